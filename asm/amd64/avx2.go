@@ -1,0 +1,145 @@
+package amd64
+
+import (
+	"slices"
+
+	"github.com/mmcloughlin/avo/operand"
+
+	"github.com/bsort/bsort/asm/machine"
+)
+
+type avx2 struct{ vector }
+
+// AVX2 returns the instruction set of the avx2 tier. It uses no masked loads
+// or stores, which are very slow on AMD cores before Zen 4.
+func (f *File) AVX2() machine.Machine {
+	return &avx2{vector{scalar{File: f, name: "AVX2", extensions: avx2Extensions, vectors: 16}, 32}}
+}
+
+func (v *avx2) HasMinMax(size int) bool { return size < 8 }
+
+// blend sets d to yes where the sign of mask is set, and to no elsewhere.
+func (v *avx2) blend(name string, d, mask, yes, no machine.Vec) {
+	v.ins(name, v.full(mask), v.full(yes), v.full(no), v.full(d))
+}
+
+func (v *avx2) VOp(op machine.Op, size int, d, a, b machine.Vec) {
+	if v.HasMinMax(size) || op != machine.Min && op != machine.Max {
+		v.vector.VOp(op, size, d, a, b)
+		return
+	}
+	greater := v.Vec()
+	defer v.FreeVec(greater)
+	v.op3("VPCMPGTQ", greater, a, b)
+	if op == machine.Min {
+		a, b = b, a
+	}
+	v.blend("VBLENDVPD", d, greater, a, b)
+}
+
+func (v *avx2) Order(size int, a, b machine.Vec) (lo, hi machine.Vec) {
+	if v.HasMinMax(size) {
+		return v.vector.Order(size, a, b)
+	}
+	greater, lo := v.Vec(), v.Vec()
+	v.op3("VPCMPGTQ", greater, a, b)
+	v.blend("VBLENDVPD", lo, greater, b, a)
+	v.blend("VBLENDVPD", b, greater, a, b)
+	v.FreeVec(greater, a)
+	return lo, b
+}
+
+func (v *avx2) Sign(size int, d, a machine.Vec) {
+	v.vector.Sign(4, d, a)
+	if size == 8 {
+		v.ins("VPSHUFD", imm(0b11_11_01_01), v.full(d), v.full(d))
+	}
+}
+
+func (v *avx2) Greater(size int, d machine.Reg, a, b machine.Vec) int {
+	v.op3("VPCMPGT"+lane(size), a, a, b)
+	v.ins("VPMOVMSKB", v.full(a), sized(d, 4))
+	return size
+}
+
+// halves emits a = op(low half of a, high half of a), 16 bytes wide.
+func (v *avx2) halves(name string, a machine.Vec) {
+	high := v.Vec()
+	defer v.FreeVec(high)
+	v.ins("VEXTRACTI128", imm(1), v.full(a), xmm(high))
+	v.ins(name, xmm(high), xmm(a), xmm(a))
+}
+
+func (v *avx2) StoreGreater(m machine.Mem, a, b machine.Vec) {
+	t, r := v.Vec(), v.Reg()
+	v.op3("VPCMPGTW", t, a, b)
+	v.halves("VPACKSSWB", t)
+	v.ins("VPMOVMSKB", xmm(t), sized(r, 4))
+	v.Store(2, m, r)
+	v.FreeVec(t)
+	v.Free(r)
+}
+
+func (v *avx2) Exchanges() []machine.Exchange {
+	return slices.Concat(inLaneExchanges, []machine.Exchange{{Cycle: []int{16}, Cost: 3}})
+}
+
+func (v *avx2) Join(d, a, b machine.Vec) {
+	v.shuffle("VSHUFPS", 0x88, d, a, b)
+	v.ins("VPERMQ", imm(0b11_01_10_00), v.full(d), v.full(d))
+}
+
+func (v *avx2) StoreHalves(m machine.Mem, a machine.Vec) {
+	v.halves("VPACKUSDW", a)
+	v.move(xmm(a), mem(m))
+}
+
+func (v *avx2) PadLanes(d, pad machine.Vec, ramp machine.Mem) {
+	t := v.Vec()
+	defer v.FreeVec(t)
+	v.VLoad(t, ramp)
+	v.blend("VBLENDVPS", d, t, pad, d)
+}
+
+func (v *avx2) Streams() int { return 2 }
+
+func (v *avx2) LoadStreams(d machine.Vec, m []machine.Mem) {
+	v.move(mem(m[0]), xmm(d))
+	v.ins("VINSERTI128", imm(1), mem(m[1]), v.full(d), v.full(d))
+}
+
+func (v *avx2) StoreStreams(m []machine.Mem, a machine.Vec) {
+	v.move(xmm(a), mem(m[0]))
+	v.ins("VEXTRACTI128", imm(1), v.full(a), mem(m[1]))
+}
+
+func (v *avx2) Unzip(size int, a, b machine.Vec) (even, odd machine.Vec) {
+	return v.Exchange(slices.Compact([]int{8, size}), a, b)
+}
+
+func (v *avx2) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
+	return v.Exchange(slices.Compact([]int{size, 8}), even, odd)
+}
+
+func (v *avx2) Slide(size int, d, a, prev machine.Vec) { v.shuffle("VPALIGNR", 16-size, d, a, prev) }
+
+// Partitioner looks the permutation up by the mask of 4-byte lanes, in which
+// an 8-byte key has two equal bits.
+func (v *avx2) Partitioner(size int, t machine.Vec) machine.Partitioner {
+	order := machine.PartitionOrders(8)
+	orders := v.Table(machine.Lanes(4, len(order), func(i int) int { return order[i] }))
+	return func(vs []machine.Vec, valid machine.Reg, put func(machine.Vec, machine.Reg, int)) {
+		mask, above := v.Reg(), v.Vec()
+		for _, x := range vs {
+			v.op3("VPCMPGT"+lane(size), above, x, t)
+			v.ins("VMOVMSKPS", v.full(above), sized(mask, 4))
+			v.keepValid(mask, valid, 4)
+			v.ins("SHLL", operand.U8(5), sized(mask, 4))
+			v.permute(x, x, mem(machine.Elem(orders, mask, 1)))
+			v.popCount(mask)
+			put(x, mask, 4)
+		}
+		v.Free(mask)
+		v.FreeVec(above)
+	}
+}

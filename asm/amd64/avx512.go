@@ -1,0 +1,129 @@
+package amd64
+
+import (
+	"slices"
+
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/bsort/bsort/asm/machine"
+)
+
+type avx512 struct{ vector }
+
+// AVX512 returns the instruction set of the avx512 tier.
+func (f *File) AVX512() machine.Machine {
+	extensions := slices.Concat(avx2Extensions, []string{"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL"})
+	return &avx512{vector{scalar{File: f, name: "AVX512", extensions: extensions, vectors: 32}, 64}}
+}
+
+func (v *avx512) HasMinMax(int) bool { return true }
+
+// compare sets K1 where a > b.
+func (v *avx512) compare(size int, a, b machine.Vec) {
+	v.ins("VPCMPGT"+lane(size), v.full(b), v.full(a), reg.K1)
+}
+
+func (v *avx512) Greater(size int, d machine.Reg, a, b machine.Vec) int {
+	v.compare(size, a, b)
+	v.ins("KMOVQ", reg.K1, gp(d))
+	return 1
+}
+
+func (v *avx512) StoreGreater(m machine.Mem, a, b machine.Vec) {
+	v.compare(2, a, b)
+	v.ins("KMOVD", reg.K1, mem(m))
+}
+
+func (v *avx512) Exchanges() []machine.Exchange {
+	return slices.Concat(inLaneExchanges, []machine.Exchange{{Cycle: []int{32}, Cost: 3}, {Cycle: []int{32, 16}, Cost: 3}})
+}
+
+// gather returns a new vector whose i'th lane is lane f(i) of a followed by b.
+func (v *avx512) gather(size int, a, b machine.Vec, f func(i int) int) machine.Vec {
+	d := v.Vec()
+	v.move(v.constant(size, f), v.full(d))
+	v.op3("VPERMI2"+lane(size), d, a, b)
+	return d
+}
+
+func (v *avx512) Join(d, a, b machine.Vec) {
+	t := v.gather(4, a, b, func(i int) int { return 2 * i })
+	v.VMov(d, t)
+	v.FreeVec(t)
+}
+
+func (v *avx512) StoreHalves(m machine.Mem, a machine.Vec) {
+	v.ins("VPMOVDW", v.full(a), view(a, reg.S256))
+	v.move(view(a, reg.S256), mem(m))
+}
+
+func (v *avx512) PadLanes(d, pad machine.Vec, ramp machine.Mem) {
+	t := v.Vec()
+	defer v.FreeVec(t)
+	v.VLoad(t, ramp)
+	v.ins("VPMOVD2M", v.full(t), reg.K1)
+	v.ins("VMOVDQA32", v.full(pad), reg.K1, v.full(d))
+}
+
+func (v *avx512) Streams() int                                { return 1 }
+func (v *avx512) LoadStreams(d machine.Vec, m []machine.Mem)  { v.VLoad(d, m[0]) }
+func (v *avx512) StoreStreams(m []machine.Mem, a machine.Vec) { v.VStore(m[0], a) }
+
+func (v *avx512) Unzip(size int, a, b machine.Vec) (even, odd machine.Vec) {
+	defer v.FreeVec(a, b)
+	return v.gather(size, a, b, func(i int) int { return 2 * i }),
+		v.gather(size, a, b, func(i int) int { return 2*i + 1 })
+}
+
+func (v *avx512) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
+	defer v.FreeVec(even, odd)
+	lanes := v.bytes / size
+	return v.gather(size, even, odd, func(i int) int { return i%2*lanes + i/2 }),
+		v.gather(size, even, odd, func(i int) int { return i%2*lanes + i/2 + lanes/2 })
+}
+
+func (v *avx512) Slide(size int, d, a, prev machine.Vec) {
+	v.shuffle("VALIGN"+lane(size), v.bytes/size-1, d, a, prev)
+}
+
+// Partitioner looks up the permutation of eight lanes. Sixteen would need too
+// large a table, so they are compressed: the high lanes first, which are then
+// turned to the far end, and the low ones over them. Both compressions merge
+// into a register, as zeroing and memory forms are slow on Zen 4.
+func (v *avx512) Partitioner(size int, t machine.Vec) machine.Partitioner {
+	var reorder func(x machine.Vec, mask machine.Reg)
+	if size == 8 {
+		order := machine.PartitionOrders(8)
+		orders := v.Table(machine.Lanes(1, len(order), func(i int) int { return order[i] }))
+		index := v.Vec()
+		reorder = func(x machine.Vec, mask machine.Reg) {
+			v.ins("VPMOVZXBQ", mem(machine.Elem(orders, mask, 8)), v.full(index))
+			v.op3("VPERMQ", x, index, x)
+		}
+	} else {
+		reverse, out := machine.Const(v, 4, func(i int) int { return 15 - i }), v.Vec()
+		reorder = func(x machine.Vec, _ machine.Reg) {
+			v.ins("KNOTW", reg.K1, reg.K2)
+			v.VMov(out, x)
+			v.ins("VPCOMPRESSD", v.full(x), reg.K1, v.full(out))
+			v.op3("VPERMD", out, reverse, out)
+			v.ins("VPCOMPRESSD", v.full(x), reg.K2, v.full(out))
+			v.VMov(x, out)
+		}
+	}
+	return func(vs []machine.Vec, valid machine.Reg, put func(machine.Vec, machine.Reg, int)) {
+		mask := v.Reg()
+		defer v.Free(mask)
+		for _, x := range vs {
+			v.compare(size, x, t)
+			v.ins("KMOVW", reg.K1, sized(mask, 4))
+			if valid != 0 {
+				v.keepValid(mask, valid, size)
+				v.ins("KMOVW", sized(mask, 4), reg.K1)
+			}
+			reorder(x, mask)
+			v.popCount(mask)
+			put(x, mask, size)
+		}
+	}
+}

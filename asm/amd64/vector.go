@@ -1,0 +1,202 @@
+package amd64
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/bsort/bsort/asm/machine"
+)
+
+// vector holds what AVX2 and AVX-512 do alike.
+type vector struct {
+	scalar
+	bytes int
+}
+
+var avx2Extensions = []string{"CMOV", "MMX+", "AVX", "AVX2", "BMI", "BMI2", "POPCNT"}
+
+func view(a machine.Vec, spec reg.Spec) reg.Register { return reg.Vector.Lookup(reg.Index(a-1), spec) }
+func xmm(a machine.Vec) reg.Register                 { return view(a, reg.S128) }
+func imm(n int) operand.Op                           { return operand.U8(n) }
+
+// lane is the letter that ends an integer instruction on lanes of this size.
+func lane(size int) string { return []string{"B", "W", "D", "Q"}[bits.TrailingZeros(uint(size))] }
+
+func (v *vector) full(a machine.Vec) reg.Register { return view(a, pick(v, reg.S256, reg.S512)) }
+
+func pick[T any](v *vector, avx2, avx512 T) T {
+	if v.bytes == 32 {
+		return avx2
+	}
+	return avx512
+}
+
+// op3 emits d = a op b.
+func (v *vector) op3(name string, d, a, b machine.Vec) { v.ins(name, v.full(b), v.full(a), v.full(d)) }
+
+// shuffle emits d = op(a, b, control).
+func (v *vector) shuffle(name string, control int, d, a, b machine.Vec) {
+	v.ins(name, imm(control), v.full(b), v.full(a), v.full(d))
+}
+
+func (v *vector) move(from, to operand.Op) { v.ins(pick(v, "VMOVDQU", "VMOVDQU64"), from, to) }
+
+// constant returns a vector in memory whose i'th lane is f(i).
+func (v *vector) constant(size int, f func(i int) int) operand.Mem {
+	return v.table(machine.Lanes(size, v.bytes/size, f))
+}
+
+// permute sets each 4-byte lane of d to the lane of a that index names.
+func (v *vector) permute(d, a machine.Vec, index operand.Mem) {
+	t := v.Vec()
+	defer v.FreeVec(t)
+	v.move(index, v.full(t))
+	v.op3("VPERMD", d, t, a)
+}
+
+func (v *vector) Bytes() int { return v.bytes }
+
+func (v *vector) Local() machine.Mem {
+	v.ctx.Attributes(0) // a function with a frame checks the stack
+	return machine.At(stack, v.ctx.AllocLocal(v.bytes).Disp)
+}
+
+func (v *vector) VLoad(d machine.Vec, m machine.Mem)  { v.move(mem(m), v.full(d)) }
+func (v *vector) VStore(m machine.Mem, a machine.Vec) { v.move(v.full(a), mem(m)) }
+
+func (v *vector) VMov(d, a machine.Vec) {
+	if d != a {
+		v.ins(pick(v, "VMOVDQA", "VMOVDQA64"), v.full(a), v.full(d))
+	}
+}
+
+func (v *vector) Splat(size int, a machine.Reg) machine.Vec {
+	d := v.Vec()
+	v.ins("VMOVQ", gp(a), xmm(d))
+	v.ins("VPBROADCAST"+lane(size), xmm(d), v.full(d))
+	return d
+}
+
+func (v *vector) FirstLane(d machine.Reg, a machine.Vec) { v.ins("VMOVQ", xmm(a), gp(d)) }
+
+func (v *vector) VOp(op machine.Op, size int, d, a, b machine.Vec) {
+	l, bitwise := lane(size), pick(v, "", "Q")
+	v.op3([]string{
+		machine.Add: "VPADD" + l, machine.Sub: "VPSUB" + l,
+		machine.And: "VPAND" + bitwise, machine.Or: "VPOR" + bitwise, machine.Xor: "VPXOR" + bitwise,
+		machine.Shl: "VPSLLV" + l, machine.Shr: "VPSRLV" + l,
+		machine.Min: "VPMINS" + l, machine.Max: "VPMAXS" + l, machine.MinUnsigned: "VPMINU" + l,
+		machine.MinFloat: "VMINPD", machine.MaxFloat: "VMAXPD",
+	}[op], d, a, b)
+}
+
+func (v *vector) ShiftCount(_ machine.Op, size int, bits machine.Reg) machine.Vec {
+	return v.Splat(size, bits)
+}
+
+func (v *vector) VShl(size int, d, a machine.Vec, bits int) {
+	v.ins("VPSLL"+lane(size), imm(bits), v.full(a), v.full(d))
+}
+
+func (v *vector) Sign(size int, d, a machine.Vec) {
+	v.ins("VPSRA"+lane(size), imm(8*size-1), v.full(a), v.full(d))
+}
+
+func (v *vector) ToFloat(d, a machine.Vec) { v.ins("VCVTDQ2PS", v.full(a), v.full(d)) }
+func (v *vector) ToInt(d, a machine.Vec)   { v.ins("VCVTTPS2DQ", v.full(a), v.full(d)) }
+
+func (v *vector) Order(size int, a, b machine.Vec) (lo, hi machine.Vec) {
+	lo = v.Vec()
+	v.VOp(machine.Min, size, lo, a, b)
+	v.VOp(machine.Max, size, b, a, b)
+	v.FreeVec(a)
+	return lo, b
+}
+
+func (v *vector) XorLanes(d, a machine.Vec, mask int) {
+	// four is the control byte that applies an XOR to four elements.
+	four := func(m int) int { return 0b11_10_01_00 ^ m*0b01_01_01_01 }
+	switch {
+	case mask%4 != 0:
+		v.ins("VPSHUFB", v.constant(1, func(i int) int { return (i ^ mask) % 16 }), v.full(a), v.full(d))
+		if mask >= 16 {
+			v.XorLanes(d, d, mask&^15)
+		}
+	case mask < 16:
+		v.ins("VPSHUFD", imm(four(mask/4)), v.full(a), v.full(d))
+	case mask < 32 && mask%8 == 0:
+		v.ins("VPERMQ", imm(four(mask/8)), v.full(a), v.full(d))
+	case mask%16 == 0:
+		v.shuffle("VSHUFI64X2", four(mask/16), d, a, a)
+	default:
+		v.permute(d, a, v.constant(4, func(i int) int { return i ^ mask/4 }))
+	}
+}
+
+func (v *vector) ShuffleBytes(d, a, index machine.Vec) { v.op3("VPSHUFB", d, a, index) }
+
+// inLaneExchanges stay within 16-byte groups.
+var inLaneExchanges = []machine.Exchange{
+	{Cycle: []int{8}, Cost: 2}, {Cycle: []int{4, 8}, Cost: 2}, {Cycle: []int{8, 4}, Cost: 2},
+}
+
+func (v *vector) Exchange(cycle []int, a, b machine.Vec) (machine.Vec, machine.Vec) {
+	d := v.Vec()
+	is := func(c ...int) bool { return slices.Equal(cycle, c) }
+	both := func(name string, first, second int) {
+		v.shuffle(name, first, d, a, b)
+		v.shuffle(name, second, a, a, b)
+	}
+	switch {
+	case is(8):
+		v.op3("VPUNPCKLQDQ", d, a, b)
+		v.op3("VPUNPCKHQDQ", a, a, b)
+	case is(4, 8):
+		v.op3("VPUNPCKLDQ", d, a, b)
+		v.op3("VPUNPCKHDQ", a, a, b)
+	case is(8, 4):
+		both("VSHUFPS", 0x88, 0xdd)
+	case is(16):
+		// VPERM2I128 is microcoded on the first Zen cores.
+		v.ins("VINSERTI128", imm(1), xmm(b), v.full(a), v.full(d))
+		v.ins("VEXTRACTI128", imm(1), v.full(a), xmm(a))
+		v.shuffle("VPBLENDD", 0xf0, a, a, b)
+	case is(32):
+		both("VSHUFI64X2", 0x44, 0xee)
+	case is(32, 16):
+		both("VSHUFI64X2", 0x88, 0xdd)
+	default:
+		panic("no such exchange")
+	}
+	v.FreeVec(b)
+	return d, a
+}
+
+func (v *vector) LoadHalves(size int, d machine.Vec, m machine.Mem) {
+	v.ins("VPMOVZX"+lane(size/2)+lane(size), mem(m), v.full(d))
+}
+
+// Ramp counts 4-byte lanes from its origin: read from before the origin, it is
+// negative in the lanes to pad, and its low bits are the rotation.
+func (v *vector) Ramp() ([]byte, int) {
+	lanes := v.bytes / 4
+	return machine.Lanes(4, 9*lanes, func(i int) int { return i - 8*lanes }), 8 * v.bytes
+}
+
+func (v *vector) RaiseLanes(d machine.Vec, ramp machine.Mem) { v.permute(d, d, mem(ramp)) }
+
+// keepValid clears the bits of mask from valid/unit on, unless valid is zero.
+func (v *vector) keepValid(mask, valid machine.Reg, unit int) {
+	if valid == 0 {
+		return
+	}
+	n := v.Reg()
+	defer v.Free(n)
+	v.Op(machine.Shr, n, valid, machine.Imm(bits.TrailingZeros(uint(unit))))
+	v.ins("BZHIL", sized(n, 4), sized(mask, 4), sized(mask, 4))
+}
+
+func (v *vector) popCount(r machine.Reg) { v.ins("POPCNTL", sized(r, 4), sized(r, 4)) }

@@ -1,0 +1,250 @@
+package arm64
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bsort/bsort/asm/machine"
+)
+
+type neon struct{ scalar }
+
+// NEON returns the instruction set of the neon tier.
+func (f *File) NEON() machine.Machine { return &neon{scalar{File: f, name: "NEON"}} }
+
+func fp(a machine.Vec) string { return fmt.Sprint("F", a-1) }
+
+func (v *neon) wordImm(name string, size, imm int, regs ...machine.Vec) {
+	word, mnemonic := encode(name, size, imm, regs...)
+	v.ins(fmt.Sprintf("WORD $0x%08x // %s", word, mnemonic))
+}
+
+func (v *neon) word(name string, size int, regs ...machine.Vec) { v.wordImm(name, size, 0, regs...) }
+
+func (v *neon) Bytes() int         { return 16 }
+func (v *neon) Local() machine.Mem { panic("NEON has registers enough") }
+
+func (v *neon) VLoad(d machine.Vec, m machine.Mem)  { v.ins("FMOVQ", v.address(16, m), fp(d)) }
+func (v *neon) VStore(m machine.Mem, a machine.Vec) { v.ins("FMOVQ", fp(a), v.address(16, m)) }
+
+func (v *neon) VMov(d, a machine.Vec) {
+	if d != a {
+		v.word("orr", 1, d, a, a)
+	}
+}
+
+func (v *neon) Splat(size int, a machine.Reg) machine.Vec {
+	d := v.Vec()
+	v.ins("VDUP", gp(a), fmt.Sprintf("V%d.%s", d-1, []string{"B16", "H8", "S4", "D2"}[log2(size)]))
+	return d
+}
+
+func (v *neon) FirstLane(d machine.Reg, a machine.Vec) { v.ins("FMOVD", fp(a), v.written(d)) }
+
+func (v *neon) HasMinMax(size int) bool { return size < 8 }
+
+func (v *neon) VOp(op machine.Op, size int, d, a, b machine.Vec) {
+	if !v.HasMinMax(size) && (op == machine.Min || op == machine.Max) {
+		t := v.Vec()
+		defer v.FreeVec(t)
+		v.word("cmgt", size, t, a, b)
+		if op == machine.Min {
+			a, b = b, a
+		}
+		v.word("bsl", 1, t, a, b)
+		v.VMov(d, t)
+		return
+	}
+	v.word([]string{
+		machine.Add: "add", machine.Sub: "sub", machine.And: "and", machine.Or: "orr", machine.Xor: "eor",
+		machine.Shl: "ushl", machine.Shr: "ushl",
+		machine.Min: "smin", machine.Max: "smax", machine.MinUnsigned: "umin",
+		machine.MinFloat: "fmin", machine.MaxFloat: "fmax",
+	}[op], size, d, a, b)
+}
+
+// ShiftCount negates the count of a right shift, as USHL expects.
+func (v *neon) ShiftCount(op machine.Op, size int, bits machine.Reg) machine.Vec {
+	d := v.Splat(size, bits)
+	if op == machine.Shr {
+		v.word("neg", size, d, d)
+	}
+	return d
+}
+
+func (v *neon) VShl(size int, d, a machine.Vec, bits int) {
+	v.wordImm(fmt.Sprint("shl ", size), size, bits, d, a)
+}
+
+func (v *neon) Sign(size int, d, a machine.Vec) { v.word("cmlt", size, d, a) }
+func (v *neon) ToFloat(d, a machine.Vec)        { v.word("scvtf", 4, d, a) }
+func (v *neon) ToInt(d, a machine.Vec)          { v.word("fcvtzs", 4, d, a) }
+
+func (v *neon) Order(size int, a, b machine.Vec) (lo, hi machine.Vec) {
+	lo = v.Vec()
+	defer v.FreeVec(a)
+	if v.HasMinMax(size) {
+		v.word("smin", size, lo, a, b)
+		v.word("smax", size, b, a, b)
+		return lo, b
+	}
+	greater := v.Vec()
+	defer v.FreeVec(greater)
+	v.word("cmgt", size, greater, a, b)
+	v.VMov(lo, a)
+	v.word("bit", 1, lo, b, greater)
+	v.word("bit", 1, b, a, greater)
+	return lo, b
+}
+
+// Greater narrows each byte of the comparison to four bits.
+func (v *neon) Greater(size int, d machine.Reg, a, b machine.Vec) int {
+	v.word("cmgt", size, a, a, b)
+	v.word("shrn", 1, a, a)
+	v.FirstLane(d, a)
+	return 4 * size
+}
+
+// constant returns a new vector read from a table.
+func (v *neon) constant(size int, f func(i int) int) machine.Vec { return machine.Const(v, size, f) }
+
+func (v *neon) StoreGreater(m machine.Mem, a, b machine.Vec) {
+	if m.Index != 0 || m.Off != 0 {
+		panic("StoreGreater needs a plain address")
+	}
+	t, weights := v.Vec(), v.constant(2, func(i int) int { return 1 << i })
+	defer v.FreeVec(t, weights)
+	v.word("cmgt", 2, t, a, b)
+	v.word("and", 1, t, t, weights)
+	v.word("addv", 2, t, t)
+	v.word("str", 1, t, machine.Vec(m.Base))
+}
+
+func (v *neon) XorLanes(d, a machine.Vec, mask int) {
+	if low := mask % 8; low != 0 {
+		size := low & -low
+		v.word(fmt.Sprint("rev", 8*(low+size)), size, d, a)
+		a = d
+	}
+	if mask >= 8 {
+		v.wordImm("ext", 1, 8, d, a, a)
+	}
+}
+
+func (v *neon) ShuffleBytes(d, a, index machine.Vec) { v.word("tbl", 1, d, a, index) }
+
+func (v *neon) Exchanges() []machine.Exchange {
+	return []machine.Exchange{
+		{Cycle: []int{8}, Cost: 2}, {Cycle: []int{4}, Cost: 2},
+		{Cycle: []int{4, 8}, Cost: 2}, {Cycle: []int{8, 4}, Cost: 2},
+	}
+}
+
+// pair consumes a and b and returns both halves of a two-vector shuffle.
+func (v *neon) pair(name string, size int, a, b machine.Vec) (machine.Vec, machine.Vec) {
+	d := v.Vec()
+	v.word(name+"1", size, d, a, b)
+	v.word(name+"2", size, a, a, b)
+	v.FreeVec(b)
+	return d, a
+}
+
+func (v *neon) Exchange(cycle []int, a, b machine.Vec) (machine.Vec, machine.Vec) {
+	switch {
+	case len(cycle) == 1:
+		return v.pair("trn", cycle[0], a, b)
+	case slices.IsSorted(cycle):
+		return v.Zip(4, a, b)
+	default:
+		return v.Unzip(4, a, b)
+	}
+}
+
+func (v *neon) Join(d, a, b machine.Vec) { v.word("uzp1", 4, d, a, b) }
+
+func (v *neon) StoreHalves(m machine.Mem, a machine.Vec) {
+	v.word("xtn", 2, a, a)
+	v.ins("FMOVD", fp(a), v.address(8, m))
+}
+
+func (v *neon) LoadHalves(size int, d machine.Vec, m machine.Mem) {
+	v.ins("FMOVD", v.address(8, m), fp(d))
+	v.word(fmt.Sprint("ushll ", size), size, d, d)
+}
+
+// Ramp counts bytes from its origin: read from before the origin, it is
+// negative in the bytes to pad, and elsewhere names the byte to move there.
+func (v *neon) Ramp() ([]byte, int) {
+	return machine.Lanes(1, 9*16, func(i int) int { return i - 8*16 }), 8 * 16
+}
+
+func (v *neon) PadLanes(d, pad machine.Vec, ramp machine.Mem) {
+	t := v.Vec()
+	defer v.FreeVec(t)
+	v.VLoad(t, ramp)
+	v.Sign(1, t, t)
+	v.word("bit", 1, d, pad, t)
+}
+
+func (v *neon) RaiseLanes(d machine.Vec, ramp machine.Mem) {
+	t := v.Vec()
+	defer v.FreeVec(t)
+	v.VLoad(t, ramp)
+	v.ShuffleBytes(d, d, t)
+}
+
+func (v *neon) Streams() int                                { return 1 }
+func (v *neon) LoadStreams(d machine.Vec, m []machine.Mem)  { v.VLoad(d, m[0]) }
+func (v *neon) StoreStreams(m []machine.Mem, a machine.Vec) { v.VStore(m[0], a) }
+
+func (v *neon) Unzip(size int, a, b machine.Vec) (even, odd machine.Vec) {
+	return v.pair("uzp", size, a, b)
+}
+
+func (v *neon) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
+	return v.pair("zip", size, even, odd)
+}
+
+func (v *neon) Slide(size int, d, a, prev machine.Vec) { v.wordImm("ext", 1, 16-size, d, prev, a) }
+
+// Partitioner makes up for the lack of a mask instruction by narrowing the
+// comparisons of four vectors into one, a byte for each 4-byte lane. Weighted
+// and summed, they give a byte for each vector: its mask in the high four bits,
+// which is the offset of its permutation, and its count in the low four.
+func (v *neon) Partitioner(size int, t machine.Vec) machine.Partitioner {
+	order := machine.PartitionOrders(4)
+	orders := v.Table(machine.Lanes(1, 4*len(order), func(i int) int { return 4*order[i/4] + i%4 }))
+	weights := v.constant(1, func(i int) int { return 16<<(i%4) | 1 })
+	offsets := v.constant(1, func(i int) int { return i })
+	return func(vs []machine.Vec, valid machine.Reg, put func(machine.Vec, machine.Reg, int)) {
+		above := [4]machine.Vec{v.Vec(), v.Vec(), v.Vec(), v.Vec()}
+		defer v.FreeVec(above[:]...)
+		for i, x := range vs {
+			v.word("cmgt", size, above[i], x, t)
+		}
+		sum := above[0]
+		if valid != 0 {
+			inside := v.Splat(1, valid)
+			v.word("cmgt", 1, inside, inside, offsets)
+			v.word("and", 1, sum, sum, inside)
+			v.FreeVec(inside)
+		}
+		v.word("uzp1", 2, sum, sum, above[1])
+		v.word("uzp1", 2, above[2], above[2], above[3])
+		v.word("uzp1", 1, sum, sum, above[2])
+		v.word("and", 1, sum, sum, weights)
+		v.word("addp", 1, sum, sum, sum)
+		v.word("addp", 1, sum, sum, sum)
+		all, r := v.Reg(), v.Reg()
+		defer v.Free(all, r)
+		v.FirstLane(all, sum)
+		field := func(at int) { v.ins("UBFX", fmt.Sprint("$", at), gp(all), "$4", v.written(r)) }
+		for i, x := range vs {
+			field(8*i + 4)
+			v.VLoad(above[i], machine.Elem(orders, r, 16))
+			v.ShuffleBytes(x, x, above[i])
+			field(8 * i)
+			put(x, r, 4)
+		}
+	}
+}

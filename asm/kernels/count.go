@@ -1,0 +1,75 @@
+package kernels
+
+import . "github.com/bsort/bsort/asm/machine"
+
+// Counting emits the two halves of a counting sort.
+func (g *Gen) Counting() {
+	g.tally()
+	g.fill()
+}
+
+func (g *Gen) tally() {
+	g.begin("Tally", "tally", "(counts []uint32, x []K, lo K, shift, mask, stride int)")
+	x, n, lo, shift, mask, d := g.Arg("x"), g.Len("x"), g.Arg("lo"), g.Arg("shift"), g.Arg("mask"), g.Arg("stride")
+	tables := []Reg{g.Arg("counts")}
+	for j := range 3 {
+		tables = append(tables, g.Reg())
+		g.Lea(tables[j+1], Elem(tables[j], d, 4))
+	}
+	i := g.constant(0)
+	count := func(label string, shifted bool) {
+		g.unrolled(label, i, n, 8, func(j int) {
+			g.LoadSigned(g.size, d, g.key(x, i).Plus(j*g.size))
+			g.Op(Sub, d, d, lo)
+			if shifted {
+				g.Op(Shr, d, d, shift)
+			}
+			g.Op(And, d, d, mask)
+			g.Increment(4, Elem(tables[j%len(tables)], d, 4))
+		})
+		g.Return()
+	}
+	g.jumpIf(shift, NE, Imm(0), "shift")
+	count("plain", false)
+	g.Label("shift")
+	count("shifted", true)
+}
+
+// fill stores whole vectors, even past the end of a run, since the next run
+// overwrites the excess. Only runs that reach the last vector of x take care.
+func (g *Gen) fill() {
+	g.begin("Fill", "fill", "(x []K, counts []uint32, key, step K) int")
+	m, bytes := g.m, g.m.Bytes()
+	p, end, counts, n := g.Arg("x"), g.Len("x"), g.Arg("counts"), g.Len("counts")
+	v, step := g.splat(g.size, "key"), g.splat(g.size, "step")
+	g.Lea(end, g.key(p, end))
+	safe, i, stop, c := g.minus(end, bytes), g.constant(0), g.Reg(), g.Reg()
+
+	g.Loop("run")
+	g.Load(4, c, Elem(counts, i, 4))
+	g.Lea(stop, g.key(p, c))
+	g.jumpIf(stop, GT, safe, "careful")
+	g.Label("vector")
+	m.VStore(At(p, 0), v)
+	g.Op(Add, p, p, Imm(bytes))
+	g.jumpIf(p, LT, stop, "vector")
+	g.Mov(p, stop)
+	g.Label("next")
+	m.VOp(Add, g.size, v, v, step)
+	g.Op(Add, i, i, Imm(1))
+	g.jumpIf(i, LT, n, "run")
+	g.Return(i)
+
+	g.Label("careful")
+	g.Mov(c, stop)
+	g.limit(stop, end)
+	g.Op(Sub, c, c, stop)
+	g.Op(Shr, c, c, log2(g.size))
+	m.FirstLane(safe, v)
+	g.each("whole", p, stop, bytes, func() { m.VStore(At(p, 0), v) })
+	g.each("single", p, stop, g.size, func() { g.Store(g.size, At(p, 0), safe) })
+	g.Lea(safe, At(end, -bytes))
+	g.jumpIf(p, LT, end, "next")
+	g.Store(4, Elem(counts, i, 4), c)
+	g.Return(i)
+}

@@ -1,0 +1,120 @@
+package kernels
+
+import (
+	"fmt"
+
+	. "github.com/bsort/bsort/asm/machine"
+)
+
+const (
+	// maxRounds is as many carries as fit in AVX2's registers.
+	maxRounds = 12
+	// margin is kernel.Margin: the keys that finish may use on each side.
+	margin = 32
+)
+
+// floatFinish reports whether finish compares keys as floats, for want of
+// integer minimum and maximum. It then adds a bias that makes them positive
+// normal numbers, which limits their span.
+func (g *Gen) floatFinish() bool { return !g.m.HasMinMax(g.size) }
+
+// finish runs rounds of odd-even transposition over a stream of keys. A round
+// orders each pair, then moves the greater key on to the next pair, the last
+// through a carry; so the output trails the input by one key for each round.
+//
+// It covers the keys in two overlapping segments, the first flush with the
+// start and the second with the end. Each begins with a run-up, whose output
+// goes to the segment's first step and is overwritten.
+func (g *Gen) finish(rounds int) {
+	g.begin(fmt.Sprintf("Finish[%d]", rounds/2), fmt.Sprint("finish", rounds), "(dst, src []K, lo, hi K)")
+	m, size := g.m, g.size
+	bytes := m.Bytes() / m.Streams()
+	step := 2 * bytes
+	runUp := (2*rounds*size + step - 1) / step * step
+
+	dst, src, n := g.Arg("dst"), g.Arg("src"), g.Len("dst")
+	g.Op(Shl, n, n, log2(size))
+	g.Op(Add, src, src, Imm(margin*size))
+	floor, ceiling := g.splat(size, "lo"), g.splat(size, "hi")
+	for off := 0; off < runUp-rounds*size; off += m.Bytes() {
+		m.VStore(At(src, -off-m.Bytes()), floor)
+	}
+	for off := 0; off < rounds*size; off += m.Bytes() {
+		m.VStore(Elem(src, n, 1).Plus(off), ceiling)
+	}
+	m.FreeVec(ceiling)
+	minOp, maxOp, bias := Min, Max, Vec(0)
+	if g.floatFinish() {
+		minOp, maxOp, bias = MinFloat, MaxFloat, g.filled(size, 1<<52)
+		m.VOp(Sub, size, bias, bias, floor)
+		m.VOp(Add, size, floor, floor, bias)
+	}
+	carries := []Vec{floor}
+	for len(carries) < rounds {
+		carries = append(carries, m.Vec())
+		m.VMov(carries[len(carries)-1], floor)
+	}
+
+	length, srcs, dsts := g.Reg(), []Reg{src, g.Reg()}, []Reg{dst, g.Reg()}
+	g.Op(Add, length, n, Imm(2*step-1))
+	g.Op(Shr, length, length, Imm(1))
+	g.Op(And, length, length, Imm(-step))
+	g.Op(Sub, n, n, length)
+	g.Lea(srcs[1], Elem(src, n, 1))
+	g.Lea(dsts[1], Elem(dst, n, 1))
+	streams := func(bases []Reg, i Reg, off int) (at []Mem) {
+		for _, base := range bases[:m.Streams()] {
+			at = append(at, Elem(base, i, 1).Plus(off))
+		}
+		return at
+	}
+
+	i, out, zero := g.Reg(), g.Reg(), g.constant(0)
+	g.Label("segment")
+	g.Mov(i, Imm(-runUp))
+	g.each("pairs", i, length, step, func() {
+		vs := []Vec{m.Vec(), m.Vec()}
+		for j, v := range vs {
+			m.LoadStreams(v, streams(srcs, i, rounds*size+j*bytes))
+			if bias != 0 {
+				m.VOp(Add, size, v, v, bias)
+			}
+		}
+		even, odd := m.Unzip(size, vs[0], vs[1])
+		for _, carry := range carries {
+			low := m.Vec()
+			m.VOp(minOp, size, low, even, odd)
+			m.VOp(maxOp, size, odd, even, odd)
+			m.Slide(size, even, odd, carry)
+			m.VMov(carry, odd)
+			m.FreeVec(odd)
+			odd = low
+		}
+		vs[0], vs[1] = m.Zip(size, even, odd)
+		g.Mov(out, i)
+		g.Cmp(i, zero)
+		g.MovIf(LT, out, zero)
+		for j, v := range vs {
+			if bias != 0 {
+				m.VOp(Sub, size, v, v, bias)
+			}
+			m.StoreStreams(streams(dsts, out, j*bytes), v)
+		}
+		m.FreeVec(vs...)
+	})
+	if m.Streams() == 1 {
+		// The carries must not exceed the second segment's keys.
+		floor := g.splat(size, "lo")
+		if bias != 0 {
+			m.VOp(Add, size, floor, floor, bias)
+		}
+		for _, carry := range carries {
+			m.VMov(carry, floor)
+		}
+		g.Cmp(dst, dsts[1])
+		g.Mov(src, srcs[1])
+		g.Mov(dst, dsts[1])
+		g.Jump(NE, "segment")
+	}
+	g.Return()
+}

@@ -1,0 +1,143 @@
+// Package kernels writes each kernel once, for any machine and key size. The
+// contracts are those of the Go twins: see the fields of kernel.Set in
+// internal/kernel, and partition_generic.go.
+package kernels
+
+import (
+	"fmt"
+	"math/bits"
+	"strings"
+
+	. "github.com/bsort/bsort/asm/machine"
+)
+
+// A Func is a generated function and the field of kernel.Set that it fills.
+type Func struct {
+	Name, Signature, Field string
+}
+
+// A Gen emits kernels for one instruction set and key size.
+type Gen struct {
+	Scalar
+	m     Machine // nil without vectors
+	size  int
+	Funcs []Func
+	// Facts are assignments to the fields of kernel.Set that describe kernels.
+	Facts []string
+}
+
+// New returns a generator. Only Partition works on a machine without vectors.
+func New(s Scalar, size int) *Gen {
+	m, _ := s.(Machine)
+	return &Gen{Scalar: s, m: m, size: size}
+}
+
+// Key is the Go type of a key.
+func (g *Gen) Key() string { return fmt.Sprint("int", 8*g.size) }
+
+// Suffix ends the name of every function.
+func (g *Gen) Suffix() string { return fmt.Sprint(g.Name(), "Int", 8*g.size) }
+
+// begin starts a kernel; K in its signature stands for the key type.
+func (g *Gen) begin(field, name, signature string) {
+	f := Func{name + g.Suffix(), strings.ReplaceAll(signature, "K", g.Key()), field}
+	g.Funcs = append(g.Funcs, f)
+	g.Begin(f.Name, "func"+f.Signature)
+}
+
+func (g *Gen) fact(field string, value any) {
+	g.Facts = append(g.Facts, fmt.Sprint(field, " = ", value))
+}
+
+func log2(n int) Imm { return Imm(bits.TrailingZeros(uint(n))) }
+
+func (g *Gen) lanes() int { return g.m.Bytes() / g.size }
+
+func (g *Gen) key(base, i Reg) Mem { return Elem(base, i, g.size) }
+
+// constant returns a new register that holds n.
+func (g *Gen) constant(n int) Reg {
+	r := g.Reg()
+	g.Mov(r, Imm(n))
+	return r
+}
+
+// minus returns a new register that holds a - n.
+func (g *Gen) minus(a Reg, n int) Reg {
+	r := g.Reg()
+	g.Lea(r, At(a, -n))
+	return r
+}
+
+func (g *Gen) jumpIf(a Reg, c Cond, b Operand, label string) {
+	g.Cmp(a, b)
+	g.Jump(c, label)
+}
+
+// limit lowers a to b if it is greater.
+func (g *Gen) limit(a, b Reg) {
+	g.Cmp(a, b)
+	g.MovIf(GT, a, b)
+}
+
+// each emits: for ; i+step <= n; i += step { body() }.
+func (g *Gen) each(label string, i, n Reg, step int, body func()) {
+	last := g.minus(n, step)
+	defer g.Free(last)
+	g.jumpIf(i, GT, last, label+"Done")
+	if step > 1 {
+		g.Loop(label)
+	} else {
+		g.Label(label)
+	}
+	body()
+	g.Op(Add, i, i, Imm(step))
+	g.jumpIf(i, LE, last, label)
+	g.Label(label + "Done")
+}
+
+// unrolled runs body(j) for element i+j, for every element from i up to n.
+func (g *Gen) unrolled(label string, i, n Reg, times int, body func(j int)) {
+	g.each(label, i, n, times, func() {
+		for j := range times {
+			body(j)
+		}
+	})
+	g.each(label+"Tail", i, n, 1, func() { body(0) })
+}
+
+// splat returns a new vector with an argument in every lane.
+func (g *Gen) splat(size int, arg string) Vec {
+	r := g.Arg(arg)
+	defer g.Free(r)
+	return g.m.Splat(size, r)
+}
+
+// shiftCount returns a new vector that shifts by an argument.
+func (g *Gen) shiftCount(op Op, size int, arg string) Vec {
+	r := g.Arg(arg)
+	defer g.Free(r)
+	return g.m.ShiftCount(op, size, r)
+}
+
+// filled returns a new vector with n in every lane.
+func (g *Gen) filled(size, n int) Vec { return Const(g.m, size, func(int) int { return n }) }
+
+// load returns a new vector read from memory.
+func (g *Gen) load(at Mem) Vec {
+	v := g.m.Vec()
+	g.m.VLoad(v, at)
+	return v
+}
+
+// reduce folds the lanes of v with op and returns the result in a new register.
+func (g *Gen) reduce(op Op, size int, v Vec) Reg {
+	t, r := g.m.Vec(), g.Reg()
+	defer g.m.FreeVec(t)
+	for mask := g.m.Bytes() / 2; mask >= size; mask /= 2 {
+		g.m.XorLanes(t, v, mask)
+		g.m.VOp(op, size, v, v, t)
+	}
+	g.m.FirstLane(r, v)
+	return r
+}

@@ -1,0 +1,141 @@
+package kernels
+
+import . "github.com/bsort/bsort/asm/machine"
+
+// Leaf emits the steps of the digit leaf.
+func (g *Gen) Leaf() {
+	g.fact("MaxRounds", maxRounds)
+	if g.floatFinish() {
+		g.fact("MaxLeafSpan", "1<<63 - 1<<53 - 1")
+	} else {
+		g.fact("MaxLeafSpan", "1<<64 - 1")
+	}
+	for _, shape := range []string{"Linear", "Log", "Value"} {
+		g.digits(shape)
+	}
+	g.offsets()
+	g.scatter()
+	for rounds := 2; rounds <= maxRounds; rounds += 2 {
+		g.finish(rounds)
+	}
+}
+
+// digits computes each vector of digits while it counts the one before, so the
+// vector and scalar units work side by side. A digit is never rewritten once
+// counted, even if the keys change meanwhile.
+func (g *Gen) digits(shape string) {
+	g.begin("Digits["+shape+"]", "digits"+shape,
+		"(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int)")
+	m, step := g.m, g.m.Bytes()/4
+	digits, counts, x, n := g.Arg("digits"), g.Arg("counts"), g.Arg("x"), g.Len("x")
+	origin, drop, last := g.splat(g.size, "origin"), g.shiftCount(Shr, g.size, "drop"), g.splat(4, "last")
+	var bias, base, shift Vec
+	if shape != "Linear" {
+		base, shift = g.splat(4, "base"), g.shiftCount(Shr, 4, "shift")
+	}
+	if shape == "Value" {
+		bias = g.splat(4, "bias")
+	}
+	above := func(v, floor Vec) {
+		m.VOp(Max, 4, v, v, floor)
+		m.VOp(Sub, 4, v, v, floor)
+	}
+	// compute stores the digits of the keys from i+j.
+	compute := func(i Reg, j int) {
+		v := g.offsets32(g.key(x, i).Plus(j*g.size), origin, drop)
+		switch shape {
+		case "Log":
+			m.ToFloat(v, v)
+		case "Value":
+			sign := m.Vec()
+			m.Sign(4, sign, v)
+			m.VOp(Xor, 4, v, v, sign)
+			above(v, bias)
+			if g.size == 8 {
+				m.VShl(4, v, v, 3) // a float32 has three exponent bits fewer
+			}
+			m.ToInt(v, v)
+			m.VOp(Xor, 4, v, v, sign)
+			m.FreeVec(sign)
+		}
+		if shape != "Linear" {
+			above(v, base)
+			m.VOp(Shr, 4, v, v, shift)
+		}
+		m.VOp(MinUnsigned, 4, v, v, last)
+		m.StoreHalves(Elem(digits, i, 2).Plus(2*j), v)
+		m.FreeVec(v)
+	}
+	i, d, ahead := g.constant(0), g.Reg(), g.minus(n, 2*step)
+	count := func(j int) {
+		g.Load(2, d, Elem(digits, i, 2).Plus(2*j))
+		g.Increment(2, Elem(counts, d, 2))
+	}
+
+	compute(i, 0)
+	compute(i, step)
+	compute(n, -step)
+	g.each("both", i, ahead, step, func() {
+		compute(i, 2*step)
+		for j := range step {
+			count(j)
+		}
+	})
+	g.unrolled("rest", i, n, 4, count)
+	g.Return()
+}
+
+// offsets sums within groups of four counters by shifting, then doubles the
+// group until it is the vector: the upper half adds the lower half's total.
+func (g *Gen) offsets() {
+	g.begin("Offsets", "offsets", "(counts []uint16, crowded []uint64, limit int) int")
+	m, bytes := g.m, g.m.Bytes()
+	counts, n, crowded, i := g.Arg("counts"), g.Len("counts"), g.Arg("crowded"), g.constant(0)
+	limit, most, carry := g.splat(2, "limit"), g.filled(2, 0), g.filled(2, 0)
+	fourth := Const(m, 1, func(i int) int { return []int{0x80, 6 + i%2}[i/8%2] })
+	eighth := Const(m, 1, func(i int) int { return 14 + i%2 })
+	upper := map[int]Vec{}
+	for half := 16; half < bytes; half *= 2 {
+		upper[half] = Const(m, 1, func(i int) int { return -(i / half % 2) })
+	}
+	g.each("sum", i, n, bytes/2, func() {
+		v, t, total := g.load(Elem(counts, i, 2)), m.Vec(), m.Vec()
+		m.VOp(Max, 2, most, most, v)
+		m.StoreGreater(At(crowded, 0), v, limit)
+		g.Op(Add, crowded, crowded, Imm(bytes/16))
+		for _, bits := range []int{16, 32} {
+			m.VShl(8, t, v, bits)
+			m.VOp(Add, 2, v, v, t)
+		}
+		m.ShuffleBytes(t, v, fourth)
+		m.VOp(Add, 2, v, v, t)
+		m.ShuffleBytes(total, v, eighth)
+		for half := 16; half < bytes; half *= 2 {
+			m.XorLanes(t, total, half)
+			m.VOp(Add, 2, total, total, t)
+			m.VOp(And, 2, t, t, upper[half])
+			m.VOp(Add, 2, v, v, t)
+		}
+		m.VOp(Add, 2, v, v, carry)
+		m.VOp(Add, 2, carry, carry, total)
+		m.VStore(Elem(counts, i, 2), v)
+	})
+	r := g.reduce(Max, 2, most)
+	g.Op(And, r, r, Imm(1<<16-1))
+	g.Return(r)
+}
+
+func (g *Gen) scatter() {
+	g.begin("Scatter", "scatter", "(dst []K, counts, digits []uint16, x []K)")
+	dst, counts, digits, x, n := g.Arg("dst"), g.Arg("counts"), g.Arg("digits"), g.Arg("x"), g.Len("x")
+	i, d, place, v := g.constant(0), g.Reg(), g.Reg(), g.Reg()
+	g.unrolled("scatter", i, n, 8, func(j int) {
+		g.Load(2, d, Elem(digits, i, 2).Plus(2*j))
+		g.Load(g.size, v, g.key(x, i).Plus(j*g.size))
+		g.Load(2, place, Elem(counts, d, 2))
+		g.Op(Sub, place, place, Imm(1))
+		g.Store(2, Elem(counts, d, 2), place)
+		g.Store(g.size, g.key(dst, place), v)
+	})
+	g.Return()
+}

@@ -1,0 +1,186 @@
+package kernels
+
+import . "github.com/bsort/bsort/asm/machine"
+
+const (
+	partitionSignature = "(x []K, t K, steps int, state *[68]int) int"
+	// unroll is the number of vectors, or of keys, in a step of a partition.
+	unroll = 4
+	// prefetchBlocks is how far ahead of its reads a vector partition fetches.
+	prefetchBlocks = 8
+)
+
+// Partition emits the split kernel.
+func (g *Gen) Partition() {
+	g.begin("Partition", "partition", partitionSignature)
+	if g.m == nil {
+		g.scalarPartition()
+	} else {
+		g.vectorPartition()
+	}
+}
+
+// scalarPartition is Lomuto's scheme with a conditional move:
+//
+//	v := x[i]; x[i] = x[w]; x[w] = v; if v <= t { w++ }
+func (g *Gen) scalarPartition() {
+	x, n, t, end, state := g.Arg("x"), g.Len("x"), g.Arg("t"), g.Arg("steps"), g.Arg("state")
+	i, w, v, other, at := g.Reg(), g.Reg(), g.Reg(), g.Reg(), g.Reg()
+	g.Load(8, i, At(state, 0))
+	g.Load(8, w, At(state, 8))
+	g.Op(Add, end, end, i)
+	g.limit(end, n)
+	g.unrolled("step", i, end, unroll, func(j int) {
+		if j == 0 {
+			g.Lea(at, g.key(x, i))
+		}
+		g.LoadSigned(g.size, v, At(at, j*g.size))
+		g.Load(g.size, other, g.key(x, w))
+		g.Store(g.size, At(at, j*g.size), other)
+		g.Store(g.size, g.key(x, w), v)
+		g.Lea(other, At(w, 1))
+		g.Cmp(v, t)
+		g.MovIf(LE, w, other)
+	})
+	g.Store(8, At(state, 0), i)
+	g.Store(8, At(state, 8), w)
+	g.Mov(v, Imm(-1))
+	g.Cmp(i, n)
+	g.MovIf(LT, w, v)
+	g.Return(w)
+}
+
+// vectorPartition works from both ends. Two blocks of keys are out of the slice
+// at all times, one in registers and one in the state, and the room they leave
+// lets each vector be stored whole at both write cursors. The next block is read
+// from the side with less room before the current one is stored, so the choice,
+// a conditional move, does not wait for the current block's masks.
+//
+// The state holds the four cursors, as offsets since a stack may move between
+// calls, and then both blocks.
+func (g *Gen) vectorPartition() {
+	m, bytes := g.m, g.m.Bytes()
+	block := unroll * bytes
+	const held, paused = 4 * 8, 4*8 + 256
+
+	partition := m.Partitioner(g.size, g.splat(g.size, "t"))
+	readL, readR, writeL, writeR := g.Reg(), g.Reg(), g.Reg(), g.Reg()
+	cursors := []Reg{readL, readR, writeL, writeR}
+	var current, next [unroll]Vec
+	for i := range unroll {
+		current[i], next[i] = m.Vec(), m.Vec()
+	}
+	read := func(vs [unroll]Vec, from Mem) {
+		for i, v := range vs {
+			m.VLoad(v, from.Plus(i*bytes))
+		}
+	}
+	write := func(to Mem, vs [unroll]Vec) {
+		for i, v := range vs {
+			m.VStore(to.Plus(i*bytes), v)
+		}
+	}
+	// put stores vectors at both cursors. Both then move down by the high keys;
+	// the caller moves writeL up by all of them.
+	put := func(vs []Vec, valid Reg) {
+		i := 0
+		partition(vs, valid, func(v Vec, high Reg, unit int) {
+			m.VStore(At(writeL, i*bytes), v)
+			m.VStore(At(writeR, -bytes), v)
+			g.Op(Shl, high, high, log2(unit))
+			g.Op(Sub, writeL, writeL, high)
+			g.Op(Sub, writeR, writeR, high)
+			i++
+		})
+		if valid != 0 {
+			g.Op(Add, writeL, writeL, valid)
+		} else {
+			g.Op(Add, writeL, writeL, Imm(len(vs)*bytes))
+		}
+	}
+
+	x, state, a := g.Arg("x"), g.Arg("state"), g.Len("x")
+	g.Load(8, readL, At(state, 0))
+	g.jumpIf(readL, NE, Imm(0), "resume")
+
+	// Take a block from each end, then single vectors until whole blocks remain.
+	g.Mov(writeL, x)
+	g.Lea(writeR, g.key(x, a))
+	g.Lea(readL, At(writeL, block))
+	g.Lea(readR, At(writeR, -block))
+	read(current, At(writeL, 0))
+	read(next, At(readR, 0))
+	write(At(state, held), next)
+	g.Op(Sub, a, readR, readL)
+	g.Op(And, a, a, Imm(bytes-1))
+	m.VLoad(next[0], At(readL, 0))
+	g.Op(Add, readL, readL, a)
+	put(next[:1], a)
+	g.Label("single")
+	g.Op(Sub, a, readR, readL)
+	g.Op(And, a, a, Imm(block-1))
+	g.jumpIf(a, EQ, Imm(0), "blocks")
+	m.VLoad(next[0], At(readL, 0))
+	g.Op(Add, readL, readL, Imm(bytes))
+	put(next[:1], 0)
+	g.Jump(Always, "single")
+
+	g.Label("resume")
+	for i, c := range cursors {
+		g.Load(8, c, At(state, 8*i))
+		g.Op(Add, c, c, x)
+	}
+	read(current, At(state, paused))
+	g.Free(x, state)
+
+	g.Label("blocks")
+	todo, from, b := g.Arg("steps"), g.Reg(), g.Reg()
+	g.Op(Shl, todo, todo, log2(g.size))
+	g.Op(Sub, a, readR, readL)
+	g.limit(todo, a)
+	g.jumpIf(todo, LE, Imm(0), "stop")
+	g.Loop("block")
+	// The room adds up to two blocks, so the left has less if it has under one.
+	g.Lea(a, At(writeL, block))
+	g.Cmp(readL, a)
+	g.Lea(from, At(readR, -block))
+	g.Lea(a, At(readL, block))
+	g.Lea(b, At(readR, -prefetchBlocks*block))
+	g.MovIf(GE, readR, from)
+	g.MovIf(LT, from, readL)
+	g.MovIf(LT, readL, a)
+	g.Lea(a, At(a, prefetchBlocks*block))
+	g.MovIf(LT, b, a)
+	read(next, At(from, 0))
+	for line := 0; line < block; line += 64 {
+		g.Prefetch(At(b, line))
+	}
+	put(current[:], 0)
+	for i := range unroll {
+		m.VMov(current[i], next[i])
+	}
+	g.Op(Sub, todo, todo, Imm(block))
+	g.jumpIf(todo, GT, Imm(0), "block")
+	g.Free(todo, from, b)
+
+	g.Label("stop")
+	x, state = g.Arg("x"), g.Arg("state")
+	g.jumpIf(readL, EQ, readR, "drain")
+	for i, c := range cursors {
+		g.Op(Sub, c, c, x)
+		g.Store(8, At(state, 8*i), c)
+	}
+	write(At(state, paused), current)
+	g.Mov(a, Imm(-1))
+	g.Return(a)
+
+	// The gap is a whole number of vectors, so the two stores of a vector either
+	// miss each other or coincide.
+	g.Label("drain")
+	read(next, At(state, held))
+	put(current[:], 0)
+	put(next[:], 0)
+	g.Op(Sub, writeL, writeL, x)
+	g.Op(Shr, writeL, writeL, log2(g.size))
+	g.Return(writeL)
+}

@@ -1,0 +1,158 @@
+package kernels
+
+import . "github.com/bsort/bsort/asm/machine"
+
+const codecParams = "neg, flip, add K"
+
+// Scans emits the kernels that pass once over a slice.
+func (g *Gen) Scans() {
+	g.fact("Lanes", g.lanes())
+	g.recode("Encode", "encode", codec.encode)
+	g.recode("Decode", "decode", codec.decode)
+	g.ascending()
+	g.reverse()
+	g.bounds()
+}
+
+// A codec emits the arithmetic of keys.Codec. That of integers is a single XOR.
+type codec struct {
+	*Gen
+	neg, flip, add Vec
+	float          bool
+}
+
+// withCodecs emits body twice, for integers and for floats, and chooses at run
+// time. The body must return.
+func (g *Gen) withCodecs(body func(c codec, label string)) {
+	c := codec{Gen: g, flip: g.splat(g.size, "flip")}
+	if g.size < 4 {
+		body(c, "integer")
+		return
+	}
+	neg := g.Arg("neg")
+	g.jumpIf(neg, NE, Imm(0), "floats")
+	body(c, "integer")
+	g.Label("floats")
+	c.neg, c.add, c.float = g.m.Splat(g.size, neg), g.splat(g.size, "add"), true
+	body(c, "float")
+}
+
+// flipNegatives emits v ^= sign(v) & neg.
+func (c codec) flipNegatives(v Vec) {
+	t := c.m.Vec()
+	defer c.m.FreeVec(t)
+	c.m.Sign(c.size, t, v)
+	c.m.VOp(And, c.size, t, t, c.neg)
+	c.m.VOp(Xor, c.size, v, v, t)
+}
+
+func (c codec) encode(v Vec) {
+	if c.float {
+		c.flipNegatives(v)
+	}
+	c.m.VOp(Xor, c.size, v, v, c.flip)
+	if c.float {
+		c.m.VOp(Add, c.size, v, v, c.add)
+	}
+}
+
+func (c codec) decode(v Vec) {
+	if c.float {
+		c.m.VOp(Sub, c.size, v, v, c.add)
+	}
+	c.m.VOp(Xor, c.size, v, v, c.flip)
+	if c.float {
+		c.flipNegatives(v)
+	}
+}
+
+// recode maps a slice in place. The last vector, which may overlap the one
+// before it, is read first and stored last.
+func (g *Gen) recode(field, name string, apply func(codec, Vec)) {
+	g.begin(field, name, "(x []K, "+codecParams+")")
+	m := g.m
+	x, n, i := g.Arg("x"), g.Len("x"), g.constant(0)
+	end := g.key(x, n).Plus(-m.Bytes())
+	last, v := g.load(end), m.Vec()
+	g.withCodecs(func(c codec, label string) {
+		g.each(label, i, n, g.lanes(), func() {
+			m.VLoad(v, g.key(x, i))
+			apply(c, v)
+			m.VStore(g.key(x, i), v)
+		})
+		apply(c, last)
+		m.VStore(end, last)
+		g.Return()
+	})
+}
+
+// ascending compares each vector with the one that starts a key later.
+func (g *Gen) ascending() {
+	g.begin("Ascending", "ascending", "(x []K, "+codecParams+") int")
+	m := g.m
+	x, n, i, descents := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
+	last, a, b := g.minus(n, g.lanes()+1), m.Vec(), m.Vec()
+	var bitsPerLane int
+	g.withCodecs(func(c codec, label string) {
+		check := func() {
+			m.VLoad(a, g.key(x, i))
+			m.VLoad(b, g.key(x, i).Plus(g.size))
+			c.encode(a)
+			c.encode(b)
+			bitsPerLane = m.Greater(g.size, descents, a, b)
+			g.jumpIf(descents, NE, Imm(0), "found")
+		}
+		g.Loop(label)
+		check()
+		g.Op(Add, i, i, Imm(g.lanes()))
+		g.jumpIf(i, LT, last, label)
+		g.Mov(i, last)
+		check()
+		g.Return(n)
+	})
+	g.Label("found")
+	g.TrailingZeros(descents, descents)
+	g.Op(Shr, descents, descents, log2(bitsPerLane))
+	g.Lea(i, Elem(i, descents, 1).Plus(1))
+	g.Return(i)
+}
+
+func (g *Gen) reverse() {
+	g.begin("Reverse", "reverse", "(a, b []K)")
+	m := g.m
+	a, b, n, i := g.Arg("a"), g.Arg("b"), g.Len("a"), g.constant(0)
+	g.Lea(b, g.key(b, n))
+	g.each("swap", i, n, g.lanes(), func() {
+		g.Op(Sub, b, b, Imm(m.Bytes()))
+		front, back := g.load(g.key(a, i)), g.load(At(b, 0))
+		m.XorLanes(front, front, m.Bytes()-g.size)
+		m.XorLanes(back, back, m.Bytes()-g.size)
+		m.VStore(g.key(a, i), back)
+		m.VStore(At(b, 0), front)
+	})
+	g.Return()
+}
+
+// bounds orders each pair of vectors first, so that only one of the two needs
+// to meet the minimum and one the maximum.
+func (g *Gen) bounds() {
+	g.begin("Bounds", "bounds", "(x []K) (lo, hi, varying K)")
+	m := g.m
+	x, n, i, first := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
+	g.Load(g.size, first, At(x, 0))
+	origin, lo, hi, varying := m.Splat(g.size, first), m.Splat(g.size, first), m.Splat(g.size, first), g.filled(g.size, 0)
+	pair := func(at Mem) {
+		a, b, t := g.load(at), g.load(at.Plus(m.Bytes())), m.Vec()
+		for _, v := range []Vec{a, b} {
+			m.VOp(Xor, g.size, t, v, origin)
+			m.VOp(Or, g.size, varying, varying, t)
+		}
+		a, b = m.Order(g.size, a, b)
+		m.VOp(Min, g.size, lo, lo, a)
+		m.VOp(Max, g.size, hi, hi, b)
+		m.FreeVec(a, b, t)
+	}
+	g.each("pair", i, n, 2*g.lanes(), func() { pair(g.key(x, i)) })
+	pair(g.key(x, n).Plus(-2 * m.Bytes()))
+	g.Return(g.reduce(Min, g.size, lo), g.reduce(Max, g.size, hi), g.reduce(Or, g.size, varying))
+}

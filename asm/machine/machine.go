@@ -1,0 +1,207 @@
+// Package machine describes the instruction sets that kernels are written
+// over. A kernel is written once against Machine; the amd64 and arm64 packages
+// turn it into Go assembly.
+//
+// Sizes are in bytes throughout. A destination comes first, and may be the
+// same register as a source unless a method says otherwise.
+package machine
+
+// Reg is a general register and Vec a vector register. Both count from 1, so
+// that the zero value means none.
+type (
+	Reg int
+	Vec int
+)
+
+// Imm is a constant operand.
+type Imm int64
+
+// An Operand is a Reg or an Imm.
+type Operand interface{ operand() }
+
+func (Reg) operand() {}
+func (Imm) operand() {}
+
+// Mem is the address Base + Index*Scale + Off.
+type Mem struct {
+	Base, Index Reg
+	Scale, Off  int
+}
+
+// At returns the address off bytes past r.
+func At(r Reg, off int) Mem { return Mem{Base: r, Off: off} }
+
+// Elem returns the address of element i in an array of the given element size.
+func Elem(base, i Reg, size int) Mem { return Mem{Base: base, Index: i, Scale: size} }
+
+// Plus returns the address off bytes past m.
+func (m Mem) Plus(off int) Mem { m.Off += off; return m }
+
+// Op is a two-operand operation.
+type Op int
+
+const (
+	Add Op = iota
+	Sub
+	And
+	Or
+	Xor
+	Shl
+	Shr // logical
+	Min // signed; this and the rest are for vectors only
+	Max
+	MinUnsigned
+	MinFloat
+	MaxFloat
+)
+
+// Cond is the outcome of a signed comparison.
+type Cond int
+
+const (
+	Always Cond = iota
+	EQ
+	NE
+	LT
+	LE
+	GT
+	GE
+)
+
+// An Exchange is a shuffle of two vectors, described by what it does to the
+// bits of a lane's byte offset. The bit that tells the two vectors apart moves
+// to offset bit Cycle[0], that one moves to Cycle[1], and so on; the last one
+// tells the results apart. Cycle holds the bits' values: 4, 8, 16 or 32.
+type Exchange struct {
+	Cycle []int
+	Cost  int // relative to 2 for the cheapest shuffle
+}
+
+// Scalar is the part of a machine that needs no vector unit.
+type Scalar interface {
+	// Name is the tier's name as it appears in symbols.
+	Name() string
+	// Begin starts a function with a Go signature. Every register is free.
+	Begin(name, signature string)
+	// Arg loads an argument into a new register, extending it by its type. A
+	// slice gives its address.
+	Arg(name string) Reg
+	// Len loads a slice argument's length into a new register.
+	Len(name string) Reg
+	// Return stores the results and returns.
+	Return(results ...Reg)
+	// Table loads the address of constant data into a new register.
+	Table(data []byte) Reg
+
+	Reg() Reg
+	Free(...Reg)
+
+	Mov(d Reg, a Operand)
+	Op(op Op, d, a Reg, b Operand)
+	// Lea computes an address and, unlike Op, keeps the last comparison.
+	Lea(d Reg, m Mem)
+	TrailingZeros(d, a Reg)
+	Load(size int, d Reg, m Mem)
+	LoadSigned(size int, d Reg, m Mem)
+	Store(size int, m Mem, a Reg)
+	Increment(size int, m Mem)
+	Prefetch(m Mem)
+
+	Cmp(a Reg, b Operand)
+	MovIf(c Cond, d, a Reg)
+	Jump(c Cond, label string)
+	Label(label string)
+	// Loop is Label for the head of a hot loop.
+	Loop(label string)
+}
+
+// Machine is an instruction set with vectors. A size is that of one lane.
+type Machine interface {
+	Scalar
+
+	// Bytes is the length of a vector.
+	Bytes() int
+	Vec() Vec
+	FreeVec(...Vec)
+	// Spare is the number of free vector registers.
+	Spare() int
+	// Local reserves room for one vector in the frame.
+	Local() Mem
+
+	VLoad(d Vec, m Mem)
+	VStore(m Mem, a Vec)
+	VMov(d, a Vec)
+	// Splat returns a new vector with a in every lane.
+	Splat(size int, a Reg) Vec
+	// FirstLane copies the low eight bytes of a to d.
+	FirstLane(d Reg, a Vec)
+
+	// VOp applies op to each pair of lanes. For Shl and Shr, b comes from
+	// ShiftCount and lanes have 4 or 8 bytes.
+	VOp(op Op, size int, d, a, b Vec)
+	ShiftCount(op Op, size int, bits Reg) Vec
+	// VShl shifts lanes of 4 or 8 bytes left by a constant.
+	VShl(size int, d, a Vec, bits int)
+	// Sign fills each lane of 4 or 8 bytes with its sign bit.
+	Sign(size int, d, a Vec)
+	// ToFloat and ToInt convert 4-byte lanes; ToInt truncates.
+	ToFloat(d, a Vec)
+	ToInt(d, a Vec)
+	// HasMinMax reports whether integer Min and Max are single instructions.
+	HasMinMax(size int) bool
+	// Order consumes a and b and returns their lane-wise minimum and maximum.
+	Order(size int, a, b Vec) (lo, hi Vec)
+	// Greater sets a group of bits in d for each lane where a > b, and returns
+	// the number of bits in a group. It destroys a.
+	Greater(size int, d Reg, a, b Vec) (bitsPerLane int)
+	// StoreGreater stores one bit for each 2-byte lane, set where a > b.
+	StoreGreater(m Mem, a, b Vec)
+
+	// XorLanes moves the byte at offset i to offset i^mask. The mask is a run
+	// of adjacent bits, or a multiple of 4.
+	XorLanes(d, a Vec, mask int)
+	// ShuffleBytes looks up each byte of index in the same 16-byte group of
+	// a. An index of 0x80 gives zero.
+	ShuffleBytes(d, a, index Vec)
+	// Exchanges lists the shuffles that Exchange performs, for any lane size.
+	Exchanges() []Exchange
+	// Exchange consumes a and b and returns them shuffled.
+	Exchange(cycle []int, a, b Vec) (Vec, Vec)
+	// Join packs the low halves of the 8-byte lanes of a, then of b, into d.
+	Join(d, a, b Vec)
+	// StoreHalves stores 4-byte lanes, each below 1<<16, in 2 bytes each. It
+	// destroys a.
+	StoreHalves(m Mem, a Vec)
+	// LoadHalves fills lanes of the given size from unsigned ones half as big.
+	LoadHalves(size int, d Vec, m Mem)
+
+	// Ramp returns the table that PadLanes and RaiseLanes read, and the offset
+	// of its origin. Each takes the address k bytes before the origin, where k
+	// is a multiple of 4 and at most eight vectors.
+	Ramp() (data []byte, origin int)
+	// PadLanes replaces the first k bytes of d with those of pad.
+	PadLanes(d, pad Vec, ramp Mem)
+	// RaiseLanes moves d up by k bytes, leaving the first k undefined.
+	RaiseLanes(d Vec, ramp Mem)
+
+	// Streams is the number of independent sequences that the next five methods
+	// see in a vector. It is 2 where moving lanes between halves is slow.
+	Streams() int
+	LoadStreams(d Vec, m []Mem)
+	StoreStreams(m []Mem, a Vec)
+	// Unzip consumes a sequence that runs through a and then b, and returns its
+	// even and odd lanes. Zip undoes it.
+	Unzip(size int, a, b Vec) (even, odd Vec)
+	Zip(size int, even, odd Vec) (a, b Vec)
+	// Slide moves a up one lane, filling the first from the last of prev.
+	Slide(size int, d, a, prev Vec)
+
+	// Partitioner sets up partitioning around the threshold in each lane of t.
+	Partitioner(size int, t Vec) Partitioner
+}
+
+// A Partitioner reorders each of up to four vectors so that the lanes above the
+// threshold come last and the others keep their order, then passes it to put.
+// The register high counts those lanes, in units of the given number of bytes.
+// If valid is not zero, lanes from that byte offset on are never above.
+type Partitioner func(vs []Vec, valid Reg, put func(v Vec, high Reg, unit int))

@@ -1,0 +1,180 @@
+// Package network lays sorting networks out over vector registers, for any
+// architecture.
+//
+// Each key has a place in the sorted order. Some bits of the place choose its
+// register (its row) and the others its lane. Keys can be compared only when
+// they share a lane, that is, when their places differ in row bits alone. A
+// network therefore sorts the columns first, which needs no shuffle, then merges
+// them bitonically, trading lane bits for row bits as each stage demands. A
+// shortest-path search finds the cheapest series of trades.
+package network
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/bsort/bsort/asm/machine"
+)
+
+// Kind is what a Step does.
+type Kind int
+
+const (
+	Order    Kind = iota // leave the minima in row A and the maxima in row B
+	Shuffle              // machine.Exchange of rows A and B by Cycle
+	XorLanes             // machine.XorLanes of row A by Mask
+)
+
+// A Step is one operation on one or two rows.
+type Step struct {
+	Kind  Kind
+	A, B  int
+	Cycle []int
+	Mask  int
+}
+
+// A Network sorts the keys in its rows.
+type Network struct {
+	// Levels[0] sorts each column; each later level merges pairs of sorted runs.
+	// The last only brings the keys into memory order.
+	Levels [][]Step
+	// Output lists the rows from the one with the smallest keys up.
+	Output []int
+}
+
+// layout gives, for each bit of a lane's number, the bit of the place it holds.
+type layout [4]int
+
+// A stage compares the places that differ in one bit. The first stage of a
+// merge reverses the upper run beforehand.
+type stage struct {
+	bit     int
+	reverse bool
+}
+
+type shape struct {
+	size, laneBits, placeBits int
+	exchanges                 []machine.Exchange
+}
+
+// New returns a network for a power of two of rows, at least two, of vectors of
+// so many bytes with lanes of the given size.
+func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
+	rowBits, laneBits := log2(rows), log2(bytes/size)
+	s := shape{size: size, laneBits: laneBits, placeBits: rowBits + laneBits}
+	for _, e := range exchanges {
+		if slices.Min(e.Cycle) >= size {
+			s.exchanges = append(s.exchanges, e)
+		}
+	}
+	var stages []stage
+	for top := rowBits; top < s.placeBits; top++ {
+		for bit := top; bit >= 0; bit-- {
+			stages = append(stages, stage{bit, bit == top})
+		}
+	}
+	path := s.search(stages)
+
+	// row maps a place, with its lane bits clear, to its row.
+	row := make(map[int]int)
+	for i := range rows {
+		row[i] = i
+	}
+	levels := [][]Step{columns(rows)}
+	emit := func(step Step) { levels[len(levels)-1] = append(levels[len(levels)-1], step) }
+	for i, n := range path[1:] {
+		before := path[i]
+		if before.arrived() && (before.done == len(stages) || stages[before.done].reverse) {
+			levels = append(levels, nil)
+		}
+		if n.done == before.done {
+			row = s.shuffle(row, before.layout, n.cycle, n.entering, emit)
+			continue
+		}
+		st := stages[before.done]
+		if st.reverse {
+			row = s.reverse(row, n.layout, st.bit, emit)
+		}
+		for _, p := range s.places(row, st.bit) {
+			emit(Step{Kind: Order, A: row[p], B: row[p|1<<st.bit]})
+		}
+	}
+	net := Network{Levels: levels}
+	for i := range rows {
+		net.Output = append(net.Output, row[i<<laneBits])
+	}
+	return net
+}
+
+func log2(n int) int { return bits.TrailingZeros(uint(n)) }
+
+// columns returns Batcher's odd-even merge sort of n rows.
+func columns(n int) (steps []Step) {
+	for run := 1; run < n; run *= 2 {
+		for gap := run; gap > 0; gap /= 2 {
+			for i := 0; i+gap < n; i++ {
+				if i/(2*run) == (i+gap)/(2*run) && (i&gap == 0) == (gap == run) {
+					steps = append(steps, Step{Kind: Order, A: i, B: i + gap})
+				}
+			}
+		}
+	}
+	return steps
+}
+
+// places lists in order the places in row that have the bit clear.
+func (s shape) places(row map[int]int, bit int) (ps []int) {
+	for p := range 1 << s.placeBits {
+		if _, ok := row[p]; ok && p>>bit&1 == 0 {
+			ps = append(ps, p)
+		}
+	}
+	return ps
+}
+
+// trade returns the layout after a row bit enters the lanes through cycle, and
+// the bit that leaves them.
+func (s shape) trade(l layout, cycle []int, bit int) (layout, int) {
+	for _, offset := range cycle {
+		i := log2(offset / s.size)
+		l[i], bit = bit, l[i]
+	}
+	return l, bit
+}
+
+func (s shape) shuffle(row map[int]int, l layout, cycle []int, entering int, emit func(Step)) map[int]int {
+	_, leaving := s.trade(l, cycle, entering)
+	next := make(map[int]int)
+	for _, p := range s.places(row, entering) {
+		a, b := row[p], row[p|1<<entering]
+		emit(Step{Kind: Shuffle, A: a, B: b, Cycle: cycle})
+		next[p], next[p|1<<leaving] = a, b
+	}
+	return next
+}
+
+// below returns the lanes' share of the place bits under bit: as a mask of byte
+// offsets, and as a mask of places.
+func (s shape) below(l layout, bit int) (offsets, places int) {
+	for i, b := range l[:s.laneBits] {
+		if b < bit {
+			offsets, places = offsets|s.size<<i, places|1<<b
+		}
+	}
+	return offsets, places
+}
+
+// reverse turns around each run whose places have the bit set. Row bits cost
+// nothing: the rows are renamed.
+func (s shape) reverse(row map[int]int, l layout, bit int, emit func(Step)) map[int]int {
+	offsets, places := s.below(l, bit)
+	next := make(map[int]int)
+	for _, p := range s.places(row, bit) {
+		upper := p | 1<<bit
+		next[p], next[upper^(1<<bit-1)&^places] = row[p], row[upper]
+		if offsets != 0 {
+			emit(Step{Kind: XorLanes, A: row[upper], Mask: offsets})
+		}
+	}
+	return next
+}

@@ -1,0 +1,62 @@
+// Package bsort sorts integers and floats in place, several times faster than
+// package slices and in the same order.
+//
+// [Sort] replaces [slices.Sort]. [Select] and [PartialSort] do only the work
+// that percentiles and top-k lists need. [ArgSort], [SortPairs] and [SortByKey]
+// put records in order of a key, stably. [SortParallel] uses several cores.
+//
+// The algorithm is bsort, Benjamín Guzmán's binary quicksort for signed and
+// floating-point numbers, on vector kernels chosen at run time: see [Kernel].
+// Every integer and float type takes that path, named types included. Strings
+// are accepted everywhere, and sorted by comparison in plain Go.
+//
+// Any number of goroutines may call these functions on different slices.
+package bsort
+
+import (
+	"cmp"
+
+	"github.com/bsort/bsort/internal/keys"
+)
+
+// Sort sorts x in ascending order, the order of [slices.Sort].
+//
+// Among floats, NaNs of either sign come first and -0 precedes +0. Every bit
+// pattern is kept, and the result is the same bit for bit on every machine.
+//
+// For numbers of w bits, Sort takes O(w*len(x)) time at worst, does not
+// allocate, and uses at most 256 KiB of scratch memory. If x is already in this
+// order, it is only read. Strings are passed to [slices.Sort].
+func Sort[S ~[]E, E cmp.Ordered](x S) {
+	arrange(x, keys.Ascending, goal{to: len(x)})
+}
+
+// SortDescending sorts x into the exact reverse of the order of [Sort], so NaNs
+// come last. Its costs are those of Sort.
+func SortDescending[S ~[]E, E cmp.Ordered](x S) {
+	arrange(x, keys.Descending, goal{to: len(x)})
+}
+
+// SortTotalOrder sorts x by the totalOrder predicate of IEEE 754: negative NaNs,
+// -Inf, negative numbers, -0, +0, positive numbers, +Inf, positive NaNs. NaNs
+// with larger payloads lie further out. Its costs are those of [Sort].
+func SortTotalOrder[S ~[]E, E ~float32 | ~float64](x S) {
+	arrange(x, keys.Total, goal{to: len(x)})
+}
+
+// SortTotalOrderDescending sorts x into the exact reverse of the order of
+// [SortTotalOrder].
+func SortTotalOrderDescending[S ~[]E, E ~float32 | ~float64](x S) {
+	arrange(x, keys.Total|keys.Descending, goal{to: len(x)})
+}
+
+// Kernel names the tier of kernels in use: "avx512", "avx2", "neon", "scalar"
+// (conditional moves in assembly) or "generic" (plain Go).
+//
+// The best tier that the CPU supports is chosen when the program starts. Setting
+// the environment variable BSORT_KERNEL to one of these names caps the choice;
+// any other value is ignored. GODEBUG settings such as cpu.avx2=off and the
+// purego build tag are honoured too.
+func Kernel() string {
+	return active.tier.String()
+}

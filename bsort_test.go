@@ -1,0 +1,42 @@
+package bsort
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/reference"
+)
+
+func checkSort[E number](in input) error {
+	x := makeInput[E](in)
+	total, sorted, err := expected(x)
+	err = errors.Join(err, gives("Sort", Sort, x, sorted), gives("SortDescending", SortDescending, x, reversed(sorted)))
+	switch {
+	case keys.ClassOf[E]() != keys.Float:
+		return err
+	case raw.Size[E]() == 4:
+		return errors.Join(err, checkTotalOrder(raw.View[float32](x), raw.View[float32](total)))
+	}
+	return errors.Join(err, checkTotalOrder(raw.View[float64](x), raw.View[float64](total)))
+}
+
+func checkTotalOrder[E float32 | float64](x, total []E) error {
+	descending := slices.Clone(x)
+	reference.Sort(descending, false)
+	return errors.Join(
+		gives("SortTotalOrder", SortTotalOrder, x, total),
+		gives("SortTotalOrderDescending", SortTotalOrderDescending, x, descending))
+}
+
+func sortCheck(s suite, in input) error { return s.sort(in) }
+
+func TestSortShort(t *testing.T) {
+	eachInput(t, allSuites, upTo(34, 47, 48, 63, 64, 65, 100, 127, 128, 129, 255, 256, 257, 300, 513), sortCheck)
+}
+
+func TestSortLong(t *testing.T) {
+	eachInput(t, coreSuites, []int{1000, 4097, 20_011, 70_001}, sortCheck)
+}

@@ -1,0 +1,57 @@
+// Package counting sorts keys that can take few values, by counting each value
+// and writing the slice anew.
+package counting
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// Fits reports whether an arena can count n keys that lie up to so many steps
+// above their lower bound.
+func Fits(n int, steps uint64, a scratch.Arena) bool {
+	return uint64(n) <= math.MaxUint32 && bits.Len64(steps) < bits.Len(uint(len(a)/4))
+}
+
+// Sort sorts x, whose keys are among lo, lo + 1<<shift, and so on for so many
+// steps. Fits must hold.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, a scratch.Arena) {
+	fill(k, x, lo, shift, tally(k, x, lo, shift, steps, raw.View[uint32](a)))
+}
+
+// tally returns the count of each value, in the memory of tables.
+func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables []uint32) []uint32 {
+	size, stride := 1<<bits.Len(uint(steps)), 0
+	if size <= tuning.SplitCounts && len(x) >= 16*size {
+		stride = size
+	}
+	tables = tables[:(kernel.TallyWays-1)*stride+size]
+	clear(tables[:len(tables)-size+steps+1])
+	for part := range slices.Chunk(x, tuning.Chunk) {
+		k.Tally(tables, part, lo, shift, size-1, stride)
+		kernel.Checkpoint()
+	}
+	counts := tables[:steps+1]
+	for at := size; at < len(tables); at += size {
+		for i, c := range tables[at:][:len(counts)] {
+			counts[i] += c
+		}
+	}
+	return counts
+}
+
+func fill[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32) {
+	for i := 0; len(x) > 0 && i < len(counts); {
+		n := min(len(x), tuning.Chunk)
+		i += k.Fill(x[:n], counts[i:], lo+K(i)<<shift, 1<<shift)
+		x = x[n:]
+		kernel.Checkpoint()
+	}
+}

@@ -1,0 +1,41 @@
+package counting
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/team"
+)
+
+// SortParallel sorts integers of 8 or 16 bits in the order of c. Each worker
+// counts a share of x, and then refills that share from the totals.
+func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers int) {
+	values, lo := 1<<keys.Bits[K](), c.Decode(keys.Min[K]())
+	totals := make([]atomic.Int64, values)
+	inShares := func(f func(start int, part []K, a []uint32)) {
+		team.Run(workers, func(w int) {
+			start, end := team.Share(len(x), workers, w)
+			tables := make([]uint32, max(values, kernel.TallyWays<<8))
+			for part := range slices.Chunk(x[start:end], math.MaxInt32) {
+				f(start, part, tables)
+				start += len(part)
+			}
+		})
+	}
+	inShares(func(_ int, part []K, tables []uint32) {
+		for i, n := range tally(k, part, lo, 0, values-1, tables) {
+			totals[i].Add(int64(n))
+		}
+	})
+	inShares(func(start int, part []K, counts []uint32) {
+		at := -start // where the value's run starts, seen from the part
+		for i := range totals {
+			next := at + int(totals[i].Load())
+			counts[i], at = uint32(max(min(next, len(part))-max(at, 0), 0)), next
+		}
+		fill(k, part, lo, 0, counts[:values])
+	})
+}

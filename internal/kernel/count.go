@@ -1,0 +1,48 @@
+package kernel
+
+import (
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+)
+
+func tally[K keys.Key](counts []uint32, x []K, lo K, shift, mask, stride int) {
+	index := func(v K) int { return int(keys.Span(lo, v)>>(shift&63)) & mask }
+	second, third, fourth := counts[stride:], counts[2*stride:], counts[3*stride:]
+	for ; len(x) >= TallyWays; x = x[TallyWays:] {
+		*raw.At(counts, index(x[0]))++
+		*raw.At(second, index(x[1]))++
+		*raw.At(third, index(x[2]))++
+		*raw.At(fourth, index(x[3]))++
+	}
+	for _, v := range x {
+		counts[index(v)]++
+	}
+}
+
+func fill[K keys.Key](x []K, counts []uint32, key, step K) int {
+	at := 0
+	for i, c := range counts {
+		room := len(x) - at
+		if uint64(c)+4 > uint64(room) {
+			n := int(min(uint64(c), uint64(room)))
+			for j := range n {
+				x[at+j] = key
+			}
+			if n == room {
+				counts[i] -= uint32(n)
+				return i
+			}
+		} else {
+			// Four at a time, so that short runs take no branch that depends on
+			// their length. The next run overwrites the excess.
+			for j := at; ; j += 4 {
+				*raw.At(x, j), *raw.At(x, j+1), *raw.At(x, j+2), *raw.At(x, j+3) = key, key, key, key
+				if j+4 >= at+int(c) {
+					break
+				}
+			}
+		}
+		at, key = at+int(c), key+step
+	}
+	return len(counts)
+}

@@ -1,0 +1,64 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/bsort/bsort/internal/keys"
+)
+
+// A Shape is a way to spread keys over digits.
+type Shape uint8
+
+const (
+	// Linear takes the leading bits of key-Origin, as a radix sort does.
+	Linear Shape = iota
+	// Log takes those of its logarithm, for integers with a long tail.
+	Log
+	// Value takes those of the float that the key stands for. Keys of floats
+	// are logarithmic, and crowd together where their values do not.
+	Value
+)
+
+// A Curve maps keys to digits and never reverses their order. It bends the 32
+// bits of (key-Origin)>>Drop by its shape, subtracts Base, shifts right by Shift
+// and clamps the result between 0 and Last. Linear ignores Base and Shift.
+type Curve[K keys.Key] struct {
+	Shape      Shape
+	Origin     K
+	Drop       int
+	Bias, Base int32 // Value subtracts Bias from a float's magnitude to scale it
+	Shift      int
+	Last       int
+}
+
+// Bend returns a key's position on the curve before Base applies.
+func (c *Curve[K]) Bend(key K) int32 {
+	t := offset(key, c.Origin, c.Drop)
+	switch c.Shape {
+	case Log:
+		return logOf(t)
+	case Value:
+		return valueOf[K](t, c.Bias)
+	}
+	return t
+}
+
+func offset[K keys.Key](key, origin K, drop int) int32 {
+	return int32(keys.Span(origin, key) >> (drop & 63))
+}
+
+func logOf(t int32) int32 { return int32(math.Float32bits(float32(t))) }
+
+// valueOf returns in fixed point the float whose key has t as its top 32 bits.
+func valueOf[K keys.Key](t, bias int32) int32 {
+	sign := t >> 31
+	magnitude := uint32(max(t^sign, bias) - bias)
+	if keys.Bits[K]() == 64 {
+		magnitude <<= 3 // a float32 has three exponent bits fewer
+	}
+	return int32(math.Float32frombits(magnitude)) ^ sign
+}
+
+func clampDigit(bent, base int32, shift, last int) int {
+	return int(min(uint32(max(bent, base)-base)>>(shift&31), uint32(last)))
+}

@@ -1,0 +1,8 @@
+//go:build (!amd64 && !arm64) || purego
+
+package kernel
+
+import "github.com/bsort/bsort/internal/tier"
+
+// install has nothing to add where there is no assembly.
+func install(any, tier.Tier) {}

@@ -1,0 +1,102 @@
+package kernel
+
+import (
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+)
+
+// Insertion sorts src into dst, which may be src. Each key sinks all the way
+// down, trading places by minimum and maximum, so no branch depends on the keys.
+func Insertion[K keys.Key](dst, src []K) {
+	dst = dst[:len(src)]
+	for i, v := range src {
+		for j := i; j > 0; j-- {
+			below := dst[j-1]
+			dst[j], v = max(below, v), min(below, v)
+		}
+		dst[0] = v
+	}
+}
+
+func digitsLinear[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, _, _ int32, _, last int) {
+	digits = digits[:len(x)]
+	for i, v := range x {
+		// The compiler would not use a conditional move for an index, and few
+		// keys are past the last digit.
+		d := uint32(offset(v, origin, drop))
+		if d > uint32(last) {
+			d = uint32(last)
+		}
+		digits[i] = uint16(d)
+		*raw.At(counts, int(d))++
+	}
+}
+
+func digitsLog[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, _, base int32, shift, last int) {
+	digits = digits[:len(x)]
+	for i, v := range x {
+		d := clampDigit(logOf(offset(v, origin, drop)), base, shift, last)
+		digits[i] = uint16(d)
+		*raw.At(counts, d)++
+	}
+}
+
+func digitsValue[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int) {
+	digits = digits[:len(x)]
+	for i, v := range x {
+		d := clampDigit(valueOf[K](offset(v, origin, drop), bias), base, shift, last)
+		digits[i] = uint16(d)
+		*raw.At(counts, d)++
+	}
+}
+
+// offsets treats four counts as one word. Its bound is the OR of the counts.
+func offsets(counts []uint16, crowded []uint64, limit int) int {
+	const ones, tops = 0x0001_0001_0001_0001, 0x8000_8000_8000_8000
+	over := uint64(0x7fff-limit) * ones
+	var total, union uint64
+	for i := range crowded {
+		var flags uint64
+		group := (*[64]uint16)(counts[64*i:])
+		for j := 0; j < 64; j += 4 {
+			c := (*[4]uint16)(group[j:])
+			word := uint64(c[0]) | uint64(c[1])<<16 | uint64(c[2])<<32 | uint64(c[3])<<48
+			if above := (word + over) & tops; above != 0 {
+				flags |= (above >> 15 * (1<<60 | 1<<45 | 1<<30 | 1<<15) >> 60) << j
+			}
+			union |= word
+			word = (word + total) * ones
+			total = word >> 48
+			c[0], c[1], c[2], c[3] = uint16(word), uint16(word>>16), uint16(word>>32), uint16(word>>48)
+		}
+		crowded[i] = flags
+	}
+	union |= union >> 32
+	return int(uint16(union | union>>16))
+}
+
+func scatter[K keys.Key](dst []K, counts, digits []uint16, x []K) {
+	digits = digits[:len(x)]
+	for i, v := range x {
+		count := raw.At(counts, int(digits[i]))
+		place := *count - 1
+		*count = place
+		*raw.At(dst, int(place)) = v
+	}
+}
+
+// finish4 passes the keys through a window that holds back the three greatest.
+func finish4[K keys.Key](dst, src []K, _, _ K) {
+	src = src[Margin:][:len(dst)]
+	a, b, c := src[0], src[1], src[2]
+	a, b = min(a, b), max(a, b)
+	b, c = min(b, c), max(b, c)
+	a, b = min(a, b), max(a, b)
+	for i, v := range src[3:] {
+		v, c = min(v, c), max(v, c)
+		v, b = min(v, b), max(v, b)
+		*raw.At(dst, i), a = min(v, a), max(v, a)
+	}
+	end := dst[len(dst)-3:]
+	end[0], end[1], end[2] = a, b, c
+}

@@ -1,0 +1,92 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/bsort/bsort/internal/keys"
+)
+
+// These twins take any length, so callers also use them for what is too short
+// for a vector.
+
+// Encode is the Go twin of Set.Encode.
+func Encode[K keys.Key](x []K, neg, flip, add K) {
+	c := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}
+	if !c.Float() {
+		for i := range x {
+			x[i] ^= flip
+		}
+		return
+	}
+	for i, v := range x {
+		x[i] = c.Encode(v)
+	}
+}
+
+// Decode is the Go twin of Set.Decode.
+func Decode[K keys.Key](x []K, neg, flip, add K) {
+	c := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}
+	if !c.Float() {
+		Encode(x, neg, flip, add)
+		return
+	}
+	for i, v := range x {
+		x[i] = c.Decode(v)
+	}
+}
+
+// Ascending is the Go twin of Set.Ascending.
+func Ascending[K keys.Key](x []K, neg, flip, add K) int {
+	c, last := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}, keys.Min[K]()
+	if !c.Float() {
+		for i, v := range x {
+			if v^flip < last {
+				return i
+			}
+			last = v ^ flip
+		}
+		return len(x)
+	}
+	for i, v := range x {
+		key := c.Encode(v)
+		if key < last {
+			return i
+		}
+		last = key
+	}
+	return len(x)
+}
+
+// Reverse is the Go twin of Set.Reverse.
+func Reverse[K keys.Key](a, b []K) {
+	for i := range a {
+		j := len(b) - 1 - i
+		a[i], b[j] = b[j], a[i]
+	}
+}
+
+// Bounds is the Go twin of Set.Bounds.
+func Bounds[K keys.Key](x []K) (lo, hi, varying K) {
+	first := x[0]
+	lo, hi = first, first
+	for _, v := range x {
+		lo, hi, varying = min(lo, v), max(hi, v), varying|(v^first)
+	}
+	return lo, hi, varying
+}
+
+// ToInt32 is the Go twin of Set.ToInt32.
+func ToInt32[K keys.Key](dst []int32, src []K, lo K, shift int) {
+	dst = dst[:len(src)]
+	for i, v := range src {
+		dst[i] = int32(keys.Span(lo, v)>>(shift&63)) ^ math.MinInt32
+	}
+}
+
+// FromInt32 is the Go twin of Set.FromInt32.
+func FromInt32[K keys.Key](dst []K, src []int32, lo K, shift int) {
+	dst = dst[:len(src)]
+	for i := len(src) - 1; i >= 0; i-- {
+		dst[i] = lo + K(uint64(uint32(src[i]^math.MinInt32))<<(shift&63))
+	}
+}

@@ -1,0 +1,129 @@
+// Package kernel holds the inner loops of the sort: each in plain Go, and in
+// generated assembly for the vector tiers. Kernels know nothing of element
+// types or policy.
+//
+// Assembly checks no bounds, so the lengths stated here are the caller's duty.
+// Given those, a kernel stays inside its arguments whatever the keys are, even
+// if they change while it runs.
+package kernel
+
+import (
+	"math"
+
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/tier"
+)
+
+// A PartitionState lets a partition pause. Its first two words must be zero at
+// the start; the rest belongs to the kernel.
+type PartitionState = [68]int
+
+// A Set is the kernels of one tier for one key type.
+type Set[K keys.Key] struct {
+	// Lanes is the number of keys in a vector, and 1 without vectors.
+	Lanes int
+
+	// Partition moves the keys <= t to the front and returns their number. If
+	// that takes more than about steps keys' work, it returns -1 and must be
+	// called again with the same arguments; until then, some keys may be in the
+	// state and not in x. len(x) > MaxNetwork.
+	Partition func(x []K, t K, steps int, state *PartitionState) int
+
+	// Encode and Decode apply a keys.Codec in place. len(x) >= Lanes.
+	Encode, Decode func(x []K, neg, flip, add K)
+	// Ascending returns the length of the longest prefix of x that is in the
+	// order of a keys.Codec. len(x) > Lanes.
+	Ascending func(x []K, neg, flip, add K) int
+	// Reverse swaps a[i] with b[len(b)-1-i]. len(a) == len(b), a multiple of Lanes.
+	Reverse func(a, b []K)
+	// Bounds returns the extremes of x, and the bits in which its keys differ.
+	// len(x) >= 2*Lanes.
+	Bounds func(x []K) (lo, hi, varying K)
+
+	// ToInt32 sets dst[i] to (src[i]-lo)>>shift with its top bit flipped, and
+	// FromInt32 undoes that. The lengths are equal, a positive multiple of
+	// ConvertStep. 64-bit keys may start at the same address as the others.
+	ToInt32   func(dst []int32, src []K, lo K, shift int)
+	FromInt32 func(dst []K, src []int32, lo K, shift int)
+
+	// Tally increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
+	// for some j below TallyWays.
+	Tally func(counts []uint32, x []K, lo K, shift, mask, stride int)
+	// Fill writes counts[i] copies of key+i*step, for each i in turn, until x is
+	// full. It returns the last i, and leaves in counts[i] the copies still owed.
+	// If the counts run out first, it returns their number, and the rest of x is
+	// undefined. Neither slice is empty.
+	Fill func(x []K, counts []uint32, key, step K) int
+
+	// Networks[b] sorts src into dst, which is src or does not overlap it, for
+	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
+	Networks   [9]func(dst, src []K)
+	MaxNetwork int
+
+	// Digits stores each key's digit on a Curve and increments counts[digit].
+	// MaxNetwork < len(x) == len(digits) <= MaxLeaf, and last < len(counts).
+	Digits [3]func(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int)
+	// Offsets turns counts into running totals. It returns the largest count, or
+	// a bound that is less than twice that. Bit i of crowded says whether
+	// counts[i] was above limit. len(counts) == 64*len(crowded).
+	Offsets func(counts []uint16, crowded []uint64, limit int) int
+	// Scatter moves each key to dst[counts[digit]-1] and decrements that count.
+	Scatter func(dst []K, counts, digits []uint16, x []K)
+	// Finish[r] takes keys between lo and hi, scattered into buckets, and copies
+	// them to dst with each bucket of at most 2*r keys sorted; the places of
+	// larger buckets are undefined. src has a Margin at each end, for the kernel
+	// to use. len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxLeafSpan.
+	Finish      [7]func(dst, src []K, lo, hi K)
+	MaxRounds   int
+	MaxLeafSpan uint64
+}
+
+const (
+	ConvertStep = 16
+	TallyWays   = 4
+	MinNetwork  = 8
+	Margin      = 32
+	// MaxLeaf keeps counts within a signed 16-bit lane, and digits within an
+	// unsigned one.
+	MaxLeaf = 1 << 14
+)
+
+// New returns the kernels of the last of the tiers, each of which builds on
+// those before it. The caller supplies Partition.
+func New[K keys.Key](tiers []tier.Tier) *Set[K] {
+	s := &Set[K]{
+		Lanes:  1,
+		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Reverse: Reverse[K], Bounds: Bounds[K],
+		ToInt32: ToInt32[K], FromInt32: FromInt32[K],
+		Tally: tally[K], Fill: fill[K],
+		Offsets: offsets, Scatter: scatter[K],
+		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
+	}
+	s.Digits[Linear], s.Digits[Log], s.Digits[Value] = digitsLinear[K], digitsLog[K], digitsValue[K]
+	s.Finish[1], s.Finish[2] = finish4[K], finish4[K]
+	for _, t := range tiers {
+		install(s, t)
+	}
+	if s.Networks[3] == nil {
+		s.Networks[3] = s.Networks[4] // 8 keys fill half of it
+	}
+	return s
+}
+
+// Checkpoint lets the runtime stop the goroutine. It cannot do so in assembly,
+// and a loop of kernel calls is hardly ever anywhere else; but a function that
+// calls another starts with a stack check, which is also a check for that.
+//
+//go:noinline
+func Checkpoint() { callee() }
+
+//go:noinline
+func callee() {}
+
+// Bit returns 1 for true and 0 for false, without a branch.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

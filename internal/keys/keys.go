@@ -1,0 +1,84 @@
+// Package keys maps every numeric type and order onto signed integers of the
+// same width, so that one engine for each width serves them all.
+package keys
+
+import "github.com/bsort/bsort/internal/raw"
+
+// Key is a type that the engine sorts.
+type Key interface{ int8 | int16 | int32 | int64 }
+
+// Bits returns the width of K.
+func Bits[K Key]() int { return 8 * raw.Size[K]() }
+
+// Min returns the smallest K.
+func Min[K Key]() K { return K(-1) << (Bits[K]() - 1) }
+
+// Max returns the largest K.
+func Max[K Key]() K { return ^Min[K]() }
+
+// Span returns hi - lo, which cannot overflow, for lo <= hi.
+func Span[K Key](lo, hi K) uint64 { return uint64(hi-lo) & (^uint64(0) >> (64 - Bits[K]())) }
+
+// MantissaBits returns the size of the mantissa in a float as wide as K.
+func MantissaBits[K Key]() int {
+	if Bits[K]() == 32 {
+		return 23
+	}
+	return 52
+}
+
+// A Codec is an order-preserving bijection from an element's bits to a key.
+// It generalises the paper's inverted first pass. The zero Codec is that of
+// signed integers in ascending order.
+type Codec[K Key] struct {
+	Neg  K // bits to flip in an element whose sign is set; zero for integers
+	Flip K // bits to flip in every element
+	Add  K // added last, with wrap-around; zero for integers
+}
+
+// Encode returns the key of an element.
+func (c Codec[K]) Encode(v K) K { return (c.flipNegative(v) ^ c.Flip) + c.Add }
+
+// Decode returns the element of a key.
+func (c Codec[K]) Decode(key K) K { return c.flipNegative((key - c.Add) ^ c.Flip) }
+
+func (c Codec[K]) flipNegative(v K) K { return v ^ K(int64(v)>>63)&c.Neg }
+
+// Float reports whether the elements are floats.
+func (c Codec[K]) Float() bool { return c.Neg != 0 }
+
+// Reversed returns the codec of the opposite order, whose keys are the
+// complements of c's.
+func (c Codec[K]) Reversed() Codec[K] { return Codec[K]{c.Neg, ^c.Flip, -c.Add} }
+
+// An Order is one of the orders in which floats can be sorted, and a direction.
+type Order uint8
+
+const (
+	// Ascending is the order of slices.Sort, with NaNs first.
+	Ascending Order = 0
+	// Descending reverses another Order.
+	Descending Order = 1
+	// Total is IEEE 754 totalOrder, the order of the paper.
+	Total Order = 2
+)
+
+// NewCodec returns the codec for elements of a class that are as wide as K.
+func NewCodec[K Key](class Class, order Order) Codec[K] {
+	var c Codec[K]
+	switch class {
+	case Unsigned:
+		c.Flip = Min[K]()
+	case Float:
+		c.Neg = Max[K]()
+		if order&Total == 0 {
+			// The positive NaNs are the top keys of totalOrder. Adding their
+			// number wraps them round to the front, next to the negative ones.
+			c.Add = K(1)<<MantissaBits[K]() - 1
+		}
+	}
+	if order&Descending != 0 {
+		return c.Reversed()
+	}
+	return c
+}

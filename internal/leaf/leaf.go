@@ -1,0 +1,76 @@
+// Package leaf sorts the ranges that the loop no longer splits: short ones by
+// insertion or in registers, and those that fit the cache by one radix pass.
+package leaf
+
+import (
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// MaxSmall returns the most keys that Small sorts quickly.
+func MaxSmall[K keys.Key](k *kernel.Set[K]) int { return max(k.MaxNetwork, tuning.Insertion) }
+
+// Small sorts src into dst, which is src or does not overlap it.
+func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
+	if n := len(src); n < kernel.MinNetwork || n > k.MaxNetwork {
+		kernel.Insertion(dst, src)
+	} else {
+		k.Networks[bits.Len(uint(n-1))](dst[:n], src)
+	}
+}
+
+// Capacity returns the most keys that Digit can sort in an arena.
+func Capacity[K keys.Key](a scratch.Arena) int {
+	// A key needs its copy, its digit, and up to two counts with their flags.
+	const fixed = 2*kernel.Margin*8 + 64*2 + 8 + 4*scratch.Align
+	return min((len(a)-fixed)*4/(4*raw.Size[K]()+4*2+4*4+1), tuning.LeafBytes/raw.Size[K](), kernel.MaxLeaf)
+}
+
+// Digit sorts x, whose keys lie between lo and hi. It scatters them by their
+// digits, which leaves each near its place, and finishes with a few rounds of
+// neighbour swaps. A bucket too large for that, and for Small, is left in its
+// place unsorted and passed to unsorted, from the last to the first.
+func Digit[K keys.Key](k *kernel.Set[K], x []K, lo, hi K, p *Plan[K], a scratch.Arena, unsorted func(start, end int)) {
+	c, n := &p.Curve, len(x)
+	crowded := scratch.Take[uint64](&a, (c.Last+1)/64+1) // a spare count marks the last bucket's end
+	counts := scratch.Take[uint16](&a, 64*len(crowded))
+	digits := scratch.Take[uint16](&a, n)
+	padded := scratch.Take[K](&a, n+2*kernel.Margin)
+	buckets := padded[kernel.Margin:][:n]
+
+	clear(counts)
+	k.Digits[c.Shape](digits, counts, x, c.Origin, c.Drop, c.Bias, c.Base, c.Shift, c.Last)
+	largest := k.Offsets(counts, crowded, p.Rounds)
+	k.Scatter(buckets, counts, digits, x)
+	if largest == 1 || p.Exact {
+		copy(x, buckets)
+		return
+	}
+	k.Finish[(min(largest, p.Rounds)+1)/2](x, padded, lo, hi)
+	if largest <= p.Rounds {
+		return
+	}
+	small := MaxSmall(k)
+	for i := len(crowded) - 1; i >= 0; i-- {
+		for flags := crowded[i]; flags != 0; {
+			bit := bits.Len64(flags) - 1
+			flags &^= 1 << bit
+			start, end := int(counts[64*i+bit]), int(counts[64*i+bit+1])
+			switch b := buckets[start:end]; {
+			case b[0] == b[len(b)-1] && scan.Ascending(k, b, keys.Codec[K]{}) == len(b):
+				copy(x[start:], b)
+			case len(b) <= small:
+				Small(k, x[start:end], b)
+			default:
+				copy(x[start:], b)
+				unsorted(start, end)
+			}
+		}
+	}
+}

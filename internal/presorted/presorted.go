@@ -1,0 +1,99 @@
+// Package presorted exploits the order that a slice already has. It works on
+// elements, not keys, so that the part in order is never encoded.
+package presorted
+
+import (
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// Trend returns c, or its reverse if x, which is not empty, seems to descend.
+// It looks away from the ends, where an appended tail would mislead it.
+func Trend[K keys.Key](x []K, c keys.Codec[K]) keys.Codec[K] {
+	inset := len(x) / 8
+	down := -K(kernel.Bit(c.Encode(x[inset]) > c.Encode(x[len(x)-1-inset])))
+	return keys.Codec[K]{Neg: c.Neg, Flip: c.Flip ^ down, Add: (c.Add ^ down) - down}
+}
+
+// Insert sorts x, whose first run elements are in order, by plain insertion.
+func Insert[K keys.Key](x []K, run int, c keys.Codec[K]) {
+	for i := run; i < len(x); i++ {
+		v, j := x[i], i
+		for key := c.Encode(v); j > 0 && c.Encode(x[j-1]) > key; j-- {
+			x[j] = x[j-1]
+		}
+		x[j] = v
+	}
+}
+
+// Promising reports whether Gather is worth a try on x, whose first run of
+// ordered elements has the given length.
+func Promising[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
+	if run >= tuning.MinRun {
+		return len(x) >= tuning.MinGather
+	}
+	return len(x) >= 256 && scan.Ascending(k, x[run+1:][:4*tuning.MinRun], c) >= tuning.MinRun
+}
+
+// Gather tries to move the few elements that are out of order to the end of x.
+// It returns the length of the ordered rest, or 0 if they are too many; x is a
+// permutation of itself either way.
+//
+// At each descent it cannot tell which of the two elements strayed, so it sets
+// both aside.
+func Gather[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K], a scratch.Arena) int {
+	room := len(a) / raw.Size[K]()
+	limit := min(len(x)/tuning.StrayShare+2, 4*room)
+	strays := scratch.Take[K](&a, min(limit, room))[:0]
+	kept, next, misses := run, run, 0
+	for next < len(x) && misses < 4 && kept > 0 && len(strays)+2 <= min(cap(strays), next/tuning.StrayShare+8) {
+		if c.Encode(x[next]) < c.Encode(x[kept-1]) {
+			strays = append(strays, x[kept-1], x[next])
+			kept, next, misses = kept-1, next+1, misses+1
+			continue
+		}
+		run := scan.Ascending(k, x[next:], c)
+		scan.MoveDown(x[kept:], x[next:next+run])
+		kept, next = kept+run, next+run
+		if run >= tuning.MinRun {
+			misses = 0
+		}
+	}
+	copy(x[kept:next], strays)
+	if len(x)-kept > limit+8 {
+		return 0
+	}
+	return kept
+}
+
+// Merge merges x[:mid] with the much shorter x[mid:], both in order.
+func Merge[K keys.Key](x []K, mid int, c keys.Codec[K], a scratch.Arena) {
+	buf := scratch.Take[K](&a, len(a)/raw.Size[K]())
+	for mid < len(x) {
+		tail := buf[:copy(buf, x[mid:])]
+		mergeDown(x[:mid+len(tail)], tail, c)
+		mid += len(tail)
+	}
+}
+
+// mergeDown merges tail into x, which has room for it at the end.
+func mergeDown[K keys.Key](x, tail []K, c keys.Codec[K]) {
+	const block = 8
+	i := len(x) - len(tail)
+	for gap := len(tail); gap > 0; gap-- {
+		v := tail[gap-1]
+		key := c.Encode(v)
+		for ; i >= block && c.Encode(x[i-block]) > key; i -= block {
+			moved := *(*[block]K)(x[i-block:])
+			*(*[block]K)(x[i-block+gap:]) = moved
+		}
+		for ; i > 0 && c.Encode(x[i-1]) > key; i-- {
+			x[i-1+gap] = x[i-1]
+		}
+		x[i-1+gap] = v
+	}
+}

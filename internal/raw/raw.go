@@ -1,0 +1,44 @@
+// Package raw holds the library's unsafe views of memory.
+package raw
+
+import "unsafe"
+
+// Size returns the size of a T in bytes.
+func Size[T any]() int {
+	var v T
+	return int(unsafe.Sizeof(v))
+}
+
+// View returns x's memory as a slice of as many To as fit. Neither type may
+// hold pointers, unless both are strings.
+func View[To, From any](x []From) []To {
+	n := uintptr(len(x)) * uintptr(Size[From]()) / uintptr(Size[To]())
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(x))), n)
+}
+
+// At returns &x[i] without checking i, for loops whose indices are in range by
+// construction.
+func At[T any](x []T, i int) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(x)), i*Size[T]()))
+}
+
+// Hide returns x, untraceably for escape analysis. Kernels are called through
+// function values, which would otherwise move every caller's array to the heap.
+// The result must not be stored on the heap or reach another goroutine.
+//
+//go:nosplit
+//go:nocheckptr
+func Hide[T any](x []T) []T {
+	header := *(*[3]uintptr)(unsafe.Pointer(&x))
+	return *(*[]T)(unsafe.Pointer(&header))
+}
+
+// Address returns where p points, as a number.
+func Address[T any](p *T) uintptr { return uintptr(unsafe.Pointer(p)) }
+
+// Overlap reports whether a and b share memory.
+func Overlap[A, B any](a []A, b []B) bool {
+	startA, startB := Address(unsafe.SliceData(a)), Address(unsafe.SliceData(b))
+	return len(a) > 0 && len(b) > 0 &&
+		startA < startB+uintptr(len(b)*Size[B]()) && startB < startA+uintptr(len(a)*Size[A]())
+}

@@ -1,0 +1,119 @@
+// Package scan runs the one-pass kernels over slices of any length: in pieces
+// short enough not to hold up the runtime, and in Go where too short for a vector.
+package scan
+
+import (
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// piece returns how many of n remaining keys the next call takes. It leaves
+// either none or enough for any kernel.
+func piece(n int) int {
+	if n <= tuning.Chunk {
+		return n
+	}
+	kernel.Checkpoint()
+	return min(tuning.Chunk, n/2)
+}
+
+// Encode turns elements into keys.
+func Encode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	if c != (keys.Codec[K]{}) {
+		recode(k, k.Encode, kernel.Encode[K], x, c)
+	}
+}
+
+// Decode turns keys into elements.
+func Decode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	if c != (keys.Codec[K]{}) {
+		recode(k, k.Decode, kernel.Decode[K], x, c)
+	}
+}
+
+func recode[K keys.Key](k *kernel.Set[K], vector, twin func(x []K, neg, flip, add K), x []K, c keys.Codec[K]) {
+	if len(x) < k.Lanes {
+		vector = twin
+	}
+	for len(x) > 0 {
+		n := piece(len(x))
+		vector(x[:n], c.Neg, c.Flip, c.Add)
+		x = x[n:]
+	}
+}
+
+// Ascending returns the length of the longest prefix of x that is in c's order.
+func Ascending[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) int {
+	if len(x) <= k.Lanes {
+		return kernel.Ascending(x, c.Neg, c.Flip, c.Add)
+	}
+	for at := 0; ; {
+		n := piece(len(x) - at)
+		run := k.Ascending(x[at:at+n], c.Neg, c.Flip, c.Add)
+		if run < n || at+n == len(x) {
+			return at + run
+		}
+		at += n - 1 // pieces share a key
+	}
+}
+
+// Bounds returns the extremes of x, which is not empty, and the bits in which
+// its keys differ.
+func Bounds[K keys.Key](k *kernel.Set[K], x []K) (lo, hi, varying K) {
+	if len(x) < 2*k.Lanes {
+		return kernel.Bounds(x)
+	}
+	first := x[0]
+	lo, hi = first, first
+	for len(x) > 0 {
+		n := piece(len(x))
+		l, h, v := k.Bounds(x[:n])
+		lo, hi, varying = min(lo, l), max(hi, h), varying|v|(l^first)
+		x = x[n:]
+	}
+	return lo, hi, varying
+}
+
+// Reverse reverses x.
+func Reverse[K keys.Key](k *kernel.Set[K], x []K) { Mirror(k, x[:len(x)/2], x[len(x)-len(x)/2:]) }
+
+// Mirror swaps a[i] with b[len(b)-1-i], in slices of equal length that do not
+// overlap.
+func Mirror[K keys.Key](k *kernel.Set[K], a, b []K) {
+	for len(a) >= k.Lanes {
+		n := piece(len(a)) & -k.Lanes
+		k.Reverse(a[:n], b[len(b)-n:])
+		a, b = a[n:], b[:len(b)-n]
+	}
+	kernel.Reverse(a, b)
+}
+
+// MoveDown is copy, for a destination that does not start inside the source.
+func MoveDown[K keys.Key](dst, src []K) {
+	for len(src) > 0 {
+		n := copy(dst, src[:piece(len(src))])
+		dst, src = dst[n:], src[n:]
+	}
+}
+
+// ToInt32 is kernel.Set.ToInt32 for any length.
+func ToInt32[K keys.Key](k *kernel.Set[K], dst []int32, src []K, lo K, shift int) {
+	for len(src) >= kernel.ConvertStep {
+		n := piece(len(src)) & -kernel.ConvertStep
+		k.ToInt32(dst[:n], src[:n], lo, shift)
+		dst, src = dst[n:], src[n:]
+	}
+	kernel.ToInt32(dst, src, lo, shift)
+}
+
+// FromInt32 is kernel.Set.FromInt32 for any length.
+func FromInt32[K keys.Key](k *kernel.Set[K], dst []K, src []int32, lo K, shift int) {
+	end := len(src) & -kernel.ConvertStep
+	kernel.FromInt32(dst[end:], src[end:], lo, shift)
+	for end > 0 {
+		start := end - piece(end)&-kernel.ConvertStep
+		k.FromInt32(dst[start:end], src[start:end], lo, shift)
+		end = start
+	}
+}

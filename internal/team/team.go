@@ -1,0 +1,67 @@
+// Package team coordinates the goroutines of a parallel sort.
+package team
+
+import "sync"
+
+// Run calls f(0) to f(n-1) at once, the first on the caller's goroutine, and
+// returns when all have.
+func Run(n int, f func(i int)) {
+	var wg sync.WaitGroup
+	defer wg.Wait()
+	for i := 1; i < n; i++ {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			f(i)
+		}()
+	}
+	f(0)
+}
+
+// Share returns the i'th of n nearly equal ranges that make up a length.
+func Share(length, n, i int) (start, end int) {
+	at := func(i int) int { return length/n*i + min(i, length%n) }
+	return at(i), at(i + 1)
+}
+
+// Partition has each of n workers partition a share of x, and then swap an equal
+// part of the elements that are on the wrong side of the whole. It returns the
+// number of low elements. The function swap may leave each side in any order.
+func Partition[T any](x []T, n int, partition func([]T) int, swap func(a, b []T)) int {
+	lows, low := make([]int, n), 0
+	Run(n, func(i int) {
+		start, end := Share(len(x), n, i)
+		lows[i] = partition(x[start:end])
+	})
+	for _, l := range lows {
+		low += l
+	}
+	var early, late [][]T // high elements before low, and low ones after it
+	wrong := 0
+	for i, l := range lows {
+		start, end := Share(len(x), n, i)
+		if mid := start + l; mid < low {
+			early = append(early, x[mid:min(end, low)])
+			wrong += min(end, low) - mid
+		} else {
+			late = append(late, x[max(start, low):mid])
+		}
+	}
+	Run(n, func(i int) {
+		for at, end := Share(wrong, n, i); at < end; {
+			a, b := from(early, at), from(late, at)
+			m := min(len(a), len(b), end-at)
+			swap(a[:m], b[:m])
+			at += m
+		}
+	})
+	return low
+}
+
+// from returns the rest of the piece that holds the at'th element of them all.
+func from[T any](pieces [][]T, at int) []T {
+	for at >= len(pieces[0]) {
+		at, pieces = at-len(pieces[0]), pieces[1:]
+	}
+	return pieces[0][at:]
+}

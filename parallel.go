@@ -1,0 +1,122 @@
+package bsort
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// SortParallel is like [Sort], with the same result bit for bit, but works on up
+// to so many goroutines, the caller's included. Zero workers means
+// [runtime.GOMAXPROCS]; a negative number panics.
+//
+// Short slices and strings are sorted on the caller's goroutine, and no
+// goroutine outlives the call. The sort is in place; it allocates a little for
+// each worker, and each uses the scratch memory of one Sort.
+func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
+	if workers < 0 {
+		panic(fmt.Sprintf("bsort.SortParallel: workers %d is negative", workers))
+	}
+	if workers == 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	workers = min(workers, len(x)/tuning.ParallelGrain)
+	switch class := keys.ClassOf[E](); {
+	case workers < 2 || class == keys.String:
+		Sort(x)
+	case raw.Size[E]() == 1:
+		sortParallel(active.k8, raw.View[int8](x), class, workers)
+	case raw.Size[E]() == 2:
+		sortParallel(active.k16, raw.View[int16](x), class, workers)
+	case raw.Size[E]() == 4:
+		sortParallel(active.k32, raw.View[int32](x), class, workers)
+	default:
+		sortParallel(active.k64, raw.View[int64](x), class, workers)
+	}
+}
+
+// A crew is the workers of one parallel sort.
+type crew[K keys.Key] struct {
+	k     *kernel.Set[K]
+	x     []K
+	codec keys.Codec[K]
+	queue *team.Queue[span[K]]
+}
+
+func sortParallel[K keys.Key](k *kernel.Set[K], x []K, class keys.Class, workers int) {
+	c := crew[K]{k, x, keys.NewCodec[K](class, keys.Ascending), team.NewQueue[span[K]](workers)}
+	switch {
+	case usePresorted(k, x, c.codec):
+	case keys.Bits[K]() < 32:
+		counting.SortParallel(k, x, c.codec, workers)
+	default:
+		c.divide(wholeSpan[K](len(x)), workers, c.codec)
+	}
+}
+
+// divide shares a span among workers. All of them split it together, at the
+// quantile that lets them part into two groups, and so on until each is alone.
+// The first split also encodes.
+func (c *crew[K]) divide(r span[K], workers int, encode keys.Codec[K]) {
+	x := c.x[r.start:r.end]
+	if workers == 1 || r.lo == r.hi || len(x) < tuning.ParallelGrain {
+		team.Run(workers, func(w int) {
+			if w == 0 {
+				c.queue.Put(r)
+			}
+			c.work()
+		})
+		return
+	}
+	picks := make([]K, tuning.ParallelSample)
+	for i := range picks {
+		picks[i] = encode.Encode(x[sample.Position(len(x), len(picks), i)])
+	}
+	arrangeUnordered(c.k, picks, keys.Codec[K]{}, &goal{to: len(picks)})
+	s := sample.Of(picks)
+	t := r.clamp(s.Threshold(len(picks) * (workers / 2) / workers))
+	r.budget -= min(r.budget, 1)
+
+	left, right := r.cut(t, team.Partition(x, workers, func(part []K) int {
+		scan.Encode(c.k, part, encode)
+		if len(part) <= c.k.MaxNetwork {
+			return partitionGeneric(part, t, len(part), new(kernel.PartitionState))
+		}
+		return partition(c.k, part, t, new(kernel.PartitionState))
+	}, func(a, b []K) { scan.Mirror(c.k, a, b) }))
+
+	toLeft := max(1, min(workers-1, (left.len()+len(x)/workers/2)/max(len(x)/workers, 1)))
+	team.Run(2, func(side int) {
+		c.divide([]span[K]{left, right}[side], []int{toLeft, workers - toLeft}[side], keys.Codec[K]{})
+	})
+}
+
+// work sorts spans until the whole crew is out of them. While another worker is
+// idle, it gives away the span that it would have come to last.
+func (c *crew[K]) work() {
+	for r := range c.queue.All() {
+		scratch.With(func(a scratch.Arena) {
+			var e engine[K]
+			e.init(c.k, c.x, c.codec, &goal{to: len(c.x)}, a)
+			e.decoded = r.start
+			for e.push(r); len(e.pending) > 0; e.step() {
+				if last := e.pending[0]; c.queue.Hungry() && len(e.pending) > 1 && last.end == r.end && last.len() >= tuning.ParallelGrain/2 {
+					e.pending, r.end = slices.Delete(e.pending, 0, 1), last.start
+					c.queue.Put(last)
+				}
+			}
+			e.decodeTo(r.end)
+		})
+	}
+}

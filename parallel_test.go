@@ -1,0 +1,22 @@
+package bsort
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// checkParallel compares with Sort, which other tests compare with the oracle.
+func checkParallel[E number](in input) error {
+	x := makeInput[E](in)
+	want := slices.Clone(x)
+	Sort(want)
+	workers := []int{2, 3, 0, 64, 5}[(in.seed+uint64(len(in.pattern)))%5]
+	return gives(fmt.Sprint("SortParallel with ", workers), func(x []E) { SortParallel(x, workers) }, x, want)
+}
+
+func TestParallel(t *testing.T) {
+	eachInput(t, coreSuites, []int{0, 100, 5*tuning.ParallelGrain + 77}, func(s suite, in input) error { return s.parallel(in) })
+}

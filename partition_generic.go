@@ -1,0 +1,47 @@
+package bsort
+
+import (
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// partitionGeneric is kernel.Set.Partition in Go: the paper's single pass, made
+// branchless by swapping every key and advancing only past the low ones. It
+// serves the generic tier, and the assembly is tested against it.
+func partitionGeneric[K keys.Key](x []K, t K, steps int, state *kernel.PartitionState) int {
+	i, low := state[0], state[1]
+	end := i + min(steps, len(x)-i)
+	place := func(i int) {
+		p, q := raw.At(x, i), raw.At(x, low)
+		v := *p
+		*p, *q = *q, v
+		low += kernel.Bit(v <= t)
+	}
+	for ; i+4 <= end; i += 4 {
+		place(i)
+		place(i + 1)
+		place(i + 2)
+		place(i + 3)
+	}
+	for ; i < end; i++ {
+		place(i)
+	}
+	if end < len(x) {
+		state[0], state[1] = end, low
+		return -1
+	}
+	return low
+}
+
+// partition moves the keys <= t to the front of x and returns their number.
+func partition[K keys.Key](k *kernel.Set[K], x []K, t K, state *kernel.PartitionState) int {
+	state[0], state[1] = 0, 0
+	for {
+		if low := k.Partition(x, t, tuning.Chunk, state); low >= 0 {
+			return low
+		}
+		kernel.Checkpoint()
+	}
+}

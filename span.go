@@ -1,0 +1,80 @@
+package bsort
+
+import (
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/keys"
+)
+
+// A span is a range of the slice that holds the right keys in some order, with
+// what is known about them.
+type span[K keys.Key] struct {
+	start, end int
+	lo, hi     K     // bounds on the keys
+	shared     uint8 // the number of low bits in which every key, and hi, equals lo
+	budget     uint8 // the steps left that a sample may guide
+	tight      bool  // lo and hi are the extremes
+}
+
+// wholeSpan describes n keys of which nothing is known.
+func wholeSpan[K keys.Key](n int) span[K] {
+	return span[K]{end: n, lo: keys.Min[K](), hi: keys.Max[K](), budget: uint8(keys.Bits[K]())}
+}
+
+func (r *span[K]) len() int { return r.end - r.start }
+
+// steps returns the number of values above lo that the keys can take.
+func (r *span[K]) steps() uint64 { return keys.Span(r.lo, r.hi) >> (r.shared & 63) }
+
+// bitThreshold returns the largest key that has a 0 in the highest bit where lo
+// and hi differ. All keys agree above that bit, so comparing them with it is the
+// paper's test of the bit.
+func (r *span[K]) bitThreshold() K {
+	if (r.lo ^ r.hi) < 0 {
+		return -1 // the sign bit sorts the other way
+	}
+	bit := bits.Len64(uint64(r.lo^r.hi)) - 1
+	return r.hi>>bit<<bit - 1
+}
+
+// clamp returns the threshold nearest t that leaves each side some of the values.
+func (r *span[K]) clamp(t K) K { return max(r.lo, min(t, r.hi-1)) }
+
+// cut divides r after a partition that found so many keys <= t, for lo <= t < hi.
+func (r *span[K]) cut(t K, low int) (left, right span[K]) {
+	left, right = *r, *r
+	left.end, left.hi = r.start+low, r.lo+(t-r.lo)>>r.shared<<r.shared
+	right.start, right.lo = left.end, left.hi+1<<r.shared
+	left.tight, right.tight = false, false
+	return left, right
+}
+
+// tighten narrows the bounds to those of a scan. They never widen, even if the
+// keys are being overwritten, so the sort always ends.
+func (r *span[K]) tighten(lo, hi, varying K) {
+	r.lo = min(max(r.lo, lo), r.hi)
+	r.hi = max(min(r.hi, hi), r.lo)
+	r.shared, r.tight = uint8(bits.TrailingZeros64(uint64(varying|(r.lo^r.hi)))&63), true
+}
+
+// A goal is the places that must receive their final element: those from one
+// index to another, and those listed.
+type goal struct {
+	from, to int
+	ranks    []int
+}
+
+// within returns the first and last such places from start to end; first > last
+// if there is none.
+func (g *goal) within(start, end int) (first, last int) {
+	first, last = max(g.from, start), min(g.to, end)-1
+	if first > last {
+		first, last = end, -1
+	}
+	for _, rank := range g.ranks {
+		if start <= rank && rank < end {
+			first, last = min(first, rank), max(last, rank)
+		}
+	}
+	return first, last
+}

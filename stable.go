@@ -1,0 +1,81 @@
+package bsort
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/stable"
+)
+
+// A parameter named keys hides the package.
+const ascending, descending = keys.Ascending, keys.Descending
+
+// ArgSort returns the indices of x in ascending order of their elements, and
+// leaves x untouched.
+//
+// It is stable, and orders as [slices.SortStableFunc] does with [cmp.Compare]:
+// NaNs come first and all tie, and so do -0 and +0.
+//
+// It allocates the result and, where an int has 32 bits, 8 bytes an element.
+func ArgSort[S ~[]E, E cmp.Ordered](x S) []int {
+	return stable.Indices(x, ascending, Sort)
+}
+
+// ArgSortDescending is like [ArgSort], in descending order. Indices of equal
+// elements still ascend.
+func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
+	return stable.Indices(x, descending, Sort)
+}
+
+// SortPairs sorts keys in ascending order and moves each value with its key. It
+// is stable, and orders keys as [ArgSort] does.
+//
+// It allocates at most 8 bytes an element and one copy of the values. It panics,
+// before it moves anything, if the slices differ in length or overlap.
+func SortPairs[K cmp.Ordered, V any](keys []K, values []V) {
+	sortPairs("SortPairs", keys, values, ascending)
+}
+
+// SortPairsDescending is like [SortPairs], in descending order. Pairs with equal
+// keys still keep their order.
+func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
+	sortPairs("SortPairsDescending", keys, values, descending)
+}
+
+// SortByKey sorts x in ascending order of key, which it calls once for each
+// element, from first to last. It is stable, and orders keys as [ArgSort] does.
+//
+// It allocates at most 16 bytes an element and one copy of x. It panics if key is
+// nil. If key panics, x is unchanged.
+func SortByKey[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
+	stable.Values(extract("SortByKey", x, key), x, ascending, Sort)
+}
+
+// SortByKeyDescending is like [SortByKey], in descending order. Elements with
+// equal keys still keep their order.
+func SortByKeyDescending[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
+	stable.Values(extract("SortByKeyDescending", x, key), x, descending, Sort)
+}
+
+func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, order keys.Order) {
+	if len(k) != len(values) {
+		panic(fmt.Sprintf("bsort.%s: keys has length %d but values has length %d", function, len(k), len(values)))
+	}
+	if raw.Overlap(k, values) {
+		panic("bsort." + function + ": keys and values overlap")
+	}
+	stable.Pairs(k, values, order, Sort)
+}
+
+func extract[E any, K cmp.Ordered](function string, x []E, key func(E) K) []K {
+	if key == nil {
+		panic("bsort." + function + ": key is nil")
+	}
+	k := make([]K, len(x))
+	for i := range x {
+		k[i] = key(x[i])
+	}
+	return k
+}

@@ -1,0 +1,72 @@
+package bsort
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/check"
+)
+
+func checkStable[E number](in input) error {
+	x := makeInput[E](in)
+	return checkStableOn(x, func(a, b []E) bool { return check.Same(a, b) == nil })
+}
+
+func checkStableOn[E cmp.Ordered](x []E, same func(a, b []E) bool) error {
+	return errors.Join(
+		checkDirection(x, same, 1, ArgSort, SortPairs, SortByKey),
+		checkDirection(x, same, -1, ArgSortDescending, SortPairsDescending, SortByKeyDescending))
+}
+
+// checkDirection compares the stable sorts with slices.SortStableFunc. Values
+// are pointers, to the indices.
+func checkDirection[E cmp.Ordered](x []E, same func(a, b []E) bool, sign int,
+	argSort func([]E) []int, sortPairs func([]E, []*int), sortByKey func([]*int, func(*int) E),
+) error {
+	indices, values := upTo(len(x)-1), make([]*int, len(x))
+	for i := range values {
+		values[i] = &indices[i]
+	}
+	want, wantKeys := slices.Clone(values), make([]E, len(x))
+	slices.SortStableFunc(want, func(a, b *int) int { return sign * cmp.Compare(x[*a], x[*b]) })
+	for i, p := range want {
+		wantKeys[i] = x[*p]
+	}
+
+	keys := slices.Clone(x)
+	if !slices.EqualFunc(argSort(keys), want, func(i int, p *int) bool { return i == *p }) || !same(keys, x) {
+		return fmt.Errorf("ArgSort in direction %d is wrong, or changed its input", sign)
+	}
+	got := slices.Clone(values)
+	if sortPairs(keys, got); !slices.Equal(got, want) || !same(keys, wantKeys) {
+		return fmt.Errorf("SortPairs in direction %d is wrong", sign)
+	}
+	var calls []int
+	sortByKey(values, func(p *int) E { calls = append(calls, *p); return x[*p] })
+	if !slices.Equal(values, want) || !slices.Equal(calls, indices) {
+		return fmt.Errorf("SortByKey in direction %d is wrong, or did not ask once for each key", sign)
+	}
+	return nil
+}
+
+func TestStable(t *testing.T) {
+	eachInput(t, coreSuites, []int{0, 1, 2, 3, 17, 200, 3000}, func(s suite, in input) error { return s.stable(in) })
+}
+
+func TestSortByKeyPanicLeavesInputAlone(t *testing.T) {
+	x := []int{3, 2, 1, 0}
+	defer func() {
+		if recover() != "no key" || !slices.Equal(x, []int{3, 2, 1, 0}) {
+			t.Errorf("the panic was lost, or x changed: %v", x)
+		}
+	}()
+	SortByKey(x, func(v int) int {
+		if v == 0 {
+			panic("no key")
+		}
+		return v
+	})
+}
