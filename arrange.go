@@ -16,50 +16,68 @@ import (
 )
 
 // arrange is the way from the API to the loop. It puts in place the elements
-// that the goal asks for, viewing them as integers of their width.
-func arrange[E cmp.Ordered](x []E, order keys.Order, g goal) {
-	if len(x) < 2 {
-		return
-	}
-	x = raw.Hide(x)
-	switch class := keys.ClassOf[E](); {
-	case class == keys.String:
+// that the goal asks for.
+func arrange[E cmp.Ordered](x []E, order keys.Order, g *goal) {
+	if keys.IsString[E]() {
 		slices.Sort(x)
 		if order == keys.Descending {
 			slices.Reverse(x)
 		}
-	case raw.Size[E]() == 1:
-		arrangeBits(active.k8, raw.View[int8](x), keys.NewCodec[int8](class, order), &g)
-	case raw.Size[E]() == 2:
-		arrangeBits(active.k16, raw.View[int16](x), keys.NewCodec[int16](class, order), &g)
-	case raw.Size[E]() == 4:
-		arrangeBits(active.k32, raw.View[int32](x), keys.NewCodec[int32](class, order), &g)
+		return
+	}
+	class := keys.NumberClass[E]()
+	tried := len(x) <= tuning.Tiny && order&keys.Descending == 0 && (class != keys.Float || keys.Plain(x))
+	if !tried || !presorted.Settle(x) {
+		arrangeBytes(raw.View[byte](raw.Hide(x)), raw.Size[E](), class, order, g, tried)
+	}
+}
+
+// arrangeBytes views elements as integers of their size. It is not generic, so
+// all that follows is compiled once, here, and not in each caller's package.
+func arrangeBytes(b []byte, size int, class keys.Class, order keys.Order, g *goal, unsorted bool) {
+	switch size {
+	case 1:
+		arrangeBits(active.k8, raw.View[int8](b), keys.NewCodec[int8](class, order), g, unsorted)
+	case 2:
+		arrangeBits(active.k16, raw.View[int16](b), keys.NewCodec[int16](class, order), g, unsorted)
+	case 4:
+		arrangeBits(active.k32, raw.View[int32](b), keys.NewCodec[int32](class, order), g, unsorted)
 	default:
-		arrangeBits(active.k64, raw.View[int64](x), keys.NewCodec[int64](class, order), &g)
+		arrangeBits(active.k64, raw.View[int64](b), keys.NewCodec[int64](class, order), g, unsorted)
 	}
 }
 
-func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
-	if !usePresorted(k, x, c) {
-		arrangeUnordered(k, x, c, g)
+func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, unsorted bool) {
+	switch {
+	case len(x) > tuning.Tiny && useOrder(k, x, c):
+	case len(x) <= tuning.Tiny && !unsorted && kernel.Ascending(x, c.Neg, c.Flip, c.Add) == len(x):
+	default:
+		race.Write(x)
+		sortElements(k, x, c, g)
 	}
 }
 
-// usePresorted sorts x if it is nearly in order, in either direction, and
-// reports whether it did.
-func usePresorted[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
+// useOrder sorts x if it is nearly in order already, in either direction, or
+// nearly all one value. It reports whether it did.
+func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 	race.Read(x)
-	trend := presorted.Trend(x, c)
-	run := scan.Ascending(k, x, trend)
-	if run == len(x) && trend == c {
-		return true
+	trend, ordered, repeats := presorted.Probe(x, c)
+	run := 0
+	if ordered {
+		if run = scan.Ascending(k, x, trend); run == len(x) && trend == c {
+			return true
+		}
 	}
 	race.Write(x)
-	switch {
-	case run == len(x):
-	case len(x)-run <= tuning.InsertTail && len(x) <= 64:
-		presorted.Insert(x, run, trend)
-	case !presorted.Promising(k, x, run, trend) || !repair(k, x, run, trend):
+	if run < len(x) && repeats {
+		if common, ok := presorted.Common(x); ok {
+			others := scan.Sieve(k, x, common)
+			sortElements(k, others, c, nil)
+			presorted.Surround(k, x, len(others), common, c)
+			return true
+		}
+	}
+	if !ordered || run < len(x) && !repair(k, x, run, trend) {
 		return false
 	}
 	if trend != c {
@@ -68,47 +86,52 @@ func usePresorted[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 	return true
 }
 
-// repair sorts x if few of its elements are out of order, and reports whether
-// it did.
+// repair sorts x, which starts with a run in order, if few of its elements are
+// out of order. It reports whether it did.
 func repair[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
+	if len(x) < tuning.MinGather {
+		return presorted.Insert(x, run, c)
+	}
 	scratch.With(func(a scratch.Arena) {
 		if run = presorted.Gather(k, x, run, c, a); run > 0 {
-			sortIn(k, x[run:], c, &goal{to: len(x) - run}, a)
+			sortIn(k, x[run:], c, nil, a)
 			presorted.Merge(x, run, c, a)
 		}
 	})
 	return run > 0
 }
 
-func arrangeUnordered[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
-	if isSmall(k, len(x)) {
+// sortElements is sortIn with scratch memory, if x is long enough to need it.
+func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
+	switch short := keys.Bits[K]() < 32; {
+	case short && len(x) <= min(leaf.MaxSmall(active.k32), tuning.ShortOnStack):
+		sortSmallShort(x, c.Flip)
+	case !short && len(x) <= leaf.MaxSmall(k):
 		sortIn(k, x, c, g, nil)
-	} else {
+	default:
 		scratch.With(func(a scratch.Arena) { sortIn(k, x, c, g, a) })
 	}
-}
-
-// isSmall reports whether n keys are sorted without scratch memory.
-func isSmall[K keys.Key](k *kernel.Set[K], n int) bool {
-	if keys.Bits[K]() < 32 {
-		return n <= min(leaf.MaxSmall(active.k32), tuning.ShortOnStack)
-	}
-	return n <= leaf.MaxSmall(k)
 }
 
 // sortIn encodes x, sorts the keys and decodes them.
 func sortIn[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
 	scan.Encode(k, x, c)
 	switch {
+	case len(x) <= leaf.MaxSmall(k):
+		leaf.Small(k, x, x)
 	case keys.Bits[K]() < 32:
 		sortShort(k, x, a)
-	case isSmall(k, len(x)):
-		leaf.Small(k, x, x)
 	default:
-		var e engine[K]
-		e.init(k, x, c, g, a)
-		e.run(wholeSpan[K](len(x)))
+		runEngine(k, x, c, g, a)
 		return // the loop decodes as it goes
 	}
 	scan.Decode(k, x, c)
+}
+
+// runEngine is apart from sortIn so that a short sort keeps a small stack.
+func runEngine[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
+	var e engine[K]
+	e.init(k, x, c, g, a)
+	r := wholeSpan[K](len(x))
+	e.run(&r)
 }

@@ -28,26 +28,26 @@ import (
 // allocate, and uses at most 256 KiB of scratch memory. If x is already in this
 // order, it is only read. Strings are passed to [slices.Sort].
 func Sort[S ~[]E, E cmp.Ordered](x S) {
-	arrange(x, keys.Ascending, goal{to: len(x)})
+	arrange(x, keys.Ascending, nil)
 }
 
 // SortDescending sorts x into the exact reverse of the order of [Sort], so NaNs
 // come last. Its costs are those of Sort.
 func SortDescending[S ~[]E, E cmp.Ordered](x S) {
-	arrange(x, keys.Descending, goal{to: len(x)})
+	arrange(x, keys.Descending, nil)
 }
 
 // SortTotalOrder sorts x by the totalOrder predicate of IEEE 754: negative NaNs,
 // -Inf, negative numbers, -0, +0, positive numbers, +Inf, positive NaNs. NaNs
 // with larger payloads lie further out. Its costs are those of [Sort].
 func SortTotalOrder[S ~[]E, E ~float32 | ~float64](x S) {
-	arrange(x, keys.Total, goal{to: len(x)})
+	arrange(x, keys.Total, nil)
 }
 
 // SortTotalOrderDescending sorts x into the exact reverse of the order of
 // [SortTotalOrder].
 func SortTotalOrderDescending[S ~[]E, E ~float32 | ~float64](x S) {
-	arrange(x, keys.Total|keys.Descending, goal{to: len(x)})
+	arrange(x, keys.Total|keys.Descending, nil)
 }
 
 // Kernel names the tier of kernels in use: "avx512", "avx2", "neon", "scalar"

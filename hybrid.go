@@ -20,28 +20,27 @@ type engine[K keys.Key] struct {
 	k       *kernel.Set[K]
 	x       []K
 	codec   keys.Codec[K]
-	goal    goal
+	goal    *goal
 	pending []span[K]
 	decoded int // x[:decoded] holds elements again
 
 	state   *kernel.PartitionState
-	sample  []K
+	sample  sample.Sample[K]
 	arena   scratch.Arena // what is left for one step to use
 	maxLeaf int
 }
 
 func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
-	e.k, e.x, e.codec, e.goal = k, x, c, *g
+	e.k, e.x, e.codec, e.goal = k, x, c, g
 	// Each step on the way down leaves one span waiting. The exception, a leaf,
 	// leaves only disjoint spans that are longer than MaxSmall.
-	depth := 2*keys.Bits[K]() + 2 + min(len(x), leaf.Capacity[K](a))/leaf.MaxSmall(k)
-	e.pending = scratch.Take[span[K]](&a, min(depth, len(x)))[:0]
+	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity[K](a))/leaf.MaxSmall(k))[:0]
 	e.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
-	e.sample = scratch.Take[K](&a, tuning.LargeSample)
+	e.sample.Keys = scratch.Take[K](&a, tuning.LargeSample)
 	e.arena, e.maxLeaf = a, leaf.Capacity[K](a)
 }
 
-func (e *engine[K]) run(r span[K]) {
+func (e *engine[K]) run(r *span[K]) {
 	for e.push(r); len(e.pending) > 0; {
 		e.step()
 	}
@@ -54,7 +53,7 @@ func (e *engine[K]) run(r span[K]) {
 // w splits on a bit, so the paper's bound of O(wn) holds for any input.
 func (e *engine[K]) step() {
 	r := e.pop()
-	x := e.x[r.start:r.end]
+	x, s := e.x[r.start:r.end], &e.sample
 	first, last := e.goal.within(r.start, r.end)
 	switch {
 	case r.lo == r.hi || first > last:
@@ -63,65 +62,84 @@ func (e *engine[K]) step() {
 		leaf.Small(e.k, x, x)
 		return
 	case r.budget == 0:
-		e.split(&r, r.bitThreshold())
+		e.split(r, r.bitThreshold())
 		return
 	}
 
 	r.budget--
-	s := sample.Take(e.k, x, e.sample)
+	s.Take(e.k, x)
 	if s.Distinct() == 1 && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x) {
 		return
 	}
 	if last-first < len(x)/2 {
-		e.split(&r, around(&s, first-r.start, last-r.start, len(x)))
+		e.split(r, around(s, first-r.start, last-r.start, len(x)))
 		return
 	}
-	if e.looksLoose(&r, &s) {
+	if e.looksLoose(r) {
 		r.tighten(scan.Bounds(e.k, x))
 	}
 
-	var plan leaf.Plan[K]
 	switch {
 	case r.lo == r.hi:
-	case e.counts(&r, &s, r.steps()):
+	case e.counts(r, r.steps()):
 		counting.Sort(e.k, x, r.lo, int(r.shared), int(r.steps()), e.arena)
-	case e.narrows(&r, &s, r.steps()):
-		sortNarrowed(e.k, x, &r, e.arena)
-	case e.suitsLeaf(&r, &s) && plan.Fit(e.k, &leaf.Range[K]{N: len(x), Lo: r.lo, Hi: r.hi, Shared: int(r.shared), Codec: e.codec, Sample: s.Keys}):
-		leaf.Digit(e.k, x, r.lo, r.hi, &plan, e.arena, func(start, end int) {
-			bucket := r
-			bucket.start, bucket.end, bucket.tight = r.start+start, r.start+end, false
-			e.push(bucket)
-		})
-	case s.Balanced(r.bitThreshold()):
-		e.split(&r, r.bitThreshold())
+	case e.repeats(r) && e.countDistinct(x):
+	case e.narrows(r, r.steps()):
+		sortNarrowed(e.k, x, r, e.arena)
+	case e.suitsLeaf(r) && e.digitLeaf(r):
+	case s.Balanced(r.bitThreshold()) && len(x) > tuning.LeafMin*e.k.MaxNetwork/2:
+		e.split(r, r.bitThreshold())
 	default:
-		e.split(&r, s.Threshold(len(s.Keys)/2))
+		e.split(r, s.Threshold(len(s.Keys)/2))
 	}
 }
 
-// split partitions a span at t and pushes both sides.
-func (e *engine[K]) split(r *span[K], t K) {
-	t = r.clamp(t)
-	left, right := r.cut(t, partition(e.k, e.x[r.start:r.end], t, e.state))
-	e.push(right)
-	e.push(left)
-}
-
-func (e *engine[K]) push(r span[K]) {
-	if r.len() > 1 {
-		e.pending = e.pending[:len(e.pending)+1]
-		e.pending[len(e.pending)-1] = r
-	}
-}
-
-func (e *engine[K]) pop() span[K] {
-	r := e.pending[len(e.pending)-1]
+// pop returns the top span, which stays valid until the next push.
+func (e *engine[K]) pop() *span[K] {
+	r := &e.pending[len(e.pending)-1]
 	e.pending = e.pending[:len(e.pending)-1]
 	if r.start-e.decoded >= tuning.DecodeBatch {
 		e.decodeTo(r.start)
 	}
 	return r
+}
+
+// grow returns a new top of the stack, for the caller to fill in.
+func (e *engine[K]) grow() *span[K] {
+	e.pending = e.pending[:len(e.pending)+1]
+	return &e.pending[len(e.pending)-1]
+}
+
+func (e *engine[K]) push(r *span[K]) {
+	top := e.grow()
+	top.set(r.start, r.end, r.lo, r.hi, r)
+	top.tight = r.tight
+}
+
+// split partitions the span just popped at t, and leaves its two sides on the stack.
+func (e *engine[K]) split(r *span[K], t K) {
+	t = r.clamp(t)
+	low := partition(e.k, e.x[r.start:r.end], t, e.state)
+	e.grow() // r again
+	r.cut(e.grow(), t, low)
+}
+
+// digitLeaf sorts the span just popped, unless the sample is too uneven for that.
+func (e *engine[K]) digitLeaf(r *span[K]) bool {
+	p := leaf.Plan[K]{N: r.len(), Lo: r.lo, Hi: r.hi, Shared: int(r.shared)}
+	if !p.Fit(e.k, e.sample.Keys, e.codec) {
+		return false
+	}
+	start := r.start
+	p.Sort(e.k, e.x[start:r.end], e.arena, func(from, to int) { e.grow().set(start+from, start+to, p.Lo, p.Hi, r) })
+	return true
+}
+
+func (e *engine[K]) countDistinct(x []K) bool {
+	limit := min(3*e.sample.Values(), len(x)/tuning.KeysPerDistinct)
+	return counting.Distinct(e.k, x, limit, e.arena, func(different []K, a scratch.Arena) {
+		sortIn(e.k, different, keys.Codec[K]{}, nil, a)
+	})
 }
 
 func (e *engine[K]) decodeTo(end int) {
@@ -131,33 +149,42 @@ func (e *engine[K]) decodeTo(end int) {
 
 // counts reports whether a span is best counted, were its keys to take so many
 // steps. A handful of values is quicker to split apart.
-func (e *engine[K]) counts(r *span[K], s *sample.Sample[K], steps uint64) bool {
-	return steps < uint64(r.len()/tuning.KeysPerValue) && s.Distinct() > e.k.Lanes/4 && counting.Fits(r.len(), steps, e.arena)
+func (e *engine[K]) counts(r *span[K], steps uint64) bool {
+	return steps < uint64(r.len()/tuning.KeysPerValue) && e.sample.Distinct() > e.k.Lanes/4 && counting.Fits(r.len(), steps, e.arena)
+}
+
+// repeats reports whether the sample promises few different keys, yet more than
+// a few splits would part.
+func (e *engine[K]) repeats(r *span[K]) bool {
+	s := &e.sample
+	return s.Ties >= tuning.Hash+len(s.Keys)/32 && s.Distinct() > e.k.Lanes/2 && s.Values()*tuning.KeysPerDistinct <= r.len()
 }
 
 // narrows is like counts, for sorting the span as 32-bit keys, which doubles the
 // lanes.
-func (e *engine[K]) narrows(r *span[K], s *sample.Sample[K], steps uint64) bool {
-	return keys.Bits[K]() == 64 && steps <= math.MaxUint32 && e.k.Lanes > 1 && s.Distinct() > 4 && tuning.Narrow > 0 && r.len() > tuning.Narrow
+func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
+	return keys.Bits[K]() == 64 && steps <= math.MaxUint32 && e.k.Lanes > 1 && e.sample.Distinct() > 4 && r.len() > tuning.Narrow
 }
 
 // suitsLeaf reports whether a span fits the cache and has few duplicates.
-func (e *engine[K]) suitsLeaf(r *span[K], s *sample.Sample[K]) bool {
-	return r.len() <= e.maxLeaf && s.Ties < tuning.Ties && r.len() > tuning.LeafMin
+func (e *engine[K]) suitsLeaf(r *span[K]) bool {
+	return r.len() <= e.maxLeaf && e.sample.Ties < tuning.Ties && r.len() > tuning.LeafMin*e.k.MaxNetwork/2
 }
 
 // looksLoose reports whether the sample promises that exact bounds would lead
 // to a cheaper step.
-func (e *engine[K]) looksLoose(r *span[K], s *sample.Sample[K]) bool {
-	switch {
+func (e *engine[K]) looksLoose(r *span[K]) bool {
+	switch s := &e.sample; {
 	case r.tight || s.Distinct() == 1:
 		return false
-	case e.counts(r, s, s.Steps):
-		return !e.counts(r, s, r.steps())
-	case e.narrows(r, s, s.Steps) && !e.narrows(r, s, r.steps()):
+	case e.counts(r, s.Steps()):
+		return !e.counts(r, r.steps())
+	case e.repeats(r):
+		return false
+	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):
 		return true
 	}
-	return e.suitsLeaf(r, s) && (s.Span() < keys.Span(r.lo, r.hi)/8*5 || e.codec.Float() && r.lo^r.hi < 0)
+	return e.suitsLeaf(r) && (e.sample.Span() < keys.Span(r.lo, r.hi)/8*5 || e.codec.Float() && r.lo^r.hi < 0)
 }
 
 // around returns a threshold that cuts off as much of n keys as it can without

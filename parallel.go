@@ -32,17 +32,23 @@ func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
 		workers = runtime.GOMAXPROCS(0)
 	}
 	workers = min(workers, len(x)/tuning.ParallelGrain)
-	switch class := keys.ClassOf[E](); {
-	case workers < 2 || class == keys.String:
+	if class := keys.ClassOf[E](); workers < 2 || class == keys.String {
 		Sort(x)
-	case raw.Size[E]() == 1:
-		sortParallel(active.k8, raw.View[int8](x), class, workers)
-	case raw.Size[E]() == 2:
-		sortParallel(active.k16, raw.View[int16](x), class, workers)
-	case raw.Size[E]() == 4:
-		sortParallel(active.k32, raw.View[int32](x), class, workers)
+	} else {
+		sortBytesParallel(raw.View[byte](x), raw.Size[E](), class, workers)
+	}
+}
+
+func sortBytesParallel(b []byte, size int, class keys.Class, workers int) {
+	switch size {
+	case 1:
+		sortParallel(active.k8, raw.View[int8](b), class, workers)
+	case 2:
+		sortParallel(active.k16, raw.View[int16](b), class, workers)
+	case 4:
+		sortParallel(active.k32, raw.View[int32](b), class, workers)
 	default:
-		sortParallel(active.k64, raw.View[int64](x), class, workers)
+		sortParallel(active.k64, raw.View[int64](b), class, workers)
 	}
 }
 
@@ -57,7 +63,7 @@ type crew[K keys.Key] struct {
 func sortParallel[K keys.Key](k *kernel.Set[K], x []K, class keys.Class, workers int) {
 	c := crew[K]{k, x, keys.NewCodec[K](class, keys.Ascending), team.NewQueue[span[K]](workers)}
 	switch {
-	case usePresorted(k, x, c.codec):
+	case useOrder(k, x, c.codec):
 	case keys.Bits[K]() < 32:
 		counting.SortParallel(k, x, c.codec, workers)
 	default:
@@ -80,15 +86,16 @@ func (c *crew[K]) divide(r span[K], workers int, encode keys.Codec[K]) {
 		return
 	}
 	picks := make([]K, tuning.ParallelSample)
-	for i := range picks {
-		picks[i] = encode.Encode(x[sample.Position(len(x), len(picks), i)])
-	}
-	arrangeUnordered(c.k, picks, keys.Codec[K]{}, &goal{to: len(picks)})
-	s := sample.Of(picks)
+	sample.Pick(picks, x)
+	scan.Encode(c.k, picks, encode)
+	sortElements(c.k, picks, keys.Codec[K]{}, nil)
+	s := sample.Sample[K]{Keys: picks}
+	s.Describe()
 	t := r.clamp(s.Threshold(len(picks) * (workers / 2) / workers))
 	r.budget -= min(r.budget, 1)
 
-	left, right := r.cut(t, team.Partition(x, workers, func(part []K) int {
+	var left span[K]
+	r.cut(&left, t, team.Partition(x, workers, func(part []K) int {
 		scan.Encode(c.k, part, encode)
 		if len(part) <= c.k.MaxNetwork {
 			return partitionGeneric(part, t, len(part), new(kernel.PartitionState))
@@ -98,7 +105,7 @@ func (c *crew[K]) divide(r span[K], workers int, encode keys.Codec[K]) {
 
 	toLeft := max(1, min(workers-1, (left.len()+len(x)/workers/2)/max(len(x)/workers, 1)))
 	team.Run(2, func(side int) {
-		c.divide([]span[K]{left, right}[side], []int{toLeft, workers - toLeft}[side], keys.Codec[K]{})
+		c.divide([]span[K]{left, r}[side], []int{toLeft, workers - toLeft}[side], keys.Codec[K]{})
 	})
 }
 
@@ -108,9 +115,9 @@ func (c *crew[K]) work() {
 	for r := range c.queue.All() {
 		scratch.With(func(a scratch.Arena) {
 			var e engine[K]
-			e.init(c.k, c.x, c.codec, &goal{to: len(c.x)}, a)
+			e.init(c.k, c.x, c.codec, nil, a)
 			e.decoded = r.start
-			for e.push(r); len(e.pending) > 0; e.step() {
+			for e.push(&r); len(e.pending) > 0; e.step() {
 				if last := e.pending[0]; c.queue.Hungry() && len(e.pending) > 1 && last.end == r.end && last.len() >= tuning.ParallelGrain/2 {
 					e.pending, r.end = slices.Delete(e.pending, 0, 1), last.start
 					c.queue.Put(last)

@@ -32,7 +32,7 @@ func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
 		first, last := g.within(0, len(x))
 		g = goal{from: first, to: last + 1}
 	}
-	arrange(x, keys.Ascending, g)
+	arrange(x, keys.Ascending, &g)
 }
 
 // PartialSort puts the k smallest elements of x at its front, as [Sort] would,
@@ -43,7 +43,7 @@ func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
 func PartialSort[S ~[]E, E cmp.Ordered](x S, k int) {
 	checkK("PartialSort", k, len(x))
 	if k > 0 {
-		arrange(x, keys.Ascending, goal{to: k})
+		arrange(x, keys.Ascending, &goal{to: k})
 	}
 }
 
@@ -53,10 +53,10 @@ func PartialSortDescending[S ~[]E, E cmp.Ordered](x S, k int) {
 	checkK("PartialSortDescending", k, len(x))
 	n := len(x)
 	if k > n/8 {
-		arrange(x, keys.Descending, goal{to: k})
+		arrange(x, keys.Descending, &goal{to: k})
 	} else if k > 0 {
 		// Fetching a few from the far end is cheaper than complementing all.
-		arrange(x, keys.Ascending, goal{from: n - k, to: n})
+		arrange(x, keys.Ascending, &goal{from: n - k, to: n})
 		for i := range k {
 			x[i], x[n-1-i] = x[n-1-i], x[i]
 		}

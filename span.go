@@ -40,13 +40,20 @@ func (r *span[K]) bitThreshold() K {
 // clamp returns the threshold nearest t that leaves each side some of the values.
 func (r *span[K]) clamp(t K) K { return max(r.lo, min(t, r.hi-1)) }
 
-// cut divides r after a partition that found so many keys <= t, for lo <= t < hi.
-func (r *span[K]) cut(t K, low int) (left, right span[K]) {
-	left, right = *r, *r
-	left.end, left.hi = r.start+low, r.lo+(t-r.lo)>>r.shared<<r.shared
-	right.start, right.lo = left.end, left.hi+1<<r.shared
-	left.tight, right.tight = false, false
-	return left, right
+// cut moves to left the part of r in which a partition found so many keys <= t,
+// for lo <= t < hi.
+func (r *span[K]) cut(left *span[K], t K, low int) {
+	shift := r.shared & 63
+	t = r.lo + (t-r.lo)>>shift<<shift
+	left.set(r.start, r.start+low, r.lo, t, r)
+	r.start, r.lo, r.tight = r.start+low, t+1<<shift, false
+}
+
+// set makes r a part of parent. It stores field by field, since copying a span
+// whose fields were just stored would stall the processor.
+func (r *span[K]) set(start, end int, lo, hi K, parent *span[K]) {
+	r.start, r.end, r.lo, r.hi = start, end, lo, hi
+	r.shared, r.budget, r.tight = parent.shared, parent.budget, false
 }
 
 // tighten narrows the bounds to those of a scan. They never widen, even if the
@@ -58,7 +65,7 @@ func (r *span[K]) tighten(lo, hi, varying K) {
 }
 
 // A goal is the places that must receive their final element: those from one
-// index to another, and those listed.
+// index to another, and those listed. A nil goal is every place.
 type goal struct {
 	from, to int
 	ranks    []int
@@ -67,6 +74,9 @@ type goal struct {
 // within returns the first and last such places from start to end; first > last
 // if there is none.
 func (g *goal) within(start, end int) (first, last int) {
+	if g == nil {
+		return start, end - 1
+	}
 	first, last = max(g.from, start), min(g.to, end)-1
 	if first > last {
 		first, last = end, -1

@@ -26,8 +26,8 @@ func sortAsInt32[K keys.Key](k *kernel.Set[K], x []K, buf []int32, r *span[K], a
 		leaf.Small(active.k32, buf, buf)
 	} else {
 		var e engine[int32]
-		e.init(active.k32, buf, keys.Codec[int32]{}, &goal{to: len(x)}, a)
-		e.run(span[int32]{
+		e.init(active.k32, buf, keys.Codec[int32]{}, nil, a)
+		e.run(&span[int32]{
 			end: len(x), lo: math.MinInt32, hi: int32(r.steps()) ^ math.MinInt32,
 			budget: min(r.budget, 32), tight: r.tight,
 		})
@@ -35,15 +35,24 @@ func sortAsInt32[K keys.Key](k *kernel.Set[K], x []K, buf []int32, r *span[K], a
 	scan.FromInt32(k, x, buf, r.lo, int(r.shared))
 }
 
+// sortSmallShort sorts a few integers of 8 or 16 bits, whose keys are their XOR
+// with flip, as 32-bit keys.
+func sortSmallShort[K keys.Key](x []K, flip K) {
+	var buf [tuning.ShortOnStack]int32
+	wide := raw.Hide(buf[:len(x)])
+	for i, v := range x {
+		wide[i] = int32(v ^ flip)
+	}
+	leaf.Small(active.k32, wide, wide)
+	for i, key := range wide[:len(x)] {
+		x[i] = K(key) ^ flip
+	}
+}
+
 // sortShort sorts keys of 8 or 16 bits. They have no splits or leaves of their
 // own: they are counted, or, if too few for that, widened to 32 bits.
 func sortShort[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena) {
 	r := wholeSpan[K](len(x))
-	if isSmall(k, len(x)) {
-		var buf [tuning.ShortOnStack]int32
-		sortAsInt32(k, x, raw.Hide(buf[:len(x)]), &r, nil)
-		return
-	}
 	if r.steps() > uint64(len(x)/16) {
 		r.tighten(scan.Bounds(k, x))
 	}
@@ -63,8 +72,9 @@ func sortShortSpan[K keys.Key](k *kernel.Set[K], all []K, r *span[K], a scratch.
 	default:
 		// Only a small arena, or more keys than a count can hold, leads here.
 		t, rest := r.bitThreshold(), a
-		left, right := r.cut(t, partition(k, x, t, &scratch.Take[kernel.PartitionState](&rest, 1)[0]))
+		var left span[K]
+		r.cut(&left, t, partition(k, x, t, &scratch.Take[kernel.PartitionState](&rest, 1)[0]))
 		sortShortSpan(k, all, &left, a)
-		sortShortSpan(k, all, &right, a)
+		sortShortSpan(k, all, r, a)
 	}
 }

@@ -52,6 +52,7 @@ var (
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": wide, "NEON": all}},
 		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": {2, 8}, "AVX512": {8}, "NEON": {2, 8}}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
+		{"sieve", (*kernels.Gen).Sieve, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 	}

@@ -19,8 +19,8 @@ func (f *File) AVX2() machine.Machine {
 func (v *avx2) HasMinMax(size int) bool { return size < 8 }
 
 // blend sets d to yes where the sign of mask is set, and to no elsewhere.
-func (v *avx2) blend(name string, d, mask, yes, no machine.Vec) {
-	v.ins(name, v.full(mask), v.full(yes), v.full(no), v.full(d))
+func (v *avx2) blend(d, mask, yes, no machine.Vec) {
+	v.ins("VBLENDVPD", v.full(mask), v.full(yes), v.full(no), v.full(d))
 }
 
 func (v *avx2) VOp(op machine.Op, size int, d, a, b machine.Vec) {
@@ -34,7 +34,7 @@ func (v *avx2) VOp(op machine.Op, size int, d, a, b machine.Vec) {
 	if op == machine.Min {
 		a, b = b, a
 	}
-	v.blend("VBLENDVPD", d, greater, a, b)
+	v.blend(d, greater, a, b)
 }
 
 func (v *avx2) Order(size int, a, b machine.Vec) (lo, hi machine.Vec) {
@@ -43,8 +43,8 @@ func (v *avx2) Order(size int, a, b machine.Vec) (lo, hi machine.Vec) {
 	}
 	greater, lo := v.Vec(), v.Vec()
 	v.op3("VPCMPGTQ", greater, a, b)
-	v.blend("VBLENDVPD", lo, greater, b, a)
-	v.blend("VBLENDVPD", b, greater, a, b)
+	v.blend(lo, greater, b, a)
+	v.blend(b, greater, a, b)
 	v.FreeVec(greater, a)
 	return lo, b
 }
@@ -94,11 +94,11 @@ func (v *avx2) StoreHalves(m machine.Mem, a machine.Vec) {
 	v.move(xmm(a), mem(m))
 }
 
-func (v *avx2) PadLanes(d, pad machine.Vec, ramp machine.Mem) {
+func (v *avx2) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
 	t := v.Vec()
 	defer v.FreeVec(t)
 	v.VLoad(t, ramp)
-	v.blend("VBLENDVPS", d, t, pad, d)
+	v.ins("VBLENDVPS", v.full(t), v.largest(size), v.full(d), v.full(d))
 }
 
 func (v *avx2) Streams() int { return 2 }

@@ -57,12 +57,12 @@ func (v *avx512) StoreHalves(m machine.Mem, a machine.Vec) {
 	v.move(view(a, reg.S256), mem(m))
 }
 
-func (v *avx512) PadLanes(d, pad machine.Vec, ramp machine.Mem) {
+func (v *avx512) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
 	t := v.Vec()
 	defer v.FreeVec(t)
 	v.VLoad(t, ramp)
 	v.ins("VPMOVD2M", v.full(t), reg.K1)
-	v.ins("VMOVDQA32", v.full(pad), reg.K1, v.full(d))
+	v.ins("VMOVDQA32", v.largest(size), reg.K1, v.full(d))
 }
 
 func (v *avx512) Streams() int                                { return 1 }

@@ -189,7 +189,7 @@ func (s *scalar) Mov(d machine.Reg, a machine.Operand) {
 }
 
 func (s *scalar) Op(op machine.Op, d, a machine.Reg, b machine.Operand) {
-	name := []string{"ADDQ", "SUBQ", "ANDQ", "ORQ", "XORQ", "SHLQ", "SHRQ"}[op]
+	name := []string{"ADDQ", "SUBQ", "ANDQ", "ORQ", "XORQ", "SHLQ", "SHRQ", "IMULQ"}[op]
 	imm, isImm := b.(machine.Imm)
 	switch shift := op == machine.Shl || op == machine.Shr; {
 	case shift && isImm:
@@ -220,6 +220,10 @@ func (s *scalar) Store(size int, m machine.Mem, a machine.Reg) {
 func (s *scalar) Increment(size int, m machine.Mem)    { s.ins("INC"+suffix(size), mem(m)) }
 func (s *scalar) Prefetch(m machine.Mem)               { s.ins("PREFETCHT0", mem(m)) }
 func (s *scalar) Cmp(a machine.Reg, b machine.Operand) { s.ins("CMPQ", gp(a), value(b)) }
+
+func (s *scalar) CmpMem(size int, a machine.Reg, m machine.Mem) {
+	s.ins("CMP"+suffix(size), sized(a, size), mem(m))
+}
 
 var conditions = []string{"MP", "EQ", "NE", "LT", "LE", "GT", "GE"}
 

@@ -181,9 +181,13 @@ func (v *vector) LoadHalves(size int, d machine.Vec, m machine.Mem) {
 
 // Ramp counts 4-byte lanes from its origin: read from before the origin, it is
 // negative in the lanes to pad, and its low bits are the rotation.
-func (v *vector) Ramp() ([]byte, int) {
-	lanes := v.bytes / 4
-	return machine.Lanes(4, 9*lanes, func(i int) int { return i - 8*lanes }), 8 * v.bytes
+func (v *vector) Ramp() []byte {
+	const origin = machine.RampBytes
+	return machine.Lanes(4, (origin+v.bytes)/4, func(i int) int { return i - origin/4 })
+}
+
+func (v *vector) largest(size int) operand.Mem {
+	return v.constant(size, func(int) int { return machine.Largest(size) })
 }
 
 func (v *vector) RaiseLanes(d machine.Vec, ramp machine.Mem) { v.permute(d, d, mem(ramp)) }

@@ -21,8 +21,13 @@ func (v *neon) wordImm(name string, size, imm int, regs ...machine.Vec) {
 
 func (v *neon) word(name string, size int, regs ...machine.Vec) { v.wordImm(name, size, 0, regs...) }
 
-func (v *neon) Bytes() int         { return 16 }
-func (v *neon) Local() machine.Mem { panic("NEON has registers enough") }
+func (v *neon) Bytes() int { return 16 }
+
+// Local skips the link register's slot, and one more for alignment.
+func (v *neon) Local() machine.Mem {
+	v.fn.locals = max(v.fn.locals, 8) + 16
+	return machine.At(stack, v.fn.locals-8)
+}
 
 func (v *neon) VLoad(d machine.Vec, m machine.Mem)  { v.ins("FMOVQ", v.address(16, m), fp(d)) }
 func (v *neon) VStore(m machine.Mem, a machine.Vec) { v.ins("FMOVQ", fp(a), v.address(16, m)) }
@@ -174,13 +179,13 @@ func (v *neon) LoadHalves(size int, d machine.Vec, m machine.Mem) {
 
 // Ramp counts bytes from its origin: read from before the origin, it is
 // negative in the bytes to pad, and elsewhere names the byte to move there.
-func (v *neon) Ramp() ([]byte, int) {
-	return machine.Lanes(1, 9*16, func(i int) int { return i - 8*16 }), 8 * 16
+func (v *neon) Ramp() []byte {
+	return machine.Lanes(1, machine.RampBytes+16, func(i int) int { return max(i-machine.RampBytes, -128) })
 }
 
-func (v *neon) PadLanes(d, pad machine.Vec, ramp machine.Mem) {
-	t := v.Vec()
-	defer v.FreeVec(t)
+func (v *neon) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
+	t, pad := v.Vec(), v.constant(size, func(int) int { return machine.Largest(size) })
+	defer v.FreeVec(t, pad)
 	v.VLoad(t, ramp)
 	v.Sign(1, t, t)
 	v.word("bit", 1, d, pad, t)

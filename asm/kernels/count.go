@@ -1,11 +1,18 @@
 package kernels
 
-import . "github.com/bsort/bsort/asm/machine"
+import (
+	"fmt"
 
-// Counting emits the two halves of a counting sort.
+	. "github.com/bsort/bsort/asm/machine"
+)
+
+// Counting emits the kernels of the counting sorts.
 func (g *Gen) Counting() {
 	g.tally()
 	g.fill()
+	if g.size >= 4 {
+		g.lookup()
+	}
 }
 
 func (g *Gen) tally() {
@@ -65,11 +72,46 @@ func (g *Gen) fill() {
 	g.limit(stop, end)
 	g.Op(Sub, c, c, stop)
 	g.Op(Shr, c, c, log2(g.size))
-	m.FirstLane(safe, v)
+	g.Lea(safe, At(stop, -bytes))
+	g.jumpIf(p, GT, safe, "short")
+	m.VStore(At(safe, 0), v)
 	g.each("whole", p, stop, bytes, func() { m.VStore(At(p, 0), v) })
+	g.Mov(p, stop)
+	g.Label("short")
+	m.FirstLane(safe, v)
 	g.each("single", p, stop, g.size, func() { g.Store(g.size, At(p, 0), safe) })
 	g.Lea(safe, At(end, -bytes))
 	g.jumpIf(p, LT, end, "next")
 	g.Store(4, Elem(counts, i, 4), c)
+	g.Return(i)
+}
+
+// lookup keeps the second probe out of line, so that the usual path takes no
+// branch.
+func (g *Gen) lookup() {
+	g.begin("Lookup", "lookup", "(counts []uint32, table, x []K, multiplier uint64, shift int) int")
+	counts, table, x, n := g.Arg("counts"), g.Arg("table"), g.Arg("x"), g.Len("x")
+	multiplier, shift, i, key, slot := g.Arg("multiplier"), g.Arg("shift"), g.constant(0), g.Reg(), g.Reg()
+	var places []int // j, for each copy of the body
+	g.unrolled("lookup", i, n, 8, func(j int) {
+		g.LoadSigned(g.size, key, g.key(x, i).Plus(j*g.size))
+		g.Op(Mul, slot, key, multiplier)
+		g.Op(Shr, slot, slot, shift)
+		g.CmpMem(g.size, key, g.key(table, slot))
+		g.Jump(NE, fmt.Sprint("miss", len(places)))
+		g.Label(fmt.Sprint("hit", len(places)))
+		g.Increment(4, Elem(counts, slot, 4))
+		places = append(places, j)
+	})
+	g.Return(n)
+	for copy, j := range places {
+		g.Label(fmt.Sprint("miss", copy))
+		g.Op(Xor, slot, slot, Imm(1))
+		g.CmpMem(g.size, key, g.key(table, slot))
+		g.Jump(EQ, fmt.Sprint("hit", copy))
+		g.Op(Add, i, i, Imm(j))
+		g.Jump(Always, "absent")
+	}
+	g.Label("absent")
 	g.Return(i)
 }

@@ -8,11 +8,10 @@ import (
 	"github.com/bsort/bsort/asm/network"
 )
 
-// maxRows is the number of vectors in the largest network.
-const maxRows = 16
-
-// Networks emits a sorting network for each power of two of rows.
+// Networks emits a sorting network for each power of two of rows, up to 32 rows
+// or 1 KiB of keys. Beyond that, spills and code size undo the gain.
 func (g *Gen) Networks() {
+	maxRows := min(32, 1024/g.m.Bytes())
 	g.fact("MaxNetwork", maxRows*g.lanes())
 	for rows := 2; rows <= maxRows; rows *= 2 {
 		g.network(rows)
@@ -27,11 +26,10 @@ func (g *Gen) network(n int) {
 	m, bytes, keys := g.m, g.m.Bytes(), n*g.lanes()
 	g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K)")
 
-	data, origin := m.Ramp()
-	dst, src, last, ramp, off, back := g.Arg("dst"), g.Arg("src"), g.Len("src"), g.Table(data), g.Reg(), g.Reg()
+	dst, src, last, ramp, off, back := g.Arg("dst"), g.Arg("src"), g.Len("src"), g.Table(m.Ramp()), g.Reg(), g.Reg()
 	g.Op(Shl, last, last, log2(g.size))
 	g.Op(Sub, last, last, Imm(bytes))
-	g.Op(Add, ramp, ramp, Imm(origin))
+	g.Op(Add, ramp, ramp, Imm(RampBytes))
 	// clamp sets off to the offset of row i, and returns the ramp for its overlap.
 	clamp := func(i int) Mem {
 		g.Mov(off, Imm(i*bytes))
@@ -41,20 +39,18 @@ func (g *Gen) network(n int) {
 	}
 
 	rows := rowFile{m: m, reg: make([]Vec, n), slot: make([]Mem, n)}
-	largest := g.filled(g.size, 1<<(8*g.size-1)-1)
-	for i := n - 1; i >= n/2; i-- {
+	rows.input = func(i int) Vec {
+		if i < n/2 {
+			return g.load(At(src, i*bytes))
+		}
 		overlap := clamp(i)
-		rows.reg[i] = g.load(Elem(src, off, 1))
-		m.PadLanes(rows.reg[i], largest, overlap)
+		v := g.load(Elem(src, off, 1))
+		m.PadLanes(v, overlap, g.size)
+		return v
 	}
-	m.FreeVec(largest)
-	for i := range n / 2 {
-		rows.slot[i] = At(src, i*bytes)
-	}
-	rows.input = src
 
 	net := network.New(n, bytes, g.size, m.Exchanges())
-	steps := slices.Concat(net.Levels...)
+	steps := network.Schedule(slices.Concat(net.Levels...), m.Spare()-temporaries)
 	for i, s := range steps {
 		rows.future = steps[i:]
 		a := rows.get(s.A)
@@ -68,7 +64,6 @@ func (g *Gen) network(n int) {
 		}
 	}
 
-	rows.future = nil
 	for i, row := range slices.Backward(net.Output) {
 		v, to := rows.get(row), At(dst, i*bytes)
 		if i >= n/2 {
@@ -86,9 +81,9 @@ func (g *Gen) network(n int) {
 // are too few.
 type rowFile struct {
 	m      Machine
-	reg    []Vec // zero while the row is in its slot
+	reg    []Vec // zero while the row is in its slot, or still in the input
 	slot   []Mem
-	input  Reg // base of the slots that are still the input
+	input  func(row int) Vec
 	future []network.Step
 }
 
@@ -100,8 +95,12 @@ func (f *rowFile) get(row int) Vec {
 		if f.m.Spare() <= temporaries {
 			f.spill()
 		}
-		f.reg[row] = f.m.Vec()
-		f.m.VLoad(f.reg[row], f.slot[row])
+		if f.slot[row] == (Mem{}) {
+			f.reg[row] = f.input(row)
+		} else {
+			f.reg[row] = f.m.Vec()
+			f.m.VLoad(f.reg[row], f.slot[row])
+		}
 	}
 	return f.reg[row]
 }
@@ -111,7 +110,7 @@ func (f *rowFile) spill() {
 	victim, farthest := 0, -1
 	for row, v := range f.reg {
 		use := slices.IndexFunc(f.future, func(s network.Step) bool {
-			return s.A == row || s.B == row && s.Kind != network.XorLanes
+			return slices.Contains(s.Rows(), row)
 		})
 		if use < 0 {
 			use = len(f.future)
@@ -120,7 +119,7 @@ func (f *rowFile) spill() {
 			victim, farthest = row, use
 		}
 	}
-	if base := f.slot[victim].Base; base == 0 || base == f.input {
+	if f.slot[victim] == (Mem{}) {
 		f.slot[victim] = f.m.Local()
 	}
 	f.m.VStore(f.slot[victim], f.reg[victim])

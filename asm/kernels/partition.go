@@ -184,3 +184,35 @@ func (g *Gen) vectorPartition() {
 	g.Op(Shr, writeL, writeL, log2(g.size))
 	g.Return(writeL)
 }
+
+// Sieve emits the kernel that drops one value. A key differs from the value if
+// their XOR, with the sign flipped, is above the smallest key; so a partition
+// does the work, and only its high lanes are kept.
+func (g *Gen) Sieve() {
+	g.begin("Sieve", "sieve", "(dst, src []K, value K) int")
+	m, bytes := g.m, g.m.Bytes()
+	smallest, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value")
+	m.VOp(Xor, g.size, flip, flip, smallest)
+	partition := m.Partitioner(g.size, smallest)
+	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
+	g.Lea(read, g.key(start, read))
+	g.Lea(end, g.key(end, write))
+	g.Mov(write, end)
+	g.Loop("block")
+	var vs []Vec
+	for i := range unroll {
+		vs = append(vs, g.load(At(read, -(i+1)*bytes)))
+		m.VOp(Xor, g.size, vs[i], vs[i], flip)
+	}
+	partition(vs, 0, func(v Vec, high Reg, unit int) {
+		m.VOp(Xor, g.size, v, v, flip)
+		m.VStore(At(write, -bytes), v)
+		g.Op(Shl, high, high, log2(unit))
+		g.Op(Sub, write, write, high)
+	})
+	g.Op(Sub, read, read, Imm(unroll*bytes))
+	g.jumpIf(read, GT, start, "block")
+	g.Op(Sub, end, end, write)
+	g.Op(Shr, end, end, log2(g.size))
+	g.Return(end)
+}

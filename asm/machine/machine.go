@@ -48,6 +48,7 @@ const (
 	Xor
 	Shl
 	Shr // logical
+	Mul // for general registers only
 	Min // signed; this and the rest are for vectors only
 	Max
 	MinUnsigned
@@ -76,6 +77,12 @@ type Exchange struct {
 	Cycle []int
 	Cost  int // relative to 2 for the cheapest shuffle
 }
+
+// RampBytes is the offset of the origin in a Machine's Ramp.
+const RampBytes = 512
+
+// Largest returns the largest signed integer of a size.
+func Largest(size int) int { return 1<<(8*size-1) - 1 }
 
 // Scalar is the part of a machine that needs no vector unit.
 type Scalar interface {
@@ -108,6 +115,8 @@ type Scalar interface {
 	Prefetch(m Mem)
 
 	Cmp(a Reg, b Operand)
+	// CmpMem compares a, sign-extended, with an integer in memory.
+	CmpMem(size int, a Reg, m Mem)
 	MovIf(c Cond, d, a Reg)
 	Jump(c Cond, label string)
 	Label(label string)
@@ -175,12 +184,11 @@ type Machine interface {
 	// LoadHalves fills lanes of the given size from unsigned ones half as big.
 	LoadHalves(size int, d Vec, m Mem)
 
-	// Ramp returns the table that PadLanes and RaiseLanes read, and the offset
-	// of its origin. Each takes the address k bytes before the origin, where k
-	// is a multiple of 4 and at most eight vectors.
-	Ramp() (data []byte, origin int)
-	// PadLanes replaces the first k bytes of d with those of pad.
-	PadLanes(d, pad Vec, ramp Mem)
+	// Ramp returns the table that PadLanes and RaiseLanes read. Each takes the
+	// address k bytes before its origin, where k is a multiple of 4.
+	Ramp() []byte
+	// PadLanes replaces the first k bytes of d with the largest key.
+	PadLanes(d Vec, ramp Mem, size int)
 	// RaiseLanes moves d up by k bytes, leaving the first k undefined.
 	RaiseLanes(d Vec, ramp Mem)
 

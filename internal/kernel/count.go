@@ -46,3 +46,32 @@ func fill[K keys.Key](x []K, counts []uint32, key, step K) int {
 	}
 	return len(counts)
 }
+
+// Sieve is the Go twin of Set.Sieve, and takes any length.
+func Sieve[K keys.Key](dst, src []K, value K) int {
+	last := len(dst) - 1
+	for i := len(src) - 1; i >= 0; i-- {
+		v := src[i]
+		*raw.At(dst, last) = v
+		last -= Bit(v != value)
+	}
+	return len(dst) - 1 - last
+}
+
+// Hash returns a key's home slot.
+func Hash(key int64, multiplier uint64, shift int) int {
+	return int(uint64(key) * multiplier >> (shift & 63))
+}
+
+func lookup[K keys.Key](counts []uint32, table, x []K, multiplier uint64, shift int) int {
+	for i, key := range x {
+		slot := Hash(int64(key), multiplier, shift)
+		if *raw.At(table, slot) != key {
+			if slot ^= 1; table[slot] != key {
+				return i
+			}
+		}
+		*raw.At(counts, slot)++
+	}
+	return len(x)
+}

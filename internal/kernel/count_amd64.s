@@ -195,7 +195,10 @@ careful:
 	CMPQ    R8, CX
 	CMOVQGT CX, R8
 	SUBQ    R8, R9
-	VMOVQ   X0, SI
+	LEAQ    -32(R8), SI
+	CMPQ    AX, SI
+	JGT     short
+	VMOVDQU Y0, (SI)
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -208,9 +211,13 @@ whole:
 	JLE     whole
 
 wholeDone:
-	LEAQ -1(R8), R10
-	CMPQ AX, R10
-	JGT  singleDone
+	MOVQ R8, AX
+
+short:
+	VMOVQ X0, SI
+	LEAQ  -1(R8), R10
+	CMPQ  AX, R10
+	JGT   singleDone
 
 single:
 	MOVB SI, (AX)
@@ -419,7 +426,10 @@ careful:
 	CMOVQGT CX, R8
 	SUBQ    R8, R9
 	SHRQ    $0x01, R9
-	VMOVQ   X0, SI
+	LEAQ    -32(R8), SI
+	CMPQ    AX, SI
+	JGT     short
+	VMOVDQU Y0, (SI)
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -432,6 +442,10 @@ whole:
 	JLE     whole
 
 wholeDone:
+	MOVQ R8, AX
+
+short:
+	VMOVQ   X0, SI
 	LEAQ    -2(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
@@ -644,7 +658,10 @@ careful:
 	CMOVQGT CX, R8
 	SUBQ    R8, R9
 	SHRQ    $0x02, R9
-	VMOVQ   X0, SI
+	LEAQ    -32(R8), SI
+	CMPQ    AX, SI
+	JGT     short
+	VMOVDQU Y0, (SI)
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -657,6 +674,10 @@ whole:
 	JLE     whole
 
 wholeDone:
+	MOVQ R8, AX
+
+short:
+	VMOVQ   X0, SI
 	LEAQ    -4(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
@@ -674,6 +695,189 @@ singleDone:
 	JLT  next
 	MOVL R9, (DX)(DI*4)
 	MOVQ DI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func lookupAVX2Int32(counts []uint32, table []int32, x []int32, multiplier uint64, shift int) int
+// Requires: AVX, BMI2
+TEXT ·lookupAVX2Int32(SB), NOSPLIT, $0-96
+	MOVQ    counts_base+0(FP), AX
+	MOVQ    table_base+24(FP), CX
+	MOVQ    x_base+48(FP), DX
+	MOVQ    x_len+56(FP), BX
+	MOVQ    multiplier+72(FP), SI
+	MOVQ    shift+80(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -8(BX), R11
+	CMPQ    R8, R11
+	JGT     lookupDone
+	PCALIGN $0x20
+
+lookup:
+	MOVLQSX (DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss0
+
+hit0:
+	INCL    (AX)(R10*4)
+	MOVLQSX 4(DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss1
+
+hit1:
+	INCL    (AX)(R10*4)
+	MOVLQSX 8(DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss2
+
+hit2:
+	INCL    (AX)(R10*4)
+	MOVLQSX 12(DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss3
+
+hit3:
+	INCL    (AX)(R10*4)
+	MOVLQSX 16(DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss4
+
+hit4:
+	INCL    (AX)(R10*4)
+	MOVLQSX 20(DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss5
+
+hit5:
+	INCL    (AX)(R10*4)
+	MOVLQSX 24(DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss6
+
+hit6:
+	INCL    (AX)(R10*4)
+	MOVLQSX 28(DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss7
+
+hit7:
+	INCL (AX)(R10*4)
+	ADDQ $+8, R8
+	CMPQ R8, R11
+	JLE  lookup
+
+lookupDone:
+	LEAQ -1(BX), R11
+	CMPQ R8, R11
+	JGT  lookupTailDone
+
+lookupTail:
+	MOVLQSX (DX)(R8*4), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPL    R9, (CX)(R10*4)
+	JNE     miss8
+
+hit8:
+	INCL (AX)(R10*4)
+	ADDQ $+1, R8
+	CMPQ R8, R11
+	JLE  lookupTail
+
+lookupTailDone:
+	MOVQ BX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+miss0:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit0
+	ADDQ $+0, R8
+	JMP  absent
+
+miss1:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit1
+	ADDQ $+1, R8
+	JMP  absent
+
+miss2:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit2
+	ADDQ $+2, R8
+	JMP  absent
+
+miss3:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit3
+	ADDQ $+3, R8
+	JMP  absent
+
+miss4:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit4
+	ADDQ $+4, R8
+	JMP  absent
+
+miss5:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit5
+	ADDQ $+5, R8
+	JMP  absent
+
+miss6:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit6
+	ADDQ $+6, R8
+	JMP  absent
+
+miss7:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit7
+	ADDQ $+7, R8
+	JMP  absent
+
+miss8:
+	XORQ $+1, R10
+	CMPL R9, (CX)(R10*4)
+	JEQ  hit8
+	ADDQ $+0, R8
+
+absent:
+	MOVQ R8, ret+88(FP)
 	VZEROUPPER
 	RET
 
@@ -869,7 +1073,10 @@ careful:
 	CMOVQGT CX, R8
 	SUBQ    R8, R9
 	SHRQ    $0x03, R9
-	VMOVQ   X0, SI
+	LEAQ    -32(R8), SI
+	CMPQ    AX, SI
+	JGT     short
+	VMOVDQU Y0, (SI)
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -882,6 +1089,10 @@ whole:
 	JLE     whole
 
 wholeDone:
+	MOVQ R8, AX
+
+short:
+	VMOVQ   X0, SI
 	LEAQ    -8(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
@@ -899,5 +1110,188 @@ singleDone:
 	JLT  next
 	MOVL R9, (DX)(DI*4)
 	MOVQ DI, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func lookupAVX2Int64(counts []uint32, table []int64, x []int64, multiplier uint64, shift int) int
+// Requires: AVX, BMI2
+TEXT ·lookupAVX2Int64(SB), NOSPLIT, $0-96
+	MOVQ    counts_base+0(FP), AX
+	MOVQ    table_base+24(FP), CX
+	MOVQ    x_base+48(FP), DX
+	MOVQ    x_len+56(FP), BX
+	MOVQ    multiplier+72(FP), SI
+	MOVQ    shift+80(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -8(BX), R11
+	CMPQ    R8, R11
+	JGT     lookupDone
+	PCALIGN $0x20
+
+lookup:
+	MOVQ  (DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss0
+
+hit0:
+	INCL  (AX)(R10*4)
+	MOVQ  8(DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss1
+
+hit1:
+	INCL  (AX)(R10*4)
+	MOVQ  16(DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss2
+
+hit2:
+	INCL  (AX)(R10*4)
+	MOVQ  24(DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss3
+
+hit3:
+	INCL  (AX)(R10*4)
+	MOVQ  32(DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss4
+
+hit4:
+	INCL  (AX)(R10*4)
+	MOVQ  40(DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss5
+
+hit5:
+	INCL  (AX)(R10*4)
+	MOVQ  48(DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss6
+
+hit6:
+	INCL  (AX)(R10*4)
+	MOVQ  56(DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss7
+
+hit7:
+	INCL (AX)(R10*4)
+	ADDQ $+8, R8
+	CMPQ R8, R11
+	JLE  lookup
+
+lookupDone:
+	LEAQ -1(BX), R11
+	CMPQ R8, R11
+	JGT  lookupTailDone
+
+lookupTail:
+	MOVQ  (DX)(R8*8), R9
+	MOVQ  R9, R10
+	IMULQ SI, R10
+	SHRXQ DI, R10, R10
+	CMPQ  R9, (CX)(R10*8)
+	JNE   miss8
+
+hit8:
+	INCL (AX)(R10*4)
+	ADDQ $+1, R8
+	CMPQ R8, R11
+	JLE  lookupTail
+
+lookupTailDone:
+	MOVQ BX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+miss0:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit0
+	ADDQ $+0, R8
+	JMP  absent
+
+miss1:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit1
+	ADDQ $+1, R8
+	JMP  absent
+
+miss2:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit2
+	ADDQ $+2, R8
+	JMP  absent
+
+miss3:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit3
+	ADDQ $+3, R8
+	JMP  absent
+
+miss4:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit4
+	ADDQ $+4, R8
+	JMP  absent
+
+miss5:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit5
+	ADDQ $+5, R8
+	JMP  absent
+
+miss6:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit6
+	ADDQ $+6, R8
+	JMP  absent
+
+miss7:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit7
+	ADDQ $+7, R8
+	JMP  absent
+
+miss8:
+	XORQ $+1, R10
+	CMPQ R9, (CX)(R10*8)
+	JEQ  hit8
+	ADDQ $+0, R8
+
+absent:
+	MOVQ R8, ret+88(FP)
 	VZEROUPPER
 	RET

@@ -226,7 +226,10 @@ careful:
 	CMP R1, R6
 	CSEL GT, R1, R6, R6
 	SUB R6, R7, R7
-	FMOVD F0, R4
+	SUB $16, R6, R4
+	CMP R4, R0
+	BGT short
+	FMOVQ F0, 0(R4)
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -239,6 +242,10 @@ whole:
 	BLE whole
 
 wholeDone:
+	MOVD R6, R0
+
+short:
+	FMOVD F0, R4
 	SUB $1, R6, R8
 	CMP R8, R0
 	BGT singleDone
@@ -480,7 +487,10 @@ careful:
 	CSEL GT, R1, R6, R6
 	SUB R6, R7, R7
 	LSR $1, R7, R7
-	FMOVD F0, R4
+	SUB $16, R6, R4
+	CMP R4, R0
+	BGT short
+	FMOVQ F0, 0(R4)
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -493,6 +503,10 @@ whole:
 	BLE whole
 
 wholeDone:
+	MOVD R6, R0
+
+short:
+	FMOVD F0, R4
 	SUB $2, R6, R8
 	CMP R8, R0
 	BGT singleDone
@@ -735,7 +749,10 @@ careful:
 	CSEL GT, R1, R6, R6
 	SUB R6, R7, R7
 	LSR $2, R7, R7
-	FMOVD F0, R4
+	SUB $16, R6, R4
+	CMP R4, R0
+	BGT short
+	FMOVQ F0, 0(R4)
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -748,6 +765,10 @@ whole:
 	BLE whole
 
 wholeDone:
+	MOVD R6, R0
+
+short:
+	FMOVD F0, R4
 	SUB $4, R6, R8
 	CMP R8, R0
 	BGT singleDone
@@ -765,6 +786,219 @@ singleDone:
 	BLT next
 	MOVW R7, (R2)(R5<<2)
 	MOVD R5, ret+56(FP)
+	RET
+
+// func lookupNEONInt32(counts []uint32, table, x []int32, multiplier uint64, shift int) int
+TEXT ·lookupNEONInt32(SB), NOSPLIT, $0-96
+	MOVD counts_base+0(FP), R0
+	MOVD table_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD x_len+56(FP), R3
+	MOVD multiplier+72(FP), R4
+	MOVD shift+80(FP), R5
+	MOVD $0, R6
+	SUB $8, R3, R9
+	CMP R9, R6
+	BGT lookupDone
+	PCALIGN $16
+
+lookup:
+	MOVW (R2)(R6<<2), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss0
+
+hit0:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<2, R2, R15
+	MOVW 4(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss1
+
+hit1:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<2, R2, R15
+	MOVW 8(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss2
+
+hit2:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<2, R2, R15
+	MOVW 12(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss3
+
+hit3:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<2, R2, R15
+	MOVW 16(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss4
+
+hit4:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<2, R2, R15
+	MOVW 20(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss5
+
+hit5:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<2, R2, R15
+	MOVW 24(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss6
+
+hit6:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<2, R2, R15
+	MOVW 28(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss7
+
+hit7:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD $8, R6, R6
+	CMP R9, R6
+	BLE lookup
+
+lookupDone:
+	SUB $1, R3, R9
+	CMP R9, R6
+	BGT lookupTailDone
+
+lookupTail:
+	MOVW (R2)(R6<<2), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVW (R1)(R8<<2), R10
+	CMP R10, R7
+	BNE miss8
+
+hit8:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD $1, R6, R6
+	CMP R9, R6
+	BLE lookupTail
+
+lookupTailDone:
+	MOVD R3, ret+88(FP)
+	RET
+
+miss0:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit0
+	B absent
+
+miss1:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit1
+	ADD $1, R6, R6
+	B absent
+
+miss2:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit2
+	ADD $2, R6, R6
+	B absent
+
+miss3:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit3
+	ADD $3, R6, R6
+	B absent
+
+miss4:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit4
+	ADD $4, R6, R6
+	B absent
+
+miss5:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit5
+	ADD $5, R6, R6
+	B absent
+
+miss6:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit6
+	ADD $6, R6, R6
+	B absent
+
+miss7:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit7
+	ADD $7, R6, R6
+	B absent
+
+miss8:
+	EOR $1, R8, R8
+	MOVW (R1)(R8<<2), R9
+	CMP R9, R7
+	BEQ hit8
+	B absent
+
+absent:
+	MOVD R6, ret+88(FP)
 	RET
 
 // func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
@@ -990,7 +1224,10 @@ careful:
 	CSEL GT, R1, R6, R6
 	SUB R6, R7, R7
 	LSR $3, R7, R7
-	FMOVD F0, R4
+	SUB $16, R6, R4
+	CMP R4, R0
+	BGT short
+	FMOVQ F0, 0(R4)
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -1003,6 +1240,10 @@ whole:
 	BLE whole
 
 wholeDone:
+	MOVD R6, R0
+
+short:
+	FMOVD F0, R4
 	SUB $8, R6, R8
 	CMP R8, R0
 	BGT singleDone
@@ -1020,4 +1261,217 @@ singleDone:
 	BLT next
 	MOVW R7, (R2)(R5<<2)
 	MOVD R5, ret+64(FP)
+	RET
+
+// func lookupNEONInt64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
+TEXT ·lookupNEONInt64(SB), NOSPLIT, $0-96
+	MOVD counts_base+0(FP), R0
+	MOVD table_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD x_len+56(FP), R3
+	MOVD multiplier+72(FP), R4
+	MOVD shift+80(FP), R5
+	MOVD $0, R6
+	SUB $8, R3, R9
+	CMP R9, R6
+	BGT lookupDone
+	PCALIGN $16
+
+lookup:
+	MOVD (R2)(R6<<3), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss0
+
+hit0:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<3, R2, R15
+	MOVD 8(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss1
+
+hit1:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<3, R2, R15
+	MOVD 16(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss2
+
+hit2:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<3, R2, R15
+	MOVD 24(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss3
+
+hit3:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<3, R2, R15
+	MOVD 32(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss4
+
+hit4:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<3, R2, R15
+	MOVD 40(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss5
+
+hit5:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<3, R2, R15
+	MOVD 48(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss6
+
+hit6:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD R6<<3, R2, R15
+	MOVD 56(R15), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss7
+
+hit7:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD $8, R6, R6
+	CMP R9, R6
+	BLE lookup
+
+lookupDone:
+	SUB $1, R3, R9
+	CMP R9, R6
+	BGT lookupTailDone
+
+lookupTail:
+	MOVD (R2)(R6<<3), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVD (R1)(R8<<3), R10
+	CMP R10, R7
+	BNE miss8
+
+hit8:
+	MOVWU (R0)(R8<<2), R10
+	ADD $1, R10, R10
+	MOVW R10, (R0)(R8<<2)
+	ADD $1, R6, R6
+	CMP R9, R6
+	BLE lookupTail
+
+lookupTailDone:
+	MOVD R3, ret+88(FP)
+	RET
+
+miss0:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit0
+	B absent
+
+miss1:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit1
+	ADD $1, R6, R6
+	B absent
+
+miss2:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit2
+	ADD $2, R6, R6
+	B absent
+
+miss3:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit3
+	ADD $3, R6, R6
+	B absent
+
+miss4:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit4
+	ADD $4, R6, R6
+	B absent
+
+miss5:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit5
+	ADD $5, R6, R6
+	B absent
+
+miss6:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit6
+	ADD $6, R6, R6
+	B absent
+
+miss7:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit7
+	ADD $7, R6, R6
+	B absent
+
+miss8:
+	EOR $1, R8, R8
+	MOVD (R1)(R8<<3), R9
+	CMP R9, R7
+	BEQ hit8
+	B absent
+
+absent:
+	MOVD R6, ret+88(FP)
 	RET

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/bsort/bsort/internal/keys"
 )
@@ -31,20 +32,24 @@ type Curve[K keys.Key] struct {
 	Last       int
 }
 
-// Bend returns a key's position on the curve before Base applies.
-func (c *Curve[K]) Bend(key K) int32 {
-	t := offset(key, c.Origin, c.Drop)
-	switch c.Shape {
-	case Log:
-		return logOf(t)
-	case Value:
-		return valueOf[K](t, c.Bias)
+// Bend stores the positions of keys on a curve that is not Linear, before Base
+// applies.
+func (c *Curve[K]) Bend(at []int32, x []K) {
+	shape, origin, drop, bias := c.Shape, c.Origin, c.Drop, c.Bias
+	for i, key := range x {
+		if t := offset(key, origin, drop); shape == Log {
+			at[i] = logOf(t)
+		} else {
+			at[i] = valueOf[K](t, bias)
+		}
 	}
-	return t
 }
 
 func offset[K keys.Key](key, origin K, drop int) int32 {
-	return int32(keys.Span(origin, key) >> (drop & 63))
+	if unsafe.Sizeof(key) == 4 {
+		return int32(uint32(key-origin) >> (drop & 31))
+	}
+	return int32(uint64(key-origin) >> (drop & 63))
 }
 
 func logOf(t int32) int32 { return int32(math.Float32bits(float32(t))) }
@@ -53,7 +58,7 @@ func logOf(t int32) int32 { return int32(math.Float32bits(float32(t))) }
 func valueOf[K keys.Key](t, bias int32) int32 {
 	sign := t >> 31
 	magnitude := uint32(max(t^sign, bias) - bias)
-	if keys.Bits[K]() == 64 {
+	if unsafe.Sizeof(K(0)) == 8 {
 		magnitude <<= 3 // a float32 has three exponent bits fewer
 	}
 	return int32(math.Float32frombits(magnitude)) ^ sign

@@ -41,11 +41,14 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.Tally = tallyAVX2Int32
 		s.Fill = fillAVX2Int32
+		s.Lookup = lookupAVX2Int32
+		s.Sieve = sieveAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
 		s.Networks[5] = sort32AVX2Int32
 		s.Networks[6] = sort64AVX2Int32
 		s.Networks[7] = sort128AVX2Int32
-		s.MaxNetwork = 128
+		s.Networks[8] = sort256AVX2Int32
+		s.MaxNetwork = 256
 		s.Digits[Linear] = digitsLinearAVX2Int32
 		s.Digits[Log] = digitsLogAVX2Int32
 		s.Digits[Value] = digitsValueAVX2Int32
@@ -71,11 +74,14 @@ func install(set any, t tier.Tier) {
 		s.FromInt32 = fromInt32AVX2Int64
 		s.Tally = tallyAVX2Int64
 		s.Fill = fillAVX2Int64
+		s.Lookup = lookupAVX2Int64
+		s.Sieve = sieveAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
 		s.Networks[4] = sort16AVX2Int64
 		s.Networks[5] = sort32AVX2Int64
 		s.Networks[6] = sort64AVX2Int64
-		s.MaxNetwork = 64
+		s.Networks[7] = sort128AVX2Int64
+		s.MaxNetwork = 128
 		s.Digits[Linear] = digitsLinearAVX2Int64
 		s.Digits[Log] = digitsLogAVX2Int64
 		s.Digits[Value] = digitsValueAVX2Int64
@@ -97,6 +103,7 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX512Int32
 		s.Bounds = boundsAVX512Int32
 		s.Lanes = 16
+		s.Sieve = sieveAVX512Int32
 		s.Networks[5] = sort32AVX512Int32
 		s.Networks[6] = sort64AVX512Int32
 		s.Networks[7] = sort128AVX512Int32
@@ -125,6 +132,7 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.ToInt32 = toInt32AVX512Int64
 		s.FromInt32 = fromInt32AVX512Int64
+		s.Sieve = sieveAVX512Int64
 		s.Networks[4] = sort16AVX512Int64
 		s.Networks[5] = sort32AVX512Int64
 		s.Networks[6] = sort64AVX512Int64
@@ -273,10 +281,28 @@ func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillAVX2Int32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func lookupAVX2Int32(counts []uint32, table, x []int32, multiplier uint64, shift int) int
+
+//go:noescape
 func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
 
 //go:noescape
 func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func lookupAVX2Int64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
+
+//go:noescape
+func sieveAVX2Int32(dst, src []int32, value int32) int
+
+//go:noescape
+func sieveAVX2Int64(dst, src []int64, value int64) int
+
+//go:noescape
+func sieveAVX512Int32(dst, src []int32, value int32) int
+
+//go:noescape
+func sieveAVX512Int64(dst, src []int64, value int64) int
 
 //go:noescape
 func sort16AVX2Int32(dst, src []int32)
@@ -291,6 +317,9 @@ func sort64AVX2Int32(dst, src []int32)
 func sort128AVX2Int32(dst, src []int32)
 
 //go:noescape
+func sort256AVX2Int32(dst, src []int32)
+
+//go:noescape
 func sort8AVX2Int64(dst, src []int64)
 
 //go:noescape
@@ -301,6 +330,9 @@ func sort32AVX2Int64(dst, src []int64)
 
 //go:noescape
 func sort64AVX2Int64(dst, src []int64)
+
+//go:noescape
+func sort128AVX2Int64(dst, src []int64)
 
 //go:noescape
 func sort32AVX512Int32(dst, src []int32)

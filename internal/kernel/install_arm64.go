@@ -41,11 +41,14 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 4
 		s.Tally = tallyNEONInt32
 		s.Fill = fillNEONInt32
+		s.Lookup = lookupNEONInt32
+		s.Sieve = sieveNEONInt32
 		s.Networks[3] = sort8NEONInt32
 		s.Networks[4] = sort16NEONInt32
 		s.Networks[5] = sort32NEONInt32
 		s.Networks[6] = sort64NEONInt32
-		s.MaxNetwork = 64
+		s.Networks[7] = sort128NEONInt32
+		s.MaxNetwork = 128
 		s.Digits[Linear] = digitsLinearNEONInt32
 		s.Digits[Log] = digitsLogNEONInt32
 		s.Digits[Value] = digitsValueNEONInt32
@@ -71,11 +74,14 @@ func install(set any, t tier.Tier) {
 		s.FromInt32 = fromInt32NEONInt64
 		s.Tally = tallyNEONInt64
 		s.Fill = fillNEONInt64
+		s.Lookup = lookupNEONInt64
+		s.Sieve = sieveNEONInt64
 		s.Networks[2] = sort4NEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
 		s.Networks[5] = sort32NEONInt64
-		s.MaxNetwork = 32
+		s.Networks[6] = sort64NEONInt64
+		s.MaxNetwork = 64
 		s.Digits[Linear] = digitsLinearNEONInt64
 		s.Digits[Log] = digitsLogNEONInt64
 		s.Digits[Value] = digitsValueNEONInt64
@@ -183,10 +189,22 @@ func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func lookupNEONInt32(counts []uint32, table, x []int32, multiplier uint64, shift int) int
+
+//go:noescape
 func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
 
 //go:noescape
 func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func lookupNEONInt64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
+
+//go:noescape
+func sieveNEONInt32(dst, src []int32, value int32) int
+
+//go:noescape
+func sieveNEONInt64(dst, src []int64, value int64) int
 
 //go:noescape
 func sort8NEONInt32(dst, src []int32)
@@ -201,6 +219,9 @@ func sort32NEONInt32(dst, src []int32)
 func sort64NEONInt32(dst, src []int32)
 
 //go:noescape
+func sort128NEONInt32(dst, src []int32)
+
+//go:noescape
 func sort4NEONInt64(dst, src []int64)
 
 //go:noescape
@@ -211,6 +232,9 @@ func sort16NEONInt64(dst, src []int64)
 
 //go:noescape
 func sort32NEONInt64(dst, src []int64)
+
+//go:noescape
+func sort64NEONInt64(dst, src []int64)
 
 //go:noescape
 func digitsLinearNEONInt32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)

@@ -9,12 +9,13 @@ import (
 // down, trading places by minimum and maximum, so no branch depends on the keys.
 func Insertion[K keys.Key](dst, src []K) {
 	dst = dst[:len(src)]
-	for i, v := range src {
+	for i, key := range src {
+		v := int64(key) // there is no conditional move of a byte
 		for j := i; j > 0; j-- {
-			below := dst[j-1]
-			dst[j], v = max(below, v), min(below, v)
+			below := int64(*raw.At(dst, j-1))
+			*raw.At(dst, j), v = K(max(below, v)), min(below, v)
 		}
-		dst[0] = v
+		dst[0] = K(v)
 	}
 }
 

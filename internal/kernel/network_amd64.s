@@ -13,17 +13,15 @@ TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-48
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table1<>+0(SB), R8
-	VMOVDQU      (R8), Y0
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
 	MOVQ         $+32, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y1
 	VMOVDQU      -32(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
-	VMOVDQU      (CX), Y0
+	VBLENDVPS    Y2, table1<>+0(SB), Y1, Y1
 	VPMINSD      Y1, Y0, Y2
 	VPMAXSD      Y1, Y0, Y1
 	VSHUFPS      $0x88, Y1, Y2, Y0
@@ -83,43 +81,75 @@ TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0xffffffc1ffffffc0
-DATA table0<>+8(SB)/8, $0xffffffc3ffffffc2
-DATA table0<>+16(SB)/8, $0xffffffc5ffffffc4
-DATA table0<>+24(SB)/8, $0xffffffc7ffffffc6
-DATA table0<>+32(SB)/8, $0xffffffc9ffffffc8
-DATA table0<>+40(SB)/8, $0xffffffcbffffffca
-DATA table0<>+48(SB)/8, $0xffffffcdffffffcc
-DATA table0<>+56(SB)/8, $0xffffffcfffffffce
-DATA table0<>+64(SB)/8, $0xffffffd1ffffffd0
-DATA table0<>+72(SB)/8, $0xffffffd3ffffffd2
-DATA table0<>+80(SB)/8, $0xffffffd5ffffffd4
-DATA table0<>+88(SB)/8, $0xffffffd7ffffffd6
-DATA table0<>+96(SB)/8, $0xffffffd9ffffffd8
-DATA table0<>+104(SB)/8, $0xffffffdbffffffda
-DATA table0<>+112(SB)/8, $0xffffffddffffffdc
-DATA table0<>+120(SB)/8, $0xffffffdfffffffde
-DATA table0<>+128(SB)/8, $0xffffffe1ffffffe0
-DATA table0<>+136(SB)/8, $0xffffffe3ffffffe2
-DATA table0<>+144(SB)/8, $0xffffffe5ffffffe4
-DATA table0<>+152(SB)/8, $0xffffffe7ffffffe6
-DATA table0<>+160(SB)/8, $0xffffffe9ffffffe8
-DATA table0<>+168(SB)/8, $0xffffffebffffffea
-DATA table0<>+176(SB)/8, $0xffffffedffffffec
-DATA table0<>+184(SB)/8, $0xffffffefffffffee
-DATA table0<>+192(SB)/8, $0xfffffff1fffffff0
-DATA table0<>+200(SB)/8, $0xfffffff3fffffff2
-DATA table0<>+208(SB)/8, $0xfffffff5fffffff4
-DATA table0<>+216(SB)/8, $0xfffffff7fffffff6
-DATA table0<>+224(SB)/8, $0xfffffff9fffffff8
-DATA table0<>+232(SB)/8, $0xfffffffbfffffffa
-DATA table0<>+240(SB)/8, $0xfffffffdfffffffc
-DATA table0<>+248(SB)/8, $0xfffffffffffffffe
-DATA table0<>+256(SB)/8, $0x0000000100000000
-DATA table0<>+264(SB)/8, $0x0000000300000002
-DATA table0<>+272(SB)/8, $0x0000000500000004
-DATA table0<>+280(SB)/8, $0x0000000700000006
-GLOBL table0<>(SB), RODATA|NOPTR, $288
+DATA table0<>+0(SB)/8, $0xffffff81ffffff80
+DATA table0<>+8(SB)/8, $0xffffff83ffffff82
+DATA table0<>+16(SB)/8, $0xffffff85ffffff84
+DATA table0<>+24(SB)/8, $0xffffff87ffffff86
+DATA table0<>+32(SB)/8, $0xffffff89ffffff88
+DATA table0<>+40(SB)/8, $0xffffff8bffffff8a
+DATA table0<>+48(SB)/8, $0xffffff8dffffff8c
+DATA table0<>+56(SB)/8, $0xffffff8fffffff8e
+DATA table0<>+64(SB)/8, $0xffffff91ffffff90
+DATA table0<>+72(SB)/8, $0xffffff93ffffff92
+DATA table0<>+80(SB)/8, $0xffffff95ffffff94
+DATA table0<>+88(SB)/8, $0xffffff97ffffff96
+DATA table0<>+96(SB)/8, $0xffffff99ffffff98
+DATA table0<>+104(SB)/8, $0xffffff9bffffff9a
+DATA table0<>+112(SB)/8, $0xffffff9dffffff9c
+DATA table0<>+120(SB)/8, $0xffffff9fffffff9e
+DATA table0<>+128(SB)/8, $0xffffffa1ffffffa0
+DATA table0<>+136(SB)/8, $0xffffffa3ffffffa2
+DATA table0<>+144(SB)/8, $0xffffffa5ffffffa4
+DATA table0<>+152(SB)/8, $0xffffffa7ffffffa6
+DATA table0<>+160(SB)/8, $0xffffffa9ffffffa8
+DATA table0<>+168(SB)/8, $0xffffffabffffffaa
+DATA table0<>+176(SB)/8, $0xffffffadffffffac
+DATA table0<>+184(SB)/8, $0xffffffafffffffae
+DATA table0<>+192(SB)/8, $0xffffffb1ffffffb0
+DATA table0<>+200(SB)/8, $0xffffffb3ffffffb2
+DATA table0<>+208(SB)/8, $0xffffffb5ffffffb4
+DATA table0<>+216(SB)/8, $0xffffffb7ffffffb6
+DATA table0<>+224(SB)/8, $0xffffffb9ffffffb8
+DATA table0<>+232(SB)/8, $0xffffffbbffffffba
+DATA table0<>+240(SB)/8, $0xffffffbdffffffbc
+DATA table0<>+248(SB)/8, $0xffffffbfffffffbe
+DATA table0<>+256(SB)/8, $0xffffffc1ffffffc0
+DATA table0<>+264(SB)/8, $0xffffffc3ffffffc2
+DATA table0<>+272(SB)/8, $0xffffffc5ffffffc4
+DATA table0<>+280(SB)/8, $0xffffffc7ffffffc6
+DATA table0<>+288(SB)/8, $0xffffffc9ffffffc8
+DATA table0<>+296(SB)/8, $0xffffffcbffffffca
+DATA table0<>+304(SB)/8, $0xffffffcdffffffcc
+DATA table0<>+312(SB)/8, $0xffffffcfffffffce
+DATA table0<>+320(SB)/8, $0xffffffd1ffffffd0
+DATA table0<>+328(SB)/8, $0xffffffd3ffffffd2
+DATA table0<>+336(SB)/8, $0xffffffd5ffffffd4
+DATA table0<>+344(SB)/8, $0xffffffd7ffffffd6
+DATA table0<>+352(SB)/8, $0xffffffd9ffffffd8
+DATA table0<>+360(SB)/8, $0xffffffdbffffffda
+DATA table0<>+368(SB)/8, $0xffffffddffffffdc
+DATA table0<>+376(SB)/8, $0xffffffdfffffffde
+DATA table0<>+384(SB)/8, $0xffffffe1ffffffe0
+DATA table0<>+392(SB)/8, $0xffffffe3ffffffe2
+DATA table0<>+400(SB)/8, $0xffffffe5ffffffe4
+DATA table0<>+408(SB)/8, $0xffffffe7ffffffe6
+DATA table0<>+416(SB)/8, $0xffffffe9ffffffe8
+DATA table0<>+424(SB)/8, $0xffffffebffffffea
+DATA table0<>+432(SB)/8, $0xffffffedffffffec
+DATA table0<>+440(SB)/8, $0xffffffefffffffee
+DATA table0<>+448(SB)/8, $0xfffffff1fffffff0
+DATA table0<>+456(SB)/8, $0xfffffff3fffffff2
+DATA table0<>+464(SB)/8, $0xfffffff5fffffff4
+DATA table0<>+472(SB)/8, $0xfffffff7fffffff6
+DATA table0<>+480(SB)/8, $0xfffffff9fffffff8
+DATA table0<>+488(SB)/8, $0xfffffffbfffffffa
+DATA table0<>+496(SB)/8, $0xfffffffdfffffffc
+DATA table0<>+504(SB)/8, $0xfffffffffffffffe
+DATA table0<>+512(SB)/8, $0x0000000100000000
+DATA table0<>+520(SB)/8, $0x0000000300000002
+DATA table0<>+528(SB)/8, $0x0000000500000004
+DATA table0<>+536(SB)/8, $0x0000000700000006
+GLOBL table0<>(SB), RODATA|NOPTR, $544
 
 DATA table1<>+0(SB)/8, $0x7fffffff7fffffff
 DATA table1<>+8(SB)/8, $0x7fffffff7fffffff
@@ -142,155 +172,153 @@ TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-48
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table1<>+0(SB), R8
-	VMOVDQU      (R8), Y0
-	MOVQ         $+96, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -96(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y1
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      (CX)(SI*1), Y0
 	VMOVDQU      -64(DI), Y3
-	VBLENDVPS    Y3, Y0, Y2, Y2
-	VMOVDQU      (CX), Y0
-	VMOVDQU      32(CX), Y3
+	VBLENDVPS    Y3, table1<>+0(SB), Y0, Y0
+	MOVQ         $+96, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      -96(DI), Y4
+	VBLENDVPS    Y4, table1<>+0(SB), Y3, Y3
 	VPMINSD      Y3, Y0, Y4
 	VPMAXSD      Y3, Y0, Y3
-	VPMINSD      Y1, Y2, Y0
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y0, Y4, Y2
-	VPMAXSD      Y0, Y4, Y0
-	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y4, Y2, Y1
+	VPMAXSD      Y4, Y2, Y4
+	VSHUFPS      $0x88, Y1, Y0, Y2
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y4, Y1
+	VSHUFPS      $0xdd, Y3, Y4, Y4
+	VPSHUFD      $0x4e, Y0, Y0
+	VPSHUFD      $0x4e, Y4, Y4
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y0, Y1, Y2
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y2, Y3, Y1
+	VPMAXSD      Y2, Y3, Y2
 	VPMINSD      Y0, Y4, Y3
 	VPMAXSD      Y0, Y4, Y0
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y0, Y3
-	VSHUFPS      $0xdd, Y1, Y0, Y0
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y0, Y0
-	VPMINSD      Y0, Y4, Y1
-	VPMAXSD      Y0, Y4, Y0
-	VPMINSD      Y2, Y3, Y4
-	VPMAXSD      Y2, Y3, Y2
-	VPMINSD      Y4, Y1, Y3
-	VPMAXSD      Y4, Y1, Y4
-	VPMINSD      Y2, Y0, Y1
-	VPMAXSD      Y2, Y0, Y2
-	VPUNPCKLQDQ  Y4, Y3, Y0
-	VPUNPCKHQDQ  Y4, Y3, Y3
 	VPUNPCKLQDQ  Y2, Y1, Y4
 	VPUNPCKHQDQ  Y2, Y1, Y1
-	VPMINSD      Y3, Y0, Y2
-	VPMAXSD      Y3, Y0, Y3
+	VPUNPCKLQDQ  Y0, Y3, Y2
+	VPUNPCKHQDQ  Y0, Y3, Y3
 	VPMINSD      Y1, Y4, Y0
 	VPMAXSD      Y1, Y4, Y1
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y0, Y3
+	VPMINSD      Y3, Y2, Y4
+	VPMAXSD      Y3, Y2, Y3
+	VSHUFPS      $0x88, Y1, Y0, Y2
 	VSHUFPS      $0xdd, Y1, Y0, Y0
-	VPSHUFD      $0x1b, Y2, Y2
+	VSHUFPS      $0x88, Y3, Y4, Y1
+	VSHUFPS      $0xdd, Y3, Y4, Y4
 	VPSHUFD      $0x1b, Y0, Y0
-	VPMINSD      Y0, Y4, Y1
-	VPMAXSD      Y0, Y4, Y0
-	VPMINSD      Y2, Y3, Y4
+	VPSHUFD      $0x1b, Y4, Y4
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y0, Y1, Y2
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y2, Y3, Y1
 	VPMAXSD      Y2, Y3, Y2
-	VPMINSD      Y4, Y1, Y3
-	VPMAXSD      Y4, Y1, Y4
-	VPMINSD      Y2, Y0, Y1
-	VPMAXSD      Y2, Y0, Y2
-	VSHUFPS      $0x88, Y4, Y3, Y0
-	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VPMINSD      Y0, Y4, Y3
+	VPMAXSD      Y0, Y4, Y0
 	VSHUFPS      $0x88, Y2, Y1, Y4
 	VSHUFPS      $0xdd, Y2, Y1, Y1
-	VPMINSD      Y3, Y0, Y2
+	VSHUFPS      $0x88, Y0, Y3, Y2
+	VSHUFPS      $0xdd, Y0, Y3, Y3
+	VPMINSD      Y1, Y4, Y0
+	VPMAXSD      Y1, Y4, Y1
+	VPMINSD      Y3, Y2, Y4
+	VPMAXSD      Y3, Y2, Y3
+	VSHUFPS      $0x88, Y1, Y0, Y2
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y4, Y1
+	VSHUFPS      $0xdd, Y3, Y4, Y4
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y4, Y1, Y2
+	VPMAXSD      Y4, Y1, Y4
+	VINSERTI128  $0x01, X0, Y3, Y1
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y0, Y3, Y3
+	VINSERTI128  $0x01, X4, Y2, Y0
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y4, Y2, Y2
+	VMOVDQU      table2<>+0(SB), Y4
+	VPERMD       Y3, Y4, Y3
+	VMOVDQU      table2<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y2
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y2, Y1, Y2
+	VPMINSD      Y3, Y0, Y1
 	VPMAXSD      Y3, Y0, Y3
 	VPMINSD      Y1, Y4, Y0
 	VPMAXSD      Y1, Y4, Y1
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y0, Y3
+	VPMINSD      Y3, Y2, Y4
+	VPMAXSD      Y3, Y2, Y3
+	VSHUFPS      $0x88, Y1, Y0, Y2
 	VSHUFPS      $0xdd, Y1, Y0, Y0
-	VPMINSD      Y2, Y4, Y1
-	VPMAXSD      Y2, Y4, Y2
-	VPMINSD      Y0, Y3, Y4
-	VPMAXSD      Y0, Y3, Y0
-	VINSERTI128  $0x01, X2, Y1, Y3
-	VEXTRACTI128 $0x01, Y1, X1
-	VPBLENDD     $0xf0, Y2, Y1, Y1
-	VINSERTI128  $0x01, X0, Y4, Y2
+	VSHUFPS      $0x88, Y3, Y4, Y1
+	VSHUFPS      $0xdd, Y3, Y4, Y4
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y4, Y1, Y2
+	VPMAXSD      Y4, Y1, Y4
+	VSHUFPS      $0x88, Y2, Y3, Y1
+	VSHUFPS      $0xdd, Y2, Y3, Y3
+	VSHUFPS      $0x88, Y4, Y0, Y2
+	VSHUFPS      $0xdd, Y4, Y0, Y0
+	VPMINSD      Y3, Y1, Y4
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y0, Y2, Y0
+	VINSERTI128  $0x01, X1, Y4, Y2
 	VEXTRACTI128 $0x01, Y4, X4
-	VPBLENDD     $0xf0, Y0, Y4, Y4
-	VMOVDQU      table2<>+0(SB), Y0
-	VPERMD       Y1, Y0, Y1
-	VMOVDQU      table2<>+0(SB), Y0
-	VPERMD       Y4, Y0, Y4
-	VPMINSD      Y4, Y3, Y0
-	VPMAXSD      Y4, Y3, Y4
-	VPMINSD      Y1, Y2, Y3
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y3, Y0, Y2
-	VPMAXSD      Y3, Y0, Y3
-	VPMINSD      Y1, Y4, Y0
-	VPMAXSD      Y1, Y4, Y1
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VSHUFPS      $0x88, Y1, Y0, Y3
-	VSHUFPS      $0xdd, Y1, Y0, Y0
-	VPMINSD      Y2, Y4, Y1
-	VPMAXSD      Y2, Y4, Y2
-	VPMINSD      Y0, Y3, Y4
-	VPMAXSD      Y0, Y3, Y0
+	VPBLENDD     $0xf0, Y1, Y4, Y4
+	VINSERTI128  $0x01, X0, Y3, Y1
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y0, Y3, Y3
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y3
+	VPUNPCKLQDQ  Y4, Y0, Y1
+	VPUNPCKHQDQ  Y4, Y0, Y0
+	VPUNPCKLQDQ  Y3, Y2, Y4
+	VPUNPCKHQDQ  Y3, Y2, Y2
 	VSHUFPS      $0x88, Y4, Y1, Y3
 	VSHUFPS      $0xdd, Y4, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y2, Y4
-	VSHUFPS      $0xdd, Y0, Y2, Y2
-	VPMINSD      Y1, Y3, Y0
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y2, Y4, Y3
-	VPMAXSD      Y2, Y4, Y2
-	VINSERTI128  $0x01, X3, Y0, Y4
-	VEXTRACTI128 $0x01, Y0, X0
-	VPBLENDD     $0xf0, Y3, Y0, Y0
-	VINSERTI128  $0x01, X2, Y1, Y3
-	VEXTRACTI128 $0x01, Y1, X1
-	VPBLENDD     $0xf0, Y2, Y1, Y1
-	VPMINSD      Y0, Y4, Y2
-	VPMAXSD      Y0, Y4, Y0
-	VPMINSD      Y1, Y3, Y4
-	VPMAXSD      Y1, Y3, Y1
-	VPUNPCKLQDQ  Y0, Y2, Y3
-	VPUNPCKHQDQ  Y0, Y2, Y2
-	VPUNPCKLQDQ  Y1, Y4, Y0
-	VPUNPCKHQDQ  Y1, Y4, Y4
-	VSHUFPS      $0x88, Y0, Y3, Y1
-	VSHUFPS      $0xdd, Y0, Y3, Y3
-	VSHUFPS      $0x88, Y4, Y2, Y0
-	VSHUFPS      $0xdd, Y4, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y0, Y4
+	VSHUFPS      $0xdd, Y2, Y0, Y0
 	MOVQ         $+96, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -96(DI), Y4
-	VPERMD       Y2, Y4, Y2
-	VMOVDQU      Y2, (AX)(SI*1)
+	VMOVDQU      -96(DI), Y2
+	VPERMD       Y0, Y2, Y0
+	VMOVDQU      Y0, (AX)(SI*1)
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -64(DI), Y2
-	VPERMD       Y0, Y2, Y0
-	VMOVDQU      Y0, (AX)(SI*1)
-	VMOVDQU      Y3, 32(AX)
-	VMOVDQU      Y1, (AX)
+	VMOVDQU      -64(DI), Y0
+	VPERMD       Y4, Y0, Y4
+	VMOVDQU      Y4, (AX)(SI*1)
+	VMOVDQU      Y1, 32(AX)
+	VMOVDQU      Y3, (AX)
 	VZEROUPPER
 	RET
 
@@ -303,1267 +331,3320 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-48
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table1<>+0(SB), R8
-	VMOVDQU      (R8), Y0
-	MOVQ         $+224, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -224(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -192(DI), Y3
-	VBLENDVPS    Y3, Y0, Y2, Y2
-	MOVQ         $+160, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -160(DI), Y4
-	VBLENDVPS    Y4, Y0, Y3, Y3
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y3
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
 	MOVQ         $+128, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      (CX)(SI*1), Y0
 	VMOVDQU      -128(DI), Y5
-	VBLENDVPS    Y5, Y0, Y4, Y4
-	VMOVDQU      (CX), Y0
-	VMOVDQU      32(CX), Y5
+	VBLENDVPS    Y5, table1<>+0(SB), Y0, Y0
+	MOVQ         $+160, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      -160(DI), Y6
+	VBLENDVPS    Y6, table1<>+0(SB), Y5, Y5
 	VPMINSD      Y5, Y0, Y6
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      64(CX), Y0
-	VMOVDQU      96(CX), Y7
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -192(DI), Y7
+	VBLENDVPS    Y7, table1<>+0(SB), Y0, Y0
+	MOVQ         $+224, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      -224(DI), Y8
+	VBLENDVPS    Y8, table1<>+0(SB), Y7, Y7
 	VPMINSD      Y7, Y0, Y8
 	VPMAXSD      Y7, Y0, Y7
-	VPMINSD      Y3, Y4, Y0
-	VPMAXSD      Y3, Y4, Y3
-	VPMINSD      Y1, Y2, Y4
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y8, Y6, Y2
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y8, Y6, Y1
 	VPMAXSD      Y8, Y6, Y8
 	VPMINSD      Y7, Y5, Y6
 	VPMAXSD      Y7, Y5, Y7
-	VPMINSD      Y4, Y0, Y5
-	VPMAXSD      Y4, Y0, Y4
-	VPMINSD      Y1, Y3, Y0
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y8, Y6, Y3
+	VPMINSD      Y4, Y2, Y5
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y8, Y6, Y2
 	VPMAXSD      Y8, Y6, Y8
-	VPMINSD      Y4, Y0, Y6
+	VPMINSD      Y1, Y0, Y6
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y2, Y5, Y0
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y8, Y4, Y5
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y7, Y3, Y4
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y1, Y5, Y3
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y2, Y4, Y5
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y1, Y5, Y0
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y8, Y2, Y5
+	VPMAXSD      Y8, Y2, Y8
+	VSHUFPS      $0x88, Y4, Y6, Y2
+	VSHUFPS      $0xdd, Y4, Y6, Y6
+	VSHUFPS      $0x88, Y0, Y3, Y4
+	VSHUFPS      $0xdd, Y0, Y3, Y3
+	VSHUFPS      $0x88, Y5, Y1, Y0
+	VSHUFPS      $0xdd, Y5, Y1, Y1
+	VSHUFPS      $0x88, Y7, Y8, Y5
+	VSHUFPS      $0xdd, Y7, Y8, Y8
+	VPSHUFD      $0x4e, Y6, Y6
+	VPSHUFD      $0x4e, Y3, Y3
+	VPSHUFD      $0x4e, Y1, Y1
+	VPSHUFD      $0x4e, Y8, Y8
+	VPMINSD      Y8, Y2, Y7
+	VPMAXSD      Y8, Y2, Y8
+	VPMINSD      Y1, Y4, Y2
+	VPMAXSD      Y1, Y4, Y1
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y6, Y5, Y0
+	VPMAXSD      Y6, Y5, Y6
+	VPMINSD      Y4, Y7, Y5
+	VPMAXSD      Y4, Y7, Y4
+	VPMINSD      Y0, Y2, Y7
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y3, Y8, Y2
+	VPMAXSD      Y3, Y8, Y3
+	VPMINSD      Y6, Y1, Y8
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y7, Y5, Y1
+	VPMAXSD      Y7, Y5, Y7
+	VPMINSD      Y0, Y4, Y5
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y8, Y2, Y4
+	VPMAXSD      Y8, Y2, Y8
+	VPMINSD      Y6, Y3, Y2
+	VPMAXSD      Y6, Y3, Y6
+	VPUNPCKLQDQ  Y7, Y1, Y3
+	VPUNPCKHQDQ  Y7, Y1, Y1
+	VPUNPCKLQDQ  Y0, Y5, Y7
+	VPUNPCKHQDQ  Y0, Y5, Y5
+	VPUNPCKLQDQ  Y8, Y4, Y0
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPUNPCKLQDQ  Y6, Y2, Y8
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VPMINSD      Y1, Y3, Y6
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y5, Y7, Y3
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y4, Y0, Y7
 	VPMAXSD      Y4, Y0, Y4
+	VPMINSD      Y2, Y8, Y0
+	VPMAXSD      Y2, Y8, Y2
+	VSHUFPS      $0x88, Y1, Y6, Y8
+	VSHUFPS      $0xdd, Y1, Y6, Y6
+	VSHUFPS      $0x88, Y5, Y3, Y1
+	VSHUFPS      $0xdd, Y5, Y3, Y3
+	VSHUFPS      $0x88, Y4, Y7, Y5
+	VSHUFPS      $0xdd, Y4, Y7, Y7
+	VSHUFPS      $0x88, Y2, Y0, Y4
+	VSHUFPS      $0xdd, Y2, Y0, Y0
+	VPSHUFD      $0x1b, Y6, Y6
+	VPSHUFD      $0x1b, Y3, Y3
+	VPSHUFD      $0x1b, Y7, Y7
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y0, Y8, Y2
+	VPMAXSD      Y0, Y8, Y0
+	VPMINSD      Y7, Y1, Y8
+	VPMAXSD      Y7, Y1, Y7
+	VPMINSD      Y3, Y5, Y1
+	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y6, Y4, Y5
+	VPMAXSD      Y6, Y4, Y6
+	VPMINSD      Y1, Y2, Y4
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y5, Y8, Y2
+	VPMAXSD      Y5, Y8, Y5
+	VPMINSD      Y3, Y0, Y8
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y6, Y7, Y0
+	VPMAXSD      Y6, Y7, Y6
+	VPMINSD      Y2, Y4, Y7
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y5, Y1, Y4
+	VPMAXSD      Y5, Y1, Y5
+	VPMINSD      Y0, Y8, Y1
+	VPMAXSD      Y0, Y8, Y0
+	VPMINSD      Y6, Y3, Y8
+	VPMAXSD      Y6, Y3, Y6
+	VSHUFPS      $0x88, Y2, Y7, Y3
+	VSHUFPS      $0xdd, Y2, Y7, Y7
+	VSHUFPS      $0x88, Y5, Y4, Y2
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y0, Y1, Y5
+	VSHUFPS      $0xdd, Y0, Y1, Y1
+	VSHUFPS      $0x88, Y6, Y8, Y0
+	VSHUFPS      $0xdd, Y6, Y8, Y8
+	VPMINSD      Y7, Y3, Y6
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y1, Y5, Y2
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y8, Y0, Y5
+	VPMAXSD      Y8, Y0, Y8
+	VSHUFPS      $0x88, Y7, Y6, Y0
+	VSHUFPS      $0xdd, Y7, Y6, Y6
+	VSHUFPS      $0x88, Y4, Y3, Y7
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y1, Y2, Y4
+	VSHUFPS      $0xdd, Y1, Y2, Y2
+	VSHUFPS      $0x88, Y8, Y5, Y1
+	VSHUFPS      $0xdd, Y8, Y5, Y5
+	VPMINSD      Y6, Y0, Y8
+	VPMAXSD      Y6, Y0, Y6
+	VPMINSD      Y3, Y7, Y0
+	VPMAXSD      Y3, Y7, Y3
+	VPMINSD      Y2, Y4, Y7
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y5, Y1, Y4
+	VPMAXSD      Y5, Y1, Y5
+	VINSERTI128  $0x01, X6, Y8, Y1
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y6, Y8, Y8
+	VINSERTI128  $0x01, X3, Y0, Y6
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y3, Y0, Y0
+	VINSERTI128  $0x01, X2, Y7, Y3
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y2, Y7, Y7
+	VINSERTI128  $0x01, X5, Y4, Y2
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y5, Y4, Y4
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y8, Y5, Y8
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y0, Y5, Y0
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y7, Y5, Y7
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y4, Y5, Y4
+	VPMINSD      Y4, Y1, Y5
+	VPMAXSD      Y4, Y1, Y4
+	VPMINSD      Y7, Y6, Y1
+	VPMAXSD      Y7, Y6, Y7
+	VPMINSD      Y0, Y3, Y6
+	VPMAXSD      Y0, Y3, Y0
+	VPMINSD      Y8, Y2, Y3
+	VPMAXSD      Y8, Y2, Y8
+	VPMINSD      Y6, Y5, Y2
+	VPMAXSD      Y6, Y5, Y6
+	VPMINSD      Y3, Y1, Y5
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y0, Y4, Y1
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y8, Y7, Y4
+	VPMAXSD      Y8, Y7, Y8
+	VPMINSD      Y5, Y2, Y7
+	VPMAXSD      Y5, Y2, Y5
+	VPMINSD      Y3, Y6, Y2
+	VPMAXSD      Y3, Y6, Y3
+	VPMINSD      Y4, Y1, Y6
+	VPMAXSD      Y4, Y1, Y4
+	VPMINSD      Y8, Y0, Y1
+	VPMAXSD      Y8, Y0, Y8
+	VSHUFPS      $0x88, Y5, Y7, Y0
+	VSHUFPS      $0xdd, Y5, Y7, Y7
+	VSHUFPS      $0x88, Y3, Y2, Y5
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VSHUFPS      $0x88, Y4, Y6, Y3
+	VSHUFPS      $0xdd, Y4, Y6, Y6
+	VSHUFPS      $0x88, Y8, Y1, Y4
+	VSHUFPS      $0xdd, Y8, Y1, Y1
+	VPMINSD      Y7, Y0, Y8
+	VPMAXSD      Y7, Y0, Y7
+	VPMINSD      Y2, Y5, Y0
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y6, Y3, Y5
+	VPMAXSD      Y6, Y3, Y6
+	VPMINSD      Y1, Y4, Y3
+	VPMAXSD      Y1, Y4, Y1
+	VSHUFPS      $0x88, Y0, Y8, Y4
+	VSHUFPS      $0xdd, Y0, Y8, Y8
+	VSHUFPS      $0x88, Y2, Y7, Y0
+	VSHUFPS      $0xdd, Y2, Y7, Y7
+	VSHUFPS      $0x88, Y3, Y5, Y2
+	VSHUFPS      $0xdd, Y3, Y5, Y5
+	VSHUFPS      $0x88, Y1, Y6, Y3
+	VSHUFPS      $0xdd, Y1, Y6, Y6
+	VPMINSD      Y8, Y4, Y1
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y7, Y0, Y4
+	VPMAXSD      Y7, Y0, Y7
 	VPMINSD      Y5, Y2, Y0
 	VPMAXSD      Y5, Y2, Y5
 	VPMINSD      Y6, Y3, Y2
 	VPMAXSD      Y6, Y3, Y6
-	VPMINSD      Y4, Y8, Y3
-	VPMAXSD      Y4, Y8, Y4
-	VPMINSD      Y1, Y7, Y8
-	VPMAXSD      Y1, Y7, Y1
-	VPMINSD      Y5, Y3, Y7
-	VPMAXSD      Y5, Y3, Y5
-	VPMINSD      Y6, Y8, Y3
-	VPMAXSD      Y6, Y8, Y6
-	VPMINSD      Y7, Y2, Y8
-	VPMAXSD      Y7, Y2, Y7
-	VPMINSD      Y5, Y3, Y2
-	VPMAXSD      Y5, Y3, Y5
-	VPMINSD      Y4, Y6, Y3
-	VPMAXSD      Y4, Y6, Y4
-	VSHUFPS      $0x88, Y8, Y0, Y6
-	VSHUFPS      $0xdd, Y8, Y0, Y0
-	VSHUFPS      $0x88, Y2, Y7, Y8
-	VSHUFPS      $0xdd, Y2, Y7, Y7
-	VSHUFPS      $0x88, Y3, Y5, Y2
-	VSHUFPS      $0xdd, Y3, Y5, Y5
-	VSHUFPS      $0x88, Y1, Y4, Y3
-	VSHUFPS      $0xdd, Y1, Y4, Y4
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y7, Y7
-	VPSHUFD      $0x4e, Y5, Y5
-	VPSHUFD      $0x4e, Y4, Y4
-	VPMINSD      Y4, Y6, Y1
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y5, Y8, Y6
-	VPMAXSD      Y5, Y8, Y5
-	VPMINSD      Y7, Y2, Y8
-	VPMAXSD      Y7, Y2, Y7
-	VPMINSD      Y0, Y3, Y2
-	VPMAXSD      Y0, Y3, Y0
-	VPMINSD      Y8, Y1, Y3
-	VPMAXSD      Y8, Y1, Y8
-	VPMINSD      Y2, Y6, Y1
-	VPMAXSD      Y2, Y6, Y2
-	VPMINSD      Y7, Y4, Y6
-	VPMAXSD      Y7, Y4, Y7
-	VPMINSD      Y0, Y5, Y4
-	VPMAXSD      Y0, Y5, Y0
-	VPMINSD      Y1, Y3, Y5
+	VINSERTI128  $0x01, X4, Y1, Y3
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y4, Y1, Y1
+	VINSERTI128  $0x01, X7, Y8, Y4
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y7, Y8, Y8
+	VINSERTI128  $0x01, X2, Y0, Y7
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VINSERTI128  $0x01, X6, Y5, Y2
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y6, Y5, Y5
+	VPMINSD      Y1, Y3, Y6
 	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y2, Y8, Y3
-	VPMAXSD      Y2, Y8, Y2
-	VPMINSD      Y4, Y6, Y8
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y0, Y7, Y0
-	VPUNPCKLQDQ  Y1, Y5, Y7
-	VPUNPCKHQDQ  Y1, Y5, Y5
-	VPUNPCKLQDQ  Y2, Y3, Y1
-	VPUNPCKHQDQ  Y2, Y3, Y3
-	VPUNPCKLQDQ  Y4, Y8, Y2
-	VPUNPCKHQDQ  Y4, Y8, Y8
-	VPUNPCKLQDQ  Y0, Y6, Y4
-	VPUNPCKHQDQ  Y0, Y6, Y6
-	VPMINSD      Y5, Y7, Y0
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y3, Y1, Y7
-	VPMAXSD      Y3, Y1, Y3
-	VPMINSD      Y8, Y2, Y1
-	VPMAXSD      Y8, Y2, Y8
-	VPMINSD      Y6, Y4, Y2
-	VPMAXSD      Y6, Y4, Y6
-	VSHUFPS      $0x88, Y5, Y0, Y4
-	VSHUFPS      $0xdd, Y5, Y0, Y0
-	VSHUFPS      $0x88, Y3, Y7, Y5
-	VSHUFPS      $0xdd, Y3, Y7, Y7
-	VSHUFPS      $0x88, Y8, Y1, Y3
-	VSHUFPS      $0xdd, Y8, Y1, Y1
-	VSHUFPS      $0x88, Y6, Y2, Y8
-	VSHUFPS      $0xdd, Y6, Y2, Y2
-	VPSHUFD      $0x1b, Y0, Y0
-	VPSHUFD      $0x1b, Y7, Y7
-	VPSHUFD      $0x1b, Y1, Y1
-	VPSHUFD      $0x1b, Y2, Y2
-	VPMINSD      Y2, Y4, Y6
-	VPMAXSD      Y2, Y4, Y2
-	VPMINSD      Y1, Y5, Y4
-	VPMAXSD      Y1, Y5, Y1
-	VPMINSD      Y7, Y3, Y5
-	VPMAXSD      Y7, Y3, Y7
-	VPMINSD      Y0, Y8, Y3
-	VPMAXSD      Y0, Y8, Y0
-	VPMINSD      Y5, Y6, Y8
-	VPMAXSD      Y5, Y6, Y5
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VPMINSD      Y7, Y2, Y4
-	VPMAXSD      Y7, Y2, Y7
-	VPMINSD      Y0, Y1, Y2
-	VPMAXSD      Y0, Y1, Y0
-	VPMINSD      Y6, Y8, Y1
-	VPMAXSD      Y6, Y8, Y6
-	VPMINSD      Y3, Y5, Y8
-	VPMAXSD      Y3, Y5, Y3
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y8, Y4, Y3
+	VPMAXSD      Y8, Y4, Y8
 	VPMINSD      Y0, Y7, Y4
 	VPMAXSD      Y0, Y7, Y0
-	VSHUFPS      $0x88, Y6, Y1, Y7
-	VSHUFPS      $0xdd, Y6, Y1, Y1
-	VSHUFPS      $0x88, Y3, Y8, Y6
-	VSHUFPS      $0xdd, Y3, Y8, Y8
-	VSHUFPS      $0x88, Y2, Y5, Y3
-	VSHUFPS      $0xdd, Y2, Y5, Y5
-	VSHUFPS      $0x88, Y0, Y4, Y2
-	VSHUFPS      $0xdd, Y0, Y4, Y4
-	VPMINSD      Y1, Y7, Y0
-	VPMAXSD      Y1, Y7, Y1
-	VPMINSD      Y8, Y6, Y7
-	VPMAXSD      Y8, Y6, Y8
-	VPMINSD      Y5, Y3, Y6
-	VPMAXSD      Y5, Y3, Y5
-	VPMINSD      Y4, Y2, Y3
-	VPMAXSD      Y4, Y2, Y4
-	VSHUFPS      $0x88, Y1, Y0, Y2
-	VSHUFPS      $0xdd, Y1, Y0, Y0
-	VSHUFPS      $0x88, Y8, Y7, Y1
-	VSHUFPS      $0xdd, Y8, Y7, Y7
-	VSHUFPS      $0x88, Y5, Y6, Y8
-	VSHUFPS      $0xdd, Y5, Y6, Y6
-	VSHUFPS      $0x88, Y4, Y3, Y5
-	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VPMINSD      Y0, Y2, Y4
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y7, Y1, Y2
-	VPMAXSD      Y7, Y1, Y7
-	VPMINSD      Y6, Y8, Y1
-	VPMAXSD      Y6, Y8, Y6
-	VPMINSD      Y3, Y5, Y8
-	VPMAXSD      Y3, Y5, Y3
-	VINSERTI128  $0x01, X0, Y4, Y5
-	VEXTRACTI128 $0x01, Y4, X4
-	VPBLENDD     $0xf0, Y0, Y4, Y4
-	VINSERTI128  $0x01, X7, Y2, Y0
-	VEXTRACTI128 $0x01, Y2, X2
-	VPBLENDD     $0xf0, Y7, Y2, Y2
-	VINSERTI128  $0x01, X6, Y1, Y7
-	VEXTRACTI128 $0x01, Y1, X1
-	VPBLENDD     $0xf0, Y6, Y1, Y1
-	VINSERTI128  $0x01, X3, Y8, Y6
-	VEXTRACTI128 $0x01, Y8, X8
-	VPBLENDD     $0xf0, Y3, Y8, Y8
-	VMOVDQU      table2<>+0(SB), Y3
-	VPERMD       Y4, Y3, Y4
-	VMOVDQU      table2<>+0(SB), Y3
-	VPERMD       Y2, Y3, Y2
-	VMOVDQU      table2<>+0(SB), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      table2<>+0(SB), Y3
-	VPERMD       Y8, Y3, Y8
-	VPMINSD      Y8, Y5, Y3
-	VPMAXSD      Y8, Y5, Y8
-	VPMINSD      Y1, Y0, Y5
-	VPMAXSD      Y1, Y0, Y1
-	VPMINSD      Y2, Y7, Y0
-	VPMAXSD      Y2, Y7, Y2
-	VPMINSD      Y4, Y6, Y7
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y0, Y3, Y6
-	VPMAXSD      Y0, Y3, Y0
-	VPMINSD      Y7, Y5, Y3
-	VPMAXSD      Y7, Y5, Y7
-	VPMINSD      Y2, Y8, Y5
-	VPMAXSD      Y2, Y8, Y2
-	VPMINSD      Y4, Y1, Y8
-	VPMAXSD      Y4, Y1, Y4
-	VPMINSD      Y3, Y6, Y1
-	VPMAXSD      Y3, Y6, Y3
-	VPMINSD      Y7, Y0, Y6
-	VPMAXSD      Y7, Y0, Y7
-	VPMINSD      Y8, Y5, Y0
-	VPMAXSD      Y8, Y5, Y8
-	VPMINSD      Y4, Y2, Y5
-	VPMAXSD      Y4, Y2, Y4
-	VSHUFPS      $0x88, Y3, Y1, Y2
-	VSHUFPS      $0xdd, Y3, Y1, Y1
-	VSHUFPS      $0x88, Y7, Y6, Y3
-	VSHUFPS      $0xdd, Y7, Y6, Y6
-	VSHUFPS      $0x88, Y8, Y0, Y7
-	VSHUFPS      $0xdd, Y8, Y0, Y0
-	VSHUFPS      $0x88, Y4, Y5, Y8
-	VSHUFPS      $0xdd, Y4, Y5, Y5
-	VPMINSD      Y1, Y2, Y4
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y6, Y3, Y2
-	VPMAXSD      Y6, Y3, Y6
-	VPMINSD      Y0, Y7, Y3
-	VPMAXSD      Y0, Y7, Y0
-	VPMINSD      Y5, Y8, Y7
-	VPMAXSD      Y5, Y8, Y5
-	VSHUFPS      $0x88, Y2, Y4, Y8
-	VSHUFPS      $0xdd, Y2, Y4, Y4
-	VSHUFPS      $0x88, Y6, Y1, Y2
-	VSHUFPS      $0xdd, Y6, Y1, Y1
-	VSHUFPS      $0x88, Y7, Y3, Y6
-	VSHUFPS      $0xdd, Y7, Y3, Y3
-	VSHUFPS      $0x88, Y5, Y0, Y7
-	VSHUFPS      $0xdd, Y5, Y0, Y0
-	VPMINSD      Y4, Y8, Y5
-	VPMAXSD      Y4, Y8, Y4
-	VPMINSD      Y1, Y2, Y8
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y3, Y6, Y2
-	VPMAXSD      Y3, Y6, Y3
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y0, Y7, Y0
-	VINSERTI128  $0x01, X8, Y5, Y7
-	VEXTRACTI128 $0x01, Y5, X5
-	VPBLENDD     $0xf0, Y8, Y5, Y5
-	VINSERTI128  $0x01, X1, Y4, Y8
-	VEXTRACTI128 $0x01, Y4, X4
-	VPBLENDD     $0xf0, Y1, Y4, Y4
-	VINSERTI128  $0x01, X6, Y2, Y1
-	VEXTRACTI128 $0x01, Y2, X2
-	VPBLENDD     $0xf0, Y6, Y2, Y2
-	VINSERTI128  $0x01, X0, Y3, Y6
-	VEXTRACTI128 $0x01, Y3, X3
-	VPBLENDD     $0xf0, Y0, Y3, Y3
-	VPMINSD      Y5, Y7, Y0
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y4, Y8, Y7
-	VPMAXSD      Y4, Y8, Y4
-	VPMINSD      Y2, Y1, Y8
-	VPMAXSD      Y2, Y1, Y2
-	VPMINSD      Y3, Y6, Y1
-	VPMAXSD      Y3, Y6, Y3
-	VPUNPCKLQDQ  Y5, Y0, Y6
-	VPUNPCKHQDQ  Y5, Y0, Y0
-	VPUNPCKLQDQ  Y4, Y7, Y5
-	VPUNPCKHQDQ  Y4, Y7, Y7
-	VPUNPCKLQDQ  Y2, Y8, Y4
-	VPUNPCKHQDQ  Y2, Y8, Y8
-	VPUNPCKLQDQ  Y3, Y1, Y2
-	VPUNPCKHQDQ  Y3, Y1, Y1
-	VSHUFPS      $0x88, Y5, Y6, Y3
-	VSHUFPS      $0xdd, Y5, Y6, Y6
-	VSHUFPS      $0x88, Y7, Y0, Y5
-	VSHUFPS      $0xdd, Y7, Y0, Y0
-	VSHUFPS      $0x88, Y2, Y4, Y7
-	VSHUFPS      $0xdd, Y2, Y4, Y4
-	VSHUFPS      $0x88, Y1, Y8, Y2
-	VSHUFPS      $0xdd, Y1, Y8, Y8
+	VPMINSD      Y5, Y2, Y7
+	VPMAXSD      Y5, Y2, Y5
+	VPUNPCKLQDQ  Y1, Y6, Y2
+	VPUNPCKHQDQ  Y1, Y6, Y6
+	VPUNPCKLQDQ  Y8, Y3, Y1
+	VPUNPCKHQDQ  Y8, Y3, Y3
+	VPUNPCKLQDQ  Y0, Y4, Y8
+	VPUNPCKHQDQ  Y0, Y4, Y4
+	VPUNPCKLQDQ  Y5, Y7, Y0
+	VPUNPCKHQDQ  Y5, Y7, Y7
+	VSHUFPS      $0x88, Y1, Y2, Y5
+	VSHUFPS      $0xdd, Y1, Y2, Y2
+	VSHUFPS      $0x88, Y3, Y6, Y1
+	VSHUFPS      $0xdd, Y3, Y6, Y6
+	VSHUFPS      $0x88, Y0, Y8, Y3
+	VSHUFPS      $0xdd, Y0, Y8, Y8
+	VSHUFPS      $0x88, Y7, Y4, Y0
+	VSHUFPS      $0xdd, Y7, Y4, Y4
 	MOVQ         $+224, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -224(DI), Y1
-	VPERMD       Y8, Y1, Y8
-	VMOVDQU      Y8, (AX)(SI*1)
+	VMOVDQU      -224(DI), Y7
+	VPERMD       Y4, Y7, Y4
+	VMOVDQU      Y4, (AX)(SI*1)
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -192(DI), Y1
-	VPERMD       Y2, Y1, Y2
-	VMOVDQU      Y2, (AX)(SI*1)
+	VMOVDQU      -192(DI), Y4
+	VPERMD       Y0, Y4, Y0
+	VMOVDQU      Y0, (AX)(SI*1)
 	MOVQ         $+160, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -160(DI), Y1
-	VPERMD       Y4, Y1, Y4
-	VMOVDQU      Y4, (AX)(SI*1)
+	VMOVDQU      -160(DI), Y0
+	VPERMD       Y8, Y0, Y8
+	VMOVDQU      Y8, (AX)(SI*1)
 	MOVQ         $+128, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -128(DI), Y1
-	VPERMD       Y7, Y1, Y7
-	VMOVDQU      Y7, (AX)(SI*1)
-	VMOVDQU      Y0, 96(AX)
-	VMOVDQU      Y5, 64(AX)
-	VMOVDQU      Y6, 32(AX)
-	VMOVDQU      Y3, (AX)
+	VMOVDQU      -128(DI), Y0
+	VPERMD       Y3, Y0, Y3
+	VMOVDQU      Y3, (AX)(SI*1)
+	VMOVDQU      Y6, 96(AX)
+	VMOVDQU      Y1, 64(AX)
+	VMOVDQU      Y2, 32(AX)
+	VMOVDQU      Y5, (AX)
 	VZEROUPPER
 	RET
 
 // func sort128AVX2Int32(dst []int32, src []int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort128AVX2Int32(SB), $512-48
+TEXT ·sort128AVX2Int32(SB), $320-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table1<>+0(SB), R8
-	VMOVDQU      (R8), Y0
-	MOVQ         $+480, SI
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y3
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y5
+	VPMINSD      Y5, Y0, Y6
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y7
+	VPMINSD      Y7, Y0, Y8
+	VPMAXSD      Y7, Y0, Y7
+	MOVQ         $+256, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -480(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -256(DI), Y9
+	VBLENDVPS    Y9, table1<>+0(SB), Y0, Y0
+	MOVQ         $+288, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y9
+	VMOVDQU      -288(DI), Y10
+	VBLENDVPS    Y10, table1<>+0(SB), Y9, Y9
+	VPMINSD      Y9, Y0, Y10
+	VPMAXSD      Y9, Y0, Y9
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -320(DI), Y11
+	VBLENDVPS    Y11, table1<>+0(SB), Y0, Y0
+	MOVQ         $+352, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y11
+	VMOVDQU      -352(DI), Y12
+	VBLENDVPS    Y12, table1<>+0(SB), Y11, Y11
+	VPMINSD      Y11, Y0, Y12
+	VPMAXSD      Y11, Y0, Y11
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -384(DI), Y13
+	VBLENDVPS    Y13, table1<>+0(SB), Y0, Y0
+	MOVQ         $+416, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y13
+	VMOVDQU      -416(DI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y13, Y13
+	VPMINSD      Y13, Y0, Y14
+	VPMAXSD      Y13, Y0, Y13
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y8, Y6, Y1
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y7, Y5, Y7
+	VPMINSD      Y12, Y10, Y5
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y11, Y9, Y10
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y4, Y2, Y9
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y8, Y6, Y2
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y12, Y10, Y6
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y1, Y0, Y10
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y2, Y9, Y0
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y8, Y4, Y9
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y7, Y3, Y4
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y1, Y9, Y3
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y2, Y4, Y9
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y1, Y9, Y0
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y8, Y2, Y9
+	VPMAXSD      Y8, Y2, Y8
+	VMOVDQU      Y7, (SP)
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -448(DI), Y3
-	VBLENDVPS    Y3, Y0, Y2, Y2
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -416(DI), Y4
-	VBLENDVPS    Y4, Y0, Y3, Y3
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y4
-	VMOVDQU      -384(DI), Y5
-	VBLENDVPS    Y5, Y0, Y4, Y4
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y5
-	VMOVDQU      -352(DI), Y6
-	VBLENDVPS    Y6, Y0, Y5, Y5
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y6
-	VMOVDQU      -320(DI), Y7
-	VBLENDVPS    Y7, Y0, Y6, Y6
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y7
-	VMOVDQU      -288(DI), Y8
-	VBLENDVPS    Y8, Y0, Y7, Y7
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y8
-	VMOVDQU      -256(DI), Y9
-	VBLENDVPS    Y9, Y0, Y8, Y8
-	VMOVDQU      (CX), Y0
-	VMOVDQU      32(CX), Y9
-	VPMINSD      Y9, Y0, Y10
-	VPMAXSD      Y9, Y0, Y9
-	VMOVDQU      64(CX), Y0
-	VMOVDQU      96(CX), Y11
-	VPMINSD      Y11, Y0, Y12
-	VPMAXSD      Y11, Y0, Y11
-	VMOVDQU      128(CX), Y0
-	VMOVDQU      160(CX), Y13
-	VPMINSD      Y13, Y0, Y14
-	VPMAXSD      Y13, Y0, Y13
-	VMOVDQU      Y13, (SP)
-	VMOVDQU      192(CX), Y0
-	VMOVDQU      Y14, 32(SP)
-	VMOVDQU      224(CX), Y13
-	VPMINSD      Y13, Y0, Y14
-	VPMAXSD      Y13, Y0, Y13
-	VPMINSD      Y7, Y8, Y0
-	VPMAXSD      Y7, Y8, Y7
-	VPMINSD      Y5, Y6, Y8
-	VPMAXSD      Y5, Y6, Y5
-	VPMINSD      Y3, Y4, Y6
-	VPMAXSD      Y3, Y4, Y3
-	VPMINSD      Y1, Y2, Y4
-	VPMAXSD      Y1, Y2, Y1
-	VPMINSD      Y12, Y10, Y2
-	VPMAXSD      Y12, Y10, Y12
-	VPMINSD      Y11, Y9, Y10
-	VPMAXSD      Y11, Y9, Y11
-	VMOVDQU      Y11, 64(SP)
-	VMOVDQU      32(SP), Y9
-	VPMINSD      Y14, Y9, Y11
-	VPMAXSD      Y14, Y9, Y14
-	VMOVDQU      Y2, 96(SP)
-	VMOVDQU      (SP), Y2
-	VPMINSD      Y13, Y2, Y9
-	VPMAXSD      Y13, Y2, Y13
-	VPMINSD      Y8, Y0, Y2
-	VPMAXSD      Y8, Y0, Y8
-	VPMINSD      Y5, Y7, Y0
-	VPMAXSD      Y5, Y7, Y5
-	VPMINSD      Y4, Y6, Y7
-	VPMAXSD      Y4, Y6, Y4
-	VPMINSD      Y1, Y3, Y6
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y12, Y10, Y3
-	VPMAXSD      Y12, Y10, Y12
-	VPMINSD      Y14, Y9, Y10
-	VPMAXSD      Y14, Y9, Y14
-	VPMINSD      Y8, Y0, Y9
-	VPMAXSD      Y8, Y0, Y8
-	VPMINSD      Y4, Y6, Y0
-	VPMAXSD      Y4, Y6, Y4
-	VMOVDQU      Y5, 128(SP)
-	VMOVDQU      96(SP), Y5
-	VPMINSD      Y11, Y5, Y6
-	VPMAXSD      Y11, Y5, Y11
-	VPMINSD      Y10, Y3, Y5
-	VPMAXSD      Y10, Y3, Y10
-	VPMINSD      Y14, Y12, Y3
-	VPMAXSD      Y14, Y12, Y14
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      64(SP), Y6
-	VPMINSD      Y13, Y6, Y12
-	VPMAXSD      Y13, Y6, Y13
-	VPMINSD      Y7, Y2, Y6
-	VPMAXSD      Y7, Y2, Y7
-	VPMINSD      Y0, Y9, Y2
-	VPMAXSD      Y0, Y9, Y0
-	VPMINSD      Y4, Y8, Y9
-	VPMAXSD      Y4, Y8, Y4
-	VMOVDQU      Y13, 160(SP)
-	VMOVDQU      128(SP), Y8
-	VPMINSD      Y1, Y8, Y13
-	VPMAXSD      Y1, Y8, Y1
-	VPMINSD      Y11, Y3, Y8
-	VPMAXSD      Y11, Y3, Y11
-	VPMINSD      Y10, Y12, Y3
-	VPMAXSD      Y10, Y12, Y10
-	VPMINSD      Y7, Y9, Y12
-	VPMAXSD      Y7, Y9, Y7
-	VPMINSD      Y0, Y13, Y9
-	VPMAXSD      Y0, Y13, Y0
-	VPMINSD      Y8, Y5, Y13
-	VPMAXSD      Y8, Y5, Y8
-	VPMINSD      Y11, Y3, Y5
-	VPMAXSD      Y11, Y3, Y11
-	VPMINSD      Y14, Y10, Y3
-	VPMAXSD      Y14, Y10, Y14
-	VPMINSD      Y12, Y2, Y10
-	VPMAXSD      Y12, Y2, Y12
-	VPMINSD      Y7, Y9, Y2
-	VPMAXSD      Y7, Y9, Y7
-	VPMINSD      Y4, Y0, Y9
-	VPMAXSD      Y4, Y0, Y4
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      96(SP), Y0
-	VPMINSD      Y6, Y0, Y1
-	VPMAXSD      Y6, Y0, Y6
-	VPMINSD      Y10, Y13, Y0
-	VPMAXSD      Y10, Y13, Y10
-	VPMINSD      Y12, Y8, Y13
-	VPMAXSD      Y12, Y8, Y12
-	VPMINSD      Y2, Y5, Y8
-	VPMAXSD      Y2, Y5, Y2
-	VPMINSD      Y7, Y11, Y5
-	VPMAXSD      Y7, Y11, Y7
-	VPMINSD      Y9, Y3, Y11
-	VPMAXSD      Y9, Y3, Y9
-	VPMINSD      Y4, Y14, Y3
-	VPMAXSD      Y4, Y14, Y4
-	VMOVDQU      Y1, 96(SP)
-	VMOVDQU      160(SP), Y1
-	VMOVDQU      Y4, 224(SP)
-	VMOVDQU      192(SP), Y4
-	VPMINSD      Y4, Y1, Y14
-	VPMAXSD      Y4, Y1, Y4
-	VPMINSD      Y6, Y5, Y1
-	VPMAXSD      Y6, Y5, Y6
-	VPMINSD      Y10, Y11, Y5
-	VPMAXSD      Y10, Y11, Y10
-	VPMINSD      Y12, Y3, Y11
-	VPMAXSD      Y12, Y3, Y12
-	VPMINSD      Y2, Y14, Y3
-	VPMAXSD      Y2, Y14, Y2
-	VPMINSD      Y1, Y13, Y14
-	VPMAXSD      Y1, Y13, Y1
-	VPMINSD      Y5, Y8, Y13
-	VPMAXSD      Y5, Y8, Y5
-	VPMINSD      Y6, Y11, Y8
-	VPMAXSD      Y6, Y11, Y6
-	VPMINSD      Y10, Y3, Y11
-	VPMAXSD      Y10, Y3, Y10
-	VPMINSD      Y7, Y12, Y3
-	VPMAXSD      Y7, Y12, Y7
-	VPMINSD      Y9, Y2, Y12
-	VPMAXSD      Y9, Y2, Y9
-	VPMINSD      Y14, Y0, Y2
-	VPMAXSD      Y14, Y0, Y14
-	VPMINSD      Y1, Y13, Y0
-	VPMAXSD      Y1, Y13, Y1
-	VPMINSD      Y8, Y5, Y13
-	VPMAXSD      Y8, Y5, Y8
-	VPMINSD      Y6, Y11, Y5
-	VPMAXSD      Y6, Y11, Y6
-	VPMINSD      Y3, Y10, Y11
-	VPMAXSD      Y3, Y10, Y3
-	VPMINSD      Y7, Y12, Y10
-	VPMAXSD      Y7, Y12, Y7
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      224(SP), Y4
-	VPMINSD      Y4, Y9, Y12
-	VPMAXSD      Y4, Y9, Y4
-	VMOVDQU      Y4, 224(SP)
-	VMOVDQU      96(SP), Y4
-	VSHUFPS      $0x88, Y2, Y4, Y9
-	VSHUFPS      $0xdd, Y2, Y4, Y4
-	VSHUFPS      $0x88, Y0, Y14, Y2
-	VSHUFPS      $0xdd, Y0, Y14, Y14
-	VSHUFPS      $0x88, Y13, Y1, Y0
-	VSHUFPS      $0xdd, Y13, Y1, Y1
-	VSHUFPS      $0x88, Y5, Y8, Y13
-	VSHUFPS      $0xdd, Y5, Y8, Y8
-	VSHUFPS      $0x88, Y11, Y6, Y5
-	VSHUFPS      $0xdd, Y11, Y6, Y6
-	VSHUFPS      $0x88, Y10, Y3, Y11
-	VSHUFPS      $0xdd, Y10, Y3, Y3
-	VSHUFPS      $0x88, Y12, Y7, Y10
-	VSHUFPS      $0xdd, Y12, Y7, Y7
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      224(SP), Y10
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      192(SP), Y11
-	VSHUFPS      $0x88, Y11, Y10, Y12
-	VSHUFPS      $0xdd, Y11, Y10, Y10
-	VPSHUFD      $0x4e, Y4, Y4
-	VPSHUFD      $0x4e, Y14, Y14
-	VPSHUFD      $0x4e, Y1, Y1
-	VPSHUFD      $0x4e, Y8, Y8
-	VPSHUFD      $0x4e, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y7, Y7
-	VPSHUFD      $0x4e, Y10, Y10
-	VPMINSD      Y10, Y9, Y11
-	VPMAXSD      Y10, Y9, Y10
-	VPMINSD      Y7, Y2, Y9
-	VPMAXSD      Y7, Y2, Y7
-	VPMINSD      Y3, Y0, Y2
-	VPMAXSD      Y3, Y0, Y3
-	VPMINSD      Y6, Y13, Y0
-	VPMAXSD      Y6, Y13, Y6
-	VPMINSD      Y8, Y5, Y13
-	VPMAXSD      Y8, Y5, Y8
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      288(SP), Y5
-	VPMINSD      Y1, Y5, Y6
-	VPMAXSD      Y1, Y5, Y1
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      256(SP), Y3
-	VPMINSD      Y14, Y3, Y5
-	VPMAXSD      Y14, Y3, Y14
-	VPMINSD      Y4, Y12, Y3
-	VPMAXSD      Y4, Y12, Y4
-	VPMINSD      Y13, Y11, Y12
-	VPMAXSD      Y13, Y11, Y13
-	VPMINSD      Y6, Y9, Y11
-	VPMAXSD      Y6, Y9, Y6
-	VPMINSD      Y5, Y2, Y9
-	VPMAXSD      Y5, Y2, Y5
-	VPMINSD      Y3, Y0, Y2
-	VPMAXSD      Y3, Y0, Y3
-	VPMINSD      Y8, Y10, Y0
-	VPMAXSD      Y8, Y10, Y8
-	VPMINSD      Y1, Y7, Y10
-	VPMAXSD      Y1, Y7, Y1
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      128(SP), Y1
-	VPMINSD      Y14, Y1, Y7
-	VPMAXSD      Y14, Y1, Y14
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      320(SP), Y1
-	VPMINSD      Y4, Y1, Y14
-	VPMAXSD      Y4, Y1, Y4
-	VPMINSD      Y9, Y12, Y1
-	VPMAXSD      Y9, Y12, Y9
-	VPMINSD      Y2, Y11, Y12
-	VPMAXSD      Y2, Y11, Y2
-	VPMINSD      Y5, Y13, Y11
-	VPMAXSD      Y5, Y13, Y5
-	VPMINSD      Y3, Y6, Y13
-	VPMAXSD      Y3, Y6, Y3
-	VPMINSD      Y7, Y0, Y6
-	VPMAXSD      Y7, Y0, Y7
-	VPMINSD      Y14, Y10, Y0
-	VPMAXSD      Y14, Y10, Y14
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      64(SP), Y10
-	VPMINSD      Y10, Y8, Y14
-	VPMAXSD      Y10, Y8, Y10
-	VMOVDQU      Y10, 64(SP)
-	VMOVDQU      (SP), Y8
-	VPMINSD      Y4, Y8, Y10
-	VPMAXSD      Y4, Y8, Y4
-	VPMINSD      Y12, Y1, Y8
-	VPMAXSD      Y12, Y1, Y12
-	VPMINSD      Y2, Y9, Y1
-	VPMAXSD      Y2, Y9, Y2
-	VPMINSD      Y13, Y11, Y9
-	VPMAXSD      Y13, Y11, Y13
-	VPMINSD      Y3, Y5, Y11
-	VPMAXSD      Y3, Y5, Y3
-	VPMINSD      Y0, Y6, Y5
-	VPMAXSD      Y0, Y6, Y0
-	VMOVDQU      Y0, 352(SP)
-	VMOVDQU      320(SP), Y0
-	VPMINSD      Y0, Y7, Y6
-	VPMAXSD      Y0, Y7, Y0
-	VPMINSD      Y10, Y14, Y7
-	VPMAXSD      Y10, Y14, Y10
-	VMOVDQU      Y10, (SP)
-	VMOVDQU      64(SP), Y10
-	VPMINSD      Y4, Y10, Y14
-	VPMAXSD      Y4, Y10, Y4
-	VPUNPCKLQDQ  Y12, Y8, Y10
-	VPUNPCKHQDQ  Y12, Y8, Y8
-	VPUNPCKLQDQ  Y2, Y1, Y12
-	VPUNPCKHQDQ  Y2, Y1, Y1
-	VPUNPCKLQDQ  Y13, Y9, Y2
-	VPUNPCKHQDQ  Y13, Y9, Y9
-	VPUNPCKLQDQ  Y3, Y11, Y13
-	VPUNPCKHQDQ  Y3, Y11, Y11
-	VMOVDQU      Y13, 256(SP)
-	VMOVDQU      352(SP), Y3
-	VPUNPCKLQDQ  Y3, Y5, Y13
-	VPUNPCKHQDQ  Y3, Y5, Y5
-	VPUNPCKLQDQ  Y0, Y6, Y3
-	VPUNPCKHQDQ  Y0, Y6, Y6
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      (SP), Y0
-	VPUNPCKLQDQ  Y0, Y7, Y6
-	VPUNPCKHQDQ  Y0, Y7, Y7
-	VPUNPCKLQDQ  Y4, Y14, Y0
-	VPUNPCKHQDQ  Y4, Y14, Y14
-	VPMINSD      Y8, Y10, Y4
-	VPMAXSD      Y8, Y10, Y8
-	VPMINSD      Y1, Y12, Y10
-	VPMAXSD      Y1, Y12, Y1
-	VPMINSD      Y9, Y2, Y12
-	VPMAXSD      Y9, Y2, Y9
-	VMOVDQU      Y12, 384(SP)
-	VMOVDQU      256(SP), Y2
-	VPMINSD      Y11, Y2, Y12
-	VPMAXSD      Y11, Y2, Y11
-	VPMINSD      Y5, Y13, Y2
-	VPMAXSD      Y5, Y13, Y5
-	VMOVDQU      Y5, 352(SP)
-	VMOVDQU      320(SP), Y5
-	VPMINSD      Y5, Y3, Y13
-	VPMAXSD      Y5, Y3, Y5
-	VPMINSD      Y7, Y6, Y3
-	VPMAXSD      Y7, Y6, Y7
-	VPMINSD      Y14, Y0, Y6
-	VPMAXSD      Y14, Y0, Y14
-	VSHUFPS      $0x88, Y8, Y4, Y0
-	VSHUFPS      $0xdd, Y8, Y4, Y4
-	VSHUFPS      $0x88, Y1, Y10, Y8
-	VSHUFPS      $0xdd, Y1, Y10, Y10
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      384(SP), Y1
-	VSHUFPS      $0x88, Y9, Y1, Y8
-	VSHUFPS      $0xdd, Y9, Y1, Y1
-	VSHUFPS      $0x88, Y11, Y12, Y9
-	VSHUFPS      $0xdd, Y11, Y12, Y12
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      352(SP), Y9
-	VSHUFPS      $0x88, Y9, Y2, Y11
-	VSHUFPS      $0xdd, Y9, Y2, Y2
-	VSHUFPS      $0x88, Y5, Y13, Y9
-	VSHUFPS      $0xdd, Y5, Y13, Y13
-	VSHUFPS      $0x88, Y7, Y3, Y5
-	VSHUFPS      $0xdd, Y7, Y3, Y3
-	VSHUFPS      $0x88, Y14, Y6, Y7
-	VSHUFPS      $0xdd, Y14, Y6, Y6
-	VPSHUFD      $0x1b, Y4, Y4
-	VPSHUFD      $0x1b, Y10, Y10
-	VPSHUFD      $0x1b, Y1, Y1
-	VPSHUFD      $0x1b, Y12, Y12
-	VPSHUFD      $0x1b, Y2, Y2
-	VPSHUFD      $0x1b, Y13, Y13
-	VPSHUFD      $0x1b, Y3, Y3
-	VPSHUFD      $0x1b, Y6, Y6
-	VPMINSD      Y6, Y0, Y14
-	VPMAXSD      Y6, Y0, Y6
-	VMOVDQU      Y6, 416(SP)
-	VMOVDQU      32(SP), Y0
-	VPMINSD      Y3, Y0, Y6
-	VPMAXSD      Y3, Y0, Y3
-	VPMINSD      Y13, Y8, Y0
-	VPMAXSD      Y13, Y8, Y13
-	VMOVDQU      Y13, 320(SP)
-	VMOVDQU      256(SP), Y8
-	VPMINSD      Y2, Y8, Y13
-	VPMAXSD      Y2, Y8, Y2
-	VPMINSD      Y12, Y11, Y8
-	VPMAXSD      Y12, Y11, Y12
-	VPMINSD      Y1, Y9, Y11
-	VPMAXSD      Y1, Y9, Y1
-	VPMINSD      Y10, Y5, Y9
-	VPMAXSD      Y10, Y5, Y10
-	VPMINSD      Y4, Y7, Y5
-	VPMAXSD      Y4, Y7, Y4
-	VPMINSD      Y8, Y14, Y7
-	VPMAXSD      Y8, Y14, Y8
-	VPMINSD      Y11, Y6, Y14
-	VPMAXSD      Y11, Y6, Y11
-	VPMINSD      Y9, Y0, Y6
-	VPMAXSD      Y9, Y0, Y9
-	VPMINSD      Y5, Y13, Y0
-	VPMAXSD      Y5, Y13, Y5
-	VMOVDQU      Y5, 64(SP)
-	VMOVDQU      416(SP), Y5
-	VPMINSD      Y12, Y5, Y13
-	VPMAXSD      Y12, Y5, Y12
-	VPMINSD      Y1, Y3, Y5
-	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y1, 288(SP)
-	VMOVDQU      320(SP), Y1
-	VPMINSD      Y10, Y1, Y3
-	VPMAXSD      Y10, Y1, Y10
-	VPMINSD      Y4, Y2, Y1
-	VPMAXSD      Y4, Y2, Y4
-	VPMINSD      Y6, Y7, Y2
-	VPMAXSD      Y6, Y7, Y6
-	VPMINSD      Y0, Y14, Y7
-	VPMAXSD      Y0, Y14, Y0
-	VPMINSD      Y9, Y8, Y14
-	VPMAXSD      Y9, Y8, Y9
-	VMOVDQU      Y9, 160(SP)
-	VMOVDQU      64(SP), Y8
-	VPMINSD      Y8, Y11, Y9
-	VPMAXSD      Y8, Y11, Y8
-	VPMINSD      Y3, Y13, Y11
-	VPMAXSD      Y3, Y13, Y3
-	VPMINSD      Y1, Y5, Y13
-	VPMAXSD      Y1, Y5, Y1
-	VPMINSD      Y10, Y12, Y5
-	VPMAXSD      Y10, Y12, Y10
-	VMOVDQU      Y10, 448(SP)
-	VMOVDQU      288(SP), Y10
-	VPMINSD      Y4, Y10, Y12
-	VPMAXSD      Y4, Y10, Y4
-	VPMINSD      Y7, Y2, Y10
-	VPMAXSD      Y7, Y2, Y7
-	VPMINSD      Y0, Y6, Y2
-	VPMAXSD      Y0, Y6, Y0
-	VPMINSD      Y9, Y14, Y6
-	VPMAXSD      Y9, Y14, Y9
-	VMOVDQU      Y9, 128(SP)
-	VMOVDQU      160(SP), Y9
-	VPMINSD      Y8, Y9, Y14
-	VPMAXSD      Y8, Y9, Y8
-	VPMINSD      Y13, Y11, Y9
-	VPMAXSD      Y13, Y11, Y13
-	VPMINSD      Y1, Y3, Y11
-	VPMAXSD      Y1, Y3, Y1
-	VPMINSD      Y12, Y5, Y3
-	VPMAXSD      Y12, Y5, Y12
-	VMOVDQU      Y12, 288(SP)
-	VMOVDQU      448(SP), Y5
-	VPMINSD      Y4, Y5, Y12
-	VPMAXSD      Y4, Y5, Y4
-	VSHUFPS      $0x88, Y7, Y10, Y5
-	VSHUFPS      $0xdd, Y7, Y10, Y10
-	VSHUFPS      $0x88, Y0, Y2, Y7
-	VSHUFPS      $0xdd, Y0, Y2, Y2
-	VMOVDQU      Y7, 384(SP)
-	VMOVDQU      128(SP), Y0
-	VSHUFPS      $0x88, Y0, Y6, Y7
-	VSHUFPS      $0xdd, Y0, Y6, Y6
-	VSHUFPS      $0x88, Y8, Y14, Y0
-	VSHUFPS      $0xdd, Y8, Y14, Y14
-	VSHUFPS      $0x88, Y13, Y9, Y8
-	VSHUFPS      $0xdd, Y13, Y9, Y9
-	VSHUFPS      $0x88, Y1, Y11, Y13
-	VSHUFPS      $0xdd, Y1, Y11, Y11
-	VMOVDQU      Y13, 320(SP)
-	VMOVDQU      288(SP), Y1
-	VSHUFPS      $0x88, Y1, Y3, Y13
-	VSHUFPS      $0xdd, Y1, Y3, Y3
-	VSHUFPS      $0x88, Y4, Y12, Y1
-	VSHUFPS      $0xdd, Y4, Y12, Y12
-	VPMINSD      Y10, Y5, Y4
-	VPMAXSD      Y10, Y5, Y10
-	VMOVDQU      Y4, 96(SP)
-	VMOVDQU      384(SP), Y4
-	VPMINSD      Y2, Y4, Y5
-	VPMAXSD      Y2, Y4, Y2
-	VPMINSD      Y6, Y7, Y4
-	VPMAXSD      Y6, Y7, Y6
-	VPMINSD      Y14, Y0, Y7
-	VPMAXSD      Y14, Y0, Y14
-	VPMINSD      Y9, Y8, Y0
-	VPMAXSD      Y9, Y8, Y9
-	VMOVDQU      Y0, 416(SP)
-	VMOVDQU      320(SP), Y0
-	VPMINSD      Y11, Y0, Y8
-	VPMAXSD      Y11, Y0, Y11
-	VPMINSD      Y3, Y13, Y0
-	VPMAXSD      Y3, Y13, Y3
-	VPMINSD      Y12, Y1, Y13
-	VPMAXSD      Y12, Y1, Y12
-	VMOVDQU      Y12, 480(SP)
-	VMOVDQU      96(SP), Y1
-	VSHUFPS      $0x88, Y10, Y1, Y12
-	VSHUFPS      $0xdd, Y10, Y1, Y1
-	VSHUFPS      $0x88, Y2, Y5, Y10
-	VSHUFPS      $0xdd, Y2, Y5, Y5
-	VSHUFPS      $0x88, Y6, Y4, Y2
-	VSHUFPS      $0xdd, Y6, Y4, Y4
-	VSHUFPS      $0x88, Y14, Y7, Y6
-	VSHUFPS      $0xdd, Y14, Y7, Y7
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      416(SP), Y7
-	VSHUFPS      $0x88, Y9, Y7, Y14
-	VSHUFPS      $0xdd, Y9, Y7, Y7
-	VSHUFPS      $0x88, Y11, Y8, Y9
-	VSHUFPS      $0xdd, Y11, Y8, Y8
-	VSHUFPS      $0x88, Y3, Y0, Y11
-	VSHUFPS      $0xdd, Y3, Y0, Y0
-	VMOVDQU      Y0, 288(SP)
-	VMOVDQU      480(SP), Y0
-	VSHUFPS      $0x88, Y0, Y13, Y3
-	VSHUFPS      $0xdd, Y0, Y13, Y13
-	VPMINSD      Y1, Y12, Y0
-	VPMAXSD      Y1, Y12, Y1
-	VPMINSD      Y5, Y10, Y12
-	VPMAXSD      Y5, Y10, Y5
-	VPMINSD      Y4, Y2, Y10
-	VPMAXSD      Y4, Y2, Y4
-	VMOVDQU      Y4, 128(SP)
-	VMOVDQU      64(SP), Y2
-	VPMINSD      Y2, Y6, Y4
-	VPMAXSD      Y2, Y6, Y2
-	VPMINSD      Y7, Y14, Y6
-	VPMAXSD      Y7, Y14, Y7
-	VPMINSD      Y8, Y9, Y14
-	VPMAXSD      Y8, Y9, Y8
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      288(SP), Y9
-	VPMINSD      Y9, Y11, Y14
-	VPMAXSD      Y9, Y11, Y9
-	VPMINSD      Y13, Y3, Y11
-	VPMAXSD      Y13, Y3, Y13
-	VINSERTI128  $0x01, X1, Y0, Y3
-	VEXTRACTI128 $0x01, Y0, X0
-	VPBLENDD     $0xf0, Y1, Y0, Y0
-	VINSERTI128  $0x01, X5, Y12, Y1
-	VEXTRACTI128 $0x01, Y12, X12
-	VPBLENDD     $0xf0, Y5, Y12, Y12
-	VMOVDQU      Y1, 384(SP)
-	VMOVDQU      128(SP), Y1
-	VINSERTI128  $0x01, X1, Y10, Y5
-	VEXTRACTI128 $0x01, Y10, X10
-	VPBLENDD     $0xf0, Y1, Y10, Y10
-	VINSERTI128  $0x01, X2, Y4, Y1
-	VEXTRACTI128 $0x01, Y4, X4
-	VPBLENDD     $0xf0, Y2, Y4, Y4
-	VINSERTI128  $0x01, X7, Y6, Y2
-	VEXTRACTI128 $0x01, Y6, X6
-	VPBLENDD     $0xf0, Y7, Y6, Y6
-	VMOVDQU      Y2, 416(SP)
-	VMOVDQU      320(SP), Y2
-	VINSERTI128  $0x01, X8, Y2, Y7
-	VEXTRACTI128 $0x01, Y2, X2
-	VPBLENDD     $0xf0, Y8, Y2, Y2
-	VINSERTI128  $0x01, X9, Y14, Y8
-	VEXTRACTI128 $0x01, Y14, X14
-	VPBLENDD     $0xf0, Y9, Y14, Y14
-	VINSERTI128  $0x01, X13, Y11, Y9
-	VEXTRACTI128 $0x01, Y11, X11
-	VPBLENDD     $0xf0, Y13, Y11, Y11
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y0, Y13, Y0
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y12, Y13, Y12
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y10, Y13, Y10
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y4, Y13, Y4
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y6, Y13, Y6
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y2, Y13, Y2
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y14, Y13, Y14
-	VMOVDQU      table2<>+0(SB), Y13
-	VPERMD       Y11, Y13, Y11
-	VPMINSD      Y11, Y3, Y13
-	VPMAXSD      Y11, Y3, Y11
-	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      384(SP), Y3
-	VPMINSD      Y14, Y3, Y11
-	VPMAXSD      Y14, Y3, Y14
-	VPMINSD      Y2, Y5, Y3
-	VPMAXSD      Y2, Y5, Y2
-	VPMINSD      Y6, Y1, Y5
-	VPMAXSD      Y6, Y1, Y6
-	VMOVDQU      Y6, (SP)
-	VMOVDQU      416(SP), Y1
-	VPMINSD      Y4, Y1, Y6
-	VPMAXSD      Y4, Y1, Y4
-	VPMINSD      Y10, Y7, Y1
-	VPMAXSD      Y10, Y7, Y10
-	VPMINSD      Y12, Y8, Y7
-	VPMAXSD      Y12, Y8, Y12
-	VPMINSD      Y0, Y9, Y8
-	VPMAXSD      Y0, Y9, Y0
-	VPMINSD      Y6, Y13, Y9
-	VPMAXSD      Y6, Y13, Y6
-	VPMINSD      Y1, Y11, Y13
-	VPMAXSD      Y1, Y11, Y1
-	VPMINSD      Y7, Y3, Y11
-	VPMAXSD      Y7, Y3, Y7
-	VPMINSD      Y8, Y5, Y3
-	VPMAXSD      Y8, Y5, Y8
-	VMOVDQU      Y8, 448(SP)
-	VMOVDQU      480(SP), Y5
-	VPMINSD      Y4, Y5, Y8
-	VPMAXSD      Y4, Y5, Y4
-	VPMINSD      Y10, Y14, Y5
-	VPMAXSD      Y10, Y14, Y10
-	VPMINSD      Y12, Y2, Y14
-	VPMAXSD      Y12, Y2, Y12
-	VMOVDQU      Y10, 128(SP)
-	VMOVDQU      (SP), Y2
-	VPMINSD      Y0, Y2, Y10
-	VPMAXSD      Y0, Y2, Y0
-	VPMINSD      Y11, Y9, Y2
-	VPMAXSD      Y11, Y9, Y11
-	VPMINSD      Y3, Y13, Y9
-	VPMAXSD      Y3, Y13, Y3
-	VPMINSD      Y7, Y6, Y13
-	VPMAXSD      Y7, Y6, Y7
-	VMOVDQU      Y7, 224(SP)
-	VMOVDQU      448(SP), Y6
-	VPMINSD      Y6, Y1, Y7
-	VPMAXSD      Y6, Y1, Y6
-	VPMINSD      Y14, Y8, Y1
-	VPMAXSD      Y14, Y8, Y14
-	VPMINSD      Y10, Y5, Y8
-	VPMAXSD      Y10, Y5, Y10
-	VPMINSD      Y12, Y4, Y5
-	VPMAXSD      Y12, Y4, Y12
-	VMOVDQU      Y12, 256(SP)
-	VMOVDQU      128(SP), Y4
-	VPMINSD      Y0, Y4, Y12
-	VPMAXSD      Y0, Y4, Y0
-	VPMINSD      Y9, Y2, Y4
-	VPMAXSD      Y9, Y2, Y9
-	VPMINSD      Y3, Y11, Y2
-	VPMAXSD      Y3, Y11, Y3
-	VPMINSD      Y7, Y13, Y11
-	VPMAXSD      Y7, Y13, Y7
-	VMOVDQU      Y11, 416(SP)
-	VMOVDQU      224(SP), Y11
-	VPMINSD      Y6, Y11, Y13
-	VPMAXSD      Y6, Y11, Y6
-	VPMINSD      Y8, Y1, Y11
-	VPMAXSD      Y8, Y1, Y8
-	VPMINSD      Y10, Y14, Y1
-	VPMAXSD      Y10, Y14, Y10
-	VPMINSD      Y12, Y5, Y14
-	VPMAXSD      Y12, Y5, Y12
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      256(SP), Y5
-	VPMINSD      Y0, Y5, Y14
-	VPMAXSD      Y0, Y5, Y0
-	VSHUFPS      $0x88, Y9, Y4, Y5
-	VSHUFPS      $0xdd, Y9, Y4, Y4
-	VSHUFPS      $0x88, Y3, Y2, Y9
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VMOVDQU      Y2, 160(SP)
-	VMOVDQU      416(SP), Y2
-	VSHUFPS      $0x88, Y7, Y2, Y3
-	VSHUFPS      $0xdd, Y7, Y2, Y2
-	VSHUFPS      $0x88, Y6, Y13, Y7
-	VSHUFPS      $0xdd, Y6, Y13, Y13
-	VSHUFPS      $0x88, Y8, Y11, Y6
-	VSHUFPS      $0xdd, Y8, Y11, Y11
-	VSHUFPS      $0x88, Y10, Y1, Y8
-	VSHUFPS      $0xdd, Y10, Y1, Y1
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      64(SP), Y1
-	VSHUFPS      $0x88, Y12, Y1, Y10
-	VSHUFPS      $0xdd, Y12, Y1, Y1
-	VSHUFPS      $0x88, Y0, Y14, Y12
-	VSHUFPS      $0xdd, Y0, Y14, Y14
-	VPMINSD      Y4, Y5, Y0
-	VPMAXSD      Y4, Y5, Y4
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      160(SP), Y4
-	VPMINSD      Y4, Y9, Y5
-	VPMAXSD      Y4, Y9, Y4
-	VPMINSD      Y2, Y3, Y9
-	VPMAXSD      Y2, Y3, Y2
-	VPMINSD      Y13, Y7, Y3
-	VPMAXSD      Y13, Y7, Y13
-	VPMINSD      Y11, Y6, Y7
-	VPMAXSD      Y11, Y6, Y11
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      (SP), Y6
-	VPMINSD      Y6, Y8, Y11
-	VPMAXSD      Y6, Y8, Y6
-	VPMINSD      Y1, Y10, Y8
-	VPMAXSD      Y1, Y10, Y1
-	VPMINSD      Y14, Y12, Y10
-	VPMAXSD      Y14, Y12, Y14
-	VSHUFPS      $0x88, Y5, Y0, Y12
-	VSHUFPS      $0xdd, Y5, Y0, Y0
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      384(SP), Y5
-	VSHUFPS      $0x88, Y4, Y5, Y12
-	VSHUFPS      $0xdd, Y4, Y5, Y5
-	VSHUFPS      $0x88, Y3, Y9, Y4
-	VSHUFPS      $0xdd, Y3, Y9, Y9
-	VSHUFPS      $0x88, Y13, Y2, Y3
-	VSHUFPS      $0xdd, Y13, Y2, Y2
-	VSHUFPS      $0x88, Y11, Y7, Y13
-	VSHUFPS      $0xdd, Y11, Y7, Y7
-	VMOVDQU      Y13, 480(SP)
-	VMOVDQU      288(SP), Y11
-	VSHUFPS      $0x88, Y6, Y11, Y13
-	VSHUFPS      $0xdd, Y6, Y11, Y11
-	VSHUFPS      $0x88, Y10, Y8, Y6
-	VSHUFPS      $0xdd, Y10, Y8, Y8
-	VSHUFPS      $0x88, Y14, Y1, Y10
-	VSHUFPS      $0xdd, Y14, Y1, Y1
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      96(SP), Y1
-	VPMINSD      Y0, Y1, Y14
-	VPMAXSD      Y0, Y1, Y0
-	VPMINSD      Y5, Y12, Y1
-	VPMAXSD      Y5, Y12, Y5
-	VPMINSD      Y9, Y4, Y12
-	VPMAXSD      Y9, Y4, Y9
-	VPMINSD      Y2, Y3, Y4
-	VPMAXSD      Y2, Y3, Y2
-	VMOVDQU      Y2, 448(SP)
-	VMOVDQU      480(SP), Y2
-	VPMINSD      Y7, Y2, Y3
-	VPMAXSD      Y7, Y2, Y7
-	VPMINSD      Y11, Y13, Y2
-	VPMAXSD      Y11, Y13, Y11
-	VPMINSD      Y8, Y6, Y13
-	VPMAXSD      Y8, Y6, Y8
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      32(SP), Y6
-	VPMINSD      Y6, Y10, Y8
-	VPMAXSD      Y6, Y10, Y6
-	VINSERTI128  $0x01, X1, Y14, Y10
-	VEXTRACTI128 $0x01, Y14, X14
-	VPBLENDD     $0xf0, Y1, Y14, Y14
-	VINSERTI128  $0x01, X5, Y0, Y1
-	VEXTRACTI128 $0x01, Y0, X0
-	VPBLENDD     $0xf0, Y5, Y0, Y0
-	VINSERTI128  $0x01, X4, Y12, Y5
-	VEXTRACTI128 $0x01, Y12, X12
-	VPBLENDD     $0xf0, Y4, Y12, Y12
-	VMOVDQU      Y5, 416(SP)
-	VMOVDQU      448(SP), Y4
-	VINSERTI128  $0x01, X4, Y9, Y5
-	VEXTRACTI128 $0x01, Y9, X9
-	VPBLENDD     $0xf0, Y4, Y9, Y9
-	VINSERTI128  $0x01, X2, Y3, Y4
-	VEXTRACTI128 $0x01, Y3, X3
-	VPBLENDD     $0xf0, Y2, Y3, Y3
-	VINSERTI128  $0x01, X11, Y7, Y2
-	VEXTRACTI128 $0x01, Y7, X7
-	VPBLENDD     $0xf0, Y11, Y7, Y7
-	VINSERTI128  $0x01, X8, Y13, Y11
-	VEXTRACTI128 $0x01, Y13, X13
-	VPBLENDD     $0xf0, Y8, Y13, Y13
-	VMOVDQU      Y11, 64(SP)
-	VMOVDQU      256(SP), Y8
-	VINSERTI128  $0x01, X6, Y8, Y11
-	VEXTRACTI128 $0x01, Y8, X8
-	VPBLENDD     $0xf0, Y6, Y8, Y8
-	VPMINSD      Y14, Y10, Y6
-	VPMAXSD      Y14, Y10, Y14
-	VPMINSD      Y0, Y1, Y10
-	VPMAXSD      Y0, Y1, Y0
-	VMOVDQU      Y0, 160(SP)
-	VMOVDQU      416(SP), Y0
-	VPMINSD      Y12, Y0, Y1
-	VPMAXSD      Y12, Y0, Y12
-	VPMINSD      Y9, Y5, Y0
-	VPMAXSD      Y9, Y5, Y9
-	VPMINSD      Y3, Y4, Y5
-	VPMAXSD      Y3, Y4, Y3
-	VPMINSD      Y7, Y2, Y4
-	VPMAXSD      Y7, Y2, Y7
-	VMOVDQU      Y7, (SP)
-	VMOVDQU      64(SP), Y2
-	VPMINSD      Y13, Y2, Y7
-	VPMAXSD      Y13, Y2, Y13
-	VPMINSD      Y8, Y11, Y2
-	VPMAXSD      Y8, Y11, Y8
-	VPUNPCKLQDQ  Y14, Y6, Y11
-	VPUNPCKHQDQ  Y14, Y6, Y6
-	VMOVDQU      Y6, 384(SP)
-	VMOVDQU      160(SP), Y6
-	VPUNPCKLQDQ  Y6, Y10, Y14
-	VPUNPCKHQDQ  Y6, Y10, Y10
-	VPUNPCKLQDQ  Y12, Y1, Y6
-	VPUNPCKHQDQ  Y12, Y1, Y1
-	VPUNPCKLQDQ  Y9, Y0, Y12
-	VPUNPCKHQDQ  Y9, Y0, Y0
-	VPUNPCKLQDQ  Y3, Y5, Y9
-	VPUNPCKHQDQ  Y3, Y5, Y5
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      (SP), Y3
-	VPUNPCKLQDQ  Y3, Y4, Y5
-	VPUNPCKHQDQ  Y3, Y4, Y4
-	VPUNPCKLQDQ  Y13, Y7, Y3
-	VPUNPCKHQDQ  Y13, Y7, Y7
-	VPUNPCKLQDQ  Y8, Y2, Y13
-	VPUNPCKHQDQ  Y8, Y2, Y2
-	VSHUFPS      $0x88, Y14, Y11, Y8
-	VSHUFPS      $0xdd, Y14, Y11, Y11
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      384(SP), Y8
-	VSHUFPS      $0x88, Y10, Y8, Y14
-	VSHUFPS      $0xdd, Y10, Y8, Y8
-	VSHUFPS      $0x88, Y12, Y6, Y10
-	VSHUFPS      $0xdd, Y12, Y6, Y6
-	VSHUFPS      $0x88, Y0, Y1, Y12
-	VSHUFPS      $0xdd, Y0, Y1, Y1
-	VSHUFPS      $0x88, Y5, Y9, Y0
-	VSHUFPS      $0xdd, Y5, Y9, Y9
-	VMOVDQU      Y10, 416(SP)
-	VMOVDQU      288(SP), Y5
-	VSHUFPS      $0x88, Y4, Y5, Y10
-	VSHUFPS      $0xdd, Y4, Y5, Y5
-	VSHUFPS      $0x88, Y13, Y3, Y4
-	VSHUFPS      $0xdd, Y13, Y3, Y3
-	VSHUFPS      $0x88, Y2, Y7, Y13
-	VSHUFPS      $0xdd, Y2, Y7, Y7
+	VMOVDQU      -448(DI), Y7
+	VBLENDVPS    Y7, table1<>+0(SB), Y2, Y2
+	VMOVDQU      Y10, 32(SP)
 	MOVQ         $+480, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -480(DI), Y2
-	VPERMD       Y7, Y2, Y7
-	VMOVDQU      Y7, (AX)(SI*1)
+	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      -480(DI), Y10
+	VBLENDVPS    Y10, table1<>+0(SB), Y7, Y7
+	VPMINSD      Y7, Y2, Y10
+	VPMAXSD      Y7, Y2, Y7
+	VPMINSD      Y10, Y14, Y2
+	VPMAXSD      Y10, Y14, Y10
+	VPMINSD      Y7, Y13, Y14
+	VPMAXSD      Y7, Y13, Y7
+	VPMINSD      Y10, Y14, Y13
+	VPMAXSD      Y10, Y14, Y10
+	VPMINSD      Y13, Y6, Y14
+	VPMAXSD      Y13, Y6, Y13
+	VPMINSD      Y10, Y12, Y6
+	VPMAXSD      Y10, Y12, Y10
+	VPMINSD      Y2, Y5, Y12
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y2, Y6, Y5
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y5, Y14, Y6
+	VPMAXSD      Y5, Y14, Y5
+	VPMINSD      Y6, Y4, Y14
+	VPMAXSD      Y6, Y4, Y6
+	VPMINSD      Y5, Y3, Y4
+	VPMAXSD      Y5, Y3, Y5
+	VPMINSD      Y7, Y11, Y3
+	VPMAXSD      Y7, Y11, Y7
+	VPMINSD      Y13, Y3, Y11
+	VPMAXSD      Y13, Y3, Y13
+	VPMINSD      Y2, Y11, Y3
+	VPMAXSD      Y2, Y11, Y2
+	VPMINSD      Y10, Y13, Y11
+	VPMAXSD      Y10, Y13, Y10
+	VPMINSD      Y3, Y0, Y13
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y2, Y1, Y0
+	VPMAXSD      Y2, Y1, Y2
+	VPMINSD      Y11, Y9, Y1
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y10, Y8, Y9
+	VPMAXSD      Y10, Y8, Y10
+	VPMINSD      Y6, Y1, Y8
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y8, Y13, Y9
+	VPMAXSD      Y8, Y13, Y8
+	VPMINSD      Y2, Y5, Y13
+	VPMAXSD      Y2, Y5, Y2
+	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      32(SP), Y5
+	VPMINSD      Y12, Y5, Y10
+	VPMAXSD      Y12, Y5, Y12
+	VPMINSD      Y12, Y0, Y5
+	VPMAXSD      Y12, Y0, Y12
+	VPMINSD      Y5, Y4, Y0
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y12, Y1, Y4
+	VPMAXSD      Y12, Y1, Y12
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y4, Y8, Y9
+	VPMAXSD      Y4, Y8, Y4
+	VSHUFPS      $0x88, Y9, Y5, Y8
+	VSHUFPS      $0xdd, Y9, Y5, Y5
+	VPSHUFD      $0x4e, Y5, Y5
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      (SP), Y9
+	VPMINSD      Y7, Y9, Y10
+	VPMAXSD      Y7, Y9, Y7
+	VPMINSD      Y3, Y10, Y9
+	VPMAXSD      Y3, Y10, Y3
+	VPMINSD      Y6, Y9, Y10
+	VPMAXSD      Y6, Y9, Y6
+	VPMINSD      Y12, Y10, Y9
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y13, Y6, Y10
+	VPMAXSD      Y13, Y6, Y13
+	VSHUFPS      $0x88, Y9, Y4, Y6
+	VSHUFPS      $0xdd, Y9, Y4, Y4
+	VSHUFPS      $0x88, Y10, Y12, Y9
+	VSHUFPS      $0xdd, Y10, Y12, Y12
+	VPSHUFD      $0x4e, Y4, Y4
+	VPSHUFD      $0x4e, Y12, Y12
+	VPMINSD      Y12, Y6, Y10
+	VPMAXSD      Y12, Y6, Y12
+	VPMINSD      Y4, Y9, Y6
+	VPMAXSD      Y4, Y9, Y4
+	VPMINSD      Y11, Y3, Y9
+	VPMAXSD      Y11, Y3, Y11
+	VPMINSD      Y2, Y9, Y3
+	VPMAXSD      Y2, Y9, Y2
+	VSHUFPS      $0x88, Y3, Y13, Y9
+	VSHUFPS      $0xdd, Y3, Y13, Y13
+	VPSHUFD      $0x4e, Y13, Y13
+	VPMINSD      Y13, Y8, Y3
+	VPMAXSD      Y13, Y8, Y13
+	VPMINSD      Y5, Y9, Y8
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y0, Y14, Y9
+	VPMAXSD      Y0, Y14, Y0
+	VSHUFPS      $0x88, Y1, Y0, Y14
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y12, 96(SP)
+	VMOVDQU      64(SP), Y1
+	VPMINSD      Y1, Y11, Y12
+	VPMAXSD      Y1, Y11, Y1
+	VSHUFPS      $0x88, Y12, Y2, Y11
+	VSHUFPS      $0xdd, Y12, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VPMINSD      Y2, Y14, Y12
+	VPMAXSD      Y2, Y14, Y2
+	VPMINSD      Y0, Y11, Y14
+	VPMAXSD      Y0, Y11, Y0
+	VPMINSD      Y8, Y12, Y11
+	VPMAXSD      Y8, Y12, Y8
+	VPMINSD      Y14, Y3, Y12
+	VPMAXSD      Y14, Y3, Y14
+	VPMINSD      Y5, Y2, Y3
+	VPMAXSD      Y5, Y2, Y5
+	VPMINSD      Y0, Y13, Y2
+	VPMAXSD      Y0, Y13, Y0
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      32(SP), Y3
+	VSHUFPS      $0x88, Y9, Y3, Y13
+	VSHUFPS      $0xdd, Y9, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VSHUFPS      $0x88, Y7, Y1, Y9
+	VSHUFPS      $0xdd, Y7, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VPMINSD      Y1, Y13, Y7
+	VPMAXSD      Y1, Y13, Y1
+	VPMINSD      Y3, Y9, Y13
+	VPMAXSD      Y3, Y9, Y3
+	VPMINSD      Y6, Y7, Y9
+	VPMAXSD      Y6, Y7, Y6
+	VPMINSD      Y4, Y1, Y7
+	VPMAXSD      Y4, Y1, Y4
+	VPMINSD      Y12, Y9, Y1
+	VPMAXSD      Y12, Y9, Y12
+	VPMINSD      Y14, Y6, Y9
+	VPMAXSD      Y14, Y6, Y14
+	VPMINSD      Y2, Y7, Y6
+	VPMAXSD      Y2, Y7, Y2
+	VPMINSD      Y0, Y4, Y7
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y13, Y10, Y4
+	VPMAXSD      Y13, Y10, Y13
+	VPMINSD      Y13, Y8, Y10
+	VPMAXSD      Y13, Y8, Y13
+	VPMINSD      Y10, Y9, Y8
+	VPMAXSD      Y10, Y9, Y10
+	VPMINSD      Y13, Y14, Y9
+	VPMAXSD      Y13, Y14, Y13
+	VPUNPCKLQDQ  Y10, Y8, Y14
+	VPUNPCKHQDQ  Y10, Y8, Y8
+	VPUNPCKLQDQ  Y13, Y9, Y10
+	VPUNPCKHQDQ  Y13, Y9, Y9
+	VPMINSD      Y8, Y14, Y13
+	VPMAXSD      Y8, Y14, Y8
+	VPMINSD      Y9, Y10, Y14
+	VPMAXSD      Y9, Y10, Y9
+	VSHUFPS      $0x88, Y8, Y13, Y10
+	VSHUFPS      $0xdd, Y8, Y13, Y13
+	VSHUFPS      $0x88, Y9, Y14, Y8
+	VSHUFPS      $0xdd, Y9, Y14, Y14
+	VPSHUFD      $0x1b, Y13, Y13
+	VPSHUFD      $0x1b, Y14, Y14
+	VMOVDQU      Y14, 64(SP)
+	VMOVDQU      96(SP), Y9
+	VPMINSD      Y3, Y9, Y14
+	VPMAXSD      Y3, Y9, Y3
+	VPMINSD      Y3, Y5, Y9
+	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y9, Y7, Y5
+	VPMAXSD      Y9, Y7, Y9
+	VPMINSD      Y3, Y0, Y7
+	VPMAXSD      Y3, Y0, Y3
+	VPUNPCKLQDQ  Y9, Y5, Y0
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VPUNPCKLQDQ  Y3, Y7, Y9
+	VPUNPCKHQDQ  Y3, Y7, Y7
+	VPMINSD      Y5, Y0, Y3
+	VPMAXSD      Y5, Y0, Y5
+	VPMINSD      Y7, Y9, Y0
+	VPMAXSD      Y7, Y9, Y7
+	VSHUFPS      $0x88, Y5, Y3, Y9
+	VSHUFPS      $0xdd, Y5, Y3, Y3
+	VSHUFPS      $0x88, Y7, Y0, Y5
+	VSHUFPS      $0xdd, Y7, Y0, Y0
+	VPSHUFD      $0x1b, Y3, Y3
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y4, Y11, Y7
+	VPMAXSD      Y4, Y11, Y4
+	VPMINSD      Y4, Y12, Y11
+	VPMAXSD      Y4, Y12, Y4
+	VPUNPCKLQDQ  Y4, Y11, Y12
+	VPUNPCKHQDQ  Y4, Y11, Y11
+	VPMINSD      Y11, Y12, Y4
+	VPMAXSD      Y11, Y12, Y11
+	VSHUFPS      $0x88, Y11, Y4, Y12
+	VSHUFPS      $0xdd, Y11, Y4, Y4
+	VPSHUFD      $0x1b, Y4, Y4
+	VPMINSD      Y3, Y12, Y11
+	VPMAXSD      Y3, Y12, Y3
+	VPMINSD      Y4, Y9, Y12
+	VPMAXSD      Y4, Y9, Y4
+	VMOVDQU      Y8, 160(SP)
+	VMOVDQU      128(SP), Y8
+	VPMINSD      Y14, Y8, Y9
+	VPMAXSD      Y14, Y8, Y14
+	VPMINSD      Y14, Y2, Y8
+	VPMAXSD      Y14, Y2, Y14
+	VPUNPCKLQDQ  Y14, Y8, Y2
+	VPUNPCKHQDQ  Y14, Y8, Y8
+	VPMINSD      Y8, Y2, Y14
+	VPMAXSD      Y8, Y2, Y8
+	VSHUFPS      $0x88, Y8, Y14, Y2
+	VSHUFPS      $0xdd, Y8, Y14, Y14
+	VPSHUFD      $0x1b, Y14, Y14
+	VPMINSD      Y14, Y10, Y8
+	VPMAXSD      Y14, Y10, Y14
+	VPMINSD      Y13, Y2, Y10
+	VPMAXSD      Y13, Y2, Y13
+	VPMINSD      Y10, Y11, Y2
+	VPMAXSD      Y10, Y11, Y10
+	VPMINSD      Y12, Y8, Y11
+	VPMAXSD      Y12, Y8, Y12
+	VPMINSD      Y13, Y3, Y8
+	VPMAXSD      Y13, Y3, Y13
+	VPMINSD      Y4, Y14, Y3
+	VPMAXSD      Y4, Y14, Y4
+	VPMINSD      Y7, Y1, Y14
+	VPMAXSD      Y7, Y1, Y7
+	VPUNPCKLQDQ  Y7, Y14, Y1
+	VPUNPCKHQDQ  Y7, Y14, Y14
+	VPMINSD      Y14, Y1, Y7
+	VPMAXSD      Y14, Y1, Y14
+	VSHUFPS      $0x88, Y14, Y7, Y1
+	VSHUFPS      $0xdd, Y14, Y7, Y7
+	VPSHUFD      $0x1b, Y7, Y7
+	VPMINSD      Y0, Y1, Y14
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y7, Y5, Y1
+	VPMAXSD      Y7, Y5, Y7
+	VPMINSD      Y9, Y6, Y5
+	VPMAXSD      Y9, Y6, Y9
+	VPUNPCKLQDQ  Y9, Y5, Y6
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VPMINSD      Y5, Y6, Y9
+	VPMAXSD      Y5, Y6, Y5
+	VSHUFPS      $0x88, Y5, Y9, Y6
+	VSHUFPS      $0xdd, Y5, Y9, Y9
+	VPSHUFD      $0x1b, Y9, Y9
+	VMOVDQU      Y2, 192(SP)
+	VMOVDQU      160(SP), Y2
+	VPMINSD      Y9, Y2, Y5
+	VPMAXSD      Y9, Y2, Y9
+	VPMINSD      Y1, Y5, Y2
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y7, Y9, Y5
+	VPMAXSD      Y7, Y9, Y7
+	VPMINSD      Y1, Y10, Y9
+	VPMAXSD      Y1, Y10, Y1
+	VPMINSD      Y5, Y8, Y10
+	VPMAXSD      Y5, Y8, Y5
+	VPMINSD      Y7, Y13, Y8
+	VPMAXSD      Y7, Y13, Y7
+	VMOVDQU      Y2, 160(SP)
+	VMOVDQU      64(SP), Y2
+	VPMINSD      Y2, Y6, Y13
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y13, Y14, Y6
+	VPMAXSD      Y13, Y14, Y13
+	VPMINSD      Y2, Y0, Y14
+	VPMAXSD      Y2, Y0, Y2
+	VPMINSD      Y12, Y13, Y0
+	VPMAXSD      Y12, Y13, Y12
+	VPMINSD      Y3, Y14, Y13
+	VPMAXSD      Y3, Y14, Y3
+	VPMINSD      Y4, Y2, Y14
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y9, Y0, Y2
+	VPMAXSD      Y9, Y0, Y9
+	VPMINSD      Y1, Y12, Y0
+	VPMAXSD      Y1, Y12, Y1
+	VPMINSD      Y10, Y13, Y12
+	VPMAXSD      Y10, Y13, Y10
+	VPMINSD      Y5, Y3, Y13
+	VPMAXSD      Y5, Y3, Y5
+	VPMINSD      Y8, Y14, Y3
+	VPMAXSD      Y8, Y14, Y8
+	VPMINSD      Y7, Y4, Y14
+	VPMAXSD      Y7, Y4, Y7
+	VSHUFPS      $0x88, Y9, Y2, Y4
+	VSHUFPS      $0xdd, Y9, Y2, Y2
+	VSHUFPS      $0x88, Y1, Y0, Y9
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VSHUFPS      $0x88, Y10, Y12, Y1
+	VSHUFPS      $0xdd, Y10, Y12, Y12
+	VSHUFPS      $0x88, Y5, Y13, Y10
+	VSHUFPS      $0xdd, Y5, Y13, Y13
+	VSHUFPS      $0x88, Y8, Y3, Y5
+	VSHUFPS      $0xdd, Y8, Y3, Y3
+	VSHUFPS      $0x88, Y7, Y14, Y8
+	VSHUFPS      $0xdd, Y7, Y14, Y14
+	VPMINSD      Y2, Y4, Y7
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y0, Y9, Y4
+	VPMAXSD      Y0, Y9, Y0
+	VPMINSD      Y12, Y1, Y9
+	VPMAXSD      Y12, Y1, Y12
+	VPMINSD      Y13, Y10, Y1
+	VPMAXSD      Y13, Y10, Y13
+	VPMINSD      Y3, Y5, Y10
+	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y14, Y8, Y5
+	VPMAXSD      Y14, Y8, Y14
+	VSHUFPS      $0x88, Y2, Y7, Y8
+	VSHUFPS      $0xdd, Y2, Y7, Y7
+	VSHUFPS      $0x88, Y0, Y4, Y2
+	VSHUFPS      $0xdd, Y0, Y4, Y4
+	VSHUFPS      $0x88, Y12, Y9, Y0
+	VSHUFPS      $0xdd, Y12, Y9, Y9
+	VSHUFPS      $0x88, Y13, Y1, Y12
+	VSHUFPS      $0xdd, Y13, Y1, Y1
+	VSHUFPS      $0x88, Y3, Y10, Y13
+	VSHUFPS      $0xdd, Y3, Y10, Y10
+	VSHUFPS      $0x88, Y14, Y5, Y3
+	VSHUFPS      $0xdd, Y14, Y5, Y5
+	VPMINSD      Y7, Y8, Y14
+	VPMAXSD      Y7, Y8, Y7
+	VPMINSD      Y4, Y2, Y8
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y9, Y0, Y2
+	VPMAXSD      Y9, Y0, Y9
+	VPMINSD      Y1, Y12, Y0
+	VPMAXSD      Y1, Y12, Y1
+	VPMINSD      Y10, Y13, Y12
+	VPMAXSD      Y10, Y13, Y10
+	VPMINSD      Y5, Y3, Y13
+	VPMAXSD      Y5, Y3, Y5
+	VINSERTI128  $0x01, X7, Y14, Y3
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y7, Y14, Y14
+	VINSERTI128  $0x01, X4, Y8, Y7
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y4, Y8, Y8
+	VINSERTI128  $0x01, X9, Y2, Y4
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y9, Y2, Y2
+	VINSERTI128  $0x01, X1, Y0, Y9
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y1, Y0, Y0
+	VINSERTI128  $0x01, X10, Y12, Y1
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y10, Y12, Y12
+	VINSERTI128  $0x01, X5, Y13, Y10
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y5, Y13, Y13
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y14, Y5, Y14
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y8, Y5, Y8
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y2
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y0, Y5, Y0
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y12, Y5, Y12
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y13, Y5, Y13
+	VPMINSD      Y0, Y3, Y5
+	VPMAXSD      Y0, Y3, Y0
+	VPMINSD      Y2, Y7, Y3
+	VPMAXSD      Y2, Y7, Y2
+	VPMINSD      Y8, Y4, Y7
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y14, Y9, Y4
+	VPMAXSD      Y14, Y9, Y14
+	VPMINSD      Y11, Y6, Y9
+	VPMAXSD      Y11, Y6, Y11
+	VMOVDQU      Y3, (SP)
+	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y5, 224(SP)
+	VMOVDQU      160(SP), Y5
+	VPMINSD      Y5, Y3, Y6
+	VPMAXSD      Y5, Y3, Y5
+	VPMINSD      Y6, Y9, Y3
+	VPMAXSD      Y6, Y9, Y6
+	VPMINSD      Y5, Y11, Y9
+	VPMAXSD      Y5, Y11, Y5
+	VSHUFPS      $0x88, Y6, Y3, Y11
+	VSHUFPS      $0xdd, Y6, Y3, Y3
+	VSHUFPS      $0x88, Y5, Y9, Y6
+	VSHUFPS      $0xdd, Y5, Y9, Y9
+	VPMINSD      Y3, Y11, Y5
+	VPMAXSD      Y3, Y11, Y3
+	VPMINSD      Y9, Y6, Y11
+	VPMAXSD      Y9, Y6, Y9
+	VSHUFPS      $0x88, Y3, Y5, Y6
+	VSHUFPS      $0xdd, Y3, Y5, Y5
+	VSHUFPS      $0x88, Y9, Y11, Y3
+	VSHUFPS      $0xdd, Y9, Y11, Y11
+	VPMINSD      Y5, Y6, Y9
+	VPMAXSD      Y5, Y6, Y5
+	VPMINSD      Y11, Y3, Y6
+	VPMAXSD      Y11, Y3, Y11
+	VINSERTI128  $0x01, X5, Y9, Y3
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y5, Y9, Y9
+	VINSERTI128  $0x01, X11, Y6, Y5
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y11, Y6, Y6
+	VMOVDQU      table2<>+0(SB), Y11
+	VPERMD       Y9, Y11, Y9
+	VMOVDQU      table2<>+0(SB), Y11
+	VPERMD       Y6, Y11, Y6
+	VPMINSD      Y13, Y3, Y11
+	VPMAXSD      Y13, Y3, Y13
+	VPMINSD      Y12, Y5, Y3
+	VPMAXSD      Y12, Y5, Y12
+	VPMINSD      Y7, Y11, Y5
+	VPMAXSD      Y7, Y11, Y7
+	VPMINSD      Y4, Y3, Y11
+	VPMAXSD      Y4, Y3, Y4
+	VPMINSD      Y8, Y13, Y3
+	VPMAXSD      Y8, Y13, Y8
+	VPMINSD      Y14, Y12, Y13
+	VPMAXSD      Y14, Y12, Y14
+	VPMINSD      Y6, Y1, Y12
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y6, Y0, Y1
+	VPMAXSD      Y6, Y0, Y6
+	VPMINSD      Y1, Y3, Y0
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y6, Y8, Y3
+	VPMAXSD      Y6, Y8, Y6
+	VPMINSD      Y9, Y10, Y8
+	VPMAXSD      Y9, Y10, Y9
+	VPMINSD      Y9, Y2, Y10
+	VPMAXSD      Y9, Y2, Y9
+	VPMINSD      Y10, Y13, Y2
+	VPMAXSD      Y10, Y13, Y10
+	VPMINSD      Y9, Y14, Y13
+	VPMAXSD      Y9, Y14, Y9
+	VPMINSD      Y2, Y0, Y14
+	VPMAXSD      Y2, Y0, Y2
+	VPMINSD      Y10, Y1, Y0
+	VPMAXSD      Y10, Y1, Y10
+	VPMINSD      Y13, Y3, Y1
+	VPMAXSD      Y13, Y3, Y13
+	VPMINSD      Y9, Y6, Y3
+	VPMAXSD      Y9, Y6, Y9
+	VSHUFPS      $0x88, Y2, Y14, Y6
+	VSHUFPS      $0xdd, Y2, Y14, Y14
+	VSHUFPS      $0x88, Y10, Y0, Y2
+	VSHUFPS      $0xdd, Y10, Y0, Y0
+	VSHUFPS      $0x88, Y13, Y1, Y10
+	VSHUFPS      $0xdd, Y13, Y1, Y1
+	VSHUFPS      $0x88, Y9, Y3, Y13
+	VSHUFPS      $0xdd, Y9, Y3, Y3
+	VPMINSD      Y14, Y6, Y9
+	VPMAXSD      Y14, Y6, Y14
+	VPMINSD      Y0, Y2, Y6
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y1, Y10, Y2
+	VPMAXSD      Y1, Y10, Y1
+	VPMINSD      Y3, Y13, Y10
+	VPMAXSD      Y3, Y13, Y3
+	VSHUFPS      $0x88, Y6, Y9, Y13
+	VSHUFPS      $0xdd, Y6, Y9, Y9
+	VSHUFPS      $0x88, Y0, Y14, Y6
+	VSHUFPS      $0xdd, Y0, Y14, Y14
+	VSHUFPS      $0x88, Y10, Y2, Y0
+	VSHUFPS      $0xdd, Y10, Y2, Y2
+	VSHUFPS      $0x88, Y3, Y1, Y10
+	VSHUFPS      $0xdd, Y3, Y1, Y1
+	VPMINSD      Y9, Y13, Y3
+	VPMAXSD      Y9, Y13, Y9
+	VPMINSD      Y14, Y6, Y13
+	VPMAXSD      Y14, Y6, Y14
+	VPMINSD      Y2, Y0, Y6
+	VPMAXSD      Y2, Y0, Y2
+	VPMINSD      Y1, Y10, Y0
+	VPMAXSD      Y1, Y10, Y1
+	VINSERTI128  $0x01, X13, Y3, Y10
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y13, Y3, Y3
+	VINSERTI128  $0x01, X14, Y9, Y13
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y14, Y9, Y9
+	VINSERTI128  $0x01, X0, Y6, Y14
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y0, Y6, Y6
+	VINSERTI128  $0x01, X1, Y2, Y0
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VPMINSD      Y3, Y10, Y1
+	VPMAXSD      Y3, Y10, Y3
+	VPMINSD      Y9, Y13, Y10
+	VPMAXSD      Y9, Y13, Y9
+	VPMINSD      Y6, Y14, Y13
+	VPMAXSD      Y6, Y14, Y6
+	VPMINSD      Y2, Y0, Y14
+	VPMAXSD      Y2, Y0, Y2
+	VPUNPCKLQDQ  Y3, Y1, Y0
+	VPUNPCKHQDQ  Y3, Y1, Y1
+	VPUNPCKLQDQ  Y9, Y10, Y3
+	VPUNPCKHQDQ  Y9, Y10, Y10
+	VPUNPCKLQDQ  Y6, Y13, Y9
+	VPUNPCKHQDQ  Y6, Y13, Y13
+	VPUNPCKLQDQ  Y2, Y14, Y6
+	VPUNPCKHQDQ  Y2, Y14, Y14
+	VSHUFPS      $0x88, Y3, Y0, Y2
+	VSHUFPS      $0xdd, Y3, Y0, Y0
+	VSHUFPS      $0x88, Y10, Y1, Y3
+	VSHUFPS      $0xdd, Y10, Y1, Y1
+	VSHUFPS      $0x88, Y6, Y9, Y10
+	VSHUFPS      $0xdd, Y6, Y9, Y9
+	VSHUFPS      $0x88, Y14, Y13, Y6
+	VSHUFPS      $0xdd, Y14, Y13, Y13
+	VMOVDQU      Y2, 256(SP)
+	VMOVDQU      224(SP), Y2
+	VPMINSD      Y12, Y2, Y14
+	VPMAXSD      Y12, Y2, Y12
+	VPMINSD      Y12, Y7, Y2
+	VPMAXSD      Y12, Y7, Y12
+	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      (SP), Y7
+	VPMINSD      Y8, Y7, Y10
+	VPMAXSD      Y8, Y7, Y8
+	VPMINSD      Y8, Y4, Y7
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y7, Y2, Y4
+	VPMAXSD      Y7, Y2, Y7
+	VPMINSD      Y8, Y12, Y2
+	VPMAXSD      Y8, Y12, Y8
+	VSHUFPS      $0x88, Y7, Y4, Y12
+	VSHUFPS      $0xdd, Y7, Y4, Y4
+	VSHUFPS      $0x88, Y8, Y2, Y7
+	VSHUFPS      $0xdd, Y8, Y2, Y2
+	VPMINSD      Y4, Y12, Y8
+	VPMAXSD      Y4, Y12, Y4
+	VPMINSD      Y2, Y7, Y12
+	VPMAXSD      Y2, Y7, Y2
+	VSHUFPS      $0x88, Y12, Y8, Y7
+	VSHUFPS      $0xdd, Y12, Y8, Y8
+	VSHUFPS      $0x88, Y2, Y4, Y12
+	VSHUFPS      $0xdd, Y2, Y4, Y4
+	VPMINSD      Y8, Y7, Y2
+	VPMAXSD      Y8, Y7, Y8
+	VPMINSD      Y4, Y12, Y7
+	VPMAXSD      Y4, Y12, Y4
+	VINSERTI128  $0x01, X7, Y2, Y12
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y7, Y2, Y2
+	VINSERTI128  $0x01, X4, Y8, Y7
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y4, Y8, Y8
+	VPMINSD      Y2, Y12, Y4
+	VPMAXSD      Y2, Y12, Y2
+	VPMINSD      Y8, Y7, Y12
+	VPMAXSD      Y8, Y7, Y8
+	VPUNPCKLQDQ  Y2, Y4, Y7
+	VPUNPCKHQDQ  Y2, Y4, Y4
+	VPUNPCKLQDQ  Y8, Y12, Y2
+	VPUNPCKHQDQ  Y8, Y12, Y12
+	VSHUFPS      $0x88, Y2, Y7, Y8
+	VSHUFPS      $0xdd, Y2, Y7, Y7
+	VSHUFPS      $0x88, Y12, Y4, Y2
+	VSHUFPS      $0xdd, Y12, Y4, Y4
+	VPMINSD      Y14, Y5, Y12
+	VPMAXSD      Y14, Y5, Y14
+	VPMINSD      Y10, Y11, Y5
+	VPMAXSD      Y10, Y11, Y10
+	VPMINSD      Y5, Y12, Y11
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y10, Y14, Y12
+	VPMAXSD      Y10, Y14, Y10
+	VSHUFPS      $0x88, Y5, Y11, Y14
+	VSHUFPS      $0xdd, Y5, Y11, Y11
+	VSHUFPS      $0x88, Y10, Y12, Y5
+	VSHUFPS      $0xdd, Y10, Y12, Y12
+	VPMINSD      Y11, Y14, Y10
+	VPMAXSD      Y11, Y14, Y11
+	VPMINSD      Y12, Y5, Y14
+	VPMAXSD      Y12, Y5, Y12
+	VSHUFPS      $0x88, Y14, Y10, Y5
+	VSHUFPS      $0xdd, Y14, Y10, Y10
+	VSHUFPS      $0x88, Y12, Y11, Y14
+	VSHUFPS      $0xdd, Y12, Y11, Y11
+	VPMINSD      Y10, Y5, Y12
+	VPMAXSD      Y10, Y5, Y10
+	VPMINSD      Y11, Y14, Y5
+	VPMAXSD      Y11, Y14, Y11
+	VINSERTI128  $0x01, X5, Y12, Y14
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y5, Y12, Y12
+	VINSERTI128  $0x01, X11, Y10, Y5
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y11, Y10, Y10
+	VPMINSD      Y12, Y14, Y11
+	VPMAXSD      Y12, Y14, Y12
+	VPMINSD      Y10, Y5, Y14
+	VPMAXSD      Y10, Y5, Y10
+	VPUNPCKLQDQ  Y12, Y11, Y5
+	VPUNPCKHQDQ  Y12, Y11, Y11
+	VPUNPCKLQDQ  Y10, Y14, Y12
+	VPUNPCKHQDQ  Y10, Y14, Y14
+	VSHUFPS      $0x88, Y12, Y5, Y10
+	VSHUFPS      $0xdd, Y12, Y5, Y5
+	VSHUFPS      $0x88, Y14, Y11, Y12
+	VSHUFPS      $0xdd, Y14, Y11, Y11
+	MOVQ         $+480, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -480(DI), Y14
+	VPERMD       Y13, Y14, Y13
+	VMOVDQU      Y13, (AX)(SI*1)
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -448(DI), Y2
-	VPERMD       Y13, Y2, Y13
-	VMOVDQU      Y13, (AX)(SI*1)
+	VMOVDQU      -448(DI), Y13
+	VPERMD       Y6, Y13, Y6
+	VMOVDQU      Y6, (AX)(SI*1)
 	MOVQ         $+416, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -416(DI), Y2
-	VPERMD       Y3, Y2, Y3
-	VMOVDQU      Y3, (AX)(SI*1)
+	VMOVDQU      -416(DI), Y6
+	VPERMD       Y9, Y6, Y9
+	VMOVDQU      Y9, (AX)(SI*1)
+	VMOVDQU      288(SP), Y6
 	MOVQ         $+384, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -384(DI), Y2
-	VPERMD       Y4, Y2, Y4
-	VMOVDQU      Y4, (AX)(SI*1)
+	VMOVDQU      -384(DI), Y9
+	VPERMD       Y6, Y9, Y6
+	VMOVDQU      Y6, (AX)(SI*1)
 	MOVQ         $+352, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -352(DI), Y2
-	VPERMD       Y5, Y2, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      -352(DI), Y6
+	VPERMD       Y1, Y6, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -320(DI), Y2
-	VPERMD       Y10, Y2, Y10
-	VMOVDQU      Y10, (AX)(SI*1)
+	VMOVDQU      -320(DI), Y1
+	VPERMD       Y3, Y1, Y3
+	VMOVDQU      Y3, (AX)(SI*1)
 	MOVQ         $+288, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -288(DI), Y2
-	VPERMD       Y9, Y2, Y9
-	VMOVDQU      Y9, (AX)(SI*1)
+	VMOVDQU      -288(DI), Y1
+	VPERMD       Y0, Y1, Y0
+	VMOVDQU      Y0, (AX)(SI*1)
+	VMOVDQU      256(SP), Y0
 	MOVQ         $+256, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -256(DI), Y2
-	VPERMD       Y0, Y2, Y0
+	VMOVDQU      -256(DI), Y1
+	VPERMD       Y0, Y1, Y0
 	VMOVDQU      Y0, (AX)(SI*1)
-	VMOVDQU      Y1, 224(AX)
-	VMOVDQU      Y12, 192(AX)
-	VMOVDQU      Y6, 160(AX)
+	VMOVDQU      Y4, 224(AX)
+	VMOVDQU      Y2, 192(AX)
+	VMOVDQU      Y7, 160(AX)
+	VMOVDQU      Y8, 128(AX)
+	VMOVDQU      Y11, 96(AX)
+	VMOVDQU      Y12, 64(AX)
+	VMOVDQU      Y5, 32(AX)
+	VMOVDQU      Y10, (AX)
+	VZEROUPPER
+	RET
+
+// func sort256AVX2Int32(dst []int32, src []int32)
+// Requires: AVX, AVX2, CMOV
+TEXT ·sort256AVX2Int32(SB), $1024-48
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table0<>+0(SB), BX
+	SHLQ         $0x02, DX
+	SUBQ         $+32, DX
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y3
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y5
+	VPMINSD      Y5, Y0, Y6
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y7
+	VPMINSD      Y7, Y0, Y8
+	VPMAXSD      Y7, Y0, Y7
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      288(CX), Y9
+	VPMINSD      Y9, Y0, Y10
+	VPMAXSD      Y9, Y0, Y9
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      352(CX), Y11
+	VPMINSD      Y11, Y0, Y12
+	VPMAXSD      Y11, Y0, Y11
+	VMOVDQU      384(CX), Y0
+	VMOVDQU      416(CX), Y13
+	VPMINSD      Y13, Y0, Y14
+	VPMAXSD      Y13, Y0, Y13
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y8, Y6, Y1
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y7, Y5, Y7
+	VPMINSD      Y12, Y10, Y5
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y11, Y9, Y10
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y4, Y2, Y9
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y8, Y6, Y2
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y12, Y10, Y6
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y1, Y0, Y10
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y2, Y9, Y0
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y8, Y4, Y9
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y7, Y3, Y4
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y1, Y9, Y3
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y2, Y4, Y9
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y1, Y9, Y0
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y8, Y2, Y9
+	VPMAXSD      Y8, Y2, Y8
+	VMOVDQU      Y7, (SP)
+	VMOVDQU      448(CX), Y2
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      480(CX), Y7
+	VPMINSD      Y7, Y2, Y10
+	VPMAXSD      Y7, Y2, Y7
+	VPMINSD      Y10, Y14, Y2
+	VPMAXSD      Y10, Y14, Y10
+	VPMINSD      Y7, Y13, Y14
+	VPMAXSD      Y7, Y13, Y7
+	VPMINSD      Y10, Y14, Y13
+	VPMAXSD      Y10, Y14, Y10
+	VPMINSD      Y13, Y6, Y14
+	VPMAXSD      Y13, Y6, Y13
+	VPMINSD      Y10, Y12, Y6
+	VPMAXSD      Y10, Y12, Y10
+	VPMINSD      Y2, Y5, Y12
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y2, Y6, Y5
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y5, Y14, Y6
+	VPMAXSD      Y5, Y14, Y5
+	VPMINSD      Y6, Y4, Y14
+	VPMAXSD      Y6, Y4, Y6
+	VPMINSD      Y5, Y3, Y4
+	VPMAXSD      Y5, Y3, Y5
+	VPMINSD      Y7, Y11, Y3
+	VPMAXSD      Y7, Y11, Y7
+	VPMINSD      Y13, Y3, Y11
+	VPMAXSD      Y13, Y3, Y13
+	VPMINSD      Y2, Y11, Y3
+	VPMAXSD      Y2, Y11, Y2
+	VPMINSD      Y10, Y13, Y11
+	VPMAXSD      Y10, Y13, Y10
+	VPMINSD      Y3, Y0, Y13
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y2, Y1, Y0
+	VPMAXSD      Y2, Y1, Y2
+	VPMINSD      Y11, Y9, Y1
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y10, Y8, Y9
+	VPMAXSD      Y10, Y8, Y10
+	VPMINSD      Y6, Y1, Y8
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y8, Y13, Y9
+	VPMAXSD      Y8, Y13, Y8
+	VPMINSD      Y2, Y5, Y13
+	VPMAXSD      Y2, Y5, Y2
+	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      32(SP), Y5
+	VPMINSD      Y12, Y5, Y10
+	VPMAXSD      Y12, Y5, Y12
+	VPMINSD      Y12, Y0, Y5
+	VPMAXSD      Y12, Y0, Y12
+	VPMINSD      Y5, Y4, Y0
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y12, Y1, Y4
+	VPMAXSD      Y12, Y1, Y12
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y4, Y8, Y9
+	VPMAXSD      Y4, Y8, Y4
+	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      (SP), Y4
+	VPMINSD      Y7, Y4, Y8
+	VPMAXSD      Y7, Y4, Y7
+	VPMINSD      Y3, Y8, Y4
+	VPMAXSD      Y3, Y8, Y3
+	VPMINSD      Y6, Y4, Y8
+	VPMAXSD      Y6, Y4, Y6
+	VPMINSD      Y12, Y8, Y4
+	VPMAXSD      Y12, Y8, Y12
+	VPMINSD      Y13, Y6, Y8
+	VPMAXSD      Y13, Y6, Y13
+	VPMINSD      Y11, Y3, Y6
+	VPMAXSD      Y11, Y3, Y11
+	VPMINSD      Y2, Y6, Y3
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y0, Y14, Y6
+	VPMAXSD      Y0, Y14, Y0
+	VMOVDQU      Y7, 128(SP)
+	VMOVDQU      64(SP), Y7
+	VPMINSD      Y7, Y11, Y14
+	VPMAXSD      Y7, Y11, Y7
+	VMOVDQU      Y7, 64(SP)
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      -512(DI), Y11
+	VBLENDVPS    Y11, table1<>+0(SB), Y7, Y7
+	VMOVDQU      Y14, 160(SP)
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y11
+	VMOVDQU      -544(DI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y11, Y11
+	VPMINSD      Y11, Y7, Y14
+	VPMAXSD      Y11, Y7, Y11
+	VMOVDQU      Y2, 192(SP)
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      -576(DI), Y7
+	VBLENDVPS    Y7, table1<>+0(SB), Y2, Y2
+	VMOVDQU      Y3, 224(SP)
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      -608(DI), Y7
+	VBLENDVPS    Y7, table1<>+0(SB), Y3, Y3
+	VPMINSD      Y3, Y2, Y7
+	VPMAXSD      Y3, Y2, Y3
+	VPMINSD      Y7, Y14, Y2
+	VPMAXSD      Y7, Y14, Y7
+	VPMINSD      Y3, Y11, Y14
+	VPMAXSD      Y3, Y11, Y3
+	VPMINSD      Y7, Y14, Y11
+	VPMAXSD      Y7, Y14, Y7
+	VMOVDQU      Y13, 256(SP)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y13
+	VMOVDQU      -640(DI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y13, Y13
+	VMOVDQU      Y8, 288(SP)
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      -672(DI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y8, Y8
+	VPMINSD      Y8, Y13, Y14
+	VPMAXSD      Y8, Y13, Y8
+	VMOVDQU      Y12, 320(SP)
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y12
+	VMOVDQU      -704(DI), Y13
+	VBLENDVPS    Y13, table1<>+0(SB), Y12, Y12
+	VMOVDQU      Y4, (SP)
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      -736(DI), Y13
+	VBLENDVPS    Y13, table1<>+0(SB), Y4, Y4
+	VPMINSD      Y4, Y12, Y13
+	VPMAXSD      Y4, Y12, Y4
+	VPMINSD      Y13, Y14, Y12
+	VPMAXSD      Y13, Y14, Y13
+	VPMINSD      Y4, Y8, Y14
+	VPMAXSD      Y4, Y8, Y4
+	VPMINSD      Y13, Y14, Y8
+	VPMAXSD      Y13, Y14, Y13
+	VPMINSD      Y12, Y2, Y14
+	VPMAXSD      Y12, Y2, Y12
+	VPMINSD      Y8, Y11, Y2
+	VPMAXSD      Y8, Y11, Y8
+	VPMINSD      Y13, Y7, Y11
+	VPMAXSD      Y13, Y7, Y13
+	VPMINSD      Y4, Y3, Y7
+	VPMAXSD      Y4, Y3, Y4
+	VPMINSD      Y12, Y11, Y3
+	VPMAXSD      Y12, Y11, Y12
+	VPMINSD      Y8, Y7, Y11
+	VPMAXSD      Y8, Y7, Y8
+	VPMINSD      Y3, Y2, Y7
+	VPMAXSD      Y3, Y2, Y3
+	VPMINSD      Y12, Y11, Y2
+	VPMAXSD      Y12, Y11, Y12
+	VPMINSD      Y13, Y8, Y11
+	VPMAXSD      Y13, Y8, Y13
+	VMOVDQU      Y4, 352(SP)
+	MOVQ         $+768, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      -768(DI), Y8
+	VBLENDVPS    Y8, table1<>+0(SB), Y4, Y4
+	VMOVDQU      Y9, 384(SP)
+	MOVQ         $+800, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      -800(DI), Y9
+	VBLENDVPS    Y9, table1<>+0(SB), Y8, Y8
+	VPMINSD      Y8, Y4, Y9
+	VPMAXSD      Y8, Y4, Y8
+	VMOVDQU      Y5, 416(SP)
+	MOVQ         $+832, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      -832(DI), Y5
+	VBLENDVPS    Y5, table1<>+0(SB), Y4, Y4
+	VMOVDQU      Y1, 448(SP)
+	MOVQ         $+864, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      -864(DI), Y5
+	VBLENDVPS    Y5, table1<>+0(SB), Y1, Y1
+	VPMINSD      Y1, Y4, Y5
+	VPMAXSD      Y1, Y4, Y1
+	VPMINSD      Y5, Y9, Y4
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y1, Y8, Y9
+	VPMAXSD      Y1, Y8, Y1
+	VPMINSD      Y5, Y9, Y8
+	VPMAXSD      Y5, Y9, Y5
+	VMOVDQU      Y0, 480(SP)
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -896(DI), Y9
+	VBLENDVPS    Y9, table1<>+0(SB), Y0, Y0
+	VMOVDQU      Y6, 512(SP)
+	MOVQ         $+928, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      -928(DI), Y9
+	VBLENDVPS    Y9, table1<>+0(SB), Y6, Y6
+	VPMINSD      Y6, Y0, Y9
+	VPMAXSD      Y6, Y0, Y6
+	VMOVDQU      Y10, 32(SP)
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -960(DI), Y10
+	VBLENDVPS    Y10, table1<>+0(SB), Y0, Y0
+	VMOVDQU      Y14, 544(SP)
+	MOVQ         $+992, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      -992(DI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y10, Y10
+	VPMINSD      Y10, Y0, Y14
+	VPMAXSD      Y10, Y0, Y10
+	VPMINSD      Y14, Y9, Y0
+	VPMAXSD      Y14, Y9, Y14
+	VPMINSD      Y10, Y6, Y9
+	VPMAXSD      Y10, Y6, Y10
+	VPMINSD      Y14, Y9, Y6
+	VPMAXSD      Y14, Y9, Y14
+	VPMINSD      Y0, Y4, Y9
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y6, Y8, Y4
+	VPMAXSD      Y6, Y8, Y6
+	VPMINSD      Y14, Y5, Y8
+	VPMAXSD      Y14, Y5, Y14
+	VPMINSD      Y10, Y1, Y5
+	VPMAXSD      Y10, Y1, Y10
+	VPMINSD      Y0, Y8, Y1
+	VPMAXSD      Y0, Y8, Y0
+	VPMINSD      Y6, Y5, Y8
+	VPMAXSD      Y6, Y5, Y6
+	VPMINSD      Y1, Y4, Y5
+	VPMAXSD      Y1, Y4, Y1
+	VPMINSD      Y0, Y8, Y4
+	VPMAXSD      Y0, Y8, Y0
+	VPMINSD      Y14, Y6, Y8
+	VPMAXSD      Y14, Y6, Y14
+	VPMINSD      Y5, Y7, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y1, Y3, Y7
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y0, Y12, Y2
+	VPMAXSD      Y0, Y12, Y0
+	VPMINSD      Y8, Y11, Y12
+	VPMAXSD      Y8, Y11, Y8
+	VPMINSD      Y14, Y13, Y11
+	VPMAXSD      Y14, Y13, Y14
+	VPMINSD      Y5, Y12, Y13
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y1, Y11, Y12
+	VPMAXSD      Y1, Y11, Y1
+	VPMINSD      Y13, Y3, Y11
+	VPMAXSD      Y13, Y3, Y13
+	VPMINSD      Y0, Y1, Y3
+	VPMAXSD      Y0, Y1, Y0
+	VMOVDQU      Y14, 576(SP)
+	VMOVDQU      544(SP), Y1
+	VPMINSD      Y9, Y1, Y14
+	VPMAXSD      Y9, Y1, Y9
+	VPMINSD      Y9, Y2, Y1
+	VPMAXSD      Y9, Y2, Y9
+	VPMINSD      Y1, Y7, Y2
+	VPMAXSD      Y1, Y7, Y1
+	VPMINSD      Y9, Y12, Y7
+	VPMAXSD      Y9, Y12, Y9
+	VPMINSD      Y2, Y6, Y12
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y1, Y11, Y6
+	VPMAXSD      Y1, Y11, Y1
+	VPMINSD      Y7, Y13, Y11
+	VPMAXSD      Y7, Y13, Y7
+	VMOVDQU      Y0, 608(SP)
+	VMOVDQU      32(SP), Y0
+	VPMINSD      Y14, Y0, Y13
+	VPMAXSD      Y14, Y0, Y14
+	VMOVDQU      Y13, 32(SP)
+	VMOVDQU      512(SP), Y0
+	VPMINSD      Y12, Y0, Y13
+	VPMAXSD      Y12, Y0, Y12
+	VMOVDQU      Y13, 512(SP)
+	VMOVDQU      480(SP), Y0
+	VPMINSD      Y2, Y0, Y13
+	VPMAXSD      Y2, Y0, Y2
+	VMOVDQU      Y13, 480(SP)
+	VMOVDQU      448(SP), Y0
+	VPMINSD      Y6, Y0, Y13
+	VPMAXSD      Y6, Y0, Y6
+	VMOVDQU      Y13, 448(SP)
 	VMOVDQU      416(SP), Y0
-	VMOVDQU      Y0, 128(AX)
-	VMOVDQU      Y8, 96(AX)
-	VMOVDQU      Y14, 64(AX)
-	VMOVDQU      Y11, 32(AX)
+	VPMINSD      Y1, Y0, Y13
+	VPMAXSD      Y1, Y0, Y1
+	VMOVDQU      Y13, 416(SP)
+	VMOVDQU      384(SP), Y0
+	VPMINSD      Y11, Y0, Y13
+	VPMAXSD      Y11, Y0, Y11
+	VMOVDQU      Y13, 384(SP)
 	VMOVDQU      96(SP), Y0
+	VPMINSD      Y7, Y0, Y13
+	VPMAXSD      Y7, Y0, Y7
+	VMOVDQU      Y7, 640(SP)
+	VMOVDQU      352(SP), Y0
+	VPMINSD      Y10, Y0, Y7
+	VPMAXSD      Y10, Y0, Y10
+	VPMINSD      Y4, Y7, Y0
+	VPMAXSD      Y4, Y7, Y4
+	VPMINSD      Y5, Y0, Y7
+	VPMAXSD      Y5, Y0, Y5
+	VPMINSD      Y8, Y4, Y0
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y9, Y7, Y4
+	VPMAXSD      Y9, Y7, Y9
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y3, Y5, Y3
+	VMOVDQU      Y10, 672(SP)
+	VMOVDQU      608(SP), Y5
+	VPMINSD      Y5, Y0, Y10
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      Y13, 96(SP)
+	VMOVDQU      576(SP), Y0
+	VPMINSD      Y0, Y8, Y13
+	VPMAXSD      Y0, Y8, Y0
+	VMOVDQU      Y0, 576(SP)
+	VMOVDQU      (SP), Y0
+	VPMINSD      Y4, Y0, Y8
+	VPMAXSD      Y4, Y0, Y4
+	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      320(SP), Y0
+	VPMINSD      Y9, Y0, Y4
+	VPMAXSD      Y9, Y0, Y9
+	VMOVDQU      Y9, 704(SP)
+	VMOVDQU      288(SP), Y0
+	VPMINSD      Y7, Y0, Y9
+	VPMAXSD      Y7, Y0, Y7
+	VMOVDQU      Y7, 736(SP)
+	VMOVDQU      256(SP), Y0
+	VPMINSD      Y3, Y0, Y7
+	VPMAXSD      Y3, Y0, Y3
+	VMOVDQU      Y3, 768(SP)
+	VMOVDQU      224(SP), Y0
+	VPMINSD      Y10, Y0, Y3
+	VPMAXSD      Y10, Y0, Y10
+	VMOVDQU      Y10, 800(SP)
+	VMOVDQU      192(SP), Y0
+	VPMINSD      Y5, Y0, Y10
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      Y5, 608(SP)
+	VMOVDQU      160(SP), Y0
+	VPMINSD      Y13, Y0, Y5
+	VPMAXSD      Y13, Y0, Y13
+	VPMINSD      Y14, Y4, Y0
+	VPMAXSD      Y14, Y4, Y14
+	VPMINSD      Y12, Y9, Y4
+	VPMAXSD      Y12, Y9, Y12
+	VPMINSD      Y2, Y7, Y9
+	VPMAXSD      Y2, Y7, Y2
+	VPMINSD      Y6, Y3, Y7
+	VPMAXSD      Y6, Y3, Y6
+	VPMINSD      Y1, Y10, Y3
+	VPMAXSD      Y1, Y10, Y1
+	VPMINSD      Y14, Y3, Y10
+	VPMAXSD      Y14, Y3, Y14
+	VPMINSD      Y11, Y5, Y3
+	VPMAXSD      Y11, Y5, Y11
+	VPMINSD      Y12, Y3, Y5
+	VPMAXSD      Y12, Y3, Y12
+	VMOVDQU      Y13, 832(SP)
+	VMOVDQU      416(SP), Y3
+	VPMINSD      Y0, Y3, Y13
+	VPMAXSD      Y0, Y3, Y0
+	VMOVDQU      Y12, 864(SP)
+	VMOVDQU      384(SP), Y3
+	VPMINSD      Y4, Y3, Y12
+	VPMAXSD      Y4, Y3, Y4
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      96(SP), Y3
+	VPMINSD      Y9, Y3, Y12
+	VPMAXSD      Y9, Y3, Y9
+	VPMINSD      Y0, Y12, Y3
+	VPMAXSD      Y0, Y12, Y0
+	VPMINSD      Y10, Y9, Y12
+	VPMAXSD      Y10, Y9, Y10
+	VPMINSD      Y7, Y8, Y9
+	VPMAXSD      Y7, Y8, Y7
+	VPMINSD      Y4, Y9, Y8
+	VPMAXSD      Y4, Y9, Y4
+	VPMINSD      Y5, Y7, Y9
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y0, Y8, Y7
+	VPMAXSD      Y0, Y8, Y0
+	VPMINSD      Y12, Y4, Y8
+	VPMAXSD      Y12, Y4, Y12
+	VPMINSD      Y10, Y9, Y4
+	VPMAXSD      Y10, Y9, Y10
+	VSHUFPS      $0x88, Y8, Y0, Y9
+	VSHUFPS      $0xdd, Y8, Y0, Y0
+	VSHUFPS      $0x88, Y4, Y12, Y8
+	VSHUFPS      $0xdd, Y4, Y12, Y12
+	VPSHUFD      $0x4e, Y0, Y0
+	VPSHUFD      $0x4e, Y12, Y12
+	VMOVDQU      Y12, 224(SP)
+	VMOVDQU      704(SP), Y4
+	VPMINSD      Y4, Y1, Y12
+	VPMAXSD      Y4, Y1, Y4
+	VMOVDQU      Y7, (SP)
+	VMOVDQU      736(SP), Y1
+	VPMINSD      Y1, Y11, Y7
+	VPMAXSD      Y1, Y11, Y1
+	VMOVDQU      Y3, 96(SP)
+	VMOVDQU      480(SP), Y3
+	VPMINSD      Y13, Y3, Y11
+	VPMAXSD      Y13, Y3, Y13
+	VMOVDQU      Y13, 416(SP)
+	VMOVDQU      512(SP), Y3
+	VPMINSD      Y11, Y3, Y13
+	VPMAXSD      Y11, Y3, Y11
+	VMOVDQU      Y11, 480(SP)
+	VMOVDQU      32(SP), Y3
+	VSHUFPS      $0x88, Y13, Y3, Y11
+	VSHUFPS      $0xdd, Y13, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VMOVDQU      Y3, 512(SP)
+	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y0, 288(SP)
+	VMOVDQU      576(SP), Y0
+	VPMINSD      Y0, Y3, Y13
+	VPMAXSD      Y0, Y3, Y0
+	VMOVDQU      Y8, 256(SP)
+	VMOVDQU      640(SP), Y3
+	VPMINSD      Y3, Y13, Y8
+	VPMAXSD      Y3, Y13, Y3
+	VPMINSD      Y2, Y8, Y13
+	VPMAXSD      Y2, Y8, Y2
+	VPMINSD      Y12, Y2, Y8
+	VPMAXSD      Y12, Y2, Y12
+	VMOVDQU      Y9, 320(SP)
+	VMOVDQU      768(SP), Y2
+	VPMINSD      Y2, Y3, Y9
+	VPMAXSD      Y2, Y3, Y2
+	VPMINSD      Y4, Y9, Y3
+	VPMAXSD      Y4, Y9, Y4
+	VPMINSD      Y14, Y13, Y9
+	VPMAXSD      Y14, Y13, Y14
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      608(SP), Y11
+	VPMINSD      Y11, Y2, Y13
+	VPMAXSD      Y11, Y2, Y11
+	VPMINSD      Y9, Y5, Y2
+	VPMAXSD      Y9, Y5, Y9
+	VSHUFPS      $0x88, Y2, Y10, Y5
+	VSHUFPS      $0xdd, Y2, Y10, Y10
+	VPSHUFD      $0x4e, Y10, Y10
+	VMOVDQU      Y10, 160(SP)
+	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y5, 192(SP)
+	VMOVDQU      672(SP), Y5
+	VPMINSD      Y5, Y2, Y10
+	VPMAXSD      Y5, Y2, Y5
+	VMOVDQU      Y5, 672(SP)
+	VMOVDQU      352(SP), Y2
+	VPMINSD      Y2, Y10, Y5
+	VPMAXSD      Y2, Y10, Y2
+	VPMINSD      Y6, Y5, Y10
+	VPMAXSD      Y6, Y5, Y6
+	VMOVDQU      Y0, 576(SP)
+	VMOVDQU      800(SP), Y0
+	VPMINSD      Y0, Y2, Y5
+	VPMAXSD      Y0, Y2, Y0
+	VMOVDQU      Y11, 608(SP)
+	VMOVDQU      864(SP), Y2
+	VPMINSD      Y2, Y10, Y11
+	VPMAXSD      Y2, Y10, Y2
+	VPMINSD      Y14, Y11, Y10
+	VPMAXSD      Y14, Y11, Y14
+	VSHUFPS      $0x88, Y10, Y9, Y11
+	VSHUFPS      $0xdd, Y10, Y9, Y9
+	VPSHUFD      $0x4e, Y9, Y9
+	VPMINSD      Y7, Y6, Y10
+	VPMAXSD      Y7, Y6, Y7
+	VPMINSD      Y1, Y5, Y6
+	VPMAXSD      Y1, Y5, Y1
+	VPMINSD      Y13, Y1, Y5
+	VPMAXSD      Y13, Y1, Y13
+	VMOVDQU      Y13, 768(SP)
+	VMOVDQU      832(SP), Y1
+	VPMINSD      Y1, Y0, Y13
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y8, Y2, Y0
+	VPMAXSD      Y8, Y2, Y8
+	VSHUFPS      $0x88, Y0, Y14, Y2
+	VSHUFPS      $0xdd, Y0, Y14, Y14
+	VPSHUFD      $0x4e, Y14, Y14
+	VPMINSD      Y14, Y11, Y0
+	VPMAXSD      Y14, Y11, Y14
+	VPMINSD      Y9, Y2, Y11
+	VPMAXSD      Y9, Y2, Y9
+	VPMINSD      Y12, Y10, Y2
+	VPMAXSD      Y12, Y10, Y12
+	VSHUFPS      $0x88, Y2, Y8, Y10
+	VSHUFPS      $0xdd, Y2, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VPMINSD      Y3, Y7, Y2
+	VPMAXSD      Y3, Y7, Y3
+	VSHUFPS      $0x88, Y2, Y12, Y7
+	VSHUFPS      $0xdd, Y2, Y12, Y12
+	VPSHUFD      $0x4e, Y12, Y12
+	VPMINSD      Y4, Y6, Y2
+	VPMAXSD      Y4, Y6, Y4
+	VSHUFPS      $0x88, Y2, Y3, Y6
+	VSHUFPS      $0xdd, Y2, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VMOVDQU      Y7, 896(SP)
+	VMOVDQU      608(SP), Y2
+	VPMINSD      Y2, Y13, Y7
+	VPMAXSD      Y2, Y13, Y2
+	VMOVDQU      Y10, 928(SP)
+	VMOVDQU      576(SP), Y10
+	VPMINSD      Y10, Y1, Y13
+	VPMAXSD      Y10, Y1, Y10
+	VSHUFPS      $0x88, Y13, Y2, Y1
+	VSHUFPS      $0xdd, Y13, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VSHUFPS      $0x88, Y5, Y4, Y13
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VMOVDQU      Y8, 960(SP)
+	VMOVDQU      768(SP), Y5
+	VSHUFPS      $0x88, Y7, Y5, Y8
+	VSHUFPS      $0xdd, Y7, Y5, Y5
+	VPSHUFD      $0x4e, Y5, Y5
+	VMOVDQU      Y1, 608(SP)
+	VMOVDQU      672(SP), Y1
+	VSHUFPS      $0x88, Y1, Y10, Y7
+	VSHUFPS      $0xdd, Y1, Y10, Y10
+	VPSHUFD      $0x4e, Y10, Y10
+	VMOVDQU      Y8, 768(SP)
+	VMOVDQU      32(SP), Y1
+	VPMINSD      Y10, Y1, Y8
+	VPMAXSD      Y10, Y1, Y10
+	VMOVDQU      Y13, 704(SP)
+	VMOVDQU      320(SP), Y1
+	VPMINSD      Y3, Y1, Y13
+	VPMAXSD      Y3, Y1, Y3
+	VMOVDQU      Y3, 352(SP)
+	VMOVDQU      256(SP), Y1
+	VPMINSD      Y12, Y1, Y3
+	VPMAXSD      Y12, Y1, Y12
+	VMOVDQU      Y12, 992(SP)
+	VMOVDQU      288(SP), Y1
+	VPMINSD      Y1, Y6, Y12
+	VPMAXSD      Y1, Y6, Y1
+	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      512(SP), Y1
+	VPMINSD      Y1, Y7, Y6
+	VPMAXSD      Y1, Y7, Y1
+	VPMINSD      Y11, Y8, Y7
+	VPMAXSD      Y11, Y8, Y11
+	VPMINSD      Y6, Y0, Y8
+	VPMAXSD      Y6, Y0, Y6
+	VPMINSD      Y9, Y10, Y0
+	VPMAXSD      Y9, Y10, Y9
+	VPMINSD      Y1, Y14, Y10
+	VPMAXSD      Y1, Y14, Y1
+	VMOVDQU      Y1, 512(SP)
+	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y6, 576(SP)
+	VMOVDQU      384(SP), Y6
+	VPMINSD      Y6, Y1, Y14
+	VPMAXSD      Y6, Y1, Y6
+	VMOVDQU      Y9, 128(SP)
+	VMOVDQU      416(SP), Y1
+	VPMINSD      Y1, Y14, Y9
+	VPMAXSD      Y1, Y14, Y1
+	VMOVDQU      Y10, 864(SP)
+	VMOVDQU      96(SP), Y10
+	VPMINSD      Y10, Y6, Y14
+	VPMAXSD      Y10, Y6, Y10
+	VSHUFPS      $0x88, Y14, Y1, Y6
+	VSHUFPS      $0xdd, Y14, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VMOVDQU      Y0, 672(SP)
+	VMOVDQU      480(SP), Y0
+	VSHUFPS      $0x88, Y9, Y0, Y14
+	VSHUFPS      $0xdd, Y9, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y11, 544(SP)
+	VMOVDQU      (SP), Y9
+	VSHUFPS      $0x88, Y9, Y10, Y11
+	VSHUFPS      $0xdd, Y9, Y10, Y10
+	VPSHUFD      $0x4e, Y10, Y10
+	VPMINSD      Y2, Y14, Y9
+	VPMAXSD      Y2, Y14, Y2
+	VPMINSD      Y5, Y6, Y14
+	VPMAXSD      Y5, Y6, Y5
+	VPMINSD      Y4, Y11, Y6
+	VPMAXSD      Y4, Y11, Y4
+	VMOVDQU      Y5, 800(SP)
+	VMOVDQU      704(SP), Y5
+	VPMINSD      Y10, Y5, Y11
+	VPMAXSD      Y10, Y5, Y10
+	VMOVDQU      Y14, 416(SP)
+	VMOVDQU      768(SP), Y5
+	VPMINSD      Y1, Y5, Y14
+	VPMAXSD      Y1, Y5, Y1
+	VMOVDQU      Y2, 832(SP)
+	VMOVDQU      608(SP), Y2
+	VPMINSD      Y0, Y2, Y5
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y12, Y6, Y2
+	VPMAXSD      Y12, Y6, Y12
+	VPMINSD      Y11, Y13, Y6
+	VPMAXSD      Y11, Y13, Y11
+	VPMINSD      Y14, Y3, Y13
+	VPMAXSD      Y14, Y3, Y14
+	VMOVDQU      Y12, 640(SP)
+	VMOVDQU      288(SP), Y3
+	VPMINSD      Y3, Y4, Y12
+	VPMAXSD      Y3, Y4, Y3
+	VMOVDQU      Y3, 288(SP)
+	VMOVDQU      352(SP), Y3
+	VPMINSD      Y10, Y3, Y4
+	VPMAXSD      Y10, Y3, Y10
+	VMOVDQU      Y14, 768(SP)
+	VMOVDQU      992(SP), Y3
+	VPMINSD      Y1, Y3, Y14
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y6, Y7, Y3
+	VPMAXSD      Y6, Y7, Y6
+	VPMINSD      Y8, Y2, Y7
+	VPMAXSD      Y8, Y2, Y8
+	VMOVDQU      Y6, 320(SP)
+	VMOVDQU      544(SP), Y2
+	VPMINSD      Y11, Y2, Y6
+	VPMAXSD      Y11, Y2, Y11
+	VMOVDQU      Y11, 704(SP)
+	VMOVDQU      672(SP), Y2
+	VPMINSD      Y4, Y2, Y11
+	VPMAXSD      Y4, Y2, Y4
+	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      864(SP), Y2
+	VPMINSD      Y2, Y12, Y4
+	VPMAXSD      Y2, Y12, Y2
+	VMOVDQU      Y11, 672(SP)
+	VMOVDQU      128(SP), Y11
+	VPMINSD      Y10, Y11, Y12
+	VPMAXSD      Y10, Y11, Y10
+	VMOVDQU      Y10, (SP)
+	VMOVDQU      192(SP), Y10
+	VMOVDQU      Y12, 128(SP)
+	VMOVDQU      960(SP), Y11
+	VPMINSD      Y11, Y10, Y12
+	VPMAXSD      Y11, Y10, Y11
+	VPMINSD      Y5, Y12, Y10
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y0, Y11, Y12
+	VPMAXSD      Y0, Y11, Y0
+	VMOVDQU      Y6, 544(SP)
+	VMOVDQU      928(SP), Y6
+	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      160(SP), Y3
+	VPMINSD      Y3, Y6, Y11
+	VPMAXSD      Y3, Y6, Y3
+	VPMINSD      Y11, Y9, Y6
+	VPMAXSD      Y11, Y9, Y11
+	VMOVDQU      Y0, 448(SP)
+	VMOVDQU      832(SP), Y0
+	VPMINSD      Y3, Y0, Y9
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y13, Y6, Y0
+	VPMAXSD      Y13, Y6, Y13
+	VMOVDQU      Y12, 960(SP)
+	VMOVDQU      768(SP), Y6
+	VPMINSD      Y6, Y11, Y12
+	VPMAXSD      Y6, Y11, Y6
+	VPMINSD      Y14, Y9, Y11
+	VPMAXSD      Y14, Y9, Y14
+	VPMINSD      Y2, Y14, Y9
+	VPMAXSD      Y2, Y14, Y2
+	VPMINSD      Y1, Y3, Y14
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y7, Y0, Y3
+	VPMAXSD      Y7, Y0, Y7
+	VPMINSD      Y8, Y13, Y0
+	VPMAXSD      Y8, Y13, Y8
+	VPMINSD      Y4, Y11, Y13
+	VPMAXSD      Y4, Y11, Y4
+	VMOVDQU      Y2, 864(SP)
+	VMOVDQU      896(SP), Y2
+	VMOVDQU      Y9, 992(SP)
+	VMOVDQU      224(SP), Y9
+	VPMINSD      Y9, Y2, Y11
+	VPMAXSD      Y9, Y2, Y9
+	VMOVDQU      Y1, 384(SP)
+	VMOVDQU      416(SP), Y1
+	VPMINSD      Y11, Y1, Y2
+	VPMAXSD      Y11, Y1, Y11
+	VMOVDQU      Y14, 160(SP)
+	VMOVDQU      800(SP), Y1
+	VPMINSD      Y9, Y1, Y14
+	VPMAXSD      Y9, Y1, Y9
+	VPMINSD      Y10, Y2, Y1
+	VPMAXSD      Y10, Y2, Y10
+	VPMINSD      Y5, Y11, Y2
+	VPMAXSD      Y5, Y11, Y5
+	VMOVDQU      Y6, 768(SP)
+	VMOVDQU      960(SP), Y6
+	VPMINSD      Y6, Y14, Y11
+	VPMAXSD      Y6, Y14, Y6
+	VMOVDQU      Y6, 960(SP)
+	VMOVDQU      448(SP), Y6
+	VPMINSD      Y6, Y9, Y14
+	VPMAXSD      Y6, Y9, Y6
+	VMOVDQU      Y6, 448(SP)
+	VMOVDQU      32(SP), Y6
+	VPMINSD      Y1, Y6, Y9
+	VPMAXSD      Y1, Y6, Y1
+	VPMINSD      Y7, Y1, Y6
+	VPMAXSD      Y7, Y1, Y7
+	VPUNPCKLQDQ  Y7, Y6, Y1
+	VPUNPCKHQDQ  Y7, Y6, Y6
+	VPMINSD      Y6, Y1, Y7
+	VPMAXSD      Y6, Y1, Y6
+	VSHUFPS      $0x88, Y6, Y7, Y1
+	VSHUFPS      $0xdd, Y6, Y7, Y7
+	VPSHUFD      $0x1b, Y7, Y7
+	VMOVDQU      Y7, 96(SP)
+	VMOVDQU      320(SP), Y6
+	VPMINSD      Y10, Y6, Y7
+	VPMAXSD      Y10, Y6, Y10
+	VPMINSD      Y8, Y10, Y6
+	VPMAXSD      Y8, Y10, Y8
+	VPUNPCKLQDQ  Y8, Y6, Y10
+	VPUNPCKHQDQ  Y8, Y6, Y6
+	VPMINSD      Y6, Y10, Y8
+	VPMAXSD      Y6, Y10, Y6
+	VSHUFPS      $0x88, Y6, Y8, Y10
+	VSHUFPS      $0xdd, Y6, Y8, Y8
+	VPSHUFD      $0x1b, Y8, Y8
+	VMOVDQU      Y1, 416(SP)
+	VMOVDQU      544(SP), Y1
+	VPMINSD      Y2, Y1, Y6
+	VPMAXSD      Y2, Y1, Y2
+	VMOVDQU      Y8, 64(SP)
+	VMOVDQU      704(SP), Y1
+	VPMINSD      Y5, Y1, Y8
+	VPMAXSD      Y5, Y1, Y5
+	VMOVDQU      Y10, 192(SP)
+	VMOVDQU      672(SP), Y1
+	VPMINSD      Y11, Y1, Y10
+	VPMAXSD      Y11, Y1, Y11
+	VMOVDQU      Y5, 608(SP)
+	VMOVDQU      128(SP), Y1
+	VPMINSD      Y14, Y1, Y5
+	VPMAXSD      Y14, Y1, Y14
+	VPMINSD      Y3, Y9, Y1
+	VPMAXSD      Y3, Y9, Y3
+	VPUNPCKLQDQ  Y3, Y1, Y9
+	VPUNPCKHQDQ  Y3, Y1, Y1
+	VPMINSD      Y1, Y9, Y3
+	VPMAXSD      Y1, Y9, Y1
+	VSHUFPS      $0x88, Y1, Y3, Y9
+	VSHUFPS      $0xdd, Y1, Y3, Y3
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y0, Y7, Y1
+	VPMAXSD      Y0, Y7, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y7
+	VPUNPCKHQDQ  Y0, Y1, Y1
+	VPMINSD      Y1, Y7, Y0
+	VPMAXSD      Y1, Y7, Y1
+	VSHUFPS      $0x88, Y1, Y0, Y7
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y13, Y10, Y1
+	VPMAXSD      Y13, Y10, Y13
+	VPUNPCKLQDQ  Y13, Y1, Y10
+	VPUNPCKHQDQ  Y13, Y1, Y1
+	VPMINSD      Y1, Y10, Y13
+	VPMAXSD      Y1, Y10, Y1
+	VSHUFPS      $0x88, Y1, Y13, Y10
+	VSHUFPS      $0xdd, Y1, Y13, Y13
+	VPSHUFD      $0x1b, Y13, Y13
+	VPMINSD      Y4, Y11, Y1
+	VPMAXSD      Y4, Y11, Y4
+	VPUNPCKLQDQ  Y4, Y1, Y11
+	VPUNPCKHQDQ  Y4, Y1, Y1
+	VPMINSD      Y1, Y11, Y4
+	VPMAXSD      Y1, Y11, Y1
+	VSHUFPS      $0x88, Y1, Y4, Y11
+	VSHUFPS      $0xdd, Y1, Y4, Y4
+	VPSHUFD      $0x1b, Y4, Y4
+	VMOVDQU      Y3, 480(SP)
+	VMOVDQU      640(SP), Y1
+	VMOVDQU      Y9, 32(SP)
+	VMOVDQU      576(SP), Y3
+	VPMINSD      Y3, Y1, Y9
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y9, Y12, Y1
+	VPMAXSD      Y9, Y12, Y9
+	VMOVDQU      Y0, 256(SP)
+	VMOVDQU      768(SP), Y0
+	VPMINSD      Y3, Y0, Y12
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y1, Y6, Y0
+	VPMAXSD      Y1, Y6, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y6
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPMINSD      Y0, Y6, Y1
+	VPMAXSD      Y0, Y6, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y6
+	VSHUFPS      $0xdd, Y0, Y1, Y1
+	VPSHUFD      $0x1b, Y1, Y1
+	VPMINSD      Y9, Y2, Y0
+	VPMAXSD      Y9, Y2, Y9
+	VPUNPCKLQDQ  Y9, Y0, Y2
+	VPUNPCKHQDQ  Y9, Y0, Y0
+	VPMINSD      Y0, Y2, Y9
+	VPMAXSD      Y0, Y2, Y0
+	VSHUFPS      $0x88, Y0, Y9, Y2
+	VSHUFPS      $0xdd, Y0, Y9, Y9
+	VPSHUFD      $0x1b, Y9, Y9
+	VPMINSD      Y12, Y8, Y0
+	VPMAXSD      Y12, Y8, Y12
+	VPUNPCKLQDQ  Y12, Y0, Y8
+	VPUNPCKHQDQ  Y12, Y0, Y0
+	VPMINSD      Y0, Y8, Y12
+	VPMAXSD      Y0, Y8, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y8
+	VSHUFPS      $0xdd, Y0, Y12, Y12
+	VPSHUFD      $0x1b, Y12, Y12
+	VPMINSD      Y4, Y8, Y0
+	VPMAXSD      Y4, Y8, Y4
+	VPMINSD      Y12, Y11, Y8
+	VPMAXSD      Y12, Y11, Y12
+	VMOVDQU      Y12, 768(SP)
+	VMOVDQU      608(SP), Y11
+	VPMINSD      Y3, Y11, Y12
+	VPMAXSD      Y3, Y11, Y3
+	VPUNPCKLQDQ  Y3, Y12, Y11
+	VPUNPCKHQDQ  Y3, Y12, Y12
+	VPMINSD      Y12, Y11, Y3
+	VPMAXSD      Y12, Y11, Y12
+	VSHUFPS      $0x88, Y12, Y3, Y11
+	VSHUFPS      $0xdd, Y12, Y3, Y3
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y13, Y11, Y12
+	VPMAXSD      Y13, Y11, Y13
+	VPMINSD      Y3, Y10, Y11
+	VPMAXSD      Y3, Y10, Y3
+	VMOVDQU      Y13, 832(SP)
+	VMOVDQU      288(SP), Y10
+	VMOVDQU      Y4, 736(SP)
+	VMOVDQU      512(SP), Y4
+	VPMINSD      Y4, Y10, Y13
+	VPMAXSD      Y4, Y10, Y4
+	VMOVDQU      Y3, 576(SP)
+	VMOVDQU      160(SP), Y3
+	VPMINSD      Y13, Y3, Y10
+	VPMAXSD      Y13, Y3, Y13
+	VMOVDQU      Y12, 608(SP)
+	VMOVDQU      384(SP), Y3
+	VPMINSD      Y4, Y3, Y12
+	VPMAXSD      Y4, Y3, Y4
+	VPMINSD      Y10, Y5, Y3
+	VPMAXSD      Y10, Y5, Y10
+	VPUNPCKLQDQ  Y10, Y3, Y5
+	VPUNPCKHQDQ  Y10, Y3, Y3
+	VPMINSD      Y3, Y5, Y10
+	VPMAXSD      Y3, Y5, Y3
+	VSHUFPS      $0x88, Y3, Y10, Y5
+	VSHUFPS      $0xdd, Y3, Y10, Y10
+	VPSHUFD      $0x1b, Y10, Y10
+	VPMINSD      Y13, Y14, Y3
+	VPMAXSD      Y13, Y14, Y13
+	VPUNPCKLQDQ  Y13, Y3, Y14
+	VPUNPCKHQDQ  Y13, Y3, Y3
+	VPMINSD      Y3, Y14, Y13
+	VPMAXSD      Y3, Y14, Y3
+	VSHUFPS      $0x88, Y3, Y13, Y14
+	VSHUFPS      $0xdd, Y3, Y13, Y13
+	VPSHUFD      $0x1b, Y13, Y13
+	VPMINSD      Y13, Y7, Y3
+	VPMAXSD      Y13, Y7, Y13
+	VMOVDQU      Y0, 704(SP)
+	VMOVDQU      192(SP), Y0
+	VPMINSD      Y10, Y0, Y7
+	VPMAXSD      Y10, Y0, Y10
+	VMOVDQU      Y8, 800(SP)
+	VMOVDQU      64(SP), Y0
+	VPMINSD      Y0, Y5, Y8
+	VPMAXSD      Y0, Y5, Y0
+	VMOVDQU      Y11, 672(SP)
+	VMOVDQU      256(SP), Y5
+	VPMINSD      Y5, Y14, Y11
+	VPMAXSD      Y5, Y14, Y5
+	VMOVDQU      Y4, 512(SP)
+	VMOVDQU      352(SP), Y4
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      960(SP), Y12
+	VPMINSD      Y12, Y4, Y14
+	VPMAXSD      Y12, Y4, Y12
+	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      992(SP), Y4
+	VPMINSD      Y4, Y14, Y7
+	VPMAXSD      Y4, Y14, Y4
+	VPUNPCKLQDQ  Y4, Y7, Y14
+	VPUNPCKHQDQ  Y4, Y7, Y7
+	VPMINSD      Y7, Y14, Y4
+	VPMAXSD      Y7, Y14, Y7
+	VSHUFPS      $0x88, Y7, Y4, Y14
+	VSHUFPS      $0xdd, Y7, Y4, Y4
+	VPSHUFD      $0x1b, Y4, Y4
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      864(SP), Y3
+	VPMINSD      Y3, Y12, Y7
+	VPMAXSD      Y3, Y12, Y3
+	VPUNPCKLQDQ  Y3, Y7, Y12
+	VPUNPCKHQDQ  Y3, Y7, Y7
+	VPMINSD      Y7, Y12, Y3
+	VPMAXSD      Y7, Y12, Y7
+	VSHUFPS      $0x88, Y7, Y3, Y12
+	VSHUFPS      $0xdd, Y7, Y3, Y3
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y3, Y6, Y7
+	VPMAXSD      Y3, Y6, Y3
+	VPMINSD      Y8, Y7, Y6
+	VPMAXSD      Y8, Y7, Y8
+	VPMINSD      Y0, Y3, Y7
+	VPMAXSD      Y0, Y3, Y0
+	VPMINSD      Y4, Y2, Y3
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y11, Y3, Y2
+	VPMAXSD      Y11, Y3, Y11
+	VPMINSD      Y5, Y4, Y3
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y9, Y14, Y4
+	VPMAXSD      Y9, Y14, Y9
+	VPMINSD      Y9, Y13, Y14
+	VPMAXSD      Y9, Y13, Y9
+	VPMINSD      Y1, Y12, Y13
+	VPMAXSD      Y1, Y12, Y1
+	VPMINSD      Y1, Y10, Y12
+	VPMAXSD      Y1, Y10, Y1
+	VMOVDQU      Y9, 640(SP)
+	VMOVDQU      320(SP), Y9
+	VPMINSD      Y4, Y9, Y10
+	VPMAXSD      Y4, Y9, Y4
+	VMOVDQU      Y11, 224(SP)
+	VMOVDQU      192(SP), Y9
+	VPMINSD      Y13, Y9, Y11
+	VPMAXSD      Y13, Y9, Y13
+	VMOVDQU      Y8, 128(SP)
+	VMOVDQU      (SP), Y8
+	VMOVDQU      Y1, 928(SP)
+	VMOVDQU      448(SP), Y1
+	VPMINSD      Y1, Y8, Y9
+	VPMAXSD      Y1, Y8, Y1
+	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      384(SP), Y8
+	VPMINSD      Y8, Y9, Y12
+	VPMAXSD      Y8, Y9, Y8
+	VPUNPCKLQDQ  Y8, Y12, Y9
+	VPUNPCKHQDQ  Y8, Y12, Y12
+	VPMINSD      Y12, Y9, Y8
+	VPMAXSD      Y12, Y9, Y12
+	VSHUFPS      $0x88, Y12, Y8, Y9
+	VSHUFPS      $0xdd, Y12, Y8, Y8
+	VPSHUFD      $0x1b, Y8, Y8
+	VMOVDQU      Y5, 256(SP)
+	VMOVDQU      512(SP), Y5
+	VPMINSD      Y5, Y1, Y12
+	VPMAXSD      Y5, Y1, Y5
+	VPUNPCKLQDQ  Y5, Y12, Y1
+	VPUNPCKHQDQ  Y5, Y12, Y12
+	VPMINSD      Y12, Y1, Y5
+	VPMAXSD      Y12, Y1, Y12
+	VSHUFPS      $0x88, Y12, Y5, Y1
+	VSHUFPS      $0xdd, Y12, Y5, Y5
+	VPSHUFD      $0x1b, Y5, Y5
+	VMOVDQU      Y3, 992(SP)
+	VMOVDQU      32(SP), Y3
+	VPMINSD      Y5, Y3, Y12
+	VPMAXSD      Y5, Y3, Y5
+	VMOVDQU      Y0, 64(SP)
+	VMOVDQU      416(SP), Y0
+	VPMINSD      Y8, Y0, Y3
+	VPMAXSD      Y8, Y0, Y8
+	VMOVDQU      Y8, 384(SP)
+	VMOVDQU      96(SP), Y0
+	VPMINSD      Y0, Y9, Y8
+	VPMAXSD      Y0, Y9, Y0
+	VMOVDQU      Y14, 288(SP)
+	VMOVDQU      480(SP), Y9
+	VPMINSD      Y9, Y1, Y14
+	VPMAXSD      Y9, Y1, Y9
+	VMOVDQU      Y9, 480(SP)
+	VMOVDQU      672(SP), Y1
+	VPMINSD      Y1, Y12, Y9
+	VPMAXSD      Y1, Y12, Y1
+	VMOVDQU      Y1, 672(SP)
+	VMOVDQU      800(SP), Y1
+	VPMINSD      Y1, Y3, Y12
+	VPMAXSD      Y1, Y3, Y1
+	VMOVDQU      Y1, 800(SP)
+	VMOVDQU      704(SP), Y1
+	VPMINSD      Y8, Y1, Y3
+	VPMAXSD      Y8, Y1, Y8
+	VPMINSD      Y8, Y4, Y1
+	VPMAXSD      Y8, Y4, Y8
+	VMOVDQU      Y8, (SP)
+	VMOVDQU      608(SP), Y4
+	VPMINSD      Y14, Y4, Y8
+	VPMAXSD      Y14, Y4, Y14
+	VPMINSD      Y14, Y13, Y4
+	VPMAXSD      Y14, Y13, Y14
+	VMOVDQU      Y14, 448(SP)
+	VMOVDQU      576(SP), Y13
+	VPMINSD      Y13, Y5, Y14
+	VPMAXSD      Y13, Y5, Y13
+	VMOVDQU      Y4, 960(SP)
+	VMOVDQU      736(SP), Y4
+	VPMINSD      Y0, Y4, Y5
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y6, Y9, Y4
+	VPMAXSD      Y6, Y9, Y6
+	VPMINSD      Y2, Y12, Y9
+	VPMAXSD      Y2, Y12, Y2
+	VPMINSD      Y3, Y10, Y12
+	VPMAXSD      Y3, Y10, Y3
+	VPMINSD      Y12, Y4, Y10
+	VPMAXSD      Y12, Y4, Y12
+	VPMINSD      Y3, Y6, Y4
+	VPMAXSD      Y3, Y6, Y3
+	VPMINSD      Y8, Y11, Y6
+	VPMAXSD      Y8, Y11, Y8
+	VPMINSD      Y6, Y9, Y11
+	VPMAXSD      Y6, Y9, Y6
+	VPMINSD      Y8, Y2, Y9
+	VPMAXSD      Y8, Y2, Y8
+	VPMINSD      Y11, Y10, Y2
+	VPMAXSD      Y11, Y10, Y11
+	VPMINSD      Y6, Y12, Y10
+	VPMAXSD      Y6, Y12, Y6
+	VPMINSD      Y9, Y4, Y12
+	VPMAXSD      Y9, Y4, Y9
+	VPMINSD      Y8, Y3, Y4
+	VPMAXSD      Y8, Y3, Y8
+	VSHUFPS      $0x88, Y11, Y2, Y3
+	VSHUFPS      $0xdd, Y11, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y10, Y11
+	VSHUFPS      $0xdd, Y6, Y10, Y10
+	VSHUFPS      $0x88, Y9, Y12, Y6
+	VSHUFPS      $0xdd, Y9, Y12, Y12
+	VSHUFPS      $0x88, Y8, Y4, Y9
+	VSHUFPS      $0xdd, Y8, Y4, Y4
+	VPMINSD      Y2, Y3, Y8
+	VPMAXSD      Y2, Y3, Y2
+	VPMINSD      Y10, Y11, Y3
+	VPMAXSD      Y10, Y11, Y10
+	VPMINSD      Y12, Y6, Y11
+	VPMAXSD      Y12, Y6, Y12
+	VPMINSD      Y4, Y9, Y6
+	VPMAXSD      Y4, Y9, Y4
+	VSHUFPS      $0x88, Y2, Y8, Y9
+	VSHUFPS      $0xdd, Y2, Y8, Y8
+	VSHUFPS      $0x88, Y10, Y3, Y2
+	VSHUFPS      $0xdd, Y10, Y3, Y3
+	VSHUFPS      $0x88, Y12, Y11, Y10
+	VSHUFPS      $0xdd, Y12, Y11, Y11
+	VSHUFPS      $0x88, Y4, Y6, Y12
+	VSHUFPS      $0xdd, Y4, Y6, Y6
+	VPMINSD      Y8, Y9, Y4
+	VPMAXSD      Y8, Y9, Y8
+	VPMINSD      Y3, Y2, Y9
+	VPMAXSD      Y3, Y2, Y3
+	VPMINSD      Y11, Y10, Y2
+	VPMAXSD      Y11, Y10, Y11
+	VPMINSD      Y6, Y12, Y10
+	VPMAXSD      Y6, Y12, Y6
+	VINSERTI128  $0x01, X8, Y4, Y12
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y8, Y4, Y4
+	VINSERTI128  $0x01, X3, Y9, Y8
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y3, Y9, Y9
+	VINSERTI128  $0x01, X11, Y2, Y3
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y11, Y2, Y2
+	VINSERTI128  $0x01, X6, Y10, Y11
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y6, Y10, Y10
+	VMOVDQU      table2<>+0(SB), Y6
+	VPERMD       Y4, Y6, Y4
+	VMOVDQU      table2<>+0(SB), Y6
+	VPERMD       Y9, Y6, Y9
+	VMOVDQU      table2<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	VMOVDQU      table2<>+0(SB), Y6
+	VPERMD       Y10, Y6, Y10
+	VPMINSD      Y7, Y14, Y6
+	VPMAXSD      Y7, Y14, Y7
+	VMOVDQU      Y9, 192(SP)
+	VMOVDQU      288(SP), Y9
+	VPMINSD      Y5, Y9, Y14
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y14, Y6, Y9
+	VPMAXSD      Y14, Y6, Y14
+	VPMINSD      Y5, Y7, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VMOVDQU      Y10, 608(SP)
+	VMOVDQU      64(SP), Y7
+	VPMINSD      Y7, Y13, Y10
+	VPMAXSD      Y7, Y13, Y7
+	VMOVDQU      Y4, 416(SP)
+	VMOVDQU      384(SP), Y4
+	VMOVDQU      Y2, 896(SP)
+	VMOVDQU      768(SP), Y2
+	VPMINSD      Y2, Y4, Y13
+	VPMAXSD      Y2, Y4, Y2
+	VMOVDQU      Y11, 704(SP)
+	VMOVDQU      992(SP), Y4
+	VPMINSD      Y4, Y13, Y11
+	VPMAXSD      Y4, Y13, Y4
+	VMOVDQU      Y3, 544(SP)
+	VMOVDQU      256(SP), Y3
+	VPMINSD      Y3, Y2, Y13
+	VPMAXSD      Y3, Y2, Y3
+	VMOVDQU      Y8, 320(SP)
+	VMOVDQU      832(SP), Y2
+	VMOVDQU      Y12, 32(SP)
+	VMOVDQU      480(SP), Y8
+	VPMINSD      Y8, Y2, Y12
+	VPMAXSD      Y8, Y2, Y8
+	VMOVDQU      Y7, 64(SP)
+	VMOVDQU      160(SP), Y2
+	VPMINSD      Y12, Y2, Y7
+	VPMAXSD      Y12, Y2, Y12
+	VPMINSD      Y7, Y11, Y2
+	VPMAXSD      Y7, Y11, Y7
+	VPMINSD      Y12, Y4, Y11
+	VPMAXSD      Y12, Y4, Y12
+	VPMINSD      Y2, Y9, Y4
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y7, Y14, Y9
+	VPMAXSD      Y7, Y14, Y7
+	VPMINSD      Y11, Y6, Y14
+	VPMAXSD      Y11, Y6, Y11
+	VPMINSD      Y12, Y5, Y6
+	VPMAXSD      Y12, Y5, Y12
+	VSHUFPS      $0x88, Y2, Y4, Y5
+	VSHUFPS      $0xdd, Y2, Y4, Y4
+	VSHUFPS      $0x88, Y7, Y9, Y2
+	VSHUFPS      $0xdd, Y7, Y9, Y9
+	VSHUFPS      $0x88, Y11, Y14, Y7
+	VSHUFPS      $0xdd, Y11, Y14, Y14
+	VSHUFPS      $0x88, Y12, Y6, Y11
+	VSHUFPS      $0xdd, Y12, Y6, Y6
+	VPMINSD      Y4, Y5, Y12
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y9, Y2, Y5
+	VPMAXSD      Y9, Y2, Y9
+	VPMINSD      Y14, Y7, Y2
+	VPMAXSD      Y14, Y7, Y14
+	VPMINSD      Y6, Y11, Y7
+	VPMAXSD      Y6, Y11, Y6
+	VSHUFPS      $0x88, Y4, Y12, Y11
+	VSHUFPS      $0xdd, Y4, Y12, Y12
+	VSHUFPS      $0x88, Y9, Y5, Y4
+	VSHUFPS      $0xdd, Y9, Y5, Y5
+	VSHUFPS      $0x88, Y14, Y2, Y9
+	VSHUFPS      $0xdd, Y14, Y2, Y2
+	VSHUFPS      $0x88, Y6, Y7, Y14
+	VSHUFPS      $0xdd, Y6, Y7, Y7
+	VPMINSD      Y12, Y11, Y6
+	VPMAXSD      Y12, Y11, Y12
+	VPMINSD      Y5, Y4, Y11
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y2, Y9, Y4
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y7, Y14, Y9
+	VPMAXSD      Y7, Y14, Y7
+	VINSERTI128  $0x01, X12, Y6, Y14
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y12, Y6, Y6
+	VINSERTI128  $0x01, X5, Y11, Y12
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y5, Y11, Y11
+	VINSERTI128  $0x01, X2, Y4, Y5
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y2, Y4, Y4
+	VINSERTI128  $0x01, X7, Y9, Y2
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y7, Y9, Y9
+	VMOVDQU      table2<>+0(SB), Y7
+	VPERMD       Y6, Y7, Y6
+	VMOVDQU      table2<>+0(SB), Y7
+	VPERMD       Y11, Y7, Y11
+	VMOVDQU      table2<>+0(SB), Y7
+	VPERMD       Y4, Y7, Y4
+	VMOVDQU      table2<>+0(SB), Y7
+	VPERMD       Y9, Y7, Y9
+	VMOVDQU      Y2, 736(SP)
+	VMOVDQU      928(SP), Y2
+	VPMINSD      Y8, Y2, Y7
+	VPMAXSD      Y8, Y2, Y8
+	VPMINSD      Y7, Y13, Y2
+	VPMAXSD      Y7, Y13, Y7
+	VPMINSD      Y8, Y3, Y13
+	VPMAXSD      Y8, Y3, Y8
+	VMOVDQU      Y8, 480(SP)
+	VMOVDQU      672(SP), Y3
+	VMOVDQU      Y13, 256(SP)
+	VMOVDQU      128(SP), Y8
+	VPMINSD      Y8, Y3, Y13
+	VPMAXSD      Y8, Y3, Y8
+	VPMINSD      Y1, Y13, Y3
+	VPMAXSD      Y1, Y13, Y1
+	VMOVDQU      Y7, 928(SP)
+	VMOVDQU      (SP), Y7
+	VPMINSD      Y7, Y8, Y13
+	VPMAXSD      Y7, Y8, Y7
+	VMOVDQU      Y2, 768(SP)
+	VMOVDQU      800(SP), Y2
+	VMOVDQU      Y10, 576(SP)
+	VMOVDQU      224(SP), Y8
+	VPMINSD      Y8, Y2, Y10
+	VPMAXSD      Y8, Y2, Y8
+	VMOVDQU      Y0, 96(SP)
+	VMOVDQU      960(SP), Y0
+	VPMINSD      Y0, Y10, Y2
+	VPMAXSD      Y0, Y10, Y0
+	VPMINSD      Y2, Y3, Y10
+	VPMAXSD      Y2, Y3, Y2
+	VPMINSD      Y0, Y1, Y3
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y2, Y10, Y1
+	VSHUFPS      $0xdd, Y2, Y10, Y10
+	VSHUFPS      $0x88, Y0, Y3, Y2
+	VSHUFPS      $0xdd, Y0, Y3, Y3
+	VPMINSD      Y10, Y1, Y0
+	VPMAXSD      Y10, Y1, Y10
+	VPMINSD      Y3, Y2, Y1
+	VPMAXSD      Y3, Y2, Y3
+	VSHUFPS      $0x88, Y10, Y0, Y2
+	VSHUFPS      $0xdd, Y10, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y1, Y10
+	VSHUFPS      $0xdd, Y3, Y1, Y1
+	VPMINSD      Y0, Y2, Y3
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y1, Y10, Y2
+	VPMAXSD      Y1, Y10, Y1
+	VINSERTI128  $0x01, X0, Y3, Y10
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y0, Y3, Y3
+	VINSERTI128  $0x01, X1, Y2, Y0
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VMOVDQU      table2<>+0(SB), Y1
+	VPERMD       Y3, Y1, Y3
+	VMOVDQU      table2<>+0(SB), Y1
+	VPERMD       Y2, Y1, Y2
+	VPMINSD      Y9, Y10, Y1
+	VPMAXSD      Y9, Y10, Y9
+	VPMINSD      Y4, Y0, Y10
+	VPMAXSD      Y4, Y0, Y4
+	VMOVDQU      Y9, 832(SP)
+	VMOVDQU      448(SP), Y0
+	VPMINSD      Y0, Y8, Y9
+	VPMAXSD      Y0, Y8, Y0
+	VPMINSD      Y9, Y13, Y8
+	VPMAXSD      Y9, Y13, Y9
+	VPMINSD      Y0, Y7, Y13
+	VPMAXSD      Y0, Y7, Y0
+	VSHUFPS      $0x88, Y9, Y8, Y7
+	VSHUFPS      $0xdd, Y9, Y8, Y8
+	VSHUFPS      $0x88, Y0, Y13, Y9
+	VSHUFPS      $0xdd, Y0, Y13, Y13
+	VPMINSD      Y8, Y7, Y0
+	VPMAXSD      Y8, Y7, Y8
+	VPMINSD      Y13, Y9, Y7
+	VPMAXSD      Y13, Y9, Y13
+	VSHUFPS      $0x88, Y8, Y0, Y9
+	VSHUFPS      $0xdd, Y8, Y0, Y0
+	VSHUFPS      $0x88, Y13, Y7, Y8
+	VSHUFPS      $0xdd, Y13, Y7, Y7
+	VPMINSD      Y0, Y9, Y13
+	VPMAXSD      Y0, Y9, Y0
+	VPMINSD      Y7, Y8, Y9
+	VPMAXSD      Y7, Y8, Y7
+	VINSERTI128  $0x01, X0, Y13, Y8
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y0, Y13, Y13
+	VINSERTI128  $0x01, X7, Y9, Y0
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y7, Y9, Y9
+	VMOVDQU      table2<>+0(SB), Y7
+	VPERMD       Y13, Y7, Y13
+	VMOVDQU      table2<>+0(SB), Y7
+	VPERMD       Y9, Y7, Y9
+	VPMINSD      Y11, Y8, Y7
+	VPMAXSD      Y11, Y8, Y11
+	VPMINSD      Y6, Y0, Y8
+	VPMAXSD      Y6, Y0, Y6
+	VPMINSD      Y9, Y14, Y0
+	VPMAXSD      Y9, Y14, Y9
+	VPMINSD      Y13, Y12, Y14
+	VPMAXSD      Y13, Y12, Y13
+	VPMINSD      Y2, Y5, Y12
+	VPMAXSD      Y2, Y5, Y2
+	VMOVDQU      Y0, 512(SP)
+	VMOVDQU      640(SP), Y0
+	VMOVDQU      Y11, 160(SP)
+	VMOVDQU      96(SP), Y5
+	VPMINSD      Y5, Y0, Y11
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      Y7, 128(SP)
+	VMOVDQU      576(SP), Y0
+	VPMINSD      Y11, Y0, Y7
+	VPMAXSD      Y11, Y0, Y11
+	VMOVDQU      Y1, 672(SP)
+	VMOVDQU      64(SP), Y0
+	VPMINSD      Y5, Y0, Y1
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      Y3, 800(SP)
+	VMOVDQU      768(SP), Y0
+	VPMINSD      Y0, Y7, Y3
+	VPMAXSD      Y0, Y7, Y0
+	VSHUFPS      $0x88, Y0, Y3, Y7
+	VSHUFPS      $0xdd, Y0, Y3, Y3
+	VPMINSD      Y3, Y7, Y0
+	VPMAXSD      Y3, Y7, Y3
+	VSHUFPS      $0x88, Y3, Y0, Y7
+	VSHUFPS      $0xdd, Y3, Y0, Y0
+	VPMINSD      Y0, Y7, Y3
+	VPMAXSD      Y0, Y7, Y0
+	VINSERTI128  $0x01, X0, Y3, Y7
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y0, Y3, Y3
+	VMOVDQU      table2<>+0(SB), Y0
+	VPERMD       Y3, Y0, Y3
+	VMOVDQU      Y7, 576(SP)
+	VMOVDQU      928(SP), Y0
+	VPMINSD      Y0, Y11, Y7
+	VPMAXSD      Y0, Y11, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y11
+	VSHUFPS      $0xdd, Y0, Y7, Y7
+	VPMINSD      Y7, Y11, Y0
+	VPMAXSD      Y7, Y11, Y7
+	VSHUFPS      $0x88, Y7, Y0, Y11
+	VSHUFPS      $0xdd, Y7, Y0, Y0
+	VPMINSD      Y0, Y11, Y7
+	VPMAXSD      Y0, Y11, Y0
+	VINSERTI128  $0x01, X0, Y7, Y11
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y0, Y7, Y7
+	VMOVDQU      table2<>+0(SB), Y0
+	VPERMD       Y7, Y0, Y7
+	VMOVDQU      Y6, 384(SP)
+	VMOVDQU      256(SP), Y0
+	VPMINSD      Y0, Y1, Y6
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y0, Y6, Y1
+	VSHUFPS      $0xdd, Y0, Y6, Y6
+	VPMINSD      Y6, Y1, Y0
+	VPMAXSD      Y6, Y1, Y6
+	VSHUFPS      $0x88, Y6, Y0, Y1
+	VSHUFPS      $0xdd, Y6, Y0, Y0
+	VPMINSD      Y0, Y1, Y6
+	VPMAXSD      Y0, Y1, Y0
+	VINSERTI128  $0x01, X0, Y6, Y1
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y0, Y6, Y6
+	VMOVDQU      table2<>+0(SB), Y0
+	VPERMD       Y6, Y0, Y6
+	VMOVDQU      Y1, 64(SP)
+	VMOVDQU      480(SP), Y0
+	VPMINSD      Y0, Y5, Y1
+	VPMAXSD      Y0, Y5, Y0
+	VSHUFPS      $0x88, Y0, Y1, Y5
+	VSHUFPS      $0xdd, Y0, Y1, Y1
+	VPMINSD      Y1, Y5, Y0
+	VPMAXSD      Y1, Y5, Y1
+	VSHUFPS      $0x88, Y1, Y0, Y5
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VPMINSD      Y0, Y5, Y1
+	VPMAXSD      Y0, Y5, Y0
+	VINSERTI128  $0x01, X0, Y1, Y5
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y0, Y1, Y1
+	VMOVDQU      table2<>+0(SB), Y0
+	VPERMD       Y1, Y0, Y1
+	VMOVDQU      Y4, 992(SP)
+	VMOVDQU      32(SP), Y0
+	VPMINSD      Y1, Y0, Y4
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y9, Y1, Y0
+	VPMAXSD      Y9, Y1, Y9
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      320(SP), Y1
+	VPMINSD      Y6, Y1, Y4
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y13, Y6, Y1
+	VPMAXSD      Y13, Y6, Y13
+	VMOVDQU      Y9, 448(SP)
+	VMOVDQU      544(SP), Y6
+	VPMINSD      Y7, Y6, Y9
+	VPMAXSD      Y7, Y6, Y7
+	VPMINSD      Y2, Y7, Y6
+	VPMAXSD      Y2, Y7, Y2
+	VMOVDQU      Y2, 960(SP)
+	VMOVDQU      704(SP), Y2
+	VPMINSD      Y3, Y2, Y7
+	VPMAXSD      Y3, Y2, Y3
+	VMOVDQU      Y6, 928(SP)
+	VMOVDQU      896(SP), Y2
+	VPMINSD      Y2, Y11, Y6
+	VPMAXSD      Y2, Y11, Y2
+	VMOVDQU      Y0, 480(SP)
+	VMOVDQU      416(SP), Y0
+	VPMINSD      Y0, Y5, Y11
+	VPMAXSD      Y0, Y5, Y0
+	VPMINSD      Y14, Y4, Y5
+	VPMAXSD      Y14, Y4, Y14
+	VPMINSD      Y12, Y9, Y4
+	VPMAXSD      Y12, Y9, Y12
+	VPMINSD      Y6, Y10, Y9
+	VPMAXSD      Y6, Y10, Y6
+	VPMINSD      Y9, Y5, Y10
+	VPMAXSD      Y9, Y5, Y9
+	VPMINSD      Y6, Y14, Y5
+	VPMAXSD      Y6, Y14, Y6
+	VPMINSD      Y11, Y8, Y14
+	VPMAXSD      Y11, Y8, Y11
+	VMOVDQU      Y12, 864(SP)
+	VMOVDQU      992(SP), Y8
+	VPMINSD      Y2, Y8, Y12
+	VPMAXSD      Y2, Y8, Y2
+	VMOVDQU      Y4, 544(SP)
+	VMOVDQU      384(SP), Y4
+	VPMINSD      Y0, Y4, Y8
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y12, Y1, Y4
+	VPMAXSD      Y12, Y1, Y12
+	VPMINSD      Y2, Y13, Y1
+	VPMAXSD      Y2, Y13, Y2
+	VMOVDQU      Y4, 256(SP)
+	VMOVDQU      736(SP), Y4
+	VMOVDQU      Y10, 320(SP)
+	VMOVDQU      800(SP), Y10
+	VPMINSD      Y10, Y4, Y13
+	VPMAXSD      Y10, Y4, Y10
+	VPMINSD      Y13, Y7, Y4
+	VPMAXSD      Y13, Y7, Y13
+	VPMINSD      Y14, Y4, Y7
+	VPMAXSD      Y14, Y4, Y14
+	VPMINSD      Y11, Y13, Y4
+	VPMAXSD      Y11, Y13, Y11
+	VPMINSD      Y14, Y9, Y13
+	VPMAXSD      Y14, Y9, Y14
+	VPMINSD      Y4, Y5, Y9
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y11, Y6, Y5
+	VPMAXSD      Y11, Y6, Y11
+	VPMINSD      Y10, Y3, Y6
+	VPMAXSD      Y10, Y3, Y10
+	VPMINSD      Y0, Y10, Y3
+	VPMAXSD      Y0, Y10, Y0
+	VPMINSD      Y3, Y1, Y10
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y0, Y2, Y1
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y8, Y6, Y2
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y8, Y12, Y6
+	VPMAXSD      Y8, Y12, Y8
+	VMOVDQU      Y0, 416(SP)
+	VMOVDQU      320(SP), Y0
+	VPMINSD      Y7, Y0, Y12
+	VPMAXSD      Y7, Y0, Y7
+	VMOVDQU      Y11, 96(SP)
+	VMOVDQU      256(SP), Y0
+	VPMINSD      Y2, Y0, Y11
+	VPMAXSD      Y2, Y0, Y2
+	VMOVDQU      Y5, 640(SP)
+	VMOVDQU      576(SP), Y0
+	VMOVDQU      Y4, 736(SP)
+	VMOVDQU      608(SP), Y4
+	VPMINSD      Y4, Y0, Y5
+	VPMAXSD      Y4, Y0, Y4
+	VMOVDQU      Y9, 288(SP)
+	VMOVDQU      672(SP), Y0
+	VPMINSD      Y5, Y0, Y9
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      Y14, (SP)
+	VMOVDQU      832(SP), Y0
+	VPMINSD      Y4, Y0, Y14
+	VPMAXSD      Y4, Y0, Y4
+	VMOVDQU      Y13, 352(SP)
+	VMOVDQU      480(SP), Y0
+	VPMINSD      Y14, Y0, Y13
+	VPMAXSD      Y14, Y0, Y14
+	VMOVDQU      Y7, 704(SP)
+	VMOVDQU      448(SP), Y0
+	VPMINSD      Y4, Y0, Y7
+	VPMAXSD      Y4, Y0, Y4
+	VMOVDQU      Y12, 320(SP)
+	VMOVDQU      64(SP), Y0
+	VMOVDQU      Y5, 576(SP)
+	VMOVDQU      192(SP), Y5
+	VPMINSD      Y5, Y0, Y12
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      Y9, 672(SP)
+	VMOVDQU      128(SP), Y0
+	VPMINSD      Y12, Y0, Y9
+	VPMAXSD      Y12, Y0, Y12
+	VMOVDQU      Y1, 896(SP)
+	VMOVDQU      160(SP), Y0
+	VPMINSD      Y5, Y0, Y1
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      Y3, 800(SP)
+	VMOVDQU      544(SP), Y0
+	VPMINSD      Y9, Y0, Y3
+	VPMAXSD      Y9, Y0, Y9
+	VMOVDQU      Y9, 128(SP)
+	VMOVDQU      864(SP), Y0
+	VPMINSD      Y12, Y0, Y9
+	VPMAXSD      Y12, Y0, Y12
+	VMOVDQU      Y12, 64(SP)
+	VMOVDQU      928(SP), Y0
+	VPMINSD      Y1, Y0, Y12
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y12, Y13, Y0
+	VPMAXSD      Y12, Y13, Y12
+	VPMINSD      Y1, Y14, Y13
+	VPMAXSD      Y1, Y14, Y1
+	VPMINSD      Y2, Y12, Y14
+	VPMAXSD      Y2, Y12, Y2
+	VSHUFPS      $0x88, Y2, Y14, Y12
+	VSHUFPS      $0xdd, Y2, Y14, Y14
+	VPMINSD      Y14, Y12, Y2
+	VPMAXSD      Y14, Y12, Y14
+	VMOVDQU      Y9, 864(SP)
+	VMOVDQU      960(SP), Y9
+	VPMINSD      Y5, Y9, Y12
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y12, Y7, Y9
+	VPMAXSD      Y12, Y7, Y12
+	VPMINSD      Y5, Y4, Y7
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y11, Y0, Y4
+	VPMAXSD      Y11, Y0, Y11
+	VSHUFPS      $0x88, Y11, Y4, Y0
+	VSHUFPS      $0xdd, Y11, Y4, Y4
+	VPMINSD      Y4, Y0, Y11
+	VPMAXSD      Y4, Y0, Y4
+	VSHUFPS      $0x88, Y2, Y11, Y0
+	VSHUFPS      $0xdd, Y2, Y11, Y11
+	VSHUFPS      $0x88, Y14, Y4, Y2
+	VSHUFPS      $0xdd, Y14, Y4, Y4
+	VPMINSD      Y11, Y0, Y14
+	VPMAXSD      Y11, Y0, Y11
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VINSERTI128  $0x01, X0, Y14, Y2
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y0, Y14, Y14
+	VINSERTI128  $0x01, X4, Y11, Y0
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y4, Y11, Y11
+	VPMINSD      Y14, Y2, Y4
+	VPMAXSD      Y14, Y2, Y14
+	VPMINSD      Y11, Y0, Y2
+	VPMAXSD      Y11, Y0, Y11
+	VPUNPCKLQDQ  Y14, Y4, Y0
+	VPUNPCKHQDQ  Y14, Y4, Y4
+	VPUNPCKLQDQ  Y11, Y2, Y14
+	VPUNPCKHQDQ  Y11, Y2, Y2
+	VSHUFPS      $0x88, Y14, Y0, Y11
+	VSHUFPS      $0xdd, Y14, Y0, Y0
+	VSHUFPS      $0x88, Y2, Y4, Y14
+	VSHUFPS      $0xdd, Y2, Y4, Y4
+	VPMINSD      Y6, Y13, Y2
+	VPMAXSD      Y6, Y13, Y6
+	VSHUFPS      $0x88, Y6, Y2, Y13
+	VSHUFPS      $0xdd, Y6, Y2, Y2
+	VPMINSD      Y2, Y13, Y6
+	VPMAXSD      Y2, Y13, Y2
+	VPMINSD      Y8, Y1, Y13
+	VPMAXSD      Y8, Y1, Y8
+	VSHUFPS      $0x88, Y8, Y13, Y1
+	VSHUFPS      $0xdd, Y8, Y13, Y13
+	VPMINSD      Y13, Y1, Y8
+	VPMAXSD      Y13, Y1, Y13
+	VSHUFPS      $0x88, Y8, Y6, Y1
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VSHUFPS      $0x88, Y13, Y2, Y8
+	VSHUFPS      $0xdd, Y13, Y2, Y2
+	VPMINSD      Y6, Y1, Y13
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y2, Y8, Y1
+	VPMAXSD      Y2, Y8, Y2
+	VINSERTI128  $0x01, X1, Y13, Y8
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y1, Y13, Y13
+	VINSERTI128  $0x01, X2, Y6, Y1
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y2, Y6, Y6
+	VPMINSD      Y13, Y8, Y2
+	VPMAXSD      Y13, Y8, Y13
+	VPMINSD      Y6, Y1, Y8
+	VPMAXSD      Y6, Y1, Y6
+	VPUNPCKLQDQ  Y13, Y2, Y1
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VPUNPCKLQDQ  Y6, Y8, Y13
+	VPUNPCKHQDQ  Y6, Y8, Y8
+	VSHUFPS      $0x88, Y13, Y1, Y6
+	VSHUFPS      $0xdd, Y13, Y1, Y1
+	VSHUFPS      $0x88, Y8, Y2, Y13
+	VSHUFPS      $0xdd, Y8, Y2, Y2
+	VPMINSD      Y10, Y9, Y8
+	VPMAXSD      Y10, Y9, Y10
+	VSHUFPS      $0x88, Y10, Y8, Y9
+	VSHUFPS      $0xdd, Y10, Y8, Y8
+	VPMINSD      Y8, Y9, Y10
+	VPMAXSD      Y8, Y9, Y8
+	VMOVDQU      Y11, 480(SP)
+	VMOVDQU      800(SP), Y9
+	VPMINSD      Y9, Y12, Y11
+	VPMAXSD      Y9, Y12, Y9
+	VSHUFPS      $0x88, Y9, Y11, Y12
+	VSHUFPS      $0xdd, Y9, Y11, Y11
+	VPMINSD      Y11, Y12, Y9
+	VPMAXSD      Y11, Y12, Y11
+	VSHUFPS      $0x88, Y9, Y10, Y12
+	VSHUFPS      $0xdd, Y9, Y10, Y10
+	VSHUFPS      $0x88, Y11, Y8, Y9
+	VSHUFPS      $0xdd, Y11, Y8, Y8
+	VPMINSD      Y10, Y12, Y11
+	VPMAXSD      Y10, Y12, Y10
+	VPMINSD      Y8, Y9, Y12
+	VPMAXSD      Y8, Y9, Y8
+	VINSERTI128  $0x01, X12, Y11, Y9
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y12, Y11, Y11
+	VINSERTI128  $0x01, X8, Y10, Y12
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y8, Y10, Y10
+	VPMINSD      Y11, Y9, Y8
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y10, Y12, Y9
+	VPMAXSD      Y10, Y12, Y10
+	VPUNPCKLQDQ  Y11, Y8, Y12
+	VPUNPCKHQDQ  Y11, Y8, Y8
+	VPUNPCKLQDQ  Y10, Y9, Y11
+	VPUNPCKHQDQ  Y10, Y9, Y9
+	VSHUFPS      $0x88, Y11, Y12, Y10
+	VSHUFPS      $0xdd, Y11, Y12, Y12
+	VSHUFPS      $0x88, Y9, Y8, Y11
+	VSHUFPS      $0xdd, Y9, Y8, Y8
+	VMOVDQU      Y10, 448(SP)
+	VMOVDQU      896(SP), Y9
+	VPMINSD      Y9, Y7, Y10
+	VPMAXSD      Y9, Y7, Y9
+	VSHUFPS      $0x88, Y9, Y10, Y7
+	VSHUFPS      $0xdd, Y9, Y10, Y10
+	VPMINSD      Y10, Y7, Y9
+	VPMAXSD      Y10, Y7, Y10
+	VMOVDQU      Y2, 384(SP)
+	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      512(SP), Y7
+	VPMINSD      Y7, Y2, Y14
+	VPMAXSD      Y7, Y2, Y7
+	VMOVDQU      Y11, 224(SP)
+	VMOVDQU      672(SP), Y2
+	VPMINSD      Y2, Y14, Y11
+	VPMAXSD      Y2, Y14, Y2
+	VMOVDQU      Y1, 160(SP)
+	VMOVDQU      576(SP), Y1
+	VPMINSD      Y1, Y7, Y14
+	VPMAXSD      Y1, Y7, Y1
+	VPMINSD      Y3, Y11, Y7
+	VPMAXSD      Y3, Y11, Y3
+	VMOVDQU      Y0, 928(SP)
+	VMOVDQU      128(SP), Y0
+	VPMINSD      Y0, Y2, Y11
+	VPMAXSD      Y0, Y2, Y0
+	VMOVDQU      Y12, 960(SP)
+	VMOVDQU      864(SP), Y2
+	VPMINSD      Y2, Y14, Y12
+	VPMAXSD      Y2, Y14, Y2
+	VMOVDQU      Y13, 992(SP)
+	VMOVDQU      64(SP), Y13
+	VPMINSD      Y13, Y1, Y14
+	VPMAXSD      Y13, Y1, Y13
+	VMOVDQU      Y4, 768(SP)
+	VMOVDQU      320(SP), Y1
+	VPMINSD      Y1, Y7, Y4
+	VPMAXSD      Y1, Y7, Y1
+	VSHUFPS      $0x88, Y1, Y4, Y7
+	VSHUFPS      $0xdd, Y1, Y4, Y4
+	VPMINSD      Y4, Y7, Y1
+	VPMAXSD      Y4, Y7, Y4
+	VMOVDQU      Y8, 800(SP)
+	VMOVDQU      704(SP), Y7
+	VPMINSD      Y7, Y3, Y8
+	VPMAXSD      Y7, Y3, Y7
+	VSHUFPS      $0x88, Y7, Y8, Y3
+	VSHUFPS      $0xdd, Y7, Y8, Y8
+	VPMINSD      Y8, Y3, Y7
+	VPMAXSD      Y8, Y3, Y8
+	VSHUFPS      $0x88, Y7, Y1, Y3
+	VSHUFPS      $0xdd, Y7, Y1, Y1
+	VSHUFPS      $0x88, Y8, Y4, Y7
+	VSHUFPS      $0xdd, Y8, Y4, Y4
+	VPMINSD      Y1, Y3, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y4, Y7, Y3
+	VPMAXSD      Y4, Y7, Y4
+	VINSERTI128  $0x01, X3, Y8, Y7
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y3, Y8, Y8
+	VINSERTI128  $0x01, X4, Y1, Y3
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y4, Y1, Y1
+	VPMINSD      Y8, Y7, Y4
+	VPMAXSD      Y8, Y7, Y8
+	VPMINSD      Y1, Y3, Y7
+	VPMAXSD      Y1, Y3, Y1
+	VPUNPCKLQDQ  Y8, Y4, Y3
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPUNPCKLQDQ  Y1, Y7, Y8
+	VPUNPCKHQDQ  Y1, Y7, Y7
+	VSHUFPS      $0x88, Y8, Y3, Y1
+	VSHUFPS      $0xdd, Y8, Y3, Y3
+	VSHUFPS      $0x88, Y7, Y4, Y8
+	VSHUFPS      $0xdd, Y7, Y4, Y4
+	VMOVDQU      Y1, 32(SP)
+	VMOVDQU      352(SP), Y1
+	VPMINSD      Y1, Y11, Y7
+	VPMAXSD      Y1, Y11, Y1
+	VSHUFPS      $0x88, Y1, Y7, Y11
+	VSHUFPS      $0xdd, Y1, Y7, Y7
+	VPMINSD      Y7, Y11, Y1
+	VPMAXSD      Y7, Y11, Y7
+	VMOVDQU      Y8, 320(SP)
+	VMOVDQU      (SP), Y8
+	VPMINSD      Y8, Y0, Y11
+	VPMAXSD      Y8, Y0, Y8
+	VSHUFPS      $0x88, Y8, Y11, Y0
+	VSHUFPS      $0xdd, Y8, Y11, Y11
+	VPMINSD      Y11, Y0, Y8
+	VPMAXSD      Y11, Y0, Y11
+	VSHUFPS      $0x88, Y8, Y1, Y0
+	VSHUFPS      $0xdd, Y8, Y1, Y1
+	VSHUFPS      $0x88, Y11, Y7, Y8
+	VSHUFPS      $0xdd, Y11, Y7, Y7
+	VPMINSD      Y1, Y0, Y11
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y7, Y8, Y0
+	VPMAXSD      Y7, Y8, Y7
+	VINSERTI128  $0x01, X0, Y11, Y8
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y0, Y11, Y11
+	VINSERTI128  $0x01, X7, Y1, Y0
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y7, Y1, Y1
+	VPMINSD      Y11, Y8, Y7
+	VPMAXSD      Y11, Y8, Y11
+	VPMINSD      Y1, Y0, Y8
+	VPMAXSD      Y1, Y0, Y1
+	VPUNPCKLQDQ  Y11, Y7, Y0
+	VPUNPCKHQDQ  Y11, Y7, Y7
+	VPUNPCKLQDQ  Y1, Y8, Y11
+	VPUNPCKHQDQ  Y1, Y8, Y8
+	VSHUFPS      $0x88, Y11, Y0, Y1
+	VSHUFPS      $0xdd, Y11, Y0, Y0
+	VSHUFPS      $0x88, Y8, Y7, Y11
+	VSHUFPS      $0xdd, Y8, Y7, Y7
+	VMOVDQU      Y7, (SP)
+	VMOVDQU      288(SP), Y7
+	VPMINSD      Y7, Y12, Y8
+	VPMAXSD      Y7, Y12, Y7
+	VSHUFPS      $0x88, Y7, Y8, Y12
+	VSHUFPS      $0xdd, Y7, Y8, Y8
+	VPMINSD      Y8, Y12, Y7
+	VPMAXSD      Y8, Y12, Y8
+	VMOVDQU      Y0, 128(SP)
+	VMOVDQU      736(SP), Y0
+	VPMINSD      Y0, Y2, Y12
+	VPMAXSD      Y0, Y2, Y0
+	VSHUFPS      $0x88, Y0, Y12, Y2
+	VSHUFPS      $0xdd, Y0, Y12, Y12
+	VPMINSD      Y12, Y2, Y0
+	VPMAXSD      Y12, Y2, Y12
+	VSHUFPS      $0x88, Y0, Y7, Y2
+	VSHUFPS      $0xdd, Y0, Y7, Y7
+	VSHUFPS      $0x88, Y12, Y8, Y0
+	VSHUFPS      $0xdd, Y12, Y8, Y8
+	VPMINSD      Y7, Y2, Y12
+	VPMAXSD      Y7, Y2, Y7
+	VPMINSD      Y8, Y0, Y2
+	VPMAXSD      Y8, Y0, Y8
+	VINSERTI128  $0x01, X2, Y12, Y0
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y2, Y12, Y12
+	VINSERTI128  $0x01, X8, Y7, Y2
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y8, Y7, Y7
+	VPMINSD      Y12, Y0, Y8
+	VPMAXSD      Y12, Y0, Y12
+	VPMINSD      Y7, Y2, Y0
+	VPMAXSD      Y7, Y2, Y7
+	VPUNPCKLQDQ  Y12, Y8, Y2
+	VPUNPCKHQDQ  Y12, Y8, Y8
+	VPUNPCKLQDQ  Y7, Y0, Y12
+	VPUNPCKHQDQ  Y7, Y0, Y0
+	VSHUFPS      $0x88, Y12, Y2, Y7
+	VSHUFPS      $0xdd, Y12, Y2, Y2
+	VSHUFPS      $0x88, Y0, Y8, Y12
+	VSHUFPS      $0xdd, Y0, Y8, Y8
+	VMOVDQU      Y7, 512(SP)
+	VMOVDQU      640(SP), Y0
+	VPMINSD      Y0, Y14, Y7
+	VPMAXSD      Y0, Y14, Y0
+	VSHUFPS      $0x88, Y0, Y7, Y14
+	VSHUFPS      $0xdd, Y0, Y7, Y7
+	VPMINSD      Y7, Y14, Y0
+	VPMAXSD      Y7, Y14, Y7
+	VMOVDQU      Y12, 288(SP)
+	VMOVDQU      96(SP), Y12
+	VPMINSD      Y12, Y13, Y14
+	VPMAXSD      Y12, Y13, Y12
+	VSHUFPS      $0x88, Y12, Y14, Y13
+	VSHUFPS      $0xdd, Y12, Y14, Y14
+	VPMINSD      Y14, Y13, Y12
+	VPMAXSD      Y14, Y13, Y14
+	VSHUFPS      $0x88, Y12, Y0, Y13
+	VSHUFPS      $0xdd, Y12, Y0, Y0
+	VSHUFPS      $0x88, Y14, Y7, Y12
+	VSHUFPS      $0xdd, Y14, Y7, Y7
+	VPMINSD      Y0, Y13, Y14
+	VPMAXSD      Y0, Y13, Y0
+	VPMINSD      Y7, Y12, Y13
+	VPMAXSD      Y7, Y12, Y7
+	VINSERTI128  $0x01, X13, Y14, Y12
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y13, Y14, Y14
+	VINSERTI128  $0x01, X7, Y0, Y13
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y7, Y0, Y0
+	VPMINSD      Y14, Y12, Y7
+	VPMAXSD      Y14, Y12, Y14
+	VPMINSD      Y0, Y13, Y12
+	VPMAXSD      Y0, Y13, Y0
+	VPUNPCKLQDQ  Y14, Y7, Y13
+	VPUNPCKHQDQ  Y14, Y7, Y7
+	VPUNPCKLQDQ  Y0, Y12, Y14
+	VPUNPCKHQDQ  Y0, Y12, Y12
+	VSHUFPS      $0x88, Y14, Y13, Y0
+	VSHUFPS      $0xdd, Y14, Y13, Y13
+	VSHUFPS      $0x88, Y12, Y7, Y14
+	VSHUFPS      $0xdd, Y12, Y7, Y7
+	VMOVDQU      Y7, 96(SP)
+	VMOVDQU      416(SP), Y7
+	VPMINSD      Y7, Y5, Y12
+	VPMAXSD      Y7, Y5, Y7
+	VSHUFPS      $0x88, Y7, Y12, Y5
+	VSHUFPS      $0xdd, Y7, Y12, Y12
+	VPMINSD      Y12, Y5, Y7
+	VPMAXSD      Y12, Y5, Y12
+	VSHUFPS      $0x88, Y7, Y9, Y5
+	VSHUFPS      $0xdd, Y7, Y9, Y9
+	VPMINSD      Y9, Y5, Y7
+	VPMAXSD      Y9, Y5, Y9
+	VSHUFPS      $0x88, Y12, Y10, Y5
+	VSHUFPS      $0xdd, Y12, Y10, Y10
+	VPMINSD      Y10, Y5, Y12
+	VPMAXSD      Y10, Y5, Y10
+	VINSERTI128  $0x01, X12, Y7, Y5
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y12, Y7, Y7
+	VINSERTI128  $0x01, X10, Y9, Y12
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y10, Y9, Y9
+	VPMINSD      Y7, Y5, Y10
+	VPMAXSD      Y7, Y5, Y7
+	VPMINSD      Y9, Y12, Y5
+	VPMAXSD      Y9, Y12, Y9
+	VPUNPCKLQDQ  Y7, Y10, Y12
+	VPUNPCKHQDQ  Y7, Y10, Y10
+	VPUNPCKLQDQ  Y9, Y5, Y7
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VSHUFPS      $0x88, Y7, Y12, Y9
+	VSHUFPS      $0xdd, Y7, Y12, Y12
+	VSHUFPS      $0x88, Y5, Y10, Y7
+	VSHUFPS      $0xdd, Y5, Y10, Y10
+	MOVQ         $+992, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -992(DI), Y5
+	VPERMD       Y10, Y5, Y10
+	VMOVDQU      Y10, (AX)(SI*1)
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -960(DI), Y5
+	VPERMD       Y7, Y5, Y7
+	VMOVDQU      Y7, (AX)(SI*1)
+	MOVQ         $+928, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -928(DI), Y5
+	VPERMD       Y12, Y5, Y12
+	VMOVDQU      Y12, (AX)(SI*1)
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -896(DI), Y5
+	VPERMD       Y9, Y5, Y9
+	VMOVDQU      Y9, (AX)(SI*1)
+	VMOVDQU      800(SP), Y5
+	MOVQ         $+864, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -864(DI), Y7
+	VPERMD       Y5, Y7, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      224(SP), Y5
+	MOVQ         $+832, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -832(DI), Y7
+	VPERMD       Y5, Y7, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      960(SP), Y5
+	MOVQ         $+800, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -800(DI), Y7
+	VPERMD       Y5, Y7, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      448(SP), Y5
+	MOVQ         $+768, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -768(DI), Y7
+	VPERMD       Y5, Y7, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      384(SP), Y5
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -736(DI), Y7
+	VPERMD       Y5, Y7, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      992(SP), Y5
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -704(DI), Y7
+	VPERMD       Y5, Y7, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      160(SP), Y5
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -672(DI), Y7
+	VPERMD       Y5, Y7, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -640(DI), Y5
+	VPERMD       Y6, Y5, Y6
+	VMOVDQU      Y6, (AX)(SI*1)
+	VMOVDQU      768(SP), Y5
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -608(DI), Y6
+	VPERMD       Y5, Y6, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      256(SP), Y5
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -576(DI), Y6
+	VPERMD       Y5, Y6, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      928(SP), Y5
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -544(DI), Y6
+	VPERMD       Y5, Y6, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      480(SP), Y5
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -512(DI), Y6
+	VPERMD       Y5, Y6, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y5, 480(AX)
+	VMOVDQU      Y14, 448(AX)
+	VMOVDQU      Y13, 416(AX)
+	VMOVDQU      Y0, 384(AX)
+	VMOVDQU      Y8, 352(AX)
+	VMOVDQU      288(SP), Y0
+	VMOVDQU      Y0, 320(AX)
+	VMOVDQU      Y2, 288(AX)
+	VMOVDQU      512(SP), Y0
+	VMOVDQU      Y0, 256(AX)
+	VMOVDQU      (SP), Y0
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      Y11, 192(AX)
+	VMOVDQU      128(SP), Y0
+	VMOVDQU      Y0, 160(AX)
+	VMOVDQU      Y1, 128(AX)
+	VMOVDQU      Y4, 96(AX)
+	VMOVDQU      320(SP), Y0
+	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      Y3, 32(AX)
+	VMOVDQU      32(SP), Y0
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
 	RET
@@ -1577,17 +3658,15 @@ TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-48
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table3<>+0(SB), R8
-	VMOVDQU      (R8), Y0
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
 	MOVQ         $+32, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y1
 	VMOVDQU      -32(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
-	VMOVDQU      (CX), Y0
+	VBLENDVPS    Y2, table3<>+0(SB), Y1, Y1
 	VPCMPGTQ     Y1, Y0, Y2
 	VBLENDVPD    Y2, Y1, Y0, Y3
 	VBLENDVPD    Y2, Y0, Y1, Y1
@@ -1648,120 +3727,118 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-48
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table3<>+0(SB), R8
-	VMOVDQU      (R8), Y0
-	MOVQ         $+96, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -96(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPCMPGTQ     Y1, Y0, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y1, Y1
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -64(DI), Y3
-	VBLENDVPS    Y3, Y0, Y2, Y2
-	VMOVDQU      (CX), Y0
-	VMOVDQU      32(CX), Y3
-	VPCMPGTQ     Y3, Y0, Y4
-	VBLENDVPD    Y4, Y3, Y0, Y5
-	VBLENDVPD    Y4, Y0, Y3, Y3
-	VPCMPGTQ     Y1, Y2, Y0
-	VBLENDVPD    Y0, Y1, Y2, Y4
-	VBLENDVPD    Y0, Y2, Y1, Y1
-	VPCMPGTQ     Y4, Y5, Y0
-	VBLENDVPD    Y0, Y4, Y5, Y2
-	VBLENDVPD    Y0, Y5, Y4, Y4
-	VPCMPGTQ     Y1, Y3, Y0
-	VBLENDVPD    Y0, Y1, Y3, Y5
-	VBLENDVPD    Y0, Y3, Y1, Y1
-	VPCMPGTQ     Y4, Y5, Y0
-	VBLENDVPD    Y0, Y4, Y5, Y3
-	VBLENDVPD    Y0, Y5, Y4, Y4
-	VPUNPCKLQDQ  Y3, Y2, Y0
-	VPUNPCKHQDQ  Y3, Y2, Y2
-	VPUNPCKLQDQ  Y1, Y4, Y3
-	VPUNPCKHQDQ  Y1, Y4, Y4
-	VPSHUFD      $0x4e, Y2, Y2
-	VPSHUFD      $0x4e, Y4, Y4
-	VPCMPGTQ     Y4, Y0, Y1
-	VBLENDVPD    Y1, Y4, Y0, Y5
-	VBLENDVPD    Y1, Y0, Y4, Y4
-	VPCMPGTQ     Y2, Y3, Y0
-	VBLENDVPD    Y0, Y2, Y3, Y1
-	VBLENDVPD    Y0, Y3, Y2, Y2
-	VPCMPGTQ     Y1, Y5, Y0
-	VBLENDVPD    Y0, Y1, Y5, Y3
-	VBLENDVPD    Y0, Y5, Y1, Y1
-	VPCMPGTQ     Y2, Y4, Y0
-	VBLENDVPD    Y0, Y2, Y4, Y5
-	VBLENDVPD    Y0, Y4, Y2, Y2
-	VPUNPCKLQDQ  Y1, Y3, Y0
-	VPUNPCKHQDQ  Y1, Y3, Y3
-	VPUNPCKLQDQ  Y2, Y5, Y1
-	VPUNPCKHQDQ  Y2, Y5, Y5
-	VPCMPGTQ     Y3, Y0, Y2
-	VBLENDVPD    Y2, Y3, Y0, Y4
-	VBLENDVPD    Y2, Y0, Y3, Y3
-	VPCMPGTQ     Y5, Y1, Y0
-	VBLENDVPD    Y0, Y5, Y1, Y2
-	VBLENDVPD    Y0, Y1, Y5, Y5
-	VINSERTI128  $0x01, X3, Y4, Y0
-	VEXTRACTI128 $0x01, Y4, X4
-	VPBLENDD     $0xf0, Y3, Y4, Y4
-	VINSERTI128  $0x01, X5, Y2, Y1
-	VEXTRACTI128 $0x01, Y2, X2
-	VPBLENDD     $0xf0, Y5, Y2, Y2
-	VPERMQ       $0x1b, Y4, Y4
-	VPERMQ       $0x1b, Y2, Y2
-	VPCMPGTQ     Y2, Y0, Y3
-	VBLENDVPD    Y3, Y2, Y0, Y5
-	VBLENDVPD    Y3, Y0, Y2, Y2
-	VPCMPGTQ     Y4, Y1, Y0
-	VBLENDVPD    Y0, Y4, Y1, Y3
-	VBLENDVPD    Y0, Y1, Y4, Y4
-	VPCMPGTQ     Y3, Y5, Y0
-	VBLENDVPD    Y0, Y3, Y5, Y1
-	VBLENDVPD    Y0, Y5, Y3, Y3
-	VPCMPGTQ     Y4, Y2, Y0
-	VBLENDVPD    Y0, Y4, Y2, Y5
-	VBLENDVPD    Y0, Y2, Y4, Y4
-	VPUNPCKLQDQ  Y3, Y1, Y0
-	VPUNPCKHQDQ  Y3, Y1, Y1
-	VPUNPCKLQDQ  Y4, Y5, Y2
-	VPUNPCKHQDQ  Y4, Y5, Y5
-	VPCMPGTQ     Y1, Y0, Y3
-	VBLENDVPD    Y3, Y1, Y0, Y4
-	VBLENDVPD    Y3, Y0, Y1, Y1
-	VPCMPGTQ     Y5, Y2, Y0
-	VBLENDVPD    Y0, Y5, Y2, Y3
-	VBLENDVPD    Y0, Y2, Y5, Y5
-	VINSERTI128  $0x01, X1, Y4, Y0
-	VEXTRACTI128 $0x01, Y4, X4
-	VPBLENDD     $0xf0, Y1, Y4, Y4
-	VINSERTI128  $0x01, X5, Y3, Y1
-	VEXTRACTI128 $0x01, Y3, X3
-	VPBLENDD     $0xf0, Y5, Y3, Y3
-	VPCMPGTQ     Y4, Y0, Y2
-	VBLENDVPD    Y2, Y4, Y0, Y5
-	VBLENDVPD    Y2, Y0, Y4, Y4
-	VPCMPGTQ     Y3, Y1, Y0
-	VBLENDVPD    Y0, Y3, Y1, Y2
-	VBLENDVPD    Y0, Y1, Y3, Y3
-	VPUNPCKLQDQ  Y4, Y5, Y0
-	VPUNPCKHQDQ  Y4, Y5, Y5
-	VPUNPCKLQDQ  Y3, Y2, Y1
-	VPUNPCKHQDQ  Y3, Y2, Y2
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -64(DI), Y2
+	VBLENDVPS    Y2, table3<>+0(SB), Y0, Y0
 	MOVQ         $+96, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -96(DI), Y3
-	VPERMD       Y2, Y3, Y2
+	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      -96(DI), Y4
+	VBLENDVPS    Y4, table3<>+0(SB), Y2, Y2
+	VPCMPGTQ     Y2, Y0, Y4
+	VBLENDVPD    Y4, Y2, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y2, Y2
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y4
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y1
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPUNPCKLQDQ  Y1, Y4, Y0
+	VPUNPCKHQDQ  Y1, Y4, Y4
+	VPUNPCKLQDQ  Y2, Y5, Y1
+	VPUNPCKHQDQ  Y2, Y5, Y5
+	VPSHUFD      $0x4e, Y4, Y4
+	VPSHUFD      $0x4e, Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y2
+	VBLENDVPD    Y2, Y5, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y5, Y5
+	VPCMPGTQ     Y4, Y1, Y0
+	VBLENDVPD    Y0, Y4, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y4, Y4
+	VPCMPGTQ     Y2, Y3, Y0
+	VBLENDVPD    Y0, Y2, Y3, Y1
+	VBLENDVPD    Y0, Y3, Y2, Y2
+	VPCMPGTQ     Y4, Y5, Y0
+	VBLENDVPD    Y0, Y4, Y5, Y3
+	VBLENDVPD    Y0, Y5, Y4, Y4
+	VPUNPCKLQDQ  Y2, Y1, Y0
+	VPUNPCKHQDQ  Y2, Y1, Y1
+	VPUNPCKLQDQ  Y4, Y3, Y2
+	VPUNPCKHQDQ  Y4, Y3, Y3
+	VPCMPGTQ     Y1, Y0, Y4
+	VBLENDVPD    Y4, Y1, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y1, Y1
+	VPCMPGTQ     Y3, Y2, Y0
+	VBLENDVPD    Y0, Y3, Y2, Y4
+	VBLENDVPD    Y0, Y2, Y3, Y3
+	VINSERTI128  $0x01, X1, Y5, Y0
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y1, Y5, Y5
+	VINSERTI128  $0x01, X3, Y4, Y1
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VPERMQ       $0x1b, Y5, Y5
+	VPERMQ       $0x1b, Y4, Y4
+	VPCMPGTQ     Y4, Y0, Y2
+	VBLENDVPD    Y2, Y4, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y4, Y4
+	VPCMPGTQ     Y5, Y1, Y0
+	VBLENDVPD    Y0, Y5, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y5, Y5
+	VPCMPGTQ     Y2, Y3, Y0
+	VBLENDVPD    Y0, Y2, Y3, Y1
+	VBLENDVPD    Y0, Y3, Y2, Y2
+	VPCMPGTQ     Y5, Y4, Y0
+	VBLENDVPD    Y0, Y5, Y4, Y3
+	VBLENDVPD    Y0, Y4, Y5, Y5
+	VPUNPCKLQDQ  Y2, Y1, Y0
+	VPUNPCKHQDQ  Y2, Y1, Y1
+	VPUNPCKLQDQ  Y5, Y3, Y2
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPCMPGTQ     Y1, Y0, Y4
+	VBLENDVPD    Y4, Y1, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y1, Y1
+	VPCMPGTQ     Y3, Y2, Y0
+	VBLENDVPD    Y0, Y3, Y2, Y4
+	VBLENDVPD    Y0, Y2, Y3, Y3
+	VINSERTI128  $0x01, X1, Y5, Y0
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y1, Y5, Y5
+	VINSERTI128  $0x01, X3, Y4, Y1
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VPCMPGTQ     Y5, Y0, Y2
+	VBLENDVPD    Y2, Y5, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y5, Y5
+	VPCMPGTQ     Y4, Y1, Y0
+	VBLENDVPD    Y0, Y4, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y4, Y4
+	VPUNPCKLQDQ  Y5, Y3, Y0
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPUNPCKLQDQ  Y4, Y2, Y1
+	VPUNPCKHQDQ  Y4, Y2, Y2
+	MOVQ         $+96, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -96(DI), Y4
+	VPERMD       Y2, Y4, Y2
 	VMOVDQU      Y2, (AX)(SI*1)
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
@@ -1770,7 +3847,7 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-48
 	VMOVDQU      -64(DI), Y2
 	VPERMD       Y1, Y2, Y1
 	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      Y5, 32(AX)
+	VMOVDQU      Y3, 32(AX)
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
 	RET
@@ -1784,277 +3861,275 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table3<>+0(SB), R8
-	VMOVDQU      (R8), Y0
-	MOVQ         $+224, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -224(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -192(DI), Y3
-	VBLENDVPS    Y3, Y0, Y2, Y2
-	MOVQ         $+160, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -160(DI), Y4
-	VBLENDVPS    Y4, Y0, Y3, Y3
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPCMPGTQ     Y1, Y0, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y1, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y2
+	VPCMPGTQ     Y2, Y0, Y4
+	VBLENDVPD    Y4, Y2, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y2, Y2
 	MOVQ         $+128, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -128(DI), Y4
+	VBLENDVPS    Y4, table3<>+0(SB), Y0, Y0
+	MOVQ         $+160, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y4
-	VMOVDQU      -128(DI), Y5
-	VBLENDVPS    Y5, Y0, Y4, Y4
-	VMOVDQU      (CX), Y0
-	VMOVDQU      32(CX), Y5
-	VPCMPGTQ     Y5, Y0, Y6
-	VBLENDVPD    Y6, Y5, Y0, Y7
-	VBLENDVPD    Y6, Y0, Y5, Y5
-	VMOVDQU      64(CX), Y0
-	VMOVDQU      96(CX), Y6
-	VPCMPGTQ     Y6, Y0, Y8
-	VBLENDVPD    Y8, Y6, Y0, Y9
-	VBLENDVPD    Y8, Y0, Y6, Y6
-	VPCMPGTQ     Y3, Y4, Y0
-	VBLENDVPD    Y0, Y3, Y4, Y8
-	VBLENDVPD    Y0, Y4, Y3, Y3
-	VPCMPGTQ     Y1, Y2, Y0
-	VBLENDVPD    Y0, Y1, Y2, Y4
-	VBLENDVPD    Y0, Y2, Y1, Y1
-	VPCMPGTQ     Y9, Y7, Y0
-	VBLENDVPD    Y0, Y9, Y7, Y2
-	VBLENDVPD    Y0, Y7, Y9, Y9
-	VPCMPGTQ     Y6, Y5, Y0
-	VBLENDVPD    Y0, Y6, Y5, Y7
-	VBLENDVPD    Y0, Y5, Y6, Y6
-	VPCMPGTQ     Y4, Y8, Y0
-	VBLENDVPD    Y0, Y4, Y8, Y5
-	VBLENDVPD    Y0, Y8, Y4, Y4
-	VPCMPGTQ     Y1, Y3, Y0
-	VBLENDVPD    Y0, Y1, Y3, Y8
-	VBLENDVPD    Y0, Y3, Y1, Y1
-	VPCMPGTQ     Y9, Y7, Y0
-	VBLENDVPD    Y0, Y9, Y7, Y3
-	VBLENDVPD    Y0, Y7, Y9, Y9
-	VPCMPGTQ     Y4, Y8, Y0
-	VBLENDVPD    Y0, Y4, Y8, Y7
-	VBLENDVPD    Y0, Y8, Y4, Y4
-	VPCMPGTQ     Y5, Y2, Y0
-	VBLENDVPD    Y0, Y5, Y2, Y8
-	VBLENDVPD    Y0, Y2, Y5, Y5
-	VPCMPGTQ     Y7, Y3, Y0
-	VBLENDVPD    Y0, Y7, Y3, Y2
-	VBLENDVPD    Y0, Y3, Y7, Y7
-	VPCMPGTQ     Y4, Y9, Y0
-	VBLENDVPD    Y0, Y4, Y9, Y3
-	VBLENDVPD    Y0, Y9, Y4, Y4
-	VPCMPGTQ     Y1, Y6, Y0
-	VBLENDVPD    Y0, Y1, Y6, Y9
-	VBLENDVPD    Y0, Y6, Y1, Y1
-	VPCMPGTQ     Y5, Y3, Y0
-	VBLENDVPD    Y0, Y5, Y3, Y6
-	VBLENDVPD    Y0, Y3, Y5, Y5
-	VPCMPGTQ     Y7, Y9, Y0
-	VBLENDVPD    Y0, Y7, Y9, Y3
-	VBLENDVPD    Y0, Y9, Y7, Y7
-	VPCMPGTQ     Y6, Y2, Y0
-	VBLENDVPD    Y0, Y6, Y2, Y9
-	VBLENDVPD    Y0, Y2, Y6, Y6
-	VPCMPGTQ     Y5, Y3, Y0
-	VBLENDVPD    Y0, Y5, Y3, Y2
-	VBLENDVPD    Y0, Y3, Y5, Y5
-	VPCMPGTQ     Y4, Y7, Y0
-	VBLENDVPD    Y0, Y4, Y7, Y3
-	VBLENDVPD    Y0, Y7, Y4, Y4
-	VPUNPCKLQDQ  Y9, Y8, Y0
-	VPUNPCKHQDQ  Y9, Y8, Y8
-	VPUNPCKLQDQ  Y2, Y6, Y7
-	VPUNPCKHQDQ  Y2, Y6, Y6
-	VPUNPCKLQDQ  Y3, Y5, Y2
-	VPUNPCKHQDQ  Y3, Y5, Y5
-	VPUNPCKLQDQ  Y1, Y4, Y3
-	VPUNPCKHQDQ  Y1, Y4, Y4
-	VPSHUFD      $0x4e, Y8, Y8
-	VPSHUFD      $0x4e, Y6, Y6
-	VPSHUFD      $0x4e, Y5, Y5
-	VPSHUFD      $0x4e, Y4, Y4
-	VPCMPGTQ     Y4, Y0, Y1
-	VBLENDVPD    Y1, Y4, Y0, Y9
-	VBLENDVPD    Y1, Y0, Y4, Y4
-	VPCMPGTQ     Y5, Y7, Y0
-	VBLENDVPD    Y0, Y5, Y7, Y1
-	VBLENDVPD    Y0, Y7, Y5, Y5
-	VPCMPGTQ     Y6, Y2, Y0
-	VBLENDVPD    Y0, Y6, Y2, Y7
-	VBLENDVPD    Y0, Y2, Y6, Y6
-	VPCMPGTQ     Y8, Y3, Y0
-	VBLENDVPD    Y0, Y8, Y3, Y2
-	VBLENDVPD    Y0, Y3, Y8, Y8
-	VPCMPGTQ     Y7, Y9, Y0
-	VBLENDVPD    Y0, Y7, Y9, Y3
-	VBLENDVPD    Y0, Y9, Y7, Y7
-	VPCMPGTQ     Y2, Y1, Y0
-	VBLENDVPD    Y0, Y2, Y1, Y9
-	VBLENDVPD    Y0, Y1, Y2, Y2
-	VPCMPGTQ     Y6, Y4, Y0
-	VBLENDVPD    Y0, Y6, Y4, Y1
-	VBLENDVPD    Y0, Y4, Y6, Y6
-	VPCMPGTQ     Y8, Y5, Y0
-	VBLENDVPD    Y0, Y8, Y5, Y4
-	VBLENDVPD    Y0, Y5, Y8, Y8
-	VPCMPGTQ     Y9, Y3, Y0
-	VBLENDVPD    Y0, Y9, Y3, Y5
-	VBLENDVPD    Y0, Y3, Y9, Y9
-	VPCMPGTQ     Y2, Y7, Y0
-	VBLENDVPD    Y0, Y2, Y7, Y3
-	VBLENDVPD    Y0, Y7, Y2, Y2
-	VPCMPGTQ     Y4, Y1, Y0
-	VBLENDVPD    Y0, Y4, Y1, Y7
-	VBLENDVPD    Y0, Y1, Y4, Y4
-	VPCMPGTQ     Y8, Y6, Y0
-	VBLENDVPD    Y0, Y8, Y6, Y1
-	VBLENDVPD    Y0, Y6, Y8, Y8
-	VPUNPCKLQDQ  Y9, Y5, Y0
-	VPUNPCKHQDQ  Y9, Y5, Y5
-	VPUNPCKLQDQ  Y2, Y3, Y6
-	VPUNPCKHQDQ  Y2, Y3, Y3
-	VPUNPCKLQDQ  Y4, Y7, Y2
-	VPUNPCKHQDQ  Y4, Y7, Y7
-	VPUNPCKLQDQ  Y8, Y1, Y4
-	VPUNPCKHQDQ  Y8, Y1, Y1
-	VPCMPGTQ     Y5, Y0, Y8
-	VBLENDVPD    Y8, Y5, Y0, Y9
-	VBLENDVPD    Y8, Y0, Y5, Y5
-	VPCMPGTQ     Y3, Y6, Y0
-	VBLENDVPD    Y0, Y3, Y6, Y8
-	VBLENDVPD    Y0, Y6, Y3, Y3
-	VPCMPGTQ     Y7, Y2, Y0
-	VBLENDVPD    Y0, Y7, Y2, Y6
-	VBLENDVPD    Y0, Y2, Y7, Y7
-	VPCMPGTQ     Y1, Y4, Y0
-	VBLENDVPD    Y0, Y1, Y4, Y2
-	VBLENDVPD    Y0, Y4, Y1, Y1
-	VINSERTI128  $0x01, X5, Y9, Y0
-	VEXTRACTI128 $0x01, Y9, X9
-	VPBLENDD     $0xf0, Y5, Y9, Y9
-	VINSERTI128  $0x01, X3, Y8, Y4
-	VEXTRACTI128 $0x01, Y8, X8
-	VPBLENDD     $0xf0, Y3, Y8, Y8
-	VINSERTI128  $0x01, X7, Y6, Y3
-	VEXTRACTI128 $0x01, Y6, X6
-	VPBLENDD     $0xf0, Y7, Y6, Y6
-	VINSERTI128  $0x01, X1, Y2, Y5
-	VEXTRACTI128 $0x01, Y2, X2
-	VPBLENDD     $0xf0, Y1, Y2, Y2
-	VPERMQ       $0x1b, Y9, Y9
-	VPERMQ       $0x1b, Y8, Y8
-	VPERMQ       $0x1b, Y6, Y6
-	VPERMQ       $0x1b, Y2, Y2
-	VPCMPGTQ     Y2, Y0, Y1
-	VBLENDVPD    Y1, Y2, Y0, Y7
-	VBLENDVPD    Y1, Y0, Y2, Y2
-	VPCMPGTQ     Y6, Y4, Y0
-	VBLENDVPD    Y0, Y6, Y4, Y1
-	VBLENDVPD    Y0, Y4, Y6, Y6
-	VPCMPGTQ     Y8, Y3, Y0
-	VBLENDVPD    Y0, Y8, Y3, Y4
-	VBLENDVPD    Y0, Y3, Y8, Y8
-	VPCMPGTQ     Y9, Y5, Y0
-	VBLENDVPD    Y0, Y9, Y5, Y3
-	VBLENDVPD    Y0, Y5, Y9, Y9
-	VPCMPGTQ     Y4, Y7, Y0
-	VBLENDVPD    Y0, Y4, Y7, Y5
-	VBLENDVPD    Y0, Y7, Y4, Y4
-	VPCMPGTQ     Y3, Y1, Y0
-	VBLENDVPD    Y0, Y3, Y1, Y7
-	VBLENDVPD    Y0, Y1, Y3, Y3
-	VPCMPGTQ     Y8, Y2, Y0
-	VBLENDVPD    Y0, Y8, Y2, Y1
-	VBLENDVPD    Y0, Y2, Y8, Y8
-	VPCMPGTQ     Y9, Y6, Y0
-	VBLENDVPD    Y0, Y9, Y6, Y2
-	VBLENDVPD    Y0, Y6, Y9, Y9
-	VPCMPGTQ     Y7, Y5, Y0
-	VBLENDVPD    Y0, Y7, Y5, Y6
-	VBLENDVPD    Y0, Y5, Y7, Y7
-	VPCMPGTQ     Y3, Y4, Y0
-	VBLENDVPD    Y0, Y3, Y4, Y5
-	VBLENDVPD    Y0, Y4, Y3, Y3
-	VPCMPGTQ     Y2, Y1, Y0
-	VBLENDVPD    Y0, Y2, Y1, Y4
-	VBLENDVPD    Y0, Y1, Y2, Y2
-	VPCMPGTQ     Y9, Y8, Y0
-	VBLENDVPD    Y0, Y9, Y8, Y1
-	VBLENDVPD    Y0, Y8, Y9, Y9
-	VPUNPCKLQDQ  Y7, Y6, Y0
-	VPUNPCKHQDQ  Y7, Y6, Y6
-	VPUNPCKLQDQ  Y3, Y5, Y7
-	VPUNPCKHQDQ  Y3, Y5, Y5
-	VPUNPCKLQDQ  Y2, Y4, Y3
-	VPUNPCKHQDQ  Y2, Y4, Y4
-	VPUNPCKLQDQ  Y9, Y1, Y2
-	VPUNPCKHQDQ  Y9, Y1, Y1
-	VPCMPGTQ     Y6, Y0, Y8
-	VBLENDVPD    Y8, Y6, Y0, Y9
-	VBLENDVPD    Y8, Y0, Y6, Y6
-	VPCMPGTQ     Y5, Y7, Y0
-	VBLENDVPD    Y0, Y5, Y7, Y8
-	VBLENDVPD    Y0, Y7, Y5, Y5
-	VPCMPGTQ     Y4, Y3, Y0
-	VBLENDVPD    Y0, Y4, Y3, Y7
-	VBLENDVPD    Y0, Y3, Y4, Y4
-	VPCMPGTQ     Y1, Y2, Y0
-	VBLENDVPD    Y0, Y1, Y2, Y3
-	VBLENDVPD    Y0, Y2, Y1, Y1
-	VINSERTI128  $0x01, X6, Y9, Y0
-	VEXTRACTI128 $0x01, Y9, X9
-	VPBLENDD     $0xf0, Y6, Y9, Y9
-	VINSERTI128  $0x01, X5, Y8, Y2
-	VEXTRACTI128 $0x01, Y8, X8
-	VPBLENDD     $0xf0, Y5, Y8, Y8
-	VINSERTI128  $0x01, X4, Y7, Y5
-	VEXTRACTI128 $0x01, Y7, X7
-	VPBLENDD     $0xf0, Y4, Y7, Y7
-	VINSERTI128  $0x01, X1, Y3, Y4
-	VEXTRACTI128 $0x01, Y3, X3
-	VPBLENDD     $0xf0, Y1, Y3, Y3
-	VPCMPGTQ     Y9, Y0, Y1
-	VBLENDVPD    Y1, Y9, Y0, Y6
-	VBLENDVPD    Y1, Y0, Y9, Y9
-	VPCMPGTQ     Y8, Y2, Y0
-	VBLENDVPD    Y0, Y8, Y2, Y1
-	VBLENDVPD    Y0, Y2, Y8, Y8
-	VPCMPGTQ     Y7, Y5, Y0
-	VBLENDVPD    Y0, Y7, Y5, Y2
-	VBLENDVPD    Y0, Y5, Y7, Y7
-	VPCMPGTQ     Y3, Y4, Y0
-	VBLENDVPD    Y0, Y3, Y4, Y5
-	VBLENDVPD    Y0, Y4, Y3, Y3
-	VPUNPCKLQDQ  Y9, Y6, Y0
-	VPUNPCKHQDQ  Y9, Y6, Y6
-	VPUNPCKLQDQ  Y8, Y1, Y4
-	VPUNPCKHQDQ  Y8, Y1, Y1
-	VPUNPCKLQDQ  Y7, Y2, Y8
-	VPUNPCKHQDQ  Y7, Y2, Y2
-	VPUNPCKLQDQ  Y3, Y5, Y7
-	VPUNPCKHQDQ  Y3, Y5, Y5
+	VMOVDQU      -160(DI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y4, Y4
+	VPCMPGTQ     Y4, Y0, Y6
+	VBLENDVPD    Y6, Y4, Y0, Y7
+	VBLENDVPD    Y6, Y0, Y4, Y4
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -192(DI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y0, Y0
 	MOVQ         $+224, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -224(DI), Y3
-	VPERMD       Y5, Y3, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      -224(DI), Y8
+	VBLENDVPS    Y8, table3<>+0(SB), Y6, Y6
+	VPCMPGTQ     Y6, Y0, Y8
+	VBLENDVPD    Y8, Y6, Y0, Y9
+	VBLENDVPD    Y8, Y0, Y6, Y6
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y1
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y7
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y4
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y7
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y3, Y4, Y0
+	VBLENDVPD    Y0, Y3, Y4, Y8
+	VBLENDVPD    Y0, Y4, Y3, Y3
+	VPCMPGTQ     Y9, Y5, Y0
+	VBLENDVPD    Y0, Y9, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y9, Y9
+	VPCMPGTQ     Y6, Y2, Y0
+	VBLENDVPD    Y0, Y6, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y6, Y6
+	VPCMPGTQ     Y1, Y4, Y0
+	VBLENDVPD    Y0, Y1, Y4, Y2
+	VBLENDVPD    Y0, Y4, Y1, Y1
+	VPCMPGTQ     Y3, Y5, Y0
+	VBLENDVPD    Y0, Y3, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y3, Y3
+	VPCMPGTQ     Y2, Y8, Y0
+	VBLENDVPD    Y0, Y2, Y8, Y5
+	VBLENDVPD    Y0, Y8, Y2, Y2
+	VPCMPGTQ     Y1, Y4, Y0
+	VBLENDVPD    Y0, Y1, Y4, Y8
+	VBLENDVPD    Y0, Y4, Y1, Y1
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y4
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VPUNPCKLQDQ  Y5, Y7, Y0
+	VPUNPCKHQDQ  Y5, Y7, Y7
+	VPUNPCKLQDQ  Y8, Y2, Y3
+	VPUNPCKHQDQ  Y8, Y2, Y2
+	VPUNPCKLQDQ  Y4, Y1, Y5
+	VPUNPCKHQDQ  Y4, Y1, Y1
+	VPUNPCKLQDQ  Y6, Y9, Y4
+	VPUNPCKHQDQ  Y6, Y9, Y9
+	VPSHUFD      $0x4e, Y7, Y7
+	VPSHUFD      $0x4e, Y2, Y2
+	VPSHUFD      $0x4e, Y1, Y1
+	VPSHUFD      $0x4e, Y9, Y9
+	VPCMPGTQ     Y9, Y0, Y6
+	VBLENDVPD    Y6, Y9, Y0, Y8
+	VBLENDVPD    Y6, Y0, Y9, Y9
+	VPCMPGTQ     Y1, Y3, Y0
+	VBLENDVPD    Y0, Y1, Y3, Y6
+	VBLENDVPD    Y0, Y3, Y1, Y1
+	VPCMPGTQ     Y2, Y5, Y0
+	VBLENDVPD    Y0, Y2, Y5, Y3
+	VBLENDVPD    Y0, Y5, Y2, Y2
+	VPCMPGTQ     Y7, Y4, Y0
+	VBLENDVPD    Y0, Y7, Y4, Y5
+	VBLENDVPD    Y0, Y4, Y7, Y7
+	VPCMPGTQ     Y3, Y8, Y0
+	VBLENDVPD    Y0, Y3, Y8, Y4
+	VBLENDVPD    Y0, Y8, Y3, Y3
+	VPCMPGTQ     Y5, Y6, Y0
+	VBLENDVPD    Y0, Y5, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y5, Y5
+	VPCMPGTQ     Y2, Y9, Y0
+	VBLENDVPD    Y0, Y2, Y9, Y6
+	VBLENDVPD    Y0, Y9, Y2, Y2
+	VPCMPGTQ     Y7, Y1, Y0
+	VBLENDVPD    Y0, Y7, Y1, Y9
+	VBLENDVPD    Y0, Y1, Y7, Y7
+	VPCMPGTQ     Y8, Y4, Y0
+	VBLENDVPD    Y0, Y8, Y4, Y1
+	VBLENDVPD    Y0, Y4, Y8, Y8
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y4
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y9, Y6, Y0
+	VBLENDVPD    Y0, Y9, Y6, Y3
+	VBLENDVPD    Y0, Y6, Y9, Y9
+	VPCMPGTQ     Y7, Y2, Y0
+	VBLENDVPD    Y0, Y7, Y2, Y6
+	VBLENDVPD    Y0, Y2, Y7, Y7
+	VPUNPCKLQDQ  Y8, Y1, Y0
+	VPUNPCKHQDQ  Y8, Y1, Y1
+	VPUNPCKLQDQ  Y5, Y4, Y2
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VPUNPCKLQDQ  Y9, Y3, Y5
+	VPUNPCKHQDQ  Y9, Y3, Y3
+	VPUNPCKLQDQ  Y7, Y6, Y8
+	VPUNPCKHQDQ  Y7, Y6, Y6
+	VPCMPGTQ     Y1, Y0, Y7
+	VBLENDVPD    Y7, Y1, Y0, Y9
+	VBLENDVPD    Y7, Y0, Y1, Y1
+	VPCMPGTQ     Y4, Y2, Y0
+	VBLENDVPD    Y0, Y4, Y2, Y7
+	VBLENDVPD    Y0, Y2, Y4, Y4
+	VPCMPGTQ     Y3, Y5, Y0
+	VBLENDVPD    Y0, Y3, Y5, Y2
+	VBLENDVPD    Y0, Y5, Y3, Y3
+	VPCMPGTQ     Y6, Y8, Y0
+	VBLENDVPD    Y0, Y6, Y8, Y5
+	VBLENDVPD    Y0, Y8, Y6, Y6
+	VINSERTI128  $0x01, X1, Y9, Y0
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y1, Y9, Y9
+	VINSERTI128  $0x01, X4, Y7, Y1
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y4, Y7, Y7
+	VINSERTI128  $0x01, X3, Y2, Y4
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y3, Y2, Y2
+	VINSERTI128  $0x01, X6, Y5, Y3
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y6, Y5, Y5
+	VPERMQ       $0x1b, Y9, Y9
+	VPERMQ       $0x1b, Y7, Y7
+	VPERMQ       $0x1b, Y2, Y2
+	VPERMQ       $0x1b, Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y6
+	VBLENDVPD    Y6, Y5, Y0, Y8
+	VBLENDVPD    Y6, Y0, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y6
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y7, Y4, Y0
+	VBLENDVPD    Y0, Y7, Y4, Y1
+	VBLENDVPD    Y0, Y4, Y7, Y7
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y4
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y3
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y4, Y6, Y0
+	VBLENDVPD    Y0, Y4, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y4, Y4
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y6
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y9, Y2, Y0
+	VBLENDVPD    Y0, Y9, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y9, Y9
+	VPCMPGTQ     Y8, Y3, Y0
+	VBLENDVPD    Y0, Y8, Y3, Y2
+	VBLENDVPD    Y0, Y3, Y8, Y8
+	VPCMPGTQ     Y4, Y1, Y0
+	VBLENDVPD    Y0, Y4, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y4, Y4
+	VPCMPGTQ     Y5, Y6, Y0
+	VBLENDVPD    Y0, Y5, Y6, Y1
+	VBLENDVPD    Y0, Y6, Y5, Y5
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y6
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPUNPCKLQDQ  Y8, Y2, Y0
+	VPUNPCKHQDQ  Y8, Y2, Y2
+	VPUNPCKLQDQ  Y4, Y3, Y7
+	VPUNPCKHQDQ  Y4, Y3, Y3
+	VPUNPCKLQDQ  Y5, Y1, Y4
+	VPUNPCKHQDQ  Y5, Y1, Y1
+	VPUNPCKLQDQ  Y9, Y6, Y5
+	VPUNPCKHQDQ  Y9, Y6, Y6
+	VPCMPGTQ     Y2, Y0, Y8
+	VBLENDVPD    Y8, Y2, Y0, Y9
+	VBLENDVPD    Y8, Y0, Y2, Y2
+	VPCMPGTQ     Y3, Y7, Y0
+	VBLENDVPD    Y0, Y3, Y7, Y8
+	VBLENDVPD    Y0, Y7, Y3, Y3
+	VPCMPGTQ     Y1, Y4, Y0
+	VBLENDVPD    Y0, Y1, Y4, Y7
+	VBLENDVPD    Y0, Y4, Y1, Y1
+	VPCMPGTQ     Y6, Y5, Y0
+	VBLENDVPD    Y0, Y6, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y6, Y6
+	VINSERTI128  $0x01, X2, Y9, Y0
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y2, Y9, Y9
+	VINSERTI128  $0x01, X3, Y8, Y2
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y3, Y8, Y8
+	VINSERTI128  $0x01, X1, Y7, Y3
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y1, Y7, Y7
+	VINSERTI128  $0x01, X6, Y4, Y1
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y6, Y4, Y4
+	VPCMPGTQ     Y9, Y0, Y5
+	VBLENDVPD    Y5, Y9, Y0, Y6
+	VBLENDVPD    Y5, Y0, Y9, Y9
+	VPCMPGTQ     Y8, Y2, Y0
+	VBLENDVPD    Y0, Y8, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y8, Y8
+	VPCMPGTQ     Y7, Y3, Y0
+	VBLENDVPD    Y0, Y7, Y3, Y2
+	VBLENDVPD    Y0, Y3, Y7, Y7
+	VPCMPGTQ     Y4, Y1, Y0
+	VBLENDVPD    Y0, Y4, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y4, Y4
+	VPUNPCKLQDQ  Y9, Y6, Y0
+	VPUNPCKHQDQ  Y9, Y6, Y6
+	VPUNPCKLQDQ  Y8, Y5, Y1
+	VPUNPCKHQDQ  Y8, Y5, Y5
+	VPUNPCKLQDQ  Y7, Y2, Y8
+	VPUNPCKHQDQ  Y7, Y2, Y2
+	VPUNPCKLQDQ  Y4, Y3, Y7
+	VPUNPCKHQDQ  Y4, Y3, Y3
+	MOVQ         $+224, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -224(DI), Y4
+	VPERMD       Y3, Y4, Y3
+	VMOVDQU      Y3, (AX)(SI*1)
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -2076,8 +4151,8 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 	VMOVDQU      -128(DI), Y2
 	VPERMD       Y8, Y2, Y8
 	VMOVDQU      Y8, (AX)(SI*1)
-	VMOVDQU      Y1, 96(AX)
-	VMOVDQU      Y4, 64(AX)
+	VMOVDQU      Y5, 96(AX)
+	VMOVDQU      Y1, 64(AX)
 	VMOVDQU      Y6, 32(AX)
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
@@ -2085,818 +4160,2772 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 
 // func sort64AVX2Int64(dst []int64, src []int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort64AVX2Int64(SB), $512-48
+TEXT ·sort64AVX2Int64(SB), $288-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table0<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
-	ADDQ         $+256, BX
-	LEAQ         table3<>+0(SB), R8
-	VMOVDQU      (R8), Y0
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -480(DI), Y2
-	VBLENDVPS    Y2, Y0, Y1, Y1
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -448(DI), Y3
-	VBLENDVPS    Y3, Y0, Y2, Y2
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -416(DI), Y4
-	VBLENDVPS    Y4, Y0, Y3, Y3
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y4
-	VMOVDQU      -384(DI), Y5
-	VBLENDVPS    Y5, Y0, Y4, Y4
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y5
-	VMOVDQU      -352(DI), Y6
-	VBLENDVPS    Y6, Y0, Y5, Y5
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y6
-	VMOVDQU      -320(DI), Y7
-	VBLENDVPS    Y7, Y0, Y6, Y6
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y7
-	VMOVDQU      -288(DI), Y8
-	VBLENDVPS    Y8, Y0, Y7, Y7
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPCMPGTQ     Y1, Y0, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y1, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y2
+	VPCMPGTQ     Y2, Y0, Y4
+	VBLENDVPD    Y4, Y2, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y2, Y2
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y4
+	VPCMPGTQ     Y4, Y0, Y6
+	VBLENDVPD    Y6, Y4, Y0, Y7
+	VBLENDVPD    Y6, Y0, Y4, Y4
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y6
+	VPCMPGTQ     Y6, Y0, Y8
+	VBLENDVPD    Y8, Y6, Y0, Y9
+	VBLENDVPD    Y8, Y0, Y6, Y6
 	MOVQ         $+256, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y8
-	VMOVDQU      -256(DI), Y9
-	VBLENDVPS    Y9, Y0, Y8, Y8
-	VMOVDQU      (CX), Y0
-	VMOVDQU      32(CX), Y9
-	VPCMPGTQ     Y9, Y0, Y10
-	VBLENDVPD    Y10, Y9, Y0, Y11
-	VBLENDVPD    Y10, Y0, Y9, Y9
-	VMOVDQU      64(CX), Y0
-	VMOVDQU      96(CX), Y10
-	VPCMPGTQ     Y10, Y0, Y12
-	VBLENDVPD    Y12, Y10, Y0, Y13
-	VBLENDVPD    Y12, Y0, Y10, Y10
-	VMOVDQU      128(CX), Y0
-	VMOVDQU      160(CX), Y12
-	VPCMPGTQ     Y12, Y0, Y14
-	VBLENDVPD    Y14, Y12, Y0, Y15
-	VBLENDVPD    Y14, Y0, Y12, Y12
-	VMOVDQU      Y12, (SP)
-	VMOVDQU      192(CX), Y0
-	VMOVDQU      Y15, 32(SP)
-	VMOVDQU      224(CX), Y12
-	VPCMPGTQ     Y12, Y0, Y14
-	VBLENDVPD    Y14, Y12, Y0, Y15
-	VBLENDVPD    Y14, Y0, Y12, Y12
-	VPCMPGTQ     Y7, Y8, Y0
-	VBLENDVPD    Y0, Y7, Y8, Y14
-	VBLENDVPD    Y0, Y8, Y7, Y7
-	VPCMPGTQ     Y5, Y6, Y0
-	VBLENDVPD    Y0, Y5, Y6, Y8
-	VBLENDVPD    Y0, Y6, Y5, Y5
-	VPCMPGTQ     Y3, Y4, Y0
-	VBLENDVPD    Y0, Y3, Y4, Y6
-	VBLENDVPD    Y0, Y4, Y3, Y3
-	VPCMPGTQ     Y1, Y2, Y0
-	VBLENDVPD    Y0, Y1, Y2, Y4
-	VBLENDVPD    Y0, Y2, Y1, Y1
-	VPCMPGTQ     Y13, Y11, Y0
-	VBLENDVPD    Y0, Y13, Y11, Y2
-	VBLENDVPD    Y0, Y11, Y13, Y13
-	VPCMPGTQ     Y10, Y9, Y0
-	VBLENDVPD    Y0, Y10, Y9, Y11
-	VBLENDVPD    Y0, Y9, Y10, Y10
-	VMOVDQU      Y10, 64(SP)
-	VMOVDQU      32(SP), Y0
-	VPCMPGTQ     Y15, Y0, Y9
-	VBLENDVPD    Y9, Y15, Y0, Y10
-	VBLENDVPD    Y9, Y0, Y15, Y15
-	VMOVDQU      Y2, 96(SP)
-	VMOVDQU      (SP), Y0
-	VPCMPGTQ     Y12, Y0, Y2
-	VBLENDVPD    Y2, Y12, Y0, Y9
-	VBLENDVPD    Y2, Y0, Y12, Y12
-	VPCMPGTQ     Y8, Y14, Y0
-	VBLENDVPD    Y0, Y8, Y14, Y2
-	VBLENDVPD    Y0, Y14, Y8, Y8
-	VPCMPGTQ     Y5, Y7, Y0
-	VBLENDVPD    Y0, Y5, Y7, Y14
-	VBLENDVPD    Y0, Y7, Y5, Y5
-	VPCMPGTQ     Y4, Y6, Y0
-	VBLENDVPD    Y0, Y4, Y6, Y7
-	VBLENDVPD    Y0, Y6, Y4, Y4
-	VPCMPGTQ     Y1, Y3, Y0
-	VBLENDVPD    Y0, Y1, Y3, Y6
-	VBLENDVPD    Y0, Y3, Y1, Y1
-	VPCMPGTQ     Y13, Y11, Y0
-	VBLENDVPD    Y0, Y13, Y11, Y3
-	VBLENDVPD    Y0, Y11, Y13, Y13
-	VPCMPGTQ     Y15, Y9, Y0
-	VBLENDVPD    Y0, Y15, Y9, Y11
-	VBLENDVPD    Y0, Y9, Y15, Y15
-	VPCMPGTQ     Y8, Y14, Y0
-	VBLENDVPD    Y0, Y8, Y14, Y9
-	VBLENDVPD    Y0, Y14, Y8, Y8
-	VPCMPGTQ     Y4, Y6, Y0
-	VBLENDVPD    Y0, Y4, Y6, Y14
-	VBLENDVPD    Y0, Y6, Y4, Y4
-	VMOVDQU      Y5, 128(SP)
-	VMOVDQU      96(SP), Y0
-	VPCMPGTQ     Y10, Y0, Y5
-	VBLENDVPD    Y5, Y10, Y0, Y6
-	VBLENDVPD    Y5, Y0, Y10, Y10
-	VPCMPGTQ     Y11, Y3, Y0
-	VBLENDVPD    Y0, Y11, Y3, Y5
-	VBLENDVPD    Y0, Y3, Y11, Y11
-	VPCMPGTQ     Y15, Y13, Y0
-	VBLENDVPD    Y0, Y15, Y13, Y3
-	VBLENDVPD    Y0, Y13, Y15, Y15
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      64(SP), Y0
-	VPCMPGTQ     Y12, Y0, Y6
-	VBLENDVPD    Y6, Y12, Y0, Y13
-	VBLENDVPD    Y6, Y0, Y12, Y12
-	VPCMPGTQ     Y7, Y2, Y0
-	VBLENDVPD    Y0, Y7, Y2, Y6
-	VBLENDVPD    Y0, Y2, Y7, Y7
-	VPCMPGTQ     Y14, Y9, Y0
-	VBLENDVPD    Y0, Y14, Y9, Y2
-	VBLENDVPD    Y0, Y9, Y14, Y14
-	VPCMPGTQ     Y4, Y8, Y0
-	VBLENDVPD    Y0, Y4, Y8, Y9
-	VBLENDVPD    Y0, Y8, Y4, Y4
-	VMOVDQU      Y12, 160(SP)
-	VMOVDQU      128(SP), Y0
-	VPCMPGTQ     Y1, Y0, Y8
-	VBLENDVPD    Y8, Y1, Y0, Y12
-	VBLENDVPD    Y8, Y0, Y1, Y1
-	VPCMPGTQ     Y10, Y3, Y0
-	VBLENDVPD    Y0, Y10, Y3, Y8
-	VBLENDVPD    Y0, Y3, Y10, Y10
-	VPCMPGTQ     Y11, Y13, Y0
-	VBLENDVPD    Y0, Y11, Y13, Y3
-	VBLENDVPD    Y0, Y13, Y11, Y11
-	VPCMPGTQ     Y7, Y9, Y0
-	VBLENDVPD    Y0, Y7, Y9, Y13
-	VBLENDVPD    Y0, Y9, Y7, Y7
-	VPCMPGTQ     Y14, Y12, Y0
-	VBLENDVPD    Y0, Y14, Y12, Y9
-	VBLENDVPD    Y0, Y12, Y14, Y14
-	VPCMPGTQ     Y8, Y5, Y0
-	VBLENDVPD    Y0, Y8, Y5, Y12
-	VBLENDVPD    Y0, Y5, Y8, Y8
-	VPCMPGTQ     Y10, Y3, Y0
-	VBLENDVPD    Y0, Y10, Y3, Y5
-	VBLENDVPD    Y0, Y3, Y10, Y10
-	VPCMPGTQ     Y15, Y11, Y0
-	VBLENDVPD    Y0, Y15, Y11, Y3
-	VBLENDVPD    Y0, Y11, Y15, Y15
-	VPCMPGTQ     Y13, Y2, Y0
-	VBLENDVPD    Y0, Y13, Y2, Y11
-	VBLENDVPD    Y0, Y2, Y13, Y13
-	VPCMPGTQ     Y7, Y9, Y0
-	VBLENDVPD    Y0, Y7, Y9, Y2
-	VBLENDVPD    Y0, Y9, Y7, Y7
-	VPCMPGTQ     Y4, Y14, Y0
-	VBLENDVPD    Y0, Y4, Y14, Y9
-	VBLENDVPD    Y0, Y14, Y4, Y4
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      96(SP), Y0
-	VPCMPGTQ     Y6, Y0, Y1
-	VBLENDVPD    Y1, Y6, Y0, Y14
-	VBLENDVPD    Y1, Y0, Y6, Y6
-	VPCMPGTQ     Y11, Y12, Y0
-	VBLENDVPD    Y0, Y11, Y12, Y1
-	VBLENDVPD    Y0, Y12, Y11, Y11
-	VPCMPGTQ     Y13, Y8, Y0
-	VBLENDVPD    Y0, Y13, Y8, Y12
-	VBLENDVPD    Y0, Y8, Y13, Y13
-	VPCMPGTQ     Y2, Y5, Y0
-	VBLENDVPD    Y0, Y2, Y5, Y8
-	VBLENDVPD    Y0, Y5, Y2, Y2
-	VPCMPGTQ     Y7, Y10, Y0
-	VBLENDVPD    Y0, Y7, Y10, Y5
-	VBLENDVPD    Y0, Y10, Y7, Y7
-	VPCMPGTQ     Y9, Y3, Y0
-	VBLENDVPD    Y0, Y9, Y3, Y10
-	VBLENDVPD    Y0, Y3, Y9, Y9
-	VPCMPGTQ     Y4, Y15, Y0
-	VBLENDVPD    Y0, Y4, Y15, Y3
-	VBLENDVPD    Y0, Y15, Y4, Y4
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      160(SP), Y0
-	VMOVDQU      Y4, 224(SP)
-	VMOVDQU      192(SP), Y4
-	VPCMPGTQ     Y4, Y0, Y14
-	VBLENDVPD    Y14, Y4, Y0, Y15
-	VBLENDVPD    Y14, Y0, Y4, Y4
-	VPCMPGTQ     Y6, Y5, Y0
-	VBLENDVPD    Y0, Y6, Y5, Y14
-	VBLENDVPD    Y0, Y5, Y6, Y6
-	VPCMPGTQ     Y11, Y10, Y0
-	VBLENDVPD    Y0, Y11, Y10, Y5
-	VBLENDVPD    Y0, Y10, Y11, Y11
-	VPCMPGTQ     Y13, Y3, Y0
-	VBLENDVPD    Y0, Y13, Y3, Y10
-	VBLENDVPD    Y0, Y3, Y13, Y13
-	VPCMPGTQ     Y2, Y15, Y0
-	VBLENDVPD    Y0, Y2, Y15, Y3
-	VBLENDVPD    Y0, Y15, Y2, Y2
-	VPCMPGTQ     Y14, Y12, Y0
-	VBLENDVPD    Y0, Y14, Y12, Y15
-	VBLENDVPD    Y0, Y12, Y14, Y14
-	VPCMPGTQ     Y5, Y8, Y0
-	VBLENDVPD    Y0, Y5, Y8, Y12
-	VBLENDVPD    Y0, Y8, Y5, Y5
-	VPCMPGTQ     Y6, Y10, Y0
-	VBLENDVPD    Y0, Y6, Y10, Y8
-	VBLENDVPD    Y0, Y10, Y6, Y6
-	VPCMPGTQ     Y11, Y3, Y0
-	VBLENDVPD    Y0, Y11, Y3, Y10
-	VBLENDVPD    Y0, Y3, Y11, Y11
-	VPCMPGTQ     Y7, Y13, Y0
-	VBLENDVPD    Y0, Y7, Y13, Y3
-	VBLENDVPD    Y0, Y13, Y7, Y7
-	VPCMPGTQ     Y9, Y2, Y0
-	VBLENDVPD    Y0, Y9, Y2, Y13
-	VBLENDVPD    Y0, Y2, Y9, Y9
-	VPCMPGTQ     Y15, Y1, Y0
-	VBLENDVPD    Y0, Y15, Y1, Y2
-	VBLENDVPD    Y0, Y1, Y15, Y15
-	VPCMPGTQ     Y14, Y12, Y0
-	VBLENDVPD    Y0, Y14, Y12, Y1
-	VBLENDVPD    Y0, Y12, Y14, Y14
-	VPCMPGTQ     Y8, Y5, Y0
-	VBLENDVPD    Y0, Y8, Y5, Y12
-	VBLENDVPD    Y0, Y5, Y8, Y8
-	VPCMPGTQ     Y6, Y10, Y0
-	VBLENDVPD    Y0, Y6, Y10, Y5
-	VBLENDVPD    Y0, Y10, Y6, Y6
-	VPCMPGTQ     Y3, Y11, Y0
-	VBLENDVPD    Y0, Y3, Y11, Y10
-	VBLENDVPD    Y0, Y11, Y3, Y3
-	VPCMPGTQ     Y7, Y13, Y0
-	VBLENDVPD    Y0, Y7, Y13, Y11
-	VBLENDVPD    Y0, Y13, Y7, Y7
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      224(SP), Y0
-	VPCMPGTQ     Y0, Y9, Y4
-	VBLENDVPD    Y4, Y0, Y9, Y13
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VMOVDQU      Y0, 224(SP)
-	VMOVDQU      96(SP), Y0
-	VPUNPCKLQDQ  Y2, Y0, Y4
-	VPUNPCKHQDQ  Y2, Y0, Y0
-	VPUNPCKLQDQ  Y1, Y15, Y2
-	VPUNPCKHQDQ  Y1, Y15, Y15
-	VPUNPCKLQDQ  Y12, Y14, Y1
-	VPUNPCKHQDQ  Y12, Y14, Y14
-	VPUNPCKLQDQ  Y5, Y8, Y9
-	VPUNPCKHQDQ  Y5, Y8, Y8
-	VPUNPCKLQDQ  Y10, Y6, Y5
-	VPUNPCKHQDQ  Y10, Y6, Y6
-	VPUNPCKLQDQ  Y11, Y3, Y10
-	VPUNPCKHQDQ  Y11, Y3, Y3
-	VPUNPCKLQDQ  Y13, Y7, Y11
-	VPUNPCKHQDQ  Y13, Y7, Y7
-	VMOVDQU      Y11, 256(SP)
-	VMOVDQU      224(SP), Y11
-	VMOVDQU      Y10, 288(SP)
-	VMOVDQU      192(SP), Y10
-	VPUNPCKLQDQ  Y10, Y11, Y12
-	VPUNPCKHQDQ  Y10, Y11, Y11
-	VPSHUFD      $0x4e, Y0, Y0
-	VPSHUFD      $0x4e, Y15, Y15
-	VPSHUFD      $0x4e, Y14, Y14
-	VPSHUFD      $0x4e, Y8, Y8
-	VPSHUFD      $0x4e, Y6, Y6
-	VPSHUFD      $0x4e, Y3, Y3
-	VPSHUFD      $0x4e, Y7, Y7
-	VPSHUFD      $0x4e, Y11, Y11
-	VPCMPGTQ     Y11, Y4, Y10
-	VBLENDVPD    Y10, Y11, Y4, Y13
-	VBLENDVPD    Y10, Y4, Y11, Y11
-	VPCMPGTQ     Y7, Y2, Y4
-	VBLENDVPD    Y4, Y7, Y2, Y10
-	VBLENDVPD    Y4, Y2, Y7, Y7
-	VPCMPGTQ     Y3, Y1, Y2
-	VBLENDVPD    Y2, Y3, Y1, Y4
-	VBLENDVPD    Y2, Y1, Y3, Y3
-	VPCMPGTQ     Y6, Y9, Y1
-	VBLENDVPD    Y1, Y6, Y9, Y2
-	VBLENDVPD    Y1, Y9, Y6, Y6
-	VPCMPGTQ     Y8, Y5, Y1
-	VBLENDVPD    Y1, Y8, Y5, Y9
-	VBLENDVPD    Y1, Y5, Y8, Y8
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      288(SP), Y1
-	VPCMPGTQ     Y14, Y1, Y5
-	VBLENDVPD    Y5, Y14, Y1, Y6
-	VBLENDVPD    Y5, Y1, Y14, Y14
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      256(SP), Y1
-	VPCMPGTQ     Y15, Y1, Y3
-	VBLENDVPD    Y3, Y15, Y1, Y5
-	VBLENDVPD    Y3, Y1, Y15, Y15
-	VPCMPGTQ     Y0, Y12, Y1
-	VBLENDVPD    Y1, Y0, Y12, Y3
-	VBLENDVPD    Y1, Y12, Y0, Y0
-	VPCMPGTQ     Y9, Y13, Y1
-	VBLENDVPD    Y1, Y9, Y13, Y12
-	VBLENDVPD    Y1, Y13, Y9, Y9
-	VPCMPGTQ     Y6, Y10, Y1
-	VBLENDVPD    Y1, Y6, Y10, Y13
-	VBLENDVPD    Y1, Y10, Y6, Y6
-	VPCMPGTQ     Y5, Y4, Y1
-	VBLENDVPD    Y1, Y5, Y4, Y10
-	VBLENDVPD    Y1, Y4, Y5, Y5
-	VPCMPGTQ     Y3, Y2, Y1
-	VBLENDVPD    Y1, Y3, Y2, Y4
-	VBLENDVPD    Y1, Y2, Y3, Y3
-	VPCMPGTQ     Y8, Y11, Y1
-	VBLENDVPD    Y1, Y8, Y11, Y2
-	VBLENDVPD    Y1, Y11, Y8, Y8
-	VPCMPGTQ     Y14, Y7, Y1
-	VBLENDVPD    Y1, Y14, Y7, Y11
-	VBLENDVPD    Y1, Y7, Y14, Y14
-	VMOVDQU      Y14, (SP)
-	VMOVDQU      128(SP), Y1
-	VPCMPGTQ     Y15, Y1, Y7
-	VBLENDVPD    Y7, Y15, Y1, Y14
-	VBLENDVPD    Y7, Y1, Y15, Y15
-	VMOVDQU      Y15, 64(SP)
-	VMOVDQU      320(SP), Y1
-	VPCMPGTQ     Y0, Y1, Y7
-	VBLENDVPD    Y7, Y0, Y1, Y15
-	VBLENDVPD    Y7, Y1, Y0, Y0
-	VPCMPGTQ     Y10, Y12, Y1
-	VBLENDVPD    Y1, Y10, Y12, Y7
-	VBLENDVPD    Y1, Y12, Y10, Y10
-	VPCMPGTQ     Y4, Y13, Y1
-	VBLENDVPD    Y1, Y4, Y13, Y12
-	VBLENDVPD    Y1, Y13, Y4, Y4
-	VPCMPGTQ     Y5, Y9, Y1
-	VBLENDVPD    Y1, Y5, Y9, Y13
-	VBLENDVPD    Y1, Y9, Y5, Y5
-	VPCMPGTQ     Y3, Y6, Y1
-	VBLENDVPD    Y1, Y3, Y6, Y9
-	VBLENDVPD    Y1, Y6, Y3, Y3
-	VPCMPGTQ     Y14, Y2, Y1
-	VBLENDVPD    Y1, Y14, Y2, Y6
-	VBLENDVPD    Y1, Y2, Y14, Y14
-	VPCMPGTQ     Y15, Y11, Y1
-	VBLENDVPD    Y1, Y15, Y11, Y2
-	VBLENDVPD    Y1, Y11, Y15, Y15
-	VMOVDQU      Y15, 320(SP)
-	VMOVDQU      64(SP), Y1
-	VPCMPGTQ     Y1, Y8, Y11
-	VBLENDVPD    Y11, Y1, Y8, Y15
-	VBLENDVPD    Y11, Y8, Y1, Y1
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      (SP), Y1
-	VPCMPGTQ     Y0, Y1, Y8
-	VBLENDVPD    Y8, Y0, Y1, Y11
-	VBLENDVPD    Y8, Y1, Y0, Y0
-	VPCMPGTQ     Y12, Y7, Y1
-	VBLENDVPD    Y1, Y12, Y7, Y8
-	VBLENDVPD    Y1, Y7, Y12, Y12
-	VPCMPGTQ     Y4, Y10, Y1
-	VBLENDVPD    Y1, Y4, Y10, Y7
-	VBLENDVPD    Y1, Y10, Y4, Y4
-	VPCMPGTQ     Y9, Y13, Y1
-	VBLENDVPD    Y1, Y9, Y13, Y10
-	VBLENDVPD    Y1, Y13, Y9, Y9
-	VPCMPGTQ     Y3, Y5, Y1
-	VBLENDVPD    Y1, Y3, Y5, Y13
-	VBLENDVPD    Y1, Y5, Y3, Y3
-	VPCMPGTQ     Y2, Y6, Y1
-	VBLENDVPD    Y1, Y2, Y6, Y5
-	VBLENDVPD    Y1, Y6, Y2, Y2
-	VMOVDQU      Y2, 352(SP)
-	VMOVDQU      320(SP), Y1
-	VPCMPGTQ     Y1, Y14, Y2
-	VBLENDVPD    Y2, Y1, Y14, Y6
-	VBLENDVPD    Y2, Y14, Y1, Y1
-	VPCMPGTQ     Y11, Y15, Y2
-	VBLENDVPD    Y2, Y11, Y15, Y14
-	VBLENDVPD    Y2, Y15, Y11, Y11
-	VMOVDQU      Y11, (SP)
-	VMOVDQU      64(SP), Y2
-	VPCMPGTQ     Y0, Y2, Y11
-	VBLENDVPD    Y11, Y0, Y2, Y15
-	VBLENDVPD    Y11, Y2, Y0, Y0
-	VPUNPCKLQDQ  Y12, Y8, Y2
-	VPUNPCKHQDQ  Y12, Y8, Y8
-	VPUNPCKLQDQ  Y4, Y7, Y11
-	VPUNPCKHQDQ  Y4, Y7, Y7
-	VPUNPCKLQDQ  Y9, Y10, Y4
-	VPUNPCKHQDQ  Y9, Y10, Y10
-	VPUNPCKLQDQ  Y3, Y13, Y9
-	VPUNPCKHQDQ  Y3, Y13, Y13
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      352(SP), Y3
-	VPUNPCKLQDQ  Y3, Y5, Y9
-	VPUNPCKHQDQ  Y3, Y5, Y5
-	VPUNPCKLQDQ  Y1, Y6, Y3
-	VPUNPCKHQDQ  Y1, Y6, Y6
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      (SP), Y1
-	VPUNPCKLQDQ  Y1, Y14, Y6
-	VPUNPCKHQDQ  Y1, Y14, Y14
-	VPUNPCKLQDQ  Y0, Y15, Y1
-	VPUNPCKHQDQ  Y0, Y15, Y15
-	VPCMPGTQ     Y8, Y2, Y0
-	VBLENDVPD    Y0, Y8, Y2, Y12
-	VBLENDVPD    Y0, Y2, Y8, Y8
-	VPCMPGTQ     Y7, Y11, Y0
-	VBLENDVPD    Y0, Y7, Y11, Y2
-	VBLENDVPD    Y0, Y11, Y7, Y7
-	VPCMPGTQ     Y10, Y4, Y0
-	VBLENDVPD    Y0, Y10, Y4, Y11
-	VBLENDVPD    Y0, Y4, Y10, Y10
-	VMOVDQU      Y11, 384(SP)
-	VMOVDQU      256(SP), Y0
-	VPCMPGTQ     Y13, Y0, Y4
-	VBLENDVPD    Y4, Y13, Y0, Y11
-	VBLENDVPD    Y4, Y0, Y13, Y13
-	VPCMPGTQ     Y5, Y9, Y0
-	VBLENDVPD    Y0, Y5, Y9, Y4
-	VBLENDVPD    Y0, Y9, Y5, Y5
-	VMOVDQU      Y5, 352(SP)
-	VMOVDQU      320(SP), Y0
-	VPCMPGTQ     Y0, Y3, Y5
-	VBLENDVPD    Y5, Y0, Y3, Y9
-	VBLENDVPD    Y5, Y3, Y0, Y0
-	VPCMPGTQ     Y14, Y6, Y3
-	VBLENDVPD    Y3, Y14, Y6, Y5
-	VBLENDVPD    Y3, Y6, Y14, Y14
-	VPCMPGTQ     Y15, Y1, Y3
-	VBLENDVPD    Y3, Y15, Y1, Y6
-	VBLENDVPD    Y3, Y1, Y15, Y15
-	VINSERTI128  $0x01, X8, Y12, Y1
-	VEXTRACTI128 $0x01, Y12, X12
-	VPBLENDD     $0xf0, Y8, Y12, Y12
-	VINSERTI128  $0x01, X7, Y2, Y3
-	VEXTRACTI128 $0x01, Y2, X2
-	VPBLENDD     $0xf0, Y7, Y2, Y2
-	VMOVDQU      Y3, 32(SP)
-	VMOVDQU      384(SP), Y3
-	VINSERTI128  $0x01, X10, Y3, Y7
-	VEXTRACTI128 $0x01, Y3, X3
-	VPBLENDD     $0xf0, Y10, Y3, Y3
-	VINSERTI128  $0x01, X13, Y11, Y8
-	VEXTRACTI128 $0x01, Y11, X11
-	VPBLENDD     $0xf0, Y13, Y11, Y11
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      352(SP), Y8
-	VINSERTI128  $0x01, X8, Y4, Y10
-	VEXTRACTI128 $0x01, Y4, X4
-	VPBLENDD     $0xf0, Y8, Y4, Y4
-	VINSERTI128  $0x01, X0, Y9, Y8
-	VEXTRACTI128 $0x01, Y9, X9
-	VPBLENDD     $0xf0, Y0, Y9, Y9
-	VINSERTI128  $0x01, X14, Y5, Y0
-	VEXTRACTI128 $0x01, Y5, X5
-	VPBLENDD     $0xf0, Y14, Y5, Y5
-	VINSERTI128  $0x01, X15, Y6, Y13
-	VEXTRACTI128 $0x01, Y6, X6
-	VPBLENDD     $0xf0, Y15, Y6, Y6
-	VPERMQ       $0x1b, Y12, Y12
-	VPERMQ       $0x1b, Y2, Y2
-	VPERMQ       $0x1b, Y3, Y3
-	VPERMQ       $0x1b, Y11, Y11
-	VPERMQ       $0x1b, Y4, Y4
-	VPERMQ       $0x1b, Y9, Y9
-	VPERMQ       $0x1b, Y5, Y5
-	VPERMQ       $0x1b, Y6, Y6
-	VPCMPGTQ     Y6, Y1, Y14
-	VBLENDVPD    Y14, Y6, Y1, Y15
-	VBLENDVPD    Y14, Y1, Y6, Y6
-	VMOVDQU      Y6, 416(SP)
-	VMOVDQU      32(SP), Y1
-	VPCMPGTQ     Y5, Y1, Y6
-	VBLENDVPD    Y6, Y5, Y1, Y14
-	VBLENDVPD    Y6, Y1, Y5, Y5
-	VPCMPGTQ     Y9, Y7, Y1
-	VBLENDVPD    Y1, Y9, Y7, Y6
-	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMOVDQU      Y9, 320(SP)
-	VMOVDQU      256(SP), Y1
-	VPCMPGTQ     Y4, Y1, Y7
-	VBLENDVPD    Y7, Y4, Y1, Y9
-	VBLENDVPD    Y7, Y1, Y4, Y4
-	VPCMPGTQ     Y11, Y10, Y1
-	VBLENDVPD    Y1, Y11, Y10, Y7
-	VBLENDVPD    Y1, Y10, Y11, Y11
-	VPCMPGTQ     Y3, Y8, Y1
-	VBLENDVPD    Y1, Y3, Y8, Y10
-	VBLENDVPD    Y1, Y8, Y3, Y3
-	VPCMPGTQ     Y2, Y0, Y1
-	VBLENDVPD    Y1, Y2, Y0, Y8
-	VBLENDVPD    Y1, Y0, Y2, Y2
-	VPCMPGTQ     Y12, Y13, Y0
-	VBLENDVPD    Y0, Y12, Y13, Y1
-	VBLENDVPD    Y0, Y13, Y12, Y12
-	VPCMPGTQ     Y7, Y15, Y0
-	VBLENDVPD    Y0, Y7, Y15, Y13
-	VBLENDVPD    Y0, Y15, Y7, Y7
-	VPCMPGTQ     Y10, Y14, Y0
-	VBLENDVPD    Y0, Y10, Y14, Y15
-	VBLENDVPD    Y0, Y14, Y10, Y10
-	VPCMPGTQ     Y8, Y6, Y0
-	VBLENDVPD    Y0, Y8, Y6, Y14
-	VBLENDVPD    Y0, Y6, Y8, Y8
-	VPCMPGTQ     Y1, Y9, Y0
-	VBLENDVPD    Y0, Y1, Y9, Y6
-	VBLENDVPD    Y0, Y9, Y1, Y1
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      416(SP), Y0
-	VPCMPGTQ     Y11, Y0, Y1
-	VBLENDVPD    Y1, Y11, Y0, Y9
-	VBLENDVPD    Y1, Y0, Y11, Y11
-	VPCMPGTQ     Y3, Y5, Y0
-	VBLENDVPD    Y0, Y3, Y5, Y1
-	VBLENDVPD    Y0, Y5, Y3, Y3
-	VMOVDQU      Y3, 288(SP)
-	VMOVDQU      320(SP), Y0
-	VPCMPGTQ     Y2, Y0, Y3
-	VBLENDVPD    Y3, Y2, Y0, Y5
-	VBLENDVPD    Y3, Y0, Y2, Y2
-	VPCMPGTQ     Y12, Y4, Y0
-	VBLENDVPD    Y0, Y12, Y4, Y3
-	VBLENDVPD    Y0, Y4, Y12, Y12
-	VPCMPGTQ     Y14, Y13, Y0
-	VBLENDVPD    Y0, Y14, Y13, Y4
-	VBLENDVPD    Y0, Y13, Y14, Y14
-	VPCMPGTQ     Y6, Y15, Y0
-	VBLENDVPD    Y0, Y6, Y15, Y13
-	VBLENDVPD    Y0, Y15, Y6, Y6
-	VPCMPGTQ     Y8, Y7, Y0
-	VBLENDVPD    Y0, Y8, Y7, Y15
-	VBLENDVPD    Y0, Y7, Y8, Y8
-	VMOVDQU      Y8, 160(SP)
-	VMOVDQU      64(SP), Y0
-	VPCMPGTQ     Y0, Y10, Y7
-	VBLENDVPD    Y7, Y0, Y10, Y8
-	VBLENDVPD    Y7, Y10, Y0, Y0
-	VPCMPGTQ     Y5, Y9, Y7
-	VBLENDVPD    Y7, Y5, Y9, Y10
-	VBLENDVPD    Y7, Y9, Y5, Y5
-	VPCMPGTQ     Y3, Y1, Y7
-	VBLENDVPD    Y7, Y3, Y1, Y9
-	VBLENDVPD    Y7, Y1, Y3, Y3
-	VPCMPGTQ     Y2, Y11, Y1
-	VBLENDVPD    Y1, Y2, Y11, Y7
-	VBLENDVPD    Y1, Y11, Y2, Y2
-	VMOVDQU      Y2, 448(SP)
-	VMOVDQU      288(SP), Y1
-	VPCMPGTQ     Y12, Y1, Y2
-	VBLENDVPD    Y2, Y12, Y1, Y11
-	VBLENDVPD    Y2, Y1, Y12, Y12
-	VPCMPGTQ     Y13, Y4, Y1
-	VBLENDVPD    Y1, Y13, Y4, Y2
-	VBLENDVPD    Y1, Y4, Y13, Y13
-	VPCMPGTQ     Y6, Y14, Y1
-	VBLENDVPD    Y1, Y6, Y14, Y4
-	VBLENDVPD    Y1, Y14, Y6, Y6
-	VPCMPGTQ     Y8, Y15, Y1
-	VBLENDVPD    Y1, Y8, Y15, Y14
-	VBLENDVPD    Y1, Y15, Y8, Y8
-	VMOVDQU      Y8, 128(SP)
-	VMOVDQU      160(SP), Y1
-	VPCMPGTQ     Y0, Y1, Y8
-	VBLENDVPD    Y8, Y0, Y1, Y15
-	VBLENDVPD    Y8, Y1, Y0, Y0
-	VPCMPGTQ     Y9, Y10, Y1
-	VBLENDVPD    Y1, Y9, Y10, Y8
-	VBLENDVPD    Y1, Y10, Y9, Y9
-	VPCMPGTQ     Y3, Y5, Y1
-	VBLENDVPD    Y1, Y3, Y5, Y10
-	VBLENDVPD    Y1, Y5, Y3, Y3
-	VPCMPGTQ     Y11, Y7, Y1
-	VBLENDVPD    Y1, Y11, Y7, Y5
-	VBLENDVPD    Y1, Y7, Y11, Y11
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      448(SP), Y1
-	VPCMPGTQ     Y12, Y1, Y7
-	VBLENDVPD    Y7, Y12, Y1, Y11
-	VBLENDVPD    Y7, Y1, Y12, Y12
-	VPUNPCKLQDQ  Y13, Y2, Y1
-	VPUNPCKHQDQ  Y13, Y2, Y2
-	VPUNPCKLQDQ  Y6, Y4, Y7
-	VPUNPCKHQDQ  Y6, Y4, Y4
-	VMOVDQU      Y7, 384(SP)
-	VMOVDQU      128(SP), Y6
-	VPUNPCKLQDQ  Y6, Y14, Y7
-	VPUNPCKHQDQ  Y6, Y14, Y14
-	VPUNPCKLQDQ  Y0, Y15, Y6
-	VPUNPCKHQDQ  Y0, Y15, Y15
-	VPUNPCKLQDQ  Y9, Y8, Y0
-	VPUNPCKHQDQ  Y9, Y8, Y8
-	VPUNPCKLQDQ  Y3, Y10, Y9
-	VPUNPCKHQDQ  Y3, Y10, Y10
-	VMOVDQU      Y9, 320(SP)
-	VMOVDQU      288(SP), Y3
-	VPUNPCKLQDQ  Y3, Y5, Y9
-	VPUNPCKHQDQ  Y3, Y5, Y5
-	VPUNPCKLQDQ  Y12, Y11, Y3
-	VPUNPCKHQDQ  Y12, Y11, Y11
-	VPCMPGTQ     Y2, Y1, Y12
-	VBLENDVPD    Y12, Y2, Y1, Y13
-	VBLENDVPD    Y12, Y1, Y2, Y2
-	VMOVDQU      Y13, 96(SP)
-	VMOVDQU      384(SP), Y1
-	VPCMPGTQ     Y4, Y1, Y12
-	VBLENDVPD    Y12, Y4, Y1, Y13
-	VBLENDVPD    Y12, Y1, Y4, Y4
-	VPCMPGTQ     Y14, Y7, Y1
-	VBLENDVPD    Y1, Y14, Y7, Y12
-	VBLENDVPD    Y1, Y7, Y14, Y14
-	VPCMPGTQ     Y15, Y6, Y1
-	VBLENDVPD    Y1, Y15, Y6, Y7
-	VBLENDVPD    Y1, Y6, Y15, Y15
-	VPCMPGTQ     Y8, Y0, Y1
-	VBLENDVPD    Y1, Y8, Y0, Y6
-	VBLENDVPD    Y1, Y0, Y8, Y8
-	VMOVDQU      Y6, 416(SP)
-	VMOVDQU      320(SP), Y0
-	VPCMPGTQ     Y10, Y0, Y1
-	VBLENDVPD    Y1, Y10, Y0, Y6
-	VBLENDVPD    Y1, Y0, Y10, Y10
-	VPCMPGTQ     Y5, Y9, Y0
-	VBLENDVPD    Y0, Y5, Y9, Y1
-	VBLENDVPD    Y0, Y9, Y5, Y5
-	VPCMPGTQ     Y11, Y3, Y0
-	VBLENDVPD    Y0, Y11, Y3, Y9
-	VBLENDVPD    Y0, Y3, Y11, Y11
-	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      96(SP), Y0
-	VINSERTI128  $0x01, X2, Y0, Y3
-	VEXTRACTI128 $0x01, Y0, X0
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VINSERTI128  $0x01, X4, Y13, Y2
-	VEXTRACTI128 $0x01, Y13, X13
-	VPBLENDD     $0xf0, Y4, Y13, Y13
-	VINSERTI128  $0x01, X14, Y12, Y4
-	VEXTRACTI128 $0x01, Y12, X12
-	VPBLENDD     $0xf0, Y14, Y12, Y12
-	VINSERTI128  $0x01, X15, Y7, Y11
-	VEXTRACTI128 $0x01, Y7, X7
-	VPBLENDD     $0xf0, Y15, Y7, Y7
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      416(SP), Y7
-	VINSERTI128  $0x01, X8, Y7, Y14
-	VEXTRACTI128 $0x01, Y7, X7
-	VPBLENDD     $0xf0, Y8, Y7, Y7
-	VINSERTI128  $0x01, X10, Y6, Y8
-	VEXTRACTI128 $0x01, Y6, X6
-	VPBLENDD     $0xf0, Y10, Y6, Y6
-	VINSERTI128  $0x01, X5, Y1, Y10
-	VEXTRACTI128 $0x01, Y1, X1
-	VPBLENDD     $0xf0, Y5, Y1, Y1
-	VMOVDQU      Y1, 288(SP)
-	VMOVDQU      480(SP), Y1
-	VINSERTI128  $0x01, X1, Y9, Y5
-	VEXTRACTI128 $0x01, Y9, X9
-	VPBLENDD     $0xf0, Y1, Y9, Y9
-	VPCMPGTQ     Y0, Y3, Y1
-	VBLENDVPD    Y1, Y0, Y3, Y15
-	VBLENDVPD    Y1, Y3, Y0, Y0
-	VPCMPGTQ     Y13, Y2, Y1
-	VBLENDVPD    Y1, Y13, Y2, Y3
-	VBLENDVPD    Y1, Y2, Y13, Y13
-	VPCMPGTQ     Y12, Y4, Y1
-	VBLENDVPD    Y1, Y12, Y4, Y2
-	VBLENDVPD    Y1, Y4, Y12, Y12
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      64(SP), Y1
-	VPCMPGTQ     Y1, Y11, Y4
-	VBLENDVPD    Y4, Y1, Y11, Y12
-	VBLENDVPD    Y4, Y11, Y1, Y1
-	VPCMPGTQ     Y7, Y14, Y4
-	VBLENDVPD    Y4, Y7, Y14, Y11
-	VBLENDVPD    Y4, Y14, Y7, Y7
-	VPCMPGTQ     Y6, Y8, Y4
-	VBLENDVPD    Y4, Y6, Y8, Y14
-	VBLENDVPD    Y4, Y8, Y6, Y6
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      288(SP), Y4
-	VPCMPGTQ     Y4, Y10, Y8
-	VBLENDVPD    Y8, Y4, Y10, Y14
-	VBLENDVPD    Y8, Y10, Y4, Y4
-	VPCMPGTQ     Y9, Y5, Y8
-	VBLENDVPD    Y8, Y9, Y5, Y10
-	VBLENDVPD    Y8, Y5, Y9, Y9
-	VPUNPCKLQDQ  Y0, Y15, Y5
-	VPUNPCKHQDQ  Y0, Y15, Y15
-	VPUNPCKLQDQ  Y13, Y3, Y0
-	VPUNPCKHQDQ  Y13, Y3, Y3
-	VMOVDQU      Y5, 96(SP)
-	VMOVDQU      128(SP), Y5
-	VPUNPCKLQDQ  Y5, Y2, Y8
-	VPUNPCKHQDQ  Y5, Y2, Y2
-	VPUNPCKLQDQ  Y1, Y12, Y5
-	VPUNPCKHQDQ  Y1, Y12, Y12
-	VPUNPCKLQDQ  Y7, Y11, Y1
-	VPUNPCKHQDQ  Y7, Y11, Y11
-	VMOVDQU      Y1, 416(SP)
-	VMOVDQU      320(SP), Y1
-	VPUNPCKLQDQ  Y6, Y1, Y7
-	VPUNPCKHQDQ  Y6, Y1, Y1
-	VPUNPCKLQDQ  Y4, Y14, Y6
-	VPUNPCKHQDQ  Y4, Y14, Y14
-	VPUNPCKLQDQ  Y9, Y10, Y4
-	VPUNPCKHQDQ  Y9, Y10, Y10
-	MOVQ         $+480, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -256(DI), Y8
+	VBLENDVPS    Y8, table3<>+0(SB), Y0, Y0
+	MOVQ         $+288, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -480(DI), Y9
-	VPERMD       Y10, Y9, Y10
-	VMOVDQU      Y10, (AX)(SI*1)
+	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      -288(DI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y8, Y8
+	VPCMPGTQ     Y8, Y0, Y10
+	VBLENDVPD    Y10, Y8, Y0, Y11
+	VBLENDVPD    Y10, Y0, Y8, Y8
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -320(DI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y0, Y0
+	MOVQ         $+352, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      -352(DI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y10, Y10
+	VPCMPGTQ     Y10, Y0, Y12
+	VBLENDVPD    Y12, Y10, Y0, Y13
+	VBLENDVPD    Y12, Y0, Y10, Y10
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -384(DI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y0, Y0
+	MOVQ         $+416, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y12
+	VMOVDQU      -416(DI), Y14
+	VBLENDVPS    Y14, table3<>+0(SB), Y12, Y12
+	VPCMPGTQ     Y12, Y0, Y14
+	VBLENDVPD    Y14, Y12, Y0, Y15
+	VBLENDVPD    Y14, Y0, Y12, Y12
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y14
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y1
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y7
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y4
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y11
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y7
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y1, Y14, Y0
+	VBLENDVPD    Y0, Y1, Y14, Y11
+	VBLENDVPD    Y0, Y14, Y1, Y1
+	VPCMPGTQ     Y3, Y8, Y0
+	VBLENDVPD    Y0, Y3, Y8, Y14
+	VBLENDVPD    Y0, Y8, Y3, Y3
+	VPCMPGTQ     Y9, Y5, Y0
+	VBLENDVPD    Y0, Y9, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y9, Y9
+	VPCMPGTQ     Y6, Y2, Y0
+	VBLENDVPD    Y0, Y6, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y6, Y6
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y2
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y3, Y5, Y0
+	VBLENDVPD    Y0, Y3, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y3, Y3
+	VPCMPGTQ     Y2, Y14, Y0
+	VBLENDVPD    Y0, Y2, Y14, Y5
+	VBLENDVPD    Y0, Y14, Y2, Y2
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y14
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VMOVDQU      Y6, (SP)
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -448(DI), Y9
-	VPERMD       Y4, Y9, Y4
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -448(DI), Y3
+	VBLENDVPS    Y3, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y11, 32(SP)
+	MOVQ         $+480, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      -480(DI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y3, Y3
+	VPCMPGTQ     Y3, Y0, Y6
+	VBLENDVPD    Y6, Y3, Y0, Y11
+	VBLENDVPD    Y6, Y0, Y3, Y3
+	VPCMPGTQ     Y11, Y15, Y0
+	VBLENDVPD    Y0, Y11, Y15, Y6
+	VBLENDVPD    Y0, Y15, Y11, Y11
+	VPCMPGTQ     Y3, Y12, Y0
+	VBLENDVPD    Y0, Y3, Y12, Y15
+	VBLENDVPD    Y0, Y12, Y3, Y3
+	VPCMPGTQ     Y11, Y15, Y0
+	VBLENDVPD    Y0, Y11, Y15, Y12
+	VBLENDVPD    Y0, Y15, Y11, Y11
+	VPCMPGTQ     Y12, Y7, Y0
+	VBLENDVPD    Y0, Y12, Y7, Y15
+	VBLENDVPD    Y0, Y7, Y12, Y12
+	VPCMPGTQ     Y11, Y13, Y0
+	VBLENDVPD    Y0, Y11, Y13, Y7
+	VBLENDVPD    Y0, Y13, Y11, Y11
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y13
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y6, Y7, Y0
+	VBLENDVPD    Y0, Y6, Y7, Y4
+	VBLENDVPD    Y0, Y7, Y6, Y6
+	VPCMPGTQ     Y4, Y15, Y0
+	VBLENDVPD    Y0, Y4, Y15, Y7
+	VBLENDVPD    Y0, Y15, Y4, Y4
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y15
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y4, Y2, Y0
+	VBLENDVPD    Y0, Y4, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y4, Y4
+	VPCMPGTQ     Y3, Y10, Y0
+	VBLENDVPD    Y0, Y3, Y10, Y2
+	VBLENDVPD    Y0, Y10, Y3, Y3
+	VPCMPGTQ     Y12, Y2, Y0
+	VBLENDVPD    Y0, Y12, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y12, Y12
+	VPCMPGTQ     Y6, Y10, Y0
+	VBLENDVPD    Y0, Y6, Y10, Y2
+	VBLENDVPD    Y0, Y10, Y6, Y6
+	VPCMPGTQ     Y11, Y12, Y0
+	VBLENDVPD    Y0, Y11, Y12, Y10
+	VBLENDVPD    Y0, Y12, Y11, Y11
+	VPCMPGTQ     Y2, Y14, Y0
+	VBLENDVPD    Y0, Y2, Y14, Y12
+	VBLENDVPD    Y0, Y14, Y2, Y2
+	VPCMPGTQ     Y6, Y1, Y0
+	VBLENDVPD    Y0, Y6, Y1, Y14
+	VBLENDVPD    Y0, Y1, Y6, Y6
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y11, Y9, Y0
+	VBLENDVPD    Y0, Y11, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y11, Y11
+	VPCMPGTQ     Y7, Y1, Y0
+	VBLENDVPD    Y0, Y7, Y1, Y9
+	VBLENDVPD    Y0, Y1, Y7, Y7
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y9, Y12, Y0
+	VBLENDVPD    Y0, Y9, Y12, Y8
+	VBLENDVPD    Y0, Y12, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y12
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      32(SP), Y0
+	VPCMPGTQ     Y13, Y0, Y4
+	VBLENDVPD    Y4, Y13, Y0, Y11
+	VBLENDVPD    Y4, Y0, Y13, Y13
+	VPCMPGTQ     Y13, Y14, Y0
+	VBLENDVPD    Y0, Y13, Y14, Y4
+	VBLENDVPD    Y0, Y14, Y13, Y13
+	VPCMPGTQ     Y4, Y5, Y0
+	VBLENDVPD    Y0, Y4, Y5, Y14
+	VBLENDVPD    Y0, Y5, Y4, Y4
+	VPCMPGTQ     Y13, Y1, Y0
+	VBLENDVPD    Y0, Y13, Y1, Y5
+	VBLENDVPD    Y0, Y1, Y13, Y13
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y5, Y9, Y0
+	VBLENDVPD    Y0, Y5, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y5, Y5
+	VPUNPCKLQDQ  Y8, Y4, Y0
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      (SP), Y8
+	VPCMPGTQ     Y3, Y8, Y9
+	VBLENDVPD    Y9, Y3, Y8, Y11
+	VBLENDVPD    Y9, Y8, Y3, Y3
+	VPCMPGTQ     Y2, Y11, Y8
+	VBLENDVPD    Y8, Y2, Y11, Y9
+	VBLENDVPD    Y8, Y11, Y2, Y2
+	VPCMPGTQ     Y7, Y9, Y8
+	VBLENDVPD    Y8, Y7, Y9, Y11
+	VBLENDVPD    Y8, Y9, Y7, Y7
+	VPCMPGTQ     Y13, Y11, Y8
+	VBLENDVPD    Y8, Y13, Y11, Y9
+	VBLENDVPD    Y8, Y11, Y13, Y13
+	VPCMPGTQ     Y12, Y7, Y8
+	VBLENDVPD    Y8, Y12, Y7, Y11
+	VBLENDVPD    Y8, Y7, Y12, Y12
+	VPUNPCKLQDQ  Y9, Y5, Y7
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VPUNPCKLQDQ  Y11, Y13, Y8
+	VPUNPCKHQDQ  Y11, Y13, Y13
+	VPSHUFD      $0x4e, Y5, Y5
+	VPSHUFD      $0x4e, Y13, Y13
+	VPCMPGTQ     Y13, Y7, Y9
+	VBLENDVPD    Y9, Y13, Y7, Y11
+	VBLENDVPD    Y9, Y7, Y13, Y13
+	VPCMPGTQ     Y5, Y8, Y7
+	VBLENDVPD    Y7, Y5, Y8, Y9
+	VBLENDVPD    Y7, Y8, Y5, Y5
+	VPCMPGTQ     Y10, Y2, Y7
+	VBLENDVPD    Y7, Y10, Y2, Y8
+	VBLENDVPD    Y7, Y2, Y10, Y10
+	VPCMPGTQ     Y6, Y8, Y2
+	VBLENDVPD    Y2, Y6, Y8, Y7
+	VBLENDVPD    Y2, Y8, Y6, Y6
+	VPUNPCKLQDQ  Y7, Y12, Y2
+	VPUNPCKHQDQ  Y7, Y12, Y12
+	VPSHUFD      $0x4e, Y12, Y12
+	VPCMPGTQ     Y12, Y0, Y7
+	VBLENDVPD    Y7, Y12, Y0, Y8
+	VBLENDVPD    Y7, Y0, Y12, Y12
+	VPCMPGTQ     Y4, Y2, Y0
+	VBLENDVPD    Y0, Y4, Y2, Y7
+	VBLENDVPD    Y0, Y2, Y4, Y4
+	VPCMPGTQ     Y14, Y15, Y0
+	VBLENDVPD    Y0, Y14, Y15, Y2
+	VBLENDVPD    Y0, Y15, Y14, Y14
+	VPUNPCKLQDQ  Y1, Y14, Y0
+	VPUNPCKHQDQ  Y1, Y14, Y14
+	VPSHUFD      $0x4e, Y14, Y14
+	VMOVDQU      Y13, 96(SP)
+	VMOVDQU      64(SP), Y1
+	VPCMPGTQ     Y1, Y10, Y13
+	VBLENDVPD    Y13, Y1, Y10, Y15
+	VBLENDVPD    Y13, Y10, Y1, Y1
+	VPUNPCKLQDQ  Y15, Y6, Y10
+	VPUNPCKHQDQ  Y15, Y6, Y6
+	VPSHUFD      $0x4e, Y6, Y6
+	VPCMPGTQ     Y6, Y0, Y13
+	VBLENDVPD    Y13, Y6, Y0, Y15
+	VBLENDVPD    Y13, Y0, Y6, Y6
+	VPCMPGTQ     Y14, Y10, Y0
+	VBLENDVPD    Y0, Y14, Y10, Y13
+	VBLENDVPD    Y0, Y10, Y14, Y14
+	VPCMPGTQ     Y7, Y15, Y0
+	VBLENDVPD    Y0, Y7, Y15, Y10
+	VBLENDVPD    Y0, Y15, Y7, Y7
+	VPCMPGTQ     Y13, Y8, Y0
+	VBLENDVPD    Y0, Y13, Y8, Y15
+	VBLENDVPD    Y0, Y8, Y13, Y13
+	VPCMPGTQ     Y4, Y6, Y0
+	VBLENDVPD    Y0, Y4, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y4, Y4
+	VPCMPGTQ     Y14, Y12, Y0
+	VBLENDVPD    Y0, Y14, Y12, Y6
+	VBLENDVPD    Y0, Y12, Y14, Y14
+	VMOVDQU      Y8, 128(SP)
+	VMOVDQU      32(SP), Y0
+	VPUNPCKLQDQ  Y2, Y0, Y8
+	VPUNPCKHQDQ  Y2, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VPUNPCKLQDQ  Y3, Y1, Y2
+	VPUNPCKHQDQ  Y3, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VPCMPGTQ     Y1, Y8, Y3
+	VBLENDVPD    Y3, Y1, Y8, Y12
+	VBLENDVPD    Y3, Y8, Y1, Y1
+	VPCMPGTQ     Y0, Y2, Y3
+	VBLENDVPD    Y3, Y0, Y2, Y8
+	VBLENDVPD    Y3, Y2, Y0, Y0
+	VPCMPGTQ     Y9, Y12, Y2
+	VBLENDVPD    Y2, Y9, Y12, Y3
+	VBLENDVPD    Y2, Y12, Y9, Y9
+	VPCMPGTQ     Y5, Y1, Y2
+	VBLENDVPD    Y2, Y5, Y1, Y12
+	VBLENDVPD    Y2, Y1, Y5, Y5
+	VPCMPGTQ     Y15, Y3, Y1
+	VBLENDVPD    Y1, Y15, Y3, Y2
+	VBLENDVPD    Y1, Y3, Y15, Y15
+	VPCMPGTQ     Y13, Y9, Y1
+	VBLENDVPD    Y1, Y13, Y9, Y3
+	VBLENDVPD    Y1, Y9, Y13, Y13
+	VPCMPGTQ     Y6, Y12, Y1
+	VBLENDVPD    Y1, Y6, Y12, Y9
+	VBLENDVPD    Y1, Y12, Y6, Y6
+	VPCMPGTQ     Y14, Y5, Y1
+	VBLENDVPD    Y1, Y14, Y5, Y12
+	VBLENDVPD    Y1, Y5, Y14, Y14
+	VPCMPGTQ     Y8, Y11, Y1
+	VBLENDVPD    Y1, Y8, Y11, Y5
+	VBLENDVPD    Y1, Y11, Y8, Y8
+	VPCMPGTQ     Y8, Y7, Y1
+	VBLENDVPD    Y1, Y8, Y7, Y11
+	VBLENDVPD    Y1, Y7, Y8, Y8
+	VPCMPGTQ     Y11, Y3, Y1
+	VBLENDVPD    Y1, Y11, Y3, Y7
+	VBLENDVPD    Y1, Y3, Y11, Y11
+	VPCMPGTQ     Y8, Y13, Y1
+	VBLENDVPD    Y1, Y8, Y13, Y3
+	VBLENDVPD    Y1, Y13, Y8, Y8
+	VPUNPCKLQDQ  Y11, Y7, Y1
+	VPUNPCKHQDQ  Y11, Y7, Y7
+	VPUNPCKLQDQ  Y8, Y3, Y11
+	VPUNPCKHQDQ  Y8, Y3, Y3
+	VPCMPGTQ     Y7, Y1, Y8
+	VBLENDVPD    Y8, Y7, Y1, Y13
+	VBLENDVPD    Y8, Y1, Y7, Y7
+	VPCMPGTQ     Y3, Y11, Y1
+	VBLENDVPD    Y1, Y3, Y11, Y8
+	VBLENDVPD    Y1, Y11, Y3, Y3
+	VINSERTI128  $0x01, X7, Y13, Y1
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y7, Y13, Y13
+	VINSERTI128  $0x01, X3, Y8, Y7
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y3, Y8, Y8
+	VPERMQ       $0x1b, Y13, Y13
+	VPERMQ       $0x1b, Y8, Y8
+	VMOVDQU      Y8, 64(SP)
+	VMOVDQU      96(SP), Y3
+	VPCMPGTQ     Y0, Y3, Y8
+	VBLENDVPD    Y8, Y0, Y3, Y11
+	VBLENDVPD    Y8, Y3, Y0, Y0
+	VPCMPGTQ     Y0, Y4, Y3
+	VBLENDVPD    Y3, Y0, Y4, Y8
+	VBLENDVPD    Y3, Y4, Y0, Y0
+	VPCMPGTQ     Y8, Y12, Y3
+	VBLENDVPD    Y3, Y8, Y12, Y4
+	VBLENDVPD    Y3, Y12, Y8, Y8
+	VPCMPGTQ     Y0, Y14, Y3
+	VBLENDVPD    Y3, Y0, Y14, Y12
+	VBLENDVPD    Y3, Y14, Y0, Y0
+	VPUNPCKLQDQ  Y8, Y4, Y3
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPUNPCKLQDQ  Y0, Y12, Y8
+	VPUNPCKHQDQ  Y0, Y12, Y12
+	VPCMPGTQ     Y4, Y3, Y0
+	VBLENDVPD    Y0, Y4, Y3, Y14
+	VBLENDVPD    Y0, Y3, Y4, Y4
+	VPCMPGTQ     Y12, Y8, Y0
+	VBLENDVPD    Y0, Y12, Y8, Y3
+	VBLENDVPD    Y0, Y8, Y12, Y12
+	VINSERTI128  $0x01, X4, Y14, Y0
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y4, Y14, Y14
+	VINSERTI128  $0x01, X12, Y3, Y4
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y12, Y3, Y3
+	VPERMQ       $0x1b, Y14, Y14
+	VPERMQ       $0x1b, Y3, Y3
+	VPCMPGTQ     Y5, Y10, Y8
+	VBLENDVPD    Y8, Y5, Y10, Y12
+	VBLENDVPD    Y8, Y10, Y5, Y5
+	VPCMPGTQ     Y5, Y15, Y8
+	VBLENDVPD    Y8, Y5, Y15, Y10
+	VBLENDVPD    Y8, Y15, Y5, Y5
+	VPUNPCKLQDQ  Y5, Y10, Y8
+	VPUNPCKHQDQ  Y5, Y10, Y10
+	VPCMPGTQ     Y10, Y8, Y5
+	VBLENDVPD    Y5, Y10, Y8, Y15
+	VBLENDVPD    Y5, Y8, Y10, Y10
+	VINSERTI128  $0x01, X10, Y15, Y5
+	VEXTRACTI128 $0x01, Y15, X15
+	VPBLENDD     $0xf0, Y10, Y15, Y15
+	VPERMQ       $0x1b, Y15, Y15
+	VPCMPGTQ     Y14, Y5, Y8
+	VBLENDVPD    Y8, Y14, Y5, Y10
+	VBLENDVPD    Y8, Y5, Y14, Y14
+	VPCMPGTQ     Y15, Y0, Y5
+	VBLENDVPD    Y5, Y15, Y0, Y8
+	VBLENDVPD    Y5, Y0, Y15, Y15
+	VMOVDQU      Y7, 160(SP)
+	VMOVDQU      128(SP), Y0
+	VPCMPGTQ     Y11, Y0, Y5
+	VBLENDVPD    Y5, Y11, Y0, Y7
+	VBLENDVPD    Y5, Y0, Y11, Y11
+	VPCMPGTQ     Y11, Y6, Y0
+	VBLENDVPD    Y0, Y11, Y6, Y5
+	VBLENDVPD    Y0, Y6, Y11, Y11
+	VPUNPCKLQDQ  Y11, Y5, Y0
+	VPUNPCKHQDQ  Y11, Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y6
+	VBLENDVPD    Y6, Y5, Y0, Y11
+	VBLENDVPD    Y6, Y0, Y5, Y5
+	VINSERTI128  $0x01, X5, Y11, Y0
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y5, Y11, Y11
+	VPERMQ       $0x1b, Y11, Y11
+	VPCMPGTQ     Y11, Y1, Y5
+	VBLENDVPD    Y5, Y11, Y1, Y6
+	VBLENDVPD    Y5, Y1, Y11, Y11
+	VPCMPGTQ     Y13, Y0, Y1
+	VBLENDVPD    Y1, Y13, Y0, Y5
+	VBLENDVPD    Y1, Y0, Y13, Y13
+	VPCMPGTQ     Y5, Y10, Y0
+	VBLENDVPD    Y0, Y5, Y10, Y1
+	VBLENDVPD    Y0, Y10, Y5, Y5
+	VPCMPGTQ     Y8, Y6, Y0
+	VBLENDVPD    Y0, Y8, Y6, Y10
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VPCMPGTQ     Y13, Y14, Y0
+	VBLENDVPD    Y0, Y13, Y14, Y6
+	VBLENDVPD    Y0, Y14, Y13, Y13
+	VPCMPGTQ     Y15, Y11, Y0
+	VBLENDVPD    Y0, Y15, Y11, Y14
+	VBLENDVPD    Y0, Y11, Y15, Y15
+	VPCMPGTQ     Y12, Y2, Y0
+	VBLENDVPD    Y0, Y12, Y2, Y11
+	VBLENDVPD    Y0, Y2, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y11, Y0
+	VPUNPCKHQDQ  Y12, Y11, Y11
+	VPCMPGTQ     Y11, Y0, Y2
+	VBLENDVPD    Y2, Y11, Y0, Y12
+	VBLENDVPD    Y2, Y0, Y11, Y11
+	VINSERTI128  $0x01, X11, Y12, Y0
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y11, Y12, Y12
+	VPERMQ       $0x1b, Y12, Y12
+	VPCMPGTQ     Y3, Y0, Y2
+	VBLENDVPD    Y2, Y3, Y0, Y11
+	VBLENDVPD    Y2, Y0, Y3, Y3
+	VPCMPGTQ     Y12, Y4, Y0
+	VBLENDVPD    Y0, Y12, Y4, Y2
+	VBLENDVPD    Y0, Y4, Y12, Y12
+	VPCMPGTQ     Y7, Y9, Y0
+	VBLENDVPD    Y0, Y7, Y9, Y4
+	VBLENDVPD    Y0, Y9, Y7, Y7
+	VPUNPCKLQDQ  Y7, Y4, Y0
+	VPUNPCKHQDQ  Y7, Y4, Y4
+	VPCMPGTQ     Y4, Y0, Y7
+	VBLENDVPD    Y7, Y4, Y0, Y9
+	VBLENDVPD    Y7, Y0, Y4, Y4
+	VINSERTI128  $0x01, X4, Y9, Y0
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y4, Y9, Y9
+	VPERMQ       $0x1b, Y9, Y9
+	VMOVDQU      Y1, 192(SP)
+	VMOVDQU      160(SP), Y1
+	VPCMPGTQ     Y9, Y1, Y4
+	VBLENDVPD    Y4, Y9, Y1, Y7
+	VBLENDVPD    Y4, Y1, Y9, Y9
+	VPCMPGTQ     Y2, Y7, Y1
+	VBLENDVPD    Y1, Y2, Y7, Y4
+	VBLENDVPD    Y1, Y7, Y2, Y2
+	VPCMPGTQ     Y12, Y9, Y1
+	VBLENDVPD    Y1, Y12, Y9, Y7
+	VBLENDVPD    Y1, Y9, Y12, Y12
+	VPCMPGTQ     Y2, Y5, Y1
+	VBLENDVPD    Y1, Y2, Y5, Y9
+	VBLENDVPD    Y1, Y5, Y2, Y2
+	VPCMPGTQ     Y7, Y6, Y1
+	VBLENDVPD    Y1, Y7, Y6, Y5
+	VBLENDVPD    Y1, Y6, Y7, Y7
+	VPCMPGTQ     Y12, Y13, Y1
+	VBLENDVPD    Y1, Y12, Y13, Y6
+	VBLENDVPD    Y1, Y13, Y12, Y12
+	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      64(SP), Y1
+	VPCMPGTQ     Y1, Y0, Y4
+	VBLENDVPD    Y4, Y1, Y0, Y13
+	VBLENDVPD    Y4, Y0, Y1, Y1
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y4
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y1, Y3, Y0
+	VBLENDVPD    Y0, Y1, Y3, Y11
+	VBLENDVPD    Y0, Y3, Y1, Y1
+	VPCMPGTQ     Y8, Y13, Y0
+	VBLENDVPD    Y0, Y8, Y13, Y3
+	VBLENDVPD    Y0, Y13, Y8, Y8
+	VPCMPGTQ     Y14, Y11, Y0
+	VBLENDVPD    Y0, Y14, Y11, Y13
+	VBLENDVPD    Y0, Y11, Y14, Y14
+	VPCMPGTQ     Y15, Y1, Y0
+	VBLENDVPD    Y0, Y15, Y1, Y11
+	VBLENDVPD    Y0, Y1, Y15, Y15
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y1
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VPCMPGTQ     Y2, Y8, Y0
+	VBLENDVPD    Y0, Y2, Y8, Y3
+	VBLENDVPD    Y0, Y8, Y2, Y2
+	VPCMPGTQ     Y5, Y13, Y0
+	VBLENDVPD    Y0, Y5, Y13, Y8
+	VBLENDVPD    Y0, Y13, Y5, Y5
+	VPCMPGTQ     Y7, Y14, Y0
+	VBLENDVPD    Y0, Y7, Y14, Y13
+	VBLENDVPD    Y0, Y14, Y7, Y7
+	VPCMPGTQ     Y6, Y11, Y0
+	VBLENDVPD    Y0, Y6, Y11, Y14
+	VBLENDVPD    Y0, Y11, Y6, Y6
+	VPCMPGTQ     Y12, Y15, Y0
+	VBLENDVPD    Y0, Y12, Y15, Y11
+	VBLENDVPD    Y0, Y15, Y12, Y12
+	VPUNPCKLQDQ  Y9, Y1, Y0
+	VPUNPCKHQDQ  Y9, Y1, Y1
+	VPUNPCKLQDQ  Y2, Y3, Y9
+	VPUNPCKHQDQ  Y2, Y3, Y3
+	VPUNPCKLQDQ  Y5, Y8, Y2
+	VPUNPCKHQDQ  Y5, Y8, Y8
+	VPUNPCKLQDQ  Y7, Y13, Y5
+	VPUNPCKHQDQ  Y7, Y13, Y13
+	VPUNPCKLQDQ  Y6, Y14, Y7
+	VPUNPCKHQDQ  Y6, Y14, Y14
+	VPUNPCKLQDQ  Y12, Y11, Y6
+	VPUNPCKHQDQ  Y12, Y11, Y11
+	VPCMPGTQ     Y1, Y0, Y12
+	VBLENDVPD    Y12, Y1, Y0, Y15
+	VBLENDVPD    Y12, Y0, Y1, Y1
+	VPCMPGTQ     Y3, Y9, Y0
+	VBLENDVPD    Y0, Y3, Y9, Y12
+	VBLENDVPD    Y0, Y9, Y3, Y3
+	VPCMPGTQ     Y8, Y2, Y0
+	VBLENDVPD    Y0, Y8, Y2, Y9
+	VBLENDVPD    Y0, Y2, Y8, Y8
+	VPCMPGTQ     Y13, Y5, Y0
+	VBLENDVPD    Y0, Y13, Y5, Y2
+	VBLENDVPD    Y0, Y5, Y13, Y13
+	VPCMPGTQ     Y14, Y7, Y0
+	VBLENDVPD    Y0, Y14, Y7, Y5
+	VBLENDVPD    Y0, Y7, Y14, Y14
+	VPCMPGTQ     Y11, Y6, Y0
+	VBLENDVPD    Y0, Y11, Y6, Y7
+	VBLENDVPD    Y0, Y6, Y11, Y11
+	VINSERTI128  $0x01, X1, Y15, Y0
+	VEXTRACTI128 $0x01, Y15, X15
+	VPBLENDD     $0xf0, Y1, Y15, Y15
+	VINSERTI128  $0x01, X3, Y12, Y1
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y3, Y12, Y12
+	VINSERTI128  $0x01, X8, Y9, Y3
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y8, Y9, Y9
+	VINSERTI128  $0x01, X13, Y2, Y6
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y13, Y2, Y2
+	VINSERTI128  $0x01, X14, Y5, Y8
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y14, Y5, Y5
+	VINSERTI128  $0x01, X11, Y7, Y13
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y11, Y7, Y7
+	VPCMPGTQ     Y15, Y0, Y11
+	VBLENDVPD    Y11, Y15, Y0, Y14
+	VBLENDVPD    Y11, Y0, Y15, Y15
+	VPCMPGTQ     Y12, Y1, Y0
+	VBLENDVPD    Y0, Y12, Y1, Y11
+	VBLENDVPD    Y0, Y1, Y12, Y12
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y1
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VPCMPGTQ     Y2, Y6, Y0
+	VBLENDVPD    Y0, Y2, Y6, Y3
+	VBLENDVPD    Y0, Y6, Y2, Y2
+	VPCMPGTQ     Y5, Y8, Y0
+	VBLENDVPD    Y0, Y5, Y8, Y6
+	VBLENDVPD    Y0, Y8, Y5, Y5
+	VPCMPGTQ     Y7, Y13, Y0
+	VBLENDVPD    Y0, Y7, Y13, Y8
+	VBLENDVPD    Y0, Y13, Y7, Y7
+	VPUNPCKLQDQ  Y15, Y14, Y0
+	VPUNPCKHQDQ  Y15, Y14, Y14
+	VPUNPCKLQDQ  Y12, Y11, Y13
+	VPUNPCKHQDQ  Y12, Y11, Y11
+	VPUNPCKLQDQ  Y9, Y1, Y12
+	VPUNPCKHQDQ  Y9, Y1, Y1
+	VPUNPCKLQDQ  Y2, Y3, Y9
+	VPUNPCKHQDQ  Y2, Y3, Y3
+	VPUNPCKLQDQ  Y5, Y6, Y2
+	VPUNPCKHQDQ  Y5, Y6, Y6
+	VPUNPCKLQDQ  Y7, Y8, Y5
+	VPUNPCKHQDQ  Y7, Y8, Y8
+	VPCMPGTQ     Y10, Y4, Y7
+	VBLENDVPD    Y7, Y10, Y4, Y15
+	VBLENDVPD    Y7, Y4, Y10, Y10
+	VMOVDQU      Y12, 224(SP)
+	VMOVDQU      192(SP), Y4
+	VMOVDQU      Y8, 256(SP)
+	VMOVDQU      160(SP), Y7
+	VPCMPGTQ     Y7, Y4, Y8
+	VBLENDVPD    Y8, Y7, Y4, Y12
+	VBLENDVPD    Y8, Y4, Y7, Y7
+	VPCMPGTQ     Y12, Y15, Y4
+	VBLENDVPD    Y4, Y12, Y15, Y8
+	VBLENDVPD    Y4, Y15, Y12, Y12
+	VPCMPGTQ     Y7, Y10, Y4
+	VBLENDVPD    Y4, Y7, Y10, Y15
+	VBLENDVPD    Y4, Y10, Y7, Y7
+	VPUNPCKLQDQ  Y12, Y8, Y4
+	VPUNPCKHQDQ  Y12, Y8, Y8
+	VPUNPCKLQDQ  Y7, Y15, Y10
+	VPUNPCKHQDQ  Y7, Y15, Y15
+	VPCMPGTQ     Y8, Y4, Y7
+	VBLENDVPD    Y7, Y8, Y4, Y12
+	VBLENDVPD    Y7, Y4, Y8, Y8
+	VPCMPGTQ     Y15, Y10, Y4
+	VBLENDVPD    Y4, Y15, Y10, Y7
+	VBLENDVPD    Y4, Y10, Y15, Y15
+	VINSERTI128  $0x01, X8, Y12, Y4
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y8, Y12, Y12
+	VINSERTI128  $0x01, X15, Y7, Y8
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y15, Y7, Y7
+	VPCMPGTQ     Y12, Y4, Y10
+	VBLENDVPD    Y10, Y12, Y4, Y15
+	VBLENDVPD    Y10, Y4, Y12, Y12
+	VPCMPGTQ     Y7, Y8, Y4
+	VBLENDVPD    Y4, Y7, Y8, Y10
+	VBLENDVPD    Y4, Y8, Y7, Y7
+	VPUNPCKLQDQ  Y12, Y15, Y4
+	VPUNPCKHQDQ  Y12, Y15, Y15
+	VPUNPCKLQDQ  Y7, Y10, Y8
+	VPUNPCKHQDQ  Y7, Y10, Y10
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      256(SP), Y4
+	MOVQ         $+480, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -480(DI), Y7
+	VPERMD       Y4, Y7, Y4
 	VMOVDQU      Y4, (AX)(SI*1)
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -448(DI), Y4
+	VPERMD       Y5, Y4, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
 	MOVQ         $+416, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      -416(DI), Y4
-	VPERMD       Y14, Y4, Y14
-	VMOVDQU      Y14, (AX)(SI*1)
+	VPERMD       Y6, Y4, Y6
+	VMOVDQU      Y6, (AX)(SI*1)
 	MOVQ         $+384, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      -384(DI), Y4
-	VPERMD       Y6, Y4, Y6
-	VMOVDQU      Y6, (AX)(SI*1)
+	VPERMD       Y2, Y4, Y2
+	VMOVDQU      Y2, (AX)(SI*1)
 	MOVQ         $+352, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -352(DI), Y4
-	VPERMD       Y1, Y4, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      -352(DI), Y2
+	VPERMD       Y3, Y2, Y3
+	VMOVDQU      Y3, (AX)(SI*1)
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -320(DI), Y1
-	VPERMD       Y7, Y1, Y7
-	VMOVDQU      Y7, (AX)(SI*1)
+	VMOVDQU      -320(DI), Y2
+	VPERMD       Y9, Y2, Y9
+	VMOVDQU      Y9, (AX)(SI*1)
 	MOVQ         $+288, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -288(DI), Y1
-	VPERMD       Y11, Y1, Y11
-	VMOVDQU      Y11, (AX)(SI*1)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      -288(DI), Y2
+	VPERMD       Y1, Y2, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      224(SP), Y1
 	MOVQ         $+256, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
 	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -256(DI), Y4
-	VPERMD       Y1, Y4, Y1
+	VMOVDQU      -256(DI), Y2
+	VPERMD       Y1, Y2, Y1
 	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      Y12, 224(AX)
-	VMOVDQU      Y5, 192(AX)
-	VMOVDQU      Y2, 160(AX)
-	VMOVDQU      Y8, 128(AX)
-	VMOVDQU      Y3, 96(AX)
-	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      Y11, 224(AX)
+	VMOVDQU      Y13, 192(AX)
+	VMOVDQU      Y14, 160(AX)
+	VMOVDQU      Y0, 128(AX)
+	VMOVDQU      Y10, 96(AX)
+	VMOVDQU      Y8, 64(AX)
 	VMOVDQU      Y15, 32(AX)
+	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y0, (AX)
+	VZEROUPPER
+	RET
+
+// func sort128AVX2Int64(dst []int64, src []int64)
+// Requires: AVX, AVX2, CMOV
+TEXT ·sort128AVX2Int64(SB), $1024-48
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table0<>+0(SB), BX
+	SHLQ         $0x03, DX
+	SUBQ         $+32, DX
+	ADDQ         $+512, BX
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPCMPGTQ     Y1, Y0, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y1, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y2
+	VPCMPGTQ     Y2, Y0, Y4
+	VBLENDVPD    Y4, Y2, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y2, Y2
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y4
+	VPCMPGTQ     Y4, Y0, Y6
+	VBLENDVPD    Y6, Y4, Y0, Y7
+	VBLENDVPD    Y6, Y0, Y4, Y4
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y6
+	VPCMPGTQ     Y6, Y0, Y8
+	VBLENDVPD    Y8, Y6, Y0, Y9
+	VBLENDVPD    Y8, Y0, Y6, Y6
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      288(CX), Y8
+	VPCMPGTQ     Y8, Y0, Y10
+	VBLENDVPD    Y10, Y8, Y0, Y11
+	VBLENDVPD    Y10, Y0, Y8, Y8
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      352(CX), Y10
+	VPCMPGTQ     Y10, Y0, Y12
+	VBLENDVPD    Y12, Y10, Y0, Y13
+	VBLENDVPD    Y12, Y0, Y10, Y10
+	VMOVDQU      384(CX), Y0
+	VMOVDQU      416(CX), Y12
+	VPCMPGTQ     Y12, Y0, Y14
+	VBLENDVPD    Y14, Y12, Y0, Y15
+	VBLENDVPD    Y14, Y0, Y12, Y12
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y14
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y1
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y7
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y4
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y11
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y7
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y1, Y14, Y0
+	VBLENDVPD    Y0, Y1, Y14, Y11
+	VBLENDVPD    Y0, Y14, Y1, Y1
+	VPCMPGTQ     Y3, Y8, Y0
+	VBLENDVPD    Y0, Y3, Y8, Y14
+	VBLENDVPD    Y0, Y8, Y3, Y3
+	VPCMPGTQ     Y9, Y5, Y0
+	VBLENDVPD    Y0, Y9, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y9, Y9
+	VPCMPGTQ     Y6, Y2, Y0
+	VBLENDVPD    Y0, Y6, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y6, Y6
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y2
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y3, Y5, Y0
+	VBLENDVPD    Y0, Y3, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y3, Y3
+	VPCMPGTQ     Y2, Y14, Y0
+	VBLENDVPD    Y0, Y2, Y14, Y5
+	VBLENDVPD    Y0, Y14, Y2, Y2
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y14
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VMOVDQU      Y6, (SP)
+	VMOVDQU      448(CX), Y0
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      480(CX), Y3
+	VPCMPGTQ     Y3, Y0, Y6
+	VBLENDVPD    Y6, Y3, Y0, Y11
+	VBLENDVPD    Y6, Y0, Y3, Y3
+	VPCMPGTQ     Y11, Y15, Y0
+	VBLENDVPD    Y0, Y11, Y15, Y6
+	VBLENDVPD    Y0, Y15, Y11, Y11
+	VPCMPGTQ     Y3, Y12, Y0
+	VBLENDVPD    Y0, Y3, Y12, Y15
+	VBLENDVPD    Y0, Y12, Y3, Y3
+	VPCMPGTQ     Y11, Y15, Y0
+	VBLENDVPD    Y0, Y11, Y15, Y12
+	VBLENDVPD    Y0, Y15, Y11, Y11
+	VPCMPGTQ     Y12, Y7, Y0
+	VBLENDVPD    Y0, Y12, Y7, Y15
+	VBLENDVPD    Y0, Y7, Y12, Y12
+	VPCMPGTQ     Y11, Y13, Y0
+	VBLENDVPD    Y0, Y11, Y13, Y7
+	VBLENDVPD    Y0, Y13, Y11, Y11
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y13
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y6, Y7, Y0
+	VBLENDVPD    Y0, Y6, Y7, Y4
+	VBLENDVPD    Y0, Y7, Y6, Y6
+	VPCMPGTQ     Y4, Y15, Y0
+	VBLENDVPD    Y0, Y4, Y15, Y7
+	VBLENDVPD    Y0, Y15, Y4, Y4
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y15
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y4, Y2, Y0
+	VBLENDVPD    Y0, Y4, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y4, Y4
+	VPCMPGTQ     Y3, Y10, Y0
+	VBLENDVPD    Y0, Y3, Y10, Y2
+	VBLENDVPD    Y0, Y10, Y3, Y3
+	VPCMPGTQ     Y12, Y2, Y0
+	VBLENDVPD    Y0, Y12, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y12, Y12
+	VPCMPGTQ     Y6, Y10, Y0
+	VBLENDVPD    Y0, Y6, Y10, Y2
+	VBLENDVPD    Y0, Y10, Y6, Y6
+	VPCMPGTQ     Y11, Y12, Y0
+	VBLENDVPD    Y0, Y11, Y12, Y10
+	VBLENDVPD    Y0, Y12, Y11, Y11
+	VPCMPGTQ     Y2, Y14, Y0
+	VBLENDVPD    Y0, Y2, Y14, Y12
+	VBLENDVPD    Y0, Y14, Y2, Y2
+	VPCMPGTQ     Y6, Y1, Y0
+	VBLENDVPD    Y0, Y6, Y1, Y14
+	VBLENDVPD    Y0, Y1, Y6, Y6
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y11, Y9, Y0
+	VBLENDVPD    Y0, Y11, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y11, Y11
+	VPCMPGTQ     Y7, Y1, Y0
+	VBLENDVPD    Y0, Y7, Y1, Y9
+	VBLENDVPD    Y0, Y1, Y7, Y7
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y9, Y12, Y0
+	VBLENDVPD    Y0, Y9, Y12, Y8
+	VBLENDVPD    Y0, Y12, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y12
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      32(SP), Y0
+	VPCMPGTQ     Y13, Y0, Y4
+	VBLENDVPD    Y4, Y13, Y0, Y11
+	VBLENDVPD    Y4, Y0, Y13, Y13
+	VPCMPGTQ     Y13, Y14, Y0
+	VBLENDVPD    Y0, Y13, Y14, Y4
+	VBLENDVPD    Y0, Y14, Y13, Y13
+	VPCMPGTQ     Y4, Y5, Y0
+	VBLENDVPD    Y0, Y4, Y5, Y14
+	VBLENDVPD    Y0, Y5, Y4, Y4
+	VPCMPGTQ     Y13, Y1, Y0
+	VBLENDVPD    Y0, Y13, Y1, Y5
+	VBLENDVPD    Y0, Y1, Y13, Y13
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y5, Y9, Y0
+	VBLENDVPD    Y0, Y5, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y5, Y5
+	VMOVDQU      Y5, 96(SP)
+	VMOVDQU      (SP), Y0
+	VPCMPGTQ     Y3, Y0, Y5
+	VBLENDVPD    Y5, Y3, Y0, Y9
+	VBLENDVPD    Y5, Y0, Y3, Y3
+	VPCMPGTQ     Y2, Y9, Y0
+	VBLENDVPD    Y0, Y2, Y9, Y5
+	VBLENDVPD    Y0, Y9, Y2, Y2
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y9
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y13, Y9, Y0
+	VBLENDVPD    Y0, Y13, Y9, Y5
+	VBLENDVPD    Y0, Y9, Y13, Y13
+	VPCMPGTQ     Y12, Y7, Y0
+	VBLENDVPD    Y0, Y12, Y7, Y9
+	VBLENDVPD    Y0, Y7, Y12, Y12
+	VPCMPGTQ     Y10, Y2, Y0
+	VBLENDVPD    Y0, Y10, Y2, Y7
+	VBLENDVPD    Y0, Y2, Y10, Y10
+	VPCMPGTQ     Y6, Y7, Y0
+	VBLENDVPD    Y0, Y6, Y7, Y2
+	VBLENDVPD    Y0, Y7, Y6, Y6
+	VPCMPGTQ     Y14, Y15, Y0
+	VBLENDVPD    Y0, Y14, Y15, Y7
+	VBLENDVPD    Y0, Y15, Y14, Y14
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      64(SP), Y0
+	VPCMPGTQ     Y0, Y10, Y3
+	VBLENDVPD    Y3, Y0, Y10, Y15
+	VBLENDVPD    Y3, Y10, Y0, Y0
+	VMOVDQU      Y0, 64(SP)
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -512(DI), Y3
+	VBLENDVPS    Y3, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y15, 160(SP)
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      -544(DI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y3, Y3
+	VPCMPGTQ     Y3, Y0, Y10
+	VBLENDVPD    Y10, Y3, Y0, Y15
+	VBLENDVPD    Y10, Y0, Y3, Y3
+	VMOVDQU      Y6, 192(SP)
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -576(DI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y2, 224(SP)
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      -608(DI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y2, Y2
+	VPCMPGTQ     Y2, Y0, Y6
+	VBLENDVPD    Y6, Y2, Y0, Y10
+	VBLENDVPD    Y6, Y0, Y2, Y2
+	VPCMPGTQ     Y10, Y15, Y0
+	VBLENDVPD    Y0, Y10, Y15, Y6
+	VBLENDVPD    Y0, Y15, Y10, Y10
+	VPCMPGTQ     Y2, Y3, Y0
+	VBLENDVPD    Y0, Y2, Y3, Y15
+	VBLENDVPD    Y0, Y3, Y2, Y2
+	VPCMPGTQ     Y10, Y15, Y0
+	VBLENDVPD    Y0, Y10, Y15, Y3
+	VBLENDVPD    Y0, Y15, Y10, Y10
+	VMOVDQU      Y12, 256(SP)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -640(DI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y9, 288(SP)
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y9
+	VMOVDQU      -672(DI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y9, Y9
+	VPCMPGTQ     Y9, Y0, Y12
+	VBLENDVPD    Y12, Y9, Y0, Y15
+	VBLENDVPD    Y12, Y0, Y9, Y9
+	VMOVDQU      Y13, 320(SP)
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -704(DI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y5, (SP)
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      -736(DI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y12
+	VBLENDVPD    Y12, Y5, Y0, Y13
+	VBLENDVPD    Y12, Y0, Y5, Y5
+	VPCMPGTQ     Y13, Y15, Y0
+	VBLENDVPD    Y0, Y13, Y15, Y12
+	VBLENDVPD    Y0, Y15, Y13, Y13
+	VPCMPGTQ     Y5, Y9, Y0
+	VBLENDVPD    Y0, Y5, Y9, Y15
+	VBLENDVPD    Y0, Y9, Y5, Y5
+	VPCMPGTQ     Y13, Y15, Y0
+	VBLENDVPD    Y0, Y13, Y15, Y9
+	VBLENDVPD    Y0, Y15, Y13, Y13
+	VPCMPGTQ     Y12, Y6, Y0
+	VBLENDVPD    Y0, Y12, Y6, Y15
+	VBLENDVPD    Y0, Y6, Y12, Y12
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y6
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VPCMPGTQ     Y13, Y10, Y0
+	VBLENDVPD    Y0, Y13, Y10, Y3
+	VBLENDVPD    Y0, Y10, Y13, Y13
+	VPCMPGTQ     Y5, Y2, Y0
+	VBLENDVPD    Y0, Y5, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y5, Y5
+	VPCMPGTQ     Y12, Y3, Y0
+	VBLENDVPD    Y0, Y12, Y3, Y2
+	VBLENDVPD    Y0, Y3, Y12, Y12
+	VPCMPGTQ     Y9, Y10, Y0
+	VBLENDVPD    Y0, Y9, Y10, Y3
+	VBLENDVPD    Y0, Y10, Y9, Y9
+	VPCMPGTQ     Y2, Y6, Y0
+	VBLENDVPD    Y0, Y2, Y6, Y10
+	VBLENDVPD    Y0, Y6, Y2, Y2
+	VPCMPGTQ     Y12, Y3, Y0
+	VBLENDVPD    Y0, Y12, Y3, Y6
+	VBLENDVPD    Y0, Y3, Y12, Y12
+	VPCMPGTQ     Y13, Y9, Y0
+	VBLENDVPD    Y0, Y13, Y9, Y3
+	VBLENDVPD    Y0, Y9, Y13, Y13
+	VMOVDQU      Y5, 352(SP)
+	MOVQ         $+768, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -768(DI), Y5
+	VBLENDVPS    Y5, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y8, 384(SP)
+	MOVQ         $+800, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      -800(DI), Y8
+	VBLENDVPS    Y8, table3<>+0(SB), Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y8
+	VBLENDVPD    Y8, Y5, Y0, Y9
+	VBLENDVPD    Y8, Y0, Y5, Y5
+	VMOVDQU      Y4, 416(SP)
+	MOVQ         $+832, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -832(DI), Y4
+	VBLENDVPS    Y4, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y1, 448(SP)
+	MOVQ         $+864, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      -864(DI), Y4
+	VBLENDVPS    Y4, table3<>+0(SB), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y4
+	VBLENDVPD    Y4, Y1, Y0, Y8
+	VBLENDVPD    Y4, Y0, Y1, Y1
+	VPCMPGTQ     Y8, Y9, Y0
+	VBLENDVPD    Y0, Y8, Y9, Y4
+	VBLENDVPD    Y0, Y9, Y8, Y8
+	VPCMPGTQ     Y1, Y5, Y0
+	VBLENDVPD    Y0, Y1, Y5, Y9
+	VBLENDVPD    Y0, Y5, Y1, Y1
+	VPCMPGTQ     Y8, Y9, Y0
+	VBLENDVPD    Y0, Y8, Y9, Y5
+	VBLENDVPD    Y0, Y9, Y8, Y8
+	VMOVDQU      Y14, 480(SP)
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -896(DI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y7, 512(SP)
+	MOVQ         $+928, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      -928(DI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y7, Y7
+	VPCMPGTQ     Y7, Y0, Y9
+	VBLENDVPD    Y9, Y7, Y0, Y14
+	VBLENDVPD    Y9, Y0, Y7, Y7
+	VMOVDQU      Y11, 32(SP)
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      -960(DI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y0, Y0
+	VMOVDQU      Y15, 544(SP)
+	MOVQ         $+992, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y9
+	VMOVDQU      -992(DI), Y11
+	VBLENDVPS    Y11, table3<>+0(SB), Y9, Y9
+	VPCMPGTQ     Y9, Y0, Y11
+	VBLENDVPD    Y11, Y9, Y0, Y15
+	VBLENDVPD    Y11, Y0, Y9, Y9
+	VPCMPGTQ     Y15, Y14, Y0
+	VBLENDVPD    Y0, Y15, Y14, Y11
+	VBLENDVPD    Y0, Y14, Y15, Y15
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y14
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y15, Y14, Y0
+	VBLENDVPD    Y0, Y15, Y14, Y7
+	VBLENDVPD    Y0, Y14, Y15, Y15
+	VPCMPGTQ     Y11, Y4, Y0
+	VBLENDVPD    Y0, Y11, Y4, Y14
+	VBLENDVPD    Y0, Y4, Y11, Y11
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y15, Y8, Y0
+	VBLENDVPD    Y0, Y15, Y8, Y5
+	VBLENDVPD    Y0, Y8, Y15, Y15
+	VPCMPGTQ     Y9, Y1, Y0
+	VBLENDVPD    Y0, Y9, Y1, Y8
+	VBLENDVPD    Y0, Y1, Y9, Y9
+	VPCMPGTQ     Y11, Y5, Y0
+	VBLENDVPD    Y0, Y11, Y5, Y1
+	VBLENDVPD    Y0, Y5, Y11, Y11
+	VPCMPGTQ     Y7, Y8, Y0
+	VBLENDVPD    Y0, Y7, Y8, Y5
+	VBLENDVPD    Y0, Y8, Y7, Y7
+	VPCMPGTQ     Y1, Y4, Y0
+	VBLENDVPD    Y0, Y1, Y4, Y8
+	VBLENDVPD    Y0, Y4, Y1, Y1
+	VPCMPGTQ     Y11, Y5, Y0
+	VBLENDVPD    Y0, Y11, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y11, Y11
+	VPCMPGTQ     Y15, Y7, Y0
+	VBLENDVPD    Y0, Y15, Y7, Y5
+	VBLENDVPD    Y0, Y7, Y15, Y15
+	VPCMPGTQ     Y8, Y10, Y0
+	VBLENDVPD    Y0, Y8, Y10, Y7
+	VBLENDVPD    Y0, Y10, Y8, Y8
+	VPCMPGTQ     Y1, Y2, Y0
+	VBLENDVPD    Y0, Y1, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y1, Y1
+	VPCMPGTQ     Y4, Y6, Y0
+	VBLENDVPD    Y0, Y4, Y6, Y2
+	VBLENDVPD    Y0, Y6, Y4, Y4
+	VPCMPGTQ     Y11, Y12, Y0
+	VBLENDVPD    Y0, Y11, Y12, Y6
+	VBLENDVPD    Y0, Y12, Y11, Y11
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y12
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y15, Y13, Y0
+	VBLENDVPD    Y0, Y15, Y13, Y3
+	VBLENDVPD    Y0, Y13, Y15, Y15
+	VPCMPGTQ     Y8, Y12, Y0
+	VBLENDVPD    Y0, Y8, Y12, Y13
+	VBLENDVPD    Y0, Y12, Y8, Y8
+	VPCMPGTQ     Y1, Y3, Y0
+	VBLENDVPD    Y0, Y1, Y3, Y12
+	VBLENDVPD    Y0, Y3, Y1, Y1
+	VPCMPGTQ     Y13, Y2, Y0
+	VBLENDVPD    Y0, Y13, Y2, Y3
+	VBLENDVPD    Y0, Y2, Y13, Y13
+	VPCMPGTQ     Y11, Y1, Y0
+	VBLENDVPD    Y0, Y11, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y11, Y11
+	VMOVDQU      Y15, 576(SP)
+	VMOVDQU      544(SP), Y0
+	VPCMPGTQ     Y14, Y0, Y1
+	VBLENDVPD    Y1, Y14, Y0, Y15
+	VBLENDVPD    Y1, Y0, Y14, Y14
+	VPCMPGTQ     Y14, Y6, Y0
+	VBLENDVPD    Y0, Y14, Y6, Y1
+	VBLENDVPD    Y0, Y6, Y14, Y14
+	VPCMPGTQ     Y1, Y10, Y0
+	VBLENDVPD    Y0, Y1, Y10, Y6
+	VBLENDVPD    Y0, Y10, Y1, Y1
+	VPCMPGTQ     Y14, Y12, Y0
+	VBLENDVPD    Y0, Y14, Y12, Y10
+	VBLENDVPD    Y0, Y12, Y14, Y14
+	VPCMPGTQ     Y6, Y7, Y0
+	VBLENDVPD    Y0, Y6, Y7, Y12
+	VBLENDVPD    Y0, Y7, Y6, Y6
+	VPCMPGTQ     Y1, Y3, Y0
+	VBLENDVPD    Y0, Y1, Y3, Y7
+	VBLENDVPD    Y0, Y3, Y1, Y1
+	VPCMPGTQ     Y10, Y13, Y0
+	VBLENDVPD    Y0, Y10, Y13, Y3
+	VBLENDVPD    Y0, Y13, Y10, Y10
+	VMOVDQU      Y11, 608(SP)
+	VMOVDQU      32(SP), Y0
+	VPCMPGTQ     Y15, Y0, Y11
+	VBLENDVPD    Y11, Y15, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y15, Y15
+	VMOVDQU      Y13, 32(SP)
+	VMOVDQU      512(SP), Y0
+	VPCMPGTQ     Y12, Y0, Y11
+	VBLENDVPD    Y11, Y12, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y12, Y12
+	VMOVDQU      Y13, 512(SP)
+	VMOVDQU      480(SP), Y0
+	VPCMPGTQ     Y6, Y0, Y11
+	VBLENDVPD    Y11, Y6, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y6, Y6
+	VMOVDQU      Y13, 480(SP)
+	VMOVDQU      448(SP), Y0
+	VPCMPGTQ     Y7, Y0, Y11
+	VBLENDVPD    Y11, Y7, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y7, Y7
+	VMOVDQU      Y13, 448(SP)
+	VMOVDQU      416(SP), Y0
+	VPCMPGTQ     Y1, Y0, Y11
+	VBLENDVPD    Y11, Y1, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y1, Y1
+	VMOVDQU      Y13, 416(SP)
+	VMOVDQU      384(SP), Y0
+	VPCMPGTQ     Y3, Y0, Y11
+	VBLENDVPD    Y11, Y3, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y3, Y3
+	VMOVDQU      Y13, 384(SP)
 	VMOVDQU      96(SP), Y0
+	VPCMPGTQ     Y10, Y0, Y11
+	VBLENDVPD    Y11, Y10, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y10, Y10
+	VMOVDQU      Y10, 640(SP)
+	VMOVDQU      352(SP), Y0
+	VPCMPGTQ     Y9, Y0, Y10
+	VBLENDVPD    Y10, Y9, Y0, Y11
+	VBLENDVPD    Y10, Y0, Y9, Y9
+	VPCMPGTQ     Y4, Y11, Y0
+	VBLENDVPD    Y0, Y4, Y11, Y10
+	VBLENDVPD    Y0, Y11, Y4, Y4
+	VPCMPGTQ     Y8, Y10, Y0
+	VBLENDVPD    Y0, Y8, Y10, Y11
+	VBLENDVPD    Y0, Y10, Y8, Y8
+	VPCMPGTQ     Y5, Y4, Y0
+	VBLENDVPD    Y0, Y5, Y4, Y10
+	VBLENDVPD    Y0, Y4, Y5, Y5
+	VPCMPGTQ     Y14, Y11, Y0
+	VBLENDVPD    Y0, Y14, Y11, Y4
+	VBLENDVPD    Y0, Y11, Y14, Y14
+	VPCMPGTQ     Y2, Y8, Y0
+	VBLENDVPD    Y0, Y2, Y8, Y11
+	VBLENDVPD    Y0, Y8, Y2, Y2
+	VMOVDQU      Y9, 672(SP)
+	VMOVDQU      608(SP), Y0
+	VPCMPGTQ     Y0, Y10, Y8
+	VBLENDVPD    Y8, Y0, Y10, Y9
+	VBLENDVPD    Y8, Y10, Y0, Y0
+	VMOVDQU      Y13, 96(SP)
+	VMOVDQU      576(SP), Y8
+	VPCMPGTQ     Y8, Y5, Y10
+	VBLENDVPD    Y10, Y8, Y5, Y13
+	VBLENDVPD    Y10, Y5, Y8, Y8
+	VMOVDQU      Y8, 576(SP)
+	VMOVDQU      (SP), Y5
+	VPCMPGTQ     Y4, Y5, Y8
+	VBLENDVPD    Y8, Y4, Y5, Y10
+	VBLENDVPD    Y8, Y5, Y4, Y4
+	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      320(SP), Y4
+	VPCMPGTQ     Y14, Y4, Y5
+	VBLENDVPD    Y5, Y14, Y4, Y8
+	VBLENDVPD    Y5, Y4, Y14, Y14
+	VMOVDQU      Y14, 704(SP)
+	VMOVDQU      288(SP), Y4
+	VPCMPGTQ     Y11, Y4, Y5
+	VBLENDVPD    Y5, Y11, Y4, Y14
+	VBLENDVPD    Y5, Y4, Y11, Y11
+	VMOVDQU      Y11, 736(SP)
+	VMOVDQU      256(SP), Y4
+	VPCMPGTQ     Y2, Y4, Y5
+	VBLENDVPD    Y5, Y2, Y4, Y11
+	VBLENDVPD    Y5, Y4, Y2, Y2
+	VMOVDQU      Y2, 768(SP)
+	VMOVDQU      224(SP), Y2
+	VPCMPGTQ     Y9, Y2, Y4
+	VBLENDVPD    Y4, Y9, Y2, Y5
+	VBLENDVPD    Y4, Y2, Y9, Y9
+	VMOVDQU      Y9, 800(SP)
+	VMOVDQU      192(SP), Y2
+	VPCMPGTQ     Y0, Y2, Y4
+	VBLENDVPD    Y4, Y0, Y2, Y9
+	VBLENDVPD    Y4, Y2, Y0, Y0
+	VMOVDQU      Y0, 608(SP)
+	VMOVDQU      160(SP), Y0
+	VPCMPGTQ     Y13, Y0, Y2
+	VBLENDVPD    Y2, Y13, Y0, Y4
+	VBLENDVPD    Y2, Y0, Y13, Y13
+	VPCMPGTQ     Y15, Y8, Y0
+	VBLENDVPD    Y0, Y15, Y8, Y2
+	VBLENDVPD    Y0, Y8, Y15, Y15
+	VPCMPGTQ     Y12, Y14, Y0
+	VBLENDVPD    Y0, Y12, Y14, Y8
+	VBLENDVPD    Y0, Y14, Y12, Y12
+	VPCMPGTQ     Y6, Y11, Y0
+	VBLENDVPD    Y0, Y6, Y11, Y14
+	VBLENDVPD    Y0, Y11, Y6, Y6
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y11
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y1, Y9, Y0
+	VBLENDVPD    Y0, Y1, Y9, Y5
+	VBLENDVPD    Y0, Y9, Y1, Y1
+	VPCMPGTQ     Y15, Y5, Y0
+	VBLENDVPD    Y0, Y15, Y5, Y9
+	VBLENDVPD    Y0, Y5, Y15, Y15
+	VPCMPGTQ     Y3, Y4, Y0
+	VBLENDVPD    Y0, Y3, Y4, Y5
+	VBLENDVPD    Y0, Y4, Y3, Y3
+	VPCMPGTQ     Y12, Y5, Y0
+	VBLENDVPD    Y0, Y12, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y12, Y12
+	VMOVDQU      Y13, 832(SP)
+	VMOVDQU      416(SP), Y0
+	VPCMPGTQ     Y2, Y0, Y5
+	VBLENDVPD    Y5, Y2, Y0, Y13
+	VBLENDVPD    Y5, Y0, Y2, Y2
+	VMOVDQU      Y12, 864(SP)
+	VMOVDQU      384(SP), Y0
+	VPCMPGTQ     Y8, Y0, Y5
+	VBLENDVPD    Y5, Y8, Y0, Y12
+	VBLENDVPD    Y5, Y0, Y8, Y8
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      96(SP), Y0
+	VPCMPGTQ     Y14, Y0, Y5
+	VBLENDVPD    Y5, Y14, Y0, Y12
+	VBLENDVPD    Y5, Y0, Y14, Y14
+	VPCMPGTQ     Y2, Y12, Y0
+	VBLENDVPD    Y0, Y2, Y12, Y5
+	VBLENDVPD    Y0, Y12, Y2, Y2
+	VPCMPGTQ     Y9, Y14, Y0
+	VBLENDVPD    Y0, Y9, Y14, Y12
+	VBLENDVPD    Y0, Y14, Y9, Y9
+	VPCMPGTQ     Y11, Y10, Y0
+	VBLENDVPD    Y0, Y11, Y10, Y14
+	VBLENDVPD    Y0, Y10, Y11, Y11
+	VPCMPGTQ     Y8, Y14, Y0
+	VBLENDVPD    Y0, Y8, Y14, Y10
+	VBLENDVPD    Y0, Y14, Y8, Y8
+	VPCMPGTQ     Y4, Y11, Y0
+	VBLENDVPD    Y0, Y4, Y11, Y14
+	VBLENDVPD    Y0, Y11, Y4, Y4
+	VPCMPGTQ     Y2, Y10, Y0
+	VBLENDVPD    Y0, Y2, Y10, Y11
+	VBLENDVPD    Y0, Y10, Y2, Y2
+	VPCMPGTQ     Y12, Y8, Y0
+	VBLENDVPD    Y0, Y12, Y8, Y10
+	VBLENDVPD    Y0, Y8, Y12, Y12
+	VPCMPGTQ     Y9, Y14, Y0
+	VBLENDVPD    Y0, Y9, Y14, Y8
+	VBLENDVPD    Y0, Y14, Y9, Y9
+	VPUNPCKLQDQ  Y10, Y2, Y0
+	VPUNPCKHQDQ  Y10, Y2, Y2
+	VPUNPCKLQDQ  Y8, Y12, Y10
+	VPUNPCKHQDQ  Y8, Y12, Y12
+	VPSHUFD      $0x4e, Y2, Y2
+	VPSHUFD      $0x4e, Y12, Y12
+	VMOVDQU      Y12, 224(SP)
+	VMOVDQU      704(SP), Y8
+	VPCMPGTQ     Y8, Y1, Y12
+	VBLENDVPD    Y12, Y8, Y1, Y14
+	VBLENDVPD    Y12, Y1, Y8, Y8
+	VMOVDQU      Y11, (SP)
+	VMOVDQU      736(SP), Y1
+	VPCMPGTQ     Y1, Y3, Y11
+	VBLENDVPD    Y11, Y1, Y3, Y12
+	VBLENDVPD    Y11, Y3, Y1, Y1
+	VMOVDQU      Y5, 96(SP)
+	VMOVDQU      480(SP), Y3
+	VPCMPGTQ     Y13, Y3, Y5
+	VBLENDVPD    Y5, Y13, Y3, Y11
+	VBLENDVPD    Y5, Y3, Y13, Y13
+	VMOVDQU      Y13, 416(SP)
+	VMOVDQU      512(SP), Y3
+	VPCMPGTQ     Y11, Y3, Y5
+	VBLENDVPD    Y5, Y11, Y3, Y13
+	VBLENDVPD    Y5, Y3, Y11, Y11
+	VMOVDQU      Y11, 480(SP)
+	VMOVDQU      32(SP), Y3
+	VPUNPCKLQDQ  Y13, Y3, Y5
+	VPUNPCKHQDQ  Y13, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VMOVDQU      Y3, 512(SP)
+	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y2, 288(SP)
+	VMOVDQU      576(SP), Y2
+	VPCMPGTQ     Y2, Y3, Y11
+	VBLENDVPD    Y11, Y2, Y3, Y13
+	VBLENDVPD    Y11, Y3, Y2, Y2
+	VMOVDQU      Y10, 256(SP)
+	VMOVDQU      640(SP), Y3
+	VPCMPGTQ     Y3, Y13, Y10
+	VBLENDVPD    Y10, Y3, Y13, Y11
+	VBLENDVPD    Y10, Y13, Y3, Y3
+	VPCMPGTQ     Y6, Y11, Y10
+	VBLENDVPD    Y10, Y6, Y11, Y13
+	VBLENDVPD    Y10, Y11, Y6, Y6
+	VPCMPGTQ     Y14, Y6, Y10
+	VBLENDVPD    Y10, Y14, Y6, Y11
+	VBLENDVPD    Y10, Y6, Y14, Y14
+	VMOVDQU      Y0, 320(SP)
+	VMOVDQU      768(SP), Y0
+	VPCMPGTQ     Y0, Y3, Y6
+	VBLENDVPD    Y6, Y0, Y3, Y10
+	VBLENDVPD    Y6, Y3, Y0, Y0
+	VPCMPGTQ     Y8, Y10, Y3
+	VBLENDVPD    Y3, Y8, Y10, Y6
+	VBLENDVPD    Y3, Y10, Y8, Y8
+	VPCMPGTQ     Y15, Y13, Y3
+	VBLENDVPD    Y3, Y15, Y13, Y10
+	VBLENDVPD    Y3, Y13, Y15, Y15
+	VMOVDQU      Y5, 32(SP)
+	VMOVDQU      608(SP), Y3
+	VPCMPGTQ     Y3, Y0, Y5
+	VBLENDVPD    Y5, Y3, Y0, Y13
+	VBLENDVPD    Y5, Y0, Y3, Y3
+	VPCMPGTQ     Y10, Y4, Y0
+	VBLENDVPD    Y0, Y10, Y4, Y5
+	VBLENDVPD    Y0, Y4, Y10, Y10
+	VPUNPCKLQDQ  Y5, Y9, Y0
+	VPUNPCKHQDQ  Y5, Y9, Y9
+	VPSHUFD      $0x4e, Y9, Y9
+	VMOVDQU      Y9, 160(SP)
+	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y0, 192(SP)
+	VMOVDQU      672(SP), Y0
+	VPCMPGTQ     Y0, Y4, Y5
+	VBLENDVPD    Y5, Y0, Y4, Y9
+	VBLENDVPD    Y5, Y4, Y0, Y0
+	VMOVDQU      Y0, 672(SP)
+	VMOVDQU      352(SP), Y0
+	VPCMPGTQ     Y0, Y9, Y4
+	VBLENDVPD    Y4, Y0, Y9, Y5
+	VBLENDVPD    Y4, Y9, Y0, Y0
+	VPCMPGTQ     Y7, Y5, Y4
+	VBLENDVPD    Y4, Y7, Y5, Y9
+	VBLENDVPD    Y4, Y5, Y7, Y7
+	VMOVDQU      Y2, 576(SP)
+	VMOVDQU      800(SP), Y2
+	VPCMPGTQ     Y2, Y0, Y4
+	VBLENDVPD    Y4, Y2, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y2, Y2
+	VMOVDQU      Y3, 608(SP)
+	VMOVDQU      864(SP), Y0
+	VPCMPGTQ     Y0, Y9, Y3
+	VBLENDVPD    Y3, Y0, Y9, Y4
+	VBLENDVPD    Y3, Y9, Y0, Y0
+	VPCMPGTQ     Y15, Y4, Y3
+	VBLENDVPD    Y3, Y15, Y4, Y9
+	VBLENDVPD    Y3, Y4, Y15, Y15
+	VPUNPCKLQDQ  Y9, Y10, Y3
+	VPUNPCKHQDQ  Y9, Y10, Y10
+	VPSHUFD      $0x4e, Y10, Y10
+	VPCMPGTQ     Y12, Y7, Y4
+	VBLENDVPD    Y4, Y12, Y7, Y9
+	VBLENDVPD    Y4, Y7, Y12, Y12
+	VPCMPGTQ     Y1, Y5, Y4
+	VBLENDVPD    Y4, Y1, Y5, Y7
+	VBLENDVPD    Y4, Y5, Y1, Y1
+	VPCMPGTQ     Y13, Y1, Y4
+	VBLENDVPD    Y4, Y13, Y1, Y5
+	VBLENDVPD    Y4, Y1, Y13, Y13
+	VMOVDQU      Y13, 768(SP)
+	VMOVDQU      832(SP), Y1
+	VPCMPGTQ     Y1, Y2, Y4
+	VBLENDVPD    Y4, Y1, Y2, Y13
+	VBLENDVPD    Y4, Y2, Y1, Y1
+	VPCMPGTQ     Y11, Y0, Y2
+	VBLENDVPD    Y2, Y11, Y0, Y4
+	VBLENDVPD    Y2, Y0, Y11, Y11
+	VPUNPCKLQDQ  Y4, Y15, Y0
+	VPUNPCKHQDQ  Y4, Y15, Y15
+	VPSHUFD      $0x4e, Y15, Y15
+	VPCMPGTQ     Y15, Y3, Y2
+	VBLENDVPD    Y2, Y15, Y3, Y4
+	VBLENDVPD    Y2, Y3, Y15, Y15
+	VPCMPGTQ     Y10, Y0, Y2
+	VBLENDVPD    Y2, Y10, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y10, Y10
+	VPCMPGTQ     Y14, Y9, Y0
+	VBLENDVPD    Y0, Y14, Y9, Y2
+	VBLENDVPD    Y0, Y9, Y14, Y14
+	VPUNPCKLQDQ  Y2, Y11, Y0
+	VPUNPCKHQDQ  Y2, Y11, Y11
+	VPSHUFD      $0x4e, Y11, Y11
+	VPCMPGTQ     Y6, Y12, Y2
+	VBLENDVPD    Y2, Y6, Y12, Y9
+	VBLENDVPD    Y2, Y12, Y6, Y6
+	VPUNPCKLQDQ  Y9, Y14, Y2
+	VPUNPCKHQDQ  Y9, Y14, Y14
+	VPSHUFD      $0x4e, Y14, Y14
+	VPCMPGTQ     Y8, Y7, Y9
+	VBLENDVPD    Y9, Y8, Y7, Y12
+	VBLENDVPD    Y9, Y7, Y8, Y8
+	VPUNPCKLQDQ  Y12, Y6, Y7
+	VPUNPCKHQDQ  Y12, Y6, Y6
+	VPSHUFD      $0x4e, Y6, Y6
+	VMOVDQU      Y2, 896(SP)
+	VMOVDQU      608(SP), Y2
+	VPCMPGTQ     Y2, Y13, Y9
+	VBLENDVPD    Y9, Y2, Y13, Y12
+	VBLENDVPD    Y9, Y13, Y2, Y2
+	VMOVDQU      Y0, 928(SP)
+	VMOVDQU      576(SP), Y0
+	VPCMPGTQ     Y0, Y1, Y9
+	VBLENDVPD    Y9, Y0, Y1, Y13
+	VBLENDVPD    Y9, Y1, Y0, Y0
+	VPUNPCKLQDQ  Y13, Y2, Y1
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VPUNPCKLQDQ  Y5, Y8, Y9
+	VPUNPCKHQDQ  Y5, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VMOVDQU      Y11, 960(SP)
+	VMOVDQU      768(SP), Y5
+	VPUNPCKLQDQ  Y12, Y5, Y11
+	VPUNPCKHQDQ  Y12, Y5, Y5
+	VPSHUFD      $0x4e, Y5, Y5
+	VMOVDQU      Y1, 608(SP)
+	VMOVDQU      672(SP), Y1
+	VPUNPCKLQDQ  Y1, Y0, Y12
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y11, 768(SP)
+	VMOVDQU      32(SP), Y1
+	VPCMPGTQ     Y0, Y1, Y11
+	VBLENDVPD    Y11, Y0, Y1, Y13
+	VBLENDVPD    Y11, Y1, Y0, Y0
+	VMOVDQU      Y9, 704(SP)
+	VMOVDQU      320(SP), Y1
+	VPCMPGTQ     Y6, Y1, Y9
+	VBLENDVPD    Y9, Y6, Y1, Y11
+	VBLENDVPD    Y9, Y1, Y6, Y6
+	VMOVDQU      Y6, 352(SP)
+	VMOVDQU      256(SP), Y1
+	VPCMPGTQ     Y14, Y1, Y6
+	VBLENDVPD    Y6, Y14, Y1, Y9
+	VBLENDVPD    Y6, Y1, Y14, Y14
+	VMOVDQU      Y14, 992(SP)
+	VMOVDQU      288(SP), Y1
+	VPCMPGTQ     Y1, Y7, Y6
+	VBLENDVPD    Y6, Y1, Y7, Y14
+	VBLENDVPD    Y6, Y7, Y1, Y1
+	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      512(SP), Y1
+	VPCMPGTQ     Y1, Y12, Y6
+	VBLENDVPD    Y6, Y1, Y12, Y7
+	VBLENDVPD    Y6, Y12, Y1, Y1
+	VPCMPGTQ     Y3, Y13, Y6
+	VBLENDVPD    Y6, Y3, Y13, Y12
+	VBLENDVPD    Y6, Y13, Y3, Y3
+	VPCMPGTQ     Y7, Y4, Y6
+	VBLENDVPD    Y6, Y7, Y4, Y13
+	VBLENDVPD    Y6, Y4, Y7, Y7
+	VPCMPGTQ     Y10, Y0, Y4
+	VBLENDVPD    Y4, Y10, Y0, Y6
+	VBLENDVPD    Y4, Y0, Y10, Y10
+	VPCMPGTQ     Y1, Y15, Y0
+	VBLENDVPD    Y0, Y1, Y15, Y4
+	VBLENDVPD    Y0, Y15, Y1, Y1
+	VMOVDQU      Y1, 512(SP)
+	VMOVDQU      448(SP), Y0
+	VMOVDQU      Y7, 576(SP)
+	VMOVDQU      384(SP), Y1
+	VPCMPGTQ     Y1, Y0, Y7
+	VBLENDVPD    Y7, Y1, Y0, Y15
+	VBLENDVPD    Y7, Y0, Y1, Y1
+	VMOVDQU      Y10, 128(SP)
+	VMOVDQU      416(SP), Y0
+	VPCMPGTQ     Y0, Y15, Y7
+	VBLENDVPD    Y7, Y0, Y15, Y10
+	VBLENDVPD    Y7, Y15, Y0, Y0
+	VMOVDQU      Y4, 864(SP)
+	VMOVDQU      96(SP), Y4
+	VPCMPGTQ     Y4, Y1, Y7
+	VBLENDVPD    Y7, Y4, Y1, Y15
+	VBLENDVPD    Y7, Y1, Y4, Y4
+	VPUNPCKLQDQ  Y15, Y0, Y1
+	VPUNPCKHQDQ  Y15, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y6, 672(SP)
+	VMOVDQU      480(SP), Y6
+	VPUNPCKLQDQ  Y10, Y6, Y7
+	VPUNPCKHQDQ  Y10, Y6, Y6
+	VPSHUFD      $0x4e, Y6, Y6
+	VMOVDQU      Y3, 544(SP)
+	VMOVDQU      (SP), Y3
+	VPUNPCKLQDQ  Y3, Y4, Y10
+	VPUNPCKHQDQ  Y3, Y4, Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VPCMPGTQ     Y2, Y7, Y3
+	VBLENDVPD    Y3, Y2, Y7, Y15
+	VBLENDVPD    Y3, Y7, Y2, Y2
+	VPCMPGTQ     Y5, Y1, Y3
+	VBLENDVPD    Y3, Y5, Y1, Y7
+	VBLENDVPD    Y3, Y1, Y5, Y5
+	VPCMPGTQ     Y8, Y10, Y1
+	VBLENDVPD    Y1, Y8, Y10, Y3
+	VBLENDVPD    Y1, Y10, Y8, Y8
+	VMOVDQU      Y5, 800(SP)
+	VMOVDQU      704(SP), Y1
+	VPCMPGTQ     Y4, Y1, Y5
+	VBLENDVPD    Y5, Y4, Y1, Y10
+	VBLENDVPD    Y5, Y1, Y4, Y4
+	VMOVDQU      Y7, 416(SP)
+	VMOVDQU      768(SP), Y1
+	VPCMPGTQ     Y0, Y1, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y7
+	VBLENDVPD    Y5, Y1, Y0, Y0
+	VMOVDQU      Y2, 832(SP)
+	VMOVDQU      608(SP), Y1
+	VPCMPGTQ     Y6, Y1, Y2
+	VBLENDVPD    Y2, Y6, Y1, Y5
+	VBLENDVPD    Y2, Y1, Y6, Y6
+	VPCMPGTQ     Y14, Y3, Y1
+	VBLENDVPD    Y1, Y14, Y3, Y2
+	VBLENDVPD    Y1, Y3, Y14, Y14
+	VPCMPGTQ     Y10, Y11, Y1
+	VBLENDVPD    Y1, Y10, Y11, Y3
+	VBLENDVPD    Y1, Y11, Y10, Y10
+	VPCMPGTQ     Y7, Y9, Y1
+	VBLENDVPD    Y1, Y7, Y9, Y11
+	VBLENDVPD    Y1, Y9, Y7, Y7
+	VMOVDQU      Y14, 640(SP)
+	VMOVDQU      288(SP), Y1
+	VPCMPGTQ     Y1, Y8, Y9
+	VBLENDVPD    Y9, Y1, Y8, Y14
+	VBLENDVPD    Y9, Y8, Y1, Y1
+	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      352(SP), Y1
+	VPCMPGTQ     Y4, Y1, Y8
+	VBLENDVPD    Y8, Y4, Y1, Y9
+	VBLENDVPD    Y8, Y1, Y4, Y4
+	VMOVDQU      Y7, 768(SP)
+	VMOVDQU      992(SP), Y1
+	VPCMPGTQ     Y0, Y1, Y7
+	VBLENDVPD    Y7, Y0, Y1, Y8
+	VBLENDVPD    Y7, Y1, Y0, Y0
+	VPCMPGTQ     Y3, Y12, Y1
+	VBLENDVPD    Y1, Y3, Y12, Y7
+	VBLENDVPD    Y1, Y12, Y3, Y3
+	VPCMPGTQ     Y13, Y2, Y1
+	VBLENDVPD    Y1, Y13, Y2, Y12
+	VBLENDVPD    Y1, Y2, Y13, Y13
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      544(SP), Y1
+	VPCMPGTQ     Y10, Y1, Y2
+	VBLENDVPD    Y2, Y10, Y1, Y3
+	VBLENDVPD    Y2, Y1, Y10, Y10
+	VMOVDQU      Y10, 704(SP)
+	VMOVDQU      672(SP), Y1
+	VPCMPGTQ     Y9, Y1, Y2
+	VBLENDVPD    Y2, Y9, Y1, Y10
+	VBLENDVPD    Y2, Y1, Y9, Y9
+	VMOVDQU      Y9, 352(SP)
+	VMOVDQU      864(SP), Y1
+	VPCMPGTQ     Y1, Y14, Y2
+	VBLENDVPD    Y2, Y1, Y14, Y9
+	VBLENDVPD    Y2, Y14, Y1, Y1
+	VMOVDQU      Y10, 672(SP)
+	VMOVDQU      128(SP), Y2
+	VPCMPGTQ     Y4, Y2, Y10
+	VBLENDVPD    Y10, Y4, Y2, Y14
+	VBLENDVPD    Y10, Y2, Y4, Y4
+	VMOVDQU      Y4, (SP)
+	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y14, 128(SP)
+	VMOVDQU      960(SP), Y4
+	VPCMPGTQ     Y4, Y2, Y10
+	VBLENDVPD    Y10, Y4, Y2, Y14
+	VBLENDVPD    Y10, Y2, Y4, Y4
+	VPCMPGTQ     Y5, Y14, Y2
+	VBLENDVPD    Y2, Y5, Y14, Y10
+	VBLENDVPD    Y2, Y14, Y5, Y5
+	VPCMPGTQ     Y6, Y4, Y2
+	VBLENDVPD    Y2, Y6, Y4, Y14
+	VBLENDVPD    Y2, Y4, Y6, Y6
+	VMOVDQU      Y3, 544(SP)
+	VMOVDQU      928(SP), Y2
+	VMOVDQU      Y7, 32(SP)
+	VMOVDQU      160(SP), Y3
+	VPCMPGTQ     Y3, Y2, Y4
+	VBLENDVPD    Y4, Y3, Y2, Y7
+	VBLENDVPD    Y4, Y2, Y3, Y3
+	VPCMPGTQ     Y7, Y15, Y2
+	VBLENDVPD    Y2, Y7, Y15, Y4
+	VBLENDVPD    Y2, Y15, Y7, Y7
+	VMOVDQU      Y6, 448(SP)
+	VMOVDQU      832(SP), Y2
+	VPCMPGTQ     Y3, Y2, Y6
+	VBLENDVPD    Y6, Y3, Y2, Y15
+	VBLENDVPD    Y6, Y2, Y3, Y3
+	VPCMPGTQ     Y11, Y4, Y2
+	VBLENDVPD    Y2, Y11, Y4, Y6
+	VBLENDVPD    Y2, Y4, Y11, Y11
+	VMOVDQU      Y14, 960(SP)
+	VMOVDQU      768(SP), Y2
+	VPCMPGTQ     Y2, Y7, Y4
+	VBLENDVPD    Y4, Y2, Y7, Y14
+	VBLENDVPD    Y4, Y7, Y2, Y2
+	VPCMPGTQ     Y8, Y15, Y4
+	VBLENDVPD    Y4, Y8, Y15, Y7
+	VBLENDVPD    Y4, Y15, Y8, Y8
+	VPCMPGTQ     Y1, Y8, Y4
+	VBLENDVPD    Y4, Y1, Y8, Y15
+	VBLENDVPD    Y4, Y8, Y1, Y1
+	VPCMPGTQ     Y0, Y3, Y4
+	VBLENDVPD    Y4, Y0, Y3, Y8
+	VBLENDVPD    Y4, Y3, Y0, Y0
+	VPCMPGTQ     Y12, Y6, Y3
+	VBLENDVPD    Y3, Y12, Y6, Y4
+	VBLENDVPD    Y3, Y6, Y12, Y12
+	VPCMPGTQ     Y13, Y11, Y3
+	VBLENDVPD    Y3, Y13, Y11, Y6
+	VBLENDVPD    Y3, Y11, Y13, Y13
+	VPCMPGTQ     Y9, Y7, Y3
+	VBLENDVPD    Y3, Y9, Y7, Y11
+	VBLENDVPD    Y3, Y7, Y9, Y9
+	VMOVDQU      Y1, 864(SP)
+	VMOVDQU      896(SP), Y1
+	VMOVDQU      Y15, 992(SP)
+	VMOVDQU      224(SP), Y3
+	VPCMPGTQ     Y3, Y1, Y7
+	VBLENDVPD    Y7, Y3, Y1, Y15
+	VBLENDVPD    Y7, Y1, Y3, Y3
+	VMOVDQU      Y0, 384(SP)
+	VMOVDQU      416(SP), Y0
+	VPCMPGTQ     Y15, Y0, Y1
+	VBLENDVPD    Y1, Y15, Y0, Y7
+	VBLENDVPD    Y1, Y0, Y15, Y15
+	VMOVDQU      Y8, 160(SP)
+	VMOVDQU      800(SP), Y0
+	VPCMPGTQ     Y3, Y0, Y1
+	VBLENDVPD    Y1, Y3, Y0, Y8
+	VBLENDVPD    Y1, Y0, Y3, Y3
+	VPCMPGTQ     Y10, Y7, Y0
+	VBLENDVPD    Y0, Y10, Y7, Y1
+	VBLENDVPD    Y0, Y7, Y10, Y10
+	VPCMPGTQ     Y5, Y15, Y0
+	VBLENDVPD    Y0, Y5, Y15, Y7
+	VBLENDVPD    Y0, Y15, Y5, Y5
+	VMOVDQU      Y2, 768(SP)
+	VMOVDQU      960(SP), Y0
+	VPCMPGTQ     Y0, Y8, Y2
+	VBLENDVPD    Y2, Y0, Y8, Y15
+	VBLENDVPD    Y2, Y8, Y0, Y0
+	VMOVDQU      Y0, 960(SP)
+	VMOVDQU      448(SP), Y0
+	VPCMPGTQ     Y0, Y3, Y2
+	VBLENDVPD    Y2, Y0, Y3, Y8
+	VBLENDVPD    Y2, Y3, Y0, Y0
+	VMOVDQU      Y0, 448(SP)
+	VMOVDQU      32(SP), Y0
+	VPCMPGTQ     Y1, Y0, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y1, Y1
+	VPCMPGTQ     Y12, Y1, Y0
+	VBLENDVPD    Y0, Y12, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y2, Y0
+	VPUNPCKHQDQ  Y12, Y2, Y2
+	VPCMPGTQ     Y2, Y0, Y1
+	VBLENDVPD    Y1, Y2, Y0, Y12
+	VBLENDVPD    Y1, Y0, Y2, Y2
+	VINSERTI128  $0x01, X2, Y12, Y0
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y2, Y12, Y12
+	VPERMQ       $0x1b, Y12, Y12
+	VMOVDQU      Y12, 96(SP)
+	VMOVDQU      320(SP), Y1
+	VPCMPGTQ     Y10, Y1, Y2
+	VBLENDVPD    Y2, Y10, Y1, Y12
+	VBLENDVPD    Y2, Y1, Y10, Y10
+	VPCMPGTQ     Y13, Y10, Y1
+	VBLENDVPD    Y1, Y13, Y10, Y2
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VPUNPCKLQDQ  Y13, Y2, Y1
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VPCMPGTQ     Y2, Y1, Y10
+	VBLENDVPD    Y10, Y2, Y1, Y13
+	VBLENDVPD    Y10, Y1, Y2, Y2
+	VINSERTI128  $0x01, X2, Y13, Y1
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y2, Y13, Y13
+	VPERMQ       $0x1b, Y13, Y13
+	VMOVDQU      Y0, 416(SP)
+	VMOVDQU      544(SP), Y0
+	VPCMPGTQ     Y7, Y0, Y2
+	VBLENDVPD    Y2, Y7, Y0, Y10
+	VBLENDVPD    Y2, Y0, Y7, Y7
+	VMOVDQU      Y13, 64(SP)
+	VMOVDQU      704(SP), Y0
+	VPCMPGTQ     Y5, Y0, Y2
+	VBLENDVPD    Y2, Y5, Y0, Y13
+	VBLENDVPD    Y2, Y0, Y5, Y5
+	VMOVDQU      Y1, 192(SP)
+	VMOVDQU      672(SP), Y0
+	VPCMPGTQ     Y15, Y0, Y1
+	VBLENDVPD    Y1, Y15, Y0, Y2
+	VBLENDVPD    Y1, Y0, Y15, Y15
+	VMOVDQU      Y5, 608(SP)
+	VMOVDQU      128(SP), Y0
+	VPCMPGTQ     Y8, Y0, Y1
+	VBLENDVPD    Y1, Y8, Y0, Y5
+	VBLENDVPD    Y1, Y0, Y8, Y8
+	VPCMPGTQ     Y4, Y3, Y0
+	VBLENDVPD    Y0, Y4, Y3, Y1
+	VBLENDVPD    Y0, Y3, Y4, Y4
+	VPUNPCKLQDQ  Y4, Y1, Y0
+	VPUNPCKHQDQ  Y4, Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y3
+	VBLENDVPD    Y3, Y1, Y0, Y4
+	VBLENDVPD    Y3, Y0, Y1, Y1
+	VINSERTI128  $0x01, X1, Y4, Y0
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y1, Y4, Y4
+	VPERMQ       $0x1b, Y4, Y4
+	VPCMPGTQ     Y6, Y12, Y1
+	VBLENDVPD    Y1, Y6, Y12, Y3
+	VBLENDVPD    Y1, Y12, Y6, Y6
+	VPUNPCKLQDQ  Y6, Y3, Y1
+	VPUNPCKHQDQ  Y6, Y3, Y3
+	VPCMPGTQ     Y3, Y1, Y6
+	VBLENDVPD    Y6, Y3, Y1, Y12
+	VBLENDVPD    Y6, Y1, Y3, Y3
+	VINSERTI128  $0x01, X3, Y12, Y1
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y3, Y12, Y12
+	VPERMQ       $0x1b, Y12, Y12
+	VPCMPGTQ     Y11, Y2, Y3
+	VBLENDVPD    Y3, Y11, Y2, Y6
+	VBLENDVPD    Y3, Y2, Y11, Y11
+	VPUNPCKLQDQ  Y11, Y6, Y2
+	VPUNPCKHQDQ  Y11, Y6, Y6
+	VPCMPGTQ     Y6, Y2, Y3
+	VBLENDVPD    Y3, Y6, Y2, Y11
+	VBLENDVPD    Y3, Y2, Y6, Y6
+	VINSERTI128  $0x01, X6, Y11, Y2
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y6, Y11, Y11
+	VPERMQ       $0x1b, Y11, Y11
+	VPCMPGTQ     Y9, Y15, Y3
+	VBLENDVPD    Y3, Y9, Y15, Y6
+	VBLENDVPD    Y3, Y15, Y9, Y9
+	VPUNPCKLQDQ  Y9, Y6, Y3
+	VPUNPCKHQDQ  Y9, Y6, Y6
+	VPCMPGTQ     Y6, Y3, Y9
+	VBLENDVPD    Y9, Y6, Y3, Y15
+	VBLENDVPD    Y9, Y3, Y6, Y6
+	VINSERTI128  $0x01, X6, Y15, Y3
+	VEXTRACTI128 $0x01, Y15, X15
+	VPBLENDD     $0xf0, Y6, Y15, Y15
+	VPERMQ       $0x1b, Y15, Y15
+	VMOVDQU      Y4, 480(SP)
+	VMOVDQU      640(SP), Y4
+	VMOVDQU      Y0, 32(SP)
+	VMOVDQU      576(SP), Y0
+	VPCMPGTQ     Y0, Y4, Y6
+	VBLENDVPD    Y6, Y0, Y4, Y9
+	VBLENDVPD    Y6, Y4, Y0, Y0
+	VPCMPGTQ     Y9, Y14, Y4
+	VBLENDVPD    Y4, Y9, Y14, Y6
+	VBLENDVPD    Y4, Y14, Y9, Y9
+	VMOVDQU      Y12, 256(SP)
+	VMOVDQU      768(SP), Y4
+	VPCMPGTQ     Y0, Y4, Y12
+	VBLENDVPD    Y12, Y0, Y4, Y14
+	VBLENDVPD    Y12, Y4, Y0, Y0
+	VPCMPGTQ     Y6, Y10, Y4
+	VBLENDVPD    Y4, Y6, Y10, Y12
+	VBLENDVPD    Y4, Y10, Y6, Y6
+	VPUNPCKLQDQ  Y6, Y12, Y4
+	VPUNPCKHQDQ  Y6, Y12, Y12
+	VPCMPGTQ     Y12, Y4, Y6
+	VBLENDVPD    Y6, Y12, Y4, Y10
+	VBLENDVPD    Y6, Y4, Y12, Y12
+	VINSERTI128  $0x01, X12, Y10, Y4
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y12, Y10, Y10
+	VPERMQ       $0x1b, Y10, Y10
+	VPCMPGTQ     Y9, Y7, Y6
+	VBLENDVPD    Y6, Y9, Y7, Y12
+	VBLENDVPD    Y6, Y7, Y9, Y9
+	VPUNPCKLQDQ  Y9, Y12, Y6
+	VPUNPCKHQDQ  Y9, Y12, Y12
+	VPCMPGTQ     Y12, Y6, Y7
+	VBLENDVPD    Y7, Y12, Y6, Y9
+	VBLENDVPD    Y7, Y6, Y12, Y12
+	VINSERTI128  $0x01, X12, Y9, Y6
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y12, Y9, Y9
+	VPERMQ       $0x1b, Y9, Y9
+	VPCMPGTQ     Y14, Y13, Y7
+	VBLENDVPD    Y7, Y14, Y13, Y12
+	VBLENDVPD    Y7, Y13, Y14, Y14
+	VPUNPCKLQDQ  Y14, Y12, Y7
+	VPUNPCKHQDQ  Y14, Y12, Y12
+	VPCMPGTQ     Y12, Y7, Y13
+	VBLENDVPD    Y13, Y12, Y7, Y14
+	VBLENDVPD    Y13, Y7, Y12, Y12
+	VINSERTI128  $0x01, X12, Y14, Y7
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y12, Y14, Y14
+	VPERMQ       $0x1b, Y14, Y14
+	VPCMPGTQ     Y15, Y7, Y12
+	VBLENDVPD    Y12, Y15, Y7, Y13
+	VBLENDVPD    Y12, Y7, Y15, Y15
+	VPCMPGTQ     Y14, Y3, Y7
+	VBLENDVPD    Y7, Y14, Y3, Y12
+	VBLENDVPD    Y7, Y3, Y14, Y14
+	VMOVDQU      Y14, 768(SP)
+	VMOVDQU      608(SP), Y3
+	VPCMPGTQ     Y0, Y3, Y7
+	VBLENDVPD    Y7, Y0, Y3, Y14
+	VBLENDVPD    Y7, Y3, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y14, Y3
+	VPUNPCKHQDQ  Y0, Y14, Y14
+	VPCMPGTQ     Y14, Y3, Y0
+	VBLENDVPD    Y0, Y14, Y3, Y7
+	VBLENDVPD    Y0, Y3, Y14, Y14
+	VINSERTI128  $0x01, X14, Y7, Y0
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y14, Y7, Y7
+	VPERMQ       $0x1b, Y7, Y7
+	VPCMPGTQ     Y11, Y0, Y3
+	VBLENDVPD    Y3, Y11, Y0, Y14
+	VBLENDVPD    Y3, Y0, Y11, Y11
+	VPCMPGTQ     Y7, Y2, Y0
+	VBLENDVPD    Y0, Y7, Y2, Y3
+	VBLENDVPD    Y0, Y2, Y7, Y7
+	VMOVDQU      Y11, 832(SP)
+	VMOVDQU      288(SP), Y0
+	VMOVDQU      Y15, 736(SP)
+	VMOVDQU      512(SP), Y2
+	VPCMPGTQ     Y2, Y0, Y11
+	VBLENDVPD    Y11, Y2, Y0, Y15
+	VBLENDVPD    Y11, Y0, Y2, Y2
+	VMOVDQU      Y7, 576(SP)
+	VMOVDQU      160(SP), Y0
+	VPCMPGTQ     Y15, Y0, Y7
+	VBLENDVPD    Y7, Y15, Y0, Y11
+	VBLENDVPD    Y7, Y0, Y15, Y15
+	VMOVDQU      Y14, 608(SP)
+	VMOVDQU      384(SP), Y0
+	VPCMPGTQ     Y2, Y0, Y7
+	VBLENDVPD    Y7, Y2, Y0, Y14
+	VBLENDVPD    Y7, Y0, Y2, Y2
+	VPCMPGTQ     Y11, Y5, Y0
+	VBLENDVPD    Y0, Y11, Y5, Y7
+	VBLENDVPD    Y0, Y5, Y11, Y11
+	VPUNPCKLQDQ  Y11, Y7, Y0
+	VPUNPCKHQDQ  Y11, Y7, Y7
+	VPCMPGTQ     Y7, Y0, Y5
+	VBLENDVPD    Y5, Y7, Y0, Y11
+	VBLENDVPD    Y5, Y0, Y7, Y7
+	VINSERTI128  $0x01, X7, Y11, Y0
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y7, Y11, Y11
+	VPERMQ       $0x1b, Y11, Y11
+	VPCMPGTQ     Y15, Y8, Y5
+	VBLENDVPD    Y5, Y15, Y8, Y7
+	VBLENDVPD    Y5, Y8, Y15, Y15
+	VPUNPCKLQDQ  Y15, Y7, Y5
+	VPUNPCKHQDQ  Y15, Y7, Y7
+	VPCMPGTQ     Y7, Y5, Y8
+	VBLENDVPD    Y8, Y7, Y5, Y15
+	VBLENDVPD    Y8, Y5, Y7, Y7
+	VINSERTI128  $0x01, X7, Y15, Y5
+	VEXTRACTI128 $0x01, Y15, X15
+	VPBLENDD     $0xf0, Y7, Y15, Y15
+	VPERMQ       $0x1b, Y15, Y15
+	VPCMPGTQ     Y15, Y1, Y7
+	VBLENDVPD    Y7, Y15, Y1, Y8
+	VBLENDVPD    Y7, Y1, Y15, Y15
+	VMOVDQU      Y13, 704(SP)
+	VMOVDQU      192(SP), Y1
+	VPCMPGTQ     Y11, Y1, Y7
+	VBLENDVPD    Y7, Y11, Y1, Y13
+	VBLENDVPD    Y7, Y1, Y11, Y11
+	VMOVDQU      Y12, 800(SP)
+	VMOVDQU      64(SP), Y1
+	VPCMPGTQ     Y1, Y0, Y7
+	VBLENDVPD    Y7, Y1, Y0, Y12
+	VBLENDVPD    Y7, Y0, Y1, Y1
+	VMOVDQU      Y3, 672(SP)
+	VMOVDQU      256(SP), Y0
+	VPCMPGTQ     Y0, Y5, Y3
+	VBLENDVPD    Y3, Y0, Y5, Y7
+	VBLENDVPD    Y3, Y5, Y0, Y0
+	VMOVDQU      Y2, 512(SP)
+	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y14, 384(SP)
+	VMOVDQU      960(SP), Y3
+	VPCMPGTQ     Y3, Y2, Y5
+	VBLENDVPD    Y5, Y3, Y2, Y14
+	VBLENDVPD    Y5, Y2, Y3, Y3
+	VMOVDQU      Y13, 192(SP)
+	VMOVDQU      992(SP), Y2
+	VPCMPGTQ     Y2, Y14, Y5
+	VBLENDVPD    Y5, Y2, Y14, Y13
+	VBLENDVPD    Y5, Y14, Y2, Y2
+	VPUNPCKLQDQ  Y2, Y13, Y5
+	VPUNPCKHQDQ  Y2, Y13, Y13
+	VPCMPGTQ     Y13, Y5, Y2
+	VBLENDVPD    Y2, Y13, Y5, Y14
+	VBLENDVPD    Y2, Y5, Y13, Y13
+	VINSERTI128  $0x01, X13, Y14, Y2
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y13, Y14, Y14
+	VPERMQ       $0x1b, Y14, Y14
+	VMOVDQU      Y8, 320(SP)
+	VMOVDQU      864(SP), Y5
+	VPCMPGTQ     Y5, Y3, Y8
+	VBLENDVPD    Y8, Y5, Y3, Y13
+	VBLENDVPD    Y8, Y3, Y5, Y5
+	VPUNPCKLQDQ  Y5, Y13, Y3
+	VPUNPCKHQDQ  Y5, Y13, Y13
+	VPCMPGTQ     Y13, Y3, Y5
+	VBLENDVPD    Y5, Y13, Y3, Y8
+	VBLENDVPD    Y5, Y3, Y13, Y13
+	VINSERTI128  $0x01, X13, Y8, Y3
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y13, Y8, Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VPCMPGTQ     Y8, Y4, Y5
+	VBLENDVPD    Y5, Y8, Y4, Y13
+	VBLENDVPD    Y5, Y4, Y8, Y8
+	VPCMPGTQ     Y12, Y13, Y4
+	VBLENDVPD    Y4, Y12, Y13, Y5
+	VBLENDVPD    Y4, Y13, Y12, Y12
+	VPCMPGTQ     Y1, Y8, Y4
+	VBLENDVPD    Y4, Y1, Y8, Y13
+	VBLENDVPD    Y4, Y8, Y1, Y1
+	VPCMPGTQ     Y14, Y6, Y4
+	VBLENDVPD    Y4, Y14, Y6, Y8
+	VBLENDVPD    Y4, Y6, Y14, Y14
+	VPCMPGTQ     Y7, Y8, Y4
+	VBLENDVPD    Y4, Y7, Y8, Y6
+	VBLENDVPD    Y4, Y8, Y7, Y7
+	VPCMPGTQ     Y0, Y14, Y4
+	VBLENDVPD    Y4, Y0, Y14, Y8
+	VBLENDVPD    Y4, Y14, Y0, Y0
+	VPCMPGTQ     Y9, Y2, Y4
+	VBLENDVPD    Y4, Y9, Y2, Y14
+	VBLENDVPD    Y4, Y2, Y9, Y9
+	VPCMPGTQ     Y9, Y15, Y2
+	VBLENDVPD    Y2, Y9, Y15, Y4
+	VBLENDVPD    Y2, Y15, Y9, Y9
+	VPCMPGTQ     Y10, Y3, Y2
+	VBLENDVPD    Y2, Y10, Y3, Y15
+	VBLENDVPD    Y2, Y3, Y10, Y10
+	VPCMPGTQ     Y10, Y11, Y2
+	VBLENDVPD    Y2, Y10, Y11, Y3
+	VBLENDVPD    Y2, Y11, Y10, Y10
+	VMOVDQU      Y9, 640(SP)
+	VMOVDQU      320(SP), Y2
+	VPCMPGTQ     Y14, Y2, Y9
+	VBLENDVPD    Y9, Y14, Y2, Y11
+	VBLENDVPD    Y9, Y2, Y14, Y14
+	VMOVDQU      Y7, 224(SP)
+	VMOVDQU      192(SP), Y2
+	VPCMPGTQ     Y15, Y2, Y7
+	VBLENDVPD    Y7, Y15, Y2, Y9
+	VBLENDVPD    Y7, Y2, Y15, Y15
+	VMOVDQU      Y12, 128(SP)
+	VMOVDQU      (SP), Y2
+	VMOVDQU      Y10, 928(SP)
+	VMOVDQU      448(SP), Y7
+	VPCMPGTQ     Y7, Y2, Y10
+	VBLENDVPD    Y10, Y7, Y2, Y12
+	VBLENDVPD    Y10, Y2, Y7, Y7
+	VMOVDQU      Y3, 160(SP)
+	VMOVDQU      384(SP), Y2
+	VPCMPGTQ     Y2, Y12, Y3
+	VBLENDVPD    Y3, Y2, Y12, Y10
+	VBLENDVPD    Y3, Y12, Y2, Y2
+	VPUNPCKLQDQ  Y2, Y10, Y3
+	VPUNPCKHQDQ  Y2, Y10, Y10
+	VPCMPGTQ     Y10, Y3, Y2
+	VBLENDVPD    Y2, Y10, Y3, Y12
+	VBLENDVPD    Y2, Y3, Y10, Y10
+	VINSERTI128  $0x01, X10, Y12, Y2
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y10, Y12, Y12
+	VPERMQ       $0x1b, Y12, Y12
+	VMOVDQU      Y0, 256(SP)
+	VMOVDQU      512(SP), Y0
+	VPCMPGTQ     Y0, Y7, Y3
+	VBLENDVPD    Y3, Y0, Y7, Y10
+	VBLENDVPD    Y3, Y7, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y10, Y3
+	VPUNPCKHQDQ  Y0, Y10, Y10
+	VPCMPGTQ     Y10, Y3, Y0
+	VBLENDVPD    Y0, Y10, Y3, Y7
+	VBLENDVPD    Y0, Y3, Y10, Y10
+	VINSERTI128  $0x01, X10, Y7, Y0
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y10, Y7, Y7
+	VPERMQ       $0x1b, Y7, Y7
+	VMOVDQU      Y8, 992(SP)
+	VMOVDQU      32(SP), Y3
+	VPCMPGTQ     Y7, Y3, Y8
+	VBLENDVPD    Y8, Y7, Y3, Y10
+	VBLENDVPD    Y8, Y3, Y7, Y7
+	VMOVDQU      Y1, 64(SP)
+	VMOVDQU      416(SP), Y1
+	VPCMPGTQ     Y12, Y1, Y3
+	VBLENDVPD    Y3, Y12, Y1, Y8
+	VBLENDVPD    Y3, Y1, Y12, Y12
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      96(SP), Y1
+	VPCMPGTQ     Y1, Y2, Y3
+	VBLENDVPD    Y3, Y1, Y2, Y12
+	VBLENDVPD    Y3, Y2, Y1, Y1
+	VMOVDQU      Y4, 288(SP)
+	VMOVDQU      480(SP), Y2
+	VPCMPGTQ     Y2, Y0, Y3
+	VBLENDVPD    Y3, Y2, Y0, Y4
+	VBLENDVPD    Y3, Y0, Y2, Y2
+	VMOVDQU      Y2, 480(SP)
+	VMOVDQU      672(SP), Y0
+	VPCMPGTQ     Y0, Y10, Y2
+	VBLENDVPD    Y2, Y0, Y10, Y3
+	VBLENDVPD    Y2, Y10, Y0, Y0
+	VMOVDQU      Y0, 672(SP)
+	VMOVDQU      800(SP), Y0
+	VPCMPGTQ     Y0, Y8, Y2
+	VBLENDVPD    Y2, Y0, Y8, Y10
+	VBLENDVPD    Y2, Y8, Y0, Y0
+	VMOVDQU      Y0, 800(SP)
+	VMOVDQU      704(SP), Y0
+	VPCMPGTQ     Y12, Y0, Y2
+	VBLENDVPD    Y2, Y12, Y0, Y8
+	VBLENDVPD    Y2, Y0, Y12, Y12
+	VPCMPGTQ     Y12, Y14, Y0
+	VBLENDVPD    Y0, Y12, Y14, Y2
+	VBLENDVPD    Y0, Y14, Y12, Y12
+	VMOVDQU      Y12, (SP)
+	VMOVDQU      608(SP), Y0
+	VPCMPGTQ     Y4, Y0, Y12
+	VBLENDVPD    Y12, Y4, Y0, Y14
+	VBLENDVPD    Y12, Y0, Y4, Y4
+	VPCMPGTQ     Y4, Y15, Y0
+	VBLENDVPD    Y0, Y4, Y15, Y12
+	VBLENDVPD    Y0, Y15, Y4, Y4
+	VMOVDQU      Y4, 448(SP)
+	VMOVDQU      576(SP), Y0
+	VPCMPGTQ     Y0, Y7, Y4
+	VBLENDVPD    Y4, Y0, Y7, Y15
+	VBLENDVPD    Y4, Y7, Y0, Y0
+	VMOVDQU      Y12, 960(SP)
+	VMOVDQU      736(SP), Y4
+	VPCMPGTQ     Y1, Y4, Y7
+	VBLENDVPD    Y7, Y1, Y4, Y12
+	VBLENDVPD    Y7, Y4, Y1, Y1
+	VPCMPGTQ     Y5, Y3, Y4
+	VBLENDVPD    Y4, Y5, Y3, Y7
+	VBLENDVPD    Y4, Y3, Y5, Y5
+	VPCMPGTQ     Y6, Y10, Y3
+	VBLENDVPD    Y3, Y6, Y10, Y4
+	VBLENDVPD    Y3, Y10, Y6, Y6
+	VPCMPGTQ     Y8, Y11, Y3
+	VBLENDVPD    Y3, Y8, Y11, Y10
+	VBLENDVPD    Y3, Y11, Y8, Y8
+	VPCMPGTQ     Y10, Y7, Y3
+	VBLENDVPD    Y3, Y10, Y7, Y11
+	VBLENDVPD    Y3, Y7, Y10, Y10
+	VPCMPGTQ     Y8, Y5, Y3
+	VBLENDVPD    Y3, Y8, Y5, Y7
+	VBLENDVPD    Y3, Y5, Y8, Y8
+	VPCMPGTQ     Y14, Y9, Y3
+	VBLENDVPD    Y3, Y14, Y9, Y5
+	VBLENDVPD    Y3, Y9, Y14, Y14
+	VPCMPGTQ     Y5, Y4, Y3
+	VBLENDVPD    Y3, Y5, Y4, Y9
+	VBLENDVPD    Y3, Y4, Y5, Y5
+	VPCMPGTQ     Y14, Y6, Y3
+	VBLENDVPD    Y3, Y14, Y6, Y4
+	VBLENDVPD    Y3, Y6, Y14, Y14
+	VPCMPGTQ     Y9, Y11, Y3
+	VBLENDVPD    Y3, Y9, Y11, Y6
+	VBLENDVPD    Y3, Y11, Y9, Y9
+	VPCMPGTQ     Y5, Y10, Y3
+	VBLENDVPD    Y3, Y5, Y10, Y11
+	VBLENDVPD    Y3, Y10, Y5, Y5
+	VPCMPGTQ     Y4, Y7, Y3
+	VBLENDVPD    Y3, Y4, Y7, Y10
+	VBLENDVPD    Y3, Y7, Y4, Y4
+	VPCMPGTQ     Y14, Y8, Y3
+	VBLENDVPD    Y3, Y14, Y8, Y7
+	VBLENDVPD    Y3, Y8, Y14, Y14
+	VPUNPCKLQDQ  Y9, Y6, Y3
+	VPUNPCKHQDQ  Y9, Y6, Y6
+	VPUNPCKLQDQ  Y5, Y11, Y8
+	VPUNPCKHQDQ  Y5, Y11, Y11
+	VPUNPCKLQDQ  Y4, Y10, Y5
+	VPUNPCKHQDQ  Y4, Y10, Y10
+	VPUNPCKLQDQ  Y14, Y7, Y4
+	VPUNPCKHQDQ  Y14, Y7, Y7
+	VPCMPGTQ     Y6, Y3, Y9
+	VBLENDVPD    Y9, Y6, Y3, Y14
+	VBLENDVPD    Y9, Y3, Y6, Y6
+	VPCMPGTQ     Y11, Y8, Y3
+	VBLENDVPD    Y3, Y11, Y8, Y9
+	VBLENDVPD    Y3, Y8, Y11, Y11
+	VPCMPGTQ     Y10, Y5, Y3
+	VBLENDVPD    Y3, Y10, Y5, Y8
+	VBLENDVPD    Y3, Y5, Y10, Y10
+	VPCMPGTQ     Y7, Y4, Y3
+	VBLENDVPD    Y3, Y7, Y4, Y5
+	VBLENDVPD    Y3, Y4, Y7, Y7
+	VINSERTI128  $0x01, X6, Y14, Y3
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y6, Y14, Y14
+	VINSERTI128  $0x01, X11, Y9, Y4
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y11, Y9, Y9
+	VINSERTI128  $0x01, X10, Y8, Y6
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y10, Y8, Y8
+	VINSERTI128  $0x01, X7, Y5, Y10
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y7, Y5, Y5
+	VPCMPGTQ     Y14, Y3, Y7
+	VBLENDVPD    Y7, Y14, Y3, Y11
+	VBLENDVPD    Y7, Y3, Y14, Y14
+	VPCMPGTQ     Y9, Y4, Y3
+	VBLENDVPD    Y3, Y9, Y4, Y7
+	VBLENDVPD    Y3, Y4, Y9, Y9
+	VPCMPGTQ     Y8, Y6, Y3
+	VBLENDVPD    Y3, Y8, Y6, Y4
+	VBLENDVPD    Y3, Y6, Y8, Y8
+	VPCMPGTQ     Y5, Y10, Y3
+	VBLENDVPD    Y3, Y5, Y10, Y6
+	VBLENDVPD    Y3, Y10, Y5, Y5
+	VPUNPCKLQDQ  Y14, Y11, Y3
+	VPUNPCKHQDQ  Y14, Y11, Y11
+	VPUNPCKLQDQ  Y9, Y7, Y10
+	VPUNPCKHQDQ  Y9, Y7, Y7
+	VPUNPCKLQDQ  Y8, Y4, Y9
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPUNPCKLQDQ  Y5, Y6, Y8
+	VPUNPCKHQDQ  Y5, Y6, Y6
+	VPCMPGTQ     Y13, Y15, Y5
+	VBLENDVPD    Y5, Y13, Y15, Y14
+	VBLENDVPD    Y5, Y15, Y13, Y13
+	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      288(SP), Y3
+	VPCMPGTQ     Y12, Y3, Y5
+	VBLENDVPD    Y5, Y12, Y3, Y15
+	VBLENDVPD    Y5, Y3, Y12, Y12
+	VPCMPGTQ     Y15, Y14, Y3
+	VBLENDVPD    Y3, Y15, Y14, Y5
+	VBLENDVPD    Y3, Y14, Y15, Y15
+	VPCMPGTQ     Y12, Y13, Y3
+	VBLENDVPD    Y3, Y12, Y13, Y14
+	VBLENDVPD    Y3, Y13, Y12, Y12
+	VMOVDQU      Y11, 416(SP)
+	VMOVDQU      64(SP), Y3
+	VPCMPGTQ     Y3, Y0, Y11
+	VBLENDVPD    Y11, Y3, Y0, Y13
+	VBLENDVPD    Y11, Y0, Y3, Y3
+	VMOVDQU      Y10, 320(SP)
+	VMOVDQU      384(SP), Y0
+	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      768(SP), Y7
+	VPCMPGTQ     Y7, Y0, Y10
+	VBLENDVPD    Y10, Y7, Y0, Y11
+	VBLENDVPD    Y10, Y0, Y7, Y7
+	VMOVDQU      Y9, 544(SP)
+	VMOVDQU      992(SP), Y0
+	VPCMPGTQ     Y0, Y11, Y9
+	VBLENDVPD    Y9, Y0, Y11, Y10
+	VBLENDVPD    Y9, Y11, Y0, Y0
+	VMOVDQU      Y4, 896(SP)
+	VMOVDQU      256(SP), Y4
+	VPCMPGTQ     Y4, Y7, Y9
+	VBLENDVPD    Y9, Y4, Y7, Y11
+	VBLENDVPD    Y9, Y7, Y4, Y4
+	VMOVDQU      Y8, 704(SP)
+	VMOVDQU      832(SP), Y7
+	VMOVDQU      Y6, 608(SP)
+	VMOVDQU      480(SP), Y6
+	VPCMPGTQ     Y6, Y7, Y8
+	VBLENDVPD    Y8, Y6, Y7, Y9
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VMOVDQU      Y3, 64(SP)
+	VMOVDQU      160(SP), Y3
+	VPCMPGTQ     Y9, Y3, Y7
+	VBLENDVPD    Y7, Y9, Y3, Y8
+	VBLENDVPD    Y7, Y3, Y9, Y9
+	VPCMPGTQ     Y8, Y10, Y3
+	VBLENDVPD    Y3, Y8, Y10, Y7
+	VBLENDVPD    Y3, Y10, Y8, Y8
+	VPCMPGTQ     Y9, Y0, Y3
+	VBLENDVPD    Y3, Y9, Y0, Y10
+	VBLENDVPD    Y3, Y0, Y9, Y9
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y3
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y8, Y15, Y0
+	VBLENDVPD    Y0, Y8, Y15, Y5
+	VBLENDVPD    Y0, Y15, Y8, Y8
+	VPCMPGTQ     Y10, Y14, Y0
+	VBLENDVPD    Y0, Y10, Y14, Y15
+	VBLENDVPD    Y0, Y14, Y10, Y10
+	VPCMPGTQ     Y9, Y12, Y0
+	VBLENDVPD    Y0, Y9, Y12, Y14
+	VBLENDVPD    Y0, Y12, Y9, Y9
+	VPUNPCKLQDQ  Y7, Y3, Y0
+	VPUNPCKHQDQ  Y7, Y3, Y3
+	VPUNPCKLQDQ  Y8, Y5, Y7
+	VPUNPCKHQDQ  Y8, Y5, Y5
+	VPUNPCKLQDQ  Y10, Y15, Y8
+	VPUNPCKHQDQ  Y10, Y15, Y15
+	VPUNPCKLQDQ  Y9, Y14, Y10
+	VPUNPCKHQDQ  Y9, Y14, Y14
+	VPCMPGTQ     Y3, Y0, Y9
+	VBLENDVPD    Y9, Y3, Y0, Y12
+	VBLENDVPD    Y9, Y0, Y3, Y3
+	VPCMPGTQ     Y5, Y7, Y0
+	VBLENDVPD    Y0, Y5, Y7, Y9
+	VBLENDVPD    Y0, Y7, Y5, Y5
+	VPCMPGTQ     Y15, Y8, Y0
+	VBLENDVPD    Y0, Y15, Y8, Y7
+	VBLENDVPD    Y0, Y8, Y15, Y15
+	VPCMPGTQ     Y14, Y10, Y0
+	VBLENDVPD    Y0, Y14, Y10, Y8
+	VBLENDVPD    Y0, Y10, Y14, Y14
+	VINSERTI128  $0x01, X3, Y12, Y0
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y3, Y12, Y12
+	VINSERTI128  $0x01, X5, Y9, Y3
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y5, Y9, Y9
+	VINSERTI128  $0x01, X15, Y7, Y5
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y15, Y7, Y7
+	VINSERTI128  $0x01, X14, Y8, Y10
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y14, Y8, Y8
+	VPCMPGTQ     Y12, Y0, Y14
+	VBLENDVPD    Y14, Y12, Y0, Y15
+	VBLENDVPD    Y14, Y0, Y12, Y12
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y14
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y3
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y8, Y10, Y0
+	VBLENDVPD    Y0, Y8, Y10, Y5
+	VBLENDVPD    Y0, Y10, Y8, Y8
+	VPUNPCKLQDQ  Y12, Y15, Y0
+	VPUNPCKHQDQ  Y12, Y15, Y15
+	VPUNPCKLQDQ  Y9, Y14, Y10
+	VPUNPCKHQDQ  Y9, Y14, Y14
+	VPUNPCKLQDQ  Y7, Y3, Y9
+	VPUNPCKHQDQ  Y7, Y3, Y3
+	VPUNPCKLQDQ  Y8, Y5, Y7
+	VPUNPCKHQDQ  Y8, Y5, Y5
+	VMOVDQU      Y0, 512(SP)
+	VMOVDQU      928(SP), Y0
+	VPCMPGTQ     Y6, Y0, Y8
+	VBLENDVPD    Y8, Y6, Y0, Y12
+	VBLENDVPD    Y8, Y0, Y6, Y6
+	VPCMPGTQ     Y12, Y11, Y0
+	VBLENDVPD    Y0, Y12, Y11, Y8
+	VBLENDVPD    Y0, Y11, Y12, Y12
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y11
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VMOVDQU      Y15, 384(SP)
+	VMOVDQU      672(SP), Y0
+	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      128(SP), Y4
+	VPCMPGTQ     Y4, Y0, Y10
+	VBLENDVPD    Y10, Y4, Y0, Y15
+	VBLENDVPD    Y10, Y0, Y4, Y4
+	VPCMPGTQ     Y2, Y15, Y0
+	VBLENDVPD    Y0, Y2, Y15, Y10
+	VBLENDVPD    Y0, Y15, Y2, Y2
+	VMOVDQU      Y14, 160(SP)
+	VMOVDQU      (SP), Y0
+	VPCMPGTQ     Y0, Y4, Y14
+	VBLENDVPD    Y14, Y0, Y4, Y15
+	VBLENDVPD    Y14, Y4, Y0, Y0
+	VMOVDQU      Y9, 864(SP)
+	VMOVDQU      800(SP), Y4
+	VMOVDQU      Y3, 992(SP)
+	VMOVDQU      224(SP), Y3
+	VPCMPGTQ     Y3, Y4, Y9
+	VBLENDVPD    Y9, Y3, Y4, Y14
+	VBLENDVPD    Y9, Y4, Y3, Y3
+	VMOVDQU      Y7, 736(SP)
+	VMOVDQU      960(SP), Y4
+	VPCMPGTQ     Y4, Y14, Y7
+	VBLENDVPD    Y7, Y4, Y14, Y9
+	VBLENDVPD    Y7, Y14, Y4, Y4
+	VPCMPGTQ     Y9, Y10, Y7
+	VBLENDVPD    Y7, Y9, Y10, Y14
+	VBLENDVPD    Y7, Y10, Y9, Y9
+	VPCMPGTQ     Y4, Y2, Y7
+	VBLENDVPD    Y7, Y4, Y2, Y10
+	VBLENDVPD    Y7, Y2, Y4, Y4
+	VPUNPCKLQDQ  Y9, Y14, Y2
+	VPUNPCKHQDQ  Y9, Y14, Y14
+	VPUNPCKLQDQ  Y4, Y10, Y7
+	VPUNPCKHQDQ  Y4, Y10, Y10
+	VPCMPGTQ     Y14, Y2, Y4
+	VBLENDVPD    Y4, Y14, Y2, Y9
+	VBLENDVPD    Y4, Y2, Y14, Y14
+	VPCMPGTQ     Y10, Y7, Y2
+	VBLENDVPD    Y2, Y10, Y7, Y4
+	VBLENDVPD    Y2, Y7, Y10, Y10
+	VINSERTI128  $0x01, X14, Y9, Y2
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y14, Y9, Y9
+	VINSERTI128  $0x01, X10, Y4, Y7
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y10, Y4, Y4
+	VPCMPGTQ     Y9, Y2, Y10
+	VBLENDVPD    Y10, Y9, Y2, Y14
+	VBLENDVPD    Y10, Y2, Y9, Y9
+	VPCMPGTQ     Y4, Y7, Y2
+	VBLENDVPD    Y2, Y4, Y7, Y10
+	VBLENDVPD    Y2, Y7, Y4, Y4
+	VPUNPCKLQDQ  Y9, Y14, Y2
+	VPUNPCKHQDQ  Y9, Y14, Y14
+	VPUNPCKLQDQ  Y4, Y10, Y7
+	VPUNPCKHQDQ  Y4, Y10, Y10
+	VMOVDQU      Y10, 960(SP)
+	VMOVDQU      448(SP), Y4
+	VPCMPGTQ     Y4, Y3, Y9
+	VBLENDVPD    Y9, Y4, Y3, Y10
+	VBLENDVPD    Y9, Y3, Y4, Y4
+	VPCMPGTQ     Y10, Y15, Y3
+	VBLENDVPD    Y3, Y10, Y15, Y9
+	VBLENDVPD    Y3, Y15, Y10, Y10
+	VPCMPGTQ     Y4, Y0, Y3
+	VBLENDVPD    Y3, Y4, Y0, Y15
+	VBLENDVPD    Y3, Y0, Y4, Y4
+	VPUNPCKLQDQ  Y10, Y9, Y0
+	VPUNPCKHQDQ  Y10, Y9, Y9
+	VPUNPCKLQDQ  Y4, Y15, Y3
+	VPUNPCKHQDQ  Y4, Y15, Y15
+	VPCMPGTQ     Y9, Y0, Y4
+	VBLENDVPD    Y4, Y9, Y0, Y10
+	VBLENDVPD    Y4, Y0, Y9, Y9
+	VPCMPGTQ     Y15, Y3, Y0
+	VBLENDVPD    Y0, Y15, Y3, Y4
+	VBLENDVPD    Y0, Y3, Y15, Y15
+	VINSERTI128  $0x01, X9, Y10, Y0
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y9, Y10, Y10
+	VINSERTI128  $0x01, X15, Y4, Y3
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y15, Y4, Y4
+	VPCMPGTQ     Y10, Y0, Y9
+	VBLENDVPD    Y9, Y10, Y0, Y15
+	VBLENDVPD    Y9, Y0, Y10, Y10
+	VPCMPGTQ     Y4, Y3, Y0
+	VBLENDVPD    Y0, Y4, Y3, Y9
+	VBLENDVPD    Y0, Y3, Y4, Y4
+	VPUNPCKLQDQ  Y10, Y15, Y0
+	VPUNPCKHQDQ  Y10, Y15, Y15
+	VPUNPCKLQDQ  Y4, Y9, Y3
+	VPUNPCKHQDQ  Y4, Y9, Y9
+	VMOVDQU      Y9, 448(SP)
+	VMOVDQU      640(SP), Y4
+	VPCMPGTQ     Y1, Y4, Y9
+	VBLENDVPD    Y9, Y1, Y4, Y10
+	VBLENDVPD    Y9, Y4, Y1, Y1
+	VPCMPGTQ     Y10, Y13, Y4
+	VBLENDVPD    Y4, Y10, Y13, Y9
+	VBLENDVPD    Y4, Y13, Y10, Y10
+	VPCMPGTQ     Y12, Y10, Y4
+	VBLENDVPD    Y4, Y12, Y10, Y13
+	VBLENDVPD    Y4, Y10, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y13, Y4
+	VPUNPCKHQDQ  Y12, Y13, Y13
+	VPCMPGTQ     Y13, Y4, Y10
+	VBLENDVPD    Y10, Y13, Y4, Y12
+	VBLENDVPD    Y10, Y4, Y13, Y13
+	VINSERTI128  $0x01, X13, Y12, Y4
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y13, Y12, Y12
+	VPCMPGTQ     Y12, Y4, Y10
+	VBLENDVPD    Y10, Y12, Y4, Y13
+	VBLENDVPD    Y10, Y4, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y13, Y4
+	VPUNPCKHQDQ  Y12, Y13, Y13
+	VMOVDQU      Y3, (SP)
+	VMOVDQU      64(SP), Y3
+	VPCMPGTQ     Y1, Y3, Y10
+	VBLENDVPD    Y10, Y1, Y3, Y12
+	VBLENDVPD    Y10, Y3, Y1, Y1
+	VPCMPGTQ     Y6, Y1, Y3
+	VBLENDVPD    Y3, Y6, Y1, Y10
+	VBLENDVPD    Y3, Y1, Y6, Y6
+	VPUNPCKLQDQ  Y6, Y10, Y1
+	VPUNPCKHQDQ  Y6, Y10, Y10
+	VPCMPGTQ     Y10, Y1, Y3
+	VBLENDVPD    Y3, Y10, Y1, Y6
+	VBLENDVPD    Y3, Y1, Y10, Y10
+	VINSERTI128  $0x01, X10, Y6, Y1
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y10, Y6, Y6
+	VPCMPGTQ     Y6, Y1, Y3
+	VBLENDVPD    Y3, Y6, Y1, Y10
+	VBLENDVPD    Y3, Y1, Y6, Y6
+	VPUNPCKLQDQ  Y6, Y10, Y1
+	VPUNPCKHQDQ  Y6, Y10, Y10
+	VPCMPGTQ     Y8, Y9, Y3
+	VBLENDVPD    Y3, Y8, Y9, Y6
+	VBLENDVPD    Y3, Y9, Y8, Y8
+	VPUNPCKLQDQ  Y8, Y6, Y3
+	VPUNPCKHQDQ  Y8, Y6, Y6
+	VPCMPGTQ     Y6, Y3, Y8
+	VBLENDVPD    Y8, Y6, Y3, Y9
+	VBLENDVPD    Y8, Y3, Y6, Y6
+	VINSERTI128  $0x01, X6, Y9, Y3
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y6, Y9, Y9
+	VPCMPGTQ     Y9, Y3, Y6
+	VBLENDVPD    Y6, Y9, Y3, Y8
+	VBLENDVPD    Y6, Y3, Y9, Y9
+	VPUNPCKLQDQ  Y9, Y8, Y3
+	VPUNPCKHQDQ  Y9, Y8, Y8
+	VPCMPGTQ     Y11, Y12, Y6
+	VBLENDVPD    Y6, Y11, Y12, Y9
+	VBLENDVPD    Y6, Y12, Y11, Y11
+	VPUNPCKLQDQ  Y11, Y9, Y6
+	VPUNPCKHQDQ  Y11, Y9, Y9
+	VPCMPGTQ     Y9, Y6, Y11
+	VBLENDVPD    Y11, Y9, Y6, Y12
+	VBLENDVPD    Y11, Y6, Y9, Y9
+	VINSERTI128  $0x01, X9, Y12, Y6
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y9, Y12, Y12
+	VPCMPGTQ     Y12, Y6, Y9
+	VBLENDVPD    Y9, Y12, Y6, Y11
+	VBLENDVPD    Y9, Y6, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y11, Y6
+	VPUNPCKHQDQ  Y12, Y11, Y11
+	MOVQ         $+992, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -992(DI), Y9
+	VPERMD       Y10, Y9, Y10
+	VMOVDQU      Y10, (AX)(SI*1)
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -960(DI), Y9
+	VPERMD       Y1, Y9, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	MOVQ         $+928, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -928(DI), Y1
+	VPERMD       Y11, Y1, Y11
+	VMOVDQU      Y11, (AX)(SI*1)
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -896(DI), Y1
+	VPERMD       Y6, Y1, Y6
+	VMOVDQU      Y6, (AX)(SI*1)
+	MOVQ         $+864, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -864(DI), Y1
+	VPERMD       Y13, Y1, Y13
+	VMOVDQU      Y13, (AX)(SI*1)
+	MOVQ         $+832, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -832(DI), Y1
+	VPERMD       Y4, Y1, Y4
+	VMOVDQU      Y4, (AX)(SI*1)
+	MOVQ         $+800, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -800(DI), Y1
+	VPERMD       Y8, Y1, Y8
+	VMOVDQU      Y8, (AX)(SI*1)
+	MOVQ         $+768, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -768(DI), Y1
+	VPERMD       Y3, Y1, Y3
+	VMOVDQU      Y3, (AX)(SI*1)
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -736(DI), Y1
+	VPERMD       Y5, Y1, Y5
+	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      736(SP), Y1
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -704(DI), Y3
+	VPERMD       Y1, Y3, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      992(SP), Y1
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -672(DI), Y3
+	VPERMD       Y1, Y3, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      864(SP), Y1
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -640(DI), Y3
+	VPERMD       Y1, Y3, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      160(SP), Y1
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -608(DI), Y3
+	VPERMD       Y1, Y3, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      288(SP), Y1
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -576(DI), Y3
+	VPERMD       Y1, Y3, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      384(SP), Y1
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -544(DI), Y3
+	VPERMD       Y1, Y3, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      512(SP), Y1
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      -512(DI), Y3
+	VPERMD       Y1, Y3, Y1
+	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y1, 480(AX)
+	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 448(AX)
+	VMOVDQU      Y15, 416(AX)
+	VMOVDQU      Y0, 384(AX)
+	VMOVDQU      960(SP), Y0
+	VMOVDQU      Y0, 352(AX)
+	VMOVDQU      Y7, 320(AX)
+	VMOVDQU      Y14, 288(AX)
+	VMOVDQU      Y2, 256(AX)
+	VMOVDQU      608(SP), Y0
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      704(SP), Y0
+	VMOVDQU      Y0, 192(AX)
+	VMOVDQU      896(SP), Y0
+	VMOVDQU      Y0, 160(AX)
+	VMOVDQU      544(SP), Y0
+	VMOVDQU      Y0, 128(AX)
+	VMOVDQU      192(SP), Y0
+	VMOVDQU      Y0, 96(AX)
+	VMOVDQU      320(SP), Y0
+	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y0, 32(AX)
+	VMOVDQU      32(SP), Y0
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
 	RET
@@ -2911,8 +6940,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-48
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table5<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
+	VMOVDQU64   (CX), Z0
 	MOVQ        $+64, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -2920,8 +6948,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-48
 	VMOVDQU64   (CX)(SI*1), Z1
 	VMOVDQU64   -64(DI), Z2
 	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
-	VMOVDQU64   (CX), Z0
+	VMOVDQA32   table5<>+0(SB), K1, Z1
 	VPMINSD     Z1, Z0, Z2
 	VPMAXSD     Z1, Z0, Z1
 	VSHUFPS     $0x88, Z1, Z2, Z0
@@ -3115,200 +7142,198 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-48
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table5<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
-	MOVQ        $+192, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -192(DI), Z2
-	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSD     Z1, Z0, Z2
+	VPMAXSD     Z1, Z0, Z1
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z2
+	VMOVDQU64   (CX)(SI*1), Z0
 	VMOVDQU64   -128(DI), Z3
 	VPMOVD2M    Z3, K1
-	VMOVDQA32   Z0, K1, Z2
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z3
+	VMOVDQA32   table5<>+0(SB), K1, Z0
+	MOVQ        $+192, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z3
+	VMOVDQU64   -192(DI), Z4
+	VPMOVD2M    Z4, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z3
 	VPMINSD     Z3, Z0, Z4
 	VPMAXSD     Z3, Z0, Z3
-	VPMINSD     Z1, Z2, Z0
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z0, Z4, Z2
-	VPMAXSD     Z0, Z4, Z0
-	VPMINSD     Z1, Z3, Z4
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z0, Z4, Z3
-	VPMAXSD     Z0, Z4, Z0
-	VSHUFPS     $0x88, Z3, Z2, Z4
-	VSHUFPS     $0xdd, Z3, Z2, Z2
-	VSHUFPS     $0x88, Z1, Z0, Z3
-	VSHUFPS     $0xdd, Z1, Z0, Z0
-	VPSHUFD     $0x4e, Z2, Z2
-	VPSHUFD     $0x4e, Z0, Z0
-	VPMINSD     Z0, Z4, Z1
-	VPMAXSD     Z0, Z4, Z0
-	VPMINSD     Z2, Z3, Z4
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z4, Z1, Z3
-	VPMAXSD     Z4, Z1, Z4
-	VPMINSD     Z2, Z0, Z1
-	VPMAXSD     Z2, Z0, Z2
-	VPUNPCKLQDQ Z4, Z3, Z0
-	VPUNPCKHQDQ Z4, Z3, Z3
-	VPUNPCKLQDQ Z2, Z1, Z4
-	VPUNPCKHQDQ Z2, Z1, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z3
-	VPMINSD     Z1, Z4, Z0
-	VPMAXSD     Z1, Z4, Z1
-	VSHUFPS     $0x88, Z3, Z2, Z4
-	VSHUFPS     $0xdd, Z3, Z2, Z2
-	VSHUFPS     $0x88, Z1, Z0, Z3
-	VSHUFPS     $0xdd, Z1, Z0, Z0
-	VPSHUFD     $0x1b, Z2, Z2
-	VPSHUFD     $0x1b, Z0, Z0
-	VPMINSD     Z0, Z4, Z1
-	VPMAXSD     Z0, Z4, Z0
-	VPMINSD     Z2, Z3, Z4
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z4, Z1, Z3
-	VPMAXSD     Z4, Z1, Z4
-	VPMINSD     Z2, Z0, Z1
-	VPMAXSD     Z2, Z0, Z2
-	VSHUFPS     $0x88, Z4, Z3, Z0
-	VSHUFPS     $0xdd, Z4, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z1, Z4
-	VSHUFPS     $0xdd, Z2, Z1, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z3
-	VPMINSD     Z1, Z4, Z0
-	VPMAXSD     Z1, Z4, Z1
-	VSHUFPS     $0x88, Z3, Z2, Z4
-	VSHUFPS     $0xdd, Z3, Z2, Z2
-	VSHUFPS     $0x88, Z1, Z0, Z3
-	VSHUFPS     $0xdd, Z1, Z0, Z0
-	VPMINSD     Z2, Z4, Z1
-	VPMAXSD     Z2, Z4, Z2
-	VPMINSD     Z0, Z3, Z4
-	VPMAXSD     Z0, Z3, Z0
-	VSHUFI64X2  $0x88, Z2, Z1, Z3
-	VSHUFI64X2  $0xdd, Z2, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z4, Z2
-	VSHUFI64X2  $0xdd, Z0, Z4, Z4
-	VMOVDQU64   table6<>+0(SB), Z0
-	VPERMD      Z1, Z0, Z1
-	VMOVDQU64   table6<>+0(SB), Z0
-	VPERMD      Z4, Z0, Z4
-	VPMINSD     Z4, Z3, Z0
-	VPMAXSD     Z4, Z3, Z4
-	VPMINSD     Z1, Z2, Z3
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z3
-	VPMINSD     Z1, Z4, Z0
-	VPMAXSD     Z1, Z4, Z1
-	VSHUFPS     $0x88, Z3, Z2, Z4
-	VSHUFPS     $0xdd, Z3, Z2, Z2
-	VSHUFPS     $0x88, Z1, Z0, Z3
-	VSHUFPS     $0xdd, Z1, Z0, Z0
-	VPMINSD     Z2, Z4, Z1
-	VPMAXSD     Z2, Z4, Z2
-	VPMINSD     Z0, Z3, Z4
-	VPMAXSD     Z0, Z3, Z0
-	VSHUFPS     $0x88, Z2, Z1, Z3
-	VSHUFPS     $0xdd, Z2, Z1, Z1
-	VSHUFPS     $0x88, Z0, Z4, Z2
-	VSHUFPS     $0xdd, Z0, Z4, Z4
-	VPMINSD     Z1, Z3, Z0
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z4, Z2, Z3
+	VPMINSD     Z4, Z2, Z0
 	VPMAXSD     Z4, Z2, Z4
-	VSHUFI64X2  $0x44, Z1, Z0, Z2
-	VSHUFI64X2  $0xee, Z1, Z0, Z0
-	VSHUFI64X2  $0x44, Z4, Z3, Z1
-	VSHUFI64X2  $0xee, Z4, Z3, Z3
-	VPMINSD     Z0, Z2, Z4
-	VPMAXSD     Z0, Z2, Z0
 	VPMINSD     Z3, Z1, Z2
 	VPMAXSD     Z3, Z1, Z3
-	VSHUFI64X2  $0x88, Z0, Z4, Z1
-	VSHUFI64X2  $0xdd, Z0, Z4, Z4
-	VSHUFI64X2  $0x88, Z3, Z2, Z0
-	VSHUFI64X2  $0xdd, Z3, Z2, Z2
-	VMOVDQU64   table7<>+0(SB), Z3
-	VPERMD      Z4, Z3, Z4
-	VMOVDQU64   table7<>+0(SB), Z3
-	VPERMD      Z2, Z3, Z2
-	VPMINSD     Z2, Z1, Z3
-	VPMAXSD     Z2, Z1, Z2
-	VPMINSD     Z4, Z0, Z1
-	VPMAXSD     Z4, Z0, Z4
-	VPMINSD     Z1, Z3, Z0
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z4, Z2, Z3
+	VPMINSD     Z4, Z2, Z1
 	VPMAXSD     Z4, Z2, Z4
 	VSHUFPS     $0x88, Z1, Z0, Z2
 	VSHUFPS     $0xdd, Z1, Z0, Z0
-	VSHUFPS     $0x88, Z4, Z3, Z1
-	VSHUFPS     $0xdd, Z4, Z3, Z3
-	VPMINSD     Z0, Z2, Z4
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z3
-	VSHUFPS     $0x88, Z2, Z4, Z1
-	VSHUFPS     $0xdd, Z2, Z4, Z4
-	VSHUFPS     $0x88, Z3, Z0, Z2
-	VSHUFPS     $0xdd, Z3, Z0, Z0
-	VPMINSD     Z4, Z1, Z3
-	VPMAXSD     Z4, Z1, Z4
-	VPMINSD     Z0, Z2, Z1
-	VPMAXSD     Z0, Z2, Z0
-	VSHUFI64X2  $0x88, Z4, Z3, Z2
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0x88, Z0, Z1, Z4
-	VSHUFI64X2  $0xdd, Z0, Z1, Z1
-	VPMINSD     Z3, Z2, Z0
-	VPMAXSD     Z3, Z2, Z3
-	VPMINSD     Z1, Z4, Z2
-	VPMAXSD     Z1, Z4, Z1
-	VSHUFI64X2  $0x88, Z2, Z0, Z4
-	VSHUFI64X2  $0xdd, Z2, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z3, Z2
-	VSHUFI64X2  $0xdd, Z1, Z3, Z3
-	VPMINSD     Z0, Z4, Z1
+	VSHUFPS     $0x88, Z3, Z4, Z1
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VPSHUFD     $0x4e, Z0, Z0
+	VPSHUFD     $0x4e, Z4, Z4
+	VPMINSD     Z4, Z2, Z3
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z0, Z1, Z2
+	VPMAXSD     Z0, Z1, Z0
+	VPMINSD     Z2, Z3, Z1
+	VPMAXSD     Z2, Z3, Z2
+	VPMINSD     Z0, Z4, Z3
 	VPMAXSD     Z0, Z4, Z0
+	VPUNPCKLQDQ Z2, Z1, Z4
+	VPUNPCKHQDQ Z2, Z1, Z1
+	VPUNPCKLQDQ Z0, Z3, Z2
+	VPUNPCKHQDQ Z0, Z3, Z3
+	VPMINSD     Z1, Z4, Z0
+	VPMAXSD     Z1, Z4, Z1
 	VPMINSD     Z3, Z2, Z4
 	VPMAXSD     Z3, Z2, Z3
-	VPUNPCKLQDQ Z0, Z1, Z2
-	VPUNPCKHQDQ Z0, Z1, Z1
-	VPUNPCKLQDQ Z3, Z4, Z0
-	VPUNPCKHQDQ Z3, Z4, Z4
+	VSHUFPS     $0x88, Z1, Z0, Z2
+	VSHUFPS     $0xdd, Z1, Z0, Z0
+	VSHUFPS     $0x88, Z3, Z4, Z1
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VPSHUFD     $0x1b, Z0, Z0
+	VPSHUFD     $0x1b, Z4, Z4
+	VPMINSD     Z4, Z2, Z3
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z0, Z1, Z2
+	VPMAXSD     Z0, Z1, Z0
+	VPMINSD     Z2, Z3, Z1
+	VPMAXSD     Z2, Z3, Z2
+	VPMINSD     Z0, Z4, Z3
+	VPMAXSD     Z0, Z4, Z0
+	VSHUFPS     $0x88, Z2, Z1, Z4
+	VSHUFPS     $0xdd, Z2, Z1, Z1
+	VSHUFPS     $0x88, Z0, Z3, Z2
+	VSHUFPS     $0xdd, Z0, Z3, Z3
+	VPMINSD     Z1, Z4, Z0
+	VPMAXSD     Z1, Z4, Z1
+	VPMINSD     Z3, Z2, Z4
+	VPMAXSD     Z3, Z2, Z3
+	VSHUFPS     $0x88, Z1, Z0, Z2
+	VSHUFPS     $0xdd, Z1, Z0, Z0
+	VSHUFPS     $0x88, Z3, Z4, Z1
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VPMINSD     Z0, Z2, Z3
+	VPMAXSD     Z0, Z2, Z0
+	VPMINSD     Z4, Z1, Z2
+	VPMAXSD     Z4, Z1, Z4
+	VSHUFI64X2  $0x88, Z0, Z3, Z1
+	VSHUFI64X2  $0xdd, Z0, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z2, Z0
+	VSHUFI64X2  $0xdd, Z4, Z2, Z2
+	VMOVDQU64   table6<>+0(SB), Z4
+	VPERMD      Z3, Z4, Z3
+	VMOVDQU64   table6<>+0(SB), Z4
+	VPERMD      Z2, Z4, Z2
+	VPMINSD     Z2, Z1, Z4
+	VPMAXSD     Z2, Z1, Z2
+	VPMINSD     Z3, Z0, Z1
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z1, Z4, Z0
+	VPMAXSD     Z1, Z4, Z1
+	VPMINSD     Z3, Z2, Z4
+	VPMAXSD     Z3, Z2, Z3
+	VSHUFPS     $0x88, Z1, Z0, Z2
+	VSHUFPS     $0xdd, Z1, Z0, Z0
+	VSHUFPS     $0x88, Z3, Z4, Z1
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VPMINSD     Z0, Z2, Z3
+	VPMAXSD     Z0, Z2, Z0
+	VPMINSD     Z4, Z1, Z2
+	VPMAXSD     Z4, Z1, Z4
+	VSHUFPS     $0x88, Z0, Z3, Z1
+	VSHUFPS     $0xdd, Z0, Z3, Z3
+	VSHUFPS     $0x88, Z4, Z2, Z0
+	VSHUFPS     $0xdd, Z4, Z2, Z2
+	VPMINSD     Z3, Z1, Z4
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z2, Z0, Z1
+	VPMAXSD     Z2, Z0, Z2
+	VSHUFI64X2  $0x44, Z3, Z4, Z0
+	VSHUFI64X2  $0xee, Z3, Z4, Z4
+	VSHUFI64X2  $0x44, Z2, Z1, Z3
+	VSHUFI64X2  $0xee, Z2, Z1, Z1
+	VPMINSD     Z4, Z0, Z2
+	VPMAXSD     Z4, Z0, Z4
+	VPMINSD     Z1, Z3, Z0
+	VPMAXSD     Z1, Z3, Z1
+	VSHUFI64X2  $0x88, Z4, Z2, Z3
+	VSHUFI64X2  $0xdd, Z4, Z2, Z2
+	VSHUFI64X2  $0x88, Z1, Z0, Z4
+	VSHUFI64X2  $0xdd, Z1, Z0, Z0
+	VMOVDQU64   table7<>+0(SB), Z1
+	VPERMD      Z2, Z1, Z2
+	VMOVDQU64   table7<>+0(SB), Z1
+	VPERMD      Z0, Z1, Z0
+	VPMINSD     Z0, Z3, Z1
+	VPMAXSD     Z0, Z3, Z0
+	VPMINSD     Z2, Z4, Z3
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z3, Z1, Z4
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z2, Z0, Z1
+	VPMAXSD     Z2, Z0, Z2
+	VSHUFPS     $0x88, Z3, Z4, Z0
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VSHUFPS     $0x88, Z2, Z1, Z3
+	VSHUFPS     $0xdd, Z2, Z1, Z1
+	VPMINSD     Z4, Z0, Z2
+	VPMAXSD     Z4, Z0, Z4
+	VPMINSD     Z1, Z3, Z0
+	VPMAXSD     Z1, Z3, Z1
 	VSHUFPS     $0x88, Z0, Z2, Z3
 	VSHUFPS     $0xdd, Z0, Z2, Z2
-	VSHUFPS     $0x88, Z4, Z1, Z0
-	VSHUFPS     $0xdd, Z4, Z1, Z1
+	VSHUFPS     $0x88, Z1, Z4, Z0
+	VSHUFPS     $0xdd, Z1, Z4, Z4
+	VPMINSD     Z2, Z3, Z1
+	VPMAXSD     Z2, Z3, Z2
+	VPMINSD     Z4, Z0, Z3
+	VPMAXSD     Z4, Z0, Z4
+	VSHUFI64X2  $0x88, Z2, Z1, Z0
+	VSHUFI64X2  $0xdd, Z2, Z1, Z1
+	VSHUFI64X2  $0x88, Z4, Z3, Z2
+	VSHUFI64X2  $0xdd, Z4, Z3, Z3
+	VPMINSD     Z1, Z0, Z4
+	VPMAXSD     Z1, Z0, Z1
+	VPMINSD     Z3, Z2, Z0
+	VPMAXSD     Z3, Z2, Z3
+	VSHUFI64X2  $0x88, Z0, Z4, Z2
+	VSHUFI64X2  $0xdd, Z0, Z4, Z4
+	VSHUFI64X2  $0x88, Z3, Z1, Z0
+	VSHUFI64X2  $0xdd, Z3, Z1, Z1
+	VPMINSD     Z4, Z2, Z3
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z1, Z0, Z2
+	VPMAXSD     Z1, Z0, Z1
+	VPUNPCKLQDQ Z4, Z3, Z0
+	VPUNPCKHQDQ Z4, Z3, Z3
+	VPUNPCKLQDQ Z1, Z2, Z4
+	VPUNPCKHQDQ Z1, Z2, Z2
+	VSHUFPS     $0x88, Z4, Z0, Z1
+	VSHUFPS     $0xdd, Z4, Z0, Z0
+	VSHUFPS     $0x88, Z2, Z3, Z4
+	VSHUFPS     $0xdd, Z2, Z3, Z3
 	MOVQ        $+192, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -192(DI), Z4
-	VPERMD      Z1, Z4, Z1
-	VMOVDQU64   Z1, (AX)(SI*1)
+	VMOVDQU64   -192(DI), Z2
+	VPERMD      Z3, Z2, Z3
+	VMOVDQU64   Z3, (AX)(SI*1)
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -128(DI), Z1
-	VPERMD      Z0, Z1, Z0
-	VMOVDQU64   Z0, (AX)(SI*1)
-	VMOVDQU64   Z2, 64(AX)
-	VMOVDQU64   Z3, (AX)
+	VMOVDQU64   -128(DI), Z2
+	VPERMD      Z4, Z2, Z4
+	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   Z0, 64(AX)
+	VMOVDQU64   Z1, (AX)
 	VZEROUPPER
 	RET
 
@@ -3322,442 +7347,440 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-48
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table5<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
-	MOVQ        $+448, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -448(DI), Z2
-	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
-	MOVQ        $+384, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z2
-	VMOVDQU64   -384(DI), Z3
-	VPMOVD2M    Z3, K1
-	VMOVDQA32   Z0, K1, Z2
-	MOVQ        $+320, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z3
-	VMOVDQU64   -320(DI), Z4
-	VPMOVD2M    Z4, K1
-	VMOVDQA32   Z0, K1, Z3
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSD     Z1, Z0, Z2
+	VPMAXSD     Z1, Z0, Z1
+	VMOVDQU64   128(CX), Z0
+	VMOVDQU64   192(CX), Z3
+	VPMINSD     Z3, Z0, Z4
+	VPMAXSD     Z3, Z0, Z3
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z4
+	VMOVDQU64   (CX)(SI*1), Z0
 	VMOVDQU64   -256(DI), Z5
 	VPMOVD2M    Z5, K1
-	VMOVDQA32   Z0, K1, Z4
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z5
+	VMOVDQA32   table5<>+0(SB), K1, Z0
+	MOVQ        $+320, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z5
+	VMOVDQU64   -320(DI), Z6
+	VPMOVD2M    Z6, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z5
 	VPMINSD     Z5, Z0, Z6
 	VPMAXSD     Z5, Z0, Z5
-	VMOVDQU64   128(CX), Z0
-	VMOVDQU64   192(CX), Z7
+	MOVQ        $+384, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -384(DI), Z7
+	VPMOVD2M    Z7, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z0
+	MOVQ        $+448, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z7
+	VMOVDQU64   -448(DI), Z8
+	VPMOVD2M    Z8, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z7
 	VPMINSD     Z7, Z0, Z8
 	VPMAXSD     Z7, Z0, Z7
-	VPMINSD     Z3, Z4, Z0
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z8, Z6, Z2
+	VPMINSD     Z4, Z2, Z0
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z3, Z1, Z2
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z8, Z6, Z1
 	VPMAXSD     Z8, Z6, Z8
 	VPMINSD     Z7, Z5, Z6
 	VPMAXSD     Z7, Z5, Z7
-	VPMINSD     Z4, Z0, Z5
-	VPMAXSD     Z4, Z0, Z4
-	VPMINSD     Z1, Z3, Z0
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z8, Z6, Z3
+	VPMINSD     Z4, Z2, Z5
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z8, Z6, Z2
 	VPMAXSD     Z8, Z6, Z8
-	VPMINSD     Z4, Z0, Z6
-	VPMAXSD     Z4, Z0, Z4
-	VPMINSD     Z5, Z2, Z0
-	VPMAXSD     Z5, Z2, Z5
+	VPMINSD     Z1, Z0, Z6
+	VPMAXSD     Z1, Z0, Z1
+	VPMINSD     Z2, Z5, Z0
+	VPMAXSD     Z2, Z5, Z2
+	VPMINSD     Z8, Z4, Z5
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z7, Z3, Z4
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z1, Z5, Z3
+	VPMAXSD     Z1, Z5, Z1
+	VPMINSD     Z2, Z4, Z5
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z3, Z0, Z4
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z1, Z5, Z0
+	VPMAXSD     Z1, Z5, Z1
+	VPMINSD     Z8, Z2, Z5
+	VPMAXSD     Z8, Z2, Z8
+	VSHUFPS     $0x88, Z4, Z6, Z2
+	VSHUFPS     $0xdd, Z4, Z6, Z6
+	VSHUFPS     $0x88, Z0, Z3, Z4
+	VSHUFPS     $0xdd, Z0, Z3, Z3
+	VSHUFPS     $0x88, Z5, Z1, Z0
+	VSHUFPS     $0xdd, Z5, Z1, Z1
+	VSHUFPS     $0x88, Z7, Z8, Z5
+	VSHUFPS     $0xdd, Z7, Z8, Z8
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z1, Z1
+	VPSHUFD     $0x4e, Z8, Z8
+	VPMINSD     Z8, Z2, Z7
+	VPMAXSD     Z8, Z2, Z8
+	VPMINSD     Z1, Z4, Z2
+	VPMAXSD     Z1, Z4, Z1
+	VPMINSD     Z3, Z0, Z4
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z6, Z5, Z0
+	VPMAXSD     Z6, Z5, Z6
+	VPMINSD     Z4, Z7, Z5
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z0, Z2, Z7
+	VPMAXSD     Z0, Z2, Z0
+	VPMINSD     Z3, Z8, Z2
+	VPMAXSD     Z3, Z8, Z3
+	VPMINSD     Z6, Z1, Z8
+	VPMAXSD     Z6, Z1, Z6
+	VPMINSD     Z7, Z5, Z1
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z0, Z4, Z5
+	VPMAXSD     Z0, Z4, Z0
+	VPMINSD     Z8, Z2, Z4
+	VPMAXSD     Z8, Z2, Z8
 	VPMINSD     Z6, Z3, Z2
 	VPMAXSD     Z6, Z3, Z6
-	VPMINSD     Z4, Z8, Z3
+	VPUNPCKLQDQ Z7, Z1, Z3
+	VPUNPCKHQDQ Z7, Z1, Z1
+	VPUNPCKLQDQ Z0, Z5, Z7
+	VPUNPCKHQDQ Z0, Z5, Z5
+	VPUNPCKLQDQ Z8, Z4, Z0
+	VPUNPCKHQDQ Z8, Z4, Z4
+	VPUNPCKLQDQ Z6, Z2, Z8
+	VPUNPCKHQDQ Z6, Z2, Z2
+	VPMINSD     Z1, Z3, Z6
+	VPMAXSD     Z1, Z3, Z1
+	VPMINSD     Z5, Z7, Z3
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z4, Z0, Z7
+	VPMAXSD     Z4, Z0, Z4
+	VPMINSD     Z2, Z8, Z0
+	VPMAXSD     Z2, Z8, Z2
+	VSHUFPS     $0x88, Z1, Z6, Z8
+	VSHUFPS     $0xdd, Z1, Z6, Z6
+	VSHUFPS     $0x88, Z5, Z3, Z1
+	VSHUFPS     $0xdd, Z5, Z3, Z3
+	VSHUFPS     $0x88, Z4, Z7, Z5
+	VSHUFPS     $0xdd, Z4, Z7, Z7
+	VSHUFPS     $0x88, Z2, Z0, Z4
+	VSHUFPS     $0xdd, Z2, Z0, Z0
+	VPSHUFD     $0x1b, Z6, Z6
+	VPSHUFD     $0x1b, Z3, Z3
+	VPSHUFD     $0x1b, Z7, Z7
+	VPSHUFD     $0x1b, Z0, Z0
+	VPMINSD     Z0, Z8, Z2
+	VPMAXSD     Z0, Z8, Z0
+	VPMINSD     Z7, Z1, Z8
+	VPMAXSD     Z7, Z1, Z7
+	VPMINSD     Z3, Z5, Z1
+	VPMAXSD     Z3, Z5, Z3
+	VPMINSD     Z6, Z4, Z5
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z1, Z2, Z4
+	VPMAXSD     Z1, Z2, Z1
+	VPMINSD     Z5, Z8, Z2
+	VPMAXSD     Z5, Z8, Z5
+	VPMINSD     Z3, Z0, Z8
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z6, Z7, Z0
+	VPMAXSD     Z6, Z7, Z6
+	VPMINSD     Z2, Z4, Z7
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z5, Z1, Z4
+	VPMAXSD     Z5, Z1, Z5
+	VPMINSD     Z0, Z8, Z1
+	VPMAXSD     Z0, Z8, Z0
+	VPMINSD     Z6, Z3, Z8
+	VPMAXSD     Z6, Z3, Z6
+	VSHUFPS     $0x88, Z2, Z7, Z3
+	VSHUFPS     $0xdd, Z2, Z7, Z7
+	VSHUFPS     $0x88, Z5, Z4, Z2
+	VSHUFPS     $0xdd, Z5, Z4, Z4
+	VSHUFPS     $0x88, Z0, Z1, Z5
+	VSHUFPS     $0xdd, Z0, Z1, Z1
+	VSHUFPS     $0x88, Z6, Z8, Z0
+	VSHUFPS     $0xdd, Z6, Z8, Z8
+	VPMINSD     Z7, Z3, Z6
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z4, Z2, Z3
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z1, Z5, Z2
+	VPMAXSD     Z1, Z5, Z1
+	VPMINSD     Z8, Z0, Z5
+	VPMAXSD     Z8, Z0, Z8
+	VSHUFPS     $0x88, Z7, Z6, Z0
+	VSHUFPS     $0xdd, Z7, Z6, Z6
+	VSHUFPS     $0x88, Z4, Z3, Z7
+	VSHUFPS     $0xdd, Z4, Z3, Z3
+	VSHUFPS     $0x88, Z1, Z2, Z4
+	VSHUFPS     $0xdd, Z1, Z2, Z2
+	VSHUFPS     $0x88, Z8, Z5, Z1
+	VSHUFPS     $0xdd, Z8, Z5, Z5
+	VPMINSD     Z6, Z0, Z8
+	VPMAXSD     Z6, Z0, Z6
+	VPMINSD     Z3, Z7, Z0
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z2, Z4, Z7
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z5, Z1, Z4
+	VPMAXSD     Z5, Z1, Z5
+	VSHUFI64X2  $0x88, Z6, Z8, Z1
+	VSHUFI64X2  $0xdd, Z6, Z8, Z8
+	VSHUFI64X2  $0x88, Z3, Z0, Z6
+	VSHUFI64X2  $0xdd, Z3, Z0, Z0
+	VSHUFI64X2  $0x88, Z2, Z7, Z3
+	VSHUFI64X2  $0xdd, Z2, Z7, Z7
+	VSHUFI64X2  $0x88, Z5, Z4, Z2
+	VSHUFI64X2  $0xdd, Z5, Z4, Z4
+	VMOVDQU64   table6<>+0(SB), Z5
+	VPERMD      Z8, Z5, Z8
+	VMOVDQU64   table6<>+0(SB), Z5
+	VPERMD      Z0, Z5, Z0
+	VMOVDQU64   table6<>+0(SB), Z5
+	VPERMD      Z7, Z5, Z7
+	VMOVDQU64   table6<>+0(SB), Z5
+	VPERMD      Z4, Z5, Z4
+	VPMINSD     Z4, Z1, Z5
+	VPMAXSD     Z4, Z1, Z4
+	VPMINSD     Z7, Z6, Z1
+	VPMAXSD     Z7, Z6, Z7
+	VPMINSD     Z0, Z3, Z6
+	VPMAXSD     Z0, Z3, Z0
+	VPMINSD     Z8, Z2, Z3
+	VPMAXSD     Z8, Z2, Z8
+	VPMINSD     Z6, Z5, Z2
+	VPMAXSD     Z6, Z5, Z6
+	VPMINSD     Z3, Z1, Z5
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z0, Z4, Z1
+	VPMAXSD     Z0, Z4, Z0
+	VPMINSD     Z8, Z7, Z4
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z5, Z2, Z7
+	VPMAXSD     Z5, Z2, Z5
+	VPMINSD     Z3, Z6, Z2
+	VPMAXSD     Z3, Z6, Z3
+	VPMINSD     Z4, Z1, Z6
+	VPMAXSD     Z4, Z1, Z4
+	VPMINSD     Z8, Z0, Z1
+	VPMAXSD     Z8, Z0, Z8
+	VSHUFPS     $0x88, Z5, Z7, Z0
+	VSHUFPS     $0xdd, Z5, Z7, Z7
+	VSHUFPS     $0x88, Z3, Z2, Z5
+	VSHUFPS     $0xdd, Z3, Z2, Z2
+	VSHUFPS     $0x88, Z4, Z6, Z3
+	VSHUFPS     $0xdd, Z4, Z6, Z6
+	VSHUFPS     $0x88, Z8, Z1, Z4
+	VSHUFPS     $0xdd, Z8, Z1, Z1
+	VPMINSD     Z7, Z0, Z8
+	VPMAXSD     Z7, Z0, Z7
+	VPMINSD     Z2, Z5, Z0
+	VPMAXSD     Z2, Z5, Z2
+	VPMINSD     Z6, Z3, Z5
+	VPMAXSD     Z6, Z3, Z6
+	VPMINSD     Z1, Z4, Z3
+	VPMAXSD     Z1, Z4, Z1
+	VSHUFPS     $0x88, Z7, Z8, Z4
+	VSHUFPS     $0xdd, Z7, Z8, Z8
+	VSHUFPS     $0x88, Z2, Z0, Z7
+	VSHUFPS     $0xdd, Z2, Z0, Z0
+	VSHUFPS     $0x88, Z6, Z5, Z2
+	VSHUFPS     $0xdd, Z6, Z5, Z5
+	VSHUFPS     $0x88, Z1, Z3, Z6
+	VSHUFPS     $0xdd, Z1, Z3, Z3
+	VPMINSD     Z8, Z4, Z1
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z0, Z7, Z4
+	VPMAXSD     Z0, Z7, Z0
+	VPMINSD     Z5, Z2, Z7
+	VPMAXSD     Z5, Z2, Z5
+	VPMINSD     Z3, Z6, Z2
+	VPMAXSD     Z3, Z6, Z3
+	VSHUFI64X2  $0x44, Z8, Z1, Z6
+	VSHUFI64X2  $0xee, Z8, Z1, Z1
+	VSHUFI64X2  $0x44, Z0, Z4, Z8
+	VSHUFI64X2  $0xee, Z0, Z4, Z4
+	VSHUFI64X2  $0x44, Z5, Z7, Z0
+	VSHUFI64X2  $0xee, Z5, Z7, Z7
+	VSHUFI64X2  $0x44, Z3, Z2, Z5
+	VSHUFI64X2  $0xee, Z3, Z2, Z2
+	VPMINSD     Z1, Z6, Z3
+	VPMAXSD     Z1, Z6, Z1
+	VPMINSD     Z4, Z8, Z6
 	VPMAXSD     Z4, Z8, Z4
-	VPMINSD     Z1, Z7, Z8
-	VPMAXSD     Z1, Z7, Z1
-	VPMINSD     Z5, Z3, Z7
-	VPMAXSD     Z5, Z3, Z5
+	VPMINSD     Z7, Z0, Z8
+	VPMAXSD     Z7, Z0, Z7
+	VPMINSD     Z2, Z5, Z0
+	VPMAXSD     Z2, Z5, Z2
+	VSHUFI64X2  $0x88, Z1, Z3, Z5
+	VSHUFI64X2  $0xdd, Z1, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z6, Z1
+	VSHUFI64X2  $0xdd, Z4, Z6, Z6
+	VSHUFI64X2  $0x88, Z7, Z8, Z4
+	VSHUFI64X2  $0xdd, Z7, Z8, Z8
+	VSHUFI64X2  $0x88, Z2, Z0, Z7
+	VSHUFI64X2  $0xdd, Z2, Z0, Z0
+	VMOVDQU64   table7<>+0(SB), Z2
+	VPERMD      Z3, Z2, Z3
+	VMOVDQU64   table7<>+0(SB), Z2
+	VPERMD      Z6, Z2, Z6
+	VMOVDQU64   table7<>+0(SB), Z2
+	VPERMD      Z8, Z2, Z8
+	VMOVDQU64   table7<>+0(SB), Z2
+	VPERMD      Z0, Z2, Z0
+	VPMINSD     Z0, Z5, Z2
+	VPMAXSD     Z0, Z5, Z0
+	VPMINSD     Z8, Z1, Z5
+	VPMAXSD     Z8, Z1, Z8
+	VPMINSD     Z6, Z4, Z1
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z3, Z7, Z4
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z1, Z2, Z7
+	VPMAXSD     Z1, Z2, Z1
+	VPMINSD     Z4, Z5, Z2
+	VPMAXSD     Z4, Z5, Z4
+	VPMINSD     Z6, Z0, Z5
+	VPMAXSD     Z6, Z0, Z6
+	VPMINSD     Z3, Z8, Z0
+	VPMAXSD     Z3, Z8, Z3
+	VPMINSD     Z2, Z7, Z8
+	VPMAXSD     Z2, Z7, Z2
+	VPMINSD     Z4, Z1, Z7
+	VPMAXSD     Z4, Z1, Z4
+	VPMINSD     Z0, Z5, Z1
+	VPMAXSD     Z0, Z5, Z0
+	VPMINSD     Z3, Z6, Z5
+	VPMAXSD     Z3, Z6, Z3
+	VSHUFPS     $0x88, Z2, Z8, Z6
+	VSHUFPS     $0xdd, Z2, Z8, Z8
+	VSHUFPS     $0x88, Z4, Z7, Z2
+	VSHUFPS     $0xdd, Z4, Z7, Z7
+	VSHUFPS     $0x88, Z0, Z1, Z4
+	VSHUFPS     $0xdd, Z0, Z1, Z1
+	VSHUFPS     $0x88, Z3, Z5, Z0
+	VSHUFPS     $0xdd, Z3, Z5, Z5
+	VPMINSD     Z8, Z6, Z3
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z7, Z2, Z6
+	VPMAXSD     Z7, Z2, Z7
+	VPMINSD     Z1, Z4, Z2
+	VPMAXSD     Z1, Z4, Z1
+	VPMINSD     Z5, Z0, Z4
+	VPMAXSD     Z5, Z0, Z5
+	VSHUFPS     $0x88, Z6, Z3, Z0
+	VSHUFPS     $0xdd, Z6, Z3, Z3
+	VSHUFPS     $0x88, Z7, Z8, Z6
+	VSHUFPS     $0xdd, Z7, Z8, Z8
+	VSHUFPS     $0x88, Z4, Z2, Z7
+	VSHUFPS     $0xdd, Z4, Z2, Z2
+	VSHUFPS     $0x88, Z5, Z1, Z4
+	VSHUFPS     $0xdd, Z5, Z1, Z1
+	VPMINSD     Z3, Z0, Z5
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z8, Z6, Z0
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z2, Z7, Z6
+	VPMAXSD     Z2, Z7, Z2
+	VPMINSD     Z1, Z4, Z7
+	VPMAXSD     Z1, Z4, Z1
+	VSHUFI64X2  $0x88, Z3, Z5, Z4
+	VSHUFI64X2  $0xdd, Z3, Z5, Z5
+	VSHUFI64X2  $0x88, Z8, Z0, Z3
+	VSHUFI64X2  $0xdd, Z8, Z0, Z0
+	VSHUFI64X2  $0x88, Z2, Z6, Z8
+	VSHUFI64X2  $0xdd, Z2, Z6, Z6
+	VSHUFI64X2  $0x88, Z1, Z7, Z2
+	VSHUFI64X2  $0xdd, Z1, Z7, Z7
+	VPMINSD     Z5, Z4, Z1
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z0, Z3, Z4
+	VPMAXSD     Z0, Z3, Z0
 	VPMINSD     Z6, Z8, Z3
 	VPMAXSD     Z6, Z8, Z6
 	VPMINSD     Z7, Z2, Z8
 	VPMAXSD     Z7, Z2, Z7
-	VPMINSD     Z5, Z3, Z2
-	VPMAXSD     Z5, Z3, Z5
-	VPMINSD     Z4, Z6, Z3
-	VPMAXSD     Z4, Z6, Z4
-	VSHUFPS     $0x88, Z8, Z0, Z6
-	VSHUFPS     $0xdd, Z8, Z0, Z0
-	VSHUFPS     $0x88, Z2, Z7, Z8
+	VSHUFI64X2  $0x88, Z4, Z1, Z2
+	VSHUFI64X2  $0xdd, Z4, Z1, Z1
+	VSHUFI64X2  $0x88, Z0, Z5, Z4
+	VSHUFI64X2  $0xdd, Z0, Z5, Z5
+	VSHUFI64X2  $0x88, Z8, Z3, Z0
+	VSHUFI64X2  $0xdd, Z8, Z3, Z3
+	VSHUFI64X2  $0x88, Z7, Z6, Z8
+	VSHUFI64X2  $0xdd, Z7, Z6, Z6
+	VPMINSD     Z1, Z2, Z7
+	VPMAXSD     Z1, Z2, Z1
+	VPMINSD     Z5, Z4, Z2
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z3, Z0, Z4
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z6, Z8, Z0
+	VPMAXSD     Z6, Z8, Z6
+	VPUNPCKLQDQ Z1, Z7, Z8
+	VPUNPCKHQDQ Z1, Z7, Z7
+	VPUNPCKLQDQ Z5, Z2, Z1
+	VPUNPCKHQDQ Z5, Z2, Z2
+	VPUNPCKLQDQ Z3, Z4, Z5
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPUNPCKLQDQ Z6, Z0, Z3
+	VPUNPCKHQDQ Z6, Z0, Z0
+	VSHUFPS     $0x88, Z1, Z8, Z6
+	VSHUFPS     $0xdd, Z1, Z8, Z8
+	VSHUFPS     $0x88, Z2, Z7, Z1
 	VSHUFPS     $0xdd, Z2, Z7, Z7
 	VSHUFPS     $0x88, Z3, Z5, Z2
 	VSHUFPS     $0xdd, Z3, Z5, Z5
-	VSHUFPS     $0x88, Z1, Z4, Z3
-	VSHUFPS     $0xdd, Z1, Z4, Z4
-	VPSHUFD     $0x4e, Z0, Z0
-	VPSHUFD     $0x4e, Z7, Z7
-	VPSHUFD     $0x4e, Z5, Z5
-	VPSHUFD     $0x4e, Z4, Z4
-	VPMINSD     Z4, Z6, Z1
-	VPMAXSD     Z4, Z6, Z4
-	VPMINSD     Z5, Z8, Z6
-	VPMAXSD     Z5, Z8, Z5
-	VPMINSD     Z7, Z2, Z8
-	VPMAXSD     Z7, Z2, Z7
-	VPMINSD     Z0, Z3, Z2
-	VPMAXSD     Z0, Z3, Z0
-	VPMINSD     Z8, Z1, Z3
-	VPMAXSD     Z8, Z1, Z8
-	VPMINSD     Z2, Z6, Z1
-	VPMAXSD     Z2, Z6, Z2
-	VPMINSD     Z7, Z4, Z6
-	VPMAXSD     Z7, Z4, Z7
-	VPMINSD     Z0, Z5, Z4
-	VPMAXSD     Z0, Z5, Z0
-	VPMINSD     Z1, Z3, Z5
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z2, Z8, Z3
-	VPMAXSD     Z2, Z8, Z2
-	VPMINSD     Z4, Z6, Z8
-	VPMAXSD     Z4, Z6, Z4
-	VPMINSD     Z0, Z7, Z6
-	VPMAXSD     Z0, Z7, Z0
-	VPUNPCKLQDQ Z1, Z5, Z7
-	VPUNPCKHQDQ Z1, Z5, Z5
-	VPUNPCKLQDQ Z2, Z3, Z1
-	VPUNPCKHQDQ Z2, Z3, Z3
-	VPUNPCKLQDQ Z4, Z8, Z2
-	VPUNPCKHQDQ Z4, Z8, Z8
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z6
-	VPMINSD     Z5, Z7, Z0
-	VPMAXSD     Z5, Z7, Z5
-	VPMINSD     Z3, Z1, Z7
-	VPMAXSD     Z3, Z1, Z3
-	VPMINSD     Z8, Z2, Z1
-	VPMAXSD     Z8, Z2, Z8
-	VPMINSD     Z6, Z4, Z2
-	VPMAXSD     Z6, Z4, Z6
-	VSHUFPS     $0x88, Z5, Z0, Z4
-	VSHUFPS     $0xdd, Z5, Z0, Z0
-	VSHUFPS     $0x88, Z3, Z7, Z5
-	VSHUFPS     $0xdd, Z3, Z7, Z7
-	VSHUFPS     $0x88, Z8, Z1, Z3
-	VSHUFPS     $0xdd, Z8, Z1, Z1
-	VSHUFPS     $0x88, Z6, Z2, Z8
-	VSHUFPS     $0xdd, Z6, Z2, Z2
-	VPSHUFD     $0x1b, Z0, Z0
-	VPSHUFD     $0x1b, Z7, Z7
-	VPSHUFD     $0x1b, Z1, Z1
-	VPSHUFD     $0x1b, Z2, Z2
-	VPMINSD     Z2, Z4, Z6
-	VPMAXSD     Z2, Z4, Z2
-	VPMINSD     Z1, Z5, Z4
-	VPMAXSD     Z1, Z5, Z1
-	VPMINSD     Z7, Z3, Z5
-	VPMAXSD     Z7, Z3, Z7
-	VPMINSD     Z0, Z8, Z3
-	VPMAXSD     Z0, Z8, Z0
-	VPMINSD     Z5, Z6, Z8
-	VPMAXSD     Z5, Z6, Z5
-	VPMINSD     Z3, Z4, Z6
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z7, Z2, Z4
-	VPMAXSD     Z7, Z2, Z7
-	VPMINSD     Z0, Z1, Z2
-	VPMAXSD     Z0, Z1, Z0
-	VPMINSD     Z6, Z8, Z1
-	VPMAXSD     Z6, Z8, Z6
-	VPMINSD     Z3, Z5, Z8
-	VPMAXSD     Z3, Z5, Z3
-	VPMINSD     Z2, Z4, Z5
-	VPMAXSD     Z2, Z4, Z2
-	VPMINSD     Z0, Z7, Z4
-	VPMAXSD     Z0, Z7, Z0
-	VSHUFPS     $0x88, Z6, Z1, Z7
-	VSHUFPS     $0xdd, Z6, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z8, Z6
-	VSHUFPS     $0xdd, Z3, Z8, Z8
-	VSHUFPS     $0x88, Z2, Z5, Z3
-	VSHUFPS     $0xdd, Z2, Z5, Z5
-	VSHUFPS     $0x88, Z0, Z4, Z2
+	VSHUFPS     $0x88, Z0, Z4, Z3
 	VSHUFPS     $0xdd, Z0, Z4, Z4
-	VPMINSD     Z1, Z7, Z0
-	VPMAXSD     Z1, Z7, Z1
-	VPMINSD     Z8, Z6, Z7
-	VPMAXSD     Z8, Z6, Z8
-	VPMINSD     Z5, Z3, Z6
-	VPMAXSD     Z5, Z3, Z5
-	VPMINSD     Z4, Z2, Z3
-	VPMAXSD     Z4, Z2, Z4
-	VSHUFPS     $0x88, Z1, Z0, Z2
-	VSHUFPS     $0xdd, Z1, Z0, Z0
-	VSHUFPS     $0x88, Z8, Z7, Z1
-	VSHUFPS     $0xdd, Z8, Z7, Z7
-	VSHUFPS     $0x88, Z5, Z6, Z8
-	VSHUFPS     $0xdd, Z5, Z6, Z6
-	VSHUFPS     $0x88, Z4, Z3, Z5
-	VSHUFPS     $0xdd, Z4, Z3, Z3
-	VPMINSD     Z0, Z2, Z4
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z7, Z1, Z2
-	VPMAXSD     Z7, Z1, Z7
-	VPMINSD     Z6, Z8, Z1
-	VPMAXSD     Z6, Z8, Z6
-	VPMINSD     Z3, Z5, Z8
-	VPMAXSD     Z3, Z5, Z3
-	VSHUFI64X2  $0x88, Z0, Z4, Z5
-	VSHUFI64X2  $0xdd, Z0, Z4, Z4
-	VSHUFI64X2  $0x88, Z7, Z2, Z0
-	VSHUFI64X2  $0xdd, Z7, Z2, Z2
-	VSHUFI64X2  $0x88, Z6, Z1, Z7
-	VSHUFI64X2  $0xdd, Z6, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z8, Z6
-	VSHUFI64X2  $0xdd, Z3, Z8, Z8
-	VMOVDQU64   table6<>+0(SB), Z3
-	VPERMD      Z4, Z3, Z4
-	VMOVDQU64   table6<>+0(SB), Z3
-	VPERMD      Z2, Z3, Z2
-	VMOVDQU64   table6<>+0(SB), Z3
-	VPERMD      Z1, Z3, Z1
-	VMOVDQU64   table6<>+0(SB), Z3
-	VPERMD      Z8, Z3, Z8
-	VPMINSD     Z8, Z5, Z3
-	VPMAXSD     Z8, Z5, Z8
-	VPMINSD     Z1, Z0, Z5
-	VPMAXSD     Z1, Z0, Z1
-	VPMINSD     Z2, Z7, Z0
-	VPMAXSD     Z2, Z7, Z2
-	VPMINSD     Z4, Z6, Z7
-	VPMAXSD     Z4, Z6, Z4
-	VPMINSD     Z0, Z3, Z6
-	VPMAXSD     Z0, Z3, Z0
-	VPMINSD     Z7, Z5, Z3
-	VPMAXSD     Z7, Z5, Z7
-	VPMINSD     Z2, Z8, Z5
-	VPMAXSD     Z2, Z8, Z2
-	VPMINSD     Z4, Z1, Z8
-	VPMAXSD     Z4, Z1, Z4
-	VPMINSD     Z3, Z6, Z1
-	VPMAXSD     Z3, Z6, Z3
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z7
-	VPMINSD     Z8, Z5, Z0
-	VPMAXSD     Z8, Z5, Z8
-	VPMINSD     Z4, Z2, Z5
-	VPMAXSD     Z4, Z2, Z4
-	VSHUFPS     $0x88, Z3, Z1, Z2
-	VSHUFPS     $0xdd, Z3, Z1, Z1
-	VSHUFPS     $0x88, Z7, Z6, Z3
-	VSHUFPS     $0xdd, Z7, Z6, Z6
-	VSHUFPS     $0x88, Z8, Z0, Z7
-	VSHUFPS     $0xdd, Z8, Z0, Z0
-	VSHUFPS     $0x88, Z4, Z5, Z8
-	VSHUFPS     $0xdd, Z4, Z5, Z5
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z6, Z3, Z2
-	VPMAXSD     Z6, Z3, Z6
-	VPMINSD     Z0, Z7, Z3
-	VPMAXSD     Z0, Z7, Z0
-	VPMINSD     Z5, Z8, Z7
-	VPMAXSD     Z5, Z8, Z5
-	VSHUFPS     $0x88, Z1, Z4, Z8
-	VSHUFPS     $0xdd, Z1, Z4, Z4
-	VSHUFPS     $0x88, Z6, Z2, Z1
-	VSHUFPS     $0xdd, Z6, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z3, Z6
-	VSHUFPS     $0xdd, Z0, Z3, Z3
-	VSHUFPS     $0x88, Z5, Z7, Z0
-	VSHUFPS     $0xdd, Z5, Z7, Z7
-	VPMINSD     Z4, Z8, Z5
-	VPMAXSD     Z4, Z8, Z4
-	VPMINSD     Z2, Z1, Z8
-	VPMAXSD     Z2, Z1, Z2
-	VPMINSD     Z3, Z6, Z1
-	VPMAXSD     Z3, Z6, Z3
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z7
-	VSHUFI64X2  $0x44, Z4, Z5, Z0
-	VSHUFI64X2  $0xee, Z4, Z5, Z5
-	VSHUFI64X2  $0x44, Z2, Z8, Z4
-	VSHUFI64X2  $0xee, Z2, Z8, Z8
-	VSHUFI64X2  $0x44, Z3, Z1, Z2
-	VSHUFI64X2  $0xee, Z3, Z1, Z1
-	VSHUFI64X2  $0x44, Z7, Z6, Z3
-	VSHUFI64X2  $0xee, Z7, Z6, Z6
-	VPMINSD     Z5, Z0, Z7
-	VPMAXSD     Z5, Z0, Z5
-	VPMINSD     Z8, Z4, Z0
-	VPMAXSD     Z8, Z4, Z8
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z6, Z3, Z2
-	VPMAXSD     Z6, Z3, Z6
-	VSHUFI64X2  $0x88, Z5, Z7, Z3
-	VSHUFI64X2  $0xdd, Z5, Z7, Z7
-	VSHUFI64X2  $0x88, Z8, Z0, Z5
-	VSHUFI64X2  $0xdd, Z8, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z4, Z8
-	VSHUFI64X2  $0xdd, Z1, Z4, Z4
-	VSHUFI64X2  $0x88, Z6, Z2, Z1
-	VSHUFI64X2  $0xdd, Z6, Z2, Z2
-	VMOVDQU64   table7<>+0(SB), Z6
-	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table7<>+0(SB), Z6
-	VPERMD      Z0, Z6, Z0
-	VMOVDQU64   table7<>+0(SB), Z6
-	VPERMD      Z4, Z6, Z4
-	VMOVDQU64   table7<>+0(SB), Z6
-	VPERMD      Z2, Z6, Z2
-	VPMINSD     Z2, Z3, Z6
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z4, Z5, Z3
-	VPMAXSD     Z4, Z5, Z4
-	VPMINSD     Z0, Z8, Z5
-	VPMAXSD     Z0, Z8, Z0
-	VPMINSD     Z7, Z1, Z8
-	VPMAXSD     Z7, Z1, Z7
-	VPMINSD     Z5, Z6, Z1
-	VPMAXSD     Z5, Z6, Z5
-	VPMINSD     Z8, Z3, Z6
-	VPMAXSD     Z8, Z3, Z8
-	VPMINSD     Z0, Z2, Z3
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z7, Z4, Z2
-	VPMAXSD     Z7, Z4, Z7
-	VPMINSD     Z6, Z1, Z4
-	VPMAXSD     Z6, Z1, Z6
-	VPMINSD     Z8, Z5, Z1
-	VPMAXSD     Z8, Z5, Z8
-	VPMINSD     Z2, Z3, Z5
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z7, Z0, Z3
-	VPMAXSD     Z7, Z0, Z7
-	VSHUFPS     $0x88, Z6, Z4, Z0
-	VSHUFPS     $0xdd, Z6, Z4, Z4
-	VSHUFPS     $0x88, Z8, Z1, Z6
-	VSHUFPS     $0xdd, Z8, Z1, Z1
-	VSHUFPS     $0x88, Z2, Z5, Z8
-	VSHUFPS     $0xdd, Z2, Z5, Z5
-	VSHUFPS     $0x88, Z7, Z3, Z2
-	VSHUFPS     $0xdd, Z7, Z3, Z3
-	VPMINSD     Z4, Z0, Z7
-	VPMAXSD     Z4, Z0, Z4
-	VPMINSD     Z1, Z6, Z0
-	VPMAXSD     Z1, Z6, Z1
-	VPMINSD     Z5, Z8, Z6
-	VPMAXSD     Z5, Z8, Z5
-	VPMINSD     Z3, Z2, Z8
-	VPMAXSD     Z3, Z2, Z3
-	VSHUFPS     $0x88, Z0, Z7, Z2
-	VSHUFPS     $0xdd, Z0, Z7, Z7
-	VSHUFPS     $0x88, Z1, Z4, Z0
-	VSHUFPS     $0xdd, Z1, Z4, Z4
-	VSHUFPS     $0x88, Z8, Z6, Z1
-	VSHUFPS     $0xdd, Z8, Z6, Z6
-	VSHUFPS     $0x88, Z3, Z5, Z8
-	VSHUFPS     $0xdd, Z3, Z5, Z5
-	VPMINSD     Z7, Z2, Z3
-	VPMAXSD     Z7, Z2, Z7
-	VPMINSD     Z4, Z0, Z2
-	VPMAXSD     Z4, Z0, Z4
-	VPMINSD     Z6, Z1, Z0
-	VPMAXSD     Z6, Z1, Z6
-	VPMINSD     Z5, Z8, Z1
-	VPMAXSD     Z5, Z8, Z5
-	VSHUFI64X2  $0x88, Z7, Z3, Z8
-	VSHUFI64X2  $0xdd, Z7, Z3, Z3
-	VSHUFI64X2  $0x88, Z4, Z2, Z7
-	VSHUFI64X2  $0xdd, Z4, Z2, Z2
-	VSHUFI64X2  $0x88, Z6, Z0, Z4
-	VSHUFI64X2  $0xdd, Z6, Z0, Z0
-	VSHUFI64X2  $0x88, Z5, Z1, Z6
-	VSHUFI64X2  $0xdd, Z5, Z1, Z1
-	VPMINSD     Z3, Z8, Z5
-	VPMAXSD     Z3, Z8, Z3
-	VPMINSD     Z2, Z7, Z8
-	VPMAXSD     Z2, Z7, Z2
-	VPMINSD     Z0, Z4, Z7
-	VPMAXSD     Z0, Z4, Z0
-	VPMINSD     Z1, Z6, Z4
-	VPMAXSD     Z1, Z6, Z1
-	VSHUFI64X2  $0x88, Z8, Z5, Z6
-	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VSHUFI64X2  $0x88, Z2, Z3, Z8
-	VSHUFI64X2  $0xdd, Z2, Z3, Z3
-	VSHUFI64X2  $0x88, Z4, Z7, Z2
-	VSHUFI64X2  $0xdd, Z4, Z7, Z7
-	VSHUFI64X2  $0x88, Z1, Z0, Z4
-	VSHUFI64X2  $0xdd, Z1, Z0, Z0
-	VPMINSD     Z5, Z6, Z1
-	VPMAXSD     Z5, Z6, Z5
-	VPMINSD     Z3, Z8, Z6
-	VPMAXSD     Z3, Z8, Z3
-	VPMINSD     Z7, Z2, Z8
-	VPMAXSD     Z7, Z2, Z7
-	VPMINSD     Z0, Z4, Z2
-	VPMAXSD     Z0, Z4, Z0
-	VPUNPCKLQDQ Z5, Z1, Z4
-	VPUNPCKHQDQ Z5, Z1, Z1
-	VPUNPCKLQDQ Z3, Z6, Z5
-	VPUNPCKHQDQ Z3, Z6, Z6
-	VPUNPCKLQDQ Z7, Z8, Z3
-	VPUNPCKHQDQ Z7, Z8, Z8
-	VPUNPCKLQDQ Z0, Z2, Z7
-	VPUNPCKHQDQ Z0, Z2, Z2
-	VSHUFPS     $0x88, Z5, Z4, Z0
-	VSHUFPS     $0xdd, Z5, Z4, Z4
-	VSHUFPS     $0x88, Z6, Z1, Z5
-	VSHUFPS     $0xdd, Z6, Z1, Z1
-	VSHUFPS     $0x88, Z7, Z3, Z6
-	VSHUFPS     $0xdd, Z7, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z8, Z7
-	VSHUFPS     $0xdd, Z2, Z8, Z8
 	MOVQ        $+448, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -448(DI), Z2
-	VPERMD      Z8, Z2, Z8
-	VMOVDQU64   Z8, (AX)(SI*1)
+	VMOVDQU64   -448(DI), Z0
+	VPERMD      Z4, Z0, Z4
+	VMOVDQU64   Z4, (AX)(SI*1)
 	MOVQ        $+384, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -384(DI), Z2
-	VPERMD      Z7, Z2, Z7
-	VMOVDQU64   Z7, (AX)(SI*1)
+	VMOVDQU64   -384(DI), Z0
+	VPERMD      Z3, Z0, Z3
+	VMOVDQU64   Z3, (AX)(SI*1)
 	MOVQ        $+320, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -320(DI), Z2
-	VPERMD      Z3, Z2, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   -320(DI), Z0
+	VPERMD      Z5, Z0, Z5
+	VMOVDQU64   Z5, (AX)(SI*1)
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -256(DI), Z2
-	VPERMD      Z6, Z2, Z6
-	VMOVDQU64   Z6, (AX)(SI*1)
-	VMOVDQU64   Z1, 192(AX)
-	VMOVDQU64   Z5, 128(AX)
-	VMOVDQU64   Z4, 64(AX)
-	VMOVDQU64   Z0, (AX)
+	VMOVDQU64   -256(DI), Z0
+	VPERMD      Z2, Z0, Z2
+	VMOVDQU64   Z2, (AX)(SI*1)
+	VMOVDQU64   Z7, 192(AX)
+	VMOVDQU64   Z1, 128(AX)
+	VMOVDQU64   Z8, 64(AX)
+	VMOVDQU64   Z6, (AX)
 	VZEROUPPER
 	RET
 
@@ -3771,97 +7794,103 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-48
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table5<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
-	MOVQ        $+960, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -960(DI), Z2
-	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
-	MOVQ        $+896, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z2
-	VMOVDQU64   -896(DI), Z3
-	VPMOVD2M    Z3, K1
-	VMOVDQA32   Z0, K1, Z2
-	MOVQ        $+832, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z3
-	VMOVDQU64   -832(DI), Z4
-	VPMOVD2M    Z4, K1
-	VMOVDQA32   Z0, K1, Z3
-	MOVQ        $+768, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z4
-	VMOVDQU64   -768(DI), Z5
-	VPMOVD2M    Z5, K1
-	VMOVDQA32   Z0, K1, Z4
-	MOVQ        $+704, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z5
-	VMOVDQU64   -704(DI), Z6
-	VPMOVD2M    Z6, K1
-	VMOVDQA32   Z0, K1, Z5
-	MOVQ        $+640, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z6
-	VMOVDQU64   -640(DI), Z7
-	VPMOVD2M    Z7, K1
-	VMOVDQA32   Z0, K1, Z6
-	MOVQ        $+576, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z7
-	VMOVDQU64   -576(DI), Z8
-	VPMOVD2M    Z8, K1
-	VMOVDQA32   Z0, K1, Z7
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSD     Z1, Z0, Z2
+	VPMAXSD     Z1, Z0, Z1
+	VMOVDQU64   128(CX), Z0
+	VMOVDQU64   192(CX), Z3
+	VPMINSD     Z3, Z0, Z4
+	VPMAXSD     Z3, Z0, Z3
+	VMOVDQU64   256(CX), Z0
+	VMOVDQU64   320(CX), Z5
+	VPMINSD     Z5, Z0, Z6
+	VPMAXSD     Z5, Z0, Z5
+	VMOVDQU64   384(CX), Z0
+	VMOVDQU64   448(CX), Z7
+	VPMINSD     Z7, Z0, Z8
+	VPMAXSD     Z7, Z0, Z7
 	MOVQ        $+512, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z8
+	VMOVDQU64   (CX)(SI*1), Z0
 	VMOVDQU64   -512(DI), Z9
 	VPMOVD2M    Z9, K1
-	VMOVDQA32   Z0, K1, Z8
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z9
+	VMOVDQA32   table5<>+0(SB), K1, Z0
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z9
+	VMOVDQU64   -576(DI), Z10
+	VPMOVD2M    Z10, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z9
 	VPMINSD     Z9, Z0, Z10
 	VPMAXSD     Z9, Z0, Z9
-	VMOVDQU64   128(CX), Z0
-	VMOVDQU64   192(CX), Z11
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -640(DI), Z11
+	VPMOVD2M    Z11, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z0
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z11
+	VMOVDQU64   -704(DI), Z12
+	VPMOVD2M    Z12, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z11
 	VPMINSD     Z11, Z0, Z12
 	VPMAXSD     Z11, Z0, Z11
-	VMOVDQU64   256(CX), Z0
-	VMOVDQU64   320(CX), Z13
+	MOVQ        $+768, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -768(DI), Z13
+	VPMOVD2M    Z13, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z0
+	MOVQ        $+832, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z13
+	VMOVDQU64   -832(DI), Z14
+	VPMOVD2M    Z14, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z13
 	VPMINSD     Z13, Z0, Z14
 	VPMAXSD     Z13, Z0, Z13
-	VMOVDQU64   384(CX), Z0
-	VMOVDQU64   448(CX), Z15
+	MOVQ        $+896, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -896(DI), Z15
+	VPMOVD2M    Z15, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z0
+	MOVQ        $+960, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z15
+	VMOVDQU64   -960(DI), Z16
+	VPMOVD2M    Z16, K1
+	VMOVDQA32   table5<>+0(SB), K1, Z15
 	VPMINSD     Z15, Z0, Z16
 	VPMAXSD     Z15, Z0, Z15
-	VPMINSD     Z7, Z8, Z0
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z5, Z6, Z8
-	VPMAXSD     Z5, Z6, Z5
-	VPMINSD     Z3, Z4, Z6
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z12, Z10, Z2
+	VPMINSD     Z4, Z2, Z0
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z3, Z1, Z2
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z8, Z6, Z1
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z7, Z5, Z6
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z12, Z10, Z5
 	VPMAXSD     Z12, Z10, Z12
 	VPMINSD     Z11, Z9, Z10
 	VPMAXSD     Z11, Z9, Z11
@@ -3869,892 +7898,884 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-48
 	VPMAXSD     Z16, Z14, Z16
 	VPMINSD     Z15, Z13, Z14
 	VPMAXSD     Z15, Z13, Z15
-	VPMINSD     Z8, Z0, Z13
-	VPMAXSD     Z8, Z0, Z8
-	VPMINSD     Z5, Z7, Z0
-	VPMAXSD     Z5, Z7, Z5
-	VPMINSD     Z4, Z6, Z7
-	VPMAXSD     Z4, Z6, Z4
-	VPMINSD     Z1, Z3, Z6
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z12, Z10, Z3
+	VPMINSD     Z4, Z2, Z13
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z8, Z6, Z2
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z12, Z10, Z6
 	VPMAXSD     Z12, Z10, Z12
 	VPMINSD     Z16, Z14, Z10
 	VPMAXSD     Z16, Z14, Z16
-	VPMINSD     Z8, Z0, Z14
-	VPMAXSD     Z8, Z0, Z8
-	VPMINSD     Z4, Z6, Z0
-	VPMAXSD     Z4, Z6, Z4
-	VPMINSD     Z9, Z2, Z6
-	VPMAXSD     Z9, Z2, Z9
-	VPMINSD     Z10, Z3, Z2
-	VPMAXSD     Z10, Z3, Z10
-	VPMINSD     Z16, Z12, Z3
+	VPMINSD     Z1, Z0, Z14
+	VPMAXSD     Z1, Z0, Z1
+	VPMINSD     Z2, Z13, Z0
+	VPMAXSD     Z2, Z13, Z2
+	VPMINSD     Z8, Z4, Z13
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z7, Z3, Z4
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z9, Z5, Z3
+	VPMAXSD     Z9, Z5, Z9
+	VPMINSD     Z10, Z6, Z5
+	VPMAXSD     Z10, Z6, Z10
+	VPMINSD     Z16, Z12, Z6
 	VPMAXSD     Z16, Z12, Z16
 	VPMINSD     Z15, Z11, Z12
 	VPMAXSD     Z15, Z11, Z15
-	VPMINSD     Z7, Z13, Z11
-	VPMAXSD     Z7, Z13, Z7
-	VPMINSD     Z0, Z14, Z13
-	VPMAXSD     Z0, Z14, Z0
-	VPMINSD     Z4, Z8, Z14
-	VPMAXSD     Z4, Z8, Z4
-	VPMINSD     Z1, Z5, Z8
-	VPMAXSD     Z1, Z5, Z1
-	VPMINSD     Z9, Z3, Z5
-	VPMAXSD     Z9, Z3, Z9
-	VPMINSD     Z10, Z12, Z3
+	VPMINSD     Z1, Z13, Z11
+	VPMAXSD     Z1, Z13, Z1
+	VPMINSD     Z2, Z4, Z13
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z9, Z6, Z4
+	VPMAXSD     Z9, Z6, Z9
+	VPMINSD     Z10, Z12, Z6
 	VPMAXSD     Z10, Z12, Z10
-	VPMINSD     Z7, Z14, Z12
-	VPMAXSD     Z7, Z14, Z7
-	VPMINSD     Z0, Z8, Z14
-	VPMAXSD     Z0, Z8, Z0
-	VPMINSD     Z5, Z2, Z8
-	VPMAXSD     Z5, Z2, Z5
-	VPMINSD     Z9, Z3, Z2
-	VPMAXSD     Z9, Z3, Z9
-	VPMINSD     Z16, Z10, Z3
-	VPMAXSD     Z16, Z10, Z16
-	VPMINSD     Z12, Z13, Z10
-	VPMAXSD     Z12, Z13, Z12
-	VPMINSD     Z7, Z14, Z13
-	VPMAXSD     Z7, Z14, Z7
-	VPMINSD     Z4, Z0, Z14
-	VPMAXSD     Z4, Z0, Z4
-	VPMINSD     Z11, Z6, Z0
-	VPMAXSD     Z11, Z6, Z11
-	VPMINSD     Z10, Z8, Z6
-	VPMAXSD     Z10, Z8, Z10
-	VPMINSD     Z12, Z5, Z8
-	VPMAXSD     Z12, Z5, Z12
-	VPMINSD     Z13, Z2, Z5
-	VPMAXSD     Z13, Z2, Z13
-	VPMINSD     Z7, Z9, Z2
-	VPMAXSD     Z7, Z9, Z7
-	VPMINSD     Z14, Z3, Z9
-	VPMAXSD     Z14, Z3, Z14
-	VPMINSD     Z4, Z16, Z3
-	VPMAXSD     Z4, Z16, Z4
-	VPMINSD     Z1, Z15, Z16
-	VPMAXSD     Z1, Z15, Z1
-	VPMINSD     Z11, Z2, Z15
-	VPMAXSD     Z11, Z2, Z11
-	VPMINSD     Z10, Z9, Z2
-	VPMAXSD     Z10, Z9, Z10
-	VPMINSD     Z12, Z3, Z9
-	VPMAXSD     Z12, Z3, Z12
-	VPMINSD     Z13, Z16, Z3
-	VPMAXSD     Z13, Z16, Z13
-	VPMINSD     Z15, Z8, Z16
-	VPMAXSD     Z15, Z8, Z15
-	VPMINSD     Z2, Z5, Z8
-	VPMAXSD     Z2, Z5, Z2
-	VPMINSD     Z11, Z9, Z5
-	VPMAXSD     Z11, Z9, Z11
-	VPMINSD     Z10, Z3, Z9
-	VPMAXSD     Z10, Z3, Z10
-	VPMINSD     Z7, Z12, Z3
-	VPMAXSD     Z7, Z12, Z7
-	VPMINSD     Z14, Z13, Z12
-	VPMAXSD     Z14, Z13, Z14
-	VPMINSD     Z16, Z6, Z13
-	VPMAXSD     Z16, Z6, Z16
-	VPMINSD     Z15, Z8, Z6
-	VPMAXSD     Z15, Z8, Z15
-	VPMINSD     Z5, Z2, Z8
-	VPMAXSD     Z5, Z2, Z5
-	VPMINSD     Z11, Z9, Z2
-	VPMAXSD     Z11, Z9, Z11
-	VPMINSD     Z3, Z10, Z9
-	VPMAXSD     Z3, Z10, Z3
-	VPMINSD     Z7, Z12, Z10
-	VPMAXSD     Z7, Z12, Z7
-	VPMINSD     Z4, Z14, Z12
-	VPMAXSD     Z4, Z14, Z4
-	VSHUFPS     $0x88, Z13, Z0, Z14
-	VSHUFPS     $0xdd, Z13, Z0, Z0
-	VSHUFPS     $0x88, Z6, Z16, Z13
-	VSHUFPS     $0xdd, Z6, Z16, Z16
-	VSHUFPS     $0x88, Z8, Z15, Z6
-	VSHUFPS     $0xdd, Z8, Z15, Z15
-	VSHUFPS     $0x88, Z2, Z5, Z8
-	VSHUFPS     $0xdd, Z2, Z5, Z5
-	VSHUFPS     $0x88, Z9, Z11, Z2
-	VSHUFPS     $0xdd, Z9, Z11, Z11
-	VSHUFPS     $0x88, Z10, Z3, Z9
-	VSHUFPS     $0xdd, Z10, Z3, Z3
-	VSHUFPS     $0x88, Z12, Z7, Z10
-	VSHUFPS     $0xdd, Z12, Z7, Z7
-	VSHUFPS     $0x88, Z1, Z4, Z12
-	VSHUFPS     $0xdd, Z1, Z4, Z4
-	VPSHUFD     $0x4e, Z0, Z0
-	VPSHUFD     $0x4e, Z16, Z16
-	VPSHUFD     $0x4e, Z15, Z15
-	VPSHUFD     $0x4e, Z5, Z5
-	VPSHUFD     $0x4e, Z11, Z11
-	VPSHUFD     $0x4e, Z3, Z3
-	VPSHUFD     $0x4e, Z7, Z7
-	VPSHUFD     $0x4e, Z4, Z4
-	VPMINSD     Z4, Z14, Z1
-	VPMAXSD     Z4, Z14, Z4
-	VPMINSD     Z7, Z13, Z14
-	VPMAXSD     Z7, Z13, Z7
-	VPMINSD     Z3, Z6, Z13
-	VPMAXSD     Z3, Z6, Z3
-	VPMINSD     Z11, Z8, Z6
-	VPMAXSD     Z11, Z8, Z11
-	VPMINSD     Z5, Z2, Z8
-	VPMAXSD     Z5, Z2, Z5
-	VPMINSD     Z15, Z9, Z2
-	VPMAXSD     Z15, Z9, Z15
-	VPMINSD     Z16, Z10, Z9
-	VPMAXSD     Z16, Z10, Z16
-	VPMINSD     Z0, Z12, Z10
-	VPMAXSD     Z0, Z12, Z0
-	VPMINSD     Z8, Z1, Z12
-	VPMAXSD     Z8, Z1, Z8
-	VPMINSD     Z2, Z14, Z1
-	VPMAXSD     Z2, Z14, Z2
-	VPMINSD     Z9, Z13, Z14
-	VPMAXSD     Z9, Z13, Z9
-	VPMINSD     Z10, Z6, Z13
-	VPMAXSD     Z10, Z6, Z10
-	VPMINSD     Z5, Z4, Z6
-	VPMAXSD     Z5, Z4, Z5
-	VPMINSD     Z15, Z7, Z4
-	VPMAXSD     Z15, Z7, Z15
-	VPMINSD     Z16, Z3, Z7
-	VPMAXSD     Z16, Z3, Z16
-	VPMINSD     Z0, Z11, Z3
-	VPMAXSD     Z0, Z11, Z0
-	VPMINSD     Z14, Z12, Z11
-	VPMAXSD     Z14, Z12, Z14
-	VPMINSD     Z13, Z1, Z12
-	VPMAXSD     Z13, Z1, Z13
-	VPMINSD     Z9, Z8, Z1
-	VPMAXSD     Z9, Z8, Z9
-	VPMINSD     Z10, Z2, Z8
-	VPMAXSD     Z10, Z2, Z10
-	VPMINSD     Z7, Z6, Z2
-	VPMAXSD     Z7, Z6, Z7
-	VPMINSD     Z3, Z4, Z6
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z16, Z5, Z4
-	VPMAXSD     Z16, Z5, Z16
-	VPMINSD     Z0, Z15, Z5
-	VPMAXSD     Z0, Z15, Z0
-	VPMINSD     Z12, Z11, Z15
-	VPMAXSD     Z12, Z11, Z12
-	VPMINSD     Z13, Z14, Z11
-	VPMAXSD     Z13, Z14, Z13
-	VPMINSD     Z8, Z1, Z14
-	VPMAXSD     Z8, Z1, Z8
-	VPMINSD     Z10, Z9, Z1
-	VPMAXSD     Z10, Z9, Z10
-	VPMINSD     Z6, Z2, Z9
-	VPMAXSD     Z6, Z2, Z6
-	VPMINSD     Z3, Z7, Z2
-	VPMAXSD     Z3, Z7, Z3
-	VPMINSD     Z5, Z4, Z7
-	VPMAXSD     Z5, Z4, Z5
-	VPMINSD     Z0, Z16, Z4
-	VPMAXSD     Z0, Z16, Z0
-	VPUNPCKLQDQ Z12, Z15, Z16
-	VPUNPCKHQDQ Z12, Z15, Z15
-	VPUNPCKLQDQ Z13, Z11, Z12
-	VPUNPCKHQDQ Z13, Z11, Z11
-	VPUNPCKLQDQ Z8, Z14, Z13
-	VPUNPCKHQDQ Z8, Z14, Z14
-	VPUNPCKLQDQ Z10, Z1, Z8
-	VPUNPCKHQDQ Z10, Z1, Z1
-	VPUNPCKLQDQ Z6, Z9, Z10
-	VPUNPCKHQDQ Z6, Z9, Z9
-	VPUNPCKLQDQ Z3, Z2, Z6
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VPUNPCKLQDQ Z5, Z7, Z3
-	VPUNPCKHQDQ Z5, Z7, Z7
-	VPUNPCKLQDQ Z0, Z4, Z5
-	VPUNPCKHQDQ Z0, Z4, Z4
-	VPMINSD     Z15, Z16, Z0
-	VPMAXSD     Z15, Z16, Z15
-	VPMINSD     Z11, Z12, Z16
-	VPMAXSD     Z11, Z12, Z11
-	VPMINSD     Z14, Z13, Z12
-	VPMAXSD     Z14, Z13, Z14
-	VPMINSD     Z1, Z8, Z13
-	VPMAXSD     Z1, Z8, Z1
-	VPMINSD     Z9, Z10, Z8
-	VPMAXSD     Z9, Z10, Z9
-	VPMINSD     Z2, Z6, Z10
-	VPMAXSD     Z2, Z6, Z2
-	VPMINSD     Z7, Z3, Z6
-	VPMAXSD     Z7, Z3, Z7
-	VPMINSD     Z4, Z5, Z3
+	VPMINSD     Z11, Z0, Z12
+	VPMAXSD     Z11, Z0, Z11
+	VPMINSD     Z1, Z13, Z0
+	VPMAXSD     Z1, Z13, Z1
+	VPMINSD     Z8, Z2, Z13
+	VPMAXSD     Z8, Z2, Z8
+	VPMINSD     Z4, Z5, Z2
 	VPMAXSD     Z4, Z5, Z4
-	VSHUFPS     $0x88, Z15, Z0, Z5
-	VSHUFPS     $0xdd, Z15, Z0, Z0
-	VSHUFPS     $0x88, Z11, Z16, Z15
-	VSHUFPS     $0xdd, Z11, Z16, Z16
-	VSHUFPS     $0x88, Z14, Z12, Z11
-	VSHUFPS     $0xdd, Z14, Z12, Z12
-	VSHUFPS     $0x88, Z1, Z13, Z14
-	VSHUFPS     $0xdd, Z1, Z13, Z13
-	VSHUFPS     $0x88, Z9, Z8, Z1
-	VSHUFPS     $0xdd, Z9, Z8, Z8
-	VSHUFPS     $0x88, Z2, Z10, Z9
-	VSHUFPS     $0xdd, Z2, Z10, Z10
-	VSHUFPS     $0x88, Z7, Z6, Z2
-	VSHUFPS     $0xdd, Z7, Z6, Z6
-	VSHUFPS     $0x88, Z4, Z3, Z7
-	VSHUFPS     $0xdd, Z4, Z3, Z3
-	VPSHUFD     $0x1b, Z0, Z0
-	VPSHUFD     $0x1b, Z16, Z16
-	VPSHUFD     $0x1b, Z12, Z12
-	VPSHUFD     $0x1b, Z13, Z13
-	VPSHUFD     $0x1b, Z8, Z8
-	VPSHUFD     $0x1b, Z10, Z10
-	VPSHUFD     $0x1b, Z6, Z6
-	VPSHUFD     $0x1b, Z3, Z3
-	VPMINSD     Z3, Z5, Z4
-	VPMAXSD     Z3, Z5, Z3
-	VPMINSD     Z6, Z15, Z5
-	VPMAXSD     Z6, Z15, Z6
-	VPMINSD     Z10, Z11, Z15
-	VPMAXSD     Z10, Z11, Z10
-	VPMINSD     Z8, Z14, Z11
-	VPMAXSD     Z8, Z14, Z8
-	VPMINSD     Z13, Z1, Z14
-	VPMAXSD     Z13, Z1, Z13
-	VPMINSD     Z12, Z9, Z1
-	VPMAXSD     Z12, Z9, Z12
-	VPMINSD     Z16, Z2, Z9
-	VPMAXSD     Z16, Z2, Z16
-	VPMINSD     Z0, Z7, Z2
-	VPMAXSD     Z0, Z7, Z0
-	VPMINSD     Z14, Z4, Z7
-	VPMAXSD     Z14, Z4, Z14
-	VPMINSD     Z1, Z5, Z4
-	VPMAXSD     Z1, Z5, Z1
-	VPMINSD     Z9, Z15, Z5
-	VPMAXSD     Z9, Z15, Z9
-	VPMINSD     Z2, Z11, Z15
-	VPMAXSD     Z2, Z11, Z2
-	VPMINSD     Z13, Z3, Z11
-	VPMAXSD     Z13, Z3, Z13
-	VPMINSD     Z12, Z6, Z3
-	VPMAXSD     Z12, Z6, Z12
+	VPMINSD     Z9, Z6, Z5
+	VPMAXSD     Z9, Z6, Z9
 	VPMINSD     Z16, Z10, Z6
 	VPMAXSD     Z16, Z10, Z16
+	VPMINSD     Z3, Z14, Z10
+	VPMAXSD     Z3, Z14, Z3
+	VPMINSD     Z2, Z12, Z14
+	VPMAXSD     Z2, Z12, Z2
+	VPMINSD     Z4, Z11, Z12
+	VPMAXSD     Z4, Z11, Z4
+	VPMINSD     Z5, Z0, Z11
+	VPMAXSD     Z5, Z0, Z5
+	VPMINSD     Z9, Z1, Z0
+	VPMAXSD     Z9, Z1, Z9
+	VPMINSD     Z6, Z13, Z1
+	VPMAXSD     Z6, Z13, Z6
+	VPMINSD     Z16, Z8, Z13
+	VPMAXSD     Z16, Z8, Z16
+	VPMINSD     Z15, Z7, Z8
+	VPMAXSD     Z15, Z7, Z15
+	VPMINSD     Z3, Z0, Z7
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z2, Z1, Z0
+	VPMAXSD     Z2, Z1, Z2
+	VPMINSD     Z4, Z13, Z1
+	VPMAXSD     Z4, Z13, Z4
+	VPMINSD     Z5, Z8, Z13
+	VPMAXSD     Z5, Z8, Z5
+	VPMINSD     Z7, Z12, Z8
+	VPMAXSD     Z7, Z12, Z7
+	VPMINSD     Z0, Z11, Z12
+	VPMAXSD     Z0, Z11, Z0
+	VPMINSD     Z3, Z1, Z11
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z2, Z13, Z1
+	VPMAXSD     Z2, Z13, Z2
+	VPMINSD     Z9, Z4, Z13
+	VPMAXSD     Z9, Z4, Z9
+	VPMINSD     Z6, Z5, Z4
+	VPMAXSD     Z6, Z5, Z6
+	VPMINSD     Z8, Z14, Z5
+	VPMAXSD     Z8, Z14, Z8
+	VPMINSD     Z7, Z12, Z14
+	VPMAXSD     Z7, Z12, Z7
+	VPMINSD     Z11, Z0, Z12
+	VPMAXSD     Z11, Z0, Z11
+	VPMINSD     Z3, Z1, Z0
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z13, Z2, Z1
+	VPMAXSD     Z13, Z2, Z13
+	VPMINSD     Z9, Z4, Z2
+	VPMAXSD     Z9, Z4, Z9
+	VPMINSD     Z16, Z6, Z4
+	VPMAXSD     Z16, Z6, Z16
+	VSHUFPS     $0x88, Z5, Z10, Z6
+	VSHUFPS     $0xdd, Z5, Z10, Z10
+	VSHUFPS     $0x88, Z14, Z8, Z5
+	VSHUFPS     $0xdd, Z14, Z8, Z8
+	VSHUFPS     $0x88, Z12, Z7, Z14
+	VSHUFPS     $0xdd, Z12, Z7, Z7
+	VSHUFPS     $0x88, Z0, Z11, Z12
+	VSHUFPS     $0xdd, Z0, Z11, Z11
+	VSHUFPS     $0x88, Z1, Z3, Z0
+	VSHUFPS     $0xdd, Z1, Z3, Z3
+	VSHUFPS     $0x88, Z2, Z13, Z1
+	VSHUFPS     $0xdd, Z2, Z13, Z13
+	VSHUFPS     $0x88, Z4, Z9, Z2
+	VSHUFPS     $0xdd, Z4, Z9, Z9
+	VSHUFPS     $0x88, Z15, Z16, Z4
+	VSHUFPS     $0xdd, Z15, Z16, Z16
+	VPSHUFD     $0x4e, Z10, Z10
+	VPSHUFD     $0x4e, Z8, Z8
+	VPSHUFD     $0x4e, Z7, Z7
+	VPSHUFD     $0x4e, Z11, Z11
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z13, Z13
+	VPSHUFD     $0x4e, Z9, Z9
+	VPSHUFD     $0x4e, Z16, Z16
+	VPMINSD     Z16, Z6, Z15
+	VPMAXSD     Z16, Z6, Z16
+	VPMINSD     Z9, Z5, Z6
+	VPMAXSD     Z9, Z5, Z9
+	VPMINSD     Z13, Z14, Z5
+	VPMAXSD     Z13, Z14, Z13
+	VPMINSD     Z3, Z12, Z14
+	VPMAXSD     Z3, Z12, Z3
+	VPMINSD     Z11, Z0, Z12
+	VPMAXSD     Z11, Z0, Z11
+	VPMINSD     Z7, Z1, Z0
+	VPMAXSD     Z7, Z1, Z7
+	VPMINSD     Z8, Z2, Z1
+	VPMAXSD     Z8, Z2, Z8
+	VPMINSD     Z10, Z4, Z2
+	VPMAXSD     Z10, Z4, Z10
+	VPMINSD     Z12, Z15, Z4
+	VPMAXSD     Z12, Z15, Z12
+	VPMINSD     Z0, Z6, Z15
+	VPMAXSD     Z0, Z6, Z0
+	VPMINSD     Z1, Z5, Z6
+	VPMAXSD     Z1, Z5, Z1
+	VPMINSD     Z2, Z14, Z5
+	VPMAXSD     Z2, Z14, Z2
+	VPMINSD     Z11, Z16, Z14
+	VPMAXSD     Z11, Z16, Z11
+	VPMINSD     Z7, Z9, Z16
+	VPMAXSD     Z7, Z9, Z7
+	VPMINSD     Z8, Z13, Z9
+	VPMAXSD     Z8, Z13, Z8
+	VPMINSD     Z10, Z3, Z13
+	VPMAXSD     Z10, Z3, Z10
+	VPMINSD     Z6, Z4, Z3
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z5, Z15, Z4
+	VPMAXSD     Z5, Z15, Z5
+	VPMINSD     Z1, Z12, Z15
+	VPMAXSD     Z1, Z12, Z1
+	VPMINSD     Z2, Z0, Z12
+	VPMAXSD     Z2, Z0, Z2
+	VPMINSD     Z9, Z14, Z0
+	VPMAXSD     Z9, Z14, Z9
+	VPMINSD     Z13, Z16, Z14
+	VPMAXSD     Z13, Z16, Z13
+	VPMINSD     Z8, Z11, Z16
+	VPMAXSD     Z8, Z11, Z8
+	VPMINSD     Z10, Z7, Z11
+	VPMAXSD     Z10, Z7, Z10
+	VPMINSD     Z4, Z3, Z7
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z5, Z6, Z3
+	VPMAXSD     Z5, Z6, Z5
+	VPMINSD     Z12, Z15, Z6
+	VPMAXSD     Z12, Z15, Z12
+	VPMINSD     Z2, Z1, Z15
+	VPMAXSD     Z2, Z1, Z2
+	VPMINSD     Z14, Z0, Z1
+	VPMAXSD     Z14, Z0, Z14
+	VPMINSD     Z13, Z9, Z0
+	VPMAXSD     Z13, Z9, Z13
+	VPMINSD     Z11, Z16, Z9
+	VPMAXSD     Z11, Z16, Z11
+	VPMINSD     Z10, Z8, Z16
+	VPMAXSD     Z10, Z8, Z10
+	VPUNPCKLQDQ Z4, Z7, Z8
+	VPUNPCKHQDQ Z4, Z7, Z7
+	VPUNPCKLQDQ Z5, Z3, Z4
+	VPUNPCKHQDQ Z5, Z3, Z3
+	VPUNPCKLQDQ Z12, Z6, Z5
+	VPUNPCKHQDQ Z12, Z6, Z6
+	VPUNPCKLQDQ Z2, Z15, Z12
+	VPUNPCKHQDQ Z2, Z15, Z15
+	VPUNPCKLQDQ Z14, Z1, Z2
+	VPUNPCKHQDQ Z14, Z1, Z1
+	VPUNPCKLQDQ Z13, Z0, Z14
+	VPUNPCKHQDQ Z13, Z0, Z0
+	VPUNPCKLQDQ Z11, Z9, Z13
+	VPUNPCKHQDQ Z11, Z9, Z9
+	VPUNPCKLQDQ Z10, Z16, Z11
+	VPUNPCKHQDQ Z10, Z16, Z16
+	VPMINSD     Z7, Z8, Z10
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z3, Z4, Z8
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z6, Z5, Z4
+	VPMAXSD     Z6, Z5, Z6
+	VPMINSD     Z15, Z12, Z5
+	VPMAXSD     Z15, Z12, Z15
+	VPMINSD     Z1, Z2, Z12
+	VPMAXSD     Z1, Z2, Z1
+	VPMINSD     Z0, Z14, Z2
+	VPMAXSD     Z0, Z14, Z0
+	VPMINSD     Z9, Z13, Z14
+	VPMAXSD     Z9, Z13, Z9
+	VPMINSD     Z16, Z11, Z13
+	VPMAXSD     Z16, Z11, Z16
+	VSHUFPS     $0x88, Z7, Z10, Z11
+	VSHUFPS     $0xdd, Z7, Z10, Z10
+	VSHUFPS     $0x88, Z3, Z8, Z7
+	VSHUFPS     $0xdd, Z3, Z8, Z8
+	VSHUFPS     $0x88, Z6, Z4, Z3
+	VSHUFPS     $0xdd, Z6, Z4, Z4
+	VSHUFPS     $0x88, Z15, Z5, Z6
+	VSHUFPS     $0xdd, Z15, Z5, Z5
+	VSHUFPS     $0x88, Z1, Z12, Z15
+	VSHUFPS     $0xdd, Z1, Z12, Z12
+	VSHUFPS     $0x88, Z0, Z2, Z1
+	VSHUFPS     $0xdd, Z0, Z2, Z2
+	VSHUFPS     $0x88, Z9, Z14, Z0
+	VSHUFPS     $0xdd, Z9, Z14, Z14
+	VSHUFPS     $0x88, Z16, Z13, Z9
+	VSHUFPS     $0xdd, Z16, Z13, Z13
+	VPSHUFD     $0x1b, Z10, Z10
+	VPSHUFD     $0x1b, Z8, Z8
+	VPSHUFD     $0x1b, Z4, Z4
+	VPSHUFD     $0x1b, Z5, Z5
+	VPSHUFD     $0x1b, Z12, Z12
+	VPSHUFD     $0x1b, Z2, Z2
+	VPSHUFD     $0x1b, Z14, Z14
+	VPSHUFD     $0x1b, Z13, Z13
+	VPMINSD     Z13, Z11, Z16
+	VPMAXSD     Z13, Z11, Z13
+	VPMINSD     Z14, Z7, Z11
+	VPMAXSD     Z14, Z7, Z14
+	VPMINSD     Z2, Z3, Z7
+	VPMAXSD     Z2, Z3, Z2
+	VPMINSD     Z12, Z6, Z3
+	VPMAXSD     Z12, Z6, Z12
+	VPMINSD     Z5, Z15, Z6
+	VPMAXSD     Z5, Z15, Z5
+	VPMINSD     Z4, Z1, Z15
+	VPMAXSD     Z4, Z1, Z4
+	VPMINSD     Z8, Z0, Z1
+	VPMAXSD     Z8, Z0, Z8
+	VPMINSD     Z10, Z9, Z0
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z6, Z16, Z9
+	VPMAXSD     Z6, Z16, Z6
+	VPMINSD     Z15, Z11, Z16
+	VPMAXSD     Z15, Z11, Z15
+	VPMINSD     Z1, Z7, Z11
+	VPMAXSD     Z1, Z7, Z1
+	VPMINSD     Z0, Z3, Z7
+	VPMAXSD     Z0, Z3, Z0
+	VPMINSD     Z5, Z13, Z3
+	VPMAXSD     Z5, Z13, Z5
+	VPMINSD     Z4, Z14, Z13
+	VPMAXSD     Z4, Z14, Z4
+	VPMINSD     Z8, Z2, Z14
+	VPMAXSD     Z8, Z2, Z8
+	VPMINSD     Z10, Z12, Z2
+	VPMAXSD     Z10, Z12, Z10
+	VPMINSD     Z11, Z9, Z12
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z7, Z16, Z9
+	VPMAXSD     Z7, Z16, Z7
+	VPMINSD     Z1, Z6, Z16
+	VPMAXSD     Z1, Z6, Z1
+	VPMINSD     Z0, Z15, Z6
+	VPMAXSD     Z0, Z15, Z0
+	VPMINSD     Z14, Z3, Z15
+	VPMAXSD     Z14, Z3, Z14
+	VPMINSD     Z2, Z13, Z3
+	VPMAXSD     Z2, Z13, Z2
+	VPMINSD     Z8, Z5, Z13
+	VPMAXSD     Z8, Z5, Z8
+	VPMINSD     Z10, Z4, Z5
+	VPMAXSD     Z10, Z4, Z10
+	VPMINSD     Z9, Z12, Z4
+	VPMAXSD     Z9, Z12, Z9
+	VPMINSD     Z7, Z11, Z12
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z6, Z16, Z11
+	VPMAXSD     Z6, Z16, Z6
+	VPMINSD     Z0, Z1, Z16
+	VPMAXSD     Z0, Z1, Z0
+	VPMINSD     Z3, Z15, Z1
+	VPMAXSD     Z3, Z15, Z3
+	VPMINSD     Z2, Z14, Z15
+	VPMAXSD     Z2, Z14, Z2
+	VPMINSD     Z5, Z13, Z14
+	VPMAXSD     Z5, Z13, Z5
+	VPMINSD     Z10, Z8, Z13
+	VPMAXSD     Z10, Z8, Z10
+	VSHUFPS     $0x88, Z9, Z4, Z8
+	VSHUFPS     $0xdd, Z9, Z4, Z4
+	VSHUFPS     $0x88, Z7, Z12, Z9
+	VSHUFPS     $0xdd, Z7, Z12, Z12
+	VSHUFPS     $0x88, Z6, Z11, Z7
+	VSHUFPS     $0xdd, Z6, Z11, Z11
+	VSHUFPS     $0x88, Z0, Z16, Z6
+	VSHUFPS     $0xdd, Z0, Z16, Z16
+	VSHUFPS     $0x88, Z3, Z1, Z0
+	VSHUFPS     $0xdd, Z3, Z1, Z1
+	VSHUFPS     $0x88, Z2, Z15, Z3
+	VSHUFPS     $0xdd, Z2, Z15, Z15
+	VSHUFPS     $0x88, Z5, Z14, Z2
+	VSHUFPS     $0xdd, Z5, Z14, Z14
+	VSHUFPS     $0x88, Z10, Z13, Z5
+	VSHUFPS     $0xdd, Z10, Z13, Z13
+	VPMINSD     Z4, Z8, Z10
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z12, Z9, Z8
+	VPMAXSD     Z12, Z9, Z12
+	VPMINSD     Z11, Z7, Z9
+	VPMAXSD     Z11, Z7, Z11
+	VPMINSD     Z16, Z6, Z7
+	VPMAXSD     Z16, Z6, Z16
+	VPMINSD     Z1, Z0, Z6
+	VPMAXSD     Z1, Z0, Z1
+	VPMINSD     Z15, Z3, Z0
+	VPMAXSD     Z15, Z3, Z15
+	VPMINSD     Z14, Z2, Z3
+	VPMAXSD     Z14, Z2, Z14
+	VPMINSD     Z13, Z5, Z2
+	VPMAXSD     Z13, Z5, Z13
+	VSHUFPS     $0x88, Z4, Z10, Z5
+	VSHUFPS     $0xdd, Z4, Z10, Z10
+	VSHUFPS     $0x88, Z12, Z8, Z4
+	VSHUFPS     $0xdd, Z12, Z8, Z8
+	VSHUFPS     $0x88, Z11, Z9, Z12
+	VSHUFPS     $0xdd, Z11, Z9, Z9
+	VSHUFPS     $0x88, Z16, Z7, Z11
+	VSHUFPS     $0xdd, Z16, Z7, Z7
+	VSHUFPS     $0x88, Z1, Z6, Z16
+	VSHUFPS     $0xdd, Z1, Z6, Z6
+	VSHUFPS     $0x88, Z15, Z0, Z1
+	VSHUFPS     $0xdd, Z15, Z0, Z0
+	VSHUFPS     $0x88, Z14, Z3, Z15
+	VSHUFPS     $0xdd, Z14, Z3, Z3
+	VSHUFPS     $0x88, Z13, Z2, Z14
+	VSHUFPS     $0xdd, Z13, Z2, Z2
+	VPMINSD     Z10, Z5, Z13
+	VPMAXSD     Z10, Z5, Z10
+	VPMINSD     Z8, Z4, Z5
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z9, Z12, Z4
+	VPMAXSD     Z9, Z12, Z9
+	VPMINSD     Z7, Z11, Z12
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z6, Z16, Z11
+	VPMAXSD     Z6, Z16, Z6
+	VPMINSD     Z0, Z1, Z16
+	VPMAXSD     Z0, Z1, Z0
+	VPMINSD     Z3, Z15, Z1
+	VPMAXSD     Z3, Z15, Z3
+	VPMINSD     Z2, Z14, Z15
+	VPMAXSD     Z2, Z14, Z2
+	VSHUFI64X2  $0x88, Z10, Z13, Z14
+	VSHUFI64X2  $0xdd, Z10, Z13, Z13
+	VSHUFI64X2  $0x88, Z8, Z5, Z10
+	VSHUFI64X2  $0xdd, Z8, Z5, Z5
+	VSHUFI64X2  $0x88, Z9, Z4, Z8
+	VSHUFI64X2  $0xdd, Z9, Z4, Z4
+	VSHUFI64X2  $0x88, Z7, Z12, Z9
+	VSHUFI64X2  $0xdd, Z7, Z12, Z12
+	VSHUFI64X2  $0x88, Z6, Z11, Z7
+	VSHUFI64X2  $0xdd, Z6, Z11, Z11
+	VSHUFI64X2  $0x88, Z0, Z16, Z6
+	VSHUFI64X2  $0xdd, Z0, Z16, Z16
+	VSHUFI64X2  $0x88, Z3, Z1, Z0
+	VSHUFI64X2  $0xdd, Z3, Z1, Z1
+	VSHUFI64X2  $0x88, Z2, Z15, Z3
+	VSHUFI64X2  $0xdd, Z2, Z15, Z15
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z13, Z2, Z13
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z5, Z2, Z5
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z4, Z2, Z4
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z12, Z2, Z12
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z11, Z2, Z11
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z16, Z2, Z16
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z1, Z2, Z1
+	VMOVDQU64   table6<>+0(SB), Z2
+	VPERMD      Z15, Z2, Z15
+	VPMINSD     Z15, Z14, Z2
+	VPMAXSD     Z15, Z14, Z15
+	VPMINSD     Z1, Z10, Z14
+	VPMAXSD     Z1, Z10, Z1
+	VPMINSD     Z16, Z8, Z10
+	VPMAXSD     Z16, Z8, Z16
+	VPMINSD     Z11, Z9, Z8
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z12, Z7, Z9
+	VPMAXSD     Z12, Z7, Z12
+	VPMINSD     Z4, Z6, Z7
+	VPMAXSD     Z4, Z6, Z4
+	VPMINSD     Z5, Z0, Z6
+	VPMAXSD     Z5, Z0, Z5
+	VPMINSD     Z13, Z3, Z0
+	VPMAXSD     Z13, Z3, Z13
+	VPMINSD     Z9, Z2, Z3
+	VPMAXSD     Z9, Z2, Z9
+	VPMINSD     Z7, Z14, Z2
+	VPMAXSD     Z7, Z14, Z7
+	VPMINSD     Z6, Z10, Z14
+	VPMAXSD     Z6, Z10, Z6
 	VPMINSD     Z0, Z8, Z10
 	VPMAXSD     Z0, Z8, Z0
-	VPMINSD     Z5, Z7, Z8
-	VPMAXSD     Z5, Z7, Z5
-	VPMINSD     Z15, Z4, Z7
-	VPMAXSD     Z15, Z4, Z15
-	VPMINSD     Z9, Z14, Z4
-	VPMAXSD     Z9, Z14, Z9
-	VPMINSD     Z2, Z1, Z14
-	VPMAXSD     Z2, Z1, Z2
-	VPMINSD     Z6, Z11, Z1
-	VPMAXSD     Z6, Z11, Z6
-	VPMINSD     Z10, Z3, Z11
-	VPMAXSD     Z10, Z3, Z10
-	VPMINSD     Z16, Z13, Z3
-	VPMAXSD     Z16, Z13, Z16
-	VPMINSD     Z0, Z12, Z13
-	VPMAXSD     Z0, Z12, Z0
-	VPMINSD     Z7, Z8, Z12
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z15, Z5, Z8
-	VPMAXSD     Z15, Z5, Z15
-	VPMINSD     Z14, Z4, Z5
-	VPMAXSD     Z14, Z4, Z14
-	VPMINSD     Z2, Z9, Z4
-	VPMAXSD     Z2, Z9, Z2
-	VPMINSD     Z11, Z1, Z9
-	VPMAXSD     Z11, Z1, Z11
-	VPMINSD     Z10, Z6, Z1
-	VPMAXSD     Z10, Z6, Z10
-	VPMINSD     Z13, Z3, Z6
-	VPMAXSD     Z13, Z3, Z13
-	VPMINSD     Z0, Z16, Z3
-	VPMAXSD     Z0, Z16, Z0
-	VSHUFPS     $0x88, Z7, Z12, Z16
-	VSHUFPS     $0xdd, Z7, Z12, Z12
-	VSHUFPS     $0x88, Z15, Z8, Z7
-	VSHUFPS     $0xdd, Z15, Z8, Z8
-	VSHUFPS     $0x88, Z14, Z5, Z15
-	VSHUFPS     $0xdd, Z14, Z5, Z5
-	VSHUFPS     $0x88, Z2, Z4, Z14
-	VSHUFPS     $0xdd, Z2, Z4, Z4
-	VSHUFPS     $0x88, Z11, Z9, Z2
-	VSHUFPS     $0xdd, Z11, Z9, Z9
-	VSHUFPS     $0x88, Z10, Z1, Z11
-	VSHUFPS     $0xdd, Z10, Z1, Z1
-	VSHUFPS     $0x88, Z13, Z6, Z10
-	VSHUFPS     $0xdd, Z13, Z6, Z6
-	VSHUFPS     $0x88, Z0, Z3, Z13
-	VSHUFPS     $0xdd, Z0, Z3, Z3
-	VPMINSD     Z12, Z16, Z0
-	VPMAXSD     Z12, Z16, Z12
-	VPMINSD     Z8, Z7, Z16
-	VPMAXSD     Z8, Z7, Z8
-	VPMINSD     Z5, Z15, Z7
-	VPMAXSD     Z5, Z15, Z5
-	VPMINSD     Z4, Z14, Z15
-	VPMAXSD     Z4, Z14, Z4
+	VPMINSD     Z12, Z15, Z8
+	VPMAXSD     Z12, Z15, Z12
+	VPMINSD     Z4, Z1, Z15
+	VPMAXSD     Z4, Z1, Z4
+	VPMINSD     Z5, Z16, Z1
+	VPMAXSD     Z5, Z16, Z5
+	VPMINSD     Z13, Z11, Z16
+	VPMAXSD     Z13, Z11, Z13
+	VPMINSD     Z14, Z3, Z11
+	VPMAXSD     Z14, Z3, Z14
+	VPMINSD     Z10, Z2, Z3
+	VPMAXSD     Z10, Z2, Z10
+	VPMINSD     Z6, Z9, Z2
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z0, Z7, Z9
+	VPMAXSD     Z0, Z7, Z0
+	VPMINSD     Z1, Z8, Z7
+	VPMAXSD     Z1, Z8, Z1
+	VPMINSD     Z16, Z15, Z8
+	VPMAXSD     Z16, Z15, Z16
+	VPMINSD     Z5, Z12, Z15
+	VPMAXSD     Z5, Z12, Z5
+	VPMINSD     Z13, Z4, Z12
+	VPMAXSD     Z13, Z4, Z13
+	VPMINSD     Z3, Z11, Z4
+	VPMAXSD     Z3, Z11, Z3
+	VPMINSD     Z10, Z14, Z11
+	VPMAXSD     Z10, Z14, Z10
 	VPMINSD     Z9, Z2, Z14
 	VPMAXSD     Z9, Z2, Z9
-	VPMINSD     Z1, Z11, Z2
-	VPMAXSD     Z1, Z11, Z1
-	VPMINSD     Z6, Z10, Z11
-	VPMAXSD     Z6, Z10, Z6
-	VPMINSD     Z3, Z13, Z10
-	VPMAXSD     Z3, Z13, Z3
-	VSHUFPS     $0x88, Z12, Z0, Z13
-	VSHUFPS     $0xdd, Z12, Z0, Z0
-	VSHUFPS     $0x88, Z8, Z16, Z12
-	VSHUFPS     $0xdd, Z8, Z16, Z16
-	VSHUFPS     $0x88, Z5, Z7, Z8
-	VSHUFPS     $0xdd, Z5, Z7, Z7
-	VSHUFPS     $0x88, Z4, Z15, Z5
-	VSHUFPS     $0xdd, Z4, Z15, Z15
-	VSHUFPS     $0x88, Z9, Z14, Z4
-	VSHUFPS     $0xdd, Z9, Z14, Z14
-	VSHUFPS     $0x88, Z1, Z2, Z9
-	VSHUFPS     $0xdd, Z1, Z2, Z2
-	VSHUFPS     $0x88, Z6, Z11, Z1
-	VSHUFPS     $0xdd, Z6, Z11, Z11
-	VSHUFPS     $0x88, Z3, Z10, Z6
-	VSHUFPS     $0xdd, Z3, Z10, Z10
-	VPMINSD     Z0, Z13, Z3
-	VPMAXSD     Z0, Z13, Z0
-	VPMINSD     Z16, Z12, Z13
-	VPMAXSD     Z16, Z12, Z16
-	VPMINSD     Z7, Z8, Z12
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z15, Z5, Z8
-	VPMAXSD     Z15, Z5, Z15
-	VPMINSD     Z14, Z4, Z5
-	VPMAXSD     Z14, Z4, Z14
-	VPMINSD     Z2, Z9, Z4
-	VPMAXSD     Z2, Z9, Z2
-	VPMINSD     Z11, Z1, Z9
-	VPMAXSD     Z11, Z1, Z11
-	VPMINSD     Z10, Z6, Z1
-	VPMAXSD     Z10, Z6, Z10
-	VSHUFI64X2  $0x88, Z0, Z3, Z6
-	VSHUFI64X2  $0xdd, Z0, Z3, Z3
-	VSHUFI64X2  $0x88, Z16, Z13, Z0
-	VSHUFI64X2  $0xdd, Z16, Z13, Z13
-	VSHUFI64X2  $0x88, Z7, Z12, Z16
-	VSHUFI64X2  $0xdd, Z7, Z12, Z12
-	VSHUFI64X2  $0x88, Z15, Z8, Z7
-	VSHUFI64X2  $0xdd, Z15, Z8, Z8
-	VSHUFI64X2  $0x88, Z14, Z5, Z15
-	VSHUFI64X2  $0xdd, Z14, Z5, Z5
-	VSHUFI64X2  $0x88, Z2, Z4, Z14
-	VSHUFI64X2  $0xdd, Z2, Z4, Z4
-	VSHUFI64X2  $0x88, Z11, Z9, Z2
-	VSHUFI64X2  $0xdd, Z11, Z9, Z9
-	VSHUFI64X2  $0x88, Z10, Z1, Z11
-	VSHUFI64X2  $0xdd, Z10, Z1, Z1
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z3, Z10, Z3
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z13, Z10, Z13
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z12, Z10, Z12
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z8, Z10, Z8
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z5, Z10, Z5
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z4, Z10, Z4
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z9, Z10, Z9
-	VMOVDQU64   table6<>+0(SB), Z10
-	VPERMD      Z1, Z10, Z1
-	VPMINSD     Z1, Z6, Z10
-	VPMAXSD     Z1, Z6, Z1
-	VPMINSD     Z9, Z0, Z6
-	VPMAXSD     Z9, Z0, Z9
-	VPMINSD     Z4, Z16, Z0
-	VPMAXSD     Z4, Z16, Z4
-	VPMINSD     Z5, Z7, Z16
-	VPMAXSD     Z5, Z7, Z5
-	VPMINSD     Z8, Z15, Z7
-	VPMAXSD     Z8, Z15, Z8
-	VPMINSD     Z12, Z14, Z15
-	VPMAXSD     Z12, Z14, Z12
-	VPMINSD     Z13, Z2, Z14
-	VPMAXSD     Z13, Z2, Z13
-	VPMINSD     Z3, Z11, Z2
-	VPMAXSD     Z3, Z11, Z3
-	VPMINSD     Z7, Z10, Z11
-	VPMAXSD     Z7, Z10, Z7
-	VPMINSD     Z15, Z6, Z10
-	VPMAXSD     Z15, Z6, Z15
-	VPMINSD     Z14, Z0, Z6
-	VPMAXSD     Z14, Z0, Z14
-	VPMINSD     Z2, Z16, Z0
-	VPMAXSD     Z2, Z16, Z2
-	VPMINSD     Z8, Z1, Z16
-	VPMAXSD     Z8, Z1, Z8
-	VPMINSD     Z12, Z9, Z1
-	VPMAXSD     Z12, Z9, Z12
-	VPMINSD     Z13, Z4, Z9
-	VPMAXSD     Z13, Z4, Z13
-	VPMINSD     Z3, Z5, Z4
-	VPMAXSD     Z3, Z5, Z3
-	VPMINSD     Z6, Z11, Z5
-	VPMAXSD     Z6, Z11, Z6
-	VPMINSD     Z0, Z10, Z11
-	VPMAXSD     Z0, Z10, Z0
-	VPMINSD     Z14, Z7, Z10
-	VPMAXSD     Z14, Z7, Z14
-	VPMINSD     Z2, Z15, Z7
-	VPMAXSD     Z2, Z15, Z2
-	VPMINSD     Z9, Z16, Z15
-	VPMAXSD     Z9, Z16, Z9
-	VPMINSD     Z4, Z1, Z16
-	VPMAXSD     Z4, Z1, Z4
-	VPMINSD     Z13, Z8, Z1
-	VPMAXSD     Z13, Z8, Z13
-	VPMINSD     Z3, Z12, Z8
-	VPMAXSD     Z3, Z12, Z3
-	VPMINSD     Z11, Z5, Z12
-	VPMAXSD     Z11, Z5, Z11
-	VPMINSD     Z0, Z6, Z5
+	VPMINSD     Z0, Z6, Z2
 	VPMAXSD     Z0, Z6, Z0
-	VPMINSD     Z7, Z10, Z6
-	VPMAXSD     Z7, Z10, Z7
-	VPMINSD     Z2, Z14, Z10
-	VPMAXSD     Z2, Z14, Z2
-	VPMINSD     Z16, Z15, Z14
-	VPMAXSD     Z16, Z15, Z16
-	VPMINSD     Z4, Z9, Z15
-	VPMAXSD     Z4, Z9, Z4
-	VPMINSD     Z8, Z1, Z9
-	VPMAXSD     Z8, Z1, Z8
-	VPMINSD     Z3, Z13, Z1
-	VPMAXSD     Z3, Z13, Z3
-	VSHUFPS     $0x88, Z11, Z12, Z13
-	VSHUFPS     $0xdd, Z11, Z12, Z12
-	VSHUFPS     $0x88, Z0, Z5, Z11
-	VSHUFPS     $0xdd, Z0, Z5, Z5
-	VSHUFPS     $0x88, Z7, Z6, Z0
-	VSHUFPS     $0xdd, Z7, Z6, Z6
-	VSHUFPS     $0x88, Z2, Z10, Z7
-	VSHUFPS     $0xdd, Z2, Z10, Z10
-	VSHUFPS     $0x88, Z16, Z14, Z2
-	VSHUFPS     $0xdd, Z16, Z14, Z14
-	VSHUFPS     $0x88, Z4, Z15, Z16
-	VSHUFPS     $0xdd, Z4, Z15, Z15
-	VSHUFPS     $0x88, Z8, Z9, Z4
-	VSHUFPS     $0xdd, Z8, Z9, Z9
-	VSHUFPS     $0x88, Z3, Z1, Z8
-	VSHUFPS     $0xdd, Z3, Z1, Z1
-	VPMINSD     Z12, Z13, Z3
-	VPMAXSD     Z12, Z13, Z12
-	VPMINSD     Z5, Z11, Z13
-	VPMAXSD     Z5, Z11, Z5
-	VPMINSD     Z6, Z0, Z11
-	VPMAXSD     Z6, Z0, Z6
-	VPMINSD     Z10, Z7, Z0
-	VPMAXSD     Z10, Z7, Z10
-	VPMINSD     Z14, Z2, Z7
-	VPMAXSD     Z14, Z2, Z14
-	VPMINSD     Z15, Z16, Z2
-	VPMAXSD     Z15, Z16, Z15
-	VPMINSD     Z9, Z4, Z16
-	VPMAXSD     Z9, Z4, Z9
-	VPMINSD     Z1, Z8, Z4
-	VPMAXSD     Z1, Z8, Z1
-	VSHUFPS     $0x88, Z12, Z3, Z8
-	VSHUFPS     $0xdd, Z12, Z3, Z3
-	VSHUFPS     $0x88, Z5, Z13, Z12
-	VSHUFPS     $0xdd, Z5, Z13, Z13
-	VSHUFPS     $0x88, Z6, Z11, Z5
-	VSHUFPS     $0xdd, Z6, Z11, Z11
-	VSHUFPS     $0x88, Z10, Z0, Z6
-	VSHUFPS     $0xdd, Z10, Z0, Z0
-	VSHUFPS     $0x88, Z14, Z7, Z10
-	VSHUFPS     $0xdd, Z14, Z7, Z7
-	VSHUFPS     $0x88, Z15, Z2, Z14
-	VSHUFPS     $0xdd, Z15, Z2, Z2
-	VSHUFPS     $0x88, Z9, Z16, Z15
-	VSHUFPS     $0xdd, Z9, Z16, Z16
-	VSHUFPS     $0x88, Z1, Z4, Z9
-	VSHUFPS     $0xdd, Z1, Z4, Z4
-	VPMINSD     Z3, Z8, Z1
-	VPMAXSD     Z3, Z8, Z3
-	VPMINSD     Z13, Z12, Z8
-	VPMAXSD     Z13, Z12, Z13
-	VPMINSD     Z11, Z5, Z12
-	VPMAXSD     Z11, Z5, Z11
-	VPMINSD     Z0, Z6, Z5
-	VPMAXSD     Z0, Z6, Z0
-	VPMINSD     Z7, Z10, Z6
-	VPMAXSD     Z7, Z10, Z7
-	VPMINSD     Z2, Z14, Z10
-	VPMAXSD     Z2, Z14, Z2
-	VPMINSD     Z16, Z15, Z14
-	VPMAXSD     Z16, Z15, Z16
-	VPMINSD     Z4, Z9, Z15
-	VPMAXSD     Z4, Z9, Z4
-	VSHUFI64X2  $0x44, Z3, Z1, Z9
-	VSHUFI64X2  $0xee, Z3, Z1, Z1
-	VSHUFI64X2  $0x44, Z13, Z8, Z3
-	VSHUFI64X2  $0xee, Z13, Z8, Z8
-	VSHUFI64X2  $0x44, Z11, Z12, Z13
-	VSHUFI64X2  $0xee, Z11, Z12, Z12
-	VSHUFI64X2  $0x44, Z0, Z5, Z11
-	VSHUFI64X2  $0xee, Z0, Z5, Z5
-	VSHUFI64X2  $0x44, Z7, Z6, Z0
-	VSHUFI64X2  $0xee, Z7, Z6, Z6
-	VSHUFI64X2  $0x44, Z2, Z10, Z7
-	VSHUFI64X2  $0xee, Z2, Z10, Z10
-	VSHUFI64X2  $0x44, Z16, Z14, Z2
-	VSHUFI64X2  $0xee, Z16, Z14, Z14
-	VSHUFI64X2  $0x44, Z4, Z15, Z16
-	VSHUFI64X2  $0xee, Z4, Z15, Z15
-	VPMINSD     Z1, Z9, Z4
-	VPMAXSD     Z1, Z9, Z1
-	VPMINSD     Z8, Z3, Z9
-	VPMAXSD     Z8, Z3, Z8
-	VPMINSD     Z12, Z13, Z3
-	VPMAXSD     Z12, Z13, Z12
-	VPMINSD     Z5, Z11, Z13
-	VPMAXSD     Z5, Z11, Z5
-	VPMINSD     Z6, Z0, Z11
-	VPMAXSD     Z6, Z0, Z6
-	VPMINSD     Z10, Z7, Z0
-	VPMAXSD     Z10, Z7, Z10
-	VPMINSD     Z14, Z2, Z7
-	VPMAXSD     Z14, Z2, Z14
-	VPMINSD     Z15, Z16, Z2
-	VPMAXSD     Z15, Z16, Z15
-	VSHUFI64X2  $0x88, Z1, Z4, Z16
-	VSHUFI64X2  $0xdd, Z1, Z4, Z4
-	VSHUFI64X2  $0x88, Z8, Z9, Z1
-	VSHUFI64X2  $0xdd, Z8, Z9, Z9
-	VSHUFI64X2  $0x88, Z12, Z3, Z8
-	VSHUFI64X2  $0xdd, Z12, Z3, Z3
-	VSHUFI64X2  $0x88, Z5, Z13, Z12
-	VSHUFI64X2  $0xdd, Z5, Z13, Z13
-	VSHUFI64X2  $0x88, Z6, Z11, Z5
-	VSHUFI64X2  $0xdd, Z6, Z11, Z11
-	VSHUFI64X2  $0x88, Z10, Z0, Z6
-	VSHUFI64X2  $0xdd, Z10, Z0, Z0
-	VSHUFI64X2  $0x88, Z14, Z7, Z10
-	VSHUFI64X2  $0xdd, Z14, Z7, Z7
-	VSHUFI64X2  $0x88, Z15, Z2, Z14
-	VSHUFI64X2  $0xdd, Z15, Z2, Z2
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z4, Z15, Z4
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z9, Z15, Z9
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z3, Z15, Z3
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z13, Z15, Z13
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z11, Z15, Z11
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z0, Z15, Z0
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z7, Z15, Z7
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMD      Z2, Z15, Z2
-	VPMINSD     Z2, Z16, Z15
-	VPMAXSD     Z2, Z16, Z2
-	VPMINSD     Z7, Z1, Z16
-	VPMAXSD     Z7, Z1, Z7
-	VPMINSD     Z0, Z8, Z1
-	VPMAXSD     Z0, Z8, Z0
-	VPMINSD     Z11, Z12, Z8
-	VPMAXSD     Z11, Z12, Z11
-	VPMINSD     Z13, Z5, Z12
-	VPMAXSD     Z13, Z5, Z13
-	VPMINSD     Z3, Z6, Z5
-	VPMAXSD     Z3, Z6, Z3
-	VPMINSD     Z9, Z10, Z6
-	VPMAXSD     Z9, Z10, Z9
-	VPMINSD     Z4, Z14, Z10
-	VPMAXSD     Z4, Z14, Z4
-	VPMINSD     Z12, Z15, Z14
-	VPMAXSD     Z12, Z15, Z12
-	VPMINSD     Z5, Z16, Z15
-	VPMAXSD     Z5, Z16, Z5
-	VPMINSD     Z6, Z1, Z16
-	VPMAXSD     Z6, Z1, Z6
-	VPMINSD     Z10, Z8, Z1
-	VPMAXSD     Z10, Z8, Z10
-	VPMINSD     Z13, Z2, Z8
-	VPMAXSD     Z13, Z2, Z13
-	VPMINSD     Z3, Z7, Z2
-	VPMAXSD     Z3, Z7, Z3
-	VPMINSD     Z9, Z0, Z7
-	VPMAXSD     Z9, Z0, Z9
-	VPMINSD     Z4, Z11, Z0
-	VPMAXSD     Z4, Z11, Z4
-	VPMINSD     Z16, Z14, Z11
-	VPMAXSD     Z16, Z14, Z16
-	VPMINSD     Z1, Z15, Z14
-	VPMAXSD     Z1, Z15, Z1
-	VPMINSD     Z6, Z12, Z15
-	VPMAXSD     Z6, Z12, Z6
-	VPMINSD     Z10, Z5, Z12
-	VPMAXSD     Z10, Z5, Z10
-	VPMINSD     Z7, Z8, Z5
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z0, Z2, Z8
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z9, Z13, Z2
-	VPMAXSD     Z9, Z13, Z9
-	VPMINSD     Z4, Z3, Z13
-	VPMAXSD     Z4, Z3, Z4
-	VPMINSD     Z14, Z11, Z3
-	VPMAXSD     Z14, Z11, Z14
-	VPMINSD     Z1, Z16, Z11
-	VPMAXSD     Z1, Z16, Z1
-	VPMINSD     Z12, Z15, Z16
-	VPMAXSD     Z12, Z15, Z12
-	VPMINSD     Z10, Z6, Z15
-	VPMAXSD     Z10, Z6, Z10
-	VPMINSD     Z8, Z5, Z6
-	VPMAXSD     Z8, Z5, Z8
-	VPMINSD     Z0, Z7, Z5
-	VPMAXSD     Z0, Z7, Z0
-	VPMINSD     Z13, Z2, Z7
-	VPMAXSD     Z13, Z2, Z13
-	VPMINSD     Z4, Z9, Z2
-	VPMAXSD     Z4, Z9, Z4
-	VSHUFPS     $0x88, Z14, Z3, Z9
-	VSHUFPS     $0xdd, Z14, Z3, Z3
-	VSHUFPS     $0x88, Z1, Z11, Z14
-	VSHUFPS     $0xdd, Z1, Z11, Z11
-	VSHUFPS     $0x88, Z12, Z16, Z1
-	VSHUFPS     $0xdd, Z12, Z16, Z16
-	VSHUFPS     $0x88, Z10, Z15, Z12
-	VSHUFPS     $0xdd, Z10, Z15, Z15
-	VSHUFPS     $0x88, Z8, Z6, Z10
-	VSHUFPS     $0xdd, Z8, Z6, Z6
-	VSHUFPS     $0x88, Z0, Z5, Z8
-	VSHUFPS     $0xdd, Z0, Z5, Z5
-	VSHUFPS     $0x88, Z13, Z7, Z0
-	VSHUFPS     $0xdd, Z13, Z7, Z7
-	VSHUFPS     $0x88, Z4, Z2, Z13
-	VSHUFPS     $0xdd, Z4, Z2, Z2
-	VPMINSD     Z3, Z9, Z4
-	VPMAXSD     Z3, Z9, Z3
-	VPMINSD     Z11, Z14, Z9
-	VPMAXSD     Z11, Z14, Z11
-	VPMINSD     Z16, Z1, Z14
-	VPMAXSD     Z16, Z1, Z16
-	VPMINSD     Z15, Z12, Z1
-	VPMAXSD     Z15, Z12, Z15
-	VPMINSD     Z6, Z10, Z12
-	VPMAXSD     Z6, Z10, Z6
-	VPMINSD     Z5, Z8, Z10
-	VPMAXSD     Z5, Z8, Z5
-	VPMINSD     Z7, Z0, Z8
-	VPMAXSD     Z7, Z0, Z7
-	VPMINSD     Z2, Z13, Z0
-	VPMAXSD     Z2, Z13, Z2
-	VSHUFPS     $0x88, Z9, Z4, Z13
-	VSHUFPS     $0xdd, Z9, Z4, Z4
-	VSHUFPS     $0x88, Z11, Z3, Z9
-	VSHUFPS     $0xdd, Z11, Z3, Z3
-	VSHUFPS     $0x88, Z1, Z14, Z11
-	VSHUFPS     $0xdd, Z1, Z14, Z14
-	VSHUFPS     $0x88, Z15, Z16, Z1
-	VSHUFPS     $0xdd, Z15, Z16, Z16
-	VSHUFPS     $0x88, Z10, Z12, Z15
-	VSHUFPS     $0xdd, Z10, Z12, Z12
-	VSHUFPS     $0x88, Z5, Z6, Z10
-	VSHUFPS     $0xdd, Z5, Z6, Z6
-	VSHUFPS     $0x88, Z0, Z8, Z5
-	VSHUFPS     $0xdd, Z0, Z8, Z8
-	VSHUFPS     $0x88, Z2, Z7, Z0
-	VSHUFPS     $0xdd, Z2, Z7, Z7
-	VPMINSD     Z4, Z13, Z2
-	VPMAXSD     Z4, Z13, Z4
-	VPMINSD     Z3, Z9, Z13
-	VPMAXSD     Z3, Z9, Z3
-	VPMINSD     Z14, Z11, Z9
-	VPMAXSD     Z14, Z11, Z14
-	VPMINSD     Z16, Z1, Z11
+	VPMINSD     Z8, Z7, Z6
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z16, Z1, Z7
 	VPMAXSD     Z16, Z1, Z16
 	VPMINSD     Z12, Z15, Z1
 	VPMAXSD     Z12, Z15, Z12
-	VPMINSD     Z6, Z10, Z15
-	VPMAXSD     Z6, Z10, Z6
-	VPMINSD     Z8, Z5, Z10
-	VPMAXSD     Z8, Z5, Z8
-	VPMINSD     Z7, Z0, Z5
-	VPMAXSD     Z7, Z0, Z7
-	VSHUFI64X2  $0x88, Z4, Z2, Z0
-	VSHUFI64X2  $0xdd, Z4, Z2, Z2
-	VSHUFI64X2  $0x88, Z3, Z13, Z4
-	VSHUFI64X2  $0xdd, Z3, Z13, Z13
-	VSHUFI64X2  $0x88, Z14, Z9, Z3
-	VSHUFI64X2  $0xdd, Z14, Z9, Z9
-	VSHUFI64X2  $0x88, Z16, Z11, Z14
-	VSHUFI64X2  $0xdd, Z16, Z11, Z11
-	VSHUFI64X2  $0x88, Z12, Z1, Z16
-	VSHUFI64X2  $0xdd, Z12, Z1, Z1
-	VSHUFI64X2  $0x88, Z6, Z15, Z12
-	VSHUFI64X2  $0xdd, Z6, Z15, Z15
-	VSHUFI64X2  $0x88, Z8, Z10, Z6
-	VSHUFI64X2  $0xdd, Z8, Z10, Z10
-	VSHUFI64X2  $0x88, Z7, Z5, Z8
-	VSHUFI64X2  $0xdd, Z7, Z5, Z5
-	VPMINSD     Z2, Z0, Z7
-	VPMAXSD     Z2, Z0, Z2
-	VPMINSD     Z13, Z4, Z0
-	VPMAXSD     Z13, Z4, Z13
-	VPMINSD     Z9, Z3, Z4
-	VPMAXSD     Z9, Z3, Z9
-	VPMINSD     Z11, Z14, Z3
-	VPMAXSD     Z11, Z14, Z11
-	VPMINSD     Z1, Z16, Z14
+	VPMINSD     Z13, Z5, Z15
+	VPMAXSD     Z13, Z5, Z13
+	VSHUFPS     $0x88, Z3, Z4, Z5
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VSHUFPS     $0x88, Z10, Z11, Z3
+	VSHUFPS     $0xdd, Z10, Z11, Z11
+	VSHUFPS     $0x88, Z9, Z14, Z10
+	VSHUFPS     $0xdd, Z9, Z14, Z14
+	VSHUFPS     $0x88, Z0, Z2, Z9
+	VSHUFPS     $0xdd, Z0, Z2, Z2
+	VSHUFPS     $0x88, Z8, Z6, Z0
+	VSHUFPS     $0xdd, Z8, Z6, Z6
+	VSHUFPS     $0x88, Z16, Z7, Z8
+	VSHUFPS     $0xdd, Z16, Z7, Z7
+	VSHUFPS     $0x88, Z12, Z1, Z16
+	VSHUFPS     $0xdd, Z12, Z1, Z1
+	VSHUFPS     $0x88, Z13, Z15, Z12
+	VSHUFPS     $0xdd, Z13, Z15, Z15
+	VPMINSD     Z4, Z5, Z13
+	VPMAXSD     Z4, Z5, Z4
+	VPMINSD     Z11, Z3, Z5
+	VPMAXSD     Z11, Z3, Z11
+	VPMINSD     Z14, Z10, Z3
+	VPMAXSD     Z14, Z10, Z14
+	VPMINSD     Z2, Z9, Z10
+	VPMAXSD     Z2, Z9, Z2
+	VPMINSD     Z6, Z0, Z9
+	VPMAXSD     Z6, Z0, Z6
+	VPMINSD     Z7, Z8, Z0
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z1, Z16, Z8
 	VPMAXSD     Z1, Z16, Z1
 	VPMINSD     Z15, Z12, Z16
 	VPMAXSD     Z15, Z12, Z15
-	VPMINSD     Z10, Z6, Z12
-	VPMAXSD     Z10, Z6, Z10
-	VPMINSD     Z5, Z8, Z6
-	VPMAXSD     Z5, Z8, Z5
-	VSHUFI64X2  $0x88, Z0, Z7, Z8
-	VSHUFI64X2  $0xdd, Z0, Z7, Z7
-	VSHUFI64X2  $0x88, Z13, Z2, Z0
-	VSHUFI64X2  $0xdd, Z13, Z2, Z2
-	VSHUFI64X2  $0x88, Z3, Z4, Z13
-	VSHUFI64X2  $0xdd, Z3, Z4, Z4
-	VSHUFI64X2  $0x88, Z11, Z9, Z3
-	VSHUFI64X2  $0xdd, Z11, Z9, Z9
-	VSHUFI64X2  $0x88, Z16, Z14, Z11
-	VSHUFI64X2  $0xdd, Z16, Z14, Z14
-	VSHUFI64X2  $0x88, Z15, Z1, Z16
-	VSHUFI64X2  $0xdd, Z15, Z1, Z1
-	VSHUFI64X2  $0x88, Z6, Z12, Z15
-	VSHUFI64X2  $0xdd, Z6, Z12, Z12
-	VSHUFI64X2  $0x88, Z5, Z10, Z6
-	VSHUFI64X2  $0xdd, Z5, Z10, Z10
-	VPMINSD     Z7, Z8, Z5
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z2, Z0, Z8
-	VPMAXSD     Z2, Z0, Z2
-	VPMINSD     Z4, Z13, Z0
-	VPMAXSD     Z4, Z13, Z4
-	VPMINSD     Z9, Z3, Z13
-	VPMAXSD     Z9, Z3, Z9
-	VPMINSD     Z14, Z11, Z3
-	VPMAXSD     Z14, Z11, Z14
-	VPMINSD     Z1, Z16, Z11
-	VPMAXSD     Z1, Z16, Z1
-	VPMINSD     Z12, Z15, Z16
-	VPMAXSD     Z12, Z15, Z12
-	VPMINSD     Z10, Z6, Z15
-	VPMAXSD     Z10, Z6, Z10
-	VPUNPCKLQDQ Z7, Z5, Z6
-	VPUNPCKHQDQ Z7, Z5, Z5
-	VPUNPCKLQDQ Z2, Z8, Z7
-	VPUNPCKHQDQ Z2, Z8, Z8
-	VPUNPCKLQDQ Z4, Z0, Z2
-	VPUNPCKHQDQ Z4, Z0, Z0
-	VPUNPCKLQDQ Z9, Z13, Z4
-	VPUNPCKHQDQ Z9, Z13, Z13
-	VPUNPCKLQDQ Z14, Z3, Z9
-	VPUNPCKHQDQ Z14, Z3, Z3
-	VPUNPCKLQDQ Z1, Z11, Z14
-	VPUNPCKHQDQ Z1, Z11, Z11
-	VPUNPCKLQDQ Z12, Z16, Z1
-	VPUNPCKHQDQ Z12, Z16, Z16
-	VPUNPCKLQDQ Z10, Z15, Z12
-	VPUNPCKHQDQ Z10, Z15, Z15
-	VSHUFPS     $0x88, Z7, Z6, Z10
-	VSHUFPS     $0xdd, Z7, Z6, Z6
-	VSHUFPS     $0x88, Z8, Z5, Z7
-	VSHUFPS     $0xdd, Z8, Z5, Z5
-	VSHUFPS     $0x88, Z4, Z2, Z8
-	VSHUFPS     $0xdd, Z4, Z2, Z2
-	VSHUFPS     $0x88, Z13, Z0, Z4
-	VSHUFPS     $0xdd, Z13, Z0, Z0
-	VSHUFPS     $0x88, Z14, Z9, Z13
-	VSHUFPS     $0xdd, Z14, Z9, Z9
-	VSHUFPS     $0x88, Z11, Z3, Z14
-	VSHUFPS     $0xdd, Z11, Z3, Z3
-	VSHUFPS     $0x88, Z12, Z1, Z11
-	VSHUFPS     $0xdd, Z12, Z1, Z1
-	VSHUFPS     $0x88, Z15, Z16, Z12
+	VSHUFPS     $0x88, Z4, Z13, Z12
+	VSHUFPS     $0xdd, Z4, Z13, Z13
+	VSHUFPS     $0x88, Z11, Z5, Z4
+	VSHUFPS     $0xdd, Z11, Z5, Z5
+	VSHUFPS     $0x88, Z14, Z3, Z11
+	VSHUFPS     $0xdd, Z14, Z3, Z3
+	VSHUFPS     $0x88, Z2, Z10, Z14
+	VSHUFPS     $0xdd, Z2, Z10, Z10
+	VSHUFPS     $0x88, Z6, Z9, Z2
+	VSHUFPS     $0xdd, Z6, Z9, Z9
+	VSHUFPS     $0x88, Z7, Z0, Z6
+	VSHUFPS     $0xdd, Z7, Z0, Z0
+	VSHUFPS     $0x88, Z1, Z8, Z7
+	VSHUFPS     $0xdd, Z1, Z8, Z8
+	VSHUFPS     $0x88, Z15, Z16, Z1
 	VSHUFPS     $0xdd, Z15, Z16, Z16
+	VPMINSD     Z13, Z12, Z15
+	VPMAXSD     Z13, Z12, Z13
+	VPMINSD     Z5, Z4, Z12
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z3, Z11, Z4
+	VPMAXSD     Z3, Z11, Z3
+	VPMINSD     Z10, Z14, Z11
+	VPMAXSD     Z10, Z14, Z10
+	VPMINSD     Z9, Z2, Z14
+	VPMAXSD     Z9, Z2, Z9
+	VPMINSD     Z0, Z6, Z2
+	VPMAXSD     Z0, Z6, Z0
+	VPMINSD     Z8, Z7, Z6
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z16, Z1, Z7
+	VPMAXSD     Z16, Z1, Z16
+	VSHUFI64X2  $0x44, Z13, Z15, Z1
+	VSHUFI64X2  $0xee, Z13, Z15, Z15
+	VSHUFI64X2  $0x44, Z5, Z12, Z13
+	VSHUFI64X2  $0xee, Z5, Z12, Z12
+	VSHUFI64X2  $0x44, Z3, Z4, Z5
+	VSHUFI64X2  $0xee, Z3, Z4, Z4
+	VSHUFI64X2  $0x44, Z10, Z11, Z3
+	VSHUFI64X2  $0xee, Z10, Z11, Z11
+	VSHUFI64X2  $0x44, Z9, Z14, Z10
+	VSHUFI64X2  $0xee, Z9, Z14, Z14
+	VSHUFI64X2  $0x44, Z0, Z2, Z9
+	VSHUFI64X2  $0xee, Z0, Z2, Z2
+	VSHUFI64X2  $0x44, Z8, Z6, Z0
+	VSHUFI64X2  $0xee, Z8, Z6, Z6
+	VSHUFI64X2  $0x44, Z16, Z7, Z8
+	VSHUFI64X2  $0xee, Z16, Z7, Z7
+	VPMINSD     Z15, Z1, Z16
+	VPMAXSD     Z15, Z1, Z15
+	VPMINSD     Z12, Z13, Z1
+	VPMAXSD     Z12, Z13, Z12
+	VPMINSD     Z4, Z5, Z13
+	VPMAXSD     Z4, Z5, Z4
+	VPMINSD     Z11, Z3, Z5
+	VPMAXSD     Z11, Z3, Z11
+	VPMINSD     Z14, Z10, Z3
+	VPMAXSD     Z14, Z10, Z14
+	VPMINSD     Z2, Z9, Z10
+	VPMAXSD     Z2, Z9, Z2
+	VPMINSD     Z6, Z0, Z9
+	VPMAXSD     Z6, Z0, Z6
+	VPMINSD     Z7, Z8, Z0
+	VPMAXSD     Z7, Z8, Z7
+	VSHUFI64X2  $0x88, Z15, Z16, Z8
+	VSHUFI64X2  $0xdd, Z15, Z16, Z16
+	VSHUFI64X2  $0x88, Z12, Z1, Z15
+	VSHUFI64X2  $0xdd, Z12, Z1, Z1
+	VSHUFI64X2  $0x88, Z4, Z13, Z12
+	VSHUFI64X2  $0xdd, Z4, Z13, Z13
+	VSHUFI64X2  $0x88, Z11, Z5, Z4
+	VSHUFI64X2  $0xdd, Z11, Z5, Z5
+	VSHUFI64X2  $0x88, Z14, Z3, Z11
+	VSHUFI64X2  $0xdd, Z14, Z3, Z3
+	VSHUFI64X2  $0x88, Z2, Z10, Z14
+	VSHUFI64X2  $0xdd, Z2, Z10, Z10
+	VSHUFI64X2  $0x88, Z6, Z9, Z2
+	VSHUFI64X2  $0xdd, Z6, Z9, Z9
+	VSHUFI64X2  $0x88, Z7, Z0, Z6
+	VSHUFI64X2  $0xdd, Z7, Z0, Z0
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z16, Z7, Z16
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z1, Z7, Z1
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z13, Z7, Z13
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z5, Z7, Z5
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z3, Z7, Z3
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z10, Z7, Z10
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z9, Z7, Z9
+	VMOVDQU64   table7<>+0(SB), Z7
+	VPERMD      Z0, Z7, Z0
+	VPMINSD     Z0, Z8, Z7
+	VPMAXSD     Z0, Z8, Z0
+	VPMINSD     Z9, Z15, Z8
+	VPMAXSD     Z9, Z15, Z9
+	VPMINSD     Z10, Z12, Z15
+	VPMAXSD     Z10, Z12, Z10
+	VPMINSD     Z3, Z4, Z12
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z5, Z11, Z4
+	VPMAXSD     Z5, Z11, Z5
+	VPMINSD     Z13, Z14, Z11
+	VPMAXSD     Z13, Z14, Z13
+	VPMINSD     Z1, Z2, Z14
+	VPMAXSD     Z1, Z2, Z1
+	VPMINSD     Z16, Z6, Z2
+	VPMAXSD     Z16, Z6, Z16
+	VPMINSD     Z4, Z7, Z6
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z11, Z8, Z7
+	VPMAXSD     Z11, Z8, Z11
+	VPMINSD     Z14, Z15, Z8
+	VPMAXSD     Z14, Z15, Z14
+	VPMINSD     Z2, Z12, Z15
+	VPMAXSD     Z2, Z12, Z2
+	VPMINSD     Z5, Z0, Z12
+	VPMAXSD     Z5, Z0, Z5
+	VPMINSD     Z13, Z9, Z0
+	VPMAXSD     Z13, Z9, Z13
+	VPMINSD     Z1, Z10, Z9
+	VPMAXSD     Z1, Z10, Z1
+	VPMINSD     Z16, Z3, Z10
+	VPMAXSD     Z16, Z3, Z16
+	VPMINSD     Z8, Z6, Z3
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z15, Z7, Z6
+	VPMAXSD     Z15, Z7, Z15
+	VPMINSD     Z14, Z4, Z7
+	VPMAXSD     Z14, Z4, Z14
+	VPMINSD     Z2, Z11, Z4
+	VPMAXSD     Z2, Z11, Z2
+	VPMINSD     Z9, Z12, Z11
+	VPMAXSD     Z9, Z12, Z9
+	VPMINSD     Z10, Z0, Z12
+	VPMAXSD     Z10, Z0, Z10
+	VPMINSD     Z1, Z5, Z0
+	VPMAXSD     Z1, Z5, Z1
+	VPMINSD     Z16, Z13, Z5
+	VPMAXSD     Z16, Z13, Z16
+	VPMINSD     Z6, Z3, Z13
+	VPMAXSD     Z6, Z3, Z6
+	VPMINSD     Z15, Z8, Z3
+	VPMAXSD     Z15, Z8, Z15
+	VPMINSD     Z4, Z7, Z8
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z2, Z14, Z7
+	VPMAXSD     Z2, Z14, Z2
+	VPMINSD     Z12, Z11, Z14
+	VPMAXSD     Z12, Z11, Z12
+	VPMINSD     Z10, Z9, Z11
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z5, Z0, Z9
+	VPMAXSD     Z5, Z0, Z5
+	VPMINSD     Z16, Z1, Z0
+	VPMAXSD     Z16, Z1, Z16
+	VSHUFPS     $0x88, Z6, Z13, Z1
+	VSHUFPS     $0xdd, Z6, Z13, Z13
+	VSHUFPS     $0x88, Z15, Z3, Z6
+	VSHUFPS     $0xdd, Z15, Z3, Z3
+	VSHUFPS     $0x88, Z4, Z8, Z15
+	VSHUFPS     $0xdd, Z4, Z8, Z8
+	VSHUFPS     $0x88, Z2, Z7, Z4
+	VSHUFPS     $0xdd, Z2, Z7, Z7
+	VSHUFPS     $0x88, Z12, Z14, Z2
+	VSHUFPS     $0xdd, Z12, Z14, Z14
+	VSHUFPS     $0x88, Z10, Z11, Z12
+	VSHUFPS     $0xdd, Z10, Z11, Z11
+	VSHUFPS     $0x88, Z5, Z9, Z10
+	VSHUFPS     $0xdd, Z5, Z9, Z9
+	VSHUFPS     $0x88, Z16, Z0, Z5
+	VSHUFPS     $0xdd, Z16, Z0, Z0
+	VPMINSD     Z13, Z1, Z16
+	VPMAXSD     Z13, Z1, Z13
+	VPMINSD     Z3, Z6, Z1
+	VPMAXSD     Z3, Z6, Z3
+	VPMINSD     Z8, Z15, Z6
+	VPMAXSD     Z8, Z15, Z8
+	VPMINSD     Z7, Z4, Z15
+	VPMAXSD     Z7, Z4, Z7
+	VPMINSD     Z14, Z2, Z4
+	VPMAXSD     Z14, Z2, Z14
+	VPMINSD     Z11, Z12, Z2
+	VPMAXSD     Z11, Z12, Z11
+	VPMINSD     Z9, Z10, Z12
+	VPMAXSD     Z9, Z10, Z9
+	VPMINSD     Z0, Z5, Z10
+	VPMAXSD     Z0, Z5, Z0
+	VSHUFPS     $0x88, Z1, Z16, Z5
+	VSHUFPS     $0xdd, Z1, Z16, Z16
+	VSHUFPS     $0x88, Z3, Z13, Z1
+	VSHUFPS     $0xdd, Z3, Z13, Z13
+	VSHUFPS     $0x88, Z15, Z6, Z3
+	VSHUFPS     $0xdd, Z15, Z6, Z6
+	VSHUFPS     $0x88, Z7, Z8, Z15
+	VSHUFPS     $0xdd, Z7, Z8, Z8
+	VSHUFPS     $0x88, Z2, Z4, Z7
+	VSHUFPS     $0xdd, Z2, Z4, Z4
+	VSHUFPS     $0x88, Z11, Z14, Z2
+	VSHUFPS     $0xdd, Z11, Z14, Z14
+	VSHUFPS     $0x88, Z10, Z12, Z11
+	VSHUFPS     $0xdd, Z10, Z12, Z12
+	VSHUFPS     $0x88, Z0, Z9, Z10
+	VSHUFPS     $0xdd, Z0, Z9, Z9
+	VPMINSD     Z16, Z5, Z0
+	VPMAXSD     Z16, Z5, Z16
+	VPMINSD     Z13, Z1, Z5
+	VPMAXSD     Z13, Z1, Z13
+	VPMINSD     Z6, Z3, Z1
+	VPMAXSD     Z6, Z3, Z6
+	VPMINSD     Z8, Z15, Z3
+	VPMAXSD     Z8, Z15, Z8
+	VPMINSD     Z4, Z7, Z15
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z14, Z2, Z7
+	VPMAXSD     Z14, Z2, Z14
+	VPMINSD     Z12, Z11, Z2
+	VPMAXSD     Z12, Z11, Z12
+	VPMINSD     Z9, Z10, Z11
+	VPMAXSD     Z9, Z10, Z9
+	VSHUFI64X2  $0x88, Z16, Z0, Z10
+	VSHUFI64X2  $0xdd, Z16, Z0, Z0
+	VSHUFI64X2  $0x88, Z13, Z5, Z16
+	VSHUFI64X2  $0xdd, Z13, Z5, Z5
+	VSHUFI64X2  $0x88, Z6, Z1, Z13
+	VSHUFI64X2  $0xdd, Z6, Z1, Z1
+	VSHUFI64X2  $0x88, Z8, Z3, Z6
+	VSHUFI64X2  $0xdd, Z8, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z15, Z8
+	VSHUFI64X2  $0xdd, Z4, Z15, Z15
+	VSHUFI64X2  $0x88, Z14, Z7, Z4
+	VSHUFI64X2  $0xdd, Z14, Z7, Z7
+	VSHUFI64X2  $0x88, Z12, Z2, Z14
+	VSHUFI64X2  $0xdd, Z12, Z2, Z2
+	VSHUFI64X2  $0x88, Z9, Z11, Z12
+	VSHUFI64X2  $0xdd, Z9, Z11, Z11
+	VPMINSD     Z0, Z10, Z9
+	VPMAXSD     Z0, Z10, Z0
+	VPMINSD     Z5, Z16, Z10
+	VPMAXSD     Z5, Z16, Z5
+	VPMINSD     Z1, Z13, Z16
+	VPMAXSD     Z1, Z13, Z1
+	VPMINSD     Z3, Z6, Z13
+	VPMAXSD     Z3, Z6, Z3
+	VPMINSD     Z15, Z8, Z6
+	VPMAXSD     Z15, Z8, Z15
+	VPMINSD     Z7, Z4, Z8
+	VPMAXSD     Z7, Z4, Z7
+	VPMINSD     Z2, Z14, Z4
+	VPMAXSD     Z2, Z14, Z2
+	VPMINSD     Z11, Z12, Z14
+	VPMAXSD     Z11, Z12, Z11
+	VSHUFI64X2  $0x88, Z10, Z9, Z12
+	VSHUFI64X2  $0xdd, Z10, Z9, Z9
+	VSHUFI64X2  $0x88, Z5, Z0, Z10
+	VSHUFI64X2  $0xdd, Z5, Z0, Z0
+	VSHUFI64X2  $0x88, Z13, Z16, Z5
+	VSHUFI64X2  $0xdd, Z13, Z16, Z16
+	VSHUFI64X2  $0x88, Z3, Z1, Z13
+	VSHUFI64X2  $0xdd, Z3, Z1, Z1
+	VSHUFI64X2  $0x88, Z8, Z6, Z3
+	VSHUFI64X2  $0xdd, Z8, Z6, Z6
+	VSHUFI64X2  $0x88, Z7, Z15, Z8
+	VSHUFI64X2  $0xdd, Z7, Z15, Z15
+	VSHUFI64X2  $0x88, Z14, Z4, Z7
+	VSHUFI64X2  $0xdd, Z14, Z4, Z4
+	VSHUFI64X2  $0x88, Z11, Z2, Z14
+	VSHUFI64X2  $0xdd, Z11, Z2, Z2
+	VPMINSD     Z9, Z12, Z11
+	VPMAXSD     Z9, Z12, Z9
+	VPMINSD     Z0, Z10, Z12
+	VPMAXSD     Z0, Z10, Z0
+	VPMINSD     Z16, Z5, Z10
+	VPMAXSD     Z16, Z5, Z16
+	VPMINSD     Z1, Z13, Z5
+	VPMAXSD     Z1, Z13, Z1
+	VPMINSD     Z6, Z3, Z13
+	VPMAXSD     Z6, Z3, Z6
+	VPMINSD     Z15, Z8, Z3
+	VPMAXSD     Z15, Z8, Z15
+	VPMINSD     Z4, Z7, Z8
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z2, Z14, Z7
+	VPMAXSD     Z2, Z14, Z2
+	VPUNPCKLQDQ Z9, Z11, Z14
+	VPUNPCKHQDQ Z9, Z11, Z11
+	VPUNPCKLQDQ Z0, Z12, Z9
+	VPUNPCKHQDQ Z0, Z12, Z12
+	VPUNPCKLQDQ Z16, Z10, Z0
+	VPUNPCKHQDQ Z16, Z10, Z10
+	VPUNPCKLQDQ Z1, Z5, Z16
+	VPUNPCKHQDQ Z1, Z5, Z5
+	VPUNPCKLQDQ Z6, Z13, Z1
+	VPUNPCKHQDQ Z6, Z13, Z13
+	VPUNPCKLQDQ Z15, Z3, Z6
+	VPUNPCKHQDQ Z15, Z3, Z3
+	VPUNPCKLQDQ Z4, Z8, Z15
+	VPUNPCKHQDQ Z4, Z8, Z8
+	VPUNPCKLQDQ Z2, Z7, Z4
+	VPUNPCKHQDQ Z2, Z7, Z7
+	VSHUFPS     $0x88, Z9, Z14, Z2
+	VSHUFPS     $0xdd, Z9, Z14, Z14
+	VSHUFPS     $0x88, Z12, Z11, Z9
+	VSHUFPS     $0xdd, Z12, Z11, Z11
+	VSHUFPS     $0x88, Z16, Z0, Z12
+	VSHUFPS     $0xdd, Z16, Z0, Z0
+	VSHUFPS     $0x88, Z5, Z10, Z16
+	VSHUFPS     $0xdd, Z5, Z10, Z10
+	VSHUFPS     $0x88, Z6, Z1, Z5
+	VSHUFPS     $0xdd, Z6, Z1, Z1
+	VSHUFPS     $0x88, Z3, Z13, Z6
+	VSHUFPS     $0xdd, Z3, Z13, Z13
+	VSHUFPS     $0x88, Z4, Z15, Z3
+	VSHUFPS     $0xdd, Z4, Z15, Z15
+	VSHUFPS     $0x88, Z7, Z8, Z4
+	VSHUFPS     $0xdd, Z7, Z8, Z8
 	MOVQ        $+960, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -960(DI), Z15
-	VPERMD      Z16, Z15, Z16
-	VMOVDQU64   Z16, (AX)(SI*1)
+	VMOVDQU64   -960(DI), Z7
+	VPERMD      Z8, Z7, Z8
+	VMOVDQU64   Z8, (AX)(SI*1)
 	MOVQ        $+896, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -896(DI), Z15
-	VPERMD      Z12, Z15, Z12
-	VMOVDQU64   Z12, (AX)(SI*1)
+	VMOVDQU64   -896(DI), Z7
+	VPERMD      Z4, Z7, Z4
+	VMOVDQU64   Z4, (AX)(SI*1)
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -832(DI), Z12
-	VPERMD      Z1, Z12, Z1
-	VMOVDQU64   Z1, (AX)(SI*1)
+	VMOVDQU64   -832(DI), Z4
+	VPERMD      Z15, Z4, Z15
+	VMOVDQU64   Z15, (AX)(SI*1)
 	MOVQ        $+768, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -768(DI), Z1
-	VPERMD      Z11, Z1, Z11
-	VMOVDQU64   Z11, (AX)(SI*1)
+	VMOVDQU64   -768(DI), Z4
+	VPERMD      Z3, Z4, Z3
+	VMOVDQU64   Z3, (AX)(SI*1)
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -704(DI), Z1
-	VPERMD      Z3, Z1, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   -704(DI), Z3
+	VPERMD      Z13, Z3, Z13
+	VMOVDQU64   Z13, (AX)(SI*1)
 	MOVQ        $+640, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -640(DI), Z1
-	VPERMD      Z14, Z1, Z14
-	VMOVDQU64   Z14, (AX)(SI*1)
+	VMOVDQU64   -640(DI), Z3
+	VPERMD      Z6, Z3, Z6
+	VMOVDQU64   Z6, (AX)(SI*1)
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -576(DI), Z1
-	VPERMD      Z9, Z1, Z9
-	VMOVDQU64   Z9, (AX)(SI*1)
+	VMOVDQU64   -576(DI), Z3
+	VPERMD      Z1, Z3, Z1
+	VMOVDQU64   Z1, (AX)(SI*1)
 	MOVQ        $+512, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   -512(DI), Z1
-	VPERMD      Z13, Z1, Z13
-	VMOVDQU64   Z13, (AX)(SI*1)
-	VMOVDQU64   Z0, 448(AX)
-	VMOVDQU64   Z4, 384(AX)
-	VMOVDQU64   Z2, 320(AX)
-	VMOVDQU64   Z8, 256(AX)
-	VMOVDQU64   Z5, 192(AX)
-	VMOVDQU64   Z7, 128(AX)
-	VMOVDQU64   Z6, 64(AX)
-	VMOVDQU64   Z10, (AX)
+	VPERMD      Z5, Z1, Z5
+	VMOVDQU64   Z5, (AX)(SI*1)
+	VMOVDQU64   Z10, 448(AX)
+	VMOVDQU64   Z16, 384(AX)
+	VMOVDQU64   Z0, 320(AX)
+	VMOVDQU64   Z12, 256(AX)
+	VMOVDQU64   Z11, 192(AX)
+	VMOVDQU64   Z9, 128(AX)
+	VMOVDQU64   Z14, 64(AX)
+	VMOVDQU64   Z2, (AX)
 	VZEROUPPER
 	RET
 
@@ -4768,8 +8789,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-48
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table8<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
+	VMOVDQU64   (CX), Z0
 	MOVQ        $+64, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -4777,8 +8797,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-48
 	VMOVDQU64   (CX)(SI*1), Z1
 	VMOVDQU64   -64(DI), Z2
 	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
-	VMOVDQU64   (CX), Z0
+	VMOVDQA32   table8<>+0(SB), K1, Z1
 	VPMINSQ     Z1, Z0, Z2
 	VPMAXSQ     Z1, Z0, Z1
 	VPUNPCKLQDQ Z1, Z2, Z0
@@ -4877,154 +8896,152 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-48
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table8<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
-	MOVQ        $+192, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -192(DI), Z2
-	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSQ     Z1, Z0, Z2
+	VPMAXSQ     Z1, Z0, Z1
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z2
+	VMOVDQU64   (CX)(SI*1), Z0
 	VMOVDQU64   -128(DI), Z3
 	VPMOVD2M    Z3, K1
-	VMOVDQA32   Z0, K1, Z2
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z3
-	VPMINSQ     Z3, Z0, Z4
-	VPMAXSQ     Z3, Z0, Z3
-	VPMINSQ     Z1, Z2, Z0
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z0, Z4, Z2
-	VPMAXSQ     Z0, Z4, Z0
-	VPMINSQ     Z1, Z3, Z4
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z0, Z4, Z3
-	VPMAXSQ     Z0, Z4, Z0
-	VPUNPCKLQDQ Z3, Z2, Z4
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VPUNPCKLQDQ Z1, Z0, Z3
-	VPUNPCKHQDQ Z1, Z0, Z0
-	VPSHUFD     $0x4e, Z2, Z2
-	VPSHUFD     $0x4e, Z0, Z0
-	VPMINSQ     Z0, Z4, Z1
-	VPMAXSQ     Z0, Z4, Z0
-	VPMINSQ     Z2, Z3, Z4
-	VPMAXSQ     Z2, Z3, Z2
-	VPMINSQ     Z4, Z1, Z3
-	VPMAXSQ     Z4, Z1, Z4
-	VPMINSQ     Z2, Z0, Z1
-	VPMAXSQ     Z2, Z0, Z2
-	VPUNPCKLQDQ Z4, Z3, Z0
-	VPUNPCKHQDQ Z4, Z3, Z3
-	VPUNPCKLQDQ Z2, Z1, Z4
-	VPUNPCKHQDQ Z2, Z1, Z1
-	VPMINSQ     Z3, Z0, Z2
-	VPMAXSQ     Z3, Z0, Z3
-	VPMINSQ     Z1, Z4, Z0
-	VPMAXSQ     Z1, Z4, Z1
-	VSHUFI64X2  $0x88, Z3, Z2, Z4
-	VSHUFI64X2  $0xdd, Z3, Z2, Z2
-	VSHUFI64X2  $0x88, Z1, Z0, Z3
-	VSHUFI64X2  $0xdd, Z1, Z0, Z0
-	VMOVDQU64   table9<>+0(SB), Z1
-	VPERMD      Z2, Z1, Z2
-	VMOVDQU64   table9<>+0(SB), Z1
-	VPERMD      Z0, Z1, Z0
-	VPMINSQ     Z0, Z4, Z1
-	VPMAXSQ     Z0, Z4, Z0
-	VPMINSQ     Z2, Z3, Z4
-	VPMAXSQ     Z2, Z3, Z2
-	VPMINSQ     Z4, Z1, Z3
-	VPMAXSQ     Z4, Z1, Z4
-	VPMINSQ     Z2, Z0, Z1
-	VPMAXSQ     Z2, Z0, Z2
-	VPUNPCKLQDQ Z4, Z3, Z0
-	VPUNPCKHQDQ Z4, Z3, Z3
-	VPUNPCKLQDQ Z2, Z1, Z4
-	VPUNPCKHQDQ Z2, Z1, Z1
-	VPMINSQ     Z3, Z0, Z2
-	VPMAXSQ     Z3, Z0, Z3
-	VPMINSQ     Z1, Z4, Z0
-	VPMAXSQ     Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z3, Z2, Z4
-	VSHUFI64X2  $0xee, Z3, Z2, Z2
-	VSHUFI64X2  $0x44, Z1, Z0, Z3
-	VSHUFI64X2  $0xee, Z1, Z0, Z0
-	VPMINSQ     Z2, Z4, Z1
-	VPMAXSQ     Z2, Z4, Z2
-	VPMINSQ     Z0, Z3, Z4
-	VPMAXSQ     Z0, Z3, Z0
-	VSHUFI64X2  $0x88, Z2, Z1, Z3
-	VSHUFI64X2  $0xdd, Z2, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z4, Z2
-	VSHUFI64X2  $0xdd, Z0, Z4, Z4
-	VMOVDQU64   table10<>+0(SB), Z0
-	VPERMD      Z1, Z0, Z1
-	VMOVDQU64   table10<>+0(SB), Z0
-	VPERMD      Z4, Z0, Z4
-	VPMINSQ     Z4, Z3, Z0
-	VPMAXSQ     Z4, Z3, Z4
-	VPMINSQ     Z1, Z2, Z3
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z3, Z0, Z2
-	VPMAXSQ     Z3, Z0, Z3
-	VPMINSQ     Z1, Z4, Z0
-	VPMAXSQ     Z1, Z4, Z1
-	VPUNPCKLQDQ Z3, Z2, Z4
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VPUNPCKLQDQ Z1, Z0, Z3
-	VPUNPCKHQDQ Z1, Z0, Z0
-	VPMINSQ     Z2, Z4, Z1
-	VPMAXSQ     Z2, Z4, Z2
-	VPMINSQ     Z0, Z3, Z4
-	VPMAXSQ     Z0, Z3, Z0
-	VSHUFI64X2  $0x88, Z4, Z1, Z3
-	VSHUFI64X2  $0xdd, Z4, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z2, Z4
-	VSHUFI64X2  $0xdd, Z0, Z2, Z2
-	VPMINSQ     Z1, Z3, Z0
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z2, Z4, Z3
-	VPMAXSQ     Z2, Z4, Z2
-	VSHUFI64X2  $0x88, Z1, Z0, Z4
-	VSHUFI64X2  $0xdd, Z1, Z0, Z0
-	VSHUFI64X2  $0x88, Z2, Z3, Z1
-	VSHUFI64X2  $0xdd, Z2, Z3, Z3
-	VPMINSQ     Z0, Z4, Z2
-	VPMAXSQ     Z0, Z4, Z0
-	VPMINSQ     Z3, Z1, Z4
-	VPMAXSQ     Z3, Z1, Z3
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z2
-	VPUNPCKLQDQ Z3, Z4, Z0
-	VPUNPCKHQDQ Z3, Z4, Z4
-	VSHUFI64X2  $0x88, Z0, Z1, Z3
-	VSHUFI64X2  $0xdd, Z0, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z2, Z0
-	VSHUFI64X2  $0xdd, Z4, Z2, Z2
+	VMOVDQA32   table8<>+0(SB), K1, Z0
 	MOVQ        $+192, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z3
 	VMOVDQU64   -192(DI), Z4
+	VPMOVD2M    Z4, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z3
+	VPMINSQ     Z3, Z0, Z4
+	VPMAXSQ     Z3, Z0, Z3
+	VPMINSQ     Z4, Z2, Z0
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z3, Z1, Z2
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z4, Z2, Z1
+	VPMAXSQ     Z4, Z2, Z4
+	VPUNPCKLQDQ Z1, Z0, Z2
+	VPUNPCKHQDQ Z1, Z0, Z0
+	VPUNPCKLQDQ Z3, Z4, Z1
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPSHUFD     $0x4e, Z0, Z0
+	VPSHUFD     $0x4e, Z4, Z4
+	VPMINSQ     Z4, Z2, Z3
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z0, Z1, Z2
+	VPMAXSQ     Z0, Z1, Z0
+	VPMINSQ     Z2, Z3, Z1
+	VPMAXSQ     Z2, Z3, Z2
+	VPMINSQ     Z0, Z4, Z3
+	VPMAXSQ     Z0, Z4, Z0
+	VPUNPCKLQDQ Z2, Z1, Z4
+	VPUNPCKHQDQ Z2, Z1, Z1
+	VPUNPCKLQDQ Z0, Z3, Z2
+	VPUNPCKHQDQ Z0, Z3, Z3
+	VPMINSQ     Z1, Z4, Z0
+	VPMAXSQ     Z1, Z4, Z1
+	VPMINSQ     Z3, Z2, Z4
+	VPMAXSQ     Z3, Z2, Z3
+	VSHUFI64X2  $0x88, Z1, Z0, Z2
+	VSHUFI64X2  $0xdd, Z1, Z0, Z0
+	VSHUFI64X2  $0x88, Z3, Z4, Z1
+	VSHUFI64X2  $0xdd, Z3, Z4, Z4
+	VMOVDQU64   table9<>+0(SB), Z3
+	VPERMD      Z0, Z3, Z0
+	VMOVDQU64   table9<>+0(SB), Z3
+	VPERMD      Z4, Z3, Z4
+	VPMINSQ     Z4, Z2, Z3
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z0, Z1, Z2
+	VPMAXSQ     Z0, Z1, Z0
+	VPMINSQ     Z2, Z3, Z1
+	VPMAXSQ     Z2, Z3, Z2
+	VPMINSQ     Z0, Z4, Z3
+	VPMAXSQ     Z0, Z4, Z0
+	VPUNPCKLQDQ Z2, Z1, Z4
+	VPUNPCKHQDQ Z2, Z1, Z1
+	VPUNPCKLQDQ Z0, Z3, Z2
+	VPUNPCKHQDQ Z0, Z3, Z3
+	VPMINSQ     Z1, Z4, Z0
+	VPMAXSQ     Z1, Z4, Z1
+	VPMINSQ     Z3, Z2, Z4
+	VPMAXSQ     Z3, Z2, Z3
+	VSHUFI64X2  $0x44, Z1, Z0, Z2
+	VSHUFI64X2  $0xee, Z1, Z0, Z0
+	VSHUFI64X2  $0x44, Z3, Z4, Z1
+	VSHUFI64X2  $0xee, Z3, Z4, Z4
+	VPMINSQ     Z0, Z2, Z3
+	VPMAXSQ     Z0, Z2, Z0
+	VPMINSQ     Z4, Z1, Z2
+	VPMAXSQ     Z4, Z1, Z4
+	VSHUFI64X2  $0x88, Z0, Z3, Z1
+	VSHUFI64X2  $0xdd, Z0, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z2, Z0
+	VSHUFI64X2  $0xdd, Z4, Z2, Z2
+	VMOVDQU64   table10<>+0(SB), Z4
+	VPERMD      Z3, Z4, Z3
+	VMOVDQU64   table10<>+0(SB), Z4
 	VPERMD      Z2, Z4, Z2
-	VMOVDQU64   Z2, (AX)(SI*1)
+	VPMINSQ     Z2, Z1, Z4
+	VPMAXSQ     Z2, Z1, Z2
+	VPMINSQ     Z3, Z0, Z1
+	VPMAXSQ     Z3, Z0, Z3
+	VPMINSQ     Z1, Z4, Z0
+	VPMAXSQ     Z1, Z4, Z1
+	VPMINSQ     Z3, Z2, Z4
+	VPMAXSQ     Z3, Z2, Z3
+	VPUNPCKLQDQ Z1, Z0, Z2
+	VPUNPCKHQDQ Z1, Z0, Z0
+	VPUNPCKLQDQ Z3, Z4, Z1
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPMINSQ     Z0, Z2, Z3
+	VPMAXSQ     Z0, Z2, Z0
+	VPMINSQ     Z4, Z1, Z2
+	VPMAXSQ     Z4, Z1, Z4
+	VSHUFI64X2  $0x88, Z2, Z3, Z1
+	VSHUFI64X2  $0xdd, Z2, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z0, Z2
+	VSHUFI64X2  $0xdd, Z4, Z0, Z0
+	VPMINSQ     Z3, Z1, Z4
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z0, Z2, Z1
+	VPMAXSQ     Z0, Z2, Z0
+	VSHUFI64X2  $0x88, Z3, Z4, Z2
+	VSHUFI64X2  $0xdd, Z3, Z4, Z4
+	VSHUFI64X2  $0x88, Z0, Z1, Z3
+	VSHUFI64X2  $0xdd, Z0, Z1, Z1
+	VPMINSQ     Z4, Z2, Z0
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z1, Z3, Z2
+	VPMAXSQ     Z1, Z3, Z1
+	VPUNPCKLQDQ Z4, Z0, Z3
+	VPUNPCKHQDQ Z4, Z0, Z0
+	VPUNPCKLQDQ Z1, Z2, Z4
+	VPUNPCKHQDQ Z1, Z2, Z2
+	VSHUFI64X2  $0x88, Z4, Z3, Z1
+	VSHUFI64X2  $0xdd, Z4, Z3, Z3
+	VSHUFI64X2  $0x88, Z2, Z0, Z4
+	VSHUFI64X2  $0xdd, Z2, Z0, Z0
+	MOVQ        $+192, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   -192(DI), Z2
+	VPERMD      Z0, Z2, Z0
+	VMOVDQU64   Z0, (AX)(SI*1)
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -128(DI), Z2
-	VPERMD      Z1, Z2, Z1
-	VMOVDQU64   Z1, (AX)(SI*1)
-	VMOVDQU64   Z0, 64(AX)
-	VMOVDQU64   Z3, (AX)
+	VMOVDQU64   -128(DI), Z0
+	VPERMD      Z3, Z0, Z3
+	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   Z4, 64(AX)
+	VMOVDQU64   Z1, (AX)
 	VZEROUPPER
 	RET
 
@@ -5038,342 +9055,340 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-48
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table8<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
-	MOVQ        $+448, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -448(DI), Z2
-	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
-	MOVQ        $+384, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z2
-	VMOVDQU64   -384(DI), Z3
-	VPMOVD2M    Z3, K1
-	VMOVDQA32   Z0, K1, Z2
-	MOVQ        $+320, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z3
-	VMOVDQU64   -320(DI), Z4
-	VPMOVD2M    Z4, K1
-	VMOVDQA32   Z0, K1, Z3
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSQ     Z1, Z0, Z2
+	VPMAXSQ     Z1, Z0, Z1
+	VMOVDQU64   128(CX), Z0
+	VMOVDQU64   192(CX), Z3
+	VPMINSQ     Z3, Z0, Z4
+	VPMAXSQ     Z3, Z0, Z3
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z4
+	VMOVDQU64   (CX)(SI*1), Z0
 	VMOVDQU64   -256(DI), Z5
 	VPMOVD2M    Z5, K1
-	VMOVDQA32   Z0, K1, Z4
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z5
+	VMOVDQA32   table8<>+0(SB), K1, Z0
+	MOVQ        $+320, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z5
+	VMOVDQU64   -320(DI), Z6
+	VPMOVD2M    Z6, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z5
 	VPMINSQ     Z5, Z0, Z6
 	VPMAXSQ     Z5, Z0, Z5
-	VMOVDQU64   128(CX), Z0
-	VMOVDQU64   192(CX), Z7
+	MOVQ        $+384, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -384(DI), Z7
+	VPMOVD2M    Z7, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z0
+	MOVQ        $+448, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z7
+	VMOVDQU64   -448(DI), Z8
+	VPMOVD2M    Z8, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z7
 	VPMINSQ     Z7, Z0, Z8
 	VPMAXSQ     Z7, Z0, Z7
-	VPMINSQ     Z3, Z4, Z0
-	VPMAXSQ     Z3, Z4, Z3
-	VPMINSQ     Z1, Z2, Z4
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z8, Z6, Z2
+	VPMINSQ     Z4, Z2, Z0
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z3, Z1, Z2
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z8, Z6, Z1
 	VPMAXSQ     Z8, Z6, Z8
 	VPMINSQ     Z7, Z5, Z6
 	VPMAXSQ     Z7, Z5, Z7
-	VPMINSQ     Z4, Z0, Z5
-	VPMAXSQ     Z4, Z0, Z4
-	VPMINSQ     Z1, Z3, Z0
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z8, Z6, Z3
+	VPMINSQ     Z4, Z2, Z5
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z8, Z6, Z2
 	VPMAXSQ     Z8, Z6, Z8
-	VPMINSQ     Z4, Z0, Z6
+	VPMINSQ     Z1, Z0, Z6
+	VPMAXSQ     Z1, Z0, Z1
+	VPMINSQ     Z2, Z5, Z0
+	VPMAXSQ     Z2, Z5, Z2
+	VPMINSQ     Z8, Z4, Z5
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z7, Z3, Z4
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z1, Z5, Z3
+	VPMAXSQ     Z1, Z5, Z1
+	VPMINSQ     Z2, Z4, Z5
+	VPMAXSQ     Z2, Z4, Z2
+	VPMINSQ     Z3, Z0, Z4
+	VPMAXSQ     Z3, Z0, Z3
+	VPMINSQ     Z1, Z5, Z0
+	VPMAXSQ     Z1, Z5, Z1
+	VPMINSQ     Z8, Z2, Z5
+	VPMAXSQ     Z8, Z2, Z8
+	VPUNPCKLQDQ Z4, Z6, Z2
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPUNPCKLQDQ Z0, Z3, Z4
+	VPUNPCKHQDQ Z0, Z3, Z3
+	VPUNPCKLQDQ Z5, Z1, Z0
+	VPUNPCKHQDQ Z5, Z1, Z1
+	VPUNPCKLQDQ Z7, Z8, Z5
+	VPUNPCKHQDQ Z7, Z8, Z8
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z1, Z1
+	VPSHUFD     $0x4e, Z8, Z8
+	VPMINSQ     Z8, Z2, Z7
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z1, Z4, Z2
+	VPMAXSQ     Z1, Z4, Z1
+	VPMINSQ     Z3, Z0, Z4
+	VPMAXSQ     Z3, Z0, Z3
+	VPMINSQ     Z6, Z5, Z0
+	VPMAXSQ     Z6, Z5, Z6
+	VPMINSQ     Z4, Z7, Z5
+	VPMAXSQ     Z4, Z7, Z4
+	VPMINSQ     Z0, Z2, Z7
+	VPMAXSQ     Z0, Z2, Z0
+	VPMINSQ     Z3, Z8, Z2
+	VPMAXSQ     Z3, Z8, Z3
+	VPMINSQ     Z6, Z1, Z8
+	VPMAXSQ     Z6, Z1, Z6
+	VPMINSQ     Z7, Z5, Z1
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z0, Z4, Z5
+	VPMAXSQ     Z0, Z4, Z0
+	VPMINSQ     Z8, Z2, Z4
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z6, Z3, Z2
+	VPMAXSQ     Z6, Z3, Z6
+	VPUNPCKLQDQ Z7, Z1, Z3
+	VPUNPCKHQDQ Z7, Z1, Z1
+	VPUNPCKLQDQ Z0, Z5, Z7
+	VPUNPCKHQDQ Z0, Z5, Z5
+	VPUNPCKLQDQ Z8, Z4, Z0
+	VPUNPCKHQDQ Z8, Z4, Z4
+	VPUNPCKLQDQ Z6, Z2, Z8
+	VPUNPCKHQDQ Z6, Z2, Z2
+	VPMINSQ     Z1, Z3, Z6
+	VPMAXSQ     Z1, Z3, Z1
+	VPMINSQ     Z5, Z7, Z3
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z4, Z0, Z7
 	VPMAXSQ     Z4, Z0, Z4
+	VPMINSQ     Z2, Z8, Z0
+	VPMAXSQ     Z2, Z8, Z2
+	VSHUFI64X2  $0x88, Z1, Z6, Z8
+	VSHUFI64X2  $0xdd, Z1, Z6, Z6
+	VSHUFI64X2  $0x88, Z5, Z3, Z1
+	VSHUFI64X2  $0xdd, Z5, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z7, Z5
+	VSHUFI64X2  $0xdd, Z4, Z7, Z7
+	VSHUFI64X2  $0x88, Z2, Z0, Z4
+	VSHUFI64X2  $0xdd, Z2, Z0, Z0
+	VMOVDQU64   table9<>+0(SB), Z2
+	VPERMD      Z6, Z2, Z6
+	VMOVDQU64   table9<>+0(SB), Z2
+	VPERMD      Z3, Z2, Z3
+	VMOVDQU64   table9<>+0(SB), Z2
+	VPERMD      Z7, Z2, Z7
+	VMOVDQU64   table9<>+0(SB), Z2
+	VPERMD      Z0, Z2, Z0
+	VPMINSQ     Z0, Z8, Z2
+	VPMAXSQ     Z0, Z8, Z0
+	VPMINSQ     Z7, Z1, Z8
+	VPMAXSQ     Z7, Z1, Z7
+	VPMINSQ     Z3, Z5, Z1
+	VPMAXSQ     Z3, Z5, Z3
+	VPMINSQ     Z6, Z4, Z5
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z1, Z2, Z4
+	VPMAXSQ     Z1, Z2, Z1
+	VPMINSQ     Z5, Z8, Z2
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z3, Z0, Z8
+	VPMAXSQ     Z3, Z0, Z3
+	VPMINSQ     Z6, Z7, Z0
+	VPMAXSQ     Z6, Z7, Z6
+	VPMINSQ     Z2, Z4, Z7
+	VPMAXSQ     Z2, Z4, Z2
+	VPMINSQ     Z5, Z1, Z4
+	VPMAXSQ     Z5, Z1, Z5
+	VPMINSQ     Z0, Z8, Z1
+	VPMAXSQ     Z0, Z8, Z0
+	VPMINSQ     Z6, Z3, Z8
+	VPMAXSQ     Z6, Z3, Z6
+	VPUNPCKLQDQ Z2, Z7, Z3
+	VPUNPCKHQDQ Z2, Z7, Z7
+	VPUNPCKLQDQ Z5, Z4, Z2
+	VPUNPCKHQDQ Z5, Z4, Z4
+	VPUNPCKLQDQ Z0, Z1, Z5
+	VPUNPCKHQDQ Z0, Z1, Z1
+	VPUNPCKLQDQ Z6, Z8, Z0
+	VPUNPCKHQDQ Z6, Z8, Z8
+	VPMINSQ     Z7, Z3, Z6
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z4, Z2, Z3
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z1, Z5, Z2
+	VPMAXSQ     Z1, Z5, Z1
+	VPMINSQ     Z8, Z0, Z5
+	VPMAXSQ     Z8, Z0, Z8
+	VSHUFI64X2  $0x44, Z7, Z6, Z0
+	VSHUFI64X2  $0xee, Z7, Z6, Z6
+	VSHUFI64X2  $0x44, Z4, Z3, Z7
+	VSHUFI64X2  $0xee, Z4, Z3, Z3
+	VSHUFI64X2  $0x44, Z1, Z2, Z4
+	VSHUFI64X2  $0xee, Z1, Z2, Z2
+	VSHUFI64X2  $0x44, Z8, Z5, Z1
+	VSHUFI64X2  $0xee, Z8, Z5, Z5
+	VPMINSQ     Z6, Z0, Z8
+	VPMAXSQ     Z6, Z0, Z6
+	VPMINSQ     Z3, Z7, Z0
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z2, Z4, Z7
+	VPMAXSQ     Z2, Z4, Z2
+	VPMINSQ     Z5, Z1, Z4
+	VPMAXSQ     Z5, Z1, Z5
+	VSHUFI64X2  $0x88, Z6, Z8, Z1
+	VSHUFI64X2  $0xdd, Z6, Z8, Z8
+	VSHUFI64X2  $0x88, Z3, Z0, Z6
+	VSHUFI64X2  $0xdd, Z3, Z0, Z0
+	VSHUFI64X2  $0x88, Z2, Z7, Z3
+	VSHUFI64X2  $0xdd, Z2, Z7, Z7
+	VSHUFI64X2  $0x88, Z5, Z4, Z2
+	VSHUFI64X2  $0xdd, Z5, Z4, Z4
+	VMOVDQU64   table10<>+0(SB), Z5
+	VPERMD      Z8, Z5, Z8
+	VMOVDQU64   table10<>+0(SB), Z5
+	VPERMD      Z0, Z5, Z0
+	VMOVDQU64   table10<>+0(SB), Z5
+	VPERMD      Z7, Z5, Z7
+	VMOVDQU64   table10<>+0(SB), Z5
+	VPERMD      Z4, Z5, Z4
+	VPMINSQ     Z4, Z1, Z5
+	VPMAXSQ     Z4, Z1, Z4
+	VPMINSQ     Z7, Z6, Z1
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z0, Z3, Z6
+	VPMAXSQ     Z0, Z3, Z0
+	VPMINSQ     Z8, Z2, Z3
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z6, Z5, Z2
+	VPMAXSQ     Z6, Z5, Z6
+	VPMINSQ     Z3, Z1, Z5
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z0, Z4, Z1
+	VPMAXSQ     Z0, Z4, Z0
+	VPMINSQ     Z8, Z7, Z4
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z5, Z2, Z7
+	VPMAXSQ     Z5, Z2, Z5
+	VPMINSQ     Z3, Z6, Z2
+	VPMAXSQ     Z3, Z6, Z3
+	VPMINSQ     Z4, Z1, Z6
+	VPMAXSQ     Z4, Z1, Z4
+	VPMINSQ     Z8, Z0, Z1
+	VPMAXSQ     Z8, Z0, Z8
+	VPUNPCKLQDQ Z5, Z7, Z0
+	VPUNPCKHQDQ Z5, Z7, Z7
+	VPUNPCKLQDQ Z3, Z2, Z5
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VPUNPCKLQDQ Z4, Z6, Z3
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPUNPCKLQDQ Z8, Z1, Z4
+	VPUNPCKHQDQ Z8, Z1, Z1
+	VPMINSQ     Z7, Z0, Z8
+	VPMAXSQ     Z7, Z0, Z7
+	VPMINSQ     Z2, Z5, Z0
+	VPMAXSQ     Z2, Z5, Z2
+	VPMINSQ     Z6, Z3, Z5
+	VPMAXSQ     Z6, Z3, Z6
+	VPMINSQ     Z1, Z4, Z3
+	VPMAXSQ     Z1, Z4, Z1
+	VSHUFI64X2  $0x88, Z0, Z8, Z4
+	VSHUFI64X2  $0xdd, Z0, Z8, Z8
+	VSHUFI64X2  $0x88, Z2, Z7, Z0
+	VSHUFI64X2  $0xdd, Z2, Z7, Z7
+	VSHUFI64X2  $0x88, Z3, Z5, Z2
+	VSHUFI64X2  $0xdd, Z3, Z5, Z5
+	VSHUFI64X2  $0x88, Z1, Z6, Z3
+	VSHUFI64X2  $0xdd, Z1, Z6, Z6
+	VPMINSQ     Z8, Z4, Z1
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z7, Z0, Z4
+	VPMAXSQ     Z7, Z0, Z7
 	VPMINSQ     Z5, Z2, Z0
 	VPMAXSQ     Z5, Z2, Z5
 	VPMINSQ     Z6, Z3, Z2
 	VPMAXSQ     Z6, Z3, Z6
-	VPMINSQ     Z4, Z8, Z3
-	VPMAXSQ     Z4, Z8, Z4
-	VPMINSQ     Z1, Z7, Z8
-	VPMAXSQ     Z1, Z7, Z1
-	VPMINSQ     Z5, Z3, Z7
-	VPMAXSQ     Z5, Z3, Z5
-	VPMINSQ     Z6, Z8, Z3
-	VPMAXSQ     Z6, Z8, Z6
-	VPMINSQ     Z7, Z2, Z8
-	VPMAXSQ     Z7, Z2, Z7
-	VPMINSQ     Z5, Z3, Z2
-	VPMAXSQ     Z5, Z3, Z5
-	VPMINSQ     Z4, Z6, Z3
-	VPMAXSQ     Z4, Z6, Z4
-	VPUNPCKLQDQ Z8, Z0, Z6
-	VPUNPCKHQDQ Z8, Z0, Z0
-	VPUNPCKLQDQ Z2, Z7, Z8
-	VPUNPCKHQDQ Z2, Z7, Z7
-	VPUNPCKLQDQ Z3, Z5, Z2
-	VPUNPCKHQDQ Z3, Z5, Z5
-	VPUNPCKLQDQ Z1, Z4, Z3
-	VPUNPCKHQDQ Z1, Z4, Z4
-	VPSHUFD     $0x4e, Z0, Z0
-	VPSHUFD     $0x4e, Z7, Z7
-	VPSHUFD     $0x4e, Z5, Z5
-	VPSHUFD     $0x4e, Z4, Z4
-	VPMINSQ     Z4, Z6, Z1
-	VPMAXSQ     Z4, Z6, Z4
-	VPMINSQ     Z5, Z8, Z6
-	VPMAXSQ     Z5, Z8, Z5
-	VPMINSQ     Z7, Z2, Z8
-	VPMAXSQ     Z7, Z2, Z7
-	VPMINSQ     Z0, Z3, Z2
-	VPMAXSQ     Z0, Z3, Z0
-	VPMINSQ     Z8, Z1, Z3
-	VPMAXSQ     Z8, Z1, Z8
-	VPMINSQ     Z2, Z6, Z1
-	VPMAXSQ     Z2, Z6, Z2
-	VPMINSQ     Z7, Z4, Z6
-	VPMAXSQ     Z7, Z4, Z7
-	VPMINSQ     Z0, Z5, Z4
-	VPMAXSQ     Z0, Z5, Z0
-	VPMINSQ     Z1, Z3, Z5
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z2, Z8, Z3
-	VPMAXSQ     Z2, Z8, Z2
-	VPMINSQ     Z4, Z6, Z8
-	VPMAXSQ     Z4, Z6, Z4
-	VPMINSQ     Z0, Z7, Z6
-	VPMAXSQ     Z0, Z7, Z0
-	VPUNPCKLQDQ Z1, Z5, Z7
-	VPUNPCKHQDQ Z1, Z5, Z5
-	VPUNPCKLQDQ Z2, Z3, Z1
-	VPUNPCKHQDQ Z2, Z3, Z3
-	VPUNPCKLQDQ Z4, Z8, Z2
-	VPUNPCKHQDQ Z4, Z8, Z8
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z6
-	VPMINSQ     Z5, Z7, Z0
-	VPMAXSQ     Z5, Z7, Z5
-	VPMINSQ     Z3, Z1, Z7
-	VPMAXSQ     Z3, Z1, Z3
-	VPMINSQ     Z8, Z2, Z1
-	VPMAXSQ     Z8, Z2, Z8
-	VPMINSQ     Z6, Z4, Z2
-	VPMAXSQ     Z6, Z4, Z6
-	VSHUFI64X2  $0x88, Z5, Z0, Z4
-	VSHUFI64X2  $0xdd, Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z3, Z7, Z5
-	VSHUFI64X2  $0xdd, Z3, Z7, Z7
 	VSHUFI64X2  $0x88, Z8, Z1, Z3
 	VSHUFI64X2  $0xdd, Z8, Z1, Z1
-	VSHUFI64X2  $0x88, Z6, Z2, Z8
-	VSHUFI64X2  $0xdd, Z6, Z2, Z2
-	VMOVDQU64   table9<>+0(SB), Z6
-	VPERMD      Z0, Z6, Z0
-	VMOVDQU64   table9<>+0(SB), Z6
-	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table9<>+0(SB), Z6
-	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table9<>+0(SB), Z6
-	VPERMD      Z2, Z6, Z2
-	VPMINSQ     Z2, Z4, Z6
-	VPMAXSQ     Z2, Z4, Z2
-	VPMINSQ     Z1, Z5, Z4
-	VPMAXSQ     Z1, Z5, Z1
-	VPMINSQ     Z7, Z3, Z5
-	VPMAXSQ     Z7, Z3, Z7
-	VPMINSQ     Z0, Z8, Z3
-	VPMAXSQ     Z0, Z8, Z0
-	VPMINSQ     Z5, Z6, Z8
-	VPMAXSQ     Z5, Z6, Z5
-	VPMINSQ     Z3, Z4, Z6
-	VPMAXSQ     Z3, Z4, Z3
-	VPMINSQ     Z7, Z2, Z4
-	VPMAXSQ     Z7, Z2, Z7
-	VPMINSQ     Z0, Z1, Z2
-	VPMAXSQ     Z0, Z1, Z0
-	VPMINSQ     Z6, Z8, Z1
-	VPMAXSQ     Z6, Z8, Z6
-	VPMINSQ     Z3, Z5, Z8
-	VPMAXSQ     Z3, Z5, Z3
-	VPMINSQ     Z2, Z4, Z5
-	VPMAXSQ     Z2, Z4, Z2
-	VPMINSQ     Z0, Z7, Z4
-	VPMAXSQ     Z0, Z7, Z0
-	VPUNPCKLQDQ Z6, Z1, Z7
-	VPUNPCKHQDQ Z6, Z1, Z1
-	VPUNPCKLQDQ Z3, Z8, Z6
-	VPUNPCKHQDQ Z3, Z8, Z8
-	VPUNPCKLQDQ Z2, Z5, Z3
-	VPUNPCKHQDQ Z2, Z5, Z5
-	VPUNPCKLQDQ Z0, Z4, Z2
-	VPUNPCKHQDQ Z0, Z4, Z4
-	VPMINSQ     Z1, Z7, Z0
-	VPMAXSQ     Z1, Z7, Z1
-	VPMINSQ     Z8, Z6, Z7
-	VPMAXSQ     Z8, Z6, Z8
-	VPMINSQ     Z5, Z3, Z6
-	VPMAXSQ     Z5, Z3, Z5
-	VPMINSQ     Z4, Z2, Z3
-	VPMAXSQ     Z4, Z2, Z4
-	VSHUFI64X2  $0x44, Z1, Z0, Z2
-	VSHUFI64X2  $0xee, Z1, Z0, Z0
-	VSHUFI64X2  $0x44, Z8, Z7, Z1
-	VSHUFI64X2  $0xee, Z8, Z7, Z7
-	VSHUFI64X2  $0x44, Z5, Z6, Z8
-	VSHUFI64X2  $0xee, Z5, Z6, Z6
-	VSHUFI64X2  $0x44, Z4, Z3, Z5
-	VSHUFI64X2  $0xee, Z4, Z3, Z3
-	VPMINSQ     Z0, Z2, Z4
-	VPMAXSQ     Z0, Z2, Z0
-	VPMINSQ     Z7, Z1, Z2
-	VPMAXSQ     Z7, Z1, Z7
-	VPMINSQ     Z6, Z8, Z1
-	VPMAXSQ     Z6, Z8, Z6
-	VPMINSQ     Z3, Z5, Z8
-	VPMAXSQ     Z3, Z5, Z3
-	VSHUFI64X2  $0x88, Z0, Z4, Z5
-	VSHUFI64X2  $0xdd, Z0, Z4, Z4
-	VSHUFI64X2  $0x88, Z7, Z2, Z0
-	VSHUFI64X2  $0xdd, Z7, Z2, Z2
-	VSHUFI64X2  $0x88, Z6, Z1, Z7
-	VSHUFI64X2  $0xdd, Z6, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z8, Z6
-	VSHUFI64X2  $0xdd, Z3, Z8, Z8
-	VMOVDQU64   table10<>+0(SB), Z3
-	VPERMD      Z4, Z3, Z4
-	VMOVDQU64   table10<>+0(SB), Z3
-	VPERMD      Z2, Z3, Z2
-	VMOVDQU64   table10<>+0(SB), Z3
-	VPERMD      Z1, Z3, Z1
-	VMOVDQU64   table10<>+0(SB), Z3
-	VPERMD      Z8, Z3, Z8
-	VPMINSQ     Z8, Z5, Z3
-	VPMAXSQ     Z8, Z5, Z8
-	VPMINSQ     Z1, Z0, Z5
-	VPMAXSQ     Z1, Z0, Z1
-	VPMINSQ     Z2, Z7, Z0
-	VPMAXSQ     Z2, Z7, Z2
-	VPMINSQ     Z4, Z6, Z7
-	VPMAXSQ     Z4, Z6, Z4
-	VPMINSQ     Z0, Z3, Z6
-	VPMAXSQ     Z0, Z3, Z0
-	VPMINSQ     Z7, Z5, Z3
-	VPMAXSQ     Z7, Z5, Z7
-	VPMINSQ     Z2, Z8, Z5
-	VPMAXSQ     Z2, Z8, Z2
-	VPMINSQ     Z4, Z1, Z8
-	VPMAXSQ     Z4, Z1, Z4
-	VPMINSQ     Z3, Z6, Z1
-	VPMAXSQ     Z3, Z6, Z3
-	VPMINSQ     Z7, Z0, Z6
-	VPMAXSQ     Z7, Z0, Z7
-	VPMINSQ     Z8, Z5, Z0
-	VPMAXSQ     Z8, Z5, Z8
-	VPMINSQ     Z4, Z2, Z5
-	VPMAXSQ     Z4, Z2, Z4
-	VPUNPCKLQDQ Z3, Z1, Z2
-	VPUNPCKHQDQ Z3, Z1, Z1
-	VPUNPCKLQDQ Z7, Z6, Z3
-	VPUNPCKHQDQ Z7, Z6, Z6
-	VPUNPCKLQDQ Z8, Z0, Z7
-	VPUNPCKHQDQ Z8, Z0, Z0
-	VPUNPCKLQDQ Z4, Z5, Z8
-	VPUNPCKHQDQ Z4, Z5, Z5
-	VPMINSQ     Z1, Z2, Z4
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z6, Z3, Z2
-	VPMAXSQ     Z6, Z3, Z6
-	VPMINSQ     Z0, Z7, Z3
-	VPMAXSQ     Z0, Z7, Z0
-	VPMINSQ     Z5, Z8, Z7
-	VPMAXSQ     Z5, Z8, Z5
-	VSHUFI64X2  $0x88, Z2, Z4, Z8
-	VSHUFI64X2  $0xdd, Z2, Z4, Z4
-	VSHUFI64X2  $0x88, Z6, Z1, Z2
-	VSHUFI64X2  $0xdd, Z6, Z1, Z1
-	VSHUFI64X2  $0x88, Z7, Z3, Z6
-	VSHUFI64X2  $0xdd, Z7, Z3, Z3
+	VSHUFI64X2  $0x88, Z7, Z4, Z8
+	VSHUFI64X2  $0xdd, Z7, Z4, Z4
 	VSHUFI64X2  $0x88, Z5, Z0, Z7
 	VSHUFI64X2  $0xdd, Z5, Z0, Z0
-	VPMINSQ     Z4, Z8, Z5
+	VSHUFI64X2  $0x88, Z6, Z2, Z5
+	VSHUFI64X2  $0xdd, Z6, Z2, Z2
+	VPMINSQ     Z1, Z3, Z6
+	VPMAXSQ     Z1, Z3, Z1
+	VPMINSQ     Z4, Z8, Z3
 	VPMAXSQ     Z4, Z8, Z4
-	VPMINSQ     Z1, Z2, Z8
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z3, Z6, Z2
-	VPMAXSQ     Z3, Z6, Z3
-	VPMINSQ     Z0, Z7, Z6
+	VPMINSQ     Z0, Z7, Z8
 	VPMAXSQ     Z0, Z7, Z0
-	VSHUFI64X2  $0x88, Z4, Z5, Z7
-	VSHUFI64X2  $0xdd, Z4, Z5, Z5
-	VSHUFI64X2  $0x88, Z1, Z8, Z4
-	VSHUFI64X2  $0xdd, Z1, Z8, Z8
-	VSHUFI64X2  $0x88, Z3, Z2, Z1
-	VSHUFI64X2  $0xdd, Z3, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z6, Z3
-	VSHUFI64X2  $0xdd, Z0, Z6, Z6
-	VPMINSQ     Z5, Z7, Z0
-	VPMAXSQ     Z5, Z7, Z5
-	VPMINSQ     Z8, Z4, Z7
-	VPMAXSQ     Z8, Z4, Z8
-	VPMINSQ     Z2, Z1, Z4
-	VPMAXSQ     Z2, Z1, Z2
-	VPMINSQ     Z6, Z3, Z1
-	VPMAXSQ     Z6, Z3, Z6
-	VPUNPCKLQDQ Z5, Z0, Z3
-	VPUNPCKHQDQ Z5, Z0, Z0
-	VPUNPCKLQDQ Z8, Z7, Z5
-	VPUNPCKHQDQ Z8, Z7, Z7
-	VPUNPCKLQDQ Z2, Z4, Z8
-	VPUNPCKHQDQ Z2, Z4, Z4
-	VPUNPCKLQDQ Z6, Z1, Z2
-	VPUNPCKHQDQ Z6, Z1, Z1
-	VSHUFI64X2  $0x88, Z5, Z3, Z6
-	VSHUFI64X2  $0xdd, Z5, Z3, Z3
-	VSHUFI64X2  $0x88, Z7, Z0, Z5
-	VSHUFI64X2  $0xdd, Z7, Z0, Z0
-	VSHUFI64X2  $0x88, Z2, Z8, Z7
-	VSHUFI64X2  $0xdd, Z2, Z8, Z8
-	VSHUFI64X2  $0x88, Z1, Z4, Z2
-	VSHUFI64X2  $0xdd, Z1, Z4, Z4
+	VPMINSQ     Z2, Z5, Z7
+	VPMAXSQ     Z2, Z5, Z2
+	VPUNPCKLQDQ Z1, Z6, Z5
+	VPUNPCKHQDQ Z1, Z6, Z6
+	VPUNPCKLQDQ Z4, Z3, Z1
+	VPUNPCKHQDQ Z4, Z3, Z3
+	VPUNPCKLQDQ Z0, Z8, Z4
+	VPUNPCKHQDQ Z0, Z8, Z8
+	VPUNPCKLQDQ Z2, Z7, Z0
+	VPUNPCKHQDQ Z2, Z7, Z7
+	VSHUFI64X2  $0x88, Z1, Z5, Z2
+	VSHUFI64X2  $0xdd, Z1, Z5, Z5
+	VSHUFI64X2  $0x88, Z3, Z6, Z1
+	VSHUFI64X2  $0xdd, Z3, Z6, Z6
+	VSHUFI64X2  $0x88, Z0, Z4, Z3
+	VSHUFI64X2  $0xdd, Z0, Z4, Z4
+	VSHUFI64X2  $0x88, Z7, Z8, Z0
+	VSHUFI64X2  $0xdd, Z7, Z8, Z8
 	MOVQ        $+448, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -448(DI), Z1
-	VPERMD      Z4, Z1, Z4
-	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   -448(DI), Z7
+	VPERMD      Z8, Z7, Z8
+	VMOVDQU64   Z8, (AX)(SI*1)
 	MOVQ        $+384, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -384(DI), Z1
-	VPERMD      Z8, Z1, Z8
-	VMOVDQU64   Z8, (AX)(SI*1)
+	VMOVDQU64   -384(DI), Z7
+	VPERMD      Z4, Z7, Z4
+	VMOVDQU64   Z4, (AX)(SI*1)
 	MOVQ        $+320, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -320(DI), Z1
-	VPERMD      Z2, Z1, Z2
-	VMOVDQU64   Z2, (AX)(SI*1)
+	VMOVDQU64   -320(DI), Z4
+	VPERMD      Z0, Z4, Z0
+	VMOVDQU64   Z0, (AX)(SI*1)
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -256(DI), Z1
-	VPERMD      Z7, Z1, Z7
-	VMOVDQU64   Z7, (AX)(SI*1)
-	VMOVDQU64   Z0, 192(AX)
-	VMOVDQU64   Z3, 128(AX)
-	VMOVDQU64   Z5, 64(AX)
-	VMOVDQU64   Z6, (AX)
+	VMOVDQU64   -256(DI), Z0
+	VPERMD      Z3, Z0, Z3
+	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   Z6, 192(AX)
+	VMOVDQU64   Z5, 128(AX)
+	VMOVDQU64   Z1, 64(AX)
+	VMOVDQU64   Z2, (AX)
 	VZEROUPPER
 	RET
 
@@ -5387,97 +9402,103 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-48
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
-	LEAQ        table8<>+0(SB), R8
-	VMOVDQU64   (R8), Z0
-	MOVQ        $+960, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -960(DI), Z2
-	VPMOVD2M    Z2, K1
-	VMOVDQA32   Z0, K1, Z1
-	MOVQ        $+896, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z2
-	VMOVDQU64   -896(DI), Z3
-	VPMOVD2M    Z3, K1
-	VMOVDQA32   Z0, K1, Z2
-	MOVQ        $+832, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z3
-	VMOVDQU64   -832(DI), Z4
-	VPMOVD2M    Z4, K1
-	VMOVDQA32   Z0, K1, Z3
-	MOVQ        $+768, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z4
-	VMOVDQU64   -768(DI), Z5
-	VPMOVD2M    Z5, K1
-	VMOVDQA32   Z0, K1, Z4
-	MOVQ        $+704, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z5
-	VMOVDQU64   -704(DI), Z6
-	VPMOVD2M    Z6, K1
-	VMOVDQA32   Z0, K1, Z5
-	MOVQ        $+640, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z6
-	VMOVDQU64   -640(DI), Z7
-	VPMOVD2M    Z7, K1
-	VMOVDQA32   Z0, K1, Z6
-	MOVQ        $+576, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z7
-	VMOVDQU64   -576(DI), Z8
-	VPMOVD2M    Z8, K1
-	VMOVDQA32   Z0, K1, Z7
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSQ     Z1, Z0, Z2
+	VPMAXSQ     Z1, Z0, Z1
+	VMOVDQU64   128(CX), Z0
+	VMOVDQU64   192(CX), Z3
+	VPMINSQ     Z3, Z0, Z4
+	VPMAXSQ     Z3, Z0, Z3
+	VMOVDQU64   256(CX), Z0
+	VMOVDQU64   320(CX), Z5
+	VPMINSQ     Z5, Z0, Z6
+	VPMAXSQ     Z5, Z0, Z5
+	VMOVDQU64   384(CX), Z0
+	VMOVDQU64   448(CX), Z7
+	VPMINSQ     Z7, Z0, Z8
+	VPMAXSQ     Z7, Z0, Z7
 	MOVQ        $+512, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   (CX)(SI*1), Z8
+	VMOVDQU64   (CX)(SI*1), Z0
 	VMOVDQU64   -512(DI), Z9
 	VPMOVD2M    Z9, K1
-	VMOVDQA32   Z0, K1, Z8
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z9
+	VMOVDQA32   table8<>+0(SB), K1, Z0
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z9
+	VMOVDQU64   -576(DI), Z10
+	VPMOVD2M    Z10, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z9
 	VPMINSQ     Z9, Z0, Z10
 	VPMAXSQ     Z9, Z0, Z9
-	VMOVDQU64   128(CX), Z0
-	VMOVDQU64   192(CX), Z11
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -640(DI), Z11
+	VPMOVD2M    Z11, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z0
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z11
+	VMOVDQU64   -704(DI), Z12
+	VPMOVD2M    Z12, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z11
 	VPMINSQ     Z11, Z0, Z12
 	VPMAXSQ     Z11, Z0, Z11
-	VMOVDQU64   256(CX), Z0
-	VMOVDQU64   320(CX), Z13
+	MOVQ        $+768, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -768(DI), Z13
+	VPMOVD2M    Z13, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z0
+	MOVQ        $+832, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z13
+	VMOVDQU64   -832(DI), Z14
+	VPMOVD2M    Z14, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z13
 	VPMINSQ     Z13, Z0, Z14
 	VPMAXSQ     Z13, Z0, Z13
-	VMOVDQU64   384(CX), Z0
-	VMOVDQU64   448(CX), Z15
+	MOVQ        $+896, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z0
+	VMOVDQU64   -896(DI), Z15
+	VPMOVD2M    Z15, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z0
+	MOVQ        $+960, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (BX)(SI*1), DI
+	VMOVDQU64   (CX)(SI*1), Z15
+	VMOVDQU64   -960(DI), Z16
+	VPMOVD2M    Z16, K1
+	VMOVDQA32   table8<>+0(SB), K1, Z15
 	VPMINSQ     Z15, Z0, Z16
 	VPMAXSQ     Z15, Z0, Z15
-	VPMINSQ     Z7, Z8, Z0
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z5, Z6, Z8
-	VPMAXSQ     Z5, Z6, Z5
-	VPMINSQ     Z3, Z4, Z6
-	VPMAXSQ     Z3, Z4, Z3
-	VPMINSQ     Z1, Z2, Z4
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z12, Z10, Z2
+	VPMINSQ     Z4, Z2, Z0
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z3, Z1, Z2
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z8, Z6, Z1
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z7, Z5, Z6
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z12, Z10, Z5
 	VPMAXSQ     Z12, Z10, Z12
 	VPMINSQ     Z11, Z9, Z10
 	VPMAXSQ     Z11, Z9, Z11
@@ -5485,675 +9506,667 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ     Z16, Z14, Z16
 	VPMINSQ     Z15, Z13, Z14
 	VPMAXSQ     Z15, Z13, Z15
-	VPMINSQ     Z8, Z0, Z13
-	VPMAXSQ     Z8, Z0, Z8
-	VPMINSQ     Z5, Z7, Z0
-	VPMAXSQ     Z5, Z7, Z5
-	VPMINSQ     Z4, Z6, Z7
-	VPMAXSQ     Z4, Z6, Z4
-	VPMINSQ     Z1, Z3, Z6
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z12, Z10, Z3
+	VPMINSQ     Z4, Z2, Z13
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z8, Z6, Z2
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z12, Z10, Z6
 	VPMAXSQ     Z12, Z10, Z12
 	VPMINSQ     Z16, Z14, Z10
 	VPMAXSQ     Z16, Z14, Z16
-	VPMINSQ     Z8, Z0, Z14
-	VPMAXSQ     Z8, Z0, Z8
-	VPMINSQ     Z4, Z6, Z0
-	VPMAXSQ     Z4, Z6, Z4
-	VPMINSQ     Z9, Z2, Z6
-	VPMAXSQ     Z9, Z2, Z9
-	VPMINSQ     Z10, Z3, Z2
-	VPMAXSQ     Z10, Z3, Z10
-	VPMINSQ     Z16, Z12, Z3
+	VPMINSQ     Z1, Z0, Z14
+	VPMAXSQ     Z1, Z0, Z1
+	VPMINSQ     Z2, Z13, Z0
+	VPMAXSQ     Z2, Z13, Z2
+	VPMINSQ     Z8, Z4, Z13
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z7, Z3, Z4
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z9, Z5, Z3
+	VPMAXSQ     Z9, Z5, Z9
+	VPMINSQ     Z10, Z6, Z5
+	VPMAXSQ     Z10, Z6, Z10
+	VPMINSQ     Z16, Z12, Z6
 	VPMAXSQ     Z16, Z12, Z16
 	VPMINSQ     Z15, Z11, Z12
 	VPMAXSQ     Z15, Z11, Z15
-	VPMINSQ     Z7, Z13, Z11
-	VPMAXSQ     Z7, Z13, Z7
-	VPMINSQ     Z0, Z14, Z13
-	VPMAXSQ     Z0, Z14, Z0
-	VPMINSQ     Z4, Z8, Z14
-	VPMAXSQ     Z4, Z8, Z4
-	VPMINSQ     Z1, Z5, Z8
-	VPMAXSQ     Z1, Z5, Z1
-	VPMINSQ     Z9, Z3, Z5
-	VPMAXSQ     Z9, Z3, Z9
-	VPMINSQ     Z10, Z12, Z3
+	VPMINSQ     Z1, Z13, Z11
+	VPMAXSQ     Z1, Z13, Z1
+	VPMINSQ     Z2, Z4, Z13
+	VPMAXSQ     Z2, Z4, Z2
+	VPMINSQ     Z9, Z6, Z4
+	VPMAXSQ     Z9, Z6, Z9
+	VPMINSQ     Z10, Z12, Z6
 	VPMAXSQ     Z10, Z12, Z10
-	VPMINSQ     Z7, Z14, Z12
-	VPMAXSQ     Z7, Z14, Z7
-	VPMINSQ     Z0, Z8, Z14
-	VPMAXSQ     Z0, Z8, Z0
-	VPMINSQ     Z5, Z2, Z8
-	VPMAXSQ     Z5, Z2, Z5
-	VPMINSQ     Z9, Z3, Z2
-	VPMAXSQ     Z9, Z3, Z9
-	VPMINSQ     Z16, Z10, Z3
-	VPMAXSQ     Z16, Z10, Z16
-	VPMINSQ     Z12, Z13, Z10
-	VPMAXSQ     Z12, Z13, Z12
-	VPMINSQ     Z7, Z14, Z13
-	VPMAXSQ     Z7, Z14, Z7
-	VPMINSQ     Z4, Z0, Z14
-	VPMAXSQ     Z4, Z0, Z4
-	VPMINSQ     Z11, Z6, Z0
-	VPMAXSQ     Z11, Z6, Z11
-	VPMINSQ     Z10, Z8, Z6
-	VPMAXSQ     Z10, Z8, Z10
-	VPMINSQ     Z12, Z5, Z8
-	VPMAXSQ     Z12, Z5, Z12
-	VPMINSQ     Z13, Z2, Z5
-	VPMAXSQ     Z13, Z2, Z13
-	VPMINSQ     Z7, Z9, Z2
-	VPMAXSQ     Z7, Z9, Z7
-	VPMINSQ     Z14, Z3, Z9
-	VPMAXSQ     Z14, Z3, Z14
-	VPMINSQ     Z4, Z16, Z3
-	VPMAXSQ     Z4, Z16, Z4
-	VPMINSQ     Z1, Z15, Z16
-	VPMAXSQ     Z1, Z15, Z1
-	VPMINSQ     Z11, Z2, Z15
-	VPMAXSQ     Z11, Z2, Z11
-	VPMINSQ     Z10, Z9, Z2
-	VPMAXSQ     Z10, Z9, Z10
-	VPMINSQ     Z12, Z3, Z9
-	VPMAXSQ     Z12, Z3, Z12
-	VPMINSQ     Z13, Z16, Z3
-	VPMAXSQ     Z13, Z16, Z13
-	VPMINSQ     Z15, Z8, Z16
-	VPMAXSQ     Z15, Z8, Z15
-	VPMINSQ     Z2, Z5, Z8
-	VPMAXSQ     Z2, Z5, Z2
-	VPMINSQ     Z11, Z9, Z5
-	VPMAXSQ     Z11, Z9, Z11
-	VPMINSQ     Z10, Z3, Z9
-	VPMAXSQ     Z10, Z3, Z10
-	VPMINSQ     Z7, Z12, Z3
-	VPMAXSQ     Z7, Z12, Z7
-	VPMINSQ     Z14, Z13, Z12
-	VPMAXSQ     Z14, Z13, Z14
-	VPMINSQ     Z16, Z6, Z13
-	VPMAXSQ     Z16, Z6, Z16
-	VPMINSQ     Z15, Z8, Z6
-	VPMAXSQ     Z15, Z8, Z15
-	VPMINSQ     Z5, Z2, Z8
-	VPMAXSQ     Z5, Z2, Z5
-	VPMINSQ     Z11, Z9, Z2
-	VPMAXSQ     Z11, Z9, Z11
-	VPMINSQ     Z3, Z10, Z9
-	VPMAXSQ     Z3, Z10, Z3
-	VPMINSQ     Z7, Z12, Z10
-	VPMAXSQ     Z7, Z12, Z7
-	VPMINSQ     Z4, Z14, Z12
-	VPMAXSQ     Z4, Z14, Z4
-	VPUNPCKLQDQ Z13, Z0, Z14
-	VPUNPCKHQDQ Z13, Z0, Z0
-	VPUNPCKLQDQ Z6, Z16, Z13
-	VPUNPCKHQDQ Z6, Z16, Z16
-	VPUNPCKLQDQ Z8, Z15, Z6
-	VPUNPCKHQDQ Z8, Z15, Z15
-	VPUNPCKLQDQ Z2, Z5, Z8
-	VPUNPCKHQDQ Z2, Z5, Z5
-	VPUNPCKLQDQ Z9, Z11, Z2
-	VPUNPCKHQDQ Z9, Z11, Z11
-	VPUNPCKLQDQ Z10, Z3, Z9
-	VPUNPCKHQDQ Z10, Z3, Z3
-	VPUNPCKLQDQ Z12, Z7, Z10
-	VPUNPCKHQDQ Z12, Z7, Z7
-	VPUNPCKLQDQ Z1, Z4, Z12
-	VPUNPCKHQDQ Z1, Z4, Z4
-	VPSHUFD     $0x4e, Z0, Z0
-	VPSHUFD     $0x4e, Z16, Z16
-	VPSHUFD     $0x4e, Z15, Z15
-	VPSHUFD     $0x4e, Z5, Z5
-	VPSHUFD     $0x4e, Z11, Z11
-	VPSHUFD     $0x4e, Z3, Z3
-	VPSHUFD     $0x4e, Z7, Z7
-	VPSHUFD     $0x4e, Z4, Z4
-	VPMINSQ     Z4, Z14, Z1
-	VPMAXSQ     Z4, Z14, Z4
-	VPMINSQ     Z7, Z13, Z14
-	VPMAXSQ     Z7, Z13, Z7
-	VPMINSQ     Z3, Z6, Z13
-	VPMAXSQ     Z3, Z6, Z3
-	VPMINSQ     Z11, Z8, Z6
-	VPMAXSQ     Z11, Z8, Z11
-	VPMINSQ     Z5, Z2, Z8
-	VPMAXSQ     Z5, Z2, Z5
-	VPMINSQ     Z15, Z9, Z2
-	VPMAXSQ     Z15, Z9, Z15
-	VPMINSQ     Z16, Z10, Z9
-	VPMAXSQ     Z16, Z10, Z16
-	VPMINSQ     Z0, Z12, Z10
-	VPMAXSQ     Z0, Z12, Z0
-	VPMINSQ     Z8, Z1, Z12
-	VPMAXSQ     Z8, Z1, Z8
-	VPMINSQ     Z2, Z14, Z1
-	VPMAXSQ     Z2, Z14, Z2
-	VPMINSQ     Z9, Z13, Z14
-	VPMAXSQ     Z9, Z13, Z9
-	VPMINSQ     Z10, Z6, Z13
-	VPMAXSQ     Z10, Z6, Z10
-	VPMINSQ     Z5, Z4, Z6
-	VPMAXSQ     Z5, Z4, Z5
-	VPMINSQ     Z15, Z7, Z4
-	VPMAXSQ     Z15, Z7, Z15
-	VPMINSQ     Z16, Z3, Z7
-	VPMAXSQ     Z16, Z3, Z16
-	VPMINSQ     Z0, Z11, Z3
-	VPMAXSQ     Z0, Z11, Z0
-	VPMINSQ     Z14, Z12, Z11
-	VPMAXSQ     Z14, Z12, Z14
-	VPMINSQ     Z13, Z1, Z12
-	VPMAXSQ     Z13, Z1, Z13
-	VPMINSQ     Z9, Z8, Z1
-	VPMAXSQ     Z9, Z8, Z9
-	VPMINSQ     Z10, Z2, Z8
-	VPMAXSQ     Z10, Z2, Z10
-	VPMINSQ     Z7, Z6, Z2
-	VPMAXSQ     Z7, Z6, Z7
-	VPMINSQ     Z3, Z4, Z6
-	VPMAXSQ     Z3, Z4, Z3
-	VPMINSQ     Z16, Z5, Z4
-	VPMAXSQ     Z16, Z5, Z16
-	VPMINSQ     Z0, Z15, Z5
-	VPMAXSQ     Z0, Z15, Z0
-	VPMINSQ     Z12, Z11, Z15
-	VPMAXSQ     Z12, Z11, Z12
-	VPMINSQ     Z13, Z14, Z11
-	VPMAXSQ     Z13, Z14, Z13
-	VPMINSQ     Z8, Z1, Z14
-	VPMAXSQ     Z8, Z1, Z8
-	VPMINSQ     Z10, Z9, Z1
-	VPMAXSQ     Z10, Z9, Z10
-	VPMINSQ     Z6, Z2, Z9
-	VPMAXSQ     Z6, Z2, Z6
-	VPMINSQ     Z3, Z7, Z2
-	VPMAXSQ     Z3, Z7, Z3
-	VPMINSQ     Z5, Z4, Z7
-	VPMAXSQ     Z5, Z4, Z5
-	VPMINSQ     Z0, Z16, Z4
-	VPMAXSQ     Z0, Z16, Z0
-	VPUNPCKLQDQ Z12, Z15, Z16
-	VPUNPCKHQDQ Z12, Z15, Z15
-	VPUNPCKLQDQ Z13, Z11, Z12
-	VPUNPCKHQDQ Z13, Z11, Z11
-	VPUNPCKLQDQ Z8, Z14, Z13
-	VPUNPCKHQDQ Z8, Z14, Z14
-	VPUNPCKLQDQ Z10, Z1, Z8
-	VPUNPCKHQDQ Z10, Z1, Z1
-	VPUNPCKLQDQ Z6, Z9, Z10
-	VPUNPCKHQDQ Z6, Z9, Z9
-	VPUNPCKLQDQ Z3, Z2, Z6
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VPUNPCKLQDQ Z5, Z7, Z3
-	VPUNPCKHQDQ Z5, Z7, Z7
-	VPUNPCKLQDQ Z0, Z4, Z5
-	VPUNPCKHQDQ Z0, Z4, Z4
-	VPMINSQ     Z15, Z16, Z0
-	VPMAXSQ     Z15, Z16, Z15
-	VPMINSQ     Z11, Z12, Z16
-	VPMAXSQ     Z11, Z12, Z11
-	VPMINSQ     Z14, Z13, Z12
-	VPMAXSQ     Z14, Z13, Z14
-	VPMINSQ     Z1, Z8, Z13
-	VPMAXSQ     Z1, Z8, Z1
-	VPMINSQ     Z9, Z10, Z8
-	VPMAXSQ     Z9, Z10, Z9
-	VPMINSQ     Z2, Z6, Z10
-	VPMAXSQ     Z2, Z6, Z2
-	VPMINSQ     Z7, Z3, Z6
-	VPMAXSQ     Z7, Z3, Z7
-	VPMINSQ     Z4, Z5, Z3
+	VPMINSQ     Z11, Z0, Z12
+	VPMAXSQ     Z11, Z0, Z11
+	VPMINSQ     Z1, Z13, Z0
+	VPMAXSQ     Z1, Z13, Z1
+	VPMINSQ     Z8, Z2, Z13
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z4, Z5, Z2
 	VPMAXSQ     Z4, Z5, Z4
-	VSHUFI64X2  $0x88, Z15, Z0, Z5
-	VSHUFI64X2  $0xdd, Z15, Z0, Z0
-	VSHUFI64X2  $0x88, Z11, Z16, Z15
-	VSHUFI64X2  $0xdd, Z11, Z16, Z16
-	VSHUFI64X2  $0x88, Z14, Z12, Z11
-	VSHUFI64X2  $0xdd, Z14, Z12, Z12
-	VSHUFI64X2  $0x88, Z1, Z13, Z14
-	VSHUFI64X2  $0xdd, Z1, Z13, Z13
-	VSHUFI64X2  $0x88, Z9, Z8, Z1
-	VSHUFI64X2  $0xdd, Z9, Z8, Z8
-	VSHUFI64X2  $0x88, Z2, Z10, Z9
-	VSHUFI64X2  $0xdd, Z2, Z10, Z10
-	VSHUFI64X2  $0x88, Z7, Z6, Z2
-	VSHUFI64X2  $0xdd, Z7, Z6, Z6
-	VSHUFI64X2  $0x88, Z4, Z3, Z7
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z0, Z4, Z0
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z16, Z4, Z16
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z12, Z4, Z12
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z13, Z4, Z13
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z8, Z4, Z8
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z10, Z4, Z10
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z6, Z4, Z6
-	VMOVDQU64   table9<>+0(SB), Z4
-	VPERMD      Z3, Z4, Z3
-	VPMINSQ     Z3, Z5, Z4
-	VPMAXSQ     Z3, Z5, Z3
-	VPMINSQ     Z6, Z15, Z5
-	VPMAXSQ     Z6, Z15, Z6
-	VPMINSQ     Z10, Z11, Z15
-	VPMAXSQ     Z10, Z11, Z10
-	VPMINSQ     Z8, Z14, Z11
-	VPMAXSQ     Z8, Z14, Z8
-	VPMINSQ     Z13, Z1, Z14
-	VPMAXSQ     Z13, Z1, Z13
-	VPMINSQ     Z12, Z9, Z1
-	VPMAXSQ     Z12, Z9, Z12
-	VPMINSQ     Z16, Z2, Z9
-	VPMAXSQ     Z16, Z2, Z16
-	VPMINSQ     Z0, Z7, Z2
-	VPMAXSQ     Z0, Z7, Z0
-	VPMINSQ     Z14, Z4, Z7
-	VPMAXSQ     Z14, Z4, Z14
-	VPMINSQ     Z1, Z5, Z4
-	VPMAXSQ     Z1, Z5, Z1
-	VPMINSQ     Z9, Z15, Z5
-	VPMAXSQ     Z9, Z15, Z9
-	VPMINSQ     Z2, Z11, Z15
-	VPMAXSQ     Z2, Z11, Z2
-	VPMINSQ     Z13, Z3, Z11
-	VPMAXSQ     Z13, Z3, Z13
-	VPMINSQ     Z12, Z6, Z3
-	VPMAXSQ     Z12, Z6, Z12
+	VPMINSQ     Z9, Z6, Z5
+	VPMAXSQ     Z9, Z6, Z9
 	VPMINSQ     Z16, Z10, Z6
 	VPMAXSQ     Z16, Z10, Z16
+	VPMINSQ     Z3, Z14, Z10
+	VPMAXSQ     Z3, Z14, Z3
+	VPMINSQ     Z2, Z12, Z14
+	VPMAXSQ     Z2, Z12, Z2
+	VPMINSQ     Z4, Z11, Z12
+	VPMAXSQ     Z4, Z11, Z4
+	VPMINSQ     Z5, Z0, Z11
+	VPMAXSQ     Z5, Z0, Z5
+	VPMINSQ     Z9, Z1, Z0
+	VPMAXSQ     Z9, Z1, Z9
+	VPMINSQ     Z6, Z13, Z1
+	VPMAXSQ     Z6, Z13, Z6
+	VPMINSQ     Z16, Z8, Z13
+	VPMAXSQ     Z16, Z8, Z16
+	VPMINSQ     Z15, Z7, Z8
+	VPMAXSQ     Z15, Z7, Z15
+	VPMINSQ     Z3, Z0, Z7
+	VPMAXSQ     Z3, Z0, Z3
+	VPMINSQ     Z2, Z1, Z0
+	VPMAXSQ     Z2, Z1, Z2
+	VPMINSQ     Z4, Z13, Z1
+	VPMAXSQ     Z4, Z13, Z4
+	VPMINSQ     Z5, Z8, Z13
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z7, Z12, Z8
+	VPMAXSQ     Z7, Z12, Z7
+	VPMINSQ     Z0, Z11, Z12
+	VPMAXSQ     Z0, Z11, Z0
+	VPMINSQ     Z3, Z1, Z11
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z2, Z13, Z1
+	VPMAXSQ     Z2, Z13, Z2
+	VPMINSQ     Z9, Z4, Z13
+	VPMAXSQ     Z9, Z4, Z9
+	VPMINSQ     Z6, Z5, Z4
+	VPMAXSQ     Z6, Z5, Z6
+	VPMINSQ     Z8, Z14, Z5
+	VPMAXSQ     Z8, Z14, Z8
+	VPMINSQ     Z7, Z12, Z14
+	VPMAXSQ     Z7, Z12, Z7
+	VPMINSQ     Z11, Z0, Z12
+	VPMAXSQ     Z11, Z0, Z11
+	VPMINSQ     Z3, Z1, Z0
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z13, Z2, Z1
+	VPMAXSQ     Z13, Z2, Z13
+	VPMINSQ     Z9, Z4, Z2
+	VPMAXSQ     Z9, Z4, Z9
+	VPMINSQ     Z16, Z6, Z4
+	VPMAXSQ     Z16, Z6, Z16
+	VPUNPCKLQDQ Z5, Z10, Z6
+	VPUNPCKHQDQ Z5, Z10, Z10
+	VPUNPCKLQDQ Z14, Z8, Z5
+	VPUNPCKHQDQ Z14, Z8, Z8
+	VPUNPCKLQDQ Z12, Z7, Z14
+	VPUNPCKHQDQ Z12, Z7, Z7
+	VPUNPCKLQDQ Z0, Z11, Z12
+	VPUNPCKHQDQ Z0, Z11, Z11
+	VPUNPCKLQDQ Z1, Z3, Z0
+	VPUNPCKHQDQ Z1, Z3, Z3
+	VPUNPCKLQDQ Z2, Z13, Z1
+	VPUNPCKHQDQ Z2, Z13, Z13
+	VPUNPCKLQDQ Z4, Z9, Z2
+	VPUNPCKHQDQ Z4, Z9, Z9
+	VPUNPCKLQDQ Z15, Z16, Z4
+	VPUNPCKHQDQ Z15, Z16, Z16
+	VPSHUFD     $0x4e, Z10, Z10
+	VPSHUFD     $0x4e, Z8, Z8
+	VPSHUFD     $0x4e, Z7, Z7
+	VPSHUFD     $0x4e, Z11, Z11
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z13, Z13
+	VPSHUFD     $0x4e, Z9, Z9
+	VPSHUFD     $0x4e, Z16, Z16
+	VPMINSQ     Z16, Z6, Z15
+	VPMAXSQ     Z16, Z6, Z16
+	VPMINSQ     Z9, Z5, Z6
+	VPMAXSQ     Z9, Z5, Z9
+	VPMINSQ     Z13, Z14, Z5
+	VPMAXSQ     Z13, Z14, Z13
+	VPMINSQ     Z3, Z12, Z14
+	VPMAXSQ     Z3, Z12, Z3
+	VPMINSQ     Z11, Z0, Z12
+	VPMAXSQ     Z11, Z0, Z11
+	VPMINSQ     Z7, Z1, Z0
+	VPMAXSQ     Z7, Z1, Z7
+	VPMINSQ     Z8, Z2, Z1
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z10, Z4, Z2
+	VPMAXSQ     Z10, Z4, Z10
+	VPMINSQ     Z12, Z15, Z4
+	VPMAXSQ     Z12, Z15, Z12
+	VPMINSQ     Z0, Z6, Z15
+	VPMAXSQ     Z0, Z6, Z0
+	VPMINSQ     Z1, Z5, Z6
+	VPMAXSQ     Z1, Z5, Z1
+	VPMINSQ     Z2, Z14, Z5
+	VPMAXSQ     Z2, Z14, Z2
+	VPMINSQ     Z11, Z16, Z14
+	VPMAXSQ     Z11, Z16, Z11
+	VPMINSQ     Z7, Z9, Z16
+	VPMAXSQ     Z7, Z9, Z7
+	VPMINSQ     Z8, Z13, Z9
+	VPMAXSQ     Z8, Z13, Z8
+	VPMINSQ     Z10, Z3, Z13
+	VPMAXSQ     Z10, Z3, Z10
+	VPMINSQ     Z6, Z4, Z3
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z5, Z15, Z4
+	VPMAXSQ     Z5, Z15, Z5
+	VPMINSQ     Z1, Z12, Z15
+	VPMAXSQ     Z1, Z12, Z1
+	VPMINSQ     Z2, Z0, Z12
+	VPMAXSQ     Z2, Z0, Z2
+	VPMINSQ     Z9, Z14, Z0
+	VPMAXSQ     Z9, Z14, Z9
+	VPMINSQ     Z13, Z16, Z14
+	VPMAXSQ     Z13, Z16, Z13
+	VPMINSQ     Z8, Z11, Z16
+	VPMAXSQ     Z8, Z11, Z8
+	VPMINSQ     Z10, Z7, Z11
+	VPMAXSQ     Z10, Z7, Z10
+	VPMINSQ     Z4, Z3, Z7
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z5, Z6, Z3
+	VPMAXSQ     Z5, Z6, Z5
+	VPMINSQ     Z12, Z15, Z6
+	VPMAXSQ     Z12, Z15, Z12
+	VPMINSQ     Z2, Z1, Z15
+	VPMAXSQ     Z2, Z1, Z2
+	VPMINSQ     Z14, Z0, Z1
+	VPMAXSQ     Z14, Z0, Z14
+	VPMINSQ     Z13, Z9, Z0
+	VPMAXSQ     Z13, Z9, Z13
+	VPMINSQ     Z11, Z16, Z9
+	VPMAXSQ     Z11, Z16, Z11
+	VPMINSQ     Z10, Z8, Z16
+	VPMAXSQ     Z10, Z8, Z10
+	VPUNPCKLQDQ Z4, Z7, Z8
+	VPUNPCKHQDQ Z4, Z7, Z7
+	VPUNPCKLQDQ Z5, Z3, Z4
+	VPUNPCKHQDQ Z5, Z3, Z3
+	VPUNPCKLQDQ Z12, Z6, Z5
+	VPUNPCKHQDQ Z12, Z6, Z6
+	VPUNPCKLQDQ Z2, Z15, Z12
+	VPUNPCKHQDQ Z2, Z15, Z15
+	VPUNPCKLQDQ Z14, Z1, Z2
+	VPUNPCKHQDQ Z14, Z1, Z1
+	VPUNPCKLQDQ Z13, Z0, Z14
+	VPUNPCKHQDQ Z13, Z0, Z0
+	VPUNPCKLQDQ Z11, Z9, Z13
+	VPUNPCKHQDQ Z11, Z9, Z9
+	VPUNPCKLQDQ Z10, Z16, Z11
+	VPUNPCKHQDQ Z10, Z16, Z16
+	VPMINSQ     Z7, Z8, Z10
+	VPMAXSQ     Z7, Z8, Z7
+	VPMINSQ     Z3, Z4, Z8
+	VPMAXSQ     Z3, Z4, Z3
+	VPMINSQ     Z6, Z5, Z4
+	VPMAXSQ     Z6, Z5, Z6
+	VPMINSQ     Z15, Z12, Z5
+	VPMAXSQ     Z15, Z12, Z15
+	VPMINSQ     Z1, Z2, Z12
+	VPMAXSQ     Z1, Z2, Z1
+	VPMINSQ     Z0, Z14, Z2
+	VPMAXSQ     Z0, Z14, Z0
+	VPMINSQ     Z9, Z13, Z14
+	VPMAXSQ     Z9, Z13, Z9
+	VPMINSQ     Z16, Z11, Z13
+	VPMAXSQ     Z16, Z11, Z16
+	VSHUFI64X2  $0x88, Z7, Z10, Z11
+	VSHUFI64X2  $0xdd, Z7, Z10, Z10
+	VSHUFI64X2  $0x88, Z3, Z8, Z7
+	VSHUFI64X2  $0xdd, Z3, Z8, Z8
+	VSHUFI64X2  $0x88, Z6, Z4, Z3
+	VSHUFI64X2  $0xdd, Z6, Z4, Z4
+	VSHUFI64X2  $0x88, Z15, Z5, Z6
+	VSHUFI64X2  $0xdd, Z15, Z5, Z5
+	VSHUFI64X2  $0x88, Z1, Z12, Z15
+	VSHUFI64X2  $0xdd, Z1, Z12, Z12
+	VSHUFI64X2  $0x88, Z0, Z2, Z1
+	VSHUFI64X2  $0xdd, Z0, Z2, Z2
+	VSHUFI64X2  $0x88, Z9, Z14, Z0
+	VSHUFI64X2  $0xdd, Z9, Z14, Z14
+	VSHUFI64X2  $0x88, Z16, Z13, Z9
+	VSHUFI64X2  $0xdd, Z16, Z13, Z13
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z10, Z16, Z10
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z8, Z16, Z8
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z4, Z16, Z4
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z5, Z16, Z5
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z12, Z16, Z12
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z2, Z16, Z2
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z14, Z16, Z14
+	VMOVDQU64   table9<>+0(SB), Z16
+	VPERMD      Z13, Z16, Z13
+	VPMINSQ     Z13, Z11, Z16
+	VPMAXSQ     Z13, Z11, Z13
+	VPMINSQ     Z14, Z7, Z11
+	VPMAXSQ     Z14, Z7, Z14
+	VPMINSQ     Z2, Z3, Z7
+	VPMAXSQ     Z2, Z3, Z2
+	VPMINSQ     Z12, Z6, Z3
+	VPMAXSQ     Z12, Z6, Z12
+	VPMINSQ     Z5, Z15, Z6
+	VPMAXSQ     Z5, Z15, Z5
+	VPMINSQ     Z4, Z1, Z15
+	VPMAXSQ     Z4, Z1, Z4
+	VPMINSQ     Z8, Z0, Z1
+	VPMAXSQ     Z8, Z0, Z8
+	VPMINSQ     Z10, Z9, Z0
+	VPMAXSQ     Z10, Z9, Z10
+	VPMINSQ     Z6, Z16, Z9
+	VPMAXSQ     Z6, Z16, Z6
+	VPMINSQ     Z15, Z11, Z16
+	VPMAXSQ     Z15, Z11, Z15
+	VPMINSQ     Z1, Z7, Z11
+	VPMAXSQ     Z1, Z7, Z1
+	VPMINSQ     Z0, Z3, Z7
+	VPMAXSQ     Z0, Z3, Z0
+	VPMINSQ     Z5, Z13, Z3
+	VPMAXSQ     Z5, Z13, Z5
+	VPMINSQ     Z4, Z14, Z13
+	VPMAXSQ     Z4, Z14, Z4
+	VPMINSQ     Z8, Z2, Z14
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z10, Z12, Z2
+	VPMAXSQ     Z10, Z12, Z10
+	VPMINSQ     Z11, Z9, Z12
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z7, Z16, Z9
+	VPMAXSQ     Z7, Z16, Z7
+	VPMINSQ     Z1, Z6, Z16
+	VPMAXSQ     Z1, Z6, Z1
+	VPMINSQ     Z0, Z15, Z6
+	VPMAXSQ     Z0, Z15, Z0
+	VPMINSQ     Z14, Z3, Z15
+	VPMAXSQ     Z14, Z3, Z14
+	VPMINSQ     Z2, Z13, Z3
+	VPMAXSQ     Z2, Z13, Z2
+	VPMINSQ     Z8, Z5, Z13
+	VPMAXSQ     Z8, Z5, Z8
+	VPMINSQ     Z10, Z4, Z5
+	VPMAXSQ     Z10, Z4, Z10
+	VPMINSQ     Z9, Z12, Z4
+	VPMAXSQ     Z9, Z12, Z9
+	VPMINSQ     Z7, Z11, Z12
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z6, Z16, Z11
+	VPMAXSQ     Z6, Z16, Z6
+	VPMINSQ     Z0, Z1, Z16
+	VPMAXSQ     Z0, Z1, Z0
+	VPMINSQ     Z3, Z15, Z1
+	VPMAXSQ     Z3, Z15, Z3
+	VPMINSQ     Z2, Z14, Z15
+	VPMAXSQ     Z2, Z14, Z2
+	VPMINSQ     Z5, Z13, Z14
+	VPMAXSQ     Z5, Z13, Z5
+	VPMINSQ     Z10, Z8, Z13
+	VPMAXSQ     Z10, Z8, Z10
+	VPUNPCKLQDQ Z9, Z4, Z8
+	VPUNPCKHQDQ Z9, Z4, Z4
+	VPUNPCKLQDQ Z7, Z12, Z9
+	VPUNPCKHQDQ Z7, Z12, Z12
+	VPUNPCKLQDQ Z6, Z11, Z7
+	VPUNPCKHQDQ Z6, Z11, Z11
+	VPUNPCKLQDQ Z0, Z16, Z6
+	VPUNPCKHQDQ Z0, Z16, Z16
+	VPUNPCKLQDQ Z3, Z1, Z0
+	VPUNPCKHQDQ Z3, Z1, Z1
+	VPUNPCKLQDQ Z2, Z15, Z3
+	VPUNPCKHQDQ Z2, Z15, Z15
+	VPUNPCKLQDQ Z5, Z14, Z2
+	VPUNPCKHQDQ Z5, Z14, Z14
+	VPUNPCKLQDQ Z10, Z13, Z5
+	VPUNPCKHQDQ Z10, Z13, Z13
+	VPMINSQ     Z4, Z8, Z10
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z12, Z9, Z8
+	VPMAXSQ     Z12, Z9, Z12
+	VPMINSQ     Z11, Z7, Z9
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z16, Z6, Z7
+	VPMAXSQ     Z16, Z6, Z16
+	VPMINSQ     Z1, Z0, Z6
+	VPMAXSQ     Z1, Z0, Z1
+	VPMINSQ     Z15, Z3, Z0
+	VPMAXSQ     Z15, Z3, Z15
+	VPMINSQ     Z14, Z2, Z3
+	VPMAXSQ     Z14, Z2, Z14
+	VPMINSQ     Z13, Z5, Z2
+	VPMAXSQ     Z13, Z5, Z13
+	VSHUFI64X2  $0x44, Z4, Z10, Z5
+	VSHUFI64X2  $0xee, Z4, Z10, Z10
+	VSHUFI64X2  $0x44, Z12, Z8, Z4
+	VSHUFI64X2  $0xee, Z12, Z8, Z8
+	VSHUFI64X2  $0x44, Z11, Z9, Z12
+	VSHUFI64X2  $0xee, Z11, Z9, Z9
+	VSHUFI64X2  $0x44, Z16, Z7, Z11
+	VSHUFI64X2  $0xee, Z16, Z7, Z7
+	VSHUFI64X2  $0x44, Z1, Z6, Z16
+	VSHUFI64X2  $0xee, Z1, Z6, Z6
+	VSHUFI64X2  $0x44, Z15, Z0, Z1
+	VSHUFI64X2  $0xee, Z15, Z0, Z0
+	VSHUFI64X2  $0x44, Z14, Z3, Z15
+	VSHUFI64X2  $0xee, Z14, Z3, Z3
+	VSHUFI64X2  $0x44, Z13, Z2, Z14
+	VSHUFI64X2  $0xee, Z13, Z2, Z2
+	VPMINSQ     Z10, Z5, Z13
+	VPMAXSQ     Z10, Z5, Z10
+	VPMINSQ     Z8, Z4, Z5
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z9, Z12, Z4
+	VPMAXSQ     Z9, Z12, Z9
+	VPMINSQ     Z7, Z11, Z12
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z6, Z16, Z11
+	VPMAXSQ     Z6, Z16, Z6
+	VPMINSQ     Z0, Z1, Z16
+	VPMAXSQ     Z0, Z1, Z0
+	VPMINSQ     Z3, Z15, Z1
+	VPMAXSQ     Z3, Z15, Z3
+	VPMINSQ     Z2, Z14, Z15
+	VPMAXSQ     Z2, Z14, Z2
+	VSHUFI64X2  $0x88, Z10, Z13, Z14
+	VSHUFI64X2  $0xdd, Z10, Z13, Z13
+	VSHUFI64X2  $0x88, Z8, Z5, Z10
+	VSHUFI64X2  $0xdd, Z8, Z5, Z5
+	VSHUFI64X2  $0x88, Z9, Z4, Z8
+	VSHUFI64X2  $0xdd, Z9, Z4, Z4
+	VSHUFI64X2  $0x88, Z7, Z12, Z9
+	VSHUFI64X2  $0xdd, Z7, Z12, Z12
+	VSHUFI64X2  $0x88, Z6, Z11, Z7
+	VSHUFI64X2  $0xdd, Z6, Z11, Z11
+	VSHUFI64X2  $0x88, Z0, Z16, Z6
+	VSHUFI64X2  $0xdd, Z0, Z16, Z16
+	VSHUFI64X2  $0x88, Z3, Z1, Z0
+	VSHUFI64X2  $0xdd, Z3, Z1, Z1
+	VSHUFI64X2  $0x88, Z2, Z15, Z3
+	VSHUFI64X2  $0xdd, Z2, Z15, Z15
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z13, Z2, Z13
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z5, Z2, Z5
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z4, Z2, Z4
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z12, Z2, Z12
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z11, Z2, Z11
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z16, Z2, Z16
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z1, Z2, Z1
+	VMOVDQU64   table10<>+0(SB), Z2
+	VPERMD      Z15, Z2, Z15
+	VPMINSQ     Z15, Z14, Z2
+	VPMAXSQ     Z15, Z14, Z15
+	VPMINSQ     Z1, Z10, Z14
+	VPMAXSQ     Z1, Z10, Z1
+	VPMINSQ     Z16, Z8, Z10
+	VPMAXSQ     Z16, Z8, Z16
+	VPMINSQ     Z11, Z9, Z8
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z12, Z7, Z9
+	VPMAXSQ     Z12, Z7, Z12
+	VPMINSQ     Z4, Z6, Z7
+	VPMAXSQ     Z4, Z6, Z4
+	VPMINSQ     Z5, Z0, Z6
+	VPMAXSQ     Z5, Z0, Z5
+	VPMINSQ     Z13, Z3, Z0
+	VPMAXSQ     Z13, Z3, Z13
+	VPMINSQ     Z9, Z2, Z3
+	VPMAXSQ     Z9, Z2, Z9
+	VPMINSQ     Z7, Z14, Z2
+	VPMAXSQ     Z7, Z14, Z7
+	VPMINSQ     Z6, Z10, Z14
+	VPMAXSQ     Z6, Z10, Z6
 	VPMINSQ     Z0, Z8, Z10
 	VPMAXSQ     Z0, Z8, Z0
-	VPMINSQ     Z5, Z7, Z8
-	VPMAXSQ     Z5, Z7, Z5
-	VPMINSQ     Z15, Z4, Z7
-	VPMAXSQ     Z15, Z4, Z15
-	VPMINSQ     Z9, Z14, Z4
-	VPMAXSQ     Z9, Z14, Z9
-	VPMINSQ     Z2, Z1, Z14
-	VPMAXSQ     Z2, Z1, Z2
-	VPMINSQ     Z6, Z11, Z1
-	VPMAXSQ     Z6, Z11, Z6
-	VPMINSQ     Z10, Z3, Z11
-	VPMAXSQ     Z10, Z3, Z10
-	VPMINSQ     Z16, Z13, Z3
-	VPMAXSQ     Z16, Z13, Z16
-	VPMINSQ     Z0, Z12, Z13
-	VPMAXSQ     Z0, Z12, Z0
-	VPMINSQ     Z7, Z8, Z12
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z15, Z5, Z8
-	VPMAXSQ     Z15, Z5, Z15
-	VPMINSQ     Z14, Z4, Z5
-	VPMAXSQ     Z14, Z4, Z14
-	VPMINSQ     Z2, Z9, Z4
-	VPMAXSQ     Z2, Z9, Z2
-	VPMINSQ     Z11, Z1, Z9
-	VPMAXSQ     Z11, Z1, Z11
-	VPMINSQ     Z10, Z6, Z1
-	VPMAXSQ     Z10, Z6, Z10
-	VPMINSQ     Z13, Z3, Z6
-	VPMAXSQ     Z13, Z3, Z13
-	VPMINSQ     Z0, Z16, Z3
-	VPMAXSQ     Z0, Z16, Z0
-	VPUNPCKLQDQ Z7, Z12, Z16
-	VPUNPCKHQDQ Z7, Z12, Z12
-	VPUNPCKLQDQ Z15, Z8, Z7
-	VPUNPCKHQDQ Z15, Z8, Z8
-	VPUNPCKLQDQ Z14, Z5, Z15
-	VPUNPCKHQDQ Z14, Z5, Z5
-	VPUNPCKLQDQ Z2, Z4, Z14
-	VPUNPCKHQDQ Z2, Z4, Z4
-	VPUNPCKLQDQ Z11, Z9, Z2
-	VPUNPCKHQDQ Z11, Z9, Z9
-	VPUNPCKLQDQ Z10, Z1, Z11
-	VPUNPCKHQDQ Z10, Z1, Z1
-	VPUNPCKLQDQ Z13, Z6, Z10
-	VPUNPCKHQDQ Z13, Z6, Z6
-	VPUNPCKLQDQ Z0, Z3, Z13
-	VPUNPCKHQDQ Z0, Z3, Z3
-	VPMINSQ     Z12, Z16, Z0
-	VPMAXSQ     Z12, Z16, Z12
-	VPMINSQ     Z8, Z7, Z16
-	VPMAXSQ     Z8, Z7, Z8
-	VPMINSQ     Z5, Z15, Z7
-	VPMAXSQ     Z5, Z15, Z5
-	VPMINSQ     Z4, Z14, Z15
-	VPMAXSQ     Z4, Z14, Z4
+	VPMINSQ     Z12, Z15, Z8
+	VPMAXSQ     Z12, Z15, Z12
+	VPMINSQ     Z4, Z1, Z15
+	VPMAXSQ     Z4, Z1, Z4
+	VPMINSQ     Z5, Z16, Z1
+	VPMAXSQ     Z5, Z16, Z5
+	VPMINSQ     Z13, Z11, Z16
+	VPMAXSQ     Z13, Z11, Z13
+	VPMINSQ     Z14, Z3, Z11
+	VPMAXSQ     Z14, Z3, Z14
+	VPMINSQ     Z10, Z2, Z3
+	VPMAXSQ     Z10, Z2, Z10
+	VPMINSQ     Z6, Z9, Z2
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z0, Z7, Z9
+	VPMAXSQ     Z0, Z7, Z0
+	VPMINSQ     Z1, Z8, Z7
+	VPMAXSQ     Z1, Z8, Z1
+	VPMINSQ     Z16, Z15, Z8
+	VPMAXSQ     Z16, Z15, Z16
+	VPMINSQ     Z5, Z12, Z15
+	VPMAXSQ     Z5, Z12, Z5
+	VPMINSQ     Z13, Z4, Z12
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z3, Z11, Z4
+	VPMAXSQ     Z3, Z11, Z3
+	VPMINSQ     Z10, Z14, Z11
+	VPMAXSQ     Z10, Z14, Z10
 	VPMINSQ     Z9, Z2, Z14
 	VPMAXSQ     Z9, Z2, Z9
-	VPMINSQ     Z1, Z11, Z2
-	VPMAXSQ     Z1, Z11, Z1
-	VPMINSQ     Z6, Z10, Z11
-	VPMAXSQ     Z6, Z10, Z6
-	VPMINSQ     Z3, Z13, Z10
-	VPMAXSQ     Z3, Z13, Z3
-	VSHUFI64X2  $0x44, Z12, Z0, Z13
-	VSHUFI64X2  $0xee, Z12, Z0, Z0
-	VSHUFI64X2  $0x44, Z8, Z16, Z12
-	VSHUFI64X2  $0xee, Z8, Z16, Z16
-	VSHUFI64X2  $0x44, Z5, Z7, Z8
-	VSHUFI64X2  $0xee, Z5, Z7, Z7
-	VSHUFI64X2  $0x44, Z4, Z15, Z5
-	VSHUFI64X2  $0xee, Z4, Z15, Z15
-	VSHUFI64X2  $0x44, Z9, Z14, Z4
-	VSHUFI64X2  $0xee, Z9, Z14, Z14
-	VSHUFI64X2  $0x44, Z1, Z2, Z9
-	VSHUFI64X2  $0xee, Z1, Z2, Z2
-	VSHUFI64X2  $0x44, Z6, Z11, Z1
-	VSHUFI64X2  $0xee, Z6, Z11, Z11
-	VSHUFI64X2  $0x44, Z3, Z10, Z6
-	VSHUFI64X2  $0xee, Z3, Z10, Z10
-	VPMINSQ     Z0, Z13, Z3
-	VPMAXSQ     Z0, Z13, Z0
-	VPMINSQ     Z16, Z12, Z13
-	VPMAXSQ     Z16, Z12, Z16
-	VPMINSQ     Z7, Z8, Z12
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z15, Z5, Z8
-	VPMAXSQ     Z15, Z5, Z15
-	VPMINSQ     Z14, Z4, Z5
-	VPMAXSQ     Z14, Z4, Z14
-	VPMINSQ     Z2, Z9, Z4
-	VPMAXSQ     Z2, Z9, Z2
-	VPMINSQ     Z11, Z1, Z9
-	VPMAXSQ     Z11, Z1, Z11
-	VPMINSQ     Z10, Z6, Z1
-	VPMAXSQ     Z10, Z6, Z10
-	VSHUFI64X2  $0x88, Z0, Z3, Z6
-	VSHUFI64X2  $0xdd, Z0, Z3, Z3
-	VSHUFI64X2  $0x88, Z16, Z13, Z0
-	VSHUFI64X2  $0xdd, Z16, Z13, Z13
-	VSHUFI64X2  $0x88, Z7, Z12, Z16
-	VSHUFI64X2  $0xdd, Z7, Z12, Z12
-	VSHUFI64X2  $0x88, Z15, Z8, Z7
-	VSHUFI64X2  $0xdd, Z15, Z8, Z8
-	VSHUFI64X2  $0x88, Z14, Z5, Z15
-	VSHUFI64X2  $0xdd, Z14, Z5, Z5
-	VSHUFI64X2  $0x88, Z2, Z4, Z14
-	VSHUFI64X2  $0xdd, Z2, Z4, Z4
-	VSHUFI64X2  $0x88, Z11, Z9, Z2
-	VSHUFI64X2  $0xdd, Z11, Z9, Z9
-	VSHUFI64X2  $0x88, Z10, Z1, Z11
-	VSHUFI64X2  $0xdd, Z10, Z1, Z1
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z3, Z10, Z3
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z13, Z10, Z13
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z12, Z10, Z12
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z8, Z10, Z8
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z5, Z10, Z5
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z4, Z10, Z4
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z9, Z10, Z9
-	VMOVDQU64   table10<>+0(SB), Z10
-	VPERMD      Z1, Z10, Z1
-	VPMINSQ     Z1, Z6, Z10
-	VPMAXSQ     Z1, Z6, Z1
-	VPMINSQ     Z9, Z0, Z6
-	VPMAXSQ     Z9, Z0, Z9
-	VPMINSQ     Z4, Z16, Z0
-	VPMAXSQ     Z4, Z16, Z4
-	VPMINSQ     Z5, Z7, Z16
-	VPMAXSQ     Z5, Z7, Z5
-	VPMINSQ     Z8, Z15, Z7
-	VPMAXSQ     Z8, Z15, Z8
-	VPMINSQ     Z12, Z14, Z15
-	VPMAXSQ     Z12, Z14, Z12
-	VPMINSQ     Z13, Z2, Z14
-	VPMAXSQ     Z13, Z2, Z13
-	VPMINSQ     Z3, Z11, Z2
-	VPMAXSQ     Z3, Z11, Z3
-	VPMINSQ     Z7, Z10, Z11
-	VPMAXSQ     Z7, Z10, Z7
-	VPMINSQ     Z15, Z6, Z10
-	VPMAXSQ     Z15, Z6, Z15
-	VPMINSQ     Z14, Z0, Z6
-	VPMAXSQ     Z14, Z0, Z14
-	VPMINSQ     Z2, Z16, Z0
-	VPMAXSQ     Z2, Z16, Z2
-	VPMINSQ     Z8, Z1, Z16
-	VPMAXSQ     Z8, Z1, Z8
-	VPMINSQ     Z12, Z9, Z1
-	VPMAXSQ     Z12, Z9, Z12
-	VPMINSQ     Z13, Z4, Z9
-	VPMAXSQ     Z13, Z4, Z13
-	VPMINSQ     Z3, Z5, Z4
-	VPMAXSQ     Z3, Z5, Z3
-	VPMINSQ     Z6, Z11, Z5
-	VPMAXSQ     Z6, Z11, Z6
-	VPMINSQ     Z0, Z10, Z11
-	VPMAXSQ     Z0, Z10, Z0
-	VPMINSQ     Z14, Z7, Z10
-	VPMAXSQ     Z14, Z7, Z14
-	VPMINSQ     Z2, Z15, Z7
-	VPMAXSQ     Z2, Z15, Z2
-	VPMINSQ     Z9, Z16, Z15
-	VPMAXSQ     Z9, Z16, Z9
-	VPMINSQ     Z4, Z1, Z16
-	VPMAXSQ     Z4, Z1, Z4
-	VPMINSQ     Z13, Z8, Z1
-	VPMAXSQ     Z13, Z8, Z13
-	VPMINSQ     Z3, Z12, Z8
-	VPMAXSQ     Z3, Z12, Z3
-	VPMINSQ     Z11, Z5, Z12
-	VPMAXSQ     Z11, Z5, Z11
-	VPMINSQ     Z0, Z6, Z5
+	VPMINSQ     Z0, Z6, Z2
 	VPMAXSQ     Z0, Z6, Z0
-	VPMINSQ     Z7, Z10, Z6
-	VPMAXSQ     Z7, Z10, Z7
-	VPMINSQ     Z2, Z14, Z10
-	VPMAXSQ     Z2, Z14, Z2
-	VPMINSQ     Z16, Z15, Z14
-	VPMAXSQ     Z16, Z15, Z16
-	VPMINSQ     Z4, Z9, Z15
-	VPMAXSQ     Z4, Z9, Z4
-	VPMINSQ     Z8, Z1, Z9
-	VPMAXSQ     Z8, Z1, Z8
-	VPMINSQ     Z3, Z13, Z1
-	VPMAXSQ     Z3, Z13, Z3
-	VPUNPCKLQDQ Z11, Z12, Z13
-	VPUNPCKHQDQ Z11, Z12, Z12
-	VPUNPCKLQDQ Z0, Z5, Z11
-	VPUNPCKHQDQ Z0, Z5, Z5
+	VPMINSQ     Z8, Z7, Z6
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z16, Z1, Z7
+	VPMAXSQ     Z16, Z1, Z16
+	VPMINSQ     Z12, Z15, Z1
+	VPMAXSQ     Z12, Z15, Z12
+	VPMINSQ     Z13, Z5, Z15
+	VPMAXSQ     Z13, Z5, Z13
+	VPUNPCKLQDQ Z3, Z4, Z5
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPUNPCKLQDQ Z10, Z11, Z3
+	VPUNPCKHQDQ Z10, Z11, Z11
+	VPUNPCKLQDQ Z9, Z14, Z10
+	VPUNPCKHQDQ Z9, Z14, Z14
+	VPUNPCKLQDQ Z0, Z2, Z9
+	VPUNPCKHQDQ Z0, Z2, Z2
+	VPUNPCKLQDQ Z8, Z6, Z0
+	VPUNPCKHQDQ Z8, Z6, Z6
+	VPUNPCKLQDQ Z16, Z7, Z8
+	VPUNPCKHQDQ Z16, Z7, Z7
+	VPUNPCKLQDQ Z12, Z1, Z16
+	VPUNPCKHQDQ Z12, Z1, Z1
+	VPUNPCKLQDQ Z13, Z15, Z12
+	VPUNPCKHQDQ Z13, Z15, Z15
+	VPMINSQ     Z4, Z5, Z13
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z11, Z3, Z5
+	VPMAXSQ     Z11, Z3, Z11
+	VPMINSQ     Z14, Z10, Z3
+	VPMAXSQ     Z14, Z10, Z14
+	VPMINSQ     Z2, Z9, Z10
+	VPMAXSQ     Z2, Z9, Z2
+	VPMINSQ     Z6, Z0, Z9
+	VPMAXSQ     Z6, Z0, Z6
+	VPMINSQ     Z7, Z8, Z0
+	VPMAXSQ     Z7, Z8, Z7
+	VPMINSQ     Z1, Z16, Z8
+	VPMAXSQ     Z1, Z16, Z1
+	VPMINSQ     Z15, Z12, Z16
+	VPMAXSQ     Z15, Z12, Z15
+	VSHUFI64X2  $0x88, Z5, Z13, Z12
+	VSHUFI64X2  $0xdd, Z5, Z13, Z13
+	VSHUFI64X2  $0x88, Z11, Z4, Z5
+	VSHUFI64X2  $0xdd, Z11, Z4, Z4
+	VSHUFI64X2  $0x88, Z10, Z3, Z11
+	VSHUFI64X2  $0xdd, Z10, Z3, Z3
+	VSHUFI64X2  $0x88, Z2, Z14, Z10
+	VSHUFI64X2  $0xdd, Z2, Z14, Z14
+	VSHUFI64X2  $0x88, Z0, Z9, Z2
+	VSHUFI64X2  $0xdd, Z0, Z9, Z9
+	VSHUFI64X2  $0x88, Z7, Z6, Z0
+	VSHUFI64X2  $0xdd, Z7, Z6, Z6
+	VSHUFI64X2  $0x88, Z16, Z8, Z7
+	VSHUFI64X2  $0xdd, Z16, Z8, Z8
+	VSHUFI64X2  $0x88, Z15, Z1, Z16
+	VSHUFI64X2  $0xdd, Z15, Z1, Z1
+	VPMINSQ     Z13, Z12, Z15
+	VPMAXSQ     Z13, Z12, Z13
+	VPMINSQ     Z4, Z5, Z12
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z3, Z11, Z5
+	VPMAXSQ     Z3, Z11, Z3
+	VPMINSQ     Z14, Z10, Z11
+	VPMAXSQ     Z14, Z10, Z14
+	VPMINSQ     Z9, Z2, Z10
+	VPMAXSQ     Z9, Z2, Z9
+	VPMINSQ     Z6, Z0, Z2
+	VPMAXSQ     Z6, Z0, Z6
+	VPMINSQ     Z8, Z7, Z0
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z1, Z16, Z7
+	VPMAXSQ     Z1, Z16, Z1
+	VSHUFI64X2  $0x88, Z13, Z15, Z16
+	VSHUFI64X2  $0xdd, Z13, Z15, Z15
+	VSHUFI64X2  $0x88, Z4, Z12, Z13
+	VSHUFI64X2  $0xdd, Z4, Z12, Z12
+	VSHUFI64X2  $0x88, Z3, Z5, Z4
+	VSHUFI64X2  $0xdd, Z3, Z5, Z5
+	VSHUFI64X2  $0x88, Z14, Z11, Z3
+	VSHUFI64X2  $0xdd, Z14, Z11, Z11
+	VSHUFI64X2  $0x88, Z9, Z10, Z14
+	VSHUFI64X2  $0xdd, Z9, Z10, Z10
+	VSHUFI64X2  $0x88, Z6, Z2, Z9
+	VSHUFI64X2  $0xdd, Z6, Z2, Z2
+	VSHUFI64X2  $0x88, Z8, Z0, Z6
+	VSHUFI64X2  $0xdd, Z8, Z0, Z0
+	VSHUFI64X2  $0x88, Z1, Z7, Z8
+	VSHUFI64X2  $0xdd, Z1, Z7, Z7
+	VPMINSQ     Z15, Z16, Z1
+	VPMAXSQ     Z15, Z16, Z15
+	VPMINSQ     Z12, Z13, Z16
+	VPMAXSQ     Z12, Z13, Z12
+	VPMINSQ     Z5, Z4, Z13
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z11, Z3, Z4
+	VPMAXSQ     Z11, Z3, Z11
+	VPMINSQ     Z10, Z14, Z3
+	VPMAXSQ     Z10, Z14, Z10
+	VPMINSQ     Z2, Z9, Z14
+	VPMAXSQ     Z2, Z9, Z2
+	VPMINSQ     Z0, Z6, Z9
+	VPMAXSQ     Z0, Z6, Z0
+	VPMINSQ     Z7, Z8, Z6
+	VPMAXSQ     Z7, Z8, Z7
+	VPUNPCKLQDQ Z15, Z1, Z8
+	VPUNPCKHQDQ Z15, Z1, Z1
+	VPUNPCKLQDQ Z12, Z16, Z15
+	VPUNPCKHQDQ Z12, Z16, Z16
+	VPUNPCKLQDQ Z5, Z13, Z12
+	VPUNPCKHQDQ Z5, Z13, Z13
+	VPUNPCKLQDQ Z11, Z4, Z5
+	VPUNPCKHQDQ Z11, Z4, Z4
+	VPUNPCKLQDQ Z10, Z3, Z11
+	VPUNPCKHQDQ Z10, Z3, Z3
+	VPUNPCKLQDQ Z2, Z14, Z10
+	VPUNPCKHQDQ Z2, Z14, Z14
+	VPUNPCKLQDQ Z0, Z9, Z2
+	VPUNPCKHQDQ Z0, Z9, Z9
 	VPUNPCKLQDQ Z7, Z6, Z0
 	VPUNPCKHQDQ Z7, Z6, Z6
-	VPUNPCKLQDQ Z2, Z10, Z7
-	VPUNPCKHQDQ Z2, Z10, Z10
-	VPUNPCKLQDQ Z16, Z14, Z2
-	VPUNPCKHQDQ Z16, Z14, Z14
-	VPUNPCKLQDQ Z4, Z15, Z16
-	VPUNPCKHQDQ Z4, Z15, Z15
-	VPUNPCKLQDQ Z8, Z9, Z4
-	VPUNPCKHQDQ Z8, Z9, Z9
-	VPUNPCKLQDQ Z3, Z1, Z8
-	VPUNPCKHQDQ Z3, Z1, Z1
-	VPMINSQ     Z12, Z13, Z3
-	VPMAXSQ     Z12, Z13, Z12
-	VPMINSQ     Z5, Z11, Z13
-	VPMAXSQ     Z5, Z11, Z5
-	VPMINSQ     Z6, Z0, Z11
-	VPMAXSQ     Z6, Z0, Z6
-	VPMINSQ     Z10, Z7, Z0
-	VPMAXSQ     Z10, Z7, Z10
-	VPMINSQ     Z14, Z2, Z7
-	VPMAXSQ     Z14, Z2, Z14
-	VPMINSQ     Z15, Z16, Z2
-	VPMAXSQ     Z15, Z16, Z15
-	VPMINSQ     Z9, Z4, Z16
-	VPMAXSQ     Z9, Z4, Z9
-	VPMINSQ     Z1, Z8, Z4
-	VPMAXSQ     Z1, Z8, Z1
-	VSHUFI64X2  $0x88, Z13, Z3, Z8
-	VSHUFI64X2  $0xdd, Z13, Z3, Z3
-	VSHUFI64X2  $0x88, Z5, Z12, Z13
+	VSHUFI64X2  $0x88, Z15, Z8, Z7
+	VSHUFI64X2  $0xdd, Z15, Z8, Z8
+	VSHUFI64X2  $0x88, Z16, Z1, Z15
+	VSHUFI64X2  $0xdd, Z16, Z1, Z1
+	VSHUFI64X2  $0x88, Z5, Z12, Z16
 	VSHUFI64X2  $0xdd, Z5, Z12, Z12
-	VSHUFI64X2  $0x88, Z0, Z11, Z5
-	VSHUFI64X2  $0xdd, Z0, Z11, Z11
-	VSHUFI64X2  $0x88, Z10, Z6, Z0
-	VSHUFI64X2  $0xdd, Z10, Z6, Z6
-	VSHUFI64X2  $0x88, Z2, Z7, Z10
-	VSHUFI64X2  $0xdd, Z2, Z7, Z7
-	VSHUFI64X2  $0x88, Z15, Z14, Z2
-	VSHUFI64X2  $0xdd, Z15, Z14, Z14
-	VSHUFI64X2  $0x88, Z4, Z16, Z15
-	VSHUFI64X2  $0xdd, Z4, Z16, Z16
-	VSHUFI64X2  $0x88, Z1, Z9, Z4
-	VSHUFI64X2  $0xdd, Z1, Z9, Z9
-	VPMINSQ     Z3, Z8, Z1
-	VPMAXSQ     Z3, Z8, Z3
-	VPMINSQ     Z12, Z13, Z8
-	VPMAXSQ     Z12, Z13, Z12
-	VPMINSQ     Z11, Z5, Z13
-	VPMAXSQ     Z11, Z5, Z11
-	VPMINSQ     Z6, Z0, Z5
-	VPMAXSQ     Z6, Z0, Z6
-	VPMINSQ     Z7, Z10, Z0
-	VPMAXSQ     Z7, Z10, Z7
-	VPMINSQ     Z14, Z2, Z10
-	VPMAXSQ     Z14, Z2, Z14
-	VPMINSQ     Z16, Z15, Z2
-	VPMAXSQ     Z16, Z15, Z16
-	VPMINSQ     Z9, Z4, Z15
-	VPMAXSQ     Z9, Z4, Z9
-	VSHUFI64X2  $0x88, Z3, Z1, Z4
-	VSHUFI64X2  $0xdd, Z3, Z1, Z1
-	VSHUFI64X2  $0x88, Z12, Z8, Z3
-	VSHUFI64X2  $0xdd, Z12, Z8, Z8
-	VSHUFI64X2  $0x88, Z11, Z13, Z12
-	VSHUFI64X2  $0xdd, Z11, Z13, Z13
-	VSHUFI64X2  $0x88, Z6, Z5, Z11
-	VSHUFI64X2  $0xdd, Z6, Z5, Z5
-	VSHUFI64X2  $0x88, Z7, Z0, Z6
-	VSHUFI64X2  $0xdd, Z7, Z0, Z0
-	VSHUFI64X2  $0x88, Z14, Z10, Z7
-	VSHUFI64X2  $0xdd, Z14, Z10, Z10
-	VSHUFI64X2  $0x88, Z16, Z2, Z14
-	VSHUFI64X2  $0xdd, Z16, Z2, Z2
-	VSHUFI64X2  $0x88, Z9, Z15, Z16
-	VSHUFI64X2  $0xdd, Z9, Z15, Z15
-	VPMINSQ     Z1, Z4, Z9
-	VPMAXSQ     Z1, Z4, Z1
-	VPMINSQ     Z8, Z3, Z4
-	VPMAXSQ     Z8, Z3, Z8
-	VPMINSQ     Z13, Z12, Z3
-	VPMAXSQ     Z13, Z12, Z13
-	VPMINSQ     Z5, Z11, Z12
-	VPMAXSQ     Z5, Z11, Z5
-	VPMINSQ     Z0, Z6, Z11
-	VPMAXSQ     Z0, Z6, Z0
-	VPMINSQ     Z10, Z7, Z6
-	VPMAXSQ     Z10, Z7, Z10
-	VPMINSQ     Z2, Z14, Z7
-	VPMAXSQ     Z2, Z14, Z2
-	VPMINSQ     Z15, Z16, Z14
-	VPMAXSQ     Z15, Z16, Z15
-	VPUNPCKLQDQ Z1, Z9, Z16
-	VPUNPCKHQDQ Z1, Z9, Z9
-	VPUNPCKLQDQ Z8, Z4, Z1
-	VPUNPCKHQDQ Z8, Z4, Z4
-	VPUNPCKLQDQ Z13, Z3, Z8
-	VPUNPCKHQDQ Z13, Z3, Z3
-	VPUNPCKLQDQ Z5, Z12, Z13
-	VPUNPCKHQDQ Z5, Z12, Z12
-	VPUNPCKLQDQ Z0, Z11, Z5
-	VPUNPCKHQDQ Z0, Z11, Z11
-	VPUNPCKLQDQ Z10, Z6, Z0
-	VPUNPCKHQDQ Z10, Z6, Z6
-	VPUNPCKLQDQ Z2, Z7, Z10
-	VPUNPCKHQDQ Z2, Z7, Z7
-	VPUNPCKLQDQ Z15, Z14, Z2
-	VPUNPCKHQDQ Z15, Z14, Z14
-	VSHUFI64X2  $0x88, Z1, Z16, Z15
-	VSHUFI64X2  $0xdd, Z1, Z16, Z16
-	VSHUFI64X2  $0x88, Z4, Z9, Z1
-	VSHUFI64X2  $0xdd, Z4, Z9, Z9
-	VSHUFI64X2  $0x88, Z13, Z8, Z4
-	VSHUFI64X2  $0xdd, Z13, Z8, Z8
-	VSHUFI64X2  $0x88, Z12, Z3, Z13
-	VSHUFI64X2  $0xdd, Z12, Z3, Z3
-	VSHUFI64X2  $0x88, Z0, Z5, Z12
-	VSHUFI64X2  $0xdd, Z0, Z5, Z5
-	VSHUFI64X2  $0x88, Z6, Z11, Z0
-	VSHUFI64X2  $0xdd, Z6, Z11, Z11
-	VSHUFI64X2  $0x88, Z2, Z10, Z6
-	VSHUFI64X2  $0xdd, Z2, Z10, Z10
-	VSHUFI64X2  $0x88, Z14, Z7, Z2
-	VSHUFI64X2  $0xdd, Z14, Z7, Z7
+	VSHUFI64X2  $0x88, Z4, Z13, Z5
+	VSHUFI64X2  $0xdd, Z4, Z13, Z13
+	VSHUFI64X2  $0x88, Z10, Z11, Z4
+	VSHUFI64X2  $0xdd, Z10, Z11, Z11
+	VSHUFI64X2  $0x88, Z14, Z3, Z10
+	VSHUFI64X2  $0xdd, Z14, Z3, Z3
+	VSHUFI64X2  $0x88, Z0, Z2, Z14
+	VSHUFI64X2  $0xdd, Z0, Z2, Z2
+	VSHUFI64X2  $0x88, Z6, Z9, Z0
+	VSHUFI64X2  $0xdd, Z6, Z9, Z9
 	MOVQ        $+960, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -960(DI), Z14
-	VPERMD      Z7, Z14, Z7
-	VMOVDQU64   Z7, (AX)(SI*1)
+	VMOVDQU64   -960(DI), Z6
+	VPERMD      Z9, Z6, Z9
+	VMOVDQU64   Z9, (AX)(SI*1)
 	MOVQ        $+896, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -896(DI), Z7
-	VPERMD      Z10, Z7, Z10
-	VMOVDQU64   Z10, (AX)(SI*1)
+	VMOVDQU64   -896(DI), Z6
+	VPERMD      Z2, Z6, Z2
+	VMOVDQU64   Z2, (AX)(SI*1)
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -832(DI), Z7
-	VPERMD      Z2, Z7, Z2
-	VMOVDQU64   Z2, (AX)(SI*1)
+	VMOVDQU64   -832(DI), Z2
+	VPERMD      Z0, Z2, Z0
+	VMOVDQU64   Z0, (AX)(SI*1)
 	MOVQ        $+768, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -768(DI), Z2
-	VPERMD      Z6, Z2, Z6
-	VMOVDQU64   Z6, (AX)(SI*1)
+	VMOVDQU64   -768(DI), Z0
+	VPERMD      Z14, Z0, Z14
+	VMOVDQU64   Z14, (AX)(SI*1)
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -704(DI), Z2
-	VPERMD      Z11, Z2, Z11
-	VMOVDQU64   Z11, (AX)(SI*1)
+	VMOVDQU64   -704(DI), Z0
+	VPERMD      Z3, Z0, Z3
+	VMOVDQU64   Z3, (AX)(SI*1)
 	MOVQ        $+640, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -640(DI), Z2
-	VPERMD      Z5, Z2, Z5
-	VMOVDQU64   Z5, (AX)(SI*1)
+	VMOVDQU64   -640(DI), Z0
+	VPERMD      Z11, Z0, Z11
+	VMOVDQU64   Z11, (AX)(SI*1)
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -576(DI), Z2
-	VPERMD      Z0, Z2, Z0
-	VMOVDQU64   Z0, (AX)(SI*1)
+	VMOVDQU64   -576(DI), Z0
+	VPERMD      Z10, Z0, Z10
+	VMOVDQU64   Z10, (AX)(SI*1)
 	MOVQ        $+512, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
 	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   -512(DI), Z0
-	VPERMD      Z12, Z0, Z12
-	VMOVDQU64   Z12, (AX)(SI*1)
-	VMOVDQU64   Z3, 448(AX)
-	VMOVDQU64   Z8, 384(AX)
-	VMOVDQU64   Z13, 320(AX)
-	VMOVDQU64   Z4, 256(AX)
-	VMOVDQU64   Z9, 192(AX)
-	VMOVDQU64   Z16, 128(AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z15, (AX)
+	VPERMD      Z4, Z0, Z4
+	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   Z13, 448(AX)
+	VMOVDQU64   Z12, 384(AX)
+	VMOVDQU64   Z5, 320(AX)
+	VMOVDQU64   Z16, 256(AX)
+	VMOVDQU64   Z1, 192(AX)
+	VMOVDQU64   Z8, 128(AX)
+	VMOVDQU64   Z15, 64(AX)
+	VMOVDQU64   Z7, (AX)
 	VZEROUPPER
 	RET

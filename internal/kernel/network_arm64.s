@@ -12,19 +12,19 @@ TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F0
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
 	MOVD $16, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
 	FMOVQ 0(R15), F1
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F3
 	FMOVQ -16(R5), F2
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ 0(R1), F0
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	WORD $0x4e812840 // trn1 v0.4s, v2.4s, v1.4s
@@ -71,115 +71,117 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F0
-	MOVD $48, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F1
-	FMOVQ -48(R5), F2
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
-	FMOVQ 0(R15), F2
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F4
 	FMOVQ -32(R5), F3
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVQ 0(R1), F0
-	FMOVQ 16(R1), F3
-	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
-	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
-	WORD $0x4ea16c40 // smin v0.4s, v2.4s, v1.4s
-	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
-	WORD $0x4ea06c82 // smin v2.4s, v4.4s, v0.4s
-	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
-	WORD $0x4ea16c64 // smin v4.4s, v3.4s, v1.4s
-	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
-	WORD $0x4ea06c83 // smin v3.4s, v4.4s, v0.4s
-	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
-	WORD $0x4e832844 // trn1 v4.4s, v2.4s, v3.4s
-	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
-	WORD $0x4e812803 // trn1 v3.4s, v0.4s, v1.4s
-	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
-	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
-	WORD $0x4ea06c81 // smin v1.4s, v4.4s, v0.4s
-	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
-	WORD $0x4ea26c64 // smin v4.4s, v3.4s, v2.4s
-	WORD $0x4ea26462 // smax v2.4s, v3.4s, v2.4s
-	WORD $0x4ea46c23 // smin v3.4s, v1.4s, v4.4s
-	WORD $0x4ea46424 // smax v4.4s, v1.4s, v4.4s
-	WORD $0x4ea26c01 // smin v1.4s, v0.4s, v2.4s
-	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
-	WORD $0x4e842860 // trn1 v0.4s, v3.4s, v4.4s
-	WORD $0x4e846863 // trn2 v3.4s, v3.4s, v4.4s
-	WORD $0x4e822824 // trn1 v4.4s, v1.4s, v2.4s
-	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	WORD $0x4ea36c02 // smin v2.4s, v0.4s, v3.4s
-	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
-	WORD $0x4ea16c80 // smin v0.4s, v4.4s, v1.4s
-	WORD $0x4ea16481 // smax v1.4s, v4.4s, v1.4s
-	WORD $0x4ec32844 // trn1 v4.2d, v2.2d, v3.2d
-	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
-	WORD $0x4ec12803 // trn1 v3.2d, v0.2d, v1.2d
-	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
-	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
-	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x4ea06c81 // smin v1.4s, v4.4s, v0.4s
-	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
-	WORD $0x4ea26c64 // smin v4.4s, v3.4s, v2.4s
-	WORD $0x4ea26462 // smax v2.4s, v3.4s, v2.4s
-	WORD $0x4ea46c23 // smin v3.4s, v1.4s, v4.4s
-	WORD $0x4ea46424 // smax v4.4s, v1.4s, v4.4s
-	WORD $0x4ea26c01 // smin v1.4s, v0.4s, v2.4s
-	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
-	WORD $0x4e842860 // trn1 v0.4s, v3.4s, v4.4s
-	WORD $0x4e846863 // trn2 v3.4s, v3.4s, v4.4s
-	WORD $0x4e822824 // trn1 v4.4s, v1.4s, v2.4s
-	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	WORD $0x4ea36c02 // smin v2.4s, v0.4s, v3.4s
-	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
-	WORD $0x4ea16c80 // smin v0.4s, v4.4s, v1.4s
-	WORD $0x4ea16481 // smax v1.4s, v4.4s, v1.4s
-	WORD $0x4ec32844 // trn1 v4.2d, v2.2d, v3.2d
-	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
-	WORD $0x4ec12803 // trn1 v3.2d, v0.2d, v1.2d
-	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ea26c81 // smin v1.4s, v4.4s, v2.4s
-	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
-	WORD $0x4ea06c64 // smin v4.4s, v3.4s, v0.4s
-	WORD $0x4ea06460 // smax v0.4s, v3.4s, v0.4s
-	WORD $0x4e822823 // trn1 v3.4s, v1.4s, v2.4s
-	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	WORD $0x4e802882 // trn1 v2.4s, v4.4s, v0.4s
-	WORD $0x4e806884 // trn2 v4.4s, v4.4s, v0.4s
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -48(R5), F0
-	WORD $0x4e000084 // tbl v4.16b, { v4.16b }, v0.16b
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F3
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F5
+	FMOVQ -48(R5), F4
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea46c40 // smin v0.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea46c41 // smin v1.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832881 // trn1 v1.4s, v4.4s, v3.4s
+	WORD $0x4e836884 // trn2 v4.4s, v4.4s, v3.4s
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x4ea46c43 // smin v3.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea06c22 // smin v2.4s, v1.4s, v0.4s
+	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
+	WORD $0x4ea26c61 // smin v1.4s, v3.4s, v2.4s
+	WORD $0x4ea26462 // smax v2.4s, v3.4s, v2.4s
+	WORD $0x4ea06c83 // smin v3.4s, v4.4s, v0.4s
+	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
+	WORD $0x4e822824 // trn1 v4.4s, v1.4s, v2.4s
+	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
+	WORD $0x4e802862 // trn1 v2.4s, v3.4s, v0.4s
+	WORD $0x4e806863 // trn2 v3.4s, v3.4s, v0.4s
+	WORD $0x4ea16c80 // smin v0.4s, v4.4s, v1.4s
+	WORD $0x4ea16481 // smax v1.4s, v4.4s, v1.4s
+	WORD $0x4ea36c44 // smin v4.4s, v2.4s, v3.4s
+	WORD $0x4ea36443 // smax v3.4s, v2.4s, v3.4s
+	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
+	WORD $0x4ec32881 // trn1 v1.2d, v4.2d, v3.2d
+	WORD $0x4ec36884 // trn2 v4.2d, v4.2d, v3.2d
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea46c43 // smin v3.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea06c22 // smin v2.4s, v1.4s, v0.4s
+	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
+	WORD $0x4ea26c61 // smin v1.4s, v3.4s, v2.4s
+	WORD $0x4ea26462 // smax v2.4s, v3.4s, v2.4s
+	WORD $0x4ea06c83 // smin v3.4s, v4.4s, v0.4s
+	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
+	WORD $0x4e822824 // trn1 v4.4s, v1.4s, v2.4s
+	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
+	WORD $0x4e802862 // trn1 v2.4s, v3.4s, v0.4s
+	WORD $0x4e806863 // trn2 v3.4s, v3.4s, v0.4s
+	WORD $0x4ea16c80 // smin v0.4s, v4.4s, v1.4s
+	WORD $0x4ea16481 // smax v1.4s, v4.4s, v1.4s
+	WORD $0x4ea36c44 // smin v4.4s, v2.4s, v3.4s
+	WORD $0x4ea36443 // smax v3.4s, v2.4s, v3.4s
+	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
+	WORD $0x4ec32881 // trn1 v1.2d, v4.2d, v3.2d
+	WORD $0x4ec36884 // trn2 v4.2d, v4.2d, v3.2d
+	WORD $0x4ea06c43 // smin v3.4s, v2.4s, v0.4s
+	WORD $0x4ea06440 // smax v0.4s, v2.4s, v0.4s
+	WORD $0x4ea46c22 // smin v2.4s, v1.4s, v4.4s
+	WORD $0x4ea46424 // smax v4.4s, v1.4s, v4.4s
+	WORD $0x4e802861 // trn1 v1.4s, v3.4s, v0.4s
+	WORD $0x4e806863 // trn2 v3.4s, v3.4s, v0.4s
+	WORD $0x4e842840 // trn1 v0.4s, v2.4s, v4.4s
+	WORD $0x4e846842 // trn2 v2.4s, v2.4s, v4.4s
+	MOVD $48, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -48(R5), F4
+	WORD $0x4e040042 // tbl v2.16b, { v2.16b }, v4.16b
 	ADD R4, R0, R15
-	FMOVQ F4, 0(R15)
+	FMOVQ F2, 0(R15)
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -32(R5), F0
-	WORD $0x4e000042 // tbl v2.16b, { v2.16b }, v0.16b
+	FMOVQ -32(R5), F2
+	WORD $0x4e020000 // tbl v0.16b, { v0.16b }, v2.16b
 	ADD R4, R0, R15
-	FMOVQ F2, 0(R15)
-	FMOVQ F1, 16(R0)
-	FMOVQ F3, 0(R0)
+	FMOVQ F0, 0(R15)
+	FMOVQ F3, 16(R0)
+	FMOVQ F1, 0(R0)
 	RET
 
 // func sort32NEONInt32(dst, src []int32)
@@ -190,255 +192,261 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F0
-	MOVD $112, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F1
-	FMOVQ -112(R5), F2
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	MOVD $96, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F2
-	FMOVQ -96(R5), F3
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	MOVD $80, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F3
-	FMOVQ -80(R5), F4
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
-	FMOVQ 0(R15), F4
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F6
 	FMOVQ -64(R5), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	FMOVQ 0(R1), F0
-	FMOVQ 16(R1), F5
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	MOVD $80, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F5
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F7
+	FMOVQ -80(R5), F6
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
 	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
 	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
-	FMOVQ 32(R1), F0
-	FMOVQ 48(R1), F7
+	MOVD $96, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F8
+	FMOVQ -96(R5), F7
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
+	MOVD $112, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F7
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F9
+	FMOVQ -112(R5), F8
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
 	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
 	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
-	WORD $0x4ea36c80 // smin v0.4s, v4.4s, v3.4s
-	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
-	WORD $0x4ea16c44 // smin v4.4s, v2.4s, v1.4s
-	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
-	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
+	WORD $0x4ea46c40 // smin v0.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea86cc1 // smin v1.4s, v6.4s, v8.4s
 	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
 	WORD $0x4ea76ca6 // smin v6.4s, v5.4s, v7.4s
 	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
-	WORD $0x4ea46c05 // smin v5.4s, v0.4s, v4.4s
-	WORD $0x4ea46404 // smax v4.4s, v0.4s, v4.4s
-	WORD $0x4ea16c60 // smin v0.4s, v3.4s, v1.4s
-	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
-	WORD $0x4ea86cc3 // smin v3.4s, v6.4s, v8.4s
+	WORD $0x4ea46c45 // smin v5.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
 	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
-	WORD $0x4ea46c06 // smin v6.4s, v0.4s, v4.4s
-	WORD $0x4ea46404 // smax v4.4s, v0.4s, v4.4s
-	WORD $0x4ea56c40 // smin v0.4s, v2.4s, v5.4s
-	WORD $0x4ea56445 // smax v5.4s, v2.4s, v5.4s
-	WORD $0x4ea66c62 // smin v2.4s, v3.4s, v6.4s
-	WORD $0x4ea66466 // smax v6.4s, v3.4s, v6.4s
-	WORD $0x4ea46d03 // smin v3.4s, v8.4s, v4.4s
-	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
-	WORD $0x4ea16ce8 // smin v8.4s, v7.4s, v1.4s
-	WORD $0x4ea164e1 // smax v1.4s, v7.4s, v1.4s
-	WORD $0x4ea56c67 // smin v7.4s, v3.4s, v5.4s
-	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
-	WORD $0x4ea66d03 // smin v3.4s, v8.4s, v6.4s
-	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
-	WORD $0x4ea76c48 // smin v8.4s, v2.4s, v7.4s
-	WORD $0x4ea76447 // smax v7.4s, v2.4s, v7.4s
-	WORD $0x4ea56c62 // smin v2.4s, v3.4s, v5.4s
-	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
-	WORD $0x4ea46cc3 // smin v3.4s, v6.4s, v4.4s
-	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
-	WORD $0x4e882806 // trn1 v6.4s, v0.4s, v8.4s
-	WORD $0x4e886800 // trn2 v0.4s, v0.4s, v8.4s
-	WORD $0x4e8228e8 // trn1 v8.4s, v7.4s, v2.4s
-	WORD $0x4e8268e7 // trn2 v7.4s, v7.4s, v2.4s
-	WORD $0x4e8328a2 // trn1 v2.4s, v5.4s, v3.4s
-	WORD $0x4e8368a5 // trn2 v5.4s, v5.4s, v3.4s
-	WORD $0x4e812883 // trn1 v3.4s, v4.4s, v1.4s
-	WORD $0x4e816884 // trn2 v4.4s, v4.4s, v1.4s
-	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
-	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
-	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
-	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
-	WORD $0x4ea46cc1 // smin v1.4s, v6.4s, v4.4s
-	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
-	WORD $0x4ea56d06 // smin v6.4s, v8.4s, v5.4s
-	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
-	WORD $0x4ea76c48 // smin v8.4s, v2.4s, v7.4s
-	WORD $0x4ea76447 // smax v7.4s, v2.4s, v7.4s
-	WORD $0x4ea06c62 // smin v2.4s, v3.4s, v0.4s
-	WORD $0x4ea06460 // smax v0.4s, v3.4s, v0.4s
-	WORD $0x4ea86c23 // smin v3.4s, v1.4s, v8.4s
-	WORD $0x4ea86428 // smax v8.4s, v1.4s, v8.4s
-	WORD $0x4ea26cc1 // smin v1.4s, v6.4s, v2.4s
-	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
-	WORD $0x4ea76c86 // smin v6.4s, v4.4s, v7.4s
-	WORD $0x4ea76487 // smax v7.4s, v4.4s, v7.4s
-	WORD $0x4ea06ca4 // smin v4.4s, v5.4s, v0.4s
-	WORD $0x4ea064a0 // smax v0.4s, v5.4s, v0.4s
-	WORD $0x4ea16c65 // smin v5.4s, v3.4s, v1.4s
-	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
-	WORD $0x4ea26d03 // smin v3.4s, v8.4s, v2.4s
-	WORD $0x4ea26502 // smax v2.4s, v8.4s, v2.4s
-	WORD $0x4ea46cc8 // smin v8.4s, v6.4s, v4.4s
-	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
-	WORD $0x4ea06ce6 // smin v6.4s, v7.4s, v0.4s
-	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
-	WORD $0x4e8128a7 // trn1 v7.4s, v5.4s, v1.4s
-	WORD $0x4e8168a5 // trn2 v5.4s, v5.4s, v1.4s
-	WORD $0x4e822861 // trn1 v1.4s, v3.4s, v2.4s
-	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
-	WORD $0x4e842902 // trn1 v2.4s, v8.4s, v4.4s
-	WORD $0x4e846908 // trn2 v8.4s, v8.4s, v4.4s
-	WORD $0x4e8028c4 // trn1 v4.4s, v6.4s, v0.4s
-	WORD $0x4e8068c6 // trn2 v6.4s, v6.4s, v0.4s
-	WORD $0x4ea56ce0 // smin v0.4s, v7.4s, v5.4s
-	WORD $0x4ea564e5 // smax v5.4s, v7.4s, v5.4s
-	WORD $0x4ea36c27 // smin v7.4s, v1.4s, v3.4s
-	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
-	WORD $0x4ea86c41 // smin v1.4s, v2.4s, v8.4s
-	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
-	WORD $0x4ea66c82 // smin v2.4s, v4.4s, v6.4s
-	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
-	WORD $0x4ec52804 // trn1 v4.2d, v0.2d, v5.2d
-	WORD $0x4ec56800 // trn2 v0.2d, v0.2d, v5.2d
-	WORD $0x4ec328e5 // trn1 v5.2d, v7.2d, v3.2d
-	WORD $0x4ec368e7 // trn2 v7.2d, v7.2d, v3.2d
-	WORD $0x4ec82823 // trn1 v3.2d, v1.2d, v8.2d
-	WORD $0x4ec86821 // trn2 v1.2d, v1.2d, v8.2d
-	WORD $0x4ec62848 // trn1 v8.2d, v2.2d, v6.2d
-	WORD $0x4ec66842 // trn2 v2.2d, v2.2d, v6.2d
-	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
-	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
-	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
-	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
-	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
-	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea26c86 // smin v6.4s, v4.4s, v2.4s
-	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
-	WORD $0x4ea16ca4 // smin v4.4s, v5.4s, v1.4s
-	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
-	WORD $0x4ea76c65 // smin v5.4s, v3.4s, v7.4s
+	WORD $0x4ea16c06 // smin v6.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4ea26ca0 // smin v0.4s, v5.4s, v2.4s
+	WORD $0x4ea264a2 // smax v2.4s, v5.4s, v2.4s
+	WORD $0x4ea86c85 // smin v5.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea76c64 // smin v4.4s, v3.4s, v7.4s
 	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
-	WORD $0x4ea06d03 // smin v3.4s, v8.4s, v0.4s
-	WORD $0x4ea06500 // smax v0.4s, v8.4s, v0.4s
-	WORD $0x4ea56cc8 // smin v8.4s, v6.4s, v5.4s
-	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
-	WORD $0x4ea36c86 // smin v6.4s, v4.4s, v3.4s
-	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
-	WORD $0x4ea76c44 // smin v4.4s, v2.4s, v7.4s
-	WORD $0x4ea76447 // smax v7.4s, v2.4s, v7.4s
-	WORD $0x4ea06c22 // smin v2.4s, v1.4s, v0.4s
-	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
-	WORD $0x4ea66d01 // smin v1.4s, v8.4s, v6.4s
-	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
-	WORD $0x4ea36ca8 // smin v8.4s, v5.4s, v3.4s
-	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
+	WORD $0x4ea16ca3 // smin v3.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
 	WORD $0x4ea26c85 // smin v5.4s, v4.4s, v2.4s
 	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
-	WORD $0x4ea06ce4 // smin v4.4s, v7.4s, v0.4s
-	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
-	WORD $0x4e862827 // trn1 v7.4s, v1.4s, v6.4s
-	WORD $0x4e866821 // trn2 v1.4s, v1.4s, v6.4s
-	WORD $0x4e832906 // trn1 v6.4s, v8.4s, v3.4s
-	WORD $0x4e836908 // trn2 v8.4s, v8.4s, v3.4s
-	WORD $0x4e8228a3 // trn1 v3.4s, v5.4s, v2.4s
-	WORD $0x4e8268a5 // trn2 v5.4s, v5.4s, v2.4s
-	WORD $0x4e802882 // trn1 v2.4s, v4.4s, v0.4s
-	WORD $0x4e806884 // trn2 v4.4s, v4.4s, v0.4s
-	WORD $0x4ea16ce0 // smin v0.4s, v7.4s, v1.4s
-	WORD $0x4ea164e1 // smax v1.4s, v7.4s, v1.4s
-	WORD $0x4ea86cc7 // smin v7.4s, v6.4s, v8.4s
-	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
-	WORD $0x4ea56c66 // smin v6.4s, v3.4s, v5.4s
-	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea16ca0 // smin v0.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	WORD $0x4ea86c45 // smin v5.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4e8428c2 // trn1 v2.4s, v6.4s, v4.4s
+	WORD $0x4e8468c6 // trn2 v6.4s, v6.4s, v4.4s
+	WORD $0x4e802864 // trn1 v4.4s, v3.4s, v0.4s
+	WORD $0x4e806863 // trn2 v3.4s, v3.4s, v0.4s
+	WORD $0x4e852820 // trn1 v0.4s, v1.4s, v5.4s
+	WORD $0x4e856821 // trn2 v1.4s, v1.4s, v5.4s
+	WORD $0x4e872905 // trn1 v5.4s, v8.4s, v7.4s
+	WORD $0x4e876908 // trn2 v8.4s, v8.4s, v7.4s
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x4ea86c47 // smin v7.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4ea16c82 // smin v2.4s, v4.4s, v1.4s
+	WORD $0x4ea16481 // smax v1.4s, v4.4s, v1.4s
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea66ca0 // smin v0.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4ea46ce5 // smin v5.4s, v7.4s, v4.4s
+	WORD $0x4ea464e4 // smax v4.4s, v7.4s, v4.4s
+	WORD $0x4ea06c47 // smin v7.4s, v2.4s, v0.4s
+	WORD $0x4ea06440 // smax v0.4s, v2.4s, v0.4s
+	WORD $0x4ea36d02 // smin v2.4s, v8.4s, v3.4s
+	WORD $0x4ea36503 // smax v3.4s, v8.4s, v3.4s
+	WORD $0x4ea66c28 // smin v8.4s, v1.4s, v6.4s
+	WORD $0x4ea66426 // smax v6.4s, v1.4s, v6.4s
+	WORD $0x4ea76ca1 // smin v1.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4ea06c85 // smin v5.4s, v4.4s, v0.4s
+	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
+	WORD $0x4ea86c44 // smin v4.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4ea66c62 // smin v2.4s, v3.4s, v6.4s
+	WORD $0x4ea66466 // smax v6.4s, v3.4s, v6.4s
+	WORD $0x4e872823 // trn1 v3.4s, v1.4s, v7.4s
+	WORD $0x4e876821 // trn2 v1.4s, v1.4s, v7.4s
+	WORD $0x4e8028a7 // trn1 v7.4s, v5.4s, v0.4s
+	WORD $0x4e8068a5 // trn2 v5.4s, v5.4s, v0.4s
+	WORD $0x4e882880 // trn1 v0.4s, v4.4s, v8.4s
+	WORD $0x4e886884 // trn2 v4.4s, v4.4s, v8.4s
+	WORD $0x4e862848 // trn1 v8.4s, v2.4s, v6.4s
+	WORD $0x4e866842 // trn2 v2.4s, v2.4s, v6.4s
+	WORD $0x4ea16c66 // smin v6.4s, v3.4s, v1.4s
+	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
+	WORD $0x4ea56ce3 // smin v3.4s, v7.4s, v5.4s
+	WORD $0x4ea564e5 // smax v5.4s, v7.4s, v5.4s
+	WORD $0x4ea46c07 // smin v7.4s, v0.4s, v4.4s
+	WORD $0x4ea46404 // smax v4.4s, v0.4s, v4.4s
+	WORD $0x4ea26d00 // smin v0.4s, v8.4s, v2.4s
+	WORD $0x4ea26502 // smax v2.4s, v8.4s, v2.4s
+	WORD $0x4ec128c8 // trn1 v8.2d, v6.2d, v1.2d
+	WORD $0x4ec168c6 // trn2 v6.2d, v6.2d, v1.2d
+	WORD $0x4ec52861 // trn1 v1.2d, v3.2d, v5.2d
+	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
+	WORD $0x4ec428e5 // trn1 v5.2d, v7.2d, v4.2d
+	WORD $0x4ec468e7 // trn2 v7.2d, v7.2d, v4.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4ea06d02 // smin v2.4s, v8.4s, v0.4s
+	WORD $0x4ea06500 // smax v0.4s, v8.4s, v0.4s
+	WORD $0x4ea76c28 // smin v8.4s, v1.4s, v7.4s
+	WORD $0x4ea76427 // smax v7.4s, v1.4s, v7.4s
+	WORD $0x4ea36ca1 // smin v1.4s, v5.4s, v3.4s
+	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
+	WORD $0x4ea66c85 // smin v5.4s, v4.4s, v6.4s
+	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
+	WORD $0x4ea16c44 // smin v4.4s, v2.4s, v1.4s
+	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
+	WORD $0x4ea56d02 // smin v2.4s, v8.4s, v5.4s
+	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
+	WORD $0x4ea36c08 // smin v8.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea66ce0 // smin v0.4s, v7.4s, v6.4s
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4ea26c87 // smin v7.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea56c24 // smin v4.4s, v1.4s, v5.4s
+	WORD $0x4ea56425 // smax v5.4s, v1.4s, v5.4s
+	WORD $0x4ea06d01 // smin v1.4s, v8.4s, v0.4s
+	WORD $0x4ea06500 // smax v0.4s, v8.4s, v0.4s
+	WORD $0x4ea66c68 // smin v8.4s, v3.4s, v6.4s
+	WORD $0x4ea66466 // smax v6.4s, v3.4s, v6.4s
+	WORD $0x4e8228e3 // trn1 v3.4s, v7.4s, v2.4s
+	WORD $0x4e8268e7 // trn2 v7.4s, v7.4s, v2.4s
+	WORD $0x4e852882 // trn1 v2.4s, v4.4s, v5.4s
+	WORD $0x4e856884 // trn2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e802825 // trn1 v5.4s, v1.4s, v0.4s
+	WORD $0x4e806821 // trn2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e862900 // trn1 v0.4s, v8.4s, v6.4s
+	WORD $0x4e866908 // trn2 v8.4s, v8.4s, v6.4s
+	WORD $0x4ea76c66 // smin v6.4s, v3.4s, v7.4s
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
 	WORD $0x4ea46c43 // smin v3.4s, v2.4s, v4.4s
 	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
-	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	WORD $0x4ec828e1 // trn1 v1.2d, v7.2d, v8.2d
-	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
-	WORD $0x4ec528c8 // trn1 v8.2d, v6.2d, v5.2d
-	WORD $0x4ec568c6 // trn2 v6.2d, v6.2d, v5.2d
-	WORD $0x4ec42865 // trn1 v5.2d, v3.2d, v4.2d
+	WORD $0x4ea16ca2 // smin v2.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	WORD $0x4ea86c05 // smin v5.4s, v0.4s, v8.4s
+	WORD $0x4ea86408 // smax v8.4s, v0.4s, v8.4s
+	WORD $0x4ec728c0 // trn1 v0.2d, v6.2d, v7.2d
+	WORD $0x4ec768c6 // trn2 v6.2d, v6.2d, v7.2d
+	WORD $0x4ec42867 // trn1 v7.2d, v3.2d, v4.2d
 	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
-	WORD $0x4ea06c44 // smin v4.4s, v2.4s, v0.4s
-	WORD $0x4ea06440 // smax v0.4s, v2.4s, v0.4s
-	WORD $0x4ea76c22 // smin v2.4s, v1.4s, v7.4s
-	WORD $0x4ea76427 // smax v7.4s, v1.4s, v7.4s
-	WORD $0x4ea66d01 // smin v1.4s, v8.4s, v6.4s
-	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
-	WORD $0x4ea36ca8 // smin v8.4s, v5.4s, v3.4s
-	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
-	WORD $0x4e802885 // trn1 v5.4s, v4.4s, v0.4s
-	WORD $0x4e806884 // trn2 v4.4s, v4.4s, v0.4s
-	WORD $0x4e872840 // trn1 v0.4s, v2.4s, v7.4s
-	WORD $0x4e876842 // trn2 v2.4s, v2.4s, v7.4s
-	WORD $0x4e862827 // trn1 v7.4s, v1.4s, v6.4s
-	WORD $0x4e866821 // trn2 v1.4s, v1.4s, v6.4s
-	WORD $0x4e832906 // trn1 v6.4s, v8.4s, v3.4s
-	WORD $0x4e836908 // trn2 v8.4s, v8.4s, v3.4s
+	WORD $0x4ec12844 // trn1 v4.2d, v2.2d, v1.2d
+	WORD $0x4ec16842 // trn2 v2.2d, v2.2d, v1.2d
+	WORD $0x4ec828a1 // trn1 v1.2d, v5.2d, v8.2d
+	WORD $0x4ec868a5 // trn2 v5.2d, v5.2d, v8.2d
+	WORD $0x4ea66c08 // smin v8.4s, v0.4s, v6.4s
+	WORD $0x4ea66406 // smax v6.4s, v0.4s, v6.4s
+	WORD $0x4ea36ce0 // smin v0.4s, v7.4s, v3.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4ea26c87 // smin v7.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea56c24 // smin v4.4s, v1.4s, v5.4s
+	WORD $0x4ea56425 // smax v5.4s, v1.4s, v5.4s
+	WORD $0x4e862901 // trn1 v1.4s, v8.4s, v6.4s
+	WORD $0x4e866908 // trn2 v8.4s, v8.4s, v6.4s
+	WORD $0x4e832806 // trn1 v6.4s, v0.4s, v3.4s
+	WORD $0x4e836800 // trn2 v0.4s, v0.4s, v3.4s
+	WORD $0x4e8228e3 // trn1 v3.4s, v7.4s, v2.4s
+	WORD $0x4e8268e7 // trn2 v7.4s, v7.4s, v2.4s
+	WORD $0x4e852882 // trn1 v2.4s, v4.4s, v5.4s
+	WORD $0x4e856884 // trn2 v4.4s, v4.4s, v5.4s
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -112(R5), F3
-	WORD $0x4e030108 // tbl v8.16b, { v8.16b }, v3.16b
+	FMOVQ -112(R5), F5
+	WORD $0x4e050084 // tbl v4.16b, { v4.16b }, v5.16b
 	ADD R4, R0, R15
-	FMOVQ F8, 0(R15)
+	FMOVQ F4, 0(R15)
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -96(R5), F3
-	WORD $0x4e0300c6 // tbl v6.16b, { v6.16b }, v3.16b
+	FMOVQ -96(R5), F4
+	WORD $0x4e040042 // tbl v2.16b, { v2.16b }, v4.16b
 	ADD R4, R0, R15
-	FMOVQ F6, 0(R15)
+	FMOVQ F2, 0(R15)
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -80(R5), F3
-	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
+	FMOVQ -80(R5), F2
+	WORD $0x4e0200e7 // tbl v7.16b, { v7.16b }, v2.16b
 	ADD R4, R0, R15
-	FMOVQ F1, 0(R15)
+	FMOVQ F7, 0(R15)
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -64(R5), F1
-	WORD $0x4e0100e7 // tbl v7.16b, { v7.16b }, v1.16b
+	FMOVQ -64(R5), F2
+	WORD $0x4e020063 // tbl v3.16b, { v3.16b }, v2.16b
 	ADD R4, R0, R15
-	FMOVQ F7, 0(R15)
-	FMOVQ F2, 48(R0)
-	FMOVQ F0, 32(R0)
-	FMOVQ F4, 16(R0)
-	FMOVQ F5, 0(R0)
+	FMOVQ F3, 0(R15)
+	FMOVQ F0, 48(R0)
+	FMOVQ F6, 32(R0)
+	FMOVQ F8, 16(R0)
+	FMOVQ F1, 0(R0)
 	RET
 
 // func sort64NEONInt32(dst, src []int32)
@@ -449,106 +457,128 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F0
-	MOVD $240, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F1
-	FMOVQ -240(R5), F2
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	MOVD $224, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F2
-	FMOVQ -224(R5), F3
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	MOVD $208, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F3
-	FMOVQ -208(R5), F4
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	MOVD $192, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F4
-	FMOVQ -192(R5), F5
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	MOVD $176, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F5
-	FMOVQ -176(R5), F6
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	MOVD $160, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F6
-	FMOVQ -160(R5), F7
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6ea71c06 // bit v6.16b, v0.16b, v7.16b
-	MOVD $144, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F7
-	FMOVQ -144(R5), F8
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x6ea81c07 // bit v7.16b, v0.16b, v8.16b
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
+	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
-	FMOVQ 0(R15), F8
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F10
 	FMOVQ -128(R5), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6ea91c08 // bit v8.16b, v0.16b, v9.16b
-	FMOVQ 0(R1), F0
-	FMOVQ 16(R1), F9
+	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F9
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F11
+	FMOVQ -144(R5), F10
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
 	WORD $0x4ea96c0a // smin v10.4s, v0.4s, v9.4s
 	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
-	FMOVQ 32(R1), F0
-	FMOVQ 48(R1), F11
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F12
+	FMOVQ -160(R5), F11
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F11
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F13
+	FMOVQ -176(R5), F12
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
 	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
 	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
-	FMOVQ 64(R1), F0
-	FMOVQ 80(R1), F13
+	MOVD $192, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F14
+	FMOVQ -192(R5), F13
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
+	MOVD $208, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F13
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F15
+	FMOVQ -208(R5), F14
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x4ead6c0e // smin v14.4s, v0.4s, v13.4s
 	WORD $0x4ead640d // smax v13.4s, v0.4s, v13.4s
-	FMOVQ 96(R1), F0
-	FMOVQ 112(R1), F15
+	MOVD $224, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F16
+	FMOVQ -224(R5), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
+	MOVD $240, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F15
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F17
+	FMOVQ -240(R5), F16
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x6eb01e2f // bit v15.16b, v17.16b, v16.16b
 	WORD $0x4eaf6c10 // smin v16.4s, v0.4s, v15.4s
 	WORD $0x4eaf640f // smax v15.4s, v0.4s, v15.4s
-	WORD $0x4ea76d00 // smin v0.4s, v8.4s, v7.4s
-	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
-	WORD $0x4ea56cc8 // smin v8.4s, v6.4s, v5.4s
-	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
-	WORD $0x4ea36c86 // smin v6.4s, v4.4s, v3.4s
-	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
-	WORD $0x4ea16c44 // smin v4.4s, v2.4s, v1.4s
-	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
-	WORD $0x4eac6d42 // smin v2.4s, v10.4s, v12.4s
+	WORD $0x4ea46c40 // smin v0.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea86cc1 // smin v1.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4ea76ca6 // smin v6.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4eac6d45 // smin v5.4s, v10.4s, v12.4s
 	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
 	WORD $0x4eab6d2a // smin v10.4s, v9.4s, v11.4s
 	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
@@ -556,476 +586,1875 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	WORD $0x4eb065d0 // smax v16.4s, v14.4s, v16.4s
 	WORD $0x4eaf6dae // smin v14.4s, v13.4s, v15.4s
 	WORD $0x4eaf65af // smax v15.4s, v13.4s, v15.4s
-	WORD $0x4ea86c0d // smin v13.4s, v0.4s, v8.4s
-	WORD $0x4ea86408 // smax v8.4s, v0.4s, v8.4s
-	WORD $0x4ea56ce0 // smin v0.4s, v7.4s, v5.4s
-	WORD $0x4ea564e5 // smax v5.4s, v7.4s, v5.4s
-	WORD $0x4ea46cc7 // smin v7.4s, v6.4s, v4.4s
-	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
-	WORD $0x4ea16c66 // smin v6.4s, v3.4s, v1.4s
-	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
-	WORD $0x4eac6d43 // smin v3.4s, v10.4s, v12.4s
+	WORD $0x4ea46c4d // smin v13.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4eac6d46 // smin v6.4s, v10.4s, v12.4s
 	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
 	WORD $0x4eb06dca // smin v10.4s, v14.4s, v16.4s
 	WORD $0x4eb065d0 // smax v16.4s, v14.4s, v16.4s
-	WORD $0x4ea86c0e // smin v14.4s, v0.4s, v8.4s
-	WORD $0x4ea86408 // smax v8.4s, v0.4s, v8.4s
-	WORD $0x4ea46cc0 // smin v0.4s, v6.4s, v4.4s
-	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
-	WORD $0x4ea96c46 // smin v6.4s, v2.4s, v9.4s
-	WORD $0x4ea96449 // smax v9.4s, v2.4s, v9.4s
-	WORD $0x4eaa6c62 // smin v2.4s, v3.4s, v10.4s
-	WORD $0x4eaa646a // smax v10.4s, v3.4s, v10.4s
-	WORD $0x4eb06d83 // smin v3.4s, v12.4s, v16.4s
+	WORD $0x4ea16c0e // smin v14.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4ea26da0 // smin v0.4s, v13.4s, v2.4s
+	WORD $0x4ea265a2 // smax v2.4s, v13.4s, v2.4s
+	WORD $0x4ea86c8d // smin v13.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea76c64 // smin v4.4s, v3.4s, v7.4s
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
+	WORD $0x4ea96ca3 // smin v3.4s, v5.4s, v9.4s
+	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
+	WORD $0x4eaa6cc5 // smin v5.4s, v6.4s, v10.4s
+	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
+	WORD $0x4eb06d86 // smin v6.4s, v12.4s, v16.4s
 	WORD $0x4eb06590 // smax v16.4s, v12.4s, v16.4s
 	WORD $0x4eaf6d6c // smin v12.4s, v11.4s, v15.4s
 	WORD $0x4eaf656f // smax v15.4s, v11.4s, v15.4s
-	WORD $0x4ea76dab // smin v11.4s, v13.4s, v7.4s
-	WORD $0x4ea765a7 // smax v7.4s, v13.4s, v7.4s
-	WORD $0x4ea06dcd // smin v13.4s, v14.4s, v0.4s
-	WORD $0x4ea065c0 // smax v0.4s, v14.4s, v0.4s
-	WORD $0x4ea46d0e // smin v14.4s, v8.4s, v4.4s
-	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
-	WORD $0x4ea16ca8 // smin v8.4s, v5.4s, v1.4s
-	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
-	WORD $0x4ea96c65 // smin v5.4s, v3.4s, v9.4s
-	WORD $0x4ea96469 // smax v9.4s, v3.4s, v9.4s
-	WORD $0x4eaa6d83 // smin v3.4s, v12.4s, v10.4s
+	WORD $0x4ea16dab // smin v11.4s, v13.4s, v1.4s
+	WORD $0x4ea165a1 // smax v1.4s, v13.4s, v1.4s
+	WORD $0x4ea26c8d // smin v13.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea96cc4 // smin v4.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4eaa6d86 // smin v6.4s, v12.4s, v10.4s
 	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
-	WORD $0x4ea76dcc // smin v12.4s, v14.4s, v7.4s
-	WORD $0x4ea765c7 // smax v7.4s, v14.4s, v7.4s
-	WORD $0x4ea06d0e // smin v14.4s, v8.4s, v0.4s
-	WORD $0x4ea06500 // smax v0.4s, v8.4s, v0.4s
-	WORD $0x4ea56c48 // smin v8.4s, v2.4s, v5.4s
-	WORD $0x4ea56445 // smax v5.4s, v2.4s, v5.4s
-	WORD $0x4ea96c62 // smin v2.4s, v3.4s, v9.4s
-	WORD $0x4ea96469 // smax v9.4s, v3.4s, v9.4s
-	WORD $0x4eb06d43 // smin v3.4s, v10.4s, v16.4s
-	WORD $0x4eb06550 // smax v16.4s, v10.4s, v16.4s
-	WORD $0x4eac6daa // smin v10.4s, v13.4s, v12.4s
-	WORD $0x4eac65ac // smax v12.4s, v13.4s, v12.4s
-	WORD $0x4ea76dcd // smin v13.4s, v14.4s, v7.4s
-	WORD $0x4ea765c7 // smax v7.4s, v14.4s, v7.4s
-	WORD $0x4ea46c0e // smin v14.4s, v0.4s, v4.4s
-	WORD $0x4ea46404 // smax v4.4s, v0.4s, v4.4s
-	WORD $0x4eab6cc0 // smin v0.4s, v6.4s, v11.4s
-	WORD $0x4eab64cb // smax v11.4s, v6.4s, v11.4s
-	WORD $0x4eaa6d06 // smin v6.4s, v8.4s, v10.4s
-	WORD $0x4eaa650a // smax v10.4s, v8.4s, v10.4s
-	WORD $0x4eac6ca8 // smin v8.4s, v5.4s, v12.4s
-	WORD $0x4eac64ac // smax v12.4s, v5.4s, v12.4s
-	WORD $0x4ead6c45 // smin v5.4s, v2.4s, v13.4s
-	WORD $0x4ead644d // smax v13.4s, v2.4s, v13.4s
-	WORD $0x4ea76d22 // smin v2.4s, v9.4s, v7.4s
-	WORD $0x4ea76527 // smax v7.4s, v9.4s, v7.4s
-	WORD $0x4eae6c69 // smin v9.4s, v3.4s, v14.4s
-	WORD $0x4eae646e // smax v14.4s, v3.4s, v14.4s
-	WORD $0x4ea46e03 // smin v3.4s, v16.4s, v4.4s
-	WORD $0x4ea46604 // smax v4.4s, v16.4s, v4.4s
-	WORD $0x4ea16df0 // smin v16.4s, v15.4s, v1.4s
-	WORD $0x4ea165e1 // smax v1.4s, v15.4s, v1.4s
-	WORD $0x4eab6c4f // smin v15.4s, v2.4s, v11.4s
-	WORD $0x4eab644b // smax v11.4s, v2.4s, v11.4s
-	WORD $0x4eaa6d22 // smin v2.4s, v9.4s, v10.4s
-	WORD $0x4eaa652a // smax v10.4s, v9.4s, v10.4s
-	WORD $0x4eac6c69 // smin v9.4s, v3.4s, v12.4s
-	WORD $0x4eac646c // smax v12.4s, v3.4s, v12.4s
-	WORD $0x4ead6e03 // smin v3.4s, v16.4s, v13.4s
-	WORD $0x4ead660d // smax v13.4s, v16.4s, v13.4s
-	WORD $0x4eaf6d10 // smin v16.4s, v8.4s, v15.4s
-	WORD $0x4eaf650f // smax v15.4s, v8.4s, v15.4s
-	WORD $0x4ea26ca8 // smin v8.4s, v5.4s, v2.4s
-	WORD $0x4ea264a2 // smax v2.4s, v5.4s, v2.4s
-	WORD $0x4eab6d25 // smin v5.4s, v9.4s, v11.4s
-	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
-	WORD $0x4eaa6c69 // smin v9.4s, v3.4s, v10.4s
-	WORD $0x4eaa646a // smax v10.4s, v3.4s, v10.4s
-	WORD $0x4ea76d83 // smin v3.4s, v12.4s, v7.4s
-	WORD $0x4ea76587 // smax v7.4s, v12.4s, v7.4s
-	WORD $0x4eae6dac // smin v12.4s, v13.4s, v14.4s
-	WORD $0x4eae65ae // smax v14.4s, v13.4s, v14.4s
-	WORD $0x4eb06ccd // smin v13.4s, v6.4s, v16.4s
-	WORD $0x4eb064d0 // smax v16.4s, v6.4s, v16.4s
-	WORD $0x4eaf6d06 // smin v6.4s, v8.4s, v15.4s
-	WORD $0x4eaf650f // smax v15.4s, v8.4s, v15.4s
-	WORD $0x4ea56c48 // smin v8.4s, v2.4s, v5.4s
-	WORD $0x4ea56445 // smax v5.4s, v2.4s, v5.4s
-	WORD $0x4eab6d22 // smin v2.4s, v9.4s, v11.4s
-	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
-	WORD $0x4ea36d49 // smin v9.4s, v10.4s, v3.4s
-	WORD $0x4ea36543 // smax v3.4s, v10.4s, v3.4s
-	WORD $0x4ea76d8a // smin v10.4s, v12.4s, v7.4s
-	WORD $0x4ea76587 // smax v7.4s, v12.4s, v7.4s
-	WORD $0x4ea46dcc // smin v12.4s, v14.4s, v4.4s
-	WORD $0x4ea465c4 // smax v4.4s, v14.4s, v4.4s
-	WORD $0x4e8d280e // trn1 v14.4s, v0.4s, v13.4s
-	WORD $0x4e8d6800 // trn2 v0.4s, v0.4s, v13.4s
-	WORD $0x4e862a0d // trn1 v13.4s, v16.4s, v6.4s
-	WORD $0x4e866a10 // trn2 v16.4s, v16.4s, v6.4s
-	WORD $0x4e8829e6 // trn1 v6.4s, v15.4s, v8.4s
-	WORD $0x4e8869ef // trn2 v15.4s, v15.4s, v8.4s
-	WORD $0x4e8228a8 // trn1 v8.4s, v5.4s, v2.4s
-	WORD $0x4e8268a5 // trn2 v5.4s, v5.4s, v2.4s
-	WORD $0x4e892962 // trn1 v2.4s, v11.4s, v9.4s
-	WORD $0x4e89696b // trn2 v11.4s, v11.4s, v9.4s
-	WORD $0x4e8a2869 // trn1 v9.4s, v3.4s, v10.4s
-	WORD $0x4e8a6863 // trn2 v3.4s, v3.4s, v10.4s
-	WORD $0x4e8c28ea // trn1 v10.4s, v7.4s, v12.4s
-	WORD $0x4e8c68e7 // trn2 v7.4s, v7.4s, v12.4s
-	WORD $0x4e81288c // trn1 v12.4s, v4.4s, v1.4s
-	WORD $0x4e816884 // trn2 v4.4s, v4.4s, v1.4s
-	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
-	WORD $0x4ea00a10 // rev64 v16.4s, v16.4s
-	WORD $0x4ea009ef // rev64 v15.4s, v15.4s
-	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
-	WORD $0x4ea0096b // rev64 v11.4s, v11.4s
-	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
-	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
-	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
-	WORD $0x4ea46dc1 // smin v1.4s, v14.4s, v4.4s
-	WORD $0x4ea465c4 // smax v4.4s, v14.4s, v4.4s
-	WORD $0x4ea76dae // smin v14.4s, v13.4s, v7.4s
-	WORD $0x4ea765a7 // smax v7.4s, v13.4s, v7.4s
-	WORD $0x4ea36ccd // smin v13.4s, v6.4s, v3.4s
-	WORD $0x4ea364c3 // smax v3.4s, v6.4s, v3.4s
-	WORD $0x4eab6d06 // smin v6.4s, v8.4s, v11.4s
-	WORD $0x4eab650b // smax v11.4s, v8.4s, v11.4s
-	WORD $0x4ea56c48 // smin v8.4s, v2.4s, v5.4s
-	WORD $0x4ea56445 // smax v5.4s, v2.4s, v5.4s
-	WORD $0x4eaf6d22 // smin v2.4s, v9.4s, v15.4s
-	WORD $0x4eaf652f // smax v15.4s, v9.4s, v15.4s
-	WORD $0x4eb06d49 // smin v9.4s, v10.4s, v16.4s
-	WORD $0x4eb06550 // smax v16.4s, v10.4s, v16.4s
-	WORD $0x4ea06d8a // smin v10.4s, v12.4s, v0.4s
-	WORD $0x4ea06580 // smax v0.4s, v12.4s, v0.4s
-	WORD $0x4ea86c2c // smin v12.4s, v1.4s, v8.4s
-	WORD $0x4ea86428 // smax v8.4s, v1.4s, v8.4s
-	WORD $0x4ea26dc1 // smin v1.4s, v14.4s, v2.4s
-	WORD $0x4ea265c2 // smax v2.4s, v14.4s, v2.4s
-	WORD $0x4ea96dae // smin v14.4s, v13.4s, v9.4s
-	WORD $0x4ea965a9 // smax v9.4s, v13.4s, v9.4s
-	WORD $0x4eaa6ccd // smin v13.4s, v6.4s, v10.4s
-	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
-	WORD $0x4ea56c86 // smin v6.4s, v4.4s, v5.4s
-	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
-	WORD $0x4eaf6ce4 // smin v4.4s, v7.4s, v15.4s
-	WORD $0x4eaf64ef // smax v15.4s, v7.4s, v15.4s
-	WORD $0x4eb06c67 // smin v7.4s, v3.4s, v16.4s
-	WORD $0x4eb06470 // smax v16.4s, v3.4s, v16.4s
-	WORD $0x4ea06d63 // smin v3.4s, v11.4s, v0.4s
-	WORD $0x4ea06560 // smax v0.4s, v11.4s, v0.4s
-	WORD $0x4eae6d8b // smin v11.4s, v12.4s, v14.4s
-	WORD $0x4eae658e // smax v14.4s, v12.4s, v14.4s
-	WORD $0x4ead6c2c // smin v12.4s, v1.4s, v13.4s
-	WORD $0x4ead642d // smax v13.4s, v1.4s, v13.4s
-	WORD $0x4ea96d01 // smin v1.4s, v8.4s, v9.4s
-	WORD $0x4ea96509 // smax v9.4s, v8.4s, v9.4s
-	WORD $0x4eaa6c48 // smin v8.4s, v2.4s, v10.4s
-	WORD $0x4eaa644a // smax v10.4s, v2.4s, v10.4s
-	WORD $0x4ea76cc2 // smin v2.4s, v6.4s, v7.4s
-	WORD $0x4ea764c7 // smax v7.4s, v6.4s, v7.4s
-	WORD $0x4ea36c86 // smin v6.4s, v4.4s, v3.4s
-	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
-	WORD $0x4eb06ca4 // smin v4.4s, v5.4s, v16.4s
-	WORD $0x4eb064b0 // smax v16.4s, v5.4s, v16.4s
-	WORD $0x4ea06de5 // smin v5.4s, v15.4s, v0.4s
-	WORD $0x4ea065e0 // smax v0.4s, v15.4s, v0.4s
-	WORD $0x4eac6d6f // smin v15.4s, v11.4s, v12.4s
-	WORD $0x4eac656c // smax v12.4s, v11.4s, v12.4s
-	WORD $0x4ead6dcb // smin v11.4s, v14.4s, v13.4s
-	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
-	WORD $0x4ea86c2e // smin v14.4s, v1.4s, v8.4s
-	WORD $0x4ea86428 // smax v8.4s, v1.4s, v8.4s
-	WORD $0x4eaa6d21 // smin v1.4s, v9.4s, v10.4s
-	WORD $0x4eaa652a // smax v10.4s, v9.4s, v10.4s
-	WORD $0x4ea66c49 // smin v9.4s, v2.4s, v6.4s
-	WORD $0x4ea66446 // smax v6.4s, v2.4s, v6.4s
-	WORD $0x4ea36ce2 // smin v2.4s, v7.4s, v3.4s
-	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
-	WORD $0x4ea56c87 // smin v7.4s, v4.4s, v5.4s
-	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
-	WORD $0x4ea06e04 // smin v4.4s, v16.4s, v0.4s
-	WORD $0x4ea06600 // smax v0.4s, v16.4s, v0.4s
-	WORD $0x4e8c29f0 // trn1 v16.4s, v15.4s, v12.4s
-	WORD $0x4e8c69ef // trn2 v15.4s, v15.4s, v12.4s
-	WORD $0x4e8d296c // trn1 v12.4s, v11.4s, v13.4s
-	WORD $0x4e8d696b // trn2 v11.4s, v11.4s, v13.4s
-	WORD $0x4e8829cd // trn1 v13.4s, v14.4s, v8.4s
-	WORD $0x4e8869ce // trn2 v14.4s, v14.4s, v8.4s
-	WORD $0x4e8a2828 // trn1 v8.4s, v1.4s, v10.4s
-	WORD $0x4e8a6821 // trn2 v1.4s, v1.4s, v10.4s
-	WORD $0x4e86292a // trn1 v10.4s, v9.4s, v6.4s
-	WORD $0x4e866929 // trn2 v9.4s, v9.4s, v6.4s
-	WORD $0x4e832846 // trn1 v6.4s, v2.4s, v3.4s
-	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
-	WORD $0x4e8528e3 // trn1 v3.4s, v7.4s, v5.4s
-	WORD $0x4e8568e7 // trn2 v7.4s, v7.4s, v5.4s
-	WORD $0x4e802885 // trn1 v5.4s, v4.4s, v0.4s
-	WORD $0x4e806884 // trn2 v4.4s, v4.4s, v0.4s
-	WORD $0x4eaf6e00 // smin v0.4s, v16.4s, v15.4s
-	WORD $0x4eaf660f // smax v15.4s, v16.4s, v15.4s
-	WORD $0x4eab6d90 // smin v16.4s, v12.4s, v11.4s
-	WORD $0x4eab658b // smax v11.4s, v12.4s, v11.4s
-	WORD $0x4eae6dac // smin v12.4s, v13.4s, v14.4s
-	WORD $0x4eae65ae // smax v14.4s, v13.4s, v14.4s
-	WORD $0x4ea16d0d // smin v13.4s, v8.4s, v1.4s
-	WORD $0x4ea16501 // smax v1.4s, v8.4s, v1.4s
-	WORD $0x4ea96d48 // smin v8.4s, v10.4s, v9.4s
-	WORD $0x4ea96549 // smax v9.4s, v10.4s, v9.4s
-	WORD $0x4ea26cca // smin v10.4s, v6.4s, v2.4s
-	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
-	WORD $0x4ea76c66 // smin v6.4s, v3.4s, v7.4s
-	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
-	WORD $0x4ea46ca3 // smin v3.4s, v5.4s, v4.4s
+	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	WORD $0x4ea16da0 // smin v0.4s, v13.4s, v1.4s
+	WORD $0x4ea165a1 // smax v1.4s, v13.4s, v1.4s
+	WORD $0x4ea86c4d // smin v13.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4ea46ca2 // smin v2.4s, v5.4s, v4.4s
 	WORD $0x4ea464a4 // smax v4.4s, v5.4s, v4.4s
-	WORD $0x4ecf2805 // trn1 v5.2d, v0.2d, v15.2d
-	WORD $0x4ecf6800 // trn2 v0.2d, v0.2d, v15.2d
-	WORD $0x4ecb2a0f // trn1 v15.2d, v16.2d, v11.2d
-	WORD $0x4ecb6a10 // trn2 v16.2d, v16.2d, v11.2d
-	WORD $0x4ece298b // trn1 v11.2d, v12.2d, v14.2d
-	WORD $0x4ece698c // trn2 v12.2d, v12.2d, v14.2d
-	WORD $0x4ec129ae // trn1 v14.2d, v13.2d, v1.2d
-	WORD $0x4ec169ad // trn2 v13.2d, v13.2d, v1.2d
-	WORD $0x4ec92901 // trn1 v1.2d, v8.2d, v9.2d
-	WORD $0x4ec96908 // trn2 v8.2d, v8.2d, v9.2d
-	WORD $0x4ec22949 // trn1 v9.2d, v10.2d, v2.2d
-	WORD $0x4ec2694a // trn2 v10.2d, v10.2d, v2.2d
-	WORD $0x4ec728c2 // trn1 v2.2d, v6.2d, v7.2d
-	WORD $0x4ec768c6 // trn2 v6.2d, v6.2d, v7.2d
-	WORD $0x4ec42867 // trn1 v7.2d, v3.2d, v4.2d
-	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
-	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
-	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x4ea00a10 // rev64 v16.4s, v16.4s
-	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
-	WORD $0x4ea0098c // rev64 v12.4s, v12.4s
-	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
-	WORD $0x4ea009ad // rev64 v13.4s, v13.4s
-	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
-	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
-	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
-	WORD $0x4ea0094a // rev64 v10.4s, v10.4s
-	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
-	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
-	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
-	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
-	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
-	WORD $0x4ea36ca4 // smin v4.4s, v5.4s, v3.4s
-	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
-	WORD $0x4ea66de5 // smin v5.4s, v15.4s, v6.4s
-	WORD $0x4ea665e6 // smax v6.4s, v15.4s, v6.4s
-	WORD $0x4eaa6d6f // smin v15.4s, v11.4s, v10.4s
-	WORD $0x4eaa656a // smax v10.4s, v11.4s, v10.4s
-	WORD $0x4ea86dcb // smin v11.4s, v14.4s, v8.4s
-	WORD $0x4ea865c8 // smax v8.4s, v14.4s, v8.4s
-	WORD $0x4ead6c2e // smin v14.4s, v1.4s, v13.4s
-	WORD $0x4ead642d // smax v13.4s, v1.4s, v13.4s
-	WORD $0x4eac6d21 // smin v1.4s, v9.4s, v12.4s
-	WORD $0x4eac652c // smax v12.4s, v9.4s, v12.4s
-	WORD $0x4eb06c49 // smin v9.4s, v2.4s, v16.4s
-	WORD $0x4eb06450 // smax v16.4s, v2.4s, v16.4s
-	WORD $0x4ea06ce2 // smin v2.4s, v7.4s, v0.4s
-	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
-	WORD $0x4eae6c87 // smin v7.4s, v4.4s, v14.4s
-	WORD $0x4eae648e // smax v14.4s, v4.4s, v14.4s
-	WORD $0x4ea16ca4 // smin v4.4s, v5.4s, v1.4s
-	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
-	WORD $0x4ea96de5 // smin v5.4s, v15.4s, v9.4s
-	WORD $0x4ea965e9 // smax v9.4s, v15.4s, v9.4s
-	WORD $0x4ea26d6f // smin v15.4s, v11.4s, v2.4s
-	WORD $0x4ea26562 // smax v2.4s, v11.4s, v2.4s
-	WORD $0x4ead6c6b // smin v11.4s, v3.4s, v13.4s
-	WORD $0x4ead646d // smax v13.4s, v3.4s, v13.4s
-	WORD $0x4eac6cc3 // smin v3.4s, v6.4s, v12.4s
-	WORD $0x4eac64cc // smax v12.4s, v6.4s, v12.4s
+	WORD $0x4ea96cc5 // smin v5.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
 	WORD $0x4eb06d46 // smin v6.4s, v10.4s, v16.4s
 	WORD $0x4eb06550 // smax v16.4s, v10.4s, v16.4s
-	WORD $0x4ea06d0a // smin v10.4s, v8.4s, v0.4s
-	WORD $0x4ea06500 // smax v0.4s, v8.4s, v0.4s
-	WORD $0x4ea56ce8 // smin v8.4s, v7.4s, v5.4s
-	WORD $0x4ea564e5 // smax v5.4s, v7.4s, v5.4s
-	WORD $0x4eaf6c87 // smin v7.4s, v4.4s, v15.4s
-	WORD $0x4eaf648f // smax v15.4s, v4.4s, v15.4s
-	WORD $0x4ea96dc4 // smin v4.4s, v14.4s, v9.4s
-	WORD $0x4ea965c9 // smax v9.4s, v14.4s, v9.4s
-	WORD $0x4ea26c2e // smin v14.4s, v1.4s, v2.4s
+	WORD $0x4ea36dca // smin v10.4s, v14.4s, v3.4s
+	WORD $0x4ea365c3 // smax v3.4s, v14.4s, v3.4s
+	WORD $0x4ea26d8e // smin v14.4s, v12.4s, v2.4s
+	WORD $0x4ea26582 // smax v2.4s, v12.4s, v2.4s
+	WORD $0x4ea46d6c // smin v12.4s, v11.4s, v4.4s
+	WORD $0x4ea46564 // smax v4.4s, v11.4s, v4.4s
+	WORD $0x4ea56c0b // smin v11.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	WORD $0x4ea96c20 // smin v0.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4ea66da1 // smin v1.4s, v13.4s, v6.4s
+	WORD $0x4ea665a6 // smax v6.4s, v13.4s, v6.4s
+	WORD $0x4eb06d0d // smin v13.4s, v8.4s, v16.4s
+	WORD $0x4eb06510 // smax v16.4s, v8.4s, v16.4s
+	WORD $0x4eaf6ce8 // smin v8.4s, v7.4s, v15.4s
+	WORD $0x4eaf64ef // smax v15.4s, v7.4s, v15.4s
+	WORD $0x4ea36c07 // smin v7.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea26c20 // smin v0.4s, v1.4s, v2.4s
 	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
-	WORD $0x4ea66d61 // smin v1.4s, v11.4s, v6.4s
-	WORD $0x4ea66566 // smax v6.4s, v11.4s, v6.4s
-	WORD $0x4eaa6c6b // smin v11.4s, v3.4s, v10.4s
+	WORD $0x4ea46da1 // smin v1.4s, v13.4s, v4.4s
+	WORD $0x4ea465a4 // smax v4.4s, v13.4s, v4.4s
+	WORD $0x4ea56d0d // smin v13.4s, v8.4s, v5.4s
+	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
+	WORD $0x4ea76d88 // smin v8.4s, v12.4s, v7.4s
+	WORD $0x4ea76587 // smax v7.4s, v12.4s, v7.4s
+	WORD $0x4ea06d6c // smin v12.4s, v11.4s, v0.4s
+	WORD $0x4ea06560 // smax v0.4s, v11.4s, v0.4s
+	WORD $0x4ea36c2b // smin v11.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea26da1 // smin v1.4s, v13.4s, v2.4s
+	WORD $0x4ea265a2 // smax v2.4s, v13.4s, v2.4s
+	WORD $0x4ea96c8d // smin v13.4s, v4.4s, v9.4s
+	WORD $0x4ea96489 // smax v9.4s, v4.4s, v9.4s
+	WORD $0x4ea66ca4 // smin v4.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4ea86dc5 // smin v5.4s, v14.4s, v8.4s
+	WORD $0x4ea865c8 // smax v8.4s, v14.4s, v8.4s
+	WORD $0x4ea76d8e // smin v14.4s, v12.4s, v7.4s
+	WORD $0x4ea76587 // smax v7.4s, v12.4s, v7.4s
+	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	WORD $0x4ea36c20 // smin v0.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ead6c41 // smin v1.4s, v2.4s, v13.4s
+	WORD $0x4ead644d // smax v13.4s, v2.4s, v13.4s
+	WORD $0x4ea96c82 // smin v2.4s, v4.4s, v9.4s
+	WORD $0x4ea96489 // smax v9.4s, v4.4s, v9.4s
+	WORD $0x4eb06cc4 // smin v4.4s, v6.4s, v16.4s
+	WORD $0x4eb064d0 // smax v16.4s, v6.4s, v16.4s
+	WORD $0x4e852946 // trn1 v6.4s, v10.4s, v5.4s
+	WORD $0x4e85694a // trn2 v10.4s, v10.4s, v5.4s
+	WORD $0x4e8e2905 // trn1 v5.4s, v8.4s, v14.4s
+	WORD $0x4e8e6908 // trn2 v8.4s, v8.4s, v14.4s
+	WORD $0x4e8c28ee // trn1 v14.4s, v7.4s, v12.4s
+	WORD $0x4e8c68e7 // trn2 v7.4s, v7.4s, v12.4s
+	WORD $0x4e80296c // trn1 v12.4s, v11.4s, v0.4s
+	WORD $0x4e80696b // trn2 v11.4s, v11.4s, v0.4s
+	WORD $0x4e812860 // trn1 v0.4s, v3.4s, v1.4s
+	WORD $0x4e816863 // trn2 v3.4s, v3.4s, v1.4s
+	WORD $0x4e8229a1 // trn1 v1.4s, v13.4s, v2.4s
+	WORD $0x4e8269ad // trn2 v13.4s, v13.4s, v2.4s
+	WORD $0x4e842922 // trn1 v2.4s, v9.4s, v4.4s
+	WORD $0x4e846929 // trn2 v9.4s, v9.4s, v4.4s
+	WORD $0x4e8f2a04 // trn1 v4.4s, v16.4s, v15.4s
+	WORD $0x4e8f6a10 // trn2 v16.4s, v16.4s, v15.4s
+	WORD $0x4ea0094a // rev64 v10.4s, v10.4s
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x4ea0096b // rev64 v11.4s, v11.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea009ad // rev64 v13.4s, v13.4s
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x4ea00a10 // rev64 v16.4s, v16.4s
+	WORD $0x4eb06ccf // smin v15.4s, v6.4s, v16.4s
+	WORD $0x4eb064d0 // smax v16.4s, v6.4s, v16.4s
+	WORD $0x4ea96ca6 // smin v6.4s, v5.4s, v9.4s
+	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
+	WORD $0x4ead6dc5 // smin v5.4s, v14.4s, v13.4s
+	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
+	WORD $0x4ea36d8e // smin v14.4s, v12.4s, v3.4s
+	WORD $0x4ea36583 // smax v3.4s, v12.4s, v3.4s
+	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	WORD $0x4ea76c20 // smin v0.4s, v1.4s, v7.4s
+	WORD $0x4ea76427 // smax v7.4s, v1.4s, v7.4s
+	WORD $0x4ea86c41 // smin v1.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4eaa6c82 // smin v2.4s, v4.4s, v10.4s
+	WORD $0x4eaa648a // smax v10.4s, v4.4s, v10.4s
+	WORD $0x4eac6de4 // smin v4.4s, v15.4s, v12.4s
+	WORD $0x4eac65ec // smax v12.4s, v15.4s, v12.4s
+	WORD $0x4ea06ccf // smin v15.4s, v6.4s, v0.4s
+	WORD $0x4ea064c0 // smax v0.4s, v6.4s, v0.4s
+	WORD $0x4ea16ca6 // smin v6.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	WORD $0x4ea26dc5 // smin v5.4s, v14.4s, v2.4s
+	WORD $0x4ea265c2 // smax v2.4s, v14.4s, v2.4s
+	WORD $0x4eab6e0e // smin v14.4s, v16.4s, v11.4s
+	WORD $0x4eab660b // smax v11.4s, v16.4s, v11.4s
+	WORD $0x4ea76d30 // smin v16.4s, v9.4s, v7.4s
+	WORD $0x4ea76527 // smax v7.4s, v9.4s, v7.4s
+	WORD $0x4ea86da9 // smin v9.4s, v13.4s, v8.4s
+	WORD $0x4ea865a8 // smax v8.4s, v13.4s, v8.4s
+	WORD $0x4eaa6c6d // smin v13.4s, v3.4s, v10.4s
 	WORD $0x4eaa646a // smax v10.4s, v3.4s, v10.4s
-	WORD $0x4eb06da3 // smin v3.4s, v13.4s, v16.4s
-	WORD $0x4eb065b0 // smax v16.4s, v13.4s, v16.4s
-	WORD $0x4ea06d8d // smin v13.4s, v12.4s, v0.4s
-	WORD $0x4ea06580 // smax v0.4s, v12.4s, v0.4s
-	WORD $0x4ea76d0c // smin v12.4s, v8.4s, v7.4s
-	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
-	WORD $0x4eaf6ca8 // smin v8.4s, v5.4s, v15.4s
-	WORD $0x4eaf64af // smax v15.4s, v5.4s, v15.4s
-	WORD $0x4eae6c85 // smin v5.4s, v4.4s, v14.4s
-	WORD $0x4eae648e // smax v14.4s, v4.4s, v14.4s
-	WORD $0x4ea26d24 // smin v4.4s, v9.4s, v2.4s
-	WORD $0x4ea26522 // smax v2.4s, v9.4s, v2.4s
-	WORD $0x4eab6c29 // smin v9.4s, v1.4s, v11.4s
-	WORD $0x4eab642b // smax v11.4s, v1.4s, v11.4s
-	WORD $0x4eaa6cc1 // smin v1.4s, v6.4s, v10.4s
-	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
-	WORD $0x4ead6c66 // smin v6.4s, v3.4s, v13.4s
-	WORD $0x4ead646d // smax v13.4s, v3.4s, v13.4s
-	WORD $0x4ea06e03 // smin v3.4s, v16.4s, v0.4s
-	WORD $0x4ea06600 // smax v0.4s, v16.4s, v0.4s
-	WORD $0x4e872990 // trn1 v16.4s, v12.4s, v7.4s
-	WORD $0x4e87698c // trn2 v12.4s, v12.4s, v7.4s
-	WORD $0x4e8f2907 // trn1 v7.4s, v8.4s, v15.4s
-	WORD $0x4e8f6908 // trn2 v8.4s, v8.4s, v15.4s
-	WORD $0x4e8e28af // trn1 v15.4s, v5.4s, v14.4s
-	WORD $0x4e8e68a5 // trn2 v5.4s, v5.4s, v14.4s
-	WORD $0x4e82288e // trn1 v14.4s, v4.4s, v2.4s
-	WORD $0x4e826884 // trn2 v4.4s, v4.4s, v2.4s
-	WORD $0x4e8b2922 // trn1 v2.4s, v9.4s, v11.4s
-	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
-	WORD $0x4e8a282b // trn1 v11.4s, v1.4s, v10.4s
-	WORD $0x4e8a6821 // trn2 v1.4s, v1.4s, v10.4s
-	WORD $0x4e8d28ca // trn1 v10.4s, v6.4s, v13.4s
-	WORD $0x4e8d68c6 // trn2 v6.4s, v6.4s, v13.4s
-	WORD $0x4e80286d // trn1 v13.4s, v3.4s, v0.4s
-	WORD $0x4e806863 // trn2 v3.4s, v3.4s, v0.4s
-	WORD $0x4eac6e00 // smin v0.4s, v16.4s, v12.4s
-	WORD $0x4eac660c // smax v12.4s, v16.4s, v12.4s
-	WORD $0x4ea86cf0 // smin v16.4s, v7.4s, v8.4s
-	WORD $0x4ea864e8 // smax v8.4s, v7.4s, v8.4s
-	WORD $0x4ea56de7 // smin v7.4s, v15.4s, v5.4s
+	WORD $0x4ea66c83 // smin v3.4s, v4.4s, v6.4s
+	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
+	WORD $0x4ea56de4 // smin v4.4s, v15.4s, v5.4s
 	WORD $0x4ea565e5 // smax v5.4s, v15.4s, v5.4s
-	WORD $0x4ea46dcf // smin v15.4s, v14.4s, v4.4s
-	WORD $0x4ea465c4 // smax v4.4s, v14.4s, v4.4s
-	WORD $0x4ea96c4e // smin v14.4s, v2.4s, v9.4s
-	WORD $0x4ea96449 // smax v9.4s, v2.4s, v9.4s
-	WORD $0x4ea16d62 // smin v2.4s, v11.4s, v1.4s
-	WORD $0x4ea16561 // smax v1.4s, v11.4s, v1.4s
-	WORD $0x4ea66d4b // smin v11.4s, v10.4s, v6.4s
-	WORD $0x4ea66546 // smax v6.4s, v10.4s, v6.4s
-	WORD $0x4ea36daa // smin v10.4s, v13.4s, v3.4s
-	WORD $0x4ea365a3 // smax v3.4s, v13.4s, v3.4s
-	WORD $0x4ecc280d // trn1 v13.2d, v0.2d, v12.2d
-	WORD $0x4ecc6800 // trn2 v0.2d, v0.2d, v12.2d
-	WORD $0x4ec82a0c // trn1 v12.2d, v16.2d, v8.2d
-	WORD $0x4ec86a10 // trn2 v16.2d, v16.2d, v8.2d
-	WORD $0x4ec528e8 // trn1 v8.2d, v7.2d, v5.2d
-	WORD $0x4ec568e7 // trn2 v7.2d, v7.2d, v5.2d
-	WORD $0x4ec429e5 // trn1 v5.2d, v15.2d, v4.2d
-	WORD $0x4ec469ef // trn2 v15.2d, v15.2d, v4.2d
-	WORD $0x4ec929c4 // trn1 v4.2d, v14.2d, v9.2d
-	WORD $0x4ec969ce // trn2 v14.2d, v14.2d, v9.2d
-	WORD $0x4ec12849 // trn1 v9.2d, v2.2d, v1.2d
-	WORD $0x4ec16842 // trn2 v2.2d, v2.2d, v1.2d
-	WORD $0x4ec62961 // trn1 v1.2d, v11.2d, v6.2d
-	WORD $0x4ec6696b // trn2 v11.2d, v11.2d, v6.2d
-	WORD $0x4ec32946 // trn1 v6.2d, v10.2d, v3.2d
-	WORD $0x4ec3694a // trn2 v10.2d, v10.2d, v3.2d
-	WORD $0x4ea06da3 // smin v3.4s, v13.4s, v0.4s
-	WORD $0x4ea065a0 // smax v0.4s, v13.4s, v0.4s
-	WORD $0x4eb06d8d // smin v13.4s, v12.4s, v16.4s
-	WORD $0x4eb06590 // smax v16.4s, v12.4s, v16.4s
-	WORD $0x4ea76d0c // smin v12.4s, v8.4s, v7.4s
-	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
-	WORD $0x4eaf6ca8 // smin v8.4s, v5.4s, v15.4s
-	WORD $0x4eaf64af // smax v15.4s, v5.4s, v15.4s
-	WORD $0x4eae6c85 // smin v5.4s, v4.4s, v14.4s
-	WORD $0x4eae648e // smax v14.4s, v4.4s, v14.4s
-	WORD $0x4ea26d24 // smin v4.4s, v9.4s, v2.4s
-	WORD $0x4ea26522 // smax v2.4s, v9.4s, v2.4s
-	WORD $0x4eab6c29 // smin v9.4s, v1.4s, v11.4s
-	WORD $0x4eab642b // smax v11.4s, v1.4s, v11.4s
-	WORD $0x4eaa6cc1 // smin v1.4s, v6.4s, v10.4s
-	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
-	WORD $0x4e802866 // trn1 v6.4s, v3.4s, v0.4s
-	WORD $0x4e806863 // trn2 v3.4s, v3.4s, v0.4s
-	WORD $0x4e9029a0 // trn1 v0.4s, v13.4s, v16.4s
-	WORD $0x4e9069ad // trn2 v13.4s, v13.4s, v16.4s
-	WORD $0x4e872990 // trn1 v16.4s, v12.4s, v7.4s
-	WORD $0x4e87698c // trn2 v12.4s, v12.4s, v7.4s
-	WORD $0x4e8f2907 // trn1 v7.4s, v8.4s, v15.4s
-	WORD $0x4e8f6908 // trn2 v8.4s, v8.4s, v15.4s
-	WORD $0x4e8e28af // trn1 v15.4s, v5.4s, v14.4s
-	WORD $0x4e8e68a5 // trn2 v5.4s, v5.4s, v14.4s
-	WORD $0x4e82288e // trn1 v14.4s, v4.4s, v2.4s
-	WORD $0x4e826884 // trn2 v4.4s, v4.4s, v2.4s
-	WORD $0x4e8b2922 // trn1 v2.4s, v9.4s, v11.4s
+	WORD $0x4ea16d8f // smin v15.4s, v12.4s, v1.4s
+	WORD $0x4ea16581 // smax v1.4s, v12.4s, v1.4s
+	WORD $0x4ea26c0c // smin v12.4s, v0.4s, v2.4s
+	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
+	WORD $0x4ea96dc0 // smin v0.4s, v14.4s, v9.4s
+	WORD $0x4ea965c9 // smax v9.4s, v14.4s, v9.4s
+	WORD $0x4ead6e0e // smin v14.4s, v16.4s, v13.4s
+	WORD $0x4ead660d // smax v13.4s, v16.4s, v13.4s
+	WORD $0x4ea86d70 // smin v16.4s, v11.4s, v8.4s
+	WORD $0x4ea86568 // smax v8.4s, v11.4s, v8.4s
+	WORD $0x4eaa6ceb // smin v11.4s, v7.4s, v10.4s
+	WORD $0x4eaa64ea // smax v10.4s, v7.4s, v10.4s
+	WORD $0x4ea46c67 // smin v7.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea56cc3 // smin v3.4s, v6.4s, v5.4s
+	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
+	WORD $0x4eac6de6 // smin v6.4s, v15.4s, v12.4s
+	WORD $0x4eac65ec // smax v12.4s, v15.4s, v12.4s
+	WORD $0x4ea26c2f // smin v15.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4eae6c01 // smin v1.4s, v0.4s, v14.4s
+	WORD $0x4eae640e // smax v14.4s, v0.4s, v14.4s
+	WORD $0x4ead6d20 // smin v0.4s, v9.4s, v13.4s
+	WORD $0x4ead652d // smax v13.4s, v9.4s, v13.4s
+	WORD $0x4eab6e09 // smin v9.4s, v16.4s, v11.4s
+	WORD $0x4eab660b // smax v11.4s, v16.4s, v11.4s
+	WORD $0x4eaa6d10 // smin v16.4s, v8.4s, v10.4s
+	WORD $0x4eaa650a // smax v10.4s, v8.4s, v10.4s
+	WORD $0x4e8428e8 // trn1 v8.4s, v7.4s, v4.4s
+	WORD $0x4e8468e7 // trn2 v7.4s, v7.4s, v4.4s
+	WORD $0x4e852864 // trn1 v4.4s, v3.4s, v5.4s
+	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
+	WORD $0x4e8c28c5 // trn1 v5.4s, v6.4s, v12.4s
+	WORD $0x4e8c68c6 // trn2 v6.4s, v6.4s, v12.4s
+	WORD $0x4e8229ec // trn1 v12.4s, v15.4s, v2.4s
+	WORD $0x4e8269ef // trn2 v15.4s, v15.4s, v2.4s
+	WORD $0x4e8e2822 // trn1 v2.4s, v1.4s, v14.4s
+	WORD $0x4e8e6821 // trn2 v1.4s, v1.4s, v14.4s
+	WORD $0x4e8d280e // trn1 v14.4s, v0.4s, v13.4s
+	WORD $0x4e8d6800 // trn2 v0.4s, v0.4s, v13.4s
+	WORD $0x4e8b292d // trn1 v13.4s, v9.4s, v11.4s
 	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
-	WORD $0x4e8a282b // trn1 v11.4s, v1.4s, v10.4s
-	WORD $0x4e8a6821 // trn2 v1.4s, v1.4s, v10.4s
+	WORD $0x4e8a2a0b // trn1 v11.4s, v16.4s, v10.4s
+	WORD $0x4e8a6a10 // trn2 v16.4s, v16.4s, v10.4s
+	WORD $0x4ea76d0a // smin v10.4s, v8.4s, v7.4s
+	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
+	WORD $0x4ea36c88 // smin v8.4s, v4.4s, v3.4s
+	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
+	WORD $0x4ea66ca4 // smin v4.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4eaf6d85 // smin v5.4s, v12.4s, v15.4s
+	WORD $0x4eaf658f // smax v15.4s, v12.4s, v15.4s
+	WORD $0x4ea16c4c // smin v12.4s, v2.4s, v1.4s
+	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
+	WORD $0x4ea06dc2 // smin v2.4s, v14.4s, v0.4s
+	WORD $0x4ea065c0 // smax v0.4s, v14.4s, v0.4s
+	WORD $0x4ea96dae // smin v14.4s, v13.4s, v9.4s
+	WORD $0x4ea965a9 // smax v9.4s, v13.4s, v9.4s
+	WORD $0x4eb06d6d // smin v13.4s, v11.4s, v16.4s
+	WORD $0x4eb06570 // smax v16.4s, v11.4s, v16.4s
+	WORD $0x4ec7294b // trn1 v11.2d, v10.2d, v7.2d
+	WORD $0x4ec7694a // trn2 v10.2d, v10.2d, v7.2d
+	WORD $0x4ec32907 // trn1 v7.2d, v8.2d, v3.2d
+	WORD $0x4ec36908 // trn2 v8.2d, v8.2d, v3.2d
+	WORD $0x4ec62883 // trn1 v3.2d, v4.2d, v6.2d
+	WORD $0x4ec66884 // trn2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ecf28a6 // trn1 v6.2d, v5.2d, v15.2d
+	WORD $0x4ecf68a5 // trn2 v5.2d, v5.2d, v15.2d
+	WORD $0x4ec1298f // trn1 v15.2d, v12.2d, v1.2d
+	WORD $0x4ec1698c // trn2 v12.2d, v12.2d, v1.2d
+	WORD $0x4ec02841 // trn1 v1.2d, v2.2d, v0.2d
+	WORD $0x4ec06842 // trn2 v2.2d, v2.2d, v0.2d
+	WORD $0x4ec929c0 // trn1 v0.2d, v14.2d, v9.2d
+	WORD $0x4ec969ce // trn2 v14.2d, v14.2d, v9.2d
+	WORD $0x4ed029a9 // trn1 v9.2d, v13.2d, v16.2d
+	WORD $0x4ed069ad // trn2 v13.2d, v13.2d, v16.2d
+	WORD $0x4ea0094a // rev64 v10.4s, v10.4s
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea0098c // rev64 v12.4s, v12.4s
+	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
+	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4ea009ce // rev64 v14.4s, v14.4s
+	WORD $0x6e0e41ce // ext v14.16b, v14.16b, v14.16b, #8
+	WORD $0x4ea009ad // rev64 v13.4s, v13.4s
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x4ead6d70 // smin v16.4s, v11.4s, v13.4s
+	WORD $0x4ead656d // smax v13.4s, v11.4s, v13.4s
+	WORD $0x4eae6ceb // smin v11.4s, v7.4s, v14.4s
+	WORD $0x4eae64ee // smax v14.4s, v7.4s, v14.4s
+	WORD $0x4ea26c67 // smin v7.4s, v3.4s, v2.4s
+	WORD $0x4ea26462 // smax v2.4s, v3.4s, v2.4s
+	WORD $0x4eac6cc3 // smin v3.4s, v6.4s, v12.4s
+	WORD $0x4eac64cc // smax v12.4s, v6.4s, v12.4s
+	WORD $0x4ea56de6 // smin v6.4s, v15.4s, v5.4s
+	WORD $0x4ea565e5 // smax v5.4s, v15.4s, v5.4s
+	WORD $0x4ea46c2f // smin v15.4s, v1.4s, v4.4s
+	WORD $0x4ea46424 // smax v4.4s, v1.4s, v4.4s
+	WORD $0x4ea86c01 // smin v1.4s, v0.4s, v8.4s
+	WORD $0x4ea86408 // smax v8.4s, v0.4s, v8.4s
+	WORD $0x4eaa6d20 // smin v0.4s, v9.4s, v10.4s
+	WORD $0x4eaa652a // smax v10.4s, v9.4s, v10.4s
+	WORD $0x4ea66e09 // smin v9.4s, v16.4s, v6.4s
+	WORD $0x4ea66606 // smax v6.4s, v16.4s, v6.4s
+	WORD $0x4eaf6d70 // smin v16.4s, v11.4s, v15.4s
+	WORD $0x4eaf656f // smax v15.4s, v11.4s, v15.4s
+	WORD $0x4ea16ceb // smin v11.4s, v7.4s, v1.4s
+	WORD $0x4ea164e1 // smax v1.4s, v7.4s, v1.4s
+	WORD $0x4ea06c67 // smin v7.4s, v3.4s, v0.4s
+	WORD $0x4ea06460 // smax v0.4s, v3.4s, v0.4s
+	WORD $0x4ea56da3 // smin v3.4s, v13.4s, v5.4s
+	WORD $0x4ea565a5 // smax v5.4s, v13.4s, v5.4s
+	WORD $0x4ea46dcd // smin v13.4s, v14.4s, v4.4s
+	WORD $0x4ea465c4 // smax v4.4s, v14.4s, v4.4s
+	WORD $0x4ea86c4e // smin v14.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4eaa6d82 // smin v2.4s, v12.4s, v10.4s
+	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
+	WORD $0x4eab6d2c // smin v12.4s, v9.4s, v11.4s
+	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
+	WORD $0x4ea76e09 // smin v9.4s, v16.4s, v7.4s
+	WORD $0x4ea76607 // smax v7.4s, v16.4s, v7.4s
+	WORD $0x4ea16cd0 // smin v16.4s, v6.4s, v1.4s
+	WORD $0x4ea164c1 // smax v1.4s, v6.4s, v1.4s
+	WORD $0x4ea06de6 // smin v6.4s, v15.4s, v0.4s
+	WORD $0x4ea065e0 // smax v0.4s, v15.4s, v0.4s
+	WORD $0x4eae6c6f // smin v15.4s, v3.4s, v14.4s
+	WORD $0x4eae646e // smax v14.4s, v3.4s, v14.4s
+	WORD $0x4ea26da3 // smin v3.4s, v13.4s, v2.4s
+	WORD $0x4ea265a2 // smax v2.4s, v13.4s, v2.4s
+	WORD $0x4ea86cad // smin v13.4s, v5.4s, v8.4s
+	WORD $0x4ea864a8 // smax v8.4s, v5.4s, v8.4s
+	WORD $0x4eaa6c85 // smin v5.4s, v4.4s, v10.4s
+	WORD $0x4eaa648a // smax v10.4s, v4.4s, v10.4s
+	WORD $0x4ea96d84 // smin v4.4s, v12.4s, v9.4s
+	WORD $0x4ea96589 // smax v9.4s, v12.4s, v9.4s
+	WORD $0x4ea76d6c // smin v12.4s, v11.4s, v7.4s
+	WORD $0x4ea76567 // smax v7.4s, v11.4s, v7.4s
+	WORD $0x4ea66e0b // smin v11.4s, v16.4s, v6.4s
+	WORD $0x4ea66606 // smax v6.4s, v16.4s, v6.4s
+	WORD $0x4ea06c30 // smin v16.4s, v1.4s, v0.4s
+	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
+	WORD $0x4ea36de1 // smin v1.4s, v15.4s, v3.4s
+	WORD $0x4ea365e3 // smax v3.4s, v15.4s, v3.4s
+	WORD $0x4ea26dcf // smin v15.4s, v14.4s, v2.4s
+	WORD $0x4ea265c2 // smax v2.4s, v14.4s, v2.4s
+	WORD $0x4ea56dae // smin v14.4s, v13.4s, v5.4s
+	WORD $0x4ea565a5 // smax v5.4s, v13.4s, v5.4s
+	WORD $0x4eaa6d0d // smin v13.4s, v8.4s, v10.4s
+	WORD $0x4eaa650a // smax v10.4s, v8.4s, v10.4s
+	WORD $0x4e892888 // trn1 v8.4s, v4.4s, v9.4s
+	WORD $0x4e896884 // trn2 v4.4s, v4.4s, v9.4s
+	WORD $0x4e872989 // trn1 v9.4s, v12.4s, v7.4s
+	WORD $0x4e87698c // trn2 v12.4s, v12.4s, v7.4s
+	WORD $0x4e862967 // trn1 v7.4s, v11.4s, v6.4s
+	WORD $0x4e86696b // trn2 v11.4s, v11.4s, v6.4s
+	WORD $0x4e802a06 // trn1 v6.4s, v16.4s, v0.4s
+	WORD $0x4e806a10 // trn2 v16.4s, v16.4s, v0.4s
+	WORD $0x4e832820 // trn1 v0.4s, v1.4s, v3.4s
+	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8229e3 // trn1 v3.4s, v15.4s, v2.4s
+	WORD $0x4e8269ef // trn2 v15.4s, v15.4s, v2.4s
+	WORD $0x4e8529c2 // trn1 v2.4s, v14.4s, v5.4s
+	WORD $0x4e8569ce // trn2 v14.4s, v14.4s, v5.4s
+	WORD $0x4e8a29a5 // trn1 v5.4s, v13.4s, v10.4s
+	WORD $0x4e8a69ad // trn2 v13.4s, v13.4s, v10.4s
+	WORD $0x4ea46d0a // smin v10.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4eac6d28 // smin v8.4s, v9.4s, v12.4s
+	WORD $0x4eac652c // smax v12.4s, v9.4s, v12.4s
+	WORD $0x4eab6ce9 // smin v9.4s, v7.4s, v11.4s
+	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
+	WORD $0x4eb06cc7 // smin v7.4s, v6.4s, v16.4s
+	WORD $0x4eb064d0 // smax v16.4s, v6.4s, v16.4s
+	WORD $0x4ea16c06 // smin v6.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4eaf6c60 // smin v0.4s, v3.4s, v15.4s
+	WORD $0x4eaf646f // smax v15.4s, v3.4s, v15.4s
+	WORD $0x4eae6c43 // smin v3.4s, v2.4s, v14.4s
+	WORD $0x4eae644e // smax v14.4s, v2.4s, v14.4s
+	WORD $0x4ead6ca2 // smin v2.4s, v5.4s, v13.4s
+	WORD $0x4ead64ad // smax v13.4s, v5.4s, v13.4s
+	WORD $0x4ec42945 // trn1 v5.2d, v10.2d, v4.2d
+	WORD $0x4ec4694a // trn2 v10.2d, v10.2d, v4.2d
+	WORD $0x4ecc2904 // trn1 v4.2d, v8.2d, v12.2d
+	WORD $0x4ecc6908 // trn2 v8.2d, v8.2d, v12.2d
+	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
+	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
+	WORD $0x4ed028eb // trn1 v11.2d, v7.2d, v16.2d
+	WORD $0x4ed068e7 // trn2 v7.2d, v7.2d, v16.2d
+	WORD $0x4ec128d0 // trn1 v16.2d, v6.2d, v1.2d
+	WORD $0x4ec168c6 // trn2 v6.2d, v6.2d, v1.2d
+	WORD $0x4ecf2801 // trn1 v1.2d, v0.2d, v15.2d
+	WORD $0x4ecf6800 // trn2 v0.2d, v0.2d, v15.2d
+	WORD $0x4ece286f // trn1 v15.2d, v3.2d, v14.2d
+	WORD $0x4ece6863 // trn2 v3.2d, v3.2d, v14.2d
+	WORD $0x4ecd284e // trn1 v14.2d, v2.2d, v13.2d
+	WORD $0x4ecd6842 // trn2 v2.2d, v2.2d, v13.2d
+	WORD $0x4eaa6cad // smin v13.4s, v5.4s, v10.4s
+	WORD $0x4eaa64aa // smax v10.4s, v5.4s, v10.4s
+	WORD $0x4ea86c85 // smin v5.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea96d84 // smin v4.4s, v12.4s, v9.4s
+	WORD $0x4ea96589 // smax v9.4s, v12.4s, v9.4s
+	WORD $0x4ea76d6c // smin v12.4s, v11.4s, v7.4s
+	WORD $0x4ea76567 // smax v7.4s, v11.4s, v7.4s
+	WORD $0x4ea66e0b // smin v11.4s, v16.4s, v6.4s
+	WORD $0x4ea66606 // smax v6.4s, v16.4s, v6.4s
+	WORD $0x4ea06c30 // smin v16.4s, v1.4s, v0.4s
+	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
+	WORD $0x4ea36de1 // smin v1.4s, v15.4s, v3.4s
+	WORD $0x4ea365e3 // smax v3.4s, v15.4s, v3.4s
+	WORD $0x4ea26dcf // smin v15.4s, v14.4s, v2.4s
+	WORD $0x4ea265c2 // smax v2.4s, v14.4s, v2.4s
+	WORD $0x4e8a29ae // trn1 v14.4s, v13.4s, v10.4s
+	WORD $0x4e8a69ad // trn2 v13.4s, v13.4s, v10.4s
+	WORD $0x4e8828aa // trn1 v10.4s, v5.4s, v8.4s
+	WORD $0x4e8868a5 // trn2 v5.4s, v5.4s, v8.4s
+	WORD $0x4e892888 // trn1 v8.4s, v4.4s, v9.4s
+	WORD $0x4e896884 // trn2 v4.4s, v4.4s, v9.4s
+	WORD $0x4e872989 // trn1 v9.4s, v12.4s, v7.4s
+	WORD $0x4e87698c // trn2 v12.4s, v12.4s, v7.4s
+	WORD $0x4e862967 // trn1 v7.4s, v11.4s, v6.4s
+	WORD $0x4e86696b // trn2 v11.4s, v11.4s, v6.4s
+	WORD $0x4e802a06 // trn1 v6.4s, v16.4s, v0.4s
+	WORD $0x4e806a10 // trn2 v16.4s, v16.4s, v0.4s
+	WORD $0x4e832820 // trn1 v0.4s, v1.4s, v3.4s
+	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8229e3 // trn1 v3.4s, v15.4s, v2.4s
+	WORD $0x4e8269ef // trn2 v15.4s, v15.4s, v2.4s
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -240(R5), F10
-	WORD $0x4e0a0021 // tbl v1.16b, { v1.16b }, v10.16b
+	FMOVQ -240(R5), F2
+	WORD $0x4e0201ef // tbl v15.16b, { v15.16b }, v2.16b
 	ADD R4, R0, R15
-	FMOVQ F1, 0(R15)
+	FMOVQ F15, 0(R15)
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -224(R5), F1
-	WORD $0x4e01016b // tbl v11.16b, { v11.16b }, v1.16b
+	FMOVQ -224(R5), F2
+	WORD $0x4e020063 // tbl v3.16b, { v3.16b }, v2.16b
 	ADD R4, R0, R15
-	FMOVQ F11, 0(R15)
+	FMOVQ F3, 0(R15)
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -208(R5), F1
-	WORD $0x4e010129 // tbl v9.16b, { v9.16b }, v1.16b
+	FMOVQ -208(R5), F2
+	WORD $0x4e020021 // tbl v1.16b, { v1.16b }, v2.16b
 	ADD R4, R0, R15
-	FMOVQ F9, 0(R15)
+	FMOVQ F1, 0(R15)
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	FMOVQ -192(R5), F1
-	WORD $0x4e010042 // tbl v2.16b, { v2.16b }, v1.16b
+	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
 	ADD R4, R0, R15
-	FMOVQ F2, 0(R15)
+	FMOVQ F0, 0(R15)
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -176(R5), F1
-	WORD $0x4e010084 // tbl v4.16b, { v4.16b }, v1.16b
+	FMOVQ -176(R5), F0
+	WORD $0x4e000210 // tbl v16.16b, { v16.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F4, 0(R15)
+	FMOVQ F16, 0(R15)
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -160(R5), F1
-	WORD $0x4e0101ce // tbl v14.16b, { v14.16b }, v1.16b
+	FMOVQ -160(R5), F0
+	WORD $0x4e0000c6 // tbl v6.16b, { v6.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F14, 0(R15)
+	FMOVQ F6, 0(R15)
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -144(R5), F1
-	WORD $0x4e0100a5 // tbl v5.16b, { v5.16b }, v1.16b
+	FMOVQ -144(R5), F0
+	WORD $0x4e00016b // tbl v11.16b, { v11.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F5, 0(R15)
+	FMOVQ F11, 0(R15)
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -128(R5), F1
-	WORD $0x4e0101ef // tbl v15.16b, { v15.16b }, v1.16b
+	FMOVQ -128(R5), F0
+	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F15, 0(R15)
-	FMOVQ F8, 112(R0)
-	FMOVQ F7, 96(R0)
-	FMOVQ F12, 80(R0)
-	FMOVQ F16, 64(R0)
-	FMOVQ F13, 48(R0)
-	FMOVQ F0, 32(R0)
-	FMOVQ F3, 16(R0)
-	FMOVQ F6, 0(R0)
+	FMOVQ F7, 0(R15)
+	FMOVQ F12, 112(R0)
+	FMOVQ F9, 96(R0)
+	FMOVQ F4, 80(R0)
+	FMOVQ F8, 64(R0)
+	FMOVQ F5, 48(R0)
+	FMOVQ F10, 32(R0)
+	FMOVQ F13, 16(R0)
+	FMOVQ F14, 0(R0)
+	RET
+
+// func sort128NEONInt32(dst, src []int32)
+TEXT ·sort128NEONInt32(SB), 0, $136-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $table0<>(SB), R3
+	LSL $2, R2, R2
+	SUB $16, R2, R2
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
+	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4ea96c0a // smin v10.4s, v0.4s, v9.4s
+	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
+	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	FMOVQ 192(R1), F0
+	FMOVQ 208(R1), F13
+	WORD $0x4ead6c0e // smin v14.4s, v0.4s, v13.4s
+	WORD $0x4ead640d // smax v13.4s, v0.4s, v13.4s
+	FMOVQ 224(R1), F0
+	FMOVQ 240(R1), F15
+	WORD $0x4eaf6c10 // smin v16.4s, v0.4s, v15.4s
+	WORD $0x4eaf640f // smax v15.4s, v0.4s, v15.4s
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F18
+	FMOVQ -256(R5), F17
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F17
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F19
+	FMOVQ -272(R5), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
+	WORD $0x4eb16c12 // smin v18.4s, v0.4s, v17.4s
+	WORD $0x4eb16411 // smax v17.4s, v0.4s, v17.4s
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F20
+	FMOVQ -288(R5), F19
+	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x6eb31e80 // bit v0.16b, v20.16b, v19.16b
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F19
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F21
+	FMOVQ -304(R5), F20
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
+	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
+	WORD $0x4eb36413 // smax v19.4s, v0.4s, v19.4s
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F22
+	FMOVQ -320(R5), F21
+	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
+	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F21
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F23
+	FMOVQ -336(R5), F22
+	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
+	WORD $0x6eb61ef5 // bit v21.16b, v23.16b, v22.16b
+	WORD $0x4eb56c16 // smin v22.4s, v0.4s, v21.4s
+	WORD $0x4eb56415 // smax v21.4s, v0.4s, v21.4s
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F24
+	FMOVQ -352(R5), F23
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
+	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F23
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F25
+	FMOVQ -368(R5), F24
+	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
+	WORD $0x6eb81f37 // bit v23.16b, v25.16b, v24.16b
+	WORD $0x4eb76c18 // smin v24.4s, v0.4s, v23.4s
+	WORD $0x4eb76417 // smax v23.4s, v0.4s, v23.4s
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F26
+	FMOVQ -384(R5), F25
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F25
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F27
+	FMOVQ -400(R5), F26
+	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
+	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
+	WORD $0x4eb96c1a // smin v26.4s, v0.4s, v25.4s
+	WORD $0x4eb96419 // smax v25.4s, v0.4s, v25.4s
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F28
+	FMOVQ -416(R5), F27
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x6ebb1f80 // bit v0.16b, v28.16b, v27.16b
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F27
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F29
+	FMOVQ -432(R5), F28
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x6ebc1fbb // bit v27.16b, v29.16b, v28.16b
+	WORD $0x4ebb6c1c // smin v28.4s, v0.4s, v27.4s
+	WORD $0x4ebb641b // smax v27.4s, v0.4s, v27.4s
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F30
+	FMOVQ -448(R5), F29
+	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
+	WORD $0x6ebd1fc0 // bit v0.16b, v30.16b, v29.16b
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F29
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F31
+	FMOVQ -464(R5), F30
+	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
+	WORD $0x6ebe1ffd // bit v29.16b, v31.16b, v30.16b
+	WORD $0x4ebd6c1e // smin v30.4s, v0.4s, v29.4s
+	WORD $0x4ebd641d // smax v29.4s, v0.4s, v29.4s
+	WORD $0x4ea46c40 // smin v0.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea86cc1 // smin v1.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4ea76ca6 // smin v6.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4eac6d45 // smin v5.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4eab6d2a // smin v10.4s, v9.4s, v11.4s
+	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
+	WORD $0x4eb06dc9 // smin v9.4s, v14.4s, v16.4s
+	WORD $0x4eb065d0 // smax v16.4s, v14.4s, v16.4s
+	WORD $0x4eaf6dae // smin v14.4s, v13.4s, v15.4s
+	WORD $0x4eaf65af // smax v15.4s, v13.4s, v15.4s
+	WORD $0x4eb46e4d // smin v13.4s, v18.4s, v20.4s
+	WORD $0x4eb46654 // smax v20.4s, v18.4s, v20.4s
+	WORD $0x4eb36e32 // smin v18.4s, v17.4s, v19.4s
+	WORD $0x4eb36633 // smax v19.4s, v17.4s, v19.4s
+	WORD $0x4eb86ed1 // smin v17.4s, v22.4s, v24.4s
+	WORD $0x4eb866d8 // smax v24.4s, v22.4s, v24.4s
+	WORD $0x4eb76eb6 // smin v22.4s, v21.4s, v23.4s
+	WORD $0x4eb766b7 // smax v23.4s, v21.4s, v23.4s
+	WORD $0x4ebc6f55 // smin v21.4s, v26.4s, v28.4s
+	WORD $0x4ebc675c // smax v28.4s, v26.4s, v28.4s
+	WORD $0x4ebb6f3a // smin v26.4s, v25.4s, v27.4s
+	WORD $0x4ebb673b // smax v27.4s, v25.4s, v27.4s
+	WORD $0x4ea46c59 // smin v25.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4eac6d46 // smin v6.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4eb06dca // smin v10.4s, v14.4s, v16.4s
+	WORD $0x4eb065d0 // smax v16.4s, v14.4s, v16.4s
+	WORD $0x4eb46e4e // smin v14.4s, v18.4s, v20.4s
+	WORD $0x4eb46654 // smax v20.4s, v18.4s, v20.4s
+	WORD $0x4eb86ed2 // smin v18.4s, v22.4s, v24.4s
+	WORD $0x4eb866d8 // smax v24.4s, v22.4s, v24.4s
+	WORD $0x4ebc6f56 // smin v22.4s, v26.4s, v28.4s
+	WORD $0x4ebc675c // smax v28.4s, v26.4s, v28.4s
+	WORD $0x4ea16c1a // smin v26.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4ea26f20 // smin v0.4s, v25.4s, v2.4s
+	WORD $0x4ea26722 // smax v2.4s, v25.4s, v2.4s
+	WORD $0x4ea86c99 // smin v25.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea76c64 // smin v4.4s, v3.4s, v7.4s
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
+	WORD $0x4ea96ca3 // smin v3.4s, v5.4s, v9.4s
+	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
+	WORD $0x4eaa6cc5 // smin v5.4s, v6.4s, v10.4s
+	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
+	WORD $0x4eb06d86 // smin v6.4s, v12.4s, v16.4s
+	WORD $0x4eb06590 // smax v16.4s, v12.4s, v16.4s
+	WORD $0x4eaf6d6c // smin v12.4s, v11.4s, v15.4s
+	WORD $0x4eaf656f // smax v15.4s, v11.4s, v15.4s
+	WORD $0x4eb16dab // smin v11.4s, v13.4s, v17.4s
+	WORD $0x4eb165b1 // smax v17.4s, v13.4s, v17.4s
+	WORD $0x4eb26dcd // smin v13.4s, v14.4s, v18.4s
+	WORD $0x4eb265d2 // smax v18.4s, v14.4s, v18.4s
+	WORD $0x4eb86e8e // smin v14.4s, v20.4s, v24.4s
+	WORD $0x4eb86698 // smax v24.4s, v20.4s, v24.4s
+	WORD $0x4eb76e74 // smin v20.4s, v19.4s, v23.4s
+	WORD $0x4eb76677 // smax v23.4s, v19.4s, v23.4s
+	WORD $0x4ea16f33 // smin v19.4s, v25.4s, v1.4s
+	WORD $0x4ea16721 // smax v1.4s, v25.4s, v1.4s
+	WORD $0x4ea26c99 // smin v25.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea96cc4 // smin v4.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4eaa6d86 // smin v6.4s, v12.4s, v10.4s
+	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
+	WORD $0x4eb16dcc // smin v12.4s, v14.4s, v17.4s
+	WORD $0x4eb165d1 // smax v17.4s, v14.4s, v17.4s
+	WORD $0x4eb26e8e // smin v14.4s, v20.4s, v18.4s
+	WORD $0x4eb26692 // smax v18.4s, v20.4s, v18.4s
+	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
+	WORD $0x4eb36413 // smax v19.4s, v0.4s, v19.4s
+	WORD $0x4ea16f20 // smin v0.4s, v25.4s, v1.4s
+	WORD $0x4ea16721 // smax v1.4s, v25.4s, v1.4s
+	WORD $0x4ea86c59 // smin v25.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4ea46ca2 // smin v2.4s, v5.4s, v4.4s
+	WORD $0x4ea464a4 // smax v4.4s, v5.4s, v4.4s
+	WORD $0x4ea96cc5 // smin v5.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4eb06d46 // smin v6.4s, v10.4s, v16.4s
+	WORD $0x4eb06550 // smax v16.4s, v10.4s, v16.4s
+	WORD $0x4eac6daa // smin v10.4s, v13.4s, v12.4s
+	WORD $0x4eac65ac // smax v12.4s, v13.4s, v12.4s
+	WORD $0x4eb16dcd // smin v13.4s, v14.4s, v17.4s
+	WORD $0x4eb165d1 // smax v17.4s, v14.4s, v17.4s
+	WORD $0x4eb86e4e // smin v14.4s, v18.4s, v24.4s
+	WORD $0x4eb86658 // smax v24.4s, v18.4s, v24.4s
+	WORD $0x4ea36f52 // smin v18.4s, v26.4s, v3.4s
+	WORD $0x4ea36743 // smax v3.4s, v26.4s, v3.4s
+	WORD $0x4ea26e9a // smin v26.4s, v20.4s, v2.4s
+	WORD $0x4ea26682 // smax v2.4s, v20.4s, v2.4s
+	WORD $0x4ea46e74 // smin v20.4s, v19.4s, v4.4s
+	WORD $0x4ea46664 // smax v4.4s, v19.4s, v4.4s
+	WORD $0x4ea56c13 // smin v19.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	WORD $0x4ea96c20 // smin v0.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4ea66f21 // smin v1.4s, v25.4s, v6.4s
+	WORD $0x4ea66726 // smax v6.4s, v25.4s, v6.4s
+	WORD $0x4eb06d19 // smin v25.4s, v8.4s, v16.4s
+	WORD $0x4eb06510 // smax v16.4s, v8.4s, v16.4s
+	WORD $0x4eaf6ce8 // smin v8.4s, v7.4s, v15.4s
+	WORD $0x4eaf64ef // smax v15.4s, v7.4s, v15.4s
+	WORD $0x4ea36c07 // smin v7.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea26c20 // smin v0.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ea46f21 // smin v1.4s, v25.4s, v4.4s
+	WORD $0x4ea46724 // smax v4.4s, v25.4s, v4.4s
+	WORD $0x4ea56d19 // smin v25.4s, v8.4s, v5.4s
+	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
+	WORD $0x4ea76e88 // smin v8.4s, v20.4s, v7.4s
+	WORD $0x4ea76687 // smax v7.4s, v20.4s, v7.4s
+	WORD $0x4ea06e74 // smin v20.4s, v19.4s, v0.4s
+	WORD $0x4ea06660 // smax v0.4s, v19.4s, v0.4s
+	WORD $0x4ea36c33 // smin v19.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea26f21 // smin v1.4s, v25.4s, v2.4s
+	WORD $0x4ea26722 // smax v2.4s, v25.4s, v2.4s
+	WORD $0x4ea96c99 // smin v25.4s, v4.4s, v9.4s
+	WORD $0x4ea96489 // smax v9.4s, v4.4s, v9.4s
+	WORD $0x4ea66ca4 // smin v4.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4ea86f45 // smin v5.4s, v26.4s, v8.4s
+	WORD $0x4ea86748 // smax v8.4s, v26.4s, v8.4s
+	WORD $0x4ea76e9a // smin v26.4s, v20.4s, v7.4s
+	WORD $0x4ea76687 // smax v7.4s, v20.4s, v7.4s
+	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
+	WORD $0x4eb36413 // smax v19.4s, v0.4s, v19.4s
+	WORD $0x4ea36c20 // smin v0.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4eb96c41 // smin v1.4s, v2.4s, v25.4s
+	WORD $0x4eb96459 // smax v25.4s, v2.4s, v25.4s
+	WORD $0x4ea96c82 // smin v2.4s, v4.4s, v9.4s
+	WORD $0x4ea96489 // smax v9.4s, v4.4s, v9.4s
+	WORD $0x4eb06cc4 // smin v4.4s, v6.4s, v16.4s
+	WORD $0x4eb064d0 // smax v16.4s, v6.4s, v16.4s
+	FMOVQ F15, 16(RSP)
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F6
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F31
+	FMOVQ -480(R5), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1fe6 // bit v6.16b, v31.16b, v15.16b
+	FMOVQ F18, 32(RSP)
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F15
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F31
+	FMOVQ -496(R5), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
+	WORD $0x4eaf6cd2 // smin v18.4s, v6.4s, v15.4s
+	WORD $0x4eaf64cf // smax v15.4s, v6.4s, v15.4s
+	WORD $0x4eb26fc6 // smin v6.4s, v30.4s, v18.4s
+	WORD $0x4eb267d2 // smax v18.4s, v30.4s, v18.4s
+	WORD $0x4eaf6fbe // smin v30.4s, v29.4s, v15.4s
+	WORD $0x4eaf67af // smax v15.4s, v29.4s, v15.4s
+	WORD $0x4eb26fdd // smin v29.4s, v30.4s, v18.4s
+	WORD $0x4eb267d2 // smax v18.4s, v30.4s, v18.4s
+	WORD $0x4ebd6ede // smin v30.4s, v22.4s, v29.4s
+	WORD $0x4ebd66dd // smax v29.4s, v22.4s, v29.4s
+	WORD $0x4eb26f96 // smin v22.4s, v28.4s, v18.4s
+	WORD $0x4eb26792 // smax v18.4s, v28.4s, v18.4s
+	WORD $0x4ea66ebc // smin v28.4s, v21.4s, v6.4s
+	WORD $0x4ea666a6 // smax v6.4s, v21.4s, v6.4s
+	WORD $0x4ea66ed5 // smin v21.4s, v22.4s, v6.4s
+	WORD $0x4ea666c6 // smax v6.4s, v22.4s, v6.4s
+	WORD $0x4eb56fd6 // smin v22.4s, v30.4s, v21.4s
+	WORD $0x4eb567d5 // smax v21.4s, v30.4s, v21.4s
+	WORD $0x4eb66d5e // smin v30.4s, v10.4s, v22.4s
+	WORD $0x4eb66556 // smax v22.4s, v10.4s, v22.4s
+	WORD $0x4eb56d8a // smin v10.4s, v12.4s, v21.4s
+	WORD $0x4eb56595 // smax v21.4s, v12.4s, v21.4s
+	WORD $0x4eaf6f6c // smin v12.4s, v27.4s, v15.4s
+	WORD $0x4eaf676f // smax v15.4s, v27.4s, v15.4s
+	WORD $0x4ebd6d9b // smin v27.4s, v12.4s, v29.4s
+	WORD $0x4ebd659d // smax v29.4s, v12.4s, v29.4s
+	WORD $0x4ea66f6c // smin v12.4s, v27.4s, v6.4s
+	WORD $0x4ea66766 // smax v6.4s, v27.4s, v6.4s
+	WORD $0x4eb26fbb // smin v27.4s, v29.4s, v18.4s
+	WORD $0x4eb267b2 // smax v18.4s, v29.4s, v18.4s
+	WORD $0x4eac6dbd // smin v29.4s, v13.4s, v12.4s
+	WORD $0x4eac65ac // smax v12.4s, v13.4s, v12.4s
+	WORD $0x4ea66e2d // smin v13.4s, v17.4s, v6.4s
+	WORD $0x4ea66626 // smax v6.4s, v17.4s, v6.4s
+	WORD $0x4ebb6dd1 // smin v17.4s, v14.4s, v27.4s
+	WORD $0x4ebb65db // smax v27.4s, v14.4s, v27.4s
+	WORD $0x4eb26f0e // smin v14.4s, v24.4s, v18.4s
+	WORD $0x4eb26712 // smax v18.4s, v24.4s, v18.4s
+	WORD $0x4eb66e38 // smin v24.4s, v17.4s, v22.4s
+	WORD $0x4eb66636 // smax v22.4s, v17.4s, v22.4s
+	WORD $0x4eb56dd1 // smin v17.4s, v14.4s, v21.4s
+	WORD $0x4eb565d5 // smax v21.4s, v14.4s, v21.4s
+	WORD $0x4eb86fae // smin v14.4s, v29.4s, v24.4s
+	WORD $0x4eb867b8 // smax v24.4s, v29.4s, v24.4s
+	WORD $0x4ea66ebd // smin v29.4s, v21.4s, v6.4s
+	WORD $0x4ea666a6 // smax v6.4s, v21.4s, v6.4s
+	WORD $0x4ebc6d75 // smin v21.4s, v11.4s, v28.4s
+	WORD $0x4ebc657c // smax v28.4s, v11.4s, v28.4s
+	WORD $0x4ebc6dab // smin v11.4s, v13.4s, v28.4s
+	WORD $0x4ebc65bc // smax v28.4s, v13.4s, v28.4s
+	WORD $0x4eab6d4d // smin v13.4s, v10.4s, v11.4s
+	WORD $0x4eab654b // smax v11.4s, v10.4s, v11.4s
+	WORD $0x4ebc6e2a // smin v10.4s, v17.4s, v28.4s
+	WORD $0x4ebc663c // smax v28.4s, v17.4s, v28.4s
+	WORD $0x4ead6fd1 // smin v17.4s, v30.4s, v13.4s
+	WORD $0x4ead67cd // smax v13.4s, v30.4s, v13.4s
+	WORD $0x4eab6dde // smin v30.4s, v14.4s, v11.4s
+	WORD $0x4eab65cb // smax v11.4s, v14.4s, v11.4s
+	WORD $0x4eaa6f0e // smin v14.4s, v24.4s, v10.4s
+	WORD $0x4eaa670a // smax v10.4s, v24.4s, v10.4s
+	WORD $0x4eb16cb8 // smin v24.4s, v5.4s, v17.4s
+	WORD $0x4eb164b1 // smax v17.4s, v5.4s, v17.4s
+	WORD $0x4ead6d05 // smin v5.4s, v8.4s, v13.4s
+	WORD $0x4ead650d // smax v13.4s, v8.4s, v13.4s
+	WORD $0x4ebe6f48 // smin v8.4s, v26.4s, v30.4s
+	WORD $0x4ebe675e // smax v30.4s, v26.4s, v30.4s
+	WORD $0x4eab6cfa // smin v26.4s, v7.4s, v11.4s
+	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
+	WORD $0x4eae6e87 // smin v7.4s, v20.4s, v14.4s
+	WORD $0x4eae668e // smax v14.4s, v20.4s, v14.4s
+	WORD $0x4eaa6e74 // smin v20.4s, v19.4s, v10.4s
+	WORD $0x4eaa666a // smax v10.4s, v19.4s, v10.4s
+	WORD $0x4eaf6ef3 // smin v19.4s, v23.4s, v15.4s
+	WORD $0x4eaf66ef // smax v15.4s, v23.4s, v15.4s
+	WORD $0x4eac6e77 // smin v23.4s, v19.4s, v12.4s
+	WORD $0x4eac666c // smax v12.4s, v19.4s, v12.4s
+	WORD $0x4eb66ef3 // smin v19.4s, v23.4s, v22.4s
+	WORD $0x4eb666f6 // smax v22.4s, v23.4s, v22.4s
+	WORD $0x4ebb6d97 // smin v23.4s, v12.4s, v27.4s
+	WORD $0x4ebb659b // smax v27.4s, v12.4s, v27.4s
+	WORD $0x4ebc6e6c // smin v12.4s, v19.4s, v28.4s
+	WORD $0x4ebc667c // smax v28.4s, v19.4s, v28.4s
+	WORD $0x4ebd6ed3 // smin v19.4s, v22.4s, v29.4s
+	WORD $0x4ebd66dd // smax v29.4s, v22.4s, v29.4s
+	WORD $0x4ea66ef6 // smin v22.4s, v23.4s, v6.4s
+	WORD $0x4ea666e6 // smax v6.4s, v23.4s, v6.4s
+	WORD $0x4eb26f77 // smin v23.4s, v27.4s, v18.4s
+	WORD $0x4eb26772 // smax v18.4s, v27.4s, v18.4s
+	WORD $0x4eac6c1b // smin v27.4s, v0.4s, v12.4s
+	WORD $0x4eac640c // smax v12.4s, v0.4s, v12.4s
+	WORD $0x4ebc6c60 // smin v0.4s, v3.4s, v28.4s
+	WORD $0x4ebc647c // smax v28.4s, v3.4s, v28.4s
+	WORD $0x4eb36c23 // smin v3.4s, v1.4s, v19.4s
+	WORD $0x4eb36433 // smax v19.4s, v1.4s, v19.4s
+	WORD $0x4ebd6f21 // smin v1.4s, v25.4s, v29.4s
+	WORD $0x4ebd673d // smax v29.4s, v25.4s, v29.4s
+	WORD $0x4eb66c59 // smin v25.4s, v2.4s, v22.4s
+	WORD $0x4eb66456 // smax v22.4s, v2.4s, v22.4s
+	WORD $0x4ea66d22 // smin v2.4s, v9.4s, v6.4s
+	WORD $0x4ea66526 // smax v6.4s, v9.4s, v6.4s
+	WORD $0x4eb76c89 // smin v9.4s, v4.4s, v23.4s
+	WORD $0x4eb76497 // smax v23.4s, v4.4s, v23.4s
+	WORD $0x4eb26e04 // smin v4.4s, v16.4s, v18.4s
+	WORD $0x4eb26612 // smax v18.4s, v16.4s, v18.4s
+	WORD $0x4eb16c70 // smin v16.4s, v3.4s, v17.4s
+	WORD $0x4eb16471 // smax v17.4s, v3.4s, v17.4s
+	WORD $0x4ead6c23 // smin v3.4s, v1.4s, v13.4s
+	WORD $0x4ead642d // smax v13.4s, v1.4s, v13.4s
+	WORD $0x4ebe6f21 // smin v1.4s, v25.4s, v30.4s
+	WORD $0x4ebe673e // smax v30.4s, v25.4s, v30.4s
+	WORD $0x4eab6c59 // smin v25.4s, v2.4s, v11.4s
+	WORD $0x4eab644b // smax v11.4s, v2.4s, v11.4s
+	WORD $0x4eae6d22 // smin v2.4s, v9.4s, v14.4s
+	WORD $0x4eae652e // smax v14.4s, v9.4s, v14.4s
+	WORD $0x4eaa6c89 // smin v9.4s, v4.4s, v10.4s
+	WORD $0x4eaa648a // smax v10.4s, v4.4s, v10.4s
+	WORD $0x4eb06ce4 // smin v4.4s, v7.4s, v16.4s
+	WORD $0x4eb064f0 // smax v16.4s, v7.4s, v16.4s
+	WORD $0x4ea36e87 // smin v7.4s, v20.4s, v3.4s
+	WORD $0x4ea36683 // smax v3.4s, v20.4s, v3.4s
+	WORD $0x4ea16f74 // smin v20.4s, v27.4s, v1.4s
+	WORD $0x4ea16761 // smax v1.4s, v27.4s, v1.4s
+	WORD $0x4eb16c5b // smin v27.4s, v2.4s, v17.4s
+	WORD $0x4eb16451 // smax v17.4s, v2.4s, v17.4s
+	WORD $0x4ead6d22 // smin v2.4s, v9.4s, v13.4s
+	WORD $0x4ead652d // smax v13.4s, v9.4s, v13.4s
+	WORD $0x4ebc6d69 // smin v9.4s, v11.4s, v28.4s
+	WORD $0x4ebc657c // smax v28.4s, v11.4s, v28.4s
+	WORD $0x4eb36dcb // smin v11.4s, v14.4s, v19.4s
+	WORD $0x4eb365d3 // smax v19.4s, v14.4s, v19.4s
+	WORD $0x4ebd6d4e // smin v14.4s, v10.4s, v29.4s
+	WORD $0x4ebd655d // smax v29.4s, v10.4s, v29.4s
+	WORD $0x4ea46d0a // smin v10.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4eb06e88 // smin v8.4s, v20.4s, v16.4s
+	WORD $0x4eb06690 // smax v16.4s, v20.4s, v16.4s
+	WORD $0x4ebb6c34 // smin v20.4s, v1.4s, v27.4s
+	WORD $0x4ebb643b // smax v27.4s, v1.4s, v27.4s
+	WORD $0x4ea96da1 // smin v1.4s, v13.4s, v9.4s
+	WORD $0x4ea965a9 // smax v9.4s, v13.4s, v9.4s
+	WORD $0x4ebc6dcd // smin v13.4s, v14.4s, v28.4s
+	WORD $0x4ebc65dc // smax v28.4s, v14.4s, v28.4s
+	WORD $0x4ea66fae // smin v14.4s, v29.4s, v6.4s
+	WORD $0x4ea667a6 // smax v6.4s, v29.4s, v6.4s
+	FMOVQ F18, 48(RSP)
+	FMOVQ 32(RSP), F18
+	WORD $0x4eb56e5d // smin v29.4s, v18.4s, v21.4s
+	WORD $0x4eb56655 // smax v21.4s, v18.4s, v21.4s
+	WORD $0x4eb56c12 // smin v18.4s, v0.4s, v21.4s
+	WORD $0x4eb56415 // smax v21.4s, v0.4s, v21.4s
+	WORD $0x4eb26f40 // smin v0.4s, v26.4s, v18.4s
+	WORD $0x4eb26752 // smax v18.4s, v26.4s, v18.4s
+	WORD $0x4eb56f3a // smin v26.4s, v25.4s, v21.4s
+	WORD $0x4eb56735 // smax v21.4s, v25.4s, v21.4s
+	WORD $0x4ea06cb9 // smin v25.4s, v5.4s, v0.4s
+	WORD $0x4ea064a0 // smax v0.4s, v5.4s, v0.4s
+	WORD $0x4eb26ce5 // smin v5.4s, v7.4s, v18.4s
+	WORD $0x4eb264f2 // smax v18.4s, v7.4s, v18.4s
+	WORD $0x4eba6c67 // smin v7.4s, v3.4s, v26.4s
+	WORD $0x4eba647a // smax v26.4s, v3.4s, v26.4s
+	WORD $0x4eb56c43 // smin v3.4s, v2.4s, v21.4s
+	WORD $0x4eb56455 // smax v21.4s, v2.4s, v21.4s
+	WORD $0x4ea06d42 // smin v2.4s, v10.4s, v0.4s
+	WORD $0x4ea06540 // smax v0.4s, v10.4s, v0.4s
+	WORD $0x4ea56c8a // smin v10.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4eb26d04 // smin v4.4s, v8.4s, v18.4s
+	WORD $0x4eb26512 // smax v18.4s, v8.4s, v18.4s
+	WORD $0x4ea76e08 // smin v8.4s, v16.4s, v7.4s
+	WORD $0x4ea76607 // smax v7.4s, v16.4s, v7.4s
+	WORD $0x4eba6e90 // smin v16.4s, v20.4s, v26.4s
+	WORD $0x4eba669a // smax v26.4s, v20.4s, v26.4s
+	WORD $0x4ea36f74 // smin v20.4s, v27.4s, v3.4s
+	WORD $0x4ea36763 // smax v3.4s, v27.4s, v3.4s
+	WORD $0x4e8a281b // trn1 v27.4s, v0.4s, v10.4s
+	WORD $0x4e8a6800 // trn2 v0.4s, v0.4s, v10.4s
+	WORD $0x4e8428aa // trn1 v10.4s, v5.4s, v4.4s
+	WORD $0x4e8468a5 // trn2 v5.4s, v5.4s, v4.4s
+	WORD $0x4e882a44 // trn1 v4.4s, v18.4s, v8.4s
+	WORD $0x4e886a52 // trn2 v18.4s, v18.4s, v8.4s
+	WORD $0x4e9028e8 // trn1 v8.4s, v7.4s, v16.4s
+	WORD $0x4e9068e7 // trn2 v7.4s, v7.4s, v16.4s
+	WORD $0x4e942b50 // trn1 v16.4s, v26.4s, v20.4s
+	WORD $0x4e946b5a // trn2 v26.4s, v26.4s, v20.4s
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x4ea00a52 // rev64 v18.4s, v18.4s
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x4ea00b5a // rev64 v26.4s, v26.4s
+	FMOVQ F29, 32(RSP)
+	FMOVQ 16(RSP), F20
+	WORD $0x4eaf6e9d // smin v29.4s, v20.4s, v15.4s
+	WORD $0x4eaf668f // smax v15.4s, v20.4s, v15.4s
+	WORD $0x4eac6fb4 // smin v20.4s, v29.4s, v12.4s
+	WORD $0x4eac67ac // smax v12.4s, v29.4s, v12.4s
+	WORD $0x4ebe6e9d // smin v29.4s, v20.4s, v30.4s
+	WORD $0x4ebe669e // smax v30.4s, v20.4s, v30.4s
+	WORD $0x4eb16fb4 // smin v20.4s, v29.4s, v17.4s
+	WORD $0x4eb167b1 // smax v17.4s, v29.4s, v17.4s
+	WORD $0x4eab6fdd // smin v29.4s, v30.4s, v11.4s
+	WORD $0x4eab67cb // smax v11.4s, v30.4s, v11.4s
+	WORD $0x4eb56e9e // smin v30.4s, v20.4s, v21.4s
+	WORD $0x4eb56695 // smax v21.4s, v20.4s, v21.4s
+	WORD $0x4ea16e34 // smin v20.4s, v17.4s, v1.4s
+	WORD $0x4ea16621 // smax v1.4s, v17.4s, v1.4s
+	WORD $0x4ea96fb1 // smin v17.4s, v29.4s, v9.4s
+	WORD $0x4ea967a9 // smax v9.4s, v29.4s, v9.4s
+	WORD $0x4ead6d7d // smin v29.4s, v11.4s, v13.4s
+	WORD $0x4ead656d // smax v13.4s, v11.4s, v13.4s
+	WORD $0x4e9e286b // trn1 v11.4s, v3.4s, v30.4s
+	WORD $0x4e9e6863 // trn2 v3.4s, v3.4s, v30.4s
+	WORD $0x4e942abe // trn1 v30.4s, v21.4s, v20.4s
+	WORD $0x4e946ab5 // trn2 v21.4s, v21.4s, v20.4s
+	WORD $0x4e912834 // trn1 v20.4s, v1.4s, v17.4s
+	WORD $0x4e916821 // trn2 v1.4s, v1.4s, v17.4s
+	WORD $0x4e9d2931 // trn1 v17.4s, v9.4s, v29.4s
+	WORD $0x4e9d6929 // trn2 v9.4s, v9.4s, v29.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea00ab5 // rev64 v21.4s, v21.4s
+	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x4ea96d1d // smin v29.4s, v8.4s, v9.4s
+	WORD $0x4ea96509 // smax v9.4s, v8.4s, v9.4s
+	WORD $0x4ea16e08 // smin v8.4s, v16.4s, v1.4s
+	WORD $0x4ea16601 // smax v1.4s, v16.4s, v1.4s
+	WORD $0x4eb56d70 // smin v16.4s, v11.4s, v21.4s
+	WORD $0x4eb56575 // smax v21.4s, v11.4s, v21.4s
+	WORD $0x4ea36fcb // smin v11.4s, v30.4s, v3.4s
+	WORD $0x4ea367c3 // smax v3.4s, v30.4s, v3.4s
+	WORD $0x4eba6e9e // smin v30.4s, v20.4s, v26.4s
+	WORD $0x4eba669a // smax v26.4s, v20.4s, v26.4s
+	WORD $0x4ea76e34 // smin v20.4s, v17.4s, v7.4s
+	WORD $0x4ea76627 // smax v7.4s, v17.4s, v7.4s
+	WORD $0x4eb66d91 // smin v17.4s, v12.4s, v22.4s
+	WORD $0x4eb66596 // smax v22.4s, v12.4s, v22.4s
+	WORD $0x4eb36e2c // smin v12.4s, v17.4s, v19.4s
+	WORD $0x4eb36633 // smax v19.4s, v17.4s, v19.4s
+	WORD $0x4ebc6d91 // smin v17.4s, v12.4s, v28.4s
+	WORD $0x4ebc659c // smax v28.4s, v12.4s, v28.4s
+	WORD $0x4eae6e6c // smin v12.4s, v19.4s, v14.4s
+	WORD $0x4eae666e // smax v14.4s, v19.4s, v14.4s
+	WORD $0x4e9129b3 // trn1 v19.4s, v13.4s, v17.4s
+	WORD $0x4e9169ad // trn2 v13.4s, v13.4s, v17.4s
+	WORD $0x4e8c2b91 // trn1 v17.4s, v28.4s, v12.4s
+	WORD $0x4e8c6b9c // trn2 v28.4s, v28.4s, v12.4s
+	WORD $0x4ea009ad // rev64 v13.4s, v13.4s
+	WORD $0x4ea00b9c // rev64 v28.4s, v28.4s
+	WORD $0x4ebc6d4c // smin v12.4s, v10.4s, v28.4s
+	WORD $0x4ebc655c // smax v28.4s, v10.4s, v28.4s
+	WORD $0x4ead6c8a // smin v10.4s, v4.4s, v13.4s
+	WORD $0x4ead648d // smax v13.4s, v4.4s, v13.4s
+	WORD $0x4eb26e64 // smin v4.4s, v19.4s, v18.4s
+	WORD $0x4eb26672 // smax v18.4s, v19.4s, v18.4s
+	WORD $0x4ea56e33 // smin v19.4s, v17.4s, v5.4s
+	WORD $0x4ea56625 // smax v5.4s, v17.4s, v5.4s
+	WORD $0x4ea46d91 // smin v17.4s, v12.4s, v4.4s
+	WORD $0x4ea46584 // smax v4.4s, v12.4s, v4.4s
+	WORD $0x4eb36d4c // smin v12.4s, v10.4s, v19.4s
+	WORD $0x4eb36553 // smax v19.4s, v10.4s, v19.4s
+	WORD $0x4eb26f8a // smin v10.4s, v28.4s, v18.4s
+	WORD $0x4eb26792 // smax v18.4s, v28.4s, v18.4s
+	WORD $0x4ea56dbc // smin v28.4s, v13.4s, v5.4s
+	WORD $0x4ea565a5 // smax v5.4s, v13.4s, v5.4s
+	WORD $0x4eb76ecd // smin v13.4s, v22.4s, v23.4s
+	WORD $0x4eb766d7 // smax v23.4s, v22.4s, v23.4s
+	WORD $0x4ea66db6 // smin v22.4s, v13.4s, v6.4s
+	WORD $0x4ea665a6 // smax v6.4s, v13.4s, v6.4s
+	WORD $0x4e9629cd // trn1 v13.4s, v14.4s, v22.4s
+	WORD $0x4e9669ce // trn2 v14.4s, v14.4s, v22.4s
+	WORD $0x4ea009ce // rev64 v14.4s, v14.4s
+	WORD $0x4eae6f76 // smin v22.4s, v27.4s, v14.4s
+	WORD $0x4eae676e // smax v14.4s, v27.4s, v14.4s
+	WORD $0x4ea06dbb // smin v27.4s, v13.4s, v0.4s
+	WORD $0x4ea065a0 // smax v0.4s, v13.4s, v0.4s
+	WORD $0x4eb46ecd // smin v13.4s, v22.4s, v20.4s
+	WORD $0x4eb466d4 // smax v20.4s, v22.4s, v20.4s
+	WORD $0x4ebb6fb6 // smin v22.4s, v29.4s, v27.4s
+	WORD $0x4ebb67bb // smax v27.4s, v29.4s, v27.4s
+	WORD $0x4ea76ddd // smin v29.4s, v14.4s, v7.4s
+	WORD $0x4ea765c7 // smax v7.4s, v14.4s, v7.4s
+	WORD $0x4ea06d2e // smin v14.4s, v9.4s, v0.4s
+	WORD $0x4ea06520 // smax v0.4s, v9.4s, v0.4s
+	WORD $0x4eb96f09 // smin v9.4s, v24.4s, v25.4s
+	WORD $0x4eb96719 // smax v25.4s, v24.4s, v25.4s
+	WORD $0x4e822b38 // trn1 v24.4s, v25.4s, v2.4s
+	WORD $0x4e826b39 // trn2 v25.4s, v25.4s, v2.4s
+	WORD $0x4ea00b39 // rev64 v25.4s, v25.4s
+	FMOVQ F10, 64(RSP)
+	FMOVQ 48(RSP), F2
+	WORD $0x4ea26eea // smin v10.4s, v23.4s, v2.4s
+	WORD $0x4ea266e2 // smax v2.4s, v23.4s, v2.4s
+	WORD $0x4e8a28d7 // trn1 v23.4s, v6.4s, v10.4s
+	WORD $0x4e8a68c6 // trn2 v6.4s, v6.4s, v10.4s
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x4ea66f0a // smin v10.4s, v24.4s, v6.4s
+	WORD $0x4ea66706 // smax v6.4s, v24.4s, v6.4s
+	WORD $0x4eb96ef8 // smin v24.4s, v23.4s, v25.4s
+	WORD $0x4eb966f9 // smax v25.4s, v23.4s, v25.4s
+	WORD $0x4ebe6d57 // smin v23.4s, v10.4s, v30.4s
+	WORD $0x4ebe655e // smax v30.4s, v10.4s, v30.4s
+	WORD $0x4eb86d0a // smin v10.4s, v8.4s, v24.4s
+	WORD $0x4eb86518 // smax v24.4s, v8.4s, v24.4s
+	WORD $0x4eba6cc8 // smin v8.4s, v6.4s, v26.4s
+	WORD $0x4eba64da // smax v26.4s, v6.4s, v26.4s
+	WORD $0x4eb96c26 // smin v6.4s, v1.4s, v25.4s
+	WORD $0x4eb96439 // smax v25.4s, v1.4s, v25.4s
+	WORD $0x4eb66ee1 // smin v1.4s, v23.4s, v22.4s
+	WORD $0x4eb666f6 // smax v22.4s, v23.4s, v22.4s
+	WORD $0x4eaa6db7 // smin v23.4s, v13.4s, v10.4s
+	WORD $0x4eaa65aa // smax v10.4s, v13.4s, v10.4s
+	WORD $0x4ebb6fcd // smin v13.4s, v30.4s, v27.4s
+	WORD $0x4ebb67db // smax v27.4s, v30.4s, v27.4s
+	WORD $0x4eb86e9e // smin v30.4s, v20.4s, v24.4s
+	WORD $0x4eb86698 // smax v24.4s, v20.4s, v24.4s
+	WORD $0x4eae6d14 // smin v20.4s, v8.4s, v14.4s
+	WORD $0x4eae650e // smax v14.4s, v8.4s, v14.4s
+	WORD $0x4ea66fa8 // smin v8.4s, v29.4s, v6.4s
+	WORD $0x4ea667a6 // smax v6.4s, v29.4s, v6.4s
+	WORD $0x4ea06f5d // smin v29.4s, v26.4s, v0.4s
+	WORD $0x4ea06740 // smax v0.4s, v26.4s, v0.4s
+	WORD $0x4eb96cfa // smin v26.4s, v7.4s, v25.4s
+	WORD $0x4eb964f9 // smax v25.4s, v7.4s, v25.4s
+	FMOVQ F20, 80(RSP)
+	FMOVQ 32(RSP), F7
+	WORD $0x4e8928f4 // trn1 v20.4s, v7.4s, v9.4s
+	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x4e8f2849 // trn1 v9.4s, v2.4s, v15.4s
+	WORD $0x4e8f6842 // trn2 v2.4s, v2.4s, v15.4s
+	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
+	WORD $0x4ea26e8f // smin v15.4s, v20.4s, v2.4s
+	WORD $0x4ea26682 // smax v2.4s, v20.4s, v2.4s
+	WORD $0x4ea76d34 // smin v20.4s, v9.4s, v7.4s
+	WORD $0x4ea76527 // smax v7.4s, v9.4s, v7.4s
+	WORD $0x4eab6de9 // smin v9.4s, v15.4s, v11.4s
+	WORD $0x4eab65eb // smax v11.4s, v15.4s, v11.4s
+	WORD $0x4ea36c4f // smin v15.4s, v2.4s, v3.4s
+	WORD $0x4ea36443 // smax v3.4s, v2.4s, v3.4s
+	WORD $0x4eac6d22 // smin v2.4s, v9.4s, v12.4s
+	WORD $0x4eac652c // smax v12.4s, v9.4s, v12.4s
+	WORD $0x4eb36d69 // smin v9.4s, v11.4s, v19.4s
+	WORD $0x4eb36573 // smax v19.4s, v11.4s, v19.4s
+	WORD $0x4ebc6deb // smin v11.4s, v15.4s, v28.4s
+	WORD $0x4ebc65fc // smax v28.4s, v15.4s, v28.4s
+	WORD $0x4ea56c6f // smin v15.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4eb76c43 // smin v3.4s, v2.4s, v23.4s
+	WORD $0x4eb76457 // smax v23.4s, v2.4s, v23.4s
+	WORD $0x4eaa6d82 // smin v2.4s, v12.4s, v10.4s
+	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
+	WORD $0x4ebe6d2c // smin v12.4s, v9.4s, v30.4s
+	WORD $0x4ebe653e // smax v30.4s, v9.4s, v30.4s
+	WORD $0x4eb86e69 // smin v9.4s, v19.4s, v24.4s
+	WORD $0x4eb86678 // smax v24.4s, v19.4s, v24.4s
+	WORD $0x4ea86d73 // smin v19.4s, v11.4s, v8.4s
+	WORD $0x4ea86568 // smax v8.4s, v11.4s, v8.4s
+	WORD $0x4ea66f8b // smin v11.4s, v28.4s, v6.4s
+	WORD $0x4ea66786 // smax v6.4s, v28.4s, v6.4s
+	WORD $0x4eba6dfc // smin v28.4s, v15.4s, v26.4s
+	WORD $0x4eba65fa // smax v26.4s, v15.4s, v26.4s
+	WORD $0x4eb96caf // smin v15.4s, v5.4s, v25.4s
+	WORD $0x4eb964b9 // smax v25.4s, v5.4s, v25.4s
+	WORD $0x4eb46e05 // smin v5.4s, v16.4s, v20.4s
+	WORD $0x4eb46614 // smax v20.4s, v16.4s, v20.4s
+	WORD $0x4eb46c90 // smin v16.4s, v4.4s, v20.4s
+	WORD $0x4eb46494 // smax v20.4s, v4.4s, v20.4s
+	WORD $0x4eb06da4 // smin v4.4s, v13.4s, v16.4s
+	WORD $0x4eb065b0 // smax v16.4s, v13.4s, v16.4s
+	WORD $0x4eb46f6d // smin v13.4s, v27.4s, v20.4s
+	WORD $0x4eb46774 // smax v20.4s, v27.4s, v20.4s
+	WORD $0x4ea46d9b // smin v27.4s, v12.4s, v4.4s
+	WORD $0x4ea46584 // smax v4.4s, v12.4s, v4.4s
+	WORD $0x4eb06fcc // smin v12.4s, v30.4s, v16.4s
+	WORD $0x4eb067d0 // smax v16.4s, v30.4s, v16.4s
+	WORD $0x4ead6d3e // smin v30.4s, v9.4s, v13.4s
+	WORD $0x4ead652d // smax v13.4s, v9.4s, v13.4s
+	WORD $0x4eb46f09 // smin v9.4s, v24.4s, v20.4s
+	WORD $0x4eb46714 // smax v20.4s, v24.4s, v20.4s
+	WORD $0x4e842b78 // trn1 v24.4s, v27.4s, v4.4s
+	WORD $0x4e846b7b // trn2 v27.4s, v27.4s, v4.4s
+	WORD $0x4e902984 // trn1 v4.4s, v12.4s, v16.4s
+	WORD $0x4e90698c // trn2 v12.4s, v12.4s, v16.4s
+	WORD $0x4e8d2bd0 // trn1 v16.4s, v30.4s, v13.4s
+	WORD $0x4e8d6bde // trn2 v30.4s, v30.4s, v13.4s
+	WORD $0x4e94292d // trn1 v13.4s, v9.4s, v20.4s
+	WORD $0x4e946929 // trn2 v9.4s, v9.4s, v20.4s
+	WORD $0x4ebb6f14 // smin v20.4s, v24.4s, v27.4s
+	WORD $0x4ebb671b // smax v27.4s, v24.4s, v27.4s
+	WORD $0x4eac6c98 // smin v24.4s, v4.4s, v12.4s
+	WORD $0x4eac648c // smax v12.4s, v4.4s, v12.4s
+	WORD $0x4ebe6e04 // smin v4.4s, v16.4s, v30.4s
+	WORD $0x4ebe661e // smax v30.4s, v16.4s, v30.4s
+	WORD $0x4ea96db0 // smin v16.4s, v13.4s, v9.4s
+	WORD $0x4ea965a9 // smax v9.4s, v13.4s, v9.4s
+	WORD $0x4edb2a8d // trn1 v13.2d, v20.2d, v27.2d
+	WORD $0x4edb6a94 // trn2 v20.2d, v20.2d, v27.2d
+	WORD $0x4ecc2b1b // trn1 v27.2d, v24.2d, v12.2d
+	WORD $0x4ecc6b18 // trn2 v24.2d, v24.2d, v12.2d
+	WORD $0x4ede288c // trn1 v12.2d, v4.2d, v30.2d
+	WORD $0x4ede6884 // trn2 v4.2d, v4.2d, v30.2d
+	WORD $0x4ec92a1e // trn1 v30.2d, v16.2d, v9.2d
+	WORD $0x4ec96a10 // trn2 v16.2d, v16.2d, v9.2d
+	WORD $0x4ea00a94 // rev64 v20.4s, v20.4s
+	WORD $0x6e144294 // ext v20.16b, v20.16b, v20.16b, #8
+	WORD $0x4ea00b18 // rev64 v24.4s, v24.4s
+	WORD $0x6e184318 // ext v24.16b, v24.16b, v24.16b, #8
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea00a10 // rev64 v16.4s, v16.4s
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x4ea76ea9 // smin v9.4s, v21.4s, v7.4s
+	WORD $0x4ea766a7 // smax v7.4s, v21.4s, v7.4s
+	WORD $0x4ea76e55 // smin v21.4s, v18.4s, v7.4s
+	WORD $0x4ea76647 // smax v7.4s, v18.4s, v7.4s
+	WORD $0x4eb56fb2 // smin v18.4s, v29.4s, v21.4s
+	WORD $0x4eb567b5 // smax v21.4s, v29.4s, v21.4s
+	WORD $0x4ea76c1d // smin v29.4s, v0.4s, v7.4s
+	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
+	WORD $0x4eb26f80 // smin v0.4s, v28.4s, v18.4s
+	WORD $0x4eb26792 // smax v18.4s, v28.4s, v18.4s
+	WORD $0x4eb56f5c // smin v28.4s, v26.4s, v21.4s
+	WORD $0x4eb56755 // smax v21.4s, v26.4s, v21.4s
+	WORD $0x4ebd6dfa // smin v26.4s, v15.4s, v29.4s
+	WORD $0x4ebd65fd // smax v29.4s, v15.4s, v29.4s
+	WORD $0x4ea76f2f // smin v15.4s, v25.4s, v7.4s
+	WORD $0x4ea76727 // smax v7.4s, v25.4s, v7.4s
+	WORD $0x4e922819 // trn1 v25.4s, v0.4s, v18.4s
+	WORD $0x4e926800 // trn2 v0.4s, v0.4s, v18.4s
+	WORD $0x4e952b92 // trn1 v18.4s, v28.4s, v21.4s
+	WORD $0x4e956b9c // trn2 v28.4s, v28.4s, v21.4s
+	WORD $0x4e9d2b55 // trn1 v21.4s, v26.4s, v29.4s
+	WORD $0x4e9d6b5a // trn2 v26.4s, v26.4s, v29.4s
+	WORD $0x4e8729fd // trn1 v29.4s, v15.4s, v7.4s
+	WORD $0x4e8769ef // trn2 v15.4s, v15.4s, v7.4s
+	WORD $0x4ea06f27 // smin v7.4s, v25.4s, v0.4s
+	WORD $0x4ea06720 // smax v0.4s, v25.4s, v0.4s
+	WORD $0x4ebc6e59 // smin v25.4s, v18.4s, v28.4s
+	WORD $0x4ebc665c // smax v28.4s, v18.4s, v28.4s
+	WORD $0x4eba6eb2 // smin v18.4s, v21.4s, v26.4s
+	WORD $0x4eba66ba // smax v26.4s, v21.4s, v26.4s
+	WORD $0x4eaf6fb5 // smin v21.4s, v29.4s, v15.4s
+	WORD $0x4eaf67af // smax v15.4s, v29.4s, v15.4s
+	WORD $0x4ec028fd // trn1 v29.2d, v7.2d, v0.2d
+	WORD $0x4ec068e7 // trn2 v7.2d, v7.2d, v0.2d
+	WORD $0x4edc2b20 // trn1 v0.2d, v25.2d, v28.2d
+	WORD $0x4edc6b39 // trn2 v25.2d, v25.2d, v28.2d
+	WORD $0x4eda2a5c // trn1 v28.2d, v18.2d, v26.2d
+	WORD $0x4eda6a52 // trn2 v18.2d, v18.2d, v26.2d
+	WORD $0x4ecf2aba // trn1 v26.2d, v21.2d, v15.2d
+	WORD $0x4ecf6ab5 // trn2 v21.2d, v21.2d, v15.2d
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4ea00b39 // rev64 v25.4s, v25.4s
+	WORD $0x6e194339 // ext v25.16b, v25.16b, v25.16b, #8
+	WORD $0x4ea00a52 // rev64 v18.4s, v18.4s
+	WORD $0x6e124252 // ext v18.16b, v18.16b, v18.16b, #8
+	WORD $0x4ea00ab5 // rev64 v21.4s, v21.4s
+	WORD $0x6e1542b5 // ext v21.16b, v21.16b, v21.16b, #8
+	WORD $0x4ea56e2f // smin v15.4s, v17.4s, v5.4s
+	WORD $0x4ea56625 // smax v5.4s, v17.4s, v5.4s
+	WORD $0x4ea56ed1 // smin v17.4s, v22.4s, v5.4s
+	WORD $0x4ea566c5 // smax v5.4s, v22.4s, v5.4s
+	WORD $0x4eb16c56 // smin v22.4s, v2.4s, v17.4s
+	WORD $0x4eb16451 // smax v17.4s, v2.4s, v17.4s
+	WORD $0x4ea56d42 // smin v2.4s, v10.4s, v5.4s
+	WORD $0x4ea56545 // smax v5.4s, v10.4s, v5.4s
+	WORD $0x4e912aca // trn1 v10.4s, v22.4s, v17.4s
+	WORD $0x4e916ad6 // trn2 v22.4s, v22.4s, v17.4s
+	WORD $0x4e852851 // trn1 v17.4s, v2.4s, v5.4s
+	WORD $0x4e856842 // trn2 v2.4s, v2.4s, v5.4s
+	WORD $0x4eb66d45 // smin v5.4s, v10.4s, v22.4s
+	WORD $0x4eb66556 // smax v22.4s, v10.4s, v22.4s
+	WORD $0x4ea26e2a // smin v10.4s, v17.4s, v2.4s
+	WORD $0x4ea26622 // smax v2.4s, v17.4s, v2.4s
+	WORD $0x4ed628b1 // trn1 v17.2d, v5.2d, v22.2d
+	WORD $0x4ed668a5 // trn2 v5.2d, v5.2d, v22.2d
+	WORD $0x4ec22956 // trn1 v22.2d, v10.2d, v2.2d
+	WORD $0x4ec2694a // trn2 v10.2d, v10.2d, v2.2d
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea0094a // rev64 v10.4s, v10.4s
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x4eb96e22 // smin v2.4s, v17.4s, v25.4s
+	WORD $0x4eb96639 // smax v25.4s, v17.4s, v25.4s
+	WORD $0x4ea76ed1 // smin v17.4s, v22.4s, v7.4s
+	WORD $0x4ea766c7 // smax v7.4s, v22.4s, v7.4s
+	WORD $0x4eaa6fb6 // smin v22.4s, v29.4s, v10.4s
+	WORD $0x4eaa67aa // smax v10.4s, v29.4s, v10.4s
+	WORD $0x4ea56c1d // smin v29.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	FMOVQ F16, 48(RSP)
+	FMOVQ 64(RSP), F0
+	WORD $0x4ea96c10 // smin v16.4s, v0.4s, v9.4s
+	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
+	WORD $0x4ea96dc0 // smin v0.4s, v14.4s, v9.4s
+	WORD $0x4ea965c9 // smax v9.4s, v14.4s, v9.4s
+	WORD $0x4ea06d6e // smin v14.4s, v11.4s, v0.4s
+	WORD $0x4ea06560 // smax v0.4s, v11.4s, v0.4s
+	WORD $0x4ea96ccb // smin v11.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4e8029c6 // trn1 v6.4s, v14.4s, v0.4s
+	WORD $0x4e8069ce // trn2 v14.4s, v14.4s, v0.4s
+	WORD $0x4e892960 // trn1 v0.4s, v11.4s, v9.4s
+	WORD $0x4e89696b // trn2 v11.4s, v11.4s, v9.4s
+	WORD $0x4eae6cc9 // smin v9.4s, v6.4s, v14.4s
+	WORD $0x4eae64ce // smax v14.4s, v6.4s, v14.4s
+	WORD $0x4eab6c06 // smin v6.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	WORD $0x4ece2920 // trn1 v0.2d, v9.2d, v14.2d
+	WORD $0x4ece6929 // trn2 v9.2d, v9.2d, v14.2d
+	WORD $0x4ecb28ce // trn1 v14.2d, v6.2d, v11.2d
+	WORD $0x4ecb68c6 // trn2 v6.2d, v6.2d, v11.2d
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4ea66dab // smin v11.4s, v13.4s, v6.4s
+	WORD $0x4ea665a6 // smax v6.4s, v13.4s, v6.4s
+	WORD $0x4ea96f6d // smin v13.4s, v27.4s, v9.4s
+	WORD $0x4ea96769 // smax v9.4s, v27.4s, v9.4s
+	WORD $0x4eb86c1b // smin v27.4s, v0.4s, v24.4s
+	WORD $0x4eb86418 // smax v24.4s, v0.4s, v24.4s
+	WORD $0x4eb46dc0 // smin v0.4s, v14.4s, v20.4s
+	WORD $0x4eb465d4 // smax v20.4s, v14.4s, v20.4s
+	WORD $0x4ebb6c4e // smin v14.4s, v2.4s, v27.4s
+	WORD $0x4ebb645b // smax v27.4s, v2.4s, v27.4s
+	WORD $0x4ea06e22 // smin v2.4s, v17.4s, v0.4s
+	WORD $0x4ea06620 // smax v0.4s, v17.4s, v0.4s
+	WORD $0x4eb66d71 // smin v17.4s, v11.4s, v22.4s
+	WORD $0x4eb66576 // smax v22.4s, v11.4s, v22.4s
+	WORD $0x4ebd6dab // smin v11.4s, v13.4s, v29.4s
+	WORD $0x4ebd65bd // smax v29.4s, v13.4s, v29.4s
+	WORD $0x4eb86f2d // smin v13.4s, v25.4s, v24.4s
+	WORD $0x4eb86738 // smax v24.4s, v25.4s, v24.4s
+	WORD $0x4eb46cf9 // smin v25.4s, v7.4s, v20.4s
+	WORD $0x4eb464f4 // smax v20.4s, v7.4s, v20.4s
+	WORD $0x4eaa6cc7 // smin v7.4s, v6.4s, v10.4s
+	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
+	WORD $0x4ea56d26 // smin v6.4s, v9.4s, v5.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
+	WORD $0x4eaf6c29 // smin v9.4s, v1.4s, v15.4s
+	WORD $0x4eaf642f // smax v15.4s, v1.4s, v15.4s
+	WORD $0x4eaf6ee1 // smin v1.4s, v23.4s, v15.4s
+	WORD $0x4eaf66ef // smax v15.4s, v23.4s, v15.4s
+	WORD $0x4e8f2837 // trn1 v23.4s, v1.4s, v15.4s
+	WORD $0x4e8f6821 // trn2 v1.4s, v1.4s, v15.4s
+	WORD $0x4ea16eef // smin v15.4s, v23.4s, v1.4s
+	WORD $0x4ea166e1 // smax v1.4s, v23.4s, v1.4s
+	WORD $0x4ec129f7 // trn1 v23.2d, v15.2d, v1.2d
+	WORD $0x4ec169ef // trn2 v15.2d, v15.2d, v1.2d
+	WORD $0x4ea009ef // rev64 v15.4s, v15.4s
+	WORD $0x6e0f41ef // ext v15.16b, v15.16b, v15.16b, #8
+	WORD $0x4eb26ee1 // smin v1.4s, v23.4s, v18.4s
+	WORD $0x4eb266f2 // smax v18.4s, v23.4s, v18.4s
+	WORD $0x4eaf6f97 // smin v23.4s, v28.4s, v15.4s
+	WORD $0x4eaf678f // smax v15.4s, v28.4s, v15.4s
+	FMOVQ F2, 96(RSP)
+	FMOVQ 80(RSP), F2
+	WORD $0x4eb06c5c // smin v28.4s, v2.4s, v16.4s
+	WORD $0x4eb06450 // smax v16.4s, v2.4s, v16.4s
+	WORD $0x4eb06d02 // smin v2.4s, v8.4s, v16.4s
+	WORD $0x4eb06510 // smax v16.4s, v8.4s, v16.4s
+	WORD $0x4e902848 // trn1 v8.4s, v2.4s, v16.4s
+	WORD $0x4e906842 // trn2 v2.4s, v2.4s, v16.4s
+	WORD $0x4ea26d10 // smin v16.4s, v8.4s, v2.4s
+	WORD $0x4ea26502 // smax v2.4s, v8.4s, v2.4s
+	WORD $0x4ec22a08 // trn1 v8.2d, v16.2d, v2.2d
+	WORD $0x4ec26a10 // trn2 v16.2d, v16.2d, v2.2d
+	WORD $0x4ea00a10 // rev64 v16.4s, v16.4s
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x4eb06d82 // smin v2.4s, v12.4s, v16.4s
+	WORD $0x4eb06590 // smax v16.4s, v12.4s, v16.4s
+	WORD $0x4ea46d0c // smin v12.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4eac6c28 // smin v8.4s, v1.4s, v12.4s
+	WORD $0x4eac642c // smax v12.4s, v1.4s, v12.4s
+	WORD $0x4eb76c41 // smin v1.4s, v2.4s, v23.4s
+	WORD $0x4eb76457 // smax v23.4s, v2.4s, v23.4s
+	WORD $0x4ea46e42 // smin v2.4s, v18.4s, v4.4s
+	WORD $0x4ea46644 // smax v4.4s, v18.4s, v4.4s
+	WORD $0x4eaf6e12 // smin v18.4s, v16.4s, v15.4s
+	WORD $0x4eaf660f // smax v15.4s, v16.4s, v15.4s
+	WORD $0x4eab6d10 // smin v16.4s, v8.4s, v11.4s
+	WORD $0x4eab650b // smax v11.4s, v8.4s, v11.4s
+	WORD $0x4ea16dc8 // smin v8.4s, v14.4s, v1.4s
+	WORD $0x4ea165c1 // smax v1.4s, v14.4s, v1.4s
+	WORD $0x4ebd6d8e // smin v14.4s, v12.4s, v29.4s
+	WORD $0x4ebd659d // smax v29.4s, v12.4s, v29.4s
+	WORD $0x4eb76f6c // smin v12.4s, v27.4s, v23.4s
+	WORD $0x4eb76777 // smax v23.4s, v27.4s, v23.4s
+	WORD $0x4ea66c5b // smin v27.4s, v2.4s, v6.4s
+	WORD $0x4ea66446 // smax v6.4s, v2.4s, v6.4s
+	WORD $0x4eb26da2 // smin v2.4s, v13.4s, v18.4s
+	WORD $0x4eb265b2 // smax v18.4s, v13.4s, v18.4s
+	WORD $0x4ea56c8d // smin v13.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4eaf6f04 // smin v4.4s, v24.4s, v15.4s
+	WORD $0x4eaf670f // smax v15.4s, v24.4s, v15.4s
+	WORD $0x4ea96c78 // smin v24.4s, v3.4s, v9.4s
+	WORD $0x4ea96469 // smax v9.4s, v3.4s, v9.4s
+	WORD $0x4e892b03 // trn1 v3.4s, v24.4s, v9.4s
+	WORD $0x4e896b18 // trn2 v24.4s, v24.4s, v9.4s
+	WORD $0x4eb86c69 // smin v9.4s, v3.4s, v24.4s
+	WORD $0x4eb86478 // smax v24.4s, v3.4s, v24.4s
+	WORD $0x4ed82923 // trn1 v3.2d, v9.2d, v24.2d
+	WORD $0x4ed86929 // trn2 v9.2d, v9.2d, v24.2d
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4eb56c78 // smin v24.4s, v3.4s, v21.4s
+	WORD $0x4eb56475 // smax v21.4s, v3.4s, v21.4s
+	WORD $0x4ea96f43 // smin v3.4s, v26.4s, v9.4s
+	WORD $0x4ea96749 // smax v9.4s, v26.4s, v9.4s
+	WORD $0x4ebc6e7a // smin v26.4s, v19.4s, v28.4s
+	WORD $0x4ebc667c // smax v28.4s, v19.4s, v28.4s
+	WORD $0x4e9c2b53 // trn1 v19.4s, v26.4s, v28.4s
+	WORD $0x4e9c6b5a // trn2 v26.4s, v26.4s, v28.4s
+	WORD $0x4eba6e7c // smin v28.4s, v19.4s, v26.4s
+	WORD $0x4eba667a // smax v26.4s, v19.4s, v26.4s
+	WORD $0x4eda2b93 // trn1 v19.2d, v28.2d, v26.2d
+	WORD $0x4eda6b9c // trn2 v28.2d, v28.2d, v26.2d
+	WORD $0x4ea00b9c // rev64 v28.4s, v28.4s
+	WORD $0x6e1c439c // ext v28.16b, v28.16b, v28.16b, #8
+	WORD $0x4ebc6fda // smin v26.4s, v30.4s, v28.4s
+	WORD $0x4ebc67dc // smax v28.4s, v30.4s, v28.4s
+	WORD $0x4ea36f5e // smin v30.4s, v26.4s, v3.4s
+	WORD $0x4ea36743 // smax v3.4s, v26.4s, v3.4s
+	WORD $0x4ea96f9a // smin v26.4s, v28.4s, v9.4s
+	WORD $0x4ea96789 // smax v9.4s, v28.4s, v9.4s
+	WORD $0x4ea36c1c // smin v28.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4eba6f20 // smin v0.4s, v25.4s, v26.4s
+	WORD $0x4eba673a // smax v26.4s, v25.4s, v26.4s
+	WORD $0x4ea96e99 // smin v25.4s, v20.4s, v9.4s
+	WORD $0x4ea96689 // smax v9.4s, v20.4s, v9.4s
+	WORD $0x4ebc6dd4 // smin v20.4s, v14.4s, v28.4s
+	WORD $0x4ebc65dc // smax v28.4s, v14.4s, v28.4s
+	WORD $0x4ea36fae // smin v14.4s, v29.4s, v3.4s
+	WORD $0x4ea367a3 // smax v3.4s, v29.4s, v3.4s
+	WORD $0x4ea06f7d // smin v29.4s, v27.4s, v0.4s
+	WORD $0x4ea06760 // smax v0.4s, v27.4s, v0.4s
+	WORD $0x4eba6cdb // smin v27.4s, v6.4s, v26.4s
+	WORD $0x4eba64da // smax v26.4s, v6.4s, v26.4s
+	WORD $0x4eb96da6 // smin v6.4s, v13.4s, v25.4s
+	WORD $0x4eb965b9 // smax v25.4s, v13.4s, v25.4s
+	WORD $0x4ea96cad // smin v13.4s, v5.4s, v9.4s
+	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
+	FMOVQ F11, 112(RSP)
+	FMOVQ 48(RSP), F5
+	WORD $0x4ea56e6b // smin v11.4s, v19.4s, v5.4s
+	WORD $0x4ea56665 // smax v5.4s, v19.4s, v5.4s
+	WORD $0x4eab6f13 // smin v19.4s, v24.4s, v11.4s
+	WORD $0x4eab670b // smax v11.4s, v24.4s, v11.4s
+	WORD $0x4ea56eb8 // smin v24.4s, v21.4s, v5.4s
+	WORD $0x4ea566a5 // smax v5.4s, v21.4s, v5.4s
+	WORD $0x4eb66d75 // smin v21.4s, v11.4s, v22.4s
+	WORD $0x4eb66576 // smax v22.4s, v11.4s, v22.4s
+	WORD $0x4ea76f0b // smin v11.4s, v24.4s, v7.4s
+	WORD $0x4ea76707 // smax v7.4s, v24.4s, v7.4s
+	WORD $0x4eaa6cb8 // smin v24.4s, v5.4s, v10.4s
+	WORD $0x4eaa64aa // smax v10.4s, v5.4s, v10.4s
+	WORD $0x4eac6ea5 // smin v5.4s, v21.4s, v12.4s
+	WORD $0x4eac66ac // smax v12.4s, v21.4s, v12.4s
+	WORD $0x4eb76ed5 // smin v21.4s, v22.4s, v23.4s
+	WORD $0x4eb766d7 // smax v23.4s, v22.4s, v23.4s
+	WORD $0x4ea26d76 // smin v22.4s, v11.4s, v2.4s
+	WORD $0x4ea26562 // smax v2.4s, v11.4s, v2.4s
+	WORD $0x4eb26ceb // smin v11.4s, v7.4s, v18.4s
+	WORD $0x4eb264f2 // smax v18.4s, v7.4s, v18.4s
+	WORD $0x4ea46f07 // smin v7.4s, v24.4s, v4.4s
+	WORD $0x4ea46704 // smax v4.4s, v24.4s, v4.4s
+	WORD $0x4eaf6d58 // smin v24.4s, v10.4s, v15.4s
+	WORD $0x4eaf654f // smax v15.4s, v10.4s, v15.4s
+	WORD $0x4eb46caa // smin v10.4s, v5.4s, v20.4s
+	WORD $0x4eb464b4 // smax v20.4s, v5.4s, v20.4s
+	WORD $0x4ebc6d85 // smin v5.4s, v12.4s, v28.4s
+	WORD $0x4ebc659c // smax v28.4s, v12.4s, v28.4s
+	WORD $0x4eae6eac // smin v12.4s, v21.4s, v14.4s
+	WORD $0x4eae66ae // smax v14.4s, v21.4s, v14.4s
+	WORD $0x4ea36ef5 // smin v21.4s, v23.4s, v3.4s
+	WORD $0x4ea366e3 // smax v3.4s, v23.4s, v3.4s
+	WORD $0x4ebd6ed7 // smin v23.4s, v22.4s, v29.4s
+	WORD $0x4ebd66dd // smax v29.4s, v22.4s, v29.4s
+	WORD $0x4ea06c56 // smin v22.4s, v2.4s, v0.4s
+	WORD $0x4ea06440 // smax v0.4s, v2.4s, v0.4s
+	WORD $0x4ebb6d62 // smin v2.4s, v11.4s, v27.4s
+	WORD $0x4ebb657b // smax v27.4s, v11.4s, v27.4s
+	WORD $0x4eba6e4b // smin v11.4s, v18.4s, v26.4s
+	WORD $0x4eba665a // smax v26.4s, v18.4s, v26.4s
+	WORD $0x4ea66cf2 // smin v18.4s, v7.4s, v6.4s
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4eb96c87 // smin v7.4s, v4.4s, v25.4s
+	WORD $0x4eb96499 // smax v25.4s, v4.4s, v25.4s
+	WORD $0x4ead6f04 // smin v4.4s, v24.4s, v13.4s
+	WORD $0x4ead670d // smax v13.4s, v24.4s, v13.4s
+	WORD $0x4ea96df8 // smin v24.4s, v15.4s, v9.4s
+	WORD $0x4ea965e9 // smax v9.4s, v15.4s, v9.4s
+	WORD $0x4e94294f // trn1 v15.4s, v10.4s, v20.4s
+	WORD $0x4e94694a // trn2 v10.4s, v10.4s, v20.4s
+	WORD $0x4e9c28b4 // trn1 v20.4s, v5.4s, v28.4s
+	WORD $0x4e9c68a5 // trn2 v5.4s, v5.4s, v28.4s
+	WORD $0x4e8e299c // trn1 v28.4s, v12.4s, v14.4s
+	WORD $0x4e8e698c // trn2 v12.4s, v12.4s, v14.4s
+	WORD $0x4e832aae // trn1 v14.4s, v21.4s, v3.4s
+	WORD $0x4e836ab5 // trn2 v21.4s, v21.4s, v3.4s
+	WORD $0x4e9d2ae3 // trn1 v3.4s, v23.4s, v29.4s
+	WORD $0x4e9d6af7 // trn2 v23.4s, v23.4s, v29.4s
+	WORD $0x4e802add // trn1 v29.4s, v22.4s, v0.4s
+	WORD $0x4e806ad6 // trn2 v22.4s, v22.4s, v0.4s
+	WORD $0x4e9b2840 // trn1 v0.4s, v2.4s, v27.4s
+	WORD $0x4e9b6842 // trn2 v2.4s, v2.4s, v27.4s
+	WORD $0x4e9a297b // trn1 v27.4s, v11.4s, v26.4s
+	WORD $0x4e9a696b // trn2 v11.4s, v11.4s, v26.4s
+	WORD $0x4e862a5a // trn1 v26.4s, v18.4s, v6.4s
+	WORD $0x4e866a52 // trn2 v18.4s, v18.4s, v6.4s
+	WORD $0x4e9928e6 // trn1 v6.4s, v7.4s, v25.4s
+	WORD $0x4e9968e7 // trn2 v7.4s, v7.4s, v25.4s
+	WORD $0x4e8d2899 // trn1 v25.4s, v4.4s, v13.4s
+	WORD $0x4e8d6884 // trn2 v4.4s, v4.4s, v13.4s
+	WORD $0x4e892b0d // trn1 v13.4s, v24.4s, v9.4s
+	WORD $0x4e896b18 // trn2 v24.4s, v24.4s, v9.4s
+	WORD $0x4eaa6de9 // smin v9.4s, v15.4s, v10.4s
+	WORD $0x4eaa65ea // smax v10.4s, v15.4s, v10.4s
+	WORD $0x4ea56e8f // smin v15.4s, v20.4s, v5.4s
+	WORD $0x4ea56685 // smax v5.4s, v20.4s, v5.4s
+	WORD $0x4eac6f94 // smin v20.4s, v28.4s, v12.4s
+	WORD $0x4eac678c // smax v12.4s, v28.4s, v12.4s
+	WORD $0x4eb56ddc // smin v28.4s, v14.4s, v21.4s
+	WORD $0x4eb565d5 // smax v21.4s, v14.4s, v21.4s
+	WORD $0x4eb76c6e // smin v14.4s, v3.4s, v23.4s
+	WORD $0x4eb76477 // smax v23.4s, v3.4s, v23.4s
+	WORD $0x4eb66fa3 // smin v3.4s, v29.4s, v22.4s
+	WORD $0x4eb667b6 // smax v22.4s, v29.4s, v22.4s
+	WORD $0x4ea26c1d // smin v29.4s, v0.4s, v2.4s
+	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
+	WORD $0x4eab6f60 // smin v0.4s, v27.4s, v11.4s
+	WORD $0x4eab676b // smax v11.4s, v27.4s, v11.4s
+	WORD $0x4eb26f5b // smin v27.4s, v26.4s, v18.4s
+	WORD $0x4eb26752 // smax v18.4s, v26.4s, v18.4s
+	WORD $0x4ea76cda // smin v26.4s, v6.4s, v7.4s
+	WORD $0x4ea764c7 // smax v7.4s, v6.4s, v7.4s
+	WORD $0x4ea46f26 // smin v6.4s, v25.4s, v4.4s
+	WORD $0x4ea46724 // smax v4.4s, v25.4s, v4.4s
+	WORD $0x4eb86db9 // smin v25.4s, v13.4s, v24.4s
+	WORD $0x4eb865b8 // smax v24.4s, v13.4s, v24.4s
+	WORD $0x4eca292d // trn1 v13.2d, v9.2d, v10.2d
+	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
+	WORD $0x4ec529ea // trn1 v10.2d, v15.2d, v5.2d
+	WORD $0x4ec569ef // trn2 v15.2d, v15.2d, v5.2d
+	WORD $0x4ecc2a85 // trn1 v5.2d, v20.2d, v12.2d
+	WORD $0x4ecc6a94 // trn2 v20.2d, v20.2d, v12.2d
+	WORD $0x4ed52b8c // trn1 v12.2d, v28.2d, v21.2d
+	WORD $0x4ed56b9c // trn2 v28.2d, v28.2d, v21.2d
+	WORD $0x4ed729d5 // trn1 v21.2d, v14.2d, v23.2d
+	WORD $0x4ed769ce // trn2 v14.2d, v14.2d, v23.2d
+	WORD $0x4ed62877 // trn1 v23.2d, v3.2d, v22.2d
+	WORD $0x4ed66863 // trn2 v3.2d, v3.2d, v22.2d
+	WORD $0x4ec22bb6 // trn1 v22.2d, v29.2d, v2.2d
+	WORD $0x4ec26bbd // trn2 v29.2d, v29.2d, v2.2d
+	WORD $0x4ecb2802 // trn1 v2.2d, v0.2d, v11.2d
+	WORD $0x4ecb6800 // trn2 v0.2d, v0.2d, v11.2d
+	WORD $0x4ed22b6b // trn1 v11.2d, v27.2d, v18.2d
+	WORD $0x4ed26b7b // trn2 v27.2d, v27.2d, v18.2d
+	WORD $0x4ec72b52 // trn1 v18.2d, v26.2d, v7.2d
+	WORD $0x4ec76b5a // trn2 v26.2d, v26.2d, v7.2d
+	WORD $0x4ec428c7 // trn1 v7.2d, v6.2d, v4.2d
+	WORD $0x4ec468c6 // trn2 v6.2d, v6.2d, v4.2d
+	WORD $0x4ed82b24 // trn1 v4.2d, v25.2d, v24.2d
+	WORD $0x4ed86b39 // trn2 v25.2d, v25.2d, v24.2d
+	WORD $0x4ea96db8 // smin v24.4s, v13.4s, v9.4s
+	WORD $0x4ea965a9 // smax v9.4s, v13.4s, v9.4s
+	WORD $0x4eaf6d4d // smin v13.4s, v10.4s, v15.4s
+	WORD $0x4eaf654f // smax v15.4s, v10.4s, v15.4s
+	WORD $0x4eb46caa // smin v10.4s, v5.4s, v20.4s
+	WORD $0x4eb464b4 // smax v20.4s, v5.4s, v20.4s
+	WORD $0x4ebc6d85 // smin v5.4s, v12.4s, v28.4s
+	WORD $0x4ebc659c // smax v28.4s, v12.4s, v28.4s
+	WORD $0x4eae6eac // smin v12.4s, v21.4s, v14.4s
+	WORD $0x4eae66ae // smax v14.4s, v21.4s, v14.4s
+	WORD $0x4ea36ef5 // smin v21.4s, v23.4s, v3.4s
+	WORD $0x4ea366e3 // smax v3.4s, v23.4s, v3.4s
+	WORD $0x4ebd6ed7 // smin v23.4s, v22.4s, v29.4s
+	WORD $0x4ebd66dd // smax v29.4s, v22.4s, v29.4s
+	WORD $0x4ea06c56 // smin v22.4s, v2.4s, v0.4s
+	WORD $0x4ea06440 // smax v0.4s, v2.4s, v0.4s
+	WORD $0x4ebb6d62 // smin v2.4s, v11.4s, v27.4s
+	WORD $0x4ebb657b // smax v27.4s, v11.4s, v27.4s
+	WORD $0x4eba6e4b // smin v11.4s, v18.4s, v26.4s
+	WORD $0x4eba665a // smax v26.4s, v18.4s, v26.4s
+	WORD $0x4ea66cf2 // smin v18.4s, v7.4s, v6.4s
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4eb96c87 // smin v7.4s, v4.4s, v25.4s
+	WORD $0x4eb96499 // smax v25.4s, v4.4s, v25.4s
+	WORD $0x4e892b04 // trn1 v4.4s, v24.4s, v9.4s
+	WORD $0x4e896b18 // trn2 v24.4s, v24.4s, v9.4s
+	WORD $0x4e8f29a9 // trn1 v9.4s, v13.4s, v15.4s
+	WORD $0x4e8f69ad // trn2 v13.4s, v13.4s, v15.4s
+	WORD $0x4e94294f // trn1 v15.4s, v10.4s, v20.4s
+	WORD $0x4e94694a // trn2 v10.4s, v10.4s, v20.4s
+	WORD $0x4e9c28b4 // trn1 v20.4s, v5.4s, v28.4s
+	WORD $0x4e9c68a5 // trn2 v5.4s, v5.4s, v28.4s
+	WORD $0x4e8e299c // trn1 v28.4s, v12.4s, v14.4s
+	WORD $0x4e8e698c // trn2 v12.4s, v12.4s, v14.4s
+	WORD $0x4e832aae // trn1 v14.4s, v21.4s, v3.4s
+	WORD $0x4e836ab5 // trn2 v21.4s, v21.4s, v3.4s
+	WORD $0x4e9d2ae3 // trn1 v3.4s, v23.4s, v29.4s
+	WORD $0x4e9d6af7 // trn2 v23.4s, v23.4s, v29.4s
+	WORD $0x4e802add // trn1 v29.4s, v22.4s, v0.4s
+	WORD $0x4e806ad6 // trn2 v22.4s, v22.4s, v0.4s
+	WORD $0x4e9b2840 // trn1 v0.4s, v2.4s, v27.4s
+	WORD $0x4e9b6842 // trn2 v2.4s, v2.4s, v27.4s
+	WORD $0x4e9a297b // trn1 v27.4s, v11.4s, v26.4s
+	WORD $0x4e9a696b // trn2 v11.4s, v11.4s, v26.4s
+	WORD $0x4e862a5a // trn1 v26.4s, v18.4s, v6.4s
+	WORD $0x4e866a52 // trn2 v18.4s, v18.4s, v6.4s
+	WORD $0x4e9928e6 // trn1 v6.4s, v7.4s, v25.4s
+	WORD $0x4e9968e7 // trn2 v7.4s, v7.4s, v25.4s
+	WORD $0x4eb16e79 // smin v25.4s, v19.4s, v17.4s
+	WORD $0x4eb16671 // smax v17.4s, v19.4s, v17.4s
+	WORD $0x4ea86f33 // smin v19.4s, v25.4s, v8.4s
+	WORD $0x4ea86728 // smax v8.4s, v25.4s, v8.4s
+	WORD $0x4ea16e39 // smin v25.4s, v17.4s, v1.4s
+	WORD $0x4ea16621 // smax v1.4s, v17.4s, v1.4s
+	FMOVQ F28, 128(RSP)
+	FMOVQ 96(RSP), F17
+	WORD $0x4ebe6e3c // smin v28.4s, v17.4s, v30.4s
+	WORD $0x4ebe663e // smax v30.4s, v17.4s, v30.4s
+	WORD $0x4ebc6e11 // smin v17.4s, v16.4s, v28.4s
+	WORD $0x4ebc661c // smax v28.4s, v16.4s, v28.4s
+	WORD $0x4eb16e70 // smin v16.4s, v19.4s, v17.4s
+	WORD $0x4eb16671 // smax v17.4s, v19.4s, v17.4s
+	WORD $0x4ebc6d13 // smin v19.4s, v8.4s, v28.4s
+	WORD $0x4ebc651c // smax v28.4s, v8.4s, v28.4s
+	WORD $0x4e912a08 // trn1 v8.4s, v16.4s, v17.4s
+	WORD $0x4e916a10 // trn2 v16.4s, v16.4s, v17.4s
+	WORD $0x4e9c2a71 // trn1 v17.4s, v19.4s, v28.4s
+	WORD $0x4e9c6a73 // trn2 v19.4s, v19.4s, v28.4s
+	WORD $0x4eb06d1c // smin v28.4s, v8.4s, v16.4s
+	WORD $0x4eb06510 // smax v16.4s, v8.4s, v16.4s
+	WORD $0x4eb36e28 // smin v8.4s, v17.4s, v19.4s
+	WORD $0x4eb36633 // smax v19.4s, v17.4s, v19.4s
+	WORD $0x4ed02b91 // trn1 v17.2d, v28.2d, v16.2d
+	WORD $0x4ed06b9c // trn2 v28.2d, v28.2d, v16.2d
+	WORD $0x4ed32910 // trn1 v16.2d, v8.2d, v19.2d
+	WORD $0x4ed36908 // trn2 v8.2d, v8.2d, v19.2d
+	WORD $0x4ebc6e33 // smin v19.4s, v17.4s, v28.4s
+	WORD $0x4ebc663c // smax v28.4s, v17.4s, v28.4s
+	WORD $0x4ea86e11 // smin v17.4s, v16.4s, v8.4s
+	WORD $0x4ea86608 // smax v8.4s, v16.4s, v8.4s
+	WORD $0x4e9c2a70 // trn1 v16.4s, v19.4s, v28.4s
+	WORD $0x4e9c6a73 // trn2 v19.4s, v19.4s, v28.4s
+	WORD $0x4e882a3c // trn1 v28.4s, v17.4s, v8.4s
+	WORD $0x4e886a31 // trn2 v17.4s, v17.4s, v8.4s
+	FMOVQ F16, 32(RSP)
+	FMOVQ 112(RSP), F8
+	WORD $0x4ebe6d10 // smin v16.4s, v8.4s, v30.4s
+	WORD $0x4ebe651e // smax v30.4s, v8.4s, v30.4s
+	WORD $0x4eb06f28 // smin v8.4s, v25.4s, v16.4s
+	WORD $0x4eb06730 // smax v16.4s, v25.4s, v16.4s
+	WORD $0x4ebe6c39 // smin v25.4s, v1.4s, v30.4s
+	WORD $0x4ebe643e // smax v30.4s, v1.4s, v30.4s
+	WORD $0x4e902901 // trn1 v1.4s, v8.4s, v16.4s
+	WORD $0x4e906908 // trn2 v8.4s, v8.4s, v16.4s
+	WORD $0x4e9e2b30 // trn1 v16.4s, v25.4s, v30.4s
+	WORD $0x4e9e6b39 // trn2 v25.4s, v25.4s, v30.4s
+	WORD $0x4ea86c3e // smin v30.4s, v1.4s, v8.4s
+	WORD $0x4ea86428 // smax v8.4s, v1.4s, v8.4s
+	WORD $0x4eb96e01 // smin v1.4s, v16.4s, v25.4s
+	WORD $0x4eb96619 // smax v25.4s, v16.4s, v25.4s
+	WORD $0x4ec82bd0 // trn1 v16.2d, v30.2d, v8.2d
+	WORD $0x4ec86bde // trn2 v30.2d, v30.2d, v8.2d
+	WORD $0x4ed92828 // trn1 v8.2d, v1.2d, v25.2d
+	WORD $0x4ed96821 // trn2 v1.2d, v1.2d, v25.2d
+	WORD $0x4ebe6e19 // smin v25.4s, v16.4s, v30.4s
+	WORD $0x4ebe661e // smax v30.4s, v16.4s, v30.4s
+	WORD $0x4ea16d10 // smin v16.4s, v8.4s, v1.4s
+	WORD $0x4ea16501 // smax v1.4s, v8.4s, v1.4s
+	WORD $0x4e9e2b28 // trn1 v8.4s, v25.4s, v30.4s
+	WORD $0x4e9e6b39 // trn2 v25.4s, v25.4s, v30.4s
+	WORD $0x4e812a1e // trn1 v30.4s, v16.4s, v1.4s
+	WORD $0x4e816a10 // trn2 v16.4s, v16.4s, v1.4s
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -496(R5), F1
+	WORD $0x4e0100e7 // tbl v7.16b, { v7.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F7, 0(R15)
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -480(R5), F1
+	WORD $0x4e0100c6 // tbl v6.16b, { v6.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F6, 0(R15)
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -464(R5), F1
+	WORD $0x4e010252 // tbl v18.16b, { v18.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F18, 0(R15)
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -448(R5), F1
+	WORD $0x4e01035a // tbl v26.16b, { v26.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F26, 0(R15)
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -432(R5), F1
+	WORD $0x4e01016b // tbl v11.16b, { v11.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F11, 0(R15)
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -416(R5), F1
+	WORD $0x4e01037b // tbl v27.16b, { v27.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F27, 0(R15)
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -400(R5), F1
+	WORD $0x4e010042 // tbl v2.16b, { v2.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F2, 0(R15)
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -384(R5), F1
+	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F0, 0(R15)
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -368(R5), F0
+	WORD $0x4e0002d6 // tbl v22.16b, { v22.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F22, 0(R15)
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -352(R5), F0
+	WORD $0x4e0003bd // tbl v29.16b, { v29.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F29, 0(R15)
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -336(R5), F0
+	WORD $0x4e0002f7 // tbl v23.16b, { v23.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F23, 0(R15)
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -320(R5), F0
+	WORD $0x4e000063 // tbl v3.16b, { v3.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F3, 0(R15)
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -304(R5), F0
+	WORD $0x4e0002b5 // tbl v21.16b, { v21.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F21, 0(R15)
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -288(R5), F0
+	WORD $0x4e0001ce // tbl v14.16b, { v14.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F14, 0(R15)
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -272(R5), F0
+	WORD $0x4e00018c // tbl v12.16b, { v12.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F12, 0(R15)
+	FMOVQ 128(RSP), F0
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -256(R5), F1
+	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F0, 0(R15)
+	FMOVQ F5, 240(R0)
+	FMOVQ F20, 224(R0)
+	FMOVQ F10, 208(R0)
+	FMOVQ F15, 192(R0)
+	FMOVQ F13, 176(R0)
+	FMOVQ F9, 160(R0)
+	FMOVQ F24, 144(R0)
+	FMOVQ F4, 128(R0)
+	FMOVQ F16, 112(R0)
+	FMOVQ F30, 96(R0)
+	FMOVQ F25, 80(R0)
+	FMOVQ F8, 64(R0)
+	FMOVQ F17, 48(R0)
+	FMOVQ F28, 32(R0)
+	FMOVQ F19, 16(R0)
+	FMOVQ 32(RSP), F0
+	FMOVQ F0, 0(R0)
 	RET
 
 // func sort4NEONInt64(dst, src []int64)
@@ -1036,19 +2465,19 @@ TEXT ·sort4NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F0
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
 	MOVD $16, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
 	FMOVQ 0(R15), F1
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F3
 	FMOVQ -16(R5), F2
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ 0(R1), F0
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
@@ -1087,105 +2516,107 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F0
-	MOVD $48, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F1
-	FMOVQ -48(R5), F2
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
-	FMOVQ 0(R15), F2
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F4
 	FMOVQ -32(R5), F3
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	FMOVQ 0(R1), F0
-	FMOVQ 16(R1), F3
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	MOVD $48, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F3
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F5
+	FMOVQ -48(R5), F4
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	WORD $0x4ee13445 // cmgt v5.2d, v2.2d, v1.2d
+	WORD $0x4ee43445 // cmgt v5.2d, v2.2d, v4.2d
 	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
-	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
-	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	WORD $0x4ee03485 // cmgt v5.2d, v4.2d, v0.2d
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
 	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
-	WORD $0x4ee13465 // cmgt v5.2d, v3.2d, v1.2d
-	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
-	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
-	WORD $0x6ea51c61 // bit v1.16b, v3.16b, v5.16b
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
+	WORD $0x4ee33425 // cmgt v5.2d, v1.2d, v3.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
+	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
+	WORD $0x4ee43445 // cmgt v5.2d, v2.2d, v4.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
+	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
+	WORD $0x4ec32881 // trn1 v1.2d, v4.2d, v3.2d
+	WORD $0x4ec36884 // trn2 v4.2d, v4.2d, v3.2d
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ee43445 // cmgt v5.2d, v2.2d, v4.2d
+	WORD $0x4ea21c43 // orr v3.16b, v2.16b, v2.16b
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
+	WORD $0x4ee03425 // cmgt v5.2d, v1.2d, v0.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
+	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
+	WORD $0x4ee23465 // cmgt v5.2d, v3.2d, v2.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
+	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
 	WORD $0x4ee03485 // cmgt v5.2d, v4.2d, v0.2d
 	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
 	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
-	WORD $0x4ec32844 // trn1 v4.2d, v2.2d, v3.2d
-	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
-	WORD $0x4ec12803 // trn1 v3.2d, v0.2d, v1.2d
-	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
-	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x4ee03485 // cmgt v5.2d, v4.2d, v0.2d
-	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
-	WORD $0x4ee23465 // cmgt v5.2d, v3.2d, v2.2d
-	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
-	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	WORD $0x4ee43425 // cmgt v5.2d, v1.2d, v4.2d
-	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
-	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
-	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
-	WORD $0x4ee23405 // cmgt v5.2d, v0.2d, v2.2d
-	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
-	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	WORD $0x6ea51c02 // bit v2.16b, v0.16b, v5.16b
-	WORD $0x4ec42860 // trn1 v0.2d, v3.2d, v4.2d
-	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
 	WORD $0x4ec22824 // trn1 v4.2d, v1.2d, v2.2d
 	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
-	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
-	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	WORD $0x4ec02862 // trn1 v2.2d, v3.2d, v0.2d
+	WORD $0x4ec06863 // trn2 v3.2d, v3.2d, v0.2d
 	WORD $0x4ee13485 // cmgt v5.2d, v4.2d, v1.2d
 	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
 	WORD $0x6ea51c20 // bit v0.16b, v1.16b, v5.16b
 	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
-	WORD $0x4ec32844 // trn1 v4.2d, v2.2d, v3.2d
-	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
-	WORD $0x4ec12803 // trn1 v3.2d, v0.2d, v1.2d
+	WORD $0x4ee33445 // cmgt v5.2d, v2.2d, v3.2d
+	WORD $0x4ea21c44 // orr v4.16b, v2.16b, v2.16b
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
+	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
+	WORD $0x4ec32881 // trn1 v1.2d, v4.2d, v3.2d
+	WORD $0x4ec36884 // trn2 v4.2d, v4.2d, v3.2d
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -48(R5), F1
-	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
+	FMOVQ -48(R5), F3
+	WORD $0x4e030084 // tbl v4.16b, { v4.16b }, v3.16b
 	ADD R4, R0, R15
-	FMOVQ F0, 0(R15)
+	FMOVQ F4, 0(R15)
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -32(R5), F0
-	WORD $0x4e000063 // tbl v3.16b, { v3.16b }, v0.16b
+	FMOVQ -32(R5), F3
+	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
 	ADD R4, R0, R15
-	FMOVQ F3, 0(R15)
-	FMOVQ F2, 16(R0)
-	FMOVQ F4, 0(R0)
+	FMOVQ F1, 0(R15)
+	FMOVQ F0, 16(R0)
+	FMOVQ F2, 0(R0)
 	RET
 
 // func sort16NEONInt64(dst, src []int64)
@@ -1196,253 +2627,259 @@ TEXT ·sort16NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F0
-	MOVD $112, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F1
-	FMOVQ -112(R5), F2
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	MOVD $96, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F2
-	FMOVQ -96(R5), F3
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	MOVD $80, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F3
-	FMOVQ -80(R5), F4
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
-	FMOVQ 0(R15), F4
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F6
 	FMOVQ -64(R5), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	FMOVQ 0(R1), F0
-	FMOVQ 16(R1), F5
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	MOVD $80, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F5
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F7
+	FMOVQ -80(R5), F6
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
 	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
 	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
 	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
 	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
-	FMOVQ 32(R1), F0
-	FMOVQ 48(R1), F7
+	MOVD $96, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F8
+	FMOVQ -96(R5), F7
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
+	MOVD $112, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F7
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F9
+	FMOVQ -112(R5), F8
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
 	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
 	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
 	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
 	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
-	WORD $0x4ee33489 // cmgt v9.2d, v4.2d, v3.2d
-	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
-	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
-	WORD $0x6ea91c83 // bit v3.16b, v4.16b, v9.16b
-	WORD $0x4ee13449 // cmgt v9.2d, v2.2d, v1.2d
-	WORD $0x4ea21c44 // orr v4.16b, v2.16b, v2.16b
-	WORD $0x6ea91c24 // bit v4.16b, v1.16b, v9.16b
-	WORD $0x6ea91c41 // bit v1.16b, v2.16b, v9.16b
+	WORD $0x4ee43449 // cmgt v9.2d, v2.2d, v4.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6ea91c80 // bit v0.16b, v4.16b, v9.16b
+	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
+	WORD $0x4ee33429 // cmgt v9.2d, v1.2d, v3.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
+	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
 	WORD $0x4ee834c9 // cmgt v9.2d, v6.2d, v8.2d
-	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
-	WORD $0x6ea91d02 // bit v2.16b, v8.16b, v9.16b
+	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
+	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
 	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
 	WORD $0x4ee734a9 // cmgt v9.2d, v5.2d, v7.2d
 	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
 	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
 	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
-	WORD $0x4ee43409 // cmgt v9.2d, v0.2d, v4.2d
-	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
+	WORD $0x4ee43449 // cmgt v9.2d, v2.2d, v4.2d
+	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
 	WORD $0x6ea91c85 // bit v5.16b, v4.16b, v9.16b
-	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
-	WORD $0x4ee13469 // cmgt v9.2d, v3.2d, v1.2d
-	WORD $0x4ea31c60 // orr v0.16b, v3.16b, v3.16b
-	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
-	WORD $0x6ea91c61 // bit v1.16b, v3.16b, v9.16b
+	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
 	WORD $0x4ee834c9 // cmgt v9.2d, v6.2d, v8.2d
-	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
-	WORD $0x6ea91d03 // bit v3.16b, v8.16b, v9.16b
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x6ea91d02 // bit v2.16b, v8.16b, v9.16b
 	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
-	WORD $0x4ee43409 // cmgt v9.2d, v0.2d, v4.2d
+	WORD $0x4ee13409 // cmgt v9.2d, v0.2d, v1.2d
 	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
-	WORD $0x6ea91c86 // bit v6.16b, v4.16b, v9.16b
-	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
-	WORD $0x4ee53449 // cmgt v9.2d, v2.2d, v5.2d
-	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
-	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
+	WORD $0x6ea91c26 // bit v6.16b, v1.16b, v9.16b
+	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
+	WORD $0x4ee234a9 // cmgt v9.2d, v5.2d, v2.2d
+	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
+	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
+	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
+	WORD $0x4ee83489 // cmgt v9.2d, v4.2d, v8.2d
+	WORD $0x4ea41c85 // orr v5.16b, v4.16b, v4.16b
+	WORD $0x6ea91d05 // bit v5.16b, v8.16b, v9.16b
+	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
+	WORD $0x4ee73469 // cmgt v9.2d, v3.2d, v7.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6ea91ce4 // bit v4.16b, v7.16b, v9.16b
+	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
+	WORD $0x4ee134a9 // cmgt v9.2d, v5.2d, v1.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
+	WORD $0x6ea91ca1 // bit v1.16b, v5.16b, v9.16b
+	WORD $0x4ee23489 // cmgt v9.2d, v4.2d, v2.2d
+	WORD $0x4ea41c85 // orr v5.16b, v4.16b, v4.16b
 	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
+	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
+	WORD $0x4ee33409 // cmgt v9.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
+	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
+	WORD $0x4ee134a9 // cmgt v9.2d, v5.2d, v1.2d
+	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
+	WORD $0x6ea91c20 // bit v0.16b, v1.16b, v9.16b
+	WORD $0x6ea91ca1 // bit v1.16b, v5.16b, v9.16b
+	WORD $0x4ee83449 // cmgt v9.2d, v2.2d, v8.2d
+	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
+	WORD $0x6ea91d05 // bit v5.16b, v8.16b, v9.16b
+	WORD $0x6ea91c48 // bit v8.16b, v2.16b, v9.16b
+	WORD $0x4ec428c2 // trn1 v2.2d, v6.2d, v4.2d
+	WORD $0x4ec468c6 // trn2 v6.2d, v6.2d, v4.2d
+	WORD $0x4ec02864 // trn1 v4.2d, v3.2d, v0.2d
+	WORD $0x4ec06863 // trn2 v3.2d, v3.2d, v0.2d
+	WORD $0x4ec52820 // trn1 v0.2d, v1.2d, v5.2d
+	WORD $0x4ec56821 // trn2 v1.2d, v1.2d, v5.2d
+	WORD $0x4ec72905 // trn1 v5.2d, v8.2d, v7.2d
+	WORD $0x4ec76908 // trn2 v8.2d, v8.2d, v7.2d
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4ee83449 // cmgt v9.2d, v2.2d, v8.2d
+	WORD $0x4ea21c47 // orr v7.16b, v2.16b, v2.16b
+	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
+	WORD $0x6ea91c48 // bit v8.16b, v2.16b, v9.16b
+	WORD $0x4ee13489 // cmgt v9.2d, v4.2d, v1.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ea91c22 // bit v2.16b, v1.16b, v9.16b
+	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
+	WORD $0x4ee33409 // cmgt v9.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
+	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
+	WORD $0x4ee634a9 // cmgt v9.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
+	WORD $0x6ea91cc0 // bit v0.16b, v6.16b, v9.16b
+	WORD $0x6ea91ca6 // bit v6.16b, v5.16b, v9.16b
+	WORD $0x4ee434e9 // cmgt v9.2d, v7.2d, v4.2d
+	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
+	WORD $0x6ea91c85 // bit v5.16b, v4.16b, v9.16b
+	WORD $0x6ea91ce4 // bit v4.16b, v7.16b, v9.16b
+	WORD $0x4ee03449 // cmgt v9.2d, v2.2d, v0.2d
+	WORD $0x4ea21c47 // orr v7.16b, v2.16b, v2.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
+	WORD $0x4ee33509 // cmgt v9.2d, v8.2d, v3.2d
+	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
+	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
+	WORD $0x6ea91d03 // bit v3.16b, v8.16b, v9.16b
+	WORD $0x4ee63429 // cmgt v9.2d, v1.2d, v6.2d
+	WORD $0x4ea11c28 // orr v8.16b, v1.16b, v1.16b
+	WORD $0x6ea91cc8 // bit v8.16b, v6.16b, v9.16b
+	WORD $0x6ea91c26 // bit v6.16b, v1.16b, v9.16b
+	WORD $0x4ee734a9 // cmgt v9.2d, v5.2d, v7.2d
+	WORD $0x4ea51ca1 // orr v1.16b, v5.16b, v5.16b
+	WORD $0x6ea91ce1 // bit v1.16b, v7.16b, v9.16b
+	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
+	WORD $0x4ee03489 // cmgt v9.2d, v4.2d, v0.2d
+	WORD $0x4ea41c85 // orr v5.16b, v4.16b, v4.16b
+	WORD $0x6ea91c05 // bit v5.16b, v0.16b, v9.16b
+	WORD $0x6ea91c80 // bit v0.16b, v4.16b, v9.16b
+	WORD $0x4ee83449 // cmgt v9.2d, v2.2d, v8.2d
+	WORD $0x4ea21c44 // orr v4.16b, v2.16b, v2.16b
+	WORD $0x6ea91d04 // bit v4.16b, v8.16b, v9.16b
+	WORD $0x6ea91c48 // bit v8.16b, v2.16b, v9.16b
 	WORD $0x4ee63469 // cmgt v9.2d, v3.2d, v6.2d
 	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
 	WORD $0x6ea91cc2 // bit v2.16b, v6.16b, v9.16b
 	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
-	WORD $0x4ee43509 // cmgt v9.2d, v8.2d, v4.2d
-	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
-	WORD $0x6ea91c83 // bit v3.16b, v4.16b, v9.16b
-	WORD $0x6ea91d04 // bit v4.16b, v8.16b, v9.16b
-	WORD $0x4ee134e9 // cmgt v9.2d, v7.2d, v1.2d
-	WORD $0x4ea71ce8 // orr v8.16b, v7.16b, v7.16b
-	WORD $0x6ea91c28 // bit v8.16b, v1.16b, v9.16b
-	WORD $0x6ea91ce1 // bit v1.16b, v7.16b, v9.16b
-	WORD $0x4ee53469 // cmgt v9.2d, v3.2d, v5.2d
-	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
-	WORD $0x6ea91ca7 // bit v7.16b, v5.16b, v9.16b
-	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
-	WORD $0x4ee63509 // cmgt v9.2d, v8.2d, v6.2d
-	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
-	WORD $0x6ea91cc3 // bit v3.16b, v6.16b, v9.16b
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x4ee73449 // cmgt v9.2d, v2.2d, v7.2d
-	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
-	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
-	WORD $0x6ea91c47 // bit v7.16b, v2.16b, v9.16b
-	WORD $0x4ee53469 // cmgt v9.2d, v3.2d, v5.2d
-	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
-	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
-	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
-	WORD $0x4ee434c9 // cmgt v9.2d, v6.2d, v4.2d
-	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
-	WORD $0x6ea91c83 // bit v3.16b, v4.16b, v9.16b
-	WORD $0x6ea91cc4 // bit v4.16b, v6.16b, v9.16b
-	WORD $0x4ec82806 // trn1 v6.2d, v0.2d, v8.2d
-	WORD $0x4ec86800 // trn2 v0.2d, v0.2d, v8.2d
-	WORD $0x4ec228e8 // trn1 v8.2d, v7.2d, v2.2d
-	WORD $0x4ec268e7 // trn2 v7.2d, v7.2d, v2.2d
-	WORD $0x4ec328a2 // trn1 v2.2d, v5.2d, v3.2d
-	WORD $0x4ec368a5 // trn2 v5.2d, v5.2d, v3.2d
-	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
-	WORD $0x4ec16884 // trn2 v4.2d, v4.2d, v1.2d
-	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
-	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
-	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
-	WORD $0x4ee434c9 // cmgt v9.2d, v6.2d, v4.2d
-	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
-	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
-	WORD $0x6ea91cc4 // bit v4.16b, v6.16b, v9.16b
-	WORD $0x4ee53509 // cmgt v9.2d, v8.2d, v5.2d
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x6ea91ca6 // bit v6.16b, v5.16b, v9.16b
-	WORD $0x6ea91d05 // bit v5.16b, v8.16b, v9.16b
-	WORD $0x4ee73449 // cmgt v9.2d, v2.2d, v7.2d
-	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
-	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
-	WORD $0x6ea91c47 // bit v7.16b, v2.16b, v9.16b
-	WORD $0x4ee03469 // cmgt v9.2d, v3.2d, v0.2d
-	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
-	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
-	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
-	WORD $0x4ee83429 // cmgt v9.2d, v1.2d, v8.2d
-	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
-	WORD $0x6ea91d03 // bit v3.16b, v8.16b, v9.16b
-	WORD $0x6ea91c28 // bit v8.16b, v1.16b, v9.16b
-	WORD $0x4ee234c9 // cmgt v9.2d, v6.2d, v2.2d
-	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
-	WORD $0x6ea91c41 // bit v1.16b, v2.16b, v9.16b
-	WORD $0x6ea91cc2 // bit v2.16b, v6.16b, v9.16b
-	WORD $0x4ee73489 // cmgt v9.2d, v4.2d, v7.2d
-	WORD $0x4ea41c86 // orr v6.16b, v4.16b, v4.16b
-	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
-	WORD $0x6ea91c87 // bit v7.16b, v4.16b, v9.16b
-	WORD $0x4ee034a9 // cmgt v9.2d, v5.2d, v0.2d
-	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
-	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
-	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	WORD $0x4ee13469 // cmgt v9.2d, v3.2d, v1.2d
-	WORD $0x4ea31c65 // orr v5.16b, v3.16b, v3.16b
-	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
-	WORD $0x6ea91c61 // bit v1.16b, v3.16b, v9.16b
-	WORD $0x4ee23509 // cmgt v9.2d, v8.2d, v2.2d
-	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
-	WORD $0x6ea91c43 // bit v3.16b, v2.16b, v9.16b
-	WORD $0x6ea91d02 // bit v2.16b, v8.16b, v9.16b
-	WORD $0x4ee434c9 // cmgt v9.2d, v6.2d, v4.2d
-	WORD $0x4ea61cc8 // orr v8.16b, v6.16b, v6.16b
-	WORD $0x6ea91c88 // bit v8.16b, v4.16b, v9.16b
-	WORD $0x6ea91cc4 // bit v4.16b, v6.16b, v9.16b
-	WORD $0x4ee034e9 // cmgt v9.2d, v7.2d, v0.2d
-	WORD $0x4ea71ce6 // orr v6.16b, v7.16b, v7.16b
-	WORD $0x6ea91c06 // bit v6.16b, v0.16b, v9.16b
-	WORD $0x6ea91ce0 // bit v0.16b, v7.16b, v9.16b
-	WORD $0x4ec128a7 // trn1 v7.2d, v5.2d, v1.2d
-	WORD $0x4ec168a5 // trn2 v5.2d, v5.2d, v1.2d
-	WORD $0x4ec22861 // trn1 v1.2d, v3.2d, v2.2d
-	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
-	WORD $0x4ec42902 // trn1 v2.2d, v8.2d, v4.2d
-	WORD $0x4ec46908 // trn2 v8.2d, v8.2d, v4.2d
-	WORD $0x4ec028c4 // trn1 v4.2d, v6.2d, v0.2d
-	WORD $0x4ec068c6 // trn2 v6.2d, v6.2d, v0.2d
-	WORD $0x4ee534e9 // cmgt v9.2d, v7.2d, v5.2d
-	WORD $0x4ea71ce0 // orr v0.16b, v7.16b, v7.16b
-	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	WORD $0x6ea91ce5 // bit v5.16b, v7.16b, v9.16b
-	WORD $0x4ee33429 // cmgt v9.2d, v1.2d, v3.2d
-	WORD $0x4ea11c27 // orr v7.16b, v1.16b, v1.16b
-	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
-	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	WORD $0x4ee83449 // cmgt v9.2d, v2.2d, v8.2d
-	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
-	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
-	WORD $0x6ea91c48 // bit v8.16b, v2.16b, v9.16b
-	WORD $0x4ee63489 // cmgt v9.2d, v4.2d, v6.2d
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x6ea91cc2 // bit v2.16b, v6.16b, v9.16b
-	WORD $0x6ea91c86 // bit v6.16b, v4.16b, v9.16b
-	WORD $0x4ec52804 // trn1 v4.2d, v0.2d, v5.2d
-	WORD $0x4ec56800 // trn2 v0.2d, v0.2d, v5.2d
-	WORD $0x4ec328e5 // trn1 v5.2d, v7.2d, v3.2d
-	WORD $0x4ec368e7 // trn2 v7.2d, v7.2d, v3.2d
-	WORD $0x4ec82823 // trn1 v3.2d, v1.2d, v8.2d
-	WORD $0x4ec86821 // trn2 v1.2d, v1.2d, v8.2d
+	WORD $0x4ec72823 // trn1 v3.2d, v1.2d, v7.2d
+	WORD $0x4ec76821 // trn2 v1.2d, v1.2d, v7.2d
+	WORD $0x4ec028a7 // trn1 v7.2d, v5.2d, v0.2d
+	WORD $0x4ec068a5 // trn2 v5.2d, v5.2d, v0.2d
+	WORD $0x4ec82880 // trn1 v0.2d, v4.2d, v8.2d
+	WORD $0x4ec86884 // trn2 v4.2d, v4.2d, v8.2d
 	WORD $0x4ec62848 // trn1 v8.2d, v2.2d, v6.2d
 	WORD $0x4ec66842 // trn2 v2.2d, v2.2d, v6.2d
+	WORD $0x4ee13469 // cmgt v9.2d, v3.2d, v1.2d
+	WORD $0x4ea31c66 // orr v6.16b, v3.16b, v3.16b
+	WORD $0x6ea91c26 // bit v6.16b, v1.16b, v9.16b
+	WORD $0x6ea91c61 // bit v1.16b, v3.16b, v9.16b
+	WORD $0x4ee534e9 // cmgt v9.2d, v7.2d, v5.2d
+	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
+	WORD $0x6ea91ca3 // bit v3.16b, v5.16b, v9.16b
+	WORD $0x6ea91ce5 // bit v5.16b, v7.16b, v9.16b
+	WORD $0x4ee43409 // cmgt v9.2d, v0.2d, v4.2d
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x6ea91c87 // bit v7.16b, v4.16b, v9.16b
+	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
+	WORD $0x4ee23509 // cmgt v9.2d, v8.2d, v2.2d
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x6ea91c40 // bit v0.16b, v2.16b, v9.16b
+	WORD $0x6ea91d02 // bit v2.16b, v8.16b, v9.16b
+	WORD $0x4ec128c8 // trn1 v8.2d, v6.2d, v1.2d
+	WORD $0x4ec168c6 // trn2 v6.2d, v6.2d, v1.2d
+	WORD $0x4ec52861 // trn1 v1.2d, v3.2d, v5.2d
+	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
+	WORD $0x4ec428e5 // trn1 v5.2d, v7.2d, v4.2d
+	WORD $0x4ec468e7 // trn2 v7.2d, v7.2d, v4.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -112(R5), F6
-	WORD $0x4e060042 // tbl v2.16b, { v2.16b }, v6.16b
+	FMOVQ -112(R5), F2
+	WORD $0x4e020000 // tbl v0.16b, { v0.16b }, v2.16b
 	ADD R4, R0, R15
-	FMOVQ F2, 0(R15)
+	FMOVQ F0, 0(R15)
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -96(R5), F2
-	WORD $0x4e020108 // tbl v8.16b, { v8.16b }, v2.16b
+	FMOVQ -96(R5), F0
+	WORD $0x4e000084 // tbl v4.16b, { v4.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F8, 0(R15)
+	FMOVQ F4, 0(R15)
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -80(R5), F2
-	WORD $0x4e020021 // tbl v1.16b, { v1.16b }, v2.16b
+	FMOVQ -80(R5), F0
+	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F1, 0(R15)
+	FMOVQ F7, 0(R15)
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -64(R5), F1
-	WORD $0x4e010063 // tbl v3.16b, { v3.16b }, v1.16b
+	FMOVQ -64(R5), F0
+	WORD $0x4e0000a5 // tbl v5.16b, { v5.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F3, 0(R15)
-	FMOVQ F7, 48(R0)
-	FMOVQ F5, 32(R0)
-	FMOVQ F0, 16(R0)
-	FMOVQ F4, 0(R0)
+	FMOVQ F5, 0(R15)
+	FMOVQ F3, 48(R0)
+	FMOVQ F1, 32(R0)
+	FMOVQ F6, 16(R0)
+	FMOVQ F8, 0(R0)
 	RET
 
 // func sort32NEONInt64(dst, src []int64)
@@ -1453,124 +2890,154 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $table0<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
-	ADD $128, R3, R3
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F0
-	MOVD $240, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F1
-	FMOVQ -240(R5), F2
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	MOVD $224, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F2
-	FMOVQ -224(R5), F3
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	MOVD $208, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F3
-	FMOVQ -208(R5), F4
-	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	MOVD $192, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F4
-	FMOVQ -192(R5), F5
-	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	MOVD $176, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F5
-	FMOVQ -176(R5), F6
-	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	MOVD $160, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F6
-	FMOVQ -160(R5), F7
-	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	WORD $0x6ea71c06 // bit v6.16b, v0.16b, v7.16b
-	MOVD $144, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R15
-	FMOVQ 0(R15), F7
-	FMOVQ -144(R5), F8
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	WORD $0x6ea81c07 // bit v7.16b, v0.16b, v8.16b
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
+	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
 	ADD R4, R1, R15
-	FMOVQ 0(R15), F8
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F10
 	FMOVQ -128(R5), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
-	WORD $0x6ea91c08 // bit v8.16b, v0.16b, v9.16b
-	FMOVQ 0(R1), F0
-	FMOVQ 16(R1), F9
+	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F9
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F11
+	FMOVQ -144(R5), F10
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
 	WORD $0x4ee9340b // cmgt v11.2d, v0.2d, v9.2d
 	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
 	WORD $0x6eab1d2a // bit v10.16b, v9.16b, v11.16b
 	WORD $0x6eab1c09 // bit v9.16b, v0.16b, v11.16b
-	FMOVQ 32(R1), F0
-	FMOVQ 48(R1), F11
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F12
+	FMOVQ -160(R5), F11
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F11
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F13
+	FMOVQ -176(R5), F12
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
 	WORD $0x4eeb340d // cmgt v13.2d, v0.2d, v11.2d
 	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
 	WORD $0x6ead1d6c // bit v12.16b, v11.16b, v13.16b
 	WORD $0x6ead1c0b // bit v11.16b, v0.16b, v13.16b
-	FMOVQ 64(R1), F0
-	FMOVQ 80(R1), F13
+	MOVD $192, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F14
+	FMOVQ -192(R5), F13
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
+	MOVD $208, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F13
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F15
+	FMOVQ -208(R5), F14
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x4eed340f // cmgt v15.2d, v0.2d, v13.2d
 	WORD $0x4ea01c0e // orr v14.16b, v0.16b, v0.16b
 	WORD $0x6eaf1dae // bit v14.16b, v13.16b, v15.16b
 	WORD $0x6eaf1c0d // bit v13.16b, v0.16b, v15.16b
-	FMOVQ 96(R1), F0
-	FMOVQ 112(R1), F15
+	MOVD $224, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F16
+	FMOVQ -224(R5), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
+	MOVD $240, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F15
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F17
+	FMOVQ -240(R5), F16
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x6eb01e2f // bit v15.16b, v17.16b, v16.16b
 	WORD $0x4eef3411 // cmgt v17.2d, v0.2d, v15.2d
 	WORD $0x4ea01c10 // orr v16.16b, v0.16b, v0.16b
 	WORD $0x6eb11df0 // bit v16.16b, v15.16b, v17.16b
 	WORD $0x6eb11c0f // bit v15.16b, v0.16b, v17.16b
-	WORD $0x4ee73511 // cmgt v17.2d, v8.2d, v7.2d
-	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
-	WORD $0x6eb11ce0 // bit v0.16b, v7.16b, v17.16b
-	WORD $0x6eb11d07 // bit v7.16b, v8.16b, v17.16b
-	WORD $0x4ee534d1 // cmgt v17.2d, v6.2d, v5.2d
-	WORD $0x4ea61cc8 // orr v8.16b, v6.16b, v6.16b
-	WORD $0x6eb11ca8 // bit v8.16b, v5.16b, v17.16b
-	WORD $0x6eb11cc5 // bit v5.16b, v6.16b, v17.16b
-	WORD $0x4ee33491 // cmgt v17.2d, v4.2d, v3.2d
-	WORD $0x4ea41c86 // orr v6.16b, v4.16b, v4.16b
-	WORD $0x6eb11c66 // bit v6.16b, v3.16b, v17.16b
-	WORD $0x6eb11c83 // bit v3.16b, v4.16b, v17.16b
-	WORD $0x4ee13451 // cmgt v17.2d, v2.2d, v1.2d
-	WORD $0x4ea21c44 // orr v4.16b, v2.16b, v2.16b
-	WORD $0x6eb11c24 // bit v4.16b, v1.16b, v17.16b
-	WORD $0x6eb11c41 // bit v1.16b, v2.16b, v17.16b
+	WORD $0x4ee43451 // cmgt v17.2d, v2.2d, v4.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6eb11c80 // bit v0.16b, v4.16b, v17.16b
+	WORD $0x6eb11c44 // bit v4.16b, v2.16b, v17.16b
+	WORD $0x4ee33431 // cmgt v17.2d, v1.2d, v3.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6eb11c62 // bit v2.16b, v3.16b, v17.16b
+	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
+	WORD $0x4ee834d1 // cmgt v17.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
+	WORD $0x6eb11d01 // bit v1.16b, v8.16b, v17.16b
+	WORD $0x6eb11cc8 // bit v8.16b, v6.16b, v17.16b
+	WORD $0x4ee734b1 // cmgt v17.2d, v5.2d, v7.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6eb11ce6 // bit v6.16b, v7.16b, v17.16b
+	WORD $0x6eb11ca7 // bit v7.16b, v5.16b, v17.16b
 	WORD $0x4eec3551 // cmgt v17.2d, v10.2d, v12.2d
-	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
-	WORD $0x6eb11d82 // bit v2.16b, v12.16b, v17.16b
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x6eb11d85 // bit v5.16b, v12.16b, v17.16b
 	WORD $0x6eb11d4c // bit v12.16b, v10.16b, v17.16b
 	WORD $0x4eeb3531 // cmgt v17.2d, v9.2d, v11.2d
 	WORD $0x4ea91d2a // orr v10.16b, v9.16b, v9.16b
@@ -1584,519 +3051,2176 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	WORD $0x4ead1dae // orr v14.16b, v13.16b, v13.16b
 	WORD $0x6eb11dee // bit v14.16b, v15.16b, v17.16b
 	WORD $0x6eb11daf // bit v15.16b, v13.16b, v17.16b
-	WORD $0x4ee83411 // cmgt v17.2d, v0.2d, v8.2d
-	WORD $0x4ea01c0d // orr v13.16b, v0.16b, v0.16b
-	WORD $0x6eb11d0d // bit v13.16b, v8.16b, v17.16b
-	WORD $0x6eb11c08 // bit v8.16b, v0.16b, v17.16b
-	WORD $0x4ee534f1 // cmgt v17.2d, v7.2d, v5.2d
-	WORD $0x4ea71ce0 // orr v0.16b, v7.16b, v7.16b
-	WORD $0x6eb11ca0 // bit v0.16b, v5.16b, v17.16b
-	WORD $0x6eb11ce5 // bit v5.16b, v7.16b, v17.16b
-	WORD $0x4ee434d1 // cmgt v17.2d, v6.2d, v4.2d
-	WORD $0x4ea61cc7 // orr v7.16b, v6.16b, v6.16b
-	WORD $0x6eb11c87 // bit v7.16b, v4.16b, v17.16b
-	WORD $0x6eb11cc4 // bit v4.16b, v6.16b, v17.16b
-	WORD $0x4ee13471 // cmgt v17.2d, v3.2d, v1.2d
-	WORD $0x4ea31c66 // orr v6.16b, v3.16b, v3.16b
-	WORD $0x6eb11c26 // bit v6.16b, v1.16b, v17.16b
-	WORD $0x6eb11c61 // bit v1.16b, v3.16b, v17.16b
+	WORD $0x4ee43451 // cmgt v17.2d, v2.2d, v4.2d
+	WORD $0x4ea21c4d // orr v13.16b, v2.16b, v2.16b
+	WORD $0x6eb11c8d // bit v13.16b, v4.16b, v17.16b
+	WORD $0x6eb11c44 // bit v4.16b, v2.16b, v17.16b
+	WORD $0x4ee834d1 // cmgt v17.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x6eb11d02 // bit v2.16b, v8.16b, v17.16b
+	WORD $0x6eb11cc8 // bit v8.16b, v6.16b, v17.16b
 	WORD $0x4eec3551 // cmgt v17.2d, v10.2d, v12.2d
-	WORD $0x4eaa1d43 // orr v3.16b, v10.16b, v10.16b
-	WORD $0x6eb11d83 // bit v3.16b, v12.16b, v17.16b
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6eb11d86 // bit v6.16b, v12.16b, v17.16b
 	WORD $0x6eb11d4c // bit v12.16b, v10.16b, v17.16b
 	WORD $0x4ef035d1 // cmgt v17.2d, v14.2d, v16.2d
 	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
 	WORD $0x6eb11e0a // bit v10.16b, v16.16b, v17.16b
 	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
-	WORD $0x4ee83411 // cmgt v17.2d, v0.2d, v8.2d
+	WORD $0x4ee13411 // cmgt v17.2d, v0.2d, v1.2d
 	WORD $0x4ea01c0e // orr v14.16b, v0.16b, v0.16b
-	WORD $0x6eb11d0e // bit v14.16b, v8.16b, v17.16b
-	WORD $0x6eb11c08 // bit v8.16b, v0.16b, v17.16b
-	WORD $0x4ee434d1 // cmgt v17.2d, v6.2d, v4.2d
-	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
-	WORD $0x6eb11c80 // bit v0.16b, v4.16b, v17.16b
-	WORD $0x6eb11cc4 // bit v4.16b, v6.16b, v17.16b
-	WORD $0x4ee93451 // cmgt v17.2d, v2.2d, v9.2d
-	WORD $0x4ea21c46 // orr v6.16b, v2.16b, v2.16b
-	WORD $0x6eb11d26 // bit v6.16b, v9.16b, v17.16b
-	WORD $0x6eb11c49 // bit v9.16b, v2.16b, v17.16b
-	WORD $0x4eea3471 // cmgt v17.2d, v3.2d, v10.2d
-	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
-	WORD $0x6eb11d42 // bit v2.16b, v10.16b, v17.16b
-	WORD $0x6eb11c6a // bit v10.16b, v3.16b, v17.16b
+	WORD $0x6eb11c2e // bit v14.16b, v1.16b, v17.16b
+	WORD $0x6eb11c01 // bit v1.16b, v0.16b, v17.16b
+	WORD $0x4ee235b1 // cmgt v17.2d, v13.2d, v2.2d
+	WORD $0x4ead1da0 // orr v0.16b, v13.16b, v13.16b
+	WORD $0x6eb11c40 // bit v0.16b, v2.16b, v17.16b
+	WORD $0x6eb11da2 // bit v2.16b, v13.16b, v17.16b
+	WORD $0x4ee83491 // cmgt v17.2d, v4.2d, v8.2d
+	WORD $0x4ea41c8d // orr v13.16b, v4.16b, v4.16b
+	WORD $0x6eb11d0d // bit v13.16b, v8.16b, v17.16b
+	WORD $0x6eb11c88 // bit v8.16b, v4.16b, v17.16b
+	WORD $0x4ee73471 // cmgt v17.2d, v3.2d, v7.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6eb11ce4 // bit v4.16b, v7.16b, v17.16b
+	WORD $0x6eb11c67 // bit v7.16b, v3.16b, v17.16b
+	WORD $0x4ee934b1 // cmgt v17.2d, v5.2d, v9.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6eb11d23 // bit v3.16b, v9.16b, v17.16b
+	WORD $0x6eb11ca9 // bit v9.16b, v5.16b, v17.16b
+	WORD $0x4eea34d1 // cmgt v17.2d, v6.2d, v10.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6eb11d45 // bit v5.16b, v10.16b, v17.16b
+	WORD $0x6eb11cca // bit v10.16b, v6.16b, v17.16b
 	WORD $0x4ef03591 // cmgt v17.2d, v12.2d, v16.2d
-	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
-	WORD $0x6eb11e03 // bit v3.16b, v16.16b, v17.16b
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6eb11e06 // bit v6.16b, v16.16b, v17.16b
 	WORD $0x6eb11d90 // bit v16.16b, v12.16b, v17.16b
 	WORD $0x4eef3571 // cmgt v17.2d, v11.2d, v15.2d
 	WORD $0x4eab1d6c // orr v12.16b, v11.16b, v11.16b
 	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
 	WORD $0x6eb11d6f // bit v15.16b, v11.16b, v17.16b
-	WORD $0x4ee735b1 // cmgt v17.2d, v13.2d, v7.2d
+	WORD $0x4ee135b1 // cmgt v17.2d, v13.2d, v1.2d
 	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
-	WORD $0x6eb11ceb // bit v11.16b, v7.16b, v17.16b
-	WORD $0x6eb11da7 // bit v7.16b, v13.16b, v17.16b
-	WORD $0x4ee035d1 // cmgt v17.2d, v14.2d, v0.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eb11c0d // bit v13.16b, v0.16b, v17.16b
-	WORD $0x6eb11dc0 // bit v0.16b, v14.16b, v17.16b
-	WORD $0x4ee43511 // cmgt v17.2d, v8.2d, v4.2d
-	WORD $0x4ea81d0e // orr v14.16b, v8.16b, v8.16b
-	WORD $0x6eb11c8e // bit v14.16b, v4.16b, v17.16b
-	WORD $0x6eb11d04 // bit v4.16b, v8.16b, v17.16b
-	WORD $0x4ee134b1 // cmgt v17.2d, v5.2d, v1.2d
-	WORD $0x4ea51ca8 // orr v8.16b, v5.16b, v5.16b
-	WORD $0x6eb11c28 // bit v8.16b, v1.16b, v17.16b
-	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
-	WORD $0x4ee93471 // cmgt v17.2d, v3.2d, v9.2d
-	WORD $0x4ea31c65 // orr v5.16b, v3.16b, v3.16b
-	WORD $0x6eb11d25 // bit v5.16b, v9.16b, v17.16b
-	WORD $0x6eb11c69 // bit v9.16b, v3.16b, v17.16b
-	WORD $0x4eea3591 // cmgt v17.2d, v12.2d, v10.2d
-	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
-	WORD $0x6eb11d43 // bit v3.16b, v10.16b, v17.16b
-	WORD $0x6eb11d8a // bit v10.16b, v12.16b, v17.16b
-	WORD $0x4ee735d1 // cmgt v17.2d, v14.2d, v7.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x6eb11cec // bit v12.16b, v7.16b, v17.16b
-	WORD $0x6eb11dc7 // bit v7.16b, v14.16b, v17.16b
-	WORD $0x4ee03511 // cmgt v17.2d, v8.2d, v0.2d
-	WORD $0x4ea81d0e // orr v14.16b, v8.16b, v8.16b
-	WORD $0x6eb11c0e // bit v14.16b, v0.16b, v17.16b
-	WORD $0x6eb11d00 // bit v0.16b, v8.16b, v17.16b
-	WORD $0x4ee53451 // cmgt v17.2d, v2.2d, v5.2d
-	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
-	WORD $0x6eb11ca8 // bit v8.16b, v5.16b, v17.16b
-	WORD $0x6eb11c45 // bit v5.16b, v2.16b, v17.16b
-	WORD $0x4ee93471 // cmgt v17.2d, v3.2d, v9.2d
-	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
-	WORD $0x6eb11d22 // bit v2.16b, v9.16b, v17.16b
-	WORD $0x6eb11c69 // bit v9.16b, v3.16b, v17.16b
-	WORD $0x4ef03551 // cmgt v17.2d, v10.2d, v16.2d
-	WORD $0x4eaa1d43 // orr v3.16b, v10.16b, v10.16b
-	WORD $0x6eb11e03 // bit v3.16b, v16.16b, v17.16b
-	WORD $0x6eb11d50 // bit v16.16b, v10.16b, v17.16b
-	WORD $0x4eec35b1 // cmgt v17.2d, v13.2d, v12.2d
-	WORD $0x4ead1daa // orr v10.16b, v13.16b, v13.16b
-	WORD $0x6eb11d8a // bit v10.16b, v12.16b, v17.16b
-	WORD $0x6eb11dac // bit v12.16b, v13.16b, v17.16b
-	WORD $0x4ee735d1 // cmgt v17.2d, v14.2d, v7.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eb11ced // bit v13.16b, v7.16b, v17.16b
-	WORD $0x6eb11dc7 // bit v7.16b, v14.16b, v17.16b
-	WORD $0x4ee43411 // cmgt v17.2d, v0.2d, v4.2d
-	WORD $0x4ea01c0e // orr v14.16b, v0.16b, v0.16b
-	WORD $0x6eb11c8e // bit v14.16b, v4.16b, v17.16b
-	WORD $0x6eb11c04 // bit v4.16b, v0.16b, v17.16b
-	WORD $0x4eeb34d1 // cmgt v17.2d, v6.2d, v11.2d
-	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
-	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
-	WORD $0x6eb11ccb // bit v11.16b, v6.16b, v17.16b
-	WORD $0x4eea3511 // cmgt v17.2d, v8.2d, v10.2d
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x6eb11d46 // bit v6.16b, v10.16b, v17.16b
-	WORD $0x6eb11d0a // bit v10.16b, v8.16b, v17.16b
-	WORD $0x4eec34b1 // cmgt v17.2d, v5.2d, v12.2d
-	WORD $0x4ea51ca8 // orr v8.16b, v5.16b, v5.16b
-	WORD $0x6eb11d88 // bit v8.16b, v12.16b, v17.16b
-	WORD $0x6eb11cac // bit v12.16b, v5.16b, v17.16b
-	WORD $0x4eed3451 // cmgt v17.2d, v2.2d, v13.2d
-	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
-	WORD $0x6eb11da5 // bit v5.16b, v13.16b, v17.16b
+	WORD $0x6eb11c2b // bit v11.16b, v1.16b, v17.16b
+	WORD $0x6eb11da1 // bit v1.16b, v13.16b, v17.16b
+	WORD $0x4ee23491 // cmgt v17.2d, v4.2d, v2.2d
+	WORD $0x4ea41c8d // orr v13.16b, v4.16b, v4.16b
 	WORD $0x6eb11c4d // bit v13.16b, v2.16b, v17.16b
-	WORD $0x4ee73531 // cmgt v17.2d, v9.2d, v7.2d
-	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
-	WORD $0x6eb11ce2 // bit v2.16b, v7.16b, v17.16b
-	WORD $0x6eb11d27 // bit v7.16b, v9.16b, v17.16b
-	WORD $0x4eee3471 // cmgt v17.2d, v3.2d, v14.2d
-	WORD $0x4ea31c69 // orr v9.16b, v3.16b, v3.16b
-	WORD $0x6eb11dc9 // bit v9.16b, v14.16b, v17.16b
-	WORD $0x6eb11c6e // bit v14.16b, v3.16b, v17.16b
-	WORD $0x4ee43611 // cmgt v17.2d, v16.2d, v4.2d
-	WORD $0x4eb01e03 // orr v3.16b, v16.16b, v16.16b
-	WORD $0x6eb11c83 // bit v3.16b, v4.16b, v17.16b
-	WORD $0x6eb11e04 // bit v4.16b, v16.16b, v17.16b
-	WORD $0x4ee135f1 // cmgt v17.2d, v15.2d, v1.2d
-	WORD $0x4eaf1df0 // orr v16.16b, v15.16b, v15.16b
-	WORD $0x6eb11c30 // bit v16.16b, v1.16b, v17.16b
-	WORD $0x6eb11de1 // bit v1.16b, v15.16b, v17.16b
-	WORD $0x4eeb3451 // cmgt v17.2d, v2.2d, v11.2d
-	WORD $0x4ea21c4f // orr v15.16b, v2.16b, v2.16b
-	WORD $0x6eb11d6f // bit v15.16b, v11.16b, v17.16b
-	WORD $0x6eb11c4b // bit v11.16b, v2.16b, v17.16b
-	WORD $0x4eea3531 // cmgt v17.2d, v9.2d, v10.2d
-	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
-	WORD $0x6eb11d42 // bit v2.16b, v10.16b, v17.16b
-	WORD $0x6eb11d2a // bit v10.16b, v9.16b, v17.16b
-	WORD $0x4eec3471 // cmgt v17.2d, v3.2d, v12.2d
-	WORD $0x4ea31c69 // orr v9.16b, v3.16b, v3.16b
-	WORD $0x6eb11d89 // bit v9.16b, v12.16b, v17.16b
-	WORD $0x6eb11c6c // bit v12.16b, v3.16b, v17.16b
-	WORD $0x4eed3611 // cmgt v17.2d, v16.2d, v13.2d
-	WORD $0x4eb01e03 // orr v3.16b, v16.16b, v16.16b
-	WORD $0x6eb11da3 // bit v3.16b, v13.16b, v17.16b
-	WORD $0x6eb11e0d // bit v13.16b, v16.16b, v17.16b
-	WORD $0x4eef3511 // cmgt v17.2d, v8.2d, v15.2d
-	WORD $0x4ea81d10 // orr v16.16b, v8.16b, v8.16b
-	WORD $0x6eb11df0 // bit v16.16b, v15.16b, v17.16b
-	WORD $0x6eb11d0f // bit v15.16b, v8.16b, v17.16b
-	WORD $0x4ee234b1 // cmgt v17.2d, v5.2d, v2.2d
-	WORD $0x4ea51ca8 // orr v8.16b, v5.16b, v5.16b
+	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
+	WORD $0x4ee934d1 // cmgt v17.2d, v6.2d, v9.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6eb11d24 // bit v4.16b, v9.16b, v17.16b
+	WORD $0x6eb11cc9 // bit v9.16b, v6.16b, v17.16b
+	WORD $0x4eea3591 // cmgt v17.2d, v12.2d, v10.2d
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6eb11d46 // bit v6.16b, v10.16b, v17.16b
+	WORD $0x6eb11d8a // bit v10.16b, v12.16b, v17.16b
+	WORD $0x4eeb3411 // cmgt v17.2d, v0.2d, v11.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6eb11d6c // bit v12.16b, v11.16b, v17.16b
+	WORD $0x6eb11c0b // bit v11.16b, v0.16b, v17.16b
+	WORD $0x4ee135b1 // cmgt v17.2d, v13.2d, v1.2d
+	WORD $0x4ead1da0 // orr v0.16b, v13.16b, v13.16b
+	WORD $0x6eb11c20 // bit v0.16b, v1.16b, v17.16b
+	WORD $0x6eb11da1 // bit v1.16b, v13.16b, v17.16b
+	WORD $0x4ee83451 // cmgt v17.2d, v2.2d, v8.2d
+	WORD $0x4ea21c4d // orr v13.16b, v2.16b, v2.16b
+	WORD $0x6eb11d0d // bit v13.16b, v8.16b, v17.16b
 	WORD $0x6eb11c48 // bit v8.16b, v2.16b, v17.16b
-	WORD $0x6eb11ca2 // bit v2.16b, v5.16b, v17.16b
-	WORD $0x4eeb3531 // cmgt v17.2d, v9.2d, v11.2d
-	WORD $0x4ea91d25 // orr v5.16b, v9.16b, v9.16b
-	WORD $0x6eb11d65 // bit v5.16b, v11.16b, v17.16b
-	WORD $0x6eb11d2b // bit v11.16b, v9.16b, v17.16b
-	WORD $0x4eea3471 // cmgt v17.2d, v3.2d, v10.2d
-	WORD $0x4ea31c69 // orr v9.16b, v3.16b, v3.16b
-	WORD $0x6eb11d49 // bit v9.16b, v10.16b, v17.16b
+	WORD $0x4ee434b1 // cmgt v17.2d, v5.2d, v4.2d
+	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
+	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
+	WORD $0x6eb11ca4 // bit v4.16b, v5.16b, v17.16b
+	WORD $0x4ee934d1 // cmgt v17.2d, v6.2d, v9.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6eb11d25 // bit v5.16b, v9.16b, v17.16b
+	WORD $0x6eb11cc9 // bit v9.16b, v6.16b, v17.16b
+	WORD $0x4ef03551 // cmgt v17.2d, v10.2d, v16.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6eb11e06 // bit v6.16b, v16.16b, v17.16b
+	WORD $0x6eb11d50 // bit v16.16b, v10.16b, v17.16b
+	WORD $0x4ee335d1 // cmgt v17.2d, v14.2d, v3.2d
+	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
 	WORD $0x6eb11c6a // bit v10.16b, v3.16b, v17.16b
-	WORD $0x4ee73591 // cmgt v17.2d, v12.2d, v7.2d
-	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
-	WORD $0x6eb11ce3 // bit v3.16b, v7.16b, v17.16b
-	WORD $0x6eb11d87 // bit v7.16b, v12.16b, v17.16b
-	WORD $0x4eee35b1 // cmgt v17.2d, v13.2d, v14.2d
-	WORD $0x4ead1dac // orr v12.16b, v13.16b, v13.16b
-	WORD $0x6eb11dcc // bit v12.16b, v14.16b, v17.16b
-	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
-	WORD $0x4ef034d1 // cmgt v17.2d, v6.2d, v16.2d
-	WORD $0x4ea61ccd // orr v13.16b, v6.16b, v6.16b
-	WORD $0x6eb11e0d // bit v13.16b, v16.16b, v17.16b
-	WORD $0x6eb11cd0 // bit v16.16b, v6.16b, v17.16b
-	WORD $0x4eef3511 // cmgt v17.2d, v8.2d, v15.2d
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x6eb11de6 // bit v6.16b, v15.16b, v17.16b
-	WORD $0x6eb11d0f // bit v15.16b, v8.16b, v17.16b
-	WORD $0x4ee53451 // cmgt v17.2d, v2.2d, v5.2d
-	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
-	WORD $0x6eb11ca8 // bit v8.16b, v5.16b, v17.16b
-	WORD $0x6eb11c45 // bit v5.16b, v2.16b, v17.16b
-	WORD $0x4eeb3531 // cmgt v17.2d, v9.2d, v11.2d
-	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
-	WORD $0x6eb11d62 // bit v2.16b, v11.16b, v17.16b
-	WORD $0x6eb11d2b // bit v11.16b, v9.16b, v17.16b
-	WORD $0x4ee33551 // cmgt v17.2d, v10.2d, v3.2d
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	WORD $0x6eb11c69 // bit v9.16b, v3.16b, v17.16b
-	WORD $0x6eb11d43 // bit v3.16b, v10.16b, v17.16b
-	WORD $0x4ee73591 // cmgt v17.2d, v12.2d, v7.2d
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x6eb11cea // bit v10.16b, v7.16b, v17.16b
-	WORD $0x6eb11d87 // bit v7.16b, v12.16b, v17.16b
-	WORD $0x4ee435d1 // cmgt v17.2d, v14.2d, v4.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eb11dc3 // bit v3.16b, v14.16b, v17.16b
+	WORD $0x4ee23591 // cmgt v17.2d, v12.2d, v2.2d
+	WORD $0x4eac1d8e // orr v14.16b, v12.16b, v12.16b
+	WORD $0x6eb11c4e // bit v14.16b, v2.16b, v17.16b
+	WORD $0x6eb11d82 // bit v2.16b, v12.16b, v17.16b
+	WORD $0x4ee43571 // cmgt v17.2d, v11.2d, v4.2d
+	WORD $0x4eab1d6c // orr v12.16b, v11.16b, v11.16b
 	WORD $0x6eb11c8c // bit v12.16b, v4.16b, v17.16b
-	WORD $0x6eb11dc4 // bit v4.16b, v14.16b, v17.16b
-	WORD $0x4ecd280e // trn1 v14.2d, v0.2d, v13.2d
-	WORD $0x4ecd6800 // trn2 v0.2d, v0.2d, v13.2d
-	WORD $0x4ec62a0d // trn1 v13.2d, v16.2d, v6.2d
-	WORD $0x4ec66a10 // trn2 v16.2d, v16.2d, v6.2d
-	WORD $0x4ec829e6 // trn1 v6.2d, v15.2d, v8.2d
-	WORD $0x4ec869ef // trn2 v15.2d, v15.2d, v8.2d
-	WORD $0x4ec228a8 // trn1 v8.2d, v5.2d, v2.2d
-	WORD $0x4ec268a5 // trn2 v5.2d, v5.2d, v2.2d
-	WORD $0x4ec92962 // trn1 v2.2d, v11.2d, v9.2d
-	WORD $0x4ec9696b // trn2 v11.2d, v11.2d, v9.2d
-	WORD $0x4eca2869 // trn1 v9.2d, v3.2d, v10.2d
-	WORD $0x4eca6863 // trn2 v3.2d, v3.2d, v10.2d
-	WORD $0x4ecc28ea // trn1 v10.2d, v7.2d, v12.2d
+	WORD $0x6eb11d64 // bit v4.16b, v11.16b, v17.16b
+	WORD $0x4ee53411 // cmgt v17.2d, v0.2d, v5.2d
+	WORD $0x4ea01c0b // orr v11.16b, v0.16b, v0.16b
+	WORD $0x6eb11cab // bit v11.16b, v5.16b, v17.16b
+	WORD $0x6eb11c05 // bit v5.16b, v0.16b, v17.16b
+	WORD $0x4ee93431 // cmgt v17.2d, v1.2d, v9.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6eb11d20 // bit v0.16b, v9.16b, v17.16b
+	WORD $0x6eb11c29 // bit v9.16b, v1.16b, v17.16b
+	WORD $0x4ee635b1 // cmgt v17.2d, v13.2d, v6.2d
+	WORD $0x4ead1da1 // orr v1.16b, v13.16b, v13.16b
+	WORD $0x6eb11cc1 // bit v1.16b, v6.16b, v17.16b
+	WORD $0x6eb11da6 // bit v6.16b, v13.16b, v17.16b
+	WORD $0x4ef03511 // cmgt v17.2d, v8.2d, v16.2d
+	WORD $0x4ea81d0d // orr v13.16b, v8.16b, v8.16b
+	WORD $0x6eb11e0d // bit v13.16b, v16.16b, v17.16b
+	WORD $0x6eb11d10 // bit v16.16b, v8.16b, v17.16b
+	WORD $0x4eef34f1 // cmgt v17.2d, v7.2d, v15.2d
+	WORD $0x4ea71ce8 // orr v8.16b, v7.16b, v7.16b
+	WORD $0x6eb11de8 // bit v8.16b, v15.16b, v17.16b
+	WORD $0x6eb11cef // bit v15.16b, v7.16b, v17.16b
+	WORD $0x4ee33411 // cmgt v17.2d, v0.2d, v3.2d
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x6eb11c67 // bit v7.16b, v3.16b, v17.16b
+	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
+	WORD $0x4ee23431 // cmgt v17.2d, v1.2d, v2.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6eb11c40 // bit v0.16b, v2.16b, v17.16b
+	WORD $0x6eb11c22 // bit v2.16b, v1.16b, v17.16b
+	WORD $0x4ee435b1 // cmgt v17.2d, v13.2d, v4.2d
+	WORD $0x4ead1da1 // orr v1.16b, v13.16b, v13.16b
+	WORD $0x6eb11c81 // bit v1.16b, v4.16b, v17.16b
+	WORD $0x6eb11da4 // bit v4.16b, v13.16b, v17.16b
+	WORD $0x4ee53511 // cmgt v17.2d, v8.2d, v5.2d
+	WORD $0x4ea81d0d // orr v13.16b, v8.16b, v8.16b
+	WORD $0x6eb11cad // bit v13.16b, v5.16b, v17.16b
+	WORD $0x6eb11d05 // bit v5.16b, v8.16b, v17.16b
+	WORD $0x4ee73591 // cmgt v17.2d, v12.2d, v7.2d
+	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
+	WORD $0x6eb11ce8 // bit v8.16b, v7.16b, v17.16b
+	WORD $0x6eb11d87 // bit v7.16b, v12.16b, v17.16b
+	WORD $0x4ee03571 // cmgt v17.2d, v11.2d, v0.2d
+	WORD $0x4eab1d6c // orr v12.16b, v11.16b, v11.16b
+	WORD $0x6eb11c0c // bit v12.16b, v0.16b, v17.16b
+	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
+	WORD $0x4ee33431 // cmgt v17.2d, v1.2d, v3.2d
+	WORD $0x4ea11c2b // orr v11.16b, v1.16b, v1.16b
+	WORD $0x6eb11c6b // bit v11.16b, v3.16b, v17.16b
+	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
+	WORD $0x4ee235b1 // cmgt v17.2d, v13.2d, v2.2d
+	WORD $0x4ead1da1 // orr v1.16b, v13.16b, v13.16b
+	WORD $0x6eb11c41 // bit v1.16b, v2.16b, v17.16b
+	WORD $0x6eb11da2 // bit v2.16b, v13.16b, v17.16b
+	WORD $0x4ee93491 // cmgt v17.2d, v4.2d, v9.2d
+	WORD $0x4ea41c8d // orr v13.16b, v4.16b, v4.16b
+	WORD $0x6eb11d2d // bit v13.16b, v9.16b, v17.16b
+	WORD $0x6eb11c89 // bit v9.16b, v4.16b, v17.16b
+	WORD $0x4ee634b1 // cmgt v17.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x6eb11cc4 // bit v4.16b, v6.16b, v17.16b
+	WORD $0x6eb11ca6 // bit v6.16b, v5.16b, v17.16b
+	WORD $0x4ee835d1 // cmgt v17.2d, v14.2d, v8.2d
+	WORD $0x4eae1dc5 // orr v5.16b, v14.16b, v14.16b
+	WORD $0x6eb11d05 // bit v5.16b, v8.16b, v17.16b
+	WORD $0x6eb11dc8 // bit v8.16b, v14.16b, v17.16b
+	WORD $0x4ee73591 // cmgt v17.2d, v12.2d, v7.2d
+	WORD $0x4eac1d8e // orr v14.16b, v12.16b, v12.16b
+	WORD $0x6eb11cee // bit v14.16b, v7.16b, v17.16b
+	WORD $0x6eb11d87 // bit v7.16b, v12.16b, v17.16b
+	WORD $0x4eeb3411 // cmgt v17.2d, v0.2d, v11.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6eb11d6c // bit v12.16b, v11.16b, v17.16b
+	WORD $0x6eb11c0b // bit v11.16b, v0.16b, v17.16b
+	WORD $0x4ee33431 // cmgt v17.2d, v1.2d, v3.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6eb11c60 // bit v0.16b, v3.16b, v17.16b
+	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
+	WORD $0x4eed3451 // cmgt v17.2d, v2.2d, v13.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6eb11da1 // bit v1.16b, v13.16b, v17.16b
+	WORD $0x6eb11c4d // bit v13.16b, v2.16b, v17.16b
+	WORD $0x4ee93491 // cmgt v17.2d, v4.2d, v9.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6eb11d22 // bit v2.16b, v9.16b, v17.16b
+	WORD $0x6eb11c89 // bit v9.16b, v4.16b, v17.16b
+	WORD $0x4ef034d1 // cmgt v17.2d, v6.2d, v16.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6eb11e04 // bit v4.16b, v16.16b, v17.16b
+	WORD $0x6eb11cd0 // bit v16.16b, v6.16b, v17.16b
+	WORD $0x4ec52946 // trn1 v6.2d, v10.2d, v5.2d
+	WORD $0x4ec5694a // trn2 v10.2d, v10.2d, v5.2d
+	WORD $0x4ece2905 // trn1 v5.2d, v8.2d, v14.2d
+	WORD $0x4ece6908 // trn2 v8.2d, v8.2d, v14.2d
+	WORD $0x4ecc28ee // trn1 v14.2d, v7.2d, v12.2d
 	WORD $0x4ecc68e7 // trn2 v7.2d, v7.2d, v12.2d
-	WORD $0x4ec1288c // trn1 v12.2d, v4.2d, v1.2d
-	WORD $0x4ec16884 // trn2 v4.2d, v4.2d, v1.2d
-	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
-	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
-	WORD $0x6e0f41ef // ext v15.16b, v15.16b, v15.16b, #8
-	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ec0296c // trn1 v12.2d, v11.2d, v0.2d
+	WORD $0x4ec0696b // trn2 v11.2d, v11.2d, v0.2d
+	WORD $0x4ec12860 // trn1 v0.2d, v3.2d, v1.2d
+	WORD $0x4ec16863 // trn2 v3.2d, v3.2d, v1.2d
+	WORD $0x4ec229a1 // trn1 v1.2d, v13.2d, v2.2d
+	WORD $0x4ec269ad // trn2 v13.2d, v13.2d, v2.2d
+	WORD $0x4ec42922 // trn1 v2.2d, v9.2d, v4.2d
+	WORD $0x4ec46929 // trn2 v9.2d, v9.2d, v4.2d
+	WORD $0x4ecf2a04 // trn1 v4.2d, v16.2d, v15.2d
+	WORD $0x4ecf6a10 // trn2 v16.2d, v16.2d, v15.2d
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
 	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
 	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
-	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
-	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
-	WORD $0x4ee435d1 // cmgt v17.2d, v14.2d, v4.2d
-	WORD $0x4eae1dc1 // orr v1.16b, v14.16b, v14.16b
-	WORD $0x6eb11c81 // bit v1.16b, v4.16b, v17.16b
-	WORD $0x6eb11dc4 // bit v4.16b, v14.16b, v17.16b
-	WORD $0x4ee735b1 // cmgt v17.2d, v13.2d, v7.2d
-	WORD $0x4ead1dae // orr v14.16b, v13.16b, v13.16b
-	WORD $0x6eb11cee // bit v14.16b, v7.16b, v17.16b
-	WORD $0x6eb11da7 // bit v7.16b, v13.16b, v17.16b
-	WORD $0x4ee334d1 // cmgt v17.2d, v6.2d, v3.2d
-	WORD $0x4ea61ccd // orr v13.16b, v6.16b, v6.16b
-	WORD $0x6eb11c6d // bit v13.16b, v3.16b, v17.16b
-	WORD $0x6eb11cc3 // bit v3.16b, v6.16b, v17.16b
-	WORD $0x4eeb3511 // cmgt v17.2d, v8.2d, v11.2d
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x6eb11d66 // bit v6.16b, v11.16b, v17.16b
-	WORD $0x6eb11d0b // bit v11.16b, v8.16b, v17.16b
-	WORD $0x4ee53451 // cmgt v17.2d, v2.2d, v5.2d
-	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
-	WORD $0x6eb11ca8 // bit v8.16b, v5.16b, v17.16b
-	WORD $0x6eb11c45 // bit v5.16b, v2.16b, v17.16b
-	WORD $0x4eef3531 // cmgt v17.2d, v9.2d, v15.2d
-	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
-	WORD $0x6eb11de2 // bit v2.16b, v15.16b, v17.16b
-	WORD $0x6eb11d2f // bit v15.16b, v9.16b, v17.16b
-	WORD $0x4ef03551 // cmgt v17.2d, v10.2d, v16.2d
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	WORD $0x6eb11e09 // bit v9.16b, v16.16b, v17.16b
-	WORD $0x6eb11d50 // bit v16.16b, v10.16b, v17.16b
-	WORD $0x4ee03591 // cmgt v17.2d, v12.2d, v0.2d
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x6eb11c0a // bit v10.16b, v0.16b, v17.16b
-	WORD $0x6eb11d80 // bit v0.16b, v12.16b, v17.16b
-	WORD $0x4ee83431 // cmgt v17.2d, v1.2d, v8.2d
-	WORD $0x4ea11c2c // orr v12.16b, v1.16b, v1.16b
-	WORD $0x6eb11d0c // bit v12.16b, v8.16b, v17.16b
-	WORD $0x6eb11c28 // bit v8.16b, v1.16b, v17.16b
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x4ef034d1 // cmgt v17.2d, v6.2d, v16.2d
+	WORD $0x4ea61ccf // orr v15.16b, v6.16b, v6.16b
+	WORD $0x6eb11e0f // bit v15.16b, v16.16b, v17.16b
+	WORD $0x6eb11cd0 // bit v16.16b, v6.16b, v17.16b
+	WORD $0x4ee934b1 // cmgt v17.2d, v5.2d, v9.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6eb11d26 // bit v6.16b, v9.16b, v17.16b
+	WORD $0x6eb11ca9 // bit v9.16b, v5.16b, v17.16b
+	WORD $0x4eed35d1 // cmgt v17.2d, v14.2d, v13.2d
+	WORD $0x4eae1dc5 // orr v5.16b, v14.16b, v14.16b
+	WORD $0x6eb11da5 // bit v5.16b, v13.16b, v17.16b
+	WORD $0x6eb11dcd // bit v13.16b, v14.16b, v17.16b
+	WORD $0x4ee33591 // cmgt v17.2d, v12.2d, v3.2d
+	WORD $0x4eac1d8e // orr v14.16b, v12.16b, v12.16b
+	WORD $0x6eb11c6e // bit v14.16b, v3.16b, v17.16b
+	WORD $0x6eb11d83 // bit v3.16b, v12.16b, v17.16b
+	WORD $0x4eeb3411 // cmgt v17.2d, v0.2d, v11.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6eb11d6c // bit v12.16b, v11.16b, v17.16b
+	WORD $0x6eb11c0b // bit v11.16b, v0.16b, v17.16b
+	WORD $0x4ee73431 // cmgt v17.2d, v1.2d, v7.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6eb11ce0 // bit v0.16b, v7.16b, v17.16b
+	WORD $0x6eb11c27 // bit v7.16b, v1.16b, v17.16b
+	WORD $0x4ee83451 // cmgt v17.2d, v2.2d, v8.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6eb11d01 // bit v1.16b, v8.16b, v17.16b
+	WORD $0x6eb11c48 // bit v8.16b, v2.16b, v17.16b
+	WORD $0x4eea3491 // cmgt v17.2d, v4.2d, v10.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6eb11d42 // bit v2.16b, v10.16b, v17.16b
+	WORD $0x6eb11c8a // bit v10.16b, v4.16b, v17.16b
+	WORD $0x4eec35f1 // cmgt v17.2d, v15.2d, v12.2d
+	WORD $0x4eaf1de4 // orr v4.16b, v15.16b, v15.16b
+	WORD $0x6eb11d84 // bit v4.16b, v12.16b, v17.16b
+	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
+	WORD $0x4ee034d1 // cmgt v17.2d, v6.2d, v0.2d
+	WORD $0x4ea61ccf // orr v15.16b, v6.16b, v6.16b
+	WORD $0x6eb11c0f // bit v15.16b, v0.16b, v17.16b
+	WORD $0x6eb11cc0 // bit v0.16b, v6.16b, v17.16b
+	WORD $0x4ee134b1 // cmgt v17.2d, v5.2d, v1.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6eb11c26 // bit v6.16b, v1.16b, v17.16b
+	WORD $0x6eb11ca1 // bit v1.16b, v5.16b, v17.16b
 	WORD $0x4ee235d1 // cmgt v17.2d, v14.2d, v2.2d
-	WORD $0x4eae1dc1 // orr v1.16b, v14.16b, v14.16b
-	WORD $0x6eb11c41 // bit v1.16b, v2.16b, v17.16b
+	WORD $0x4eae1dc5 // orr v5.16b, v14.16b, v14.16b
+	WORD $0x6eb11c45 // bit v5.16b, v2.16b, v17.16b
 	WORD $0x6eb11dc2 // bit v2.16b, v14.16b, v17.16b
+	WORD $0x4eeb3611 // cmgt v17.2d, v16.2d, v11.2d
+	WORD $0x4eb01e0e // orr v14.16b, v16.16b, v16.16b
+	WORD $0x6eb11d6e // bit v14.16b, v11.16b, v17.16b
+	WORD $0x6eb11e0b // bit v11.16b, v16.16b, v17.16b
+	WORD $0x4ee73531 // cmgt v17.2d, v9.2d, v7.2d
+	WORD $0x4ea91d30 // orr v16.16b, v9.16b, v9.16b
+	WORD $0x6eb11cf0 // bit v16.16b, v7.16b, v17.16b
+	WORD $0x6eb11d27 // bit v7.16b, v9.16b, v17.16b
+	WORD $0x4ee835b1 // cmgt v17.2d, v13.2d, v8.2d
+	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
+	WORD $0x6eb11d09 // bit v9.16b, v8.16b, v17.16b
+	WORD $0x6eb11da8 // bit v8.16b, v13.16b, v17.16b
+	WORD $0x4eea3471 // cmgt v17.2d, v3.2d, v10.2d
+	WORD $0x4ea31c6d // orr v13.16b, v3.16b, v3.16b
+	WORD $0x6eb11d4d // bit v13.16b, v10.16b, v17.16b
+	WORD $0x6eb11c6a // bit v10.16b, v3.16b, v17.16b
+	WORD $0x4ee63491 // cmgt v17.2d, v4.2d, v6.2d
+	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
+	WORD $0x6eb11cc3 // bit v3.16b, v6.16b, v17.16b
+	WORD $0x6eb11c86 // bit v6.16b, v4.16b, v17.16b
+	WORD $0x4ee535f1 // cmgt v17.2d, v15.2d, v5.2d
+	WORD $0x4eaf1de4 // orr v4.16b, v15.16b, v15.16b
+	WORD $0x6eb11ca4 // bit v4.16b, v5.16b, v17.16b
+	WORD $0x6eb11de5 // bit v5.16b, v15.16b, v17.16b
+	WORD $0x4ee13591 // cmgt v17.2d, v12.2d, v1.2d
+	WORD $0x4eac1d8f // orr v15.16b, v12.16b, v12.16b
+	WORD $0x6eb11c2f // bit v15.16b, v1.16b, v17.16b
+	WORD $0x6eb11d81 // bit v1.16b, v12.16b, v17.16b
+	WORD $0x4ee23411 // cmgt v17.2d, v0.2d, v2.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6eb11c4c // bit v12.16b, v2.16b, v17.16b
+	WORD $0x6eb11c02 // bit v2.16b, v0.16b, v17.16b
+	WORD $0x4ee935d1 // cmgt v17.2d, v14.2d, v9.2d
+	WORD $0x4eae1dc0 // orr v0.16b, v14.16b, v14.16b
+	WORD $0x6eb11d20 // bit v0.16b, v9.16b, v17.16b
+	WORD $0x6eb11dc9 // bit v9.16b, v14.16b, v17.16b
+	WORD $0x4eed3611 // cmgt v17.2d, v16.2d, v13.2d
+	WORD $0x4eb01e0e // orr v14.16b, v16.16b, v16.16b
+	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
+	WORD $0x6eb11e0d // bit v13.16b, v16.16b, v17.16b
+	WORD $0x4ee83571 // cmgt v17.2d, v11.2d, v8.2d
+	WORD $0x4eab1d70 // orr v16.16b, v11.16b, v11.16b
+	WORD $0x6eb11d10 // bit v16.16b, v8.16b, v17.16b
+	WORD $0x6eb11d68 // bit v8.16b, v11.16b, v17.16b
+	WORD $0x4eea34f1 // cmgt v17.2d, v7.2d, v10.2d
+	WORD $0x4ea71ceb // orr v11.16b, v7.16b, v7.16b
+	WORD $0x6eb11d4b // bit v11.16b, v10.16b, v17.16b
+	WORD $0x6eb11cea // bit v10.16b, v7.16b, v17.16b
+	WORD $0x4ee43471 // cmgt v17.2d, v3.2d, v4.2d
+	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
+	WORD $0x6eb11c87 // bit v7.16b, v4.16b, v17.16b
+	WORD $0x6eb11c64 // bit v4.16b, v3.16b, v17.16b
+	WORD $0x4ee534d1 // cmgt v17.2d, v6.2d, v5.2d
+	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
+	WORD $0x6eb11ca3 // bit v3.16b, v5.16b, v17.16b
+	WORD $0x6eb11cc5 // bit v5.16b, v6.16b, v17.16b
+	WORD $0x4eec35f1 // cmgt v17.2d, v15.2d, v12.2d
+	WORD $0x4eaf1de6 // orr v6.16b, v15.16b, v15.16b
+	WORD $0x6eb11d86 // bit v6.16b, v12.16b, v17.16b
+	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
+	WORD $0x4ee23431 // cmgt v17.2d, v1.2d, v2.2d
+	WORD $0x4ea11c2f // orr v15.16b, v1.16b, v1.16b
+	WORD $0x6eb11c4f // bit v15.16b, v2.16b, v17.16b
+	WORD $0x6eb11c22 // bit v2.16b, v1.16b, v17.16b
+	WORD $0x4eee3411 // cmgt v17.2d, v0.2d, v14.2d
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x6eb11dc1 // bit v1.16b, v14.16b, v17.16b
+	WORD $0x6eb11c0e // bit v14.16b, v0.16b, v17.16b
+	WORD $0x4eed3531 // cmgt v17.2d, v9.2d, v13.2d
+	WORD $0x4ea91d20 // orr v0.16b, v9.16b, v9.16b
+	WORD $0x6eb11da0 // bit v0.16b, v13.16b, v17.16b
+	WORD $0x6eb11d2d // bit v13.16b, v9.16b, v17.16b
+	WORD $0x4eeb3611 // cmgt v17.2d, v16.2d, v11.2d
+	WORD $0x4eb01e09 // orr v9.16b, v16.16b, v16.16b
+	WORD $0x6eb11d69 // bit v9.16b, v11.16b, v17.16b
+	WORD $0x6eb11e0b // bit v11.16b, v16.16b, v17.16b
+	WORD $0x4eea3511 // cmgt v17.2d, v8.2d, v10.2d
+	WORD $0x4ea81d10 // orr v16.16b, v8.16b, v8.16b
+	WORD $0x6eb11d50 // bit v16.16b, v10.16b, v17.16b
+	WORD $0x6eb11d0a // bit v10.16b, v8.16b, v17.16b
+	WORD $0x4ec428e8 // trn1 v8.2d, v7.2d, v4.2d
+	WORD $0x4ec468e7 // trn2 v7.2d, v7.2d, v4.2d
+	WORD $0x4ec52864 // trn1 v4.2d, v3.2d, v5.2d
+	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
+	WORD $0x4ecc28c5 // trn1 v5.2d, v6.2d, v12.2d
+	WORD $0x4ecc68c6 // trn2 v6.2d, v6.2d, v12.2d
+	WORD $0x4ec229ec // trn1 v12.2d, v15.2d, v2.2d
+	WORD $0x4ec269ef // trn2 v15.2d, v15.2d, v2.2d
+	WORD $0x4ece2822 // trn1 v2.2d, v1.2d, v14.2d
+	WORD $0x4ece6821 // trn2 v1.2d, v1.2d, v14.2d
+	WORD $0x4ecd280e // trn1 v14.2d, v0.2d, v13.2d
+	WORD $0x4ecd6800 // trn2 v0.2d, v0.2d, v13.2d
+	WORD $0x4ecb292d // trn1 v13.2d, v9.2d, v11.2d
+	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
+	WORD $0x4eca2a0b // trn1 v11.2d, v16.2d, v10.2d
+	WORD $0x4eca6a10 // trn2 v16.2d, v16.2d, v10.2d
+	WORD $0x4ee73511 // cmgt v17.2d, v8.2d, v7.2d
+	WORD $0x4ea81d0a // orr v10.16b, v8.16b, v8.16b
+	WORD $0x6eb11cea // bit v10.16b, v7.16b, v17.16b
+	WORD $0x6eb11d07 // bit v7.16b, v8.16b, v17.16b
+	WORD $0x4ee33491 // cmgt v17.2d, v4.2d, v3.2d
+	WORD $0x4ea41c88 // orr v8.16b, v4.16b, v4.16b
+	WORD $0x6eb11c68 // bit v8.16b, v3.16b, v17.16b
+	WORD $0x6eb11c83 // bit v3.16b, v4.16b, v17.16b
+	WORD $0x4ee634b1 // cmgt v17.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x6eb11cc4 // bit v4.16b, v6.16b, v17.16b
+	WORD $0x6eb11ca6 // bit v6.16b, v5.16b, v17.16b
+	WORD $0x4eef3591 // cmgt v17.2d, v12.2d, v15.2d
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
+	WORD $0x6eb11de5 // bit v5.16b, v15.16b, v17.16b
+	WORD $0x6eb11d8f // bit v15.16b, v12.16b, v17.16b
+	WORD $0x4ee13451 // cmgt v17.2d, v2.2d, v1.2d
+	WORD $0x4ea21c4c // orr v12.16b, v2.16b, v2.16b
+	WORD $0x6eb11c2c // bit v12.16b, v1.16b, v17.16b
+	WORD $0x6eb11c41 // bit v1.16b, v2.16b, v17.16b
+	WORD $0x4ee035d1 // cmgt v17.2d, v14.2d, v0.2d
+	WORD $0x4eae1dc2 // orr v2.16b, v14.16b, v14.16b
+	WORD $0x6eb11c02 // bit v2.16b, v0.16b, v17.16b
+	WORD $0x6eb11dc0 // bit v0.16b, v14.16b, v17.16b
 	WORD $0x4ee935b1 // cmgt v17.2d, v13.2d, v9.2d
 	WORD $0x4ead1dae // orr v14.16b, v13.16b, v13.16b
 	WORD $0x6eb11d2e // bit v14.16b, v9.16b, v17.16b
 	WORD $0x6eb11da9 // bit v9.16b, v13.16b, v17.16b
-	WORD $0x4eea34d1 // cmgt v17.2d, v6.2d, v10.2d
-	WORD $0x4ea61ccd // orr v13.16b, v6.16b, v6.16b
-	WORD $0x6eb11d4d // bit v13.16b, v10.16b, v17.16b
-	WORD $0x6eb11cca // bit v10.16b, v6.16b, v17.16b
-	WORD $0x4ee53491 // cmgt v17.2d, v4.2d, v5.2d
-	WORD $0x4ea41c86 // orr v6.16b, v4.16b, v4.16b
-	WORD $0x6eb11ca6 // bit v6.16b, v5.16b, v17.16b
-	WORD $0x6eb11c85 // bit v5.16b, v4.16b, v17.16b
-	WORD $0x4eef34f1 // cmgt v17.2d, v7.2d, v15.2d
-	WORD $0x4ea71ce4 // orr v4.16b, v7.16b, v7.16b
-	WORD $0x6eb11de4 // bit v4.16b, v15.16b, v17.16b
-	WORD $0x6eb11cef // bit v15.16b, v7.16b, v17.16b
-	WORD $0x4ef03471 // cmgt v17.2d, v3.2d, v16.2d
-	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
-	WORD $0x6eb11e07 // bit v7.16b, v16.16b, v17.16b
-	WORD $0x6eb11c70 // bit v16.16b, v3.16b, v17.16b
-	WORD $0x4ee03571 // cmgt v17.2d, v11.2d, v0.2d
-	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
-	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
-	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
-	WORD $0x4eee3591 // cmgt v17.2d, v12.2d, v14.2d
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
-	WORD $0x6eb11dcb // bit v11.16b, v14.16b, v17.16b
-	WORD $0x6eb11d8e // bit v14.16b, v12.16b, v17.16b
-	WORD $0x4eed3431 // cmgt v17.2d, v1.2d, v13.2d
-	WORD $0x4ea11c2c // orr v12.16b, v1.16b, v1.16b
-	WORD $0x6eb11dac // bit v12.16b, v13.16b, v17.16b
-	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
-	WORD $0x4ee93511 // cmgt v17.2d, v8.2d, v9.2d
-	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
-	WORD $0x6eb11d21 // bit v1.16b, v9.16b, v17.16b
-	WORD $0x6eb11d09 // bit v9.16b, v8.16b, v17.16b
-	WORD $0x4eea3451 // cmgt v17.2d, v2.2d, v10.2d
-	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
-	WORD $0x6eb11d48 // bit v8.16b, v10.16b, v17.16b
-	WORD $0x6eb11c4a // bit v10.16b, v2.16b, v17.16b
-	WORD $0x4ee734d1 // cmgt v17.2d, v6.2d, v7.2d
-	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
-	WORD $0x6eb11ce2 // bit v2.16b, v7.16b, v17.16b
-	WORD $0x6eb11cc7 // bit v7.16b, v6.16b, v17.16b
-	WORD $0x4ee33491 // cmgt v17.2d, v4.2d, v3.2d
-	WORD $0x4ea41c86 // orr v6.16b, v4.16b, v4.16b
-	WORD $0x6eb11c66 // bit v6.16b, v3.16b, v17.16b
-	WORD $0x6eb11c83 // bit v3.16b, v4.16b, v17.16b
-	WORD $0x4ef034b1 // cmgt v17.2d, v5.2d, v16.2d
-	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
-	WORD $0x6eb11e04 // bit v4.16b, v16.16b, v17.16b
-	WORD $0x6eb11cb0 // bit v16.16b, v5.16b, v17.16b
-	WORD $0x4ee035f1 // cmgt v17.2d, v15.2d, v0.2d
-	WORD $0x4eaf1de5 // orr v5.16b, v15.16b, v15.16b
-	WORD $0x6eb11c05 // bit v5.16b, v0.16b, v17.16b
-	WORD $0x6eb11de0 // bit v0.16b, v15.16b, v17.16b
-	WORD $0x4eec3571 // cmgt v17.2d, v11.2d, v12.2d
-	WORD $0x4eab1d6f // orr v15.16b, v11.16b, v11.16b
-	WORD $0x6eb11d8f // bit v15.16b, v12.16b, v17.16b
-	WORD $0x6eb11d6c // bit v12.16b, v11.16b, v17.16b
-	WORD $0x4eed35d1 // cmgt v17.2d, v14.2d, v13.2d
-	WORD $0x4eae1dcb // orr v11.16b, v14.16b, v14.16b
-	WORD $0x6eb11dab // bit v11.16b, v13.16b, v17.16b
-	WORD $0x6eb11dcd // bit v13.16b, v14.16b, v17.16b
-	WORD $0x4ee83431 // cmgt v17.2d, v1.2d, v8.2d
-	WORD $0x4ea11c2e // orr v14.16b, v1.16b, v1.16b
-	WORD $0x6eb11d0e // bit v14.16b, v8.16b, v17.16b
-	WORD $0x6eb11c28 // bit v8.16b, v1.16b, v17.16b
-	WORD $0x4eea3531 // cmgt v17.2d, v9.2d, v10.2d
-	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
-	WORD $0x6eb11d41 // bit v1.16b, v10.16b, v17.16b
-	WORD $0x6eb11d2a // bit v10.16b, v9.16b, v17.16b
-	WORD $0x4ee63451 // cmgt v17.2d, v2.2d, v6.2d
-	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
-	WORD $0x6eb11cc9 // bit v9.16b, v6.16b, v17.16b
-	WORD $0x6eb11c46 // bit v6.16b, v2.16b, v17.16b
-	WORD $0x4ee334f1 // cmgt v17.2d, v7.2d, v3.2d
-	WORD $0x4ea71ce2 // orr v2.16b, v7.16b, v7.16b
-	WORD $0x6eb11c62 // bit v2.16b, v3.16b, v17.16b
-	WORD $0x6eb11ce3 // bit v3.16b, v7.16b, v17.16b
-	WORD $0x4ee53491 // cmgt v17.2d, v4.2d, v5.2d
-	WORD $0x4ea41c87 // orr v7.16b, v4.16b, v4.16b
-	WORD $0x6eb11ca7 // bit v7.16b, v5.16b, v17.16b
-	WORD $0x6eb11c85 // bit v5.16b, v4.16b, v17.16b
-	WORD $0x4ee03611 // cmgt v17.2d, v16.2d, v0.2d
-	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
-	WORD $0x6eb11c04 // bit v4.16b, v0.16b, v17.16b
-	WORD $0x6eb11e00 // bit v0.16b, v16.16b, v17.16b
-	WORD $0x4ecc29f0 // trn1 v16.2d, v15.2d, v12.2d
-	WORD $0x4ecc69ef // trn2 v15.2d, v15.2d, v12.2d
-	WORD $0x4ecd296c // trn1 v12.2d, v11.2d, v13.2d
-	WORD $0x4ecd696b // trn2 v11.2d, v11.2d, v13.2d
-	WORD $0x4ec829cd // trn1 v13.2d, v14.2d, v8.2d
-	WORD $0x4ec869ce // trn2 v14.2d, v14.2d, v8.2d
-	WORD $0x4eca2828 // trn1 v8.2d, v1.2d, v10.2d
-	WORD $0x4eca6821 // trn2 v1.2d, v1.2d, v10.2d
-	WORD $0x4ec6292a // trn1 v10.2d, v9.2d, v6.2d
-	WORD $0x4ec66929 // trn2 v9.2d, v9.2d, v6.2d
-	WORD $0x4ec32846 // trn1 v6.2d, v2.2d, v3.2d
-	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
-	WORD $0x4ec528e3 // trn1 v3.2d, v7.2d, v5.2d
-	WORD $0x4ec568e7 // trn2 v7.2d, v7.2d, v5.2d
-	WORD $0x4ec02885 // trn1 v5.2d, v4.2d, v0.2d
-	WORD $0x4ec06884 // trn2 v4.2d, v4.2d, v0.2d
-	WORD $0x4eef3611 // cmgt v17.2d, v16.2d, v15.2d
-	WORD $0x4eb01e00 // orr v0.16b, v16.16b, v16.16b
-	WORD $0x6eb11de0 // bit v0.16b, v15.16b, v17.16b
-	WORD $0x6eb11e0f // bit v15.16b, v16.16b, v17.16b
-	WORD $0x4eeb3591 // cmgt v17.2d, v12.2d, v11.2d
-	WORD $0x4eac1d90 // orr v16.16b, v12.16b, v12.16b
+	WORD $0x4ef03571 // cmgt v17.2d, v11.2d, v16.2d
+	WORD $0x4eab1d6d // orr v13.16b, v11.16b, v11.16b
+	WORD $0x6eb11e0d // bit v13.16b, v16.16b, v17.16b
 	WORD $0x6eb11d70 // bit v16.16b, v11.16b, v17.16b
-	WORD $0x6eb11d8b // bit v11.16b, v12.16b, v17.16b
-	WORD $0x4eee35b1 // cmgt v17.2d, v13.2d, v14.2d
-	WORD $0x4ead1dac // orr v12.16b, v13.16b, v13.16b
-	WORD $0x6eb11dcc // bit v12.16b, v14.16b, v17.16b
-	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
-	WORD $0x4ee13511 // cmgt v17.2d, v8.2d, v1.2d
-	WORD $0x4ea81d0d // orr v13.16b, v8.16b, v8.16b
-	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
-	WORD $0x6eb11d01 // bit v1.16b, v8.16b, v17.16b
-	WORD $0x4ee93551 // cmgt v17.2d, v10.2d, v9.2d
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x6eb11d28 // bit v8.16b, v9.16b, v17.16b
-	WORD $0x6eb11d49 // bit v9.16b, v10.16b, v17.16b
-	WORD $0x4ee234d1 // cmgt v17.2d, v6.2d, v2.2d
-	WORD $0x4ea61cca // orr v10.16b, v6.16b, v6.16b
-	WORD $0x6eb11c4a // bit v10.16b, v2.16b, v17.16b
-	WORD $0x6eb11cc2 // bit v2.16b, v6.16b, v17.16b
-	WORD $0x4ee73471 // cmgt v17.2d, v3.2d, v7.2d
-	WORD $0x4ea31c66 // orr v6.16b, v3.16b, v3.16b
-	WORD $0x6eb11ce6 // bit v6.16b, v7.16b, v17.16b
-	WORD $0x6eb11c67 // bit v7.16b, v3.16b, v17.16b
-	WORD $0x4ee434b1 // cmgt v17.2d, v5.2d, v4.2d
-	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
-	WORD $0x6eb11c83 // bit v3.16b, v4.16b, v17.16b
-	WORD $0x6eb11ca4 // bit v4.16b, v5.16b, v17.16b
-	WORD $0x4ecf2805 // trn1 v5.2d, v0.2d, v15.2d
-	WORD $0x4ecf6800 // trn2 v0.2d, v0.2d, v15.2d
-	WORD $0x4ecb2a0f // trn1 v15.2d, v16.2d, v11.2d
-	WORD $0x4ecb6a10 // trn2 v16.2d, v16.2d, v11.2d
-	WORD $0x4ece298b // trn1 v11.2d, v12.2d, v14.2d
-	WORD $0x4ece698c // trn2 v12.2d, v12.2d, v14.2d
-	WORD $0x4ec129ae // trn1 v14.2d, v13.2d, v1.2d
-	WORD $0x4ec169ad // trn2 v13.2d, v13.2d, v1.2d
-	WORD $0x4ec92901 // trn1 v1.2d, v8.2d, v9.2d
-	WORD $0x4ec96908 // trn2 v8.2d, v8.2d, v9.2d
-	WORD $0x4ec22949 // trn1 v9.2d, v10.2d, v2.2d
-	WORD $0x4ec2694a // trn2 v10.2d, v10.2d, v2.2d
-	WORD $0x4ec728c2 // trn1 v2.2d, v6.2d, v7.2d
-	WORD $0x4ec768c6 // trn2 v6.2d, v6.2d, v7.2d
-	WORD $0x4ec42867 // trn1 v7.2d, v3.2d, v4.2d
-	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
+	WORD $0x4ec7294b // trn1 v11.2d, v10.2d, v7.2d
+	WORD $0x4ec7694a // trn2 v10.2d, v10.2d, v7.2d
+	WORD $0x4ec32907 // trn1 v7.2d, v8.2d, v3.2d
+	WORD $0x4ec36908 // trn2 v8.2d, v8.2d, v3.2d
+	WORD $0x4ec62883 // trn1 v3.2d, v4.2d, v6.2d
+	WORD $0x4ec66884 // trn2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ecf28a6 // trn1 v6.2d, v5.2d, v15.2d
+	WORD $0x4ecf68a5 // trn2 v5.2d, v5.2d, v15.2d
+	WORD $0x4ec1298f // trn1 v15.2d, v12.2d, v1.2d
+	WORD $0x4ec1698c // trn2 v12.2d, v12.2d, v1.2d
+	WORD $0x4ec02841 // trn1 v1.2d, v2.2d, v0.2d
+	WORD $0x4ec06842 // trn2 v2.2d, v2.2d, v0.2d
+	WORD $0x4ec929c0 // trn1 v0.2d, v14.2d, v9.2d
+	WORD $0x4ec969ce // trn2 v14.2d, v14.2d, v9.2d
+	WORD $0x4ed029a9 // trn1 v9.2d, v13.2d, v16.2d
+	WORD $0x4ed069ad // trn2 v13.2d, v13.2d, v16.2d
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -240(R5), F4
-	WORD $0x4e040063 // tbl v3.16b, { v3.16b }, v4.16b
+	FMOVQ -240(R5), F16
+	WORD $0x4e1001ad // tbl v13.16b, { v13.16b }, v16.16b
 	ADD R4, R0, R15
-	FMOVQ F3, 0(R15)
+	FMOVQ F13, 0(R15)
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -224(R5), F3
-	WORD $0x4e0300e7 // tbl v7.16b, { v7.16b }, v3.16b
+	FMOVQ -224(R5), F13
+	WORD $0x4e0d0129 // tbl v9.16b, { v9.16b }, v13.16b
 	ADD R4, R0, R15
-	FMOVQ F7, 0(R15)
+	FMOVQ F9, 0(R15)
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -208(R5), F3
-	WORD $0x4e0300c6 // tbl v6.16b, { v6.16b }, v3.16b
+	FMOVQ -208(R5), F9
+	WORD $0x4e0901ce // tbl v14.16b, { v14.16b }, v9.16b
 	ADD R4, R0, R15
-	FMOVQ F6, 0(R15)
+	FMOVQ F14, 0(R15)
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -192(R5), F3
-	WORD $0x4e030042 // tbl v2.16b, { v2.16b }, v3.16b
+	FMOVQ -192(R5), F9
+	WORD $0x4e090000 // tbl v0.16b, { v0.16b }, v9.16b
 	ADD R4, R0, R15
-	FMOVQ F2, 0(R15)
+	FMOVQ F0, 0(R15)
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -176(R5), F2
-	WORD $0x4e02014a // tbl v10.16b, { v10.16b }, v2.16b
+	FMOVQ -176(R5), F0
+	WORD $0x4e000042 // tbl v2.16b, { v2.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F10, 0(R15)
+	FMOVQ F2, 0(R15)
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -160(R5), F2
-	WORD $0x4e020129 // tbl v9.16b, { v9.16b }, v2.16b
+	FMOVQ -160(R5), F0
+	WORD $0x4e000021 // tbl v1.16b, { v1.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F9, 0(R15)
+	FMOVQ F1, 0(R15)
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -144(R5), F2
-	WORD $0x4e020108 // tbl v8.16b, { v8.16b }, v2.16b
+	FMOVQ -144(R5), F0
+	WORD $0x4e00018c // tbl v12.16b, { v12.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F8, 0(R15)
+	FMOVQ F12, 0(R15)
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R3, R5
-	FMOVQ -128(R5), F2
-	WORD $0x4e020021 // tbl v1.16b, { v1.16b }, v2.16b
+	FMOVQ -128(R5), F0
+	WORD $0x4e0001ef // tbl v15.16b, { v15.16b }, v0.16b
 	ADD R4, R0, R15
-	FMOVQ F1, 0(R15)
-	FMOVQ F13, 112(R0)
-	FMOVQ F14, 96(R0)
-	FMOVQ F12, 80(R0)
-	FMOVQ F11, 64(R0)
-	FMOVQ F16, 48(R0)
-	FMOVQ F15, 32(R0)
-	FMOVQ F0, 16(R0)
-	FMOVQ F5, 0(R0)
+	FMOVQ F15, 0(R15)
+	FMOVQ F5, 112(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F4, 80(R0)
+	FMOVQ F3, 64(R0)
+	FMOVQ F8, 48(R0)
+	FMOVQ F7, 32(R0)
+	FMOVQ F10, 16(R0)
+	FMOVQ F11, 0(R0)
 	RET
 
-DATA table0<>+0(SB)/8, $0x8786858483828180
-DATA table0<>+8(SB)/8, $0x8f8e8d8c8b8a8988
-DATA table0<>+16(SB)/8, $0x9796959493929190
-DATA table0<>+24(SB)/8, $0x9f9e9d9c9b9a9998
-DATA table0<>+32(SB)/8, $0xa7a6a5a4a3a2a1a0
-DATA table0<>+40(SB)/8, $0xafaeadacabaaa9a8
-DATA table0<>+48(SB)/8, $0xb7b6b5b4b3b2b1b0
-DATA table0<>+56(SB)/8, $0xbfbebdbcbbbab9b8
-DATA table0<>+64(SB)/8, $0xc7c6c5c4c3c2c1c0
-DATA table0<>+72(SB)/8, $0xcfcecdcccbcac9c8
-DATA table0<>+80(SB)/8, $0xd7d6d5d4d3d2d1d0
-DATA table0<>+88(SB)/8, $0xdfdedddcdbdad9d8
-DATA table0<>+96(SB)/8, $0xe7e6e5e4e3e2e1e0
-DATA table0<>+104(SB)/8, $0xefeeedecebeae9e8
-DATA table0<>+112(SB)/8, $0xf7f6f5f4f3f2f1f0
-DATA table0<>+120(SB)/8, $0xfffefdfcfbfaf9f8
-DATA table0<>+128(SB)/8, $0x0706050403020100
-DATA table0<>+136(SB)/8, $0x0f0e0d0c0b0a0908
-GLOBL table0<>(SB), RODATA|NOPTR, $144
+// func sort64NEONInt64(dst, src []int64)
+TEXT ·sort64NEONInt64(SB), 0, $120-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $table0<>(SB), R3
+	LSL $3, R2, R2
+	SUB $16, R2, R2
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
+	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4ee9340b // cmgt v11.2d, v0.2d, v9.2d
+	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
+	WORD $0x6eab1d2a // bit v10.16b, v9.16b, v11.16b
+	WORD $0x6eab1c09 // bit v9.16b, v0.16b, v11.16b
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
+	WORD $0x4eeb340d // cmgt v13.2d, v0.2d, v11.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6ead1d6c // bit v12.16b, v11.16b, v13.16b
+	WORD $0x6ead1c0b // bit v11.16b, v0.16b, v13.16b
+	FMOVQ 192(R1), F0
+	FMOVQ 208(R1), F13
+	WORD $0x4eed340f // cmgt v15.2d, v0.2d, v13.2d
+	WORD $0x4ea01c0e // orr v14.16b, v0.16b, v0.16b
+	WORD $0x6eaf1dae // bit v14.16b, v13.16b, v15.16b
+	WORD $0x6eaf1c0d // bit v13.16b, v0.16b, v15.16b
+	FMOVQ 224(R1), F0
+	FMOVQ 240(R1), F15
+	WORD $0x4eef3411 // cmgt v17.2d, v0.2d, v15.2d
+	WORD $0x4ea01c10 // orr v16.16b, v0.16b, v0.16b
+	WORD $0x6eb11df0 // bit v16.16b, v15.16b, v17.16b
+	WORD $0x6eb11c0f // bit v15.16b, v0.16b, v17.16b
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F18
+	FMOVQ -256(R5), F17
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F17
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F19
+	FMOVQ -272(R5), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
+	WORD $0x4ef13413 // cmgt v19.2d, v0.2d, v17.2d
+	WORD $0x4ea01c12 // orr v18.16b, v0.16b, v0.16b
+	WORD $0x6eb31e32 // bit v18.16b, v17.16b, v19.16b
+	WORD $0x6eb31c11 // bit v17.16b, v0.16b, v19.16b
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F20
+	FMOVQ -288(R5), F19
+	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x6eb31e80 // bit v0.16b, v20.16b, v19.16b
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F19
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F21
+	FMOVQ -304(R5), F20
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
+	WORD $0x4ef33415 // cmgt v21.2d, v0.2d, v19.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6eb51e74 // bit v20.16b, v19.16b, v21.16b
+	WORD $0x6eb51c13 // bit v19.16b, v0.16b, v21.16b
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F22
+	FMOVQ -320(R5), F21
+	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
+	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F21
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F23
+	FMOVQ -336(R5), F22
+	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
+	WORD $0x6eb61ef5 // bit v21.16b, v23.16b, v22.16b
+	WORD $0x4ef53417 // cmgt v23.2d, v0.2d, v21.2d
+	WORD $0x4ea01c16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6eb71eb6 // bit v22.16b, v21.16b, v23.16b
+	WORD $0x6eb71c15 // bit v21.16b, v0.16b, v23.16b
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F24
+	FMOVQ -352(R5), F23
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
+	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F23
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F25
+	FMOVQ -368(R5), F24
+	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
+	WORD $0x6eb81f37 // bit v23.16b, v25.16b, v24.16b
+	WORD $0x4ef73419 // cmgt v25.2d, v0.2d, v23.2d
+	WORD $0x4ea01c18 // orr v24.16b, v0.16b, v0.16b
+	WORD $0x6eb91ef8 // bit v24.16b, v23.16b, v25.16b
+	WORD $0x6eb91c17 // bit v23.16b, v0.16b, v25.16b
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F26
+	FMOVQ -384(R5), F25
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F25
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F27
+	FMOVQ -400(R5), F26
+	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
+	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
+	WORD $0x4ef9341b // cmgt v27.2d, v0.2d, v25.2d
+	WORD $0x4ea01c1a // orr v26.16b, v0.16b, v0.16b
+	WORD $0x6ebb1f3a // bit v26.16b, v25.16b, v27.16b
+	WORD $0x6ebb1c19 // bit v25.16b, v0.16b, v27.16b
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F28
+	FMOVQ -416(R5), F27
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x6ebb1f80 // bit v0.16b, v28.16b, v27.16b
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F27
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F29
+	FMOVQ -432(R5), F28
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x6ebc1fbb // bit v27.16b, v29.16b, v28.16b
+	WORD $0x4efb341d // cmgt v29.2d, v0.2d, v27.2d
+	WORD $0x4ea01c1c // orr v28.16b, v0.16b, v0.16b
+	WORD $0x6ebd1f7c // bit v28.16b, v27.16b, v29.16b
+	WORD $0x6ebd1c1b // bit v27.16b, v0.16b, v29.16b
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F0
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F30
+	FMOVQ -448(R5), F29
+	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
+	WORD $0x6ebd1fc0 // bit v0.16b, v30.16b, v29.16b
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F29
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F31
+	FMOVQ -464(R5), F30
+	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
+	WORD $0x6ebe1ffd // bit v29.16b, v31.16b, v30.16b
+	WORD $0x4efd341f // cmgt v31.2d, v0.2d, v29.2d
+	WORD $0x4ea01c1e // orr v30.16b, v0.16b, v0.16b
+	WORD $0x6ebf1fbe // bit v30.16b, v29.16b, v31.16b
+	WORD $0x6ebf1c1d // bit v29.16b, v0.16b, v31.16b
+	WORD $0x4ee4345f // cmgt v31.2d, v2.2d, v4.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6ebf1c80 // bit v0.16b, v4.16b, v31.16b
+	WORD $0x6ebf1c44 // bit v4.16b, v2.16b, v31.16b
+	WORD $0x4ee3343f // cmgt v31.2d, v1.2d, v3.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6ebf1c62 // bit v2.16b, v3.16b, v31.16b
+	WORD $0x6ebf1c23 // bit v3.16b, v1.16b, v31.16b
+	WORD $0x4ee834df // cmgt v31.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
+	WORD $0x6ebf1d01 // bit v1.16b, v8.16b, v31.16b
+	WORD $0x6ebf1cc8 // bit v8.16b, v6.16b, v31.16b
+	WORD $0x4ee734bf // cmgt v31.2d, v5.2d, v7.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6ebf1ce6 // bit v6.16b, v7.16b, v31.16b
+	WORD $0x6ebf1ca7 // bit v7.16b, v5.16b, v31.16b
+	WORD $0x4eec355f // cmgt v31.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x6ebf1d85 // bit v5.16b, v12.16b, v31.16b
+	WORD $0x6ebf1d4c // bit v12.16b, v10.16b, v31.16b
+	WORD $0x4eeb353f // cmgt v31.2d, v9.2d, v11.2d
+	WORD $0x4ea91d2a // orr v10.16b, v9.16b, v9.16b
+	WORD $0x6ebf1d6a // bit v10.16b, v11.16b, v31.16b
+	WORD $0x6ebf1d2b // bit v11.16b, v9.16b, v31.16b
+	WORD $0x4ef035df // cmgt v31.2d, v14.2d, v16.2d
+	WORD $0x4eae1dc9 // orr v9.16b, v14.16b, v14.16b
+	WORD $0x6ebf1e09 // bit v9.16b, v16.16b, v31.16b
+	WORD $0x6ebf1dd0 // bit v16.16b, v14.16b, v31.16b
+	WORD $0x4eef35bf // cmgt v31.2d, v13.2d, v15.2d
+	WORD $0x4ead1dae // orr v14.16b, v13.16b, v13.16b
+	WORD $0x6ebf1dee // bit v14.16b, v15.16b, v31.16b
+	WORD $0x6ebf1daf // bit v15.16b, v13.16b, v31.16b
+	WORD $0x4ef4365f // cmgt v31.2d, v18.2d, v20.2d
+	WORD $0x4eb21e4d // orr v13.16b, v18.16b, v18.16b
+	WORD $0x6ebf1e8d // bit v13.16b, v20.16b, v31.16b
+	WORD $0x6ebf1e54 // bit v20.16b, v18.16b, v31.16b
+	WORD $0x4ef3363f // cmgt v31.2d, v17.2d, v19.2d
+	WORD $0x4eb11e32 // orr v18.16b, v17.16b, v17.16b
+	WORD $0x6ebf1e72 // bit v18.16b, v19.16b, v31.16b
+	WORD $0x6ebf1e33 // bit v19.16b, v17.16b, v31.16b
+	WORD $0x4ef836df // cmgt v31.2d, v22.2d, v24.2d
+	WORD $0x4eb61ed1 // orr v17.16b, v22.16b, v22.16b
+	WORD $0x6ebf1f11 // bit v17.16b, v24.16b, v31.16b
+	WORD $0x6ebf1ed8 // bit v24.16b, v22.16b, v31.16b
+	WORD $0x4ef736bf // cmgt v31.2d, v21.2d, v23.2d
+	WORD $0x4eb51eb6 // orr v22.16b, v21.16b, v21.16b
+	WORD $0x6ebf1ef6 // bit v22.16b, v23.16b, v31.16b
+	WORD $0x6ebf1eb7 // bit v23.16b, v21.16b, v31.16b
+	WORD $0x4efc375f // cmgt v31.2d, v26.2d, v28.2d
+	WORD $0x4eba1f55 // orr v21.16b, v26.16b, v26.16b
+	WORD $0x6ebf1f95 // bit v21.16b, v28.16b, v31.16b
+	WORD $0x6ebf1f5c // bit v28.16b, v26.16b, v31.16b
+	WORD $0x4efb373f // cmgt v31.2d, v25.2d, v27.2d
+	WORD $0x4eb91f3a // orr v26.16b, v25.16b, v25.16b
+	WORD $0x6ebf1f7a // bit v26.16b, v27.16b, v31.16b
+	WORD $0x6ebf1f3b // bit v27.16b, v25.16b, v31.16b
+	WORD $0x4ee4345f // cmgt v31.2d, v2.2d, v4.2d
+	WORD $0x4ea21c59 // orr v25.16b, v2.16b, v2.16b
+	WORD $0x6ebf1c99 // bit v25.16b, v4.16b, v31.16b
+	WORD $0x6ebf1c44 // bit v4.16b, v2.16b, v31.16b
+	WORD $0x4ee834df // cmgt v31.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x6ebf1d02 // bit v2.16b, v8.16b, v31.16b
+	WORD $0x6ebf1cc8 // bit v8.16b, v6.16b, v31.16b
+	WORD $0x4eec355f // cmgt v31.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6ebf1d86 // bit v6.16b, v12.16b, v31.16b
+	WORD $0x6ebf1d4c // bit v12.16b, v10.16b, v31.16b
+	WORD $0x4ef035df // cmgt v31.2d, v14.2d, v16.2d
+	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
+	WORD $0x6ebf1e0a // bit v10.16b, v16.16b, v31.16b
+	WORD $0x6ebf1dd0 // bit v16.16b, v14.16b, v31.16b
+	WORD $0x4ef4365f // cmgt v31.2d, v18.2d, v20.2d
+	WORD $0x4eb21e4e // orr v14.16b, v18.16b, v18.16b
+	WORD $0x6ebf1e8e // bit v14.16b, v20.16b, v31.16b
+	WORD $0x6ebf1e54 // bit v20.16b, v18.16b, v31.16b
+	WORD $0x4ef836df // cmgt v31.2d, v22.2d, v24.2d
+	WORD $0x4eb61ed2 // orr v18.16b, v22.16b, v22.16b
+	WORD $0x6ebf1f12 // bit v18.16b, v24.16b, v31.16b
+	WORD $0x6ebf1ed8 // bit v24.16b, v22.16b, v31.16b
+	WORD $0x4efc375f // cmgt v31.2d, v26.2d, v28.2d
+	WORD $0x4eba1f56 // orr v22.16b, v26.16b, v26.16b
+	WORD $0x6ebf1f96 // bit v22.16b, v28.16b, v31.16b
+	WORD $0x6ebf1f5c // bit v28.16b, v26.16b, v31.16b
+	WORD $0x4ee1341f // cmgt v31.2d, v0.2d, v1.2d
+	WORD $0x4ea01c1a // orr v26.16b, v0.16b, v0.16b
+	WORD $0x6ebf1c3a // bit v26.16b, v1.16b, v31.16b
+	WORD $0x6ebf1c01 // bit v1.16b, v0.16b, v31.16b
+	WORD $0x4ee2373f // cmgt v31.2d, v25.2d, v2.2d
+	WORD $0x4eb91f20 // orr v0.16b, v25.16b, v25.16b
+	WORD $0x6ebf1c40 // bit v0.16b, v2.16b, v31.16b
+	WORD $0x6ebf1f22 // bit v2.16b, v25.16b, v31.16b
+	WORD $0x4ee8349f // cmgt v31.2d, v4.2d, v8.2d
+	WORD $0x4ea41c99 // orr v25.16b, v4.16b, v4.16b
+	WORD $0x6ebf1d19 // bit v25.16b, v8.16b, v31.16b
+	WORD $0x6ebf1c88 // bit v8.16b, v4.16b, v31.16b
+	WORD $0x4ee7347f // cmgt v31.2d, v3.2d, v7.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6ebf1ce4 // bit v4.16b, v7.16b, v31.16b
+	WORD $0x6ebf1c67 // bit v7.16b, v3.16b, v31.16b
+	WORD $0x4ee934bf // cmgt v31.2d, v5.2d, v9.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6ebf1d23 // bit v3.16b, v9.16b, v31.16b
+	WORD $0x6ebf1ca9 // bit v9.16b, v5.16b, v31.16b
+	WORD $0x4eea34df // cmgt v31.2d, v6.2d, v10.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6ebf1d45 // bit v5.16b, v10.16b, v31.16b
+	WORD $0x6ebf1cca // bit v10.16b, v6.16b, v31.16b
+	WORD $0x4ef0359f // cmgt v31.2d, v12.2d, v16.2d
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6ebf1e06 // bit v6.16b, v16.16b, v31.16b
+	WORD $0x6ebf1d90 // bit v16.16b, v12.16b, v31.16b
+	WORD $0x4eef357f // cmgt v31.2d, v11.2d, v15.2d
+	WORD $0x4eab1d6c // orr v12.16b, v11.16b, v11.16b
+	WORD $0x6ebf1dec // bit v12.16b, v15.16b, v31.16b
+	WORD $0x6ebf1d6f // bit v15.16b, v11.16b, v31.16b
+	WORD $0x4ef135bf // cmgt v31.2d, v13.2d, v17.2d
+	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
+	WORD $0x6ebf1e2b // bit v11.16b, v17.16b, v31.16b
+	WORD $0x6ebf1db1 // bit v17.16b, v13.16b, v31.16b
+	WORD $0x4ef235df // cmgt v31.2d, v14.2d, v18.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6ebf1e4d // bit v13.16b, v18.16b, v31.16b
+	WORD $0x6ebf1dd2 // bit v18.16b, v14.16b, v31.16b
+	WORD $0x4ef8369f // cmgt v31.2d, v20.2d, v24.2d
+	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
+	WORD $0x6ebf1f0e // bit v14.16b, v24.16b, v31.16b
+	WORD $0x6ebf1e98 // bit v24.16b, v20.16b, v31.16b
+	WORD $0x4ef7367f // cmgt v31.2d, v19.2d, v23.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6ebf1ef4 // bit v20.16b, v23.16b, v31.16b
+	WORD $0x6ebf1e77 // bit v23.16b, v19.16b, v31.16b
+	WORD $0x4ee1373f // cmgt v31.2d, v25.2d, v1.2d
+	WORD $0x4eb91f33 // orr v19.16b, v25.16b, v25.16b
+	WORD $0x6ebf1c33 // bit v19.16b, v1.16b, v31.16b
+	WORD $0x6ebf1f21 // bit v1.16b, v25.16b, v31.16b
+	WORD $0x4ee2349f // cmgt v31.2d, v4.2d, v2.2d
+	WORD $0x4ea41c99 // orr v25.16b, v4.16b, v4.16b
+	WORD $0x6ebf1c59 // bit v25.16b, v2.16b, v31.16b
+	WORD $0x6ebf1c82 // bit v2.16b, v4.16b, v31.16b
+	WORD $0x4ee934df // cmgt v31.2d, v6.2d, v9.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6ebf1d24 // bit v4.16b, v9.16b, v31.16b
+	WORD $0x6ebf1cc9 // bit v9.16b, v6.16b, v31.16b
+	WORD $0x4eea359f // cmgt v31.2d, v12.2d, v10.2d
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6ebf1d46 // bit v6.16b, v10.16b, v31.16b
+	WORD $0x6ebf1d8a // bit v10.16b, v12.16b, v31.16b
+	WORD $0x4ef135df // cmgt v31.2d, v14.2d, v17.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6ebf1e2c // bit v12.16b, v17.16b, v31.16b
+	WORD $0x6ebf1dd1 // bit v17.16b, v14.16b, v31.16b
+	WORD $0x4ef2369f // cmgt v31.2d, v20.2d, v18.2d
+	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
+	WORD $0x6ebf1e4e // bit v14.16b, v18.16b, v31.16b
+	WORD $0x6ebf1e92 // bit v18.16b, v20.16b, v31.16b
+	WORD $0x4ef3341f // cmgt v31.2d, v0.2d, v19.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6ebf1e74 // bit v20.16b, v19.16b, v31.16b
+	WORD $0x6ebf1c13 // bit v19.16b, v0.16b, v31.16b
+	WORD $0x4ee1373f // cmgt v31.2d, v25.2d, v1.2d
+	WORD $0x4eb91f20 // orr v0.16b, v25.16b, v25.16b
+	WORD $0x6ebf1c20 // bit v0.16b, v1.16b, v31.16b
+	WORD $0x6ebf1f21 // bit v1.16b, v25.16b, v31.16b
+	WORD $0x4ee8345f // cmgt v31.2d, v2.2d, v8.2d
+	WORD $0x4ea21c59 // orr v25.16b, v2.16b, v2.16b
+	WORD $0x6ebf1d19 // bit v25.16b, v8.16b, v31.16b
+	WORD $0x6ebf1c48 // bit v8.16b, v2.16b, v31.16b
+	WORD $0x4ee434bf // cmgt v31.2d, v5.2d, v4.2d
+	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
+	WORD $0x6ebf1c82 // bit v2.16b, v4.16b, v31.16b
+	WORD $0x6ebf1ca4 // bit v4.16b, v5.16b, v31.16b
+	WORD $0x4ee934df // cmgt v31.2d, v6.2d, v9.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6ebf1d25 // bit v5.16b, v9.16b, v31.16b
+	WORD $0x6ebf1cc9 // bit v9.16b, v6.16b, v31.16b
+	WORD $0x4ef0355f // cmgt v31.2d, v10.2d, v16.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6ebf1e06 // bit v6.16b, v16.16b, v31.16b
+	WORD $0x6ebf1d50 // bit v16.16b, v10.16b, v31.16b
+	WORD $0x4eec35bf // cmgt v31.2d, v13.2d, v12.2d
+	WORD $0x4ead1daa // orr v10.16b, v13.16b, v13.16b
+	WORD $0x6ebf1d8a // bit v10.16b, v12.16b, v31.16b
+	WORD $0x6ebf1dac // bit v12.16b, v13.16b, v31.16b
+	WORD $0x4ef135df // cmgt v31.2d, v14.2d, v17.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6ebf1e2d // bit v13.16b, v17.16b, v31.16b
+	WORD $0x6ebf1dd1 // bit v17.16b, v14.16b, v31.16b
+	WORD $0x4ef8365f // cmgt v31.2d, v18.2d, v24.2d
+	WORD $0x4eb21e4e // orr v14.16b, v18.16b, v18.16b
+	WORD $0x6ebf1f0e // bit v14.16b, v24.16b, v31.16b
+	WORD $0x6ebf1e58 // bit v24.16b, v18.16b, v31.16b
+	WORD $0x4ee3375f // cmgt v31.2d, v26.2d, v3.2d
+	WORD $0x4eba1f52 // orr v18.16b, v26.16b, v26.16b
+	WORD $0x6ebf1c72 // bit v18.16b, v3.16b, v31.16b
+	WORD $0x6ebf1f43 // bit v3.16b, v26.16b, v31.16b
+	WORD $0x4ee2369f // cmgt v31.2d, v20.2d, v2.2d
+	WORD $0x4eb41e9a // orr v26.16b, v20.16b, v20.16b
+	WORD $0x6ebf1c5a // bit v26.16b, v2.16b, v31.16b
+	WORD $0x6ebf1e82 // bit v2.16b, v20.16b, v31.16b
+	WORD $0x4ee4367f // cmgt v31.2d, v19.2d, v4.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6ebf1c94 // bit v20.16b, v4.16b, v31.16b
+	WORD $0x6ebf1e64 // bit v4.16b, v19.16b, v31.16b
+	WORD $0x4ee5341f // cmgt v31.2d, v0.2d, v5.2d
+	WORD $0x4ea01c13 // orr v19.16b, v0.16b, v0.16b
+	WORD $0x6ebf1cb3 // bit v19.16b, v5.16b, v31.16b
+	WORD $0x6ebf1c05 // bit v5.16b, v0.16b, v31.16b
+	WORD $0x4ee9343f // cmgt v31.2d, v1.2d, v9.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6ebf1d20 // bit v0.16b, v9.16b, v31.16b
+	WORD $0x6ebf1c29 // bit v9.16b, v1.16b, v31.16b
+	WORD $0x4ee6373f // cmgt v31.2d, v25.2d, v6.2d
+	WORD $0x4eb91f21 // orr v1.16b, v25.16b, v25.16b
+	WORD $0x6ebf1cc1 // bit v1.16b, v6.16b, v31.16b
+	WORD $0x6ebf1f26 // bit v6.16b, v25.16b, v31.16b
+	WORD $0x4ef0351f // cmgt v31.2d, v8.2d, v16.2d
+	WORD $0x4ea81d19 // orr v25.16b, v8.16b, v8.16b
+	WORD $0x6ebf1e19 // bit v25.16b, v16.16b, v31.16b
+	WORD $0x6ebf1d10 // bit v16.16b, v8.16b, v31.16b
+	WORD $0x4eef34ff // cmgt v31.2d, v7.2d, v15.2d
+	WORD $0x4ea71ce8 // orr v8.16b, v7.16b, v7.16b
+	WORD $0x6ebf1de8 // bit v8.16b, v15.16b, v31.16b
+	WORD $0x6ebf1cef // bit v15.16b, v7.16b, v31.16b
+	WORD $0x4ee3341f // cmgt v31.2d, v0.2d, v3.2d
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x6ebf1c67 // bit v7.16b, v3.16b, v31.16b
+	WORD $0x6ebf1c03 // bit v3.16b, v0.16b, v31.16b
+	WORD $0x4ee2343f // cmgt v31.2d, v1.2d, v2.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6ebf1c40 // bit v0.16b, v2.16b, v31.16b
+	WORD $0x6ebf1c22 // bit v2.16b, v1.16b, v31.16b
+	WORD $0x4ee4373f // cmgt v31.2d, v25.2d, v4.2d
+	WORD $0x4eb91f21 // orr v1.16b, v25.16b, v25.16b
+	WORD $0x6ebf1c81 // bit v1.16b, v4.16b, v31.16b
+	WORD $0x6ebf1f24 // bit v4.16b, v25.16b, v31.16b
+	WORD $0x4ee5351f // cmgt v31.2d, v8.2d, v5.2d
+	WORD $0x4ea81d19 // orr v25.16b, v8.16b, v8.16b
+	WORD $0x6ebf1cb9 // bit v25.16b, v5.16b, v31.16b
+	WORD $0x6ebf1d05 // bit v5.16b, v8.16b, v31.16b
+	WORD $0x4ee7369f // cmgt v31.2d, v20.2d, v7.2d
+	WORD $0x4eb41e88 // orr v8.16b, v20.16b, v20.16b
+	WORD $0x6ebf1ce8 // bit v8.16b, v7.16b, v31.16b
+	WORD $0x6ebf1e87 // bit v7.16b, v20.16b, v31.16b
+	WORD $0x4ee0367f // cmgt v31.2d, v19.2d, v0.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6ebf1c14 // bit v20.16b, v0.16b, v31.16b
+	WORD $0x6ebf1e60 // bit v0.16b, v19.16b, v31.16b
+	WORD $0x4ee3343f // cmgt v31.2d, v1.2d, v3.2d
+	WORD $0x4ea11c33 // orr v19.16b, v1.16b, v1.16b
+	WORD $0x6ebf1c73 // bit v19.16b, v3.16b, v31.16b
+	WORD $0x6ebf1c23 // bit v3.16b, v1.16b, v31.16b
+	WORD $0x4ee2373f // cmgt v31.2d, v25.2d, v2.2d
+	WORD $0x4eb91f21 // orr v1.16b, v25.16b, v25.16b
+	WORD $0x6ebf1c41 // bit v1.16b, v2.16b, v31.16b
+	WORD $0x6ebf1f22 // bit v2.16b, v25.16b, v31.16b
+	WORD $0x4ee9349f // cmgt v31.2d, v4.2d, v9.2d
+	WORD $0x4ea41c99 // orr v25.16b, v4.16b, v4.16b
+	WORD $0x6ebf1d39 // bit v25.16b, v9.16b, v31.16b
+	WORD $0x6ebf1c89 // bit v9.16b, v4.16b, v31.16b
+	WORD $0x4ee634bf // cmgt v31.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x6ebf1cc4 // bit v4.16b, v6.16b, v31.16b
+	WORD $0x6ebf1ca6 // bit v6.16b, v5.16b, v31.16b
+	WORD $0x4ee8375f // cmgt v31.2d, v26.2d, v8.2d
+	WORD $0x4eba1f45 // orr v5.16b, v26.16b, v26.16b
+	WORD $0x6ebf1d05 // bit v5.16b, v8.16b, v31.16b
+	WORD $0x6ebf1f48 // bit v8.16b, v26.16b, v31.16b
+	WORD $0x4ee7369f // cmgt v31.2d, v20.2d, v7.2d
+	WORD $0x4eb41e9a // orr v26.16b, v20.16b, v20.16b
+	WORD $0x6ebf1cfa // bit v26.16b, v7.16b, v31.16b
+	WORD $0x6ebf1e87 // bit v7.16b, v20.16b, v31.16b
+	WORD $0x4ef3341f // cmgt v31.2d, v0.2d, v19.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6ebf1e74 // bit v20.16b, v19.16b, v31.16b
+	WORD $0x6ebf1c13 // bit v19.16b, v0.16b, v31.16b
+	WORD $0x4ee3343f // cmgt v31.2d, v1.2d, v3.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6ebf1c60 // bit v0.16b, v3.16b, v31.16b
+	WORD $0x6ebf1c23 // bit v3.16b, v1.16b, v31.16b
+	WORD $0x4ef9345f // cmgt v31.2d, v2.2d, v25.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6ebf1f21 // bit v1.16b, v25.16b, v31.16b
+	WORD $0x6ebf1c59 // bit v25.16b, v2.16b, v31.16b
+	WORD $0x4ee9349f // cmgt v31.2d, v4.2d, v9.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ebf1d22 // bit v2.16b, v9.16b, v31.16b
+	WORD $0x6ebf1c89 // bit v9.16b, v4.16b, v31.16b
+	WORD $0x4ef034df // cmgt v31.2d, v6.2d, v16.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6ebf1e04 // bit v4.16b, v16.16b, v31.16b
+	WORD $0x6ebf1cd0 // bit v16.16b, v6.16b, v31.16b
+	FMOVQ F15, 16(RSP)
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F6
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F31
+	FMOVQ -480(R5), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1fe6 // bit v6.16b, v31.16b, v15.16b
+	FMOVQ F18, 32(RSP)
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F15
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F31
+	FMOVQ -496(R5), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
+	WORD $0x4eef34df // cmgt v31.2d, v6.2d, v15.2d
+	WORD $0x4ea61cd2 // orr v18.16b, v6.16b, v6.16b
+	WORD $0x6ebf1df2 // bit v18.16b, v15.16b, v31.16b
+	WORD $0x6ebf1ccf // bit v15.16b, v6.16b, v31.16b
+	WORD $0x4ef237df // cmgt v31.2d, v30.2d, v18.2d
+	WORD $0x4ebe1fc6 // orr v6.16b, v30.16b, v30.16b
+	WORD $0x6ebf1e46 // bit v6.16b, v18.16b, v31.16b
+	WORD $0x6ebf1fd2 // bit v18.16b, v30.16b, v31.16b
+	WORD $0x4eef37bf // cmgt v31.2d, v29.2d, v15.2d
+	WORD $0x4ebd1fbe // orr v30.16b, v29.16b, v29.16b
+	WORD $0x6ebf1dfe // bit v30.16b, v15.16b, v31.16b
+	WORD $0x6ebf1faf // bit v15.16b, v29.16b, v31.16b
+	WORD $0x4ef237df // cmgt v31.2d, v30.2d, v18.2d
+	WORD $0x4ebe1fdd // orr v29.16b, v30.16b, v30.16b
+	WORD $0x6ebf1e5d // bit v29.16b, v18.16b, v31.16b
+	WORD $0x6ebf1fd2 // bit v18.16b, v30.16b, v31.16b
+	WORD $0x4efd36df // cmgt v31.2d, v22.2d, v29.2d
+	WORD $0x4eb61ede // orr v30.16b, v22.16b, v22.16b
+	WORD $0x6ebf1fbe // bit v30.16b, v29.16b, v31.16b
+	WORD $0x6ebf1edd // bit v29.16b, v22.16b, v31.16b
+	WORD $0x4ef2379f // cmgt v31.2d, v28.2d, v18.2d
+	WORD $0x4ebc1f96 // orr v22.16b, v28.16b, v28.16b
+	WORD $0x6ebf1e56 // bit v22.16b, v18.16b, v31.16b
+	WORD $0x6ebf1f92 // bit v18.16b, v28.16b, v31.16b
+	WORD $0x4ee636bf // cmgt v31.2d, v21.2d, v6.2d
+	WORD $0x4eb51ebc // orr v28.16b, v21.16b, v21.16b
+	WORD $0x6ebf1cdc // bit v28.16b, v6.16b, v31.16b
+	WORD $0x6ebf1ea6 // bit v6.16b, v21.16b, v31.16b
+	WORD $0x4ee636df // cmgt v31.2d, v22.2d, v6.2d
+	WORD $0x4eb61ed5 // orr v21.16b, v22.16b, v22.16b
+	WORD $0x6ebf1cd5 // bit v21.16b, v6.16b, v31.16b
+	WORD $0x6ebf1ec6 // bit v6.16b, v22.16b, v31.16b
+	WORD $0x4ef537df // cmgt v31.2d, v30.2d, v21.2d
+	WORD $0x4ebe1fd6 // orr v22.16b, v30.16b, v30.16b
+	WORD $0x6ebf1eb6 // bit v22.16b, v21.16b, v31.16b
+	WORD $0x6ebf1fd5 // bit v21.16b, v30.16b, v31.16b
+	WORD $0x4ef6355f // cmgt v31.2d, v10.2d, v22.2d
+	WORD $0x4eaa1d5e // orr v30.16b, v10.16b, v10.16b
+	WORD $0x6ebf1ede // bit v30.16b, v22.16b, v31.16b
+	WORD $0x6ebf1d56 // bit v22.16b, v10.16b, v31.16b
+	WORD $0x4ef5359f // cmgt v31.2d, v12.2d, v21.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ebf1eaa // bit v10.16b, v21.16b, v31.16b
+	WORD $0x6ebf1d95 // bit v21.16b, v12.16b, v31.16b
+	WORD $0x4eef377f // cmgt v31.2d, v27.2d, v15.2d
+	WORD $0x4ebb1f6c // orr v12.16b, v27.16b, v27.16b
+	WORD $0x6ebf1dec // bit v12.16b, v15.16b, v31.16b
+	WORD $0x6ebf1f6f // bit v15.16b, v27.16b, v31.16b
+	WORD $0x4efd359f // cmgt v31.2d, v12.2d, v29.2d
+	WORD $0x4eac1d9b // orr v27.16b, v12.16b, v12.16b
+	WORD $0x6ebf1fbb // bit v27.16b, v29.16b, v31.16b
+	WORD $0x6ebf1d9d // bit v29.16b, v12.16b, v31.16b
+	WORD $0x4ee6377f // cmgt v31.2d, v27.2d, v6.2d
+	WORD $0x4ebb1f6c // orr v12.16b, v27.16b, v27.16b
+	WORD $0x6ebf1ccc // bit v12.16b, v6.16b, v31.16b
+	WORD $0x6ebf1f66 // bit v6.16b, v27.16b, v31.16b
+	WORD $0x4ef237bf // cmgt v31.2d, v29.2d, v18.2d
+	WORD $0x4ebd1fbb // orr v27.16b, v29.16b, v29.16b
+	WORD $0x6ebf1e5b // bit v27.16b, v18.16b, v31.16b
+	WORD $0x6ebf1fb2 // bit v18.16b, v29.16b, v31.16b
+	WORD $0x4eec35bf // cmgt v31.2d, v13.2d, v12.2d
+	WORD $0x4ead1dbd // orr v29.16b, v13.16b, v13.16b
+	WORD $0x6ebf1d9d // bit v29.16b, v12.16b, v31.16b
+	WORD $0x6ebf1dac // bit v12.16b, v13.16b, v31.16b
+	WORD $0x4ee6363f // cmgt v31.2d, v17.2d, v6.2d
+	WORD $0x4eb11e2d // orr v13.16b, v17.16b, v17.16b
+	WORD $0x6ebf1ccd // bit v13.16b, v6.16b, v31.16b
+	WORD $0x6ebf1e26 // bit v6.16b, v17.16b, v31.16b
+	WORD $0x4efb35df // cmgt v31.2d, v14.2d, v27.2d
+	WORD $0x4eae1dd1 // orr v17.16b, v14.16b, v14.16b
+	WORD $0x6ebf1f71 // bit v17.16b, v27.16b, v31.16b
+	WORD $0x6ebf1ddb // bit v27.16b, v14.16b, v31.16b
+	WORD $0x4ef2371f // cmgt v31.2d, v24.2d, v18.2d
+	WORD $0x4eb81f0e // orr v14.16b, v24.16b, v24.16b
+	WORD $0x6ebf1e4e // bit v14.16b, v18.16b, v31.16b
+	WORD $0x6ebf1f12 // bit v18.16b, v24.16b, v31.16b
+	WORD $0x4ef6363f // cmgt v31.2d, v17.2d, v22.2d
+	WORD $0x4eb11e38 // orr v24.16b, v17.16b, v17.16b
+	WORD $0x6ebf1ed8 // bit v24.16b, v22.16b, v31.16b
+	WORD $0x6ebf1e36 // bit v22.16b, v17.16b, v31.16b
+	WORD $0x4ef535df // cmgt v31.2d, v14.2d, v21.2d
+	WORD $0x4eae1dd1 // orr v17.16b, v14.16b, v14.16b
+	WORD $0x6ebf1eb1 // bit v17.16b, v21.16b, v31.16b
+	WORD $0x6ebf1dd5 // bit v21.16b, v14.16b, v31.16b
+	WORD $0x4ef837bf // cmgt v31.2d, v29.2d, v24.2d
+	WORD $0x4ebd1fae // orr v14.16b, v29.16b, v29.16b
+	WORD $0x6ebf1f0e // bit v14.16b, v24.16b, v31.16b
+	WORD $0x6ebf1fb8 // bit v24.16b, v29.16b, v31.16b
+	WORD $0x4ee636bf // cmgt v31.2d, v21.2d, v6.2d
+	WORD $0x4eb51ebd // orr v29.16b, v21.16b, v21.16b
+	WORD $0x6ebf1cdd // bit v29.16b, v6.16b, v31.16b
+	WORD $0x6ebf1ea6 // bit v6.16b, v21.16b, v31.16b
+	WORD $0x4efc357f // cmgt v31.2d, v11.2d, v28.2d
+	WORD $0x4eab1d75 // orr v21.16b, v11.16b, v11.16b
+	WORD $0x6ebf1f95 // bit v21.16b, v28.16b, v31.16b
+	WORD $0x6ebf1d7c // bit v28.16b, v11.16b, v31.16b
+	WORD $0x4efc35bf // cmgt v31.2d, v13.2d, v28.2d
+	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
+	WORD $0x6ebf1f8b // bit v11.16b, v28.16b, v31.16b
+	WORD $0x6ebf1dbc // bit v28.16b, v13.16b, v31.16b
+	WORD $0x4eeb355f // cmgt v31.2d, v10.2d, v11.2d
+	WORD $0x4eaa1d4d // orr v13.16b, v10.16b, v10.16b
+	WORD $0x6ebf1d6d // bit v13.16b, v11.16b, v31.16b
+	WORD $0x6ebf1d4b // bit v11.16b, v10.16b, v31.16b
+	WORD $0x4efc363f // cmgt v31.2d, v17.2d, v28.2d
+	WORD $0x4eb11e2a // orr v10.16b, v17.16b, v17.16b
+	WORD $0x6ebf1f8a // bit v10.16b, v28.16b, v31.16b
+	WORD $0x6ebf1e3c // bit v28.16b, v17.16b, v31.16b
+	WORD $0x4eed37df // cmgt v31.2d, v30.2d, v13.2d
+	WORD $0x4ebe1fd1 // orr v17.16b, v30.16b, v30.16b
+	WORD $0x6ebf1db1 // bit v17.16b, v13.16b, v31.16b
+	WORD $0x6ebf1fcd // bit v13.16b, v30.16b, v31.16b
+	WORD $0x4eeb35df // cmgt v31.2d, v14.2d, v11.2d
+	WORD $0x4eae1dde // orr v30.16b, v14.16b, v14.16b
+	WORD $0x6ebf1d7e // bit v30.16b, v11.16b, v31.16b
+	WORD $0x6ebf1dcb // bit v11.16b, v14.16b, v31.16b
+	WORD $0x4eea371f // cmgt v31.2d, v24.2d, v10.2d
+	WORD $0x4eb81f0e // orr v14.16b, v24.16b, v24.16b
+	WORD $0x6ebf1d4e // bit v14.16b, v10.16b, v31.16b
+	WORD $0x6ebf1f0a // bit v10.16b, v24.16b, v31.16b
+	WORD $0x4ef134bf // cmgt v31.2d, v5.2d, v17.2d
+	WORD $0x4ea51cb8 // orr v24.16b, v5.16b, v5.16b
+	WORD $0x6ebf1e38 // bit v24.16b, v17.16b, v31.16b
+	WORD $0x6ebf1cb1 // bit v17.16b, v5.16b, v31.16b
+	WORD $0x4eed351f // cmgt v31.2d, v8.2d, v13.2d
+	WORD $0x4ea81d05 // orr v5.16b, v8.16b, v8.16b
+	WORD $0x6ebf1da5 // bit v5.16b, v13.16b, v31.16b
+	WORD $0x6ebf1d0d // bit v13.16b, v8.16b, v31.16b
+	WORD $0x4efe375f // cmgt v31.2d, v26.2d, v30.2d
+	WORD $0x4eba1f48 // orr v8.16b, v26.16b, v26.16b
+	WORD $0x6ebf1fc8 // bit v8.16b, v30.16b, v31.16b
+	WORD $0x6ebf1f5e // bit v30.16b, v26.16b, v31.16b
+	WORD $0x4eeb34ff // cmgt v31.2d, v7.2d, v11.2d
+	WORD $0x4ea71cfa // orr v26.16b, v7.16b, v7.16b
+	WORD $0x6ebf1d7a // bit v26.16b, v11.16b, v31.16b
+	WORD $0x6ebf1ceb // bit v11.16b, v7.16b, v31.16b
+	WORD $0x4eee369f // cmgt v31.2d, v20.2d, v14.2d
+	WORD $0x4eb41e87 // orr v7.16b, v20.16b, v20.16b
+	WORD $0x6ebf1dc7 // bit v7.16b, v14.16b, v31.16b
+	WORD $0x6ebf1e8e // bit v14.16b, v20.16b, v31.16b
+	WORD $0x4eea367f // cmgt v31.2d, v19.2d, v10.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6ebf1d54 // bit v20.16b, v10.16b, v31.16b
+	WORD $0x6ebf1e6a // bit v10.16b, v19.16b, v31.16b
+	WORD $0x4eef36ff // cmgt v31.2d, v23.2d, v15.2d
+	WORD $0x4eb71ef3 // orr v19.16b, v23.16b, v23.16b
+	WORD $0x6ebf1df3 // bit v19.16b, v15.16b, v31.16b
+	WORD $0x6ebf1eef // bit v15.16b, v23.16b, v31.16b
+	WORD $0x4eec367f // cmgt v31.2d, v19.2d, v12.2d
+	WORD $0x4eb31e77 // orr v23.16b, v19.16b, v19.16b
+	WORD $0x6ebf1d97 // bit v23.16b, v12.16b, v31.16b
+	WORD $0x6ebf1e6c // bit v12.16b, v19.16b, v31.16b
+	WORD $0x4ef636ff // cmgt v31.2d, v23.2d, v22.2d
+	WORD $0x4eb71ef3 // orr v19.16b, v23.16b, v23.16b
+	WORD $0x6ebf1ed3 // bit v19.16b, v22.16b, v31.16b
+	WORD $0x6ebf1ef6 // bit v22.16b, v23.16b, v31.16b
+	WORD $0x4efb359f // cmgt v31.2d, v12.2d, v27.2d
+	WORD $0x4eac1d97 // orr v23.16b, v12.16b, v12.16b
+	WORD $0x6ebf1f77 // bit v23.16b, v27.16b, v31.16b
+	WORD $0x6ebf1d9b // bit v27.16b, v12.16b, v31.16b
+	WORD $0x4efc367f // cmgt v31.2d, v19.2d, v28.2d
+	WORD $0x4eb31e6c // orr v12.16b, v19.16b, v19.16b
+	WORD $0x6ebf1f8c // bit v12.16b, v28.16b, v31.16b
+	WORD $0x6ebf1e7c // bit v28.16b, v19.16b, v31.16b
+	WORD $0x4efd36df // cmgt v31.2d, v22.2d, v29.2d
+	WORD $0x4eb61ed3 // orr v19.16b, v22.16b, v22.16b
+	WORD $0x6ebf1fb3 // bit v19.16b, v29.16b, v31.16b
+	WORD $0x6ebf1edd // bit v29.16b, v22.16b, v31.16b
+	WORD $0x4ee636ff // cmgt v31.2d, v23.2d, v6.2d
+	WORD $0x4eb71ef6 // orr v22.16b, v23.16b, v23.16b
+	WORD $0x6ebf1cd6 // bit v22.16b, v6.16b, v31.16b
+	WORD $0x6ebf1ee6 // bit v6.16b, v23.16b, v31.16b
+	WORD $0x4ef2377f // cmgt v31.2d, v27.2d, v18.2d
+	WORD $0x4ebb1f77 // orr v23.16b, v27.16b, v27.16b
+	WORD $0x6ebf1e57 // bit v23.16b, v18.16b, v31.16b
+	WORD $0x6ebf1f72 // bit v18.16b, v27.16b, v31.16b
+	WORD $0x4eec341f // cmgt v31.2d, v0.2d, v12.2d
+	WORD $0x4ea01c1b // orr v27.16b, v0.16b, v0.16b
+	WORD $0x6ebf1d9b // bit v27.16b, v12.16b, v31.16b
+	WORD $0x6ebf1c0c // bit v12.16b, v0.16b, v31.16b
+	WORD $0x4efc347f // cmgt v31.2d, v3.2d, v28.2d
+	WORD $0x4ea31c60 // orr v0.16b, v3.16b, v3.16b
+	WORD $0x6ebf1f80 // bit v0.16b, v28.16b, v31.16b
+	WORD $0x6ebf1c7c // bit v28.16b, v3.16b, v31.16b
+	WORD $0x4ef3343f // cmgt v31.2d, v1.2d, v19.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6ebf1e63 // bit v3.16b, v19.16b, v31.16b
+	WORD $0x6ebf1c33 // bit v19.16b, v1.16b, v31.16b
+	WORD $0x4efd373f // cmgt v31.2d, v25.2d, v29.2d
+	WORD $0x4eb91f21 // orr v1.16b, v25.16b, v25.16b
+	WORD $0x6ebf1fa1 // bit v1.16b, v29.16b, v31.16b
+	WORD $0x6ebf1f3d // bit v29.16b, v25.16b, v31.16b
+	WORD $0x4ef6345f // cmgt v31.2d, v2.2d, v22.2d
+	WORD $0x4ea21c59 // orr v25.16b, v2.16b, v2.16b
+	WORD $0x6ebf1ed9 // bit v25.16b, v22.16b, v31.16b
+	WORD $0x6ebf1c56 // bit v22.16b, v2.16b, v31.16b
+	WORD $0x4ee6353f // cmgt v31.2d, v9.2d, v6.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6ebf1cc2 // bit v2.16b, v6.16b, v31.16b
+	WORD $0x6ebf1d26 // bit v6.16b, v9.16b, v31.16b
+	WORD $0x4ef7349f // cmgt v31.2d, v4.2d, v23.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6ebf1ee9 // bit v9.16b, v23.16b, v31.16b
+	WORD $0x6ebf1c97 // bit v23.16b, v4.16b, v31.16b
+	WORD $0x4ef2361f // cmgt v31.2d, v16.2d, v18.2d
+	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
+	WORD $0x6ebf1e44 // bit v4.16b, v18.16b, v31.16b
+	WORD $0x6ebf1e12 // bit v18.16b, v16.16b, v31.16b
+	WORD $0x4ef1347f // cmgt v31.2d, v3.2d, v17.2d
+	WORD $0x4ea31c70 // orr v16.16b, v3.16b, v3.16b
+	WORD $0x6ebf1e30 // bit v16.16b, v17.16b, v31.16b
+	WORD $0x6ebf1c71 // bit v17.16b, v3.16b, v31.16b
+	WORD $0x4eed343f // cmgt v31.2d, v1.2d, v13.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6ebf1da3 // bit v3.16b, v13.16b, v31.16b
+	WORD $0x6ebf1c2d // bit v13.16b, v1.16b, v31.16b
+	WORD $0x4efe373f // cmgt v31.2d, v25.2d, v30.2d
+	WORD $0x4eb91f21 // orr v1.16b, v25.16b, v25.16b
+	WORD $0x6ebf1fc1 // bit v1.16b, v30.16b, v31.16b
+	WORD $0x6ebf1f3e // bit v30.16b, v25.16b, v31.16b
+	WORD $0x4eeb345f // cmgt v31.2d, v2.2d, v11.2d
+	WORD $0x4ea21c59 // orr v25.16b, v2.16b, v2.16b
+	WORD $0x6ebf1d79 // bit v25.16b, v11.16b, v31.16b
+	WORD $0x6ebf1c4b // bit v11.16b, v2.16b, v31.16b
+	WORD $0x4eee353f // cmgt v31.2d, v9.2d, v14.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6ebf1dc2 // bit v2.16b, v14.16b, v31.16b
+	WORD $0x6ebf1d2e // bit v14.16b, v9.16b, v31.16b
+	WORD $0x4eea349f // cmgt v31.2d, v4.2d, v10.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6ebf1d49 // bit v9.16b, v10.16b, v31.16b
+	WORD $0x6ebf1c8a // bit v10.16b, v4.16b, v31.16b
+	WORD $0x4ef034ff // cmgt v31.2d, v7.2d, v16.2d
+	WORD $0x4ea71ce4 // orr v4.16b, v7.16b, v7.16b
+	WORD $0x6ebf1e04 // bit v4.16b, v16.16b, v31.16b
+	WORD $0x6ebf1cf0 // bit v16.16b, v7.16b, v31.16b
+	WORD $0x4ee3369f // cmgt v31.2d, v20.2d, v3.2d
+	WORD $0x4eb41e87 // orr v7.16b, v20.16b, v20.16b
+	WORD $0x6ebf1c67 // bit v7.16b, v3.16b, v31.16b
+	WORD $0x6ebf1e83 // bit v3.16b, v20.16b, v31.16b
+	WORD $0x4ee1377f // cmgt v31.2d, v27.2d, v1.2d
+	WORD $0x4ebb1f74 // orr v20.16b, v27.16b, v27.16b
+	WORD $0x6ebf1c34 // bit v20.16b, v1.16b, v31.16b
+	WORD $0x6ebf1f61 // bit v1.16b, v27.16b, v31.16b
+	WORD $0x4ef1345f // cmgt v31.2d, v2.2d, v17.2d
+	WORD $0x4ea21c5b // orr v27.16b, v2.16b, v2.16b
+	WORD $0x6ebf1e3b // bit v27.16b, v17.16b, v31.16b
+	WORD $0x6ebf1c51 // bit v17.16b, v2.16b, v31.16b
+	WORD $0x4eed353f // cmgt v31.2d, v9.2d, v13.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6ebf1da2 // bit v2.16b, v13.16b, v31.16b
+	WORD $0x6ebf1d2d // bit v13.16b, v9.16b, v31.16b
+	WORD $0x4efc357f // cmgt v31.2d, v11.2d, v28.2d
+	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
+	WORD $0x6ebf1f89 // bit v9.16b, v28.16b, v31.16b
+	WORD $0x6ebf1d7c // bit v28.16b, v11.16b, v31.16b
+	WORD $0x4ef335df // cmgt v31.2d, v14.2d, v19.2d
+	WORD $0x4eae1dcb // orr v11.16b, v14.16b, v14.16b
+	WORD $0x6ebf1e6b // bit v11.16b, v19.16b, v31.16b
+	WORD $0x6ebf1dd3 // bit v19.16b, v14.16b, v31.16b
+	WORD $0x4efd355f // cmgt v31.2d, v10.2d, v29.2d
+	WORD $0x4eaa1d4e // orr v14.16b, v10.16b, v10.16b
+	WORD $0x6ebf1fae // bit v14.16b, v29.16b, v31.16b
+	WORD $0x6ebf1d5d // bit v29.16b, v10.16b, v31.16b
+	WORD $0x4ee4351f // cmgt v31.2d, v8.2d, v4.2d
+	WORD $0x4ea81d0a // orr v10.16b, v8.16b, v8.16b
+	WORD $0x6ebf1c8a // bit v10.16b, v4.16b, v31.16b
+	WORD $0x6ebf1d04 // bit v4.16b, v8.16b, v31.16b
+	WORD $0x4ef0369f // cmgt v31.2d, v20.2d, v16.2d
+	WORD $0x4eb41e88 // orr v8.16b, v20.16b, v20.16b
+	WORD $0x6ebf1e08 // bit v8.16b, v16.16b, v31.16b
+	WORD $0x6ebf1e90 // bit v16.16b, v20.16b, v31.16b
+	WORD $0x4efb343f // cmgt v31.2d, v1.2d, v27.2d
+	WORD $0x4ea11c34 // orr v20.16b, v1.16b, v1.16b
+	WORD $0x6ebf1f74 // bit v20.16b, v27.16b, v31.16b
+	WORD $0x6ebf1c3b // bit v27.16b, v1.16b, v31.16b
+	WORD $0x4ee935bf // cmgt v31.2d, v13.2d, v9.2d
+	WORD $0x4ead1da1 // orr v1.16b, v13.16b, v13.16b
+	WORD $0x6ebf1d21 // bit v1.16b, v9.16b, v31.16b
+	WORD $0x6ebf1da9 // bit v9.16b, v13.16b, v31.16b
+	WORD $0x4efc35df // cmgt v31.2d, v14.2d, v28.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6ebf1f8d // bit v13.16b, v28.16b, v31.16b
+	WORD $0x6ebf1ddc // bit v28.16b, v14.16b, v31.16b
+	WORD $0x4ee637bf // cmgt v31.2d, v29.2d, v6.2d
+	WORD $0x4ebd1fae // orr v14.16b, v29.16b, v29.16b
+	WORD $0x6ebf1cce // bit v14.16b, v6.16b, v31.16b
+	WORD $0x6ebf1fa6 // bit v6.16b, v29.16b, v31.16b
+	FMOVQ F18, 48(RSP)
+	FMOVQ 32(RSP), F18
+	WORD $0x4ef5365f // cmgt v31.2d, v18.2d, v21.2d
+	WORD $0x4eb21e5d // orr v29.16b, v18.16b, v18.16b
+	WORD $0x6ebf1ebd // bit v29.16b, v21.16b, v31.16b
+	WORD $0x6ebf1e55 // bit v21.16b, v18.16b, v31.16b
+	WORD $0x4ef5341f // cmgt v31.2d, v0.2d, v21.2d
+	WORD $0x4ea01c12 // orr v18.16b, v0.16b, v0.16b
+	WORD $0x6ebf1eb2 // bit v18.16b, v21.16b, v31.16b
+	WORD $0x6ebf1c15 // bit v21.16b, v0.16b, v31.16b
+	WORD $0x4ef2375f // cmgt v31.2d, v26.2d, v18.2d
+	WORD $0x4eba1f40 // orr v0.16b, v26.16b, v26.16b
+	WORD $0x6ebf1e40 // bit v0.16b, v18.16b, v31.16b
+	WORD $0x6ebf1f52 // bit v18.16b, v26.16b, v31.16b
+	WORD $0x4ef5373f // cmgt v31.2d, v25.2d, v21.2d
+	WORD $0x4eb91f3a // orr v26.16b, v25.16b, v25.16b
+	WORD $0x6ebf1eba // bit v26.16b, v21.16b, v31.16b
+	WORD $0x6ebf1f35 // bit v21.16b, v25.16b, v31.16b
+	WORD $0x4ee034bf // cmgt v31.2d, v5.2d, v0.2d
+	WORD $0x4ea51cb9 // orr v25.16b, v5.16b, v5.16b
+	WORD $0x6ebf1c19 // bit v25.16b, v0.16b, v31.16b
+	WORD $0x6ebf1ca0 // bit v0.16b, v5.16b, v31.16b
+	WORD $0x4ef234ff // cmgt v31.2d, v7.2d, v18.2d
+	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
+	WORD $0x6ebf1e45 // bit v5.16b, v18.16b, v31.16b
+	WORD $0x6ebf1cf2 // bit v18.16b, v7.16b, v31.16b
+	WORD $0x4efa347f // cmgt v31.2d, v3.2d, v26.2d
+	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
+	WORD $0x6ebf1f47 // bit v7.16b, v26.16b, v31.16b
+	WORD $0x6ebf1c7a // bit v26.16b, v3.16b, v31.16b
+	WORD $0x4ef5345f // cmgt v31.2d, v2.2d, v21.2d
+	WORD $0x4ea21c43 // orr v3.16b, v2.16b, v2.16b
+	WORD $0x6ebf1ea3 // bit v3.16b, v21.16b, v31.16b
+	WORD $0x6ebf1c55 // bit v21.16b, v2.16b, v31.16b
+	WORD $0x4ee0355f // cmgt v31.2d, v10.2d, v0.2d
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x6ebf1c02 // bit v2.16b, v0.16b, v31.16b
+	WORD $0x6ebf1d40 // bit v0.16b, v10.16b, v31.16b
+	WORD $0x4ee5349f // cmgt v31.2d, v4.2d, v5.2d
+	WORD $0x4ea41c8a // orr v10.16b, v4.16b, v4.16b
+	WORD $0x6ebf1caa // bit v10.16b, v5.16b, v31.16b
+	WORD $0x6ebf1c85 // bit v5.16b, v4.16b, v31.16b
+	WORD $0x4ef2351f // cmgt v31.2d, v8.2d, v18.2d
+	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
+	WORD $0x6ebf1e44 // bit v4.16b, v18.16b, v31.16b
+	WORD $0x6ebf1d12 // bit v18.16b, v8.16b, v31.16b
+	WORD $0x4ee7361f // cmgt v31.2d, v16.2d, v7.2d
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x6ebf1ce8 // bit v8.16b, v7.16b, v31.16b
+	WORD $0x6ebf1e07 // bit v7.16b, v16.16b, v31.16b
+	WORD $0x4efa369f // cmgt v31.2d, v20.2d, v26.2d
+	WORD $0x4eb41e90 // orr v16.16b, v20.16b, v20.16b
+	WORD $0x6ebf1f50 // bit v16.16b, v26.16b, v31.16b
+	WORD $0x6ebf1e9a // bit v26.16b, v20.16b, v31.16b
+	WORD $0x4ee3377f // cmgt v31.2d, v27.2d, v3.2d
+	WORD $0x4ebb1f74 // orr v20.16b, v27.16b, v27.16b
+	WORD $0x6ebf1c74 // bit v20.16b, v3.16b, v31.16b
+	WORD $0x6ebf1f63 // bit v3.16b, v27.16b, v31.16b
+	WORD $0x4eca281b // trn1 v27.2d, v0.2d, v10.2d
+	WORD $0x4eca6800 // trn2 v0.2d, v0.2d, v10.2d
+	WORD $0x4ec428aa // trn1 v10.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec82a44 // trn1 v4.2d, v18.2d, v8.2d
+	WORD $0x4ec86a52 // trn2 v18.2d, v18.2d, v8.2d
+	WORD $0x4ed028e8 // trn1 v8.2d, v7.2d, v16.2d
+	WORD $0x4ed068e7 // trn2 v7.2d, v7.2d, v16.2d
+	WORD $0x4ed42b50 // trn1 v16.2d, v26.2d, v20.2d
+	WORD $0x4ed46b5a // trn2 v26.2d, v26.2d, v20.2d
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x6e124252 // ext v18.16b, v18.16b, v18.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e1a435a // ext v26.16b, v26.16b, v26.16b, #8
+	FMOVQ F29, 32(RSP)
+	FMOVQ 16(RSP), F20
+	WORD $0x4eef369f // cmgt v31.2d, v20.2d, v15.2d
+	WORD $0x4eb41e9d // orr v29.16b, v20.16b, v20.16b
+	WORD $0x6ebf1dfd // bit v29.16b, v15.16b, v31.16b
+	WORD $0x6ebf1e8f // bit v15.16b, v20.16b, v31.16b
+	WORD $0x4eec37bf // cmgt v31.2d, v29.2d, v12.2d
+	WORD $0x4ebd1fb4 // orr v20.16b, v29.16b, v29.16b
+	WORD $0x6ebf1d94 // bit v20.16b, v12.16b, v31.16b
+	WORD $0x6ebf1fac // bit v12.16b, v29.16b, v31.16b
+	WORD $0x4efe369f // cmgt v31.2d, v20.2d, v30.2d
+	WORD $0x4eb41e9d // orr v29.16b, v20.16b, v20.16b
+	WORD $0x6ebf1fdd // bit v29.16b, v30.16b, v31.16b
+	WORD $0x6ebf1e9e // bit v30.16b, v20.16b, v31.16b
+	WORD $0x4ef137bf // cmgt v31.2d, v29.2d, v17.2d
+	WORD $0x4ebd1fb4 // orr v20.16b, v29.16b, v29.16b
+	WORD $0x6ebf1e34 // bit v20.16b, v17.16b, v31.16b
+	WORD $0x6ebf1fb1 // bit v17.16b, v29.16b, v31.16b
+	WORD $0x4eeb37df // cmgt v31.2d, v30.2d, v11.2d
+	WORD $0x4ebe1fdd // orr v29.16b, v30.16b, v30.16b
+	WORD $0x6ebf1d7d // bit v29.16b, v11.16b, v31.16b
+	WORD $0x6ebf1fcb // bit v11.16b, v30.16b, v31.16b
+	WORD $0x4ef5369f // cmgt v31.2d, v20.2d, v21.2d
+	WORD $0x4eb41e9e // orr v30.16b, v20.16b, v20.16b
+	WORD $0x6ebf1ebe // bit v30.16b, v21.16b, v31.16b
+	WORD $0x6ebf1e95 // bit v21.16b, v20.16b, v31.16b
+	WORD $0x4ee1363f // cmgt v31.2d, v17.2d, v1.2d
+	WORD $0x4eb11e34 // orr v20.16b, v17.16b, v17.16b
+	WORD $0x6ebf1c34 // bit v20.16b, v1.16b, v31.16b
+	WORD $0x6ebf1e21 // bit v1.16b, v17.16b, v31.16b
+	WORD $0x4ee937bf // cmgt v31.2d, v29.2d, v9.2d
+	WORD $0x4ebd1fb1 // orr v17.16b, v29.16b, v29.16b
+	WORD $0x6ebf1d31 // bit v17.16b, v9.16b, v31.16b
+	WORD $0x6ebf1fa9 // bit v9.16b, v29.16b, v31.16b
+	WORD $0x4eed357f // cmgt v31.2d, v11.2d, v13.2d
+	WORD $0x4eab1d7d // orr v29.16b, v11.16b, v11.16b
+	WORD $0x6ebf1dbd // bit v29.16b, v13.16b, v31.16b
+	WORD $0x6ebf1d6d // bit v13.16b, v11.16b, v31.16b
+	WORD $0x4ede286b // trn1 v11.2d, v3.2d, v30.2d
+	WORD $0x4ede6863 // trn2 v3.2d, v3.2d, v30.2d
+	WORD $0x4ed42abe // trn1 v30.2d, v21.2d, v20.2d
+	WORD $0x4ed46ab5 // trn2 v21.2d, v21.2d, v20.2d
+	WORD $0x4ed12834 // trn1 v20.2d, v1.2d, v17.2d
+	WORD $0x4ed16821 // trn2 v1.2d, v1.2d, v17.2d
+	WORD $0x4edd2931 // trn1 v17.2d, v9.2d, v29.2d
+	WORD $0x4edd6929 // trn2 v9.2d, v9.2d, v29.2d
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e1542b5 // ext v21.16b, v21.16b, v21.16b, #8
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4ee9351f // cmgt v31.2d, v8.2d, v9.2d
+	WORD $0x4ea81d1d // orr v29.16b, v8.16b, v8.16b
+	WORD $0x6ebf1d3d // bit v29.16b, v9.16b, v31.16b
+	WORD $0x6ebf1d09 // bit v9.16b, v8.16b, v31.16b
+	WORD $0x4ee1361f // cmgt v31.2d, v16.2d, v1.2d
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x6ebf1c28 // bit v8.16b, v1.16b, v31.16b
+	WORD $0x6ebf1e01 // bit v1.16b, v16.16b, v31.16b
+	WORD $0x4ef5357f // cmgt v31.2d, v11.2d, v21.2d
+	WORD $0x4eab1d70 // orr v16.16b, v11.16b, v11.16b
+	WORD $0x6ebf1eb0 // bit v16.16b, v21.16b, v31.16b
+	WORD $0x6ebf1d75 // bit v21.16b, v11.16b, v31.16b
+	WORD $0x4ee337df // cmgt v31.2d, v30.2d, v3.2d
+	WORD $0x4ebe1fcb // orr v11.16b, v30.16b, v30.16b
+	WORD $0x6ebf1c6b // bit v11.16b, v3.16b, v31.16b
+	WORD $0x6ebf1fc3 // bit v3.16b, v30.16b, v31.16b
+	WORD $0x4efa369f // cmgt v31.2d, v20.2d, v26.2d
+	WORD $0x4eb41e9e // orr v30.16b, v20.16b, v20.16b
+	WORD $0x6ebf1f5e // bit v30.16b, v26.16b, v31.16b
+	WORD $0x6ebf1e9a // bit v26.16b, v20.16b, v31.16b
+	WORD $0x4ee7363f // cmgt v31.2d, v17.2d, v7.2d
+	WORD $0x4eb11e34 // orr v20.16b, v17.16b, v17.16b
+	WORD $0x6ebf1cf4 // bit v20.16b, v7.16b, v31.16b
+	WORD $0x6ebf1e27 // bit v7.16b, v17.16b, v31.16b
+	WORD $0x4ef6359f // cmgt v31.2d, v12.2d, v22.2d
+	WORD $0x4eac1d91 // orr v17.16b, v12.16b, v12.16b
+	WORD $0x6ebf1ed1 // bit v17.16b, v22.16b, v31.16b
+	WORD $0x6ebf1d96 // bit v22.16b, v12.16b, v31.16b
+	WORD $0x4ef3363f // cmgt v31.2d, v17.2d, v19.2d
+	WORD $0x4eb11e2c // orr v12.16b, v17.16b, v17.16b
+	WORD $0x6ebf1e6c // bit v12.16b, v19.16b, v31.16b
+	WORD $0x6ebf1e33 // bit v19.16b, v17.16b, v31.16b
+	WORD $0x4efc359f // cmgt v31.2d, v12.2d, v28.2d
+	WORD $0x4eac1d91 // orr v17.16b, v12.16b, v12.16b
+	WORD $0x6ebf1f91 // bit v17.16b, v28.16b, v31.16b
+	WORD $0x6ebf1d9c // bit v28.16b, v12.16b, v31.16b
+	WORD $0x4eee367f // cmgt v31.2d, v19.2d, v14.2d
+	WORD $0x4eb31e6c // orr v12.16b, v19.16b, v19.16b
+	WORD $0x6ebf1dcc // bit v12.16b, v14.16b, v31.16b
+	WORD $0x6ebf1e6e // bit v14.16b, v19.16b, v31.16b
+	WORD $0x4ed129b3 // trn1 v19.2d, v13.2d, v17.2d
+	WORD $0x4ed169ad // trn2 v13.2d, v13.2d, v17.2d
+	WORD $0x4ecc2b91 // trn1 v17.2d, v28.2d, v12.2d
+	WORD $0x4ecc6b9c // trn2 v28.2d, v28.2d, v12.2d
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x6e1c439c // ext v28.16b, v28.16b, v28.16b, #8
+	WORD $0x4efc355f // cmgt v31.2d, v10.2d, v28.2d
+	WORD $0x4eaa1d4c // orr v12.16b, v10.16b, v10.16b
+	WORD $0x6ebf1f8c // bit v12.16b, v28.16b, v31.16b
+	WORD $0x6ebf1d5c // bit v28.16b, v10.16b, v31.16b
+	WORD $0x4eed349f // cmgt v31.2d, v4.2d, v13.2d
+	WORD $0x4ea41c8a // orr v10.16b, v4.16b, v4.16b
+	WORD $0x6ebf1daa // bit v10.16b, v13.16b, v31.16b
+	WORD $0x6ebf1c8d // bit v13.16b, v4.16b, v31.16b
+	WORD $0x4ef2367f // cmgt v31.2d, v19.2d, v18.2d
+	WORD $0x4eb31e64 // orr v4.16b, v19.16b, v19.16b
+	WORD $0x6ebf1e44 // bit v4.16b, v18.16b, v31.16b
+	WORD $0x6ebf1e72 // bit v18.16b, v19.16b, v31.16b
+	WORD $0x4ee5363f // cmgt v31.2d, v17.2d, v5.2d
+	WORD $0x4eb11e33 // orr v19.16b, v17.16b, v17.16b
+	WORD $0x6ebf1cb3 // bit v19.16b, v5.16b, v31.16b
+	WORD $0x6ebf1e25 // bit v5.16b, v17.16b, v31.16b
+	WORD $0x4ee4359f // cmgt v31.2d, v12.2d, v4.2d
+	WORD $0x4eac1d91 // orr v17.16b, v12.16b, v12.16b
+	WORD $0x6ebf1c91 // bit v17.16b, v4.16b, v31.16b
+	WORD $0x6ebf1d84 // bit v4.16b, v12.16b, v31.16b
+	WORD $0x4ef3355f // cmgt v31.2d, v10.2d, v19.2d
+	WORD $0x4eaa1d4c // orr v12.16b, v10.16b, v10.16b
+	WORD $0x6ebf1e6c // bit v12.16b, v19.16b, v31.16b
+	WORD $0x6ebf1d53 // bit v19.16b, v10.16b, v31.16b
+	WORD $0x4ef2379f // cmgt v31.2d, v28.2d, v18.2d
+	WORD $0x4ebc1f8a // orr v10.16b, v28.16b, v28.16b
+	WORD $0x6ebf1e4a // bit v10.16b, v18.16b, v31.16b
+	WORD $0x6ebf1f92 // bit v18.16b, v28.16b, v31.16b
+	WORD $0x4ee535bf // cmgt v31.2d, v13.2d, v5.2d
+	WORD $0x4ead1dbc // orr v28.16b, v13.16b, v13.16b
+	WORD $0x6ebf1cbc // bit v28.16b, v5.16b, v31.16b
+	WORD $0x6ebf1da5 // bit v5.16b, v13.16b, v31.16b
+	WORD $0x4ef736df // cmgt v31.2d, v22.2d, v23.2d
+	WORD $0x4eb61ecd // orr v13.16b, v22.16b, v22.16b
+	WORD $0x6ebf1eed // bit v13.16b, v23.16b, v31.16b
+	WORD $0x6ebf1ed7 // bit v23.16b, v22.16b, v31.16b
+	WORD $0x4ee635bf // cmgt v31.2d, v13.2d, v6.2d
+	WORD $0x4ead1db6 // orr v22.16b, v13.16b, v13.16b
+	WORD $0x6ebf1cd6 // bit v22.16b, v6.16b, v31.16b
+	WORD $0x6ebf1da6 // bit v6.16b, v13.16b, v31.16b
+	WORD $0x4ed629cd // trn1 v13.2d, v14.2d, v22.2d
+	WORD $0x4ed669ce // trn2 v14.2d, v14.2d, v22.2d
+	WORD $0x6e0e41ce // ext v14.16b, v14.16b, v14.16b, #8
+	WORD $0x4eee377f // cmgt v31.2d, v27.2d, v14.2d
+	WORD $0x4ebb1f76 // orr v22.16b, v27.16b, v27.16b
+	WORD $0x6ebf1dd6 // bit v22.16b, v14.16b, v31.16b
+	WORD $0x6ebf1f6e // bit v14.16b, v27.16b, v31.16b
+	WORD $0x4ee035bf // cmgt v31.2d, v13.2d, v0.2d
+	WORD $0x4ead1dbb // orr v27.16b, v13.16b, v13.16b
+	WORD $0x6ebf1c1b // bit v27.16b, v0.16b, v31.16b
+	WORD $0x6ebf1da0 // bit v0.16b, v13.16b, v31.16b
+	WORD $0x4ef436df // cmgt v31.2d, v22.2d, v20.2d
+	WORD $0x4eb61ecd // orr v13.16b, v22.16b, v22.16b
+	WORD $0x6ebf1e8d // bit v13.16b, v20.16b, v31.16b
+	WORD $0x6ebf1ed4 // bit v20.16b, v22.16b, v31.16b
+	WORD $0x4efb37bf // cmgt v31.2d, v29.2d, v27.2d
+	WORD $0x4ebd1fb6 // orr v22.16b, v29.16b, v29.16b
+	WORD $0x6ebf1f76 // bit v22.16b, v27.16b, v31.16b
+	WORD $0x6ebf1fbb // bit v27.16b, v29.16b, v31.16b
+	WORD $0x4ee735df // cmgt v31.2d, v14.2d, v7.2d
+	WORD $0x4eae1ddd // orr v29.16b, v14.16b, v14.16b
+	WORD $0x6ebf1cfd // bit v29.16b, v7.16b, v31.16b
+	WORD $0x6ebf1dc7 // bit v7.16b, v14.16b, v31.16b
+	WORD $0x4ee0353f // cmgt v31.2d, v9.2d, v0.2d
+	WORD $0x4ea91d2e // orr v14.16b, v9.16b, v9.16b
+	WORD $0x6ebf1c0e // bit v14.16b, v0.16b, v31.16b
+	WORD $0x6ebf1d20 // bit v0.16b, v9.16b, v31.16b
+	WORD $0x4ef9371f // cmgt v31.2d, v24.2d, v25.2d
+	WORD $0x4eb81f09 // orr v9.16b, v24.16b, v24.16b
+	WORD $0x6ebf1f29 // bit v9.16b, v25.16b, v31.16b
+	WORD $0x6ebf1f19 // bit v25.16b, v24.16b, v31.16b
+	WORD $0x4ec22b38 // trn1 v24.2d, v25.2d, v2.2d
+	WORD $0x4ec26b39 // trn2 v25.2d, v25.2d, v2.2d
+	WORD $0x6e194339 // ext v25.16b, v25.16b, v25.16b, #8
+	FMOVQ F10, 64(RSP)
+	FMOVQ 48(RSP), F2
+	WORD $0x4ee236ff // cmgt v31.2d, v23.2d, v2.2d
+	WORD $0x4eb71eea // orr v10.16b, v23.16b, v23.16b
+	WORD $0x6ebf1c4a // bit v10.16b, v2.16b, v31.16b
+	WORD $0x6ebf1ee2 // bit v2.16b, v23.16b, v31.16b
+	WORD $0x4eca28d7 // trn1 v23.2d, v6.2d, v10.2d
+	WORD $0x4eca68c6 // trn2 v6.2d, v6.2d, v10.2d
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4ee6371f // cmgt v31.2d, v24.2d, v6.2d
+	WORD $0x4eb81f0a // orr v10.16b, v24.16b, v24.16b
+	WORD $0x6ebf1cca // bit v10.16b, v6.16b, v31.16b
+	WORD $0x6ebf1f06 // bit v6.16b, v24.16b, v31.16b
+	WORD $0x4ef936ff // cmgt v31.2d, v23.2d, v25.2d
+	WORD $0x4eb71ef8 // orr v24.16b, v23.16b, v23.16b
+	WORD $0x6ebf1f38 // bit v24.16b, v25.16b, v31.16b
+	WORD $0x6ebf1ef9 // bit v25.16b, v23.16b, v31.16b
+	WORD $0x4efe355f // cmgt v31.2d, v10.2d, v30.2d
+	WORD $0x4eaa1d57 // orr v23.16b, v10.16b, v10.16b
+	WORD $0x6ebf1fd7 // bit v23.16b, v30.16b, v31.16b
+	WORD $0x6ebf1d5e // bit v30.16b, v10.16b, v31.16b
+	WORD $0x4ef8351f // cmgt v31.2d, v8.2d, v24.2d
+	WORD $0x4ea81d0a // orr v10.16b, v8.16b, v8.16b
+	WORD $0x6ebf1f0a // bit v10.16b, v24.16b, v31.16b
+	WORD $0x6ebf1d18 // bit v24.16b, v8.16b, v31.16b
+	WORD $0x4efa34df // cmgt v31.2d, v6.2d, v26.2d
+	WORD $0x4ea61cc8 // orr v8.16b, v6.16b, v6.16b
+	WORD $0x6ebf1f48 // bit v8.16b, v26.16b, v31.16b
+	WORD $0x6ebf1cda // bit v26.16b, v6.16b, v31.16b
+	WORD $0x4ef9343f // cmgt v31.2d, v1.2d, v25.2d
+	WORD $0x4ea11c26 // orr v6.16b, v1.16b, v1.16b
+	WORD $0x6ebf1f26 // bit v6.16b, v25.16b, v31.16b
+	WORD $0x6ebf1c39 // bit v25.16b, v1.16b, v31.16b
+	WORD $0x4ef636ff // cmgt v31.2d, v23.2d, v22.2d
+	WORD $0x4eb71ee1 // orr v1.16b, v23.16b, v23.16b
+	WORD $0x6ebf1ec1 // bit v1.16b, v22.16b, v31.16b
+	WORD $0x6ebf1ef6 // bit v22.16b, v23.16b, v31.16b
+	WORD $0x4eea35bf // cmgt v31.2d, v13.2d, v10.2d
+	WORD $0x4ead1db7 // orr v23.16b, v13.16b, v13.16b
+	WORD $0x6ebf1d57 // bit v23.16b, v10.16b, v31.16b
+	WORD $0x6ebf1daa // bit v10.16b, v13.16b, v31.16b
+	WORD $0x4efb37df // cmgt v31.2d, v30.2d, v27.2d
+	WORD $0x4ebe1fcd // orr v13.16b, v30.16b, v30.16b
+	WORD $0x6ebf1f6d // bit v13.16b, v27.16b, v31.16b
+	WORD $0x6ebf1fdb // bit v27.16b, v30.16b, v31.16b
+	WORD $0x4ef8369f // cmgt v31.2d, v20.2d, v24.2d
+	WORD $0x4eb41e9e // orr v30.16b, v20.16b, v20.16b
+	WORD $0x6ebf1f1e // bit v30.16b, v24.16b, v31.16b
+	WORD $0x6ebf1e98 // bit v24.16b, v20.16b, v31.16b
+	WORD $0x4eee351f // cmgt v31.2d, v8.2d, v14.2d
+	WORD $0x4ea81d14 // orr v20.16b, v8.16b, v8.16b
+	WORD $0x6ebf1dd4 // bit v20.16b, v14.16b, v31.16b
+	WORD $0x6ebf1d0e // bit v14.16b, v8.16b, v31.16b
+	WORD $0x4ee637bf // cmgt v31.2d, v29.2d, v6.2d
+	WORD $0x4ebd1fa8 // orr v8.16b, v29.16b, v29.16b
+	WORD $0x6ebf1cc8 // bit v8.16b, v6.16b, v31.16b
+	WORD $0x6ebf1fa6 // bit v6.16b, v29.16b, v31.16b
+	WORD $0x4ee0375f // cmgt v31.2d, v26.2d, v0.2d
+	WORD $0x4eba1f5d // orr v29.16b, v26.16b, v26.16b
+	WORD $0x6ebf1c1d // bit v29.16b, v0.16b, v31.16b
+	WORD $0x6ebf1f40 // bit v0.16b, v26.16b, v31.16b
+	WORD $0x4ef934ff // cmgt v31.2d, v7.2d, v25.2d
+	WORD $0x4ea71cfa // orr v26.16b, v7.16b, v7.16b
+	WORD $0x6ebf1f3a // bit v26.16b, v25.16b, v31.16b
+	WORD $0x6ebf1cf9 // bit v25.16b, v7.16b, v31.16b
+	FMOVQ F20, 80(RSP)
+	FMOVQ 32(RSP), F7
+	WORD $0x4ec928f4 // trn1 v20.2d, v7.2d, v9.2d
+	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4ecf2849 // trn1 v9.2d, v2.2d, v15.2d
+	WORD $0x4ecf6842 // trn2 v2.2d, v2.2d, v15.2d
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee2369f // cmgt v31.2d, v20.2d, v2.2d
+	WORD $0x4eb41e8f // orr v15.16b, v20.16b, v20.16b
+	WORD $0x6ebf1c4f // bit v15.16b, v2.16b, v31.16b
+	WORD $0x6ebf1e82 // bit v2.16b, v20.16b, v31.16b
+	WORD $0x4ee7353f // cmgt v31.2d, v9.2d, v7.2d
+	WORD $0x4ea91d34 // orr v20.16b, v9.16b, v9.16b
+	WORD $0x6ebf1cf4 // bit v20.16b, v7.16b, v31.16b
+	WORD $0x6ebf1d27 // bit v7.16b, v9.16b, v31.16b
+	WORD $0x4eeb35ff // cmgt v31.2d, v15.2d, v11.2d
+	WORD $0x4eaf1de9 // orr v9.16b, v15.16b, v15.16b
+	WORD $0x6ebf1d69 // bit v9.16b, v11.16b, v31.16b
+	WORD $0x6ebf1deb // bit v11.16b, v15.16b, v31.16b
+	WORD $0x4ee3345f // cmgt v31.2d, v2.2d, v3.2d
+	WORD $0x4ea21c4f // orr v15.16b, v2.16b, v2.16b
+	WORD $0x6ebf1c6f // bit v15.16b, v3.16b, v31.16b
+	WORD $0x6ebf1c43 // bit v3.16b, v2.16b, v31.16b
+	WORD $0x4eec353f // cmgt v31.2d, v9.2d, v12.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6ebf1d82 // bit v2.16b, v12.16b, v31.16b
+	WORD $0x6ebf1d2c // bit v12.16b, v9.16b, v31.16b
+	WORD $0x4ef3357f // cmgt v31.2d, v11.2d, v19.2d
+	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
+	WORD $0x6ebf1e69 // bit v9.16b, v19.16b, v31.16b
+	WORD $0x6ebf1d73 // bit v19.16b, v11.16b, v31.16b
+	WORD $0x4efc35ff // cmgt v31.2d, v15.2d, v28.2d
+	WORD $0x4eaf1deb // orr v11.16b, v15.16b, v15.16b
+	WORD $0x6ebf1f8b // bit v11.16b, v28.16b, v31.16b
+	WORD $0x6ebf1dfc // bit v28.16b, v15.16b, v31.16b
+	WORD $0x4ee5347f // cmgt v31.2d, v3.2d, v5.2d
+	WORD $0x4ea31c6f // orr v15.16b, v3.16b, v3.16b
+	WORD $0x6ebf1caf // bit v15.16b, v5.16b, v31.16b
+	WORD $0x6ebf1c65 // bit v5.16b, v3.16b, v31.16b
+	WORD $0x4ef7345f // cmgt v31.2d, v2.2d, v23.2d
+	WORD $0x4ea21c43 // orr v3.16b, v2.16b, v2.16b
+	WORD $0x6ebf1ee3 // bit v3.16b, v23.16b, v31.16b
+	WORD $0x6ebf1c57 // bit v23.16b, v2.16b, v31.16b
+	WORD $0x4eea359f // cmgt v31.2d, v12.2d, v10.2d
+	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
+	WORD $0x6ebf1d42 // bit v2.16b, v10.16b, v31.16b
+	WORD $0x6ebf1d8a // bit v10.16b, v12.16b, v31.16b
+	WORD $0x4efe353f // cmgt v31.2d, v9.2d, v30.2d
+	WORD $0x4ea91d2c // orr v12.16b, v9.16b, v9.16b
+	WORD $0x6ebf1fcc // bit v12.16b, v30.16b, v31.16b
+	WORD $0x6ebf1d3e // bit v30.16b, v9.16b, v31.16b
+	WORD $0x4ef8367f // cmgt v31.2d, v19.2d, v24.2d
+	WORD $0x4eb31e69 // orr v9.16b, v19.16b, v19.16b
+	WORD $0x6ebf1f09 // bit v9.16b, v24.16b, v31.16b
+	WORD $0x6ebf1e78 // bit v24.16b, v19.16b, v31.16b
+	WORD $0x4ee8357f // cmgt v31.2d, v11.2d, v8.2d
+	WORD $0x4eab1d73 // orr v19.16b, v11.16b, v11.16b
+	WORD $0x6ebf1d13 // bit v19.16b, v8.16b, v31.16b
+	WORD $0x6ebf1d68 // bit v8.16b, v11.16b, v31.16b
+	WORD $0x4ee6379f // cmgt v31.2d, v28.2d, v6.2d
+	WORD $0x4ebc1f8b // orr v11.16b, v28.16b, v28.16b
+	WORD $0x6ebf1ccb // bit v11.16b, v6.16b, v31.16b
+	WORD $0x6ebf1f86 // bit v6.16b, v28.16b, v31.16b
+	WORD $0x4efa35ff // cmgt v31.2d, v15.2d, v26.2d
+	WORD $0x4eaf1dfc // orr v28.16b, v15.16b, v15.16b
+	WORD $0x6ebf1f5c // bit v28.16b, v26.16b, v31.16b
+	WORD $0x6ebf1dfa // bit v26.16b, v15.16b, v31.16b
+	WORD $0x4ef934bf // cmgt v31.2d, v5.2d, v25.2d
+	WORD $0x4ea51caf // orr v15.16b, v5.16b, v5.16b
+	WORD $0x6ebf1f2f // bit v15.16b, v25.16b, v31.16b
+	WORD $0x6ebf1cb9 // bit v25.16b, v5.16b, v31.16b
+	WORD $0x4ef4361f // cmgt v31.2d, v16.2d, v20.2d
+	WORD $0x4eb01e05 // orr v5.16b, v16.16b, v16.16b
+	WORD $0x6ebf1e85 // bit v5.16b, v20.16b, v31.16b
+	WORD $0x6ebf1e14 // bit v20.16b, v16.16b, v31.16b
+	WORD $0x4ef4349f // cmgt v31.2d, v4.2d, v20.2d
+	WORD $0x4ea41c90 // orr v16.16b, v4.16b, v4.16b
+	WORD $0x6ebf1e90 // bit v16.16b, v20.16b, v31.16b
+	WORD $0x6ebf1c94 // bit v20.16b, v4.16b, v31.16b
+	WORD $0x4ef035bf // cmgt v31.2d, v13.2d, v16.2d
+	WORD $0x4ead1da4 // orr v4.16b, v13.16b, v13.16b
+	WORD $0x6ebf1e04 // bit v4.16b, v16.16b, v31.16b
+	WORD $0x6ebf1db0 // bit v16.16b, v13.16b, v31.16b
+	WORD $0x4ef4377f // cmgt v31.2d, v27.2d, v20.2d
+	WORD $0x4ebb1f6d // orr v13.16b, v27.16b, v27.16b
+	WORD $0x6ebf1e8d // bit v13.16b, v20.16b, v31.16b
+	WORD $0x6ebf1f74 // bit v20.16b, v27.16b, v31.16b
+	WORD $0x4ee4359f // cmgt v31.2d, v12.2d, v4.2d
+	WORD $0x4eac1d9b // orr v27.16b, v12.16b, v12.16b
+	WORD $0x6ebf1c9b // bit v27.16b, v4.16b, v31.16b
+	WORD $0x6ebf1d84 // bit v4.16b, v12.16b, v31.16b
+	WORD $0x4ef037df // cmgt v31.2d, v30.2d, v16.2d
+	WORD $0x4ebe1fcc // orr v12.16b, v30.16b, v30.16b
+	WORD $0x6ebf1e0c // bit v12.16b, v16.16b, v31.16b
+	WORD $0x6ebf1fd0 // bit v16.16b, v30.16b, v31.16b
+	WORD $0x4eed353f // cmgt v31.2d, v9.2d, v13.2d
+	WORD $0x4ea91d3e // orr v30.16b, v9.16b, v9.16b
+	WORD $0x6ebf1dbe // bit v30.16b, v13.16b, v31.16b
+	WORD $0x6ebf1d2d // bit v13.16b, v9.16b, v31.16b
+	WORD $0x4ef4371f // cmgt v31.2d, v24.2d, v20.2d
+	WORD $0x4eb81f09 // orr v9.16b, v24.16b, v24.16b
+	WORD $0x6ebf1e89 // bit v9.16b, v20.16b, v31.16b
+	WORD $0x6ebf1f14 // bit v20.16b, v24.16b, v31.16b
+	WORD $0x4ec42b78 // trn1 v24.2d, v27.2d, v4.2d
+	WORD $0x4ec46b7b // trn2 v27.2d, v27.2d, v4.2d
+	WORD $0x4ed02984 // trn1 v4.2d, v12.2d, v16.2d
+	WORD $0x4ed0698c // trn2 v12.2d, v12.2d, v16.2d
+	WORD $0x4ecd2bd0 // trn1 v16.2d, v30.2d, v13.2d
+	WORD $0x4ecd6bde // trn2 v30.2d, v30.2d, v13.2d
+	WORD $0x4ed4292d // trn1 v13.2d, v9.2d, v20.2d
+	WORD $0x4ed46929 // trn2 v9.2d, v9.2d, v20.2d
+	WORD $0x4efb371f // cmgt v31.2d, v24.2d, v27.2d
+	WORD $0x4eb81f14 // orr v20.16b, v24.16b, v24.16b
+	WORD $0x6ebf1f74 // bit v20.16b, v27.16b, v31.16b
+	WORD $0x6ebf1f1b // bit v27.16b, v24.16b, v31.16b
+	WORD $0x4eec349f // cmgt v31.2d, v4.2d, v12.2d
+	WORD $0x4ea41c98 // orr v24.16b, v4.16b, v4.16b
+	WORD $0x6ebf1d98 // bit v24.16b, v12.16b, v31.16b
+	WORD $0x6ebf1c8c // bit v12.16b, v4.16b, v31.16b
+	WORD $0x4efe361f // cmgt v31.2d, v16.2d, v30.2d
+	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
+	WORD $0x6ebf1fc4 // bit v4.16b, v30.16b, v31.16b
+	WORD $0x6ebf1e1e // bit v30.16b, v16.16b, v31.16b
+	WORD $0x4ee935bf // cmgt v31.2d, v13.2d, v9.2d
+	WORD $0x4ead1db0 // orr v16.16b, v13.16b, v13.16b
+	WORD $0x6ebf1d30 // bit v16.16b, v9.16b, v31.16b
+	WORD $0x6ebf1da9 // bit v9.16b, v13.16b, v31.16b
+	WORD $0x4edb2a8d // trn1 v13.2d, v20.2d, v27.2d
+	WORD $0x4edb6a94 // trn2 v20.2d, v20.2d, v27.2d
+	WORD $0x4ecc2b1b // trn1 v27.2d, v24.2d, v12.2d
+	WORD $0x4ecc6b18 // trn2 v24.2d, v24.2d, v12.2d
+	WORD $0x4ede288c // trn1 v12.2d, v4.2d, v30.2d
+	WORD $0x4ede6884 // trn2 v4.2d, v4.2d, v30.2d
+	WORD $0x4ec92a1e // trn1 v30.2d, v16.2d, v9.2d
+	WORD $0x4ec96a10 // trn2 v16.2d, v16.2d, v9.2d
+	WORD $0x4ee736bf // cmgt v31.2d, v21.2d, v7.2d
+	WORD $0x4eb51ea9 // orr v9.16b, v21.16b, v21.16b
+	WORD $0x6ebf1ce9 // bit v9.16b, v7.16b, v31.16b
+	WORD $0x6ebf1ea7 // bit v7.16b, v21.16b, v31.16b
+	WORD $0x4ee7365f // cmgt v31.2d, v18.2d, v7.2d
+	WORD $0x4eb21e55 // orr v21.16b, v18.16b, v18.16b
+	WORD $0x6ebf1cf5 // bit v21.16b, v7.16b, v31.16b
+	WORD $0x6ebf1e47 // bit v7.16b, v18.16b, v31.16b
+	WORD $0x4ef537bf // cmgt v31.2d, v29.2d, v21.2d
+	WORD $0x4ebd1fb2 // orr v18.16b, v29.16b, v29.16b
+	WORD $0x6ebf1eb2 // bit v18.16b, v21.16b, v31.16b
+	WORD $0x6ebf1fb5 // bit v21.16b, v29.16b, v31.16b
+	WORD $0x4ee7341f // cmgt v31.2d, v0.2d, v7.2d
+	WORD $0x4ea01c1d // orr v29.16b, v0.16b, v0.16b
+	WORD $0x6ebf1cfd // bit v29.16b, v7.16b, v31.16b
+	WORD $0x6ebf1c07 // bit v7.16b, v0.16b, v31.16b
+	WORD $0x4ef2379f // cmgt v31.2d, v28.2d, v18.2d
+	WORD $0x4ebc1f80 // orr v0.16b, v28.16b, v28.16b
+	WORD $0x6ebf1e40 // bit v0.16b, v18.16b, v31.16b
+	WORD $0x6ebf1f92 // bit v18.16b, v28.16b, v31.16b
+	WORD $0x4ef5375f // cmgt v31.2d, v26.2d, v21.2d
+	WORD $0x4eba1f5c // orr v28.16b, v26.16b, v26.16b
+	WORD $0x6ebf1ebc // bit v28.16b, v21.16b, v31.16b
+	WORD $0x6ebf1f55 // bit v21.16b, v26.16b, v31.16b
+	WORD $0x4efd35ff // cmgt v31.2d, v15.2d, v29.2d
+	WORD $0x4eaf1dfa // orr v26.16b, v15.16b, v15.16b
+	WORD $0x6ebf1fba // bit v26.16b, v29.16b, v31.16b
+	WORD $0x6ebf1dfd // bit v29.16b, v15.16b, v31.16b
+	WORD $0x4ee7373f // cmgt v31.2d, v25.2d, v7.2d
+	WORD $0x4eb91f2f // orr v15.16b, v25.16b, v25.16b
+	WORD $0x6ebf1cef // bit v15.16b, v7.16b, v31.16b
+	WORD $0x6ebf1f27 // bit v7.16b, v25.16b, v31.16b
+	WORD $0x4ed22819 // trn1 v25.2d, v0.2d, v18.2d
+	WORD $0x4ed26800 // trn2 v0.2d, v0.2d, v18.2d
+	WORD $0x4ed52b92 // trn1 v18.2d, v28.2d, v21.2d
+	WORD $0x4ed56b9c // trn2 v28.2d, v28.2d, v21.2d
+	WORD $0x4edd2b55 // trn1 v21.2d, v26.2d, v29.2d
+	WORD $0x4edd6b5a // trn2 v26.2d, v26.2d, v29.2d
+	WORD $0x4ec729fd // trn1 v29.2d, v15.2d, v7.2d
+	WORD $0x4ec769ef // trn2 v15.2d, v15.2d, v7.2d
+	WORD $0x4ee0373f // cmgt v31.2d, v25.2d, v0.2d
+	WORD $0x4eb91f27 // orr v7.16b, v25.16b, v25.16b
+	WORD $0x6ebf1c07 // bit v7.16b, v0.16b, v31.16b
+	WORD $0x6ebf1f20 // bit v0.16b, v25.16b, v31.16b
+	WORD $0x4efc365f // cmgt v31.2d, v18.2d, v28.2d
+	WORD $0x4eb21e59 // orr v25.16b, v18.16b, v18.16b
+	WORD $0x6ebf1f99 // bit v25.16b, v28.16b, v31.16b
+	WORD $0x6ebf1e5c // bit v28.16b, v18.16b, v31.16b
+	WORD $0x4efa36bf // cmgt v31.2d, v21.2d, v26.2d
+	WORD $0x4eb51eb2 // orr v18.16b, v21.16b, v21.16b
+	WORD $0x6ebf1f52 // bit v18.16b, v26.16b, v31.16b
+	WORD $0x6ebf1eba // bit v26.16b, v21.16b, v31.16b
+	WORD $0x4eef37bf // cmgt v31.2d, v29.2d, v15.2d
+	WORD $0x4ebd1fb5 // orr v21.16b, v29.16b, v29.16b
+	WORD $0x6ebf1df5 // bit v21.16b, v15.16b, v31.16b
+	WORD $0x6ebf1faf // bit v15.16b, v29.16b, v31.16b
+	WORD $0x4ec028fd // trn1 v29.2d, v7.2d, v0.2d
+	WORD $0x4ec068e7 // trn2 v7.2d, v7.2d, v0.2d
+	WORD $0x4edc2b20 // trn1 v0.2d, v25.2d, v28.2d
+	WORD $0x4edc6b39 // trn2 v25.2d, v25.2d, v28.2d
+	WORD $0x4eda2a5c // trn1 v28.2d, v18.2d, v26.2d
+	WORD $0x4eda6a52 // trn2 v18.2d, v18.2d, v26.2d
+	WORD $0x4ecf2aba // trn1 v26.2d, v21.2d, v15.2d
+	WORD $0x4ecf6ab5 // trn2 v21.2d, v21.2d, v15.2d
+	WORD $0x4ee5363f // cmgt v31.2d, v17.2d, v5.2d
+	WORD $0x4eb11e2f // orr v15.16b, v17.16b, v17.16b
+	WORD $0x6ebf1caf // bit v15.16b, v5.16b, v31.16b
+	WORD $0x6ebf1e25 // bit v5.16b, v17.16b, v31.16b
+	WORD $0x4ee536df // cmgt v31.2d, v22.2d, v5.2d
+	WORD $0x4eb61ed1 // orr v17.16b, v22.16b, v22.16b
+	WORD $0x6ebf1cb1 // bit v17.16b, v5.16b, v31.16b
+	WORD $0x6ebf1ec5 // bit v5.16b, v22.16b, v31.16b
+	WORD $0x4ef1345f // cmgt v31.2d, v2.2d, v17.2d
+	WORD $0x4ea21c56 // orr v22.16b, v2.16b, v2.16b
+	WORD $0x6ebf1e36 // bit v22.16b, v17.16b, v31.16b
+	WORD $0x6ebf1c51 // bit v17.16b, v2.16b, v31.16b
+	WORD $0x4ee5355f // cmgt v31.2d, v10.2d, v5.2d
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x6ebf1ca2 // bit v2.16b, v5.16b, v31.16b
+	WORD $0x6ebf1d45 // bit v5.16b, v10.16b, v31.16b
+	WORD $0x4ed12aca // trn1 v10.2d, v22.2d, v17.2d
+	WORD $0x4ed16ad6 // trn2 v22.2d, v22.2d, v17.2d
+	WORD $0x4ec52851 // trn1 v17.2d, v2.2d, v5.2d
+	WORD $0x4ec56842 // trn2 v2.2d, v2.2d, v5.2d
+	WORD $0x4ef6355f // cmgt v31.2d, v10.2d, v22.2d
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x6ebf1ec5 // bit v5.16b, v22.16b, v31.16b
+	WORD $0x6ebf1d56 // bit v22.16b, v10.16b, v31.16b
+	WORD $0x4ee2363f // cmgt v31.2d, v17.2d, v2.2d
+	WORD $0x4eb11e2a // orr v10.16b, v17.16b, v17.16b
+	WORD $0x6ebf1c4a // bit v10.16b, v2.16b, v31.16b
+	WORD $0x6ebf1e22 // bit v2.16b, v17.16b, v31.16b
+	WORD $0x4ed628b1 // trn1 v17.2d, v5.2d, v22.2d
+	WORD $0x4ed668a5 // trn2 v5.2d, v5.2d, v22.2d
+	WORD $0x4ec22956 // trn1 v22.2d, v10.2d, v2.2d
+	WORD $0x4ec2694a // trn2 v10.2d, v10.2d, v2.2d
+	FMOVQ F21, 96(RSP)
+	FMOVQ 64(RSP), F2
+	WORD $0x4ee9345f // cmgt v31.2d, v2.2d, v9.2d
+	WORD $0x4ea21c55 // orr v21.16b, v2.16b, v2.16b
+	WORD $0x6ebf1d35 // bit v21.16b, v9.16b, v31.16b
+	WORD $0x6ebf1c49 // bit v9.16b, v2.16b, v31.16b
+	WORD $0x4ee935df // cmgt v31.2d, v14.2d, v9.2d
+	WORD $0x4eae1dc2 // orr v2.16b, v14.16b, v14.16b
+	WORD $0x6ebf1d22 // bit v2.16b, v9.16b, v31.16b
+	WORD $0x6ebf1dc9 // bit v9.16b, v14.16b, v31.16b
+	WORD $0x4ee2357f // cmgt v31.2d, v11.2d, v2.2d
+	WORD $0x4eab1d6e // orr v14.16b, v11.16b, v11.16b
+	WORD $0x6ebf1c4e // bit v14.16b, v2.16b, v31.16b
+	WORD $0x6ebf1d62 // bit v2.16b, v11.16b, v31.16b
+	WORD $0x4ee934df // cmgt v31.2d, v6.2d, v9.2d
+	WORD $0x4ea61ccb // orr v11.16b, v6.16b, v6.16b
+	WORD $0x6ebf1d2b // bit v11.16b, v9.16b, v31.16b
+	WORD $0x6ebf1cc9 // bit v9.16b, v6.16b, v31.16b
+	WORD $0x4ec229c6 // trn1 v6.2d, v14.2d, v2.2d
+	WORD $0x4ec269ce // trn2 v14.2d, v14.2d, v2.2d
+	WORD $0x4ec92962 // trn1 v2.2d, v11.2d, v9.2d
+	WORD $0x4ec9696b // trn2 v11.2d, v11.2d, v9.2d
+	WORD $0x4eee34df // cmgt v31.2d, v6.2d, v14.2d
+	WORD $0x4ea61cc9 // orr v9.16b, v6.16b, v6.16b
+	WORD $0x6ebf1dc9 // bit v9.16b, v14.16b, v31.16b
+	WORD $0x6ebf1cce // bit v14.16b, v6.16b, v31.16b
+	WORD $0x4eeb345f // cmgt v31.2d, v2.2d, v11.2d
+	WORD $0x4ea21c46 // orr v6.16b, v2.16b, v2.16b
+	WORD $0x6ebf1d66 // bit v6.16b, v11.16b, v31.16b
+	WORD $0x6ebf1c4b // bit v11.16b, v2.16b, v31.16b
+	WORD $0x4ece2922 // trn1 v2.2d, v9.2d, v14.2d
+	WORD $0x4ece6929 // trn2 v9.2d, v9.2d, v14.2d
+	WORD $0x4ecb28ce // trn1 v14.2d, v6.2d, v11.2d
+	WORD $0x4ecb68c6 // trn2 v6.2d, v6.2d, v11.2d
+	WORD $0x4eef343f // cmgt v31.2d, v1.2d, v15.2d
+	WORD $0x4ea11c2b // orr v11.16b, v1.16b, v1.16b
+	WORD $0x6ebf1deb // bit v11.16b, v15.16b, v31.16b
+	WORD $0x6ebf1c2f // bit v15.16b, v1.16b, v31.16b
+	WORD $0x4eef36ff // cmgt v31.2d, v23.2d, v15.2d
+	WORD $0x4eb71ee1 // orr v1.16b, v23.16b, v23.16b
+	WORD $0x6ebf1de1 // bit v1.16b, v15.16b, v31.16b
+	WORD $0x6ebf1eef // bit v15.16b, v23.16b, v31.16b
+	WORD $0x4ecf2837 // trn1 v23.2d, v1.2d, v15.2d
+	WORD $0x4ecf6821 // trn2 v1.2d, v1.2d, v15.2d
+	WORD $0x4ee136ff // cmgt v31.2d, v23.2d, v1.2d
+	WORD $0x4eb71eef // orr v15.16b, v23.16b, v23.16b
+	WORD $0x6ebf1c2f // bit v15.16b, v1.16b, v31.16b
+	WORD $0x6ebf1ee1 // bit v1.16b, v23.16b, v31.16b
+	WORD $0x4ec129f7 // trn1 v23.2d, v15.2d, v1.2d
+	WORD $0x4ec169ef // trn2 v15.2d, v15.2d, v1.2d
+	FMOVQ F26, 112(RSP)
+	FMOVQ 80(RSP), F1
+	WORD $0x4ef5343f // cmgt v31.2d, v1.2d, v21.2d
+	WORD $0x4ea11c3a // orr v26.16b, v1.16b, v1.16b
+	WORD $0x6ebf1eba // bit v26.16b, v21.16b, v31.16b
+	WORD $0x6ebf1c35 // bit v21.16b, v1.16b, v31.16b
+	WORD $0x4ef5351f // cmgt v31.2d, v8.2d, v21.2d
+	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
+	WORD $0x6ebf1ea1 // bit v1.16b, v21.16b, v31.16b
+	WORD $0x6ebf1d15 // bit v21.16b, v8.16b, v31.16b
+	WORD $0x4ed52828 // trn1 v8.2d, v1.2d, v21.2d
+	WORD $0x4ed56821 // trn2 v1.2d, v1.2d, v21.2d
+	WORD $0x4ee1351f // cmgt v31.2d, v8.2d, v1.2d
+	WORD $0x4ea81d15 // orr v21.16b, v8.16b, v8.16b
+	WORD $0x6ebf1c35 // bit v21.16b, v1.16b, v31.16b
+	WORD $0x6ebf1d01 // bit v1.16b, v8.16b, v31.16b
+	WORD $0x4ec12aa8 // trn1 v8.2d, v21.2d, v1.2d
+	WORD $0x4ec16ab5 // trn2 v21.2d, v21.2d, v1.2d
+	WORD $0x4eeb347f // cmgt v31.2d, v3.2d, v11.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6ebf1d61 // bit v1.16b, v11.16b, v31.16b
+	WORD $0x6ebf1c6b // bit v11.16b, v3.16b, v31.16b
+	WORD $0x4ecb2823 // trn1 v3.2d, v1.2d, v11.2d
+	WORD $0x4ecb6821 // trn2 v1.2d, v1.2d, v11.2d
+	WORD $0x4ee1347f // cmgt v31.2d, v3.2d, v1.2d
+	WORD $0x4ea31c6b // orr v11.16b, v3.16b, v3.16b
+	WORD $0x6ebf1c2b // bit v11.16b, v1.16b, v31.16b
+	WORD $0x6ebf1c61 // bit v1.16b, v3.16b, v31.16b
+	WORD $0x4ec12963 // trn1 v3.2d, v11.2d, v1.2d
+	WORD $0x4ec1696b // trn2 v11.2d, v11.2d, v1.2d
+	WORD $0x4efa367f // cmgt v31.2d, v19.2d, v26.2d
+	WORD $0x4eb31e61 // orr v1.16b, v19.16b, v19.16b
+	WORD $0x6ebf1f41 // bit v1.16b, v26.16b, v31.16b
+	WORD $0x6ebf1e7a // bit v26.16b, v19.16b, v31.16b
+	WORD $0x4eda2833 // trn1 v19.2d, v1.2d, v26.2d
+	WORD $0x4eda6821 // trn2 v1.2d, v1.2d, v26.2d
+	WORD $0x4ee1367f // cmgt v31.2d, v19.2d, v1.2d
+	WORD $0x4eb31e7a // orr v26.16b, v19.16b, v19.16b
+	WORD $0x6ebf1c3a // bit v26.16b, v1.16b, v31.16b
+	WORD $0x6ebf1e61 // bit v1.16b, v19.16b, v31.16b
+	WORD $0x4ec12b53 // trn1 v19.2d, v26.2d, v1.2d
+	WORD $0x4ec16b5a // trn2 v26.2d, v26.2d, v1.2d
+	FMOVQ F3, 32(RSP)
+	FMOVQ 96(RSP), F1
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -496(R5), F3
+	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
+	ADD R4, R0, R15
+	FMOVQ F1, 0(R15)
+	FMOVQ 112(RSP), F1
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -480(R5), F3
+	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
+	ADD R4, R0, R15
+	FMOVQ F1, 0(R15)
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -464(R5), F1
+	WORD $0x4e010252 // tbl v18.16b, { v18.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F18, 0(R15)
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -448(R5), F1
+	WORD $0x4e01039c // tbl v28.16b, { v28.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F28, 0(R15)
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -432(R5), F1
+	WORD $0x4e010339 // tbl v25.16b, { v25.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F25, 0(R15)
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -416(R5), F1
+	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
+	ADD R4, R0, R15
+	FMOVQ F0, 0(R15)
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -400(R5), F0
+	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F7, 0(R15)
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -384(R5), F0
+	WORD $0x4e0003bd // tbl v29.16b, { v29.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F29, 0(R15)
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -368(R5), F0
+	WORD $0x4e0000c6 // tbl v6.16b, { v6.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F6, 0(R15)
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -352(R5), F0
+	WORD $0x4e0001ce // tbl v14.16b, { v14.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F14, 0(R15)
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -336(R5), F0
+	WORD $0x4e000129 // tbl v9.16b, { v9.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F9, 0(R15)
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -320(R5), F0
+	WORD $0x4e000042 // tbl v2.16b, { v2.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F2, 0(R15)
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -304(R5), F0
+	WORD $0x4e0002b5 // tbl v21.16b, { v21.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F21, 0(R15)
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -288(R5), F0
+	WORD $0x4e000108 // tbl v8.16b, { v8.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F8, 0(R15)
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -272(R5), F0
+	WORD $0x4e00035a // tbl v26.16b, { v26.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F26, 0(R15)
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R3, R5
+	FMOVQ -256(R5), F0
+	WORD $0x4e000273 // tbl v19.16b, { v19.16b }, v0.16b
+	ADD R4, R0, R15
+	FMOVQ F19, 0(R15)
+	FMOVQ F16, 240(R0)
+	FMOVQ F30, 224(R0)
+	FMOVQ F4, 208(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F24, 176(R0)
+	FMOVQ F27, 160(R0)
+	FMOVQ F20, 144(R0)
+	FMOVQ F13, 128(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F22, 96(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F17, 64(R0)
+	FMOVQ F15, 48(R0)
+	FMOVQ F23, 32(R0)
+	FMOVQ F11, 16(R0)
+	FMOVQ 32(RSP), F0
+	FMOVQ F0, 0(R0)
+	RET
+
+DATA table0<>+0(SB)/8, $0x8080808080808080
+DATA table0<>+8(SB)/8, $0x8080808080808080
+DATA table0<>+16(SB)/8, $0x8080808080808080
+DATA table0<>+24(SB)/8, $0x8080808080808080
+DATA table0<>+32(SB)/8, $0x8080808080808080
+DATA table0<>+40(SB)/8, $0x8080808080808080
+DATA table0<>+48(SB)/8, $0x8080808080808080
+DATA table0<>+56(SB)/8, $0x8080808080808080
+DATA table0<>+64(SB)/8, $0x8080808080808080
+DATA table0<>+72(SB)/8, $0x8080808080808080
+DATA table0<>+80(SB)/8, $0x8080808080808080
+DATA table0<>+88(SB)/8, $0x8080808080808080
+DATA table0<>+96(SB)/8, $0x8080808080808080
+DATA table0<>+104(SB)/8, $0x8080808080808080
+DATA table0<>+112(SB)/8, $0x8080808080808080
+DATA table0<>+120(SB)/8, $0x8080808080808080
+DATA table0<>+128(SB)/8, $0x8080808080808080
+DATA table0<>+136(SB)/8, $0x8080808080808080
+DATA table0<>+144(SB)/8, $0x8080808080808080
+DATA table0<>+152(SB)/8, $0x8080808080808080
+DATA table0<>+160(SB)/8, $0x8080808080808080
+DATA table0<>+168(SB)/8, $0x8080808080808080
+DATA table0<>+176(SB)/8, $0x8080808080808080
+DATA table0<>+184(SB)/8, $0x8080808080808080
+DATA table0<>+192(SB)/8, $0x8080808080808080
+DATA table0<>+200(SB)/8, $0x8080808080808080
+DATA table0<>+208(SB)/8, $0x8080808080808080
+DATA table0<>+216(SB)/8, $0x8080808080808080
+DATA table0<>+224(SB)/8, $0x8080808080808080
+DATA table0<>+232(SB)/8, $0x8080808080808080
+DATA table0<>+240(SB)/8, $0x8080808080808080
+DATA table0<>+248(SB)/8, $0x8080808080808080
+DATA table0<>+256(SB)/8, $0x8080808080808080
+DATA table0<>+264(SB)/8, $0x8080808080808080
+DATA table0<>+272(SB)/8, $0x8080808080808080
+DATA table0<>+280(SB)/8, $0x8080808080808080
+DATA table0<>+288(SB)/8, $0x8080808080808080
+DATA table0<>+296(SB)/8, $0x8080808080808080
+DATA table0<>+304(SB)/8, $0x8080808080808080
+DATA table0<>+312(SB)/8, $0x8080808080808080
+DATA table0<>+320(SB)/8, $0x8080808080808080
+DATA table0<>+328(SB)/8, $0x8080808080808080
+DATA table0<>+336(SB)/8, $0x8080808080808080
+DATA table0<>+344(SB)/8, $0x8080808080808080
+DATA table0<>+352(SB)/8, $0x8080808080808080
+DATA table0<>+360(SB)/8, $0x8080808080808080
+DATA table0<>+368(SB)/8, $0x8080808080808080
+DATA table0<>+376(SB)/8, $0x8080808080808080
+DATA table0<>+384(SB)/8, $0x8786858483828180
+DATA table0<>+392(SB)/8, $0x8f8e8d8c8b8a8988
+DATA table0<>+400(SB)/8, $0x9796959493929190
+DATA table0<>+408(SB)/8, $0x9f9e9d9c9b9a9998
+DATA table0<>+416(SB)/8, $0xa7a6a5a4a3a2a1a0
+DATA table0<>+424(SB)/8, $0xafaeadacabaaa9a8
+DATA table0<>+432(SB)/8, $0xb7b6b5b4b3b2b1b0
+DATA table0<>+440(SB)/8, $0xbfbebdbcbbbab9b8
+DATA table0<>+448(SB)/8, $0xc7c6c5c4c3c2c1c0
+DATA table0<>+456(SB)/8, $0xcfcecdcccbcac9c8
+DATA table0<>+464(SB)/8, $0xd7d6d5d4d3d2d1d0
+DATA table0<>+472(SB)/8, $0xdfdedddcdbdad9d8
+DATA table0<>+480(SB)/8, $0xe7e6e5e4e3e2e1e0
+DATA table0<>+488(SB)/8, $0xefeeedecebeae9e8
+DATA table0<>+496(SB)/8, $0xf7f6f5f4f3f2f1f0
+DATA table0<>+504(SB)/8, $0xfffefdfcfbfaf9f8
+DATA table0<>+512(SB)/8, $0x0706050403020100
+DATA table0<>+520(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL table0<>(SB), RODATA|NOPTR, $528
 
 DATA table1<>+0(SB)/8, $0x7fffffff7fffffff
 DATA table1<>+8(SB)/8, $0x7fffffff7fffffff

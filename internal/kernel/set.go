@@ -55,6 +55,15 @@ type Set[K keys.Key] struct {
 	// undefined. Neither slice is empty.
 	Fill func(x []K, counts []uint32, key, step K) int
 
+	// Lookup increments counts[slot] for each key that table holds, at its Hash
+	// or in the other slot of that pair. It returns the index of the first key
+	// that is in neither. Both tables have 1<<(64-shift) slots, at least two.
+	Lookup func(counts []uint32, table, x []K, multiplier uint64, shift int) int
+	// Sieve moves the keys of src that differ from value to the end of dst, in
+	// any order, and returns their number. The rest of dst is undefined. src is a
+	// part of dst, and its length a positive multiple of 4*Lanes.
+	Sieve func(dst, src []K, value K) int
+
 	// Networks[b] sorts src into dst, which is src or does not overlap it, for
 	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
 	Networks   [9]func(dst, src []K)
@@ -95,7 +104,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Lanes:  1,
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Reverse: Reverse[K], Bounds: Bounds[K],
 		ToInt32: ToInt32[K], FromInt32: FromInt32[K],
-		Tally: tally[K], Fill: fill[K],
+		Tally: tally[K], Fill: fill[K], Lookup: lookup[K], Sieve: Sieve[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
 	}

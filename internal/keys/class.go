@@ -18,12 +18,26 @@ const (
 
 // ClassOf returns the class of E's underlying type.
 func ClassOf[E cmp.Ordered]() Class {
-	var zero E
-	if unsafe.Sizeof(zero) == unsafe.Sizeof("") && reflect.TypeFor[E]().Kind() == reflect.String {
+	if IsString[E]() {
 		return String
 	}
-	// Reflection costs as much as a short sort. With every bit set, a float is
-	// a NaN and a signed integer is negative.
+	return NumberClass[E]()
+}
+
+// IsString reports whether E's underlying type is string.
+func IsString[E cmp.Ordered]() bool {
+	// Only where a string is as small as a number does it take reflection.
+	if unsafe.Sizeof("") > 8 {
+		return unsafe.Sizeof(*new(E)) > 8
+	}
+	return reflect.TypeFor[E]().Kind() == reflect.String
+}
+
+// NumberClass is ClassOf for a type that is not a string, and cheap enough for
+// the shortest sort: with every bit set, a float is a NaN and a signed integer
+// is negative.
+func NumberClass[E cmp.Ordered]() Class {
+	var zero E
 	ones := ^uint64(0)
 	switch v := *(*E)(unsafe.Pointer(&ones)); {
 	case v < zero:
@@ -32,4 +46,16 @@ func ClassOf[E cmp.Ordered]() Class {
 		return Unsigned
 	}
 	return Float
+}
+
+// Plain reports whether floats hold no NaN and no -0, so that the < operator
+// orders them as their keys do.
+func Plain[E cmp.Ordered](x []E) bool {
+	for i, v := range x {
+		p := unsafe.Pointer(&x[i])
+		if v != v || unsafe.Sizeof(v) == 4 && *(*uint32)(p) == 1<<31 || unsafe.Sizeof(v) == 8 && *(*uint64)(p) == 1<<63 {
+			return false
+		}
+	}
+	return true
 }

@@ -2,26 +2,26 @@
 // same width, so that one engine for each width serves them all.
 package keys
 
-import "github.com/bsort/bsort/internal/raw"
+import "unsafe"
 
 // Key is a type that the engine sorts.
 type Key interface{ int8 | int16 | int32 | int64 }
 
 // Bits returns the width of K.
-func Bits[K Key]() int { return 8 * raw.Size[K]() }
+func Bits[K Key]() int { return 8 * int(unsafe.Sizeof(K(0))) }
 
 // Min returns the smallest K.
-func Min[K Key]() K { return K(-1) << (Bits[K]() - 1) }
+func Min[K Key]() K { return K(-1) << (8*unsafe.Sizeof(K(0)) - 1) }
 
 // Max returns the largest K.
-func Max[K Key]() K { return ^Min[K]() }
+func Max[K Key]() K { return ^(K(-1) << (8*unsafe.Sizeof(K(0)) - 1)) }
 
 // Span returns hi - lo, which cannot overflow, for lo <= hi.
-func Span[K Key](lo, hi K) uint64 { return uint64(hi-lo) & (^uint64(0) >> (64 - Bits[K]())) }
+func Span[K Key](lo, hi K) uint64 { return uint64(hi-lo) & (^uint64(0) >> (64 - 8*unsafe.Sizeof(lo))) }
 
 // MantissaBits returns the size of the mantissa in a float as wide as K.
 func MantissaBits[K Key]() int {
-	if Bits[K]() == 32 {
+	if unsafe.Sizeof(K(0)) == 4 {
 		return 23
 	}
 	return 52
@@ -37,12 +37,13 @@ type Codec[K Key] struct {
 }
 
 // Encode returns the key of an element.
-func (c Codec[K]) Encode(v K) K { return (c.flipNegative(v) ^ c.Flip) + c.Add }
+func (c Codec[K]) Encode(v K) K { return (v ^ K(int64(v)>>63)&c.Neg ^ c.Flip) + c.Add }
 
 // Decode returns the element of a key.
-func (c Codec[K]) Decode(key K) K { return c.flipNegative((key - c.Add) ^ c.Flip) }
-
-func (c Codec[K]) flipNegative(v K) K { return v ^ K(int64(v)>>63)&c.Neg }
+func (c Codec[K]) Decode(key K) K {
+	v := (key - c.Add) ^ c.Flip
+	return v ^ K(int64(v)>>63)&c.Neg
+}
 
 // Float reports whether the elements are floats.
 func (c Codec[K]) Float() bool { return c.Neg != 0 }
@@ -66,11 +67,12 @@ const (
 // NewCodec returns the codec for elements of a class that are as wide as K.
 func NewCodec[K Key](class Class, order Order) Codec[K] {
 	var c Codec[K]
+	sign := K(-1) << (8*unsafe.Sizeof(K(0)) - 1)
 	switch class {
 	case Unsigned:
-		c.Flip = Min[K]()
+		c.Flip = sign
 	case Float:
-		c.Neg = Max[K]()
+		c.Neg = ^sign
 		if order&Total == 0 {
 			// The positive NaNs are the top keys of totalOrder. Adding their
 			// number wraps them round to the front, next to the negative ones.

@@ -25,19 +25,20 @@ func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
 	}
 }
 
-// Capacity returns the most keys that Digit can sort in an arena.
+// Capacity returns the most keys that a Plan can sort in an arena.
 func Capacity[K keys.Key](a scratch.Arena) int {
-	// A key needs its copy, its digit, and up to two counts with their flags.
+	// A key needs its copy, its digit, and up to 1.5 counts with their flags.
 	const fixed = 2*kernel.Margin*8 + 64*2 + 8 + 4*scratch.Align
-	return min((len(a)-fixed)*4/(4*raw.Size[K]()+4*2+4*4+1), tuning.LeafBytes/raw.Size[K](), kernel.MaxLeaf)
+	size := raw.Size[K]()
+	return min((len(a)-fixed)*4/(4*size+4*2+6*2+1), tuning.LeafBytes/size, kernel.MaxLeaf)
 }
 
-// Digit sorts x, whose keys lie between lo and hi. It scatters them by their
+// Sort carries out a plan that fits. It scatters the keys by their
 // digits, which leaves each near its place, and finishes with a few rounds of
 // neighbour swaps. A bucket too large for that, and for Small, is left in its
 // place unsorted and passed to unsorted, from the last to the first.
-func Digit[K keys.Key](k *kernel.Set[K], x []K, lo, hi K, p *Plan[K], a scratch.Arena, unsorted func(start, end int)) {
-	c, n := &p.Curve, len(x)
+func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(start, end int)) {
+	c, n := &p.curve, len(x)
 	crowded := scratch.Take[uint64](&a, (c.Last+1)/64+1) // a spare count marks the last bucket's end
 	counts := scratch.Take[uint16](&a, 64*len(crowded))
 	digits := scratch.Take[uint16](&a, n)
@@ -46,14 +47,14 @@ func Digit[K keys.Key](k *kernel.Set[K], x []K, lo, hi K, p *Plan[K], a scratch.
 
 	clear(counts)
 	k.Digits[c.Shape](digits, counts, x, c.Origin, c.Drop, c.Bias, c.Base, c.Shift, c.Last)
-	largest := k.Offsets(counts, crowded, p.Rounds)
+	largest := k.Offsets(counts, crowded, p.rounds)
 	k.Scatter(buckets, counts, digits, x)
-	if largest == 1 || p.Exact {
+	if largest == 1 || p.exact {
 		copy(x, buckets)
 		return
 	}
-	k.Finish[(min(largest, p.Rounds)+1)/2](x, padded, lo, hi)
-	if largest <= p.Rounds {
+	k.Finish[(min(largest, p.rounds)+1)/2](x, padded, p.Lo, p.Hi)
+	if largest <= p.rounds {
 		return
 	}
 	small := MaxSmall(k)

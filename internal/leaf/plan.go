@@ -8,86 +8,87 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// A Plan says how Digit sorts a range.
+// A Plan is a digit leaf: the caller describes the keys, and Fit does the rest.
 type Plan[K keys.Key] struct {
-	Curve  kernel.Curve[K]
-	Rounds int  // the largest bucket that the finish sorts
-	Exact  bool // no bucket can hold two different keys
-}
-
-// A Range describes the keys to plan for.
-type Range[K keys.Key] struct {
 	N      int
 	Lo, Hi K
 	Shared int // the number of low bits that all keys share
-	Codec  keys.Codec[K]
-	Sample []K // tuning.Sample of the keys, in order
+
+	curve  kernel.Curve[K]
+	rounds int  // the largest bucket that the finish sorts
+	exact  bool // no bucket can hold two different keys
 }
 
-// Fit finds the curve that spreads the sample best, and reports whether it
-// spreads it well enough.
-func (p *Plan[K]) Fit(k *kernel.Set[K], r *Range[K]) bool {
-	span := keys.Span(r.Lo, r.Hi)
+// Fit finds a curve that spreads a sorted sample of the keys, and reports
+// whether there is one. The codec is the one that made the keys.
+func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
+	span, c := keys.Span(p.Lo, p.Hi), &p.curve
 	if span > k.MaxLeafSpan {
 		return false
 	}
-	c := &p.Curve
-	*c = kernel.Curve[K]{Origin: r.Lo, Drop: max(bits.Len64(span)-31, r.Shared)}
-	crowding := r.aim(c)
-	if bent := *c; crowding > tuning.Even && tuning.Curves > 0 && r.bend(&bent) {
-		if less := r.aim(&bent); less < crowding {
-			*c, crowding = bent, less
-		}
-	}
-	p.Rounds, p.Exact = k.MaxRounds, false
-	if c.Shape == kernel.Linear {
-		c.Drop += c.Shift
-		p.Exact = c.Drop == r.Shared && span>>c.Drop == uint64(c.Last)
-		if crowding <= tuning.Even {
-			p.Rounds = min(p.Rounds, tuning.EvenRounds)
-		}
-	}
-	return crowding <= tuning.Crowded || p.Exact
-}
-
-// bend turns a linear curve into the other one that may suit the keys.
-func (r *Range[K]) bend(c *kernel.Curve[K]) bool {
-	if !r.Codec.Float() {
-		c.Shape = kernel.Log
+	// Keys beyond the sample and a margin share the end digits.
+	s := (*[tuning.Sample]K)(sample)
+	first, last := keys.Span(p.Lo, s[0]), keys.Span(p.Lo, s[len(s)-1])
+	width := min(last+min((last-first)/2, span-last), span)
+	crowding := crowding(s, width)
+	c.Origin, c.Drop, p.rounds = p.Lo, max(bits.Len64(span)-31, p.Shared), k.MaxRounds
+	if crowding > tuning.Even && span>>p.Shared >= uint64(p.N) && tuning.Curves > 0 && p.bend(s, codec, min(crowding-1, tuning.Crowded)) {
 		return true
 	}
-	zero := r.Codec.Add
-	if r.Lo-zero > r.Hi-zero {
-		return false // NaNs have wrapped around
+	if c.Drop > p.Shared && width>>c.Drop < uint64(p.N) {
+		return false // far outliers leave the others too few of the 32 bits
 	}
-	// Scale the largest magnitude to just under 1<<30.
-	drop := keys.Bits[K]() - 32
-	mantissa := keys.MantissaBits[K]() - drop
-	largest := int32(max(r.Hi-zero, ^(r.Lo-zero)) >> drop)
-	*c = kernel.Curve[K]{Shape: kernel.Value, Origin: zero, Drop: drop, Bias: (largest>>mantissa - (127 + 29)) << mantissa}
-	return true
+	p.divide(width >> c.Drop)
+	c.Drop += c.Shift
+	p.exact = c.Drop == p.Shared && span>>c.Drop == uint64(c.Last)
+	if crowding <= tuning.Even {
+		p.rounds = min(p.rounds, tuning.EvenRounds)
+	}
+	return crowding <= tuning.Crowded || p.exact
 }
 
-// aim lays the digits over the part of the curve that the sample occupies, with
-// a margin; keys beyond it share the end digits. It returns the number of places
-// where the sample is many times denser than the digits.
-func (r *Range[K]) aim(c *kernel.Curve[K]) (crowding int) {
-	var at [tuning.Sample]int64
-	for i, key := range r.Sample[:len(at)] {
-		at[i] = int64(c.Bend(key))
+// crowding counts the places where a sample is many times denser than it would
+// be if spread evenly over a width.
+func crowding[K keys.Key](s *[tuning.Sample]K, width uint64) (places int) {
+	for i := range len(s) - 2 {
+		places += kernel.Bit(keys.Span(s[i], s[i+2]) <= width/64)
 	}
-	first, last := at[0], at[len(at)-1]
-	from, to := int64(c.Bend(r.Lo)), min(int64(c.Bend(r.Hi)), last+(last-first)/2)
-	if c.Shape != kernel.Linear {
-		from = max(from, first-(last-first)/2)
+	return places
+}
+
+// divide cuts a width of the curve into digits.
+func (p *Plan[K]) divide(width uint64) {
+	digits := uint64(p.N * tuning.BucketsPerKey4 / 4)
+	shift := max(bits.Len64(width)-bits.Len64(digits), 0)
+	shift += kernel.Bit(width>>(shift&63) >= digits)
+	p.curve.Shift, p.curve.Last = shift, int(width>>(shift&63))
+}
+
+// bend adopts the other curve that may suit the keys, if it crowds no more than
+// so many places.
+func (p *Plan[K]) bend(s *[tuning.Sample]K, codec keys.Codec[K], most int) bool {
+	c := kernel.Curve[K]{Shape: kernel.Log, Origin: p.Lo, Drop: p.curve.Drop}
+	if zero := codec.Add; codec.Float() {
+		if p.Lo-zero > p.Hi-zero {
+			return false // NaNs have wrapped around
+		}
+		// Scale the largest magnitude to just under 1<<30.
+		c.Shape, c.Origin, c.Drop = kernel.Value, zero, keys.Bits[K]()-32
+		mantissa := keys.MantissaBits[K]() - c.Drop
+		largest := int32(max(p.Hi-zero, ^(p.Lo-zero)) >> c.Drop)
+		c.Bias = (largest>>mantissa - (127 + 29)) << mantissa
 	}
-	width := max(to-from, 0) // negative only if the keys are being overwritten
-	for i := range len(at) - 2 {
-		crowding += kernel.Bit(at[i+2]-at[i] <= width/64)
+	var at [tuning.Sample]int32
+	var ends [2]int32
+	c.Bend(at[:], s[:])
+	c.Bend(ends[:], []K{p.Lo, p.Hi})
+	first, last := int64(at[0]), int64(at[len(at)-1])
+	from, to := max(int64(ends[0]), first-(last-first)/2), min(int64(ends[1]), last+(last-first)/2)
+	if from >= to || crowding(&at, uint64(to-from)) > most {
+		return false
 	}
-	digits := int64(r.N * tuning.BucketsPerKey4 / 4)
-	c.Shift = max(bits.Len64(uint64(width))-bits.Len64(uint64(digits)), 0)
-	c.Shift += kernel.Bit(width>>c.Shift >= digits)
-	c.Base, c.Last = int32(from), int(width>>c.Shift)
-	return crowding
+	p.curve = c
+	p.curve.Base = int32(from)
+	p.divide(uint64(to - from))
+	return true
 }

@@ -11,32 +11,20 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// Trend returns c, or its reverse if x, which is not empty, seems to descend.
-// It looks away from the ends, where an appended tail would mislead it.
-func Trend[K keys.Key](x []K, c keys.Codec[K]) keys.Codec[K] {
-	inset := len(x) / 8
-	down := -K(kernel.Bit(c.Encode(x[inset]) > c.Encode(x[len(x)-1-inset])))
-	return keys.Codec[K]{Neg: c.Neg, Flip: c.Flip ^ down, Add: (c.Add ^ down) - down}
-}
-
-// Insert sorts x, whose first run elements are in order, by plain insertion.
-func Insert[K keys.Key](x []K, run int, c keys.Codec[K]) {
-	for i := run; i < len(x); i++ {
-		v, j := x[i], i
-		for key := c.Encode(v); j > 0 && c.Encode(x[j-1]) > key; j-- {
-			x[j] = x[j-1]
-		}
-		x[j] = v
+// Probe looks at five elements of x, away from the ends, where an appended tail
+// would mislead it. The trend is c, or its reverse if they descend. It also
+// reports whether they follow the trend, and whether most may be the same.
+func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered, repeats bool) {
+	first, step := len(x)/8, 3*(len(x)/16)
+	at := func(i int) K { return c.Encode(*raw.At(x, first+i*step)) }
+	a, b, m, y, z := at(0), at(1), at(2), at(3), at(4)
+	rises := kernel.Bit(a < b) | kernel.Bit(b < m) | kernel.Bit(m < y) | kernel.Bit(y < z)
+	falls := kernel.Bit(a > b) | kernel.Bit(b > m) | kernel.Bit(m > y) | kernel.Bit(y > z)
+	repeats = kernel.Bit(a == m)|kernel.Bit(m == z)|kernel.Bit(b == y) != 0
+	if falls > rises {
+		return c.Reversed(), true, repeats
 	}
-}
-
-// Promising reports whether Gather is worth a try on x, whose first run of
-// ordered elements has the given length.
-func Promising[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
-	if run >= tuning.MinRun {
-		return len(x) >= tuning.MinGather
-	}
-	return len(x) >= 256 && scan.Ascending(k, x[run+1:][:4*tuning.MinRun], c) >= tuning.MinRun
+	return c, falls == 0, repeats
 }
 
 // Gather tries to move the few elements that are out of order to the end of x.

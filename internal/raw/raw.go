@@ -1,25 +1,28 @@
 // Package raw holds the library's unsafe views of memory.
+//
+// Here and in package keys, small generic functions do not call one another:
+// even inlined, such a call leaves a load and a nil check in the caller's loop.
 package raw
 
 import "unsafe"
 
 // Size returns the size of a T in bytes.
-func Size[T any]() int {
-	var v T
-	return int(unsafe.Sizeof(v))
-}
+func Size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
 
 // View returns x's memory as a slice of as many To as fit. Neither type may
 // hold pointers, unless both are strings.
 func View[To, From any](x []From) []To {
-	n := uintptr(len(x)) * uintptr(Size[From]()) / uintptr(Size[To]())
+	n := uintptr(len(x))
+	if from, to := unsafe.Sizeof(x[0]), unsafe.Sizeof(*new(To)); from != to {
+		n = n * from / to
+	}
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(x))), n)
 }
 
 // At returns &x[i] without checking i, for loops whose indices are in range by
 // construction.
 func At[T any](x []T, i int) *T {
-	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(x)), i*Size[T]()))
+	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(x)), i*int(unsafe.Sizeof(x[0]))))
 }
 
 // Hide returns x, untraceably for escape analysis. Kernels are called through
@@ -29,8 +32,8 @@ func At[T any](x []T, i int) *T {
 //go:nosplit
 //go:nocheckptr
 func Hide[T any](x []T) []T {
-	header := *(*[3]uintptr)(unsafe.Pointer(&x))
-	return *(*[]T)(unsafe.Pointer(&header))
+	address := uintptr(unsafe.Pointer(unsafe.SliceData(x)))
+	return unsafe.Slice(*(**T)(unsafe.Pointer(&address)), len(x))
 }
 
 // Address returns where p points, as a number.

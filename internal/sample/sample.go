@@ -7,16 +7,15 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
 // A Sample is some keys of a range.
 type Sample[K keys.Key] struct {
-	Keys []K // in order
-	Ties int // how many equal the one before
-	// Steps is the distance from the first to the last, leaving out the low bits
-	// that all share.
-	Steps uint64
+	Keys    []K // in order
+	Ties    int // how many equal the one before
+	varying K   // the bits in which they differ
 }
 
 // Size returns how many of n keys a sample takes.
@@ -27,36 +26,42 @@ func Size(n int) int {
 	return tuning.Sample
 }
 
-// Position returns the index of the i'th of a sample of n keys, whose size is a
-// power of two. Each comes from its
-// own stretch of the range, at an irregular place, lest it follow a period.
-func Position(n, size, i int) int {
-	stretch := n >> bits.TrailingZeros(uint(size))
-	jitter := uint32(n+i*i) * 0x9e3779b1 >> 16
-	return i*stretch + int(uint64(jitter)*uint64(stretch)>>16)
-}
-
-// Take samples x, which has at least tuning.Sample keys, using buf.
-func Take[K keys.Key](k *kernel.Set[K], x, buf []K) Sample[K] {
-	buf = buf[:Size(len(x))]
-	for i := range buf {
-		buf[i] = x[Position(len(x), len(buf), i)]
+// Pick fills picks, whose length is a power of two, from x, which is no shorter.
+// Each comes from its own stretch of x, at an irregular place, lest it follow a
+// period of the input.
+func Pick[K keys.Key](picks, x []K) {
+	stretch := len(x) >> (bits.TrailingZeros(uint(len(picks))) & 63)
+	start, jitter := 0, uint16(len(x))
+	for i := range picks {
+		picks[i] = *raw.At(x, start+int(uint64(jitter)*uint64(stretch)>>16))
+		start, jitter = start+stretch, jitter*9+0x9e37
 	}
-	leaf.Small(k, buf, buf)
-	return Of(buf)
 }
 
-// Of describes keys that are in order.
-func Of[K keys.Key](sorted []K) Sample[K] {
-	s := Sample[K]{Keys: sorted}
-	first, last, varying := s.Keys[0], s.Keys[0], K(0)
+// Take samples x, using the memory of s.Keys.
+func (s *Sample[K]) Take(k *kernel.Set[K], x []K) {
+	s.Keys = s.Keys[:Size(len(x))]
+	Pick(s.Keys, x)
+	leaf.Small(k, s.Keys, s.Keys)
+	s.Describe()
+}
+
+// Describe derives the other fields from Keys.
+func (s *Sample[K]) Describe() {
+	last, ties, varying := s.Keys[0], 0, K(0)
 	for _, v := range s.Keys[1:] {
-		s.Ties += kernel.Bit(v == last)
-		last, varying = v, varying|(v^first)
+		ties += kernel.Bit(v == last)
+		last, varying = v, varying|(v^last)
 	}
-	s.Steps = keys.Span(first, last) >> bits.TrailingZeros64(uint64(varying))
-	return s
+	s.Ties, s.varying = ties, varying
 }
+
+// Steps returns Span without the low bits that all keys share.
+func (s *Sample[K]) Steps() uint64 { return s.Span() >> (bits.TrailingZeros64(uint64(s.varying)) & 63) }
+
+// Values estimates, by the birthday paradox, how many different keys the range
+// holds. The sample must have ties.
+func (s *Sample[K]) Values() int { return len(s.Keys) * len(s.Keys) / (2 * s.Ties) }
 
 // Distinct returns the number of different keys in the sample.
 func (s *Sample[K]) Distinct() int { return len(s.Keys) - s.Ties }
@@ -75,6 +80,9 @@ func (s *Sample[K]) Balanced(t K) bool {
 // copies, but leaves neither side empty unless the sample is all one key.
 func (s *Sample[K]) Threshold(i int) K {
 	v, below, through := s.Keys[i], 0, 0
+	if s.Ties == 0 {
+		return v - K(kernel.Bit(i > 0))
+	}
 	for _, key := range s.Keys {
 		below, through = below+kernel.Bit(key < v), through+kernel.Bit(key <= v)
 	}

@@ -5,41 +5,47 @@ package scan
 import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
 // piece returns how many of n remaining keys the next call takes. It leaves
 // either none or enough for any kernel.
 func piece(n int) int {
-	if n <= tuning.Chunk {
-		return n
+	if n > tuning.Chunk {
+		return longPiece(n)
 	}
+	return n
+}
+
+// longPiece is apart so that piece is inlined.
+//
+//go:noinline
+func longPiece(n int) int {
 	kernel.Checkpoint()
 	return min(tuning.Chunk, n/2)
 }
 
 // Encode turns elements into keys.
-func Encode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	if c != (keys.Codec[K]{}) {
-		recode(k, k.Encode, kernel.Encode[K], x, c)
-	}
-}
+func Encode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) { recode(k, x, c, false) }
 
 // Decode turns keys into elements.
-func Decode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	if c != (keys.Codec[K]{}) {
-		recode(k, k.Decode, kernel.Decode[K], x, c)
-	}
-}
+func Decode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) { recode(k, x, c, true) }
 
-func recode[K keys.Key](k *kernel.Set[K], vector, twin func(x []K, neg, flip, add K), x []K, c keys.Codec[K]) {
-	if len(x) < k.Lanes {
-		vector = twin
-	}
-	for len(x) > 0 {
-		n := piece(len(x))
-		vector(x[:n], c.Neg, c.Flip, c.Add)
-		x = x[n:]
+func recode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], decode bool) {
+	for len(x) > 0 && c.Neg|c.Flip != 0 {
+		part := x[:piece(len(x))]
+		switch short := len(part) < k.Lanes; {
+		case short && decode:
+			kernel.Decode(part, c.Neg, c.Flip, c.Add)
+		case short:
+			kernel.Encode(part, c.Neg, c.Flip, c.Add)
+		case decode:
+			k.Decode(part, c.Neg, c.Flip, c.Add)
+		default:
+			k.Encode(part, c.Neg, c.Flip, c.Add)
+		}
+		x = x[len(part):]
 	}
 }
 
@@ -115,5 +121,29 @@ func FromInt32[K keys.Key](k *kernel.Set[K], dst []K, src []int32, lo K, shift i
 		start := end - piece(end)&-kernel.ConvertStep
 		k.FromInt32(dst[start:end], src[start:end], lo, shift)
 		end = start
+	}
+}
+
+// Sieve moves the keys that differ from value to the end of x and returns them.
+// The rest of x is undefined.
+func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
+	block := 4 * k.Lanes
+	read, write := len(x)&-block, len(x)
+	write -= kernel.Sieve(x, x[read:], value)
+	for read > 0 {
+		start := read - piece(read)&-block
+		write -= k.Sieve(x[:write], x[start:read], value)
+		read = start
+	}
+	return x[write:]
+}
+
+// Fill sets the first n keys of x to value. It may overwrite the rest too.
+func Fill[K keys.Key](k *kernel.Set[K], x []K, n int, value K) {
+	for n > 0 {
+		part := piece(n)
+		count := [1]uint32{uint32(part)}
+		k.Fill(x, raw.Hide(count[:]), value, 0)
+		x, n = x[part:], n-part
 	}
 }

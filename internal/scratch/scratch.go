@@ -40,9 +40,9 @@ type Arena []byte
 
 // Take removes n elements from the front of an arena. T must hold no pointers.
 func Take[T any](a *Arena, n int) []T {
-	size := n * raw.Size[T]()
-	x := raw.View[T]((*a)[:size])
-	*a = (*a)[(size+Align-1)&-Align:]
+	rest := (*a)[(n*raw.Size[T]()+Align-1)&-Align:]
+	x := raw.View[T](*a)[:n:n]
+	*a = rest
 	return x
 }
 
@@ -53,17 +53,25 @@ func aligned(words []uint64, size int) Arena {
 
 // With calls f with an arena that is its own until it returns.
 func With(f func(Arena)) {
-	// The stack's address tells goroutines apart.
-	var here byte
-	start := uint64(uint32(raw.Address(&here)>>13)*0x9e3779b1) * uint64(starts) >> 32
+	i := claim()
+	if i < 0 {
+		onStack(f)
+		return
+	}
+	defer taken[i].Store(false)
+	f(aligned(memory[i*Size/8:], Size))
+}
+
+// claim takes a free slot and returns its number, or -1.
+func claim() int {
+	var here byte // the stack's address tells goroutines apart
+	start := int(uint64(uint32(raw.Address(&here)>>13)*0x9e3779b1) * uint64(starts) >> 32)
 	for n := range slots {
-		if i := (int(start) + n) % slots; !taken[i].Load() && taken[i].CompareAndSwap(false, true) {
-			defer taken[i].Store(false)
-			f(aligned(memory[i*Size/8:], Size))
-			return
+		if i := (start + n) % slots; !taken[i].Load() && taken[i].CompareAndSwap(false, true) {
+			return i
 		}
 	}
-	onStack(f)
+	return -1
 }
 
 //go:noinline

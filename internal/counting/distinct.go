@@ -1,0 +1,88 @@
+package counting
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// multiplier is 2^64 over the golden ratio.
+const multiplier = 0x9e3779b97f4a7c15
+
+// A tab is a hash table of counts. A slot is free while its key is zero, except
+// the first, where zero hashes and which is kept for it.
+type tab[K keys.Key] struct {
+	keys   []K
+	counts []uint32
+	shift  int
+	seen   []K // no more than its capacity
+	probes int // the steps past a home slot that are left
+}
+
+// Distinct sorts x by counting its keys in a hash table, and reports whether it
+// did. It gives up, with x unchanged, if it meets more than limit different keys
+// or too many collisions, so it takes linear time. It calls sort on the different
+// keys.
+func Distinct[K keys.Key](k *kernel.Set[K], x []K, limit int, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
+	if uint64(len(x)) > math.MaxUint32 {
+		return false
+	}
+	logSlots := min(bits.Len(uint(limit*tuning.SlotsPerKey)), bits.Len(uint(len(a)/2/(raw.Size[K]()+4)))-1)
+	var t tab[K]
+	t.keys, t.counts = scratch.Take[K](&a, 1<<logSlots), scratch.Take[uint32](&a, 1<<logSlots)
+	t.seen = scratch.Take[K](&a, min(limit, len(t.keys)/4))[:1]
+	t.seen[0], t.shift, t.probes = 0, 64-logSlots, len(x)/tuning.KeysPerProbe
+	clear(t.keys)
+	clear(t.counts)
+	for rest := x; len(rest) > 0; {
+		part := rest[:min(len(rest), tuning.Chunk)]
+		n := k.Lookup(t.counts, t.keys, part, multiplier, t.shift)
+		if n < len(part) {
+			if !t.add(part[n]) {
+				return false
+			}
+			n++
+		} else {
+			kernel.Checkpoint()
+		}
+		rest = rest[n:]
+	}
+	sort(t.seen, a)
+	for _, key := range t.seen {
+		n := int(t.counts[t.find(key)])
+		scan.Fill(k, x, n, key)
+		x = x[n:]
+	}
+	return true
+}
+
+// find returns the key's slot, or the free one where it belongs. Probes go out
+// from the home slot by XOR, so the second is the one that Lookup tries.
+func (t *tab[K]) find(key K) int {
+	home := kernel.Hash(int64(key), multiplier, t.shift)
+	for i := 0; ; i++ {
+		if slot := home ^ i; t.keys[slot] == key || t.keys[slot] == 0 && slot != 0 {
+			t.probes -= i
+			return slot
+		}
+	}
+}
+
+// add counts a key, and reports whether the table can go on.
+func (t *tab[K]) add(key K) bool {
+	slot := t.find(key)
+	if t.keys[slot] != key {
+		if len(t.seen) == cap(t.seen) {
+			return false
+		}
+		t.keys[slot], t.seen = key, append(t.seen, key)
+	}
+	t.counts[slot]++
+	return t.probes >= 0
+}
