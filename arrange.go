@@ -19,9 +19,10 @@ import (
 // that the goal asks for.
 func arrange[E cmp.Ordered](x []E, order keys.Order, g *goal) {
 	if keys.IsString[E]() {
-		slices.Sort(x)
 		if order == keys.Descending {
-			slices.Reverse(x)
+			slices.SortFunc(x, func(a, b E) int { return cmp.Compare(b, a) })
+		} else {
+			slices.Sort(x)
 		}
 		return
 	}
@@ -37,20 +38,27 @@ func arrange[E cmp.Ordered](x []E, order keys.Order, g *goal) {
 func arrangeBytes(b []byte, size int, class keys.Class, order keys.Order, g *goal, unsorted bool) {
 	switch size {
 	case 1:
-		arrangeBits(active.k8, raw.View[int8](b), keys.NewCodec[int8](class, order), g, unsorted)
+		arrangeBits(active.K8, raw.View[int8](b), keys.NewCodec[int8](class, order), g, unsorted)
 	case 2:
-		arrangeBits(active.k16, raw.View[int16](b), keys.NewCodec[int16](class, order), g, unsorted)
+		arrangeBits(active.K16, raw.View[int16](b), keys.NewCodec[int16](class, order), g, unsorted)
 	case 4:
-		arrangeBits(active.k32, raw.View[int32](b), keys.NewCodec[int32](class, order), g, unsorted)
+		arrangeBits(active.K32, raw.View[int32](b), keys.NewCodec[int32](class, order), g, unsorted)
 	default:
-		arrangeBits(active.k64, raw.View[int64](b), keys.NewCodec[int64](class, order), g, unsorted)
+		arrangeBits(active.K64, raw.View[int64](b), keys.NewCodec[int64](class, order), g, unsorted)
 	}
 }
 
+// arrangeBits may be told that x is unsorted; otherwise it writes only once it
+// has found that out.
 func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, unsorted bool) {
 	switch {
-	case len(x) > tuning.Tiny && useOrder(k, x, c):
+	case len(x) > tuning.Tiny && useOrder(k, x, c, g):
 	case len(x) <= tuning.Tiny && !unsorted && kernel.Ascending(x, c.Neg, c.Flip, c.Add) == len(x):
+	case g.shortPrefix(len(x)) > 0 && c.Reversed() == keys.Codec[K]{}:
+		// The opposite order needs no encoding, and ends with what is wanted.
+		race.Write(x)
+		sortElements(k, x, c.Reversed(), &goal{from: len(x) - g.to, to: len(x)})
+		reverse(k, x, g)
 	default:
 		race.Write(x)
 		sortElements(k, x, c, g)
@@ -59,7 +67,7 @@ func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, 
 
 // useOrder sorts x if it is nearly in order already, in either direction, or
 // nearly all one value. It reports whether it did.
-func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
+func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) bool {
 	race.Read(x)
 	trend, ordered, repeats := presorted.Probe(x, c)
 	run := 0
@@ -81,9 +89,18 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 		return false
 	}
 	if trend != c {
-		scan.Reverse(k, x)
+		reverse(k, x, g)
 	}
 	return true
+}
+
+// reverse reverses x, or as much as the goal needs.
+func reverse[K keys.Key](k *kernel.Set[K], x []K, g *goal) {
+	if n := g.shortPrefix(len(x)); n > 0 {
+		scan.Mirror(k, x[:n], x[len(x)-n:])
+	} else {
+		scan.Reverse(k, x)
+	}
 }
 
 // repair sorts x, which starts with a run in order, if few of its elements are
@@ -104,7 +121,7 @@ func repair[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool 
 // sortElements is sortIn with scratch memory, if x is long enough to need it.
 func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
 	switch short := keys.Bits[K]() < 32; {
-	case short && len(x) <= min(leaf.MaxSmall(active.k32), tuning.ShortOnStack):
+	case short && len(x) <= min(leaf.MaxSmall(active.K32), tuning.ShortOnStack):
 		sortSmallShort(x, c.Flip)
 	case !short && len(x) <= leaf.MaxSmall(k):
 		sortIn(k, x, c, g, nil)

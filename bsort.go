@@ -58,5 +58,5 @@ func SortTotalOrderDescending[S ~[]E, E ~float32 | ~float64](x S) {
 // any other value is ignored. GODEBUG settings such as cpu.avx2=off and the
 // purego build tag are honoured too.
 func Kernel() string {
-	return active.tier.String()
+	return active.Tier.String()
 }

@@ -11,22 +11,13 @@ import (
 
 //go:generate go run -C asm . ..
 
-// kernels holds one tier's kernels for every width.
-type kernels struct {
-	tier tier.Tier
-	k8   *kernel.Set[int8]
-	k16  *kernel.Set[int16]
-	k32  *kernel.Set[int32]
-	k64  *kernel.Set[int64]
-}
-
 // active is chosen once, when the program starts.
 var active = newKernels(tier.Choose(tier.Available(), os.Getenv(tier.Env)))
 
-func newKernels(t tier.Tier) kernels {
+func newKernels(t tier.Tier) kernel.Sets {
 	tiers := tier.Available()
 	tiers = tiers[:slices.Index(tiers, t)+1]
-	return kernels{t, newSet[int8](tiers), newSet[int16](tiers), newSet[int32](tiers), newSet[int64](tiers)}
+	return kernel.Sets{Tier: t, K8: newSet[int8](tiers), K16: newSet[int16](tiers), K32: newSet[int32](tiers), K64: newSet[int64](tiers)}
 }
 
 func newSet[K keys.Key](tiers []tier.Tier) *kernel.Set[K] {

@@ -42,13 +42,13 @@ func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
 func sortBytesParallel(b []byte, size int, class keys.Class, workers int) {
 	switch size {
 	case 1:
-		sortParallel(active.k8, raw.View[int8](b), class, workers)
+		sortParallel(active.K8, raw.View[int8](b), class, workers)
 	case 2:
-		sortParallel(active.k16, raw.View[int16](b), class, workers)
+		sortParallel(active.K16, raw.View[int16](b), class, workers)
 	case 4:
-		sortParallel(active.k32, raw.View[int32](b), class, workers)
+		sortParallel(active.K32, raw.View[int32](b), class, workers)
 	default:
-		sortParallel(active.k64, raw.View[int64](b), class, workers)
+		sortParallel(active.K64, raw.View[int64](b), class, workers)
 	}
 }
 
@@ -62,13 +62,26 @@ type crew[K keys.Key] struct {
 
 func sortParallel[K keys.Key](k *kernel.Set[K], x []K, class keys.Class, workers int) {
 	c := crew[K]{k, x, keys.NewCodec[K](class, keys.Ascending), team.NewQueue[span[K]](workers)}
-	switch {
-	case useOrder(k, x, c.codec):
-	case keys.Bits[K]() < 32:
+	if useOrder(k, x, c.codec, nil) {
+		return
+	}
+	if keys.Bits[K]() < 32 {
 		counting.SortParallel(k, x, c.codec, workers)
-	default:
+		return
+	}
+	if s := c.sample(x, c.codec); s.Distinct() > len(s.Keys)/4 ||
+		!counting.DistinctParallel(k, x, c.codec, 3*s.Distinct(), workers) {
 		c.divide(wholeSpan[K](len(x)), workers, c.codec)
 	}
+}
+
+func (c *crew[K]) sample(x []K, encode keys.Codec[K]) *sample.Sample[K] {
+	s := &sample.Sample[K]{Keys: make([]K, tuning.ParallelSample)}
+	sample.Pick(s.Keys, x)
+	scan.Encode(c.k, s.Keys, encode)
+	sortElements(c.k, s.Keys, keys.Codec[K]{}, nil)
+	s.Describe()
+	return s
 }
 
 // divide shares a span among workers. All of them split it together, at the
@@ -76,36 +89,29 @@ func sortParallel[K keys.Key](k *kernel.Set[K], x []K, class keys.Class, workers
 // The first split also encodes.
 func (c *crew[K]) divide(r span[K], workers int, encode keys.Codec[K]) {
 	x := c.x[r.start:r.end]
-	if workers == 1 || r.lo == r.hi || len(x) < tuning.ParallelGrain {
-		team.Run(workers, func(w int) {
-			if w == 0 {
-				c.queue.Put(r)
-			}
-			c.work()
-		})
+	if workers == 1 || r.lo == r.hi || r.budget == 0 || len(x) < tuning.ParallelGrain {
+		c.queue.Put(r)
+		team.Run(workers, func(int) { c.work() })
 		return
 	}
-	picks := make([]K, tuning.ParallelSample)
-	sample.Pick(picks, x)
-	scan.Encode(c.k, picks, encode)
-	sortElements(c.k, picks, keys.Codec[K]{}, nil)
-	s := sample.Sample[K]{Keys: picks}
-	s.Describe()
-	t := r.clamp(s.Threshold(len(picks) * (workers / 2) / workers))
-	r.budget -= min(r.budget, 1)
+	r.budget--
+	t := r.clamp(c.sample(x, encode).Threshold(tuning.ParallelSample * (workers / 2) / workers))
+	sharers := min(workers, len(x)/(tuning.ParallelGrain/2))
+	low := team.Partition(x, sharers, func(part []K) int {
+		scan.Encode(c.k, part, encode)
+		return partition(c.k, part, t, new(kernel.PartitionState))
+	}, func(a, b []K) { scan.Mirror(c.k, a, b) })
 
 	var left span[K]
-	r.cut(&left, t, team.Partition(x, workers, func(part []K) int {
-		scan.Encode(c.k, part, encode)
-		if len(part) <= c.k.MaxNetwork {
-			return partitionGeneric(part, t, len(part), new(kernel.PartitionState))
-		}
-		return partition(c.k, part, t, new(kernel.PartitionState))
-	}, func(a, b []K) { scan.Mirror(c.k, a, b) }))
-
-	toLeft := max(1, min(workers-1, (left.len()+len(x)/workers/2)/max(len(x)/workers, 1)))
+	r.cut(&left, t, low)
+	share := len(x)/workers + 1
+	toLeft := max(1, min(workers-1, (low+share/2)/share))
 	team.Run(2, func(side int) {
-		c.divide([]span[K]{left, r}[side], []int{toLeft, workers - toLeft}[side], keys.Codec[K]{})
+		if side == 0 {
+			c.divide(left, toLeft, keys.Codec[K]{})
+		} else {
+			c.divide(r, workers-toLeft, keys.Codec[K]{})
+		}
 	})
 }
 
@@ -118,7 +124,8 @@ func (c *crew[K]) work() {
 			e.init(c.k, c.x, c.codec, nil, a)
 			e.decoded = r.start
 			for e.push(&r); len(e.pending) > 0; e.step() {
-				if last := e.pending[0]; c.queue.Hungry() && len(e.pending) > 1 && last.end == r.end && last.len() >= tuning.ParallelGrain/2 {
+				last := e.pending[0]
+				if c.queue.Hungry() && len(e.pending) > 1 && last.end == r.end && last.len() >= tuning.ParallelGrain/2 {
 					e.pending, r.end = slices.Delete(e.pending, 0, 1), last.start
 					c.queue.Put(last)
 				}

@@ -207,8 +207,8 @@ TEXT ·partitionNEONInt32(SB), NOSPLIT, $0-56
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F4, 0(R3)
@@ -234,8 +234,8 @@ single:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F4, 0(R3)
@@ -298,8 +298,8 @@ block:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R9
 	UBFX $4, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
 	UBFX $0, R9, $4, R10
 	FMOVQ F3, 0(R3)
@@ -308,8 +308,8 @@ block:
 	SUB R10, R3, R3
 	SUB R10, R4, R4
 	UBFX $12, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F12
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F12
 	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
 	UBFX $8, R9, $4, R10
 	FMOVQ F5, 16(R3)
@@ -318,8 +318,8 @@ block:
 	SUB R10, R3, R3
 	SUB R10, R4, R4
 	UBFX $20, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F13
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F13
 	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
 	UBFX $16, R9, $4, R10
 	FMOVQ F7, 32(R3)
@@ -328,8 +328,8 @@ block:
 	SUB R10, R3, R3
 	SUB R10, R4, R4
 	UBFX $28, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F14
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F14
 	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
 	UBFX $24, R9, $4, R10
 	FMOVQ F9, 48(R3)
@@ -384,8 +384,8 @@ drain:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F3, 0(R3)
@@ -394,8 +394,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F12
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F12
 	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
 	UBFX $8, R8, $4, R9
 	FMOVQ F5, 16(R3)
@@ -404,8 +404,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F13
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F13
 	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
 	UBFX $16, R8, $4, R9
 	FMOVQ F7, 32(R3)
@@ -414,8 +414,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F14
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F14
 	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
 	UBFX $24, R8, $4, R9
 	FMOVQ F9, 48(R3)
@@ -436,8 +436,8 @@ drain:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F4, 0(R3)
@@ -446,8 +446,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F12
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F12
 	WORD $0x4e0c00c6 // tbl v6.16b, { v6.16b }, v12.16b
 	UBFX $8, R8, $4, R9
 	FMOVQ F6, 16(R3)
@@ -456,8 +456,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F13
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F13
 	WORD $0x4e0d0108 // tbl v8.16b, { v8.16b }, v13.16b
 	UBFX $16, R8, $4, R9
 	FMOVQ F8, 32(R3)
@@ -466,8 +466,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F14
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F14
 	WORD $0x4e0e014a // tbl v10.16b, { v10.16b }, v14.16b
 	UBFX $24, R8, $4, R9
 	FMOVQ F10, 48(R3)
@@ -528,8 +528,8 @@ TEXT ·partitionNEONInt64(SB), NOSPLIT, $0-56
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F4, 0(R3)
@@ -555,8 +555,8 @@ single:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F4, 0(R3)
@@ -619,8 +619,8 @@ block:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R9
 	UBFX $4, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
 	UBFX $0, R9, $4, R10
 	FMOVQ F3, 0(R3)
@@ -629,8 +629,8 @@ block:
 	SUB R10, R3, R3
 	SUB R10, R4, R4
 	UBFX $12, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F12
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F12
 	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
 	UBFX $8, R9, $4, R10
 	FMOVQ F5, 16(R3)
@@ -639,8 +639,8 @@ block:
 	SUB R10, R3, R3
 	SUB R10, R4, R4
 	UBFX $20, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F13
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F13
 	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
 	UBFX $16, R9, $4, R10
 	FMOVQ F7, 32(R3)
@@ -649,8 +649,8 @@ block:
 	SUB R10, R3, R3
 	SUB R10, R4, R4
 	UBFX $28, R9, $4, R10
-	ADD R10<<4, R0, R15
-	FMOVQ 0(R15), F14
+	ADD R10<<4, R0, R14
+	FMOVQ 0(R14), F14
 	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
 	UBFX $24, R9, $4, R10
 	FMOVQ F9, 48(R3)
@@ -705,8 +705,8 @@ drain:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F3, 0(R3)
@@ -715,8 +715,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F12
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F12
 	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
 	UBFX $8, R8, $4, R9
 	FMOVQ F5, 16(R3)
@@ -725,8 +725,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F13
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F13
 	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
 	UBFX $16, R8, $4, R9
 	FMOVQ F7, 32(R3)
@@ -735,8 +735,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F14
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F14
 	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
 	UBFX $24, R8, $4, R9
 	FMOVQ F9, 48(R3)
@@ -757,8 +757,8 @@ drain:
 	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
 	FMOVD F11, R8
 	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
 	UBFX $0, R8, $4, R9
 	FMOVQ F4, 0(R3)
@@ -767,8 +767,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F12
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F12
 	WORD $0x4e0c00c6 // tbl v6.16b, { v6.16b }, v12.16b
 	UBFX $8, R8, $4, R9
 	FMOVQ F6, 16(R3)
@@ -777,8 +777,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F13
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F13
 	WORD $0x4e0d0108 // tbl v8.16b, { v8.16b }, v13.16b
 	UBFX $16, R8, $4, R9
 	FMOVQ F8, 32(R3)
@@ -787,8 +787,8 @@ drain:
 	SUB R9, R3, R3
 	SUB R9, R4, R4
 	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R15
-	FMOVQ 0(R15), F14
+	ADD R9<<4, R0, R14
+	FMOVQ 0(R14), F14
 	WORD $0x4e0e014a // tbl v10.16b, { v10.16b }, v14.16b
 	UBFX $24, R8, $4, R9
 	FMOVQ F10, 48(R3)

@@ -4,7 +4,6 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 // partitionGeneric is kernel.Set.Partition in Go: the paper's single pass, made
@@ -33,15 +32,4 @@ func partitionGeneric[K keys.Key](x []K, t K, steps int, state *kernel.Partition
 		return -1
 	}
 	return low
-}
-
-// partition moves the keys <= t to the front of x and returns their number.
-func partition[K keys.Key](k *kernel.Set[K], x []K, t K, state *kernel.PartitionState) int {
-	state[0], state[1] = 0, 0
-	for {
-		if low := k.Partition(x, t, tuning.Chunk, state); low >= 0 {
-			return low
-		}
-		kernel.Checkpoint()
-	}
 }

@@ -51,15 +51,8 @@ func PartialSort[S ~[]E, E cmp.Ordered](x S, k int) {
 // at the front, as [SortDescending] would.
 func PartialSortDescending[S ~[]E, E cmp.Ordered](x S, k int) {
 	checkK("PartialSortDescending", k, len(x))
-	n := len(x)
-	if k > n/8 {
+	if k > 0 {
 		arrange(x, keys.Descending, &goal{to: k})
-	} else if k > 0 {
-		// Fetching a few from the far end is cheaper than complementing all.
-		arrange(x, keys.Ascending, &goal{from: n - k, to: n})
-		for i := range k {
-			x[i], x[n-1-i] = x[n-1-i], x[i]
-		}
 	}
 }
 

@@ -68,3 +68,15 @@ func checkPartial[E number](name string, sort func([]E, int), x, want []E, k int
 func TestSelection(t *testing.T) {
 	eachInput(t, coreSuites, []int{0, 1, 2, 9, 70, 300, 2500, 33_000}, func(s suite, in input) error { return s.selection(in) })
 }
+
+// TestSelectWithRanksInsideX passes ranks that move as x is rearranged.
+func TestSelectWithRanksInsideX(t *testing.T) {
+	x := rand.New(rand.NewPCG(1, 2)).Perm(5000)
+	ranks := slices.Clone(x[:3])
+	Select(x, x[:3]...)
+	for _, rank := range ranks {
+		if x[rank] != rank {
+			t.Errorf("x[%d] = %d", rank, x[rank])
+		}
+	}
+}

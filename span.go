@@ -88,3 +88,12 @@ func (g *goal) within(start, end int) (first, last int) {
 	}
 	return first, last
 }
+
+// shortPrefix returns k if the goal is the first k places of n, at most half of
+// them, and otherwise 0.
+func (g *goal) shortPrefix(n int) int {
+	if g == nil || g.from > 0 || g.to > n/2 {
+		return 0
+	}
+	return g.to
+}

@@ -9,8 +9,10 @@ import (
 	"github.com/bsort/bsort/internal/stable"
 )
 
-// A parameter named keys hides the package.
-const ascending, descending = keys.Ascending, keys.Descending
+var (
+	ascending  = stable.Sorter{Order: keys.Ascending, Sets: &active, Words: Sort[[]int64]}
+	descending = stable.Sorter{Order: keys.Descending, Sets: &active, Words: Sort[[]int64]}
+)
 
 // ArgSort returns the indices of x in ascending order of their elements, and
 // leaves x untouched.
@@ -18,21 +20,22 @@ const ascending, descending = keys.Ascending, keys.Descending
 // It is stable, and orders as [slices.SortStableFunc] does with [cmp.Compare]:
 // NaNs come first and all tie, and so do -0 and +0.
 //
-// It allocates the result and, where an int has 32 bits, 8 bytes an element.
+// It allocates the result and at most 1 byte an element, or 9 where an int has
+// 32 bits.
 func ArgSort[S ~[]E, E cmp.Ordered](x S) []int {
-	return stable.Indices(x, ascending, Sort)
+	return stable.Indices(ascending, x)
 }
 
 // ArgSortDescending is like [ArgSort], in descending order. Indices of equal
 // elements still ascend.
 func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
-	return stable.Indices(x, descending, Sort)
+	return stable.Indices(descending, x)
 }
 
 // SortPairs sorts keys in ascending order and moves each value with its key. It
 // is stable, and orders keys as [ArgSort] does.
 //
-// It allocates at most 8 bytes an element and one copy of the values. It panics,
+// It allocates at most 12 bytes an element and one copy of the values. It panics,
 // before it moves anything, if the slices differ in length or overlap.
 func SortPairs[K cmp.Ordered, V any](keys []K, values []V) {
 	sortPairs("SortPairs", keys, values, ascending)
@@ -50,23 +53,23 @@ func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
 // It allocates at most 16 bytes an element and one copy of x. It panics if key is
 // nil. If key panics, x is unchanged.
 func SortByKey[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
-	stable.Values(extract("SortByKey", x, key), x, ascending, Sort)
+	stable.Pairs(ascending, extract("SortByKey", x, key), x, false)
 }
 
 // SortByKeyDescending is like [SortByKey], in descending order. Elements with
 // equal keys still keep their order.
 func SortByKeyDescending[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
-	stable.Values(extract("SortByKeyDescending", x, key), x, descending, Sort)
+	stable.Pairs(descending, extract("SortByKeyDescending", x, key), x, false)
 }
 
-func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, order keys.Order) {
+func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, s stable.Sorter) {
 	if len(k) != len(values) {
 		panic(fmt.Sprintf("bsort.%s: keys has length %d but values has length %d", function, len(k), len(values)))
 	}
 	if raw.Overlap(k, values) {
 		panic("bsort." + function + ": keys and values overlap")
 	}
-	stable.Pairs(k, values, order, Sort)
+	stable.Pairs(s, k, values, true)
 }
 
 func extract[E any, K cmp.Ordered](function string, x []E, key func(E) K) []K {

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/bsort/bsort/internal/check"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 func checkStable[E number](in input) error {
@@ -69,4 +71,32 @@ func TestSortByKeyPanicLeavesInputAlone(t *testing.T) {
 		}
 		return v
 	})
+}
+
+// TestStableInBuckets takes the path of pairs that outgrow the cache.
+func TestStableInBuckets(t *testing.T) {
+	defer func(a, b int) { tuning.MaxGatherBytes, tuning.BucketBytes = a, b }(tuning.MaxGatherBytes, tuning.BucketBytes)
+	tuning.MaxGatherBytes, tuning.BucketBytes = 0, 256
+	eachInput(t, coreSuites[3:], []int{tuning.MinBuckets + 50}, func(s suite, in input) error { return s.stable(in) })
+}
+
+// TestStableWithWideValues moves values that are fetched ahead, and empty ones.
+func TestStableWithWideValues(t *testing.T) {
+	type record struct {
+		key  int64
+		name string
+	}
+	keys := pattern.Make[int64]("clusters", 20_000, 1)
+	records := make([]record, len(keys))
+	for i, key := range keys {
+		records[i] = record{key, fmt.Sprint(i)}
+	}
+	want := slices.Clone(records)
+	slices.SortStableFunc(want, func(a, b record) int { return cmp.Compare(a.key, b.key) })
+	if SortByKey(records, func(r record) int64 { return r.key }); !slices.Equal(records, want) {
+		t.Error("SortByKey is wrong")
+	}
+	if SortPairs(keys, make([]struct{}, len(keys))); !slices.IsSorted(keys) {
+		t.Error("SortPairs is wrong")
+	}
 }

@@ -22,11 +22,11 @@ func sortNarrowed[K keys.Key](k *kernel.Set[K], x []K, r *span[K], a scratch.Are
 // sortAsInt32 sorts the keys of x, which r describes, by way of buf.
 func sortAsInt32[K keys.Key](k *kernel.Set[K], x []K, buf []int32, r *span[K], a scratch.Arena) {
 	scan.ToInt32(k, buf, x, r.lo, int(r.shared))
-	if len(x) <= leaf.MaxSmall(active.k32) {
-		leaf.Small(active.k32, buf, buf)
+	if len(x) <= leaf.MaxSmall(active.K32) {
+		leaf.Small(active.K32, buf, buf)
 	} else {
 		var e engine[int32]
-		e.init(active.k32, buf, keys.Codec[int32]{}, nil, a)
+		e.init(active.K32, buf, keys.Codec[int32]{}, nil, a)
 		e.run(&span[int32]{
 			end: len(x), lo: math.MinInt32, hi: int32(r.steps()) ^ math.MinInt32,
 			budget: min(r.budget, 32), tight: r.tight,
@@ -43,7 +43,7 @@ func sortSmallShort[K keys.Key](x []K, flip K) {
 	for i, v := range x {
 		wide[i] = int32(v ^ flip)
 	}
-	leaf.Small(active.k32, wide, wide)
+	leaf.Small(active.K32, wide, wide)
 	for i, key := range wide[:len(x)] {
 		x[i] = K(key) ^ flip
 	}

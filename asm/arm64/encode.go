@@ -73,12 +73,13 @@ var forms = map[string]form{
 	"fcvtzs":  {opcode: 0x4ea1b800, syntax: "v{d}.4s, v{n}.4s"},
 }
 
+func (f form) registers() int { return 2 + strings.Count(f.syntax, "{m}") }
+
 // encode returns an instruction's word and mnemonic. The registers are d, n and
 // m, as many as the form has. It panics on an operand that does not fit.
 func encode(name string, size, imm int, regs ...machine.Vec) (word uint32, mnemonic string) {
 	f, ok := forms[name]
-	operands := strings.Count(f.syntax, "{d}") + strings.Count(f.syntax, "{n}") + strings.Count(f.syntax, "{m}")
-	fits := ok && len(regs) == operands && imm >= 0 && imm < max(f.immLimit, 1) &&
+	fits := ok && len(regs) == f.registers() && imm >= 0 && imm < max(f.immLimit, 1) &&
 		(f.sizes == 0 || f.sizes&size != 0 && size&(size-1) == 0)
 	word = f.opcode | uint32(imm)<<f.immAt
 	fields := []string{"{i}", fmt.Sprint(imm)}

@@ -50,12 +50,14 @@ func (f *File) ins(name string, operands ...string) {
 	fmt.Fprintf(&f.fn.body, "\t%s\n", strings.TrimSpace(name+" "+strings.Join(operands, ", ")))
 }
 
-// general is the number of registers handed out, R0 to R14. R15 is the
-// emitter's own; the linker, the platform and Go reserve most of the rest.
 const (
-	general             = 15
-	temp    machine.Reg = general + 1
-	stack   machine.Reg = -1 // the stack pointer, in a machine.Mem
+	// general is the number of registers handed out, R0 to R13. The linker, the
+	// platform and Go reserve most of those above R15.
+	general = 14
+	// The emitter keeps R14 for addresses and R15 for values in transit.
+	temp, transit machine.Reg = general + 1, general + 2
+	// stack stands for the stack pointer in a machine.Mem.
+	stack machine.Reg = -1
 )
 
 type scalar struct {
@@ -220,21 +222,17 @@ func (s *scalar) Store(size int, m machine.Mem, a machine.Reg) {
 }
 
 func (s *scalar) Increment(size int, m machine.Mem) {
-	r := s.Reg()
-	defer s.Free(r)
-	s.Load(size, r, m)
-	s.Op(machine.Add, r, r, machine.Imm(1))
-	s.Store(size, m, r)
+	s.Load(size, transit, m)
+	s.Op(machine.Add, transit, transit, machine.Imm(1))
+	s.Store(size, m, transit)
 }
 
 func (s *scalar) Prefetch(m machine.Mem)               { s.ins("PRFM", s.address(64, m), "PLDL1KEEP") }
 func (s *scalar) Cmp(a machine.Reg, b machine.Operand) { s.ins("CMP", value(b), gp(a)) }
 
 func (s *scalar) CmpMem(size int, a machine.Reg, m machine.Mem) {
-	r := s.Reg()
-	defer s.Free(r)
-	s.LoadSigned(size, r, m)
-	s.Cmp(a, r)
+	s.LoadSigned(size, transit, m)
+	s.Cmp(a, transit)
 }
 
 var conditions = []string{"", "EQ", "NE", "LT", "LE", "GT", "GE"}

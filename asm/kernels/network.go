@@ -8,10 +8,13 @@ import (
 	"github.com/bsort/bsort/asm/network"
 )
 
-// Networks emits a sorting network for each power of two of rows, up to 32 rows
-// or 1 KiB of keys. Beyond that, spills and code size undo the gain.
+// MaxRows returns the rows in the largest network: 32, or 1 KiB of keys if that
+// is fewer. Spills and code size grow fast beyond that.
+func MaxRows(m Machine) int { return min(32, 1024/m.Bytes()) }
+
+// Networks emits a sorting network for each power of two of rows.
 func (g *Gen) Networks() {
-	maxRows := min(32, 1024/g.m.Bytes())
+	maxRows := MaxRows(g.m)
 	g.fact("MaxNetwork", maxRows*g.lanes())
 	for rows := 2; rows <= maxRows; rows *= 2 {
 		g.network(rows)

@@ -35,8 +35,8 @@ type Step struct {
 
 // A Network sorts the keys in its rows.
 type Network struct {
-	// Levels[0] sorts each column; each later level merges pairs of sorted runs.
-	// The last only brings the keys into memory order.
+	// Each level merges pairs of sorted runs, starting from single keys. The last
+	// only brings the keys into memory order.
 	Levels [][]Step
 	// Output lists the rows from the one with the smallest keys up.
 	Output []int
@@ -80,7 +80,7 @@ func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
 	for i := range rows {
 		row[i] = i
 	}
-	levels := [][]Step{columns(rows)}
+	levels := columns(rows)
 	emit := func(step Step) { levels[len(levels)-1] = append(levels[len(levels)-1], step) }
 	for i, n := range path[1:] {
 		before := path[i]
@@ -109,8 +109,9 @@ func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
 func log2(n int) int { return bits.TrailingZeros(uint(n)) }
 
 // columns returns Batcher's odd-even merge sort of n rows.
-func columns(n int) (steps []Step) {
+func columns(n int) (levels [][]Step) {
 	for run := 1; run < n; run *= 2 {
+		var steps []Step
 		for gap := run; gap > 0; gap /= 2 {
 			for i := 0; i+gap < n; i++ {
 				if i/(2*run) == (i+gap)/(2*run) && (i&gap == 0) == (gap == run) {
@@ -118,8 +119,9 @@ func columns(n int) (steps []Step) {
 				}
 			}
 		}
+		levels = append(levels, steps)
 	}
-	return steps
+	return levels
 }
 
 // places lists in order the places in row that have the bit clear.

@@ -30,34 +30,41 @@ type tab[K keys.Key] struct {
 // or too many collisions, so it takes linear time. It calls sort on the different
 // keys.
 func Distinct[K keys.Key](k *kernel.Set[K], x []K, limit int, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
-	if uint64(len(x)) > math.MaxUint32 {
-		return false
-	}
-	logSlots := min(bits.Len(uint(limit*tuning.SlotsPerKey)), bits.Len(uint(len(a)/2/(raw.Size[K]()+4)))-1)
 	var t tab[K]
-	t.keys, t.counts = scratch.Take[K](&a, 1<<logSlots), scratch.Take[uint32](&a, 1<<logSlots)
-	t.seen = scratch.Take[K](&a, min(limit, len(t.keys)/4))[:1]
-	t.seen[0], t.shift, t.probes = 0, 64-logSlots, len(x)/tuning.KeysPerProbe
-	clear(t.keys)
-	clear(t.counts)
-	for rest := x; len(rest) > 0; {
-		part := rest[:min(len(rest), tuning.Chunk)]
-		n := k.Lookup(t.counts, t.keys, part, multiplier, t.shift)
-		if n < len(part) {
-			if !t.add(part[n]) {
-				return false
-			}
-			n++
-		} else {
-			kernel.Checkpoint()
-		}
-		rest = rest[n:]
+	if !t.count(k, x, limit, &a) {
+		return false
 	}
 	sort(t.seen, a)
 	for _, key := range t.seen {
 		n := int(t.counts[t.find(key)])
 		scan.Fill(k, x, n, key)
 		x = x[n:]
+	}
+	return true
+}
+
+// count builds the table in up to half of the arena, and reports whether it could.
+func (t *tab[K]) count(k *kernel.Set[K], x []K, limit int, a *scratch.Arena) bool {
+	if uint64(len(x)) > math.MaxUint32 {
+		return false
+	}
+	logSlots := min(bits.Len(uint(limit*tuning.SlotsPerKey)), bits.Len(uint(len(*a)/2/(raw.Size[K]()+4)))-1)
+	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 1<<logSlots)
+	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/4))[:1]
+	t.seen[0], t.shift, t.probes = 0, 64-logSlots, len(x)/tuning.KeysPerProbe
+	clear(t.keys)
+	clear(t.counts)
+	for len(x) > 0 {
+		part := x[:min(len(x), tuning.Chunk)]
+		n := k.Lookup(t.counts, t.keys, part, multiplier, t.shift)
+		if n < len(part) {
+			if !t.add(part[n]) {
+				return false
+			}
+			n++
+		}
+		x = x[n:]
+		kernel.Checkpoint()
 	}
 	return true
 }

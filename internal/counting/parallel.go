@@ -1,12 +1,16 @@
 package counting
 
 import (
+	"maps"
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/team"
 )
 
@@ -38,4 +42,39 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers 
 		}
 		fill(k, part, lo, 0, counts[:values])
 	})
+}
+
+// DistinctParallel is Distinct for elements in the order of c, in the manner of
+// SortParallel.
+func DistinctParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], limit, workers int) bool {
+	var mu sync.Mutex
+	totals, ok := map[K]int{}, true
+	team.Run(workers, func(w int) {
+		scratch.With(func(a scratch.Arena) {
+			var t tab[K]
+			start, end := team.Share(len(x), workers, w)
+			counted := t.count(k, x[start:end], limit, &a)
+			mu.Lock()
+			defer mu.Unlock()
+			ok = ok && counted
+			for _, v := range t.seen {
+				totals[c.Encode(v)] += int(t.counts[t.find(v)])
+			}
+		})
+	})
+	if !ok {
+		return false
+	}
+	order := slices.Sorted(maps.Keys(totals))
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(x), workers, w)
+		at := 0
+		for _, key := range order {
+			if from := max(at, start); from < end {
+				scan.Fill(k, x[from:end], min(at+totals[key], end)-from, c.Decode(key))
+			}
+			at += totals[key]
+		}
+	})
+	return true
 }

@@ -22,7 +22,8 @@ const (
 
 // A Curve maps keys to digits and never reverses their order. It bends the 32
 // bits of (key-Origin)>>Drop by its shape, subtracts Base, shifts right by Shift
-// and clamps the result between 0 and Last. Linear ignores Base and Shift.
+// and clamps the result between 0 and Last. Linear ignores Base and Shift, and
+// Value must drop all but the top 32 bits.
 type Curve[K keys.Key] struct {
 	Shape      Shape
 	Origin     K
@@ -37,10 +38,10 @@ type Curve[K keys.Key] struct {
 func (c *Curve[K]) Bend(at []int32, x []K) {
 	shape, origin, drop, bias := c.Shape, c.Origin, c.Drop, c.Bias
 	for i, key := range x {
-		if t := offset(key, origin, drop); shape == Log {
-			at[i] = logOf(t)
+		if shape == Log {
+			at[i] = logOf(offset(key, origin, drop))
 		} else {
-			at[i] = valueOf[K](t, bias)
+			at[i] = valueOf(key-origin, bias)
 		}
 	}
 }
@@ -54,16 +55,17 @@ func offset[K keys.Key](key, origin K, drop int) int32 {
 
 func logOf(t int32) int32 { return int32(math.Float32bits(float32(t))) }
 
-// valueOf returns in fixed point the float whose key has t as its top 32 bits.
-func valueOf[K keys.Key](t, bias int32) int32 {
+// valueOf returns in fixed point the float whose key in totalOrder is given.
+func valueOf[K keys.Key](key K, bias int32) int32 {
+	t := int32(int64(key) >> (unsafe.Sizeof(key) / 8 * 32))
 	sign := t >> 31
 	magnitude := uint32(max(t^sign, bias) - bias)
-	if unsafe.Sizeof(K(0)) == 8 {
+	if unsafe.Sizeof(key) == 8 {
 		magnitude <<= 3 // a float32 has three exponent bits fewer
 	}
 	return int32(math.Float32frombits(magnitude)) ^ sign
 }
 
-func clampDigit(bent, base int32, shift, last int) int {
-	return int(min(uint32(max(bent, base)-base)>>(shift&31), uint32(last)))
+func clampDigit(bent, base int32, shift, last int) uint16 {
+	return uint16(min(uint32(max(bent, base)-base)>>(shift&31), uint32(last)))
 }

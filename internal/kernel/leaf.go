@@ -36,18 +36,22 @@ func digitsLinear[K keys.Key](digits, counts []uint16, x []K, origin K, drop int
 func digitsLog[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, _, base int32, shift, last int) {
 	digits = digits[:len(x)]
 	for i, v := range x {
-		d := clampDigit(logOf(offset(v, origin, drop)), base, shift, last)
-		digits[i] = uint16(d)
-		*raw.At(counts, d)++
+		digits[i] = clampDigit(logOf(offset(v, origin, drop)), base, shift, last)
 	}
+	countDigits(counts, digits)
 }
 
-func digitsValue[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int) {
+func digitsValue[K keys.Key](digits, counts []uint16, x []K, origin K, _ int, bias, base int32, shift, last int) {
 	digits = digits[:len(x)]
 	for i, v := range x {
-		d := clampDigit(valueOf[K](offset(v, origin, drop), bias), base, shift, last)
-		digits[i] = uint16(d)
-		*raw.At(counts, d)++
+		digits[i] = clampDigit(valueOf(v-origin, bias), base, shift, last)
+	}
+	countDigits(counts, digits)
+}
+
+func countDigits(counts, digits []uint16) {
+	for _, d := range digits {
+		*raw.At(counts, int(d))++
 	}
 }
 

@@ -79,12 +79,22 @@ type Set[K keys.Key] struct {
 	// Scatter moves each key to dst[counts[digit]-1] and decrements that count.
 	Scatter func(dst []K, counts, digits []uint16, x []K)
 	// Finish[r] takes keys between lo and hi, scattered into buckets, and copies
-	// them to dst with each bucket of at most 2*r keys sorted; the places of
-	// larger buckets are undefined. src has a Margin at each end, for the kernel
-	// to use. len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxLeafSpan.
+	// them to dst with each bucket of at most 2*r keys sorted; the places of a
+	// larger one are undefined unless it was in order. src has a Margin at each
+	// end, for the kernel to use.
+	// len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxLeafSpan.
 	Finish      [7]func(dst, src []K, lo, hi K)
 	MaxRounds   int
 	MaxLeafSpan uint64
+}
+
+// Sets holds one tier's kernels for every width.
+type Sets struct {
+	Tier tier.Tier
+	K8   *Set[int8]
+	K16  *Set[int16]
+	K32  *Set[int32]
+	K64  *Set[int64]
 }
 
 const (

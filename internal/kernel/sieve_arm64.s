@@ -46,8 +46,8 @@ block:
 	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
 	FMOVD F8, R5
 	UBFX $4, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F8
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F8
 	WORD $0x4e080084 // tbl v4.16b, { v4.16b }, v8.16b
 	UBFX $0, R5, $4, R6
 	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
@@ -55,8 +55,8 @@ block:
 	LSL $2, R6, R6
 	SUB R6, R4, R4
 	UBFX $12, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F9
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F9
 	WORD $0x4e0900a5 // tbl v5.16b, { v5.16b }, v9.16b
 	UBFX $8, R5, $4, R6
 	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
@@ -64,8 +64,8 @@ block:
 	LSL $2, R6, R6
 	SUB R6, R4, R4
 	UBFX $20, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F10
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F10
 	WORD $0x4e0a00c6 // tbl v6.16b, { v6.16b }, v10.16b
 	UBFX $16, R5, $4, R6
 	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
@@ -73,8 +73,8 @@ block:
 	LSL $2, R6, R6
 	SUB R6, R4, R4
 	UBFX $28, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b00e7 // tbl v7.16b, { v7.16b }, v11.16b
 	UBFX $24, R5, $4, R6
 	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
@@ -131,8 +131,8 @@ block:
 	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
 	FMOVD F8, R5
 	UBFX $4, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F8
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F8
 	WORD $0x4e080084 // tbl v4.16b, { v4.16b }, v8.16b
 	UBFX $0, R5, $4, R6
 	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
@@ -140,8 +140,8 @@ block:
 	LSL $2, R6, R6
 	SUB R6, R4, R4
 	UBFX $12, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F9
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F9
 	WORD $0x4e0900a5 // tbl v5.16b, { v5.16b }, v9.16b
 	UBFX $8, R5, $4, R6
 	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
@@ -149,8 +149,8 @@ block:
 	LSL $2, R6, R6
 	SUB R6, R4, R4
 	UBFX $20, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F10
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F10
 	WORD $0x4e0a00c6 // tbl v6.16b, { v6.16b }, v10.16b
 	UBFX $16, R5, $4, R6
 	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
@@ -158,8 +158,8 @@ block:
 	LSL $2, R6, R6
 	SUB R6, R4, R4
 	UBFX $28, R5, $4, R6
-	ADD R6<<4, R0, R15
-	FMOVQ 0(R15), F11
+	ADD R6<<4, R0, R14
+	FMOVQ 0(R14), F11
 	WORD $0x4e0b00e7 // tbl v7.16b, { v7.16b }, v11.16b
 	UBFX $24, R5, $4, R6
 	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b

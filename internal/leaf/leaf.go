@@ -27,16 +27,17 @@ func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
 
 // Capacity returns the most keys that a Plan can sort in an arena.
 func Capacity[K keys.Key](a scratch.Arena) int {
-	// A key needs its copy, its digit, and up to 1.5 counts with their flags.
+	// Two keys need their copies, their digits, and counts with a byte of flags.
 	const fixed = 2*kernel.Margin*8 + 64*2 + 8 + 4*scratch.Align
 	size := raw.Size[K]()
-	return min((len(a)-fixed)*4/(4*size+4*2+6*2+1), tuning.LeafBytes/size, kernel.MaxLeaf)
+	pairs := (len(a) - fixed) / (2*size + 2*2 + tuning.DigitsPerTwoKeys*2 + 1)
+	return min(2*pairs, tuning.LeafBytes/size, kernel.MaxLeaf)
 }
 
 // Sort carries out a plan that fits. It scatters the keys by their
 // digits, which leaves each near its place, and finishes with a few rounds of
 // neighbour swaps. A bucket too large for that, and for Small, is left in its
-// place unsorted and passed to unsorted, from the last to the first.
+// place unsorted and passed to unsorted.
 func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(start, end int)) {
 	c, n := &p.curve, len(x)
 	crowded := scratch.Take[uint64](&a, (c.Last+1)/64+1) // a spare count marks the last bucket's end
@@ -49,7 +50,9 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 	k.Digits[c.Shape](digits, counts, x, c.Origin, c.Drop, c.Bias, c.Base, c.Shift, c.Last)
 	largest := k.Offsets(counts, crowded, p.rounds)
 	k.Scatter(buckets, counts, digits, x)
-	if largest == 1 || p.exact {
+	// Where keys repeat, most buckets are one value and need nothing more.
+	inOrder := scan.Ascending(k, buckets, keys.Codec[K]{})
+	if inOrder == n {
 		copy(x, buckets)
 		return
 	}
@@ -57,19 +60,19 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 	if largest <= p.rounds {
 		return
 	}
-	small := MaxSmall(k)
-	for i := len(crowded) - 1; i >= 0; i-- {
-		for flags := crowded[i]; flags != 0; {
-			bit := bits.Len64(flags) - 1
-			flags &^= 1 << bit
-			start, end := int(counts[64*i+bit]), int(counts[64*i+bit+1])
-			switch b := buckets[start:end]; {
-			case b[0] == b[len(b)-1] && scan.Ascending(k, b, keys.Codec[K]{}) == len(b):
-				copy(x[start:], b)
-			case len(b) <= small:
-				Small(k, x[start:end], b)
+	for i, flags := range crowded {
+		for ; flags != 0; flags &= flags - 1 {
+			digit := 64*i + bits.TrailingZeros64(flags)
+			start, end := int(counts[digit]), int(counts[digit+1])
+			if end > inOrder && buckets[start] == buckets[end-1] {
+				inOrder = start + scan.Ascending(k, buckets[start:], keys.Codec[K]{})
+			}
+			switch {
+			case end <= inOrder:
+			case end-start <= MaxSmall(k):
+				Small(k, x[start:end], buckets[start:end])
 			default:
-				copy(x[start:], b)
+				copy(x[start:], buckets[start:end])
 				unsorted(start, end)
 			}
 		}

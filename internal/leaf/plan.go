@@ -15,8 +15,7 @@ type Plan[K keys.Key] struct {
 	Shared int // the number of low bits that all keys share
 
 	curve  kernel.Curve[K]
-	rounds int  // the largest bucket that the finish sorts
-	exact  bool // no bucket can hold two different keys
+	rounds int // the largest bucket that the finish sorts
 }
 
 // Fit finds a curve that spreads a sorted sample of the keys, and reports
@@ -32,7 +31,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	width := min(last+min((last-first)/2, span-last), span)
 	crowding := crowding(s, width)
 	c.Origin, c.Drop, p.rounds = p.Lo, max(bits.Len64(span)-31, p.Shared), k.MaxRounds
-	if crowding > tuning.Even && span>>p.Shared >= uint64(p.N) && tuning.Curves > 0 && p.bend(s, codec, min(crowding-1, tuning.Crowded)) {
+	if crowding > tuning.EvenCrowding && p.bend(s, codec, min(crowding-1, tuning.MaxCrowding)) {
 		return true
 	}
 	if c.Drop > p.Shared && width>>c.Drop < uint64(p.N) {
@@ -40,25 +39,24 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	}
 	p.divide(width >> c.Drop)
 	c.Drop += c.Shift
-	p.exact = c.Drop == p.Shared && span>>c.Drop == uint64(c.Last)
-	if crowding <= tuning.Even {
+	if crowding <= tuning.EvenCrowding {
 		p.rounds = min(p.rounds, tuning.EvenRounds)
 	}
-	return crowding <= tuning.Crowded || p.exact
+	return crowding <= tuning.MaxCrowding
 }
 
 // crowding counts the places where a sample is many times denser than it would
 // be if spread evenly over a width.
 func crowding[K keys.Key](s *[tuning.Sample]K, width uint64) (places int) {
 	for i := range len(s) - 2 {
-		places += kernel.Bit(keys.Span(s[i], s[i+2]) <= width/64)
+		places += kernel.Bit(keys.Span(s[i], s[i+2]) <= width/tuning.CrowdedShare)
 	}
 	return places
 }
 
 // divide cuts a width of the curve into digits.
 func (p *Plan[K]) divide(width uint64) {
-	digits := uint64(p.N * tuning.BucketsPerKey4 / 4)
+	digits := uint64(p.N * tuning.DigitsPerTwoKeys / 2)
 	shift := max(bits.Len64(width)-bits.Len64(digits), 0)
 	shift += kernel.Bit(width>>(shift&63) >= digits)
 	p.curve.Shift, p.curve.Last = shift, int(width>>(shift&63))

@@ -35,10 +35,10 @@ func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered, re
 // both aside.
 func Gather[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K], a scratch.Arena) int {
 	room := len(a) / raw.Size[K]()
-	limit := min(len(x)/tuning.StrayShare+2, 4*room)
+	limit := min(len(x)/tuning.StrayShare+2, tuning.MaxMerges*room)
 	strays := scratch.Take[K](&a, min(limit, room))[:0]
 	kept, next, misses := run, run, 0
-	for next < len(x) && misses < 4 && kept > 0 && len(strays)+2 <= min(cap(strays), next/tuning.StrayShare+8) {
+	for next < len(x) && misses < tuning.MaxMisses && kept > 0 && len(strays)+2 <= min(cap(strays), next/tuning.StrayShare+8) {
 		if c.Encode(x[next]) < c.Encode(x[kept-1]) {
 			strays = append(strays, x[kept-1], x[next])
 			kept, next, misses = kept-1, next+1, misses+1

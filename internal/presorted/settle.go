@@ -14,7 +14,7 @@ import (
 // or -0. It sorts x if it is very short, or short with few elements less than
 // the one before, and reports whether it did.
 func Settle[E cmp.Ordered](x []E) bool {
-	if len(x) > tuning.TinyGo {
+	if len(x) > tuning.Cutoff {
 		descents := 0
 		for i := 1; i < len(x); i++ {
 			descents += kernel.Bit(x[i] < x[i-1])
@@ -23,7 +23,7 @@ func Settle[E cmp.Ordered](x []E) bool {
 			slices.Reverse(x)
 			return true
 		}
-		if descents == 0 || descents > tuning.InsertTail {
+		if descents == 0 || descents > tuning.FewDescents {
 			return descents == 0
 		}
 	}

@@ -25,16 +25,19 @@ func At[T any](x []T, i int) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(x)), i*int(unsafe.Sizeof(x[0]))))
 }
 
-// Hide returns x, untraceably for escape analysis. Kernels are called through
-// function values, which would otherwise move every caller's array to the heap.
-// The result must not be stored on the heap or reach another goroutine.
+// HidePointer returns p, untraceably for escape analysis. Kernels are called
+// through function values, which would otherwise move every caller's array to the
+// heap. The result must not be stored on the heap or reach another goroutine.
 //
 //go:nosplit
 //go:nocheckptr
-func Hide[T any](x []T) []T {
-	address := uintptr(unsafe.Pointer(unsafe.SliceData(x)))
-	return unsafe.Slice(*(**T)(unsafe.Pointer(&address)), len(x))
+func HidePointer[T any](p *T) *T {
+	address := uintptr(unsafe.Pointer(p))
+	return *(**T)(unsafe.Pointer(&address))
 }
+
+// Hide is HidePointer for a slice.
+func Hide[T any](x []T) []T { return unsafe.Slice(HidePointer(unsafe.SliceData(x)), len(x)) }
 
 // Address returns where p points, as a number.
 func Address[T any](p *T) uintptr { return uintptr(unsafe.Pointer(p)) }

@@ -63,6 +63,12 @@ func (s *Sample[K]) Steps() uint64 { return s.Span() >> (bits.TrailingZeros64(ui
 // holds. The sample must have ties.
 func (s *Sample[K]) Values() int { return len(s.Keys) * len(s.Keys) / (2 * s.Ties) }
 
+// Repeats reports whether n keys seem to hold so few different ones that a hash
+// table should count them.
+func (s *Sample[K]) Repeats(n int) bool {
+	return s.Ties >= tuning.MinTies+len(s.Keys)/32 && s.Values() <= n/tuning.KeysPerDistinct
+}
+
 // Distinct returns the number of different keys in the sample.
 func (s *Sample[K]) Distinct() int { return len(s.Keys) - s.Ties }
 
@@ -90,4 +96,15 @@ func (s *Sample[K]) Threshold(i int) K {
 		return v - 1
 	}
 	return v
+}
+
+// Around returns the threshold that sheds the most of n keys without cutting off
+// the places from first to last, which lie nearer one end than the other.
+func (s *Sample[K]) Around(first, last, n int) K {
+	size := len(s.Keys)
+	stretch, margin := n/size, size/16
+	if last < n-first {
+		return s.Threshold(min(last/stretch+margin, size/2))
+	}
+	return s.Threshold(max(size-1-(n-first)/stretch-margin, size/2))
 }

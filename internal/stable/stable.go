@@ -8,77 +8,75 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
 )
 
+// A Sorter is a direction and the means to sort in it.
+type Sorter struct {
+	Order keys.Order
+	Sets  *kernel.Sets
+	Words func([]int64) // an ascending sort
+}
+
+func newRanking[K keys.Key](k *kernel.Set[K], class keys.Class, s Sorter) *ranking[K] {
+	return &ranking[K]{k, keys.NewCodec[K](class, s.Order), s.Words}
+}
+
 // Indices returns the indices of x in stable order.
-func Indices[E cmp.Ordered](x []E, order keys.Order, sortWords func([]int64)) []int {
+func Indices[E cmp.Ordered](s Sorter, x []E) []int {
 	indices := make([]int, len(x))
-	if sorted := inOrder(x, order); sorted || keys.ClassOf[E]() == keys.String {
-		for i := range indices {
-			indices[i] = i
-		}
-		if !sorted {
-			slices.SortFunc(indices, func(i, j int) int { return cmp.Or(compare(x[i], x[j], order), i-j) })
-		}
+	if class := keys.ClassOf[E](); class != keys.String {
+		race.Read(x)
+		s.numberIndices(indices, raw.View[byte](x), raw.Size[E](), class)
 		return indices
 	}
-	if raw.Size[int]() == 8 {
-		numbers(x, order, sortWords).order(raw.View[int64](indices))
-		return indices
+	for i := range indices {
+		indices[i] = i
 	}
-	words := make([]int64, len(x))
-	numbers(x, order, sortWords).order(words)
-	for i, index := range words {
-		indices[i] = int(index)
-	}
+	slices.SortFunc(indices, func(i, j int) int { return cmp.Or(compare(x[i], x[j], s.Order), i-j) })
 	return indices
 }
 
-// Pairs sorts keys and values together.
-func Pairs[K cmp.Ordered, V any](k []K, values []V, order keys.Order, sortWords func([]int64)) {
-	if words := Values(k, values, order, sortWords); words != nil {
-		numbers(k, order, nil).gather(words)
+func (s Sorter) numberIndices(indices []int, b []byte, size int, class keys.Class) {
+	words, narrow := raw.View[int64](indices), raw.Size[int]() < 8
+	if narrow {
+		words = make([]int64, len(indices))
 	}
-}
-
-// Values sorts values by their keys. It returns the indices that would put the
-// keys in the same order, or nil if they now are.
-func Values[K cmp.Ordered, V any](k []K, values []V, order keys.Order, sortWords func([]int64)) []int64 {
-	if inOrder(k, order) {
-		return nil
-	}
-	if keys.ClassOf[K]() == keys.String {
-		sort.Stable(pairs[K, V]{k, values, order})
-		return nil
-	}
-	words := make([]int64, len(k))
-	numbers(k, order, sortWords).order(words)
-	old := slices.Clone(values)
-	for i, index := range words {
-		values[i] = old[index]
-	}
-	return words
-}
-
-// A numeric is a column of any width.
-type numeric interface {
-	order(words []int64)
-	gather(words []int64)
-}
-
-func numbers[E cmp.Ordered](x []E, order keys.Order, sortWords func([]int64)) numeric {
-	class := keys.ClassOf[E]()
-	switch raw.Size[E]() {
+	switch size {
 	case 1:
-		return newColumn[int8](x, class, order, sortWords)
+		newRanking(s.Sets.K8, class, s).indices(words, raw.View[int8](b))
 	case 2:
-		return newColumn[int16](x, class, order, sortWords)
+		newRanking(s.Sets.K16, class, s).indices(words, raw.View[int16](b))
 	case 4:
-		return newColumn[int32](x, class, order, sortWords)
+		newRanking(s.Sets.K32, class, s).indices(words, raw.View[int32](b))
+	default:
+		newRanking(s.Sets.K64, class, s).indices(words, raw.View[int64](b))
 	}
-	return newColumn[int64](x, class, order, sortWords)
+	if narrow {
+		for i, index := range words {
+			indices[i] = int(index)
+		}
+	}
+}
+
+// Pairs sorts values by x. Unless keepKeys is set, it may leave x in any order.
+func Pairs[E cmp.Ordered, V any](s Sorter, x []E, values []V, keepKeys bool) {
+	race.Read(x)
+	switch class := keys.ClassOf[E](); {
+	case class == keys.String:
+		sort.Stable(pairs[E, V]{x, values, s.Order})
+	case raw.Size[E]() == 1:
+		sortPairs(newRanking(s.Sets.K8, class, s), raw.View[int8](x), values, keepKeys)
+	case raw.Size[E]() == 2:
+		sortPairs(newRanking(s.Sets.K16, class, s), raw.View[int16](x), values, keepKeys)
+	case raw.Size[E]() == 4:
+		sortPairs(newRanking(s.Sets.K32, class, s), raw.View[int32](x), values, keepKeys)
+	default:
+		sortPairs(newRanking(s.Sets.K64, class, s), raw.View[int64](x), values, keepKeys)
+	}
 }
 
 func compare[E cmp.Ordered](a, b E, order keys.Order) int {
@@ -88,26 +86,17 @@ func compare[E cmp.Ordered](a, b E, order keys.Order) int {
 	return cmp.Compare(a, b)
 }
 
-func inOrder[E cmp.Ordered](x []E, order keys.Order) bool {
-	for i := 1; i < len(x); i++ {
-		if compare(x[i-1], x[i], order) > 0 {
-			return false
-		}
-	}
-	return true
-}
-
 // pairs sorts by comparison, in place.
-type pairs[K cmp.Ordered, V any] struct {
-	keys   []K
+type pairs[E cmp.Ordered, V any] struct {
+	keys   []E
 	values []V
 	order  keys.Order
 }
 
-func (p pairs[K, V]) Len() int           { return len(p.keys) }
-func (p pairs[K, V]) Less(i, j int) bool { return compare(p.keys[i], p.keys[j], p.order) < 0 }
+func (p pairs[E, V]) Len() int           { return len(p.keys) }
+func (p pairs[E, V]) Less(i, j int) bool { return compare(p.keys[i], p.keys[j], p.order) < 0 }
 
-func (p pairs[K, V]) Swap(i, j int) {
+func (p pairs[E, V]) Swap(i, j int) {
 	p.keys[i], p.keys[j] = p.keys[j], p.keys[i]
 	p.values[i], p.values[j] = p.values[j], p.values[i]
 }

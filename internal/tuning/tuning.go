@@ -1,55 +1,131 @@
-// Package tuning holds every threshold of the sort, each with its reason. None
-// affects the result.
+// Package tuning holds the thresholds of the sort, each with its reason. None
+// affects a result. They were measured on the CPU that docs/performance.md
+// names; those that depend on the machine follow its cache or its lanes.
 package tuning
 
-import (
-	"os"
-	"strconv"
-)
+import "github.com/bsort/bsort/internal/tier"
 
-func env(n string, d int) int {
-	if v, err := strconv.Atoi(os.Getenv(n)); err == nil {
-		return v
-	}
-	return d
-}
+// Chunk is the most keys that one call into assembly covers, since the runtime
+// cannot preempt it: 512 KiB, or some tens of microseconds.
+const Chunk = 1 << 16
 
+// Short slices.
 const (
-	Chunk           = 1 << 16
-	MinNetwork      = 8
-	Sample          = 16
-	LargeSample     = 64
-	LargeSampleFrom = 1 << 15
-	DecodeBatch     = 2048
-	MaxRanks        = 64
-	SplitCounts     = 1024
-	StableCounts    = 1024
-	ParallelGrain   = 1 << 16
-	ParallelSample  = 2048
-	ShortOnStack    = 64
+	// Cutoff is the longest slice that plain insertion sorts. A network is faster
+	// on random keys from about 10, but up to here slices.Sort inserts too, and
+	// any test that came first would lose to it on nearly sorted ones.
+	Cutoff = 12
+	// Tiny is the longest slice that is cheaper to scan whole than to probe.
+	Tiny = 24
+	// FewDescents is as many as insertion fixes in a Tiny slice faster than a
+	// network sorts it. One swapped pair makes two.
+	FewDescents = 2
+	// Insertion is the longest range that branchless insertion sorts on tiers
+	// without networks. At 40 keys the digit leaf is a quarter faster.
+	Insertion = 32
+	// ShortOnStack is the most 8-bit or 16-bit keys that are widened on the stack.
+	// Claiming scratch memory would cost as much as their sort.
+	ShortOnStack = 64
 )
 
-var (
-	Insertion         = env("INS", 16)
-	LeafBytes         = env("LEAF", 128<<10)
-	BucketsPerKey4    = env("BPK", 6)
-	EvenRounds        = env("ER", 6)
-	Even              = env("EVEN", 1)
-	Crowded           = env("CROWD", 4)
-	Ties              = env("TIES", 3)
-	Curves            = env("CURVES", 1)
-	SlotsPerKey       = env("SPK", 4)
-	KeysPerProbe      = env("KPP", 4)
-	Hash              = env("HASH", 2)
-	Tiny              = env("TINY", 24)
-	TinyGo            = env("TINYGO", 12)
-	KeysPerDistinct   = env("KPD", 24)
-	Narrow            = env("NARROW", 1)
-	KeysPerValue      = env("KPV", 2)
-	ValuesPerShortKey = env("VPS", 3)
-	MinRun            = env("MINRUN", 8)
-	StrayShare        = env("STRAY", 16)
-	MinGather         = env("MING", 160)
-	InsertTail        = env("IT", 2)
-	LeafMin           = env("LMIN", 4)
+// Nearly sorted slices.
+const (
+	// MinGather is the length from which setting strays aside and merging them
+	// back beats inserting them.
+	MinGather = 160
+	// StrayShare allows one stray in so many elements. Each costs about as much
+	// as sorting that many.
+	StrayShare = 16
+	// MaxMisses descents without a run of MinRun between them end the search for
+	// strays: what follows is a tail, or no order at all.
+	MaxMisses, MinRun = 4, 8
+	// MaxMerges limits the passes that merge strays, an arena's worth in each.
+	MaxMerges = 4
+)
+
+// The loop.
+const (
+	// Sample keys fill the smallest network. From LargeSampleFrom keys on, a
+	// LargeSample costs nothing beside a split, which it balances better, and can
+	// reveal up to 500 different values.
+	Sample, LargeSample, LargeSampleFrom = 16, 64, 1 << 15
+	// DecodeBatch keys amortise a call and are still in the first-level cache.
+	DecodeBatch = 2048
+	// MinNarrow is the least number of different keys in a sample for which
+	// halving their width saves more than its two passes cost.
+	MinNarrow = 5
+	// MaxRanks is the most ranks that Select tracks one by one. More leave so
+	// little unsorted that it sorts from the least to the greatest.
+	MaxRanks = 64
+)
+
+// Counting.
+const (
+	// SplitCounts is the most counters that are kept in several copies, so that
+	// equal keys close together do not wait for each other's increments. More
+	// would leave the first-level cache, and seldom collide.
+	SplitCounts = 1024
+	// ValuesPerShortKey is the most possible values, for each 8-bit or 16-bit key,
+	// at which counting beats widening.
+	ValuesPerShortKey = 2
+	// MinTies in a Sample suggest under a hundred different keys; a larger sample
+	// needs more in proportion.
+	MinTies = 2
+	// KeysPerDistinct copies of a key repay its entry in the hash table.
+	KeysPerDistinct = 24
+	// SlotsPerKey keeps nearly every key in its home slot; with half as many, the
+	// mispredicted second probes cost up to a fifth.
+	SlotsPerKey = 8
+	// KeysPerProbe bounds the further probes, and so the time lost to collisions.
+	KeysPerProbe = 4
+)
+
+// The digit leaf.
+const (
+	// MinLeafNetworks is the number of largest networks that a range must exceed.
+	// Up to there, a split at the median and two networks are faster.
+	MinLeafNetworks = 2
+	// MaxLeafTies in the sample allow a leaf. More mean buckets full of copies.
+	MaxLeafTies = 2
+	// DigitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on
+	// average. More cost as much to sum as they save in rounds.
+	DigitsPerTwoKeys = 3
+	// A sample is crowded where three keys lie within 1/CrowdedShare of the
+	// digits: eight times the even density, and more than the rounds can sort.
+	CrowdedShare = 64
+	// A uniform sample seldom has more than EvenCrowding such places. Beyond
+	// MaxCrowding, as with clusters, a split is up to 1.6 times faster.
+	EvenCrowding, MaxCrowding = 1, 3
+	// EvenRounds sort all but about one bucket in 2,000 of uniform keys.
+	EvenRounds = 6
+)
+
+// l2 is the size of the second-level cache. Unknown or tiny, it is taken for the
+// smallest in common use.
+var l2 = max(tier.L2(), 256<<10)
+
+// LeafBytes of keys, their scattered copy, their digits and the counts together
+// fit the second-level cache.
+var LeafBytes = l2 / 4
+
+// Stable sorts.
+const (
+	// MinBuckets is the length from which BucketSample keys, four times as many
+	// for long input, are worth sorting to look for repeats.
+	MinBuckets, BucketSample = 2048, 128
+	// GatherBlock values are fetched into the first-level cache before they move.
+	GatherBlock = 256
+)
+
+// Pairs of more than MaxGatherBytes in all are dealt into buckets of BucketBytes
+// first. The former stands for a core's share of the last-level cache.
+var MaxGatherBytes, BucketBytes = 16 * l2, l2 / 2
+
+// The parallel sort.
+const (
+	// ParallelGrain keys take a few hundred microseconds, many times the cost of
+	// waking a worker. None is started for fewer.
+	ParallelGrain = 1 << 16
+	// ParallelSample keys place a shared split within about 1% of its aim.
+	ParallelSample = 2048
 )

@@ -1,0 +1,112 @@
+package bsort
+
+import (
+	"slices"
+
+	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// An engine is the state of the loop in hybrid.go, for keys of 32 or 64 bits. It
+// works from left to right, so whatever precedes the top of the stack is final,
+// and is decoded while still in the cache.
+type engine[K keys.Key] struct {
+	k       *kernel.Set[K]
+	x       []K
+	codec   keys.Codec[K]
+	goal    *goal
+	pending []span[K]
+	decoded int // x[:decoded] holds elements again
+
+	state   *kernel.PartitionState
+	sample  sample.Sample[K]
+	arena   scratch.Arena // what is left for one step to use
+	maxLeaf int
+}
+
+func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
+	e.k, e.x, e.codec, e.goal = k, x, c, raw.HidePointer(g)
+	// Each step on the way down leaves one span waiting. The exception, a leaf,
+	// leaves only disjoint spans that are longer than MaxSmall.
+	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity[K](a))/leaf.MaxSmall(k))[:0]
+	e.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
+	e.sample.Keys = scratch.Take[K](&a, tuning.LargeSample)
+	e.arena, e.maxLeaf = a, leaf.Capacity[K](a)
+}
+
+// pop returns the top span, which stays valid until the next push.
+func (e *engine[K]) pop() *span[K] {
+	r := &e.pending[len(e.pending)-1]
+	e.pending = e.pending[:len(e.pending)-1]
+	if r.start-e.decoded >= tuning.DecodeBatch {
+		e.decodeTo(r.start)
+	}
+	return r
+}
+
+// grow returns a new top of the stack, for the caller to fill in.
+func (e *engine[K]) grow() *span[K] {
+	e.pending = e.pending[:len(e.pending)+1]
+	return &e.pending[len(e.pending)-1]
+}
+
+func (e *engine[K]) push(r *span[K]) {
+	top := e.grow()
+	top.set(r.start, r.end, r.lo, r.hi, r)
+	top.tight = r.tight
+}
+
+// split partitions the span just popped at t, and leaves its two sides on the stack.
+func (e *engine[K]) split(r *span[K], t K) {
+	t = r.clamp(t)
+	low := partition(e.k, e.x[r.start:r.end], t, e.state)
+	e.grow() // r again
+	r.cut(e.grow(), t, low)
+}
+
+// digitLeaf sorts the span just popped, unless the sample is too uneven for that.
+func (e *engine[K]) digitLeaf(r *span[K]) bool {
+	p := leaf.Plan[K]{N: r.len(), Lo: r.lo, Hi: r.hi, Shared: int(r.shared)}
+	if !p.Fit(e.k, e.sample.Keys, e.codec) {
+		return false
+	}
+	start, below := r.start, len(e.pending)
+	p.Sort(e.k, e.x[start:r.end], e.arena, func(from, to int) { e.grow().set(start+from, start+to, p.Lo, p.Hi, r) })
+	slices.Reverse(e.pending[below:])
+	return true
+}
+
+// countDistinct sorts x, unless it holds far more different keys than the sample
+// promised.
+func (e *engine[K]) countDistinct(x []K) bool {
+	return counting.Distinct(e.k, x, distinctLimit(&e.sample, len(x)), e.arena, func(different []K, a scratch.Arena) {
+		sortIn(e.k, different, keys.Codec[K]{}, nil, a)
+	})
+}
+
+func distinctLimit[K keys.Key](s *sample.Sample[K], n int) int {
+	return min(3*s.Values(), n/tuning.KeysPerDistinct)
+}
+
+func (e *engine[K]) decodeTo(end int) {
+	scan.Decode(e.k, e.x[e.decoded:end], e.codec)
+	e.decoded = end
+}
+
+// partition moves the keys <= t to the front of x and returns their number.
+func partition[K keys.Key](k *kernel.Set[K], x []K, t K, state *kernel.PartitionState) int {
+	state[0], state[1] = 0, 0
+	for {
+		if low := k.Partition(x, t, tuning.Chunk, state); low >= 0 {
+			return low
+		}
+		kernel.Checkpoint()
+	}
+}

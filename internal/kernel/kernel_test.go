@@ -1,0 +1,262 @@
+package kernel
+
+import (
+	"fmt"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/guard"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/tier"
+)
+
+// A bench holds a tier's kernels, their Go twins, and guarded memory for every
+// slice that a kernel is given.
+type bench[K keys.Key] struct {
+	*testing.T
+	*rand.Rand
+	k, twin *Set[K]
+	regions []guard.Region
+	used    int
+	atEnd   bool
+	n       int // the length under test
+}
+
+func TestKernels(t *testing.T) {
+	available := tier.Available()
+	for i, name := range tier.Names {
+		t.Run(name, func(t *testing.T) {
+			upTo := slices.Index(available, tier.Tier(i))
+			if upTo < 0 {
+				t.Skip("this tier does not run here")
+			}
+			testSet[int8](t, available[:upTo+1])
+			testSet[int16](t, available[:upTo+1])
+			testSet[int32](t, available[:upTo+1])
+			testSet[int64](t, available[:upTo+1])
+		})
+	}
+}
+
+func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
+	b := &bench[K]{Rand: rand.New(rand.NewPCG(1, 2)), k: New[K](tiers), twin: New[K](nil)}
+	for range 4 {
+		b.regions = append(b.regions, guard.New(t, 16<<10))
+	}
+	if top := tiers[len(tiers)-1]; top > tier.Scalar && (b.k.Lanes == 1 || keys.Bits[K]() >= 32 && b.k.MaxNetwork == 0) {
+		t.Fatalf("%v has no vector kernels for %T", top, K(0))
+	}
+	tests := map[string]func(){
+		"codec": b.codec, "ascending": b.ascending, "reverse": b.reverse, "bounds": b.bounds, "convert": b.convert,
+		"tally": b.tally, "fill": b.fill, "lookup": b.lookup, "sieve": b.sieve,
+	}
+	if keys.Bits[K]() >= 32 {
+		tests["network"], tests["digits"], tests["scatter"], tests["finish"] = b.network, b.digits, b.scatter, b.finish
+	}
+	for name, test := range tests {
+		t.Run(fmt.Sprintf("%T/%s", K(0), name), func(t *testing.T) {
+			b.T = t
+			for b.n = 1; b.n <= 400; b.n++ {
+				for _, b.atEnd = range []bool{false, true} {
+					b.used = 0
+					test()
+				}
+			}
+		})
+	}
+}
+
+// guarded returns a copy of x that borders an inaccessible page.
+func guarded[T any, K keys.Key](b *bench[K], x []T) []T {
+	b.used++
+	return guard.Place(b.regions[b.used%len(b.regions)], x, b.atEnd)
+}
+
+func equal[T comparable, K keys.Key](b *bench[K], what string, got, want []T) {
+	b.Helper()
+	if !slices.Equal(got, want) {
+		b.Fatalf("n=%d: %s:\n got %v\nwant %v", b.n, what, got, want)
+	}
+}
+
+func sorted[K keys.Key](x []K) []K { return slices.Sorted(slices.Values(x)) }
+
+// keys returns n random keys, some of them extreme.
+func (b *bench[K]) keys(n int) []K {
+	x := make([]K, n)
+	for i := range x {
+		if x[i] = K(b.Uint64()); b.IntN(16) == 0 {
+			x[i] = []K{keys.Min[K](), -1, 0, keys.Max[K]()}[b.IntN(4)]
+		}
+	}
+	return x
+}
+
+// steps returns n keys that lie up to so many steps of 1<<shift above lo.
+func (b *bench[K]) steps(lo K, shift int, steps uint64) []K {
+	x := make([]K, b.n)
+	for i := range x {
+		x[i] = lo + K(b.Uint64N(steps+1)<<shift)
+	}
+	return x
+}
+
+func (b *bench[K]) anyCodec() keys.Codec[K] {
+	class := keys.Class(b.IntN(2 + Bit(keys.Bits[K]() >= 32)))
+	return keys.NewCodec[K](class, keys.Order(b.IntN(4)))
+}
+
+func (b *bench[K]) codec() {
+	if b.n < b.k.Lanes {
+		return
+	}
+	c, x := b.anyCodec(), b.keys(b.n)
+	got, want := guarded(b, x), slices.Clone(x)
+	b.k.Encode(got, c.Neg, c.Flip, c.Add)
+	b.twin.Encode(want, c.Neg, c.Flip, c.Add)
+	equal(b, "encoded", got, want)
+	b.k.Decode(got, c.Neg, c.Flip, c.Add)
+	equal(b, "decoded", got, x)
+}
+
+func (b *bench[K]) ascending() {
+	if b.n <= b.k.Lanes {
+		return
+	}
+	c, x := b.anyCodec(), guarded(b, sorted(b.keys(b.n)))
+	Decode(x, c.Neg, c.Flip, c.Add)
+	for _, at := range []int{b.n, b.n - 1, b.IntN(b.n), 1} {
+		if at < b.n {
+			x[at] = c.Decode(keys.Min[K]())
+		}
+		equal(b, "run", []int{b.k.Ascending(x, c.Neg, c.Flip, c.Add)}, []int{b.twin.Ascending(x, c.Neg, c.Flip, c.Add)})
+	}
+}
+
+func (b *bench[K]) reverse() {
+	n := b.n & -b.k.Lanes
+	x := b.keys(2 * n)
+	front, back := guarded(b, x[:n]), guarded(b, x[n:])
+	b.k.Reverse(front, back)
+	b.twin.Reverse(x[:n], x[n:])
+	equal(b, "keys", slices.Concat(front, back), x)
+}
+
+func (b *bench[K]) bounds() {
+	if b.n < 2*b.k.Lanes {
+		return
+	}
+	x := guarded(b, b.steps(K(b.Uint64()), 2, 7))
+	x[b.IntN(b.n)], x[b.n-1] = x[0]^1<<b.IntN(keys.Bits[K]()), x[0]^K(b.IntN(2))
+	var got, want [3]K
+	got[0], got[1], got[2] = b.k.Bounds(x)
+	want[0], want[1], want[2] = b.twin.Bounds(x)
+	equal(b, "lo, hi, varying", got[:], want[:])
+}
+
+func (b *bench[K]) convert() {
+	if b.n%ConvertStep != 0 {
+		return
+	}
+	lo, shift := K(b.Uint64()), b.IntN(keys.Bits[K]())
+	x := b.steps(lo, shift, 1<<min(32, keys.Bits[K]()-shift)-1)
+	wide, narrow, want := guarded(b, x), guarded(b, make([]int32, b.n)), make([]int32, b.n)
+	if keys.Bits[K]() == 64 {
+		narrow = raw.View[int32](wide)[:b.n]
+	}
+	b.k.ToInt32(narrow, wide, lo, shift)
+	b.twin.ToInt32(want, x, lo, shift)
+	equal(b, "32-bit keys", narrow, want)
+	if keys.Bits[K]() != 64 {
+		clear(wide)
+	}
+	b.k.FromInt32(wide, narrow, lo, shift)
+	equal(b, "restored keys", wide, x)
+}
+
+func (b *bench[K]) tally() {
+	const size = 16
+	x, lo, shift, stride := guarded(b, b.keys(b.n)), K(b.Uint64()), b.IntN(2)*b.IntN(4), b.IntN(2)*size
+	sums := func(s *Set[K]) []uint32 {
+		counts := guarded(b, make([]uint32, size+(TallyWays-1)*stride))
+		s.Tally(counts, x, lo, shift, size-1, stride)
+		for i, n := range counts[size:] {
+			counts[i%size] += n
+		}
+		return counts[:size]
+	}
+	equal(b, "counts", sums(b.k), sums(b.twin))
+}
+
+func (b *bench[K]) fill() {
+	want, total := make([]uint32, 1+b.IntN(40)), 0
+	for i := range want {
+		want[i] = uint32(b.IntN(3) * b.IntN(1<<b.IntN(8)))
+		total += int(want[i])
+	}
+	counts, x, wantX, key, step := guarded(b, want), guarded(b, make([]K, b.n)), make([]K, b.n), K(b.Uint64()), K(b.Uint64())
+	equal(b, "index", []int{b.k.Fill(x, counts, key, step)}, []int{b.twin.Fill(wantX, want, key, step)})
+	equal(b, "counts", counts, want)
+	equal(b, "keys", x[:min(total, b.n)], wantX[:min(total, b.n)])
+}
+
+func (b *bench[K]) lookup() {
+	const slots, shift, multiplier = 16, 60, 0x9e3779b97f4a7c15
+	table := guarded(b, make([]K, slots))
+	for _, key := range b.keys(40) {
+		table[Hash(int64(key), multiplier, shift)^b.IntN(2)] = key
+	}
+	table[0] = 0
+	x := guarded(b, make([]K, b.n))
+	for i := range x {
+		x[i] = table[b.IntN(slots)]
+	}
+	x[b.IntN(b.n)] ^= K(b.IntN(2))
+	got, want := guarded(b, make([]uint32, slots)), make([]uint32, slots)
+	equal(b, "index", []int{b.k.Lookup(got, table, x, multiplier, shift)}, []int{b.twin.Lookup(want, table, x, multiplier, shift)})
+	equal(b, "counts", got, want)
+}
+
+func (b *bench[K]) sieve() {
+	n := b.n & -(4 * b.k.Lanes)
+	if n == 0 {
+		return
+	}
+	want, value := b.keys(b.n), b.keys(1)[0]
+	for range b.IntN(3 * b.n) {
+		want[b.IntN(b.n)] = value
+	}
+	got := guarded(b, want)
+	kept, wantKept := b.k.Sieve(got, got[:n], value), b.twin.Sieve(want, want[:n], value)
+	equal(b, "keys", sorted(got[b.n-kept:]), sorted(want[b.n-wantKept:]))
+}
+
+func (b *bench[K]) network() {
+	if b.n < MinNetwork || b.n > b.k.MaxNetwork {
+		return
+	}
+	network := b.k.Networks[bits.Len(uint(b.n-1))]
+	src, dst, want := guarded(b, b.keys(b.n)), guarded(b, make([]K, b.n)), make([]K, b.n)
+	Insertion(want, src)
+	equal(b, "insertion", want, sorted(src))
+	network(dst, src)
+	equal(b, "copy", dst, want)
+	network(src, src)
+	equal(b, "in place", src, want)
+
+	if b.n > 16 || b.atEnd || testing.Short() {
+		return
+	}
+	for zeroOne := range 1 << b.n { // a proof, by the zero-one principle
+		for i := range src {
+			src[i] = K(zeroOne >> i & 1)
+		}
+		network(dst, src)
+		if zeros := b.n - bits.OnesCount(uint(zeroOne)); !slices.IsSorted(dst) || slices.Index(append(dst, 1), 1) != zeros {
+			b.Fatalf("%v became %v", src, dst)
+		}
+	}
+}

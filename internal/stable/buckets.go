@@ -1,0 +1,138 @@
+package stable
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+const (
+	maxSplitters = 127 // keeps a bucket's number within a byte
+	cells        = 4096
+)
+
+// buckets deals numbers out by sampled splitters. Bucket 2i holds those between
+// splitters i-1 and i; bucket 2i+1 those that tie with splitter i, which need no
+// sorting.
+//
+// In place of a search, the sample's range is cut into equal cells, each allowed
+// one splitter. Very uneven numbers so get fewer buckets, which only costs time.
+type buckets[K keys.Key] struct {
+	*ranking[K]
+	lo, hi    int64
+	shift     int                     // from a distance above lo to a cell
+	before    [cells]uint8            // the number of splitters in earlier cells
+	splitters [maxSplitters + 1]int64 // padded with the largest rank
+	// next is where each bucket's next element goes; once all are dealt, its end.
+	next [2*maxSplitters + 2]int
+}
+
+// newBuckets plans about so many buckets for x, or one for each value if few
+// values make up most of x. It returns nil if one bucket will do.
+func newBuckets[K keys.Key](r *ranking[K], x []K, parts int) *buckets[K] {
+	if len(x) < tuning.MinBuckets {
+		return nil
+	}
+	size := tuning.BucketSample
+	if len(x) >= 128*size {
+		size *= 4
+	}
+	picks, ranks := make([]K, size), make([]int64, size)
+	sample.Pick(picks, x)
+	for i, v := range picks {
+		ranks[i] = rank(v, r.codec.Float(), r.codec.Flip)
+	}
+	r.sortWords(ranks)
+	s := sample.Sample[int64]{Keys: ranks}
+	if s.Describe(); s.Distinct() <= size/3 {
+		parts = size
+	} else if parts < 2 {
+		return nil
+	}
+
+	b := &buckets[K]{ranking: r, lo: ranks[size/128], hi: ranks[size-1-size/128]}
+	b.shift = bits.Len64(uint64(b.hi-b.lo) / cells)
+	b.choose(ranks, size/min(parts, maxSplitters))
+	return b
+}
+
+// choose takes a splitter from about every step of the sorted ranks: the middle
+// one of those in its cell, which is the commonest if any is in the majority.
+func (b *buckets[K]) choose(ranks []int64, step int) {
+	n, passed := 0, 0
+	for c := range b.before {
+		b.before[c] = uint8(n)
+		end := 0
+		for end < len(ranks) && cell(ranks[end], b.lo, b.hi, b.shift) == c {
+			end++
+		}
+		if passed += end; end > 0 && passed >= step && n < maxSplitters {
+			b.splitters[n], n, passed = ranks[end/2], n+1, 0
+		}
+		ranks = ranks[end:]
+	}
+	for ; n < len(b.splitters); n++ {
+		b.splitters[n] = math.MaxInt64
+	}
+}
+
+func cell(rank, lo, hi int64, shift int) int {
+	offset := uint64(rank - lo)
+	if offset > uint64(hi-lo) { // rare
+		offset = uint64(hi-lo) & -uint64(kernel.Bit(rank > hi))
+	}
+	return int(offset >> (shift & 63) % cells)
+}
+
+// count adds bucket numbers to the tally that open turns into places.
+func (b *buckets[K]) count(numbers []uint8) {
+	for _, number := range numbers {
+		b.next[number]++
+	}
+}
+
+func (b *buckets[K]) open() {
+	total := 0
+	for i, n := range b.next {
+		b.next[i], total = total, total+n
+	}
+}
+
+// inBlocks passes f the bucket numbers of x, a block at a time, with the index
+// of the block. Going through x twice like this saves a byte an element.
+func (b *buckets[K]) inBlocks(x []K, f func(at int, numbers []uint8)) {
+	numbers := make([]uint8, 1024)
+	for at := 0; at < len(x); at += len(numbers) {
+		block := numbers[:min(len(numbers), len(x)-at)]
+		b.number(block, x[at:])
+		f(at, block)
+	}
+}
+
+// number stores the bucket numbers of as many elements as fit.
+//
+//go:noinline
+func (b *buckets[K]) number(numbers []uint8, x []K) {
+	float, flip, lo, hi, shift := b.codec.Float(), b.codec.Flip, b.lo, b.hi, b.shift
+	for i, v := range x[:len(numbers)] {
+		r := rank(v, float, flip)
+		p := b.before[cell(r, lo, hi, shift)] % (maxSplitters + 1)
+		numbers[i] = 2*p + uint8(kernel.Bit(r >= b.splitters[p])+kernel.Bit(r > b.splitters[p]))
+	}
+}
+
+// unsorted yields the start and end of every bucket that needs sorting, once all
+// elements are dealt.
+func (b *buckets[K]) unsorted(yield func(start, end int) bool) {
+	start := 0
+	for i, end := range b.next {
+		if i%2 == 0 && end-start > 1 && !yield(start, end) {
+			return
+		}
+		start = end
+	}
+}

@@ -1,0 +1,152 @@
+//go:build !race
+
+package bsort
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
+)
+
+func TestNoAllocation(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		testNoAllocation[uint8](t)
+		testNoAllocation[int16](t)
+		testNoAllocation[float32](t)
+		testNoAllocation[int64](t)
+		withoutSlots(func() { testNoAllocation[uint64](t) })
+	})
+}
+
+func testNoAllocation[E number](t *testing.T) {
+	for i, name := range pattern.All {
+		for j, n := range []int{10, 60, 1000, 20_000} {
+			in, x, calls := pattern.Make[E](name, n, 1), make([]E, n), inPlaceCalls[E]()
+			c := calls[(i+j)%len(calls)]
+			if allocs := testing.AllocsPerRun(2, func() { copy(x, in); c.run(x) }); allocs > 0 {
+				t.Errorf("%s, %T, %s, n=%d: %v allocations", c.name, x, name, n, allocs)
+			}
+		}
+	}
+}
+
+func TestStackArrayDoesNotEscape(t *testing.T) {
+	in := pattern.Make[float64]("normal", 700, 1)
+	allocs := testing.AllocsPerRun(5, func() {
+		x, ranks := [700]float64(in), [2]int{5, 350}
+		Select(x[:], ranks[:]...)
+		PartialSort(x[:], 9)
+		PartialSortDescending(x[:], 9)
+		SortTotalOrder(x[:])
+		SortTotalOrderDescending(x[:300])
+		SortDescending(x[200:])
+		if Sort(x[:]); !slices.IsSorted(x[:]) {
+			t.Error("not sorted")
+		}
+	})
+	if allocs > 0 {
+		t.Errorf("%v allocations", allocs)
+	}
+}
+
+// TestStableMemory holds the stable sorts to the bytes that their docs state.
+func TestStableMemory(t *testing.T) {
+	testStableMemory[int32](t, 30_000)
+	testStableMemory[int64](t, 30_000)
+	if !testing.Short() {
+		testStableMemory[int32](t, 1_000_000)
+		testStableMemory[int64](t, 1_000_000)
+	}
+}
+
+func testStableMemory[E number](t *testing.T, n int) {
+	type record struct {
+		key E
+		_   [24]byte
+	}
+	const fixed = 64 << 10
+	for _, name := range []string{"uniform", "twenty", "zeros", "loguniform"} {
+		x, records, size := pattern.Make[E](name, n, 1), make([]record, n), raw.Size[record]()
+		for i, v := range x {
+			records[i].key = v
+		}
+		for _, c := range []struct {
+			name  string
+			bytes int
+			f     func()
+		}{
+			{"ArgSort", 9 + raw.Size[int]()%8, func() { ArgSort(x) }},
+			{"SortByKey", 16 + size, func() { SortByKey(records, func(r record) E { return r.key }) }},
+			{"SortPairs", 12 + size, func() { SortPairs(x, records) }},
+		} {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			c.f()
+			runtime.ReadMemStats(&after)
+			if got := int(after.TotalAlloc - before.TotalAlloc); got > c.bytes*n+fixed {
+				t.Errorf("%s, %T, %s: %d bytes for %d elements, want %d each", c.name, x, name, got, n, c.bytes)
+			}
+		}
+	}
+}
+
+// TestGoroutineMemory measures in new processes, since the runtime sizes new
+// stacks by those it has seen.
+func TestGoroutineMemory(t *testing.T) {
+	if sorter := os.Getenv("BSORT_TEST_SORTER"); sorter != "" {
+		fmt.Println("bytes:", goroutineMemory(sorter == "bsort"))
+		return
+	}
+	eachTier(t, func(t *testing.T) {
+		var used [2]int
+		for i, sorter := range []string{"bsort", "slices"} {
+			out := rerun(t, "TestGoroutineMemory", "BSORT_TEST_SORTER="+sorter, "BSORT_KERNEL="+Kernel())
+			if _, err := fmt.Sscan(out[strings.Index(out, "bytes:")+len("bytes:"):], &used[i]); err != nil {
+				t.Fatal(out)
+			}
+		}
+		if t.Logf("%d bytes a goroutine; %d with slices.Sort", used[0], used[1]); used[0] > 2*used[1] {
+			t.Error("more than twice as much")
+		}
+	})
+}
+
+// goroutineMemory returns the bytes held by each of 10,000 goroutines that have
+// sorted 100 numbers.
+func goroutineMemory(ours bool) uint64 {
+	const goroutines = 10_000
+	inUse := func() uint64 {
+		var m runtime.MemStats
+		runtime.ReadMemStats(&m)
+		return m.StackInuse + m.HeapInuse
+	}
+	ints, floats := pattern.Make[int]("uniform", 100*goroutines, 1), pattern.Make[float64]("normal", 100*goroutines, 1)
+	var sorted sync.WaitGroup
+	release := make(chan struct{})
+	defer close(release)
+	runtime.GC()
+	before := inUse()
+	for i := range goroutines {
+		sorted.Add(1)
+		go func() {
+			if ours {
+				Sort(ints[100*i:][:100])
+				Sort(floats[100*i:][:100])
+			} else {
+				slices.Sort(ints[100*i:][:100])
+				slices.Sort(floats[100*i:][:100])
+			}
+			sorted.Done()
+			<-release
+		}()
+	}
+	sorted.Wait()
+	return (inUse() - before) / goroutines
+}

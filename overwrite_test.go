@@ -1,0 +1,55 @@
+//go:build !race && !wasm
+
+package bsort
+
+import (
+	"math/rand/v2"
+	"sync/atomic"
+	"testing"
+
+	"github.com/bsort/bsort/internal/guard"
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scratch"
+)
+
+// TestOverwriteDuringSort commits a data race on purpose. The order may suffer,
+// but a fault on a guard page, a panic or an endless loop fails the test.
+func TestOverwriteDuringSort(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		testOverwrite[int8](t, active.K8)
+		testOverwrite[int16](t, active.K16)
+		testOverwrite[float32](t, active.K32)
+		testOverwrite[int64](t, active.K64)
+	})
+}
+
+func testOverwrite[E number, K keys.Key](t *testing.T, k *kernel.Set[K]) {
+	arena := guard.Place(guard.New(t, scratch.Size), make([]byte, scratch.Size), true)
+	for _, n := range []int{20, 200, 3000, 140_000} {
+		x := guard.Place(guard.New(t, n*raw.Size[E]()), make([]E, n), n%3 == 0)
+		var stop atomic.Bool
+		done := make(chan struct{})
+		go func() {
+			defer close(done)
+			for r, bits := rand.New(rand.NewPCG(1, 2)), raw.View[K](x); !stop.Load(); {
+				bits[r.IntN(n)] = K(r.Uint64())
+			}
+		}()
+		calls := append(allCalls[E](), call[E]{run: func(x []E) { sortIn(k, raw.View[K](x), keys.Codec[K]{}, nil, arena) }})
+		for i, name := range pattern.All {
+			in := pattern.Make[E](name, n, 1)
+			for j, c := range calls {
+				if (testing.Short() || n > 10_000) && (i+j)%len(calls) != 0 {
+					continue
+				}
+				copy(x, in)
+				c.run(x)
+			}
+		}
+		stop.Store(true)
+		<-done
+	}
+}

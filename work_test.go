@@ -1,0 +1,220 @@
+package bsort
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tier"
+)
+
+// A meter counts the keys that pass through each kernel.
+type meter struct {
+	keys    map[string]int
+	longest int // the most bytes in one call
+}
+
+// metered runs f with a meter on the active tier.
+func metered(f func()) *meter {
+	defer use(active.Tier)()
+	m := &meter{keys: map[string]int{}}
+	attach(m, active.K8)
+	attach(m, active.K16)
+	attach(m, active.K32)
+	attach(m, active.K64)
+	f()
+	return m
+}
+
+func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
+	k := *s
+	count := func(name string, n int) int {
+		m.keys[name] += n
+		m.longest = max(m.longest, n*raw.Size[K]())
+		return n
+	}
+	s.Partition = func(x []K, t K, steps int, state *kernel.PartitionState) int {
+		low := k.Partition(x, t, steps, state)
+		if m.longest = max(m.longest, min(steps, len(x))*raw.Size[K]()); low >= 0 {
+			m.keys["split"] += len(x)
+		}
+		return low
+	}
+	s.Encode = func(x []K, neg, flip, add K) { k.Encode(x[:count("encode", len(x))], neg, flip, add) }
+	s.Decode = func(x []K, neg, flip, add K) { k.Decode(x[:count("decode", len(x))], neg, flip, add) }
+	s.Ascending = func(x []K, neg, flip, add K) int { return count("ascending", k.Ascending(x, neg, flip, add)) }
+	s.Reverse = func(a, b []K) { count("reverse", 2*len(a)); k.Reverse(a, b) }
+	s.Bounds = func(x []K) (K, K, K) { return k.Bounds(x[:count("bounds", len(x))]) }
+	s.ToInt32 = func(dst []int32, src []K, lo K, shift int) {
+		k.ToInt32(dst, src[:count("convert", len(src))], lo, shift)
+	}
+	s.FromInt32 = func(dst []K, src []int32, lo K, shift int) {
+		k.FromInt32(dst[:count("restore", len(dst))], src, lo, shift)
+	}
+	s.Tally = func(counts []uint32, x []K, lo K, shift, mask, stride int) {
+		k.Tally(counts, x[:count("tally", len(x))], lo, shift, mask, stride)
+	}
+	s.Fill = func(x []K, counts []uint32, key, step K) int {
+		if len(counts) == 1 {
+			count("fill", min(len(x), int(counts[0])))
+		} else {
+			count("fill", len(x))
+		}
+		return k.Fill(x, counts, key, step)
+	}
+	s.Lookup = func(counts []uint32, table, x []K, multiplier uint64, shift int) int {
+		return count("lookup", k.Lookup(counts, table, x, multiplier, shift))
+	}
+	s.Sieve = func(dst, src []K, value K) int { return k.Sieve(dst, src[:count("sieve", len(src))], value) }
+	for i, network := range k.Networks {
+		s.Networks[i] = func(dst, src []K) { network(dst, src[:count("network", len(src))]) }
+	}
+	for shape, name := range []string{kernel.Linear: "linear", kernel.Log: "log", kernel.Value: "value"} {
+		s.Digits[shape] = func(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int) {
+			k.Digits[shape](digits, counts, x[:count(name, len(x))], origin, drop, bias, base, shift, last)
+		}
+	}
+}
+
+// passes returns the keys that went through the named kernels, or all, over n.
+func (m *meter) passes(n int, names ...string) (sum float64) {
+	for name, keys := range m.keys {
+		if len(names) == 0 || slices.Contains(names, name) {
+			sum += float64(keys) / float64(n)
+		}
+	}
+	return sum
+}
+
+func meterSort[E number](name string, n int) func() *meter {
+	return func() *meter {
+		x := pattern.Make[E](name, n, 1)
+		return metered(func() { Sort(x) })
+	}
+}
+
+// TestRoutes checks that each kind of input takes the path made for it, which no
+// check of the result can. A kernel named must see half the keys or more.
+func TestRoutes(t *testing.T) {
+	const n = 200_000
+	selecting := func(f func(x []int64)) func() *meter {
+		return func() *meter { return metered(func() { f(pattern.Make[int64]("uniform", n, 1)) }) }
+	}
+	eachTier(t, func(t *testing.T) {
+		for _, c := range []struct {
+			name      string
+			run       func() *meter
+			n         int
+			kernel    string
+			maxSplits float64
+			vector    bool
+		}{
+			{"uniform", meterSort[uint64]("uniform", n), n, "linear", 5.5, false},
+			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, true},
+			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, false},
+			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, false},
+			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, false},
+			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, false},
+			{"small numbers", meterSort[int64]("small", n), n, "tally", 0, false},
+			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "convert", 3, true},
+			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, false},
+			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, false},
+			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, false},
+			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "convert", 0, false},
+			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, false},
+			{"two values", meterSort[int32]("two", n), n, "ascending", 1, true},
+			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, false},
+			{"zeros", meterSort[float64]("zeros", n), n, "sieve", 0.2, false},
+			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, false},
+			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, false},
+			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, false},
+			{"nearly", meterSort[int64]("nearly", n), n, "ascending", 0.05, false},
+			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, false},
+			{"top", selecting(func(x []int64) { PartialSortDescending(x, 100) }), n, "split", 1.2, false},
+		} {
+			if c.vector && active.Tier <= tier.Scalar {
+				continue
+			}
+			m := c.run()
+			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || m.passes(c.n) > c.maxSplits+6 {
+				t.Errorf("%s: want %s and at most %v splits of %d keys; got %v", c.name, c.kernel, c.maxSplits, c.n, m.keys)
+			}
+			if c.name == "top" && m.passes(c.n) > c.maxSplits {
+				t.Errorf("top: want little but splits; got %v", m.keys)
+			}
+		}
+	})
+}
+
+// TestWorkIsBounded holds every pattern far below the worst case, and each call
+// below 1 MiB, the most that may pass without a chance of preemption.
+func TestWorkIsBounded(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, name := range pattern.All {
+			for n, run := range map[int]func() *meter{
+				300:     meterSort[int64](name, 300),
+				5000:    meterSort[float32](name, 5000),
+				140_000: meterSort[uint64](name, 140_000),
+			} {
+				if m := run(); m.passes(n) > 25 || m.longest > 1<<20 {
+					t.Errorf("%s, n=%d: %.1f passes, longest call %d bytes", name, n, m.passes(n), m.longest)
+				}
+			}
+		}
+	})
+}
+
+func TestWorkAgainstTheSampler(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		testAdversary(t, func() *kernel.Set[int32] { return active.K32 })
+		testAdversary(t, func() *kernel.Set[int64] { return active.K64 })
+	})
+}
+
+// testAdversary decides the keys as the sort goes. After each split it plants the
+// smallest keys yet wherever the next sample will look, so every guided split
+// sheds only a few. A fixed input could do as much, since no step has told those
+// keys from the large ones that they replace.
+func testAdversary[K keys.Key](t *testing.T, set func() *kernel.Set[K]) {
+	const n = 40_000
+	x, w, half := pattern.Make[K]("uniform", n, 1), float64(keys.Bits[K]()), keys.Max[K]()/2
+	for i := range x {
+		x[i] = half + x[i]&half
+	}
+	planted, indices := K(0), make([]K, n)
+	for i := range indices {
+		indices[i] = K(i)
+	}
+	plant := func(x []K) {
+		picks := make([]K, sample.Size(len(x)))
+		sample.Pick(picks, indices[:len(x)])
+		for _, i := range picks {
+			planted += 101
+			x[i] = planted
+		}
+	}
+	m := metered(func() {
+		k := set()
+		split := k.Partition
+		k.Partition = func(x []K, threshold K, steps int, state *kernel.PartitionState) int {
+			low := split(x, threshold, steps, state)
+			if low >= 0 && len(x)-low > n/2 && threshold < planted {
+				plant(x[low:])
+			}
+			return low
+		}
+		plant(x)
+		scratch.With(func(a scratch.Arena) { sortIn(k, x, keys.Codec[K]{}, nil, a) })
+	})
+	if !slices.IsSorted(x) {
+		t.Fatal("not sorted")
+	}
+	if splits := m.passes(n, "split"); splits < w*0.9 || splits > 2*w || m.passes(n) > 3*w {
+		t.Errorf("%v splits of each key and %v passes in all, want between w and 2w splits for w=%v", splits, m.passes(n), w)
+	}
+}
