@@ -15,6 +15,9 @@ import (
 // tier. Lengths are spread logarithmically from shortest to longest.
 func fuzz(f *testing.F, shortest, longest float64, check func(suite, input) error) {
 	for i := range pattern.All {
+		if skip(i, int(shortest)) {
+			continue
+		}
 		f.Add(uint8(i), uint8(i), uint16(i*2411), uint64(i), []byte{})
 		f.Add(uint8(i+7), uint8(i), uint16(60_000-i*1777), uint64(i), []byte("\xff\xff\xff\xff\xff\xff\xff\x7f\x00\x00\x00\x80"))
 	}

@@ -80,13 +80,13 @@ var (
 )
 
 // eachInput checks every pattern at the given lengths, on every tier. With
-// -short it takes a different fifth of the combinations for each type.
+// -short it takes a part of the combinations, different for each type.
 func eachInput(t *testing.T, suites []suite, lengths []int, check func(suite, input) error) {
 	eachTier(t, func(t *testing.T) {
 		for i, s := range suites {
 			for j, name := range pattern.All {
 				for k, n := range lengths {
-					if testing.Short() && (i+j+k)%5 != 0 {
+					if skip(3*i+j+k, n) {
 						continue
 					}
 					in := input{pattern: name, n: n, seed: uint64(i)}
@@ -98,6 +98,10 @@ func eachInput(t *testing.T, suites []suite, lengths []int, check func(suite, in
 		}
 	})
 }
+
+// skip reports whether -short leaves out the i'th case, of n elements. The longer
+// they are, the fewer run, so that emulators get through.
+func skip(i, n int) bool { return testing.Short() && i%(5+6*min(n/4000, 4)) != 0 }
 
 // makeInput builds the elements of an input. Spliced bytes become elements that
 // recur throughout it, alone or added to the pattern's, so a few fuzzed bytes

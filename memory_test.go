@@ -28,6 +28,9 @@ func TestNoAllocation(t *testing.T) {
 func testNoAllocation[E number](t *testing.T) {
 	for i, name := range pattern.All {
 		for j, n := range []int{10, 60, 1000, 20_000} {
+			if skip(i+j, n) {
+				continue
+			}
 			in, x, calls := pattern.Make[E](name, n, 1), make([]E, n), inPlaceCalls[E]()
 			c := calls[(i+j)%len(calls)]
 			if allocs := testing.AllocsPerRun(2, func() { copy(x, in); c.run(x) }); allocs > 0 {

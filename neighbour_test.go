@@ -65,6 +65,10 @@ func TestSurvivesTheRuntime(t *testing.T) {
 	if runtime.GOARCH == "wasm" {
 		t.Skip("goroutines are not preempted")
 	}
+	n := 5000
+	if testing.Short() {
+		n = 600
+	}
 	if pprof.StartCPUProfile(io.Discard) == nil {
 		defer pprof.StopCPUProfile()
 	}
@@ -86,7 +90,7 @@ func TestSurvivesTheRuntime(t *testing.T) {
 			go func() {
 				defer sorters.Done()
 				var array [600]float64
-				in := input{pattern: pattern.All[i%len(pattern.All)], n: 5000, seed: uint64(i)}
+				in := input{pattern: pattern.All[i%len(pattern.All)], n: n, seed: uint64(i)}
 				copy(array[:], makeInput[float64](in))
 				before := check.DigestOf(array[:])
 				Sort(array[:])

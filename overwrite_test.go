@@ -40,12 +40,11 @@ func testOverwrite[E number, K keys.Key](t *testing.T, k *kernel.Set[K]) {
 		}()
 		calls := append(allCalls[E](), call[E]{run: func(x []E) { sortIn(k, raw.View[K](x), keys.Codec[K]{}, nil, arena) }})
 		for i, name := range pattern.All {
-			in := pattern.Make[E](name, n, 1)
 			for j, c := range calls {
-				if (testing.Short() || n > 10_000) && (i+j)%len(calls) != 0 {
+				if skip(i+j, 4*n) || n > 10_000 && (i+j)%len(calls) != 0 {
 					continue
 				}
-				copy(x, in)
+				copy(x, pattern.Make[E](name, n, 1))
 				c.run(x)
 			}
 		}

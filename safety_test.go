@@ -92,7 +92,7 @@ func testGuardPages[E number](t *testing.T) {
 	for i, n := range upTo(330, thresholds()...) {
 		region := guard.New(t, n*raw.Size[E]()+canaries)
 		for j, c := range allCalls[E]() {
-			if (testing.Short() || n > 1000) && (i+j)%3 != 0 {
+			if skip(i+j, n) || n > 1000 && (i+j)%3 != 0 {
 				continue
 			}
 			name := pattern.All[(i+7*j)%len(pattern.All)]
@@ -134,7 +134,7 @@ func testScratchBounds[K keys.Key](t *testing.T, k *kernel.Set[K], size int) {
 	e.init(k, make([]K, kernel.MaxLeaf), keys.Codec[K]{}, nil, rubbish)
 	for i, name := range pattern.All {
 		for j, n := range []int{700, e.maxLeaf, size / 12, 45_000} {
-			if testing.Short() && (i+j)%4 != 0 {
+			if skip(i+j, n) {
 				continue
 			}
 			x := pattern.Make[K](name, n, 2)

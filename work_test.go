@@ -155,7 +155,10 @@ func TestRoutes(t *testing.T) {
 // below 1 MiB, the most that may pass without a chance of preemption.
 func TestWorkIsBounded(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		for _, name := range pattern.All {
+		for i, name := range pattern.All {
+			if skip(i, 0) {
+				continue
+			}
 			for n, run := range map[int]func() *meter{
 				300:     meterSort[int64](name, 300),
 				5000:    meterSort[float32](name, 5000),

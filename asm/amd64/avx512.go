@@ -62,7 +62,7 @@ func (v *avx512) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
 	defer v.FreeVec(t)
 	v.VLoad(t, ramp)
 	v.ins("VPMOVD2M", v.full(t), reg.K1)
-	v.ins("VMOVDQA32", v.largest(size), reg.K1, v.full(d))
+	v.ins("VMOVDQU32", v.largest(size), reg.K1, v.full(d))
 }
 
 func (v *avx512) Streams() int                                { return 1 }

@@ -61,6 +61,9 @@ func (f *File) Source() ([]byte, error) {
 func (f *File) ins(name string, ops ...operand.Op) {
 	args := make([]reflect.Value, len(ops))
 	for i, op := range ops {
+		if operand.IsMem(op) && strings.HasPrefix(name, "VMOVDQA") {
+			panic(name + " needs an alignment that not even tables are sure to have")
+		}
 		args[i] = reflect.ValueOf(op)
 	}
 	reflect.ValueOf(f.ctx).MethodByName(name).Call(args)
