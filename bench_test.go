@@ -132,7 +132,10 @@ func BenchmarkSortPairs(b *testing.B) {
 }
 
 func BenchmarkSortByKey(b *testing.B) {
-	type record struct{ key, a, b, c int64 }
+	type record struct {
+		key     int64
+		_, _, _ int64
+	}
 	records := make([]record, 100_000)
 	contestant := func(name string, sort func()) timing.Contestant[int64] {
 		c := timing.Each(name, func([]int64) { sort() })

@@ -20,9 +20,6 @@ func install(set any, t tier.Tier) {
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.NEON {
 		s.Partition = partitionNEONInt32
 	}
-	if s, ok := set.(*kernel.Set[int64]); ok && t == tier.NEON {
-		s.Partition = partitionNEONInt64
-	}
 }
 
 //go:noescape
@@ -33,6 +30,3 @@ func partitionScalarInt64(x []int64, t int64, steps int, state *[68]int) int
 
 //go:noescape
 func partitionNEONInt32(x []int32, t int32, steps int, state *[68]int) int
-
-//go:noescape
-func partitionNEONInt64(x []int64, t int64, steps int, state *[68]int) int

@@ -27,30 +27,26 @@ step:
 	MOVWU (R0)(R6<<2), R8
 	MOVW R8, 0(R9)
 	MOVW R7, (R0)(R6<<2)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	MOVW 4(R9), R7
 	MOVWU (R0)(R6<<2), R8
 	MOVW R8, 4(R9)
 	MOVW R7, (R0)(R6<<2)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	MOVW 8(R9), R7
 	MOVWU (R0)(R6<<2), R8
 	MOVW R8, 8(R9)
 	MOVW R7, (R0)(R6<<2)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	MOVW 12(R9), R7
 	MOVWU (R0)(R6<<2), R8
 	MOVW R8, 12(R9)
 	MOVW R7, (R0)(R6<<2)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	ADD $4, R5, R5
 	CMP R10, R5
 	BLE step
@@ -66,9 +62,8 @@ stepTail:
 	MOVWU (R0)(R6<<2), R8
 	MOVW R8, 0(R9)
 	MOVW R7, (R0)(R6<<2)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	ADD $1, R5, R5
 	CMP R10, R5
 	BLE stepTail
@@ -105,30 +100,26 @@ step:
 	MOVD (R0)(R6<<3), R8
 	MOVD R8, 0(R9)
 	MOVD R7, (R0)(R6<<3)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	MOVD 8(R9), R7
 	MOVD (R0)(R6<<3), R8
 	MOVD R8, 8(R9)
 	MOVD R7, (R0)(R6<<3)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	MOVD 16(R9), R7
 	MOVD (R0)(R6<<3), R8
 	MOVD R8, 16(R9)
 	MOVD R7, (R0)(R6<<3)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	MOVD 24(R9), R7
 	MOVD (R0)(R6<<3), R8
 	MOVD R8, 24(R9)
 	MOVD R7, (R0)(R6<<3)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	ADD $4, R5, R5
 	CMP R10, R5
 	BLE step
@@ -144,9 +135,8 @@ stepTail:
 	MOVD (R0)(R6<<3), R8
 	MOVD R8, 0(R9)
 	MOVD R7, (R0)(R6<<3)
-	ADD $1, R6, R8
 	CMP R2, R7
-	CSEL LE, R8, R6, R6
+	CINC LE, R6, R6
 	ADD $1, R5, R5
 	CMP R10, R5
 	BLE stepTail
@@ -167,639 +157,567 @@ TEXT ·partitionNEONInt32(SB), NOSPLIT, $0-56
 	MOVD $table0<>(SB), R0
 	MOVD $table1<>(SB), R1
 	FMOVQ 0(R1), F1
-	MOVD $table2<>(SB), R1
-	FMOVQ 0(R1), F2
-	MOVD x_base+0(FP), R5
-	MOVD state+40(FP), R6
-	MOVD x_len+8(FP), R7
-	MOVD 0(R6), R1
-	CMP $0, R1
+	MOVD $289360691352306692, R1
+	MOVD $240, R2
+	MOVD x_base+0(FP), R7
+	MOVD state+40(FP), R8
+	MOVD x_len+8(FP), R9
+	MOVD 0(R8), R3
+	CMP $0, R3
 	BNE resume
-	MOVD R5, R3
-	ADD R7<<2, R5, R4
-	ADD $64, R3, R1
-	SUB $64, R4, R2
+	MOVD R7, R5
+	ADD R9<<2, R7, R6
+	ADD $128, R5, R3
+	SUB $128, R6, R4
+	FMOVQ 0(R5), F2
+	FMOVQ 16(R5), F4
+	FMOVQ 32(R5), F6
+	FMOVQ 48(R5), F8
+	FMOVQ 64(R5), F10
+	FMOVQ 80(R5), F12
+	FMOVQ 96(R5), F14
+	FMOVQ 112(R5), F16
+	FMOVQ 0(R4), F3
+	FMOVQ 16(R4), F5
+	FMOVQ 32(R4), F7
+	FMOVQ 48(R4), F9
+	FMOVQ 64(R4), F11
+	FMOVQ 80(R4), F13
+	FMOVQ 96(R4), F15
+	FMOVQ 112(R4), F17
+	FMOVQ F3, 32(R8)
+	FMOVQ F5, 48(R8)
+	FMOVQ F7, 64(R8)
+	FMOVQ F9, 80(R8)
+	FMOVQ F11, 96(R8)
+	FMOVQ F13, 112(R8)
+	FMOVQ F15, 128(R8)
+	FMOVQ F17, 144(R8)
+	SUB R3, R4, R9
+	AND $15, R9, R9
 	FMOVQ 0(R3), F3
-	FMOVQ 16(R3), F5
-	FMOVQ 32(R3), F7
-	FMOVQ 48(R3), F9
-	FMOVQ 0(R2), F4
-	FMOVQ 16(R2), F6
-	FMOVQ 32(R2), F8
-	FMOVQ 48(R2), F10
-	FMOVQ F4, 32(R6)
-	FMOVQ F6, 48(R6)
-	FMOVQ F8, 64(R6)
-	FMOVQ F10, 80(R6)
-	SUB R1, R2, R7
-	AND $15, R7, R7
-	FMOVQ 0(R1), F4
-	ADD R7, R1, R1
-	WORD $0x4ea0348b // cmgt v11.4s, v4.4s, v0.4s
-	VDUP R7, V15.B16
-	WORD $0x4e2235ef // cmgt v15.16b, v15.16b, v2.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F4, 0(R3)
-	FMOVQ F4, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	ADD R7, R3, R3
+	ADD R9, R3, R3
+	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
+	VDUP R9, V23.B16
+	MOVD $table2<>(SB), R14
+	FMOVQ 0(R14), F24
+	WORD $0x4e3836f7 // cmgt v23.16b, v23.16b, v24.16b
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
+	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	FMOVD F19, R10
+	AND $1085102592571150095, R10, R11
+	MUL R1, R11, R11
+	AND R10>>0, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
+	FMOVQ F3, 0(R5)
+	FMOVQ F3, -16(R6)
+	UBFX $0, R11, $8, R12
+	SUB R12, R6, R6
+	ADD R9, R5, R5
+	SUB R12, R5, R5
 
 single:
-	SUB R1, R2, R7
-	AND $63, R7, R7
-	CMP $0, R7
+	SUB R3, R4, R9
+	AND $127, R9, R9
+	CMP $0, R9
 	BEQ blocks
-	FMOVQ 0(R1), F4
-	ADD $16, R1, R1
-	WORD $0x4ea0348b // cmgt v11.4s, v4.4s, v0.4s
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F4, 0(R3)
-	FMOVQ F4, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
+	FMOVQ 0(R3), F3
 	ADD $16, R3, R3
+	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
+	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	FMOVD F19, R10
+	AND $1085102592571150095, R10, R11
+	MUL R1, R11, R11
+	AND R10>>0, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
+	FMOVQ F3, 0(R5)
+	FMOVQ F3, -16(R6)
+	UBFX $0, R11, $8, R12
+	SUB R12, R6, R6
+	ADD $16, R5, R5
+	SUB R12, R5, R5
 	B single
 
 resume:
-	MOVD 0(R6), R1
-	ADD R5, R1, R1
-	MOVD 8(R6), R2
-	ADD R5, R2, R2
-	MOVD 16(R6), R3
-	ADD R5, R3, R3
-	MOVD 24(R6), R4
-	ADD R5, R4, R4
-	FMOVQ 288(R6), F3
-	FMOVQ 304(R6), F5
-	FMOVQ 320(R6), F7
-	FMOVQ 336(R6), F9
+	MOVD 0(R8), R3
+	ADD R7, R3, R3
+	MOVD 8(R8), R4
+	ADD R7, R4, R4
+	MOVD 16(R8), R5
+	ADD R7, R5, R5
+	MOVD 24(R8), R6
+	ADD R7, R6, R6
+	FMOVQ 288(R8), F2
+	FMOVQ 304(R8), F4
+	FMOVQ 320(R8), F6
+	FMOVQ 336(R8), F8
+	FMOVQ 352(R8), F10
+	FMOVQ 368(R8), F12
+	FMOVQ 384(R8), F14
+	FMOVQ 400(R8), F16
 
 blocks:
-	MOVD steps+32(FP), R5
-	LSL $2, R5, R5
-	SUB R1, R2, R7
-	CMP R7, R5
-	CSEL GT, R7, R5, R5
-	CMP $0, R5
+	MOVD steps+32(FP), R7
+	LSL $2, R7, R7
+	SUB R3, R4, R9
+	CMP R9, R7
+	CSEL GT, R9, R7, R7
+	CMP $0, R7
 	BLE stop
 	PCALIGN $16
 
 block:
-	ADD $64, R3, R7
-	CMP R7, R1
-	SUB $64, R2, R6
-	ADD $64, R1, R7
-	SUB $512, R2, R8
-	CSEL GE, R6, R2, R2
-	CSEL LT, R1, R6, R6
-	CSEL LT, R7, R1, R1
-	ADD $512, R7, R7
-	CSEL LT, R7, R8, R8
-	FMOVQ 0(R6), F4
-	FMOVQ 16(R6), F6
-	FMOVQ 32(R6), F8
-	FMOVQ 48(R6), F10
-	PRFM 0(R8), PLDL1KEEP
-	WORD $0x4ea0346b // cmgt v11.4s, v3.4s, v0.4s
-	WORD $0x4ea034ac // cmgt v12.4s, v5.4s, v0.4s
-	WORD $0x4ea034ed // cmgt v13.4s, v7.4s, v0.4s
-	WORD $0x4ea0352e // cmgt v14.4s, v9.4s, v0.4s
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R9
-	UBFX $4, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
-	UBFX $0, R9, $4, R10
-	FMOVQ F3, 0(R3)
-	FMOVQ F3, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	UBFX $12, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F12
-	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
-	UBFX $8, R9, $4, R10
-	FMOVQ F5, 16(R3)
-	FMOVQ F5, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	UBFX $20, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F13
-	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
-	UBFX $16, R9, $4, R10
-	FMOVQ F7, 32(R3)
-	FMOVQ F7, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	UBFX $28, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F14
-	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
-	UBFX $24, R9, $4, R10
-	FMOVQ F9, 48(R3)
-	FMOVQ F9, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	ADD $64, R3, R3
-	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
-	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
-	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	SUB $64, R5, R5
-	CMP $0, R5
-	BGT block
-
-stop:
-	MOVD x_base+0(FP), R5
-	MOVD state+40(FP), R6
-	CMP R2, R1
-	BEQ drain
-	SUB R5, R1, R1
-	MOVD R1, 0(R6)
-	SUB R5, R2, R2
-	MOVD R2, 8(R6)
-	SUB R5, R3, R3
-	MOVD R3, 16(R6)
-	SUB R5, R4, R4
-	MOVD R4, 24(R6)
-	FMOVQ F3, 288(R6)
-	FMOVQ F5, 304(R6)
-	FMOVQ F7, 320(R6)
-	FMOVQ F9, 336(R6)
-	MOVD $-1, R7
-	MOVD R7, ret+48(FP)
-	RET
-
-drain:
-	FMOVQ 32(R6), F4
-	FMOVQ 48(R6), F6
-	FMOVQ 64(R6), F8
-	FMOVQ 80(R6), F10
-	WORD $0x4ea0346b // cmgt v11.4s, v3.4s, v0.4s
-	WORD $0x4ea034ac // cmgt v12.4s, v5.4s, v0.4s
-	WORD $0x4ea034ed // cmgt v13.4s, v7.4s, v0.4s
-	WORD $0x4ea0352e // cmgt v14.4s, v9.4s, v0.4s
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F3, 0(R3)
-	FMOVQ F3, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F12
-	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
-	UBFX $8, R8, $4, R9
-	FMOVQ F5, 16(R3)
-	FMOVQ F5, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F13
-	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
-	UBFX $16, R8, $4, R9
-	FMOVQ F7, 32(R3)
-	FMOVQ F7, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F14
-	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
-	UBFX $24, R8, $4, R9
-	FMOVQ F9, 48(R3)
-	FMOVQ F9, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	ADD $64, R3, R3
-	WORD $0x4ea0348b // cmgt v11.4s, v4.4s, v0.4s
-	WORD $0x4ea034cc // cmgt v12.4s, v6.4s, v0.4s
-	WORD $0x4ea0350d // cmgt v13.4s, v8.4s, v0.4s
-	WORD $0x4ea0354e // cmgt v14.4s, v10.4s, v0.4s
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F4, 0(R3)
-	FMOVQ F4, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F12
-	WORD $0x4e0c00c6 // tbl v6.16b, { v6.16b }, v12.16b
-	UBFX $8, R8, $4, R9
-	FMOVQ F6, 16(R3)
-	FMOVQ F6, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F13
-	WORD $0x4e0d0108 // tbl v8.16b, { v8.16b }, v13.16b
-	UBFX $16, R8, $4, R9
-	FMOVQ F8, 32(R3)
-	FMOVQ F8, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F14
-	WORD $0x4e0e014a // tbl v10.16b, { v10.16b }, v14.16b
-	UBFX $24, R8, $4, R9
-	FMOVQ F10, 48(R3)
-	FMOVQ F10, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	ADD $64, R3, R3
-	SUB R5, R3, R3
-	LSR $2, R3, R3
-	MOVD R3, ret+48(FP)
-	RET
-
-// func partitionNEONInt64(x []int64, t int64, steps int, state *[68]int) int
-TEXT ·partitionNEONInt64(SB), NOSPLIT, $0-56
-	MOVD t+24(FP), R0
-	VDUP R0, V0.D2
-	MOVD $table0<>(SB), R0
-	MOVD $table1<>(SB), R1
-	FMOVQ 0(R1), F1
-	MOVD $table2<>(SB), R1
-	FMOVQ 0(R1), F2
-	MOVD x_base+0(FP), R5
-	MOVD state+40(FP), R6
-	MOVD x_len+8(FP), R7
-	MOVD 0(R6), R1
-	CMP $0, R1
-	BNE resume
-	MOVD R5, R3
-	ADD R7<<3, R5, R4
-	ADD $64, R3, R1
-	SUB $64, R4, R2
-	FMOVQ 0(R3), F3
-	FMOVQ 16(R3), F5
-	FMOVQ 32(R3), F7
-	FMOVQ 48(R3), F9
-	FMOVQ 0(R2), F4
-	FMOVQ 16(R2), F6
-	FMOVQ 32(R2), F8
-	FMOVQ 48(R2), F10
-	FMOVQ F4, 32(R6)
-	FMOVQ F6, 48(R6)
-	FMOVQ F8, 64(R6)
-	FMOVQ F10, 80(R6)
-	SUB R1, R2, R7
-	AND $15, R7, R7
-	FMOVQ 0(R1), F4
-	ADD R7, R1, R1
-	WORD $0x4ee0348b // cmgt v11.2d, v4.2d, v0.2d
-	VDUP R7, V15.B16
-	WORD $0x4e2235ef // cmgt v15.16b, v15.16b, v2.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F4, 0(R3)
-	FMOVQ F4, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	ADD R7, R3, R3
-
-single:
-	SUB R1, R2, R7
-	AND $63, R7, R7
+	ADD $128, R5, R9
+	CMP R9, R3
+	SUB $128, R4, R8
+	ADD $128, R3, R9
+	SUB $1024, R4, R10
+	CSEL GE, R8, R4, R4
+	CSEL LT, R3, R8, R8
+	CSEL LT, R9, R3, R3
+	ADD $1024, R9, R9
+	CSEL LT, R9, R10, R10
+	FMOVQ 0(R8), F3
+	FMOVQ 16(R8), F5
+	FMOVQ 32(R8), F7
+	FMOVQ 48(R8), F9
+	FMOVQ 64(R8), F11
+	FMOVQ 80(R8), F13
+	FMOVQ 96(R8), F15
+	FMOVQ 112(R8), F17
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	WORD $0x4ea03453 // cmgt v19.4s, v2.4s, v0.4s
+	WORD $0x4ea03494 // cmgt v20.4s, v4.4s, v0.4s
+	WORD $0x4ea034d5 // cmgt v21.4s, v6.4s, v0.4s
+	WORD $0x4ea03516 // cmgt v22.4s, v8.4s, v0.4s
+	WORD $0x4ea03557 // cmgt v23.4s, v10.4s, v0.4s
+	WORD $0x4ea03598 // cmgt v24.4s, v12.4s, v0.4s
+	WORD $0x4ea035d9 // cmgt v25.4s, v14.4s, v0.4s
+	WORD $0x4ea0361a // cmgt v26.4s, v16.4s, v0.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
+	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	FMOVD F19, R11
+	AND $1085102592571150095, R11, R12
+	MUL R1, R12, R12
+	AND R11>>0, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e120042 // tbl v2.16b, { v2.16b }, v18.16b
+	FMOVQ F2, 0(R5)
+	FMOVQ F2, -16(R6)
+	UBFX $0, R12, $8, R13
+	AND R11>>8, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e120084 // tbl v4.16b, { v4.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F4, 16(R14)
+	SUB R13, R6, R14
+	FMOVQ F4, -16(R14)
+	UBFX $8, R12, $8, R13
+	AND R11>>16, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e1200c6 // tbl v6.16b, { v6.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F6, 32(R14)
+	SUB R13, R6, R14
+	FMOVQ F6, -16(R14)
+	UBFX $16, R12, $8, R13
+	AND R11>>24, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e120108 // tbl v8.16b, { v8.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F8, 48(R14)
+	SUB R13, R6, R14
+	FMOVQ F8, -16(R14)
+	UBFX $24, R12, $8, R13
+	AND R11>>32, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e12014a // tbl v10.16b, { v10.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F10, 64(R14)
+	SUB R13, R6, R14
+	FMOVQ F10, -16(R14)
+	UBFX $32, R12, $8, R13
+	AND R11>>40, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e12018c // tbl v12.16b, { v12.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F12, 80(R14)
+	SUB R13, R6, R14
+	FMOVQ F12, -16(R14)
+	UBFX $40, R12, $8, R13
+	AND R11>>48, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e1201ce // tbl v14.16b, { v14.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F14, 96(R14)
+	SUB R13, R6, R14
+	FMOVQ F14, -16(R14)
+	UBFX $48, R12, $8, R13
+	AND R11>>56, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e120210 // tbl v16.16b, { v16.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F16, 112(R14)
+	SUB R13, R6, R14
+	FMOVQ F16, -16(R14)
+	UBFX $56, R12, $8, R13
+	SUB R13, R6, R6
+	ADD $128, R5, R5
+	SUB R13, R5, R5
+	SUB $128, R7, R7
 	CMP $0, R7
-	BEQ blocks
-	FMOVQ 0(R1), F4
-	ADD $16, R1, R1
-	WORD $0x4ee0348b // cmgt v11.2d, v4.2d, v0.2d
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F4, 0(R3)
-	FMOVQ F4, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	ADD $16, R3, R3
-	B single
-
-resume:
-	MOVD 0(R6), R1
-	ADD R5, R1, R1
-	MOVD 8(R6), R2
-	ADD R5, R2, R2
-	MOVD 16(R6), R3
-	ADD R5, R3, R3
-	MOVD 24(R6), R4
-	ADD R5, R4, R4
-	FMOVQ 288(R6), F3
-	FMOVQ 304(R6), F5
-	FMOVQ 320(R6), F7
-	FMOVQ 336(R6), F9
-
-blocks:
-	MOVD steps+32(FP), R5
-	LSL $3, R5, R5
-	SUB R1, R2, R7
-	CMP R7, R5
-	CSEL GT, R7, R5, R5
-	CMP $0, R5
-	BLE stop
-	PCALIGN $16
-
-block:
-	ADD $64, R3, R7
-	CMP R7, R1
-	SUB $64, R2, R6
-	ADD $64, R1, R7
-	SUB $512, R2, R8
-	CSEL GE, R6, R2, R2
-	CSEL LT, R1, R6, R6
-	CSEL LT, R7, R1, R1
-	ADD $512, R7, R7
-	CSEL LT, R7, R8, R8
-	FMOVQ 0(R6), F4
-	FMOVQ 16(R6), F6
-	FMOVQ 32(R6), F8
-	FMOVQ 48(R6), F10
-	PRFM 0(R8), PLDL1KEEP
-	WORD $0x4ee0346b // cmgt v11.2d, v3.2d, v0.2d
-	WORD $0x4ee034ac // cmgt v12.2d, v5.2d, v0.2d
-	WORD $0x4ee034ed // cmgt v13.2d, v7.2d, v0.2d
-	WORD $0x4ee0352e // cmgt v14.2d, v9.2d, v0.2d
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R9
-	UBFX $4, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
-	UBFX $0, R9, $4, R10
-	FMOVQ F3, 0(R3)
-	FMOVQ F3, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	UBFX $12, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F12
-	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
-	UBFX $8, R9, $4, R10
-	FMOVQ F5, 16(R3)
-	FMOVQ F5, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	UBFX $20, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F13
-	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
-	UBFX $16, R9, $4, R10
-	FMOVQ F7, 32(R3)
-	FMOVQ F7, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	UBFX $28, R9, $4, R10
-	ADD R10<<4, R0, R14
-	FMOVQ 0(R14), F14
-	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
-	UBFX $24, R9, $4, R10
-	FMOVQ F9, 48(R3)
-	FMOVQ F9, -16(R4)
-	LSL $2, R10, R10
-	SUB R10, R3, R3
-	SUB R10, R4, R4
-	ADD $64, R3, R3
-	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
-	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
-	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	SUB $64, R5, R5
-	CMP $0, R5
+	BLE odd
+	ADD $128, R5, R9
+	CMP R9, R3
+	SUB $128, R4, R8
+	ADD $128, R3, R9
+	SUB $1024, R4, R10
+	CSEL GE, R8, R4, R4
+	CSEL LT, R3, R8, R8
+	CSEL LT, R9, R3, R3
+	ADD $1024, R9, R9
+	CSEL LT, R9, R10, R10
+	FMOVQ 0(R8), F2
+	FMOVQ 16(R8), F4
+	FMOVQ 32(R8), F6
+	FMOVQ 48(R8), F8
+	FMOVQ 64(R8), F10
+	FMOVQ 80(R8), F12
+	FMOVQ 96(R8), F14
+	FMOVQ 112(R8), F16
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
+	WORD $0x4ea034b4 // cmgt v20.4s, v5.4s, v0.4s
+	WORD $0x4ea034f5 // cmgt v21.4s, v7.4s, v0.4s
+	WORD $0x4ea03536 // cmgt v22.4s, v9.4s, v0.4s
+	WORD $0x4ea03577 // cmgt v23.4s, v11.4s, v0.4s
+	WORD $0x4ea035b8 // cmgt v24.4s, v13.4s, v0.4s
+	WORD $0x4ea035f9 // cmgt v25.4s, v15.4s, v0.4s
+	WORD $0x4ea0363a // cmgt v26.4s, v17.4s, v0.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
+	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	FMOVD F19, R11
+	AND $1085102592571150095, R11, R12
+	MUL R1, R12, R12
+	AND R11>>0, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
+	FMOVQ F3, 0(R5)
+	FMOVQ F3, -16(R6)
+	UBFX $0, R12, $8, R13
+	AND R11>>8, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e1200a5 // tbl v5.16b, { v5.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F5, 16(R14)
+	SUB R13, R6, R14
+	FMOVQ F5, -16(R14)
+	UBFX $8, R12, $8, R13
+	AND R11>>16, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e1200e7 // tbl v7.16b, { v7.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F7, 32(R14)
+	SUB R13, R6, R14
+	FMOVQ F7, -16(R14)
+	UBFX $16, R12, $8, R13
+	AND R11>>24, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e120129 // tbl v9.16b, { v9.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F9, 48(R14)
+	SUB R13, R6, R14
+	FMOVQ F9, -16(R14)
+	UBFX $24, R12, $8, R13
+	AND R11>>32, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e12016b // tbl v11.16b, { v11.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F11, 64(R14)
+	SUB R13, R6, R14
+	FMOVQ F11, -16(R14)
+	UBFX $32, R12, $8, R13
+	AND R11>>40, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e1201ad // tbl v13.16b, { v13.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F13, 80(R14)
+	SUB R13, R6, R14
+	FMOVQ F13, -16(R14)
+	UBFX $40, R12, $8, R13
+	AND R11>>48, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e1201ef // tbl v15.16b, { v15.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F15, 96(R14)
+	SUB R13, R6, R14
+	FMOVQ F15, -16(R14)
+	UBFX $48, R12, $8, R13
+	AND R11>>56, R2, R14
+	WORD $0x3cee6812 // ldr q18, [x0, x14]
+	WORD $0x4e120231 // tbl v17.16b, { v17.16b }, v18.16b
+	SUB R13, R5, R14
+	FMOVQ F17, 112(R14)
+	SUB R13, R6, R14
+	FMOVQ F17, -16(R14)
+	UBFX $56, R12, $8, R13
+	SUB R13, R6, R6
+	ADD $128, R5, R5
+	SUB R13, R5, R5
+	SUB $128, R7, R7
+	CMP $0, R7
 	BGT block
+	B stop
+
+odd:
+	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x4ea71ce6 // orr v6.16b, v7.16b, v7.16b
+	WORD $0x4ea91d28 // orr v8.16b, v9.16b, v9.16b
+	WORD $0x4eab1d6a // orr v10.16b, v11.16b, v11.16b
+	WORD $0x4ead1dac // orr v12.16b, v13.16b, v13.16b
+	WORD $0x4eaf1dee // orr v14.16b, v15.16b, v15.16b
+	WORD $0x4eb11e30 // orr v16.16b, v17.16b, v17.16b
 
 stop:
-	MOVD x_base+0(FP), R5
-	MOVD state+40(FP), R6
-	CMP R2, R1
+	MOVD x_base+0(FP), R7
+	MOVD state+40(FP), R8
+	CMP R4, R3
 	BEQ drain
-	SUB R5, R1, R1
-	MOVD R1, 0(R6)
-	SUB R5, R2, R2
-	MOVD R2, 8(R6)
-	SUB R5, R3, R3
-	MOVD R3, 16(R6)
-	SUB R5, R4, R4
-	MOVD R4, 24(R6)
-	FMOVQ F3, 288(R6)
-	FMOVQ F5, 304(R6)
-	FMOVQ F7, 320(R6)
-	FMOVQ F9, 336(R6)
-	MOVD $-1, R7
-	MOVD R7, ret+48(FP)
+	SUB R7, R3, R3
+	MOVD R3, 0(R8)
+	SUB R7, R4, R4
+	MOVD R4, 8(R8)
+	SUB R7, R5, R5
+	MOVD R5, 16(R8)
+	SUB R7, R6, R6
+	MOVD R6, 24(R8)
+	FMOVQ F2, 288(R8)
+	FMOVQ F4, 304(R8)
+	FMOVQ F6, 320(R8)
+	FMOVQ F8, 336(R8)
+	FMOVQ F10, 352(R8)
+	FMOVQ F12, 368(R8)
+	FMOVQ F14, 384(R8)
+	FMOVQ F16, 400(R8)
+	MOVD $-1, R9
+	MOVD R9, ret+48(FP)
 	RET
 
 drain:
-	FMOVQ 32(R6), F4
-	FMOVQ 48(R6), F6
-	FMOVQ 64(R6), F8
-	FMOVQ 80(R6), F10
-	WORD $0x4ee0346b // cmgt v11.2d, v3.2d, v0.2d
-	WORD $0x4ee034ac // cmgt v12.2d, v5.2d, v0.2d
-	WORD $0x4ee034ed // cmgt v13.2d, v7.2d, v0.2d
-	WORD $0x4ee0352e // cmgt v14.2d, v9.2d, v0.2d
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0063 // tbl v3.16b, { v3.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F3, 0(R3)
-	FMOVQ F3, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F12
-	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
-	UBFX $8, R8, $4, R9
-	FMOVQ F5, 16(R3)
-	FMOVQ F5, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F13
-	WORD $0x4e0d00e7 // tbl v7.16b, { v7.16b }, v13.16b
-	UBFX $16, R8, $4, R9
-	FMOVQ F7, 32(R3)
-	FMOVQ F7, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F14
-	WORD $0x4e0e0129 // tbl v9.16b, { v9.16b }, v14.16b
-	UBFX $24, R8, $4, R9
-	FMOVQ F9, 48(R3)
-	FMOVQ F9, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	ADD $64, R3, R3
-	WORD $0x4ee0348b // cmgt v11.2d, v4.2d, v0.2d
-	WORD $0x4ee034cc // cmgt v12.2d, v6.2d, v0.2d
-	WORD $0x4ee0350d // cmgt v13.2d, v8.2d, v0.2d
-	WORD $0x4ee0354e // cmgt v14.2d, v10.2d, v0.2d
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ad // uzp1 v13.8h, v13.8h, v14.8h
-	WORD $0x4e0d196b // uzp1 v11.16b, v11.16b, v13.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	WORD $0x4e2bbd6b // addp v11.16b, v11.16b, v11.16b
-	FMOVD F11, R8
-	UBFX $4, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b0084 // tbl v4.16b, { v4.16b }, v11.16b
-	UBFX $0, R8, $4, R9
-	FMOVQ F4, 0(R3)
-	FMOVQ F4, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $12, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F12
-	WORD $0x4e0c00c6 // tbl v6.16b, { v6.16b }, v12.16b
-	UBFX $8, R8, $4, R9
-	FMOVQ F6, 16(R3)
-	FMOVQ F6, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $20, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F13
-	WORD $0x4e0d0108 // tbl v8.16b, { v8.16b }, v13.16b
-	UBFX $16, R8, $4, R9
-	FMOVQ F8, 32(R3)
-	FMOVQ F8, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	UBFX $28, R8, $4, R9
-	ADD R9<<4, R0, R14
-	FMOVQ 0(R14), F14
-	WORD $0x4e0e014a // tbl v10.16b, { v10.16b }, v14.16b
-	UBFX $24, R8, $4, R9
-	FMOVQ F10, 48(R3)
-	FMOVQ F10, -16(R4)
-	LSL $2, R9, R9
-	SUB R9, R3, R3
-	SUB R9, R4, R4
-	ADD $64, R3, R3
-	SUB R5, R3, R3
-	LSR $3, R3, R3
-	MOVD R3, ret+48(FP)
+	FMOVQ 32(R8), F3
+	FMOVQ 48(R8), F5
+	FMOVQ 64(R8), F7
+	FMOVQ 80(R8), F9
+	FMOVQ 96(R8), F11
+	FMOVQ 112(R8), F13
+	FMOVQ 128(R8), F15
+	FMOVQ 144(R8), F17
+	WORD $0x4ea03453 // cmgt v19.4s, v2.4s, v0.4s
+	WORD $0x4ea03494 // cmgt v20.4s, v4.4s, v0.4s
+	WORD $0x4ea034d5 // cmgt v21.4s, v6.4s, v0.4s
+	WORD $0x4ea03516 // cmgt v22.4s, v8.4s, v0.4s
+	WORD $0x4ea03557 // cmgt v23.4s, v10.4s, v0.4s
+	WORD $0x4ea03598 // cmgt v24.4s, v12.4s, v0.4s
+	WORD $0x4ea035d9 // cmgt v25.4s, v14.4s, v0.4s
+	WORD $0x4ea0361a // cmgt v26.4s, v16.4s, v0.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
+	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	FMOVD F19, R10
+	AND $1085102592571150095, R10, R11
+	MUL R1, R11, R11
+	AND R10>>0, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120042 // tbl v2.16b, { v2.16b }, v18.16b
+	FMOVQ F2, 0(R5)
+	FMOVQ F2, -16(R6)
+	UBFX $0, R11, $8, R12
+	AND R10>>8, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120084 // tbl v4.16b, { v4.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F4, 16(R13)
+	SUB R12, R6, R13
+	FMOVQ F4, -16(R13)
+	UBFX $8, R11, $8, R12
+	AND R10>>16, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e1200c6 // tbl v6.16b, { v6.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F6, 32(R13)
+	SUB R12, R6, R13
+	FMOVQ F6, -16(R13)
+	UBFX $16, R11, $8, R12
+	AND R10>>24, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120108 // tbl v8.16b, { v8.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F8, 48(R13)
+	SUB R12, R6, R13
+	FMOVQ F8, -16(R13)
+	UBFX $24, R11, $8, R12
+	AND R10>>32, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e12014a // tbl v10.16b, { v10.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F10, 64(R13)
+	SUB R12, R6, R13
+	FMOVQ F10, -16(R13)
+	UBFX $32, R11, $8, R12
+	AND R10>>40, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e12018c // tbl v12.16b, { v12.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F12, 80(R13)
+	SUB R12, R6, R13
+	FMOVQ F12, -16(R13)
+	UBFX $40, R11, $8, R12
+	AND R10>>48, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e1201ce // tbl v14.16b, { v14.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F14, 96(R13)
+	SUB R12, R6, R13
+	FMOVQ F14, -16(R13)
+	UBFX $48, R11, $8, R12
+	AND R10>>56, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120210 // tbl v16.16b, { v16.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F16, 112(R13)
+	SUB R12, R6, R13
+	FMOVQ F16, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R6, R6
+	ADD $128, R5, R5
+	SUB R12, R5, R5
+	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
+	WORD $0x4ea034b4 // cmgt v20.4s, v5.4s, v0.4s
+	WORD $0x4ea034f5 // cmgt v21.4s, v7.4s, v0.4s
+	WORD $0x4ea03536 // cmgt v22.4s, v9.4s, v0.4s
+	WORD $0x4ea03577 // cmgt v23.4s, v11.4s, v0.4s
+	WORD $0x4ea035b8 // cmgt v24.4s, v13.4s, v0.4s
+	WORD $0x4ea035f9 // cmgt v25.4s, v15.4s, v0.4s
+	WORD $0x4ea0363a // cmgt v26.4s, v17.4s, v0.4s
+	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
+	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
+	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
+	FMOVD F19, R10
+	AND $1085102592571150095, R10, R11
+	MUL R1, R11, R11
+	AND R10>>0, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
+	FMOVQ F3, 0(R5)
+	FMOVQ F3, -16(R6)
+	UBFX $0, R11, $8, R12
+	AND R10>>8, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e1200a5 // tbl v5.16b, { v5.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F5, 16(R13)
+	SUB R12, R6, R13
+	FMOVQ F5, -16(R13)
+	UBFX $8, R11, $8, R12
+	AND R10>>16, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e1200e7 // tbl v7.16b, { v7.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F7, 32(R13)
+	SUB R12, R6, R13
+	FMOVQ F7, -16(R13)
+	UBFX $16, R11, $8, R12
+	AND R10>>24, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120129 // tbl v9.16b, { v9.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F9, 48(R13)
+	SUB R12, R6, R13
+	FMOVQ F9, -16(R13)
+	UBFX $24, R11, $8, R12
+	AND R10>>32, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e12016b // tbl v11.16b, { v11.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F11, 64(R13)
+	SUB R12, R6, R13
+	FMOVQ F11, -16(R13)
+	UBFX $32, R11, $8, R12
+	AND R10>>40, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e1201ad // tbl v13.16b, { v13.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F13, 80(R13)
+	SUB R12, R6, R13
+	FMOVQ F13, -16(R13)
+	UBFX $40, R11, $8, R12
+	AND R10>>48, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e1201ef // tbl v15.16b, { v15.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F15, 96(R13)
+	SUB R12, R6, R13
+	FMOVQ F15, -16(R13)
+	UBFX $48, R11, $8, R12
+	AND R10>>56, R2, R13
+	WORD $0x3ced6812 // ldr q18, [x0, x13]
+	WORD $0x4e120231 // tbl v17.16b, { v17.16b }, v18.16b
+	SUB R12, R5, R13
+	FMOVQ F17, 112(R13)
+	SUB R12, R6, R13
+	FMOVQ F17, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R6, R6
+	ADD $128, R5, R5
+	SUB R12, R5, R5
+	SUB R7, R5, R5
+	LSR $2, R5, R5
+	MOVD R5, ret+48(FP)
 	RET
 
 DATA table0<>+0(SB)/8, $0x0706050403020100

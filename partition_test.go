@@ -39,7 +39,7 @@ func testPartition[K keys.Key](t *testing.T, k *kernel.Set[K]) {
 				slices.ContainsFunc(want[low:], func(v K) bool { return v <= threshold }) {
 				t.Fatalf("n=%d: the twin is wrong", n)
 			}
-			if most := steps + 4*k.Lanes; calls*most < n-12*k.Lanes {
+			if most := steps + 8*k.Lanes; calls*most < n-24*k.Lanes {
 				t.Fatalf("n=%d: %d calls of %d steps are too few", n, calls, steps)
 			}
 		}

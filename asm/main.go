@@ -35,7 +35,8 @@ var arches = map[string]arch{
 
 // A group is a family of kernels that shares a file, with the key sizes that
 // each tier has it for. A tier inherits the rest from the one below: AVX-512
-// has nothing to add to short keys or to counting, which scalar work bounds.
+// has nothing to add to short keys or to counting, which scalar work bounds, and
+// NEON would partition two lanes no faster than the scalar kernel does.
 type group struct {
 	name  string
 	emit  func(*kernels.Gen)
@@ -46,13 +47,13 @@ var (
 	all, wide = []int{1, 2, 4, 8}, []int{4, 8}
 
 	partitions = []group{
-		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": wide, "AVX2": wide, "AVX512": wide, "NEON": wide}},
+		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": wide, "AVX2": wide, "AVX512": wide, "NEON": {4}}},
 	}
 	others = []group{
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": wide, "NEON": all}},
 		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": {2, 8}, "AVX512": {8}, "NEON": {2, 8}}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
-		{"sieve", (*kernels.Gen).Sieve, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
+		{"sieve", (*kernels.Gen).Sieve, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": {4}}},
 		{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 	}

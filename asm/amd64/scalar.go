@@ -240,3 +240,13 @@ func (s *scalar) Loop(label string) {
 	s.ctx.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []operand.Op{operand.U8(32)}})
 	s.Label(label)
 }
+
+func (s *scalar) Counter(d machine.Reg) func(machine.Cond) {
+	one, step := s.Reg(), s.Reg()
+	s.Mov(one, machine.Imm(1))
+	return func(c machine.Cond) {
+		s.ins("MOVL", operand.U32(0), sized(step, 4))
+		s.MovIf(c, step, one)
+		s.Op(machine.Add, d, d, step)
+	}
+}

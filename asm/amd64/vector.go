@@ -203,4 +203,34 @@ func (v *vector) keepValid(mask, valid machine.Reg, unit int) {
 	v.ins("BZHIL", sized(n, 4), sized(mask, 4), sized(mask, 4))
 }
 
-func (v *vector) popCount(r machine.Reg) { v.ins("POPCNTL", sized(r, 4), sized(r, 4)) }
+// partitioner builds on reorder, which must move the high lanes of x, judged by
+// key, to its end, keep the others in order, and set a bit of mask for each unit
+// of bytes that is high.
+func (v *vector) partitioner(flip machine.Vec, unit int, reorder func(x, key machine.Vec, mask, valid machine.Reg)) machine.Partitioner {
+	return func(vs []machine.Vec, left, right, valid machine.Reg) {
+		high := v.Reg()
+		defer v.Free(high)
+		for i, x := range vs {
+			key := x
+			if flip != 0 {
+				key = v.Vec()
+				defer v.FreeVec(key)
+				v.VOp(machine.Xor, 8, key, x, flip)
+			}
+			reorder(x, key, high, valid)
+			v.ins("POPCNTL", sized(high, 4), sized(high, 4))
+			v.Op(machine.Shl, high, high, machine.Imm(bits.TrailingZeros(uint(unit))))
+			if left != 0 {
+				v.VStore(machine.At(left, i*v.bytes), x)
+				v.Op(machine.Sub, left, left, high)
+			}
+			v.VStore(machine.At(right, -v.bytes), x)
+			v.Op(machine.Sub, right, right, high)
+		}
+		if valid != 0 {
+			v.Op(machine.Add, left, left, valid)
+		} else if left != 0 {
+			v.Op(machine.Add, left, left, machine.Imm(len(vs)*v.bytes))
+		}
+	}
+}

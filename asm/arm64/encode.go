@@ -7,8 +7,8 @@ import (
 	"github.com/bsort/bsort/asm/machine"
 )
 
-// Go's assembler lacks many NEON instructions, so all those that work on
-// registers are encoded here and emitted as words, with their standard mnemonic
+// Go's assembler lacks many NEON instructions, so all but the plain loads and
+// stores are encoded here and emitted as words, with their standard mnemonic
 // in a comment. A test has llvm-mc assemble the comments and compares.
 
 // A form is an opcode whose register fields, and lane size if it has one, are
@@ -68,6 +68,7 @@ var forms = map[string]form{
 	"shrn":    {opcode: 0x0f0c8400, syntax: "v{d}.8b, v{n}.8h, #4"},
 	"xtn":     {opcode: 0x0e612800, syntax: "v{d}.4h, v{n}.4s"},
 	"addv":    {opcode: 0x4e71b800, syntax: "h{d}, v{n}.8h"},
+	"ldr":     {opcode: 0x3ce06800, syntax: "q{d}, [x{n}, x{m}]"},
 	"str":     {opcode: 0x3d000000, syntax: "b{d}, [x{n}]"},
 	"scvtf":   {opcode: 0x4e21d800, syntax: "v{d}.4s, v{n}.4s"},
 	"fcvtzs":  {opcode: 0x4ea1b800, syntax: "v{d}.4s, v{n}.4s"},

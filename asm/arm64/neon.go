@@ -14,6 +14,9 @@ func (f *File) NEON() machine.Machine { return &neon{scalar{File: f, name: "NEON
 
 func fp(a machine.Vec) string { return fmt.Sprint("F", a-1) }
 
+// field lets a general register stand in a field of an encoded instruction.
+func field(r machine.Reg) machine.Vec { return machine.Vec(general[r-1] + 1) }
+
 func (v *neon) wordImm(name string, size, imm int, regs ...machine.Vec) {
 	word, mnemonic := encode(name, size, imm, regs...)
 	v.ins(fmt.Sprintf("WORD $0x%08x // %s", word, mnemonic))
@@ -122,7 +125,7 @@ func (v *neon) StoreGreater(m machine.Mem, a, b machine.Vec) {
 	v.word("cmgt", 2, t, a, b)
 	v.word("and", 1, t, t, weights)
 	v.word("addv", 2, t, t)
-	v.word("str", 1, t, machine.Vec(m.Base))
+	v.word("str", 1, t, field(m.Base))
 }
 
 func (v *neon) XorLanes(d, a machine.Vec, mask int) {
@@ -211,45 +214,3 @@ func (v *neon) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
 }
 
 func (v *neon) Slide(size int, d, a, prev machine.Vec) { v.wordImm("ext", 1, 16-size, d, prev, a) }
-
-// Partitioner makes up for the lack of a mask instruction by narrowing the
-// comparisons of four vectors into one, a byte for each 4-byte lane. Weighted
-// and summed, they give a byte for each vector: its mask in the high four bits,
-// which is the offset of its permutation, and its count in the low four.
-func (v *neon) Partitioner(size int, t machine.Vec) machine.Partitioner {
-	order := machine.PartitionOrders(4)
-	orders := v.Table(machine.Lanes(1, 4*len(order), func(i int) int { return 4*order[i/4] + i%4 }))
-	weights := v.constant(1, func(i int) int { return 16<<(i%4) | 1 })
-	offsets := v.constant(1, func(i int) int { return i })
-	return func(vs []machine.Vec, valid machine.Reg, put func(machine.Vec, machine.Reg, int)) {
-		above := [4]machine.Vec{v.Vec(), v.Vec(), v.Vec(), v.Vec()}
-		defer v.FreeVec(above[:]...)
-		for i, x := range vs {
-			v.word("cmgt", size, above[i], x, t)
-		}
-		sum := above[0]
-		if valid != 0 {
-			inside := v.Splat(1, valid)
-			v.word("cmgt", 1, inside, inside, offsets)
-			v.word("and", 1, sum, sum, inside)
-			v.FreeVec(inside)
-		}
-		v.word("uzp1", 2, sum, sum, above[1])
-		v.word("uzp1", 2, above[2], above[2], above[3])
-		v.word("uzp1", 1, sum, sum, above[2])
-		v.word("and", 1, sum, sum, weights)
-		v.word("addp", 1, sum, sum, sum)
-		v.word("addp", 1, sum, sum, sum)
-		all, r := v.Reg(), v.Reg()
-		defer v.Free(all, r)
-		v.FirstLane(all, sum)
-		field := func(at int) { v.ins("UBFX", fmt.Sprint("$", at), gp(all), "$4", v.written(r)) }
-		for i, x := range vs {
-			field(8*i + 4)
-			v.VLoad(above[i], machine.Elem(orders, r, 16))
-			v.ShuffleBytes(x, x, above[i])
-			field(8 * i)
-			put(x, r, 4)
-		}
-	}
-}

@@ -50,12 +50,13 @@ func (f *File) ins(name string, operands ...string) {
 	fmt.Fprintf(&f.fn.body, "\t%s\n", strings.TrimSpace(name+" "+strings.Join(operands, ", ")))
 }
 
+// general lists the registers by number. The last two are the emitter's own; the
+// platform and Go reserve R18 and those from R26.
+var general = [...]int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 19, 20, 21, 22, 23, 24, 25}
+
 const (
-	// general is the number of registers handed out, R0 to R13. The linker, the
-	// platform and Go reserve most of those above R15.
-	general = 14
-	// The emitter keeps R14 for addresses and R15 for values in transit.
-	temp, transit machine.Reg = general + 1, general + 2
+	temp    = machine.Reg(len(general) - 1) // for addresses
+	transit = machine.Reg(len(general))     // for values
 	// stack stands for the stack pointer in a machine.Mem.
 	stack machine.Reg = -1
 )
@@ -76,7 +77,7 @@ func gp(r machine.Reg) string {
 	if r == stack {
 		return "RSP"
 	}
-	return fmt.Sprint("R", r-1)
+	return fmt.Sprint("R", general[r-1])
 }
 
 func value(a machine.Operand) string {
@@ -138,7 +139,7 @@ func (s *scalar) Begin(name, signature string) {
 	s.frame = machine.NewFrame(signature)
 	s.fn = &function{name: name, signature: signature, args: s.frame.Bytes()}
 	s.functions = append(s.functions, s.fn)
-	s.Regs.Reset(general)
+	s.Regs.Reset(int(temp) - 1)
 	s.Vecs.Reset(32)
 	s.inTemp = machine.Mem{}
 }
@@ -251,4 +252,8 @@ func (s *scalar) Label(label string) {
 func (s *scalar) Loop(label string) {
 	s.ins("PCALIGN", "$16")
 	s.Label(label)
+}
+
+func (s *scalar) Counter(d machine.Reg) func(machine.Cond) {
+	return func(c machine.Cond) { s.ins("CINC", conditions[c], gp(d), s.written(d)) }
 }

@@ -4,8 +4,11 @@ import . "github.com/bsort/bsort/asm/machine"
 
 const (
 	partitionSignature = "(x []K, t K, steps int, state *[68]int) int"
-	// unroll is the number of vectors, or of keys, in a step of a partition.
+	// unroll is the number of keys, or the least number of vectors, in a step.
 	unroll = 4
+	// minBlock is the least number of bytes in a step. With fewer, NEON waits for
+	// one step's masks to choose the side of the step after next.
+	minBlock = 128
 	// prefetchBlocks is how far ahead of its reads a vector partition fetches.
 	prefetchBlocks = 8
 )
@@ -30,6 +33,7 @@ func (g *Gen) scalarPartition() {
 	g.Load(8, w, At(state, 8))
 	g.Op(Add, end, end, i)
 	g.limit(end, n)
+	advance := g.Counter(w)
 	g.unrolled("step", i, end, unroll, func(j int) {
 		if j == 0 {
 			g.Lea(at, g.key(x, i))
@@ -38,9 +42,8 @@ func (g *Gen) scalarPartition() {
 		g.Load(g.size, other, g.key(x, w))
 		g.Store(g.size, At(at, j*g.size), other)
 		g.Store(g.size, g.key(x, w), v)
-		g.Lea(other, At(w, 1))
 		g.Cmp(v, t)
-		g.MovIf(LE, w, other)
+		advance(LE)
 	})
 	g.Store(8, At(state, 0), i)
 	g.Store(8, At(state, 8), w)
@@ -60,44 +63,27 @@ func (g *Gen) scalarPartition() {
 // calls, and then both blocks.
 func (g *Gen) vectorPartition() {
 	m, bytes := g.m, g.m.Bytes()
-	block := unroll * bytes
+	block := max(unroll*bytes, minBlock)
 	const held, paused = 4 * 8, 4*8 + 256
 
-	partition := m.Partitioner(g.size, g.splat(g.size, "t"))
+	partition := m.Partitioner(g.size, g.splat(g.size, "t"), 0)
 	readL, readR, writeL, writeR := g.Reg(), g.Reg(), g.Reg(), g.Reg()
 	cursors := []Reg{readL, readR, writeL, writeR}
-	var current, next [unroll]Vec
-	for i := range unroll {
-		current[i], next[i] = m.Vec(), m.Vec()
+	var current, next []Vec
+	for range block / bytes {
+		current, next = append(current, m.Vec()), append(next, m.Vec())
 	}
-	read := func(vs [unroll]Vec, from Mem) {
+	read := func(vs []Vec, from Mem) {
 		for i, v := range vs {
 			m.VLoad(v, from.Plus(i*bytes))
 		}
 	}
-	write := func(to Mem, vs [unroll]Vec) {
+	write := func(to Mem, vs []Vec) {
 		for i, v := range vs {
 			m.VStore(to.Plus(i*bytes), v)
 		}
 	}
-	// put stores vectors at both cursors. Both then move down by the high keys;
-	// the caller moves writeL up by all of them.
-	put := func(vs []Vec, valid Reg) {
-		i := 0
-		partition(vs, valid, func(v Vec, high Reg, unit int) {
-			m.VStore(At(writeL, i*bytes), v)
-			m.VStore(At(writeR, -bytes), v)
-			g.Op(Shl, high, high, log2(unit))
-			g.Op(Sub, writeL, writeL, high)
-			g.Op(Sub, writeR, writeR, high)
-			i++
-		})
-		if valid != 0 {
-			g.Op(Add, writeL, writeL, valid)
-		} else {
-			g.Op(Add, writeL, writeL, Imm(len(vs)*bytes))
-		}
-	}
+	put := func(vs []Vec, valid Reg) { partition(vs, writeL, writeR, valid) }
 
 	x, state, a := g.Arg("x"), g.Arg("state"), g.Len("x")
 	g.Load(8, readL, At(state, 0))
@@ -139,28 +125,35 @@ func (g *Gen) vectorPartition() {
 	g.Op(Sub, a, readR, readL)
 	g.limit(todo, a)
 	g.jumpIf(todo, LE, Imm(0), "stop")
-	g.Loop("block")
-	// The room adds up to two blocks, so the left has less if it has under one.
-	g.Lea(a, At(writeL, block))
-	g.Cmp(readL, a)
-	g.Lea(from, At(readR, -block))
-	g.Lea(a, At(readL, block))
-	g.Lea(b, At(readR, -prefetchBlocks*block))
-	g.MovIf(GE, readR, from)
-	g.MovIf(LT, from, readL)
-	g.MovIf(LT, readL, a)
-	g.Lea(a, At(a, prefetchBlocks*block))
-	g.MovIf(LT, b, a)
-	read(next, At(from, 0))
-	for line := 0; line < block; line += 64 {
-		g.Prefetch(At(b, line))
+	step := func(current, next []Vec) {
+		// The room adds up to two blocks, so the left has less if it has under one.
+		g.Lea(a, At(writeL, block))
+		g.Cmp(readL, a)
+		g.Lea(from, At(readR, -block))
+		g.Lea(a, At(readL, block))
+		g.Lea(b, At(readR, -prefetchBlocks*block))
+		g.MovIf(GE, readR, from)
+		g.MovIf(LT, from, readL)
+		g.MovIf(LT, readL, a)
+		g.Lea(a, At(a, prefetchBlocks*block))
+		g.MovIf(LT, b, a)
+		read(next, At(from, 0))
+		for line := 0; line < block; line += 64 {
+			g.Prefetch(At(b, line))
+		}
+		put(current, 0)
+		g.Op(Sub, todo, todo, Imm(block))
 	}
-	put(current[:], 0)
-	for i := range unroll {
+	g.Loop("block") // two steps, in which the registers change roles
+	step(current, next)
+	g.jumpIf(todo, LE, Imm(0), "odd")
+	step(next, current)
+	g.jumpIf(todo, GT, Imm(0), "block")
+	g.Jump(Always, "stop")
+	g.Label("odd")
+	for i := range current {
 		m.VMov(current[i], next[i])
 	}
-	g.Op(Sub, todo, todo, Imm(block))
-	g.jumpIf(todo, GT, Imm(0), "block")
 	g.Free(todo, from, b)
 
 	g.Label("stop")
@@ -178,8 +171,8 @@ func (g *Gen) vectorPartition() {
 	// miss each other or coincide.
 	g.Label("drain")
 	read(next, At(state, held))
-	put(current[:], 0)
-	put(next[:], 0)
+	put(current, 0)
+	put(next, 0)
 	g.Op(Sub, writeL, writeL, x)
 	g.Op(Shr, writeL, writeL, log2(g.size))
 	g.Return(writeL)
@@ -193,7 +186,7 @@ func (g *Gen) Sieve() {
 	m, bytes := g.m, g.m.Bytes()
 	smallest, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value")
 	m.VOp(Xor, g.size, flip, flip, smallest)
-	partition := m.Partitioner(g.size, smallest)
+	partition := m.Partitioner(g.size, smallest, flip)
 	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
 	g.Lea(read, g.key(start, read))
 	g.Lea(end, g.key(end, write))
@@ -202,14 +195,8 @@ func (g *Gen) Sieve() {
 	var vs []Vec
 	for i := range unroll {
 		vs = append(vs, g.load(At(read, -(i+1)*bytes)))
-		m.VOp(Xor, g.size, vs[i], vs[i], flip)
 	}
-	partition(vs, 0, func(v Vec, high Reg, unit int) {
-		m.VOp(Xor, g.size, v, v, flip)
-		m.VStore(At(write, -bytes), v)
-		g.Op(Shl, high, high, log2(unit))
-		g.Op(Sub, write, write, high)
-	})
+	partition(vs, 0, write, 0)
 	g.Op(Sub, read, read, Imm(unroll*bytes))
 	g.jumpIf(read, GT, start, "block")
 	g.Op(Sub, end, end, write)

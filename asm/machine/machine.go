@@ -118,6 +118,9 @@ type Scalar interface {
 	// CmpMem compares a, sign-extended, with an integer in memory.
 	CmpMem(size int, a Reg, m Mem)
 	MovIf(c Cond, d, a Reg)
+	// Counter returns a function that adds 1 to d if a condition holds, by a
+	// conditional move that does not wait for d.
+	Counter(d Reg) func(c Cond)
 	Jump(c Cond, label string)
 	Label(label string)
 	// Loop is Label for the head of a hot loop.
@@ -204,12 +207,15 @@ type Machine interface {
 	// Slide moves a up one lane, filling the first from the last of prev.
 	Slide(size int, d, a, prev Vec)
 
-	// Partitioner sets up partitioning around the threshold in each lane of t.
-	Partitioner(size int, t Vec) Partitioner
+	// Partitioner sets up partitioning. A lane is high if its XOR with flip, when
+	// that is not zero, is above t.
+	Partitioner(size int, t, flip Vec) Partitioner
 }
 
-// A Partitioner reorders each of up to four vectors so that the lanes above the
-// threshold come last and the others keep their order, then passes it to put.
-// The register high counts those lanes, in units of the given number of bytes.
-// If valid is not zero, lanes from that byte offset on are never above.
-type Partitioner func(vs []Vec, valid Reg, put func(v Vec, high Reg, unit int))
+// A Partitioner takes up to eight vectors in turn, and destroys them. It stores a
+// vector's low lanes from the address in left, unless that is zero, and its high
+// lanes up to the address in right, and moves both past them. It stores whole
+// vectors, so each side needs that much room.
+//
+// If valid is not zero there is one vector, of which only so many bytes count.
+type Partitioner func(vs []Vec, left, right, valid Reg)

@@ -25,15 +25,15 @@ TEXT ·toInt32NEONInt16(SB), NOSPLIT, $0-64
 	PCALIGN $16
 
 convert:
-	ADD R3<<1, R1, R14
-	FMOVD 0(R14), F4
+	ADD R3<<1, R1, R24
+	FMOVD 0(R24), F4
 	WORD $0x2f10a484 // ushll v4.4s, v4.4h, #0
 	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x6ea24484 // ushl v4.4s, v4.4s, v2.4s
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	ADD R3<<2, R0, R14
-	FMOVQ F4, 0(R14)
+	ADD R3<<2, R0, R24
+	FMOVQ F4, 0(R24)
 	ADD $4, R3, R3
 	CMP R4, R3
 	BLE convert
@@ -58,15 +58,15 @@ TEXT ·fromInt32NEONInt16(SB), NOSPLIT, $0-64
 
 convert:
 	SUB $4, R2, R2
-	ADD R2<<2, R1, R14
-	FMOVQ 0(R14), F4
+	ADD R2<<2, R1, R24
+	FMOVQ 0(R24), F4
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	WORD $0x6ea24484 // ushl v4.4s, v4.4s, v2.4s
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
 	WORD $0x0e612884 // xtn v4.4h, v4.4s
-	ADD R2<<1, R0, R14
-	FMOVD F4, 0(R14)
+	ADD R2<<1, R0, R24
+	FMOVD F4, 0(R24)
 	CMP $0, R2
 	BGT convert
 	RET
@@ -90,17 +90,17 @@ TEXT ·toInt32NEONInt64(SB), NOSPLIT, $0-64
 	PCALIGN $16
 
 convert:
-	ADD R3<<3, R1, R14
-	FMOVQ 0(R14), F3
+	ADD R3<<3, R1, R24
+	FMOVQ 0(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	FMOVQ 16(R14), F4
+	FMOVQ 16(R24), F4
 	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
 	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
 	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
-	ADD R3<<2, R0, R14
-	FMOVQ F3, 0(R14)
+	ADD R3<<2, R0, R24
+	FMOVQ F3, 0(R24)
 	ADD $4, R3, R3
 	CMP R4, R3
 	BLE convert
@@ -123,22 +123,22 @@ TEXT ·fromInt32NEONInt64(SB), NOSPLIT, $0-64
 
 convert:
 	SUB $4, R2, R2
-	ADD R2<<2, R1, R14
-	FMOVD 8(R14), F3
+	ADD R2<<2, R1, R24
+	FMOVD 8(R24), F3
 	WORD $0x2f20a463 // ushll v3.2d, v3.2s, #0
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
 	WORD $0x4ee08463 // add v3.2d, v3.2d, v0.2d
-	ADD R2<<3, R0, R14
-	FMOVQ F3, 16(R14)
-	ADD R2<<2, R1, R14
-	FMOVD 0(R14), F3
+	ADD R2<<3, R0, R24
+	FMOVQ F3, 16(R24)
+	ADD R2<<2, R1, R24
+	FMOVD 0(R24), F3
 	WORD $0x2f20a463 // ushll v3.2d, v3.2s, #0
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
 	WORD $0x4ee08463 // add v3.2d, v3.2d, v0.2d
-	ADD R2<<3, R0, R14
-	FMOVQ F3, 0(R14)
+	ADD R2<<3, R0, R24
+	FMOVQ F3, 0(R24)
 	CMP $0, R2
 	BGT convert
 	RET

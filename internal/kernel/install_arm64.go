@@ -75,7 +75,6 @@ func install(set any, t tier.Tier) {
 		s.Tally = tallyNEONInt64
 		s.Fill = fillNEONInt64
 		s.Lookup = lookupNEONInt64
-		s.Sieve = sieveNEONInt64
 		s.Networks[2] = sort4NEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
@@ -202,9 +201,6 @@ func lookupNEONInt64(counts []uint32, table, x []int64, multiplier uint64, shift
 
 //go:noescape
 func sieveNEONInt32(dst, src []int32, value int32) int
-
-//go:noescape
-func sieveNEONInt64(dst, src []int64, value int64) int
 
 //go:noescape
 func sort8NEONInt32(dst, src []int32)

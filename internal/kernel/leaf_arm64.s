@@ -19,60 +19,60 @@ TEXT ·digitsLinearNEONInt32(SB), NOSPLIT, $0-112
 	VDUP R4, V2.S4
 	MOVD $0, R4
 	SUB $8, R3, R6
-	ADD R4<<2, R2, R14
-	FMOVQ 0(R14), F3
+	ADD R4<<2, R2, R24
+	FMOVQ 0(R24), F3
 	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
 	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R4<<1, R0, R14
-	FMOVD F3, 0(R14)
-	ADD R4<<2, R2, R14
-	FMOVQ 16(R14), F3
+	ADD R4<<1, R0, R24
+	FMOVD F3, 0(R24)
+	ADD R4<<2, R2, R24
+	FMOVQ 16(R24), F3
 	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
 	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R4<<1, R0, R14
-	FMOVD F3, 8(R14)
-	ADD R3<<2, R2, R14
-	FMOVQ -16(R14), F3
+	ADD R4<<1, R0, R24
+	FMOVD F3, 8(R24)
+	ADD R3<<2, R2, R24
+	FMOVQ -16(R24), F3
 	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
 	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R3<<1, R0, R14
-	FMOVD F3, -8(R14)
+	ADD R3<<1, R0, R24
+	FMOVD F3, -8(R24)
 	SUB $4, R6, R7
 	CMP R7, R4
 	BGT bothDone
 	PCALIGN $16
 
 both:
-	ADD R4<<2, R2, R14
-	FMOVQ 32(R14), F3
+	ADD R4<<2, R2, R24
+	FMOVQ 32(R24), F3
 	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
 	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R4<<1, R0, R14
-	FMOVD F3, 16(R14)
+	ADD R4<<1, R0, R24
+	FMOVD F3, 16(R24)
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE both
@@ -85,22 +85,22 @@ bothDone:
 
 rest:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	ADD R4<<1, R0, R14
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	ADD R4<<1, R0, R24
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE rest
@@ -112,9 +112,9 @@ restDone:
 
 restTail:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $1, R4, R4
 	CMP R7, R4
 	BLE restTail
@@ -142,8 +142,8 @@ TEXT ·digitsLogNEONInt32(SB), NOSPLIT, $0-112
 	WORD $0x6ea0b884 // neg v4.4s, v4.4s
 	MOVD $0, R4
 	SUB $8, R3, R6
-	ADD R4<<2, R2, R14
-	FMOVQ 0(R14), F5
+	ADD R4<<2, R2, R24
+	FMOVQ 0(R24), F5
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x6ea144a5 // ushl v5.4s, v5.4s, v1.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
@@ -152,10 +152,10 @@ TEXT ·digitsLogNEONInt32(SB), NOSPLIT, $0-112
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R4<<1, R0, R14
-	FMOVD F5, 0(R14)
-	ADD R4<<2, R2, R14
-	FMOVQ 16(R14), F5
+	ADD R4<<1, R0, R24
+	FMOVD F5, 0(R24)
+	ADD R4<<2, R2, R24
+	FMOVQ 16(R24), F5
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x6ea144a5 // ushl v5.4s, v5.4s, v1.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
@@ -164,10 +164,10 @@ TEXT ·digitsLogNEONInt32(SB), NOSPLIT, $0-112
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R4<<1, R0, R14
-	FMOVD F5, 8(R14)
-	ADD R3<<2, R2, R14
-	FMOVQ -16(R14), F5
+	ADD R4<<1, R0, R24
+	FMOVD F5, 8(R24)
+	ADD R3<<2, R2, R24
+	FMOVQ -16(R24), F5
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x6ea144a5 // ushl v5.4s, v5.4s, v1.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
@@ -176,16 +176,16 @@ TEXT ·digitsLogNEONInt32(SB), NOSPLIT, $0-112
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R3<<1, R0, R14
-	FMOVD F5, -8(R14)
+	ADD R3<<1, R0, R24
+	FMOVD F5, -8(R24)
 	SUB $4, R6, R7
 	CMP R7, R4
 	BGT bothDone
 	PCALIGN $16
 
 both:
-	ADD R4<<2, R2, R14
-	FMOVQ 32(R14), F5
+	ADD R4<<2, R2, R24
+	FMOVQ 32(R24), F5
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x6ea144a5 // ushl v5.4s, v5.4s, v1.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
@@ -194,24 +194,24 @@ both:
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R4<<1, R0, R14
-	FMOVD F5, 16(R14)
+	ADD R4<<1, R0, R24
+	FMOVD F5, 16(R24)
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE both
@@ -224,22 +224,22 @@ bothDone:
 
 rest:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	ADD R4<<1, R0, R14
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	ADD R4<<1, R0, R24
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE rest
@@ -251,9 +251,9 @@ restDone:
 
 restTail:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $1, R4, R4
 	CMP R7, R4
 	BLE restTail
@@ -283,8 +283,8 @@ TEXT ·digitsValueNEONInt32(SB), NOSPLIT, $0-112
 	VDUP R4, V5.S4
 	MOVD $0, R4
 	SUB $8, R3, R6
-	ADD R4<<2, R2, R14
-	FMOVQ 0(R14), F6
+	ADD R4<<2, R2, R24
+	FMOVQ 0(R24), F6
 	WORD $0x6ea084c6 // sub v6.4s, v6.4s, v0.4s
 	WORD $0x6ea144c6 // ushl v6.4s, v6.4s, v1.4s
 	WORD $0x4ea0a8c7 // cmlt v7.4s, v6.4s, #0
@@ -298,10 +298,10 @@ TEXT ·digitsValueNEONInt32(SB), NOSPLIT, $0-112
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R4<<1, R0, R14
-	FMOVD F6, 0(R14)
-	ADD R4<<2, R2, R14
-	FMOVQ 16(R14), F6
+	ADD R4<<1, R0, R24
+	FMOVD F6, 0(R24)
+	ADD R4<<2, R2, R24
+	FMOVQ 16(R24), F6
 	WORD $0x6ea084c6 // sub v6.4s, v6.4s, v0.4s
 	WORD $0x6ea144c6 // ushl v6.4s, v6.4s, v1.4s
 	WORD $0x4ea0a8c7 // cmlt v7.4s, v6.4s, #0
@@ -315,10 +315,10 @@ TEXT ·digitsValueNEONInt32(SB), NOSPLIT, $0-112
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R4<<1, R0, R14
-	FMOVD F6, 8(R14)
-	ADD R3<<2, R2, R14
-	FMOVQ -16(R14), F6
+	ADD R4<<1, R0, R24
+	FMOVD F6, 8(R24)
+	ADD R3<<2, R2, R24
+	FMOVQ -16(R24), F6
 	WORD $0x6ea084c6 // sub v6.4s, v6.4s, v0.4s
 	WORD $0x6ea144c6 // ushl v6.4s, v6.4s, v1.4s
 	WORD $0x4ea0a8c7 // cmlt v7.4s, v6.4s, #0
@@ -332,16 +332,16 @@ TEXT ·digitsValueNEONInt32(SB), NOSPLIT, $0-112
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R3<<1, R0, R14
-	FMOVD F6, -8(R14)
+	ADD R3<<1, R0, R24
+	FMOVD F6, -8(R24)
 	SUB $4, R6, R7
 	CMP R7, R4
 	BGT bothDone
 	PCALIGN $16
 
 both:
-	ADD R4<<2, R2, R14
-	FMOVQ 32(R14), F6
+	ADD R4<<2, R2, R24
+	FMOVQ 32(R24), F6
 	WORD $0x6ea084c6 // sub v6.4s, v6.4s, v0.4s
 	WORD $0x6ea144c6 // ushl v6.4s, v6.4s, v1.4s
 	WORD $0x4ea0a8c7 // cmlt v7.4s, v6.4s, #0
@@ -355,24 +355,24 @@ both:
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R4<<1, R0, R14
-	FMOVD F6, 16(R14)
+	ADD R4<<1, R0, R24
+	FMOVD F6, 16(R24)
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE both
@@ -385,22 +385,22 @@ bothDone:
 
 rest:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	ADD R4<<1, R0, R14
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	ADD R4<<1, R0, R24
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE rest
@@ -412,9 +412,9 @@ restDone:
 
 restTail:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $1, R4, R4
 	CMP R7, R4
 	BLE restTail
@@ -444,8 +444,8 @@ TEXT ·offsetsNEONInt32(SB), NOSPLIT, $0-64
 	PCALIGN $16
 
 sum:
-	ADD R3<<1, R0, R14
-	FMOVQ 0(R14), F5
+	ADD R3<<1, R0, R24
+	FMOVQ 0(R24), F5
 	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
 	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F9
@@ -463,7 +463,7 @@ sum:
 	WORD $0x4e0400a7 // tbl v7.16b, { v5.16b }, v4.16b
 	WORD $0x4e6284a5 // add v5.8h, v5.8h, v2.8h
 	WORD $0x4e678442 // add v2.8h, v2.8h, v7.8h
-	FMOVQ F5, 0(R14)
+	FMOVQ F5, 0(R24)
 	ADD $8, R3, R3
 	CMP R4, R3
 	BLE sum
@@ -500,58 +500,58 @@ scatter:
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R14
-	MOVHU 2(R14), R6
-	ADD R5<<2, R3, R14
-	MOVWU 4(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 2(R24), R6
+	ADD R5<<2, R3, R24
+	MOVWU 4(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R14
-	MOVHU 4(R14), R6
-	ADD R5<<2, R3, R14
-	MOVWU 8(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 4(R24), R6
+	ADD R5<<2, R3, R24
+	MOVWU 8(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R14
-	MOVHU 6(R14), R6
-	ADD R5<<2, R3, R14
-	MOVWU 12(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 6(R24), R6
+	ADD R5<<2, R3, R24
+	MOVWU 12(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R14
-	MOVHU 8(R14), R6
-	ADD R5<<2, R3, R14
-	MOVWU 16(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 8(R24), R6
+	ADD R5<<2, R3, R24
+	MOVWU 16(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R14
-	MOVHU 10(R14), R6
-	ADD R5<<2, R3, R14
-	MOVWU 20(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 10(R24), R6
+	ADD R5<<2, R3, R24
+	MOVWU 20(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R14
-	MOVHU 12(R14), R6
-	ADD R5<<2, R3, R14
-	MOVWU 24(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 12(R24), R6
+	ADD R5<<2, R3, R24
+	MOVWU 24(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R14
-	MOVHU 14(R14), R6
-	ADD R5<<2, R3, R14
-	MOVWU 28(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 14(R24), R6
+	ADD R5<<2, R3, R24
+	MOVWU 28(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
@@ -592,8 +592,8 @@ TEXT ·finish2NEONInt32(SB), NOSPLIT, $0-56
 	VDUP R3, V1.S4
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	ADD $63, R2, R3
 	LSR $1, R3, R3
@@ -611,9 +611,9 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 8(R14), F2
-	FMOVQ 24(R14), F3
+	ADD R6, R1, R24
+	FMOVQ 8(R24), F2
+	FMOVQ 24(R24), F3
 	WORD $0x4e831844 // uzp1 v4.4s, v2.4s, v3.4s
 	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
 	WORD $0x4ea26c83 // smin v3.4s, v4.4s, v2.4s
@@ -629,9 +629,9 @@ pairs:
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	ADD R7, R0, R14
-	FMOVQ F3, 0(R14)
-	FMOVQ F4, 16(R14)
+	ADD R7, R0, R24
+	FMOVQ F3, 0(R24)
+	FMOVQ F4, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -659,8 +659,8 @@ TEXT ·finish4NEONInt32(SB), NOSPLIT, $0-56
 	MOVW hi+52(FP), R3
 	VDUP R3, V1.S4
 	FMOVQ F0, -16(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
@@ -680,9 +680,9 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 16(R14), F4
-	FMOVQ 32(R14), F5
+	ADD R6, R1, R24
+	FMOVQ 16(R24), F4
+	FMOVQ 32(R24), F5
 	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
 	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
 	WORD $0x4ea46cc5 // smin v5.4s, v6.4s, v4.4s
@@ -706,9 +706,9 @@ pairs:
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	ADD R7, R0, R14
-	FMOVQ F5, 0(R14)
-	FMOVQ F6, 16(R14)
+	ADD R7, R0, R24
+	FMOVQ F5, 0(R24)
+	FMOVQ F6, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -740,9 +740,9 @@ TEXT ·finish6NEONInt32(SB), NOSPLIT, $0-56
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
@@ -764,9 +764,9 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 24(R14), F6
-	FMOVQ 40(R14), F7
+	ADD R6, R1, R24
+	FMOVQ 24(R24), F6
+	FMOVQ 40(R24), F7
 	WORD $0x4e8718c8 // uzp1 v8.4s, v6.4s, v7.4s
 	WORD $0x4e8758c6 // uzp2 v6.4s, v6.4s, v7.4s
 	WORD $0x4ea66d07 // smin v7.4s, v8.4s, v6.4s
@@ -798,9 +798,9 @@ pairs:
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	ADD R7, R0, R14
-	FMOVQ F7, 0(R14)
-	FMOVQ F8, 16(R14)
+	ADD R7, R0, R24
+	FMOVQ F7, 0(R24)
+	FMOVQ F8, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -833,9 +833,9 @@ TEXT ·finish8NEONInt32(SB), NOSPLIT, $0-56
 	VDUP R3, V1.S4
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
@@ -859,9 +859,9 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 32(R14), F8
-	FMOVQ 48(R14), F9
+	ADD R6, R1, R24
+	FMOVQ 32(R24), F8
+	FMOVQ 48(R24), F9
 	WORD $0x4e89190a // uzp1 v10.4s, v8.4s, v9.4s
 	WORD $0x4e895908 // uzp2 v8.4s, v8.4s, v9.4s
 	WORD $0x4ea86d49 // smin v9.4s, v10.4s, v8.4s
@@ -901,9 +901,9 @@ pairs:
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	ADD R7, R0, R14
-	FMOVQ F9, 0(R14)
-	FMOVQ F10, 16(R14)
+	ADD R7, R0, R24
+	FMOVQ F9, 0(R24)
+	FMOVQ F10, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -940,10 +940,10 @@ TEXT ·finish10NEONInt32(SB), NOSPLIT, $0-56
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
-	FMOVQ F1, 32(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
@@ -969,9 +969,9 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 40(R14), F10
-	FMOVQ 56(R14), F11
+	ADD R6, R1, R24
+	FMOVQ 40(R24), F10
+	FMOVQ 56(R24), F11
 	WORD $0x4e8b194c // uzp1 v12.4s, v10.4s, v11.4s
 	WORD $0x4e8b594a // uzp2 v10.4s, v10.4s, v11.4s
 	WORD $0x4eaa6d8b // smin v11.4s, v12.4s, v10.4s
@@ -1019,9 +1019,9 @@ pairs:
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	ADD R7, R0, R14
-	FMOVQ F11, 0(R14)
-	FMOVQ F12, 16(R14)
+	ADD R7, R0, R24
+	FMOVQ F11, 0(R24)
+	FMOVQ F12, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -1059,10 +1059,10 @@ TEXT ·finish12NEONInt32(SB), NOSPLIT, $0-56
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
-	FMOVQ F1, 32(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
@@ -1090,9 +1090,9 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 48(R14), F12
-	FMOVQ 64(R14), F13
+	ADD R6, R1, R24
+	FMOVQ 48(R24), F12
+	FMOVQ 64(R24), F13
 	WORD $0x4e8d198e // uzp1 v14.4s, v12.4s, v13.4s
 	WORD $0x4e8d598c // uzp2 v12.4s, v12.4s, v13.4s
 	WORD $0x4eac6dcd // smin v13.4s, v14.4s, v12.4s
@@ -1148,9 +1148,9 @@ pairs:
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	ADD R7, R0, R14
-	FMOVQ F13, 0(R14)
-	FMOVQ F14, 16(R14)
+	ADD R7, R0, R24
+	FMOVQ F13, 0(R24)
+	FMOVQ F14, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -1191,76 +1191,76 @@ TEXT ·digitsLinearNEONInt64(SB), NOSPLIT, $0-112
 	VDUP R4, V2.S4
 	MOVD $0, R4
 	SUB $8, R3, R6
-	ADD R4<<3, R2, R14
-	FMOVQ 0(R14), F3
+	ADD R4<<3, R2, R24
+	FMOVQ 0(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	FMOVQ 16(R14), F4
+	FMOVQ 16(R24), F4
 	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
 	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
 	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R4<<1, R0, R14
-	FMOVD F3, 0(R14)
-	ADD R4<<3, R2, R14
-	FMOVQ 32(R14), F3
+	ADD R4<<1, R0, R24
+	FMOVD F3, 0(R24)
+	ADD R4<<3, R2, R24
+	FMOVQ 32(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	FMOVQ 48(R14), F4
+	FMOVQ 48(R24), F4
 	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
 	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
 	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R4<<1, R0, R14
-	FMOVD F3, 8(R14)
-	ADD R3<<3, R2, R14
-	FMOVQ -32(R14), F3
+	ADD R4<<1, R0, R24
+	FMOVD F3, 8(R24)
+	ADD R3<<3, R2, R24
+	FMOVQ -32(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	FMOVQ -16(R14), F4
+	FMOVQ -16(R24), F4
 	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
 	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
 	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R3<<1, R0, R14
-	FMOVD F3, -8(R14)
+	ADD R3<<1, R0, R24
+	FMOVD F3, -8(R24)
 	SUB $4, R6, R7
 	CMP R7, R4
 	BGT bothDone
 	PCALIGN $16
 
 both:
-	ADD R4<<3, R2, R14
-	FMOVQ 64(R14), F3
+	ADD R4<<3, R2, R24
+	FMOVQ 64(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	FMOVQ 80(R14), F4
+	FMOVQ 80(R24), F4
 	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
 	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
 	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
 	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R4<<1, R0, R14
-	FMOVD F3, 16(R14)
+	ADD R4<<1, R0, R24
+	FMOVD F3, 16(R24)
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE both
@@ -1273,22 +1273,22 @@ bothDone:
 
 rest:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	ADD R4<<1, R0, R14
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	ADD R4<<1, R0, R24
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE rest
@@ -1300,9 +1300,9 @@ restDone:
 
 restTail:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $1, R4, R4
 	CMP R7, R4
 	BLE restTail
@@ -1330,11 +1330,11 @@ TEXT ·digitsLogNEONInt64(SB), NOSPLIT, $0-112
 	WORD $0x6ea0b884 // neg v4.4s, v4.4s
 	MOVD $0, R4
 	SUB $8, R3, R6
-	ADD R4<<3, R2, R14
-	FMOVQ 0(R14), F5
+	ADD R4<<3, R2, R24
+	FMOVQ 0(R24), F5
 	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
 	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
-	FMOVQ 16(R14), F6
+	FMOVQ 16(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
 	WORD $0x4e8618a5 // uzp1 v5.4s, v5.4s, v6.4s
@@ -1344,13 +1344,13 @@ TEXT ·digitsLogNEONInt64(SB), NOSPLIT, $0-112
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R4<<1, R0, R14
-	FMOVD F5, 0(R14)
-	ADD R4<<3, R2, R14
-	FMOVQ 32(R14), F5
+	ADD R4<<1, R0, R24
+	FMOVD F5, 0(R24)
+	ADD R4<<3, R2, R24
+	FMOVQ 32(R24), F5
 	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
 	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
-	FMOVQ 48(R14), F6
+	FMOVQ 48(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
 	WORD $0x4e8618a5 // uzp1 v5.4s, v5.4s, v6.4s
@@ -1360,13 +1360,13 @@ TEXT ·digitsLogNEONInt64(SB), NOSPLIT, $0-112
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R4<<1, R0, R14
-	FMOVD F5, 8(R14)
-	ADD R3<<3, R2, R14
-	FMOVQ -32(R14), F5
+	ADD R4<<1, R0, R24
+	FMOVD F5, 8(R24)
+	ADD R3<<3, R2, R24
+	FMOVQ -32(R24), F5
 	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
 	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
-	FMOVQ -16(R14), F6
+	FMOVQ -16(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
 	WORD $0x4e8618a5 // uzp1 v5.4s, v5.4s, v6.4s
@@ -1376,19 +1376,19 @@ TEXT ·digitsLogNEONInt64(SB), NOSPLIT, $0-112
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R3<<1, R0, R14
-	FMOVD F5, -8(R14)
+	ADD R3<<1, R0, R24
+	FMOVD F5, -8(R24)
 	SUB $4, R6, R7
 	CMP R7, R4
 	BGT bothDone
 	PCALIGN $16
 
 both:
-	ADD R4<<3, R2, R14
-	FMOVQ 64(R14), F5
+	ADD R4<<3, R2, R24
+	FMOVQ 64(R24), F5
 	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
 	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
-	FMOVQ 80(R14), F6
+	FMOVQ 80(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
 	WORD $0x4e8618a5 // uzp1 v5.4s, v5.4s, v6.4s
@@ -1398,24 +1398,24 @@ both:
 	WORD $0x6ea444a5 // ushl v5.4s, v5.4s, v4.4s
 	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x0e6128a5 // xtn v5.4h, v5.4s
-	ADD R4<<1, R0, R14
-	FMOVD F5, 16(R14)
+	ADD R4<<1, R0, R24
+	FMOVD F5, 16(R24)
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE both
@@ -1428,22 +1428,22 @@ bothDone:
 
 rest:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	ADD R4<<1, R0, R14
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	ADD R4<<1, R0, R24
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE rest
@@ -1455,9 +1455,9 @@ restDone:
 
 restTail:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $1, R4, R4
 	CMP R7, R4
 	BLE restTail
@@ -1487,11 +1487,11 @@ TEXT ·digitsValueNEONInt64(SB), NOSPLIT, $0-112
 	VDUP R4, V5.S4
 	MOVD $0, R4
 	SUB $8, R3, R6
-	ADD R4<<3, R2, R14
-	FMOVQ 0(R14), F6
+	ADD R4<<3, R2, R24
+	FMOVQ 0(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
-	FMOVQ 16(R14), F7
+	FMOVQ 16(R24), F7
 	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
 	WORD $0x6ee144e7 // ushl v7.2d, v7.2d, v1.2d
 	WORD $0x4e8718c6 // uzp1 v6.4s, v6.4s, v7.4s
@@ -1507,13 +1507,13 @@ TEXT ·digitsValueNEONInt64(SB), NOSPLIT, $0-112
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R4<<1, R0, R14
-	FMOVD F6, 0(R14)
-	ADD R4<<3, R2, R14
-	FMOVQ 32(R14), F6
+	ADD R4<<1, R0, R24
+	FMOVD F6, 0(R24)
+	ADD R4<<3, R2, R24
+	FMOVQ 32(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
-	FMOVQ 48(R14), F7
+	FMOVQ 48(R24), F7
 	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
 	WORD $0x6ee144e7 // ushl v7.2d, v7.2d, v1.2d
 	WORD $0x4e8718c6 // uzp1 v6.4s, v6.4s, v7.4s
@@ -1529,13 +1529,13 @@ TEXT ·digitsValueNEONInt64(SB), NOSPLIT, $0-112
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R4<<1, R0, R14
-	FMOVD F6, 8(R14)
-	ADD R3<<3, R2, R14
-	FMOVQ -32(R14), F6
+	ADD R4<<1, R0, R24
+	FMOVD F6, 8(R24)
+	ADD R3<<3, R2, R24
+	FMOVQ -32(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
-	FMOVQ -16(R14), F7
+	FMOVQ -16(R24), F7
 	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
 	WORD $0x6ee144e7 // ushl v7.2d, v7.2d, v1.2d
 	WORD $0x4e8718c6 // uzp1 v6.4s, v6.4s, v7.4s
@@ -1551,19 +1551,19 @@ TEXT ·digitsValueNEONInt64(SB), NOSPLIT, $0-112
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R3<<1, R0, R14
-	FMOVD F6, -8(R14)
+	ADD R3<<1, R0, R24
+	FMOVD F6, -8(R24)
 	SUB $4, R6, R7
 	CMP R7, R4
 	BGT bothDone
 	PCALIGN $16
 
 both:
-	ADD R4<<3, R2, R14
-	FMOVQ 64(R14), F6
+	ADD R4<<3, R2, R24
+	FMOVQ 64(R24), F6
 	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
 	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
-	FMOVQ 80(R14), F7
+	FMOVQ 80(R24), F7
 	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
 	WORD $0x6ee144e7 // ushl v7.2d, v7.2d, v1.2d
 	WORD $0x4e8718c6 // uzp1 v6.4s, v6.4s, v7.4s
@@ -1579,24 +1579,24 @@ both:
 	WORD $0x6ea444c6 // ushl v6.4s, v6.4s, v4.4s
 	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	WORD $0x0e6128c6 // xtn v6.4h, v6.4s
-	ADD R4<<1, R0, R14
-	FMOVD F6, 16(R14)
+	ADD R4<<1, R0, R24
+	FMOVD F6, 16(R24)
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE both
@@ -1609,22 +1609,22 @@ bothDone:
 
 rest:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	ADD R4<<1, R0, R14
-	MOVHU 2(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 4(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
-	MOVHU 6(R14), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	ADD R4<<1, R0, R24
+	MOVHU 2(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 4(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
+	MOVHU 6(R24), R5
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $4, R4, R4
 	CMP R7, R4
 	BLE rest
@@ -1636,9 +1636,9 @@ restDone:
 
 restTail:
 	MOVHU (R0)(R4<<1), R5
-	MOVHU (R1)(R5<<1), R15
-	ADD $1, R15, R15
-	MOVH R15, (R1)(R5<<1)
+	MOVHU (R1)(R5<<1), R25
+	ADD $1, R25, R25
+	MOVH R25, (R1)(R5<<1)
 	ADD $1, R4, R4
 	CMP R7, R4
 	BLE restTail
@@ -1668,8 +1668,8 @@ TEXT ·offsetsNEONInt64(SB), NOSPLIT, $0-64
 	PCALIGN $16
 
 sum:
-	ADD R3<<1, R0, R14
-	FMOVQ 0(R14), F5
+	ADD R3<<1, R0, R24
+	FMOVQ 0(R24), F5
 	WORD $0x4e656421 // smax v1.8h, v1.8h, v5.8h
 	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F9
@@ -1687,7 +1687,7 @@ sum:
 	WORD $0x4e0400a7 // tbl v7.16b, { v5.16b }, v4.16b
 	WORD $0x4e6284a5 // add v5.8h, v5.8h, v2.8h
 	WORD $0x4e678442 // add v2.8h, v2.8h, v7.8h
-	FMOVQ F5, 0(R14)
+	FMOVQ F5, 0(R24)
 	ADD $8, R3, R3
 	CMP R4, R3
 	BLE sum
@@ -1724,58 +1724,58 @@ scatter:
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R14
-	MOVHU 2(R14), R6
-	ADD R5<<3, R3, R14
-	MOVD 8(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 2(R24), R6
+	ADD R5<<3, R3, R24
+	MOVD 8(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R14
-	MOVHU 4(R14), R6
-	ADD R5<<3, R3, R14
-	MOVD 16(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 4(R24), R6
+	ADD R5<<3, R3, R24
+	MOVD 16(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R14
-	MOVHU 6(R14), R6
-	ADD R5<<3, R3, R14
-	MOVD 24(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 6(R24), R6
+	ADD R5<<3, R3, R24
+	MOVD 24(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R14
-	MOVHU 8(R14), R6
-	ADD R5<<3, R3, R14
-	MOVD 32(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 8(R24), R6
+	ADD R5<<3, R3, R24
+	MOVD 32(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R14
-	MOVHU 10(R14), R6
-	ADD R5<<3, R3, R14
-	MOVD 40(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 10(R24), R6
+	ADD R5<<3, R3, R24
+	MOVD 40(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R14
-	MOVHU 12(R14), R6
-	ADD R5<<3, R3, R14
-	MOVD 48(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 12(R24), R6
+	ADD R5<<3, R3, R24
+	MOVD 48(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
 	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R14
-	MOVHU 14(R14), R6
-	ADD R5<<3, R3, R14
-	MOVD 56(R14), R8
+	ADD R5<<1, R2, R24
+	MOVHU 14(R24), R6
+	ADD R5<<3, R3, R24
+	MOVD 56(R24), R8
 	MOVHU (R1)(R6<<1), R7
 	SUB $1, R7, R7
 	MOVH R7, (R1)(R6<<1)
@@ -1815,8 +1815,8 @@ TEXT ·finish2NEONInt64(SB), NOSPLIT, $0-64
 	MOVD hi+56(FP), R3
 	VDUP R3, V1.D2
 	FMOVQ F0, -16(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
 	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
@@ -1838,10 +1838,10 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 16(R14), F3
+	ADD R6, R1, R24
+	FMOVQ 16(R24), F3
 	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	FMOVQ 32(R14), F4
+	FMOVQ 32(R24), F4
 	WORD $0x4ee18484 // add v4.2d, v4.2d, v1.2d
 	WORD $0x4ec41865 // uzp1 v5.2d, v3.2d, v4.2d
 	WORD $0x4ec45863 // uzp2 v3.2d, v3.2d, v4.2d
@@ -1859,10 +1859,10 @@ pairs:
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
 	WORD $0x6ee18484 // sub v4.2d, v4.2d, v1.2d
-	ADD R7, R0, R14
-	FMOVQ F4, 0(R14)
+	ADD R7, R0, R24
+	FMOVQ F4, 0(R24)
 	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
-	FMOVQ F5, 16(R14)
+	FMOVQ F5, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -1892,9 +1892,9 @@ TEXT ·finish4NEONInt64(SB), NOSPLIT, $0-64
 	VDUP R3, V1.D2
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
 	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
@@ -1918,10 +1918,10 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 32(R14), F5
+	ADD R6, R1, R24
+	FMOVQ 32(R24), F5
 	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
-	FMOVQ 48(R14), F6
+	FMOVQ 48(R24), F6
 	WORD $0x4ee184c6 // add v6.2d, v6.2d, v1.2d
 	WORD $0x4ec618a7 // uzp1 v7.2d, v5.2d, v6.2d
 	WORD $0x4ec658a5 // uzp2 v5.2d, v5.2d, v6.2d
@@ -1947,10 +1947,10 @@ pairs:
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
 	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
-	ADD R7, R0, R14
-	FMOVQ F6, 0(R14)
+	ADD R7, R0, R24
+	FMOVQ F6, 0(R24)
 	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
-	FMOVQ F7, 16(R14)
+	FMOVQ F7, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -1983,10 +1983,10 @@ TEXT ·finish6NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
-	FMOVQ F1, 32(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
 	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
@@ -2012,10 +2012,10 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 48(R14), F7
+	ADD R6, R1, R24
+	FMOVQ 48(R24), F7
 	WORD $0x4ee184e7 // add v7.2d, v7.2d, v1.2d
-	FMOVQ 64(R14), F8
+	FMOVQ 64(R24), F8
 	WORD $0x4ee18508 // add v8.2d, v8.2d, v1.2d
 	WORD $0x4ec818e9 // uzp1 v9.2d, v7.2d, v8.2d
 	WORD $0x4ec858e7 // uzp2 v7.2d, v7.2d, v8.2d
@@ -2049,10 +2049,10 @@ pairs:
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
 	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
-	ADD R7, R0, R14
-	FMOVQ F8, 0(R14)
+	ADD R7, R0, R24
+	FMOVQ F8, 0(R24)
 	WORD $0x6ee18529 // sub v9.2d, v9.2d, v1.2d
-	FMOVQ F9, 16(R14)
+	FMOVQ F9, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -2088,11 +2088,11 @@ TEXT ·finish8NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
-	FMOVQ F1, 32(R14)
-	FMOVQ F1, 48(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
 	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
@@ -2120,10 +2120,10 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 64(R14), F9
+	ADD R6, R1, R24
+	FMOVQ 64(R24), F9
 	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
-	FMOVQ 80(R14), F10
+	FMOVQ 80(R24), F10
 	WORD $0x4ee1854a // add v10.2d, v10.2d, v1.2d
 	WORD $0x4eca192b // uzp1 v11.2d, v9.2d, v10.2d
 	WORD $0x4eca5929 // uzp2 v9.2d, v9.2d, v10.2d
@@ -2165,10 +2165,10 @@ pairs:
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
 	WORD $0x6ee1854a // sub v10.2d, v10.2d, v1.2d
-	ADD R7, R0, R14
-	FMOVQ F10, 0(R14)
+	ADD R7, R0, R24
+	FMOVQ F10, 0(R24)
 	WORD $0x6ee1856b // sub v11.2d, v11.2d, v1.2d
-	FMOVQ F11, 16(R14)
+	FMOVQ F11, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -2207,12 +2207,12 @@ TEXT ·finish10NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
 	FMOVQ F0, -80(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
-	FMOVQ F1, 32(R14)
-	FMOVQ F1, 48(R14)
-	FMOVQ F1, 64(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	FMOVQ F1, 64(R24)
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
 	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
@@ -2242,10 +2242,10 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 80(R14), F11
+	ADD R6, R1, R24
+	FMOVQ 80(R24), F11
 	WORD $0x4ee1856b // add v11.2d, v11.2d, v1.2d
-	FMOVQ 96(R14), F12
+	FMOVQ 96(R24), F12
 	WORD $0x4ee1858c // add v12.2d, v12.2d, v1.2d
 	WORD $0x4ecc196d // uzp1 v13.2d, v11.2d, v12.2d
 	WORD $0x4ecc596b // uzp2 v11.2d, v11.2d, v12.2d
@@ -2295,10 +2295,10 @@ pairs:
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
 	WORD $0x6ee1858c // sub v12.2d, v12.2d, v1.2d
-	ADD R7, R0, R14
-	FMOVQ F12, 0(R14)
+	ADD R7, R0, R24
+	FMOVQ F12, 0(R24)
 	WORD $0x6ee185ad // sub v13.2d, v13.2d, v1.2d
-	FMOVQ F13, 16(R14)
+	FMOVQ F13, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs
@@ -2340,13 +2340,13 @@ TEXT ·finish12NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -64(R1)
 	FMOVQ F0, -80(R1)
 	FMOVQ F0, -96(R1)
-	ADD R2, R1, R14
-	FMOVQ F1, 0(R14)
-	FMOVQ F1, 16(R14)
-	FMOVQ F1, 32(R14)
-	FMOVQ F1, 48(R14)
-	FMOVQ F1, 64(R14)
-	FMOVQ F1, 80(R14)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	FMOVQ F1, 64(R24)
+	FMOVQ F1, 80(R24)
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
 	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
@@ -2378,10 +2378,10 @@ segment:
 	PCALIGN $16
 
 pairs:
-	ADD R6, R1, R14
-	FMOVQ 96(R14), F13
+	ADD R6, R1, R24
+	FMOVQ 96(R24), F13
 	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
-	FMOVQ 112(R14), F14
+	FMOVQ 112(R24), F14
 	WORD $0x4ee185ce // add v14.2d, v14.2d, v1.2d
 	WORD $0x4ece19af // uzp1 v15.2d, v13.2d, v14.2d
 	WORD $0x4ece59ad // uzp2 v13.2d, v13.2d, v14.2d
@@ -2439,10 +2439,10 @@ pairs:
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
 	WORD $0x6ee185ce // sub v14.2d, v14.2d, v1.2d
-	ADD R7, R0, R14
-	FMOVQ F14, 0(R14)
+	ADD R7, R0, R24
+	FMOVQ F14, 0(R24)
 	WORD $0x6ee185ef // sub v15.2d, v15.2d, v1.2d
-	FMOVQ F15, 16(R14)
+	FMOVQ F15, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
 	BLE pairs

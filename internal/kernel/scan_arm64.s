@@ -9,8 +9,8 @@ TEXT ·encodeNEONInt8(SB), NOSPLIT, $0-27
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1, R0, R24
+	FMOVQ -16(R24), F0
 	MOVB flip+25(FP), R3
 	VDUP R3, V2.B16
 	SUB $16, R1, R3
@@ -19,18 +19,18 @@ TEXT ·encodeNEONInt8(SB), NOSPLIT, $0-27
 	PCALIGN $16
 
 integer:
-	ADD R2, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $16, R2, R2
 	CMP R3, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func decodeNEONInt8(x []int8, neg, flip, add int8)
@@ -38,8 +38,8 @@ TEXT ·decodeNEONInt8(SB), NOSPLIT, $0-27
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1, R0, R24
+	FMOVQ -16(R24), F0
 	MOVB flip+25(FP), R3
 	VDUP R3, V2.B16
 	SUB $16, R1, R3
@@ -48,18 +48,18 @@ TEXT ·decodeNEONInt8(SB), NOSPLIT, $0-27
 	PCALIGN $16
 
 integer:
-	ADD R2, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $16, R2, R2
 	CMP R3, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func ascendingNEONInt8(x []int8, neg, flip, add int8) int
@@ -73,9 +73,9 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	PCALIGN $16
 
 integer:
-	ADD R2, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 1(R14), F1
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 1(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4e213400 // cmgt v0.16b, v0.16b, v1.16b
@@ -87,9 +87,9 @@ integer:
 	CMP R4, R2
 	BLT integer
 	MOVD R4, R2
-	ADD R2, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 1(R14), F1
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 1(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4e213400 // cmgt v0.16b, v0.16b, v1.16b
@@ -123,14 +123,14 @@ TEXT ·reverseNEONInt8(SB), NOSPLIT, $0-48
 
 swap:
 	SUB $16, R1, R1
-	ADD R3, R0, R14
-	FMOVQ 0(R14), F0
+	ADD R3, R0, R24
+	FMOVQ 0(R24), F0
 	FMOVQ 0(R1), F1
 	WORD $0x4e200800 // rev64 v0.16b, v0.16b
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x4e200821 // rev64 v1.16b, v1.16b
 	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	FMOVQ F0, 0(R1)
 	ADD $16, R3, R3
 	CMP R4, R3
@@ -156,9 +156,9 @@ TEXT ·boundsNEONInt8(SB), NOSPLIT, $0-27
 	PCALIGN $16
 
 pair:
-	ADD R2, R0, R14
-	FMOVQ 0(R14), F4
-	FMOVQ 16(R14), F5
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F4
+	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
@@ -172,9 +172,9 @@ pair:
 	BLE pair
 
 pairDone:
-	ADD R1, R0, R14
-	FMOVQ -32(R14), F4
-	FMOVQ -16(R14), F5
+	ADD R1, R0, R24
+	FMOVQ -32(R24), F4
+	FMOVQ -16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
@@ -220,8 +220,8 @@ TEXT ·encodeNEONInt16(SB), NOSPLIT, $0-30
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1<<1, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1<<1, R0, R24
+	FMOVQ -16(R24), F0
 	MOVH flip+26(FP), R3
 	VDUP R3, V2.H8
 	SUB $8, R1, R3
@@ -230,18 +230,18 @@ TEXT ·encodeNEONInt16(SB), NOSPLIT, $0-30
 	PCALIGN $16
 
 integer:
-	ADD R2<<1, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $8, R2, R2
 	CMP R3, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1<<1, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<1, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func decodeNEONInt16(x []int16, neg, flip, add int16)
@@ -249,8 +249,8 @@ TEXT ·decodeNEONInt16(SB), NOSPLIT, $0-30
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1<<1, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1<<1, R0, R24
+	FMOVQ -16(R24), F0
 	MOVH flip+26(FP), R3
 	VDUP R3, V2.H8
 	SUB $8, R1, R3
@@ -259,18 +259,18 @@ TEXT ·decodeNEONInt16(SB), NOSPLIT, $0-30
 	PCALIGN $16
 
 integer:
-	ADD R2<<1, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $8, R2, R2
 	CMP R3, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1<<1, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<1, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func ascendingNEONInt16(x []int16, neg, flip, add int16) int
@@ -284,9 +284,9 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	PCALIGN $16
 
 integer:
-	ADD R2<<1, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 2(R14), F1
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 2(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4e613400 // cmgt v0.8h, v0.8h, v1.8h
@@ -298,9 +298,9 @@ integer:
 	CMP R4, R2
 	BLT integer
 	MOVD R4, R2
-	ADD R2<<1, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 2(R14), F1
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 2(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4e613400 // cmgt v0.8h, v0.8h, v1.8h
@@ -334,14 +334,14 @@ TEXT ·reverseNEONInt16(SB), NOSPLIT, $0-48
 
 swap:
 	SUB $16, R1, R1
-	ADD R3<<1, R0, R14
-	FMOVQ 0(R14), F0
+	ADD R3<<1, R0, R24
+	FMOVQ 0(R24), F0
 	FMOVQ 0(R1), F1
 	WORD $0x4e600800 // rev64 v0.8h, v0.8h
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x4e600821 // rev64 v1.8h, v1.8h
 	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	FMOVQ F0, 0(R1)
 	ADD $8, R3, R3
 	CMP R4, R3
@@ -367,9 +367,9 @@ TEXT ·boundsNEONInt16(SB), NOSPLIT, $0-30
 	PCALIGN $16
 
 pair:
-	ADD R2<<1, R0, R14
-	FMOVQ 0(R14), F4
-	FMOVQ 16(R14), F5
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F4
+	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
@@ -383,9 +383,9 @@ pair:
 	BLE pair
 
 pairDone:
-	ADD R1<<1, R0, R14
-	FMOVQ -32(R14), F4
-	FMOVQ -16(R14), F5
+	ADD R1<<1, R0, R24
+	FMOVQ -32(R24), F4
+	FMOVQ -16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
@@ -425,8 +425,8 @@ TEXT ·encodeNEONInt32(SB), NOSPLIT, $0-36
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1<<2, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1<<2, R0, R24
+	FMOVQ -16(R24), F0
 	MOVW flip+28(FP), R3
 	VDUP R3, V2.S4
 	MOVW neg+24(FP), R3
@@ -438,18 +438,18 @@ TEXT ·encodeNEONInt32(SB), NOSPLIT, $0-36
 	PCALIGN $16
 
 integer:
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $4, R2, R2
 	CMP R4, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1<<2, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<2, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 floats:
@@ -462,14 +462,14 @@ floats:
 	PCALIGN $16
 
 float:
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $4, R2, R2
 	CMP R4, R2
 	BLE float
@@ -480,8 +480,8 @@ floatDone:
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
-	ADD R1<<2, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<2, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func decodeNEONInt32(x []int32, neg, flip, add int32)
@@ -489,8 +489,8 @@ TEXT ·decodeNEONInt32(SB), NOSPLIT, $0-36
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1<<2, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1<<2, R0, R24
+	FMOVQ -16(R24), F0
 	MOVW flip+28(FP), R3
 	VDUP R3, V2.S4
 	MOVW neg+24(FP), R3
@@ -502,18 +502,18 @@ TEXT ·decodeNEONInt32(SB), NOSPLIT, $0-36
 	PCALIGN $16
 
 integer:
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $4, R2, R2
 	CMP R4, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1<<2, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<2, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 floats:
@@ -526,14 +526,14 @@ floats:
 	PCALIGN $16
 
 float:
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $4, R2, R2
 	CMP R4, R2
 	BLE float
@@ -544,8 +544,8 @@ floatDone:
 	WORD $0x4ea0a805 // cmlt v5.4s, v0.4s, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	ADD R1<<2, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<2, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func ascendingNEONInt32(x []int32, neg, flip, add int32) int
@@ -562,9 +562,9 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	PCALIGN $16
 
 integer:
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 4(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ea13400 // cmgt v0.4s, v0.4s, v1.4s
@@ -576,9 +576,9 @@ integer:
 	CMP R4, R2
 	BLT integer
 	MOVD R4, R2
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 4(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ea13400 // cmgt v0.4s, v0.4s, v1.4s
@@ -596,9 +596,9 @@ floats:
 	PCALIGN $16
 
 float:
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 4(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
 	WORD $0x4ea0a805 // cmlt v5.4s, v0.4s, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
@@ -618,9 +618,9 @@ float:
 	CMP R4, R2
 	BLT float
 	MOVD R4, R2
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 4(R14), F1
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
 	WORD $0x4ea0a805 // cmlt v5.4s, v0.4s, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
@@ -662,14 +662,14 @@ TEXT ·reverseNEONInt32(SB), NOSPLIT, $0-48
 
 swap:
 	SUB $16, R1, R1
-	ADD R3<<2, R0, R14
-	FMOVQ 0(R14), F0
+	ADD R3<<2, R0, R24
+	FMOVQ 0(R24), F0
 	FMOVQ 0(R1), F1
 	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
 	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	FMOVQ F0, 0(R1)
 	ADD $4, R3, R3
 	CMP R4, R3
@@ -695,9 +695,9 @@ TEXT ·boundsNEONInt32(SB), NOSPLIT, $0-36
 	PCALIGN $16
 
 pair:
-	ADD R2<<2, R0, R14
-	FMOVQ 0(R14), F4
-	FMOVQ 16(R14), F5
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F4
+	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
@@ -711,9 +711,9 @@ pair:
 	BLE pair
 
 pairDone:
-	ADD R1<<2, R0, R14
-	FMOVQ -32(R14), F4
-	FMOVQ -16(R14), F5
+	ADD R1<<2, R0, R24
+	FMOVQ -32(R24), F4
+	FMOVQ -16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
@@ -747,8 +747,8 @@ TEXT ·encodeNEONInt64(SB), NOSPLIT, $0-48
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1<<3, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1<<3, R0, R24
+	FMOVQ -16(R24), F0
 	MOVD flip+32(FP), R3
 	VDUP R3, V2.D2
 	MOVD neg+24(FP), R3
@@ -760,18 +760,18 @@ TEXT ·encodeNEONInt64(SB), NOSPLIT, $0-48
 	PCALIGN $16
 
 integer:
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $2, R2, R2
 	CMP R4, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1<<3, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<3, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 floats:
@@ -784,14 +784,14 @@ floats:
 	PCALIGN $16
 
 float:
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $2, R2, R2
 	CMP R4, R2
 	BLE float
@@ -802,8 +802,8 @@ floatDone:
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
-	ADD R1<<3, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<3, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func decodeNEONInt64(x []int64, neg, flip, add int64)
@@ -811,8 +811,8 @@ TEXT ·decodeNEONInt64(SB), NOSPLIT, $0-48
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	ADD R1<<3, R0, R14
-	FMOVQ -16(R14), F0
+	ADD R1<<3, R0, R24
+	FMOVQ -16(R24), F0
 	MOVD flip+32(FP), R3
 	VDUP R3, V2.D2
 	MOVD neg+24(FP), R3
@@ -824,18 +824,18 @@ TEXT ·decodeNEONInt64(SB), NOSPLIT, $0-48
 	PCALIGN $16
 
 integer:
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $2, R2, R2
 	CMP R4, R2
 	BLE integer
 
 integerDone:
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	ADD R1<<3, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<3, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 floats:
@@ -848,14 +848,14 @@ floats:
 	PCALIGN $16
 
 float:
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
 	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	ADD $2, R2, R2
 	CMP R4, R2
 	BLE float
@@ -866,8 +866,8 @@ floatDone:
 	WORD $0x4ee0a805 // cmlt v5.2d, v0.2d, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	ADD R1<<3, R0, R14
-	FMOVQ F0, -16(R14)
+	ADD R1<<3, R0, R24
+	FMOVQ F0, -16(R24)
 	RET
 
 // func ascendingNEONInt64(x []int64, neg, flip, add int64) int
@@ -884,9 +884,9 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	PCALIGN $16
 
 integer:
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 8(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ee13400 // cmgt v0.2d, v0.2d, v1.2d
@@ -898,9 +898,9 @@ integer:
 	CMP R4, R2
 	BLT integer
 	MOVD R4, R2
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 8(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x4ee13400 // cmgt v0.2d, v0.2d, v1.2d
@@ -918,9 +918,9 @@ floats:
 	PCALIGN $16
 
 float:
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 8(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
 	WORD $0x4ee0a805 // cmlt v5.2d, v0.2d, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
@@ -940,9 +940,9 @@ float:
 	CMP R4, R2
 	BLT float
 	MOVD R4, R2
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F0
-	FMOVQ 8(R14), F1
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
 	WORD $0x4ee0a805 // cmlt v5.2d, v0.2d, #0
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
@@ -984,12 +984,12 @@ TEXT ·reverseNEONInt64(SB), NOSPLIT, $0-48
 
 swap:
 	SUB $16, R1, R1
-	ADD R3<<3, R0, R14
-	FMOVQ 0(R14), F0
+	ADD R3<<3, R0, R24
+	FMOVQ 0(R24), F0
 	FMOVQ 0(R1), F1
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
-	FMOVQ F1, 0(R14)
+	FMOVQ F1, 0(R24)
 	FMOVQ F0, 0(R1)
 	ADD $2, R3, R3
 	CMP R4, R3
@@ -1015,9 +1015,9 @@ TEXT ·boundsNEONInt64(SB), NOSPLIT, $0-48
 	PCALIGN $16
 
 pair:
-	ADD R2<<3, R0, R14
-	FMOVQ 0(R14), F4
-	FMOVQ 16(R14), F5
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F4
+	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
@@ -1037,9 +1037,9 @@ pair:
 	BLE pair
 
 pairDone:
-	ADD R1<<3, R0, R14
-	FMOVQ -32(R14), F4
-	FMOVQ -16(R14), F5
+	ADD R1<<3, R0, R24
+	FMOVQ -32(R24), F4
+	FMOVQ -16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
 	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b

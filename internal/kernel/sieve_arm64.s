@@ -14,164 +14,69 @@ TEXT ·sieveNEONInt32(SB), NOSPLIT, $0-64
 	MOVD $table1<>(SB), R0
 	MOVD $table2<>(SB), R1
 	FMOVQ 0(R1), F2
-	MOVD $table3<>(SB), R1
-	FMOVQ 0(R1), F3
-	MOVD src_base+24(FP), R1
-	MOVD src_len+32(FP), R2
-	MOVD dst_base+0(FP), R3
-	MOVD dst_len+8(FP), R4
-	ADD R2<<2, R1, R2
-	ADD R4<<2, R3, R3
-	MOVD R3, R4
+	MOVD $289360691352306692, R1
+	MOVD $240, R2
+	MOVD src_base+24(FP), R3
+	MOVD src_len+32(FP), R4
+	MOVD dst_base+0(FP), R5
+	MOVD dst_len+8(FP), R6
+	ADD R4<<2, R3, R4
+	ADD R6<<2, R5, R5
+	MOVD R5, R6
 	PCALIGN $16
 
 block:
-	FMOVQ -16(R2), F4
-	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	FMOVQ -32(R2), F5
-	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FMOVQ -48(R2), F6
-	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
-	FMOVQ -64(R2), F7
-	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
-	WORD $0x4ea03488 // cmgt v8.4s, v4.4s, v0.4s
-	WORD $0x4ea034a9 // cmgt v9.4s, v5.4s, v0.4s
-	WORD $0x4ea034ca // cmgt v10.4s, v6.4s, v0.4s
-	WORD $0x4ea034eb // cmgt v11.4s, v7.4s, v0.4s
+	FMOVQ -16(R4), F3
+	FMOVQ -32(R4), F4
+	FMOVQ -48(R4), F5
+	FMOVQ -64(R4), F6
+	WORD $0x6e211c68 // eor v8.16b, v3.16b, v1.16b
+	WORD $0x4ea03508 // cmgt v8.4s, v8.4s, v0.4s
+	WORD $0x6e211c89 // eor v9.16b, v4.16b, v1.16b
+	WORD $0x4ea03529 // cmgt v9.4s, v9.4s, v0.4s
+	WORD $0x6e211caa // eor v10.16b, v5.16b, v1.16b
+	WORD $0x4ea0354a // cmgt v10.4s, v10.4s, v0.4s
+	WORD $0x6e211ccb // eor v11.16b, v6.16b, v1.16b
+	WORD $0x4ea0356b // cmgt v11.4s, v11.4s, v0.4s
 	WORD $0x4e491908 // uzp1 v8.8h, v8.8h, v9.8h
 	WORD $0x4e4b194a // uzp1 v10.8h, v10.8h, v11.8h
 	WORD $0x4e0a1908 // uzp1 v8.16b, v8.16b, v10.16b
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
 	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
-	FMOVD F8, R5
-	UBFX $4, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F8
-	WORD $0x4e080084 // tbl v4.16b, { v4.16b }, v8.16b
-	UBFX $0, R5, $4, R6
-	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	FMOVQ F4, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	UBFX $12, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F9
-	WORD $0x4e0900a5 // tbl v5.16b, { v5.16b }, v9.16b
-	UBFX $8, R5, $4, R6
-	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FMOVQ F5, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	UBFX $20, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F10
-	WORD $0x4e0a00c6 // tbl v6.16b, { v6.16b }, v10.16b
-	UBFX $16, R5, $4, R6
-	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
-	FMOVQ F6, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	UBFX $28, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b00e7 // tbl v7.16b, { v7.16b }, v11.16b
-	UBFX $24, R5, $4, R6
-	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
-	FMOVQ F7, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	SUB $64, R2, R2
-	CMP R1, R2
+	FMOVD F8, R7
+	AND $1085102592571150095, R7, R8
+	MUL R1, R8, R8
+	AND R7>>0, R2, R10
+	WORD $0x3cea6807 // ldr q7, [x0, x10]
+	WORD $0x4e070063 // tbl v3.16b, { v3.16b }, v7.16b
+	FMOVQ F3, -16(R6)
+	UBFX $0, R8, $8, R9
+	AND R7>>8, R2, R10
+	WORD $0x3cea6807 // ldr q7, [x0, x10]
+	WORD $0x4e070084 // tbl v4.16b, { v4.16b }, v7.16b
+	SUB R9, R6, R10
+	FMOVQ F4, -16(R10)
+	UBFX $8, R8, $8, R9
+	AND R7>>16, R2, R10
+	WORD $0x3cea6807 // ldr q7, [x0, x10]
+	WORD $0x4e0700a5 // tbl v5.16b, { v5.16b }, v7.16b
+	SUB R9, R6, R10
+	FMOVQ F5, -16(R10)
+	UBFX $16, R8, $8, R9
+	AND R7>>24, R2, R10
+	WORD $0x3cea6807 // ldr q7, [x0, x10]
+	WORD $0x4e0700c6 // tbl v6.16b, { v6.16b }, v7.16b
+	SUB R9, R6, R10
+	FMOVQ F6, -16(R10)
+	UBFX $24, R8, $8, R9
+	SUB R9, R6, R6
+	SUB $64, R4, R4
+	CMP R3, R4
 	BGT block
-	SUB R4, R3, R3
-	LSR $2, R3, R3
-	MOVD R3, ret+56(FP)
-	RET
-
-// func sieveNEONInt64(dst, src []int64, value int64) int
-TEXT ·sieveNEONInt64(SB), NOSPLIT, $0-64
-	MOVD $table4<>(SB), R0
-	FMOVQ 0(R0), F0
-	MOVD value+48(FP), R0
-	VDUP R0, V1.D2
-	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
-	MOVD $table1<>(SB), R0
-	MOVD $table2<>(SB), R1
-	FMOVQ 0(R1), F2
-	MOVD $table3<>(SB), R1
-	FMOVQ 0(R1), F3
-	MOVD src_base+24(FP), R1
-	MOVD src_len+32(FP), R2
-	MOVD dst_base+0(FP), R3
-	MOVD dst_len+8(FP), R4
-	ADD R2<<3, R1, R2
-	ADD R4<<3, R3, R3
-	MOVD R3, R4
-	PCALIGN $16
-
-block:
-	FMOVQ -16(R2), F4
-	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	FMOVQ -32(R2), F5
-	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FMOVQ -48(R2), F6
-	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
-	FMOVQ -64(R2), F7
-	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
-	WORD $0x4ee03488 // cmgt v8.2d, v4.2d, v0.2d
-	WORD $0x4ee034a9 // cmgt v9.2d, v5.2d, v0.2d
-	WORD $0x4ee034ca // cmgt v10.2d, v6.2d, v0.2d
-	WORD $0x4ee034eb // cmgt v11.2d, v7.2d, v0.2d
-	WORD $0x4e491908 // uzp1 v8.8h, v8.8h, v9.8h
-	WORD $0x4e4b194a // uzp1 v10.8h, v10.8h, v11.8h
-	WORD $0x4e0a1908 // uzp1 v8.16b, v8.16b, v10.16b
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
-	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
-	FMOVD F8, R5
-	UBFX $4, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F8
-	WORD $0x4e080084 // tbl v4.16b, { v4.16b }, v8.16b
-	UBFX $0, R5, $4, R6
-	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
-	FMOVQ F4, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	UBFX $12, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F9
-	WORD $0x4e0900a5 // tbl v5.16b, { v5.16b }, v9.16b
-	UBFX $8, R5, $4, R6
-	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FMOVQ F5, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	UBFX $20, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F10
-	WORD $0x4e0a00c6 // tbl v6.16b, { v6.16b }, v10.16b
-	UBFX $16, R5, $4, R6
-	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
-	FMOVQ F6, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	UBFX $28, R5, $4, R6
-	ADD R6<<4, R0, R14
-	FMOVQ 0(R14), F11
-	WORD $0x4e0b00e7 // tbl v7.16b, { v7.16b }, v11.16b
-	UBFX $24, R5, $4, R6
-	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
-	FMOVQ F7, -16(R4)
-	LSL $2, R6, R6
-	SUB R6, R4, R4
-	SUB $64, R2, R2
-	CMP R1, R2
-	BGT block
-	SUB R4, R3, R3
-	LSR $3, R3, R3
-	MOVD R3, ret+56(FP)
+	SUB R6, R5, R5
+	LSR $2, R5, R5
+	MOVD R5, ret+56(FP)
 	RET
 
 DATA table0<>+0(SB)/8, $0x8000000080000000
@@ -215,11 +120,3 @@ GLOBL table1<>(SB), RODATA|NOPTR, $256
 DATA table2<>+0(SB)/8, $0x8141211181412111
 DATA table2<>+8(SB)/8, $0x8141211181412111
 GLOBL table2<>(SB), RODATA|NOPTR, $16
-
-DATA table3<>+0(SB)/8, $0x0706050403020100
-DATA table3<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-GLOBL table3<>(SB), RODATA|NOPTR, $16
-
-DATA table4<>+0(SB)/8, $0x8000000000000000
-DATA table4<>+8(SB)/8, $0x8000000000000000
-GLOBL table4<>(SB), RODATA|NOPTR, $16

@@ -37,10 +37,12 @@ type Source[E pattern.Number] struct {
 	Batch func(round int) []E
 }
 
+// batchElements are long enough to time, and short enough to stay in the cache.
+const batchElements = 1 << 15
+
 // Pattern returns inputs of a pattern, all different, since a short input that
 // is repeated teaches the branch predictor.
 func Pattern[E pattern.Number](name string, n int) Source[E] {
-	const batchElements = 1 << 15 // long enough to time, short enough to stay in the cache
 	batch := make([]E, max(batchElements/n, 1)*n)
 	return Source[E]{n, func(round int) []E {
 		for at := 0; at < len(batch); at += n {
@@ -51,7 +53,13 @@ func Pattern[E pattern.Number](name string, n int) Source[E] {
 }
 
 // Fixed returns the same input in every round.
-func Fixed[E pattern.Number](x []E) Source[E] { return Source[E]{len(x), func(int) []E { return x }} }
+func Fixed[E pattern.Number](x []E) Source[E] {
+	batch := x
+	if len(x) < batchElements {
+		batch = slices.Repeat(x, batchElements/len(x))
+	}
+	return Source[E]{len(x), func(int) []E { return batch }}
+}
 
 // Race returns each contestant's median time in nanoseconds an element. It runs
 // at least so many rounds, and more until the time is up.
