@@ -62,6 +62,28 @@ func benchmarkSort[E number](b *testing.B) {
 	}
 }
 
+// BenchmarkTiers times every tier in turn with slices.Sort. Its figures are the
+// time of each over that of the generic tier.
+func BenchmarkTiers(b *testing.B) {
+	defer use(active.Tier)()
+	benchmarkTiers[uint32](b)
+	benchmarkTiers[uint64](b)
+	benchmarkTiers[float64](b)
+}
+
+func benchmarkTiers[E number](b *testing.B) {
+	var contestants []timing.Contestant[E]
+	for _, t := range tiers() {
+		sets := newKernels(t)
+		contestants = append(contestants, timing.Each(t.String(), func(x []E) { active = sets; Sort(x) }))
+	}
+	for _, n := range []int{1000, 1_000_000} {
+		b.Run(fmt.Sprintf("type=%T/n=%d", E(0), n), func(b *testing.B) {
+			compete(b, timing.Pattern[E]("uniform", n), append(contestants, stdSort[E]())...)
+		})
+	}
+}
+
 // keyPatterns are the inputs for the functions that build on Sort.
 var keyPatterns = []string{"uniform", "lognormal", "twenty", "two", "sorted", "reversed", "nearly"}
 

@@ -8,170 +8,170 @@
 // Requires: CMOV
 TEXT ·partitionScalarInt32(SB), NOSPLIT, $0-56
 	MOVQ    x_base+0(FP), AX
-	MOVQ    x_len+8(FP), CX
+	MOVQ    steps+32(FP), CX
 	MOVLQSX t+24(FP), DX
-	MOVQ    steps+32(FP), BX
-	MOVQ    state+40(FP), SI
-	MOVQ    (SI), DI
-	MOVQ    8(SI), R8
-	ADDQ    DI, BX
-	CMPQ    BX, CX
-	CMOVQGT CX, BX
-	MOVQ    $+1, R12
-	LEAQ    -4(BX), R14
-	CMPQ    DI, R14
+	MOVQ    state+40(FP), DI
+	MOVQ    x_len+8(FP), R8
+	MOVQ    (DI), BX
+	MOVQ    8(DI), SI
+	ADDQ    BX, CX
+	CMPQ    CX, R8
+	CMOVQGT R8, CX
+	MOVQ    $+1, DI
+	LEAQ    -4(CX), R14
+	CMPQ    BX, R14
 	JGT     stepDone
 	PCALIGN $0x20
 
 step:
-	LEAQ    (AX)(DI*4), R11
-	MOVLQSX (R11), R9
-	MOVL    (AX)(R8*4), R10
-	MOVL    R10, (R11)
-	MOVL    R9, (AX)(R8*4)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	MOVLQSX 4(R11), R9
-	MOVL    (AX)(R8*4), R10
-	MOVL    R10, 4(R11)
-	MOVL    R9, (AX)(R8*4)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	MOVLQSX 8(R11), R9
-	MOVL    (AX)(R8*4), R10
-	MOVL    R10, 8(R11)
-	MOVL    R9, (AX)(R8*4)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	MOVLQSX 12(R11), R9
-	MOVL    (AX)(R8*4), R10
-	MOVL    R10, 12(R11)
-	MOVL    R9, (AX)(R8*4)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	ADDQ    $+4, DI
-	CMPQ    DI, R14
+	MOVLQSX (AX)(BX*4), R10
+	MOVLQSX 4(AX)(BX*4), R11
+	MOVLQSX 8(AX)(BX*4), R12
+	MOVLQSX 12(AX)(BX*4), R13
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, (AX)(BX*4)
+	MOVL    R10, (AX)(SI*4)
+	CMPQ    R10, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, 4(AX)(BX*4)
+	MOVL    R11, (AX)(SI*4)
+	CMPQ    R11, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, 8(AX)(BX*4)
+	MOVL    R12, (AX)(SI*4)
+	CMPQ    R12, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, 12(AX)(BX*4)
+	MOVL    R13, (AX)(SI*4)
+	CMPQ    R13, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	ADDQ    $+4, BX
+	CMPQ    BX, R14
 	JLE     step
 
 stepDone:
-	LEAQ -1(BX), R14
-	CMPQ DI, R14
-	JGT  stepTailDone
+	LEAQ -1(CX), R14
+	CMPQ BX, R14
+	JGT  singleDone
 
-stepTail:
-	LEAQ    (AX)(DI*4), R11
-	MOVLQSX (R11), R9
-	MOVL    (AX)(R8*4), R10
-	MOVL    R10, (R11)
-	MOVL    R9, (AX)(R8*4)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	ADDQ    $+1, DI
-	CMPQ    DI, R14
-	JLE     stepTail
+single:
+	MOVLQSX (AX)(BX*4), R10
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, (AX)(BX*4)
+	MOVL    R10, (AX)(SI*4)
+	CMPQ    R10, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	ADDQ    $+1, BX
+	CMPQ    BX, R14
+	JLE     single
 
-stepTailDone:
-	MOVQ    DI, (SI)
-	MOVQ    R8, 8(SI)
+singleDone:
+	MOVQ    state+40(FP), R10
+	MOVQ    x_len+8(FP), R11
+	MOVQ    BX, (R10)
+	MOVQ    SI, 8(R10)
 	MOVQ    $-1, R9
-	CMPQ    DI, CX
-	CMOVQLT R9, R8
-	MOVQ    R8, ret+48(FP)
+	CMPQ    BX, R11
+	CMOVQLT R9, SI
+	MOVQ    SI, ret+48(FP)
 	RET
 
 // func partitionScalarInt64(x []int64, t int64, steps int, state *[68]int) int
 // Requires: CMOV
 TEXT ·partitionScalarInt64(SB), NOSPLIT, $0-56
 	MOVQ    x_base+0(FP), AX
-	MOVQ    x_len+8(FP), CX
+	MOVQ    steps+32(FP), CX
 	MOVQ    t+24(FP), DX
-	MOVQ    steps+32(FP), BX
-	MOVQ    state+40(FP), SI
-	MOVQ    (SI), DI
-	MOVQ    8(SI), R8
-	ADDQ    DI, BX
-	CMPQ    BX, CX
-	CMOVQGT CX, BX
-	MOVQ    $+1, R12
-	LEAQ    -4(BX), R14
-	CMPQ    DI, R14
+	MOVQ    state+40(FP), DI
+	MOVQ    x_len+8(FP), R8
+	MOVQ    (DI), BX
+	MOVQ    8(DI), SI
+	ADDQ    BX, CX
+	CMPQ    CX, R8
+	CMOVQGT R8, CX
+	MOVQ    $+1, DI
+	LEAQ    -4(CX), R14
+	CMPQ    BX, R14
 	JGT     stepDone
 	PCALIGN $0x20
 
 step:
-	LEAQ    (AX)(DI*8), R11
-	MOVQ    (R11), R9
-	MOVQ    (AX)(R8*8), R10
-	MOVQ    R10, (R11)
-	MOVQ    R9, (AX)(R8*8)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	MOVQ    8(R11), R9
-	MOVQ    (AX)(R8*8), R10
-	MOVQ    R10, 8(R11)
-	MOVQ    R9, (AX)(R8*8)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	MOVQ    16(R11), R9
-	MOVQ    (AX)(R8*8), R10
-	MOVQ    R10, 16(R11)
-	MOVQ    R9, (AX)(R8*8)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	MOVQ    24(R11), R9
-	MOVQ    (AX)(R8*8), R10
-	MOVQ    R10, 24(R11)
-	MOVQ    R9, (AX)(R8*8)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	ADDQ    $+4, DI
-	CMPQ    DI, R14
+	MOVQ    (AX)(BX*8), R10
+	MOVQ    8(AX)(BX*8), R11
+	MOVQ    16(AX)(BX*8), R12
+	MOVQ    24(AX)(BX*8), R13
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, (AX)(BX*8)
+	MOVQ    R10, (AX)(SI*8)
+	CMPQ    R10, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, 8(AX)(BX*8)
+	MOVQ    R11, (AX)(SI*8)
+	CMPQ    R11, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, 16(AX)(BX*8)
+	MOVQ    R12, (AX)(SI*8)
+	CMPQ    R12, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, 24(AX)(BX*8)
+	MOVQ    R13, (AX)(SI*8)
+	CMPQ    R13, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	ADDQ    $+4, BX
+	CMPQ    BX, R14
 	JLE     step
 
 stepDone:
-	LEAQ -1(BX), R14
-	CMPQ DI, R14
-	JGT  stepTailDone
+	LEAQ -1(CX), R14
+	CMPQ BX, R14
+	JGT  singleDone
 
-stepTail:
-	LEAQ    (AX)(DI*8), R11
-	MOVQ    (R11), R9
-	MOVQ    (AX)(R8*8), R10
-	MOVQ    R10, (R11)
-	MOVQ    R9, (AX)(R8*8)
-	CMPQ    R9, DX
-	MOVL    $0x00000000, R13
-	CMOVQLE R12, R13
-	ADDQ    R13, R8
-	ADDQ    $+1, DI
-	CMPQ    DI, R14
-	JLE     stepTail
+single:
+	MOVQ    (AX)(BX*8), R10
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, (AX)(BX*8)
+	MOVQ    R10, (AX)(SI*8)
+	CMPQ    R10, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	ADDQ    $+1, BX
+	CMPQ    BX, R14
+	JLE     single
 
-stepTailDone:
-	MOVQ    DI, (SI)
-	MOVQ    R8, 8(SI)
+singleDone:
+	MOVQ    state+40(FP), R10
+	MOVQ    x_len+8(FP), R11
+	MOVQ    BX, (R10)
+	MOVQ    SI, 8(R10)
 	MOVQ    $-1, R9
-	CMPQ    DI, CX
-	CMOVQLT R9, R8
-	MOVQ    R8, ret+48(FP)
+	CMPQ    BX, R11
+	CMOVQLT R9, SI
+	MOVQ    SI, ret+48(FP)
 	RET
 
 // func partitionAVX2Int32(x []int32, t int32, steps int, state *[68]int) int

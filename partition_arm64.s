@@ -7,147 +7,149 @@
 // func partitionScalarInt32(x []int32, t int32, steps int, state *[68]int) int
 TEXT ·partitionScalarInt32(SB), NOSPLIT, $0-56
 	MOVD x_base+0(FP), R0
-	MOVD x_len+8(FP), R1
+	MOVD steps+32(FP), R1
 	MOVW t+24(FP), R2
-	MOVD steps+32(FP), R3
-	MOVD state+40(FP), R4
-	MOVD 0(R4), R5
-	MOVD 8(R4), R6
-	ADD R5, R3, R3
-	CMP R1, R3
-	CSEL GT, R1, R3, R3
-	SUB $4, R3, R10
-	CMP R10, R5
+	MOVD state+40(FP), R5
+	MOVD x_len+8(FP), R6
+	MOVD 0(R5), R3
+	MOVD 8(R5), R4
+	ADD R3, R1, R1
+	CMP R6, R1
+	CSEL GT, R6, R1, R1
+	SUB $4, R1, R10
+	CMP R10, R3
 	BGT stepDone
 	PCALIGN $16
 
 step:
-	ADD R5<<2, R0, R9
-	MOVW 0(R9), R7
-	MOVWU (R0)(R6<<2), R8
-	MOVW R8, 0(R9)
-	MOVW R7, (R0)(R6<<2)
+	MOVW (R0)(R3<<2), R6
+	ADD R3<<2, R0, R24
+	MOVW 4(R24), R7
+	MOVW 8(R24), R8
+	MOVW 12(R24), R9
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, (R0)(R3<<2)
+	MOVW R6, (R0)(R4<<2)
+	CMP R2, R6
+	CINC LE, R4, R4
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, 4(R24)
+	MOVW R7, (R0)(R4<<2)
 	CMP R2, R7
-	CINC LE, R6, R6
-	MOVW 4(R9), R7
-	MOVWU (R0)(R6<<2), R8
-	MOVW R8, 4(R9)
-	MOVW R7, (R0)(R6<<2)
-	CMP R2, R7
-	CINC LE, R6, R6
-	MOVW 8(R9), R7
-	MOVWU (R0)(R6<<2), R8
-	MOVW R8, 8(R9)
-	MOVW R7, (R0)(R6<<2)
-	CMP R2, R7
-	CINC LE, R6, R6
-	MOVW 12(R9), R7
-	MOVWU (R0)(R6<<2), R8
-	MOVW R8, 12(R9)
-	MOVW R7, (R0)(R6<<2)
-	CMP R2, R7
-	CINC LE, R6, R6
-	ADD $4, R5, R5
-	CMP R10, R5
+	CINC LE, R4, R4
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, 8(R24)
+	MOVW R8, (R0)(R4<<2)
+	CMP R2, R8
+	CINC LE, R4, R4
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, 12(R24)
+	MOVW R9, (R0)(R4<<2)
+	CMP R2, R9
+	CINC LE, R4, R4
+	ADD $4, R3, R3
+	CMP R10, R3
 	BLE step
 
 stepDone:
-	SUB $1, R3, R10
-	CMP R10, R5
-	BGT stepTailDone
+	SUB $1, R1, R10
+	CMP R10, R3
+	BGT singleDone
 
-stepTail:
-	ADD R5<<2, R0, R9
-	MOVW 0(R9), R7
-	MOVWU (R0)(R6<<2), R8
-	MOVW R8, 0(R9)
-	MOVW R7, (R0)(R6<<2)
-	CMP R2, R7
-	CINC LE, R6, R6
-	ADD $1, R5, R5
-	CMP R10, R5
-	BLE stepTail
+single:
+	MOVW (R0)(R3<<2), R6
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, (R0)(R3<<2)
+	MOVW R6, (R0)(R4<<2)
+	CMP R2, R6
+	CINC LE, R4, R4
+	ADD $1, R3, R3
+	CMP R10, R3
+	BLE single
 
-stepTailDone:
-	MOVD R5, 0(R4)
-	MOVD R6, 8(R4)
-	MOVD $-1, R7
-	CMP R1, R5
-	CSEL LT, R7, R6, R6
-	MOVD R6, ret+48(FP)
+singleDone:
+	MOVD state+40(FP), R6
+	MOVD x_len+8(FP), R7
+	MOVD R3, 0(R6)
+	MOVD R4, 8(R6)
+	MOVD $-1, R5
+	CMP R7, R3
+	CSEL LT, R5, R4, R4
+	MOVD R4, ret+48(FP)
 	RET
 
 // func partitionScalarInt64(x []int64, t int64, steps int, state *[68]int) int
 TEXT ·partitionScalarInt64(SB), NOSPLIT, $0-56
 	MOVD x_base+0(FP), R0
-	MOVD x_len+8(FP), R1
+	MOVD steps+32(FP), R1
 	MOVD t+24(FP), R2
-	MOVD steps+32(FP), R3
-	MOVD state+40(FP), R4
-	MOVD 0(R4), R5
-	MOVD 8(R4), R6
-	ADD R5, R3, R3
-	CMP R1, R3
-	CSEL GT, R1, R3, R3
-	SUB $4, R3, R10
-	CMP R10, R5
+	MOVD state+40(FP), R5
+	MOVD x_len+8(FP), R6
+	MOVD 0(R5), R3
+	MOVD 8(R5), R4
+	ADD R3, R1, R1
+	CMP R6, R1
+	CSEL GT, R6, R1, R1
+	SUB $4, R1, R10
+	CMP R10, R3
 	BGT stepDone
 	PCALIGN $16
 
 step:
-	ADD R5<<3, R0, R9
-	MOVD 0(R9), R7
-	MOVD (R0)(R6<<3), R8
-	MOVD R8, 0(R9)
-	MOVD R7, (R0)(R6<<3)
+	MOVD (R0)(R3<<3), R6
+	ADD R3<<3, R0, R24
+	MOVD 8(R24), R7
+	MOVD 16(R24), R8
+	MOVD 24(R24), R9
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, (R0)(R3<<3)
+	MOVD R6, (R0)(R4<<3)
+	CMP R2, R6
+	CINC LE, R4, R4
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, 8(R24)
+	MOVD R7, (R0)(R4<<3)
 	CMP R2, R7
-	CINC LE, R6, R6
-	MOVD 8(R9), R7
-	MOVD (R0)(R6<<3), R8
-	MOVD R8, 8(R9)
-	MOVD R7, (R0)(R6<<3)
-	CMP R2, R7
-	CINC LE, R6, R6
-	MOVD 16(R9), R7
-	MOVD (R0)(R6<<3), R8
-	MOVD R8, 16(R9)
-	MOVD R7, (R0)(R6<<3)
-	CMP R2, R7
-	CINC LE, R6, R6
-	MOVD 24(R9), R7
-	MOVD (R0)(R6<<3), R8
-	MOVD R8, 24(R9)
-	MOVD R7, (R0)(R6<<3)
-	CMP R2, R7
-	CINC LE, R6, R6
-	ADD $4, R5, R5
-	CMP R10, R5
+	CINC LE, R4, R4
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, 16(R24)
+	MOVD R8, (R0)(R4<<3)
+	CMP R2, R8
+	CINC LE, R4, R4
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, 24(R24)
+	MOVD R9, (R0)(R4<<3)
+	CMP R2, R9
+	CINC LE, R4, R4
+	ADD $4, R3, R3
+	CMP R10, R3
 	BLE step
 
 stepDone:
-	SUB $1, R3, R10
-	CMP R10, R5
-	BGT stepTailDone
+	SUB $1, R1, R10
+	CMP R10, R3
+	BGT singleDone
 
-stepTail:
-	ADD R5<<3, R0, R9
-	MOVD 0(R9), R7
-	MOVD (R0)(R6<<3), R8
-	MOVD R8, 0(R9)
-	MOVD R7, (R0)(R6<<3)
-	CMP R2, R7
-	CINC LE, R6, R6
-	ADD $1, R5, R5
-	CMP R10, R5
-	BLE stepTail
+single:
+	MOVD (R0)(R3<<3), R6
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, (R0)(R3<<3)
+	MOVD R6, (R0)(R4<<3)
+	CMP R2, R6
+	CINC LE, R4, R4
+	ADD $1, R3, R3
+	CMP R10, R3
+	BLE single
 
-stepTailDone:
-	MOVD R5, 0(R4)
-	MOVD R6, 8(R4)
-	MOVD $-1, R7
-	CMP R1, R5
-	CSEL LT, R7, R6, R6
-	MOVD R6, ret+48(FP)
+singleDone:
+	MOVD state+40(FP), R6
+	MOVD x_len+8(FP), R7
+	MOVD R3, 0(R6)
+	MOVD R4, 8(R6)
+	MOVD $-1, R5
+	CMP R7, R3
+	CSEL LT, R5, R4, R4
+	MOVD R4, ret+48(FP)
 	RET
 
 // func partitionNEONInt32(x []int32, t int32, steps int, state *[68]int) int

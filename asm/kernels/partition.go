@@ -26,30 +26,44 @@ func (g *Gen) Partition() {
 // scalarPartition is Lomuto's scheme with a conditional move:
 //
 //	v := x[i]; x[i] = x[w]; x[w] = v; if v <= t { w++ }
+//
+// A step loads all its keys first, since no store reaches past x[i].
 func (g *Gen) scalarPartition() {
-	x, n, t, end, state := g.Arg("x"), g.Len("x"), g.Arg("t"), g.Arg("steps"), g.Arg("state")
-	i, w, v, other, at := g.Reg(), g.Reg(), g.Reg(), g.Reg(), g.Reg()
+	x, end, t, i, w := g.Arg("x"), g.Arg("steps"), g.Arg("t"), g.Reg(), g.Reg()
+	state, n := g.Arg("state"), g.Len("x")
 	g.Load(8, i, At(state, 0))
 	g.Load(8, w, At(state, 8))
 	g.Op(Add, end, end, i)
 	g.limit(end, n)
-	advance := g.Counter(w)
-	g.unrolled("step", i, end, unroll, func(j int) {
-		if j == 0 {
-			g.Lea(at, g.key(x, i))
+	g.Free(state, n)
+
+	advance, other := g.Counter(w), g.Reg()
+	var vs []Reg
+	for range unroll {
+		vs = append(vs, g.Reg())
+	}
+	step := func(vs []Reg) {
+		for j, v := range vs {
+			g.LoadSigned(g.size, v, g.key(x, i).Plus(j*g.size))
 		}
-		g.LoadSigned(g.size, v, At(at, j*g.size))
-		g.Load(g.size, other, g.key(x, w))
-		g.Store(g.size, At(at, j*g.size), other)
-		g.Store(g.size, g.key(x, w), v)
-		g.Cmp(v, t)
-		advance(LE)
-	})
+		for j, v := range vs {
+			g.Load(g.size, other, g.key(x, w))
+			g.Store(g.size, g.key(x, i).Plus(j*g.size), other)
+			g.Store(g.size, g.key(x, w), v)
+			g.Cmp(v, t)
+			advance(LE)
+		}
+	}
+	g.each("step", i, end, unroll, func() { step(vs) })
+	g.each("single", i, end, 1, func() { step(vs[:1]) })
+	g.Free(vs...)
+
+	state, n = g.Arg("state"), g.Len("x")
 	g.Store(8, At(state, 0), i)
 	g.Store(8, At(state, 8), w)
-	g.Mov(v, Imm(-1))
+	g.Mov(other, Imm(-1))
 	g.Cmp(i, n)
-	g.MovIf(LT, w, v)
+	g.MovIf(LT, w, other)
 	g.Return(w)
 }
 
