@@ -27,9 +27,9 @@ func arrange[E cmp.Ordered](x []E, order keys.Order, g *goal) {
 		return
 	}
 	class := keys.NumberClass[E]()
-	tried := len(x) <= tuning.Tiny && order&keys.Descending == 0 && (class != keys.Float || keys.Plain(x))
-	if !tried || !presorted.Settle(x) {
-		arrangeBytes(raw.View[byte](raw.Hide(x)), raw.Size[E](), class, order, g, tried)
+	tried, float := len(x) <= tuning.Tiny && order&keys.Descending == 0, class == keys.Float
+	if !tried || !presorted.Settle(x, float) {
+		arrangeBytes(raw.View[byte](raw.Hide(x)), raw.Size[E](), class, order, g, tried && !float)
 	}
 }
 
@@ -107,7 +107,7 @@ func reverse[K keys.Key](k *kernel.Set[K], x []K, g *goal) {
 // out of order. It reports whether it did.
 func repair[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
 	if len(x) < tuning.MinGather {
-		return presorted.Insert(x, run, c)
+		return presorted.Insert(k, x, run, c)
 	}
 	scratch.With(func(a scratch.Arena) {
 		if run = presorted.Gather(k, x, run, c, a); run > 0 {
@@ -124,7 +124,7 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 	case short && len(x) <= min(leaf.MaxSmall(active.K32), tuning.ShortOnStack):
 		sortSmallShort(x, c.Flip)
 	case !short && len(x) <= leaf.MaxSmall(k):
-		sortIn(k, x, c, g, nil)
+		leaf.SmallElements(k, x, c)
 	default:
 		scratch.With(func(a scratch.Arena) { sortIn(k, x, c, g, a) })
 	}

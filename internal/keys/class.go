@@ -47,15 +47,3 @@ func NumberClass[E cmp.Ordered]() Class {
 	}
 	return Float
 }
-
-// Plain reports whether floats hold no NaN and no -0, so that the < operator
-// orders them as their keys do.
-func Plain[E cmp.Ordered](x []E) bool {
-	for i, v := range x {
-		p := unsafe.Pointer(&x[i])
-		if v != v || unsafe.Sizeof(v) == 4 && *(*uint32)(p) == 1<<31 || unsafe.Sizeof(v) == 8 && *(*uint64)(p) == 1<<63 {
-			return false
-		}
-	}
-	return true
-}

@@ -25,6 +25,23 @@ func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
 	}
 }
 
+// SmallElements is Small in place, for elements in the order of c. It calls the
+// kernels directly: at this length, the layers between would cost a tenth.
+func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	switch {
+	case c.Neg|c.Flip == 0:
+		Small(k, x, x)
+	case len(x) < k.Lanes:
+		kernel.Encode(x, c.Neg, c.Flip, c.Add)
+		Small(k, x, x)
+		kernel.Decode(x, c.Neg, c.Flip, c.Add)
+	default:
+		k.Encode(x, c.Neg, c.Flip, c.Add)
+		Small(k, x, x)
+		k.Decode(x, c.Neg, c.Flip, c.Add)
+	}
+}
+
 // Capacity returns the most keys that a Plan can sort in an arena.
 func Capacity[K keys.Key](a scratch.Arena) int {
 	// Two keys need their copies, their digits, and counts with a byte of flags.

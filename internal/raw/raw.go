@@ -39,6 +39,14 @@ func HidePointer[T any](p *T) *T {
 // Hide is HidePointer for a slice.
 func Hide[T any](x []T) []T { return unsafe.Slice(HidePointer(unsafe.SliceData(x)), len(x)) }
 
+// Bits returns the bits of a number of 4 or 8 bytes.
+func Bits[T any](p *T) uint64 {
+	if unsafe.Sizeof(*p) == 4 {
+		return uint64(*(*uint32)(unsafe.Pointer(p)))
+	}
+	return *(*uint64)(unsafe.Pointer(p))
+}
+
 // Address returns where p points, as a number.
 func Address[T any](p *T) uintptr { return uintptr(unsafe.Pointer(p)) }
 
