@@ -159,605 +159,1518 @@ TEXT ·partitionNEONInt32(SB), NOSPLIT, $0-56
 	MOVD $table0<>(SB), R0
 	MOVD $table1<>(SB), R1
 	FMOVQ 0(R1), F1
-	MOVD $289360691352306692, R1
-	MOVD $240, R2
-	MOVD x_base+0(FP), R7
-	MOVD state+40(FP), R8
-	MOVD x_len+8(FP), R9
-	MOVD 0(R8), R3
-	CMP $0, R3
+	MOVD $67372036, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
 	BNE resume
-	MOVD R7, R5
-	ADD R9<<2, R7, R6
-	ADD $128, R5, R3
-	SUB $128, R6, R4
-	FMOVQ 0(R5), F2
-	FMOVQ 16(R5), F4
-	FMOVQ 32(R5), F6
-	FMOVQ 48(R5), F8
-	FMOVQ 64(R5), F10
-	FMOVQ 80(R5), F12
-	FMOVQ 96(R5), F14
-	FMOVQ 112(R5), F16
-	FMOVQ 0(R4), F3
-	FMOVQ 16(R4), F5
-	FMOVQ 32(R4), F7
-	FMOVQ 48(R4), F9
-	FMOVQ 64(R4), F11
-	FMOVQ 80(R4), F13
-	FMOVQ 96(R4), F15
-	FMOVQ 112(R4), F17
-	FMOVQ F3, 32(R8)
-	FMOVQ F5, 48(R8)
-	FMOVQ F7, 64(R8)
-	FMOVQ F9, 80(R8)
-	FMOVQ F11, 96(R8)
-	FMOVQ F13, 112(R8)
-	FMOVQ F15, 128(R8)
-	FMOVQ F17, 144(R8)
-	SUB R3, R4, R9
-	AND $15, R9, R9
-	FMOVQ 0(R3), F3
-	ADD R9, R3, R3
-	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
-	VDUP R9, V23.B16
-	MOVD $table2<>(SB), R14
-	FMOVQ 0(R14), F24
-	WORD $0x4e3836f7 // cmgt v23.16b, v23.16b, v24.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	FMOVD F19, R10
-	AND $1085102592571150095, R10, R11
-	MUL R1, R11, R11
-	AND R10>>0, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
-	FMOVQ F3, 0(R5)
-	FMOVQ F3, -16(R6)
-	UBFX $0, R11, $8, R12
-	SUB R12, R6, R6
-	ADD R9, R5, R5
-	SUB R12, R5, R5
+	MOVD R6, R4
+	ADD R8<<2, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FMOVQ 0(R4), F2
+	FMOVQ 16(R4), F3
+	FMOVQ 32(R4), F4
+	FMOVQ 48(R4), F5
+	FMOVQ 64(R4), F6
+	FMOVQ 80(R4), F7
+	FMOVQ 96(R4), F8
+	FMOVQ 112(R4), F9
+	FMOVQ 0(R3), F10
+	FMOVQ 16(R3), F11
+	FMOVQ 32(R3), F12
+	FMOVQ 48(R3), F13
+	FMOVQ 64(R3), F14
+	FMOVQ 80(R3), F15
+	FMOVQ 96(R3), F16
+	FMOVQ 112(R3), F17
+	FMOVQ F10, 32(R7)
+	FMOVQ F11, 48(R7)
+	FMOVQ F12, 64(R7)
+	FMOVQ F13, 80(R7)
+	FMOVQ F14, 96(R7)
+	FMOVQ F15, 112(R7)
+	FMOVQ F16, 128(R7)
+	FMOVQ F17, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F10
+	ADD R8, R2, R2
+	WORD $0x4ea03554 // cmgt v20.4s, v10.4s, v0.4s
+	WORD $0x6e351eb5 // eor v21.16b, v21.16b, v21.16b
+	VDUP R8, V24.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F25
+	WORD $0x4e393718 // cmgt v24.16b, v24.16b, v25.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x4e161a94 // uzp1 v20.16b, v20.16b, v22.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122152 // tbl v18.16b, { v10.16b, v11.16b }, v18.16b
+	WORD $0x4e132153 // tbl v19.16b, { v10.16b, v11.16b }, v19.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
 
 single:
-	SUB R3, R4, R9
-	AND $127, R9, R9
-	CMP $0, R9
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
 	BEQ blocks
-	FMOVQ 0(R3), F3
-	ADD $16, R3, R3
-	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
-	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	FMOVD F19, R10
-	AND $1085102592571150095, R10, R11
-	MUL R1, R11, R11
-	AND R10>>0, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
-	FMOVQ F3, 0(R5)
-	FMOVQ F3, -16(R6)
-	UBFX $0, R11, $8, R12
-	SUB R12, R6, R6
-	ADD $16, R5, R5
-	SUB R12, R5, R5
+	FMOVQ 0(R2), F10
+	ADD $16, R2, R2
+	WORD $0x4ea03554 // cmgt v20.4s, v10.4s, v0.4s
+	WORD $0x6e351eb5 // eor v21.16b, v21.16b, v21.16b
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x4e161a94 // uzp1 v20.16b, v20.16b, v22.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122152 // tbl v18.16b, { v10.16b, v11.16b }, v18.16b
+	WORD $0x4e132153 // tbl v19.16b, { v10.16b, v11.16b }, v19.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
 	B single
 
 resume:
-	MOVD 0(R8), R3
-	ADD R7, R3, R3
-	MOVD 8(R8), R4
-	ADD R7, R4, R4
-	MOVD 16(R8), R5
-	ADD R7, R5, R5
-	MOVD 24(R8), R6
-	ADD R7, R6, R6
-	FMOVQ 288(R8), F2
-	FMOVQ 304(R8), F4
-	FMOVQ 320(R8), F6
-	FMOVQ 336(R8), F8
-	FMOVQ 352(R8), F10
-	FMOVQ 368(R8), F12
-	FMOVQ 384(R8), F14
-	FMOVQ 400(R8), F16
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FMOVQ 288(R7), F2
+	FMOVQ 304(R7), F3
+	FMOVQ 320(R7), F4
+	FMOVQ 336(R7), F5
+	FMOVQ 352(R7), F6
+	FMOVQ 368(R7), F7
+	FMOVQ 384(R7), F8
+	FMOVQ 400(R7), F9
 
 blocks:
-	MOVD steps+32(FP), R7
-	LSL $2, R7, R7
-	SUB R3, R4, R9
-	CMP R9, R7
-	CSEL GT, R9, R7, R7
-	CMP $0, R7
+	MOVD steps+32(FP), R6
+	LSL $2, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
 	BLE stop
 	PCALIGN $16
 
 block:
-	ADD $128, R5, R9
-	CMP R9, R3
-	SUB $128, R4, R8
-	ADD $128, R3, R9
-	SUB $1024, R4, R10
-	CSEL GE, R8, R4, R4
-	CSEL LT, R3, R8, R8
-	CSEL LT, R9, R3, R3
-	ADD $1024, R9, R9
-	CSEL LT, R9, R10, R10
-	FMOVQ 0(R8), F3
-	FMOVQ 16(R8), F5
-	FMOVQ 32(R8), F7
-	FMOVQ 48(R8), F9
-	FMOVQ 64(R8), F11
-	FMOVQ 80(R8), F13
-	FMOVQ 96(R8), F15
-	FMOVQ 112(R8), F17
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	WORD $0x4ea03453 // cmgt v19.4s, v2.4s, v0.4s
-	WORD $0x4ea03494 // cmgt v20.4s, v4.4s, v0.4s
-	WORD $0x4ea034d5 // cmgt v21.4s, v6.4s, v0.4s
-	WORD $0x4ea03516 // cmgt v22.4s, v8.4s, v0.4s
-	WORD $0x4ea03557 // cmgt v23.4s, v10.4s, v0.4s
-	WORD $0x4ea03598 // cmgt v24.4s, v12.4s, v0.4s
-	WORD $0x4ea035d9 // cmgt v25.4s, v14.4s, v0.4s
-	WORD $0x4ea0361a // cmgt v26.4s, v16.4s, v0.4s
-	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
-	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
-	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	FMOVD F19, R11
-	AND $1085102592571150095, R11, R12
-	MUL R1, R12, R12
-	AND R11>>0, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e120042 // tbl v2.16b, { v2.16b }, v18.16b
-	FMOVQ F2, 0(R5)
-	FMOVQ F2, -16(R6)
-	UBFX $0, R12, $8, R13
-	AND R11>>8, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e120084 // tbl v4.16b, { v4.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F4, 16(R14)
-	SUB R13, R6, R14
-	FMOVQ F4, -16(R14)
-	UBFX $8, R12, $8, R13
-	AND R11>>16, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e1200c6 // tbl v6.16b, { v6.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F6, 32(R14)
-	SUB R13, R6, R14
-	FMOVQ F6, -16(R14)
-	UBFX $16, R12, $8, R13
-	AND R11>>24, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e120108 // tbl v8.16b, { v8.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F8, 48(R14)
-	SUB R13, R6, R14
-	FMOVQ F8, -16(R14)
-	UBFX $24, R12, $8, R13
-	AND R11>>32, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e12014a // tbl v10.16b, { v10.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F10, 64(R14)
-	SUB R13, R6, R14
-	FMOVQ F10, -16(R14)
-	UBFX $32, R12, $8, R13
-	AND R11>>40, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e12018c // tbl v12.16b, { v12.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F12, 80(R14)
-	SUB R13, R6, R14
-	FMOVQ F12, -16(R14)
-	UBFX $40, R12, $8, R13
-	AND R11>>48, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e1201ce // tbl v14.16b, { v14.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F14, 96(R14)
-	SUB R13, R6, R14
-	FMOVQ F14, -16(R14)
-	UBFX $48, R12, $8, R13
-	AND R11>>56, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e120210 // tbl v16.16b, { v16.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F16, 112(R14)
-	SUB R13, R6, R14
-	FMOVQ F16, -16(R14)
-	UBFX $56, R12, $8, R13
-	SUB R13, R6, R6
-	ADD $128, R5, R5
-	SUB R13, R5, R5
-	SUB $128, R7, R7
-	CMP $0, R7
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FMOVQ 0(R7), F10
+	FMOVQ 16(R7), F11
+	FMOVQ 32(R7), F12
+	FMOVQ 48(R7), F13
+	FMOVQ 64(R7), F14
+	FMOVQ 80(R7), F15
+	FMOVQ 96(R7), F16
+	FMOVQ 112(R7), F17
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4ea03454 // cmgt v20.4s, v2.4s, v0.4s
+	WORD $0x4ea03475 // cmgt v21.4s, v3.4s, v0.4s
+	WORD $0x4ea03496 // cmgt v22.4s, v4.4s, v0.4s
+	WORD $0x4ea034b7 // cmgt v23.4s, v5.4s, v0.4s
+	WORD $0x4ea034d8 // cmgt v24.4s, v6.4s, v0.4s
+	WORD $0x4ea034f9 // cmgt v25.4s, v7.4s, v0.4s
+	WORD $0x4ea0351a // cmgt v26.4s, v8.4s, v0.4s
+	WORD $0x4ea0353b // cmgt v27.4s, v9.4s, v0.4s
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x4e161a94 // uzp1 v20.16b, v20.16b, v22.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e591b18 // uzp1 v24.8h, v24.8h, v25.8h
+	WORD $0x4e5b1b5a // uzp1 v26.8h, v26.8h, v27.8h
+	WORD $0x4e1a1b18 // uzp1 v24.16b, v24.16b, v26.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R10
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e122052 // tbl v18.16b, { v2.16b, v3.16b }, v18.16b
+	WORD $0x4e132053 // tbl v19.16b, { v2.16b, v3.16b }, v19.16b
+	FSTPQ (F18, F19), 0(R4)
+	FSTPQ (F18, F19), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e122092 // tbl v18.16b, { v4.16b, v5.16b }, v18.16b
+	WORD $0x4e132093 // tbl v19.16b, { v4.16b, v5.16b }, v19.16b
+	SUB R12, R4, R13
+	FSTPQ (F18, F19), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F18, F19), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e1220d2 // tbl v18.16b, { v6.16b, v7.16b }, v18.16b
+	WORD $0x4e1320d3 // tbl v19.16b, { v6.16b, v7.16b }, v19.16b
+	SUB R12, R4, R13
+	FSTPQ (F18, F19), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F18, F19), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e122112 // tbl v18.16b, { v8.16b, v9.16b }, v18.16b
+	WORD $0x4e132113 // tbl v19.16b, { v8.16b, v9.16b }, v19.16b
+	SUB R12, R4, R13
+	FSTPQ (F18, F19), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F18, F19), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
 	BLE odd
-	ADD $128, R5, R9
-	CMP R9, R3
-	SUB $128, R4, R8
-	ADD $128, R3, R9
-	SUB $1024, R4, R10
-	CSEL GE, R8, R4, R4
-	CSEL LT, R3, R8, R8
-	CSEL LT, R9, R3, R3
-	ADD $1024, R9, R9
-	CSEL LT, R9, R10, R10
-	FMOVQ 0(R8), F2
-	FMOVQ 16(R8), F4
-	FMOVQ 32(R8), F6
-	FMOVQ 48(R8), F8
-	FMOVQ 64(R8), F10
-	FMOVQ 80(R8), F12
-	FMOVQ 96(R8), F14
-	FMOVQ 112(R8), F16
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
-	WORD $0x4ea034b4 // cmgt v20.4s, v5.4s, v0.4s
-	WORD $0x4ea034f5 // cmgt v21.4s, v7.4s, v0.4s
-	WORD $0x4ea03536 // cmgt v22.4s, v9.4s, v0.4s
-	WORD $0x4ea03577 // cmgt v23.4s, v11.4s, v0.4s
-	WORD $0x4ea035b8 // cmgt v24.4s, v13.4s, v0.4s
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FMOVQ 0(R7), F2
+	FMOVQ 16(R7), F3
+	FMOVQ 32(R7), F4
+	FMOVQ 48(R7), F5
+	FMOVQ 64(R7), F6
+	FMOVQ 80(R7), F7
+	FMOVQ 96(R7), F8
+	FMOVQ 112(R7), F9
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4ea03554 // cmgt v20.4s, v10.4s, v0.4s
+	WORD $0x4ea03575 // cmgt v21.4s, v11.4s, v0.4s
+	WORD $0x4ea03596 // cmgt v22.4s, v12.4s, v0.4s
+	WORD $0x4ea035b7 // cmgt v23.4s, v13.4s, v0.4s
+	WORD $0x4ea035d8 // cmgt v24.4s, v14.4s, v0.4s
 	WORD $0x4ea035f9 // cmgt v25.4s, v15.4s, v0.4s
-	WORD $0x4ea0363a // cmgt v26.4s, v17.4s, v0.4s
-	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
-	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
-	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	FMOVD F19, R11
-	AND $1085102592571150095, R11, R12
-	MUL R1, R12, R12
-	AND R11>>0, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
-	FMOVQ F3, 0(R5)
-	FMOVQ F3, -16(R6)
-	UBFX $0, R12, $8, R13
-	AND R11>>8, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e1200a5 // tbl v5.16b, { v5.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F5, 16(R14)
-	SUB R13, R6, R14
-	FMOVQ F5, -16(R14)
-	UBFX $8, R12, $8, R13
-	AND R11>>16, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e1200e7 // tbl v7.16b, { v7.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F7, 32(R14)
-	SUB R13, R6, R14
-	FMOVQ F7, -16(R14)
-	UBFX $16, R12, $8, R13
-	AND R11>>24, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e120129 // tbl v9.16b, { v9.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F9, 48(R14)
-	SUB R13, R6, R14
-	FMOVQ F9, -16(R14)
-	UBFX $24, R12, $8, R13
-	AND R11>>32, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e12016b // tbl v11.16b, { v11.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F11, 64(R14)
-	SUB R13, R6, R14
-	FMOVQ F11, -16(R14)
-	UBFX $32, R12, $8, R13
-	AND R11>>40, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e1201ad // tbl v13.16b, { v13.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F13, 80(R14)
-	SUB R13, R6, R14
-	FMOVQ F13, -16(R14)
-	UBFX $40, R12, $8, R13
-	AND R11>>48, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e1201ef // tbl v15.16b, { v15.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F15, 96(R14)
-	SUB R13, R6, R14
-	FMOVQ F15, -16(R14)
-	UBFX $48, R12, $8, R13
-	AND R11>>56, R2, R14
-	WORD $0x3cee6812 // ldr q18, [x0, x14]
-	WORD $0x4e120231 // tbl v17.16b, { v17.16b }, v18.16b
-	SUB R13, R5, R14
-	FMOVQ F17, 112(R14)
-	SUB R13, R6, R14
-	FMOVQ F17, -16(R14)
-	UBFX $56, R12, $8, R13
-	SUB R13, R6, R6
-	ADD $128, R5, R5
-	SUB R13, R5, R5
-	SUB $128, R7, R7
-	CMP $0, R7
+	WORD $0x4ea0361a // cmgt v26.4s, v16.4s, v0.4s
+	WORD $0x4ea0363b // cmgt v27.4s, v17.4s, v0.4s
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x4e161a94 // uzp1 v20.16b, v20.16b, v22.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e591b18 // uzp1 v24.8h, v24.8h, v25.8h
+	WORD $0x4e5b1b5a // uzp1 v26.8h, v26.8h, v27.8h
+	WORD $0x4e1a1b18 // uzp1 v24.16b, v24.16b, v26.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R10
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e122152 // tbl v18.16b, { v10.16b, v11.16b }, v18.16b
+	WORD $0x4e132153 // tbl v19.16b, { v10.16b, v11.16b }, v19.16b
+	FSTPQ (F18, F19), 0(R4)
+	FSTPQ (F18, F19), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e122192 // tbl v18.16b, { v12.16b, v13.16b }, v18.16b
+	WORD $0x4e132193 // tbl v19.16b, { v12.16b, v13.16b }, v19.16b
+	SUB R12, R4, R13
+	FSTPQ (F18, F19), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F18, F19), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e1221d2 // tbl v18.16b, { v14.16b, v15.16b }, v18.16b
+	WORD $0x4e1321d3 // tbl v19.16b, { v14.16b, v15.16b }, v19.16b
+	SUB R12, R4, R13
+	FSTPQ (F18, F19), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F18, F19), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4e122212 // tbl v18.16b, { v16.16b, v17.16b }, v18.16b
+	WORD $0x4e132213 // tbl v19.16b, { v16.16b, v17.16b }, v19.16b
+	SUB R12, R4, R13
+	FSTPQ (F18, F19), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F18, F19), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
 	BGT block
 	B stop
 
 odd:
-	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
-	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
-	WORD $0x4ea71ce6 // orr v6.16b, v7.16b, v7.16b
-	WORD $0x4ea91d28 // orr v8.16b, v9.16b, v9.16b
-	WORD $0x4eab1d6a // orr v10.16b, v11.16b, v11.16b
-	WORD $0x4ead1dac // orr v12.16b, v13.16b, v13.16b
-	WORD $0x4eaf1dee // orr v14.16b, v15.16b, v15.16b
-	WORD $0x4eb11e30 // orr v16.16b, v17.16b, v17.16b
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
 
 stop:
-	MOVD x_base+0(FP), R7
-	MOVD state+40(FP), R8
-	CMP R4, R3
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
 	BEQ drain
-	SUB R7, R3, R3
-	MOVD R3, 0(R8)
-	SUB R7, R4, R4
-	MOVD R4, 8(R8)
-	SUB R7, R5, R5
-	MOVD R5, 16(R8)
-	SUB R7, R6, R6
-	MOVD R6, 24(R8)
-	FMOVQ F2, 288(R8)
-	FMOVQ F4, 304(R8)
-	FMOVQ F6, 320(R8)
-	FMOVQ F8, 336(R8)
-	FMOVQ F10, 352(R8)
-	FMOVQ F12, 368(R8)
-	FMOVQ F14, 384(R8)
-	FMOVQ F16, 400(R8)
-	MOVD $-1, R9
-	MOVD R9, ret+48(FP)
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F2, 288(R7)
+	FMOVQ F3, 304(R7)
+	FMOVQ F4, 320(R7)
+	FMOVQ F5, 336(R7)
+	FMOVQ F6, 352(R7)
+	FMOVQ F7, 368(R7)
+	FMOVQ F8, 384(R7)
+	FMOVQ F9, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+48(FP)
 	RET
 
 drain:
-	FMOVQ 32(R8), F3
-	FMOVQ 48(R8), F5
-	FMOVQ 64(R8), F7
-	FMOVQ 80(R8), F9
-	FMOVQ 96(R8), F11
-	FMOVQ 112(R8), F13
-	FMOVQ 128(R8), F15
-	FMOVQ 144(R8), F17
-	WORD $0x4ea03453 // cmgt v19.4s, v2.4s, v0.4s
-	WORD $0x4ea03494 // cmgt v20.4s, v4.4s, v0.4s
-	WORD $0x4ea034d5 // cmgt v21.4s, v6.4s, v0.4s
-	WORD $0x4ea03516 // cmgt v22.4s, v8.4s, v0.4s
-	WORD $0x4ea03557 // cmgt v23.4s, v10.4s, v0.4s
-	WORD $0x4ea03598 // cmgt v24.4s, v12.4s, v0.4s
-	WORD $0x4ea035d9 // cmgt v25.4s, v14.4s, v0.4s
-	WORD $0x4ea0361a // cmgt v26.4s, v16.4s, v0.4s
-	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
-	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
-	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	FMOVD F19, R10
-	AND $1085102592571150095, R10, R11
-	MUL R1, R11, R11
-	AND R10>>0, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120042 // tbl v2.16b, { v2.16b }, v18.16b
-	FMOVQ F2, 0(R5)
-	FMOVQ F2, -16(R6)
-	UBFX $0, R11, $8, R12
-	AND R10>>8, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120084 // tbl v4.16b, { v4.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F4, 16(R13)
-	SUB R12, R6, R13
-	FMOVQ F4, -16(R13)
-	UBFX $8, R11, $8, R12
-	AND R10>>16, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e1200c6 // tbl v6.16b, { v6.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F6, 32(R13)
-	SUB R12, R6, R13
-	FMOVQ F6, -16(R13)
-	UBFX $16, R11, $8, R12
-	AND R10>>24, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120108 // tbl v8.16b, { v8.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F8, 48(R13)
-	SUB R12, R6, R13
-	FMOVQ F8, -16(R13)
-	UBFX $24, R11, $8, R12
-	AND R10>>32, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e12014a // tbl v10.16b, { v10.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F10, 64(R13)
-	SUB R12, R6, R13
-	FMOVQ F10, -16(R13)
-	UBFX $32, R11, $8, R12
-	AND R10>>40, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e12018c // tbl v12.16b, { v12.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F12, 80(R13)
-	SUB R12, R6, R13
-	FMOVQ F12, -16(R13)
-	UBFX $40, R11, $8, R12
-	AND R10>>48, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e1201ce // tbl v14.16b, { v14.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F14, 96(R13)
-	SUB R12, R6, R13
-	FMOVQ F14, -16(R13)
-	UBFX $48, R11, $8, R12
-	AND R10>>56, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120210 // tbl v16.16b, { v16.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F16, 112(R13)
-	SUB R12, R6, R13
-	FMOVQ F16, -16(R13)
-	UBFX $56, R11, $8, R12
-	SUB R12, R6, R6
-	ADD $128, R5, R5
-	SUB R12, R5, R5
-	WORD $0x4ea03473 // cmgt v19.4s, v3.4s, v0.4s
-	WORD $0x4ea034b4 // cmgt v20.4s, v5.4s, v0.4s
-	WORD $0x4ea034f5 // cmgt v21.4s, v7.4s, v0.4s
-	WORD $0x4ea03536 // cmgt v22.4s, v9.4s, v0.4s
-	WORD $0x4ea03577 // cmgt v23.4s, v11.4s, v0.4s
-	WORD $0x4ea035b8 // cmgt v24.4s, v13.4s, v0.4s
+	FMOVQ 32(R7), F10
+	FMOVQ 48(R7), F11
+	FMOVQ 64(R7), F12
+	FMOVQ 80(R7), F13
+	FMOVQ 96(R7), F14
+	FMOVQ 112(R7), F15
+	FMOVQ 128(R7), F16
+	FMOVQ 144(R7), F17
+	WORD $0x4ea03454 // cmgt v20.4s, v2.4s, v0.4s
+	WORD $0x4ea03475 // cmgt v21.4s, v3.4s, v0.4s
+	WORD $0x4ea03496 // cmgt v22.4s, v4.4s, v0.4s
+	WORD $0x4ea034b7 // cmgt v23.4s, v5.4s, v0.4s
+	WORD $0x4ea034d8 // cmgt v24.4s, v6.4s, v0.4s
+	WORD $0x4ea034f9 // cmgt v25.4s, v7.4s, v0.4s
+	WORD $0x4ea0351a // cmgt v26.4s, v8.4s, v0.4s
+	WORD $0x4ea0353b // cmgt v27.4s, v9.4s, v0.4s
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x4e161a94 // uzp1 v20.16b, v20.16b, v22.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e591b18 // uzp1 v24.8h, v24.8h, v25.8h
+	WORD $0x4e5b1b5a // uzp1 v26.8h, v26.8h, v27.8h
+	WORD $0x4e1a1b18 // uzp1 v24.16b, v24.16b, v26.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122052 // tbl v18.16b, { v2.16b, v3.16b }, v18.16b
+	WORD $0x4e132053 // tbl v19.16b, { v2.16b, v3.16b }, v19.16b
+	FSTPQ (F18, F19), 0(R4)
+	FSTPQ (F18, F19), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122092 // tbl v18.16b, { v4.16b, v5.16b }, v18.16b
+	WORD $0x4e132093 // tbl v19.16b, { v4.16b, v5.16b }, v19.16b
+	SUB R11, R4, R12
+	FSTPQ (F18, F19), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F18, F19), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e1220d2 // tbl v18.16b, { v6.16b, v7.16b }, v18.16b
+	WORD $0x4e1320d3 // tbl v19.16b, { v6.16b, v7.16b }, v19.16b
+	SUB R11, R4, R12
+	FSTPQ (F18, F19), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F18, F19), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122112 // tbl v18.16b, { v8.16b, v9.16b }, v18.16b
+	WORD $0x4e132113 // tbl v19.16b, { v8.16b, v9.16b }, v19.16b
+	SUB R11, R4, R12
+	FSTPQ (F18, F19), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F18, F19), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x4ea03554 // cmgt v20.4s, v10.4s, v0.4s
+	WORD $0x4ea03575 // cmgt v21.4s, v11.4s, v0.4s
+	WORD $0x4ea03596 // cmgt v22.4s, v12.4s, v0.4s
+	WORD $0x4ea035b7 // cmgt v23.4s, v13.4s, v0.4s
+	WORD $0x4ea035d8 // cmgt v24.4s, v14.4s, v0.4s
 	WORD $0x4ea035f9 // cmgt v25.4s, v15.4s, v0.4s
-	WORD $0x4ea0363a // cmgt v26.4s, v17.4s, v0.4s
-	WORD $0x4e541a73 // uzp1 v19.8h, v19.8h, v20.8h
-	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
-	WORD $0x4e151a73 // uzp1 v19.16b, v19.16b, v21.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
-	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
-	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e37be73 // addp v19.16b, v19.16b, v23.16b
-	WORD $0x4e33be73 // addp v19.16b, v19.16b, v19.16b
-	FMOVD F19, R10
-	AND $1085102592571150095, R10, R11
-	MUL R1, R11, R11
-	AND R10>>0, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120063 // tbl v3.16b, { v3.16b }, v18.16b
-	FMOVQ F3, 0(R5)
-	FMOVQ F3, -16(R6)
-	UBFX $0, R11, $8, R12
-	AND R10>>8, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e1200a5 // tbl v5.16b, { v5.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F5, 16(R13)
-	SUB R12, R6, R13
-	FMOVQ F5, -16(R13)
-	UBFX $8, R11, $8, R12
-	AND R10>>16, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e1200e7 // tbl v7.16b, { v7.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F7, 32(R13)
-	SUB R12, R6, R13
-	FMOVQ F7, -16(R13)
-	UBFX $16, R11, $8, R12
-	AND R10>>24, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120129 // tbl v9.16b, { v9.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F9, 48(R13)
-	SUB R12, R6, R13
-	FMOVQ F9, -16(R13)
-	UBFX $24, R11, $8, R12
-	AND R10>>32, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e12016b // tbl v11.16b, { v11.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F11, 64(R13)
-	SUB R12, R6, R13
-	FMOVQ F11, -16(R13)
-	UBFX $32, R11, $8, R12
-	AND R10>>40, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e1201ad // tbl v13.16b, { v13.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F13, 80(R13)
-	SUB R12, R6, R13
-	FMOVQ F13, -16(R13)
-	UBFX $40, R11, $8, R12
-	AND R10>>48, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e1201ef // tbl v15.16b, { v15.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F15, 96(R13)
-	SUB R12, R6, R13
-	FMOVQ F15, -16(R13)
-	UBFX $48, R11, $8, R12
-	AND R10>>56, R2, R13
-	WORD $0x3ced6812 // ldr q18, [x0, x13]
-	WORD $0x4e120231 // tbl v17.16b, { v17.16b }, v18.16b
-	SUB R12, R5, R13
-	FMOVQ F17, 112(R13)
-	SUB R12, R6, R13
-	FMOVQ F17, -16(R13)
-	UBFX $56, R11, $8, R12
-	SUB R12, R6, R6
-	ADD $128, R5, R5
-	SUB R12, R5, R5
-	SUB R7, R5, R5
-	LSR $2, R5, R5
-	MOVD R5, ret+48(FP)
+	WORD $0x4ea0361a // cmgt v26.4s, v16.4s, v0.4s
+	WORD $0x4ea0363b // cmgt v27.4s, v17.4s, v0.4s
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x4e161a94 // uzp1 v20.16b, v20.16b, v22.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e591b18 // uzp1 v24.8h, v24.8h, v25.8h
+	WORD $0x4e5b1b5a // uzp1 v26.8h, v26.8h, v27.8h
+	WORD $0x4e1a1b18 // uzp1 v24.16b, v24.16b, v26.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122152 // tbl v18.16b, { v10.16b, v11.16b }, v18.16b
+	WORD $0x4e132153 // tbl v19.16b, { v10.16b, v11.16b }, v19.16b
+	FSTPQ (F18, F19), 0(R4)
+	FSTPQ (F18, F19), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122192 // tbl v18.16b, { v12.16b, v13.16b }, v18.16b
+	WORD $0x4e132193 // tbl v19.16b, { v12.16b, v13.16b }, v19.16b
+	SUB R11, R4, R12
+	FSTPQ (F18, F19), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F18, F19), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e1221d2 // tbl v18.16b, { v14.16b, v15.16b }, v18.16b
+	WORD $0x4e1321d3 // tbl v19.16b, { v14.16b, v15.16b }, v19.16b
+	SUB R11, R4, R12
+	FSTPQ (F18, F19), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F18, F19), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e122212 // tbl v18.16b, { v16.16b, v17.16b }, v18.16b
+	WORD $0x4e132213 // tbl v19.16b, { v16.16b, v17.16b }, v19.16b
+	SUB R11, R4, R12
+	FSTPQ (F18, F19), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F18, F19), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $2, R4, R4
+	MOVD R4, ret+48(FP)
 	RET
 
 DATA table0<>+0(SB)/8, $0x0706050403020100
 DATA table0<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+16(SB)/8, $0x0b0a090807060504
-DATA table0<>+24(SB)/8, $0x030201000f0e0d0c
-DATA table0<>+32(SB)/8, $0x0b0a090803020100
-DATA table0<>+40(SB)/8, $0x070605040f0e0d0c
-DATA table0<>+48(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+56(SB)/8, $0x0706050403020100
-DATA table0<>+64(SB)/8, $0x0706050403020100
-DATA table0<>+72(SB)/8, $0x0b0a09080f0e0d0c
-DATA table0<>+80(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+88(SB)/8, $0x0b0a090803020100
-DATA table0<>+96(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+104(SB)/8, $0x0b0a090807060504
-DATA table0<>+112(SB)/8, $0x030201000f0e0d0c
-DATA table0<>+120(SB)/8, $0x0b0a090807060504
+DATA table0<>+16(SB)/8, $0x1716151413121110
+DATA table0<>+24(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+32(SB)/8, $0x0b0a090807060504
+DATA table0<>+40(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+48(SB)/8, $0x1b1a191817161514
+DATA table0<>+56(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+64(SB)/8, $0x0b0a090803020100
+DATA table0<>+72(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+80(SB)/8, $0x1b1a191817161514
+DATA table0<>+88(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+96(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+104(SB)/8, $0x1716151413121110
+DATA table0<>+112(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+120(SB)/8, $0x0706050403020100
 DATA table0<>+128(SB)/8, $0x0706050403020100
-DATA table0<>+136(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+144(SB)/8, $0x0b0a090807060504
-DATA table0<>+152(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+160(SB)/8, $0x0b0a090803020100
-DATA table0<>+168(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+176(SB)/8, $0x030201000b0a0908
-DATA table0<>+184(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+192(SB)/8, $0x0706050403020100
-DATA table0<>+200(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+208(SB)/8, $0x0302010007060504
-DATA table0<>+216(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+224(SB)/8, $0x0706050403020100
-DATA table0<>+232(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+240(SB)/8, $0x0706050403020100
-DATA table0<>+248(SB)/8, $0x0f0e0d0c0b0a0908
-GLOBL table0<>(SB), RODATA|NOPTR, $256
+DATA table0<>+136(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+144(SB)/8, $0x1b1a191817161514
+DATA table0<>+152(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+160(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+168(SB)/8, $0x1716151413121110
+DATA table0<>+176(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+184(SB)/8, $0x0b0a090803020100
+DATA table0<>+192(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+200(SB)/8, $0x1716151413121110
+DATA table0<>+208(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+216(SB)/8, $0x0b0a090807060504
+DATA table0<>+224(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+232(SB)/8, $0x1b1a191817161514
+DATA table0<>+240(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+248(SB)/8, $0x0b0a090807060504
+DATA table0<>+256(SB)/8, $0x0706050403020100
+DATA table0<>+264(SB)/8, $0x131211100b0a0908
+DATA table0<>+272(SB)/8, $0x1b1a191817161514
+DATA table0<>+280(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table0<>+288(SB)/8, $0x0b0a090807060504
+DATA table0<>+296(SB)/8, $0x1716151413121110
+DATA table0<>+304(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+312(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+320(SB)/8, $0x0b0a090803020100
+DATA table0<>+328(SB)/8, $0x1716151413121110
+DATA table0<>+336(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+344(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+352(SB)/8, $0x131211100b0a0908
+DATA table0<>+360(SB)/8, $0x1b1a191817161514
+DATA table0<>+368(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+376(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+384(SB)/8, $0x0706050403020100
+DATA table0<>+392(SB)/8, $0x1716151413121110
+DATA table0<>+400(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+408(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+416(SB)/8, $0x1312111007060504
+DATA table0<>+424(SB)/8, $0x1b1a191817161514
+DATA table0<>+432(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+440(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+448(SB)/8, $0x1312111003020100
+DATA table0<>+456(SB)/8, $0x1b1a191817161514
+DATA table0<>+464(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+472(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+480(SB)/8, $0x1716151413121110
+DATA table0<>+488(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+496(SB)/8, $0x0706050403020100
+DATA table0<>+504(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+512(SB)/8, $0x0706050403020100
+DATA table0<>+520(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+528(SB)/8, $0x1b1a191817161514
+DATA table0<>+536(SB)/8, $0x131211101f1e1d1c
+DATA table0<>+544(SB)/8, $0x0b0a090807060504
+DATA table0<>+552(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+560(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+568(SB)/8, $0x1312111003020100
+DATA table0<>+576(SB)/8, $0x0b0a090803020100
+DATA table0<>+584(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+592(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+600(SB)/8, $0x1312111007060504
+DATA table0<>+608(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+616(SB)/8, $0x1b1a191817161514
+DATA table0<>+624(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+632(SB)/8, $0x1312111007060504
+DATA table0<>+640(SB)/8, $0x0706050403020100
+DATA table0<>+648(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+656(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+664(SB)/8, $0x131211100b0a0908
+DATA table0<>+672(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+680(SB)/8, $0x1b1a191817161514
+DATA table0<>+688(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+696(SB)/8, $0x131211100b0a0908
+DATA table0<>+704(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+712(SB)/8, $0x1b1a191817161514
+DATA table0<>+720(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+728(SB)/8, $0x131211100b0a0908
+DATA table0<>+736(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+744(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+752(SB)/8, $0x0706050403020100
+DATA table0<>+760(SB)/8, $0x131211100b0a0908
+DATA table0<>+768(SB)/8, $0x0706050403020100
+DATA table0<>+776(SB)/8, $0x171615140b0a0908
+DATA table0<>+784(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+792(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+800(SB)/8, $0x0b0a090807060504
+DATA table0<>+808(SB)/8, $0x1b1a191817161514
+DATA table0<>+816(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+824(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+832(SB)/8, $0x0b0a090803020100
+DATA table0<>+840(SB)/8, $0x1b1a191817161514
+DATA table0<>+848(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+856(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+864(SB)/8, $0x171615140b0a0908
+DATA table0<>+872(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+880(SB)/8, $0x0706050403020100
+DATA table0<>+888(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+896(SB)/8, $0x0706050403020100
+DATA table0<>+904(SB)/8, $0x1b1a191817161514
+DATA table0<>+912(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+920(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+928(SB)/8, $0x1716151407060504
+DATA table0<>+936(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+944(SB)/8, $0x0b0a090803020100
+DATA table0<>+952(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+960(SB)/8, $0x1716151403020100
+DATA table0<>+968(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+976(SB)/8, $0x0b0a090807060504
+DATA table0<>+984(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+992(SB)/8, $0x1b1a191817161514
+DATA table0<>+1000(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1008(SB)/8, $0x0b0a090807060504
+DATA table0<>+1016(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+1024(SB)/8, $0x0706050403020100
+DATA table0<>+1032(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+1040(SB)/8, $0x1b1a191813121110
+DATA table0<>+1048(SB)/8, $0x171615141f1e1d1c
+DATA table0<>+1056(SB)/8, $0x0b0a090807060504
+DATA table0<>+1064(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+1072(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1080(SB)/8, $0x1716151403020100
+DATA table0<>+1088(SB)/8, $0x0b0a090803020100
+DATA table0<>+1096(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+1104(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1112(SB)/8, $0x1716151407060504
+DATA table0<>+1120(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+1128(SB)/8, $0x1b1a191813121110
+DATA table0<>+1136(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1144(SB)/8, $0x1716151407060504
+DATA table0<>+1152(SB)/8, $0x0706050403020100
+DATA table0<>+1160(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+1168(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1176(SB)/8, $0x171615140b0a0908
+DATA table0<>+1184(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+1192(SB)/8, $0x1b1a191813121110
+DATA table0<>+1200(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1208(SB)/8, $0x171615140b0a0908
+DATA table0<>+1216(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+1224(SB)/8, $0x1b1a191813121110
+DATA table0<>+1232(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+1240(SB)/8, $0x171615140b0a0908
+DATA table0<>+1248(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+1256(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1264(SB)/8, $0x0706050403020100
+DATA table0<>+1272(SB)/8, $0x171615140b0a0908
+DATA table0<>+1280(SB)/8, $0x0706050403020100
+DATA table0<>+1288(SB)/8, $0x131211100b0a0908
+DATA table0<>+1296(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1304(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1312(SB)/8, $0x0b0a090807060504
+DATA table0<>+1320(SB)/8, $0x1b1a191813121110
+DATA table0<>+1328(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1336(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1344(SB)/8, $0x0b0a090803020100
+DATA table0<>+1352(SB)/8, $0x1b1a191813121110
+DATA table0<>+1360(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+1368(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1376(SB)/8, $0x131211100b0a0908
+DATA table0<>+1384(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1392(SB)/8, $0x0706050403020100
+DATA table0<>+1400(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1408(SB)/8, $0x0706050403020100
+DATA table0<>+1416(SB)/8, $0x1b1a191813121110
+DATA table0<>+1424(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+1432(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1440(SB)/8, $0x1312111007060504
+DATA table0<>+1448(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1456(SB)/8, $0x0b0a090803020100
+DATA table0<>+1464(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1472(SB)/8, $0x1312111003020100
+DATA table0<>+1480(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1488(SB)/8, $0x0b0a090807060504
+DATA table0<>+1496(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1504(SB)/8, $0x1b1a191813121110
+DATA table0<>+1512(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1520(SB)/8, $0x0b0a090807060504
+DATA table0<>+1528(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1536(SB)/8, $0x0706050403020100
+DATA table0<>+1544(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+1552(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1560(SB)/8, $0x1716151413121110
+DATA table0<>+1568(SB)/8, $0x0b0a090807060504
+DATA table0<>+1576(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+1584(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1592(SB)/8, $0x1716151413121110
+DATA table0<>+1600(SB)/8, $0x0b0a090803020100
+DATA table0<>+1608(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+1616(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+1624(SB)/8, $0x1716151413121110
+DATA table0<>+1632(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+1640(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1648(SB)/8, $0x0706050403020100
+DATA table0<>+1656(SB)/8, $0x1716151413121110
+DATA table0<>+1664(SB)/8, $0x0706050403020100
+DATA table0<>+1672(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+1680(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+1688(SB)/8, $0x1716151413121110
+DATA table0<>+1696(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+1704(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1712(SB)/8, $0x0b0a090803020100
+DATA table0<>+1720(SB)/8, $0x1716151413121110
+DATA table0<>+1728(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+1736(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1744(SB)/8, $0x0b0a090807060504
+DATA table0<>+1752(SB)/8, $0x1716151413121110
+DATA table0<>+1760(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+1768(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1776(SB)/8, $0x0b0a090807060504
+DATA table0<>+1784(SB)/8, $0x1716151413121110
+DATA table0<>+1792(SB)/8, $0x0706050403020100
+DATA table0<>+1800(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+1808(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table0<>+1816(SB)/8, $0x1716151413121110
+DATA table0<>+1824(SB)/8, $0x0b0a090807060504
+DATA table0<>+1832(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1840(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+1848(SB)/8, $0x1716151413121110
+DATA table0<>+1856(SB)/8, $0x0b0a090803020100
+DATA table0<>+1864(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1872(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+1880(SB)/8, $0x1716151413121110
+DATA table0<>+1888(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+1896(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1904(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+1912(SB)/8, $0x1716151413121110
+DATA table0<>+1920(SB)/8, $0x0706050403020100
+DATA table0<>+1928(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+1936(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+1944(SB)/8, $0x1716151413121110
+DATA table0<>+1952(SB)/8, $0x1b1a191807060504
+DATA table0<>+1960(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+1968(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+1976(SB)/8, $0x1716151413121110
+DATA table0<>+1984(SB)/8, $0x1b1a191803020100
+DATA table0<>+1992(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+2000(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+2008(SB)/8, $0x1716151413121110
+DATA table0<>+2016(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+2024(SB)/8, $0x0706050403020100
+DATA table0<>+2032(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+2040(SB)/8, $0x1716151413121110
+DATA table0<>+2048(SB)/8, $0x0706050403020100
+DATA table0<>+2056(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+2064(SB)/8, $0x1716151413121110
+DATA table0<>+2072(SB)/8, $0x1b1a19181f1e1d1c
+DATA table0<>+2080(SB)/8, $0x0b0a090807060504
+DATA table0<>+2088(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+2096(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2104(SB)/8, $0x1b1a191803020100
+DATA table0<>+2112(SB)/8, $0x0b0a090803020100
+DATA table0<>+2120(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+2128(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2136(SB)/8, $0x1b1a191807060504
+DATA table0<>+2144(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+2152(SB)/8, $0x1716151413121110
+DATA table0<>+2160(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2168(SB)/8, $0x1b1a191807060504
+DATA table0<>+2176(SB)/8, $0x0706050403020100
+DATA table0<>+2184(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+2192(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2200(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+2208(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+2216(SB)/8, $0x1716151413121110
+DATA table0<>+2224(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2232(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+2240(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+2248(SB)/8, $0x1716151413121110
+DATA table0<>+2256(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+2264(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+2272(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+2280(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2288(SB)/8, $0x0706050403020100
+DATA table0<>+2296(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+2304(SB)/8, $0x0706050403020100
+DATA table0<>+2312(SB)/8, $0x131211100b0a0908
+DATA table0<>+2320(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2328(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2336(SB)/8, $0x0b0a090807060504
+DATA table0<>+2344(SB)/8, $0x1716151413121110
+DATA table0<>+2352(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2360(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2368(SB)/8, $0x0b0a090803020100
+DATA table0<>+2376(SB)/8, $0x1716151413121110
+DATA table0<>+2384(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+2392(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2400(SB)/8, $0x131211100b0a0908
+DATA table0<>+2408(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2416(SB)/8, $0x0706050403020100
+DATA table0<>+2424(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2432(SB)/8, $0x0706050403020100
+DATA table0<>+2440(SB)/8, $0x1716151413121110
+DATA table0<>+2448(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+2456(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2464(SB)/8, $0x1312111007060504
+DATA table0<>+2472(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2480(SB)/8, $0x0b0a090803020100
+DATA table0<>+2488(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2496(SB)/8, $0x1312111003020100
+DATA table0<>+2504(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2512(SB)/8, $0x0b0a090807060504
+DATA table0<>+2520(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2528(SB)/8, $0x1716151413121110
+DATA table0<>+2536(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2544(SB)/8, $0x0b0a090807060504
+DATA table0<>+2552(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2560(SB)/8, $0x0706050403020100
+DATA table0<>+2568(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+2576(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2584(SB)/8, $0x1b1a191813121110
+DATA table0<>+2592(SB)/8, $0x0b0a090807060504
+DATA table0<>+2600(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+2608(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2616(SB)/8, $0x1b1a191813121110
+DATA table0<>+2624(SB)/8, $0x0b0a090803020100
+DATA table0<>+2632(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+2640(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+2648(SB)/8, $0x1b1a191813121110
+DATA table0<>+2656(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+2664(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2672(SB)/8, $0x0706050403020100
+DATA table0<>+2680(SB)/8, $0x1b1a191813121110
+DATA table0<>+2688(SB)/8, $0x0706050403020100
+DATA table0<>+2696(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+2704(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+2712(SB)/8, $0x1b1a191813121110
+DATA table0<>+2720(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+2728(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2736(SB)/8, $0x0b0a090803020100
+DATA table0<>+2744(SB)/8, $0x1b1a191813121110
+DATA table0<>+2752(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+2760(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2768(SB)/8, $0x0b0a090807060504
+DATA table0<>+2776(SB)/8, $0x1b1a191813121110
+DATA table0<>+2784(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+2792(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2800(SB)/8, $0x0b0a090807060504
+DATA table0<>+2808(SB)/8, $0x1b1a191813121110
+DATA table0<>+2816(SB)/8, $0x0706050403020100
+DATA table0<>+2824(SB)/8, $0x171615140b0a0908
+DATA table0<>+2832(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table0<>+2840(SB)/8, $0x1b1a191813121110
+DATA table0<>+2848(SB)/8, $0x0b0a090807060504
+DATA table0<>+2856(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2864(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+2872(SB)/8, $0x1b1a191813121110
+DATA table0<>+2880(SB)/8, $0x0b0a090803020100
+DATA table0<>+2888(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2896(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+2904(SB)/8, $0x1b1a191813121110
+DATA table0<>+2912(SB)/8, $0x171615140b0a0908
+DATA table0<>+2920(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2928(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+2936(SB)/8, $0x1b1a191813121110
+DATA table0<>+2944(SB)/8, $0x0706050403020100
+DATA table0<>+2952(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+2960(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+2968(SB)/8, $0x1b1a191813121110
+DATA table0<>+2976(SB)/8, $0x1716151407060504
+DATA table0<>+2984(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+2992(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3000(SB)/8, $0x1b1a191813121110
+DATA table0<>+3008(SB)/8, $0x1716151403020100
+DATA table0<>+3016(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+3024(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3032(SB)/8, $0x1b1a191813121110
+DATA table0<>+3040(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+3048(SB)/8, $0x0706050403020100
+DATA table0<>+3056(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3064(SB)/8, $0x1b1a191813121110
+DATA table0<>+3072(SB)/8, $0x0706050403020100
+DATA table0<>+3080(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3088(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3096(SB)/8, $0x1b1a191817161514
+DATA table0<>+3104(SB)/8, $0x0b0a090807060504
+DATA table0<>+3112(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3120(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+3128(SB)/8, $0x1b1a191817161514
+DATA table0<>+3136(SB)/8, $0x0b0a090803020100
+DATA table0<>+3144(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3152(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+3160(SB)/8, $0x1b1a191817161514
+DATA table0<>+3168(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3176(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3184(SB)/8, $0x0706050403020100
+DATA table0<>+3192(SB)/8, $0x1b1a191817161514
+DATA table0<>+3200(SB)/8, $0x0706050403020100
+DATA table0<>+3208(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3216(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+3224(SB)/8, $0x1b1a191817161514
+DATA table0<>+3232(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+3240(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3248(SB)/8, $0x0b0a090803020100
+DATA table0<>+3256(SB)/8, $0x1b1a191817161514
+DATA table0<>+3264(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+3272(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3280(SB)/8, $0x0b0a090807060504
+DATA table0<>+3288(SB)/8, $0x1b1a191817161514
+DATA table0<>+3296(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3304(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+3312(SB)/8, $0x0b0a090807060504
+DATA table0<>+3320(SB)/8, $0x1b1a191817161514
+DATA table0<>+3328(SB)/8, $0x0706050403020100
+DATA table0<>+3336(SB)/8, $0x131211100b0a0908
+DATA table0<>+3344(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table0<>+3352(SB)/8, $0x1b1a191817161514
+DATA table0<>+3360(SB)/8, $0x0b0a090807060504
+DATA table0<>+3368(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3376(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+3384(SB)/8, $0x1b1a191817161514
+DATA table0<>+3392(SB)/8, $0x0b0a090803020100
+DATA table0<>+3400(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3408(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+3416(SB)/8, $0x1b1a191817161514
+DATA table0<>+3424(SB)/8, $0x131211100b0a0908
+DATA table0<>+3432(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+3440(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+3448(SB)/8, $0x1b1a191817161514
+DATA table0<>+3456(SB)/8, $0x0706050403020100
+DATA table0<>+3464(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3472(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3480(SB)/8, $0x1b1a191817161514
+DATA table0<>+3488(SB)/8, $0x1312111007060504
+DATA table0<>+3496(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+3504(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3512(SB)/8, $0x1b1a191817161514
+DATA table0<>+3520(SB)/8, $0x1312111003020100
+DATA table0<>+3528(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+3536(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3544(SB)/8, $0x1b1a191817161514
+DATA table0<>+3552(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+3560(SB)/8, $0x0706050403020100
+DATA table0<>+3568(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3576(SB)/8, $0x1b1a191817161514
+DATA table0<>+3584(SB)/8, $0x0706050403020100
+DATA table0<>+3592(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3600(SB)/8, $0x131211101f1e1d1c
+DATA table0<>+3608(SB)/8, $0x1b1a191817161514
+DATA table0<>+3616(SB)/8, $0x0b0a090807060504
+DATA table0<>+3624(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+3632(SB)/8, $0x1312111003020100
+DATA table0<>+3640(SB)/8, $0x1b1a191817161514
+DATA table0<>+3648(SB)/8, $0x0b0a090803020100
+DATA table0<>+3656(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+3664(SB)/8, $0x1312111007060504
+DATA table0<>+3672(SB)/8, $0x1b1a191817161514
+DATA table0<>+3680(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3688(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+3696(SB)/8, $0x1312111007060504
+DATA table0<>+3704(SB)/8, $0x1b1a191817161514
+DATA table0<>+3712(SB)/8, $0x0706050403020100
+DATA table0<>+3720(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+3728(SB)/8, $0x131211100b0a0908
+DATA table0<>+3736(SB)/8, $0x1b1a191817161514
+DATA table0<>+3744(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+3752(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+3760(SB)/8, $0x131211100b0a0908
+DATA table0<>+3768(SB)/8, $0x1b1a191817161514
+DATA table0<>+3776(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+3784(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+3792(SB)/8, $0x131211100b0a0908
+DATA table0<>+3800(SB)/8, $0x1b1a191817161514
+DATA table0<>+3808(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+3816(SB)/8, $0x0706050403020100
+DATA table0<>+3824(SB)/8, $0x131211100b0a0908
+DATA table0<>+3832(SB)/8, $0x1b1a191817161514
+DATA table0<>+3840(SB)/8, $0x0706050403020100
+DATA table0<>+3848(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table0<>+3856(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3864(SB)/8, $0x1b1a191817161514
+DATA table0<>+3872(SB)/8, $0x0b0a090807060504
+DATA table0<>+3880(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+3888(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3896(SB)/8, $0x1b1a191817161514
+DATA table0<>+3904(SB)/8, $0x0b0a090803020100
+DATA table0<>+3912(SB)/8, $0x070605041f1e1d1c
+DATA table0<>+3920(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3928(SB)/8, $0x1b1a191817161514
+DATA table0<>+3936(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table0<>+3944(SB)/8, $0x0706050403020100
+DATA table0<>+3952(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3960(SB)/8, $0x1b1a191817161514
+DATA table0<>+3968(SB)/8, $0x0706050403020100
+DATA table0<>+3976(SB)/8, $0x0b0a09081f1e1d1c
+DATA table0<>+3984(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+3992(SB)/8, $0x1b1a191817161514
+DATA table0<>+4000(SB)/8, $0x1f1e1d1c07060504
+DATA table0<>+4008(SB)/8, $0x0b0a090803020100
+DATA table0<>+4016(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+4024(SB)/8, $0x1b1a191817161514
+DATA table0<>+4032(SB)/8, $0x1f1e1d1c03020100
+DATA table0<>+4040(SB)/8, $0x0b0a090807060504
+DATA table0<>+4048(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+4056(SB)/8, $0x1b1a191817161514
+DATA table0<>+4064(SB)/8, $0x030201001f1e1d1c
+DATA table0<>+4072(SB)/8, $0x0b0a090807060504
+DATA table0<>+4080(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+4088(SB)/8, $0x1b1a191817161514
+DATA table0<>+4096(SB)/8, $0x0706050403020100
+DATA table0<>+4104(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4112(SB)/8, $0x1716151413121110
+DATA table0<>+4120(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+4128(SB)/8, $0x0b0a090807060504
+DATA table0<>+4136(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+4144(SB)/8, $0x1b1a191817161514
+DATA table0<>+4152(SB)/8, $0x1f1e1d1c03020100
+DATA table0<>+4160(SB)/8, $0x0b0a090803020100
+DATA table0<>+4168(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+4176(SB)/8, $0x1b1a191817161514
+DATA table0<>+4184(SB)/8, $0x1f1e1d1c07060504
+DATA table0<>+4192(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4200(SB)/8, $0x1716151413121110
+DATA table0<>+4208(SB)/8, $0x030201001b1a1918
+DATA table0<>+4216(SB)/8, $0x1f1e1d1c07060504
+DATA table0<>+4224(SB)/8, $0x0706050403020100
+DATA table0<>+4232(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+4240(SB)/8, $0x1b1a191817161514
+DATA table0<>+4248(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table0<>+4256(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+4264(SB)/8, $0x1716151413121110
+DATA table0<>+4272(SB)/8, $0x030201001b1a1918
+DATA table0<>+4280(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table0<>+4288(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+4296(SB)/8, $0x1716151413121110
+DATA table0<>+4304(SB)/8, $0x070605041b1a1918
+DATA table0<>+4312(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table0<>+4320(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+4328(SB)/8, $0x1b1a191817161514
+DATA table0<>+4336(SB)/8, $0x0706050403020100
+DATA table0<>+4344(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table0<>+4352(SB)/8, $0x0706050403020100
+DATA table0<>+4360(SB)/8, $0x131211100b0a0908
+DATA table0<>+4368(SB)/8, $0x1b1a191817161514
+DATA table0<>+4376(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4384(SB)/8, $0x0b0a090807060504
+DATA table0<>+4392(SB)/8, $0x1716151413121110
+DATA table0<>+4400(SB)/8, $0x030201001b1a1918
+DATA table0<>+4408(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4416(SB)/8, $0x0b0a090803020100
+DATA table0<>+4424(SB)/8, $0x1716151413121110
+DATA table0<>+4432(SB)/8, $0x070605041b1a1918
+DATA table0<>+4440(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4448(SB)/8, $0x131211100b0a0908
+DATA table0<>+4456(SB)/8, $0x1b1a191817161514
+DATA table0<>+4464(SB)/8, $0x0706050403020100
+DATA table0<>+4472(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4480(SB)/8, $0x0706050403020100
+DATA table0<>+4488(SB)/8, $0x1716151413121110
+DATA table0<>+4496(SB)/8, $0x0b0a09081b1a1918
+DATA table0<>+4504(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4512(SB)/8, $0x1312111007060504
+DATA table0<>+4520(SB)/8, $0x1b1a191817161514
+DATA table0<>+4528(SB)/8, $0x0b0a090803020100
+DATA table0<>+4536(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4544(SB)/8, $0x1312111003020100
+DATA table0<>+4552(SB)/8, $0x1b1a191817161514
+DATA table0<>+4560(SB)/8, $0x0b0a090807060504
+DATA table0<>+4568(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4576(SB)/8, $0x1716151413121110
+DATA table0<>+4584(SB)/8, $0x030201001b1a1918
+DATA table0<>+4592(SB)/8, $0x0b0a090807060504
+DATA table0<>+4600(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table0<>+4608(SB)/8, $0x0706050403020100
+DATA table0<>+4616(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4624(SB)/8, $0x1b1a191817161514
+DATA table0<>+4632(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4640(SB)/8, $0x0b0a090807060504
+DATA table0<>+4648(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+4656(SB)/8, $0x030201001b1a1918
+DATA table0<>+4664(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4672(SB)/8, $0x0b0a090803020100
+DATA table0<>+4680(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+4688(SB)/8, $0x070605041b1a1918
+DATA table0<>+4696(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4704(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4712(SB)/8, $0x1b1a191817161514
+DATA table0<>+4720(SB)/8, $0x0706050403020100
+DATA table0<>+4728(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4736(SB)/8, $0x0706050403020100
+DATA table0<>+4744(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+4752(SB)/8, $0x0b0a09081b1a1918
+DATA table0<>+4760(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4768(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+4776(SB)/8, $0x1b1a191817161514
+DATA table0<>+4784(SB)/8, $0x0b0a090803020100
+DATA table0<>+4792(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4800(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+4808(SB)/8, $0x1b1a191817161514
+DATA table0<>+4816(SB)/8, $0x0b0a090807060504
+DATA table0<>+4824(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4832(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+4840(SB)/8, $0x030201001b1a1918
+DATA table0<>+4848(SB)/8, $0x0b0a090807060504
+DATA table0<>+4856(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4864(SB)/8, $0x0706050403020100
+DATA table0<>+4872(SB)/8, $0x171615140b0a0908
+DATA table0<>+4880(SB)/8, $0x0f0e0d0c1b1a1918
+DATA table0<>+4888(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4896(SB)/8, $0x0b0a090807060504
+DATA table0<>+4904(SB)/8, $0x1b1a191817161514
+DATA table0<>+4912(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+4920(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4928(SB)/8, $0x0b0a090803020100
+DATA table0<>+4936(SB)/8, $0x1b1a191817161514
+DATA table0<>+4944(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+4952(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4960(SB)/8, $0x171615140b0a0908
+DATA table0<>+4968(SB)/8, $0x030201001b1a1918
+DATA table0<>+4976(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+4984(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+4992(SB)/8, $0x0706050403020100
+DATA table0<>+5000(SB)/8, $0x1b1a191817161514
+DATA table0<>+5008(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5016(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+5024(SB)/8, $0x1716151407060504
+DATA table0<>+5032(SB)/8, $0x030201001b1a1918
+DATA table0<>+5040(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5048(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+5056(SB)/8, $0x1716151403020100
+DATA table0<>+5064(SB)/8, $0x070605041b1a1918
+DATA table0<>+5072(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5080(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+5088(SB)/8, $0x1b1a191817161514
+DATA table0<>+5096(SB)/8, $0x0706050403020100
+DATA table0<>+5104(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5112(SB)/8, $0x1f1e1d1c13121110
+DATA table0<>+5120(SB)/8, $0x0706050403020100
+DATA table0<>+5128(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5136(SB)/8, $0x1b1a191813121110
+DATA table0<>+5144(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5152(SB)/8, $0x0b0a090807060504
+DATA table0<>+5160(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+5168(SB)/8, $0x030201001b1a1918
+DATA table0<>+5176(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5184(SB)/8, $0x0b0a090803020100
+DATA table0<>+5192(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+5200(SB)/8, $0x070605041b1a1918
+DATA table0<>+5208(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5216(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5224(SB)/8, $0x1b1a191813121110
+DATA table0<>+5232(SB)/8, $0x0706050403020100
+DATA table0<>+5240(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5248(SB)/8, $0x0706050403020100
+DATA table0<>+5256(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+5264(SB)/8, $0x0b0a09081b1a1918
+DATA table0<>+5272(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5280(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+5288(SB)/8, $0x1b1a191813121110
+DATA table0<>+5296(SB)/8, $0x0b0a090803020100
+DATA table0<>+5304(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5312(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+5320(SB)/8, $0x1b1a191813121110
+DATA table0<>+5328(SB)/8, $0x0b0a090807060504
+DATA table0<>+5336(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5344(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+5352(SB)/8, $0x030201001b1a1918
+DATA table0<>+5360(SB)/8, $0x0b0a090807060504
+DATA table0<>+5368(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5376(SB)/8, $0x0706050403020100
+DATA table0<>+5384(SB)/8, $0x131211100b0a0908
+DATA table0<>+5392(SB)/8, $0x0f0e0d0c1b1a1918
+DATA table0<>+5400(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5408(SB)/8, $0x0b0a090807060504
+DATA table0<>+5416(SB)/8, $0x1b1a191813121110
+DATA table0<>+5424(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+5432(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5440(SB)/8, $0x0b0a090803020100
+DATA table0<>+5448(SB)/8, $0x1b1a191813121110
+DATA table0<>+5456(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+5464(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5472(SB)/8, $0x131211100b0a0908
+DATA table0<>+5480(SB)/8, $0x030201001b1a1918
+DATA table0<>+5488(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+5496(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5504(SB)/8, $0x0706050403020100
+DATA table0<>+5512(SB)/8, $0x1b1a191813121110
+DATA table0<>+5520(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5528(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5536(SB)/8, $0x1312111007060504
+DATA table0<>+5544(SB)/8, $0x030201001b1a1918
+DATA table0<>+5552(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5560(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5568(SB)/8, $0x1312111003020100
+DATA table0<>+5576(SB)/8, $0x070605041b1a1918
+DATA table0<>+5584(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5592(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5600(SB)/8, $0x1b1a191813121110
+DATA table0<>+5608(SB)/8, $0x0706050403020100
+DATA table0<>+5616(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5624(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5632(SB)/8, $0x0706050403020100
+DATA table0<>+5640(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5648(SB)/8, $0x131211101b1a1918
+DATA table0<>+5656(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5664(SB)/8, $0x0b0a090807060504
+DATA table0<>+5672(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+5680(SB)/8, $0x1312111003020100
+DATA table0<>+5688(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5696(SB)/8, $0x0b0a090803020100
+DATA table0<>+5704(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+5712(SB)/8, $0x1312111007060504
+DATA table0<>+5720(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5728(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+5736(SB)/8, $0x030201001b1a1918
+DATA table0<>+5744(SB)/8, $0x1312111007060504
+DATA table0<>+5752(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5760(SB)/8, $0x0706050403020100
+DATA table0<>+5768(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+5776(SB)/8, $0x131211100b0a0908
+DATA table0<>+5784(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5792(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+5800(SB)/8, $0x030201001b1a1918
+DATA table0<>+5808(SB)/8, $0x131211100b0a0908
+DATA table0<>+5816(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5824(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+5832(SB)/8, $0x070605041b1a1918
+DATA table0<>+5840(SB)/8, $0x131211100b0a0908
+DATA table0<>+5848(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5856(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+5864(SB)/8, $0x0706050403020100
+DATA table0<>+5872(SB)/8, $0x131211100b0a0908
+DATA table0<>+5880(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5888(SB)/8, $0x0706050403020100
+DATA table0<>+5896(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+5904(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+5912(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5920(SB)/8, $0x0b0a090807060504
+DATA table0<>+5928(SB)/8, $0x030201001b1a1918
+DATA table0<>+5936(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+5944(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5952(SB)/8, $0x0b0a090803020100
+DATA table0<>+5960(SB)/8, $0x070605041b1a1918
+DATA table0<>+5968(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+5976(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+5984(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+5992(SB)/8, $0x0706050403020100
+DATA table0<>+6000(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6008(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+6016(SB)/8, $0x0706050403020100
+DATA table0<>+6024(SB)/8, $0x0b0a09081b1a1918
+DATA table0<>+6032(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6040(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+6048(SB)/8, $0x1b1a191807060504
+DATA table0<>+6056(SB)/8, $0x0b0a090803020100
+DATA table0<>+6064(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6072(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+6080(SB)/8, $0x1b1a191803020100
+DATA table0<>+6088(SB)/8, $0x0b0a090807060504
+DATA table0<>+6096(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6104(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+6112(SB)/8, $0x030201001b1a1918
+DATA table0<>+6120(SB)/8, $0x0b0a090807060504
+DATA table0<>+6128(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6136(SB)/8, $0x1f1e1d1c17161514
+DATA table0<>+6144(SB)/8, $0x0706050403020100
+DATA table0<>+6152(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6160(SB)/8, $0x1716151413121110
+DATA table0<>+6168(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6176(SB)/8, $0x0b0a090807060504
+DATA table0<>+6184(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6192(SB)/8, $0x0302010017161514
+DATA table0<>+6200(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6208(SB)/8, $0x0b0a090803020100
+DATA table0<>+6216(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6224(SB)/8, $0x0706050417161514
+DATA table0<>+6232(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6240(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6248(SB)/8, $0x1716151413121110
+DATA table0<>+6256(SB)/8, $0x0706050403020100
+DATA table0<>+6264(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6272(SB)/8, $0x0706050403020100
+DATA table0<>+6280(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6288(SB)/8, $0x0b0a090817161514
+DATA table0<>+6296(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6304(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+6312(SB)/8, $0x1716151413121110
+DATA table0<>+6320(SB)/8, $0x0b0a090803020100
+DATA table0<>+6328(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6336(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+6344(SB)/8, $0x1716151413121110
+DATA table0<>+6352(SB)/8, $0x0b0a090807060504
+DATA table0<>+6360(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6368(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6376(SB)/8, $0x0302010017161514
+DATA table0<>+6384(SB)/8, $0x0b0a090807060504
+DATA table0<>+6392(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6400(SB)/8, $0x0706050403020100
+DATA table0<>+6408(SB)/8, $0x131211100b0a0908
+DATA table0<>+6416(SB)/8, $0x0f0e0d0c17161514
+DATA table0<>+6424(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6432(SB)/8, $0x0b0a090807060504
+DATA table0<>+6440(SB)/8, $0x1716151413121110
+DATA table0<>+6448(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+6456(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6464(SB)/8, $0x0b0a090803020100
+DATA table0<>+6472(SB)/8, $0x1716151413121110
+DATA table0<>+6480(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+6488(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6496(SB)/8, $0x131211100b0a0908
+DATA table0<>+6504(SB)/8, $0x0302010017161514
+DATA table0<>+6512(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+6520(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6528(SB)/8, $0x0706050403020100
+DATA table0<>+6536(SB)/8, $0x1716151413121110
+DATA table0<>+6544(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6552(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6560(SB)/8, $0x1312111007060504
+DATA table0<>+6568(SB)/8, $0x0302010017161514
+DATA table0<>+6576(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6584(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6592(SB)/8, $0x1312111003020100
+DATA table0<>+6600(SB)/8, $0x0706050417161514
+DATA table0<>+6608(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6616(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6624(SB)/8, $0x1716151413121110
+DATA table0<>+6632(SB)/8, $0x0706050403020100
+DATA table0<>+6640(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6648(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6656(SB)/8, $0x0706050403020100
+DATA table0<>+6664(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6672(SB)/8, $0x1312111017161514
+DATA table0<>+6680(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6688(SB)/8, $0x0b0a090807060504
+DATA table0<>+6696(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+6704(SB)/8, $0x1312111003020100
+DATA table0<>+6712(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6720(SB)/8, $0x0b0a090803020100
+DATA table0<>+6728(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+6736(SB)/8, $0x1312111007060504
+DATA table0<>+6744(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6752(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+6760(SB)/8, $0x0302010017161514
+DATA table0<>+6768(SB)/8, $0x1312111007060504
+DATA table0<>+6776(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6784(SB)/8, $0x0706050403020100
+DATA table0<>+6792(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+6800(SB)/8, $0x131211100b0a0908
+DATA table0<>+6808(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6816(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+6824(SB)/8, $0x0302010017161514
+DATA table0<>+6832(SB)/8, $0x131211100b0a0908
+DATA table0<>+6840(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6848(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+6856(SB)/8, $0x0706050417161514
+DATA table0<>+6864(SB)/8, $0x131211100b0a0908
+DATA table0<>+6872(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6880(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+6888(SB)/8, $0x0706050403020100
+DATA table0<>+6896(SB)/8, $0x131211100b0a0908
+DATA table0<>+6904(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6912(SB)/8, $0x0706050403020100
+DATA table0<>+6920(SB)/8, $0x171615140b0a0908
+DATA table0<>+6928(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6936(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6944(SB)/8, $0x0b0a090807060504
+DATA table0<>+6952(SB)/8, $0x0302010017161514
+DATA table0<>+6960(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+6968(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+6976(SB)/8, $0x0b0a090803020100
+DATA table0<>+6984(SB)/8, $0x0706050417161514
+DATA table0<>+6992(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7000(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7008(SB)/8, $0x171615140b0a0908
+DATA table0<>+7016(SB)/8, $0x0706050403020100
+DATA table0<>+7024(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7032(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7040(SB)/8, $0x0706050403020100
+DATA table0<>+7048(SB)/8, $0x0b0a090817161514
+DATA table0<>+7056(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7064(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7072(SB)/8, $0x1716151407060504
+DATA table0<>+7080(SB)/8, $0x0b0a090803020100
+DATA table0<>+7088(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7096(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7104(SB)/8, $0x1716151403020100
+DATA table0<>+7112(SB)/8, $0x0b0a090807060504
+DATA table0<>+7120(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7128(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7136(SB)/8, $0x0302010017161514
+DATA table0<>+7144(SB)/8, $0x0b0a090807060504
+DATA table0<>+7152(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7160(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7168(SB)/8, $0x0706050403020100
+DATA table0<>+7176(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+7184(SB)/8, $0x1716151413121110
+DATA table0<>+7192(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7200(SB)/8, $0x0b0a090807060504
+DATA table0<>+7208(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7216(SB)/8, $0x1716151403020100
+DATA table0<>+7224(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7232(SB)/8, $0x0b0a090803020100
+DATA table0<>+7240(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7248(SB)/8, $0x1716151407060504
+DATA table0<>+7256(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7264(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+7272(SB)/8, $0x0302010013121110
+DATA table0<>+7280(SB)/8, $0x1716151407060504
+DATA table0<>+7288(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7296(SB)/8, $0x0706050403020100
+DATA table0<>+7304(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7312(SB)/8, $0x171615140b0a0908
+DATA table0<>+7320(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7328(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+7336(SB)/8, $0x0302010013121110
+DATA table0<>+7344(SB)/8, $0x171615140b0a0908
+DATA table0<>+7352(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7360(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+7368(SB)/8, $0x0706050413121110
+DATA table0<>+7376(SB)/8, $0x171615140b0a0908
+DATA table0<>+7384(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7392(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+7400(SB)/8, $0x0706050403020100
+DATA table0<>+7408(SB)/8, $0x171615140b0a0908
+DATA table0<>+7416(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7424(SB)/8, $0x0706050403020100
+DATA table0<>+7432(SB)/8, $0x131211100b0a0908
+DATA table0<>+7440(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7448(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7456(SB)/8, $0x0b0a090807060504
+DATA table0<>+7464(SB)/8, $0x0302010013121110
+DATA table0<>+7472(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7480(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7488(SB)/8, $0x0b0a090803020100
+DATA table0<>+7496(SB)/8, $0x0706050413121110
+DATA table0<>+7504(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7512(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7520(SB)/8, $0x131211100b0a0908
+DATA table0<>+7528(SB)/8, $0x0706050403020100
+DATA table0<>+7536(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7544(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7552(SB)/8, $0x0706050403020100
+DATA table0<>+7560(SB)/8, $0x0b0a090813121110
+DATA table0<>+7568(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7576(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7584(SB)/8, $0x1312111007060504
+DATA table0<>+7592(SB)/8, $0x0b0a090803020100
+DATA table0<>+7600(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7608(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7616(SB)/8, $0x1312111003020100
+DATA table0<>+7624(SB)/8, $0x0b0a090807060504
+DATA table0<>+7632(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7640(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7648(SB)/8, $0x0302010013121110
+DATA table0<>+7656(SB)/8, $0x0b0a090807060504
+DATA table0<>+7664(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+7672(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7680(SB)/8, $0x0706050403020100
+DATA table0<>+7688(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+7696(SB)/8, $0x1716151413121110
+DATA table0<>+7704(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7712(SB)/8, $0x0b0a090807060504
+DATA table0<>+7720(SB)/8, $0x030201000f0e0d0c
+DATA table0<>+7728(SB)/8, $0x1716151413121110
+DATA table0<>+7736(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7744(SB)/8, $0x0b0a090803020100
+DATA table0<>+7752(SB)/8, $0x070605040f0e0d0c
+DATA table0<>+7760(SB)/8, $0x1716151413121110
+DATA table0<>+7768(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7776(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+7784(SB)/8, $0x0706050403020100
+DATA table0<>+7792(SB)/8, $0x1716151413121110
+DATA table0<>+7800(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7808(SB)/8, $0x0706050403020100
+DATA table0<>+7816(SB)/8, $0x0b0a09080f0e0d0c
+DATA table0<>+7824(SB)/8, $0x1716151413121110
+DATA table0<>+7832(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7840(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+7848(SB)/8, $0x0b0a090803020100
+DATA table0<>+7856(SB)/8, $0x1716151413121110
+DATA table0<>+7864(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7872(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+7880(SB)/8, $0x0b0a090807060504
+DATA table0<>+7888(SB)/8, $0x1716151413121110
+DATA table0<>+7896(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7904(SB)/8, $0x030201000f0e0d0c
+DATA table0<>+7912(SB)/8, $0x0b0a090807060504
+DATA table0<>+7920(SB)/8, $0x1716151413121110
+DATA table0<>+7928(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7936(SB)/8, $0x0706050403020100
+DATA table0<>+7944(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+7952(SB)/8, $0x1716151413121110
+DATA table0<>+7960(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+7968(SB)/8, $0x0b0a090807060504
+DATA table0<>+7976(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+7984(SB)/8, $0x1716151413121110
+DATA table0<>+7992(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+8000(SB)/8, $0x0b0a090803020100
+DATA table0<>+8008(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+8016(SB)/8, $0x1716151413121110
+DATA table0<>+8024(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+8032(SB)/8, $0x030201000b0a0908
+DATA table0<>+8040(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+8048(SB)/8, $0x1716151413121110
+DATA table0<>+8056(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+8064(SB)/8, $0x0706050403020100
+DATA table0<>+8072(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+8080(SB)/8, $0x1716151413121110
+DATA table0<>+8088(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+8096(SB)/8, $0x0302010007060504
+DATA table0<>+8104(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+8112(SB)/8, $0x1716151413121110
+DATA table0<>+8120(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+8128(SB)/8, $0x0706050403020100
+DATA table0<>+8136(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+8144(SB)/8, $0x1716151413121110
+DATA table0<>+8152(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table0<>+8160(SB)/8, $0x0706050403020100
+DATA table0<>+8168(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+8176(SB)/8, $0x1716151413121110
+DATA table0<>+8184(SB)/8, $0x1f1e1d1c1b1a1918
+GLOBL table0<>(SB), RODATA|NOPTR, $8192
 
-DATA table1<>+0(SB)/8, $0x8141211181412111
-DATA table1<>+8(SB)/8, $0x8141211181412111
+DATA table1<>+0(SB)/8, $0x8040201008040201
+DATA table1<>+8(SB)/8, $0x8040201008040201
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
 DATA table2<>+0(SB)/8, $0x0706050403020100

@@ -68,7 +68,8 @@ var forms = map[string]form{
 	"shrn":    {opcode: 0x0f0c8400, syntax: "v{d}.8b, v{n}.8h, #4"},
 	"xtn":     {opcode: 0x0e612800, syntax: "v{d}.4h, v{n}.4s"},
 	"addv":    {opcode: 0x4e71b800, syntax: "h{d}, v{n}.8h"},
-	"ldr":     {opcode: 0x3ce06800, syntax: "q{d}, [x{n}, x{m}]"},
+	"tbl 2":   {opcode: 0x4e002000, syntax: "v{d}.16b, { v{n}.16b, v{n+1}.16b }, v{m}.16b"},
+	"cnt":     {opcode: 0x4e205800, syntax: "v{d}.16b, v{n}.16b"},
 	"str":     {opcode: 0x3d000000, syntax: "b{d}, [x{n}]"},
 	"scvtf":   {opcode: 0x4e21d800, syntax: "v{d}.4s, v{n}.4s"},
 	"fcvtzs":  {opcode: 0x4ea1b800, syntax: "v{d}.4s, v{n}.4s"},
@@ -92,6 +93,7 @@ func encode(name string, size, imm int, regs ...machine.Vec) (word uint32, mnemo
 	if !fits {
 		panic(fmt.Sprintf("cannot encode %s, size %d, immediate %d, registers %v", name, size, imm, regs))
 	}
+	fields = append(fields, "{n+1}", fmt.Sprint(regs[1]%32))
 	if f.sizes != 0 {
 		word |= uint32(log2(size)) << 22
 		fields = append(fields, "{T}", []string{"16b", "8h", "4s", "2d"}[log2(size)])

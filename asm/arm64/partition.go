@@ -7,42 +7,52 @@ import (
 	"github.com/bsort/bsort/asm/machine"
 )
 
-// Partitioner makes up for the lack of a mask instruction by describing each
-// vector in a byte of one general register: its mask of 4-byte lanes in the high
-// four bits, and their count in the low four. One multiplication then sums the
-// counts, so that no store's address waits for the one before.
+// Partitioner reorders two vectors at once, by the mask of their eight 4-byte
+// lanes. NEON has no mask instruction, so the masks of up to four such pairs are
+// gathered in the bytes of one general register. One multiplication then sums
+// their counts, so that no store's address waits for the one before.
 func (v *neon) Partitioner(size int, t, flip machine.Vec) machine.Partitioner {
-	order := machine.PartitionOrders(4)
+	order := machine.PartitionOrders(8)
 	orders := v.Table(machine.Lanes(1, 4*len(order), func(i int) int { return 4*order[i/4] + i%4 }))
 	describe := v.describer(size, t, flip)
-	const ones = 0x0101010101010101
-	fours, nibble := v.Reg(), v.Reg()
-	v.Mov(fours, machine.Imm(4*ones))
-	v.Mov(nibble, machine.Imm(0xf0))
+	fours := v.Reg()
+	v.Mov(fours, machine.Imm(0x04040404))
 
 	return func(vs []machine.Vec, left, right, valid machine.Reg) {
-		masks, totals, high, r, index := v.Reg(), v.Reg(), v.Reg(), v.Reg(), v.Vec()
+		masks, totals, high, r, first, second := v.Reg(), v.Reg(), v.Reg(), v.Reg(), v.Vec(), v.Vec()
 		defer v.Free(masks, totals, high, r)
-		defer v.FreeVec(index)
-		describe(masks, vs, valid)
-		v.Op(machine.And, totals, masks, machine.Imm(15*ones))
+		defer v.FreeVec(first, second)
+		describe(masks, totals, vs, valid)
 		v.Op(machine.Mul, totals, totals, fours)
-		for i, x := range vs {
-			store := func(cursor machine.Reg, off int) {
+		both := fmt.Sprintf("(%s, %s)", fp(first), fp(second))
+		for i := 0; i < len(vs); i += 2 {
+			if i+1 < len(vs) && vs[i+1] != vs[i]+1 {
+				panic("TBL needs adjacent registers")
+			}
+			extract := func(d, from machine.Reg) { v.ins("UBFX", fmt.Sprint("$", 4*i), gp(from), "$8", v.written(d)) }
+			// at returns a cursor as the pairs before this one have moved it.
+			at := func(cursor machine.Reg, off int) machine.Mem {
 				if i > 0 {
 					v.Op(machine.Sub, r, cursor, high)
 					cursor = r
 				}
-				v.VStore(machine.At(cursor, off), x)
+				return machine.At(cursor, off)
 			}
-			v.ins("AND", fmt.Sprint(gp(masks), ">>", 8*i), gp(nibble), v.written(r))
-			v.word("ldr", 16, index, field(orders), field(r))
-			v.ShuffleBytes(x, x, index)
-			if left != 0 {
-				store(left, 16*i)
+			extract(r, masks)
+			v.Lea(r, machine.Elem(orders, r, 32))
+			v.ins("FLDPQ", v.address(32, machine.At(r, 0)), both)
+			v.word("tbl 2", 1, first, vs[i], first)
+			v.word("tbl 2", 1, second, vs[i], second)
+			if len(vs) == 1 { // its low lanes are all in first, its high ones in second
+				v.VStore(at(left, 0), first)
+				v.VStore(at(right, -16), second)
+			} else {
+				if left != 0 {
+					v.ins("FSTPQ", both, v.address(32, at(left, 16*i)))
+				}
+				v.ins("FSTPQ", both, v.address(32, at(right, -32)))
 			}
-			store(right, -16)
-			v.ins("UBFX", fmt.Sprint("$", 8*i), gp(totals), "$8", v.written(high)) // the high bytes so far
+			extract(high, totals)
 		}
 		v.Op(machine.Sub, right, right, high)
 		if left == 0 {
@@ -57,11 +67,11 @@ func (v *neon) Partitioner(size int, t, flip machine.Vec) machine.Partitioner {
 	}
 }
 
-// describer narrows the comparisons of each four vectors into one, a byte for
-// each 4-byte lane, then weights the bytes and sums them by fours.
-func (v *neon) describer(size int, t, flip machine.Vec) func(d machine.Reg, vs []machine.Vec, valid machine.Reg) {
-	weights := v.constant(1, func(i int) int { return 16<<(i%4) | 1 })
-	return func(d machine.Reg, vs []machine.Vec, valid machine.Reg) {
+// describer yields each pair's mask and count. It narrows the comparisons of four
+// vectors into one, a byte for each lane, weights the bytes and sums them by eights.
+func (v *neon) describer(size int, t, flip machine.Vec) func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
+	weights := v.constant(1, func(i int) int { return 1 << (i % 8) })
+	return func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
 		above := make([]machine.Vec, (len(vs)+3)&^3)
 		for i := range above {
 			above[i] = v.Vec()
@@ -75,6 +85,9 @@ func (v *neon) describer(size int, t, flip machine.Vec) func(d machine.Reg, vs [
 			v.word("cmgt", size, above[i], key, t)
 		}
 		sum := above[0]
+		if len(vs) == 1 { // its partner has no high lanes
+			v.word("eor", 1, above[1], above[1], above[1])
+		}
 		if valid != 0 {
 			inside, offsets := v.Splat(1, valid), v.constant(1, func(i int) int { return i })
 			v.word("cmgt", 1, inside, inside, offsets)
@@ -89,6 +102,9 @@ func (v *neon) describer(size int, t, flip machine.Vec) func(d machine.Reg, vs [
 		}
 		v.word("addp", 1, sum, sum, above[len(above)-4])
 		v.word("addp", 1, sum, sum, sum)
-		v.FirstLane(d, sum)
+		v.word("addp", 1, sum, sum, sum)
+		v.FirstLane(masks, sum)
+		v.word("cnt", 1, sum, sum)
+		v.FirstLane(counts, sum)
 	}
 }

@@ -123,6 +123,14 @@ func (g *Gen) shiftCount(op Op, size int, arg string) Vec {
 // filled returns a new vector with n in every lane.
 func (g *Gen) filled(size, n int) Vec { return Const(g.m, size, func(int) int { return n }) }
 
+// vectors returns n new vectors.
+func (g *Gen) vectors(n int) (vs []Vec) {
+	for range n {
+		vs = append(vs, g.m.Vec())
+	}
+	return vs
+}
+
 // load returns a new vector read from memory.
 func (g *Gen) load(at Mem) Vec {
 	v := g.m.Vec()

@@ -83,10 +83,7 @@ func (g *Gen) vectorPartition() {
 	partition := m.Partitioner(g.size, g.splat(g.size, "t"), 0)
 	readL, readR, writeL, writeR := g.Reg(), g.Reg(), g.Reg(), g.Reg()
 	cursors := []Reg{readL, readR, writeL, writeR}
-	var current, next []Vec
-	for range block / bytes {
-		current, next = append(current, m.Vec()), append(next, m.Vec())
-	}
+	current, next := g.vectors(block/bytes), g.vectors(block/bytes)
 	read := func(vs []Vec, from Mem) {
 		for i, v := range vs {
 			m.VLoad(v, from.Plus(i*bytes))
@@ -206,9 +203,9 @@ func (g *Gen) Sieve() {
 	g.Lea(end, g.key(end, write))
 	g.Mov(write, end)
 	g.Loop("block")
-	var vs []Vec
-	for i := range unroll {
-		vs = append(vs, g.load(At(read, -(i+1)*bytes)))
+	vs := g.vectors(unroll)
+	for i, v := range vs {
+		m.VLoad(v, At(read, -(i+1)*bytes))
 	}
 	partition(vs, 0, write, 0)
 	g.Op(Sub, read, read, Imm(unroll*bytes))

@@ -212,7 +212,8 @@ type Machine interface {
 	Partitioner(size int, t, flip Vec) Partitioner
 }
 
-// A Partitioner takes up to eight vectors in turn, and destroys them. It stores a
+// A Partitioner takes one, four or eight vectors in adjacent registers, and destroys
+// them. It stores each
 // vector's low lanes from the address in left, unless that is zero, and its high
 // lanes up to the address in right, and moves both past them. It stores whole
 // vectors, so each side needs that much room.
