@@ -67,6 +67,12 @@ func (v *vector) Local() machine.Mem {
 func (v *vector) VLoad(d machine.Vec, m machine.Mem)  { v.move(mem(m), v.full(d)) }
 func (v *vector) VStore(m machine.Mem, a machine.Vec) { v.move(v.full(a), mem(m)) }
 
+func (v *vector) VLoadAll(ds []machine.Vec, m machine.Mem) {
+	for i, d := range ds {
+		v.VLoad(d, m.Plus(i*v.bytes))
+	}
+}
+
 func (v *vector) VMov(d, a machine.Vec) {
 	if d != a {
 		v.ins(pick(v, "VMOVDQA", "VMOVDQA64"), v.full(a), v.full(d))

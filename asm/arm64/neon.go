@@ -35,6 +35,12 @@ func (v *neon) Local() machine.Mem {
 func (v *neon) VLoad(d machine.Vec, m machine.Mem)  { v.ins("FMOVQ", v.address(16, m), fp(d)) }
 func (v *neon) VStore(m machine.Mem, a machine.Vec) { v.ins("FMOVQ", fp(a), v.address(16, m)) }
 
+func (v *neon) VLoadAll(ds []machine.Vec, m machine.Mem) {
+	for i := 0; i < len(ds); i += 2 {
+		v.ins("FLDPQ", v.address(32, m.Plus(16*i)), fmt.Sprintf("(%s, %s)", fp(ds[i]), fp(ds[i+1])))
+	}
+}
+
 func (v *neon) VMov(d, a machine.Vec) {
 	if d != a {
 		v.word("orr", 1, d, a, a)

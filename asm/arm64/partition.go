@@ -40,7 +40,7 @@ func (v *neon) Partitioner(size int, t, flip machine.Vec) machine.Partitioner {
 			}
 			extract(r, masks)
 			v.Lea(r, machine.Elem(orders, r, 32))
-			v.ins("FLDPQ", v.address(32, machine.At(r, 0)), both)
+			v.VLoadAll([]machine.Vec{first, second}, machine.At(r, 0))
 			v.word("tbl 2", 1, first, vs[i], first)
 			v.word("tbl 2", 1, second, vs[i], second)
 			if len(vs) == 1 { // its low lanes are all in first, its high ones in second

@@ -84,11 +84,7 @@ func (g *Gen) vectorPartition() {
 	readL, readR, writeL, writeR := g.Reg(), g.Reg(), g.Reg(), g.Reg()
 	cursors := []Reg{readL, readR, writeL, writeR}
 	current, next := g.vectors(block/bytes), g.vectors(block/bytes)
-	read := func(vs []Vec, from Mem) {
-		for i, v := range vs {
-			m.VLoad(v, from.Plus(i*bytes))
-		}
-	}
+	read := m.VLoadAll
 	write := func(to Mem, vs []Vec) {
 		for i, v := range vs {
 			m.VStore(to.Plus(i*bytes), v)

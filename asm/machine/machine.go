@@ -141,6 +141,8 @@ type Machine interface {
 	Local() Mem
 
 	VLoad(d Vec, m Mem)
+	// VLoadAll loads an even number of vectors that lie end to end.
+	VLoadAll(ds []Vec, m Mem)
 	VStore(m Mem, a Vec)
 	VMov(d, a Vec)
 	// Splat returns a new vector with a in every lane.
