@@ -86,7 +86,7 @@ func TestStableWithWideValues(t *testing.T) {
 		key  int64
 		name string
 	}
-	keys := pattern.Make[int64]("clusters", 20_000, 1)
+	keys := pattern.Make[int64]("clusters", 50_000, 1)
 	records := make([]record, len(keys))
 	for i, key := range keys {
 		records[i] = record{key, fmt.Sprint(i)}

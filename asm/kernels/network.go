@@ -8,6 +8,9 @@ import (
 	"github.com/bsort/bsort/asm/network"
 )
 
+// minNetwork is kernel.MinNetwork.
+const minNetwork = 8
+
 // MaxRows returns the rows in the largest network: 32, or 1 KiB of keys if that
 // is fewer. Spills and code size grow fast beyond that.
 func MaxRows(m Machine) int { return min(32, 1024/m.Bytes()) }
@@ -16,7 +19,7 @@ func MaxRows(m Machine) int { return min(32, 1024/m.Bytes()) }
 func (g *Gen) Networks() {
 	maxRows := MaxRows(g.m)
 	g.fact("MaxNetwork", maxRows*g.lanes())
-	for rows := 2; rows <= maxRows; rows *= 2 {
+	for rows := max(2, minNetwork/g.lanes()); rows <= maxRows; rows *= 2 {
 		g.network(rows)
 	}
 }

@@ -75,7 +75,6 @@ func install(set any, t tier.Tier) {
 		s.Tally = tallyNEONInt64
 		s.Fill = fillNEONInt64
 		s.Lookup = lookupNEONInt64
-		s.Networks[2] = sort4NEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
 		s.Networks[5] = sort32NEONInt64
@@ -216,9 +215,6 @@ func sort64NEONInt32(dst, src []int32)
 
 //go:noescape
 func sort128NEONInt32(dst, src []int32)
-
-//go:noescape
-func sort4NEONInt64(dst, src []int64)
 
 //go:noescape
 func sort8NEONInt64(dst, src []int64)

@@ -247,7 +247,7 @@ func (b *bench[K]) network() {
 	network(src, src)
 	equal(b, "in place", src, want)
 
-	if b.n > 16 || b.atEnd || testing.Short() {
+	if b.n > 16 || b.atEnd || testing.Short() && b.n > 10 {
 		return
 	}
 	for zeroOne := range 1 << b.n { // a proof, by the zero-one principle

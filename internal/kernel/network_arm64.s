@@ -2457,57 +2457,6 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	FMOVQ F0, 0(R0)
 	RET
 
-// func sort4NEONInt64(dst, src []int64)
-TEXT ·sort4NEONInt64(SB), NOSPLIT, $0-48
-	MOVD dst_base+0(FP), R0
-	MOVD src_base+24(FP), R1
-	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
-	LSL $3, R2, R2
-	SUB $16, R2, R2
-	ADD $512, R3, R3
-	FMOVQ 0(R1), F0
-	MOVD $16, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F3
-	FMOVQ -16(R5), F2
-	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
-	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	WORD $0x4ec12840 // trn1 v0.2d, v2.2d, v1.2d
-	WORD $0x4ec16842 // trn2 v2.2d, v2.2d, v1.2d
-	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
-	WORD $0x4ee23403 // cmgt v3.2d, v0.2d, v2.2d
-	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
-	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	WORD $0x4ec22820 // trn1 v0.2d, v1.2d, v2.2d
-	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
-	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
-	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	WORD $0x4ec12840 // trn1 v0.2d, v2.2d, v1.2d
-	WORD $0x4ec16842 // trn2 v2.2d, v2.2d, v1.2d
-	MOVD $16, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -16(R5), F1
-	WORD $0x4e010042 // tbl v2.16b, { v2.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F2, 0(R24)
-	FMOVQ F0, 0(R0)
-	RET
-
 // func sort8NEONInt64(dst, src []int64)
 TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R0

@@ -67,7 +67,7 @@ func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys boo
 		}
 		words := make([]int64, len(x))
 		r.order(words, x)
-		if gather(values, slices.Clone(values), words); keepKeys {
+		if gather(values, clone(values), words); keepKeys {
 			gatherKeys(x, words)
 		}
 	}
@@ -84,7 +84,7 @@ func parts(n, size int) int {
 // sortInBuckets first deals the pairs into buckets that fit the cache, because
 // fetching them in sorted order from all over memory would cost more than the sort.
 func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V) {
-	oldX, oldValues := slices.Clone(x), slices.Clone(values)
+	oldX, oldValues := clone(x), clone(values)
 	b.inBlocks(oldX, func(_ int, numbers []uint8) { b.count(numbers) })
 	b.open()
 	b.inBlocks(oldX, func(at int, numbers []uint8) { scatter(x, oldX[at:], values, oldValues[at:], numbers, &b.next) })
@@ -100,57 +100,8 @@ func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V) {
 	for start, end := range b.unsorted {
 		if x, values, words := x[start:end], values[start:end], words[:end-start]; !b.rises(x) {
 			b.order(words, x)
-			gather(values, oldValues[:copy(oldValues, values)], words)
+			gather(values, copyInto(oldValues, values), words)
 			gatherKeys(x, words)
 		}
-	}
-}
-
-// gather and scatter are kept out of line, where their loops have the registers
-// to themselves.
-//
-//go:noinline
-func gather[V any](to, from []V, words []int64) {
-	for at := 0; at < len(words); at += tuning.GatherBlock {
-		block := words[at:min(at+tuning.GatherBlock, len(words))]
-		if raw.Size[V]() > 8 {
-			touch(raw.View[byte](from), raw.Size[V](), block)
-		}
-		to := to[at:][:len(block)]
-		for i, index := range block {
-			to[i] = from[index]
-		}
-	}
-}
-
-// touch reads a byte of each value that words names. So short a loop has many
-// more cache misses under way than one that also moves the values.
-//
-//go:noinline
-func touch(b []byte, size int, words []int64) (sum byte) {
-	for _, index := range words {
-		sum += b[int(index)*size]
-	}
-	return sum
-}
-
-// gatherKeys puts x in the order of the indices in words, which it overwrites.
-func gatherKeys[K keys.Key](x []K, words []int64) {
-	for i, index := range words {
-		words[i] = int64(x[index])
-	}
-	for i, v := range words {
-		x[i] = K(v)
-	}
-}
-
-//go:noinline
-func scatter[K keys.Key, V any](toX, x []K, toValues, values []V, numbers []uint8, next *[256]int) {
-	x, values, toValues = x[:len(numbers)], values[:len(numbers)], toValues[:len(toX)]
-	for i, number := range numbers {
-		place := next[number]
-		next[number] = place + 1
-		toX[place] = x[i]
-		toValues[place] = values[i]
 	}
 }
