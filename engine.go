@@ -86,13 +86,10 @@ func (e *engine[K]) digitLeaf(r *span[K]) bool {
 // countDistinct sorts x, unless it holds far more different keys than the sample
 // promised.
 func (e *engine[K]) countDistinct(x []K) bool {
-	return counting.Distinct(e.k, x, distinctLimit(&e.sample, len(x)), e.arena, func(different []K, a scratch.Arena) {
+	limit := min(3*e.sample.Values(), len(x)/tuning.KeysPerDistinct)
+	return counting.Distinct(e.k, x, limit, e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, keys.Codec[K]{}, nil, a)
 	})
-}
-
-func distinctLimit[K keys.Key](s *sample.Sample[K], n int) int {
-	return min(3*s.Values(), n/tuning.KeysPerDistinct)
 }
 
 func (e *engine[K]) decodeTo(end int) {

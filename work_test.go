@@ -151,6 +151,36 @@ func TestRoutes(t *testing.T) {
 	})
 }
 
+// TestSplitsOnBits wants the paper's own thresholds on uniform keys, and no look
+// at all at a span whose bounds leave it one value.
+func TestSplitsOnBits(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		var thresholds []int64
+		metered(func() {
+			split := active.K64.Partition
+			active.K64.Partition = func(x []int64, t int64, steps int, state *kernel.PartitionState) int {
+				thresholds = append(thresholds, t)
+				return split(x, t, steps, state)
+			}
+			Sort(pattern.Make[int64]("uniform", 100_000, 1))
+		})
+		if want := []int64{-1, -1<<62 - 1}; !slices.Equal(slices.Compact(thresholds)[:2], want) {
+			t.Errorf("thresholds %x, want %x first", thresholds, want)
+		}
+
+		m := metered(func() {
+			scratch.With(func(a scratch.Arena) {
+				var e engine[int64]
+				e.init(active.K64, make([]int64, 1000), keys.Codec[int64]{}, nil, a)
+				e.run(&span[int64]{end: 1000, budget: 64})
+			})
+		})
+		if len(m.keys) > 0 {
+			t.Errorf("work on a span of one value: %v", m.keys)
+		}
+	})
+}
+
 // TestWorkIsBounded holds every pattern far below the worst case, and each call
 // below 1 MiB, the most that may pass without a chance of preemption.
 func TestWorkIsBounded(t *testing.T) {
