@@ -67,7 +67,10 @@ func builtIns() []row {
 
 func load[E pattern.Number](path string) (row, error) {
 	x, err := timing.ReadColumn[E](path)
-	return newRow(filepath.Base(path), timing.Fixed(x)), err
+	if err != nil {
+		return row{}, err
+	}
+	return newRow(filepath.Base(path), timing.Fixed(x)), nil
 }
 
 var loaders = map[string]func(path string) (row, error){

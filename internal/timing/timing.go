@@ -52,7 +52,7 @@ func Pattern[E pattern.Number](name string, n int) Source[E] {
 	}}
 }
 
-// Fixed returns the same input in every round.
+// Fixed returns the same input, which is not empty, in every round.
 func Fixed[E pattern.Number](x []E) Source[E] {
 	batch := x
 	if len(x) < batchElements {
