@@ -85,7 +85,7 @@ func benchmarkTiers[E number](b *testing.B) {
 }
 
 // keyPatterns are the inputs for the functions that build on Sort.
-var keyPatterns = []string{"uniform", "lognormal", "twenty", "two", "sorted", "reversed", "nearly"}
+var keyPatterns = []string{"uniform", "lognormal", "twenty", "two", "zeros", "sorted", "reversed", "tail", "nearly"}
 
 func eachKeyPattern(b *testing.B, n int, contestants ...timing.Contestant[int64]) {
 	for _, name := range keyPatterns {

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"weak"
 
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/raw"
@@ -64,6 +66,7 @@ func TestStableMemory(t *testing.T) {
 	testStableMemory[int32](t, 30_000)
 	testStableMemory[int64](t, 30_000)
 	if !testing.Short() {
+		testStableMemory[int64](t, 100_000)
 		testStableMemory[int32](t, 1_000_000)
 		testStableMemory[int64](t, 1_000_000)
 	}
@@ -89,13 +92,52 @@ func testStableMemory[E number](t *testing.T, n int) {
 			{"SortByKey", 16 + size, func() { SortByKey(records, func(r record) E { return r.key }) }},
 			{"SortPairs", 12 + size, func() { SortPairs(x, records) }},
 		} {
-			var before, after runtime.MemStats
-			runtime.ReadMemStats(&before)
-			c.f()
-			runtime.ReadMemStats(&after)
-			if got := int(after.TotalAlloc - before.TotalAlloc); got > c.bytes*n+fixed {
+			runtime.GC() // two collections empty the pools
+			runtime.GC()
+			if got := allocated(c.f); got > c.bytes*n+fixed {
 				t.Errorf("%s, %T, %s: %d bytes for %d elements, want %d each", c.name, x, name, got, n, c.bytes)
 			}
+		}
+	}
+}
+
+func allocated(f func()) int {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return int(after.TotalAlloc - before.TotalAlloc)
+}
+
+func TestStableReusesMemory(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // each core has a pool of its own
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	const n = 50_000
+	in, x, values := pattern.Make[int64]("uniform", n, 1), make([]int64, n), make([]string, n)
+	sort := func() { copy(x, in); SortPairs(x, values) }
+	if sort(); allocated(sort) > n {
+		t.Error("the second sort allocated its buffers again")
+	}
+}
+
+// TestStableKeepsNothingAlive looks after one collection, which pooled buffers outlast.
+func TestStableKeepsNothingAlive(t *testing.T) {
+	type record struct {
+		key  int64
+		data [1]struct{ p *[64]byte }
+	}
+	for _, name := range []string{"uniform", "twenty", "two"} {
+		var pointers []weak.Pointer[[64]byte]
+		records := make([]record, 5000)
+		for i, key := range pattern.Make[int64](name, len(records), 1) {
+			records[i].key, records[i].data[0].p = key, new([64]byte)
+			pointers = append(pointers, weak.Make(records[i].data[0].p))
+		}
+		SortByKey(records, func(r record) int64 { return r.key })
+		clear(records)
+		runtime.GC()
+		if slices.ContainsFunc(pointers, func(p weak.Pointer[[64]byte]) bool { return p.Value() != nil }) {
+			t.Errorf("%s: a record's data is still alive", name)
 		}
 	}
 }

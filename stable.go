@@ -53,13 +53,13 @@ func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
 // It allocates at most 16 bytes an element and one copy of x. It panics if key is
 // nil. If key panics, x is unchanged.
 func SortByKey[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
-	stable.Pairs(ascending, extract("SortByKey", x, key), x, false)
+	sortByKey("SortByKey", x, key, ascending)
 }
 
 // SortByKeyDescending is like [SortByKey], in descending order. Elements with
 // equal keys still keep their order.
 func SortByKeyDescending[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
-	stable.Pairs(descending, extract("SortByKeyDescending", x, key), x, false)
+	sortByKey("SortByKeyDescending", x, key, descending)
 }
 
 func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, s stable.Sorter) {
@@ -69,16 +69,12 @@ func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, s stabl
 	if raw.Overlap(k, values) {
 		panic("bsort." + function + ": keys and values overlap")
 	}
-	stable.Pairs(s, k, values, true)
+	stable.Pairs(s, k, values)
 }
 
-func extract[E any, K cmp.Ordered](function string, x []E, key func(E) K) []K {
+func sortByKey[E any, K cmp.Ordered](function string, x []E, key func(E) K, s stable.Sorter) {
 	if key == nil {
 		panic("bsort." + function + ": key is nil")
 	}
-	k := make([]K, len(x))
-	for i := range x {
-		k[i] = key(x[i])
-	}
-	return k
+	stable.ByKey(s, x, key)
 }

@@ -80,6 +80,29 @@ func TestStableInBuckets(t *testing.T) {
 	eachInput(t, coreSuites[3:], []int{tuning.MinBuckets + 50}, func(s suite, in input) error { return s.stable(in) })
 }
 
+// TestStableInPlace takes the path of values that are permuted without a copy.
+func TestStableInPlace(t *testing.T) {
+	defer func(bytes int) { tuning.WalkBytes = bytes }(tuning.WalkBytes)
+	type record struct {
+		key   int64
+		index string
+	}
+	for _, name := range pattern.All {
+		for _, n := range []int{3, 63, 64, 65, 130, 1500} {
+			tuning.WalkBytes = 8 * n
+			var records []record
+			for i, key := range pattern.Make[int64](name, n, 1) {
+				records = append(records, record{key, fmt.Sprint(i)})
+			}
+			want := slices.Clone(records)
+			slices.SortStableFunc(want, func(a, b record) int { return cmp.Compare(a.key, b.key) })
+			if SortByKey(records, func(r record) int64 { return r.key }); !slices.Equal(records, want) {
+				t.Errorf("%s, n=%d: SortByKey is wrong", name, n)
+			}
+		}
+	}
+}
+
 // TestStableWithWideValues moves values that are fetched ahead, and empty ones.
 func TestStableWithWideValues(t *testing.T) {
 	type record struct {

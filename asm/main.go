@@ -54,6 +54,7 @@ var (
 		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": {2, 8}, "AVX512": {8}, "NEON": {2, 8}}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
 		{"sieve", (*kernels.Gen).Sieve, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": {4}}},
+		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
 		{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 	}

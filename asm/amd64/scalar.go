@@ -102,9 +102,9 @@ type scalar struct {
 	frame      machine.Frame
 }
 
-// Scalar returns the base instruction set.
+// Scalar returns the base instruction set, which every amd64 CPU has.
 func (f *File) Scalar() machine.Scalar {
-	return &scalar{File: f, name: "Scalar", extensions: []string{"CMOV"}}
+	return &scalar{File: f, name: "Scalar", extensions: []string{"CMOV", "MMX+"}}
 }
 
 func sized(r machine.Reg, size int) reg.Register {

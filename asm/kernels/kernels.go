@@ -26,7 +26,7 @@ type Gen struct {
 	Facts []string
 }
 
-// New returns a generator. Only Partition works on a machine without vectors.
+// New returns a generator. Only Partition and Prefetches work without vectors.
 func New(s Scalar, size int) *Gen {
 	m, _ := s.(Machine)
 	return &Gen{Scalar: s, m: m, size: size}

@@ -152,6 +152,9 @@ func install(set any, t tier.Tier) {
 		s.MaxRounds = 12
 		s.MaxLeafSpan = 1<<64 - 1
 	}
+	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
+		s.Prefetch = prefetchScalarInt64
+	}
 }
 
 //go:noescape
@@ -303,6 +306,9 @@ func sieveAVX512Int32(dst, src []int32, value int32) int
 
 //go:noescape
 func sieveAVX512Int64(dst, src []int64, value int64) int
+
+//go:noescape
+func prefetchScalarInt64(x []byte, size int, indices []int64)
 
 //go:noescape
 func sort16AVX2Int32(dst, src []int32)

@@ -94,6 +94,9 @@ func install(set any, t tier.Tier) {
 		s.MaxRounds = 12
 		s.MaxLeafSpan = 1<<63 - 1<<53 - 1
 	}
+	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
+		s.Prefetch = prefetchScalarInt64
+	}
 }
 
 //go:noescape
@@ -200,6 +203,9 @@ func lookupNEONInt64(counts []uint32, table, x []int64, multiplier uint64, shift
 
 //go:noescape
 func sieveNEONInt32(dst, src []int32, value int32) int
+
+//go:noescape
+func prefetchScalarInt64(x []byte, size int, indices []int64)
 
 //go:noescape
 func sort8NEONInt32(dst, src []int32)

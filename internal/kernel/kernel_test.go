@@ -51,7 +51,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	}
 	tests := map[string]func(){
 		"codec": b.codec, "ascending": b.ascending, "reverse": b.reverse, "bounds": b.bounds, "convert": b.convert,
-		"tally": b.tally, "fill": b.fill, "lookup": b.lookup, "sieve": b.sieve,
+		"tally": b.tally, "fill": b.fill, "lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 32 {
 		tests["network"], tests["digits"], tests["scatter"], tests["finish"] = b.network, b.digits, b.scatter, b.finish
@@ -258,5 +258,21 @@ func (b *bench[K]) network() {
 		if zeros := b.n - bits.OnesCount(uint(zeroOne)); !slices.IsSorted(dst) || slices.Index(append(dst, 1), 1) != zeros {
 			b.Fatalf("%v became %v", src, dst)
 		}
+	}
+}
+
+// prefetch has no result, so all to check is that it stays in its indices and
+// changes nothing.
+func (b *bench[K]) prefetch() {
+	const size, records = 24, 100
+	want, indices := b.keys(size*records/raw.Size[K]()), make([]K, b.n)
+	for i := range indices {
+		indices[i] = K(b.IntN(records))
+	}
+	for _, k := range []*Set[K]{b.k, b.twin} {
+		x, at := guarded(b, want), guarded(b, indices)
+		k.Prefetch(raw.View[byte](x), size, at)
+		equal(b, "records", x, want)
+		equal(b, "indices", at, indices)
 	}
 }

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"runtime"
 
 	"github.com/bsort/bsort/internal/keys"
 )
@@ -89,4 +90,14 @@ func FromInt32[K keys.Key](dst []K, src []int32, lo K, shift int) {
 	for i := len(src) - 1; i >= 0; i-- {
 		dst[i] = lo + K(uint64(uint32(src[i]^math.MinInt32))<<(shift&63))
 	}
+}
+
+// prefetch has to make do with reading. So short a loop still has many more cache
+// misses under way than one that does something with what it reads.
+func prefetch[K keys.Key](x []byte, size int, indices []K) {
+	var sum byte
+	for _, i := range indices {
+		sum += x[int(i)*size]
+	}
+	runtime.KeepAlive(sum)
 }

@@ -63,6 +63,9 @@ type Set[K keys.Key] struct {
 	// any order, and returns their number. The rest of dst is undefined. src is a
 	// part of dst, and its length a positive multiple of 4*Lanes.
 	Sieve func(dst, src []K, value K) int
+	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
+	// lie within x and are at least one.
+	Prefetch func(x []byte, size int, indices []K)
 
 	// Networks[b] sorts src into dst, which is src or does not overlap it, for
 	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
@@ -114,7 +117,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Lanes:  1,
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Reverse: Reverse[K], Bounds: Bounds[K],
 		ToInt32: ToInt32[K], FromInt32: FromInt32[K],
-		Tally: tally[K], Fill: fill[K], Lookup: lookup[K], Sieve: Sieve[K],
+		Tally: tally[K], Fill: fill[K], Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
 	}

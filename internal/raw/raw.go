@@ -9,8 +9,8 @@ import "unsafe"
 // Size returns the size of a T in bytes.
 func Size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
 
-// View returns x's memory as a slice of as many To as fit. Neither type may
-// hold pointers, unless both are strings.
+// View returns x's memory as a slice of as many To as fit. To must hold no
+// pointers, and if From does, the view is for reading only.
 func View[To, From any](x []From) []To {
 	n := uintptr(len(x))
 	if from, to := unsafe.Sizeof(x[0]), unsafe.Sizeof(*new(To)); from != to {

@@ -6,8 +6,6 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/sample"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 const (
@@ -31,32 +29,12 @@ type buckets[K keys.Key] struct {
 	next [2*maxSplitters + 2]int
 }
 
-// newBuckets plans about so many buckets for x, or one for each value if few
-// values make up most of x. It returns nil if one bucket will do.
-func newBuckets[K keys.Key](r *ranking[K], x []K, parts int) *buckets[K] {
-	if len(x) < tuning.MinBuckets {
-		return nil
-	}
-	size := tuning.BucketSample
-	if len(x) >= 128*size {
-		size *= 4
-	}
-	picks, ranks := make([]K, size), make([]int64, size)
-	sample.Pick(picks, x)
-	for i, v := range picks {
-		ranks[i] = rank(v, r.codec.Float(), r.codec.Flip)
-	}
-	r.sortWords(ranks)
-	s := sample.Sample[int64]{Keys: ranks}
-	if s.Describe(); s.Distinct() <= size/3 {
-		parts = size
-	} else if parts < 2 {
-		return nil
-	}
-
+// newBuckets plans about so many buckets from a sample that is not empty.
+func newBuckets[K keys.Key](r *ranking[K], ranks rankSample, parts int) *buckets[K] {
+	size := len(ranks)
 	b := &buckets[K]{ranking: r, lo: ranks[size/128], hi: ranks[size-1-size/128]}
 	b.shift = bits.Len64(uint64(b.hi-b.lo) / cells)
-	b.choose(ranks, size/min(parts, maxSplitters))
+	b.choose(ranks, size/parts)
 	return b
 }
 
@@ -95,12 +73,19 @@ func (b *buckets[K]) count(numbers []uint8) {
 	}
 }
 
-func (b *buckets[K]) open() {
+// open returns the length of the longest bucket that needs sorting.
+func (b *buckets[K]) open() (longest int) {
 	total := 0
-	for i, n := range b.next {
-		b.next[i], total = total, total+n
+	for number, n := range b.next {
+		if b.next[number], total = total, total+n; !tied(number) {
+			longest = max(longest, n)
+		}
 	}
+	return longest
 }
+
+// tied reports whether all numbers in a bucket tie.
+func tied(number int) bool { return number%2 == 1 }
 
 // inBlocks passes f the bucket numbers of x, a block at a time, with the index
 // of the block. Going through x twice like this saves a byte an element.
@@ -125,13 +110,21 @@ func (b *buckets[K]) number(numbers []uint8, x []K) {
 	}
 }
 
-// unsorted yields the start and end of every bucket that needs sorting, once all
-// elements are dealt.
-func (b *buckets[K]) unsorted(yield func(start, end int) bool) {
+// indices fills words with the indices of x in stable order.
+func (b *buckets[K]) indices(words []int64, x []K) {
+	numbers := borrow[uint8](len(x))
+	defer numbers.release()
+	b.number(numbers.s, x)
+	b.count(numbers.s)
+	b.open()
+	for i, number := range numbers.s {
+		words[b.next[number]] = int64(i)
+		b.next[number]++
+	}
 	start := 0
-	for i, end := range b.next {
-		if i%2 == 0 && end-start > 1 && !yield(start, end) {
-			return
+	for number, end := range b.next {
+		if !tied(number) && end-start > 1 {
+			b.reorder(words[start:end], x)
 		}
 		start = end
 	}

@@ -1,52 +1,51 @@
 package stable
 
 import (
-	"slices"
-
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// gather and scatter are kept out of line, where their loops have the registers
-// to themselves.
-//
-//go:noinline
-func gather[V any](to, from []V, words []int64) {
-	for at := 0; at < len(words); at += tuning.GatherBlock {
-		block := words[at:min(at+tuning.GatherBlock, len(words))]
-		if raw.Size[V]() > 8 {
-			touch(raw.View[byte](from), raw.Size[V](), block)
-		}
-		to := to[at:][:len(block)]
-		for i, index := range block {
-			to[i] = from[index]
-		}
+const group = tuning.PrefetchGroup
+
+// A prefetcher is kernel.Set.Prefetch.
+type prefetcher = func(x []byte, size int, indices []int64)
+
+// fetch prefetches the first few cache lines of some values.
+func fetch[V any](prefetch prefetcher, values []V, indices []int64) {
+	for at := 0; at < min(raw.Size[V](), tuning.PrefetchBytes); at += 64 {
+		prefetch(raw.View[byte](values)[at:], raw.Size[V](), indices)
 	}
 }
 
-// touch reads a byte of each value that words names. So short a loop has many
-// more cache misses under way than one that also moves the values.
-//
-//go:noinline
-func touch(b []byte, size int, words []int64) (sum byte) {
-	for _, index := range words {
-		sum += b[int(index)*size]
+// gather sets to[i] to from[words[i]].
+func gather[V any](prefetch prefetcher, to, from []V, words []int64) {
+	const ahead = group * tuning.PrefetchGroups
+	to = to[:len(words)]
+	if len(from)*raw.Size[V]() > tuning.MinPrefetchBytes {
+		for ; len(words) >= ahead; to, words = to[group:], words[group:] {
+			fetch(prefetch, from, words[ahead-group:ahead])
+			for i, index := range (*[group]int64)(words) {
+				*raw.At(to, i) = from[index]
+			}
+		}
 	}
-	return sum
-}
-
-// gatherKeys puts x in the order of the indices in words, which it overwrites.
-func gatherKeys[K keys.Key](x []K, words []int64) {
+	to = to[:len(words)]
 	for i, index := range words {
-		words[i] = int64(x[index])
-	}
-	for i, v := range words {
-		x[i] = K(v)
+		to[i] = from[index]
 	}
 }
 
+// gatherKeys is gather for slices that may be the same. It overwrites words.
+func gatherKeys[K keys.Key](prefetch prefetcher, to, from []K, words []int64) {
+	sorted := raw.View[K](words)[:len(words)] // each key takes the place of words already used
+	gather(prefetch, sorted, from, words)
+	move(to, sorted)
+}
+
+// scatter is kept out of line, where its loop has the registers to itself.
+//
 //go:noinline
 func scatter[K keys.Key, V any](toX, x []K, toValues, values []V, numbers []uint8, next *[256]int) {
 	x, values, toValues = x[:len(numbers)], values[:len(numbers)], toValues[:len(toX)]
@@ -58,22 +57,30 @@ func scatter[K keys.Key, V any](toX, x []K, toValues, values []V, numbers []uint
 	}
 }
 
-// maxCopy is the most bytes for one call of copy, which cannot be preempted.
-const maxCopy = 1 << 20
+// perCall returns the most elements for one call of copy or clear, which cannot
+// be preempted.
+func perCall[T any]() int { return max(1<<20/max(raw.Size[T](), 1), 1) }
 
-func clone[T any](x []T) []T {
-	if len(x)*raw.Size[T]() <= maxCopy {
-		return slices.Clone(x) // spares clearing the new memory
+// move is copy, for a dst that is no shorter than src and does not start before it
+// if they overlap.
+func move[T any](dst, src []T) {
+	if len(src) == 0 || &dst[0] == &src[0] {
+		return
 	}
-	return copyInto(make([]T, len(x)), x)
-}
-
-// copyInto copies x to the front of dst and returns the copy.
-func copyInto[T any](dst, x []T) []T {
-	step := max(maxCopy/max(raw.Size[T](), 1), 1)
-	for at := 0; at < len(x); {
-		at += copy(dst[at:], x[at:][:min(step, len(x)-at)])
+	for len(src) > 0 {
+		at := max(len(src)-perCall[T](), 0)
+		copy(dst[at:], src[at:])
+		src = src[:at]
 		kernel.Checkpoint()
 	}
-	return dst[:len(x)]
+}
+
+// wipe is clear.
+func wipe[T any](x []T) {
+	for len(x) > 0 {
+		n := min(len(x), perCall[T]())
+		clear(x[:n])
+		x = x[n:]
+		kernel.Checkpoint()
+	}
 }

@@ -15,6 +15,7 @@ type ranking[K keys.Key] struct {
 	k         *kernel.Set[K]
 	codec     keys.Codec[K] // a finer order: it tells zeros and NaNs apart
 	sortWords func([]int64)
+	prefetch  prefetcher
 }
 
 // rank maps a number to an integer with the same order and the same ties. The
@@ -62,8 +63,14 @@ func (r *ranking[K]) ties(x []K, f func(start, end int)) {
 
 // firstTie returns the index of the first number that ties with the next, or len(x).
 func (r *ranking[K]) firstTie(x []K) int {
-	float := r.codec.Float()
-	for i := 1; i < len(x); i++ {
+	float, i := r.codec.Float(), 1
+	for ; !float && i+8 <= len(x); i += 8 {
+		if b := (*[9]K)(x[i-1:]); b[0] == b[1] || b[1] == b[2] || b[2] == b[3] || b[3] == b[4] ||
+			b[4] == b[5] || b[5] == b[6] || b[6] == b[7] || b[7] == b[8] {
+			break
+		}
+	}
+	for ; i < len(x); i++ {
 		if x[i] == x[i-1] || float && rank(x[i], true, 0) == rank(x[i-1], true, 0) {
 			return i - 1
 		}

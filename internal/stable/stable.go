@@ -22,7 +22,7 @@ type Sorter struct {
 }
 
 func newRanking[K keys.Key](k *kernel.Set[K], class keys.Class, s Sorter) *ranking[K] {
-	return &ranking[K]{k, keys.NewCodec[K](class, s.Order), s.Words}
+	return &ranking[K]{k, keys.NewCodec[K](class, s.Order), s.Words, s.Sets.K64.Prefetch}
 }
 
 // Indices returns the indices of x in stable order.
@@ -62,9 +62,41 @@ func (s Sorter) numberIndices(indices []int, b []byte, size int, class keys.Clas
 	}
 }
 
-// Pairs sorts values by x. Unless keepKeys is set, it may leave x in any order.
-func Pairs[E cmp.Ordered, V any](s Sorter, x []E, values []V, keepKeys bool) {
+// Pairs sorts x, and values with it.
+func Pairs[E cmp.Ordered, V any](s Sorter, x []E, values []V) {
 	race.Read(x)
+	sortBy(s, x, values, true)
+}
+
+// ByKey sorts values by their keys. It moves none until it has asked for all.
+func ByKey[E cmp.Ordered, V any](s Sorter, values []V, key func(V) E) {
+	x := borrow[E](len(values))
+	defer x.release()
+	i := 0
+	for ; i+8 <= len(values); i += 8 {
+		extract((*[8]E)(x.s[i:]), (*[8]V)(values[i:]), key)
+	}
+	for ; i < len(values); i++ {
+		x.s[i] = key(values[i])
+	}
+	sortBy(s, x.s, values, false)
+}
+
+// extract has no loop, whose state every call of key would make it reload. That
+// is the margin over a comparison sort on values that are already in order.
+func extract[E cmp.Ordered, V any](x *[8]E, values *[8]V, key func(V) E) {
+	x[0] = key(values[0])
+	x[1] = key(values[1])
+	x[2] = key(values[2])
+	x[3] = key(values[3])
+	x[4] = key(values[4])
+	x[5] = key(values[5])
+	x[6] = key(values[6])
+	x[7] = key(values[7])
+}
+
+// sortBy sorts values by x. Unless keepKeys is set, it may overwrite x.
+func sortBy[E cmp.Ordered, V any](s Sorter, x []E, values []V, keepKeys bool) {
 	switch class := keys.ClassOf[E](); {
 	case class == keys.String:
 		sort.Stable(pairs[E, V]{x, values, s.Order})

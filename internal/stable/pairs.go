@@ -1,0 +1,108 @@
+package stable
+
+import (
+	"slices"
+
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/race"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// sortPairs sorts values by x, and x with them if keepKeys is set.
+func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
+	switch {
+	case r.rises(x):
+	case r.falls(x):
+		r.ties(x, func(start, end int) {
+			slices.Reverse(x[start:end])
+			slices.Reverse(values[start:end])
+		})
+		slices.Reverse(values)
+		if keepKeys {
+			race.Write(x)
+			scan.Reverse(r.k, x)
+		}
+	default:
+		sortUnordered(r, x, values, keepKeys)
+	}
+}
+
+// sortUnordered chooses the way to move the values, which costs more than finding
+// their order.
+func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
+	ranks, bytes := r.sample(x), int64(len(x))*int64(raw.Size[V]())
+	if keepKeys {
+		bytes += int64(len(x)) * int64(raw.Size[K]())
+	}
+	switch common, ok := ranks.common(); {
+	case ok && !keepKeys:
+		sortAround(r, x, values, common)
+	case ranks.repeats():
+		sortInBuckets(newBuckets(r, ranks, maxSplitters), x, values, keepKeys)
+	case !keepKeys && len(x) <= tuning.WalkBytes/8 && bytes > int64(tuning.WalkBytes):
+		sortInPlace(r, x, values)
+	case len(ranks) > 0 && bytes > int64(tuning.MaxGatherBytes):
+		parts := int(min(bytes/int64(tuning.BucketBytes), maxSplitters))
+		sortInBuckets(newBuckets(r, ranks, parts), x, values, keepKeys)
+	default:
+		sortFromCopy(r, x, values, keepKeys)
+	}
+}
+
+func sortInPlace[K keys.Key, V any](r *ranking[K], x []K, values []V) {
+	words := borrow[int64](len(x))
+	defer words.release()
+	r.order(words.s, x)
+	permute(r.prefetch, values, words.s)
+}
+
+func sortFromCopy[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
+	words, old := borrow[int64](len(x)), borrow[V](len(x))
+	defer words.release()
+	defer old.release()
+	r.order(words.s, x)
+	move(old.s, values)
+	if gather(r.prefetch, values, old.s, words.s); keepKeys {
+		gatherKeys(r.prefetch, x, x, words.s)
+	}
+}
+
+// sortInBuckets deals the pairs into a copy, and sorts each bucket on its way back.
+func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V, keepKeys bool) {
+	dealtX, dealtValues := borrow[K](len(x)), borrow[V](len(x))
+	defer dealtX.release()
+	defer dealtValues.release()
+	b.inBlocks(x, func(_ int, numbers []uint8) { b.count(numbers) })
+	longest := b.open()
+	b.inBlocks(x, func(at int, numbers []uint8) { scatter(dealtX.s, x[at:], dealtValues.s, values[at:], numbers, &b.next) })
+
+	// Keys as wide as words have left room for them.
+	roomy := raw.Size[K]() == 8
+	var spare buffer[int64]
+	if !roomy {
+		spare = borrow[int64](longest)
+		defer spare.release()
+	}
+	start := 0
+	for number, end := range b.next {
+		fromX, fromValues := dealtX.s[start:end], dealtValues.s[start:end]
+		if tied(number) || b.rises(fromX) {
+			if move(values[start:], fromValues); keepKeys {
+				move(x[start:], fromX)
+			}
+		} else {
+			words := spare.s
+			if roomy {
+				words = raw.View[int64](x[start:])
+			}
+			words = words[:end-start]
+			b.order(words, fromX)
+			if gather(b.prefetch, values[start:], fromValues, words); keepKeys {
+				gatherKeys(b.prefetch, x[start:], fromX, words)
+			}
+		}
+		start = end
+	}
+}

@@ -1,0 +1,78 @@
+package stable
+
+import (
+	"math/bits"
+	"reflect"
+	"sync"
+
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// A buffer is working memory with arbitrary contents. Buffers are pooled, because
+// clearing new memory and faulting it in can cost half as much as the sort.
+type buffer[T any] struct {
+	s    []T
+	pool *pool // nil if the buffer is not worth keeping
+}
+
+// A pool holds pointers to buffers of one kind.
+type pool struct {
+	sync.Pool
+	pointers bool // their elements hold some
+}
+
+// A kind is an element type, and a length to within a factor of two.
+type kind struct {
+	elem      reflect.Type
+	lengthLog int
+}
+
+var pools sync.Map // from kind to *pool
+
+// borrow returns a buffer of n elements.
+func borrow[T any](n int) buffer[T] {
+	if bytes := int64(n) * int64(raw.Size[T]()); bytes < tuning.MinPooled || bytes > tuning.MaxPooled {
+		return buffer[T]{s: make([]T, n)}
+	}
+	p := poolOf(kind{reflect.TypeFor[T](), bits.Len(uint(n))})
+	if s, ok := p.Get().(*[]T); ok && cap(*s) >= n {
+		return buffer[T]{(*s)[:n], p}
+	}
+	return buffer[T]{make([]T, n), p}
+}
+
+// release gives up a buffer, which then keeps nothing of the caller's alive.
+func (b buffer[T]) release() {
+	if b.pool == nil {
+		return
+	}
+	if b.pool.pointers {
+		wipe(b.s)
+	}
+	s := b.s
+	b.pool.Put(&s)
+}
+
+func poolOf(k kind) *pool {
+	p, ok := pools.Load(k)
+	if !ok {
+		p, _ = pools.LoadOrStore(k, &pool{pointers: holdsPointers(k.elem)})
+	}
+	return p.(*pool)
+}
+
+func holdsPointers(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return holdsPointers(t.Elem())
+	case reflect.Struct:
+		for i := range t.NumField() {
+			if holdsPointers(t.Field(i).Type) {
+				return true
+			}
+		}
+		return false
+	}
+	return t.Kind() > reflect.Complex128 // the kinds up to there are bool and the numbers
+}
