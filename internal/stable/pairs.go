@@ -24,8 +24,21 @@ func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys boo
 			race.Write(x)
 			scan.Reverse(r.k, x)
 		}
+	case len(x) <= tuning.Cutoff:
+		insert(r, x, values)
 	default:
 		sortUnordered(r, x, values, keepKeys)
+	}
+}
+
+func insert[K keys.Key, V any](r *ranking[K], x []K, values []V) {
+	float, flip := r.codec.Float(), r.codec.Flip
+	for i, v := range x {
+		value, j := values[i], i
+		for ; j > 0 && rank(x[j-1], float, flip) > rank(v, float, flip); j-- {
+			x[j], values[j] = x[j-1], values[j-1]
+		}
+		x[j], values[j] = v, value
 	}
 }
 
@@ -43,7 +56,7 @@ func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys
 		sortInBuckets(newBuckets(r, ranks, maxSplitters), x, values, keepKeys)
 	case !keepKeys && len(x) <= tuning.WalkBytes/8 && bytes > int64(tuning.WalkBytes):
 		sortInPlace(r, x, values)
-	case len(ranks) > 0 && bytes > int64(tuning.MaxGatherBytes):
+	case ranks.plans() && bytes > int64(tuning.MaxGatherBytes):
 		parts := int(min(bytes/int64(tuning.BucketBytes), maxSplitters))
 		sortInBuckets(newBuckets(r, ranks, parts), x, values, keepKeys)
 	default:

@@ -10,12 +10,16 @@ type rankSample []int64
 
 // sample returns a sample of x, which is empty if x is too short to repay one.
 func (r *ranking[K]) sample(x []K) rankSample {
-	if len(x) < tuning.MinBuckets {
+	var size int
+	switch n := len(x); {
+	case n >= 128*tuning.BucketSample:
+		size = 4 * tuning.BucketSample
+	case n >= tuning.MinBuckets:
+		size = tuning.BucketSample
+	case n >= 4*tuning.Sample:
+		size = tuning.Sample
+	default:
 		return nil
-	}
-	size := tuning.BucketSample
-	if len(x) >= 128*size {
-		size *= 4
 	}
 	picks, ranks := make([]K, size), make([]int64, size)
 	sample.Pick(picks, x)
@@ -26,9 +30,12 @@ func (r *ranking[K]) sample(x []K) rankSample {
 	return ranks
 }
 
-// repeats reports whether a few ranks make up most of the sample.
+// plans reports whether the sample is large enough to plan buckets from.
+func (ranks rankSample) plans() bool { return len(ranks) >= tuning.BucketSample }
+
+// repeats reports whether a few ranks make up most of such a sample.
 func (ranks rankSample) repeats() bool {
-	if len(ranks) == 0 {
+	if !ranks.plans() {
 		return false
 	}
 	s := sample.Sample[int64]{Keys: ranks}
