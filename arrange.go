@@ -26,34 +26,46 @@ func arrange[E cmp.Ordered](x []E, order keys.Order, g *goal) {
 		}
 		return
 	}
-	class := keys.NumberClass[E]()
-	tried, float := len(x) <= tuning.Tiny && order&keys.Descending == 0, class == keys.Float
-	if !tried || !presorted.Settle(x, float) {
-		arrangeBytes(raw.View[byte](raw.Hide(x)), raw.Size[E](), class, order, g, tried && !float)
+	class, size, settled := keys.NumberClass[E](), raw.Size[E](), false
+	switch float := class == keys.Float; {
+	case len(x) > tuning.Tiny:
+	case size == 1:
+		settled = presorted.Settle[presorted.Integers](raw.View[int8](x), keys.NewCodec[int8](class, order))
+	case size == 2:
+		settled = presorted.Settle[presorted.Integers](raw.View[int16](x), keys.NewCodec[int16](class, order))
+	case size == 4 && float:
+		settled = presorted.Settle[presorted.Floats](raw.View[int32](x), keys.NewCodec[int32](class, order))
+	case size == 4:
+		settled = presorted.Settle[presorted.Integers](raw.View[int32](x), keys.NewCodec[int32](class, order))
+	case float:
+		settled = presorted.Settle[presorted.Floats](raw.View[int64](x), keys.NewCodec[int64](class, order))
+	default:
+		settled = presorted.Settle[presorted.Integers](raw.View[int64](x), keys.NewCodec[int64](class, order))
+	}
+	if !settled {
+		arrangeBytes(raw.View[byte](raw.Hide(x)), size, class, order, g)
 	}
 }
 
 // arrangeBytes views elements as integers of their size. It is not generic, so
 // all that follows is compiled once, here, and not in each caller's package.
-func arrangeBytes(b []byte, size int, class keys.Class, order keys.Order, g *goal, unsorted bool) {
+func arrangeBytes(b []byte, size int, class keys.Class, order keys.Order, g *goal) {
 	switch size {
 	case 1:
-		arrangeBits(active.K8, raw.View[int8](b), keys.NewCodec[int8](class, order), g, unsorted)
+		arrangeBits(active.K8, raw.View[int8](b), keys.NewCodec[int8](class, order), g)
 	case 2:
-		arrangeBits(active.K16, raw.View[int16](b), keys.NewCodec[int16](class, order), g, unsorted)
+		arrangeBits(active.K16, raw.View[int16](b), keys.NewCodec[int16](class, order), g)
 	case 4:
-		arrangeBits(active.K32, raw.View[int32](b), keys.NewCodec[int32](class, order), g, unsorted)
+		arrangeBits(active.K32, raw.View[int32](b), keys.NewCodec[int32](class, order), g)
 	default:
-		arrangeBits(active.K64, raw.View[int64](b), keys.NewCodec[int64](class, order), g, unsorted)
+		arrangeBits(active.K64, raw.View[int64](b), keys.NewCodec[int64](class, order), g)
 	}
 }
 
-// arrangeBits may be told that x is unsorted; otherwise it writes only once it
-// has found that out.
-func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, unsorted bool) {
+// arrangeBits writes only once it knows that x is unsorted, as a Tiny x is.
+func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
 	switch {
 	case len(x) > tuning.Tiny && useOrder(k, x, c, g):
-	case len(x) <= tuning.Tiny && !unsorted && kernel.Ascending(x, c.Neg, c.Flip, c.Add) == len(x):
 	case g.shortPrefix(len(x)) > 0 && c.Reversed() == keys.Codec[K]{}:
 		// The opposite order needs no encoding, and ends with what is wanted.
 		race.Write(x)

@@ -86,7 +86,7 @@ func (e *engine[K]) digitLeaf(r *span[K]) bool {
 // countDistinct sorts x, unless it holds far more different keys than the sample
 // promised.
 func (e *engine[K]) countDistinct(x []K) bool {
-	limit := min(3*e.sample.Values(), len(x)/tuning.KeysPerDistinct)
+	limit := min(tuning.DistinctSlack*e.sample.Values(), len(x)/tuning.KeysPerDistinct)
 	return counting.Distinct(e.k, x, limit, e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, keys.Codec[K]{}, nil, a)
 	})

@@ -29,6 +29,8 @@ func (e *engine[K]) step() {
 	switch {
 	case r.lo == r.hi || first > last: // one value, or nothing wanted here
 		return
+	case len(x) < 2 || x[0] == x[len(x)-1] && x[0] == x[len(x)/2] && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
+		return
 	case len(x) <= leaf.MaxSmall(e.k): // the cutoff: insertion, or a network
 		leaf.Small(e.k, x, x)
 		return
@@ -40,8 +42,6 @@ func (e *engine[K]) step() {
 	r.budget--
 	s.Take(e.k, x)
 	switch {
-	case s.Distinct() == 1 && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
-		return
 	case last-first < len(x)/2: // a selection: shed what is not wanted
 		e.split(r, s.Around(first-r.start, last-r.start, len(x)))
 		return

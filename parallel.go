@@ -69,9 +69,9 @@ func sortParallel[K keys.Key](k *kernel.Set[K], x []K, class keys.Class, workers
 		counting.SortParallel(k, x, c.codec, workers)
 		return
 	}
-	if s := c.sample(x, c.codec); s.Distinct() > len(s.Keys)/4 ||
-		!counting.DistinctParallel(k, x, c.codec, 3*s.Distinct(), workers) {
-		c.divide(wholeSpan[K](len(x)), workers, c.codec)
+	s := c.sample(x, c.codec)
+	if s.Distinct() > len(s.Keys)/4 || !counting.DistinctParallel(k, x, c.codec, tuning.DistinctSlack*s.Distinct(), workers) {
+		c.divide(wholeSpan[K](len(x)), workers, s)
 	}
 }
 
@@ -86,8 +86,8 @@ func (c *crew[K]) sample(x []K, encode keys.Codec[K]) *sample.Sample[K] {
 
 // divide shares a span among workers. All of them split it together, at the
 // quantile that lets them part into two groups, and so on until each is alone.
-// The first split also encodes.
-func (c *crew[K]) divide(r span[K], workers int, encode keys.Codec[K]) {
+// The first split is given its sample, and also encodes.
+func (c *crew[K]) divide(r span[K], workers int, s *sample.Sample[K]) {
 	x := c.x[r.start:r.end]
 	if workers == 1 || r.lo == r.hi || r.budget == 0 || len(x) < tuning.ParallelGrain {
 		c.queue.Put(r)
@@ -95,7 +95,12 @@ func (c *crew[K]) divide(r span[K], workers int, encode keys.Codec[K]) {
 		return
 	}
 	r.budget--
-	t := r.clamp(c.sample(x, encode).Threshold(tuning.ParallelSample * (workers / 2) / workers))
+	encode := c.codec
+	if s == nil {
+		encode = keys.Codec[K]{}
+		s = c.sample(x, encode)
+	}
+	t := r.clamp(s.Threshold(tuning.ParallelSample * (workers / 2) / workers))
 	sharers := min(workers, len(x)/(tuning.ParallelGrain/2))
 	low := team.Partition(x, sharers, func(part []K) int {
 		scan.Encode(c.k, part, encode)
@@ -108,9 +113,9 @@ func (c *crew[K]) divide(r span[K], workers int, encode keys.Codec[K]) {
 	toLeft := max(1, min(workers-1, (low+share/2)/share))
 	team.Run(2, func(side int) {
 		if side == 0 {
-			c.divide(left, toLeft, keys.Codec[K]{})
+			c.divide(left, toLeft, nil)
 		} else {
-			c.divide(r, workers-toLeft, keys.Codec[K]{})
+			c.divide(r, workers-toLeft, nil)
 		}
 	})
 }

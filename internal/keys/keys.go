@@ -65,22 +65,17 @@ const (
 )
 
 // NewCodec returns the codec for elements of a class that are as wide as K.
-func NewCodec[K Key](class Class, order Order) Codec[K] {
-	var c Codec[K]
-	sign := K(-1) << (8*unsafe.Sizeof(K(0)) - 1)
-	switch class {
-	case Unsigned:
-		c.Flip = sign
-	case Float:
-		c.Neg = ^sign
-		if order&Total == 0 {
+func NewCodec[K Key](class Class, order Order) (c Codec[K]) {
+	c.Flip = -K(order & Descending)
+	if class == Unsigned {
+		c.Flip ^= -1 << (8*unsafe.Sizeof(c.Flip) - 1)
+	} else if class == Float {
+		c.Neg = ^(-1 << (8*unsafe.Sizeof(c.Flip) - 1))
+		if order < Total {
 			// The positive NaNs are the top keys of totalOrder. Adding their
 			// number wraps them round to the front, next to the negative ones.
-			c.Add = K(1)<<MantissaBits[K]() - 1
+			c.Add = (1<<MantissaBits[K]() - 1) * (c.Flip | 1)
 		}
-	}
-	if order&Descending != 0 {
-		return c.Reversed()
 	}
 	return c
 }

@@ -11,6 +11,9 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
+// block elements make way at a time, for the price of one comparison.
+const block = 8
+
 // Probe looks at five elements of x, away from the ends, where an appended tail
 // would mislead it. The trend is c, or its reverse if they descend. It also
 // reports whether they follow the trend, and whether most may be the same.
@@ -35,10 +38,10 @@ func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered, re
 // both aside.
 func Gather[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K], a scratch.Arena) int {
 	room := len(a) / raw.Size[K]()
-	limit := min(len(x)/tuning.StrayShare+2, tuning.MaxMerges*room)
+	limit := min(len(x)/tuning.StrayShare, tuning.MaxMerges*room)
 	strays := scratch.Take[K](&a, min(limit, room))[:0]
 	kept, next, misses := run, run, 0
-	for next < len(x) && misses < tuning.MaxMisses && kept > 0 && len(strays)+2 <= min(cap(strays), next/tuning.StrayShare+8) {
+	for next < len(x) && misses < tuning.MaxMisses && kept > 0 && len(strays)+2 <= min(cap(strays), next/tuning.StrayShare+tuning.StraySlack) {
 		if c.Encode(x[next]) < c.Encode(x[kept-1]) {
 			strays = append(strays, x[kept-1], x[next])
 			kept, next, misses = kept-1, next+1, misses+1
@@ -52,7 +55,7 @@ func Gather[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K], a scr
 		}
 	}
 	copy(x[kept:next], strays)
-	if len(x)-kept > limit+8 {
+	if len(x)-kept > limit+tuning.StraySlack {
 		return 0
 	}
 	return kept
@@ -70,7 +73,6 @@ func Merge[K keys.Key](x []K, mid int, c keys.Codec[K], a scratch.Arena) {
 
 // mergeDown merges tail into x, which has room for it at the end.
 func mergeDown[K keys.Key](x, tail []K, c keys.Codec[K]) {
-	const block = 8
 	i := len(x) - len(tail)
 	for gap := len(tail); gap > 0; gap-- {
 		v := tail[gap-1]
@@ -84,4 +86,37 @@ func mergeDown[K keys.Key](x, tail []K, c keys.Codec[K]) {
 		}
 		x[i-1+gap] = v
 	}
+}
+
+// Insert sorts x, whose first run elements are in order, and reports whether it
+// did. At each descent it carries the greater element up and the lesser down,
+// and it gives up after a few moves for each element of x.
+func Insert[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
+	for moves := tuning.InsertMoves * len(x); run < len(x); run += scan.Ascending(k, x[run-1:], c) - 1 {
+		if moves < 0 {
+			return false
+		}
+		up, down, v := run, run-1, x[run-1]
+		key := c.Encode(v)
+		for ; up+block <= len(x) && c.Encode(x[up+block-1]) < key; up += block {
+			moved := *(*[block]K)(x[up:])
+			*(*[block]K)(x[up-1:]) = moved
+		}
+		for ; up < len(x) && c.Encode(x[up]) < key; up++ {
+			*raw.At(x, up-1) = x[up]
+		}
+		x[up-1] = v
+		v = x[down]
+		key = c.Encode(v)
+		for ; down >= block && c.Encode(x[down-block]) > key; down -= block {
+			moved := *(*[block]K)(x[down-block:])
+			*(*[block]K)(x[down-block+1:]) = moved
+		}
+		for ; down > 0 && c.Encode(*raw.At(x, down-1)) > key; down-- {
+			*raw.At(x, down) = *raw.At(x, down-1)
+		}
+		x[down] = v
+		moves -= up - down + tuning.InsertMoves*tuning.StrayShare
+	}
+	return true
 }

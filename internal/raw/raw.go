@@ -9,6 +9,12 @@ import "unsafe"
 // Size returns the size of a T in bytes.
 func Size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
 
+// A header is a slice. Making one spares the overflow checks of unsafe.Slice.
+type header struct {
+	data     unsafe.Pointer
+	len, cap uintptr
+}
+
 // View returns x's memory as a slice of as many To as fit. To must hold no
 // pointers, and if From does, the view is for reading only.
 func View[To, From any](x []From) []To {
@@ -16,7 +22,7 @@ func View[To, From any](x []From) []To {
 	if from, to := unsafe.Sizeof(x[0]), unsafe.Sizeof(*new(To)); from != to {
 		n = n * from / to
 	}
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(x))), n)
+	return *(*[]To)(unsafe.Pointer(&header{unsafe.Pointer(unsafe.SliceData(x)), n, n}))
 }
 
 // At returns &x[i] without checking i, for loops whose indices are in range by
@@ -37,14 +43,9 @@ func HidePointer[T any](p *T) *T {
 }
 
 // Hide is HidePointer for a slice.
-func Hide[T any](x []T) []T { return unsafe.Slice(HidePointer(unsafe.SliceData(x)), len(x)) }
-
-// Bits returns the bits of a number of 4 or 8 bytes.
-func Bits[T any](p *T) uint64 {
-	if unsafe.Sizeof(*p) == 4 {
-		return uint64(*(*uint32)(unsafe.Pointer(p)))
-	}
-	return *(*uint64)(unsafe.Pointer(p))
+func Hide[T any](x []T) []T {
+	n := uintptr(len(x))
+	return *(*[]T)(unsafe.Pointer(&header{unsafe.Pointer(HidePointer(unsafe.SliceData(x))), n, n}))
 }
 
 // Address returns where p points, as a number.

@@ -37,11 +37,11 @@ func gather[V any](prefetch prefetcher, to, from []V, words []int64) {
 	}
 }
 
-// gatherKeys is gather for slices that may be the same. It overwrites words.
-func gatherKeys[K keys.Key](prefetch prefetcher, to, from []K, words []int64) {
+// gatherKeys puts x in the order of the indices in words, which it overwrites.
+func gatherKeys[K keys.Key](prefetch prefetcher, x []K, words []int64) {
 	sorted := raw.View[K](words)[:len(words)] // each key takes the place of words already used
-	gather(prefetch, sorted, from, words)
-	move(to, sorted)
+	gather(prefetch, sorted, x, words)
+	move(x, sorted)
 }
 
 // scatter is kept out of line, where its loop has the registers to itself.

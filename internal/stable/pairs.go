@@ -78,42 +78,39 @@ func sortFromCopy[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys 
 	r.order(words.s, x)
 	move(old.s, values)
 	if gather(r.prefetch, values, old.s, words.s); keepKeys {
-		gatherKeys(r.prefetch, x, x, words.s)
+		gatherKeys(r.prefetch, x, words.s)
 	}
 }
 
-// sortInBuckets deals the pairs into a copy, and sorts each bucket on its way back.
+// sortInBuckets deals the values into a copy, and sorts each bucket on its way back.
 func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V, keepKeys bool) {
-	dealtX, dealtValues := borrow[K](len(x)), borrow[V](len(x))
-	defer dealtX.release()
+	spareX, dealtValues := borrow[K](len(x)), borrow[V](len(x))
+	defer spareX.release()
 	defer dealtValues.release()
-	b.inBlocks(x, func(_ int, numbers []uint8) { b.count(numbers) })
-	longest := b.open()
-	b.inBlocks(x, func(at int, numbers []uint8) { scatter(dealtX.s, x[at:], dealtValues.s, values[at:], numbers, &b.next) })
-
-	// Keys as wide as words have left room for them.
-	roomy := raw.Size[K]() == 8
-	var spare buffer[int64]
-	if !roomy {
-		spare = borrow[int64](longest)
-		defer spare.release()
+	oldX, dealtX := x, spareX.s
+	if keepKeys {
+		// The caller's keys could change between counting and dealing; a copy cannot.
+		oldX, dealtX = spareX.s, x
+		move(oldX, x)
 	}
-	start := 0
+	b.inBlocks(oldX, func(_ int, numbers []uint8) { b.count(numbers) })
+	longest := b.open()
+	b.inBlocks(oldX, func(at int, numbers []uint8) {
+		scatter(dealtX, oldX[at:], dealtValues.s, values[at:], numbers, &b.next)
+	})
+
+	words, start := raw.View[int64](oldX), 0
+	if len(words) < longest {
+		words = make([]int64, longest)
+	}
 	for number, end := range b.next {
-		fromX, fromValues := dealtX.s[start:end], dealtValues.s[start:end]
-		if tied(number) || b.rises(fromX) {
-			if move(values[start:], fromValues); keepKeys {
-				move(x[start:], fromX)
-			}
+		if x, from := dealtX[start:end], dealtValues.s[start:end]; tied(number) || b.rises(x) {
+			move(values[start:], from)
 		} else {
-			words := spare.s
-			if roomy {
-				words = raw.View[int64](x[start:])
-			}
-			words = words[:end-start]
-			b.order(words, fromX)
-			if gather(b.prefetch, values[start:], fromValues, words); keepKeys {
-				gatherKeys(b.prefetch, x[start:], fromX, words)
+			words := words[:len(x)]
+			b.order(words, x)
+			if gather(b.prefetch, values[start:], from, words); keepKeys {
+				gatherKeys(b.prefetch, x, words)
 			}
 		}
 		start = end

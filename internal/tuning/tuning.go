@@ -11,15 +11,19 @@ const Chunk = 1 << 16
 
 // Short slices.
 const (
-	// Cutoff is the longest slice that plain insertion sorts. A network is faster
-	// on random keys from about 10, but up to here slices.Sort inserts too, and
-	// any test that came first would lose to it on nearly sorted ones.
+	// Cutoff is the longest slice that is inserted whatever its order. A vector
+	// network is faster on random keys from about 10, but up to here slices.Sort
+	// inserts too, and any test that came first would lose to it on nearly sorted ones.
 	Cutoff = 12
-	// Tiny is the longest slice that is cheaper to scan whole than to probe.
-	Tiny = 24
+	// Tiny is the longest slice that is cheaper to scan whole than to probe. Its
+	// descents must fit the bits of a word.
+	Tiny = 64
 	// FewDescents is as many as insertion fixes in a Tiny slice faster than a
 	// network sorts it. One swapped pair makes two.
 	FewDescents = 2
+	// Head pairs of neighbours, a multiple of four, come first. Random input has no
+	// more than FewDescents there, or MostDescents or more, once in a hundred times.
+	Head, MostDescents = 12, 9
 	// Insertion is the longest range that branchless insertion sorts on tiers
 	// without networks. At 40 keys the digit leaf is a quarter faster.
 	Insertion = 32
@@ -32,10 +36,15 @@ const (
 const (
 	// MinGather is the length from which setting strays aside and merging them
 	// back beats inserting them.
-	MinGather = 160
+	MinGather = 512
+	// InsertMoves for each element cost about as much as a sort, so insertion gives
+	// up there.
+	InsertMoves = 3
 	// StrayShare allows one stray in so many elements. Each costs about as much
 	// as sorting that many.
 	StrayShare = 16
+	// StraySlack more are let pass, since strays come in clumps.
+	StraySlack = 8
 	// MaxMisses descents without a run of MinRun between them end the search for
 	// strays: what follows is a tail, or no order at all.
 	MaxMisses, MinRun = 4, 8
@@ -73,6 +82,9 @@ const (
 	MinTies = 2
 	// KeysPerDistinct copies of a key repay its entry in the hash table.
 	KeysPerDistinct = 24
+	// DistinctSlack times the different keys that a sample promises are allowed for,
+	// since it misses the rare ones.
+	DistinctSlack = 3
 	// SlotsPerKey keeps nearly every key in its home slot; with half as many, the
 	// mispredicted second probes cost up to a fifth.
 	SlotsPerKey = 8
