@@ -93,7 +93,8 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		if common, ok := presorted.Common(x); ok {
 			others := scan.Sieve(k, x, common)
 			sortElements(k, others, c, nil)
-			presorted.Surround(k, x, len(others), common, c)
+			room := presorted.MakeRoom(x, len(others), common, c)
+			scan.Fill(k, room, len(room), common)
 			return true
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/presorted"
+	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
@@ -42,13 +44,13 @@ func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
 func sortBytesParallel(b []byte, size int, class keys.Class, workers int) {
 	switch size {
 	case 1:
-		sortParallel(active.K8, raw.View[int8](b), class, workers)
+		sortParallel(active.K8, raw.View[int8](b), keys.NewCodec[int8](class, keys.Ascending), workers)
 	case 2:
-		sortParallel(active.K16, raw.View[int16](b), class, workers)
+		sortParallel(active.K16, raw.View[int16](b), keys.NewCodec[int16](class, keys.Ascending), workers)
 	case 4:
-		sortParallel(active.K32, raw.View[int32](b), class, workers)
+		sortParallel(active.K32, raw.View[int32](b), keys.NewCodec[int32](class, keys.Ascending), workers)
 	default:
-		sortParallel(active.K64, raw.View[int64](b), class, workers)
+		sortParallel(active.K64, raw.View[int64](b), keys.NewCodec[int64](class, keys.Ascending), workers)
 	}
 }
 
@@ -60,11 +62,46 @@ type crew[K keys.Key] struct {
 	queue *team.Queue[span[K]]
 }
 
-func sortParallel[K keys.Key](k *kernel.Set[K], x []K, class keys.Class, workers int) {
-	c := crew[K]{k, x, keys.NewCodec[K](class, keys.Ascending), team.NewQueue[span[K]](workers)}
-	if useOrder(k, x, c.codec, nil) {
-		return
+func sortParallel[K keys.Key](k *kernel.Set[K], x []K, codec keys.Codec[K], workers int) {
+	c := crew[K]{k, x, codec, team.NewQueue[span[K]](workers)}
+	if !c.useOrder(workers) {
+		c.sort(workers)
 	}
+}
+
+// useOrder shares out the plain passes of the function of that name.
+func (c *crew[K]) useOrder(workers int) bool {
+	k, x := c.k, c.x
+	race.Read(x)
+	trend, ordered, repeats := presorted.Probe(x, c.codec)
+	run := 0
+	if ordered {
+		if run = presorted.AscendingParallel(k, x, trend, workers); run == len(x) && trend == c.codec {
+			return true
+		}
+	}
+	race.Write(x)
+	if common, ok := presorted.Common(x); ok && repeats && run < len(x) {
+		presorted.SieveParallel(k, x, common, c.codec, workers, func(others []K) {
+			if n := min(workers, len(others)/tuning.ParallelGrain); n < 2 {
+				sortElements(k, others, c.codec, nil)
+			} else {
+				(&crew[K]{k, others, c.codec, team.NewQueue[span[K]](n)}).sort(n)
+			}
+		})
+		return true
+	}
+	if !ordered || run < len(x) && !repair(k, x, run, trend) {
+		return false
+	}
+	if trend != c.codec {
+		presorted.ReverseParallel(k, x, workers)
+	}
+	return true
+}
+
+func (c *crew[K]) sort(workers int) {
+	k, x := c.k, c.x
 	if keys.Bits[K]() < 32 {
 		counting.SortParallel(k, x, c.codec, workers)
 		return

@@ -20,3 +20,18 @@ func checkParallel[E number](in input) error {
 func TestParallel(t *testing.T) {
 	eachInput(t, coreSuites, []int{0, 100, 5*tuning.ParallelGrain + 77}, func(s suite, in input) error { return s.parallel(in) })
 }
+
+// TestParallelSeesSeams swaps each pair near the place where two shares meet.
+func TestParallelSeesSeams(t *testing.T) {
+	want := upTo(2 * tuning.ParallelGrain)
+	for i := len(want)/2 - 2; i <= len(want)/2+2; i++ {
+		x := slices.Clone(want)
+		x[i], x[i+1] = x[i+1], x[i]
+		y := slices.Clone(x)
+		slices.Reverse(y)
+		SortParallel(x, 2)
+		if SortParallel(y, 2); !slices.Equal(x, want) || !slices.Equal(y, want) {
+			t.Errorf("the swap at %d was missed", i)
+		}
+	}
+}

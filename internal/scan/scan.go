@@ -103,6 +103,15 @@ func MoveDown[K keys.Key](dst, src []K) {
 	}
 }
 
+// MoveUp is copy, for a destination that does not end inside the source.
+func MoveUp[K keys.Key](dst, src []K) {
+	for len(src) > 0 {
+		at := len(src) - piece(len(src))
+		copy(dst[at:], src[at:])
+		src = src[:at]
+	}
+}
+
 // ToInt32 is kernel.Set.ToInt32 for any length.
 func ToInt32[K keys.Key](k *kernel.Set[K], dst []int32, src []K, lo K, shift int) {
 	for len(src) >= kernel.ConvertStep {

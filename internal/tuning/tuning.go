@@ -22,7 +22,7 @@ const (
 	// network sorts it. One swapped pair makes two.
 	FewDescents = 2
 	// Head pairs of neighbours, a multiple of four, come first. Random input has no
-	// more than FewDescents there, or MostDescents or more, once in a hundred times.
+	// more than FewDescents there, or MostDescents or more, under 1% of the time.
 	Head, MostDescents = 12, 9
 	// Insertion is the longest range that branchless insertion sorts on tiers
 	// without networks. At 40 keys the digit leaf is a quarter faster.

@@ -1,0 +1,51 @@
+package presorted
+
+import (
+	"slices"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/team"
+)
+
+// AscendingParallel is scan.Ascending, with a share of x for each worker.
+func AscendingParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers int) int {
+	descents := make([]int, workers)
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(x), workers, w)
+		end = min(end+1, len(x)) // shares overlap by an element
+		if descents[w] = start + scan.Ascending(k, x[start:end], c); descents[w] == end {
+			descents[w] = len(x)
+		}
+	})
+	return slices.Min(descents)
+}
+
+// ReverseParallel reverses x.
+func ReverseParallel[K keys.Key](k *kernel.Set[K], x []K, workers int) {
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(x)/2, workers, w)
+		scan.Mirror(k, x[start:end], x[len(x)-end:len(x)-start])
+	})
+}
+
+// SieveParallel sorts x, most of which is one value, given a sort for the rest.
+func SieveParallel[K keys.Key](k *kernel.Set[K], x []K, value K, c keys.Codec[K], workers int, sort func([]K)) {
+	others := make([][]K, workers)
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(x), workers, w)
+		others[w] = scan.Sieve(k, x[start:end], value)
+	})
+	at := len(x)
+	for _, part := range slices.Backward(others) {
+		at -= len(part)
+		scan.MoveUp(x[at:], part)
+	}
+	sort(x[at:])
+	room := MakeRoom(x, len(x)-at, value, c)
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(room), workers, w)
+		scan.Fill(k, room[start:end], end-start, value)
+	})
+}
