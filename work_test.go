@@ -115,6 +115,7 @@ func TestRoutes(t *testing.T) {
 			vector    bool
 		}{
 			{"uniform", meterSort[uint64]("uniform", n), n, "linear", 5.5, false},
+			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, false},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, true},
 			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, false},
 			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, false},

@@ -90,8 +90,9 @@ func scatter[K keys.Key](dst []K, counts, digits []uint16, x []K) {
 	}
 }
 
-// finish4 passes the keys through a window that holds back the three greatest.
-func finish4[K keys.Key](dst, src []K, _, _ K) {
+// Finish4 is the Go twin of Set.Finish[2], for keys of any span. It passes them
+// through a window that holds back the three greatest.
+func Finish4[K keys.Key](dst, src []K, _, _ K) {
 	src = src[Margin:][:len(dst)]
 	a, b, c := src[0], src[1], src[2]
 	a, b = min(a, b), max(a, b)

@@ -122,7 +122,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
 	}
 	s.Digits[Linear], s.Digits[Log], s.Digits[Value] = digitsLinear[K], digitsLog[K], digitsValue[K]
-	s.Finish[1], s.Finish[2] = finish4[K], finish4[K]
+	s.Finish[1], s.Finish[2] = Finish4[K], Finish4[K]
 	for _, t := range tiers {
 		install(s, t)
 	}

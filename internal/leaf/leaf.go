@@ -73,7 +73,11 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 		copy(x, buckets)
 		return
 	}
-	k.Finish[(min(largest, p.rounds)+1)/2](x, padded, p.Lo, p.Hi)
+	if p.wide {
+		kernel.Finish4(x, padded, p.Lo, p.Hi)
+	} else {
+		k.Finish[(min(largest, p.rounds)+1)/2](x, padded, p.Lo, p.Hi)
+	}
 	if largest <= p.rounds {
 		return
 	}

@@ -15,14 +15,15 @@ type Plan[K keys.Key] struct {
 	Shared int // the number of low bits that all keys share
 
 	curve  kernel.Curve[K]
-	rounds int // the largest bucket that the finish sorts
+	rounds int  // the largest bucket that the finish sorts
+	wide   bool // the keys span too much for the vector finish
 }
 
 // Fit finds a curve that spreads a sorted sample of the keys, and reports
 // whether there is one. The codec is the one that made the keys.
 func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	span, c := keys.Span(p.Lo, p.Hi), &p.curve
-	if span > k.MaxLeafSpan {
+	if p.wide = span > k.MaxLeafSpan; p.wide && p.N > tuning.MaxWideNetworks*k.MaxNetwork {
 		return false
 	}
 	// Keys beyond the sample and a margin share the end digits.
@@ -31,6 +32,11 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	width := min(last+min((last-first)/2, span-last), span)
 	crowding := crowding(s, width)
 	c.Origin, c.Drop, p.rounds = p.Lo, max(bits.Len64(span)-31, p.Shared), k.MaxRounds
+	if p.wide {
+		if p.rounds = 4; crowding > tuning.EvenCrowding {
+			return false
+		}
+	}
 	if crowding > tuning.EvenCrowding && p.bend(s, codec, min(crowding-1, tuning.MaxCrowding)) {
 		return true
 	}

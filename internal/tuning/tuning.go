@@ -97,6 +97,9 @@ const (
 	// MinLeafNetworks is the number of largest networks that a range must exceed.
 	// Up to there, a split at the median and two networks are faster.
 	MinLeafNetworks = 2
+	// MaxWideNetworks bounds, in the same unit, a range whose keys span too much for
+	// the vector finish. Up to there, a finish in Go beats two splits by up to half.
+	MaxWideNetworks = 16
 	// MaxLeafTies in the sample allow a leaf. More mean buckets full of copies.
 	MaxLeafTies = 2
 	// DigitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on
