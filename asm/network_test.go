@@ -22,7 +22,9 @@ func TestNetworksSort(t *testing.T) {
 			for _, size := range wide {
 				for rows := 2; rows <= kernels.MaxRows(m); rows *= 2 {
 					t.Run(fmt.Sprint(m.Name(), "/", size, "/", rows), func(t *testing.T) {
-						prove(t, network.New(rows, m.Bytes(), size, m.Exchanges()), model{m.Bytes() / size, size})
+						net, model := network.New(rows, m.Bytes(), size, m.Exchanges()), network.Model{Lanes: m.Bytes() / size, Size: size}
+						prove(t, net, model)
+						checkTrim(t, net, model)
 					})
 				}
 			}
@@ -30,38 +32,8 @@ func TestNetworksSort(t *testing.T) {
 	}
 }
 
-// A model runs steps on rows that lie end to end in a slice.
-type model struct{ lanes, size int }
-
-func (m model) run(x []int, steps []network.Step, order func(a, b int) (int, int)) {
-	for _, s := range steps {
-		a, b := x[s.A*m.lanes:][:m.lanes], x[s.B*m.lanes:][:m.lanes]
-		var old [2][16]int
-		copy(old[0][:], a)
-		copy(old[1][:], b)
-		for i := range a {
-			switch s.Kind {
-			case network.Order:
-				a[i], b[i] = order(a[i], b[i])
-			case network.XorLanes:
-				a[i^s.Mask/m.size] = old[0][i]
-			case network.Shuffle:
-				for from := range old {
-					offset, moving := i*m.size, from
-					for _, bit := range s.Cycle {
-						offset, moving = offset&^bit|moving*bit, offset/bit%2
-					}
-					[2][]int{a, b}[moving][offset/m.size] = old[from][i]
-				}
-			}
-		}
-	}
-}
-
-func minMax(a, b int) (int, int) { return min(a, b), max(a, b) }
-
-func prove(t *testing.T, net network.Network, m model) {
-	n := len(net.Output) * m.lanes
+func prove(t *testing.T, net network.Network, m network.Model) {
+	n := len(net.Output) * m.Lanes
 	// Distinct keys show in what order each run lies; labels show which run a
 	// cell belongs to.
 	keys, labels := rand.New(rand.NewPCG(1, 2)).Perm(n), make([]int, n)
@@ -80,8 +52,8 @@ func prove(t *testing.T, net network.Network, m model) {
 	}
 	for i, level := range net.Levels {
 		before, partner := runs(), map[int]int{}
-		m.run(keys, level, minMax)
-		m.run(labels, level, func(a, b int) (int, int) {
+		m.Run(keys, level, network.MinMax)
+		m.Run(labels, level, func(a, b int) (int, int) {
 			if a != b {
 				partner[max(a, b)] = min(a, b)
 			}
@@ -107,7 +79,7 @@ func prove(t *testing.T, net network.Network, m model) {
 					x[cell] = min(max(place-count+1, 0), 1)
 				}
 			}
-			m.run(x, level, minMax)
+			m.Run(x, level, network.MinMax)
 			for _, run := range after {
 				if !slices.IsSortedFunc(run, func(a, b int) int { return x[a] - x[b] }) {
 					t.Fatalf("level %d does not merge", i)
@@ -116,8 +88,27 @@ func prove(t *testing.T, net network.Network, m model) {
 		}
 	}
 	for i := range n {
-		if keys[net.Output[i/m.lanes]*m.lanes+i%m.lanes] != i {
+		if keys[net.Output[i/m.Lanes]*m.Lanes+i%m.Lanes] != i {
 			t.Fatal("the output is not in memory order")
+		}
+	}
+}
+
+// checkTrim checks that a quarter of padding saves steps and changes no result.
+func checkTrim(t *testing.T, net network.Network, m network.Model) {
+	used := max(len(net.Output)*3/4, 1)
+	steps, output := net.Trim(used, m)
+	if len(steps) >= len(slices.Concat(net.Levels...)) {
+		t.Error("no step was dropped")
+	}
+	for seed := range uint64(100) {
+		n := used * m.Lanes
+		keys := append(rand.New(rand.NewPCG(seed, 2)).Perm(n), slices.Repeat([]int{n}, len(net.Output)*m.Lanes-n)...)
+		m.Run(keys, steps, network.MinMax)
+		for i := range n {
+			if keys[output[i/m.Lanes]*m.Lanes+i%m.Lanes] != i {
+				t.Fatalf("seed %d: the trimmed network does not sort", seed)
+			}
 		}
 	}
 }

@@ -118,6 +118,10 @@ func value(a machine.Operand) operand.Op {
 	if r, ok := a.(machine.Reg); ok {
 		return gp(r)
 	}
+	// avo rejects the wide form wherever an instruction lacks it.
+	if n := a.(machine.Imm); n != machine.Imm(int32(n)) {
+		return operand.I64(n)
+	}
 	return operand.I32(a.(machine.Imm))
 }
 

@@ -13,11 +13,6 @@ const (
 	margin = 32
 )
 
-// floatFinish reports whether finish compares keys as floats, for want of
-// integer minimum and maximum. It then adds a bias that makes them positive
-// normal numbers, which limits their span.
-func (g *Gen) floatFinish() bool { return !g.m.HasMinMax(g.size) }
-
 // finish runs rounds of odd-even transposition over a stream of keys. A round
 // orders each pair, then moves the greater key on to the next pair, the last
 // through a carry; so the output trails the input by one key for each round.
@@ -44,7 +39,7 @@ func (g *Gen) finish(rounds int) {
 	}
 	m.FreeVec(ceiling)
 	minOp, maxOp, bias := Min, Max, Vec(0)
-	if g.floatFinish() {
+	if g.comparesFloats() {
 		minOp, maxOp, bias = MinFloat, MaxFloat, g.filled(size, 1<<52)
 		m.VOp(Sub, size, bias, bias, floor)
 		m.VOp(Add, size, floor, floor, bias)

@@ -53,6 +53,11 @@ func log2(n int) Imm { return Imm(bits.TrailingZeros(uint(n))) }
 
 func (g *Gen) lanes() int { return g.m.Bytes() / g.size }
 
+// comparesFloats reports whether kernels order keys as floats, for want of integer
+// minimum and maximum. They add a bias that makes the keys positive normal numbers,
+// which limits their span.
+func (g *Gen) comparesFloats() bool { return !g.m.HasMinMax(g.size) }
+
 func (g *Gen) key(base, i Reg) Mem { return Elem(base, i, g.size) }
 
 // constant returns a new register that holds n.

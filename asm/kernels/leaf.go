@@ -5,7 +5,7 @@ import . "github.com/bsort/bsort/asm/machine"
 // Leaf emits the steps of the digit leaf.
 func (g *Gen) Leaf() {
 	g.fact("MaxRounds", maxRounds)
-	if g.floatFinish() {
+	if g.comparesFloats() {
 		g.fact("MaxLeafSpan", "1<<63 - 1<<53 - 1")
 	} else {
 		g.fact("MaxLeafSpan", "1<<64 - 1")

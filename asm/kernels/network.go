@@ -24,111 +24,188 @@ func (g *Gen) Networks() {
 	}
 }
 
-// network sorts keys that fill at least half of its rows. A row that would
-// pass the end is read from the last whole vector instead, with the keys that
-// an earlier row holds replaced by the largest key. It is stored there too,
-// shifted up, before the earlier rows overwrite the lanes that do not belong.
+const (
+	// From minTrimmed rows, a second body for three quarters of them saves more than
+	// the branch costs. From minFloat, so does the test for comparing as floats.
+	minTrimmed, minFloat = 16, 8
+	// Keys are compared as floats if they lie within reach of the first, which is
+	// moved to 2*reach. That makes them all positive normal numbers.
+	reach = 1 << 61
+)
+
+// A sorter emits the bodies of one network.
+type sorter struct {
+	*Gen
+	net  network.Network
+	rows *rowFile
+	// last is the offset of the last whole vector, and ramp the table's origin.
+	dst, src, last, ramp Reg
+	bias                 Mem // what makes keys floats
+}
+
+// network sorts keys that fill at least half of n rows.
 func (g *Gen) network(n int) {
 	m, bytes, keys := g.m, g.m.Bytes(), n*g.lanes()
 	g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K)")
-
-	dst, src, last, ramp, off, back := g.Arg("dst"), g.Arg("src"), g.Len("src"), g.Table(m.Ramp()), g.Reg(), g.Reg()
-	g.Op(Shl, last, last, log2(g.size))
-	g.Op(Sub, last, last, Imm(bytes))
-	g.Op(Add, ramp, ramp, Imm(RampBytes))
-	// clamp sets off to the offset of row i, and returns the ramp for its overlap.
-	clamp := func(i int) Mem {
-		g.Mov(off, Imm(i*bytes))
-		g.limit(off, last)
-		g.Lea(back, Elem(ramp, off, 1))
-		return At(back, -i*bytes)
+	s := sorter{
+		Gen: g, net: network.New(n, bytes, g.size, m.Exchanges()), rows: newRowFile(m),
+		dst: g.Arg("dst"), src: g.Arg("src"), last: g.Len("src"), ramp: g.Table(m.Ramp()),
 	}
-
-	rows := rowFile{m: m, reg: make([]Vec, n), slot: make([]Mem, n)}
-	rows.input = func(i int) Vec {
-		if i < n/2 {
-			return g.load(At(src, i*bytes))
-		}
-		overlap := clamp(i)
-		v := g.load(Elem(src, off, 1))
-		m.PadLanes(v, overlap, g.size)
-		return v
+	g.Op(Shl, s.last, s.last, log2(g.size))
+	g.Op(Sub, s.last, s.last, Imm(bytes))
+	g.Op(Add, s.ramp, s.ramp, Imm(RampBytes))
+	if g.comparesFloats() && n >= minFloat {
+		s.bias = m.Local()
 	}
-
-	net := network.New(n, bytes, g.size, m.Exchanges())
-	steps := network.Schedule(slices.Concat(net.Levels...), m.Spare()-temporaries)
-	for i, s := range steps {
-		rows.future = steps[i:]
-		a := rows.get(s.A)
-		switch s.Kind {
-		case network.Order:
-			rows.reg[s.A], rows.reg[s.B] = m.Order(g.size, a, rows.get(s.B))
-		case network.Shuffle:
-			rows.reg[s.A], rows.reg[s.B] = m.Exchange(s.Cycle, a, rows.get(s.B))
-		case network.XorLanes:
-			m.XorLanes(a, a, s.Mask)
-		}
+	whole := n / 2
+	if n >= minTrimmed {
+		g.jumpIf(s.last, GT, Imm((n*3/4-1)*bytes), "long")
+		s.bodies(whole, n*3/4)
+		g.Label("long")
+		whole = n * 3 / 4
 	}
-
-	for i, row := range slices.Backward(net.Output) {
-		v, to := rows.get(row), At(dst, i*bytes)
-		if i >= n/2 {
-			m.RaiseLanes(v, clamp(i))
-			to = Elem(dst, off, 1)
-		}
-		m.VStore(to, v)
-		m.FreeVec(v)
-		rows.reg[row] = 0
-	}
-	g.Return()
+	s.bodies(whole, n)
 }
 
-// A rowFile keeps a network's rows in registers, and in the frame when there
-// are too few.
-type rowFile struct {
-	m      Machine
-	reg    []Vec // zero while the row is in its slot, or still in the input
-	slot   []Mem
-	input  func(row int) Vec
-	future []network.Step
+// bodies sorts keys that fill so many rows whole, and at most used rows.
+func (s *sorter) bodies(whole, used int) {
+	if s.bias != (Mem{}) {
+		far := fmt.Sprint("far", used)
+		s.chooseBias(whole, used, far)
+		s.body(whole, used, true)
+		s.Label(far)
+	}
+	s.body(whole, used, false)
 }
 
-// temporaries is the most registers that a step needs besides its rows.
-const temporaries = 2
+// place returns a new register with the offset of a row that may pass the end. Such
+// a row is read from, and stored to, the last whole vector instead.
+func (s *sorter) place(row int) Reg {
+	off := s.constant(row * s.m.Bytes())
+	s.limit(off, s.last)
+	return off
+}
 
-func (f *rowFile) get(row int) Vec {
-	if f.reg[row] == 0 {
-		if f.m.Spare() <= temporaries {
-			f.spill()
-		}
-		if f.slot[row] == (Mem{}) {
-			f.reg[row] = f.input(row)
+// overlap turns a row's place into the ramp for the keys that an earlier row holds.
+func (s *sorter) overlap(row int, place Reg) Mem {
+	s.Op(Add, place, place, s.ramp)
+	return At(place, -row*s.m.Bytes())
+}
+
+// chooseBias sets the bias, or jumps if some key is out of reach of the first.
+func (s *sorter) chooseBias(whole, used int, far string) {
+	m, first := s.m, s.Reg()
+	s.Load(s.size, first, At(s.src, 0))
+	// The keys within reach must not wrap around.
+	bound := s.constant(Largest(s.size) - reach + 1)
+	s.limit(first, bound)
+	s.Mov(bound, Imm(^Largest(s.size)+reach))
+	s.Cmp(first, bound)
+	s.MovIf(LT, first, bound)
+	origin, offset := m.Splat(s.size, first), s.filled(s.size, reach)
+	s.Free(first, bound)
+	m.VOp(Sub, s.size, origin, offset, origin)
+	m.VOp(Add, s.size, offset, offset, origin)
+	m.VStore(s.bias, offset)
+	for row := range used {
+		v := m.Vec()
+		if row < whole {
+			m.VLoad(v, At(s.src, row*m.Bytes()))
 		} else {
-			f.reg[row] = f.m.Vec()
-			f.m.VLoad(f.reg[row], f.slot[row])
+			place := s.place(row)
+			m.VLoad(v, Elem(s.src, place, 1))
+			s.Free(place)
 		}
+		if m.VOp(Add, s.size, v, v, origin); row == 0 {
+			m.VMov(offset, v)
+		} else {
+			m.VOp(Or, s.size, offset, offset, v)
+		}
+		m.FreeVec(v)
 	}
-	return f.reg[row]
+	union := s.reduce(Or, s.size, offset)
+	s.Op(Shr, union, union, log2(2*reach))
+	s.jumpIf(union, NE, Imm(0), far)
+	s.Free(union)
+	m.FreeVec(origin, offset)
 }
 
-// spill evicts the row that is needed last.
-func (f *rowFile) spill() {
-	victim, farthest := 0, -1
-	for row, v := range f.reg {
-		use := slices.IndexFunc(f.future, func(s network.Step) bool {
-			return slices.Contains(s.Rows(), row)
-		})
-		if use < 0 {
-			use = len(f.future)
-		}
-		if v != 0 && use > farthest {
-			victim, farthest = row, use
+func (s *sorter) body(whole, used int, float bool) {
+	m, rows := s.m, s.rows
+	rows.input = func(row int) Vec { return s.input(row, whole, used, float) }
+	steps, output := s.net.Trim(used, network.Model{Lanes: s.lanes(), Size: s.size})
+	steps = network.Schedule(steps, m.Spare()-temporaries)
+	for i, step := range steps {
+		rows.future = steps[i:]
+		switch a := rows.get(step.A); {
+		case step.Kind == network.XorLanes:
+			m.XorLanes(a, a, step.Mask)
+		case step.Kind == network.Shuffle:
+			rows.reg[step.A], rows.reg[step.B] = m.Exchange(step.Cycle, a, rows.get(step.B))
+		case float:
+			b, low := rows.get(step.B), m.Vec()
+			m.VOp(MinFloat, s.size, low, a, b)
+			m.VOp(MaxFloat, s.size, b, a, b)
+			m.FreeVec(a)
+			rows.reg[step.A] = low
+		default:
+			rows.reg[step.A], rows.reg[step.B] = m.Order(s.size, a, rows.get(step.B))
 		}
 	}
-	if f.slot[victim] == (Mem{}) {
-		f.slot[victim] = f.m.Local()
+
+	// A row that passes the end is shifted up, and the earlier rows then overwrite
+	// the lanes that do not belong.
+	for i, row := range slices.Backward(output) {
+		v := rows.get(row)
+		if float {
+			s.apply(Sub, v, s.load(s.bias))
+		}
+		if i < whole {
+			m.VStore(At(s.dst, i*m.Bytes()), v)
+		} else {
+			place, to := s.place(i), s.Reg()
+			s.Lea(to, Elem(s.dst, place, 1))
+			m.RaiseLanes(v, s.overlap(i, place))
+			m.VStore(At(to, 0), v)
+			s.Free(place, to)
+		}
+		rows.drop(row)
 	}
-	f.m.VStore(f.slot[victim], f.reg[victim])
-	f.m.FreeVec(f.reg[victim])
-	f.reg[victim] = 0
+	for row := range s.net.Output {
+		rows.drop(row)
+	}
+	s.Return()
+}
+
+// input returns a new vector with a row, in which the largest key stands for those
+// that are past the end or that an earlier row holds.
+func (s *sorter) input(row, whole, used int, float bool) Vec {
+	if row >= used && float {
+		return s.filled(s.size, Largest(s.size)-reach)
+	} else if row >= used {
+		return s.filled(s.size, Largest(s.size))
+	}
+	at := At(s.src, row*s.m.Bytes())
+	if row >= whole {
+		at = Elem(s.src, s.place(row), 1)
+		defer s.Free(at.Index)
+	}
+	v := s.load(at)
+	if float {
+		s.apply(Add, v, s.load(s.bias))
+	}
+	if row >= whole {
+		if float { // the largest integer is a NaN, so pad higher up and come down
+			s.apply(Add, v, s.filled(s.size, reach))
+			defer func() { s.apply(Sub, v, s.filled(s.size, reach)) }()
+		}
+		s.m.PadLanes(v, s.overlap(row, at.Index), s.size)
+	}
+	return v
+}
+
+// apply consumes an operand and applies it to v.
+func (s *sorter) apply(op Op, v, operand Vec) {
+	s.m.VOp(op, s.size, v, v, operand)
+	s.m.FreeVec(operand)
 }

@@ -234,18 +234,39 @@ func (b *bench[K]) sieve() {
 	equal(b, "keys", sorted(got[b.n-kept:]), sorted(want[b.n-wantKept:]))
 }
 
+// huddle brings keys within an eighth of all values of the first, which may be at
+// either extreme, so that some tiers compare them as floats. So many strays lie
+// anywhere, or just out of that reach.
+func (b *bench[K]) huddle(x []K, strays int) {
+	first := []K{keys.Min[K](), keys.Max[K](), 0, x[0]}[b.IntN(4)]
+	for i, v := range x {
+		x[i] = first + v>>2
+	}
+	reach := keys.Max[K]()>>2 + 1
+	for range strays {
+		x[b.IntN(len(x))] = []K{first + reach, first - reach - 1, K(b.Uint64())}[b.IntN(3)]
+	}
+	x[0] = first
+}
+
 func (b *bench[K]) network() {
 	if b.n < MinNetwork || b.n > b.k.MaxNetwork {
 		return
 	}
 	network := b.k.Networks[bits.Len(uint(b.n-1))]
-	src, dst, want := guarded(b, b.keys(b.n)), guarded(b, make([]K, b.n)), make([]K, b.n)
-	Insertion(want, src)
-	equal(b, "insertion", want, sorted(src))
-	network(dst, src)
-	equal(b, "copy", dst, want)
-	network(src, src)
-	equal(b, "in place", src, want)
+	src, dst, want := guarded(b, make([]K, b.n)), guarded(b, make([]K, b.n)), make([]K, b.n)
+	for round := range 12 {
+		copy(src, b.keys(b.n))
+		if round > 0 {
+			b.huddle(src, round%3)
+		}
+		Insertion(want, src)
+		equal(b, "insertion", want, sorted(src))
+		network(dst, src)
+		equal(b, "copy", dst, want)
+		network(src, src)
+		equal(b, "in place", src, want)
+	}
 
 	if b.n > 16 || b.atEnd || testing.Short() && b.n > 10 {
 		return

@@ -18,9 +18,9 @@ TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+32, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -32(DI), Y2
+	ADDQ         BX, SI
+	VMOVDQU      -32(SI), Y2
 	VBLENDVPS    Y2, table1<>+0(SB), Y1, Y1
 	VPMINSD      Y1, Y0, Y2
 	VPMAXSD      Y1, Y0, Y1
@@ -73,10 +73,11 @@ TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+32, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -32(DI), Y0
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -32(SI), Y0
 	VPERMD       Y2, Y0, Y2
-	VMOVDQU      Y2, (AX)(SI*1)
+	VMOVDQU      Y2, (DI)
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
 	RET
@@ -180,16 +181,16 @@ TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -64(DI), Y3
+	ADDQ         BX, SI
+	VMOVDQU      -64(SI), Y3
 	VBLENDVPS    Y3, table1<>+0(SB), Y0, Y0
 	MOVQ         $+96, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -96(DI), Y4
+	ADDQ         BX, SI
+	VMOVDQU      -96(SI), Y4
 	VBLENDVPS    Y4, table1<>+0(SB), Y3, Y3
 	VPMINSD      Y3, Y0, Y4
 	VPMAXSD      Y3, Y0, Y3
@@ -306,17 +307,19 @@ TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+96, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -96(DI), Y2
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -96(SI), Y2
 	VPERMD       Y0, Y2, Y0
-	VMOVDQU      Y0, (AX)(SI*1)
+	VMOVDQU      Y0, (DI)
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -64(DI), Y0
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -64(SI), Y0
 	VPERMD       Y4, Y0, Y4
-	VMOVDQU      Y4, (AX)(SI*1)
+	VMOVDQU      Y4, (DI)
 	VMOVDQU      Y1, 32(AX)
 	VMOVDQU      Y3, (AX)
 	VZEROUPPER
@@ -343,32 +346,32 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+128, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -128(DI), Y5
+	ADDQ         BX, SI
+	VMOVDQU      -128(SI), Y5
 	VBLENDVPS    Y5, table1<>+0(SB), Y0, Y0
 	MOVQ         $+160, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y5
-	VMOVDQU      -160(DI), Y6
+	ADDQ         BX, SI
+	VMOVDQU      -160(SI), Y6
 	VBLENDVPS    Y6, table1<>+0(SB), Y5, Y5
 	VPMINSD      Y5, Y0, Y6
 	VPMAXSD      Y5, Y0, Y5
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -192(DI), Y7
+	ADDQ         BX, SI
+	VMOVDQU      -192(SI), Y7
 	VBLENDVPS    Y7, table1<>+0(SB), Y0, Y0
 	MOVQ         $+224, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y7
-	VMOVDQU      -224(DI), Y8
+	ADDQ         BX, SI
+	VMOVDQU      -224(SI), Y8
 	VBLENDVPS    Y8, table1<>+0(SB), Y7, Y7
 	VPMINSD      Y7, Y0, Y8
 	VPMAXSD      Y7, Y0, Y7
@@ -637,31 +640,35 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+224, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -224(DI), Y7
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -224(SI), Y7
 	VPERMD       Y4, Y7, Y4
-	VMOVDQU      Y4, (AX)(SI*1)
+	VMOVDQU      Y4, (DI)
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -192(DI), Y4
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -192(SI), Y4
 	VPERMD       Y0, Y4, Y0
-	VMOVDQU      Y0, (AX)(SI*1)
+	VMOVDQU      Y0, (DI)
 	MOVQ         $+160, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -160(DI), Y0
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -160(SI), Y0
 	VPERMD       Y8, Y0, Y8
-	VMOVDQU      Y8, (AX)(SI*1)
+	VMOVDQU      Y8, (DI)
 	MOVQ         $+128, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -128(DI), Y0
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -128(SI), Y0
 	VPERMD       Y3, Y0, Y3
-	VMOVDQU      Y3, (AX)(SI*1)
+	VMOVDQU      Y3, (DI)
 	VMOVDQU      Y6, 96(AX)
 	VMOVDQU      Y1, 64(AX)
 	VMOVDQU      Y2, 32(AX)
@@ -671,7 +678,7 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-48
 
 // func sort128AVX2Int32(dst []int32, src []int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort128AVX2Int32(SB), $320-48
+TEXT ·sort128AVX2Int32(SB), $96-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
@@ -679,6 +686,8 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	CMPQ         DX, $+352
+	JGT          long
 	VMOVDQU      (CX), Y0
 	VMOVDQU      32(CX), Y1
 	VPMINSD      Y1, Y0, Y2
@@ -698,48 +707,548 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	MOVQ         $+256, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -256(DI), Y9
+	ADDQ         BX, SI
+	VMOVDQU      -256(SI), Y9
 	VBLENDVPS    Y9, table1<>+0(SB), Y0, Y0
 	MOVQ         $+288, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y9
-	VMOVDQU      -288(DI), Y10
+	ADDQ         BX, SI
+	VMOVDQU      -288(SI), Y10
 	VBLENDVPS    Y10, table1<>+0(SB), Y9, Y9
 	VPMINSD      Y9, Y0, Y10
 	VPMAXSD      Y9, Y0, Y9
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -320(DI), Y11
+	ADDQ         BX, SI
+	VMOVDQU      -320(SI), Y11
 	VBLENDVPS    Y11, table1<>+0(SB), Y0, Y0
 	MOVQ         $+352, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y11
-	VMOVDQU      -352(DI), Y12
+	ADDQ         BX, SI
+	VMOVDQU      -352(SI), Y12
 	VBLENDVPS    Y12, table1<>+0(SB), Y11, Y11
+	VPMINSD      Y11, Y0, Y12
+	VPMAXSD      Y11, Y0, Y11
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y8, Y6, Y1
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y7, Y5, Y7
+	VPMINSD      Y12, Y10, Y5
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y11, Y9, Y10
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y4, Y2, Y9
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y8, Y6, Y2
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y12, Y10, Y6
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y1, Y0, Y10
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y2, Y9, Y0
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y8, Y4, Y9
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y7, Y3, Y4
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y1, Y9, Y3
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y2, Y4, Y9
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y1, Y9, Y0
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y8, Y2, Y9
+	VPMAXSD      Y8, Y2, Y8
+	VPMINSD      Y12, Y6, Y2
+	VPMAXSD      Y12, Y6, Y12
+	VPMINSD      Y5, Y10, Y6
+	VPMAXSD      Y5, Y10, Y5
+	VPMINSD      Y2, Y4, Y10
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y12, Y3, Y4
+	VPMAXSD      Y12, Y3, Y12
+	VPMINSD      Y11, Y0, Y3
+	VPMAXSD      Y11, Y0, Y11
+	VPMINSD      Y5, Y1, Y0
+	VPMAXSD      Y5, Y1, Y5
+	VPMINSD      Y2, Y9, Y1
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y12, Y8, Y9
+	VPMAXSD      Y12, Y8, Y12
+	VPMINSD      Y11, Y7, Y8
+	VPMAXSD      Y11, Y7, Y11
+	VPMINSD      Y0, Y4, Y7
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y1, Y3, Y4
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y5, Y9, Y3
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y2, Y8, Y9
+	VPMAXSD      Y2, Y8, Y2
+	VPMINSD      Y7, Y10, Y8
+	VPMAXSD      Y7, Y10, Y7
+	VPMINSD      Y0, Y4, Y10
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y3, Y1, Y4
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y12, Y2, Y9
+	VPMAXSD      Y12, Y2, Y12
+	VSHUFPS      $0x88, Y8, Y6, Y2
+	VSHUFPS      $0xdd, Y8, Y6, Y6
+	VSHUFPS      $0x88, Y10, Y7, Y8
+	VSHUFPS      $0xdd, Y10, Y7, Y7
+	VSHUFPS      $0x88, Y4, Y0, Y10
+	VSHUFPS      $0xdd, Y4, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y3, Y4
+	VSHUFPS      $0xdd, Y1, Y3, Y3
+	VSHUFPS      $0x88, Y9, Y5, Y1
+	VSHUFPS      $0xdd, Y9, Y5, Y5
+	VSHUFPS      $0x88, Y11, Y12, Y9
+	VSHUFPS      $0xdd, Y11, Y12, Y12
+	VPSHUFD      $0x4e, Y6, Y6
+	VPSHUFD      $0x4e, Y7, Y7
+	VPSHUFD      $0x4e, Y0, Y0
+	VPSHUFD      $0x4e, Y3, Y3
+	VPSHUFD      $0x4e, Y5, Y5
+	VPSHUFD      $0x4e, Y12, Y12
+	VPMINSD      Y12, Y10, Y11
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y5, Y4, Y10
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y3, Y1, Y4
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y0, Y9, Y1
+	VPMAXSD      Y0, Y9, Y0
+	VPMINSD      Y4, Y2, Y9
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y1, Y8, Y2
+	VPMAXSD      Y1, Y8, Y1
+	VPMINSD      Y7, Y11, Y8
+	VPMAXSD      Y7, Y11, Y7
+	VPMINSD      Y6, Y10, Y11
+	VPMAXSD      Y6, Y10, Y6
+	VPMINSD      Y8, Y9, Y10
+	VPMAXSD      Y8, Y9, Y8
+	VPMINSD      Y11, Y2, Y9
+	VPMAXSD      Y11, Y2, Y11
+	VPMINSD      Y7, Y4, Y2
+	VPMAXSD      Y7, Y4, Y7
+	VPMINSD      Y6, Y1, Y4
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y12, Y3, Y1
+	VPMAXSD      Y12, Y3, Y12
+	VPMINSD      Y5, Y0, Y3
+	VPMAXSD      Y5, Y0, Y5
+	VPMINSD      Y9, Y10, Y0
+	VPMAXSD      Y9, Y10, Y9
+	VPMINSD      Y11, Y8, Y10
+	VPMAXSD      Y11, Y8, Y11
+	VPMINSD      Y4, Y2, Y8
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y6, Y7, Y2
+	VPMAXSD      Y6, Y7, Y6
+	VPMINSD      Y3, Y1, Y7
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y5, Y12, Y1
+	VPMAXSD      Y5, Y12, Y5
+	VPUNPCKLQDQ  Y9, Y0, Y12
+	VPUNPCKHQDQ  Y9, Y0, Y0
+	VPUNPCKLQDQ  Y11, Y10, Y9
+	VPUNPCKHQDQ  Y11, Y10, Y10
+	VPUNPCKLQDQ  Y4, Y8, Y11
+	VPUNPCKHQDQ  Y4, Y8, Y8
+	VPUNPCKLQDQ  Y6, Y2, Y4
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VPUNPCKLQDQ  Y3, Y7, Y6
+	VPUNPCKHQDQ  Y3, Y7, Y7
+	VPUNPCKLQDQ  Y5, Y1, Y3
+	VPUNPCKHQDQ  Y5, Y1, Y1
+	VPMINSD      Y0, Y12, Y5
+	VPMAXSD      Y0, Y12, Y0
+	VPMINSD      Y10, Y9, Y12
+	VPMAXSD      Y10, Y9, Y10
+	VPMINSD      Y8, Y11, Y9
+	VPMAXSD      Y8, Y11, Y8
+	VPMINSD      Y2, Y4, Y11
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y7, Y6, Y4
+	VPMAXSD      Y7, Y6, Y7
+	VPMINSD      Y1, Y3, Y6
+	VPMAXSD      Y1, Y3, Y1
+	VSHUFPS      $0x88, Y0, Y5, Y3
+	VSHUFPS      $0xdd, Y0, Y5, Y5
+	VSHUFPS      $0x88, Y10, Y12, Y0
+	VSHUFPS      $0xdd, Y10, Y12, Y12
+	VSHUFPS      $0x88, Y8, Y9, Y10
+	VSHUFPS      $0xdd, Y8, Y9, Y9
+	VSHUFPS      $0x88, Y2, Y11, Y8
+	VSHUFPS      $0xdd, Y2, Y11, Y11
+	VSHUFPS      $0x88, Y7, Y4, Y2
+	VSHUFPS      $0xdd, Y7, Y4, Y4
+	VSHUFPS      $0x88, Y1, Y6, Y7
+	VSHUFPS      $0xdd, Y1, Y6, Y6
+	VPSHUFD      $0x1b, Y5, Y5
+	VPSHUFD      $0x1b, Y12, Y12
+	VPSHUFD      $0x1b, Y9, Y9
+	VPSHUFD      $0x1b, Y11, Y11
+	VPSHUFD      $0x1b, Y4, Y4
+	VPSHUFD      $0x1b, Y6, Y6
+	VPMINSD      Y6, Y10, Y1
+	VPMAXSD      Y6, Y10, Y6
+	VPMINSD      Y4, Y8, Y10
+	VPMAXSD      Y4, Y8, Y4
+	VPMINSD      Y11, Y2, Y8
+	VPMAXSD      Y11, Y2, Y11
+	VPMINSD      Y9, Y7, Y2
+	VPMAXSD      Y9, Y7, Y9
+	VPMINSD      Y8, Y3, Y7
+	VPMAXSD      Y8, Y3, Y8
+	VPMINSD      Y2, Y0, Y3
+	VPMAXSD      Y2, Y0, Y2
+	VPMINSD      Y12, Y1, Y0
+	VPMAXSD      Y12, Y1, Y12
+	VPMINSD      Y5, Y10, Y1
+	VPMAXSD      Y5, Y10, Y5
+	VPMINSD      Y0, Y7, Y10
+	VPMAXSD      Y0, Y7, Y0
+	VPMINSD      Y1, Y3, Y7
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y12, Y8, Y3
+	VPMAXSD      Y12, Y8, Y12
+	VPMINSD      Y5, Y2, Y8
+	VPMAXSD      Y5, Y2, Y5
+	VPMINSD      Y6, Y11, Y2
+	VPMAXSD      Y6, Y11, Y6
+	VPMINSD      Y4, Y9, Y11
+	VPMAXSD      Y4, Y9, Y4
+	VPMINSD      Y7, Y10, Y9
+	VPMAXSD      Y7, Y10, Y7
+	VPMINSD      Y1, Y0, Y10
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y8, Y3, Y0
+	VPMAXSD      Y8, Y3, Y8
+	VPMINSD      Y5, Y12, Y3
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y11, Y2, Y12
+	VPMAXSD      Y11, Y2, Y11
+	VPMINSD      Y4, Y6, Y2
+	VPMAXSD      Y4, Y6, Y4
+	VSHUFPS      $0x88, Y7, Y9, Y6
+	VSHUFPS      $0xdd, Y7, Y9, Y9
+	VSHUFPS      $0x88, Y1, Y10, Y7
+	VSHUFPS      $0xdd, Y1, Y10, Y10
+	VSHUFPS      $0x88, Y8, Y0, Y1
+	VSHUFPS      $0xdd, Y8, Y0, Y0
+	VSHUFPS      $0x88, Y5, Y3, Y8
+	VSHUFPS      $0xdd, Y5, Y3, Y3
+	VSHUFPS      $0x88, Y11, Y12, Y5
+	VSHUFPS      $0xdd, Y11, Y12, Y12
+	VSHUFPS      $0x88, Y4, Y2, Y11
+	VSHUFPS      $0xdd, Y4, Y2, Y2
+	VPMINSD      Y9, Y6, Y4
+	VPMAXSD      Y9, Y6, Y9
+	VPMINSD      Y10, Y7, Y6
+	VPMAXSD      Y10, Y7, Y10
+	VPMINSD      Y0, Y1, Y7
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y3, Y8, Y1
+	VPMAXSD      Y3, Y8, Y3
+	VPMINSD      Y12, Y5, Y8
+	VPMAXSD      Y12, Y5, Y12
+	VPMINSD      Y2, Y11, Y5
+	VPMAXSD      Y2, Y11, Y2
+	VSHUFPS      $0x88, Y9, Y4, Y11
+	VSHUFPS      $0xdd, Y9, Y4, Y4
+	VSHUFPS      $0x88, Y10, Y6, Y9
+	VSHUFPS      $0xdd, Y10, Y6, Y6
+	VSHUFPS      $0x88, Y0, Y7, Y10
+	VSHUFPS      $0xdd, Y0, Y7, Y7
+	VSHUFPS      $0x88, Y3, Y1, Y0
+	VSHUFPS      $0xdd, Y3, Y1, Y1
+	VSHUFPS      $0x88, Y12, Y8, Y3
+	VSHUFPS      $0xdd, Y12, Y8, Y8
+	VSHUFPS      $0x88, Y2, Y5, Y12
+	VSHUFPS      $0xdd, Y2, Y5, Y5
+	VPMINSD      Y4, Y11, Y2
+	VPMAXSD      Y4, Y11, Y4
+	VPMINSD      Y6, Y9, Y11
+	VPMAXSD      Y6, Y9, Y6
+	VPMINSD      Y7, Y10, Y9
+	VPMAXSD      Y7, Y10, Y7
+	VPMINSD      Y1, Y0, Y10
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y8, Y3, Y0
+	VPMAXSD      Y8, Y3, Y8
+	VPMINSD      Y5, Y12, Y3
+	VPMAXSD      Y5, Y12, Y5
+	VINSERTI128  $0x01, X4, Y2, Y12
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y4, Y2, Y2
+	VINSERTI128  $0x01, X6, Y11, Y4
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y6, Y11, Y11
+	VINSERTI128  $0x01, X7, Y9, Y6
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y7, Y9, Y9
+	VINSERTI128  $0x01, X1, Y10, Y7
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y1, Y10, Y10
+	VINSERTI128  $0x01, X8, Y0, Y1
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y8, Y0, Y0
+	VINSERTI128  $0x01, X5, Y3, Y8
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y5, Y3, Y3
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y2
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y11, Y5, Y11
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y9, Y5, Y9
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y10, Y5, Y10
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y0, Y5, Y0
+	VMOVDQU      table2<>+0(SB), Y5
+	VPERMD       Y3, Y5, Y3
+	VPMINSD      Y3, Y6, Y5
+	VPMAXSD      Y3, Y6, Y3
+	VPMINSD      Y0, Y7, Y6
+	VPMAXSD      Y0, Y7, Y0
+	VPMINSD      Y10, Y1, Y7
+	VPMAXSD      Y10, Y1, Y10
+	VPMINSD      Y9, Y8, Y1
+	VPMAXSD      Y9, Y8, Y9
+	VPMINSD      Y7, Y12, Y8
+	VPMAXSD      Y7, Y12, Y7
+	VPMINSD      Y1, Y4, Y12
+	VPMAXSD      Y1, Y4, Y1
+	VPMINSD      Y11, Y5, Y4
+	VPMAXSD      Y11, Y5, Y11
+	VPMINSD      Y2, Y6, Y5
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y4, Y8, Y6
+	VPMAXSD      Y4, Y8, Y4
+	VPMINSD      Y5, Y12, Y8
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y11, Y7, Y12
+	VPMAXSD      Y11, Y7, Y11
+	VPMINSD      Y2, Y1, Y7
+	VPMAXSD      Y2, Y1, Y2
+	VPMINSD      Y3, Y10, Y1
+	VPMAXSD      Y3, Y10, Y3
+	VPMINSD      Y0, Y9, Y10
+	VPMAXSD      Y0, Y9, Y0
+	VPMINSD      Y8, Y6, Y9
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y5, Y4, Y6
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y7, Y12, Y4
+	VPMAXSD      Y7, Y12, Y7
+	VPMINSD      Y2, Y11, Y12
+	VPMAXSD      Y2, Y11, Y2
+	VPMINSD      Y10, Y1, Y11
+	VPMAXSD      Y10, Y1, Y10
+	VPMINSD      Y0, Y3, Y1
+	VPMAXSD      Y0, Y3, Y0
+	VSHUFPS      $0x88, Y8, Y9, Y3
+	VSHUFPS      $0xdd, Y8, Y9, Y9
+	VSHUFPS      $0x88, Y5, Y6, Y8
+	VSHUFPS      $0xdd, Y5, Y6, Y6
+	VSHUFPS      $0x88, Y7, Y4, Y5
+	VSHUFPS      $0xdd, Y7, Y4, Y4
+	VSHUFPS      $0x88, Y2, Y12, Y7
+	VSHUFPS      $0xdd, Y2, Y12, Y12
+	VSHUFPS      $0x88, Y10, Y11, Y2
+	VSHUFPS      $0xdd, Y10, Y11, Y11
+	VSHUFPS      $0x88, Y0, Y1, Y10
+	VSHUFPS      $0xdd, Y0, Y1, Y1
+	VPMINSD      Y9, Y3, Y0
+	VPMAXSD      Y9, Y3, Y9
+	VPMINSD      Y6, Y8, Y3
+	VPMAXSD      Y6, Y8, Y6
+	VPMINSD      Y4, Y5, Y8
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y12, Y7, Y5
+	VPMAXSD      Y12, Y7, Y12
+	VPMINSD      Y11, Y2, Y7
+	VPMAXSD      Y11, Y2, Y11
+	VPMINSD      Y1, Y10, Y2
+	VPMAXSD      Y1, Y10, Y1
+	VSHUFPS      $0x88, Y3, Y0, Y10
+	VSHUFPS      $0xdd, Y3, Y0, Y0
+	VSHUFPS      $0x88, Y6, Y9, Y3
+	VSHUFPS      $0xdd, Y6, Y9, Y9
+	VSHUFPS      $0x88, Y5, Y8, Y6
+	VSHUFPS      $0xdd, Y5, Y8, Y8
+	VSHUFPS      $0x88, Y12, Y4, Y5
+	VSHUFPS      $0xdd, Y12, Y4, Y4
+	VSHUFPS      $0x88, Y2, Y7, Y12
+	VSHUFPS      $0xdd, Y2, Y7, Y7
+	VSHUFPS      $0x88, Y1, Y11, Y2
+	VSHUFPS      $0xdd, Y1, Y11, Y11
+	VPMINSD      Y0, Y10, Y1
+	VPMAXSD      Y0, Y10, Y0
+	VPMINSD      Y9, Y3, Y10
+	VPMAXSD      Y9, Y3, Y9
+	VPMINSD      Y8, Y6, Y3
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y4, Y5, Y6
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y7, Y12, Y5
+	VPMAXSD      Y7, Y12, Y7
+	VPMINSD      Y11, Y2, Y12
+	VPMAXSD      Y11, Y2, Y11
+	VINSERTI128  $0x01, X10, Y1, Y2
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y10, Y1, Y1
+	VINSERTI128  $0x01, X9, Y0, Y10
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y9, Y0, Y0
+	VINSERTI128  $0x01, X6, Y3, Y9
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y6, Y3, Y3
+	VINSERTI128  $0x01, X4, Y8, Y6
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y4, Y8, Y8
+	VINSERTI128  $0x01, X12, Y5, Y4
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y12, Y5, Y5
+	VINSERTI128  $0x01, X11, Y7, Y12
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y11, Y7, Y7
+	VPMINSD      Y1, Y2, Y11
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y0, Y10, Y2
+	VPMAXSD      Y0, Y10, Y0
+	VPMINSD      Y3, Y9, Y10
+	VPMAXSD      Y3, Y9, Y3
+	VPMINSD      Y8, Y6, Y9
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y5, Y4, Y6
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y7, Y12, Y4
+	VPMAXSD      Y7, Y12, Y7
+	VPUNPCKLQDQ  Y1, Y11, Y12
+	VPUNPCKHQDQ  Y1, Y11, Y11
+	VPUNPCKLQDQ  Y0, Y2, Y1
+	VPUNPCKHQDQ  Y0, Y2, Y2
+	VPUNPCKLQDQ  Y3, Y10, Y0
+	VPUNPCKHQDQ  Y3, Y10, Y10
+	VPUNPCKLQDQ  Y8, Y9, Y3
+	VPUNPCKHQDQ  Y8, Y9, Y9
+	VPUNPCKLQDQ  Y5, Y6, Y8
+	VPUNPCKHQDQ  Y5, Y6, Y6
+	VPUNPCKLQDQ  Y7, Y4, Y5
+	VPUNPCKHQDQ  Y7, Y4, Y4
+	VSHUFPS      $0x88, Y1, Y12, Y7
+	VSHUFPS      $0xdd, Y1, Y12, Y12
+	VSHUFPS      $0x88, Y2, Y11, Y1
+	VSHUFPS      $0xdd, Y2, Y11, Y11
+	VSHUFPS      $0x88, Y3, Y0, Y2
+	VSHUFPS      $0xdd, Y3, Y0, Y0
+	VSHUFPS      $0x88, Y9, Y10, Y3
+	VSHUFPS      $0xdd, Y9, Y10, Y10
+	VSHUFPS      $0x88, Y5, Y8, Y9
+	VSHUFPS      $0xdd, Y5, Y8, Y8
+	VSHUFPS      $0x88, Y4, Y6, Y5
+	VSHUFPS      $0xdd, Y4, Y6, Y6
+	MOVQ         $+352, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -352(SI), Y4
+	VPERMD       Y6, Y4, Y6
+	VMOVDQU      Y6, (DI)
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -320(SI), Y4
+	VPERMD       Y5, Y4, Y5
+	VMOVDQU      Y5, (DI)
+	MOVQ         $+288, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -288(SI), Y4
+	VPERMD       Y8, Y4, Y8
+	VMOVDQU      Y8, (DI)
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -256(SI), Y4
+	VPERMD       Y9, Y4, Y9
+	VMOVDQU      Y9, (DI)
+	VMOVDQU      Y10, 224(AX)
+	VMOVDQU      Y3, 192(AX)
+	VMOVDQU      Y0, 160(AX)
+	VMOVDQU      Y2, 128(AX)
+	VMOVDQU      Y11, 96(AX)
+	VMOVDQU      Y1, 64(AX)
+	VMOVDQU      Y12, 32(AX)
+	VMOVDQU      Y7, (AX)
+	VZEROUPPER
+	RET
+
+long:
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y3
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y5
+	VPMINSD      Y5, Y0, Y6
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y7
+	VPMINSD      Y7, Y0, Y8
+	VPMAXSD      Y7, Y0, Y7
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      288(CX), Y9
+	VPMINSD      Y9, Y0, Y10
+	VPMAXSD      Y9, Y0, Y9
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      352(CX), Y11
 	VPMINSD      Y11, Y0, Y12
 	VPMAXSD      Y11, Y0, Y11
 	MOVQ         $+384, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -384(DI), Y13
+	ADDQ         BX, SI
+	VMOVDQU      -384(SI), Y13
 	VBLENDVPS    Y13, table1<>+0(SB), Y0, Y0
 	MOVQ         $+416, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y13
-	VMOVDQU      -416(DI), Y14
+	ADDQ         BX, SI
+	VMOVDQU      -416(SI), Y14
 	VBLENDVPS    Y14, table1<>+0(SB), Y13, Y13
 	VPMINSD      Y13, Y0, Y14
 	VPMAXSD      Y13, Y0, Y13
@@ -783,17 +1292,17 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -448(DI), Y7
+	ADDQ         BX, SI
+	VMOVDQU      -448(SI), Y7
 	VBLENDVPS    Y7, table1<>+0(SB), Y2, Y2
 	VMOVDQU      Y10, 32(SP)
 	MOVQ         $+480, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y7
-	VMOVDQU      -480(DI), Y10
+	ADDQ         BX, SI
+	VMOVDQU      -480(SI), Y10
 	VBLENDVPS    Y10, table1<>+0(SB), Y7, Y7
 	VPMINSD      Y7, Y2, Y10
 	VPMAXSD      Y7, Y2, Y7
@@ -896,7 +1405,7 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VSHUFPS      $0x88, Y1, Y0, Y14
 	VSHUFPS      $0xdd, Y1, Y0, Y0
 	VPSHUFD      $0x4e, Y0, Y0
-	VMOVDQU      Y12, 96(SP)
+	VMOVDQU      Y12, (SP)
 	VMOVDQU      64(SP), Y1
 	VPMINSD      Y1, Y11, Y12
 	VPMAXSD      Y1, Y11, Y1
@@ -915,7 +1424,7 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VPMAXSD      Y5, Y2, Y5
 	VPMINSD      Y0, Y13, Y2
 	VPMAXSD      Y0, Y13, Y0
-	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      Y3, 64(SP)
 	VMOVDQU      32(SP), Y3
 	VSHUFPS      $0x88, Y9, Y3, Y13
 	VSHUFPS      $0xdd, Y9, Y3, Y3
@@ -961,8 +1470,8 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VSHUFPS      $0xdd, Y9, Y14, Y14
 	VPSHUFD      $0x1b, Y13, Y13
 	VPSHUFD      $0x1b, Y14, Y14
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      96(SP), Y9
+	VMOVDQU      Y14, 32(SP)
+	VMOVDQU      (SP), Y9
 	VPMINSD      Y3, Y9, Y14
 	VPMAXSD      Y3, Y9, Y3
 	VPMINSD      Y3, Y5, Y9
@@ -1000,8 +1509,8 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VPMAXSD      Y3, Y12, Y3
 	VPMINSD      Y4, Y9, Y12
 	VPMAXSD      Y4, Y9, Y4
-	VMOVDQU      Y8, 160(SP)
-	VMOVDQU      128(SP), Y8
+	VMOVDQU      Y8, (SP)
+	VMOVDQU      64(SP), Y8
 	VPMINSD      Y14, Y8, Y9
 	VPMAXSD      Y14, Y8, Y14
 	VPMINSD      Y14, Y2, Y8
@@ -1047,8 +1556,8 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VSHUFPS      $0x88, Y5, Y9, Y6
 	VSHUFPS      $0xdd, Y5, Y9, Y9
 	VPSHUFD      $0x1b, Y9, Y9
-	VMOVDQU      Y2, 192(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y2, 64(SP)
+	VMOVDQU      (SP), Y2
 	VPMINSD      Y9, Y2, Y5
 	VPMAXSD      Y9, Y2, Y9
 	VPMINSD      Y1, Y5, Y2
@@ -1061,8 +1570,8 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y7, Y13, Y8
 	VPMAXSD      Y7, Y13, Y7
-	VMOVDQU      Y2, 160(SP)
-	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y2, (SP)
+	VMOVDQU      32(SP), Y2
 	VPMINSD      Y2, Y6, Y13
 	VPMAXSD      Y2, Y6, Y2
 	VPMINSD      Y13, Y14, Y6
@@ -1175,10 +1684,10 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VPMAXSD      Y14, Y9, Y14
 	VPMINSD      Y11, Y6, Y9
 	VPMAXSD      Y11, Y6, Y11
-	VMOVDQU      Y3, (SP)
-	VMOVDQU      192(SP), Y3
-	VMOVDQU      Y5, 224(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y5, 64(SP)
+	VMOVDQU      (SP), Y5
 	VPMINSD      Y5, Y3, Y6
 	VPMAXSD      Y5, Y3, Y5
 	VPMINSD      Y6, Y9, Y3
@@ -1315,14 +1824,14 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	VSHUFPS      $0xdd, Y6, Y9, Y9
 	VSHUFPS      $0x88, Y14, Y13, Y6
 	VSHUFPS      $0xdd, Y14, Y13, Y13
-	VMOVDQU      Y2, 256(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y2, (SP)
+	VMOVDQU      64(SP), Y2
 	VPMINSD      Y12, Y2, Y14
 	VPMAXSD      Y12, Y2, Y12
 	VPMINSD      Y12, Y7, Y2
 	VPMAXSD      Y12, Y7, Y12
-	VMOVDQU      Y10, 288(SP)
-	VMOVDQU      (SP), Y7
+	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      32(SP), Y7
 	VPMINSD      Y8, Y7, Y10
 	VPMAXSD      Y8, Y7, Y8
 	VPMINSD      Y8, Y4, Y7
@@ -1410,61 +1919,41 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 	MOVQ         $+480, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -480(DI), Y14
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -480(SI), Y14
 	VPERMD       Y13, Y14, Y13
-	VMOVDQU      Y13, (AX)(SI*1)
+	VMOVDQU      Y13, (DI)
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -448(DI), Y13
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -448(SI), Y13
 	VPERMD       Y6, Y13, Y6
-	VMOVDQU      Y6, (AX)(SI*1)
+	VMOVDQU      Y6, (DI)
 	MOVQ         $+416, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -416(DI), Y6
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -416(SI), Y6
 	VPERMD       Y9, Y6, Y9
-	VMOVDQU      Y9, (AX)(SI*1)
-	VMOVDQU      288(SP), Y6
+	VMOVDQU      Y9, (DI)
+	VMOVDQU      64(SP), Y6
 	MOVQ         $+384, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -384(DI), Y9
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -384(SI), Y9
 	VPERMD       Y6, Y9, Y6
-	VMOVDQU      Y6, (AX)(SI*1)
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -352(DI), Y6
-	VPERMD       Y1, Y6, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -320(DI), Y1
-	VPERMD       Y3, Y1, Y3
-	VMOVDQU      Y3, (AX)(SI*1)
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -288(DI), Y1
-	VPERMD       Y0, Y1, Y0
-	VMOVDQU      Y0, (AX)(SI*1)
-	VMOVDQU      256(SP), Y0
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -256(DI), Y1
-	VPERMD       Y0, Y1, Y0
-	VMOVDQU      Y0, (AX)(SI*1)
+	VMOVDQU      Y6, (DI)
+	VMOVDQU      Y1, 352(AX)
+	VMOVDQU      Y3, 320(AX)
+	VMOVDQU      Y0, 288(AX)
+	VMOVDQU      (SP), Y0
+	VMOVDQU      Y0, 256(AX)
 	VMOVDQU      Y4, 224(AX)
 	VMOVDQU      Y2, 192(AX)
 	VMOVDQU      Y7, 160(AX)
@@ -1478,7 +1967,7 @@ TEXT ·sort128AVX2Int32(SB), $320-48
 
 // func sort256AVX2Int32(dst []int32, src []int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort256AVX2Int32(SB), $1024-48
+TEXT ·sort256AVX2Int32(SB), $608-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
@@ -1486,6 +1975,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	CMPQ         DX, $+736
+	JGT          long
 	VMOVDQU      (CX), Y0
 	VMOVDQU      32(CX), Y1
 	VPMINSD      Y1, Y0, Y2
@@ -1614,7 +2105,7 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y5, Y9, Y5
 	VPMINSD      Y4, Y8, Y9
 	VPMAXSD      Y4, Y8, Y4
-	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      Y4, 32(SP)
 	VMOVDQU      (SP), Y4
 	VPMINSD      Y7, Y4, Y8
 	VPMAXSD      Y7, Y4, Y7
@@ -1632,44 +2123,1424 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y2, Y6, Y2
 	VPMINSD      Y0, Y14, Y6
 	VPMAXSD      Y0, Y14, Y0
-	VMOVDQU      Y7, 128(SP)
+	VMOVDQU      Y13, (SP)
+	VMOVDQU      64(SP), Y13
+	VPMINSD      Y13, Y11, Y14
+	VPMAXSD      Y13, Y11, Y13
+	VMOVDQU      Y14, 64(SP)
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y11
+	ADDQ         BX, SI
+	VMOVDQU      -512(SI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y11, Y11
+	VMOVDQU      Y7, 96(SP)
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y7
+	ADDQ         BX, SI
+	VMOVDQU      -544(SI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y7, Y7
+	VPMINSD      Y7, Y11, Y14
+	VPMAXSD      Y7, Y11, Y7
+	VMOVDQU      Y4, 128(SP)
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y4
+	ADDQ         BX, SI
+	VMOVDQU      -576(SI), Y11
+	VBLENDVPS    Y11, table1<>+0(SB), Y4, Y4
+	VMOVDQU      Y13, 160(SP)
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y11
+	ADDQ         BX, SI
+	VMOVDQU      -608(SI), Y13
+	VBLENDVPS    Y13, table1<>+0(SB), Y11, Y11
+	VPMINSD      Y11, Y4, Y13
+	VPMAXSD      Y11, Y4, Y11
+	VPMINSD      Y13, Y14, Y4
+	VPMAXSD      Y13, Y14, Y13
+	VPMINSD      Y11, Y7, Y14
+	VPMAXSD      Y11, Y7, Y11
+	VPMINSD      Y13, Y14, Y7
+	VPMAXSD      Y13, Y14, Y13
+	VMOVDQU      Y2, 192(SP)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	ADDQ         BX, SI
+	VMOVDQU      -640(SI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y2, Y2
+	VMOVDQU      Y3, 224(SP)
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y3
+	ADDQ         BX, SI
+	VMOVDQU      -672(SI), Y14
+	VBLENDVPS    Y14, table1<>+0(SB), Y3, Y3
+	VPMINSD      Y3, Y2, Y14
+	VPMAXSD      Y3, Y2, Y3
+	VMOVDQU      Y8, 256(SP)
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	ADDQ         BX, SI
+	VMOVDQU      -704(SI), Y8
+	VBLENDVPS    Y8, table1<>+0(SB), Y2, Y2
+	VMOVDQU      Y12, 288(SP)
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y8
+	ADDQ         BX, SI
+	VMOVDQU      -736(SI), Y12
+	VBLENDVPS    Y12, table1<>+0(SB), Y8, Y8
+	VPMINSD      Y8, Y2, Y12
+	VPMAXSD      Y8, Y2, Y8
+	VPMINSD      Y12, Y14, Y2
+	VPMAXSD      Y12, Y14, Y12
+	VPMINSD      Y8, Y3, Y14
+	VPMAXSD      Y8, Y3, Y8
+	VPMINSD      Y12, Y14, Y3
+	VPMAXSD      Y12, Y14, Y12
+	VPMINSD      Y2, Y4, Y14
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y3, Y7, Y4
+	VPMAXSD      Y3, Y7, Y3
+	VPMINSD      Y12, Y13, Y7
+	VPMAXSD      Y12, Y13, Y12
+	VPMINSD      Y8, Y11, Y13
+	VPMAXSD      Y8, Y11, Y8
+	VPMINSD      Y2, Y7, Y11
+	VPMAXSD      Y2, Y7, Y2
+	VPMINSD      Y3, Y13, Y7
+	VPMAXSD      Y3, Y13, Y3
+	VPMINSD      Y11, Y4, Y13
+	VPMAXSD      Y11, Y4, Y11
+	VPMINSD      Y2, Y7, Y4
+	VPMAXSD      Y2, Y7, Y2
+	VPMINSD      Y12, Y3, Y7
+	VPMAXSD      Y12, Y3, Y12
+	VPMINSD      Y2, Y11, Y3
+	VPMAXSD      Y2, Y11, Y2
+	VPMINSD      Y7, Y4, Y11
+	VPMAXSD      Y7, Y4, Y7
+	VPMINSD      Y3, Y13, Y4
+	VPMAXSD      Y3, Y13, Y3
+	VPMINSD      Y2, Y11, Y13
+	VPMAXSD      Y2, Y11, Y2
+	VPMINSD      Y12, Y7, Y11
+	VPMAXSD      Y12, Y7, Y12
+	VPMINSD      Y4, Y6, Y7
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y3, Y0, Y6
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y14, Y10, Y0
+	VPMAXSD      Y14, Y10, Y14
+	VPMINSD      Y13, Y1, Y10
+	VPMAXSD      Y13, Y1, Y13
+	VPMINSD      Y2, Y5, Y1
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y11, Y9, Y5
+	VPMAXSD      Y11, Y9, Y11
+	VMOVDQU      Y11, 320(SP)
+	VMOVDQU      32(SP), Y9
+	VPMINSD      Y12, Y9, Y11
+	VPMAXSD      Y12, Y9, Y12
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      288(SP), Y9
+	VPMINSD      Y14, Y9, Y11
+	VPMAXSD      Y14, Y9, Y14
+	VPMINSD      Y11, Y1, Y9
+	VPMAXSD      Y11, Y1, Y11
+	VPMINSD      Y9, Y6, Y1
+	VPMAXSD      Y9, Y6, Y9
+	VMOVDQU      Y11, 288(SP)
+	VMOVDQU      256(SP), Y6
+	VPMINSD      Y4, Y6, Y11
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y11, Y5, Y6
+	VPMAXSD      Y11, Y5, Y11
+	VPMINSD      Y6, Y10, Y5
+	VPMAXSD      Y6, Y10, Y6
+	VPMINSD      Y9, Y5, Y10
+	VPMAXSD      Y9, Y5, Y9
+	VMOVDQU      Y4, 256(SP)
+	VMOVDQU      224(SP), Y4
+	VPMINSD      Y13, Y4, Y5
+	VPMAXSD      Y13, Y4, Y13
+	VMOVDQU      Y9, 224(SP)
+	VMOVDQU      192(SP), Y4
+	VPMINSD      Y2, Y4, Y9
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y14, Y9, Y4
+	VPMAXSD      Y14, Y9, Y14
+	VMOVDQU      Y6, 192(SP)
+	VMOVDQU      160(SP), Y6
+	VPMINSD      Y12, Y6, Y9
+	VPMAXSD      Y12, Y6, Y12
+	VPMINSD      Y1, Y7, Y6
+	VPMAXSD      Y1, Y7, Y1
+	VSHUFPS      $0x88, Y10, Y1, Y7
+	VSHUFPS      $0xdd, Y10, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VSHUFPS      $0x88, Y6, Y0, Y10
+	VSHUFPS      $0xdd, Y6, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y0, 160(SP)
+	VMOVDQU      128(SP), Y0
+	VPMINSD      Y8, Y0, Y6
+	VPMAXSD      Y8, Y0, Y8
+	VPMINSD      Y5, Y6, Y0
+	VPMAXSD      Y5, Y6, Y5
+	VMOVDQU      Y1, 128(SP)
+	VMOVDQU      96(SP), Y1
+	VPMINSD      Y8, Y1, Y6
+	VPMAXSD      Y8, Y1, Y8
+	VPMINSD      Y13, Y6, Y1
+	VPMAXSD      Y13, Y6, Y13
+	VPMINSD      Y11, Y0, Y6
+	VPMAXSD      Y11, Y0, Y11
+	VMOVDQU      Y10, 96(SP)
+	VMOVDQU      (SP), Y0
+	VPMINSD      Y3, Y0, Y10
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y3, Y9, Y0
+	VPMAXSD      Y3, Y9, Y3
+	VMOVDQU      Y7, (SP)
+	VMOVDQU      32(SP), Y7
+	VPMINSD      Y10, Y7, Y9
+	VPMAXSD      Y10, Y7, Y10
+	VMOVDQU      Y8, 32(SP)
+	VMOVDQU      288(SP), Y7
+	VPMINSD      Y7, Y9, Y8
+	VPMAXSD      Y7, Y9, Y7
+	VPMINSD      Y7, Y6, Y9
+	VPMAXSD      Y7, Y6, Y7
+	VPMINSD      Y4, Y10, Y6
+	VPMAXSD      Y4, Y10, Y4
+	VPMINSD      Y6, Y11, Y10
+	VPMAXSD      Y6, Y11, Y6
+	VSHUFPS      $0x88, Y10, Y7, Y11
+	VSHUFPS      $0xdd, Y10, Y7, Y7
+	VPSHUFD      $0x4e, Y7, Y7
+	VPMINSD      Y14, Y0, Y10
+	VPMAXSD      Y14, Y0, Y14
+	VPMINSD      Y2, Y3, Y0
+	VPMAXSD      Y2, Y3, Y2
+	VMOVDQU      Y7, 288(SP)
+	VMOVDQU      192(SP), Y3
+	VPMINSD      Y8, Y3, Y7
+	VPMAXSD      Y8, Y3, Y8
+	VSHUFPS      $0x88, Y9, Y8, Y3
+	VSHUFPS      $0xdd, Y9, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VMOVDQU      Y8, 192(SP)
+	VMOVDQU      224(SP), Y8
+	VSHUFPS      $0x88, Y7, Y8, Y9
+	VSHUFPS      $0xdd, Y7, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VMOVDQU      Y3, 224(SP)
+	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y9, 64(SP)
+	VMOVDQU      320(SP), Y7
+	VPMINSD      Y7, Y3, Y9
+	VPMAXSD      Y7, Y3, Y7
+	VMOVDQU      Y11, 320(SP)
+	VMOVDQU      256(SP), Y3
+	VPMINSD      Y3, Y9, Y11
+	VPMAXSD      Y3, Y9, Y3
+	VPMINSD      Y11, Y5, Y9
+	VPMAXSD      Y11, Y5, Y11
+	VPMINSD      Y10, Y11, Y5
+	VPMAXSD      Y10, Y11, Y10
+	VPMINSD      Y3, Y1, Y11
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y14, Y11, Y1
+	VPMAXSD      Y14, Y11, Y14
+	VPMINSD      Y0, Y3, Y11
+	VPMAXSD      Y0, Y3, Y0
+	VSHUFPS      $0x88, Y1, Y10, Y3
+	VSHUFPS      $0xdd, Y1, Y10, Y10
+	VSHUFPS      $0x88, Y11, Y14, Y1
+	VSHUFPS      $0xdd, Y11, Y14, Y14
+	VPSHUFD      $0x4e, Y10, Y10
+	VPSHUFD      $0x4e, Y14, Y14
+	VPMINSD      Y14, Y3, Y11
+	VPMAXSD      Y14, Y3, Y14
+	VPMINSD      Y10, Y1, Y3
+	VPMAXSD      Y10, Y1, Y10
+	VPMINSD      Y7, Y13, Y1
+	VPMAXSD      Y7, Y13, Y7
+	VPMINSD      Y2, Y1, Y13
+	VPMAXSD      Y2, Y1, Y2
+	VSHUFPS      $0x88, Y13, Y0, Y1
+	VSHUFPS      $0xdd, Y13, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VPMINSD      Y4, Y9, Y13
+	VPMAXSD      Y4, Y9, Y4
+	VSHUFPS      $0x88, Y5, Y4, Y9
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VPMINSD      Y0, Y9, Y5
+	VPMAXSD      Y0, Y9, Y0
+	VPMINSD      Y4, Y1, Y9
+	VPMAXSD      Y4, Y1, Y4
+	VPMINSD      Y12, Y7, Y1
+	VPMAXSD      Y12, Y7, Y12
+	VSHUFPS      $0x88, Y1, Y2, Y7
+	VSHUFPS      $0xdd, Y1, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VSHUFPS      $0x88, Y13, Y6, Y1
+	VSHUFPS      $0xdd, Y13, Y6, Y6
+	VPSHUFD      $0x4e, Y6, Y6
+	VPMINSD      Y2, Y1, Y13
+	VPMAXSD      Y2, Y1, Y2
+	VPMINSD      Y6, Y7, Y1
+	VPMAXSD      Y6, Y7, Y6
+	VPMINSD      Y8, Y13, Y7
+	VPMAXSD      Y8, Y13, Y8
+	VPMINSD      Y2, Y4, Y13
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y0, Y6, Y4
+	VPMAXSD      Y0, Y6, Y0
+	VMOVDQU      Y11, 256(SP)
+	VMOVDQU      32(SP), Y6
+	VSHUFPS      $0x88, Y6, Y12, Y11
+	VSHUFPS      $0xdd, Y6, Y12, Y12
+	VPSHUFD      $0x4e, Y12, Y12
+	VMOVDQU      Y5, 32(SP)
+	VMOVDQU      320(SP), Y5
+	VPMINSD      Y12, Y5, Y6
+	VPMAXSD      Y12, Y5, Y12
+	VPMINSD      Y12, Y10, Y5
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y4, Y5, Y10
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y0, Y12, Y5
+	VPMAXSD      Y0, Y12, Y0
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      288(SP), Y3
+	VPMINSD      Y3, Y11, Y12
+	VPMAXSD      Y3, Y11, Y3
+	VMOVDQU      Y0, 288(SP)
+	VMOVDQU      (SP), Y0
+	VPMINSD      Y9, Y0, Y11
+	VPMAXSD      Y9, Y0, Y9
+	VPMINSD      Y7, Y11, Y0
+	VPMAXSD      Y7, Y11, Y7
+	VPMINSD      Y8, Y9, Y11
+	VPMAXSD      Y8, Y9, Y8
+	VMOVDQU      Y8, (SP)
+	VMOVDQU      64(SP), Y8
+	VPMINSD      Y1, Y8, Y9
+	VPMAXSD      Y1, Y8, Y1
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      224(SP), Y8
+	VPMINSD      Y12, Y8, Y11
+	VPMAXSD      Y12, Y8, Y12
+	VMOVDQU      Y7, 224(SP)
+	VMOVDQU      192(SP), Y7
+	VPMINSD      Y7, Y6, Y8
+	VPMAXSD      Y7, Y6, Y7
+	VPMINSD      Y14, Y3, Y6
+	VPMAXSD      Y14, Y3, Y14
+	VPMINSD      Y6, Y13, Y3
+	VPMAXSD      Y6, Y13, Y6
+	VPMINSD      Y14, Y2, Y13
+	VPMAXSD      Y14, Y2, Y14
+	VPMINSD      Y3, Y10, Y2
+	VPMAXSD      Y3, Y10, Y3
+	VPUNPCKLQDQ  Y3, Y2, Y10
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VPMINSD      Y2, Y10, Y3
+	VPMAXSD      Y2, Y10, Y2
+	VSHUFPS      $0x88, Y2, Y3, Y10
+	VSHUFPS      $0xdd, Y2, Y3, Y3
+	VPSHUFD      $0x1b, Y3, Y3
+	VPMINSD      Y6, Y4, Y2
+	VPMAXSD      Y6, Y4, Y6
+	VPUNPCKLQDQ  Y6, Y2, Y4
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VPMINSD      Y2, Y4, Y6
+	VPMAXSD      Y2, Y4, Y2
+	VSHUFPS      $0x88, Y2, Y6, Y4
+	VSHUFPS      $0xdd, Y2, Y6, Y6
+	VPSHUFD      $0x1b, Y6, Y6
+	VPMINSD      Y13, Y5, Y2
+	VPMAXSD      Y13, Y5, Y13
+	VPUNPCKLQDQ  Y13, Y2, Y5
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VPMINSD      Y2, Y5, Y13
+	VPMAXSD      Y2, Y5, Y2
+	VSHUFPS      $0x88, Y2, Y13, Y5
+	VSHUFPS      $0xdd, Y2, Y13, Y13
+	VPSHUFD      $0x1b, Y13, Y13
+	VMOVDQU      Y5, 192(SP)
+	VMOVDQU      288(SP), Y2
+	VPMINSD      Y14, Y2, Y5
+	VPMAXSD      Y14, Y2, Y14
+	VPUNPCKLQDQ  Y14, Y5, Y2
+	VPUNPCKHQDQ  Y14, Y5, Y5
+	VPMINSD      Y5, Y2, Y14
+	VPMAXSD      Y5, Y2, Y5
+	VSHUFPS      $0x88, Y5, Y14, Y2
+	VSHUFPS      $0xdd, Y5, Y14, Y14
+	VPSHUFD      $0x1b, Y14, Y14
+	VMOVDQU      Y2, 288(SP)
+	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      320(SP), Y4
+	VPMINSD      Y4, Y2, Y5
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y8, Y5, Y2
+	VPMAXSD      Y8, Y5, Y8
+	VPMINSD      Y7, Y4, Y5
+	VPMAXSD      Y7, Y4, Y7
+	VMOVDQU      Y10, 320(SP)
+	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      128(SP), Y3
+	VPMINSD      Y3, Y4, Y10
+	VPMAXSD      Y3, Y4, Y3
+	VPMINSD      Y10, Y9, Y4
+	VPMAXSD      Y10, Y9, Y10
+	VPMINSD      Y4, Y2, Y9
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y10, Y8, Y2
+	VPMAXSD      Y10, Y8, Y10
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y8, Y5, Y1
+	VPMAXSD      Y8, Y5, Y8
+	VPMINSD      Y3, Y7, Y5
+	VPMAXSD      Y3, Y7, Y3
+	VMOVDQU      Y6, 128(SP)
+	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y13, 256(SP)
+	VMOVDQU      160(SP), Y7
+	VPMINSD      Y7, Y6, Y13
+	VPMAXSD      Y7, Y6, Y7
+	VPMINSD      Y13, Y11, Y6
+	VPMAXSD      Y13, Y11, Y13
+	VPMINSD      Y7, Y12, Y11
+	VPMAXSD      Y7, Y12, Y7
+	VPMINSD      Y6, Y0, Y12
+	VPMAXSD      Y6, Y0, Y6
+	VPMINSD      Y12, Y9, Y0
+	VPMAXSD      Y12, Y9, Y12
+	VPMINSD      Y6, Y4, Y9
+	VPMAXSD      Y6, Y4, Y6
+	VPUNPCKLQDQ  Y12, Y0, Y4
+	VPUNPCKHQDQ  Y12, Y0, Y0
+	VPUNPCKLQDQ  Y6, Y9, Y12
+	VPUNPCKHQDQ  Y6, Y9, Y9
+	VPMINSD      Y0, Y4, Y6
+	VPMAXSD      Y0, Y4, Y0
+	VPMINSD      Y9, Y12, Y4
+	VPMAXSD      Y9, Y12, Y9
+	VSHUFPS      $0x88, Y0, Y6, Y12
+	VSHUFPS      $0xdd, Y0, Y6, Y6
+	VSHUFPS      $0x88, Y9, Y4, Y0
+	VSHUFPS      $0xdd, Y9, Y4, Y4
+	VPSHUFD      $0x1b, Y6, Y6
+	VPSHUFD      $0x1b, Y4, Y4
+	VMOVDQU      Y6, 160(SP)
+	VMOVDQU      224(SP), Y6
+	VPMINSD      Y13, Y6, Y9
+	VPMAXSD      Y13, Y6, Y13
+	VPMINSD      Y9, Y2, Y6
+	VPMAXSD      Y9, Y2, Y9
+	VPMINSD      Y13, Y10, Y2
+	VPMAXSD      Y13, Y10, Y13
+	VPUNPCKLQDQ  Y9, Y6, Y10
+	VPUNPCKHQDQ  Y9, Y6, Y6
+	VPUNPCKLQDQ  Y13, Y2, Y9
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VPMINSD      Y6, Y10, Y13
+	VPMAXSD      Y6, Y10, Y6
+	VPMINSD      Y2, Y9, Y10
+	VPMAXSD      Y2, Y9, Y2
+	VSHUFPS      $0x88, Y6, Y13, Y9
+	VSHUFPS      $0xdd, Y6, Y13, Y13
+	VSHUFPS      $0x88, Y2, Y10, Y6
+	VSHUFPS      $0xdd, Y2, Y10, Y10
+	VPSHUFD      $0x1b, Y13, Y13
+	VPSHUFD      $0x1b, Y10, Y10
+	VMOVDQU      Y6, 224(SP)
+	VMOVDQU      64(SP), Y2
+	VPMINSD      Y11, Y2, Y6
+	VPMAXSD      Y11, Y2, Y11
+	VPMINSD      Y11, Y8, Y2
+	VPMAXSD      Y11, Y8, Y11
+	VPUNPCKLQDQ  Y11, Y2, Y8
+	VPUNPCKHQDQ  Y11, Y2, Y2
+	VPMINSD      Y2, Y8, Y11
+	VPMAXSD      Y2, Y8, Y2
+	VSHUFPS      $0x88, Y2, Y11, Y8
+	VSHUFPS      $0xdd, Y2, Y11, Y11
+	VPSHUFD      $0x1b, Y11, Y11
+	VMOVDQU      Y9, 64(SP)
+	VMOVDQU      (SP), Y2
+	VPMINSD      Y7, Y2, Y9
+	VPMAXSD      Y7, Y2, Y7
+	VPMINSD      Y7, Y3, Y2
+	VPMAXSD      Y7, Y3, Y7
+	VPUNPCKLQDQ  Y7, Y2, Y3
+	VPUNPCKHQDQ  Y7, Y2, Y2
+	VPMINSD      Y2, Y3, Y7
+	VPMAXSD      Y2, Y3, Y2
+	VSHUFPS      $0x88, Y2, Y7, Y3
+	VSHUFPS      $0xdd, Y2, Y7, Y7
+	VPSHUFD      $0x1b, Y7, Y7
+	VPMINSD      Y6, Y1, Y2
+	VPMAXSD      Y6, Y1, Y6
+	VPUNPCKLQDQ  Y6, Y2, Y1
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VPMINSD      Y2, Y1, Y6
+	VPMAXSD      Y2, Y1, Y2
+	VSHUFPS      $0x88, Y2, Y6, Y1
+	VSHUFPS      $0xdd, Y2, Y6, Y6
+	VPSHUFD      $0x1b, Y6, Y6
+	VPMINSD      Y9, Y5, Y2
+	VPMAXSD      Y9, Y5, Y9
+	VPUNPCKLQDQ  Y9, Y2, Y5
+	VPUNPCKHQDQ  Y9, Y2, Y2
+	VPMINSD      Y2, Y5, Y9
+	VPMAXSD      Y2, Y5, Y2
+	VSHUFPS      $0x88, Y2, Y9, Y5
+	VSHUFPS      $0xdd, Y2, Y9, Y9
+	VPSHUFD      $0x1b, Y9, Y9
+	VPMINSD      Y14, Y1, Y2
+	VPMAXSD      Y14, Y1, Y14
+	VPMINSD      Y10, Y2, Y1
+	VPMAXSD      Y10, Y2, Y10
+	VMOVDQU      Y6, (SP)
+	VMOVDQU      256(SP), Y2
+	VPMINSD      Y2, Y8, Y6
+	VPMAXSD      Y2, Y8, Y2
+	VPMINSD      Y13, Y6, Y8
+	VPMAXSD      Y13, Y6, Y13
+	VMOVDQU      Y11, 256(SP)
+	VMOVDQU      128(SP), Y6
+	VPMINSD      Y6, Y5, Y11
+	VPMAXSD      Y6, Y5, Y6
+	VMOVDQU      Y6, 128(SP)
+	VMOVDQU      32(SP), Y5
+	VPMINSD      Y5, Y3, Y6
+	VPMAXSD      Y5, Y3, Y5
+	VMOVDQU      Y5, 32(SP)
+	VMOVDQU      320(SP), Y3
+	VPMINSD      Y7, Y3, Y5
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y14, Y7, Y3
+	VPMAXSD      Y14, Y7, Y14
+	VMOVDQU      Y14, 320(SP)
+	VMOVDQU      96(SP), Y7
+	VPMINSD      Y9, Y7, Y14
+	VPMAXSD      Y9, Y7, Y9
+	VPMINSD      Y2, Y9, Y7
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y5, Y12, Y9
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y10, Y5, Y12
+	VPMAXSD      Y10, Y5, Y10
+	VPMINSD      Y14, Y0, Y5
+	VPMAXSD      Y14, Y0, Y14
+	VPMINSD      Y13, Y14, Y0
+	VPMAXSD      Y13, Y14, Y13
+	VPMINSD      Y4, Y11, Y14
+	VPMAXSD      Y4, Y11, Y4
+	VMOVDQU      Y2, 96(SP)
+	VMOVDQU      160(SP), Y2
+	VPMINSD      Y2, Y6, Y11
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y1, Y9, Y6
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y8, Y5, Y9
+	VPMAXSD      Y8, Y5, Y8
+	VMOVDQU      Y7, 160(SP)
+	VMOVDQU      192(SP), Y5
+	VMOVDQU      Y13, 192(SP)
+	VMOVDQU      256(SP), Y7
+	VPMINSD      Y7, Y5, Y13
+	VPMAXSD      Y7, Y5, Y7
+	VMOVDQU      Y0, 256(SP)
+	VMOVDQU      64(SP), Y0
+	VPMINSD      Y13, Y0, Y5
+	VPMAXSD      Y13, Y0, Y13
+	VPMINSD      Y14, Y5, Y0
+	VPMAXSD      Y14, Y5, Y14
+	VPMINSD      Y4, Y13, Y5
+	VPMAXSD      Y4, Y13, Y4
+	VPMINSD      Y0, Y6, Y13
+	VPMAXSD      Y0, Y6, Y0
+	VPMINSD      Y14, Y1, Y6
+	VPMAXSD      Y14, Y1, Y14
+	VPMINSD      Y4, Y10, Y1
+	VPMAXSD      Y4, Y10, Y4
+	VMOVDQU      Y14, 64(SP)
+	VMOVDQU      128(SP), Y10
+	VPMINSD      Y10, Y7, Y14
+	VPMAXSD      Y10, Y7, Y10
+	VPMINSD      Y5, Y12, Y7
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y14, Y3, Y12
+	VPMAXSD      Y14, Y3, Y14
+	VMOVDQU      Y12, 128(SP)
+	VMOVDQU      320(SP), Y3
+	VPMINSD      Y10, Y3, Y12
+	VPMAXSD      Y10, Y3, Y10
+	VMOVDQU      Y12, 320(SP)
+	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y0, 288(SP)
+	VMOVDQU      (SP), Y0
+	VPMINSD      Y0, Y3, Y12
+	VPMAXSD      Y0, Y3, Y0
+	VMOVDQU      Y14, (SP)
+	VMOVDQU      224(SP), Y3
+	VPMINSD      Y12, Y3, Y14
+	VPMAXSD      Y12, Y3, Y12
+	VPMINSD      Y11, Y14, Y3
+	VPMAXSD      Y11, Y14, Y11
+	VPMINSD      Y2, Y12, Y14
+	VPMAXSD      Y2, Y12, Y2
+	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      32(SP), Y4
+	VPMINSD      Y4, Y0, Y12
+	VPMAXSD      Y4, Y0, Y4
+	VPMINSD      Y3, Y9, Y0
+	VPMAXSD      Y3, Y9, Y3
+	VPMINSD      Y11, Y8, Y9
+	VPMAXSD      Y11, Y8, Y11
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      256(SP), Y8
+	VPMINSD      Y14, Y8, Y11
+	VPMAXSD      Y14, Y8, Y14
+	VPMINSD      Y14, Y5, Y8
+	VPMAXSD      Y14, Y5, Y14
+	VSHUFPS      $0x88, Y14, Y8, Y5
+	VSHUFPS      $0xdd, Y14, Y8, Y8
+	VPMINSD      Y8, Y5, Y14
+	VPMAXSD      Y8, Y5, Y8
+	VSHUFPS      $0x88, Y8, Y14, Y5
+	VSHUFPS      $0xdd, Y8, Y14, Y14
+	VPMINSD      Y14, Y5, Y8
+	VPMAXSD      Y14, Y5, Y14
+	VINSERTI128  $0x01, X14, Y8, Y5
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y14, Y8, Y8
+	VMOVDQU      table2<>+0(SB), Y14
+	VPERMD       Y8, Y14, Y8
+	VMOVDQU      Y8, 256(SP)
+	VMOVDQU      192(SP), Y8
+	VPMINSD      Y2, Y8, Y14
+	VPMAXSD      Y2, Y8, Y2
+	VMOVDQU      Y5, 192(SP)
+	VMOVDQU      160(SP), Y5
+	VPMINSD      Y12, Y5, Y8
+	VPMAXSD      Y12, Y5, Y12
+	VMOVDQU      Y8, 160(SP)
+	VMOVDQU      96(SP), Y5
+	VPMINSD      Y4, Y5, Y8
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y4, Y10, Y5
+	VPMAXSD      Y4, Y10, Y4
+	VSHUFPS      $0x88, Y4, Y5, Y10
+	VSHUFPS      $0xdd, Y4, Y5, Y5
+	VPMINSD      Y5, Y10, Y4
+	VPMAXSD      Y5, Y10, Y5
+	VSHUFPS      $0x88, Y5, Y4, Y10
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VPMINSD      Y4, Y10, Y5
+	VPMAXSD      Y4, Y10, Y4
+	VINSERTI128  $0x01, X4, Y5, Y10
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
+	VMOVDQU      table2<>+0(SB), Y4
+	VPERMD       Y5, Y4, Y5
+	VPMINSD      Y0, Y13, Y4
+	VPMAXSD      Y0, Y13, Y0
+	VSHUFPS      $0x88, Y0, Y4, Y13
+	VSHUFPS      $0xdd, Y0, Y4, Y4
+	VPMINSD      Y4, Y13, Y0
+	VPMAXSD      Y4, Y13, Y4
+	VSHUFPS      $0x88, Y4, Y0, Y13
+	VSHUFPS      $0xdd, Y4, Y0, Y0
+	VPMINSD      Y0, Y13, Y4
+	VPMAXSD      Y0, Y13, Y0
+	VINSERTI128  $0x01, X0, Y4, Y13
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y0, Y4, Y4
+	VMOVDQU      table2<>+0(SB), Y0
+	VPERMD       Y4, Y0, Y4
+	VPMINSD      Y9, Y6, Y0
+	VPMAXSD      Y9, Y6, Y9
+	VSHUFPS      $0x88, Y9, Y0, Y6
+	VSHUFPS      $0xdd, Y9, Y0, Y0
+	VPMINSD      Y0, Y6, Y9
+	VPMAXSD      Y0, Y6, Y0
+	VSHUFPS      $0x88, Y0, Y9, Y6
+	VSHUFPS      $0xdd, Y0, Y9, Y9
+	VPMINSD      Y9, Y6, Y0
+	VPMAXSD      Y9, Y6, Y9
+	VINSERTI128  $0x01, X9, Y0, Y6
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y9, Y0, Y0
+	VMOVDQU      table2<>+0(SB), Y9
+	VPERMD       Y0, Y9, Y0
+	VPMINSD      Y11, Y7, Y9
+	VPMAXSD      Y11, Y7, Y11
+	VSHUFPS      $0x88, Y11, Y9, Y7
+	VSHUFPS      $0xdd, Y11, Y9, Y9
+	VPMINSD      Y9, Y7, Y11
+	VPMAXSD      Y9, Y7, Y9
+	VSHUFPS      $0x88, Y9, Y11, Y7
+	VSHUFPS      $0xdd, Y9, Y11, Y11
+	VPMINSD      Y11, Y7, Y9
+	VPMAXSD      Y11, Y7, Y11
+	VINSERTI128  $0x01, X11, Y9, Y7
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y11, Y9, Y9
+	VMOVDQU      table2<>+0(SB), Y11
+	VPERMD       Y9, Y11, Y9
+	VPMINSD      Y5, Y7, Y11
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y9, Y10, Y7
+	VPMAXSD      Y9, Y10, Y9
+	VPMINSD      Y14, Y1, Y10
+	VPMAXSD      Y14, Y1, Y14
+	VSHUFPS      $0x88, Y14, Y10, Y1
+	VSHUFPS      $0xdd, Y14, Y10, Y10
+	VPMINSD      Y10, Y1, Y14
+	VPMAXSD      Y10, Y1, Y10
+	VSHUFPS      $0x88, Y10, Y14, Y1
+	VSHUFPS      $0xdd, Y10, Y14, Y14
+	VPMINSD      Y14, Y1, Y10
+	VPMAXSD      Y14, Y1, Y14
+	VINSERTI128  $0x01, X14, Y10, Y1
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y14, Y10, Y10
+	VMOVDQU      table2<>+0(SB), Y14
+	VPERMD       Y10, Y14, Y10
+	VMOVDQU      Y0, 96(SP)
+	VMOVDQU      224(SP), Y0
+	VPMINSD      Y2, Y0, Y14
+	VPMAXSD      Y2, Y0, Y2
+	VSHUFPS      $0x88, Y2, Y14, Y0
+	VSHUFPS      $0xdd, Y2, Y14, Y14
+	VPMINSD      Y14, Y0, Y2
+	VPMAXSD      Y14, Y0, Y14
+	VSHUFPS      $0x88, Y14, Y2, Y0
+	VSHUFPS      $0xdd, Y14, Y2, Y2
+	VPMINSD      Y2, Y0, Y14
+	VPMAXSD      Y2, Y0, Y2
+	VINSERTI128  $0x01, X2, Y14, Y0
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y2, Y14, Y14
+	VMOVDQU      table2<>+0(SB), Y2
+	VPERMD       Y14, Y2, Y14
+	VMOVDQU      Y6, 224(SP)
+	VMOVDQU      (SP), Y2
+	VPMINSD      Y12, Y2, Y6
+	VPMAXSD      Y12, Y2, Y12
+	VSHUFPS      $0x88, Y12, Y6, Y2
+	VSHUFPS      $0xdd, Y12, Y6, Y6
+	VPMINSD      Y6, Y2, Y12
+	VPMAXSD      Y6, Y2, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y2
+	VSHUFPS      $0xdd, Y6, Y12, Y12
+	VPMINSD      Y12, Y2, Y6
+	VPMAXSD      Y12, Y2, Y12
+	VINSERTI128  $0x01, X12, Y6, Y2
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y12, Y6, Y6
+	VMOVDQU      table2<>+0(SB), Y12
+	VPERMD       Y6, Y12, Y6
+	VPMINSD      Y6, Y1, Y12
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y10, Y2, Y1
+	VPMAXSD      Y10, Y2, Y10
+	VMOVDQU      Y6, (SP)
+	VMOVDQU      288(SP), Y2
+	VPMINSD      Y3, Y2, Y6
+	VPMAXSD      Y3, Y2, Y3
+	VSHUFPS      $0x88, Y3, Y6, Y2
+	VSHUFPS      $0xdd, Y3, Y6, Y6
+	VPMINSD      Y6, Y2, Y3
+	VPMAXSD      Y6, Y2, Y6
+	VSHUFPS      $0x88, Y6, Y3, Y2
+	VSHUFPS      $0xdd, Y6, Y3, Y3
+	VPMINSD      Y3, Y2, Y6
+	VPMAXSD      Y3, Y2, Y3
+	VINSERTI128  $0x01, X3, Y6, Y2
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y3, Y6, Y6
+	VMOVDQU      table2<>+0(SB), Y3
+	VPERMD       Y6, Y3, Y6
+	VPMINSD      Y1, Y2, Y3
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y6, Y12, Y2
+	VPMAXSD      Y6, Y12, Y6
+	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      64(SP), Y10
+	VMOVDQU      Y6, 64(SP)
+	VMOVDQU      32(SP), Y6
+	VPMINSD      Y6, Y10, Y12
+	VPMAXSD      Y6, Y10, Y6
+	VSHUFPS      $0x88, Y6, Y12, Y10
+	VSHUFPS      $0xdd, Y6, Y12, Y12
+	VPMINSD      Y12, Y10, Y6
+	VPMAXSD      Y12, Y10, Y12
+	VSHUFPS      $0x88, Y12, Y6, Y10
+	VSHUFPS      $0xdd, Y12, Y6, Y6
+	VPMINSD      Y6, Y10, Y12
+	VPMAXSD      Y6, Y10, Y6
+	VINSERTI128  $0x01, X6, Y12, Y10
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y6, Y12, Y12
+	VMOVDQU      table2<>+0(SB), Y6
+	VPERMD       Y12, Y6, Y12
+	VPMINSD      Y7, Y10, Y6
+	VPMAXSD      Y7, Y10, Y7
+	VPMINSD      Y12, Y11, Y10
+	VPMAXSD      Y12, Y11, Y12
+	VMOVDQU      Y1, 32(SP)
+	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y2, 128(SP)
+	VMOVDQU      160(SP), Y2
+	VPMINSD      Y2, Y1, Y11
+	VPMAXSD      Y2, Y1, Y2
+	VSHUFPS      $0x88, Y2, Y11, Y1
+	VSHUFPS      $0xdd, Y2, Y11, Y11
+	VPMINSD      Y11, Y1, Y2
+	VPMAXSD      Y11, Y1, Y11
+	VSHUFPS      $0x88, Y11, Y2, Y1
+	VSHUFPS      $0xdd, Y11, Y2, Y2
+	VPMINSD      Y2, Y1, Y11
+	VPMAXSD      Y2, Y1, Y2
+	VINSERTI128  $0x01, X2, Y11, Y1
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y2, Y11, Y11
+	VMOVDQU      table2<>+0(SB), Y2
+	VPERMD       Y11, Y2, Y11
+	VPMINSD      Y11, Y0, Y2
+	VPMAXSD      Y11, Y0, Y11
+	VPMINSD      Y14, Y1, Y0
+	VPMAXSD      Y14, Y1, Y14
+	VPMINSD      Y0, Y13, Y1
+	VPMAXSD      Y0, Y13, Y0
+	VPMINSD      Y10, Y1, Y13
+	VPMAXSD      Y10, Y1, Y10
+	VPMINSD      Y12, Y0, Y1
+	VPMAXSD      Y12, Y0, Y12
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y0, Y6, Y2
+	VPMAXSD      Y0, Y6, Y0
+	VPMINSD      Y4, Y7, Y6
+	VPMAXSD      Y4, Y7, Y4
+	VPMINSD      Y5, Y14, Y7
+	VPMAXSD      Y5, Y14, Y5
+	VPMINSD      Y11, Y9, Y14
+	VPMAXSD      Y11, Y9, Y11
+	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      320(SP), Y4
+	VPMINSD      Y8, Y4, Y9
+	VPMAXSD      Y8, Y4, Y8
+	VSHUFPS      $0x88, Y8, Y9, Y4
+	VSHUFPS      $0xdd, Y8, Y9, Y9
+	VPMINSD      Y9, Y4, Y8
+	VPMAXSD      Y9, Y4, Y9
+	VSHUFPS      $0x88, Y9, Y8, Y4
+	VSHUFPS      $0xdd, Y9, Y8, Y8
+	VPMINSD      Y8, Y4, Y9
+	VPMAXSD      Y8, Y4, Y8
+	VINSERTI128  $0x01, X8, Y9, Y4
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y8, Y9, Y9
+	VMOVDQU      table2<>+0(SB), Y8
+	VPERMD       Y9, Y8, Y9
+	VMOVDQU      Y6, 320(SP)
+	VMOVDQU      192(SP), Y6
+	VPMINSD      Y9, Y6, Y8
+	VPMAXSD      Y9, Y6, Y9
+	VMOVDQU      Y2, 192(SP)
+	VMOVDQU      256(SP), Y2
+	VPMINSD      Y2, Y4, Y6
+	VPMAXSD      Y2, Y4, Y2
+	VMOVDQU      Y5, 256(SP)
+	VMOVDQU      224(SP), Y4
+	VPMINSD      Y6, Y4, Y5
+	VPMAXSD      Y6, Y4, Y6
+	VMOVDQU      Y7, 224(SP)
+	VMOVDQU      96(SP), Y4
+	VPMINSD      Y4, Y8, Y7
+	VPMAXSD      Y4, Y8, Y4
+	VPMINSD      Y7, Y3, Y8
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y0, Y7, Y3
+	VPMAXSD      Y0, Y7, Y0
+	VMOVDQU      Y8, 96(SP)
+	VMOVDQU      128(SP), Y7
+	VPMINSD      Y7, Y5, Y8
+	VPMAXSD      Y7, Y5, Y7
+	VMOVDQU      Y0, 128(SP)
+	VMOVDQU      32(SP), Y0
+	VPMINSD      Y4, Y0, Y5
+	VPMAXSD      Y4, Y0, Y4
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      64(SP), Y0
+	VPMINSD      Y0, Y6, Y4
+	VPMAXSD      Y0, Y6, Y0
+	VMOVDQU      Y5, 64(SP)
+	VMOVDQU      288(SP), Y5
+	VPMINSD      Y9, Y5, Y6
+	VPMAXSD      Y9, Y5, Y9
+	VPMINSD      Y14, Y6, Y5
+	VPMAXSD      Y14, Y6, Y14
+	VPMINSD      Y11, Y9, Y6
+	VPMAXSD      Y11, Y9, Y11
+	VMOVDQU      Y6, 288(SP)
+	VMOVDQU      (SP), Y6
+	VPMINSD      Y6, Y2, Y9
+	VPMAXSD      Y6, Y2, Y6
+	VPMINSD      Y8, Y13, Y2
+	VPMAXSD      Y8, Y13, Y8
+	VPMINSD      Y7, Y10, Y13
+	VPMAXSD      Y7, Y10, Y7
+	VPMINSD      Y4, Y1, Y10
+	VPMAXSD      Y4, Y1, Y4
+	VPMINSD      Y0, Y12, Y1
+	VPMAXSD      Y0, Y12, Y0
+	VMOVDQU      Y0, (SP)
+	VMOVDQU      224(SP), Y0
+	VPMINSD      Y9, Y0, Y12
+	VPMAXSD      Y9, Y0, Y9
+	VPMINSD      Y14, Y9, Y0
+	VPMAXSD      Y14, Y9, Y14
+	VSHUFPS      $0x88, Y14, Y0, Y9
+	VSHUFPS      $0xdd, Y14, Y0, Y0
+	VPMINSD      Y0, Y9, Y14
+	VPMAXSD      Y0, Y9, Y0
+	VMOVDQU      Y1, 224(SP)
+	VMOVDQU      256(SP), Y1
+	VPMINSD      Y6, Y1, Y9
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y11, Y6, Y1
+	VPMAXSD      Y11, Y6, Y11
+	VSHUFPS      $0x88, Y11, Y1, Y6
+	VSHUFPS      $0xdd, Y11, Y1, Y1
+	VPMINSD      Y1, Y6, Y11
+	VPMAXSD      Y1, Y6, Y1
+	VPMINSD      Y3, Y13, Y6
+	VPMAXSD      Y3, Y13, Y3
+	VSHUFPS      $0x88, Y3, Y6, Y13
+	VSHUFPS      $0xdd, Y3, Y6, Y6
+	VPMINSD      Y6, Y13, Y3
+	VPMAXSD      Y6, Y13, Y6
+	VMOVDQU      Y4, 256(SP)
+	VMOVDQU      128(SP), Y4
+	VPMINSD      Y4, Y7, Y13
+	VPMAXSD      Y4, Y7, Y4
+	VSHUFPS      $0x88, Y4, Y13, Y7
+	VSHUFPS      $0xdd, Y4, Y13, Y13
+	VPMINSD      Y13, Y7, Y4
+	VPMAXSD      Y13, Y7, Y13
+	VSHUFPS      $0x88, Y4, Y3, Y7
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y13, Y6, Y4
+	VSHUFPS      $0xdd, Y13, Y6, Y6
+	VPMINSD      Y3, Y7, Y13
+	VPMAXSD      Y3, Y7, Y3
+	VPMINSD      Y6, Y4, Y7
+	VPMAXSD      Y6, Y4, Y6
+	VINSERTI128  $0x01, X7, Y13, Y4
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y7, Y13, Y13
+	VINSERTI128  $0x01, X6, Y3, Y7
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y6, Y3, Y3
+	VPMINSD      Y13, Y4, Y6
+	VPMAXSD      Y13, Y4, Y13
+	VPMINSD      Y3, Y7, Y4
+	VPMAXSD      Y3, Y7, Y3
+	VPUNPCKLQDQ  Y13, Y6, Y7
+	VPUNPCKHQDQ  Y13, Y6, Y6
+	VPUNPCKLQDQ  Y3, Y4, Y13
+	VPUNPCKHQDQ  Y3, Y4, Y4
+	VSHUFPS      $0x88, Y13, Y7, Y3
+	VSHUFPS      $0xdd, Y13, Y7, Y7
+	VSHUFPS      $0x88, Y4, Y6, Y13
+	VSHUFPS      $0xdd, Y4, Y6, Y6
+	VPMINSD      Y5, Y12, Y4
+	VPMAXSD      Y5, Y12, Y5
+	VSHUFPS      $0x88, Y5, Y4, Y12
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VPMINSD      Y4, Y12, Y5
+	VPMAXSD      Y4, Y12, Y4
+	VSHUFPS      $0x88, Y14, Y5, Y12
+	VSHUFPS      $0xdd, Y14, Y5, Y5
+	VSHUFPS      $0x88, Y0, Y4, Y14
+	VSHUFPS      $0xdd, Y0, Y4, Y4
+	VPMINSD      Y5, Y12, Y0
+	VPMAXSD      Y5, Y12, Y5
+	VPMINSD      Y4, Y14, Y12
+	VPMAXSD      Y4, Y14, Y4
+	VINSERTI128  $0x01, X12, Y0, Y14
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y12, Y0, Y0
+	VINSERTI128  $0x01, X4, Y5, Y12
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
+	VPMINSD      Y0, Y14, Y4
+	VPMAXSD      Y0, Y14, Y0
+	VPMINSD      Y5, Y12, Y14
+	VPMAXSD      Y5, Y12, Y5
+	VPUNPCKLQDQ  Y0, Y4, Y12
+	VPUNPCKHQDQ  Y0, Y4, Y4
+	VPUNPCKLQDQ  Y5, Y14, Y0
+	VPUNPCKHQDQ  Y5, Y14, Y14
+	VSHUFPS      $0x88, Y0, Y12, Y5
+	VSHUFPS      $0xdd, Y0, Y12, Y12
+	VSHUFPS      $0x88, Y14, Y4, Y0
+	VSHUFPS      $0xdd, Y14, Y4, Y4
+	VMOVDQU      Y5, 128(SP)
+	VMOVDQU      288(SP), Y5
+	VPMINSD      Y5, Y9, Y14
+	VPMAXSD      Y5, Y9, Y5
+	VSHUFPS      $0x88, Y5, Y14, Y9
+	VSHUFPS      $0xdd, Y5, Y14, Y14
+	VPMINSD      Y14, Y9, Y5
+	VPMAXSD      Y14, Y9, Y14
+	VSHUFPS      $0x88, Y11, Y5, Y9
+	VSHUFPS      $0xdd, Y11, Y5, Y5
+	VSHUFPS      $0x88, Y1, Y14, Y11
+	VSHUFPS      $0xdd, Y1, Y14, Y14
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y14, Y11, Y9
+	VPMAXSD      Y14, Y11, Y14
+	VINSERTI128  $0x01, X9, Y1, Y11
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y9, Y1, Y1
+	VINSERTI128  $0x01, X14, Y5, Y9
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y14, Y5, Y5
+	VPMINSD      Y1, Y11, Y14
+	VPMAXSD      Y1, Y11, Y1
+	VPMINSD      Y5, Y9, Y11
+	VPMAXSD      Y5, Y9, Y5
+	VPUNPCKLQDQ  Y1, Y14, Y9
+	VPUNPCKHQDQ  Y1, Y14, Y14
+	VPUNPCKLQDQ  Y5, Y11, Y1
+	VPUNPCKHQDQ  Y5, Y11, Y11
+	VSHUFPS      $0x88, Y1, Y9, Y5
+	VSHUFPS      $0xdd, Y1, Y9, Y9
+	VSHUFPS      $0x88, Y11, Y14, Y1
+	VSHUFPS      $0xdd, Y11, Y14, Y14
+	VMOVDQU      Y14, 288(SP)
+	VMOVDQU      96(SP), Y11
+	VMOVDQU      Y6, 96(SP)
+	VMOVDQU      192(SP), Y6
+	VPMINSD      Y6, Y11, Y14
+	VPMAXSD      Y6, Y11, Y6
+	VPMINSD      Y14, Y2, Y11
+	VPMAXSD      Y14, Y2, Y14
+	VSHUFPS      $0x88, Y14, Y11, Y2
+	VSHUFPS      $0xdd, Y14, Y11, Y11
+	VPMINSD      Y11, Y2, Y14
+	VPMAXSD      Y11, Y2, Y11
+	VPMINSD      Y6, Y8, Y2
+	VPMAXSD      Y6, Y8, Y6
+	VSHUFPS      $0x88, Y6, Y2, Y8
+	VSHUFPS      $0xdd, Y6, Y2, Y2
+	VPMINSD      Y2, Y8, Y6
+	VPMAXSD      Y2, Y8, Y2
+	VSHUFPS      $0x88, Y6, Y14, Y8
+	VSHUFPS      $0xdd, Y6, Y14, Y14
+	VSHUFPS      $0x88, Y2, Y11, Y6
+	VSHUFPS      $0xdd, Y2, Y11, Y11
+	VPMINSD      Y14, Y8, Y2
+	VPMAXSD      Y14, Y8, Y14
+	VPMINSD      Y11, Y6, Y8
+	VPMAXSD      Y11, Y6, Y11
+	VINSERTI128  $0x01, X8, Y2, Y6
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y8, Y2, Y2
+	VINSERTI128  $0x01, X11, Y14, Y8
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y11, Y14, Y14
+	VPMINSD      Y2, Y6, Y11
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y14, Y8, Y6
+	VPMAXSD      Y14, Y8, Y14
+	VPUNPCKLQDQ  Y2, Y11, Y8
+	VPUNPCKHQDQ  Y2, Y11, Y11
+	VPUNPCKLQDQ  Y14, Y6, Y2
+	VPUNPCKHQDQ  Y14, Y6, Y6
+	VSHUFPS      $0x88, Y2, Y8, Y14
+	VSHUFPS      $0xdd, Y2, Y8, Y8
+	VSHUFPS      $0x88, Y6, Y11, Y2
+	VSHUFPS      $0xdd, Y6, Y11, Y11
+	VMOVDQU      Y14, 192(SP)
+	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      320(SP), Y11
+	VPMINSD      Y11, Y6, Y14
+	VPMAXSD      Y11, Y6, Y11
+	VPMINSD      Y14, Y10, Y6
+	VPMAXSD      Y14, Y10, Y14
+	VSHUFPS      $0x88, Y14, Y6, Y10
+	VSHUFPS      $0xdd, Y14, Y6, Y6
+	VPMINSD      Y6, Y10, Y14
+	VPMAXSD      Y6, Y10, Y6
+	VMOVDQU      Y2, 320(SP)
+	VMOVDQU      256(SP), Y2
+	VPMINSD      Y11, Y2, Y10
+	VPMAXSD      Y11, Y2, Y11
+	VSHUFPS      $0x88, Y11, Y10, Y2
+	VSHUFPS      $0xdd, Y11, Y10, Y10
+	VPMINSD      Y10, Y2, Y11
+	VPMAXSD      Y10, Y2, Y10
+	VSHUFPS      $0x88, Y11, Y14, Y2
+	VSHUFPS      $0xdd, Y11, Y14, Y14
+	VSHUFPS      $0x88, Y10, Y6, Y11
+	VSHUFPS      $0xdd, Y10, Y6, Y6
+	VPMINSD      Y14, Y2, Y10
+	VPMAXSD      Y14, Y2, Y14
+	VPMINSD      Y6, Y11, Y2
+	VPMAXSD      Y6, Y11, Y6
+	VINSERTI128  $0x01, X2, Y10, Y11
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y2, Y10, Y10
+	VINSERTI128  $0x01, X6, Y14, Y2
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y6, Y14, Y14
+	VPMINSD      Y10, Y11, Y6
+	VPMAXSD      Y10, Y11, Y10
+	VPMINSD      Y14, Y2, Y11
+	VPMAXSD      Y14, Y2, Y14
+	VPUNPCKLQDQ  Y10, Y6, Y2
+	VPUNPCKHQDQ  Y10, Y6, Y6
+	VPUNPCKLQDQ  Y14, Y11, Y10
+	VPUNPCKHQDQ  Y14, Y11, Y11
+	VSHUFPS      $0x88, Y10, Y2, Y14
+	VSHUFPS      $0xdd, Y10, Y2, Y2
+	VSHUFPS      $0x88, Y11, Y6, Y10
+	VSHUFPS      $0xdd, Y11, Y6, Y6
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      32(SP), Y11
+	VMOVDQU      Y6, 32(SP)
+	VMOVDQU      160(SP), Y6
+	VPMINSD      Y6, Y11, Y14
+	VPMAXSD      Y6, Y11, Y6
+	VMOVDQU      Y0, 160(SP)
+	VMOVDQU      224(SP), Y0
+	VPMINSD      Y14, Y0, Y11
+	VPMAXSD      Y14, Y0, Y14
+	VSHUFPS      $0x88, Y14, Y11, Y0
+	VSHUFPS      $0xdd, Y14, Y11, Y11
+	VPMINSD      Y11, Y0, Y14
+	VPMAXSD      Y11, Y0, Y11
+	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      (SP), Y0
+	VPMINSD      Y6, Y0, Y4
+	VPMAXSD      Y6, Y0, Y6
+	VSHUFPS      $0x88, Y6, Y4, Y0
+	VSHUFPS      $0xdd, Y6, Y4, Y4
+	VPMINSD      Y4, Y0, Y6
+	VPMAXSD      Y4, Y0, Y4
+	VSHUFPS      $0x88, Y6, Y14, Y0
+	VSHUFPS      $0xdd, Y6, Y14, Y14
+	VSHUFPS      $0x88, Y4, Y11, Y6
+	VSHUFPS      $0xdd, Y4, Y11, Y11
+	VPMINSD      Y14, Y0, Y4
+	VPMAXSD      Y14, Y0, Y14
+	VPMINSD      Y11, Y6, Y0
+	VPMAXSD      Y11, Y6, Y11
+	VINSERTI128  $0x01, X0, Y4, Y6
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y0, Y4, Y4
+	VINSERTI128  $0x01, X11, Y14, Y0
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y11, Y14, Y14
+	VPMINSD      Y4, Y6, Y11
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y14, Y0, Y6
+	VPMAXSD      Y14, Y0, Y14
+	VPUNPCKLQDQ  Y4, Y11, Y0
+	VPUNPCKHQDQ  Y4, Y11, Y11
+	VPUNPCKLQDQ  Y14, Y6, Y4
+	VPUNPCKHQDQ  Y14, Y6, Y6
+	VSHUFPS      $0x88, Y4, Y0, Y14
+	VSHUFPS      $0xdd, Y4, Y0, Y0
+	VSHUFPS      $0x88, Y6, Y11, Y4
+	VSHUFPS      $0xdd, Y6, Y11, Y11
+	VMOVDQU      Y14, (SP)
+	VMOVDQU      288(SP), Y6
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -736(SI), Y14
+	VPERMD       Y6, Y14, Y6
+	VMOVDQU      Y6, (DI)
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -704(SI), Y6
+	VPERMD       Y1, Y6, Y1
+	VMOVDQU      Y1, (DI)
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -672(SI), Y1
+	VPERMD       Y9, Y1, Y9
+	VMOVDQU      Y9, (DI)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -640(SI), Y1
+	VPERMD       Y5, Y1, Y5
+	VMOVDQU      Y5, (DI)
+	VMOVDQU      224(SP), Y1
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -608(SI), Y5
+	VPERMD       Y1, Y5, Y1
+	VMOVDQU      Y1, (DI)
+	VMOVDQU      160(SP), Y1
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -576(SI), Y5
+	VPERMD       Y1, Y5, Y1
+	VMOVDQU      Y1, (DI)
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -544(SI), Y1
+	VPERMD       Y12, Y1, Y12
+	VMOVDQU      Y12, (DI)
+	VMOVDQU      128(SP), Y1
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -512(SI), Y5
+	VPERMD       Y1, Y5, Y1
+	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y11, 480(AX)
+	VMOVDQU      Y4, 448(AX)
+	VMOVDQU      Y0, 416(AX)
+	VMOVDQU      (SP), Y0
+	VMOVDQU      Y0, 384(AX)
+	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y0, 352(AX)
+	VMOVDQU      Y10, 320(AX)
+	VMOVDQU      Y2, 288(AX)
+	VMOVDQU      256(SP), Y0
+	VMOVDQU      Y0, 256(AX)
+	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      Y13, 192(AX)
+	VMOVDQU      Y7, 160(AX)
+	VMOVDQU      Y3, 128(AX)
+	VMOVDQU      64(SP), Y0
+	VMOVDQU      Y0, 96(AX)
+	VMOVDQU      320(SP), Y0
+	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      Y8, 32(AX)
+	VMOVDQU      192(SP), Y0
+	VMOVDQU      Y0, (AX)
+	VZEROUPPER
+	RET
+
+long:
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y3
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y5
+	VPMINSD      Y5, Y0, Y6
+	VPMAXSD      Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y7
+	VPMINSD      Y7, Y0, Y8
+	VPMAXSD      Y7, Y0, Y7
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      288(CX), Y9
+	VPMINSD      Y9, Y0, Y10
+	VPMAXSD      Y9, Y0, Y9
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      352(CX), Y11
+	VPMINSD      Y11, Y0, Y12
+	VPMAXSD      Y11, Y0, Y11
+	VMOVDQU      384(CX), Y0
+	VMOVDQU      416(CX), Y13
+	VPMINSD      Y13, Y0, Y14
+	VPMAXSD      Y13, Y0, Y13
+	VPMINSD      Y4, Y2, Y0
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y3
+	VPMINSD      Y8, Y6, Y1
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y7, Y5, Y6
+	VPMAXSD      Y7, Y5, Y7
+	VPMINSD      Y12, Y10, Y5
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y11, Y9, Y10
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y4, Y2, Y9
+	VPMAXSD      Y4, Y2, Y4
+	VPMINSD      Y8, Y6, Y2
+	VPMAXSD      Y8, Y6, Y8
+	VPMINSD      Y12, Y10, Y6
+	VPMAXSD      Y12, Y10, Y12
+	VPMINSD      Y1, Y0, Y10
+	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y2, Y9, Y0
+	VPMAXSD      Y2, Y9, Y2
+	VPMINSD      Y8, Y4, Y9
+	VPMAXSD      Y8, Y4, Y8
+	VPMINSD      Y7, Y3, Y4
+	VPMAXSD      Y7, Y3, Y7
+	VPMINSD      Y1, Y9, Y3
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y2, Y4, Y9
+	VPMAXSD      Y2, Y4, Y2
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y1, Y9, Y0
+	VPMAXSD      Y1, Y9, Y1
+	VPMINSD      Y8, Y2, Y9
+	VPMAXSD      Y8, Y2, Y8
+	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      448(CX), Y2
+	VMOVDQU      Y10, 320(SP)
+	VMOVDQU      480(CX), Y7
+	VPMINSD      Y7, Y2, Y10
+	VPMAXSD      Y7, Y2, Y7
+	VPMINSD      Y10, Y14, Y2
+	VPMAXSD      Y10, Y14, Y10
+	VPMINSD      Y7, Y13, Y14
+	VPMAXSD      Y7, Y13, Y7
+	VPMINSD      Y10, Y14, Y13
+	VPMAXSD      Y10, Y14, Y10
+	VPMINSD      Y13, Y6, Y14
+	VPMAXSD      Y13, Y6, Y13
+	VPMINSD      Y10, Y12, Y6
+	VPMAXSD      Y10, Y12, Y10
+	VPMINSD      Y2, Y5, Y12
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y2, Y6, Y5
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y5, Y14, Y6
+	VPMAXSD      Y5, Y14, Y5
+	VPMINSD      Y6, Y4, Y14
+	VPMAXSD      Y6, Y4, Y6
+	VPMINSD      Y5, Y3, Y4
+	VPMAXSD      Y5, Y3, Y5
+	VPMINSD      Y7, Y11, Y3
+	VPMAXSD      Y7, Y11, Y7
+	VPMINSD      Y13, Y3, Y11
+	VPMAXSD      Y13, Y3, Y13
+	VPMINSD      Y2, Y11, Y3
+	VPMAXSD      Y2, Y11, Y2
+	VPMINSD      Y10, Y13, Y11
+	VPMAXSD      Y10, Y13, Y10
+	VPMINSD      Y3, Y0, Y13
+	VPMAXSD      Y3, Y0, Y3
+	VPMINSD      Y2, Y1, Y0
+	VPMAXSD      Y2, Y1, Y2
+	VPMINSD      Y11, Y9, Y1
+	VPMAXSD      Y11, Y9, Y11
+	VPMINSD      Y10, Y8, Y9
+	VPMAXSD      Y10, Y8, Y10
+	VPMINSD      Y6, Y1, Y8
+	VPMAXSD      Y6, Y1, Y6
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y8, Y13, Y9
+	VPMAXSD      Y8, Y13, Y8
+	VPMINSD      Y2, Y5, Y13
+	VPMAXSD      Y2, Y5, Y2
+	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      320(SP), Y5
+	VPMINSD      Y12, Y5, Y10
+	VPMAXSD      Y12, Y5, Y12
+	VPMINSD      Y12, Y0, Y5
+	VPMAXSD      Y12, Y0, Y12
+	VPMINSD      Y5, Y4, Y0
+	VPMAXSD      Y5, Y4, Y5
+	VPMINSD      Y12, Y1, Y4
+	VPMAXSD      Y12, Y1, Y12
+	VPMINSD      Y5, Y9, Y1
+	VPMAXSD      Y5, Y9, Y5
+	VPMINSD      Y4, Y8, Y9
+	VPMAXSD      Y4, Y8, Y4
+	VMOVDQU      Y4, 320(SP)
+	VMOVDQU      192(SP), Y4
+	VPMINSD      Y7, Y4, Y8
+	VPMAXSD      Y7, Y4, Y7
+	VPMINSD      Y3, Y8, Y4
+	VPMAXSD      Y3, Y8, Y3
+	VPMINSD      Y6, Y4, Y8
+	VPMAXSD      Y6, Y4, Y6
+	VPMINSD      Y12, Y8, Y4
+	VPMAXSD      Y12, Y8, Y12
+	VPMINSD      Y13, Y6, Y8
+	VPMAXSD      Y13, Y6, Y13
+	VPMINSD      Y11, Y3, Y6
+	VPMAXSD      Y11, Y3, Y11
+	VPMINSD      Y2, Y6, Y3
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y0, Y14, Y6
+	VPMAXSD      Y0, Y14, Y0
+	VMOVDQU      Y7, 192(SP)
 	VMOVDQU      64(SP), Y7
 	VPMINSD      Y7, Y11, Y14
 	VPMAXSD      Y7, Y11, Y7
 	VMOVDQU      Y7, 64(SP)
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y7
-	VMOVDQU      -512(DI), Y11
-	VBLENDVPS    Y11, table1<>+0(SB), Y7, Y7
-	VMOVDQU      Y14, 160(SP)
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y11
-	VMOVDQU      -544(DI), Y14
-	VBLENDVPS    Y14, table1<>+0(SB), Y11, Y11
+	VMOVDQU      512(CX), Y7
+	VMOVDQU      Y14, 96(SP)
+	VMOVDQU      544(CX), Y11
 	VPMINSD      Y11, Y7, Y14
 	VPMAXSD      Y11, Y7, Y11
-	VMOVDQU      Y2, 192(SP)
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -576(DI), Y7
-	VBLENDVPS    Y7, table1<>+0(SB), Y2, Y2
-	VMOVDQU      Y3, 224(SP)
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -608(DI), Y7
-	VBLENDVPS    Y7, table1<>+0(SB), Y3, Y3
+	VMOVDQU      Y2, 256(SP)
+	VMOVDQU      576(CX), Y2
+	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      608(CX), Y3
 	VPMINSD      Y3, Y2, Y7
 	VPMAXSD      Y3, Y2, Y3
 	VPMINSD      Y7, Y14, Y2
@@ -1678,40 +3549,16 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y3, Y11, Y3
 	VPMINSD      Y7, Y14, Y11
 	VPMAXSD      Y7, Y14, Y7
-	VMOVDQU      Y13, 256(SP)
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y13
-	VMOVDQU      -640(DI), Y14
-	VBLENDVPS    Y14, table1<>+0(SB), Y13, Y13
-	VMOVDQU      Y8, 288(SP)
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y8
-	VMOVDQU      -672(DI), Y14
-	VBLENDVPS    Y14, table1<>+0(SB), Y8, Y8
+	VMOVDQU      Y13, (SP)
+	VMOVDQU      640(CX), Y13
+	VMOVDQU      Y8, 128(SP)
+	VMOVDQU      672(CX), Y8
 	VPMINSD      Y8, Y13, Y14
 	VPMAXSD      Y8, Y13, Y8
-	VMOVDQU      Y12, 320(SP)
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y12
-	VMOVDQU      -704(DI), Y13
-	VBLENDVPS    Y13, table1<>+0(SB), Y12, Y12
-	VMOVDQU      Y4, (SP)
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y4
-	VMOVDQU      -736(DI), Y13
-	VBLENDVPS    Y13, table1<>+0(SB), Y4, Y4
+	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      704(CX), Y12
+	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      736(CX), Y4
 	VPMINSD      Y4, Y12, Y13
 	VPMAXSD      Y4, Y12, Y4
 	VPMINSD      Y13, Y14, Y12
@@ -1738,39 +3585,39 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y12, Y11, Y12
 	VPMINSD      Y13, Y8, Y11
 	VPMAXSD      Y13, Y8, Y13
-	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      Y4, 288(SP)
 	MOVQ         $+768, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y4
-	VMOVDQU      -768(DI), Y8
+	ADDQ         BX, SI
+	VMOVDQU      -768(SI), Y8
 	VBLENDVPS    Y8, table1<>+0(SB), Y4, Y4
-	VMOVDQU      Y9, 384(SP)
+	VMOVDQU      Y9, 352(SP)
 	MOVQ         $+800, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y8
-	VMOVDQU      -800(DI), Y9
+	ADDQ         BX, SI
+	VMOVDQU      -800(SI), Y9
 	VBLENDVPS    Y9, table1<>+0(SB), Y8, Y8
 	VPMINSD      Y8, Y4, Y9
 	VPMAXSD      Y8, Y4, Y8
-	VMOVDQU      Y5, 416(SP)
+	VMOVDQU      Y5, 384(SP)
 	MOVQ         $+832, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y4
-	VMOVDQU      -832(DI), Y5
+	ADDQ         BX, SI
+	VMOVDQU      -832(SI), Y5
 	VBLENDVPS    Y5, table1<>+0(SB), Y4, Y4
-	VMOVDQU      Y1, 448(SP)
+	VMOVDQU      Y1, 416(SP)
 	MOVQ         $+864, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -864(DI), Y5
+	ADDQ         BX, SI
+	VMOVDQU      -864(SI), Y5
 	VBLENDVPS    Y5, table1<>+0(SB), Y1, Y1
 	VPMINSD      Y1, Y4, Y5
 	VPMAXSD      Y1, Y4, Y1
@@ -1780,39 +3627,39 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y1, Y8, Y1
 	VPMINSD      Y5, Y9, Y8
 	VPMAXSD      Y5, Y9, Y5
-	VMOVDQU      Y0, 480(SP)
+	VMOVDQU      Y0, 448(SP)
 	MOVQ         $+896, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -896(DI), Y9
+	ADDQ         BX, SI
+	VMOVDQU      -896(SI), Y9
 	VBLENDVPS    Y9, table1<>+0(SB), Y0, Y0
-	VMOVDQU      Y6, 512(SP)
+	VMOVDQU      Y6, 480(SP)
 	MOVQ         $+928, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y6
-	VMOVDQU      -928(DI), Y9
+	ADDQ         BX, SI
+	VMOVDQU      -928(SI), Y9
 	VBLENDVPS    Y9, table1<>+0(SB), Y6, Y6
 	VPMINSD      Y6, Y0, Y9
 	VPMAXSD      Y6, Y0, Y6
-	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      Y10, 512(SP)
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -960(DI), Y10
+	ADDQ         BX, SI
+	VMOVDQU      -960(SI), Y10
 	VBLENDVPS    Y10, table1<>+0(SB), Y0, Y0
 	VMOVDQU      Y14, 544(SP)
 	MOVQ         $+992, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y10
-	VMOVDQU      -992(DI), Y14
+	ADDQ         BX, SI
+	VMOVDQU      -992(SI), Y14
 	VBLENDVPS    Y14, table1<>+0(SB), Y10, Y10
 	VPMINSD      Y10, Y0, Y14
 	VPMAXSD      Y10, Y0, Y10
@@ -1876,36 +3723,36 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y1, Y11, Y1
 	VPMINSD      Y7, Y13, Y11
 	VPMAXSD      Y7, Y13, Y7
-	VMOVDQU      Y0, 608(SP)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y0, 544(SP)
+	VMOVDQU      512(SP), Y0
 	VPMINSD      Y14, Y0, Y13
 	VPMAXSD      Y14, Y0, Y14
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      512(SP), Y0
-	VPMINSD      Y12, Y0, Y13
-	VPMAXSD      Y12, Y0, Y12
 	VMOVDQU      Y13, 512(SP)
 	VMOVDQU      480(SP), Y0
-	VPMINSD      Y2, Y0, Y13
-	VPMAXSD      Y2, Y0, Y2
+	VPMINSD      Y12, Y0, Y13
+	VPMAXSD      Y12, Y0, Y12
 	VMOVDQU      Y13, 480(SP)
 	VMOVDQU      448(SP), Y0
-	VPMINSD      Y6, Y0, Y13
-	VPMAXSD      Y6, Y0, Y6
+	VPMINSD      Y2, Y0, Y13
+	VPMAXSD      Y2, Y0, Y2
 	VMOVDQU      Y13, 448(SP)
 	VMOVDQU      416(SP), Y0
-	VPMINSD      Y1, Y0, Y13
-	VPMAXSD      Y1, Y0, Y1
+	VPMINSD      Y6, Y0, Y13
+	VPMAXSD      Y6, Y0, Y6
 	VMOVDQU      Y13, 416(SP)
 	VMOVDQU      384(SP), Y0
+	VPMINSD      Y1, Y0, Y13
+	VPMAXSD      Y1, Y0, Y1
+	VMOVDQU      Y13, 384(SP)
+	VMOVDQU      352(SP), Y0
 	VPMINSD      Y11, Y0, Y13
 	VPMAXSD      Y11, Y0, Y11
-	VMOVDQU      Y13, 384(SP)
-	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y13, 352(SP)
+	VMOVDQU      320(SP), Y0
 	VPMINSD      Y7, Y0, Y13
 	VPMAXSD      Y7, Y0, Y7
-	VMOVDQU      Y7, 640(SP)
-	VMOVDQU      352(SP), Y0
+	VMOVDQU      Y7, 320(SP)
+	VMOVDQU      288(SP), Y0
 	VPMINSD      Y10, Y0, Y7
 	VPMAXSD      Y10, Y0, Y10
 	VPMINSD      Y4, Y7, Y0
@@ -1918,40 +3765,40 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y9, Y7, Y9
 	VPMINSD      Y3, Y5, Y7
 	VPMAXSD      Y3, Y5, Y3
-	VMOVDQU      Y10, 672(SP)
-	VMOVDQU      608(SP), Y5
+	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      544(SP), Y5
 	VPMINSD      Y5, Y0, Y10
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      Y13, 96(SP)
+	VMOVDQU      Y13, 544(SP)
 	VMOVDQU      576(SP), Y0
 	VPMINSD      Y0, Y8, Y13
 	VPMAXSD      Y0, Y8, Y0
 	VMOVDQU      Y0, 576(SP)
-	VMOVDQU      (SP), Y0
+	VMOVDQU      224(SP), Y0
 	VPMINSD      Y4, Y0, Y8
 	VPMAXSD      Y4, Y0, Y4
-	VMOVDQU      Y4, 352(SP)
-	VMOVDQU      320(SP), Y0
+	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      160(SP), Y0
 	VPMINSD      Y9, Y0, Y4
 	VPMAXSD      Y9, Y0, Y9
-	VMOVDQU      Y9, 704(SP)
-	VMOVDQU      288(SP), Y0
+	VMOVDQU      Y9, 160(SP)
+	VMOVDQU      128(SP), Y0
 	VPMINSD      Y7, Y0, Y9
 	VPMAXSD      Y7, Y0, Y7
-	VMOVDQU      Y7, 736(SP)
-	VMOVDQU      256(SP), Y0
+	VMOVDQU      Y7, 128(SP)
+	VMOVDQU      (SP), Y0
 	VPMINSD      Y3, Y0, Y7
 	VPMAXSD      Y3, Y0, Y3
-	VMOVDQU      Y3, 768(SP)
-	VMOVDQU      224(SP), Y0
+	VMOVDQU      Y3, (SP)
+	VMOVDQU      32(SP), Y0
 	VPMINSD      Y10, Y0, Y3
 	VPMAXSD      Y10, Y0, Y10
-	VMOVDQU      Y10, 800(SP)
-	VMOVDQU      192(SP), Y0
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      256(SP), Y0
 	VPMINSD      Y5, Y0, Y10
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      Y5, 608(SP)
-	VMOVDQU      160(SP), Y0
+	VMOVDQU      Y5, 256(SP)
+	VMOVDQU      96(SP), Y0
 	VPMINSD      Y13, Y0, Y5
 	VPMAXSD      Y13, Y0, Y13
 	VPMINSD      Y14, Y4, Y0
@@ -1970,16 +3817,16 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y11, Y5, Y11
 	VPMINSD      Y12, Y3, Y5
 	VPMAXSD      Y12, Y3, Y12
-	VMOVDQU      Y13, 832(SP)
-	VMOVDQU      416(SP), Y3
+	VMOVDQU      Y13, 96(SP)
+	VMOVDQU      384(SP), Y3
 	VPMINSD      Y0, Y3, Y13
 	VPMAXSD      Y0, Y3, Y0
-	VMOVDQU      Y12, 864(SP)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      352(SP), Y3
 	VPMINSD      Y4, Y3, Y12
 	VPMAXSD      Y4, Y3, Y4
-	VMOVDQU      Y12, 384(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y12, 352(SP)
+	VMOVDQU      544(SP), Y3
 	VPMINSD      Y9, Y3, Y12
 	VPMAXSD      Y9, Y3, Y9
 	VPMINSD      Y0, Y12, Y3
@@ -2004,35 +3851,35 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y4, Y12, Y12
 	VPSHUFD      $0x4e, Y0, Y0
 	VPSHUFD      $0x4e, Y12, Y12
-	VMOVDQU      Y12, 224(SP)
-	VMOVDQU      704(SP), Y4
+	VMOVDQU      Y12, 544(SP)
+	VMOVDQU      160(SP), Y4
 	VPMINSD      Y4, Y1, Y12
 	VPMAXSD      Y4, Y1, Y4
-	VMOVDQU      Y7, (SP)
-	VMOVDQU      736(SP), Y1
+	VMOVDQU      Y7, 160(SP)
+	VMOVDQU      128(SP), Y1
 	VPMINSD      Y1, Y11, Y7
 	VPMAXSD      Y1, Y11, Y1
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      448(SP), Y3
 	VPMINSD      Y13, Y3, Y11
 	VPMAXSD      Y13, Y3, Y13
-	VMOVDQU      Y13, 416(SP)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      Y13, 448(SP)
+	VMOVDQU      480(SP), Y3
 	VPMINSD      Y11, Y3, Y13
 	VPMAXSD      Y11, Y3, Y11
 	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      512(SP), Y3
 	VSHUFPS      $0x88, Y13, Y3, Y11
 	VSHUFPS      $0xdd, Y13, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
 	VMOVDQU      Y3, 512(SP)
 	VMOVDQU      64(SP), Y3
-	VMOVDQU      Y0, 288(SP)
+	VMOVDQU      Y0, 64(SP)
 	VMOVDQU      576(SP), Y0
 	VPMINSD      Y0, Y3, Y13
 	VPMAXSD      Y0, Y3, Y0
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      640(SP), Y3
+	VMOVDQU      Y8, 576(SP)
+	VMOVDQU      320(SP), Y3
 	VPMINSD      Y3, Y13, Y8
 	VPMAXSD      Y3, Y13, Y3
 	VPMINSD      Y2, Y8, Y13
@@ -2040,15 +3887,15 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMINSD      Y12, Y2, Y8
 	VPMAXSD      Y12, Y2, Y12
 	VMOVDQU      Y9, 320(SP)
-	VMOVDQU      768(SP), Y2
+	VMOVDQU      (SP), Y2
 	VPMINSD      Y2, Y3, Y9
 	VPMAXSD      Y2, Y3, Y2
 	VPMINSD      Y4, Y9, Y3
 	VPMAXSD      Y4, Y9, Y4
 	VPMINSD      Y14, Y13, Y9
 	VPMAXSD      Y14, Y13, Y14
-	VMOVDQU      Y11, 32(SP)
-	VMOVDQU      608(SP), Y11
+	VMOVDQU      Y11, (SP)
+	VMOVDQU      256(SP), Y11
 	VPMINSD      Y11, Y2, Y13
 	VPMAXSD      Y11, Y2, Y11
 	VPMINSD      Y9, Y5, Y2
@@ -2056,24 +3903,24 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y2, Y10, Y5
 	VSHUFPS      $0xdd, Y2, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y10, 160(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y10, 256(SP)
+	VMOVDQU      192(SP), Y2
 	VMOVDQU      Y5, 192(SP)
-	VMOVDQU      672(SP), Y5
+	VMOVDQU      288(SP), Y5
 	VPMINSD      Y5, Y2, Y10
 	VPMAXSD      Y5, Y2, Y5
-	VMOVDQU      Y5, 672(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y5, 288(SP)
+	VMOVDQU      224(SP), Y2
 	VPMINSD      Y2, Y10, Y5
 	VPMAXSD      Y2, Y10, Y2
 	VPMINSD      Y6, Y5, Y10
 	VPMAXSD      Y6, Y5, Y6
-	VMOVDQU      Y0, 576(SP)
-	VMOVDQU      800(SP), Y0
+	VMOVDQU      Y0, 224(SP)
+	VMOVDQU      32(SP), Y0
 	VPMINSD      Y0, Y2, Y5
 	VPMAXSD      Y0, Y2, Y0
-	VMOVDQU      Y11, 608(SP)
-	VMOVDQU      864(SP), Y2
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      384(SP), Y2
 	VPMINSD      Y2, Y10, Y11
 	VPMAXSD      Y2, Y10, Y2
 	VPMINSD      Y14, Y11, Y10
@@ -2087,8 +3934,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y1, Y5, Y1
 	VPMINSD      Y13, Y1, Y5
 	VPMAXSD      Y13, Y1, Y13
-	VMOVDQU      Y13, 768(SP)
-	VMOVDQU      832(SP), Y1
+	VMOVDQU      Y13, 384(SP)
+	VMOVDQU      96(SP), Y1
 	VPMINSD      Y1, Y0, Y13
 	VPMAXSD      Y1, Y0, Y1
 	VPMINSD      Y8, Y2, Y0
@@ -2115,12 +3962,12 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y2, Y3, Y6
 	VSHUFPS      $0xdd, Y2, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
-	VMOVDQU      Y7, 896(SP)
-	VMOVDQU      608(SP), Y2
+	VMOVDQU      Y7, 96(SP)
+	VMOVDQU      32(SP), Y2
 	VPMINSD      Y2, Y13, Y7
 	VPMAXSD      Y2, Y13, Y2
-	VMOVDQU      Y10, 928(SP)
-	VMOVDQU      576(SP), Y10
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      224(SP), Y10
 	VPMINSD      Y10, Y1, Y13
 	VPMAXSD      Y10, Y1, Y10
 	VSHUFPS      $0x88, Y13, Y2, Y1
@@ -2129,33 +3976,33 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y5, Y4, Y13
 	VSHUFPS      $0xdd, Y5, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y8, 960(SP)
-	VMOVDQU      768(SP), Y5
+	VMOVDQU      Y8, 224(SP)
+	VMOVDQU      384(SP), Y5
 	VSHUFPS      $0x88, Y7, Y5, Y8
 	VSHUFPS      $0xdd, Y7, Y5, Y5
 	VPSHUFD      $0x4e, Y5, Y5
-	VMOVDQU      Y1, 608(SP)
-	VMOVDQU      672(SP), Y1
+	VMOVDQU      Y1, 384(SP)
+	VMOVDQU      288(SP), Y1
 	VSHUFPS      $0x88, Y1, Y10, Y7
 	VSHUFPS      $0xdd, Y1, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y8, 768(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y8, 288(SP)
+	VMOVDQU      (SP), Y1
 	VPMINSD      Y10, Y1, Y8
 	VPMAXSD      Y10, Y1, Y10
-	VMOVDQU      Y13, 704(SP)
+	VMOVDQU      Y13, (SP)
 	VMOVDQU      320(SP), Y1
 	VPMINSD      Y3, Y1, Y13
 	VPMAXSD      Y3, Y1, Y3
-	VMOVDQU      Y3, 352(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      576(SP), Y1
 	VPMINSD      Y12, Y1, Y3
 	VPMAXSD      Y12, Y1, Y12
-	VMOVDQU      Y12, 992(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y12, 576(SP)
+	VMOVDQU      64(SP), Y1
 	VPMINSD      Y1, Y6, Y12
 	VPMAXSD      Y1, Y6, Y1
-	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      Y1, 64(SP)
 	VMOVDQU      512(SP), Y1
 	VPMINSD      Y1, Y7, Y6
 	VPMAXSD      Y1, Y7, Y1
@@ -2168,29 +4015,29 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMINSD      Y1, Y14, Y10
 	VPMAXSD      Y1, Y14, Y1
 	VMOVDQU      Y1, 512(SP)
-	VMOVDQU      448(SP), Y1
-	VMOVDQU      Y6, 576(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y6, 416(SP)
+	VMOVDQU      352(SP), Y6
 	VPMINSD      Y6, Y1, Y14
 	VPMAXSD      Y6, Y1, Y6
-	VMOVDQU      Y9, 128(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y9, 352(SP)
+	VMOVDQU      448(SP), Y1
 	VPMINSD      Y1, Y14, Y9
 	VPMAXSD      Y1, Y14, Y1
-	VMOVDQU      Y10, 864(SP)
-	VMOVDQU      96(SP), Y10
+	VMOVDQU      Y10, 448(SP)
+	VMOVDQU      128(SP), Y10
 	VPMINSD      Y10, Y6, Y14
 	VPMAXSD      Y10, Y6, Y10
 	VSHUFPS      $0x88, Y14, Y1, Y6
 	VSHUFPS      $0xdd, Y14, Y1, Y1
 	VPSHUFD      $0x4e, Y1, Y1
-	VMOVDQU      Y0, 672(SP)
+	VMOVDQU      Y0, 128(SP)
 	VMOVDQU      480(SP), Y0
 	VSHUFPS      $0x88, Y9, Y0, Y14
 	VSHUFPS      $0xdd, Y9, Y0, Y0
 	VPSHUFD      $0x4e, Y0, Y0
-	VMOVDQU      Y11, 544(SP)
-	VMOVDQU      (SP), Y9
+	VMOVDQU      Y11, 480(SP)
+	VMOVDQU      160(SP), Y9
 	VSHUFPS      $0x88, Y9, Y10, Y11
 	VSHUFPS      $0xdd, Y9, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
@@ -2200,16 +4047,16 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y5, Y6, Y5
 	VPMINSD      Y4, Y11, Y6
 	VPMAXSD      Y4, Y11, Y4
-	VMOVDQU      Y5, 800(SP)
-	VMOVDQU      704(SP), Y5
+	VMOVDQU      Y5, 160(SP)
+	VMOVDQU      (SP), Y5
 	VPMINSD      Y10, Y5, Y11
 	VPMAXSD      Y10, Y5, Y10
-	VMOVDQU      Y14, 416(SP)
-	VMOVDQU      768(SP), Y5
+	VMOVDQU      Y14, (SP)
+	VMOVDQU      288(SP), Y5
 	VPMINSD      Y1, Y5, Y14
 	VPMAXSD      Y1, Y5, Y1
-	VMOVDQU      Y2, 832(SP)
-	VMOVDQU      608(SP), Y2
+	VMOVDQU      Y2, 288(SP)
+	VMOVDQU      384(SP), Y2
 	VPMINSD      Y0, Y2, Y5
 	VPMAXSD      Y0, Y2, Y0
 	VPMINSD      Y12, Y6, Y2
@@ -2218,64 +4065,64 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y11, Y13, Y11
 	VPMINSD      Y14, Y3, Y13
 	VPMAXSD      Y14, Y3, Y14
-	VMOVDQU      Y12, 640(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      64(SP), Y3
 	VPMINSD      Y3, Y4, Y12
 	VPMAXSD      Y3, Y4, Y3
-	VMOVDQU      Y3, 288(SP)
-	VMOVDQU      352(SP), Y3
+	VMOVDQU      Y3, 64(SP)
+	VMOVDQU      320(SP), Y3
 	VPMINSD      Y10, Y3, Y4
 	VPMAXSD      Y10, Y3, Y10
-	VMOVDQU      Y14, 768(SP)
-	VMOVDQU      992(SP), Y3
+	VMOVDQU      Y14, 320(SP)
+	VMOVDQU      576(SP), Y3
 	VPMINSD      Y1, Y3, Y14
 	VPMAXSD      Y1, Y3, Y1
 	VPMINSD      Y6, Y7, Y3
 	VPMAXSD      Y6, Y7, Y6
 	VPMINSD      Y8, Y2, Y7
 	VPMAXSD      Y8, Y2, Y8
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y6, 576(SP)
+	VMOVDQU      480(SP), Y2
 	VPMINSD      Y11, Y2, Y6
 	VPMAXSD      Y11, Y2, Y11
-	VMOVDQU      Y11, 704(SP)
-	VMOVDQU      672(SP), Y2
+	VMOVDQU      Y11, 480(SP)
+	VMOVDQU      128(SP), Y2
 	VPMINSD      Y4, Y2, Y11
 	VPMAXSD      Y4, Y2, Y4
-	VMOVDQU      Y4, 352(SP)
-	VMOVDQU      864(SP), Y2
+	VMOVDQU      Y4, 128(SP)
+	VMOVDQU      448(SP), Y2
 	VPMINSD      Y2, Y12, Y4
 	VPMAXSD      Y2, Y12, Y2
-	VMOVDQU      Y11, 672(SP)
-	VMOVDQU      128(SP), Y11
+	VMOVDQU      Y11, 448(SP)
+	VMOVDQU      352(SP), Y11
 	VPMINSD      Y10, Y11, Y12
 	VPMAXSD      Y10, Y11, Y10
-	VMOVDQU      Y10, (SP)
+	VMOVDQU      Y10, 352(SP)
 	VMOVDQU      192(SP), Y10
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      960(SP), Y11
+	VMOVDQU      Y12, 192(SP)
+	VMOVDQU      224(SP), Y11
 	VPMINSD      Y11, Y10, Y12
 	VPMAXSD      Y11, Y10, Y11
 	VPMINSD      Y5, Y12, Y10
 	VPMAXSD      Y5, Y12, Y5
 	VPMINSD      Y0, Y11, Y12
 	VPMAXSD      Y0, Y11, Y0
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      928(SP), Y6
+	VMOVDQU      Y6, 224(SP)
+	VMOVDQU      32(SP), Y6
 	VMOVDQU      Y3, 32(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      256(SP), Y3
 	VPMINSD      Y3, Y6, Y11
 	VPMAXSD      Y3, Y6, Y3
 	VPMINSD      Y11, Y9, Y6
 	VPMAXSD      Y11, Y9, Y11
-	VMOVDQU      Y0, 448(SP)
-	VMOVDQU      832(SP), Y0
+	VMOVDQU      Y0, 256(SP)
+	VMOVDQU      288(SP), Y0
 	VPMINSD      Y3, Y0, Y9
 	VPMAXSD      Y3, Y0, Y3
 	VPMINSD      Y13, Y6, Y0
 	VPMAXSD      Y13, Y6, Y13
-	VMOVDQU      Y12, 960(SP)
-	VMOVDQU      768(SP), Y6
+	VMOVDQU      Y12, 288(SP)
+	VMOVDQU      320(SP), Y6
 	VPMINSD      Y6, Y11, Y12
 	VPMAXSD      Y6, Y11, Y6
 	VPMINSD      Y14, Y9, Y11
@@ -2290,33 +4137,33 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y8, Y13, Y8
 	VPMINSD      Y4, Y11, Y13
 	VPMAXSD      Y4, Y11, Y4
-	VMOVDQU      Y2, 864(SP)
-	VMOVDQU      896(SP), Y2
-	VMOVDQU      Y9, 992(SP)
-	VMOVDQU      224(SP), Y9
+	VMOVDQU      Y2, 320(SP)
+	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y9, 96(SP)
+	VMOVDQU      544(SP), Y9
 	VPMINSD      Y9, Y2, Y11
 	VPMAXSD      Y9, Y2, Y9
-	VMOVDQU      Y1, 384(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y1, 544(SP)
+	VMOVDQU      (SP), Y1
 	VPMINSD      Y11, Y1, Y2
 	VPMAXSD      Y11, Y1, Y11
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      800(SP), Y1
+	VMOVDQU      Y14, (SP)
+	VMOVDQU      160(SP), Y1
 	VPMINSD      Y9, Y1, Y14
 	VPMAXSD      Y9, Y1, Y9
 	VPMINSD      Y10, Y2, Y1
 	VPMAXSD      Y10, Y2, Y10
 	VPMINSD      Y5, Y11, Y2
 	VPMAXSD      Y5, Y11, Y5
-	VMOVDQU      Y6, 768(SP)
-	VMOVDQU      960(SP), Y6
+	VMOVDQU      Y6, 160(SP)
+	VMOVDQU      288(SP), Y6
 	VPMINSD      Y6, Y14, Y11
 	VPMAXSD      Y6, Y14, Y6
-	VMOVDQU      Y6, 960(SP)
-	VMOVDQU      448(SP), Y6
+	VMOVDQU      Y6, 288(SP)
+	VMOVDQU      256(SP), Y6
 	VPMINSD      Y6, Y9, Y14
 	VPMAXSD      Y6, Y9, Y6
-	VMOVDQU      Y6, 448(SP)
+	VMOVDQU      Y6, 256(SP)
 	VMOVDQU      32(SP), Y6
 	VPMINSD      Y1, Y6, Y9
 	VPMAXSD      Y1, Y6, Y1
@@ -2329,8 +4176,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y6, Y7, Y1
 	VSHUFPS      $0xdd, Y6, Y7, Y7
 	VPSHUFD      $0x1b, Y7, Y7
-	VMOVDQU      Y7, 96(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y7, 32(SP)
+	VMOVDQU      576(SP), Y6
 	VPMINSD      Y10, Y6, Y7
 	VPMAXSD      Y10, Y6, Y10
 	VPMINSD      Y8, Y10, Y6
@@ -2342,20 +4189,20 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y6, Y8, Y10
 	VSHUFPS      $0xdd, Y6, Y8, Y8
 	VPSHUFD      $0x1b, Y8, Y8
-	VMOVDQU      Y1, 416(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y1, 576(SP)
+	VMOVDQU      224(SP), Y1
 	VPMINSD      Y2, Y1, Y6
 	VPMAXSD      Y2, Y1, Y2
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      704(SP), Y1
+	VMOVDQU      Y8, 224(SP)
+	VMOVDQU      480(SP), Y1
 	VPMINSD      Y5, Y1, Y8
 	VPMAXSD      Y5, Y1, Y5
-	VMOVDQU      Y10, 192(SP)
-	VMOVDQU      672(SP), Y1
+	VMOVDQU      Y10, 480(SP)
+	VMOVDQU      448(SP), Y1
 	VPMINSD      Y11, Y1, Y10
 	VPMAXSD      Y11, Y1, Y11
-	VMOVDQU      Y5, 608(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y5, 448(SP)
+	VMOVDQU      192(SP), Y1
 	VPMINSD      Y14, Y1, Y5
 	VPMAXSD      Y14, Y1, Y14
 	VPMINSD      Y3, Y9, Y1
@@ -2394,16 +4241,16 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y1, Y4, Y11
 	VSHUFPS      $0xdd, Y1, Y4, Y4
 	VPSHUFD      $0x1b, Y4, Y4
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      640(SP), Y1
-	VMOVDQU      Y9, 32(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y3, 192(SP)
+	VMOVDQU      384(SP), Y1
+	VMOVDQU      Y9, 384(SP)
+	VMOVDQU      416(SP), Y3
 	VPMINSD      Y3, Y1, Y9
 	VPMAXSD      Y3, Y1, Y3
 	VPMINSD      Y9, Y12, Y1
 	VPMAXSD      Y9, Y12, Y9
-	VMOVDQU      Y0, 256(SP)
-	VMOVDQU      768(SP), Y0
+	VMOVDQU      Y0, 416(SP)
+	VMOVDQU      160(SP), Y0
 	VPMINSD      Y3, Y0, Y12
 	VPMAXSD      Y3, Y0, Y3
 	VPMINSD      Y1, Y6, Y0
@@ -2437,8 +4284,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y4, Y8, Y4
 	VPMINSD      Y12, Y11, Y8
 	VPMAXSD      Y12, Y11, Y12
-	VMOVDQU      Y12, 768(SP)
-	VMOVDQU      608(SP), Y11
+	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      448(SP), Y11
 	VPMINSD      Y3, Y11, Y12
 	VPMAXSD      Y3, Y11, Y3
 	VPUNPCKLQDQ  Y3, Y12, Y11
@@ -2452,18 +4299,18 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y13, Y11, Y13
 	VPMINSD      Y3, Y10, Y11
 	VPMAXSD      Y3, Y10, Y3
-	VMOVDQU      Y13, 832(SP)
-	VMOVDQU      288(SP), Y10
-	VMOVDQU      Y4, 736(SP)
+	VMOVDQU      Y13, 448(SP)
+	VMOVDQU      64(SP), Y10
+	VMOVDQU      Y4, 64(SP)
 	VMOVDQU      512(SP), Y4
 	VPMINSD      Y4, Y10, Y13
 	VPMAXSD      Y4, Y10, Y4
-	VMOVDQU      Y3, 576(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y3, 512(SP)
+	VMOVDQU      (SP), Y3
 	VPMINSD      Y13, Y3, Y10
 	VPMAXSD      Y13, Y3, Y13
-	VMOVDQU      Y12, 608(SP)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y12, (SP)
+	VMOVDQU      544(SP), Y3
 	VPMINSD      Y4, Y3, Y12
 	VPMAXSD      Y4, Y3, Y4
 	VPMINSD      Y10, Y5, Y3
@@ -2486,26 +4333,26 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPSHUFD      $0x1b, Y13, Y13
 	VPMINSD      Y13, Y7, Y3
 	VPMAXSD      Y13, Y7, Y13
-	VMOVDQU      Y0, 704(SP)
-	VMOVDQU      192(SP), Y0
+	VMOVDQU      Y0, 544(SP)
+	VMOVDQU      480(SP), Y0
 	VPMINSD      Y10, Y0, Y7
 	VPMAXSD      Y10, Y0, Y10
-	VMOVDQU      Y8, 800(SP)
-	VMOVDQU      64(SP), Y0
+	VMOVDQU      Y8, 480(SP)
+	VMOVDQU      224(SP), Y0
 	VPMINSD      Y0, Y5, Y8
 	VPMAXSD      Y0, Y5, Y0
-	VMOVDQU      Y11, 672(SP)
-	VMOVDQU      256(SP), Y5
+	VMOVDQU      Y11, 224(SP)
+	VMOVDQU      416(SP), Y5
 	VPMINSD      Y5, Y14, Y11
 	VPMAXSD      Y5, Y14, Y5
-	VMOVDQU      Y4, 512(SP)
-	VMOVDQU      352(SP), Y4
-	VMOVDQU      Y12, 384(SP)
-	VMOVDQU      960(SP), Y12
+	VMOVDQU      Y4, 416(SP)
+	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y12, 128(SP)
+	VMOVDQU      288(SP), Y12
 	VPMINSD      Y12, Y4, Y14
 	VPMAXSD      Y12, Y4, Y12
-	VMOVDQU      Y7, 192(SP)
-	VMOVDQU      992(SP), Y4
+	VMOVDQU      Y7, 288(SP)
+	VMOVDQU      96(SP), Y4
 	VPMINSD      Y4, Y14, Y7
 	VPMAXSD      Y4, Y14, Y4
 	VPUNPCKLQDQ  Y4, Y7, Y14
@@ -2515,8 +4362,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y7, Y4, Y14
 	VSHUFPS      $0xdd, Y7, Y4, Y4
 	VPSHUFD      $0x1b, Y4, Y4
-	VMOVDQU      Y3, 320(SP)
-	VMOVDQU      864(SP), Y3
+	VMOVDQU      Y3, 96(SP)
+	VMOVDQU      320(SP), Y3
 	VPMINSD      Y3, Y12, Y7
 	VPMAXSD      Y3, Y12, Y3
 	VPUNPCKLQDQ  Y3, Y7, Y12
@@ -2546,22 +4393,22 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y1, Y12, Y1
 	VPMINSD      Y1, Y10, Y12
 	VPMAXSD      Y1, Y10, Y1
-	VMOVDQU      Y9, 640(SP)
-	VMOVDQU      320(SP), Y9
+	VMOVDQU      Y9, 320(SP)
+	VMOVDQU      96(SP), Y9
 	VPMINSD      Y4, Y9, Y10
 	VPMAXSD      Y4, Y9, Y4
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      192(SP), Y9
+	VMOVDQU      Y11, 96(SP)
+	VMOVDQU      288(SP), Y9
 	VPMINSD      Y13, Y9, Y11
 	VPMAXSD      Y13, Y9, Y13
-	VMOVDQU      Y8, 128(SP)
-	VMOVDQU      (SP), Y8
-	VMOVDQU      Y1, 928(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y8, 288(SP)
+	VMOVDQU      352(SP), Y8
+	VMOVDQU      Y1, 352(SP)
+	VMOVDQU      256(SP), Y1
 	VPMINSD      Y1, Y8, Y9
 	VPMAXSD      Y1, Y8, Y1
-	VMOVDQU      Y12, 160(SP)
-	VMOVDQU      384(SP), Y8
+	VMOVDQU      Y12, 256(SP)
+	VMOVDQU      128(SP), Y8
 	VPMINSD      Y8, Y9, Y12
 	VPMAXSD      Y8, Y9, Y8
 	VPUNPCKLQDQ  Y8, Y12, Y9
@@ -2571,8 +4418,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y12, Y8, Y9
 	VSHUFPS      $0xdd, Y12, Y8, Y8
 	VPSHUFD      $0x1b, Y8, Y8
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y5, 128(SP)
+	VMOVDQU      416(SP), Y5
 	VPMINSD      Y5, Y1, Y12
 	VPMAXSD      Y5, Y1, Y5
 	VPUNPCKLQDQ  Y5, Y12, Y1
@@ -2582,48 +4429,48 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0x88, Y12, Y5, Y1
 	VSHUFPS      $0xdd, Y12, Y5, Y5
 	VPSHUFD      $0x1b, Y5, Y5
-	VMOVDQU      Y3, 992(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y3, 416(SP)
+	VMOVDQU      384(SP), Y3
 	VPMINSD      Y5, Y3, Y12
 	VPMAXSD      Y5, Y3, Y5
-	VMOVDQU      Y0, 64(SP)
-	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y0, 384(SP)
+	VMOVDQU      576(SP), Y0
 	VPMINSD      Y8, Y0, Y3
 	VPMAXSD      Y8, Y0, Y8
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y8, 576(SP)
+	VMOVDQU      32(SP), Y0
 	VPMINSD      Y0, Y9, Y8
 	VPMAXSD      Y0, Y9, Y0
-	VMOVDQU      Y14, 288(SP)
-	VMOVDQU      480(SP), Y9
+	VMOVDQU      Y14, 32(SP)
+	VMOVDQU      192(SP), Y9
 	VPMINSD      Y9, Y1, Y14
 	VPMAXSD      Y9, Y1, Y9
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      672(SP), Y1
+	VMOVDQU      Y9, 192(SP)
+	VMOVDQU      224(SP), Y1
 	VPMINSD      Y1, Y12, Y9
 	VPMAXSD      Y1, Y12, Y1
-	VMOVDQU      Y1, 672(SP)
-	VMOVDQU      800(SP), Y1
+	VMOVDQU      Y1, 224(SP)
+	VMOVDQU      480(SP), Y1
 	VPMINSD      Y1, Y3, Y12
 	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y1, 800(SP)
-	VMOVDQU      704(SP), Y1
+	VMOVDQU      Y1, 480(SP)
+	VMOVDQU      544(SP), Y1
 	VPMINSD      Y8, Y1, Y3
 	VPMAXSD      Y8, Y1, Y8
 	VPMINSD      Y8, Y4, Y1
 	VPMAXSD      Y8, Y4, Y8
-	VMOVDQU      Y8, (SP)
-	VMOVDQU      608(SP), Y4
+	VMOVDQU      Y8, 544(SP)
+	VMOVDQU      (SP), Y4
 	VPMINSD      Y14, Y4, Y8
 	VPMAXSD      Y14, Y4, Y14
 	VPMINSD      Y14, Y13, Y4
 	VPMAXSD      Y14, Y13, Y14
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      576(SP), Y13
+	VMOVDQU      Y14, (SP)
+	VMOVDQU      512(SP), Y13
 	VPMINSD      Y13, Y5, Y14
 	VPMAXSD      Y13, Y5, Y13
-	VMOVDQU      Y4, 960(SP)
-	VMOVDQU      736(SP), Y4
+	VMOVDQU      Y4, 512(SP)
+	VMOVDQU      64(SP), Y4
 	VPMINSD      Y0, Y4, Y5
 	VPMAXSD      Y0, Y4, Y0
 	VPMINSD      Y6, Y9, Y4
@@ -2704,40 +4551,40 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPERMD       Y10, Y6, Y10
 	VPMINSD      Y7, Y14, Y6
 	VPMAXSD      Y7, Y14, Y7
-	VMOVDQU      Y9, 192(SP)
-	VMOVDQU      288(SP), Y9
+	VMOVDQU      Y9, 64(SP)
+	VMOVDQU      32(SP), Y9
 	VPMINSD      Y5, Y9, Y14
 	VPMAXSD      Y5, Y9, Y5
 	VPMINSD      Y14, Y6, Y9
 	VPMAXSD      Y14, Y6, Y14
 	VPMINSD      Y5, Y7, Y6
 	VPMAXSD      Y5, Y7, Y5
-	VMOVDQU      Y10, 608(SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      384(SP), Y7
 	VPMINSD      Y7, Y13, Y10
 	VPMAXSD      Y7, Y13, Y7
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      384(SP), Y4
-	VMOVDQU      Y2, 896(SP)
-	VMOVDQU      768(SP), Y2
+	VMOVDQU      Y4, 384(SP)
+	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y2, 576(SP)
+	VMOVDQU      160(SP), Y2
 	VPMINSD      Y2, Y4, Y13
 	VPMAXSD      Y2, Y4, Y2
-	VMOVDQU      Y11, 704(SP)
-	VMOVDQU      992(SP), Y4
+	VMOVDQU      Y11, 160(SP)
+	VMOVDQU      416(SP), Y4
 	VPMINSD      Y4, Y13, Y11
 	VPMAXSD      Y4, Y13, Y4
-	VMOVDQU      Y3, 544(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y3, 416(SP)
+	VMOVDQU      128(SP), Y3
 	VPMINSD      Y3, Y2, Y13
 	VPMAXSD      Y3, Y2, Y3
-	VMOVDQU      Y8, 320(SP)
-	VMOVDQU      832(SP), Y2
-	VMOVDQU      Y12, 32(SP)
-	VMOVDQU      480(SP), Y8
+	VMOVDQU      Y8, 128(SP)
+	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y12, 448(SP)
+	VMOVDQU      192(SP), Y8
 	VPMINSD      Y8, Y2, Y12
 	VPMAXSD      Y8, Y2, Y8
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      256(SP), Y2
 	VPMINSD      Y12, Y2, Y7
 	VPMAXSD      Y12, Y2, Y12
 	VPMINSD      Y7, Y11, Y2
@@ -2804,34 +4651,34 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPERMD       Y4, Y7, Y4
 	VMOVDQU      table2<>+0(SB), Y7
 	VPERMD       Y9, Y7, Y9
-	VMOVDQU      Y2, 736(SP)
-	VMOVDQU      928(SP), Y2
+	VMOVDQU      Y2, 256(SP)
+	VMOVDQU      352(SP), Y2
 	VPMINSD      Y8, Y2, Y7
 	VPMAXSD      Y8, Y2, Y8
 	VPMINSD      Y7, Y13, Y2
 	VPMAXSD      Y7, Y13, Y7
 	VPMINSD      Y8, Y3, Y13
 	VPMAXSD      Y8, Y3, Y8
-	VMOVDQU      Y8, 480(SP)
-	VMOVDQU      672(SP), Y3
-	VMOVDQU      Y13, 256(SP)
-	VMOVDQU      128(SP), Y8
+	VMOVDQU      Y8, 352(SP)
+	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y13, 224(SP)
+	VMOVDQU      288(SP), Y8
 	VPMINSD      Y8, Y3, Y13
 	VPMAXSD      Y8, Y3, Y8
 	VPMINSD      Y1, Y13, Y3
 	VPMAXSD      Y1, Y13, Y1
-	VMOVDQU      Y7, 928(SP)
-	VMOVDQU      (SP), Y7
+	VMOVDQU      Y7, 288(SP)
+	VMOVDQU      544(SP), Y7
 	VPMINSD      Y7, Y8, Y13
 	VPMAXSD      Y7, Y8, Y7
-	VMOVDQU      Y2, 768(SP)
-	VMOVDQU      800(SP), Y2
-	VMOVDQU      Y10, 576(SP)
-	VMOVDQU      224(SP), Y8
+	VMOVDQU      Y2, 544(SP)
+	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y10, 480(SP)
+	VMOVDQU      96(SP), Y8
 	VPMINSD      Y8, Y2, Y10
 	VPMAXSD      Y8, Y2, Y8
 	VMOVDQU      Y0, 96(SP)
-	VMOVDQU      960(SP), Y0
+	VMOVDQU      512(SP), Y0
 	VPMINSD      Y0, Y10, Y2
 	VPMAXSD      Y0, Y10, Y0
 	VPMINSD      Y2, Y3, Y10
@@ -2868,8 +4715,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y9, Y10, Y9
 	VPMINSD      Y4, Y0, Y10
 	VPMAXSD      Y4, Y0, Y4
-	VMOVDQU      Y9, 832(SP)
-	VMOVDQU      448(SP), Y0
+	VMOVDQU      Y9, 512(SP)
+	VMOVDQU      (SP), Y0
 	VPMINSD      Y0, Y8, Y9
 	VPMAXSD      Y0, Y8, Y0
 	VPMINSD      Y9, Y13, Y8
@@ -2912,22 +4759,22 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y13, Y12, Y13
 	VPMINSD      Y2, Y5, Y12
 	VPMAXSD      Y2, Y5, Y2
-	VMOVDQU      Y0, 512(SP)
-	VMOVDQU      640(SP), Y0
-	VMOVDQU      Y11, 160(SP)
+	VMOVDQU      Y0, (SP)
+	VMOVDQU      320(SP), Y0
+	VMOVDQU      Y11, 320(SP)
 	VMOVDQU      96(SP), Y5
 	VPMINSD      Y5, Y0, Y11
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      Y7, 128(SP)
-	VMOVDQU      576(SP), Y0
+	VMOVDQU      Y7, 96(SP)
+	VMOVDQU      480(SP), Y0
 	VPMINSD      Y11, Y0, Y7
 	VPMAXSD      Y11, Y0, Y11
-	VMOVDQU      Y1, 672(SP)
-	VMOVDQU      64(SP), Y0
+	VMOVDQU      Y1, 480(SP)
+	VMOVDQU      192(SP), Y0
 	VPMINSD      Y5, Y0, Y1
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      Y3, 800(SP)
-	VMOVDQU      768(SP), Y0
+	VMOVDQU      Y3, 192(SP)
+	VMOVDQU      544(SP), Y0
 	VPMINSD      Y0, Y7, Y3
 	VPMAXSD      Y0, Y7, Y0
 	VSHUFPS      $0x88, Y0, Y3, Y7
@@ -2943,8 +4790,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPBLENDD     $0xf0, Y0, Y3, Y3
 	VMOVDQU      table2<>+0(SB), Y0
 	VPERMD       Y3, Y0, Y3
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      928(SP), Y0
+	VMOVDQU      Y7, 544(SP)
+	VMOVDQU      288(SP), Y0
 	VPMINSD      Y0, Y11, Y7
 	VPMAXSD      Y0, Y11, Y0
 	VSHUFPS      $0x88, Y0, Y7, Y11
@@ -2960,8 +4807,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPBLENDD     $0xf0, Y0, Y7, Y7
 	VMOVDQU      table2<>+0(SB), Y0
 	VPERMD       Y7, Y0, Y7
-	VMOVDQU      Y6, 384(SP)
-	VMOVDQU      256(SP), Y0
+	VMOVDQU      Y6, 288(SP)
+	VMOVDQU      224(SP), Y0
 	VPMINSD      Y0, Y1, Y6
 	VPMAXSD      Y0, Y1, Y0
 	VSHUFPS      $0x88, Y0, Y6, Y1
@@ -2977,8 +4824,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPBLENDD     $0xf0, Y0, Y6, Y6
 	VMOVDQU      table2<>+0(SB), Y0
 	VPERMD       Y6, Y0, Y6
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      480(SP), Y0
+	VMOVDQU      Y1, 224(SP)
+	VMOVDQU      352(SP), Y0
 	VPMINSD      Y0, Y5, Y1
 	VPMAXSD      Y0, Y5, Y0
 	VSHUFPS      $0x88, Y0, Y1, Y5
@@ -2994,34 +4841,34 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPBLENDD     $0xf0, Y0, Y1, Y1
 	VMOVDQU      table2<>+0(SB), Y0
 	VPERMD       Y1, Y0, Y1
-	VMOVDQU      Y4, 992(SP)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      448(SP), Y0
 	VPMINSD      Y1, Y0, Y4
 	VPMAXSD      Y1, Y0, Y1
 	VPMINSD      Y9, Y1, Y0
 	VPMAXSD      Y9, Y1, Y9
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y4, 448(SP)
+	VMOVDQU      128(SP), Y1
 	VPMINSD      Y6, Y1, Y4
 	VPMAXSD      Y6, Y1, Y6
 	VPMINSD      Y13, Y6, Y1
 	VPMAXSD      Y13, Y6, Y13
-	VMOVDQU      Y9, 448(SP)
-	VMOVDQU      544(SP), Y6
+	VMOVDQU      Y9, 128(SP)
+	VMOVDQU      416(SP), Y6
 	VPMINSD      Y7, Y6, Y9
 	VPMAXSD      Y7, Y6, Y7
 	VPMINSD      Y2, Y7, Y6
 	VPMAXSD      Y2, Y7, Y2
-	VMOVDQU      Y2, 960(SP)
-	VMOVDQU      704(SP), Y2
+	VMOVDQU      Y2, 416(SP)
+	VMOVDQU      160(SP), Y2
 	VPMINSD      Y3, Y2, Y7
 	VPMAXSD      Y3, Y2, Y3
-	VMOVDQU      Y6, 928(SP)
-	VMOVDQU      896(SP), Y2
+	VMOVDQU      Y6, 160(SP)
+	VMOVDQU      576(SP), Y2
 	VPMINSD      Y2, Y11, Y6
 	VPMAXSD      Y2, Y11, Y2
-	VMOVDQU      Y0, 480(SP)
-	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y0, 576(SP)
+	VMOVDQU      384(SP), Y0
 	VPMINSD      Y0, Y5, Y11
 	VPMAXSD      Y0, Y5, Y0
 	VPMINSD      Y14, Y4, Y5
@@ -3036,22 +4883,22 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y6, Y14, Y6
 	VPMINSD      Y11, Y8, Y14
 	VPMAXSD      Y11, Y8, Y11
-	VMOVDQU      Y12, 864(SP)
-	VMOVDQU      992(SP), Y8
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      352(SP), Y8
 	VPMINSD      Y2, Y8, Y12
 	VPMAXSD      Y2, Y8, Y2
-	VMOVDQU      Y4, 544(SP)
-	VMOVDQU      384(SP), Y4
+	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      288(SP), Y4
 	VPMINSD      Y0, Y4, Y8
 	VPMAXSD      Y0, Y4, Y0
 	VPMINSD      Y12, Y1, Y4
 	VPMAXSD      Y12, Y1, Y12
 	VPMINSD      Y2, Y13, Y1
 	VPMAXSD      Y2, Y13, Y2
-	VMOVDQU      Y4, 256(SP)
-	VMOVDQU      736(SP), Y4
-	VMOVDQU      Y10, 320(SP)
-	VMOVDQU      800(SP), Y10
+	VMOVDQU      Y4, 288(SP)
+	VMOVDQU      256(SP), Y4
+	VMOVDQU      Y10, 256(SP)
+	VMOVDQU      192(SP), Y10
 	VPMINSD      Y10, Y4, Y13
 	VPMAXSD      Y10, Y4, Y10
 	VPMINSD      Y13, Y7, Y4
@@ -3078,60 +4925,60 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMAXSD      Y8, Y6, Y8
 	VPMINSD      Y8, Y12, Y6
 	VPMAXSD      Y8, Y12, Y8
-	VMOVDQU      Y0, 416(SP)
-	VMOVDQU      320(SP), Y0
+	VMOVDQU      Y0, 192(SP)
+	VMOVDQU      256(SP), Y0
 	VPMINSD      Y7, Y0, Y12
 	VPMAXSD      Y7, Y0, Y7
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      256(SP), Y0
+	VMOVDQU      Y11, 256(SP)
+	VMOVDQU      288(SP), Y0
 	VPMINSD      Y2, Y0, Y11
 	VPMAXSD      Y2, Y0, Y2
-	VMOVDQU      Y5, 640(SP)
-	VMOVDQU      576(SP), Y0
-	VMOVDQU      Y4, 736(SP)
-	VMOVDQU      608(SP), Y4
+	VMOVDQU      Y5, 288(SP)
+	VMOVDQU      544(SP), Y0
+	VMOVDQU      Y4, 544(SP)
+	VMOVDQU      32(SP), Y4
 	VPMINSD      Y4, Y0, Y5
 	VPMAXSD      Y4, Y0, Y4
-	VMOVDQU      Y9, 288(SP)
-	VMOVDQU      672(SP), Y0
+	VMOVDQU      Y9, 32(SP)
+	VMOVDQU      480(SP), Y0
 	VPMINSD      Y5, Y0, Y9
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      Y14, (SP)
-	VMOVDQU      832(SP), Y0
+	VMOVDQU      Y14, 480(SP)
+	VMOVDQU      512(SP), Y0
 	VPMINSD      Y4, Y0, Y14
 	VPMAXSD      Y4, Y0, Y4
-	VMOVDQU      Y13, 352(SP)
-	VMOVDQU      480(SP), Y0
+	VMOVDQU      Y13, 512(SP)
+	VMOVDQU      576(SP), Y0
 	VPMINSD      Y14, Y0, Y13
 	VPMAXSD      Y14, Y0, Y14
-	VMOVDQU      Y7, 704(SP)
-	VMOVDQU      448(SP), Y0
+	VMOVDQU      Y7, 576(SP)
+	VMOVDQU      128(SP), Y0
 	VPMINSD      Y4, Y0, Y7
 	VPMAXSD      Y4, Y0, Y4
-	VMOVDQU      Y12, 320(SP)
-	VMOVDQU      64(SP), Y0
-	VMOVDQU      Y5, 576(SP)
-	VMOVDQU      192(SP), Y5
+	VMOVDQU      Y12, 128(SP)
+	VMOVDQU      224(SP), Y0
+	VMOVDQU      Y5, 224(SP)
+	VMOVDQU      64(SP), Y5
 	VPMINSD      Y5, Y0, Y12
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      Y9, 672(SP)
-	VMOVDQU      128(SP), Y0
+	VMOVDQU      Y9, 64(SP)
+	VMOVDQU      96(SP), Y0
 	VPMINSD      Y12, Y0, Y9
 	VPMAXSD      Y12, Y0, Y12
-	VMOVDQU      Y1, 896(SP)
-	VMOVDQU      160(SP), Y0
+	VMOVDQU      Y1, 96(SP)
+	VMOVDQU      320(SP), Y0
 	VPMINSD      Y5, Y0, Y1
 	VPMAXSD      Y5, Y0, Y5
-	VMOVDQU      Y3, 800(SP)
-	VMOVDQU      544(SP), Y0
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      352(SP), Y0
 	VPMINSD      Y9, Y0, Y3
 	VPMAXSD      Y9, Y0, Y9
-	VMOVDQU      Y9, 128(SP)
-	VMOVDQU      864(SP), Y0
+	VMOVDQU      Y9, 352(SP)
+	VMOVDQU      384(SP), Y0
 	VPMINSD      Y12, Y0, Y9
 	VPMAXSD      Y12, Y0, Y12
-	VMOVDQU      Y12, 64(SP)
-	VMOVDQU      928(SP), Y0
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      160(SP), Y0
 	VPMINSD      Y1, Y0, Y12
 	VPMAXSD      Y1, Y0, Y1
 	VPMINSD      Y12, Y13, Y0
@@ -3144,8 +4991,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y2, Y14, Y14
 	VPMINSD      Y14, Y12, Y2
 	VPMAXSD      Y14, Y12, Y14
-	VMOVDQU      Y9, 864(SP)
-	VMOVDQU      960(SP), Y9
+	VMOVDQU      Y9, 160(SP)
+	VMOVDQU      416(SP), Y9
 	VPMINSD      Y5, Y9, Y12
 	VPMAXSD      Y5, Y9, Y5
 	VPMINSD      Y12, Y7, Y9
@@ -3228,8 +5075,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y10, Y8, Y8
 	VPMINSD      Y8, Y9, Y10
 	VPMAXSD      Y8, Y9, Y8
-	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      800(SP), Y9
+	VMOVDQU      Y11, 416(SP)
+	VMOVDQU      320(SP), Y9
 	VPMINSD      Y9, Y12, Y11
 	VPMAXSD      Y9, Y12, Y9
 	VSHUFPS      $0x88, Y9, Y11, Y12
@@ -3262,52 +5109,52 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y11, Y12, Y12
 	VSHUFPS      $0x88, Y9, Y8, Y11
 	VSHUFPS      $0xdd, Y9, Y8, Y8
-	VMOVDQU      Y10, 448(SP)
-	VMOVDQU      896(SP), Y9
+	VMOVDQU      Y10, 320(SP)
+	VMOVDQU      96(SP), Y9
 	VPMINSD      Y9, Y7, Y10
 	VPMAXSD      Y9, Y7, Y9
 	VSHUFPS      $0x88, Y9, Y10, Y7
 	VSHUFPS      $0xdd, Y9, Y10, Y10
 	VPMINSD      Y10, Y7, Y9
 	VPMAXSD      Y10, Y7, Y10
-	VMOVDQU      Y2, 384(SP)
-	VMOVDQU      32(SP), Y2
-	VMOVDQU      Y14, 256(SP)
-	VMOVDQU      512(SP), Y7
+	VMOVDQU      Y2, 96(SP)
+	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y14, 448(SP)
+	VMOVDQU      (SP), Y7
 	VPMINSD      Y7, Y2, Y14
 	VPMAXSD      Y7, Y2, Y7
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      672(SP), Y2
+	VMOVDQU      Y11, (SP)
+	VMOVDQU      64(SP), Y2
 	VPMINSD      Y2, Y14, Y11
 	VPMAXSD      Y2, Y14, Y2
-	VMOVDQU      Y1, 160(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y1, 64(SP)
+	VMOVDQU      224(SP), Y1
 	VPMINSD      Y1, Y7, Y14
 	VPMAXSD      Y1, Y7, Y1
 	VPMINSD      Y3, Y11, Y7
 	VPMAXSD      Y3, Y11, Y3
-	VMOVDQU      Y0, 928(SP)
-	VMOVDQU      128(SP), Y0
+	VMOVDQU      Y0, 224(SP)
+	VMOVDQU      352(SP), Y0
 	VPMINSD      Y0, Y2, Y11
 	VPMAXSD      Y0, Y2, Y0
-	VMOVDQU      Y12, 960(SP)
-	VMOVDQU      864(SP), Y2
+	VMOVDQU      Y12, 352(SP)
+	VMOVDQU      160(SP), Y2
 	VPMINSD      Y2, Y14, Y12
 	VPMAXSD      Y2, Y14, Y2
-	VMOVDQU      Y13, 992(SP)
-	VMOVDQU      64(SP), Y13
+	VMOVDQU      Y13, 160(SP)
+	VMOVDQU      384(SP), Y13
 	VPMINSD      Y13, Y1, Y14
 	VPMAXSD      Y13, Y1, Y13
-	VMOVDQU      Y4, 768(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y4, 384(SP)
+	VMOVDQU      128(SP), Y1
 	VPMINSD      Y1, Y7, Y4
 	VPMAXSD      Y1, Y7, Y1
 	VSHUFPS      $0x88, Y1, Y4, Y7
 	VSHUFPS      $0xdd, Y1, Y4, Y4
 	VPMINSD      Y4, Y7, Y1
 	VPMAXSD      Y4, Y7, Y4
-	VMOVDQU      Y8, 800(SP)
-	VMOVDQU      704(SP), Y7
+	VMOVDQU      Y8, 128(SP)
+	VMOVDQU      576(SP), Y7
 	VPMINSD      Y7, Y3, Y8
 	VPMAXSD      Y7, Y3, Y7
 	VSHUFPS      $0x88, Y7, Y8, Y3
@@ -3340,16 +5187,16 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y8, Y3, Y3
 	VSHUFPS      $0x88, Y7, Y4, Y8
 	VSHUFPS      $0xdd, Y7, Y4, Y4
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      Y1, 576(SP)
+	VMOVDQU      512(SP), Y1
 	VPMINSD      Y1, Y11, Y7
 	VPMAXSD      Y1, Y11, Y1
 	VSHUFPS      $0x88, Y1, Y7, Y11
 	VSHUFPS      $0xdd, Y1, Y7, Y7
 	VPMINSD      Y7, Y11, Y1
 	VPMAXSD      Y7, Y11, Y7
-	VMOVDQU      Y8, 320(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 512(SP)
+	VMOVDQU      480(SP), Y8
 	VPMINSD      Y8, Y0, Y11
 	VPMAXSD      Y8, Y0, Y8
 	VSHUFPS      $0x88, Y8, Y11, Y0
@@ -3382,16 +5229,16 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y11, Y0, Y0
 	VSHUFPS      $0x88, Y8, Y7, Y11
 	VSHUFPS      $0xdd, Y8, Y7, Y7
-	VMOVDQU      Y7, (SP)
-	VMOVDQU      288(SP), Y7
+	VMOVDQU      Y7, 480(SP)
+	VMOVDQU      32(SP), Y7
 	VPMINSD      Y7, Y12, Y8
 	VPMAXSD      Y7, Y12, Y7
 	VSHUFPS      $0x88, Y7, Y8, Y12
 	VSHUFPS      $0xdd, Y7, Y8, Y8
 	VPMINSD      Y8, Y12, Y7
 	VPMAXSD      Y8, Y12, Y8
-	VMOVDQU      Y0, 128(SP)
-	VMOVDQU      736(SP), Y0
+	VMOVDQU      Y0, 32(SP)
+	VMOVDQU      544(SP), Y0
 	VPMINSD      Y0, Y2, Y12
 	VPMAXSD      Y0, Y2, Y0
 	VSHUFPS      $0x88, Y0, Y12, Y2
@@ -3424,8 +5271,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y12, Y2, Y2
 	VSHUFPS      $0x88, Y0, Y8, Y12
 	VSHUFPS      $0xdd, Y0, Y8, Y8
-	VMOVDQU      Y7, 512(SP)
-	VMOVDQU      640(SP), Y0
+	VMOVDQU      Y7, 544(SP)
+	VMOVDQU      288(SP), Y0
 	VPMINSD      Y0, Y14, Y7
 	VPMAXSD      Y0, Y14, Y0
 	VSHUFPS      $0x88, Y0, Y7, Y14
@@ -3433,7 +5280,7 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VPMINSD      Y7, Y14, Y0
 	VPMAXSD      Y7, Y14, Y7
 	VMOVDQU      Y12, 288(SP)
-	VMOVDQU      96(SP), Y12
+	VMOVDQU      256(SP), Y12
 	VPMINSD      Y12, Y13, Y14
 	VPMAXSD      Y12, Y13, Y12
 	VSHUFPS      $0x88, Y12, Y14, Y13
@@ -3466,8 +5313,8 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VSHUFPS      $0xdd, Y14, Y13, Y13
 	VSHUFPS      $0x88, Y12, Y7, Y14
 	VSHUFPS      $0xdd, Y12, Y7, Y7
-	VMOVDQU      Y7, 96(SP)
-	VMOVDQU      416(SP), Y7
+	VMOVDQU      Y7, 256(SP)
+	VMOVDQU      192(SP), Y7
 	VPMINSD      Y7, Y5, Y12
 	VPMAXSD      Y7, Y5, Y7
 	VSHUFPS      $0x88, Y7, Y12, Y5
@@ -3503,127 +5350,87 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	MOVQ         $+992, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -992(DI), Y5
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -992(SI), Y5
 	VPERMD       Y10, Y5, Y10
-	VMOVDQU      Y10, (AX)(SI*1)
+	VMOVDQU      Y10, (DI)
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -960(DI), Y5
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -960(SI), Y5
 	VPERMD       Y7, Y5, Y7
-	VMOVDQU      Y7, (AX)(SI*1)
+	VMOVDQU      Y7, (DI)
 	MOVQ         $+928, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -928(DI), Y5
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -928(SI), Y5
 	VPERMD       Y12, Y5, Y12
-	VMOVDQU      Y12, (AX)(SI*1)
+	VMOVDQU      Y12, (DI)
 	MOVQ         $+896, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -896(DI), Y5
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -896(SI), Y5
 	VPERMD       Y9, Y5, Y9
-	VMOVDQU      Y9, (AX)(SI*1)
-	VMOVDQU      800(SP), Y5
+	VMOVDQU      Y9, (DI)
+	VMOVDQU      128(SP), Y5
 	MOVQ         $+864, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -864(DI), Y7
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -864(SI), Y7
 	VPERMD       Y5, Y7, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      224(SP), Y5
+	VMOVDQU      Y5, (DI)
+	VMOVDQU      (SP), Y5
 	MOVQ         $+832, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -832(DI), Y7
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -832(SI), Y7
 	VPERMD       Y5, Y7, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      960(SP), Y5
+	VMOVDQU      Y5, (DI)
+	VMOVDQU      352(SP), Y5
 	MOVQ         $+800, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -800(DI), Y7
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -800(SI), Y7
 	VPERMD       Y5, Y7, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      448(SP), Y5
+	VMOVDQU      Y5, (DI)
+	VMOVDQU      320(SP), Y5
 	MOVQ         $+768, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -768(DI), Y7
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -768(SI), Y7
 	VPERMD       Y5, Y7, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      384(SP), Y5
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -736(DI), Y7
-	VPERMD       Y5, Y7, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      992(SP), Y5
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -704(DI), Y7
-	VPERMD       Y5, Y7, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      160(SP), Y5
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -672(DI), Y7
-	VPERMD       Y5, Y7, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -640(DI), Y5
-	VPERMD       Y6, Y5, Y6
-	VMOVDQU      Y6, (AX)(SI*1)
-	VMOVDQU      768(SP), Y5
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -608(DI), Y6
-	VPERMD       Y5, Y6, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      256(SP), Y5
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -576(DI), Y6
-	VPERMD       Y5, Y6, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      928(SP), Y5
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -544(DI), Y6
-	VPERMD       Y5, Y6, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      480(SP), Y5
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -512(DI), Y6
-	VPERMD       Y5, Y6, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      Y5, (DI)
 	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y5, 736(AX)
+	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y5, 704(AX)
+	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y5, 672(AX)
+	VMOVDQU      Y6, 640(AX)
+	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y5, 608(AX)
+	VMOVDQU      448(SP), Y5
+	VMOVDQU      Y5, 576(AX)
+	VMOVDQU      224(SP), Y5
+	VMOVDQU      Y5, 544(AX)
+	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y5, 512(AX)
+	VMOVDQU      256(SP), Y5
 	VMOVDQU      Y5, 480(AX)
 	VMOVDQU      Y14, 448(AX)
 	VMOVDQU      Y13, 416(AX)
@@ -3632,19 +5439,19 @@ TEXT ·sort256AVX2Int32(SB), $1024-48
 	VMOVDQU      288(SP), Y0
 	VMOVDQU      Y0, 320(AX)
 	VMOVDQU      Y2, 288(AX)
-	VMOVDQU      512(SP), Y0
+	VMOVDQU      544(SP), Y0
 	VMOVDQU      Y0, 256(AX)
-	VMOVDQU      (SP), Y0
+	VMOVDQU      480(SP), Y0
 	VMOVDQU      Y0, 224(AX)
 	VMOVDQU      Y11, 192(AX)
-	VMOVDQU      128(SP), Y0
+	VMOVDQU      32(SP), Y0
 	VMOVDQU      Y0, 160(AX)
 	VMOVDQU      Y1, 128(AX)
 	VMOVDQU      Y4, 96(AX)
-	VMOVDQU      320(SP), Y0
+	VMOVDQU      512(SP), Y0
 	VMOVDQU      Y0, 64(AX)
 	VMOVDQU      Y3, 32(AX)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      576(SP), Y0
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
 	RET
@@ -3663,9 +5470,9 @@ TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+32, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -32(DI), Y2
+	ADDQ         BX, SI
+	VMOVDQU      -32(SI), Y2
 	VBLENDVPS    Y2, table3<>+0(SB), Y1, Y1
 	VPCMPGTQ     Y1, Y0, Y2
 	VBLENDVPD    Y2, Y1, Y0, Y3
@@ -3704,10 +5511,11 @@ TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+32, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -32(DI), Y1
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -32(SI), Y1
 	VPERMD       Y2, Y1, Y2
-	VMOVDQU      Y2, (AX)(SI*1)
+	VMOVDQU      Y2, (DI)
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
 	RET
@@ -3736,16 +5544,16 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -64(DI), Y2
+	ADDQ         BX, SI
+	VMOVDQU      -64(SI), Y2
 	VBLENDVPS    Y2, table3<>+0(SB), Y0, Y0
 	MOVQ         $+96, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -96(DI), Y4
+	ADDQ         BX, SI
+	VMOVDQU      -96(SI), Y4
 	VBLENDVPS    Y4, table3<>+0(SB), Y2, Y2
 	VPCMPGTQ     Y2, Y0, Y4
 	VBLENDVPD    Y4, Y2, Y0, Y5
@@ -3836,17 +5644,19 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+96, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -96(DI), Y4
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -96(SI), Y4
 	VPERMD       Y2, Y4, Y2
-	VMOVDQU      Y2, (AX)(SI*1)
+	VMOVDQU      Y2, (DI)
 	MOVQ         $+64, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -64(DI), Y2
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -64(SI), Y2
 	VPERMD       Y1, Y2, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      Y1, (DI)
 	VMOVDQU      Y3, 32(AX)
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
@@ -3854,7 +5664,7 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-48
 
 // func sort32AVX2Int64(dst []int64, src []int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
+TEXT ·sort32AVX2Int64(SB), $32-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
@@ -3862,6 +5672,366 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	MOVQ         (CX), SI
+	MOVQ         $+6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQGT      DI, SI
+	MOVQ         $-6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQLT      DI, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU      (R8), Y1
+	VPSUBQ       Y0, Y1, Y0
+	VPADDQ       Y0, Y1, Y1
+	VMOVDQU      Y1, (SP)
+	VMOVDQU      (CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VMOVDQA      Y2, Y1
+	VMOVDQU      32(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      64(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      96(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+128, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+160, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+224, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPERMQ       $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVQ        X1, SI
+	SHRQ         $0x3e, SI
+	CMPQ         SI, $+0
+	JNE          far8
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (SP), Y1
+	VPADDQ       Y1, Y0, Y0
+	VMOVDQU      32(CX), Y1
+	VMOVDQU      (SP), Y2
+	VPADDQ       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      (SP), Y3
+	VPADDQ       Y3, Y0, Y0
+	VMOVDQU      96(CX), Y3
+	VMOVDQU      (SP), Y4
+	VPADDQ       Y4, Y3, Y3
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	MOVQ         $+128, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      (SP), Y5
+	VPADDQ       Y5, Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y5
+	VPADDQ       Y5, Y0, Y0
+	ADDQ         BX, SI
+	VMOVDQU      -128(SI), Y5
+	VBLENDVPS    Y5, table3<>+0(SB), Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y5
+	VPSUBQ       Y5, Y0, Y0
+	MOVQ         $+160, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      (SP), Y6
+	VPADDQ       Y6, Y5, Y5
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y6
+	VPADDQ       Y6, Y5, Y5
+	ADDQ         BX, SI
+	VMOVDQU      -160(SI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y5, Y5
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y6
+	VPSUBQ       Y6, Y5, Y5
+	VMINPD       Y5, Y0, Y6
+	VMAXPD       Y5, Y0, Y5
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y7
+	VPADDQ       Y7, Y0, Y0
+	ADDQ         BX, SI
+	VMOVDQU      -192(SI), Y7
+	VBLENDVPS    Y7, table3<>+0(SB), Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y7
+	VPSUBQ       Y7, Y0, Y0
+	MOVQ         $+224, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      (SP), Y8
+	VPADDQ       Y8, Y7, Y7
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y8
+	VPADDQ       Y8, Y7, Y7
+	ADDQ         BX, SI
+	VMOVDQU      -224(SI), Y8
+	VBLENDVPS    Y8, table3<>+0(SB), Y7, Y7
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y8
+	VPSUBQ       Y8, Y7, Y7
+	VMINPD       Y7, Y0, Y8
+	VMAXPD       Y7, Y0, Y7
+	VMINPD       Y4, Y2, Y0
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y3, Y1, Y2
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y8, Y6, Y1
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y7, Y5, Y7
+	VMINPD       Y4, Y2, Y5
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y8, Y6, Y2
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y1, Y0, Y6
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y2, Y5, Y0
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y8, Y4, Y5
+	VMAXPD       Y8, Y4, Y8
+	VMINPD       Y7, Y3, Y4
+	VMAXPD       Y7, Y3, Y7
+	VMINPD       Y1, Y5, Y3
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y2, Y4, Y5
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y1, Y5, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y8, Y2, Y5
+	VMAXPD       Y8, Y2, Y8
+	VPUNPCKLQDQ  Y4, Y6, Y2
+	VPUNPCKHQDQ  Y4, Y6, Y6
+	VPUNPCKLQDQ  Y0, Y3, Y4
+	VPUNPCKHQDQ  Y0, Y3, Y3
+	VPUNPCKLQDQ  Y5, Y1, Y0
+	VPUNPCKHQDQ  Y5, Y1, Y1
+	VPUNPCKLQDQ  Y7, Y8, Y5
+	VPUNPCKHQDQ  Y7, Y8, Y8
+	VPSHUFD      $0x4e, Y6, Y6
+	VPSHUFD      $0x4e, Y3, Y3
+	VPSHUFD      $0x4e, Y1, Y1
+	VPSHUFD      $0x4e, Y8, Y8
+	VMINPD       Y8, Y2, Y7
+	VMAXPD       Y8, Y2, Y8
+	VMINPD       Y1, Y4, Y2
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y6, Y5, Y0
+	VMAXPD       Y6, Y5, Y6
+	VMINPD       Y4, Y7, Y5
+	VMAXPD       Y4, Y7, Y4
+	VMINPD       Y0, Y2, Y7
+	VMAXPD       Y0, Y2, Y0
+	VMINPD       Y3, Y8, Y2
+	VMAXPD       Y3, Y8, Y3
+	VMINPD       Y6, Y1, Y8
+	VMAXPD       Y6, Y1, Y6
+	VMINPD       Y7, Y5, Y1
+	VMAXPD       Y7, Y5, Y7
+	VMINPD       Y0, Y4, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y8, Y2, Y4
+	VMAXPD       Y8, Y2, Y8
+	VMINPD       Y6, Y3, Y2
+	VMAXPD       Y6, Y3, Y6
+	VPUNPCKLQDQ  Y7, Y1, Y3
+	VPUNPCKHQDQ  Y7, Y1, Y1
+	VPUNPCKLQDQ  Y0, Y5, Y7
+	VPUNPCKHQDQ  Y0, Y5, Y5
+	VPUNPCKLQDQ  Y8, Y4, Y0
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPUNPCKLQDQ  Y6, Y2, Y8
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VMINPD       Y1, Y3, Y6
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y5, Y7, Y3
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y4, Y0, Y7
+	VMAXPD       Y4, Y0, Y4
+	VMINPD       Y2, Y8, Y0
+	VMAXPD       Y2, Y8, Y2
+	VINSERTI128  $0x01, X1, Y6, Y8
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y1, Y6, Y6
+	VINSERTI128  $0x01, X5, Y3, Y1
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y5, Y3, Y3
+	VINSERTI128  $0x01, X4, Y7, Y5
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y4, Y7, Y7
+	VINSERTI128  $0x01, X2, Y0, Y4
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMQ       $0x1b, Y6, Y6
+	VPERMQ       $0x1b, Y3, Y3
+	VPERMQ       $0x1b, Y7, Y7
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y0, Y8, Y2
+	VMAXPD       Y0, Y8, Y0
+	VMINPD       Y7, Y1, Y8
+	VMAXPD       Y7, Y1, Y7
+	VMINPD       Y3, Y5, Y1
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y6, Y4, Y5
+	VMAXPD       Y6, Y4, Y6
+	VMINPD       Y1, Y2, Y4
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y5, Y8, Y2
+	VMAXPD       Y5, Y8, Y5
+	VMINPD       Y3, Y0, Y8
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y6, Y7, Y0
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y2, Y4, Y7
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y5, Y1, Y4
+	VMAXPD       Y5, Y1, Y5
+	VMINPD       Y0, Y8, Y1
+	VMAXPD       Y0, Y8, Y0
+	VMINPD       Y6, Y3, Y8
+	VMAXPD       Y6, Y3, Y6
+	VPUNPCKLQDQ  Y2, Y7, Y3
+	VPUNPCKHQDQ  Y2, Y7, Y7
+	VPUNPCKLQDQ  Y5, Y4, Y2
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VPUNPCKLQDQ  Y0, Y1, Y5
+	VPUNPCKHQDQ  Y0, Y1, Y1
+	VPUNPCKLQDQ  Y6, Y8, Y0
+	VPUNPCKHQDQ  Y6, Y8, Y8
+	VMINPD       Y7, Y3, Y6
+	VMAXPD       Y7, Y3, Y7
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y1, Y5, Y2
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y8, Y0, Y5
+	VMAXPD       Y8, Y0, Y8
+	VINSERTI128  $0x01, X7, Y6, Y0
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y7, Y6, Y6
+	VINSERTI128  $0x01, X4, Y3, Y7
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y4, Y3, Y3
+	VINSERTI128  $0x01, X1, Y2, Y4
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VINSERTI128  $0x01, X8, Y5, Y1
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y8, Y5, Y5
+	VMINPD       Y6, Y0, Y8
+	VMAXPD       Y6, Y0, Y6
+	VMINPD       Y3, Y7, Y0
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y2, Y4, Y7
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y5, Y1, Y4
+	VMAXPD       Y5, Y1, Y5
+	VPUNPCKLQDQ  Y6, Y8, Y1
+	VPUNPCKHQDQ  Y6, Y8, Y8
+	VPUNPCKLQDQ  Y3, Y0, Y6
+	VPUNPCKHQDQ  Y3, Y0, Y0
+	VPUNPCKLQDQ  Y2, Y7, Y3
+	VPUNPCKHQDQ  Y2, Y7, Y7
+	VPUNPCKLQDQ  Y5, Y4, Y2
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VMOVDQU      (SP), Y5
+	VPSUBQ       Y5, Y4, Y4
+	MOVQ         $+224, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -224(SI), Y5
+	VPERMD       Y4, Y5, Y4
+	VMOVDQU      Y4, (DI)
+	VMOVDQU      (SP), Y4
+	VPSUBQ       Y4, Y2, Y2
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -192(SI), Y4
+	VPERMD       Y2, Y4, Y2
+	VMOVDQU      Y2, (DI)
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y7, Y7
+	MOVQ         $+160, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -160(SI), Y2
+	VPERMD       Y7, Y2, Y7
+	VMOVDQU      Y7, (DI)
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y3, Y3
+	MOVQ         $+128, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -128(SI), Y2
+	VPERMD       Y3, Y2, Y3
+	VMOVDQU      Y3, (DI)
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y0, Y0
+	VMOVDQU      Y0, 96(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      Y6, 64(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y8, Y8
+	VMOVDQU      Y8, 32(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y1, Y1
+	VMOVDQU      Y1, (AX)
+	VZEROUPPER
+	RET
+
+far8:
 	VMOVDQU      (CX), Y0
 	VMOVDQU      32(CX), Y1
 	VPCMPGTQ     Y1, Y0, Y2
@@ -3875,16 +6045,16 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+128, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -128(DI), Y4
+	ADDQ         BX, SI
+	VMOVDQU      -128(SI), Y4
 	VBLENDVPS    Y4, table3<>+0(SB), Y0, Y0
 	MOVQ         $+160, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y4
-	VMOVDQU      -160(DI), Y6
+	ADDQ         BX, SI
+	VMOVDQU      -160(SI), Y6
 	VBLENDVPS    Y6, table3<>+0(SB), Y4, Y4
 	VPCMPGTQ     Y4, Y0, Y6
 	VBLENDVPD    Y6, Y4, Y0, Y7
@@ -3892,16 +6062,16 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -192(DI), Y6
+	ADDQ         BX, SI
+	VMOVDQU      -192(SI), Y6
 	VBLENDVPS    Y6, table3<>+0(SB), Y0, Y0
 	MOVQ         $+224, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y6
-	VMOVDQU      -224(DI), Y8
+	ADDQ         BX, SI
+	VMOVDQU      -224(SI), Y8
 	VBLENDVPS    Y8, table3<>+0(SB), Y6, Y6
 	VPCMPGTQ     Y6, Y0, Y8
 	VBLENDVPD    Y8, Y6, Y0, Y9
@@ -4126,31 +6296,35 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+224, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -224(DI), Y4
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -224(SI), Y4
 	VPERMD       Y3, Y4, Y3
-	VMOVDQU      Y3, (AX)(SI*1)
+	VMOVDQU      Y3, (DI)
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -192(DI), Y3
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -192(SI), Y3
 	VPERMD       Y7, Y3, Y7
-	VMOVDQU      Y7, (AX)(SI*1)
+	VMOVDQU      Y7, (DI)
 	MOVQ         $+160, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -160(DI), Y3
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -160(SI), Y3
 	VPERMD       Y2, Y3, Y2
-	VMOVDQU      Y2, (AX)(SI*1)
+	VMOVDQU      Y2, (DI)
 	MOVQ         $+128, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -128(DI), Y2
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -128(SI), Y2
 	VPERMD       Y8, Y2, Y8
-	VMOVDQU      Y8, (AX)(SI*1)
+	VMOVDQU      Y8, (DI)
 	VMOVDQU      Y5, 96(AX)
 	VMOVDQU      Y1, 64(AX)
 	VMOVDQU      Y6, 32(AX)
@@ -4158,9 +6332,15 @@ TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
+DATA table4<>+0(SB)/8, $0x2000000000000000
+DATA table4<>+8(SB)/8, $0x2000000000000000
+DATA table4<>+16(SB)/8, $0x2000000000000000
+DATA table4<>+24(SB)/8, $0x2000000000000000
+GLOBL table4<>(SB), RODATA|NOPTR, $32
+
 // func sort64AVX2Int64(dst []int64, src []int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort64AVX2Int64(SB), $288-48
+TEXT ·sort64AVX2Int64(SB), $128-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
@@ -4168,6 +6348,526 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	CMPQ         DX, $+352
+	JGT          long
+	MOVQ         (CX), SI
+	MOVQ         $+6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQGT      DI, SI
+	MOVQ         $-6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQLT      DI, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU      (R8), Y1
+	VPSUBQ       Y0, Y1, Y0
+	VPADDQ       Y0, Y1, Y1
+	VMOVDQU      Y1, (SP)
+	VMOVDQU      (CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VMOVDQA      Y2, Y1
+	VMOVDQU      32(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      64(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      96(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      128(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      160(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      192(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      224(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+288, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+352, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPERMQ       $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVQ        X1, SI
+	SHRQ         $0x3e, SI
+	CMPQ         SI, $+0
+	JNE          far12
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (SP), Y1
+	VPADDQ       Y1, Y0, Y0
+	VMOVDQU      32(CX), Y1
+	VMOVDQU      (SP), Y2
+	VPADDQ       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      (SP), Y3
+	VPADDQ       Y3, Y0, Y0
+	VMOVDQU      96(CX), Y3
+	VMOVDQU      (SP), Y4
+	VPADDQ       Y4, Y3, Y3
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      (SP), Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVDQU      160(CX), Y5
+	VMOVDQU      (SP), Y6
+	VPADDQ       Y6, Y5, Y5
+	VMINPD       Y5, Y0, Y6
+	VMAXPD       Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y0, Y0
+	VMOVDQU      224(CX), Y7
+	VMOVDQU      (SP), Y8
+	VPADDQ       Y8, Y7, Y7
+	VMINPD       Y7, Y0, Y8
+	VMAXPD       Y7, Y0, Y7
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      (SP), Y9
+	VPADDQ       Y9, Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPADDQ       Y9, Y0, Y0
+	ADDQ         BX, SI
+	VMOVDQU      -256(SI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPSUBQ       Y9, Y0, Y0
+	MOVQ         $+288, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y9
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y9, Y9
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y10
+	VPADDQ       Y10, Y9, Y9
+	ADDQ         BX, SI
+	VMOVDQU      -288(SI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y9, Y9
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y10
+	VPSUBQ       Y10, Y9, Y9
+	VMINPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y0, Y9
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      (SP), Y11
+	VPADDQ       Y11, Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y11
+	VPADDQ       Y11, Y0, Y0
+	ADDQ         BX, SI
+	VMOVDQU      -320(SI), Y11
+	VBLENDVPS    Y11, table3<>+0(SB), Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y11
+	VPSUBQ       Y11, Y0, Y0
+	MOVQ         $+352, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y11
+	VMOVDQU      (SP), Y12
+	VPADDQ       Y12, Y11, Y11
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y12
+	VPADDQ       Y12, Y11, Y11
+	ADDQ         BX, SI
+	VMOVDQU      -352(SI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y11, Y11
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y12
+	VPSUBQ       Y12, Y11, Y11
+	VMINPD       Y11, Y0, Y12
+	VMAXPD       Y11, Y0, Y11
+	VMINPD       Y4, Y2, Y0
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y3, Y1, Y2
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y8, Y6, Y1
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y7, Y5, Y7
+	VMINPD       Y12, Y10, Y5
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y11, Y9, Y10
+	VMAXPD       Y11, Y9, Y11
+	VMINPD       Y4, Y2, Y9
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y8, Y6, Y2
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y12, Y10, Y6
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y2, Y9, Y0
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y8, Y4, Y9
+	VMAXPD       Y8, Y4, Y8
+	VMINPD       Y7, Y3, Y4
+	VMAXPD       Y7, Y3, Y7
+	VMINPD       Y1, Y9, Y3
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y2, Y4, Y9
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y1, Y9, Y0
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y8, Y2, Y9
+	VMAXPD       Y8, Y2, Y8
+	VMINPD       Y12, Y6, Y2
+	VMAXPD       Y12, Y6, Y12
+	VMINPD       Y5, Y10, Y6
+	VMAXPD       Y5, Y10, Y5
+	VMINPD       Y2, Y4, Y10
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y12, Y3, Y4
+	VMAXPD       Y12, Y3, Y12
+	VMINPD       Y11, Y0, Y3
+	VMAXPD       Y11, Y0, Y11
+	VMINPD       Y5, Y1, Y0
+	VMAXPD       Y5, Y1, Y5
+	VMINPD       Y2, Y9, Y1
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y12, Y8, Y9
+	VMAXPD       Y12, Y8, Y12
+	VMINPD       Y11, Y7, Y8
+	VMAXPD       Y11, Y7, Y11
+	VMINPD       Y0, Y4, Y7
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y1, Y3, Y4
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y5, Y9, Y3
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y2, Y8, Y9
+	VMAXPD       Y2, Y8, Y2
+	VMINPD       Y7, Y10, Y8
+	VMAXPD       Y7, Y10, Y7
+	VMINPD       Y0, Y4, Y10
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y5, Y9, Y1
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y12, Y2, Y9
+	VMAXPD       Y12, Y2, Y12
+	VPUNPCKLQDQ  Y8, Y6, Y2
+	VPUNPCKHQDQ  Y8, Y6, Y6
+	VPUNPCKLQDQ  Y10, Y7, Y8
+	VPUNPCKHQDQ  Y10, Y7, Y7
+	VPUNPCKLQDQ  Y4, Y0, Y10
+	VPUNPCKHQDQ  Y4, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y3, Y4
+	VPUNPCKHQDQ  Y1, Y3, Y3
+	VPUNPCKLQDQ  Y9, Y5, Y1
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VPUNPCKLQDQ  Y11, Y12, Y9
+	VPUNPCKHQDQ  Y11, Y12, Y12
+	VPSHUFD      $0x4e, Y6, Y6
+	VPSHUFD      $0x4e, Y7, Y7
+	VPSHUFD      $0x4e, Y0, Y0
+	VPSHUFD      $0x4e, Y3, Y3
+	VPSHUFD      $0x4e, Y5, Y5
+	VPSHUFD      $0x4e, Y12, Y12
+	VMINPD       Y12, Y10, Y11
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y5, Y4, Y10
+	VMAXPD       Y5, Y4, Y5
+	VMINPD       Y3, Y1, Y4
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y0, Y9, Y1
+	VMAXPD       Y0, Y9, Y0
+	VMINPD       Y4, Y2, Y9
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y1, Y8, Y2
+	VMAXPD       Y1, Y8, Y1
+	VMINPD       Y7, Y11, Y8
+	VMAXPD       Y7, Y11, Y7
+	VMINPD       Y6, Y10, Y11
+	VMAXPD       Y6, Y10, Y6
+	VMINPD       Y8, Y9, Y10
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y11, Y2, Y9
+	VMAXPD       Y11, Y2, Y11
+	VMINPD       Y7, Y4, Y2
+	VMAXPD       Y7, Y4, Y7
+	VMINPD       Y6, Y1, Y4
+	VMAXPD       Y6, Y1, Y6
+	VMINPD       Y12, Y3, Y1
+	VMAXPD       Y12, Y3, Y12
+	VMINPD       Y5, Y0, Y3
+	VMAXPD       Y5, Y0, Y5
+	VMINPD       Y9, Y10, Y0
+	VMAXPD       Y9, Y10, Y9
+	VMINPD       Y11, Y8, Y10
+	VMAXPD       Y11, Y8, Y11
+	VMINPD       Y4, Y2, Y8
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y6, Y7, Y2
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y3, Y1, Y7
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y5, Y12, Y1
+	VMAXPD       Y5, Y12, Y5
+	VPUNPCKLQDQ  Y9, Y0, Y12
+	VPUNPCKHQDQ  Y9, Y0, Y0
+	VPUNPCKLQDQ  Y11, Y10, Y9
+	VPUNPCKHQDQ  Y11, Y10, Y10
+	VPUNPCKLQDQ  Y4, Y8, Y11
+	VPUNPCKHQDQ  Y4, Y8, Y8
+	VPUNPCKLQDQ  Y6, Y2, Y4
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VPUNPCKLQDQ  Y3, Y7, Y6
+	VPUNPCKHQDQ  Y3, Y7, Y7
+	VPUNPCKLQDQ  Y5, Y1, Y3
+	VPUNPCKHQDQ  Y5, Y1, Y1
+	VMINPD       Y0, Y12, Y5
+	VMAXPD       Y0, Y12, Y0
+	VMINPD       Y10, Y9, Y12
+	VMAXPD       Y10, Y9, Y10
+	VMINPD       Y8, Y11, Y9
+	VMAXPD       Y8, Y11, Y8
+	VMINPD       Y2, Y4, Y11
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y7, Y6, Y4
+	VMAXPD       Y7, Y6, Y7
+	VMINPD       Y1, Y3, Y6
+	VMAXPD       Y1, Y3, Y1
+	VINSERTI128  $0x01, X0, Y5, Y3
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y0, Y5, Y5
+	VINSERTI128  $0x01, X10, Y12, Y0
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y10, Y12, Y12
+	VINSERTI128  $0x01, X8, Y9, Y10
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y8, Y9, Y9
+	VINSERTI128  $0x01, X2, Y11, Y8
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y2, Y11, Y11
+	VINSERTI128  $0x01, X7, Y4, Y2
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y7, Y4, Y4
+	VINSERTI128  $0x01, X1, Y6, Y7
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y1, Y6, Y6
+	VPERMQ       $0x1b, Y5, Y5
+	VPERMQ       $0x1b, Y12, Y12
+	VPERMQ       $0x1b, Y9, Y9
+	VPERMQ       $0x1b, Y11, Y11
+	VPERMQ       $0x1b, Y4, Y4
+	VPERMQ       $0x1b, Y6, Y6
+	VMINPD       Y6, Y10, Y1
+	VMAXPD       Y6, Y10, Y6
+	VMINPD       Y4, Y8, Y10
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y11, Y2, Y8
+	VMAXPD       Y11, Y2, Y11
+	VMINPD       Y9, Y7, Y2
+	VMAXPD       Y9, Y7, Y9
+	VMINPD       Y8, Y3, Y7
+	VMAXPD       Y8, Y3, Y8
+	VMINPD       Y2, Y0, Y3
+	VMAXPD       Y2, Y0, Y2
+	VMINPD       Y12, Y1, Y0
+	VMAXPD       Y12, Y1, Y12
+	VMINPD       Y5, Y10, Y1
+	VMAXPD       Y5, Y10, Y5
+	VMINPD       Y0, Y7, Y10
+	VMAXPD       Y0, Y7, Y0
+	VMINPD       Y1, Y3, Y7
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y12, Y8, Y3
+	VMAXPD       Y12, Y8, Y12
+	VMINPD       Y5, Y2, Y8
+	VMAXPD       Y5, Y2, Y5
+	VMINPD       Y6, Y11, Y2
+	VMAXPD       Y6, Y11, Y6
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y4, Y9, Y4
+	VMINPD       Y7, Y10, Y9
+	VMAXPD       Y7, Y10, Y7
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y8, Y3, Y0
+	VMAXPD       Y8, Y3, Y8
+	VMINPD       Y5, Y12, Y3
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y11, Y2, Y12
+	VMAXPD       Y11, Y2, Y11
+	VMINPD       Y4, Y6, Y2
+	VMAXPD       Y4, Y6, Y4
+	VPUNPCKLQDQ  Y7, Y9, Y6
+	VPUNPCKHQDQ  Y7, Y9, Y9
+	VPUNPCKLQDQ  Y1, Y10, Y7
+	VPUNPCKHQDQ  Y1, Y10, Y10
+	VPUNPCKLQDQ  Y8, Y0, Y1
+	VPUNPCKHQDQ  Y8, Y0, Y0
+	VPUNPCKLQDQ  Y5, Y3, Y8
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPUNPCKLQDQ  Y11, Y12, Y5
+	VPUNPCKHQDQ  Y11, Y12, Y12
+	VPUNPCKLQDQ  Y4, Y2, Y11
+	VPUNPCKHQDQ  Y4, Y2, Y2
+	VMINPD       Y9, Y6, Y4
+	VMAXPD       Y9, Y6, Y9
+	VMINPD       Y10, Y7, Y6
+	VMAXPD       Y10, Y7, Y10
+	VMINPD       Y0, Y1, Y7
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y3, Y8, Y1
+	VMAXPD       Y3, Y8, Y3
+	VMINPD       Y12, Y5, Y8
+	VMAXPD       Y12, Y5, Y12
+	VMINPD       Y2, Y11, Y5
+	VMAXPD       Y2, Y11, Y2
+	VINSERTI128  $0x01, X9, Y4, Y11
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y9, Y4, Y4
+	VINSERTI128  $0x01, X10, Y6, Y9
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y10, Y6, Y6
+	VINSERTI128  $0x01, X0, Y7, Y10
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y0, Y7, Y7
+	VINSERTI128  $0x01, X3, Y1, Y0
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y3, Y1, Y1
+	VINSERTI128  $0x01, X12, Y8, Y3
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y12, Y8, Y8
+	VINSERTI128  $0x01, X2, Y5, Y12
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y2, Y5, Y5
+	VMINPD       Y4, Y11, Y2
+	VMAXPD       Y4, Y11, Y4
+	VMINPD       Y6, Y9, Y11
+	VMAXPD       Y6, Y9, Y6
+	VMINPD       Y7, Y10, Y9
+	VMAXPD       Y7, Y10, Y7
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y8, Y3, Y0
+	VMAXPD       Y8, Y3, Y8
+	VMINPD       Y5, Y12, Y3
+	VMAXPD       Y5, Y12, Y5
+	VPUNPCKLQDQ  Y4, Y2, Y12
+	VPUNPCKHQDQ  Y4, Y2, Y2
+	VPUNPCKLQDQ  Y6, Y11, Y4
+	VPUNPCKHQDQ  Y6, Y11, Y11
+	VPUNPCKLQDQ  Y7, Y9, Y6
+	VPUNPCKHQDQ  Y7, Y9, Y9
+	VPUNPCKLQDQ  Y1, Y10, Y7
+	VPUNPCKHQDQ  Y1, Y10, Y10
+	VPUNPCKLQDQ  Y8, Y0, Y1
+	VPUNPCKHQDQ  Y8, Y0, Y0
+	VPUNPCKLQDQ  Y5, Y3, Y8
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VMOVDQU      (SP), Y5
+	VPSUBQ       Y5, Y3, Y3
+	MOVQ         $+352, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -352(SI), Y5
+	VPERMD       Y3, Y5, Y3
+	VMOVDQU      Y3, (DI)
+	VMOVDQU      (SP), Y3
+	VPSUBQ       Y3, Y8, Y8
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -320(SI), Y3
+	VPERMD       Y8, Y3, Y8
+	VMOVDQU      Y8, (DI)
+	VMOVDQU      (SP), Y3
+	VPSUBQ       Y3, Y0, Y0
+	MOVQ         $+288, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -288(SI), Y3
+	VPERMD       Y0, Y3, Y0
+	VMOVDQU      Y0, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y1, Y1
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -256(SI), Y0
+	VPERMD       Y1, Y0, Y1
+	VMOVDQU      Y1, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y10, Y10
+	VMOVDQU      Y10, 224(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y7, Y7
+	VMOVDQU      Y7, 192(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y9, Y9
+	VMOVDQU      Y9, 160(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      Y6, 128(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y11, Y11
+	VMOVDQU      Y11, 96(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y4, Y4
+	VMOVDQU      Y4, 64(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y2, Y2
+	VMOVDQU      Y2, 32(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y12, Y12
+	VMOVDQU      Y12, (AX)
+	VZEROUPPER
+	RET
+
+far12:
 	VMOVDQU      (CX), Y0
 	VMOVDQU      32(CX), Y1
 	VPCMPGTQ     Y1, Y0, Y2
@@ -4191,16 +6891,16 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	MOVQ         $+256, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -256(DI), Y8
+	ADDQ         BX, SI
+	VMOVDQU      -256(SI), Y8
 	VBLENDVPS    Y8, table3<>+0(SB), Y0, Y0
 	MOVQ         $+288, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y8
-	VMOVDQU      -288(DI), Y10
+	ADDQ         BX, SI
+	VMOVDQU      -288(SI), Y10
 	VBLENDVPS    Y10, table3<>+0(SB), Y8, Y8
 	VPCMPGTQ     Y8, Y0, Y10
 	VBLENDVPD    Y10, Y8, Y0, Y11
@@ -4208,33 +6908,1199 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -320(DI), Y10
+	ADDQ         BX, SI
+	VMOVDQU      -320(SI), Y10
 	VBLENDVPS    Y10, table3<>+0(SB), Y0, Y0
 	MOVQ         $+352, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y10
-	VMOVDQU      -352(DI), Y12
+	ADDQ         BX, SI
+	VMOVDQU      -352(SI), Y12
 	VBLENDVPS    Y12, table3<>+0(SB), Y10, Y10
+	VPCMPGTQ     Y10, Y0, Y12
+	VBLENDVPD    Y12, Y10, Y0, Y13
+	VBLENDVPD    Y12, Y0, Y10, Y10
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y12
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y1
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y7
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y4
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y11
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y7
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y1, Y12, Y0
+	VBLENDVPD    Y0, Y1, Y12, Y11
+	VBLENDVPD    Y0, Y12, Y1, Y1
+	VPCMPGTQ     Y3, Y8, Y0
+	VBLENDVPD    Y0, Y3, Y8, Y12
+	VBLENDVPD    Y0, Y8, Y3, Y3
+	VPCMPGTQ     Y9, Y5, Y0
+	VBLENDVPD    Y0, Y9, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y9, Y9
+	VPCMPGTQ     Y6, Y2, Y0
+	VBLENDVPD    Y0, Y6, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y6, Y6
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y2
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y3, Y5, Y0
+	VBLENDVPD    Y0, Y3, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y3, Y3
+	VPCMPGTQ     Y2, Y12, Y0
+	VBLENDVPD    Y0, Y2, Y12, Y5
+	VBLENDVPD    Y0, Y12, Y2, Y2
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y12
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VPCMPGTQ     Y13, Y7, Y0
+	VBLENDVPD    Y0, Y13, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y13, Y13
+	VPCMPGTQ     Y4, Y11, Y0
+	VBLENDVPD    Y0, Y4, Y11, Y7
+	VBLENDVPD    Y0, Y11, Y4, Y4
+	VPCMPGTQ     Y3, Y5, Y0
+	VBLENDVPD    Y0, Y3, Y5, Y11
+	VBLENDVPD    Y0, Y5, Y3, Y3
+	VPCMPGTQ     Y13, Y2, Y0
+	VBLENDVPD    Y0, Y13, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y13, Y13
+	VPCMPGTQ     Y10, Y12, Y0
+	VBLENDVPD    Y0, Y10, Y12, Y2
+	VBLENDVPD    Y0, Y12, Y10, Y10
+	VPCMPGTQ     Y4, Y1, Y0
+	VBLENDVPD    Y0, Y4, Y1, Y12
+	VBLENDVPD    Y0, Y1, Y4, Y4
+	VPCMPGTQ     Y3, Y8, Y0
+	VBLENDVPD    Y0, Y3, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y3, Y3
+	VPCMPGTQ     Y13, Y9, Y0
+	VBLENDVPD    Y0, Y13, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y13, Y13
+	VPCMPGTQ     Y10, Y6, Y0
+	VBLENDVPD    Y0, Y10, Y6, Y9
+	VBLENDVPD    Y0, Y6, Y10, Y10
+	VPCMPGTQ     Y12, Y5, Y0
+	VBLENDVPD    Y0, Y12, Y5, Y6
+	VBLENDVPD    Y0, Y5, Y12, Y12
+	VPCMPGTQ     Y1, Y2, Y0
+	VBLENDVPD    Y0, Y1, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y1, Y1
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y2
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y3, Y9, Y0
+	VBLENDVPD    Y0, Y3, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y3, Y3
+	VPCMPGTQ     Y6, Y11, Y0
+	VBLENDVPD    Y0, Y6, Y11, Y9
+	VBLENDVPD    Y0, Y11, Y6, Y6
+	VPCMPGTQ     Y12, Y5, Y0
+	VBLENDVPD    Y0, Y12, Y5, Y11
+	VBLENDVPD    Y0, Y5, Y12, Y12
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y5
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y13, Y3, Y0
+	VBLENDVPD    Y0, Y13, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y13, Y13
+	VPUNPCKLQDQ  Y9, Y7, Y0
+	VPUNPCKHQDQ  Y9, Y7, Y7
+	VPUNPCKLQDQ  Y11, Y6, Y3
+	VPUNPCKHQDQ  Y11, Y6, Y6
+	VPUNPCKLQDQ  Y5, Y12, Y9
+	VPUNPCKHQDQ  Y5, Y12, Y12
+	VPUNPCKLQDQ  Y1, Y2, Y5
+	VPUNPCKHQDQ  Y1, Y2, Y2
+	VPUNPCKLQDQ  Y8, Y4, Y1
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPUNPCKLQDQ  Y10, Y13, Y8
+	VPUNPCKHQDQ  Y10, Y13, Y13
+	VPSHUFD      $0x4e, Y7, Y7
+	VPSHUFD      $0x4e, Y6, Y6
+	VPSHUFD      $0x4e, Y12, Y12
+	VPSHUFD      $0x4e, Y2, Y2
+	VPSHUFD      $0x4e, Y4, Y4
+	VPSHUFD      $0x4e, Y13, Y13
+	VPCMPGTQ     Y13, Y9, Y10
+	VBLENDVPD    Y10, Y13, Y9, Y11
+	VBLENDVPD    Y10, Y9, Y13, Y13
+	VPCMPGTQ     Y4, Y5, Y9
+	VBLENDVPD    Y9, Y4, Y5, Y10
+	VBLENDVPD    Y9, Y5, Y4, Y4
+	VPCMPGTQ     Y2, Y1, Y5
+	VBLENDVPD    Y5, Y2, Y1, Y9
+	VBLENDVPD    Y5, Y1, Y2, Y2
+	VPCMPGTQ     Y12, Y8, Y1
+	VBLENDVPD    Y1, Y12, Y8, Y5
+	VBLENDVPD    Y1, Y8, Y12, Y12
+	VPCMPGTQ     Y9, Y0, Y1
+	VBLENDVPD    Y1, Y9, Y0, Y8
+	VBLENDVPD    Y1, Y0, Y9, Y9
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y1
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y6, Y11, Y0
+	VBLENDVPD    Y0, Y6, Y11, Y3
+	VBLENDVPD    Y0, Y11, Y6, Y6
+	VPCMPGTQ     Y7, Y10, Y0
+	VBLENDVPD    Y0, Y7, Y10, Y11
+	VBLENDVPD    Y0, Y10, Y7, Y7
+	VPCMPGTQ     Y3, Y8, Y0
+	VBLENDVPD    Y0, Y3, Y8, Y10
+	VBLENDVPD    Y0, Y8, Y3, Y3
+	VPCMPGTQ     Y11, Y1, Y0
+	VBLENDVPD    Y0, Y11, Y1, Y8
+	VBLENDVPD    Y0, Y1, Y11, Y11
+	VPCMPGTQ     Y6, Y9, Y0
+	VBLENDVPD    Y0, Y6, Y9, Y1
+	VBLENDVPD    Y0, Y9, Y6, Y6
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y9
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y13, Y2, Y0
+	VBLENDVPD    Y0, Y13, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y13, Y13
+	VPCMPGTQ     Y4, Y12, Y0
+	VBLENDVPD    Y0, Y4, Y12, Y2
+	VBLENDVPD    Y0, Y12, Y4, Y4
+	VPCMPGTQ     Y8, Y10, Y0
+	VBLENDVPD    Y0, Y8, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y8, Y8
+	VPCMPGTQ     Y11, Y3, Y0
+	VBLENDVPD    Y0, Y11, Y3, Y10
+	VBLENDVPD    Y0, Y3, Y11, Y11
+	VPCMPGTQ     Y9, Y1, Y0
+	VBLENDVPD    Y0, Y9, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y9, Y9
+	VPCMPGTQ     Y7, Y6, Y0
+	VBLENDVPD    Y0, Y7, Y6, Y1
+	VBLENDVPD    Y0, Y6, Y7, Y7
+	VPCMPGTQ     Y2, Y5, Y0
+	VBLENDVPD    Y0, Y2, Y5, Y6
+	VBLENDVPD    Y0, Y5, Y2, Y2
+	VPCMPGTQ     Y4, Y13, Y0
+	VBLENDVPD    Y0, Y4, Y13, Y5
+	VBLENDVPD    Y0, Y13, Y4, Y4
+	VPUNPCKLQDQ  Y8, Y12, Y0
+	VPUNPCKHQDQ  Y8, Y12, Y12
+	VPUNPCKLQDQ  Y11, Y10, Y8
+	VPUNPCKHQDQ  Y11, Y10, Y10
+	VPUNPCKLQDQ  Y9, Y3, Y11
+	VPUNPCKHQDQ  Y9, Y3, Y3
+	VPUNPCKLQDQ  Y7, Y1, Y9
+	VPUNPCKHQDQ  Y7, Y1, Y1
+	VPUNPCKLQDQ  Y2, Y6, Y7
+	VPUNPCKHQDQ  Y2, Y6, Y6
+	VPUNPCKLQDQ  Y4, Y5, Y2
+	VPUNPCKHQDQ  Y4, Y5, Y5
+	VPCMPGTQ     Y12, Y0, Y4
+	VBLENDVPD    Y4, Y12, Y0, Y13
+	VBLENDVPD    Y4, Y0, Y12, Y12
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y4
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y3, Y11, Y0
+	VBLENDVPD    Y0, Y3, Y11, Y8
+	VBLENDVPD    Y0, Y11, Y3, Y3
+	VPCMPGTQ     Y1, Y9, Y0
+	VBLENDVPD    Y0, Y1, Y9, Y11
+	VBLENDVPD    Y0, Y9, Y1, Y1
+	VPCMPGTQ     Y6, Y7, Y0
+	VBLENDVPD    Y0, Y6, Y7, Y9
+	VBLENDVPD    Y0, Y7, Y6, Y6
+	VPCMPGTQ     Y5, Y2, Y0
+	VBLENDVPD    Y0, Y5, Y2, Y7
+	VBLENDVPD    Y0, Y2, Y5, Y5
+	VINSERTI128  $0x01, X12, Y13, Y0
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y12, Y13, Y13
+	VINSERTI128  $0x01, X10, Y4, Y2
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y10, Y4, Y4
+	VINSERTI128  $0x01, X3, Y8, Y10
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y3, Y8, Y8
+	VINSERTI128  $0x01, X1, Y11, Y3
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y1, Y11, Y11
+	VINSERTI128  $0x01, X6, Y9, Y1
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y6, Y9, Y9
+	VINSERTI128  $0x01, X5, Y7, Y6
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y5, Y7, Y7
+	VPERMQ       $0x1b, Y13, Y13
+	VPERMQ       $0x1b, Y4, Y4
+	VPERMQ       $0x1b, Y8, Y8
+	VPERMQ       $0x1b, Y11, Y11
+	VPERMQ       $0x1b, Y9, Y9
+	VPERMQ       $0x1b, Y7, Y7
+	VPCMPGTQ     Y7, Y10, Y5
+	VBLENDVPD    Y5, Y7, Y10, Y12
+	VBLENDVPD    Y5, Y10, Y7, Y7
+	VPCMPGTQ     Y9, Y3, Y5
+	VBLENDVPD    Y5, Y9, Y3, Y10
+	VBLENDVPD    Y5, Y3, Y9, Y9
+	VPCMPGTQ     Y11, Y1, Y3
+	VBLENDVPD    Y3, Y11, Y1, Y5
+	VBLENDVPD    Y3, Y1, Y11, Y11
+	VPCMPGTQ     Y8, Y6, Y1
+	VBLENDVPD    Y1, Y8, Y6, Y3
+	VBLENDVPD    Y1, Y6, Y8, Y8
+	VPCMPGTQ     Y5, Y0, Y1
+	VBLENDVPD    Y1, Y5, Y0, Y6
+	VBLENDVPD    Y1, Y0, Y5, Y5
+	VPCMPGTQ     Y3, Y2, Y0
+	VBLENDVPD    Y0, Y3, Y2, Y1
+	VBLENDVPD    Y0, Y2, Y3, Y3
+	VPCMPGTQ     Y4, Y12, Y0
+	VBLENDVPD    Y0, Y4, Y12, Y2
+	VBLENDVPD    Y0, Y12, Y4, Y4
+	VPCMPGTQ     Y13, Y10, Y0
+	VBLENDVPD    Y0, Y13, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y13, Y13
+	VPCMPGTQ     Y2, Y6, Y0
+	VBLENDVPD    Y0, Y2, Y6, Y10
+	VBLENDVPD    Y0, Y6, Y2, Y2
+	VPCMPGTQ     Y12, Y1, Y0
+	VBLENDVPD    Y0, Y12, Y1, Y6
+	VBLENDVPD    Y0, Y1, Y12, Y12
+	VPCMPGTQ     Y4, Y5, Y0
+	VBLENDVPD    Y0, Y4, Y5, Y1
+	VBLENDVPD    Y0, Y5, Y4, Y4
+	VPCMPGTQ     Y13, Y3, Y0
+	VBLENDVPD    Y0, Y13, Y3, Y5
+	VBLENDVPD    Y0, Y3, Y13, Y13
+	VPCMPGTQ     Y7, Y11, Y0
+	VBLENDVPD    Y0, Y7, Y11, Y3
+	VBLENDVPD    Y0, Y11, Y7, Y7
+	VPCMPGTQ     Y9, Y8, Y0
+	VBLENDVPD    Y0, Y9, Y8, Y11
+	VBLENDVPD    Y0, Y8, Y9, Y9
+	VPCMPGTQ     Y6, Y10, Y0
+	VBLENDVPD    Y0, Y6, Y10, Y8
+	VBLENDVPD    Y0, Y10, Y6, Y6
+	VPCMPGTQ     Y12, Y2, Y0
+	VBLENDVPD    Y0, Y12, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y12, Y12
+	VPCMPGTQ     Y5, Y1, Y0
+	VBLENDVPD    Y0, Y5, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y5, Y5
+	VPCMPGTQ     Y13, Y4, Y0
+	VBLENDVPD    Y0, Y13, Y4, Y1
+	VBLENDVPD    Y0, Y4, Y13, Y13
+	VPCMPGTQ     Y11, Y3, Y0
+	VBLENDVPD    Y0, Y11, Y3, Y4
+	VBLENDVPD    Y0, Y3, Y11, Y11
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPUNPCKLQDQ  Y6, Y8, Y0
+	VPUNPCKHQDQ  Y6, Y8, Y8
+	VPUNPCKLQDQ  Y12, Y10, Y6
+	VPUNPCKHQDQ  Y12, Y10, Y10
+	VPUNPCKLQDQ  Y5, Y2, Y7
+	VPUNPCKHQDQ  Y5, Y2, Y2
+	VPUNPCKLQDQ  Y13, Y1, Y5
+	VPUNPCKHQDQ  Y13, Y1, Y1
+	VPUNPCKLQDQ  Y11, Y4, Y12
+	VPUNPCKHQDQ  Y11, Y4, Y4
+	VPUNPCKLQDQ  Y9, Y3, Y11
+	VPUNPCKHQDQ  Y9, Y3, Y3
+	VPCMPGTQ     Y8, Y0, Y9
+	VBLENDVPD    Y9, Y8, Y0, Y13
+	VBLENDVPD    Y9, Y0, Y8, Y8
+	VPCMPGTQ     Y10, Y6, Y0
+	VBLENDVPD    Y0, Y10, Y6, Y9
+	VBLENDVPD    Y0, Y6, Y10, Y10
+	VPCMPGTQ     Y2, Y7, Y0
+	VBLENDVPD    Y0, Y2, Y7, Y6
+	VBLENDVPD    Y0, Y7, Y2, Y2
+	VPCMPGTQ     Y1, Y5, Y0
+	VBLENDVPD    Y0, Y1, Y5, Y7
+	VBLENDVPD    Y0, Y5, Y1, Y1
+	VPCMPGTQ     Y4, Y12, Y0
+	VBLENDVPD    Y0, Y4, Y12, Y5
+	VBLENDVPD    Y0, Y12, Y4, Y4
+	VPCMPGTQ     Y3, Y11, Y0
+	VBLENDVPD    Y0, Y3, Y11, Y12
+	VBLENDVPD    Y0, Y11, Y3, Y3
+	VINSERTI128  $0x01, X8, Y13, Y0
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y8, Y13, Y13
+	VINSERTI128  $0x01, X10, Y9, Y8
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y10, Y9, Y9
+	VINSERTI128  $0x01, X2, Y6, Y10
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y2, Y6, Y6
+	VINSERTI128  $0x01, X1, Y7, Y2
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y1, Y7, Y7
+	VINSERTI128  $0x01, X4, Y5, Y1
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
+	VINSERTI128  $0x01, X3, Y12, Y4
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y3, Y12, Y12
+	VPCMPGTQ     Y13, Y0, Y3
+	VBLENDVPD    Y3, Y13, Y0, Y11
+	VBLENDVPD    Y3, Y0, Y13, Y13
+	VPCMPGTQ     Y9, Y8, Y0
+	VBLENDVPD    Y0, Y9, Y8, Y3
+	VBLENDVPD    Y0, Y8, Y9, Y9
+	VPCMPGTQ     Y6, Y10, Y0
+	VBLENDVPD    Y0, Y6, Y10, Y8
+	VBLENDVPD    Y0, Y10, Y6, Y6
+	VPCMPGTQ     Y7, Y2, Y0
+	VBLENDVPD    Y0, Y7, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y7, Y7
+	VPCMPGTQ     Y5, Y1, Y0
+	VBLENDVPD    Y0, Y5, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y5, Y5
+	VPCMPGTQ     Y12, Y4, Y0
+	VBLENDVPD    Y0, Y12, Y4, Y1
+	VBLENDVPD    Y0, Y4, Y12, Y12
+	VPUNPCKLQDQ  Y13, Y11, Y0
+	VPUNPCKHQDQ  Y13, Y11, Y11
+	VPUNPCKLQDQ  Y9, Y3, Y4
+	VPUNPCKHQDQ  Y9, Y3, Y3
+	VPUNPCKLQDQ  Y6, Y8, Y9
+	VPUNPCKHQDQ  Y6, Y8, Y8
+	VPUNPCKLQDQ  Y7, Y10, Y6
+	VPUNPCKHQDQ  Y7, Y10, Y10
+	VPUNPCKLQDQ  Y5, Y2, Y7
+	VPUNPCKHQDQ  Y5, Y2, Y2
+	VPUNPCKLQDQ  Y12, Y1, Y5
+	VPUNPCKHQDQ  Y12, Y1, Y1
+	MOVQ         $+352, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -352(SI), Y12
+	VPERMD       Y1, Y12, Y1
+	VMOVDQU      Y1, (DI)
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -320(SI), Y1
+	VPERMD       Y5, Y1, Y5
+	VMOVDQU      Y5, (DI)
+	MOVQ         $+288, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -288(SI), Y1
+	VPERMD       Y2, Y1, Y2
+	VMOVDQU      Y2, (DI)
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -256(SI), Y1
+	VPERMD       Y7, Y1, Y7
+	VMOVDQU      Y7, (DI)
+	VMOVDQU      Y10, 224(AX)
+	VMOVDQU      Y6, 192(AX)
+	VMOVDQU      Y8, 160(AX)
+	VMOVDQU      Y9, 128(AX)
+	VMOVDQU      Y3, 96(AX)
+	VMOVDQU      Y4, 64(AX)
+	VMOVDQU      Y11, 32(AX)
+	VMOVDQU      Y0, (AX)
+	VZEROUPPER
+	RET
+
+long:
+	MOVQ         (CX), SI
+	MOVQ         $+6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQGT      DI, SI
+	MOVQ         $-6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQLT      DI, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU      (R8), Y1
+	VPSUBQ       Y0, Y1, Y0
+	VPADDQ       Y0, Y1, Y1
+	VMOVDQU      Y1, (SP)
+	VMOVDQU      (CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VMOVDQA      Y2, Y1
+	VMOVDQU      32(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      64(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      96(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      128(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      160(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      192(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      224(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      256(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      288(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      320(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      352(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+416, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+480, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPERMQ       $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVQ        X1, SI
+	SHRQ         $0x3e, SI
+	CMPQ         SI, $+0
+	JNE          far16
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (SP), Y1
+	VPADDQ       Y1, Y0, Y0
+	VMOVDQU      32(CX), Y1
+	VMOVDQU      (SP), Y2
+	VPADDQ       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      (SP), Y3
+	VPADDQ       Y3, Y0, Y0
+	VMOVDQU      96(CX), Y3
+	VMOVDQU      (SP), Y4
+	VPADDQ       Y4, Y3, Y3
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      (SP), Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVDQU      160(CX), Y5
+	VMOVDQU      (SP), Y6
+	VPADDQ       Y6, Y5, Y5
+	VMINPD       Y5, Y0, Y6
+	VMAXPD       Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y0, Y0
+	VMOVDQU      224(CX), Y7
+	VMOVDQU      (SP), Y8
+	VPADDQ       Y8, Y7, Y7
+	VMINPD       Y7, Y0, Y8
+	VMAXPD       Y7, Y0, Y7
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      (SP), Y9
+	VPADDQ       Y9, Y0, Y0
+	VMOVDQU      288(CX), Y9
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y9, Y9
+	VMINPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y0, Y9
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      (SP), Y11
+	VPADDQ       Y11, Y0, Y0
+	VMOVDQU      352(CX), Y11
+	VMOVDQU      (SP), Y12
+	VPADDQ       Y12, Y11, Y11
+	VMINPD       Y11, Y0, Y12
+	VMAXPD       Y11, Y0, Y11
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      (SP), Y13
+	VPADDQ       Y13, Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y13
+	VPADDQ       Y13, Y0, Y0
+	ADDQ         BX, SI
+	VMOVDQU      -384(SI), Y13
+	VBLENDVPS    Y13, table3<>+0(SB), Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y13
+	VPSUBQ       Y13, Y0, Y0
+	MOVQ         $+416, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y13
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y13, Y13
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPADDQ       Y14, Y13, Y13
+	ADDQ         BX, SI
+	VMOVDQU      -416(SI), Y14
+	VBLENDVPS    Y14, table3<>+0(SB), Y13, Y13
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPSUBQ       Y14, Y13, Y13
+	VMINPD       Y13, Y0, Y14
+	VMAXPD       Y13, Y0, Y13
+	VMINPD       Y4, Y2, Y0
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y3, Y1, Y2
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y8, Y6, Y1
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y7, Y5, Y7
+	VMINPD       Y12, Y10, Y5
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y11, Y9, Y10
+	VMAXPD       Y11, Y9, Y11
+	VMINPD       Y4, Y2, Y9
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y8, Y6, Y2
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y12, Y10, Y6
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y2, Y9, Y0
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y8, Y4, Y9
+	VMAXPD       Y8, Y4, Y8
+	VMINPD       Y7, Y3, Y4
+	VMAXPD       Y7, Y3, Y7
+	VMINPD       Y1, Y9, Y3
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y2, Y4, Y9
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y1, Y9, Y0
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y8, Y2, Y9
+	VMAXPD       Y8, Y2, Y8
+	VMOVDQU      Y7, 32(SP)
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y2, Y2
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y7
+	VPADDQ       Y7, Y2, Y2
+	ADDQ         BX, SI
+	VMOVDQU      -448(SI), Y7
+	VBLENDVPS    Y7, table3<>+0(SB), Y2, Y2
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y7
+	VPSUBQ       Y7, Y2, Y2
+	VMOVDQU      Y10, 64(SP)
+	MOVQ         $+480, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y7, Y7
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y10
+	VPADDQ       Y10, Y7, Y7
+	ADDQ         BX, SI
+	VMOVDQU      -480(SI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y7, Y7
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y10
+	VPSUBQ       Y10, Y7, Y7
+	VMINPD       Y7, Y2, Y10
+	VMAXPD       Y7, Y2, Y7
+	VMINPD       Y10, Y14, Y2
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y7, Y13, Y14
+	VMAXPD       Y7, Y13, Y7
+	VMINPD       Y10, Y14, Y13
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y13, Y6, Y14
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y10, Y12, Y6
+	VMAXPD       Y10, Y12, Y10
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y2, Y6, Y5
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y5, Y14, Y6
+	VMAXPD       Y5, Y14, Y5
+	VMINPD       Y6, Y4, Y14
+	VMAXPD       Y6, Y4, Y6
+	VMINPD       Y5, Y3, Y4
+	VMAXPD       Y5, Y3, Y5
+	VMINPD       Y7, Y11, Y3
+	VMAXPD       Y7, Y11, Y7
+	VMINPD       Y13, Y3, Y11
+	VMAXPD       Y13, Y3, Y13
+	VMINPD       Y2, Y11, Y3
+	VMAXPD       Y2, Y11, Y2
+	VMINPD       Y10, Y13, Y11
+	VMAXPD       Y10, Y13, Y10
+	VMINPD       Y3, Y0, Y13
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y2, Y1, Y0
+	VMAXPD       Y2, Y1, Y2
+	VMINPD       Y11, Y9, Y1
+	VMAXPD       Y11, Y9, Y11
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y10
+	VMINPD       Y6, Y1, Y8
+	VMAXPD       Y6, Y1, Y6
+	VMINPD       Y5, Y9, Y1
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y8, Y13, Y9
+	VMAXPD       Y8, Y13, Y8
+	VMINPD       Y2, Y5, Y13
+	VMAXPD       Y2, Y5, Y2
+	VMOVDQU      Y10, 96(SP)
+	VMOVDQU      64(SP), Y5
+	VMINPD       Y12, Y5, Y10
+	VMAXPD       Y12, Y5, Y12
+	VMINPD       Y12, Y0, Y5
+	VMAXPD       Y12, Y0, Y12
+	VMINPD       Y5, Y4, Y0
+	VMAXPD       Y5, Y4, Y5
+	VMINPD       Y12, Y1, Y4
+	VMAXPD       Y12, Y1, Y12
+	VMINPD       Y5, Y9, Y1
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y4, Y8, Y4
+	VPUNPCKLQDQ  Y9, Y5, Y8
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VPSHUFD      $0x4e, Y5, Y5
+	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      32(SP), Y9
+	VMINPD       Y7, Y9, Y10
+	VMAXPD       Y7, Y9, Y7
+	VMINPD       Y3, Y10, Y9
+	VMAXPD       Y3, Y10, Y3
+	VMINPD       Y6, Y9, Y10
+	VMAXPD       Y6, Y9, Y6
+	VMINPD       Y12, Y10, Y9
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y13, Y6, Y10
+	VMAXPD       Y13, Y6, Y13
+	VPUNPCKLQDQ  Y9, Y4, Y6
+	VPUNPCKHQDQ  Y9, Y4, Y4
+	VPUNPCKLQDQ  Y10, Y12, Y9
+	VPUNPCKHQDQ  Y10, Y12, Y12
+	VPSHUFD      $0x4e, Y4, Y4
+	VPSHUFD      $0x4e, Y12, Y12
+	VMINPD       Y12, Y6, Y10
+	VMAXPD       Y12, Y6, Y12
+	VMINPD       Y4, Y9, Y6
+	VMAXPD       Y4, Y9, Y4
+	VMINPD       Y11, Y3, Y9
+	VMAXPD       Y11, Y3, Y11
+	VMINPD       Y2, Y9, Y3
+	VMAXPD       Y2, Y9, Y2
+	VPUNPCKLQDQ  Y3, Y13, Y9
+	VPUNPCKHQDQ  Y3, Y13, Y13
+	VPSHUFD      $0x4e, Y13, Y13
+	VMINPD       Y13, Y8, Y3
+	VMAXPD       Y13, Y8, Y13
+	VMINPD       Y5, Y9, Y8
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y0, Y14, Y9
+	VMAXPD       Y0, Y14, Y0
+	VPUNPCKLQDQ  Y1, Y0, Y14
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y12, 32(SP)
+	VMOVDQU      96(SP), Y1
+	VMINPD       Y1, Y11, Y12
+	VMAXPD       Y1, Y11, Y1
+	VPUNPCKLQDQ  Y12, Y2, Y11
+	VPUNPCKHQDQ  Y12, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y2, Y14, Y12
+	VMAXPD       Y2, Y14, Y2
+	VMINPD       Y0, Y11, Y14
+	VMAXPD       Y0, Y11, Y0
+	VMINPD       Y8, Y12, Y11
+	VMAXPD       Y8, Y12, Y8
+	VMINPD       Y14, Y3, Y12
+	VMAXPD       Y14, Y3, Y14
+	VMINPD       Y5, Y2, Y3
+	VMAXPD       Y5, Y2, Y5
+	VMINPD       Y0, Y13, Y2
+	VMAXPD       Y0, Y13, Y0
+	VMOVDQU      Y3, 96(SP)
+	VMOVDQU      64(SP), Y3
+	VPUNPCKLQDQ  Y9, Y3, Y13
+	VPUNPCKHQDQ  Y9, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VPUNPCKLQDQ  Y7, Y1, Y9
+	VPUNPCKHQDQ  Y7, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y1, Y13, Y7
+	VMAXPD       Y1, Y13, Y1
+	VMINPD       Y3, Y9, Y13
+	VMAXPD       Y3, Y9, Y3
+	VMINPD       Y6, Y7, Y9
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y4, Y1, Y7
+	VMAXPD       Y4, Y1, Y4
+	VMINPD       Y12, Y9, Y1
+	VMAXPD       Y12, Y9, Y12
+	VMINPD       Y14, Y6, Y9
+	VMAXPD       Y14, Y6, Y14
+	VMINPD       Y2, Y7, Y6
+	VMAXPD       Y2, Y7, Y2
+	VMINPD       Y0, Y4, Y7
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y13, Y10, Y4
+	VMAXPD       Y13, Y10, Y13
+	VMINPD       Y13, Y8, Y10
+	VMAXPD       Y13, Y8, Y13
+	VMINPD       Y10, Y9, Y8
+	VMAXPD       Y10, Y9, Y10
+	VMINPD       Y13, Y14, Y9
+	VMAXPD       Y13, Y14, Y13
+	VPUNPCKLQDQ  Y10, Y8, Y14
+	VPUNPCKHQDQ  Y10, Y8, Y8
+	VPUNPCKLQDQ  Y13, Y9, Y10
+	VPUNPCKHQDQ  Y13, Y9, Y9
+	VMINPD       Y8, Y14, Y13
+	VMAXPD       Y8, Y14, Y8
+	VMINPD       Y9, Y10, Y14
+	VMAXPD       Y9, Y10, Y9
+	VINSERTI128  $0x01, X8, Y13, Y10
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y8, Y13, Y13
+	VINSERTI128  $0x01, X9, Y14, Y8
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y9, Y14, Y14
+	VPERMQ       $0x1b, Y13, Y13
+	VPERMQ       $0x1b, Y14, Y14
+	VMOVDQU      Y14, 64(SP)
+	VMOVDQU      32(SP), Y9
+	VMINPD       Y3, Y9, Y14
+	VMAXPD       Y3, Y9, Y3
+	VMINPD       Y3, Y5, Y9
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y9, Y7, Y5
+	VMAXPD       Y9, Y7, Y9
+	VMINPD       Y3, Y0, Y7
+	VMAXPD       Y3, Y0, Y3
+	VPUNPCKLQDQ  Y9, Y5, Y0
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VPUNPCKLQDQ  Y3, Y7, Y9
+	VPUNPCKHQDQ  Y3, Y7, Y7
+	VMINPD       Y5, Y0, Y3
+	VMAXPD       Y5, Y0, Y5
+	VMINPD       Y7, Y9, Y0
+	VMAXPD       Y7, Y9, Y7
+	VINSERTI128  $0x01, X5, Y3, Y9
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y5, Y3, Y3
+	VINSERTI128  $0x01, X7, Y0, Y5
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y7, Y0, Y0
+	VPERMQ       $0x1b, Y3, Y3
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y4, Y11, Y7
+	VMAXPD       Y4, Y11, Y4
+	VMINPD       Y4, Y12, Y11
+	VMAXPD       Y4, Y12, Y4
+	VPUNPCKLQDQ  Y4, Y11, Y12
+	VPUNPCKHQDQ  Y4, Y11, Y11
+	VMINPD       Y11, Y12, Y4
+	VMAXPD       Y11, Y12, Y11
+	VINSERTI128  $0x01, X11, Y4, Y12
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y11, Y4, Y4
+	VPERMQ       $0x1b, Y4, Y4
+	VMINPD       Y3, Y12, Y11
+	VMAXPD       Y3, Y12, Y3
+	VMINPD       Y4, Y9, Y12
+	VMAXPD       Y4, Y9, Y4
+	VMOVDQU      Y8, 32(SP)
+	VMOVDQU      96(SP), Y8
+	VMINPD       Y14, Y8, Y9
+	VMAXPD       Y14, Y8, Y14
+	VMINPD       Y14, Y2, Y8
+	VMAXPD       Y14, Y2, Y14
+	VPUNPCKLQDQ  Y14, Y8, Y2
+	VPUNPCKHQDQ  Y14, Y8, Y8
+	VMINPD       Y8, Y2, Y14
+	VMAXPD       Y8, Y2, Y8
+	VINSERTI128  $0x01, X8, Y14, Y2
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y8, Y14, Y14
+	VPERMQ       $0x1b, Y14, Y14
+	VMINPD       Y14, Y10, Y8
+	VMAXPD       Y14, Y10, Y14
+	VMINPD       Y13, Y2, Y10
+	VMAXPD       Y13, Y2, Y13
+	VMINPD       Y10, Y11, Y2
+	VMAXPD       Y10, Y11, Y10
+	VMINPD       Y12, Y8, Y11
+	VMAXPD       Y12, Y8, Y12
+	VMINPD       Y13, Y3, Y8
+	VMAXPD       Y13, Y3, Y13
+	VMINPD       Y4, Y14, Y3
+	VMAXPD       Y4, Y14, Y4
+	VMINPD       Y7, Y1, Y14
+	VMAXPD       Y7, Y1, Y7
+	VPUNPCKLQDQ  Y7, Y14, Y1
+	VPUNPCKHQDQ  Y7, Y14, Y14
+	VMINPD       Y14, Y1, Y7
+	VMAXPD       Y14, Y1, Y14
+	VINSERTI128  $0x01, X14, Y7, Y1
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y14, Y7, Y7
+	VPERMQ       $0x1b, Y7, Y7
+	VMINPD       Y0, Y1, Y14
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y7, Y5, Y1
+	VMAXPD       Y7, Y5, Y7
+	VMINPD       Y9, Y6, Y5
+	VMAXPD       Y9, Y6, Y9
+	VPUNPCKLQDQ  Y9, Y5, Y6
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VMINPD       Y5, Y6, Y9
+	VMAXPD       Y5, Y6, Y5
+	VINSERTI128  $0x01, X5, Y9, Y6
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y5, Y9, Y9
+	VPERMQ       $0x1b, Y9, Y9
+	VMOVDQU      Y2, 96(SP)
+	VMOVDQU      32(SP), Y2
+	VMINPD       Y9, Y2, Y5
+	VMAXPD       Y9, Y2, Y9
+	VMINPD       Y1, Y5, Y2
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y7, Y9, Y5
+	VMAXPD       Y7, Y9, Y7
+	VMINPD       Y1, Y10, Y9
+	VMAXPD       Y1, Y10, Y1
+	VMINPD       Y5, Y8, Y10
+	VMAXPD       Y5, Y8, Y5
+	VMINPD       Y7, Y13, Y8
+	VMAXPD       Y7, Y13, Y7
+	VMOVDQU      Y2, 32(SP)
+	VMOVDQU      64(SP), Y2
+	VMINPD       Y2, Y6, Y13
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y13, Y14, Y6
+	VMAXPD       Y13, Y14, Y13
+	VMINPD       Y2, Y0, Y14
+	VMAXPD       Y2, Y0, Y2
+	VMINPD       Y12, Y13, Y0
+	VMAXPD       Y12, Y13, Y12
+	VMINPD       Y3, Y14, Y13
+	VMAXPD       Y3, Y14, Y3
+	VMINPD       Y4, Y2, Y14
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y9, Y0, Y2
+	VMAXPD       Y9, Y0, Y9
+	VMINPD       Y1, Y12, Y0
+	VMAXPD       Y1, Y12, Y1
+	VMINPD       Y10, Y13, Y12
+	VMAXPD       Y10, Y13, Y10
+	VMINPD       Y5, Y3, Y13
+	VMAXPD       Y5, Y3, Y5
+	VMINPD       Y8, Y14, Y3
+	VMAXPD       Y8, Y14, Y8
+	VMINPD       Y7, Y4, Y14
+	VMAXPD       Y7, Y4, Y7
+	VPUNPCKLQDQ  Y9, Y2, Y4
+	VPUNPCKHQDQ  Y9, Y2, Y2
+	VPUNPCKLQDQ  Y1, Y0, Y9
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPUNPCKLQDQ  Y10, Y12, Y1
+	VPUNPCKHQDQ  Y10, Y12, Y12
+	VPUNPCKLQDQ  Y5, Y13, Y10
+	VPUNPCKHQDQ  Y5, Y13, Y13
+	VPUNPCKLQDQ  Y8, Y3, Y5
+	VPUNPCKHQDQ  Y8, Y3, Y3
+	VPUNPCKLQDQ  Y7, Y14, Y8
+	VPUNPCKHQDQ  Y7, Y14, Y14
+	VMINPD       Y2, Y4, Y7
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y0, Y9, Y4
+	VMAXPD       Y0, Y9, Y0
+	VMINPD       Y12, Y1, Y9
+	VMAXPD       Y12, Y1, Y12
+	VMINPD       Y13, Y10, Y1
+	VMAXPD       Y13, Y10, Y13
+	VMINPD       Y3, Y5, Y10
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y14, Y8, Y5
+	VMAXPD       Y14, Y8, Y14
+	VINSERTI128  $0x01, X2, Y7, Y8
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y2, Y7, Y7
+	VINSERTI128  $0x01, X0, Y4, Y2
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y0, Y4, Y4
+	VINSERTI128  $0x01, X12, Y9, Y0
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y12, Y9, Y9
+	VINSERTI128  $0x01, X13, Y1, Y12
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y13, Y1, Y1
+	VINSERTI128  $0x01, X3, Y10, Y13
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y3, Y10, Y10
+	VINSERTI128  $0x01, X14, Y5, Y3
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y14, Y5, Y5
+	VMINPD       Y7, Y8, Y14
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y4, Y2, Y8
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y9, Y0, Y2
+	VMAXPD       Y9, Y0, Y9
+	VMINPD       Y1, Y12, Y0
+	VMAXPD       Y1, Y12, Y1
+	VMINPD       Y10, Y13, Y12
+	VMAXPD       Y10, Y13, Y10
+	VMINPD       Y5, Y3, Y13
+	VMAXPD       Y5, Y3, Y5
+	VPUNPCKLQDQ  Y7, Y14, Y3
+	VPUNPCKHQDQ  Y7, Y14, Y14
+	VPUNPCKLQDQ  Y4, Y8, Y7
+	VPUNPCKHQDQ  Y4, Y8, Y8
+	VPUNPCKLQDQ  Y9, Y2, Y4
+	VPUNPCKHQDQ  Y9, Y2, Y2
+	VPUNPCKLQDQ  Y1, Y0, Y9
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPUNPCKLQDQ  Y10, Y12, Y1
+	VPUNPCKHQDQ  Y10, Y12, Y12
+	VPUNPCKLQDQ  Y5, Y13, Y10
+	VPUNPCKHQDQ  Y5, Y13, Y13
+	VMINPD       Y11, Y6, Y5
+	VMAXPD       Y11, Y6, Y11
+	VMOVDQU      Y4, 64(SP)
+	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y13, 96(SP)
+	VMOVDQU      32(SP), Y6
+	VMINPD       Y6, Y4, Y13
+	VMAXPD       Y6, Y4, Y6
+	VMINPD       Y13, Y5, Y4
+	VMAXPD       Y13, Y5, Y13
+	VMINPD       Y6, Y11, Y5
+	VMAXPD       Y6, Y11, Y6
+	VPUNPCKLQDQ  Y13, Y4, Y11
+	VPUNPCKHQDQ  Y13, Y4, Y4
+	VPUNPCKLQDQ  Y6, Y5, Y13
+	VPUNPCKHQDQ  Y6, Y5, Y5
+	VMINPD       Y4, Y11, Y6
+	VMAXPD       Y4, Y11, Y4
+	VMINPD       Y5, Y13, Y11
+	VMAXPD       Y5, Y13, Y5
+	VINSERTI128  $0x01, X4, Y6, Y13
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y4, Y6, Y6
+	VINSERTI128  $0x01, X5, Y11, Y4
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y5, Y11, Y11
+	VMINPD       Y6, Y13, Y5
+	VMAXPD       Y6, Y13, Y6
+	VMINPD       Y11, Y4, Y13
+	VMAXPD       Y11, Y4, Y11
+	VPUNPCKLQDQ  Y6, Y5, Y4
+	VPUNPCKHQDQ  Y6, Y5, Y5
+	VPUNPCKLQDQ  Y11, Y13, Y6
+	VPUNPCKHQDQ  Y11, Y13, Y13
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      96(SP), Y4
+	VMOVDQU      (SP), Y11
+	VPSUBQ       Y11, Y4, Y4
+	MOVQ         $+480, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -480(SI), Y11
+	VPERMD       Y4, Y11, Y4
+	VMOVDQU      Y4, (DI)
+	VMOVDQU      (SP), Y4
+	VPSUBQ       Y4, Y10, Y10
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -448(SI), Y4
+	VPERMD       Y10, Y4, Y10
+	VMOVDQU      Y10, (DI)
+	VMOVDQU      (SP), Y4
+	VPSUBQ       Y4, Y12, Y12
+	MOVQ         $+416, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -416(SI), Y4
+	VPERMD       Y12, Y4, Y12
+	VMOVDQU      Y12, (DI)
+	VMOVDQU      (SP), Y4
+	VPSUBQ       Y4, Y1, Y1
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -384(SI), Y4
+	VPERMD       Y1, Y4, Y1
+	VMOVDQU      Y1, (DI)
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 352(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y9, Y9
+	VMOVDQU      Y9, 320(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y2, Y2
+	VMOVDQU      Y2, 288(AX)
+	VMOVDQU      64(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 256(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y8, Y8
+	VMOVDQU      Y8, 224(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y7, Y7
+	VMOVDQU      Y7, 192(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y14, Y14
+	VMOVDQU      Y14, 160(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y3, Y3
+	VMOVDQU      Y3, 128(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y13, Y13
+	VMOVDQU      Y13, 96(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      Y6, 64(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y5, Y5
+	VMOVDQU      Y5, 32(AX)
+	VMOVDQU      32(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, (AX)
+	VZEROUPPER
+	RET
+
+far16:
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPCMPGTQ     Y1, Y0, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y1, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y2
+	VPCMPGTQ     Y2, Y0, Y4
+	VBLENDVPD    Y4, Y2, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y2, Y2
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y4
+	VPCMPGTQ     Y4, Y0, Y6
+	VBLENDVPD    Y6, Y4, Y0, Y7
+	VBLENDVPD    Y6, Y0, Y4, Y4
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y6
+	VPCMPGTQ     Y6, Y0, Y8
+	VBLENDVPD    Y8, Y6, Y0, Y9
+	VBLENDVPD    Y8, Y0, Y6, Y6
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      288(CX), Y8
+	VPCMPGTQ     Y8, Y0, Y10
+	VBLENDVPD    Y10, Y8, Y0, Y11
+	VBLENDVPD    Y10, Y0, Y8, Y8
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      352(CX), Y10
 	VPCMPGTQ     Y10, Y0, Y12
 	VBLENDVPD    Y12, Y10, Y0, Y13
 	VBLENDVPD    Y12, Y0, Y10, Y10
 	MOVQ         $+384, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -384(DI), Y12
+	ADDQ         BX, SI
+	VMOVDQU      -384(SI), Y12
 	VBLENDVPS    Y12, table3<>+0(SB), Y0, Y0
 	MOVQ         $+416, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y12
-	VMOVDQU      -416(DI), Y14
+	ADDQ         BX, SI
+	VMOVDQU      -416(SI), Y14
 	VBLENDVPS    Y14, table3<>+0(SB), Y12, Y12
 	VPCMPGTQ     Y12, Y0, Y14
 	VBLENDVPD    Y14, Y12, Y0, Y15
@@ -4293,21 +8159,21 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPCMPGTQ     Y9, Y3, Y0
 	VBLENDVPD    Y0, Y9, Y3, Y8
 	VBLENDVPD    Y0, Y3, Y9, Y9
-	VMOVDQU      Y6, (SP)
+	VMOVDQU      Y6, 32(SP)
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -448(DI), Y3
+	ADDQ         BX, SI
+	VMOVDQU      -448(SI), Y3
 	VBLENDVPS    Y3, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      Y11, 64(SP)
 	MOVQ         $+480, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -480(DI), Y6
+	ADDQ         BX, SI
+	VMOVDQU      -480(SI), Y6
 	VBLENDVPS    Y6, table3<>+0(SB), Y3, Y3
 	VPCMPGTQ     Y3, Y0, Y6
 	VBLENDVPD    Y6, Y3, Y0, Y11
@@ -4378,8 +8244,8 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPCMPGTQ     Y6, Y4, Y0
 	VBLENDVPD    Y0, Y6, Y4, Y12
 	VBLENDVPD    Y0, Y4, Y6, Y6
-	VMOVDQU      Y11, 64(SP)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y11, 96(SP)
+	VMOVDQU      64(SP), Y0
 	VPCMPGTQ     Y13, Y0, Y4
 	VBLENDVPD    Y4, Y13, Y0, Y11
 	VBLENDVPD    Y4, Y0, Y13, Y13
@@ -4401,8 +8267,8 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPUNPCKLQDQ  Y8, Y4, Y0
 	VPUNPCKHQDQ  Y8, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y11, 32(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      32(SP), Y8
 	VPCMPGTQ     Y3, Y8, Y9
 	VBLENDVPD    Y9, Y3, Y8, Y11
 	VBLENDVPD    Y9, Y8, Y3, Y3
@@ -4451,8 +8317,8 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPUNPCKLQDQ  Y1, Y14, Y0
 	VPUNPCKHQDQ  Y1, Y14, Y14
 	VPSHUFD      $0x4e, Y14, Y14
-	VMOVDQU      Y13, 96(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y13, 32(SP)
+	VMOVDQU      96(SP), Y1
 	VPCMPGTQ     Y1, Y10, Y13
 	VBLENDVPD    Y13, Y1, Y10, Y15
 	VBLENDVPD    Y13, Y10, Y1, Y1
@@ -4477,8 +8343,8 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPCMPGTQ     Y14, Y12, Y0
 	VBLENDVPD    Y0, Y14, Y12, Y6
 	VBLENDVPD    Y0, Y12, Y14, Y14
-	VMOVDQU      Y8, 128(SP)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y8, 96(SP)
+	VMOVDQU      64(SP), Y0
 	VPUNPCKLQDQ  Y2, Y0, Y8
 	VPUNPCKHQDQ  Y2, Y0, Y0
 	VPSHUFD      $0x4e, Y0, Y0
@@ -4540,7 +8406,7 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPERMQ       $0x1b, Y13, Y13
 	VPERMQ       $0x1b, Y8, Y8
 	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      32(SP), Y3
 	VPCMPGTQ     Y0, Y3, Y8
 	VBLENDVPD    Y8, Y0, Y3, Y11
 	VBLENDVPD    Y8, Y3, Y0, Y0
@@ -4592,8 +8458,8 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPCMPGTQ     Y15, Y0, Y5
 	VBLENDVPD    Y5, Y15, Y0, Y8
 	VBLENDVPD    Y5, Y0, Y15, Y15
-	VMOVDQU      Y7, 160(SP)
-	VMOVDQU      128(SP), Y0
+	VMOVDQU      Y7, 32(SP)
+	VMOVDQU      96(SP), Y0
 	VPCMPGTQ     Y11, Y0, Y5
 	VBLENDVPD    Y5, Y11, Y0, Y7
 	VBLENDVPD    Y5, Y0, Y11, Y11
@@ -4657,8 +8523,8 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VEXTRACTI128 $0x01, Y9, X9
 	VPBLENDD     $0xf0, Y4, Y9, Y9
 	VPERMQ       $0x1b, Y9, Y9
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y1, 96(SP)
+	VMOVDQU      32(SP), Y1
 	VPCMPGTQ     Y9, Y1, Y4
 	VBLENDVPD    Y4, Y9, Y1, Y7
 	VBLENDVPD    Y4, Y1, Y9, Y9
@@ -4677,7 +8543,7 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPCMPGTQ     Y12, Y13, Y1
 	VBLENDVPD    Y1, Y12, Y13, Y6
 	VBLENDVPD    Y1, Y13, Y12, Y12
-	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      Y4, 32(SP)
 	VMOVDQU      64(SP), Y1
 	VPCMPGTQ     Y1, Y0, Y4
 	VBLENDVPD    Y4, Y1, Y0, Y13
@@ -4796,10 +8662,10 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPCMPGTQ     Y10, Y4, Y7
 	VBLENDVPD    Y7, Y10, Y4, Y15
 	VBLENDVPD    Y7, Y4, Y10, Y10
-	VMOVDQU      Y12, 224(SP)
-	VMOVDQU      192(SP), Y4
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      160(SP), Y7
+	VMOVDQU      Y12, 64(SP)
+	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y8, 96(SP)
+	VMOVDQU      32(SP), Y7
 	VPCMPGTQ     Y7, Y4, Y8
 	VBLENDVPD    Y8, Y7, Y4, Y12
 	VBLENDVPD    Y8, Y4, Y7, Y7
@@ -4836,64 +8702,44 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 	VPUNPCKLQDQ  Y7, Y10, Y8
 	VPUNPCKHQDQ  Y7, Y10, Y10
 	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      256(SP), Y4
+	VMOVDQU      96(SP), Y4
 	MOVQ         $+480, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -480(DI), Y7
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -480(SI), Y7
 	VPERMD       Y4, Y7, Y4
-	VMOVDQU      Y4, (AX)(SI*1)
+	VMOVDQU      Y4, (DI)
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -448(DI), Y4
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -448(SI), Y4
 	VPERMD       Y5, Y4, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
+	VMOVDQU      Y5, (DI)
 	MOVQ         $+416, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -416(DI), Y4
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -416(SI), Y4
 	VPERMD       Y6, Y4, Y6
-	VMOVDQU      Y6, (AX)(SI*1)
+	VMOVDQU      Y6, (DI)
 	MOVQ         $+384, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -384(DI), Y4
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -384(SI), Y4
 	VPERMD       Y2, Y4, Y2
-	VMOVDQU      Y2, (AX)(SI*1)
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -352(DI), Y2
-	VPERMD       Y3, Y2, Y3
-	VMOVDQU      Y3, (AX)(SI*1)
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -320(DI), Y2
-	VPERMD       Y9, Y2, Y9
-	VMOVDQU      Y9, (AX)(SI*1)
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -288(DI), Y2
-	VPERMD       Y1, Y2, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      224(SP), Y1
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -256(DI), Y2
-	VPERMD       Y1, Y2, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      Y2, (DI)
+	VMOVDQU      Y3, 352(AX)
+	VMOVDQU      Y9, 320(AX)
+	VMOVDQU      Y1, 288(AX)
+	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 256(AX)
 	VMOVDQU      Y11, 224(AX)
 	VMOVDQU      Y13, 192(AX)
 	VMOVDQU      Y14, 160(AX)
@@ -4908,7 +8754,7 @@ TEXT ·sort64AVX2Int64(SB), $288-48
 
 // func sort128AVX2Int64(dst []int64, src []int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort128AVX2Int64(SB), $1024-48
+TEXT ·sort128AVX2Int64(SB), $640-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
@@ -4916,6 +8762,1308 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	CMPQ         DX, $+736
+	JGT          long
+	MOVQ         (CX), SI
+	MOVQ         $+6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQGT      DI, SI
+	MOVQ         $-6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQLT      DI, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU      (R8), Y1
+	VPSUBQ       Y0, Y1, Y0
+	VPADDQ       Y0, Y1, Y1
+	VMOVDQU      Y1, (SP)
+	VMOVDQU      (CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VMOVDQA      Y2, Y1
+	VMOVDQU      32(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      64(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      96(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      128(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      160(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      192(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      224(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      256(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      288(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      320(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      352(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      384(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      416(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      448(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      480(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPERMQ       $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVQ        X1, SI
+	SHRQ         $0x3e, SI
+	CMPQ         SI, $+0
+	JNE          far24
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (SP), Y1
+	VPADDQ       Y1, Y0, Y0
+	VMOVDQU      32(CX), Y1
+	VMOVDQU      (SP), Y2
+	VPADDQ       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      (SP), Y3
+	VPADDQ       Y3, Y0, Y0
+	VMOVDQU      96(CX), Y3
+	VMOVDQU      (SP), Y4
+	VPADDQ       Y4, Y3, Y3
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      (SP), Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVDQU      160(CX), Y5
+	VMOVDQU      (SP), Y6
+	VPADDQ       Y6, Y5, Y5
+	VMINPD       Y5, Y0, Y6
+	VMAXPD       Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y0, Y0
+	VMOVDQU      224(CX), Y7
+	VMOVDQU      (SP), Y8
+	VPADDQ       Y8, Y7, Y7
+	VMINPD       Y7, Y0, Y8
+	VMAXPD       Y7, Y0, Y7
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      (SP), Y9
+	VPADDQ       Y9, Y0, Y0
+	VMOVDQU      288(CX), Y9
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y9, Y9
+	VMINPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y0, Y9
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      (SP), Y11
+	VPADDQ       Y11, Y0, Y0
+	VMOVDQU      352(CX), Y11
+	VMOVDQU      (SP), Y12
+	VPADDQ       Y12, Y11, Y11
+	VMINPD       Y11, Y0, Y12
+	VMAXPD       Y11, Y0, Y11
+	VMOVDQU      384(CX), Y0
+	VMOVDQU      (SP), Y13
+	VPADDQ       Y13, Y0, Y0
+	VMOVDQU      416(CX), Y13
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y13, Y13
+	VMINPD       Y13, Y0, Y14
+	VMAXPD       Y13, Y0, Y13
+	VMINPD       Y4, Y2, Y0
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y3, Y1, Y2
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y8, Y6, Y1
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y7, Y5, Y7
+	VMINPD       Y12, Y10, Y5
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y11, Y9, Y10
+	VMAXPD       Y11, Y9, Y11
+	VMINPD       Y4, Y2, Y9
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y8, Y6, Y2
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y12, Y10, Y6
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y2, Y9, Y0
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y8, Y4, Y9
+	VMAXPD       Y8, Y4, Y8
+	VMINPD       Y7, Y3, Y4
+	VMAXPD       Y7, Y3, Y7
+	VMINPD       Y1, Y9, Y3
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y2, Y4, Y9
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y1, Y9, Y0
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y8, Y2, Y9
+	VMAXPD       Y8, Y2, Y8
+	VMOVDQU      Y7, 32(SP)
+	VMOVDQU      448(CX), Y2
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y2, Y2
+	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      480(CX), Y7
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y7, Y7
+	VMINPD       Y7, Y2, Y10
+	VMAXPD       Y7, Y2, Y7
+	VMINPD       Y10, Y14, Y2
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y7, Y13, Y14
+	VMAXPD       Y7, Y13, Y7
+	VMINPD       Y10, Y14, Y13
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y13, Y6, Y14
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y10, Y12, Y6
+	VMAXPD       Y10, Y12, Y10
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y2, Y6, Y5
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y5, Y14, Y6
+	VMAXPD       Y5, Y14, Y5
+	VMINPD       Y6, Y4, Y14
+	VMAXPD       Y6, Y4, Y6
+	VMINPD       Y5, Y3, Y4
+	VMAXPD       Y5, Y3, Y5
+	VMINPD       Y7, Y11, Y3
+	VMAXPD       Y7, Y11, Y7
+	VMINPD       Y13, Y3, Y11
+	VMAXPD       Y13, Y3, Y13
+	VMINPD       Y2, Y11, Y3
+	VMAXPD       Y2, Y11, Y2
+	VMINPD       Y10, Y13, Y11
+	VMAXPD       Y10, Y13, Y10
+	VMINPD       Y3, Y0, Y13
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y2, Y1, Y0
+	VMAXPD       Y2, Y1, Y2
+	VMINPD       Y11, Y9, Y1
+	VMAXPD       Y11, Y9, Y11
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y10
+	VMINPD       Y6, Y1, Y8
+	VMAXPD       Y6, Y1, Y6
+	VMINPD       Y5, Y9, Y1
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y8, Y13, Y9
+	VMAXPD       Y8, Y13, Y8
+	VMINPD       Y2, Y5, Y13
+	VMAXPD       Y2, Y5, Y2
+	VMOVDQU      Y10, 96(SP)
+	VMOVDQU      64(SP), Y5
+	VMINPD       Y12, Y5, Y10
+	VMAXPD       Y12, Y5, Y12
+	VMINPD       Y12, Y0, Y5
+	VMAXPD       Y12, Y0, Y12
+	VMINPD       Y5, Y4, Y0
+	VMAXPD       Y5, Y4, Y5
+	VMINPD       Y12, Y1, Y4
+	VMAXPD       Y12, Y1, Y12
+	VMINPD       Y5, Y9, Y1
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y4, Y8, Y4
+	VMOVDQU      Y4, 64(SP)
+	VMOVDQU      32(SP), Y4
+	VMINPD       Y7, Y4, Y8
+	VMAXPD       Y7, Y4, Y7
+	VMINPD       Y3, Y8, Y4
+	VMAXPD       Y3, Y8, Y3
+	VMINPD       Y6, Y4, Y8
+	VMAXPD       Y6, Y4, Y6
+	VMINPD       Y12, Y8, Y4
+	VMAXPD       Y12, Y8, Y12
+	VMINPD       Y13, Y6, Y8
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y11, Y3, Y6
+	VMAXPD       Y11, Y3, Y11
+	VMINPD       Y2, Y6, Y3
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y0, Y14, Y6
+	VMAXPD       Y0, Y14, Y0
+	VMOVDQU      Y13, 32(SP)
+	VMOVDQU      96(SP), Y13
+	VMINPD       Y13, Y11, Y14
+	VMAXPD       Y13, Y11, Y13
+	VMOVDQU      Y14, 96(SP)
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y11
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y11, Y11
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPADDQ       Y14, Y11, Y11
+	ADDQ         BX, SI
+	VMOVDQU      -512(SI), Y14
+	VBLENDVPS    Y14, table3<>+0(SB), Y11, Y11
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPSUBQ       Y14, Y11, Y11
+	VMOVDQU      Y7, 128(SP)
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y7, Y7
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPADDQ       Y14, Y7, Y7
+	ADDQ         BX, SI
+	VMOVDQU      -544(SI), Y14
+	VBLENDVPS    Y14, table3<>+0(SB), Y7, Y7
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPSUBQ       Y14, Y7, Y7
+	VMINPD       Y7, Y11, Y14
+	VMAXPD       Y7, Y11, Y7
+	VMOVDQU      Y4, 160(SP)
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      (SP), Y11
+	VPADDQ       Y11, Y4, Y4
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y11
+	VPADDQ       Y11, Y4, Y4
+	ADDQ         BX, SI
+	VMOVDQU      -576(SI), Y11
+	VBLENDVPS    Y11, table3<>+0(SB), Y4, Y4
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y11
+	VPSUBQ       Y11, Y4, Y4
+	VMOVDQU      Y13, 192(SP)
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y11
+	VMOVDQU      (SP), Y13
+	VPADDQ       Y13, Y11, Y11
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y13
+	VPADDQ       Y13, Y11, Y11
+	ADDQ         BX, SI
+	VMOVDQU      -608(SI), Y13
+	VBLENDVPS    Y13, table3<>+0(SB), Y11, Y11
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y13
+	VPSUBQ       Y13, Y11, Y11
+	VMINPD       Y11, Y4, Y13
+	VMAXPD       Y11, Y4, Y11
+	VMINPD       Y13, Y14, Y4
+	VMAXPD       Y13, Y14, Y13
+	VMINPD       Y11, Y7, Y14
+	VMAXPD       Y11, Y7, Y11
+	VMINPD       Y13, Y14, Y7
+	VMAXPD       Y13, Y14, Y13
+	VMOVDQU      Y2, 224(SP)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y2, Y2
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPADDQ       Y14, Y2, Y2
+	ADDQ         BX, SI
+	VMOVDQU      -640(SI), Y14
+	VBLENDVPS    Y14, table3<>+0(SB), Y2, Y2
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPSUBQ       Y14, Y2, Y2
+	VMOVDQU      Y3, 256(SP)
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y3, Y3
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPADDQ       Y14, Y3, Y3
+	ADDQ         BX, SI
+	VMOVDQU      -672(SI), Y14
+	VBLENDVPS    Y14, table3<>+0(SB), Y3, Y3
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPSUBQ       Y14, Y3, Y3
+	VMINPD       Y3, Y2, Y14
+	VMAXPD       Y3, Y2, Y3
+	VMOVDQU      Y8, 288(SP)
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      (SP), Y8
+	VPADDQ       Y8, Y2, Y2
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y8
+	VPADDQ       Y8, Y2, Y2
+	ADDQ         BX, SI
+	VMOVDQU      -704(SI), Y8
+	VBLENDVPS    Y8, table3<>+0(SB), Y2, Y2
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y8
+	VPSUBQ       Y8, Y2, Y2
+	VMOVDQU      Y12, 320(SP)
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      (SP), Y12
+	VPADDQ       Y12, Y8, Y8
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y12
+	VPADDQ       Y12, Y8, Y8
+	ADDQ         BX, SI
+	VMOVDQU      -736(SI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y8, Y8
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y12
+	VPSUBQ       Y12, Y8, Y8
+	VMINPD       Y8, Y2, Y12
+	VMAXPD       Y8, Y2, Y8
+	VMINPD       Y12, Y14, Y2
+	VMAXPD       Y12, Y14, Y12
+	VMINPD       Y8, Y3, Y14
+	VMAXPD       Y8, Y3, Y8
+	VMINPD       Y12, Y14, Y3
+	VMAXPD       Y12, Y14, Y12
+	VMINPD       Y2, Y4, Y14
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y3, Y7, Y4
+	VMAXPD       Y3, Y7, Y3
+	VMINPD       Y12, Y13, Y7
+	VMAXPD       Y12, Y13, Y12
+	VMINPD       Y8, Y11, Y13
+	VMAXPD       Y8, Y11, Y8
+	VMINPD       Y2, Y7, Y11
+	VMAXPD       Y2, Y7, Y2
+	VMINPD       Y3, Y13, Y7
+	VMAXPD       Y3, Y13, Y3
+	VMINPD       Y11, Y4, Y13
+	VMAXPD       Y11, Y4, Y11
+	VMINPD       Y2, Y7, Y4
+	VMAXPD       Y2, Y7, Y2
+	VMINPD       Y12, Y3, Y7
+	VMAXPD       Y12, Y3, Y12
+	VMINPD       Y2, Y11, Y3
+	VMAXPD       Y2, Y11, Y2
+	VMINPD       Y7, Y4, Y11
+	VMAXPD       Y7, Y4, Y7
+	VMINPD       Y3, Y13, Y4
+	VMAXPD       Y3, Y13, Y3
+	VMINPD       Y2, Y11, Y13
+	VMAXPD       Y2, Y11, Y2
+	VMINPD       Y12, Y7, Y11
+	VMAXPD       Y12, Y7, Y12
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y3, Y0, Y6
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y14, Y10, Y0
+	VMAXPD       Y14, Y10, Y14
+	VMINPD       Y13, Y1, Y10
+	VMAXPD       Y13, Y1, Y13
+	VMINPD       Y2, Y5, Y1
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y11, Y9, Y5
+	VMAXPD       Y11, Y9, Y11
+	VMOVDQU      Y11, 352(SP)
+	VMOVDQU      64(SP), Y9
+	VMINPD       Y12, Y9, Y11
+	VMAXPD       Y12, Y9, Y12
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      320(SP), Y9
+	VMINPD       Y14, Y9, Y11
+	VMAXPD       Y14, Y9, Y14
+	VMINPD       Y11, Y1, Y9
+	VMAXPD       Y11, Y1, Y11
+	VMINPD       Y9, Y6, Y1
+	VMAXPD       Y9, Y6, Y9
+	VMOVDQU      Y11, 320(SP)
+	VMOVDQU      288(SP), Y6
+	VMINPD       Y4, Y6, Y11
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y11, Y5, Y6
+	VMAXPD       Y11, Y5, Y11
+	VMINPD       Y6, Y10, Y5
+	VMAXPD       Y6, Y10, Y6
+	VMINPD       Y9, Y5, Y10
+	VMAXPD       Y9, Y5, Y9
+	VMOVDQU      Y4, 288(SP)
+	VMOVDQU      256(SP), Y4
+	VMINPD       Y13, Y4, Y5
+	VMAXPD       Y13, Y4, Y13
+	VMOVDQU      Y9, 256(SP)
+	VMOVDQU      224(SP), Y4
+	VMINPD       Y2, Y4, Y9
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y14, Y9, Y4
+	VMAXPD       Y14, Y9, Y14
+	VMOVDQU      Y6, 224(SP)
+	VMOVDQU      192(SP), Y6
+	VMINPD       Y12, Y6, Y9
+	VMAXPD       Y12, Y6, Y12
+	VMINPD       Y1, Y7, Y6
+	VMAXPD       Y1, Y7, Y1
+	VPUNPCKLQDQ  Y10, Y1, Y7
+	VPUNPCKHQDQ  Y10, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VPUNPCKLQDQ  Y6, Y0, Y10
+	VPUNPCKHQDQ  Y6, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y0, 192(SP)
+	VMOVDQU      160(SP), Y0
+	VMINPD       Y8, Y0, Y6
+	VMAXPD       Y8, Y0, Y8
+	VMINPD       Y5, Y6, Y0
+	VMAXPD       Y5, Y6, Y5
+	VMOVDQU      Y1, 160(SP)
+	VMOVDQU      128(SP), Y1
+	VMINPD       Y8, Y1, Y6
+	VMAXPD       Y8, Y1, Y8
+	VMINPD       Y13, Y6, Y1
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y11, Y0, Y6
+	VMAXPD       Y11, Y0, Y11
+	VMOVDQU      Y10, 128(SP)
+	VMOVDQU      32(SP), Y0
+	VMINPD       Y3, Y0, Y10
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y3, Y9, Y0
+	VMAXPD       Y3, Y9, Y3
+	VMOVDQU      Y7, 32(SP)
+	VMOVDQU      64(SP), Y7
+	VMINPD       Y10, Y7, Y9
+	VMAXPD       Y10, Y7, Y10
+	VMOVDQU      Y8, 64(SP)
+	VMOVDQU      320(SP), Y7
+	VMINPD       Y7, Y9, Y8
+	VMAXPD       Y7, Y9, Y7
+	VMINPD       Y7, Y6, Y9
+	VMAXPD       Y7, Y6, Y7
+	VMINPD       Y4, Y10, Y6
+	VMAXPD       Y4, Y10, Y4
+	VMINPD       Y6, Y11, Y10
+	VMAXPD       Y6, Y11, Y6
+	VPUNPCKLQDQ  Y10, Y7, Y11
+	VPUNPCKHQDQ  Y10, Y7, Y7
+	VPSHUFD      $0x4e, Y7, Y7
+	VMINPD       Y14, Y0, Y10
+	VMAXPD       Y14, Y0, Y14
+	VMINPD       Y2, Y3, Y0
+	VMAXPD       Y2, Y3, Y2
+	VMOVDQU      Y7, 320(SP)
+	VMOVDQU      224(SP), Y3
+	VMINPD       Y8, Y3, Y7
+	VMAXPD       Y8, Y3, Y8
+	VPUNPCKLQDQ  Y9, Y8, Y3
+	VPUNPCKHQDQ  Y9, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VMOVDQU      Y8, 224(SP)
+	VMOVDQU      256(SP), Y8
+	VPUNPCKLQDQ  Y7, Y8, Y9
+	VPUNPCKHQDQ  Y7, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VMOVDQU      Y3, 256(SP)
+	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y9, 96(SP)
+	VMOVDQU      352(SP), Y7
+	VMINPD       Y7, Y3, Y9
+	VMAXPD       Y7, Y3, Y7
+	VMOVDQU      Y11, 352(SP)
+	VMOVDQU      288(SP), Y3
+	VMINPD       Y3, Y9, Y11
+	VMAXPD       Y3, Y9, Y3
+	VMINPD       Y11, Y5, Y9
+	VMAXPD       Y11, Y5, Y11
+	VMINPD       Y10, Y11, Y5
+	VMAXPD       Y10, Y11, Y10
+	VMINPD       Y3, Y1, Y11
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y14, Y11, Y1
+	VMAXPD       Y14, Y11, Y14
+	VMINPD       Y0, Y3, Y11
+	VMAXPD       Y0, Y3, Y0
+	VPUNPCKLQDQ  Y1, Y10, Y3
+	VPUNPCKHQDQ  Y1, Y10, Y10
+	VPUNPCKLQDQ  Y11, Y14, Y1
+	VPUNPCKHQDQ  Y11, Y14, Y14
+	VPSHUFD      $0x4e, Y10, Y10
+	VPSHUFD      $0x4e, Y14, Y14
+	VMINPD       Y14, Y3, Y11
+	VMAXPD       Y14, Y3, Y14
+	VMINPD       Y10, Y1, Y3
+	VMAXPD       Y10, Y1, Y10
+	VMINPD       Y7, Y13, Y1
+	VMAXPD       Y7, Y13, Y7
+	VMINPD       Y2, Y1, Y13
+	VMAXPD       Y2, Y1, Y2
+	VPUNPCKLQDQ  Y13, Y0, Y1
+	VPUNPCKHQDQ  Y13, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y4, Y9, Y13
+	VMAXPD       Y4, Y9, Y4
+	VPUNPCKLQDQ  Y5, Y4, Y9
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VMINPD       Y0, Y9, Y5
+	VMAXPD       Y0, Y9, Y0
+	VMINPD       Y4, Y1, Y9
+	VMAXPD       Y4, Y1, Y4
+	VMINPD       Y12, Y7, Y1
+	VMAXPD       Y12, Y7, Y12
+	VPUNPCKLQDQ  Y1, Y2, Y7
+	VPUNPCKHQDQ  Y1, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VPUNPCKLQDQ  Y13, Y6, Y1
+	VPUNPCKHQDQ  Y13, Y6, Y6
+	VPSHUFD      $0x4e, Y6, Y6
+	VMINPD       Y2, Y1, Y13
+	VMAXPD       Y2, Y1, Y2
+	VMINPD       Y6, Y7, Y1
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y8, Y13, Y7
+	VMAXPD       Y8, Y13, Y8
+	VMINPD       Y2, Y4, Y13
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y0, Y6, Y4
+	VMAXPD       Y0, Y6, Y0
+	VMOVDQU      Y11, 288(SP)
+	VMOVDQU      64(SP), Y6
+	VPUNPCKLQDQ  Y6, Y12, Y11
+	VPUNPCKHQDQ  Y6, Y12, Y12
+	VPSHUFD      $0x4e, Y12, Y12
+	VMOVDQU      Y5, 64(SP)
+	VMOVDQU      352(SP), Y5
+	VMINPD       Y12, Y5, Y6
+	VMAXPD       Y12, Y5, Y12
+	VMINPD       Y12, Y10, Y5
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y4, Y5, Y10
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y0, Y12, Y5
+	VMAXPD       Y0, Y12, Y0
+	VMOVDQU      Y3, 352(SP)
+	VMOVDQU      320(SP), Y3
+	VMINPD       Y3, Y11, Y12
+	VMAXPD       Y3, Y11, Y3
+	VMOVDQU      Y0, 320(SP)
+	VMOVDQU      32(SP), Y0
+	VMINPD       Y9, Y0, Y11
+	VMAXPD       Y9, Y0, Y9
+	VMINPD       Y7, Y11, Y0
+	VMAXPD       Y7, Y11, Y7
+	VMINPD       Y8, Y9, Y11
+	VMAXPD       Y8, Y9, Y8
+	VMOVDQU      Y8, 32(SP)
+	VMOVDQU      96(SP), Y8
+	VMINPD       Y1, Y8, Y9
+	VMAXPD       Y1, Y8, Y1
+	VMOVDQU      Y11, 96(SP)
+	VMOVDQU      256(SP), Y8
+	VMINPD       Y12, Y8, Y11
+	VMAXPD       Y12, Y8, Y12
+	VMOVDQU      Y7, 256(SP)
+	VMOVDQU      224(SP), Y7
+	VMINPD       Y7, Y6, Y8
+	VMAXPD       Y7, Y6, Y7
+	VMINPD       Y14, Y3, Y6
+	VMAXPD       Y14, Y3, Y14
+	VMINPD       Y6, Y13, Y3
+	VMAXPD       Y6, Y13, Y6
+	VMINPD       Y14, Y2, Y13
+	VMAXPD       Y14, Y2, Y14
+	VMINPD       Y3, Y10, Y2
+	VMAXPD       Y3, Y10, Y3
+	VPUNPCKLQDQ  Y3, Y2, Y10
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VMINPD       Y2, Y10, Y3
+	VMAXPD       Y2, Y10, Y2
+	VINSERTI128  $0x01, X2, Y3, Y10
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y2, Y3, Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y6, Y4, Y2
+	VMAXPD       Y6, Y4, Y6
+	VPUNPCKLQDQ  Y6, Y2, Y4
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VMINPD       Y2, Y4, Y6
+	VMAXPD       Y2, Y4, Y2
+	VINSERTI128  $0x01, X2, Y6, Y4
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y2, Y6, Y6
+	VPERMQ       $0x1b, Y6, Y6
+	VMINPD       Y13, Y5, Y2
+	VMAXPD       Y13, Y5, Y13
+	VPUNPCKLQDQ  Y13, Y2, Y5
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VMINPD       Y2, Y5, Y13
+	VMAXPD       Y2, Y5, Y2
+	VINSERTI128  $0x01, X2, Y13, Y5
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y2, Y13, Y13
+	VPERMQ       $0x1b, Y13, Y13
+	VMOVDQU      Y5, 224(SP)
+	VMOVDQU      320(SP), Y2
+	VMINPD       Y14, Y2, Y5
+	VMAXPD       Y14, Y2, Y14
+	VPUNPCKLQDQ  Y14, Y5, Y2
+	VPUNPCKHQDQ  Y14, Y5, Y5
+	VMINPD       Y5, Y2, Y14
+	VMAXPD       Y5, Y2, Y5
+	VINSERTI128  $0x01, X5, Y14, Y2
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y5, Y14, Y14
+	VPERMQ       $0x1b, Y14, Y14
+	VMOVDQU      Y2, 320(SP)
+	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y4, 128(SP)
+	VMOVDQU      352(SP), Y4
+	VMINPD       Y4, Y2, Y5
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y8, Y5, Y2
+	VMAXPD       Y8, Y5, Y8
+	VMINPD       Y7, Y4, Y5
+	VMAXPD       Y7, Y4, Y7
+	VMOVDQU      Y10, 352(SP)
+	VMOVDQU      64(SP), Y4
+	VMOVDQU      Y3, 64(SP)
+	VMOVDQU      160(SP), Y3
+	VMINPD       Y3, Y4, Y10
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y10, Y9, Y4
+	VMAXPD       Y10, Y9, Y10
+	VMINPD       Y4, Y2, Y9
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y10, Y8, Y2
+	VMAXPD       Y10, Y8, Y10
+	VMINPD       Y3, Y1, Y8
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y8, Y5, Y1
+	VMAXPD       Y8, Y5, Y8
+	VMINPD       Y3, Y7, Y5
+	VMAXPD       Y3, Y7, Y3
+	VMOVDQU      Y6, 160(SP)
+	VMOVDQU      288(SP), Y6
+	VMOVDQU      Y13, 288(SP)
+	VMOVDQU      192(SP), Y7
+	VMINPD       Y7, Y6, Y13
+	VMAXPD       Y7, Y6, Y7
+	VMINPD       Y13, Y11, Y6
+	VMAXPD       Y13, Y11, Y13
+	VMINPD       Y7, Y12, Y11
+	VMAXPD       Y7, Y12, Y7
+	VMINPD       Y6, Y0, Y12
+	VMAXPD       Y6, Y0, Y6
+	VMINPD       Y12, Y9, Y0
+	VMAXPD       Y12, Y9, Y12
+	VMINPD       Y6, Y4, Y9
+	VMAXPD       Y6, Y4, Y6
+	VPUNPCKLQDQ  Y12, Y0, Y4
+	VPUNPCKHQDQ  Y12, Y0, Y0
+	VPUNPCKLQDQ  Y6, Y9, Y12
+	VPUNPCKHQDQ  Y6, Y9, Y9
+	VMINPD       Y0, Y4, Y6
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y9, Y12, Y4
+	VMAXPD       Y9, Y12, Y9
+	VINSERTI128  $0x01, X0, Y6, Y12
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y0, Y6, Y6
+	VINSERTI128  $0x01, X9, Y4, Y0
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y9, Y4, Y4
+	VPERMQ       $0x1b, Y6, Y6
+	VPERMQ       $0x1b, Y4, Y4
+	VMOVDQU      Y6, 192(SP)
+	VMOVDQU      256(SP), Y6
+	VMINPD       Y13, Y6, Y9
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y9, Y2, Y6
+	VMAXPD       Y9, Y2, Y9
+	VMINPD       Y13, Y10, Y2
+	VMAXPD       Y13, Y10, Y13
+	VPUNPCKLQDQ  Y9, Y6, Y10
+	VPUNPCKHQDQ  Y9, Y6, Y6
+	VPUNPCKLQDQ  Y13, Y2, Y9
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VMINPD       Y6, Y10, Y13
+	VMAXPD       Y6, Y10, Y6
+	VMINPD       Y2, Y9, Y10
+	VMAXPD       Y2, Y9, Y2
+	VINSERTI128  $0x01, X6, Y13, Y9
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y6, Y13, Y13
+	VINSERTI128  $0x01, X2, Y10, Y6
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y2, Y10, Y10
+	VPERMQ       $0x1b, Y13, Y13
+	VPERMQ       $0x1b, Y10, Y10
+	VMOVDQU      Y6, 256(SP)
+	VMOVDQU      96(SP), Y2
+	VMINPD       Y11, Y2, Y6
+	VMAXPD       Y11, Y2, Y11
+	VMINPD       Y11, Y8, Y2
+	VMAXPD       Y11, Y8, Y11
+	VPUNPCKLQDQ  Y11, Y2, Y8
+	VPUNPCKHQDQ  Y11, Y2, Y2
+	VMINPD       Y2, Y8, Y11
+	VMAXPD       Y2, Y8, Y2
+	VINSERTI128  $0x01, X2, Y11, Y8
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y2, Y11, Y11
+	VPERMQ       $0x1b, Y11, Y11
+	VMOVDQU      Y9, 96(SP)
+	VMOVDQU      32(SP), Y2
+	VMINPD       Y7, Y2, Y9
+	VMAXPD       Y7, Y2, Y7
+	VMINPD       Y7, Y3, Y2
+	VMAXPD       Y7, Y3, Y7
+	VPUNPCKLQDQ  Y7, Y2, Y3
+	VPUNPCKHQDQ  Y7, Y2, Y2
+	VMINPD       Y2, Y3, Y7
+	VMAXPD       Y2, Y3, Y2
+	VINSERTI128  $0x01, X2, Y7, Y3
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y2, Y7, Y7
+	VPERMQ       $0x1b, Y7, Y7
+	VMINPD       Y6, Y1, Y2
+	VMAXPD       Y6, Y1, Y6
+	VPUNPCKLQDQ  Y6, Y2, Y1
+	VPUNPCKHQDQ  Y6, Y2, Y2
+	VMINPD       Y2, Y1, Y6
+	VMAXPD       Y2, Y1, Y2
+	VINSERTI128  $0x01, X2, Y6, Y1
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y2, Y6, Y6
+	VPERMQ       $0x1b, Y6, Y6
+	VMINPD       Y9, Y5, Y2
+	VMAXPD       Y9, Y5, Y9
+	VPUNPCKLQDQ  Y9, Y2, Y5
+	VPUNPCKHQDQ  Y9, Y2, Y2
+	VMINPD       Y2, Y5, Y9
+	VMAXPD       Y2, Y5, Y2
+	VINSERTI128  $0x01, X2, Y9, Y5
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y2, Y9, Y9
+	VPERMQ       $0x1b, Y9, Y9
+	VMINPD       Y14, Y1, Y2
+	VMAXPD       Y14, Y1, Y14
+	VMINPD       Y10, Y2, Y1
+	VMAXPD       Y10, Y2, Y10
+	VMOVDQU      Y6, 32(SP)
+	VMOVDQU      288(SP), Y2
+	VMINPD       Y2, Y8, Y6
+	VMAXPD       Y2, Y8, Y2
+	VMINPD       Y13, Y6, Y8
+	VMAXPD       Y13, Y6, Y13
+	VMOVDQU      Y11, 288(SP)
+	VMOVDQU      160(SP), Y6
+	VMINPD       Y6, Y5, Y11
+	VMAXPD       Y6, Y5, Y6
+	VMOVDQU      Y6, 160(SP)
+	VMOVDQU      64(SP), Y5
+	VMINPD       Y5, Y3, Y6
+	VMAXPD       Y5, Y3, Y5
+	VMOVDQU      Y5, 64(SP)
+	VMOVDQU      352(SP), Y3
+	VMINPD       Y7, Y3, Y5
+	VMAXPD       Y7, Y3, Y7
+	VMINPD       Y14, Y7, Y3
+	VMAXPD       Y14, Y7, Y14
+	VMOVDQU      Y14, 352(SP)
+	VMOVDQU      128(SP), Y7
+	VMINPD       Y9, Y7, Y14
+	VMAXPD       Y9, Y7, Y9
+	VMINPD       Y2, Y9, Y7
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y5, Y12, Y9
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y10, Y5, Y12
+	VMAXPD       Y10, Y5, Y10
+	VMINPD       Y14, Y0, Y5
+	VMAXPD       Y14, Y0, Y14
+	VMINPD       Y13, Y14, Y0
+	VMAXPD       Y13, Y14, Y13
+	VMINPD       Y4, Y11, Y14
+	VMAXPD       Y4, Y11, Y4
+	VMOVDQU      Y2, 128(SP)
+	VMOVDQU      192(SP), Y2
+	VMINPD       Y2, Y6, Y11
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y1, Y9, Y6
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y8, Y5, Y9
+	VMAXPD       Y8, Y5, Y8
+	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      224(SP), Y5
+	VMOVDQU      Y13, 224(SP)
+	VMOVDQU      288(SP), Y7
+	VMINPD       Y7, Y5, Y13
+	VMAXPD       Y7, Y5, Y7
+	VMOVDQU      Y0, 288(SP)
+	VMOVDQU      96(SP), Y0
+	VMINPD       Y13, Y0, Y5
+	VMAXPD       Y13, Y0, Y13
+	VMINPD       Y14, Y5, Y0
+	VMAXPD       Y14, Y5, Y14
+	VMINPD       Y4, Y13, Y5
+	VMAXPD       Y4, Y13, Y4
+	VMINPD       Y0, Y6, Y13
+	VMAXPD       Y0, Y6, Y0
+	VMINPD       Y14, Y1, Y6
+	VMAXPD       Y14, Y1, Y14
+	VMINPD       Y4, Y10, Y1
+	VMAXPD       Y4, Y10, Y4
+	VMOVDQU      Y14, 96(SP)
+	VMOVDQU      160(SP), Y10
+	VMINPD       Y10, Y7, Y14
+	VMAXPD       Y10, Y7, Y10
+	VMINPD       Y5, Y12, Y7
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y14, Y3, Y12
+	VMAXPD       Y14, Y3, Y14
+	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      352(SP), Y3
+	VMINPD       Y10, Y3, Y12
+	VMAXPD       Y10, Y3, Y10
+	VMOVDQU      Y12, 352(SP)
+	VMOVDQU      320(SP), Y3
+	VMOVDQU      Y0, 320(SP)
+	VMOVDQU      32(SP), Y0
+	VMINPD       Y0, Y3, Y12
+	VMAXPD       Y0, Y3, Y0
+	VMOVDQU      Y14, 32(SP)
+	VMOVDQU      256(SP), Y3
+	VMINPD       Y12, Y3, Y14
+	VMAXPD       Y12, Y3, Y12
+	VMINPD       Y11, Y14, Y3
+	VMAXPD       Y11, Y14, Y11
+	VMINPD       Y2, Y12, Y14
+	VMAXPD       Y2, Y12, Y2
+	VMOVDQU      Y4, 256(SP)
+	VMOVDQU      64(SP), Y4
+	VMINPD       Y4, Y0, Y12
+	VMAXPD       Y4, Y0, Y4
+	VMINPD       Y3, Y9, Y0
+	VMAXPD       Y3, Y9, Y3
+	VMINPD       Y11, Y8, Y9
+	VMAXPD       Y11, Y8, Y11
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      288(SP), Y8
+	VMINPD       Y14, Y8, Y11
+	VMAXPD       Y14, Y8, Y14
+	VMINPD       Y14, Y5, Y8
+	VMAXPD       Y14, Y5, Y14
+	VPUNPCKLQDQ  Y14, Y8, Y5
+	VPUNPCKHQDQ  Y14, Y8, Y8
+	VMINPD       Y8, Y5, Y14
+	VMAXPD       Y8, Y5, Y8
+	VINSERTI128  $0x01, X8, Y14, Y5
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y8, Y14, Y14
+	VMINPD       Y14, Y5, Y8
+	VMAXPD       Y14, Y5, Y14
+	VPUNPCKLQDQ  Y14, Y8, Y5
+	VPUNPCKHQDQ  Y14, Y8, Y8
+	VMOVDQU      Y8, 288(SP)
+	VMOVDQU      224(SP), Y8
+	VMINPD       Y2, Y8, Y14
+	VMAXPD       Y2, Y8, Y2
+	VMOVDQU      Y5, 224(SP)
+	VMOVDQU      192(SP), Y5
+	VMINPD       Y12, Y5, Y8
+	VMAXPD       Y12, Y5, Y12
+	VMOVDQU      Y8, 192(SP)
+	VMOVDQU      128(SP), Y5
+	VMINPD       Y4, Y5, Y8
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y4, Y10, Y5
+	VMAXPD       Y4, Y10, Y4
+	VPUNPCKLQDQ  Y4, Y5, Y10
+	VPUNPCKHQDQ  Y4, Y5, Y5
+	VMINPD       Y5, Y10, Y4
+	VMAXPD       Y5, Y10, Y5
+	VINSERTI128  $0x01, X5, Y4, Y10
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y5, Y4, Y4
+	VMINPD       Y4, Y10, Y5
+	VMAXPD       Y4, Y10, Y4
+	VPUNPCKLQDQ  Y4, Y5, Y10
+	VPUNPCKHQDQ  Y4, Y5, Y5
+	VMINPD       Y0, Y13, Y4
+	VMAXPD       Y0, Y13, Y0
+	VPUNPCKLQDQ  Y0, Y4, Y13
+	VPUNPCKHQDQ  Y0, Y4, Y4
+	VMINPD       Y4, Y13, Y0
+	VMAXPD       Y4, Y13, Y4
+	VINSERTI128  $0x01, X4, Y0, Y13
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y4, Y0, Y0
+	VMINPD       Y0, Y13, Y4
+	VMAXPD       Y0, Y13, Y0
+	VPUNPCKLQDQ  Y0, Y4, Y13
+	VPUNPCKHQDQ  Y0, Y4, Y4
+	VMINPD       Y9, Y6, Y0
+	VMAXPD       Y9, Y6, Y9
+	VPUNPCKLQDQ  Y9, Y0, Y6
+	VPUNPCKHQDQ  Y9, Y0, Y0
+	VMINPD       Y0, Y6, Y9
+	VMAXPD       Y0, Y6, Y0
+	VINSERTI128  $0x01, X0, Y9, Y6
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y0, Y9, Y9
+	VMINPD       Y9, Y6, Y0
+	VMAXPD       Y9, Y6, Y9
+	VPUNPCKLQDQ  Y9, Y0, Y6
+	VPUNPCKHQDQ  Y9, Y0, Y0
+	VMINPD       Y11, Y7, Y9
+	VMAXPD       Y11, Y7, Y11
+	VPUNPCKLQDQ  Y11, Y9, Y7
+	VPUNPCKHQDQ  Y11, Y9, Y9
+	VMINPD       Y9, Y7, Y11
+	VMAXPD       Y9, Y7, Y9
+	VINSERTI128  $0x01, X9, Y11, Y7
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y9, Y11, Y11
+	VMINPD       Y11, Y7, Y9
+	VMAXPD       Y11, Y7, Y11
+	VPUNPCKLQDQ  Y11, Y9, Y7
+	VPUNPCKHQDQ  Y11, Y9, Y9
+	VMINPD       Y14, Y1, Y11
+	VMAXPD       Y14, Y1, Y14
+	VPUNPCKLQDQ  Y14, Y11, Y1
+	VPUNPCKHQDQ  Y14, Y11, Y11
+	VMINPD       Y11, Y1, Y14
+	VMAXPD       Y11, Y1, Y11
+	VINSERTI128  $0x01, X11, Y14, Y1
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y11, Y14, Y14
+	VMINPD       Y14, Y1, Y11
+	VMAXPD       Y14, Y1, Y14
+	VPUNPCKLQDQ  Y14, Y11, Y1
+	VPUNPCKHQDQ  Y14, Y11, Y11
+	VMOVDQU      Y13, 128(SP)
+	VMOVDQU      256(SP), Y13
+	VMINPD       Y2, Y13, Y14
+	VMAXPD       Y2, Y13, Y2
+	VPUNPCKLQDQ  Y2, Y14, Y13
+	VPUNPCKHQDQ  Y2, Y14, Y14
+	VMINPD       Y14, Y13, Y2
+	VMAXPD       Y14, Y13, Y14
+	VINSERTI128  $0x01, X14, Y2, Y13
+	VEXTRACTI128 $0x01, Y2, X2
+	VPBLENDD     $0xf0, Y14, Y2, Y2
+	VMINPD       Y2, Y13, Y14
+	VMAXPD       Y2, Y13, Y2
+	VPUNPCKLQDQ  Y2, Y14, Y13
+	VPUNPCKHQDQ  Y2, Y14, Y14
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      32(SP), Y2
+	VMINPD       Y12, Y2, Y14
+	VMAXPD       Y12, Y2, Y12
+	VPUNPCKLQDQ  Y12, Y14, Y2
+	VPUNPCKHQDQ  Y12, Y14, Y14
+	VMINPD       Y14, Y2, Y12
+	VMAXPD       Y14, Y2, Y14
+	VINSERTI128  $0x01, X14, Y12, Y2
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y14, Y12, Y12
+	VMINPD       Y12, Y2, Y14
+	VMAXPD       Y12, Y2, Y12
+	VPUNPCKLQDQ  Y12, Y14, Y2
+	VPUNPCKHQDQ  Y12, Y14, Y14
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      320(SP), Y4
+	VMINPD       Y3, Y4, Y12
+	VMAXPD       Y3, Y4, Y3
+	VPUNPCKLQDQ  Y3, Y12, Y4
+	VPUNPCKHQDQ  Y3, Y12, Y12
+	VMINPD       Y12, Y4, Y3
+	VMAXPD       Y12, Y4, Y12
+	VINSERTI128  $0x01, X12, Y3, Y4
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y12, Y3, Y3
+	VMINPD       Y3, Y4, Y12
+	VMAXPD       Y3, Y4, Y3
+	VPUNPCKLQDQ  Y3, Y12, Y4
+	VPUNPCKHQDQ  Y3, Y12, Y12
+	VMOVDQU      Y13, 320(SP)
+	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      64(SP), Y4
+	VMINPD       Y4, Y3, Y13
+	VMAXPD       Y4, Y3, Y4
+	VPUNPCKLQDQ  Y4, Y13, Y3
+	VPUNPCKHQDQ  Y4, Y13, Y13
+	VMINPD       Y13, Y3, Y4
+	VMAXPD       Y13, Y3, Y13
+	VINSERTI128  $0x01, X13, Y4, Y3
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y13, Y4, Y4
+	VMINPD       Y4, Y3, Y13
+	VMAXPD       Y4, Y3, Y4
+	VPUNPCKLQDQ  Y4, Y13, Y3
+	VPUNPCKHQDQ  Y4, Y13, Y13
+	VMOVDQU      Y13, 64(SP)
+	VMOVDQU      160(SP), Y4
+	VMOVDQU      Y3, 160(SP)
+	VMOVDQU      192(SP), Y3
+	VMINPD       Y3, Y4, Y13
+	VMAXPD       Y3, Y4, Y3
+	VPUNPCKLQDQ  Y3, Y13, Y4
+	VPUNPCKHQDQ  Y3, Y13, Y13
+	VMINPD       Y13, Y4, Y3
+	VMAXPD       Y13, Y4, Y13
+	VINSERTI128  $0x01, X13, Y3, Y4
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y13, Y3, Y3
+	VMINPD       Y3, Y4, Y13
+	VMAXPD       Y3, Y4, Y3
+	VPUNPCKLQDQ  Y3, Y13, Y4
+	VPUNPCKHQDQ  Y3, Y13, Y13
+	VMOVDQU      Y4, 192(SP)
+	VMOVDQU      352(SP), Y3
+	VMINPD       Y8, Y3, Y4
+	VMAXPD       Y8, Y3, Y8
+	VPUNPCKLQDQ  Y8, Y4, Y3
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VMINPD       Y4, Y3, Y8
+	VMAXPD       Y4, Y3, Y4
+	VINSERTI128  $0x01, X4, Y8, Y3
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y4, Y8, Y8
+	VMINPD       Y8, Y3, Y4
+	VMAXPD       Y8, Y3, Y8
+	VPUNPCKLQDQ  Y8, Y4, Y3
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VMOVDQU      (SP), Y8
+	VPSUBQ       Y8, Y5, Y5
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -736(SI), Y8
+	VPERMD       Y5, Y8, Y5
+	VMOVDQU      Y5, (DI)
+	VMOVDQU      (SP), Y5
+	VPSUBQ       Y5, Y10, Y10
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -704(SI), Y5
+	VPERMD       Y10, Y5, Y10
+	VMOVDQU      Y10, (DI)
+	VMOVDQU      (SP), Y5
+	VPSUBQ       Y5, Y4, Y4
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -672(SI), Y5
+	VPERMD       Y4, Y5, Y4
+	VMOVDQU      Y4, (DI)
+	VMOVDQU      (SP), Y4
+	VPSUBQ       Y4, Y3, Y3
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -640(SI), Y4
+	VPERMD       Y3, Y4, Y3
+	VMOVDQU      Y3, (DI)
+	VMOVDQU      (SP), Y3
+	VPSUBQ       Y3, Y14, Y14
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -608(SI), Y3
+	VPERMD       Y14, Y3, Y14
+	VMOVDQU      Y14, (DI)
+	VMOVDQU      (SP), Y3
+	VPSUBQ       Y3, Y2, Y2
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -576(SI), Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVDQU      Y2, (DI)
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y13, Y13
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -544(SI), Y2
+	VPERMD       Y13, Y2, Y13
+	VMOVDQU      Y13, (DI)
+	VMOVDQU      192(SP), Y2
+	VMOVDQU      (SP), Y3
+	VPSUBQ       Y3, Y2, Y2
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -512(SI), Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVDQU      Y2, (DI)
+	VMOVDQU      256(SP), Y2
+	VMOVDQU      (SP), Y3
+	VPSUBQ       Y3, Y2, Y2
+	VMOVDQU      Y2, 480(AX)
+	VMOVDQU      320(SP), Y2
+	VMOVDQU      (SP), Y3
+	VPSUBQ       Y3, Y2, Y2
+	VMOVDQU      Y2, 448(AX)
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y11, Y11
+	VMOVDQU      Y11, 416(AX)
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y1, Y1
+	VMOVDQU      Y1, 384(AX)
+	VMOVDQU      288(SP), Y1
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y1, Y1
+	VMOVDQU      Y1, 352(AX)
+	VMOVDQU      224(SP), Y1
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y1, Y1
+	VMOVDQU      Y1, 320(AX)
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y9, Y9
+	VMOVDQU      Y9, 288(AX)
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y7, Y7
+	VMOVDQU      Y7, 256(AX)
+	VMOVDQU      64(SP), Y1
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y1, Y1
+	VMOVDQU      Y1, 224(AX)
+	VMOVDQU      160(SP), Y1
+	VMOVDQU      (SP), Y2
+	VPSUBQ       Y2, Y1, Y1
+	VMOVDQU      Y1, 192(AX)
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 160(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      Y6, 128(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y12, Y12
+	VMOVDQU      Y12, 96(AX)
+	VMOVDQU      96(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      32(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 32(AX)
+	VMOVDQU      128(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, (AX)
+	VZEROUPPER
+	RET
+
+far24:
 	VMOVDQU      (CX), Y0
 	VMOVDQU      32(CX), Y1
 	VPCMPGTQ     Y1, Y0, Y2
@@ -5005,7 +10153,7 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y9, Y3, Y0
 	VBLENDVPD    Y0, Y9, Y3, Y8
 	VBLENDVPD    Y0, Y3, Y9, Y9
-	VMOVDQU      Y6, (SP)
+	VMOVDQU      Y6, 128(SP)
 	VMOVDQU      448(CX), Y0
 	VMOVDQU      Y11, 32(SP)
 	VMOVDQU      480(CX), Y3
@@ -5078,7 +10226,7 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y6, Y4, Y0
 	VBLENDVPD    Y0, Y6, Y4, Y12
 	VBLENDVPD    Y0, Y4, Y6, Y6
-	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      Y11, 96(SP)
 	VMOVDQU      32(SP), Y0
 	VPCMPGTQ     Y13, Y0, Y4
 	VBLENDVPD    Y4, Y13, Y0, Y11
@@ -5098,8 +10246,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y5, Y9, Y0
 	VBLENDVPD    Y0, Y5, Y9, Y8
 	VBLENDVPD    Y0, Y9, Y5, Y5
-	VMOVDQU      Y5, 96(SP)
-	VMOVDQU      (SP), Y0
+	VMOVDQU      Y5, 32(SP)
+	VMOVDQU      128(SP), Y0
 	VPCMPGTQ     Y3, Y0, Y5
 	VBLENDVPD    Y5, Y3, Y0, Y9
 	VBLENDVPD    Y5, Y0, Y3, Y3
@@ -5124,46 +10272,3178 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y14, Y15, Y0
 	VBLENDVPD    Y0, Y14, Y15, Y7
 	VBLENDVPD    Y0, Y15, Y14, Y14
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      64(SP), Y0
-	VPCMPGTQ     Y0, Y10, Y3
-	VBLENDVPD    Y3, Y0, Y10, Y15
-	VBLENDVPD    Y3, Y10, Y0, Y0
-	VMOVDQU      Y0, 64(SP)
+	VMOVDQU      Y12, 128(SP)
+	VMOVDQU      96(SP), Y0
+	VPCMPGTQ     Y0, Y10, Y12
+	VBLENDVPD    Y12, Y0, Y10, Y15
+	VBLENDVPD    Y12, Y10, Y0, Y0
+	VMOVDQU      Y15, 96(SP)
 	MOVQ         $+512, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -512(DI), Y3
-	VBLENDVPS    Y3, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y15, 160(SP)
+	VMOVDQU      (CX)(SI*1), Y10
+	ADDQ         BX, SI
+	VMOVDQU      -512(SI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y10, Y10
+	VMOVDQU      Y3, 160(SP)
 	MOVQ         $+544, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y3
-	VMOVDQU      -544(DI), Y10
-	VBLENDVPS    Y10, table3<>+0(SB), Y3, Y3
-	VPCMPGTQ     Y3, Y0, Y10
-	VBLENDVPD    Y10, Y3, Y0, Y15
-	VBLENDVPD    Y10, Y0, Y3, Y3
-	VMOVDQU      Y6, 192(SP)
+	ADDQ         BX, SI
+	VMOVDQU      -544(SI), Y12
+	VBLENDVPS    Y12, table3<>+0(SB), Y3, Y3
+	VPCMPGTQ     Y3, Y10, Y12
+	VBLENDVPD    Y12, Y3, Y10, Y15
+	VBLENDVPD    Y12, Y10, Y3, Y3
+	VMOVDQU      Y5, 64(SP)
 	MOVQ         $+576, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -576(DI), Y6
-	VBLENDVPS    Y6, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y2, 224(SP)
+	VMOVDQU      (CX)(SI*1), Y5
+	ADDQ         BX, SI
+	VMOVDQU      -576(SI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y5, Y5
+	VMOVDQU      Y0, 224(SP)
 	MOVQ         $+608, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
+	VMOVDQU      (CX)(SI*1), Y0
+	ADDQ         BX, SI
+	VMOVDQU      -608(SI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y0, Y0
+	VPCMPGTQ     Y0, Y5, Y10
+	VBLENDVPD    Y10, Y0, Y5, Y12
+	VBLENDVPD    Y10, Y5, Y0, Y0
+	VPCMPGTQ     Y12, Y15, Y5
+	VBLENDVPD    Y5, Y12, Y15, Y10
+	VBLENDVPD    Y5, Y15, Y12, Y12
+	VPCMPGTQ     Y0, Y3, Y5
+	VBLENDVPD    Y5, Y0, Y3, Y15
+	VBLENDVPD    Y5, Y3, Y0, Y0
+	VPCMPGTQ     Y12, Y15, Y3
+	VBLENDVPD    Y3, Y12, Y15, Y5
+	VBLENDVPD    Y3, Y15, Y12, Y12
+	VMOVDQU      Y6, 288(SP)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y3
+	ADDQ         BX, SI
+	VMOVDQU      -640(SI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y3, Y3
+	VMOVDQU      Y2, 320(SP)
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
 	VMOVDQU      (CX)(SI*1), Y2
-	VMOVDQU      -608(DI), Y6
+	ADDQ         BX, SI
+	VMOVDQU      -672(SI), Y6
 	VBLENDVPS    Y6, table3<>+0(SB), Y2, Y2
+	VPCMPGTQ     Y2, Y3, Y6
+	VBLENDVPD    Y6, Y2, Y3, Y15
+	VBLENDVPD    Y6, Y3, Y2, Y2
+	VMOVDQU      Y9, 256(SP)
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y3
+	ADDQ         BX, SI
+	VMOVDQU      -704(SI), Y6
+	VBLENDVPS    Y6, table3<>+0(SB), Y3, Y3
+	VMOVDQU      Y13, 192(SP)
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y6
+	ADDQ         BX, SI
+	VMOVDQU      -736(SI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y6, Y6
+	VPCMPGTQ     Y6, Y3, Y9
+	VBLENDVPD    Y9, Y6, Y3, Y13
+	VBLENDVPD    Y9, Y3, Y6, Y6
+	VPCMPGTQ     Y13, Y15, Y3
+	VBLENDVPD    Y3, Y13, Y15, Y9
+	VBLENDVPD    Y3, Y15, Y13, Y13
+	VPCMPGTQ     Y6, Y2, Y3
+	VBLENDVPD    Y3, Y6, Y2, Y15
+	VBLENDVPD    Y3, Y2, Y6, Y6
+	VPCMPGTQ     Y13, Y15, Y2
+	VBLENDVPD    Y2, Y13, Y15, Y3
+	VBLENDVPD    Y2, Y15, Y13, Y13
+	VPCMPGTQ     Y9, Y10, Y2
+	VBLENDVPD    Y2, Y9, Y10, Y15
+	VBLENDVPD    Y2, Y10, Y9, Y9
+	VPCMPGTQ     Y3, Y5, Y2
+	VBLENDVPD    Y2, Y3, Y5, Y10
+	VBLENDVPD    Y2, Y5, Y3, Y3
+	VPCMPGTQ     Y13, Y12, Y2
+	VBLENDVPD    Y2, Y13, Y12, Y5
+	VBLENDVPD    Y2, Y12, Y13, Y13
+	VPCMPGTQ     Y6, Y0, Y2
+	VBLENDVPD    Y2, Y6, Y0, Y12
+	VBLENDVPD    Y2, Y0, Y6, Y6
+	VPCMPGTQ     Y9, Y5, Y0
+	VBLENDVPD    Y0, Y9, Y5, Y2
+	VBLENDVPD    Y0, Y5, Y9, Y9
+	VPCMPGTQ     Y3, Y12, Y0
+	VBLENDVPD    Y0, Y3, Y12, Y5
+	VBLENDVPD    Y0, Y12, Y3, Y3
+	VPCMPGTQ     Y2, Y10, Y0
+	VBLENDVPD    Y0, Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y2, Y2
+	VPCMPGTQ     Y9, Y5, Y0
+	VBLENDVPD    Y0, Y9, Y5, Y10
+	VBLENDVPD    Y0, Y5, Y9, Y9
+	VPCMPGTQ     Y13, Y3, Y0
+	VBLENDVPD    Y0, Y13, Y3, Y5
+	VBLENDVPD    Y0, Y3, Y13, Y13
+	VPCMPGTQ     Y9, Y2, Y0
+	VBLENDVPD    Y0, Y9, Y2, Y3
+	VBLENDVPD    Y0, Y2, Y9, Y9
+	VPCMPGTQ     Y5, Y10, Y0
+	VBLENDVPD    Y0, Y5, Y10, Y2
+	VBLENDVPD    Y0, Y10, Y5, Y5
+	VPCMPGTQ     Y3, Y12, Y0
+	VBLENDVPD    Y0, Y3, Y12, Y10
+	VBLENDVPD    Y0, Y12, Y3, Y3
+	VPCMPGTQ     Y9, Y2, Y0
+	VBLENDVPD    Y0, Y9, Y2, Y12
+	VBLENDVPD    Y0, Y2, Y9, Y9
+	VPCMPGTQ     Y13, Y5, Y0
+	VBLENDVPD    Y0, Y13, Y5, Y2
+	VBLENDVPD    Y0, Y5, Y13, Y13
+	VPCMPGTQ     Y10, Y7, Y0
+	VBLENDVPD    Y0, Y10, Y7, Y5
+	VBLENDVPD    Y0, Y7, Y10, Y10
+	VPCMPGTQ     Y3, Y14, Y0
+	VBLENDVPD    Y0, Y3, Y14, Y7
+	VBLENDVPD    Y0, Y14, Y3, Y3
+	VPCMPGTQ     Y15, Y11, Y0
+	VBLENDVPD    Y0, Y15, Y11, Y14
+	VBLENDVPD    Y0, Y11, Y15, Y15
+	VPCMPGTQ     Y12, Y1, Y0
+	VBLENDVPD    Y0, Y12, Y1, Y11
+	VBLENDVPD    Y0, Y1, Y12, Y12
+	VPCMPGTQ     Y9, Y4, Y0
+	VBLENDVPD    Y0, Y9, Y4, Y1
+	VBLENDVPD    Y0, Y4, Y9, Y9
+	VPCMPGTQ     Y2, Y8, Y0
+	VBLENDVPD    Y0, Y2, Y8, Y4
+	VBLENDVPD    Y0, Y8, Y2, Y2
+	VMOVDQU      Y2, 352(SP)
+	VMOVDQU      32(SP), Y0
+	VPCMPGTQ     Y13, Y0, Y2
+	VBLENDVPD    Y2, Y13, Y0, Y8
+	VBLENDVPD    Y2, Y0, Y13, Y13
+	VMOVDQU      Y8, 32(SP)
+	VMOVDQU      192(SP), Y0
+	VPCMPGTQ     Y15, Y0, Y2
+	VBLENDVPD    Y2, Y15, Y0, Y8
+	VBLENDVPD    Y2, Y0, Y15, Y15
+	VPCMPGTQ     Y8, Y1, Y0
+	VBLENDVPD    Y0, Y8, Y1, Y2
+	VBLENDVPD    Y0, Y1, Y8, Y8
+	VPCMPGTQ     Y2, Y7, Y0
+	VBLENDVPD    Y0, Y2, Y7, Y1
+	VBLENDVPD    Y0, Y7, Y2, Y2
+	VMOVDQU      Y8, 192(SP)
+	VMOVDQU      256(SP), Y0
+	VPCMPGTQ     Y10, Y0, Y7
+	VBLENDVPD    Y7, Y10, Y0, Y8
+	VBLENDVPD    Y7, Y0, Y10, Y10
+	VPCMPGTQ     Y8, Y4, Y0
+	VBLENDVPD    Y0, Y8, Y4, Y7
+	VBLENDVPD    Y0, Y4, Y8, Y8
+	VPCMPGTQ     Y7, Y11, Y0
+	VBLENDVPD    Y0, Y7, Y11, Y4
+	VBLENDVPD    Y0, Y11, Y7, Y7
+	VPCMPGTQ     Y2, Y4, Y0
+	VBLENDVPD    Y0, Y2, Y4, Y11
+	VBLENDVPD    Y0, Y4, Y2, Y2
+	VMOVDQU      Y10, 256(SP)
+	VMOVDQU      320(SP), Y0
+	VPCMPGTQ     Y12, Y0, Y4
+	VBLENDVPD    Y4, Y12, Y0, Y10
+	VBLENDVPD    Y4, Y0, Y12, Y12
+	VMOVDQU      Y2, 320(SP)
+	VMOVDQU      288(SP), Y0
+	VPCMPGTQ     Y9, Y0, Y2
+	VBLENDVPD    Y2, Y9, Y0, Y4
+	VBLENDVPD    Y2, Y0, Y9, Y9
+	VPCMPGTQ     Y15, Y4, Y0
+	VBLENDVPD    Y0, Y15, Y4, Y2
+	VBLENDVPD    Y0, Y4, Y15, Y15
+	VMOVDQU      Y7, 288(SP)
+	VMOVDQU      224(SP), Y0
+	VPCMPGTQ     Y13, Y0, Y4
+	VBLENDVPD    Y4, Y13, Y0, Y7
+	VBLENDVPD    Y4, Y0, Y13, Y13
+	VPCMPGTQ     Y1, Y5, Y0
+	VBLENDVPD    Y0, Y1, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y1, Y1
+	VPUNPCKLQDQ  Y11, Y1, Y0
+	VPUNPCKHQDQ  Y11, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VPUNPCKLQDQ  Y4, Y14, Y5
+	VPUNPCKHQDQ  Y4, Y14, Y14
+	VPSHUFD      $0x4e, Y14, Y14
+	VMOVDQU      Y14, 224(SP)
+	VMOVDQU      64(SP), Y4
+	VPCMPGTQ     Y6, Y4, Y11
+	VBLENDVPD    Y11, Y6, Y4, Y14
+	VBLENDVPD    Y11, Y4, Y6, Y6
+	VPCMPGTQ     Y10, Y14, Y4
+	VBLENDVPD    Y4, Y10, Y14, Y11
+	VBLENDVPD    Y4, Y14, Y10, Y10
+	VMOVDQU      Y1, 64(SP)
+	VMOVDQU      160(SP), Y1
+	VPCMPGTQ     Y6, Y1, Y4
+	VBLENDVPD    Y4, Y6, Y1, Y14
+	VBLENDVPD    Y4, Y1, Y6, Y6
+	VPCMPGTQ     Y12, Y14, Y1
+	VBLENDVPD    Y1, Y12, Y14, Y4
+	VBLENDVPD    Y1, Y14, Y12, Y12
+	VPCMPGTQ     Y8, Y11, Y1
+	VBLENDVPD    Y1, Y8, Y11, Y14
+	VBLENDVPD    Y1, Y11, Y8, Y8
+	VMOVDQU      Y5, 160(SP)
+	VMOVDQU      128(SP), Y1
+	VPCMPGTQ     Y3, Y1, Y5
+	VBLENDVPD    Y5, Y3, Y1, Y11
+	VBLENDVPD    Y5, Y1, Y3, Y3
+	VPCMPGTQ     Y3, Y7, Y1
+	VBLENDVPD    Y1, Y3, Y7, Y5
+	VBLENDVPD    Y1, Y7, Y3, Y3
+	VMOVDQU      Y0, 128(SP)
+	VMOVDQU      32(SP), Y0
+	VPCMPGTQ     Y11, Y0, Y1
+	VBLENDVPD    Y1, Y11, Y0, Y7
+	VBLENDVPD    Y1, Y0, Y11, Y11
+	VMOVDQU      Y6, 32(SP)
+	VMOVDQU      192(SP), Y0
+	VPCMPGTQ     Y0, Y7, Y1
+	VBLENDVPD    Y1, Y0, Y7, Y6
+	VBLENDVPD    Y1, Y7, Y0, Y0
+	VPCMPGTQ     Y0, Y14, Y1
+	VBLENDVPD    Y1, Y0, Y14, Y7
+	VBLENDVPD    Y1, Y14, Y0, Y0
+	VPCMPGTQ     Y2, Y11, Y1
+	VBLENDVPD    Y1, Y2, Y11, Y14
+	VBLENDVPD    Y1, Y11, Y2, Y2
+	VPCMPGTQ     Y14, Y8, Y1
+	VBLENDVPD    Y1, Y14, Y8, Y11
+	VBLENDVPD    Y1, Y8, Y14, Y14
+	VPUNPCKLQDQ  Y11, Y0, Y1
+	VPUNPCKHQDQ  Y11, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y15, Y5, Y8
+	VBLENDVPD    Y8, Y15, Y5, Y11
+	VBLENDVPD    Y8, Y5, Y15, Y15
+	VPCMPGTQ     Y9, Y3, Y5
+	VBLENDVPD    Y5, Y9, Y3, Y8
+	VBLENDVPD    Y5, Y3, Y9, Y9
+	VMOVDQU      Y0, 192(SP)
+	VMOVDQU      288(SP), Y0
+	VPCMPGTQ     Y6, Y0, Y3
+	VBLENDVPD    Y3, Y6, Y0, Y5
+	VBLENDVPD    Y3, Y0, Y6, Y6
+	VPUNPCKLQDQ  Y7, Y6, Y0
+	VPUNPCKHQDQ  Y7, Y6, Y6
+	VPSHUFD      $0x4e, Y6, Y6
+	VMOVDQU      Y6, 288(SP)
+	VMOVDQU      320(SP), Y3
+	VPUNPCKLQDQ  Y5, Y3, Y6
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VMOVDQU      Y0, 320(SP)
+	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y6, 96(SP)
+	VMOVDQU      352(SP), Y5
+	VPCMPGTQ     Y5, Y0, Y6
+	VBLENDVPD    Y6, Y5, Y0, Y7
+	VBLENDVPD    Y6, Y0, Y5, Y5
+	VMOVDQU      Y1, 352(SP)
+	VMOVDQU      256(SP), Y0
+	VPCMPGTQ     Y0, Y7, Y1
+	VBLENDVPD    Y1, Y0, Y7, Y6
+	VBLENDVPD    Y1, Y7, Y0, Y0
+	VPCMPGTQ     Y6, Y10, Y1
+	VBLENDVPD    Y1, Y6, Y10, Y7
+	VBLENDVPD    Y1, Y10, Y6, Y6
+	VPCMPGTQ     Y11, Y6, Y1
+	VBLENDVPD    Y1, Y11, Y6, Y10
+	VBLENDVPD    Y1, Y6, Y11, Y11
+	VPCMPGTQ     Y0, Y4, Y1
+	VBLENDVPD    Y1, Y0, Y4, Y6
+	VBLENDVPD    Y1, Y4, Y0, Y0
+	VPCMPGTQ     Y15, Y6, Y1
+	VBLENDVPD    Y1, Y15, Y6, Y4
+	VBLENDVPD    Y1, Y6, Y15, Y15
+	VPCMPGTQ     Y8, Y0, Y1
+	VBLENDVPD    Y1, Y8, Y0, Y6
+	VBLENDVPD    Y1, Y0, Y8, Y8
+	VPUNPCKLQDQ  Y4, Y11, Y0
+	VPUNPCKHQDQ  Y4, Y11, Y11
+	VPUNPCKLQDQ  Y6, Y15, Y1
+	VPUNPCKHQDQ  Y6, Y15, Y15
+	VPSHUFD      $0x4e, Y11, Y11
+	VPSHUFD      $0x4e, Y15, Y15
+	VPCMPGTQ     Y15, Y0, Y4
+	VBLENDVPD    Y4, Y15, Y0, Y6
+	VBLENDVPD    Y4, Y0, Y15, Y15
+	VPCMPGTQ     Y11, Y1, Y0
+	VBLENDVPD    Y0, Y11, Y1, Y4
+	VBLENDVPD    Y0, Y1, Y11, Y11
+	VPCMPGTQ     Y5, Y12, Y0
+	VBLENDVPD    Y0, Y5, Y12, Y1
+	VBLENDVPD    Y0, Y12, Y5, Y5
+	VPCMPGTQ     Y9, Y1, Y0
+	VBLENDVPD    Y0, Y9, Y1, Y12
+	VBLENDVPD    Y0, Y1, Y9, Y9
+	VPUNPCKLQDQ  Y12, Y8, Y0
+	VPUNPCKHQDQ  Y12, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VPCMPGTQ     Y2, Y7, Y1
+	VBLENDVPD    Y1, Y2, Y7, Y12
+	VBLENDVPD    Y1, Y7, Y2, Y2
+	VPUNPCKLQDQ  Y10, Y2, Y1
+	VPUNPCKHQDQ  Y10, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VPCMPGTQ     Y8, Y1, Y7
+	VBLENDVPD    Y7, Y8, Y1, Y10
+	VBLENDVPD    Y7, Y1, Y8, Y8
+	VPCMPGTQ     Y2, Y0, Y1
+	VBLENDVPD    Y1, Y2, Y0, Y7
+	VBLENDVPD    Y1, Y0, Y2, Y2
+	VPCMPGTQ     Y13, Y5, Y0
+	VBLENDVPD    Y0, Y13, Y5, Y1
+	VBLENDVPD    Y0, Y5, Y13, Y13
+	VPUNPCKLQDQ  Y1, Y9, Y0
+	VPUNPCKHQDQ  Y1, Y9, Y9
+	VPSHUFD      $0x4e, Y9, Y9
+	VPUNPCKLQDQ  Y12, Y14, Y1
+	VPUNPCKHQDQ  Y12, Y14, Y14
+	VPSHUFD      $0x4e, Y14, Y14
+	VPCMPGTQ     Y9, Y1, Y5
+	VBLENDVPD    Y5, Y9, Y1, Y12
+	VBLENDVPD    Y5, Y1, Y9, Y9
+	VPCMPGTQ     Y14, Y0, Y1
+	VBLENDVPD    Y1, Y14, Y0, Y5
+	VBLENDVPD    Y1, Y0, Y14, Y14
+	VPCMPGTQ     Y3, Y12, Y0
+	VBLENDVPD    Y0, Y3, Y12, Y1
+	VBLENDVPD    Y0, Y12, Y3, Y3
+	VPCMPGTQ     Y9, Y2, Y0
+	VBLENDVPD    Y0, Y9, Y2, Y12
+	VBLENDVPD    Y0, Y2, Y9, Y9
+	VPCMPGTQ     Y8, Y14, Y0
+	VBLENDVPD    Y0, Y8, Y14, Y2
+	VBLENDVPD    Y0, Y14, Y8, Y8
+	VMOVDQU      Y6, 256(SP)
+	VMOVDQU      32(SP), Y0
+	VPUNPCKLQDQ  Y0, Y13, Y6
+	VPUNPCKHQDQ  Y0, Y13, Y13
+	VPSHUFD      $0x4e, Y13, Y13
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      352(SP), Y0
+	VPCMPGTQ     Y13, Y0, Y10
+	VBLENDVPD    Y10, Y13, Y0, Y14
+	VBLENDVPD    Y10, Y0, Y13, Y13
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y10
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y2, Y10, Y0
+	VBLENDVPD    Y0, Y2, Y10, Y11
+	VBLENDVPD    Y0, Y10, Y2, Y2
+	VPCMPGTQ     Y8, Y13, Y0
+	VBLENDVPD    Y0, Y8, Y13, Y10
+	VBLENDVPD    Y0, Y13, Y8, Y8
+	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      192(SP), Y0
+	VPCMPGTQ     Y0, Y6, Y4
+	VBLENDVPD    Y4, Y0, Y6, Y13
+	VBLENDVPD    Y4, Y6, Y0, Y0
+	VMOVDQU      Y8, 192(SP)
+	VMOVDQU      128(SP), Y4
+	VPCMPGTQ     Y7, Y4, Y6
+	VBLENDVPD    Y6, Y7, Y4, Y8
+	VBLENDVPD    Y6, Y4, Y7, Y7
+	VPCMPGTQ     Y1, Y8, Y4
+	VBLENDVPD    Y4, Y1, Y8, Y6
+	VBLENDVPD    Y4, Y8, Y1, Y1
+	VPCMPGTQ     Y3, Y7, Y4
+	VBLENDVPD    Y4, Y3, Y7, Y8
+	VBLENDVPD    Y4, Y7, Y3, Y3
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      96(SP), Y3
+	VPCMPGTQ     Y5, Y3, Y4
+	VBLENDVPD    Y4, Y5, Y3, Y7
+	VBLENDVPD    Y4, Y3, Y5, Y5
+	VMOVDQU      Y8, 96(SP)
+	VMOVDQU      320(SP), Y3
+	VPCMPGTQ     Y13, Y3, Y4
+	VBLENDVPD    Y4, Y13, Y3, Y8
+	VBLENDVPD    Y4, Y3, Y13, Y13
+	VMOVDQU      Y1, 320(SP)
+	VMOVDQU      288(SP), Y1
+	VPCMPGTQ     Y1, Y14, Y3
+	VBLENDVPD    Y3, Y1, Y14, Y4
+	VBLENDVPD    Y3, Y14, Y1, Y1
+	VPCMPGTQ     Y15, Y0, Y3
+	VBLENDVPD    Y3, Y15, Y0, Y14
+	VBLENDVPD    Y3, Y0, Y15, Y15
+	VPCMPGTQ     Y14, Y12, Y0
+	VBLENDVPD    Y0, Y14, Y12, Y3
+	VBLENDVPD    Y0, Y12, Y14, Y14
+	VPCMPGTQ     Y15, Y9, Y0
+	VBLENDVPD    Y0, Y15, Y9, Y12
+	VBLENDVPD    Y0, Y9, Y15, Y15
+	VPCMPGTQ     Y3, Y11, Y0
+	VBLENDVPD    Y0, Y3, Y11, Y9
+	VBLENDVPD    Y0, Y11, Y3, Y3
+	VPUNPCKLQDQ  Y3, Y9, Y0
+	VPUNPCKHQDQ  Y3, Y9, Y9
+	VPCMPGTQ     Y9, Y0, Y3
+	VBLENDVPD    Y3, Y9, Y0, Y11
+	VBLENDVPD    Y3, Y0, Y9, Y9
+	VINSERTI128  $0x01, X9, Y11, Y0
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y9, Y11, Y11
+	VPERMQ       $0x1b, Y11, Y11
+	VPCMPGTQ     Y14, Y2, Y3
+	VBLENDVPD    Y3, Y14, Y2, Y9
+	VBLENDVPD    Y3, Y2, Y14, Y14
+	VPUNPCKLQDQ  Y14, Y9, Y2
+	VPUNPCKHQDQ  Y14, Y9, Y9
+	VPCMPGTQ     Y9, Y2, Y3
+	VBLENDVPD    Y3, Y9, Y2, Y14
+	VBLENDVPD    Y3, Y2, Y9, Y9
+	VINSERTI128  $0x01, X9, Y14, Y2
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y9, Y14, Y14
+	VPERMQ       $0x1b, Y14, Y14
+	VPCMPGTQ     Y12, Y10, Y3
+	VBLENDVPD    Y3, Y12, Y10, Y9
+	VBLENDVPD    Y3, Y10, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y9, Y3
+	VPUNPCKHQDQ  Y12, Y9, Y9
+	VPCMPGTQ     Y9, Y3, Y10
+	VBLENDVPD    Y10, Y9, Y3, Y12
+	VBLENDVPD    Y10, Y3, Y9, Y9
+	VINSERTI128  $0x01, X9, Y12, Y3
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y9, Y12, Y12
+	VPERMQ       $0x1b, Y12, Y12
+	VMOVDQU      Y3, 288(SP)
+	VMOVDQU      192(SP), Y3
+	VPCMPGTQ     Y15, Y3, Y9
+	VBLENDVPD    Y9, Y15, Y3, Y10
+	VBLENDVPD    Y9, Y3, Y15, Y15
+	VPUNPCKLQDQ  Y15, Y10, Y3
+	VPUNPCKHQDQ  Y15, Y10, Y10
+	VPCMPGTQ     Y10, Y3, Y9
+	VBLENDVPD    Y9, Y10, Y3, Y15
+	VBLENDVPD    Y9, Y3, Y10, Y10
+	VINSERTI128  $0x01, X10, Y15, Y3
+	VEXTRACTI128 $0x01, Y15, X15
+	VPBLENDD     $0xf0, Y10, Y15, Y15
+	VPERMQ       $0x1b, Y15, Y15
+	VMOVDQU      Y3, 192(SP)
+	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y2, 160(SP)
+	VMOVDQU      352(SP), Y2
+	VPCMPGTQ     Y2, Y3, Y9
+	VBLENDVPD    Y9, Y2, Y3, Y10
+	VBLENDVPD    Y9, Y3, Y2, Y2
+	VPCMPGTQ     Y4, Y10, Y3
+	VBLENDVPD    Y3, Y4, Y10, Y9
+	VBLENDVPD    Y3, Y10, Y4, Y4
+	VPCMPGTQ     Y1, Y2, Y3
+	VBLENDVPD    Y3, Y1, Y2, Y10
+	VBLENDVPD    Y3, Y2, Y1, Y1
+	VMOVDQU      Y0, 352(SP)
+	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      64(SP), Y2
+	VPCMPGTQ     Y2, Y0, Y3
+	VBLENDVPD    Y3, Y2, Y0, Y11
+	VBLENDVPD    Y3, Y0, Y2, Y2
+	VPCMPGTQ     Y11, Y7, Y0
+	VBLENDVPD    Y0, Y11, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y11, Y11
+	VPCMPGTQ     Y3, Y9, Y0
+	VBLENDVPD    Y0, Y3, Y9, Y7
+	VBLENDVPD    Y0, Y9, Y3, Y3
+	VPCMPGTQ     Y11, Y4, Y0
+	VBLENDVPD    Y0, Y11, Y4, Y9
+	VBLENDVPD    Y0, Y4, Y11, Y11
+	VPCMPGTQ     Y2, Y5, Y0
+	VBLENDVPD    Y0, Y2, Y5, Y4
+	VBLENDVPD    Y0, Y5, Y2, Y2
+	VPCMPGTQ     Y4, Y10, Y0
+	VBLENDVPD    Y0, Y4, Y10, Y5
+	VBLENDVPD    Y0, Y10, Y4, Y4
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y10
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VMOVDQU      Y14, 64(SP)
+	VMOVDQU      256(SP), Y0
+	VMOVDQU      Y12, 256(SP)
+	VMOVDQU      224(SP), Y1
+	VPCMPGTQ     Y1, Y0, Y12
+	VBLENDVPD    Y12, Y1, Y0, Y14
+	VBLENDVPD    Y12, Y0, Y1, Y1
+	VPCMPGTQ     Y14, Y8, Y0
+	VBLENDVPD    Y0, Y14, Y8, Y12
+	VBLENDVPD    Y0, Y8, Y14, Y14
+	VPCMPGTQ     Y1, Y13, Y0
+	VBLENDVPD    Y0, Y1, Y13, Y8
+	VBLENDVPD    Y0, Y13, Y1, Y1
+	VPCMPGTQ     Y12, Y6, Y0
+	VBLENDVPD    Y0, Y12, Y6, Y13
+	VBLENDVPD    Y0, Y6, Y12, Y12
+	VPCMPGTQ     Y13, Y7, Y0
+	VBLENDVPD    Y0, Y13, Y7, Y6
+	VBLENDVPD    Y0, Y7, Y13, Y13
+	VPCMPGTQ     Y12, Y3, Y0
+	VBLENDVPD    Y0, Y12, Y3, Y7
+	VBLENDVPD    Y0, Y3, Y12, Y12
+	VPUNPCKLQDQ  Y13, Y6, Y0
+	VPUNPCKHQDQ  Y13, Y6, Y6
+	VPUNPCKLQDQ  Y12, Y7, Y3
+	VPUNPCKHQDQ  Y12, Y7, Y7
+	VPCMPGTQ     Y6, Y0, Y12
+	VBLENDVPD    Y12, Y6, Y0, Y13
+	VBLENDVPD    Y12, Y0, Y6, Y6
+	VPCMPGTQ     Y7, Y3, Y0
+	VBLENDVPD    Y0, Y7, Y3, Y12
+	VBLENDVPD    Y0, Y3, Y7, Y7
+	VINSERTI128  $0x01, X6, Y13, Y0
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y6, Y13, Y13
+	VINSERTI128  $0x01, X7, Y12, Y3
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y7, Y12, Y12
+	VPERMQ       $0x1b, Y13, Y13
+	VPERMQ       $0x1b, Y12, Y12
+	VMOVDQU      Y13, 224(SP)
+	VMOVDQU      320(SP), Y6
+	VPCMPGTQ     Y14, Y6, Y7
+	VBLENDVPD    Y7, Y14, Y6, Y13
+	VBLENDVPD    Y7, Y6, Y14, Y14
+	VPCMPGTQ     Y13, Y9, Y6
+	VBLENDVPD    Y6, Y13, Y9, Y7
+	VBLENDVPD    Y6, Y9, Y13, Y13
+	VPCMPGTQ     Y14, Y11, Y6
+	VBLENDVPD    Y6, Y14, Y11, Y9
+	VBLENDVPD    Y6, Y11, Y14, Y14
+	VPUNPCKLQDQ  Y13, Y7, Y6
+	VPUNPCKHQDQ  Y13, Y7, Y7
+	VPUNPCKLQDQ  Y14, Y9, Y11
+	VPUNPCKHQDQ  Y14, Y9, Y9
+	VPCMPGTQ     Y7, Y6, Y13
+	VBLENDVPD    Y13, Y7, Y6, Y14
+	VBLENDVPD    Y13, Y6, Y7, Y7
+	VPCMPGTQ     Y9, Y11, Y6
+	VBLENDVPD    Y6, Y9, Y11, Y13
+	VBLENDVPD    Y6, Y11, Y9, Y9
+	VINSERTI128  $0x01, X7, Y14, Y6
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y7, Y14, Y14
+	VINSERTI128  $0x01, X9, Y13, Y7
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y9, Y13, Y13
+	VPERMQ       $0x1b, Y14, Y14
+	VPERMQ       $0x1b, Y13, Y13
+	VMOVDQU      Y7, 320(SP)
+	VMOVDQU      96(SP), Y7
+	VPCMPGTQ     Y8, Y7, Y9
+	VBLENDVPD    Y9, Y8, Y7, Y11
+	VBLENDVPD    Y9, Y7, Y8, Y8
+	VPCMPGTQ     Y8, Y4, Y7
+	VBLENDVPD    Y7, Y8, Y4, Y9
+	VBLENDVPD    Y7, Y4, Y8, Y8
+	VPUNPCKLQDQ  Y8, Y9, Y4
+	VPUNPCKHQDQ  Y8, Y9, Y9
+	VPCMPGTQ     Y9, Y4, Y7
+	VBLENDVPD    Y7, Y9, Y4, Y8
+	VBLENDVPD    Y7, Y4, Y9, Y9
+	VINSERTI128  $0x01, X9, Y8, Y4
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y9, Y8, Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VMOVDQU      Y6, 96(SP)
+	VMOVDQU      128(SP), Y6
+	VPCMPGTQ     Y1, Y6, Y7
+	VBLENDVPD    Y7, Y1, Y6, Y9
+	VBLENDVPD    Y7, Y6, Y1, Y1
+	VPCMPGTQ     Y1, Y2, Y6
+	VBLENDVPD    Y6, Y1, Y2, Y7
+	VBLENDVPD    Y6, Y2, Y1, Y1
+	VPUNPCKLQDQ  Y1, Y7, Y2
+	VPUNPCKHQDQ  Y1, Y7, Y7
+	VPCMPGTQ     Y7, Y2, Y1
+	VBLENDVPD    Y1, Y7, Y2, Y6
+	VBLENDVPD    Y1, Y2, Y7, Y7
+	VINSERTI128  $0x01, X7, Y6, Y1
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y7, Y6, Y6
+	VPERMQ       $0x1b, Y6, Y6
+	VPCMPGTQ     Y11, Y5, Y2
+	VBLENDVPD    Y2, Y11, Y5, Y7
+	VBLENDVPD    Y2, Y5, Y11, Y11
+	VPUNPCKLQDQ  Y11, Y7, Y2
+	VPUNPCKHQDQ  Y11, Y7, Y7
+	VPCMPGTQ     Y7, Y2, Y5
+	VBLENDVPD    Y5, Y7, Y2, Y11
+	VBLENDVPD    Y5, Y2, Y7, Y7
+	VINSERTI128  $0x01, X7, Y11, Y2
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y7, Y11, Y11
+	VPERMQ       $0x1b, Y11, Y11
+	VPCMPGTQ     Y9, Y10, Y5
+	VBLENDVPD    Y5, Y9, Y10, Y7
+	VBLENDVPD    Y5, Y10, Y9, Y9
+	VPUNPCKLQDQ  Y9, Y7, Y5
+	VPUNPCKHQDQ  Y9, Y7, Y7
+	VPCMPGTQ     Y7, Y5, Y9
+	VBLENDVPD    Y9, Y7, Y5, Y10
+	VBLENDVPD    Y9, Y5, Y7, Y7
+	VINSERTI128  $0x01, X7, Y10, Y5
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y7, Y10, Y10
+	VPERMQ       $0x1b, Y10, Y10
+	VPCMPGTQ     Y15, Y2, Y7
+	VBLENDVPD    Y7, Y15, Y2, Y9
+	VBLENDVPD    Y7, Y2, Y15, Y15
+	VPCMPGTQ     Y13, Y9, Y2
+	VBLENDVPD    Y2, Y13, Y9, Y7
+	VBLENDVPD    Y2, Y9, Y13, Y13
+	VMOVDQU      Y11, 128(SP)
+	VMOVDQU      256(SP), Y2
+	VPCMPGTQ     Y2, Y4, Y9
+	VBLENDVPD    Y9, Y2, Y4, Y11
+	VBLENDVPD    Y9, Y4, Y2, Y2
+	VPCMPGTQ     Y14, Y11, Y4
+	VBLENDVPD    Y4, Y14, Y11, Y9
+	VBLENDVPD    Y4, Y11, Y14, Y14
+	VMOVDQU      Y8, 256(SP)
+	VMOVDQU      64(SP), Y4
+	VPCMPGTQ     Y4, Y5, Y8
+	VBLENDVPD    Y8, Y4, Y5, Y11
+	VBLENDVPD    Y8, Y5, Y4, Y4
+	VMOVDQU      Y4, 64(SP)
+	VMOVDQU      32(SP), Y4
+	VPCMPGTQ     Y4, Y1, Y5
+	VBLENDVPD    Y5, Y4, Y1, Y8
+	VBLENDVPD    Y5, Y1, Y4, Y4
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      352(SP), Y1
+	VPCMPGTQ     Y6, Y1, Y4
+	VBLENDVPD    Y4, Y6, Y1, Y5
+	VBLENDVPD    Y4, Y1, Y6, Y6
+	VPCMPGTQ     Y15, Y6, Y1
+	VBLENDVPD    Y1, Y15, Y6, Y4
+	VBLENDVPD    Y1, Y6, Y15, Y15
+	VMOVDQU      Y15, 352(SP)
+	VMOVDQU      160(SP), Y1
+	VPCMPGTQ     Y10, Y1, Y6
+	VBLENDVPD    Y6, Y10, Y1, Y15
+	VBLENDVPD    Y6, Y1, Y10, Y10
+	VPCMPGTQ     Y2, Y10, Y1
+	VBLENDVPD    Y1, Y2, Y10, Y6
+	VBLENDVPD    Y1, Y10, Y2, Y2
+	VPCMPGTQ     Y5, Y0, Y1
+	VBLENDVPD    Y1, Y5, Y0, Y10
+	VBLENDVPD    Y1, Y0, Y5, Y5
+	VPCMPGTQ     Y13, Y5, Y0
+	VBLENDVPD    Y0, Y13, Y5, Y1
+	VBLENDVPD    Y0, Y5, Y13, Y13
+	VPCMPGTQ     Y15, Y3, Y0
+	VBLENDVPD    Y0, Y15, Y3, Y5
+	VBLENDVPD    Y0, Y3, Y15, Y15
+	VPCMPGTQ     Y14, Y15, Y0
+	VBLENDVPD    Y0, Y14, Y15, Y3
+	VBLENDVPD    Y0, Y15, Y14, Y14
+	VPCMPGTQ     Y12, Y11, Y0
+	VBLENDVPD    Y0, Y12, Y11, Y15
+	VBLENDVPD    Y0, Y11, Y12, Y12
+	VMOVDQU      Y2, 160(SP)
+	VMOVDQU      224(SP), Y0
+	VPCMPGTQ     Y0, Y8, Y2
+	VBLENDVPD    Y2, Y0, Y8, Y11
+	VBLENDVPD    Y2, Y8, Y0, Y0
+	VPCMPGTQ     Y7, Y10, Y2
+	VBLENDVPD    Y2, Y7, Y10, Y8
+	VBLENDVPD    Y2, Y10, Y7, Y7
+	VPCMPGTQ     Y9, Y5, Y2
+	VBLENDVPD    Y2, Y9, Y5, Y10
+	VBLENDVPD    Y2, Y5, Y9, Y9
+	VMOVDQU      Y6, 224(SP)
+	VMOVDQU      288(SP), Y2
+	VMOVDQU      Y14, 288(SP)
+	VMOVDQU      256(SP), Y5
+	VPCMPGTQ     Y5, Y2, Y6
+	VBLENDVPD    Y6, Y5, Y2, Y14
+	VBLENDVPD    Y6, Y2, Y5, Y5
+	VMOVDQU      Y3, 256(SP)
+	VMOVDQU      96(SP), Y2
+	VPCMPGTQ     Y14, Y2, Y3
+	VBLENDVPD    Y3, Y14, Y2, Y6
+	VBLENDVPD    Y3, Y2, Y14, Y14
+	VPCMPGTQ     Y15, Y6, Y2
+	VBLENDVPD    Y2, Y15, Y6, Y3
+	VBLENDVPD    Y2, Y6, Y15, Y15
+	VPCMPGTQ     Y12, Y14, Y2
+	VBLENDVPD    Y2, Y12, Y14, Y6
+	VBLENDVPD    Y2, Y14, Y12, Y12
+	VPCMPGTQ     Y3, Y8, Y2
+	VBLENDVPD    Y2, Y3, Y8, Y14
+	VBLENDVPD    Y2, Y8, Y3, Y3
+	VPCMPGTQ     Y15, Y7, Y2
+	VBLENDVPD    Y2, Y15, Y7, Y8
+	VBLENDVPD    Y2, Y7, Y15, Y15
+	VPCMPGTQ     Y12, Y13, Y2
+	VBLENDVPD    Y2, Y12, Y13, Y7
+	VBLENDVPD    Y2, Y13, Y12, Y12
+	VMOVDQU      Y15, 96(SP)
+	VMOVDQU      64(SP), Y2
+	VPCMPGTQ     Y2, Y5, Y13
+	VBLENDVPD    Y13, Y2, Y5, Y15
+	VBLENDVPD    Y13, Y5, Y2, Y2
+	VPCMPGTQ     Y6, Y1, Y5
+	VBLENDVPD    Y5, Y6, Y1, Y13
+	VBLENDVPD    Y5, Y1, Y6, Y6
+	VPCMPGTQ     Y15, Y4, Y1
+	VBLENDVPD    Y1, Y15, Y4, Y5
+	VBLENDVPD    Y1, Y4, Y15, Y15
+	VMOVDQU      Y5, 64(SP)
+	VMOVDQU      352(SP), Y1
+	VPCMPGTQ     Y2, Y1, Y4
+	VBLENDVPD    Y4, Y2, Y1, Y5
+	VBLENDVPD    Y4, Y1, Y2, Y2
+	VMOVDQU      Y5, 352(SP)
+	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y3, 192(SP)
+	VMOVDQU      128(SP), Y3
+	VPCMPGTQ     Y3, Y1, Y4
+	VBLENDVPD    Y4, Y3, Y1, Y5
+	VBLENDVPD    Y4, Y1, Y3, Y3
+	VMOVDQU      Y15, 128(SP)
+	VMOVDQU      320(SP), Y1
+	VPCMPGTQ     Y5, Y1, Y4
+	VBLENDVPD    Y4, Y5, Y1, Y15
+	VBLENDVPD    Y4, Y1, Y5, Y5
+	VPCMPGTQ     Y11, Y15, Y1
+	VBLENDVPD    Y1, Y11, Y15, Y4
+	VBLENDVPD    Y1, Y15, Y11, Y11
+	VPCMPGTQ     Y0, Y5, Y1
+	VBLENDVPD    Y1, Y0, Y5, Y15
+	VBLENDVPD    Y1, Y5, Y0, Y0
+	VMOVDQU      Y12, 320(SP)
+	VMOVDQU      32(SP), Y1
+	VPCMPGTQ     Y1, Y3, Y5
+	VBLENDVPD    Y5, Y1, Y3, Y12
+	VBLENDVPD    Y5, Y3, Y1, Y1
+	VPCMPGTQ     Y4, Y10, Y3
+	VBLENDVPD    Y3, Y4, Y10, Y5
+	VBLENDVPD    Y3, Y10, Y4, Y4
+	VPCMPGTQ     Y11, Y9, Y3
+	VBLENDVPD    Y3, Y11, Y9, Y10
+	VBLENDVPD    Y3, Y9, Y11, Y11
+	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      256(SP), Y3
+	VPCMPGTQ     Y15, Y3, Y9
+	VBLENDVPD    Y9, Y15, Y3, Y11
+	VBLENDVPD    Y9, Y3, Y15, Y15
+	VPCMPGTQ     Y15, Y6, Y3
+	VBLENDVPD    Y3, Y15, Y6, Y9
+	VBLENDVPD    Y3, Y6, Y15, Y15
+	VPUNPCKLQDQ  Y15, Y9, Y3
+	VPUNPCKHQDQ  Y15, Y9, Y9
+	VPCMPGTQ     Y9, Y3, Y6
+	VBLENDVPD    Y6, Y9, Y3, Y15
+	VBLENDVPD    Y6, Y3, Y9, Y9
+	VINSERTI128  $0x01, X9, Y15, Y3
+	VEXTRACTI128 $0x01, Y15, X15
+	VPBLENDD     $0xf0, Y9, Y15, Y15
+	VPCMPGTQ     Y15, Y3, Y6
+	VBLENDVPD    Y6, Y15, Y3, Y9
+	VBLENDVPD    Y6, Y3, Y15, Y15
+	VPUNPCKLQDQ  Y15, Y9, Y3
+	VPUNPCKHQDQ  Y15, Y9, Y9
+	VMOVDQU      Y9, 256(SP)
+	VMOVDQU      288(SP), Y6
+	VPCMPGTQ     Y0, Y6, Y9
+	VBLENDVPD    Y9, Y0, Y6, Y15
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VMOVDQU      Y3, 288(SP)
+	VMOVDQU      224(SP), Y3
+	VPCMPGTQ     Y12, Y3, Y6
+	VBLENDVPD    Y6, Y12, Y3, Y9
+	VBLENDVPD    Y6, Y3, Y12, Y12
+	VMOVDQU      Y9, 224(SP)
+	VMOVDQU      160(SP), Y3
+	VPCMPGTQ     Y1, Y3, Y6
+	VBLENDVPD    Y6, Y1, Y3, Y9
+	VBLENDVPD    Y6, Y3, Y1, Y1
+	VPCMPGTQ     Y1, Y2, Y3
+	VBLENDVPD    Y3, Y1, Y2, Y6
+	VBLENDVPD    Y3, Y2, Y1, Y1
+	VPUNPCKLQDQ  Y1, Y6, Y2
+	VPUNPCKHQDQ  Y1, Y6, Y6
+	VPCMPGTQ     Y6, Y2, Y1
+	VBLENDVPD    Y1, Y6, Y2, Y3
+	VBLENDVPD    Y1, Y2, Y6, Y6
+	VINSERTI128  $0x01, X6, Y3, Y1
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y6, Y3, Y3
+	VPCMPGTQ     Y3, Y1, Y2
+	VBLENDVPD    Y2, Y3, Y1, Y6
+	VBLENDVPD    Y2, Y1, Y3, Y3
+	VPUNPCKLQDQ  Y3, Y6, Y1
+	VPUNPCKHQDQ  Y3, Y6, Y6
+	VPCMPGTQ     Y5, Y14, Y2
+	VBLENDVPD    Y2, Y5, Y14, Y3
+	VBLENDVPD    Y2, Y14, Y5, Y5
+	VPUNPCKLQDQ  Y5, Y3, Y2
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPCMPGTQ     Y3, Y2, Y5
+	VBLENDVPD    Y5, Y3, Y2, Y14
+	VBLENDVPD    Y5, Y2, Y3, Y3
+	VINSERTI128  $0x01, X3, Y14, Y2
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y3, Y14, Y14
+	VPCMPGTQ     Y14, Y2, Y3
+	VBLENDVPD    Y3, Y14, Y2, Y5
+	VBLENDVPD    Y3, Y2, Y14, Y14
+	VPUNPCKLQDQ  Y14, Y5, Y2
+	VPUNPCKHQDQ  Y14, Y5, Y5
+	VPCMPGTQ     Y10, Y8, Y3
+	VBLENDVPD    Y3, Y10, Y8, Y14
+	VBLENDVPD    Y3, Y8, Y10, Y10
+	VPUNPCKLQDQ  Y10, Y14, Y3
+	VPUNPCKHQDQ  Y10, Y14, Y14
+	VPCMPGTQ     Y14, Y3, Y8
+	VBLENDVPD    Y8, Y14, Y3, Y10
+	VBLENDVPD    Y8, Y3, Y14, Y14
+	VINSERTI128  $0x01, X14, Y10, Y3
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y14, Y10, Y10
+	VPCMPGTQ     Y10, Y3, Y8
+	VBLENDVPD    Y8, Y10, Y3, Y14
+	VBLENDVPD    Y8, Y3, Y10, Y10
+	VPUNPCKLQDQ  Y10, Y14, Y3
+	VPUNPCKHQDQ  Y10, Y14, Y14
+	VPCMPGTQ     Y11, Y13, Y8
+	VBLENDVPD    Y8, Y11, Y13, Y10
+	VBLENDVPD    Y8, Y13, Y11, Y11
+	VPUNPCKLQDQ  Y11, Y10, Y8
+	VPUNPCKHQDQ  Y11, Y10, Y10
+	VPCMPGTQ     Y10, Y8, Y11
+	VBLENDVPD    Y11, Y10, Y8, Y13
+	VBLENDVPD    Y11, Y8, Y10, Y10
+	VINSERTI128  $0x01, X10, Y13, Y8
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y10, Y13, Y13
+	VPCMPGTQ     Y13, Y8, Y10
+	VBLENDVPD    Y10, Y13, Y8, Y11
+	VBLENDVPD    Y10, Y8, Y13, Y13
+	VPUNPCKLQDQ  Y13, Y11, Y8
+	VPUNPCKHQDQ  Y13, Y11, Y11
+	VPCMPGTQ     Y15, Y7, Y10
+	VBLENDVPD    Y10, Y15, Y7, Y13
+	VBLENDVPD    Y10, Y7, Y15, Y15
+	VPUNPCKLQDQ  Y15, Y13, Y7
+	VPUNPCKHQDQ  Y15, Y13, Y13
+	VPCMPGTQ     Y13, Y7, Y10
+	VBLENDVPD    Y10, Y13, Y7, Y15
+	VBLENDVPD    Y10, Y7, Y13, Y13
+	VINSERTI128  $0x01, X13, Y15, Y7
+	VEXTRACTI128 $0x01, Y15, X15
+	VPBLENDD     $0xf0, Y13, Y15, Y15
+	VPCMPGTQ     Y15, Y7, Y10
+	VBLENDVPD    Y10, Y15, Y7, Y13
+	VBLENDVPD    Y10, Y7, Y15, Y15
+	VPUNPCKLQDQ  Y15, Y13, Y7
+	VPUNPCKHQDQ  Y15, Y13, Y13
+	VMOVDQU      Y2, 160(SP)
+	VMOVDQU      320(SP), Y2
+	VPCMPGTQ     Y0, Y2, Y10
+	VBLENDVPD    Y10, Y0, Y2, Y15
+	VBLENDVPD    Y10, Y2, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y15, Y2
+	VPUNPCKHQDQ  Y0, Y15, Y15
+	VPCMPGTQ     Y15, Y2, Y0
+	VBLENDVPD    Y0, Y15, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y15, Y15
+	VINSERTI128  $0x01, X15, Y10, Y0
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y15, Y10, Y10
+	VPCMPGTQ     Y10, Y0, Y2
+	VBLENDVPD    Y2, Y10, Y0, Y15
+	VBLENDVPD    Y2, Y0, Y10, Y10
+	VPUNPCKLQDQ  Y10, Y15, Y0
+	VPUNPCKHQDQ  Y10, Y15, Y15
+	VMOVDQU      Y15, 320(SP)
+	VMOVDQU      128(SP), Y2
+	VPCMPGTQ     Y12, Y2, Y10
+	VBLENDVPD    Y10, Y12, Y2, Y15
+	VBLENDVPD    Y10, Y2, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y15, Y2
+	VPUNPCKHQDQ  Y12, Y15, Y15
+	VPCMPGTQ     Y15, Y2, Y10
+	VBLENDVPD    Y10, Y15, Y2, Y12
+	VBLENDVPD    Y10, Y2, Y15, Y15
+	VINSERTI128  $0x01, X15, Y12, Y2
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y15, Y12, Y12
+	VPCMPGTQ     Y12, Y2, Y10
+	VBLENDVPD    Y10, Y12, Y2, Y15
+	VBLENDVPD    Y10, Y2, Y12, Y12
+	VPUNPCKLQDQ  Y12, Y15, Y2
+	VPUNPCKHQDQ  Y12, Y15, Y15
+	VMOVDQU      Y5, 128(SP)
+	VMOVDQU      192(SP), Y5
+	VPCMPGTQ     Y4, Y5, Y10
+	VBLENDVPD    Y10, Y4, Y5, Y12
+	VBLENDVPD    Y10, Y5, Y4, Y4
+	VPUNPCKLQDQ  Y4, Y12, Y5
+	VPUNPCKHQDQ  Y4, Y12, Y12
+	VPCMPGTQ     Y12, Y5, Y4
+	VBLENDVPD    Y4, Y12, Y5, Y10
+	VBLENDVPD    Y4, Y5, Y12, Y12
+	VINSERTI128  $0x01, X12, Y10, Y4
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y12, Y10, Y10
+	VPCMPGTQ     Y10, Y4, Y5
+	VBLENDVPD    Y5, Y10, Y4, Y12
+	VBLENDVPD    Y5, Y4, Y10, Y10
+	VPUNPCKLQDQ  Y10, Y12, Y4
+	VPUNPCKHQDQ  Y10, Y12, Y12
+	VMOVDQU      Y0, 192(SP)
+	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      32(SP), Y4
+	VPCMPGTQ     Y4, Y0, Y5
+	VBLENDVPD    Y5, Y4, Y0, Y10
+	VBLENDVPD    Y5, Y0, Y4, Y4
+	VPUNPCKLQDQ  Y4, Y10, Y0
+	VPUNPCKHQDQ  Y4, Y10, Y10
+	VPCMPGTQ     Y10, Y0, Y4
+	VBLENDVPD    Y4, Y10, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y10, Y10
+	VINSERTI128  $0x01, X10, Y5, Y0
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y10, Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y4
+	VBLENDVPD    Y4, Y5, Y0, Y10
+	VBLENDVPD    Y4, Y0, Y5, Y5
+	VPUNPCKLQDQ  Y5, Y10, Y0
+	VPUNPCKHQDQ  Y5, Y10, Y10
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      64(SP), Y4
+	VMOVDQU      Y0, 64(SP)
+	VMOVDQU      224(SP), Y0
+	VPCMPGTQ     Y0, Y4, Y5
+	VBLENDVPD    Y5, Y0, Y4, Y10
+	VBLENDVPD    Y5, Y4, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y10, Y4
+	VPUNPCKHQDQ  Y0, Y10, Y10
+	VPCMPGTQ     Y10, Y4, Y0
+	VBLENDVPD    Y0, Y10, Y4, Y5
+	VBLENDVPD    Y0, Y4, Y10, Y10
+	VINSERTI128  $0x01, X10, Y5, Y0
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y10, Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y4
+	VBLENDVPD    Y4, Y5, Y0, Y10
+	VBLENDVPD    Y4, Y0, Y5, Y5
+	VPUNPCKLQDQ  Y5, Y10, Y0
+	VPUNPCKHQDQ  Y5, Y10, Y10
+	VMOVDQU      Y0, 224(SP)
+	VMOVDQU      352(SP), Y0
+	VPCMPGTQ     Y9, Y0, Y4
+	VBLENDVPD    Y4, Y9, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y9, Y9
+	VPUNPCKLQDQ  Y9, Y5, Y0
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y4
+	VBLENDVPD    Y4, Y5, Y0, Y9
+	VBLENDVPD    Y4, Y0, Y5, Y5
+	VINSERTI128  $0x01, X5, Y9, Y0
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y5, Y9, Y9
+	VPCMPGTQ     Y9, Y0, Y4
+	VBLENDVPD    Y4, Y9, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y9, Y9
+	VPUNPCKLQDQ  Y9, Y5, Y0
+	VPUNPCKHQDQ  Y9, Y5, Y5
+	MOVQ         $+736, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -736(SI), Y4
+	VPERMD       Y6, Y4, Y6
+	VMOVDQU      Y6, (DI)
+	MOVQ         $+704, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -704(SI), Y4
+	VPERMD       Y1, Y4, Y1
+	VMOVDQU      Y1, (DI)
+	MOVQ         $+672, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -672(SI), Y1
+	VPERMD       Y5, Y1, Y5
+	VMOVDQU      Y5, (DI)
+	MOVQ         $+640, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -640(SI), Y1
+	VPERMD       Y0, Y1, Y0
+	VMOVDQU      Y0, (DI)
+	MOVQ         $+608, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -608(SI), Y0
+	VPERMD       Y15, Y0, Y15
+	VMOVDQU      Y15, (DI)
+	MOVQ         $+576, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -576(SI), Y0
+	VPERMD       Y2, Y0, Y2
+	VMOVDQU      Y2, (DI)
+	MOVQ         $+544, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -544(SI), Y0
+	VPERMD       Y10, Y0, Y10
+	VMOVDQU      Y10, (DI)
+	VMOVDQU      224(SP), Y0
+	MOVQ         $+512, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -512(SI), Y1
+	VPERMD       Y0, Y1, Y0
+	VMOVDQU      Y0, (DI)
+	VMOVDQU      320(SP), Y0
+	VMOVDQU      Y0, 480(AX)
+	VMOVDQU      192(SP), Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      Y13, 416(AX)
+	VMOVDQU      Y7, 384(AX)
+	VMOVDQU      256(SP), Y0
+	VMOVDQU      Y0, 352(AX)
+	VMOVDQU      288(SP), Y0
+	VMOVDQU      Y0, 320(AX)
+	VMOVDQU      Y11, 288(AX)
+	VMOVDQU      Y8, 256(AX)
+	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      64(SP), Y0
+	VMOVDQU      Y0, 192(AX)
+	VMOVDQU      Y14, 160(AX)
+	VMOVDQU      Y3, 128(AX)
+	VMOVDQU      Y12, 96(AX)
+	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      128(SP), Y0
+	VMOVDQU      Y0, 32(AX)
+	VMOVDQU      160(SP), Y0
+	VMOVDQU      Y0, (AX)
+	VZEROUPPER
+	RET
+
+long:
+	MOVQ         (CX), SI
+	MOVQ         $+6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQGT      DI, SI
+	MOVQ         $-6917529027641081856, DI
+	CMPQ         SI, DI
+	CMOVQLT      DI, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU      (R8), Y1
+	VPSUBQ       Y0, Y1, Y0
+	VPADDQ       Y0, Y1, Y1
+	VMOVDQU      Y1, (SP)
+	VMOVDQU      (CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VMOVDQA      Y2, Y1
+	VMOVDQU      32(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      64(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      96(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      128(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      160(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      192(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      224(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      256(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      288(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      320(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      352(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      384(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      416(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      448(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      480(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      512(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      544(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      576(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      608(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      640(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      672(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      704(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVDQU      736(CX), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+768, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+800, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+832, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+864, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+928, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	MOVQ         $+992, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y2
+	VPADDQ       Y0, Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPERMQ       $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y2
+	VPOR         Y2, Y1, Y1
+	VMOVQ        X1, SI
+	SHRQ         $0x3e, SI
+	CMPQ         SI, $+0
+	JNE          far32
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (SP), Y1
+	VPADDQ       Y1, Y0, Y0
+	VMOVDQU      32(CX), Y1
+	VMOVDQU      (SP), Y2
+	VPADDQ       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y1, Y0, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      (SP), Y3
+	VPADDQ       Y3, Y0, Y0
+	VMOVDQU      96(CX), Y3
+	VMOVDQU      (SP), Y4
+	VPADDQ       Y4, Y3, Y3
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      (SP), Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVDQU      160(CX), Y5
+	VMOVDQU      (SP), Y6
+	VPADDQ       Y6, Y5, Y5
+	VMINPD       Y5, Y0, Y6
+	VMAXPD       Y5, Y0, Y5
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y0, Y0
+	VMOVDQU      224(CX), Y7
+	VMOVDQU      (SP), Y8
+	VPADDQ       Y8, Y7, Y7
+	VMINPD       Y7, Y0, Y8
+	VMAXPD       Y7, Y0, Y7
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      (SP), Y9
+	VPADDQ       Y9, Y0, Y0
+	VMOVDQU      288(CX), Y9
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y9, Y9
+	VMINPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y0, Y9
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      (SP), Y11
+	VPADDQ       Y11, Y0, Y0
+	VMOVDQU      352(CX), Y11
+	VMOVDQU      (SP), Y12
+	VPADDQ       Y12, Y11, Y11
+	VMINPD       Y11, Y0, Y12
+	VMAXPD       Y11, Y0, Y11
+	VMOVDQU      384(CX), Y0
+	VMOVDQU      (SP), Y13
+	VPADDQ       Y13, Y0, Y0
+	VMOVDQU      416(CX), Y13
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y13, Y13
+	VMINPD       Y13, Y0, Y14
+	VMAXPD       Y13, Y0, Y13
+	VMINPD       Y4, Y2, Y0
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y3, Y1, Y2
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y8, Y6, Y1
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y7, Y5, Y6
+	VMAXPD       Y7, Y5, Y7
+	VMINPD       Y12, Y10, Y5
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y11, Y9, Y10
+	VMAXPD       Y11, Y9, Y11
+	VMINPD       Y4, Y2, Y9
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y8, Y6, Y2
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y12, Y10, Y6
+	VMAXPD       Y12, Y10, Y12
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y2, Y9, Y0
+	VMAXPD       Y2, Y9, Y2
+	VMINPD       Y8, Y4, Y9
+	VMAXPD       Y8, Y4, Y8
+	VMINPD       Y7, Y3, Y4
+	VMAXPD       Y7, Y3, Y7
+	VMINPD       Y1, Y9, Y3
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y2, Y4, Y9
+	VMAXPD       Y2, Y4, Y2
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y1, Y9, Y0
+	VMAXPD       Y1, Y9, Y1
+	VMINPD       Y8, Y2, Y9
+	VMAXPD       Y8, Y2, Y8
+	VMOVDQU      Y7, 160(SP)
+	VMOVDQU      448(CX), Y2
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y2, Y2
+	VMOVDQU      Y10, 128(SP)
+	VMOVDQU      480(CX), Y7
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y7, Y7
+	VMINPD       Y7, Y2, Y10
+	VMAXPD       Y7, Y2, Y7
+	VMINPD       Y10, Y14, Y2
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y7, Y13, Y14
+	VMAXPD       Y7, Y13, Y7
+	VMINPD       Y10, Y14, Y13
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y13, Y6, Y14
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y10, Y12, Y6
+	VMAXPD       Y10, Y12, Y10
+	VMINPD       Y2, Y5, Y12
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y2, Y6, Y5
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y5, Y14, Y6
+	VMAXPD       Y5, Y14, Y5
+	VMINPD       Y6, Y4, Y14
+	VMAXPD       Y6, Y4, Y6
+	VMINPD       Y5, Y3, Y4
+	VMAXPD       Y5, Y3, Y5
+	VMINPD       Y7, Y11, Y3
+	VMAXPD       Y7, Y11, Y7
+	VMINPD       Y13, Y3, Y11
+	VMAXPD       Y13, Y3, Y13
+	VMINPD       Y2, Y11, Y3
+	VMAXPD       Y2, Y11, Y2
+	VMINPD       Y10, Y13, Y11
+	VMAXPD       Y10, Y13, Y10
+	VMINPD       Y3, Y0, Y13
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y2, Y1, Y0
+	VMAXPD       Y2, Y1, Y2
+	VMINPD       Y11, Y9, Y1
+	VMAXPD       Y11, Y9, Y11
+	VMINPD       Y10, Y8, Y9
+	VMAXPD       Y10, Y8, Y10
+	VMINPD       Y6, Y1, Y8
+	VMAXPD       Y6, Y1, Y6
+	VMINPD       Y5, Y9, Y1
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y8, Y13, Y9
+	VMAXPD       Y8, Y13, Y8
+	VMINPD       Y2, Y5, Y13
+	VMAXPD       Y2, Y5, Y2
+	VMOVDQU      Y10, 96(SP)
+	VMOVDQU      128(SP), Y5
+	VMINPD       Y12, Y5, Y10
+	VMAXPD       Y12, Y5, Y12
+	VMINPD       Y12, Y0, Y5
+	VMAXPD       Y12, Y0, Y12
+	VMINPD       Y5, Y4, Y0
+	VMAXPD       Y5, Y4, Y5
+	VMINPD       Y12, Y1, Y4
+	VMAXPD       Y12, Y1, Y12
+	VMINPD       Y5, Y9, Y1
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y4, Y8, Y4
+	VMOVDQU      Y4, 128(SP)
+	VMOVDQU      160(SP), Y4
+	VMINPD       Y7, Y4, Y8
+	VMAXPD       Y7, Y4, Y7
+	VMINPD       Y3, Y8, Y4
+	VMAXPD       Y3, Y8, Y3
+	VMINPD       Y6, Y4, Y8
+	VMAXPD       Y6, Y4, Y6
+	VMINPD       Y12, Y8, Y4
+	VMAXPD       Y12, Y8, Y12
+	VMINPD       Y13, Y6, Y8
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y11, Y3, Y6
+	VMAXPD       Y11, Y3, Y11
+	VMINPD       Y2, Y6, Y3
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y0, Y14, Y6
+	VMAXPD       Y0, Y14, Y0
+	VMOVDQU      Y7, 160(SP)
+	VMOVDQU      96(SP), Y7
+	VMINPD       Y7, Y11, Y14
+	VMAXPD       Y7, Y11, Y7
+	VMOVDQU      Y7, 96(SP)
+	VMOVDQU      512(CX), Y7
+	VMOVDQU      (SP), Y11
+	VPADDQ       Y11, Y7, Y7
+	VMOVDQU      Y14, 64(SP)
+	VMOVDQU      544(CX), Y11
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y11, Y11
+	VMINPD       Y11, Y7, Y14
+	VMAXPD       Y11, Y7, Y11
+	VMOVDQU      Y2, 32(SP)
+	VMOVDQU      576(CX), Y2
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y2, Y2
+	VMOVDQU      Y3, 288(SP)
+	VMOVDQU      608(CX), Y3
+	VMOVDQU      (SP), Y7
+	VPADDQ       Y7, Y3, Y3
+	VMINPD       Y3, Y2, Y7
+	VMAXPD       Y3, Y2, Y3
+	VMINPD       Y7, Y14, Y2
+	VMAXPD       Y7, Y14, Y7
+	VMINPD       Y3, Y11, Y14
+	VMAXPD       Y3, Y11, Y3
+	VMINPD       Y7, Y14, Y11
+	VMAXPD       Y7, Y14, Y7
+	VMOVDQU      Y13, 256(SP)
+	VMOVDQU      640(CX), Y13
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y13, Y13
+	VMOVDQU      Y8, 192(SP)
+	VMOVDQU      672(CX), Y8
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y8, Y8
+	VMINPD       Y8, Y13, Y14
+	VMAXPD       Y8, Y13, Y8
+	VMOVDQU      Y12, 320(SP)
+	VMOVDQU      704(CX), Y12
+	VMOVDQU      (SP), Y13
+	VPADDQ       Y13, Y12, Y12
+	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      736(CX), Y4
+	VMOVDQU      (SP), Y13
+	VPADDQ       Y13, Y4, Y4
+	VMINPD       Y4, Y12, Y13
+	VMAXPD       Y4, Y12, Y4
+	VMINPD       Y13, Y14, Y12
+	VMAXPD       Y13, Y14, Y13
+	VMINPD       Y4, Y8, Y14
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y13, Y14, Y8
+	VMAXPD       Y13, Y14, Y13
+	VMINPD       Y12, Y2, Y14
+	VMAXPD       Y12, Y2, Y12
+	VMINPD       Y8, Y11, Y2
+	VMAXPD       Y8, Y11, Y8
+	VMINPD       Y13, Y7, Y11
+	VMAXPD       Y13, Y7, Y13
+	VMINPD       Y4, Y3, Y7
+	VMAXPD       Y4, Y3, Y4
+	VMINPD       Y12, Y11, Y3
+	VMAXPD       Y12, Y11, Y12
+	VMINPD       Y8, Y7, Y11
+	VMAXPD       Y8, Y7, Y8
+	VMINPD       Y3, Y2, Y7
+	VMAXPD       Y3, Y2, Y3
+	VMINPD       Y12, Y11, Y2
+	VMAXPD       Y12, Y11, Y12
+	VMINPD       Y13, Y8, Y11
+	VMAXPD       Y13, Y8, Y13
+	VMOVDQU      Y4, 352(SP)
+	MOVQ         $+768, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      (SP), Y8
+	VPADDQ       Y8, Y4, Y4
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y8
+	VPADDQ       Y8, Y4, Y4
+	ADDQ         BX, SI
+	VMOVDQU      -768(SI), Y8
+	VBLENDVPS    Y8, table3<>+0(SB), Y4, Y4
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y8
+	VPSUBQ       Y8, Y4, Y4
+	VMOVDQU      Y9, 384(SP)
+	MOVQ         $+800, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      (SP), Y9
+	VPADDQ       Y9, Y8, Y8
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPADDQ       Y9, Y8, Y8
+	ADDQ         BX, SI
+	VMOVDQU      -800(SI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y8, Y8
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPSUBQ       Y9, Y8, Y8
+	VMINPD       Y8, Y4, Y9
+	VMAXPD       Y8, Y4, Y8
+	VMOVDQU      Y5, 416(SP)
+	MOVQ         $+832, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      (SP), Y5
+	VPADDQ       Y5, Y4, Y4
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y5
+	VPADDQ       Y5, Y4, Y4
+	ADDQ         BX, SI
+	VMOVDQU      -832(SI), Y5
+	VBLENDVPS    Y5, table3<>+0(SB), Y4, Y4
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y5
+	VPSUBQ       Y5, Y4, Y4
+	VMOVDQU      Y1, 448(SP)
+	MOVQ         $+864, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      (SP), Y5
+	VPADDQ       Y5, Y1, Y1
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y5
+	VPADDQ       Y5, Y1, Y1
+	ADDQ         BX, SI
+	VMOVDQU      -864(SI), Y5
+	VBLENDVPS    Y5, table3<>+0(SB), Y1, Y1
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y5
+	VPSUBQ       Y5, Y1, Y1
+	VMINPD       Y1, Y4, Y5
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y5, Y9, Y4
+	VMAXPD       Y5, Y9, Y5
+	VMINPD       Y1, Y8, Y9
+	VMAXPD       Y1, Y8, Y1
+	VMINPD       Y5, Y9, Y8
+	VMAXPD       Y5, Y9, Y5
+	VMOVDQU      Y0, 480(SP)
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      (SP), Y9
+	VPADDQ       Y9, Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPADDQ       Y9, Y0, Y0
+	ADDQ         BX, SI
+	VMOVDQU      -896(SI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPSUBQ       Y9, Y0, Y0
+	VMOVDQU      Y6, 512(SP)
+	MOVQ         $+928, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      (SP), Y9
+	VPADDQ       Y9, Y6, Y6
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPADDQ       Y9, Y6, Y6
+	ADDQ         BX, SI
+	VMOVDQU      -928(SI), Y9
+	VBLENDVPS    Y9, table3<>+0(SB), Y6, Y6
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y9
+	VPSUBQ       Y9, Y6, Y6
+	VMINPD       Y6, Y0, Y9
+	VMAXPD       Y6, Y0, Y6
+	VMOVDQU      Y10, 544(SP)
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y0
+	VMOVDQU      (SP), Y10
+	VPADDQ       Y10, Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y10
+	VPADDQ       Y10, Y0, Y0
+	ADDQ         BX, SI
+	VMOVDQU      -960(SI), Y10
+	VBLENDVPS    Y10, table3<>+0(SB), Y0, Y0
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y10
+	VPSUBQ       Y10, Y0, Y0
+	VMOVDQU      Y14, 576(SP)
+	MOVQ         $+992, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      (SP), Y14
+	VPADDQ       Y14, Y10, Y10
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPADDQ       Y14, Y10, Y10
+	ADDQ         BX, SI
+	VMOVDQU      -992(SI), Y14
+	VBLENDVPS    Y14, table3<>+0(SB), Y10, Y10
+	LEAQ         table4<>+0(SB), DI
+	VMOVDQU      (DI), Y14
+	VPSUBQ       Y14, Y10, Y10
+	VMINPD       Y10, Y0, Y14
+	VMAXPD       Y10, Y0, Y10
+	VMINPD       Y14, Y9, Y0
+	VMAXPD       Y14, Y9, Y14
+	VMINPD       Y10, Y6, Y9
+	VMAXPD       Y10, Y6, Y10
+	VMINPD       Y14, Y9, Y6
+	VMAXPD       Y14, Y9, Y14
+	VMINPD       Y0, Y4, Y9
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y6, Y8, Y4
+	VMAXPD       Y6, Y8, Y6
+	VMINPD       Y14, Y5, Y8
+	VMAXPD       Y14, Y5, Y14
+	VMINPD       Y10, Y1, Y5
+	VMAXPD       Y10, Y1, Y10
+	VMINPD       Y0, Y8, Y1
+	VMAXPD       Y0, Y8, Y0
+	VMINPD       Y6, Y5, Y8
+	VMAXPD       Y6, Y5, Y6
+	VMINPD       Y1, Y4, Y5
+	VMAXPD       Y1, Y4, Y1
+	VMINPD       Y0, Y8, Y4
+	VMAXPD       Y0, Y8, Y0
+	VMINPD       Y14, Y6, Y8
+	VMAXPD       Y14, Y6, Y14
+	VMINPD       Y5, Y7, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y1, Y3, Y7
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y0, Y12, Y2
+	VMAXPD       Y0, Y12, Y0
+	VMINPD       Y8, Y11, Y12
+	VMAXPD       Y8, Y11, Y8
+	VMINPD       Y14, Y13, Y11
+	VMAXPD       Y14, Y13, Y14
+	VMINPD       Y5, Y12, Y13
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y1, Y11, Y12
+	VMAXPD       Y1, Y11, Y1
+	VMINPD       Y13, Y3, Y11
+	VMAXPD       Y13, Y3, Y13
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y0, Y1, Y0
+	VMOVDQU      Y14, 608(SP)
+	VMOVDQU      576(SP), Y1
+	VMINPD       Y9, Y1, Y14
+	VMAXPD       Y9, Y1, Y9
+	VMINPD       Y9, Y2, Y1
+	VMAXPD       Y9, Y2, Y9
+	VMINPD       Y1, Y7, Y2
+	VMAXPD       Y1, Y7, Y1
+	VMINPD       Y9, Y12, Y7
+	VMAXPD       Y9, Y12, Y9
+	VMINPD       Y2, Y6, Y12
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y1, Y11, Y6
+	VMAXPD       Y1, Y11, Y1
+	VMINPD       Y7, Y13, Y11
+	VMAXPD       Y7, Y13, Y7
+	VMOVDQU      Y0, 576(SP)
+	VMOVDQU      544(SP), Y0
+	VMINPD       Y14, Y0, Y13
+	VMAXPD       Y14, Y0, Y14
+	VMOVDQU      Y13, 544(SP)
+	VMOVDQU      512(SP), Y0
+	VMINPD       Y12, Y0, Y13
+	VMAXPD       Y12, Y0, Y12
+	VMOVDQU      Y13, 512(SP)
+	VMOVDQU      480(SP), Y0
+	VMINPD       Y2, Y0, Y13
+	VMAXPD       Y2, Y0, Y2
+	VMOVDQU      Y13, 480(SP)
+	VMOVDQU      448(SP), Y0
+	VMINPD       Y6, Y0, Y13
+	VMAXPD       Y6, Y0, Y6
+	VMOVDQU      Y13, 448(SP)
+	VMOVDQU      416(SP), Y0
+	VMINPD       Y1, Y0, Y13
+	VMAXPD       Y1, Y0, Y1
+	VMOVDQU      Y13, 416(SP)
+	VMOVDQU      384(SP), Y0
+	VMINPD       Y11, Y0, Y13
+	VMAXPD       Y11, Y0, Y11
+	VMOVDQU      Y13, 384(SP)
+	VMOVDQU      128(SP), Y0
+	VMINPD       Y7, Y0, Y13
+	VMAXPD       Y7, Y0, Y7
+	VMOVDQU      Y7, 128(SP)
+	VMOVDQU      352(SP), Y0
+	VMINPD       Y10, Y0, Y7
+	VMAXPD       Y10, Y0, Y10
+	VMINPD       Y4, Y7, Y0
+	VMAXPD       Y4, Y7, Y4
+	VMINPD       Y5, Y0, Y7
+	VMAXPD       Y5, Y0, Y5
+	VMINPD       Y8, Y4, Y0
+	VMAXPD       Y8, Y4, Y8
+	VMINPD       Y9, Y7, Y4
+	VMAXPD       Y9, Y7, Y9
+	VMINPD       Y3, Y5, Y7
+	VMAXPD       Y3, Y5, Y3
+	VMOVDQU      Y10, 352(SP)
+	VMOVDQU      576(SP), Y5
+	VMINPD       Y5, Y0, Y10
+	VMAXPD       Y5, Y0, Y5
+	VMOVDQU      Y13, 576(SP)
+	VMOVDQU      608(SP), Y0
+	VMINPD       Y0, Y8, Y13
+	VMAXPD       Y0, Y8, Y0
+	VMOVDQU      Y0, 608(SP)
+	VMOVDQU      224(SP), Y0
+	VMINPD       Y4, Y0, Y8
+	VMAXPD       Y4, Y0, Y4
+	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      320(SP), Y0
+	VMINPD       Y9, Y0, Y4
+	VMAXPD       Y9, Y0, Y9
+	VMOVDQU      Y9, 320(SP)
+	VMOVDQU      192(SP), Y0
+	VMINPD       Y7, Y0, Y9
+	VMAXPD       Y7, Y0, Y7
+	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      256(SP), Y0
+	VMINPD       Y3, Y0, Y7
+	VMAXPD       Y3, Y0, Y3
+	VMOVDQU      Y3, 256(SP)
+	VMOVDQU      288(SP), Y0
+	VMINPD       Y10, Y0, Y3
+	VMAXPD       Y10, Y0, Y10
+	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      32(SP), Y0
+	VMINPD       Y5, Y0, Y10
+	VMAXPD       Y5, Y0, Y5
+	VMOVDQU      Y5, 32(SP)
+	VMOVDQU      64(SP), Y0
+	VMINPD       Y13, Y0, Y5
+	VMAXPD       Y13, Y0, Y13
+	VMINPD       Y14, Y4, Y0
+	VMAXPD       Y14, Y4, Y14
+	VMINPD       Y12, Y9, Y4
+	VMAXPD       Y12, Y9, Y12
+	VMINPD       Y2, Y7, Y9
+	VMAXPD       Y2, Y7, Y2
+	VMINPD       Y6, Y3, Y7
+	VMAXPD       Y6, Y3, Y6
+	VMINPD       Y1, Y10, Y3
+	VMAXPD       Y1, Y10, Y1
+	VMINPD       Y14, Y3, Y10
+	VMAXPD       Y14, Y3, Y14
+	VMINPD       Y11, Y5, Y3
+	VMAXPD       Y11, Y5, Y11
+	VMINPD       Y12, Y3, Y5
+	VMAXPD       Y12, Y3, Y12
+	VMOVDQU      Y13, 64(SP)
+	VMOVDQU      416(SP), Y3
+	VMINPD       Y0, Y3, Y13
+	VMAXPD       Y0, Y3, Y0
+	VMOVDQU      Y12, 416(SP)
+	VMOVDQU      384(SP), Y3
+	VMINPD       Y4, Y3, Y12
+	VMAXPD       Y4, Y3, Y4
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      576(SP), Y3
+	VMINPD       Y9, Y3, Y12
+	VMAXPD       Y9, Y3, Y9
+	VMINPD       Y0, Y12, Y3
+	VMAXPD       Y0, Y12, Y0
+	VMINPD       Y10, Y9, Y12
+	VMAXPD       Y10, Y9, Y10
+	VMINPD       Y7, Y8, Y9
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y4, Y9, Y8
+	VMAXPD       Y4, Y9, Y4
+	VMINPD       Y5, Y7, Y9
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y0, Y8, Y7
+	VMAXPD       Y0, Y8, Y0
+	VMINPD       Y12, Y4, Y8
+	VMAXPD       Y12, Y4, Y12
+	VMINPD       Y10, Y9, Y4
+	VMAXPD       Y10, Y9, Y10
+	VPUNPCKLQDQ  Y8, Y0, Y9
+	VPUNPCKHQDQ  Y8, Y0, Y0
+	VPUNPCKLQDQ  Y4, Y12, Y8
+	VPUNPCKHQDQ  Y4, Y12, Y12
+	VPSHUFD      $0x4e, Y0, Y0
+	VPSHUFD      $0x4e, Y12, Y12
+	VMOVDQU      Y12, 576(SP)
+	VMOVDQU      320(SP), Y4
+	VMINPD       Y4, Y1, Y12
+	VMAXPD       Y4, Y1, Y4
+	VMOVDQU      Y7, 320(SP)
+	VMOVDQU      192(SP), Y1
+	VMINPD       Y1, Y11, Y7
+	VMAXPD       Y1, Y11, Y1
+	VMOVDQU      Y3, 192(SP)
+	VMOVDQU      480(SP), Y3
+	VMINPD       Y13, Y3, Y11
+	VMAXPD       Y13, Y3, Y13
+	VMOVDQU      Y13, 480(SP)
+	VMOVDQU      512(SP), Y3
+	VMINPD       Y11, Y3, Y13
+	VMAXPD       Y11, Y3, Y11
+	VMOVDQU      Y11, 512(SP)
+	VMOVDQU      544(SP), Y3
+	VPUNPCKLQDQ  Y13, Y3, Y11
+	VPUNPCKHQDQ  Y13, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VMOVDQU      Y3, 544(SP)
+	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y0, 96(SP)
+	VMOVDQU      608(SP), Y0
+	VMINPD       Y0, Y3, Y13
+	VMAXPD       Y0, Y3, Y0
+	VMOVDQU      Y8, 608(SP)
+	VMOVDQU      128(SP), Y3
+	VMINPD       Y3, Y13, Y8
+	VMAXPD       Y3, Y13, Y3
+	VMINPD       Y2, Y8, Y13
+	VMAXPD       Y2, Y8, Y2
+	VMINPD       Y12, Y2, Y8
+	VMAXPD       Y12, Y2, Y12
+	VMOVDQU      Y9, 128(SP)
+	VMOVDQU      256(SP), Y2
+	VMINPD       Y2, Y3, Y9
+	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y4, Y9, Y3
+	VMAXPD       Y4, Y9, Y4
+	VMINPD       Y14, Y13, Y9
+	VMAXPD       Y14, Y13, Y14
+	VMOVDQU      Y11, 256(SP)
+	VMOVDQU      32(SP), Y11
+	VMINPD       Y11, Y2, Y13
+	VMAXPD       Y11, Y2, Y11
+	VMINPD       Y9, Y5, Y2
+	VMAXPD       Y9, Y5, Y9
+	VPUNPCKLQDQ  Y2, Y10, Y5
+	VPUNPCKHQDQ  Y2, Y10, Y10
+	VPSHUFD      $0x4e, Y10, Y10
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y5, 160(SP)
+	VMOVDQU      352(SP), Y5
+	VMINPD       Y5, Y2, Y10
+	VMAXPD       Y5, Y2, Y5
+	VMOVDQU      Y5, 352(SP)
+	VMOVDQU      224(SP), Y2
+	VMINPD       Y2, Y10, Y5
+	VMAXPD       Y2, Y10, Y2
+	VMINPD       Y6, Y5, Y10
+	VMAXPD       Y6, Y5, Y6
+	VMOVDQU      Y0, 224(SP)
+	VMOVDQU      288(SP), Y0
+	VMINPD       Y0, Y2, Y5
+	VMAXPD       Y0, Y2, Y0
+	VMOVDQU      Y11, 288(SP)
+	VMOVDQU      416(SP), Y2
+	VMINPD       Y2, Y10, Y11
+	VMAXPD       Y2, Y10, Y2
+	VMINPD       Y14, Y11, Y10
+	VMAXPD       Y14, Y11, Y14
+	VPUNPCKLQDQ  Y10, Y9, Y11
+	VPUNPCKHQDQ  Y10, Y9, Y9
+	VPSHUFD      $0x4e, Y9, Y9
+	VMINPD       Y7, Y6, Y10
+	VMAXPD       Y7, Y6, Y7
+	VMINPD       Y1, Y5, Y6
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y13, Y1, Y5
+	VMAXPD       Y13, Y1, Y13
+	VMOVDQU      Y13, 416(SP)
+	VMOVDQU      64(SP), Y1
+	VMINPD       Y1, Y0, Y13
+	VMAXPD       Y1, Y0, Y1
+	VMINPD       Y8, Y2, Y0
+	VMAXPD       Y8, Y2, Y8
+	VPUNPCKLQDQ  Y0, Y14, Y2
+	VPUNPCKHQDQ  Y0, Y14, Y14
+	VPSHUFD      $0x4e, Y14, Y14
+	VMINPD       Y14, Y11, Y0
+	VMAXPD       Y14, Y11, Y14
+	VMINPD       Y9, Y2, Y11
+	VMAXPD       Y9, Y2, Y9
+	VMINPD       Y12, Y10, Y2
+	VMAXPD       Y12, Y10, Y12
+	VPUNPCKLQDQ  Y2, Y8, Y10
+	VPUNPCKHQDQ  Y2, Y8, Y8
+	VPSHUFD      $0x4e, Y8, Y8
+	VMINPD       Y3, Y7, Y2
+	VMAXPD       Y3, Y7, Y3
+	VPUNPCKLQDQ  Y2, Y12, Y7
+	VPUNPCKHQDQ  Y2, Y12, Y12
+	VPSHUFD      $0x4e, Y12, Y12
+	VMINPD       Y4, Y6, Y2
+	VMAXPD       Y4, Y6, Y4
+	VPUNPCKLQDQ  Y2, Y3, Y6
+	VPUNPCKHQDQ  Y2, Y3, Y3
+	VPSHUFD      $0x4e, Y3, Y3
+	VMOVDQU      Y7, 64(SP)
+	VMOVDQU      288(SP), Y2
+	VMINPD       Y2, Y13, Y7
+	VMAXPD       Y2, Y13, Y2
+	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      224(SP), Y10
+	VMINPD       Y10, Y1, Y13
+	VMAXPD       Y10, Y1, Y10
+	VPUNPCKLQDQ  Y13, Y2, Y1
+	VPUNPCKHQDQ  Y13, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VPUNPCKLQDQ  Y5, Y4, Y13
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VMOVDQU      Y8, 224(SP)
+	VMOVDQU      416(SP), Y5
+	VPUNPCKLQDQ  Y7, Y5, Y8
+	VPUNPCKHQDQ  Y7, Y5, Y5
+	VPSHUFD      $0x4e, Y5, Y5
+	VMOVDQU      Y1, 416(SP)
+	VMOVDQU      352(SP), Y1
+	VPUNPCKLQDQ  Y1, Y10, Y7
+	VPUNPCKHQDQ  Y1, Y10, Y10
+	VPSHUFD      $0x4e, Y10, Y10
+	VMOVDQU      Y8, 352(SP)
+	VMOVDQU      256(SP), Y1
+	VMINPD       Y10, Y1, Y8
+	VMAXPD       Y10, Y1, Y10
+	VMOVDQU      Y13, 256(SP)
+	VMOVDQU      128(SP), Y1
+	VMINPD       Y3, Y1, Y13
+	VMAXPD       Y3, Y1, Y3
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      608(SP), Y1
+	VMINPD       Y12, Y1, Y3
+	VMAXPD       Y12, Y1, Y12
+	VMOVDQU      Y12, 608(SP)
+	VMOVDQU      96(SP), Y1
+	VMINPD       Y1, Y6, Y12
+	VMAXPD       Y1, Y6, Y1
+	VMOVDQU      Y1, 96(SP)
+	VMOVDQU      544(SP), Y1
+	VMINPD       Y1, Y7, Y6
+	VMAXPD       Y1, Y7, Y1
+	VMINPD       Y11, Y8, Y7
+	VMAXPD       Y11, Y8, Y11
+	VMINPD       Y6, Y0, Y8
+	VMAXPD       Y6, Y0, Y6
+	VMINPD       Y9, Y10, Y0
+	VMAXPD       Y9, Y10, Y9
+	VMINPD       Y1, Y14, Y10
+	VMAXPD       Y1, Y14, Y1
+	VMOVDQU      Y1, 544(SP)
+	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y6, 448(SP)
+	VMOVDQU      384(SP), Y6
+	VMINPD       Y6, Y1, Y14
+	VMAXPD       Y6, Y1, Y6
+	VMOVDQU      Y9, 384(SP)
+	VMOVDQU      480(SP), Y1
+	VMINPD       Y1, Y14, Y9
+	VMAXPD       Y1, Y14, Y1
+	VMOVDQU      Y10, 480(SP)
+	VMOVDQU      192(SP), Y10
+	VMINPD       Y10, Y6, Y14
+	VMAXPD       Y10, Y6, Y10
+	VPUNPCKLQDQ  Y14, Y1, Y6
+	VPUNPCKHQDQ  Y14, Y1, Y1
+	VPSHUFD      $0x4e, Y1, Y1
+	VMOVDQU      Y0, 192(SP)
+	VMOVDQU      512(SP), Y0
+	VPUNPCKLQDQ  Y9, Y0, Y14
+	VPUNPCKHQDQ  Y9, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMOVDQU      Y11, 512(SP)
+	VMOVDQU      320(SP), Y9
+	VPUNPCKLQDQ  Y9, Y10, Y11
+	VPUNPCKHQDQ  Y9, Y10, Y10
+	VPSHUFD      $0x4e, Y10, Y10
+	VMINPD       Y2, Y14, Y9
+	VMAXPD       Y2, Y14, Y2
+	VMINPD       Y5, Y6, Y14
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y4, Y11, Y6
+	VMAXPD       Y4, Y11, Y4
+	VMOVDQU      Y5, 320(SP)
+	VMOVDQU      256(SP), Y5
+	VMINPD       Y10, Y5, Y11
+	VMAXPD       Y10, Y5, Y10
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      352(SP), Y5
+	VMINPD       Y1, Y5, Y14
+	VMAXPD       Y1, Y5, Y1
+	VMOVDQU      Y2, 352(SP)
+	VMOVDQU      416(SP), Y2
+	VMINPD       Y0, Y2, Y5
+	VMAXPD       Y0, Y2, Y0
+	VMINPD       Y12, Y6, Y2
+	VMAXPD       Y12, Y6, Y12
+	VMINPD       Y11, Y13, Y6
+	VMAXPD       Y11, Y13, Y11
+	VMINPD       Y14, Y3, Y13
+	VMAXPD       Y14, Y3, Y14
+	VMOVDQU      Y12, 416(SP)
+	VMOVDQU      96(SP), Y3
+	VMINPD       Y3, Y4, Y12
+	VMAXPD       Y3, Y4, Y3
+	VMOVDQU      Y3, 96(SP)
+	VMOVDQU      128(SP), Y3
+	VMINPD       Y10, Y3, Y4
+	VMAXPD       Y10, Y3, Y10
+	VMOVDQU      Y14, 128(SP)
+	VMOVDQU      608(SP), Y3
+	VMINPD       Y1, Y3, Y14
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y6, Y7, Y3
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y8, Y2, Y7
+	VMAXPD       Y8, Y2, Y8
+	VMOVDQU      Y6, 608(SP)
+	VMOVDQU      512(SP), Y2
+	VMINPD       Y11, Y2, Y6
+	VMAXPD       Y11, Y2, Y11
+	VMOVDQU      Y11, 512(SP)
+	VMOVDQU      192(SP), Y2
+	VMINPD       Y4, Y2, Y11
+	VMAXPD       Y4, Y2, Y4
+	VMOVDQU      Y4, 192(SP)
+	VMOVDQU      480(SP), Y2
+	VMINPD       Y2, Y12, Y4
+	VMAXPD       Y2, Y12, Y2
+	VMOVDQU      Y11, 480(SP)
+	VMOVDQU      384(SP), Y11
+	VMINPD       Y10, Y11, Y12
+	VMAXPD       Y10, Y11, Y10
+	VMOVDQU      Y10, 384(SP)
+	VMOVDQU      160(SP), Y10
+	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      224(SP), Y11
+	VMINPD       Y11, Y10, Y12
+	VMAXPD       Y11, Y10, Y11
+	VMINPD       Y5, Y12, Y10
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y0, Y11, Y12
+	VMAXPD       Y0, Y11, Y0
+	VMOVDQU      Y6, 224(SP)
+	VMOVDQU      288(SP), Y6
+	VMOVDQU      Y3, 288(SP)
+	VMOVDQU      32(SP), Y3
+	VMINPD       Y3, Y6, Y11
+	VMAXPD       Y3, Y6, Y3
+	VMINPD       Y11, Y9, Y6
+	VMAXPD       Y11, Y9, Y11
+	VMOVDQU      Y0, 32(SP)
+	VMOVDQU      352(SP), Y0
+	VMINPD       Y3, Y0, Y9
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y13, Y6, Y0
+	VMAXPD       Y13, Y6, Y13
+	VMOVDQU      Y12, 352(SP)
+	VMOVDQU      128(SP), Y6
+	VMINPD       Y6, Y11, Y12
+	VMAXPD       Y6, Y11, Y6
+	VMINPD       Y14, Y9, Y11
+	VMAXPD       Y14, Y9, Y14
+	VMINPD       Y2, Y14, Y9
+	VMAXPD       Y2, Y14, Y2
+	VMINPD       Y1, Y3, Y14
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y7, Y0, Y3
+	VMAXPD       Y7, Y0, Y7
+	VMINPD       Y8, Y13, Y0
+	VMAXPD       Y8, Y13, Y8
+	VMINPD       Y4, Y11, Y13
+	VMAXPD       Y4, Y11, Y4
+	VMOVDQU      Y2, 128(SP)
+	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y9, 64(SP)
+	VMOVDQU      576(SP), Y9
+	VMINPD       Y9, Y2, Y11
+	VMAXPD       Y9, Y2, Y9
+	VMOVDQU      Y1, 576(SP)
+	VMOVDQU      256(SP), Y1
+	VMINPD       Y11, Y1, Y2
+	VMAXPD       Y11, Y1, Y11
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      320(SP), Y1
+	VMINPD       Y9, Y1, Y14
+	VMAXPD       Y9, Y1, Y9
+	VMINPD       Y10, Y2, Y1
+	VMAXPD       Y10, Y2, Y10
+	VMINPD       Y5, Y11, Y2
+	VMAXPD       Y5, Y11, Y5
+	VMOVDQU      Y6, 320(SP)
+	VMOVDQU      352(SP), Y6
+	VMINPD       Y6, Y14, Y11
+	VMAXPD       Y6, Y14, Y6
+	VMOVDQU      Y6, 352(SP)
+	VMOVDQU      32(SP), Y6
+	VMINPD       Y6, Y9, Y14
+	VMAXPD       Y6, Y9, Y6
+	VMOVDQU      Y6, 32(SP)
+	VMOVDQU      288(SP), Y6
+	VMINPD       Y1, Y6, Y9
+	VMAXPD       Y1, Y6, Y1
+	VMINPD       Y7, Y1, Y6
+	VMAXPD       Y7, Y1, Y7
+	VPUNPCKLQDQ  Y7, Y6, Y1
+	VPUNPCKHQDQ  Y7, Y6, Y6
+	VMINPD       Y6, Y1, Y7
+	VMAXPD       Y6, Y1, Y6
+	VINSERTI128  $0x01, X6, Y7, Y1
+	VEXTRACTI128 $0x01, Y7, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
+	VPERMQ       $0x1b, Y7, Y7
+	VMOVDQU      Y7, 288(SP)
+	VMOVDQU      608(SP), Y6
+	VMINPD       Y10, Y6, Y7
+	VMAXPD       Y10, Y6, Y10
+	VMINPD       Y8, Y10, Y6
+	VMAXPD       Y8, Y10, Y8
+	VPUNPCKLQDQ  Y8, Y6, Y10
+	VPUNPCKHQDQ  Y8, Y6, Y6
+	VMINPD       Y6, Y10, Y8
+	VMAXPD       Y6, Y10, Y6
+	VINSERTI128  $0x01, X6, Y8, Y10
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y6, Y8, Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VMOVDQU      Y1, 608(SP)
+	VMOVDQU      224(SP), Y1
+	VMINPD       Y2, Y1, Y6
+	VMAXPD       Y2, Y1, Y2
+	VMOVDQU      Y8, 224(SP)
+	VMOVDQU      512(SP), Y1
+	VMINPD       Y5, Y1, Y8
+	VMAXPD       Y5, Y1, Y5
+	VMOVDQU      Y10, 512(SP)
+	VMOVDQU      480(SP), Y1
+	VMINPD       Y11, Y1, Y10
+	VMAXPD       Y11, Y1, Y11
+	VMOVDQU      Y5, 480(SP)
+	VMOVDQU      160(SP), Y1
+	VMINPD       Y14, Y1, Y5
+	VMAXPD       Y14, Y1, Y14
+	VMINPD       Y3, Y9, Y1
+	VMAXPD       Y3, Y9, Y3
+	VPUNPCKLQDQ  Y3, Y1, Y9
+	VPUNPCKHQDQ  Y3, Y1, Y1
+	VMINPD       Y1, Y9, Y3
+	VMAXPD       Y1, Y9, Y1
+	VINSERTI128  $0x01, X1, Y3, Y9
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y1, Y3, Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y0, Y7, Y1
+	VMAXPD       Y0, Y7, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y7
+	VPUNPCKHQDQ  Y0, Y1, Y1
+	VMINPD       Y1, Y7, Y0
+	VMAXPD       Y1, Y7, Y1
+	VINSERTI128  $0x01, X1, Y0, Y7
+	VEXTRACTI128 $0x01, Y0, X0
+	VPBLENDD     $0xf0, Y1, Y0, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y13, Y10, Y1
+	VMAXPD       Y13, Y10, Y13
+	VPUNPCKLQDQ  Y13, Y1, Y10
+	VPUNPCKHQDQ  Y13, Y1, Y1
+	VMINPD       Y1, Y10, Y13
+	VMAXPD       Y1, Y10, Y1
+	VINSERTI128  $0x01, X1, Y13, Y10
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y1, Y13, Y13
+	VPERMQ       $0x1b, Y13, Y13
+	VMINPD       Y4, Y11, Y1
+	VMAXPD       Y4, Y11, Y4
+	VPUNPCKLQDQ  Y4, Y1, Y11
+	VPUNPCKHQDQ  Y4, Y1, Y1
+	VMINPD       Y1, Y11, Y4
+	VMAXPD       Y1, Y11, Y1
+	VINSERTI128  $0x01, X1, Y4, Y11
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y1, Y4, Y4
+	VPERMQ       $0x1b, Y4, Y4
+	VMOVDQU      Y3, 160(SP)
+	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y9, 416(SP)
+	VMOVDQU      448(SP), Y3
+	VMINPD       Y3, Y1, Y9
+	VMAXPD       Y3, Y1, Y3
+	VMINPD       Y9, Y12, Y1
+	VMAXPD       Y9, Y12, Y9
+	VMOVDQU      Y0, 448(SP)
+	VMOVDQU      320(SP), Y0
+	VMINPD       Y3, Y0, Y12
+	VMAXPD       Y3, Y0, Y3
+	VMINPD       Y1, Y6, Y0
+	VMAXPD       Y1, Y6, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y6
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VMINPD       Y0, Y6, Y1
+	VMAXPD       Y0, Y6, Y0
+	VINSERTI128  $0x01, X0, Y1, Y6
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y0, Y1, Y1
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y9, Y2, Y0
+	VMAXPD       Y9, Y2, Y9
+	VPUNPCKLQDQ  Y9, Y0, Y2
+	VPUNPCKHQDQ  Y9, Y0, Y0
+	VMINPD       Y0, Y2, Y9
+	VMAXPD       Y0, Y2, Y0
+	VINSERTI128  $0x01, X0, Y9, Y2
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y0, Y9, Y9
+	VPERMQ       $0x1b, Y9, Y9
+	VMINPD       Y12, Y8, Y0
+	VMAXPD       Y12, Y8, Y12
+	VPUNPCKLQDQ  Y12, Y0, Y8
+	VPUNPCKHQDQ  Y12, Y0, Y0
+	VMINPD       Y0, Y8, Y12
+	VMAXPD       Y0, Y8, Y0
+	VINSERTI128  $0x01, X0, Y12, Y8
+	VEXTRACTI128 $0x01, Y12, X12
+	VPBLENDD     $0xf0, Y0, Y12, Y12
+	VPERMQ       $0x1b, Y12, Y12
+	VMINPD       Y4, Y8, Y0
+	VMAXPD       Y4, Y8, Y4
+	VMINPD       Y12, Y11, Y8
+	VMAXPD       Y12, Y11, Y12
+	VMOVDQU      Y12, 320(SP)
+	VMOVDQU      480(SP), Y11
+	VMINPD       Y3, Y11, Y12
+	VMAXPD       Y3, Y11, Y3
+	VPUNPCKLQDQ  Y3, Y12, Y11
+	VPUNPCKHQDQ  Y3, Y12, Y12
+	VMINPD       Y12, Y11, Y3
+	VMAXPD       Y12, Y11, Y12
+	VINSERTI128  $0x01, X12, Y3, Y11
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y12, Y3, Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y13, Y11, Y12
+	VMAXPD       Y13, Y11, Y13
+	VMINPD       Y3, Y10, Y11
+	VMAXPD       Y3, Y10, Y3
+	VMOVDQU      Y13, 480(SP)
+	VMOVDQU      96(SP), Y10
+	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      544(SP), Y4
+	VMINPD       Y4, Y10, Y13
+	VMAXPD       Y4, Y10, Y4
+	VMOVDQU      Y3, 544(SP)
+	VMOVDQU      256(SP), Y3
+	VMINPD       Y13, Y3, Y10
+	VMAXPD       Y13, Y3, Y13
+	VMOVDQU      Y12, 256(SP)
+	VMOVDQU      576(SP), Y3
+	VMINPD       Y4, Y3, Y12
+	VMAXPD       Y4, Y3, Y4
+	VMINPD       Y10, Y5, Y3
+	VMAXPD       Y10, Y5, Y10
+	VPUNPCKLQDQ  Y10, Y3, Y5
+	VPUNPCKHQDQ  Y10, Y3, Y3
+	VMINPD       Y3, Y5, Y10
+	VMAXPD       Y3, Y5, Y3
+	VINSERTI128  $0x01, X3, Y10, Y5
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y3, Y10, Y10
+	VPERMQ       $0x1b, Y10, Y10
+	VMINPD       Y13, Y14, Y3
+	VMAXPD       Y13, Y14, Y13
+	VPUNPCKLQDQ  Y13, Y3, Y14
+	VPUNPCKHQDQ  Y13, Y3, Y3
+	VMINPD       Y3, Y14, Y13
+	VMAXPD       Y3, Y14, Y3
+	VINSERTI128  $0x01, X3, Y13, Y14
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y3, Y13, Y13
+	VPERMQ       $0x1b, Y13, Y13
+	VMINPD       Y13, Y7, Y3
+	VMAXPD       Y13, Y7, Y13
+	VMOVDQU      Y0, 576(SP)
+	VMOVDQU      512(SP), Y0
+	VMINPD       Y10, Y0, Y7
+	VMAXPD       Y10, Y0, Y10
+	VMOVDQU      Y8, 512(SP)
+	VMOVDQU      224(SP), Y0
+	VMINPD       Y0, Y5, Y8
+	VMAXPD       Y0, Y5, Y0
+	VMOVDQU      Y11, 224(SP)
+	VMOVDQU      448(SP), Y5
+	VMINPD       Y5, Y14, Y11
+	VMAXPD       Y5, Y14, Y5
+	VMOVDQU      Y4, 448(SP)
+	VMOVDQU      192(SP), Y4
+	VMOVDQU      Y12, 192(SP)
+	VMOVDQU      352(SP), Y12
+	VMINPD       Y12, Y4, Y14
+	VMAXPD       Y12, Y4, Y12
+	VMOVDQU      Y7, 352(SP)
+	VMOVDQU      64(SP), Y4
+	VMINPD       Y4, Y14, Y7
+	VMAXPD       Y4, Y14, Y4
+	VPUNPCKLQDQ  Y4, Y7, Y14
+	VPUNPCKHQDQ  Y4, Y7, Y7
+	VMINPD       Y7, Y14, Y4
+	VMAXPD       Y7, Y14, Y7
+	VINSERTI128  $0x01, X7, Y4, Y14
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y7, Y4, Y4
+	VPERMQ       $0x1b, Y4, Y4
+	VMOVDQU      Y3, 64(SP)
+	VMOVDQU      128(SP), Y3
+	VMINPD       Y3, Y12, Y7
+	VMAXPD       Y3, Y12, Y3
+	VPUNPCKLQDQ  Y3, Y7, Y12
+	VPUNPCKHQDQ  Y3, Y7, Y7
+	VMINPD       Y7, Y12, Y3
+	VMAXPD       Y7, Y12, Y7
+	VINSERTI128  $0x01, X7, Y3, Y12
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y7, Y3, Y3
+	VPERMQ       $0x1b, Y3, Y3
+	VMINPD       Y3, Y6, Y7
+	VMAXPD       Y3, Y6, Y3
+	VMINPD       Y8, Y7, Y6
+	VMAXPD       Y8, Y7, Y8
+	VMINPD       Y0, Y3, Y7
+	VMAXPD       Y0, Y3, Y0
+	VMINPD       Y4, Y2, Y3
+	VMAXPD       Y4, Y2, Y4
+	VMINPD       Y11, Y3, Y2
+	VMAXPD       Y11, Y3, Y11
+	VMINPD       Y5, Y4, Y3
+	VMAXPD       Y5, Y4, Y5
+	VMINPD       Y9, Y14, Y4
+	VMAXPD       Y9, Y14, Y9
+	VMINPD       Y9, Y13, Y14
+	VMAXPD       Y9, Y13, Y9
+	VMINPD       Y1, Y12, Y13
+	VMAXPD       Y1, Y12, Y1
+	VMINPD       Y1, Y10, Y12
+	VMAXPD       Y1, Y10, Y1
+	VMOVDQU      Y9, 128(SP)
+	VMOVDQU      64(SP), Y9
+	VMINPD       Y4, Y9, Y10
+	VMAXPD       Y4, Y9, Y4
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      352(SP), Y9
+	VMINPD       Y13, Y9, Y11
+	VMAXPD       Y13, Y9, Y13
+	VMOVDQU      Y8, 352(SP)
+	VMOVDQU      384(SP), Y8
+	VMOVDQU      Y1, 384(SP)
+	VMOVDQU      32(SP), Y1
+	VMINPD       Y1, Y8, Y9
+	VMAXPD       Y1, Y8, Y1
+	VMOVDQU      Y12, 32(SP)
+	VMOVDQU      192(SP), Y8
+	VMINPD       Y8, Y9, Y12
+	VMAXPD       Y8, Y9, Y8
+	VPUNPCKLQDQ  Y8, Y12, Y9
+	VPUNPCKHQDQ  Y8, Y12, Y12
+	VMINPD       Y12, Y9, Y8
+	VMAXPD       Y12, Y9, Y12
+	VINSERTI128  $0x01, X12, Y8, Y9
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y12, Y8, Y8
+	VPERMQ       $0x1b, Y8, Y8
+	VMOVDQU      Y5, 192(SP)
+	VMOVDQU      448(SP), Y5
+	VMINPD       Y5, Y1, Y12
+	VMAXPD       Y5, Y1, Y5
+	VPUNPCKLQDQ  Y5, Y12, Y1
+	VPUNPCKHQDQ  Y5, Y12, Y12
+	VMINPD       Y12, Y1, Y5
+	VMAXPD       Y12, Y1, Y12
+	VINSERTI128  $0x01, X12, Y5, Y1
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y12, Y5, Y5
+	VPERMQ       $0x1b, Y5, Y5
+	VMOVDQU      Y3, 448(SP)
+	VMOVDQU      416(SP), Y3
+	VMINPD       Y5, Y3, Y12
+	VMAXPD       Y5, Y3, Y5
+	VMOVDQU      Y0, 416(SP)
+	VMOVDQU      608(SP), Y0
+	VMINPD       Y8, Y0, Y3
+	VMAXPD       Y8, Y0, Y8
+	VMOVDQU      Y8, 608(SP)
+	VMOVDQU      288(SP), Y0
+	VMINPD       Y0, Y9, Y8
+	VMAXPD       Y0, Y9, Y0
+	VMOVDQU      Y14, 288(SP)
+	VMOVDQU      160(SP), Y9
+	VMINPD       Y9, Y1, Y14
+	VMAXPD       Y9, Y1, Y9
+	VMOVDQU      Y9, 160(SP)
+	VMOVDQU      224(SP), Y1
+	VMINPD       Y1, Y12, Y9
+	VMAXPD       Y1, Y12, Y1
+	VMOVDQU      Y1, 224(SP)
+	VMOVDQU      512(SP), Y1
+	VMINPD       Y1, Y3, Y12
+	VMAXPD       Y1, Y3, Y1
+	VMOVDQU      Y1, 512(SP)
+	VMOVDQU      576(SP), Y1
+	VMINPD       Y8, Y1, Y3
+	VMAXPD       Y8, Y1, Y8
+	VMINPD       Y8, Y4, Y1
+	VMAXPD       Y8, Y4, Y8
+	VMOVDQU      Y8, 576(SP)
+	VMOVDQU      256(SP), Y4
+	VMINPD       Y14, Y4, Y8
+	VMAXPD       Y14, Y4, Y14
+	VMINPD       Y14, Y13, Y4
+	VMAXPD       Y14, Y13, Y14
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      544(SP), Y13
+	VMINPD       Y13, Y5, Y14
+	VMAXPD       Y13, Y5, Y13
+	VMOVDQU      Y4, 544(SP)
+	VMOVDQU      96(SP), Y4
+	VMINPD       Y0, Y4, Y5
+	VMAXPD       Y0, Y4, Y0
+	VMINPD       Y6, Y9, Y4
+	VMAXPD       Y6, Y9, Y6
+	VMINPD       Y2, Y12, Y9
+	VMAXPD       Y2, Y12, Y2
+	VMINPD       Y3, Y10, Y12
+	VMAXPD       Y3, Y10, Y3
+	VMINPD       Y12, Y4, Y10
+	VMAXPD       Y12, Y4, Y12
+	VMINPD       Y3, Y6, Y4
+	VMAXPD       Y3, Y6, Y3
+	VMINPD       Y8, Y11, Y6
+	VMAXPD       Y8, Y11, Y8
+	VMINPD       Y6, Y9, Y11
+	VMAXPD       Y6, Y9, Y6
+	VMINPD       Y8, Y2, Y9
+	VMAXPD       Y8, Y2, Y8
+	VMINPD       Y11, Y10, Y2
+	VMAXPD       Y11, Y10, Y11
+	VMINPD       Y6, Y12, Y10
+	VMAXPD       Y6, Y12, Y6
+	VMINPD       Y9, Y4, Y12
+	VMAXPD       Y9, Y4, Y9
+	VMINPD       Y8, Y3, Y4
+	VMAXPD       Y8, Y3, Y8
+	VPUNPCKLQDQ  Y11, Y2, Y3
+	VPUNPCKHQDQ  Y11, Y2, Y2
+	VPUNPCKLQDQ  Y6, Y10, Y11
+	VPUNPCKHQDQ  Y6, Y10, Y10
+	VPUNPCKLQDQ  Y9, Y12, Y6
+	VPUNPCKHQDQ  Y9, Y12, Y12
+	VPUNPCKLQDQ  Y8, Y4, Y9
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VMINPD       Y2, Y3, Y8
+	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y10, Y11, Y3
+	VMAXPD       Y10, Y11, Y10
+	VMINPD       Y12, Y6, Y11
+	VMAXPD       Y12, Y6, Y12
+	VMINPD       Y4, Y9, Y6
+	VMAXPD       Y4, Y9, Y4
+	VINSERTI128  $0x01, X2, Y8, Y9
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y2, Y8, Y8
+	VINSERTI128  $0x01, X10, Y3, Y2
+	VEXTRACTI128 $0x01, Y3, X3
+	VPBLENDD     $0xf0, Y10, Y3, Y3
+	VINSERTI128  $0x01, X12, Y11, Y10
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y12, Y11, Y11
+	VINSERTI128  $0x01, X4, Y6, Y12
+	VEXTRACTI128 $0x01, Y6, X6
+	VPBLENDD     $0xf0, Y4, Y6, Y6
+	VMINPD       Y8, Y9, Y4
+	VMAXPD       Y8, Y9, Y8
+	VMINPD       Y3, Y2, Y9
+	VMAXPD       Y3, Y2, Y3
+	VMINPD       Y11, Y10, Y2
+	VMAXPD       Y11, Y10, Y11
+	VMINPD       Y6, Y12, Y10
+	VMAXPD       Y6, Y12, Y6
+	VPUNPCKLQDQ  Y8, Y4, Y12
+	VPUNPCKHQDQ  Y8, Y4, Y4
+	VPUNPCKLQDQ  Y3, Y9, Y8
+	VPUNPCKHQDQ  Y3, Y9, Y9
+	VPUNPCKLQDQ  Y11, Y2, Y3
+	VPUNPCKHQDQ  Y11, Y2, Y2
+	VPUNPCKLQDQ  Y6, Y10, Y11
+	VPUNPCKHQDQ  Y6, Y10, Y10
+	VMINPD       Y7, Y14, Y6
+	VMAXPD       Y7, Y14, Y7
+	VMOVDQU      Y12, 96(SP)
+	VMOVDQU      288(SP), Y12
+	VMINPD       Y5, Y12, Y14
+	VMAXPD       Y5, Y12, Y5
+	VMINPD       Y14, Y6, Y12
+	VMAXPD       Y14, Y6, Y14
+	VMINPD       Y5, Y7, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMOVDQU      Y4, 288(SP)
+	VMOVDQU      416(SP), Y4
+	VMINPD       Y4, Y13, Y7
+	VMAXPD       Y4, Y13, Y4
+	VMOVDQU      Y8, 416(SP)
+	VMOVDQU      608(SP), Y8
+	VMOVDQU      Y9, 608(SP)
+	VMOVDQU      320(SP), Y9
+	VMINPD       Y9, Y8, Y13
+	VMAXPD       Y9, Y8, Y9
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      448(SP), Y3
+	VMINPD       Y3, Y13, Y8
+	VMAXPD       Y3, Y13, Y3
+	VMOVDQU      Y2, 448(SP)
+	VMOVDQU      192(SP), Y2
+	VMINPD       Y2, Y9, Y13
+	VMAXPD       Y2, Y9, Y2
+	VMOVDQU      Y11, 192(SP)
+	VMOVDQU      480(SP), Y9
+	VMOVDQU      Y10, 480(SP)
+	VMOVDQU      160(SP), Y10
+	VMINPD       Y10, Y9, Y11
+	VMAXPD       Y10, Y9, Y10
+	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      32(SP), Y4
+	VMINPD       Y11, Y4, Y9
+	VMAXPD       Y11, Y4, Y11
+	VMINPD       Y9, Y8, Y4
+	VMAXPD       Y9, Y8, Y9
+	VMINPD       Y11, Y3, Y8
+	VMAXPD       Y11, Y3, Y11
+	VMINPD       Y4, Y12, Y3
+	VMAXPD       Y4, Y12, Y4
+	VMINPD       Y9, Y14, Y12
+	VMAXPD       Y9, Y14, Y9
+	VMINPD       Y8, Y6, Y14
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y11, Y5, Y6
+	VMAXPD       Y11, Y5, Y11
+	VPUNPCKLQDQ  Y4, Y3, Y5
+	VPUNPCKHQDQ  Y4, Y3, Y3
+	VPUNPCKLQDQ  Y9, Y12, Y4
+	VPUNPCKHQDQ  Y9, Y12, Y12
+	VPUNPCKLQDQ  Y8, Y14, Y9
+	VPUNPCKHQDQ  Y8, Y14, Y14
+	VPUNPCKLQDQ  Y11, Y6, Y8
+	VPUNPCKHQDQ  Y11, Y6, Y6
+	VMINPD       Y3, Y5, Y11
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y12, Y4, Y5
+	VMAXPD       Y12, Y4, Y12
+	VMINPD       Y14, Y9, Y4
+	VMAXPD       Y14, Y9, Y14
+	VMINPD       Y6, Y8, Y9
+	VMAXPD       Y6, Y8, Y6
+	VINSERTI128  $0x01, X3, Y11, Y8
+	VEXTRACTI128 $0x01, Y11, X11
+	VPBLENDD     $0xf0, Y3, Y11, Y11
+	VINSERTI128  $0x01, X12, Y5, Y3
+	VEXTRACTI128 $0x01, Y5, X5
+	VPBLENDD     $0xf0, Y12, Y5, Y5
+	VINSERTI128  $0x01, X14, Y4, Y12
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y14, Y4, Y4
+	VINSERTI128  $0x01, X6, Y9, Y14
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y6, Y9, Y9
+	VMINPD       Y11, Y8, Y6
+	VMAXPD       Y11, Y8, Y11
+	VMINPD       Y5, Y3, Y8
+	VMAXPD       Y5, Y3, Y5
+	VMINPD       Y4, Y12, Y3
+	VMAXPD       Y4, Y12, Y4
+	VMINPD       Y9, Y14, Y12
+	VMAXPD       Y9, Y14, Y9
+	VPUNPCKLQDQ  Y11, Y6, Y14
+	VPUNPCKHQDQ  Y11, Y6, Y6
+	VPUNPCKLQDQ  Y5, Y8, Y11
+	VPUNPCKHQDQ  Y5, Y8, Y8
+	VPUNPCKLQDQ  Y4, Y3, Y5
+	VPUNPCKHQDQ  Y4, Y3, Y3
+	VPUNPCKLQDQ  Y9, Y12, Y4
+	VPUNPCKHQDQ  Y9, Y12, Y12
+	VMOVDQU      Y14, 32(SP)
+	VMOVDQU      384(SP), Y9
+	VMINPD       Y10, Y9, Y14
+	VMAXPD       Y10, Y9, Y10
+	VMINPD       Y14, Y13, Y9
+	VMAXPD       Y14, Y13, Y14
+	VMINPD       Y10, Y2, Y13
+	VMAXPD       Y10, Y2, Y10
+	VMOVDQU      Y6, 384(SP)
+	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y11, 224(SP)
+	VMOVDQU      352(SP), Y6
+	VMINPD       Y6, Y2, Y11
+	VMAXPD       Y6, Y2, Y6
+	VMINPD       Y1, Y11, Y2
+	VMAXPD       Y1, Y11, Y1
+	VMOVDQU      Y8, 352(SP)
+	VMOVDQU      576(SP), Y8
+	VMINPD       Y8, Y6, Y11
+	VMAXPD       Y8, Y6, Y8
+	VMOVDQU      Y5, 576(SP)
+	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y3, 512(SP)
+	VMOVDQU      64(SP), Y3
+	VMINPD       Y3, Y5, Y6
+	VMAXPD       Y3, Y5, Y3
+	VMOVDQU      Y4, 64(SP)
+	VMOVDQU      544(SP), Y4
+	VMINPD       Y4, Y6, Y5
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y5, Y2, Y6
+	VMAXPD       Y5, Y2, Y5
+	VMINPD       Y4, Y1, Y2
+	VMAXPD       Y4, Y1, Y4
+	VPUNPCKLQDQ  Y5, Y6, Y1
+	VPUNPCKHQDQ  Y5, Y6, Y6
+	VPUNPCKLQDQ  Y4, Y2, Y5
+	VPUNPCKHQDQ  Y4, Y2, Y2
+	VMINPD       Y6, Y1, Y4
+	VMAXPD       Y6, Y1, Y6
+	VMINPD       Y2, Y5, Y1
+	VMAXPD       Y2, Y5, Y2
+	VINSERTI128  $0x01, X6, Y4, Y5
+	VEXTRACTI128 $0x01, Y4, X4
+	VPBLENDD     $0xf0, Y6, Y4, Y4
+	VINSERTI128  $0x01, X2, Y1, Y6
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y2, Y1, Y1
+	VMINPD       Y4, Y5, Y2
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y1, Y6, Y5
+	VMAXPD       Y1, Y6, Y1
+	VPUNPCKLQDQ  Y4, Y2, Y6
+	VPUNPCKHQDQ  Y4, Y2, Y2
+	VPUNPCKLQDQ  Y1, Y5, Y4
+	VPUNPCKHQDQ  Y1, Y5, Y5
+	VMOVDQU      Y5, 544(SP)
+	VMOVDQU      256(SP), Y1
+	VMINPD       Y1, Y3, Y5
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y5, Y11, Y3
+	VMAXPD       Y5, Y11, Y5
+	VMINPD       Y1, Y8, Y11
+	VMAXPD       Y1, Y8, Y1
+	VPUNPCKLQDQ  Y5, Y3, Y8
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPUNPCKLQDQ  Y1, Y11, Y5
+	VPUNPCKHQDQ  Y1, Y11, Y11
+	VMINPD       Y3, Y8, Y1
+	VMAXPD       Y3, Y8, Y3
+	VMINPD       Y11, Y5, Y8
+	VMAXPD       Y11, Y5, Y11
+	VINSERTI128  $0x01, X3, Y1, Y5
+	VEXTRACTI128 $0x01, Y1, X1
+	VPBLENDD     $0xf0, Y3, Y1, Y1
+	VINSERTI128  $0x01, X11, Y8, Y3
+	VEXTRACTI128 $0x01, Y8, X8
+	VPBLENDD     $0xf0, Y11, Y8, Y8
+	VMINPD       Y1, Y5, Y11
+	VMAXPD       Y1, Y5, Y1
+	VMINPD       Y8, Y3, Y5
+	VMAXPD       Y8, Y3, Y8
+	VPUNPCKLQDQ  Y1, Y11, Y3
+	VPUNPCKHQDQ  Y1, Y11, Y11
+	VPUNPCKLQDQ  Y8, Y5, Y1
+	VPUNPCKHQDQ  Y8, Y5, Y5
+	VMOVDQU      Y5, 256(SP)
+	VMOVDQU      128(SP), Y5
+	VMINPD       Y0, Y5, Y8
+	VMAXPD       Y0, Y5, Y0
+	VMINPD       Y8, Y7, Y5
+	VMAXPD       Y8, Y7, Y8
+	VMINPD       Y14, Y8, Y7
+	VMAXPD       Y14, Y8, Y14
+	VPUNPCKLQDQ  Y14, Y7, Y8
+	VPUNPCKHQDQ  Y14, Y7, Y7
+	VMINPD       Y7, Y8, Y14
+	VMAXPD       Y7, Y8, Y7
+	VINSERTI128  $0x01, X7, Y14, Y8
+	VEXTRACTI128 $0x01, Y14, X14
+	VPBLENDD     $0xf0, Y7, Y14, Y14
+	VMINPD       Y14, Y8, Y7
+	VMAXPD       Y14, Y8, Y14
+	VPUNPCKLQDQ  Y14, Y7, Y8
+	VPUNPCKHQDQ  Y14, Y7, Y7
+	VMOVDQU      Y1, 128(SP)
+	VMOVDQU      160(SP), Y1
+	VMINPD       Y0, Y1, Y14
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y10, Y0, Y1
+	VMAXPD       Y10, Y0, Y10
+	VPUNPCKLQDQ  Y10, Y1, Y0
+	VPUNPCKHQDQ  Y10, Y1, Y1
+	VMINPD       Y1, Y0, Y10
+	VMAXPD       Y1, Y0, Y1
+	VINSERTI128  $0x01, X1, Y10, Y0
+	VEXTRACTI128 $0x01, Y10, X10
+	VPBLENDD     $0xf0, Y1, Y10, Y10
+	VMINPD       Y10, Y0, Y1
+	VMAXPD       Y10, Y0, Y10
+	VPUNPCKLQDQ  Y10, Y1, Y0
+	VPUNPCKHQDQ  Y10, Y1, Y1
+	VMINPD       Y9, Y5, Y10
+	VMAXPD       Y9, Y5, Y9
+	VPUNPCKLQDQ  Y9, Y10, Y5
+	VPUNPCKHQDQ  Y9, Y10, Y10
+	VMINPD       Y10, Y5, Y9
+	VMAXPD       Y10, Y5, Y10
+	VINSERTI128  $0x01, X10, Y9, Y5
+	VEXTRACTI128 $0x01, Y9, X9
+	VPBLENDD     $0xf0, Y10, Y9, Y9
+	VMINPD       Y9, Y5, Y10
+	VMAXPD       Y9, Y5, Y9
+	VPUNPCKLQDQ  Y9, Y10, Y5
+	VPUNPCKHQDQ  Y9, Y10, Y10
+	VMINPD       Y13, Y14, Y9
+	VMAXPD       Y13, Y14, Y13
+	VPUNPCKLQDQ  Y13, Y9, Y14
+	VPUNPCKHQDQ  Y13, Y9, Y9
+	VMINPD       Y9, Y14, Y13
+	VMAXPD       Y9, Y14, Y9
+	VINSERTI128  $0x01, X9, Y13, Y14
+	VEXTRACTI128 $0x01, Y13, X13
+	VPBLENDD     $0xf0, Y9, Y13, Y13
+	VMINPD       Y13, Y14, Y9
+	VMAXPD       Y13, Y14, Y13
+	VPUNPCKLQDQ  Y13, Y9, Y14
+	VPUNPCKHQDQ  Y13, Y9, Y9
+	VMOVDQU      (SP), Y13
+	VPSUBQ       Y13, Y1, Y1
+	MOVQ         $+992, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -992(SI), Y13
+	VPERMD       Y1, Y13, Y1
+	VMOVDQU      Y1, (DI)
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -960(SI), Y1
+	VPERMD       Y0, Y1, Y0
+	VMOVDQU      Y0, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y9, Y9
+	MOVQ         $+928, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -928(SI), Y0
+	VPERMD       Y9, Y0, Y9
+	VMOVDQU      Y9, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y14, Y14
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -896(SI), Y0
+	VPERMD       Y14, Y0, Y14
+	VMOVDQU      Y14, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y7, Y7
+	MOVQ         $+864, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -864(SI), Y0
+	VPERMD       Y7, Y0, Y7
+	VMOVDQU      Y7, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y8, Y8
+	MOVQ         $+832, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -832(SI), Y0
+	VPERMD       Y8, Y0, Y8
+	VMOVDQU      Y8, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y10, Y10
+	MOVQ         $+800, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -800(SI), Y0
+	VPERMD       Y10, Y0, Y10
+	VMOVDQU      Y10, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y5, Y5
+	MOVQ         $+768, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -768(SI), Y0
+	VPERMD       Y5, Y0, Y5
+	VMOVDQU      Y5, (DI)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y12, Y12
+	VMOVDQU      Y12, 736(AX)
+	VMOVDQU      64(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 704(AX)
+	VMOVDQU      512(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 672(AX)
+	VMOVDQU      576(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 640(AX)
+	VMOVDQU      352(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 608(AX)
+	VMOVDQU      224(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 576(AX)
+	VMOVDQU      384(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 544(AX)
+	VMOVDQU      32(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 512(AX)
+	VMOVDQU      256(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 480(AX)
+	VMOVDQU      128(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y11, Y11
+	VMOVDQU      Y11, 416(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y3, Y3
+	VMOVDQU      Y3, 384(AX)
+	VMOVDQU      544(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 352(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y4, Y4
+	VMOVDQU      Y4, 320(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y2, Y2
+	VMOVDQU      Y2, 288(AX)
+	VMOVDQU      (SP), Y0
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      Y6, 256(AX)
+	VMOVDQU      480(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 224(AX)
+	VMOVDQU      192(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 192(AX)
+	VMOVDQU      448(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 160(AX)
+	VMOVDQU      320(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 128(AX)
+	VMOVDQU      608(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 96(AX)
+	VMOVDQU      416(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 64(AX)
+	VMOVDQU      288(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, 32(AX)
+	VMOVDQU      96(SP), Y0
+	VMOVDQU      (SP), Y1
+	VPSUBQ       Y1, Y0, Y0
+	VMOVDQU      Y0, (AX)
+	VZEROUPPER
+	RET
+
+far32:
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VPCMPGTQ     Y1, Y0, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y3
+	VBLENDVPD    Y2, Y0, Y1, Y1
+	VMOVDQU      64(CX), Y0
+	VMOVDQU      96(CX), Y2
+	VPCMPGTQ     Y2, Y0, Y4
+	VBLENDVPD    Y4, Y2, Y0, Y5
+	VBLENDVPD    Y4, Y0, Y2, Y2
+	VMOVDQU      128(CX), Y0
+	VMOVDQU      160(CX), Y4
+	VPCMPGTQ     Y4, Y0, Y6
+	VBLENDVPD    Y6, Y4, Y0, Y7
+	VBLENDVPD    Y6, Y0, Y4, Y4
+	VMOVDQU      192(CX), Y0
+	VMOVDQU      224(CX), Y6
+	VPCMPGTQ     Y6, Y0, Y8
+	VBLENDVPD    Y8, Y6, Y0, Y9
+	VBLENDVPD    Y8, Y0, Y6, Y6
+	VMOVDQU      256(CX), Y0
+	VMOVDQU      288(CX), Y8
+	VPCMPGTQ     Y8, Y0, Y10
+	VBLENDVPD    Y10, Y8, Y0, Y11
+	VBLENDVPD    Y10, Y0, Y8, Y8
+	VMOVDQU      320(CX), Y0
+	VMOVDQU      352(CX), Y10
+	VPCMPGTQ     Y10, Y0, Y12
+	VBLENDVPD    Y12, Y10, Y0, Y13
+	VBLENDVPD    Y12, Y0, Y10, Y10
+	VMOVDQU      384(CX), Y0
+	VMOVDQU      416(CX), Y12
+	VPCMPGTQ     Y12, Y0, Y14
+	VBLENDVPD    Y14, Y12, Y0, Y15
+	VBLENDVPD    Y14, Y0, Y12, Y12
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y14
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VBLENDVPD    Y0, Y2, Y1, Y3
+	VBLENDVPD    Y0, Y1, Y2, Y2
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y1
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y7
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y4
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y11
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y5, Y3, Y0
+	VBLENDVPD    Y0, Y5, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y5, Y5
+	VPCMPGTQ     Y9, Y7, Y0
+	VBLENDVPD    Y0, Y9, Y7, Y3
+	VBLENDVPD    Y0, Y7, Y9, Y9
+	VPCMPGTQ     Y13, Y11, Y0
+	VBLENDVPD    Y0, Y13, Y11, Y7
+	VBLENDVPD    Y0, Y11, Y13, Y13
+	VPCMPGTQ     Y1, Y14, Y0
+	VBLENDVPD    Y0, Y1, Y14, Y11
+	VBLENDVPD    Y0, Y14, Y1, Y1
+	VPCMPGTQ     Y3, Y8, Y0
+	VBLENDVPD    Y0, Y3, Y8, Y14
+	VBLENDVPD    Y0, Y8, Y3, Y3
+	VPCMPGTQ     Y9, Y5, Y0
+	VBLENDVPD    Y0, Y9, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y9, Y9
+	VPCMPGTQ     Y6, Y2, Y0
+	VBLENDVPD    Y0, Y6, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y6, Y6
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y2
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y3, Y5, Y0
+	VBLENDVPD    Y0, Y3, Y5, Y8
+	VBLENDVPD    Y0, Y5, Y3, Y3
+	VPCMPGTQ     Y2, Y14, Y0
+	VBLENDVPD    Y0, Y2, Y14, Y5
+	VBLENDVPD    Y0, Y14, Y2, Y2
+	VPCMPGTQ     Y1, Y8, Y0
+	VBLENDVPD    Y0, Y1, Y8, Y14
+	VBLENDVPD    Y0, Y8, Y1, Y1
+	VPCMPGTQ     Y9, Y3, Y0
+	VBLENDVPD    Y0, Y9, Y3, Y8
+	VBLENDVPD    Y0, Y3, Y9, Y9
+	VMOVDQU      Y6, 96(SP)
+	VMOVDQU      448(CX), Y0
+	VMOVDQU      Y11, 288(SP)
+	VMOVDQU      480(CX), Y3
+	VPCMPGTQ     Y3, Y0, Y6
+	VBLENDVPD    Y6, Y3, Y0, Y11
+	VBLENDVPD    Y6, Y0, Y3, Y3
+	VPCMPGTQ     Y11, Y15, Y0
+	VBLENDVPD    Y0, Y11, Y15, Y6
+	VBLENDVPD    Y0, Y15, Y11, Y11
+	VPCMPGTQ     Y3, Y12, Y0
+	VBLENDVPD    Y0, Y3, Y12, Y15
+	VBLENDVPD    Y0, Y12, Y3, Y3
+	VPCMPGTQ     Y11, Y15, Y0
+	VBLENDVPD    Y0, Y11, Y15, Y12
+	VBLENDVPD    Y0, Y15, Y11, Y11
+	VPCMPGTQ     Y12, Y7, Y0
+	VBLENDVPD    Y0, Y12, Y7, Y15
+	VBLENDVPD    Y0, Y7, Y12, Y12
+	VPCMPGTQ     Y11, Y13, Y0
+	VBLENDVPD    Y0, Y11, Y13, Y7
+	VBLENDVPD    Y0, Y13, Y11, Y11
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y13
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VPCMPGTQ     Y6, Y7, Y0
+	VBLENDVPD    Y0, Y6, Y7, Y4
+	VBLENDVPD    Y0, Y7, Y6, Y6
+	VPCMPGTQ     Y4, Y15, Y0
+	VBLENDVPD    Y0, Y4, Y15, Y7
+	VBLENDVPD    Y0, Y15, Y4, Y4
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y15
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y4, Y2, Y0
+	VBLENDVPD    Y0, Y4, Y2, Y5
+	VBLENDVPD    Y0, Y2, Y4, Y4
+	VPCMPGTQ     Y3, Y10, Y0
+	VBLENDVPD    Y0, Y3, Y10, Y2
+	VBLENDVPD    Y0, Y10, Y3, Y3
+	VPCMPGTQ     Y12, Y2, Y0
+	VBLENDVPD    Y0, Y12, Y2, Y10
+	VBLENDVPD    Y0, Y2, Y12, Y12
+	VPCMPGTQ     Y6, Y10, Y0
+	VBLENDVPD    Y0, Y6, Y10, Y2
+	VBLENDVPD    Y0, Y10, Y6, Y6
+	VPCMPGTQ     Y11, Y12, Y0
+	VBLENDVPD    Y0, Y11, Y12, Y10
+	VBLENDVPD    Y0, Y12, Y11, Y11
+	VPCMPGTQ     Y2, Y14, Y0
+	VBLENDVPD    Y0, Y2, Y14, Y12
+	VBLENDVPD    Y0, Y14, Y2, Y2
+	VPCMPGTQ     Y6, Y1, Y0
+	VBLENDVPD    Y0, Y6, Y1, Y14
+	VBLENDVPD    Y0, Y1, Y6, Y6
+	VPCMPGTQ     Y10, Y8, Y0
+	VBLENDVPD    Y0, Y10, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y10, Y10
+	VPCMPGTQ     Y11, Y9, Y0
+	VBLENDVPD    Y0, Y11, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y11, Y11
+	VPCMPGTQ     Y7, Y1, Y0
+	VBLENDVPD    Y0, Y7, Y1, Y9
+	VBLENDVPD    Y0, Y1, Y7, Y7
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y9, Y12, Y0
+	VBLENDVPD    Y0, Y9, Y12, Y8
+	VBLENDVPD    Y0, Y12, Y9, Y9
+	VPCMPGTQ     Y6, Y4, Y0
+	VBLENDVPD    Y0, Y6, Y4, Y12
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VMOVDQU      Y11, 416(SP)
+	VMOVDQU      288(SP), Y0
+	VPCMPGTQ     Y13, Y0, Y4
+	VBLENDVPD    Y4, Y13, Y0, Y11
+	VBLENDVPD    Y4, Y0, Y13, Y13
+	VPCMPGTQ     Y13, Y14, Y0
+	VBLENDVPD    Y0, Y13, Y14, Y4
+	VBLENDVPD    Y0, Y14, Y13, Y13
+	VPCMPGTQ     Y4, Y5, Y0
+	VBLENDVPD    Y0, Y4, Y5, Y14
+	VBLENDVPD    Y0, Y5, Y4, Y4
+	VPCMPGTQ     Y13, Y1, Y0
+	VBLENDVPD    Y0, Y13, Y1, Y5
+	VBLENDVPD    Y0, Y1, Y13, Y13
+	VPCMPGTQ     Y4, Y8, Y0
+	VBLENDVPD    Y0, Y4, Y8, Y1
+	VBLENDVPD    Y0, Y8, Y4, Y4
+	VPCMPGTQ     Y5, Y9, Y0
+	VBLENDVPD    Y0, Y5, Y9, Y8
+	VBLENDVPD    Y0, Y9, Y5, Y5
+	VMOVDQU      Y5, 288(SP)
+	VMOVDQU      96(SP), Y0
+	VPCMPGTQ     Y3, Y0, Y5
+	VBLENDVPD    Y5, Y3, Y0, Y9
+	VBLENDVPD    Y5, Y0, Y3, Y3
+	VPCMPGTQ     Y2, Y9, Y0
+	VBLENDVPD    Y0, Y2, Y9, Y5
+	VBLENDVPD    Y0, Y9, Y2, Y2
+	VPCMPGTQ     Y7, Y5, Y0
+	VBLENDVPD    Y0, Y7, Y5, Y9
+	VBLENDVPD    Y0, Y5, Y7, Y7
+	VPCMPGTQ     Y13, Y9, Y0
+	VBLENDVPD    Y0, Y13, Y9, Y5
+	VBLENDVPD    Y0, Y9, Y13, Y13
+	VPCMPGTQ     Y12, Y7, Y0
+	VBLENDVPD    Y0, Y12, Y7, Y9
+	VBLENDVPD    Y0, Y7, Y12, Y12
+	VPCMPGTQ     Y10, Y2, Y0
+	VBLENDVPD    Y0, Y10, Y2, Y7
+	VBLENDVPD    Y0, Y2, Y10, Y10
+	VPCMPGTQ     Y6, Y7, Y0
+	VBLENDVPD    Y0, Y6, Y7, Y2
+	VBLENDVPD    Y0, Y7, Y6, Y6
+	VPCMPGTQ     Y14, Y15, Y0
+	VBLENDVPD    Y0, Y14, Y15, Y7
+	VBLENDVPD    Y0, Y15, Y14, Y14
+	VMOVDQU      Y3, 96(SP)
+	VMOVDQU      416(SP), Y0
+	VPCMPGTQ     Y0, Y10, Y3
+	VBLENDVPD    Y3, Y0, Y10, Y15
+	VBLENDVPD    Y3, Y10, Y0, Y0
+	VMOVDQU      Y0, 416(SP)
+	VMOVDQU      512(CX), Y0
+	VMOVDQU      Y15, 608(SP)
+	VMOVDQU      544(CX), Y3
+	VPCMPGTQ     Y3, Y0, Y10
+	VBLENDVPD    Y10, Y3, Y0, Y15
+	VBLENDVPD    Y10, Y0, Y3, Y3
+	VMOVDQU      Y6, 320(SP)
+	VMOVDQU      576(CX), Y0
+	VMOVDQU      Y2, 448(SP)
+	VMOVDQU      608(CX), Y2
 	VPCMPGTQ     Y2, Y0, Y6
 	VBLENDVPD    Y6, Y2, Y0, Y10
 	VBLENDVPD    Y6, Y0, Y2, Y2
@@ -5176,41 +13456,17 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y10, Y15, Y0
 	VBLENDVPD    Y0, Y10, Y15, Y3
 	VBLENDVPD    Y0, Y15, Y10, Y10
-	VMOVDQU      Y12, 256(SP)
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -640(DI), Y12
-	VBLENDVPS    Y12, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y9, 288(SP)
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y9
-	VMOVDQU      -672(DI), Y12
-	VBLENDVPS    Y12, table3<>+0(SB), Y9, Y9
+	VMOVDQU      Y12, 192(SP)
+	VMOVDQU      640(CX), Y0
+	VMOVDQU      Y9, 480(SP)
+	VMOVDQU      672(CX), Y9
 	VPCMPGTQ     Y9, Y0, Y12
 	VBLENDVPD    Y12, Y9, Y0, Y15
 	VBLENDVPD    Y12, Y0, Y9, Y9
-	VMOVDQU      Y13, 320(SP)
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -704(DI), Y12
-	VBLENDVPS    Y12, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y5, (SP)
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      (CX)(SI*1), Y5
-	VMOVDQU      -736(DI), Y12
-	VBLENDVPS    Y12, table3<>+0(SB), Y5, Y5
+	VMOVDQU      Y13, 544(SP)
+	VMOVDQU      704(CX), Y0
+	VMOVDQU      Y5, 128(SP)
+	VMOVDQU      736(CX), Y5
 	VPCMPGTQ     Y5, Y0, Y12
 	VBLENDVPD    Y12, Y5, Y0, Y13
 	VBLENDVPD    Y12, Y0, Y5, Y5
@@ -5250,40 +13506,40 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y13, Y9, Y0
 	VBLENDVPD    Y0, Y13, Y9, Y3
 	VBLENDVPD    Y0, Y9, Y13, Y13
-	VMOVDQU      Y5, 352(SP)
+	VMOVDQU      Y5, 256(SP)
 	MOVQ         $+768, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -768(DI), Y5
+	ADDQ         BX, SI
+	VMOVDQU      -768(SI), Y5
 	VBLENDVPS    Y5, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y8, 384(SP)
+	VMOVDQU      Y8, 32(SP)
 	MOVQ         $+800, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y5
-	VMOVDQU      -800(DI), Y8
+	ADDQ         BX, SI
+	VMOVDQU      -800(SI), Y8
 	VBLENDVPS    Y8, table3<>+0(SB), Y5, Y5
 	VPCMPGTQ     Y5, Y0, Y8
 	VBLENDVPD    Y8, Y5, Y0, Y9
 	VBLENDVPD    Y8, Y0, Y5, Y5
-	VMOVDQU      Y4, 416(SP)
+	VMOVDQU      Y4, 384(SP)
 	MOVQ         $+832, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -832(DI), Y4
+	ADDQ         BX, SI
+	VMOVDQU      -832(SI), Y4
 	VBLENDVPS    Y4, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y1, 448(SP)
+	VMOVDQU      Y1, 224(SP)
 	MOVQ         $+864, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y1
-	VMOVDQU      -864(DI), Y4
+	ADDQ         BX, SI
+	VMOVDQU      -864(SI), Y4
 	VBLENDVPS    Y4, table3<>+0(SB), Y1, Y1
 	VPCMPGTQ     Y1, Y0, Y4
 	VBLENDVPD    Y4, Y1, Y0, Y8
@@ -5297,40 +13553,40 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y8, Y9, Y0
 	VBLENDVPD    Y0, Y8, Y9, Y5
 	VBLENDVPD    Y0, Y9, Y8, Y8
-	VMOVDQU      Y14, 480(SP)
+	VMOVDQU      Y14, 352(SP)
 	MOVQ         $+896, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -896(DI), Y9
+	ADDQ         BX, SI
+	VMOVDQU      -896(SI), Y9
 	VBLENDVPS    Y9, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y7, 512(SP)
+	VMOVDQU      Y7, 576(SP)
 	MOVQ         $+928, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y7
-	VMOVDQU      -928(DI), Y9
+	ADDQ         BX, SI
+	VMOVDQU      -928(SI), Y9
 	VBLENDVPS    Y9, table3<>+0(SB), Y7, Y7
 	VPCMPGTQ     Y7, Y0, Y9
 	VBLENDVPD    Y9, Y7, Y0, Y14
 	VBLENDVPD    Y9, Y0, Y7, Y7
-	VMOVDQU      Y11, 32(SP)
+	VMOVDQU      Y11, 512(SP)
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y0
-	VMOVDQU      -960(DI), Y9
+	ADDQ         BX, SI
+	VMOVDQU      -960(SI), Y9
 	VBLENDVPS    Y9, table3<>+0(SB), Y0, Y0
-	VMOVDQU      Y15, 544(SP)
+	VMOVDQU      Y15, 64(SP)
 	MOVQ         $+992, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
 	VMOVDQU      (CX)(SI*1), Y9
-	VMOVDQU      -992(DI), Y11
+	ADDQ         BX, SI
+	VMOVDQU      -992(SI), Y11
 	VBLENDVPS    Y11, table3<>+0(SB), Y9, Y9
 	VPCMPGTQ     Y9, Y0, Y11
 	VBLENDVPD    Y11, Y9, Y0, Y15
@@ -5401,8 +13657,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y11, Y1, Y0
 	VBLENDVPD    Y0, Y11, Y1, Y2
 	VBLENDVPD    Y0, Y1, Y11, Y11
-	VMOVDQU      Y15, 576(SP)
-	VMOVDQU      544(SP), Y0
+	VMOVDQU      Y15, 160(SP)
+	VMOVDQU      64(SP), Y0
 	VPCMPGTQ     Y14, Y0, Y1
 	VBLENDVPD    Y1, Y14, Y0, Y15
 	VBLENDVPD    Y1, Y0, Y14, Y14
@@ -5424,43 +13680,43 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y10, Y13, Y0
 	VBLENDVPD    Y0, Y10, Y13, Y3
 	VBLENDVPD    Y0, Y13, Y10, Y10
-	VMOVDQU      Y11, 608(SP)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      512(SP), Y0
 	VPCMPGTQ     Y15, Y0, Y11
 	VBLENDVPD    Y11, Y15, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y15, Y15
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      512(SP), Y0
+	VMOVDQU      Y13, 512(SP)
+	VMOVDQU      576(SP), Y0
 	VPCMPGTQ     Y12, Y0, Y11
 	VBLENDVPD    Y11, Y12, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y12, Y12
-	VMOVDQU      Y13, 512(SP)
-	VMOVDQU      480(SP), Y0
+	VMOVDQU      Y13, 576(SP)
+	VMOVDQU      352(SP), Y0
 	VPCMPGTQ     Y6, Y0, Y11
 	VBLENDVPD    Y11, Y6, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y6, Y6
-	VMOVDQU      Y13, 480(SP)
-	VMOVDQU      448(SP), Y0
+	VMOVDQU      Y13, 352(SP)
+	VMOVDQU      224(SP), Y0
 	VPCMPGTQ     Y7, Y0, Y11
 	VBLENDVPD    Y11, Y7, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y7, Y7
-	VMOVDQU      Y13, 448(SP)
-	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y13, 224(SP)
+	VMOVDQU      384(SP), Y0
 	VPCMPGTQ     Y1, Y0, Y11
 	VBLENDVPD    Y11, Y1, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y1, Y1
-	VMOVDQU      Y13, 416(SP)
-	VMOVDQU      384(SP), Y0
+	VMOVDQU      Y13, 384(SP)
+	VMOVDQU      32(SP), Y0
 	VPCMPGTQ     Y3, Y0, Y11
 	VBLENDVPD    Y11, Y3, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y3, Y3
-	VMOVDQU      Y13, 384(SP)
-	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y13, 32(SP)
+	VMOVDQU      288(SP), Y0
 	VPCMPGTQ     Y10, Y0, Y11
 	VBLENDVPD    Y11, Y10, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y10, Y10
-	VMOVDQU      Y10, 640(SP)
-	VMOVDQU      352(SP), Y0
+	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      256(SP), Y0
 	VPCMPGTQ     Y9, Y0, Y10
 	VBLENDVPD    Y10, Y9, Y0, Y11
 	VBLENDVPD    Y10, Y0, Y9, Y9
@@ -5479,48 +13735,48 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y2, Y8, Y0
 	VBLENDVPD    Y0, Y2, Y8, Y11
 	VBLENDVPD    Y0, Y8, Y2, Y2
-	VMOVDQU      Y9, 672(SP)
-	VMOVDQU      608(SP), Y0
+	VMOVDQU      Y9, 256(SP)
+	VMOVDQU      64(SP), Y0
 	VPCMPGTQ     Y0, Y10, Y8
 	VBLENDVPD    Y8, Y0, Y10, Y9
 	VBLENDVPD    Y8, Y10, Y0, Y0
-	VMOVDQU      Y13, 96(SP)
-	VMOVDQU      576(SP), Y8
+	VMOVDQU      Y13, 64(SP)
+	VMOVDQU      160(SP), Y8
 	VPCMPGTQ     Y8, Y5, Y10
 	VBLENDVPD    Y10, Y8, Y5, Y13
 	VBLENDVPD    Y10, Y5, Y8, Y8
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      (SP), Y5
+	VMOVDQU      Y8, 160(SP)
+	VMOVDQU      128(SP), Y5
 	VPCMPGTQ     Y4, Y5, Y8
 	VBLENDVPD    Y8, Y4, Y5, Y10
 	VBLENDVPD    Y8, Y5, Y4, Y4
-	VMOVDQU      Y4, 352(SP)
-	VMOVDQU      320(SP), Y4
+	VMOVDQU      Y4, 128(SP)
+	VMOVDQU      544(SP), Y4
 	VPCMPGTQ     Y14, Y4, Y5
 	VBLENDVPD    Y5, Y14, Y4, Y8
 	VBLENDVPD    Y5, Y4, Y14, Y14
-	VMOVDQU      Y14, 704(SP)
-	VMOVDQU      288(SP), Y4
+	VMOVDQU      Y14, 544(SP)
+	VMOVDQU      480(SP), Y4
 	VPCMPGTQ     Y11, Y4, Y5
 	VBLENDVPD    Y5, Y11, Y4, Y14
 	VBLENDVPD    Y5, Y4, Y11, Y11
-	VMOVDQU      Y11, 736(SP)
-	VMOVDQU      256(SP), Y4
+	VMOVDQU      Y11, 480(SP)
+	VMOVDQU      192(SP), Y4
 	VPCMPGTQ     Y2, Y4, Y5
 	VBLENDVPD    Y5, Y2, Y4, Y11
 	VBLENDVPD    Y5, Y4, Y2, Y2
-	VMOVDQU      Y2, 768(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y2, 192(SP)
+	VMOVDQU      448(SP), Y2
 	VPCMPGTQ     Y9, Y2, Y4
 	VBLENDVPD    Y4, Y9, Y2, Y5
 	VBLENDVPD    Y4, Y2, Y9, Y9
-	VMOVDQU      Y9, 800(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y9, 448(SP)
+	VMOVDQU      320(SP), Y2
 	VPCMPGTQ     Y0, Y2, Y4
 	VBLENDVPD    Y4, Y0, Y2, Y9
 	VBLENDVPD    Y4, Y2, Y0, Y0
-	VMOVDQU      Y0, 608(SP)
-	VMOVDQU      160(SP), Y0
+	VMOVDQU      Y0, 320(SP)
+	VMOVDQU      608(SP), Y0
 	VPCMPGTQ     Y13, Y0, Y2
 	VBLENDVPD    Y2, Y13, Y0, Y4
 	VBLENDVPD    Y2, Y0, Y13, Y13
@@ -5548,18 +13804,18 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y12, Y5, Y0
 	VBLENDVPD    Y0, Y12, Y5, Y4
 	VBLENDVPD    Y0, Y5, Y12, Y12
-	VMOVDQU      Y13, 832(SP)
-	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y13, 608(SP)
+	VMOVDQU      384(SP), Y0
 	VPCMPGTQ     Y2, Y0, Y5
 	VBLENDVPD    Y5, Y2, Y0, Y13
 	VBLENDVPD    Y5, Y0, Y2, Y2
-	VMOVDQU      Y12, 864(SP)
-	VMOVDQU      384(SP), Y0
+	VMOVDQU      Y12, 384(SP)
+	VMOVDQU      32(SP), Y0
 	VPCMPGTQ     Y8, Y0, Y5
 	VBLENDVPD    Y5, Y8, Y0, Y12
 	VBLENDVPD    Y5, Y0, Y8, Y8
-	VMOVDQU      Y12, 384(SP)
-	VMOVDQU      96(SP), Y0
+	VMOVDQU      Y12, 32(SP)
+	VMOVDQU      64(SP), Y0
 	VPCMPGTQ     Y14, Y0, Y5
 	VBLENDVPD    Y5, Y14, Y0, Y12
 	VBLENDVPD    Y5, Y0, Y14, Y14
@@ -5593,40 +13849,40 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPUNPCKHQDQ  Y8, Y12, Y12
 	VPSHUFD      $0x4e, Y2, Y2
 	VPSHUFD      $0x4e, Y12, Y12
-	VMOVDQU      Y12, 224(SP)
-	VMOVDQU      704(SP), Y8
+	VMOVDQU      Y12, 64(SP)
+	VMOVDQU      544(SP), Y8
 	VPCMPGTQ     Y8, Y1, Y12
 	VBLENDVPD    Y12, Y8, Y1, Y14
 	VBLENDVPD    Y12, Y1, Y8, Y8
-	VMOVDQU      Y11, (SP)
-	VMOVDQU      736(SP), Y1
+	VMOVDQU      Y11, 544(SP)
+	VMOVDQU      480(SP), Y1
 	VPCMPGTQ     Y1, Y3, Y11
 	VBLENDVPD    Y11, Y1, Y3, Y12
 	VBLENDVPD    Y11, Y3, Y1, Y1
-	VMOVDQU      Y5, 96(SP)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y5, 480(SP)
+	VMOVDQU      352(SP), Y3
 	VPCMPGTQ     Y13, Y3, Y5
 	VBLENDVPD    Y5, Y13, Y3, Y11
 	VBLENDVPD    Y5, Y3, Y13, Y13
-	VMOVDQU      Y13, 416(SP)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      Y13, 352(SP)
+	VMOVDQU      576(SP), Y3
 	VPCMPGTQ     Y11, Y3, Y5
 	VBLENDVPD    Y5, Y11, Y3, Y13
 	VBLENDVPD    Y5, Y3, Y11, Y11
-	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y11, 576(SP)
+	VMOVDQU      512(SP), Y3
 	VPUNPCKLQDQ  Y13, Y3, Y5
 	VPUNPCKHQDQ  Y13, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
 	VMOVDQU      Y3, 512(SP)
-	VMOVDQU      64(SP), Y3
-	VMOVDQU      Y2, 288(SP)
-	VMOVDQU      576(SP), Y2
+	VMOVDQU      416(SP), Y3
+	VMOVDQU      Y2, 416(SP)
+	VMOVDQU      160(SP), Y2
 	VPCMPGTQ     Y2, Y3, Y11
 	VBLENDVPD    Y11, Y2, Y3, Y13
 	VBLENDVPD    Y11, Y3, Y2, Y2
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      640(SP), Y3
+	VMOVDQU      Y10, 160(SP)
+	VMOVDQU      288(SP), Y3
 	VPCMPGTQ     Y3, Y13, Y10
 	VBLENDVPD    Y10, Y3, Y13, Y11
 	VBLENDVPD    Y10, Y13, Y3, Y3
@@ -5636,8 +13892,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y14, Y6, Y10
 	VBLENDVPD    Y10, Y14, Y6, Y11
 	VBLENDVPD    Y10, Y6, Y14, Y14
-	VMOVDQU      Y0, 320(SP)
-	VMOVDQU      768(SP), Y0
+	VMOVDQU      Y0, 288(SP)
+	VMOVDQU      192(SP), Y0
 	VPCMPGTQ     Y0, Y3, Y6
 	VBLENDVPD    Y6, Y0, Y3, Y10
 	VBLENDVPD    Y6, Y3, Y0, Y0
@@ -5647,8 +13903,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y15, Y13, Y3
 	VBLENDVPD    Y3, Y15, Y13, Y10
 	VBLENDVPD    Y3, Y13, Y15, Y15
-	VMOVDQU      Y5, 32(SP)
-	VMOVDQU      608(SP), Y3
+	VMOVDQU      Y5, 192(SP)
+	VMOVDQU      320(SP), Y3
 	VPCMPGTQ     Y3, Y0, Y5
 	VBLENDVPD    Y5, Y3, Y0, Y13
 	VBLENDVPD    Y5, Y0, Y3, Y3
@@ -5658,28 +13914,28 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPUNPCKLQDQ  Y5, Y9, Y0
 	VPUNPCKHQDQ  Y5, Y9, Y9
 	VPSHUFD      $0x4e, Y9, Y9
-	VMOVDQU      Y9, 160(SP)
-	VMOVDQU      128(SP), Y4
-	VMOVDQU      Y0, 192(SP)
-	VMOVDQU      672(SP), Y0
+	VMOVDQU      Y9, 320(SP)
+	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y0, 96(SP)
+	VMOVDQU      256(SP), Y0
 	VPCMPGTQ     Y0, Y4, Y5
 	VBLENDVPD    Y5, Y0, Y4, Y9
 	VBLENDVPD    Y5, Y4, Y0, Y0
-	VMOVDQU      Y0, 672(SP)
-	VMOVDQU      352(SP), Y0
+	VMOVDQU      Y0, 256(SP)
+	VMOVDQU      128(SP), Y0
 	VPCMPGTQ     Y0, Y9, Y4
 	VBLENDVPD    Y4, Y0, Y9, Y5
 	VBLENDVPD    Y4, Y9, Y0, Y0
 	VPCMPGTQ     Y7, Y5, Y4
 	VBLENDVPD    Y4, Y7, Y5, Y9
 	VBLENDVPD    Y4, Y5, Y7, Y7
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      800(SP), Y2
+	VMOVDQU      Y2, 128(SP)
+	VMOVDQU      448(SP), Y2
 	VPCMPGTQ     Y2, Y0, Y4
 	VBLENDVPD    Y4, Y2, Y0, Y5
 	VBLENDVPD    Y4, Y0, Y2, Y2
-	VMOVDQU      Y3, 608(SP)
-	VMOVDQU      864(SP), Y0
+	VMOVDQU      Y3, 448(SP)
+	VMOVDQU      384(SP), Y0
 	VPCMPGTQ     Y0, Y9, Y3
 	VBLENDVPD    Y3, Y0, Y9, Y4
 	VBLENDVPD    Y3, Y9, Y0, Y0
@@ -5698,8 +13954,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y13, Y1, Y4
 	VBLENDVPD    Y4, Y13, Y1, Y5
 	VBLENDVPD    Y4, Y1, Y13, Y13
-	VMOVDQU      Y13, 768(SP)
-	VMOVDQU      832(SP), Y1
+	VMOVDQU      Y13, 384(SP)
+	VMOVDQU      608(SP), Y1
 	VPCMPGTQ     Y1, Y2, Y4
 	VBLENDVPD    Y4, Y1, Y2, Y13
 	VBLENDVPD    Y4, Y2, Y1, Y1
@@ -5733,13 +13989,13 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPUNPCKLQDQ  Y12, Y6, Y7
 	VPUNPCKHQDQ  Y12, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y2, 896(SP)
-	VMOVDQU      608(SP), Y2
+	VMOVDQU      Y2, 608(SP)
+	VMOVDQU      448(SP), Y2
 	VPCMPGTQ     Y2, Y13, Y9
 	VBLENDVPD    Y9, Y2, Y13, Y12
 	VBLENDVPD    Y9, Y13, Y2, Y2
-	VMOVDQU      Y0, 928(SP)
-	VMOVDQU      576(SP), Y0
+	VMOVDQU      Y0, 448(SP)
+	VMOVDQU      128(SP), Y0
 	VPCMPGTQ     Y0, Y1, Y9
 	VBLENDVPD    Y9, Y0, Y1, Y13
 	VBLENDVPD    Y9, Y1, Y0, Y0
@@ -5749,37 +14005,37 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPUNPCKLQDQ  Y5, Y8, Y9
 	VPUNPCKHQDQ  Y5, Y8, Y8
 	VPSHUFD      $0x4e, Y8, Y8
-	VMOVDQU      Y11, 960(SP)
-	VMOVDQU      768(SP), Y5
+	VMOVDQU      Y11, 128(SP)
+	VMOVDQU      384(SP), Y5
 	VPUNPCKLQDQ  Y12, Y5, Y11
 	VPUNPCKHQDQ  Y12, Y5, Y5
 	VPSHUFD      $0x4e, Y5, Y5
-	VMOVDQU      Y1, 608(SP)
-	VMOVDQU      672(SP), Y1
+	VMOVDQU      Y1, 384(SP)
+	VMOVDQU      256(SP), Y1
 	VPUNPCKLQDQ  Y1, Y0, Y12
 	VPUNPCKHQDQ  Y1, Y0, Y0
 	VPSHUFD      $0x4e, Y0, Y0
-	VMOVDQU      Y11, 768(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y11, 256(SP)
+	VMOVDQU      192(SP), Y1
 	VPCMPGTQ     Y0, Y1, Y11
 	VBLENDVPD    Y11, Y0, Y1, Y13
 	VBLENDVPD    Y11, Y1, Y0, Y0
-	VMOVDQU      Y9, 704(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y9, 192(SP)
+	VMOVDQU      288(SP), Y1
 	VPCMPGTQ     Y6, Y1, Y9
 	VBLENDVPD    Y9, Y6, Y1, Y11
 	VBLENDVPD    Y9, Y1, Y6, Y6
-	VMOVDQU      Y6, 352(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y6, 288(SP)
+	VMOVDQU      160(SP), Y1
 	VPCMPGTQ     Y14, Y1, Y6
 	VBLENDVPD    Y6, Y14, Y1, Y9
 	VBLENDVPD    Y6, Y1, Y14, Y14
-	VMOVDQU      Y14, 992(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y14, 160(SP)
+	VMOVDQU      416(SP), Y1
 	VPCMPGTQ     Y1, Y7, Y6
 	VBLENDVPD    Y6, Y1, Y7, Y14
 	VBLENDVPD    Y6, Y7, Y1, Y1
-	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      Y1, 416(SP)
 	VMOVDQU      512(SP), Y1
 	VPCMPGTQ     Y1, Y12, Y6
 	VBLENDVPD    Y6, Y1, Y12, Y7
@@ -5797,32 +14053,32 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VBLENDVPD    Y0, Y1, Y15, Y4
 	VBLENDVPD    Y0, Y15, Y1, Y1
 	VMOVDQU      Y1, 512(SP)
-	VMOVDQU      448(SP), Y0
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      224(SP), Y0
+	VMOVDQU      Y7, 224(SP)
+	VMOVDQU      32(SP), Y1
 	VPCMPGTQ     Y1, Y0, Y7
 	VBLENDVPD    Y7, Y1, Y0, Y15
 	VBLENDVPD    Y7, Y0, Y1, Y1
-	VMOVDQU      Y10, 128(SP)
-	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      352(SP), Y0
 	VPCMPGTQ     Y0, Y15, Y7
 	VBLENDVPD    Y7, Y0, Y15, Y10
 	VBLENDVPD    Y7, Y15, Y0, Y0
-	VMOVDQU      Y4, 864(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      480(SP), Y4
 	VPCMPGTQ     Y4, Y1, Y7
 	VBLENDVPD    Y7, Y4, Y1, Y15
 	VBLENDVPD    Y7, Y1, Y4, Y4
 	VPUNPCKLQDQ  Y15, Y0, Y1
 	VPUNPCKHQDQ  Y15, Y0, Y0
 	VPSHUFD      $0x4e, Y0, Y0
-	VMOVDQU      Y6, 672(SP)
-	VMOVDQU      480(SP), Y6
+	VMOVDQU      Y6, 480(SP)
+	VMOVDQU      576(SP), Y6
 	VPUNPCKLQDQ  Y10, Y6, Y7
 	VPUNPCKHQDQ  Y10, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y3, 544(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y3, 576(SP)
+	VMOVDQU      544(SP), Y3
 	VPUNPCKLQDQ  Y3, Y4, Y10
 	VPUNPCKHQDQ  Y3, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
@@ -5835,18 +14091,18 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y8, Y10, Y1
 	VBLENDVPD    Y1, Y8, Y10, Y3
 	VBLENDVPD    Y1, Y10, Y8, Y8
-	VMOVDQU      Y5, 800(SP)
-	VMOVDQU      704(SP), Y1
+	VMOVDQU      Y5, 544(SP)
+	VMOVDQU      192(SP), Y1
 	VPCMPGTQ     Y4, Y1, Y5
 	VBLENDVPD    Y5, Y4, Y1, Y10
 	VBLENDVPD    Y5, Y1, Y4, Y4
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      768(SP), Y1
+	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      256(SP), Y1
 	VPCMPGTQ     Y0, Y1, Y5
 	VBLENDVPD    Y5, Y0, Y1, Y7
 	VBLENDVPD    Y5, Y1, Y0, Y0
-	VMOVDQU      Y2, 832(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y2, 256(SP)
+	VMOVDQU      384(SP), Y1
 	VPCMPGTQ     Y6, Y1, Y2
 	VBLENDVPD    Y2, Y6, Y1, Y5
 	VBLENDVPD    Y2, Y1, Y6, Y6
@@ -5859,18 +14115,18 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y7, Y9, Y1
 	VBLENDVPD    Y1, Y7, Y9, Y11
 	VBLENDVPD    Y1, Y9, Y7, Y7
-	VMOVDQU      Y14, 640(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y14, 384(SP)
+	VMOVDQU      416(SP), Y1
 	VPCMPGTQ     Y1, Y8, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y14
 	VBLENDVPD    Y9, Y8, Y1, Y1
-	VMOVDQU      Y1, 288(SP)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      Y1, 416(SP)
+	VMOVDQU      288(SP), Y1
 	VPCMPGTQ     Y4, Y1, Y8
 	VBLENDVPD    Y8, Y4, Y1, Y9
 	VBLENDVPD    Y8, Y1, Y4, Y4
-	VMOVDQU      Y7, 768(SP)
-	VMOVDQU      992(SP), Y1
+	VMOVDQU      Y7, 288(SP)
+	VMOVDQU      160(SP), Y1
 	VPCMPGTQ     Y0, Y1, Y7
 	VBLENDVPD    Y7, Y0, Y1, Y8
 	VBLENDVPD    Y7, Y1, Y0, Y0
@@ -5880,30 +14136,30 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y13, Y2, Y1
 	VBLENDVPD    Y1, Y13, Y2, Y12
 	VBLENDVPD    Y1, Y2, Y13, Y13
-	VMOVDQU      Y3, 320(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y3, 160(SP)
+	VMOVDQU      576(SP), Y1
 	VPCMPGTQ     Y10, Y1, Y2
 	VBLENDVPD    Y2, Y10, Y1, Y3
 	VBLENDVPD    Y2, Y1, Y10, Y10
-	VMOVDQU      Y10, 704(SP)
-	VMOVDQU      672(SP), Y1
+	VMOVDQU      Y10, 576(SP)
+	VMOVDQU      480(SP), Y1
 	VPCMPGTQ     Y9, Y1, Y2
 	VBLENDVPD    Y2, Y9, Y1, Y10
 	VBLENDVPD    Y2, Y1, Y9, Y9
-	VMOVDQU      Y9, 352(SP)
-	VMOVDQU      864(SP), Y1
+	VMOVDQU      Y9, 480(SP)
+	VMOVDQU      352(SP), Y1
 	VPCMPGTQ     Y1, Y14, Y2
 	VBLENDVPD    Y2, Y1, Y14, Y9
 	VBLENDVPD    Y2, Y14, Y1, Y1
-	VMOVDQU      Y10, 672(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y10, 352(SP)
+	VMOVDQU      32(SP), Y2
 	VPCMPGTQ     Y4, Y2, Y10
 	VBLENDVPD    Y10, Y4, Y2, Y14
 	VBLENDVPD    Y10, Y2, Y4, Y4
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      192(SP), Y2
-	VMOVDQU      Y14, 128(SP)
-	VMOVDQU      960(SP), Y4
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y14, 96(SP)
+	VMOVDQU      128(SP), Y4
 	VPCMPGTQ     Y4, Y2, Y10
 	VBLENDVPD    Y10, Y4, Y2, Y14
 	VBLENDVPD    Y10, Y2, Y4, Y4
@@ -5913,26 +14169,26 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y6, Y4, Y2
 	VBLENDVPD    Y2, Y6, Y4, Y14
 	VBLENDVPD    Y2, Y4, Y6, Y6
-	VMOVDQU      Y3, 544(SP)
-	VMOVDQU      928(SP), Y2
-	VMOVDQU      Y7, 32(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y7, 448(SP)
+	VMOVDQU      320(SP), Y3
 	VPCMPGTQ     Y3, Y2, Y4
 	VBLENDVPD    Y4, Y3, Y2, Y7
 	VBLENDVPD    Y4, Y2, Y3, Y3
 	VPCMPGTQ     Y7, Y15, Y2
 	VBLENDVPD    Y2, Y7, Y15, Y4
 	VBLENDVPD    Y2, Y15, Y7, Y7
-	VMOVDQU      Y6, 448(SP)
-	VMOVDQU      832(SP), Y2
+	VMOVDQU      Y6, 320(SP)
+	VMOVDQU      256(SP), Y2
 	VPCMPGTQ     Y3, Y2, Y6
 	VBLENDVPD    Y6, Y3, Y2, Y15
 	VBLENDVPD    Y6, Y2, Y3, Y3
 	VPCMPGTQ     Y11, Y4, Y2
 	VBLENDVPD    Y2, Y11, Y4, Y6
 	VBLENDVPD    Y2, Y4, Y11, Y11
-	VMOVDQU      Y14, 960(SP)
-	VMOVDQU      768(SP), Y2
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      288(SP), Y2
 	VPCMPGTQ     Y2, Y7, Y4
 	VBLENDVPD    Y4, Y2, Y7, Y14
 	VBLENDVPD    Y4, Y7, Y2, Y2
@@ -5954,20 +14210,20 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y9, Y7, Y3
 	VBLENDVPD    Y3, Y9, Y7, Y11
 	VBLENDVPD    Y3, Y7, Y9, Y9
-	VMOVDQU      Y1, 864(SP)
-	VMOVDQU      896(SP), Y1
-	VMOVDQU      Y15, 992(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y15, 608(SP)
+	VMOVDQU      64(SP), Y3
 	VPCMPGTQ     Y3, Y1, Y7
 	VBLENDVPD    Y7, Y3, Y1, Y15
 	VBLENDVPD    Y7, Y1, Y3, Y3
-	VMOVDQU      Y0, 384(SP)
-	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y0, 64(SP)
+	VMOVDQU      192(SP), Y0
 	VPCMPGTQ     Y15, Y0, Y1
 	VBLENDVPD    Y1, Y15, Y0, Y7
 	VBLENDVPD    Y1, Y0, Y15, Y15
-	VMOVDQU      Y8, 160(SP)
-	VMOVDQU      800(SP), Y0
+	VMOVDQU      Y8, 192(SP)
+	VMOVDQU      544(SP), Y0
 	VPCMPGTQ     Y3, Y0, Y1
 	VBLENDVPD    Y1, Y3, Y0, Y8
 	VBLENDVPD    Y1, Y0, Y3, Y3
@@ -5977,18 +14233,18 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y5, Y15, Y0
 	VBLENDVPD    Y0, Y5, Y15, Y7
 	VBLENDVPD    Y0, Y15, Y5, Y5
-	VMOVDQU      Y2, 768(SP)
-	VMOVDQU      960(SP), Y0
+	VMOVDQU      Y2, 544(SP)
+	VMOVDQU      256(SP), Y0
 	VPCMPGTQ     Y0, Y8, Y2
 	VBLENDVPD    Y2, Y0, Y8, Y15
 	VBLENDVPD    Y2, Y8, Y0, Y0
-	VMOVDQU      Y0, 960(SP)
-	VMOVDQU      448(SP), Y0
+	VMOVDQU      Y0, 256(SP)
+	VMOVDQU      320(SP), Y0
 	VPCMPGTQ     Y0, Y3, Y2
 	VBLENDVPD    Y2, Y0, Y3, Y8
 	VBLENDVPD    Y2, Y3, Y0, Y0
-	VMOVDQU      Y0, 448(SP)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      Y0, 320(SP)
+	VMOVDQU      448(SP), Y0
 	VPCMPGTQ     Y1, Y0, Y2
 	VBLENDVPD    Y2, Y1, Y0, Y3
 	VBLENDVPD    Y2, Y0, Y1, Y1
@@ -6004,8 +14260,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y2, Y12, Y12
 	VPERMQ       $0x1b, Y12, Y12
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y12, 448(SP)
+	VMOVDQU      160(SP), Y1
 	VPCMPGTQ     Y10, Y1, Y2
 	VBLENDVPD    Y2, Y10, Y1, Y12
 	VBLENDVPD    Y2, Y1, Y10, Y10
@@ -6021,23 +14277,23 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y2, Y13, Y13
 	VPERMQ       $0x1b, Y13, Y13
-	VMOVDQU      Y0, 416(SP)
-	VMOVDQU      544(SP), Y0
+	VMOVDQU      Y0, 160(SP)
+	VMOVDQU      128(SP), Y0
 	VPCMPGTQ     Y7, Y0, Y2
 	VBLENDVPD    Y2, Y7, Y0, Y10
 	VBLENDVPD    Y2, Y0, Y7, Y7
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      704(SP), Y0
+	VMOVDQU      Y13, 128(SP)
+	VMOVDQU      576(SP), Y0
 	VPCMPGTQ     Y5, Y0, Y2
 	VBLENDVPD    Y2, Y5, Y0, Y13
 	VBLENDVPD    Y2, Y0, Y5, Y5
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      672(SP), Y0
+	VMOVDQU      Y1, 576(SP)
+	VMOVDQU      352(SP), Y0
 	VPCMPGTQ     Y15, Y0, Y1
 	VBLENDVPD    Y1, Y15, Y0, Y2
 	VBLENDVPD    Y1, Y0, Y15, Y15
-	VMOVDQU      Y5, 608(SP)
-	VMOVDQU      128(SP), Y0
+	VMOVDQU      Y5, 352(SP)
+	VMOVDQU      96(SP), Y0
 	VPCMPGTQ     Y8, Y0, Y1
 	VBLENDVPD    Y1, Y8, Y0, Y5
 	VBLENDVPD    Y1, Y0, Y8, Y8
@@ -6089,18 +14345,18 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VEXTRACTI128 $0x01, Y15, X15
 	VPBLENDD     $0xf0, Y6, Y15, Y15
 	VPERMQ       $0x1b, Y15, Y15
-	VMOVDQU      Y4, 480(SP)
-	VMOVDQU      640(SP), Y4
-	VMOVDQU      Y0, 32(SP)
-	VMOVDQU      576(SP), Y0
+	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      384(SP), Y4
+	VMOVDQU      Y0, 384(SP)
+	VMOVDQU      224(SP), Y0
 	VPCMPGTQ     Y0, Y4, Y6
 	VBLENDVPD    Y6, Y0, Y4, Y9
 	VBLENDVPD    Y6, Y4, Y0, Y0
 	VPCMPGTQ     Y9, Y14, Y4
 	VBLENDVPD    Y4, Y9, Y14, Y6
 	VBLENDVPD    Y4, Y14, Y9, Y9
-	VMOVDQU      Y12, 256(SP)
-	VMOVDQU      768(SP), Y4
+	VMOVDQU      Y12, 224(SP)
+	VMOVDQU      544(SP), Y4
 	VPCMPGTQ     Y0, Y4, Y12
 	VBLENDVPD    Y12, Y0, Y4, Y14
 	VBLENDVPD    Y12, Y4, Y0, Y0
@@ -6146,8 +14402,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y14, Y3, Y7
 	VBLENDVPD    Y7, Y14, Y3, Y12
 	VBLENDVPD    Y7, Y3, Y14, Y14
-	VMOVDQU      Y14, 768(SP)
-	VMOVDQU      608(SP), Y3
+	VMOVDQU      Y14, 544(SP)
+	VMOVDQU      352(SP), Y3
 	VPCMPGTQ     Y0, Y3, Y7
 	VBLENDVPD    Y7, Y0, Y3, Y14
 	VBLENDVPD    Y7, Y3, Y0, Y0
@@ -6166,20 +14422,20 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y7, Y2, Y0
 	VBLENDVPD    Y0, Y7, Y2, Y3
 	VBLENDVPD    Y0, Y2, Y7, Y7
-	VMOVDQU      Y11, 832(SP)
-	VMOVDQU      288(SP), Y0
-	VMOVDQU      Y15, 736(SP)
+	VMOVDQU      Y11, 352(SP)
+	VMOVDQU      416(SP), Y0
+	VMOVDQU      Y15, 416(SP)
 	VMOVDQU      512(SP), Y2
 	VPCMPGTQ     Y2, Y0, Y11
 	VBLENDVPD    Y11, Y2, Y0, Y15
 	VBLENDVPD    Y11, Y0, Y2, Y2
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      160(SP), Y0
+	VMOVDQU      Y7, 512(SP)
+	VMOVDQU      192(SP), Y0
 	VPCMPGTQ     Y15, Y0, Y7
 	VBLENDVPD    Y7, Y15, Y0, Y11
 	VBLENDVPD    Y7, Y0, Y15, Y15
-	VMOVDQU      Y14, 608(SP)
-	VMOVDQU      384(SP), Y0
+	VMOVDQU      Y14, 192(SP)
+	VMOVDQU      64(SP), Y0
 	VPCMPGTQ     Y2, Y0, Y7
 	VBLENDVPD    Y7, Y2, Y0, Y14
 	VBLENDVPD    Y7, Y0, Y2, Y2
@@ -6210,30 +14466,30 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y15, Y1, Y7
 	VBLENDVPD    Y7, Y15, Y1, Y8
 	VBLENDVPD    Y7, Y1, Y15, Y15
-	VMOVDQU      Y13, 704(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y13, 64(SP)
+	VMOVDQU      576(SP), Y1
 	VPCMPGTQ     Y11, Y1, Y7
 	VBLENDVPD    Y7, Y11, Y1, Y13
 	VBLENDVPD    Y7, Y1, Y11, Y11
-	VMOVDQU      Y12, 800(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y12, 576(SP)
+	VMOVDQU      128(SP), Y1
 	VPCMPGTQ     Y1, Y0, Y7
 	VBLENDVPD    Y7, Y1, Y0, Y12
 	VBLENDVPD    Y7, Y0, Y1, Y1
-	VMOVDQU      Y3, 672(SP)
-	VMOVDQU      256(SP), Y0
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      224(SP), Y0
 	VPCMPGTQ     Y0, Y5, Y3
 	VBLENDVPD    Y3, Y0, Y5, Y7
 	VBLENDVPD    Y3, Y5, Y0, Y0
-	VMOVDQU      Y2, 512(SP)
-	VMOVDQU      352(SP), Y2
-	VMOVDQU      Y14, 384(SP)
-	VMOVDQU      960(SP), Y3
+	VMOVDQU      Y2, 224(SP)
+	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y14, 480(SP)
+	VMOVDQU      256(SP), Y3
 	VPCMPGTQ     Y3, Y2, Y5
 	VBLENDVPD    Y5, Y3, Y2, Y14
 	VBLENDVPD    Y5, Y2, Y3, Y3
-	VMOVDQU      Y13, 192(SP)
-	VMOVDQU      992(SP), Y2
+	VMOVDQU      Y13, 256(SP)
+	VMOVDQU      608(SP), Y2
 	VPCMPGTQ     Y2, Y14, Y5
 	VBLENDVPD    Y5, Y2, Y14, Y13
 	VBLENDVPD    Y5, Y14, Y2, Y2
@@ -6246,8 +14502,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y13, Y14, Y14
 	VPERMQ       $0x1b, Y14, Y14
-	VMOVDQU      Y8, 320(SP)
-	VMOVDQU      864(SP), Y5
+	VMOVDQU      Y8, 608(SP)
+	VMOVDQU      288(SP), Y5
 	VPCMPGTQ     Y5, Y3, Y8
 	VBLENDVPD    Y8, Y5, Y3, Y13
 	VBLENDVPD    Y8, Y3, Y5, Y5
@@ -6290,25 +14546,25 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y10, Y11, Y2
 	VBLENDVPD    Y2, Y10, Y11, Y3
 	VBLENDVPD    Y2, Y11, Y10, Y10
-	VMOVDQU      Y9, 640(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y9, 288(SP)
+	VMOVDQU      608(SP), Y2
 	VPCMPGTQ     Y14, Y2, Y9
 	VBLENDVPD    Y9, Y14, Y2, Y11
 	VBLENDVPD    Y9, Y2, Y14, Y14
-	VMOVDQU      Y7, 224(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y7, 608(SP)
+	VMOVDQU      256(SP), Y2
 	VPCMPGTQ     Y15, Y2, Y7
 	VBLENDVPD    Y7, Y15, Y2, Y9
 	VBLENDVPD    Y7, Y2, Y15, Y15
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      (SP), Y2
-	VMOVDQU      Y10, 928(SP)
-	VMOVDQU      448(SP), Y7
+	VMOVDQU      Y12, 256(SP)
+	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      320(SP), Y7
 	VPCMPGTQ     Y7, Y2, Y10
 	VBLENDVPD    Y10, Y7, Y2, Y12
 	VBLENDVPD    Y10, Y2, Y7, Y7
-	VMOVDQU      Y3, 160(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      480(SP), Y2
 	VPCMPGTQ     Y2, Y12, Y3
 	VBLENDVPD    Y3, Y2, Y12, Y10
 	VBLENDVPD    Y3, Y12, Y2, Y2
@@ -6321,8 +14577,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y10, Y12, Y12
 	VPERMQ       $0x1b, Y12, Y12
-	VMOVDQU      Y0, 256(SP)
-	VMOVDQU      512(SP), Y0
+	VMOVDQU      Y0, 480(SP)
+	VMOVDQU      224(SP), Y0
 	VPCMPGTQ     Y0, Y7, Y3
 	VBLENDVPD    Y3, Y0, Y7, Y10
 	VBLENDVPD    Y3, Y7, Y0, Y0
@@ -6335,59 +14591,59 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VEXTRACTI128 $0x01, Y7, X7
 	VPBLENDD     $0xf0, Y10, Y7, Y7
 	VPERMQ       $0x1b, Y7, Y7
-	VMOVDQU      Y8, 992(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y8, 224(SP)
+	VMOVDQU      384(SP), Y3
 	VPCMPGTQ     Y7, Y3, Y8
 	VBLENDVPD    Y8, Y7, Y3, Y10
 	VBLENDVPD    Y8, Y3, Y7, Y7
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y1, 384(SP)
+	VMOVDQU      160(SP), Y1
 	VPCMPGTQ     Y12, Y1, Y3
 	VBLENDVPD    Y3, Y12, Y1, Y8
 	VBLENDVPD    Y3, Y1, Y12, Y12
-	VMOVDQU      Y12, 384(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      448(SP), Y1
 	VPCMPGTQ     Y1, Y2, Y3
 	VBLENDVPD    Y3, Y1, Y2, Y12
 	VBLENDVPD    Y3, Y2, Y1, Y1
-	VMOVDQU      Y4, 288(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y4, 448(SP)
+	VMOVDQU      96(SP), Y2
 	VPCMPGTQ     Y2, Y0, Y3
 	VBLENDVPD    Y3, Y2, Y0, Y4
 	VBLENDVPD    Y3, Y0, Y2, Y2
-	VMOVDQU      Y2, 480(SP)
-	VMOVDQU      672(SP), Y0
+	VMOVDQU      Y2, 96(SP)
+	VMOVDQU      128(SP), Y0
 	VPCMPGTQ     Y0, Y10, Y2
 	VBLENDVPD    Y2, Y0, Y10, Y3
 	VBLENDVPD    Y2, Y10, Y0, Y0
-	VMOVDQU      Y0, 672(SP)
-	VMOVDQU      800(SP), Y0
+	VMOVDQU      Y0, 128(SP)
+	VMOVDQU      576(SP), Y0
 	VPCMPGTQ     Y0, Y8, Y2
 	VBLENDVPD    Y2, Y0, Y8, Y10
 	VBLENDVPD    Y2, Y8, Y0, Y0
-	VMOVDQU      Y0, 800(SP)
-	VMOVDQU      704(SP), Y0
+	VMOVDQU      Y0, 576(SP)
+	VMOVDQU      64(SP), Y0
 	VPCMPGTQ     Y12, Y0, Y2
 	VBLENDVPD    Y2, Y12, Y0, Y8
 	VBLENDVPD    Y2, Y0, Y12, Y12
 	VPCMPGTQ     Y12, Y14, Y0
 	VBLENDVPD    Y0, Y12, Y14, Y2
 	VBLENDVPD    Y0, Y14, Y12, Y12
-	VMOVDQU      Y12, (SP)
-	VMOVDQU      608(SP), Y0
+	VMOVDQU      Y12, 64(SP)
+	VMOVDQU      192(SP), Y0
 	VPCMPGTQ     Y4, Y0, Y12
 	VBLENDVPD    Y12, Y4, Y0, Y14
 	VBLENDVPD    Y12, Y0, Y4, Y4
 	VPCMPGTQ     Y4, Y15, Y0
 	VBLENDVPD    Y0, Y4, Y15, Y12
 	VBLENDVPD    Y0, Y15, Y4, Y4
-	VMOVDQU      Y4, 448(SP)
-	VMOVDQU      576(SP), Y0
+	VMOVDQU      Y4, 192(SP)
+	VMOVDQU      512(SP), Y0
 	VPCMPGTQ     Y0, Y7, Y4
 	VBLENDVPD    Y4, Y0, Y7, Y15
 	VBLENDVPD    Y4, Y7, Y0, Y0
-	VMOVDQU      Y12, 960(SP)
-	VMOVDQU      736(SP), Y4
+	VMOVDQU      Y12, 512(SP)
+	VMOVDQU      416(SP), Y4
 	VPCMPGTQ     Y1, Y4, Y7
 	VBLENDVPD    Y7, Y1, Y4, Y12
 	VBLENDVPD    Y7, Y4, Y1, Y1
@@ -6482,8 +14738,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y13, Y15, Y5
 	VBLENDVPD    Y5, Y13, Y15, Y14
 	VBLENDVPD    Y5, Y15, Y13, Y13
-	VMOVDQU      Y3, 32(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y3, 416(SP)
+	VMOVDQU      448(SP), Y3
 	VPCMPGTQ     Y12, Y3, Y5
 	VBLENDVPD    Y5, Y12, Y3, Y15
 	VBLENDVPD    Y5, Y3, Y12, Y12
@@ -6493,37 +14749,37 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y12, Y13, Y3
 	VBLENDVPD    Y3, Y12, Y13, Y14
 	VBLENDVPD    Y3, Y13, Y12, Y12
-	VMOVDQU      Y11, 416(SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y11, 448(SP)
+	VMOVDQU      384(SP), Y3
 	VPCMPGTQ     Y3, Y0, Y11
 	VBLENDVPD    Y11, Y3, Y0, Y13
 	VBLENDVPD    Y11, Y0, Y3, Y3
-	VMOVDQU      Y10, 320(SP)
-	VMOVDQU      384(SP), Y0
-	VMOVDQU      Y7, 192(SP)
-	VMOVDQU      768(SP), Y7
+	VMOVDQU      Y10, 384(SP)
+	VMOVDQU      160(SP), Y0
+	VMOVDQU      Y7, 160(SP)
+	VMOVDQU      544(SP), Y7
 	VPCMPGTQ     Y7, Y0, Y10
 	VBLENDVPD    Y10, Y7, Y0, Y11
 	VBLENDVPD    Y10, Y0, Y7, Y7
 	VMOVDQU      Y9, 544(SP)
-	VMOVDQU      992(SP), Y0
+	VMOVDQU      224(SP), Y0
 	VPCMPGTQ     Y0, Y11, Y9
 	VBLENDVPD    Y9, Y0, Y11, Y10
 	VBLENDVPD    Y9, Y11, Y0, Y0
-	VMOVDQU      Y4, 896(SP)
-	VMOVDQU      256(SP), Y4
+	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      480(SP), Y4
 	VPCMPGTQ     Y4, Y7, Y9
 	VBLENDVPD    Y9, Y4, Y7, Y11
 	VBLENDVPD    Y9, Y7, Y4, Y4
-	VMOVDQU      Y8, 704(SP)
-	VMOVDQU      832(SP), Y7
-	VMOVDQU      Y6, 608(SP)
-	VMOVDQU      480(SP), Y6
+	VMOVDQU      Y8, 480(SP)
+	VMOVDQU      352(SP), Y7
+	VMOVDQU      Y6, 352(SP)
+	VMOVDQU      96(SP), Y6
 	VPCMPGTQ     Y6, Y7, Y8
 	VBLENDVPD    Y8, Y6, Y7, Y9
 	VBLENDVPD    Y8, Y7, Y6, Y6
-	VMOVDQU      Y3, 64(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y3, 96(SP)
+	VMOVDQU      320(SP), Y3
 	VPCMPGTQ     Y9, Y3, Y7
 	VBLENDVPD    Y7, Y9, Y3, Y8
 	VBLENDVPD    Y7, Y3, Y9, Y9
@@ -6597,8 +14853,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPUNPCKHQDQ  Y7, Y3, Y3
 	VPUNPCKLQDQ  Y8, Y5, Y7
 	VPUNPCKHQDQ  Y8, Y5, Y5
-	VMOVDQU      Y0, 512(SP)
-	VMOVDQU      928(SP), Y0
+	VMOVDQU      Y0, 320(SP)
+	VMOVDQU      32(SP), Y0
 	VPCMPGTQ     Y6, Y0, Y8
 	VBLENDVPD    Y8, Y6, Y0, Y12
 	VBLENDVPD    Y8, Y0, Y6, Y6
@@ -6608,30 +14864,30 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPCMPGTQ     Y6, Y4, Y0
 	VBLENDVPD    Y0, Y6, Y4, Y11
 	VBLENDVPD    Y0, Y4, Y6, Y6
-	VMOVDQU      Y15, 384(SP)
-	VMOVDQU      672(SP), Y0
-	VMOVDQU      Y10, 288(SP)
-	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y15, 32(SP)
+	VMOVDQU      128(SP), Y0
+	VMOVDQU      Y10, 128(SP)
+	VMOVDQU      256(SP), Y4
 	VPCMPGTQ     Y4, Y0, Y10
 	VBLENDVPD    Y10, Y4, Y0, Y15
 	VBLENDVPD    Y10, Y0, Y4, Y4
 	VPCMPGTQ     Y2, Y15, Y0
 	VBLENDVPD    Y0, Y2, Y15, Y10
 	VBLENDVPD    Y0, Y15, Y2, Y2
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      (SP), Y0
+	VMOVDQU      Y14, 256(SP)
+	VMOVDQU      64(SP), Y0
 	VPCMPGTQ     Y0, Y4, Y14
 	VBLENDVPD    Y14, Y0, Y4, Y15
 	VBLENDVPD    Y14, Y4, Y0, Y0
-	VMOVDQU      Y9, 864(SP)
-	VMOVDQU      800(SP), Y4
-	VMOVDQU      Y3, 992(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y9, 64(SP)
+	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y3, 576(SP)
+	VMOVDQU      608(SP), Y3
 	VPCMPGTQ     Y3, Y4, Y9
 	VBLENDVPD    Y9, Y3, Y4, Y14
 	VBLENDVPD    Y9, Y4, Y3, Y3
-	VMOVDQU      Y7, 736(SP)
-	VMOVDQU      960(SP), Y4
+	VMOVDQU      Y7, 608(SP)
+	VMOVDQU      512(SP), Y4
 	VPCMPGTQ     Y4, Y14, Y7
 	VBLENDVPD    Y7, Y4, Y14, Y9
 	VBLENDVPD    Y7, Y14, Y4, Y4
@@ -6667,8 +14923,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPUNPCKHQDQ  Y9, Y14, Y14
 	VPUNPCKLQDQ  Y4, Y10, Y7
 	VPUNPCKHQDQ  Y4, Y10, Y10
-	VMOVDQU      Y10, 960(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y10, 512(SP)
+	VMOVDQU      192(SP), Y4
 	VPCMPGTQ     Y4, Y3, Y9
 	VBLENDVPD    Y9, Y4, Y3, Y10
 	VBLENDVPD    Y9, Y3, Y4, Y4
@@ -6704,8 +14960,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VPUNPCKHQDQ  Y10, Y15, Y15
 	VPUNPCKLQDQ  Y4, Y9, Y3
 	VPUNPCKHQDQ  Y4, Y9, Y9
-	VMOVDQU      Y9, 448(SP)
-	VMOVDQU      640(SP), Y4
+	VMOVDQU      Y9, 192(SP)
+	VMOVDQU      288(SP), Y4
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y10
 	VBLENDVPD    Y9, Y4, Y1, Y1
@@ -6728,8 +14984,8 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	VBLENDVPD    Y10, Y4, Y12, Y12
 	VPUNPCKLQDQ  Y12, Y13, Y4
 	VPUNPCKHQDQ  Y12, Y13, Y13
-	VMOVDQU      Y3, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y3, 288(SP)
+	VMOVDQU      96(SP), Y3
 	VPCMPGTQ     Y1, Y3, Y10
 	VBLENDVPD    Y10, Y1, Y3, Y12
 	VBLENDVPD    Y10, Y3, Y1, Y1
@@ -6784,148 +15040,108 @@ TEXT ·sort128AVX2Int64(SB), $1024-48
 	MOVQ         $+992, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -992(DI), Y9
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -992(SI), Y9
 	VPERMD       Y10, Y9, Y10
-	VMOVDQU      Y10, (AX)(SI*1)
+	VMOVDQU      Y10, (DI)
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -960(DI), Y9
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -960(SI), Y9
 	VPERMD       Y1, Y9, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
+	VMOVDQU      Y1, (DI)
 	MOVQ         $+928, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -928(DI), Y1
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -928(SI), Y1
 	VPERMD       Y11, Y1, Y11
-	VMOVDQU      Y11, (AX)(SI*1)
+	VMOVDQU      Y11, (DI)
 	MOVQ         $+896, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -896(DI), Y1
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -896(SI), Y1
 	VPERMD       Y6, Y1, Y6
-	VMOVDQU      Y6, (AX)(SI*1)
+	VMOVDQU      Y6, (DI)
 	MOVQ         $+864, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -864(DI), Y1
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -864(SI), Y1
 	VPERMD       Y13, Y1, Y13
-	VMOVDQU      Y13, (AX)(SI*1)
+	VMOVDQU      Y13, (DI)
 	MOVQ         $+832, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -832(DI), Y1
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -832(SI), Y1
 	VPERMD       Y4, Y1, Y4
-	VMOVDQU      Y4, (AX)(SI*1)
+	VMOVDQU      Y4, (DI)
 	MOVQ         $+800, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -800(DI), Y1
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -800(SI), Y1
 	VPERMD       Y8, Y1, Y8
-	VMOVDQU      Y8, (AX)(SI*1)
+	VMOVDQU      Y8, (DI)
 	MOVQ         $+768, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -768(DI), Y1
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU      -768(SI), Y1
 	VPERMD       Y3, Y1, Y3
-	VMOVDQU      Y3, (AX)(SI*1)
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -736(DI), Y1
-	VPERMD       Y5, Y1, Y5
-	VMOVDQU      Y5, (AX)(SI*1)
-	VMOVDQU      736(SP), Y1
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -704(DI), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      992(SP), Y1
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -672(DI), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      864(SP), Y1
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -640(DI), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      160(SP), Y1
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -608(DI), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      288(SP), Y1
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -576(DI), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      384(SP), Y1
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -544(DI), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      512(SP), Y1
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (BX)(SI*1), DI
-	VMOVDQU      -512(DI), Y3
-	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (AX)(SI*1)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y5, 736(AX)
+	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y1, 704(AX)
+	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y1, 672(AX)
+	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 640(AX)
+	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y1, 608(AX)
+	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y1, 576(AX)
+	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y1, 544(AX)
+	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y1, 512(AX)
+	VMOVDQU      192(SP), Y1
 	VMOVDQU      Y1, 480(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      288(SP), Y1
 	VMOVDQU      Y1, 448(AX)
 	VMOVDQU      Y15, 416(AX)
 	VMOVDQU      Y0, 384(AX)
-	VMOVDQU      960(SP), Y0
+	VMOVDQU      512(SP), Y0
 	VMOVDQU      Y0, 352(AX)
 	VMOVDQU      Y7, 320(AX)
 	VMOVDQU      Y14, 288(AX)
 	VMOVDQU      Y2, 256(AX)
-	VMOVDQU      608(SP), Y0
+	VMOVDQU      352(SP), Y0
 	VMOVDQU      Y0, 224(AX)
-	VMOVDQU      704(SP), Y0
+	VMOVDQU      480(SP), Y0
 	VMOVDQU      Y0, 192(AX)
-	VMOVDQU      896(SP), Y0
+	VMOVDQU      224(SP), Y0
 	VMOVDQU      Y0, 160(AX)
 	VMOVDQU      544(SP), Y0
 	VMOVDQU      Y0, 128(AX)
-	VMOVDQU      192(SP), Y0
+	VMOVDQU      160(SP), Y0
 	VMOVDQU      Y0, 96(AX)
-	VMOVDQU      320(SP), Y0
+	VMOVDQU      384(SP), Y0
 	VMOVDQU      Y0, 64(AX)
-	VMOVDQU      416(SP), Y0
+	VMOVDQU      448(SP), Y0
 	VMOVDQU      Y0, 32(AX)
-	VMOVDQU      32(SP), Y0
+	VMOVDQU      416(SP), Y0
 	VMOVDQU      Y0, (AX)
 	VZEROUPPER
 	RET
@@ -6936,7 +15152,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
@@ -6944,11 +15160,11 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+64, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -64(DI), Z2
+	ADDQ        BX, SI
+	VMOVDQU64   -64(SI), Z2
 	VPMOVD2M    Z2, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z1
+	VMOVDQU32   table6<>+0(SB), K1, Z1
 	VPMINSD     Z1, Z0, Z2
 	VPMAXSD     Z1, Z0, Z1
 	VSHUFPS     $0x88, Z1, Z2, Z0
@@ -6975,7 +15191,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-48
 	VPMAXSD     Z2, Z0, Z2
 	VSHUFI64X2  $0x88, Z2, Z1, Z0
 	VSHUFI64X2  $0xdd, Z2, Z1, Z1
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z1, Z2, Z1
 	VPMINSD     Z1, Z0, Z2
 	VPMAXSD     Z1, Z0, Z1
@@ -6993,7 +15209,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-48
 	VPMAXSD     Z2, Z0, Z2
 	VSHUFI64X2  $0x88, Z2, Z1, Z0
 	VSHUFI64X2  $0xdd, Z2, Z1, Z1
-	VMOVDQU64   table7<>+0(SB), Z2
+	VMOVDQU64   table8<>+0(SB), Z2
 	VPERMD      Z1, Z2, Z1
 	VPMINSD     Z1, Z0, Z2
 	VPMAXSD     Z1, Z0, Z1
@@ -7020,117 +15236,118 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+64, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -64(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -64(SI), Z0
 	VPERMD      Z1, Z0, Z1
-	VMOVDQU64   Z1, (AX)(SI*1)
+	VMOVDQU64   Z1, (DI)
 	VMOVDQU64   Z2, (AX)
 	VZEROUPPER
 	RET
 
-DATA table4<>+0(SB)/8, $0xffffff81ffffff80
-DATA table4<>+8(SB)/8, $0xffffff83ffffff82
-DATA table4<>+16(SB)/8, $0xffffff85ffffff84
-DATA table4<>+24(SB)/8, $0xffffff87ffffff86
-DATA table4<>+32(SB)/8, $0xffffff89ffffff88
-DATA table4<>+40(SB)/8, $0xffffff8bffffff8a
-DATA table4<>+48(SB)/8, $0xffffff8dffffff8c
-DATA table4<>+56(SB)/8, $0xffffff8fffffff8e
-DATA table4<>+64(SB)/8, $0xffffff91ffffff90
-DATA table4<>+72(SB)/8, $0xffffff93ffffff92
-DATA table4<>+80(SB)/8, $0xffffff95ffffff94
-DATA table4<>+88(SB)/8, $0xffffff97ffffff96
-DATA table4<>+96(SB)/8, $0xffffff99ffffff98
-DATA table4<>+104(SB)/8, $0xffffff9bffffff9a
-DATA table4<>+112(SB)/8, $0xffffff9dffffff9c
-DATA table4<>+120(SB)/8, $0xffffff9fffffff9e
-DATA table4<>+128(SB)/8, $0xffffffa1ffffffa0
-DATA table4<>+136(SB)/8, $0xffffffa3ffffffa2
-DATA table4<>+144(SB)/8, $0xffffffa5ffffffa4
-DATA table4<>+152(SB)/8, $0xffffffa7ffffffa6
-DATA table4<>+160(SB)/8, $0xffffffa9ffffffa8
-DATA table4<>+168(SB)/8, $0xffffffabffffffaa
-DATA table4<>+176(SB)/8, $0xffffffadffffffac
-DATA table4<>+184(SB)/8, $0xffffffafffffffae
-DATA table4<>+192(SB)/8, $0xffffffb1ffffffb0
-DATA table4<>+200(SB)/8, $0xffffffb3ffffffb2
-DATA table4<>+208(SB)/8, $0xffffffb5ffffffb4
-DATA table4<>+216(SB)/8, $0xffffffb7ffffffb6
-DATA table4<>+224(SB)/8, $0xffffffb9ffffffb8
-DATA table4<>+232(SB)/8, $0xffffffbbffffffba
-DATA table4<>+240(SB)/8, $0xffffffbdffffffbc
-DATA table4<>+248(SB)/8, $0xffffffbfffffffbe
-DATA table4<>+256(SB)/8, $0xffffffc1ffffffc0
-DATA table4<>+264(SB)/8, $0xffffffc3ffffffc2
-DATA table4<>+272(SB)/8, $0xffffffc5ffffffc4
-DATA table4<>+280(SB)/8, $0xffffffc7ffffffc6
-DATA table4<>+288(SB)/8, $0xffffffc9ffffffc8
-DATA table4<>+296(SB)/8, $0xffffffcbffffffca
-DATA table4<>+304(SB)/8, $0xffffffcdffffffcc
-DATA table4<>+312(SB)/8, $0xffffffcfffffffce
-DATA table4<>+320(SB)/8, $0xffffffd1ffffffd0
-DATA table4<>+328(SB)/8, $0xffffffd3ffffffd2
-DATA table4<>+336(SB)/8, $0xffffffd5ffffffd4
-DATA table4<>+344(SB)/8, $0xffffffd7ffffffd6
-DATA table4<>+352(SB)/8, $0xffffffd9ffffffd8
-DATA table4<>+360(SB)/8, $0xffffffdbffffffda
-DATA table4<>+368(SB)/8, $0xffffffddffffffdc
-DATA table4<>+376(SB)/8, $0xffffffdfffffffde
-DATA table4<>+384(SB)/8, $0xffffffe1ffffffe0
-DATA table4<>+392(SB)/8, $0xffffffe3ffffffe2
-DATA table4<>+400(SB)/8, $0xffffffe5ffffffe4
-DATA table4<>+408(SB)/8, $0xffffffe7ffffffe6
-DATA table4<>+416(SB)/8, $0xffffffe9ffffffe8
-DATA table4<>+424(SB)/8, $0xffffffebffffffea
-DATA table4<>+432(SB)/8, $0xffffffedffffffec
-DATA table4<>+440(SB)/8, $0xffffffefffffffee
-DATA table4<>+448(SB)/8, $0xfffffff1fffffff0
-DATA table4<>+456(SB)/8, $0xfffffff3fffffff2
-DATA table4<>+464(SB)/8, $0xfffffff5fffffff4
-DATA table4<>+472(SB)/8, $0xfffffff7fffffff6
-DATA table4<>+480(SB)/8, $0xfffffff9fffffff8
-DATA table4<>+488(SB)/8, $0xfffffffbfffffffa
-DATA table4<>+496(SB)/8, $0xfffffffdfffffffc
-DATA table4<>+504(SB)/8, $0xfffffffffffffffe
-DATA table4<>+512(SB)/8, $0x0000000100000000
-DATA table4<>+520(SB)/8, $0x0000000300000002
-DATA table4<>+528(SB)/8, $0x0000000500000004
-DATA table4<>+536(SB)/8, $0x0000000700000006
-DATA table4<>+544(SB)/8, $0x0000000900000008
-DATA table4<>+552(SB)/8, $0x0000000b0000000a
-DATA table4<>+560(SB)/8, $0x0000000d0000000c
-DATA table4<>+568(SB)/8, $0x0000000f0000000e
-GLOBL table4<>(SB), RODATA|NOPTR, $576
+DATA table5<>+0(SB)/8, $0xffffff81ffffff80
+DATA table5<>+8(SB)/8, $0xffffff83ffffff82
+DATA table5<>+16(SB)/8, $0xffffff85ffffff84
+DATA table5<>+24(SB)/8, $0xffffff87ffffff86
+DATA table5<>+32(SB)/8, $0xffffff89ffffff88
+DATA table5<>+40(SB)/8, $0xffffff8bffffff8a
+DATA table5<>+48(SB)/8, $0xffffff8dffffff8c
+DATA table5<>+56(SB)/8, $0xffffff8fffffff8e
+DATA table5<>+64(SB)/8, $0xffffff91ffffff90
+DATA table5<>+72(SB)/8, $0xffffff93ffffff92
+DATA table5<>+80(SB)/8, $0xffffff95ffffff94
+DATA table5<>+88(SB)/8, $0xffffff97ffffff96
+DATA table5<>+96(SB)/8, $0xffffff99ffffff98
+DATA table5<>+104(SB)/8, $0xffffff9bffffff9a
+DATA table5<>+112(SB)/8, $0xffffff9dffffff9c
+DATA table5<>+120(SB)/8, $0xffffff9fffffff9e
+DATA table5<>+128(SB)/8, $0xffffffa1ffffffa0
+DATA table5<>+136(SB)/8, $0xffffffa3ffffffa2
+DATA table5<>+144(SB)/8, $0xffffffa5ffffffa4
+DATA table5<>+152(SB)/8, $0xffffffa7ffffffa6
+DATA table5<>+160(SB)/8, $0xffffffa9ffffffa8
+DATA table5<>+168(SB)/8, $0xffffffabffffffaa
+DATA table5<>+176(SB)/8, $0xffffffadffffffac
+DATA table5<>+184(SB)/8, $0xffffffafffffffae
+DATA table5<>+192(SB)/8, $0xffffffb1ffffffb0
+DATA table5<>+200(SB)/8, $0xffffffb3ffffffb2
+DATA table5<>+208(SB)/8, $0xffffffb5ffffffb4
+DATA table5<>+216(SB)/8, $0xffffffb7ffffffb6
+DATA table5<>+224(SB)/8, $0xffffffb9ffffffb8
+DATA table5<>+232(SB)/8, $0xffffffbbffffffba
+DATA table5<>+240(SB)/8, $0xffffffbdffffffbc
+DATA table5<>+248(SB)/8, $0xffffffbfffffffbe
+DATA table5<>+256(SB)/8, $0xffffffc1ffffffc0
+DATA table5<>+264(SB)/8, $0xffffffc3ffffffc2
+DATA table5<>+272(SB)/8, $0xffffffc5ffffffc4
+DATA table5<>+280(SB)/8, $0xffffffc7ffffffc6
+DATA table5<>+288(SB)/8, $0xffffffc9ffffffc8
+DATA table5<>+296(SB)/8, $0xffffffcbffffffca
+DATA table5<>+304(SB)/8, $0xffffffcdffffffcc
+DATA table5<>+312(SB)/8, $0xffffffcfffffffce
+DATA table5<>+320(SB)/8, $0xffffffd1ffffffd0
+DATA table5<>+328(SB)/8, $0xffffffd3ffffffd2
+DATA table5<>+336(SB)/8, $0xffffffd5ffffffd4
+DATA table5<>+344(SB)/8, $0xffffffd7ffffffd6
+DATA table5<>+352(SB)/8, $0xffffffd9ffffffd8
+DATA table5<>+360(SB)/8, $0xffffffdbffffffda
+DATA table5<>+368(SB)/8, $0xffffffddffffffdc
+DATA table5<>+376(SB)/8, $0xffffffdfffffffde
+DATA table5<>+384(SB)/8, $0xffffffe1ffffffe0
+DATA table5<>+392(SB)/8, $0xffffffe3ffffffe2
+DATA table5<>+400(SB)/8, $0xffffffe5ffffffe4
+DATA table5<>+408(SB)/8, $0xffffffe7ffffffe6
+DATA table5<>+416(SB)/8, $0xffffffe9ffffffe8
+DATA table5<>+424(SB)/8, $0xffffffebffffffea
+DATA table5<>+432(SB)/8, $0xffffffedffffffec
+DATA table5<>+440(SB)/8, $0xffffffefffffffee
+DATA table5<>+448(SB)/8, $0xfffffff1fffffff0
+DATA table5<>+456(SB)/8, $0xfffffff3fffffff2
+DATA table5<>+464(SB)/8, $0xfffffff5fffffff4
+DATA table5<>+472(SB)/8, $0xfffffff7fffffff6
+DATA table5<>+480(SB)/8, $0xfffffff9fffffff8
+DATA table5<>+488(SB)/8, $0xfffffffbfffffffa
+DATA table5<>+496(SB)/8, $0xfffffffdfffffffc
+DATA table5<>+504(SB)/8, $0xfffffffffffffffe
+DATA table5<>+512(SB)/8, $0x0000000100000000
+DATA table5<>+520(SB)/8, $0x0000000300000002
+DATA table5<>+528(SB)/8, $0x0000000500000004
+DATA table5<>+536(SB)/8, $0x0000000700000006
+DATA table5<>+544(SB)/8, $0x0000000900000008
+DATA table5<>+552(SB)/8, $0x0000000b0000000a
+DATA table5<>+560(SB)/8, $0x0000000d0000000c
+DATA table5<>+568(SB)/8, $0x0000000f0000000e
+GLOBL table5<>(SB), RODATA|NOPTR, $576
 
-DATA table5<>+0(SB)/8, $0x7fffffff7fffffff
-DATA table5<>+8(SB)/8, $0x7fffffff7fffffff
-DATA table5<>+16(SB)/8, $0x7fffffff7fffffff
-DATA table5<>+24(SB)/8, $0x7fffffff7fffffff
-DATA table5<>+32(SB)/8, $0x7fffffff7fffffff
-DATA table5<>+40(SB)/8, $0x7fffffff7fffffff
-DATA table5<>+48(SB)/8, $0x7fffffff7fffffff
-DATA table5<>+56(SB)/8, $0x7fffffff7fffffff
-GLOBL table5<>(SB), RODATA|NOPTR, $64
-
-DATA table6<>+0(SB)/8, $0x0000000a0000000b
-DATA table6<>+8(SB)/8, $0x0000000800000009
-DATA table6<>+16(SB)/8, $0x0000000e0000000f
-DATA table6<>+24(SB)/8, $0x0000000c0000000d
-DATA table6<>+32(SB)/8, $0x0000000200000003
-DATA table6<>+40(SB)/8, $0x0000000000000001
-DATA table6<>+48(SB)/8, $0x0000000600000007
-DATA table6<>+56(SB)/8, $0x0000000400000005
+DATA table6<>+0(SB)/8, $0x7fffffff7fffffff
+DATA table6<>+8(SB)/8, $0x7fffffff7fffffff
+DATA table6<>+16(SB)/8, $0x7fffffff7fffffff
+DATA table6<>+24(SB)/8, $0x7fffffff7fffffff
+DATA table6<>+32(SB)/8, $0x7fffffff7fffffff
+DATA table6<>+40(SB)/8, $0x7fffffff7fffffff
+DATA table6<>+48(SB)/8, $0x7fffffff7fffffff
+DATA table6<>+56(SB)/8, $0x7fffffff7fffffff
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
-DATA table7<>+0(SB)/8, $0x0000000e0000000f
-DATA table7<>+8(SB)/8, $0x0000000c0000000d
-DATA table7<>+16(SB)/8, $0x0000000a0000000b
-DATA table7<>+24(SB)/8, $0x0000000800000009
-DATA table7<>+32(SB)/8, $0x0000000600000007
-DATA table7<>+40(SB)/8, $0x0000000400000005
-DATA table7<>+48(SB)/8, $0x0000000200000003
-DATA table7<>+56(SB)/8, $0x0000000000000001
+DATA table7<>+0(SB)/8, $0x0000000a0000000b
+DATA table7<>+8(SB)/8, $0x0000000800000009
+DATA table7<>+16(SB)/8, $0x0000000e0000000f
+DATA table7<>+24(SB)/8, $0x0000000c0000000d
+DATA table7<>+32(SB)/8, $0x0000000200000003
+DATA table7<>+40(SB)/8, $0x0000000000000001
+DATA table7<>+48(SB)/8, $0x0000000600000007
+DATA table7<>+56(SB)/8, $0x0000000400000005
 GLOBL table7<>(SB), RODATA|NOPTR, $64
+
+DATA table8<>+0(SB)/8, $0x0000000e0000000f
+DATA table8<>+8(SB)/8, $0x0000000c0000000d
+DATA table8<>+16(SB)/8, $0x0000000a0000000b
+DATA table8<>+24(SB)/8, $0x0000000800000009
+DATA table8<>+32(SB)/8, $0x0000000600000007
+DATA table8<>+40(SB)/8, $0x0000000400000005
+DATA table8<>+48(SB)/8, $0x0000000200000003
+DATA table8<>+56(SB)/8, $0x0000000000000001
+GLOBL table8<>(SB), RODATA|NOPTR, $64
 
 // func sort64AVX512Int32(dst []int32, src []int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -7138,7 +15355,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
@@ -7149,19 +15366,19 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -128(DI), Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -128(SI), Z3
 	VPMOVD2M    Z3, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z0
+	VMOVDQU32   table6<>+0(SB), K1, Z0
 	MOVQ        $+192, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z3
-	VMOVDQU64   -192(DI), Z4
+	ADDQ        BX, SI
+	VMOVDQU64   -192(SI), Z4
 	VPMOVD2M    Z4, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z3
+	VMOVDQU32   table6<>+0(SB), K1, Z3
 	VPMINSD     Z3, Z0, Z4
 	VPMAXSD     Z3, Z0, Z3
 	VPMINSD     Z4, Z2, Z0
@@ -7226,9 +15443,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z0, Z3, Z3
 	VSHUFI64X2  $0x88, Z4, Z2, Z0
 	VSHUFI64X2  $0xdd, Z4, Z2, Z2
-	VMOVDQU64   table6<>+0(SB), Z4
+	VMOVDQU64   table7<>+0(SB), Z4
 	VPERMD      Z3, Z4, Z3
-	VMOVDQU64   table6<>+0(SB), Z4
+	VMOVDQU64   table7<>+0(SB), Z4
 	VPERMD      Z2, Z4, Z2
 	VPMINSD     Z2, Z1, Z4
 	VPMAXSD     Z2, Z1, Z2
@@ -7266,9 +15483,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z4, Z2, Z2
 	VSHUFI64X2  $0x88, Z1, Z0, Z4
 	VSHUFI64X2  $0xdd, Z1, Z0, Z0
-	VMOVDQU64   table7<>+0(SB), Z1
+	VMOVDQU64   table8<>+0(SB), Z1
 	VPERMD      Z2, Z1, Z2
-	VMOVDQU64   table7<>+0(SB), Z1
+	VMOVDQU64   table8<>+0(SB), Z1
 	VPERMD      Z0, Z1, Z0
 	VPMINSD     Z0, Z3, Z1
 	VPMAXSD     Z0, Z3, Z0
@@ -7321,17 +15538,19 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+192, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -192(DI), Z2
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -192(SI), Z2
 	VPERMD      Z3, Z2, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   Z3, (DI)
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -128(DI), Z2
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -128(SI), Z2
 	VPERMD      Z4, Z2, Z4
-	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   Z4, (DI)
 	VMOVDQU64   Z0, 64(AX)
 	VMOVDQU64   Z1, (AX)
 	VZEROUPPER
@@ -7343,7 +15562,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
@@ -7358,37 +15577,37 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -256(DI), Z5
+	ADDQ        BX, SI
+	VMOVDQU64   -256(SI), Z5
 	VPMOVD2M    Z5, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z0
+	VMOVDQU32   table6<>+0(SB), K1, Z0
 	MOVQ        $+320, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z5
-	VMOVDQU64   -320(DI), Z6
+	ADDQ        BX, SI
+	VMOVDQU64   -320(SI), Z6
 	VPMOVD2M    Z6, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z5
+	VMOVDQU32   table6<>+0(SB), K1, Z5
 	VPMINSD     Z5, Z0, Z6
 	VPMAXSD     Z5, Z0, Z5
 	MOVQ        $+384, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -384(DI), Z7
+	ADDQ        BX, SI
+	VMOVDQU64   -384(SI), Z7
 	VPMOVD2M    Z7, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z0
+	VMOVDQU32   table6<>+0(SB), K1, Z0
 	MOVQ        $+448, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z7
-	VMOVDQU64   -448(DI), Z8
+	ADDQ        BX, SI
+	VMOVDQU64   -448(SI), Z8
 	VPMOVD2M    Z8, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z7
+	VMOVDQU32   table6<>+0(SB), K1, Z7
 	VPMINSD     Z7, Z0, Z8
 	VPMAXSD     Z7, Z0, Z7
 	VPMINSD     Z4, Z2, Z0
@@ -7549,13 +15768,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z2, Z7, Z7
 	VSHUFI64X2  $0x88, Z5, Z4, Z2
 	VSHUFI64X2  $0xdd, Z5, Z4, Z4
-	VMOVDQU64   table6<>+0(SB), Z5
+	VMOVDQU64   table7<>+0(SB), Z5
 	VPERMD      Z8, Z5, Z8
-	VMOVDQU64   table6<>+0(SB), Z5
+	VMOVDQU64   table7<>+0(SB), Z5
 	VPERMD      Z0, Z5, Z0
-	VMOVDQU64   table6<>+0(SB), Z5
+	VMOVDQU64   table7<>+0(SB), Z5
 	VPERMD      Z7, Z5, Z7
-	VMOVDQU64   table6<>+0(SB), Z5
+	VMOVDQU64   table7<>+0(SB), Z5
 	VPERMD      Z4, Z5, Z4
 	VPMINSD     Z4, Z1, Z5
 	VPMAXSD     Z4, Z1, Z4
@@ -7637,13 +15856,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z7, Z8, Z8
 	VSHUFI64X2  $0x88, Z2, Z0, Z7
 	VSHUFI64X2  $0xdd, Z2, Z0, Z0
-	VMOVDQU64   table7<>+0(SB), Z2
+	VMOVDQU64   table8<>+0(SB), Z2
 	VPERMD      Z3, Z2, Z3
-	VMOVDQU64   table7<>+0(SB), Z2
+	VMOVDQU64   table8<>+0(SB), Z2
 	VPERMD      Z6, Z2, Z6
-	VMOVDQU64   table7<>+0(SB), Z2
+	VMOVDQU64   table8<>+0(SB), Z2
 	VPERMD      Z8, Z2, Z8
-	VMOVDQU64   table7<>+0(SB), Z2
+	VMOVDQU64   table8<>+0(SB), Z2
 	VPERMD      Z0, Z2, Z0
 	VPMINSD     Z0, Z5, Z2
 	VPMAXSD     Z0, Z5, Z0
@@ -7752,31 +15971,35 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+448, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -448(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -448(SI), Z0
 	VPERMD      Z4, Z0, Z4
-	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   Z4, (DI)
 	MOVQ        $+384, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -384(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -384(SI), Z0
 	VPERMD      Z3, Z0, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   Z3, (DI)
 	MOVQ        $+320, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -320(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -320(SI), Z0
 	VPERMD      Z5, Z0, Z5
-	VMOVDQU64   Z5, (AX)(SI*1)
+	VMOVDQU64   Z5, (DI)
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -256(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -256(SI), Z0
 	VPERMD      Z2, Z0, Z2
-	VMOVDQU64   Z2, (AX)(SI*1)
+	VMOVDQU64   Z2, (DI)
 	VMOVDQU64   Z7, 192(AX)
 	VMOVDQU64   Z1, 128(AX)
 	VMOVDQU64   Z8, 64(AX)
@@ -7790,10 +16013,12 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x02, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
+	CMPQ        DX, $+704
+	JGT         long
 	VMOVDQU64   (CX), Z0
 	VMOVDQU64   64(CX), Z1
 	VPMINSD     Z1, Z0, Z2
@@ -7813,73 +16038,721 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+512, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -512(DI), Z9
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z9
 	VPMOVD2M    Z9, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z0
+	VMOVDQU32   table6<>+0(SB), K1, Z0
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z9
-	VMOVDQU64   -576(DI), Z10
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z9
+	VMOVDQU32   table6<>+0(SB), K1, Z9
 	VPMINSD     Z9, Z0, Z10
 	VPMAXSD     Z9, Z0, Z9
 	MOVQ        $+640, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -640(DI), Z11
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z0
+	VMOVDQU32   table6<>+0(SB), K1, Z0
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z11
-	VMOVDQU64   -704(DI), Z12
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z11
+	VMOVDQU32   table6<>+0(SB), K1, Z11
+	VPMINSD     Z11, Z0, Z12
+	VPMAXSD     Z11, Z0, Z11
+	VPMINSD     Z4, Z2, Z0
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z3, Z1, Z2
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z8, Z6, Z1
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z7, Z5, Z6
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z12, Z10, Z5
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z11, Z9, Z10
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z4, Z2, Z9
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z8, Z6, Z2
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z12, Z10, Z6
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z1, Z0, Z10
+	VPMAXSD     Z1, Z0, Z1
+	VPMINSD     Z2, Z9, Z0
+	VPMAXSD     Z2, Z9, Z2
+	VPMINSD     Z8, Z4, Z9
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z7, Z3, Z4
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z1, Z9, Z3
+	VPMAXSD     Z1, Z9, Z1
+	VPMINSD     Z2, Z4, Z9
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z3, Z0, Z4
+	VPMAXSD     Z3, Z0, Z3
+	VPMINSD     Z1, Z9, Z0
+	VPMAXSD     Z1, Z9, Z1
+	VPMINSD     Z8, Z2, Z9
+	VPMAXSD     Z8, Z2, Z8
+	VPMINSD     Z12, Z6, Z2
+	VPMAXSD     Z12, Z6, Z12
+	VPMINSD     Z5, Z10, Z6
+	VPMAXSD     Z5, Z10, Z5
+	VPMINSD     Z2, Z4, Z10
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z12, Z3, Z4
+	VPMAXSD     Z12, Z3, Z12
+	VPMINSD     Z11, Z0, Z3
+	VPMAXSD     Z11, Z0, Z11
+	VPMINSD     Z5, Z1, Z0
+	VPMAXSD     Z5, Z1, Z5
+	VPMINSD     Z2, Z9, Z1
+	VPMAXSD     Z2, Z9, Z2
+	VPMINSD     Z12, Z8, Z9
+	VPMAXSD     Z12, Z8, Z12
+	VPMINSD     Z11, Z7, Z8
+	VPMAXSD     Z11, Z7, Z11
+	VPMINSD     Z0, Z4, Z7
+	VPMAXSD     Z0, Z4, Z0
+	VPMINSD     Z1, Z3, Z4
+	VPMAXSD     Z1, Z3, Z1
+	VPMINSD     Z5, Z9, Z3
+	VPMAXSD     Z5, Z9, Z5
+	VPMINSD     Z2, Z8, Z9
+	VPMAXSD     Z2, Z8, Z2
+	VPMINSD     Z7, Z10, Z8
+	VPMAXSD     Z7, Z10, Z7
+	VPMINSD     Z0, Z4, Z10
+	VPMAXSD     Z0, Z4, Z0
+	VPMINSD     Z3, Z1, Z4
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z5, Z9, Z1
+	VPMAXSD     Z5, Z9, Z5
+	VPMINSD     Z12, Z2, Z9
+	VPMAXSD     Z12, Z2, Z12
+	VSHUFPS     $0x88, Z8, Z6, Z2
+	VSHUFPS     $0xdd, Z8, Z6, Z6
+	VSHUFPS     $0x88, Z10, Z7, Z8
+	VSHUFPS     $0xdd, Z10, Z7, Z7
+	VSHUFPS     $0x88, Z4, Z0, Z10
+	VSHUFPS     $0xdd, Z4, Z0, Z0
+	VSHUFPS     $0x88, Z1, Z3, Z4
+	VSHUFPS     $0xdd, Z1, Z3, Z3
+	VSHUFPS     $0x88, Z9, Z5, Z1
+	VSHUFPS     $0xdd, Z9, Z5, Z5
+	VSHUFPS     $0x88, Z11, Z12, Z9
+	VSHUFPS     $0xdd, Z11, Z12, Z12
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z7, Z7
+	VPSHUFD     $0x4e, Z0, Z0
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z5, Z5
+	VPSHUFD     $0x4e, Z12, Z12
+	VPMINSD     Z12, Z10, Z11
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z5, Z4, Z10
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z3, Z1, Z4
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z0, Z9, Z1
+	VPMAXSD     Z0, Z9, Z0
+	VPMINSD     Z4, Z2, Z9
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z1, Z8, Z2
+	VPMAXSD     Z1, Z8, Z1
+	VPMINSD     Z7, Z11, Z8
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z6, Z10, Z11
+	VPMAXSD     Z6, Z10, Z6
+	VPMINSD     Z8, Z9, Z10
+	VPMAXSD     Z8, Z9, Z8
+	VPMINSD     Z11, Z2, Z9
+	VPMAXSD     Z11, Z2, Z11
+	VPMINSD     Z7, Z4, Z2
+	VPMAXSD     Z7, Z4, Z7
+	VPMINSD     Z6, Z1, Z4
+	VPMAXSD     Z6, Z1, Z6
+	VPMINSD     Z12, Z3, Z1
+	VPMAXSD     Z12, Z3, Z12
+	VPMINSD     Z5, Z0, Z3
+	VPMAXSD     Z5, Z0, Z5
+	VPMINSD     Z9, Z10, Z0
+	VPMAXSD     Z9, Z10, Z9
+	VPMINSD     Z11, Z8, Z10
+	VPMAXSD     Z11, Z8, Z11
+	VPMINSD     Z4, Z2, Z8
+	VPMAXSD     Z4, Z2, Z4
+	VPMINSD     Z6, Z7, Z2
+	VPMAXSD     Z6, Z7, Z6
+	VPMINSD     Z3, Z1, Z7
+	VPMAXSD     Z3, Z1, Z3
+	VPMINSD     Z5, Z12, Z1
+	VPMAXSD     Z5, Z12, Z5
+	VPUNPCKLQDQ Z9, Z0, Z12
+	VPUNPCKHQDQ Z9, Z0, Z0
+	VPUNPCKLQDQ Z11, Z10, Z9
+	VPUNPCKHQDQ Z11, Z10, Z10
+	VPUNPCKLQDQ Z4, Z8, Z11
+	VPUNPCKHQDQ Z4, Z8, Z8
+	VPUNPCKLQDQ Z6, Z2, Z4
+	VPUNPCKHQDQ Z6, Z2, Z2
+	VPUNPCKLQDQ Z3, Z7, Z6
+	VPUNPCKHQDQ Z3, Z7, Z7
+	VPUNPCKLQDQ Z5, Z1, Z3
+	VPUNPCKHQDQ Z5, Z1, Z1
+	VPMINSD     Z0, Z12, Z5
+	VPMAXSD     Z0, Z12, Z0
+	VPMINSD     Z10, Z9, Z12
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z8, Z11, Z9
+	VPMAXSD     Z8, Z11, Z8
+	VPMINSD     Z2, Z4, Z11
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z7, Z6, Z4
+	VPMAXSD     Z7, Z6, Z7
+	VPMINSD     Z1, Z3, Z6
+	VPMAXSD     Z1, Z3, Z1
+	VSHUFPS     $0x88, Z0, Z5, Z3
+	VSHUFPS     $0xdd, Z0, Z5, Z5
+	VSHUFPS     $0x88, Z10, Z12, Z0
+	VSHUFPS     $0xdd, Z10, Z12, Z12
+	VSHUFPS     $0x88, Z8, Z9, Z10
+	VSHUFPS     $0xdd, Z8, Z9, Z9
+	VSHUFPS     $0x88, Z2, Z11, Z8
+	VSHUFPS     $0xdd, Z2, Z11, Z11
+	VSHUFPS     $0x88, Z7, Z4, Z2
+	VSHUFPS     $0xdd, Z7, Z4, Z4
+	VSHUFPS     $0x88, Z1, Z6, Z7
+	VSHUFPS     $0xdd, Z1, Z6, Z6
+	VPSHUFD     $0x1b, Z5, Z5
+	VPSHUFD     $0x1b, Z12, Z12
+	VPSHUFD     $0x1b, Z9, Z9
+	VPSHUFD     $0x1b, Z11, Z11
+	VPSHUFD     $0x1b, Z4, Z4
+	VPSHUFD     $0x1b, Z6, Z6
+	VPMINSD     Z6, Z10, Z1
+	VPMAXSD     Z6, Z10, Z6
+	VPMINSD     Z4, Z8, Z10
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z11, Z2, Z8
+	VPMAXSD     Z11, Z2, Z11
+	VPMINSD     Z9, Z7, Z2
+	VPMAXSD     Z9, Z7, Z9
+	VPMINSD     Z8, Z3, Z7
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z2, Z0, Z3
+	VPMAXSD     Z2, Z0, Z2
+	VPMINSD     Z12, Z1, Z0
+	VPMAXSD     Z12, Z1, Z12
+	VPMINSD     Z5, Z10, Z1
+	VPMAXSD     Z5, Z10, Z5
+	VPMINSD     Z0, Z7, Z10
+	VPMAXSD     Z0, Z7, Z0
+	VPMINSD     Z1, Z3, Z7
+	VPMAXSD     Z1, Z3, Z1
+	VPMINSD     Z12, Z8, Z3
+	VPMAXSD     Z12, Z8, Z12
+	VPMINSD     Z5, Z2, Z8
+	VPMAXSD     Z5, Z2, Z5
+	VPMINSD     Z6, Z11, Z2
+	VPMAXSD     Z6, Z11, Z6
+	VPMINSD     Z4, Z9, Z11
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z7, Z10, Z9
+	VPMAXSD     Z7, Z10, Z7
+	VPMINSD     Z1, Z0, Z10
+	VPMAXSD     Z1, Z0, Z1
+	VPMINSD     Z8, Z3, Z0
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z5, Z12, Z3
+	VPMAXSD     Z5, Z12, Z5
+	VPMINSD     Z11, Z2, Z12
+	VPMAXSD     Z11, Z2, Z11
+	VPMINSD     Z4, Z6, Z2
+	VPMAXSD     Z4, Z6, Z4
+	VSHUFPS     $0x88, Z7, Z9, Z6
+	VSHUFPS     $0xdd, Z7, Z9, Z9
+	VSHUFPS     $0x88, Z1, Z10, Z7
+	VSHUFPS     $0xdd, Z1, Z10, Z10
+	VSHUFPS     $0x88, Z8, Z0, Z1
+	VSHUFPS     $0xdd, Z8, Z0, Z0
+	VSHUFPS     $0x88, Z5, Z3, Z8
+	VSHUFPS     $0xdd, Z5, Z3, Z3
+	VSHUFPS     $0x88, Z11, Z12, Z5
+	VSHUFPS     $0xdd, Z11, Z12, Z12
+	VSHUFPS     $0x88, Z4, Z2, Z11
+	VSHUFPS     $0xdd, Z4, Z2, Z2
+	VPMINSD     Z9, Z6, Z4
+	VPMAXSD     Z9, Z6, Z9
+	VPMINSD     Z10, Z7, Z6
+	VPMAXSD     Z10, Z7, Z10
+	VPMINSD     Z0, Z1, Z7
+	VPMAXSD     Z0, Z1, Z0
+	VPMINSD     Z3, Z8, Z1
+	VPMAXSD     Z3, Z8, Z3
+	VPMINSD     Z12, Z5, Z8
+	VPMAXSD     Z12, Z5, Z12
+	VPMINSD     Z2, Z11, Z5
+	VPMAXSD     Z2, Z11, Z2
+	VSHUFPS     $0x88, Z9, Z4, Z11
+	VSHUFPS     $0xdd, Z9, Z4, Z4
+	VSHUFPS     $0x88, Z10, Z6, Z9
+	VSHUFPS     $0xdd, Z10, Z6, Z6
+	VSHUFPS     $0x88, Z0, Z7, Z10
+	VSHUFPS     $0xdd, Z0, Z7, Z7
+	VSHUFPS     $0x88, Z3, Z1, Z0
+	VSHUFPS     $0xdd, Z3, Z1, Z1
+	VSHUFPS     $0x88, Z12, Z8, Z3
+	VSHUFPS     $0xdd, Z12, Z8, Z8
+	VSHUFPS     $0x88, Z2, Z5, Z12
+	VSHUFPS     $0xdd, Z2, Z5, Z5
+	VPMINSD     Z4, Z11, Z2
+	VPMAXSD     Z4, Z11, Z4
+	VPMINSD     Z6, Z9, Z11
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z7, Z10, Z9
+	VPMAXSD     Z7, Z10, Z7
+	VPMINSD     Z1, Z0, Z10
+	VPMAXSD     Z1, Z0, Z1
+	VPMINSD     Z8, Z3, Z0
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z5, Z12, Z3
+	VPMAXSD     Z5, Z12, Z5
+	VSHUFI64X2  $0x88, Z4, Z2, Z12
+	VSHUFI64X2  $0xdd, Z4, Z2, Z2
+	VSHUFI64X2  $0x88, Z6, Z11, Z4
+	VSHUFI64X2  $0xdd, Z6, Z11, Z11
+	VSHUFI64X2  $0x88, Z7, Z9, Z6
+	VSHUFI64X2  $0xdd, Z7, Z9, Z9
+	VSHUFI64X2  $0x88, Z1, Z10, Z7
+	VSHUFI64X2  $0xdd, Z1, Z10, Z10
+	VSHUFI64X2  $0x88, Z8, Z0, Z1
+	VSHUFI64X2  $0xdd, Z8, Z0, Z0
+	VSHUFI64X2  $0x88, Z5, Z3, Z8
+	VSHUFI64X2  $0xdd, Z5, Z3, Z3
+	VMOVDQU64   table7<>+0(SB), Z5
+	VPERMD      Z2, Z5, Z2
+	VMOVDQU64   table7<>+0(SB), Z5
+	VPERMD      Z11, Z5, Z11
+	VMOVDQU64   table7<>+0(SB), Z5
+	VPERMD      Z9, Z5, Z9
+	VMOVDQU64   table7<>+0(SB), Z5
+	VPERMD      Z10, Z5, Z10
+	VMOVDQU64   table7<>+0(SB), Z5
+	VPERMD      Z0, Z5, Z0
+	VMOVDQU64   table7<>+0(SB), Z5
+	VPERMD      Z3, Z5, Z3
+	VPMINSD     Z3, Z6, Z5
+	VPMAXSD     Z3, Z6, Z3
+	VPMINSD     Z0, Z7, Z6
+	VPMAXSD     Z0, Z7, Z0
+	VPMINSD     Z10, Z1, Z7
+	VPMAXSD     Z10, Z1, Z10
+	VPMINSD     Z9, Z8, Z1
+	VPMAXSD     Z9, Z8, Z9
+	VPMINSD     Z7, Z12, Z8
+	VPMAXSD     Z7, Z12, Z7
+	VPMINSD     Z1, Z4, Z12
+	VPMAXSD     Z1, Z4, Z1
+	VPMINSD     Z11, Z5, Z4
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z2, Z6, Z5
+	VPMAXSD     Z2, Z6, Z2
+	VPMINSD     Z4, Z8, Z6
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z5, Z12, Z8
+	VPMAXSD     Z5, Z12, Z5
+	VPMINSD     Z11, Z7, Z12
+	VPMAXSD     Z11, Z7, Z11
+	VPMINSD     Z2, Z1, Z7
+	VPMAXSD     Z2, Z1, Z2
+	VPMINSD     Z3, Z10, Z1
+	VPMAXSD     Z3, Z10, Z3
+	VPMINSD     Z0, Z9, Z10
+	VPMAXSD     Z0, Z9, Z0
+	VPMINSD     Z8, Z6, Z9
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z5, Z4, Z6
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z7, Z12, Z4
+	VPMAXSD     Z7, Z12, Z7
+	VPMINSD     Z2, Z11, Z12
+	VPMAXSD     Z2, Z11, Z2
+	VPMINSD     Z10, Z1, Z11
+	VPMAXSD     Z10, Z1, Z10
+	VPMINSD     Z0, Z3, Z1
+	VPMAXSD     Z0, Z3, Z0
+	VSHUFPS     $0x88, Z8, Z9, Z3
+	VSHUFPS     $0xdd, Z8, Z9, Z9
+	VSHUFPS     $0x88, Z5, Z6, Z8
+	VSHUFPS     $0xdd, Z5, Z6, Z6
+	VSHUFPS     $0x88, Z7, Z4, Z5
+	VSHUFPS     $0xdd, Z7, Z4, Z4
+	VSHUFPS     $0x88, Z2, Z12, Z7
+	VSHUFPS     $0xdd, Z2, Z12, Z12
+	VSHUFPS     $0x88, Z10, Z11, Z2
+	VSHUFPS     $0xdd, Z10, Z11, Z11
+	VSHUFPS     $0x88, Z0, Z1, Z10
+	VSHUFPS     $0xdd, Z0, Z1, Z1
+	VPMINSD     Z9, Z3, Z0
+	VPMAXSD     Z9, Z3, Z9
+	VPMINSD     Z6, Z8, Z3
+	VPMAXSD     Z6, Z8, Z6
+	VPMINSD     Z4, Z5, Z8
+	VPMAXSD     Z4, Z5, Z4
+	VPMINSD     Z12, Z7, Z5
+	VPMAXSD     Z12, Z7, Z12
+	VPMINSD     Z11, Z2, Z7
+	VPMAXSD     Z11, Z2, Z11
+	VPMINSD     Z1, Z10, Z2
+	VPMAXSD     Z1, Z10, Z1
+	VSHUFPS     $0x88, Z9, Z0, Z10
+	VSHUFPS     $0xdd, Z9, Z0, Z0
+	VSHUFPS     $0x88, Z6, Z3, Z9
+	VSHUFPS     $0xdd, Z6, Z3, Z3
+	VSHUFPS     $0x88, Z4, Z8, Z6
+	VSHUFPS     $0xdd, Z4, Z8, Z8
+	VSHUFPS     $0x88, Z12, Z5, Z4
+	VSHUFPS     $0xdd, Z12, Z5, Z5
+	VSHUFPS     $0x88, Z11, Z7, Z12
+	VSHUFPS     $0xdd, Z11, Z7, Z7
+	VSHUFPS     $0x88, Z1, Z2, Z11
+	VSHUFPS     $0xdd, Z1, Z2, Z2
+	VPMINSD     Z0, Z10, Z1
+	VPMAXSD     Z0, Z10, Z0
+	VPMINSD     Z3, Z9, Z10
+	VPMAXSD     Z3, Z9, Z3
+	VPMINSD     Z8, Z6, Z9
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z5, Z4, Z6
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z7, Z12, Z4
+	VPMAXSD     Z7, Z12, Z7
+	VPMINSD     Z2, Z11, Z12
+	VPMAXSD     Z2, Z11, Z2
+	VSHUFI64X2  $0x44, Z0, Z1, Z11
+	VSHUFI64X2  $0xee, Z0, Z1, Z1
+	VSHUFI64X2  $0x44, Z3, Z10, Z0
+	VSHUFI64X2  $0xee, Z3, Z10, Z10
+	VSHUFI64X2  $0x44, Z8, Z9, Z3
+	VSHUFI64X2  $0xee, Z8, Z9, Z9
+	VSHUFI64X2  $0x44, Z5, Z6, Z8
+	VSHUFI64X2  $0xee, Z5, Z6, Z6
+	VSHUFI64X2  $0x44, Z7, Z4, Z5
+	VSHUFI64X2  $0xee, Z7, Z4, Z4
+	VSHUFI64X2  $0x44, Z2, Z12, Z7
+	VSHUFI64X2  $0xee, Z2, Z12, Z12
+	VPMINSD     Z1, Z11, Z2
+	VPMAXSD     Z1, Z11, Z1
+	VPMINSD     Z10, Z0, Z11
+	VPMAXSD     Z10, Z0, Z10
+	VPMINSD     Z9, Z3, Z0
+	VPMAXSD     Z9, Z3, Z9
+	VPMINSD     Z6, Z8, Z3
+	VPMAXSD     Z6, Z8, Z6
+	VPMINSD     Z4, Z5, Z8
+	VPMAXSD     Z4, Z5, Z4
+	VPMINSD     Z12, Z7, Z5
+	VPMAXSD     Z12, Z7, Z12
+	VSHUFI64X2  $0x88, Z1, Z2, Z7
+	VSHUFI64X2  $0xdd, Z1, Z2, Z2
+	VSHUFI64X2  $0x88, Z10, Z11, Z1
+	VSHUFI64X2  $0xdd, Z10, Z11, Z11
+	VSHUFI64X2  $0x88, Z9, Z0, Z10
+	VSHUFI64X2  $0xdd, Z9, Z0, Z0
+	VSHUFI64X2  $0x88, Z6, Z3, Z9
+	VSHUFI64X2  $0xdd, Z6, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z8, Z6
+	VSHUFI64X2  $0xdd, Z4, Z8, Z8
+	VSHUFI64X2  $0x88, Z12, Z5, Z4
+	VSHUFI64X2  $0xdd, Z12, Z5, Z5
+	VMOVDQU64   table8<>+0(SB), Z12
+	VPERMD      Z2, Z12, Z2
+	VMOVDQU64   table8<>+0(SB), Z12
+	VPERMD      Z11, Z12, Z11
+	VMOVDQU64   table8<>+0(SB), Z12
+	VPERMD      Z0, Z12, Z0
+	VMOVDQU64   table8<>+0(SB), Z12
+	VPERMD      Z3, Z12, Z3
+	VMOVDQU64   table8<>+0(SB), Z12
+	VPERMD      Z8, Z12, Z8
+	VMOVDQU64   table8<>+0(SB), Z12
+	VPERMD      Z5, Z12, Z5
+	VPMINSD     Z5, Z10, Z12
+	VPMAXSD     Z5, Z10, Z5
+	VPMINSD     Z8, Z9, Z10
+	VPMAXSD     Z8, Z9, Z8
+	VPMINSD     Z3, Z6, Z9
+	VPMAXSD     Z3, Z6, Z3
+	VPMINSD     Z0, Z4, Z6
+	VPMAXSD     Z0, Z4, Z0
+	VPMINSD     Z9, Z7, Z4
+	VPMAXSD     Z9, Z7, Z9
+	VPMINSD     Z6, Z1, Z7
+	VPMAXSD     Z6, Z1, Z6
+	VPMINSD     Z11, Z12, Z1
+	VPMAXSD     Z11, Z12, Z11
+	VPMINSD     Z2, Z10, Z12
+	VPMAXSD     Z2, Z10, Z2
+	VPMINSD     Z1, Z4, Z10
+	VPMAXSD     Z1, Z4, Z1
+	VPMINSD     Z12, Z7, Z4
+	VPMAXSD     Z12, Z7, Z12
+	VPMINSD     Z11, Z9, Z7
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z2, Z6, Z9
+	VPMAXSD     Z2, Z6, Z2
+	VPMINSD     Z5, Z3, Z6
+	VPMAXSD     Z5, Z3, Z5
+	VPMINSD     Z8, Z0, Z3
+	VPMAXSD     Z8, Z0, Z8
+	VPMINSD     Z4, Z10, Z0
+	VPMAXSD     Z4, Z10, Z4
+	VPMINSD     Z12, Z1, Z10
+	VPMAXSD     Z12, Z1, Z12
+	VPMINSD     Z9, Z7, Z1
+	VPMAXSD     Z9, Z7, Z9
+	VPMINSD     Z2, Z11, Z7
+	VPMAXSD     Z2, Z11, Z2
+	VPMINSD     Z3, Z6, Z11
+	VPMAXSD     Z3, Z6, Z3
+	VPMINSD     Z8, Z5, Z6
+	VPMAXSD     Z8, Z5, Z8
+	VSHUFPS     $0x88, Z4, Z0, Z5
+	VSHUFPS     $0xdd, Z4, Z0, Z0
+	VSHUFPS     $0x88, Z12, Z10, Z4
+	VSHUFPS     $0xdd, Z12, Z10, Z10
+	VSHUFPS     $0x88, Z9, Z1, Z12
+	VSHUFPS     $0xdd, Z9, Z1, Z1
+	VSHUFPS     $0x88, Z2, Z7, Z9
+	VSHUFPS     $0xdd, Z2, Z7, Z7
+	VSHUFPS     $0x88, Z3, Z11, Z2
+	VSHUFPS     $0xdd, Z3, Z11, Z11
+	VSHUFPS     $0x88, Z8, Z6, Z3
+	VSHUFPS     $0xdd, Z8, Z6, Z6
+	VPMINSD     Z0, Z5, Z8
+	VPMAXSD     Z0, Z5, Z0
+	VPMINSD     Z10, Z4, Z5
+	VPMAXSD     Z10, Z4, Z10
+	VPMINSD     Z1, Z12, Z4
+	VPMAXSD     Z1, Z12, Z1
+	VPMINSD     Z7, Z9, Z12
+	VPMAXSD     Z7, Z9, Z7
+	VPMINSD     Z11, Z2, Z9
+	VPMAXSD     Z11, Z2, Z11
+	VPMINSD     Z6, Z3, Z2
+	VPMAXSD     Z6, Z3, Z6
+	VSHUFPS     $0x88, Z5, Z8, Z3
+	VSHUFPS     $0xdd, Z5, Z8, Z8
+	VSHUFPS     $0x88, Z10, Z0, Z5
+	VSHUFPS     $0xdd, Z10, Z0, Z0
+	VSHUFPS     $0x88, Z12, Z4, Z10
+	VSHUFPS     $0xdd, Z12, Z4, Z4
+	VSHUFPS     $0x88, Z7, Z1, Z12
+	VSHUFPS     $0xdd, Z7, Z1, Z1
+	VSHUFPS     $0x88, Z2, Z9, Z7
+	VSHUFPS     $0xdd, Z2, Z9, Z9
+	VSHUFPS     $0x88, Z6, Z11, Z2
+	VSHUFPS     $0xdd, Z6, Z11, Z11
+	VPMINSD     Z8, Z3, Z6
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z0, Z5, Z3
+	VPMAXSD     Z0, Z5, Z0
+	VPMINSD     Z4, Z10, Z5
+	VPMAXSD     Z4, Z10, Z4
+	VPMINSD     Z1, Z12, Z10
+	VPMAXSD     Z1, Z12, Z1
+	VPMINSD     Z9, Z7, Z12
+	VPMAXSD     Z9, Z7, Z9
+	VPMINSD     Z11, Z2, Z7
+	VPMAXSD     Z11, Z2, Z11
+	VSHUFI64X2  $0x88, Z8, Z6, Z2
+	VSHUFI64X2  $0xdd, Z8, Z6, Z6
+	VSHUFI64X2  $0x88, Z0, Z3, Z8
+	VSHUFI64X2  $0xdd, Z0, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z5, Z0
+	VSHUFI64X2  $0xdd, Z4, Z5, Z5
+	VSHUFI64X2  $0x88, Z1, Z10, Z4
+	VSHUFI64X2  $0xdd, Z1, Z10, Z10
+	VSHUFI64X2  $0x88, Z9, Z12, Z1
+	VSHUFI64X2  $0xdd, Z9, Z12, Z12
+	VSHUFI64X2  $0x88, Z11, Z7, Z9
+	VSHUFI64X2  $0xdd, Z11, Z7, Z7
+	VPMINSD     Z6, Z2, Z11
+	VPMAXSD     Z6, Z2, Z6
+	VPMINSD     Z3, Z8, Z2
+	VPMAXSD     Z3, Z8, Z3
+	VPMINSD     Z5, Z0, Z8
+	VPMAXSD     Z5, Z0, Z5
+	VPMINSD     Z10, Z4, Z0
+	VPMAXSD     Z10, Z4, Z10
+	VPMINSD     Z12, Z1, Z4
+	VPMAXSD     Z12, Z1, Z12
+	VPMINSD     Z7, Z9, Z1
+	VPMAXSD     Z7, Z9, Z7
+	VSHUFI64X2  $0x88, Z2, Z11, Z9
+	VSHUFI64X2  $0xdd, Z2, Z11, Z11
+	VSHUFI64X2  $0x88, Z3, Z6, Z2
+	VSHUFI64X2  $0xdd, Z3, Z6, Z6
+	VSHUFI64X2  $0x88, Z0, Z8, Z3
+	VSHUFI64X2  $0xdd, Z0, Z8, Z8
+	VSHUFI64X2  $0x88, Z10, Z5, Z0
+	VSHUFI64X2  $0xdd, Z10, Z5, Z5
+	VSHUFI64X2  $0x88, Z1, Z4, Z10
+	VSHUFI64X2  $0xdd, Z1, Z4, Z4
+	VSHUFI64X2  $0x88, Z7, Z12, Z1
+	VSHUFI64X2  $0xdd, Z7, Z12, Z12
+	VPMINSD     Z11, Z9, Z7
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z6, Z2, Z9
+	VPMAXSD     Z6, Z2, Z6
+	VPMINSD     Z8, Z3, Z2
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z5, Z0, Z3
+	VPMAXSD     Z5, Z0, Z5
+	VPMINSD     Z4, Z10, Z0
+	VPMAXSD     Z4, Z10, Z4
+	VPMINSD     Z12, Z1, Z10
+	VPMAXSD     Z12, Z1, Z12
+	VPUNPCKLQDQ Z11, Z7, Z1
+	VPUNPCKHQDQ Z11, Z7, Z7
+	VPUNPCKLQDQ Z6, Z9, Z11
+	VPUNPCKHQDQ Z6, Z9, Z9
+	VPUNPCKLQDQ Z8, Z2, Z6
+	VPUNPCKHQDQ Z8, Z2, Z2
+	VPUNPCKLQDQ Z5, Z3, Z8
+	VPUNPCKHQDQ Z5, Z3, Z3
+	VPUNPCKLQDQ Z4, Z0, Z5
+	VPUNPCKHQDQ Z4, Z0, Z0
+	VPUNPCKLQDQ Z12, Z10, Z4
+	VPUNPCKHQDQ Z12, Z10, Z10
+	VSHUFPS     $0x88, Z11, Z1, Z12
+	VSHUFPS     $0xdd, Z11, Z1, Z1
+	VSHUFPS     $0x88, Z9, Z7, Z11
+	VSHUFPS     $0xdd, Z9, Z7, Z7
+	VSHUFPS     $0x88, Z8, Z6, Z9
+	VSHUFPS     $0xdd, Z8, Z6, Z6
+	VSHUFPS     $0x88, Z3, Z2, Z8
+	VSHUFPS     $0xdd, Z3, Z2, Z2
+	VSHUFPS     $0x88, Z4, Z5, Z3
+	VSHUFPS     $0xdd, Z4, Z5, Z5
+	VSHUFPS     $0x88, Z10, Z0, Z4
+	VSHUFPS     $0xdd, Z10, Z0, Z0
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z10
+	VPERMD      Z0, Z10, Z0
+	VMOVDQU64   Z0, (DI)
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z0
+	VPERMD      Z4, Z0, Z4
+	VMOVDQU64   Z4, (DI)
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z0
+	VPERMD      Z5, Z0, Z5
+	VMOVDQU64   Z5, (DI)
+	MOVQ        $+512, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z0
+	VPERMD      Z3, Z0, Z3
+	VMOVDQU64   Z3, (DI)
+	VMOVDQU64   Z2, 448(AX)
+	VMOVDQU64   Z8, 384(AX)
+	VMOVDQU64   Z6, 320(AX)
+	VMOVDQU64   Z9, 256(AX)
+	VMOVDQU64   Z7, 192(AX)
+	VMOVDQU64   Z11, 128(AX)
+	VMOVDQU64   Z1, 64(AX)
+	VMOVDQU64   Z12, (AX)
+	VZEROUPPER
+	RET
+
+long:
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSD     Z1, Z0, Z2
+	VPMAXSD     Z1, Z0, Z1
+	VMOVDQU64   128(CX), Z0
+	VMOVDQU64   192(CX), Z3
+	VPMINSD     Z3, Z0, Z4
+	VPMAXSD     Z3, Z0, Z3
+	VMOVDQU64   256(CX), Z0
+	VMOVDQU64   320(CX), Z5
+	VPMINSD     Z5, Z0, Z6
+	VPMAXSD     Z5, Z0, Z5
+	VMOVDQU64   384(CX), Z0
+	VMOVDQU64   448(CX), Z7
+	VPMINSD     Z7, Z0, Z8
+	VPMAXSD     Z7, Z0, Z7
+	VMOVDQU64   512(CX), Z0
+	VMOVDQU64   576(CX), Z9
+	VPMINSD     Z9, Z0, Z10
+	VPMAXSD     Z9, Z0, Z9
+	VMOVDQU64   640(CX), Z0
+	VMOVDQU64   704(CX), Z11
 	VPMINSD     Z11, Z0, Z12
 	VPMAXSD     Z11, Z0, Z11
 	MOVQ        $+768, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -768(DI), Z13
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z0
+	VMOVDQU32   table6<>+0(SB), K1, Z0
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z13
-	VMOVDQU64   -832(DI), Z14
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z13
+	VMOVDQU32   table6<>+0(SB), K1, Z13
 	VPMINSD     Z13, Z0, Z14
 	VPMAXSD     Z13, Z0, Z13
 	MOVQ        $+896, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -896(DI), Z15
+	ADDQ        BX, SI
+	VMOVDQU64   -896(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z0
+	VMOVDQU32   table6<>+0(SB), K1, Z0
 	MOVQ        $+960, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z15
-	VMOVDQU64   -960(DI), Z16
+	ADDQ        BX, SI
+	VMOVDQU64   -960(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table5<>+0(SB), K1, Z15
+	VMOVDQU32   table6<>+0(SB), K1, Z15
 	VPMINSD     Z15, Z0, Z16
 	VPMAXSD     Z15, Z0, Z15
 	VPMINSD     Z4, Z2, Z0
@@ -8280,21 +17153,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z3, Z1, Z1
 	VSHUFI64X2  $0x88, Z2, Z15, Z3
 	VSHUFI64X2  $0xdd, Z2, Z15, Z15
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z13, Z2, Z13
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z5, Z2, Z5
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z4, Z2, Z4
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z12, Z2, Z12
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z11, Z2, Z11
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z16, Z2, Z16
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z1, Z2, Z1
-	VMOVDQU64   table6<>+0(SB), Z2
+	VMOVDQU64   table7<>+0(SB), Z2
 	VPERMD      Z15, Z2, Z15
 	VPMINSD     Z15, Z14, Z2
 	VPMAXSD     Z15, Z14, Z15
@@ -8472,21 +17345,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z6, Z9, Z9
 	VSHUFI64X2  $0x88, Z7, Z0, Z6
 	VSHUFI64X2  $0xdd, Z7, Z0, Z0
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z16, Z7, Z16
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z1, Z7, Z1
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z13, Z7, Z13
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z5, Z7, Z5
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z3, Z7, Z3
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z10, Z7, Z10
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z9, Z7, Z9
-	VMOVDQU64   table7<>+0(SB), Z7
+	VMOVDQU64   table8<>+0(SB), Z7
 	VPERMD      Z0, Z7, Z0
 	VPMINSD     Z0, Z8, Z7
 	VPMAXSD     Z0, Z8, Z0
@@ -8715,59 +17588,39 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ        $+960, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -960(DI), Z7
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -960(SI), Z7
 	VPERMD      Z8, Z7, Z8
-	VMOVDQU64   Z8, (AX)(SI*1)
+	VMOVDQU64   Z8, (DI)
 	MOVQ        $+896, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -896(DI), Z7
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -896(SI), Z7
 	VPERMD      Z4, Z7, Z4
-	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   Z4, (DI)
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -832(DI), Z4
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z4
 	VPERMD      Z15, Z4, Z15
-	VMOVDQU64   Z15, (AX)(SI*1)
+	VMOVDQU64   Z15, (DI)
 	MOVQ        $+768, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -768(DI), Z4
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z4
 	VPERMD      Z3, Z4, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
-	MOVQ        $+704, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -704(DI), Z3
-	VPERMD      Z13, Z3, Z13
-	VMOVDQU64   Z13, (AX)(SI*1)
-	MOVQ        $+640, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -640(DI), Z3
-	VPERMD      Z6, Z3, Z6
-	VMOVDQU64   Z6, (AX)(SI*1)
-	MOVQ        $+576, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -576(DI), Z3
-	VPERMD      Z1, Z3, Z1
-	VMOVDQU64   Z1, (AX)(SI*1)
-	MOVQ        $+512, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -512(DI), Z1
-	VPERMD      Z5, Z1, Z5
-	VMOVDQU64   Z5, (AX)(SI*1)
+	VMOVDQU64   Z3, (DI)
+	VMOVDQU64   Z13, 704(AX)
+	VMOVDQU64   Z6, 640(AX)
+	VMOVDQU64   Z1, 576(AX)
+	VMOVDQU64   Z5, 512(AX)
 	VMOVDQU64   Z10, 448(AX)
 	VMOVDQU64   Z16, 384(AX)
 	VMOVDQU64   Z0, 320(AX)
@@ -8785,7 +17638,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
@@ -8793,11 +17646,11 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+64, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z1
-	VMOVDQU64   -64(DI), Z2
+	ADDQ        BX, SI
+	VMOVDQU64   -64(SI), Z2
 	VPMOVD2M    Z2, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z1
+	VMOVDQU32   table9<>+0(SB), K1, Z1
 	VPMINSQ     Z1, Z0, Z2
 	VPMAXSQ     Z1, Z0, Z1
 	VPUNPCKLQDQ Z1, Z2, Z0
@@ -8811,7 +17664,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ     Z1, Z0, Z1
 	VSHUFI64X2  $0x88, Z1, Z2, Z0
 	VSHUFI64X2  $0xdd, Z1, Z2, Z2
-	VMOVDQU64   table9<>+0(SB), Z1
+	VMOVDQU64   table10<>+0(SB), Z1
 	VPERMD      Z2, Z1, Z2
 	VPMINSQ     Z2, Z0, Z1
 	VPMAXSQ     Z2, Z0, Z2
@@ -8825,7 +17678,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ     Z2, Z0, Z2
 	VSHUFI64X2  $0x88, Z2, Z1, Z0
 	VSHUFI64X2  $0xdd, Z2, Z1, Z1
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z1, Z2, Z1
 	VPMINSQ     Z1, Z0, Z2
 	VPMAXSQ     Z1, Z0, Z1
@@ -8848,43 +17701,44 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+64, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -64(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -64(SI), Z0
 	VPERMD      Z2, Z0, Z2
-	VMOVDQU64   Z2, (AX)(SI*1)
+	VMOVDQU64   Z2, (DI)
 	VMOVDQU64   Z1, (AX)
 	VZEROUPPER
 	RET
 
-DATA table8<>+0(SB)/8, $0x7fffffffffffffff
-DATA table8<>+8(SB)/8, $0x7fffffffffffffff
-DATA table8<>+16(SB)/8, $0x7fffffffffffffff
-DATA table8<>+24(SB)/8, $0x7fffffffffffffff
-DATA table8<>+32(SB)/8, $0x7fffffffffffffff
-DATA table8<>+40(SB)/8, $0x7fffffffffffffff
-DATA table8<>+48(SB)/8, $0x7fffffffffffffff
-DATA table8<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL table8<>(SB), RODATA|NOPTR, $64
-
-DATA table9<>+0(SB)/8, $0x0000000b0000000a
-DATA table9<>+8(SB)/8, $0x0000000900000008
-DATA table9<>+16(SB)/8, $0x0000000f0000000e
-DATA table9<>+24(SB)/8, $0x0000000d0000000c
-DATA table9<>+32(SB)/8, $0x0000000300000002
-DATA table9<>+40(SB)/8, $0x0000000100000000
-DATA table9<>+48(SB)/8, $0x0000000700000006
-DATA table9<>+56(SB)/8, $0x0000000500000004
+DATA table9<>+0(SB)/8, $0x7fffffffffffffff
+DATA table9<>+8(SB)/8, $0x7fffffffffffffff
+DATA table9<>+16(SB)/8, $0x7fffffffffffffff
+DATA table9<>+24(SB)/8, $0x7fffffffffffffff
+DATA table9<>+32(SB)/8, $0x7fffffffffffffff
+DATA table9<>+40(SB)/8, $0x7fffffffffffffff
+DATA table9<>+48(SB)/8, $0x7fffffffffffffff
+DATA table9<>+56(SB)/8, $0x7fffffffffffffff
 GLOBL table9<>(SB), RODATA|NOPTR, $64
 
-DATA table10<>+0(SB)/8, $0x0000000f0000000e
-DATA table10<>+8(SB)/8, $0x0000000d0000000c
-DATA table10<>+16(SB)/8, $0x0000000b0000000a
-DATA table10<>+24(SB)/8, $0x0000000900000008
-DATA table10<>+32(SB)/8, $0x0000000700000006
-DATA table10<>+40(SB)/8, $0x0000000500000004
-DATA table10<>+48(SB)/8, $0x0000000300000002
-DATA table10<>+56(SB)/8, $0x0000000100000000
+DATA table10<>+0(SB)/8, $0x0000000b0000000a
+DATA table10<>+8(SB)/8, $0x0000000900000008
+DATA table10<>+16(SB)/8, $0x0000000f0000000e
+DATA table10<>+24(SB)/8, $0x0000000d0000000c
+DATA table10<>+32(SB)/8, $0x0000000300000002
+DATA table10<>+40(SB)/8, $0x0000000100000000
+DATA table10<>+48(SB)/8, $0x0000000700000006
+DATA table10<>+56(SB)/8, $0x0000000500000004
 GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+DATA table11<>+0(SB)/8, $0x0000000f0000000e
+DATA table11<>+8(SB)/8, $0x0000000d0000000c
+DATA table11<>+16(SB)/8, $0x0000000b0000000a
+DATA table11<>+24(SB)/8, $0x0000000900000008
+DATA table11<>+32(SB)/8, $0x0000000700000006
+DATA table11<>+40(SB)/8, $0x0000000500000004
+DATA table11<>+48(SB)/8, $0x0000000300000002
+DATA table11<>+56(SB)/8, $0x0000000100000000
+GLOBL table11<>(SB), RODATA|NOPTR, $64
 
 // func sort32AVX512Int64(dst []int64, src []int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -8892,7 +17746,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
@@ -8903,19 +17757,19 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -128(DI), Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -128(SI), Z3
 	VPMOVD2M    Z3, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z0
+	VMOVDQU32   table9<>+0(SB), K1, Z0
 	MOVQ        $+192, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z3
-	VMOVDQU64   -192(DI), Z4
+	ADDQ        BX, SI
+	VMOVDQU64   -192(SI), Z4
 	VPMOVD2M    Z4, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z3
+	VMOVDQU32   table9<>+0(SB), K1, Z3
 	VPMINSQ     Z3, Z0, Z4
 	VPMAXSQ     Z3, Z0, Z3
 	VPMINSQ     Z4, Z2, Z0
@@ -8950,9 +17804,9 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z1, Z0, Z0
 	VSHUFI64X2  $0x88, Z3, Z4, Z1
 	VSHUFI64X2  $0xdd, Z3, Z4, Z4
-	VMOVDQU64   table9<>+0(SB), Z3
+	VMOVDQU64   table10<>+0(SB), Z3
 	VPERMD      Z0, Z3, Z0
-	VMOVDQU64   table9<>+0(SB), Z3
+	VMOVDQU64   table10<>+0(SB), Z3
 	VPERMD      Z4, Z3, Z4
 	VPMINSQ     Z4, Z2, Z3
 	VPMAXSQ     Z4, Z2, Z4
@@ -8982,9 +17836,9 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z0, Z3, Z3
 	VSHUFI64X2  $0x88, Z4, Z2, Z0
 	VSHUFI64X2  $0xdd, Z4, Z2, Z2
-	VMOVDQU64   table10<>+0(SB), Z4
+	VMOVDQU64   table11<>+0(SB), Z4
 	VPERMD      Z3, Z4, Z3
-	VMOVDQU64   table10<>+0(SB), Z4
+	VMOVDQU64   table11<>+0(SB), Z4
 	VPERMD      Z2, Z4, Z2
 	VPMINSQ     Z2, Z1, Z4
 	VPMAXSQ     Z2, Z1, Z2
@@ -9029,17 +17883,19 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+192, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -192(DI), Z2
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -192(SI), Z2
 	VPERMD      Z0, Z2, Z0
-	VMOVDQU64   Z0, (AX)(SI*1)
+	VMOVDQU64   Z0, (DI)
 	MOVQ        $+128, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -128(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -128(SI), Z0
 	VPERMD      Z3, Z0, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   Z3, (DI)
 	VMOVDQU64   Z4, 64(AX)
 	VMOVDQU64   Z1, (AX)
 	VZEROUPPER
@@ -9051,7 +17907,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
@@ -9066,37 +17922,37 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -256(DI), Z5
+	ADDQ        BX, SI
+	VMOVDQU64   -256(SI), Z5
 	VPMOVD2M    Z5, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z0
+	VMOVDQU32   table9<>+0(SB), K1, Z0
 	MOVQ        $+320, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z5
-	VMOVDQU64   -320(DI), Z6
+	ADDQ        BX, SI
+	VMOVDQU64   -320(SI), Z6
 	VPMOVD2M    Z6, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z5
+	VMOVDQU32   table9<>+0(SB), K1, Z5
 	VPMINSQ     Z5, Z0, Z6
 	VPMAXSQ     Z5, Z0, Z5
 	MOVQ        $+384, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -384(DI), Z7
+	ADDQ        BX, SI
+	VMOVDQU64   -384(SI), Z7
 	VPMOVD2M    Z7, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z0
+	VMOVDQU32   table9<>+0(SB), K1, Z0
 	MOVQ        $+448, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z7
-	VMOVDQU64   -448(DI), Z8
+	ADDQ        BX, SI
+	VMOVDQU64   -448(SI), Z8
 	VPMOVD2M    Z8, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z7
+	VMOVDQU32   table9<>+0(SB), K1, Z7
 	VPMINSQ     Z7, Z0, Z8
 	VPMAXSQ     Z7, Z0, Z7
 	VPMINSQ     Z4, Z2, Z0
@@ -9189,13 +18045,13 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z4, Z7, Z7
 	VSHUFI64X2  $0x88, Z2, Z0, Z4
 	VSHUFI64X2  $0xdd, Z2, Z0, Z0
-	VMOVDQU64   table9<>+0(SB), Z2
+	VMOVDQU64   table10<>+0(SB), Z2
 	VPERMD      Z6, Z2, Z6
-	VMOVDQU64   table9<>+0(SB), Z2
+	VMOVDQU64   table10<>+0(SB), Z2
 	VPERMD      Z3, Z2, Z3
-	VMOVDQU64   table9<>+0(SB), Z2
+	VMOVDQU64   table10<>+0(SB), Z2
 	VPERMD      Z7, Z2, Z7
-	VMOVDQU64   table9<>+0(SB), Z2
+	VMOVDQU64   table10<>+0(SB), Z2
 	VPERMD      Z0, Z2, Z0
 	VPMINSQ     Z0, Z8, Z2
 	VPMAXSQ     Z0, Z8, Z0
@@ -9261,13 +18117,13 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z2, Z7, Z7
 	VSHUFI64X2  $0x88, Z5, Z4, Z2
 	VSHUFI64X2  $0xdd, Z5, Z4, Z4
-	VMOVDQU64   table10<>+0(SB), Z5
+	VMOVDQU64   table11<>+0(SB), Z5
 	VPERMD      Z8, Z5, Z8
-	VMOVDQU64   table10<>+0(SB), Z5
+	VMOVDQU64   table11<>+0(SB), Z5
 	VPERMD      Z0, Z5, Z0
-	VMOVDQU64   table10<>+0(SB), Z5
+	VMOVDQU64   table11<>+0(SB), Z5
 	VPERMD      Z7, Z5, Z7
-	VMOVDQU64   table10<>+0(SB), Z5
+	VMOVDQU64   table11<>+0(SB), Z5
 	VPERMD      Z4, Z5, Z4
 	VPMINSQ     Z4, Z1, Z5
 	VPMAXSQ     Z4, Z1, Z4
@@ -9360,31 +18216,35 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+448, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -448(DI), Z7
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -448(SI), Z7
 	VPERMD      Z8, Z7, Z8
-	VMOVDQU64   Z8, (AX)(SI*1)
+	VMOVDQU64   Z8, (DI)
 	MOVQ        $+384, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -384(DI), Z7
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -384(SI), Z7
 	VPERMD      Z4, Z7, Z4
-	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   Z4, (DI)
 	MOVQ        $+320, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -320(DI), Z4
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -320(SI), Z4
 	VPERMD      Z0, Z4, Z0
-	VMOVDQU64   Z0, (AX)(SI*1)
+	VMOVDQU64   Z0, (DI)
 	MOVQ        $+256, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -256(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -256(SI), Z0
 	VPERMD      Z3, Z0, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
+	VMOVDQU64   Z3, (DI)
 	VMOVDQU64   Z6, 192(AX)
 	VMOVDQU64   Z5, 128(AX)
 	VMOVDQU64   Z1, 64(AX)
@@ -9398,10 +18258,12 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
 	MOVQ        src_len+32(FP), DX
-	LEAQ        table4<>+0(SB), BX
+	LEAQ        table5<>+0(SB), BX
 	SHLQ        $0x03, DX
 	SUBQ        $+64, DX
 	ADDQ        $+512, BX
+	CMPQ        DX, $+704
+	JGT         long
 	VMOVDQU64   (CX), Z0
 	VMOVDQU64   64(CX), Z1
 	VPMINSQ     Z1, Z0, Z2
@@ -9421,73 +18283,567 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+512, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -512(DI), Z9
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z9
 	VPMOVD2M    Z9, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z0
+	VMOVDQU32   table9<>+0(SB), K1, Z0
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z9
-	VMOVDQU64   -576(DI), Z10
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z9
+	VMOVDQU32   table9<>+0(SB), K1, Z9
 	VPMINSQ     Z9, Z0, Z10
 	VPMAXSQ     Z9, Z0, Z9
 	MOVQ        $+640, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -640(DI), Z11
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z0
+	VMOVDQU32   table9<>+0(SB), K1, Z0
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z11
-	VMOVDQU64   -704(DI), Z12
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z11
+	VMOVDQU32   table9<>+0(SB), K1, Z11
+	VPMINSQ     Z11, Z0, Z12
+	VPMAXSQ     Z11, Z0, Z11
+	VPMINSQ     Z4, Z2, Z0
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z3, Z1, Z2
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z8, Z6, Z1
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z7, Z5, Z6
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z12, Z10, Z5
+	VPMAXSQ     Z12, Z10, Z12
+	VPMINSQ     Z11, Z9, Z10
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z4, Z2, Z9
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z8, Z6, Z2
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z12, Z10, Z6
+	VPMAXSQ     Z12, Z10, Z12
+	VPMINSQ     Z1, Z0, Z10
+	VPMAXSQ     Z1, Z0, Z1
+	VPMINSQ     Z2, Z9, Z0
+	VPMAXSQ     Z2, Z9, Z2
+	VPMINSQ     Z8, Z4, Z9
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z7, Z3, Z4
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z1, Z9, Z3
+	VPMAXSQ     Z1, Z9, Z1
+	VPMINSQ     Z2, Z4, Z9
+	VPMAXSQ     Z2, Z4, Z2
+	VPMINSQ     Z3, Z0, Z4
+	VPMAXSQ     Z3, Z0, Z3
+	VPMINSQ     Z1, Z9, Z0
+	VPMAXSQ     Z1, Z9, Z1
+	VPMINSQ     Z8, Z2, Z9
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z12, Z6, Z2
+	VPMAXSQ     Z12, Z6, Z12
+	VPMINSQ     Z5, Z10, Z6
+	VPMAXSQ     Z5, Z10, Z5
+	VPMINSQ     Z2, Z4, Z10
+	VPMAXSQ     Z2, Z4, Z2
+	VPMINSQ     Z12, Z3, Z4
+	VPMAXSQ     Z12, Z3, Z12
+	VPMINSQ     Z11, Z0, Z3
+	VPMAXSQ     Z11, Z0, Z11
+	VPMINSQ     Z5, Z1, Z0
+	VPMAXSQ     Z5, Z1, Z5
+	VPMINSQ     Z2, Z9, Z1
+	VPMAXSQ     Z2, Z9, Z2
+	VPMINSQ     Z12, Z8, Z9
+	VPMAXSQ     Z12, Z8, Z12
+	VPMINSQ     Z11, Z7, Z8
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z0, Z4, Z7
+	VPMAXSQ     Z0, Z4, Z0
+	VPMINSQ     Z1, Z3, Z4
+	VPMAXSQ     Z1, Z3, Z1
+	VPMINSQ     Z5, Z9, Z3
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z2, Z8, Z9
+	VPMAXSQ     Z2, Z8, Z2
+	VPMINSQ     Z7, Z10, Z8
+	VPMAXSQ     Z7, Z10, Z7
+	VPMINSQ     Z0, Z4, Z10
+	VPMAXSQ     Z0, Z4, Z0
+	VPMINSQ     Z3, Z1, Z4
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z5, Z9, Z1
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z12, Z2, Z9
+	VPMAXSQ     Z12, Z2, Z12
+	VPUNPCKLQDQ Z8, Z6, Z2
+	VPUNPCKHQDQ Z8, Z6, Z6
+	VPUNPCKLQDQ Z10, Z7, Z8
+	VPUNPCKHQDQ Z10, Z7, Z7
+	VPUNPCKLQDQ Z4, Z0, Z10
+	VPUNPCKHQDQ Z4, Z0, Z0
+	VPUNPCKLQDQ Z1, Z3, Z4
+	VPUNPCKHQDQ Z1, Z3, Z3
+	VPUNPCKLQDQ Z9, Z5, Z1
+	VPUNPCKHQDQ Z9, Z5, Z5
+	VPUNPCKLQDQ Z11, Z12, Z9
+	VPUNPCKHQDQ Z11, Z12, Z12
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z7, Z7
+	VPSHUFD     $0x4e, Z0, Z0
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z5, Z5
+	VPSHUFD     $0x4e, Z12, Z12
+	VPMINSQ     Z12, Z10, Z11
+	VPMAXSQ     Z12, Z10, Z12
+	VPMINSQ     Z5, Z4, Z10
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z3, Z1, Z4
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z0, Z9, Z1
+	VPMAXSQ     Z0, Z9, Z0
+	VPMINSQ     Z4, Z2, Z9
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z1, Z8, Z2
+	VPMAXSQ     Z1, Z8, Z1
+	VPMINSQ     Z7, Z11, Z8
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z6, Z10, Z11
+	VPMAXSQ     Z6, Z10, Z6
+	VPMINSQ     Z8, Z9, Z10
+	VPMAXSQ     Z8, Z9, Z8
+	VPMINSQ     Z11, Z2, Z9
+	VPMAXSQ     Z11, Z2, Z11
+	VPMINSQ     Z7, Z4, Z2
+	VPMAXSQ     Z7, Z4, Z7
+	VPMINSQ     Z6, Z1, Z4
+	VPMAXSQ     Z6, Z1, Z6
+	VPMINSQ     Z12, Z3, Z1
+	VPMAXSQ     Z12, Z3, Z12
+	VPMINSQ     Z5, Z0, Z3
+	VPMAXSQ     Z5, Z0, Z5
+	VPMINSQ     Z9, Z10, Z0
+	VPMAXSQ     Z9, Z10, Z9
+	VPMINSQ     Z11, Z8, Z10
+	VPMAXSQ     Z11, Z8, Z11
+	VPMINSQ     Z4, Z2, Z8
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z6, Z7, Z2
+	VPMAXSQ     Z6, Z7, Z6
+	VPMINSQ     Z3, Z1, Z7
+	VPMAXSQ     Z3, Z1, Z3
+	VPMINSQ     Z5, Z12, Z1
+	VPMAXSQ     Z5, Z12, Z5
+	VPUNPCKLQDQ Z9, Z0, Z12
+	VPUNPCKHQDQ Z9, Z0, Z0
+	VPUNPCKLQDQ Z11, Z10, Z9
+	VPUNPCKHQDQ Z11, Z10, Z10
+	VPUNPCKLQDQ Z4, Z8, Z11
+	VPUNPCKHQDQ Z4, Z8, Z8
+	VPUNPCKLQDQ Z6, Z2, Z4
+	VPUNPCKHQDQ Z6, Z2, Z2
+	VPUNPCKLQDQ Z3, Z7, Z6
+	VPUNPCKHQDQ Z3, Z7, Z7
+	VPUNPCKLQDQ Z5, Z1, Z3
+	VPUNPCKHQDQ Z5, Z1, Z1
+	VPMINSQ     Z0, Z12, Z5
+	VPMAXSQ     Z0, Z12, Z0
+	VPMINSQ     Z10, Z9, Z12
+	VPMAXSQ     Z10, Z9, Z10
+	VPMINSQ     Z8, Z11, Z9
+	VPMAXSQ     Z8, Z11, Z8
+	VPMINSQ     Z2, Z4, Z11
+	VPMAXSQ     Z2, Z4, Z2
+	VPMINSQ     Z7, Z6, Z4
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z1, Z3, Z6
+	VPMAXSQ     Z1, Z3, Z1
+	VSHUFI64X2  $0x88, Z0, Z5, Z3
+	VSHUFI64X2  $0xdd, Z0, Z5, Z5
+	VSHUFI64X2  $0x88, Z10, Z12, Z0
+	VSHUFI64X2  $0xdd, Z10, Z12, Z12
+	VSHUFI64X2  $0x88, Z8, Z9, Z10
+	VSHUFI64X2  $0xdd, Z8, Z9, Z9
+	VSHUFI64X2  $0x88, Z2, Z11, Z8
+	VSHUFI64X2  $0xdd, Z2, Z11, Z11
+	VSHUFI64X2  $0x88, Z7, Z4, Z2
+	VSHUFI64X2  $0xdd, Z7, Z4, Z4
+	VSHUFI64X2  $0x88, Z1, Z6, Z7
+	VSHUFI64X2  $0xdd, Z1, Z6, Z6
+	VMOVDQU64   table10<>+0(SB), Z1
+	VPERMD      Z5, Z1, Z5
+	VMOVDQU64   table10<>+0(SB), Z1
+	VPERMD      Z12, Z1, Z12
+	VMOVDQU64   table10<>+0(SB), Z1
+	VPERMD      Z9, Z1, Z9
+	VMOVDQU64   table10<>+0(SB), Z1
+	VPERMD      Z11, Z1, Z11
+	VMOVDQU64   table10<>+0(SB), Z1
+	VPERMD      Z4, Z1, Z4
+	VMOVDQU64   table10<>+0(SB), Z1
+	VPERMD      Z6, Z1, Z6
+	VPMINSQ     Z6, Z10, Z1
+	VPMAXSQ     Z6, Z10, Z6
+	VPMINSQ     Z4, Z8, Z10
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z11, Z2, Z8
+	VPMAXSQ     Z11, Z2, Z11
+	VPMINSQ     Z9, Z7, Z2
+	VPMAXSQ     Z9, Z7, Z9
+	VPMINSQ     Z8, Z3, Z7
+	VPMAXSQ     Z8, Z3, Z8
+	VPMINSQ     Z2, Z0, Z3
+	VPMAXSQ     Z2, Z0, Z2
+	VPMINSQ     Z12, Z1, Z0
+	VPMAXSQ     Z12, Z1, Z12
+	VPMINSQ     Z5, Z10, Z1
+	VPMAXSQ     Z5, Z10, Z5
+	VPMINSQ     Z0, Z7, Z10
+	VPMAXSQ     Z0, Z7, Z0
+	VPMINSQ     Z1, Z3, Z7
+	VPMAXSQ     Z1, Z3, Z1
+	VPMINSQ     Z12, Z8, Z3
+	VPMAXSQ     Z12, Z8, Z12
+	VPMINSQ     Z5, Z2, Z8
+	VPMAXSQ     Z5, Z2, Z5
+	VPMINSQ     Z6, Z11, Z2
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z4, Z9, Z11
+	VPMAXSQ     Z4, Z9, Z4
+	VPMINSQ     Z7, Z10, Z9
+	VPMAXSQ     Z7, Z10, Z7
+	VPMINSQ     Z1, Z0, Z10
+	VPMAXSQ     Z1, Z0, Z1
+	VPMINSQ     Z8, Z3, Z0
+	VPMAXSQ     Z8, Z3, Z8
+	VPMINSQ     Z5, Z12, Z3
+	VPMAXSQ     Z5, Z12, Z5
+	VPMINSQ     Z11, Z2, Z12
+	VPMAXSQ     Z11, Z2, Z11
+	VPMINSQ     Z4, Z6, Z2
+	VPMAXSQ     Z4, Z6, Z4
+	VPUNPCKLQDQ Z7, Z9, Z6
+	VPUNPCKHQDQ Z7, Z9, Z9
+	VPUNPCKLQDQ Z1, Z10, Z7
+	VPUNPCKHQDQ Z1, Z10, Z10
+	VPUNPCKLQDQ Z8, Z0, Z1
+	VPUNPCKHQDQ Z8, Z0, Z0
+	VPUNPCKLQDQ Z5, Z3, Z8
+	VPUNPCKHQDQ Z5, Z3, Z3
+	VPUNPCKLQDQ Z11, Z12, Z5
+	VPUNPCKHQDQ Z11, Z12, Z12
+	VPUNPCKLQDQ Z4, Z2, Z11
+	VPUNPCKHQDQ Z4, Z2, Z2
+	VPMINSQ     Z9, Z6, Z4
+	VPMAXSQ     Z9, Z6, Z9
+	VPMINSQ     Z10, Z7, Z6
+	VPMAXSQ     Z10, Z7, Z10
+	VPMINSQ     Z0, Z1, Z7
+	VPMAXSQ     Z0, Z1, Z0
+	VPMINSQ     Z3, Z8, Z1
+	VPMAXSQ     Z3, Z8, Z3
+	VPMINSQ     Z12, Z5, Z8
+	VPMAXSQ     Z12, Z5, Z12
+	VPMINSQ     Z2, Z11, Z5
+	VPMAXSQ     Z2, Z11, Z2
+	VSHUFI64X2  $0x44, Z9, Z4, Z11
+	VSHUFI64X2  $0xee, Z9, Z4, Z4
+	VSHUFI64X2  $0x44, Z10, Z6, Z9
+	VSHUFI64X2  $0xee, Z10, Z6, Z6
+	VSHUFI64X2  $0x44, Z0, Z7, Z10
+	VSHUFI64X2  $0xee, Z0, Z7, Z7
+	VSHUFI64X2  $0x44, Z3, Z1, Z0
+	VSHUFI64X2  $0xee, Z3, Z1, Z1
+	VSHUFI64X2  $0x44, Z12, Z8, Z3
+	VSHUFI64X2  $0xee, Z12, Z8, Z8
+	VSHUFI64X2  $0x44, Z2, Z5, Z12
+	VSHUFI64X2  $0xee, Z2, Z5, Z5
+	VPMINSQ     Z4, Z11, Z2
+	VPMAXSQ     Z4, Z11, Z4
+	VPMINSQ     Z6, Z9, Z11
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z7, Z10, Z9
+	VPMAXSQ     Z7, Z10, Z7
+	VPMINSQ     Z1, Z0, Z10
+	VPMAXSQ     Z1, Z0, Z1
+	VPMINSQ     Z8, Z3, Z0
+	VPMAXSQ     Z8, Z3, Z8
+	VPMINSQ     Z5, Z12, Z3
+	VPMAXSQ     Z5, Z12, Z5
+	VSHUFI64X2  $0x88, Z4, Z2, Z12
+	VSHUFI64X2  $0xdd, Z4, Z2, Z2
+	VSHUFI64X2  $0x88, Z6, Z11, Z4
+	VSHUFI64X2  $0xdd, Z6, Z11, Z11
+	VSHUFI64X2  $0x88, Z7, Z9, Z6
+	VSHUFI64X2  $0xdd, Z7, Z9, Z9
+	VSHUFI64X2  $0x88, Z1, Z10, Z7
+	VSHUFI64X2  $0xdd, Z1, Z10, Z10
+	VSHUFI64X2  $0x88, Z8, Z0, Z1
+	VSHUFI64X2  $0xdd, Z8, Z0, Z0
+	VSHUFI64X2  $0x88, Z5, Z3, Z8
+	VSHUFI64X2  $0xdd, Z5, Z3, Z3
+	VMOVDQU64   table11<>+0(SB), Z5
+	VPERMD      Z2, Z5, Z2
+	VMOVDQU64   table11<>+0(SB), Z5
+	VPERMD      Z11, Z5, Z11
+	VMOVDQU64   table11<>+0(SB), Z5
+	VPERMD      Z9, Z5, Z9
+	VMOVDQU64   table11<>+0(SB), Z5
+	VPERMD      Z10, Z5, Z10
+	VMOVDQU64   table11<>+0(SB), Z5
+	VPERMD      Z0, Z5, Z0
+	VMOVDQU64   table11<>+0(SB), Z5
+	VPERMD      Z3, Z5, Z3
+	VPMINSQ     Z3, Z6, Z5
+	VPMAXSQ     Z3, Z6, Z3
+	VPMINSQ     Z0, Z7, Z6
+	VPMAXSQ     Z0, Z7, Z0
+	VPMINSQ     Z10, Z1, Z7
+	VPMAXSQ     Z10, Z1, Z10
+	VPMINSQ     Z9, Z8, Z1
+	VPMAXSQ     Z9, Z8, Z9
+	VPMINSQ     Z7, Z12, Z8
+	VPMAXSQ     Z7, Z12, Z7
+	VPMINSQ     Z1, Z4, Z12
+	VPMAXSQ     Z1, Z4, Z1
+	VPMINSQ     Z11, Z5, Z4
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z2, Z6, Z5
+	VPMAXSQ     Z2, Z6, Z2
+	VPMINSQ     Z4, Z8, Z6
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z5, Z12, Z8
+	VPMAXSQ     Z5, Z12, Z5
+	VPMINSQ     Z11, Z7, Z12
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z2, Z1, Z7
+	VPMAXSQ     Z2, Z1, Z2
+	VPMINSQ     Z3, Z10, Z1
+	VPMAXSQ     Z3, Z10, Z3
+	VPMINSQ     Z0, Z9, Z10
+	VPMAXSQ     Z0, Z9, Z0
+	VPMINSQ     Z8, Z6, Z9
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z5, Z4, Z6
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z12, Z4
+	VPMAXSQ     Z7, Z12, Z7
+	VPMINSQ     Z2, Z11, Z12
+	VPMAXSQ     Z2, Z11, Z2
+	VPMINSQ     Z10, Z1, Z11
+	VPMAXSQ     Z10, Z1, Z10
+	VPMINSQ     Z0, Z3, Z1
+	VPMAXSQ     Z0, Z3, Z0
+	VPUNPCKLQDQ Z8, Z9, Z3
+	VPUNPCKHQDQ Z8, Z9, Z9
+	VPUNPCKLQDQ Z5, Z6, Z8
+	VPUNPCKHQDQ Z5, Z6, Z6
+	VPUNPCKLQDQ Z7, Z4, Z5
+	VPUNPCKHQDQ Z7, Z4, Z4
+	VPUNPCKLQDQ Z2, Z12, Z7
+	VPUNPCKHQDQ Z2, Z12, Z12
+	VPUNPCKLQDQ Z10, Z11, Z2
+	VPUNPCKHQDQ Z10, Z11, Z11
+	VPUNPCKLQDQ Z0, Z1, Z10
+	VPUNPCKHQDQ Z0, Z1, Z1
+	VPMINSQ     Z9, Z3, Z0
+	VPMAXSQ     Z9, Z3, Z9
+	VPMINSQ     Z6, Z8, Z3
+	VPMAXSQ     Z6, Z8, Z6
+	VPMINSQ     Z4, Z5, Z8
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z12, Z7, Z5
+	VPMAXSQ     Z12, Z7, Z12
+	VPMINSQ     Z11, Z2, Z7
+	VPMAXSQ     Z11, Z2, Z11
+	VPMINSQ     Z1, Z10, Z2
+	VPMAXSQ     Z1, Z10, Z1
+	VSHUFI64X2  $0x88, Z3, Z0, Z10
+	VSHUFI64X2  $0xdd, Z3, Z0, Z0
+	VSHUFI64X2  $0x88, Z6, Z9, Z3
+	VSHUFI64X2  $0xdd, Z6, Z9, Z9
+	VSHUFI64X2  $0x88, Z5, Z8, Z6
+	VSHUFI64X2  $0xdd, Z5, Z8, Z8
+	VSHUFI64X2  $0x88, Z12, Z4, Z5
+	VSHUFI64X2  $0xdd, Z12, Z4, Z4
+	VSHUFI64X2  $0x88, Z2, Z7, Z12
+	VSHUFI64X2  $0xdd, Z2, Z7, Z7
+	VSHUFI64X2  $0x88, Z1, Z11, Z2
+	VSHUFI64X2  $0xdd, Z1, Z11, Z11
+	VPMINSQ     Z0, Z10, Z1
+	VPMAXSQ     Z0, Z10, Z0
+	VPMINSQ     Z9, Z3, Z10
+	VPMAXSQ     Z9, Z3, Z9
+	VPMINSQ     Z8, Z6, Z3
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z4, Z5, Z6
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z7, Z12, Z5
+	VPMAXSQ     Z7, Z12, Z7
+	VPMINSQ     Z11, Z2, Z12
+	VPMAXSQ     Z11, Z2, Z11
+	VSHUFI64X2  $0x88, Z0, Z1, Z2
+	VSHUFI64X2  $0xdd, Z0, Z1, Z1
+	VSHUFI64X2  $0x88, Z9, Z10, Z0
+	VSHUFI64X2  $0xdd, Z9, Z10, Z10
+	VSHUFI64X2  $0x88, Z8, Z3, Z9
+	VSHUFI64X2  $0xdd, Z8, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z6, Z8
+	VSHUFI64X2  $0xdd, Z4, Z6, Z6
+	VSHUFI64X2  $0x88, Z7, Z5, Z4
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VSHUFI64X2  $0x88, Z11, Z12, Z7
+	VSHUFI64X2  $0xdd, Z11, Z12, Z12
+	VPMINSQ     Z1, Z2, Z11
+	VPMAXSQ     Z1, Z2, Z1
+	VPMINSQ     Z10, Z0, Z2
+	VPMAXSQ     Z10, Z0, Z10
+	VPMINSQ     Z3, Z9, Z0
+	VPMAXSQ     Z3, Z9, Z3
+	VPMINSQ     Z6, Z8, Z9
+	VPMAXSQ     Z6, Z8, Z6
+	VPMINSQ     Z5, Z4, Z8
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z12, Z7, Z4
+	VPMAXSQ     Z12, Z7, Z12
+	VPUNPCKLQDQ Z1, Z11, Z7
+	VPUNPCKHQDQ Z1, Z11, Z11
+	VPUNPCKLQDQ Z10, Z2, Z1
+	VPUNPCKHQDQ Z10, Z2, Z2
+	VPUNPCKLQDQ Z3, Z0, Z10
+	VPUNPCKHQDQ Z3, Z0, Z0
+	VPUNPCKLQDQ Z6, Z9, Z3
+	VPUNPCKHQDQ Z6, Z9, Z9
+	VPUNPCKLQDQ Z5, Z8, Z6
+	VPUNPCKHQDQ Z5, Z8, Z8
+	VPUNPCKLQDQ Z12, Z4, Z5
+	VPUNPCKHQDQ Z12, Z4, Z4
+	VSHUFI64X2  $0x88, Z1, Z7, Z12
+	VSHUFI64X2  $0xdd, Z1, Z7, Z7
+	VSHUFI64X2  $0x88, Z2, Z11, Z1
+	VSHUFI64X2  $0xdd, Z2, Z11, Z11
+	VSHUFI64X2  $0x88, Z3, Z10, Z2
+	VSHUFI64X2  $0xdd, Z3, Z10, Z10
+	VSHUFI64X2  $0x88, Z9, Z0, Z3
+	VSHUFI64X2  $0xdd, Z9, Z0, Z0
+	VSHUFI64X2  $0x88, Z5, Z6, Z9
+	VSHUFI64X2  $0xdd, Z5, Z6, Z6
+	VSHUFI64X2  $0x88, Z4, Z8, Z5
+	VSHUFI64X2  $0xdd, Z4, Z8, Z8
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z4
+	VPERMD      Z8, Z4, Z8
+	VMOVDQU64   Z8, (DI)
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z4
+	VPERMD      Z6, Z4, Z6
+	VMOVDQU64   Z6, (DI)
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z4
+	VPERMD      Z5, Z4, Z5
+	VMOVDQU64   Z5, (DI)
+	MOVQ        $+512, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z4
+	VPERMD      Z9, Z4, Z9
+	VMOVDQU64   Z9, (DI)
+	VMOVDQU64   Z0, 448(AX)
+	VMOVDQU64   Z10, 384(AX)
+	VMOVDQU64   Z3, 320(AX)
+	VMOVDQU64   Z2, 256(AX)
+	VMOVDQU64   Z11, 192(AX)
+	VMOVDQU64   Z7, 128(AX)
+	VMOVDQU64   Z1, 64(AX)
+	VMOVDQU64   Z12, (AX)
+	VZEROUPPER
+	RET
+
+long:
+	VMOVDQU64   (CX), Z0
+	VMOVDQU64   64(CX), Z1
+	VPMINSQ     Z1, Z0, Z2
+	VPMAXSQ     Z1, Z0, Z1
+	VMOVDQU64   128(CX), Z0
+	VMOVDQU64   192(CX), Z3
+	VPMINSQ     Z3, Z0, Z4
+	VPMAXSQ     Z3, Z0, Z3
+	VMOVDQU64   256(CX), Z0
+	VMOVDQU64   320(CX), Z5
+	VPMINSQ     Z5, Z0, Z6
+	VPMAXSQ     Z5, Z0, Z5
+	VMOVDQU64   384(CX), Z0
+	VMOVDQU64   448(CX), Z7
+	VPMINSQ     Z7, Z0, Z8
+	VPMAXSQ     Z7, Z0, Z7
+	VMOVDQU64   512(CX), Z0
+	VMOVDQU64   576(CX), Z9
+	VPMINSQ     Z9, Z0, Z10
+	VPMAXSQ     Z9, Z0, Z9
+	VMOVDQU64   640(CX), Z0
+	VMOVDQU64   704(CX), Z11
 	VPMINSQ     Z11, Z0, Z12
 	VPMAXSQ     Z11, Z0, Z11
 	MOVQ        $+768, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -768(DI), Z13
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z0
+	VMOVDQU32   table9<>+0(SB), K1, Z0
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z13
-	VMOVDQU64   -832(DI), Z14
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z13
+	VMOVDQU32   table9<>+0(SB), K1, Z13
 	VPMINSQ     Z13, Z0, Z14
 	VPMAXSQ     Z13, Z0, Z13
 	MOVQ        $+896, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z0
-	VMOVDQU64   -896(DI), Z15
+	ADDQ        BX, SI
+	VMOVDQU64   -896(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z0
+	VMOVDQU32   table9<>+0(SB), K1, Z0
 	MOVQ        $+960, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
 	VMOVDQU64   (CX)(SI*1), Z15
-	VMOVDQU64   -960(DI), Z16
+	ADDQ        BX, SI
+	VMOVDQU64   -960(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table8<>+0(SB), K1, Z15
+	VMOVDQU32   table9<>+0(SB), K1, Z15
 	VPMINSQ     Z15, Z0, Z16
 	VPMAXSQ     Z15, Z0, Z15
 	VPMINSQ     Z4, Z2, Z0
@@ -9736,21 +19092,21 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z9, Z14, Z14
 	VSHUFI64X2  $0x88, Z16, Z13, Z9
 	VSHUFI64X2  $0xdd, Z16, Z13, Z13
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z10, Z16, Z10
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z8, Z16, Z8
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z4, Z16, Z4
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z5, Z16, Z5
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z12, Z16, Z12
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z2, Z16, Z2
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z14, Z16, Z14
-	VMOVDQU64   table9<>+0(SB), Z16
+	VMOVDQU64   table10<>+0(SB), Z16
 	VPERMD      Z13, Z16, Z13
 	VPMINSQ     Z13, Z11, Z16
 	VPMAXSQ     Z13, Z11, Z13
@@ -9896,21 +19252,21 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-48
 	VSHUFI64X2  $0xdd, Z3, Z1, Z1
 	VSHUFI64X2  $0x88, Z2, Z15, Z3
 	VSHUFI64X2  $0xdd, Z2, Z15, Z15
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z13, Z2, Z13
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z5, Z2, Z5
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z4, Z2, Z4
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z12, Z2, Z12
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z11, Z2, Z11
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z16, Z2, Z16
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z1, Z2, Z1
-	VMOVDQU64   table10<>+0(SB), Z2
+	VMOVDQU64   table11<>+0(SB), Z2
 	VPERMD      Z15, Z2, Z15
 	VPMINSQ     Z15, Z14, Z2
 	VPMAXSQ     Z15, Z14, Z15
@@ -10107,59 +19463,39 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ        $+960, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -960(DI), Z6
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -960(SI), Z6
 	VPERMD      Z9, Z6, Z9
-	VMOVDQU64   Z9, (AX)(SI*1)
+	VMOVDQU64   Z9, (DI)
 	MOVQ        $+896, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -896(DI), Z6
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -896(SI), Z6
 	VPERMD      Z2, Z6, Z2
-	VMOVDQU64   Z2, (AX)(SI*1)
+	VMOVDQU64   Z2, (DI)
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -832(DI), Z2
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z2
 	VPERMD      Z0, Z2, Z0
-	VMOVDQU64   Z0, (AX)(SI*1)
+	VMOVDQU64   Z0, (DI)
 	MOVQ        $+768, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -768(DI), Z0
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z0
 	VPERMD      Z14, Z0, Z14
-	VMOVDQU64   Z14, (AX)(SI*1)
-	MOVQ        $+704, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -704(DI), Z0
-	VPERMD      Z3, Z0, Z3
-	VMOVDQU64   Z3, (AX)(SI*1)
-	MOVQ        $+640, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -640(DI), Z0
-	VPERMD      Z11, Z0, Z11
-	VMOVDQU64   Z11, (AX)(SI*1)
-	MOVQ        $+576, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -576(DI), Z0
-	VPERMD      Z10, Z0, Z10
-	VMOVDQU64   Z10, (AX)(SI*1)
-	MOVQ        $+512, SI
-	CMPQ        SI, DX
-	CMOVQGT     DX, SI
-	LEAQ        (BX)(SI*1), DI
-	VMOVDQU64   -512(DI), Z0
-	VPERMD      Z4, Z0, Z4
-	VMOVDQU64   Z4, (AX)(SI*1)
+	VMOVDQU64   Z14, (DI)
+	VMOVDQU64   Z3, 704(AX)
+	VMOVDQU64   Z11, 640(AX)
+	VMOVDQU64   Z10, 576(AX)
+	VMOVDQU64   Z4, 512(AX)
 	VMOVDQU64   Z13, 448(AX)
 	VMOVDQU64   Z12, 384(AX)
 	VMOVDQU64   Z5, 320(AX)

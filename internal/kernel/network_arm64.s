@@ -17,12 +17,12 @@ TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $16, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F1
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F3
-	FMOVQ -16(R5), F2
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F3
+	FMOVQ -16(R4), F2
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
@@ -55,11 +55,11 @@ TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $16, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -16(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -16(R4), F2
 	WORD $0x4e020021 // tbl v1.16b, { v1.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F1, 0(R5)
 	FMOVQ F0, 0(R0)
 	RET
 
@@ -79,23 +79,23 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F4
-	FMOVQ -32(R5), F3
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F4
+	FMOVQ -32(R4), F3
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F5
-	FMOVQ -48(R5), F4
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F5
+	FMOVQ -48(R4), F4
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
@@ -167,19 +167,19 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -48(R5), F4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -48(R4), F4
 	WORD $0x4e040042 // tbl v2.16b, { v2.16b }, v4.16b
-	ADD R4, R0, R24
-	FMOVQ F2, 0(R24)
+	FMOVQ F2, 0(R5)
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -32(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -32(R4), F2
 	WORD $0x4e020000 // tbl v0.16b, { v0.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F0, 0(R24)
+	FMOVQ F0, 0(R5)
 	FMOVQ F3, 16(R0)
 	FMOVQ F1, 0(R0)
 	RET
@@ -204,23 +204,23 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F6
-	FMOVQ -64(R5), F5
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F6
+	FMOVQ -64(R4), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F5
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F7
-	FMOVQ -80(R5), F6
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F7
+	FMOVQ -80(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
 	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
@@ -228,23 +228,23 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F8
-	FMOVQ -96(R5), F7
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F8
+	FMOVQ -96(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F7
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F9
-	FMOVQ -112(R5), F8
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F9
+	FMOVQ -112(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
 	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
@@ -414,35 +414,35 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -112(R5), F5
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -112(R4), F5
 	WORD $0x4e050084 // tbl v4.16b, { v4.16b }, v5.16b
-	ADD R4, R0, R24
-	FMOVQ F4, 0(R24)
+	FMOVQ F4, 0(R5)
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -96(R5), F4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -96(R4), F4
 	WORD $0x4e040042 // tbl v2.16b, { v2.16b }, v4.16b
-	ADD R4, R0, R24
-	FMOVQ F2, 0(R24)
+	FMOVQ F2, 0(R5)
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -80(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -80(R4), F2
 	WORD $0x4e0200e7 // tbl v7.16b, { v7.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F7, 0(R24)
+	FMOVQ F7, 0(R5)
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -64(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -64(R4), F2
 	WORD $0x4e020063 // tbl v3.16b, { v3.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F3, 0(R24)
+	FMOVQ F3, 0(R5)
 	FMOVQ F0, 48(R0)
 	FMOVQ F6, 32(R0)
 	FMOVQ F8, 16(R0)
@@ -458,6 +458,8 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
+	CMP $176, R2
+	BGT long
 	FMOVQ 0(R1), F0
 	FMOVQ 16(R1), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
@@ -477,23 +479,23 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F10
-	FMOVQ -128(R5), F9
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F10
+	FMOVQ -128(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F9
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F11
-	FMOVQ -144(R5), F10
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F11
+	FMOVQ -144(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
 	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
 	WORD $0x4ea96c0a // smin v10.4s, v0.4s, v9.4s
@@ -501,47 +503,392 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F12
-	FMOVQ -160(R5), F11
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F12
+	FMOVQ -160(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F11
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F13
-	FMOVQ -176(R5), F12
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F13
+	FMOVQ -176(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
 	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
+	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	WORD $0x4ea46c40 // smin v0.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea86cc1 // smin v1.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4ea76ca6 // smin v6.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4eac6d45 // smin v5.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4eab6d2a // smin v10.4s, v9.4s, v11.4s
+	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
+	WORD $0x4ea46c49 // smin v9.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4eac6d46 // smin v6.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4ea16c0a // smin v10.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4ea26d20 // smin v0.4s, v9.4s, v2.4s
+	WORD $0x4ea26522 // smax v2.4s, v9.4s, v2.4s
+	WORD $0x4ea86c89 // smin v9.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea76c64 // smin v4.4s, v3.4s, v7.4s
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
+	WORD $0x4ea16d23 // smin v3.4s, v9.4s, v1.4s
+	WORD $0x4ea16521 // smax v1.4s, v9.4s, v1.4s
+	WORD $0x4ea26c89 // smin v9.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea16d20 // smin v0.4s, v9.4s, v1.4s
+	WORD $0x4ea16521 // smax v1.4s, v9.4s, v1.4s
+	WORD $0x4ea86c49 // smin v9.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4eac6cc2 // smin v2.4s, v6.4s, v12.4s
+	WORD $0x4eac64cc // smax v12.4s, v6.4s, v12.4s
+	WORD $0x4ea56d46 // smin v6.4s, v10.4s, v5.4s
+	WORD $0x4ea56545 // smax v5.4s, v10.4s, v5.4s
+	WORD $0x4ea26c8a // smin v10.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4eac6c64 // smin v4.4s, v3.4s, v12.4s
+	WORD $0x4eac646c // smax v12.4s, v3.4s, v12.4s
+	WORD $0x4eab6c03 // smin v3.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	WORD $0x4ea56c20 // smin v0.4s, v1.4s, v5.4s
+	WORD $0x4ea56425 // smax v5.4s, v1.4s, v5.4s
+	WORD $0x4ea26d21 // smin v1.4s, v9.4s, v2.4s
+	WORD $0x4ea26522 // smax v2.4s, v9.4s, v2.4s
+	WORD $0x4eac6d09 // smin v9.4s, v8.4s, v12.4s
+	WORD $0x4eac650c // smax v12.4s, v8.4s, v12.4s
+	WORD $0x4eab6ce8 // smin v8.4s, v7.4s, v11.4s
+	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
+	WORD $0x4ea06c87 // smin v7.4s, v4.4s, v0.4s
+	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
+	WORD $0x4ea16c64 // smin v4.4s, v3.4s, v1.4s
+	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
+	WORD $0x4ea56d23 // smin v3.4s, v9.4s, v5.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
+	WORD $0x4ea26d09 // smin v9.4s, v8.4s, v2.4s
+	WORD $0x4ea26502 // smax v2.4s, v8.4s, v2.4s
+	WORD $0x4ea76d48 // smin v8.4s, v10.4s, v7.4s
+	WORD $0x4ea76547 // smax v7.4s, v10.4s, v7.4s
+	WORD $0x4ea06c8a // smin v10.4s, v4.4s, v0.4s
+	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
+	WORD $0x4ea36c24 // smin v4.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea56d21 // smin v1.4s, v9.4s, v5.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
+	WORD $0x4eac6c49 // smin v9.4s, v2.4s, v12.4s
+	WORD $0x4eac644c // smax v12.4s, v2.4s, v12.4s
+	WORD $0x4e8828c2 // trn1 v2.4s, v6.4s, v8.4s
+	WORD $0x4e8868c6 // trn2 v6.4s, v6.4s, v8.4s
+	WORD $0x4e8a28e8 // trn1 v8.4s, v7.4s, v10.4s
+	WORD $0x4e8a68e7 // trn2 v7.4s, v7.4s, v10.4s
+	WORD $0x4e84280a // trn1 v10.4s, v0.4s, v4.4s
+	WORD $0x4e846800 // trn2 v0.4s, v0.4s, v4.4s
+	WORD $0x4e812864 // trn1 v4.4s, v3.4s, v1.4s
+	WORD $0x4e816863 // trn2 v3.4s, v3.4s, v1.4s
+	WORD $0x4e8928a1 // trn1 v1.4s, v5.4s, v9.4s
+	WORD $0x4e8968a5 // trn2 v5.4s, v5.4s, v9.4s
+	WORD $0x4e8b2989 // trn1 v9.4s, v12.4s, v11.4s
+	WORD $0x4e8b698c // trn2 v12.4s, v12.4s, v11.4s
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x4ea0098c // rev64 v12.4s, v12.4s
+	WORD $0x4eac6d4b // smin v11.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4ea56c8a // smin v10.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4ea36c24 // smin v4.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea06d21 // smin v1.4s, v9.4s, v0.4s
+	WORD $0x4ea06520 // smax v0.4s, v9.4s, v0.4s
+	WORD $0x4ea46c49 // smin v9.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea16d02 // smin v2.4s, v8.4s, v1.4s
+	WORD $0x4ea16501 // smax v1.4s, v8.4s, v1.4s
+	WORD $0x4ea76d68 // smin v8.4s, v11.4s, v7.4s
+	WORD $0x4ea76567 // smax v7.4s, v11.4s, v7.4s
+	WORD $0x4ea66d4b // smin v11.4s, v10.4s, v6.4s
+	WORD $0x4ea66546 // smax v6.4s, v10.4s, v6.4s
+	WORD $0x4ea86d2a // smin v10.4s, v9.4s, v8.4s
+	WORD $0x4ea86528 // smax v8.4s, v9.4s, v8.4s
+	WORD $0x4eab6c49 // smin v9.4s, v2.4s, v11.4s
+	WORD $0x4eab644b // smax v11.4s, v2.4s, v11.4s
+	WORD $0x4ea76c82 // smin v2.4s, v4.4s, v7.4s
+	WORD $0x4ea76487 // smax v7.4s, v4.4s, v7.4s
+	WORD $0x4ea66c24 // smin v4.4s, v1.4s, v6.4s
+	WORD $0x4ea66426 // smax v6.4s, v1.4s, v6.4s
+	WORD $0x4eac6c61 // smin v1.4s, v3.4s, v12.4s
+	WORD $0x4eac646c // smax v12.4s, v3.4s, v12.4s
+	WORD $0x4ea56c03 // smin v3.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	WORD $0x4ea96d40 // smin v0.4s, v10.4s, v9.4s
+	WORD $0x4ea96549 // smax v9.4s, v10.4s, v9.4s
+	WORD $0x4eab6d0a // smin v10.4s, v8.4s, v11.4s
+	WORD $0x4eab650b // smax v11.4s, v8.4s, v11.4s
+	WORD $0x4ea46c48 // smin v8.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea66ce2 // smin v2.4s, v7.4s, v6.4s
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4ea36c27 // smin v7.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea56d81 // smin v1.4s, v12.4s, v5.4s
+	WORD $0x4ea56585 // smax v5.4s, v12.4s, v5.4s
+	WORD $0x4e89280c // trn1 v12.4s, v0.4s, v9.4s
+	WORD $0x4e896800 // trn2 v0.4s, v0.4s, v9.4s
+	WORD $0x4e8b2949 // trn1 v9.4s, v10.4s, v11.4s
+	WORD $0x4e8b694a // trn2 v10.4s, v10.4s, v11.4s
+	WORD $0x4e84290b // trn1 v11.4s, v8.4s, v4.4s
+	WORD $0x4e846908 // trn2 v8.4s, v8.4s, v4.4s
+	WORD $0x4e862844 // trn1 v4.4s, v2.4s, v6.4s
+	WORD $0x4e866842 // trn2 v2.4s, v2.4s, v6.4s
+	WORD $0x4e8328e6 // trn1 v6.4s, v7.4s, v3.4s
+	WORD $0x4e8368e7 // trn2 v7.4s, v7.4s, v3.4s
+	WORD $0x4e852823 // trn1 v3.4s, v1.4s, v5.4s
+	WORD $0x4e856821 // trn2 v1.4s, v1.4s, v5.4s
+	WORD $0x4ea06d85 // smin v5.4s, v12.4s, v0.4s
+	WORD $0x4ea06580 // smax v0.4s, v12.4s, v0.4s
+	WORD $0x4eaa6d2c // smin v12.4s, v9.4s, v10.4s
+	WORD $0x4eaa652a // smax v10.4s, v9.4s, v10.4s
+	WORD $0x4ea86d69 // smin v9.4s, v11.4s, v8.4s
+	WORD $0x4ea86568 // smax v8.4s, v11.4s, v8.4s
+	WORD $0x4ea26c8b // smin v11.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea76cc4 // smin v4.4s, v6.4s, v7.4s
+	WORD $0x4ea764c7 // smax v7.4s, v6.4s, v7.4s
+	WORD $0x4ea16c66 // smin v6.4s, v3.4s, v1.4s
+	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
+	WORD $0x4ec028a3 // trn1 v3.2d, v5.2d, v0.2d
+	WORD $0x4ec068a5 // trn2 v5.2d, v5.2d, v0.2d
+	WORD $0x4eca2980 // trn1 v0.2d, v12.2d, v10.2d
+	WORD $0x4eca698c // trn2 v12.2d, v12.2d, v10.2d
+	WORD $0x4ec8292a // trn1 v10.2d, v9.2d, v8.2d
+	WORD $0x4ec86929 // trn2 v9.2d, v9.2d, v8.2d
+	WORD $0x4ec22968 // trn1 v8.2d, v11.2d, v2.2d
+	WORD $0x4ec2696b // trn2 v11.2d, v11.2d, v2.2d
+	WORD $0x4ec72882 // trn1 v2.2d, v4.2d, v7.2d
+	WORD $0x4ec76884 // trn2 v4.2d, v4.2d, v7.2d
+	WORD $0x4ec128c7 // trn1 v7.2d, v6.2d, v1.2d
+	WORD $0x4ec168c6 // trn2 v6.2d, v6.2d, v1.2d
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea0098c // rev64 v12.4s, v12.4s
+	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4ea0096b // rev64 v11.4s, v11.4s
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4ea66d41 // smin v1.4s, v10.4s, v6.4s
+	WORD $0x4ea66546 // smax v6.4s, v10.4s, v6.4s
+	WORD $0x4ea46d0a // smin v10.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4eab6c48 // smin v8.4s, v2.4s, v11.4s
+	WORD $0x4eab644b // smax v11.4s, v2.4s, v11.4s
+	WORD $0x4ea96ce2 // smin v2.4s, v7.4s, v9.4s
+	WORD $0x4ea964e9 // smax v9.4s, v7.4s, v9.4s
+	WORD $0x4ea86c67 // smin v7.4s, v3.4s, v8.4s
+	WORD $0x4ea86468 // smax v8.4s, v3.4s, v8.4s
+	WORD $0x4ea26c03 // smin v3.4s, v0.4s, v2.4s
+	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
+	WORD $0x4eac6c20 // smin v0.4s, v1.4s, v12.4s
+	WORD $0x4eac642c // smax v12.4s, v1.4s, v12.4s
+	WORD $0x4ea56d41 // smin v1.4s, v10.4s, v5.4s
+	WORD $0x4ea56545 // smax v5.4s, v10.4s, v5.4s
+	WORD $0x4ea06cea // smin v10.4s, v7.4s, v0.4s
+	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
+	WORD $0x4ea16c67 // smin v7.4s, v3.4s, v1.4s
+	WORD $0x4ea16461 // smax v1.4s, v3.4s, v1.4s
+	WORD $0x4eac6d03 // smin v3.4s, v8.4s, v12.4s
+	WORD $0x4eac650c // smax v12.4s, v8.4s, v12.4s
+	WORD $0x4ea56c48 // smin v8.4s, v2.4s, v5.4s
+	WORD $0x4ea56445 // smax v5.4s, v2.4s, v5.4s
+	WORD $0x4ea66d62 // smin v2.4s, v11.4s, v6.4s
+	WORD $0x4ea66566 // smax v6.4s, v11.4s, v6.4s
+	WORD $0x4ea46d2b // smin v11.4s, v9.4s, v4.4s
+	WORD $0x4ea46524 // smax v4.4s, v9.4s, v4.4s
+	WORD $0x4ea76d49 // smin v9.4s, v10.4s, v7.4s
+	WORD $0x4ea76547 // smax v7.4s, v10.4s, v7.4s
+	WORD $0x4ea16c0a // smin v10.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4ea86c60 // smin v0.4s, v3.4s, v8.4s
+	WORD $0x4ea86468 // smax v8.4s, v3.4s, v8.4s
+	WORD $0x4ea56d83 // smin v3.4s, v12.4s, v5.4s
+	WORD $0x4ea56585 // smax v5.4s, v12.4s, v5.4s
+	WORD $0x4eab6c4c // smin v12.4s, v2.4s, v11.4s
+	WORD $0x4eab644b // smax v11.4s, v2.4s, v11.4s
+	WORD $0x4ea46cc2 // smin v2.4s, v6.4s, v4.4s
+	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
+	WORD $0x4e872926 // trn1 v6.4s, v9.4s, v7.4s
+	WORD $0x4e876929 // trn2 v9.4s, v9.4s, v7.4s
+	WORD $0x4e812947 // trn1 v7.4s, v10.4s, v1.4s
+	WORD $0x4e81694a // trn2 v10.4s, v10.4s, v1.4s
+	WORD $0x4e882801 // trn1 v1.4s, v0.4s, v8.4s
+	WORD $0x4e886800 // trn2 v0.4s, v0.4s, v8.4s
+	WORD $0x4e852868 // trn1 v8.4s, v3.4s, v5.4s
+	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
+	WORD $0x4e8b2985 // trn1 v5.4s, v12.4s, v11.4s
+	WORD $0x4e8b698c // trn2 v12.4s, v12.4s, v11.4s
+	WORD $0x4e84284b // trn1 v11.4s, v2.4s, v4.4s
+	WORD $0x4e846842 // trn2 v2.4s, v2.4s, v4.4s
+	WORD $0x4ea96cc4 // smin v4.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4eaa6ce6 // smin v6.4s, v7.4s, v10.4s
+	WORD $0x4eaa64ea // smax v10.4s, v7.4s, v10.4s
+	WORD $0x4ea06c27 // smin v7.4s, v1.4s, v0.4s
+	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
+	WORD $0x4ea36d01 // smin v1.4s, v8.4s, v3.4s
+	WORD $0x4ea36503 // smax v3.4s, v8.4s, v3.4s
+	WORD $0x4eac6ca8 // smin v8.4s, v5.4s, v12.4s
+	WORD $0x4eac64ac // smax v12.4s, v5.4s, v12.4s
+	WORD $0x4ea26d65 // smin v5.4s, v11.4s, v2.4s
+	WORD $0x4ea26562 // smax v2.4s, v11.4s, v2.4s
+	WORD $0x4ec9288b // trn1 v11.2d, v4.2d, v9.2d
+	WORD $0x4ec96884 // trn2 v4.2d, v4.2d, v9.2d
+	WORD $0x4eca28c9 // trn1 v9.2d, v6.2d, v10.2d
+	WORD $0x4eca68c6 // trn2 v6.2d, v6.2d, v10.2d
+	WORD $0x4ec028ea // trn1 v10.2d, v7.2d, v0.2d
+	WORD $0x4ec068e7 // trn2 v7.2d, v7.2d, v0.2d
+	WORD $0x4ec32820 // trn1 v0.2d, v1.2d, v3.2d
+	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
+	WORD $0x4ecc2903 // trn1 v3.2d, v8.2d, v12.2d
+	WORD $0x4ecc6908 // trn2 v8.2d, v8.2d, v12.2d
+	WORD $0x4ec228ac // trn1 v12.2d, v5.2d, v2.2d
+	WORD $0x4ec268a5 // trn2 v5.2d, v5.2d, v2.2d
+	WORD $0x4ea46d62 // smin v2.4s, v11.4s, v4.4s
+	WORD $0x4ea46564 // smax v4.4s, v11.4s, v4.4s
+	WORD $0x4ea66d2b // smin v11.4s, v9.4s, v6.4s
+	WORD $0x4ea66526 // smax v6.4s, v9.4s, v6.4s
+	WORD $0x4ea76d49 // smin v9.4s, v10.4s, v7.4s
+	WORD $0x4ea76547 // smax v7.4s, v10.4s, v7.4s
+	WORD $0x4ea16c0a // smin v10.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4ea86c60 // smin v0.4s, v3.4s, v8.4s
+	WORD $0x4ea86468 // smax v8.4s, v3.4s, v8.4s
+	WORD $0x4ea56d83 // smin v3.4s, v12.4s, v5.4s
+	WORD $0x4ea56585 // smax v5.4s, v12.4s, v5.4s
+	WORD $0x4e84284c // trn1 v12.4s, v2.4s, v4.4s
+	WORD $0x4e846842 // trn2 v2.4s, v2.4s, v4.4s
+	WORD $0x4e862964 // trn1 v4.4s, v11.4s, v6.4s
+	WORD $0x4e86696b // trn2 v11.4s, v11.4s, v6.4s
+	WORD $0x4e872926 // trn1 v6.4s, v9.4s, v7.4s
+	WORD $0x4e876929 // trn2 v9.4s, v9.4s, v7.4s
+	WORD $0x4e812947 // trn1 v7.4s, v10.4s, v1.4s
+	WORD $0x4e81694a // trn2 v10.4s, v10.4s, v1.4s
+	WORD $0x4e882801 // trn1 v1.4s, v0.4s, v8.4s
+	WORD $0x4e886800 // trn2 v0.4s, v0.4s, v8.4s
+	WORD $0x4e852868 // trn1 v8.4s, v3.4s, v5.4s
+	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -176(R4), F5
+	WORD $0x4e050063 // tbl v3.16b, { v3.16b }, v5.16b
+	FMOVQ F3, 0(R5)
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -160(R4), F3
+	WORD $0x4e030108 // tbl v8.16b, { v8.16b }, v3.16b
+	FMOVQ F8, 0(R5)
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -144(R4), F3
+	WORD $0x4e030000 // tbl v0.16b, { v0.16b }, v3.16b
+	FMOVQ F0, 0(R5)
+	MOVD $128, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -128(R4), F0
+	WORD $0x4e000021 // tbl v1.16b, { v1.16b }, v0.16b
+	FMOVQ F1, 0(R5)
+	FMOVQ F10, 112(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F9, 80(R0)
+	FMOVQ F6, 64(R0)
+	FMOVQ F11, 48(R0)
+	FMOVQ F4, 32(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F12, 0(R0)
+	RET
+
+long:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
+	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4ea96c0a // smin v10.4s, v0.4s, v9.4s
+	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
 	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
 	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F14
-	FMOVQ -192(R5), F13
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F14
+	FMOVQ -192(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F13
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F15
-	FMOVQ -208(R5), F14
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F15
+	FMOVQ -208(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x4ead6c0e // smin v14.4s, v0.4s, v13.4s
@@ -549,23 +896,23 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F16
-	FMOVQ -224(R5), F15
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F16
+	FMOVQ -224(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F17
-	FMOVQ -240(R5), F16
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F17
+	FMOVQ -240(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01e2f // bit v15.16b, v17.16b, v16.16b
 	WORD $0x4eaf6c10 // smin v16.4s, v0.4s, v15.4s
@@ -979,67 +1326,39 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -240(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -240(R4), F2
 	WORD $0x4e0201ef // tbl v15.16b, { v15.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F15, 0(R24)
+	FMOVQ F15, 0(R5)
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -224(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -224(R4), F2
 	WORD $0x4e020063 // tbl v3.16b, { v3.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F3, 0(R24)
+	FMOVQ F3, 0(R5)
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -208(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -208(R4), F2
 	WORD $0x4e020021 // tbl v1.16b, { v1.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F1, 0(R5)
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -192(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -192(R4), F1
 	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F0, 0(R24)
-	MOVD $176, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -176(R5), F0
-	WORD $0x4e000210 // tbl v16.16b, { v16.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F16, 0(R24)
-	MOVD $160, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -160(R5), F0
-	WORD $0x4e0000c6 // tbl v6.16b, { v6.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F6, 0(R24)
-	MOVD $144, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -144(R5), F0
-	WORD $0x4e00016b // tbl v11.16b, { v11.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F11, 0(R24)
-	MOVD $128, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -128(R5), F0
-	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F7, 0(R24)
+	FMOVQ F0, 0(R5)
+	FMOVQ F16, 176(R0)
+	FMOVQ F6, 160(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F7, 128(R0)
 	FMOVQ F12, 112(R0)
 	FMOVQ F9, 96(R0)
 	FMOVQ F4, 80(R0)
@@ -1051,7 +1370,7 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	RET
 
 // func sort128NEONInt32(dst, src []int32)
-TEXT ·sort128NEONInt32(SB), 0, $136-48
+TEXT ·sort128NEONInt32(SB), 0, $56-48
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
@@ -1059,6 +1378,8 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
+	CMP $368, R2
+	BGT long
 	FMOVQ 0(R1), F0
 	FMOVQ 16(R1), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
@@ -1094,23 +1415,23 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F18
-	FMOVQ -256(R5), F17
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F18
+	FMOVQ -256(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F17
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F19
-	FMOVQ -272(R5), F18
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F19
+	FMOVQ -272(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
 	WORD $0x4eb16c12 // smin v18.4s, v0.4s, v17.4s
@@ -1118,23 +1439,23 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F20
-	FMOVQ -288(R5), F19
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F20
+	FMOVQ -288(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
 	WORD $0x6eb31e80 // bit v0.16b, v20.16b, v19.16b
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F19
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F21
-	FMOVQ -304(R5), F20
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F21
+	FMOVQ -304(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
 	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
 	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
@@ -1142,23 +1463,23 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F22
-	FMOVQ -320(R5), F21
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F22
+	FMOVQ -320(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
 	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F21
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F23
-	FMOVQ -336(R5), F22
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F23
+	FMOVQ -336(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	WORD $0x6eb61ef5 // bit v21.16b, v23.16b, v22.16b
 	WORD $0x4eb56c16 // smin v22.4s, v0.4s, v21.4s
@@ -1166,47 +1487,878 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F24
-	FMOVQ -352(R5), F23
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F24
+	FMOVQ -352(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F23
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F25
-	FMOVQ -368(R5), F24
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F25
+	FMOVQ -368(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
 	WORD $0x6eb81f37 // bit v23.16b, v25.16b, v24.16b
+	WORD $0x4eb76c18 // smin v24.4s, v0.4s, v23.4s
+	WORD $0x4eb76417 // smax v23.4s, v0.4s, v23.4s
+	WORD $0x4ea46c40 // smin v0.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea86cc1 // smin v1.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4ea76ca6 // smin v6.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4eac6d45 // smin v5.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4eab6d2a // smin v10.4s, v9.4s, v11.4s
+	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
+	WORD $0x4eb06dc9 // smin v9.4s, v14.4s, v16.4s
+	WORD $0x4eb065d0 // smax v16.4s, v14.4s, v16.4s
+	WORD $0x4eaf6dae // smin v14.4s, v13.4s, v15.4s
+	WORD $0x4eaf65af // smax v15.4s, v13.4s, v15.4s
+	WORD $0x4eb46e4d // smin v13.4s, v18.4s, v20.4s
+	WORD $0x4eb46654 // smax v20.4s, v18.4s, v20.4s
+	WORD $0x4eb36e32 // smin v18.4s, v17.4s, v19.4s
+	WORD $0x4eb36633 // smax v19.4s, v17.4s, v19.4s
+	WORD $0x4eb86ed1 // smin v17.4s, v22.4s, v24.4s
+	WORD $0x4eb866d8 // smax v24.4s, v22.4s, v24.4s
+	WORD $0x4eb76eb6 // smin v22.4s, v21.4s, v23.4s
+	WORD $0x4eb766b7 // smax v23.4s, v21.4s, v23.4s
+	WORD $0x4ea46c55 // smin v21.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4eac6d46 // smin v6.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4eb06dca // smin v10.4s, v14.4s, v16.4s
+	WORD $0x4eb065d0 // smax v16.4s, v14.4s, v16.4s
+	WORD $0x4eb46e4e // smin v14.4s, v18.4s, v20.4s
+	WORD $0x4eb46654 // smax v20.4s, v18.4s, v20.4s
+	WORD $0x4eb86ed2 // smin v18.4s, v22.4s, v24.4s
+	WORD $0x4eb866d8 // smax v24.4s, v22.4s, v24.4s
+	WORD $0x4ea16c16 // smin v22.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4ea26ea0 // smin v0.4s, v21.4s, v2.4s
+	WORD $0x4ea266a2 // smax v2.4s, v21.4s, v2.4s
+	WORD $0x4ea86c95 // smin v21.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea76c64 // smin v4.4s, v3.4s, v7.4s
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
+	WORD $0x4ea96ca3 // smin v3.4s, v5.4s, v9.4s
+	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
+	WORD $0x4eaa6cc5 // smin v5.4s, v6.4s, v10.4s
+	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
+	WORD $0x4eb06d86 // smin v6.4s, v12.4s, v16.4s
+	WORD $0x4eb06590 // smax v16.4s, v12.4s, v16.4s
+	WORD $0x4eaf6d6c // smin v12.4s, v11.4s, v15.4s
+	WORD $0x4eaf656f // smax v15.4s, v11.4s, v15.4s
+	WORD $0x4eb16dab // smin v11.4s, v13.4s, v17.4s
+	WORD $0x4eb165b1 // smax v17.4s, v13.4s, v17.4s
+	WORD $0x4eb26dcd // smin v13.4s, v14.4s, v18.4s
+	WORD $0x4eb265d2 // smax v18.4s, v14.4s, v18.4s
+	WORD $0x4eb86e8e // smin v14.4s, v20.4s, v24.4s
+	WORD $0x4eb86698 // smax v24.4s, v20.4s, v24.4s
+	WORD $0x4eb76e74 // smin v20.4s, v19.4s, v23.4s
+	WORD $0x4eb76677 // smax v23.4s, v19.4s, v23.4s
+	WORD $0x4ea16eb3 // smin v19.4s, v21.4s, v1.4s
+	WORD $0x4ea166a1 // smax v1.4s, v21.4s, v1.4s
+	WORD $0x4ea26c95 // smin v21.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea96cc4 // smin v4.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4eaa6d86 // smin v6.4s, v12.4s, v10.4s
+	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
+	WORD $0x4eb16dcc // smin v12.4s, v14.4s, v17.4s
+	WORD $0x4eb165d1 // smax v17.4s, v14.4s, v17.4s
+	WORD $0x4eb26e8e // smin v14.4s, v20.4s, v18.4s
+	WORD $0x4eb26692 // smax v18.4s, v20.4s, v18.4s
+	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
+	WORD $0x4eb36413 // smax v19.4s, v0.4s, v19.4s
+	WORD $0x4ea16ea0 // smin v0.4s, v21.4s, v1.4s
+	WORD $0x4ea166a1 // smax v1.4s, v21.4s, v1.4s
+	WORD $0x4ea86c55 // smin v21.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4ea46ca2 // smin v2.4s, v5.4s, v4.4s
+	WORD $0x4ea464a4 // smax v4.4s, v5.4s, v4.4s
+	WORD $0x4ea96cc5 // smin v5.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4eb06d46 // smin v6.4s, v10.4s, v16.4s
+	WORD $0x4eb06550 // smax v16.4s, v10.4s, v16.4s
+	WORD $0x4eac6daa // smin v10.4s, v13.4s, v12.4s
+	WORD $0x4eac65ac // smax v12.4s, v13.4s, v12.4s
+	WORD $0x4eb16dcd // smin v13.4s, v14.4s, v17.4s
+	WORD $0x4eb165d1 // smax v17.4s, v14.4s, v17.4s
+	WORD $0x4eb86e4e // smin v14.4s, v18.4s, v24.4s
+	WORD $0x4eb86658 // smax v24.4s, v18.4s, v24.4s
+	WORD $0x4ea36ed2 // smin v18.4s, v22.4s, v3.4s
+	WORD $0x4ea366c3 // smax v3.4s, v22.4s, v3.4s
+	WORD $0x4ea26e96 // smin v22.4s, v20.4s, v2.4s
+	WORD $0x4ea26682 // smax v2.4s, v20.4s, v2.4s
+	WORD $0x4ea46e74 // smin v20.4s, v19.4s, v4.4s
+	WORD $0x4ea46664 // smax v4.4s, v19.4s, v4.4s
+	WORD $0x4ea56c13 // smin v19.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	WORD $0x4ea96c20 // smin v0.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4ea66ea1 // smin v1.4s, v21.4s, v6.4s
+	WORD $0x4ea666a6 // smax v6.4s, v21.4s, v6.4s
+	WORD $0x4eb06d15 // smin v21.4s, v8.4s, v16.4s
+	WORD $0x4eb06510 // smax v16.4s, v8.4s, v16.4s
+	WORD $0x4eaf6ce8 // smin v8.4s, v7.4s, v15.4s
+	WORD $0x4eaf64ef // smax v15.4s, v7.4s, v15.4s
+	WORD $0x4ea36c07 // smin v7.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4ea26c20 // smin v0.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ea46ea1 // smin v1.4s, v21.4s, v4.4s
+	WORD $0x4ea466a4 // smax v4.4s, v21.4s, v4.4s
+	WORD $0x4ea56d15 // smin v21.4s, v8.4s, v5.4s
+	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
+	WORD $0x4ea76e88 // smin v8.4s, v20.4s, v7.4s
+	WORD $0x4ea76687 // smax v7.4s, v20.4s, v7.4s
+	WORD $0x4ea06e74 // smin v20.4s, v19.4s, v0.4s
+	WORD $0x4ea06660 // smax v0.4s, v19.4s, v0.4s
+	WORD $0x4ea36c33 // smin v19.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea26ea1 // smin v1.4s, v21.4s, v2.4s
+	WORD $0x4ea266a2 // smax v2.4s, v21.4s, v2.4s
+	WORD $0x4ea96c95 // smin v21.4s, v4.4s, v9.4s
+	WORD $0x4ea96489 // smax v9.4s, v4.4s, v9.4s
+	WORD $0x4ea66ca4 // smin v4.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4eb16d85 // smin v5.4s, v12.4s, v17.4s
+	WORD $0x4eb16591 // smax v17.4s, v12.4s, v17.4s
+	WORD $0x4eae6dac // smin v12.4s, v13.4s, v14.4s
+	WORD $0x4eae65ae // smax v14.4s, v13.4s, v14.4s
+	WORD $0x4ea86ecd // smin v13.4s, v22.4s, v8.4s
+	WORD $0x4ea866c8 // smax v8.4s, v22.4s, v8.4s
+	WORD $0x4ea76e96 // smin v22.4s, v20.4s, v7.4s
+	WORD $0x4ea76687 // smax v7.4s, v20.4s, v7.4s
+	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
+	WORD $0x4eb36413 // smax v19.4s, v0.4s, v19.4s
+	WORD $0x4ea36c20 // smin v0.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4eb56c41 // smin v1.4s, v2.4s, v21.4s
+	WORD $0x4eb56455 // smax v21.4s, v2.4s, v21.4s
+	WORD $0x4ea96c82 // smin v2.4s, v4.4s, v9.4s
+	WORD $0x4ea96489 // smax v9.4s, v4.4s, v9.4s
+	WORD $0x4eb06cc4 // smin v4.4s, v6.4s, v16.4s
+	WORD $0x4eb064d0 // smax v16.4s, v6.4s, v16.4s
+	WORD $0x4ea56d46 // smin v6.4s, v10.4s, v5.4s
+	WORD $0x4ea56545 // smax v5.4s, v10.4s, v5.4s
+	WORD $0x4eb16d8a // smin v10.4s, v12.4s, v17.4s
+	WORD $0x4eb16591 // smax v17.4s, v12.4s, v17.4s
+	WORD $0x4eb86dcc // smin v12.4s, v14.4s, v24.4s
+	WORD $0x4eb865d8 // smax v24.4s, v14.4s, v24.4s
+	WORD $0x4eab6e4e // smin v14.4s, v18.4s, v11.4s
+	WORD $0x4eab664b // smax v11.4s, v18.4s, v11.4s
+	WORD $0x4ea66db2 // smin v18.4s, v13.4s, v6.4s
+	WORD $0x4ea665a6 // smax v6.4s, v13.4s, v6.4s
+	WORD $0x4ea56d0d // smin v13.4s, v8.4s, v5.4s
+	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
+	WORD $0x4eaa6ec8 // smin v8.4s, v22.4s, v10.4s
+	WORD $0x4eaa66ca // smax v10.4s, v22.4s, v10.4s
+	WORD $0x4eb16cf6 // smin v22.4s, v7.4s, v17.4s
+	WORD $0x4eb164f1 // smax v17.4s, v7.4s, v17.4s
+	WORD $0x4eac6e87 // smin v7.4s, v20.4s, v12.4s
+	WORD $0x4eac668c // smax v12.4s, v20.4s, v12.4s
+	WORD $0x4eb86e74 // smin v20.4s, v19.4s, v24.4s
+	WORD $0x4eb86678 // smax v24.4s, v19.4s, v24.4s
+	WORD $0x4eb76c13 // smin v19.4s, v0.4s, v23.4s
+	WORD $0x4eb76417 // smax v23.4s, v0.4s, v23.4s
+	WORD $0x4eab6c60 // smin v0.4s, v3.4s, v11.4s
+	WORD $0x4eab646b // smax v11.4s, v3.4s, v11.4s
+	WORD $0x4ea66c23 // smin v3.4s, v1.4s, v6.4s
+	WORD $0x4ea66426 // smax v6.4s, v1.4s, v6.4s
+	WORD $0x4ea56ea1 // smin v1.4s, v21.4s, v5.4s
+	WORD $0x4ea566a5 // smax v5.4s, v21.4s, v5.4s
+	WORD $0x4eaa6c55 // smin v21.4s, v2.4s, v10.4s
+	WORD $0x4eaa644a // smax v10.4s, v2.4s, v10.4s
+	WORD $0x4eb16d22 // smin v2.4s, v9.4s, v17.4s
+	WORD $0x4eb16531 // smax v17.4s, v9.4s, v17.4s
+	WORD $0x4eac6c89 // smin v9.4s, v4.4s, v12.4s
+	WORD $0x4eac648c // smax v12.4s, v4.4s, v12.4s
+	WORD $0x4eb86e04 // smin v4.4s, v16.4s, v24.4s
+	WORD $0x4eb86618 // smax v24.4s, v16.4s, v24.4s
+	WORD $0x4eb76df0 // smin v16.4s, v15.4s, v23.4s
+	WORD $0x4eb765f7 // smax v23.4s, v15.4s, v23.4s
+	WORD $0x4ea06ecf // smin v15.4s, v22.4s, v0.4s
+	WORD $0x4ea066c0 // smax v0.4s, v22.4s, v0.4s
+	WORD $0x4ea36cf6 // smin v22.4s, v7.4s, v3.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4ea16e87 // smin v7.4s, v20.4s, v1.4s
+	WORD $0x4ea16681 // smax v1.4s, v20.4s, v1.4s
+	WORD $0x4eb56e74 // smin v20.4s, v19.4s, v21.4s
+	WORD $0x4eb56675 // smax v21.4s, v19.4s, v21.4s
+	WORD $0x4eab6c53 // smin v19.4s, v2.4s, v11.4s
+	WORD $0x4eab644b // smax v11.4s, v2.4s, v11.4s
+	WORD $0x4ea66d22 // smin v2.4s, v9.4s, v6.4s
+	WORD $0x4ea66526 // smax v6.4s, v9.4s, v6.4s
+	WORD $0x4ea56c89 // smin v9.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4eaa6e04 // smin v4.4s, v16.4s, v10.4s
+	WORD $0x4eaa660a // smax v10.4s, v16.4s, v10.4s
+	WORD $0x4eaf6db0 // smin v16.4s, v13.4s, v15.4s
+	WORD $0x4eaf65af // smax v15.4s, v13.4s, v15.4s
+	WORD $0x4eb66d0d // smin v13.4s, v8.4s, v22.4s
+	WORD $0x4eb66516 // smax v22.4s, v8.4s, v22.4s
+	WORD $0x4ea06ce8 // smin v8.4s, v7.4s, v0.4s
+	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
+	WORD $0x4ea36e87 // smin v7.4s, v20.4s, v3.4s
+	WORD $0x4ea36683 // smax v3.4s, v20.4s, v3.4s
+	WORD $0x4eb36c34 // smin v20.4s, v1.4s, v19.4s
+	WORD $0x4eb36433 // smax v19.4s, v1.4s, v19.4s
+	WORD $0x4ea26ea1 // smin v1.4s, v21.4s, v2.4s
+	WORD $0x4ea266a2 // smax v2.4s, v21.4s, v2.4s
+	WORD $0x4eab6d35 // smin v21.4s, v9.4s, v11.4s
+	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
+	WORD $0x4ea66c89 // smin v9.4s, v4.4s, v6.4s
+	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
+	WORD $0x4eb16ca4 // smin v4.4s, v5.4s, v17.4s
+	WORD $0x4eb164b1 // smax v17.4s, v5.4s, v17.4s
+	WORD $0x4eac6d45 // smin v5.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4eb06e4a // smin v10.4s, v18.4s, v16.4s
+	WORD $0x4eb06650 // smax v16.4s, v18.4s, v16.4s
+	WORD $0x4eaf6db2 // smin v18.4s, v13.4s, v15.4s
+	WORD $0x4eaf65af // smax v15.4s, v13.4s, v15.4s
+	WORD $0x4ea86ecd // smin v13.4s, v22.4s, v8.4s
+	WORD $0x4ea866c8 // smax v8.4s, v22.4s, v8.4s
+	WORD $0x4ea06cf6 // smin v22.4s, v7.4s, v0.4s
+	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
+	WORD $0x4eb46c67 // smin v7.4s, v3.4s, v20.4s
+	WORD $0x4eb46474 // smax v20.4s, v3.4s, v20.4s
+	WORD $0x4eb36c23 // smin v3.4s, v1.4s, v19.4s
+	WORD $0x4eb36433 // smax v19.4s, v1.4s, v19.4s
+	WORD $0x4eb56c41 // smin v1.4s, v2.4s, v21.4s
+	WORD $0x4eb56455 // smax v21.4s, v2.4s, v21.4s
+	WORD $0x4eab6d22 // smin v2.4s, v9.4s, v11.4s
+	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
+	WORD $0x4ea46cc9 // smin v9.4s, v6.4s, v4.4s
+	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
+	WORD $0x4eb16ca6 // smin v6.4s, v5.4s, v17.4s
+	WORD $0x4eb164b1 // smax v17.4s, v5.4s, v17.4s
+	WORD $0x4eb86d85 // smin v5.4s, v12.4s, v24.4s
+	WORD $0x4eb86598 // smax v24.4s, v12.4s, v24.4s
+	WORD $0x4e8a29cc // trn1 v12.4s, v14.4s, v10.4s
+	WORD $0x4e8a69ce // trn2 v14.4s, v14.4s, v10.4s
+	WORD $0x4e922a0a // trn1 v10.4s, v16.4s, v18.4s
+	WORD $0x4e926a10 // trn2 v16.4s, v16.4s, v18.4s
+	WORD $0x4e8d29f2 // trn1 v18.4s, v15.4s, v13.4s
+	WORD $0x4e8d69ef // trn2 v15.4s, v15.4s, v13.4s
+	WORD $0x4e96290d // trn1 v13.4s, v8.4s, v22.4s
+	WORD $0x4e966908 // trn2 v8.4s, v8.4s, v22.4s
+	WORD $0x4e872816 // trn1 v22.4s, v0.4s, v7.4s
+	WORD $0x4e876800 // trn2 v0.4s, v0.4s, v7.4s
+	WORD $0x4e832a87 // trn1 v7.4s, v20.4s, v3.4s
+	WORD $0x4e836a94 // trn2 v20.4s, v20.4s, v3.4s
+	WORD $0x4e812a63 // trn1 v3.4s, v19.4s, v1.4s
+	WORD $0x4e816a73 // trn2 v19.4s, v19.4s, v1.4s
+	WORD $0x4e822aa1 // trn1 v1.4s, v21.4s, v2.4s
+	WORD $0x4e826ab5 // trn2 v21.4s, v21.4s, v2.4s
+	WORD $0x4e892962 // trn1 v2.4s, v11.4s, v9.4s
+	WORD $0x4e89696b // trn2 v11.4s, v11.4s, v9.4s
+	WORD $0x4e862889 // trn1 v9.4s, v4.4s, v6.4s
+	WORD $0x4e866884 // trn2 v4.4s, v4.4s, v6.4s
+	WORD $0x4e852a26 // trn1 v6.4s, v17.4s, v5.4s
+	WORD $0x4e856a31 // trn2 v17.4s, v17.4s, v5.4s
+	WORD $0x4e972b05 // trn1 v5.4s, v24.4s, v23.4s
+	WORD $0x4e976b18 // trn2 v24.4s, v24.4s, v23.4s
+	WORD $0x4ea009ce // rev64 v14.4s, v14.4s
+	WORD $0x4ea00a10 // rev64 v16.4s, v16.4s
+	WORD $0x4ea009ef // rev64 v15.4s, v15.4s
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x4ea00a94 // rev64 v20.4s, v20.4s
+	WORD $0x4ea00a73 // rev64 v19.4s, v19.4s
+	WORD $0x4ea00ab5 // rev64 v21.4s, v21.4s
+	WORD $0x4ea0096b // rev64 v11.4s, v11.4s
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x4ea00a31 // rev64 v17.4s, v17.4s
+	WORD $0x4ea00b18 // rev64 v24.4s, v24.4s
+	WORD $0x4eb86ed7 // smin v23.4s, v22.4s, v24.4s
+	WORD $0x4eb866d8 // smax v24.4s, v22.4s, v24.4s
+	WORD $0x4eb16cf6 // smin v22.4s, v7.4s, v17.4s
+	WORD $0x4eb164f1 // smax v17.4s, v7.4s, v17.4s
+	WORD $0x4ea46c67 // smin v7.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4eab6c23 // smin v3.4s, v1.4s, v11.4s
+	WORD $0x4eab642b // smax v11.4s, v1.4s, v11.4s
+	WORD $0x4eb56c41 // smin v1.4s, v2.4s, v21.4s
+	WORD $0x4eb56455 // smax v21.4s, v2.4s, v21.4s
+	WORD $0x4eb36d22 // smin v2.4s, v9.4s, v19.4s
+	WORD $0x4eb36533 // smax v19.4s, v9.4s, v19.4s
+	WORD $0x4eb46cc9 // smin v9.4s, v6.4s, v20.4s
+	WORD $0x4eb464d4 // smax v20.4s, v6.4s, v20.4s
+	WORD $0x4ea06ca6 // smin v6.4s, v5.4s, v0.4s
+	WORD $0x4ea064a0 // smax v0.4s, v5.4s, v0.4s
+	WORD $0x4ea16d85 // smin v5.4s, v12.4s, v1.4s
+	WORD $0x4ea16581 // smax v1.4s, v12.4s, v1.4s
+	WORD $0x4ea26d4c // smin v12.4s, v10.4s, v2.4s
+	WORD $0x4ea26542 // smax v2.4s, v10.4s, v2.4s
+	WORD $0x4ea96e4a // smin v10.4s, v18.4s, v9.4s
+	WORD $0x4ea96649 // smax v9.4s, v18.4s, v9.4s
+	WORD $0x4ea66db2 // smin v18.4s, v13.4s, v6.4s
+	WORD $0x4ea665a6 // smax v6.4s, v13.4s, v6.4s
+	WORD $0x4ea86eed // smin v13.4s, v23.4s, v8.4s
+	WORD $0x4ea866e8 // smax v8.4s, v23.4s, v8.4s
+	WORD $0x4eaf6ed7 // smin v23.4s, v22.4s, v15.4s
+	WORD $0x4eaf66cf // smax v15.4s, v22.4s, v15.4s
+	WORD $0x4eb06cf6 // smin v22.4s, v7.4s, v16.4s
+	WORD $0x4eb064f0 // smax v16.4s, v7.4s, v16.4s
+	WORD $0x4eae6c67 // smin v7.4s, v3.4s, v14.4s
+	WORD $0x4eae646e // smax v14.4s, v3.4s, v14.4s
+	WORD $0x4ead6ca3 // smin v3.4s, v5.4s, v13.4s
+	WORD $0x4ead64ad // smax v13.4s, v5.4s, v13.4s
+	WORD $0x4eb76d85 // smin v5.4s, v12.4s, v23.4s
+	WORD $0x4eb76597 // smax v23.4s, v12.4s, v23.4s
+	WORD $0x4eb66d4c // smin v12.4s, v10.4s, v22.4s
+	WORD $0x4eb66556 // smax v22.4s, v10.4s, v22.4s
+	WORD $0x4ea76e4a // smin v10.4s, v18.4s, v7.4s
+	WORD $0x4ea76647 // smax v7.4s, v18.4s, v7.4s
+	WORD $0x4ea86c32 // smin v18.4s, v1.4s, v8.4s
+	WORD $0x4ea86428 // smax v8.4s, v1.4s, v8.4s
+	WORD $0x4eaf6c41 // smin v1.4s, v2.4s, v15.4s
+	WORD $0x4eaf644f // smax v15.4s, v2.4s, v15.4s
+	WORD $0x4eb06d22 // smin v2.4s, v9.4s, v16.4s
+	WORD $0x4eb06530 // smax v16.4s, v9.4s, v16.4s
+	WORD $0x4eae6cc9 // smin v9.4s, v6.4s, v14.4s
+	WORD $0x4eae64ce // smax v14.4s, v6.4s, v14.4s
+	WORD $0x4eb86ea6 // smin v6.4s, v21.4s, v24.4s
+	WORD $0x4eb866b8 // smax v24.4s, v21.4s, v24.4s
+	WORD $0x4eb16e75 // smin v21.4s, v19.4s, v17.4s
+	WORD $0x4eb16671 // smax v17.4s, v19.4s, v17.4s
+	WORD $0x4ea46e93 // smin v19.4s, v20.4s, v4.4s
+	WORD $0x4ea46684 // smax v4.4s, v20.4s, v4.4s
+	WORD $0x4eab6c14 // smin v20.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	WORD $0x4eac6c60 // smin v0.4s, v3.4s, v12.4s
+	WORD $0x4eac646c // smax v12.4s, v3.4s, v12.4s
+	WORD $0x4eaa6ca3 // smin v3.4s, v5.4s, v10.4s
+	WORD $0x4eaa64aa // smax v10.4s, v5.4s, v10.4s
+	WORD $0x4eb66da5 // smin v5.4s, v13.4s, v22.4s
+	WORD $0x4eb665b6 // smax v22.4s, v13.4s, v22.4s
+	WORD $0x4ea76eed // smin v13.4s, v23.4s, v7.4s
+	WORD $0x4ea766e7 // smax v7.4s, v23.4s, v7.4s
+	WORD $0x4ea26e57 // smin v23.4s, v18.4s, v2.4s
+	WORD $0x4ea26642 // smax v2.4s, v18.4s, v2.4s
+	WORD $0x4ea96c32 // smin v18.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4eb06d01 // smin v1.4s, v8.4s, v16.4s
+	WORD $0x4eb06510 // smax v16.4s, v8.4s, v16.4s
+	WORD $0x4eae6de8 // smin v8.4s, v15.4s, v14.4s
+	WORD $0x4eae65ee // smax v14.4s, v15.4s, v14.4s
+	WORD $0x4eb36ccf // smin v15.4s, v6.4s, v19.4s
+	WORD $0x4eb364d3 // smax v19.4s, v6.4s, v19.4s
+	WORD $0x4eb46ea6 // smin v6.4s, v21.4s, v20.4s
+	WORD $0x4eb466b4 // smax v20.4s, v21.4s, v20.4s
+	WORD $0x4ea46f15 // smin v21.4s, v24.4s, v4.4s
+	WORD $0x4ea46704 // smax v4.4s, v24.4s, v4.4s
+	WORD $0x4eab6e38 // smin v24.4s, v17.4s, v11.4s
+	WORD $0x4eab662b // smax v11.4s, v17.4s, v11.4s
+	WORD $0x4ea36c11 // smin v17.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	WORD $0x4eaa6d80 // smin v0.4s, v12.4s, v10.4s
+	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
+	WORD $0x4ead6cac // smin v12.4s, v5.4s, v13.4s
+	WORD $0x4ead64ad // smax v13.4s, v5.4s, v13.4s
+	WORD $0x4ea76ec5 // smin v5.4s, v22.4s, v7.4s
+	WORD $0x4ea766c7 // smax v7.4s, v22.4s, v7.4s
+	WORD $0x4eb26ef6 // smin v22.4s, v23.4s, v18.4s
+	WORD $0x4eb266f2 // smax v18.4s, v23.4s, v18.4s
+	WORD $0x4ea96c57 // smin v23.4s, v2.4s, v9.4s
+	WORD $0x4ea96449 // smax v9.4s, v2.4s, v9.4s
+	WORD $0x4ea86c22 // smin v2.4s, v1.4s, v8.4s
+	WORD $0x4ea86428 // smax v8.4s, v1.4s, v8.4s
+	WORD $0x4eae6e01 // smin v1.4s, v16.4s, v14.4s
+	WORD $0x4eae660e // smax v14.4s, v16.4s, v14.4s
+	WORD $0x4ea66df0 // smin v16.4s, v15.4s, v6.4s
+	WORD $0x4ea665e6 // smax v6.4s, v15.4s, v6.4s
+	WORD $0x4eb46e6f // smin v15.4s, v19.4s, v20.4s
+	WORD $0x4eb46674 // smax v20.4s, v19.4s, v20.4s
+	WORD $0x4eb86eb3 // smin v19.4s, v21.4s, v24.4s
+	WORD $0x4eb866b8 // smax v24.4s, v21.4s, v24.4s
+	WORD $0x4eab6c95 // smin v21.4s, v4.4s, v11.4s
+	WORD $0x4eab648b // smax v11.4s, v4.4s, v11.4s
+	WORD $0x4e832a24 // trn1 v4.4s, v17.4s, v3.4s
+	WORD $0x4e836a31 // trn2 v17.4s, v17.4s, v3.4s
+	WORD $0x4e8a2803 // trn1 v3.4s, v0.4s, v10.4s
+	WORD $0x4e8a6800 // trn2 v0.4s, v0.4s, v10.4s
+	WORD $0x4e8d298a // trn1 v10.4s, v12.4s, v13.4s
+	WORD $0x4e8d698c // trn2 v12.4s, v12.4s, v13.4s
+	WORD $0x4e8728ad // trn1 v13.4s, v5.4s, v7.4s
+	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e922ac7 // trn1 v7.4s, v22.4s, v18.4s
+	WORD $0x4e926ad6 // trn2 v22.4s, v22.4s, v18.4s
+	WORD $0x4e892af2 // trn1 v18.4s, v23.4s, v9.4s
+	WORD $0x4e896af7 // trn2 v23.4s, v23.4s, v9.4s
+	WORD $0x4e882849 // trn1 v9.4s, v2.4s, v8.4s
+	WORD $0x4e886842 // trn2 v2.4s, v2.4s, v8.4s
+	WORD $0x4e8e2828 // trn1 v8.4s, v1.4s, v14.4s
+	WORD $0x4e8e6821 // trn2 v1.4s, v1.4s, v14.4s
+	WORD $0x4e862a0e // trn1 v14.4s, v16.4s, v6.4s
+	WORD $0x4e866a10 // trn2 v16.4s, v16.4s, v6.4s
+	WORD $0x4e9429e6 // trn1 v6.4s, v15.4s, v20.4s
+	WORD $0x4e9469ef // trn2 v15.4s, v15.4s, v20.4s
+	WORD $0x4e982a74 // trn1 v20.4s, v19.4s, v24.4s
+	WORD $0x4e986a73 // trn2 v19.4s, v19.4s, v24.4s
+	WORD $0x4e8b2ab8 // trn1 v24.4s, v21.4s, v11.4s
+	WORD $0x4e8b6ab5 // trn2 v21.4s, v21.4s, v11.4s
+	WORD $0x4eb16c8b // smin v11.4s, v4.4s, v17.4s
+	WORD $0x4eb16491 // smax v17.4s, v4.4s, v17.4s
+	WORD $0x4ea06c64 // smin v4.4s, v3.4s, v0.4s
+	WORD $0x4ea06460 // smax v0.4s, v3.4s, v0.4s
+	WORD $0x4eac6d43 // smin v3.4s, v10.4s, v12.4s
+	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
+	WORD $0x4ea56daa // smin v10.4s, v13.4s, v5.4s
+	WORD $0x4ea565a5 // smax v5.4s, v13.4s, v5.4s
+	WORD $0x4eb66ced // smin v13.4s, v7.4s, v22.4s
+	WORD $0x4eb664f6 // smax v22.4s, v7.4s, v22.4s
+	WORD $0x4eb76e47 // smin v7.4s, v18.4s, v23.4s
+	WORD $0x4eb76657 // smax v23.4s, v18.4s, v23.4s
+	WORD $0x4ea26d32 // smin v18.4s, v9.4s, v2.4s
+	WORD $0x4ea26522 // smax v2.4s, v9.4s, v2.4s
+	WORD $0x4ea16d09 // smin v9.4s, v8.4s, v1.4s
+	WORD $0x4ea16501 // smax v1.4s, v8.4s, v1.4s
+	WORD $0x4eb06dc8 // smin v8.4s, v14.4s, v16.4s
+	WORD $0x4eb065d0 // smax v16.4s, v14.4s, v16.4s
+	WORD $0x4eaf6cce // smin v14.4s, v6.4s, v15.4s
+	WORD $0x4eaf64cf // smax v15.4s, v6.4s, v15.4s
+	WORD $0x4eb36e86 // smin v6.4s, v20.4s, v19.4s
+	WORD $0x4eb36693 // smax v19.4s, v20.4s, v19.4s
+	WORD $0x4eb56f14 // smin v20.4s, v24.4s, v21.4s
+	WORD $0x4eb56715 // smax v21.4s, v24.4s, v21.4s
+	WORD $0x4ed12978 // trn1 v24.2d, v11.2d, v17.2d
+	WORD $0x4ed1696b // trn2 v11.2d, v11.2d, v17.2d
+	WORD $0x4ec02891 // trn1 v17.2d, v4.2d, v0.2d
+	WORD $0x4ec06884 // trn2 v4.2d, v4.2d, v0.2d
+	WORD $0x4ecc2860 // trn1 v0.2d, v3.2d, v12.2d
+	WORD $0x4ecc6863 // trn2 v3.2d, v3.2d, v12.2d
+	WORD $0x4ec5294c // trn1 v12.2d, v10.2d, v5.2d
+	WORD $0x4ec5694a // trn2 v10.2d, v10.2d, v5.2d
+	WORD $0x4ed629a5 // trn1 v5.2d, v13.2d, v22.2d
+	WORD $0x4ed669ad // trn2 v13.2d, v13.2d, v22.2d
+	WORD $0x4ed728f6 // trn1 v22.2d, v7.2d, v23.2d
+	WORD $0x4ed768e7 // trn2 v7.2d, v7.2d, v23.2d
+	WORD $0x4ec22a57 // trn1 v23.2d, v18.2d, v2.2d
+	WORD $0x4ec26a52 // trn2 v18.2d, v18.2d, v2.2d
+	WORD $0x4ec12922 // trn1 v2.2d, v9.2d, v1.2d
+	WORD $0x4ec16929 // trn2 v9.2d, v9.2d, v1.2d
+	WORD $0x4ed02901 // trn1 v1.2d, v8.2d, v16.2d
+	WORD $0x4ed06908 // trn2 v8.2d, v8.2d, v16.2d
+	WORD $0x4ecf29d0 // trn1 v16.2d, v14.2d, v15.2d
+	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
+	WORD $0x4ed328cf // trn1 v15.2d, v6.2d, v19.2d
+	WORD $0x4ed368c6 // trn2 v6.2d, v6.2d, v19.2d
+	WORD $0x4ed52a93 // trn1 v19.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	WORD $0x4ea0096b // rev64 v11.4s, v11.4s
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea0094a // rev64 v10.4s, v10.4s
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x4ea009ad // rev64 v13.4s, v13.4s
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4ea00a52 // rev64 v18.4s, v18.4s
+	WORD $0x6e124252 // ext v18.16b, v18.16b, v18.16b, #8
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea009ce // rev64 v14.4s, v14.4s
+	WORD $0x6e0e41ce // ext v14.16b, v14.16b, v14.16b, #8
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4ea00a94 // rev64 v20.4s, v20.4s
+	WORD $0x6e144294 // ext v20.16b, v20.16b, v20.16b, #8
+	WORD $0x4eb46cb5 // smin v21.4s, v5.4s, v20.4s
+	WORD $0x4eb464b4 // smax v20.4s, v5.4s, v20.4s
+	WORD $0x4ea66ec5 // smin v5.4s, v22.4s, v6.4s
+	WORD $0x4ea666c6 // smax v6.4s, v22.4s, v6.4s
+	WORD $0x4eae6ef6 // smin v22.4s, v23.4s, v14.4s
+	WORD $0x4eae66ee // smax v14.4s, v23.4s, v14.4s
+	WORD $0x4ea86c57 // smin v23.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4ea96c22 // smin v2.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4eb26e01 // smin v1.4s, v16.4s, v18.4s
+	WORD $0x4eb26612 // smax v18.4s, v16.4s, v18.4s
+	WORD $0x4ea76df0 // smin v16.4s, v15.4s, v7.4s
+	WORD $0x4ea765e7 // smax v7.4s, v15.4s, v7.4s
+	WORD $0x4ead6e6f // smin v15.4s, v19.4s, v13.4s
+	WORD $0x4ead666d // smax v13.4s, v19.4s, v13.4s
+	WORD $0x4ea26f13 // smin v19.4s, v24.4s, v2.4s
+	WORD $0x4ea26702 // smax v2.4s, v24.4s, v2.4s
+	WORD $0x4ea16e38 // smin v24.4s, v17.4s, v1.4s
+	WORD $0x4ea16621 // smax v1.4s, v17.4s, v1.4s
+	WORD $0x4eb06c11 // smin v17.4s, v0.4s, v16.4s
+	WORD $0x4eb06410 // smax v16.4s, v0.4s, v16.4s
+	WORD $0x4eaf6d80 // smin v0.4s, v12.4s, v15.4s
+	WORD $0x4eaf658f // smax v15.4s, v12.4s, v15.4s
+	WORD $0x4eaa6eac // smin v12.4s, v21.4s, v10.4s
+	WORD $0x4eaa66aa // smax v10.4s, v21.4s, v10.4s
+	WORD $0x4ea36cb5 // smin v21.4s, v5.4s, v3.4s
+	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
+	WORD $0x4ea46ec5 // smin v5.4s, v22.4s, v4.4s
+	WORD $0x4ea466c4 // smax v4.4s, v22.4s, v4.4s
+	WORD $0x4eab6ef6 // smin v22.4s, v23.4s, v11.4s
+	WORD $0x4eab66eb // smax v11.4s, v23.4s, v11.4s
+	WORD $0x4eac6e77 // smin v23.4s, v19.4s, v12.4s
+	WORD $0x4eac666c // smax v12.4s, v19.4s, v12.4s
+	WORD $0x4eb56f13 // smin v19.4s, v24.4s, v21.4s
+	WORD $0x4eb56715 // smax v21.4s, v24.4s, v21.4s
+	WORD $0x4ea56e38 // smin v24.4s, v17.4s, v5.4s
+	WORD $0x4ea56625 // smax v5.4s, v17.4s, v5.4s
+	WORD $0x4eb66c11 // smin v17.4s, v0.4s, v22.4s
+	WORD $0x4eb66416 // smax v22.4s, v0.4s, v22.4s
+	WORD $0x4eaa6c40 // smin v0.4s, v2.4s, v10.4s
+	WORD $0x4eaa644a // smax v10.4s, v2.4s, v10.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea46e01 // smin v1.4s, v16.4s, v4.4s
+	WORD $0x4ea46604 // smax v4.4s, v16.4s, v4.4s
+	WORD $0x4eab6df0 // smin v16.4s, v15.4s, v11.4s
+	WORD $0x4eab65eb // smax v11.4s, v15.4s, v11.4s
+	WORD $0x4eb46d2f // smin v15.4s, v9.4s, v20.4s
+	WORD $0x4eb46534 // smax v20.4s, v9.4s, v20.4s
+	WORD $0x4ea66e49 // smin v9.4s, v18.4s, v6.4s
+	WORD $0x4ea66646 // smax v6.4s, v18.4s, v6.4s
+	WORD $0x4eae6cf2 // smin v18.4s, v7.4s, v14.4s
+	WORD $0x4eae64ee // smax v14.4s, v7.4s, v14.4s
+	WORD $0x4ea86da7 // smin v7.4s, v13.4s, v8.4s
+	WORD $0x4ea865a8 // smax v8.4s, v13.4s, v8.4s
+	WORD $0x4eb86eed // smin v13.4s, v23.4s, v24.4s
+	WORD $0x4eb866f8 // smax v24.4s, v23.4s, v24.4s
+	WORD $0x4eb16e77 // smin v23.4s, v19.4s, v17.4s
+	WORD $0x4eb16671 // smax v17.4s, v19.4s, v17.4s
+	WORD $0x4ea56d93 // smin v19.4s, v12.4s, v5.4s
+	WORD $0x4ea56585 // smax v5.4s, v12.4s, v5.4s
+	WORD $0x4eb66eac // smin v12.4s, v21.4s, v22.4s
+	WORD $0x4eb666b6 // smax v22.4s, v21.4s, v22.4s
+	WORD $0x4ea16c15 // smin v21.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	WORD $0x4eb06c40 // smin v0.4s, v2.4s, v16.4s
+	WORD $0x4eb06450 // smax v16.4s, v2.4s, v16.4s
+	WORD $0x4ea46d42 // smin v2.4s, v10.4s, v4.4s
+	WORD $0x4ea46544 // smax v4.4s, v10.4s, v4.4s
+	WORD $0x4eab6c6a // smin v10.4s, v3.4s, v11.4s
+	WORD $0x4eab646b // smax v11.4s, v3.4s, v11.4s
+	WORD $0x4eb26de3 // smin v3.4s, v15.4s, v18.4s
+	WORD $0x4eb265f2 // smax v18.4s, v15.4s, v18.4s
+	WORD $0x4ea76d2f // smin v15.4s, v9.4s, v7.4s
+	WORD $0x4ea76527 // smax v7.4s, v9.4s, v7.4s
+	WORD $0x4eae6e89 // smin v9.4s, v20.4s, v14.4s
+	WORD $0x4eae668e // smax v14.4s, v20.4s, v14.4s
+	WORD $0x4ea86cd4 // smin v20.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4eb76da6 // smin v6.4s, v13.4s, v23.4s
+	WORD $0x4eb765b7 // smax v23.4s, v13.4s, v23.4s
+	WORD $0x4eb16f0d // smin v13.4s, v24.4s, v17.4s
+	WORD $0x4eb16711 // smax v17.4s, v24.4s, v17.4s
+	WORD $0x4eac6e78 // smin v24.4s, v19.4s, v12.4s
+	WORD $0x4eac666c // smax v12.4s, v19.4s, v12.4s
+	WORD $0x4eb66cb3 // smin v19.4s, v5.4s, v22.4s
+	WORD $0x4eb664b6 // smax v22.4s, v5.4s, v22.4s
+	WORD $0x4ea06ea5 // smin v5.4s, v21.4s, v0.4s
+	WORD $0x4ea066a0 // smax v0.4s, v21.4s, v0.4s
+	WORD $0x4eb06c35 // smin v21.4s, v1.4s, v16.4s
+	WORD $0x4eb06430 // smax v16.4s, v1.4s, v16.4s
+	WORD $0x4eaa6c41 // smin v1.4s, v2.4s, v10.4s
+	WORD $0x4eaa644a // smax v10.4s, v2.4s, v10.4s
+	WORD $0x4eab6c82 // smin v2.4s, v4.4s, v11.4s
+	WORD $0x4eab648b // smax v11.4s, v4.4s, v11.4s
+	WORD $0x4eaf6c64 // smin v4.4s, v3.4s, v15.4s
+	WORD $0x4eaf646f // smax v15.4s, v3.4s, v15.4s
+	WORD $0x4ea76e43 // smin v3.4s, v18.4s, v7.4s
+	WORD $0x4ea76647 // smax v7.4s, v18.4s, v7.4s
+	WORD $0x4eb46d32 // smin v18.4s, v9.4s, v20.4s
+	WORD $0x4eb46534 // smax v20.4s, v9.4s, v20.4s
+	WORD $0x4ea86dc9 // smin v9.4s, v14.4s, v8.4s
+	WORD $0x4ea865c8 // smax v8.4s, v14.4s, v8.4s
+	WORD $0x4e9728ce // trn1 v14.4s, v6.4s, v23.4s
+	WORD $0x4e9768c6 // trn2 v6.4s, v6.4s, v23.4s
+	WORD $0x4e9129b7 // trn1 v23.4s, v13.4s, v17.4s
+	WORD $0x4e9169ad // trn2 v13.4s, v13.4s, v17.4s
+	WORD $0x4e8c2b11 // trn1 v17.4s, v24.4s, v12.4s
+	WORD $0x4e8c6b18 // trn2 v24.4s, v24.4s, v12.4s
+	WORD $0x4e962a6c // trn1 v12.4s, v19.4s, v22.4s
+	WORD $0x4e966a73 // trn2 v19.4s, v19.4s, v22.4s
+	WORD $0x4e8028b6 // trn1 v22.4s, v5.4s, v0.4s
+	WORD $0x4e8068a5 // trn2 v5.4s, v5.4s, v0.4s
+	WORD $0x4e902aa0 // trn1 v0.4s, v21.4s, v16.4s
+	WORD $0x4e906ab5 // trn2 v21.4s, v21.4s, v16.4s
+	WORD $0x4e8a2830 // trn1 v16.4s, v1.4s, v10.4s
+	WORD $0x4e8a6821 // trn2 v1.4s, v1.4s, v10.4s
+	WORD $0x4e8b284a // trn1 v10.4s, v2.4s, v11.4s
+	WORD $0x4e8b6842 // trn2 v2.4s, v2.4s, v11.4s
+	WORD $0x4e8f288b // trn1 v11.4s, v4.4s, v15.4s
+	WORD $0x4e8f6884 // trn2 v4.4s, v4.4s, v15.4s
+	WORD $0x4e87286f // trn1 v15.4s, v3.4s, v7.4s
+	WORD $0x4e876863 // trn2 v3.4s, v3.4s, v7.4s
+	WORD $0x4e942a47 // trn1 v7.4s, v18.4s, v20.4s
+	WORD $0x4e946a52 // trn2 v18.4s, v18.4s, v20.4s
+	WORD $0x4e882934 // trn1 v20.4s, v9.4s, v8.4s
+	WORD $0x4e886929 // trn2 v9.4s, v9.4s, v8.4s
+	WORD $0x4ea66dc8 // smin v8.4s, v14.4s, v6.4s
+	WORD $0x4ea665c6 // smax v6.4s, v14.4s, v6.4s
+	WORD $0x4ead6eee // smin v14.4s, v23.4s, v13.4s
+	WORD $0x4ead66ed // smax v13.4s, v23.4s, v13.4s
+	WORD $0x4eb86e37 // smin v23.4s, v17.4s, v24.4s
+	WORD $0x4eb86638 // smax v24.4s, v17.4s, v24.4s
+	WORD $0x4eb36d91 // smin v17.4s, v12.4s, v19.4s
+	WORD $0x4eb36593 // smax v19.4s, v12.4s, v19.4s
+	WORD $0x4ea56ecc // smin v12.4s, v22.4s, v5.4s
+	WORD $0x4ea566c5 // smax v5.4s, v22.4s, v5.4s
+	WORD $0x4eb56c16 // smin v22.4s, v0.4s, v21.4s
+	WORD $0x4eb56415 // smax v21.4s, v0.4s, v21.4s
+	WORD $0x4ea16e00 // smin v0.4s, v16.4s, v1.4s
+	WORD $0x4ea16601 // smax v1.4s, v16.4s, v1.4s
+	WORD $0x4ea26d50 // smin v16.4s, v10.4s, v2.4s
+	WORD $0x4ea26542 // smax v2.4s, v10.4s, v2.4s
+	WORD $0x4ea46d6a // smin v10.4s, v11.4s, v4.4s
+	WORD $0x4ea46564 // smax v4.4s, v11.4s, v4.4s
+	WORD $0x4ea36deb // smin v11.4s, v15.4s, v3.4s
+	WORD $0x4ea365e3 // smax v3.4s, v15.4s, v3.4s
+	WORD $0x4eb26cef // smin v15.4s, v7.4s, v18.4s
+	WORD $0x4eb264f2 // smax v18.4s, v7.4s, v18.4s
+	WORD $0x4ea96e87 // smin v7.4s, v20.4s, v9.4s
+	WORD $0x4ea96689 // smax v9.4s, v20.4s, v9.4s
+	WORD $0x4ec62914 // trn1 v20.2d, v8.2d, v6.2d
+	WORD $0x4ec66908 // trn2 v8.2d, v8.2d, v6.2d
+	WORD $0x4ecd29c6 // trn1 v6.2d, v14.2d, v13.2d
+	WORD $0x4ecd69ce // trn2 v14.2d, v14.2d, v13.2d
+	WORD $0x4ed82aed // trn1 v13.2d, v23.2d, v24.2d
+	WORD $0x4ed86af7 // trn2 v23.2d, v23.2d, v24.2d
+	WORD $0x4ed32a38 // trn1 v24.2d, v17.2d, v19.2d
+	WORD $0x4ed36a31 // trn2 v17.2d, v17.2d, v19.2d
+	WORD $0x4ec52993 // trn1 v19.2d, v12.2d, v5.2d
+	WORD $0x4ec5698c // trn2 v12.2d, v12.2d, v5.2d
+	WORD $0x4ed52ac5 // trn1 v5.2d, v22.2d, v21.2d
+	WORD $0x4ed56ad6 // trn2 v22.2d, v22.2d, v21.2d
+	WORD $0x4ec12815 // trn1 v21.2d, v0.2d, v1.2d
+	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
+	WORD $0x4ec22a01 // trn1 v1.2d, v16.2d, v2.2d
+	WORD $0x4ec26a10 // trn2 v16.2d, v16.2d, v2.2d
+	WORD $0x4ec42942 // trn1 v2.2d, v10.2d, v4.2d
+	WORD $0x4ec4694a // trn2 v10.2d, v10.2d, v4.2d
+	WORD $0x4ec32964 // trn1 v4.2d, v11.2d, v3.2d
+	WORD $0x4ec3696b // trn2 v11.2d, v11.2d, v3.2d
+	WORD $0x4ed229e3 // trn1 v3.2d, v15.2d, v18.2d
+	WORD $0x4ed269ef // trn2 v15.2d, v15.2d, v18.2d
+	WORD $0x4ec928f2 // trn1 v18.2d, v7.2d, v9.2d
+	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
+	WORD $0x4ea86e89 // smin v9.4s, v20.4s, v8.4s
+	WORD $0x4ea86688 // smax v8.4s, v20.4s, v8.4s
+	WORD $0x4eae6cd4 // smin v20.4s, v6.4s, v14.4s
+	WORD $0x4eae64ce // smax v14.4s, v6.4s, v14.4s
+	WORD $0x4eb76da6 // smin v6.4s, v13.4s, v23.4s
+	WORD $0x4eb765b7 // smax v23.4s, v13.4s, v23.4s
+	WORD $0x4eb16f0d // smin v13.4s, v24.4s, v17.4s
+	WORD $0x4eb16711 // smax v17.4s, v24.4s, v17.4s
+	WORD $0x4eac6e78 // smin v24.4s, v19.4s, v12.4s
+	WORD $0x4eac666c // smax v12.4s, v19.4s, v12.4s
+	WORD $0x4eb66cb3 // smin v19.4s, v5.4s, v22.4s
+	WORD $0x4eb664b6 // smax v22.4s, v5.4s, v22.4s
+	WORD $0x4ea06ea5 // smin v5.4s, v21.4s, v0.4s
+	WORD $0x4ea066a0 // smax v0.4s, v21.4s, v0.4s
+	WORD $0x4eb06c35 // smin v21.4s, v1.4s, v16.4s
+	WORD $0x4eb06430 // smax v16.4s, v1.4s, v16.4s
+	WORD $0x4eaa6c41 // smin v1.4s, v2.4s, v10.4s
+	WORD $0x4eaa644a // smax v10.4s, v2.4s, v10.4s
+	WORD $0x4eab6c82 // smin v2.4s, v4.4s, v11.4s
+	WORD $0x4eab648b // smax v11.4s, v4.4s, v11.4s
+	WORD $0x4eaf6c64 // smin v4.4s, v3.4s, v15.4s
+	WORD $0x4eaf646f // smax v15.4s, v3.4s, v15.4s
+	WORD $0x4ea76e43 // smin v3.4s, v18.4s, v7.4s
+	WORD $0x4ea76647 // smax v7.4s, v18.4s, v7.4s
+	WORD $0x4e882932 // trn1 v18.4s, v9.4s, v8.4s
+	WORD $0x4e886929 // trn2 v9.4s, v9.4s, v8.4s
+	WORD $0x4e8e2a88 // trn1 v8.4s, v20.4s, v14.4s
+	WORD $0x4e8e6a94 // trn2 v20.4s, v20.4s, v14.4s
+	WORD $0x4e9728ce // trn1 v14.4s, v6.4s, v23.4s
+	WORD $0x4e9768c6 // trn2 v6.4s, v6.4s, v23.4s
+	WORD $0x4e9129b7 // trn1 v23.4s, v13.4s, v17.4s
+	WORD $0x4e9169ad // trn2 v13.4s, v13.4s, v17.4s
+	WORD $0x4e8c2b11 // trn1 v17.4s, v24.4s, v12.4s
+	WORD $0x4e8c6b18 // trn2 v24.4s, v24.4s, v12.4s
+	WORD $0x4e962a6c // trn1 v12.4s, v19.4s, v22.4s
+	WORD $0x4e966a73 // trn2 v19.4s, v19.4s, v22.4s
+	WORD $0x4e8028b6 // trn1 v22.4s, v5.4s, v0.4s
+	WORD $0x4e8068a5 // trn2 v5.4s, v5.4s, v0.4s
+	WORD $0x4e902aa0 // trn1 v0.4s, v21.4s, v16.4s
+	WORD $0x4e906ab5 // trn2 v21.4s, v21.4s, v16.4s
+	WORD $0x4e8a2830 // trn1 v16.4s, v1.4s, v10.4s
+	WORD $0x4e8a6821 // trn2 v1.4s, v1.4s, v10.4s
+	WORD $0x4e8b284a // trn1 v10.4s, v2.4s, v11.4s
+	WORD $0x4e8b6842 // trn2 v2.4s, v2.4s, v11.4s
+	WORD $0x4e8f288b // trn1 v11.4s, v4.4s, v15.4s
+	WORD $0x4e8f6884 // trn2 v4.4s, v4.4s, v15.4s
+	WORD $0x4e87286f // trn1 v15.4s, v3.4s, v7.4s
+	WORD $0x4e876863 // trn2 v3.4s, v3.4s, v7.4s
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -368(R4), F7
+	WORD $0x4e070063 // tbl v3.16b, { v3.16b }, v7.16b
+	FMOVQ F3, 0(R5)
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -352(R4), F3
+	WORD $0x4e0301ef // tbl v15.16b, { v15.16b }, v3.16b
+	FMOVQ F15, 0(R5)
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -336(R4), F3
+	WORD $0x4e030084 // tbl v4.16b, { v4.16b }, v3.16b
+	FMOVQ F4, 0(R5)
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -320(R4), F3
+	WORD $0x4e03016b // tbl v11.16b, { v11.16b }, v3.16b
+	FMOVQ F11, 0(R5)
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -304(R4), F3
+	WORD $0x4e030042 // tbl v2.16b, { v2.16b }, v3.16b
+	FMOVQ F2, 0(R5)
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -288(R4), F2
+	WORD $0x4e02014a // tbl v10.16b, { v10.16b }, v2.16b
+	FMOVQ F10, 0(R5)
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -272(R4), F2
+	WORD $0x4e020021 // tbl v1.16b, { v1.16b }, v2.16b
+	FMOVQ F1, 0(R5)
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -256(R4), F1
+	WORD $0x4e010210 // tbl v16.16b, { v16.16b }, v1.16b
+	FMOVQ F16, 0(R5)
+	FMOVQ F21, 240(R0)
+	FMOVQ F0, 224(R0)
+	FMOVQ F5, 208(R0)
+	FMOVQ F22, 192(R0)
+	FMOVQ F19, 176(R0)
+	FMOVQ F12, 160(R0)
+	FMOVQ F24, 144(R0)
+	FMOVQ F17, 128(R0)
+	FMOVQ F13, 112(R0)
+	FMOVQ F23, 96(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F14, 64(R0)
+	FMOVQ F20, 48(R0)
+	FMOVQ F8, 32(R0)
+	FMOVQ F9, 16(R0)
+	FMOVQ F18, 0(R0)
+	RET
+
+long:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
+	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4ea96c0a // smin v10.4s, v0.4s, v9.4s
+	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
+	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	FMOVQ 192(R1), F0
+	FMOVQ 208(R1), F13
+	WORD $0x4ead6c0e // smin v14.4s, v0.4s, v13.4s
+	WORD $0x4ead640d // smax v13.4s, v0.4s, v13.4s
+	FMOVQ 224(R1), F0
+	FMOVQ 240(R1), F15
+	WORD $0x4eaf6c10 // smin v16.4s, v0.4s, v15.4s
+	WORD $0x4eaf640f // smax v15.4s, v0.4s, v15.4s
+	FMOVQ 256(R1), F0
+	FMOVQ 272(R1), F17
+	WORD $0x4eb16c12 // smin v18.4s, v0.4s, v17.4s
+	WORD $0x4eb16411 // smax v17.4s, v0.4s, v17.4s
+	FMOVQ 288(R1), F0
+	FMOVQ 304(R1), F19
+	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
+	WORD $0x4eb36413 // smax v19.4s, v0.4s, v19.4s
+	FMOVQ 320(R1), F0
+	FMOVQ 336(R1), F21
+	WORD $0x4eb56c16 // smin v22.4s, v0.4s, v21.4s
+	WORD $0x4eb56415 // smax v21.4s, v0.4s, v21.4s
+	FMOVQ 352(R1), F0
+	FMOVQ 368(R1), F23
 	WORD $0x4eb76c18 // smin v24.4s, v0.4s, v23.4s
 	WORD $0x4eb76417 // smax v23.4s, v0.4s, v23.4s
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F26
-	FMOVQ -384(R5), F25
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F26
+	FMOVQ -384(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
 	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F25
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F27
-	FMOVQ -400(R5), F26
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F27
+	FMOVQ -400(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
 	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
 	WORD $0x4eb96c1a // smin v26.4s, v0.4s, v25.4s
@@ -1214,23 +2366,23 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F28
-	FMOVQ -416(R5), F27
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F28
+	FMOVQ -416(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
 	WORD $0x6ebb1f80 // bit v0.16b, v28.16b, v27.16b
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F27
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F29
-	FMOVQ -432(R5), F28
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F29
+	FMOVQ -432(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
 	WORD $0x6ebc1fbb // bit v27.16b, v29.16b, v28.16b
 	WORD $0x4ebb6c1c // smin v28.4s, v0.4s, v27.4s
@@ -1238,23 +2390,23 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F30
-	FMOVQ -448(R5), F29
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F30
+	FMOVQ -448(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	WORD $0x6ebd1fc0 // bit v0.16b, v30.16b, v29.16b
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F29
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F31
-	FMOVQ -464(R5), F30
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ebe1ffd // bit v29.16b, v31.16b, v30.16b
 	WORD $0x4ebd6c1e // smin v30.4s, v0.4s, v29.4s
@@ -1409,24 +2561,24 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F6
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F31
-	FMOVQ -480(R5), F15
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -480(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1fe6 // bit v6.16b, v31.16b, v15.16b
 	FMOVQ F18, 32(RSP)
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
-	MOVD $table1<>(SB), R6
-	FMOVQ 0(R6), F31
-	FMOVQ -496(R5), F18
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -496(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
 	WORD $0x4eaf6cd2 // smin v18.4s, v6.4s, v15.4s
@@ -1716,7 +2868,7 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	WORD $0x4e822b38 // trn1 v24.4s, v25.4s, v2.4s
 	WORD $0x4e826b39 // trn2 v25.4s, v25.4s, v2.4s
 	WORD $0x4ea00b39 // rev64 v25.4s, v25.4s
-	FMOVQ F10, 64(RSP)
+	FMOVQ F10, 16(RSP)
 	FMOVQ 48(RSP), F2
 	WORD $0x4ea26eea // smin v10.4s, v23.4s, v2.4s
 	WORD $0x4ea266e2 // smax v2.4s, v23.4s, v2.4s
@@ -1751,7 +2903,7 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	WORD $0x4ea06740 // smax v0.4s, v26.4s, v0.4s
 	WORD $0x4eb96cfa // smin v26.4s, v7.4s, v25.4s
 	WORD $0x4eb964f9 // smax v25.4s, v7.4s, v25.4s
-	FMOVQ F20, 80(RSP)
+	FMOVQ F20, 48(RSP)
 	FMOVQ 32(RSP), F7
 	WORD $0x4e8928f4 // trn1 v20.4s, v7.4s, v9.4s
 	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
@@ -1919,8 +3071,8 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	WORD $0x4eaa67aa // smax v10.4s, v29.4s, v10.4s
 	WORD $0x4ea56c1d // smin v29.4s, v0.4s, v5.4s
 	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
-	FMOVQ F16, 48(RSP)
-	FMOVQ 64(RSP), F0
+	FMOVQ F16, 32(RSP)
+	FMOVQ 16(RSP), F0
 	WORD $0x4ea96c10 // smin v16.4s, v0.4s, v9.4s
 	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
 	WORD $0x4ea96dc0 // smin v0.4s, v14.4s, v9.4s
@@ -1985,8 +3137,8 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	WORD $0x4eb266f2 // smax v18.4s, v23.4s, v18.4s
 	WORD $0x4eaf6f97 // smin v23.4s, v28.4s, v15.4s
 	WORD $0x4eaf678f // smax v15.4s, v28.4s, v15.4s
-	FMOVQ F2, 96(RSP)
-	FMOVQ 80(RSP), F2
+	FMOVQ F2, 16(RSP)
+	FMOVQ 48(RSP), F2
 	WORD $0x4eb06c5c // smin v28.4s, v2.4s, v16.4s
 	WORD $0x4eb06450 // smax v16.4s, v2.4s, v16.4s
 	WORD $0x4eb06d02 // smin v2.4s, v8.4s, v16.4s
@@ -2075,8 +3227,8 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	WORD $0x4eb965b9 // smax v25.4s, v13.4s, v25.4s
 	WORD $0x4ea96cad // smin v13.4s, v5.4s, v9.4s
 	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
-	FMOVQ F11, 112(RSP)
-	FMOVQ 48(RSP), F5
+	FMOVQ F11, 48(RSP)
+	FMOVQ 32(RSP), F5
 	WORD $0x4ea56e6b // smin v11.4s, v19.4s, v5.4s
 	WORD $0x4ea56665 // smax v5.4s, v19.4s, v5.4s
 	WORD $0x4eab6f13 // smin v19.4s, v24.4s, v11.4s
@@ -2251,8 +3403,8 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	WORD $0x4ea86728 // smax v8.4s, v25.4s, v8.4s
 	WORD $0x4ea16e39 // smin v25.4s, v17.4s, v1.4s
 	WORD $0x4ea16621 // smax v1.4s, v17.4s, v1.4s
-	FMOVQ F28, 128(RSP)
-	FMOVQ 96(RSP), F17
+	FMOVQ F28, 32(RSP)
+	FMOVQ 16(RSP), F17
 	WORD $0x4ebe6e3c // smin v28.4s, v17.4s, v30.4s
 	WORD $0x4ebe663e // smax v30.4s, v17.4s, v30.4s
 	WORD $0x4ebc6e11 // smin v17.4s, v16.4s, v28.4s
@@ -2281,8 +3433,8 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	WORD $0x4e9c6a73 // trn2 v19.4s, v19.4s, v28.4s
 	WORD $0x4e882a3c // trn1 v28.4s, v17.4s, v8.4s
 	WORD $0x4e886a31 // trn2 v17.4s, v17.4s, v8.4s
-	FMOVQ F16, 32(RSP)
-	FMOVQ 112(RSP), F8
+	FMOVQ F16, 16(RSP)
+	FMOVQ 48(RSP), F8
 	WORD $0x4ebe6d10 // smin v16.4s, v8.4s, v30.4s
 	WORD $0x4ebe651e // smax v30.4s, v8.4s, v30.4s
 	WORD $0x4eb06f28 // smin v8.4s, v25.4s, v16.4s
@@ -2312,132 +3464,76 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -496(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -496(R4), F1
 	WORD $0x4e0100e7 // tbl v7.16b, { v7.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F7, 0(R24)
+	FMOVQ F7, 0(R5)
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -480(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -480(R4), F1
 	WORD $0x4e0100c6 // tbl v6.16b, { v6.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F6, 0(R24)
+	FMOVQ F6, 0(R5)
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -464(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -464(R4), F1
 	WORD $0x4e010252 // tbl v18.16b, { v18.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F18, 0(R24)
+	FMOVQ F18, 0(R5)
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -448(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -448(R4), F1
 	WORD $0x4e01035a // tbl v26.16b, { v26.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F26, 0(R24)
+	FMOVQ F26, 0(R5)
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -432(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -432(R4), F1
 	WORD $0x4e01016b // tbl v11.16b, { v11.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F11, 0(R24)
+	FMOVQ F11, 0(R5)
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -416(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -416(R4), F1
 	WORD $0x4e01037b // tbl v27.16b, { v27.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F27, 0(R24)
+	FMOVQ F27, 0(R5)
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -400(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -400(R4), F1
 	WORD $0x4e010042 // tbl v2.16b, { v2.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F2, 0(R24)
+	FMOVQ F2, 0(R5)
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -384(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -384(R4), F1
 	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F0, 0(R24)
-	MOVD $368, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -368(R5), F0
-	WORD $0x4e0002d6 // tbl v22.16b, { v22.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F22, 0(R24)
-	MOVD $352, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -352(R5), F0
-	WORD $0x4e0003bd // tbl v29.16b, { v29.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F29, 0(R24)
-	MOVD $336, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -336(R5), F0
-	WORD $0x4e0002f7 // tbl v23.16b, { v23.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F23, 0(R24)
-	MOVD $320, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -320(R5), F0
-	WORD $0x4e000063 // tbl v3.16b, { v3.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F3, 0(R24)
-	MOVD $304, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -304(R5), F0
-	WORD $0x4e0002b5 // tbl v21.16b, { v21.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F21, 0(R24)
-	MOVD $288, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -288(R5), F0
-	WORD $0x4e0001ce // tbl v14.16b, { v14.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F14, 0(R24)
-	MOVD $272, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -272(R5), F0
-	WORD $0x4e00018c // tbl v12.16b, { v12.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F12, 0(R24)
-	FMOVQ 128(RSP), F0
-	MOVD $256, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -256(R5), F1
-	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F0, 0(R24)
+	FMOVQ F0, 0(R5)
+	FMOVQ F22, 368(R0)
+	FMOVQ F29, 352(R0)
+	FMOVQ F23, 336(R0)
+	FMOVQ F3, 320(R0)
+	FMOVQ F21, 304(R0)
+	FMOVQ F14, 288(R0)
+	FMOVQ F12, 272(R0)
+	FMOVQ 32(RSP), F0
+	FMOVQ F0, 256(R0)
 	FMOVQ F5, 240(R0)
 	FMOVQ F20, 224(R0)
 	FMOVQ F10, 208(R0)
@@ -2453,7 +3549,7 @@ TEXT ·sort128NEONInt32(SB), 0, $136-48
 	FMOVQ F17, 48(R0)
 	FMOVQ F28, 32(R0)
 	FMOVQ F19, 16(R0)
-	FMOVQ 32(RSP), F0
+	FMOVQ 16(RSP), F0
 	FMOVQ F0, 0(R0)
 	RET
 
@@ -2475,23 +3571,23 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F4
-	FMOVQ -32(R5), F3
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F4
+	FMOVQ -32(R4), F3
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
 	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F5
-	FMOVQ -48(R5), F4
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F5
+	FMOVQ -48(R4), F4
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
@@ -2551,25 +3647,25 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -48(R5), F3
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -48(R4), F3
 	WORD $0x4e030084 // tbl v4.16b, { v4.16b }, v3.16b
-	ADD R4, R0, R24
-	FMOVQ F4, 0(R24)
+	FMOVQ F4, 0(R5)
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -32(R5), F3
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -32(R4), F3
 	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
-	ADD R4, R0, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F1, 0(R5)
 	FMOVQ F0, 16(R0)
 	FMOVQ F2, 0(R0)
 	RET
 
 // func sort16NEONInt64(dst, src []int64)
-TEXT ·sort16NEONInt64(SB), NOSPLIT, $0-48
+TEXT ·sort16NEONInt64(SB), 0, $24-48
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
@@ -2577,6 +3673,306 @@ TEXT ·sort16NEONInt64(SB), NOSPLIT, $0-48
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
+	MOVD 0(R1), R4
+	MOVD $6917529027641081856, R5
+	CMP R5, R4
+	CSEL GT, R5, R4, R4
+	MOVD $-6917529027641081856, R5
+	CMP R5, R4
+	CSEL LT, R5, R4, R4
+	VDUP R4, V0.D2
+	MOVD $table3<>(SB), R6
+	FMOVQ 0(R6), F1
+	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 16(RSP)
+	FMOVQ 0(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	FMOVQ 16(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 32(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 48(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $64, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $80, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $96, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $112, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVD F1, R4
+	LSR $62, R4, R4
+	CMP $0, R4
+	BNE far8
+	FMOVQ 0(R1), F0
+	FMOVQ 16(RSP), F1
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(RSP), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1f402 // fmin v2.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	FMOVQ 32(R1), F0
+	FMOVQ 16(RSP), F3
+	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 16(RSP), F4
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	MOVD $64, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F5
+	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F5
+	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F6
+	FMOVQ -64(R4), F5
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F5
+	WORD $0x6ee58400 // sub v0.2d, v0.2d, v5.2d
+	MOVD $80, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F5
+	FMOVQ 16(RSP), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F7
+	FMOVQ -80(R4), F6
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F6
+	WORD $0x6ee684a5 // sub v5.2d, v5.2d, v6.2d
+	WORD $0x4ee5f406 // fmin v6.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	MOVD $96, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F7
+	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F7
+	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F8
+	FMOVQ -96(R4), F7
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F7
+	WORD $0x6ee78400 // sub v0.2d, v0.2d, v7.2d
+	MOVD $112, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F7
+	FMOVQ 16(RSP), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F9
+	FMOVQ -112(R4), F8
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F8
+	WORD $0x6ee884e7 // sub v7.2d, v7.2d, v8.2d
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x4e67f407 // fmax v7.2d, v0.2d, v7.2d
+	WORD $0x4ee4f440 // fmin v0.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee3f422 // fmin v2.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee8f4c1 // fmin v1.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4ee7f4a6 // fmin v6.2d, v5.2d, v7.2d
+	WORD $0x4e67f4a7 // fmax v7.2d, v5.2d, v7.2d
+	WORD $0x4ee4f445 // fmin v5.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee8f4c2 // fmin v2.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4ee1f406 // fmin v6.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4ee2f4a0 // fmin v0.2d, v5.2d, v2.2d
+	WORD $0x4e62f4a2 // fmax v2.2d, v5.2d, v2.2d
+	WORD $0x4ee8f485 // fmin v5.2d, v4.2d, v8.2d
+	WORD $0x4e68f488 // fmax v8.2d, v4.2d, v8.2d
+	WORD $0x4ee7f464 // fmin v4.2d, v3.2d, v7.2d
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
+	WORD $0x4ee1f4a3 // fmin v3.2d, v5.2d, v1.2d
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x4ee2f485 // fmin v5.2d, v4.2d, v2.2d
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	WORD $0x4ee1f4a0 // fmin v0.2d, v5.2d, v1.2d
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x4ee8f445 // fmin v5.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4ec428c2 // trn1 v2.2d, v6.2d, v4.2d
+	WORD $0x4ec468c6 // trn2 v6.2d, v6.2d, v4.2d
+	WORD $0x4ec02864 // trn1 v4.2d, v3.2d, v0.2d
+	WORD $0x4ec06863 // trn2 v3.2d, v3.2d, v0.2d
+	WORD $0x4ec52820 // trn1 v0.2d, v1.2d, v5.2d
+	WORD $0x4ec56821 // trn2 v1.2d, v1.2d, v5.2d
+	WORD $0x4ec72905 // trn1 v5.2d, v8.2d, v7.2d
+	WORD $0x4ec76908 // trn2 v8.2d, v8.2d, v7.2d
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4ee8f447 // fmin v7.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4ee1f482 // fmin v2.2d, v4.2d, v1.2d
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	WORD $0x4ee6f4a0 // fmin v0.2d, v5.2d, v6.2d
+	WORD $0x4e66f4a6 // fmax v6.2d, v5.2d, v6.2d
+	WORD $0x4ee4f4e5 // fmin v5.2d, v7.2d, v4.2d
+	WORD $0x4e64f4e4 // fmax v4.2d, v7.2d, v4.2d
+	WORD $0x4ee0f447 // fmin v7.2d, v2.2d, v0.2d
+	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
+	WORD $0x4ee3f502 // fmin v2.2d, v8.2d, v3.2d
+	WORD $0x4e63f503 // fmax v3.2d, v8.2d, v3.2d
+	WORD $0x4ee6f428 // fmin v8.2d, v1.2d, v6.2d
+	WORD $0x4e66f426 // fmax v6.2d, v1.2d, v6.2d
+	WORD $0x4ee7f4a1 // fmin v1.2d, v5.2d, v7.2d
+	WORD $0x4e67f4a7 // fmax v7.2d, v5.2d, v7.2d
+	WORD $0x4ee0f485 // fmin v5.2d, v4.2d, v0.2d
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x4ee8f444 // fmin v4.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4ee6f462 // fmin v2.2d, v3.2d, v6.2d
+	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
+	WORD $0x4ec72823 // trn1 v3.2d, v1.2d, v7.2d
+	WORD $0x4ec76821 // trn2 v1.2d, v1.2d, v7.2d
+	WORD $0x4ec028a7 // trn1 v7.2d, v5.2d, v0.2d
+	WORD $0x4ec068a5 // trn2 v5.2d, v5.2d, v0.2d
+	WORD $0x4ec82880 // trn1 v0.2d, v4.2d, v8.2d
+	WORD $0x4ec86884 // trn2 v4.2d, v4.2d, v8.2d
+	WORD $0x4ec62848 // trn1 v8.2d, v2.2d, v6.2d
+	WORD $0x4ec66842 // trn2 v2.2d, v2.2d, v6.2d
+	WORD $0x4ee1f466 // fmin v6.2d, v3.2d, v1.2d
+	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
+	WORD $0x4ee5f4e3 // fmin v3.2d, v7.2d, v5.2d
+	WORD $0x4e65f4e5 // fmax v5.2d, v7.2d, v5.2d
+	WORD $0x4ee4f407 // fmin v7.2d, v0.2d, v4.2d
+	WORD $0x4e64f404 // fmax v4.2d, v0.2d, v4.2d
+	WORD $0x4ee2f500 // fmin v0.2d, v8.2d, v2.2d
+	WORD $0x4e62f502 // fmax v2.2d, v8.2d, v2.2d
+	WORD $0x4ec128c8 // trn1 v8.2d, v6.2d, v1.2d
+	WORD $0x4ec168c6 // trn2 v6.2d, v6.2d, v1.2d
+	WORD $0x4ec52861 // trn1 v1.2d, v3.2d, v5.2d
+	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
+	WORD $0x4ec428e5 // trn1 v5.2d, v7.2d, v4.2d
+	WORD $0x4ec468e7 // trn2 v7.2d, v7.2d, v4.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	FMOVQ 16(RSP), F2
+	WORD $0x6ee28400 // sub v0.2d, v0.2d, v2.2d
+	MOVD $112, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -112(R4), F2
+	WORD $0x4e020000 // tbl v0.16b, { v0.16b }, v2.16b
+	FMOVQ F0, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	MOVD $96, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -96(R4), F0
+	WORD $0x4e000084 // tbl v4.16b, { v4.16b }, v0.16b
+	FMOVQ F4, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
+	MOVD $80, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -80(R4), F0
+	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
+	FMOVQ F7, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	MOVD $64, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -64(R4), F0
+	WORD $0x4e0000a5 // tbl v5.16b, { v5.16b }, v0.16b
+	FMOVQ F5, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	FMOVQ F3, 48(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 32(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
+	FMOVQ F6, 16(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08508 // sub v8.2d, v8.2d, v0.2d
+	FMOVQ F8, 0(R0)
+	RET
+
+far8:
 	FMOVQ 0(R1), F0
 	FMOVQ 16(R1), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -2592,23 +3988,23 @@ TEXT ·sort16NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F6
-	FMOVQ -64(R5), F5
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F6
+	FMOVQ -64(R4), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F5
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F7
-	FMOVQ -80(R5), F6
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F7
+	FMOVQ -80(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
 	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
@@ -2618,23 +4014,23 @@ TEXT ·sort16NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F8
-	FMOVQ -96(R5), F7
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F8
+	FMOVQ -96(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F7
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F9
-	FMOVQ -112(R5), F8
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F9
+	FMOVQ -112(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
 	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
@@ -2796,35 +4192,35 @@ TEXT ·sort16NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -112(R5), F2
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -112(R4), F2
 	WORD $0x4e020000 // tbl v0.16b, { v0.16b }, v2.16b
-	ADD R4, R0, R24
-	FMOVQ F0, 0(R24)
+	FMOVQ F0, 0(R5)
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -96(R5), F0
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -96(R4), F0
 	WORD $0x4e000084 // tbl v4.16b, { v4.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F4, 0(R24)
+	FMOVQ F4, 0(R5)
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -80(R5), F0
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -80(R4), F0
 	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F7, 0(R24)
+	FMOVQ F7, 0(R5)
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -64(R5), F0
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -64(R4), F0
 	WORD $0x4e0000a5 // tbl v5.16b, { v5.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F5, 0(R24)
+	FMOVQ F5, 0(R5)
 	FMOVQ F3, 48(R0)
 	FMOVQ F1, 32(R0)
 	FMOVQ F6, 16(R0)
@@ -2832,7 +4228,7 @@ TEXT ·sort16NEONInt64(SB), NOSPLIT, $0-48
 	RET
 
 // func sort32NEONInt64(dst, src []int64)
-TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
+TEXT ·sort32NEONInt64(SB), 0, $24-48
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
@@ -2840,6 +4236,424 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
+	CMP $176, R2
+	BGT long
+	MOVD 0(R1), R4
+	MOVD $6917529027641081856, R5
+	CMP R5, R4
+	CSEL GT, R5, R4, R4
+	MOVD $-6917529027641081856, R5
+	CMP R5, R4
+	CSEL LT, R5, R4, R4
+	VDUP R4, V0.D2
+	MOVD $table3<>(SB), R6
+	FMOVQ 0(R6), F1
+	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 16(RSP)
+	FMOVQ 0(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	FMOVQ 16(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 32(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 48(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 64(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 80(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 96(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 112(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $128, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVD F1, R4
+	LSR $62, R4, R4
+	CMP $0, R4
+	BNE far12
+	FMOVQ 0(R1), F0
+	FMOVQ 16(RSP), F1
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(RSP), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1f402 // fmin v2.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	FMOVQ 32(R1), F0
+	FMOVQ 16(RSP), F3
+	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 16(RSP), F4
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	FMOVQ 64(R1), F0
+	FMOVQ 16(RSP), F5
+	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
+	FMOVQ 80(R1), F5
+	FMOVQ 16(RSP), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	WORD $0x4ee5f406 // fmin v6.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	FMOVQ 96(R1), F0
+	FMOVQ 16(RSP), F7
+	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
+	FMOVQ 112(R1), F7
+	FMOVQ 16(RSP), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x4e67f407 // fmax v7.2d, v0.2d, v7.2d
+	MOVD $128, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F9
+	WORD $0x4ee98400 // add v0.2d, v0.2d, v9.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F9
+	WORD $0x4ee98400 // add v0.2d, v0.2d, v9.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F10
+	FMOVQ -128(R4), F9
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F9
+	WORD $0x6ee98400 // sub v0.2d, v0.2d, v9.2d
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F9
+	FMOVQ 16(RSP), F10
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F10
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F11
+	FMOVQ -144(R4), F10
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F10
+	WORD $0x6eea8529 // sub v9.2d, v9.2d, v10.2d
+	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
+	WORD $0x4e69f409 // fmax v9.2d, v0.2d, v9.2d
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F11
+	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F11
+	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F12
+	FMOVQ -160(R4), F11
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F11
+	WORD $0x6eeb8400 // sub v0.2d, v0.2d, v11.2d
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(RSP), F12
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F12
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F13
+	FMOVQ -176(R4), F12
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F12
+	WORD $0x6eec856b // sub v11.2d, v11.2d, v12.2d
+	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	WORD $0x4ee4f440 // fmin v0.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee3f422 // fmin v2.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee8f4c1 // fmin v1.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4ee7f4a6 // fmin v6.2d, v5.2d, v7.2d
+	WORD $0x4e67f4a7 // fmax v7.2d, v5.2d, v7.2d
+	WORD $0x4eecf545 // fmin v5.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4eebf52a // fmin v10.2d, v9.2d, v11.2d
+	WORD $0x4e6bf52b // fmax v11.2d, v9.2d, v11.2d
+	WORD $0x4ee4f449 // fmin v9.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee8f4c2 // fmin v2.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4eecf546 // fmin v6.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4ee1f40a // fmin v10.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4ee2f520 // fmin v0.2d, v9.2d, v2.2d
+	WORD $0x4e62f522 // fmax v2.2d, v9.2d, v2.2d
+	WORD $0x4ee8f489 // fmin v9.2d, v4.2d, v8.2d
+	WORD $0x4e68f488 // fmax v8.2d, v4.2d, v8.2d
+	WORD $0x4ee7f464 // fmin v4.2d, v3.2d, v7.2d
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
+	WORD $0x4ee1f523 // fmin v3.2d, v9.2d, v1.2d
+	WORD $0x4e61f521 // fmax v1.2d, v9.2d, v1.2d
+	WORD $0x4ee2f489 // fmin v9.2d, v4.2d, v2.2d
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	WORD $0x4ee1f520 // fmin v0.2d, v9.2d, v1.2d
+	WORD $0x4e61f521 // fmax v1.2d, v9.2d, v1.2d
+	WORD $0x4ee8f449 // fmin v9.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4eecf4c2 // fmin v2.2d, v6.2d, v12.2d
+	WORD $0x4e6cf4cc // fmax v12.2d, v6.2d, v12.2d
+	WORD $0x4ee5f546 // fmin v6.2d, v10.2d, v5.2d
+	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
+	WORD $0x4ee2f48a // fmin v10.2d, v4.2d, v2.2d
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	WORD $0x4eecf464 // fmin v4.2d, v3.2d, v12.2d
+	WORD $0x4e6cf46c // fmax v12.2d, v3.2d, v12.2d
+	WORD $0x4eebf403 // fmin v3.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	WORD $0x4ee5f420 // fmin v0.2d, v1.2d, v5.2d
+	WORD $0x4e65f425 // fmax v5.2d, v1.2d, v5.2d
+	WORD $0x4ee2f521 // fmin v1.2d, v9.2d, v2.2d
+	WORD $0x4e62f522 // fmax v2.2d, v9.2d, v2.2d
+	WORD $0x4eecf509 // fmin v9.2d, v8.2d, v12.2d
+	WORD $0x4e6cf50c // fmax v12.2d, v8.2d, v12.2d
+	WORD $0x4eebf4e8 // fmin v8.2d, v7.2d, v11.2d
+	WORD $0x4e6bf4eb // fmax v11.2d, v7.2d, v11.2d
+	WORD $0x4ee0f487 // fmin v7.2d, v4.2d, v0.2d
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x4ee1f464 // fmin v4.2d, v3.2d, v1.2d
+	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
+	WORD $0x4ee5f523 // fmin v3.2d, v9.2d, v5.2d
+	WORD $0x4e65f525 // fmax v5.2d, v9.2d, v5.2d
+	WORD $0x4ee2f509 // fmin v9.2d, v8.2d, v2.2d
+	WORD $0x4e62f502 // fmax v2.2d, v8.2d, v2.2d
+	WORD $0x4ee7f548 // fmin v8.2d, v10.2d, v7.2d
+	WORD $0x4e67f547 // fmax v7.2d, v10.2d, v7.2d
+	WORD $0x4ee0f48a // fmin v10.2d, v4.2d, v0.2d
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x4ee3f424 // fmin v4.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee5f521 // fmin v1.2d, v9.2d, v5.2d
+	WORD $0x4e65f525 // fmax v5.2d, v9.2d, v5.2d
+	WORD $0x4eecf449 // fmin v9.2d, v2.2d, v12.2d
+	WORD $0x4e6cf44c // fmax v12.2d, v2.2d, v12.2d
+	WORD $0x4ec828c2 // trn1 v2.2d, v6.2d, v8.2d
+	WORD $0x4ec868c6 // trn2 v6.2d, v6.2d, v8.2d
+	WORD $0x4eca28e8 // trn1 v8.2d, v7.2d, v10.2d
+	WORD $0x4eca68e7 // trn2 v7.2d, v7.2d, v10.2d
+	WORD $0x4ec4280a // trn1 v10.2d, v0.2d, v4.2d
+	WORD $0x4ec46800 // trn2 v0.2d, v0.2d, v4.2d
+	WORD $0x4ec12864 // trn1 v4.2d, v3.2d, v1.2d
+	WORD $0x4ec16863 // trn2 v3.2d, v3.2d, v1.2d
+	WORD $0x4ec928a1 // trn1 v1.2d, v5.2d, v9.2d
+	WORD $0x4ec968a5 // trn2 v5.2d, v5.2d, v9.2d
+	WORD $0x4ecb2989 // trn1 v9.2d, v12.2d, v11.2d
+	WORD $0x4ecb698c // trn2 v12.2d, v12.2d, v11.2d
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
+	WORD $0x4eecf54b // fmin v11.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4ee5f48a // fmin v10.2d, v4.2d, v5.2d
+	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
+	WORD $0x4ee3f424 // fmin v4.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee0f521 // fmin v1.2d, v9.2d, v0.2d
+	WORD $0x4e60f520 // fmax v0.2d, v9.2d, v0.2d
+	WORD $0x4ee4f449 // fmin v9.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee1f502 // fmin v2.2d, v8.2d, v1.2d
+	WORD $0x4e61f501 // fmax v1.2d, v8.2d, v1.2d
+	WORD $0x4ee7f568 // fmin v8.2d, v11.2d, v7.2d
+	WORD $0x4e67f567 // fmax v7.2d, v11.2d, v7.2d
+	WORD $0x4ee6f54b // fmin v11.2d, v10.2d, v6.2d
+	WORD $0x4e66f546 // fmax v6.2d, v10.2d, v6.2d
+	WORD $0x4ee8f52a // fmin v10.2d, v9.2d, v8.2d
+	WORD $0x4e68f528 // fmax v8.2d, v9.2d, v8.2d
+	WORD $0x4eebf449 // fmin v9.2d, v2.2d, v11.2d
+	WORD $0x4e6bf44b // fmax v11.2d, v2.2d, v11.2d
+	WORD $0x4ee7f482 // fmin v2.2d, v4.2d, v7.2d
+	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
+	WORD $0x4ee6f424 // fmin v4.2d, v1.2d, v6.2d
+	WORD $0x4e66f426 // fmax v6.2d, v1.2d, v6.2d
+	WORD $0x4eecf461 // fmin v1.2d, v3.2d, v12.2d
+	WORD $0x4e6cf46c // fmax v12.2d, v3.2d, v12.2d
+	WORD $0x4ee5f403 // fmin v3.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	WORD $0x4ee9f540 // fmin v0.2d, v10.2d, v9.2d
+	WORD $0x4e69f549 // fmax v9.2d, v10.2d, v9.2d
+	WORD $0x4eebf50a // fmin v10.2d, v8.2d, v11.2d
+	WORD $0x4e6bf50b // fmax v11.2d, v8.2d, v11.2d
+	WORD $0x4ee4f448 // fmin v8.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee6f4e2 // fmin v2.2d, v7.2d, v6.2d
+	WORD $0x4e66f4e6 // fmax v6.2d, v7.2d, v6.2d
+	WORD $0x4ee3f427 // fmin v7.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee5f581 // fmin v1.2d, v12.2d, v5.2d
+	WORD $0x4e65f585 // fmax v5.2d, v12.2d, v5.2d
+	WORD $0x4ec9280c // trn1 v12.2d, v0.2d, v9.2d
+	WORD $0x4ec96800 // trn2 v0.2d, v0.2d, v9.2d
+	WORD $0x4ecb2949 // trn1 v9.2d, v10.2d, v11.2d
+	WORD $0x4ecb694a // trn2 v10.2d, v10.2d, v11.2d
+	WORD $0x4ec4290b // trn1 v11.2d, v8.2d, v4.2d
+	WORD $0x4ec46908 // trn2 v8.2d, v8.2d, v4.2d
+	WORD $0x4ec62844 // trn1 v4.2d, v2.2d, v6.2d
+	WORD $0x4ec66842 // trn2 v2.2d, v2.2d, v6.2d
+	WORD $0x4ec328e6 // trn1 v6.2d, v7.2d, v3.2d
+	WORD $0x4ec368e7 // trn2 v7.2d, v7.2d, v3.2d
+	WORD $0x4ec52823 // trn1 v3.2d, v1.2d, v5.2d
+	WORD $0x4ec56821 // trn2 v1.2d, v1.2d, v5.2d
+	WORD $0x4ee0f585 // fmin v5.2d, v12.2d, v0.2d
+	WORD $0x4e60f580 // fmax v0.2d, v12.2d, v0.2d
+	WORD $0x4eeaf52c // fmin v12.2d, v9.2d, v10.2d
+	WORD $0x4e6af52a // fmax v10.2d, v9.2d, v10.2d
+	WORD $0x4ee8f569 // fmin v9.2d, v11.2d, v8.2d
+	WORD $0x4e68f568 // fmax v8.2d, v11.2d, v8.2d
+	WORD $0x4ee2f48b // fmin v11.2d, v4.2d, v2.2d
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	WORD $0x4ee7f4c4 // fmin v4.2d, v6.2d, v7.2d
+	WORD $0x4e67f4c7 // fmax v7.2d, v6.2d, v7.2d
+	WORD $0x4ee1f466 // fmin v6.2d, v3.2d, v1.2d
+	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
+	WORD $0x4ec028a3 // trn1 v3.2d, v5.2d, v0.2d
+	WORD $0x4ec068a5 // trn2 v5.2d, v5.2d, v0.2d
+	WORD $0x4eca2980 // trn1 v0.2d, v12.2d, v10.2d
+	WORD $0x4eca698c // trn2 v12.2d, v12.2d, v10.2d
+	WORD $0x4ec8292a // trn1 v10.2d, v9.2d, v8.2d
+	WORD $0x4ec86929 // trn2 v9.2d, v9.2d, v8.2d
+	WORD $0x4ec22968 // trn1 v8.2d, v11.2d, v2.2d
+	WORD $0x4ec2696b // trn2 v11.2d, v11.2d, v2.2d
+	WORD $0x4ec72882 // trn1 v2.2d, v4.2d, v7.2d
+	WORD $0x4ec76884 // trn2 v4.2d, v4.2d, v7.2d
+	WORD $0x4ec128c7 // trn1 v7.2d, v6.2d, v1.2d
+	WORD $0x4ec168c6 // trn2 v6.2d, v6.2d, v1.2d
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -176(R4), F1
+	WORD $0x4e0100c6 // tbl v6.16b, { v6.16b }, v1.16b
+	FMOVQ F6, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -160(R4), F1
+	WORD $0x4e0100e7 // tbl v7.16b, { v7.16b }, v1.16b
+	FMOVQ F7, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18484 // sub v4.2d, v4.2d, v1.2d
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -144(R4), F1
+	WORD $0x4e010084 // tbl v4.16b, { v4.16b }, v1.16b
+	FMOVQ F4, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18442 // sub v2.2d, v2.2d, v1.2d
+	MOVD $128, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -128(R4), F1
+	WORD $0x4e010042 // tbl v2.16b, { v2.16b }, v1.16b
+	FMOVQ F2, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee1856b // sub v11.2d, v11.2d, v1.2d
+	FMOVQ F11, 112(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
+	FMOVQ F8, 96(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18529 // sub v9.2d, v9.2d, v1.2d
+	FMOVQ F9, 80(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee1854a // sub v10.2d, v10.2d, v1.2d
+	FMOVQ F10, 64(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee1858c // sub v12.2d, v12.2d, v1.2d
+	FMOVQ F12, 48(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18400 // sub v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 32(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	FMOVQ F5, 16(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	FMOVQ F3, 0(R0)
+	RET
+
+far12:
 	FMOVQ 0(R1), F0
 	FMOVQ 16(R1), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -2867,23 +4681,23 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F10
-	FMOVQ -128(R5), F9
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F10
+	FMOVQ -128(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F9
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F11
-	FMOVQ -144(R5), F10
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F11
+	FMOVQ -144(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
 	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
 	WORD $0x4ee9340b // cmgt v11.2d, v0.2d, v9.2d
@@ -2893,25 +4707,930 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F12
-	FMOVQ -160(R5), F11
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F12
+	FMOVQ -160(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F11
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F13
-	FMOVQ -176(R5), F12
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F13
+	FMOVQ -176(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
 	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
+	WORD $0x4eeb340d // cmgt v13.2d, v0.2d, v11.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6ead1d6c // bit v12.16b, v11.16b, v13.16b
+	WORD $0x6ead1c0b // bit v11.16b, v0.16b, v13.16b
+	WORD $0x4ee4344d // cmgt v13.2d, v2.2d, v4.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6ead1c80 // bit v0.16b, v4.16b, v13.16b
+	WORD $0x6ead1c44 // bit v4.16b, v2.16b, v13.16b
+	WORD $0x4ee3342d // cmgt v13.2d, v1.2d, v3.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
+	WORD $0x6ead1c23 // bit v3.16b, v1.16b, v13.16b
+	WORD $0x4ee834cd // cmgt v13.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
+	WORD $0x6ead1d01 // bit v1.16b, v8.16b, v13.16b
+	WORD $0x6ead1cc8 // bit v8.16b, v6.16b, v13.16b
+	WORD $0x4ee734ad // cmgt v13.2d, v5.2d, v7.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
+	WORD $0x6ead1ca7 // bit v7.16b, v5.16b, v13.16b
+	WORD $0x4eec354d // cmgt v13.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x6ead1d85 // bit v5.16b, v12.16b, v13.16b
+	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
+	WORD $0x4eeb352d // cmgt v13.2d, v9.2d, v11.2d
+	WORD $0x4ea91d2a // orr v10.16b, v9.16b, v9.16b
+	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
+	WORD $0x6ead1d2b // bit v11.16b, v9.16b, v13.16b
+	WORD $0x4ee4344d // cmgt v13.2d, v2.2d, v4.2d
+	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
+	WORD $0x6ead1c89 // bit v9.16b, v4.16b, v13.16b
+	WORD $0x6ead1c44 // bit v4.16b, v2.16b, v13.16b
+	WORD $0x4ee834cd // cmgt v13.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x6ead1d02 // bit v2.16b, v8.16b, v13.16b
+	WORD $0x6ead1cc8 // bit v8.16b, v6.16b, v13.16b
+	WORD $0x4eec354d // cmgt v13.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6ead1d86 // bit v6.16b, v12.16b, v13.16b
+	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
+	WORD $0x4ee1340d // cmgt v13.2d, v0.2d, v1.2d
+	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
+	WORD $0x6ead1c2a // bit v10.16b, v1.16b, v13.16b
+	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
+	WORD $0x4ee2352d // cmgt v13.2d, v9.2d, v2.2d
+	WORD $0x4ea91d20 // orr v0.16b, v9.16b, v9.16b
+	WORD $0x6ead1c40 // bit v0.16b, v2.16b, v13.16b
+	WORD $0x6ead1d22 // bit v2.16b, v9.16b, v13.16b
+	WORD $0x4ee8348d // cmgt v13.2d, v4.2d, v8.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6ead1d09 // bit v9.16b, v8.16b, v13.16b
+	WORD $0x6ead1c88 // bit v8.16b, v4.16b, v13.16b
+	WORD $0x4ee7346d // cmgt v13.2d, v3.2d, v7.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6ead1ce4 // bit v4.16b, v7.16b, v13.16b
+	WORD $0x6ead1c67 // bit v7.16b, v3.16b, v13.16b
+	WORD $0x4ee1352d // cmgt v13.2d, v9.2d, v1.2d
+	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
+	WORD $0x6ead1c23 // bit v3.16b, v1.16b, v13.16b
+	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	WORD $0x4ee2348d // cmgt v13.2d, v4.2d, v2.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6ead1c49 // bit v9.16b, v2.16b, v13.16b
+	WORD $0x6ead1c82 // bit v2.16b, v4.16b, v13.16b
+	WORD $0x4ee3340d // cmgt v13.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	WORD $0x6ead1c03 // bit v3.16b, v0.16b, v13.16b
+	WORD $0x4ee1352d // cmgt v13.2d, v9.2d, v1.2d
+	WORD $0x4ea91d20 // orr v0.16b, v9.16b, v9.16b
+	WORD $0x6ead1c20 // bit v0.16b, v1.16b, v13.16b
+	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	WORD $0x4ee8344d // cmgt v13.2d, v2.2d, v8.2d
+	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
+	WORD $0x6ead1d09 // bit v9.16b, v8.16b, v13.16b
+	WORD $0x6ead1c48 // bit v8.16b, v2.16b, v13.16b
+	WORD $0x4eec34cd // cmgt v13.2d, v6.2d, v12.2d
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
+	WORD $0x6ead1ccc // bit v12.16b, v6.16b, v13.16b
+	WORD $0x4ee5354d // cmgt v13.2d, v10.2d, v5.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6ead1ca6 // bit v6.16b, v5.16b, v13.16b
+	WORD $0x6ead1d45 // bit v5.16b, v10.16b, v13.16b
+	WORD $0x4ee2348d // cmgt v13.2d, v4.2d, v2.2d
+	WORD $0x4ea41c8a // orr v10.16b, v4.16b, v4.16b
+	WORD $0x6ead1c4a // bit v10.16b, v2.16b, v13.16b
+	WORD $0x6ead1c82 // bit v2.16b, v4.16b, v13.16b
+	WORD $0x4eec346d // cmgt v13.2d, v3.2d, v12.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
+	WORD $0x6ead1c6c // bit v12.16b, v3.16b, v13.16b
+	WORD $0x4eeb340d // cmgt v13.2d, v0.2d, v11.2d
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
+	WORD $0x6ead1c0b // bit v11.16b, v0.16b, v13.16b
+	WORD $0x4ee5342d // cmgt v13.2d, v1.2d, v5.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6ead1ca0 // bit v0.16b, v5.16b, v13.16b
+	WORD $0x6ead1c25 // bit v5.16b, v1.16b, v13.16b
+	WORD $0x4ee2352d // cmgt v13.2d, v9.2d, v2.2d
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x6ead1c41 // bit v1.16b, v2.16b, v13.16b
+	WORD $0x6ead1d22 // bit v2.16b, v9.16b, v13.16b
+	WORD $0x4eec350d // cmgt v13.2d, v8.2d, v12.2d
+	WORD $0x4ea81d09 // orr v9.16b, v8.16b, v8.16b
+	WORD $0x6ead1d89 // bit v9.16b, v12.16b, v13.16b
+	WORD $0x6ead1d0c // bit v12.16b, v8.16b, v13.16b
+	WORD $0x4eeb34ed // cmgt v13.2d, v7.2d, v11.2d
+	WORD $0x4ea71ce8 // orr v8.16b, v7.16b, v7.16b
+	WORD $0x6ead1d68 // bit v8.16b, v11.16b, v13.16b
+	WORD $0x6ead1ceb // bit v11.16b, v7.16b, v13.16b
+	WORD $0x4ee0348d // cmgt v13.2d, v4.2d, v0.2d
+	WORD $0x4ea41c87 // orr v7.16b, v4.16b, v4.16b
+	WORD $0x6ead1c07 // bit v7.16b, v0.16b, v13.16b
+	WORD $0x6ead1c80 // bit v0.16b, v4.16b, v13.16b
+	WORD $0x4ee1346d // cmgt v13.2d, v3.2d, v1.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
+	WORD $0x6ead1c61 // bit v1.16b, v3.16b, v13.16b
+	WORD $0x4ee5352d // cmgt v13.2d, v9.2d, v5.2d
+	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
+	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
+	WORD $0x6ead1d25 // bit v5.16b, v9.16b, v13.16b
+	WORD $0x4ee2350d // cmgt v13.2d, v8.2d, v2.2d
+	WORD $0x4ea81d09 // orr v9.16b, v8.16b, v8.16b
+	WORD $0x6ead1c49 // bit v9.16b, v2.16b, v13.16b
+	WORD $0x6ead1d02 // bit v2.16b, v8.16b, v13.16b
+	WORD $0x4ee7354d // cmgt v13.2d, v10.2d, v7.2d
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x6ead1ce8 // bit v8.16b, v7.16b, v13.16b
+	WORD $0x6ead1d47 // bit v7.16b, v10.16b, v13.16b
+	WORD $0x4ee0348d // cmgt v13.2d, v4.2d, v0.2d
+	WORD $0x4ea41c8a // orr v10.16b, v4.16b, v4.16b
+	WORD $0x6ead1c0a // bit v10.16b, v0.16b, v13.16b
+	WORD $0x6ead1c80 // bit v0.16b, v4.16b, v13.16b
+	WORD $0x4ee3342d // cmgt v13.2d, v1.2d, v3.2d
+	WORD $0x4ea11c24 // orr v4.16b, v1.16b, v1.16b
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	WORD $0x6ead1c23 // bit v3.16b, v1.16b, v13.16b
+	WORD $0x4ee5352d // cmgt v13.2d, v9.2d, v5.2d
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x6ead1ca1 // bit v1.16b, v5.16b, v13.16b
+	WORD $0x6ead1d25 // bit v5.16b, v9.16b, v13.16b
+	WORD $0x4eec344d // cmgt v13.2d, v2.2d, v12.2d
+	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
+	WORD $0x6ead1d89 // bit v9.16b, v12.16b, v13.16b
+	WORD $0x6ead1c4c // bit v12.16b, v2.16b, v13.16b
+	WORD $0x4ec828c2 // trn1 v2.2d, v6.2d, v8.2d
+	WORD $0x4ec868c6 // trn2 v6.2d, v6.2d, v8.2d
+	WORD $0x4eca28e8 // trn1 v8.2d, v7.2d, v10.2d
+	WORD $0x4eca68e7 // trn2 v7.2d, v7.2d, v10.2d
+	WORD $0x4ec4280a // trn1 v10.2d, v0.2d, v4.2d
+	WORD $0x4ec46800 // trn2 v0.2d, v0.2d, v4.2d
+	WORD $0x4ec12864 // trn1 v4.2d, v3.2d, v1.2d
+	WORD $0x4ec16863 // trn2 v3.2d, v3.2d, v1.2d
+	WORD $0x4ec928a1 // trn1 v1.2d, v5.2d, v9.2d
+	WORD $0x4ec968a5 // trn2 v5.2d, v5.2d, v9.2d
+	WORD $0x4ecb2989 // trn1 v9.2d, v12.2d, v11.2d
+	WORD $0x4ecb698c // trn2 v12.2d, v12.2d, v11.2d
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
+	WORD $0x4eec354d // cmgt v13.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d4b // orr v11.16b, v10.16b, v10.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
+	WORD $0x4ee5348d // cmgt v13.2d, v4.2d, v5.2d
+	WORD $0x4ea41c8a // orr v10.16b, v4.16b, v4.16b
+	WORD $0x6ead1caa // bit v10.16b, v5.16b, v13.16b
+	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
+	WORD $0x4ee3342d // cmgt v13.2d, v1.2d, v3.2d
+	WORD $0x4ea11c24 // orr v4.16b, v1.16b, v1.16b
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	WORD $0x6ead1c23 // bit v3.16b, v1.16b, v13.16b
+	WORD $0x4ee0352d // cmgt v13.2d, v9.2d, v0.2d
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
+	WORD $0x6ead1d20 // bit v0.16b, v9.16b, v13.16b
+	WORD $0x4ee4344d // cmgt v13.2d, v2.2d, v4.2d
+	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
+	WORD $0x6ead1c89 // bit v9.16b, v4.16b, v13.16b
+	WORD $0x6ead1c44 // bit v4.16b, v2.16b, v13.16b
+	WORD $0x4ee1350d // cmgt v13.2d, v8.2d, v1.2d
+	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
+	WORD $0x6ead1c22 // bit v2.16b, v1.16b, v13.16b
+	WORD $0x6ead1d01 // bit v1.16b, v8.16b, v13.16b
+	WORD $0x4ee7356d // cmgt v13.2d, v11.2d, v7.2d
+	WORD $0x4eab1d68 // orr v8.16b, v11.16b, v11.16b
+	WORD $0x6ead1ce8 // bit v8.16b, v7.16b, v13.16b
+	WORD $0x6ead1d67 // bit v7.16b, v11.16b, v13.16b
+	WORD $0x4ee6354d // cmgt v13.2d, v10.2d, v6.2d
+	WORD $0x4eaa1d4b // orr v11.16b, v10.16b, v10.16b
+	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	WORD $0x6ead1d46 // bit v6.16b, v10.16b, v13.16b
+	WORD $0x4ee8352d // cmgt v13.2d, v9.2d, v8.2d
+	WORD $0x4ea91d2a // orr v10.16b, v9.16b, v9.16b
+	WORD $0x6ead1d0a // bit v10.16b, v8.16b, v13.16b
+	WORD $0x6ead1d28 // bit v8.16b, v9.16b, v13.16b
+	WORD $0x4eeb344d // cmgt v13.2d, v2.2d, v11.2d
+	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
+	WORD $0x6ead1d69 // bit v9.16b, v11.16b, v13.16b
+	WORD $0x6ead1c4b // bit v11.16b, v2.16b, v13.16b
+	WORD $0x4ee7348d // cmgt v13.2d, v4.2d, v7.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ead1ce2 // bit v2.16b, v7.16b, v13.16b
+	WORD $0x6ead1c87 // bit v7.16b, v4.16b, v13.16b
+	WORD $0x4ee6342d // cmgt v13.2d, v1.2d, v6.2d
+	WORD $0x4ea11c24 // orr v4.16b, v1.16b, v1.16b
+	WORD $0x6ead1cc4 // bit v4.16b, v6.16b, v13.16b
+	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
+	WORD $0x4eec346d // cmgt v13.2d, v3.2d, v12.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6ead1d81 // bit v1.16b, v12.16b, v13.16b
+	WORD $0x6ead1c6c // bit v12.16b, v3.16b, v13.16b
+	WORD $0x4ee5340d // cmgt v13.2d, v0.2d, v5.2d
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
+	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
+	WORD $0x4ee9354d // cmgt v13.2d, v10.2d, v9.2d
+	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
+	WORD $0x6ead1d20 // bit v0.16b, v9.16b, v13.16b
+	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
+	WORD $0x4eeb350d // cmgt v13.2d, v8.2d, v11.2d
+	WORD $0x4ea81d0a // orr v10.16b, v8.16b, v8.16b
+	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
+	WORD $0x6ead1d0b // bit v11.16b, v8.16b, v13.16b
+	WORD $0x4ee4344d // cmgt v13.2d, v2.2d, v4.2d
+	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
+	WORD $0x6ead1c88 // bit v8.16b, v4.16b, v13.16b
+	WORD $0x6ead1c44 // bit v4.16b, v2.16b, v13.16b
+	WORD $0x4ee634ed // cmgt v13.2d, v7.2d, v6.2d
+	WORD $0x4ea71ce2 // orr v2.16b, v7.16b, v7.16b
+	WORD $0x6ead1cc2 // bit v2.16b, v6.16b, v13.16b
+	WORD $0x6ead1ce6 // bit v6.16b, v7.16b, v13.16b
+	WORD $0x4ee3342d // cmgt v13.2d, v1.2d, v3.2d
+	WORD $0x4ea11c27 // orr v7.16b, v1.16b, v1.16b
+	WORD $0x6ead1c67 // bit v7.16b, v3.16b, v13.16b
+	WORD $0x6ead1c23 // bit v3.16b, v1.16b, v13.16b
+	WORD $0x4ee5358d // cmgt v13.2d, v12.2d, v5.2d
+	WORD $0x4eac1d81 // orr v1.16b, v12.16b, v12.16b
+	WORD $0x6ead1ca1 // bit v1.16b, v5.16b, v13.16b
+	WORD $0x6ead1d85 // bit v5.16b, v12.16b, v13.16b
+	WORD $0x4ec9280c // trn1 v12.2d, v0.2d, v9.2d
+	WORD $0x4ec96800 // trn2 v0.2d, v0.2d, v9.2d
+	WORD $0x4ecb2949 // trn1 v9.2d, v10.2d, v11.2d
+	WORD $0x4ecb694a // trn2 v10.2d, v10.2d, v11.2d
+	WORD $0x4ec4290b // trn1 v11.2d, v8.2d, v4.2d
+	WORD $0x4ec46908 // trn2 v8.2d, v8.2d, v4.2d
+	WORD $0x4ec62844 // trn1 v4.2d, v2.2d, v6.2d
+	WORD $0x4ec66842 // trn2 v2.2d, v2.2d, v6.2d
+	WORD $0x4ec328e6 // trn1 v6.2d, v7.2d, v3.2d
+	WORD $0x4ec368e7 // trn2 v7.2d, v7.2d, v3.2d
+	WORD $0x4ec52823 // trn1 v3.2d, v1.2d, v5.2d
+	WORD $0x4ec56821 // trn2 v1.2d, v1.2d, v5.2d
+	WORD $0x4ee0358d // cmgt v13.2d, v12.2d, v0.2d
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
+	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
+	WORD $0x6ead1d80 // bit v0.16b, v12.16b, v13.16b
+	WORD $0x4eea352d // cmgt v13.2d, v9.2d, v10.2d
+	WORD $0x4ea91d2c // orr v12.16b, v9.16b, v9.16b
+	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
+	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
+	WORD $0x4ee8356d // cmgt v13.2d, v11.2d, v8.2d
+	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
+	WORD $0x6ead1d09 // bit v9.16b, v8.16b, v13.16b
+	WORD $0x6ead1d68 // bit v8.16b, v11.16b, v13.16b
+	WORD $0x4ee2348d // cmgt v13.2d, v4.2d, v2.2d
+	WORD $0x4ea41c8b // orr v11.16b, v4.16b, v4.16b
+	WORD $0x6ead1c4b // bit v11.16b, v2.16b, v13.16b
+	WORD $0x6ead1c82 // bit v2.16b, v4.16b, v13.16b
+	WORD $0x4ee734cd // cmgt v13.2d, v6.2d, v7.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6ead1ce4 // bit v4.16b, v7.16b, v13.16b
+	WORD $0x6ead1cc7 // bit v7.16b, v6.16b, v13.16b
+	WORD $0x4ee1346d // cmgt v13.2d, v3.2d, v1.2d
+	WORD $0x4ea31c66 // orr v6.16b, v3.16b, v3.16b
+	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
+	WORD $0x6ead1c61 // bit v1.16b, v3.16b, v13.16b
+	WORD $0x4ec028a3 // trn1 v3.2d, v5.2d, v0.2d
+	WORD $0x4ec068a5 // trn2 v5.2d, v5.2d, v0.2d
+	WORD $0x4eca2980 // trn1 v0.2d, v12.2d, v10.2d
+	WORD $0x4eca698c // trn2 v12.2d, v12.2d, v10.2d
+	WORD $0x4ec8292a // trn1 v10.2d, v9.2d, v8.2d
+	WORD $0x4ec86929 // trn2 v9.2d, v9.2d, v8.2d
+	WORD $0x4ec22968 // trn1 v8.2d, v11.2d, v2.2d
+	WORD $0x4ec2696b // trn2 v11.2d, v11.2d, v2.2d
+	WORD $0x4ec72882 // trn1 v2.2d, v4.2d, v7.2d
+	WORD $0x4ec76884 // trn2 v4.2d, v4.2d, v7.2d
+	WORD $0x4ec128c7 // trn1 v7.2d, v6.2d, v1.2d
+	WORD $0x4ec168c6 // trn2 v6.2d, v6.2d, v1.2d
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -176(R4), F1
+	WORD $0x4e0100c6 // tbl v6.16b, { v6.16b }, v1.16b
+	FMOVQ F6, 0(R5)
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -160(R4), F1
+	WORD $0x4e0100e7 // tbl v7.16b, { v7.16b }, v1.16b
+	FMOVQ F7, 0(R5)
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -144(R4), F1
+	WORD $0x4e010084 // tbl v4.16b, { v4.16b }, v1.16b
+	FMOVQ F4, 0(R5)
+	MOVD $128, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -128(R4), F1
+	WORD $0x4e010042 // tbl v2.16b, { v2.16b }, v1.16b
+	FMOVQ F2, 0(R5)
+	FMOVQ F11, 112(R0)
+	FMOVQ F8, 96(R0)
+	FMOVQ F9, 80(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F12, 48(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F5, 16(R0)
+	FMOVQ F3, 0(R0)
+	RET
+
+long:
+	MOVD 0(R1), R4
+	MOVD $6917529027641081856, R5
+	CMP R5, R4
+	CSEL GT, R5, R4, R4
+	MOVD $-6917529027641081856, R5
+	CMP R5, R4
+	CSEL LT, R5, R4, R4
+	VDUP R4, V0.D2
+	MOVD $table3<>(SB), R6
+	FMOVQ 0(R6), F1
+	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 16(RSP)
+	FMOVQ 0(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	FMOVQ 16(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 32(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 48(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 64(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 80(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 96(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 112(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 128(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 144(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 160(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 176(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $192, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $208, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $224, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $240, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVD F1, R4
+	LSR $62, R4, R4
+	CMP $0, R4
+	BNE far16
+	FMOVQ 0(R1), F0
+	FMOVQ 16(RSP), F1
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(RSP), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1f402 // fmin v2.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	FMOVQ 32(R1), F0
+	FMOVQ 16(RSP), F3
+	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 16(RSP), F4
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	FMOVQ 64(R1), F0
+	FMOVQ 16(RSP), F5
+	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
+	FMOVQ 80(R1), F5
+	FMOVQ 16(RSP), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	WORD $0x4ee5f406 // fmin v6.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	FMOVQ 96(R1), F0
+	FMOVQ 16(RSP), F7
+	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
+	FMOVQ 112(R1), F7
+	FMOVQ 16(RSP), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x4e67f407 // fmax v7.2d, v0.2d, v7.2d
+	FMOVQ 128(R1), F0
+	FMOVQ 16(RSP), F9
+	WORD $0x4ee98400 // add v0.2d, v0.2d, v9.2d
+	FMOVQ 144(R1), F9
+	FMOVQ 16(RSP), F10
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
+	WORD $0x4e69f409 // fmax v9.2d, v0.2d, v9.2d
+	FMOVQ 160(R1), F0
+	FMOVQ 16(RSP), F11
+	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
+	FMOVQ 176(R1), F11
+	FMOVQ 16(RSP), F12
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	MOVD $192, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F13
+	WORD $0x4eed8400 // add v0.2d, v0.2d, v13.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F13
+	WORD $0x4eed8400 // add v0.2d, v0.2d, v13.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F14
+	FMOVQ -192(R4), F13
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F13
+	WORD $0x6eed8400 // sub v0.2d, v0.2d, v13.2d
+	MOVD $208, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F13
+	FMOVQ 16(RSP), F14
+	WORD $0x4eee85ad // add v13.2d, v13.2d, v14.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F14
+	WORD $0x4eee85ad // add v13.2d, v13.2d, v14.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F15
+	FMOVQ -208(R4), F14
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F14
+	WORD $0x6eee85ad // sub v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf40e // fmin v14.2d, v0.2d, v13.2d
+	WORD $0x4e6df40d // fmax v13.2d, v0.2d, v13.2d
+	MOVD $224, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F15
+	WORD $0x4eef8400 // add v0.2d, v0.2d, v15.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F15
+	WORD $0x4eef8400 // add v0.2d, v0.2d, v15.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F16
+	FMOVQ -224(R4), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F15
+	WORD $0x6eef8400 // sub v0.2d, v0.2d, v15.2d
+	MOVD $240, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F15
+	FMOVQ 16(RSP), F16
+	WORD $0x4ef085ef // add v15.2d, v15.2d, v16.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F16
+	WORD $0x4ef085ef // add v15.2d, v15.2d, v16.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F17
+	FMOVQ -240(R4), F16
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x6eb01e2f // bit v15.16b, v17.16b, v16.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F16
+	WORD $0x6ef085ef // sub v15.2d, v15.2d, v16.2d
+	WORD $0x4eeff410 // fmin v16.2d, v0.2d, v15.2d
+	WORD $0x4e6ff40f // fmax v15.2d, v0.2d, v15.2d
+	WORD $0x4ee4f440 // fmin v0.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee3f422 // fmin v2.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee8f4c1 // fmin v1.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4ee7f4a6 // fmin v6.2d, v5.2d, v7.2d
+	WORD $0x4e67f4a7 // fmax v7.2d, v5.2d, v7.2d
+	WORD $0x4eecf545 // fmin v5.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4eebf52a // fmin v10.2d, v9.2d, v11.2d
+	WORD $0x4e6bf52b // fmax v11.2d, v9.2d, v11.2d
+	WORD $0x4ef0f5c9 // fmin v9.2d, v14.2d, v16.2d
+	WORD $0x4e70f5d0 // fmax v16.2d, v14.2d, v16.2d
+	WORD $0x4eeff5ae // fmin v14.2d, v13.2d, v15.2d
+	WORD $0x4e6ff5af // fmax v15.2d, v13.2d, v15.2d
+	WORD $0x4ee4f44d // fmin v13.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee8f4c2 // fmin v2.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4eecf546 // fmin v6.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4ef0f5ca // fmin v10.2d, v14.2d, v16.2d
+	WORD $0x4e70f5d0 // fmax v16.2d, v14.2d, v16.2d
+	WORD $0x4ee1f40e // fmin v14.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4ee2f5a0 // fmin v0.2d, v13.2d, v2.2d
+	WORD $0x4e62f5a2 // fmax v2.2d, v13.2d, v2.2d
+	WORD $0x4ee8f48d // fmin v13.2d, v4.2d, v8.2d
+	WORD $0x4e68f488 // fmax v8.2d, v4.2d, v8.2d
+	WORD $0x4ee7f464 // fmin v4.2d, v3.2d, v7.2d
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
+	WORD $0x4ee9f4a3 // fmin v3.2d, v5.2d, v9.2d
+	WORD $0x4e69f4a9 // fmax v9.2d, v5.2d, v9.2d
+	WORD $0x4eeaf4c5 // fmin v5.2d, v6.2d, v10.2d
+	WORD $0x4e6af4ca // fmax v10.2d, v6.2d, v10.2d
+	WORD $0x4ef0f586 // fmin v6.2d, v12.2d, v16.2d
+	WORD $0x4e70f590 // fmax v16.2d, v12.2d, v16.2d
+	WORD $0x4eeff56c // fmin v12.2d, v11.2d, v15.2d
+	WORD $0x4e6ff56f // fmax v15.2d, v11.2d, v15.2d
+	WORD $0x4ee1f5ab // fmin v11.2d, v13.2d, v1.2d
+	WORD $0x4e61f5a1 // fmax v1.2d, v13.2d, v1.2d
+	WORD $0x4ee2f48d // fmin v13.2d, v4.2d, v2.2d
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	WORD $0x4ee9f4c4 // fmin v4.2d, v6.2d, v9.2d
+	WORD $0x4e69f4c9 // fmax v9.2d, v6.2d, v9.2d
+	WORD $0x4eeaf586 // fmin v6.2d, v12.2d, v10.2d
+	WORD $0x4e6af58a // fmax v10.2d, v12.2d, v10.2d
+	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	WORD $0x4ee1f5a0 // fmin v0.2d, v13.2d, v1.2d
+	WORD $0x4e61f5a1 // fmax v1.2d, v13.2d, v1.2d
+	WORD $0x4ee8f44d // fmin v13.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4ee4f4a2 // fmin v2.2d, v5.2d, v4.2d
+	WORD $0x4e64f4a4 // fmax v4.2d, v5.2d, v4.2d
+	WORD $0x4ee9f4c5 // fmin v5.2d, v6.2d, v9.2d
+	WORD $0x4e69f4c9 // fmax v9.2d, v6.2d, v9.2d
+	WORD $0x4ef0f546 // fmin v6.2d, v10.2d, v16.2d
+	WORD $0x4e70f550 // fmax v16.2d, v10.2d, v16.2d
+	WORD $0x4ee3f5ca // fmin v10.2d, v14.2d, v3.2d
+	WORD $0x4e63f5c3 // fmax v3.2d, v14.2d, v3.2d
+	WORD $0x4ee2f58e // fmin v14.2d, v12.2d, v2.2d
+	WORD $0x4e62f582 // fmax v2.2d, v12.2d, v2.2d
+	WORD $0x4ee4f56c // fmin v12.2d, v11.2d, v4.2d
+	WORD $0x4e64f564 // fmax v4.2d, v11.2d, v4.2d
+	WORD $0x4ee5f40b // fmin v11.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	WORD $0x4ee9f420 // fmin v0.2d, v1.2d, v9.2d
+	WORD $0x4e69f429 // fmax v9.2d, v1.2d, v9.2d
+	WORD $0x4ee6f5a1 // fmin v1.2d, v13.2d, v6.2d
+	WORD $0x4e66f5a6 // fmax v6.2d, v13.2d, v6.2d
+	WORD $0x4ef0f50d // fmin v13.2d, v8.2d, v16.2d
+	WORD $0x4e70f510 // fmax v16.2d, v8.2d, v16.2d
+	WORD $0x4eeff4e8 // fmin v8.2d, v7.2d, v15.2d
+	WORD $0x4e6ff4ef // fmax v15.2d, v7.2d, v15.2d
+	WORD $0x4ee3f407 // fmin v7.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	WORD $0x4ee2f420 // fmin v0.2d, v1.2d, v2.2d
+	WORD $0x4e62f422 // fmax v2.2d, v1.2d, v2.2d
+	WORD $0x4ee4f5a1 // fmin v1.2d, v13.2d, v4.2d
+	WORD $0x4e64f5a4 // fmax v4.2d, v13.2d, v4.2d
+	WORD $0x4ee5f50d // fmin v13.2d, v8.2d, v5.2d
+	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
+	WORD $0x4ee7f588 // fmin v8.2d, v12.2d, v7.2d
+	WORD $0x4e67f587 // fmax v7.2d, v12.2d, v7.2d
+	WORD $0x4ee0f56c // fmin v12.2d, v11.2d, v0.2d
+	WORD $0x4e60f560 // fmax v0.2d, v11.2d, v0.2d
+	WORD $0x4ee3f42b // fmin v11.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee2f5a1 // fmin v1.2d, v13.2d, v2.2d
+	WORD $0x4e62f5a2 // fmax v2.2d, v13.2d, v2.2d
+	WORD $0x4ee9f48d // fmin v13.2d, v4.2d, v9.2d
+	WORD $0x4e69f489 // fmax v9.2d, v4.2d, v9.2d
+	WORD $0x4ee6f4a4 // fmin v4.2d, v5.2d, v6.2d
+	WORD $0x4e66f4a6 // fmax v6.2d, v5.2d, v6.2d
+	WORD $0x4ee8f5c5 // fmin v5.2d, v14.2d, v8.2d
+	WORD $0x4e68f5c8 // fmax v8.2d, v14.2d, v8.2d
+	WORD $0x4ee7f58e // fmin v14.2d, v12.2d, v7.2d
+	WORD $0x4e67f587 // fmax v7.2d, v12.2d, v7.2d
+	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	WORD $0x4ee3f420 // fmin v0.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4eedf441 // fmin v1.2d, v2.2d, v13.2d
+	WORD $0x4e6df44d // fmax v13.2d, v2.2d, v13.2d
+	WORD $0x4ee9f482 // fmin v2.2d, v4.2d, v9.2d
+	WORD $0x4e69f489 // fmax v9.2d, v4.2d, v9.2d
+	WORD $0x4ef0f4c4 // fmin v4.2d, v6.2d, v16.2d
+	WORD $0x4e70f4d0 // fmax v16.2d, v6.2d, v16.2d
+	WORD $0x4ec52946 // trn1 v6.2d, v10.2d, v5.2d
+	WORD $0x4ec5694a // trn2 v10.2d, v10.2d, v5.2d
+	WORD $0x4ece2905 // trn1 v5.2d, v8.2d, v14.2d
+	WORD $0x4ece6908 // trn2 v8.2d, v8.2d, v14.2d
+	WORD $0x4ecc28ee // trn1 v14.2d, v7.2d, v12.2d
+	WORD $0x4ecc68e7 // trn2 v7.2d, v7.2d, v12.2d
+	WORD $0x4ec0296c // trn1 v12.2d, v11.2d, v0.2d
+	WORD $0x4ec0696b // trn2 v11.2d, v11.2d, v0.2d
+	WORD $0x4ec12860 // trn1 v0.2d, v3.2d, v1.2d
+	WORD $0x4ec16863 // trn2 v3.2d, v3.2d, v1.2d
+	WORD $0x4ec229a1 // trn1 v1.2d, v13.2d, v2.2d
+	WORD $0x4ec269ad // trn2 v13.2d, v13.2d, v2.2d
+	WORD $0x4ec42922 // trn1 v2.2d, v9.2d, v4.2d
+	WORD $0x4ec46929 // trn2 v9.2d, v9.2d, v4.2d
+	WORD $0x4ecf2a04 // trn1 v4.2d, v16.2d, v15.2d
+	WORD $0x4ecf6a10 // trn2 v16.2d, v16.2d, v15.2d
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x4ef0f4cf // fmin v15.2d, v6.2d, v16.2d
+	WORD $0x4e70f4d0 // fmax v16.2d, v6.2d, v16.2d
+	WORD $0x4ee9f4a6 // fmin v6.2d, v5.2d, v9.2d
+	WORD $0x4e69f4a9 // fmax v9.2d, v5.2d, v9.2d
+	WORD $0x4eedf5c5 // fmin v5.2d, v14.2d, v13.2d
+	WORD $0x4e6df5cd // fmax v13.2d, v14.2d, v13.2d
+	WORD $0x4ee3f58e // fmin v14.2d, v12.2d, v3.2d
+	WORD $0x4e63f583 // fmax v3.2d, v12.2d, v3.2d
+	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	WORD $0x4ee7f420 // fmin v0.2d, v1.2d, v7.2d
+	WORD $0x4e67f427 // fmax v7.2d, v1.2d, v7.2d
+	WORD $0x4ee8f441 // fmin v1.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4eeaf482 // fmin v2.2d, v4.2d, v10.2d
+	WORD $0x4e6af48a // fmax v10.2d, v4.2d, v10.2d
+	WORD $0x4eecf5e4 // fmin v4.2d, v15.2d, v12.2d
+	WORD $0x4e6cf5ec // fmax v12.2d, v15.2d, v12.2d
+	WORD $0x4ee0f4cf // fmin v15.2d, v6.2d, v0.2d
+	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
+	WORD $0x4ee1f4a6 // fmin v6.2d, v5.2d, v1.2d
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x4ee2f5c5 // fmin v5.2d, v14.2d, v2.2d
+	WORD $0x4e62f5c2 // fmax v2.2d, v14.2d, v2.2d
+	WORD $0x4eebf60e // fmin v14.2d, v16.2d, v11.2d
+	WORD $0x4e6bf60b // fmax v11.2d, v16.2d, v11.2d
+	WORD $0x4ee7f530 // fmin v16.2d, v9.2d, v7.2d
+	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
+	WORD $0x4ee8f5a9 // fmin v9.2d, v13.2d, v8.2d
+	WORD $0x4e68f5a8 // fmax v8.2d, v13.2d, v8.2d
+	WORD $0x4eeaf46d // fmin v13.2d, v3.2d, v10.2d
+	WORD $0x4e6af46a // fmax v10.2d, v3.2d, v10.2d
+	WORD $0x4ee6f483 // fmin v3.2d, v4.2d, v6.2d
+	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
+	WORD $0x4ee5f5e4 // fmin v4.2d, v15.2d, v5.2d
+	WORD $0x4e65f5e5 // fmax v5.2d, v15.2d, v5.2d
+	WORD $0x4ee1f58f // fmin v15.2d, v12.2d, v1.2d
+	WORD $0x4e61f581 // fmax v1.2d, v12.2d, v1.2d
+	WORD $0x4ee2f40c // fmin v12.2d, v0.2d, v2.2d
+	WORD $0x4e62f402 // fmax v2.2d, v0.2d, v2.2d
+	WORD $0x4ee9f5c0 // fmin v0.2d, v14.2d, v9.2d
+	WORD $0x4e69f5c9 // fmax v9.2d, v14.2d, v9.2d
+	WORD $0x4eedf60e // fmin v14.2d, v16.2d, v13.2d
+	WORD $0x4e6df60d // fmax v13.2d, v16.2d, v13.2d
+	WORD $0x4ee8f570 // fmin v16.2d, v11.2d, v8.2d
+	WORD $0x4e68f568 // fmax v8.2d, v11.2d, v8.2d
+	WORD $0x4eeaf4eb // fmin v11.2d, v7.2d, v10.2d
+	WORD $0x4e6af4ea // fmax v10.2d, v7.2d, v10.2d
+	WORD $0x4ee4f467 // fmin v7.2d, v3.2d, v4.2d
+	WORD $0x4e64f464 // fmax v4.2d, v3.2d, v4.2d
+	WORD $0x4ee5f4c3 // fmin v3.2d, v6.2d, v5.2d
+	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
+	WORD $0x4eecf5e6 // fmin v6.2d, v15.2d, v12.2d
+	WORD $0x4e6cf5ec // fmax v12.2d, v15.2d, v12.2d
+	WORD $0x4ee2f42f // fmin v15.2d, v1.2d, v2.2d
+	WORD $0x4e62f422 // fmax v2.2d, v1.2d, v2.2d
+	WORD $0x4eeef401 // fmin v1.2d, v0.2d, v14.2d
+	WORD $0x4e6ef40e // fmax v14.2d, v0.2d, v14.2d
+	WORD $0x4eedf520 // fmin v0.2d, v9.2d, v13.2d
+	WORD $0x4e6df52d // fmax v13.2d, v9.2d, v13.2d
+	WORD $0x4eebf609 // fmin v9.2d, v16.2d, v11.2d
+	WORD $0x4e6bf60b // fmax v11.2d, v16.2d, v11.2d
+	WORD $0x4eeaf510 // fmin v16.2d, v8.2d, v10.2d
+	WORD $0x4e6af50a // fmax v10.2d, v8.2d, v10.2d
+	WORD $0x4ec428e8 // trn1 v8.2d, v7.2d, v4.2d
+	WORD $0x4ec468e7 // trn2 v7.2d, v7.2d, v4.2d
+	WORD $0x4ec52864 // trn1 v4.2d, v3.2d, v5.2d
+	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
+	WORD $0x4ecc28c5 // trn1 v5.2d, v6.2d, v12.2d
+	WORD $0x4ecc68c6 // trn2 v6.2d, v6.2d, v12.2d
+	WORD $0x4ec229ec // trn1 v12.2d, v15.2d, v2.2d
+	WORD $0x4ec269ef // trn2 v15.2d, v15.2d, v2.2d
+	WORD $0x4ece2822 // trn1 v2.2d, v1.2d, v14.2d
+	WORD $0x4ece6821 // trn2 v1.2d, v1.2d, v14.2d
+	WORD $0x4ecd280e // trn1 v14.2d, v0.2d, v13.2d
+	WORD $0x4ecd6800 // trn2 v0.2d, v0.2d, v13.2d
+	WORD $0x4ecb292d // trn1 v13.2d, v9.2d, v11.2d
+	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
+	WORD $0x4eca2a0b // trn1 v11.2d, v16.2d, v10.2d
+	WORD $0x4eca6a10 // trn2 v16.2d, v16.2d, v10.2d
+	WORD $0x4ee7f50a // fmin v10.2d, v8.2d, v7.2d
+	WORD $0x4e67f507 // fmax v7.2d, v8.2d, v7.2d
+	WORD $0x4ee3f488 // fmin v8.2d, v4.2d, v3.2d
+	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
+	WORD $0x4ee6f4a4 // fmin v4.2d, v5.2d, v6.2d
+	WORD $0x4e66f4a6 // fmax v6.2d, v5.2d, v6.2d
+	WORD $0x4eeff585 // fmin v5.2d, v12.2d, v15.2d
+	WORD $0x4e6ff58f // fmax v15.2d, v12.2d, v15.2d
+	WORD $0x4ee1f44c // fmin v12.2d, v2.2d, v1.2d
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
+	WORD $0x4ee0f5c2 // fmin v2.2d, v14.2d, v0.2d
+	WORD $0x4e60f5c0 // fmax v0.2d, v14.2d, v0.2d
+	WORD $0x4ee9f5ae // fmin v14.2d, v13.2d, v9.2d
+	WORD $0x4e69f5a9 // fmax v9.2d, v13.2d, v9.2d
+	WORD $0x4ef0f56d // fmin v13.2d, v11.2d, v16.2d
+	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
+	WORD $0x4ec7294b // trn1 v11.2d, v10.2d, v7.2d
+	WORD $0x4ec7694a // trn2 v10.2d, v10.2d, v7.2d
+	WORD $0x4ec32907 // trn1 v7.2d, v8.2d, v3.2d
+	WORD $0x4ec36908 // trn2 v8.2d, v8.2d, v3.2d
+	WORD $0x4ec62883 // trn1 v3.2d, v4.2d, v6.2d
+	WORD $0x4ec66884 // trn2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ecf28a6 // trn1 v6.2d, v5.2d, v15.2d
+	WORD $0x4ecf68a5 // trn2 v5.2d, v5.2d, v15.2d
+	WORD $0x4ec1298f // trn1 v15.2d, v12.2d, v1.2d
+	WORD $0x4ec1698c // trn2 v12.2d, v12.2d, v1.2d
+	WORD $0x4ec02841 // trn1 v1.2d, v2.2d, v0.2d
+	WORD $0x4ec06842 // trn2 v2.2d, v2.2d, v0.2d
+	WORD $0x4ec929c0 // trn1 v0.2d, v14.2d, v9.2d
+	WORD $0x4ec969ce // trn2 v14.2d, v14.2d, v9.2d
+	WORD $0x4ed029a9 // trn1 v9.2d, v13.2d, v16.2d
+	WORD $0x4ed069ad // trn2 v13.2d, v13.2d, v16.2d
+	FMOVQ 16(RSP), F16
+	WORD $0x6ef085ad // sub v13.2d, v13.2d, v16.2d
+	MOVD $240, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -240(R4), F16
+	WORD $0x4e1001ad // tbl v13.16b, { v13.16b }, v16.16b
+	FMOVQ F13, 0(R5)
+	FMOVQ 16(RSP), F13
+	WORD $0x6eed8529 // sub v9.2d, v9.2d, v13.2d
+	MOVD $224, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -224(R4), F13
+	WORD $0x4e0d0129 // tbl v9.16b, { v9.16b }, v13.16b
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(RSP), F9
+	WORD $0x6ee985ce // sub v14.2d, v14.2d, v9.2d
+	MOVD $208, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -208(R4), F9
+	WORD $0x4e0901ce // tbl v14.16b, { v14.16b }, v9.16b
+	FMOVQ F14, 0(R5)
+	FMOVQ 16(RSP), F9
+	WORD $0x6ee98400 // sub v0.2d, v0.2d, v9.2d
+	MOVD $192, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -192(R4), F9
+	WORD $0x4e090000 // tbl v0.16b, { v0.16b }, v9.16b
+	FMOVQ F0, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	FMOVQ F2, 176(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 160(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0858c // sub v12.2d, v12.2d, v0.2d
+	FMOVQ F12, 144(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee085ef // sub v15.2d, v15.2d, v0.2d
+	FMOVQ F15, 128(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	FMOVQ F5, 112(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
+	FMOVQ F6, 96(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	FMOVQ F4, 80(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	FMOVQ F3, 64(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08508 // sub v8.2d, v8.2d, v0.2d
+	FMOVQ F8, 48(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
+	FMOVQ F7, 32(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0854a // sub v10.2d, v10.2d, v0.2d
+	FMOVQ F10, 16(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0856b // sub v11.2d, v11.2d, v0.2d
+	FMOVQ F11, 0(R0)
+	RET
+
+far16:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
+	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4ee9340b // cmgt v11.2d, v0.2d, v9.2d
+	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
+	WORD $0x6eab1d2a // bit v10.16b, v9.16b, v11.16b
+	WORD $0x6eab1c09 // bit v9.16b, v0.16b, v11.16b
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
 	WORD $0x4eeb340d // cmgt v13.2d, v0.2d, v11.2d
 	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
 	WORD $0x6ead1d6c // bit v12.16b, v11.16b, v13.16b
@@ -2919,23 +5638,23 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F14
-	FMOVQ -192(R5), F13
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F14
+	FMOVQ -192(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F13
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F15
-	FMOVQ -208(R5), F14
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F15
+	FMOVQ -208(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x4eed340f // cmgt v15.2d, v0.2d, v13.2d
@@ -2945,23 +5664,23 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F16
-	FMOVQ -224(R5), F15
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F16
+	FMOVQ -224(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F17
-	FMOVQ -240(R5), F16
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F17
+	FMOVQ -240(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01e2f // bit v15.16b, v17.16b, v16.16b
 	WORD $0x4eef3411 // cmgt v17.2d, v0.2d, v15.2d
@@ -3407,67 +6126,39 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -240(R5), F16
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -240(R4), F16
 	WORD $0x4e1001ad // tbl v13.16b, { v13.16b }, v16.16b
-	ADD R4, R0, R24
-	FMOVQ F13, 0(R24)
+	FMOVQ F13, 0(R5)
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -224(R5), F13
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -224(R4), F13
 	WORD $0x4e0d0129 // tbl v9.16b, { v9.16b }, v13.16b
-	ADD R4, R0, R24
-	FMOVQ F9, 0(R24)
+	FMOVQ F9, 0(R5)
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -208(R5), F9
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -208(R4), F9
 	WORD $0x4e0901ce // tbl v14.16b, { v14.16b }, v9.16b
-	ADD R4, R0, R24
-	FMOVQ F14, 0(R24)
+	FMOVQ F14, 0(R5)
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -192(R5), F9
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -192(R4), F9
 	WORD $0x4e090000 // tbl v0.16b, { v0.16b }, v9.16b
-	ADD R4, R0, R24
-	FMOVQ F0, 0(R24)
-	MOVD $176, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -176(R5), F0
-	WORD $0x4e000042 // tbl v2.16b, { v2.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F2, 0(R24)
-	MOVD $160, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -160(R5), F0
-	WORD $0x4e000021 // tbl v1.16b, { v1.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F1, 0(R24)
-	MOVD $144, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -144(R5), F0
-	WORD $0x4e00018c // tbl v12.16b, { v12.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F12, 0(R24)
-	MOVD $128, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -128(R5), F0
-	WORD $0x4e0001ef // tbl v15.16b, { v15.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F15, 0(R24)
+	FMOVQ F0, 0(R5)
+	FMOVQ F2, 176(R0)
+	FMOVQ F1, 160(R0)
+	FMOVQ F12, 144(R0)
+	FMOVQ F15, 128(R0)
 	FMOVQ F5, 112(R0)
 	FMOVQ F6, 96(R0)
 	FMOVQ F4, 80(R0)
@@ -3479,7 +6170,7 @@ TEXT ·sort32NEONInt64(SB), NOSPLIT, $0-48
 	RET
 
 // func sort64NEONInt64(dst, src []int64)
-TEXT ·sort64NEONInt64(SB), 0, $120-48
+TEXT ·sort64NEONInt64(SB), 0, $72-48
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
@@ -3487,6 +6178,938 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
+	CMP $368, R2
+	BGT long
+	MOVD 0(R1), R4
+	MOVD $6917529027641081856, R5
+	CMP R5, R4
+	CSEL GT, R5, R4, R4
+	MOVD $-6917529027641081856, R5
+	CMP R5, R4
+	CSEL LT, R5, R4, R4
+	VDUP R4, V0.D2
+	MOVD $table3<>(SB), R6
+	FMOVQ 0(R6), F1
+	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 16(RSP)
+	FMOVQ 0(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	FMOVQ 16(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 32(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 48(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 64(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 80(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 96(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 112(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 128(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 144(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 160(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 176(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 192(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 208(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 224(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 240(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVD F1, R4
+	LSR $62, R4, R4
+	CMP $0, R4
+	BNE far24
+	FMOVQ 0(R1), F0
+	FMOVQ 16(RSP), F1
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(RSP), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1f402 // fmin v2.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	FMOVQ 32(R1), F0
+	FMOVQ 16(RSP), F3
+	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 16(RSP), F4
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	FMOVQ 64(R1), F0
+	FMOVQ 16(RSP), F5
+	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
+	FMOVQ 80(R1), F5
+	FMOVQ 16(RSP), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	WORD $0x4ee5f406 // fmin v6.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	FMOVQ 96(R1), F0
+	FMOVQ 16(RSP), F7
+	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
+	FMOVQ 112(R1), F7
+	FMOVQ 16(RSP), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x4e67f407 // fmax v7.2d, v0.2d, v7.2d
+	FMOVQ 128(R1), F0
+	FMOVQ 16(RSP), F9
+	WORD $0x4ee98400 // add v0.2d, v0.2d, v9.2d
+	FMOVQ 144(R1), F9
+	FMOVQ 16(RSP), F10
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
+	WORD $0x4e69f409 // fmax v9.2d, v0.2d, v9.2d
+	FMOVQ 160(R1), F0
+	FMOVQ 16(RSP), F11
+	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
+	FMOVQ 176(R1), F11
+	FMOVQ 16(RSP), F12
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	FMOVQ 192(R1), F0
+	FMOVQ 16(RSP), F13
+	WORD $0x4eed8400 // add v0.2d, v0.2d, v13.2d
+	FMOVQ 208(R1), F13
+	FMOVQ 16(RSP), F14
+	WORD $0x4eee85ad // add v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf40e // fmin v14.2d, v0.2d, v13.2d
+	WORD $0x4e6df40d // fmax v13.2d, v0.2d, v13.2d
+	FMOVQ 224(R1), F0
+	FMOVQ 16(RSP), F15
+	WORD $0x4eef8400 // add v0.2d, v0.2d, v15.2d
+	FMOVQ 240(R1), F15
+	FMOVQ 16(RSP), F16
+	WORD $0x4ef085ef // add v15.2d, v15.2d, v16.2d
+	WORD $0x4eeff410 // fmin v16.2d, v0.2d, v15.2d
+	WORD $0x4e6ff40f // fmax v15.2d, v0.2d, v15.2d
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F17
+	WORD $0x4ef18400 // add v0.2d, v0.2d, v17.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F17
+	WORD $0x4ef18400 // add v0.2d, v0.2d, v17.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F18
+	FMOVQ -256(R4), F17
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F17
+	WORD $0x6ef18400 // sub v0.2d, v0.2d, v17.2d
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F17
+	FMOVQ 16(RSP), F18
+	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F18
+	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F19
+	FMOVQ -272(R4), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F18
+	WORD $0x6ef28631 // sub v17.2d, v17.2d, v18.2d
+	WORD $0x4ef1f412 // fmin v18.2d, v0.2d, v17.2d
+	WORD $0x4e71f411 // fmax v17.2d, v0.2d, v17.2d
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F19
+	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F19
+	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F20
+	FMOVQ -288(R4), F19
+	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x6eb31e80 // bit v0.16b, v20.16b, v19.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F19
+	WORD $0x6ef38400 // sub v0.2d, v0.2d, v19.2d
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F19
+	FMOVQ 16(RSP), F20
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F20
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F21
+	FMOVQ -304(R4), F20
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F20
+	WORD $0x6ef48673 // sub v19.2d, v19.2d, v20.2d
+	WORD $0x4ef3f414 // fmin v20.2d, v0.2d, v19.2d
+	WORD $0x4e73f413 // fmax v19.2d, v0.2d, v19.2d
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F21
+	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F21
+	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F22
+	FMOVQ -320(R4), F21
+	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
+	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F21
+	WORD $0x6ef58400 // sub v0.2d, v0.2d, v21.2d
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F21
+	FMOVQ 16(RSP), F22
+	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F22
+	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F23
+	FMOVQ -336(R4), F22
+	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
+	WORD $0x6eb61ef5 // bit v21.16b, v23.16b, v22.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F22
+	WORD $0x6ef686b5 // sub v21.2d, v21.2d, v22.2d
+	WORD $0x4ef5f416 // fmin v22.2d, v0.2d, v21.2d
+	WORD $0x4e75f415 // fmax v21.2d, v0.2d, v21.2d
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F23
+	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F23
+	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F24
+	FMOVQ -352(R4), F23
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
+	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F23
+	WORD $0x6ef78400 // sub v0.2d, v0.2d, v23.2d
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F23
+	FMOVQ 16(RSP), F24
+	WORD $0x4ef886f7 // add v23.2d, v23.2d, v24.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F24
+	WORD $0x4ef886f7 // add v23.2d, v23.2d, v24.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F25
+	FMOVQ -368(R4), F24
+	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
+	WORD $0x6eb81f37 // bit v23.16b, v25.16b, v24.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F24
+	WORD $0x6ef886f7 // sub v23.2d, v23.2d, v24.2d
+	WORD $0x4ef7f418 // fmin v24.2d, v0.2d, v23.2d
+	WORD $0x4e77f417 // fmax v23.2d, v0.2d, v23.2d
+	WORD $0x4ee4f440 // fmin v0.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee3f422 // fmin v2.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee8f4c1 // fmin v1.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4ee7f4a6 // fmin v6.2d, v5.2d, v7.2d
+	WORD $0x4e67f4a7 // fmax v7.2d, v5.2d, v7.2d
+	WORD $0x4eecf545 // fmin v5.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4eebf52a // fmin v10.2d, v9.2d, v11.2d
+	WORD $0x4e6bf52b // fmax v11.2d, v9.2d, v11.2d
+	WORD $0x4ef0f5c9 // fmin v9.2d, v14.2d, v16.2d
+	WORD $0x4e70f5d0 // fmax v16.2d, v14.2d, v16.2d
+	WORD $0x4eeff5ae // fmin v14.2d, v13.2d, v15.2d
+	WORD $0x4e6ff5af // fmax v15.2d, v13.2d, v15.2d
+	WORD $0x4ef4f64d // fmin v13.2d, v18.2d, v20.2d
+	WORD $0x4e74f654 // fmax v20.2d, v18.2d, v20.2d
+	WORD $0x4ef3f632 // fmin v18.2d, v17.2d, v19.2d
+	WORD $0x4e73f633 // fmax v19.2d, v17.2d, v19.2d
+	WORD $0x4ef8f6d1 // fmin v17.2d, v22.2d, v24.2d
+	WORD $0x4e78f6d8 // fmax v24.2d, v22.2d, v24.2d
+	WORD $0x4ef7f6b6 // fmin v22.2d, v21.2d, v23.2d
+	WORD $0x4e77f6b7 // fmax v23.2d, v21.2d, v23.2d
+	WORD $0x4ee4f455 // fmin v21.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee8f4c2 // fmin v2.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4eecf546 // fmin v6.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4ef0f5ca // fmin v10.2d, v14.2d, v16.2d
+	WORD $0x4e70f5d0 // fmax v16.2d, v14.2d, v16.2d
+	WORD $0x4ef4f64e // fmin v14.2d, v18.2d, v20.2d
+	WORD $0x4e74f654 // fmax v20.2d, v18.2d, v20.2d
+	WORD $0x4ef8f6d2 // fmin v18.2d, v22.2d, v24.2d
+	WORD $0x4e78f6d8 // fmax v24.2d, v22.2d, v24.2d
+	WORD $0x4ee1f416 // fmin v22.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4ee2f6a0 // fmin v0.2d, v21.2d, v2.2d
+	WORD $0x4e62f6a2 // fmax v2.2d, v21.2d, v2.2d
+	WORD $0x4ee8f495 // fmin v21.2d, v4.2d, v8.2d
+	WORD $0x4e68f488 // fmax v8.2d, v4.2d, v8.2d
+	WORD $0x4ee7f464 // fmin v4.2d, v3.2d, v7.2d
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
+	WORD $0x4ee9f4a3 // fmin v3.2d, v5.2d, v9.2d
+	WORD $0x4e69f4a9 // fmax v9.2d, v5.2d, v9.2d
+	WORD $0x4eeaf4c5 // fmin v5.2d, v6.2d, v10.2d
+	WORD $0x4e6af4ca // fmax v10.2d, v6.2d, v10.2d
+	WORD $0x4ef0f586 // fmin v6.2d, v12.2d, v16.2d
+	WORD $0x4e70f590 // fmax v16.2d, v12.2d, v16.2d
+	WORD $0x4eeff56c // fmin v12.2d, v11.2d, v15.2d
+	WORD $0x4e6ff56f // fmax v15.2d, v11.2d, v15.2d
+	WORD $0x4ef1f5ab // fmin v11.2d, v13.2d, v17.2d
+	WORD $0x4e71f5b1 // fmax v17.2d, v13.2d, v17.2d
+	WORD $0x4ef2f5cd // fmin v13.2d, v14.2d, v18.2d
+	WORD $0x4e72f5d2 // fmax v18.2d, v14.2d, v18.2d
+	WORD $0x4ef8f68e // fmin v14.2d, v20.2d, v24.2d
+	WORD $0x4e78f698 // fmax v24.2d, v20.2d, v24.2d
+	WORD $0x4ef7f674 // fmin v20.2d, v19.2d, v23.2d
+	WORD $0x4e77f677 // fmax v23.2d, v19.2d, v23.2d
+	WORD $0x4ee1f6b3 // fmin v19.2d, v21.2d, v1.2d
+	WORD $0x4e61f6a1 // fmax v1.2d, v21.2d, v1.2d
+	WORD $0x4ee2f495 // fmin v21.2d, v4.2d, v2.2d
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	WORD $0x4ee9f4c4 // fmin v4.2d, v6.2d, v9.2d
+	WORD $0x4e69f4c9 // fmax v9.2d, v6.2d, v9.2d
+	WORD $0x4eeaf586 // fmin v6.2d, v12.2d, v10.2d
+	WORD $0x4e6af58a // fmax v10.2d, v12.2d, v10.2d
+	WORD $0x4ef1f5cc // fmin v12.2d, v14.2d, v17.2d
+	WORD $0x4e71f5d1 // fmax v17.2d, v14.2d, v17.2d
+	WORD $0x4ef2f68e // fmin v14.2d, v20.2d, v18.2d
+	WORD $0x4e72f692 // fmax v18.2d, v20.2d, v18.2d
+	WORD $0x4ef3f414 // fmin v20.2d, v0.2d, v19.2d
+	WORD $0x4e73f413 // fmax v19.2d, v0.2d, v19.2d
+	WORD $0x4ee1f6a0 // fmin v0.2d, v21.2d, v1.2d
+	WORD $0x4e61f6a1 // fmax v1.2d, v21.2d, v1.2d
+	WORD $0x4ee8f455 // fmin v21.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4ee4f4a2 // fmin v2.2d, v5.2d, v4.2d
+	WORD $0x4e64f4a4 // fmax v4.2d, v5.2d, v4.2d
+	WORD $0x4ee9f4c5 // fmin v5.2d, v6.2d, v9.2d
+	WORD $0x4e69f4c9 // fmax v9.2d, v6.2d, v9.2d
+	WORD $0x4ef0f546 // fmin v6.2d, v10.2d, v16.2d
+	WORD $0x4e70f550 // fmax v16.2d, v10.2d, v16.2d
+	WORD $0x4eecf5aa // fmin v10.2d, v13.2d, v12.2d
+	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
+	WORD $0x4ef1f5cd // fmin v13.2d, v14.2d, v17.2d
+	WORD $0x4e71f5d1 // fmax v17.2d, v14.2d, v17.2d
+	WORD $0x4ef8f64e // fmin v14.2d, v18.2d, v24.2d
+	WORD $0x4e78f658 // fmax v24.2d, v18.2d, v24.2d
+	WORD $0x4ee3f6d2 // fmin v18.2d, v22.2d, v3.2d
+	WORD $0x4e63f6c3 // fmax v3.2d, v22.2d, v3.2d
+	WORD $0x4ee2f696 // fmin v22.2d, v20.2d, v2.2d
+	WORD $0x4e62f682 // fmax v2.2d, v20.2d, v2.2d
+	WORD $0x4ee4f674 // fmin v20.2d, v19.2d, v4.2d
+	WORD $0x4e64f664 // fmax v4.2d, v19.2d, v4.2d
+	WORD $0x4ee5f413 // fmin v19.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	WORD $0x4ee9f420 // fmin v0.2d, v1.2d, v9.2d
+	WORD $0x4e69f429 // fmax v9.2d, v1.2d, v9.2d
+	WORD $0x4ee6f6a1 // fmin v1.2d, v21.2d, v6.2d
+	WORD $0x4e66f6a6 // fmax v6.2d, v21.2d, v6.2d
+	WORD $0x4ef0f515 // fmin v21.2d, v8.2d, v16.2d
+	WORD $0x4e70f510 // fmax v16.2d, v8.2d, v16.2d
+	WORD $0x4eeff4e8 // fmin v8.2d, v7.2d, v15.2d
+	WORD $0x4e6ff4ef // fmax v15.2d, v7.2d, v15.2d
+	WORD $0x4ee3f407 // fmin v7.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	WORD $0x4ee2f420 // fmin v0.2d, v1.2d, v2.2d
+	WORD $0x4e62f422 // fmax v2.2d, v1.2d, v2.2d
+	WORD $0x4ee4f6a1 // fmin v1.2d, v21.2d, v4.2d
+	WORD $0x4e64f6a4 // fmax v4.2d, v21.2d, v4.2d
+	WORD $0x4ee5f515 // fmin v21.2d, v8.2d, v5.2d
+	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
+	WORD $0x4ee7f688 // fmin v8.2d, v20.2d, v7.2d
+	WORD $0x4e67f687 // fmax v7.2d, v20.2d, v7.2d
+	WORD $0x4ee0f674 // fmin v20.2d, v19.2d, v0.2d
+	WORD $0x4e60f660 // fmax v0.2d, v19.2d, v0.2d
+	WORD $0x4ee3f433 // fmin v19.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee2f6a1 // fmin v1.2d, v21.2d, v2.2d
+	WORD $0x4e62f6a2 // fmax v2.2d, v21.2d, v2.2d
+	WORD $0x4ee9f495 // fmin v21.2d, v4.2d, v9.2d
+	WORD $0x4e69f489 // fmax v9.2d, v4.2d, v9.2d
+	WORD $0x4ee6f4a4 // fmin v4.2d, v5.2d, v6.2d
+	WORD $0x4e66f4a6 // fmax v6.2d, v5.2d, v6.2d
+	WORD $0x4ef1f585 // fmin v5.2d, v12.2d, v17.2d
+	WORD $0x4e71f591 // fmax v17.2d, v12.2d, v17.2d
+	WORD $0x4eeef5ac // fmin v12.2d, v13.2d, v14.2d
+	WORD $0x4e6ef5ae // fmax v14.2d, v13.2d, v14.2d
+	WORD $0x4ee8f6cd // fmin v13.2d, v22.2d, v8.2d
+	WORD $0x4e68f6c8 // fmax v8.2d, v22.2d, v8.2d
+	WORD $0x4ee7f696 // fmin v22.2d, v20.2d, v7.2d
+	WORD $0x4e67f687 // fmax v7.2d, v20.2d, v7.2d
+	WORD $0x4ef3f414 // fmin v20.2d, v0.2d, v19.2d
+	WORD $0x4e73f413 // fmax v19.2d, v0.2d, v19.2d
+	WORD $0x4ee3f420 // fmin v0.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ef5f441 // fmin v1.2d, v2.2d, v21.2d
+	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
+	WORD $0x4ee9f482 // fmin v2.2d, v4.2d, v9.2d
+	WORD $0x4e69f489 // fmax v9.2d, v4.2d, v9.2d
+	WORD $0x4ef0f4c4 // fmin v4.2d, v6.2d, v16.2d
+	WORD $0x4e70f4d0 // fmax v16.2d, v6.2d, v16.2d
+	WORD $0x4ee5f546 // fmin v6.2d, v10.2d, v5.2d
+	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
+	WORD $0x4ef1f58a // fmin v10.2d, v12.2d, v17.2d
+	WORD $0x4e71f591 // fmax v17.2d, v12.2d, v17.2d
+	WORD $0x4ef8f5cc // fmin v12.2d, v14.2d, v24.2d
+	WORD $0x4e78f5d8 // fmax v24.2d, v14.2d, v24.2d
+	WORD $0x4eebf64e // fmin v14.2d, v18.2d, v11.2d
+	WORD $0x4e6bf64b // fmax v11.2d, v18.2d, v11.2d
+	WORD $0x4ee6f5b2 // fmin v18.2d, v13.2d, v6.2d
+	WORD $0x4e66f5a6 // fmax v6.2d, v13.2d, v6.2d
+	WORD $0x4ee5f50d // fmin v13.2d, v8.2d, v5.2d
+	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
+	WORD $0x4eeaf6c8 // fmin v8.2d, v22.2d, v10.2d
+	WORD $0x4e6af6ca // fmax v10.2d, v22.2d, v10.2d
+	WORD $0x4ef1f4f6 // fmin v22.2d, v7.2d, v17.2d
+	WORD $0x4e71f4f1 // fmax v17.2d, v7.2d, v17.2d
+	WORD $0x4eecf687 // fmin v7.2d, v20.2d, v12.2d
+	WORD $0x4e6cf68c // fmax v12.2d, v20.2d, v12.2d
+	WORD $0x4ef8f674 // fmin v20.2d, v19.2d, v24.2d
+	WORD $0x4e78f678 // fmax v24.2d, v19.2d, v24.2d
+	WORD $0x4ef7f413 // fmin v19.2d, v0.2d, v23.2d
+	WORD $0x4e77f417 // fmax v23.2d, v0.2d, v23.2d
+	WORD $0x4eebf460 // fmin v0.2d, v3.2d, v11.2d
+	WORD $0x4e6bf46b // fmax v11.2d, v3.2d, v11.2d
+	WORD $0x4ee6f423 // fmin v3.2d, v1.2d, v6.2d
+	WORD $0x4e66f426 // fmax v6.2d, v1.2d, v6.2d
+	WORD $0x4ee5f6a1 // fmin v1.2d, v21.2d, v5.2d
+	WORD $0x4e65f6a5 // fmax v5.2d, v21.2d, v5.2d
+	WORD $0x4eeaf455 // fmin v21.2d, v2.2d, v10.2d
+	WORD $0x4e6af44a // fmax v10.2d, v2.2d, v10.2d
+	WORD $0x4ef1f522 // fmin v2.2d, v9.2d, v17.2d
+	WORD $0x4e71f531 // fmax v17.2d, v9.2d, v17.2d
+	WORD $0x4eecf489 // fmin v9.2d, v4.2d, v12.2d
+	WORD $0x4e6cf48c // fmax v12.2d, v4.2d, v12.2d
+	WORD $0x4ef8f604 // fmin v4.2d, v16.2d, v24.2d
+	WORD $0x4e78f618 // fmax v24.2d, v16.2d, v24.2d
+	WORD $0x4ef7f5f0 // fmin v16.2d, v15.2d, v23.2d
+	WORD $0x4e77f5f7 // fmax v23.2d, v15.2d, v23.2d
+	WORD $0x4ee0f6cf // fmin v15.2d, v22.2d, v0.2d
+	WORD $0x4e60f6c0 // fmax v0.2d, v22.2d, v0.2d
+	WORD $0x4ee3f4f6 // fmin v22.2d, v7.2d, v3.2d
+	WORD $0x4e63f4e3 // fmax v3.2d, v7.2d, v3.2d
+	WORD $0x4ee1f687 // fmin v7.2d, v20.2d, v1.2d
+	WORD $0x4e61f681 // fmax v1.2d, v20.2d, v1.2d
+	WORD $0x4ef5f674 // fmin v20.2d, v19.2d, v21.2d
+	WORD $0x4e75f675 // fmax v21.2d, v19.2d, v21.2d
+	WORD $0x4eebf453 // fmin v19.2d, v2.2d, v11.2d
+	WORD $0x4e6bf44b // fmax v11.2d, v2.2d, v11.2d
+	WORD $0x4ee6f522 // fmin v2.2d, v9.2d, v6.2d
+	WORD $0x4e66f526 // fmax v6.2d, v9.2d, v6.2d
+	WORD $0x4ee5f489 // fmin v9.2d, v4.2d, v5.2d
+	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
+	WORD $0x4eeaf604 // fmin v4.2d, v16.2d, v10.2d
+	WORD $0x4e6af60a // fmax v10.2d, v16.2d, v10.2d
+	WORD $0x4eeff5b0 // fmin v16.2d, v13.2d, v15.2d
+	WORD $0x4e6ff5af // fmax v15.2d, v13.2d, v15.2d
+	WORD $0x4ef6f50d // fmin v13.2d, v8.2d, v22.2d
+	WORD $0x4e76f516 // fmax v22.2d, v8.2d, v22.2d
+	WORD $0x4ee0f4e8 // fmin v8.2d, v7.2d, v0.2d
+	WORD $0x4e60f4e0 // fmax v0.2d, v7.2d, v0.2d
+	WORD $0x4ee3f687 // fmin v7.2d, v20.2d, v3.2d
+	WORD $0x4e63f683 // fmax v3.2d, v20.2d, v3.2d
+	WORD $0x4ef3f434 // fmin v20.2d, v1.2d, v19.2d
+	WORD $0x4e73f433 // fmax v19.2d, v1.2d, v19.2d
+	WORD $0x4ee2f6a1 // fmin v1.2d, v21.2d, v2.2d
+	WORD $0x4e62f6a2 // fmax v2.2d, v21.2d, v2.2d
+	WORD $0x4eebf535 // fmin v21.2d, v9.2d, v11.2d
+	WORD $0x4e6bf52b // fmax v11.2d, v9.2d, v11.2d
+	WORD $0x4ee6f489 // fmin v9.2d, v4.2d, v6.2d
+	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
+	WORD $0x4ef1f4a4 // fmin v4.2d, v5.2d, v17.2d
+	WORD $0x4e71f4b1 // fmax v17.2d, v5.2d, v17.2d
+	WORD $0x4eecf545 // fmin v5.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4ef0f64a // fmin v10.2d, v18.2d, v16.2d
+	WORD $0x4e70f650 // fmax v16.2d, v18.2d, v16.2d
+	WORD $0x4eeff5b2 // fmin v18.2d, v13.2d, v15.2d
+	WORD $0x4e6ff5af // fmax v15.2d, v13.2d, v15.2d
+	WORD $0x4ee8f6cd // fmin v13.2d, v22.2d, v8.2d
+	WORD $0x4e68f6c8 // fmax v8.2d, v22.2d, v8.2d
+	WORD $0x4ee0f4f6 // fmin v22.2d, v7.2d, v0.2d
+	WORD $0x4e60f4e0 // fmax v0.2d, v7.2d, v0.2d
+	WORD $0x4ef4f467 // fmin v7.2d, v3.2d, v20.2d
+	WORD $0x4e74f474 // fmax v20.2d, v3.2d, v20.2d
+	WORD $0x4ef3f423 // fmin v3.2d, v1.2d, v19.2d
+	WORD $0x4e73f433 // fmax v19.2d, v1.2d, v19.2d
+	WORD $0x4ef5f441 // fmin v1.2d, v2.2d, v21.2d
+	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
+	WORD $0x4eebf522 // fmin v2.2d, v9.2d, v11.2d
+	WORD $0x4e6bf52b // fmax v11.2d, v9.2d, v11.2d
+	WORD $0x4ee4f4c9 // fmin v9.2d, v6.2d, v4.2d
+	WORD $0x4e64f4c4 // fmax v4.2d, v6.2d, v4.2d
+	WORD $0x4ef1f4a6 // fmin v6.2d, v5.2d, v17.2d
+	WORD $0x4e71f4b1 // fmax v17.2d, v5.2d, v17.2d
+	WORD $0x4ef8f585 // fmin v5.2d, v12.2d, v24.2d
+	WORD $0x4e78f598 // fmax v24.2d, v12.2d, v24.2d
+	WORD $0x4eca29cc // trn1 v12.2d, v14.2d, v10.2d
+	WORD $0x4eca69ce // trn2 v14.2d, v14.2d, v10.2d
+	WORD $0x4ed22a0a // trn1 v10.2d, v16.2d, v18.2d
+	WORD $0x4ed26a10 // trn2 v16.2d, v16.2d, v18.2d
+	WORD $0x4ecd29f2 // trn1 v18.2d, v15.2d, v13.2d
+	WORD $0x4ecd69ef // trn2 v15.2d, v15.2d, v13.2d
+	WORD $0x4ed6290d // trn1 v13.2d, v8.2d, v22.2d
+	WORD $0x4ed66908 // trn2 v8.2d, v8.2d, v22.2d
+	WORD $0x4ec72816 // trn1 v22.2d, v0.2d, v7.2d
+	WORD $0x4ec76800 // trn2 v0.2d, v0.2d, v7.2d
+	WORD $0x4ec32a87 // trn1 v7.2d, v20.2d, v3.2d
+	WORD $0x4ec36a94 // trn2 v20.2d, v20.2d, v3.2d
+	WORD $0x4ec12a63 // trn1 v3.2d, v19.2d, v1.2d
+	WORD $0x4ec16a73 // trn2 v19.2d, v19.2d, v1.2d
+	WORD $0x4ec22aa1 // trn1 v1.2d, v21.2d, v2.2d
+	WORD $0x4ec26ab5 // trn2 v21.2d, v21.2d, v2.2d
+	WORD $0x4ec92962 // trn1 v2.2d, v11.2d, v9.2d
+	WORD $0x4ec9696b // trn2 v11.2d, v11.2d, v9.2d
+	WORD $0x4ec62889 // trn1 v9.2d, v4.2d, v6.2d
+	WORD $0x4ec66884 // trn2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ec52a26 // trn1 v6.2d, v17.2d, v5.2d
+	WORD $0x4ec56a31 // trn2 v17.2d, v17.2d, v5.2d
+	WORD $0x4ed72b05 // trn1 v5.2d, v24.2d, v23.2d
+	WORD $0x4ed76b18 // trn2 v24.2d, v24.2d, v23.2d
+	WORD $0x6e0e41ce // ext v14.16b, v14.16b, v14.16b, #8
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x6e0f41ef // ext v15.16b, v15.16b, v15.16b, #8
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x6e144294 // ext v20.16b, v20.16b, v20.16b, #8
+	WORD $0x6e134273 // ext v19.16b, v19.16b, v19.16b, #8
+	WORD $0x6e1542b5 // ext v21.16b, v21.16b, v21.16b, #8
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e114231 // ext v17.16b, v17.16b, v17.16b, #8
+	WORD $0x6e184318 // ext v24.16b, v24.16b, v24.16b, #8
+	WORD $0x4ef8f6d7 // fmin v23.2d, v22.2d, v24.2d
+	WORD $0x4e78f6d8 // fmax v24.2d, v22.2d, v24.2d
+	WORD $0x4ef1f4f6 // fmin v22.2d, v7.2d, v17.2d
+	WORD $0x4e71f4f1 // fmax v17.2d, v7.2d, v17.2d
+	WORD $0x4ee4f467 // fmin v7.2d, v3.2d, v4.2d
+	WORD $0x4e64f464 // fmax v4.2d, v3.2d, v4.2d
+	WORD $0x4eebf423 // fmin v3.2d, v1.2d, v11.2d
+	WORD $0x4e6bf42b // fmax v11.2d, v1.2d, v11.2d
+	WORD $0x4ef5f441 // fmin v1.2d, v2.2d, v21.2d
+	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
+	WORD $0x4ef3f522 // fmin v2.2d, v9.2d, v19.2d
+	WORD $0x4e73f533 // fmax v19.2d, v9.2d, v19.2d
+	WORD $0x4ef4f4c9 // fmin v9.2d, v6.2d, v20.2d
+	WORD $0x4e74f4d4 // fmax v20.2d, v6.2d, v20.2d
+	WORD $0x4ee0f4a6 // fmin v6.2d, v5.2d, v0.2d
+	WORD $0x4e60f4a0 // fmax v0.2d, v5.2d, v0.2d
+	WORD $0x4ee1f585 // fmin v5.2d, v12.2d, v1.2d
+	WORD $0x4e61f581 // fmax v1.2d, v12.2d, v1.2d
+	WORD $0x4ee2f54c // fmin v12.2d, v10.2d, v2.2d
+	WORD $0x4e62f542 // fmax v2.2d, v10.2d, v2.2d
+	WORD $0x4ee9f64a // fmin v10.2d, v18.2d, v9.2d
+	WORD $0x4e69f649 // fmax v9.2d, v18.2d, v9.2d
+	WORD $0x4ee6f5b2 // fmin v18.2d, v13.2d, v6.2d
+	WORD $0x4e66f5a6 // fmax v6.2d, v13.2d, v6.2d
+	WORD $0x4ee8f6ed // fmin v13.2d, v23.2d, v8.2d
+	WORD $0x4e68f6e8 // fmax v8.2d, v23.2d, v8.2d
+	WORD $0x4eeff6d7 // fmin v23.2d, v22.2d, v15.2d
+	WORD $0x4e6ff6cf // fmax v15.2d, v22.2d, v15.2d
+	WORD $0x4ef0f4f6 // fmin v22.2d, v7.2d, v16.2d
+	WORD $0x4e70f4f0 // fmax v16.2d, v7.2d, v16.2d
+	WORD $0x4eeef467 // fmin v7.2d, v3.2d, v14.2d
+	WORD $0x4e6ef46e // fmax v14.2d, v3.2d, v14.2d
+	WORD $0x4eedf4a3 // fmin v3.2d, v5.2d, v13.2d
+	WORD $0x4e6df4ad // fmax v13.2d, v5.2d, v13.2d
+	WORD $0x4ef7f585 // fmin v5.2d, v12.2d, v23.2d
+	WORD $0x4e77f597 // fmax v23.2d, v12.2d, v23.2d
+	WORD $0x4ef6f54c // fmin v12.2d, v10.2d, v22.2d
+	WORD $0x4e76f556 // fmax v22.2d, v10.2d, v22.2d
+	WORD $0x4ee7f64a // fmin v10.2d, v18.2d, v7.2d
+	WORD $0x4e67f647 // fmax v7.2d, v18.2d, v7.2d
+	WORD $0x4ee8f432 // fmin v18.2d, v1.2d, v8.2d
+	WORD $0x4e68f428 // fmax v8.2d, v1.2d, v8.2d
+	WORD $0x4eeff441 // fmin v1.2d, v2.2d, v15.2d
+	WORD $0x4e6ff44f // fmax v15.2d, v2.2d, v15.2d
+	WORD $0x4ef0f522 // fmin v2.2d, v9.2d, v16.2d
+	WORD $0x4e70f530 // fmax v16.2d, v9.2d, v16.2d
+	WORD $0x4eeef4c9 // fmin v9.2d, v6.2d, v14.2d
+	WORD $0x4e6ef4ce // fmax v14.2d, v6.2d, v14.2d
+	WORD $0x4ef8f6a6 // fmin v6.2d, v21.2d, v24.2d
+	WORD $0x4e78f6b8 // fmax v24.2d, v21.2d, v24.2d
+	WORD $0x4ef1f675 // fmin v21.2d, v19.2d, v17.2d
+	WORD $0x4e71f671 // fmax v17.2d, v19.2d, v17.2d
+	WORD $0x4ee4f693 // fmin v19.2d, v20.2d, v4.2d
+	WORD $0x4e64f684 // fmax v4.2d, v20.2d, v4.2d
+	WORD $0x4eebf414 // fmin v20.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	WORD $0x4eecf460 // fmin v0.2d, v3.2d, v12.2d
+	WORD $0x4e6cf46c // fmax v12.2d, v3.2d, v12.2d
+	WORD $0x4eeaf4a3 // fmin v3.2d, v5.2d, v10.2d
+	WORD $0x4e6af4aa // fmax v10.2d, v5.2d, v10.2d
+	WORD $0x4ef6f5a5 // fmin v5.2d, v13.2d, v22.2d
+	WORD $0x4e76f5b6 // fmax v22.2d, v13.2d, v22.2d
+	WORD $0x4ee7f6ed // fmin v13.2d, v23.2d, v7.2d
+	WORD $0x4e67f6e7 // fmax v7.2d, v23.2d, v7.2d
+	WORD $0x4ee2f657 // fmin v23.2d, v18.2d, v2.2d
+	WORD $0x4e62f642 // fmax v2.2d, v18.2d, v2.2d
+	WORD $0x4ee9f432 // fmin v18.2d, v1.2d, v9.2d
+	WORD $0x4e69f429 // fmax v9.2d, v1.2d, v9.2d
+	WORD $0x4ef0f501 // fmin v1.2d, v8.2d, v16.2d
+	WORD $0x4e70f510 // fmax v16.2d, v8.2d, v16.2d
+	WORD $0x4eeef5e8 // fmin v8.2d, v15.2d, v14.2d
+	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
+	WORD $0x4ef3f4cf // fmin v15.2d, v6.2d, v19.2d
+	WORD $0x4e73f4d3 // fmax v19.2d, v6.2d, v19.2d
+	WORD $0x4ef4f6a6 // fmin v6.2d, v21.2d, v20.2d
+	WORD $0x4e74f6b4 // fmax v20.2d, v21.2d, v20.2d
+	WORD $0x4ee4f715 // fmin v21.2d, v24.2d, v4.2d
+	WORD $0x4e64f704 // fmax v4.2d, v24.2d, v4.2d
+	WORD $0x4eebf638 // fmin v24.2d, v17.2d, v11.2d
+	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
+	WORD $0x4ee3f411 // fmin v17.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	WORD $0x4eeaf580 // fmin v0.2d, v12.2d, v10.2d
+	WORD $0x4e6af58a // fmax v10.2d, v12.2d, v10.2d
+	WORD $0x4eedf4ac // fmin v12.2d, v5.2d, v13.2d
+	WORD $0x4e6df4ad // fmax v13.2d, v5.2d, v13.2d
+	WORD $0x4ee7f6c5 // fmin v5.2d, v22.2d, v7.2d
+	WORD $0x4e67f6c7 // fmax v7.2d, v22.2d, v7.2d
+	WORD $0x4ef2f6f6 // fmin v22.2d, v23.2d, v18.2d
+	WORD $0x4e72f6f2 // fmax v18.2d, v23.2d, v18.2d
+	WORD $0x4ee9f457 // fmin v23.2d, v2.2d, v9.2d
+	WORD $0x4e69f449 // fmax v9.2d, v2.2d, v9.2d
+	WORD $0x4ee8f422 // fmin v2.2d, v1.2d, v8.2d
+	WORD $0x4e68f428 // fmax v8.2d, v1.2d, v8.2d
+	WORD $0x4eeef601 // fmin v1.2d, v16.2d, v14.2d
+	WORD $0x4e6ef60e // fmax v14.2d, v16.2d, v14.2d
+	WORD $0x4ee6f5f0 // fmin v16.2d, v15.2d, v6.2d
+	WORD $0x4e66f5e6 // fmax v6.2d, v15.2d, v6.2d
+	WORD $0x4ef4f66f // fmin v15.2d, v19.2d, v20.2d
+	WORD $0x4e74f674 // fmax v20.2d, v19.2d, v20.2d
+	WORD $0x4ef8f6b3 // fmin v19.2d, v21.2d, v24.2d
+	WORD $0x4e78f6b8 // fmax v24.2d, v21.2d, v24.2d
+	WORD $0x4eebf495 // fmin v21.2d, v4.2d, v11.2d
+	WORD $0x4e6bf48b // fmax v11.2d, v4.2d, v11.2d
+	WORD $0x4ec32a24 // trn1 v4.2d, v17.2d, v3.2d
+	WORD $0x4ec36a31 // trn2 v17.2d, v17.2d, v3.2d
+	WORD $0x4eca2803 // trn1 v3.2d, v0.2d, v10.2d
+	WORD $0x4eca6800 // trn2 v0.2d, v0.2d, v10.2d
+	WORD $0x4ecd298a // trn1 v10.2d, v12.2d, v13.2d
+	WORD $0x4ecd698c // trn2 v12.2d, v12.2d, v13.2d
+	WORD $0x4ec728ad // trn1 v13.2d, v5.2d, v7.2d
+	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
+	WORD $0x4ed22ac7 // trn1 v7.2d, v22.2d, v18.2d
+	WORD $0x4ed26ad6 // trn2 v22.2d, v22.2d, v18.2d
+	WORD $0x4ec92af2 // trn1 v18.2d, v23.2d, v9.2d
+	WORD $0x4ec96af7 // trn2 v23.2d, v23.2d, v9.2d
+	WORD $0x4ec82849 // trn1 v9.2d, v2.2d, v8.2d
+	WORD $0x4ec86842 // trn2 v2.2d, v2.2d, v8.2d
+	WORD $0x4ece2828 // trn1 v8.2d, v1.2d, v14.2d
+	WORD $0x4ece6821 // trn2 v1.2d, v1.2d, v14.2d
+	WORD $0x4ec62a0e // trn1 v14.2d, v16.2d, v6.2d
+	WORD $0x4ec66a10 // trn2 v16.2d, v16.2d, v6.2d
+	WORD $0x4ed429e6 // trn1 v6.2d, v15.2d, v20.2d
+	WORD $0x4ed469ef // trn2 v15.2d, v15.2d, v20.2d
+	WORD $0x4ed82a74 // trn1 v20.2d, v19.2d, v24.2d
+	WORD $0x4ed86a73 // trn2 v19.2d, v19.2d, v24.2d
+	WORD $0x4ecb2ab8 // trn1 v24.2d, v21.2d, v11.2d
+	WORD $0x4ecb6ab5 // trn2 v21.2d, v21.2d, v11.2d
+	WORD $0x4ef1f48b // fmin v11.2d, v4.2d, v17.2d
+	WORD $0x4e71f491 // fmax v17.2d, v4.2d, v17.2d
+	WORD $0x4ee0f464 // fmin v4.2d, v3.2d, v0.2d
+	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
+	WORD $0x4eecf543 // fmin v3.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4ee5f5aa // fmin v10.2d, v13.2d, v5.2d
+	WORD $0x4e65f5a5 // fmax v5.2d, v13.2d, v5.2d
+	WORD $0x4ef6f4ed // fmin v13.2d, v7.2d, v22.2d
+	WORD $0x4e76f4f6 // fmax v22.2d, v7.2d, v22.2d
+	WORD $0x4ef7f647 // fmin v7.2d, v18.2d, v23.2d
+	WORD $0x4e77f657 // fmax v23.2d, v18.2d, v23.2d
+	WORD $0x4ee2f532 // fmin v18.2d, v9.2d, v2.2d
+	WORD $0x4e62f522 // fmax v2.2d, v9.2d, v2.2d
+	WORD $0x4ee1f509 // fmin v9.2d, v8.2d, v1.2d
+	WORD $0x4e61f501 // fmax v1.2d, v8.2d, v1.2d
+	WORD $0x4ef0f5c8 // fmin v8.2d, v14.2d, v16.2d
+	WORD $0x4e70f5d0 // fmax v16.2d, v14.2d, v16.2d
+	WORD $0x4eeff4ce // fmin v14.2d, v6.2d, v15.2d
+	WORD $0x4e6ff4cf // fmax v15.2d, v6.2d, v15.2d
+	WORD $0x4ef3f686 // fmin v6.2d, v20.2d, v19.2d
+	WORD $0x4e73f693 // fmax v19.2d, v20.2d, v19.2d
+	WORD $0x4ef5f714 // fmin v20.2d, v24.2d, v21.2d
+	WORD $0x4e75f715 // fmax v21.2d, v24.2d, v21.2d
+	WORD $0x4ed12978 // trn1 v24.2d, v11.2d, v17.2d
+	WORD $0x4ed1696b // trn2 v11.2d, v11.2d, v17.2d
+	WORD $0x4ec02891 // trn1 v17.2d, v4.2d, v0.2d
+	WORD $0x4ec06884 // trn2 v4.2d, v4.2d, v0.2d
+	WORD $0x4ecc2860 // trn1 v0.2d, v3.2d, v12.2d
+	WORD $0x4ecc6863 // trn2 v3.2d, v3.2d, v12.2d
+	WORD $0x4ec5294c // trn1 v12.2d, v10.2d, v5.2d
+	WORD $0x4ec5694a // trn2 v10.2d, v10.2d, v5.2d
+	WORD $0x4ed629a5 // trn1 v5.2d, v13.2d, v22.2d
+	WORD $0x4ed669ad // trn2 v13.2d, v13.2d, v22.2d
+	WORD $0x4ed728f6 // trn1 v22.2d, v7.2d, v23.2d
+	WORD $0x4ed768e7 // trn2 v7.2d, v7.2d, v23.2d
+	WORD $0x4ec22a57 // trn1 v23.2d, v18.2d, v2.2d
+	WORD $0x4ec26a52 // trn2 v18.2d, v18.2d, v2.2d
+	WORD $0x4ec12922 // trn1 v2.2d, v9.2d, v1.2d
+	WORD $0x4ec16929 // trn2 v9.2d, v9.2d, v1.2d
+	WORD $0x4ed02901 // trn1 v1.2d, v8.2d, v16.2d
+	WORD $0x4ed06908 // trn2 v8.2d, v8.2d, v16.2d
+	WORD $0x4ecf29d0 // trn1 v16.2d, v14.2d, v15.2d
+	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
+	WORD $0x4ed328cf // trn1 v15.2d, v6.2d, v19.2d
+	WORD $0x4ed368c6 // trn2 v6.2d, v6.2d, v19.2d
+	WORD $0x4ed52a93 // trn1 v19.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	FMOVQ 16(RSP), F21
+	WORD $0x6ef58694 // sub v20.2d, v20.2d, v21.2d
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -368(R4), F21
+	WORD $0x4e150294 // tbl v20.16b, { v20.16b }, v21.16b
+	FMOVQ F20, 0(R5)
+	FMOVQ 16(RSP), F20
+	WORD $0x6ef48673 // sub v19.2d, v19.2d, v20.2d
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -352(R4), F20
+	WORD $0x4e140273 // tbl v19.16b, { v19.16b }, v20.16b
+	FMOVQ F19, 0(R5)
+	FMOVQ 16(RSP), F19
+	WORD $0x6ef384c6 // sub v6.2d, v6.2d, v19.2d
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -336(R4), F19
+	WORD $0x4e1300c6 // tbl v6.16b, { v6.16b }, v19.16b
+	FMOVQ F6, 0(R5)
+	FMOVQ 16(RSP), F6
+	WORD $0x6ee685ef // sub v15.2d, v15.2d, v6.2d
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -320(R4), F6
+	WORD $0x4e0601ef // tbl v15.16b, { v15.16b }, v6.16b
+	FMOVQ F15, 0(R5)
+	FMOVQ 16(RSP), F6
+	WORD $0x6ee685ce // sub v14.2d, v14.2d, v6.2d
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -304(R4), F6
+	WORD $0x4e0601ce // tbl v14.16b, { v14.16b }, v6.16b
+	FMOVQ F14, 0(R5)
+	FMOVQ 16(RSP), F6
+	WORD $0x6ee68610 // sub v16.2d, v16.2d, v6.2d
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -288(R4), F6
+	WORD $0x4e060210 // tbl v16.16b, { v16.16b }, v6.16b
+	FMOVQ F16, 0(R5)
+	FMOVQ 16(RSP), F6
+	WORD $0x6ee68508 // sub v8.2d, v8.2d, v6.2d
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -272(R4), F6
+	WORD $0x4e060108 // tbl v8.16b, { v8.16b }, v6.16b
+	FMOVQ F8, 0(R5)
+	FMOVQ 16(RSP), F6
+	WORD $0x6ee68421 // sub v1.2d, v1.2d, v6.2d
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -256(R4), F6
+	WORD $0x4e060021 // tbl v1.16b, { v1.16b }, v6.16b
+	FMOVQ F1, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18529 // sub v9.2d, v9.2d, v1.2d
+	FMOVQ F9, 240(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18442 // sub v2.2d, v2.2d, v1.2d
+	FMOVQ F2, 224(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18652 // sub v18.2d, v18.2d, v1.2d
+	FMOVQ F18, 208(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee186f7 // sub v23.2d, v23.2d, v1.2d
+	FMOVQ F23, 192(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
+	FMOVQ F7, 176(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee186d6 // sub v22.2d, v22.2d, v1.2d
+	FMOVQ F22, 160(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee185ad // sub v13.2d, v13.2d, v1.2d
+	FMOVQ F13, 144(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
+	FMOVQ F5, 128(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee1854a // sub v10.2d, v10.2d, v1.2d
+	FMOVQ F10, 112(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee1858c // sub v12.2d, v12.2d, v1.2d
+	FMOVQ F12, 96(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 80(R0)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18400 // sub v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 64(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	FMOVQ F4, 48(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08631 // sub v17.2d, v17.2d, v0.2d
+	FMOVQ F17, 32(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0856b // sub v11.2d, v11.2d, v0.2d
+	FMOVQ F11, 16(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08718 // sub v24.2d, v24.2d, v0.2d
+	FMOVQ F24, 0(R0)
+	RET
+
+far24:
 	FMOVQ 0(R1), F0
 	FMOVQ 16(R1), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -3538,23 +7161,23 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F18
-	FMOVQ -256(R5), F17
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F18
+	FMOVQ -256(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F17
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F19
-	FMOVQ -272(R5), F18
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F19
+	FMOVQ -272(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
 	WORD $0x4ef13413 // cmgt v19.2d, v0.2d, v17.2d
@@ -3564,23 +7187,23 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F20
-	FMOVQ -288(R5), F19
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F20
+	FMOVQ -288(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
 	WORD $0x6eb31e80 // bit v0.16b, v20.16b, v19.16b
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F19
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F21
-	FMOVQ -304(R5), F20
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F21
+	FMOVQ -304(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
 	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
 	WORD $0x4ef33415 // cmgt v21.2d, v0.2d, v19.2d
@@ -3590,23 +7213,23 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F22
-	FMOVQ -320(R5), F21
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F22
+	FMOVQ -320(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
 	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F21
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F23
-	FMOVQ -336(R5), F22
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F23
+	FMOVQ -336(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	WORD $0x6eb61ef5 // bit v21.16b, v23.16b, v22.16b
 	WORD $0x4ef53417 // cmgt v23.2d, v0.2d, v21.2d
@@ -3616,25 +7239,2230 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F24
-	FMOVQ -352(R5), F23
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F24
+	FMOVQ -352(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F23
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F25
-	FMOVQ -368(R5), F24
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F25
+	FMOVQ -368(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
 	WORD $0x6eb81f37 // bit v23.16b, v25.16b, v24.16b
+	WORD $0x4ef73419 // cmgt v25.2d, v0.2d, v23.2d
+	WORD $0x4ea01c18 // orr v24.16b, v0.16b, v0.16b
+	WORD $0x6eb91ef8 // bit v24.16b, v23.16b, v25.16b
+	WORD $0x6eb91c17 // bit v23.16b, v0.16b, v25.16b
+	WORD $0x4ee43459 // cmgt v25.2d, v2.2d, v4.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6eb91c80 // bit v0.16b, v4.16b, v25.16b
+	WORD $0x6eb91c44 // bit v4.16b, v2.16b, v25.16b
+	WORD $0x4ee33439 // cmgt v25.2d, v1.2d, v3.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6eb91c62 // bit v2.16b, v3.16b, v25.16b
+	WORD $0x6eb91c23 // bit v3.16b, v1.16b, v25.16b
+	WORD $0x4ee834d9 // cmgt v25.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
+	WORD $0x6eb91d01 // bit v1.16b, v8.16b, v25.16b
+	WORD $0x6eb91cc8 // bit v8.16b, v6.16b, v25.16b
+	WORD $0x4ee734b9 // cmgt v25.2d, v5.2d, v7.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6eb91ce6 // bit v6.16b, v7.16b, v25.16b
+	WORD $0x6eb91ca7 // bit v7.16b, v5.16b, v25.16b
+	WORD $0x4eec3559 // cmgt v25.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x6eb91d85 // bit v5.16b, v12.16b, v25.16b
+	WORD $0x6eb91d4c // bit v12.16b, v10.16b, v25.16b
+	WORD $0x4eeb3539 // cmgt v25.2d, v9.2d, v11.2d
+	WORD $0x4ea91d2a // orr v10.16b, v9.16b, v9.16b
+	WORD $0x6eb91d6a // bit v10.16b, v11.16b, v25.16b
+	WORD $0x6eb91d2b // bit v11.16b, v9.16b, v25.16b
+	WORD $0x4ef035d9 // cmgt v25.2d, v14.2d, v16.2d
+	WORD $0x4eae1dc9 // orr v9.16b, v14.16b, v14.16b
+	WORD $0x6eb91e09 // bit v9.16b, v16.16b, v25.16b
+	WORD $0x6eb91dd0 // bit v16.16b, v14.16b, v25.16b
+	WORD $0x4eef35b9 // cmgt v25.2d, v13.2d, v15.2d
+	WORD $0x4ead1dae // orr v14.16b, v13.16b, v13.16b
+	WORD $0x6eb91dee // bit v14.16b, v15.16b, v25.16b
+	WORD $0x6eb91daf // bit v15.16b, v13.16b, v25.16b
+	WORD $0x4ef43659 // cmgt v25.2d, v18.2d, v20.2d
+	WORD $0x4eb21e4d // orr v13.16b, v18.16b, v18.16b
+	WORD $0x6eb91e8d // bit v13.16b, v20.16b, v25.16b
+	WORD $0x6eb91e54 // bit v20.16b, v18.16b, v25.16b
+	WORD $0x4ef33639 // cmgt v25.2d, v17.2d, v19.2d
+	WORD $0x4eb11e32 // orr v18.16b, v17.16b, v17.16b
+	WORD $0x6eb91e72 // bit v18.16b, v19.16b, v25.16b
+	WORD $0x6eb91e33 // bit v19.16b, v17.16b, v25.16b
+	WORD $0x4ef836d9 // cmgt v25.2d, v22.2d, v24.2d
+	WORD $0x4eb61ed1 // orr v17.16b, v22.16b, v22.16b
+	WORD $0x6eb91f11 // bit v17.16b, v24.16b, v25.16b
+	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	WORD $0x4ef736b9 // cmgt v25.2d, v21.2d, v23.2d
+	WORD $0x4eb51eb6 // orr v22.16b, v21.16b, v21.16b
+	WORD $0x6eb91ef6 // bit v22.16b, v23.16b, v25.16b
+	WORD $0x6eb91eb7 // bit v23.16b, v21.16b, v25.16b
+	WORD $0x4ee43459 // cmgt v25.2d, v2.2d, v4.2d
+	WORD $0x4ea21c55 // orr v21.16b, v2.16b, v2.16b
+	WORD $0x6eb91c95 // bit v21.16b, v4.16b, v25.16b
+	WORD $0x6eb91c44 // bit v4.16b, v2.16b, v25.16b
+	WORD $0x4ee834d9 // cmgt v25.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x6eb91d02 // bit v2.16b, v8.16b, v25.16b
+	WORD $0x6eb91cc8 // bit v8.16b, v6.16b, v25.16b
+	WORD $0x4eec3559 // cmgt v25.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6eb91d86 // bit v6.16b, v12.16b, v25.16b
+	WORD $0x6eb91d4c // bit v12.16b, v10.16b, v25.16b
+	WORD $0x4ef035d9 // cmgt v25.2d, v14.2d, v16.2d
+	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
+	WORD $0x6eb91e0a // bit v10.16b, v16.16b, v25.16b
+	WORD $0x6eb91dd0 // bit v16.16b, v14.16b, v25.16b
+	WORD $0x4ef43659 // cmgt v25.2d, v18.2d, v20.2d
+	WORD $0x4eb21e4e // orr v14.16b, v18.16b, v18.16b
+	WORD $0x6eb91e8e // bit v14.16b, v20.16b, v25.16b
+	WORD $0x6eb91e54 // bit v20.16b, v18.16b, v25.16b
+	WORD $0x4ef836d9 // cmgt v25.2d, v22.2d, v24.2d
+	WORD $0x4eb61ed2 // orr v18.16b, v22.16b, v22.16b
+	WORD $0x6eb91f12 // bit v18.16b, v24.16b, v25.16b
+	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	WORD $0x4ee13419 // cmgt v25.2d, v0.2d, v1.2d
+	WORD $0x4ea01c16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6eb91c36 // bit v22.16b, v1.16b, v25.16b
+	WORD $0x6eb91c01 // bit v1.16b, v0.16b, v25.16b
+	WORD $0x4ee236b9 // cmgt v25.2d, v21.2d, v2.2d
+	WORD $0x4eb51ea0 // orr v0.16b, v21.16b, v21.16b
+	WORD $0x6eb91c40 // bit v0.16b, v2.16b, v25.16b
+	WORD $0x6eb91ea2 // bit v2.16b, v21.16b, v25.16b
+	WORD $0x4ee83499 // cmgt v25.2d, v4.2d, v8.2d
+	WORD $0x4ea41c95 // orr v21.16b, v4.16b, v4.16b
+	WORD $0x6eb91d15 // bit v21.16b, v8.16b, v25.16b
+	WORD $0x6eb91c88 // bit v8.16b, v4.16b, v25.16b
+	WORD $0x4ee73479 // cmgt v25.2d, v3.2d, v7.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6eb91ce4 // bit v4.16b, v7.16b, v25.16b
+	WORD $0x6eb91c67 // bit v7.16b, v3.16b, v25.16b
+	WORD $0x4ee934b9 // cmgt v25.2d, v5.2d, v9.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6eb91d23 // bit v3.16b, v9.16b, v25.16b
+	WORD $0x6eb91ca9 // bit v9.16b, v5.16b, v25.16b
+	WORD $0x4eea34d9 // cmgt v25.2d, v6.2d, v10.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6eb91d45 // bit v5.16b, v10.16b, v25.16b
+	WORD $0x6eb91cca // bit v10.16b, v6.16b, v25.16b
+	WORD $0x4ef03599 // cmgt v25.2d, v12.2d, v16.2d
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6eb91e06 // bit v6.16b, v16.16b, v25.16b
+	WORD $0x6eb91d90 // bit v16.16b, v12.16b, v25.16b
+	WORD $0x4eef3579 // cmgt v25.2d, v11.2d, v15.2d
+	WORD $0x4eab1d6c // orr v12.16b, v11.16b, v11.16b
+	WORD $0x6eb91dec // bit v12.16b, v15.16b, v25.16b
+	WORD $0x6eb91d6f // bit v15.16b, v11.16b, v25.16b
+	WORD $0x4ef135b9 // cmgt v25.2d, v13.2d, v17.2d
+	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
+	WORD $0x6eb91e2b // bit v11.16b, v17.16b, v25.16b
+	WORD $0x6eb91db1 // bit v17.16b, v13.16b, v25.16b
+	WORD $0x4ef235d9 // cmgt v25.2d, v14.2d, v18.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eb91e4d // bit v13.16b, v18.16b, v25.16b
+	WORD $0x6eb91dd2 // bit v18.16b, v14.16b, v25.16b
+	WORD $0x4ef83699 // cmgt v25.2d, v20.2d, v24.2d
+	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
+	WORD $0x6eb91f0e // bit v14.16b, v24.16b, v25.16b
+	WORD $0x6eb91e98 // bit v24.16b, v20.16b, v25.16b
+	WORD $0x4ef73679 // cmgt v25.2d, v19.2d, v23.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6eb91ef4 // bit v20.16b, v23.16b, v25.16b
+	WORD $0x6eb91e77 // bit v23.16b, v19.16b, v25.16b
+	WORD $0x4ee136b9 // cmgt v25.2d, v21.2d, v1.2d
+	WORD $0x4eb51eb3 // orr v19.16b, v21.16b, v21.16b
+	WORD $0x6eb91c33 // bit v19.16b, v1.16b, v25.16b
+	WORD $0x6eb91ea1 // bit v1.16b, v21.16b, v25.16b
+	WORD $0x4ee23499 // cmgt v25.2d, v4.2d, v2.2d
+	WORD $0x4ea41c95 // orr v21.16b, v4.16b, v4.16b
+	WORD $0x6eb91c55 // bit v21.16b, v2.16b, v25.16b
+	WORD $0x6eb91c82 // bit v2.16b, v4.16b, v25.16b
+	WORD $0x4ee934d9 // cmgt v25.2d, v6.2d, v9.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6eb91d24 // bit v4.16b, v9.16b, v25.16b
+	WORD $0x6eb91cc9 // bit v9.16b, v6.16b, v25.16b
+	WORD $0x4eea3599 // cmgt v25.2d, v12.2d, v10.2d
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6eb91d46 // bit v6.16b, v10.16b, v25.16b
+	WORD $0x6eb91d8a // bit v10.16b, v12.16b, v25.16b
+	WORD $0x4ef135d9 // cmgt v25.2d, v14.2d, v17.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eb91e2c // bit v12.16b, v17.16b, v25.16b
+	WORD $0x6eb91dd1 // bit v17.16b, v14.16b, v25.16b
+	WORD $0x4ef23699 // cmgt v25.2d, v20.2d, v18.2d
+	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
+	WORD $0x6eb91e4e // bit v14.16b, v18.16b, v25.16b
+	WORD $0x6eb91e92 // bit v18.16b, v20.16b, v25.16b
+	WORD $0x4ef33419 // cmgt v25.2d, v0.2d, v19.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6eb91e74 // bit v20.16b, v19.16b, v25.16b
+	WORD $0x6eb91c13 // bit v19.16b, v0.16b, v25.16b
+	WORD $0x4ee136b9 // cmgt v25.2d, v21.2d, v1.2d
+	WORD $0x4eb51ea0 // orr v0.16b, v21.16b, v21.16b
+	WORD $0x6eb91c20 // bit v0.16b, v1.16b, v25.16b
+	WORD $0x6eb91ea1 // bit v1.16b, v21.16b, v25.16b
+	WORD $0x4ee83459 // cmgt v25.2d, v2.2d, v8.2d
+	WORD $0x4ea21c55 // orr v21.16b, v2.16b, v2.16b
+	WORD $0x6eb91d15 // bit v21.16b, v8.16b, v25.16b
+	WORD $0x6eb91c48 // bit v8.16b, v2.16b, v25.16b
+	WORD $0x4ee434b9 // cmgt v25.2d, v5.2d, v4.2d
+	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
+	WORD $0x6eb91c82 // bit v2.16b, v4.16b, v25.16b
+	WORD $0x6eb91ca4 // bit v4.16b, v5.16b, v25.16b
+	WORD $0x4ee934d9 // cmgt v25.2d, v6.2d, v9.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6eb91d25 // bit v5.16b, v9.16b, v25.16b
+	WORD $0x6eb91cc9 // bit v9.16b, v6.16b, v25.16b
+	WORD $0x4ef03559 // cmgt v25.2d, v10.2d, v16.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6eb91e06 // bit v6.16b, v16.16b, v25.16b
+	WORD $0x6eb91d50 // bit v16.16b, v10.16b, v25.16b
+	WORD $0x4eec35b9 // cmgt v25.2d, v13.2d, v12.2d
+	WORD $0x4ead1daa // orr v10.16b, v13.16b, v13.16b
+	WORD $0x6eb91d8a // bit v10.16b, v12.16b, v25.16b
+	WORD $0x6eb91dac // bit v12.16b, v13.16b, v25.16b
+	WORD $0x4ef135d9 // cmgt v25.2d, v14.2d, v17.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eb91e2d // bit v13.16b, v17.16b, v25.16b
+	WORD $0x6eb91dd1 // bit v17.16b, v14.16b, v25.16b
+	WORD $0x4ef83659 // cmgt v25.2d, v18.2d, v24.2d
+	WORD $0x4eb21e4e // orr v14.16b, v18.16b, v18.16b
+	WORD $0x6eb91f0e // bit v14.16b, v24.16b, v25.16b
+	WORD $0x6eb91e58 // bit v24.16b, v18.16b, v25.16b
+	WORD $0x4ee336d9 // cmgt v25.2d, v22.2d, v3.2d
+	WORD $0x4eb61ed2 // orr v18.16b, v22.16b, v22.16b
+	WORD $0x6eb91c72 // bit v18.16b, v3.16b, v25.16b
+	WORD $0x6eb91ec3 // bit v3.16b, v22.16b, v25.16b
+	WORD $0x4ee23699 // cmgt v25.2d, v20.2d, v2.2d
+	WORD $0x4eb41e96 // orr v22.16b, v20.16b, v20.16b
+	WORD $0x6eb91c56 // bit v22.16b, v2.16b, v25.16b
+	WORD $0x6eb91e82 // bit v2.16b, v20.16b, v25.16b
+	WORD $0x4ee43679 // cmgt v25.2d, v19.2d, v4.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6eb91c94 // bit v20.16b, v4.16b, v25.16b
+	WORD $0x6eb91e64 // bit v4.16b, v19.16b, v25.16b
+	WORD $0x4ee53419 // cmgt v25.2d, v0.2d, v5.2d
+	WORD $0x4ea01c13 // orr v19.16b, v0.16b, v0.16b
+	WORD $0x6eb91cb3 // bit v19.16b, v5.16b, v25.16b
+	WORD $0x6eb91c05 // bit v5.16b, v0.16b, v25.16b
+	WORD $0x4ee93439 // cmgt v25.2d, v1.2d, v9.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6eb91d20 // bit v0.16b, v9.16b, v25.16b
+	WORD $0x6eb91c29 // bit v9.16b, v1.16b, v25.16b
+	WORD $0x4ee636b9 // cmgt v25.2d, v21.2d, v6.2d
+	WORD $0x4eb51ea1 // orr v1.16b, v21.16b, v21.16b
+	WORD $0x6eb91cc1 // bit v1.16b, v6.16b, v25.16b
+	WORD $0x6eb91ea6 // bit v6.16b, v21.16b, v25.16b
+	WORD $0x4ef03519 // cmgt v25.2d, v8.2d, v16.2d
+	WORD $0x4ea81d15 // orr v21.16b, v8.16b, v8.16b
+	WORD $0x6eb91e15 // bit v21.16b, v16.16b, v25.16b
+	WORD $0x6eb91d10 // bit v16.16b, v8.16b, v25.16b
+	WORD $0x4eef34f9 // cmgt v25.2d, v7.2d, v15.2d
+	WORD $0x4ea71ce8 // orr v8.16b, v7.16b, v7.16b
+	WORD $0x6eb91de8 // bit v8.16b, v15.16b, v25.16b
+	WORD $0x6eb91cef // bit v15.16b, v7.16b, v25.16b
+	WORD $0x4ee33419 // cmgt v25.2d, v0.2d, v3.2d
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x6eb91c67 // bit v7.16b, v3.16b, v25.16b
+	WORD $0x6eb91c03 // bit v3.16b, v0.16b, v25.16b
+	WORD $0x4ee23439 // cmgt v25.2d, v1.2d, v2.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6eb91c40 // bit v0.16b, v2.16b, v25.16b
+	WORD $0x6eb91c22 // bit v2.16b, v1.16b, v25.16b
+	WORD $0x4ee436b9 // cmgt v25.2d, v21.2d, v4.2d
+	WORD $0x4eb51ea1 // orr v1.16b, v21.16b, v21.16b
+	WORD $0x6eb91c81 // bit v1.16b, v4.16b, v25.16b
+	WORD $0x6eb91ea4 // bit v4.16b, v21.16b, v25.16b
+	WORD $0x4ee53519 // cmgt v25.2d, v8.2d, v5.2d
+	WORD $0x4ea81d15 // orr v21.16b, v8.16b, v8.16b
+	WORD $0x6eb91cb5 // bit v21.16b, v5.16b, v25.16b
+	WORD $0x6eb91d05 // bit v5.16b, v8.16b, v25.16b
+	WORD $0x4ee73699 // cmgt v25.2d, v20.2d, v7.2d
+	WORD $0x4eb41e88 // orr v8.16b, v20.16b, v20.16b
+	WORD $0x6eb91ce8 // bit v8.16b, v7.16b, v25.16b
+	WORD $0x6eb91e87 // bit v7.16b, v20.16b, v25.16b
+	WORD $0x4ee03679 // cmgt v25.2d, v19.2d, v0.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6eb91c14 // bit v20.16b, v0.16b, v25.16b
+	WORD $0x6eb91e60 // bit v0.16b, v19.16b, v25.16b
+	WORD $0x4ee33439 // cmgt v25.2d, v1.2d, v3.2d
+	WORD $0x4ea11c33 // orr v19.16b, v1.16b, v1.16b
+	WORD $0x6eb91c73 // bit v19.16b, v3.16b, v25.16b
+	WORD $0x6eb91c23 // bit v3.16b, v1.16b, v25.16b
+	WORD $0x4ee236b9 // cmgt v25.2d, v21.2d, v2.2d
+	WORD $0x4eb51ea1 // orr v1.16b, v21.16b, v21.16b
+	WORD $0x6eb91c41 // bit v1.16b, v2.16b, v25.16b
+	WORD $0x6eb91ea2 // bit v2.16b, v21.16b, v25.16b
+	WORD $0x4ee93499 // cmgt v25.2d, v4.2d, v9.2d
+	WORD $0x4ea41c95 // orr v21.16b, v4.16b, v4.16b
+	WORD $0x6eb91d35 // bit v21.16b, v9.16b, v25.16b
+	WORD $0x6eb91c89 // bit v9.16b, v4.16b, v25.16b
+	WORD $0x4ee634b9 // cmgt v25.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x6eb91cc4 // bit v4.16b, v6.16b, v25.16b
+	WORD $0x6eb91ca6 // bit v6.16b, v5.16b, v25.16b
+	WORD $0x4ef13599 // cmgt v25.2d, v12.2d, v17.2d
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
+	WORD $0x6eb91e25 // bit v5.16b, v17.16b, v25.16b
+	WORD $0x6eb91d91 // bit v17.16b, v12.16b, v25.16b
+	WORD $0x4eee35b9 // cmgt v25.2d, v13.2d, v14.2d
+	WORD $0x4ead1dac // orr v12.16b, v13.16b, v13.16b
+	WORD $0x6eb91dcc // bit v12.16b, v14.16b, v25.16b
+	WORD $0x6eb91dae // bit v14.16b, v13.16b, v25.16b
+	WORD $0x4ee836d9 // cmgt v25.2d, v22.2d, v8.2d
+	WORD $0x4eb61ecd // orr v13.16b, v22.16b, v22.16b
+	WORD $0x6eb91d0d // bit v13.16b, v8.16b, v25.16b
+	WORD $0x6eb91ec8 // bit v8.16b, v22.16b, v25.16b
+	WORD $0x4ee73699 // cmgt v25.2d, v20.2d, v7.2d
+	WORD $0x4eb41e96 // orr v22.16b, v20.16b, v20.16b
+	WORD $0x6eb91cf6 // bit v22.16b, v7.16b, v25.16b
+	WORD $0x6eb91e87 // bit v7.16b, v20.16b, v25.16b
+	WORD $0x4ef33419 // cmgt v25.2d, v0.2d, v19.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6eb91e74 // bit v20.16b, v19.16b, v25.16b
+	WORD $0x6eb91c13 // bit v19.16b, v0.16b, v25.16b
+	WORD $0x4ee33439 // cmgt v25.2d, v1.2d, v3.2d
+	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
+	WORD $0x6eb91c60 // bit v0.16b, v3.16b, v25.16b
+	WORD $0x6eb91c23 // bit v3.16b, v1.16b, v25.16b
+	WORD $0x4ef53459 // cmgt v25.2d, v2.2d, v21.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6eb91ea1 // bit v1.16b, v21.16b, v25.16b
+	WORD $0x6eb91c55 // bit v21.16b, v2.16b, v25.16b
+	WORD $0x4ee93499 // cmgt v25.2d, v4.2d, v9.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6eb91d22 // bit v2.16b, v9.16b, v25.16b
+	WORD $0x6eb91c89 // bit v9.16b, v4.16b, v25.16b
+	WORD $0x4ef034d9 // cmgt v25.2d, v6.2d, v16.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6eb91e04 // bit v4.16b, v16.16b, v25.16b
+	WORD $0x6eb91cd0 // bit v16.16b, v6.16b, v25.16b
+	WORD $0x4ee53559 // cmgt v25.2d, v10.2d, v5.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6eb91ca6 // bit v6.16b, v5.16b, v25.16b
+	WORD $0x6eb91d45 // bit v5.16b, v10.16b, v25.16b
+	WORD $0x4ef13599 // cmgt v25.2d, v12.2d, v17.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6eb91e2a // bit v10.16b, v17.16b, v25.16b
+	WORD $0x6eb91d91 // bit v17.16b, v12.16b, v25.16b
+	WORD $0x4ef835d9 // cmgt v25.2d, v14.2d, v24.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eb91f0c // bit v12.16b, v24.16b, v25.16b
+	WORD $0x6eb91dd8 // bit v24.16b, v14.16b, v25.16b
+	WORD $0x4eeb3659 // cmgt v25.2d, v18.2d, v11.2d
+	WORD $0x4eb21e4e // orr v14.16b, v18.16b, v18.16b
+	WORD $0x6eb91d6e // bit v14.16b, v11.16b, v25.16b
+	WORD $0x6eb91e4b // bit v11.16b, v18.16b, v25.16b
+	WORD $0x4ee635b9 // cmgt v25.2d, v13.2d, v6.2d
+	WORD $0x4ead1db2 // orr v18.16b, v13.16b, v13.16b
+	WORD $0x6eb91cd2 // bit v18.16b, v6.16b, v25.16b
+	WORD $0x6eb91da6 // bit v6.16b, v13.16b, v25.16b
+	WORD $0x4ee53519 // cmgt v25.2d, v8.2d, v5.2d
+	WORD $0x4ea81d0d // orr v13.16b, v8.16b, v8.16b
+	WORD $0x6eb91cad // bit v13.16b, v5.16b, v25.16b
+	WORD $0x6eb91d05 // bit v5.16b, v8.16b, v25.16b
+	WORD $0x4eea36d9 // cmgt v25.2d, v22.2d, v10.2d
+	WORD $0x4eb61ec8 // orr v8.16b, v22.16b, v22.16b
+	WORD $0x6eb91d48 // bit v8.16b, v10.16b, v25.16b
+	WORD $0x6eb91eca // bit v10.16b, v22.16b, v25.16b
+	WORD $0x4ef134f9 // cmgt v25.2d, v7.2d, v17.2d
+	WORD $0x4ea71cf6 // orr v22.16b, v7.16b, v7.16b
+	WORD $0x6eb91e36 // bit v22.16b, v17.16b, v25.16b
+	WORD $0x6eb91cf1 // bit v17.16b, v7.16b, v25.16b
+	WORD $0x4eec3699 // cmgt v25.2d, v20.2d, v12.2d
+	WORD $0x4eb41e87 // orr v7.16b, v20.16b, v20.16b
+	WORD $0x6eb91d87 // bit v7.16b, v12.16b, v25.16b
+	WORD $0x6eb91e8c // bit v12.16b, v20.16b, v25.16b
+	WORD $0x4ef83679 // cmgt v25.2d, v19.2d, v24.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6eb91f14 // bit v20.16b, v24.16b, v25.16b
+	WORD $0x6eb91e78 // bit v24.16b, v19.16b, v25.16b
+	WORD $0x4ef73419 // cmgt v25.2d, v0.2d, v23.2d
+	WORD $0x4ea01c13 // orr v19.16b, v0.16b, v0.16b
+	WORD $0x6eb91ef3 // bit v19.16b, v23.16b, v25.16b
+	WORD $0x6eb91c17 // bit v23.16b, v0.16b, v25.16b
+	WORD $0x4eeb3479 // cmgt v25.2d, v3.2d, v11.2d
+	WORD $0x4ea31c60 // orr v0.16b, v3.16b, v3.16b
+	WORD $0x6eb91d60 // bit v0.16b, v11.16b, v25.16b
+	WORD $0x6eb91c6b // bit v11.16b, v3.16b, v25.16b
+	WORD $0x4ee63439 // cmgt v25.2d, v1.2d, v6.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6eb91cc3 // bit v3.16b, v6.16b, v25.16b
+	WORD $0x6eb91c26 // bit v6.16b, v1.16b, v25.16b
+	WORD $0x4ee536b9 // cmgt v25.2d, v21.2d, v5.2d
+	WORD $0x4eb51ea1 // orr v1.16b, v21.16b, v21.16b
+	WORD $0x6eb91ca1 // bit v1.16b, v5.16b, v25.16b
+	WORD $0x6eb91ea5 // bit v5.16b, v21.16b, v25.16b
+	WORD $0x4eea3459 // cmgt v25.2d, v2.2d, v10.2d
+	WORD $0x4ea21c55 // orr v21.16b, v2.16b, v2.16b
+	WORD $0x6eb91d55 // bit v21.16b, v10.16b, v25.16b
+	WORD $0x6eb91c4a // bit v10.16b, v2.16b, v25.16b
+	WORD $0x4ef13539 // cmgt v25.2d, v9.2d, v17.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6eb91e22 // bit v2.16b, v17.16b, v25.16b
+	WORD $0x6eb91d31 // bit v17.16b, v9.16b, v25.16b
+	WORD $0x4eec3499 // cmgt v25.2d, v4.2d, v12.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6eb91d89 // bit v9.16b, v12.16b, v25.16b
+	WORD $0x6eb91c8c // bit v12.16b, v4.16b, v25.16b
+	WORD $0x4ef83619 // cmgt v25.2d, v16.2d, v24.2d
+	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
+	WORD $0x6eb91f04 // bit v4.16b, v24.16b, v25.16b
+	WORD $0x6eb91e18 // bit v24.16b, v16.16b, v25.16b
+	WORD $0x4ef735f9 // cmgt v25.2d, v15.2d, v23.2d
+	WORD $0x4eaf1df0 // orr v16.16b, v15.16b, v15.16b
+	WORD $0x6eb91ef0 // bit v16.16b, v23.16b, v25.16b
+	WORD $0x6eb91df7 // bit v23.16b, v15.16b, v25.16b
+	WORD $0x4ee036d9 // cmgt v25.2d, v22.2d, v0.2d
+	WORD $0x4eb61ecf // orr v15.16b, v22.16b, v22.16b
+	WORD $0x6eb91c0f // bit v15.16b, v0.16b, v25.16b
+	WORD $0x6eb91ec0 // bit v0.16b, v22.16b, v25.16b
+	WORD $0x4ee334f9 // cmgt v25.2d, v7.2d, v3.2d
+	WORD $0x4ea71cf6 // orr v22.16b, v7.16b, v7.16b
+	WORD $0x6eb91c76 // bit v22.16b, v3.16b, v25.16b
+	WORD $0x6eb91ce3 // bit v3.16b, v7.16b, v25.16b
+	WORD $0x4ee13699 // cmgt v25.2d, v20.2d, v1.2d
+	WORD $0x4eb41e87 // orr v7.16b, v20.16b, v20.16b
+	WORD $0x6eb91c27 // bit v7.16b, v1.16b, v25.16b
+	WORD $0x6eb91e81 // bit v1.16b, v20.16b, v25.16b
+	WORD $0x4ef53679 // cmgt v25.2d, v19.2d, v21.2d
+	WORD $0x4eb31e74 // orr v20.16b, v19.16b, v19.16b
+	WORD $0x6eb91eb4 // bit v20.16b, v21.16b, v25.16b
+	WORD $0x6eb91e75 // bit v21.16b, v19.16b, v25.16b
+	WORD $0x4eeb3459 // cmgt v25.2d, v2.2d, v11.2d
+	WORD $0x4ea21c53 // orr v19.16b, v2.16b, v2.16b
+	WORD $0x6eb91d73 // bit v19.16b, v11.16b, v25.16b
+	WORD $0x6eb91c4b // bit v11.16b, v2.16b, v25.16b
+	WORD $0x4ee63539 // cmgt v25.2d, v9.2d, v6.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6eb91cc2 // bit v2.16b, v6.16b, v25.16b
+	WORD $0x6eb91d26 // bit v6.16b, v9.16b, v25.16b
+	WORD $0x4ee53499 // cmgt v25.2d, v4.2d, v5.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6eb91ca9 // bit v9.16b, v5.16b, v25.16b
+	WORD $0x6eb91c85 // bit v5.16b, v4.16b, v25.16b
+	WORD $0x4eea3619 // cmgt v25.2d, v16.2d, v10.2d
+	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
+	WORD $0x6eb91d44 // bit v4.16b, v10.16b, v25.16b
+	WORD $0x6eb91e0a // bit v10.16b, v16.16b, v25.16b
+	WORD $0x4eef35b9 // cmgt v25.2d, v13.2d, v15.2d
+	WORD $0x4ead1db0 // orr v16.16b, v13.16b, v13.16b
+	WORD $0x6eb91df0 // bit v16.16b, v15.16b, v25.16b
+	WORD $0x6eb91daf // bit v15.16b, v13.16b, v25.16b
+	WORD $0x4ef63519 // cmgt v25.2d, v8.2d, v22.2d
+	WORD $0x4ea81d0d // orr v13.16b, v8.16b, v8.16b
+	WORD $0x6eb91ecd // bit v13.16b, v22.16b, v25.16b
+	WORD $0x6eb91d16 // bit v22.16b, v8.16b, v25.16b
+	WORD $0x4ee034f9 // cmgt v25.2d, v7.2d, v0.2d
+	WORD $0x4ea71ce8 // orr v8.16b, v7.16b, v7.16b
+	WORD $0x6eb91c08 // bit v8.16b, v0.16b, v25.16b
+	WORD $0x6eb91ce0 // bit v0.16b, v7.16b, v25.16b
+	WORD $0x4ee33699 // cmgt v25.2d, v20.2d, v3.2d
+	WORD $0x4eb41e87 // orr v7.16b, v20.16b, v20.16b
+	WORD $0x6eb91c67 // bit v7.16b, v3.16b, v25.16b
+	WORD $0x6eb91e83 // bit v3.16b, v20.16b, v25.16b
+	WORD $0x4ef33439 // cmgt v25.2d, v1.2d, v19.2d
+	WORD $0x4ea11c34 // orr v20.16b, v1.16b, v1.16b
+	WORD $0x6eb91e74 // bit v20.16b, v19.16b, v25.16b
+	WORD $0x6eb91c33 // bit v19.16b, v1.16b, v25.16b
+	WORD $0x4ee236b9 // cmgt v25.2d, v21.2d, v2.2d
+	WORD $0x4eb51ea1 // orr v1.16b, v21.16b, v21.16b
+	WORD $0x6eb91c41 // bit v1.16b, v2.16b, v25.16b
+	WORD $0x6eb91ea2 // bit v2.16b, v21.16b, v25.16b
+	WORD $0x4eeb3539 // cmgt v25.2d, v9.2d, v11.2d
+	WORD $0x4ea91d35 // orr v21.16b, v9.16b, v9.16b
+	WORD $0x6eb91d75 // bit v21.16b, v11.16b, v25.16b
+	WORD $0x6eb91d2b // bit v11.16b, v9.16b, v25.16b
+	WORD $0x4ee63499 // cmgt v25.2d, v4.2d, v6.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6eb91cc9 // bit v9.16b, v6.16b, v25.16b
+	WORD $0x6eb91c86 // bit v6.16b, v4.16b, v25.16b
+	WORD $0x4ef134b9 // cmgt v25.2d, v5.2d, v17.2d
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x6eb91e24 // bit v4.16b, v17.16b, v25.16b
+	WORD $0x6eb91cb1 // bit v17.16b, v5.16b, v25.16b
+	WORD $0x4eec3559 // cmgt v25.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x6eb91d85 // bit v5.16b, v12.16b, v25.16b
+	WORD $0x6eb91d4c // bit v12.16b, v10.16b, v25.16b
+	WORD $0x4ef03659 // cmgt v25.2d, v18.2d, v16.2d
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+	WORD $0x6eb91e0a // bit v10.16b, v16.16b, v25.16b
+	WORD $0x6eb91e50 // bit v16.16b, v18.16b, v25.16b
+	WORD $0x4eef35b9 // cmgt v25.2d, v13.2d, v15.2d
+	WORD $0x4ead1db2 // orr v18.16b, v13.16b, v13.16b
+	WORD $0x6eb91df2 // bit v18.16b, v15.16b, v25.16b
+	WORD $0x6eb91daf // bit v15.16b, v13.16b, v25.16b
+	WORD $0x4ee836d9 // cmgt v25.2d, v22.2d, v8.2d
+	WORD $0x4eb61ecd // orr v13.16b, v22.16b, v22.16b
+	WORD $0x6eb91d0d // bit v13.16b, v8.16b, v25.16b
+	WORD $0x6eb91ec8 // bit v8.16b, v22.16b, v25.16b
+	WORD $0x4ee034f9 // cmgt v25.2d, v7.2d, v0.2d
+	WORD $0x4ea71cf6 // orr v22.16b, v7.16b, v7.16b
+	WORD $0x6eb91c16 // bit v22.16b, v0.16b, v25.16b
+	WORD $0x6eb91ce0 // bit v0.16b, v7.16b, v25.16b
+	WORD $0x4ef43479 // cmgt v25.2d, v3.2d, v20.2d
+	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
+	WORD $0x6eb91e87 // bit v7.16b, v20.16b, v25.16b
+	WORD $0x6eb91c74 // bit v20.16b, v3.16b, v25.16b
+	WORD $0x4ef33439 // cmgt v25.2d, v1.2d, v19.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6eb91e63 // bit v3.16b, v19.16b, v25.16b
+	WORD $0x6eb91c33 // bit v19.16b, v1.16b, v25.16b
+	WORD $0x4ef53459 // cmgt v25.2d, v2.2d, v21.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6eb91ea1 // bit v1.16b, v21.16b, v25.16b
+	WORD $0x6eb91c55 // bit v21.16b, v2.16b, v25.16b
+	WORD $0x4eeb3539 // cmgt v25.2d, v9.2d, v11.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6eb91d62 // bit v2.16b, v11.16b, v25.16b
+	WORD $0x6eb91d2b // bit v11.16b, v9.16b, v25.16b
+	WORD $0x4ee434d9 // cmgt v25.2d, v6.2d, v4.2d
+	WORD $0x4ea61cc9 // orr v9.16b, v6.16b, v6.16b
+	WORD $0x6eb91c89 // bit v9.16b, v4.16b, v25.16b
+	WORD $0x6eb91cc4 // bit v4.16b, v6.16b, v25.16b
+	WORD $0x4ef134b9 // cmgt v25.2d, v5.2d, v17.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6eb91e26 // bit v6.16b, v17.16b, v25.16b
+	WORD $0x6eb91cb1 // bit v17.16b, v5.16b, v25.16b
+	WORD $0x4ef83599 // cmgt v25.2d, v12.2d, v24.2d
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
+	WORD $0x6eb91f05 // bit v5.16b, v24.16b, v25.16b
+	WORD $0x6eb91d98 // bit v24.16b, v12.16b, v25.16b
+	WORD $0x4eca29cc // trn1 v12.2d, v14.2d, v10.2d
+	WORD $0x4eca69ce // trn2 v14.2d, v14.2d, v10.2d
+	WORD $0x4ed22a0a // trn1 v10.2d, v16.2d, v18.2d
+	WORD $0x4ed26a10 // trn2 v16.2d, v16.2d, v18.2d
+	WORD $0x4ecd29f2 // trn1 v18.2d, v15.2d, v13.2d
+	WORD $0x4ecd69ef // trn2 v15.2d, v15.2d, v13.2d
+	WORD $0x4ed6290d // trn1 v13.2d, v8.2d, v22.2d
+	WORD $0x4ed66908 // trn2 v8.2d, v8.2d, v22.2d
+	WORD $0x4ec72816 // trn1 v22.2d, v0.2d, v7.2d
+	WORD $0x4ec76800 // trn2 v0.2d, v0.2d, v7.2d
+	WORD $0x4ec32a87 // trn1 v7.2d, v20.2d, v3.2d
+	WORD $0x4ec36a94 // trn2 v20.2d, v20.2d, v3.2d
+	WORD $0x4ec12a63 // trn1 v3.2d, v19.2d, v1.2d
+	WORD $0x4ec16a73 // trn2 v19.2d, v19.2d, v1.2d
+	WORD $0x4ec22aa1 // trn1 v1.2d, v21.2d, v2.2d
+	WORD $0x4ec26ab5 // trn2 v21.2d, v21.2d, v2.2d
+	WORD $0x4ec92962 // trn1 v2.2d, v11.2d, v9.2d
+	WORD $0x4ec9696b // trn2 v11.2d, v11.2d, v9.2d
+	WORD $0x4ec62889 // trn1 v9.2d, v4.2d, v6.2d
+	WORD $0x4ec66884 // trn2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ec52a26 // trn1 v6.2d, v17.2d, v5.2d
+	WORD $0x4ec56a31 // trn2 v17.2d, v17.2d, v5.2d
+	WORD $0x4ed72b05 // trn1 v5.2d, v24.2d, v23.2d
+	WORD $0x4ed76b18 // trn2 v24.2d, v24.2d, v23.2d
+	WORD $0x6e0e41ce // ext v14.16b, v14.16b, v14.16b, #8
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x6e0f41ef // ext v15.16b, v15.16b, v15.16b, #8
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x6e144294 // ext v20.16b, v20.16b, v20.16b, #8
+	WORD $0x6e134273 // ext v19.16b, v19.16b, v19.16b, #8
+	WORD $0x6e1542b5 // ext v21.16b, v21.16b, v21.16b, #8
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e114231 // ext v17.16b, v17.16b, v17.16b, #8
+	WORD $0x6e184318 // ext v24.16b, v24.16b, v24.16b, #8
+	WORD $0x4ef836d9 // cmgt v25.2d, v22.2d, v24.2d
+	WORD $0x4eb61ed7 // orr v23.16b, v22.16b, v22.16b
+	WORD $0x6eb91f17 // bit v23.16b, v24.16b, v25.16b
+	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	WORD $0x4ef134f9 // cmgt v25.2d, v7.2d, v17.2d
+	WORD $0x4ea71cf6 // orr v22.16b, v7.16b, v7.16b
+	WORD $0x6eb91e36 // bit v22.16b, v17.16b, v25.16b
+	WORD $0x6eb91cf1 // bit v17.16b, v7.16b, v25.16b
+	WORD $0x4ee43479 // cmgt v25.2d, v3.2d, v4.2d
+	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
+	WORD $0x6eb91c87 // bit v7.16b, v4.16b, v25.16b
+	WORD $0x6eb91c64 // bit v4.16b, v3.16b, v25.16b
+	WORD $0x4eeb3439 // cmgt v25.2d, v1.2d, v11.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6eb91d63 // bit v3.16b, v11.16b, v25.16b
+	WORD $0x6eb91c2b // bit v11.16b, v1.16b, v25.16b
+	WORD $0x4ef53459 // cmgt v25.2d, v2.2d, v21.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6eb91ea1 // bit v1.16b, v21.16b, v25.16b
+	WORD $0x6eb91c55 // bit v21.16b, v2.16b, v25.16b
+	WORD $0x4ef33539 // cmgt v25.2d, v9.2d, v19.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6eb91e62 // bit v2.16b, v19.16b, v25.16b
+	WORD $0x6eb91d33 // bit v19.16b, v9.16b, v25.16b
+	WORD $0x4ef434d9 // cmgt v25.2d, v6.2d, v20.2d
+	WORD $0x4ea61cc9 // orr v9.16b, v6.16b, v6.16b
+	WORD $0x6eb91e89 // bit v9.16b, v20.16b, v25.16b
+	WORD $0x6eb91cd4 // bit v20.16b, v6.16b, v25.16b
+	WORD $0x4ee034b9 // cmgt v25.2d, v5.2d, v0.2d
+	WORD $0x4ea51ca6 // orr v6.16b, v5.16b, v5.16b
+	WORD $0x6eb91c06 // bit v6.16b, v0.16b, v25.16b
+	WORD $0x6eb91ca0 // bit v0.16b, v5.16b, v25.16b
+	WORD $0x4ee13599 // cmgt v25.2d, v12.2d, v1.2d
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
+	WORD $0x6eb91c25 // bit v5.16b, v1.16b, v25.16b
+	WORD $0x6eb91d81 // bit v1.16b, v12.16b, v25.16b
+	WORD $0x4ee23559 // cmgt v25.2d, v10.2d, v2.2d
+	WORD $0x4eaa1d4c // orr v12.16b, v10.16b, v10.16b
+	WORD $0x6eb91c4c // bit v12.16b, v2.16b, v25.16b
+	WORD $0x6eb91d42 // bit v2.16b, v10.16b, v25.16b
+	WORD $0x4ee93659 // cmgt v25.2d, v18.2d, v9.2d
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+	WORD $0x6eb91d2a // bit v10.16b, v9.16b, v25.16b
+	WORD $0x6eb91e49 // bit v9.16b, v18.16b, v25.16b
+	WORD $0x4ee635b9 // cmgt v25.2d, v13.2d, v6.2d
+	WORD $0x4ead1db2 // orr v18.16b, v13.16b, v13.16b
+	WORD $0x6eb91cd2 // bit v18.16b, v6.16b, v25.16b
+	WORD $0x6eb91da6 // bit v6.16b, v13.16b, v25.16b
+	WORD $0x4ee836f9 // cmgt v25.2d, v23.2d, v8.2d
+	WORD $0x4eb71eed // orr v13.16b, v23.16b, v23.16b
+	WORD $0x6eb91d0d // bit v13.16b, v8.16b, v25.16b
+	WORD $0x6eb91ee8 // bit v8.16b, v23.16b, v25.16b
+	WORD $0x4eef36d9 // cmgt v25.2d, v22.2d, v15.2d
+	WORD $0x4eb61ed7 // orr v23.16b, v22.16b, v22.16b
+	WORD $0x6eb91df7 // bit v23.16b, v15.16b, v25.16b
+	WORD $0x6eb91ecf // bit v15.16b, v22.16b, v25.16b
+	WORD $0x4ef034f9 // cmgt v25.2d, v7.2d, v16.2d
+	WORD $0x4ea71cf6 // orr v22.16b, v7.16b, v7.16b
+	WORD $0x6eb91e16 // bit v22.16b, v16.16b, v25.16b
+	WORD $0x6eb91cf0 // bit v16.16b, v7.16b, v25.16b
+	WORD $0x4eee3479 // cmgt v25.2d, v3.2d, v14.2d
+	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
+	WORD $0x6eb91dc7 // bit v7.16b, v14.16b, v25.16b
+	WORD $0x6eb91c6e // bit v14.16b, v3.16b, v25.16b
+	WORD $0x4eed34b9 // cmgt v25.2d, v5.2d, v13.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6eb91da3 // bit v3.16b, v13.16b, v25.16b
+	WORD $0x6eb91cad // bit v13.16b, v5.16b, v25.16b
+	WORD $0x4ef73599 // cmgt v25.2d, v12.2d, v23.2d
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
+	WORD $0x6eb91ee5 // bit v5.16b, v23.16b, v25.16b
+	WORD $0x6eb91d97 // bit v23.16b, v12.16b, v25.16b
+	WORD $0x4ef63559 // cmgt v25.2d, v10.2d, v22.2d
+	WORD $0x4eaa1d4c // orr v12.16b, v10.16b, v10.16b
+	WORD $0x6eb91ecc // bit v12.16b, v22.16b, v25.16b
+	WORD $0x6eb91d56 // bit v22.16b, v10.16b, v25.16b
+	WORD $0x4ee73659 // cmgt v25.2d, v18.2d, v7.2d
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+	WORD $0x6eb91cea // bit v10.16b, v7.16b, v25.16b
+	WORD $0x6eb91e47 // bit v7.16b, v18.16b, v25.16b
+	WORD $0x4ee83439 // cmgt v25.2d, v1.2d, v8.2d
+	WORD $0x4ea11c32 // orr v18.16b, v1.16b, v1.16b
+	WORD $0x6eb91d12 // bit v18.16b, v8.16b, v25.16b
+	WORD $0x6eb91c28 // bit v8.16b, v1.16b, v25.16b
+	WORD $0x4eef3459 // cmgt v25.2d, v2.2d, v15.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	WORD $0x6eb91de1 // bit v1.16b, v15.16b, v25.16b
+	WORD $0x6eb91c4f // bit v15.16b, v2.16b, v25.16b
+	WORD $0x4ef03539 // cmgt v25.2d, v9.2d, v16.2d
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x6eb91e02 // bit v2.16b, v16.16b, v25.16b
+	WORD $0x6eb91d30 // bit v16.16b, v9.16b, v25.16b
+	WORD $0x4eee34d9 // cmgt v25.2d, v6.2d, v14.2d
+	WORD $0x4ea61cc9 // orr v9.16b, v6.16b, v6.16b
+	WORD $0x6eb91dc9 // bit v9.16b, v14.16b, v25.16b
+	WORD $0x6eb91cce // bit v14.16b, v6.16b, v25.16b
+	WORD $0x4ef836b9 // cmgt v25.2d, v21.2d, v24.2d
+	WORD $0x4eb51ea6 // orr v6.16b, v21.16b, v21.16b
+	WORD $0x6eb91f06 // bit v6.16b, v24.16b, v25.16b
+	WORD $0x6eb91eb8 // bit v24.16b, v21.16b, v25.16b
+	WORD $0x4ef13679 // cmgt v25.2d, v19.2d, v17.2d
+	WORD $0x4eb31e75 // orr v21.16b, v19.16b, v19.16b
+	WORD $0x6eb91e35 // bit v21.16b, v17.16b, v25.16b
+	WORD $0x6eb91e71 // bit v17.16b, v19.16b, v25.16b
+	WORD $0x4ee43699 // cmgt v25.2d, v20.2d, v4.2d
+	WORD $0x4eb41e93 // orr v19.16b, v20.16b, v20.16b
+	WORD $0x6eb91c93 // bit v19.16b, v4.16b, v25.16b
+	WORD $0x6eb91e84 // bit v4.16b, v20.16b, v25.16b
+	WORD $0x4eeb3419 // cmgt v25.2d, v0.2d, v11.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6eb91d74 // bit v20.16b, v11.16b, v25.16b
+	WORD $0x6eb91c0b // bit v11.16b, v0.16b, v25.16b
+	WORD $0x4eec3479 // cmgt v25.2d, v3.2d, v12.2d
+	WORD $0x4ea31c60 // orr v0.16b, v3.16b, v3.16b
+	WORD $0x6eb91d80 // bit v0.16b, v12.16b, v25.16b
+	WORD $0x6eb91c6c // bit v12.16b, v3.16b, v25.16b
+	WORD $0x4eea34b9 // cmgt v25.2d, v5.2d, v10.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6eb91d43 // bit v3.16b, v10.16b, v25.16b
+	WORD $0x6eb91caa // bit v10.16b, v5.16b, v25.16b
+	WORD $0x4ef635b9 // cmgt v25.2d, v13.2d, v22.2d
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x6eb91ec5 // bit v5.16b, v22.16b, v25.16b
+	WORD $0x6eb91db6 // bit v22.16b, v13.16b, v25.16b
+	WORD $0x4ee736f9 // cmgt v25.2d, v23.2d, v7.2d
+	WORD $0x4eb71eed // orr v13.16b, v23.16b, v23.16b
+	WORD $0x6eb91ced // bit v13.16b, v7.16b, v25.16b
+	WORD $0x6eb91ee7 // bit v7.16b, v23.16b, v25.16b
+	WORD $0x4ee23659 // cmgt v25.2d, v18.2d, v2.2d
+	WORD $0x4eb21e57 // orr v23.16b, v18.16b, v18.16b
+	WORD $0x6eb91c57 // bit v23.16b, v2.16b, v25.16b
+	WORD $0x6eb91e42 // bit v2.16b, v18.16b, v25.16b
+	WORD $0x4ee93439 // cmgt v25.2d, v1.2d, v9.2d
+	WORD $0x4ea11c32 // orr v18.16b, v1.16b, v1.16b
+	WORD $0x6eb91d32 // bit v18.16b, v9.16b, v25.16b
+	WORD $0x6eb91c29 // bit v9.16b, v1.16b, v25.16b
+	WORD $0x4ef03519 // cmgt v25.2d, v8.2d, v16.2d
+	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
+	WORD $0x6eb91e01 // bit v1.16b, v16.16b, v25.16b
+	WORD $0x6eb91d10 // bit v16.16b, v8.16b, v25.16b
+	WORD $0x4eee35f9 // cmgt v25.2d, v15.2d, v14.2d
+	WORD $0x4eaf1de8 // orr v8.16b, v15.16b, v15.16b
+	WORD $0x6eb91dc8 // bit v8.16b, v14.16b, v25.16b
+	WORD $0x6eb91dee // bit v14.16b, v15.16b, v25.16b
+	WORD $0x4ef334d9 // cmgt v25.2d, v6.2d, v19.2d
+	WORD $0x4ea61ccf // orr v15.16b, v6.16b, v6.16b
+	WORD $0x6eb91e6f // bit v15.16b, v19.16b, v25.16b
+	WORD $0x6eb91cd3 // bit v19.16b, v6.16b, v25.16b
+	WORD $0x4ef436b9 // cmgt v25.2d, v21.2d, v20.2d
+	WORD $0x4eb51ea6 // orr v6.16b, v21.16b, v21.16b
+	WORD $0x6eb91e86 // bit v6.16b, v20.16b, v25.16b
+	WORD $0x6eb91eb4 // bit v20.16b, v21.16b, v25.16b
+	WORD $0x4ee43719 // cmgt v25.2d, v24.2d, v4.2d
+	WORD $0x4eb81f15 // orr v21.16b, v24.16b, v24.16b
+	WORD $0x6eb91c95 // bit v21.16b, v4.16b, v25.16b
+	WORD $0x6eb91f04 // bit v4.16b, v24.16b, v25.16b
+	WORD $0x4eeb3639 // cmgt v25.2d, v17.2d, v11.2d
+	WORD $0x4eb11e38 // orr v24.16b, v17.16b, v17.16b
+	WORD $0x6eb91d78 // bit v24.16b, v11.16b, v25.16b
+	WORD $0x6eb91e2b // bit v11.16b, v17.16b, v25.16b
+	WORD $0x4ee33419 // cmgt v25.2d, v0.2d, v3.2d
+	WORD $0x4ea01c11 // orr v17.16b, v0.16b, v0.16b
+	WORD $0x6eb91c71 // bit v17.16b, v3.16b, v25.16b
+	WORD $0x6eb91c03 // bit v3.16b, v0.16b, v25.16b
+	WORD $0x4eea3599 // cmgt v25.2d, v12.2d, v10.2d
+	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
+	WORD $0x6eb91d40 // bit v0.16b, v10.16b, v25.16b
+	WORD $0x6eb91d8a // bit v10.16b, v12.16b, v25.16b
+	WORD $0x4eed34b9 // cmgt v25.2d, v5.2d, v13.2d
+	WORD $0x4ea51cac // orr v12.16b, v5.16b, v5.16b
+	WORD $0x6eb91dac // bit v12.16b, v13.16b, v25.16b
+	WORD $0x6eb91cad // bit v13.16b, v5.16b, v25.16b
+	WORD $0x4ee736d9 // cmgt v25.2d, v22.2d, v7.2d
+	WORD $0x4eb61ec5 // orr v5.16b, v22.16b, v22.16b
+	WORD $0x6eb91ce5 // bit v5.16b, v7.16b, v25.16b
+	WORD $0x6eb91ec7 // bit v7.16b, v22.16b, v25.16b
+	WORD $0x4ef236f9 // cmgt v25.2d, v23.2d, v18.2d
+	WORD $0x4eb71ef6 // orr v22.16b, v23.16b, v23.16b
+	WORD $0x6eb91e56 // bit v22.16b, v18.16b, v25.16b
+	WORD $0x6eb91ef2 // bit v18.16b, v23.16b, v25.16b
+	WORD $0x4ee93459 // cmgt v25.2d, v2.2d, v9.2d
+	WORD $0x4ea21c57 // orr v23.16b, v2.16b, v2.16b
+	WORD $0x6eb91d37 // bit v23.16b, v9.16b, v25.16b
+	WORD $0x6eb91c49 // bit v9.16b, v2.16b, v25.16b
+	WORD $0x4ee83439 // cmgt v25.2d, v1.2d, v8.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6eb91d02 // bit v2.16b, v8.16b, v25.16b
+	WORD $0x6eb91c28 // bit v8.16b, v1.16b, v25.16b
+	WORD $0x4eee3619 // cmgt v25.2d, v16.2d, v14.2d
+	WORD $0x4eb01e01 // orr v1.16b, v16.16b, v16.16b
+	WORD $0x6eb91dc1 // bit v1.16b, v14.16b, v25.16b
+	WORD $0x6eb91e0e // bit v14.16b, v16.16b, v25.16b
+	WORD $0x4ee635f9 // cmgt v25.2d, v15.2d, v6.2d
+	WORD $0x4eaf1df0 // orr v16.16b, v15.16b, v15.16b
+	WORD $0x6eb91cd0 // bit v16.16b, v6.16b, v25.16b
+	WORD $0x6eb91de6 // bit v6.16b, v15.16b, v25.16b
+	WORD $0x4ef43679 // cmgt v25.2d, v19.2d, v20.2d
+	WORD $0x4eb31e6f // orr v15.16b, v19.16b, v19.16b
+	WORD $0x6eb91e8f // bit v15.16b, v20.16b, v25.16b
+	WORD $0x6eb91e74 // bit v20.16b, v19.16b, v25.16b
+	WORD $0x4ef836b9 // cmgt v25.2d, v21.2d, v24.2d
+	WORD $0x4eb51eb3 // orr v19.16b, v21.16b, v21.16b
+	WORD $0x6eb91f13 // bit v19.16b, v24.16b, v25.16b
+	WORD $0x6eb91eb8 // bit v24.16b, v21.16b, v25.16b
+	WORD $0x4eeb3499 // cmgt v25.2d, v4.2d, v11.2d
+	WORD $0x4ea41c95 // orr v21.16b, v4.16b, v4.16b
+	WORD $0x6eb91d75 // bit v21.16b, v11.16b, v25.16b
+	WORD $0x6eb91c8b // bit v11.16b, v4.16b, v25.16b
+	WORD $0x4ec32a24 // trn1 v4.2d, v17.2d, v3.2d
+	WORD $0x4ec36a31 // trn2 v17.2d, v17.2d, v3.2d
+	WORD $0x4eca2803 // trn1 v3.2d, v0.2d, v10.2d
+	WORD $0x4eca6800 // trn2 v0.2d, v0.2d, v10.2d
+	WORD $0x4ecd298a // trn1 v10.2d, v12.2d, v13.2d
+	WORD $0x4ecd698c // trn2 v12.2d, v12.2d, v13.2d
+	WORD $0x4ec728ad // trn1 v13.2d, v5.2d, v7.2d
+	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
+	WORD $0x4ed22ac7 // trn1 v7.2d, v22.2d, v18.2d
+	WORD $0x4ed26ad6 // trn2 v22.2d, v22.2d, v18.2d
+	WORD $0x4ec92af2 // trn1 v18.2d, v23.2d, v9.2d
+	WORD $0x4ec96af7 // trn2 v23.2d, v23.2d, v9.2d
+	WORD $0x4ec82849 // trn1 v9.2d, v2.2d, v8.2d
+	WORD $0x4ec86842 // trn2 v2.2d, v2.2d, v8.2d
+	WORD $0x4ece2828 // trn1 v8.2d, v1.2d, v14.2d
+	WORD $0x4ece6821 // trn2 v1.2d, v1.2d, v14.2d
+	WORD $0x4ec62a0e // trn1 v14.2d, v16.2d, v6.2d
+	WORD $0x4ec66a10 // trn2 v16.2d, v16.2d, v6.2d
+	WORD $0x4ed429e6 // trn1 v6.2d, v15.2d, v20.2d
+	WORD $0x4ed469ef // trn2 v15.2d, v15.2d, v20.2d
+	WORD $0x4ed82a74 // trn1 v20.2d, v19.2d, v24.2d
+	WORD $0x4ed86a73 // trn2 v19.2d, v19.2d, v24.2d
+	WORD $0x4ecb2ab8 // trn1 v24.2d, v21.2d, v11.2d
+	WORD $0x4ecb6ab5 // trn2 v21.2d, v21.2d, v11.2d
+	WORD $0x4ef13499 // cmgt v25.2d, v4.2d, v17.2d
+	WORD $0x4ea41c8b // orr v11.16b, v4.16b, v4.16b
+	WORD $0x6eb91e2b // bit v11.16b, v17.16b, v25.16b
+	WORD $0x6eb91c91 // bit v17.16b, v4.16b, v25.16b
+	WORD $0x4ee03479 // cmgt v25.2d, v3.2d, v0.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6eb91c04 // bit v4.16b, v0.16b, v25.16b
+	WORD $0x6eb91c60 // bit v0.16b, v3.16b, v25.16b
+	WORD $0x4eec3559 // cmgt v25.2d, v10.2d, v12.2d
+	WORD $0x4eaa1d43 // orr v3.16b, v10.16b, v10.16b
+	WORD $0x6eb91d83 // bit v3.16b, v12.16b, v25.16b
+	WORD $0x6eb91d4c // bit v12.16b, v10.16b, v25.16b
+	WORD $0x4ee535b9 // cmgt v25.2d, v13.2d, v5.2d
+	WORD $0x4ead1daa // orr v10.16b, v13.16b, v13.16b
+	WORD $0x6eb91caa // bit v10.16b, v5.16b, v25.16b
+	WORD $0x6eb91da5 // bit v5.16b, v13.16b, v25.16b
+	WORD $0x4ef634f9 // cmgt v25.2d, v7.2d, v22.2d
+	WORD $0x4ea71ced // orr v13.16b, v7.16b, v7.16b
+	WORD $0x6eb91ecd // bit v13.16b, v22.16b, v25.16b
+	WORD $0x6eb91cf6 // bit v22.16b, v7.16b, v25.16b
+	WORD $0x4ef73659 // cmgt v25.2d, v18.2d, v23.2d
+	WORD $0x4eb21e47 // orr v7.16b, v18.16b, v18.16b
+	WORD $0x6eb91ee7 // bit v7.16b, v23.16b, v25.16b
+	WORD $0x6eb91e57 // bit v23.16b, v18.16b, v25.16b
+	WORD $0x4ee23539 // cmgt v25.2d, v9.2d, v2.2d
+	WORD $0x4ea91d32 // orr v18.16b, v9.16b, v9.16b
+	WORD $0x6eb91c52 // bit v18.16b, v2.16b, v25.16b
+	WORD $0x6eb91d22 // bit v2.16b, v9.16b, v25.16b
+	WORD $0x4ee13519 // cmgt v25.2d, v8.2d, v1.2d
+	WORD $0x4ea81d09 // orr v9.16b, v8.16b, v8.16b
+	WORD $0x6eb91c29 // bit v9.16b, v1.16b, v25.16b
+	WORD $0x6eb91d01 // bit v1.16b, v8.16b, v25.16b
+	WORD $0x4ef035d9 // cmgt v25.2d, v14.2d, v16.2d
+	WORD $0x4eae1dc8 // orr v8.16b, v14.16b, v14.16b
+	WORD $0x6eb91e08 // bit v8.16b, v16.16b, v25.16b
+	WORD $0x6eb91dd0 // bit v16.16b, v14.16b, v25.16b
+	WORD $0x4eef34d9 // cmgt v25.2d, v6.2d, v15.2d
+	WORD $0x4ea61cce // orr v14.16b, v6.16b, v6.16b
+	WORD $0x6eb91dee // bit v14.16b, v15.16b, v25.16b
+	WORD $0x6eb91ccf // bit v15.16b, v6.16b, v25.16b
+	WORD $0x4ef33699 // cmgt v25.2d, v20.2d, v19.2d
+	WORD $0x4eb41e86 // orr v6.16b, v20.16b, v20.16b
+	WORD $0x6eb91e66 // bit v6.16b, v19.16b, v25.16b
+	WORD $0x6eb91e93 // bit v19.16b, v20.16b, v25.16b
+	WORD $0x4ef53719 // cmgt v25.2d, v24.2d, v21.2d
+	WORD $0x4eb81f14 // orr v20.16b, v24.16b, v24.16b
+	WORD $0x6eb91eb4 // bit v20.16b, v21.16b, v25.16b
+	WORD $0x6eb91f15 // bit v21.16b, v24.16b, v25.16b
+	WORD $0x4ed12978 // trn1 v24.2d, v11.2d, v17.2d
+	WORD $0x4ed1696b // trn2 v11.2d, v11.2d, v17.2d
+	WORD $0x4ec02891 // trn1 v17.2d, v4.2d, v0.2d
+	WORD $0x4ec06884 // trn2 v4.2d, v4.2d, v0.2d
+	WORD $0x4ecc2860 // trn1 v0.2d, v3.2d, v12.2d
+	WORD $0x4ecc6863 // trn2 v3.2d, v3.2d, v12.2d
+	WORD $0x4ec5294c // trn1 v12.2d, v10.2d, v5.2d
+	WORD $0x4ec5694a // trn2 v10.2d, v10.2d, v5.2d
+	WORD $0x4ed629a5 // trn1 v5.2d, v13.2d, v22.2d
+	WORD $0x4ed669ad // trn2 v13.2d, v13.2d, v22.2d
+	WORD $0x4ed728f6 // trn1 v22.2d, v7.2d, v23.2d
+	WORD $0x4ed768e7 // trn2 v7.2d, v7.2d, v23.2d
+	WORD $0x4ec22a57 // trn1 v23.2d, v18.2d, v2.2d
+	WORD $0x4ec26a52 // trn2 v18.2d, v18.2d, v2.2d
+	WORD $0x4ec12922 // trn1 v2.2d, v9.2d, v1.2d
+	WORD $0x4ec16929 // trn2 v9.2d, v9.2d, v1.2d
+	WORD $0x4ed02901 // trn1 v1.2d, v8.2d, v16.2d
+	WORD $0x4ed06908 // trn2 v8.2d, v8.2d, v16.2d
+	WORD $0x4ecf29d0 // trn1 v16.2d, v14.2d, v15.2d
+	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
+	WORD $0x4ed328cf // trn1 v15.2d, v6.2d, v19.2d
+	WORD $0x4ed368c6 // trn2 v6.2d, v6.2d, v19.2d
+	WORD $0x4ed52a93 // trn1 v19.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -368(R4), F21
+	WORD $0x4e150294 // tbl v20.16b, { v20.16b }, v21.16b
+	FMOVQ F20, 0(R5)
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -352(R4), F20
+	WORD $0x4e140273 // tbl v19.16b, { v19.16b }, v20.16b
+	FMOVQ F19, 0(R5)
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -336(R4), F19
+	WORD $0x4e1300c6 // tbl v6.16b, { v6.16b }, v19.16b
+	FMOVQ F6, 0(R5)
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -320(R4), F6
+	WORD $0x4e0601ef // tbl v15.16b, { v15.16b }, v6.16b
+	FMOVQ F15, 0(R5)
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -304(R4), F6
+	WORD $0x4e0601ce // tbl v14.16b, { v14.16b }, v6.16b
+	FMOVQ F14, 0(R5)
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -288(R4), F6
+	WORD $0x4e060210 // tbl v16.16b, { v16.16b }, v6.16b
+	FMOVQ F16, 0(R5)
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -272(R4), F6
+	WORD $0x4e060108 // tbl v8.16b, { v8.16b }, v6.16b
+	FMOVQ F8, 0(R5)
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -256(R4), F6
+	WORD $0x4e060021 // tbl v1.16b, { v1.16b }, v6.16b
+	FMOVQ F1, 0(R5)
+	FMOVQ F9, 240(R0)
+	FMOVQ F2, 224(R0)
+	FMOVQ F18, 208(R0)
+	FMOVQ F23, 192(R0)
+	FMOVQ F7, 176(R0)
+	FMOVQ F22, 160(R0)
+	FMOVQ F13, 144(R0)
+	FMOVQ F5, 128(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F12, 96(R0)
+	FMOVQ F3, 80(R0)
+	FMOVQ F0, 64(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F17, 32(R0)
+	FMOVQ F11, 16(R0)
+	FMOVQ F24, 0(R0)
+	RET
+
+long:
+	MOVD 0(R1), R4
+	MOVD $6917529027641081856, R5
+	CMP R5, R4
+	CSEL GT, R5, R4, R4
+	MOVD $-6917529027641081856, R5
+	CMP R5, R4
+	CSEL LT, R5, R4, R4
+	VDUP R4, V0.D2
+	MOVD $table3<>(SB), R6
+	FMOVQ 0(R6), F1
+	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 16(RSP)
+	FMOVQ 0(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	FMOVQ 16(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 32(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 48(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 64(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 80(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 96(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 112(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 128(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 144(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 160(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 176(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 192(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 208(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 224(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 240(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 256(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 272(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 288(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 304(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 320(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 336(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 352(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 368(R1), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee08442 // add v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVD F1, R4
+	LSR $62, R4, R4
+	CMP $0, R4
+	BNE far32
+	FMOVQ 0(R1), F0
+	FMOVQ 16(RSP), F1
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(RSP), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1f402 // fmin v2.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	FMOVQ 32(R1), F0
+	FMOVQ 16(RSP), F3
+	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 16(RSP), F4
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4ee3f404 // fmin v4.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	FMOVQ 64(R1), F0
+	FMOVQ 16(RSP), F5
+	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
+	FMOVQ 80(R1), F5
+	FMOVQ 16(RSP), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	WORD $0x4ee5f406 // fmin v6.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	FMOVQ 96(R1), F0
+	FMOVQ 16(RSP), F7
+	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
+	FMOVQ 112(R1), F7
+	FMOVQ 16(RSP), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
+	WORD $0x4e67f407 // fmax v7.2d, v0.2d, v7.2d
+	FMOVQ 128(R1), F0
+	FMOVQ 16(RSP), F9
+	WORD $0x4ee98400 // add v0.2d, v0.2d, v9.2d
+	FMOVQ 144(R1), F9
+	FMOVQ 16(RSP), F10
+	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
+	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
+	WORD $0x4e69f409 // fmax v9.2d, v0.2d, v9.2d
+	FMOVQ 160(R1), F0
+	FMOVQ 16(RSP), F11
+	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
+	FMOVQ 176(R1), F11
+	FMOVQ 16(RSP), F12
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
+	WORD $0x4e6bf40b // fmax v11.2d, v0.2d, v11.2d
+	FMOVQ 192(R1), F0
+	FMOVQ 16(RSP), F13
+	WORD $0x4eed8400 // add v0.2d, v0.2d, v13.2d
+	FMOVQ 208(R1), F13
+	FMOVQ 16(RSP), F14
+	WORD $0x4eee85ad // add v13.2d, v13.2d, v14.2d
+	WORD $0x4eedf40e // fmin v14.2d, v0.2d, v13.2d
+	WORD $0x4e6df40d // fmax v13.2d, v0.2d, v13.2d
+	FMOVQ 224(R1), F0
+	FMOVQ 16(RSP), F15
+	WORD $0x4eef8400 // add v0.2d, v0.2d, v15.2d
+	FMOVQ 240(R1), F15
+	FMOVQ 16(RSP), F16
+	WORD $0x4ef085ef // add v15.2d, v15.2d, v16.2d
+	WORD $0x4eeff410 // fmin v16.2d, v0.2d, v15.2d
+	WORD $0x4e6ff40f // fmax v15.2d, v0.2d, v15.2d
+	FMOVQ 256(R1), F0
+	FMOVQ 16(RSP), F17
+	WORD $0x4ef18400 // add v0.2d, v0.2d, v17.2d
+	FMOVQ 272(R1), F17
+	FMOVQ 16(RSP), F18
+	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
+	WORD $0x4ef1f412 // fmin v18.2d, v0.2d, v17.2d
+	WORD $0x4e71f411 // fmax v17.2d, v0.2d, v17.2d
+	FMOVQ 288(R1), F0
+	FMOVQ 16(RSP), F19
+	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
+	FMOVQ 304(R1), F19
+	FMOVQ 16(RSP), F20
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	WORD $0x4ef3f414 // fmin v20.2d, v0.2d, v19.2d
+	WORD $0x4e73f413 // fmax v19.2d, v0.2d, v19.2d
+	FMOVQ 320(R1), F0
+	FMOVQ 16(RSP), F21
+	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
+	FMOVQ 336(R1), F21
+	FMOVQ 16(RSP), F22
+	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
+	WORD $0x4ef5f416 // fmin v22.2d, v0.2d, v21.2d
+	WORD $0x4e75f415 // fmax v21.2d, v0.2d, v21.2d
+	FMOVQ 352(R1), F0
+	FMOVQ 16(RSP), F23
+	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
+	FMOVQ 368(R1), F23
+	FMOVQ 16(RSP), F24
+	WORD $0x4ef886f7 // add v23.2d, v23.2d, v24.2d
+	WORD $0x4ef7f418 // fmin v24.2d, v0.2d, v23.2d
+	WORD $0x4e77f417 // fmax v23.2d, v0.2d, v23.2d
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F25
+	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F25
+	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F26
+	FMOVQ -384(R4), F25
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F25
+	WORD $0x6ef98400 // sub v0.2d, v0.2d, v25.2d
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F25
+	FMOVQ 16(RSP), F26
+	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F26
+	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F27
+	FMOVQ -400(R4), F26
+	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
+	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F26
+	WORD $0x6efa8739 // sub v25.2d, v25.2d, v26.2d
+	WORD $0x4ef9f41a // fmin v26.2d, v0.2d, v25.2d
+	WORD $0x4e79f419 // fmax v25.2d, v0.2d, v25.2d
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F27
+	WORD $0x4efb8400 // add v0.2d, v0.2d, v27.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F27
+	WORD $0x4efb8400 // add v0.2d, v0.2d, v27.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F28
+	FMOVQ -416(R4), F27
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x6ebb1f80 // bit v0.16b, v28.16b, v27.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F27
+	WORD $0x6efb8400 // sub v0.2d, v0.2d, v27.2d
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F27
+	FMOVQ 16(RSP), F28
+	WORD $0x4efc877b // add v27.2d, v27.2d, v28.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F28
+	WORD $0x4efc877b // add v27.2d, v27.2d, v28.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F29
+	FMOVQ -432(R4), F28
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x6ebc1fbb // bit v27.16b, v29.16b, v28.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F28
+	WORD $0x6efc877b // sub v27.2d, v27.2d, v28.2d
+	WORD $0x4efbf41c // fmin v28.2d, v0.2d, v27.2d
+	WORD $0x4e7bf41b // fmax v27.2d, v0.2d, v27.2d
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 16(RSP), F29
+	WORD $0x4efd8400 // add v0.2d, v0.2d, v29.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F29
+	WORD $0x4efd8400 // add v0.2d, v0.2d, v29.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F30
+	FMOVQ -448(R4), F29
+	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
+	WORD $0x6ebd1fc0 // bit v0.16b, v30.16b, v29.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F29
+	WORD $0x6efd8400 // sub v0.2d, v0.2d, v29.2d
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F29
+	FMOVQ 16(RSP), F30
+	WORD $0x4efe87bd // add v29.2d, v29.2d, v30.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F30
+	WORD $0x4efe87bd // add v29.2d, v29.2d, v30.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -464(R4), F30
+	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
+	WORD $0x6ebe1ffd // bit v29.16b, v31.16b, v30.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F30
+	WORD $0x6efe87bd // sub v29.2d, v29.2d, v30.2d
+	WORD $0x4efdf41e // fmin v30.2d, v0.2d, v29.2d
+	WORD $0x4e7df41d // fmax v29.2d, v0.2d, v29.2d
+	WORD $0x4ee4f440 // fmin v0.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee3f422 // fmin v2.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee8f4c1 // fmin v1.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4ee7f4a6 // fmin v6.2d, v5.2d, v7.2d
+	WORD $0x4e67f4a7 // fmax v7.2d, v5.2d, v7.2d
+	WORD $0x4eecf545 // fmin v5.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4eebf52a // fmin v10.2d, v9.2d, v11.2d
+	WORD $0x4e6bf52b // fmax v11.2d, v9.2d, v11.2d
+	WORD $0x4ef0f5c9 // fmin v9.2d, v14.2d, v16.2d
+	WORD $0x4e70f5d0 // fmax v16.2d, v14.2d, v16.2d
+	WORD $0x4eeff5ae // fmin v14.2d, v13.2d, v15.2d
+	WORD $0x4e6ff5af // fmax v15.2d, v13.2d, v15.2d
+	WORD $0x4ef4f64d // fmin v13.2d, v18.2d, v20.2d
+	WORD $0x4e74f654 // fmax v20.2d, v18.2d, v20.2d
+	WORD $0x4ef3f632 // fmin v18.2d, v17.2d, v19.2d
+	WORD $0x4e73f633 // fmax v19.2d, v17.2d, v19.2d
+	WORD $0x4ef8f6d1 // fmin v17.2d, v22.2d, v24.2d
+	WORD $0x4e78f6d8 // fmax v24.2d, v22.2d, v24.2d
+	WORD $0x4ef7f6b6 // fmin v22.2d, v21.2d, v23.2d
+	WORD $0x4e77f6b7 // fmax v23.2d, v21.2d, v23.2d
+	WORD $0x4efcf755 // fmin v21.2d, v26.2d, v28.2d
+	WORD $0x4e7cf75c // fmax v28.2d, v26.2d, v28.2d
+	WORD $0x4efbf73a // fmin v26.2d, v25.2d, v27.2d
+	WORD $0x4e7bf73b // fmax v27.2d, v25.2d, v27.2d
+	WORD $0x4ee4f459 // fmin v25.2d, v2.2d, v4.2d
+	WORD $0x4e64f444 // fmax v4.2d, v2.2d, v4.2d
+	WORD $0x4ee8f4c2 // fmin v2.2d, v6.2d, v8.2d
+	WORD $0x4e68f4c8 // fmax v8.2d, v6.2d, v8.2d
+	WORD $0x4eecf546 // fmin v6.2d, v10.2d, v12.2d
+	WORD $0x4e6cf54c // fmax v12.2d, v10.2d, v12.2d
+	WORD $0x4ef0f5ca // fmin v10.2d, v14.2d, v16.2d
+	WORD $0x4e70f5d0 // fmax v16.2d, v14.2d, v16.2d
+	WORD $0x4ef4f64e // fmin v14.2d, v18.2d, v20.2d
+	WORD $0x4e74f654 // fmax v20.2d, v18.2d, v20.2d
+	WORD $0x4ef8f6d2 // fmin v18.2d, v22.2d, v24.2d
+	WORD $0x4e78f6d8 // fmax v24.2d, v22.2d, v24.2d
+	WORD $0x4efcf756 // fmin v22.2d, v26.2d, v28.2d
+	WORD $0x4e7cf75c // fmax v28.2d, v26.2d, v28.2d
+	WORD $0x4ee1f41a // fmin v26.2d, v0.2d, v1.2d
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	WORD $0x4ee2f720 // fmin v0.2d, v25.2d, v2.2d
+	WORD $0x4e62f722 // fmax v2.2d, v25.2d, v2.2d
+	WORD $0x4ee8f499 // fmin v25.2d, v4.2d, v8.2d
+	WORD $0x4e68f488 // fmax v8.2d, v4.2d, v8.2d
+	WORD $0x4ee7f464 // fmin v4.2d, v3.2d, v7.2d
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
+	WORD $0x4ee9f4a3 // fmin v3.2d, v5.2d, v9.2d
+	WORD $0x4e69f4a9 // fmax v9.2d, v5.2d, v9.2d
+	WORD $0x4eeaf4c5 // fmin v5.2d, v6.2d, v10.2d
+	WORD $0x4e6af4ca // fmax v10.2d, v6.2d, v10.2d
+	WORD $0x4ef0f586 // fmin v6.2d, v12.2d, v16.2d
+	WORD $0x4e70f590 // fmax v16.2d, v12.2d, v16.2d
+	WORD $0x4eeff56c // fmin v12.2d, v11.2d, v15.2d
+	WORD $0x4e6ff56f // fmax v15.2d, v11.2d, v15.2d
+	WORD $0x4ef1f5ab // fmin v11.2d, v13.2d, v17.2d
+	WORD $0x4e71f5b1 // fmax v17.2d, v13.2d, v17.2d
+	WORD $0x4ef2f5cd // fmin v13.2d, v14.2d, v18.2d
+	WORD $0x4e72f5d2 // fmax v18.2d, v14.2d, v18.2d
+	WORD $0x4ef8f68e // fmin v14.2d, v20.2d, v24.2d
+	WORD $0x4e78f698 // fmax v24.2d, v20.2d, v24.2d
+	WORD $0x4ef7f674 // fmin v20.2d, v19.2d, v23.2d
+	WORD $0x4e77f677 // fmax v23.2d, v19.2d, v23.2d
+	WORD $0x4ee1f733 // fmin v19.2d, v25.2d, v1.2d
+	WORD $0x4e61f721 // fmax v1.2d, v25.2d, v1.2d
+	WORD $0x4ee2f499 // fmin v25.2d, v4.2d, v2.2d
+	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
+	WORD $0x4ee9f4c4 // fmin v4.2d, v6.2d, v9.2d
+	WORD $0x4e69f4c9 // fmax v9.2d, v6.2d, v9.2d
+	WORD $0x4eeaf586 // fmin v6.2d, v12.2d, v10.2d
+	WORD $0x4e6af58a // fmax v10.2d, v12.2d, v10.2d
+	WORD $0x4ef1f5cc // fmin v12.2d, v14.2d, v17.2d
+	WORD $0x4e71f5d1 // fmax v17.2d, v14.2d, v17.2d
+	WORD $0x4ef2f68e // fmin v14.2d, v20.2d, v18.2d
+	WORD $0x4e72f692 // fmax v18.2d, v20.2d, v18.2d
+	WORD $0x4ef3f414 // fmin v20.2d, v0.2d, v19.2d
+	WORD $0x4e73f413 // fmax v19.2d, v0.2d, v19.2d
+	WORD $0x4ee1f720 // fmin v0.2d, v25.2d, v1.2d
+	WORD $0x4e61f721 // fmax v1.2d, v25.2d, v1.2d
+	WORD $0x4ee8f459 // fmin v25.2d, v2.2d, v8.2d
+	WORD $0x4e68f448 // fmax v8.2d, v2.2d, v8.2d
+	WORD $0x4ee4f4a2 // fmin v2.2d, v5.2d, v4.2d
+	WORD $0x4e64f4a4 // fmax v4.2d, v5.2d, v4.2d
+	WORD $0x4ee9f4c5 // fmin v5.2d, v6.2d, v9.2d
+	WORD $0x4e69f4c9 // fmax v9.2d, v6.2d, v9.2d
+	WORD $0x4ef0f546 // fmin v6.2d, v10.2d, v16.2d
+	WORD $0x4e70f550 // fmax v16.2d, v10.2d, v16.2d
+	WORD $0x4eecf5aa // fmin v10.2d, v13.2d, v12.2d
+	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
+	WORD $0x4ef1f5cd // fmin v13.2d, v14.2d, v17.2d
+	WORD $0x4e71f5d1 // fmax v17.2d, v14.2d, v17.2d
+	WORD $0x4ef8f64e // fmin v14.2d, v18.2d, v24.2d
+	WORD $0x4e78f658 // fmax v24.2d, v18.2d, v24.2d
+	WORD $0x4ee3f752 // fmin v18.2d, v26.2d, v3.2d
+	WORD $0x4e63f743 // fmax v3.2d, v26.2d, v3.2d
+	WORD $0x4ee2f69a // fmin v26.2d, v20.2d, v2.2d
+	WORD $0x4e62f682 // fmax v2.2d, v20.2d, v2.2d
+	WORD $0x4ee4f674 // fmin v20.2d, v19.2d, v4.2d
+	WORD $0x4e64f664 // fmax v4.2d, v19.2d, v4.2d
+	WORD $0x4ee5f413 // fmin v19.2d, v0.2d, v5.2d
+	WORD $0x4e65f405 // fmax v5.2d, v0.2d, v5.2d
+	WORD $0x4ee9f420 // fmin v0.2d, v1.2d, v9.2d
+	WORD $0x4e69f429 // fmax v9.2d, v1.2d, v9.2d
+	WORD $0x4ee6f721 // fmin v1.2d, v25.2d, v6.2d
+	WORD $0x4e66f726 // fmax v6.2d, v25.2d, v6.2d
+	WORD $0x4ef0f519 // fmin v25.2d, v8.2d, v16.2d
+	WORD $0x4e70f510 // fmax v16.2d, v8.2d, v16.2d
+	WORD $0x4eeff4e8 // fmin v8.2d, v7.2d, v15.2d
+	WORD $0x4e6ff4ef // fmax v15.2d, v7.2d, v15.2d
+	WORD $0x4ee3f407 // fmin v7.2d, v0.2d, v3.2d
+	WORD $0x4e63f403 // fmax v3.2d, v0.2d, v3.2d
+	WORD $0x4ee2f420 // fmin v0.2d, v1.2d, v2.2d
+	WORD $0x4e62f422 // fmax v2.2d, v1.2d, v2.2d
+	WORD $0x4ee4f721 // fmin v1.2d, v25.2d, v4.2d
+	WORD $0x4e64f724 // fmax v4.2d, v25.2d, v4.2d
+	WORD $0x4ee5f519 // fmin v25.2d, v8.2d, v5.2d
+	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
+	WORD $0x4ee7f688 // fmin v8.2d, v20.2d, v7.2d
+	WORD $0x4e67f687 // fmax v7.2d, v20.2d, v7.2d
+	WORD $0x4ee0f674 // fmin v20.2d, v19.2d, v0.2d
+	WORD $0x4e60f660 // fmax v0.2d, v19.2d, v0.2d
+	WORD $0x4ee3f433 // fmin v19.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ee2f721 // fmin v1.2d, v25.2d, v2.2d
+	WORD $0x4e62f722 // fmax v2.2d, v25.2d, v2.2d
+	WORD $0x4ee9f499 // fmin v25.2d, v4.2d, v9.2d
+	WORD $0x4e69f489 // fmax v9.2d, v4.2d, v9.2d
+	WORD $0x4ee6f4a4 // fmin v4.2d, v5.2d, v6.2d
+	WORD $0x4e66f4a6 // fmax v6.2d, v5.2d, v6.2d
+	WORD $0x4ee8f745 // fmin v5.2d, v26.2d, v8.2d
+	WORD $0x4e68f748 // fmax v8.2d, v26.2d, v8.2d
+	WORD $0x4ee7f69a // fmin v26.2d, v20.2d, v7.2d
+	WORD $0x4e67f687 // fmax v7.2d, v20.2d, v7.2d
+	WORD $0x4ef3f414 // fmin v20.2d, v0.2d, v19.2d
+	WORD $0x4e73f413 // fmax v19.2d, v0.2d, v19.2d
+	WORD $0x4ee3f420 // fmin v0.2d, v1.2d, v3.2d
+	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
+	WORD $0x4ef9f441 // fmin v1.2d, v2.2d, v25.2d
+	WORD $0x4e79f459 // fmax v25.2d, v2.2d, v25.2d
+	WORD $0x4ee9f482 // fmin v2.2d, v4.2d, v9.2d
+	WORD $0x4e69f489 // fmax v9.2d, v4.2d, v9.2d
+	WORD $0x4ef0f4c4 // fmin v4.2d, v6.2d, v16.2d
+	WORD $0x4e70f4d0 // fmax v16.2d, v6.2d, v16.2d
+	FMOVQ F15, 32(RSP)
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F6
+	FMOVQ 16(RSP), F15
+	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F15
+	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -480(R4), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1fe6 // bit v6.16b, v31.16b, v15.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F15
+	WORD $0x6eef84c6 // sub v6.2d, v6.2d, v15.2d
+	FMOVQ F18, 48(RSP)
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F15
+	FMOVQ 16(RSP), F18
+	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F18
+	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -496(R4), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
+	MOVD $table3<>(SB), R5
+	FMOVQ 0(R5), F18
+	WORD $0x6ef285ef // sub v15.2d, v15.2d, v18.2d
+	WORD $0x4eeff4d2 // fmin v18.2d, v6.2d, v15.2d
+	WORD $0x4e6ff4cf // fmax v15.2d, v6.2d, v15.2d
+	WORD $0x4ef2f7c6 // fmin v6.2d, v30.2d, v18.2d
+	WORD $0x4e72f7d2 // fmax v18.2d, v30.2d, v18.2d
+	WORD $0x4eeff7be // fmin v30.2d, v29.2d, v15.2d
+	WORD $0x4e6ff7af // fmax v15.2d, v29.2d, v15.2d
+	WORD $0x4ef2f7dd // fmin v29.2d, v30.2d, v18.2d
+	WORD $0x4e72f7d2 // fmax v18.2d, v30.2d, v18.2d
+	WORD $0x4efdf6de // fmin v30.2d, v22.2d, v29.2d
+	WORD $0x4e7df6dd // fmax v29.2d, v22.2d, v29.2d
+	WORD $0x4ef2f796 // fmin v22.2d, v28.2d, v18.2d
+	WORD $0x4e72f792 // fmax v18.2d, v28.2d, v18.2d
+	WORD $0x4ee6f6bc // fmin v28.2d, v21.2d, v6.2d
+	WORD $0x4e66f6a6 // fmax v6.2d, v21.2d, v6.2d
+	WORD $0x4ee6f6d5 // fmin v21.2d, v22.2d, v6.2d
+	WORD $0x4e66f6c6 // fmax v6.2d, v22.2d, v6.2d
+	WORD $0x4ef5f7d6 // fmin v22.2d, v30.2d, v21.2d
+	WORD $0x4e75f7d5 // fmax v21.2d, v30.2d, v21.2d
+	WORD $0x4ef6f55e // fmin v30.2d, v10.2d, v22.2d
+	WORD $0x4e76f556 // fmax v22.2d, v10.2d, v22.2d
+	WORD $0x4ef5f58a // fmin v10.2d, v12.2d, v21.2d
+	WORD $0x4e75f595 // fmax v21.2d, v12.2d, v21.2d
+	WORD $0x4eeff76c // fmin v12.2d, v27.2d, v15.2d
+	WORD $0x4e6ff76f // fmax v15.2d, v27.2d, v15.2d
+	WORD $0x4efdf59b // fmin v27.2d, v12.2d, v29.2d
+	WORD $0x4e7df59d // fmax v29.2d, v12.2d, v29.2d
+	WORD $0x4ee6f76c // fmin v12.2d, v27.2d, v6.2d
+	WORD $0x4e66f766 // fmax v6.2d, v27.2d, v6.2d
+	WORD $0x4ef2f7bb // fmin v27.2d, v29.2d, v18.2d
+	WORD $0x4e72f7b2 // fmax v18.2d, v29.2d, v18.2d
+	WORD $0x4eecf5bd // fmin v29.2d, v13.2d, v12.2d
+	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
+	WORD $0x4ee6f62d // fmin v13.2d, v17.2d, v6.2d
+	WORD $0x4e66f626 // fmax v6.2d, v17.2d, v6.2d
+	WORD $0x4efbf5d1 // fmin v17.2d, v14.2d, v27.2d
+	WORD $0x4e7bf5db // fmax v27.2d, v14.2d, v27.2d
+	WORD $0x4ef2f70e // fmin v14.2d, v24.2d, v18.2d
+	WORD $0x4e72f712 // fmax v18.2d, v24.2d, v18.2d
+	WORD $0x4ef6f638 // fmin v24.2d, v17.2d, v22.2d
+	WORD $0x4e76f636 // fmax v22.2d, v17.2d, v22.2d
+	WORD $0x4ef5f5d1 // fmin v17.2d, v14.2d, v21.2d
+	WORD $0x4e75f5d5 // fmax v21.2d, v14.2d, v21.2d
+	WORD $0x4ef8f7ae // fmin v14.2d, v29.2d, v24.2d
+	WORD $0x4e78f7b8 // fmax v24.2d, v29.2d, v24.2d
+	WORD $0x4ee6f6bd // fmin v29.2d, v21.2d, v6.2d
+	WORD $0x4e66f6a6 // fmax v6.2d, v21.2d, v6.2d
+	WORD $0x4efcf575 // fmin v21.2d, v11.2d, v28.2d
+	WORD $0x4e7cf57c // fmax v28.2d, v11.2d, v28.2d
+	WORD $0x4efcf5ab // fmin v11.2d, v13.2d, v28.2d
+	WORD $0x4e7cf5bc // fmax v28.2d, v13.2d, v28.2d
+	WORD $0x4eebf54d // fmin v13.2d, v10.2d, v11.2d
+	WORD $0x4e6bf54b // fmax v11.2d, v10.2d, v11.2d
+	WORD $0x4efcf62a // fmin v10.2d, v17.2d, v28.2d
+	WORD $0x4e7cf63c // fmax v28.2d, v17.2d, v28.2d
+	WORD $0x4eedf7d1 // fmin v17.2d, v30.2d, v13.2d
+	WORD $0x4e6df7cd // fmax v13.2d, v30.2d, v13.2d
+	WORD $0x4eebf5de // fmin v30.2d, v14.2d, v11.2d
+	WORD $0x4e6bf5cb // fmax v11.2d, v14.2d, v11.2d
+	WORD $0x4eeaf70e // fmin v14.2d, v24.2d, v10.2d
+	WORD $0x4e6af70a // fmax v10.2d, v24.2d, v10.2d
+	WORD $0x4ef1f4b8 // fmin v24.2d, v5.2d, v17.2d
+	WORD $0x4e71f4b1 // fmax v17.2d, v5.2d, v17.2d
+	WORD $0x4eedf505 // fmin v5.2d, v8.2d, v13.2d
+	WORD $0x4e6df50d // fmax v13.2d, v8.2d, v13.2d
+	WORD $0x4efef748 // fmin v8.2d, v26.2d, v30.2d
+	WORD $0x4e7ef75e // fmax v30.2d, v26.2d, v30.2d
+	WORD $0x4eebf4fa // fmin v26.2d, v7.2d, v11.2d
+	WORD $0x4e6bf4eb // fmax v11.2d, v7.2d, v11.2d
+	WORD $0x4eeef687 // fmin v7.2d, v20.2d, v14.2d
+	WORD $0x4e6ef68e // fmax v14.2d, v20.2d, v14.2d
+	WORD $0x4eeaf674 // fmin v20.2d, v19.2d, v10.2d
+	WORD $0x4e6af66a // fmax v10.2d, v19.2d, v10.2d
+	WORD $0x4eeff6f3 // fmin v19.2d, v23.2d, v15.2d
+	WORD $0x4e6ff6ef // fmax v15.2d, v23.2d, v15.2d
+	WORD $0x4eecf677 // fmin v23.2d, v19.2d, v12.2d
+	WORD $0x4e6cf66c // fmax v12.2d, v19.2d, v12.2d
+	WORD $0x4ef6f6f3 // fmin v19.2d, v23.2d, v22.2d
+	WORD $0x4e76f6f6 // fmax v22.2d, v23.2d, v22.2d
+	WORD $0x4efbf597 // fmin v23.2d, v12.2d, v27.2d
+	WORD $0x4e7bf59b // fmax v27.2d, v12.2d, v27.2d
+	WORD $0x4efcf66c // fmin v12.2d, v19.2d, v28.2d
+	WORD $0x4e7cf67c // fmax v28.2d, v19.2d, v28.2d
+	WORD $0x4efdf6d3 // fmin v19.2d, v22.2d, v29.2d
+	WORD $0x4e7df6dd // fmax v29.2d, v22.2d, v29.2d
+	WORD $0x4ee6f6f6 // fmin v22.2d, v23.2d, v6.2d
+	WORD $0x4e66f6e6 // fmax v6.2d, v23.2d, v6.2d
+	WORD $0x4ef2f777 // fmin v23.2d, v27.2d, v18.2d
+	WORD $0x4e72f772 // fmax v18.2d, v27.2d, v18.2d
+	WORD $0x4eecf41b // fmin v27.2d, v0.2d, v12.2d
+	WORD $0x4e6cf40c // fmax v12.2d, v0.2d, v12.2d
+	WORD $0x4efcf460 // fmin v0.2d, v3.2d, v28.2d
+	WORD $0x4e7cf47c // fmax v28.2d, v3.2d, v28.2d
+	WORD $0x4ef3f423 // fmin v3.2d, v1.2d, v19.2d
+	WORD $0x4e73f433 // fmax v19.2d, v1.2d, v19.2d
+	WORD $0x4efdf721 // fmin v1.2d, v25.2d, v29.2d
+	WORD $0x4e7df73d // fmax v29.2d, v25.2d, v29.2d
+	WORD $0x4ef6f459 // fmin v25.2d, v2.2d, v22.2d
+	WORD $0x4e76f456 // fmax v22.2d, v2.2d, v22.2d
+	WORD $0x4ee6f522 // fmin v2.2d, v9.2d, v6.2d
+	WORD $0x4e66f526 // fmax v6.2d, v9.2d, v6.2d
+	WORD $0x4ef7f489 // fmin v9.2d, v4.2d, v23.2d
+	WORD $0x4e77f497 // fmax v23.2d, v4.2d, v23.2d
+	WORD $0x4ef2f604 // fmin v4.2d, v16.2d, v18.2d
+	WORD $0x4e72f612 // fmax v18.2d, v16.2d, v18.2d
+	WORD $0x4ef1f470 // fmin v16.2d, v3.2d, v17.2d
+	WORD $0x4e71f471 // fmax v17.2d, v3.2d, v17.2d
+	WORD $0x4eedf423 // fmin v3.2d, v1.2d, v13.2d
+	WORD $0x4e6df42d // fmax v13.2d, v1.2d, v13.2d
+	WORD $0x4efef721 // fmin v1.2d, v25.2d, v30.2d
+	WORD $0x4e7ef73e // fmax v30.2d, v25.2d, v30.2d
+	WORD $0x4eebf459 // fmin v25.2d, v2.2d, v11.2d
+	WORD $0x4e6bf44b // fmax v11.2d, v2.2d, v11.2d
+	WORD $0x4eeef522 // fmin v2.2d, v9.2d, v14.2d
+	WORD $0x4e6ef52e // fmax v14.2d, v9.2d, v14.2d
+	WORD $0x4eeaf489 // fmin v9.2d, v4.2d, v10.2d
+	WORD $0x4e6af48a // fmax v10.2d, v4.2d, v10.2d
+	WORD $0x4ef0f4e4 // fmin v4.2d, v7.2d, v16.2d
+	WORD $0x4e70f4f0 // fmax v16.2d, v7.2d, v16.2d
+	WORD $0x4ee3f687 // fmin v7.2d, v20.2d, v3.2d
+	WORD $0x4e63f683 // fmax v3.2d, v20.2d, v3.2d
+	WORD $0x4ee1f774 // fmin v20.2d, v27.2d, v1.2d
+	WORD $0x4e61f761 // fmax v1.2d, v27.2d, v1.2d
+	WORD $0x4ef1f45b // fmin v27.2d, v2.2d, v17.2d
+	WORD $0x4e71f451 // fmax v17.2d, v2.2d, v17.2d
+	WORD $0x4eedf522 // fmin v2.2d, v9.2d, v13.2d
+	WORD $0x4e6df52d // fmax v13.2d, v9.2d, v13.2d
+	WORD $0x4efcf569 // fmin v9.2d, v11.2d, v28.2d
+	WORD $0x4e7cf57c // fmax v28.2d, v11.2d, v28.2d
+	WORD $0x4ef3f5cb // fmin v11.2d, v14.2d, v19.2d
+	WORD $0x4e73f5d3 // fmax v19.2d, v14.2d, v19.2d
+	WORD $0x4efdf54e // fmin v14.2d, v10.2d, v29.2d
+	WORD $0x4e7df55d // fmax v29.2d, v10.2d, v29.2d
+	WORD $0x4ee4f50a // fmin v10.2d, v8.2d, v4.2d
+	WORD $0x4e64f504 // fmax v4.2d, v8.2d, v4.2d
+	WORD $0x4ef0f688 // fmin v8.2d, v20.2d, v16.2d
+	WORD $0x4e70f690 // fmax v16.2d, v20.2d, v16.2d
+	WORD $0x4efbf434 // fmin v20.2d, v1.2d, v27.2d
+	WORD $0x4e7bf43b // fmax v27.2d, v1.2d, v27.2d
+	WORD $0x4ee9f5a1 // fmin v1.2d, v13.2d, v9.2d
+	WORD $0x4e69f5a9 // fmax v9.2d, v13.2d, v9.2d
+	WORD $0x4efcf5cd // fmin v13.2d, v14.2d, v28.2d
+	WORD $0x4e7cf5dc // fmax v28.2d, v14.2d, v28.2d
+	WORD $0x4ee6f7ae // fmin v14.2d, v29.2d, v6.2d
+	WORD $0x4e66f7a6 // fmax v6.2d, v29.2d, v6.2d
+	FMOVQ F18, 64(RSP)
+	FMOVQ 48(RSP), F18
+	WORD $0x4ef5f65d // fmin v29.2d, v18.2d, v21.2d
+	WORD $0x4e75f655 // fmax v21.2d, v18.2d, v21.2d
+	WORD $0x4ef5f412 // fmin v18.2d, v0.2d, v21.2d
+	WORD $0x4e75f415 // fmax v21.2d, v0.2d, v21.2d
+	WORD $0x4ef2f740 // fmin v0.2d, v26.2d, v18.2d
+	WORD $0x4e72f752 // fmax v18.2d, v26.2d, v18.2d
+	WORD $0x4ef5f73a // fmin v26.2d, v25.2d, v21.2d
+	WORD $0x4e75f735 // fmax v21.2d, v25.2d, v21.2d
+	WORD $0x4ee0f4b9 // fmin v25.2d, v5.2d, v0.2d
+	WORD $0x4e60f4a0 // fmax v0.2d, v5.2d, v0.2d
+	WORD $0x4ef2f4e5 // fmin v5.2d, v7.2d, v18.2d
+	WORD $0x4e72f4f2 // fmax v18.2d, v7.2d, v18.2d
+	WORD $0x4efaf467 // fmin v7.2d, v3.2d, v26.2d
+	WORD $0x4e7af47a // fmax v26.2d, v3.2d, v26.2d
+	WORD $0x4ef5f443 // fmin v3.2d, v2.2d, v21.2d
+	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
+	WORD $0x4ee0f542 // fmin v2.2d, v10.2d, v0.2d
+	WORD $0x4e60f540 // fmax v0.2d, v10.2d, v0.2d
+	WORD $0x4ee5f48a // fmin v10.2d, v4.2d, v5.2d
+	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
+	WORD $0x4ef2f504 // fmin v4.2d, v8.2d, v18.2d
+	WORD $0x4e72f512 // fmax v18.2d, v8.2d, v18.2d
+	WORD $0x4ee7f608 // fmin v8.2d, v16.2d, v7.2d
+	WORD $0x4e67f607 // fmax v7.2d, v16.2d, v7.2d
+	WORD $0x4efaf690 // fmin v16.2d, v20.2d, v26.2d
+	WORD $0x4e7af69a // fmax v26.2d, v20.2d, v26.2d
+	WORD $0x4ee3f774 // fmin v20.2d, v27.2d, v3.2d
+	WORD $0x4e63f763 // fmax v3.2d, v27.2d, v3.2d
+	WORD $0x4eca281b // trn1 v27.2d, v0.2d, v10.2d
+	WORD $0x4eca6800 // trn2 v0.2d, v0.2d, v10.2d
+	WORD $0x4ec428aa // trn1 v10.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec82a44 // trn1 v4.2d, v18.2d, v8.2d
+	WORD $0x4ec86a52 // trn2 v18.2d, v18.2d, v8.2d
+	WORD $0x4ed028e8 // trn1 v8.2d, v7.2d, v16.2d
+	WORD $0x4ed068e7 // trn2 v7.2d, v7.2d, v16.2d
+	WORD $0x4ed42b50 // trn1 v16.2d, v26.2d, v20.2d
+	WORD $0x4ed46b5a // trn2 v26.2d, v26.2d, v20.2d
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x6e124252 // ext v18.16b, v18.16b, v18.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e1a435a // ext v26.16b, v26.16b, v26.16b, #8
+	FMOVQ F29, 48(RSP)
+	FMOVQ 32(RSP), F20
+	WORD $0x4eeff69d // fmin v29.2d, v20.2d, v15.2d
+	WORD $0x4e6ff68f // fmax v15.2d, v20.2d, v15.2d
+	WORD $0x4eecf7b4 // fmin v20.2d, v29.2d, v12.2d
+	WORD $0x4e6cf7ac // fmax v12.2d, v29.2d, v12.2d
+	WORD $0x4efef69d // fmin v29.2d, v20.2d, v30.2d
+	WORD $0x4e7ef69e // fmax v30.2d, v20.2d, v30.2d
+	WORD $0x4ef1f7b4 // fmin v20.2d, v29.2d, v17.2d
+	WORD $0x4e71f7b1 // fmax v17.2d, v29.2d, v17.2d
+	WORD $0x4eebf7dd // fmin v29.2d, v30.2d, v11.2d
+	WORD $0x4e6bf7cb // fmax v11.2d, v30.2d, v11.2d
+	WORD $0x4ef5f69e // fmin v30.2d, v20.2d, v21.2d
+	WORD $0x4e75f695 // fmax v21.2d, v20.2d, v21.2d
+	WORD $0x4ee1f634 // fmin v20.2d, v17.2d, v1.2d
+	WORD $0x4e61f621 // fmax v1.2d, v17.2d, v1.2d
+	WORD $0x4ee9f7b1 // fmin v17.2d, v29.2d, v9.2d
+	WORD $0x4e69f7a9 // fmax v9.2d, v29.2d, v9.2d
+	WORD $0x4eedf57d // fmin v29.2d, v11.2d, v13.2d
+	WORD $0x4e6df56d // fmax v13.2d, v11.2d, v13.2d
+	WORD $0x4ede286b // trn1 v11.2d, v3.2d, v30.2d
+	WORD $0x4ede6863 // trn2 v3.2d, v3.2d, v30.2d
+	WORD $0x4ed42abe // trn1 v30.2d, v21.2d, v20.2d
+	WORD $0x4ed46ab5 // trn2 v21.2d, v21.2d, v20.2d
+	WORD $0x4ed12834 // trn1 v20.2d, v1.2d, v17.2d
+	WORD $0x4ed16821 // trn2 v1.2d, v1.2d, v17.2d
+	WORD $0x4edd2931 // trn1 v17.2d, v9.2d, v29.2d
+	WORD $0x4edd6929 // trn2 v9.2d, v9.2d, v29.2d
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e1542b5 // ext v21.16b, v21.16b, v21.16b, #8
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4ee9f51d // fmin v29.2d, v8.2d, v9.2d
+	WORD $0x4e69f509 // fmax v9.2d, v8.2d, v9.2d
+	WORD $0x4ee1f608 // fmin v8.2d, v16.2d, v1.2d
+	WORD $0x4e61f601 // fmax v1.2d, v16.2d, v1.2d
+	WORD $0x4ef5f570 // fmin v16.2d, v11.2d, v21.2d
+	WORD $0x4e75f575 // fmax v21.2d, v11.2d, v21.2d
+	WORD $0x4ee3f7cb // fmin v11.2d, v30.2d, v3.2d
+	WORD $0x4e63f7c3 // fmax v3.2d, v30.2d, v3.2d
+	WORD $0x4efaf69e // fmin v30.2d, v20.2d, v26.2d
+	WORD $0x4e7af69a // fmax v26.2d, v20.2d, v26.2d
+	WORD $0x4ee7f634 // fmin v20.2d, v17.2d, v7.2d
+	WORD $0x4e67f627 // fmax v7.2d, v17.2d, v7.2d
+	WORD $0x4ef6f591 // fmin v17.2d, v12.2d, v22.2d
+	WORD $0x4e76f596 // fmax v22.2d, v12.2d, v22.2d
+	WORD $0x4ef3f62c // fmin v12.2d, v17.2d, v19.2d
+	WORD $0x4e73f633 // fmax v19.2d, v17.2d, v19.2d
+	WORD $0x4efcf591 // fmin v17.2d, v12.2d, v28.2d
+	WORD $0x4e7cf59c // fmax v28.2d, v12.2d, v28.2d
+	WORD $0x4eeef66c // fmin v12.2d, v19.2d, v14.2d
+	WORD $0x4e6ef66e // fmax v14.2d, v19.2d, v14.2d
+	WORD $0x4ed129b3 // trn1 v19.2d, v13.2d, v17.2d
+	WORD $0x4ed169ad // trn2 v13.2d, v13.2d, v17.2d
+	WORD $0x4ecc2b91 // trn1 v17.2d, v28.2d, v12.2d
+	WORD $0x4ecc6b9c // trn2 v28.2d, v28.2d, v12.2d
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x6e1c439c // ext v28.16b, v28.16b, v28.16b, #8
+	WORD $0x4efcf54c // fmin v12.2d, v10.2d, v28.2d
+	WORD $0x4e7cf55c // fmax v28.2d, v10.2d, v28.2d
+	WORD $0x4eedf48a // fmin v10.2d, v4.2d, v13.2d
+	WORD $0x4e6df48d // fmax v13.2d, v4.2d, v13.2d
+	WORD $0x4ef2f664 // fmin v4.2d, v19.2d, v18.2d
+	WORD $0x4e72f672 // fmax v18.2d, v19.2d, v18.2d
+	WORD $0x4ee5f633 // fmin v19.2d, v17.2d, v5.2d
+	WORD $0x4e65f625 // fmax v5.2d, v17.2d, v5.2d
+	WORD $0x4ee4f591 // fmin v17.2d, v12.2d, v4.2d
+	WORD $0x4e64f584 // fmax v4.2d, v12.2d, v4.2d
+	WORD $0x4ef3f54c // fmin v12.2d, v10.2d, v19.2d
+	WORD $0x4e73f553 // fmax v19.2d, v10.2d, v19.2d
+	WORD $0x4ef2f78a // fmin v10.2d, v28.2d, v18.2d
+	WORD $0x4e72f792 // fmax v18.2d, v28.2d, v18.2d
+	WORD $0x4ee5f5bc // fmin v28.2d, v13.2d, v5.2d
+	WORD $0x4e65f5a5 // fmax v5.2d, v13.2d, v5.2d
+	WORD $0x4ef7f6cd // fmin v13.2d, v22.2d, v23.2d
+	WORD $0x4e77f6d7 // fmax v23.2d, v22.2d, v23.2d
+	WORD $0x4ee6f5b6 // fmin v22.2d, v13.2d, v6.2d
+	WORD $0x4e66f5a6 // fmax v6.2d, v13.2d, v6.2d
+	WORD $0x4ed629cd // trn1 v13.2d, v14.2d, v22.2d
+	WORD $0x4ed669ce // trn2 v14.2d, v14.2d, v22.2d
+	WORD $0x6e0e41ce // ext v14.16b, v14.16b, v14.16b, #8
+	WORD $0x4eeef776 // fmin v22.2d, v27.2d, v14.2d
+	WORD $0x4e6ef76e // fmax v14.2d, v27.2d, v14.2d
+	WORD $0x4ee0f5bb // fmin v27.2d, v13.2d, v0.2d
+	WORD $0x4e60f5a0 // fmax v0.2d, v13.2d, v0.2d
+	WORD $0x4ef4f6cd // fmin v13.2d, v22.2d, v20.2d
+	WORD $0x4e74f6d4 // fmax v20.2d, v22.2d, v20.2d
+	WORD $0x4efbf7b6 // fmin v22.2d, v29.2d, v27.2d
+	WORD $0x4e7bf7bb // fmax v27.2d, v29.2d, v27.2d
+	WORD $0x4ee7f5dd // fmin v29.2d, v14.2d, v7.2d
+	WORD $0x4e67f5c7 // fmax v7.2d, v14.2d, v7.2d
+	WORD $0x4ee0f52e // fmin v14.2d, v9.2d, v0.2d
+	WORD $0x4e60f520 // fmax v0.2d, v9.2d, v0.2d
+	WORD $0x4ef9f709 // fmin v9.2d, v24.2d, v25.2d
+	WORD $0x4e79f719 // fmax v25.2d, v24.2d, v25.2d
+	WORD $0x4ec22b38 // trn1 v24.2d, v25.2d, v2.2d
+	WORD $0x4ec26b39 // trn2 v25.2d, v25.2d, v2.2d
+	WORD $0x6e194339 // ext v25.16b, v25.16b, v25.16b, #8
+	FMOVQ F10, 32(RSP)
+	FMOVQ 64(RSP), F2
+	WORD $0x4ee2f6ea // fmin v10.2d, v23.2d, v2.2d
+	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
+	WORD $0x4eca28d7 // trn1 v23.2d, v6.2d, v10.2d
+	WORD $0x4eca68c6 // trn2 v6.2d, v6.2d, v10.2d
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4ee6f70a // fmin v10.2d, v24.2d, v6.2d
+	WORD $0x4e66f706 // fmax v6.2d, v24.2d, v6.2d
+	WORD $0x4ef9f6f8 // fmin v24.2d, v23.2d, v25.2d
+	WORD $0x4e79f6f9 // fmax v25.2d, v23.2d, v25.2d
+	WORD $0x4efef557 // fmin v23.2d, v10.2d, v30.2d
+	WORD $0x4e7ef55e // fmax v30.2d, v10.2d, v30.2d
+	WORD $0x4ef8f50a // fmin v10.2d, v8.2d, v24.2d
+	WORD $0x4e78f518 // fmax v24.2d, v8.2d, v24.2d
+	WORD $0x4efaf4c8 // fmin v8.2d, v6.2d, v26.2d
+	WORD $0x4e7af4da // fmax v26.2d, v6.2d, v26.2d
+	WORD $0x4ef9f426 // fmin v6.2d, v1.2d, v25.2d
+	WORD $0x4e79f439 // fmax v25.2d, v1.2d, v25.2d
+	WORD $0x4ef6f6e1 // fmin v1.2d, v23.2d, v22.2d
+	WORD $0x4e76f6f6 // fmax v22.2d, v23.2d, v22.2d
+	WORD $0x4eeaf5b7 // fmin v23.2d, v13.2d, v10.2d
+	WORD $0x4e6af5aa // fmax v10.2d, v13.2d, v10.2d
+	WORD $0x4efbf7cd // fmin v13.2d, v30.2d, v27.2d
+	WORD $0x4e7bf7db // fmax v27.2d, v30.2d, v27.2d
+	WORD $0x4ef8f69e // fmin v30.2d, v20.2d, v24.2d
+	WORD $0x4e78f698 // fmax v24.2d, v20.2d, v24.2d
+	WORD $0x4eeef514 // fmin v20.2d, v8.2d, v14.2d
+	WORD $0x4e6ef50e // fmax v14.2d, v8.2d, v14.2d
+	WORD $0x4ee6f7a8 // fmin v8.2d, v29.2d, v6.2d
+	WORD $0x4e66f7a6 // fmax v6.2d, v29.2d, v6.2d
+	WORD $0x4ee0f75d // fmin v29.2d, v26.2d, v0.2d
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	WORD $0x4ef9f4fa // fmin v26.2d, v7.2d, v25.2d
+	WORD $0x4e79f4f9 // fmax v25.2d, v7.2d, v25.2d
+	FMOVQ F20, 64(RSP)
+	FMOVQ 48(RSP), F7
+	WORD $0x4ec928f4 // trn1 v20.2d, v7.2d, v9.2d
+	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4ecf2849 // trn1 v9.2d, v2.2d, v15.2d
+	WORD $0x4ecf6842 // trn2 v2.2d, v2.2d, v15.2d
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee2f68f // fmin v15.2d, v20.2d, v2.2d
+	WORD $0x4e62f682 // fmax v2.2d, v20.2d, v2.2d
+	WORD $0x4ee7f534 // fmin v20.2d, v9.2d, v7.2d
+	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
+	WORD $0x4eebf5e9 // fmin v9.2d, v15.2d, v11.2d
+	WORD $0x4e6bf5eb // fmax v11.2d, v15.2d, v11.2d
+	WORD $0x4ee3f44f // fmin v15.2d, v2.2d, v3.2d
+	WORD $0x4e63f443 // fmax v3.2d, v2.2d, v3.2d
+	WORD $0x4eecf522 // fmin v2.2d, v9.2d, v12.2d
+	WORD $0x4e6cf52c // fmax v12.2d, v9.2d, v12.2d
+	WORD $0x4ef3f569 // fmin v9.2d, v11.2d, v19.2d
+	WORD $0x4e73f573 // fmax v19.2d, v11.2d, v19.2d
+	WORD $0x4efcf5eb // fmin v11.2d, v15.2d, v28.2d
+	WORD $0x4e7cf5fc // fmax v28.2d, v15.2d, v28.2d
+	WORD $0x4ee5f46f // fmin v15.2d, v3.2d, v5.2d
+	WORD $0x4e65f465 // fmax v5.2d, v3.2d, v5.2d
+	WORD $0x4ef7f443 // fmin v3.2d, v2.2d, v23.2d
+	WORD $0x4e77f457 // fmax v23.2d, v2.2d, v23.2d
+	WORD $0x4eeaf582 // fmin v2.2d, v12.2d, v10.2d
+	WORD $0x4e6af58a // fmax v10.2d, v12.2d, v10.2d
+	WORD $0x4efef52c // fmin v12.2d, v9.2d, v30.2d
+	WORD $0x4e7ef53e // fmax v30.2d, v9.2d, v30.2d
+	WORD $0x4ef8f669 // fmin v9.2d, v19.2d, v24.2d
+	WORD $0x4e78f678 // fmax v24.2d, v19.2d, v24.2d
+	WORD $0x4ee8f573 // fmin v19.2d, v11.2d, v8.2d
+	WORD $0x4e68f568 // fmax v8.2d, v11.2d, v8.2d
+	WORD $0x4ee6f78b // fmin v11.2d, v28.2d, v6.2d
+	WORD $0x4e66f786 // fmax v6.2d, v28.2d, v6.2d
+	WORD $0x4efaf5fc // fmin v28.2d, v15.2d, v26.2d
+	WORD $0x4e7af5fa // fmax v26.2d, v15.2d, v26.2d
+	WORD $0x4ef9f4af // fmin v15.2d, v5.2d, v25.2d
+	WORD $0x4e79f4b9 // fmax v25.2d, v5.2d, v25.2d
+	WORD $0x4ef4f605 // fmin v5.2d, v16.2d, v20.2d
+	WORD $0x4e74f614 // fmax v20.2d, v16.2d, v20.2d
+	WORD $0x4ef4f490 // fmin v16.2d, v4.2d, v20.2d
+	WORD $0x4e74f494 // fmax v20.2d, v4.2d, v20.2d
+	WORD $0x4ef0f5a4 // fmin v4.2d, v13.2d, v16.2d
+	WORD $0x4e70f5b0 // fmax v16.2d, v13.2d, v16.2d
+	WORD $0x4ef4f76d // fmin v13.2d, v27.2d, v20.2d
+	WORD $0x4e74f774 // fmax v20.2d, v27.2d, v20.2d
+	WORD $0x4ee4f59b // fmin v27.2d, v12.2d, v4.2d
+	WORD $0x4e64f584 // fmax v4.2d, v12.2d, v4.2d
+	WORD $0x4ef0f7cc // fmin v12.2d, v30.2d, v16.2d
+	WORD $0x4e70f7d0 // fmax v16.2d, v30.2d, v16.2d
+	WORD $0x4eedf53e // fmin v30.2d, v9.2d, v13.2d
+	WORD $0x4e6df52d // fmax v13.2d, v9.2d, v13.2d
+	WORD $0x4ef4f709 // fmin v9.2d, v24.2d, v20.2d
+	WORD $0x4e74f714 // fmax v20.2d, v24.2d, v20.2d
+	WORD $0x4ec42b78 // trn1 v24.2d, v27.2d, v4.2d
+	WORD $0x4ec46b7b // trn2 v27.2d, v27.2d, v4.2d
+	WORD $0x4ed02984 // trn1 v4.2d, v12.2d, v16.2d
+	WORD $0x4ed0698c // trn2 v12.2d, v12.2d, v16.2d
+	WORD $0x4ecd2bd0 // trn1 v16.2d, v30.2d, v13.2d
+	WORD $0x4ecd6bde // trn2 v30.2d, v30.2d, v13.2d
+	WORD $0x4ed4292d // trn1 v13.2d, v9.2d, v20.2d
+	WORD $0x4ed46929 // trn2 v9.2d, v9.2d, v20.2d
+	WORD $0x4efbf714 // fmin v20.2d, v24.2d, v27.2d
+	WORD $0x4e7bf71b // fmax v27.2d, v24.2d, v27.2d
+	WORD $0x4eecf498 // fmin v24.2d, v4.2d, v12.2d
+	WORD $0x4e6cf48c // fmax v12.2d, v4.2d, v12.2d
+	WORD $0x4efef604 // fmin v4.2d, v16.2d, v30.2d
+	WORD $0x4e7ef61e // fmax v30.2d, v16.2d, v30.2d
+	WORD $0x4ee9f5b0 // fmin v16.2d, v13.2d, v9.2d
+	WORD $0x4e69f5a9 // fmax v9.2d, v13.2d, v9.2d
+	WORD $0x4edb2a8d // trn1 v13.2d, v20.2d, v27.2d
+	WORD $0x4edb6a94 // trn2 v20.2d, v20.2d, v27.2d
+	WORD $0x4ecc2b1b // trn1 v27.2d, v24.2d, v12.2d
+	WORD $0x4ecc6b18 // trn2 v24.2d, v24.2d, v12.2d
+	WORD $0x4ede288c // trn1 v12.2d, v4.2d, v30.2d
+	WORD $0x4ede6884 // trn2 v4.2d, v4.2d, v30.2d
+	WORD $0x4ec92a1e // trn1 v30.2d, v16.2d, v9.2d
+	WORD $0x4ec96a10 // trn2 v16.2d, v16.2d, v9.2d
+	WORD $0x4ee7f6a9 // fmin v9.2d, v21.2d, v7.2d
+	WORD $0x4e67f6a7 // fmax v7.2d, v21.2d, v7.2d
+	WORD $0x4ee7f655 // fmin v21.2d, v18.2d, v7.2d
+	WORD $0x4e67f647 // fmax v7.2d, v18.2d, v7.2d
+	WORD $0x4ef5f7b2 // fmin v18.2d, v29.2d, v21.2d
+	WORD $0x4e75f7b5 // fmax v21.2d, v29.2d, v21.2d
+	WORD $0x4ee7f41d // fmin v29.2d, v0.2d, v7.2d
+	WORD $0x4e67f407 // fmax v7.2d, v0.2d, v7.2d
+	WORD $0x4ef2f780 // fmin v0.2d, v28.2d, v18.2d
+	WORD $0x4e72f792 // fmax v18.2d, v28.2d, v18.2d
+	WORD $0x4ef5f75c // fmin v28.2d, v26.2d, v21.2d
+	WORD $0x4e75f755 // fmax v21.2d, v26.2d, v21.2d
+	WORD $0x4efdf5fa // fmin v26.2d, v15.2d, v29.2d
+	WORD $0x4e7df5fd // fmax v29.2d, v15.2d, v29.2d
+	WORD $0x4ee7f72f // fmin v15.2d, v25.2d, v7.2d
+	WORD $0x4e67f727 // fmax v7.2d, v25.2d, v7.2d
+	WORD $0x4ed22819 // trn1 v25.2d, v0.2d, v18.2d
+	WORD $0x4ed26800 // trn2 v0.2d, v0.2d, v18.2d
+	WORD $0x4ed52b92 // trn1 v18.2d, v28.2d, v21.2d
+	WORD $0x4ed56b9c // trn2 v28.2d, v28.2d, v21.2d
+	WORD $0x4edd2b55 // trn1 v21.2d, v26.2d, v29.2d
+	WORD $0x4edd6b5a // trn2 v26.2d, v26.2d, v29.2d
+	WORD $0x4ec729fd // trn1 v29.2d, v15.2d, v7.2d
+	WORD $0x4ec769ef // trn2 v15.2d, v15.2d, v7.2d
+	WORD $0x4ee0f727 // fmin v7.2d, v25.2d, v0.2d
+	WORD $0x4e60f720 // fmax v0.2d, v25.2d, v0.2d
+	WORD $0x4efcf659 // fmin v25.2d, v18.2d, v28.2d
+	WORD $0x4e7cf65c // fmax v28.2d, v18.2d, v28.2d
+	WORD $0x4efaf6b2 // fmin v18.2d, v21.2d, v26.2d
+	WORD $0x4e7af6ba // fmax v26.2d, v21.2d, v26.2d
+	WORD $0x4eeff7b5 // fmin v21.2d, v29.2d, v15.2d
+	WORD $0x4e6ff7af // fmax v15.2d, v29.2d, v15.2d
+	WORD $0x4ec028fd // trn1 v29.2d, v7.2d, v0.2d
+	WORD $0x4ec068e7 // trn2 v7.2d, v7.2d, v0.2d
+	WORD $0x4edc2b20 // trn1 v0.2d, v25.2d, v28.2d
+	WORD $0x4edc6b39 // trn2 v25.2d, v25.2d, v28.2d
+	WORD $0x4eda2a5c // trn1 v28.2d, v18.2d, v26.2d
+	WORD $0x4eda6a52 // trn2 v18.2d, v18.2d, v26.2d
+	WORD $0x4ecf2aba // trn1 v26.2d, v21.2d, v15.2d
+	WORD $0x4ecf6ab5 // trn2 v21.2d, v21.2d, v15.2d
+	WORD $0x4ee5f62f // fmin v15.2d, v17.2d, v5.2d
+	WORD $0x4e65f625 // fmax v5.2d, v17.2d, v5.2d
+	WORD $0x4ee5f6d1 // fmin v17.2d, v22.2d, v5.2d
+	WORD $0x4e65f6c5 // fmax v5.2d, v22.2d, v5.2d
+	WORD $0x4ef1f456 // fmin v22.2d, v2.2d, v17.2d
+	WORD $0x4e71f451 // fmax v17.2d, v2.2d, v17.2d
+	WORD $0x4ee5f542 // fmin v2.2d, v10.2d, v5.2d
+	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
+	WORD $0x4ed12aca // trn1 v10.2d, v22.2d, v17.2d
+	WORD $0x4ed16ad6 // trn2 v22.2d, v22.2d, v17.2d
+	WORD $0x4ec52851 // trn1 v17.2d, v2.2d, v5.2d
+	WORD $0x4ec56842 // trn2 v2.2d, v2.2d, v5.2d
+	WORD $0x4ef6f545 // fmin v5.2d, v10.2d, v22.2d
+	WORD $0x4e76f556 // fmax v22.2d, v10.2d, v22.2d
+	WORD $0x4ee2f62a // fmin v10.2d, v17.2d, v2.2d
+	WORD $0x4e62f622 // fmax v2.2d, v17.2d, v2.2d
+	WORD $0x4ed628b1 // trn1 v17.2d, v5.2d, v22.2d
+	WORD $0x4ed668a5 // trn2 v5.2d, v5.2d, v22.2d
+	WORD $0x4ec22956 // trn1 v22.2d, v10.2d, v2.2d
+	WORD $0x4ec2694a // trn2 v10.2d, v10.2d, v2.2d
+	FMOVQ F21, 48(RSP)
+	FMOVQ 32(RSP), F2
+	WORD $0x4ee9f455 // fmin v21.2d, v2.2d, v9.2d
+	WORD $0x4e69f449 // fmax v9.2d, v2.2d, v9.2d
+	WORD $0x4ee9f5c2 // fmin v2.2d, v14.2d, v9.2d
+	WORD $0x4e69f5c9 // fmax v9.2d, v14.2d, v9.2d
+	WORD $0x4ee2f56e // fmin v14.2d, v11.2d, v2.2d
+	WORD $0x4e62f562 // fmax v2.2d, v11.2d, v2.2d
+	WORD $0x4ee9f4cb // fmin v11.2d, v6.2d, v9.2d
+	WORD $0x4e69f4c9 // fmax v9.2d, v6.2d, v9.2d
+	WORD $0x4ec229c6 // trn1 v6.2d, v14.2d, v2.2d
+	WORD $0x4ec269ce // trn2 v14.2d, v14.2d, v2.2d
+	WORD $0x4ec92962 // trn1 v2.2d, v11.2d, v9.2d
+	WORD $0x4ec9696b // trn2 v11.2d, v11.2d, v9.2d
+	WORD $0x4eeef4c9 // fmin v9.2d, v6.2d, v14.2d
+	WORD $0x4e6ef4ce // fmax v14.2d, v6.2d, v14.2d
+	WORD $0x4eebf446 // fmin v6.2d, v2.2d, v11.2d
+	WORD $0x4e6bf44b // fmax v11.2d, v2.2d, v11.2d
+	WORD $0x4ece2922 // trn1 v2.2d, v9.2d, v14.2d
+	WORD $0x4ece6929 // trn2 v9.2d, v9.2d, v14.2d
+	WORD $0x4ecb28ce // trn1 v14.2d, v6.2d, v11.2d
+	WORD $0x4ecb68c6 // trn2 v6.2d, v6.2d, v11.2d
+	WORD $0x4eeff42b // fmin v11.2d, v1.2d, v15.2d
+	WORD $0x4e6ff42f // fmax v15.2d, v1.2d, v15.2d
+	WORD $0x4eeff6e1 // fmin v1.2d, v23.2d, v15.2d
+	WORD $0x4e6ff6ef // fmax v15.2d, v23.2d, v15.2d
+	WORD $0x4ecf2837 // trn1 v23.2d, v1.2d, v15.2d
+	WORD $0x4ecf6821 // trn2 v1.2d, v1.2d, v15.2d
+	WORD $0x4ee1f6ef // fmin v15.2d, v23.2d, v1.2d
+	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
+	WORD $0x4ec129f7 // trn1 v23.2d, v15.2d, v1.2d
+	WORD $0x4ec169ef // trn2 v15.2d, v15.2d, v1.2d
+	FMOVQ F26, 32(RSP)
+	FMOVQ 64(RSP), F1
+	WORD $0x4ef5f43a // fmin v26.2d, v1.2d, v21.2d
+	WORD $0x4e75f435 // fmax v21.2d, v1.2d, v21.2d
+	WORD $0x4ef5f501 // fmin v1.2d, v8.2d, v21.2d
+	WORD $0x4e75f515 // fmax v21.2d, v8.2d, v21.2d
+	WORD $0x4ed52828 // trn1 v8.2d, v1.2d, v21.2d
+	WORD $0x4ed56821 // trn2 v1.2d, v1.2d, v21.2d
+	WORD $0x4ee1f515 // fmin v21.2d, v8.2d, v1.2d
+	WORD $0x4e61f501 // fmax v1.2d, v8.2d, v1.2d
+	WORD $0x4ec12aa8 // trn1 v8.2d, v21.2d, v1.2d
+	WORD $0x4ec16ab5 // trn2 v21.2d, v21.2d, v1.2d
+	WORD $0x4eebf461 // fmin v1.2d, v3.2d, v11.2d
+	WORD $0x4e6bf46b // fmax v11.2d, v3.2d, v11.2d
+	WORD $0x4ecb2823 // trn1 v3.2d, v1.2d, v11.2d
+	WORD $0x4ecb6821 // trn2 v1.2d, v1.2d, v11.2d
+	WORD $0x4ee1f46b // fmin v11.2d, v3.2d, v1.2d
+	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
+	WORD $0x4ec12963 // trn1 v3.2d, v11.2d, v1.2d
+	WORD $0x4ec1696b // trn2 v11.2d, v11.2d, v1.2d
+	WORD $0x4efaf661 // fmin v1.2d, v19.2d, v26.2d
+	WORD $0x4e7af67a // fmax v26.2d, v19.2d, v26.2d
+	WORD $0x4eda2833 // trn1 v19.2d, v1.2d, v26.2d
+	WORD $0x4eda6821 // trn2 v1.2d, v1.2d, v26.2d
+	WORD $0x4ee1f67a // fmin v26.2d, v19.2d, v1.2d
+	WORD $0x4e61f661 // fmax v1.2d, v19.2d, v1.2d
+	WORD $0x4ec12b53 // trn1 v19.2d, v26.2d, v1.2d
+	WORD $0x4ec16b5a // trn2 v26.2d, v26.2d, v1.2d
+	FMOVQ F3, 64(RSP)
+	FMOVQ 48(RSP), F1
+	FMOVQ 16(RSP), F3
+	WORD $0x6ee38421 // sub v1.2d, v1.2d, v3.2d
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -496(R4), F3
+	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
+	FMOVQ F1, 0(R5)
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F3
+	WORD $0x6ee38421 // sub v1.2d, v1.2d, v3.2d
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -480(R4), F3
+	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
+	FMOVQ F1, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18652 // sub v18.2d, v18.2d, v1.2d
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -464(R4), F1
+	WORD $0x4e010252 // tbl v18.16b, { v18.16b }, v1.16b
+	FMOVQ F18, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee1879c // sub v28.2d, v28.2d, v1.2d
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -448(R4), F1
+	WORD $0x4e01039c // tbl v28.16b, { v28.16b }, v1.16b
+	FMOVQ F28, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18739 // sub v25.2d, v25.2d, v1.2d
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -432(R4), F1
+	WORD $0x4e010339 // tbl v25.16b, { v25.16b }, v1.16b
+	FMOVQ F25, 0(R5)
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18400 // sub v0.2d, v0.2d, v1.2d
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -416(R4), F1
+	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
+	FMOVQ F0, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -400(R4), F0
+	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
+	FMOVQ F7, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee087bd // sub v29.2d, v29.2d, v0.2d
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -384(R4), F0
+	WORD $0x4e0003bd // tbl v29.16b, { v29.16b }, v0.16b
+	FMOVQ F29, 0(R5)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084c6 // sub v6.2d, v6.2d, v0.2d
+	FMOVQ F6, 368(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee085ce // sub v14.2d, v14.2d, v0.2d
+	FMOVQ F14, 352(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08529 // sub v9.2d, v9.2d, v0.2d
+	FMOVQ F9, 336(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	FMOVQ F2, 320(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee086b5 // sub v21.2d, v21.2d, v0.2d
+	FMOVQ F21, 304(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08508 // sub v8.2d, v8.2d, v0.2d
+	FMOVQ F8, 288(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0875a // sub v26.2d, v26.2d, v0.2d
+	FMOVQ F26, 272(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08673 // sub v19.2d, v19.2d, v0.2d
+	FMOVQ F19, 256(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08610 // sub v16.2d, v16.2d, v0.2d
+	FMOVQ F16, 240(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee087de // sub v30.2d, v30.2d, v0.2d
+	FMOVQ F30, 224(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	FMOVQ F4, 208(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0858c // sub v12.2d, v12.2d, v0.2d
+	FMOVQ F12, 192(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08718 // sub v24.2d, v24.2d, v0.2d
+	FMOVQ F24, 176(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0877b // sub v27.2d, v27.2d, v0.2d
+	FMOVQ F27, 160(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08694 // sub v20.2d, v20.2d, v0.2d
+	FMOVQ F20, 144(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee085ad // sub v13.2d, v13.2d, v0.2d
+	FMOVQ F13, 128(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0854a // sub v10.2d, v10.2d, v0.2d
+	FMOVQ F10, 112(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee086d6 // sub v22.2d, v22.2d, v0.2d
+	FMOVQ F22, 96(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	FMOVQ F5, 80(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee08631 // sub v17.2d, v17.2d, v0.2d
+	FMOVQ F17, 64(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee085ef // sub v15.2d, v15.2d, v0.2d
+	FMOVQ F15, 48(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee086f7 // sub v23.2d, v23.2d, v0.2d
+	FMOVQ F23, 32(R0)
+	FMOVQ 16(RSP), F0
+	WORD $0x6ee0856b // sub v11.2d, v11.2d, v0.2d
+	FMOVQ F11, 16(R0)
+	FMOVQ 64(RSP), F0
+	FMOVQ 16(RSP), F1
+	WORD $0x6ee18400 // sub v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 0(R0)
+	RET
+
+far32:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
+	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4ee9340b // cmgt v11.2d, v0.2d, v9.2d
+	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
+	WORD $0x6eab1d2a // bit v10.16b, v9.16b, v11.16b
+	WORD $0x6eab1c09 // bit v9.16b, v0.16b, v11.16b
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
+	WORD $0x4eeb340d // cmgt v13.2d, v0.2d, v11.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6ead1d6c // bit v12.16b, v11.16b, v13.16b
+	WORD $0x6ead1c0b // bit v11.16b, v0.16b, v13.16b
+	FMOVQ 192(R1), F0
+	FMOVQ 208(R1), F13
+	WORD $0x4eed340f // cmgt v15.2d, v0.2d, v13.2d
+	WORD $0x4ea01c0e // orr v14.16b, v0.16b, v0.16b
+	WORD $0x6eaf1dae // bit v14.16b, v13.16b, v15.16b
+	WORD $0x6eaf1c0d // bit v13.16b, v0.16b, v15.16b
+	FMOVQ 224(R1), F0
+	FMOVQ 240(R1), F15
+	WORD $0x4eef3411 // cmgt v17.2d, v0.2d, v15.2d
+	WORD $0x4ea01c10 // orr v16.16b, v0.16b, v0.16b
+	WORD $0x6eb11df0 // bit v16.16b, v15.16b, v17.16b
+	WORD $0x6eb11c0f // bit v15.16b, v0.16b, v17.16b
+	FMOVQ 256(R1), F0
+	FMOVQ 272(R1), F17
+	WORD $0x4ef13413 // cmgt v19.2d, v0.2d, v17.2d
+	WORD $0x4ea01c12 // orr v18.16b, v0.16b, v0.16b
+	WORD $0x6eb31e32 // bit v18.16b, v17.16b, v19.16b
+	WORD $0x6eb31c11 // bit v17.16b, v0.16b, v19.16b
+	FMOVQ 288(R1), F0
+	FMOVQ 304(R1), F19
+	WORD $0x4ef33415 // cmgt v21.2d, v0.2d, v19.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6eb51e74 // bit v20.16b, v19.16b, v21.16b
+	WORD $0x6eb51c13 // bit v19.16b, v0.16b, v21.16b
+	FMOVQ 320(R1), F0
+	FMOVQ 336(R1), F21
+	WORD $0x4ef53417 // cmgt v23.2d, v0.2d, v21.2d
+	WORD $0x4ea01c16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6eb71eb6 // bit v22.16b, v21.16b, v23.16b
+	WORD $0x6eb71c15 // bit v21.16b, v0.16b, v23.16b
+	FMOVQ 352(R1), F0
+	FMOVQ 368(R1), F23
 	WORD $0x4ef73419 // cmgt v25.2d, v0.2d, v23.2d
 	WORD $0x4ea01c18 // orr v24.16b, v0.16b, v0.16b
 	WORD $0x6eb91ef8 // bit v24.16b, v23.16b, v25.16b
@@ -3642,23 +9470,23 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F26
-	FMOVQ -384(R5), F25
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F26
+	FMOVQ -384(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
 	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F25
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F27
-	FMOVQ -400(R5), F26
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F27
+	FMOVQ -400(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
 	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
 	WORD $0x4ef9341b // cmgt v27.2d, v0.2d, v25.2d
@@ -3668,23 +9496,23 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F28
-	FMOVQ -416(R5), F27
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F28
+	FMOVQ -416(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
 	WORD $0x6ebb1f80 // bit v0.16b, v28.16b, v27.16b
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F27
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F29
-	FMOVQ -432(R5), F28
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F29
+	FMOVQ -432(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
 	WORD $0x6ebc1fbb // bit v27.16b, v29.16b, v28.16b
 	WORD $0x4efb341d // cmgt v29.2d, v0.2d, v27.2d
@@ -3694,23 +9522,23 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F30
-	FMOVQ -448(R5), F29
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F30
+	FMOVQ -448(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	WORD $0x6ebd1fc0 // bit v0.16b, v30.16b, v29.16b
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F29
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F31
-	FMOVQ -464(R5), F30
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ebe1ffd // bit v29.16b, v31.16b, v30.16b
 	WORD $0x4efd341f // cmgt v31.2d, v0.2d, v29.2d
@@ -4009,28 +9837,28 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
 	WORD $0x6ebf1e04 // bit v4.16b, v16.16b, v31.16b
 	WORD $0x6ebf1cd0 // bit v16.16b, v6.16b, v31.16b
-	FMOVQ F15, 16(RSP)
+	FMOVQ F15, 64(RSP)
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F6
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F31
-	FMOVQ -480(R5), F15
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -480(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1fe6 // bit v6.16b, v31.16b, v15.16b
 	FMOVQ F18, 32(RSP)
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
-	MOVD $table2<>(SB), R6
-	FMOVQ 0(R6), F31
-	FMOVQ -496(R5), F18
+	ADD R3, R4, R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -496(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
 	WORD $0x4eef34df // cmgt v31.2d, v6.2d, v15.2d
@@ -4395,7 +10223,7 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
 	WORD $0x6e1a435a // ext v26.16b, v26.16b, v26.16b, #8
 	FMOVQ F29, 32(RSP)
-	FMOVQ 16(RSP), F20
+	FMOVQ 64(RSP), F20
 	WORD $0x4eef369f // cmgt v31.2d, v20.2d, v15.2d
 	WORD $0x4eb41e9d // orr v29.16b, v20.16b, v20.16b
 	WORD $0x6ebf1dfd // bit v29.16b, v15.16b, v31.16b
@@ -4629,7 +10457,7 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	WORD $0x4ea71cfa // orr v26.16b, v7.16b, v7.16b
 	WORD $0x6ebf1f3a // bit v26.16b, v25.16b, v31.16b
 	WORD $0x6ebf1cf9 // bit v25.16b, v7.16b, v31.16b
-	FMOVQ F20, 80(RSP)
+	FMOVQ F20, 48(RSP)
 	FMOVQ 32(RSP), F7
 	WORD $0x4ec928f4 // trn1 v20.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
@@ -4861,7 +10689,7 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	WORD $0x4ed668a5 // trn2 v5.2d, v5.2d, v22.2d
 	WORD $0x4ec22956 // trn1 v22.2d, v10.2d, v2.2d
 	WORD $0x4ec2694a // trn2 v10.2d, v10.2d, v2.2d
-	FMOVQ F21, 96(RSP)
+	FMOVQ F21, 32(RSP)
 	FMOVQ 64(RSP), F2
 	WORD $0x4ee9345f // cmgt v31.2d, v2.2d, v9.2d
 	WORD $0x4ea21c55 // orr v21.16b, v2.16b, v2.16b
@@ -4911,8 +10739,8 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	WORD $0x6ebf1ee1 // bit v1.16b, v23.16b, v31.16b
 	WORD $0x4ec129f7 // trn1 v23.2d, v15.2d, v1.2d
 	WORD $0x4ec169ef // trn2 v15.2d, v15.2d, v1.2d
-	FMOVQ F26, 112(RSP)
-	FMOVQ 80(RSP), F1
+	FMOVQ F26, 64(RSP)
+	FMOVQ 48(RSP), F1
 	WORD $0x4ef5343f // cmgt v31.2d, v1.2d, v21.2d
 	WORD $0x4ea11c3a // orr v26.16b, v1.16b, v1.16b
 	WORD $0x6ebf1eba // bit v26.16b, v21.16b, v31.16b
@@ -4953,137 +10781,81 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	WORD $0x6ebf1e61 // bit v1.16b, v19.16b, v31.16b
 	WORD $0x4ec12b53 // trn1 v19.2d, v26.2d, v1.2d
 	WORD $0x4ec16b5a // trn2 v26.2d, v26.2d, v1.2d
-	FMOVQ F3, 32(RSP)
-	FMOVQ 96(RSP), F1
+	FMOVQ F3, 48(RSP)
+	FMOVQ 32(RSP), F1
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -496(R5), F3
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -496(R4), F3
 	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
-	ADD R4, R0, R24
-	FMOVQ F1, 0(R24)
-	FMOVQ 112(RSP), F1
+	FMOVQ F1, 0(R5)
+	FMOVQ 64(RSP), F1
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -480(R5), F3
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -480(R4), F3
 	WORD $0x4e030021 // tbl v1.16b, { v1.16b }, v3.16b
-	ADD R4, R0, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F1, 0(R5)
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -464(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -464(R4), F1
 	WORD $0x4e010252 // tbl v18.16b, { v18.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F18, 0(R24)
+	FMOVQ F18, 0(R5)
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -448(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -448(R4), F1
 	WORD $0x4e01039c // tbl v28.16b, { v28.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F28, 0(R24)
+	FMOVQ F28, 0(R5)
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -432(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -432(R4), F1
 	WORD $0x4e010339 // tbl v25.16b, { v25.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F25, 0(R24)
+	FMOVQ F25, 0(R5)
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -416(R5), F1
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -416(R4), F1
 	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
-	ADD R4, R0, R24
-	FMOVQ F0, 0(R24)
+	FMOVQ F0, 0(R5)
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -400(R5), F0
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -400(R4), F0
 	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F7, 0(R24)
+	FMOVQ F7, 0(R5)
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -384(R5), F0
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -384(R4), F0
 	WORD $0x4e0003bd // tbl v29.16b, { v29.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F29, 0(R24)
-	MOVD $368, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -368(R5), F0
-	WORD $0x4e0000c6 // tbl v6.16b, { v6.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F6, 0(R24)
-	MOVD $352, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -352(R5), F0
-	WORD $0x4e0001ce // tbl v14.16b, { v14.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F14, 0(R24)
-	MOVD $336, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -336(R5), F0
-	WORD $0x4e000129 // tbl v9.16b, { v9.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F9, 0(R24)
-	MOVD $320, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -320(R5), F0
-	WORD $0x4e000042 // tbl v2.16b, { v2.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F2, 0(R24)
-	MOVD $304, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -304(R5), F0
-	WORD $0x4e0002b5 // tbl v21.16b, { v21.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F21, 0(R24)
-	MOVD $288, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -288(R5), F0
-	WORD $0x4e000108 // tbl v8.16b, { v8.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F8, 0(R24)
-	MOVD $272, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -272(R5), F0
-	WORD $0x4e00035a // tbl v26.16b, { v26.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F26, 0(R24)
-	MOVD $256, R4
-	CMP R2, R4
-	CSEL GT, R2, R4, R4
-	ADD R4, R3, R5
-	FMOVQ -256(R5), F0
-	WORD $0x4e000273 // tbl v19.16b, { v19.16b }, v0.16b
-	ADD R4, R0, R24
-	FMOVQ F19, 0(R24)
+	FMOVQ F29, 0(R5)
+	FMOVQ F6, 368(R0)
+	FMOVQ F14, 352(R0)
+	FMOVQ F9, 336(R0)
+	FMOVQ F2, 320(R0)
+	FMOVQ F21, 304(R0)
+	FMOVQ F8, 288(R0)
+	FMOVQ F26, 272(R0)
+	FMOVQ F19, 256(R0)
 	FMOVQ F16, 240(R0)
 	FMOVQ F30, 224(R0)
 	FMOVQ F4, 208(R0)
@@ -5099,7 +10871,7 @@ TEXT ·sort64NEONInt64(SB), 0, $120-48
 	FMOVQ F15, 48(R0)
 	FMOVQ F23, 32(R0)
 	FMOVQ F11, 16(R0)
-	FMOVQ 32(RSP), F0
+	FMOVQ 48(RSP), F0
 	FMOVQ F0, 0(R0)
 	RET
 
@@ -5178,3 +10950,7 @@ GLOBL table1<>(SB), RODATA|NOPTR, $16
 DATA table2<>+0(SB)/8, $0x7fffffffffffffff
 DATA table2<>+8(SB)/8, $0x7fffffffffffffff
 GLOBL table2<>(SB), RODATA|NOPTR, $16
+
+DATA table3<>+0(SB)/8, $0x2000000000000000
+DATA table3<>+8(SB)/8, $0x2000000000000000
+GLOBL table3<>(SB), RODATA|NOPTR, $16

@@ -1,0 +1,78 @@
+package kernels
+
+import (
+	"maps"
+	"slices"
+
+	. "github.com/bsort/bsort/asm/machine"
+	"github.com/bsort/bsort/asm/network"
+)
+
+// A rowFile keeps a network's rows in registers, and in the frame when there
+// are too few. A row that is in neither is still in the input.
+type rowFile struct {
+	m      Machine
+	reg    map[int]Vec
+	slot   map[int]Mem
+	spare  []Mem // slots that hold no row
+	input  func(row int) Vec
+	future []network.Step
+}
+
+// temporaries is the most registers that a step needs besides its rows.
+const temporaries = 2
+
+func newRowFile(m Machine) *rowFile { return &rowFile{m: m, reg: map[int]Vec{}, slot: map[int]Mem{}} }
+
+func (f *rowFile) get(row int) Vec {
+	if f.reg[row] == 0 {
+		if f.m.Spare() <= temporaries {
+			f.spill()
+		}
+		if slot, ok := f.slot[row]; ok {
+			v := f.m.Vec()
+			f.m.VLoad(v, slot)
+			f.drop(row)
+			f.reg[row] = v
+		} else {
+			f.reg[row] = f.input(row)
+		}
+	}
+	return f.reg[row]
+}
+
+// drop frees the place of a row, if it has one.
+func (f *rowFile) drop(row int) {
+	if v, ok := f.reg[row]; ok {
+		f.m.FreeVec(v)
+	}
+	if slot, ok := f.slot[row]; ok {
+		f.spare = append(f.spare, slot)
+	}
+	delete(f.reg, row)
+	delete(f.slot, row)
+}
+
+// spill evicts the row that is needed last.
+func (f *rowFile) spill() {
+	victim, farthest := 0, -1
+	for _, row := range slices.Sorted(maps.Keys(f.reg)) {
+		use := slices.IndexFunc(f.future, func(s network.Step) bool {
+			return slices.Contains(s.Rows(), row)
+		})
+		if use < 0 {
+			use = len(f.future)
+		}
+		if use > farthest {
+			victim, farthest = row, use
+		}
+	}
+	if len(f.spare) == 0 {
+		f.spare = append(f.spare, f.m.Local())
+	}
+	slot := f.spare[len(f.spare)-1]
+	f.spare = f.spare[:len(f.spare)-1]
+	f.m.VStore(slot, f.reg[victim])
+	f.drop(victim)
+	f.slot[victim] = slot
+}
