@@ -93,8 +93,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		if common, ok := presorted.Common(x); ok {
 			others := scan.Sieve(k, x, common)
 			sortElements(k, others, c, nil)
-			room := presorted.MakeRoom(x, len(others), common, c)
-			scan.Fill(k, room, len(room), common)
+			presorted.Surround(k, x, len(others), common, c)
 			return true
 		}
 	}

@@ -187,12 +187,13 @@ func (g *Gen) vectorPartition() {
 
 // Sieve emits the kernel that drops one value. A key differs from the value if
 // their XOR, with the sign flipped, is above the smallest key; so a partition
-// does the work, and only its high lanes are kept.
+// does the work. Only its high lanes are kept, and the low ones that it stores with
+// them are all the value.
 func (g *Gen) Sieve() {
 	g.begin("Sieve", "sieve", "(dst, src []K, value K) int")
 	m, bytes := g.m, g.m.Bytes()
-	smallest, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value")
-	m.VOp(Xor, g.size, flip, flip, smallest)
+	smallest, value, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value"), m.Vec()
+	m.VOp(Xor, g.size, flip, value, smallest)
 	partition := m.Partitioner(g.size, smallest, flip)
 	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
 	g.Lea(read, g.key(start, read))
@@ -202,6 +203,9 @@ func (g *Gen) Sieve() {
 	vs := g.vectors(unroll)
 	for i, v := range vs {
 		m.VLoad(v, At(read, -(i+1)*bytes))
+	}
+	for i := range vs {
+		m.VStore(At(read, -(i+1)*bytes), value)
 	}
 	partition(vs, 0, write, 0)
 	g.Op(Sub, read, read, Imm(unroll*bytes))

@@ -52,6 +52,7 @@ func Sieve[K keys.Key](dst, src []K, value K) int {
 	last := len(dst) - 1
 	for i := len(src) - 1; i >= 0; i-- {
 		v := src[i]
+		src[i] = value
 		*raw.At(dst, last) = v
 		last -= Bit(v != value)
 	}

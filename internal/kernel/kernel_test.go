@@ -229,9 +229,13 @@ func (b *bench[K]) sieve() {
 	for range b.IntN(3 * b.n) {
 		want[b.IntN(b.n)] = value
 	}
+	for i := n; i < b.n; i++ {
+		want[i] = value
+	}
 	got := guarded(b, want)
 	kept, wantKept := b.k.Sieve(got, got[:n], value), b.twin.Sieve(want, want[:n], value)
 	equal(b, "keys", sorted(got[b.n-kept:]), sorted(want[b.n-wantKept:]))
+	equal(b, "the rest", got[:b.n-kept], slices.Repeat([]K{value}, b.n-kept))
 }
 
 // huddle brings keys within an eighth of all values of the first, which may be at

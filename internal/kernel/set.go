@@ -60,8 +60,9 @@ type Set[K keys.Key] struct {
 	// that is in neither. Both tables have 1<<(64-shift) slots, at least two.
 	Lookup func(counts []uint32, table, x []K, multiplier uint64, shift int) int
 	// Sieve moves the keys of src that differ from value to the end of dst, in
-	// any order, and returns their number. The rest of dst is undefined. src is a
-	// part of dst, and its length a positive multiple of 4*Lanes.
+	// any order, leaves value in their places, and returns their number. src is a
+	// part of dst with only value after it, and its length a positive multiple of
+	// 4*Lanes.
 	Sieve func(dst, src []K, value K) int
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.

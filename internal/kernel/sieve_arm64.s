@@ -10,10 +10,10 @@ TEXT ·sieveNEONInt32(SB), NOSPLIT, $0-64
 	FMOVQ 0(R0), F0
 	MOVW value+48(FP), R0
 	VDUP R0, V1.S4
-	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201c22 // eor v2.16b, v1.16b, v0.16b
 	MOVD $table1<>(SB), R0
 	MOVD $table2<>(SB), R1
-	FMOVQ 0(R1), F2
+	FMOVQ 0(R1), F3
 	MOVD $67372036, R1
 	MOVD src_base+24(FP), R2
 	MOVD src_len+32(FP), R3
@@ -25,43 +25,47 @@ TEXT ·sieveNEONInt32(SB), NOSPLIT, $0-64
 	PCALIGN $16
 
 block:
-	FMOVQ -16(R3), F3
-	FMOVQ -32(R3), F4
-	FMOVQ -48(R3), F5
-	FMOVQ -64(R3), F6
-	WORD $0x6e211c69 // eor v9.16b, v3.16b, v1.16b
-	WORD $0x4ea03529 // cmgt v9.4s, v9.4s, v0.4s
-	WORD $0x6e211c8a // eor v10.16b, v4.16b, v1.16b
+	FMOVQ -16(R3), F4
+	FMOVQ -32(R3), F5
+	FMOVQ -48(R3), F6
+	FMOVQ -64(R3), F7
+	FMOVQ F1, -16(R3)
+	FMOVQ F1, -32(R3)
+	FMOVQ F1, -48(R3)
+	FMOVQ F1, -64(R3)
+	WORD $0x6e221c8a // eor v10.16b, v4.16b, v2.16b
 	WORD $0x4ea0354a // cmgt v10.4s, v10.4s, v0.4s
-	WORD $0x6e211cab // eor v11.16b, v5.16b, v1.16b
+	WORD $0x6e221cab // eor v11.16b, v5.16b, v2.16b
 	WORD $0x4ea0356b // cmgt v11.4s, v11.4s, v0.4s
-	WORD $0x6e211ccc // eor v12.16b, v6.16b, v1.16b
+	WORD $0x6e221ccc // eor v12.16b, v6.16b, v2.16b
 	WORD $0x4ea0358c // cmgt v12.4s, v12.4s, v0.4s
-	WORD $0x4e4a1929 // uzp1 v9.8h, v9.8h, v10.8h
-	WORD $0x4e4c196b // uzp1 v11.8h, v11.8h, v12.8h
-	WORD $0x4e0b1929 // uzp1 v9.16b, v9.16b, v11.16b
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	FMOVD F9, R6
-	WORD $0x4e205929 // cnt v9.16b, v9.16b
-	FMOVD F9, R7
+	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
+	WORD $0x4ea035ad // cmgt v13.4s, v13.4s, v0.4s
+	WORD $0x4e4b194a // uzp1 v10.8h, v10.8h, v11.8h
+	WORD $0x4e4d198c // uzp1 v12.8h, v12.8h, v13.8h
+	WORD $0x4e0c194a // uzp1 v10.16b, v10.16b, v12.16b
+	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
+	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
+	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
+	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
+	FMOVD F10, R6
+	WORD $0x4e20594a // cnt v10.16b, v10.16b
+	FMOVD F10, R7
 	MUL R1, R7, R7
 	UBFX $0, R6, $8, R9
 	ADD R9<<5, R0, R9
-	FLDPQ 0(R9), (F7, F8)
-	WORD $0x4e072067 // tbl v7.16b, { v3.16b, v4.16b }, v7.16b
-	WORD $0x4e082068 // tbl v8.16b, { v3.16b, v4.16b }, v8.16b
-	FSTPQ (F7, F8), -32(R5)
+	FLDPQ 0(R9), (F8, F9)
+	WORD $0x4e082088 // tbl v8.16b, { v4.16b, v5.16b }, v8.16b
+	WORD $0x4e092089 // tbl v9.16b, { v4.16b, v5.16b }, v9.16b
+	FSTPQ (F8, F9), -32(R5)
 	UBFX $0, R7, $8, R8
 	UBFX $8, R6, $8, R9
 	ADD R9<<5, R0, R9
-	FLDPQ 0(R9), (F7, F8)
-	WORD $0x4e0720a7 // tbl v7.16b, { v5.16b, v6.16b }, v7.16b
-	WORD $0x4e0820a8 // tbl v8.16b, { v5.16b, v6.16b }, v8.16b
+	FLDPQ 0(R9), (F8, F9)
+	WORD $0x4e0820c8 // tbl v8.16b, { v6.16b, v7.16b }, v8.16b
+	WORD $0x4e0920c9 // tbl v9.16b, { v6.16b, v7.16b }, v9.16b
 	SUB R8, R5, R9
-	FSTPQ (F7, F8), -32(R9)
+	FSTPQ (F8, F9), -32(R9)
 	UBFX $8, R7, $8, R8
 	SUB R8, R5, R5
 	SUB $64, R3, R3

@@ -20,13 +20,14 @@ func Common[K keys.Key](x []K) (value K, ok bool) {
 	return value, same >= 6
 }
 
-// MakeRoom takes a slice whose last n elements are in order and whose others all
-// ought to be value. It moves those n into place, and returns the stretch to fill.
-func MakeRoom[K keys.Key](x []K, n int, value K, c keys.Codec[K]) []K {
+// Surround finishes a slice whose last n elements are in order and whose others
+// are all value.
+func Surround[K keys.Key](k *kernel.Set[K], x []K, n int, value K, c keys.Codec[K]) {
 	others, key, below := x[len(x)-n:], c.Encode(value), 0
 	for below < n && c.Encode(others[below]) < key {
 		below++
 	}
 	scan.MoveDown(x, others[:below])
-	return x[below:][:len(x)-n]
+	left := x[max(below, len(x)-n) : len(x)-n+below]
+	scan.Fill(k, left, len(left), value)
 }

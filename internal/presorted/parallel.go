@@ -38,14 +38,13 @@ func SieveParallel[K keys.Key](k *kernel.Set[K], x []K, value K, c keys.Codec[K]
 		others[w] = scan.Sieve(k, x[start:end], value)
 	})
 	at := len(x)
-	for _, part := range slices.Backward(others) {
+	for w, part := range slices.Backward(others) {
+		_, end := team.Share(len(x), workers, w)
 		at -= len(part)
 		scan.MoveUp(x[at:], part)
+		left := x[end-len(part) : min(end, at)]
+		scan.Fill(k, left, len(left), value)
 	}
 	sort(x[at:])
-	room := MakeRoom(x, len(x)-at, value, c)
-	team.Run(workers, func(w int) {
-		start, end := team.Share(len(room), workers, w)
-		scan.Fill(k, room[start:end], end-start, value)
-	})
+	Surround(k, x, len(x)-at, value, c)
 }

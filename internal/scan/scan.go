@@ -134,7 +134,6 @@ func FromInt32[K keys.Key](k *kernel.Set[K], dst []K, src []int32, lo K, shift i
 }
 
 // Sieve moves the keys that differ from value to the end of x and returns them.
-// The rest of x is undefined.
 func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	block := 4 * k.Lanes
 	read, write := len(x)&-block, len(x)
