@@ -64,14 +64,7 @@ func arrangeBytes(b []byte, size int, class keys.Class, order keys.Order, g *goa
 
 // arrangeBits writes only once it knows that x is unsorted, as a Tiny x is.
 func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
-	switch {
-	case len(x) > tuning.Tiny && useOrder(k, x, c, g):
-	case g.shortPrefix(len(x)) > 0 && c.Reversed() == keys.Codec[K]{}:
-		// The opposite order needs no encoding, and ends with what is wanted.
-		race.Write(x)
-		sortElements(k, x, c.Reversed(), &goal{from: len(x) - g.to, to: len(x)})
-		reverse(k, x, g)
-	default:
+	if len(x) <= tuning.Tiny || !useOrder(k, x, c, g) {
 		race.Write(x)
 		sortElements(k, x, c, g)
 	}
@@ -142,25 +135,24 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 	}
 }
 
-// sortIn encodes x, sorts the keys and decodes them.
+// sortIn sorts x in an arena.
 func sortIn[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
-	scan.Encode(k, x, c)
 	switch {
 	case len(x) <= leaf.MaxSmall(k):
-		leaf.Small(k, x, x)
+		leaf.SmallElements(k, x, c)
 	case keys.Bits[K]() < 32:
+		scan.Encode(k, x, c)
 		sortShort(k, x, a)
+		scan.Decode(k, x, c)
 	default:
 		runEngine(k, x, c, g, a)
-		return // the loop decodes as it goes
 	}
-	scan.Decode(k, x, c)
 }
 
 // runEngine is apart from sortIn so that a short sort keeps a small stack.
 func runEngine[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
 	var e engine[K]
 	e.init(k, x, c, g, a)
-	r := wholeSpan[K](len(x))
+	r := wholeSpan(len(x), c)
 	e.run(&r)
 }

@@ -23,6 +23,8 @@ func newKernels(t tier.Tier) kernel.Sets {
 func newSet[K keys.Key](tiers []tier.Tier) *kernel.Set[K] {
 	s := kernel.New[K](tiers)
 	s.Partition = partitionGeneric[K]
+	s.PartitionElements = kernel.CodecPartition[K]{partitionElements[K], partitionElements[K]}
+	s.PartitionEncoding = kernel.CodecPartition[K]{partitionEncoding[K], partitionEncoding[K]}
 	for _, t := range tiers {
 		install(s, t)
 	}

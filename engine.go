@@ -15,15 +15,16 @@ import (
 )
 
 // An engine is the state of the loop in hybrid.go, for keys of 32 or 64 bits. It
-// works from left to right, so whatever precedes the top of the stack is final,
-// and is decoded while still in the cache.
+// works from left to right, so whatever precedes the top of the stack is final.
+// That is decoded while still in the cache, and what is not wanted is never encoded.
 type engine[K keys.Key] struct {
 	k       *kernel.Set[K]
 	x       []K
 	codec   keys.Codec[K]
 	goal    *goal
 	pending []span[K]
-	decoded int // x[:decoded] holds elements again
+	// Of the spans popped, only x[decoded:encoded] holds keys.
+	decoded, encoded int
 
 	state   *kernel.PartitionState
 	sample  sample.Sample[K]
@@ -41,7 +42,7 @@ func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a sc
 	e.arena, e.maxLeaf = a, leaf.Capacity[K](a)
 }
 
-// pop returns the top span, which stays valid until the next push.
+// pop returns the top span, which stays valid until the stack grows.
 func (e *engine[K]) pop() *span[K] {
 	r := &e.pending[len(e.pending)-1]
 	e.pending = e.pending[:len(e.pending)-1]
@@ -57,16 +58,30 @@ func (e *engine[K]) grow() *span[K] {
 	return &e.pending[len(e.pending)-1]
 }
 
-func (e *engine[K]) push(r *span[K]) {
+// start puts the first span on the stack.
+func (e *engine[K]) start(r *span[K]) {
+	if e.decoded, e.encoded = r.start, r.end; r.elements {
+		e.encoded = r.start
+	}
 	top := e.grow()
 	top.set(r.start, r.end, r.lo, r.hi, r)
 	top.tight = r.tight
 }
 
-// split partitions the span just popped at t, and leaves its two sides on the stack.
+// split partitions the span just popped at t, and leaves its two sides on the stack,
+// as keys.
 func (e *engine[K]) split(r *span[K], t K) {
+	c := e.codecOf(r)
+	e.markEncoded(r)
+	e.splitBy(&e.k.PartitionEncoding, c, r, t)
+}
+
+// shed is split, but leaves elements as they are, since one side will be dropped.
+func (e *engine[K]) shed(r *span[K], t K) { e.splitBy(&e.k.PartitionElements, e.codecOf(r), r, t) }
+
+func (e *engine[K]) splitBy(p *kernel.CodecPartition[K], c keys.Codec[K], r *span[K], t K) {
 	t = r.clamp(t)
-	low := partition(e.k, e.x[r.start:r.end], t, e.state)
+	low := partition(e.k, p, e.x[r.start:r.end], t, c, e.state)
 	e.grow() // r again
 	r.cut(e.grow(), t, low)
 }
@@ -92,18 +107,47 @@ func (e *engine[K]) countDistinct(x []K) bool {
 	})
 }
 
+// codecOf returns the codec that gives the keys of a span as it now is.
+func (e *engine[K]) codecOf(r *span[K]) keys.Codec[K] {
+	if r.elements {
+		return e.codec
+	}
+	return keys.Codec[K]{}
+}
+
+// encode makes sure that the span just popped holds keys.
+func (e *engine[K]) encode(r *span[K]) {
+	if r.elements {
+		e.markEncoded(r)
+		scan.Encode(e.k, e.x[r.start:r.end], e.codec)
+	}
+}
+
+func (e *engine[K]) markEncoded(r *span[K]) {
+	if r.elements {
+		e.decodeTo(r.start)
+		e.encoded, r.elements = r.end, false
+	}
+}
+
 func (e *engine[K]) decodeTo(end int) {
-	scan.Decode(e.k, e.x[e.decoded:end], e.codec)
+	if e.decoded < min(end, e.encoded) {
+		scan.Decode(e.k, e.x[e.decoded:min(end, e.encoded)], e.codec)
+	}
 	e.decoded = end
 }
 
-// partition moves the keys <= t to the front of x and returns their number.
-func partition[K keys.Key](k *kernel.Set[K], x []K, t K, state *kernel.PartitionState) int {
-	state[0], state[1] = 0, 0
-	for {
-		if low := k.Partition(x, t, tuning.Chunk, state); low >= 0 {
+// partition moves the elements whose keys are <= t to the front of x, and returns
+// their number. It uses p unless they are keys already.
+func partition[K keys.Key](k *kernel.Set[K], p *kernel.CodecPartition[K], x []K, t K, c keys.Codec[K], state *kernel.PartitionState) (low int) {
+	for state[0], state[1] = 0, 0; ; kernel.Checkpoint() {
+		if c.Neg|c.Flip == 0 {
+			low = k.Partition(x, t, tuning.Chunk, state)
+		} else {
+			low = p[kernel.Bit(c.Float())](x, t, tuning.Chunk, state, c.Neg, c.Flip, c.Add)
+		}
+		if low >= 0 {
 			return low
 		}
-		kernel.Checkpoint()
 	}
 }

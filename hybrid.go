@@ -12,7 +12,7 @@ import (
 
 // run is the paper's recursion as a loop over a stack of spans.
 func (e *engine[K]) run(r *span[K]) {
-	for e.push(r); len(e.pending) > 0; {
+	for e.start(r); len(e.pending) > 0; {
 		e.step()
 	}
 	e.decodeTo(r.end)
@@ -32,6 +32,7 @@ func (e *engine[K]) step() {
 	case len(x) < 2 || x[0] == x[len(x)-1] && x[0] == x[len(x)/2] && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
 		return
 	case len(x) <= leaf.MaxSmall(e.k): // the cutoff: insertion, or a network
+		e.encode(r)
 		leaf.Small(e.k, x, x)
 		return
 	case r.budget == 0:
@@ -40,15 +41,19 @@ func (e *engine[K]) step() {
 	}
 
 	r.budget--
-	s.Take(e.k, x)
+	s.Take(e.k, x, e.codecOf(r))
 	switch {
 	case last-first < len(x)/2: // a selection: shed what is not wanted
-		e.split(r, s.Around(first-r.start, last-r.start, len(x)))
+		e.shed(r, s.Around(first-r.start, last-r.start, len(x)))
 		return
-	case e.looksLoose(r):
-		r.tighten(scan.Bounds(e.k, x))
+	case r.elements && e.mustSplit(r): // which encodes too
+		e.split(r, e.middle(r))
+		return
 	}
 
+	if e.encode(r); e.looksLoose(r) {
+		r.tighten(scan.Bounds(e.k, x))
+	}
 	switch {
 	case e.counts(r, r.steps()):
 		counting.Sort(e.k, x, r.lo, int(r.shared), int(r.steps()), e.arena)
@@ -56,11 +61,23 @@ func (e *engine[K]) step() {
 	case e.narrows(r.steps()):
 		sortNarrowed(e.k, x, r, e.arena)
 	case e.suitsLeaf(r) && e.digitLeaf(r):
-	case e.outgrowsNetworks(r) && s.Balanced(r.bitThreshold()):
-		e.split(r, r.bitThreshold())
 	default:
-		e.split(r, s.Threshold(len(s.Keys)/2))
+		e.split(r, e.middle(r))
 	}
+}
+
+// middle returns the paper's threshold, unless the sample's is much nearer the middle.
+func (e *engine[K]) middle(r *span[K]) K {
+	if t := r.bitThreshold(); e.outgrowsNetworks(r) && e.sample.Balanced(t) {
+		return t
+	}
+	return e.sample.Threshold(len(e.sample.Keys) / 2)
+}
+
+// mustSplit reports whether the sample rules out every step but a split.
+func (e *engine[K]) mustSplit(r *span[K]) bool {
+	steps := e.sample.Steps()
+	return r.len() > e.maxLeaf && !e.counts(r, steps) && !e.repeats(r) && !e.narrows(steps)
 }
 
 // counts reports whether a span is best counted, were its keys to take so many
@@ -88,7 +105,7 @@ func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 }
 
 func (e *engine[K]) outgrowsNetworks(r *span[K]) bool {
-	return r.len() > tuning.MinLeafNetworks*e.k.MaxNetwork
+	return r.len() > tuning.MinLeafNetworks(e.k.Lanes)*e.k.MaxNetwork
 }
 
 // looksLoose reports whether the sample promises that exact bounds, which cost a

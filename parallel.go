@@ -108,7 +108,7 @@ func (c *crew[K]) sort(workers int) {
 	}
 	s := c.sample(x, c.codec)
 	if s.Distinct() > len(s.Keys)/4 || !counting.DistinctParallel(k, x, c.codec, tuning.DistinctSlack*s.Distinct(), workers) {
-		c.divide(wholeSpan[K](len(x)), workers, s)
+		c.divide(wholeSpan(len(x), c.codec), workers, s)
 	}
 }
 
@@ -132,16 +132,17 @@ func (c *crew[K]) divide(r span[K], workers int, s *sample.Sample[K]) {
 		return
 	}
 	r.budget--
-	encode := c.codec
+	var encode keys.Codec[K]
+	if r.elements {
+		encode, r.elements = c.codec, false
+	}
 	if s == nil {
-		encode = keys.Codec[K]{}
 		s = c.sample(x, encode)
 	}
 	t := r.clamp(s.Threshold(tuning.ParallelSample * (workers / 2) / workers))
 	sharers := min(workers, len(x)/(tuning.ParallelGrain/2))
 	low := team.Partition(x, sharers, func(part []K) int {
-		scan.Encode(c.k, part, encode)
-		return partition(c.k, part, t, new(kernel.PartitionState))
+		return partition(c.k, &c.k.PartitionEncoding, part, t, encode, new(kernel.PartitionState))
 	}, func(a, b []K) { scan.Mirror(c.k, a, b) })
 
 	var left span[K]
@@ -164,8 +165,7 @@ func (c *crew[K]) work() {
 		scratch.With(func(a scratch.Arena) {
 			var e engine[K]
 			e.init(c.k, c.x, c.codec, nil, a)
-			e.decoded = r.start
-			for e.push(&r); len(e.pending) > 0; e.step() {
+			for e.start(&r); len(e.pending) > 0; e.step() {
 				last := e.pending[0]
 				if c.queue.Hungry() && len(e.pending) > 1 && last.end == r.end && last.len() >= tuning.ParallelGrain/2 {
 					e.pending, r.end = slices.Delete(e.pending, 0, 1), last.start

@@ -19,15 +19,31 @@ func install(set any, t tier.Tier) {
 	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.AVX2 {
 		s.Partition = partitionAVX2Int32
+		s.PartitionElements[0] = partitionElementsIntegersAVX2Int32
+		s.PartitionElements[1] = partitionElementsFloatsAVX2Int32
+		s.PartitionEncoding[0] = partitionEncodingIntegersAVX2Int32
+		s.PartitionEncoding[1] = partitionEncodingFloatsAVX2Int32
 	}
 	if s, ok := set.(*kernel.Set[int64]); ok && t == tier.AVX2 {
 		s.Partition = partitionAVX2Int64
+		s.PartitionElements[0] = partitionElementsIntegersAVX2Int64
+		s.PartitionElements[1] = partitionElementsFloatsAVX2Int64
+		s.PartitionEncoding[0] = partitionEncodingIntegersAVX2Int64
+		s.PartitionEncoding[1] = partitionEncodingFloatsAVX2Int64
 	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.AVX512 {
 		s.Partition = partitionAVX512Int32
+		s.PartitionElements[0] = partitionElementsIntegersAVX512Int32
+		s.PartitionElements[1] = partitionElementsFloatsAVX512Int32
+		s.PartitionEncoding[0] = partitionEncodingIntegersAVX512Int32
+		s.PartitionEncoding[1] = partitionEncodingFloatsAVX512Int32
 	}
 	if s, ok := set.(*kernel.Set[int64]); ok && t == tier.AVX512 {
 		s.Partition = partitionAVX512Int64
+		s.PartitionElements[0] = partitionElementsIntegersAVX512Int64
+		s.PartitionElements[1] = partitionElementsFloatsAVX512Int64
+		s.PartitionEncoding[0] = partitionEncodingIntegersAVX512Int64
+		s.PartitionEncoding[1] = partitionEncodingFloatsAVX512Int64
 	}
 }
 
@@ -41,10 +57,58 @@ func partitionScalarInt64(x []int64, t int64, steps int, state *[68]int) int
 func partitionAVX2Int32(x []int32, t int32, steps int, state *[68]int) int
 
 //go:noescape
+func partitionElementsIntegersAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionElementsFloatsAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionEncodingIntegersAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionEncodingFloatsAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
 func partitionAVX2Int64(x []int64, t int64, steps int, state *[68]int) int
+
+//go:noescape
+func partitionElementsIntegersAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
+
+//go:noescape
+func partitionElementsFloatsAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
+
+//go:noescape
+func partitionEncodingIntegersAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
+
+//go:noescape
+func partitionEncodingFloatsAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
 
 //go:noescape
 func partitionAVX512Int32(x []int32, t int32, steps int, state *[68]int) int
 
 //go:noescape
+func partitionElementsIntegersAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionElementsFloatsAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionEncodingIntegersAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionEncodingFloatsAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
 func partitionAVX512Int64(x []int64, t int64, steps int, state *[68]int) int
+
+//go:noescape
+func partitionElementsIntegersAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
+
+//go:noescape
+func partitionElementsFloatsAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
+
+//go:noescape
+func partitionEncodingIntegersAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
+
+//go:noescape
+func partitionEncodingFloatsAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int

@@ -1557,6 +1557,1674 @@ DATA table0<>+8176(SB)/8, $0x0000000500000004
 DATA table0<>+8184(SB)/8, $0x0000000700000006
 GLOBL table0<>(SB), RODATA|NOPTR, $8192
 
+// func partitionElementsIntegersAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsIntegersAVX2Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*4), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y3
+	VMOVDQU      32(BX), Y4
+	VMOVDQU      64(BX), Y5
+	VMOVDQU      96(BX), Y6
+	VMOVDQU      (DX), Y7
+	VMOVDQU      32(DX), Y8
+	VMOVDQU      64(DX), Y9
+	VMOVDQU      96(DX), Y10
+	VMOVDQU      Y7, 32(R8)
+	VMOVDQU      Y8, 64(R8)
+	VMOVDQU      Y9, 96(R8)
+	VMOVDQU      Y10, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y7
+	ADDQ         R9, CX
+	VPXOR        Y0, Y7, Y11
+	VPCMPGTD     Y1, Y11, Y2
+	VMOVMSKPS    Y2, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y12
+	VPERMD       Y7, Y12, Y7
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y7, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y7, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y7
+	ADDQ      $+32, CX
+	VPXOR     Y0, Y7, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y7, Y12, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y3
+	VMOVDQU 320(R8), Y4
+	VMOVDQU 352(R8), Y5
+	VMOVDQU 384(R8), Y6
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y7
+	VMOVDQU    32(R8), Y8
+	VMOVDQU    64(R8), Y9
+	VMOVDQU    96(R8), Y10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y3, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y3, Y12, Y3
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y3, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y3, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y4, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y4, Y12, Y4
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y4, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y4, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y5, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y5, Y12, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y6, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y6, Y12, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y3
+	VMOVDQU    32(R8), Y4
+	VMOVDQU    64(R8), Y5
+	VMOVDQU    96(R8), Y6
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y7, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y7, Y12, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y8, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y8, Y12, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y9, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y9, Y12, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y10, Y11
+	VPCMPGTD   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y10, Y12, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y7, Y3
+	VMOVDQA Y8, Y4
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y3, 288(R8)
+	VMOVDQU Y4, 320(R8)
+	VMOVDQU Y5, 352(R8)
+	VMOVDQU Y6, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y7
+	VMOVDQU   64(R8), Y8
+	VMOVDQU   96(R8), Y9
+	VMOVDQU   128(R8), Y10
+	VPXOR     Y0, Y3, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y3, Y12, Y3
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y3, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y3, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y4, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y4, Y12, Y4
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y4, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y4, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y5, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y5, Y12, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y6, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y6, Y12, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPXOR     Y0, Y7, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y7, Y12, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y8, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y8, Y12, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y9, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y9, Y12, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y10, Y11
+	VPCMPGTD  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y10, Y12, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func partitionElementsFloatsAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsFloatsAVX2Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Y2
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*4), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y5
+	VMOVDQU      32(BX), Y6
+	VMOVDQU      64(BX), Y7
+	VMOVDQU      96(BX), Y8
+	VMOVDQU      (DX), Y9
+	VMOVDQU      32(DX), Y10
+	VMOVDQU      64(DX), Y11
+	VMOVDQU      96(DX), Y12
+	VMOVDQU      Y9, 32(R8)
+	VMOVDQU      Y10, 64(R8)
+	VMOVDQU      Y11, 96(R8)
+	VMOVDQU      Y12, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y9
+	ADDQ         R9, CX
+	VPSRAD       $0x1f, Y9, Y13
+	VPAND        Y1, Y13, Y13
+	VPXOR        Y13, Y9, Y13
+	VPXOR        Y0, Y13, Y13
+	VPADDD       Y2, Y13, Y13
+	VPCMPGTD     Y3, Y13, Y4
+	VMOVMSKPS    Y4, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y14
+	VPERMD       Y9, Y14, Y9
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y9, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y9, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y9
+	ADDQ      $+32, CX
+	VPSRAD    $0x1f, Y9, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y9, Y14, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y5
+	VMOVDQU 320(R8), Y6
+	VMOVDQU 352(R8), Y7
+	VMOVDQU 384(R8), Y8
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y9
+	VMOVDQU    32(R8), Y10
+	VMOVDQU    64(R8), Y11
+	VMOVDQU    96(R8), Y12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y5, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y5, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y5, Y14, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y6, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y6, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y6, Y14, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y7, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y7, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y7, Y14, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y8, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y8, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y8, Y14, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y5
+	VMOVDQU    32(R8), Y6
+	VMOVDQU    64(R8), Y7
+	VMOVDQU    96(R8), Y8
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y9, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y9, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y9, Y14, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y10, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y10, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y10, Y14, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y11, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y11, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y11, Y14, Y11
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y11, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y11, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y12, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y12, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDD     Y2, Y13, Y13
+	VPCMPGTD   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y12, Y14, Y12
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y12, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y12, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+	VMOVDQA Y11, Y7
+	VMOVDQA Y12, Y8
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y5, 288(R8)
+	VMOVDQU Y6, 320(R8)
+	VMOVDQU Y7, 352(R8)
+	VMOVDQU Y8, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y9
+	VMOVDQU   64(R8), Y10
+	VMOVDQU   96(R8), Y11
+	VMOVDQU   128(R8), Y12
+	VPSRAD    $0x1f, Y5, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y5, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y5, Y14, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y6, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y6, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y6, Y14, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y7, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y7, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y7, Y14, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y8, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y8, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y8, Y14, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPSRAD    $0x1f, Y9, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y9, Y14, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y10, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y10, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y10, Y14, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y11, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y11, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y11, Y14, Y11
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y11, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y11, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y12, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y12, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDD    Y2, Y13, Y13
+	VPCMPGTD  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y12, Y14, Y12
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y12, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y12, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingIntegersAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingIntegersAVX2Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*4), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y3
+	VMOVDQU      32(BX), Y4
+	VMOVDQU      64(BX), Y5
+	VMOVDQU      96(BX), Y6
+	VMOVDQU      (DX), Y7
+	VMOVDQU      32(DX), Y8
+	VMOVDQU      64(DX), Y9
+	VMOVDQU      96(DX), Y10
+	VMOVDQU      Y7, 32(R8)
+	VMOVDQU      Y8, 64(R8)
+	VMOVDQU      Y9, 96(R8)
+	VMOVDQU      Y10, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y7
+	ADDQ         R9, CX
+	VPXOR        Y0, Y7, Y7
+	VPCMPGTD     Y1, Y7, Y2
+	VMOVMSKPS    Y2, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y11
+	VPERMD       Y7, Y11, Y7
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y7, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y7, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y7
+	ADDQ      $+32, CX
+	VPXOR     Y0, Y7, Y7
+	VPCMPGTD  Y1, Y7, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y7, Y11, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y3
+	VMOVDQU 320(R8), Y4
+	VMOVDQU 352(R8), Y5
+	VMOVDQU 384(R8), Y6
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y7
+	VMOVDQU    32(R8), Y8
+	VMOVDQU    64(R8), Y9
+	VMOVDQU    96(R8), Y10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y3, Y3
+	VPXOR      Y0, Y4, Y4
+	VPXOR      Y0, Y5, Y5
+	VPXOR      Y0, Y6, Y6
+	VPCMPGTD   Y1, Y3, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y3, Y11, Y3
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y3, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y3, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y1, Y4, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y4, Y11, Y4
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y4, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y4, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y1, Y5, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y5, Y11, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y1, Y6, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y6, Y11, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y3
+	VMOVDQU    32(R8), Y4
+	VMOVDQU    64(R8), Y5
+	VMOVDQU    96(R8), Y6
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y7, Y7
+	VPXOR      Y0, Y8, Y8
+	VPXOR      Y0, Y9, Y9
+	VPXOR      Y0, Y10, Y10
+	VPCMPGTD   Y1, Y7, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y7, Y11, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y1, Y8, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y8, Y11, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y1, Y9, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y9, Y11, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y1, Y10, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y10, Y11, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y7, Y3
+	VMOVDQA Y8, Y4
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y3, 288(R8)
+	VMOVDQU Y4, 320(R8)
+	VMOVDQU Y5, 352(R8)
+	VMOVDQU Y6, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y7
+	VMOVDQU   64(R8), Y8
+	VMOVDQU   96(R8), Y9
+	VMOVDQU   128(R8), Y10
+	VPXOR     Y0, Y3, Y3
+	VPXOR     Y0, Y4, Y4
+	VPXOR     Y0, Y5, Y5
+	VPXOR     Y0, Y6, Y6
+	VPCMPGTD  Y1, Y3, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y3, Y11, Y3
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y3, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y3, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y1, Y4, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y4, Y11, Y4
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y4, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y4, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y1, Y5, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y5, Y11, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y1, Y6, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y6, Y11, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPXOR     Y0, Y7, Y7
+	VPXOR     Y0, Y8, Y8
+	VPXOR     Y0, Y9, Y9
+	VPXOR     Y0, Y10, Y10
+	VPCMPGTD  Y1, Y7, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y7, Y11, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y1, Y8, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y8, Y11, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y1, Y9, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y9, Y11, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y1, Y10, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y10, Y11, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingFloatsAVX2Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingFloatsAVX2Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Y2
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*4), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y5
+	VMOVDQU      32(BX), Y6
+	VMOVDQU      64(BX), Y7
+	VMOVDQU      96(BX), Y8
+	VMOVDQU      (DX), Y9
+	VMOVDQU      32(DX), Y10
+	VMOVDQU      64(DX), Y11
+	VMOVDQU      96(DX), Y12
+	VMOVDQU      Y9, 32(R8)
+	VMOVDQU      Y10, 64(R8)
+	VMOVDQU      Y11, 96(R8)
+	VMOVDQU      Y12, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y9
+	ADDQ         R9, CX
+	VPSRAD       $0x1f, Y9, Y13
+	VPAND        Y1, Y13, Y13
+	VPXOR        Y13, Y9, Y9
+	VPXOR        Y0, Y9, Y9
+	VPADDD       Y2, Y9, Y9
+	VPCMPGTD     Y3, Y9, Y4
+	VMOVMSKPS    Y4, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y13
+	VPERMD       Y9, Y13, Y9
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y9, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y9, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y9
+	ADDQ      $+32, CX
+	VPSRAD    $0x1f, Y9, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y9
+	VPXOR     Y0, Y9, Y9
+	VPADDD    Y2, Y9, Y9
+	VPCMPGTD  Y3, Y9, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y9, Y13, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y5
+	VMOVDQU 320(R8), Y6
+	VMOVDQU 352(R8), Y7
+	VMOVDQU 384(R8), Y8
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y9
+	VMOVDQU    32(R8), Y10
+	VMOVDQU    64(R8), Y11
+	VMOVDQU    96(R8), Y12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y5, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y5, Y5
+	VPXOR      Y0, Y5, Y5
+	VPADDD     Y2, Y5, Y5
+	VPSRAD     $0x1f, Y6, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y6, Y6
+	VPXOR      Y0, Y6, Y6
+	VPADDD     Y2, Y6, Y6
+	VPSRAD     $0x1f, Y7, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y7, Y7
+	VPXOR      Y0, Y7, Y7
+	VPADDD     Y2, Y7, Y7
+	VPSRAD     $0x1f, Y8, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y8, Y8
+	VPXOR      Y0, Y8, Y8
+	VPADDD     Y2, Y8, Y8
+	VPCMPGTD   Y3, Y5, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y5, Y13, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y3, Y6, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y6, Y13, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y3, Y7, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y7, Y13, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y3, Y8, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y8, Y13, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y5
+	VMOVDQU    32(R8), Y6
+	VMOVDQU    64(R8), Y7
+	VMOVDQU    96(R8), Y8
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y9, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y9, Y9
+	VPXOR      Y0, Y9, Y9
+	VPADDD     Y2, Y9, Y9
+	VPSRAD     $0x1f, Y10, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y10, Y10
+	VPXOR      Y0, Y10, Y10
+	VPADDD     Y2, Y10, Y10
+	VPSRAD     $0x1f, Y11, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y11, Y11
+	VPXOR      Y0, Y11, Y11
+	VPADDD     Y2, Y11, Y11
+	VPSRAD     $0x1f, Y12, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y12, Y12
+	VPXOR      Y0, Y12, Y12
+	VPADDD     Y2, Y12, Y12
+	VPCMPGTD   Y3, Y9, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y9, Y13, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y3, Y10, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y10, Y13, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y3, Y11, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y11, Y13, Y11
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y11, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y11, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTD   Y3, Y12, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y12, Y13, Y12
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y12, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y12, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+	VMOVDQA Y11, Y7
+	VMOVDQA Y12, Y8
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y5, 288(R8)
+	VMOVDQU Y6, 320(R8)
+	VMOVDQU Y7, 352(R8)
+	VMOVDQU Y8, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y9
+	VMOVDQU   64(R8), Y10
+	VMOVDQU   96(R8), Y11
+	VMOVDQU   128(R8), Y12
+	VPSRAD    $0x1f, Y5, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y5, Y5
+	VPXOR     Y0, Y5, Y5
+	VPADDD    Y2, Y5, Y5
+	VPSRAD    $0x1f, Y6, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y6, Y6
+	VPXOR     Y0, Y6, Y6
+	VPADDD    Y2, Y6, Y6
+	VPSRAD    $0x1f, Y7, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y7, Y7
+	VPXOR     Y0, Y7, Y7
+	VPADDD    Y2, Y7, Y7
+	VPSRAD    $0x1f, Y8, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y8, Y8
+	VPXOR     Y0, Y8, Y8
+	VPADDD    Y2, Y8, Y8
+	VPCMPGTD  Y3, Y5, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y5, Y13, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y3, Y6, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y6, Y13, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y3, Y7, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y7, Y13, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y3, Y8, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y8, Y13, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPSRAD    $0x1f, Y9, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y9
+	VPXOR     Y0, Y9, Y9
+	VPADDD    Y2, Y9, Y9
+	VPSRAD    $0x1f, Y10, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y10, Y10
+	VPXOR     Y0, Y10, Y10
+	VPADDD    Y2, Y10, Y10
+	VPSRAD    $0x1f, Y11, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y11, Y11
+	VPXOR     Y0, Y11, Y11
+	VPADDD    Y2, Y11, Y11
+	VPSRAD    $0x1f, Y12, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y12, Y12
+	VPXOR     Y0, Y12, Y12
+	VPADDD    Y2, Y12, Y12
+	VPCMPGTD  Y3, Y9, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y9, Y13, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y3, Y10, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y10, Y13, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y3, Y11, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y11, Y13, Y11
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y11, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y11, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTD  Y3, Y12, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y12, Y13, Y12
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y12, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y12, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+64(FP)
+	VZEROUPPER
+	RET
+
 // func partitionAVX2Int64(x []int64, t int64, steps int, state *[68]int) int
 // Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionAVX2Int64(SB), NOSPLIT, $0-56
@@ -1911,6 +3579,1710 @@ drain:
 	SUBQ      DI, BX
 	SHRQ      $0x03, BX
 	MOVQ      BX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func partitionElementsIntegersAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsIntegersAVX2Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y3
+	VMOVDQU      32(BX), Y4
+	VMOVDQU      64(BX), Y5
+	VMOVDQU      96(BX), Y6
+	VMOVDQU      (DX), Y7
+	VMOVDQU      32(DX), Y8
+	VMOVDQU      64(DX), Y9
+	VMOVDQU      96(DX), Y10
+	VMOVDQU      Y7, 32(R8)
+	VMOVDQU      Y8, 64(R8)
+	VMOVDQU      Y9, 96(R8)
+	VMOVDQU      Y10, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y7
+	ADDQ         R9, CX
+	VPXOR        Y0, Y7, Y11
+	VPCMPGTQ     Y1, Y11, Y2
+	VMOVMSKPS    Y2, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y12
+	VPERMD       Y7, Y12, Y7
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y7, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y7, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y7
+	ADDQ      $+32, CX
+	VPXOR     Y0, Y7, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y7, Y12, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y3
+	VMOVDQU 320(R8), Y4
+	VMOVDQU 352(R8), Y5
+	VMOVDQU 384(R8), Y6
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y7
+	VMOVDQU    32(R8), Y8
+	VMOVDQU    64(R8), Y9
+	VMOVDQU    96(R8), Y10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y3, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y3, Y12, Y3
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y3, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y3, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y4, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y4, Y12, Y4
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y4, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y4, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y5, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y5, Y12, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y6, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y6, Y12, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y3
+	VMOVDQU    32(R8), Y4
+	VMOVDQU    64(R8), Y5
+	VMOVDQU    96(R8), Y6
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y7, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y7, Y12, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y8, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y8, Y12, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y9, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y9, Y12, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPXOR      Y0, Y10, Y11
+	VPCMPGTQ   Y1, Y11, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y12
+	VPERMD     Y10, Y12, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y7, Y3
+	VMOVDQA Y8, Y4
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y3, 288(R8)
+	VMOVDQU Y4, 320(R8)
+	VMOVDQU Y5, 352(R8)
+	VMOVDQU Y6, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y7
+	VMOVDQU   64(R8), Y8
+	VMOVDQU   96(R8), Y9
+	VMOVDQU   128(R8), Y10
+	VPXOR     Y0, Y3, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y3, Y12, Y3
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y3, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y3, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y4, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y4, Y12, Y4
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y4, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y4, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y5, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y5, Y12, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y6, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y6, Y12, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPXOR     Y0, Y7, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y7, Y12, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y8, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y8, Y12, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y9, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y9, Y12, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPXOR     Y0, Y10, Y11
+	VPCMPGTQ  Y1, Y11, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y12
+	VPERMD    Y10, Y12, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func partitionElementsFloatsAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsFloatsAVX2Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y5
+	VMOVDQU      32(BX), Y6
+	VMOVDQU      64(BX), Y7
+	VMOVDQU      96(BX), Y8
+	VMOVDQU      (DX), Y9
+	VMOVDQU      32(DX), Y10
+	VMOVDQU      64(DX), Y11
+	VMOVDQU      96(DX), Y12
+	VMOVDQU      Y9, 32(R8)
+	VMOVDQU      Y10, 64(R8)
+	VMOVDQU      Y11, 96(R8)
+	VMOVDQU      Y12, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y9
+	ADDQ         R9, CX
+	VPSRAD       $0x1f, Y9, Y13
+	VPSHUFD      $0xf5, Y13, Y13
+	VPAND        Y1, Y13, Y13
+	VPXOR        Y13, Y9, Y13
+	VPXOR        Y0, Y13, Y13
+	VPADDQ       Y2, Y13, Y13
+	VPCMPGTQ     Y3, Y13, Y4
+	VMOVMSKPS    Y4, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y14
+	VPERMD       Y9, Y14, Y9
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y9, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y9, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y9
+	ADDQ      $+32, CX
+	VPSRAD    $0x1f, Y9, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y9, Y14, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y5
+	VMOVDQU 320(R8), Y6
+	VMOVDQU 352(R8), Y7
+	VMOVDQU 384(R8), Y8
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y9
+	VMOVDQU    32(R8), Y10
+	VMOVDQU    64(R8), Y11
+	VMOVDQU    96(R8), Y12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y5, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y5, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y5, Y14, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y6, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y6, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y6, Y14, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y7, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y7, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y7, Y14, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y8, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y8, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y8, Y14, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y5
+	VMOVDQU    32(R8), Y6
+	VMOVDQU    64(R8), Y7
+	VMOVDQU    96(R8), Y8
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y9, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y9, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y9, Y14, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y10, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y10, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y10, Y14, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y11, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y11, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y11, Y14, Y11
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y11, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y11, -32(SI)
+	SUBQ       R11, SI
+	VPSRAD     $0x1f, Y12, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y12, Y13
+	VPXOR      Y0, Y13, Y13
+	VPADDQ     Y2, Y13, Y13
+	VPCMPGTQ   Y3, Y13, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y14
+	VPERMD     Y12, Y14, Y12
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y12, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y12, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+	VMOVDQA Y11, Y7
+	VMOVDQA Y12, Y8
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y5, 288(R8)
+	VMOVDQU Y6, 320(R8)
+	VMOVDQU Y7, 352(R8)
+	VMOVDQU Y8, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y9
+	VMOVDQU   64(R8), Y10
+	VMOVDQU   96(R8), Y11
+	VMOVDQU   128(R8), Y12
+	VPSRAD    $0x1f, Y5, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y5, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y5, Y14, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y6, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y6, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y6, Y14, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y7, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y7, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y7, Y14, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y8, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y8, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y8, Y14, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPSRAD    $0x1f, Y9, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y9, Y14, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y10, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y10, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y10, Y14, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y11, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y11, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y11, Y14, Y11
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y11, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y11, -32(SI)
+	SUBQ      R10, SI
+	VPSRAD    $0x1f, Y12, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y12, Y13
+	VPXOR     Y0, Y13, Y13
+	VPADDQ    Y2, Y13, Y13
+	VPCMPGTQ  Y3, Y13, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y14
+	VPERMD    Y12, Y14, Y12
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y12, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y12, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingIntegersAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingIntegersAVX2Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y3
+	VMOVDQU      32(BX), Y4
+	VMOVDQU      64(BX), Y5
+	VMOVDQU      96(BX), Y6
+	VMOVDQU      (DX), Y7
+	VMOVDQU      32(DX), Y8
+	VMOVDQU      64(DX), Y9
+	VMOVDQU      96(DX), Y10
+	VMOVDQU      Y7, 32(R8)
+	VMOVDQU      Y8, 64(R8)
+	VMOVDQU      Y9, 96(R8)
+	VMOVDQU      Y10, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y7
+	ADDQ         R9, CX
+	VPXOR        Y0, Y7, Y7
+	VPCMPGTQ     Y1, Y7, Y2
+	VMOVMSKPS    Y2, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y11
+	VPERMD       Y7, Y11, Y7
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y7, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y7, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y7
+	ADDQ      $+32, CX
+	VPXOR     Y0, Y7, Y7
+	VPCMPGTQ  Y1, Y7, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y7, Y11, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y3
+	VMOVDQU 320(R8), Y4
+	VMOVDQU 352(R8), Y5
+	VMOVDQU 384(R8), Y6
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y7
+	VMOVDQU    32(R8), Y8
+	VMOVDQU    64(R8), Y9
+	VMOVDQU    96(R8), Y10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y3, Y3
+	VPXOR      Y0, Y4, Y4
+	VPXOR      Y0, Y5, Y5
+	VPXOR      Y0, Y6, Y6
+	VPCMPGTQ   Y1, Y3, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y3, Y11, Y3
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y3, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y3, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y1, Y4, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y4, Y11, Y4
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y4, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y4, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y1, Y5, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y5, Y11, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y1, Y6, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y6, Y11, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y3
+	VMOVDQU    32(R8), Y4
+	VMOVDQU    64(R8), Y5
+	VMOVDQU    96(R8), Y6
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPXOR      Y0, Y7, Y7
+	VPXOR      Y0, Y8, Y8
+	VPXOR      Y0, Y9, Y9
+	VPXOR      Y0, Y10, Y10
+	VPCMPGTQ   Y1, Y7, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y7, Y11, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y1, Y8, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y8, Y11, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y1, Y9, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y9, Y11, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y1, Y10, Y2
+	VMOVMSKPS  Y2, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y11
+	VPERMD     Y10, Y11, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y7, Y3
+	VMOVDQA Y8, Y4
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y3, 288(R8)
+	VMOVDQU Y4, 320(R8)
+	VMOVDQU Y5, 352(R8)
+	VMOVDQU Y6, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y7
+	VMOVDQU   64(R8), Y8
+	VMOVDQU   96(R8), Y9
+	VMOVDQU   128(R8), Y10
+	VPXOR     Y0, Y3, Y3
+	VPXOR     Y0, Y4, Y4
+	VPXOR     Y0, Y5, Y5
+	VPXOR     Y0, Y6, Y6
+	VPCMPGTQ  Y1, Y3, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y3, Y11, Y3
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y3, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y3, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y1, Y4, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y4, Y11, Y4
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y4, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y4, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y1, Y5, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y5, Y11, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y1, Y6, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y6, Y11, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPXOR     Y0, Y7, Y7
+	VPXOR     Y0, Y8, Y8
+	VPXOR     Y0, Y9, Y9
+	VPXOR     Y0, Y10, Y10
+	VPCMPGTQ  Y1, Y7, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y7, Y11, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y1, Y8, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y8, Y11, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y1, Y9, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y9, Y11, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y1, Y10, Y2
+	VMOVMSKPS Y2, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y11
+	VPERMD    Y10, Y11, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingFloatsAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingFloatsAVX2Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	LEAQ         table0<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         128(BX), CX
+	LEAQ         -128(SI), DX
+	VMOVDQU      (BX), Y5
+	VMOVDQU      32(BX), Y6
+	VMOVDQU      64(BX), Y7
+	VMOVDQU      96(BX), Y8
+	VMOVDQU      (DX), Y9
+	VMOVDQU      32(DX), Y10
+	VMOVDQU      64(DX), Y11
+	VMOVDQU      96(DX), Y12
+	VMOVDQU      Y9, 32(R8)
+	VMOVDQU      Y10, 64(R8)
+	VMOVDQU      Y11, 96(R8)
+	VMOVDQU      Y12, 128(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+31, R9
+	VMOVDQU      (CX), Y9
+	ADDQ         R9, CX
+	VPSRAD       $0x1f, Y9, Y13
+	VPSHUFD      $0xf5, Y13, Y13
+	VPAND        Y1, Y13, Y13
+	VPXOR        Y13, Y9, Y9
+	VPXOR        Y0, Y9, Y9
+	VPADDQ       Y2, Y9, Y9
+	VPCMPGTQ     Y3, Y9, Y4
+	VMOVMSKPS    Y4, R10
+	MOVQ         R9, R11
+	SHRQ         $0x02, R11
+	BZHIL        R11, R10, R10
+	SHLL         $0x05, R10
+	VMOVDQU      (AX)(R10*1), Y13
+	VPERMD       Y9, Y13, Y9
+	POPCNTL      R10, R10
+	SHLQ         $0x02, R10
+	VMOVDQU      Y9, (BX)
+	SUBQ         R10, BX
+	VMOVDQU      Y9, -32(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+127, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU   (CX), Y9
+	ADDQ      $+32, CX
+	VPSRAD    $0x1f, Y9, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y9
+	VPXOR     Y0, Y9, Y9
+	VPADDQ    Y2, Y9, Y9
+	VPCMPGTQ  Y3, Y9, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y9, Y13, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+32, BX
+	JMP       single
+
+resume:
+	MOVQ    (R8), CX
+	ADDQ    DI, CX
+	MOVQ    8(R8), DX
+	ADDQ    DI, DX
+	MOVQ    16(R8), BX
+	ADDQ    DI, BX
+	MOVQ    24(R8), SI
+	ADDQ    DI, SI
+	VMOVDQU 288(R8), Y5
+	VMOVDQU 320(R8), Y6
+	VMOVDQU 352(R8), Y7
+	VMOVDQU 384(R8), Y8
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y9
+	VMOVDQU    32(R8), Y10
+	VMOVDQU    64(R8), Y11
+	VMOVDQU    96(R8), Y12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y5, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y5, Y5
+	VPXOR      Y0, Y5, Y5
+	VPADDQ     Y2, Y5, Y5
+	VPSRAD     $0x1f, Y6, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y6, Y6
+	VPXOR      Y0, Y6, Y6
+	VPADDQ     Y2, Y6, Y6
+	VPSRAD     $0x1f, Y7, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y7, Y7
+	VPXOR      Y0, Y7, Y7
+	VPADDQ     Y2, Y7, Y7
+	VPSRAD     $0x1f, Y8, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y8, Y8
+	VPXOR      Y0, Y8, Y8
+	VPADDQ     Y2, Y8, Y8
+	VPCMPGTQ   Y3, Y5, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y5, Y13, Y5
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y5, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y3, Y6, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y6, Y13, Y6
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y6, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y3, Y7, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y7, Y13, Y7
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y7, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y3, Y8, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y8, Y13, Y8
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y8, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y8, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       128(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -128(DX), R8
+	LEAQ       128(CX), R9
+	LEAQ       -1024(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       1024(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU    (R8), Y5
+	VMOVDQU    32(R8), Y6
+	VMOVDQU    64(R8), Y7
+	VMOVDQU    96(R8), Y8
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	VPSRAD     $0x1f, Y9, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y9, Y9
+	VPXOR      Y0, Y9, Y9
+	VPADDQ     Y2, Y9, Y9
+	VPSRAD     $0x1f, Y10, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y10, Y10
+	VPXOR      Y0, Y10, Y10
+	VPADDQ     Y2, Y10, Y10
+	VPSRAD     $0x1f, Y11, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y11, Y11
+	VPXOR      Y0, Y11, Y11
+	VPADDQ     Y2, Y11, Y11
+	VPSRAD     $0x1f, Y12, Y13
+	VPSHUFD    $0xf5, Y13, Y13
+	VPAND      Y1, Y13, Y13
+	VPXOR      Y13, Y12, Y12
+	VPXOR      Y0, Y12, Y12
+	VPADDQ     Y2, Y12, Y12
+	VPCMPGTQ   Y3, Y9, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y9, Y13, Y9
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y9, (BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y9, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y3, Y10, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y10, Y13, Y10
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y10, 32(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y10, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y3, Y11, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y11, Y13, Y11
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y11, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y11, -32(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Y3, Y12, Y4
+	VMOVMSKPS  Y4, R11
+	SHLL       $0x05, R11
+	VMOVDQU    (AX)(R11*1), Y13
+	VPERMD     Y12, Y13, Y12
+	POPCNTL    R11, R11
+	SHLQ       $0x02, R11
+	VMOVDQU    Y12, 96(BX)
+	SUBQ       R11, BX
+	VMOVDQU    Y12, -32(SI)
+	SUBQ       R11, SI
+	ADDQ       $+128, BX
+	SUBQ       $+128, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA Y9, Y5
+	VMOVDQA Y10, Y6
+	VMOVDQA Y11, Y7
+	VMOVDQA Y12, Y8
+
+stop:
+	MOVQ    x_base+0(FP), DI
+	MOVQ    state+40(FP), R8
+	CMPQ    CX, DX
+	JEQ     drain
+	SUBQ    DI, CX
+	MOVQ    CX, (R8)
+	SUBQ    DI, DX
+	MOVQ    DX, 8(R8)
+	SUBQ    DI, BX
+	MOVQ    BX, 16(R8)
+	SUBQ    DI, SI
+	MOVQ    SI, 24(R8)
+	VMOVDQU Y5, 288(R8)
+	VMOVDQU Y6, 320(R8)
+	VMOVDQU Y7, 352(R8)
+	VMOVDQU Y8, 384(R8)
+	MOVQ    $-1, R9
+	MOVQ    R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU   32(R8), Y9
+	VMOVDQU   64(R8), Y10
+	VMOVDQU   96(R8), Y11
+	VMOVDQU   128(R8), Y12
+	VPSRAD    $0x1f, Y5, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y5, Y5
+	VPXOR     Y0, Y5, Y5
+	VPADDQ    Y2, Y5, Y5
+	VPSRAD    $0x1f, Y6, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y6, Y6
+	VPXOR     Y0, Y6, Y6
+	VPADDQ    Y2, Y6, Y6
+	VPSRAD    $0x1f, Y7, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y7, Y7
+	VPXOR     Y0, Y7, Y7
+	VPADDQ    Y2, Y7, Y7
+	VPSRAD    $0x1f, Y8, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y8, Y8
+	VPXOR     Y0, Y8, Y8
+	VPADDQ    Y2, Y8, Y8
+	VPCMPGTQ  Y3, Y5, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y5, Y13, Y5
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y5, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y3, Y6, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y6, Y13, Y6
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y6, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y3, Y7, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y7, Y13, Y7
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y7, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y3, Y8, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y8, Y13, Y8
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y8, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y8, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	VPSRAD    $0x1f, Y9, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y9, Y9
+	VPXOR     Y0, Y9, Y9
+	VPADDQ    Y2, Y9, Y9
+	VPSRAD    $0x1f, Y10, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y10, Y10
+	VPXOR     Y0, Y10, Y10
+	VPADDQ    Y2, Y10, Y10
+	VPSRAD    $0x1f, Y11, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y11, Y11
+	VPXOR     Y0, Y11, Y11
+	VPADDQ    Y2, Y11, Y11
+	VPSRAD    $0x1f, Y12, Y13
+	VPSHUFD   $0xf5, Y13, Y13
+	VPAND     Y1, Y13, Y13
+	VPXOR     Y13, Y12, Y12
+	VPXOR     Y0, Y12, Y12
+	VPADDQ    Y2, Y12, Y12
+	VPCMPGTQ  Y3, Y9, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y9, Y13, Y9
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y9, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y3, Y10, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y10, Y13, Y10
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y10, 32(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y10, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y3, Y11, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y11, Y13, Y11
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y11, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y11, -32(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Y3, Y12, Y4
+	VMOVMSKPS Y4, R10
+	SHLL      $0x05, R10
+	VMOVDQU   (AX)(R10*1), Y13
+	VPERMD    Y12, Y13, Y12
+	POPCNTL   R10, R10
+	SHLQ      $0x02, R10
+	VMOVDQU   Y12, 96(BX)
+	SUBQ      R10, BX
+	VMOVDQU   Y12, -32(SI)
+	SUBQ      R10, SI
+	ADDQ      $+128, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -2340,6 +5712,1914 @@ DATA table1<>+40(SB)/8, $0x0000000400000005
 DATA table1<>+48(SB)/8, $0x0000000200000003
 DATA table1<>+56(SB)/8, $0x0000000000000001
 GLOBL table1<>(SB), RODATA|NOPTR, $64
+
+// func partitionElementsIntegersAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsIntegersAVX512Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	LEAQ         table1<>+0(SB), AX
+	VMOVDQU64    (AX), Z2
+	MOVQ         x_base+0(FP), SI
+	MOVQ         state+40(FP), DI
+	MOVQ         x_len+8(FP), R8
+	MOVQ         (DI), AX
+	CMPQ         AX, $+0
+	JNE          resume
+	MOVQ         SI, DX
+	LEAQ         (SI)(R8*4), BX
+	LEAQ         256(DX), AX
+	LEAQ         -256(BX), CX
+	VMOVDQU64    (DX), Z4
+	VMOVDQU64    64(DX), Z5
+	VMOVDQU64    128(DX), Z6
+	VMOVDQU64    192(DX), Z7
+	VMOVDQU64    (CX), Z8
+	VMOVDQU64    64(CX), Z9
+	VMOVDQU64    128(CX), Z10
+	VMOVDQU64    192(CX), Z11
+	VMOVDQU64    Z8, 32(DI)
+	VMOVDQU64    Z9, 96(DI)
+	VMOVDQU64    Z10, 160(DI)
+	VMOVDQU64    Z11, 224(DI)
+	MOVQ         CX, R8
+	SUBQ         AX, R8
+	ANDQ         $+63, R8
+	VMOVDQU64    (AX), Z8
+	ADDQ         R8, AX
+	VPXORQ       Z0, Z8, Z12
+	VPCMPGTD     Z1, Z12, K1
+	KMOVW        K1, R9
+	MOVQ         R8, R10
+	SHRQ         $0x02, R10
+	BZHIL        R10, R9, R9
+	KMOVW        R9, K1
+	KNOTW        K1, K2
+	VMOVDQA64    Z8, Z3
+	VPCOMPRESSD  Z8, K1, Z3
+	VPERMD       Z3, Z2, Z3
+	VPCOMPRESSD  Z8, K2, Z3
+	VMOVDQA64    Z3, Z8
+	POPCNTL      R9, R9
+	SHLQ         $0x02, R9
+	VMOVDQU64    Z8, (DX)
+	SUBQ         R9, DX
+	VMOVDQU64    Z8, -64(BX)
+	SUBQ         R9, BX
+	ADDQ         R8, DX
+
+single:
+	MOVQ        CX, R8
+	SUBQ        AX, R8
+	ANDQ        $+255, R8
+	CMPQ        R8, $+0
+	JEQ         blocks
+	VMOVDQU64   (AX), Z8
+	ADDQ        $+64, AX
+	VPXORQ      Z0, Z8, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z3
+	VPCOMPRESSD Z8, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z8, K2, Z3
+	VMOVDQA64   Z3, Z8
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z8, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+64, DX
+	JMP         single
+
+resume:
+	MOVQ      (DI), AX
+	ADDQ      SI, AX
+	MOVQ      8(DI), CX
+	ADDQ      SI, CX
+	MOVQ      16(DI), DX
+	ADDQ      SI, DX
+	MOVQ      24(DI), BX
+	ADDQ      SI, BX
+	VMOVDQU64 288(DI), Z4
+	VMOVDQU64 352(DI), Z5
+	VMOVDQU64 416(DI), Z6
+	VMOVDQU64 480(DI), Z7
+
+blocks:
+	MOVQ    steps+32(FP), SI
+	SHLQ    $0x02, SI
+	MOVQ    CX, R8
+	SUBQ    AX, R8
+	CMPQ    SI, R8
+	CMOVQGT R8, SI
+	CMPQ    SI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z8
+	VMOVDQU64   64(DI), Z9
+	VMOVDQU64   128(DI), Z10
+	VMOVDQU64   192(DI), Z11
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPXORQ      Z0, Z4, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z4, Z3
+	VPCOMPRESSD Z4, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z4, K2, Z3
+	VMOVDQA64   Z3, Z4
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z4, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z4, -64(BX)
+	SUBQ        R10, BX
+	VPXORQ      Z0, Z5, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z5, Z3
+	VPCOMPRESSD Z5, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z5, K2, Z3
+	VMOVDQA64   Z3, Z5
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z5, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z5, -64(BX)
+	SUBQ        R10, BX
+	VPXORQ      Z0, Z6, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z3
+	VPCOMPRESSD Z6, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z6, K2, Z3
+	VMOVDQA64   Z3, Z6
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z6, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R10, BX
+	VPXORQ      Z0, Z7, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z3
+	VPCOMPRESSD Z7, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z7, K2, Z3
+	VMOVDQA64   Z3, Z7
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z7, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JLE         odd
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z4
+	VMOVDQU64   64(DI), Z5
+	VMOVDQU64   128(DI), Z6
+	VMOVDQU64   192(DI), Z7
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPXORQ      Z0, Z8, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z3
+	VPCOMPRESSD Z8, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z8, K2, Z3
+	VMOVDQA64   Z3, Z8
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z8, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R10, BX
+	VPXORQ      Z0, Z9, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z3
+	VPCOMPRESSD Z9, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z9, K2, Z3
+	VMOVDQA64   Z3, Z9
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z9, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R10, BX
+	VPXORQ      Z0, Z10, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z3
+	VPCOMPRESSD Z10, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z10, K2, Z3
+	VMOVDQA64   Z3, Z10
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z10, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R10, BX
+	VPXORQ      Z0, Z11, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z3
+	VPCOMPRESSD Z11, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z11, K2, Z3
+	VMOVDQA64   Z3, Z11
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z11, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JGT         block
+	JMP         stop
+
+odd:
+	VMOVDQA64 Z8, Z4
+	VMOVDQA64 Z9, Z5
+	VMOVDQA64 Z10, Z6
+	VMOVDQA64 Z11, Z7
+
+stop:
+	MOVQ      x_base+0(FP), SI
+	MOVQ      state+40(FP), DI
+	CMPQ      AX, CX
+	JEQ       drain
+	SUBQ      SI, AX
+	MOVQ      AX, (DI)
+	SUBQ      SI, CX
+	MOVQ      CX, 8(DI)
+	SUBQ      SI, DX
+	MOVQ      DX, 16(DI)
+	SUBQ      SI, BX
+	MOVQ      BX, 24(DI)
+	VMOVDQU64 Z4, 288(DI)
+	VMOVDQU64 Z5, 352(DI)
+	VMOVDQU64 Z6, 416(DI)
+	VMOVDQU64 Z7, 480(DI)
+	MOVQ      $-1, R8
+	MOVQ      R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64   32(DI), Z8
+	VMOVDQU64   96(DI), Z9
+	VMOVDQU64   160(DI), Z10
+	VMOVDQU64   224(DI), Z11
+	VPXORQ      Z0, Z4, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z4, Z3
+	VPCOMPRESSD Z4, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z4, K2, Z3
+	VMOVDQA64   Z3, Z4
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z4, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z4, -64(BX)
+	SUBQ        R9, BX
+	VPXORQ      Z0, Z5, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z5, Z3
+	VPCOMPRESSD Z5, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z5, K2, Z3
+	VMOVDQA64   Z3, Z5
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z5, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z5, -64(BX)
+	SUBQ        R9, BX
+	VPXORQ      Z0, Z6, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z3
+	VPCOMPRESSD Z6, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z6, K2, Z3
+	VMOVDQA64   Z3, Z6
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z6, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R9, BX
+	VPXORQ      Z0, Z7, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z3
+	VPCOMPRESSD Z7, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z7, K2, Z3
+	VMOVDQA64   Z3, Z7
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z7, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	VPXORQ      Z0, Z8, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z3
+	VPCOMPRESSD Z8, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z8, K2, Z3
+	VMOVDQA64   Z3, Z8
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z8, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R9, BX
+	VPXORQ      Z0, Z9, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z3
+	VPCOMPRESSD Z9, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z9, K2, Z3
+	VMOVDQA64   Z3, Z9
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z9, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R9, BX
+	VPXORQ      Z0, Z10, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z3
+	VPCOMPRESSD Z10, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z10, K2, Z3
+	VMOVDQA64   Z3, Z10
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z10, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R9, BX
+	VPXORQ      Z0, Z11, Z12
+	VPCMPGTD    Z1, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z3
+	VPCOMPRESSD Z11, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z11, K2, Z3
+	VMOVDQA64   Z3, Z11
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z11, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	SUBQ        SI, DX
+	SHRQ        $0x02, DX
+	MOVQ        DX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func partitionElementsFloatsAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsFloatsAVX512Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Z3
+	LEAQ         table1<>+0(SB), AX
+	VMOVDQU64    (AX), Z4
+	MOVQ         x_base+0(FP), SI
+	MOVQ         state+40(FP), DI
+	MOVQ         x_len+8(FP), R8
+	MOVQ         (DI), AX
+	CMPQ         AX, $+0
+	JNE          resume
+	MOVQ         SI, DX
+	LEAQ         (SI)(R8*4), BX
+	LEAQ         256(DX), AX
+	LEAQ         -256(BX), CX
+	VMOVDQU64    (DX), Z6
+	VMOVDQU64    64(DX), Z7
+	VMOVDQU64    128(DX), Z8
+	VMOVDQU64    192(DX), Z9
+	VMOVDQU64    (CX), Z10
+	VMOVDQU64    64(CX), Z11
+	VMOVDQU64    128(CX), Z12
+	VMOVDQU64    192(CX), Z13
+	VMOVDQU64    Z10, 32(DI)
+	VMOVDQU64    Z11, 96(DI)
+	VMOVDQU64    Z12, 160(DI)
+	VMOVDQU64    Z13, 224(DI)
+	MOVQ         CX, R8
+	SUBQ         AX, R8
+	ANDQ         $+63, R8
+	VMOVDQU64    (AX), Z10
+	ADDQ         R8, AX
+	VPSRAD       $0x1f, Z10, Z14
+	VPANDQ       Z1, Z14, Z14
+	VPXORQ       Z14, Z10, Z14
+	VPXORQ       Z0, Z14, Z14
+	VPADDD       Z2, Z14, Z14
+	VPCMPGTD     Z3, Z14, K1
+	KMOVW        K1, R9
+	MOVQ         R8, R10
+	SHRQ         $0x02, R10
+	BZHIL        R10, R9, R9
+	KMOVW        R9, K1
+	KNOTW        K1, K2
+	VMOVDQA64    Z10, Z5
+	VPCOMPRESSD  Z10, K1, Z5
+	VPERMD       Z5, Z4, Z5
+	VPCOMPRESSD  Z10, K2, Z5
+	VMOVDQA64    Z5, Z10
+	POPCNTL      R9, R9
+	SHLQ         $0x02, R9
+	VMOVDQU64    Z10, (DX)
+	SUBQ         R9, DX
+	VMOVDQU64    Z10, -64(BX)
+	SUBQ         R9, BX
+	ADDQ         R8, DX
+
+single:
+	MOVQ        CX, R8
+	SUBQ        AX, R8
+	ANDQ        $+255, R8
+	CMPQ        R8, $+0
+	JEQ         blocks
+	VMOVDQU64   (AX), Z10
+	ADDQ        $+64, AX
+	VPSRAD      $0x1f, Z10, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z10, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z5
+	VPCOMPRESSD Z10, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z10, K2, Z5
+	VMOVDQA64   Z5, Z10
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z10, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+64, DX
+	JMP         single
+
+resume:
+	MOVQ      (DI), AX
+	ADDQ      SI, AX
+	MOVQ      8(DI), CX
+	ADDQ      SI, CX
+	MOVQ      16(DI), DX
+	ADDQ      SI, DX
+	MOVQ      24(DI), BX
+	ADDQ      SI, BX
+	VMOVDQU64 288(DI), Z6
+	VMOVDQU64 352(DI), Z7
+	VMOVDQU64 416(DI), Z8
+	VMOVDQU64 480(DI), Z9
+
+blocks:
+	MOVQ    steps+32(FP), SI
+	SHLQ    $0x02, SI
+	MOVQ    CX, R8
+	SUBQ    AX, R8
+	CMPQ    SI, R8
+	CMOVQGT R8, SI
+	CMPQ    SI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z10
+	VMOVDQU64   64(DI), Z11
+	VMOVDQU64   128(DI), Z12
+	VMOVDQU64   192(DI), Z13
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPSRAD      $0x1f, Z6, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z6, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z5
+	VPCOMPRESSD Z6, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z6, K2, Z5
+	VMOVDQA64   Z5, Z6
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z6, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R10, BX
+	VPSRAD      $0x1f, Z7, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z7, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z5
+	VPCOMPRESSD Z7, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z7, K2, Z5
+	VMOVDQA64   Z5, Z7
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z7, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R10, BX
+	VPSRAD      $0x1f, Z8, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z8, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z5
+	VPCOMPRESSD Z8, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z8, K2, Z5
+	VMOVDQA64   Z5, Z8
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z8, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R10, BX
+	VPSRAD      $0x1f, Z9, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z9, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z5
+	VPCOMPRESSD Z9, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z9, K2, Z5
+	VMOVDQA64   Z5, Z9
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z9, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JLE         odd
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z6
+	VMOVDQU64   64(DI), Z7
+	VMOVDQU64   128(DI), Z8
+	VMOVDQU64   192(DI), Z9
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPSRAD      $0x1f, Z10, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z10, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z5
+	VPCOMPRESSD Z10, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z10, K2, Z5
+	VMOVDQA64   Z5, Z10
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z10, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R10, BX
+	VPSRAD      $0x1f, Z11, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z11, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z5
+	VPCOMPRESSD Z11, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z11, K2, Z5
+	VMOVDQA64   Z5, Z11
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z11, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R10, BX
+	VPSRAD      $0x1f, Z12, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z12, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z12, Z5
+	VPCOMPRESSD Z12, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z12, K2, Z5
+	VMOVDQA64   Z5, Z12
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z12, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z12, -64(BX)
+	SUBQ        R10, BX
+	VPSRAD      $0x1f, Z13, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z13, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z13, Z5
+	VPCOMPRESSD Z13, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z13, K2, Z5
+	VMOVDQA64   Z5, Z13
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z13, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z13, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JGT         block
+	JMP         stop
+
+odd:
+	VMOVDQA64 Z10, Z6
+	VMOVDQA64 Z11, Z7
+	VMOVDQA64 Z12, Z8
+	VMOVDQA64 Z13, Z9
+
+stop:
+	MOVQ      x_base+0(FP), SI
+	MOVQ      state+40(FP), DI
+	CMPQ      AX, CX
+	JEQ       drain
+	SUBQ      SI, AX
+	MOVQ      AX, (DI)
+	SUBQ      SI, CX
+	MOVQ      CX, 8(DI)
+	SUBQ      SI, DX
+	MOVQ      DX, 16(DI)
+	SUBQ      SI, BX
+	MOVQ      BX, 24(DI)
+	VMOVDQU64 Z6, 288(DI)
+	VMOVDQU64 Z7, 352(DI)
+	VMOVDQU64 Z8, 416(DI)
+	VMOVDQU64 Z9, 480(DI)
+	MOVQ      $-1, R8
+	MOVQ      R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64   32(DI), Z10
+	VMOVDQU64   96(DI), Z11
+	VMOVDQU64   160(DI), Z12
+	VMOVDQU64   224(DI), Z13
+	VPSRAD      $0x1f, Z6, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z6, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z5
+	VPCOMPRESSD Z6, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z6, K2, Z5
+	VMOVDQA64   Z5, Z6
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z6, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R9, BX
+	VPSRAD      $0x1f, Z7, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z7, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z5
+	VPCOMPRESSD Z7, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z7, K2, Z5
+	VMOVDQA64   Z5, Z7
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z7, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R9, BX
+	VPSRAD      $0x1f, Z8, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z8, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z5
+	VPCOMPRESSD Z8, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z8, K2, Z5
+	VMOVDQA64   Z5, Z8
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z8, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R9, BX
+	VPSRAD      $0x1f, Z9, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z9, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z5
+	VPCOMPRESSD Z9, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z9, K2, Z5
+	VMOVDQA64   Z5, Z9
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z9, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	VPSRAD      $0x1f, Z10, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z10, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z5
+	VPCOMPRESSD Z10, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z10, K2, Z5
+	VMOVDQA64   Z5, Z10
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z10, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R9, BX
+	VPSRAD      $0x1f, Z11, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z11, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z5
+	VPCOMPRESSD Z11, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z11, K2, Z5
+	VMOVDQA64   Z5, Z11
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z11, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R9, BX
+	VPSRAD      $0x1f, Z12, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z12, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z12, Z5
+	VPCOMPRESSD Z12, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z12, K2, Z5
+	VMOVDQA64   Z5, Z12
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z12, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z12, -64(BX)
+	SUBQ        R9, BX
+	VPSRAD      $0x1f, Z13, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z13, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPCMPGTD    Z3, Z14, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z13, Z5
+	VPCOMPRESSD Z13, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z13, K2, Z5
+	VMOVDQA64   Z5, Z13
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z13, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z13, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	SUBQ        SI, DX
+	SHRQ        $0x02, DX
+	MOVQ        DX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingIntegersAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingIntegersAVX512Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	LEAQ         table1<>+0(SB), AX
+	VMOVDQU64    (AX), Z2
+	MOVQ         x_base+0(FP), SI
+	MOVQ         state+40(FP), DI
+	MOVQ         x_len+8(FP), R8
+	MOVQ         (DI), AX
+	CMPQ         AX, $+0
+	JNE          resume
+	MOVQ         SI, DX
+	LEAQ         (SI)(R8*4), BX
+	LEAQ         256(DX), AX
+	LEAQ         -256(BX), CX
+	VMOVDQU64    (DX), Z4
+	VMOVDQU64    64(DX), Z5
+	VMOVDQU64    128(DX), Z6
+	VMOVDQU64    192(DX), Z7
+	VMOVDQU64    (CX), Z8
+	VMOVDQU64    64(CX), Z9
+	VMOVDQU64    128(CX), Z10
+	VMOVDQU64    192(CX), Z11
+	VMOVDQU64    Z8, 32(DI)
+	VMOVDQU64    Z9, 96(DI)
+	VMOVDQU64    Z10, 160(DI)
+	VMOVDQU64    Z11, 224(DI)
+	MOVQ         CX, R8
+	SUBQ         AX, R8
+	ANDQ         $+63, R8
+	VMOVDQU64    (AX), Z8
+	ADDQ         R8, AX
+	VPXORQ       Z0, Z8, Z8
+	VPCMPGTD     Z1, Z8, K1
+	KMOVW        K1, R9
+	MOVQ         R8, R10
+	SHRQ         $0x02, R10
+	BZHIL        R10, R9, R9
+	KMOVW        R9, K1
+	KNOTW        K1, K2
+	VMOVDQA64    Z8, Z3
+	VPCOMPRESSD  Z8, K1, Z3
+	VPERMD       Z3, Z2, Z3
+	VPCOMPRESSD  Z8, K2, Z3
+	VMOVDQA64    Z3, Z8
+	POPCNTL      R9, R9
+	SHLQ         $0x02, R9
+	VMOVDQU64    Z8, (DX)
+	SUBQ         R9, DX
+	VMOVDQU64    Z8, -64(BX)
+	SUBQ         R9, BX
+	ADDQ         R8, DX
+
+single:
+	MOVQ        CX, R8
+	SUBQ        AX, R8
+	ANDQ        $+255, R8
+	CMPQ        R8, $+0
+	JEQ         blocks
+	VMOVDQU64   (AX), Z8
+	ADDQ        $+64, AX
+	VPXORQ      Z0, Z8, Z8
+	VPCMPGTD    Z1, Z8, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z3
+	VPCOMPRESSD Z8, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z8, K2, Z3
+	VMOVDQA64   Z3, Z8
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z8, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+64, DX
+	JMP         single
+
+resume:
+	MOVQ      (DI), AX
+	ADDQ      SI, AX
+	MOVQ      8(DI), CX
+	ADDQ      SI, CX
+	MOVQ      16(DI), DX
+	ADDQ      SI, DX
+	MOVQ      24(DI), BX
+	ADDQ      SI, BX
+	VMOVDQU64 288(DI), Z4
+	VMOVDQU64 352(DI), Z5
+	VMOVDQU64 416(DI), Z6
+	VMOVDQU64 480(DI), Z7
+
+blocks:
+	MOVQ    steps+32(FP), SI
+	SHLQ    $0x02, SI
+	MOVQ    CX, R8
+	SUBQ    AX, R8
+	CMPQ    SI, R8
+	CMOVQGT R8, SI
+	CMPQ    SI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z8
+	VMOVDQU64   64(DI), Z9
+	VMOVDQU64   128(DI), Z10
+	VMOVDQU64   192(DI), Z11
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPXORQ      Z0, Z4, Z4
+	VPXORQ      Z0, Z5, Z5
+	VPXORQ      Z0, Z6, Z6
+	VPXORQ      Z0, Z7, Z7
+	VPCMPGTD    Z1, Z4, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z4, Z3
+	VPCOMPRESSD Z4, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z4, K2, Z3
+	VMOVDQA64   Z3, Z4
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z4, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z4, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z1, Z5, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z5, Z3
+	VPCOMPRESSD Z5, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z5, K2, Z3
+	VMOVDQA64   Z3, Z5
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z5, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z5, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z1, Z6, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z3
+	VPCOMPRESSD Z6, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z6, K2, Z3
+	VMOVDQA64   Z3, Z6
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z6, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z1, Z7, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z3
+	VPCOMPRESSD Z7, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z7, K2, Z3
+	VMOVDQA64   Z3, Z7
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z7, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JLE         odd
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z4
+	VMOVDQU64   64(DI), Z5
+	VMOVDQU64   128(DI), Z6
+	VMOVDQU64   192(DI), Z7
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPXORQ      Z0, Z8, Z8
+	VPXORQ      Z0, Z9, Z9
+	VPXORQ      Z0, Z10, Z10
+	VPXORQ      Z0, Z11, Z11
+	VPCMPGTD    Z1, Z8, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z3
+	VPCOMPRESSD Z8, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z8, K2, Z3
+	VMOVDQA64   Z3, Z8
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z8, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z1, Z9, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z3
+	VPCOMPRESSD Z9, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z9, K2, Z3
+	VMOVDQA64   Z3, Z9
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z9, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z1, Z10, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z3
+	VPCOMPRESSD Z10, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z10, K2, Z3
+	VMOVDQA64   Z3, Z10
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z10, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z1, Z11, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z3
+	VPCOMPRESSD Z11, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z11, K2, Z3
+	VMOVDQA64   Z3, Z11
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z11, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JGT         block
+	JMP         stop
+
+odd:
+	VMOVDQA64 Z8, Z4
+	VMOVDQA64 Z9, Z5
+	VMOVDQA64 Z10, Z6
+	VMOVDQA64 Z11, Z7
+
+stop:
+	MOVQ      x_base+0(FP), SI
+	MOVQ      state+40(FP), DI
+	CMPQ      AX, CX
+	JEQ       drain
+	SUBQ      SI, AX
+	MOVQ      AX, (DI)
+	SUBQ      SI, CX
+	MOVQ      CX, 8(DI)
+	SUBQ      SI, DX
+	MOVQ      DX, 16(DI)
+	SUBQ      SI, BX
+	MOVQ      BX, 24(DI)
+	VMOVDQU64 Z4, 288(DI)
+	VMOVDQU64 Z5, 352(DI)
+	VMOVDQU64 Z6, 416(DI)
+	VMOVDQU64 Z7, 480(DI)
+	MOVQ      $-1, R8
+	MOVQ      R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64   32(DI), Z8
+	VMOVDQU64   96(DI), Z9
+	VMOVDQU64   160(DI), Z10
+	VMOVDQU64   224(DI), Z11
+	VPXORQ      Z0, Z4, Z4
+	VPXORQ      Z0, Z5, Z5
+	VPXORQ      Z0, Z6, Z6
+	VPXORQ      Z0, Z7, Z7
+	VPCMPGTD    Z1, Z4, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z4, Z3
+	VPCOMPRESSD Z4, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z4, K2, Z3
+	VMOVDQA64   Z3, Z4
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z4, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z4, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z1, Z5, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z5, Z3
+	VPCOMPRESSD Z5, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z5, K2, Z3
+	VMOVDQA64   Z3, Z5
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z5, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z5, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z1, Z6, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z3
+	VPCOMPRESSD Z6, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z6, K2, Z3
+	VMOVDQA64   Z3, Z6
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z6, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z1, Z7, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z3
+	VPCOMPRESSD Z7, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z7, K2, Z3
+	VMOVDQA64   Z3, Z7
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z7, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	VPXORQ      Z0, Z8, Z8
+	VPXORQ      Z0, Z9, Z9
+	VPXORQ      Z0, Z10, Z10
+	VPXORQ      Z0, Z11, Z11
+	VPCMPGTD    Z1, Z8, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z3
+	VPCOMPRESSD Z8, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z8, K2, Z3
+	VMOVDQA64   Z3, Z8
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z8, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z1, Z9, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z3
+	VPCOMPRESSD Z9, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z9, K2, Z3
+	VMOVDQA64   Z3, Z9
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z9, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z1, Z10, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z3
+	VPCOMPRESSD Z10, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z10, K2, Z3
+	VMOVDQA64   Z3, Z10
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z10, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z1, Z11, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z3
+	VPCOMPRESSD Z11, K1, Z3
+	VPERMD      Z3, Z2, Z3
+	VPCOMPRESSD Z11, K2, Z3
+	VMOVDQA64   Z3, Z11
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z11, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	SUBQ        SI, DX
+	SHRQ        $0x02, DX
+	MOVQ        DX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingFloatsAVX512Int32(x []int32, t int32, steps int, state *[68]int, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingFloatsAVX512Int32(SB), NOSPLIT, $0-72
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
+	MOVLQSX      t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Z3
+	LEAQ         table1<>+0(SB), AX
+	VMOVDQU64    (AX), Z4
+	MOVQ         x_base+0(FP), SI
+	MOVQ         state+40(FP), DI
+	MOVQ         x_len+8(FP), R8
+	MOVQ         (DI), AX
+	CMPQ         AX, $+0
+	JNE          resume
+	MOVQ         SI, DX
+	LEAQ         (SI)(R8*4), BX
+	LEAQ         256(DX), AX
+	LEAQ         -256(BX), CX
+	VMOVDQU64    (DX), Z6
+	VMOVDQU64    64(DX), Z7
+	VMOVDQU64    128(DX), Z8
+	VMOVDQU64    192(DX), Z9
+	VMOVDQU64    (CX), Z10
+	VMOVDQU64    64(CX), Z11
+	VMOVDQU64    128(CX), Z12
+	VMOVDQU64    192(CX), Z13
+	VMOVDQU64    Z10, 32(DI)
+	VMOVDQU64    Z11, 96(DI)
+	VMOVDQU64    Z12, 160(DI)
+	VMOVDQU64    Z13, 224(DI)
+	MOVQ         CX, R8
+	SUBQ         AX, R8
+	ANDQ         $+63, R8
+	VMOVDQU64    (AX), Z10
+	ADDQ         R8, AX
+	VPSRAD       $0x1f, Z10, Z14
+	VPANDQ       Z1, Z14, Z14
+	VPXORQ       Z14, Z10, Z10
+	VPXORQ       Z0, Z10, Z10
+	VPADDD       Z2, Z10, Z10
+	VPCMPGTD     Z3, Z10, K1
+	KMOVW        K1, R9
+	MOVQ         R8, R10
+	SHRQ         $0x02, R10
+	BZHIL        R10, R9, R9
+	KMOVW        R9, K1
+	KNOTW        K1, K2
+	VMOVDQA64    Z10, Z5
+	VPCOMPRESSD  Z10, K1, Z5
+	VPERMD       Z5, Z4, Z5
+	VPCOMPRESSD  Z10, K2, Z5
+	VMOVDQA64    Z5, Z10
+	POPCNTL      R9, R9
+	SHLQ         $0x02, R9
+	VMOVDQU64    Z10, (DX)
+	SUBQ         R9, DX
+	VMOVDQU64    Z10, -64(BX)
+	SUBQ         R9, BX
+	ADDQ         R8, DX
+
+single:
+	MOVQ        CX, R8
+	SUBQ        AX, R8
+	ANDQ        $+255, R8
+	CMPQ        R8, $+0
+	JEQ         blocks
+	VMOVDQU64   (AX), Z10
+	ADDQ        $+64, AX
+	VPSRAD      $0x1f, Z10, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDD      Z2, Z10, Z10
+	VPCMPGTD    Z3, Z10, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z5
+	VPCOMPRESSD Z10, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z10, K2, Z5
+	VMOVDQA64   Z5, Z10
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z10, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+64, DX
+	JMP         single
+
+resume:
+	MOVQ      (DI), AX
+	ADDQ      SI, AX
+	MOVQ      8(DI), CX
+	ADDQ      SI, CX
+	MOVQ      16(DI), DX
+	ADDQ      SI, DX
+	MOVQ      24(DI), BX
+	ADDQ      SI, BX
+	VMOVDQU64 288(DI), Z6
+	VMOVDQU64 352(DI), Z7
+	VMOVDQU64 416(DI), Z8
+	VMOVDQU64 480(DI), Z9
+
+blocks:
+	MOVQ    steps+32(FP), SI
+	SHLQ    $0x02, SI
+	MOVQ    CX, R8
+	SUBQ    AX, R8
+	CMPQ    SI, R8
+	CMOVQGT R8, SI
+	CMPQ    SI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z10
+	VMOVDQU64   64(DI), Z11
+	VMOVDQU64   128(DI), Z12
+	VMOVDQU64   192(DI), Z13
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPSRAD      $0x1f, Z6, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDD      Z2, Z6, Z6
+	VPSRAD      $0x1f, Z7, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPADDD      Z2, Z7, Z7
+	VPSRAD      $0x1f, Z8, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDD      Z2, Z8, Z8
+	VPSRAD      $0x1f, Z9, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPADDD      Z2, Z9, Z9
+	VPCMPGTD    Z3, Z6, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z5
+	VPCOMPRESSD Z6, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z6, K2, Z5
+	VMOVDQA64   Z5, Z6
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z6, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z3, Z7, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z5
+	VPCOMPRESSD Z7, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z7, K2, Z5
+	VMOVDQA64   Z5, Z7
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z7, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z3, Z8, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z5
+	VPCOMPRESSD Z8, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z8, K2, Z5
+	VMOVDQA64   Z5, Z8
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z8, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z3, Z9, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z5
+	VPCOMPRESSD Z9, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z9, K2, Z5
+	VMOVDQA64   Z5, Z9
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z9, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JLE         odd
+	LEAQ        256(DX), R8
+	CMPQ        AX, R8
+	LEAQ        -256(CX), DI
+	LEAQ        256(AX), R8
+	LEAQ        -2048(CX), R9
+	CMOVQGE     DI, CX
+	CMOVQLT     AX, DI
+	CMOVQLT     R8, AX
+	LEAQ        2048(R8), R8
+	CMOVQLT     R8, R9
+	VMOVDQU64   (DI), Z6
+	VMOVDQU64   64(DI), Z7
+	VMOVDQU64   128(DI), Z8
+	VMOVDQU64   192(DI), Z9
+	PREFETCHT0  (R9)
+	PREFETCHT0  64(R9)
+	PREFETCHT0  128(R9)
+	PREFETCHT0  192(R9)
+	VPSRAD      $0x1f, Z10, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDD      Z2, Z10, Z10
+	VPSRAD      $0x1f, Z11, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPADDD      Z2, Z11, Z11
+	VPSRAD      $0x1f, Z12, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDD      Z2, Z12, Z12
+	VPSRAD      $0x1f, Z13, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
+	VPADDD      Z2, Z13, Z13
+	VPCMPGTD    Z3, Z10, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z5
+	VPCOMPRESSD Z10, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z10, K2, Z5
+	VMOVDQA64   Z5, Z10
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z10, (DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z3, Z11, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z5
+	VPCOMPRESSD Z11, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z11, K2, Z5
+	VMOVDQA64   Z5, Z11
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z11, 64(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z3, Z12, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z12, Z5
+	VPCOMPRESSD Z12, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z12, K2, Z5
+	VMOVDQA64   Z5, Z12
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z12, 128(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z12, -64(BX)
+	SUBQ        R10, BX
+	VPCMPGTD    Z3, Z13, K1
+	KMOVW       K1, R10
+	KNOTW       K1, K2
+	VMOVDQA64   Z13, Z5
+	VPCOMPRESSD Z13, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z13, K2, Z5
+	VMOVDQA64   Z5, Z13
+	POPCNTL     R10, R10
+	SHLQ        $0x02, R10
+	VMOVDQU64   Z13, 192(DX)
+	SUBQ        R10, DX
+	VMOVDQU64   Z13, -64(BX)
+	SUBQ        R10, BX
+	ADDQ        $+256, DX
+	SUBQ        $+256, SI
+	CMPQ        SI, $+0
+	JGT         block
+	JMP         stop
+
+odd:
+	VMOVDQA64 Z10, Z6
+	VMOVDQA64 Z11, Z7
+	VMOVDQA64 Z12, Z8
+	VMOVDQA64 Z13, Z9
+
+stop:
+	MOVQ      x_base+0(FP), SI
+	MOVQ      state+40(FP), DI
+	CMPQ      AX, CX
+	JEQ       drain
+	SUBQ      SI, AX
+	MOVQ      AX, (DI)
+	SUBQ      SI, CX
+	MOVQ      CX, 8(DI)
+	SUBQ      SI, DX
+	MOVQ      DX, 16(DI)
+	SUBQ      SI, BX
+	MOVQ      BX, 24(DI)
+	VMOVDQU64 Z6, 288(DI)
+	VMOVDQU64 Z7, 352(DI)
+	VMOVDQU64 Z8, 416(DI)
+	VMOVDQU64 Z9, 480(DI)
+	MOVQ      $-1, R8
+	MOVQ      R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64   32(DI), Z10
+	VMOVDQU64   96(DI), Z11
+	VMOVDQU64   160(DI), Z12
+	VMOVDQU64   224(DI), Z13
+	VPSRAD      $0x1f, Z6, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDD      Z2, Z6, Z6
+	VPSRAD      $0x1f, Z7, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPADDD      Z2, Z7, Z7
+	VPSRAD      $0x1f, Z8, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDD      Z2, Z8, Z8
+	VPSRAD      $0x1f, Z9, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPADDD      Z2, Z9, Z9
+	VPCMPGTD    Z3, Z6, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z6, Z5
+	VPCOMPRESSD Z6, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z6, K2, Z5
+	VMOVDQA64   Z5, Z6
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z6, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z6, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z3, Z7, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z7, Z5
+	VPCOMPRESSD Z7, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z7, K2, Z5
+	VMOVDQA64   Z5, Z7
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z7, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z7, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z3, Z8, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z8, Z5
+	VPCOMPRESSD Z8, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z8, K2, Z5
+	VMOVDQA64   Z5, Z8
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z8, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z8, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z3, Z9, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z9, Z5
+	VPCOMPRESSD Z9, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z9, K2, Z5
+	VMOVDQA64   Z5, Z9
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z9, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z9, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	VPSRAD      $0x1f, Z10, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDD      Z2, Z10, Z10
+	VPSRAD      $0x1f, Z11, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPADDD      Z2, Z11, Z11
+	VPSRAD      $0x1f, Z12, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDD      Z2, Z12, Z12
+	VPSRAD      $0x1f, Z13, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
+	VPADDD      Z2, Z13, Z13
+	VPCMPGTD    Z3, Z10, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z10, Z5
+	VPCOMPRESSD Z10, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z10, K2, Z5
+	VMOVDQA64   Z5, Z10
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z10, (DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z10, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z3, Z11, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z11, Z5
+	VPCOMPRESSD Z11, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z11, K2, Z5
+	VMOVDQA64   Z5, Z11
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z11, 64(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z11, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z3, Z12, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z12, Z5
+	VPCOMPRESSD Z12, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z12, K2, Z5
+	VMOVDQA64   Z5, Z12
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z12, 128(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z12, -64(BX)
+	SUBQ        R9, BX
+	VPCMPGTD    Z3, Z13, K1
+	KMOVW       K1, R9
+	KNOTW       K1, K2
+	VMOVDQA64   Z13, Z5
+	VPCOMPRESSD Z13, K1, Z5
+	VPERMD      Z5, Z4, Z5
+	VPCOMPRESSD Z13, K2, Z5
+	VMOVDQA64   Z5, Z13
+	POPCNTL     R9, R9
+	SHLQ        $0x02, R9
+	VMOVDQU64   Z13, 192(DX)
+	SUBQ        R9, DX
+	VMOVDQU64   Z13, -64(BX)
+	SUBQ        R9, BX
+	ADDQ        $+256, DX
+	SUBQ        SI, DX
+	SHRQ        $0x02, DX
+	MOVQ        DX, ret+64(FP)
+	VZEROUPPER
+	RET
 
 // func partitionAVX512Int64(x []int64, t int64, steps int, state *[68]int) int
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
@@ -2942,3 +8222,1619 @@ DATA table2<>+2024(SB)/8, $0x0706050403020001
 DATA table2<>+2032(SB)/8, $0x0706050403020100
 DATA table2<>+2040(SB)/8, $0x0706050403020100
 GLOBL table2<>(SB), RODATA|NOPTR, $2048
+
+// func partitionElementsIntegersAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsIntegersAVX512Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	LEAQ         table2<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         256(BX), CX
+	LEAQ         -256(SI), DX
+	VMOVDQU64    (BX), Z3
+	VMOVDQU64    64(BX), Z4
+	VMOVDQU64    128(BX), Z5
+	VMOVDQU64    192(BX), Z6
+	VMOVDQU64    (DX), Z7
+	VMOVDQU64    64(DX), Z8
+	VMOVDQU64    128(DX), Z9
+	VMOVDQU64    192(DX), Z10
+	VMOVDQU64    Z7, 32(R8)
+	VMOVDQU64    Z8, 96(R8)
+	VMOVDQU64    Z9, 160(R8)
+	VMOVDQU64    Z10, 224(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+63, R9
+	VMOVDQU64    (CX), Z7
+	ADDQ         R9, CX
+	VPXORQ       Z0, Z7, Z11
+	VPCMPGTQ     Z1, Z11, K1
+	KMOVW        K1, R10
+	MOVQ         R9, R11
+	SHRQ         $0x03, R11
+	BZHIL        R11, R10, R10
+	KMOVW        R10, K1
+	VPMOVZXBQ    (AX)(R10*8), Z2
+	VPERMQ       Z7, Z2, Z7
+	POPCNTL      R10, R10
+	SHLQ         $0x03, R10
+	VMOVDQU64    Z7, (BX)
+	SUBQ         R10, BX
+	VMOVDQU64    Z7, -64(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+255, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU64 (CX), Z7
+	ADDQ      $+64, CX
+	VPXORQ    Z0, Z7, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z7, Z2, Z7
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z7, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+64, BX
+	JMP       single
+
+resume:
+	MOVQ      (R8), CX
+	ADDQ      DI, CX
+	MOVQ      8(R8), DX
+	ADDQ      DI, DX
+	MOVQ      16(R8), BX
+	ADDQ      DI, BX
+	MOVQ      24(R8), SI
+	ADDQ      DI, SI
+	VMOVDQU64 288(R8), Z3
+	VMOVDQU64 352(R8), Z4
+	VMOVDQU64 416(R8), Z5
+	VMOVDQU64 480(R8), Z6
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z7
+	VMOVDQU64  64(R8), Z8
+	VMOVDQU64  128(R8), Z9
+	VMOVDQU64  192(R8), Z10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPXORQ     Z0, Z3, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z3, Z2, Z3
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z3, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z3, -64(SI)
+	SUBQ       R11, SI
+	VPXORQ     Z0, Z4, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z4, Z2, Z4
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z4, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z4, -64(SI)
+	SUBQ       R11, SI
+	VPXORQ     Z0, Z5, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z5, Z2, Z5
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z5, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z5, -64(SI)
+	SUBQ       R11, SI
+	VPXORQ     Z0, Z6, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z6, Z2, Z6
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z6, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z6, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z3
+	VMOVDQU64  64(R8), Z4
+	VMOVDQU64  128(R8), Z5
+	VMOVDQU64  192(R8), Z6
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPXORQ     Z0, Z7, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z7, Z2, Z7
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z7, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z7, -64(SI)
+	SUBQ       R11, SI
+	VPXORQ     Z0, Z8, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z8, Z2, Z8
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z8, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z8, -64(SI)
+	SUBQ       R11, SI
+	VPXORQ     Z0, Z9, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z9, Z2, Z9
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z9, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z9, -64(SI)
+	SUBQ       R11, SI
+	VPXORQ     Z0, Z10, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z10, Z2, Z10
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z10, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z10, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA64 Z7, Z3
+	VMOVDQA64 Z8, Z4
+	VMOVDQA64 Z9, Z5
+	VMOVDQA64 Z10, Z6
+
+stop:
+	MOVQ      x_base+0(FP), DI
+	MOVQ      state+40(FP), R8
+	CMPQ      CX, DX
+	JEQ       drain
+	SUBQ      DI, CX
+	MOVQ      CX, (R8)
+	SUBQ      DI, DX
+	MOVQ      DX, 8(R8)
+	SUBQ      DI, BX
+	MOVQ      BX, 16(R8)
+	SUBQ      DI, SI
+	MOVQ      SI, 24(R8)
+	VMOVDQU64 Z3, 288(R8)
+	VMOVDQU64 Z4, 352(R8)
+	VMOVDQU64 Z5, 416(R8)
+	VMOVDQU64 Z6, 480(R8)
+	MOVQ      $-1, R9
+	MOVQ      R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64 32(R8), Z7
+	VMOVDQU64 96(R8), Z8
+	VMOVDQU64 160(R8), Z9
+	VMOVDQU64 224(R8), Z10
+	VPXORQ    Z0, Z3, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z3, Z2, Z3
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z3, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z3, -64(SI)
+	SUBQ      R10, SI
+	VPXORQ    Z0, Z4, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z4, Z2, Z4
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z4, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z4, -64(SI)
+	SUBQ      R10, SI
+	VPXORQ    Z0, Z5, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z5, Z2, Z5
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z5, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z5, -64(SI)
+	SUBQ      R10, SI
+	VPXORQ    Z0, Z6, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z6, Z2, Z6
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z6, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z6, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	VPXORQ    Z0, Z7, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z7, Z2, Z7
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z7, -64(SI)
+	SUBQ      R10, SI
+	VPXORQ    Z0, Z8, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z8, Z2, Z8
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z8, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z8, -64(SI)
+	SUBQ      R10, SI
+	VPXORQ    Z0, Z9, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z9, Z2, Z9
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z9, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z9, -64(SI)
+	SUBQ      R10, SI
+	VPXORQ    Z0, Z10, Z11
+	VPCMPGTQ  Z1, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z10, Z2, Z10
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z10, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z10, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func partitionElementsFloatsAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionElementsFloatsAVX512Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	LEAQ         table2<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         256(BX), CX
+	LEAQ         -256(SI), DX
+	VMOVDQU64    (BX), Z5
+	VMOVDQU64    64(BX), Z6
+	VMOVDQU64    128(BX), Z7
+	VMOVDQU64    192(BX), Z8
+	VMOVDQU64    (DX), Z9
+	VMOVDQU64    64(DX), Z10
+	VMOVDQU64    128(DX), Z11
+	VMOVDQU64    192(DX), Z12
+	VMOVDQU64    Z9, 32(R8)
+	VMOVDQU64    Z10, 96(R8)
+	VMOVDQU64    Z11, 160(R8)
+	VMOVDQU64    Z12, 224(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+63, R9
+	VMOVDQU64    (CX), Z9
+	ADDQ         R9, CX
+	VPSRAQ       $0x3f, Z9, Z13
+	VPANDQ       Z1, Z13, Z13
+	VPXORQ       Z13, Z9, Z13
+	VPXORQ       Z0, Z13, Z13
+	VPADDQ       Z2, Z13, Z13
+	VPCMPGTQ     Z3, Z13, K1
+	KMOVW        K1, R10
+	MOVQ         R9, R11
+	SHRQ         $0x03, R11
+	BZHIL        R11, R10, R10
+	KMOVW        R10, K1
+	VPMOVZXBQ    (AX)(R10*8), Z4
+	VPERMQ       Z9, Z4, Z9
+	POPCNTL      R10, R10
+	SHLQ         $0x03, R10
+	VMOVDQU64    Z9, (BX)
+	SUBQ         R10, BX
+	VMOVDQU64    Z9, -64(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+255, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU64 (CX), Z9
+	ADDQ      $+64, CX
+	VPSRAQ    $0x3f, Z9, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z9, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z9, Z4, Z9
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z9, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+64, BX
+	JMP       single
+
+resume:
+	MOVQ      (R8), CX
+	ADDQ      DI, CX
+	MOVQ      8(R8), DX
+	ADDQ      DI, DX
+	MOVQ      16(R8), BX
+	ADDQ      DI, BX
+	MOVQ      24(R8), SI
+	ADDQ      DI, SI
+	VMOVDQU64 288(R8), Z5
+	VMOVDQU64 352(R8), Z6
+	VMOVDQU64 416(R8), Z7
+	VMOVDQU64 480(R8), Z8
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z9
+	VMOVDQU64  64(R8), Z10
+	VMOVDQU64  128(R8), Z11
+	VMOVDQU64  192(R8), Z12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPSRAQ     $0x3f, Z5, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z5, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z5, Z4, Z5
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z5, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z5, -64(SI)
+	SUBQ       R11, SI
+	VPSRAQ     $0x3f, Z6, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z6, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z6, Z4, Z6
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z6, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z6, -64(SI)
+	SUBQ       R11, SI
+	VPSRAQ     $0x3f, Z7, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z7, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z7, Z4, Z7
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z7, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z7, -64(SI)
+	SUBQ       R11, SI
+	VPSRAQ     $0x3f, Z8, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z8, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z8, Z4, Z8
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z8, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z8, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z5
+	VMOVDQU64  64(R8), Z6
+	VMOVDQU64  128(R8), Z7
+	VMOVDQU64  192(R8), Z8
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPSRAQ     $0x3f, Z9, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z9, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z9, Z4, Z9
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z9, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z9, -64(SI)
+	SUBQ       R11, SI
+	VPSRAQ     $0x3f, Z10, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z10, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z10, Z4, Z10
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z10, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z10, -64(SI)
+	SUBQ       R11, SI
+	VPSRAQ     $0x3f, Z11, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z11, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z11, Z4, Z11
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z11, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z11, -64(SI)
+	SUBQ       R11, SI
+	VPSRAQ     $0x3f, Z12, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z12, Z13
+	VPXORQ     Z0, Z13, Z13
+	VPADDQ     Z2, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z12, Z4, Z12
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z12, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z12, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA64 Z9, Z5
+	VMOVDQA64 Z10, Z6
+	VMOVDQA64 Z11, Z7
+	VMOVDQA64 Z12, Z8
+
+stop:
+	MOVQ      x_base+0(FP), DI
+	MOVQ      state+40(FP), R8
+	CMPQ      CX, DX
+	JEQ       drain
+	SUBQ      DI, CX
+	MOVQ      CX, (R8)
+	SUBQ      DI, DX
+	MOVQ      DX, 8(R8)
+	SUBQ      DI, BX
+	MOVQ      BX, 16(R8)
+	SUBQ      DI, SI
+	MOVQ      SI, 24(R8)
+	VMOVDQU64 Z5, 288(R8)
+	VMOVDQU64 Z6, 352(R8)
+	VMOVDQU64 Z7, 416(R8)
+	VMOVDQU64 Z8, 480(R8)
+	MOVQ      $-1, R9
+	MOVQ      R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64 32(R8), Z9
+	VMOVDQU64 96(R8), Z10
+	VMOVDQU64 160(R8), Z11
+	VMOVDQU64 224(R8), Z12
+	VPSRAQ    $0x3f, Z5, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z5, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z5, Z4, Z5
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z5, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z5, -64(SI)
+	SUBQ      R10, SI
+	VPSRAQ    $0x3f, Z6, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z6, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z6, Z4, Z6
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z6, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z6, -64(SI)
+	SUBQ      R10, SI
+	VPSRAQ    $0x3f, Z7, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z7, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z7, Z4, Z7
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z7, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z7, -64(SI)
+	SUBQ      R10, SI
+	VPSRAQ    $0x3f, Z8, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z8, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z8, Z4, Z8
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z8, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z8, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	VPSRAQ    $0x3f, Z9, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z9, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z9, Z4, Z9
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z9, -64(SI)
+	SUBQ      R10, SI
+	VPSRAQ    $0x3f, Z10, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z10, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z10, Z4, Z10
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z10, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z10, -64(SI)
+	SUBQ      R10, SI
+	VPSRAQ    $0x3f, Z11, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z11, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z11, Z4, Z11
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z11, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z11, -64(SI)
+	SUBQ      R10, SI
+	VPSRAQ    $0x3f, Z12, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z12, Z13
+	VPXORQ    Z0, Z13, Z13
+	VPADDQ    Z2, Z13, Z13
+	VPCMPGTQ  Z3, Z13, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z12, Z4, Z12
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z12, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z12, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingIntegersAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingIntegersAVX512Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	LEAQ         table2<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         256(BX), CX
+	LEAQ         -256(SI), DX
+	VMOVDQU64    (BX), Z3
+	VMOVDQU64    64(BX), Z4
+	VMOVDQU64    128(BX), Z5
+	VMOVDQU64    192(BX), Z6
+	VMOVDQU64    (DX), Z7
+	VMOVDQU64    64(DX), Z8
+	VMOVDQU64    128(DX), Z9
+	VMOVDQU64    192(DX), Z10
+	VMOVDQU64    Z7, 32(R8)
+	VMOVDQU64    Z8, 96(R8)
+	VMOVDQU64    Z9, 160(R8)
+	VMOVDQU64    Z10, 224(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+63, R9
+	VMOVDQU64    (CX), Z7
+	ADDQ         R9, CX
+	VPXORQ       Z0, Z7, Z7
+	VPCMPGTQ     Z1, Z7, K1
+	KMOVW        K1, R10
+	MOVQ         R9, R11
+	SHRQ         $0x03, R11
+	BZHIL        R11, R10, R10
+	KMOVW        R10, K1
+	VPMOVZXBQ    (AX)(R10*8), Z2
+	VPERMQ       Z7, Z2, Z7
+	POPCNTL      R10, R10
+	SHLQ         $0x03, R10
+	VMOVDQU64    Z7, (BX)
+	SUBQ         R10, BX
+	VMOVDQU64    Z7, -64(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+255, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU64 (CX), Z7
+	ADDQ      $+64, CX
+	VPXORQ    Z0, Z7, Z7
+	VPCMPGTQ  Z1, Z7, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z7, Z2, Z7
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z7, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+64, BX
+	JMP       single
+
+resume:
+	MOVQ      (R8), CX
+	ADDQ      DI, CX
+	MOVQ      8(R8), DX
+	ADDQ      DI, DX
+	MOVQ      16(R8), BX
+	ADDQ      DI, BX
+	MOVQ      24(R8), SI
+	ADDQ      DI, SI
+	VMOVDQU64 288(R8), Z3
+	VMOVDQU64 352(R8), Z4
+	VMOVDQU64 416(R8), Z5
+	VMOVDQU64 480(R8), Z6
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z7
+	VMOVDQU64  64(R8), Z8
+	VMOVDQU64  128(R8), Z9
+	VMOVDQU64  192(R8), Z10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPXORQ     Z0, Z3, Z3
+	VPXORQ     Z0, Z4, Z4
+	VPXORQ     Z0, Z5, Z5
+	VPXORQ     Z0, Z6, Z6
+	VPCMPGTQ   Z1, Z3, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z3, Z2, Z3
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z3, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z3, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z1, Z4, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z4, Z2, Z4
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z4, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z4, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z1, Z5, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z5, Z2, Z5
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z5, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z5, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z1, Z6, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z6, Z2, Z6
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z6, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z6, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z3
+	VMOVDQU64  64(R8), Z4
+	VMOVDQU64  128(R8), Z5
+	VMOVDQU64  192(R8), Z6
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPXORQ     Z0, Z7, Z7
+	VPXORQ     Z0, Z8, Z8
+	VPXORQ     Z0, Z9, Z9
+	VPXORQ     Z0, Z10, Z10
+	VPCMPGTQ   Z1, Z7, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z7, Z2, Z7
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z7, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z7, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z1, Z8, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z8, Z2, Z8
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z8, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z8, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z1, Z9, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z9, Z2, Z9
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z9, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z9, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z1, Z10, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z2
+	VPERMQ     Z10, Z2, Z10
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z10, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z10, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA64 Z7, Z3
+	VMOVDQA64 Z8, Z4
+	VMOVDQA64 Z9, Z5
+	VMOVDQA64 Z10, Z6
+
+stop:
+	MOVQ      x_base+0(FP), DI
+	MOVQ      state+40(FP), R8
+	CMPQ      CX, DX
+	JEQ       drain
+	SUBQ      DI, CX
+	MOVQ      CX, (R8)
+	SUBQ      DI, DX
+	MOVQ      DX, 8(R8)
+	SUBQ      DI, BX
+	MOVQ      BX, 16(R8)
+	SUBQ      DI, SI
+	MOVQ      SI, 24(R8)
+	VMOVDQU64 Z3, 288(R8)
+	VMOVDQU64 Z4, 352(R8)
+	VMOVDQU64 Z5, 416(R8)
+	VMOVDQU64 Z6, 480(R8)
+	MOVQ      $-1, R9
+	MOVQ      R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64 32(R8), Z7
+	VMOVDQU64 96(R8), Z8
+	VMOVDQU64 160(R8), Z9
+	VMOVDQU64 224(R8), Z10
+	VPXORQ    Z0, Z3, Z3
+	VPXORQ    Z0, Z4, Z4
+	VPXORQ    Z0, Z5, Z5
+	VPXORQ    Z0, Z6, Z6
+	VPCMPGTQ  Z1, Z3, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z3, Z2, Z3
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z3, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z3, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z1, Z4, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z4, Z2, Z4
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z4, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z4, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z1, Z5, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z5, Z2, Z5
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z5, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z5, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z1, Z6, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z6, Z2, Z6
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z6, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z6, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	VPXORQ    Z0, Z7, Z7
+	VPXORQ    Z0, Z8, Z8
+	VPXORQ    Z0, Z9, Z9
+	VPXORQ    Z0, Z10, Z10
+	VPCMPGTQ  Z1, Z7, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z7, Z2, Z7
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z7, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z7, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z1, Z8, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z8, Z2, Z8
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z8, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z8, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z1, Z9, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z9, Z2, Z9
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z9, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z9, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z1, Z10, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z2
+	VPERMQ    Z10, Z2, Z10
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z10, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z10, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func partitionEncodingFloatsAVX512Int64(x []int64, t int64, steps int, state *[68]int, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
+TEXT ·partitionEncodingFloatsAVX512Int64(SB), NOSPLIT, $0-80
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	MOVQ         t+24(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	LEAQ         table2<>+0(SB), AX
+	MOVQ         x_base+0(FP), DI
+	MOVQ         state+40(FP), R8
+	MOVQ         x_len+8(FP), R9
+	MOVQ         (R8), CX
+	CMPQ         CX, $+0
+	JNE          resume
+	MOVQ         DI, BX
+	LEAQ         (DI)(R9*8), SI
+	LEAQ         256(BX), CX
+	LEAQ         -256(SI), DX
+	VMOVDQU64    (BX), Z5
+	VMOVDQU64    64(BX), Z6
+	VMOVDQU64    128(BX), Z7
+	VMOVDQU64    192(BX), Z8
+	VMOVDQU64    (DX), Z9
+	VMOVDQU64    64(DX), Z10
+	VMOVDQU64    128(DX), Z11
+	VMOVDQU64    192(DX), Z12
+	VMOVDQU64    Z9, 32(R8)
+	VMOVDQU64    Z10, 96(R8)
+	VMOVDQU64    Z11, 160(R8)
+	VMOVDQU64    Z12, 224(R8)
+	MOVQ         DX, R9
+	SUBQ         CX, R9
+	ANDQ         $+63, R9
+	VMOVDQU64    (CX), Z9
+	ADDQ         R9, CX
+	VPSRAQ       $0x3f, Z9, Z13
+	VPANDQ       Z1, Z13, Z13
+	VPXORQ       Z13, Z9, Z9
+	VPXORQ       Z0, Z9, Z9
+	VPADDQ       Z2, Z9, Z9
+	VPCMPGTQ     Z3, Z9, K1
+	KMOVW        K1, R10
+	MOVQ         R9, R11
+	SHRQ         $0x03, R11
+	BZHIL        R11, R10, R10
+	KMOVW        R10, K1
+	VPMOVZXBQ    (AX)(R10*8), Z4
+	VPERMQ       Z9, Z4, Z9
+	POPCNTL      R10, R10
+	SHLQ         $0x03, R10
+	VMOVDQU64    Z9, (BX)
+	SUBQ         R10, BX
+	VMOVDQU64    Z9, -64(SI)
+	SUBQ         R10, SI
+	ADDQ         R9, BX
+
+single:
+	MOVQ      DX, R9
+	SUBQ      CX, R9
+	ANDQ      $+255, R9
+	CMPQ      R9, $+0
+	JEQ       blocks
+	VMOVDQU64 (CX), Z9
+	ADDQ      $+64, CX
+	VPSRAQ    $0x3f, Z9, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z9, Z9
+	VPXORQ    Z0, Z9, Z9
+	VPADDQ    Z2, Z9, Z9
+	VPCMPGTQ  Z3, Z9, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z9, Z4, Z9
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z9, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+64, BX
+	JMP       single
+
+resume:
+	MOVQ      (R8), CX
+	ADDQ      DI, CX
+	MOVQ      8(R8), DX
+	ADDQ      DI, DX
+	MOVQ      16(R8), BX
+	ADDQ      DI, BX
+	MOVQ      24(R8), SI
+	ADDQ      DI, SI
+	VMOVDQU64 288(R8), Z5
+	VMOVDQU64 352(R8), Z6
+	VMOVDQU64 416(R8), Z7
+	VMOVDQU64 480(R8), Z8
+
+blocks:
+	MOVQ    steps+32(FP), DI
+	SHLQ    $0x03, DI
+	MOVQ    DX, R9
+	SUBQ    CX, R9
+	CMPQ    DI, R9
+	CMOVQGT R9, DI
+	CMPQ    DI, $+0
+	JLE     stop
+	PCALIGN $0x20
+
+block:
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z9
+	VMOVDQU64  64(R8), Z10
+	VMOVDQU64  128(R8), Z11
+	VMOVDQU64  192(R8), Z12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPSRAQ     $0x3f, Z5, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z5, Z5
+	VPXORQ     Z0, Z5, Z5
+	VPADDQ     Z2, Z5, Z5
+	VPSRAQ     $0x3f, Z6, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z6, Z6
+	VPXORQ     Z0, Z6, Z6
+	VPADDQ     Z2, Z6, Z6
+	VPSRAQ     $0x3f, Z7, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z7, Z7
+	VPXORQ     Z0, Z7, Z7
+	VPADDQ     Z2, Z7, Z7
+	VPSRAQ     $0x3f, Z8, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z8, Z8
+	VPXORQ     Z0, Z8, Z8
+	VPADDQ     Z2, Z8, Z8
+	VPCMPGTQ   Z3, Z5, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z5, Z4, Z5
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z5, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z5, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z3, Z6, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z6, Z4, Z6
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z6, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z6, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z3, Z7, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z7, Z4, Z7
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z7, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z7, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z3, Z8, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z8, Z4, Z8
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z8, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z8, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JLE        odd
+	LEAQ       256(BX), R9
+	CMPQ       CX, R9
+	LEAQ       -256(DX), R8
+	LEAQ       256(CX), R9
+	LEAQ       -2048(DX), R10
+	CMOVQGE    R8, DX
+	CMOVQLT    CX, R8
+	CMOVQLT    R9, CX
+	LEAQ       2048(R9), R9
+	CMOVQLT    R9, R10
+	VMOVDQU64  (R8), Z5
+	VMOVDQU64  64(R8), Z6
+	VMOVDQU64  128(R8), Z7
+	VMOVDQU64  192(R8), Z8
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	VPSRAQ     $0x3f, Z9, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z9, Z9
+	VPXORQ     Z0, Z9, Z9
+	VPADDQ     Z2, Z9, Z9
+	VPSRAQ     $0x3f, Z10, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z10, Z10
+	VPXORQ     Z0, Z10, Z10
+	VPADDQ     Z2, Z10, Z10
+	VPSRAQ     $0x3f, Z11, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z11, Z11
+	VPXORQ     Z0, Z11, Z11
+	VPADDQ     Z2, Z11, Z11
+	VPSRAQ     $0x3f, Z12, Z13
+	VPANDQ     Z1, Z13, Z13
+	VPXORQ     Z13, Z12, Z12
+	VPXORQ     Z0, Z12, Z12
+	VPADDQ     Z2, Z12, Z12
+	VPCMPGTQ   Z3, Z9, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z9, Z4, Z9
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z9, (BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z9, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z3, Z10, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z10, Z4, Z10
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z10, 64(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z10, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z3, Z11, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z11, Z4, Z11
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z11, 128(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z11, -64(SI)
+	SUBQ       R11, SI
+	VPCMPGTQ   Z3, Z12, K1
+	KMOVW      K1, R11
+	VPMOVZXBQ  (AX)(R11*8), Z4
+	VPERMQ     Z12, Z4, Z12
+	POPCNTL    R11, R11
+	SHLQ       $0x03, R11
+	VMOVDQU64  Z12, 192(BX)
+	SUBQ       R11, BX
+	VMOVDQU64  Z12, -64(SI)
+	SUBQ       R11, SI
+	ADDQ       $+256, BX
+	SUBQ       $+256, DI
+	CMPQ       DI, $+0
+	JGT        block
+	JMP        stop
+
+odd:
+	VMOVDQA64 Z9, Z5
+	VMOVDQA64 Z10, Z6
+	VMOVDQA64 Z11, Z7
+	VMOVDQA64 Z12, Z8
+
+stop:
+	MOVQ      x_base+0(FP), DI
+	MOVQ      state+40(FP), R8
+	CMPQ      CX, DX
+	JEQ       drain
+	SUBQ      DI, CX
+	MOVQ      CX, (R8)
+	SUBQ      DI, DX
+	MOVQ      DX, 8(R8)
+	SUBQ      DI, BX
+	MOVQ      BX, 16(R8)
+	SUBQ      DI, SI
+	MOVQ      SI, 24(R8)
+	VMOVDQU64 Z5, 288(R8)
+	VMOVDQU64 Z6, 352(R8)
+	VMOVDQU64 Z7, 416(R8)
+	VMOVDQU64 Z8, 480(R8)
+	MOVQ      $-1, R9
+	MOVQ      R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+drain:
+	VMOVDQU64 32(R8), Z9
+	VMOVDQU64 96(R8), Z10
+	VMOVDQU64 160(R8), Z11
+	VMOVDQU64 224(R8), Z12
+	VPSRAQ    $0x3f, Z5, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z5, Z5
+	VPXORQ    Z0, Z5, Z5
+	VPADDQ    Z2, Z5, Z5
+	VPSRAQ    $0x3f, Z6, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z6, Z6
+	VPXORQ    Z0, Z6, Z6
+	VPADDQ    Z2, Z6, Z6
+	VPSRAQ    $0x3f, Z7, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z7, Z7
+	VPXORQ    Z0, Z7, Z7
+	VPADDQ    Z2, Z7, Z7
+	VPSRAQ    $0x3f, Z8, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z8, Z8
+	VPXORQ    Z0, Z8, Z8
+	VPADDQ    Z2, Z8, Z8
+	VPCMPGTQ  Z3, Z5, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z5, Z4, Z5
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z5, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z5, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z3, Z6, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z6, Z4, Z6
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z6, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z6, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z3, Z7, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z7, Z4, Z7
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z7, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z7, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z3, Z8, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z8, Z4, Z8
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z8, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z8, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	VPSRAQ    $0x3f, Z9, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z9, Z9
+	VPXORQ    Z0, Z9, Z9
+	VPADDQ    Z2, Z9, Z9
+	VPSRAQ    $0x3f, Z10, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z10, Z10
+	VPXORQ    Z0, Z10, Z10
+	VPADDQ    Z2, Z10, Z10
+	VPSRAQ    $0x3f, Z11, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z11, Z11
+	VPXORQ    Z0, Z11, Z11
+	VPADDQ    Z2, Z11, Z11
+	VPSRAQ    $0x3f, Z12, Z13
+	VPANDQ    Z1, Z13, Z13
+	VPXORQ    Z13, Z12, Z12
+	VPXORQ    Z0, Z12, Z12
+	VPADDQ    Z2, Z12, Z12
+	VPCMPGTQ  Z3, Z9, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z9, Z4, Z9
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z9, (BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z9, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z3, Z10, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z10, Z4, Z10
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z10, 64(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z10, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z3, Z11, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z11, Z4, Z11
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z11, 128(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z11, -64(SI)
+	SUBQ      R10, SI
+	VPCMPGTQ  Z3, Z12, K1
+	KMOVW     K1, R10
+	VPMOVZXBQ (AX)(R10*8), Z4
+	VPERMQ    Z12, Z4, Z12
+	POPCNTL   R10, R10
+	SHLQ      $0x03, R10
+	VMOVDQU64 Z12, 192(BX)
+	SUBQ      R10, BX
+	VMOVDQU64 Z12, -64(SI)
+	SUBQ      R10, SI
+	ADDQ      $+256, BX
+	SUBQ      DI, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+72(FP)
+	VZEROUPPER
+	RET

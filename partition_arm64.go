@@ -19,6 +19,10 @@ func install(set any, t tier.Tier) {
 	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.NEON {
 		s.Partition = partitionNEONInt32
+		s.PartitionElements[0] = partitionElementsIntegersNEONInt32
+		s.PartitionElements[1] = partitionElementsFloatsNEONInt32
+		s.PartitionEncoding[0] = partitionEncodingIntegersNEONInt32
+		s.PartitionEncoding[1] = partitionEncodingFloatsNEONInt32
 	}
 }
 
@@ -30,3 +34,15 @@ func partitionScalarInt64(x []int64, t int64, steps int, state *[68]int) int
 
 //go:noescape
 func partitionNEONInt32(x []int32, t int32, steps int, state *[68]int) int
+
+//go:noescape
+func partitionElementsIntegersNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionElementsFloatsNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionEncodingIntegersNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+
+//go:noescape
+func partitionEncodingFloatsNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int

@@ -619,6 +619,2298 @@ drain:
 	MOVD R4, ret+48(FP)
 	RET
 
+// func partitionElementsIntegersNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+TEXT ·partitionElementsIntegersNEONInt32(SB), NOSPLIT, $0-72
+	MOVW flip+52(FP), R0
+	VDUP R0, V0.S4
+	MOVW t+24(FP), R0
+	VDUP R0, V1.S4
+	MOVD $table0<>(SB), R0
+	MOVD $table1<>(SB), R1
+	FMOVQ 0(R1), F2
+	MOVD $67372036, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
+	BNE resume
+	MOVD R6, R4
+	ADD R8<<2, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FLDPQ 0(R4), (F3, F4)
+	FLDPQ 32(R4), (F5, F6)
+	FLDPQ 64(R4), (F7, F8)
+	FLDPQ 96(R4), (F9, F10)
+	FLDPQ 0(R3), (F11, F12)
+	FLDPQ 32(R3), (F13, F14)
+	FLDPQ 64(R3), (F15, F16)
+	FLDPQ 96(R3), (F17, F18)
+	FMOVQ F11, 32(R7)
+	FMOVQ F12, 48(R7)
+	FMOVQ F13, 64(R7)
+	FMOVQ F14, 80(R7)
+	FMOVQ F15, 96(R7)
+	FMOVQ F16, 112(R7)
+	FMOVQ F17, 128(R7)
+	FMOVQ F18, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F11
+	ADD R8, R2, R2
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4ea136b5 // cmgt v21.4s, v21.4s, v1.4s
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	VDUP R8, V25.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F26
+	WORD $0x4e3a3739 // cmgt v25.16b, v25.16b, v26.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F20, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
+
+single:
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
+	BEQ blocks
+	FMOVQ 0(R2), F11
+	ADD $16, R2, R2
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4ea136b5 // cmgt v21.4s, v21.4s, v1.4s
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F20, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
+	B single
+
+resume:
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FLDPQ 288(R7), (F3, F4)
+	FLDPQ 320(R7), (F5, F6)
+	FLDPQ 352(R7), (F7, F8)
+	FLDPQ 384(R7), (F9, F10)
+
+blocks:
+	MOVD steps+32(FP), R6
+	LSL $2, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
+	BLE stop
+	PCALIGN $16
+
+block:
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F11, F12)
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201c75 // eor v21.16b, v3.16b, v0.16b
+	WORD $0x4ea136b5 // cmgt v21.4s, v21.4s, v1.4s
+	WORD $0x6e201c96 // eor v22.16b, v4.16b, v0.16b
+	WORD $0x4ea136d6 // cmgt v22.4s, v22.4s, v1.4s
+	WORD $0x6e201cb7 // eor v23.16b, v5.16b, v0.16b
+	WORD $0x4ea136f7 // cmgt v23.4s, v23.4s, v1.4s
+	WORD $0x6e201cd8 // eor v24.16b, v6.16b, v0.16b
+	WORD $0x4ea13718 // cmgt v24.4s, v24.4s, v1.4s
+	WORD $0x6e201cf9 // eor v25.16b, v7.16b, v0.16b
+	WORD $0x4ea13739 // cmgt v25.4s, v25.4s, v1.4s
+	WORD $0x6e201d1a // eor v26.16b, v8.16b, v0.16b
+	WORD $0x4ea1375a // cmgt v26.4s, v26.4s, v1.4s
+	WORD $0x6e201d3b // eor v27.16b, v9.16b, v0.16b
+	WORD $0x4ea1377b // cmgt v27.4s, v27.4s, v1.4s
+	WORD $0x6e201d5c // eor v28.16b, v10.16b, v0.16b
+	WORD $0x4ea1379c // cmgt v28.4s, v28.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132073 // tbl v19.16b, { v3.16b, v4.16b }, v19.16b
+	WORD $0x4e142074 // tbl v20.16b, { v3.16b, v4.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1320b3 // tbl v19.16b, { v5.16b, v6.16b }, v19.16b
+	WORD $0x4e1420b4 // tbl v20.16b, { v5.16b, v6.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1320f3 // tbl v19.16b, { v7.16b, v8.16b }, v19.16b
+	WORD $0x4e1420f4 // tbl v20.16b, { v7.16b, v8.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132133 // tbl v19.16b, { v9.16b, v10.16b }, v19.16b
+	WORD $0x4e142134 // tbl v20.16b, { v9.16b, v10.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BLE odd
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F3, F4)
+	FLDPQ 32(R7), (F5, F6)
+	FLDPQ 64(R7), (F7, F8)
+	FLDPQ 96(R7), (F9, F10)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4ea136b5 // cmgt v21.4s, v21.4s, v1.4s
+	WORD $0x6e201d96 // eor v22.16b, v12.16b, v0.16b
+	WORD $0x4ea136d6 // cmgt v22.4s, v22.4s, v1.4s
+	WORD $0x6e201db7 // eor v23.16b, v13.16b, v0.16b
+	WORD $0x4ea136f7 // cmgt v23.4s, v23.4s, v1.4s
+	WORD $0x6e201dd8 // eor v24.16b, v14.16b, v0.16b
+	WORD $0x4ea13718 // cmgt v24.4s, v24.4s, v1.4s
+	WORD $0x6e201df9 // eor v25.16b, v15.16b, v0.16b
+	WORD $0x4ea13739 // cmgt v25.4s, v25.4s, v1.4s
+	WORD $0x6e201e1a // eor v26.16b, v16.16b, v0.16b
+	WORD $0x4ea1375a // cmgt v26.4s, v26.4s, v1.4s
+	WORD $0x6e201e3b // eor v27.16b, v17.16b, v0.16b
+	WORD $0x4ea1377b // cmgt v27.4s, v27.4s, v1.4s
+	WORD $0x6e201e5c // eor v28.16b, v18.16b, v0.16b
+	WORD $0x4ea1379c // cmgt v28.4s, v28.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1321b3 // tbl v19.16b, { v13.16b, v14.16b }, v19.16b
+	WORD $0x4e1421b4 // tbl v20.16b, { v13.16b, v14.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1321f3 // tbl v19.16b, { v15.16b, v16.16b }, v19.16b
+	WORD $0x4e1421f4 // tbl v20.16b, { v15.16b, v16.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132233 // tbl v19.16b, { v17.16b, v18.16b }, v19.16b
+	WORD $0x4e142234 // tbl v20.16b, { v17.16b, v18.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BGT block
+	B stop
+
+odd:
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+
+stop:
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
+	BEQ drain
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F3, 288(R7)
+	FMOVQ F4, 304(R7)
+	FMOVQ F5, 320(R7)
+	FMOVQ F6, 336(R7)
+	FMOVQ F7, 352(R7)
+	FMOVQ F8, 368(R7)
+	FMOVQ F9, 384(R7)
+	FMOVQ F10, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+64(FP)
+	RET
+
+drain:
+	FLDPQ 32(R7), (F11, F12)
+	FLDPQ 64(R7), (F13, F14)
+	FLDPQ 96(R7), (F15, F16)
+	FLDPQ 128(R7), (F17, F18)
+	WORD $0x6e201c75 // eor v21.16b, v3.16b, v0.16b
+	WORD $0x4ea136b5 // cmgt v21.4s, v21.4s, v1.4s
+	WORD $0x6e201c96 // eor v22.16b, v4.16b, v0.16b
+	WORD $0x4ea136d6 // cmgt v22.4s, v22.4s, v1.4s
+	WORD $0x6e201cb7 // eor v23.16b, v5.16b, v0.16b
+	WORD $0x4ea136f7 // cmgt v23.4s, v23.4s, v1.4s
+	WORD $0x6e201cd8 // eor v24.16b, v6.16b, v0.16b
+	WORD $0x4ea13718 // cmgt v24.4s, v24.4s, v1.4s
+	WORD $0x6e201cf9 // eor v25.16b, v7.16b, v0.16b
+	WORD $0x4ea13739 // cmgt v25.4s, v25.4s, v1.4s
+	WORD $0x6e201d1a // eor v26.16b, v8.16b, v0.16b
+	WORD $0x4ea1375a // cmgt v26.4s, v26.4s, v1.4s
+	WORD $0x6e201d3b // eor v27.16b, v9.16b, v0.16b
+	WORD $0x4ea1377b // cmgt v27.4s, v27.4s, v1.4s
+	WORD $0x6e201d5c // eor v28.16b, v10.16b, v0.16b
+	WORD $0x4ea1379c // cmgt v28.4s, v28.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132073 // tbl v19.16b, { v3.16b, v4.16b }, v19.16b
+	WORD $0x4e142074 // tbl v20.16b, { v3.16b, v4.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1320b3 // tbl v19.16b, { v5.16b, v6.16b }, v19.16b
+	WORD $0x4e1420b4 // tbl v20.16b, { v5.16b, v6.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1320f3 // tbl v19.16b, { v7.16b, v8.16b }, v19.16b
+	WORD $0x4e1420f4 // tbl v20.16b, { v7.16b, v8.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132133 // tbl v19.16b, { v9.16b, v10.16b }, v19.16b
+	WORD $0x4e142134 // tbl v20.16b, { v9.16b, v10.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4ea136b5 // cmgt v21.4s, v21.4s, v1.4s
+	WORD $0x6e201d96 // eor v22.16b, v12.16b, v0.16b
+	WORD $0x4ea136d6 // cmgt v22.4s, v22.4s, v1.4s
+	WORD $0x6e201db7 // eor v23.16b, v13.16b, v0.16b
+	WORD $0x4ea136f7 // cmgt v23.4s, v23.4s, v1.4s
+	WORD $0x6e201dd8 // eor v24.16b, v14.16b, v0.16b
+	WORD $0x4ea13718 // cmgt v24.4s, v24.4s, v1.4s
+	WORD $0x6e201df9 // eor v25.16b, v15.16b, v0.16b
+	WORD $0x4ea13739 // cmgt v25.4s, v25.4s, v1.4s
+	WORD $0x6e201e1a // eor v26.16b, v16.16b, v0.16b
+	WORD $0x4ea1375a // cmgt v26.4s, v26.4s, v1.4s
+	WORD $0x6e201e3b // eor v27.16b, v17.16b, v0.16b
+	WORD $0x4ea1377b // cmgt v27.4s, v27.4s, v1.4s
+	WORD $0x6e201e5c // eor v28.16b, v18.16b, v0.16b
+	WORD $0x4ea1379c // cmgt v28.4s, v28.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1321b3 // tbl v19.16b, { v13.16b, v14.16b }, v19.16b
+	WORD $0x4e1421b4 // tbl v20.16b, { v13.16b, v14.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1321f3 // tbl v19.16b, { v15.16b, v16.16b }, v19.16b
+	WORD $0x4e1421f4 // tbl v20.16b, { v15.16b, v16.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132233 // tbl v19.16b, { v17.16b, v18.16b }, v19.16b
+	WORD $0x4e142234 // tbl v20.16b, { v17.16b, v18.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $2, R4, R4
+	MOVD R4, ret+64(FP)
+	RET
+
+// func partitionElementsFloatsNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+TEXT ·partitionElementsFloatsNEONInt32(SB), NOSPLIT, $0-72
+	MOVW flip+52(FP), R0
+	VDUP R0, V0.S4
+	MOVW neg+48(FP), R0
+	VDUP R0, V1.S4
+	MOVW add+56(FP), R0
+	VDUP R0, V2.S4
+	MOVW t+24(FP), R0
+	VDUP R0, V3.S4
+	MOVD $table0<>(SB), R0
+	MOVD $table1<>(SB), R1
+	FMOVQ 0(R1), F4
+	MOVD $67372036, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
+	BNE resume
+	MOVD R6, R4
+	ADD R8<<2, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FLDPQ 0(R4), (F5, F6)
+	FLDPQ 32(R4), (F7, F8)
+	FLDPQ 64(R4), (F9, F10)
+	FLDPQ 96(R4), (F11, F12)
+	FLDPQ 0(R3), (F13, F14)
+	FLDPQ 32(R3), (F15, F16)
+	FLDPQ 64(R3), (F17, F18)
+	FLDPQ 96(R3), (F19, F20)
+	FMOVQ F13, 32(R7)
+	FMOVQ F14, 48(R7)
+	FMOVQ F15, 64(R7)
+	FMOVQ F16, 80(R7)
+	FMOVQ F17, 96(R7)
+	FMOVQ F18, 112(R7)
+	FMOVQ F19, 128(R7)
+	FMOVQ F20, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F13
+	ADD R8, R2, R2
+	WORD $0x4ea0a9b7 // cmlt v23.4s, v13.4s, #0
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x6e371db7 // eor v23.16b, v13.16b, v23.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	WORD $0x4ea286f7 // add v23.4s, v23.4s, v2.4s
+	WORD $0x4ea336f7 // cmgt v23.4s, v23.4s, v3.4s
+	WORD $0x6e381f18 // eor v24.16b, v24.16b, v24.16b
+	VDUP R8, V27.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F28
+	WORD $0x4e3c377b // cmgt v27.16b, v27.16b, v28.16b
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FMOVQ F21, 0(R4)
+	FMOVQ F22, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
+
+single:
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
+	BEQ blocks
+	FMOVQ 0(R2), F13
+	ADD $16, R2, R2
+	WORD $0x4ea0a9b7 // cmlt v23.4s, v13.4s, #0
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x6e371db7 // eor v23.16b, v13.16b, v23.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	WORD $0x4ea286f7 // add v23.4s, v23.4s, v2.4s
+	WORD $0x4ea336f7 // cmgt v23.4s, v23.4s, v3.4s
+	WORD $0x6e381f18 // eor v24.16b, v24.16b, v24.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FMOVQ F21, 0(R4)
+	FMOVQ F22, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
+	B single
+
+resume:
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FLDPQ 288(R7), (F5, F6)
+	FLDPQ 320(R7), (F7, F8)
+	FLDPQ 352(R7), (F9, F10)
+	FLDPQ 384(R7), (F11, F12)
+
+blocks:
+	MOVD steps+32(FP), R6
+	LSL $2, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
+	BLE stop
+	PCALIGN $16
+
+block:
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F13, F14)
+	FLDPQ 32(R7), (F15, F16)
+	FLDPQ 64(R7), (F17, F18)
+	FLDPQ 96(R7), (F19, F20)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4ea0a8b7 // cmlt v23.4s, v5.4s, #0
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x6e371cb7 // eor v23.16b, v5.16b, v23.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	WORD $0x4ea286f7 // add v23.4s, v23.4s, v2.4s
+	WORD $0x4ea336f7 // cmgt v23.4s, v23.4s, v3.4s
+	WORD $0x4ea0a8d8 // cmlt v24.4s, v6.4s, #0
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x6e381cd8 // eor v24.16b, v6.16b, v24.16b
+	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
+	WORD $0x4ea28718 // add v24.4s, v24.4s, v2.4s
+	WORD $0x4ea33718 // cmgt v24.4s, v24.4s, v3.4s
+	WORD $0x4ea0a8f9 // cmlt v25.4s, v7.4s, #0
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	WORD $0x6e391cf9 // eor v25.16b, v7.16b, v25.16b
+	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
+	WORD $0x4ea28739 // add v25.4s, v25.4s, v2.4s
+	WORD $0x4ea33739 // cmgt v25.4s, v25.4s, v3.4s
+	WORD $0x4ea0a91a // cmlt v26.4s, v8.4s, #0
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x6e3a1d1a // eor v26.16b, v8.16b, v26.16b
+	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
+	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
+	WORD $0x4ea3375a // cmgt v26.4s, v26.4s, v3.4s
+	WORD $0x4ea0a93b // cmlt v27.4s, v9.4s, #0
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x6e3b1d3b // eor v27.16b, v9.16b, v27.16b
+	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
+	WORD $0x4ea2877b // add v27.4s, v27.4s, v2.4s
+	WORD $0x4ea3377b // cmgt v27.4s, v27.4s, v3.4s
+	WORD $0x4ea0a95c // cmlt v28.4s, v10.4s, #0
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	WORD $0x6e3c1d5c // eor v28.16b, v10.16b, v28.16b
+	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
+	WORD $0x4ea2879c // add v28.4s, v28.4s, v2.4s
+	WORD $0x4ea3379c // cmgt v28.4s, v28.4s, v3.4s
+	WORD $0x4ea0a97d // cmlt v29.4s, v11.4s, #0
+	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
+	WORD $0x6e3d1d7d // eor v29.16b, v11.16b, v29.16b
+	WORD $0x6e201fbd // eor v29.16b, v29.16b, v0.16b
+	WORD $0x4ea287bd // add v29.4s, v29.4s, v2.4s
+	WORD $0x4ea337bd // cmgt v29.4s, v29.4s, v3.4s
+	WORD $0x4ea0a99e // cmlt v30.4s, v12.4s, #0
+	WORD $0x4e211fde // and v30.16b, v30.16b, v1.16b
+	WORD $0x6e3e1d9e // eor v30.16b, v12.16b, v30.16b
+	WORD $0x6e201fde // eor v30.16b, v30.16b, v0.16b
+	WORD $0x4ea287de // add v30.4s, v30.4s, v2.4s
+	WORD $0x4ea337de // cmgt v30.4s, v30.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R10
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1520b5 // tbl v21.16b, { v5.16b, v6.16b }, v21.16b
+	WORD $0x4e1620b6 // tbl v22.16b, { v5.16b, v6.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1520f5 // tbl v21.16b, { v7.16b, v8.16b }, v21.16b
+	WORD $0x4e1620f6 // tbl v22.16b, { v7.16b, v8.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152135 // tbl v21.16b, { v9.16b, v10.16b }, v21.16b
+	WORD $0x4e162136 // tbl v22.16b, { v9.16b, v10.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152175 // tbl v21.16b, { v11.16b, v12.16b }, v21.16b
+	WORD $0x4e162176 // tbl v22.16b, { v11.16b, v12.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BLE odd
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F5, F6)
+	FLDPQ 32(R7), (F7, F8)
+	FLDPQ 64(R7), (F9, F10)
+	FLDPQ 96(R7), (F11, F12)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4ea0a9b7 // cmlt v23.4s, v13.4s, #0
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x6e371db7 // eor v23.16b, v13.16b, v23.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	WORD $0x4ea286f7 // add v23.4s, v23.4s, v2.4s
+	WORD $0x4ea336f7 // cmgt v23.4s, v23.4s, v3.4s
+	WORD $0x4ea0a9d8 // cmlt v24.4s, v14.4s, #0
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x6e381dd8 // eor v24.16b, v14.16b, v24.16b
+	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
+	WORD $0x4ea28718 // add v24.4s, v24.4s, v2.4s
+	WORD $0x4ea33718 // cmgt v24.4s, v24.4s, v3.4s
+	WORD $0x4ea0a9f9 // cmlt v25.4s, v15.4s, #0
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	WORD $0x6e391df9 // eor v25.16b, v15.16b, v25.16b
+	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
+	WORD $0x4ea28739 // add v25.4s, v25.4s, v2.4s
+	WORD $0x4ea33739 // cmgt v25.4s, v25.4s, v3.4s
+	WORD $0x4ea0aa1a // cmlt v26.4s, v16.4s, #0
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x6e3a1e1a // eor v26.16b, v16.16b, v26.16b
+	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
+	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
+	WORD $0x4ea3375a // cmgt v26.4s, v26.4s, v3.4s
+	WORD $0x4ea0aa3b // cmlt v27.4s, v17.4s, #0
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x6e3b1e3b // eor v27.16b, v17.16b, v27.16b
+	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
+	WORD $0x4ea2877b // add v27.4s, v27.4s, v2.4s
+	WORD $0x4ea3377b // cmgt v27.4s, v27.4s, v3.4s
+	WORD $0x4ea0aa5c // cmlt v28.4s, v18.4s, #0
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	WORD $0x6e3c1e5c // eor v28.16b, v18.16b, v28.16b
+	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
+	WORD $0x4ea2879c // add v28.4s, v28.4s, v2.4s
+	WORD $0x4ea3379c // cmgt v28.4s, v28.4s, v3.4s
+	WORD $0x4ea0aa7d // cmlt v29.4s, v19.4s, #0
+	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
+	WORD $0x6e3d1e7d // eor v29.16b, v19.16b, v29.16b
+	WORD $0x6e201fbd // eor v29.16b, v29.16b, v0.16b
+	WORD $0x4ea287bd // add v29.4s, v29.4s, v2.4s
+	WORD $0x4ea337bd // cmgt v29.4s, v29.4s, v3.4s
+	WORD $0x4ea0aa9e // cmlt v30.4s, v20.4s, #0
+	WORD $0x4e211fde // and v30.16b, v30.16b, v1.16b
+	WORD $0x6e3e1e9e // eor v30.16b, v20.16b, v30.16b
+	WORD $0x6e201fde // eor v30.16b, v30.16b, v0.16b
+	WORD $0x4ea287de // add v30.4s, v30.4s, v2.4s
+	WORD $0x4ea337de // cmgt v30.4s, v30.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R10
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1521f5 // tbl v21.16b, { v15.16b, v16.16b }, v21.16b
+	WORD $0x4e1621f6 // tbl v22.16b, { v15.16b, v16.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152235 // tbl v21.16b, { v17.16b, v18.16b }, v21.16b
+	WORD $0x4e162236 // tbl v22.16b, { v17.16b, v18.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152275 // tbl v21.16b, { v19.16b, v20.16b }, v21.16b
+	WORD $0x4e162276 // tbl v22.16b, { v19.16b, v20.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BGT block
+	B stop
+
+odd:
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+	WORD $0x4eb31e6b // orr v11.16b, v19.16b, v19.16b
+	WORD $0x4eb41e8c // orr v12.16b, v20.16b, v20.16b
+
+stop:
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
+	BEQ drain
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F5, 288(R7)
+	FMOVQ F6, 304(R7)
+	FMOVQ F7, 320(R7)
+	FMOVQ F8, 336(R7)
+	FMOVQ F9, 352(R7)
+	FMOVQ F10, 368(R7)
+	FMOVQ F11, 384(R7)
+	FMOVQ F12, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+64(FP)
+	RET
+
+drain:
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	FLDPQ 128(R7), (F19, F20)
+	WORD $0x4ea0a8b7 // cmlt v23.4s, v5.4s, #0
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x6e371cb7 // eor v23.16b, v5.16b, v23.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	WORD $0x4ea286f7 // add v23.4s, v23.4s, v2.4s
+	WORD $0x4ea336f7 // cmgt v23.4s, v23.4s, v3.4s
+	WORD $0x4ea0a8d8 // cmlt v24.4s, v6.4s, #0
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x6e381cd8 // eor v24.16b, v6.16b, v24.16b
+	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
+	WORD $0x4ea28718 // add v24.4s, v24.4s, v2.4s
+	WORD $0x4ea33718 // cmgt v24.4s, v24.4s, v3.4s
+	WORD $0x4ea0a8f9 // cmlt v25.4s, v7.4s, #0
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	WORD $0x6e391cf9 // eor v25.16b, v7.16b, v25.16b
+	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
+	WORD $0x4ea28739 // add v25.4s, v25.4s, v2.4s
+	WORD $0x4ea33739 // cmgt v25.4s, v25.4s, v3.4s
+	WORD $0x4ea0a91a // cmlt v26.4s, v8.4s, #0
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x6e3a1d1a // eor v26.16b, v8.16b, v26.16b
+	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
+	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
+	WORD $0x4ea3375a // cmgt v26.4s, v26.4s, v3.4s
+	WORD $0x4ea0a93b // cmlt v27.4s, v9.4s, #0
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x6e3b1d3b // eor v27.16b, v9.16b, v27.16b
+	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
+	WORD $0x4ea2877b // add v27.4s, v27.4s, v2.4s
+	WORD $0x4ea3377b // cmgt v27.4s, v27.4s, v3.4s
+	WORD $0x4ea0a95c // cmlt v28.4s, v10.4s, #0
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	WORD $0x6e3c1d5c // eor v28.16b, v10.16b, v28.16b
+	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
+	WORD $0x4ea2879c // add v28.4s, v28.4s, v2.4s
+	WORD $0x4ea3379c // cmgt v28.4s, v28.4s, v3.4s
+	WORD $0x4ea0a97d // cmlt v29.4s, v11.4s, #0
+	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
+	WORD $0x6e3d1d7d // eor v29.16b, v11.16b, v29.16b
+	WORD $0x6e201fbd // eor v29.16b, v29.16b, v0.16b
+	WORD $0x4ea287bd // add v29.4s, v29.4s, v2.4s
+	WORD $0x4ea337bd // cmgt v29.4s, v29.4s, v3.4s
+	WORD $0x4ea0a99e // cmlt v30.4s, v12.4s, #0
+	WORD $0x4e211fde // and v30.16b, v30.16b, v1.16b
+	WORD $0x6e3e1d9e // eor v30.16b, v12.16b, v30.16b
+	WORD $0x6e201fde // eor v30.16b, v30.16b, v0.16b
+	WORD $0x4ea287de // add v30.4s, v30.4s, v2.4s
+	WORD $0x4ea337de // cmgt v30.4s, v30.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1520b5 // tbl v21.16b, { v5.16b, v6.16b }, v21.16b
+	WORD $0x4e1620b6 // tbl v22.16b, { v5.16b, v6.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1520f5 // tbl v21.16b, { v7.16b, v8.16b }, v21.16b
+	WORD $0x4e1620f6 // tbl v22.16b, { v7.16b, v8.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152135 // tbl v21.16b, { v9.16b, v10.16b }, v21.16b
+	WORD $0x4e162136 // tbl v22.16b, { v9.16b, v10.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152175 // tbl v21.16b, { v11.16b, v12.16b }, v21.16b
+	WORD $0x4e162176 // tbl v22.16b, { v11.16b, v12.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x4ea0a9b7 // cmlt v23.4s, v13.4s, #0
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
+	WORD $0x6e371db7 // eor v23.16b, v13.16b, v23.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	WORD $0x4ea286f7 // add v23.4s, v23.4s, v2.4s
+	WORD $0x4ea336f7 // cmgt v23.4s, v23.4s, v3.4s
+	WORD $0x4ea0a9d8 // cmlt v24.4s, v14.4s, #0
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x6e381dd8 // eor v24.16b, v14.16b, v24.16b
+	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
+	WORD $0x4ea28718 // add v24.4s, v24.4s, v2.4s
+	WORD $0x4ea33718 // cmgt v24.4s, v24.4s, v3.4s
+	WORD $0x4ea0a9f9 // cmlt v25.4s, v15.4s, #0
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	WORD $0x6e391df9 // eor v25.16b, v15.16b, v25.16b
+	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
+	WORD $0x4ea28739 // add v25.4s, v25.4s, v2.4s
+	WORD $0x4ea33739 // cmgt v25.4s, v25.4s, v3.4s
+	WORD $0x4ea0aa1a // cmlt v26.4s, v16.4s, #0
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x6e3a1e1a // eor v26.16b, v16.16b, v26.16b
+	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
+	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
+	WORD $0x4ea3375a // cmgt v26.4s, v26.4s, v3.4s
+	WORD $0x4ea0aa3b // cmlt v27.4s, v17.4s, #0
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x6e3b1e3b // eor v27.16b, v17.16b, v27.16b
+	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
+	WORD $0x4ea2877b // add v27.4s, v27.4s, v2.4s
+	WORD $0x4ea3377b // cmgt v27.4s, v27.4s, v3.4s
+	WORD $0x4ea0aa5c // cmlt v28.4s, v18.4s, #0
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	WORD $0x6e3c1e5c // eor v28.16b, v18.16b, v28.16b
+	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
+	WORD $0x4ea2879c // add v28.4s, v28.4s, v2.4s
+	WORD $0x4ea3379c // cmgt v28.4s, v28.4s, v3.4s
+	WORD $0x4ea0aa7d // cmlt v29.4s, v19.4s, #0
+	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
+	WORD $0x6e3d1e7d // eor v29.16b, v19.16b, v29.16b
+	WORD $0x6e201fbd // eor v29.16b, v29.16b, v0.16b
+	WORD $0x4ea287bd // add v29.4s, v29.4s, v2.4s
+	WORD $0x4ea337bd // cmgt v29.4s, v29.4s, v3.4s
+	WORD $0x4ea0aa9e // cmlt v30.4s, v20.4s, #0
+	WORD $0x4e211fde // and v30.16b, v30.16b, v1.16b
+	WORD $0x6e3e1e9e // eor v30.16b, v20.16b, v30.16b
+	WORD $0x6e201fde // eor v30.16b, v30.16b, v0.16b
+	WORD $0x4ea287de // add v30.4s, v30.4s, v2.4s
+	WORD $0x4ea337de // cmgt v30.4s, v30.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521f5 // tbl v21.16b, { v15.16b, v16.16b }, v21.16b
+	WORD $0x4e1621f6 // tbl v22.16b, { v15.16b, v16.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152235 // tbl v21.16b, { v17.16b, v18.16b }, v21.16b
+	WORD $0x4e162236 // tbl v22.16b, { v17.16b, v18.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152275 // tbl v21.16b, { v19.16b, v20.16b }, v21.16b
+	WORD $0x4e162276 // tbl v22.16b, { v19.16b, v20.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $2, R4, R4
+	MOVD R4, ret+64(FP)
+	RET
+
+// func partitionEncodingIntegersNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+TEXT ·partitionEncodingIntegersNEONInt32(SB), NOSPLIT, $0-72
+	MOVW flip+52(FP), R0
+	VDUP R0, V0.S4
+	MOVW t+24(FP), R0
+	VDUP R0, V1.S4
+	MOVD $table0<>(SB), R0
+	MOVD $table1<>(SB), R1
+	FMOVQ 0(R1), F2
+	MOVD $67372036, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
+	BNE resume
+	MOVD R6, R4
+	ADD R8<<2, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FLDPQ 0(R4), (F3, F4)
+	FLDPQ 32(R4), (F5, F6)
+	FLDPQ 64(R4), (F7, F8)
+	FLDPQ 96(R4), (F9, F10)
+	FLDPQ 0(R3), (F11, F12)
+	FLDPQ 32(R3), (F13, F14)
+	FLDPQ 64(R3), (F15, F16)
+	FLDPQ 96(R3), (F17, F18)
+	FMOVQ F11, 32(R7)
+	FMOVQ F12, 48(R7)
+	FMOVQ F13, 64(R7)
+	FMOVQ F14, 80(R7)
+	FMOVQ F15, 96(R7)
+	FMOVQ F16, 112(R7)
+	FMOVQ F17, 128(R7)
+	FMOVQ F18, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F11
+	ADD R8, R2, R2
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea13575 // cmgt v21.4s, v11.4s, v1.4s
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	VDUP R8, V25.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F26
+	WORD $0x4e3a3739 // cmgt v25.16b, v25.16b, v26.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F20, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
+
+single:
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
+	BEQ blocks
+	FMOVQ 0(R2), F11
+	ADD $16, R2, R2
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea13575 // cmgt v21.4s, v11.4s, v1.4s
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F20, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
+	B single
+
+resume:
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FLDPQ 288(R7), (F3, F4)
+	FLDPQ 320(R7), (F5, F6)
+	FLDPQ 352(R7), (F7, F8)
+	FLDPQ 384(R7), (F9, F10)
+
+blocks:
+	MOVD steps+32(FP), R6
+	LSL $2, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
+	BLE stop
+	PCALIGN $16
+
+block:
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F11, F12)
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ea13475 // cmgt v21.4s, v3.4s, v1.4s
+	WORD $0x4ea13496 // cmgt v22.4s, v4.4s, v1.4s
+	WORD $0x4ea134b7 // cmgt v23.4s, v5.4s, v1.4s
+	WORD $0x4ea134d8 // cmgt v24.4s, v6.4s, v1.4s
+	WORD $0x4ea134f9 // cmgt v25.4s, v7.4s, v1.4s
+	WORD $0x4ea1351a // cmgt v26.4s, v8.4s, v1.4s
+	WORD $0x4ea1353b // cmgt v27.4s, v9.4s, v1.4s
+	WORD $0x4ea1355c // cmgt v28.4s, v10.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132073 // tbl v19.16b, { v3.16b, v4.16b }, v19.16b
+	WORD $0x4e142074 // tbl v20.16b, { v3.16b, v4.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1320b3 // tbl v19.16b, { v5.16b, v6.16b }, v19.16b
+	WORD $0x4e1420b4 // tbl v20.16b, { v5.16b, v6.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1320f3 // tbl v19.16b, { v7.16b, v8.16b }, v19.16b
+	WORD $0x4e1420f4 // tbl v20.16b, { v7.16b, v8.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132133 // tbl v19.16b, { v9.16b, v10.16b }, v19.16b
+	WORD $0x4e142134 // tbl v20.16b, { v9.16b, v10.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BLE odd
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F3, F4)
+	FLDPQ 32(R7), (F5, F6)
+	FLDPQ 64(R7), (F7, F8)
+	FLDPQ 96(R7), (F9, F10)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
+	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
+	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
+	WORD $0x4ea13575 // cmgt v21.4s, v11.4s, v1.4s
+	WORD $0x4ea13596 // cmgt v22.4s, v12.4s, v1.4s
+	WORD $0x4ea135b7 // cmgt v23.4s, v13.4s, v1.4s
+	WORD $0x4ea135d8 // cmgt v24.4s, v14.4s, v1.4s
+	WORD $0x4ea135f9 // cmgt v25.4s, v15.4s, v1.4s
+	WORD $0x4ea1361a // cmgt v26.4s, v16.4s, v1.4s
+	WORD $0x4ea1363b // cmgt v27.4s, v17.4s, v1.4s
+	WORD $0x4ea1365c // cmgt v28.4s, v18.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1321b3 // tbl v19.16b, { v13.16b, v14.16b }, v19.16b
+	WORD $0x4e1421b4 // tbl v20.16b, { v13.16b, v14.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e1321f3 // tbl v19.16b, { v15.16b, v16.16b }, v19.16b
+	WORD $0x4e1421f4 // tbl v20.16b, { v15.16b, v16.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4e132233 // tbl v19.16b, { v17.16b, v18.16b }, v19.16b
+	WORD $0x4e142234 // tbl v20.16b, { v17.16b, v18.16b }, v20.16b
+	SUB R12, R4, R13
+	FSTPQ (F19, F20), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F19, F20), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BGT block
+	B stop
+
+odd:
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+
+stop:
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
+	BEQ drain
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F3, 288(R7)
+	FMOVQ F4, 304(R7)
+	FMOVQ F5, 320(R7)
+	FMOVQ F6, 336(R7)
+	FMOVQ F7, 352(R7)
+	FMOVQ F8, 368(R7)
+	FMOVQ F9, 384(R7)
+	FMOVQ F10, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+64(FP)
+	RET
+
+drain:
+	FLDPQ 32(R7), (F11, F12)
+	FLDPQ 64(R7), (F13, F14)
+	FLDPQ 96(R7), (F15, F16)
+	FLDPQ 128(R7), (F17, F18)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ea13475 // cmgt v21.4s, v3.4s, v1.4s
+	WORD $0x4ea13496 // cmgt v22.4s, v4.4s, v1.4s
+	WORD $0x4ea134b7 // cmgt v23.4s, v5.4s, v1.4s
+	WORD $0x4ea134d8 // cmgt v24.4s, v6.4s, v1.4s
+	WORD $0x4ea134f9 // cmgt v25.4s, v7.4s, v1.4s
+	WORD $0x4ea1351a // cmgt v26.4s, v8.4s, v1.4s
+	WORD $0x4ea1353b // cmgt v27.4s, v9.4s, v1.4s
+	WORD $0x4ea1355c // cmgt v28.4s, v10.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132073 // tbl v19.16b, { v3.16b, v4.16b }, v19.16b
+	WORD $0x4e142074 // tbl v20.16b, { v3.16b, v4.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1320b3 // tbl v19.16b, { v5.16b, v6.16b }, v19.16b
+	WORD $0x4e1420b4 // tbl v20.16b, { v5.16b, v6.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1320f3 // tbl v19.16b, { v7.16b, v8.16b }, v19.16b
+	WORD $0x4e1420f4 // tbl v20.16b, { v7.16b, v8.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132133 // tbl v19.16b, { v9.16b, v10.16b }, v19.16b
+	WORD $0x4e142134 // tbl v20.16b, { v9.16b, v10.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
+	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
+	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
+	WORD $0x4ea13575 // cmgt v21.4s, v11.4s, v1.4s
+	WORD $0x4ea13596 // cmgt v22.4s, v12.4s, v1.4s
+	WORD $0x4ea135b7 // cmgt v23.4s, v13.4s, v1.4s
+	WORD $0x4ea135d8 // cmgt v24.4s, v14.4s, v1.4s
+	WORD $0x4ea135f9 // cmgt v25.4s, v15.4s, v1.4s
+	WORD $0x4ea1361a // cmgt v26.4s, v16.4s, v1.4s
+	WORD $0x4ea1363b // cmgt v27.4s, v17.4s, v1.4s
+	WORD $0x4ea1365c // cmgt v28.4s, v18.4s, v1.4s
+	WORD $0x4e561ab5 // uzp1 v21.8h, v21.8h, v22.8h
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e171ab5 // uzp1 v21.16b, v21.16b, v23.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e1b1b39 // uzp1 v25.16b, v25.16b, v27.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132173 // tbl v19.16b, { v11.16b, v12.16b }, v19.16b
+	WORD $0x4e142174 // tbl v20.16b, { v11.16b, v12.16b }, v20.16b
+	FSTPQ (F19, F20), 0(R4)
+	FSTPQ (F19, F20), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1321b3 // tbl v19.16b, { v13.16b, v14.16b }, v19.16b
+	WORD $0x4e1421b4 // tbl v20.16b, { v13.16b, v14.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e1321f3 // tbl v19.16b, { v15.16b, v16.16b }, v19.16b
+	WORD $0x4e1421f4 // tbl v20.16b, { v15.16b, v16.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F19, F20)
+	WORD $0x4e132233 // tbl v19.16b, { v17.16b, v18.16b }, v19.16b
+	WORD $0x4e142234 // tbl v20.16b, { v17.16b, v18.16b }, v20.16b
+	SUB R11, R4, R12
+	FSTPQ (F19, F20), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F19, F20), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $2, R4, R4
+	MOVD R4, ret+64(FP)
+	RET
+
+// func partitionEncodingFloatsNEONInt32(x []int32, t int32, steps int, state *[68]int, neg, flip, add int32) int
+TEXT ·partitionEncodingFloatsNEONInt32(SB), NOSPLIT, $0-72
+	MOVW flip+52(FP), R0
+	VDUP R0, V0.S4
+	MOVW neg+48(FP), R0
+	VDUP R0, V1.S4
+	MOVW add+56(FP), R0
+	VDUP R0, V2.S4
+	MOVW t+24(FP), R0
+	VDUP R0, V3.S4
+	MOVD $table0<>(SB), R0
+	MOVD $table1<>(SB), R1
+	FMOVQ 0(R1), F4
+	MOVD $67372036, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
+	BNE resume
+	MOVD R6, R4
+	ADD R8<<2, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FLDPQ 0(R4), (F5, F6)
+	FLDPQ 32(R4), (F7, F8)
+	FLDPQ 64(R4), (F9, F10)
+	FLDPQ 96(R4), (F11, F12)
+	FLDPQ 0(R3), (F13, F14)
+	FLDPQ 32(R3), (F15, F16)
+	FLDPQ 64(R3), (F17, F18)
+	FLDPQ 96(R3), (F19, F20)
+	FMOVQ F13, 32(R7)
+	FMOVQ F14, 48(R7)
+	FMOVQ F15, 64(R7)
+	FMOVQ F16, 80(R7)
+	FMOVQ F17, 96(R7)
+	FMOVQ F18, 112(R7)
+	FMOVQ F19, 128(R7)
+	FMOVQ F20, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F13
+	ADD R8, R2, R2
+	WORD $0x4ea0a9b5 // cmlt v21.4s, v13.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x4ea285ad // add v13.4s, v13.4s, v2.4s
+	WORD $0x4ea335b7 // cmgt v23.4s, v13.4s, v3.4s
+	WORD $0x6e381f18 // eor v24.16b, v24.16b, v24.16b
+	VDUP R8, V27.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F28
+	WORD $0x4e3c377b // cmgt v27.16b, v27.16b, v28.16b
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FMOVQ F21, 0(R4)
+	FMOVQ F22, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
+
+single:
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
+	BEQ blocks
+	FMOVQ 0(R2), F13
+	ADD $16, R2, R2
+	WORD $0x4ea0a9b5 // cmlt v21.4s, v13.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x4ea285ad // add v13.4s, v13.4s, v2.4s
+	WORD $0x4ea335b7 // cmgt v23.4s, v13.4s, v3.4s
+	WORD $0x6e381f18 // eor v24.16b, v24.16b, v24.16b
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FMOVQ F21, 0(R4)
+	FMOVQ F22, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
+	B single
+
+resume:
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FLDPQ 288(R7), (F5, F6)
+	FLDPQ 320(R7), (F7, F8)
+	FLDPQ 352(R7), (F9, F10)
+	FLDPQ 384(R7), (F11, F12)
+
+blocks:
+	MOVD steps+32(FP), R6
+	LSL $2, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
+	BLE stop
+	PCALIGN $16
+
+block:
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F13, F14)
+	FLDPQ 32(R7), (F15, F16)
+	FLDPQ 64(R7), (F17, F18)
+	FLDPQ 96(R7), (F19, F20)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4ea0a8b5 // cmlt v21.4s, v5.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea284a5 // add v5.4s, v5.4s, v2.4s
+	WORD $0x4ea0a8d5 // cmlt v21.4s, v6.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351cc6 // eor v6.16b, v6.16b, v21.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ea284c6 // add v6.4s, v6.4s, v2.4s
+	WORD $0x4ea0a8f5 // cmlt v21.4s, v7.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea284e7 // add v7.4s, v7.4s, v2.4s
+	WORD $0x4ea0a915 // cmlt v21.4s, v8.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d08 // eor v8.16b, v8.16b, v21.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x4ea28508 // add v8.4s, v8.4s, v2.4s
+	WORD $0x4ea0a935 // cmlt v21.4s, v9.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d29 // eor v9.16b, v9.16b, v21.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea28529 // add v9.4s, v9.4s, v2.4s
+	WORD $0x4ea0a955 // cmlt v21.4s, v10.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d4a // eor v10.16b, v10.16b, v21.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ea2854a // add v10.4s, v10.4s, v2.4s
+	WORD $0x4ea0a975 // cmlt v21.4s, v11.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d6b // eor v11.16b, v11.16b, v21.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4ea0a995 // cmlt v21.4s, v12.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d8c // eor v12.16b, v12.16b, v21.16b
+	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
+	WORD $0x4ea2858c // add v12.4s, v12.4s, v2.4s
+	WORD $0x4ea334b7 // cmgt v23.4s, v5.4s, v3.4s
+	WORD $0x4ea334d8 // cmgt v24.4s, v6.4s, v3.4s
+	WORD $0x4ea334f9 // cmgt v25.4s, v7.4s, v3.4s
+	WORD $0x4ea3351a // cmgt v26.4s, v8.4s, v3.4s
+	WORD $0x4ea3353b // cmgt v27.4s, v9.4s, v3.4s
+	WORD $0x4ea3355c // cmgt v28.4s, v10.4s, v3.4s
+	WORD $0x4ea3357d // cmgt v29.4s, v11.4s, v3.4s
+	WORD $0x4ea3359e // cmgt v30.4s, v12.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R10
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1520b5 // tbl v21.16b, { v5.16b, v6.16b }, v21.16b
+	WORD $0x4e1620b6 // tbl v22.16b, { v5.16b, v6.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1520f5 // tbl v21.16b, { v7.16b, v8.16b }, v21.16b
+	WORD $0x4e1620f6 // tbl v22.16b, { v7.16b, v8.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152135 // tbl v21.16b, { v9.16b, v10.16b }, v21.16b
+	WORD $0x4e162136 // tbl v22.16b, { v9.16b, v10.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152175 // tbl v21.16b, { v11.16b, v12.16b }, v21.16b
+	WORD $0x4e162176 // tbl v22.16b, { v11.16b, v12.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BLE odd
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F5, F6)
+	FLDPQ 32(R7), (F7, F8)
+	FLDPQ 64(R7), (F9, F10)
+	FLDPQ 96(R7), (F11, F12)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4ea0a9b5 // cmlt v21.4s, v13.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x4ea285ad // add v13.4s, v13.4s, v2.4s
+	WORD $0x4ea0a9d5 // cmlt v21.4s, v14.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
+	WORD $0x4ea285ce // add v14.4s, v14.4s, v2.4s
+	WORD $0x4ea0a9f5 // cmlt v21.4s, v15.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
+	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
+	WORD $0x4ea285ef // add v15.4s, v15.4s, v2.4s
+	WORD $0x4ea0aa15 // cmlt v21.4s, v16.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
+	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
+	WORD $0x4ea28610 // add v16.4s, v16.4s, v2.4s
+	WORD $0x4ea0aa35 // cmlt v21.4s, v17.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x4ea28631 // add v17.4s, v17.4s, v2.4s
+	WORD $0x4ea0aa55 // cmlt v21.4s, v18.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
+	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
+	WORD $0x4ea28652 // add v18.4s, v18.4s, v2.4s
+	WORD $0x4ea0aa75 // cmlt v21.4s, v19.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
+	WORD $0x6e201e73 // eor v19.16b, v19.16b, v0.16b
+	WORD $0x4ea28673 // add v19.4s, v19.4s, v2.4s
+	WORD $0x4ea0aa95 // cmlt v21.4s, v20.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	WORD $0x6e201e94 // eor v20.16b, v20.16b, v0.16b
+	WORD $0x4ea28694 // add v20.4s, v20.4s, v2.4s
+	WORD $0x4ea335b7 // cmgt v23.4s, v13.4s, v3.4s
+	WORD $0x4ea335d8 // cmgt v24.4s, v14.4s, v3.4s
+	WORD $0x4ea335f9 // cmgt v25.4s, v15.4s, v3.4s
+	WORD $0x4ea3361a // cmgt v26.4s, v16.4s, v3.4s
+	WORD $0x4ea3363b // cmgt v27.4s, v17.4s, v3.4s
+	WORD $0x4ea3365c // cmgt v28.4s, v18.4s, v3.4s
+	WORD $0x4ea3367d // cmgt v29.4s, v19.4s, v3.4s
+	WORD $0x4ea3369e // cmgt v30.4s, v20.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R10
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e1521f5 // tbl v21.16b, { v15.16b, v16.16b }, v21.16b
+	WORD $0x4e1621f6 // tbl v22.16b, { v15.16b, v16.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 32(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152235 // tbl v21.16b, { v17.16b, v18.16b }, v21.16b
+	WORD $0x4e162236 // tbl v22.16b, { v17.16b, v18.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 64(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<5, R0, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4e152275 // tbl v21.16b, { v19.16b, v20.16b }, v21.16b
+	WORD $0x4e162276 // tbl v22.16b, { v19.16b, v20.16b }, v22.16b
+	SUB R12, R4, R13
+	FSTPQ (F21, F22), 96(R13)
+	SUB R12, R5, R13
+	FSTPQ (F21, F22), -32(R13)
+	UBFX $24, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BGT block
+	B stop
+
+odd:
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+	WORD $0x4eb31e6b // orr v11.16b, v19.16b, v19.16b
+	WORD $0x4eb41e8c // orr v12.16b, v20.16b, v20.16b
+
+stop:
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
+	BEQ drain
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F5, 288(R7)
+	FMOVQ F6, 304(R7)
+	FMOVQ F7, 320(R7)
+	FMOVQ F8, 336(R7)
+	FMOVQ F9, 352(R7)
+	FMOVQ F10, 368(R7)
+	FMOVQ F11, 384(R7)
+	FMOVQ F12, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+64(FP)
+	RET
+
+drain:
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	FLDPQ 128(R7), (F19, F20)
+	WORD $0x4ea0a8b5 // cmlt v21.4s, v5.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea284a5 // add v5.4s, v5.4s, v2.4s
+	WORD $0x4ea0a8d5 // cmlt v21.4s, v6.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351cc6 // eor v6.16b, v6.16b, v21.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ea284c6 // add v6.4s, v6.4s, v2.4s
+	WORD $0x4ea0a8f5 // cmlt v21.4s, v7.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea284e7 // add v7.4s, v7.4s, v2.4s
+	WORD $0x4ea0a915 // cmlt v21.4s, v8.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d08 // eor v8.16b, v8.16b, v21.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x4ea28508 // add v8.4s, v8.4s, v2.4s
+	WORD $0x4ea0a935 // cmlt v21.4s, v9.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d29 // eor v9.16b, v9.16b, v21.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea28529 // add v9.4s, v9.4s, v2.4s
+	WORD $0x4ea0a955 // cmlt v21.4s, v10.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d4a // eor v10.16b, v10.16b, v21.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ea2854a // add v10.4s, v10.4s, v2.4s
+	WORD $0x4ea0a975 // cmlt v21.4s, v11.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d6b // eor v11.16b, v11.16b, v21.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4ea0a995 // cmlt v21.4s, v12.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351d8c // eor v12.16b, v12.16b, v21.16b
+	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
+	WORD $0x4ea2858c // add v12.4s, v12.4s, v2.4s
+	WORD $0x4ea334b7 // cmgt v23.4s, v5.4s, v3.4s
+	WORD $0x4ea334d8 // cmgt v24.4s, v6.4s, v3.4s
+	WORD $0x4ea334f9 // cmgt v25.4s, v7.4s, v3.4s
+	WORD $0x4ea3351a // cmgt v26.4s, v8.4s, v3.4s
+	WORD $0x4ea3353b // cmgt v27.4s, v9.4s, v3.4s
+	WORD $0x4ea3355c // cmgt v28.4s, v10.4s, v3.4s
+	WORD $0x4ea3357d // cmgt v29.4s, v11.4s, v3.4s
+	WORD $0x4ea3359e // cmgt v30.4s, v12.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1520b5 // tbl v21.16b, { v5.16b, v6.16b }, v21.16b
+	WORD $0x4e1620b6 // tbl v22.16b, { v5.16b, v6.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1520f5 // tbl v21.16b, { v7.16b, v8.16b }, v21.16b
+	WORD $0x4e1620f6 // tbl v22.16b, { v7.16b, v8.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152135 // tbl v21.16b, { v9.16b, v10.16b }, v21.16b
+	WORD $0x4e162136 // tbl v22.16b, { v9.16b, v10.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152175 // tbl v21.16b, { v11.16b, v12.16b }, v21.16b
+	WORD $0x4e162176 // tbl v22.16b, { v11.16b, v12.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x4ea0a9b5 // cmlt v21.4s, v13.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x4ea285ad // add v13.4s, v13.4s, v2.4s
+	WORD $0x4ea0a9d5 // cmlt v21.4s, v14.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
+	WORD $0x4ea285ce // add v14.4s, v14.4s, v2.4s
+	WORD $0x4ea0a9f5 // cmlt v21.4s, v15.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
+	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
+	WORD $0x4ea285ef // add v15.4s, v15.4s, v2.4s
+	WORD $0x4ea0aa15 // cmlt v21.4s, v16.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e10 // eor v16.16b, v16.16b, v21.16b
+	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
+	WORD $0x4ea28610 // add v16.4s, v16.4s, v2.4s
+	WORD $0x4ea0aa35 // cmlt v21.4s, v17.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x4ea28631 // add v17.4s, v17.4s, v2.4s
+	WORD $0x4ea0aa55 // cmlt v21.4s, v18.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
+	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
+	WORD $0x4ea28652 // add v18.4s, v18.4s, v2.4s
+	WORD $0x4ea0aa75 // cmlt v21.4s, v19.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
+	WORD $0x6e201e73 // eor v19.16b, v19.16b, v0.16b
+	WORD $0x4ea28673 // add v19.4s, v19.4s, v2.4s
+	WORD $0x4ea0aa95 // cmlt v21.4s, v20.4s, #0
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	WORD $0x6e201e94 // eor v20.16b, v20.16b, v0.16b
+	WORD $0x4ea28694 // add v20.4s, v20.4s, v2.4s
+	WORD $0x4ea335b7 // cmgt v23.4s, v13.4s, v3.4s
+	WORD $0x4ea335d8 // cmgt v24.4s, v14.4s, v3.4s
+	WORD $0x4ea335f9 // cmgt v25.4s, v15.4s, v3.4s
+	WORD $0x4ea3361a // cmgt v26.4s, v16.4s, v3.4s
+	WORD $0x4ea3363b // cmgt v27.4s, v17.4s, v3.4s
+	WORD $0x4ea3365c // cmgt v28.4s, v18.4s, v3.4s
+	WORD $0x4ea3367d // cmgt v29.4s, v19.4s, v3.4s
+	WORD $0x4ea3369e // cmgt v30.4s, v20.4s, v3.4s
+	WORD $0x4e581af7 // uzp1 v23.8h, v23.8h, v24.8h
+	WORD $0x4e5a1b39 // uzp1 v25.8h, v25.8h, v26.8h
+	WORD $0x4e191af7 // uzp1 v23.16b, v23.16b, v25.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e5c1b7b // uzp1 v27.8h, v27.8h, v28.8h
+	WORD $0x4e5e1bbd // uzp1 v29.8h, v29.8h, v30.8h
+	WORD $0x4e1d1b7b // uzp1 v27.16b, v27.16b, v29.16b
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	WORD $0x4e3bbef7 // addp v23.16b, v23.16b, v27.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	WORD $0x4e37bef7 // addp v23.16b, v23.16b, v23.16b
+	FMOVD F23, R9
+	WORD $0x4e205af7 // cnt v23.16b, v23.16b
+	FMOVD F23, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521b5 // tbl v21.16b, { v13.16b, v14.16b }, v21.16b
+	WORD $0x4e1621b6 // tbl v22.16b, { v13.16b, v14.16b }, v22.16b
+	FSTPQ (F21, F22), 0(R4)
+	FSTPQ (F21, F22), -32(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e1521f5 // tbl v21.16b, { v15.16b, v16.16b }, v21.16b
+	WORD $0x4e1621f6 // tbl v22.16b, { v15.16b, v16.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 32(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152235 // tbl v21.16b, { v17.16b, v18.16b }, v21.16b
+	WORD $0x4e162236 // tbl v22.16b, { v17.16b, v18.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 64(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<5, R0, R12
+	FLDPQ 0(R12), (F21, F22)
+	WORD $0x4e152275 // tbl v21.16b, { v19.16b, v20.16b }, v21.16b
+	WORD $0x4e162276 // tbl v22.16b, { v19.16b, v20.16b }, v22.16b
+	SUB R11, R4, R12
+	FSTPQ (F21, F22), 96(R12)
+	SUB R11, R5, R12
+	FSTPQ (F21, F22), -32(R12)
+	UBFX $24, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $2, R4, R4
+	MOVD R4, ret+64(FP)
+	RET
+
 DATA table0<>+0(SB)/8, $0x0706050403020100
 DATA table0<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 DATA table0<>+16(SB)/8, $0x1716151413121110

@@ -33,3 +33,25 @@ func partitionGeneric[K keys.Key](x []K, t K, steps int, state *kernel.Partition
 	}
 	return low
 }
+
+// partitionElements is the Go twin of kernel.Set.PartitionElements.
+func partitionElements[K keys.Key](x []K, t K, steps int, state *kernel.PartitionState, neg, flip, add K) int {
+	c, low := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}, state[1]
+	end := state[0] + min(steps, len(x)-state[0])
+	for i := state[0]; i < end; i++ {
+		v := x[i]
+		x[i], *raw.At(x, low) = *raw.At(x, low), v
+		low += kernel.Bit(c.Encode(v) <= t)
+	}
+	if state[0], state[1] = end, low; end < len(x) {
+		return -1
+	}
+	return low
+}
+
+// partitionEncoding is the Go twin of kernel.Set.PartitionEncoding.
+func partitionEncoding[K keys.Key](x []K, t K, steps int, state *kernel.PartitionState, neg, flip, add K) int {
+	next := x[state[0]:]
+	kernel.Encode(next[:min(steps, len(next))], neg, flip, add)
+	return partitionGeneric(x, t, steps, state)
+}

@@ -41,8 +41,8 @@ func benchmarkProposals[K keys.Key](b *testing.B, scalar, vector *kernel.Set[K])
 		}
 		return low
 	}
-	unrolled := func(x []K, t K) int { return partition(scalar, x, t, &state) }
-	simd := func(x []K, t K) int { return partition(vector, x, t, &state) }
+	unrolled := func(x []K, t K) int { return partition(scalar, nil, x, t, keys.Codec[K]{}, &state) }
+	simd := func(x []K, t K) int { return partition(vector, nil, x, t, keys.Codec[K]{}, &state) }
 
 	bitSplits := func(name string, split func([]K, K) int, base *kernel.Set[K]) timing.Contestant[K] {
 		var sort func(x []K, r span[K])
@@ -56,7 +56,7 @@ func benchmarkProposals[K keys.Key](b *testing.B, scalar, vector *kernel.Set[K])
 				sort(x, r)
 			}
 		}
-		return timing.Each(name, func(x []K) { sort(x, wholeSpan[K](len(x))) })
+		return timing.Each(name, func(x []K) { sort(x, wholeSpan(len(x), keys.Codec[K]{})) })
 	}
 	compete(b, timing.Pattern[K]("uniform", 1_000_000),
 		timing.Each("Sort", Sort[[]K]),

@@ -14,11 +14,12 @@ type span[K keys.Key] struct {
 	shared     uint8 // the number of low bits in which every key, and hi, equals lo
 	budget     uint8 // the steps left that a sample may guide
 	tight      bool  // lo and hi are the extremes
+	elements   bool  // the range is yet to be encoded
 }
 
-// wholeSpan describes n keys of which nothing is known.
-func wholeSpan[K keys.Key](n int) span[K] {
-	return span[K]{end: n, lo: keys.Min[K](), hi: keys.Max[K](), budget: uint8(keys.Bits[K]())}
+// wholeSpan describes n elements of a codec, of which nothing is known.
+func wholeSpan[K keys.Key](n int, c keys.Codec[K]) span[K] {
+	return span[K]{end: n, lo: keys.Min[K](), hi: keys.Max[K](), budget: uint8(keys.Bits[K]()), elements: c.Neg|c.Flip != 0}
 }
 
 func (r *span[K]) len() int { return r.end - r.start }
@@ -53,7 +54,7 @@ func (r *span[K]) cut(left *span[K], t K, low int) {
 // whose fields were just stored would stall the processor.
 func (r *span[K]) set(start, end int, lo, hi K, parent *span[K]) {
 	r.start, r.end, r.lo, r.hi = start, end, lo, hi
-	r.shared, r.budget, r.tight = parent.shared, parent.budget, false
+	r.shared, r.budget, r.tight, r.elements = parent.shared, parent.budget, false, parent.elements
 }
 
 // tighten narrows the bounds to those of a scan. They never widen, even if the

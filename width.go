@@ -52,7 +52,7 @@ func sortSmallShort[K keys.Key](x []K, flip K) {
 // sortShort sorts keys of 8 or 16 bits. They have no splits or leaves of their
 // own: they are counted, or, if too few for that, widened to 32 bits.
 func sortShort[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena) {
-	r := wholeSpan[K](len(x))
+	r := wholeSpan(len(x), keys.Codec[K]{})
 	if r.steps() > uint64(len(x)/16) {
 		r.tighten(scan.Bounds(k, x))
 	}
@@ -73,7 +73,7 @@ func sortShortSpan[K keys.Key](k *kernel.Set[K], all []K, r *span[K], a scratch.
 		// Only a small arena, or more keys than a count can hold, leads here.
 		t, rest := r.bitThreshold(), a
 		var left span[K]
-		r.cut(&left, t, partition(k, x, t, &scratch.Take[kernel.PartitionState](&rest, 1)[0]))
+		r.cut(&left, t, partition(k, nil, x, t, keys.Codec[K]{}, &scratch.Take[kernel.PartitionState](&rest, 1)[0]))
 		sortShortSpan(k, all, &left, a)
 		sortShortSpan(k, all, r, a)
 	}

@@ -38,12 +38,21 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		m.longest = max(m.longest, n*raw.Size[K]())
 		return n
 	}
-	s.Partition = func(x []K, t K, steps int, state *kernel.PartitionState) int {
-		low := k.Partition(x, t, steps, state)
+	split := func(x []K, steps, low int) int {
 		if m.longest = max(m.longest, min(steps, len(x))*raw.Size[K]()); low >= 0 {
 			m.keys["split"] += len(x)
 		}
 		return low
+	}
+	s.Partition = func(x []K, t K, steps int, state *kernel.PartitionState) int {
+		return split(x, steps, k.Partition(x, t, steps, state))
+	}
+	for _, f := range []*kernel.CodecPartition[K]{&s.PartitionElements, &s.PartitionEncoding} {
+		for i, partition := range *f {
+			f[i] = func(x []K, t K, steps int, state *kernel.PartitionState, neg, flip, add K) int {
+				return split(x, steps, partition(x, t, steps, state, neg, flip, add))
+			}
+		}
 	}
 	s.Encode = func(x []K, neg, flip, add K) { k.Encode(x[:count("encode", len(x))], neg, flip, add) }
 	s.Decode = func(x []K, neg, flip, add K) { k.Decode(x[:count("decode", len(x))], neg, flip, add) }
@@ -148,6 +157,21 @@ func TestRoutes(t *testing.T) {
 			if c.name == "top" && m.passes(c.n) > c.maxSplits {
 				t.Errorf("top: want little but splits; got %v", m.keys)
 			}
+		}
+	})
+}
+
+// TestEncodingRidesAlong wants no pass that only encodes a long slice, and none that
+// decodes what a selection drops.
+func TestEncodingRidesAlong(t *testing.T) {
+	const n = 200_000
+	eachTier(t, func(t *testing.T) {
+		if m := meterSort[float64]("normal", n)(); m.passes(n, "encode") > 0.1 {
+			t.Errorf("Sort: %v", m.keys)
+		}
+		m := metered(func() { Select(pattern.Make[float32]("normal", n, 1), n*99/100) })
+		if m.passes(n, "encode", "decode") > 0.1 {
+			t.Errorf("Select: %v", m.keys)
 		}
 	})
 }

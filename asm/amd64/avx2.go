@@ -125,11 +125,11 @@ func (v *avx2) Slide(size int, d, a, prev machine.Vec) { v.shuffle("VPALIGNR", 1
 
 // Partitioner looks the permutation up by the mask of 4-byte lanes, in which
 // an 8-byte key has two equal bits.
-func (v *avx2) Partitioner(size int, t, flip machine.Vec) machine.Partitioner {
+func (v *avx2) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
 	order := machine.PartitionOrders(8)
 	orders := v.Table(machine.Lanes(4, len(order), func(i int) int { return order[i] }))
 	above := v.Vec()
-	return v.partitioner(flip, 4, func(x, key machine.Vec, mask, valid machine.Reg) {
+	return v.partitioner(toKey, 4, func(x, key machine.Vec, mask, valid machine.Reg) {
 		v.op3("VPCMPGT"+lane(size), above, key, t)
 		v.ins("VMOVMSKPS", v.full(above), sized(mask, 4))
 		v.keepValid(mask, valid, 4)

@@ -90,7 +90,7 @@ func (v *avx512) Slide(size int, d, a, prev machine.Vec) {
 // large a table, so they are compressed: the high lanes first, which are then
 // turned to the far end, and the low ones over them. Both compressions merge
 // into a register, as zeroing and memory forms are slow on Zen 4.
-func (v *avx512) Partitioner(size int, t, flip machine.Vec) machine.Partitioner {
+func (v *avx512) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
 	var reorder func(x machine.Vec, mask machine.Reg)
 	if size == 8 {
 		order := machine.PartitionOrders(8)
@@ -111,7 +111,7 @@ func (v *avx512) Partitioner(size int, t, flip machine.Vec) machine.Partitioner 
 			v.VMov(x, out)
 		}
 	}
-	return v.partitioner(flip, size, func(x, key machine.Vec, mask, valid machine.Reg) {
+	return v.partitioner(toKey, size, func(x, key machine.Vec, mask, valid machine.Reg) {
 		v.compare(size, key, t)
 		v.ins("KMOVW", reg.K1, sized(mask, 4))
 		if valid != 0 {

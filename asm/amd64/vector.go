@@ -212,18 +212,19 @@ func (v *vector) keepValid(mask, valid machine.Reg, unit int) {
 // partitioner builds on reorder, which must move the high lanes of x, judged by
 // key, to its end, keep the others in order, and set a bit of mask for each unit
 // of bytes that is high.
-func (v *vector) partitioner(flip machine.Vec, unit int, reorder func(x, key machine.Vec, mask, valid machine.Reg)) machine.Partitioner {
+func (v *vector) partitioner(toKey machine.Map, unit int, reorder func(x, key machine.Vec, mask, valid machine.Reg)) machine.Partitioner {
 	return func(vs []machine.Vec, left, right, valid machine.Reg) {
 		high := v.Reg()
 		defer v.Free(high)
 		for i, x := range vs {
-			key := x
-			if flip != 0 {
-				key = v.Vec()
-				defer v.FreeVec(key)
-				v.VOp(machine.Xor, 8, key, x, flip)
+			if toKey == nil {
+				reorder(x, x, high, valid)
+			} else {
+				key := v.Vec()
+				toKey(key, x)
+				reorder(x, key, high, valid)
+				v.FreeVec(key)
 			}
-			reorder(x, key, high, valid)
 			v.ins("POPCNTL", sized(high, 4), sized(high, 4))
 			v.Op(machine.Shl, high, high, machine.Imm(bits.TrailingZeros(uint(unit))))
 			if left != 0 {

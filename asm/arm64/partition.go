@@ -11,10 +11,10 @@ import (
 // lanes. NEON has no mask instruction, so the masks of up to four such pairs are
 // gathered in the bytes of one general register. One multiplication then sums
 // their counts, so that no store's address waits for the one before.
-func (v *neon) Partitioner(size int, t, flip machine.Vec) machine.Partitioner {
+func (v *neon) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
 	order := machine.PartitionOrders(8)
 	orders := v.Table(machine.Lanes(1, 4*len(order), func(i int) int { return 4*order[i/4] + i%4 }))
-	describe := v.describer(size, t, flip)
+	describe := v.describer(size, t, toKey)
 	fours := v.Reg()
 	v.Mov(fours, machine.Imm(0x04040404))
 
@@ -69,7 +69,7 @@ func (v *neon) Partitioner(size int, t, flip machine.Vec) machine.Partitioner {
 
 // describer yields each pair's mask and count. It narrows the comparisons of four
 // vectors into one, a byte for each lane, weights the bytes and sums them by eights.
-func (v *neon) describer(size int, t, flip machine.Vec) func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
+func (v *neon) describer(size int, t machine.Vec, toKey machine.Map) func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
 	weights := v.constant(1, func(i int) int { return 1 << (i % 8) })
 	return func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
 		above := make([]machine.Vec, (len(vs)+3)&^3)
@@ -78,8 +78,8 @@ func (v *neon) describer(size int, t, flip machine.Vec) func(masks, counts machi
 		}
 		defer v.FreeVec(above...)
 		for i, key := range vs {
-			if flip != 0 {
-				v.word("eor", 1, above[i], key, flip)
+			if toKey != nil {
+				toKey(above[i], key)
 				key = above[i]
 			}
 			v.word("cmgt", size, above[i], key, t)

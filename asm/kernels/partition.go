@@ -1,9 +1,13 @@
 package kernels
 
-import . "github.com/bsort/bsort/asm/machine"
+import (
+	"fmt"
+
+	. "github.com/bsort/bsort/asm/machine"
+)
 
 const (
-	partitionSignature = "(x []K, t K, steps int, state *[68]int) int"
+	partitionParams = "x []K, t K, steps int, state *[68]int"
 	// unroll is the number of keys, or the least number of vectors, in a step.
 	unroll = 4
 	// minBlock is the least number of bytes in a step. With fewer, NEON waits for
@@ -13,13 +17,23 @@ const (
 	prefetchBlocks = 8
 )
 
-// Partition emits the split kernel.
+// Partition emits the split kernels.
 func (g *Gen) Partition() {
-	g.begin("Partition", "partition", partitionSignature)
+	g.begin("Partition", "partition", "("+partitionParams+") int")
 	if g.m == nil {
 		g.scalarPartition()
-	} else {
-		g.vectorPartition()
+		return
+	}
+	g.vectorPartition(nil, false)
+	for _, name := range []string{"Elements", "Encoding"} {
+		for i, class := range []string{"Integers", "Floats"} {
+			g.begin(fmt.Sprintf("Partition%s[%d]", name, i), "partition"+name+class, "("+partitionParams+", "+codecParams+") int")
+			c := codec{Gen: g, flip: g.splat(g.size, "flip"), float: class == "Floats"}
+			if c.float {
+				c.neg, c.add = g.splat(g.size, "neg"), g.splat(g.size, "add")
+			}
+			g.vectorPartition(c.encodeTo, name == "Encoding")
+		}
 	}
 }
 
@@ -75,12 +89,18 @@ func (g *Gen) scalarPartition() {
 //
 // The state holds the four cursors, as offsets since a stack may move between
 // calls, and then both blocks.
-func (g *Gen) vectorPartition() {
+//
+// If key is set, the slice holds elements, which become their keys if encode is.
+func (g *Gen) vectorPartition(key Map, encode bool) {
 	m, bytes := g.m, g.m.Bytes()
 	block := max(unroll*bytes, minBlock)
 	const held, paused = 4 * 8, 4*8 + 256
 
-	partition := m.Partitioner(g.size, g.splat(g.size, "t"), 0)
+	compared := key
+	if encode {
+		compared = nil
+	}
+	partition := m.Partitioner(g.size, g.splat(g.size, "t"), compared)
 	readL, readR, writeL, writeR := g.Reg(), g.Reg(), g.Reg(), g.Reg()
 	cursors := []Reg{readL, readR, writeL, writeR}
 	current, next := g.vectors(block/bytes), g.vectors(block/bytes)
@@ -90,7 +110,14 @@ func (g *Gen) vectorPartition() {
 			m.VStore(to.Plus(i*bytes), v)
 		}
 	}
-	put := func(vs []Vec, valid Reg) { partition(vs, writeL, writeR, valid) }
+	put := func(vs []Vec, valid Reg) {
+		for _, v := range vs {
+			if encode {
+				key(v, v)
+			}
+		}
+		partition(vs, writeL, writeR, valid)
+	}
 
 	x, state, a := g.Arg("x"), g.Arg("state"), g.Len("x")
 	g.Load(8, readL, At(state, 0))
@@ -194,7 +221,7 @@ func (g *Gen) Sieve() {
 	m, bytes := g.m, g.m.Bytes()
 	smallest, value, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value"), m.Vec()
 	m.VOp(Xor, g.size, flip, value, smallest)
-	partition := m.Partitioner(g.size, smallest, flip)
+	partition := m.Partitioner(g.size, smallest, func(d, a Vec) { m.VOp(Xor, g.size, d, a, flip) })
 	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
 	g.Lea(read, g.key(start, read))
 	g.Lea(end, g.key(end, write))

@@ -37,23 +37,28 @@ func (g *Gen) withCodecs(body func(c codec, label string)) {
 	body(c, "float")
 }
 
-// flipNegatives emits v ^= sign(v) & neg.
-func (c codec) flipNegatives(v Vec) {
-	t := c.m.Vec()
-	defer c.m.FreeVec(t)
-	c.m.Sign(c.size, t, v)
+// flipNegatives emits d = a ^ sign(a) & neg.
+func (c codec) flipNegatives(d, a Vec) {
+	t := d
+	if d == a {
+		t = c.m.Vec()
+		defer c.m.FreeVec(t)
+	}
+	c.m.Sign(c.size, t, a)
 	c.m.VOp(And, c.size, t, t, c.neg)
-	c.m.VOp(Xor, c.size, v, v, t)
+	c.m.VOp(Xor, c.size, d, a, t)
 }
 
-func (c codec) encode(v Vec) {
-	if c.float {
-		c.flipNegatives(v)
+func (c codec) encode(v Vec) { c.encodeTo(v, v) }
+
+func (c codec) encodeTo(d, a Vec) {
+	if !c.float {
+		c.m.VOp(Xor, c.size, d, a, c.flip)
+		return
 	}
-	c.m.VOp(Xor, c.size, v, v, c.flip)
-	if c.float {
-		c.m.VOp(Add, c.size, v, v, c.add)
-	}
+	c.flipNegatives(d, a)
+	c.m.VOp(Xor, c.size, d, d, c.flip)
+	c.m.VOp(Add, c.size, d, d, c.add)
 }
 
 func (c codec) decode(v Vec) {
@@ -62,7 +67,7 @@ func (c codec) decode(v Vec) {
 	}
 	c.m.VOp(Xor, c.size, v, v, c.flip)
 	if c.float {
-		c.flipNegatives(v)
+		c.flipNegatives(v, v)
 	}
 }
 

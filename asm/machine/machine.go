@@ -209,10 +209,13 @@ type Machine interface {
 	// Slide moves a up one lane, filling the first from the last of prev.
 	Slide(size int, d, a, prev Vec)
 
-	// Partitioner sets up partitioning. A lane is high if its XOR with flip, when
-	// that is not zero, is above t.
-	Partitioner(size int, t, flip Vec) Partitioner
+	// Partitioner sets up partitioning. A lane is high if it is above t, once
+	// mapped by key unless that is nil.
+	Partitioner(size int, t Vec, key Map) Partitioner
 }
+
+// A Map sets d to a function of a.
+type Map func(d, a Vec)
 
 // A Partitioner takes one, four or eight vectors in adjacent registers, and destroys
 // them. It stores each

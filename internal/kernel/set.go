@@ -18,6 +18,9 @@ import (
 // the start; the rest belongs to the kernel.
 type PartitionState = [68]int
 
+// A CodecPartition is Set.Partition under a keys.Codec, for integers and for floats.
+type CodecPartition[K keys.Key] [2]func(x []K, t K, steps int, state *PartitionState, neg, flip, add K) int
+
 // A Set is the kernels of one tier for one key type.
 type Set[K keys.Key] struct {
 	// Lanes is the number of keys in a vector, and 1 without vectors.
@@ -28,6 +31,9 @@ type Set[K keys.Key] struct {
 	// called again with the same arguments; until then, some keys may be in the
 	// state and not in x. len(x) > MaxNetwork.
 	Partition func(x []K, t K, steps int, state *PartitionState) int
+	// PartitionElements splits elements by their keys, and leaves them elements.
+	// PartitionEncoding leaves them keys.
+	PartitionElements, PartitionEncoding CodecPartition[K]
 
 	// Encode and Decode apply a keys.Codec in place. len(x) >= Lanes.
 	Encode, Decode func(x []K, neg, flip, add K)
@@ -112,7 +118,7 @@ const (
 )
 
 // New returns the kernels of the last of the tiers, each of which builds on
-// those before it. The caller supplies Partition.
+// those before it. The caller supplies the partitions.
 func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 	s := &Set[K]{
 		Lanes:  1,

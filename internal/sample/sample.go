@@ -38,10 +38,12 @@ func Pick[K keys.Key](picks, x []K) {
 	}
 }
 
-// Take samples x, using the memory of s.Keys.
-func (s *Sample[K]) Take(k *kernel.Set[K], x []K) {
+// Take samples the keys that c gives for x, using the memory of s.Keys.
+func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	s.Keys = s.Keys[:Size(len(x))]
-	Pick(s.Keys, x)
+	if Pick(s.Keys, x); c.Neg|c.Flip != 0 {
+		k.Encode(s.Keys, c.Neg, c.Flip, c.Add)
+	}
 	leaf.Small(k, s.Keys, s.Keys)
 	s.Describe()
 }

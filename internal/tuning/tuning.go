@@ -94,10 +94,7 @@ const (
 
 // The digit leaf.
 const (
-	// MinLeafNetworks is the number of largest networks that a range must exceed.
-	// Up to there, a split at the median and two networks are faster.
-	MinLeafNetworks = 2
-	// MaxWideNetworks bounds, in the same unit, a range whose keys span too much for
+	// MaxWideNetworks of the largest size bound a range whose keys span too much for
 	// the vector finish. Up to there, a finish in Go beats two splits by up to half.
 	MaxWideNetworks = 16
 	// MaxLeafTies in the sample allow a leaf. More mean buckets full of copies.
@@ -114,6 +111,15 @@ const (
 	// EvenRounds sort all but about one bucket in 2,000 of uniform keys.
 	EvenRounds = 6
 )
+
+// MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
+// to there, splits and networks are faster, as only they gain from wider vectors.
+func MinLeafNetworks(lanes int) int {
+	if lanes < 8 {
+		return 2
+	}
+	return 3
+}
 
 // l2 is the size of the second-level cache. Unknown or tiny, it is taken for the
 // smallest in common use.
