@@ -131,7 +131,11 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 	case !short && len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
 	default:
-		scratch.With(func(a scratch.Arena) { sortIn(k, x, c, g, a) })
+		scratch.With(func(a scratch.Arena) {
+			if n := g.shortPrefix(len(x)); short || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {
+				sortIn(k, x, c, g, a)
+			}
+		})
 	}
 }
 

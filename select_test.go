@@ -24,7 +24,7 @@ func checkSelection[E number](in input) error {
 			err = errors.Join(err, checkSelect(x, sorted, ranks))
 		}
 	}
-	for _, k := range []int{min(r.IntN(200), len(x)), r.IntN(len(x) + 1)} {
+	for _, k := range []int{min(1+r.IntN(16), len(x)), min(r.IntN(200), len(x)), r.IntN(len(x) + 1)} {
 		err = errors.Join(err,
 			checkPartial("PartialSort", PartialSort, x, sorted, k),
 			checkPartial("PartialSortDescending", PartialSortDescending, x, reversed(sorted), k))

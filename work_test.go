@@ -57,6 +57,7 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	s.Encode = func(x []K, neg, flip, add K) { k.Encode(x[:count("encode", len(x))], neg, flip, add) }
 	s.Decode = func(x []K, neg, flip, add K) { k.Decode(x[:count("decode", len(x))], neg, flip, add) }
 	s.Ascending = func(x []K, neg, flip, add K) int { return count("ascending", k.Ascending(x, neg, flip, add)) }
+	s.Below = func(x []K, t, neg, flip, add K) int { return count("below", k.Below(x, t, neg, flip, add)) }
 	s.Reverse = func(a, b []K) { count("reverse", 2*len(a)); k.Reverse(a, b) }
 	s.Bounds = func(x []K) (K, K, K) { return k.Bounds(x[:count("bounds", len(x))]) }
 	s.ToInt32 = func(dst []int32, src []K, lo K, shift int) {
@@ -145,7 +146,8 @@ func TestRoutes(t *testing.T) {
 			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, false},
 			{"nearly", meterSort[int64]("nearly", n), n, "ascending", 0.05, false},
 			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, false},
-			{"top", selecting(func(x []int64) { PartialSortDescending(x, 100) }), n, "split", 1.2, false},
+			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, false},
+			{"top few", selecting(func(x []int64) { PartialSortDescending(x, 50) }), n, "below", 0.1, false},
 		} {
 			if c.vector && active.Tier <= tier.Scalar {
 				continue
@@ -157,6 +159,22 @@ func TestRoutes(t *testing.T) {
 			if c.name == "top" && m.passes(c.n) > c.maxSplits {
 				t.Errorf("top: want little but splits; got %v", m.keys)
 			}
+		}
+	})
+}
+
+// TestSkimGivesUp wants little work wasted where every element beats those before.
+func TestSkimGivesUp(t *testing.T) {
+	const n = 200_000
+	x := pattern.Make[int64]("sorted", n, 1)
+	scratch.With(func(a scratch.Arena) {
+		m := metered(func() {
+			if skim(active.K64, x, keys.NewCodec[int64](keys.Signed, keys.Descending), 100, a) {
+				t.Error("skim went on to the end")
+			}
+		})
+		if m.passes(n) > 0.1 {
+			t.Errorf("too much work: %v", m.keys)
 		}
 	})
 }

@@ -10,6 +10,9 @@ func (g *Gen) Scans() {
 	g.recode("Encode", "encode", codec.encode)
 	g.recode("Decode", "decode", codec.decode)
 	g.ascending()
+	if g.size >= 4 {
+		g.below()
+	}
 	g.reverse()
 	g.bounds()
 }
@@ -115,11 +118,42 @@ func (g *Gen) ascending() {
 		check()
 		g.Return(n)
 	})
+	g.found(i, descents, bitsPerLane, 1)
+}
+
+// found returns the index of the first lane in a mask, for the vector at i, plus
+// an offset.
+func (g *Gen) found(i, mask Reg, bitsPerLane, offset int) {
 	g.Label("found")
-	g.TrailingZeros(descents, descents)
-	g.Op(Shr, descents, descents, log2(bitsPerLane))
-	g.Lea(i, Elem(i, descents, 1).Plus(1))
+	g.TrailingZeros(mask, mask)
+	g.Op(Shr, mask, mask, log2(bitsPerLane))
+	g.Lea(i, Elem(i, mask, 1).Plus(offset))
 	g.Return(i)
+}
+
+func (g *Gen) below() {
+	g.begin("Below", "below", "(x []K, t, "+codecParams+") int")
+	m := g.m
+	x, n, i, mask := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
+	t, a, key := g.splat(g.size, "t"), m.Vec(), m.Vec()
+	var bitsPerLane int
+	g.withCodecs(func(c codec, label string) {
+		g.Loop(label)
+		for j := range unroll {
+			if j*m.Bytes()%64 == 0 {
+				g.Prefetch(g.key(x, i).Plus(prefetchBlocks * minBlock))
+			}
+			m.VLoad(key, g.key(x, i))
+			c.encode(key)
+			m.VMov(a, t)
+			bitsPerLane = m.Greater(g.size, mask, a, key)
+			g.jumpIf(mask, NE, Imm(0), "found")
+			g.Op(Add, i, i, Imm(g.lanes()))
+		}
+		g.jumpIf(i, LT, n, label)
+		g.Return(n)
+	})
+	g.found(i, mask, bitsPerLane, 0)
 }
 
 func (g *Gen) reverse() {

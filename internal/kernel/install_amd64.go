@@ -36,6 +36,7 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeAVX2Int32
 		s.Decode = decodeAVX2Int32
 		s.Ascending = ascendingAVX2Int32
+		s.Below = belowAVX2Int32
 		s.Reverse = reverseAVX2Int32
 		s.Bounds = boundsAVX2Int32
 		s.Lanes = 8
@@ -67,6 +68,7 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeAVX2Int64
 		s.Decode = decodeAVX2Int64
 		s.Ascending = ascendingAVX2Int64
+		s.Below = belowAVX2Int64
 		s.Reverse = reverseAVX2Int64
 		s.Bounds = boundsAVX2Int64
 		s.Lanes = 4
@@ -100,6 +102,7 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeAVX512Int32
 		s.Decode = decodeAVX512Int32
 		s.Ascending = ascendingAVX512Int32
+		s.Below = belowAVX512Int32
 		s.Reverse = reverseAVX512Int32
 		s.Bounds = boundsAVX512Int32
 		s.Lanes = 16
@@ -127,6 +130,7 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeAVX512Int64
 		s.Decode = decodeAVX512Int64
 		s.Ascending = ascendingAVX512Int64
+		s.Below = belowAVX512Int64
 		s.Reverse = reverseAVX512Int64
 		s.Bounds = boundsAVX512Int64
 		s.Lanes = 8
@@ -197,6 +201,9 @@ func decodeAVX2Int32(x []int32, neg, flip, add int32)
 func ascendingAVX2Int32(x []int32, neg, flip, add int32) int
 
 //go:noescape
+func belowAVX2Int32(x []int32, t, neg, flip, add int32) int
+
+//go:noescape
 func reverseAVX2Int32(a, b []int32)
 
 //go:noescape
@@ -210,6 +217,9 @@ func decodeAVX2Int64(x []int64, neg, flip, add int64)
 
 //go:noescape
 func ascendingAVX2Int64(x []int64, neg, flip, add int64) int
+
+//go:noescape
+func belowAVX2Int64(x []int64, t, neg, flip, add int64) int
 
 //go:noescape
 func reverseAVX2Int64(a, b []int64)
@@ -227,6 +237,9 @@ func decodeAVX512Int32(x []int32, neg, flip, add int32)
 func ascendingAVX512Int32(x []int32, neg, flip, add int32) int
 
 //go:noescape
+func belowAVX512Int32(x []int32, t, neg, flip, add int32) int
+
+//go:noescape
 func reverseAVX512Int32(a, b []int32)
 
 //go:noescape
@@ -240,6 +253,9 @@ func decodeAVX512Int64(x []int64, neg, flip, add int64)
 
 //go:noescape
 func ascendingAVX512Int64(x []int64, neg, flip, add int64) int
+
+//go:noescape
+func belowAVX512Int64(x []int64, t, neg, flip, add int64) int
 
 //go:noescape
 func reverseAVX512Int64(a, b []int64)

@@ -36,6 +36,7 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeNEONInt32
 		s.Decode = decodeNEONInt32
 		s.Ascending = ascendingNEONInt32
+		s.Below = belowNEONInt32
 		s.Reverse = reverseNEONInt32
 		s.Bounds = boundsNEONInt32
 		s.Lanes = 4
@@ -67,6 +68,7 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeNEONInt64
 		s.Decode = decodeNEONInt64
 		s.Ascending = ascendingNEONInt64
+		s.Below = belowNEONInt64
 		s.Reverse = reverseNEONInt64
 		s.Bounds = boundsNEONInt64
 		s.Lanes = 2
@@ -139,6 +141,9 @@ func decodeNEONInt32(x []int32, neg, flip, add int32)
 func ascendingNEONInt32(x []int32, neg, flip, add int32) int
 
 //go:noescape
+func belowNEONInt32(x []int32, t, neg, flip, add int32) int
+
+//go:noescape
 func reverseNEONInt32(a, b []int32)
 
 //go:noescape
@@ -152,6 +157,9 @@ func decodeNEONInt64(x []int64, neg, flip, add int64)
 
 //go:noescape
 func ascendingNEONInt64(x []int64, neg, flip, add int64) int
+
+//go:noescape
+func belowNEONInt64(x []int64, t, neg, flip, add int64) int
 
 //go:noescape
 func reverseNEONInt64(a, b []int64)

@@ -50,7 +50,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		t.Fatalf("%v has no vector kernels for %T", top, K(0))
 	}
 	tests := map[string]func(){
-		"codec": b.codec, "ascending": b.ascending, "reverse": b.reverse, "bounds": b.bounds, "convert": b.convert,
+		"codec": b.codec, "ascending": b.ascending, "below": b.below, "reverse": b.reverse, "bounds": b.bounds, "convert": b.convert,
 		"tally": b.tally, "fill": b.fill, "lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 32 {
@@ -120,6 +120,20 @@ func (b *bench[K]) codec() {
 	equal(b, "encoded", got, want)
 	b.k.Decode(got, c.Neg, c.Flip, c.Add)
 	equal(b, "decoded", got, x)
+}
+
+func (b *bench[K]) below() {
+	n := b.n & -(4 * b.k.Lanes)
+	if n == 0 {
+		return
+	}
+	c, x := b.anyCodec(), guarded(b, sorted(b.keys(n)))
+	slices.Reverse(x)
+	thresholds := []K{keys.Min[K](), keys.Max[K](), x[b.n%n], x[b.IntN(n)], x[n-1] + 1}
+	Decode(x, c.Neg, c.Flip, c.Add)
+	for _, t := range thresholds {
+		equal(b, "index", []int{b.k.Below(x, t, c.Neg, c.Flip, c.Add)}, []int{b.twin.Below(x, t, c.Neg, c.Flip, c.Add)})
+	}
 }
 
 func (b *bench[K]) ascending() {

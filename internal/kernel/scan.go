@@ -58,6 +58,17 @@ func Ascending[K keys.Key](x []K, neg, flip, add K) int {
 	return len(x)
 }
 
+// Below is the Go twin of Set.Below.
+func Below[K keys.Key](x []K, t, neg, flip, add K) int {
+	c := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}
+	for i, v := range x {
+		if c.Encode(v) < t {
+			return i
+		}
+	}
+	return len(x)
+}
+
 // Reverse is the Go twin of Set.Reverse.
 func Reverse[K keys.Key](a, b []K) {
 	for i := range a {

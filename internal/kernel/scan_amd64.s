@@ -692,6 +692,137 @@ found:
 	VZEROUPPER
 	RET
 
+// func belowAVX2Int32(x []int32, t int32, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX2, BMI, MMX+
+TEXT ·belowAVX2Int32(SB), NOSPLIT, $0-48
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVLQSX      t+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      flip+32(FP), SI
+	VMOVQ        SI, X3
+	VPBROADCASTD X3, Y3
+	MOVLQSX      neg+28(FP), SI
+	CMPQ         SI, $+0
+	JNE          floats
+	PCALIGN      $0x20
+
+integer:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (AX)(DX*4), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU    (AX)(DX*4), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (AX)(DX*4), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU    (AX)(DX*4), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, CX
+	JLT        integer
+	MOVQ       CX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+floats:
+	VMOVQ        SI, X4
+	VPBROADCASTD X4, Y4
+	MOVLQSX      add+36(FP), DI
+	VMOVQ        DI, X5
+	VPBROADCASTD X5, Y5
+	PCALIGN      $0x20
+
+float:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (AX)(DX*4), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDD     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU    (AX)(DX*4), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDD     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (AX)(DX*4), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDD     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU    (AX)(DX*4), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDD     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTD   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, CX
+	JLT        float
+	MOVQ       CX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	SHRQ   $0x02, BX
+	LEAQ   (DX)(BX*1), DX
+	MOVQ   DX, ret+40(FP)
+	VZEROUPPER
+	RET
+
 // func reverseAVX2Int32(a []int32, b []int32)
 // Requires: AVX, AVX2
 TEXT ·reverseAVX2Int32(SB), NOSPLIT, $0-48
@@ -1037,6 +1168,141 @@ found:
 	VZEROUPPER
 	RET
 
+// func belowAVX2Int64(x []int64, t int64, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX2, BMI, MMX+
+TEXT ·belowAVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVQ         t+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         flip+40(FP), SI
+	VMOVQ        SI, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         neg+32(FP), SI
+	CMPQ         SI, $+0
+	JNE          floats
+	PCALIGN      $0x20
+
+integer:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (AX)(DX*8), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	VMOVDQU    (AX)(DX*8), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (AX)(DX*8), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	VMOVDQU    (AX)(DX*8), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	CMPQ       DX, CX
+	JLT        integer
+	MOVQ       CX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+floats:
+	VMOVQ        SI, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         add+48(FP), DI
+	VMOVQ        DI, X5
+	VPBROADCASTQ X5, Y5
+	PCALIGN      $0x20
+
+float:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (AX)(DX*8), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPSHUFD    $0xf5, Y6, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDQ     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	VMOVDQU    (AX)(DX*8), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPSHUFD    $0xf5, Y6, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDQ     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (AX)(DX*8), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPSHUFD    $0xf5, Y6, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDQ     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	VMOVDQU    (AX)(DX*8), Y2
+	VPSRAD     $0x1f, Y2, Y6
+	VPSHUFD    $0xf5, Y6, Y6
+	VPAND      Y4, Y6, Y6
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y3, Y2, Y2
+	VPADDQ     Y5, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTQ   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	CMPQ       DX, CX
+	JLT        float
+	MOVQ       CX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	SHRQ   $0x03, BX
+	LEAQ   (DX)(BX*1), DX
+	MOVQ   DX, ret+56(FP)
+	VZEROUPPER
+	RET
+
 // func reverseAVX2Int64(a []int64, b []int64)
 // Requires: AVX, AVX2
 TEXT ·reverseAVX2Int64(SB), NOSPLIT, $0-48
@@ -1365,6 +1631,140 @@ float:
 found:
 	TZCNTQ BX, BX
 	LEAQ   1(DX)(BX*1), DX
+	MOVQ   DX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func belowAVX512Int32(x []int32, t int32, neg int32, flip int32, add int32) int
+// Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
+TEXT ·belowAVX512Int32(SB), NOSPLIT, $0-48
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVLQSX      t+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      flip+32(FP), SI
+	VMOVQ        SI, X3
+	VPBROADCASTD X3, Z3
+	MOVLQSX      neg+28(FP), SI
+	CMPQ         SI, $+0
+	JNE          floats
+	PCALIGN      $0x20
+
+integer:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	CMPQ       DX, CX
+	JLT        integer
+	MOVQ       CX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+floats:
+	VMOVQ        SI, X4
+	VPBROADCASTD X4, Z4
+	MOVLQSX      add+36(FP), DI
+	VMOVQ        DI, X5
+	VPBROADCASTD X5, Z5
+	PCALIGN      $0x20
+
+float:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPSRAD     $0x1f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDD     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPSRAD     $0x1f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDD     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPSRAD     $0x1f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDD     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPSRAD     $0x1f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDD     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTD   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	CMPQ       DX, CX
+	JLT        float
+	MOVQ       CX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	LEAQ   (DX)(BX*1), DX
 	MOVQ   DX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -1722,6 +2122,140 @@ found:
 	TZCNTQ BX, BX
 	LEAQ   1(DX)(BX*1), DX
 	MOVQ   DX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func belowAVX512Int64(x []int64, t int64, neg int64, flip int64, add int64) int
+// Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
+TEXT ·belowAVX512Int64(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVQ         t+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         flip+40(FP), SI
+	VMOVQ        SI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         neg+32(FP), SI
+	CMPQ         SI, $+0
+	JNE          floats
+	PCALIGN      $0x20
+
+integer:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, CX
+	JLT        integer
+	MOVQ       CX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+floats:
+	VMOVQ        SI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         add+48(FP), DI
+	VMOVQ        DI, X5
+	VPBROADCASTQ X5, Z5
+	PCALIGN      $0x20
+
+float:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPSRAQ     $0x3f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDQ     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPSRAQ     $0x3f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDQ     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPSRAQ     $0x3f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDQ     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPSRAQ     $0x3f, Z2, Z6
+	VPANDQ     Z4, Z6, Z6
+	VPXORQ     Z6, Z2, Z2
+	VPXORQ     Z3, Z2, Z2
+	VPADDQ     Z5, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTQ   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, CX
+	JLT        float
+	MOVQ       CX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	LEAQ   (DX)(BX*1), DX
+	MOVQ   DX, ret+56(FP)
 	VZEROUPPER
 	RET
 

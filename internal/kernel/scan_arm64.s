@@ -648,6 +648,144 @@ found:
 	MOVD R2, ret+40(FP)
 	RET
 
+// func belowNEONInt32(x []int32, t, neg, flip, add int32) int
+TEXT ·belowNEONInt32(SB), NOSPLIT, $0-48
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVW t+24(FP), R4
+	VDUP R4, V0.S4
+	MOVW flip+32(FP), R4
+	VDUP R4, V3.S4
+	MOVW neg+28(FP), R4
+	CMP $0, R4
+	BNE floats
+	PCALIGN $16
+
+integer:
+	ADD R2<<2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	CMP R1, R2
+	BLT integer
+	MOVD R1, ret+40(FP)
+	RET
+
+floats:
+	VDUP R4, V4.S4
+	MOVW add+36(FP), R5
+	VDUP R5, V5.S4
+	PCALIGN $16
+
+float:
+	ADD R2<<2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x4ea0a846 // cmlt v6.4s, v2.4s, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ea0a846 // cmlt v6.4s, v2.4s, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ea0a846 // cmlt v6.4s, v2.4s, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ea0a846 // cmlt v6.4s, v2.4s, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea23421 // cmgt v1.4s, v1.4s, v2.4s
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
+	CMP R1, R2
+	BLT float
+	MOVD R1, ret+40(FP)
+	RET
+
+found:
+	RBIT R3, R3
+	CLZ R3, R3
+	LSR $4, R3, R3
+	ADD R3, R2, R2
+	MOVD R2, ret+40(FP)
+	RET
+
 // func reverseNEONInt32(a, b []int32)
 TEXT ·reverseNEONInt32(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0
@@ -968,6 +1106,144 @@ found:
 	ADD R3, R2, R2
 	ADD $1, R2, R2
 	MOVD R2, ret+48(FP)
+	RET
+
+// func belowNEONInt64(x []int64, t, neg, flip, add int64) int
+TEXT ·belowNEONInt64(SB), NOSPLIT, $0-64
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVD t+24(FP), R4
+	VDUP R4, V0.D2
+	MOVD flip+40(FP), R4
+	VDUP R4, V3.D2
+	MOVD neg+32(FP), R4
+	CMP $0, R4
+	BNE floats
+	PCALIGN $16
+
+integer:
+	ADD R2<<3, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	CMP R1, R2
+	BLT integer
+	MOVD R1, ret+56(FP)
+	RET
+
+floats:
+	VDUP R4, V4.D2
+	MOVD add+48(FP), R5
+	VDUP R5, V5.D2
+	PCALIGN $16
+
+float:
+	ADD R2<<3, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ee58442 // add v2.2d, v2.2d, v5.2d
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ee58442 // add v2.2d, v2.2d, v5.2d
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ee58442 // add v2.2d, v2.2d, v5.2d
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ee58442 // add v2.2d, v2.2d, v5.2d
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ee23421 // cmgt v1.2d, v1.2d, v2.2d
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
+	CMP R1, R2
+	BLT float
+	MOVD R1, ret+56(FP)
+	RET
+
+found:
+	RBIT R3, R3
+	CLZ R3, R3
+	LSR $5, R3, R3
+	ADD R3, R2, R2
+	MOVD R2, ret+56(FP)
 	RET
 
 // func reverseNEONInt64(a, b []int64)

@@ -40,6 +40,9 @@ type Set[K keys.Key] struct {
 	// Ascending returns the length of the longest prefix of x that is in the
 	// order of a keys.Codec. len(x) > Lanes.
 	Ascending func(x []K, neg, flip, add K) int
+	// Below returns the index of the first element whose key under a keys.Codec is
+	// less than t, or len(x), which is a positive multiple of 4*Lanes.
+	Below func(x []K, t, neg, flip, add K) int
 	// Reverse swaps a[i] with b[len(b)-1-i]. len(a) == len(b), a multiple of Lanes.
 	Reverse func(a, b []K)
 	// Bounds returns the extremes of x, and the bits in which its keys differ.
@@ -122,7 +125,8 @@ const (
 func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 	s := &Set[K]{
 		Lanes:  1,
-		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Reverse: Reverse[K], Bounds: Bounds[K],
+		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Below: Below[K],
+		Reverse: Reverse[K], Bounds: Bounds[K],
 		ToInt32: ToInt32[K], FromInt32: FromInt32[K],
 		Tally: tally[K], Fill: fill[K], Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],

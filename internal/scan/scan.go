@@ -64,6 +64,19 @@ func Ascending[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) int {
 	}
 }
 
+// Below returns the index of the first element whose key is less than t, or len(x).
+func Below[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K]) int {
+	at := 0
+	for block := 4 * k.Lanes; len(x)-at >= block; {
+		n := piece(len(x)-at) & -block
+		found := k.Below(x[at:at+n], t, c.Neg, c.Flip, c.Add)
+		if at += found; found < n {
+			return at
+		}
+	}
+	return at + kernel.Below(x[at:], t, c.Neg, c.Flip, c.Add)
+}
+
 // Bounds returns the extremes of x, which is not empty, and the bits in which
 // its keys differ.
 func Bounds[K keys.Key](k *kernel.Set[K], x []K) (lo, hi, varying K) {

@@ -68,6 +68,17 @@ const (
 	MaxRanks = 64
 )
 
+// Skimming the first few elements.
+const (
+	// Up to one element in SkimShare, finding them one by one is 1.3 to 2 times as
+	// fast as splitting.
+	SkimShare = 2048
+	// MinSkimRound elements or more are found between two selections.
+	MinSkimRound = 16
+	// SkimSlack is the rounds allowed beyond those that random order needs.
+	SkimSlack = 3
+)
+
 // Counting.
 const (
 	// SplitCounts is the most counters that are kept in several copies, so that
