@@ -35,8 +35,9 @@ func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
 // SortPairs sorts keys in ascending order and moves each value with its key. It
 // is stable, and orders keys as [ArgSort] does.
 //
-// It allocates at most 12 bytes an element and one copy of the values. It panics,
-// before it moves anything, if the slices differ in length or overlap.
+// It allocates at most 12 bytes an element and one copy of the values, and pools
+// that memory for later calls. It panics, before it moves anything, if the slices
+// differ in length or overlap.
 func SortPairs[K cmp.Ordered, V any](keys []K, values []V) {
 	sortPairs("SortPairs", keys, values, ascending)
 }
@@ -50,8 +51,8 @@ func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
 // SortByKey sorts x in ascending order of key, which it calls once for each
 // element, from first to last. It is stable, and orders keys as [ArgSort] does.
 //
-// It allocates at most 16 bytes an element and one copy of x. It panics if key is
-// nil. If key panics, x is unchanged.
+// It allocates at most 16 bytes an element and one copy of x, and pools that memory
+// for later calls. It panics if key is nil. If key panics, x is unchanged.
 func SortByKey[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
 	sortByKey("SortByKey", x, key, ascending)
 }

@@ -64,7 +64,7 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("%s, %s. bsort kernel %s; vqsort target %s.\n%s%s.\n",
+	fmt.Printf("%s, %s. bsort kernel %s; vqsort targets %s.\n%s%s.\n",
 		tier.CPU(), runtime.Version(), bsort.Kernel(), target, nativeVersions(), moduleVersions())
 
 	var charted []result

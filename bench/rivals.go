@@ -6,7 +6,8 @@ package main
 import "C"
 
 import (
-	"math"
+	"errors"
+	"fmt"
 	"math/bits"
 	"slices"
 	"unsafe"
@@ -85,7 +86,10 @@ func native[E pattern.Number](name string) (c timing.Contestant[E]) {
 		return C.native_run(algorithm, C.char("iuf"[keys.ClassOf[E]()]), C.int(raw.Size[E]()),
 			unsafe.Pointer(&batch[0]), C.size_t(len(batch)), C.size_t(n), C.size_t(k)) != 0
 	}
-	if run(make([]E, 2*top), 2*top) {
+	if target := highwayTargets[raw.Size[E]()]; target != 0 {
+		C.highway_use(target)
+	}
+	if run(make([]E, 2*top), 2*top) { // also makes Highway dispatch
 		c = timing.Contestant[E]{Name: name, Sort: func(batch []E, n int) { run(batch, n) }}
 	}
 	return c
@@ -114,33 +118,43 @@ func radix[E pattern.Number]() (c timing.Contestant[E]) {
 	return c
 }
 
-// tuneHighway gives vqsort the fastest of its targets that use no wider
-// instructions than bsort's tier, and returns the target's name.
+// highwayTargets holds the target that Highway is given for each size of element.
+var highwayTargets [9]C.int64_t
+
+// tuneHighway gives vqsort, for each width, the fastest of its targets that use no
+// wider instructions than bsort's tier. It returns their names.
 func tuneHighway() (string, error) {
+	short, err16 := tuneWidth[uint16]()
+	narrow, err32 := tuneWidth[uint32]()
+	wide, err64 := tuneWidth[uint64]()
+	return fmt.Sprintf("%s (16-bit), %s (32-bit), %s (64-bit)", short, narrow, wide), errors.Join(err16, err32, err64)
+}
+
+// tuneWidth races the targets in turn, lest a drift in the machine's speed choose.
+func tuneWidth[E pattern.Number]() (string, error) {
 	var avx512 C.int
 	if bsort.Kernel() == "avx512" {
 		avx512 = 1
 	}
-	best, fastest := C.int64_t(0), math.Inf(1)
-	for targets := C.highway_targets(avx512); targets != 0; targets &= targets - 1 {
-		target := targets & -targets
-		C.highway_use(target)
-		narrow, err := timing.Race(timing.Pattern[uint32]("uniform", 10_000), 9, 0, native[uint32](vq))
-		if err != nil {
-			return "", err
+	var targets []C.int64_t
+	var contestants []timing.Contestant[E]
+	for all := C.highway_targets(avx512); all != 0; all &= all - 1 {
+		target, c := all&-all, native[E](vq)
+		c.Convert = func([]E) {
+			highwayTargets[raw.Size[E]()] = target
+			native[E](vq) // switches, untimed
 		}
-		wide, err := timing.Race(timing.Pattern[uint64]("uniform", 10_000), 9, 0, native[uint64](vq))
-		if err != nil {
-			return "", err
-		}
-		if t := narrow[0] * wide[0]; t < fastest {
-			best, fastest = target, t
-		}
+		targets, contestants = append(targets, target), append(contestants, c)
 	}
-	if best == 0 {
+	if len(targets) == 0 {
 		return "default", nil
 	}
-	C.highway_use(best)
+	times, err := timing.Race(timing.Pattern[E]("uniform", 10_000), 15, 0, contestants...)
+	if err != nil {
+		return "", err
+	}
+	best := targets[slices.Index(times, slices.Min(times))]
+	highwayTargets[raw.Size[E]()] = best
 	return C.GoString(C.highway_name(best)), nil
 }
 

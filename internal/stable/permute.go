@@ -22,7 +22,7 @@ type walk struct {
 
 // permute is gather in place. It overwrites words.
 func permute[V any](prefetch prefetcher, values []V, words []int64) {
-	w, held, open := &walk{words: words}, make([]V, chains), 0
+	w, held, open := &walk{words: words}, make([]V, min(chains, len(values))), 0
 	for ; open < chains && w.start(open, open); open++ {
 		held[open] = values[w.hole[open]]
 	}

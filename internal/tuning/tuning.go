@@ -166,7 +166,7 @@ const (
 var MinPrefetchBytes = l2 / 2
 
 // WalkBytes is about what the cache serves quickly. Where the indices fit in it and
-// the values do not, permuting in place is a fifth to two fifths faster than
+// the values do not, permuting in place is up to two fifths faster than
 // gathering from a copy; elsewhere it is slower.
 var WalkBytes = 2 * l2
 
