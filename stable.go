@@ -14,6 +14,10 @@ var (
 	descending = stable.Sorter{Order: keys.Descending, Sets: &active, Words: Sort[[]int64]}
 )
 
+// The stable sorts are compiled in the caller's package, which can inline an
+// internal helper only if this package has done so too.
+var _ = SortPairs[int64, int]
+
 // ArgSort returns the indices of x in ascending order of their elements, and
 // leaves x untouched.
 //

@@ -119,26 +119,27 @@ func (r *ranking[K]) reorder(words []int64, x []K) {
 // A packing puts above an index as many as fit of the leading bits in which
 // some ranks differ. When such words are sorted, the index breaks ties.
 type packing struct {
-	lo              int64
-	drop, indexBits int
-	whole           bool // no bit that differs is dropped
+	lo, keyMask, indexMask int64
+	turn                   int  // the rotation that brings those bits into place
+	whole                  bool // no bit that differs is dropped
 }
 
 func newPacking(lo, hi, varying, lastIndex int64) packing {
 	shared, indexBits := bits.TrailingZeros64(uint64(varying))&63, bits.Len64(uint64(lastIndex))
-	drop := max(bits.Len64(uint64(hi-lo))+indexBits-63, shared)
-	return packing{lo, drop, indexBits, drop == shared}
+	top := bits.Len64(uint64(hi - lo))
+	drop := max(top+indexBits-63, shared)
+	return packing{lo, (1<<max(top-drop, 0) - 1) << indexBits, 1<<indexBits - 1, indexBits - drop, drop == shared}
 }
 
-func (p packing) pack(rank, index int64) int64 {
-	return int64(uint64(rank-p.lo)>>(p.drop&63)<<(p.indexBits&63)) | index
+func (p *packing) pack(rank, index int64) int64 {
+	return int64(bits.RotateLeft64(uint64(rank-p.lo), p.turn))&p.keyMask | index
 }
 
 // sortPacked sorts words and leaves their indices. Runs that tie in the bits
 // packed go round again, with fewer bits left to differ in.
 func (r *ranking[K]) sortPacked(words []int64, x []K, p packing) {
 	r.sortWords(words)
-	indexMask := int64(1)<<p.indexBits - 1
+	indexMask := p.indexMask
 	for start := 0; start < len(words); {
 		if start += unpack(words[start:], indexMask, p.whole); start == len(words) {
 			return
@@ -155,12 +156,20 @@ func (r *ranking[K]) sortPacked(words []int64, x []K, p packing) {
 // unpack strips words to their indices, up to the first that ties with the next
 // unless whole is set. It returns how many it stripped.
 func unpack(words []int64, indexMask int64, whole bool) int {
-	for i, w := range words[:len(words)-1] {
-		if !whole && words[i+1] <= w|indexMask {
-			return i
+	i := 0
+	for ; i+4 < len(words); i += 4 {
+		w := (*[5]int64)(words[i : i+5])
+		a, b, c, d := w[0], w[1], w[2], w[3]
+		if !whole && (a^b <= indexMask || b^c <= indexMask || c^d <= indexMask || d^w[4] <= indexMask) {
+			break
 		}
-		words[i] = w & indexMask
+		w[0], w[1], w[2], w[3] = a&indexMask, b&indexMask, c&indexMask, d&indexMask
 	}
-	words[len(words)-1] &= indexMask
-	return len(words)
+	for ; i < len(words); i++ {
+		if !whole && i+1 < len(words) && words[i]^words[i+1] <= indexMask {
+			break
+		}
+		words[i] &= indexMask
+	}
+	return i
 }
