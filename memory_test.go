@@ -90,7 +90,7 @@ func testStableMemory[E number](t *testing.T, n int) {
 		}{
 			{"ArgSort", 9 + raw.Size[int]()%8, func() { ArgSort(x) }},
 			{"SortByKey", 16 + size, func() { SortByKey(records, func(r record) E { return r.key }) }},
-			{"SortPairs", 12 + size, func() { SortPairs(x, records) }},
+			{"SortPairs", 13 + size, func() { SortPairs(x, records) }},
 		} {
 			runtime.GC() // two collections empty the pools
 			runtime.GC()

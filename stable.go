@@ -39,7 +39,7 @@ func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
 // SortPairs sorts keys in ascending order and moves each value with its key. It
 // is stable, and orders keys as [ArgSort] does.
 //
-// It allocates at most 12 bytes an element and one copy of the values, and pools
+// It allocates at most 13 bytes an element and one copy of the values, and pools
 // that memory for later calls. It panics, before it moves anything, if the slices
 // differ in length or overlap.
 func SortPairs[K cmp.Ordered, V any](keys []K, values []V) {

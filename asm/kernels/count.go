@@ -37,6 +37,17 @@ func (g *Gen) tally() {
 		g.Return()
 	}
 	g.jumpIf(shift, NE, Imm(0), "shift")
+	if g.size < 4 {
+		// Where every key has a counter, the key itself can index from the middle.
+		g.jumpIf(mask, NE, Imm(2*Largest(g.size)+1), "part")
+		g.jumpIf(lo, NE, Imm(^Largest(g.size)), "part")
+		g.unrolled("whole", i, n, 8, func(j int) {
+			g.LoadSigned(g.size, d, g.key(x, i).Plus(j*g.size))
+			g.Increment(4, Elem(tables[j%len(tables)], d, 4).Plus(4*(Largest(g.size)+1)))
+		})
+		g.Return()
+		g.Label("part")
+	}
 	count("plain", false)
 	g.Label("shift")
 	count("shifted", true)

@@ -20,6 +20,53 @@ TEXT ·tallyAVX2Int8(SB), NOSPLIT, $0-80
 	MOVQ    $+0, R12
 	CMPQ    BX, $+0
 	JNE     shift
+	CMPQ    SI, $+255
+	JNE     part
+	CMPQ    DX, $-128
+	JNE     part
+	LEAQ    -8(CX), R13
+	CMPQ    R12, R13
+	JGT     wholeDone
+	PCALIGN $0x20
+
+whole:
+	MOVBQSX (AX)(R12*1), DI
+	INCL    512(R8)(DI*4)
+	MOVBQSX 1(AX)(R12*1), DI
+	INCL    512(R9)(DI*4)
+	MOVBQSX 2(AX)(R12*1), DI
+	INCL    512(R10)(DI*4)
+	MOVBQSX 3(AX)(R12*1), DI
+	INCL    512(R11)(DI*4)
+	MOVBQSX 4(AX)(R12*1), DI
+	INCL    512(R8)(DI*4)
+	MOVBQSX 5(AX)(R12*1), DI
+	INCL    512(R9)(DI*4)
+	MOVBQSX 6(AX)(R12*1), DI
+	INCL    512(R10)(DI*4)
+	MOVBQSX 7(AX)(R12*1), DI
+	INCL    512(R11)(DI*4)
+	ADDQ    $+8, R12
+	CMPQ    R12, R13
+	JLE     whole
+
+wholeDone:
+	LEAQ -1(CX), R13
+	CMPQ R12, R13
+	JGT  wholeTailDone
+
+wholeTail:
+	MOVBQSX (AX)(R12*1), DI
+	INCL    512(R8)(DI*4)
+	ADDQ    $+1, R12
+	CMPQ    R12, R13
+	JLE     wholeTail
+
+wholeTailDone:
+	VZEROUPPER
+	RET
+
+part:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     plainDone
@@ -250,6 +297,53 @@ TEXT ·tallyAVX2Int16(SB), NOSPLIT, $0-80
 	MOVQ    $+0, R12
 	CMPQ    BX, $+0
 	JNE     shift
+	CMPQ    SI, $+65535
+	JNE     part
+	CMPQ    DX, $-32768
+	JNE     part
+	LEAQ    -8(CX), R13
+	CMPQ    R12, R13
+	JGT     wholeDone
+	PCALIGN $0x20
+
+whole:
+	MOVWQSX (AX)(R12*2), DI
+	INCL    131072(R8)(DI*4)
+	MOVWQSX 2(AX)(R12*2), DI
+	INCL    131072(R9)(DI*4)
+	MOVWQSX 4(AX)(R12*2), DI
+	INCL    131072(R10)(DI*4)
+	MOVWQSX 6(AX)(R12*2), DI
+	INCL    131072(R11)(DI*4)
+	MOVWQSX 8(AX)(R12*2), DI
+	INCL    131072(R8)(DI*4)
+	MOVWQSX 10(AX)(R12*2), DI
+	INCL    131072(R9)(DI*4)
+	MOVWQSX 12(AX)(R12*2), DI
+	INCL    131072(R10)(DI*4)
+	MOVWQSX 14(AX)(R12*2), DI
+	INCL    131072(R11)(DI*4)
+	ADDQ    $+8, R12
+	CMPQ    R12, R13
+	JLE     whole
+
+wholeDone:
+	LEAQ -1(CX), R13
+	CMPQ R12, R13
+	JGT  wholeTailDone
+
+wholeTail:
+	MOVWQSX (AX)(R12*2), DI
+	INCL    131072(R8)(DI*4)
+	ADDQ    $+1, R12
+	CMPQ    R12, R13
+	JLE     wholeTail
+
+wholeTailDone:
+	VZEROUPPER
+	RET
+
+part:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     plainDone

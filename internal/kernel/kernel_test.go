@@ -192,10 +192,16 @@ func (b *bench[K]) convert() {
 }
 
 func (b *bench[K]) tally() {
-	const size = 16
+	size := 16
 	x, lo, shift, stride := guarded(b, b.keys(b.n)), K(b.Uint64()), b.IntN(2)*b.IntN(4), b.IntN(2)*size
+	if keys.Bits[K]() < 32 && b.n%11 == 0 { // a counter for every key
+		size, lo, shift, stride = 1<<keys.Bits[K](), keys.Min[K]()+K(b.n%33/22), 0, b.IntN(2)<<keys.Bits[K]()
+	}
 	sums := func(s *Set[K]) []uint32 {
-		counts := guarded(b, make([]uint32, size+(TallyWays-1)*stride))
+		counts := make([]uint32, size+(TallyWays-1)*stride)
+		if size <= 256 {
+			counts = guarded(b, counts)
+		}
 		s.Tally(counts, x, lo, shift, size-1, stride)
 		for i, n := range counts[size:] {
 			counts[i%size] += n

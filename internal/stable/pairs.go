@@ -88,16 +88,25 @@ func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V, keepKeys
 	defer spareX.release()
 	defer dealtValues.release()
 	oldX, dealtX := x, spareX.s
+	var longest int
+	deal := func(at int, numbers []uint8) {
+		scatter(dealtX, oldX[at:], dealtValues.s, values[at:], numbers, &b.next)
+	}
 	if keepKeys {
-		// The caller's keys could change between counting and dealing; a copy cannot.
+		// The copy will hold words, which the caller must have no way to change.
 		oldX, dealtX = spareX.s, x
 		move(oldX, x)
+		numbers := borrow[uint8](len(x))
+		defer numbers.release()
+		b.number(numbers.s, oldX)
+		b.count(numbers.s)
+		longest = b.open()
+		deal(0, numbers.s)
+	} else { // x and its copy are all the memory allowed
+		b.inBlocks(oldX, func(_ int, numbers []uint8) { b.count(numbers) })
+		longest = b.open()
+		b.inBlocks(oldX, deal)
 	}
-	b.inBlocks(oldX, func(_ int, numbers []uint8) { b.count(numbers) })
-	longest := b.open()
-	b.inBlocks(oldX, func(at int, numbers []uint8) {
-		scatter(dealtX, oldX[at:], dealtValues.s, values[at:], numbers, &b.next)
-	})
 
 	words, start := raw.View[int64](oldX), 0
 	if len(words) < longest {
