@@ -22,36 +22,54 @@ type (
 // very short, reversed, or has few elements out of place, and reports whether it
 // did. If x is in order, it is only read.
 //
-// It is one function with few calls, since at these lengths each would cost a tenth.
+// It is one function without calls, since at these lengths each would cost a tenth.
 func Settle[T Integers | Floats, K keys.Key](x []K, codec keys.Codec[K]) bool {
 	neg, flip, add := codec.Neg, codec.Flip, codec.Add
 	if unsafe.Sizeof(*new(T)) == 0 {
 		neg, add = 0, 0
 	}
 	// These are the codec's methods, widened: there is no conditional move of a byte.
-	key := func(v K) int64 { return int64((v ^ K(int64(v)>>63)&neg ^ flip) + add) }
+	key := func(v K) int64 { return int64((v ^ v>>(8*unsafe.Sizeof(v)-1)&neg ^ flip) + add) }
 	element := func(key int64) K { v := (K(key) - add) ^ flip; return v ^ K(int64(v)>>63)&neg }
 
 	run := 1 // x[:run] is in order
 	switch n := len(x); {
 	case n > tuning.Cutoff:
 		// Each element adds a bit, set if it is less than the one before.
-		descents, last, i := uint64(0), key(x[0]), 1
+		descents, last, i, falling := uint64(0), key(x[0]), 1, false
 		note := func(v K) { descents, last = 2*descents+uint64(kernel.Bit(key(v) < last)), key(v) }
-		for ; i+4 <= n; i += 4 {
-			p := (*[4]K)(x[i : i+4])
-			note(p[0])
-			note(p[1])
-			note(p[2])
-			note(p[3])
-			if i+3 == tuning.Head && bits.OnesCount64(descents) > tuning.FewDescents {
-				return bits.OnesCount64(descents) >= tuning.MostDescents && reverseFalling(x, codec)
+		for end := tuning.Head + 1; ; end = n {
+			for ; i+4 <= end; i += 4 {
+				p := (*[4]K)(unsafe.Pointer(raw.At(x, i)))
+				note(p[0])
+				note(p[1])
+				note(p[2])
+				note(p[3])
 			}
+			if falling || !many(descents) {
+				if end == n {
+					break
+				}
+				continue
+			}
+			// Give up, unless this is the head and nearly all of it descends. Then
+			// go on in the opposite order; from the start, if it may have had ties.
+			rises := descents ^ (1<<tuning.Head - 1)
+			if i > tuning.Head+1 || many(rises&(rises-1)) {
+				return false
+			}
+			if descents, falling, flip, add = 0, true, ^flip, -add; rises != 0 {
+				i = 1
+			}
+			last = key(x[i-1])
 		}
-		for ; i < n; i++ {
-			note(x[i])
+		for _, v := range x[i:] {
+			note(v)
 		}
-		if descents == 0 || bits.OnesCount64(descents) > tuning.FewDescents {
+		if falling && descents == 0 {
+			slices.Reverse(x)
+		}
+		if descents == 0 || falling || many(descents) {
 			return descents == 0
 		}
 		run = n - bits.Len64(descents)
@@ -103,14 +121,13 @@ func Settle[T Integers | Floats, K keys.Key](x []K, codec keys.Codec[K]) bool {
 	return true
 }
 
-// reverseFalling reverses x if it is in the opposite of c's order, and reports
-// whether it did.
-func reverseFalling[K keys.Key](x []K, c keys.Codec[K]) bool {
-	if c = c.Reversed(); kernel.Ascending(x, c.Neg, c.Flip, c.Add) < len(x) {
-		return false
+// many reports whether more than tuning.FewDescents bits are set. A population
+// count may be a call, for which Settle would spill its registers.
+func many(set uint64) bool {
+	for range tuning.FewDescents {
+		set &= set - 1
 	}
-	slices.Reverse(x)
-	return true
+	return set != 0
 }
 
 func order(a, b int64) (lesser, greater int64) {

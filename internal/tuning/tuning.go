@@ -21,9 +21,9 @@ const (
 	// FewDescents is as many as insertion fixes in a Tiny slice faster than a
 	// network sorts it. One swapped pair makes two.
 	FewDescents = 2
-	// Head pairs of neighbours, a multiple of four, come first. Random input has no
-	// more than FewDescents there, or MostDescents or more, under 1% of the time.
-	Head, MostDescents = 12, 9
+	// Head pairs of neighbours, a multiple of four, come first. Under 1% of random
+	// input has FewDescents there, or one more than so few rises.
+	Head = 12
 	// Insertion is the longest range that branchless insertion sorts on tiers
 	// without networks. At 40 keys the digit leaf is a quarter faster.
 	Insertion = 32
