@@ -107,7 +107,8 @@ func (c *crew[K]) sort(workers int) {
 		return
 	}
 	s := c.sample(x, c.codec)
-	if s.Distinct() > len(s.Keys)/4 || !counting.DistinctParallel(k, x, c.codec, tuning.DistinctSlack*s.Distinct(), workers) {
+	repeats := s.Distinct() <= len(s.Keys)/4 && s.Distinct() > k.Lanes/2 // fewer are quicker to split apart
+	if !repeats || !counting.DistinctParallel(k, x, c.codec, tuning.DistinctSlack*s.Distinct(), workers) {
 		c.divide(wholeSpan(len(x), c.codec), workers, s)
 	}
 }

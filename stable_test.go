@@ -123,3 +123,16 @@ func TestStableWithWideValues(t *testing.T) {
 		t.Error("SortPairs is wrong")
 	}
 }
+
+// TestStableAlmostReversed puts one tie, or one rise, at each place in reversed keys.
+func TestStableAlmostReversed(t *testing.T) {
+	for _, step := range []int{0, 1} {
+		for at := range 26 {
+			x := reversed(upTo(26))
+			x[at+1] = x[at] + step
+			if err := errors.Join(checkStableOn(x, slices.Equal), checkStableOn(reversed(x), slices.Equal)); err != nil {
+				t.Errorf("%v: %v", x, err)
+			}
+		}
+	}
+}
