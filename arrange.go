@@ -2,8 +2,10 @@ package bsort
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
+	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
@@ -125,14 +127,16 @@ func repair[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool 
 
 // sortElements is sortIn with scratch memory, if x is long enough to need it.
 func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
-	switch short := keys.Bits[K]() < 32; {
-	case short && len(x) <= min(leaf.MaxSmall(active.K32), tuning.ShortOnStack):
-		sortSmallShort(x, c.Flip)
-	case !short && len(x) <= leaf.MaxSmall(k):
+	switch {
+	case keys.Bits[K]() < 32 && len(x) <= tuning.FewShort:
+		sortWidened(active.K32, x, c.Flip, make([]int32, tuning.FewShort))
+	case keys.Bits[K]() == 8 && len(x) <= min(active.K16.MaxNetwork, tuning.FewBytes):
+		sortWidened(active.K16, x, c.Flip, make([]int16, tuning.FewBytes))
+	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
 	default:
 		scratch.With(func(a scratch.Arena) {
-			if n := g.shortPrefix(len(x)); short || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {
+			if n := g.shortPrefix(len(x)); keys.Bits[K]() == 8 || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {
 				sortIn(k, x, c, g, a)
 			}
 		})
@@ -144,10 +148,8 @@ func sortIn[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scr
 	switch {
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
-	case keys.Bits[K]() < 32:
-		scan.Encode(k, x, c)
-		sortShort(k, x, a)
-		scan.Decode(k, x, c)
+	case keys.Bits[K]() == 8 && counting.Fits(len(x), math.MaxUint8, a):
+		countBytes(k, x, c, a)
 	default:
 		runEngine(k, x, c, g, a)
 	}

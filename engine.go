@@ -14,7 +14,7 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// An engine is the state of the loop in hybrid.go, for keys of 32 or 64 bits. It
+// An engine is the state of the loop in hybrid.go, for one width of key. It
 // works from left to right, so whatever precedes the top of the stack is final.
 // That is decoded while still in the cache, and what is not wanted is never encoded.
 type engine[K keys.Key] struct {
@@ -26,20 +26,20 @@ type engine[K keys.Key] struct {
 	// Of the spans popped, only x[decoded:encoded] holds keys.
 	decoded, encoded int
 
-	state   *kernel.PartitionState
-	sample  sample.Sample[K]
-	arena   scratch.Arena // what is left for one step to use
-	maxLeaf int
+	state        *kernel.PartitionState
+	sample       sample.Sample[K]
+	whole, arena scratch.Arena // the engine's memory, and what is left of it for one step
+	maxLeaf      int
 }
 
 func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
-	e.k, e.x, e.codec, e.goal = k, x, c, raw.HidePointer(g)
+	e.k, e.x, e.codec, e.goal, e.whole = k, x, c, raw.HidePointer(g), a
 	// Each step on the way down leaves one span waiting. The exception, a leaf,
 	// leaves only disjoint spans that are longer than MaxSmall.
-	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity[K](a))/leaf.MaxSmall(k))[:0]
+	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity(k, a))/leaf.MaxSmall(k))[:0]
 	e.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
 	e.sample.Keys = scratch.Take[K](&a, tuning.LargeSample)
-	e.arena, e.maxLeaf = a, leaf.Capacity[K](a)
+	e.arena, e.maxLeaf = a, leaf.Capacity(k, a)
 }
 
 // pop returns the top span, which stays valid until the stack grows.
@@ -92,18 +92,36 @@ func (e *engine[K]) digitLeaf(r *span[K]) bool {
 	if !p.Fit(e.k, e.sample.Keys, e.codec) {
 		return false
 	}
+	e.encode(r)
 	start, below := r.start, len(e.pending)
 	p.Sort(e.k, e.x[start:r.end], e.arena, func(from, to int) { e.grow().set(start+from, start+to, p.Lo, p.Hi, r) })
 	slices.Reverse(e.pending[below:])
 	return true
 }
 
-// countDistinct sorts x, unless it holds far more different keys than the sample
-// promised.
-func (e *engine[K]) countDistinct(x []K) bool {
-	limit := min(tuning.DistinctSlack*e.sample.Values(), len(x)/tuning.KeysPerDistinct)
-	return counting.Distinct(e.k, x, limit, e.arena, func(different []K, a scratch.Arena) {
-		sortIn(e.k, different, keys.Codec[K]{}, nil, a)
+// count sorts the span just popped by counting. Integers need no encoding for that.
+func (e *engine[K]) count(r *span[K]) {
+	if e.codec.Float() {
+		e.encode(r)
+	}
+	counting.Sort(e.k, e.x[r.start:r.end], e.codecOf(r), r.lo, int(r.shared), int(r.steps()), e.room())
+}
+
+// room returns the memory for a count. The last one may overwrite the stack and the
+// sample, and needs to for a counter of every 16-bit key.
+func (e *engine[K]) room() scratch.Arena {
+	if len(e.pending) == 0 {
+		return e.whole
+	}
+	return e.arena
+}
+
+// countDistinct sorts the span just popped, unless it holds far more different keys
+// than the sample promised.
+func (e *engine[K]) countDistinct(r *span[K]) bool {
+	limit := min(tuning.DistinctSlack*e.sample.Values(), r.len()/tuning.KeysPerDistinct)
+	return counting.Distinct(e.k, e.x[r.start:r.end], limit, e.arena, func(different []K, a scratch.Arena) {
+		sortIn(e.k, different, e.codecOf(r), nil, a)
 	})
 }
 
@@ -141,7 +159,7 @@ func (e *engine[K]) decodeTo(end int) {
 // their number. It uses p unless they are keys already.
 func partition[K keys.Key](k *kernel.Set[K], p *kernel.CodecPartition[K], x []K, t K, c keys.Codec[K], state *kernel.PartitionState) (low int) {
 	for state[0], state[1] = 0, 0; ; kernel.Checkpoint() {
-		if c.Neg|c.Flip == 0 {
+		if c.Identity() {
 			low = k.Partition(x, t, tuning.Chunk, state)
 		} else {
 			low = p[kernel.Bit(c.Float())](x, t, tuning.Chunk, state, c.Neg, c.Flip, c.Add)

@@ -1,8 +1,6 @@
 package bsort
 
 import (
-	"math"
-
 	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
@@ -42,23 +40,20 @@ func (e *engine[K]) step() {
 
 	r.budget--
 	s.Take(e.k, x, e.codecOf(r))
-	switch {
-	case last-first < len(x)/2: // a selection: shed what is not wanted
+	if last-first < len(x)/2 { // a selection: shed what is not wanted
 		e.shed(r, s.Around(first-r.start, last-r.start, len(x)))
 		return
-	case r.elements && e.mustSplit(r): // which encodes too
-		e.split(r, e.middle(r))
-		return
 	}
-
-	if e.encode(r); e.looksLoose(r) {
+	if e.looksLoose(r) {
+		e.encode(r)
 		r.tighten(scan.Bounds(e.k, x))
 	}
 	switch {
 	case e.counts(r, r.steps()):
-		counting.Sort(e.k, x, r.lo, int(r.shared), int(r.steps()), e.arena)
-	case e.repeats(r) && e.countDistinct(x):
-	case e.narrows(r.steps()):
+		e.count(r)
+	case e.repeats(r) && e.countDistinct(r):
+	case e.narrows(r, r.steps()):
+		e.encode(r)
 		sortNarrowed(e.k, x, r, e.arena)
 	case e.suitsLeaf(r) && e.digitLeaf(r):
 	default:
@@ -74,17 +69,13 @@ func (e *engine[K]) middle(r *span[K]) K {
 	return e.sample.Threshold(len(e.sample.Keys) / 2)
 }
 
-// mustSplit reports whether the sample rules out every step but a split.
-func (e *engine[K]) mustSplit(r *span[K]) bool {
-	steps := e.sample.Steps()
-	return r.len() > e.maxLeaf && !e.counts(r, steps) && !e.repeats(r) && !e.narrows(steps)
-}
-
 // counts reports whether a span is best counted, were its keys to take so many
-// steps. A few values, the more the wider the vectors, are quicker to split apart.
+// steps. A few values, the more the wider the vectors, are quicker to split apart, and
+// some more that lie far apart are quicker to hash.
 func (e *engine[K]) counts(r *span[K], steps uint64) bool {
-	return steps == 0 ||
-		steps < uint64(r.len()) && e.sample.Distinct() > e.k.Lanes/4 && counting.Fits(r.len(), steps, e.arena)
+	s := &e.sample
+	return steps == 0 || steps < uint64(r.len()) && s.Distinct() > e.k.Lanes/4 && counting.Fits(r.len(), steps, e.room()) &&
+		(steps < tuning.SplitCounts || s.Distinct() > s.Ties || !e.repeats(r))
 }
 
 // repeats reports whether the sample promises few different keys, yet more than
@@ -93,10 +84,12 @@ func (e *engine[K]) repeats(r *span[K]) bool {
 	return e.sample.Repeats(r.len()) && e.sample.Distinct() > e.k.Lanes/2
 }
 
-// narrows is like counts, for sorting 64-bit keys as 32-bit ones, which doubles
-// the lanes.
-func (e *engine[K]) narrows(steps uint64) bool {
-	return keys.Bits[K]() == 64 && steps <= math.MaxUint32 && e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
+// narrows is like counts, for sorting keys at half their width, which doubles the lanes.
+// Sixteen bits have no digit leaf, so they pay only as long as networks do most of the work.
+func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
+	w := keys.Bits[K]()
+	return steps>>(w/2) == 0 && (w == 64 || w == 32 && r.len() <= 2*active.K16.MaxNetwork) &&
+		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 
 // suitsLeaf reports whether a span fits the cache and has few duplicates.
@@ -115,10 +108,10 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 	case r.tight || s.Distinct() == 1:
 		return false
 	case e.counts(r, s.Steps()):
-		return !e.counts(r, r.steps())
+		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && r.steps() > uint64(r.len()/tuning.KeysPerIdleCounter)
 	case e.repeats(r):
 		return false
-	case e.narrows(s.Steps()) && !e.narrows(r.steps()):
+	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):
 		return true
 	}
 	// Floats of both signs span most of the keys however small they are.

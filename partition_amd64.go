@@ -11,11 +11,19 @@ import (
 
 // install puts into a set the kernels that a tier adds to the one below it.
 func install(set any, t tier.Tier) {
+	if s, ok := set.(*kernel.Set[int16]); ok && t == tier.Scalar {
+		s.Partition = partitionScalarInt16
+	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.Scalar {
 		s.Partition = partitionScalarInt32
 	}
 	if s, ok := set.(*kernel.Set[int64]); ok && t == tier.Scalar {
 		s.Partition = partitionScalarInt64
+	}
+	if s, ok := set.(*kernel.Set[int16]); ok && t == tier.AVX2 {
+		s.Partition = partitionAVX2Int16
+		s.PartitionElements[0] = partitionElementsIntegersAVX2Int16
+		s.PartitionEncoding[0] = partitionEncodingIntegersAVX2Int16
 	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.AVX2 {
 		s.Partition = partitionAVX2Int32
@@ -30,6 +38,11 @@ func install(set any, t tier.Tier) {
 		s.PartitionElements[1] = partitionElementsFloatsAVX2Int64
 		s.PartitionEncoding[0] = partitionEncodingIntegersAVX2Int64
 		s.PartitionEncoding[1] = partitionEncodingFloatsAVX2Int64
+	}
+	if s, ok := set.(*kernel.Set[int16]); ok && t == tier.AVX512 {
+		s.Partition = partitionAVX512Int16
+		s.PartitionElements[0] = partitionElementsIntegersAVX512Int16
+		s.PartitionEncoding[0] = partitionEncodingIntegersAVX512Int16
 	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.AVX512 {
 		s.Partition = partitionAVX512Int32
@@ -48,10 +61,22 @@ func install(set any, t tier.Tier) {
 }
 
 //go:noescape
+func partitionScalarInt16(x []int16, t int16, steps int, state *[68]int) int
+
+//go:noescape
 func partitionScalarInt32(x []int32, t int32, steps int, state *[68]int) int
 
 //go:noescape
 func partitionScalarInt64(x []int64, t int64, steps int, state *[68]int) int
+
+//go:noescape
+func partitionAVX2Int16(x []int16, t int16, steps int, state *[68]int) int
+
+//go:noescape
+func partitionElementsIntegersAVX2Int16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
+
+//go:noescape
+func partitionEncodingIntegersAVX2Int16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
 
 //go:noescape
 func partitionAVX2Int32(x []int32, t int32, steps int, state *[68]int) int
@@ -82,6 +107,15 @@ func partitionEncodingIntegersAVX2Int64(x []int64, t int64, steps int, state *[6
 
 //go:noescape
 func partitionEncodingFloatsAVX2Int64(x []int64, t int64, steps int, state *[68]int, neg, flip, add int64) int
+
+//go:noescape
+func partitionAVX512Int16(x []int16, t int16, steps int, state *[68]int) int
+
+//go:noescape
+func partitionElementsIntegersAVX512Int16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
+
+//go:noescape
+func partitionEncodingIntegersAVX512Int16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
 
 //go:noescape
 func partitionAVX512Int32(x []int32, t int32, steps int, state *[68]int) int

@@ -11,11 +11,19 @@ import (
 
 // install puts into a set the kernels that a tier adds to the one below it.
 func install(set any, t tier.Tier) {
+	if s, ok := set.(*kernel.Set[int16]); ok && t == tier.Scalar {
+		s.Partition = partitionScalarInt16
+	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.Scalar {
 		s.Partition = partitionScalarInt32
 	}
 	if s, ok := set.(*kernel.Set[int64]); ok && t == tier.Scalar {
 		s.Partition = partitionScalarInt64
+	}
+	if s, ok := set.(*kernel.Set[int16]); ok && t == tier.NEON {
+		s.Partition = partitionNEONInt16
+		s.PartitionElements[0] = partitionElementsIntegersNEONInt16
+		s.PartitionEncoding[0] = partitionEncodingIntegersNEONInt16
 	}
 	if s, ok := set.(*kernel.Set[int32]); ok && t == tier.NEON {
 		s.Partition = partitionNEONInt32
@@ -27,10 +35,22 @@ func install(set any, t tier.Tier) {
 }
 
 //go:noescape
+func partitionScalarInt16(x []int16, t int16, steps int, state *[68]int) int
+
+//go:noescape
 func partitionScalarInt32(x []int32, t int32, steps int, state *[68]int) int
 
 //go:noescape
 func partitionScalarInt64(x []int64, t int64, steps int, state *[68]int) int
+
+//go:noescape
+func partitionNEONInt16(x []int16, t int16, steps int, state *[68]int) int
+
+//go:noescape
+func partitionElementsIntegersNEONInt16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
+
+//go:noescape
+func partitionEncodingIntegersNEONInt16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
 
 //go:noescape
 func partitionNEONInt32(x []int32, t int32, steps int, state *[68]int) int

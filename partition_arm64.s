@@ -4,6 +4,80 @@
 
 #include "textflag.h"
 
+// func partitionScalarInt16(x []int16, t int16, steps int, state *[68]int) int
+TEXT ·partitionScalarInt16(SB), NOSPLIT, $0-56
+	MOVD x_base+0(FP), R0
+	MOVD steps+32(FP), R1
+	MOVH t+24(FP), R2
+	MOVD state+40(FP), R5
+	MOVD x_len+8(FP), R6
+	MOVD 0(R5), R3
+	MOVD 8(R5), R4
+	ADD R3, R1, R1
+	CMP R6, R1
+	CSEL GT, R6, R1, R1
+	SUB $4, R1, R10
+	CMP R10, R3
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	MOVH (R0)(R3<<1), R6
+	ADD R3<<1, R0, R24
+	MOVH 2(R24), R7
+	MOVH 4(R24), R8
+	MOVH 6(R24), R9
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, (R0)(R3<<1)
+	MOVH R6, (R0)(R4<<1)
+	CMP R2, R6
+	CINC LE, R4, R4
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, 2(R24)
+	MOVH R7, (R0)(R4<<1)
+	CMP R2, R7
+	CINC LE, R4, R4
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, 4(R24)
+	MOVH R8, (R0)(R4<<1)
+	CMP R2, R8
+	CINC LE, R4, R4
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, 6(R24)
+	MOVH R9, (R0)(R4<<1)
+	CMP R2, R9
+	CINC LE, R4, R4
+	ADD $4, R3, R3
+	CMP R10, R3
+	BLE step
+
+stepDone:
+	SUB $1, R1, R10
+	CMP R10, R3
+	BGT singleDone
+
+single:
+	MOVH (R0)(R3<<1), R6
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, (R0)(R3<<1)
+	MOVH R6, (R0)(R4<<1)
+	CMP R2, R6
+	CINC LE, R4, R4
+	ADD $1, R3, R3
+	CMP R10, R3
+	BLE single
+
+singleDone:
+	MOVD state+40(FP), R6
+	MOVD x_len+8(FP), R7
+	MOVD R3, 0(R6)
+	MOVD R4, 8(R6)
+	MOVD $-1, R5
+	CMP R7, R3
+	CSEL LT, R5, R4, R4
+	MOVD R4, ret+48(FP)
+	RET
+
 // func partitionScalarInt32(x []int32, t int32, steps int, state *[68]int) int
 TEXT ·partitionScalarInt32(SB), NOSPLIT, $0-56
 	MOVD x_base+0(FP), R0
@@ -152,14 +226,1877 @@ singleDone:
 	MOVD R4, ret+48(FP)
 	RET
 
+// func partitionNEONInt16(x []int16, t int16, steps int, state *[68]int) int
+TEXT ·partitionNEONInt16(SB), NOSPLIT, $0-56
+	MOVH t+24(FP), R0
+	VDUP R0, V0.H8
+	MOVD $table0<>(SB), R0
+	MOVD $table1<>(SB), R1
+	FMOVQ 0(R1), F1
+	MOVD $144680345676153346, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
+	BNE resume
+	MOVD R6, R4
+	ADD R8<<1, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FLDPQ 0(R4), (F2, F3)
+	FLDPQ 32(R4), (F4, F5)
+	FLDPQ 64(R4), (F6, F7)
+	FLDPQ 96(R4), (F8, F9)
+	FLDPQ 0(R3), (F10, F11)
+	FLDPQ 32(R3), (F12, F13)
+	FLDPQ 64(R3), (F14, F15)
+	FLDPQ 96(R3), (F16, F17)
+	FMOVQ F10, 32(R7)
+	FMOVQ F11, 48(R7)
+	FMOVQ F12, 64(R7)
+	FMOVQ F13, 80(R7)
+	FMOVQ F14, 96(R7)
+	FMOVQ F15, 112(R7)
+	FMOVQ F16, 128(R7)
+	FMOVQ F17, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F10
+	ADD R8, R2, R2
+	WORD $0x4e603554 // cmgt v20.8h, v10.8h, v0.8h
+	WORD $0x6e351eb5 // eor v21.16b, v21.16b, v21.16b
+	VDUP R8, V24.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F25
+	WORD $0x4e393718 // cmgt v24.16b, v24.16b, v25.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x4e151a94 // uzp1 v20.16b, v20.16b, v21.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e171ad6 // uzp1 v22.16b, v22.16b, v23.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	WORD $0x4e36be94 // addp v20.16b, v20.16b, v22.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120152 // tbl v18.16b, { v10.16b }, v18.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F18, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
+
+single:
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
+	BEQ blocks
+	FMOVQ 0(R2), F10
+	ADD $16, R2, R2
+	WORD $0x4e603554 // cmgt v20.8h, v10.8h, v0.8h
+	WORD $0x6e351eb5 // eor v21.16b, v21.16b, v21.16b
+	WORD $0x4e151a94 // uzp1 v20.16b, v20.16b, v21.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e171ad6 // uzp1 v22.16b, v22.16b, v23.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	WORD $0x4e36be94 // addp v20.16b, v20.16b, v22.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120152 // tbl v18.16b, { v10.16b }, v18.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F18, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
+	B single
+
+resume:
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FLDPQ 288(R7), (F2, F3)
+	FLDPQ 320(R7), (F4, F5)
+	FLDPQ 352(R7), (F6, F7)
+	FLDPQ 384(R7), (F8, F9)
+
+blocks:
+	MOVD steps+32(FP), R6
+	LSL $1, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
+	BLE stop
+	PCALIGN $16
+
+block:
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F10, F11)
+	FLDPQ 32(R7), (F12, F13)
+	FLDPQ 64(R7), (F14, F15)
+	FLDPQ 96(R7), (F16, F17)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4e603454 // cmgt v20.8h, v2.8h, v0.8h
+	WORD $0x4e603475 // cmgt v21.8h, v3.8h, v0.8h
+	WORD $0x4e603496 // cmgt v22.8h, v4.8h, v0.8h
+	WORD $0x4e6034b7 // cmgt v23.8h, v5.8h, v0.8h
+	WORD $0x4e6034d8 // cmgt v24.8h, v6.8h, v0.8h
+	WORD $0x4e6034f9 // cmgt v25.8h, v7.8h, v0.8h
+	WORD $0x4e60351a // cmgt v26.8h, v8.8h, v0.8h
+	WORD $0x4e60353b // cmgt v27.8h, v9.8h, v0.8h
+	WORD $0x4e151a94 // uzp1 v20.16b, v20.16b, v21.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e171ad6 // uzp1 v22.16b, v22.16b, v23.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	WORD $0x4e191b18 // uzp1 v24.16b, v24.16b, v25.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e1b1b5a // uzp1 v26.16b, v26.16b, v27.16b
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x4e36be94 // addp v20.16b, v20.16b, v22.16b
+	WORD $0x4e3abf18 // addp v24.16b, v24.16b, v26.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R10
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120052 // tbl v18.16b, { v2.16b }, v18.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F18, -16(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120072 // tbl v18.16b, { v3.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 16(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120092 // tbl v18.16b, { v4.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 32(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e1200b2 // tbl v18.16b, { v5.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 48(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $24, R11, $8, R12
+	UBFX $32, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e1200d2 // tbl v18.16b, { v6.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 64(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $32, R11, $8, R12
+	UBFX $40, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e1200f2 // tbl v18.16b, { v7.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 80(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $40, R11, $8, R12
+	UBFX $48, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120112 // tbl v18.16b, { v8.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 96(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $48, R11, $8, R12
+	UBFX $56, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120132 // tbl v18.16b, { v9.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 112(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BLE odd
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ 64(R7), (F6, F7)
+	FLDPQ 96(R7), (F8, F9)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x4e603554 // cmgt v20.8h, v10.8h, v0.8h
+	WORD $0x4e603575 // cmgt v21.8h, v11.8h, v0.8h
+	WORD $0x4e603596 // cmgt v22.8h, v12.8h, v0.8h
+	WORD $0x4e6035b7 // cmgt v23.8h, v13.8h, v0.8h
+	WORD $0x4e6035d8 // cmgt v24.8h, v14.8h, v0.8h
+	WORD $0x4e6035f9 // cmgt v25.8h, v15.8h, v0.8h
+	WORD $0x4e60361a // cmgt v26.8h, v16.8h, v0.8h
+	WORD $0x4e60363b // cmgt v27.8h, v17.8h, v0.8h
+	WORD $0x4e151a94 // uzp1 v20.16b, v20.16b, v21.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e171ad6 // uzp1 v22.16b, v22.16b, v23.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	WORD $0x4e191b18 // uzp1 v24.16b, v24.16b, v25.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e1b1b5a // uzp1 v26.16b, v26.16b, v27.16b
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x4e36be94 // addp v20.16b, v20.16b, v22.16b
+	WORD $0x4e3abf18 // addp v24.16b, v24.16b, v26.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R10
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120152 // tbl v18.16b, { v10.16b }, v18.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F18, -16(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120172 // tbl v18.16b, { v11.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 16(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120192 // tbl v18.16b, { v12.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 32(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e1201b2 // tbl v18.16b, { v13.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 48(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $24, R11, $8, R12
+	UBFX $32, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e1201d2 // tbl v18.16b, { v14.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 64(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $32, R11, $8, R12
+	UBFX $40, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e1201f2 // tbl v18.16b, { v15.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 80(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $40, R11, $8, R12
+	UBFX $48, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120212 // tbl v18.16b, { v16.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 96(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $48, R11, $8, R12
+	UBFX $56, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4e120232 // tbl v18.16b, { v17.16b }, v18.16b
+	SUB R12, R4, R13
+	FMOVQ F18, 112(R13)
+	SUB R12, R5, R13
+	FMOVQ F18, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BGT block
+	B stop
+
+odd:
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
+
+stop:
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
+	BEQ drain
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F2, 288(R7)
+	FMOVQ F3, 304(R7)
+	FMOVQ F4, 320(R7)
+	FMOVQ F5, 336(R7)
+	FMOVQ F6, 352(R7)
+	FMOVQ F7, 368(R7)
+	FMOVQ F8, 384(R7)
+	FMOVQ F9, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+48(FP)
+	RET
+
+drain:
+	FLDPQ 32(R7), (F10, F11)
+	FLDPQ 64(R7), (F12, F13)
+	FLDPQ 96(R7), (F14, F15)
+	FLDPQ 128(R7), (F16, F17)
+	WORD $0x4e603454 // cmgt v20.8h, v2.8h, v0.8h
+	WORD $0x4e603475 // cmgt v21.8h, v3.8h, v0.8h
+	WORD $0x4e603496 // cmgt v22.8h, v4.8h, v0.8h
+	WORD $0x4e6034b7 // cmgt v23.8h, v5.8h, v0.8h
+	WORD $0x4e6034d8 // cmgt v24.8h, v6.8h, v0.8h
+	WORD $0x4e6034f9 // cmgt v25.8h, v7.8h, v0.8h
+	WORD $0x4e60351a // cmgt v26.8h, v8.8h, v0.8h
+	WORD $0x4e60353b // cmgt v27.8h, v9.8h, v0.8h
+	WORD $0x4e151a94 // uzp1 v20.16b, v20.16b, v21.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e171ad6 // uzp1 v22.16b, v22.16b, v23.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	WORD $0x4e191b18 // uzp1 v24.16b, v24.16b, v25.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e1b1b5a // uzp1 v26.16b, v26.16b, v27.16b
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x4e36be94 // addp v20.16b, v20.16b, v22.16b
+	WORD $0x4e3abf18 // addp v24.16b, v24.16b, v26.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120052 // tbl v18.16b, { v2.16b }, v18.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F18, -16(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120072 // tbl v18.16b, { v3.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 16(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120092 // tbl v18.16b, { v4.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 32(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e1200b2 // tbl v18.16b, { v5.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 48(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $24, R10, $8, R11
+	UBFX $32, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e1200d2 // tbl v18.16b, { v6.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 64(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $32, R10, $8, R11
+	UBFX $40, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e1200f2 // tbl v18.16b, { v7.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 80(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $40, R10, $8, R11
+	UBFX $48, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120112 // tbl v18.16b, { v8.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 96(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $48, R10, $8, R11
+	UBFX $56, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120132 // tbl v18.16b, { v9.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 112(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $56, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x4e603554 // cmgt v20.8h, v10.8h, v0.8h
+	WORD $0x4e603575 // cmgt v21.8h, v11.8h, v0.8h
+	WORD $0x4e603596 // cmgt v22.8h, v12.8h, v0.8h
+	WORD $0x4e6035b7 // cmgt v23.8h, v13.8h, v0.8h
+	WORD $0x4e6035d8 // cmgt v24.8h, v14.8h, v0.8h
+	WORD $0x4e6035f9 // cmgt v25.8h, v15.8h, v0.8h
+	WORD $0x4e60361a // cmgt v26.8h, v16.8h, v0.8h
+	WORD $0x4e60363b // cmgt v27.8h, v17.8h, v0.8h
+	WORD $0x4e151a94 // uzp1 v20.16b, v20.16b, v21.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	WORD $0x4e171ad6 // uzp1 v22.16b, v22.16b, v23.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	WORD $0x4e191b18 // uzp1 v24.16b, v24.16b, v25.16b
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
+	WORD $0x4e1b1b5a // uzp1 v26.16b, v26.16b, v27.16b
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x4e36be94 // addp v20.16b, v20.16b, v22.16b
+	WORD $0x4e3abf18 // addp v24.16b, v24.16b, v26.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	FMOVD F20, R9
+	WORD $0x4e205a94 // cnt v20.16b, v20.16b
+	FMOVD F20, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120152 // tbl v18.16b, { v10.16b }, v18.16b
+	FMOVQ F18, 0(R4)
+	FMOVQ F18, -16(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120172 // tbl v18.16b, { v11.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 16(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120192 // tbl v18.16b, { v12.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 32(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e1201b2 // tbl v18.16b, { v13.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 48(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $24, R10, $8, R11
+	UBFX $32, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e1201d2 // tbl v18.16b, { v14.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 64(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $32, R10, $8, R11
+	UBFX $40, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e1201f2 // tbl v18.16b, { v15.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 80(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $40, R10, $8, R11
+	UBFX $48, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120212 // tbl v18.16b, { v16.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 96(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $48, R10, $8, R11
+	UBFX $56, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e120232 // tbl v18.16b, { v17.16b }, v18.16b
+	SUB R11, R4, R12
+	FMOVQ F18, 112(R12)
+	SUB R11, R5, R12
+	FMOVQ F18, -16(R12)
+	UBFX $56, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $1, R4, R4
+	MOVD R4, ret+48(FP)
+	RET
+
+// func partitionElementsIntegersNEONInt16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
+TEXT ·partitionElementsIntegersNEONInt16(SB), NOSPLIT, $0-64
+	MOVH flip+50(FP), R0
+	VDUP R0, V0.H8
+	MOVH t+24(FP), R0
+	VDUP R0, V1.H8
+	MOVD $table0<>(SB), R0
+	MOVD $table1<>(SB), R1
+	FMOVQ 0(R1), F2
+	MOVD $144680345676153346, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
+	BNE resume
+	MOVD R6, R4
+	ADD R8<<1, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FLDPQ 0(R4), (F3, F4)
+	FLDPQ 32(R4), (F5, F6)
+	FLDPQ 64(R4), (F7, F8)
+	FLDPQ 96(R4), (F9, F10)
+	FLDPQ 0(R3), (F11, F12)
+	FLDPQ 32(R3), (F13, F14)
+	FLDPQ 64(R3), (F15, F16)
+	FLDPQ 96(R3), (F17, F18)
+	FMOVQ F11, 32(R7)
+	FMOVQ F12, 48(R7)
+	FMOVQ F13, 64(R7)
+	FMOVQ F14, 80(R7)
+	FMOVQ F15, 96(R7)
+	FMOVQ F16, 112(R7)
+	FMOVQ F17, 128(R7)
+	FMOVQ F18, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F11
+	ADD R8, R2, R2
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	VDUP R8, V25.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F26
+	WORD $0x4e3a3739 // cmgt v25.16b, v25.16b, v26.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
+
+single:
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
+	BEQ blocks
+	FMOVQ 0(R2), F11
+	ADD $16, R2, R2
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
+	B single
+
+resume:
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FLDPQ 288(R7), (F3, F4)
+	FLDPQ 320(R7), (F5, F6)
+	FLDPQ 352(R7), (F7, F8)
+	FLDPQ 384(R7), (F9, F10)
+
+blocks:
+	MOVD steps+32(FP), R6
+	LSL $1, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
+	BLE stop
+	PCALIGN $16
+
+block:
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F11, F12)
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201c75 // eor v21.16b, v3.16b, v0.16b
+	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
+	WORD $0x6e201c96 // eor v22.16b, v4.16b, v0.16b
+	WORD $0x4e6136d6 // cmgt v22.8h, v22.8h, v1.8h
+	WORD $0x6e201cb7 // eor v23.16b, v5.16b, v0.16b
+	WORD $0x4e6136f7 // cmgt v23.8h, v23.8h, v1.8h
+	WORD $0x6e201cd8 // eor v24.16b, v6.16b, v0.16b
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x6e201cf9 // eor v25.16b, v7.16b, v0.16b
+	WORD $0x4e613739 // cmgt v25.8h, v25.8h, v1.8h
+	WORD $0x6e201d1a // eor v26.16b, v8.16b, v0.16b
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x6e201d3b // eor v27.16b, v9.16b, v0.16b
+	WORD $0x4e61377b // cmgt v27.8h, v27.8h, v1.8h
+	WORD $0x6e201d5c // eor v28.16b, v10.16b, v0.16b
+	WORD $0x4e61379c // cmgt v28.8h, v28.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130073 // tbl v19.16b, { v3.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130093 // tbl v19.16b, { v4.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 16(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1300b3 // tbl v19.16b, { v5.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 32(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1300d3 // tbl v19.16b, { v6.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 48(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $24, R11, $8, R12
+	UBFX $32, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1300f3 // tbl v19.16b, { v7.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 64(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $32, R11, $8, R12
+	UBFX $40, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130113 // tbl v19.16b, { v8.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 80(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $40, R11, $8, R12
+	UBFX $48, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130133 // tbl v19.16b, { v9.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 96(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $48, R11, $8, R12
+	UBFX $56, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130153 // tbl v19.16b, { v10.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 112(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BLE odd
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F3, F4)
+	FLDPQ 32(R7), (F5, F6)
+	FLDPQ 64(R7), (F7, F8)
+	FLDPQ 96(R7), (F9, F10)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
+	WORD $0x6e201d96 // eor v22.16b, v12.16b, v0.16b
+	WORD $0x4e6136d6 // cmgt v22.8h, v22.8h, v1.8h
+	WORD $0x6e201db7 // eor v23.16b, v13.16b, v0.16b
+	WORD $0x4e6136f7 // cmgt v23.8h, v23.8h, v1.8h
+	WORD $0x6e201dd8 // eor v24.16b, v14.16b, v0.16b
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x6e201df9 // eor v25.16b, v15.16b, v0.16b
+	WORD $0x4e613739 // cmgt v25.8h, v25.8h, v1.8h
+	WORD $0x6e201e1a // eor v26.16b, v16.16b, v0.16b
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x6e201e3b // eor v27.16b, v17.16b, v0.16b
+	WORD $0x4e61377b // cmgt v27.8h, v27.8h, v1.8h
+	WORD $0x6e201e5c // eor v28.16b, v18.16b, v0.16b
+	WORD $0x4e61379c // cmgt v28.8h, v28.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130193 // tbl v19.16b, { v12.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 16(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1301b3 // tbl v19.16b, { v13.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 32(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1301d3 // tbl v19.16b, { v14.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 48(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $24, R11, $8, R12
+	UBFX $32, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1301f3 // tbl v19.16b, { v15.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 64(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $32, R11, $8, R12
+	UBFX $40, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130213 // tbl v19.16b, { v16.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 80(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $40, R11, $8, R12
+	UBFX $48, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130233 // tbl v19.16b, { v17.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 96(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $48, R11, $8, R12
+	UBFX $56, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130253 // tbl v19.16b, { v18.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 112(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BGT block
+	B stop
+
+odd:
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+
+stop:
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
+	BEQ drain
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F3, 288(R7)
+	FMOVQ F4, 304(R7)
+	FMOVQ F5, 320(R7)
+	FMOVQ F6, 336(R7)
+	FMOVQ F7, 352(R7)
+	FMOVQ F8, 368(R7)
+	FMOVQ F9, 384(R7)
+	FMOVQ F10, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+56(FP)
+	RET
+
+drain:
+	FLDPQ 32(R7), (F11, F12)
+	FLDPQ 64(R7), (F13, F14)
+	FLDPQ 96(R7), (F15, F16)
+	FLDPQ 128(R7), (F17, F18)
+	WORD $0x6e201c75 // eor v21.16b, v3.16b, v0.16b
+	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
+	WORD $0x6e201c96 // eor v22.16b, v4.16b, v0.16b
+	WORD $0x4e6136d6 // cmgt v22.8h, v22.8h, v1.8h
+	WORD $0x6e201cb7 // eor v23.16b, v5.16b, v0.16b
+	WORD $0x4e6136f7 // cmgt v23.8h, v23.8h, v1.8h
+	WORD $0x6e201cd8 // eor v24.16b, v6.16b, v0.16b
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x6e201cf9 // eor v25.16b, v7.16b, v0.16b
+	WORD $0x4e613739 // cmgt v25.8h, v25.8h, v1.8h
+	WORD $0x6e201d1a // eor v26.16b, v8.16b, v0.16b
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x6e201d3b // eor v27.16b, v9.16b, v0.16b
+	WORD $0x4e61377b // cmgt v27.8h, v27.8h, v1.8h
+	WORD $0x6e201d5c // eor v28.16b, v10.16b, v0.16b
+	WORD $0x4e61379c // cmgt v28.8h, v28.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130073 // tbl v19.16b, { v3.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130093 // tbl v19.16b, { v4.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 16(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1300b3 // tbl v19.16b, { v5.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 32(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1300d3 // tbl v19.16b, { v6.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 48(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $24, R10, $8, R11
+	UBFX $32, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1300f3 // tbl v19.16b, { v7.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 64(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $32, R10, $8, R11
+	UBFX $40, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130113 // tbl v19.16b, { v8.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 80(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $40, R10, $8, R11
+	UBFX $48, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130133 // tbl v19.16b, { v9.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 96(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $48, R10, $8, R11
+	UBFX $56, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130153 // tbl v19.16b, { v10.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 112(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $56, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x6e201d75 // eor v21.16b, v11.16b, v0.16b
+	WORD $0x4e6136b5 // cmgt v21.8h, v21.8h, v1.8h
+	WORD $0x6e201d96 // eor v22.16b, v12.16b, v0.16b
+	WORD $0x4e6136d6 // cmgt v22.8h, v22.8h, v1.8h
+	WORD $0x6e201db7 // eor v23.16b, v13.16b, v0.16b
+	WORD $0x4e6136f7 // cmgt v23.8h, v23.8h, v1.8h
+	WORD $0x6e201dd8 // eor v24.16b, v14.16b, v0.16b
+	WORD $0x4e613718 // cmgt v24.8h, v24.8h, v1.8h
+	WORD $0x6e201df9 // eor v25.16b, v15.16b, v0.16b
+	WORD $0x4e613739 // cmgt v25.8h, v25.8h, v1.8h
+	WORD $0x6e201e1a // eor v26.16b, v16.16b, v0.16b
+	WORD $0x4e61375a // cmgt v26.8h, v26.8h, v1.8h
+	WORD $0x6e201e3b // eor v27.16b, v17.16b, v0.16b
+	WORD $0x4e61377b // cmgt v27.8h, v27.8h, v1.8h
+	WORD $0x6e201e5c // eor v28.16b, v18.16b, v0.16b
+	WORD $0x4e61379c // cmgt v28.8h, v28.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130193 // tbl v19.16b, { v12.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 16(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1301b3 // tbl v19.16b, { v13.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 32(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1301d3 // tbl v19.16b, { v14.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 48(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $24, R10, $8, R11
+	UBFX $32, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1301f3 // tbl v19.16b, { v15.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 64(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $32, R10, $8, R11
+	UBFX $40, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130213 // tbl v19.16b, { v16.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 80(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $40, R10, $8, R11
+	UBFX $48, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130233 // tbl v19.16b, { v17.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 96(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $48, R10, $8, R11
+	UBFX $56, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130253 // tbl v19.16b, { v18.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 112(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $56, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $1, R4, R4
+	MOVD R4, ret+56(FP)
+	RET
+
+// func partitionEncodingIntegersNEONInt16(x []int16, t int16, steps int, state *[68]int, neg, flip, add int16) int
+TEXT ·partitionEncodingIntegersNEONInt16(SB), NOSPLIT, $0-64
+	MOVH flip+50(FP), R0
+	VDUP R0, V0.H8
+	MOVH t+24(FP), R0
+	VDUP R0, V1.H8
+	MOVD $table0<>(SB), R0
+	MOVD $table1<>(SB), R1
+	FMOVQ 0(R1), F2
+	MOVD $144680345676153346, R1
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	MOVD x_len+8(FP), R8
+	MOVD 0(R7), R2
+	CMP $0, R2
+	BNE resume
+	MOVD R6, R4
+	ADD R8<<1, R6, R5
+	ADD $128, R4, R2
+	SUB $128, R5, R3
+	FLDPQ 0(R4), (F3, F4)
+	FLDPQ 32(R4), (F5, F6)
+	FLDPQ 64(R4), (F7, F8)
+	FLDPQ 96(R4), (F9, F10)
+	FLDPQ 0(R3), (F11, F12)
+	FLDPQ 32(R3), (F13, F14)
+	FLDPQ 64(R3), (F15, F16)
+	FLDPQ 96(R3), (F17, F18)
+	FMOVQ F11, 32(R7)
+	FMOVQ F12, 48(R7)
+	FMOVQ F13, 64(R7)
+	FMOVQ F14, 80(R7)
+	FMOVQ F15, 96(R7)
+	FMOVQ F16, 112(R7)
+	FMOVQ F17, 128(R7)
+	FMOVQ F18, 144(R7)
+	SUB R2, R3, R8
+	AND $15, R8, R8
+	FMOVQ 0(R2), F11
+	ADD R8, R2, R2
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4e613575 // cmgt v21.8h, v11.8h, v1.8h
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	VDUP R8, V25.B16
+	MOVD $table2<>(SB), R13
+	FMOVQ 0(R13), F26
+	WORD $0x4e3a3739 // cmgt v25.16b, v25.16b, v26.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD R8, R4, R4
+	SUB R11, R4, R4
+
+single:
+	SUB R2, R3, R8
+	AND $127, R8, R8
+	CMP $0, R8
+	BEQ blocks
+	FMOVQ 0(R2), F11
+	ADD $16, R2, R2
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4e613575 // cmgt v21.8h, v11.8h, v1.8h
+	WORD $0x6e361ed6 // eor v22.16b, v22.16b, v22.16b
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $16, R4, R4
+	SUB R11, R4, R4
+	B single
+
+resume:
+	MOVD 0(R7), R2
+	ADD R6, R2, R2
+	MOVD 8(R7), R3
+	ADD R6, R3, R3
+	MOVD 16(R7), R4
+	ADD R6, R4, R4
+	MOVD 24(R7), R5
+	ADD R6, R5, R5
+	FLDPQ 288(R7), (F3, F4)
+	FLDPQ 320(R7), (F5, F6)
+	FLDPQ 352(R7), (F7, F8)
+	FLDPQ 384(R7), (F9, F10)
+
+blocks:
+	MOVD steps+32(FP), R6
+	LSL $1, R6, R6
+	SUB R2, R3, R8
+	CMP R8, R6
+	CSEL GT, R8, R6, R6
+	CMP $0, R6
+	BLE stop
+	PCALIGN $16
+
+block:
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F11, F12)
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4e613475 // cmgt v21.8h, v3.8h, v1.8h
+	WORD $0x4e613496 // cmgt v22.8h, v4.8h, v1.8h
+	WORD $0x4e6134b7 // cmgt v23.8h, v5.8h, v1.8h
+	WORD $0x4e6134d8 // cmgt v24.8h, v6.8h, v1.8h
+	WORD $0x4e6134f9 // cmgt v25.8h, v7.8h, v1.8h
+	WORD $0x4e61351a // cmgt v26.8h, v8.8h, v1.8h
+	WORD $0x4e61353b // cmgt v27.8h, v9.8h, v1.8h
+	WORD $0x4e61355c // cmgt v28.8h, v10.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130073 // tbl v19.16b, { v3.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130093 // tbl v19.16b, { v4.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 16(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1300b3 // tbl v19.16b, { v5.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 32(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1300d3 // tbl v19.16b, { v6.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 48(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $24, R11, $8, R12
+	UBFX $32, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1300f3 // tbl v19.16b, { v7.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 64(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $32, R11, $8, R12
+	UBFX $40, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130113 // tbl v19.16b, { v8.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 80(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $40, R11, $8, R12
+	UBFX $48, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130133 // tbl v19.16b, { v9.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 96(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $48, R11, $8, R12
+	UBFX $56, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130153 // tbl v19.16b, { v10.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 112(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BLE odd
+	ADD $128, R4, R8
+	CMP R8, R2
+	SUB $128, R3, R7
+	ADD $128, R2, R8
+	SUB $1024, R3, R9
+	CSEL GE, R7, R3, R3
+	CSEL LT, R2, R7, R7
+	CSEL LT, R8, R2, R2
+	ADD $1024, R8, R8
+	CSEL LT, R8, R9, R9
+	FLDPQ 0(R7), (F3, F4)
+	FLDPQ 32(R7), (F5, F6)
+	FLDPQ 64(R7), (F7, F8)
+	FLDPQ 96(R7), (F9, F10)
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
+	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
+	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
+	WORD $0x4e613575 // cmgt v21.8h, v11.8h, v1.8h
+	WORD $0x4e613596 // cmgt v22.8h, v12.8h, v1.8h
+	WORD $0x4e6135b7 // cmgt v23.8h, v13.8h, v1.8h
+	WORD $0x4e6135d8 // cmgt v24.8h, v14.8h, v1.8h
+	WORD $0x4e6135f9 // cmgt v25.8h, v15.8h, v1.8h
+	WORD $0x4e61361a // cmgt v26.8h, v16.8h, v1.8h
+	WORD $0x4e61363b // cmgt v27.8h, v17.8h, v1.8h
+	WORD $0x4e61365c // cmgt v28.8h, v18.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R10
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R11
+	MUL R1, R11, R11
+	UBFX $0, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R11, $8, R12
+	UBFX $8, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130193 // tbl v19.16b, { v12.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 16(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $8, R11, $8, R12
+	UBFX $16, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1301b3 // tbl v19.16b, { v13.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 32(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $16, R11, $8, R12
+	UBFX $24, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1301d3 // tbl v19.16b, { v14.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 48(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $24, R11, $8, R12
+	UBFX $32, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e1301f3 // tbl v19.16b, { v15.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 64(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $32, R11, $8, R12
+	UBFX $40, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130213 // tbl v19.16b, { v16.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 80(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $40, R11, $8, R12
+	UBFX $48, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130233 // tbl v19.16b, { v17.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 96(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $48, R11, $8, R12
+	UBFX $56, R10, $8, R13
+	ADD R13<<4, R0, R13
+	FMOVQ 0(R13), F19
+	WORD $0x4e130253 // tbl v19.16b, { v18.16b }, v19.16b
+	SUB R12, R4, R13
+	FMOVQ F19, 112(R13)
+	SUB R12, R5, R13
+	FMOVQ F19, -16(R13)
+	UBFX $56, R11, $8, R12
+	SUB R12, R5, R5
+	ADD $128, R4, R4
+	SUB R12, R4, R4
+	SUB $128, R6, R6
+	CMP $0, R6
+	BGT block
+	B stop
+
+odd:
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de7 // orr v7.16b, v15.16b, v15.16b
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x4eb11e29 // orr v9.16b, v17.16b, v17.16b
+	WORD $0x4eb21e4a // orr v10.16b, v18.16b, v18.16b
+
+stop:
+	MOVD x_base+0(FP), R6
+	MOVD state+40(FP), R7
+	CMP R3, R2
+	BEQ drain
+	SUB R6, R2, R2
+	MOVD R2, 0(R7)
+	SUB R6, R3, R3
+	MOVD R3, 8(R7)
+	SUB R6, R4, R4
+	MOVD R4, 16(R7)
+	SUB R6, R5, R5
+	MOVD R5, 24(R7)
+	FMOVQ F3, 288(R7)
+	FMOVQ F4, 304(R7)
+	FMOVQ F5, 320(R7)
+	FMOVQ F6, 336(R7)
+	FMOVQ F7, 352(R7)
+	FMOVQ F8, 368(R7)
+	FMOVQ F9, 384(R7)
+	FMOVQ F10, 400(R7)
+	MOVD $-1, R8
+	MOVD R8, ret+56(FP)
+	RET
+
+drain:
+	FLDPQ 32(R7), (F11, F12)
+	FLDPQ 64(R7), (F13, F14)
+	FLDPQ 96(R7), (F15, F16)
+	FLDPQ 128(R7), (F17, F18)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4e613475 // cmgt v21.8h, v3.8h, v1.8h
+	WORD $0x4e613496 // cmgt v22.8h, v4.8h, v1.8h
+	WORD $0x4e6134b7 // cmgt v23.8h, v5.8h, v1.8h
+	WORD $0x4e6134d8 // cmgt v24.8h, v6.8h, v1.8h
+	WORD $0x4e6134f9 // cmgt v25.8h, v7.8h, v1.8h
+	WORD $0x4e61351a // cmgt v26.8h, v8.8h, v1.8h
+	WORD $0x4e61353b // cmgt v27.8h, v9.8h, v1.8h
+	WORD $0x4e61355c // cmgt v28.8h, v10.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130073 // tbl v19.16b, { v3.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130093 // tbl v19.16b, { v4.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 16(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1300b3 // tbl v19.16b, { v5.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 32(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1300d3 // tbl v19.16b, { v6.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 48(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $24, R10, $8, R11
+	UBFX $32, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1300f3 // tbl v19.16b, { v7.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 64(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $32, R10, $8, R11
+	UBFX $40, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130113 // tbl v19.16b, { v8.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 80(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $40, R10, $8, R11
+	UBFX $48, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130133 // tbl v19.16b, { v9.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 96(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $48, R10, $8, R11
+	UBFX $56, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130153 // tbl v19.16b, { v10.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 112(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $56, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
+	WORD $0x6e201dad // eor v13.16b, v13.16b, v0.16b
+	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
+	WORD $0x6e201def // eor v15.16b, v15.16b, v0.16b
+	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
+	WORD $0x6e201e31 // eor v17.16b, v17.16b, v0.16b
+	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
+	WORD $0x4e613575 // cmgt v21.8h, v11.8h, v1.8h
+	WORD $0x4e613596 // cmgt v22.8h, v12.8h, v1.8h
+	WORD $0x4e6135b7 // cmgt v23.8h, v13.8h, v1.8h
+	WORD $0x4e6135d8 // cmgt v24.8h, v14.8h, v1.8h
+	WORD $0x4e6135f9 // cmgt v25.8h, v15.8h, v1.8h
+	WORD $0x4e61361a // cmgt v26.8h, v16.8h, v1.8h
+	WORD $0x4e61363b // cmgt v27.8h, v17.8h, v1.8h
+	WORD $0x4e61365c // cmgt v28.8h, v18.8h, v1.8h
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	WORD $0x4e181af7 // uzp1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e1a1b39 // uzp1 v25.16b, v25.16b, v26.16b
+	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
+	WORD $0x4e1c1b7b // uzp1 v27.16b, v27.16b, v28.16b
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	WORD $0x4e37beb5 // addp v21.16b, v21.16b, v23.16b
+	WORD $0x4e3bbf39 // addp v25.16b, v25.16b, v27.16b
+	WORD $0x4e39beb5 // addp v21.16b, v21.16b, v25.16b
+	WORD $0x4e35beb5 // addp v21.16b, v21.16b, v21.16b
+	FMOVD F21, R9
+	WORD $0x4e205ab5 // cnt v21.16b, v21.16b
+	FMOVD F21, R10
+	MUL R1, R10, R10
+	UBFX $0, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130173 // tbl v19.16b, { v11.16b }, v19.16b
+	FMOVQ F19, 0(R4)
+	FMOVQ F19, -16(R5)
+	UBFX $0, R10, $8, R11
+	UBFX $8, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130193 // tbl v19.16b, { v12.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 16(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $8, R10, $8, R11
+	UBFX $16, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1301b3 // tbl v19.16b, { v13.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 32(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $16, R10, $8, R11
+	UBFX $24, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1301d3 // tbl v19.16b, { v14.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 48(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $24, R10, $8, R11
+	UBFX $32, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e1301f3 // tbl v19.16b, { v15.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 64(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $32, R10, $8, R11
+	UBFX $40, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130213 // tbl v19.16b, { v16.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 80(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $40, R10, $8, R11
+	UBFX $48, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130233 // tbl v19.16b, { v17.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 96(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $48, R10, $8, R11
+	UBFX $56, R9, $8, R12
+	ADD R12<<4, R0, R12
+	FMOVQ 0(R12), F19
+	WORD $0x4e130253 // tbl v19.16b, { v18.16b }, v19.16b
+	SUB R11, R4, R12
+	FMOVQ F19, 112(R12)
+	SUB R11, R5, R12
+	FMOVQ F19, -16(R12)
+	UBFX $56, R10, $8, R11
+	SUB R11, R5, R5
+	ADD $128, R4, R4
+	SUB R11, R4, R4
+	SUB R6, R4, R4
+	LSR $1, R4, R4
+	MOVD R4, ret+56(FP)
+	RET
+
 // func partitionNEONInt32(x []int32, t int32, steps int, state *[68]int) int
 TEXT ·partitionNEONInt32(SB), NOSPLIT, $0-56
 	MOVW t+24(FP), R0
 	VDUP R0, V0.S4
-	MOVD $table0<>(SB), R0
+	MOVD $table3<>(SB), R0
 	MOVD $table1<>(SB), R1
 	FMOVQ 0(R1), F1
-	MOVD $67372036, R1
+	MOVD $289360691352306692, R1
 	MOVD x_base+0(FP), R6
 	MOVD state+40(FP), R7
 	MOVD x_len+8(FP), R8
@@ -625,10 +2562,10 @@ TEXT ·partitionElementsIntegersNEONInt32(SB), NOSPLIT, $0-72
 	VDUP R0, V0.S4
 	MOVW t+24(FP), R0
 	VDUP R0, V1.S4
-	MOVD $table0<>(SB), R0
+	MOVD $table3<>(SB), R0
 	MOVD $table1<>(SB), R1
 	FMOVQ 0(R1), F2
-	MOVD $67372036, R1
+	MOVD $289360691352306692, R1
 	MOVD x_base+0(FP), R6
 	MOVD state+40(FP), R7
 	MOVD x_len+8(FP), R8
@@ -1132,10 +3069,10 @@ TEXT ·partitionElementsFloatsNEONInt32(SB), NOSPLIT, $0-72
 	VDUP R0, V2.S4
 	MOVW t+24(FP), R0
 	VDUP R0, V3.S4
-	MOVD $table0<>(SB), R0
+	MOVD $table3<>(SB), R0
 	MOVD $table1<>(SB), R1
 	FMOVQ 0(R1), F4
-	MOVD $67372036, R1
+	MOVD $289360691352306692, R1
 	MOVD x_base+0(FP), R6
 	MOVD state+40(FP), R7
 	MOVD x_len+8(FP), R8
@@ -1771,10 +3708,10 @@ TEXT ·partitionEncodingIntegersNEONInt32(SB), NOSPLIT, $0-72
 	VDUP R0, V0.S4
 	MOVW t+24(FP), R0
 	VDUP R0, V1.S4
-	MOVD $table0<>(SB), R0
+	MOVD $table3<>(SB), R0
 	MOVD $table1<>(SB), R1
 	FMOVQ 0(R1), F2
-	MOVD $67372036, R1
+	MOVD $289360691352306692, R1
 	MOVD x_base+0(FP), R6
 	MOVD state+40(FP), R7
 	MOVD x_len+8(FP), R8
@@ -2278,10 +4215,10 @@ TEXT ·partitionEncodingFloatsNEONInt32(SB), NOSPLIT, $0-72
 	VDUP R0, V2.S4
 	MOVW t+24(FP), R0
 	VDUP R0, V3.S4
-	MOVD $table0<>(SB), R0
+	MOVD $table3<>(SB), R0
 	MOVD $table1<>(SB), R1
 	FMOVQ 0(R1), F4
-	MOVD $67372036, R1
+	MOVD $289360691352306692, R1
 	MOVD x_base+0(FP), R6
 	MOVD state+40(FP), R7
 	MOVD x_len+8(FP), R8
@@ -2913,1029 +4850,517 @@ drain:
 
 DATA table0<>+0(SB)/8, $0x0706050403020100
 DATA table0<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+16(SB)/8, $0x1716151413121110
-DATA table0<>+24(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+32(SB)/8, $0x0b0a090807060504
-DATA table0<>+40(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+48(SB)/8, $0x1b1a191817161514
-DATA table0<>+56(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+64(SB)/8, $0x0b0a090803020100
-DATA table0<>+72(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+80(SB)/8, $0x1b1a191817161514
-DATA table0<>+88(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+96(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+104(SB)/8, $0x1716151413121110
-DATA table0<>+112(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+120(SB)/8, $0x0706050403020100
-DATA table0<>+128(SB)/8, $0x0706050403020100
-DATA table0<>+136(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+144(SB)/8, $0x1b1a191817161514
-DATA table0<>+152(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+160(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+168(SB)/8, $0x1716151413121110
-DATA table0<>+176(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+184(SB)/8, $0x0b0a090803020100
-DATA table0<>+192(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+200(SB)/8, $0x1716151413121110
-DATA table0<>+208(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+216(SB)/8, $0x0b0a090807060504
-DATA table0<>+224(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+232(SB)/8, $0x1b1a191817161514
-DATA table0<>+240(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+248(SB)/8, $0x0b0a090807060504
+DATA table0<>+16(SB)/8, $0x0908070605040302
+DATA table0<>+24(SB)/8, $0x01000f0e0d0c0b0a
+DATA table0<>+32(SB)/8, $0x0908070605040100
+DATA table0<>+40(SB)/8, $0x03020f0e0d0c0b0a
+DATA table0<>+48(SB)/8, $0x0b0a090807060504
+DATA table0<>+56(SB)/8, $0x030201000f0e0d0c
+DATA table0<>+64(SB)/8, $0x0908070603020100
+DATA table0<>+72(SB)/8, $0x05040f0e0d0c0b0a
+DATA table0<>+80(SB)/8, $0x0b0a090807060302
+DATA table0<>+88(SB)/8, $0x050401000f0e0d0c
+DATA table0<>+96(SB)/8, $0x0b0a090807060100
+DATA table0<>+104(SB)/8, $0x050403020f0e0d0c
+DATA table0<>+112(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+120(SB)/8, $0x0504030201000f0e
+DATA table0<>+128(SB)/8, $0x0908050403020100
+DATA table0<>+136(SB)/8, $0x07060f0e0d0c0b0a
+DATA table0<>+144(SB)/8, $0x0b0a090805040302
+DATA table0<>+152(SB)/8, $0x070601000f0e0d0c
+DATA table0<>+160(SB)/8, $0x0b0a090805040100
+DATA table0<>+168(SB)/8, $0x070603020f0e0d0c
+DATA table0<>+176(SB)/8, $0x0d0c0b0a09080504
+DATA table0<>+184(SB)/8, $0x0706030201000f0e
+DATA table0<>+192(SB)/8, $0x0b0a090803020100
+DATA table0<>+200(SB)/8, $0x070605040f0e0d0c
+DATA table0<>+208(SB)/8, $0x0d0c0b0a09080302
+DATA table0<>+216(SB)/8, $0x0706050401000f0e
+DATA table0<>+224(SB)/8, $0x0d0c0b0a09080100
+DATA table0<>+232(SB)/8, $0x0706050403020f0e
+DATA table0<>+240(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+248(SB)/8, $0x0706050403020100
 DATA table0<>+256(SB)/8, $0x0706050403020100
-DATA table0<>+264(SB)/8, $0x131211100b0a0908
-DATA table0<>+272(SB)/8, $0x1b1a191817161514
-DATA table0<>+280(SB)/8, $0x0f0e0d0c1f1e1d1c
-DATA table0<>+288(SB)/8, $0x0b0a090807060504
-DATA table0<>+296(SB)/8, $0x1716151413121110
-DATA table0<>+304(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+312(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+320(SB)/8, $0x0b0a090803020100
-DATA table0<>+328(SB)/8, $0x1716151413121110
-DATA table0<>+336(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+344(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+352(SB)/8, $0x131211100b0a0908
-DATA table0<>+360(SB)/8, $0x1b1a191817161514
-DATA table0<>+368(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+376(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+384(SB)/8, $0x0706050403020100
-DATA table0<>+392(SB)/8, $0x1716151413121110
-DATA table0<>+400(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+408(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+416(SB)/8, $0x1312111007060504
-DATA table0<>+424(SB)/8, $0x1b1a191817161514
-DATA table0<>+432(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+440(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+448(SB)/8, $0x1312111003020100
-DATA table0<>+456(SB)/8, $0x1b1a191817161514
-DATA table0<>+464(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+472(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+480(SB)/8, $0x1716151413121110
-DATA table0<>+488(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+496(SB)/8, $0x0706050403020100
-DATA table0<>+504(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+264(SB)/8, $0x09080f0e0d0c0b0a
+DATA table0<>+272(SB)/8, $0x0b0a070605040302
+DATA table0<>+280(SB)/8, $0x090801000f0e0d0c
+DATA table0<>+288(SB)/8, $0x0b0a070605040100
+DATA table0<>+296(SB)/8, $0x090803020f0e0d0c
+DATA table0<>+304(SB)/8, $0x0d0c0b0a07060504
+DATA table0<>+312(SB)/8, $0x0908030201000f0e
+DATA table0<>+320(SB)/8, $0x0b0a070603020100
+DATA table0<>+328(SB)/8, $0x090805040f0e0d0c
+DATA table0<>+336(SB)/8, $0x0d0c0b0a07060302
+DATA table0<>+344(SB)/8, $0x0908050401000f0e
+DATA table0<>+352(SB)/8, $0x0d0c0b0a07060100
+DATA table0<>+360(SB)/8, $0x0908050403020f0e
+DATA table0<>+368(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+376(SB)/8, $0x0908050403020100
+DATA table0<>+384(SB)/8, $0x0b0a050403020100
+DATA table0<>+392(SB)/8, $0x090807060f0e0d0c
+DATA table0<>+400(SB)/8, $0x0d0c0b0a05040302
+DATA table0<>+408(SB)/8, $0x0908070601000f0e
+DATA table0<>+416(SB)/8, $0x0d0c0b0a05040100
+DATA table0<>+424(SB)/8, $0x0908070603020f0e
+DATA table0<>+432(SB)/8, $0x0f0e0d0c0b0a0504
+DATA table0<>+440(SB)/8, $0x0908070603020100
+DATA table0<>+448(SB)/8, $0x0d0c0b0a03020100
+DATA table0<>+456(SB)/8, $0x0908070605040f0e
+DATA table0<>+464(SB)/8, $0x0f0e0d0c0b0a0302
+DATA table0<>+472(SB)/8, $0x0908070605040100
+DATA table0<>+480(SB)/8, $0x0f0e0d0c0b0a0100
+DATA table0<>+488(SB)/8, $0x0908070605040302
+DATA table0<>+496(SB)/8, $0x01000f0e0d0c0b0a
+DATA table0<>+504(SB)/8, $0x0908070605040302
 DATA table0<>+512(SB)/8, $0x0706050403020100
-DATA table0<>+520(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+528(SB)/8, $0x1b1a191817161514
-DATA table0<>+536(SB)/8, $0x131211101f1e1d1c
-DATA table0<>+544(SB)/8, $0x0b0a090807060504
-DATA table0<>+552(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+560(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+568(SB)/8, $0x1312111003020100
-DATA table0<>+576(SB)/8, $0x0b0a090803020100
-DATA table0<>+584(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+592(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+600(SB)/8, $0x1312111007060504
-DATA table0<>+608(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+616(SB)/8, $0x1b1a191817161514
-DATA table0<>+624(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+632(SB)/8, $0x1312111007060504
-DATA table0<>+640(SB)/8, $0x0706050403020100
-DATA table0<>+648(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+656(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+664(SB)/8, $0x131211100b0a0908
-DATA table0<>+672(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+680(SB)/8, $0x1b1a191817161514
-DATA table0<>+688(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+696(SB)/8, $0x131211100b0a0908
-DATA table0<>+704(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+712(SB)/8, $0x1b1a191817161514
-DATA table0<>+720(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+728(SB)/8, $0x131211100b0a0908
-DATA table0<>+736(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+744(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+752(SB)/8, $0x0706050403020100
-DATA table0<>+760(SB)/8, $0x131211100b0a0908
+DATA table0<>+520(SB)/8, $0x0b0a0f0e0d0c0908
+DATA table0<>+528(SB)/8, $0x0908070605040302
+DATA table0<>+536(SB)/8, $0x0b0a01000f0e0d0c
+DATA table0<>+544(SB)/8, $0x0908070605040100
+DATA table0<>+552(SB)/8, $0x0b0a03020f0e0d0c
+DATA table0<>+560(SB)/8, $0x0d0c090807060504
+DATA table0<>+568(SB)/8, $0x0b0a030201000f0e
+DATA table0<>+576(SB)/8, $0x0908070603020100
+DATA table0<>+584(SB)/8, $0x0b0a05040f0e0d0c
+DATA table0<>+592(SB)/8, $0x0d0c090807060302
+DATA table0<>+600(SB)/8, $0x0b0a050401000f0e
+DATA table0<>+608(SB)/8, $0x0d0c090807060100
+DATA table0<>+616(SB)/8, $0x0b0a050403020f0e
+DATA table0<>+624(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+632(SB)/8, $0x0b0a050403020100
+DATA table0<>+640(SB)/8, $0x0908050403020100
+DATA table0<>+648(SB)/8, $0x0b0a07060f0e0d0c
+DATA table0<>+656(SB)/8, $0x0d0c090805040302
+DATA table0<>+664(SB)/8, $0x0b0a070601000f0e
+DATA table0<>+672(SB)/8, $0x0d0c090805040100
+DATA table0<>+680(SB)/8, $0x0b0a070603020f0e
+DATA table0<>+688(SB)/8, $0x0f0e0d0c09080504
+DATA table0<>+696(SB)/8, $0x0b0a070603020100
+DATA table0<>+704(SB)/8, $0x0d0c090803020100
+DATA table0<>+712(SB)/8, $0x0b0a070605040f0e
+DATA table0<>+720(SB)/8, $0x0f0e0d0c09080302
+DATA table0<>+728(SB)/8, $0x0b0a070605040100
+DATA table0<>+736(SB)/8, $0x0f0e0d0c09080100
+DATA table0<>+744(SB)/8, $0x0b0a070605040302
+DATA table0<>+752(SB)/8, $0x01000f0e0d0c0908
+DATA table0<>+760(SB)/8, $0x0b0a070605040302
 DATA table0<>+768(SB)/8, $0x0706050403020100
-DATA table0<>+776(SB)/8, $0x171615140b0a0908
-DATA table0<>+784(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+792(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+800(SB)/8, $0x0b0a090807060504
-DATA table0<>+808(SB)/8, $0x1b1a191817161514
-DATA table0<>+816(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+824(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+832(SB)/8, $0x0b0a090803020100
-DATA table0<>+840(SB)/8, $0x1b1a191817161514
-DATA table0<>+848(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+856(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+864(SB)/8, $0x171615140b0a0908
-DATA table0<>+872(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+880(SB)/8, $0x0706050403020100
-DATA table0<>+888(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+896(SB)/8, $0x0706050403020100
-DATA table0<>+904(SB)/8, $0x1b1a191817161514
-DATA table0<>+912(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+920(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+928(SB)/8, $0x1716151407060504
-DATA table0<>+936(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+944(SB)/8, $0x0b0a090803020100
-DATA table0<>+952(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+960(SB)/8, $0x1716151403020100
-DATA table0<>+968(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+976(SB)/8, $0x0b0a090807060504
-DATA table0<>+984(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+992(SB)/8, $0x1b1a191817161514
-DATA table0<>+1000(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1008(SB)/8, $0x0b0a090807060504
-DATA table0<>+1016(SB)/8, $0x131211100f0e0d0c
+DATA table0<>+776(SB)/8, $0x0b0a09080f0e0d0c
+DATA table0<>+784(SB)/8, $0x0d0c070605040302
+DATA table0<>+792(SB)/8, $0x0b0a090801000f0e
+DATA table0<>+800(SB)/8, $0x0d0c070605040100
+DATA table0<>+808(SB)/8, $0x0b0a090803020f0e
+DATA table0<>+816(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+824(SB)/8, $0x0b0a090803020100
+DATA table0<>+832(SB)/8, $0x0d0c070603020100
+DATA table0<>+840(SB)/8, $0x0b0a090805040f0e
+DATA table0<>+848(SB)/8, $0x0f0e0d0c07060302
+DATA table0<>+856(SB)/8, $0x0b0a090805040100
+DATA table0<>+864(SB)/8, $0x0f0e0d0c07060100
+DATA table0<>+872(SB)/8, $0x0b0a090805040302
+DATA table0<>+880(SB)/8, $0x01000f0e0d0c0706
+DATA table0<>+888(SB)/8, $0x0b0a090805040302
+DATA table0<>+896(SB)/8, $0x0d0c050403020100
+DATA table0<>+904(SB)/8, $0x0b0a090807060f0e
+DATA table0<>+912(SB)/8, $0x0f0e0d0c05040302
+DATA table0<>+920(SB)/8, $0x0b0a090807060100
+DATA table0<>+928(SB)/8, $0x0f0e0d0c05040100
+DATA table0<>+936(SB)/8, $0x0b0a090807060302
+DATA table0<>+944(SB)/8, $0x01000f0e0d0c0504
+DATA table0<>+952(SB)/8, $0x0b0a090807060302
+DATA table0<>+960(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+968(SB)/8, $0x0b0a090807060504
+DATA table0<>+976(SB)/8, $0x01000f0e0d0c0302
+DATA table0<>+984(SB)/8, $0x0b0a090807060504
+DATA table0<>+992(SB)/8, $0x03020f0e0d0c0100
+DATA table0<>+1000(SB)/8, $0x0b0a090807060504
+DATA table0<>+1008(SB)/8, $0x030201000f0e0d0c
+DATA table0<>+1016(SB)/8, $0x0b0a090807060504
 DATA table0<>+1024(SB)/8, $0x0706050403020100
-DATA table0<>+1032(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+1040(SB)/8, $0x1b1a191813121110
-DATA table0<>+1048(SB)/8, $0x171615141f1e1d1c
-DATA table0<>+1056(SB)/8, $0x0b0a090807060504
-DATA table0<>+1064(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+1072(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1080(SB)/8, $0x1716151403020100
-DATA table0<>+1088(SB)/8, $0x0b0a090803020100
-DATA table0<>+1096(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+1104(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1112(SB)/8, $0x1716151407060504
-DATA table0<>+1120(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+1128(SB)/8, $0x1b1a191813121110
-DATA table0<>+1136(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1144(SB)/8, $0x1716151407060504
-DATA table0<>+1152(SB)/8, $0x0706050403020100
-DATA table0<>+1160(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+1168(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1176(SB)/8, $0x171615140b0a0908
-DATA table0<>+1184(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+1192(SB)/8, $0x1b1a191813121110
-DATA table0<>+1200(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1208(SB)/8, $0x171615140b0a0908
-DATA table0<>+1216(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+1224(SB)/8, $0x1b1a191813121110
-DATA table0<>+1232(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+1240(SB)/8, $0x171615140b0a0908
-DATA table0<>+1248(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+1256(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1264(SB)/8, $0x0706050403020100
-DATA table0<>+1272(SB)/8, $0x171615140b0a0908
+DATA table0<>+1032(SB)/8, $0x0d0c0f0e0b0a0908
+DATA table0<>+1040(SB)/8, $0x0908070605040302
+DATA table0<>+1048(SB)/8, $0x0d0c01000f0e0b0a
+DATA table0<>+1056(SB)/8, $0x0908070605040100
+DATA table0<>+1064(SB)/8, $0x0d0c03020f0e0b0a
+DATA table0<>+1072(SB)/8, $0x0b0a090807060504
+DATA table0<>+1080(SB)/8, $0x0d0c030201000f0e
+DATA table0<>+1088(SB)/8, $0x0908070603020100
+DATA table0<>+1096(SB)/8, $0x0d0c05040f0e0b0a
+DATA table0<>+1104(SB)/8, $0x0b0a090807060302
+DATA table0<>+1112(SB)/8, $0x0d0c050401000f0e
+DATA table0<>+1120(SB)/8, $0x0b0a090807060100
+DATA table0<>+1128(SB)/8, $0x0d0c050403020f0e
+DATA table0<>+1136(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+1144(SB)/8, $0x0d0c050403020100
+DATA table0<>+1152(SB)/8, $0x0908050403020100
+DATA table0<>+1160(SB)/8, $0x0d0c07060f0e0b0a
+DATA table0<>+1168(SB)/8, $0x0b0a090805040302
+DATA table0<>+1176(SB)/8, $0x0d0c070601000f0e
+DATA table0<>+1184(SB)/8, $0x0b0a090805040100
+DATA table0<>+1192(SB)/8, $0x0d0c070603020f0e
+DATA table0<>+1200(SB)/8, $0x0f0e0b0a09080504
+DATA table0<>+1208(SB)/8, $0x0d0c070603020100
+DATA table0<>+1216(SB)/8, $0x0b0a090803020100
+DATA table0<>+1224(SB)/8, $0x0d0c070605040f0e
+DATA table0<>+1232(SB)/8, $0x0f0e0b0a09080302
+DATA table0<>+1240(SB)/8, $0x0d0c070605040100
+DATA table0<>+1248(SB)/8, $0x0f0e0b0a09080100
+DATA table0<>+1256(SB)/8, $0x0d0c070605040302
+DATA table0<>+1264(SB)/8, $0x01000f0e0b0a0908
+DATA table0<>+1272(SB)/8, $0x0d0c070605040302
 DATA table0<>+1280(SB)/8, $0x0706050403020100
-DATA table0<>+1288(SB)/8, $0x131211100b0a0908
-DATA table0<>+1296(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1304(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+1312(SB)/8, $0x0b0a090807060504
-DATA table0<>+1320(SB)/8, $0x1b1a191813121110
-DATA table0<>+1328(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1336(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+1344(SB)/8, $0x0b0a090803020100
-DATA table0<>+1352(SB)/8, $0x1b1a191813121110
-DATA table0<>+1360(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+1368(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+1376(SB)/8, $0x131211100b0a0908
-DATA table0<>+1384(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1392(SB)/8, $0x0706050403020100
-DATA table0<>+1400(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+1408(SB)/8, $0x0706050403020100
-DATA table0<>+1416(SB)/8, $0x1b1a191813121110
-DATA table0<>+1424(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+1432(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+1440(SB)/8, $0x1312111007060504
-DATA table0<>+1448(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1456(SB)/8, $0x0b0a090803020100
-DATA table0<>+1464(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+1472(SB)/8, $0x1312111003020100
-DATA table0<>+1480(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1488(SB)/8, $0x0b0a090807060504
-DATA table0<>+1496(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+1504(SB)/8, $0x1b1a191813121110
-DATA table0<>+1512(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1520(SB)/8, $0x0b0a090807060504
-DATA table0<>+1528(SB)/8, $0x171615140f0e0d0c
+DATA table0<>+1288(SB)/8, $0x0d0c09080f0e0b0a
+DATA table0<>+1296(SB)/8, $0x0b0a070605040302
+DATA table0<>+1304(SB)/8, $0x0d0c090801000f0e
+DATA table0<>+1312(SB)/8, $0x0b0a070605040100
+DATA table0<>+1320(SB)/8, $0x0d0c090803020f0e
+DATA table0<>+1328(SB)/8, $0x0f0e0b0a07060504
+DATA table0<>+1336(SB)/8, $0x0d0c090803020100
+DATA table0<>+1344(SB)/8, $0x0b0a070603020100
+DATA table0<>+1352(SB)/8, $0x0d0c090805040f0e
+DATA table0<>+1360(SB)/8, $0x0f0e0b0a07060302
+DATA table0<>+1368(SB)/8, $0x0d0c090805040100
+DATA table0<>+1376(SB)/8, $0x0f0e0b0a07060100
+DATA table0<>+1384(SB)/8, $0x0d0c090805040302
+DATA table0<>+1392(SB)/8, $0x01000f0e0b0a0706
+DATA table0<>+1400(SB)/8, $0x0d0c090805040302
+DATA table0<>+1408(SB)/8, $0x0b0a050403020100
+DATA table0<>+1416(SB)/8, $0x0d0c090807060f0e
+DATA table0<>+1424(SB)/8, $0x0f0e0b0a05040302
+DATA table0<>+1432(SB)/8, $0x0d0c090807060100
+DATA table0<>+1440(SB)/8, $0x0f0e0b0a05040100
+DATA table0<>+1448(SB)/8, $0x0d0c090807060302
+DATA table0<>+1456(SB)/8, $0x01000f0e0b0a0504
+DATA table0<>+1464(SB)/8, $0x0d0c090807060302
+DATA table0<>+1472(SB)/8, $0x0f0e0b0a03020100
+DATA table0<>+1480(SB)/8, $0x0d0c090807060504
+DATA table0<>+1488(SB)/8, $0x01000f0e0b0a0302
+DATA table0<>+1496(SB)/8, $0x0d0c090807060504
+DATA table0<>+1504(SB)/8, $0x03020f0e0b0a0100
+DATA table0<>+1512(SB)/8, $0x0d0c090807060504
+DATA table0<>+1520(SB)/8, $0x030201000f0e0b0a
+DATA table0<>+1528(SB)/8, $0x0d0c090807060504
 DATA table0<>+1536(SB)/8, $0x0706050403020100
-DATA table0<>+1544(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+1552(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1560(SB)/8, $0x1716151413121110
-DATA table0<>+1568(SB)/8, $0x0b0a090807060504
-DATA table0<>+1576(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+1584(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1592(SB)/8, $0x1716151413121110
-DATA table0<>+1600(SB)/8, $0x0b0a090803020100
-DATA table0<>+1608(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+1616(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+1624(SB)/8, $0x1716151413121110
-DATA table0<>+1632(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+1640(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1648(SB)/8, $0x0706050403020100
-DATA table0<>+1656(SB)/8, $0x1716151413121110
-DATA table0<>+1664(SB)/8, $0x0706050403020100
-DATA table0<>+1672(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+1680(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+1688(SB)/8, $0x1716151413121110
-DATA table0<>+1696(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+1704(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1712(SB)/8, $0x0b0a090803020100
-DATA table0<>+1720(SB)/8, $0x1716151413121110
-DATA table0<>+1728(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+1736(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1744(SB)/8, $0x0b0a090807060504
-DATA table0<>+1752(SB)/8, $0x1716151413121110
-DATA table0<>+1760(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+1768(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1776(SB)/8, $0x0b0a090807060504
-DATA table0<>+1784(SB)/8, $0x1716151413121110
+DATA table0<>+1544(SB)/8, $0x0d0c0b0a0f0e0908
+DATA table0<>+1552(SB)/8, $0x0908070605040302
+DATA table0<>+1560(SB)/8, $0x0d0c0b0a01000f0e
+DATA table0<>+1568(SB)/8, $0x0908070605040100
+DATA table0<>+1576(SB)/8, $0x0d0c0b0a03020f0e
+DATA table0<>+1584(SB)/8, $0x0f0e090807060504
+DATA table0<>+1592(SB)/8, $0x0d0c0b0a03020100
+DATA table0<>+1600(SB)/8, $0x0908070603020100
+DATA table0<>+1608(SB)/8, $0x0d0c0b0a05040f0e
+DATA table0<>+1616(SB)/8, $0x0f0e090807060302
+DATA table0<>+1624(SB)/8, $0x0d0c0b0a05040100
+DATA table0<>+1632(SB)/8, $0x0f0e090807060100
+DATA table0<>+1640(SB)/8, $0x0d0c0b0a05040302
+DATA table0<>+1648(SB)/8, $0x01000f0e09080706
+DATA table0<>+1656(SB)/8, $0x0d0c0b0a05040302
+DATA table0<>+1664(SB)/8, $0x0908050403020100
+DATA table0<>+1672(SB)/8, $0x0d0c0b0a07060f0e
+DATA table0<>+1680(SB)/8, $0x0f0e090805040302
+DATA table0<>+1688(SB)/8, $0x0d0c0b0a07060100
+DATA table0<>+1696(SB)/8, $0x0f0e090805040100
+DATA table0<>+1704(SB)/8, $0x0d0c0b0a07060302
+DATA table0<>+1712(SB)/8, $0x01000f0e09080504
+DATA table0<>+1720(SB)/8, $0x0d0c0b0a07060302
+DATA table0<>+1728(SB)/8, $0x0f0e090803020100
+DATA table0<>+1736(SB)/8, $0x0d0c0b0a07060504
+DATA table0<>+1744(SB)/8, $0x01000f0e09080302
+DATA table0<>+1752(SB)/8, $0x0d0c0b0a07060504
+DATA table0<>+1760(SB)/8, $0x03020f0e09080100
+DATA table0<>+1768(SB)/8, $0x0d0c0b0a07060504
+DATA table0<>+1776(SB)/8, $0x030201000f0e0908
+DATA table0<>+1784(SB)/8, $0x0d0c0b0a07060504
 DATA table0<>+1792(SB)/8, $0x0706050403020100
-DATA table0<>+1800(SB)/8, $0x1b1a19180b0a0908
-DATA table0<>+1808(SB)/8, $0x0f0e0d0c1f1e1d1c
-DATA table0<>+1816(SB)/8, $0x1716151413121110
-DATA table0<>+1824(SB)/8, $0x0b0a090807060504
-DATA table0<>+1832(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1840(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+1848(SB)/8, $0x1716151413121110
-DATA table0<>+1856(SB)/8, $0x0b0a090803020100
-DATA table0<>+1864(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1872(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+1880(SB)/8, $0x1716151413121110
-DATA table0<>+1888(SB)/8, $0x1b1a19180b0a0908
-DATA table0<>+1896(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1904(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+1912(SB)/8, $0x1716151413121110
-DATA table0<>+1920(SB)/8, $0x0706050403020100
-DATA table0<>+1928(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+1936(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+1944(SB)/8, $0x1716151413121110
-DATA table0<>+1952(SB)/8, $0x1b1a191807060504
-DATA table0<>+1960(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+1968(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+1976(SB)/8, $0x1716151413121110
-DATA table0<>+1984(SB)/8, $0x1b1a191803020100
-DATA table0<>+1992(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+2000(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+2008(SB)/8, $0x1716151413121110
-DATA table0<>+2016(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+2024(SB)/8, $0x0706050403020100
-DATA table0<>+2032(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+2040(SB)/8, $0x1716151413121110
+DATA table0<>+1800(SB)/8, $0x0d0c0b0a09080f0e
+DATA table0<>+1808(SB)/8, $0x0f0e070605040302
+DATA table0<>+1816(SB)/8, $0x0d0c0b0a09080100
+DATA table0<>+1824(SB)/8, $0x0f0e070605040100
+DATA table0<>+1832(SB)/8, $0x0d0c0b0a09080302
+DATA table0<>+1840(SB)/8, $0x01000f0e07060504
+DATA table0<>+1848(SB)/8, $0x0d0c0b0a09080302
+DATA table0<>+1856(SB)/8, $0x0f0e070603020100
+DATA table0<>+1864(SB)/8, $0x0d0c0b0a09080504
+DATA table0<>+1872(SB)/8, $0x01000f0e07060302
+DATA table0<>+1880(SB)/8, $0x0d0c0b0a09080504
+DATA table0<>+1888(SB)/8, $0x03020f0e07060100
+DATA table0<>+1896(SB)/8, $0x0d0c0b0a09080504
+DATA table0<>+1904(SB)/8, $0x030201000f0e0706
+DATA table0<>+1912(SB)/8, $0x0d0c0b0a09080504
+DATA table0<>+1920(SB)/8, $0x0f0e050403020100
+DATA table0<>+1928(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+1936(SB)/8, $0x01000f0e05040302
+DATA table0<>+1944(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+1952(SB)/8, $0x03020f0e05040100
+DATA table0<>+1960(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+1968(SB)/8, $0x030201000f0e0504
+DATA table0<>+1976(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+1984(SB)/8, $0x05040f0e03020100
+DATA table0<>+1992(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+2000(SB)/8, $0x050401000f0e0302
+DATA table0<>+2008(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+2016(SB)/8, $0x050403020f0e0100
+DATA table0<>+2024(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+2032(SB)/8, $0x0504030201000f0e
+DATA table0<>+2040(SB)/8, $0x0d0c0b0a09080706
 DATA table0<>+2048(SB)/8, $0x0706050403020100
 DATA table0<>+2056(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+2064(SB)/8, $0x1716151413121110
-DATA table0<>+2072(SB)/8, $0x1b1a19181f1e1d1c
-DATA table0<>+2080(SB)/8, $0x0b0a090807060504
-DATA table0<>+2088(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+2096(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2104(SB)/8, $0x1b1a191803020100
-DATA table0<>+2112(SB)/8, $0x0b0a090803020100
-DATA table0<>+2120(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+2128(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2136(SB)/8, $0x1b1a191807060504
-DATA table0<>+2144(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+2152(SB)/8, $0x1716151413121110
-DATA table0<>+2160(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2168(SB)/8, $0x1b1a191807060504
-DATA table0<>+2176(SB)/8, $0x0706050403020100
-DATA table0<>+2184(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+2192(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2200(SB)/8, $0x1b1a19180b0a0908
-DATA table0<>+2208(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+2216(SB)/8, $0x1716151413121110
-DATA table0<>+2224(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2232(SB)/8, $0x1b1a19180b0a0908
-DATA table0<>+2240(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+2248(SB)/8, $0x1716151413121110
-DATA table0<>+2256(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+2264(SB)/8, $0x1b1a19180b0a0908
-DATA table0<>+2272(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+2280(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2288(SB)/8, $0x0706050403020100
-DATA table0<>+2296(SB)/8, $0x1b1a19180b0a0908
+DATA table0<>+2064(SB)/8, $0x0908070605040302
+DATA table0<>+2072(SB)/8, $0x0f0e01000d0c0b0a
+DATA table0<>+2080(SB)/8, $0x0908070605040100
+DATA table0<>+2088(SB)/8, $0x0f0e03020d0c0b0a
+DATA table0<>+2096(SB)/8, $0x0b0a090807060504
+DATA table0<>+2104(SB)/8, $0x0f0e030201000d0c
+DATA table0<>+2112(SB)/8, $0x0908070603020100
+DATA table0<>+2120(SB)/8, $0x0f0e05040d0c0b0a
+DATA table0<>+2128(SB)/8, $0x0b0a090807060302
+DATA table0<>+2136(SB)/8, $0x0f0e050401000d0c
+DATA table0<>+2144(SB)/8, $0x0b0a090807060100
+DATA table0<>+2152(SB)/8, $0x0f0e050403020d0c
+DATA table0<>+2160(SB)/8, $0x0d0c0b0a09080706
+DATA table0<>+2168(SB)/8, $0x0f0e050403020100
+DATA table0<>+2176(SB)/8, $0x0908050403020100
+DATA table0<>+2184(SB)/8, $0x0f0e07060d0c0b0a
+DATA table0<>+2192(SB)/8, $0x0b0a090805040302
+DATA table0<>+2200(SB)/8, $0x0f0e070601000d0c
+DATA table0<>+2208(SB)/8, $0x0b0a090805040100
+DATA table0<>+2216(SB)/8, $0x0f0e070603020d0c
+DATA table0<>+2224(SB)/8, $0x0d0c0b0a09080504
+DATA table0<>+2232(SB)/8, $0x0f0e070603020100
+DATA table0<>+2240(SB)/8, $0x0b0a090803020100
+DATA table0<>+2248(SB)/8, $0x0f0e070605040d0c
+DATA table0<>+2256(SB)/8, $0x0d0c0b0a09080302
+DATA table0<>+2264(SB)/8, $0x0f0e070605040100
+DATA table0<>+2272(SB)/8, $0x0d0c0b0a09080100
+DATA table0<>+2280(SB)/8, $0x0f0e070605040302
+DATA table0<>+2288(SB)/8, $0x01000d0c0b0a0908
+DATA table0<>+2296(SB)/8, $0x0f0e070605040302
 DATA table0<>+2304(SB)/8, $0x0706050403020100
-DATA table0<>+2312(SB)/8, $0x131211100b0a0908
-DATA table0<>+2320(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2328(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+2336(SB)/8, $0x0b0a090807060504
-DATA table0<>+2344(SB)/8, $0x1716151413121110
-DATA table0<>+2352(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2360(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+2368(SB)/8, $0x0b0a090803020100
-DATA table0<>+2376(SB)/8, $0x1716151413121110
-DATA table0<>+2384(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+2392(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+2400(SB)/8, $0x131211100b0a0908
-DATA table0<>+2408(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2416(SB)/8, $0x0706050403020100
-DATA table0<>+2424(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+2432(SB)/8, $0x0706050403020100
-DATA table0<>+2440(SB)/8, $0x1716151413121110
-DATA table0<>+2448(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+2456(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+2464(SB)/8, $0x1312111007060504
-DATA table0<>+2472(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2480(SB)/8, $0x0b0a090803020100
-DATA table0<>+2488(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+2496(SB)/8, $0x1312111003020100
-DATA table0<>+2504(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2512(SB)/8, $0x0b0a090807060504
-DATA table0<>+2520(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+2528(SB)/8, $0x1716151413121110
-DATA table0<>+2536(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2544(SB)/8, $0x0b0a090807060504
-DATA table0<>+2552(SB)/8, $0x1b1a19180f0e0d0c
+DATA table0<>+2312(SB)/8, $0x0f0e09080d0c0b0a
+DATA table0<>+2320(SB)/8, $0x0b0a070605040302
+DATA table0<>+2328(SB)/8, $0x0f0e090801000d0c
+DATA table0<>+2336(SB)/8, $0x0b0a070605040100
+DATA table0<>+2344(SB)/8, $0x0f0e090803020d0c
+DATA table0<>+2352(SB)/8, $0x0d0c0b0a07060504
+DATA table0<>+2360(SB)/8, $0x0f0e090803020100
+DATA table0<>+2368(SB)/8, $0x0b0a070603020100
+DATA table0<>+2376(SB)/8, $0x0f0e090805040d0c
+DATA table0<>+2384(SB)/8, $0x0d0c0b0a07060302
+DATA table0<>+2392(SB)/8, $0x0f0e090805040100
+DATA table0<>+2400(SB)/8, $0x0d0c0b0a07060100
+DATA table0<>+2408(SB)/8, $0x0f0e090805040302
+DATA table0<>+2416(SB)/8, $0x01000d0c0b0a0706
+DATA table0<>+2424(SB)/8, $0x0f0e090805040302
+DATA table0<>+2432(SB)/8, $0x0b0a050403020100
+DATA table0<>+2440(SB)/8, $0x0f0e090807060d0c
+DATA table0<>+2448(SB)/8, $0x0d0c0b0a05040302
+DATA table0<>+2456(SB)/8, $0x0f0e090807060100
+DATA table0<>+2464(SB)/8, $0x0d0c0b0a05040100
+DATA table0<>+2472(SB)/8, $0x0f0e090807060302
+DATA table0<>+2480(SB)/8, $0x01000d0c0b0a0504
+DATA table0<>+2488(SB)/8, $0x0f0e090807060302
+DATA table0<>+2496(SB)/8, $0x0d0c0b0a03020100
+DATA table0<>+2504(SB)/8, $0x0f0e090807060504
+DATA table0<>+2512(SB)/8, $0x01000d0c0b0a0302
+DATA table0<>+2520(SB)/8, $0x0f0e090807060504
+DATA table0<>+2528(SB)/8, $0x03020d0c0b0a0100
+DATA table0<>+2536(SB)/8, $0x0f0e090807060504
+DATA table0<>+2544(SB)/8, $0x030201000d0c0b0a
+DATA table0<>+2552(SB)/8, $0x0f0e090807060504
 DATA table0<>+2560(SB)/8, $0x0706050403020100
-DATA table0<>+2568(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+2576(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2584(SB)/8, $0x1b1a191813121110
-DATA table0<>+2592(SB)/8, $0x0b0a090807060504
-DATA table0<>+2600(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+2608(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2616(SB)/8, $0x1b1a191813121110
-DATA table0<>+2624(SB)/8, $0x0b0a090803020100
-DATA table0<>+2632(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+2640(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+2648(SB)/8, $0x1b1a191813121110
-DATA table0<>+2656(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+2664(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2672(SB)/8, $0x0706050403020100
-DATA table0<>+2680(SB)/8, $0x1b1a191813121110
-DATA table0<>+2688(SB)/8, $0x0706050403020100
-DATA table0<>+2696(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+2704(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+2712(SB)/8, $0x1b1a191813121110
-DATA table0<>+2720(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+2728(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2736(SB)/8, $0x0b0a090803020100
-DATA table0<>+2744(SB)/8, $0x1b1a191813121110
-DATA table0<>+2752(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+2760(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2768(SB)/8, $0x0b0a090807060504
-DATA table0<>+2776(SB)/8, $0x1b1a191813121110
-DATA table0<>+2784(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+2792(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2800(SB)/8, $0x0b0a090807060504
-DATA table0<>+2808(SB)/8, $0x1b1a191813121110
+DATA table0<>+2568(SB)/8, $0x0f0e0b0a0d0c0908
+DATA table0<>+2576(SB)/8, $0x0908070605040302
+DATA table0<>+2584(SB)/8, $0x0f0e0b0a01000d0c
+DATA table0<>+2592(SB)/8, $0x0908070605040100
+DATA table0<>+2600(SB)/8, $0x0f0e0b0a03020d0c
+DATA table0<>+2608(SB)/8, $0x0d0c090807060504
+DATA table0<>+2616(SB)/8, $0x0f0e0b0a03020100
+DATA table0<>+2624(SB)/8, $0x0908070603020100
+DATA table0<>+2632(SB)/8, $0x0f0e0b0a05040d0c
+DATA table0<>+2640(SB)/8, $0x0d0c090807060302
+DATA table0<>+2648(SB)/8, $0x0f0e0b0a05040100
+DATA table0<>+2656(SB)/8, $0x0d0c090807060100
+DATA table0<>+2664(SB)/8, $0x0f0e0b0a05040302
+DATA table0<>+2672(SB)/8, $0x01000d0c09080706
+DATA table0<>+2680(SB)/8, $0x0f0e0b0a05040302
+DATA table0<>+2688(SB)/8, $0x0908050403020100
+DATA table0<>+2696(SB)/8, $0x0f0e0b0a07060d0c
+DATA table0<>+2704(SB)/8, $0x0d0c090805040302
+DATA table0<>+2712(SB)/8, $0x0f0e0b0a07060100
+DATA table0<>+2720(SB)/8, $0x0d0c090805040100
+DATA table0<>+2728(SB)/8, $0x0f0e0b0a07060302
+DATA table0<>+2736(SB)/8, $0x01000d0c09080504
+DATA table0<>+2744(SB)/8, $0x0f0e0b0a07060302
+DATA table0<>+2752(SB)/8, $0x0d0c090803020100
+DATA table0<>+2760(SB)/8, $0x0f0e0b0a07060504
+DATA table0<>+2768(SB)/8, $0x01000d0c09080302
+DATA table0<>+2776(SB)/8, $0x0f0e0b0a07060504
+DATA table0<>+2784(SB)/8, $0x03020d0c09080100
+DATA table0<>+2792(SB)/8, $0x0f0e0b0a07060504
+DATA table0<>+2800(SB)/8, $0x030201000d0c0908
+DATA table0<>+2808(SB)/8, $0x0f0e0b0a07060504
 DATA table0<>+2816(SB)/8, $0x0706050403020100
-DATA table0<>+2824(SB)/8, $0x171615140b0a0908
-DATA table0<>+2832(SB)/8, $0x0f0e0d0c1f1e1d1c
-DATA table0<>+2840(SB)/8, $0x1b1a191813121110
-DATA table0<>+2848(SB)/8, $0x0b0a090807060504
-DATA table0<>+2856(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2864(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+2872(SB)/8, $0x1b1a191813121110
-DATA table0<>+2880(SB)/8, $0x0b0a090803020100
-DATA table0<>+2888(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2896(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+2904(SB)/8, $0x1b1a191813121110
-DATA table0<>+2912(SB)/8, $0x171615140b0a0908
-DATA table0<>+2920(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2928(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+2936(SB)/8, $0x1b1a191813121110
-DATA table0<>+2944(SB)/8, $0x0706050403020100
-DATA table0<>+2952(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+2960(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+2968(SB)/8, $0x1b1a191813121110
-DATA table0<>+2976(SB)/8, $0x1716151407060504
-DATA table0<>+2984(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+2992(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3000(SB)/8, $0x1b1a191813121110
-DATA table0<>+3008(SB)/8, $0x1716151403020100
-DATA table0<>+3016(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+3024(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3032(SB)/8, $0x1b1a191813121110
-DATA table0<>+3040(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+3048(SB)/8, $0x0706050403020100
-DATA table0<>+3056(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3064(SB)/8, $0x1b1a191813121110
+DATA table0<>+2824(SB)/8, $0x0f0e0b0a09080d0c
+DATA table0<>+2832(SB)/8, $0x0d0c070605040302
+DATA table0<>+2840(SB)/8, $0x0f0e0b0a09080100
+DATA table0<>+2848(SB)/8, $0x0d0c070605040100
+DATA table0<>+2856(SB)/8, $0x0f0e0b0a09080302
+DATA table0<>+2864(SB)/8, $0x01000d0c07060504
+DATA table0<>+2872(SB)/8, $0x0f0e0b0a09080302
+DATA table0<>+2880(SB)/8, $0x0d0c070603020100
+DATA table0<>+2888(SB)/8, $0x0f0e0b0a09080504
+DATA table0<>+2896(SB)/8, $0x01000d0c07060302
+DATA table0<>+2904(SB)/8, $0x0f0e0b0a09080504
+DATA table0<>+2912(SB)/8, $0x03020d0c07060100
+DATA table0<>+2920(SB)/8, $0x0f0e0b0a09080504
+DATA table0<>+2928(SB)/8, $0x030201000d0c0706
+DATA table0<>+2936(SB)/8, $0x0f0e0b0a09080504
+DATA table0<>+2944(SB)/8, $0x0d0c050403020100
+DATA table0<>+2952(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+2960(SB)/8, $0x01000d0c05040302
+DATA table0<>+2968(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+2976(SB)/8, $0x03020d0c05040100
+DATA table0<>+2984(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+2992(SB)/8, $0x030201000d0c0504
+DATA table0<>+3000(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+3008(SB)/8, $0x05040d0c03020100
+DATA table0<>+3016(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+3024(SB)/8, $0x050401000d0c0302
+DATA table0<>+3032(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+3040(SB)/8, $0x050403020d0c0100
+DATA table0<>+3048(SB)/8, $0x0f0e0b0a09080706
+DATA table0<>+3056(SB)/8, $0x0504030201000d0c
+DATA table0<>+3064(SB)/8, $0x0f0e0b0a09080706
 DATA table0<>+3072(SB)/8, $0x0706050403020100
 DATA table0<>+3080(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3088(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3096(SB)/8, $0x1b1a191817161514
-DATA table0<>+3104(SB)/8, $0x0b0a090807060504
-DATA table0<>+3112(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3120(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+3128(SB)/8, $0x1b1a191817161514
-DATA table0<>+3136(SB)/8, $0x0b0a090803020100
-DATA table0<>+3144(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3152(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+3160(SB)/8, $0x1b1a191817161514
-DATA table0<>+3168(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3176(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3184(SB)/8, $0x0706050403020100
-DATA table0<>+3192(SB)/8, $0x1b1a191817161514
-DATA table0<>+3200(SB)/8, $0x0706050403020100
-DATA table0<>+3208(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3216(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+3224(SB)/8, $0x1b1a191817161514
-DATA table0<>+3232(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+3240(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3248(SB)/8, $0x0b0a090803020100
-DATA table0<>+3256(SB)/8, $0x1b1a191817161514
-DATA table0<>+3264(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+3272(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3280(SB)/8, $0x0b0a090807060504
-DATA table0<>+3288(SB)/8, $0x1b1a191817161514
-DATA table0<>+3296(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3304(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+3312(SB)/8, $0x0b0a090807060504
-DATA table0<>+3320(SB)/8, $0x1b1a191817161514
+DATA table0<>+3088(SB)/8, $0x0908070605040302
+DATA table0<>+3096(SB)/8, $0x0f0e0d0c01000b0a
+DATA table0<>+3104(SB)/8, $0x0908070605040100
+DATA table0<>+3112(SB)/8, $0x0f0e0d0c03020b0a
+DATA table0<>+3120(SB)/8, $0x0b0a090807060504
+DATA table0<>+3128(SB)/8, $0x0f0e0d0c03020100
+DATA table0<>+3136(SB)/8, $0x0908070603020100
+DATA table0<>+3144(SB)/8, $0x0f0e0d0c05040b0a
+DATA table0<>+3152(SB)/8, $0x0b0a090807060302
+DATA table0<>+3160(SB)/8, $0x0f0e0d0c05040100
+DATA table0<>+3168(SB)/8, $0x0b0a090807060100
+DATA table0<>+3176(SB)/8, $0x0f0e0d0c05040302
+DATA table0<>+3184(SB)/8, $0x01000b0a09080706
+DATA table0<>+3192(SB)/8, $0x0f0e0d0c05040302
+DATA table0<>+3200(SB)/8, $0x0908050403020100
+DATA table0<>+3208(SB)/8, $0x0f0e0d0c07060b0a
+DATA table0<>+3216(SB)/8, $0x0b0a090805040302
+DATA table0<>+3224(SB)/8, $0x0f0e0d0c07060100
+DATA table0<>+3232(SB)/8, $0x0b0a090805040100
+DATA table0<>+3240(SB)/8, $0x0f0e0d0c07060302
+DATA table0<>+3248(SB)/8, $0x01000b0a09080504
+DATA table0<>+3256(SB)/8, $0x0f0e0d0c07060302
+DATA table0<>+3264(SB)/8, $0x0b0a090803020100
+DATA table0<>+3272(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+3280(SB)/8, $0x01000b0a09080302
+DATA table0<>+3288(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+3296(SB)/8, $0x03020b0a09080100
+DATA table0<>+3304(SB)/8, $0x0f0e0d0c07060504
+DATA table0<>+3312(SB)/8, $0x030201000b0a0908
+DATA table0<>+3320(SB)/8, $0x0f0e0d0c07060504
 DATA table0<>+3328(SB)/8, $0x0706050403020100
-DATA table0<>+3336(SB)/8, $0x131211100b0a0908
-DATA table0<>+3344(SB)/8, $0x0f0e0d0c1f1e1d1c
-DATA table0<>+3352(SB)/8, $0x1b1a191817161514
-DATA table0<>+3360(SB)/8, $0x0b0a090807060504
-DATA table0<>+3368(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3376(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+3384(SB)/8, $0x1b1a191817161514
-DATA table0<>+3392(SB)/8, $0x0b0a090803020100
-DATA table0<>+3400(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3408(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+3416(SB)/8, $0x1b1a191817161514
-DATA table0<>+3424(SB)/8, $0x131211100b0a0908
-DATA table0<>+3432(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+3440(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+3448(SB)/8, $0x1b1a191817161514
-DATA table0<>+3456(SB)/8, $0x0706050403020100
-DATA table0<>+3464(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3472(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3480(SB)/8, $0x1b1a191817161514
-DATA table0<>+3488(SB)/8, $0x1312111007060504
-DATA table0<>+3496(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+3504(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3512(SB)/8, $0x1b1a191817161514
-DATA table0<>+3520(SB)/8, $0x1312111003020100
-DATA table0<>+3528(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+3536(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3544(SB)/8, $0x1b1a191817161514
-DATA table0<>+3552(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+3560(SB)/8, $0x0706050403020100
-DATA table0<>+3568(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3576(SB)/8, $0x1b1a191817161514
+DATA table0<>+3336(SB)/8, $0x0f0e0d0c09080b0a
+DATA table0<>+3344(SB)/8, $0x0b0a070605040302
+DATA table0<>+3352(SB)/8, $0x0f0e0d0c09080100
+DATA table0<>+3360(SB)/8, $0x0b0a070605040100
+DATA table0<>+3368(SB)/8, $0x0f0e0d0c09080302
+DATA table0<>+3376(SB)/8, $0x01000b0a07060504
+DATA table0<>+3384(SB)/8, $0x0f0e0d0c09080302
+DATA table0<>+3392(SB)/8, $0x0b0a070603020100
+DATA table0<>+3400(SB)/8, $0x0f0e0d0c09080504
+DATA table0<>+3408(SB)/8, $0x01000b0a07060302
+DATA table0<>+3416(SB)/8, $0x0f0e0d0c09080504
+DATA table0<>+3424(SB)/8, $0x03020b0a07060100
+DATA table0<>+3432(SB)/8, $0x0f0e0d0c09080504
+DATA table0<>+3440(SB)/8, $0x030201000b0a0706
+DATA table0<>+3448(SB)/8, $0x0f0e0d0c09080504
+DATA table0<>+3456(SB)/8, $0x0b0a050403020100
+DATA table0<>+3464(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+3472(SB)/8, $0x01000b0a05040302
+DATA table0<>+3480(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+3488(SB)/8, $0x03020b0a05040100
+DATA table0<>+3496(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+3504(SB)/8, $0x030201000b0a0504
+DATA table0<>+3512(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+3520(SB)/8, $0x05040b0a03020100
+DATA table0<>+3528(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+3536(SB)/8, $0x050401000b0a0302
+DATA table0<>+3544(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+3552(SB)/8, $0x050403020b0a0100
+DATA table0<>+3560(SB)/8, $0x0f0e0d0c09080706
+DATA table0<>+3568(SB)/8, $0x0504030201000b0a
+DATA table0<>+3576(SB)/8, $0x0f0e0d0c09080706
 DATA table0<>+3584(SB)/8, $0x0706050403020100
 DATA table0<>+3592(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3600(SB)/8, $0x131211101f1e1d1c
-DATA table0<>+3608(SB)/8, $0x1b1a191817161514
-DATA table0<>+3616(SB)/8, $0x0b0a090807060504
-DATA table0<>+3624(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+3632(SB)/8, $0x1312111003020100
-DATA table0<>+3640(SB)/8, $0x1b1a191817161514
-DATA table0<>+3648(SB)/8, $0x0b0a090803020100
-DATA table0<>+3656(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+3664(SB)/8, $0x1312111007060504
-DATA table0<>+3672(SB)/8, $0x1b1a191817161514
-DATA table0<>+3680(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+3688(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+3696(SB)/8, $0x1312111007060504
-DATA table0<>+3704(SB)/8, $0x1b1a191817161514
-DATA table0<>+3712(SB)/8, $0x0706050403020100
-DATA table0<>+3720(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+3728(SB)/8, $0x131211100b0a0908
-DATA table0<>+3736(SB)/8, $0x1b1a191817161514
-DATA table0<>+3744(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+3752(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+3760(SB)/8, $0x131211100b0a0908
-DATA table0<>+3768(SB)/8, $0x1b1a191817161514
-DATA table0<>+3776(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+3784(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+3792(SB)/8, $0x131211100b0a0908
-DATA table0<>+3800(SB)/8, $0x1b1a191817161514
-DATA table0<>+3808(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+3816(SB)/8, $0x0706050403020100
-DATA table0<>+3824(SB)/8, $0x131211100b0a0908
-DATA table0<>+3832(SB)/8, $0x1b1a191817161514
+DATA table0<>+3600(SB)/8, $0x0908070605040302
+DATA table0<>+3608(SB)/8, $0x0f0e0d0c0b0a0100
+DATA table0<>+3616(SB)/8, $0x0908070605040100
+DATA table0<>+3624(SB)/8, $0x0f0e0d0c0b0a0302
+DATA table0<>+3632(SB)/8, $0x0100090807060504
+DATA table0<>+3640(SB)/8, $0x0f0e0d0c0b0a0302
+DATA table0<>+3648(SB)/8, $0x0908070603020100
+DATA table0<>+3656(SB)/8, $0x0f0e0d0c0b0a0504
+DATA table0<>+3664(SB)/8, $0x0100090807060302
+DATA table0<>+3672(SB)/8, $0x0f0e0d0c0b0a0504
+DATA table0<>+3680(SB)/8, $0x0302090807060100
+DATA table0<>+3688(SB)/8, $0x0f0e0d0c0b0a0504
+DATA table0<>+3696(SB)/8, $0x0302010009080706
+DATA table0<>+3704(SB)/8, $0x0f0e0d0c0b0a0504
+DATA table0<>+3712(SB)/8, $0x0908050403020100
+DATA table0<>+3720(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+3728(SB)/8, $0x0100090805040302
+DATA table0<>+3736(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+3744(SB)/8, $0x0302090805040100
+DATA table0<>+3752(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+3760(SB)/8, $0x0302010009080504
+DATA table0<>+3768(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+3776(SB)/8, $0x0504090803020100
+DATA table0<>+3784(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+3792(SB)/8, $0x0504010009080302
+DATA table0<>+3800(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+3808(SB)/8, $0x0504030209080100
+DATA table0<>+3816(SB)/8, $0x0f0e0d0c0b0a0706
+DATA table0<>+3824(SB)/8, $0x0504030201000908
+DATA table0<>+3832(SB)/8, $0x0f0e0d0c0b0a0706
 DATA table0<>+3840(SB)/8, $0x0706050403020100
-DATA table0<>+3848(SB)/8, $0x1f1e1d1c0b0a0908
-DATA table0<>+3856(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3864(SB)/8, $0x1b1a191817161514
-DATA table0<>+3872(SB)/8, $0x0b0a090807060504
-DATA table0<>+3880(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+3888(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3896(SB)/8, $0x1b1a191817161514
-DATA table0<>+3904(SB)/8, $0x0b0a090803020100
-DATA table0<>+3912(SB)/8, $0x070605041f1e1d1c
-DATA table0<>+3920(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3928(SB)/8, $0x1b1a191817161514
-DATA table0<>+3936(SB)/8, $0x1f1e1d1c0b0a0908
-DATA table0<>+3944(SB)/8, $0x0706050403020100
-DATA table0<>+3952(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3960(SB)/8, $0x1b1a191817161514
+DATA table0<>+3848(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3856(SB)/8, $0x0100070605040302
+DATA table0<>+3864(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3872(SB)/8, $0x0302070605040100
+DATA table0<>+3880(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3888(SB)/8, $0x0302010007060504
+DATA table0<>+3896(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3904(SB)/8, $0x0504070603020100
+DATA table0<>+3912(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3920(SB)/8, $0x0504010007060302
+DATA table0<>+3928(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3936(SB)/8, $0x0504030207060100
+DATA table0<>+3944(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3952(SB)/8, $0x0504030201000706
+DATA table0<>+3960(SB)/8, $0x0f0e0d0c0b0a0908
 DATA table0<>+3968(SB)/8, $0x0706050403020100
-DATA table0<>+3976(SB)/8, $0x0b0a09081f1e1d1c
-DATA table0<>+3984(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+3992(SB)/8, $0x1b1a191817161514
-DATA table0<>+4000(SB)/8, $0x1f1e1d1c07060504
-DATA table0<>+4008(SB)/8, $0x0b0a090803020100
-DATA table0<>+4016(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+4024(SB)/8, $0x1b1a191817161514
-DATA table0<>+4032(SB)/8, $0x1f1e1d1c03020100
-DATA table0<>+4040(SB)/8, $0x0b0a090807060504
-DATA table0<>+4048(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+4056(SB)/8, $0x1b1a191817161514
-DATA table0<>+4064(SB)/8, $0x030201001f1e1d1c
-DATA table0<>+4072(SB)/8, $0x0b0a090807060504
-DATA table0<>+4080(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+4088(SB)/8, $0x1b1a191817161514
-DATA table0<>+4096(SB)/8, $0x0706050403020100
-DATA table0<>+4104(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+4112(SB)/8, $0x1716151413121110
-DATA table0<>+4120(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+4128(SB)/8, $0x0b0a090807060504
-DATA table0<>+4136(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+4144(SB)/8, $0x1b1a191817161514
-DATA table0<>+4152(SB)/8, $0x1f1e1d1c03020100
-DATA table0<>+4160(SB)/8, $0x0b0a090803020100
-DATA table0<>+4168(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+4176(SB)/8, $0x1b1a191817161514
-DATA table0<>+4184(SB)/8, $0x1f1e1d1c07060504
-DATA table0<>+4192(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+4200(SB)/8, $0x1716151413121110
-DATA table0<>+4208(SB)/8, $0x030201001b1a1918
-DATA table0<>+4216(SB)/8, $0x1f1e1d1c07060504
-DATA table0<>+4224(SB)/8, $0x0706050403020100
-DATA table0<>+4232(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+4240(SB)/8, $0x1b1a191817161514
-DATA table0<>+4248(SB)/8, $0x1f1e1d1c0b0a0908
-DATA table0<>+4256(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+4264(SB)/8, $0x1716151413121110
-DATA table0<>+4272(SB)/8, $0x030201001b1a1918
-DATA table0<>+4280(SB)/8, $0x1f1e1d1c0b0a0908
-DATA table0<>+4288(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+4296(SB)/8, $0x1716151413121110
-DATA table0<>+4304(SB)/8, $0x070605041b1a1918
-DATA table0<>+4312(SB)/8, $0x1f1e1d1c0b0a0908
-DATA table0<>+4320(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+4328(SB)/8, $0x1b1a191817161514
-DATA table0<>+4336(SB)/8, $0x0706050403020100
-DATA table0<>+4344(SB)/8, $0x1f1e1d1c0b0a0908
-DATA table0<>+4352(SB)/8, $0x0706050403020100
-DATA table0<>+4360(SB)/8, $0x131211100b0a0908
-DATA table0<>+4368(SB)/8, $0x1b1a191817161514
-DATA table0<>+4376(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4384(SB)/8, $0x0b0a090807060504
-DATA table0<>+4392(SB)/8, $0x1716151413121110
-DATA table0<>+4400(SB)/8, $0x030201001b1a1918
-DATA table0<>+4408(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4416(SB)/8, $0x0b0a090803020100
-DATA table0<>+4424(SB)/8, $0x1716151413121110
-DATA table0<>+4432(SB)/8, $0x070605041b1a1918
-DATA table0<>+4440(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4448(SB)/8, $0x131211100b0a0908
-DATA table0<>+4456(SB)/8, $0x1b1a191817161514
-DATA table0<>+4464(SB)/8, $0x0706050403020100
-DATA table0<>+4472(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4480(SB)/8, $0x0706050403020100
-DATA table0<>+4488(SB)/8, $0x1716151413121110
-DATA table0<>+4496(SB)/8, $0x0b0a09081b1a1918
-DATA table0<>+4504(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4512(SB)/8, $0x1312111007060504
-DATA table0<>+4520(SB)/8, $0x1b1a191817161514
-DATA table0<>+4528(SB)/8, $0x0b0a090803020100
-DATA table0<>+4536(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4544(SB)/8, $0x1312111003020100
-DATA table0<>+4552(SB)/8, $0x1b1a191817161514
-DATA table0<>+4560(SB)/8, $0x0b0a090807060504
-DATA table0<>+4568(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4576(SB)/8, $0x1716151413121110
-DATA table0<>+4584(SB)/8, $0x030201001b1a1918
-DATA table0<>+4592(SB)/8, $0x0b0a090807060504
-DATA table0<>+4600(SB)/8, $0x1f1e1d1c0f0e0d0c
-DATA table0<>+4608(SB)/8, $0x0706050403020100
-DATA table0<>+4616(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+4624(SB)/8, $0x1b1a191817161514
-DATA table0<>+4632(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4640(SB)/8, $0x0b0a090807060504
-DATA table0<>+4648(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+4656(SB)/8, $0x030201001b1a1918
-DATA table0<>+4664(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4672(SB)/8, $0x0b0a090803020100
-DATA table0<>+4680(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+4688(SB)/8, $0x070605041b1a1918
-DATA table0<>+4696(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4704(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+4712(SB)/8, $0x1b1a191817161514
-DATA table0<>+4720(SB)/8, $0x0706050403020100
-DATA table0<>+4728(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4736(SB)/8, $0x0706050403020100
-DATA table0<>+4744(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+4752(SB)/8, $0x0b0a09081b1a1918
-DATA table0<>+4760(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4768(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+4776(SB)/8, $0x1b1a191817161514
-DATA table0<>+4784(SB)/8, $0x0b0a090803020100
-DATA table0<>+4792(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4800(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+4808(SB)/8, $0x1b1a191817161514
-DATA table0<>+4816(SB)/8, $0x0b0a090807060504
-DATA table0<>+4824(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4832(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+4840(SB)/8, $0x030201001b1a1918
-DATA table0<>+4848(SB)/8, $0x0b0a090807060504
-DATA table0<>+4856(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4864(SB)/8, $0x0706050403020100
-DATA table0<>+4872(SB)/8, $0x171615140b0a0908
-DATA table0<>+4880(SB)/8, $0x0f0e0d0c1b1a1918
-DATA table0<>+4888(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4896(SB)/8, $0x0b0a090807060504
-DATA table0<>+4904(SB)/8, $0x1b1a191817161514
-DATA table0<>+4912(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+4920(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4928(SB)/8, $0x0b0a090803020100
-DATA table0<>+4936(SB)/8, $0x1b1a191817161514
-DATA table0<>+4944(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+4952(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4960(SB)/8, $0x171615140b0a0908
-DATA table0<>+4968(SB)/8, $0x030201001b1a1918
-DATA table0<>+4976(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+4984(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+4992(SB)/8, $0x0706050403020100
-DATA table0<>+5000(SB)/8, $0x1b1a191817161514
-DATA table0<>+5008(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5016(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+5024(SB)/8, $0x1716151407060504
-DATA table0<>+5032(SB)/8, $0x030201001b1a1918
-DATA table0<>+5040(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5048(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+5056(SB)/8, $0x1716151403020100
-DATA table0<>+5064(SB)/8, $0x070605041b1a1918
-DATA table0<>+5072(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5080(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+5088(SB)/8, $0x1b1a191817161514
-DATA table0<>+5096(SB)/8, $0x0706050403020100
-DATA table0<>+5104(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5112(SB)/8, $0x1f1e1d1c13121110
-DATA table0<>+5120(SB)/8, $0x0706050403020100
-DATA table0<>+5128(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5136(SB)/8, $0x1b1a191813121110
-DATA table0<>+5144(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5152(SB)/8, $0x0b0a090807060504
-DATA table0<>+5160(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+5168(SB)/8, $0x030201001b1a1918
-DATA table0<>+5176(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5184(SB)/8, $0x0b0a090803020100
-DATA table0<>+5192(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+5200(SB)/8, $0x070605041b1a1918
-DATA table0<>+5208(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5216(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5224(SB)/8, $0x1b1a191813121110
-DATA table0<>+5232(SB)/8, $0x0706050403020100
-DATA table0<>+5240(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5248(SB)/8, $0x0706050403020100
-DATA table0<>+5256(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+5264(SB)/8, $0x0b0a09081b1a1918
-DATA table0<>+5272(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5280(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+5288(SB)/8, $0x1b1a191813121110
-DATA table0<>+5296(SB)/8, $0x0b0a090803020100
-DATA table0<>+5304(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5312(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+5320(SB)/8, $0x1b1a191813121110
-DATA table0<>+5328(SB)/8, $0x0b0a090807060504
-DATA table0<>+5336(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5344(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+5352(SB)/8, $0x030201001b1a1918
-DATA table0<>+5360(SB)/8, $0x0b0a090807060504
-DATA table0<>+5368(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5376(SB)/8, $0x0706050403020100
-DATA table0<>+5384(SB)/8, $0x131211100b0a0908
-DATA table0<>+5392(SB)/8, $0x0f0e0d0c1b1a1918
-DATA table0<>+5400(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5408(SB)/8, $0x0b0a090807060504
-DATA table0<>+5416(SB)/8, $0x1b1a191813121110
-DATA table0<>+5424(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+5432(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5440(SB)/8, $0x0b0a090803020100
-DATA table0<>+5448(SB)/8, $0x1b1a191813121110
-DATA table0<>+5456(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+5464(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5472(SB)/8, $0x131211100b0a0908
-DATA table0<>+5480(SB)/8, $0x030201001b1a1918
-DATA table0<>+5488(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+5496(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5504(SB)/8, $0x0706050403020100
-DATA table0<>+5512(SB)/8, $0x1b1a191813121110
-DATA table0<>+5520(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5528(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5536(SB)/8, $0x1312111007060504
-DATA table0<>+5544(SB)/8, $0x030201001b1a1918
-DATA table0<>+5552(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5560(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5568(SB)/8, $0x1312111003020100
-DATA table0<>+5576(SB)/8, $0x070605041b1a1918
-DATA table0<>+5584(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5592(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5600(SB)/8, $0x1b1a191813121110
-DATA table0<>+5608(SB)/8, $0x0706050403020100
-DATA table0<>+5616(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5624(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5632(SB)/8, $0x0706050403020100
-DATA table0<>+5640(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5648(SB)/8, $0x131211101b1a1918
-DATA table0<>+5656(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5664(SB)/8, $0x0b0a090807060504
-DATA table0<>+5672(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+5680(SB)/8, $0x1312111003020100
-DATA table0<>+5688(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5696(SB)/8, $0x0b0a090803020100
-DATA table0<>+5704(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+5712(SB)/8, $0x1312111007060504
-DATA table0<>+5720(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5728(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+5736(SB)/8, $0x030201001b1a1918
-DATA table0<>+5744(SB)/8, $0x1312111007060504
-DATA table0<>+5752(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5760(SB)/8, $0x0706050403020100
-DATA table0<>+5768(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+5776(SB)/8, $0x131211100b0a0908
-DATA table0<>+5784(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5792(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+5800(SB)/8, $0x030201001b1a1918
-DATA table0<>+5808(SB)/8, $0x131211100b0a0908
-DATA table0<>+5816(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5824(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+5832(SB)/8, $0x070605041b1a1918
-DATA table0<>+5840(SB)/8, $0x131211100b0a0908
-DATA table0<>+5848(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5856(SB)/8, $0x1b1a19180f0e0d0c
-DATA table0<>+5864(SB)/8, $0x0706050403020100
-DATA table0<>+5872(SB)/8, $0x131211100b0a0908
-DATA table0<>+5880(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5888(SB)/8, $0x0706050403020100
-DATA table0<>+5896(SB)/8, $0x1b1a19180b0a0908
-DATA table0<>+5904(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+5912(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5920(SB)/8, $0x0b0a090807060504
-DATA table0<>+5928(SB)/8, $0x030201001b1a1918
-DATA table0<>+5936(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+5944(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5952(SB)/8, $0x0b0a090803020100
-DATA table0<>+5960(SB)/8, $0x070605041b1a1918
-DATA table0<>+5968(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+5976(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+5984(SB)/8, $0x1b1a19180b0a0908
-DATA table0<>+5992(SB)/8, $0x0706050403020100
-DATA table0<>+6000(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6008(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+6016(SB)/8, $0x0706050403020100
-DATA table0<>+6024(SB)/8, $0x0b0a09081b1a1918
-DATA table0<>+6032(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6040(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+6048(SB)/8, $0x1b1a191807060504
-DATA table0<>+6056(SB)/8, $0x0b0a090803020100
-DATA table0<>+6064(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6072(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+6080(SB)/8, $0x1b1a191803020100
-DATA table0<>+6088(SB)/8, $0x0b0a090807060504
-DATA table0<>+6096(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6104(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+6112(SB)/8, $0x030201001b1a1918
-DATA table0<>+6120(SB)/8, $0x0b0a090807060504
-DATA table0<>+6128(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6136(SB)/8, $0x1f1e1d1c17161514
-DATA table0<>+6144(SB)/8, $0x0706050403020100
-DATA table0<>+6152(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6160(SB)/8, $0x1716151413121110
-DATA table0<>+6168(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6176(SB)/8, $0x0b0a090807060504
-DATA table0<>+6184(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6192(SB)/8, $0x0302010017161514
-DATA table0<>+6200(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6208(SB)/8, $0x0b0a090803020100
-DATA table0<>+6216(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6224(SB)/8, $0x0706050417161514
-DATA table0<>+6232(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6240(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6248(SB)/8, $0x1716151413121110
-DATA table0<>+6256(SB)/8, $0x0706050403020100
-DATA table0<>+6264(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6272(SB)/8, $0x0706050403020100
-DATA table0<>+6280(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6288(SB)/8, $0x0b0a090817161514
-DATA table0<>+6296(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6304(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+6312(SB)/8, $0x1716151413121110
-DATA table0<>+6320(SB)/8, $0x0b0a090803020100
-DATA table0<>+6328(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6336(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+6344(SB)/8, $0x1716151413121110
-DATA table0<>+6352(SB)/8, $0x0b0a090807060504
-DATA table0<>+6360(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6368(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6376(SB)/8, $0x0302010017161514
-DATA table0<>+6384(SB)/8, $0x0b0a090807060504
-DATA table0<>+6392(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6400(SB)/8, $0x0706050403020100
-DATA table0<>+6408(SB)/8, $0x131211100b0a0908
-DATA table0<>+6416(SB)/8, $0x0f0e0d0c17161514
-DATA table0<>+6424(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6432(SB)/8, $0x0b0a090807060504
-DATA table0<>+6440(SB)/8, $0x1716151413121110
-DATA table0<>+6448(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+6456(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6464(SB)/8, $0x0b0a090803020100
-DATA table0<>+6472(SB)/8, $0x1716151413121110
-DATA table0<>+6480(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+6488(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6496(SB)/8, $0x131211100b0a0908
-DATA table0<>+6504(SB)/8, $0x0302010017161514
-DATA table0<>+6512(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+6520(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6528(SB)/8, $0x0706050403020100
-DATA table0<>+6536(SB)/8, $0x1716151413121110
-DATA table0<>+6544(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6552(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6560(SB)/8, $0x1312111007060504
-DATA table0<>+6568(SB)/8, $0x0302010017161514
-DATA table0<>+6576(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6584(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6592(SB)/8, $0x1312111003020100
-DATA table0<>+6600(SB)/8, $0x0706050417161514
-DATA table0<>+6608(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6616(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6624(SB)/8, $0x1716151413121110
-DATA table0<>+6632(SB)/8, $0x0706050403020100
-DATA table0<>+6640(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6648(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6656(SB)/8, $0x0706050403020100
-DATA table0<>+6664(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6672(SB)/8, $0x1312111017161514
-DATA table0<>+6680(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6688(SB)/8, $0x0b0a090807060504
-DATA table0<>+6696(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+6704(SB)/8, $0x1312111003020100
-DATA table0<>+6712(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6720(SB)/8, $0x0b0a090803020100
-DATA table0<>+6728(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+6736(SB)/8, $0x1312111007060504
-DATA table0<>+6744(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6752(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+6760(SB)/8, $0x0302010017161514
-DATA table0<>+6768(SB)/8, $0x1312111007060504
-DATA table0<>+6776(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6784(SB)/8, $0x0706050403020100
-DATA table0<>+6792(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+6800(SB)/8, $0x131211100b0a0908
-DATA table0<>+6808(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6816(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+6824(SB)/8, $0x0302010017161514
-DATA table0<>+6832(SB)/8, $0x131211100b0a0908
-DATA table0<>+6840(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6848(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+6856(SB)/8, $0x0706050417161514
-DATA table0<>+6864(SB)/8, $0x131211100b0a0908
-DATA table0<>+6872(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6880(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+6888(SB)/8, $0x0706050403020100
-DATA table0<>+6896(SB)/8, $0x131211100b0a0908
-DATA table0<>+6904(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6912(SB)/8, $0x0706050403020100
-DATA table0<>+6920(SB)/8, $0x171615140b0a0908
-DATA table0<>+6928(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6936(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6944(SB)/8, $0x0b0a090807060504
-DATA table0<>+6952(SB)/8, $0x0302010017161514
-DATA table0<>+6960(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+6968(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+6976(SB)/8, $0x0b0a090803020100
-DATA table0<>+6984(SB)/8, $0x0706050417161514
-DATA table0<>+6992(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7000(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7008(SB)/8, $0x171615140b0a0908
-DATA table0<>+7016(SB)/8, $0x0706050403020100
-DATA table0<>+7024(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7032(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7040(SB)/8, $0x0706050403020100
-DATA table0<>+7048(SB)/8, $0x0b0a090817161514
-DATA table0<>+7056(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7064(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7072(SB)/8, $0x1716151407060504
-DATA table0<>+7080(SB)/8, $0x0b0a090803020100
-DATA table0<>+7088(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7096(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7104(SB)/8, $0x1716151403020100
-DATA table0<>+7112(SB)/8, $0x0b0a090807060504
-DATA table0<>+7120(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7128(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7136(SB)/8, $0x0302010017161514
-DATA table0<>+7144(SB)/8, $0x0b0a090807060504
-DATA table0<>+7152(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7160(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7168(SB)/8, $0x0706050403020100
-DATA table0<>+7176(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+7184(SB)/8, $0x1716151413121110
-DATA table0<>+7192(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7200(SB)/8, $0x0b0a090807060504
-DATA table0<>+7208(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7216(SB)/8, $0x1716151403020100
-DATA table0<>+7224(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7232(SB)/8, $0x0b0a090803020100
-DATA table0<>+7240(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7248(SB)/8, $0x1716151407060504
-DATA table0<>+7256(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7264(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+7272(SB)/8, $0x0302010013121110
-DATA table0<>+7280(SB)/8, $0x1716151407060504
-DATA table0<>+7288(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7296(SB)/8, $0x0706050403020100
-DATA table0<>+7304(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7312(SB)/8, $0x171615140b0a0908
-DATA table0<>+7320(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7328(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+7336(SB)/8, $0x0302010013121110
-DATA table0<>+7344(SB)/8, $0x171615140b0a0908
-DATA table0<>+7352(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7360(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+7368(SB)/8, $0x0706050413121110
-DATA table0<>+7376(SB)/8, $0x171615140b0a0908
-DATA table0<>+7384(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7392(SB)/8, $0x131211100f0e0d0c
-DATA table0<>+7400(SB)/8, $0x0706050403020100
-DATA table0<>+7408(SB)/8, $0x171615140b0a0908
-DATA table0<>+7416(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7424(SB)/8, $0x0706050403020100
-DATA table0<>+7432(SB)/8, $0x131211100b0a0908
-DATA table0<>+7440(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7448(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7456(SB)/8, $0x0b0a090807060504
-DATA table0<>+7464(SB)/8, $0x0302010013121110
-DATA table0<>+7472(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7480(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7488(SB)/8, $0x0b0a090803020100
-DATA table0<>+7496(SB)/8, $0x0706050413121110
-DATA table0<>+7504(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7512(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7520(SB)/8, $0x131211100b0a0908
-DATA table0<>+7528(SB)/8, $0x0706050403020100
-DATA table0<>+7536(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7544(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7552(SB)/8, $0x0706050403020100
-DATA table0<>+7560(SB)/8, $0x0b0a090813121110
-DATA table0<>+7568(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7576(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7584(SB)/8, $0x1312111007060504
-DATA table0<>+7592(SB)/8, $0x0b0a090803020100
-DATA table0<>+7600(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7608(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7616(SB)/8, $0x1312111003020100
-DATA table0<>+7624(SB)/8, $0x0b0a090807060504
-DATA table0<>+7632(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7640(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7648(SB)/8, $0x0302010013121110
-DATA table0<>+7656(SB)/8, $0x0b0a090807060504
-DATA table0<>+7664(SB)/8, $0x171615140f0e0d0c
-DATA table0<>+7672(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7680(SB)/8, $0x0706050403020100
-DATA table0<>+7688(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+7696(SB)/8, $0x1716151413121110
-DATA table0<>+7704(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7712(SB)/8, $0x0b0a090807060504
-DATA table0<>+7720(SB)/8, $0x030201000f0e0d0c
-DATA table0<>+7728(SB)/8, $0x1716151413121110
-DATA table0<>+7736(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7744(SB)/8, $0x0b0a090803020100
-DATA table0<>+7752(SB)/8, $0x070605040f0e0d0c
-DATA table0<>+7760(SB)/8, $0x1716151413121110
-DATA table0<>+7768(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7776(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+7784(SB)/8, $0x0706050403020100
-DATA table0<>+7792(SB)/8, $0x1716151413121110
-DATA table0<>+7800(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7808(SB)/8, $0x0706050403020100
-DATA table0<>+7816(SB)/8, $0x0b0a09080f0e0d0c
-DATA table0<>+7824(SB)/8, $0x1716151413121110
-DATA table0<>+7832(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7840(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+7848(SB)/8, $0x0b0a090803020100
-DATA table0<>+7856(SB)/8, $0x1716151413121110
-DATA table0<>+7864(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7872(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+7880(SB)/8, $0x0b0a090807060504
-DATA table0<>+7888(SB)/8, $0x1716151413121110
-DATA table0<>+7896(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7904(SB)/8, $0x030201000f0e0d0c
-DATA table0<>+7912(SB)/8, $0x0b0a090807060504
-DATA table0<>+7920(SB)/8, $0x1716151413121110
-DATA table0<>+7928(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7936(SB)/8, $0x0706050403020100
-DATA table0<>+7944(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+7952(SB)/8, $0x1716151413121110
-DATA table0<>+7960(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+7968(SB)/8, $0x0b0a090807060504
-DATA table0<>+7976(SB)/8, $0x0f0e0d0c03020100
-DATA table0<>+7984(SB)/8, $0x1716151413121110
-DATA table0<>+7992(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+8000(SB)/8, $0x0b0a090803020100
-DATA table0<>+8008(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+8016(SB)/8, $0x1716151413121110
-DATA table0<>+8024(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+8032(SB)/8, $0x030201000b0a0908
-DATA table0<>+8040(SB)/8, $0x0f0e0d0c07060504
-DATA table0<>+8048(SB)/8, $0x1716151413121110
-DATA table0<>+8056(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+8064(SB)/8, $0x0706050403020100
-DATA table0<>+8072(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+8080(SB)/8, $0x1716151413121110
-DATA table0<>+8088(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+8096(SB)/8, $0x0302010007060504
-DATA table0<>+8104(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+8112(SB)/8, $0x1716151413121110
-DATA table0<>+8120(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+8128(SB)/8, $0x0706050403020100
-DATA table0<>+8136(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+8144(SB)/8, $0x1716151413121110
-DATA table0<>+8152(SB)/8, $0x1f1e1d1c1b1a1918
-DATA table0<>+8160(SB)/8, $0x0706050403020100
-DATA table0<>+8168(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+8176(SB)/8, $0x1716151413121110
-DATA table0<>+8184(SB)/8, $0x1f1e1d1c1b1a1918
-GLOBL table0<>(SB), RODATA|NOPTR, $8192
+DATA table0<>+3976(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+3984(SB)/8, $0x0706010005040302
+DATA table0<>+3992(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4000(SB)/8, $0x0706030205040100
+DATA table0<>+4008(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4016(SB)/8, $0x0706030201000504
+DATA table0<>+4024(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4032(SB)/8, $0x0706050403020100
+DATA table0<>+4040(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4048(SB)/8, $0x0706050401000302
+DATA table0<>+4056(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4064(SB)/8, $0x0706050403020100
+DATA table0<>+4072(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+4080(SB)/8, $0x0706050403020100
+DATA table0<>+4088(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL table0<>(SB), RODATA|NOPTR, $4096
 
 DATA table1<>+0(SB)/8, $0x8040201008040201
 DATA table1<>+8(SB)/8, $0x8040201008040201
@@ -3944,3 +5369,1029 @@ GLOBL table1<>(SB), RODATA|NOPTR, $16
 DATA table2<>+0(SB)/8, $0x0706050403020100
 DATA table2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL table2<>(SB), RODATA|NOPTR, $16
+
+DATA table3<>+0(SB)/8, $0x0706050403020100
+DATA table3<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+16(SB)/8, $0x1716151413121110
+DATA table3<>+24(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+32(SB)/8, $0x0b0a090807060504
+DATA table3<>+40(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+48(SB)/8, $0x1b1a191817161514
+DATA table3<>+56(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+64(SB)/8, $0x0b0a090803020100
+DATA table3<>+72(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+80(SB)/8, $0x1b1a191817161514
+DATA table3<>+88(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+96(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+104(SB)/8, $0x1716151413121110
+DATA table3<>+112(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+120(SB)/8, $0x0706050403020100
+DATA table3<>+128(SB)/8, $0x0706050403020100
+DATA table3<>+136(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+144(SB)/8, $0x1b1a191817161514
+DATA table3<>+152(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+160(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+168(SB)/8, $0x1716151413121110
+DATA table3<>+176(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+184(SB)/8, $0x0b0a090803020100
+DATA table3<>+192(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+200(SB)/8, $0x1716151413121110
+DATA table3<>+208(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+216(SB)/8, $0x0b0a090807060504
+DATA table3<>+224(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+232(SB)/8, $0x1b1a191817161514
+DATA table3<>+240(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+248(SB)/8, $0x0b0a090807060504
+DATA table3<>+256(SB)/8, $0x0706050403020100
+DATA table3<>+264(SB)/8, $0x131211100b0a0908
+DATA table3<>+272(SB)/8, $0x1b1a191817161514
+DATA table3<>+280(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table3<>+288(SB)/8, $0x0b0a090807060504
+DATA table3<>+296(SB)/8, $0x1716151413121110
+DATA table3<>+304(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+312(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+320(SB)/8, $0x0b0a090803020100
+DATA table3<>+328(SB)/8, $0x1716151413121110
+DATA table3<>+336(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+344(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+352(SB)/8, $0x131211100b0a0908
+DATA table3<>+360(SB)/8, $0x1b1a191817161514
+DATA table3<>+368(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+376(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+384(SB)/8, $0x0706050403020100
+DATA table3<>+392(SB)/8, $0x1716151413121110
+DATA table3<>+400(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+408(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+416(SB)/8, $0x1312111007060504
+DATA table3<>+424(SB)/8, $0x1b1a191817161514
+DATA table3<>+432(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+440(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+448(SB)/8, $0x1312111003020100
+DATA table3<>+456(SB)/8, $0x1b1a191817161514
+DATA table3<>+464(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+472(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+480(SB)/8, $0x1716151413121110
+DATA table3<>+488(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+496(SB)/8, $0x0706050403020100
+DATA table3<>+504(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+512(SB)/8, $0x0706050403020100
+DATA table3<>+520(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+528(SB)/8, $0x1b1a191817161514
+DATA table3<>+536(SB)/8, $0x131211101f1e1d1c
+DATA table3<>+544(SB)/8, $0x0b0a090807060504
+DATA table3<>+552(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+560(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+568(SB)/8, $0x1312111003020100
+DATA table3<>+576(SB)/8, $0x0b0a090803020100
+DATA table3<>+584(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+592(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+600(SB)/8, $0x1312111007060504
+DATA table3<>+608(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+616(SB)/8, $0x1b1a191817161514
+DATA table3<>+624(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+632(SB)/8, $0x1312111007060504
+DATA table3<>+640(SB)/8, $0x0706050403020100
+DATA table3<>+648(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+656(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+664(SB)/8, $0x131211100b0a0908
+DATA table3<>+672(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+680(SB)/8, $0x1b1a191817161514
+DATA table3<>+688(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+696(SB)/8, $0x131211100b0a0908
+DATA table3<>+704(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+712(SB)/8, $0x1b1a191817161514
+DATA table3<>+720(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+728(SB)/8, $0x131211100b0a0908
+DATA table3<>+736(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+744(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+752(SB)/8, $0x0706050403020100
+DATA table3<>+760(SB)/8, $0x131211100b0a0908
+DATA table3<>+768(SB)/8, $0x0706050403020100
+DATA table3<>+776(SB)/8, $0x171615140b0a0908
+DATA table3<>+784(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+792(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+800(SB)/8, $0x0b0a090807060504
+DATA table3<>+808(SB)/8, $0x1b1a191817161514
+DATA table3<>+816(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+824(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+832(SB)/8, $0x0b0a090803020100
+DATA table3<>+840(SB)/8, $0x1b1a191817161514
+DATA table3<>+848(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+856(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+864(SB)/8, $0x171615140b0a0908
+DATA table3<>+872(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+880(SB)/8, $0x0706050403020100
+DATA table3<>+888(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+896(SB)/8, $0x0706050403020100
+DATA table3<>+904(SB)/8, $0x1b1a191817161514
+DATA table3<>+912(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+920(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+928(SB)/8, $0x1716151407060504
+DATA table3<>+936(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+944(SB)/8, $0x0b0a090803020100
+DATA table3<>+952(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+960(SB)/8, $0x1716151403020100
+DATA table3<>+968(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+976(SB)/8, $0x0b0a090807060504
+DATA table3<>+984(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+992(SB)/8, $0x1b1a191817161514
+DATA table3<>+1000(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1008(SB)/8, $0x0b0a090807060504
+DATA table3<>+1016(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+1024(SB)/8, $0x0706050403020100
+DATA table3<>+1032(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+1040(SB)/8, $0x1b1a191813121110
+DATA table3<>+1048(SB)/8, $0x171615141f1e1d1c
+DATA table3<>+1056(SB)/8, $0x0b0a090807060504
+DATA table3<>+1064(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+1072(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1080(SB)/8, $0x1716151403020100
+DATA table3<>+1088(SB)/8, $0x0b0a090803020100
+DATA table3<>+1096(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+1104(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1112(SB)/8, $0x1716151407060504
+DATA table3<>+1120(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+1128(SB)/8, $0x1b1a191813121110
+DATA table3<>+1136(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1144(SB)/8, $0x1716151407060504
+DATA table3<>+1152(SB)/8, $0x0706050403020100
+DATA table3<>+1160(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+1168(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1176(SB)/8, $0x171615140b0a0908
+DATA table3<>+1184(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+1192(SB)/8, $0x1b1a191813121110
+DATA table3<>+1200(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1208(SB)/8, $0x171615140b0a0908
+DATA table3<>+1216(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+1224(SB)/8, $0x1b1a191813121110
+DATA table3<>+1232(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+1240(SB)/8, $0x171615140b0a0908
+DATA table3<>+1248(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+1256(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1264(SB)/8, $0x0706050403020100
+DATA table3<>+1272(SB)/8, $0x171615140b0a0908
+DATA table3<>+1280(SB)/8, $0x0706050403020100
+DATA table3<>+1288(SB)/8, $0x131211100b0a0908
+DATA table3<>+1296(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1304(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1312(SB)/8, $0x0b0a090807060504
+DATA table3<>+1320(SB)/8, $0x1b1a191813121110
+DATA table3<>+1328(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1336(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1344(SB)/8, $0x0b0a090803020100
+DATA table3<>+1352(SB)/8, $0x1b1a191813121110
+DATA table3<>+1360(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+1368(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1376(SB)/8, $0x131211100b0a0908
+DATA table3<>+1384(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1392(SB)/8, $0x0706050403020100
+DATA table3<>+1400(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1408(SB)/8, $0x0706050403020100
+DATA table3<>+1416(SB)/8, $0x1b1a191813121110
+DATA table3<>+1424(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+1432(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1440(SB)/8, $0x1312111007060504
+DATA table3<>+1448(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1456(SB)/8, $0x0b0a090803020100
+DATA table3<>+1464(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1472(SB)/8, $0x1312111003020100
+DATA table3<>+1480(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1488(SB)/8, $0x0b0a090807060504
+DATA table3<>+1496(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1504(SB)/8, $0x1b1a191813121110
+DATA table3<>+1512(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1520(SB)/8, $0x0b0a090807060504
+DATA table3<>+1528(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+1536(SB)/8, $0x0706050403020100
+DATA table3<>+1544(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+1552(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1560(SB)/8, $0x1716151413121110
+DATA table3<>+1568(SB)/8, $0x0b0a090807060504
+DATA table3<>+1576(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+1584(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1592(SB)/8, $0x1716151413121110
+DATA table3<>+1600(SB)/8, $0x0b0a090803020100
+DATA table3<>+1608(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+1616(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+1624(SB)/8, $0x1716151413121110
+DATA table3<>+1632(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+1640(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1648(SB)/8, $0x0706050403020100
+DATA table3<>+1656(SB)/8, $0x1716151413121110
+DATA table3<>+1664(SB)/8, $0x0706050403020100
+DATA table3<>+1672(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+1680(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+1688(SB)/8, $0x1716151413121110
+DATA table3<>+1696(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+1704(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1712(SB)/8, $0x0b0a090803020100
+DATA table3<>+1720(SB)/8, $0x1716151413121110
+DATA table3<>+1728(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+1736(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1744(SB)/8, $0x0b0a090807060504
+DATA table3<>+1752(SB)/8, $0x1716151413121110
+DATA table3<>+1760(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+1768(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1776(SB)/8, $0x0b0a090807060504
+DATA table3<>+1784(SB)/8, $0x1716151413121110
+DATA table3<>+1792(SB)/8, $0x0706050403020100
+DATA table3<>+1800(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+1808(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table3<>+1816(SB)/8, $0x1716151413121110
+DATA table3<>+1824(SB)/8, $0x0b0a090807060504
+DATA table3<>+1832(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1840(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+1848(SB)/8, $0x1716151413121110
+DATA table3<>+1856(SB)/8, $0x0b0a090803020100
+DATA table3<>+1864(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1872(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+1880(SB)/8, $0x1716151413121110
+DATA table3<>+1888(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+1896(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1904(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+1912(SB)/8, $0x1716151413121110
+DATA table3<>+1920(SB)/8, $0x0706050403020100
+DATA table3<>+1928(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+1936(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+1944(SB)/8, $0x1716151413121110
+DATA table3<>+1952(SB)/8, $0x1b1a191807060504
+DATA table3<>+1960(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+1968(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+1976(SB)/8, $0x1716151413121110
+DATA table3<>+1984(SB)/8, $0x1b1a191803020100
+DATA table3<>+1992(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+2000(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+2008(SB)/8, $0x1716151413121110
+DATA table3<>+2016(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+2024(SB)/8, $0x0706050403020100
+DATA table3<>+2032(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+2040(SB)/8, $0x1716151413121110
+DATA table3<>+2048(SB)/8, $0x0706050403020100
+DATA table3<>+2056(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+2064(SB)/8, $0x1716151413121110
+DATA table3<>+2072(SB)/8, $0x1b1a19181f1e1d1c
+DATA table3<>+2080(SB)/8, $0x0b0a090807060504
+DATA table3<>+2088(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+2096(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2104(SB)/8, $0x1b1a191803020100
+DATA table3<>+2112(SB)/8, $0x0b0a090803020100
+DATA table3<>+2120(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+2128(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2136(SB)/8, $0x1b1a191807060504
+DATA table3<>+2144(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+2152(SB)/8, $0x1716151413121110
+DATA table3<>+2160(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2168(SB)/8, $0x1b1a191807060504
+DATA table3<>+2176(SB)/8, $0x0706050403020100
+DATA table3<>+2184(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+2192(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2200(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+2208(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+2216(SB)/8, $0x1716151413121110
+DATA table3<>+2224(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2232(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+2240(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+2248(SB)/8, $0x1716151413121110
+DATA table3<>+2256(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+2264(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+2272(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+2280(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2288(SB)/8, $0x0706050403020100
+DATA table3<>+2296(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+2304(SB)/8, $0x0706050403020100
+DATA table3<>+2312(SB)/8, $0x131211100b0a0908
+DATA table3<>+2320(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2328(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2336(SB)/8, $0x0b0a090807060504
+DATA table3<>+2344(SB)/8, $0x1716151413121110
+DATA table3<>+2352(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2360(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2368(SB)/8, $0x0b0a090803020100
+DATA table3<>+2376(SB)/8, $0x1716151413121110
+DATA table3<>+2384(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+2392(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2400(SB)/8, $0x131211100b0a0908
+DATA table3<>+2408(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2416(SB)/8, $0x0706050403020100
+DATA table3<>+2424(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2432(SB)/8, $0x0706050403020100
+DATA table3<>+2440(SB)/8, $0x1716151413121110
+DATA table3<>+2448(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+2456(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2464(SB)/8, $0x1312111007060504
+DATA table3<>+2472(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2480(SB)/8, $0x0b0a090803020100
+DATA table3<>+2488(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2496(SB)/8, $0x1312111003020100
+DATA table3<>+2504(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2512(SB)/8, $0x0b0a090807060504
+DATA table3<>+2520(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2528(SB)/8, $0x1716151413121110
+DATA table3<>+2536(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2544(SB)/8, $0x0b0a090807060504
+DATA table3<>+2552(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+2560(SB)/8, $0x0706050403020100
+DATA table3<>+2568(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+2576(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2584(SB)/8, $0x1b1a191813121110
+DATA table3<>+2592(SB)/8, $0x0b0a090807060504
+DATA table3<>+2600(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+2608(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2616(SB)/8, $0x1b1a191813121110
+DATA table3<>+2624(SB)/8, $0x0b0a090803020100
+DATA table3<>+2632(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+2640(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+2648(SB)/8, $0x1b1a191813121110
+DATA table3<>+2656(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+2664(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2672(SB)/8, $0x0706050403020100
+DATA table3<>+2680(SB)/8, $0x1b1a191813121110
+DATA table3<>+2688(SB)/8, $0x0706050403020100
+DATA table3<>+2696(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+2704(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+2712(SB)/8, $0x1b1a191813121110
+DATA table3<>+2720(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+2728(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2736(SB)/8, $0x0b0a090803020100
+DATA table3<>+2744(SB)/8, $0x1b1a191813121110
+DATA table3<>+2752(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+2760(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2768(SB)/8, $0x0b0a090807060504
+DATA table3<>+2776(SB)/8, $0x1b1a191813121110
+DATA table3<>+2784(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+2792(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2800(SB)/8, $0x0b0a090807060504
+DATA table3<>+2808(SB)/8, $0x1b1a191813121110
+DATA table3<>+2816(SB)/8, $0x0706050403020100
+DATA table3<>+2824(SB)/8, $0x171615140b0a0908
+DATA table3<>+2832(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table3<>+2840(SB)/8, $0x1b1a191813121110
+DATA table3<>+2848(SB)/8, $0x0b0a090807060504
+DATA table3<>+2856(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2864(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+2872(SB)/8, $0x1b1a191813121110
+DATA table3<>+2880(SB)/8, $0x0b0a090803020100
+DATA table3<>+2888(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2896(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+2904(SB)/8, $0x1b1a191813121110
+DATA table3<>+2912(SB)/8, $0x171615140b0a0908
+DATA table3<>+2920(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2928(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+2936(SB)/8, $0x1b1a191813121110
+DATA table3<>+2944(SB)/8, $0x0706050403020100
+DATA table3<>+2952(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+2960(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+2968(SB)/8, $0x1b1a191813121110
+DATA table3<>+2976(SB)/8, $0x1716151407060504
+DATA table3<>+2984(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+2992(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3000(SB)/8, $0x1b1a191813121110
+DATA table3<>+3008(SB)/8, $0x1716151403020100
+DATA table3<>+3016(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+3024(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3032(SB)/8, $0x1b1a191813121110
+DATA table3<>+3040(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+3048(SB)/8, $0x0706050403020100
+DATA table3<>+3056(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3064(SB)/8, $0x1b1a191813121110
+DATA table3<>+3072(SB)/8, $0x0706050403020100
+DATA table3<>+3080(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3088(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3096(SB)/8, $0x1b1a191817161514
+DATA table3<>+3104(SB)/8, $0x0b0a090807060504
+DATA table3<>+3112(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3120(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+3128(SB)/8, $0x1b1a191817161514
+DATA table3<>+3136(SB)/8, $0x0b0a090803020100
+DATA table3<>+3144(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3152(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+3160(SB)/8, $0x1b1a191817161514
+DATA table3<>+3168(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3176(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3184(SB)/8, $0x0706050403020100
+DATA table3<>+3192(SB)/8, $0x1b1a191817161514
+DATA table3<>+3200(SB)/8, $0x0706050403020100
+DATA table3<>+3208(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3216(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+3224(SB)/8, $0x1b1a191817161514
+DATA table3<>+3232(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+3240(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3248(SB)/8, $0x0b0a090803020100
+DATA table3<>+3256(SB)/8, $0x1b1a191817161514
+DATA table3<>+3264(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+3272(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3280(SB)/8, $0x0b0a090807060504
+DATA table3<>+3288(SB)/8, $0x1b1a191817161514
+DATA table3<>+3296(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3304(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+3312(SB)/8, $0x0b0a090807060504
+DATA table3<>+3320(SB)/8, $0x1b1a191817161514
+DATA table3<>+3328(SB)/8, $0x0706050403020100
+DATA table3<>+3336(SB)/8, $0x131211100b0a0908
+DATA table3<>+3344(SB)/8, $0x0f0e0d0c1f1e1d1c
+DATA table3<>+3352(SB)/8, $0x1b1a191817161514
+DATA table3<>+3360(SB)/8, $0x0b0a090807060504
+DATA table3<>+3368(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3376(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+3384(SB)/8, $0x1b1a191817161514
+DATA table3<>+3392(SB)/8, $0x0b0a090803020100
+DATA table3<>+3400(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3408(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+3416(SB)/8, $0x1b1a191817161514
+DATA table3<>+3424(SB)/8, $0x131211100b0a0908
+DATA table3<>+3432(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+3440(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+3448(SB)/8, $0x1b1a191817161514
+DATA table3<>+3456(SB)/8, $0x0706050403020100
+DATA table3<>+3464(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3472(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3480(SB)/8, $0x1b1a191817161514
+DATA table3<>+3488(SB)/8, $0x1312111007060504
+DATA table3<>+3496(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+3504(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3512(SB)/8, $0x1b1a191817161514
+DATA table3<>+3520(SB)/8, $0x1312111003020100
+DATA table3<>+3528(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+3536(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3544(SB)/8, $0x1b1a191817161514
+DATA table3<>+3552(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+3560(SB)/8, $0x0706050403020100
+DATA table3<>+3568(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3576(SB)/8, $0x1b1a191817161514
+DATA table3<>+3584(SB)/8, $0x0706050403020100
+DATA table3<>+3592(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3600(SB)/8, $0x131211101f1e1d1c
+DATA table3<>+3608(SB)/8, $0x1b1a191817161514
+DATA table3<>+3616(SB)/8, $0x0b0a090807060504
+DATA table3<>+3624(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+3632(SB)/8, $0x1312111003020100
+DATA table3<>+3640(SB)/8, $0x1b1a191817161514
+DATA table3<>+3648(SB)/8, $0x0b0a090803020100
+DATA table3<>+3656(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+3664(SB)/8, $0x1312111007060504
+DATA table3<>+3672(SB)/8, $0x1b1a191817161514
+DATA table3<>+3680(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+3688(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+3696(SB)/8, $0x1312111007060504
+DATA table3<>+3704(SB)/8, $0x1b1a191817161514
+DATA table3<>+3712(SB)/8, $0x0706050403020100
+DATA table3<>+3720(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+3728(SB)/8, $0x131211100b0a0908
+DATA table3<>+3736(SB)/8, $0x1b1a191817161514
+DATA table3<>+3744(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+3752(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+3760(SB)/8, $0x131211100b0a0908
+DATA table3<>+3768(SB)/8, $0x1b1a191817161514
+DATA table3<>+3776(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+3784(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+3792(SB)/8, $0x131211100b0a0908
+DATA table3<>+3800(SB)/8, $0x1b1a191817161514
+DATA table3<>+3808(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+3816(SB)/8, $0x0706050403020100
+DATA table3<>+3824(SB)/8, $0x131211100b0a0908
+DATA table3<>+3832(SB)/8, $0x1b1a191817161514
+DATA table3<>+3840(SB)/8, $0x0706050403020100
+DATA table3<>+3848(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table3<>+3856(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3864(SB)/8, $0x1b1a191817161514
+DATA table3<>+3872(SB)/8, $0x0b0a090807060504
+DATA table3<>+3880(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+3888(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3896(SB)/8, $0x1b1a191817161514
+DATA table3<>+3904(SB)/8, $0x0b0a090803020100
+DATA table3<>+3912(SB)/8, $0x070605041f1e1d1c
+DATA table3<>+3920(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3928(SB)/8, $0x1b1a191817161514
+DATA table3<>+3936(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table3<>+3944(SB)/8, $0x0706050403020100
+DATA table3<>+3952(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3960(SB)/8, $0x1b1a191817161514
+DATA table3<>+3968(SB)/8, $0x0706050403020100
+DATA table3<>+3976(SB)/8, $0x0b0a09081f1e1d1c
+DATA table3<>+3984(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+3992(SB)/8, $0x1b1a191817161514
+DATA table3<>+4000(SB)/8, $0x1f1e1d1c07060504
+DATA table3<>+4008(SB)/8, $0x0b0a090803020100
+DATA table3<>+4016(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+4024(SB)/8, $0x1b1a191817161514
+DATA table3<>+4032(SB)/8, $0x1f1e1d1c03020100
+DATA table3<>+4040(SB)/8, $0x0b0a090807060504
+DATA table3<>+4048(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+4056(SB)/8, $0x1b1a191817161514
+DATA table3<>+4064(SB)/8, $0x030201001f1e1d1c
+DATA table3<>+4072(SB)/8, $0x0b0a090807060504
+DATA table3<>+4080(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+4088(SB)/8, $0x1b1a191817161514
+DATA table3<>+4096(SB)/8, $0x0706050403020100
+DATA table3<>+4104(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+4112(SB)/8, $0x1716151413121110
+DATA table3<>+4120(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+4128(SB)/8, $0x0b0a090807060504
+DATA table3<>+4136(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+4144(SB)/8, $0x1b1a191817161514
+DATA table3<>+4152(SB)/8, $0x1f1e1d1c03020100
+DATA table3<>+4160(SB)/8, $0x0b0a090803020100
+DATA table3<>+4168(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+4176(SB)/8, $0x1b1a191817161514
+DATA table3<>+4184(SB)/8, $0x1f1e1d1c07060504
+DATA table3<>+4192(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+4200(SB)/8, $0x1716151413121110
+DATA table3<>+4208(SB)/8, $0x030201001b1a1918
+DATA table3<>+4216(SB)/8, $0x1f1e1d1c07060504
+DATA table3<>+4224(SB)/8, $0x0706050403020100
+DATA table3<>+4232(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+4240(SB)/8, $0x1b1a191817161514
+DATA table3<>+4248(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table3<>+4256(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+4264(SB)/8, $0x1716151413121110
+DATA table3<>+4272(SB)/8, $0x030201001b1a1918
+DATA table3<>+4280(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table3<>+4288(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+4296(SB)/8, $0x1716151413121110
+DATA table3<>+4304(SB)/8, $0x070605041b1a1918
+DATA table3<>+4312(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table3<>+4320(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+4328(SB)/8, $0x1b1a191817161514
+DATA table3<>+4336(SB)/8, $0x0706050403020100
+DATA table3<>+4344(SB)/8, $0x1f1e1d1c0b0a0908
+DATA table3<>+4352(SB)/8, $0x0706050403020100
+DATA table3<>+4360(SB)/8, $0x131211100b0a0908
+DATA table3<>+4368(SB)/8, $0x1b1a191817161514
+DATA table3<>+4376(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4384(SB)/8, $0x0b0a090807060504
+DATA table3<>+4392(SB)/8, $0x1716151413121110
+DATA table3<>+4400(SB)/8, $0x030201001b1a1918
+DATA table3<>+4408(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4416(SB)/8, $0x0b0a090803020100
+DATA table3<>+4424(SB)/8, $0x1716151413121110
+DATA table3<>+4432(SB)/8, $0x070605041b1a1918
+DATA table3<>+4440(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4448(SB)/8, $0x131211100b0a0908
+DATA table3<>+4456(SB)/8, $0x1b1a191817161514
+DATA table3<>+4464(SB)/8, $0x0706050403020100
+DATA table3<>+4472(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4480(SB)/8, $0x0706050403020100
+DATA table3<>+4488(SB)/8, $0x1716151413121110
+DATA table3<>+4496(SB)/8, $0x0b0a09081b1a1918
+DATA table3<>+4504(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4512(SB)/8, $0x1312111007060504
+DATA table3<>+4520(SB)/8, $0x1b1a191817161514
+DATA table3<>+4528(SB)/8, $0x0b0a090803020100
+DATA table3<>+4536(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4544(SB)/8, $0x1312111003020100
+DATA table3<>+4552(SB)/8, $0x1b1a191817161514
+DATA table3<>+4560(SB)/8, $0x0b0a090807060504
+DATA table3<>+4568(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4576(SB)/8, $0x1716151413121110
+DATA table3<>+4584(SB)/8, $0x030201001b1a1918
+DATA table3<>+4592(SB)/8, $0x0b0a090807060504
+DATA table3<>+4600(SB)/8, $0x1f1e1d1c0f0e0d0c
+DATA table3<>+4608(SB)/8, $0x0706050403020100
+DATA table3<>+4616(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+4624(SB)/8, $0x1b1a191817161514
+DATA table3<>+4632(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4640(SB)/8, $0x0b0a090807060504
+DATA table3<>+4648(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+4656(SB)/8, $0x030201001b1a1918
+DATA table3<>+4664(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4672(SB)/8, $0x0b0a090803020100
+DATA table3<>+4680(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+4688(SB)/8, $0x070605041b1a1918
+DATA table3<>+4696(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4704(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+4712(SB)/8, $0x1b1a191817161514
+DATA table3<>+4720(SB)/8, $0x0706050403020100
+DATA table3<>+4728(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4736(SB)/8, $0x0706050403020100
+DATA table3<>+4744(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+4752(SB)/8, $0x0b0a09081b1a1918
+DATA table3<>+4760(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4768(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+4776(SB)/8, $0x1b1a191817161514
+DATA table3<>+4784(SB)/8, $0x0b0a090803020100
+DATA table3<>+4792(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4800(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+4808(SB)/8, $0x1b1a191817161514
+DATA table3<>+4816(SB)/8, $0x0b0a090807060504
+DATA table3<>+4824(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4832(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+4840(SB)/8, $0x030201001b1a1918
+DATA table3<>+4848(SB)/8, $0x0b0a090807060504
+DATA table3<>+4856(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4864(SB)/8, $0x0706050403020100
+DATA table3<>+4872(SB)/8, $0x171615140b0a0908
+DATA table3<>+4880(SB)/8, $0x0f0e0d0c1b1a1918
+DATA table3<>+4888(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4896(SB)/8, $0x0b0a090807060504
+DATA table3<>+4904(SB)/8, $0x1b1a191817161514
+DATA table3<>+4912(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+4920(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4928(SB)/8, $0x0b0a090803020100
+DATA table3<>+4936(SB)/8, $0x1b1a191817161514
+DATA table3<>+4944(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+4952(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4960(SB)/8, $0x171615140b0a0908
+DATA table3<>+4968(SB)/8, $0x030201001b1a1918
+DATA table3<>+4976(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+4984(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+4992(SB)/8, $0x0706050403020100
+DATA table3<>+5000(SB)/8, $0x1b1a191817161514
+DATA table3<>+5008(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5016(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+5024(SB)/8, $0x1716151407060504
+DATA table3<>+5032(SB)/8, $0x030201001b1a1918
+DATA table3<>+5040(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5048(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+5056(SB)/8, $0x1716151403020100
+DATA table3<>+5064(SB)/8, $0x070605041b1a1918
+DATA table3<>+5072(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5080(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+5088(SB)/8, $0x1b1a191817161514
+DATA table3<>+5096(SB)/8, $0x0706050403020100
+DATA table3<>+5104(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5112(SB)/8, $0x1f1e1d1c13121110
+DATA table3<>+5120(SB)/8, $0x0706050403020100
+DATA table3<>+5128(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5136(SB)/8, $0x1b1a191813121110
+DATA table3<>+5144(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5152(SB)/8, $0x0b0a090807060504
+DATA table3<>+5160(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+5168(SB)/8, $0x030201001b1a1918
+DATA table3<>+5176(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5184(SB)/8, $0x0b0a090803020100
+DATA table3<>+5192(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+5200(SB)/8, $0x070605041b1a1918
+DATA table3<>+5208(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5216(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5224(SB)/8, $0x1b1a191813121110
+DATA table3<>+5232(SB)/8, $0x0706050403020100
+DATA table3<>+5240(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5248(SB)/8, $0x0706050403020100
+DATA table3<>+5256(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+5264(SB)/8, $0x0b0a09081b1a1918
+DATA table3<>+5272(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5280(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+5288(SB)/8, $0x1b1a191813121110
+DATA table3<>+5296(SB)/8, $0x0b0a090803020100
+DATA table3<>+5304(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5312(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+5320(SB)/8, $0x1b1a191813121110
+DATA table3<>+5328(SB)/8, $0x0b0a090807060504
+DATA table3<>+5336(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5344(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+5352(SB)/8, $0x030201001b1a1918
+DATA table3<>+5360(SB)/8, $0x0b0a090807060504
+DATA table3<>+5368(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5376(SB)/8, $0x0706050403020100
+DATA table3<>+5384(SB)/8, $0x131211100b0a0908
+DATA table3<>+5392(SB)/8, $0x0f0e0d0c1b1a1918
+DATA table3<>+5400(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5408(SB)/8, $0x0b0a090807060504
+DATA table3<>+5416(SB)/8, $0x1b1a191813121110
+DATA table3<>+5424(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+5432(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5440(SB)/8, $0x0b0a090803020100
+DATA table3<>+5448(SB)/8, $0x1b1a191813121110
+DATA table3<>+5456(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+5464(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5472(SB)/8, $0x131211100b0a0908
+DATA table3<>+5480(SB)/8, $0x030201001b1a1918
+DATA table3<>+5488(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+5496(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5504(SB)/8, $0x0706050403020100
+DATA table3<>+5512(SB)/8, $0x1b1a191813121110
+DATA table3<>+5520(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5528(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5536(SB)/8, $0x1312111007060504
+DATA table3<>+5544(SB)/8, $0x030201001b1a1918
+DATA table3<>+5552(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5560(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5568(SB)/8, $0x1312111003020100
+DATA table3<>+5576(SB)/8, $0x070605041b1a1918
+DATA table3<>+5584(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5592(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5600(SB)/8, $0x1b1a191813121110
+DATA table3<>+5608(SB)/8, $0x0706050403020100
+DATA table3<>+5616(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5624(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5632(SB)/8, $0x0706050403020100
+DATA table3<>+5640(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5648(SB)/8, $0x131211101b1a1918
+DATA table3<>+5656(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5664(SB)/8, $0x0b0a090807060504
+DATA table3<>+5672(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+5680(SB)/8, $0x1312111003020100
+DATA table3<>+5688(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5696(SB)/8, $0x0b0a090803020100
+DATA table3<>+5704(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+5712(SB)/8, $0x1312111007060504
+DATA table3<>+5720(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5728(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+5736(SB)/8, $0x030201001b1a1918
+DATA table3<>+5744(SB)/8, $0x1312111007060504
+DATA table3<>+5752(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5760(SB)/8, $0x0706050403020100
+DATA table3<>+5768(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+5776(SB)/8, $0x131211100b0a0908
+DATA table3<>+5784(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5792(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+5800(SB)/8, $0x030201001b1a1918
+DATA table3<>+5808(SB)/8, $0x131211100b0a0908
+DATA table3<>+5816(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5824(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+5832(SB)/8, $0x070605041b1a1918
+DATA table3<>+5840(SB)/8, $0x131211100b0a0908
+DATA table3<>+5848(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5856(SB)/8, $0x1b1a19180f0e0d0c
+DATA table3<>+5864(SB)/8, $0x0706050403020100
+DATA table3<>+5872(SB)/8, $0x131211100b0a0908
+DATA table3<>+5880(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5888(SB)/8, $0x0706050403020100
+DATA table3<>+5896(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+5904(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+5912(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5920(SB)/8, $0x0b0a090807060504
+DATA table3<>+5928(SB)/8, $0x030201001b1a1918
+DATA table3<>+5936(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+5944(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5952(SB)/8, $0x0b0a090803020100
+DATA table3<>+5960(SB)/8, $0x070605041b1a1918
+DATA table3<>+5968(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+5976(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+5984(SB)/8, $0x1b1a19180b0a0908
+DATA table3<>+5992(SB)/8, $0x0706050403020100
+DATA table3<>+6000(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6008(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+6016(SB)/8, $0x0706050403020100
+DATA table3<>+6024(SB)/8, $0x0b0a09081b1a1918
+DATA table3<>+6032(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6040(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+6048(SB)/8, $0x1b1a191807060504
+DATA table3<>+6056(SB)/8, $0x0b0a090803020100
+DATA table3<>+6064(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6072(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+6080(SB)/8, $0x1b1a191803020100
+DATA table3<>+6088(SB)/8, $0x0b0a090807060504
+DATA table3<>+6096(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6104(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+6112(SB)/8, $0x030201001b1a1918
+DATA table3<>+6120(SB)/8, $0x0b0a090807060504
+DATA table3<>+6128(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6136(SB)/8, $0x1f1e1d1c17161514
+DATA table3<>+6144(SB)/8, $0x0706050403020100
+DATA table3<>+6152(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6160(SB)/8, $0x1716151413121110
+DATA table3<>+6168(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6176(SB)/8, $0x0b0a090807060504
+DATA table3<>+6184(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6192(SB)/8, $0x0302010017161514
+DATA table3<>+6200(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6208(SB)/8, $0x0b0a090803020100
+DATA table3<>+6216(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6224(SB)/8, $0x0706050417161514
+DATA table3<>+6232(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6240(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6248(SB)/8, $0x1716151413121110
+DATA table3<>+6256(SB)/8, $0x0706050403020100
+DATA table3<>+6264(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6272(SB)/8, $0x0706050403020100
+DATA table3<>+6280(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6288(SB)/8, $0x0b0a090817161514
+DATA table3<>+6296(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6304(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+6312(SB)/8, $0x1716151413121110
+DATA table3<>+6320(SB)/8, $0x0b0a090803020100
+DATA table3<>+6328(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6336(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+6344(SB)/8, $0x1716151413121110
+DATA table3<>+6352(SB)/8, $0x0b0a090807060504
+DATA table3<>+6360(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6368(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6376(SB)/8, $0x0302010017161514
+DATA table3<>+6384(SB)/8, $0x0b0a090807060504
+DATA table3<>+6392(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6400(SB)/8, $0x0706050403020100
+DATA table3<>+6408(SB)/8, $0x131211100b0a0908
+DATA table3<>+6416(SB)/8, $0x0f0e0d0c17161514
+DATA table3<>+6424(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6432(SB)/8, $0x0b0a090807060504
+DATA table3<>+6440(SB)/8, $0x1716151413121110
+DATA table3<>+6448(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+6456(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6464(SB)/8, $0x0b0a090803020100
+DATA table3<>+6472(SB)/8, $0x1716151413121110
+DATA table3<>+6480(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+6488(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6496(SB)/8, $0x131211100b0a0908
+DATA table3<>+6504(SB)/8, $0x0302010017161514
+DATA table3<>+6512(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+6520(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6528(SB)/8, $0x0706050403020100
+DATA table3<>+6536(SB)/8, $0x1716151413121110
+DATA table3<>+6544(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6552(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6560(SB)/8, $0x1312111007060504
+DATA table3<>+6568(SB)/8, $0x0302010017161514
+DATA table3<>+6576(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6584(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6592(SB)/8, $0x1312111003020100
+DATA table3<>+6600(SB)/8, $0x0706050417161514
+DATA table3<>+6608(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6616(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6624(SB)/8, $0x1716151413121110
+DATA table3<>+6632(SB)/8, $0x0706050403020100
+DATA table3<>+6640(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6648(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6656(SB)/8, $0x0706050403020100
+DATA table3<>+6664(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6672(SB)/8, $0x1312111017161514
+DATA table3<>+6680(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6688(SB)/8, $0x0b0a090807060504
+DATA table3<>+6696(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+6704(SB)/8, $0x1312111003020100
+DATA table3<>+6712(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6720(SB)/8, $0x0b0a090803020100
+DATA table3<>+6728(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+6736(SB)/8, $0x1312111007060504
+DATA table3<>+6744(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6752(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+6760(SB)/8, $0x0302010017161514
+DATA table3<>+6768(SB)/8, $0x1312111007060504
+DATA table3<>+6776(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6784(SB)/8, $0x0706050403020100
+DATA table3<>+6792(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+6800(SB)/8, $0x131211100b0a0908
+DATA table3<>+6808(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6816(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+6824(SB)/8, $0x0302010017161514
+DATA table3<>+6832(SB)/8, $0x131211100b0a0908
+DATA table3<>+6840(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6848(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+6856(SB)/8, $0x0706050417161514
+DATA table3<>+6864(SB)/8, $0x131211100b0a0908
+DATA table3<>+6872(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6880(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+6888(SB)/8, $0x0706050403020100
+DATA table3<>+6896(SB)/8, $0x131211100b0a0908
+DATA table3<>+6904(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6912(SB)/8, $0x0706050403020100
+DATA table3<>+6920(SB)/8, $0x171615140b0a0908
+DATA table3<>+6928(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6936(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6944(SB)/8, $0x0b0a090807060504
+DATA table3<>+6952(SB)/8, $0x0302010017161514
+DATA table3<>+6960(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+6968(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+6976(SB)/8, $0x0b0a090803020100
+DATA table3<>+6984(SB)/8, $0x0706050417161514
+DATA table3<>+6992(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7000(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7008(SB)/8, $0x171615140b0a0908
+DATA table3<>+7016(SB)/8, $0x0706050403020100
+DATA table3<>+7024(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7032(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7040(SB)/8, $0x0706050403020100
+DATA table3<>+7048(SB)/8, $0x0b0a090817161514
+DATA table3<>+7056(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7064(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7072(SB)/8, $0x1716151407060504
+DATA table3<>+7080(SB)/8, $0x0b0a090803020100
+DATA table3<>+7088(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7096(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7104(SB)/8, $0x1716151403020100
+DATA table3<>+7112(SB)/8, $0x0b0a090807060504
+DATA table3<>+7120(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7128(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7136(SB)/8, $0x0302010017161514
+DATA table3<>+7144(SB)/8, $0x0b0a090807060504
+DATA table3<>+7152(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7160(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7168(SB)/8, $0x0706050403020100
+DATA table3<>+7176(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+7184(SB)/8, $0x1716151413121110
+DATA table3<>+7192(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7200(SB)/8, $0x0b0a090807060504
+DATA table3<>+7208(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7216(SB)/8, $0x1716151403020100
+DATA table3<>+7224(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7232(SB)/8, $0x0b0a090803020100
+DATA table3<>+7240(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7248(SB)/8, $0x1716151407060504
+DATA table3<>+7256(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7264(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+7272(SB)/8, $0x0302010013121110
+DATA table3<>+7280(SB)/8, $0x1716151407060504
+DATA table3<>+7288(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7296(SB)/8, $0x0706050403020100
+DATA table3<>+7304(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7312(SB)/8, $0x171615140b0a0908
+DATA table3<>+7320(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7328(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+7336(SB)/8, $0x0302010013121110
+DATA table3<>+7344(SB)/8, $0x171615140b0a0908
+DATA table3<>+7352(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7360(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+7368(SB)/8, $0x0706050413121110
+DATA table3<>+7376(SB)/8, $0x171615140b0a0908
+DATA table3<>+7384(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7392(SB)/8, $0x131211100f0e0d0c
+DATA table3<>+7400(SB)/8, $0x0706050403020100
+DATA table3<>+7408(SB)/8, $0x171615140b0a0908
+DATA table3<>+7416(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7424(SB)/8, $0x0706050403020100
+DATA table3<>+7432(SB)/8, $0x131211100b0a0908
+DATA table3<>+7440(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7448(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7456(SB)/8, $0x0b0a090807060504
+DATA table3<>+7464(SB)/8, $0x0302010013121110
+DATA table3<>+7472(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7480(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7488(SB)/8, $0x0b0a090803020100
+DATA table3<>+7496(SB)/8, $0x0706050413121110
+DATA table3<>+7504(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7512(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7520(SB)/8, $0x131211100b0a0908
+DATA table3<>+7528(SB)/8, $0x0706050403020100
+DATA table3<>+7536(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7544(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7552(SB)/8, $0x0706050403020100
+DATA table3<>+7560(SB)/8, $0x0b0a090813121110
+DATA table3<>+7568(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7576(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7584(SB)/8, $0x1312111007060504
+DATA table3<>+7592(SB)/8, $0x0b0a090803020100
+DATA table3<>+7600(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7608(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7616(SB)/8, $0x1312111003020100
+DATA table3<>+7624(SB)/8, $0x0b0a090807060504
+DATA table3<>+7632(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7640(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7648(SB)/8, $0x0302010013121110
+DATA table3<>+7656(SB)/8, $0x0b0a090807060504
+DATA table3<>+7664(SB)/8, $0x171615140f0e0d0c
+DATA table3<>+7672(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7680(SB)/8, $0x0706050403020100
+DATA table3<>+7688(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+7696(SB)/8, $0x1716151413121110
+DATA table3<>+7704(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7712(SB)/8, $0x0b0a090807060504
+DATA table3<>+7720(SB)/8, $0x030201000f0e0d0c
+DATA table3<>+7728(SB)/8, $0x1716151413121110
+DATA table3<>+7736(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7744(SB)/8, $0x0b0a090803020100
+DATA table3<>+7752(SB)/8, $0x070605040f0e0d0c
+DATA table3<>+7760(SB)/8, $0x1716151413121110
+DATA table3<>+7768(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7776(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+7784(SB)/8, $0x0706050403020100
+DATA table3<>+7792(SB)/8, $0x1716151413121110
+DATA table3<>+7800(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7808(SB)/8, $0x0706050403020100
+DATA table3<>+7816(SB)/8, $0x0b0a09080f0e0d0c
+DATA table3<>+7824(SB)/8, $0x1716151413121110
+DATA table3<>+7832(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7840(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+7848(SB)/8, $0x0b0a090803020100
+DATA table3<>+7856(SB)/8, $0x1716151413121110
+DATA table3<>+7864(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7872(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+7880(SB)/8, $0x0b0a090807060504
+DATA table3<>+7888(SB)/8, $0x1716151413121110
+DATA table3<>+7896(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7904(SB)/8, $0x030201000f0e0d0c
+DATA table3<>+7912(SB)/8, $0x0b0a090807060504
+DATA table3<>+7920(SB)/8, $0x1716151413121110
+DATA table3<>+7928(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7936(SB)/8, $0x0706050403020100
+DATA table3<>+7944(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+7952(SB)/8, $0x1716151413121110
+DATA table3<>+7960(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+7968(SB)/8, $0x0b0a090807060504
+DATA table3<>+7976(SB)/8, $0x0f0e0d0c03020100
+DATA table3<>+7984(SB)/8, $0x1716151413121110
+DATA table3<>+7992(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+8000(SB)/8, $0x0b0a090803020100
+DATA table3<>+8008(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+8016(SB)/8, $0x1716151413121110
+DATA table3<>+8024(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+8032(SB)/8, $0x030201000b0a0908
+DATA table3<>+8040(SB)/8, $0x0f0e0d0c07060504
+DATA table3<>+8048(SB)/8, $0x1716151413121110
+DATA table3<>+8056(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+8064(SB)/8, $0x0706050403020100
+DATA table3<>+8072(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+8080(SB)/8, $0x1716151413121110
+DATA table3<>+8088(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+8096(SB)/8, $0x0302010007060504
+DATA table3<>+8104(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+8112(SB)/8, $0x1716151413121110
+DATA table3<>+8120(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+8128(SB)/8, $0x0706050403020100
+DATA table3<>+8136(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+8144(SB)/8, $0x1716151413121110
+DATA table3<>+8152(SB)/8, $0x1f1e1d1c1b1a1918
+DATA table3<>+8160(SB)/8, $0x0706050403020100
+DATA table3<>+8168(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table3<>+8176(SB)/8, $0x1716151413121110
+DATA table3<>+8184(SB)/8, $0x1f1e1d1c1b1a1918
+GLOBL table3<>(SB), RODATA|NOPTR, $8192

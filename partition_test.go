@@ -13,6 +13,7 @@ import (
 
 func TestPartitionMatchesTwin(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
+		testPartitions(t, active.K16)
 		testPartitions(t, active.K32)
 		testPartitions(t, active.K64)
 	})
@@ -23,6 +24,9 @@ func testPartitions[K keys.Key](t *testing.T, k *kernel.Set[K]) {
 		return k.Partition(x, t, steps, state)
 	})
 	for i, class := range []keys.Class{keys.Unsigned, keys.Float} {
+		if class == keys.Float && keys.Bits[K]() < 32 {
+			break
+		}
 		testPartition(t, k, keys.NewCodec[K](class, keys.Descending), false, k.PartitionElements[i])
 		testPartition(t, k, keys.NewCodec[K](class, keys.Descending), true, k.PartitionEncoding[i])
 	}
@@ -38,7 +42,7 @@ func testPartition[K keys.Key](t *testing.T, k *kernel.Set[K], c keys.Codec[K], 
 	}
 	regions := []guard.Region{guard.New(t, 8<<10), guard.New(t, 8<<10)}
 	state := &guard.Place(guard.New(t, 1<<10), make([]kernel.PartitionState, 1), true)[0]
-	for n := k.MaxNetwork + 1; n <= 700; n += stride {
+	for n := k.MaxNetwork + 1; n <= max(700, 2*k.MaxNetwork); n += stride {
 		x := pattern.Make[K]([]string{"uniform", "extremes", "sorted", "reversed"}[n%4], n, 1)
 		for i, threshold := range []K{x[n/2], x[n/5], keys.Min[K](), keys.Max[K]()} {
 			want := slices.Clone(x)
@@ -59,7 +63,7 @@ func testPartition[K keys.Key](t *testing.T, k *kernel.Set[K], c keys.Codec[K], 
 				slices.ContainsFunc(want[low:], func(v K) bool { return v <= threshold }) {
 				t.Fatalf("n=%d: the twin is wrong", n)
 			}
-			if most := steps + 8*k.Lanes; calls*most < n-24*k.Lanes {
+			if most := steps + 8*k.Lanes; calls*most < n-32*k.Lanes {
 				t.Fatalf("n=%d: %d calls of %d steps are too few", n, calls, steps)
 			}
 		}

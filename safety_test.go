@@ -65,9 +65,9 @@ func allCalls[E number]() []call[E] {
 // those that tests try one by one.
 func thresholds() (lengths []int) {
 	slot := make(scratch.Arena, scratch.Size)
-	all := []int{512, tuning.MinBuckets, tuning.LargeSampleFrom, leaf.Capacity[int32](slot), scratch.Size / 12}
+	all := []int{512, tuning.MinBuckets, tuning.LargeSampleFrom, leaf.Capacity(active.K32, slot), scratch.Size / 12}
 	if !testing.Short() {
-		all = append(all, leaf.Capacity[int64](slot), tuning.Chunk, 2*tuning.ParallelGrain)
+		all = append(all, leaf.Capacity(active.K64, slot), tuning.Chunk, 2*tuning.ParallelGrain)
 	}
 	for _, n := range all {
 		lengths = append(lengths, n-1, n, n+1)

@@ -19,7 +19,7 @@ type span[K keys.Key] struct {
 
 // wholeSpan describes n elements of a codec, of which nothing is known.
 func wholeSpan[K keys.Key](n int, c keys.Codec[K]) span[K] {
-	return span[K]{end: n, lo: keys.Min[K](), hi: keys.Max[K](), budget: uint8(keys.Bits[K]()), elements: c.Neg|c.Flip != 0}
+	return span[K]{end: n, lo: keys.Min[K](), hi: keys.Max[K](), budget: uint8(keys.Bits[K]()), elements: !c.Identity()}
 }
 
 func (r *span[K]) len() int { return r.end - r.start }

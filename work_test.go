@@ -60,12 +60,8 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	s.Below = func(x []K, t, neg, flip, add K) int { return count("below", k.Below(x, t, neg, flip, add)) }
 	s.Reverse = func(a, b []K) { count("reverse", 2*len(a)); k.Reverse(a, b) }
 	s.Bounds = func(x []K) (K, K, K) { return k.Bounds(x[:count("bounds", len(x))]) }
-	s.ToInt32 = func(dst []int32, src []K, lo K, shift int) {
-		k.ToInt32(dst, src[:count("convert", len(src))], lo, shift)
-	}
-	s.FromInt32 = func(dst []K, src []int32, lo K, shift int) {
-		k.FromInt32(dst[:count("restore", len(dst))], src, lo, shift)
-	}
+	s.Narrow = func(dst []byte, src []K, lo K, shift int) { k.Narrow(dst, src[:count("narrow", len(src))], lo, shift) }
+	s.Widen = func(dst []K, src []byte, lo K, shift int) { k.Widen(dst[:count("widen", len(dst))], src, lo, shift) }
 	s.Tally = func(counts []uint32, x []K, lo K, shift, mask, stride int) {
 		k.Tally(counts, x[:count("tally", len(x))], lo, shift, mask, stride)
 	}
@@ -132,11 +128,15 @@ func TestRoutes(t *testing.T) {
 			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, false},
 			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, false},
 			{"small numbers", meterSort[int64]("small", n), n, "tally", 0, false},
-			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "convert", 3, true},
+			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "narrow", 3, true},
+			{"16 bits in 32", meterSort[int32]("small", 500), 500, "narrow", 2, true},
 			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, false},
 			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, false},
 			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, false},
-			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "convert", 0, false},
+			{"16 bits, one bit", meterSort[uint16]("onebit", n), n, "lookup", 0, false},
+			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "network", 4, true},
+			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, false},
+			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sieve", 0.3, false},
 			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, false},
 			{"two values", meterSort[int32]("two", n), n, "ascending", 1, true},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, false},
@@ -180,12 +180,19 @@ func TestSkimGivesUp(t *testing.T) {
 }
 
 // TestEncodingRidesAlong wants no pass that only encodes a long slice, and none that
-// decodes what a selection drops.
+// decodes what is counted or what a selection drops.
 func TestEncodingRidesAlong(t *testing.T) {
 	const n = 200_000
 	eachTier(t, func(t *testing.T) {
 		if m := meterSort[float64]("normal", n)(); m.passes(n, "encode") > 0.1 {
 			t.Errorf("Sort: %v", m.keys)
+		}
+		for name, m := range map[string]*meter{
+			"bytes": meterSort[uint8]("uniform", n)(), "16 bits": meterSort[uint16]("uniform", n)(), "twenty": meterSort[float32]("twenty", n)(),
+		} {
+			if m.passes(n, "encode", "decode") > 0.1 {
+				t.Errorf("%s: %v", name, m.keys)
+			}
 		}
 		m := metered(func() { Select(pattern.Make[float32]("normal", n, 1), n*99/100) })
 		if m.passes(n, "encode", "decode") > 0.1 {

@@ -35,7 +35,7 @@ var arches = map[string]arch{
 
 // A group is a family of kernels that shares a file, with the key sizes that
 // each tier has it for. A tier inherits the rest from the one below: AVX-512
-// has nothing to add to short keys or to counting, which scalar work bounds, and
+// has nothing to add to counting, which scalar work bounds, and little to short keys;
 // NEON would partition two lanes no faster than the scalar kernel does.
 type group struct {
 	name  string
@@ -44,18 +44,19 @@ type group struct {
 }
 
 var (
-	all, wide = []int{1, 2, 4, 8}, []int{4, 8}
+	all, most, wide = []int{1, 2, 4, 8}, []int{2, 4, 8}, []int{4, 8}
 
 	partitions = []group{
-		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": wide, "AVX2": wide, "AVX512": wide, "NEON": {4}}},
+		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": most, "AVX2": most, "AVX512": most, "NEON": {2, 4}}},
 	}
-	others = []group{
+	networks = group{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": most, "AVX512": wide, "NEON": most}}
+	others   = []group{
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": wide, "NEON": all}},
-		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": {2, 8}, "AVX512": {8}, "NEON": {2, 8}}},
+		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
-		{"sieve", (*kernels.Gen).Sieve, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": {4}}},
+		{"sieve", (*kernels.Gen).Sieve, map[string][]int{"AVX2": most, "AVX512": wide, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
-		{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
+		networks,
 		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 	}
 )

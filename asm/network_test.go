@@ -19,7 +19,7 @@ func TestNetworksSort(t *testing.T) {
 		tiers, _ := a()
 		for _, tier := range tiers[1:] {
 			m := tier.(machine.Machine)
-			for _, size := range wide {
+			for _, size := range networks.sizes[m.Name()] {
 				for rows := 2; rows <= kernels.MaxRows(m); rows *= 2 {
 					t.Run(fmt.Sprint(m.Name(), "/", size, "/", rows), func(t *testing.T) {
 						net, model := network.New(rows, m.Bytes(), size, m.Exchanges()), network.Model{Lanes: m.Bytes() / size, Size: size}
@@ -68,8 +68,11 @@ func prove(t *testing.T, net network.Network, m network.Model) {
 		if want := max(len(before)/2, 1); len(after) != want || len(partner) != len(before)/2 {
 			t.Fatalf("level %d leaves %d runs, want %d", i, len(after), want)
 		}
-		x := make([]int, n)
-		for zeros := range (length + 1) * (length + 1) {
+		x, cases := make([]int, n), length+1
+		if len(partner) > 0 {
+			cases *= length + 1
+		}
+		for zeros := range cases {
 			for label, run := range before {
 				count := zeros % (length + 1)
 				if _, second := partner[label]; second {

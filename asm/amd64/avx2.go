@@ -94,11 +94,38 @@ func (v *avx2) StoreHalves(m machine.Mem, a machine.Vec) {
 	v.move(xmm(a), mem(m))
 }
 
+// Ramp counts bytes for 2-byte lanes, which no permutation moves across the halves.
+func (v *avx2) Ramp(size int) []byte {
+	if size == 2 {
+		return machine.ByteRamp(v.bytes)
+	}
+	return v.vector.Ramp(size)
+}
+
 func (v *avx2) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
-	t := v.Vec()
+	t, name := v.Vec(), "VBLENDVPS"
 	defer v.FreeVec(t)
-	v.VLoad(t, ramp)
-	v.ins("VBLENDVPS", v.full(t), v.largest(size), v.full(d), v.full(d))
+	if v.VLoad(t, ramp); size == 2 {
+		name = "VPBLENDVB"
+	}
+	v.ins(name, v.full(t), v.largest(size), v.full(d), v.full(d))
+}
+
+// RaiseLanes looks 2-byte lanes up in the low half and in their own, and chooses by
+// the bit of the index that tells the halves apart.
+func (v *avx2) RaiseLanes(d machine.Vec, ramp machine.Mem, size int) {
+	if size != 2 {
+		v.vector.RaiseLanes(d, ramp, size)
+		return
+	}
+	index, low := v.Vec(), v.Vec()
+	defer v.FreeVec(index, low)
+	v.VLoad(index, ramp)
+	v.ins("VINSERTI128", imm(1), xmm(d), v.full(d), v.full(low))
+	v.ShuffleBytes(low, low, index)
+	v.ShuffleBytes(d, d, index)
+	v.VShl(2, index, index, 3)
+	v.ins("VPBLENDVB", v.full(index), v.full(d), v.full(low), v.full(d))
 }
 
 func (v *avx2) Streams() int { return 2 }
@@ -126,6 +153,9 @@ func (v *avx2) Slide(size int, d, a, prev machine.Vec) { v.shuffle("VPALIGNR", 1
 // Partitioner looks the permutation up by the mask of 4-byte lanes, in which
 // an 8-byte key has two equal bits.
 func (v *avx2) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
+	if size == 2 {
+		return v.halvesPartitioner(t, toKey)
+	}
 	order := machine.PartitionOrders(8)
 	orders := v.Table(machine.Lanes(4, len(order), func(i int) int { return order[i] }))
 	above := v.Vec()
@@ -136,4 +166,33 @@ func (v *avx2) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.P
 		v.ins("SHLL", operand.U8(5), sized(mask, 4))
 		v.permute(x, x, mem(machine.Elem(orders, mask, 1)))
 	})
+}
+
+// halvesPartitioner reorders and stores each half of a vector of 2-byte lanes by
+// itself.
+func (v *avx2) halvesPartitioner(t machine.Vec, toKey machine.Map) machine.Partitioner {
+	orders := v.Table(machine.PartitionShuffles(2))
+	return func(vs []machine.Vec, left, right, valid machine.Reg) {
+		masks, high, other := v.Reg(), v.Reg(), v.Vec()
+		defer v.Free(masks, high)
+		defer v.FreeVec(other)
+		for i, x := range vs {
+			v.op3("VPCMPGTW", other, toKey.Apply(other, x), t)
+			v.halves("VPACKSSWB", other)
+			v.ins("VPMOVMSKB", xmm(other), sized(masks, 4))
+			v.keepValid(masks, valid, 2)
+			v.ins("VEXTRACTI128", imm(1), v.full(x), xmm(other))
+			for j, half := range []machine.Vec{x, other} {
+				if j == 0 {
+					v.ins("MOVBLZX", sized(masks, 1), sized(high, 4))
+				} else {
+					v.Op(machine.Shr, high, masks, machine.Imm(8))
+				}
+				v.Op(machine.Add, high, high, high)
+				v.ins("VPSHUFB", mem(machine.Elem(orders, high, 8)), xmm(half), xmm(half))
+				v.storeBothSides(xmm(half), left, right, i*v.bytes+j*16, high, 2)
+			}
+		}
+		v.passLeft(left, valid, len(vs))
+	}
 }

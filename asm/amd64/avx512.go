@@ -12,7 +12,7 @@ type avx512 struct{ vector }
 
 // AVX512 returns the instruction set of the avx512 tier.
 func (f *File) AVX512() machine.Machine {
-	extensions := slices.Concat(avx2Extensions, []string{"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL"})
+	extensions := slices.Concat(avx2Extensions, []string{"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL", "AVX512VBMI2"})
 	return &avx512{vector{scalar{File: f, name: "AVX512", extensions: extensions, vectors: 32}, 64}}
 }
 
@@ -86,37 +86,38 @@ func (v *avx512) Slide(size int, d, a, prev machine.Vec) {
 	v.shuffle("VALIGN"+lane(size), v.bytes/size-1, d, a, prev)
 }
 
-// Partitioner looks up the permutation of eight lanes. Sixteen would need too
+// Partitioner looks up the permutation of eight lanes. More would need too
 // large a table, so they are compressed: the high lanes first, which are then
 // turned to the far end, and the low ones over them. Both compressions merge
 // into a register, as zeroing and memory forms are slow on Zen 4.
 func (v *avx512) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
 	var reorder func(x machine.Vec, mask machine.Reg)
+	width := lane(max(8/size, 2)) // of a mask
 	if size == 8 {
-		order := machine.PartitionOrders(8)
-		orders := v.Table(machine.Lanes(1, len(order), func(i int) int { return order[i] }))
+		orders := v.Table(machine.PartitionShuffles(1))
 		index := v.Vec()
 		reorder = func(x machine.Vec, mask machine.Reg) {
 			v.ins("VPMOVZXBQ", mem(machine.Elem(orders, mask, 8)), v.full(index))
 			v.op3("VPERMQ", x, index, x)
 		}
 	} else {
-		reverse, out := machine.Const(v, 4, func(i int) int { return 15 - i }), v.Vec()
+		last := v.bytes/size - 1
+		reverse, out := machine.Const(v, size, func(i int) int { return last - i }), v.Vec()
 		reorder = func(x machine.Vec, _ machine.Reg) {
-			v.ins("KNOTW", reg.K1, reg.K2)
+			v.ins("KNOT"+width, reg.K1, reg.K2)
 			v.VMov(out, x)
-			v.ins("VPCOMPRESSD", v.full(x), reg.K1, v.full(out))
-			v.op3("VPERMD", out, reverse, out)
-			v.ins("VPCOMPRESSD", v.full(x), reg.K2, v.full(out))
+			v.ins("VPCOMPRESS"+lane(size), v.full(x), reg.K1, v.full(out))
+			v.op3("VPERM"+lane(size), out, reverse, out)
+			v.ins("VPCOMPRESS"+lane(size), v.full(x), reg.K2, v.full(out))
 			v.VMov(x, out)
 		}
 	}
 	return v.partitioner(toKey, size, func(x, key machine.Vec, mask, valid machine.Reg) {
 		v.compare(size, key, t)
-		v.ins("KMOVW", reg.K1, sized(mask, 4))
+		v.ins("KMOV"+width, reg.K1, sized(mask, 4))
 		if valid != 0 {
 			v.keepValid(mask, valid, size)
-			v.ins("KMOVW", sized(mask, 4), reg.K1)
+			v.ins("KMOV"+width, sized(mask, 4), reg.K1)
 		}
 		reorder(x, mask)
 	})

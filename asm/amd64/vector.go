@@ -147,6 +147,7 @@ func (v *vector) ShuffleBytes(d, a, index machine.Vec) { v.op3("VPSHUFB", d, a, 
 // inLaneExchanges stay within 16-byte groups.
 var inLaneExchanges = []machine.Exchange{
 	{Cycle: []int{8}, Cost: 2}, {Cycle: []int{4, 8}, Cost: 2}, {Cycle: []int{8, 4}, Cost: 2},
+	{Cycle: []int{2, 4, 8}, Cost: 2},
 }
 
 func (v *vector) Exchange(cycle []int, a, b machine.Vec) (machine.Vec, machine.Vec) {
@@ -157,12 +158,10 @@ func (v *vector) Exchange(cycle []int, a, b machine.Vec) (machine.Vec, machine.V
 		v.shuffle(name, second, a, a, b)
 	}
 	switch {
-	case is(8):
-		v.op3("VPUNPCKLQDQ", d, a, b)
-		v.op3("VPUNPCKHQDQ", a, a, b)
-	case is(4, 8):
-		v.op3("VPUNPCKLDQ", d, a, b)
-		v.op3("VPUNPCKHDQ", a, a, b)
+	case is(8), is(4, 8), is(2, 4, 8):
+		lanes := map[int]string{8: "QDQ", 4: "DQ", 2: "WD"}[cycle[0]]
+		v.op3("VPUNPCKL"+lanes, d, a, b)
+		v.op3("VPUNPCKH"+lanes, a, a, b)
 	case is(8, 4):
 		both("VSHUFPS", 0x88, 0xdd)
 	case is(16):
@@ -187,7 +186,7 @@ func (v *vector) LoadHalves(size int, d machine.Vec, m machine.Mem) {
 
 // Ramp counts 4-byte lanes from its origin: read from before the origin, it is
 // negative in the lanes to pad, and its low bits are the rotation.
-func (v *vector) Ramp() []byte {
+func (v *vector) Ramp(int) []byte {
 	const origin = machine.RampBytes
 	return machine.Lanes(4, (origin+v.bytes)/4, func(i int) int { return i - origin/4 })
 }
@@ -196,7 +195,7 @@ func (v *vector) largest(size int) operand.Mem {
 	return v.constant(size, func(int) int { return machine.Largest(size) })
 }
 
-func (v *vector) RaiseLanes(d machine.Vec, ramp machine.Mem) { v.permute(d, d, mem(ramp)) }
+func (v *vector) RaiseLanes(d machine.Vec, ramp machine.Mem, _ int) { v.permute(d, d, mem(ramp)) }
 
 // keepValid clears the bits of mask from valid/unit on, unless valid is zero.
 func (v *vector) keepValid(mask, valid machine.Reg, unit int) {
@@ -214,30 +213,35 @@ func (v *vector) keepValid(mask, valid machine.Reg, unit int) {
 // of bytes that is high.
 func (v *vector) partitioner(toKey machine.Map, unit int, reorder func(x, key machine.Vec, mask, valid machine.Reg)) machine.Partitioner {
 	return func(vs []machine.Vec, left, right, valid machine.Reg) {
-		high := v.Reg()
+		high, key := v.Reg(), v.Vec()
 		defer v.Free(high)
+		defer v.FreeVec(key)
 		for i, x := range vs {
-			if toKey == nil {
-				reorder(x, x, high, valid)
-			} else {
-				key := v.Vec()
-				toKey(key, x)
-				reorder(x, key, high, valid)
-				v.FreeVec(key)
-			}
-			v.ins("POPCNTL", sized(high, 4), sized(high, 4))
-			v.Op(machine.Shl, high, high, machine.Imm(bits.TrailingZeros(uint(unit))))
-			if left != 0 {
-				v.VStore(machine.At(left, i*v.bytes), x)
-				v.Op(machine.Sub, left, left, high)
-			}
-			v.VStore(machine.At(right, -v.bytes), x)
-			v.Op(machine.Sub, right, right, high)
+			reorder(x, toKey.Apply(key, x), high, valid)
+			v.storeBothSides(v.full(x), left, right, i*v.bytes, high, unit)
 		}
-		if valid != 0 {
-			v.Op(machine.Add, left, left, valid)
-		} else if left != 0 {
-			v.Op(machine.Add, left, left, machine.Imm(len(vs)*v.bytes))
-		}
+		v.passLeft(left, valid, len(vs))
+	}
+}
+
+// storeBothSides stores reordered lanes at an offset from left, unless that is zero,
+// and below right. Both then go back by a unit of bytes for each bit of mask.
+func (v *vector) storeBothSides(x reg.Register, left, right machine.Reg, offset int, mask machine.Reg, unit int) {
+	v.ins("POPCNTL", sized(mask, 4), sized(mask, 4))
+	v.Op(machine.Shl, mask, mask, machine.Imm(bits.TrailingZeros(uint(unit))))
+	if left != 0 {
+		v.move(x, mem(machine.At(left, offset)))
+		v.Op(machine.Sub, left, left, mask)
+	}
+	v.move(x, mem(machine.At(right, -int(x.Size()))))
+	v.Op(machine.Sub, right, right, mask)
+}
+
+// passLeft moves left past so many vectors, or only past the valid bytes.
+func (v *vector) passLeft(left, valid machine.Reg, vectors int) {
+	if valid != 0 {
+		v.Op(machine.Add, left, left, valid)
+	} else if left != 0 {
+		v.Op(machine.Add, left, left, machine.Imm(vectors*v.bytes))
 	}
 }

@@ -135,10 +135,10 @@ func (v *neon) StoreGreater(m machine.Mem, a, b machine.Vec) {
 }
 
 func (v *neon) XorLanes(d, a machine.Vec, mask int) {
-	if low := mask % 8; low != 0 {
-		size := low & -low
-		v.word(fmt.Sprint("rev", 8*(low+size)), size, d, a)
-		a = d
+	for low := mask % 8; low != 0; {
+		run := low &^ (low + low&-low) // the lowest adjacent bits
+		v.word(fmt.Sprint("rev", 8*(run+run&-run)), run&-run, d, a)
+		a, low = d, low&^run
 	}
 	if mask >= 8 {
 		v.wordImm("ext", 1, 8, d, a, a)
@@ -151,6 +151,7 @@ func (v *neon) Exchanges() []machine.Exchange {
 	return []machine.Exchange{
 		{Cycle: []int{8}, Cost: 2}, {Cycle: []int{4}, Cost: 2},
 		{Cycle: []int{4, 8}, Cost: 2}, {Cycle: []int{8, 4}, Cost: 2},
+		{Cycle: []int{2}, Cost: 2}, {Cycle: []int{2, 4, 8}, Cost: 2}, {Cycle: []int{8, 4, 2}, Cost: 2},
 	}
 }
 
@@ -168,9 +169,9 @@ func (v *neon) Exchange(cycle []int, a, b machine.Vec) (machine.Vec, machine.Vec
 	case len(cycle) == 1:
 		return v.pair("trn", cycle[0], a, b)
 	case slices.IsSorted(cycle):
-		return v.Zip(4, a, b)
+		return v.Zip(slices.Min(cycle), a, b)
 	default:
-		return v.Unzip(4, a, b)
+		return v.Unzip(slices.Min(cycle), a, b)
 	}
 }
 
@@ -186,11 +187,7 @@ func (v *neon) LoadHalves(size int, d machine.Vec, m machine.Mem) {
 	v.word(fmt.Sprint("ushll ", size), size, d, d)
 }
 
-// Ramp counts bytes from its origin: read from before the origin, it is
-// negative in the bytes to pad, and elsewhere names the byte to move there.
-func (v *neon) Ramp() []byte {
-	return machine.Lanes(1, machine.RampBytes+16, func(i int) int { return max(i-machine.RampBytes, -128) })
-}
+func (v *neon) Ramp(int) []byte { return machine.ByteRamp(v.Bytes()) }
 
 func (v *neon) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
 	t, pad := v.Vec(), v.constant(size, func(int) int { return machine.Largest(size) })
@@ -200,7 +197,7 @@ func (v *neon) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
 	v.word("bit", 1, d, pad, t)
 }
 
-func (v *neon) RaiseLanes(d machine.Vec, ramp machine.Mem) {
+func (v *neon) RaiseLanes(d machine.Vec, ramp machine.Mem, _ int) {
 	t := v.Vec()
 	defer v.FreeVec(t)
 	v.VLoad(t, ramp)

@@ -7,30 +7,29 @@ import (
 	"github.com/bsort/bsort/asm/machine"
 )
 
-// Partitioner reorders two vectors at once, by the mask of their eight 4-byte
-// lanes. NEON has no mask instruction, so the masks of up to four such pairs are
-// gathered in the bytes of one general register. One multiplication then sums
-// their counts, so that no store's address waits for the one before.
+// Partitioner reorders eight lanes at once: a vector of 2-byte keys, or two of 4-byte
+// ones. NEON has no mask instruction, so the masks of all such groups are gathered
+// in the bytes of one general register. One multiplication then sums their counts,
+// so that no store's address waits for the one before.
 func (v *neon) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
-	order := machine.PartitionOrders(8)
-	orders := v.Table(machine.Lanes(1, 4*len(order), func(i int) int { return 4*order[i/4] + i%4 }))
+	orders, group := v.Table(machine.PartitionShuffles(size)), size/2
 	describe := v.describer(size, t, toKey)
-	fours := v.Reg()
-	v.Mov(fours, machine.Imm(0x04040404))
+	sizes := v.Reg()
+	v.Mov(sizes, machine.Imm(0x0101010101010101*size))
 
 	return func(vs []machine.Vec, left, right, valid machine.Reg) {
 		masks, totals, high, r, first, second := v.Reg(), v.Reg(), v.Reg(), v.Reg(), v.Vec(), v.Vec()
 		defer v.Free(masks, totals, high, r)
 		defer v.FreeVec(first, second)
 		describe(masks, totals, vs, valid)
-		v.Op(machine.Mul, totals, totals, fours)
+		v.Op(machine.Mul, totals, totals, sizes)
 		both := fmt.Sprintf("(%s, %s)", fp(first), fp(second))
-		for i := 0; i < len(vs); i += 2 {
-			if i+1 < len(vs) && vs[i+1] != vs[i]+1 {
+		for i := 0; i < len(vs); i += group {
+			if group > 1 && i+1 < len(vs) && vs[i+1] != vs[i]+1 {
 				panic("TBL needs adjacent registers")
 			}
-			extract := func(d, from machine.Reg) { v.ins("UBFX", fmt.Sprint("$", 4*i), gp(from), "$8", v.written(d)) }
-			// at returns a cursor as the pairs before this one have moved it.
+			extract := func(d, from machine.Reg) { v.ins("UBFX", fmt.Sprint("$", 8*i/group), gp(from), "$8", v.written(d)) }
+			// at returns a cursor as the groups before this one have moved it.
 			at := func(cursor machine.Reg, off int) machine.Mem {
 				if i > 0 {
 					v.Op(machine.Sub, r, cursor, high)
@@ -39,14 +38,25 @@ func (v *neon) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.P
 				return machine.At(cursor, off)
 			}
 			extract(r, masks)
-			v.Lea(r, machine.Elem(orders, r, 32))
-			v.VLoadAll([]machine.Vec{first, second}, machine.At(r, 0))
-			v.word("tbl 2", 1, first, vs[i], first)
-			v.word("tbl 2", 1, second, vs[i], second)
-			if len(vs) == 1 { // its low lanes are all in first, its high ones in second
+			v.Lea(r, machine.Elem(orders, r, 8*size))
+			if group == 1 {
+				v.VLoad(first, machine.At(r, 0))
+				v.ShuffleBytes(first, vs[i], first)
+			} else {
+				v.VLoadAll([]machine.Vec{first, second}, machine.At(r, 0))
+				v.word("tbl 2", 1, first, vs[i], first)
+				v.word("tbl 2", 1, second, vs[i], second)
+			}
+			switch {
+			case group == 1:
+				if left != 0 {
+					v.VStore(at(left, 16*i), first)
+				}
+				v.VStore(at(right, -16), first)
+			case len(vs) == 1: // its low lanes are all in first, its high ones in second
 				v.VStore(at(left, 0), first)
 				v.VStore(at(right, -16), second)
-			} else {
+			default:
 				if left != 0 {
 					v.ins("FSTPQ", both, v.address(32, at(left, 16*i)))
 				}
@@ -67,8 +77,8 @@ func (v *neon) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.P
 	}
 }
 
-// describer yields each pair's mask and count. It narrows the comparisons of four
-// vectors into one, a byte for each lane, weights the bytes and sums them by eights.
+// describer yields each group's mask and count. It narrows the comparisons of 16
+// lanes into one vector, a byte for each, weights the bytes and sums them by eights.
 func (v *neon) describer(size int, t machine.Vec, toKey machine.Map) func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
 	weights := v.constant(1, func(i int) int { return 1 << (i % 8) })
 	return func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
@@ -78,11 +88,7 @@ func (v *neon) describer(size int, t machine.Vec, toKey machine.Map) func(masks,
 		}
 		defer v.FreeVec(above...)
 		for i, key := range vs {
-			if toKey != nil {
-				toKey(above[i], key)
-				key = above[i]
-			}
-			v.word("cmgt", size, above[i], key, t)
+			v.word("cmgt", size, above[i], toKey.Apply(above[i], key), t)
 		}
 		sum := above[0]
 		if len(vs) == 1 { // its partner has no high lanes
@@ -94,15 +100,24 @@ func (v *neon) describer(size int, t machine.Vec, toKey machine.Map) func(masks,
 			v.word("and", 1, sum, sum, inside)
 			v.FreeVec(inside, offsets)
 		}
-		for four := range slices.Chunk(above, 4) {
-			v.word("uzp1", 2, four[0], four[0], four[1])
-			v.word("uzp1", 2, four[2], four[2], four[3])
-			v.word("uzp1", 1, four[0], four[0], four[2])
-			v.word("and", 1, four[0], four[0], weights)
+		var weighted []machine.Vec
+		for part := range slices.Chunk(above, size) {
+			if size == 4 {
+				v.word("uzp1", 2, part[0], part[0], part[1])
+				v.word("uzp1", 2, part[2], part[2], part[3])
+			}
+			v.word("uzp1", 1, part[0], part[0], part[size/2])
+			v.word("and", 1, part[0], part[0], weights)
+			weighted = append(weighted, part[0])
 		}
-		v.word("addp", 1, sum, sum, above[len(above)-4])
-		v.word("addp", 1, sum, sum, sum)
-		v.word("addp", 1, sum, sum, sum)
+		for range 3 { // each halves the vectors, or what counts of the only one
+			var sums []machine.Vec
+			for pair := range slices.Chunk(weighted, 2) {
+				v.word("addp", 1, pair[0], pair[0], pair[len(pair)-1])
+				sums = append(sums, pair[0])
+			}
+			weighted = sums
+		}
 		v.FirstLane(masks, sum)
 		v.word("cnt", 1, sum, sum)
 		v.FirstLane(counts, sum)

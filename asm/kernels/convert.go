@@ -2,57 +2,38 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// Conversions emits the kernels that turn 2-byte or 8-byte keys into 4-byte
-// ones and back. The way back runs downwards, so that it can work in place.
+// Conversions emits the kernels that halve the width of keys and restore it. The
+// way back runs downwards, so that it can work in place.
 func (g *Gen) Conversions() {
-	m, step, wide := g.m, g.m.Bytes()/4, max(g.size, 4)
-	begin := func(field, name, params string, op Op, signSize int) (dst, src, n Reg, lo, shift, sign, low16 Vec) {
+	m, half := g.m, g.size/2
+	begin := func(field, name, params string, op Op, signSize int) (dst, src Reg, lo, shift, sign Vec) {
 		g.begin(field, name, "("+params+", lo K, shift int)")
-		if g.size == 2 {
-			low16 = g.filled(4, 1<<16-1)
-		}
-		return g.Arg("dst"), g.Arg("src"), g.Len("src"),
-			g.splat(wide, "lo"), g.shiftCount(op, wide, "shift"), g.filled(signSize, 1<<31), low16
+		return g.Arg("dst"), g.Arg("src"),
+			g.splat(g.size, "lo"), g.shiftCount(op, g.size, "shift"), g.filled(signSize, 1<<(8*half-1))
 	}
 
-	dst, src, n, lo, shift, sign, low16 := begin("ToInt32", "toInt32", "dst []int32, src []K", Shr, 4)
+	dst, src, lo, shift, sign := begin("Narrow", "narrow", "dst []byte, src []K", Shr, 4)
 	i := g.constant(0)
-	g.each("convert", i, n, step, func() {
-		var v Vec
-		if g.size == 8 {
-			v = g.offsets32(g.key(src, i), lo, shift)
+	g.each("convert", i, g.Len("src"), m.Bytes()/4, func() {
+		v := g.offsets32(g.key(src, i), lo, shift)
+		if m.VOp(Xor, 4, v, v, sign); half == 2 {
+			m.StoreHalves(Elem(dst, i, half), v)
 		} else {
-			v = m.Vec()
-			m.LoadHalves(4, v, g.key(src, i))
-			m.VOp(Sub, 4, v, v, lo)
-			m.VOp(And, 4, v, v, low16)
-			m.VOp(Shr, 4, v, v, shift)
+			m.VStore(Elem(dst, i, half), v)
 		}
-		m.VOp(Xor, 4, v, v, sign)
-		m.VStore(Elem(dst, i, 4), v)
 	})
 	g.Return()
 
-	dst, src, n, lo, shift, sign, low16 = begin("FromInt32", "fromInt32", "dst []K, src []int32", Shl, wide)
-	restore := func(v Vec) {
-		m.VOp(Xor, wide, v, v, sign)
-		m.VOp(Shl, wide, v, v, shift)
-		m.VOp(Add, wide, v, v, lo)
-	}
+	dst, src, lo, shift, sign = begin("Widen", "widen", "dst []K, src []byte", Shl, g.size)
+	n, v := g.Len("dst"), m.Vec()
 	g.Loop("convert")
-	g.Op(Sub, n, n, Imm(step))
-	if g.size == 8 {
-		v := m.Vec()
-		for half := 1; half >= 0; half-- {
-			m.LoadHalves(8, v, Elem(src, n, 4).Plus(half*m.Bytes()/2))
-			restore(v)
-			m.VStore(g.key(dst, n).Plus(half*m.Bytes()), v)
-		}
-	} else {
-		v := g.load(Elem(src, n, 4))
-		restore(v)
-		m.VOp(And, 4, v, v, low16)
-		m.StoreHalves(g.key(dst, n), v)
+	g.Op(Sub, n, n, Imm(half/2*g.lanes()))
+	for j := half/2 - 1; j >= 0; j-- {
+		m.LoadHalves(g.size, v, Elem(src, n, half).Plus(j*m.Bytes()/2))
+		m.VOp(Xor, g.size, v, v, sign)
+		m.VOp(Shl, g.size, v, v, shift)
+		m.VOp(Add, g.size, v, v, lo)
+		m.VStore(g.key(dst, n).Plus(j*m.Bytes()), v)
 	}
 	g.jumpIf(n, GT, Imm(0), "convert")
 	g.Return()

@@ -10,7 +10,7 @@ import (
 func (g *Gen) Counting() {
 	g.tally()
 	g.fill()
-	if g.size >= 4 {
+	if g.size > 1 {
 		g.lookup()
 	}
 }
@@ -38,14 +38,28 @@ func (g *Gen) tally() {
 	}
 	g.jumpIf(shift, NE, Imm(0), "shift")
 	if g.size < 4 {
-		// Where every key has a counter, the key itself can index from the middle.
+		// Where every key has a counter, the key itself is the index: from the middle
+		// if it is signed. Loading keys ahead of the increments gains a tenth.
+		whole := func(label string, load func(int, Reg, Mem), middle int) {
+			ds := []Reg{d, lo, shift, mask}
+			step := func(from int, ds []Reg) {
+				for j, d := range ds {
+					load(g.size, d, g.key(x, i).Plus((from+j)*g.size))
+				}
+				for j, d := range ds {
+					g.Increment(4, Elem(tables[j], d, 4).Plus(4*middle))
+				}
+			}
+			g.each(label, i, n, 2*len(ds), func() { step(0, ds); step(len(ds), ds) })
+			g.each(label+"Tail", i, n, 1, func() { step(0, ds[:1]) })
+			g.Return()
+		}
 		g.jumpIf(mask, NE, Imm(2*Largest(g.size)+1), "part")
+		g.jumpIf(lo, EQ, Imm(0), "fromZero")
 		g.jumpIf(lo, NE, Imm(^Largest(g.size)), "part")
-		g.unrolled("whole", i, n, 8, func(j int) {
-			g.LoadSigned(g.size, d, g.key(x, i).Plus(j*g.size))
-			g.Increment(4, Elem(tables[j%len(tables)], d, 4).Plus(4*(Largest(g.size)+1)))
-		})
-		g.Return()
+		whole("signed", g.LoadSigned, Largest(g.size)+1)
+		g.Label("fromZero")
+		whole("unsigned", g.Load, 0)
 		g.Label("part")
 	}
 	count("plain", false)

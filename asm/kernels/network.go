@@ -8,7 +8,7 @@ import (
 	"github.com/bsort/bsort/asm/network"
 )
 
-// minNetwork is kernel.MinNetwork.
+// minNetwork is the fewest keys that are worth a network.
 const minNetwork = 8
 
 // MaxRows returns the rows in the largest network: 32, or 1 KiB of keys if that
@@ -49,7 +49,7 @@ func (g *Gen) network(n int) {
 	g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K)")
 	s := sorter{
 		Gen: g, net: network.New(n, bytes, g.size, m.Exchanges()), rows: newRowFile(m),
-		dst: g.Arg("dst"), src: g.Arg("src"), last: g.Len("src"), ramp: g.Table(m.Ramp()),
+		dst: g.Arg("dst"), src: g.Arg("src"), last: g.Len("src"), ramp: g.Table(m.Ramp(g.size)),
 	}
 	g.Op(Shl, s.last, s.last, log2(g.size))
 	g.Op(Sub, s.last, s.last, Imm(bytes))
@@ -165,7 +165,7 @@ func (s *sorter) body(whole, used int, float bool) {
 		} else {
 			place, to := s.place(i), s.Reg()
 			s.Lea(to, Elem(s.dst, place, 1))
-			m.RaiseLanes(v, s.overlap(i, place))
+			m.RaiseLanes(v, s.overlap(i, place), s.size)
 			m.VStore(At(to, 0), v)
 			s.Free(place, to)
 		}

@@ -27,6 +27,9 @@ func (g *Gen) Partition() {
 	g.vectorPartition(nil, false)
 	for _, name := range []string{"Elements", "Encoding"} {
 		for i, class := range []string{"Integers", "Floats"} {
+			if class == "Floats" && g.size < 4 {
+				continue
+			}
 			g.begin(fmt.Sprintf("Partition%s[%d]", name, i), "partition"+name+class, "("+partitionParams+", "+codecParams+") int")
 			c := codec{Gen: g, flip: g.splat(g.size, "flip"), float: class == "Floats"}
 			if c.float {

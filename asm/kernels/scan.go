@@ -10,7 +10,7 @@ func (g *Gen) Scans() {
 	g.recode("Encode", "encode", codec.encode)
 	g.recode("Decode", "decode", codec.decode)
 	g.ascending()
-	if g.size >= 4 {
+	if g.size > 1 {
 		g.below()
 	}
 	g.reverse()

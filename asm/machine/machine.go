@@ -72,7 +72,7 @@ const (
 // An Exchange is a shuffle of two vectors, described by what it does to the
 // bits of a lane's byte offset. The bit that tells the two vectors apart moves
 // to offset bit Cycle[0], that one moves to Cycle[1], and so on; the last one
-// tells the results apart. Cycle holds the bits' values: 4, 8, 16 or 32.
+// tells the results apart. Cycle holds the bits' values, from 2 to 32.
 type Exchange struct {
 	Cycle []int
 	Cost  int // relative to 2 for the cheapest shuffle
@@ -171,8 +171,7 @@ type Machine interface {
 	// StoreGreater stores one bit for each 2-byte lane, set where a > b.
 	StoreGreater(m Mem, a, b Vec)
 
-	// XorLanes moves the byte at offset i to offset i^mask. The mask is a run
-	// of adjacent bits, or a multiple of 4.
+	// XorLanes moves the byte at offset i to offset i^mask.
 	XorLanes(d, a Vec, mask int)
 	// ShuffleBytes looks up each byte of index in the same 16-byte group of
 	// a. An index of 0x80 gives zero.
@@ -190,12 +189,12 @@ type Machine interface {
 	LoadHalves(size int, d Vec, m Mem)
 
 	// Ramp returns the table that PadLanes and RaiseLanes read. Each takes the
-	// address k bytes before its origin, where k is a multiple of 4.
-	Ramp() []byte
+	// address k bytes before its origin, where k is a multiple of the size.
+	Ramp(size int) []byte
 	// PadLanes replaces the first k bytes of d with the largest key.
 	PadLanes(d Vec, ramp Mem, size int)
 	// RaiseLanes moves d up by k bytes, leaving the first k undefined.
-	RaiseLanes(d Vec, ramp Mem)
+	RaiseLanes(d Vec, ramp Mem, size int)
 
 	// Streams is the number of independent sequences that the next five methods
 	// see in a vector. It is 2 where moving lanes between halves is slow.
@@ -216,6 +215,15 @@ type Machine interface {
 
 // A Map sets d to a function of a.
 type Map func(d, a Vec)
+
+// Apply returns d, set to the function of a; or a itself, if there is no function.
+func (f Map) Apply(d, a Vec) Vec {
+	if f == nil {
+		return a
+	}
+	f(d, a)
+	return d
+}
 
 // A Partitioner takes one, four or eight vectors in adjacent registers, and destroys
 // them. It stores each

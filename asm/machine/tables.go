@@ -35,3 +35,16 @@ func Const(m Machine, size int, f func(i int) int) Vec {
 	m.VLoad(v, At(p, 0))
 	return v
 }
+
+// PartitionShuffles is PartitionOrders for eight lanes of a size, as the indices of
+// their bytes.
+func PartitionShuffles(size int) []byte {
+	order := PartitionOrders(8)
+	return Lanes(1, size*len(order), func(i int) int { return size*order[i/size] + i%size })
+}
+
+// ByteRamp counts bytes from its origin: read from before the origin, it is
+// negative in the bytes to pad, and elsewhere names the byte to move there.
+func ByteRamp(vectorBytes int) []byte {
+	return Lanes(1, RampBytes+vectorBytes, func(i int) int { return max(i-RampBytes, -128) })
+}

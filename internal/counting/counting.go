@@ -10,6 +10,7 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
 )
@@ -20,10 +21,19 @@ func Fits(n int, steps uint64, a scratch.Arena) bool {
 	return uint64(n) <= math.MaxUint32 && bits.Len64(steps) < bits.Len(uint(len(a)/4))
 }
 
-// Sort sorts x, whose keys are among lo, lo + 1<<shift, and so on for so many
-// steps. Fits must hold.
-func Sort[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, a scratch.Arena) {
+// Sort sorts integers whose keys under c are among lo, lo + 1<<shift, and so on for
+// so many steps. Fits must hold.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, a scratch.Arena) {
+	// The elements take the same steps as their keys, up or down, with wrap-around.
+	falls := c.Flip&1 != 0
+	if falls {
+		lo += K(steps) << shift
+	}
+	lo = c.Decode(lo)
 	fill(k, x, lo, shift, tally(k, x, lo, shift, steps, raw.View[uint32](a)))
+	if falls {
+		scan.Reverse(k, x)
+	}
 }
 
 // tally returns the count of each value, in the memory of tables.

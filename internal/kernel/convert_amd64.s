@@ -4,48 +4,114 @@
 
 #include "textflag.h"
 
-// func toInt32AVX2Int16(dst []int32, src []int16, lo int16, shift int)
+// func narrowAVX2Int32(dst []byte, src []int32, lo int32, shift int)
 // Requires: AVX, AVX2
-TEXT ·toInt32AVX2Int16(SB), NOSPLIT, $0-64
-	LEAQ         table0<>+0(SB), AX
-	VMOVDQU      (AX), Y0
+TEXT ·narrowAVX2Int32(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	MOVWQSX      lo+48(FP), BX
-	VMOVQ        BX, X1
+	MOVLQSX      lo+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
 	VPBROADCASTD X1, Y1
-	MOVQ         shift+56(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTD X2, Y2
-	LEAQ         table1<>+0(SB), BX
-	VMOVDQU      (BX), Y3
-	MOVQ         $+0, BX
-	LEAQ         -8(DX), SI
-	CMPQ         BX, SI
+	LEAQ         table0<>+0(SB), DX
+	VMOVDQU      (DX), Y2
+	MOVQ         $+0, DX
+	MOVQ         src_len+32(FP), BX
+	LEAQ         -8(BX), SI
+	CMPQ         DX, SI
 	JGT          convertDone
 	PCALIGN      $0x20
 
 convert:
-	VPMOVZXWD (CX)(BX*2), Y4
-	VPSUBD    Y1, Y4, Y4
-	VPAND     Y0, Y4, Y4
-	VPSRLVD   Y2, Y4, Y4
-	VPXOR     Y3, Y4, Y4
-	VMOVDQU   Y4, (AX)(BX*4)
-	ADDQ      $+8, BX
-	CMPQ      BX, SI
-	JLE       convert
+	VMOVDQU      (CX)(DX*4), Y3
+	VPSUBD       Y0, Y3, Y3
+	VPSRLVD      Y1, Y3, Y3
+	VPXOR        Y2, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKUSDW    X4, X3, X3
+	VMOVDQU      X3, (AX)(DX*2)
+	ADDQ         $+8, DX
+	CMPQ         DX, SI
+	JLE          convert
 
 convertDone:
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0x0000ffff0000ffff
-DATA table0<>+8(SB)/8, $0x0000ffff0000ffff
-DATA table0<>+16(SB)/8, $0x0000ffff0000ffff
-DATA table0<>+24(SB)/8, $0x0000ffff0000ffff
+DATA table0<>+0(SB)/8, $0x0000800000008000
+DATA table0<>+8(SB)/8, $0x0000800000008000
+DATA table0<>+16(SB)/8, $0x0000800000008000
+DATA table0<>+24(SB)/8, $0x0000800000008000
 GLOBL table0<>(SB), RODATA|NOPTR, $32
+
+// func widenAVX2Int32(dst []int32, src []byte, lo int32, shift int)
+// Requires: AVX, AVX2
+TEXT ·widenAVX2Int32(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVLQSX      lo+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Y1
+	LEAQ         table0<>+0(SB), DX
+	VMOVDQU      (DX), Y2
+	MOVQ         dst_len+8(FP), DX
+	PCALIGN      $0x20
+
+convert:
+	SUBQ      $+8, DX
+	VPMOVZXWD (CX)(DX*2), Y3
+	VPXOR     Y2, Y3, Y3
+	VPSLLVD   Y1, Y3, Y3
+	VPADDD    Y0, Y3, Y3
+	VMOVDQU   Y3, (AX)(DX*4)
+	CMPQ      DX, $+0
+	JGT       convert
+	VZEROUPPER
+	RET
+
+// func narrowAVX2Int64(dst []byte, src []int64, lo int64, shift int)
+// Requires: AVX, AVX2
+TEXT ·narrowAVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         lo+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTQ X1, Y1
+	LEAQ         table1<>+0(SB), DX
+	VMOVDQU      (DX), Y2
+	MOVQ         $+0, DX
+	MOVQ         src_len+32(FP), BX
+	LEAQ         -8(BX), SI
+	CMPQ         DX, SI
+	JGT          convertDone
+	PCALIGN      $0x20
+
+convert:
+	VMOVDQU (CX)(DX*8), Y3
+	VPSUBQ  Y0, Y3, Y3
+	VPSRLVQ Y1, Y3, Y3
+	VMOVDQU 32(CX)(DX*8), Y4
+	VPSUBQ  Y0, Y4, Y4
+	VPSRLVQ Y1, Y4, Y4
+	VSHUFPS $0x88, Y4, Y3, Y3
+	VPERMQ  $0xd8, Y3, Y3
+	VPXOR   Y2, Y3, Y3
+	VMOVDQU Y3, (AX)(DX*4)
+	ADDQ    $+8, DX
+	CMPQ    DX, SI
+	JLE     convert
+
+convertDone:
+	VZEROUPPER
+	RET
 
 DATA table1<>+0(SB)/8, $0x8000000080000000
 DATA table1<>+8(SB)/8, $0x8000000080000000
@@ -53,92 +119,20 @@ DATA table1<>+16(SB)/8, $0x8000000080000000
 DATA table1<>+24(SB)/8, $0x8000000080000000
 GLOBL table1<>(SB), RODATA|NOPTR, $32
 
-// func fromInt32AVX2Int16(dst []int16, src []int32, lo int16, shift int)
+// func widenAVX2Int64(dst []int64, src []byte, lo int64, shift int)
 // Requires: AVX, AVX2
-TEXT ·fromInt32AVX2Int16(SB), NOSPLIT, $0-64
-	LEAQ         table0<>+0(SB), AX
-	VMOVDQU      (AX), Y0
+TEXT ·widenAVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	MOVWQSX      lo+48(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Y1
-	MOVQ         shift+56(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTD X2, Y2
-	LEAQ         table1<>+0(SB), BX
-	VMOVDQU      (BX), Y3
-	PCALIGN      $0x20
-
-convert:
-	SUBQ         $+8, DX
-	VMOVDQU      (CX)(DX*4), Y4
-	VPXOR        Y3, Y4, Y4
-	VPSLLVD      Y2, Y4, Y4
-	VPADDD       Y1, Y4, Y4
-	VPAND        Y0, Y4, Y4
-	VEXTRACTI128 $0x01, Y4, X5
-	VPACKUSDW    X5, X4, X4
-	VMOVDQU      X4, (AX)(DX*2)
-	CMPQ         DX, $+0
-	JGT          convert
-	VZEROUPPER
-	RET
-
-// func toInt32AVX2Int64(dst []int32, src []int64, lo int64, shift int)
-// Requires: AVX, AVX2
-TEXT ·toInt32AVX2Int64(SB), NOSPLIT, $0-64
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	MOVQ         lo+48(FP), BX
-	VMOVQ        BX, X0
+	MOVQ         lo+48(FP), DX
+	VMOVQ        DX, X0
 	VPBROADCASTQ X0, Y0
-	MOVQ         shift+56(FP), BX
-	VMOVQ        BX, X1
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table1<>+0(SB), BX
-	VMOVDQU      (BX), Y2
-	MOVQ         $+0, BX
-	LEAQ         -8(DX), SI
-	CMPQ         BX, SI
-	JGT          convertDone
-	PCALIGN      $0x20
-
-convert:
-	VMOVDQU (CX)(BX*8), Y3
-	VPSUBQ  Y0, Y3, Y3
-	VPSRLVQ Y1, Y3, Y3
-	VMOVDQU 32(CX)(BX*8), Y4
-	VPSUBQ  Y0, Y4, Y4
-	VPSRLVQ Y1, Y4, Y4
-	VSHUFPS $0x88, Y4, Y3, Y3
-	VPERMQ  $0xd8, Y3, Y3
-	VPXOR   Y2, Y3, Y3
-	VMOVDQU Y3, (AX)(BX*4)
-	ADDQ    $+8, BX
-	CMPQ    BX, SI
-	JLE     convert
-
-convertDone:
-	VZEROUPPER
-	RET
-
-// func fromInt32AVX2Int64(dst []int64, src []int32, lo int64, shift int)
-// Requires: AVX, AVX2
-TEXT ·fromInt32AVX2Int64(SB), NOSPLIT, $0-64
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	MOVQ         lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         shift+56(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Y1
-	LEAQ         table2<>+0(SB), BX
-	VMOVDQU      (BX), Y2
+	LEAQ         table2<>+0(SB), DX
+	VMOVDQU      (DX), Y2
+	MOVQ         dst_len+8(FP), DX
 	PCALIGN      $0x20
 
 convert:
@@ -164,80 +158,153 @@ DATA table2<>+16(SB)/8, $0x0000000080000000
 DATA table2<>+24(SB)/8, $0x0000000080000000
 GLOBL table2<>(SB), RODATA|NOPTR, $32
 
-// func toInt32AVX512Int64(dst []int32, src []int64, lo int64, shift int)
-// Requires: AVX, AVX512F
-TEXT ·toInt32AVX512Int64(SB), NOSPLIT, $0-64
+// func narrowAVX512Int32(dst []byte, src []int32, lo int32, shift int)
+// Requires: AVX, AVX512F, AVX512VL
+TEXT ·narrowAVX512Int32(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	MOVQ         lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         shift+56(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Z1
-	LEAQ         table3<>+0(SB), BX
-	VMOVDQU64    (BX), Z2
-	MOVQ         $+0, BX
-	LEAQ         -16(DX), SI
-	CMPQ         BX, SI
+	MOVLQSX      lo+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Z1
+	LEAQ         table3<>+0(SB), DX
+	VMOVDQU64    (DX), Z2
+	MOVQ         $+0, DX
+	MOVQ         src_len+32(FP), BX
+	LEAQ         -16(BX), SI
+	CMPQ         DX, SI
 	JGT          convertDone
 	PCALIGN      $0x20
 
 convert:
-	VMOVDQU64 (CX)(BX*8), Z3
-	VPSUBQ    Z0, Z3, Z3
-	VPSRLVQ   Z1, Z3, Z3
-	VMOVDQU64 64(CX)(BX*8), Z4
-	VPSUBQ    Z0, Z4, Z4
-	VPSRLVQ   Z1, Z4, Z4
-	VMOVDQU64 table4<>+0(SB), Z5
-	VPERMI2D  Z4, Z3, Z5
-	VMOVDQA64 Z5, Z3
+	VMOVDQU64 (CX)(DX*4), Z3
+	VPSUBD    Z0, Z3, Z3
+	VPSRLVD   Z1, Z3, Z3
 	VPXORQ    Z2, Z3, Z3
-	VMOVDQU64 Z3, (AX)(BX*4)
-	ADDQ      $+16, BX
-	CMPQ      BX, SI
+	VPMOVDW   Z3, Y3
+	VMOVDQU64 Y3, (AX)(DX*2)
+	ADDQ      $+16, DX
+	CMPQ      DX, SI
 	JLE       convert
 
 convertDone:
 	VZEROUPPER
 	RET
 
-DATA table3<>+0(SB)/8, $0x8000000080000000
-DATA table3<>+8(SB)/8, $0x8000000080000000
-DATA table3<>+16(SB)/8, $0x8000000080000000
-DATA table3<>+24(SB)/8, $0x8000000080000000
-DATA table3<>+32(SB)/8, $0x8000000080000000
-DATA table3<>+40(SB)/8, $0x8000000080000000
-DATA table3<>+48(SB)/8, $0x8000000080000000
-DATA table3<>+56(SB)/8, $0x8000000080000000
+DATA table3<>+0(SB)/8, $0x0000800000008000
+DATA table3<>+8(SB)/8, $0x0000800000008000
+DATA table3<>+16(SB)/8, $0x0000800000008000
+DATA table3<>+24(SB)/8, $0x0000800000008000
+DATA table3<>+32(SB)/8, $0x0000800000008000
+DATA table3<>+40(SB)/8, $0x0000800000008000
+DATA table3<>+48(SB)/8, $0x0000800000008000
+DATA table3<>+56(SB)/8, $0x0000800000008000
 GLOBL table3<>(SB), RODATA|NOPTR, $64
 
-DATA table4<>+0(SB)/8, $0x0000000200000000
-DATA table4<>+8(SB)/8, $0x0000000600000004
-DATA table4<>+16(SB)/8, $0x0000000a00000008
-DATA table4<>+24(SB)/8, $0x0000000e0000000c
-DATA table4<>+32(SB)/8, $0x0000001200000010
-DATA table4<>+40(SB)/8, $0x0000001600000014
-DATA table4<>+48(SB)/8, $0x0000001a00000018
-DATA table4<>+56(SB)/8, $0x0000001e0000001c
-GLOBL table4<>(SB), RODATA|NOPTR, $64
-
-// func fromInt32AVX512Int64(dst []int64, src []int32, lo int64, shift int)
+// func widenAVX512Int32(dst []int32, src []byte, lo int32, shift int)
 // Requires: AVX, AVX512F
-TEXT ·fromInt32AVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·widenAVX512Int32(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	MOVQ         lo+48(FP), BX
-	VMOVQ        BX, X0
+	MOVLQSX      lo+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Z1
+	LEAQ         table3<>+0(SB), DX
+	VMOVDQU64    (DX), Z2
+	MOVQ         dst_len+8(FP), DX
+	PCALIGN      $0x20
+
+convert:
+	SUBQ      $+16, DX
+	VPMOVZXWD (CX)(DX*2), Z3
+	VPXORQ    Z2, Z3, Z3
+	VPSLLVD   Z1, Z3, Z3
+	VPADDD    Z0, Z3, Z3
+	VMOVDQU64 Z3, (AX)(DX*4)
+	CMPQ      DX, $+0
+	JGT       convert
+	VZEROUPPER
+	RET
+
+// func narrowAVX512Int64(dst []byte, src []int64, lo int64, shift int)
+// Requires: AVX, AVX512F
+TEXT ·narrowAVX512Int64(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         lo+48(FP), DX
+	VMOVQ        DX, X0
 	VPBROADCASTQ X0, Z0
-	MOVQ         shift+56(FP), BX
-	VMOVQ        BX, X1
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
 	VPBROADCASTQ X1, Z1
-	LEAQ         table5<>+0(SB), BX
-	VMOVDQU64    (BX), Z2
+	LEAQ         table4<>+0(SB), DX
+	VMOVDQU64    (DX), Z2
+	MOVQ         $+0, DX
+	MOVQ         src_len+32(FP), BX
+	LEAQ         -16(BX), SI
+	CMPQ         DX, SI
+	JGT          convertDone
+	PCALIGN      $0x20
+
+convert:
+	VMOVDQU64 (CX)(DX*8), Z3
+	VPSUBQ    Z0, Z3, Z3
+	VPSRLVQ   Z1, Z3, Z3
+	VMOVDQU64 64(CX)(DX*8), Z4
+	VPSUBQ    Z0, Z4, Z4
+	VPSRLVQ   Z1, Z4, Z4
+	VMOVDQU64 table5<>+0(SB), Z5
+	VPERMI2D  Z4, Z3, Z5
+	VMOVDQA64 Z5, Z3
+	VPXORQ    Z2, Z3, Z3
+	VMOVDQU64 Z3, (AX)(DX*4)
+	ADDQ      $+16, DX
+	CMPQ      DX, SI
+	JLE       convert
+
+convertDone:
+	VZEROUPPER
+	RET
+
+DATA table4<>+0(SB)/8, $0x8000000080000000
+DATA table4<>+8(SB)/8, $0x8000000080000000
+DATA table4<>+16(SB)/8, $0x8000000080000000
+DATA table4<>+24(SB)/8, $0x8000000080000000
+DATA table4<>+32(SB)/8, $0x8000000080000000
+DATA table4<>+40(SB)/8, $0x8000000080000000
+DATA table4<>+48(SB)/8, $0x8000000080000000
+DATA table4<>+56(SB)/8, $0x8000000080000000
+GLOBL table4<>(SB), RODATA|NOPTR, $64
+
+DATA table5<>+0(SB)/8, $0x0000000200000000
+DATA table5<>+8(SB)/8, $0x0000000600000004
+DATA table5<>+16(SB)/8, $0x0000000a00000008
+DATA table5<>+24(SB)/8, $0x0000000e0000000c
+DATA table5<>+32(SB)/8, $0x0000001200000010
+DATA table5<>+40(SB)/8, $0x0000001600000014
+DATA table5<>+48(SB)/8, $0x0000001a00000018
+DATA table5<>+56(SB)/8, $0x0000001e0000001c
+GLOBL table5<>(SB), RODATA|NOPTR, $64
+
+// func widenAVX512Int64(dst []int64, src []byte, lo int64, shift int)
+// Requires: AVX, AVX512F
+TEXT ·widenAVX512Int64(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         lo+48(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         shift+56(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTQ X1, Z1
+	LEAQ         table6<>+0(SB), DX
+	VMOVDQU64    (DX), Z2
+	MOVQ         dst_len+8(FP), DX
 	PCALIGN      $0x20
 
 convert:
@@ -257,12 +324,12 @@ convert:
 	VZEROUPPER
 	RET
 
-DATA table5<>+0(SB)/8, $0x0000000080000000
-DATA table5<>+8(SB)/8, $0x0000000080000000
-DATA table5<>+16(SB)/8, $0x0000000080000000
-DATA table5<>+24(SB)/8, $0x0000000080000000
-DATA table5<>+32(SB)/8, $0x0000000080000000
-DATA table5<>+40(SB)/8, $0x0000000080000000
-DATA table5<>+48(SB)/8, $0x0000000080000000
-DATA table5<>+56(SB)/8, $0x0000000080000000
-GLOBL table5<>(SB), RODATA|NOPTR, $64
+DATA table6<>+0(SB)/8, $0x0000000080000000
+DATA table6<>+8(SB)/8, $0x0000000080000000
+DATA table6<>+16(SB)/8, $0x0000000080000000
+DATA table6<>+24(SB)/8, $0x0000000080000000
+DATA table6<>+32(SB)/8, $0x0000000080000000
+DATA table6<>+40(SB)/8, $0x0000000080000000
+DATA table6<>+48(SB)/8, $0x0000000080000000
+DATA table6<>+56(SB)/8, $0x0000000080000000
+GLOBL table6<>(SB), RODATA|NOPTR, $64

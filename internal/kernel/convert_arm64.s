@@ -4,93 +4,87 @@
 
 #include "textflag.h"
 
-// func toInt32NEONInt16(dst []int32, src []int16, lo int16, shift int)
-TEXT ·toInt32NEONInt16(SB), NOSPLIT, $0-64
-	MOVD $table0<>(SB), R0
-	FMOVQ 0(R0), F0
+// func narrowNEONInt32(dst []byte, src []int32, lo int32, shift int)
+TEXT ·narrowNEONInt32(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVD src_len+32(FP), R2
-	MOVH lo+48(FP), R3
-	VDUP R3, V1.S4
-	MOVD shift+56(FP), R3
-	VDUP R3, V2.S4
-	WORD $0x6ea0b842 // neg v2.4s, v2.4s
-	MOVD $table1<>(SB), R3
-	FMOVQ 0(R3), F3
-	MOVD $0, R3
-	SUB $4, R2, R4
-	CMP R4, R3
+	MOVW lo+48(FP), R2
+	VDUP R2, V0.S4
+	MOVD shift+56(FP), R2
+	VDUP R2, V1.S4
+	WORD $0x6ea0b821 // neg v1.4s, v1.4s
+	MOVD $table0<>(SB), R2
+	FMOVQ 0(R2), F2
+	MOVD $0, R2
+	MOVD src_len+32(FP), R3
+	SUB $4, R3, R4
+	CMP R4, R2
 	BGT convertDone
 	PCALIGN $16
 
 convert:
-	ADD R3<<1, R1, R24
-	FMOVD 0(R24), F4
-	WORD $0x2f10a484 // ushll v4.4s, v4.4h, #0
-	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x6ea24484 // ushl v4.4s, v4.4s, v2.4s
-	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	ADD R3<<2, R0, R24
-	FMOVQ F4, 0(R24)
-	ADD $4, R3, R3
-	CMP R4, R3
+	ADD R2<<2, R1, R24
+	FMOVQ 0(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
+	WORD $0x0e612863 // xtn v3.4h, v3.4s
+	ADD R2<<1, R0, R24
+	FMOVD F3, 0(R24)
+	ADD $4, R2, R2
+	CMP R4, R2
 	BLE convert
 
 convertDone:
 	RET
 
-// func fromInt32NEONInt16(dst []int16, src []int32, lo int16, shift int)
-TEXT ·fromInt32NEONInt16(SB), NOSPLIT, $0-64
-	MOVD $table0<>(SB), R0
-	FMOVQ 0(R0), F0
+// func widenNEONInt32(dst []int32, src []byte, lo int32, shift int)
+TEXT ·widenNEONInt32(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVD src_len+32(FP), R2
-	MOVH lo+48(FP), R3
-	VDUP R3, V1.S4
-	MOVD shift+56(FP), R3
-	VDUP R3, V2.S4
-	MOVD $table1<>(SB), R3
-	FMOVQ 0(R3), F3
+	MOVW lo+48(FP), R2
+	VDUP R2, V0.S4
+	MOVD shift+56(FP), R2
+	VDUP R2, V1.S4
+	MOVD $table0<>(SB), R2
+	FMOVQ 0(R2), F2
+	MOVD dst_len+8(FP), R2
 	PCALIGN $16
 
 convert:
 	SUB $4, R2, R2
-	ADD R2<<2, R1, R24
-	FMOVQ 0(R24), F4
-	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	WORD $0x6ea24484 // ushl v4.4s, v4.4s, v2.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x0e612884 // xtn v4.4h, v4.4s
-	ADD R2<<1, R0, R24
-	FMOVD F4, 0(R24)
+	ADD R2<<1, R1, R24
+	FMOVD 0(R24), F3
+	WORD $0x2f10a463 // ushll v3.4s, v3.4h, #0
+	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
+	ADD R2<<2, R0, R24
+	FMOVQ F3, 0(R24)
 	CMP $0, R2
 	BGT convert
 	RET
 
-// func toInt32NEONInt64(dst []int32, src []int64, lo int64, shift int)
-TEXT ·toInt32NEONInt64(SB), NOSPLIT, $0-64
+// func narrowNEONInt64(dst []byte, src []int64, lo int64, shift int)
+TEXT ·narrowNEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVD src_len+32(FP), R2
-	MOVD lo+48(FP), R3
-	VDUP R3, V0.D2
-	MOVD shift+56(FP), R3
-	VDUP R3, V1.D2
+	MOVD lo+48(FP), R2
+	VDUP R2, V0.D2
+	MOVD shift+56(FP), R2
+	VDUP R2, V1.D2
 	WORD $0x6ee0b821 // neg v1.2d, v1.2d
-	MOVD $table1<>(SB), R3
-	FMOVQ 0(R3), F2
-	MOVD $0, R3
-	SUB $4, R2, R4
-	CMP R4, R3
+	MOVD $table1<>(SB), R2
+	FMOVQ 0(R2), F2
+	MOVD $0, R2
+	MOVD src_len+32(FP), R3
+	SUB $4, R3, R4
+	CMP R4, R2
 	BGT convertDone
 	PCALIGN $16
 
 convert:
-	ADD R3<<3, R1, R24
+	ADD R2<<3, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
 	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
@@ -99,26 +93,26 @@ convert:
 	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
 	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
-	ADD R3<<2, R0, R24
+	ADD R2<<2, R0, R24
 	FMOVQ F3, 0(R24)
-	ADD $4, R3, R3
-	CMP R4, R3
+	ADD $4, R2, R2
+	CMP R4, R2
 	BLE convert
 
 convertDone:
 	RET
 
-// func fromInt32NEONInt64(dst []int64, src []int32, lo int64, shift int)
-TEXT ·fromInt32NEONInt64(SB), NOSPLIT, $0-64
+// func widenNEONInt64(dst []int64, src []byte, lo int64, shift int)
+TEXT ·widenNEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVD src_len+32(FP), R2
-	MOVD lo+48(FP), R3
-	VDUP R3, V0.D2
-	MOVD shift+56(FP), R3
-	VDUP R3, V1.D2
-	MOVD $table2<>(SB), R3
-	FMOVQ 0(R3), F2
+	MOVD lo+48(FP), R2
+	VDUP R2, V0.D2
+	MOVD shift+56(FP), R2
+	VDUP R2, V1.D2
+	MOVD $table2<>(SB), R2
+	FMOVQ 0(R2), F2
+	MOVD dst_len+8(FP), R2
 	PCALIGN $16
 
 convert:
@@ -143,8 +137,8 @@ convert:
 	BGT convert
 	RET
 
-DATA table0<>+0(SB)/8, $0x0000ffff0000ffff
-DATA table0<>+8(SB)/8, $0x0000ffff0000ffff
+DATA table0<>+0(SB)/8, $0x0000800000008000
+DATA table0<>+8(SB)/8, $0x0000800000008000
 GLOBL table0<>(SB), RODATA|NOPTR, $16
 
 DATA table1<>+0(SB)/8, $0x8000000080000000

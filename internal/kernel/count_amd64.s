@@ -22,47 +22,92 @@ TEXT ·tallyAVX2Int8(SB), NOSPLIT, $0-80
 	JNE     shift
 	CMPQ    SI, $+255
 	JNE     part
+	CMPQ    DX, $+0
+	JEQ     fromZero
 	CMPQ    DX, $-128
 	JNE     part
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
-	JGT     wholeDone
+	JGT     signedDone
 	PCALIGN $0x20
 
-whole:
+signed:
 	MOVBQSX (AX)(R12*1), DI
+	MOVBQSX 1(AX)(R12*1), DX
+	MOVBQSX 2(AX)(R12*1), BX
+	MOVBQSX 3(AX)(R12*1), SI
 	INCL    512(R8)(DI*4)
-	MOVBQSX 1(AX)(R12*1), DI
-	INCL    512(R9)(DI*4)
-	MOVBQSX 2(AX)(R12*1), DI
-	INCL    512(R10)(DI*4)
-	MOVBQSX 3(AX)(R12*1), DI
-	INCL    512(R11)(DI*4)
+	INCL    512(R9)(DX*4)
+	INCL    512(R10)(BX*4)
+	INCL    512(R11)(SI*4)
 	MOVBQSX 4(AX)(R12*1), DI
+	MOVBQSX 5(AX)(R12*1), DX
+	MOVBQSX 6(AX)(R12*1), BX
+	MOVBQSX 7(AX)(R12*1), SI
 	INCL    512(R8)(DI*4)
-	MOVBQSX 5(AX)(R12*1), DI
-	INCL    512(R9)(DI*4)
-	MOVBQSX 6(AX)(R12*1), DI
-	INCL    512(R10)(DI*4)
-	MOVBQSX 7(AX)(R12*1), DI
-	INCL    512(R11)(DI*4)
+	INCL    512(R9)(DX*4)
+	INCL    512(R10)(BX*4)
+	INCL    512(R11)(SI*4)
 	ADDQ    $+8, R12
 	CMPQ    R12, R13
-	JLE     whole
+	JLE     signed
 
-wholeDone:
+signedDone:
 	LEAQ -1(CX), R13
 	CMPQ R12, R13
-	JGT  wholeTailDone
+	JGT  signedTailDone
 
-wholeTail:
+signedTail:
 	MOVBQSX (AX)(R12*1), DI
 	INCL    512(R8)(DI*4)
 	ADDQ    $+1, R12
 	CMPQ    R12, R13
-	JLE     wholeTail
+	JLE     signedTail
 
-wholeTailDone:
+signedTailDone:
+	VZEROUPPER
+	RET
+
+fromZero:
+	LEAQ    -8(CX), R13
+	CMPQ    R12, R13
+	JGT     unsignedDone
+	PCALIGN $0x20
+
+unsigned:
+	MOVBLZX (AX)(R12*1), DI
+	MOVBLZX 1(AX)(R12*1), DX
+	MOVBLZX 2(AX)(R12*1), BX
+	MOVBLZX 3(AX)(R12*1), SI
+	INCL    (R8)(DI*4)
+	INCL    (R9)(DX*4)
+	INCL    (R10)(BX*4)
+	INCL    (R11)(SI*4)
+	MOVBLZX 4(AX)(R12*1), DI
+	MOVBLZX 5(AX)(R12*1), DX
+	MOVBLZX 6(AX)(R12*1), BX
+	MOVBLZX 7(AX)(R12*1), SI
+	INCL    (R8)(DI*4)
+	INCL    (R9)(DX*4)
+	INCL    (R10)(BX*4)
+	INCL    (R11)(SI*4)
+	ADDQ    $+8, R12
+	CMPQ    R12, R13
+	JLE     unsigned
+
+unsignedDone:
+	LEAQ -1(CX), R13
+	CMPQ R12, R13
+	JGT  unsignedTailDone
+
+unsignedTail:
+	MOVBLZX (AX)(R12*1), DI
+	INCL    (R8)(DI*4)
+	ADDQ    $+1, R12
+	CMPQ    R12, R13
+	JLE     unsignedTail
+
+unsignedTailDone:
 	VZEROUPPER
 	RET
 
@@ -299,47 +344,92 @@ TEXT ·tallyAVX2Int16(SB), NOSPLIT, $0-80
 	JNE     shift
 	CMPQ    SI, $+65535
 	JNE     part
+	CMPQ    DX, $+0
+	JEQ     fromZero
 	CMPQ    DX, $-32768
 	JNE     part
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
-	JGT     wholeDone
+	JGT     signedDone
 	PCALIGN $0x20
 
-whole:
+signed:
 	MOVWQSX (AX)(R12*2), DI
+	MOVWQSX 2(AX)(R12*2), DX
+	MOVWQSX 4(AX)(R12*2), BX
+	MOVWQSX 6(AX)(R12*2), SI
 	INCL    131072(R8)(DI*4)
-	MOVWQSX 2(AX)(R12*2), DI
-	INCL    131072(R9)(DI*4)
-	MOVWQSX 4(AX)(R12*2), DI
-	INCL    131072(R10)(DI*4)
-	MOVWQSX 6(AX)(R12*2), DI
-	INCL    131072(R11)(DI*4)
+	INCL    131072(R9)(DX*4)
+	INCL    131072(R10)(BX*4)
+	INCL    131072(R11)(SI*4)
 	MOVWQSX 8(AX)(R12*2), DI
+	MOVWQSX 10(AX)(R12*2), DX
+	MOVWQSX 12(AX)(R12*2), BX
+	MOVWQSX 14(AX)(R12*2), SI
 	INCL    131072(R8)(DI*4)
-	MOVWQSX 10(AX)(R12*2), DI
-	INCL    131072(R9)(DI*4)
-	MOVWQSX 12(AX)(R12*2), DI
-	INCL    131072(R10)(DI*4)
-	MOVWQSX 14(AX)(R12*2), DI
-	INCL    131072(R11)(DI*4)
+	INCL    131072(R9)(DX*4)
+	INCL    131072(R10)(BX*4)
+	INCL    131072(R11)(SI*4)
 	ADDQ    $+8, R12
 	CMPQ    R12, R13
-	JLE     whole
+	JLE     signed
 
-wholeDone:
+signedDone:
 	LEAQ -1(CX), R13
 	CMPQ R12, R13
-	JGT  wholeTailDone
+	JGT  signedTailDone
 
-wholeTail:
+signedTail:
 	MOVWQSX (AX)(R12*2), DI
 	INCL    131072(R8)(DI*4)
 	ADDQ    $+1, R12
 	CMPQ    R12, R13
-	JLE     wholeTail
+	JLE     signedTail
 
-wholeTailDone:
+signedTailDone:
+	VZEROUPPER
+	RET
+
+fromZero:
+	LEAQ    -8(CX), R13
+	CMPQ    R12, R13
+	JGT     unsignedDone
+	PCALIGN $0x20
+
+unsigned:
+	MOVWLZX (AX)(R12*2), DI
+	MOVWLZX 2(AX)(R12*2), DX
+	MOVWLZX 4(AX)(R12*2), BX
+	MOVWLZX 6(AX)(R12*2), SI
+	INCL    (R8)(DI*4)
+	INCL    (R9)(DX*4)
+	INCL    (R10)(BX*4)
+	INCL    (R11)(SI*4)
+	MOVWLZX 8(AX)(R12*2), DI
+	MOVWLZX 10(AX)(R12*2), DX
+	MOVWLZX 12(AX)(R12*2), BX
+	MOVWLZX 14(AX)(R12*2), SI
+	INCL    (R8)(DI*4)
+	INCL    (R9)(DX*4)
+	INCL    (R10)(BX*4)
+	INCL    (R11)(SI*4)
+	ADDQ    $+8, R12
+	CMPQ    R12, R13
+	JLE     unsigned
+
+unsignedDone:
+	LEAQ -1(CX), R13
+	CMPQ R12, R13
+	JGT  unsignedTailDone
+
+unsignedTail:
+	MOVWLZX (AX)(R12*2), DI
+	INCL    (R8)(DI*4)
+	ADDQ    $+1, R12
+	CMPQ    R12, R13
+	JLE     unsignedTail
+
+unsignedTailDone:
 	VZEROUPPER
 	RET
 
@@ -557,6 +647,189 @@ singleDone:
 	JLT  next
 	MOVL R9, (DX)(DI*4)
 	MOVQ DI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func lookupAVX2Int16(counts []uint32, table []int16, x []int16, multiplier uint64, shift int) int
+// Requires: AVX, BMI2
+TEXT ·lookupAVX2Int16(SB), NOSPLIT, $0-96
+	MOVQ    counts_base+0(FP), AX
+	MOVQ    table_base+24(FP), CX
+	MOVQ    x_base+48(FP), DX
+	MOVQ    x_len+56(FP), BX
+	MOVQ    multiplier+72(FP), SI
+	MOVQ    shift+80(FP), DI
+	MOVQ    $+0, R8
+	LEAQ    -8(BX), R11
+	CMPQ    R8, R11
+	JGT     lookupDone
+	PCALIGN $0x20
+
+lookup:
+	MOVWQSX (DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss0
+
+hit0:
+	INCL    (AX)(R10*4)
+	MOVWQSX 2(DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss1
+
+hit1:
+	INCL    (AX)(R10*4)
+	MOVWQSX 4(DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss2
+
+hit2:
+	INCL    (AX)(R10*4)
+	MOVWQSX 6(DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss3
+
+hit3:
+	INCL    (AX)(R10*4)
+	MOVWQSX 8(DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss4
+
+hit4:
+	INCL    (AX)(R10*4)
+	MOVWQSX 10(DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss5
+
+hit5:
+	INCL    (AX)(R10*4)
+	MOVWQSX 12(DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss6
+
+hit6:
+	INCL    (AX)(R10*4)
+	MOVWQSX 14(DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss7
+
+hit7:
+	INCL (AX)(R10*4)
+	ADDQ $+8, R8
+	CMPQ R8, R11
+	JLE  lookup
+
+lookupDone:
+	LEAQ -1(BX), R11
+	CMPQ R8, R11
+	JGT  lookupTailDone
+
+lookupTail:
+	MOVWQSX (DX)(R8*2), R9
+	MOVQ    R9, R10
+	IMULQ   SI, R10
+	SHRXQ   DI, R10, R10
+	CMPW    R9, (CX)(R10*2)
+	JNE     miss8
+
+hit8:
+	INCL (AX)(R10*4)
+	ADDQ $+1, R8
+	CMPQ R8, R11
+	JLE  lookupTail
+
+lookupTailDone:
+	MOVQ BX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+miss0:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit0
+	ADDQ $+0, R8
+	JMP  absent
+
+miss1:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit1
+	ADDQ $+1, R8
+	JMP  absent
+
+miss2:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit2
+	ADDQ $+2, R8
+	JMP  absent
+
+miss3:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit3
+	ADDQ $+3, R8
+	JMP  absent
+
+miss4:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit4
+	ADDQ $+4, R8
+	JMP  absent
+
+miss5:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit5
+	ADDQ $+5, R8
+	JMP  absent
+
+miss6:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit6
+	ADDQ $+6, R8
+	JMP  absent
+
+miss7:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit7
+	ADDQ $+7, R8
+	JMP  absent
+
+miss8:
+	XORQ $+1, R10
+	CMPW R9, (CX)(R10*2)
+	JEQ  hit8
+	ADDQ $+0, R8
+
+absent:
+	MOVQ R8, ret+88(FP)
 	VZEROUPPER
 	RET
 

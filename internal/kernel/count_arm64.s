@@ -21,71 +21,68 @@ TEXT ·tallyNEONInt8(SB), NOSPLIT, $0-80
 	BNE shift
 	CMP $255, R4
 	BNE part
+	CMP $0, R2
+	BEQ fromZero
 	CMP $-128, R2
 	BNE part
 	SUB $8, R1, R11
 	CMP R11, R10
-	BGT wholeDone
+	BGT signedDone
 	PCALIGN $16
 
-whole:
+signed:
 	MOVB (R0)(R10), R5
+	ADD R10, R0, R24
+	MOVB 1(R24), R2
+	MOVB 2(R24), R3
+	MOVB 3(R24), R4
 	ADD R5<<2, R6, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
-	ADD R10, R0, R24
-	MOVB 1(R24), R5
-	ADD R5<<2, R7, R24
+	ADD R2<<2, R7, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
-	ADD R10, R0, R24
-	MOVB 2(R24), R5
-	ADD R5<<2, R8, R24
+	ADD R3<<2, R8, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
-	ADD R10, R0, R24
-	MOVB 3(R24), R5
-	ADD R5<<2, R9, R24
+	ADD R4<<2, R9, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
 	ADD R10, R0, R24
 	MOVB 4(R24), R5
+	MOVB 5(R24), R2
+	MOVB 6(R24), R3
+	MOVB 7(R24), R4
 	ADD R5<<2, R6, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
-	ADD R10, R0, R24
-	MOVB 5(R24), R5
-	ADD R5<<2, R7, R24
+	ADD R2<<2, R7, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
-	ADD R10, R0, R24
-	MOVB 6(R24), R5
-	ADD R5<<2, R8, R24
+	ADD R3<<2, R8, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
-	ADD R10, R0, R24
-	MOVB 7(R24), R5
-	ADD R5<<2, R9, R24
+	ADD R4<<2, R9, R24
 	MOVWU 512(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 512(R24)
 	ADD $8, R10, R10
 	CMP R11, R10
-	BLE whole
+	BLE signed
 
-wholeDone:
+signedDone:
 	SUB $1, R1, R11
 	CMP R11, R10
-	BGT wholeTailDone
+	BGT signedTailDone
 
-wholeTail:
+signedTail:
 	MOVB (R0)(R10), R5
 	ADD R5<<2, R6, R24
 	MOVWU 512(R24), R25
@@ -93,9 +90,70 @@ wholeTail:
 	MOVW R25, 512(R24)
 	ADD $1, R10, R10
 	CMP R11, R10
-	BLE wholeTail
+	BLE signedTail
 
-wholeTailDone:
+signedTailDone:
+	RET
+
+fromZero:
+	SUB $8, R1, R11
+	CMP R11, R10
+	BGT unsignedDone
+	PCALIGN $16
+
+unsigned:
+	MOVBU (R0)(R10), R5
+	ADD R10, R0, R24
+	MOVBU 1(R24), R2
+	MOVBU 2(R24), R3
+	MOVBU 3(R24), R4
+	MOVWU (R6)(R5<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R6)(R5<<2)
+	MOVWU (R7)(R2<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R7)(R2<<2)
+	MOVWU (R8)(R3<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R8)(R3<<2)
+	MOVWU (R9)(R4<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R9)(R4<<2)
+	MOVBU 4(R24), R5
+	MOVBU 5(R24), R2
+	MOVBU 6(R24), R3
+	MOVBU 7(R24), R4
+	MOVWU (R6)(R5<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R6)(R5<<2)
+	MOVWU (R7)(R2<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R7)(R2<<2)
+	MOVWU (R8)(R3<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R8)(R3<<2)
+	MOVWU (R9)(R4<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R9)(R4<<2)
+	ADD $8, R10, R10
+	CMP R11, R10
+	BLE unsigned
+
+unsignedDone:
+	SUB $1, R1, R11
+	CMP R11, R10
+	BGT unsignedTailDone
+
+unsignedTail:
+	MOVBU (R0)(R10), R5
+	MOVWU (R6)(R5<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R6)(R5<<2)
+	ADD $1, R10, R10
+	CMP R11, R10
+	BLE unsignedTail
+
+unsignedTailDone:
 	RET
 
 part:
@@ -361,71 +419,68 @@ TEXT ·tallyNEONInt16(SB), NOSPLIT, $0-80
 	BNE shift
 	CMP $65535, R4
 	BNE part
+	CMP $0, R2
+	BEQ fromZero
 	CMP $-32768, R2
 	BNE part
 	SUB $8, R1, R11
 	CMP R11, R10
-	BGT wholeDone
+	BGT signedDone
 	PCALIGN $16
 
-whole:
+signed:
 	MOVH (R0)(R10<<1), R5
+	ADD R10<<1, R0, R24
+	MOVH 2(R24), R2
+	MOVH 4(R24), R3
+	MOVH 6(R24), R4
 	ADD R5<<2, R6, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
-	ADD R10<<1, R0, R24
-	MOVH 2(R24), R5
-	ADD R5<<2, R7, R24
+	ADD R2<<2, R7, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
-	ADD R10<<1, R0, R24
-	MOVH 4(R24), R5
-	ADD R5<<2, R8, R24
+	ADD R3<<2, R8, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
-	ADD R10<<1, R0, R24
-	MOVH 6(R24), R5
-	ADD R5<<2, R9, R24
+	ADD R4<<2, R9, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
 	ADD R10<<1, R0, R24
 	MOVH 8(R24), R5
+	MOVH 10(R24), R2
+	MOVH 12(R24), R3
+	MOVH 14(R24), R4
 	ADD R5<<2, R6, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
-	ADD R10<<1, R0, R24
-	MOVH 10(R24), R5
-	ADD R5<<2, R7, R24
+	ADD R2<<2, R7, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
-	ADD R10<<1, R0, R24
-	MOVH 12(R24), R5
-	ADD R5<<2, R8, R24
+	ADD R3<<2, R8, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
-	ADD R10<<1, R0, R24
-	MOVH 14(R24), R5
-	ADD R5<<2, R9, R24
+	ADD R4<<2, R9, R24
 	MOVWU 131072(R24), R25
 	ADD $1, R25, R25
 	MOVW R25, 131072(R24)
 	ADD $8, R10, R10
 	CMP R11, R10
-	BLE whole
+	BLE signed
 
-wholeDone:
+signedDone:
 	SUB $1, R1, R11
 	CMP R11, R10
-	BGT wholeTailDone
+	BGT signedTailDone
 
-wholeTail:
+signedTail:
 	MOVH (R0)(R10<<1), R5
 	ADD R5<<2, R6, R24
 	MOVWU 131072(R24), R25
@@ -433,9 +488,70 @@ wholeTail:
 	MOVW R25, 131072(R24)
 	ADD $1, R10, R10
 	CMP R11, R10
-	BLE wholeTail
+	BLE signedTail
 
-wholeTailDone:
+signedTailDone:
+	RET
+
+fromZero:
+	SUB $8, R1, R11
+	CMP R11, R10
+	BGT unsignedDone
+	PCALIGN $16
+
+unsigned:
+	MOVHU (R0)(R10<<1), R5
+	ADD R10<<1, R0, R24
+	MOVHU 2(R24), R2
+	MOVHU 4(R24), R3
+	MOVHU 6(R24), R4
+	MOVWU (R6)(R5<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R6)(R5<<2)
+	MOVWU (R7)(R2<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R7)(R2<<2)
+	MOVWU (R8)(R3<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R8)(R3<<2)
+	MOVWU (R9)(R4<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R9)(R4<<2)
+	MOVHU 8(R24), R5
+	MOVHU 10(R24), R2
+	MOVHU 12(R24), R3
+	MOVHU 14(R24), R4
+	MOVWU (R6)(R5<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R6)(R5<<2)
+	MOVWU (R7)(R2<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R7)(R2<<2)
+	MOVWU (R8)(R3<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R8)(R3<<2)
+	MOVWU (R9)(R4<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R9)(R4<<2)
+	ADD $8, R10, R10
+	CMP R11, R10
+	BLE unsigned
+
+unsignedDone:
+	SUB $1, R1, R11
+	CMP R11, R10
+	BGT unsignedTailDone
+
+unsignedTail:
+	MOVHU (R0)(R10<<1), R5
+	MOVWU (R6)(R5<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R6)(R5<<2)
+	ADD $1, R10, R10
+	CMP R11, R10
+	BLE unsignedTail
+
+unsignedTailDone:
 	RET
 
 part:
@@ -684,6 +800,219 @@ singleDone:
 	BLT next
 	MOVW R7, (R2)(R5<<2)
 	MOVD R5, ret+56(FP)
+	RET
+
+// func lookupNEONInt16(counts []uint32, table, x []int16, multiplier uint64, shift int) int
+TEXT ·lookupNEONInt16(SB), NOSPLIT, $0-96
+	MOVD counts_base+0(FP), R0
+	MOVD table_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD x_len+56(FP), R3
+	MOVD multiplier+72(FP), R4
+	MOVD shift+80(FP), R5
+	MOVD $0, R6
+	SUB $8, R3, R9
+	CMP R9, R6
+	BGT lookupDone
+	PCALIGN $16
+
+lookup:
+	MOVH (R2)(R6<<1), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss0
+
+hit0:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD R6<<1, R2, R24
+	MOVH 2(R24), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss1
+
+hit1:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD R6<<1, R2, R24
+	MOVH 4(R24), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss2
+
+hit2:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD R6<<1, R2, R24
+	MOVH 6(R24), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss3
+
+hit3:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD R6<<1, R2, R24
+	MOVH 8(R24), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss4
+
+hit4:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD R6<<1, R2, R24
+	MOVH 10(R24), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss5
+
+hit5:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD R6<<1, R2, R24
+	MOVH 12(R24), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss6
+
+hit6:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD R6<<1, R2, R24
+	MOVH 14(R24), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss7
+
+hit7:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD $8, R6, R6
+	CMP R9, R6
+	BLE lookup
+
+lookupDone:
+	SUB $1, R3, R9
+	CMP R9, R6
+	BGT lookupTailDone
+
+lookupTail:
+	MOVH (R2)(R6<<1), R7
+	MUL R4, R7, R8
+	LSR R5, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BNE miss8
+
+hit8:
+	MOVWU (R0)(R8<<2), R25
+	ADD $1, R25, R25
+	MOVW R25, (R0)(R8<<2)
+	ADD $1, R6, R6
+	CMP R9, R6
+	BLE lookupTail
+
+lookupTailDone:
+	MOVD R3, ret+88(FP)
+	RET
+
+miss0:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit0
+	B absent
+
+miss1:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit1
+	ADD $1, R6, R6
+	B absent
+
+miss2:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit2
+	ADD $2, R6, R6
+	B absent
+
+miss3:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit3
+	ADD $3, R6, R6
+	B absent
+
+miss4:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit4
+	ADD $4, R6, R6
+	B absent
+
+miss5:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit5
+	ADD $5, R6, R6
+	B absent
+
+miss6:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit6
+	ADD $6, R6, R6
+	B absent
+
+miss7:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit7
+	ADD $7, R6, R6
+	B absent
+
+miss8:
+	EOR $1, R8, R8
+	MOVH (R1)(R8<<1), R25
+	CMP R25, R7
+	BEQ hit8
+	B absent
+
+absent:
+	MOVD R6, ret+88(FP)
 	RET
 
 // func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)

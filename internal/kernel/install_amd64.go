@@ -24,13 +24,20 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeAVX2Int16
 		s.Decode = decodeAVX2Int16
 		s.Ascending = ascendingAVX2Int16
+		s.Below = belowAVX2Int16
 		s.Reverse = reverseAVX2Int16
 		s.Bounds = boundsAVX2Int16
 		s.Lanes = 16
-		s.ToInt32 = toInt32AVX2Int16
-		s.FromInt32 = fromInt32AVX2Int16
 		s.Tally = tallyAVX2Int16
 		s.Fill = fillAVX2Int16
+		s.Lookup = lookupAVX2Int16
+		s.Sieve = sieveAVX2Int16
+		s.Networks[5] = sort32AVX2Int16
+		s.Networks[6] = sort64AVX2Int16
+		s.Networks[7] = sort128AVX2Int16
+		s.Networks[8] = sort256AVX2Int16
+		s.Networks[9] = sort512AVX2Int16
+		s.MaxNetwork = 512
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int32
@@ -40,6 +47,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int32
 		s.Bounds = boundsAVX2Int32
 		s.Lanes = 8
+		s.Narrow = narrowAVX2Int32
+		s.Widen = widenAVX2Int32
 		s.Tally = tallyAVX2Int32
 		s.Fill = fillAVX2Int32
 		s.Lookup = lookupAVX2Int32
@@ -72,8 +81,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int64
 		s.Bounds = boundsAVX2Int64
 		s.Lanes = 4
-		s.ToInt32 = toInt32AVX2Int64
-		s.FromInt32 = fromInt32AVX2Int64
+		s.Narrow = narrowAVX2Int64
+		s.Widen = widenAVX2Int64
 		s.Tally = tallyAVX2Int64
 		s.Fill = fillAVX2Int64
 		s.Lookup = lookupAVX2Int64
@@ -106,6 +115,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX512Int32
 		s.Bounds = boundsAVX512Int32
 		s.Lanes = 16
+		s.Narrow = narrowAVX512Int32
+		s.Widen = widenAVX512Int32
 		s.Sieve = sieveAVX512Int32
 		s.Networks[5] = sort32AVX512Int32
 		s.Networks[6] = sort64AVX512Int32
@@ -134,8 +145,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX512Int64
 		s.Bounds = boundsAVX512Int64
 		s.Lanes = 8
-		s.ToInt32 = toInt32AVX512Int64
-		s.FromInt32 = fromInt32AVX512Int64
+		s.Narrow = narrowAVX512Int64
+		s.Widen = widenAVX512Int64
 		s.Sieve = sieveAVX512Int64
 		s.Networks[4] = sort16AVX512Int64
 		s.Networks[5] = sort32AVX512Int64
@@ -184,6 +195,9 @@ func decodeAVX2Int16(x []int16, neg, flip, add int16)
 
 //go:noescape
 func ascendingAVX2Int16(x []int16, neg, flip, add int16) int
+
+//go:noescape
+func belowAVX2Int16(x []int16, t, neg, flip, add int16) int
 
 //go:noescape
 func reverseAVX2Int16(a, b []int16)
@@ -264,22 +278,28 @@ func reverseAVX512Int64(a, b []int64)
 func boundsAVX512Int64(x []int64) (lo, hi, varying int64)
 
 //go:noescape
-func toInt32AVX2Int16(dst []int32, src []int16, lo int16, shift int)
+func narrowAVX2Int32(dst []byte, src []int32, lo int32, shift int)
 
 //go:noescape
-func fromInt32AVX2Int16(dst []int16, src []int32, lo int16, shift int)
+func widenAVX2Int32(dst []int32, src []byte, lo int32, shift int)
 
 //go:noescape
-func toInt32AVX2Int64(dst []int32, src []int64, lo int64, shift int)
+func narrowAVX2Int64(dst []byte, src []int64, lo int64, shift int)
 
 //go:noescape
-func fromInt32AVX2Int64(dst []int64, src []int32, lo int64, shift int)
+func widenAVX2Int64(dst []int64, src []byte, lo int64, shift int)
 
 //go:noescape
-func toInt32AVX512Int64(dst []int32, src []int64, lo int64, shift int)
+func narrowAVX512Int32(dst []byte, src []int32, lo int32, shift int)
 
 //go:noescape
-func fromInt32AVX512Int64(dst []int64, src []int32, lo int64, shift int)
+func widenAVX512Int32(dst []int32, src []byte, lo int32, shift int)
+
+//go:noescape
+func narrowAVX512Int64(dst []byte, src []int64, lo int64, shift int)
+
+//go:noescape
+func widenAVX512Int64(dst []int64, src []byte, lo int64, shift int)
 
 //go:noescape
 func tallyAVX2Int8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
@@ -292,6 +312,9 @@ func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride in
 
 //go:noescape
 func fillAVX2Int16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func lookupAVX2Int16(counts []uint32, table, x []int16, multiplier uint64, shift int) int
 
 //go:noescape
 func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
@@ -312,6 +335,9 @@ func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
 func lookupAVX2Int64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
 
 //go:noescape
+func sieveAVX2Int16(dst, src []int16, value int16) int
+
+//go:noescape
 func sieveAVX2Int32(dst, src []int32, value int32) int
 
 //go:noescape
@@ -325,6 +351,21 @@ func sieveAVX512Int64(dst, src []int64, value int64) int
 
 //go:noescape
 func prefetchScalarInt64(x []byte, size int, indices []int64)
+
+//go:noescape
+func sort32AVX2Int16(dst, src []int16)
+
+//go:noescape
+func sort64AVX2Int16(dst, src []int16)
+
+//go:noescape
+func sort128AVX2Int16(dst, src []int16)
+
+//go:noescape
+func sort256AVX2Int16(dst, src []int16)
+
+//go:noescape
+func sort512AVX2Int16(dst, src []int16)
 
 //go:noescape
 func sort16AVX2Int32(dst, src []int32)

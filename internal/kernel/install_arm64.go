@@ -24,13 +24,20 @@ func install(set any, t tier.Tier) {
 		s.Encode = encodeNEONInt16
 		s.Decode = decodeNEONInt16
 		s.Ascending = ascendingNEONInt16
+		s.Below = belowNEONInt16
 		s.Reverse = reverseNEONInt16
 		s.Bounds = boundsNEONInt16
 		s.Lanes = 8
-		s.ToInt32 = toInt32NEONInt16
-		s.FromInt32 = fromInt32NEONInt16
 		s.Tally = tallyNEONInt16
 		s.Fill = fillNEONInt16
+		s.Lookup = lookupNEONInt16
+		s.Sieve = sieveNEONInt16
+		s.Networks[4] = sort16NEONInt16
+		s.Networks[5] = sort32NEONInt16
+		s.Networks[6] = sort64NEONInt16
+		s.Networks[7] = sort128NEONInt16
+		s.Networks[8] = sort256NEONInt16
+		s.MaxNetwork = 256
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt32
@@ -40,6 +47,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt32
 		s.Bounds = boundsNEONInt32
 		s.Lanes = 4
+		s.Narrow = narrowNEONInt32
+		s.Widen = widenNEONInt32
 		s.Tally = tallyNEONInt32
 		s.Fill = fillNEONInt32
 		s.Lookup = lookupNEONInt32
@@ -72,8 +81,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt64
 		s.Bounds = boundsNEONInt64
 		s.Lanes = 2
-		s.ToInt32 = toInt32NEONInt64
-		s.FromInt32 = fromInt32NEONInt64
+		s.Narrow = narrowNEONInt64
+		s.Widen = widenNEONInt64
 		s.Tally = tallyNEONInt64
 		s.Fill = fillNEONInt64
 		s.Lookup = lookupNEONInt64
@@ -126,6 +135,9 @@ func decodeNEONInt16(x []int16, neg, flip, add int16)
 func ascendingNEONInt16(x []int16, neg, flip, add int16) int
 
 //go:noescape
+func belowNEONInt16(x []int16, t, neg, flip, add int16) int
+
+//go:noescape
 func reverseNEONInt16(a, b []int16)
 
 //go:noescape
@@ -168,16 +180,16 @@ func reverseNEONInt64(a, b []int64)
 func boundsNEONInt64(x []int64) (lo, hi, varying int64)
 
 //go:noescape
-func toInt32NEONInt16(dst []int32, src []int16, lo int16, shift int)
+func narrowNEONInt32(dst []byte, src []int32, lo int32, shift int)
 
 //go:noescape
-func fromInt32NEONInt16(dst []int16, src []int32, lo int16, shift int)
+func widenNEONInt32(dst []int32, src []byte, lo int32, shift int)
 
 //go:noescape
-func toInt32NEONInt64(dst []int32, src []int64, lo int64, shift int)
+func narrowNEONInt64(dst []byte, src []int64, lo int64, shift int)
 
 //go:noescape
-func fromInt32NEONInt64(dst []int64, src []int32, lo int64, shift int)
+func widenNEONInt64(dst []int64, src []byte, lo int64, shift int)
 
 //go:noescape
 func tallyNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
@@ -190,6 +202,9 @@ func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride in
 
 //go:noescape
 func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func lookupNEONInt16(counts []uint32, table, x []int16, multiplier uint64, shift int) int
 
 //go:noescape
 func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
@@ -210,10 +225,28 @@ func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
 func lookupNEONInt64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
 
 //go:noescape
+func sieveNEONInt16(dst, src []int16, value int16) int
+
+//go:noescape
 func sieveNEONInt32(dst, src []int32, value int32) int
 
 //go:noescape
 func prefetchScalarInt64(x []byte, size int, indices []int64)
+
+//go:noescape
+func sort16NEONInt16(dst, src []int16)
+
+//go:noescape
+func sort32NEONInt16(dst, src []int16)
+
+//go:noescape
+func sort64NEONInt16(dst, src []int16)
+
+//go:noescape
+func sort128NEONInt16(dst, src []int16)
+
+//go:noescape
+func sort256NEONInt16(dst, src []int16)
 
 //go:noescape
 func sort8NEONInt32(dst, src []int32)

@@ -46,20 +46,23 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	for range 4 {
 		b.regions = append(b.regions, guard.New(t, 16<<10))
 	}
-	if top := tiers[len(tiers)-1]; top > tier.Scalar && (b.k.Lanes == 1 || keys.Bits[K]() >= 32 && b.k.MaxNetwork == 0) {
+	if top := tiers[len(tiers)-1]; top > tier.Scalar && (b.k.Lanes == 1 || keys.Bits[K]() >= 16 && b.k.MaxNetwork == 0) {
 		t.Fatalf("%v has no vector kernels for %T", top, K(0))
 	}
 	tests := map[string]func(){
-		"codec": b.codec, "ascending": b.ascending, "below": b.below, "reverse": b.reverse, "bounds": b.bounds, "convert": b.convert,
+		"codec": b.codec, "ascending": b.ascending, "below": b.below, "reverse": b.reverse, "bounds": b.bounds,
 		"tally": b.tally, "fill": b.fill, "lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
 	}
+	if keys.Bits[K]() >= 16 {
+		tests["network"] = b.network
+	}
 	if keys.Bits[K]() >= 32 {
-		tests["network"], tests["digits"], tests["scatter"], tests["finish"] = b.network, b.digits, b.scatter, b.finish
+		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish
 	}
 	for name, test := range tests {
 		t.Run(fmt.Sprintf("%T/%s", K(0), name), func(t *testing.T) {
 			b.T = t
-			for b.n = 1; b.n <= 400; b.n++ {
+			for b.n = 1; b.n <= max(400, b.k.MaxNetwork); b.n++ {
 				for _, b.atEnd = range []bool{false, true} {
 					b.used = 0
 					test()
@@ -176,18 +179,17 @@ func (b *bench[K]) convert() {
 		return
 	}
 	lo, shift := K(b.Uint64()), b.IntN(keys.Bits[K]())
-	x := b.steps(lo, shift, 1<<min(32, keys.Bits[K]()-shift)-1)
-	wide, narrow, want := guarded(b, x), guarded(b, make([]int32, b.n)), make([]int32, b.n)
-	if keys.Bits[K]() == 64 {
-		narrow = raw.View[int32](wide)[:b.n]
+	x := b.steps(lo, shift, 1<<min(keys.Bits[K]()/2, keys.Bits[K]()-shift)-1)
+	wide, want := guarded(b, x), make([]byte, b.n*raw.Size[K]()/2)
+	narrow := raw.View[byte](wide)[:len(want)]
+	if b.n/ConvertStep%2 == 0 {
+		narrow = guarded(b, want)
 	}
-	b.k.ToInt32(narrow, wide, lo, shift)
-	b.twin.ToInt32(want, x, lo, shift)
-	equal(b, "32-bit keys", narrow, want)
-	if keys.Bits[K]() != 64 {
-		clear(wide)
-	}
-	b.k.FromInt32(wide, narrow, lo, shift)
+	b.k.Narrow(narrow, wide, lo, shift)
+	b.twin.Narrow(want, x, lo, shift)
+	equal(b, "narrow keys", narrow, want)
+	clear(wide[b.n/2:])
+	b.k.Widen(wide, narrow, lo, shift)
 	equal(b, "restored keys", wide, x)
 }
 
@@ -195,7 +197,7 @@ func (b *bench[K]) tally() {
 	size := 16
 	x, lo, shift, stride := guarded(b, b.keys(b.n)), K(b.Uint64()), b.IntN(2)*b.IntN(4), b.IntN(2)*size
 	if keys.Bits[K]() < 32 && b.n%11 == 0 { // a counter for every key
-		size, lo, shift, stride = 1<<keys.Bits[K](), keys.Min[K]()+K(b.n%33/22), 0, b.IntN(2)<<keys.Bits[K]()
+		size, lo, shift, stride = 1<<keys.Bits[K](), []K{keys.Min[K](), 0, 1}[b.n%3], 0, b.IntN(2)<<keys.Bits[K]()
 	}
 	sums := func(s *Set[K]) []uint32 {
 		counts := make([]uint32, size+(TallyWays-1)*stride)
@@ -274,7 +276,7 @@ func (b *bench[K]) huddle(x []K, strays int) {
 }
 
 func (b *bench[K]) network() {
-	if b.n < MinNetwork || b.n > b.k.MaxNetwork {
+	if b.n < b.k.MinNetwork || b.n > b.k.MaxNetwork {
 		return
 	}
 	network := b.k.Networks[bits.Len(uint(b.n-1))]

@@ -4,6 +4,4696 @@
 
 #include "textflag.h"
 
+// func sort16NEONInt16(dst, src []int16)
+TEXT ·sort16NEONInt16(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $table0<>(SB), R3
+	LSL $1, R2, R2
+	SUB $16, R2, R2
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	MOVD $16, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F1
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F3
+	FMOVQ -16(R4), F2
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e412840 // trn1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e416842 // trn2 v2.8h, v2.8h, v1.8h
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e422820 // trn1 v0.8h, v1.8h, v2.8h
+	WORD $0x4e426821 // trn2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e812840 // trn1 v0.4s, v2.4s, v1.4s
+	WORD $0x4e816842 // trn2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e422820 // trn1 v0.8h, v1.8h, v2.8h
+	WORD $0x4e426821 // trn2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e812840 // trn1 v0.4s, v2.4s, v1.4s
+	WORD $0x4e816842 // trn2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4ec22820 // trn1 v0.2d, v1.2d, v2.2d
+	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e412840 // trn1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e416842 // trn2 v2.8h, v2.8h, v1.8h
+	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e822820 // trn1 v0.4s, v1.4s, v2.4s
+	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e813840 // zip1 v0.4s, v2.4s, v1.4s
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e422820 // trn1 v0.8h, v1.8h, v2.8h
+	WORD $0x4e426821 // trn2 v1.8h, v1.8h, v2.8h
+	MOVD $16, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -16(R4), F2
+	WORD $0x4e020021 // tbl v1.16b, { v1.16b }, v2.16b
+	FMOVQ F1, 0(R5)
+	FMOVQ F0, 0(R0)
+	RET
+
+// func sort32NEONInt16(dst, src []int16)
+TEXT ·sort32NEONInt16(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $table0<>(SB), R3
+	LSL $1, R2, R2
+	SUB $16, R2, R2
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	MOVD $32, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F4
+	FMOVQ -32(R4), F3
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	MOVD $48, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F3
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F5
+	FMOVQ -48(R4), F4
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e646c40 // smin v0.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e646c41 // smin v1.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
+	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
+	WORD $0x4e432881 // trn1 v1.8h, v4.8h, v3.8h
+	WORD $0x4e436884 // trn2 v4.8h, v4.8h, v3.8h
+	WORD $0x6e600800 // rev32 v0.8h, v0.8h
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x4e646c43 // smin v3.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e606c22 // smin v2.8h, v1.8h, v0.8h
+	WORD $0x4e606420 // smax v0.8h, v1.8h, v0.8h
+	WORD $0x4e626c61 // smin v1.8h, v3.8h, v2.8h
+	WORD $0x4e626462 // smax v2.8h, v3.8h, v2.8h
+	WORD $0x4e606c83 // smin v3.8h, v4.8h, v0.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e422824 // trn1 v4.8h, v1.8h, v2.8h
+	WORD $0x4e426821 // trn2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e402862 // trn1 v2.8h, v3.8h, v0.8h
+	WORD $0x4e406863 // trn2 v3.8h, v3.8h, v0.8h
+	WORD $0x4e616c80 // smin v0.8h, v4.8h, v1.8h
+	WORD $0x4e616481 // smax v1.8h, v4.8h, v1.8h
+	WORD $0x4e636c44 // smin v4.8h, v2.8h, v3.8h
+	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
+	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832881 // trn1 v1.4s, v4.4s, v3.4s
+	WORD $0x4e836884 // trn2 v4.4s, v4.4s, v3.4s
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x4e646c43 // smin v3.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e606c22 // smin v2.8h, v1.8h, v0.8h
+	WORD $0x4e606420 // smax v0.8h, v1.8h, v0.8h
+	WORD $0x4e626c61 // smin v1.8h, v3.8h, v2.8h
+	WORD $0x4e626462 // smax v2.8h, v3.8h, v2.8h
+	WORD $0x4e606c83 // smin v3.8h, v4.8h, v0.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e422824 // trn1 v4.8h, v1.8h, v2.8h
+	WORD $0x4e426821 // trn2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e402862 // trn1 v2.8h, v3.8h, v0.8h
+	WORD $0x4e406863 // trn2 v3.8h, v3.8h, v0.8h
+	WORD $0x4e616c80 // smin v0.8h, v4.8h, v1.8h
+	WORD $0x4e616481 // smax v1.8h, v4.8h, v1.8h
+	WORD $0x4e636c44 // smin v4.8h, v2.8h, v3.8h
+	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
+	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832881 // trn1 v1.4s, v4.4s, v3.4s
+	WORD $0x4e836884 // trn2 v4.4s, v4.4s, v3.4s
+	WORD $0x4e606c43 // smin v3.8h, v2.8h, v0.8h
+	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
+	WORD $0x4e646c22 // smin v2.8h, v1.8h, v4.8h
+	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
+	WORD $0x4ec02861 // trn1 v1.2d, v3.2d, v0.2d
+	WORD $0x4ec06863 // trn2 v3.2d, v3.2d, v0.2d
+	WORD $0x4ec42840 // trn1 v0.2d, v2.2d, v4.2d
+	WORD $0x4ec46842 // trn2 v2.2d, v2.2d, v4.2d
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e626c24 // smin v4.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e636c01 // smin v1.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e616c80 // smin v0.8h, v4.8h, v1.8h
+	WORD $0x4e616481 // smax v1.8h, v4.8h, v1.8h
+	WORD $0x4e636c44 // smin v4.8h, v2.8h, v3.8h
+	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
+	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
+	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
+	WORD $0x4e432881 // trn1 v1.8h, v4.8h, v3.8h
+	WORD $0x4e436884 // trn2 v4.8h, v4.8h, v3.8h
+	WORD $0x4e606c43 // smin v3.8h, v2.8h, v0.8h
+	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
+	WORD $0x4e646c22 // smin v2.8h, v1.8h, v4.8h
+	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
+	WORD $0x4e802861 // trn1 v1.4s, v3.4s, v0.4s
+	WORD $0x4e806863 // trn2 v3.4s, v3.4s, v0.4s
+	WORD $0x4e842840 // trn1 v0.4s, v2.4s, v4.4s
+	WORD $0x4e846842 // trn2 v2.4s, v2.4s, v4.4s
+	WORD $0x4e636c24 // smin v4.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e833880 // zip1 v0.4s, v4.4s, v3.4s
+	WORD $0x4e837884 // zip2 v4.4s, v4.4s, v3.4s
+	WORD $0x4e823823 // zip1 v3.4s, v1.4s, v2.4s
+	WORD $0x4e827821 // zip2 v1.4s, v1.4s, v2.4s
+	WORD $0x4e646c02 // smin v2.8h, v0.8h, v4.8h
+	WORD $0x4e646404 // smax v4.8h, v0.8h, v4.8h
+	WORD $0x4e616c60 // smin v0.8h, v3.8h, v1.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x4e442843 // trn1 v3.8h, v2.8h, v4.8h
+	WORD $0x4e446842 // trn2 v2.8h, v2.8h, v4.8h
+	WORD $0x4e412804 // trn1 v4.8h, v0.8h, v1.8h
+	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
+	MOVD $48, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -48(R4), F1
+	WORD $0x4e010000 // tbl v0.16b, { v0.16b }, v1.16b
+	FMOVQ F0, 0(R5)
+	MOVD $32, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -32(R4), F0
+	WORD $0x4e000084 // tbl v4.16b, { v4.16b }, v0.16b
+	FMOVQ F4, 0(R5)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 0(R0)
+	RET
+
+// func sort64NEONInt16(dst, src []int16)
+TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $table0<>(SB), R3
+	LSL $1, R2, R2
+	SUB $16, R2, R2
+	ADD $512, R3, R3
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	MOVD $64, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F6
+	FMOVQ -64(R4), F5
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	MOVD $80, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F5
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F7
+	FMOVQ -80(R4), F6
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
+	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	MOVD $96, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F8
+	FMOVQ -96(R4), F7
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
+	MOVD $112, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F7
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F9
+	FMOVQ -112(R4), F8
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	WORD $0x4e646c40 // smin v0.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e686cc1 // smin v1.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e676ca6 // smin v6.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e646c45 // smin v5.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e686cc2 // smin v2.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e616c06 // smin v6.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e626ca0 // smin v0.8h, v5.8h, v2.8h
+	WORD $0x4e6264a2 // smax v2.8h, v5.8h, v2.8h
+	WORD $0x4e686c85 // smin v5.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e676c64 // smin v4.8h, v3.8h, v7.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e616ca3 // smin v3.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e626c85 // smin v5.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e616ca0 // smin v0.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e686c45 // smin v5.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e4428c2 // trn1 v2.8h, v6.8h, v4.8h
+	WORD $0x4e4468c6 // trn2 v6.8h, v6.8h, v4.8h
+	WORD $0x4e402864 // trn1 v4.8h, v3.8h, v0.8h
+	WORD $0x4e406863 // trn2 v3.8h, v3.8h, v0.8h
+	WORD $0x4e452820 // trn1 v0.8h, v1.8h, v5.8h
+	WORD $0x4e456821 // trn2 v1.8h, v1.8h, v5.8h
+	WORD $0x4e472905 // trn1 v5.8h, v8.8h, v7.8h
+	WORD $0x4e476908 // trn2 v8.8h, v8.8h, v7.8h
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x6e600908 // rev32 v8.8h, v8.8h
+	WORD $0x4e686c47 // smin v7.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e616c82 // smin v2.8h, v4.8h, v1.8h
+	WORD $0x4e616481 // smax v1.8h, v4.8h, v1.8h
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e666ca0 // smin v0.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e646ce5 // smin v5.8h, v7.8h, v4.8h
+	WORD $0x4e6464e4 // smax v4.8h, v7.8h, v4.8h
+	WORD $0x4e606c47 // smin v7.8h, v2.8h, v0.8h
+	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
+	WORD $0x4e636d02 // smin v2.8h, v8.8h, v3.8h
+	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
+	WORD $0x4e666c28 // smin v8.8h, v1.8h, v6.8h
+	WORD $0x4e666426 // smax v6.8h, v1.8h, v6.8h
+	WORD $0x4e676ca1 // smin v1.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e606c85 // smin v5.8h, v4.8h, v0.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e686c44 // smin v4.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e666c62 // smin v2.8h, v3.8h, v6.8h
+	WORD $0x4e666466 // smax v6.8h, v3.8h, v6.8h
+	WORD $0x4e472823 // trn1 v3.8h, v1.8h, v7.8h
+	WORD $0x4e476821 // trn2 v1.8h, v1.8h, v7.8h
+	WORD $0x4e4028a7 // trn1 v7.8h, v5.8h, v0.8h
+	WORD $0x4e4068a5 // trn2 v5.8h, v5.8h, v0.8h
+	WORD $0x4e482880 // trn1 v0.8h, v4.8h, v8.8h
+	WORD $0x4e486884 // trn2 v4.8h, v4.8h, v8.8h
+	WORD $0x4e462848 // trn1 v8.8h, v2.8h, v6.8h
+	WORD $0x4e466842 // trn2 v2.8h, v2.8h, v6.8h
+	WORD $0x4e616c66 // smin v6.8h, v3.8h, v1.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x4e656ce3 // smin v3.8h, v7.8h, v5.8h
+	WORD $0x4e6564e5 // smax v5.8h, v7.8h, v5.8h
+	WORD $0x4e646c07 // smin v7.8h, v0.8h, v4.8h
+	WORD $0x4e646404 // smax v4.8h, v0.8h, v4.8h
+	WORD $0x4e626d00 // smin v0.8h, v8.8h, v2.8h
+	WORD $0x4e626502 // smax v2.8h, v8.8h, v2.8h
+	WORD $0x4e8128c8 // trn1 v8.4s, v6.4s, v1.4s
+	WORD $0x4e8168c6 // trn2 v6.4s, v6.4s, v1.4s
+	WORD $0x4e852861 // trn1 v1.4s, v3.4s, v5.4s
+	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
+	WORD $0x4e8428e5 // trn1 v5.4s, v7.4s, v4.4s
+	WORD $0x4e8468e7 // trn2 v7.4s, v7.4s, v4.4s
+	WORD $0x4e822804 // trn1 v4.4s, v0.4s, v2.4s
+	WORD $0x4e826800 // trn2 v0.4s, v0.4s, v2.4s
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x4e606d02 // smin v2.8h, v8.8h, v0.8h
+	WORD $0x4e606500 // smax v0.8h, v8.8h, v0.8h
+	WORD $0x4e676c28 // smin v8.8h, v1.8h, v7.8h
+	WORD $0x4e676427 // smax v7.8h, v1.8h, v7.8h
+	WORD $0x4e636ca1 // smin v1.8h, v5.8h, v3.8h
+	WORD $0x4e6364a3 // smax v3.8h, v5.8h, v3.8h
+	WORD $0x4e666c85 // smin v5.8h, v4.8h, v6.8h
+	WORD $0x4e666486 // smax v6.8h, v4.8h, v6.8h
+	WORD $0x4e616c44 // smin v4.8h, v2.8h, v1.8h
+	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
+	WORD $0x4e656d02 // smin v2.8h, v8.8h, v5.8h
+	WORD $0x4e656505 // smax v5.8h, v8.8h, v5.8h
+	WORD $0x4e636c08 // smin v8.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e666ce0 // smin v0.8h, v7.8h, v6.8h
+	WORD $0x4e6664e6 // smax v6.8h, v7.8h, v6.8h
+	WORD $0x4e626c87 // smin v7.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e656c24 // smin v4.8h, v1.8h, v5.8h
+	WORD $0x4e656425 // smax v5.8h, v1.8h, v5.8h
+	WORD $0x4e606d01 // smin v1.8h, v8.8h, v0.8h
+	WORD $0x4e606500 // smax v0.8h, v8.8h, v0.8h
+	WORD $0x4e666c68 // smin v8.8h, v3.8h, v6.8h
+	WORD $0x4e666466 // smax v6.8h, v3.8h, v6.8h
+	WORD $0x4e4228e3 // trn1 v3.8h, v7.8h, v2.8h
+	WORD $0x4e4268e7 // trn2 v7.8h, v7.8h, v2.8h
+	WORD $0x4e452882 // trn1 v2.8h, v4.8h, v5.8h
+	WORD $0x4e456884 // trn2 v4.8h, v4.8h, v5.8h
+	WORD $0x4e402825 // trn1 v5.8h, v1.8h, v0.8h
+	WORD $0x4e406821 // trn2 v1.8h, v1.8h, v0.8h
+	WORD $0x4e462900 // trn1 v0.8h, v8.8h, v6.8h
+	WORD $0x4e466908 // trn2 v8.8h, v8.8h, v6.8h
+	WORD $0x4e676c66 // smin v6.8h, v3.8h, v7.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e646c43 // smin v3.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e616ca2 // smin v2.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e686c05 // smin v5.8h, v0.8h, v8.8h
+	WORD $0x4e686408 // smax v8.8h, v0.8h, v8.8h
+	WORD $0x4e8728c0 // trn1 v0.4s, v6.4s, v7.4s
+	WORD $0x4e8768c6 // trn2 v6.4s, v6.4s, v7.4s
+	WORD $0x4e842867 // trn1 v7.4s, v3.4s, v4.4s
+	WORD $0x4e846863 // trn2 v3.4s, v3.4s, v4.4s
+	WORD $0x4e812844 // trn1 v4.4s, v2.4s, v1.4s
+	WORD $0x4e816842 // trn2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e8828a1 // trn1 v1.4s, v5.4s, v8.4s
+	WORD $0x4e8868a5 // trn2 v5.4s, v5.4s, v8.4s
+	WORD $0x4e666c08 // smin v8.8h, v0.8h, v6.8h
+	WORD $0x4e666406 // smax v6.8h, v0.8h, v6.8h
+	WORD $0x4e636ce0 // smin v0.8h, v7.8h, v3.8h
+	WORD $0x4e6364e3 // smax v3.8h, v7.8h, v3.8h
+	WORD $0x4e626c87 // smin v7.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e656c24 // smin v4.8h, v1.8h, v5.8h
+	WORD $0x4e656425 // smax v5.8h, v1.8h, v5.8h
+	WORD $0x4ec62901 // trn1 v1.2d, v8.2d, v6.2d
+	WORD $0x4ec66908 // trn2 v8.2d, v8.2d, v6.2d
+	WORD $0x4ec32806 // trn1 v6.2d, v0.2d, v3.2d
+	WORD $0x4ec36800 // trn2 v0.2d, v0.2d, v3.2d
+	WORD $0x4ec228e3 // trn1 v3.2d, v7.2d, v2.2d
+	WORD $0x4ec268e7 // trn2 v7.2d, v7.2d, v2.2d
+	WORD $0x4ec52882 // trn1 v2.2d, v4.2d, v5.2d
+	WORD $0x4ec56884 // trn2 v4.2d, v4.2d, v5.2d
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4e646c25 // smin v5.8h, v1.8h, v4.8h
+	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
+	WORD $0x4e676cc1 // smin v1.8h, v6.8h, v7.8h
+	WORD $0x4e6764c7 // smax v7.8h, v6.8h, v7.8h
+	WORD $0x4e606c66 // smin v6.8h, v3.8h, v0.8h
+	WORD $0x4e606460 // smax v0.8h, v3.8h, v0.8h
+	WORD $0x4e686c43 // smin v3.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e666ca2 // smin v2.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e606c81 // smin v1.8h, v4.8h, v0.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e686ce4 // smin v4.8h, v7.8h, v8.8h
+	WORD $0x4e6864e8 // smax v8.8h, v7.8h, v8.8h
+	WORD $0x4e656c47 // smin v7.8h, v2.8h, v5.8h
+	WORD $0x4e656445 // smax v5.8h, v2.8h, v5.8h
+	WORD $0x4e636cc2 // smin v2.8h, v6.8h, v3.8h
+	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
+	WORD $0x4e646c26 // smin v6.8h, v1.8h, v4.8h
+	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
+	WORD $0x4e686c01 // smin v1.8h, v0.8h, v8.8h
+	WORD $0x4e686408 // smax v8.8h, v0.8h, v8.8h
+	WORD $0x4e4528e0 // trn1 v0.8h, v7.8h, v5.8h
+	WORD $0x4e4568e7 // trn2 v7.8h, v7.8h, v5.8h
+	WORD $0x4e432845 // trn1 v5.8h, v2.8h, v3.8h
+	WORD $0x4e436842 // trn2 v2.8h, v2.8h, v3.8h
+	WORD $0x4e4428c3 // trn1 v3.8h, v6.8h, v4.8h
+	WORD $0x4e4468c6 // trn2 v6.8h, v6.8h, v4.8h
+	WORD $0x4e482824 // trn1 v4.8h, v1.8h, v8.8h
+	WORD $0x4e486821 // trn2 v1.8h, v1.8h, v8.8h
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	WORD $0x4e626ca0 // smin v0.8h, v5.8h, v2.8h
+	WORD $0x4e6264a2 // smax v2.8h, v5.8h, v2.8h
+	WORD $0x4e666c65 // smin v5.8h, v3.8h, v6.8h
+	WORD $0x4e666466 // smax v6.8h, v3.8h, v6.8h
+	WORD $0x4e616c83 // smin v3.8h, v4.8h, v1.8h
+	WORD $0x4e616481 // smax v1.8h, v4.8h, v1.8h
+	WORD $0x4e872904 // trn1 v4.4s, v8.4s, v7.4s
+	WORD $0x4e876908 // trn2 v8.4s, v8.4s, v7.4s
+	WORD $0x4e822807 // trn1 v7.4s, v0.4s, v2.4s
+	WORD $0x4e826800 // trn2 v0.4s, v0.4s, v2.4s
+	WORD $0x4e8628a2 // trn1 v2.4s, v5.4s, v6.4s
+	WORD $0x4e8668a5 // trn2 v5.4s, v5.4s, v6.4s
+	WORD $0x4e812866 // trn1 v6.4s, v3.4s, v1.4s
+	WORD $0x4e816863 // trn2 v3.4s, v3.4s, v1.4s
+	WORD $0x4e686c81 // smin v1.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e606ce4 // smin v4.8h, v7.8h, v0.8h
+	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
+	WORD $0x4e656c47 // smin v7.8h, v2.8h, v5.8h
+	WORD $0x4e656445 // smax v5.8h, v2.8h, v5.8h
+	WORD $0x4e636cc2 // smin v2.8h, v6.8h, v3.8h
+	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
+	WORD $0x4e883826 // zip1 v6.4s, v1.4s, v8.4s
+	WORD $0x4e887821 // zip2 v1.4s, v1.4s, v8.4s
+	WORD $0x4e803888 // zip1 v8.4s, v4.4s, v0.4s
+	WORD $0x4e807884 // zip2 v4.4s, v4.4s, v0.4s
+	WORD $0x4e8538e0 // zip1 v0.4s, v7.4s, v5.4s
+	WORD $0x4e8578e7 // zip2 v7.4s, v7.4s, v5.4s
+	WORD $0x4e833845 // zip1 v5.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e616cc3 // smin v3.8h, v6.8h, v1.8h
+	WORD $0x4e6164c1 // smax v1.8h, v6.8h, v1.8h
+	WORD $0x4e646d06 // smin v6.8h, v8.8h, v4.8h
+	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	WORD $0x4e626ca0 // smin v0.8h, v5.8h, v2.8h
+	WORD $0x4e6264a2 // smax v2.8h, v5.8h, v2.8h
+	WORD $0x4e412865 // trn1 v5.8h, v3.8h, v1.8h
+	WORD $0x4e416863 // trn2 v3.8h, v3.8h, v1.8h
+	WORD $0x4e4428c1 // trn1 v1.8h, v6.8h, v4.8h
+	WORD $0x4e4468c6 // trn2 v6.8h, v6.8h, v4.8h
+	WORD $0x4e472904 // trn1 v4.8h, v8.8h, v7.8h
+	WORD $0x4e476908 // trn2 v8.8h, v8.8h, v7.8h
+	WORD $0x4e422807 // trn1 v7.8h, v0.8h, v2.8h
+	WORD $0x4e426800 // trn2 v0.8h, v0.8h, v2.8h
+	MOVD $112, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -112(R4), F2
+	WORD $0x4e020000 // tbl v0.16b, { v0.16b }, v2.16b
+	FMOVQ F0, 0(R5)
+	MOVD $96, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -96(R4), F0
+	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
+	FMOVQ F7, 0(R5)
+	MOVD $80, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -80(R4), F0
+	WORD $0x4e000108 // tbl v8.16b, { v8.16b }, v0.16b
+	FMOVQ F8, 0(R5)
+	MOVD $64, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -64(R4), F0
+	WORD $0x4e000084 // tbl v4.16b, { v4.16b }, v0.16b
+	FMOVQ F4, 0(R5)
+	FMOVQ F6, 48(R0)
+	FMOVQ F1, 32(R0)
+	FMOVQ F3, 16(R0)
+	FMOVQ F5, 0(R0)
+	RET
+
+// func sort128NEONInt16(dst, src []int16)
+TEXT ·sort128NEONInt16(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $table0<>(SB), R3
+	LSL $1, R2, R2
+	SUB $16, R2, R2
+	ADD $512, R3, R3
+	CMP $176, R2
+	BGT long
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	MOVD $128, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F10
+	FMOVQ -128(R4), F9
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F9
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F11
+	FMOVQ -144(R4), F10
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
+	WORD $0x4e696c0a // smin v10.8h, v0.8h, v9.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F12
+	FMOVQ -160(R4), F11
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F11
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F13
+	FMOVQ -176(R4), F12
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	WORD $0x4e646c40 // smin v0.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e686cc1 // smin v1.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e676ca6 // smin v6.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e6c6d45 // smin v5.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e6b6d2a // smin v10.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e646c49 // smin v9.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e686cc2 // smin v2.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e6c6d46 // smin v6.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e616c0a // smin v10.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e626d20 // smin v0.8h, v9.8h, v2.8h
+	WORD $0x4e626522 // smax v2.8h, v9.8h, v2.8h
+	WORD $0x4e686c89 // smin v9.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e676c64 // smin v4.8h, v3.8h, v7.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e616d23 // smin v3.8h, v9.8h, v1.8h
+	WORD $0x4e616521 // smax v1.8h, v9.8h, v1.8h
+	WORD $0x4e626c89 // smin v9.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e616d20 // smin v0.8h, v9.8h, v1.8h
+	WORD $0x4e616521 // smax v1.8h, v9.8h, v1.8h
+	WORD $0x4e686c49 // smin v9.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e6c6cc2 // smin v2.8h, v6.8h, v12.8h
+	WORD $0x4e6c64cc // smax v12.8h, v6.8h, v12.8h
+	WORD $0x4e656d46 // smin v6.8h, v10.8h, v5.8h
+	WORD $0x4e656545 // smax v5.8h, v10.8h, v5.8h
+	WORD $0x4e626c8a // smin v10.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e6c6c64 // smin v4.8h, v3.8h, v12.8h
+	WORD $0x4e6c646c // smax v12.8h, v3.8h, v12.8h
+	WORD $0x4e6b6c03 // smin v3.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	WORD $0x4e656c20 // smin v0.8h, v1.8h, v5.8h
+	WORD $0x4e656425 // smax v5.8h, v1.8h, v5.8h
+	WORD $0x4e626d21 // smin v1.8h, v9.8h, v2.8h
+	WORD $0x4e626522 // smax v2.8h, v9.8h, v2.8h
+	WORD $0x4e6c6d09 // smin v9.8h, v8.8h, v12.8h
+	WORD $0x4e6c650c // smax v12.8h, v8.8h, v12.8h
+	WORD $0x4e6b6ce8 // smin v8.8h, v7.8h, v11.8h
+	WORD $0x4e6b64eb // smax v11.8h, v7.8h, v11.8h
+	WORD $0x4e606c87 // smin v7.8h, v4.8h, v0.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e616c64 // smin v4.8h, v3.8h, v1.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x4e656d23 // smin v3.8h, v9.8h, v5.8h
+	WORD $0x4e656525 // smax v5.8h, v9.8h, v5.8h
+	WORD $0x4e626d09 // smin v9.8h, v8.8h, v2.8h
+	WORD $0x4e626502 // smax v2.8h, v8.8h, v2.8h
+	WORD $0x4e676d48 // smin v8.8h, v10.8h, v7.8h
+	WORD $0x4e676547 // smax v7.8h, v10.8h, v7.8h
+	WORD $0x4e606c8a // smin v10.8h, v4.8h, v0.8h
+	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
+	WORD $0x4e636c24 // smin v4.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e656d21 // smin v1.8h, v9.8h, v5.8h
+	WORD $0x4e656525 // smax v5.8h, v9.8h, v5.8h
+	WORD $0x4e6c6c49 // smin v9.8h, v2.8h, v12.8h
+	WORD $0x4e6c644c // smax v12.8h, v2.8h, v12.8h
+	WORD $0x4e4828c2 // trn1 v2.8h, v6.8h, v8.8h
+	WORD $0x4e4868c6 // trn2 v6.8h, v6.8h, v8.8h
+	WORD $0x4e4a28e8 // trn1 v8.8h, v7.8h, v10.8h
+	WORD $0x4e4a68e7 // trn2 v7.8h, v7.8h, v10.8h
+	WORD $0x4e44280a // trn1 v10.8h, v0.8h, v4.8h
+	WORD $0x4e446800 // trn2 v0.8h, v0.8h, v4.8h
+	WORD $0x4e412864 // trn1 v4.8h, v3.8h, v1.8h
+	WORD $0x4e416863 // trn2 v3.8h, v3.8h, v1.8h
+	WORD $0x4e4928a1 // trn1 v1.8h, v5.8h, v9.8h
+	WORD $0x4e4968a5 // trn2 v5.8h, v5.8h, v9.8h
+	WORD $0x4e4b2989 // trn1 v9.8h, v12.8h, v11.8h
+	WORD $0x4e4b698c // trn2 v12.8h, v12.8h, v11.8h
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e6008e7 // rev32 v7.8h, v7.8h
+	WORD $0x6e600800 // rev32 v0.8h, v0.8h
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e60098c // rev32 v12.8h, v12.8h
+	WORD $0x4e6c6d4b // smin v11.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e656c8a // smin v10.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e636c24 // smin v4.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e606d21 // smin v1.8h, v9.8h, v0.8h
+	WORD $0x4e606520 // smax v0.8h, v9.8h, v0.8h
+	WORD $0x4e646c49 // smin v9.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e616d02 // smin v2.8h, v8.8h, v1.8h
+	WORD $0x4e616501 // smax v1.8h, v8.8h, v1.8h
+	WORD $0x4e676d68 // smin v8.8h, v11.8h, v7.8h
+	WORD $0x4e676567 // smax v7.8h, v11.8h, v7.8h
+	WORD $0x4e666d4b // smin v11.8h, v10.8h, v6.8h
+	WORD $0x4e666546 // smax v6.8h, v10.8h, v6.8h
+	WORD $0x4e686d2a // smin v10.8h, v9.8h, v8.8h
+	WORD $0x4e686528 // smax v8.8h, v9.8h, v8.8h
+	WORD $0x4e6b6c49 // smin v9.8h, v2.8h, v11.8h
+	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
+	WORD $0x4e676c82 // smin v2.8h, v4.8h, v7.8h
+	WORD $0x4e676487 // smax v7.8h, v4.8h, v7.8h
+	WORD $0x4e666c24 // smin v4.8h, v1.8h, v6.8h
+	WORD $0x4e666426 // smax v6.8h, v1.8h, v6.8h
+	WORD $0x4e6c6c61 // smin v1.8h, v3.8h, v12.8h
+	WORD $0x4e6c646c // smax v12.8h, v3.8h, v12.8h
+	WORD $0x4e656c03 // smin v3.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	WORD $0x4e696d40 // smin v0.8h, v10.8h, v9.8h
+	WORD $0x4e696549 // smax v9.8h, v10.8h, v9.8h
+	WORD $0x4e6b6d0a // smin v10.8h, v8.8h, v11.8h
+	WORD $0x4e6b650b // smax v11.8h, v8.8h, v11.8h
+	WORD $0x4e646c48 // smin v8.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e666ce2 // smin v2.8h, v7.8h, v6.8h
+	WORD $0x4e6664e6 // smax v6.8h, v7.8h, v6.8h
+	WORD $0x4e636c27 // smin v7.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e656d81 // smin v1.8h, v12.8h, v5.8h
+	WORD $0x4e656585 // smax v5.8h, v12.8h, v5.8h
+	WORD $0x4e49280c // trn1 v12.8h, v0.8h, v9.8h
+	WORD $0x4e496800 // trn2 v0.8h, v0.8h, v9.8h
+	WORD $0x4e4b2949 // trn1 v9.8h, v10.8h, v11.8h
+	WORD $0x4e4b694a // trn2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e44290b // trn1 v11.8h, v8.8h, v4.8h
+	WORD $0x4e446908 // trn2 v8.8h, v8.8h, v4.8h
+	WORD $0x4e462844 // trn1 v4.8h, v2.8h, v6.8h
+	WORD $0x4e466842 // trn2 v2.8h, v2.8h, v6.8h
+	WORD $0x4e4328e6 // trn1 v6.8h, v7.8h, v3.8h
+	WORD $0x4e4368e7 // trn2 v7.8h, v7.8h, v3.8h
+	WORD $0x4e452823 // trn1 v3.8h, v1.8h, v5.8h
+	WORD $0x4e456821 // trn2 v1.8h, v1.8h, v5.8h
+	WORD $0x4e606d85 // smin v5.8h, v12.8h, v0.8h
+	WORD $0x4e606580 // smax v0.8h, v12.8h, v0.8h
+	WORD $0x4e6a6d2c // smin v12.8h, v9.8h, v10.8h
+	WORD $0x4e6a652a // smax v10.8h, v9.8h, v10.8h
+	WORD $0x4e686d69 // smin v9.8h, v11.8h, v8.8h
+	WORD $0x4e686568 // smax v8.8h, v11.8h, v8.8h
+	WORD $0x4e626c8b // smin v11.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e676cc4 // smin v4.8h, v6.8h, v7.8h
+	WORD $0x4e6764c7 // smax v7.8h, v6.8h, v7.8h
+	WORD $0x4e616c66 // smin v6.8h, v3.8h, v1.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x4e8028a3 // trn1 v3.4s, v5.4s, v0.4s
+	WORD $0x4e8068a5 // trn2 v5.4s, v5.4s, v0.4s
+	WORD $0x4e8a2980 // trn1 v0.4s, v12.4s, v10.4s
+	WORD $0x4e8a698c // trn2 v12.4s, v12.4s, v10.4s
+	WORD $0x4e88292a // trn1 v10.4s, v9.4s, v8.4s
+	WORD $0x4e886929 // trn2 v9.4s, v9.4s, v8.4s
+	WORD $0x4e822968 // trn1 v8.4s, v11.4s, v2.4s
+	WORD $0x4e82696b // trn2 v11.4s, v11.4s, v2.4s
+	WORD $0x4e872882 // trn1 v2.4s, v4.4s, v7.4s
+	WORD $0x4e876884 // trn2 v4.4s, v4.4s, v7.4s
+	WORD $0x4e8128c7 // trn1 v7.4s, v6.4s, v1.4s
+	WORD $0x4e8168c6 // trn2 v6.4s, v6.4s, v1.4s
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x4e60098c // rev64 v12.8h, v12.8h
+	WORD $0x4e600929 // rev64 v9.8h, v9.8h
+	WORD $0x4e60096b // rev64 v11.8h, v11.8h
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x4e666d41 // smin v1.8h, v10.8h, v6.8h
+	WORD $0x4e666546 // smax v6.8h, v10.8h, v6.8h
+	WORD $0x4e646d0a // smin v10.8h, v8.8h, v4.8h
+	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
+	WORD $0x4e6b6c48 // smin v8.8h, v2.8h, v11.8h
+	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
+	WORD $0x4e696ce2 // smin v2.8h, v7.8h, v9.8h
+	WORD $0x4e6964e9 // smax v9.8h, v7.8h, v9.8h
+	WORD $0x4e686c67 // smin v7.8h, v3.8h, v8.8h
+	WORD $0x4e686468 // smax v8.8h, v3.8h, v8.8h
+	WORD $0x4e626c03 // smin v3.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e6c6c20 // smin v0.8h, v1.8h, v12.8h
+	WORD $0x4e6c642c // smax v12.8h, v1.8h, v12.8h
+	WORD $0x4e656d41 // smin v1.8h, v10.8h, v5.8h
+	WORD $0x4e656545 // smax v5.8h, v10.8h, v5.8h
+	WORD $0x4e606cea // smin v10.8h, v7.8h, v0.8h
+	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
+	WORD $0x4e616c67 // smin v7.8h, v3.8h, v1.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x4e6c6d03 // smin v3.8h, v8.8h, v12.8h
+	WORD $0x4e6c650c // smax v12.8h, v8.8h, v12.8h
+	WORD $0x4e656c48 // smin v8.8h, v2.8h, v5.8h
+	WORD $0x4e656445 // smax v5.8h, v2.8h, v5.8h
+	WORD $0x4e666d62 // smin v2.8h, v11.8h, v6.8h
+	WORD $0x4e666566 // smax v6.8h, v11.8h, v6.8h
+	WORD $0x4e646d2b // smin v11.8h, v9.8h, v4.8h
+	WORD $0x4e646524 // smax v4.8h, v9.8h, v4.8h
+	WORD $0x4e676d49 // smin v9.8h, v10.8h, v7.8h
+	WORD $0x4e676547 // smax v7.8h, v10.8h, v7.8h
+	WORD $0x4e616c0a // smin v10.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e686c60 // smin v0.8h, v3.8h, v8.8h
+	WORD $0x4e686468 // smax v8.8h, v3.8h, v8.8h
+	WORD $0x4e656d83 // smin v3.8h, v12.8h, v5.8h
+	WORD $0x4e656585 // smax v5.8h, v12.8h, v5.8h
+	WORD $0x4e6b6c4c // smin v12.8h, v2.8h, v11.8h
+	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
+	WORD $0x4e646cc2 // smin v2.8h, v6.8h, v4.8h
+	WORD $0x4e6464c4 // smax v4.8h, v6.8h, v4.8h
+	WORD $0x4e472926 // trn1 v6.8h, v9.8h, v7.8h
+	WORD $0x4e476929 // trn2 v9.8h, v9.8h, v7.8h
+	WORD $0x4e412947 // trn1 v7.8h, v10.8h, v1.8h
+	WORD $0x4e41694a // trn2 v10.8h, v10.8h, v1.8h
+	WORD $0x4e482801 // trn1 v1.8h, v0.8h, v8.8h
+	WORD $0x4e486800 // trn2 v0.8h, v0.8h, v8.8h
+	WORD $0x4e452868 // trn1 v8.8h, v3.8h, v5.8h
+	WORD $0x4e456863 // trn2 v3.8h, v3.8h, v5.8h
+	WORD $0x4e4b2985 // trn1 v5.8h, v12.8h, v11.8h
+	WORD $0x4e4b698c // trn2 v12.8h, v12.8h, v11.8h
+	WORD $0x4e44284b // trn1 v11.8h, v2.8h, v4.8h
+	WORD $0x4e446842 // trn2 v2.8h, v2.8h, v4.8h
+	WORD $0x4e696cc4 // smin v4.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e6a6ce6 // smin v6.8h, v7.8h, v10.8h
+	WORD $0x4e6a64ea // smax v10.8h, v7.8h, v10.8h
+	WORD $0x4e606c27 // smin v7.8h, v1.8h, v0.8h
+	WORD $0x4e606420 // smax v0.8h, v1.8h, v0.8h
+	WORD $0x4e636d01 // smin v1.8h, v8.8h, v3.8h
+	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
+	WORD $0x4e6c6ca8 // smin v8.8h, v5.8h, v12.8h
+	WORD $0x4e6c64ac // smax v12.8h, v5.8h, v12.8h
+	WORD $0x4e626d65 // smin v5.8h, v11.8h, v2.8h
+	WORD $0x4e626562 // smax v2.8h, v11.8h, v2.8h
+	WORD $0x4e89288b // trn1 v11.4s, v4.4s, v9.4s
+	WORD $0x4e896884 // trn2 v4.4s, v4.4s, v9.4s
+	WORD $0x4e8a28c9 // trn1 v9.4s, v6.4s, v10.4s
+	WORD $0x4e8a68c6 // trn2 v6.4s, v6.4s, v10.4s
+	WORD $0x4e8028ea // trn1 v10.4s, v7.4s, v0.4s
+	WORD $0x4e8068e7 // trn2 v7.4s, v7.4s, v0.4s
+	WORD $0x4e832820 // trn1 v0.4s, v1.4s, v3.4s
+	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e8c2903 // trn1 v3.4s, v8.4s, v12.4s
+	WORD $0x4e8c6908 // trn2 v8.4s, v8.4s, v12.4s
+	WORD $0x4e8228ac // trn1 v12.4s, v5.4s, v2.4s
+	WORD $0x4e8268a5 // trn2 v5.4s, v5.4s, v2.4s
+	WORD $0x4e646d62 // smin v2.8h, v11.8h, v4.8h
+	WORD $0x4e646564 // smax v4.8h, v11.8h, v4.8h
+	WORD $0x4e666d2b // smin v11.8h, v9.8h, v6.8h
+	WORD $0x4e666526 // smax v6.8h, v9.8h, v6.8h
+	WORD $0x4e676d49 // smin v9.8h, v10.8h, v7.8h
+	WORD $0x4e676547 // smax v7.8h, v10.8h, v7.8h
+	WORD $0x4e616c0a // smin v10.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e686c60 // smin v0.8h, v3.8h, v8.8h
+	WORD $0x4e686468 // smax v8.8h, v3.8h, v8.8h
+	WORD $0x4e656d83 // smin v3.8h, v12.8h, v5.8h
+	WORD $0x4e656585 // smax v5.8h, v12.8h, v5.8h
+	WORD $0x4ec4284c // trn1 v12.2d, v2.2d, v4.2d
+	WORD $0x4ec46842 // trn2 v2.2d, v2.2d, v4.2d
+	WORD $0x4ec62964 // trn1 v4.2d, v11.2d, v6.2d
+	WORD $0x4ec6696b // trn2 v11.2d, v11.2d, v6.2d
+	WORD $0x4ec72926 // trn1 v6.2d, v9.2d, v7.2d
+	WORD $0x4ec76929 // trn2 v9.2d, v9.2d, v7.2d
+	WORD $0x4ec12947 // trn1 v7.2d, v10.2d, v1.2d
+	WORD $0x4ec1694a // trn2 v10.2d, v10.2d, v1.2d
+	WORD $0x4ec82801 // trn1 v1.2d, v0.2d, v8.2d
+	WORD $0x4ec86800 // trn2 v0.2d, v0.2d, v8.2d
+	WORD $0x4ec52868 // trn1 v8.2d, v3.2d, v5.2d
+	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e60096b // rev64 v11.8h, v11.8h
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x4e600929 // rev64 v9.8h, v9.8h
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4e60094a // rev64 v10.8h, v10.8h
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4e636cc5 // smin v5.8h, v6.8h, v3.8h
+	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
+	WORD $0x4e606ce6 // smin v6.8h, v7.8h, v0.8h
+	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
+	WORD $0x4e6a6c27 // smin v7.8h, v1.8h, v10.8h
+	WORD $0x4e6a642a // smax v10.8h, v1.8h, v10.8h
+	WORD $0x4e696d01 // smin v1.8h, v8.8h, v9.8h
+	WORD $0x4e696509 // smax v9.8h, v8.8h, v9.8h
+	WORD $0x4e676d88 // smin v8.8h, v12.8h, v7.8h
+	WORD $0x4e676587 // smax v7.8h, v12.8h, v7.8h
+	WORD $0x4e616c8c // smin v12.8h, v4.8h, v1.8h
+	WORD $0x4e616481 // smax v1.8h, v4.8h, v1.8h
+	WORD $0x4e6b6ca4 // smin v4.8h, v5.8h, v11.8h
+	WORD $0x4e6b64ab // smax v11.8h, v5.8h, v11.8h
+	WORD $0x4e626cc5 // smin v5.8h, v6.8h, v2.8h
+	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
+	WORD $0x4e646d06 // smin v6.8h, v8.8h, v4.8h
+	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
+	WORD $0x4e656d88 // smin v8.8h, v12.8h, v5.8h
+	WORD $0x4e656585 // smax v5.8h, v12.8h, v5.8h
+	WORD $0x4e6b6cec // smin v12.8h, v7.8h, v11.8h
+	WORD $0x4e6b64eb // smax v11.8h, v7.8h, v11.8h
+	WORD $0x4e626c27 // smin v7.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e636d41 // smin v1.8h, v10.8h, v3.8h
+	WORD $0x4e636543 // smax v3.8h, v10.8h, v3.8h
+	WORD $0x4e606d2a // smin v10.8h, v9.8h, v0.8h
+	WORD $0x4e606520 // smax v0.8h, v9.8h, v0.8h
+	WORD $0x4e686cc9 // smin v9.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e656c86 // smin v6.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e676d84 // smin v4.8h, v12.8h, v7.8h
+	WORD $0x4e676587 // smax v7.8h, v12.8h, v7.8h
+	WORD $0x4e626d6c // smin v12.8h, v11.8h, v2.8h
+	WORD $0x4e626562 // smax v2.8h, v11.8h, v2.8h
+	WORD $0x4e6a6c2b // smin v11.8h, v1.8h, v10.8h
+	WORD $0x4e6a642a // smax v10.8h, v1.8h, v10.8h
+	WORD $0x4e606c61 // smin v1.8h, v3.8h, v0.8h
+	WORD $0x4e606460 // smax v0.8h, v3.8h, v0.8h
+	WORD $0x4e482923 // trn1 v3.8h, v9.8h, v8.8h
+	WORD $0x4e486929 // trn2 v9.8h, v9.8h, v8.8h
+	WORD $0x4e4528c8 // trn1 v8.8h, v6.8h, v5.8h
+	WORD $0x4e4568c6 // trn2 v6.8h, v6.8h, v5.8h
+	WORD $0x4e472885 // trn1 v5.8h, v4.8h, v7.8h
+	WORD $0x4e476884 // trn2 v4.8h, v4.8h, v7.8h
+	WORD $0x4e422987 // trn1 v7.8h, v12.8h, v2.8h
+	WORD $0x4e42698c // trn2 v12.8h, v12.8h, v2.8h
+	WORD $0x4e4a2962 // trn1 v2.8h, v11.8h, v10.8h
+	WORD $0x4e4a696b // trn2 v11.8h, v11.8h, v10.8h
+	WORD $0x4e40282a // trn1 v10.8h, v1.8h, v0.8h
+	WORD $0x4e406821 // trn2 v1.8h, v1.8h, v0.8h
+	WORD $0x4e696c60 // smin v0.8h, v3.8h, v9.8h
+	WORD $0x4e696469 // smax v9.8h, v3.8h, v9.8h
+	WORD $0x4e666d03 // smin v3.8h, v8.8h, v6.8h
+	WORD $0x4e666506 // smax v6.8h, v8.8h, v6.8h
+	WORD $0x4e646ca8 // smin v8.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e6c6ce5 // smin v5.8h, v7.8h, v12.8h
+	WORD $0x4e6c64ec // smax v12.8h, v7.8h, v12.8h
+	WORD $0x4e6b6c47 // smin v7.8h, v2.8h, v11.8h
+	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
+	WORD $0x4e616d42 // smin v2.8h, v10.8h, v1.8h
+	WORD $0x4e616541 // smax v1.8h, v10.8h, v1.8h
+	WORD $0x4e89280a // trn1 v10.4s, v0.4s, v9.4s
+	WORD $0x4e896800 // trn2 v0.4s, v0.4s, v9.4s
+	WORD $0x4e862869 // trn1 v9.4s, v3.4s, v6.4s
+	WORD $0x4e866863 // trn2 v3.4s, v3.4s, v6.4s
+	WORD $0x4e842906 // trn1 v6.4s, v8.4s, v4.4s
+	WORD $0x4e846908 // trn2 v8.4s, v8.4s, v4.4s
+	WORD $0x4e8c28a4 // trn1 v4.4s, v5.4s, v12.4s
+	WORD $0x4e8c68a5 // trn2 v5.4s, v5.4s, v12.4s
+	WORD $0x4e8b28ec // trn1 v12.4s, v7.4s, v11.4s
+	WORD $0x4e8b68e7 // trn2 v7.4s, v7.4s, v11.4s
+	WORD $0x4e81284b // trn1 v11.4s, v2.4s, v1.4s
+	WORD $0x4e816842 // trn2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e606d41 // smin v1.8h, v10.8h, v0.8h
+	WORD $0x4e606540 // smax v0.8h, v10.8h, v0.8h
+	WORD $0x4e636d2a // smin v10.8h, v9.8h, v3.8h
+	WORD $0x4e636523 // smax v3.8h, v9.8h, v3.8h
+	WORD $0x4e686cc9 // smin v9.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e656c86 // smin v6.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e676d84 // smin v4.8h, v12.8h, v7.8h
+	WORD $0x4e676587 // smax v7.8h, v12.8h, v7.8h
+	WORD $0x4e626d6c // smin v12.8h, v11.8h, v2.8h
+	WORD $0x4e626562 // smax v2.8h, v11.8h, v2.8h
+	WORD $0x4e80382b // zip1 v11.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e833940 // zip1 v0.4s, v10.4s, v3.4s
+	WORD $0x4e83794a // zip2 v10.4s, v10.4s, v3.4s
+	WORD $0x4e883923 // zip1 v3.4s, v9.4s, v8.4s
+	WORD $0x4e887929 // zip2 v9.4s, v9.4s, v8.4s
+	WORD $0x4e8538c8 // zip1 v8.4s, v6.4s, v5.4s
+	WORD $0x4e8578c6 // zip2 v6.4s, v6.4s, v5.4s
+	WORD $0x4e873885 // zip1 v5.4s, v4.4s, v7.4s
+	WORD $0x4e877884 // zip2 v4.4s, v4.4s, v7.4s
+	WORD $0x4e823987 // zip1 v7.4s, v12.4s, v2.4s
+	WORD $0x4e82798c // zip2 v12.4s, v12.4s, v2.4s
+	WORD $0x4e616d62 // smin v2.8h, v11.8h, v1.8h
+	WORD $0x4e616561 // smax v1.8h, v11.8h, v1.8h
+	WORD $0x4e6a6c0b // smin v11.8h, v0.8h, v10.8h
+	WORD $0x4e6a640a // smax v10.8h, v0.8h, v10.8h
+	WORD $0x4e696c60 // smin v0.8h, v3.8h, v9.8h
+	WORD $0x4e696469 // smax v9.8h, v3.8h, v9.8h
+	WORD $0x4e666d03 // smin v3.8h, v8.8h, v6.8h
+	WORD $0x4e666506 // smax v6.8h, v8.8h, v6.8h
+	WORD $0x4e646ca8 // smin v8.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e6c6ce5 // smin v5.8h, v7.8h, v12.8h
+	WORD $0x4e6c64ec // smax v12.8h, v7.8h, v12.8h
+	WORD $0x4e412847 // trn1 v7.8h, v2.8h, v1.8h
+	WORD $0x4e416842 // trn2 v2.8h, v2.8h, v1.8h
+	WORD $0x4e4a2961 // trn1 v1.8h, v11.8h, v10.8h
+	WORD $0x4e4a696b // trn2 v11.8h, v11.8h, v10.8h
+	WORD $0x4e49280a // trn1 v10.8h, v0.8h, v9.8h
+	WORD $0x4e496800 // trn2 v0.8h, v0.8h, v9.8h
+	WORD $0x4e462869 // trn1 v9.8h, v3.8h, v6.8h
+	WORD $0x4e466863 // trn2 v3.8h, v3.8h, v6.8h
+	WORD $0x4e442906 // trn1 v6.8h, v8.8h, v4.8h
+	WORD $0x4e446908 // trn2 v8.8h, v8.8h, v4.8h
+	WORD $0x4e4c28a4 // trn1 v4.8h, v5.8h, v12.8h
+	WORD $0x4e4c68a5 // trn2 v5.8h, v5.8h, v12.8h
+	MOVD $176, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -176(R4), F12
+	WORD $0x4e0c00a5 // tbl v5.16b, { v5.16b }, v12.16b
+	FMOVQ F5, 0(R5)
+	MOVD $160, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -160(R4), F5
+	WORD $0x4e050084 // tbl v4.16b, { v4.16b }, v5.16b
+	FMOVQ F4, 0(R5)
+	MOVD $144, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -144(R4), F4
+	WORD $0x4e040108 // tbl v8.16b, { v8.16b }, v4.16b
+	FMOVQ F8, 0(R5)
+	MOVD $128, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -128(R4), F4
+	WORD $0x4e0400c6 // tbl v6.16b, { v6.16b }, v4.16b
+	FMOVQ F6, 0(R5)
+	FMOVQ F3, 112(R0)
+	FMOVQ F9, 96(R0)
+	FMOVQ F0, 80(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 48(R0)
+	FMOVQ F1, 32(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F7, 0(R0)
+	RET
+
+long:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4e696c0a // smin v10.8h, v0.8h, v9.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	MOVD $192, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F14
+	FMOVQ -192(R4), F13
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
+	MOVD $208, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F13
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F15
+	FMOVQ -208(R4), F14
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
+	WORD $0x4e6d6c0e // smin v14.8h, v0.8h, v13.8h
+	WORD $0x4e6d640d // smax v13.8h, v0.8h, v13.8h
+	MOVD $224, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F16
+	FMOVQ -224(R4), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
+	MOVD $240, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F15
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F17
+	FMOVQ -240(R4), F16
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x6eb01e2f // bit v15.16b, v17.16b, v16.16b
+	WORD $0x4e6f6c10 // smin v16.8h, v0.8h, v15.8h
+	WORD $0x4e6f640f // smax v15.8h, v0.8h, v15.8h
+	WORD $0x4e646c40 // smin v0.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e686cc1 // smin v1.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e676ca6 // smin v6.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e6c6d45 // smin v5.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e6b6d2a // smin v10.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e706dc9 // smin v9.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e6f6dae // smin v14.8h, v13.8h, v15.8h
+	WORD $0x4e6f65af // smax v15.8h, v13.8h, v15.8h
+	WORD $0x4e646c4d // smin v13.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e686cc2 // smin v2.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e6c6d46 // smin v6.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e706dca // smin v10.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e616c0e // smin v14.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e626da0 // smin v0.8h, v13.8h, v2.8h
+	WORD $0x4e6265a2 // smax v2.8h, v13.8h, v2.8h
+	WORD $0x4e686c8d // smin v13.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e676c64 // smin v4.8h, v3.8h, v7.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e696ca3 // smin v3.8h, v5.8h, v9.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc5 // smin v5.8h, v6.8h, v10.8h
+	WORD $0x4e6a64ca // smax v10.8h, v6.8h, v10.8h
+	WORD $0x4e706d86 // smin v6.8h, v12.8h, v16.8h
+	WORD $0x4e706590 // smax v16.8h, v12.8h, v16.8h
+	WORD $0x4e6f6d6c // smin v12.8h, v11.8h, v15.8h
+	WORD $0x4e6f656f // smax v15.8h, v11.8h, v15.8h
+	WORD $0x4e616dab // smin v11.8h, v13.8h, v1.8h
+	WORD $0x4e6165a1 // smax v1.8h, v13.8h, v1.8h
+	WORD $0x4e626c8d // smin v13.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e696cc4 // smin v4.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e6a6d86 // smin v6.8h, v12.8h, v10.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	WORD $0x4e616da0 // smin v0.8h, v13.8h, v1.8h
+	WORD $0x4e6165a1 // smax v1.8h, v13.8h, v1.8h
+	WORD $0x4e686c4d // smin v13.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e646ca2 // smin v2.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e696cc5 // smin v5.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e706d46 // smin v6.8h, v10.8h, v16.8h
+	WORD $0x4e706550 // smax v16.8h, v10.8h, v16.8h
+	WORD $0x4e636dca // smin v10.8h, v14.8h, v3.8h
+	WORD $0x4e6365c3 // smax v3.8h, v14.8h, v3.8h
+	WORD $0x4e626d8e // smin v14.8h, v12.8h, v2.8h
+	WORD $0x4e626582 // smax v2.8h, v12.8h, v2.8h
+	WORD $0x4e646d6c // smin v12.8h, v11.8h, v4.8h
+	WORD $0x4e646564 // smax v4.8h, v11.8h, v4.8h
+	WORD $0x4e656c0b // smin v11.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	WORD $0x4e696c20 // smin v0.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e666da1 // smin v1.8h, v13.8h, v6.8h
+	WORD $0x4e6665a6 // smax v6.8h, v13.8h, v6.8h
+	WORD $0x4e706d0d // smin v13.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e6f6ce8 // smin v8.8h, v7.8h, v15.8h
+	WORD $0x4e6f64ef // smax v15.8h, v7.8h, v15.8h
+	WORD $0x4e636c07 // smin v7.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e626c20 // smin v0.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646da1 // smin v1.8h, v13.8h, v4.8h
+	WORD $0x4e6465a4 // smax v4.8h, v13.8h, v4.8h
+	WORD $0x4e656d0d // smin v13.8h, v8.8h, v5.8h
+	WORD $0x4e656505 // smax v5.8h, v8.8h, v5.8h
+	WORD $0x4e676d88 // smin v8.8h, v12.8h, v7.8h
+	WORD $0x4e676587 // smax v7.8h, v12.8h, v7.8h
+	WORD $0x4e606d6c // smin v12.8h, v11.8h, v0.8h
+	WORD $0x4e606560 // smax v0.8h, v11.8h, v0.8h
+	WORD $0x4e636c2b // smin v11.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e626da1 // smin v1.8h, v13.8h, v2.8h
+	WORD $0x4e6265a2 // smax v2.8h, v13.8h, v2.8h
+	WORD $0x4e696c8d // smin v13.8h, v4.8h, v9.8h
+	WORD $0x4e696489 // smax v9.8h, v4.8h, v9.8h
+	WORD $0x4e666ca4 // smin v4.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e686dc5 // smin v5.8h, v14.8h, v8.8h
+	WORD $0x4e6865c8 // smax v8.8h, v14.8h, v8.8h
+	WORD $0x4e676d8e // smin v14.8h, v12.8h, v7.8h
+	WORD $0x4e676587 // smax v7.8h, v12.8h, v7.8h
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e6d6c41 // smin v1.8h, v2.8h, v13.8h
+	WORD $0x4e6d644d // smax v13.8h, v2.8h, v13.8h
+	WORD $0x4e696c82 // smin v2.8h, v4.8h, v9.8h
+	WORD $0x4e696489 // smax v9.8h, v4.8h, v9.8h
+	WORD $0x4e706cc4 // smin v4.8h, v6.8h, v16.8h
+	WORD $0x4e7064d0 // smax v16.8h, v6.8h, v16.8h
+	WORD $0x4e452946 // trn1 v6.8h, v10.8h, v5.8h
+	WORD $0x4e45694a // trn2 v10.8h, v10.8h, v5.8h
+	WORD $0x4e4e2905 // trn1 v5.8h, v8.8h, v14.8h
+	WORD $0x4e4e6908 // trn2 v8.8h, v8.8h, v14.8h
+	WORD $0x4e4c28ee // trn1 v14.8h, v7.8h, v12.8h
+	WORD $0x4e4c68e7 // trn2 v7.8h, v7.8h, v12.8h
+	WORD $0x4e40296c // trn1 v12.8h, v11.8h, v0.8h
+	WORD $0x4e40696b // trn2 v11.8h, v11.8h, v0.8h
+	WORD $0x4e412860 // trn1 v0.8h, v3.8h, v1.8h
+	WORD $0x4e416863 // trn2 v3.8h, v3.8h, v1.8h
+	WORD $0x4e4229a1 // trn1 v1.8h, v13.8h, v2.8h
+	WORD $0x4e4269ad // trn2 v13.8h, v13.8h, v2.8h
+	WORD $0x4e442922 // trn1 v2.8h, v9.8h, v4.8h
+	WORD $0x4e446929 // trn2 v9.8h, v9.8h, v4.8h
+	WORD $0x4e4f2a04 // trn1 v4.8h, v16.8h, v15.8h
+	WORD $0x4e4f6a10 // trn2 v16.8h, v16.8h, v15.8h
+	WORD $0x6e60094a // rev32 v10.8h, v10.8h
+	WORD $0x6e600908 // rev32 v8.8h, v8.8h
+	WORD $0x6e6008e7 // rev32 v7.8h, v7.8h
+	WORD $0x6e60096b // rev32 v11.8h, v11.8h
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e6009ad // rev32 v13.8h, v13.8h
+	WORD $0x6e600929 // rev32 v9.8h, v9.8h
+	WORD $0x6e600a10 // rev32 v16.8h, v16.8h
+	WORD $0x4e706ccf // smin v15.8h, v6.8h, v16.8h
+	WORD $0x4e7064d0 // smax v16.8h, v6.8h, v16.8h
+	WORD $0x4e696ca6 // smin v6.8h, v5.8h, v9.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	WORD $0x4e6d6dc5 // smin v5.8h, v14.8h, v13.8h
+	WORD $0x4e6d65cd // smax v13.8h, v14.8h, v13.8h
+	WORD $0x4e636d8e // smin v14.8h, v12.8h, v3.8h
+	WORD $0x4e636583 // smax v3.8h, v12.8h, v3.8h
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	WORD $0x4e676c20 // smin v0.8h, v1.8h, v7.8h
+	WORD $0x4e676427 // smax v7.8h, v1.8h, v7.8h
+	WORD $0x4e686c41 // smin v1.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e6a6c82 // smin v2.8h, v4.8h, v10.8h
+	WORD $0x4e6a648a // smax v10.8h, v4.8h, v10.8h
+	WORD $0x4e6c6de4 // smin v4.8h, v15.8h, v12.8h
+	WORD $0x4e6c65ec // smax v12.8h, v15.8h, v12.8h
+	WORD $0x4e606ccf // smin v15.8h, v6.8h, v0.8h
+	WORD $0x4e6064c0 // smax v0.8h, v6.8h, v0.8h
+	WORD $0x4e616ca6 // smin v6.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e626dc5 // smin v5.8h, v14.8h, v2.8h
+	WORD $0x4e6265c2 // smax v2.8h, v14.8h, v2.8h
+	WORD $0x4e6b6e0e // smin v14.8h, v16.8h, v11.8h
+	WORD $0x4e6b660b // smax v11.8h, v16.8h, v11.8h
+	WORD $0x4e676d30 // smin v16.8h, v9.8h, v7.8h
+	WORD $0x4e676527 // smax v7.8h, v9.8h, v7.8h
+	WORD $0x4e686da9 // smin v9.8h, v13.8h, v8.8h
+	WORD $0x4e6865a8 // smax v8.8h, v13.8h, v8.8h
+	WORD $0x4e6a6c6d // smin v13.8h, v3.8h, v10.8h
+	WORD $0x4e6a646a // smax v10.8h, v3.8h, v10.8h
+	WORD $0x4e666c83 // smin v3.8h, v4.8h, v6.8h
+	WORD $0x4e666486 // smax v6.8h, v4.8h, v6.8h
+	WORD $0x4e656de4 // smin v4.8h, v15.8h, v5.8h
+	WORD $0x4e6565e5 // smax v5.8h, v15.8h, v5.8h
+	WORD $0x4e616d8f // smin v15.8h, v12.8h, v1.8h
+	WORD $0x4e616581 // smax v1.8h, v12.8h, v1.8h
+	WORD $0x4e626c0c // smin v12.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e696dc0 // smin v0.8h, v14.8h, v9.8h
+	WORD $0x4e6965c9 // smax v9.8h, v14.8h, v9.8h
+	WORD $0x4e6d6e0e // smin v14.8h, v16.8h, v13.8h
+	WORD $0x4e6d660d // smax v13.8h, v16.8h, v13.8h
+	WORD $0x4e686d70 // smin v16.8h, v11.8h, v8.8h
+	WORD $0x4e686568 // smax v8.8h, v11.8h, v8.8h
+	WORD $0x4e6a6ceb // smin v11.8h, v7.8h, v10.8h
+	WORD $0x4e6a64ea // smax v10.8h, v7.8h, v10.8h
+	WORD $0x4e646c67 // smin v7.8h, v3.8h, v4.8h
+	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
+	WORD $0x4e656cc3 // smin v3.8h, v6.8h, v5.8h
+	WORD $0x4e6564c5 // smax v5.8h, v6.8h, v5.8h
+	WORD $0x4e6c6de6 // smin v6.8h, v15.8h, v12.8h
+	WORD $0x4e6c65ec // smax v12.8h, v15.8h, v12.8h
+	WORD $0x4e626c2f // smin v15.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e6e6c01 // smin v1.8h, v0.8h, v14.8h
+	WORD $0x4e6e640e // smax v14.8h, v0.8h, v14.8h
+	WORD $0x4e6d6d20 // smin v0.8h, v9.8h, v13.8h
+	WORD $0x4e6d652d // smax v13.8h, v9.8h, v13.8h
+	WORD $0x4e6b6e09 // smin v9.8h, v16.8h, v11.8h
+	WORD $0x4e6b660b // smax v11.8h, v16.8h, v11.8h
+	WORD $0x4e6a6d10 // smin v16.8h, v8.8h, v10.8h
+	WORD $0x4e6a650a // smax v10.8h, v8.8h, v10.8h
+	WORD $0x4e4428e8 // trn1 v8.8h, v7.8h, v4.8h
+	WORD $0x4e4468e7 // trn2 v7.8h, v7.8h, v4.8h
+	WORD $0x4e452864 // trn1 v4.8h, v3.8h, v5.8h
+	WORD $0x4e456863 // trn2 v3.8h, v3.8h, v5.8h
+	WORD $0x4e4c28c5 // trn1 v5.8h, v6.8h, v12.8h
+	WORD $0x4e4c68c6 // trn2 v6.8h, v6.8h, v12.8h
+	WORD $0x4e4229ec // trn1 v12.8h, v15.8h, v2.8h
+	WORD $0x4e4269ef // trn2 v15.8h, v15.8h, v2.8h
+	WORD $0x4e4e2822 // trn1 v2.8h, v1.8h, v14.8h
+	WORD $0x4e4e6821 // trn2 v1.8h, v1.8h, v14.8h
+	WORD $0x4e4d280e // trn1 v14.8h, v0.8h, v13.8h
+	WORD $0x4e4d6800 // trn2 v0.8h, v0.8h, v13.8h
+	WORD $0x4e4b292d // trn1 v13.8h, v9.8h, v11.8h
+	WORD $0x4e4b6929 // trn2 v9.8h, v9.8h, v11.8h
+	WORD $0x4e4a2a0b // trn1 v11.8h, v16.8h, v10.8h
+	WORD $0x4e4a6a10 // trn2 v16.8h, v16.8h, v10.8h
+	WORD $0x4e676d0a // smin v10.8h, v8.8h, v7.8h
+	WORD $0x4e676507 // smax v7.8h, v8.8h, v7.8h
+	WORD $0x4e636c88 // smin v8.8h, v4.8h, v3.8h
+	WORD $0x4e636483 // smax v3.8h, v4.8h, v3.8h
+	WORD $0x4e666ca4 // smin v4.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e6f6d85 // smin v5.8h, v12.8h, v15.8h
+	WORD $0x4e6f658f // smax v15.8h, v12.8h, v15.8h
+	WORD $0x4e616c4c // smin v12.8h, v2.8h, v1.8h
+	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
+	WORD $0x4e606dc2 // smin v2.8h, v14.8h, v0.8h
+	WORD $0x4e6065c0 // smax v0.8h, v14.8h, v0.8h
+	WORD $0x4e696dae // smin v14.8h, v13.8h, v9.8h
+	WORD $0x4e6965a9 // smax v9.8h, v13.8h, v9.8h
+	WORD $0x4e706d6d // smin v13.8h, v11.8h, v16.8h
+	WORD $0x4e706570 // smax v16.8h, v11.8h, v16.8h
+	WORD $0x4e87294b // trn1 v11.4s, v10.4s, v7.4s
+	WORD $0x4e87694a // trn2 v10.4s, v10.4s, v7.4s
+	WORD $0x4e832907 // trn1 v7.4s, v8.4s, v3.4s
+	WORD $0x4e836908 // trn2 v8.4s, v8.4s, v3.4s
+	WORD $0x4e862883 // trn1 v3.4s, v4.4s, v6.4s
+	WORD $0x4e866884 // trn2 v4.4s, v4.4s, v6.4s
+	WORD $0x4e8f28a6 // trn1 v6.4s, v5.4s, v15.4s
+	WORD $0x4e8f68a5 // trn2 v5.4s, v5.4s, v15.4s
+	WORD $0x4e81298f // trn1 v15.4s, v12.4s, v1.4s
+	WORD $0x4e81698c // trn2 v12.4s, v12.4s, v1.4s
+	WORD $0x4e802841 // trn1 v1.4s, v2.4s, v0.4s
+	WORD $0x4e806842 // trn2 v2.4s, v2.4s, v0.4s
+	WORD $0x4e8929c0 // trn1 v0.4s, v14.4s, v9.4s
+	WORD $0x4e8969ce // trn2 v14.4s, v14.4s, v9.4s
+	WORD $0x4e9029a9 // trn1 v9.4s, v13.4s, v16.4s
+	WORD $0x4e9069ad // trn2 v13.4s, v13.4s, v16.4s
+	WORD $0x4e60094a // rev64 v10.8h, v10.8h
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x4e60098c // rev64 v12.8h, v12.8h
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x4e6009ce // rev64 v14.8h, v14.8h
+	WORD $0x4e6009ad // rev64 v13.8h, v13.8h
+	WORD $0x4e6d6d70 // smin v16.8h, v11.8h, v13.8h
+	WORD $0x4e6d656d // smax v13.8h, v11.8h, v13.8h
+	WORD $0x4e6e6ceb // smin v11.8h, v7.8h, v14.8h
+	WORD $0x4e6e64ee // smax v14.8h, v7.8h, v14.8h
+	WORD $0x4e626c67 // smin v7.8h, v3.8h, v2.8h
+	WORD $0x4e626462 // smax v2.8h, v3.8h, v2.8h
+	WORD $0x4e6c6cc3 // smin v3.8h, v6.8h, v12.8h
+	WORD $0x4e6c64cc // smax v12.8h, v6.8h, v12.8h
+	WORD $0x4e656de6 // smin v6.8h, v15.8h, v5.8h
+	WORD $0x4e6565e5 // smax v5.8h, v15.8h, v5.8h
+	WORD $0x4e646c2f // smin v15.8h, v1.8h, v4.8h
+	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
+	WORD $0x4e686c01 // smin v1.8h, v0.8h, v8.8h
+	WORD $0x4e686408 // smax v8.8h, v0.8h, v8.8h
+	WORD $0x4e6a6d20 // smin v0.8h, v9.8h, v10.8h
+	WORD $0x4e6a652a // smax v10.8h, v9.8h, v10.8h
+	WORD $0x4e666e09 // smin v9.8h, v16.8h, v6.8h
+	WORD $0x4e666606 // smax v6.8h, v16.8h, v6.8h
+	WORD $0x4e6f6d70 // smin v16.8h, v11.8h, v15.8h
+	WORD $0x4e6f656f // smax v15.8h, v11.8h, v15.8h
+	WORD $0x4e616ceb // smin v11.8h, v7.8h, v1.8h
+	WORD $0x4e6164e1 // smax v1.8h, v7.8h, v1.8h
+	WORD $0x4e606c67 // smin v7.8h, v3.8h, v0.8h
+	WORD $0x4e606460 // smax v0.8h, v3.8h, v0.8h
+	WORD $0x4e656da3 // smin v3.8h, v13.8h, v5.8h
+	WORD $0x4e6565a5 // smax v5.8h, v13.8h, v5.8h
+	WORD $0x4e646dcd // smin v13.8h, v14.8h, v4.8h
+	WORD $0x4e6465c4 // smax v4.8h, v14.8h, v4.8h
+	WORD $0x4e686c4e // smin v14.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e6a6d82 // smin v2.8h, v12.8h, v10.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e6b6d2c // smin v12.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e676e09 // smin v9.8h, v16.8h, v7.8h
+	WORD $0x4e676607 // smax v7.8h, v16.8h, v7.8h
+	WORD $0x4e616cd0 // smin v16.8h, v6.8h, v1.8h
+	WORD $0x4e6164c1 // smax v1.8h, v6.8h, v1.8h
+	WORD $0x4e606de6 // smin v6.8h, v15.8h, v0.8h
+	WORD $0x4e6065e0 // smax v0.8h, v15.8h, v0.8h
+	WORD $0x4e6e6c6f // smin v15.8h, v3.8h, v14.8h
+	WORD $0x4e6e646e // smax v14.8h, v3.8h, v14.8h
+	WORD $0x4e626da3 // smin v3.8h, v13.8h, v2.8h
+	WORD $0x4e6265a2 // smax v2.8h, v13.8h, v2.8h
+	WORD $0x4e686cad // smin v13.8h, v5.8h, v8.8h
+	WORD $0x4e6864a8 // smax v8.8h, v5.8h, v8.8h
+	WORD $0x4e6a6c85 // smin v5.8h, v4.8h, v10.8h
+	WORD $0x4e6a648a // smax v10.8h, v4.8h, v10.8h
+	WORD $0x4e696d84 // smin v4.8h, v12.8h, v9.8h
+	WORD $0x4e696589 // smax v9.8h, v12.8h, v9.8h
+	WORD $0x4e676d6c // smin v12.8h, v11.8h, v7.8h
+	WORD $0x4e676567 // smax v7.8h, v11.8h, v7.8h
+	WORD $0x4e666e0b // smin v11.8h, v16.8h, v6.8h
+	WORD $0x4e666606 // smax v6.8h, v16.8h, v6.8h
+	WORD $0x4e606c30 // smin v16.8h, v1.8h, v0.8h
+	WORD $0x4e606420 // smax v0.8h, v1.8h, v0.8h
+	WORD $0x4e636de1 // smin v1.8h, v15.8h, v3.8h
+	WORD $0x4e6365e3 // smax v3.8h, v15.8h, v3.8h
+	WORD $0x4e626dcf // smin v15.8h, v14.8h, v2.8h
+	WORD $0x4e6265c2 // smax v2.8h, v14.8h, v2.8h
+	WORD $0x4e656dae // smin v14.8h, v13.8h, v5.8h
+	WORD $0x4e6565a5 // smax v5.8h, v13.8h, v5.8h
+	WORD $0x4e6a6d0d // smin v13.8h, v8.8h, v10.8h
+	WORD $0x4e6a650a // smax v10.8h, v8.8h, v10.8h
+	WORD $0x4e492888 // trn1 v8.8h, v4.8h, v9.8h
+	WORD $0x4e496884 // trn2 v4.8h, v4.8h, v9.8h
+	WORD $0x4e472989 // trn1 v9.8h, v12.8h, v7.8h
+	WORD $0x4e47698c // trn2 v12.8h, v12.8h, v7.8h
+	WORD $0x4e462967 // trn1 v7.8h, v11.8h, v6.8h
+	WORD $0x4e46696b // trn2 v11.8h, v11.8h, v6.8h
+	WORD $0x4e402a06 // trn1 v6.8h, v16.8h, v0.8h
+	WORD $0x4e406a10 // trn2 v16.8h, v16.8h, v0.8h
+	WORD $0x4e432820 // trn1 v0.8h, v1.8h, v3.8h
+	WORD $0x4e436821 // trn2 v1.8h, v1.8h, v3.8h
+	WORD $0x4e4229e3 // trn1 v3.8h, v15.8h, v2.8h
+	WORD $0x4e4269ef // trn2 v15.8h, v15.8h, v2.8h
+	WORD $0x4e4529c2 // trn1 v2.8h, v14.8h, v5.8h
+	WORD $0x4e4569ce // trn2 v14.8h, v14.8h, v5.8h
+	WORD $0x4e4a29a5 // trn1 v5.8h, v13.8h, v10.8h
+	WORD $0x4e4a69ad // trn2 v13.8h, v13.8h, v10.8h
+	WORD $0x4e646d0a // smin v10.8h, v8.8h, v4.8h
+	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
+	WORD $0x4e6c6d28 // smin v8.8h, v9.8h, v12.8h
+	WORD $0x4e6c652c // smax v12.8h, v9.8h, v12.8h
+	WORD $0x4e6b6ce9 // smin v9.8h, v7.8h, v11.8h
+	WORD $0x4e6b64eb // smax v11.8h, v7.8h, v11.8h
+	WORD $0x4e706cc7 // smin v7.8h, v6.8h, v16.8h
+	WORD $0x4e7064d0 // smax v16.8h, v6.8h, v16.8h
+	WORD $0x4e616c06 // smin v6.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e6f6c60 // smin v0.8h, v3.8h, v15.8h
+	WORD $0x4e6f646f // smax v15.8h, v3.8h, v15.8h
+	WORD $0x4e6e6c43 // smin v3.8h, v2.8h, v14.8h
+	WORD $0x4e6e644e // smax v14.8h, v2.8h, v14.8h
+	WORD $0x4e6d6ca2 // smin v2.8h, v5.8h, v13.8h
+	WORD $0x4e6d64ad // smax v13.8h, v5.8h, v13.8h
+	WORD $0x4e842945 // trn1 v5.4s, v10.4s, v4.4s
+	WORD $0x4e84694a // trn2 v10.4s, v10.4s, v4.4s
+	WORD $0x4e8c2904 // trn1 v4.4s, v8.4s, v12.4s
+	WORD $0x4e8c6908 // trn2 v8.4s, v8.4s, v12.4s
+	WORD $0x4e8b292c // trn1 v12.4s, v9.4s, v11.4s
+	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
+	WORD $0x4e9028eb // trn1 v11.4s, v7.4s, v16.4s
+	WORD $0x4e9068e7 // trn2 v7.4s, v7.4s, v16.4s
+	WORD $0x4e8128d0 // trn1 v16.4s, v6.4s, v1.4s
+	WORD $0x4e8168c6 // trn2 v6.4s, v6.4s, v1.4s
+	WORD $0x4e8f2801 // trn1 v1.4s, v0.4s, v15.4s
+	WORD $0x4e8f6800 // trn2 v0.4s, v0.4s, v15.4s
+	WORD $0x4e8e286f // trn1 v15.4s, v3.4s, v14.4s
+	WORD $0x4e8e6863 // trn2 v3.4s, v3.4s, v14.4s
+	WORD $0x4e8d284e // trn1 v14.4s, v2.4s, v13.4s
+	WORD $0x4e8d6842 // trn2 v2.4s, v2.4s, v13.4s
+	WORD $0x4e6a6cad // smin v13.8h, v5.8h, v10.8h
+	WORD $0x4e6a64aa // smax v10.8h, v5.8h, v10.8h
+	WORD $0x4e686c85 // smin v5.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e696d84 // smin v4.8h, v12.8h, v9.8h
+	WORD $0x4e696589 // smax v9.8h, v12.8h, v9.8h
+	WORD $0x4e676d6c // smin v12.8h, v11.8h, v7.8h
+	WORD $0x4e676567 // smax v7.8h, v11.8h, v7.8h
+	WORD $0x4e666e0b // smin v11.8h, v16.8h, v6.8h
+	WORD $0x4e666606 // smax v6.8h, v16.8h, v6.8h
+	WORD $0x4e606c30 // smin v16.8h, v1.8h, v0.8h
+	WORD $0x4e606420 // smax v0.8h, v1.8h, v0.8h
+	WORD $0x4e636de1 // smin v1.8h, v15.8h, v3.8h
+	WORD $0x4e6365e3 // smax v3.8h, v15.8h, v3.8h
+	WORD $0x4e626dcf // smin v15.8h, v14.8h, v2.8h
+	WORD $0x4e6265c2 // smax v2.8h, v14.8h, v2.8h
+	WORD $0x4eca29ae // trn1 v14.2d, v13.2d, v10.2d
+	WORD $0x4eca69ad // trn2 v13.2d, v13.2d, v10.2d
+	WORD $0x4ec828aa // trn1 v10.2d, v5.2d, v8.2d
+	WORD $0x4ec868a5 // trn2 v5.2d, v5.2d, v8.2d
+	WORD $0x4ec92888 // trn1 v8.2d, v4.2d, v9.2d
+	WORD $0x4ec96884 // trn2 v4.2d, v4.2d, v9.2d
+	WORD $0x4ec72989 // trn1 v9.2d, v12.2d, v7.2d
+	WORD $0x4ec7698c // trn2 v12.2d, v12.2d, v7.2d
+	WORD $0x4ec62967 // trn1 v7.2d, v11.2d, v6.2d
+	WORD $0x4ec6696b // trn2 v11.2d, v11.2d, v6.2d
+	WORD $0x4ec02a06 // trn1 v6.2d, v16.2d, v0.2d
+	WORD $0x4ec06a10 // trn2 v16.2d, v16.2d, v0.2d
+	WORD $0x4ec32820 // trn1 v0.2d, v1.2d, v3.2d
+	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
+	WORD $0x4ec229e3 // trn1 v3.2d, v15.2d, v2.2d
+	WORD $0x4ec269ef // trn2 v15.2d, v15.2d, v2.2d
+	WORD $0x4e6009ad // rev64 v13.8h, v13.8h
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4e60098c // rev64 v12.8h, v12.8h
+	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
+	WORD $0x4e60096b // rev64 v11.8h, v11.8h
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x4e600a10 // rev64 v16.8h, v16.8h
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4e6009ef // rev64 v15.8h, v15.8h
+	WORD $0x6e0f41ef // ext v15.16b, v15.16b, v15.16b, #8
+	WORD $0x4e6f6dc2 // smin v2.8h, v14.8h, v15.8h
+	WORD $0x4e6f65cf // smax v15.8h, v14.8h, v15.8h
+	WORD $0x4e616d4e // smin v14.8h, v10.8h, v1.8h
+	WORD $0x4e616541 // smax v1.8h, v10.8h, v1.8h
+	WORD $0x4e706d0a // smin v10.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e6b6d28 // smin v8.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e6c6ce9 // smin v9.8h, v7.8h, v12.8h
+	WORD $0x4e6c64ec // smax v12.8h, v7.8h, v12.8h
+	WORD $0x4e646cc7 // smin v7.8h, v6.8h, v4.8h
+	WORD $0x4e6464c4 // smax v4.8h, v6.8h, v4.8h
+	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	WORD $0x4e6d6c60 // smin v0.8h, v3.8h, v13.8h
+	WORD $0x4e6d646d // smax v13.8h, v3.8h, v13.8h
+	WORD $0x4e696c43 // smin v3.8h, v2.8h, v9.8h
+	WORD $0x4e696449 // smax v9.8h, v2.8h, v9.8h
+	WORD $0x4e676dc2 // smin v2.8h, v14.8h, v7.8h
+	WORD $0x4e6765c7 // smax v7.8h, v14.8h, v7.8h
+	WORD $0x4e666d4e // smin v14.8h, v10.8h, v6.8h
+	WORD $0x4e666546 // smax v6.8h, v10.8h, v6.8h
+	WORD $0x4e606d0a // smin v10.8h, v8.8h, v0.8h
+	WORD $0x4e606500 // smax v0.8h, v8.8h, v0.8h
+	WORD $0x4e6c6de8 // smin v8.8h, v15.8h, v12.8h
+	WORD $0x4e6c65ec // smax v12.8h, v15.8h, v12.8h
+	WORD $0x4e646c2f // smin v15.8h, v1.8h, v4.8h
+	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
+	WORD $0x4e656e01 // smin v1.8h, v16.8h, v5.8h
+	WORD $0x4e656605 // smax v5.8h, v16.8h, v5.8h
+	WORD $0x4e6d6d70 // smin v16.8h, v11.8h, v13.8h
+	WORD $0x4e6d656d // smax v13.8h, v11.8h, v13.8h
+	WORD $0x4e6e6c6b // smin v11.8h, v3.8h, v14.8h
+	WORD $0x4e6e646e // smax v14.8h, v3.8h, v14.8h
+	WORD $0x4e6a6c43 // smin v3.8h, v2.8h, v10.8h
+	WORD $0x4e6a644a // smax v10.8h, v2.8h, v10.8h
+	WORD $0x4e666d22 // smin v2.8h, v9.8h, v6.8h
+	WORD $0x4e666526 // smax v6.8h, v9.8h, v6.8h
+	WORD $0x4e606ce9 // smin v9.8h, v7.8h, v0.8h
+	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
+	WORD $0x4e616d07 // smin v7.8h, v8.8h, v1.8h
+	WORD $0x4e616501 // smax v1.8h, v8.8h, v1.8h
+	WORD $0x4e706de8 // smin v8.8h, v15.8h, v16.8h
+	WORD $0x4e7065f0 // smax v16.8h, v15.8h, v16.8h
+	WORD $0x4e656d8f // smin v15.8h, v12.8h, v5.8h
+	WORD $0x4e656585 // smax v5.8h, v12.8h, v5.8h
+	WORD $0x4e6d6c8c // smin v12.8h, v4.8h, v13.8h
+	WORD $0x4e6d648d // smax v13.8h, v4.8h, v13.8h
+	WORD $0x4e636d64 // smin v4.8h, v11.8h, v3.8h
+	WORD $0x4e636563 // smax v3.8h, v11.8h, v3.8h
+	WORD $0x4e6a6dcb // smin v11.8h, v14.8h, v10.8h
+	WORD $0x4e6a65ca // smax v10.8h, v14.8h, v10.8h
+	WORD $0x4e696c4e // smin v14.8h, v2.8h, v9.8h
+	WORD $0x4e696449 // smax v9.8h, v2.8h, v9.8h
+	WORD $0x4e606cc2 // smin v2.8h, v6.8h, v0.8h
+	WORD $0x4e6064c0 // smax v0.8h, v6.8h, v0.8h
+	WORD $0x4e686ce6 // smin v6.8h, v7.8h, v8.8h
+	WORD $0x4e6864e8 // smax v8.8h, v7.8h, v8.8h
+	WORD $0x4e706c27 // smin v7.8h, v1.8h, v16.8h
+	WORD $0x4e706430 // smax v16.8h, v1.8h, v16.8h
+	WORD $0x4e6c6de1 // smin v1.8h, v15.8h, v12.8h
+	WORD $0x4e6c65ec // smax v12.8h, v15.8h, v12.8h
+	WORD $0x4e6d6caf // smin v15.8h, v5.8h, v13.8h
+	WORD $0x4e6d64ad // smax v13.8h, v5.8h, v13.8h
+	WORD $0x4e432885 // trn1 v5.8h, v4.8h, v3.8h
+	WORD $0x4e436884 // trn2 v4.8h, v4.8h, v3.8h
+	WORD $0x4e4a2963 // trn1 v3.8h, v11.8h, v10.8h
+	WORD $0x4e4a696b // trn2 v11.8h, v11.8h, v10.8h
+	WORD $0x4e4929ca // trn1 v10.8h, v14.8h, v9.8h
+	WORD $0x4e4969ce // trn2 v14.8h, v14.8h, v9.8h
+	WORD $0x4e402849 // trn1 v9.8h, v2.8h, v0.8h
+	WORD $0x4e406842 // trn2 v2.8h, v2.8h, v0.8h
+	WORD $0x4e4828c0 // trn1 v0.8h, v6.8h, v8.8h
+	WORD $0x4e4868c6 // trn2 v6.8h, v6.8h, v8.8h
+	WORD $0x4e5028e8 // trn1 v8.8h, v7.8h, v16.8h
+	WORD $0x4e5068e7 // trn2 v7.8h, v7.8h, v16.8h
+	WORD $0x4e4c2830 // trn1 v16.8h, v1.8h, v12.8h
+	WORD $0x4e4c6821 // trn2 v1.8h, v1.8h, v12.8h
+	WORD $0x4e4d29ec // trn1 v12.8h, v15.8h, v13.8h
+	WORD $0x4e4d69ef // trn2 v15.8h, v15.8h, v13.8h
+	WORD $0x4e646cad // smin v13.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e6b6c65 // smin v5.8h, v3.8h, v11.8h
+	WORD $0x4e6b646b // smax v11.8h, v3.8h, v11.8h
+	WORD $0x4e6e6d43 // smin v3.8h, v10.8h, v14.8h
+	WORD $0x4e6e654e // smax v14.8h, v10.8h, v14.8h
+	WORD $0x4e626d2a // smin v10.8h, v9.8h, v2.8h
+	WORD $0x4e626522 // smax v2.8h, v9.8h, v2.8h
+	WORD $0x4e666c09 // smin v9.8h, v0.8h, v6.8h
+	WORD $0x4e666406 // smax v6.8h, v0.8h, v6.8h
+	WORD $0x4e676d00 // smin v0.8h, v8.8h, v7.8h
+	WORD $0x4e676507 // smax v7.8h, v8.8h, v7.8h
+	WORD $0x4e616e08 // smin v8.8h, v16.8h, v1.8h
+	WORD $0x4e616601 // smax v1.8h, v16.8h, v1.8h
+	WORD $0x4e6f6d90 // smin v16.8h, v12.8h, v15.8h
+	WORD $0x4e6f658f // smax v15.8h, v12.8h, v15.8h
+	WORD $0x4e8429ac // trn1 v12.4s, v13.4s, v4.4s
+	WORD $0x4e8469ad // trn2 v13.4s, v13.4s, v4.4s
+	WORD $0x4e8b28a4 // trn1 v4.4s, v5.4s, v11.4s
+	WORD $0x4e8b68a5 // trn2 v5.4s, v5.4s, v11.4s
+	WORD $0x4e8e286b // trn1 v11.4s, v3.4s, v14.4s
+	WORD $0x4e8e6863 // trn2 v3.4s, v3.4s, v14.4s
+	WORD $0x4e82294e // trn1 v14.4s, v10.4s, v2.4s
+	WORD $0x4e82694a // trn2 v10.4s, v10.4s, v2.4s
+	WORD $0x4e862922 // trn1 v2.4s, v9.4s, v6.4s
+	WORD $0x4e866929 // trn2 v9.4s, v9.4s, v6.4s
+	WORD $0x4e872806 // trn1 v6.4s, v0.4s, v7.4s
+	WORD $0x4e876800 // trn2 v0.4s, v0.4s, v7.4s
+	WORD $0x4e812907 // trn1 v7.4s, v8.4s, v1.4s
+	WORD $0x4e816908 // trn2 v8.4s, v8.4s, v1.4s
+	WORD $0x4e8f2a01 // trn1 v1.4s, v16.4s, v15.4s
+	WORD $0x4e8f6a10 // trn2 v16.4s, v16.4s, v15.4s
+	WORD $0x4e6d6d8f // smin v15.8h, v12.8h, v13.8h
+	WORD $0x4e6d658d // smax v13.8h, v12.8h, v13.8h
+	WORD $0x4e656c8c // smin v12.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e636d64 // smin v4.8h, v11.8h, v3.8h
+	WORD $0x4e636563 // smax v3.8h, v11.8h, v3.8h
+	WORD $0x4e6a6dcb // smin v11.8h, v14.8h, v10.8h
+	WORD $0x4e6a65ca // smax v10.8h, v14.8h, v10.8h
+	WORD $0x4e696c4e // smin v14.8h, v2.8h, v9.8h
+	WORD $0x4e696449 // smax v9.8h, v2.8h, v9.8h
+	WORD $0x4e606cc2 // smin v2.8h, v6.8h, v0.8h
+	WORD $0x4e6064c0 // smax v0.8h, v6.8h, v0.8h
+	WORD $0x4e686ce6 // smin v6.8h, v7.8h, v8.8h
+	WORD $0x4e6864e8 // smax v8.8h, v7.8h, v8.8h
+	WORD $0x4e706c27 // smin v7.8h, v1.8h, v16.8h
+	WORD $0x4e706430 // smax v16.8h, v1.8h, v16.8h
+	WORD $0x4e8d39e1 // zip1 v1.4s, v15.4s, v13.4s
+	WORD $0x4e8d79ef // zip2 v15.4s, v15.4s, v13.4s
+	WORD $0x4e85398d // zip1 v13.4s, v12.4s, v5.4s
+	WORD $0x4e85798c // zip2 v12.4s, v12.4s, v5.4s
+	WORD $0x4e833885 // zip1 v5.4s, v4.4s, v3.4s
+	WORD $0x4e837884 // zip2 v4.4s, v4.4s, v3.4s
+	WORD $0x4e8a3963 // zip1 v3.4s, v11.4s, v10.4s
+	WORD $0x4e8a796b // zip2 v11.4s, v11.4s, v10.4s
+	WORD $0x4e8939ca // zip1 v10.4s, v14.4s, v9.4s
+	WORD $0x4e8979ce // zip2 v14.4s, v14.4s, v9.4s
+	WORD $0x4e803849 // zip1 v9.4s, v2.4s, v0.4s
+	WORD $0x4e807842 // zip2 v2.4s, v2.4s, v0.4s
+	WORD $0x4e8838c0 // zip1 v0.4s, v6.4s, v8.4s
+	WORD $0x4e8878c6 // zip2 v6.4s, v6.4s, v8.4s
+	WORD $0x4e9038e8 // zip1 v8.4s, v7.4s, v16.4s
+	WORD $0x4e9078e7 // zip2 v7.4s, v7.4s, v16.4s
+	WORD $0x4e6f6c30 // smin v16.8h, v1.8h, v15.8h
+	WORD $0x4e6f642f // smax v15.8h, v1.8h, v15.8h
+	WORD $0x4e6c6da1 // smin v1.8h, v13.8h, v12.8h
+	WORD $0x4e6c65ac // smax v12.8h, v13.8h, v12.8h
+	WORD $0x4e646cad // smin v13.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e6b6c65 // smin v5.8h, v3.8h, v11.8h
+	WORD $0x4e6b646b // smax v11.8h, v3.8h, v11.8h
+	WORD $0x4e6e6d43 // smin v3.8h, v10.8h, v14.8h
+	WORD $0x4e6e654e // smax v14.8h, v10.8h, v14.8h
+	WORD $0x4e626d2a // smin v10.8h, v9.8h, v2.8h
+	WORD $0x4e626522 // smax v2.8h, v9.8h, v2.8h
+	WORD $0x4e666c09 // smin v9.8h, v0.8h, v6.8h
+	WORD $0x4e666406 // smax v6.8h, v0.8h, v6.8h
+	WORD $0x4e676d00 // smin v0.8h, v8.8h, v7.8h
+	WORD $0x4e676507 // smax v7.8h, v8.8h, v7.8h
+	WORD $0x4e4f2a08 // trn1 v8.8h, v16.8h, v15.8h
+	WORD $0x4e4f6a10 // trn2 v16.8h, v16.8h, v15.8h
+	WORD $0x4e4c282f // trn1 v15.8h, v1.8h, v12.8h
+	WORD $0x4e4c6821 // trn2 v1.8h, v1.8h, v12.8h
+	WORD $0x4e4429ac // trn1 v12.8h, v13.8h, v4.8h
+	WORD $0x4e4469ad // trn2 v13.8h, v13.8h, v4.8h
+	WORD $0x4e4b28a4 // trn1 v4.8h, v5.8h, v11.8h
+	WORD $0x4e4b68a5 // trn2 v5.8h, v5.8h, v11.8h
+	WORD $0x4e4e286b // trn1 v11.8h, v3.8h, v14.8h
+	WORD $0x4e4e6863 // trn2 v3.8h, v3.8h, v14.8h
+	WORD $0x4e42294e // trn1 v14.8h, v10.8h, v2.8h
+	WORD $0x4e42694a // trn2 v10.8h, v10.8h, v2.8h
+	WORD $0x4e462922 // trn1 v2.8h, v9.8h, v6.8h
+	WORD $0x4e466929 // trn2 v9.8h, v9.8h, v6.8h
+	WORD $0x4e472806 // trn1 v6.8h, v0.8h, v7.8h
+	WORD $0x4e476800 // trn2 v0.8h, v0.8h, v7.8h
+	MOVD $240, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -240(R4), F7
+	WORD $0x4e070000 // tbl v0.16b, { v0.16b }, v7.16b
+	FMOVQ F0, 0(R5)
+	MOVD $224, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -224(R4), F0
+	WORD $0x4e0000c6 // tbl v6.16b, { v6.16b }, v0.16b
+	FMOVQ F6, 0(R5)
+	MOVD $208, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -208(R4), F0
+	WORD $0x4e000129 // tbl v9.16b, { v9.16b }, v0.16b
+	FMOVQ F9, 0(R5)
+	MOVD $192, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -192(R4), F0
+	WORD $0x4e000042 // tbl v2.16b, { v2.16b }, v0.16b
+	FMOVQ F2, 0(R5)
+	FMOVQ F10, 176(R0)
+	FMOVQ F14, 160(R0)
+	FMOVQ F3, 144(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F5, 112(R0)
+	FMOVQ F4, 96(R0)
+	FMOVQ F13, 80(R0)
+	FMOVQ F12, 64(R0)
+	FMOVQ F1, 48(R0)
+	FMOVQ F15, 32(R0)
+	FMOVQ F16, 16(R0)
+	FMOVQ F8, 0(R0)
+	RET
+
+// func sort256NEONInt16(dst, src []int16)
+TEXT ·sort256NEONInt16(SB), 0, $56-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $table0<>(SB), R3
+	LSL $1, R2, R2
+	SUB $16, R2, R2
+	ADD $512, R3, R3
+	CMP $368, R2
+	BGT long
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4e696c0a // smin v10.8h, v0.8h, v9.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	FMOVQ 192(R1), F0
+	FMOVQ 208(R1), F13
+	WORD $0x4e6d6c0e // smin v14.8h, v0.8h, v13.8h
+	WORD $0x4e6d640d // smax v13.8h, v0.8h, v13.8h
+	FMOVQ 224(R1), F0
+	FMOVQ 240(R1), F15
+	WORD $0x4e6f6c10 // smin v16.8h, v0.8h, v15.8h
+	WORD $0x4e6f640f // smax v15.8h, v0.8h, v15.8h
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F18
+	FMOVQ -256(R4), F17
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
+	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F17
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F19
+	FMOVQ -272(R4), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
+	WORD $0x4e716c12 // smin v18.8h, v0.8h, v17.8h
+	WORD $0x4e716411 // smax v17.8h, v0.8h, v17.8h
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F20
+	FMOVQ -288(R4), F19
+	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
+	WORD $0x6eb31e80 // bit v0.16b, v20.16b, v19.16b
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F19
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F21
+	FMOVQ -304(R4), F20
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
+	WORD $0x4e736c14 // smin v20.8h, v0.8h, v19.8h
+	WORD $0x4e736413 // smax v19.8h, v0.8h, v19.8h
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F22
+	FMOVQ -320(R4), F21
+	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
+	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F21
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F23
+	FMOVQ -336(R4), F22
+	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
+	WORD $0x6eb61ef5 // bit v21.16b, v23.16b, v22.16b
+	WORD $0x4e756c16 // smin v22.8h, v0.8h, v21.8h
+	WORD $0x4e756415 // smax v21.8h, v0.8h, v21.8h
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F24
+	FMOVQ -352(R4), F23
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
+	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F23
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F25
+	FMOVQ -368(R4), F24
+	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
+	WORD $0x6eb81f37 // bit v23.16b, v25.16b, v24.16b
+	WORD $0x4e776c18 // smin v24.8h, v0.8h, v23.8h
+	WORD $0x4e776417 // smax v23.8h, v0.8h, v23.8h
+	WORD $0x4e646c40 // smin v0.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e686cc1 // smin v1.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e676ca6 // smin v6.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e6c6d45 // smin v5.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e6b6d2a // smin v10.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e706dc9 // smin v9.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e6f6dae // smin v14.8h, v13.8h, v15.8h
+	WORD $0x4e6f65af // smax v15.8h, v13.8h, v15.8h
+	WORD $0x4e746e4d // smin v13.8h, v18.8h, v20.8h
+	WORD $0x4e746654 // smax v20.8h, v18.8h, v20.8h
+	WORD $0x4e736e32 // smin v18.8h, v17.8h, v19.8h
+	WORD $0x4e736633 // smax v19.8h, v17.8h, v19.8h
+	WORD $0x4e786ed1 // smin v17.8h, v22.8h, v24.8h
+	WORD $0x4e7866d8 // smax v24.8h, v22.8h, v24.8h
+	WORD $0x4e776eb6 // smin v22.8h, v21.8h, v23.8h
+	WORD $0x4e7766b7 // smax v23.8h, v21.8h, v23.8h
+	WORD $0x4e646c55 // smin v21.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e686cc2 // smin v2.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e6c6d46 // smin v6.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e706dca // smin v10.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e746e4e // smin v14.8h, v18.8h, v20.8h
+	WORD $0x4e746654 // smax v20.8h, v18.8h, v20.8h
+	WORD $0x4e786ed2 // smin v18.8h, v22.8h, v24.8h
+	WORD $0x4e7866d8 // smax v24.8h, v22.8h, v24.8h
+	WORD $0x4e616c16 // smin v22.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e626ea0 // smin v0.8h, v21.8h, v2.8h
+	WORD $0x4e6266a2 // smax v2.8h, v21.8h, v2.8h
+	WORD $0x4e686c95 // smin v21.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e676c64 // smin v4.8h, v3.8h, v7.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e696ca3 // smin v3.8h, v5.8h, v9.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc5 // smin v5.8h, v6.8h, v10.8h
+	WORD $0x4e6a64ca // smax v10.8h, v6.8h, v10.8h
+	WORD $0x4e706d86 // smin v6.8h, v12.8h, v16.8h
+	WORD $0x4e706590 // smax v16.8h, v12.8h, v16.8h
+	WORD $0x4e6f6d6c // smin v12.8h, v11.8h, v15.8h
+	WORD $0x4e6f656f // smax v15.8h, v11.8h, v15.8h
+	WORD $0x4e716dab // smin v11.8h, v13.8h, v17.8h
+	WORD $0x4e7165b1 // smax v17.8h, v13.8h, v17.8h
+	WORD $0x4e726dcd // smin v13.8h, v14.8h, v18.8h
+	WORD $0x4e7265d2 // smax v18.8h, v14.8h, v18.8h
+	WORD $0x4e786e8e // smin v14.8h, v20.8h, v24.8h
+	WORD $0x4e786698 // smax v24.8h, v20.8h, v24.8h
+	WORD $0x4e776e74 // smin v20.8h, v19.8h, v23.8h
+	WORD $0x4e776677 // smax v23.8h, v19.8h, v23.8h
+	WORD $0x4e616eb3 // smin v19.8h, v21.8h, v1.8h
+	WORD $0x4e6166a1 // smax v1.8h, v21.8h, v1.8h
+	WORD $0x4e626c95 // smin v21.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e696cc4 // smin v4.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e6a6d86 // smin v6.8h, v12.8h, v10.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e716dcc // smin v12.8h, v14.8h, v17.8h
+	WORD $0x4e7165d1 // smax v17.8h, v14.8h, v17.8h
+	WORD $0x4e726e8e // smin v14.8h, v20.8h, v18.8h
+	WORD $0x4e726692 // smax v18.8h, v20.8h, v18.8h
+	WORD $0x4e736c14 // smin v20.8h, v0.8h, v19.8h
+	WORD $0x4e736413 // smax v19.8h, v0.8h, v19.8h
+	WORD $0x4e616ea0 // smin v0.8h, v21.8h, v1.8h
+	WORD $0x4e6166a1 // smax v1.8h, v21.8h, v1.8h
+	WORD $0x4e686c55 // smin v21.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e646ca2 // smin v2.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e696cc5 // smin v5.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e706d46 // smin v6.8h, v10.8h, v16.8h
+	WORD $0x4e706550 // smax v16.8h, v10.8h, v16.8h
+	WORD $0x4e6c6daa // smin v10.8h, v13.8h, v12.8h
+	WORD $0x4e6c65ac // smax v12.8h, v13.8h, v12.8h
+	WORD $0x4e716dcd // smin v13.8h, v14.8h, v17.8h
+	WORD $0x4e7165d1 // smax v17.8h, v14.8h, v17.8h
+	WORD $0x4e786e4e // smin v14.8h, v18.8h, v24.8h
+	WORD $0x4e786658 // smax v24.8h, v18.8h, v24.8h
+	WORD $0x4e636ed2 // smin v18.8h, v22.8h, v3.8h
+	WORD $0x4e6366c3 // smax v3.8h, v22.8h, v3.8h
+	WORD $0x4e626e96 // smin v22.8h, v20.8h, v2.8h
+	WORD $0x4e626682 // smax v2.8h, v20.8h, v2.8h
+	WORD $0x4e646e74 // smin v20.8h, v19.8h, v4.8h
+	WORD $0x4e646664 // smax v4.8h, v19.8h, v4.8h
+	WORD $0x4e656c13 // smin v19.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	WORD $0x4e696c20 // smin v0.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e666ea1 // smin v1.8h, v21.8h, v6.8h
+	WORD $0x4e6666a6 // smax v6.8h, v21.8h, v6.8h
+	WORD $0x4e706d15 // smin v21.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e6f6ce8 // smin v8.8h, v7.8h, v15.8h
+	WORD $0x4e6f64ef // smax v15.8h, v7.8h, v15.8h
+	WORD $0x4e636c07 // smin v7.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e626c20 // smin v0.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646ea1 // smin v1.8h, v21.8h, v4.8h
+	WORD $0x4e6466a4 // smax v4.8h, v21.8h, v4.8h
+	WORD $0x4e656d15 // smin v21.8h, v8.8h, v5.8h
+	WORD $0x4e656505 // smax v5.8h, v8.8h, v5.8h
+	WORD $0x4e676e88 // smin v8.8h, v20.8h, v7.8h
+	WORD $0x4e676687 // smax v7.8h, v20.8h, v7.8h
+	WORD $0x4e606e74 // smin v20.8h, v19.8h, v0.8h
+	WORD $0x4e606660 // smax v0.8h, v19.8h, v0.8h
+	WORD $0x4e636c33 // smin v19.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e626ea1 // smin v1.8h, v21.8h, v2.8h
+	WORD $0x4e6266a2 // smax v2.8h, v21.8h, v2.8h
+	WORD $0x4e696c95 // smin v21.8h, v4.8h, v9.8h
+	WORD $0x4e696489 // smax v9.8h, v4.8h, v9.8h
+	WORD $0x4e666ca4 // smin v4.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e716d85 // smin v5.8h, v12.8h, v17.8h
+	WORD $0x4e716591 // smax v17.8h, v12.8h, v17.8h
+	WORD $0x4e6e6dac // smin v12.8h, v13.8h, v14.8h
+	WORD $0x4e6e65ae // smax v14.8h, v13.8h, v14.8h
+	WORD $0x4e686ecd // smin v13.8h, v22.8h, v8.8h
+	WORD $0x4e6866c8 // smax v8.8h, v22.8h, v8.8h
+	WORD $0x4e676e96 // smin v22.8h, v20.8h, v7.8h
+	WORD $0x4e676687 // smax v7.8h, v20.8h, v7.8h
+	WORD $0x4e736c14 // smin v20.8h, v0.8h, v19.8h
+	WORD $0x4e736413 // smax v19.8h, v0.8h, v19.8h
+	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e756c41 // smin v1.8h, v2.8h, v21.8h
+	WORD $0x4e756455 // smax v21.8h, v2.8h, v21.8h
+	WORD $0x4e696c82 // smin v2.8h, v4.8h, v9.8h
+	WORD $0x4e696489 // smax v9.8h, v4.8h, v9.8h
+	WORD $0x4e706cc4 // smin v4.8h, v6.8h, v16.8h
+	WORD $0x4e7064d0 // smax v16.8h, v6.8h, v16.8h
+	WORD $0x4e656d46 // smin v6.8h, v10.8h, v5.8h
+	WORD $0x4e656545 // smax v5.8h, v10.8h, v5.8h
+	WORD $0x4e716d8a // smin v10.8h, v12.8h, v17.8h
+	WORD $0x4e716591 // smax v17.8h, v12.8h, v17.8h
+	WORD $0x4e786dcc // smin v12.8h, v14.8h, v24.8h
+	WORD $0x4e7865d8 // smax v24.8h, v14.8h, v24.8h
+	WORD $0x4e6b6e4e // smin v14.8h, v18.8h, v11.8h
+	WORD $0x4e6b664b // smax v11.8h, v18.8h, v11.8h
+	WORD $0x4e666db2 // smin v18.8h, v13.8h, v6.8h
+	WORD $0x4e6665a6 // smax v6.8h, v13.8h, v6.8h
+	WORD $0x4e656d0d // smin v13.8h, v8.8h, v5.8h
+	WORD $0x4e656505 // smax v5.8h, v8.8h, v5.8h
+	WORD $0x4e6a6ec8 // smin v8.8h, v22.8h, v10.8h
+	WORD $0x4e6a66ca // smax v10.8h, v22.8h, v10.8h
+	WORD $0x4e716cf6 // smin v22.8h, v7.8h, v17.8h
+	WORD $0x4e7164f1 // smax v17.8h, v7.8h, v17.8h
+	WORD $0x4e6c6e87 // smin v7.8h, v20.8h, v12.8h
+	WORD $0x4e6c668c // smax v12.8h, v20.8h, v12.8h
+	WORD $0x4e786e74 // smin v20.8h, v19.8h, v24.8h
+	WORD $0x4e786678 // smax v24.8h, v19.8h, v24.8h
+	WORD $0x4e776c13 // smin v19.8h, v0.8h, v23.8h
+	WORD $0x4e776417 // smax v23.8h, v0.8h, v23.8h
+	WORD $0x4e6b6c60 // smin v0.8h, v3.8h, v11.8h
+	WORD $0x4e6b646b // smax v11.8h, v3.8h, v11.8h
+	WORD $0x4e666c23 // smin v3.8h, v1.8h, v6.8h
+	WORD $0x4e666426 // smax v6.8h, v1.8h, v6.8h
+	WORD $0x4e656ea1 // smin v1.8h, v21.8h, v5.8h
+	WORD $0x4e6566a5 // smax v5.8h, v21.8h, v5.8h
+	WORD $0x4e6a6c55 // smin v21.8h, v2.8h, v10.8h
+	WORD $0x4e6a644a // smax v10.8h, v2.8h, v10.8h
+	WORD $0x4e716d22 // smin v2.8h, v9.8h, v17.8h
+	WORD $0x4e716531 // smax v17.8h, v9.8h, v17.8h
+	WORD $0x4e6c6c89 // smin v9.8h, v4.8h, v12.8h
+	WORD $0x4e6c648c // smax v12.8h, v4.8h, v12.8h
+	WORD $0x4e786e04 // smin v4.8h, v16.8h, v24.8h
+	WORD $0x4e786618 // smax v24.8h, v16.8h, v24.8h
+	WORD $0x4e776df0 // smin v16.8h, v15.8h, v23.8h
+	WORD $0x4e7765f7 // smax v23.8h, v15.8h, v23.8h
+	WORD $0x4e606ecf // smin v15.8h, v22.8h, v0.8h
+	WORD $0x4e6066c0 // smax v0.8h, v22.8h, v0.8h
+	WORD $0x4e636cf6 // smin v22.8h, v7.8h, v3.8h
+	WORD $0x4e6364e3 // smax v3.8h, v7.8h, v3.8h
+	WORD $0x4e616e87 // smin v7.8h, v20.8h, v1.8h
+	WORD $0x4e616681 // smax v1.8h, v20.8h, v1.8h
+	WORD $0x4e756e74 // smin v20.8h, v19.8h, v21.8h
+	WORD $0x4e756675 // smax v21.8h, v19.8h, v21.8h
+	WORD $0x4e6b6c53 // smin v19.8h, v2.8h, v11.8h
+	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
+	WORD $0x4e666d22 // smin v2.8h, v9.8h, v6.8h
+	WORD $0x4e666526 // smax v6.8h, v9.8h, v6.8h
+	WORD $0x4e656c89 // smin v9.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e6a6e04 // smin v4.8h, v16.8h, v10.8h
+	WORD $0x4e6a660a // smax v10.8h, v16.8h, v10.8h
+	WORD $0x4e6f6db0 // smin v16.8h, v13.8h, v15.8h
+	WORD $0x4e6f65af // smax v15.8h, v13.8h, v15.8h
+	WORD $0x4e766d0d // smin v13.8h, v8.8h, v22.8h
+	WORD $0x4e766516 // smax v22.8h, v8.8h, v22.8h
+	WORD $0x4e606ce8 // smin v8.8h, v7.8h, v0.8h
+	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
+	WORD $0x4e636e87 // smin v7.8h, v20.8h, v3.8h
+	WORD $0x4e636683 // smax v3.8h, v20.8h, v3.8h
+	WORD $0x4e736c34 // smin v20.8h, v1.8h, v19.8h
+	WORD $0x4e736433 // smax v19.8h, v1.8h, v19.8h
+	WORD $0x4e626ea1 // smin v1.8h, v21.8h, v2.8h
+	WORD $0x4e6266a2 // smax v2.8h, v21.8h, v2.8h
+	WORD $0x4e6b6d35 // smin v21.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e666c89 // smin v9.8h, v4.8h, v6.8h
+	WORD $0x4e666486 // smax v6.8h, v4.8h, v6.8h
+	WORD $0x4e716ca4 // smin v4.8h, v5.8h, v17.8h
+	WORD $0x4e7164b1 // smax v17.8h, v5.8h, v17.8h
+	WORD $0x4e6c6d45 // smin v5.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e706e4a // smin v10.8h, v18.8h, v16.8h
+	WORD $0x4e706650 // smax v16.8h, v18.8h, v16.8h
+	WORD $0x4e6f6db2 // smin v18.8h, v13.8h, v15.8h
+	WORD $0x4e6f65af // smax v15.8h, v13.8h, v15.8h
+	WORD $0x4e686ecd // smin v13.8h, v22.8h, v8.8h
+	WORD $0x4e6866c8 // smax v8.8h, v22.8h, v8.8h
+	WORD $0x4e606cf6 // smin v22.8h, v7.8h, v0.8h
+	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
+	WORD $0x4e746c67 // smin v7.8h, v3.8h, v20.8h
+	WORD $0x4e746474 // smax v20.8h, v3.8h, v20.8h
+	WORD $0x4e736c23 // smin v3.8h, v1.8h, v19.8h
+	WORD $0x4e736433 // smax v19.8h, v1.8h, v19.8h
+	WORD $0x4e756c41 // smin v1.8h, v2.8h, v21.8h
+	WORD $0x4e756455 // smax v21.8h, v2.8h, v21.8h
+	WORD $0x4e6b6d22 // smin v2.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e646cc9 // smin v9.8h, v6.8h, v4.8h
+	WORD $0x4e6464c4 // smax v4.8h, v6.8h, v4.8h
+	WORD $0x4e716ca6 // smin v6.8h, v5.8h, v17.8h
+	WORD $0x4e7164b1 // smax v17.8h, v5.8h, v17.8h
+	WORD $0x4e786d85 // smin v5.8h, v12.8h, v24.8h
+	WORD $0x4e786598 // smax v24.8h, v12.8h, v24.8h
+	WORD $0x4e4a29cc // trn1 v12.8h, v14.8h, v10.8h
+	WORD $0x4e4a69ce // trn2 v14.8h, v14.8h, v10.8h
+	WORD $0x4e522a0a // trn1 v10.8h, v16.8h, v18.8h
+	WORD $0x4e526a10 // trn2 v16.8h, v16.8h, v18.8h
+	WORD $0x4e4d29f2 // trn1 v18.8h, v15.8h, v13.8h
+	WORD $0x4e4d69ef // trn2 v15.8h, v15.8h, v13.8h
+	WORD $0x4e56290d // trn1 v13.8h, v8.8h, v22.8h
+	WORD $0x4e566908 // trn2 v8.8h, v8.8h, v22.8h
+	WORD $0x4e472816 // trn1 v22.8h, v0.8h, v7.8h
+	WORD $0x4e476800 // trn2 v0.8h, v0.8h, v7.8h
+	WORD $0x4e432a87 // trn1 v7.8h, v20.8h, v3.8h
+	WORD $0x4e436a94 // trn2 v20.8h, v20.8h, v3.8h
+	WORD $0x4e412a63 // trn1 v3.8h, v19.8h, v1.8h
+	WORD $0x4e416a73 // trn2 v19.8h, v19.8h, v1.8h
+	WORD $0x4e422aa1 // trn1 v1.8h, v21.8h, v2.8h
+	WORD $0x4e426ab5 // trn2 v21.8h, v21.8h, v2.8h
+	WORD $0x4e492962 // trn1 v2.8h, v11.8h, v9.8h
+	WORD $0x4e49696b // trn2 v11.8h, v11.8h, v9.8h
+	WORD $0x4e462889 // trn1 v9.8h, v4.8h, v6.8h
+	WORD $0x4e466884 // trn2 v4.8h, v4.8h, v6.8h
+	WORD $0x4e452a26 // trn1 v6.8h, v17.8h, v5.8h
+	WORD $0x4e456a31 // trn2 v17.8h, v17.8h, v5.8h
+	WORD $0x4e572b05 // trn1 v5.8h, v24.8h, v23.8h
+	WORD $0x4e576b18 // trn2 v24.8h, v24.8h, v23.8h
+	WORD $0x6e6009ce // rev32 v14.8h, v14.8h
+	WORD $0x6e600a10 // rev32 v16.8h, v16.8h
+	WORD $0x6e6009ef // rev32 v15.8h, v15.8h
+	WORD $0x6e600908 // rev32 v8.8h, v8.8h
+	WORD $0x6e600800 // rev32 v0.8h, v0.8h
+	WORD $0x6e600a94 // rev32 v20.8h, v20.8h
+	WORD $0x6e600a73 // rev32 v19.8h, v19.8h
+	WORD $0x6e600ab5 // rev32 v21.8h, v21.8h
+	WORD $0x6e60096b // rev32 v11.8h, v11.8h
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e600a31 // rev32 v17.8h, v17.8h
+	WORD $0x6e600b18 // rev32 v24.8h, v24.8h
+	WORD $0x4e786ed7 // smin v23.8h, v22.8h, v24.8h
+	WORD $0x4e7866d8 // smax v24.8h, v22.8h, v24.8h
+	WORD $0x4e716cf6 // smin v22.8h, v7.8h, v17.8h
+	WORD $0x4e7164f1 // smax v17.8h, v7.8h, v17.8h
+	WORD $0x4e646c67 // smin v7.8h, v3.8h, v4.8h
+	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
+	WORD $0x4e6b6c23 // smin v3.8h, v1.8h, v11.8h
+	WORD $0x4e6b642b // smax v11.8h, v1.8h, v11.8h
+	WORD $0x4e756c41 // smin v1.8h, v2.8h, v21.8h
+	WORD $0x4e756455 // smax v21.8h, v2.8h, v21.8h
+	WORD $0x4e736d22 // smin v2.8h, v9.8h, v19.8h
+	WORD $0x4e736533 // smax v19.8h, v9.8h, v19.8h
+	WORD $0x4e746cc9 // smin v9.8h, v6.8h, v20.8h
+	WORD $0x4e7464d4 // smax v20.8h, v6.8h, v20.8h
+	WORD $0x4e606ca6 // smin v6.8h, v5.8h, v0.8h
+	WORD $0x4e6064a0 // smax v0.8h, v5.8h, v0.8h
+	WORD $0x4e616d85 // smin v5.8h, v12.8h, v1.8h
+	WORD $0x4e616581 // smax v1.8h, v12.8h, v1.8h
+	WORD $0x4e626d4c // smin v12.8h, v10.8h, v2.8h
+	WORD $0x4e626542 // smax v2.8h, v10.8h, v2.8h
+	WORD $0x4e696e4a // smin v10.8h, v18.8h, v9.8h
+	WORD $0x4e696649 // smax v9.8h, v18.8h, v9.8h
+	WORD $0x4e666db2 // smin v18.8h, v13.8h, v6.8h
+	WORD $0x4e6665a6 // smax v6.8h, v13.8h, v6.8h
+	WORD $0x4e686eed // smin v13.8h, v23.8h, v8.8h
+	WORD $0x4e6866e8 // smax v8.8h, v23.8h, v8.8h
+	WORD $0x4e6f6ed7 // smin v23.8h, v22.8h, v15.8h
+	WORD $0x4e6f66cf // smax v15.8h, v22.8h, v15.8h
+	WORD $0x4e706cf6 // smin v22.8h, v7.8h, v16.8h
+	WORD $0x4e7064f0 // smax v16.8h, v7.8h, v16.8h
+	WORD $0x4e6e6c67 // smin v7.8h, v3.8h, v14.8h
+	WORD $0x4e6e646e // smax v14.8h, v3.8h, v14.8h
+	WORD $0x4e6d6ca3 // smin v3.8h, v5.8h, v13.8h
+	WORD $0x4e6d64ad // smax v13.8h, v5.8h, v13.8h
+	WORD $0x4e776d85 // smin v5.8h, v12.8h, v23.8h
+	WORD $0x4e776597 // smax v23.8h, v12.8h, v23.8h
+	WORD $0x4e766d4c // smin v12.8h, v10.8h, v22.8h
+	WORD $0x4e766556 // smax v22.8h, v10.8h, v22.8h
+	WORD $0x4e676e4a // smin v10.8h, v18.8h, v7.8h
+	WORD $0x4e676647 // smax v7.8h, v18.8h, v7.8h
+	WORD $0x4e686c32 // smin v18.8h, v1.8h, v8.8h
+	WORD $0x4e686428 // smax v8.8h, v1.8h, v8.8h
+	WORD $0x4e6f6c41 // smin v1.8h, v2.8h, v15.8h
+	WORD $0x4e6f644f // smax v15.8h, v2.8h, v15.8h
+	WORD $0x4e706d22 // smin v2.8h, v9.8h, v16.8h
+	WORD $0x4e706530 // smax v16.8h, v9.8h, v16.8h
+	WORD $0x4e6e6cc9 // smin v9.8h, v6.8h, v14.8h
+	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
+	WORD $0x4e786ea6 // smin v6.8h, v21.8h, v24.8h
+	WORD $0x4e7866b8 // smax v24.8h, v21.8h, v24.8h
+	WORD $0x4e716e75 // smin v21.8h, v19.8h, v17.8h
+	WORD $0x4e716671 // smax v17.8h, v19.8h, v17.8h
+	WORD $0x4e646e93 // smin v19.8h, v20.8h, v4.8h
+	WORD $0x4e646684 // smax v4.8h, v20.8h, v4.8h
+	WORD $0x4e6b6c14 // smin v20.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	WORD $0x4e6c6c60 // smin v0.8h, v3.8h, v12.8h
+	WORD $0x4e6c646c // smax v12.8h, v3.8h, v12.8h
+	WORD $0x4e6a6ca3 // smin v3.8h, v5.8h, v10.8h
+	WORD $0x4e6a64aa // smax v10.8h, v5.8h, v10.8h
+	WORD $0x4e766da5 // smin v5.8h, v13.8h, v22.8h
+	WORD $0x4e7665b6 // smax v22.8h, v13.8h, v22.8h
+	WORD $0x4e676eed // smin v13.8h, v23.8h, v7.8h
+	WORD $0x4e6766e7 // smax v7.8h, v23.8h, v7.8h
+	WORD $0x4e626e57 // smin v23.8h, v18.8h, v2.8h
+	WORD $0x4e626642 // smax v2.8h, v18.8h, v2.8h
+	WORD $0x4e696c32 // smin v18.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e706d01 // smin v1.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e6e6de8 // smin v8.8h, v15.8h, v14.8h
+	WORD $0x4e6e65ee // smax v14.8h, v15.8h, v14.8h
+	WORD $0x4e736ccf // smin v15.8h, v6.8h, v19.8h
+	WORD $0x4e7364d3 // smax v19.8h, v6.8h, v19.8h
+	WORD $0x4e746ea6 // smin v6.8h, v21.8h, v20.8h
+	WORD $0x4e7466b4 // smax v20.8h, v21.8h, v20.8h
+	WORD $0x4e646f15 // smin v21.8h, v24.8h, v4.8h
+	WORD $0x4e646704 // smax v4.8h, v24.8h, v4.8h
+	WORD $0x4e6b6e38 // smin v24.8h, v17.8h, v11.8h
+	WORD $0x4e6b662b // smax v11.8h, v17.8h, v11.8h
+	WORD $0x4e636c11 // smin v17.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e6a6d80 // smin v0.8h, v12.8h, v10.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e6d6cac // smin v12.8h, v5.8h, v13.8h
+	WORD $0x4e6d64ad // smax v13.8h, v5.8h, v13.8h
+	WORD $0x4e676ec5 // smin v5.8h, v22.8h, v7.8h
+	WORD $0x4e6766c7 // smax v7.8h, v22.8h, v7.8h
+	WORD $0x4e726ef6 // smin v22.8h, v23.8h, v18.8h
+	WORD $0x4e7266f2 // smax v18.8h, v23.8h, v18.8h
+	WORD $0x4e696c57 // smin v23.8h, v2.8h, v9.8h
+	WORD $0x4e696449 // smax v9.8h, v2.8h, v9.8h
+	WORD $0x4e686c22 // smin v2.8h, v1.8h, v8.8h
+	WORD $0x4e686428 // smax v8.8h, v1.8h, v8.8h
+	WORD $0x4e6e6e01 // smin v1.8h, v16.8h, v14.8h
+	WORD $0x4e6e660e // smax v14.8h, v16.8h, v14.8h
+	WORD $0x4e666df0 // smin v16.8h, v15.8h, v6.8h
+	WORD $0x4e6665e6 // smax v6.8h, v15.8h, v6.8h
+	WORD $0x4e746e6f // smin v15.8h, v19.8h, v20.8h
+	WORD $0x4e746674 // smax v20.8h, v19.8h, v20.8h
+	WORD $0x4e786eb3 // smin v19.8h, v21.8h, v24.8h
+	WORD $0x4e7866b8 // smax v24.8h, v21.8h, v24.8h
+	WORD $0x4e6b6c95 // smin v21.8h, v4.8h, v11.8h
+	WORD $0x4e6b648b // smax v11.8h, v4.8h, v11.8h
+	WORD $0x4e432a24 // trn1 v4.8h, v17.8h, v3.8h
+	WORD $0x4e436a31 // trn2 v17.8h, v17.8h, v3.8h
+	WORD $0x4e4a2803 // trn1 v3.8h, v0.8h, v10.8h
+	WORD $0x4e4a6800 // trn2 v0.8h, v0.8h, v10.8h
+	WORD $0x4e4d298a // trn1 v10.8h, v12.8h, v13.8h
+	WORD $0x4e4d698c // trn2 v12.8h, v12.8h, v13.8h
+	WORD $0x4e4728ad // trn1 v13.8h, v5.8h, v7.8h
+	WORD $0x4e4768a5 // trn2 v5.8h, v5.8h, v7.8h
+	WORD $0x4e522ac7 // trn1 v7.8h, v22.8h, v18.8h
+	WORD $0x4e526ad6 // trn2 v22.8h, v22.8h, v18.8h
+	WORD $0x4e492af2 // trn1 v18.8h, v23.8h, v9.8h
+	WORD $0x4e496af7 // trn2 v23.8h, v23.8h, v9.8h
+	WORD $0x4e482849 // trn1 v9.8h, v2.8h, v8.8h
+	WORD $0x4e486842 // trn2 v2.8h, v2.8h, v8.8h
+	WORD $0x4e4e2828 // trn1 v8.8h, v1.8h, v14.8h
+	WORD $0x4e4e6821 // trn2 v1.8h, v1.8h, v14.8h
+	WORD $0x4e462a0e // trn1 v14.8h, v16.8h, v6.8h
+	WORD $0x4e466a10 // trn2 v16.8h, v16.8h, v6.8h
+	WORD $0x4e5429e6 // trn1 v6.8h, v15.8h, v20.8h
+	WORD $0x4e5469ef // trn2 v15.8h, v15.8h, v20.8h
+	WORD $0x4e582a74 // trn1 v20.8h, v19.8h, v24.8h
+	WORD $0x4e586a73 // trn2 v19.8h, v19.8h, v24.8h
+	WORD $0x4e4b2ab8 // trn1 v24.8h, v21.8h, v11.8h
+	WORD $0x4e4b6ab5 // trn2 v21.8h, v21.8h, v11.8h
+	WORD $0x4e716c8b // smin v11.8h, v4.8h, v17.8h
+	WORD $0x4e716491 // smax v17.8h, v4.8h, v17.8h
+	WORD $0x4e606c64 // smin v4.8h, v3.8h, v0.8h
+	WORD $0x4e606460 // smax v0.8h, v3.8h, v0.8h
+	WORD $0x4e6c6d43 // smin v3.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e656daa // smin v10.8h, v13.8h, v5.8h
+	WORD $0x4e6565a5 // smax v5.8h, v13.8h, v5.8h
+	WORD $0x4e766ced // smin v13.8h, v7.8h, v22.8h
+	WORD $0x4e7664f6 // smax v22.8h, v7.8h, v22.8h
+	WORD $0x4e776e47 // smin v7.8h, v18.8h, v23.8h
+	WORD $0x4e776657 // smax v23.8h, v18.8h, v23.8h
+	WORD $0x4e626d32 // smin v18.8h, v9.8h, v2.8h
+	WORD $0x4e626522 // smax v2.8h, v9.8h, v2.8h
+	WORD $0x4e616d09 // smin v9.8h, v8.8h, v1.8h
+	WORD $0x4e616501 // smax v1.8h, v8.8h, v1.8h
+	WORD $0x4e706dc8 // smin v8.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e6f6cce // smin v14.8h, v6.8h, v15.8h
+	WORD $0x4e6f64cf // smax v15.8h, v6.8h, v15.8h
+	WORD $0x4e736e86 // smin v6.8h, v20.8h, v19.8h
+	WORD $0x4e736693 // smax v19.8h, v20.8h, v19.8h
+	WORD $0x4e756f14 // smin v20.8h, v24.8h, v21.8h
+	WORD $0x4e756715 // smax v21.8h, v24.8h, v21.8h
+	WORD $0x4e912978 // trn1 v24.4s, v11.4s, v17.4s
+	WORD $0x4e91696b // trn2 v11.4s, v11.4s, v17.4s
+	WORD $0x4e802891 // trn1 v17.4s, v4.4s, v0.4s
+	WORD $0x4e806884 // trn2 v4.4s, v4.4s, v0.4s
+	WORD $0x4e8c2860 // trn1 v0.4s, v3.4s, v12.4s
+	WORD $0x4e8c6863 // trn2 v3.4s, v3.4s, v12.4s
+	WORD $0x4e85294c // trn1 v12.4s, v10.4s, v5.4s
+	WORD $0x4e85694a // trn2 v10.4s, v10.4s, v5.4s
+	WORD $0x4e9629a5 // trn1 v5.4s, v13.4s, v22.4s
+	WORD $0x4e9669ad // trn2 v13.4s, v13.4s, v22.4s
+	WORD $0x4e9728f6 // trn1 v22.4s, v7.4s, v23.4s
+	WORD $0x4e9768e7 // trn2 v7.4s, v7.4s, v23.4s
+	WORD $0x4e822a57 // trn1 v23.4s, v18.4s, v2.4s
+	WORD $0x4e826a52 // trn2 v18.4s, v18.4s, v2.4s
+	WORD $0x4e812922 // trn1 v2.4s, v9.4s, v1.4s
+	WORD $0x4e816929 // trn2 v9.4s, v9.4s, v1.4s
+	WORD $0x4e902901 // trn1 v1.4s, v8.4s, v16.4s
+	WORD $0x4e906908 // trn2 v8.4s, v8.4s, v16.4s
+	WORD $0x4e8f29d0 // trn1 v16.4s, v14.4s, v15.4s
+	WORD $0x4e8f69ce // trn2 v14.4s, v14.4s, v15.4s
+	WORD $0x4e9328cf // trn1 v15.4s, v6.4s, v19.4s
+	WORD $0x4e9368c6 // trn2 v6.4s, v6.4s, v19.4s
+	WORD $0x4e952a93 // trn1 v19.4s, v20.4s, v21.4s
+	WORD $0x4e956a94 // trn2 v20.4s, v20.4s, v21.4s
+	WORD $0x4e60096b // rev64 v11.8h, v11.8h
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x4e60094a // rev64 v10.8h, v10.8h
+	WORD $0x4e6009ad // rev64 v13.8h, v13.8h
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x4e600a52 // rev64 v18.8h, v18.8h
+	WORD $0x4e600929 // rev64 v9.8h, v9.8h
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x4e6009ce // rev64 v14.8h, v14.8h
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x4e600a94 // rev64 v20.8h, v20.8h
+	WORD $0x4e746cb5 // smin v21.8h, v5.8h, v20.8h
+	WORD $0x4e7464b4 // smax v20.8h, v5.8h, v20.8h
+	WORD $0x4e666ec5 // smin v5.8h, v22.8h, v6.8h
+	WORD $0x4e6666c6 // smax v6.8h, v22.8h, v6.8h
+	WORD $0x4e6e6ef6 // smin v22.8h, v23.8h, v14.8h
+	WORD $0x4e6e66ee // smax v14.8h, v23.8h, v14.8h
+	WORD $0x4e686c57 // smin v23.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e696c22 // smin v2.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e726e01 // smin v1.8h, v16.8h, v18.8h
+	WORD $0x4e726612 // smax v18.8h, v16.8h, v18.8h
+	WORD $0x4e676df0 // smin v16.8h, v15.8h, v7.8h
+	WORD $0x4e6765e7 // smax v7.8h, v15.8h, v7.8h
+	WORD $0x4e6d6e6f // smin v15.8h, v19.8h, v13.8h
+	WORD $0x4e6d666d // smax v13.8h, v19.8h, v13.8h
+	WORD $0x4e626f13 // smin v19.8h, v24.8h, v2.8h
+	WORD $0x4e626702 // smax v2.8h, v24.8h, v2.8h
+	WORD $0x4e616e38 // smin v24.8h, v17.8h, v1.8h
+	WORD $0x4e616621 // smax v1.8h, v17.8h, v1.8h
+	WORD $0x4e706c11 // smin v17.8h, v0.8h, v16.8h
+	WORD $0x4e706410 // smax v16.8h, v0.8h, v16.8h
+	WORD $0x4e6f6d80 // smin v0.8h, v12.8h, v15.8h
+	WORD $0x4e6f658f // smax v15.8h, v12.8h, v15.8h
+	WORD $0x4e6a6eac // smin v12.8h, v21.8h, v10.8h
+	WORD $0x4e6a66aa // smax v10.8h, v21.8h, v10.8h
+	WORD $0x4e636cb5 // smin v21.8h, v5.8h, v3.8h
+	WORD $0x4e6364a3 // smax v3.8h, v5.8h, v3.8h
+	WORD $0x4e646ec5 // smin v5.8h, v22.8h, v4.8h
+	WORD $0x4e6466c4 // smax v4.8h, v22.8h, v4.8h
+	WORD $0x4e6b6ef6 // smin v22.8h, v23.8h, v11.8h
+	WORD $0x4e6b66eb // smax v11.8h, v23.8h, v11.8h
+	WORD $0x4e6c6e77 // smin v23.8h, v19.8h, v12.8h
+	WORD $0x4e6c666c // smax v12.8h, v19.8h, v12.8h
+	WORD $0x4e756f13 // smin v19.8h, v24.8h, v21.8h
+	WORD $0x4e756715 // smax v21.8h, v24.8h, v21.8h
+	WORD $0x4e656e38 // smin v24.8h, v17.8h, v5.8h
+	WORD $0x4e656625 // smax v5.8h, v17.8h, v5.8h
+	WORD $0x4e766c11 // smin v17.8h, v0.8h, v22.8h
+	WORD $0x4e766416 // smax v22.8h, v0.8h, v22.8h
+	WORD $0x4e6a6c40 // smin v0.8h, v2.8h, v10.8h
+	WORD $0x4e6a644a // smax v10.8h, v2.8h, v10.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e646e01 // smin v1.8h, v16.8h, v4.8h
+	WORD $0x4e646604 // smax v4.8h, v16.8h, v4.8h
+	WORD $0x4e6b6df0 // smin v16.8h, v15.8h, v11.8h
+	WORD $0x4e6b65eb // smax v11.8h, v15.8h, v11.8h
+	WORD $0x4e746d2f // smin v15.8h, v9.8h, v20.8h
+	WORD $0x4e746534 // smax v20.8h, v9.8h, v20.8h
+	WORD $0x4e666e49 // smin v9.8h, v18.8h, v6.8h
+	WORD $0x4e666646 // smax v6.8h, v18.8h, v6.8h
+	WORD $0x4e6e6cf2 // smin v18.8h, v7.8h, v14.8h
+	WORD $0x4e6e64ee // smax v14.8h, v7.8h, v14.8h
+	WORD $0x4e686da7 // smin v7.8h, v13.8h, v8.8h
+	WORD $0x4e6865a8 // smax v8.8h, v13.8h, v8.8h
+	WORD $0x4e786eed // smin v13.8h, v23.8h, v24.8h
+	WORD $0x4e7866f8 // smax v24.8h, v23.8h, v24.8h
+	WORD $0x4e716e77 // smin v23.8h, v19.8h, v17.8h
+	WORD $0x4e716671 // smax v17.8h, v19.8h, v17.8h
+	WORD $0x4e656d93 // smin v19.8h, v12.8h, v5.8h
+	WORD $0x4e656585 // smax v5.8h, v12.8h, v5.8h
+	WORD $0x4e766eac // smin v12.8h, v21.8h, v22.8h
+	WORD $0x4e7666b6 // smax v22.8h, v21.8h, v22.8h
+	WORD $0x4e616c15 // smin v21.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e706c40 // smin v0.8h, v2.8h, v16.8h
+	WORD $0x4e706450 // smax v16.8h, v2.8h, v16.8h
+	WORD $0x4e646d42 // smin v2.8h, v10.8h, v4.8h
+	WORD $0x4e646544 // smax v4.8h, v10.8h, v4.8h
+	WORD $0x4e6b6c6a // smin v10.8h, v3.8h, v11.8h
+	WORD $0x4e6b646b // smax v11.8h, v3.8h, v11.8h
+	WORD $0x4e726de3 // smin v3.8h, v15.8h, v18.8h
+	WORD $0x4e7265f2 // smax v18.8h, v15.8h, v18.8h
+	WORD $0x4e676d2f // smin v15.8h, v9.8h, v7.8h
+	WORD $0x4e676527 // smax v7.8h, v9.8h, v7.8h
+	WORD $0x4e6e6e89 // smin v9.8h, v20.8h, v14.8h
+	WORD $0x4e6e668e // smax v14.8h, v20.8h, v14.8h
+	WORD $0x4e686cd4 // smin v20.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e776da6 // smin v6.8h, v13.8h, v23.8h
+	WORD $0x4e7765b7 // smax v23.8h, v13.8h, v23.8h
+	WORD $0x4e716f0d // smin v13.8h, v24.8h, v17.8h
+	WORD $0x4e716711 // smax v17.8h, v24.8h, v17.8h
+	WORD $0x4e6c6e78 // smin v24.8h, v19.8h, v12.8h
+	WORD $0x4e6c666c // smax v12.8h, v19.8h, v12.8h
+	WORD $0x4e766cb3 // smin v19.8h, v5.8h, v22.8h
+	WORD $0x4e7664b6 // smax v22.8h, v5.8h, v22.8h
+	WORD $0x4e606ea5 // smin v5.8h, v21.8h, v0.8h
+	WORD $0x4e6066a0 // smax v0.8h, v21.8h, v0.8h
+	WORD $0x4e706c35 // smin v21.8h, v1.8h, v16.8h
+	WORD $0x4e706430 // smax v16.8h, v1.8h, v16.8h
+	WORD $0x4e6a6c41 // smin v1.8h, v2.8h, v10.8h
+	WORD $0x4e6a644a // smax v10.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c82 // smin v2.8h, v4.8h, v11.8h
+	WORD $0x4e6b648b // smax v11.8h, v4.8h, v11.8h
+	WORD $0x4e6f6c64 // smin v4.8h, v3.8h, v15.8h
+	WORD $0x4e6f646f // smax v15.8h, v3.8h, v15.8h
+	WORD $0x4e676e43 // smin v3.8h, v18.8h, v7.8h
+	WORD $0x4e676647 // smax v7.8h, v18.8h, v7.8h
+	WORD $0x4e746d32 // smin v18.8h, v9.8h, v20.8h
+	WORD $0x4e746534 // smax v20.8h, v9.8h, v20.8h
+	WORD $0x4e686dc9 // smin v9.8h, v14.8h, v8.8h
+	WORD $0x4e6865c8 // smax v8.8h, v14.8h, v8.8h
+	WORD $0x4e5728ce // trn1 v14.8h, v6.8h, v23.8h
+	WORD $0x4e5768c6 // trn2 v6.8h, v6.8h, v23.8h
+	WORD $0x4e5129b7 // trn1 v23.8h, v13.8h, v17.8h
+	WORD $0x4e5169ad // trn2 v13.8h, v13.8h, v17.8h
+	WORD $0x4e4c2b11 // trn1 v17.8h, v24.8h, v12.8h
+	WORD $0x4e4c6b18 // trn2 v24.8h, v24.8h, v12.8h
+	WORD $0x4e562a6c // trn1 v12.8h, v19.8h, v22.8h
+	WORD $0x4e566a73 // trn2 v19.8h, v19.8h, v22.8h
+	WORD $0x4e4028b6 // trn1 v22.8h, v5.8h, v0.8h
+	WORD $0x4e4068a5 // trn2 v5.8h, v5.8h, v0.8h
+	WORD $0x4e502aa0 // trn1 v0.8h, v21.8h, v16.8h
+	WORD $0x4e506ab5 // trn2 v21.8h, v21.8h, v16.8h
+	WORD $0x4e4a2830 // trn1 v16.8h, v1.8h, v10.8h
+	WORD $0x4e4a6821 // trn2 v1.8h, v1.8h, v10.8h
+	WORD $0x4e4b284a // trn1 v10.8h, v2.8h, v11.8h
+	WORD $0x4e4b6842 // trn2 v2.8h, v2.8h, v11.8h
+	WORD $0x4e4f288b // trn1 v11.8h, v4.8h, v15.8h
+	WORD $0x4e4f6884 // trn2 v4.8h, v4.8h, v15.8h
+	WORD $0x4e47286f // trn1 v15.8h, v3.8h, v7.8h
+	WORD $0x4e476863 // trn2 v3.8h, v3.8h, v7.8h
+	WORD $0x4e542a47 // trn1 v7.8h, v18.8h, v20.8h
+	WORD $0x4e546a52 // trn2 v18.8h, v18.8h, v20.8h
+	WORD $0x4e482934 // trn1 v20.8h, v9.8h, v8.8h
+	WORD $0x4e486929 // trn2 v9.8h, v9.8h, v8.8h
+	WORD $0x4e666dc8 // smin v8.8h, v14.8h, v6.8h
+	WORD $0x4e6665c6 // smax v6.8h, v14.8h, v6.8h
+	WORD $0x4e6d6eee // smin v14.8h, v23.8h, v13.8h
+	WORD $0x4e6d66ed // smax v13.8h, v23.8h, v13.8h
+	WORD $0x4e786e37 // smin v23.8h, v17.8h, v24.8h
+	WORD $0x4e786638 // smax v24.8h, v17.8h, v24.8h
+	WORD $0x4e736d91 // smin v17.8h, v12.8h, v19.8h
+	WORD $0x4e736593 // smax v19.8h, v12.8h, v19.8h
+	WORD $0x4e656ecc // smin v12.8h, v22.8h, v5.8h
+	WORD $0x4e6566c5 // smax v5.8h, v22.8h, v5.8h
+	WORD $0x4e756c16 // smin v22.8h, v0.8h, v21.8h
+	WORD $0x4e756415 // smax v21.8h, v0.8h, v21.8h
+	WORD $0x4e616e00 // smin v0.8h, v16.8h, v1.8h
+	WORD $0x4e616601 // smax v1.8h, v16.8h, v1.8h
+	WORD $0x4e626d50 // smin v16.8h, v10.8h, v2.8h
+	WORD $0x4e626542 // smax v2.8h, v10.8h, v2.8h
+	WORD $0x4e646d6a // smin v10.8h, v11.8h, v4.8h
+	WORD $0x4e646564 // smax v4.8h, v11.8h, v4.8h
+	WORD $0x4e636deb // smin v11.8h, v15.8h, v3.8h
+	WORD $0x4e6365e3 // smax v3.8h, v15.8h, v3.8h
+	WORD $0x4e726cef // smin v15.8h, v7.8h, v18.8h
+	WORD $0x4e7264f2 // smax v18.8h, v7.8h, v18.8h
+	WORD $0x4e696e87 // smin v7.8h, v20.8h, v9.8h
+	WORD $0x4e696689 // smax v9.8h, v20.8h, v9.8h
+	WORD $0x4e862914 // trn1 v20.4s, v8.4s, v6.4s
+	WORD $0x4e866908 // trn2 v8.4s, v8.4s, v6.4s
+	WORD $0x4e8d29c6 // trn1 v6.4s, v14.4s, v13.4s
+	WORD $0x4e8d69ce // trn2 v14.4s, v14.4s, v13.4s
+	WORD $0x4e982aed // trn1 v13.4s, v23.4s, v24.4s
+	WORD $0x4e986af7 // trn2 v23.4s, v23.4s, v24.4s
+	WORD $0x4e932a38 // trn1 v24.4s, v17.4s, v19.4s
+	WORD $0x4e936a31 // trn2 v17.4s, v17.4s, v19.4s
+	WORD $0x4e852993 // trn1 v19.4s, v12.4s, v5.4s
+	WORD $0x4e85698c // trn2 v12.4s, v12.4s, v5.4s
+	WORD $0x4e952ac5 // trn1 v5.4s, v22.4s, v21.4s
+	WORD $0x4e956ad6 // trn2 v22.4s, v22.4s, v21.4s
+	WORD $0x4e812815 // trn1 v21.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e822a01 // trn1 v1.4s, v16.4s, v2.4s
+	WORD $0x4e826a10 // trn2 v16.4s, v16.4s, v2.4s
+	WORD $0x4e842942 // trn1 v2.4s, v10.4s, v4.4s
+	WORD $0x4e84694a // trn2 v10.4s, v10.4s, v4.4s
+	WORD $0x4e832964 // trn1 v4.4s, v11.4s, v3.4s
+	WORD $0x4e83696b // trn2 v11.4s, v11.4s, v3.4s
+	WORD $0x4e9229e3 // trn1 v3.4s, v15.4s, v18.4s
+	WORD $0x4e9269ef // trn2 v15.4s, v15.4s, v18.4s
+	WORD $0x4e8928f2 // trn1 v18.4s, v7.4s, v9.4s
+	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
+	WORD $0x4e686e89 // smin v9.8h, v20.8h, v8.8h
+	WORD $0x4e686688 // smax v8.8h, v20.8h, v8.8h
+	WORD $0x4e6e6cd4 // smin v20.8h, v6.8h, v14.8h
+	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
+	WORD $0x4e776da6 // smin v6.8h, v13.8h, v23.8h
+	WORD $0x4e7765b7 // smax v23.8h, v13.8h, v23.8h
+	WORD $0x4e716f0d // smin v13.8h, v24.8h, v17.8h
+	WORD $0x4e716711 // smax v17.8h, v24.8h, v17.8h
+	WORD $0x4e6c6e78 // smin v24.8h, v19.8h, v12.8h
+	WORD $0x4e6c666c // smax v12.8h, v19.8h, v12.8h
+	WORD $0x4e766cb3 // smin v19.8h, v5.8h, v22.8h
+	WORD $0x4e7664b6 // smax v22.8h, v5.8h, v22.8h
+	WORD $0x4e606ea5 // smin v5.8h, v21.8h, v0.8h
+	WORD $0x4e6066a0 // smax v0.8h, v21.8h, v0.8h
+	WORD $0x4e706c35 // smin v21.8h, v1.8h, v16.8h
+	WORD $0x4e706430 // smax v16.8h, v1.8h, v16.8h
+	WORD $0x4e6a6c41 // smin v1.8h, v2.8h, v10.8h
+	WORD $0x4e6a644a // smax v10.8h, v2.8h, v10.8h
+	WORD $0x4e6b6c82 // smin v2.8h, v4.8h, v11.8h
+	WORD $0x4e6b648b // smax v11.8h, v4.8h, v11.8h
+	WORD $0x4e6f6c64 // smin v4.8h, v3.8h, v15.8h
+	WORD $0x4e6f646f // smax v15.8h, v3.8h, v15.8h
+	WORD $0x4e676e43 // smin v3.8h, v18.8h, v7.8h
+	WORD $0x4e676647 // smax v7.8h, v18.8h, v7.8h
+	WORD $0x4ec82932 // trn1 v18.2d, v9.2d, v8.2d
+	WORD $0x4ec86929 // trn2 v9.2d, v9.2d, v8.2d
+	WORD $0x4ece2a88 // trn1 v8.2d, v20.2d, v14.2d
+	WORD $0x4ece6a94 // trn2 v20.2d, v20.2d, v14.2d
+	WORD $0x4ed728ce // trn1 v14.2d, v6.2d, v23.2d
+	WORD $0x4ed768c6 // trn2 v6.2d, v6.2d, v23.2d
+	WORD $0x4ed129b7 // trn1 v23.2d, v13.2d, v17.2d
+	WORD $0x4ed169ad // trn2 v13.2d, v13.2d, v17.2d
+	WORD $0x4ecc2b11 // trn1 v17.2d, v24.2d, v12.2d
+	WORD $0x4ecc6b18 // trn2 v24.2d, v24.2d, v12.2d
+	WORD $0x4ed62a6c // trn1 v12.2d, v19.2d, v22.2d
+	WORD $0x4ed66a73 // trn2 v19.2d, v19.2d, v22.2d
+	WORD $0x4ec028b6 // trn1 v22.2d, v5.2d, v0.2d
+	WORD $0x4ec068a5 // trn2 v5.2d, v5.2d, v0.2d
+	WORD $0x4ed02aa0 // trn1 v0.2d, v21.2d, v16.2d
+	WORD $0x4ed06ab5 // trn2 v21.2d, v21.2d, v16.2d
+	WORD $0x4eca2830 // trn1 v16.2d, v1.2d, v10.2d
+	WORD $0x4eca6821 // trn2 v1.2d, v1.2d, v10.2d
+	WORD $0x4ecb284a // trn1 v10.2d, v2.2d, v11.2d
+	WORD $0x4ecb6842 // trn2 v2.2d, v2.2d, v11.2d
+	WORD $0x4ecf288b // trn1 v11.2d, v4.2d, v15.2d
+	WORD $0x4ecf6884 // trn2 v4.2d, v4.2d, v15.2d
+	WORD $0x4ec7286f // trn1 v15.2d, v3.2d, v7.2d
+	WORD $0x4ec76863 // trn2 v3.2d, v3.2d, v7.2d
+	WORD $0x4e600929 // rev64 v9.8h, v9.8h
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4e600a94 // rev64 v20.8h, v20.8h
+	WORD $0x6e144294 // ext v20.16b, v20.16b, v20.16b, #8
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4e6009ad // rev64 v13.8h, v13.8h
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x4e600b18 // rev64 v24.8h, v24.8h
+	WORD $0x6e184318 // ext v24.16b, v24.16b, v24.16b, #8
+	WORD $0x4e600a73 // rev64 v19.8h, v19.8h
+	WORD $0x6e134273 // ext v19.16b, v19.16b, v19.16b, #8
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e1542b5 // ext v21.16b, v21.16b, v21.16b, #8
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4e636e27 // smin v7.8h, v17.8h, v3.8h
+	WORD $0x4e636623 // smax v3.8h, v17.8h, v3.8h
+	WORD $0x4e646d91 // smin v17.8h, v12.8h, v4.8h
+	WORD $0x4e646584 // smax v4.8h, v12.8h, v4.8h
+	WORD $0x4e626ecc // smin v12.8h, v22.8h, v2.8h
+	WORD $0x4e6266c2 // smax v2.8h, v22.8h, v2.8h
+	WORD $0x4e616c16 // smin v22.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e756e00 // smin v0.8h, v16.8h, v21.8h
+	WORD $0x4e756615 // smax v21.8h, v16.8h, v21.8h
+	WORD $0x4e656d50 // smin v16.8h, v10.8h, v5.8h
+	WORD $0x4e656545 // smax v5.8h, v10.8h, v5.8h
+	WORD $0x4e736d6a // smin v10.8h, v11.8h, v19.8h
+	WORD $0x4e736573 // smax v19.8h, v11.8h, v19.8h
+	WORD $0x4e786deb // smin v11.8h, v15.8h, v24.8h
+	WORD $0x4e7865f8 // smax v24.8h, v15.8h, v24.8h
+	WORD $0x4e606e4f // smin v15.8h, v18.8h, v0.8h
+	WORD $0x4e606640 // smax v0.8h, v18.8h, v0.8h
+	WORD $0x4e706d12 // smin v18.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e6a6dc8 // smin v8.8h, v14.8h, v10.8h
+	WORD $0x4e6a65ca // smax v10.8h, v14.8h, v10.8h
+	WORD $0x4e6b6eee // smin v14.8h, v23.8h, v11.8h
+	WORD $0x4e6b66eb // smax v11.8h, v23.8h, v11.8h
+	WORD $0x4e6d6cf7 // smin v23.8h, v7.8h, v13.8h
+	WORD $0x4e6d64ed // smax v13.8h, v7.8h, v13.8h
+	WORD $0x4e666e27 // smin v7.8h, v17.8h, v6.8h
+	WORD $0x4e666626 // smax v6.8h, v17.8h, v6.8h
+	WORD $0x4e746d91 // smin v17.8h, v12.8h, v20.8h
+	WORD $0x4e746594 // smax v20.8h, v12.8h, v20.8h
+	WORD $0x4e696ecc // smin v12.8h, v22.8h, v9.8h
+	WORD $0x4e6966c9 // smax v9.8h, v22.8h, v9.8h
+	WORD $0x4e776df6 // smin v22.8h, v15.8h, v23.8h
+	WORD $0x4e7765f7 // smax v23.8h, v15.8h, v23.8h
+	WORD $0x4e676e4f // smin v15.8h, v18.8h, v7.8h
+	WORD $0x4e676647 // smax v7.8h, v18.8h, v7.8h
+	WORD $0x4e716d12 // smin v18.8h, v8.8h, v17.8h
+	WORD $0x4e716511 // smax v17.8h, v8.8h, v17.8h
+	WORD $0x4e6c6dc8 // smin v8.8h, v14.8h, v12.8h
+	WORD $0x4e6c65cc // smax v12.8h, v14.8h, v12.8h
+	WORD $0x4e6d6c0e // smin v14.8h, v0.8h, v13.8h
+	WORD $0x4e6d640d // smax v13.8h, v0.8h, v13.8h
+	WORD $0x4e666e00 // smin v0.8h, v16.8h, v6.8h
+	WORD $0x4e666606 // smax v6.8h, v16.8h, v6.8h
+	WORD $0x4e746d50 // smin v16.8h, v10.8h, v20.8h
+	WORD $0x4e746554 // smax v20.8h, v10.8h, v20.8h
+	WORD $0x4e696d6a // smin v10.8h, v11.8h, v9.8h
+	WORD $0x4e696569 // smax v9.8h, v11.8h, v9.8h
+	WORD $0x4e636eab // smin v11.8h, v21.8h, v3.8h
+	WORD $0x4e6366a3 // smax v3.8h, v21.8h, v3.8h
+	WORD $0x4e646cb5 // smin v21.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e626e65 // smin v5.8h, v19.8h, v2.8h
+	WORD $0x4e626662 // smax v2.8h, v19.8h, v2.8h
+	WORD $0x4e616f13 // smin v19.8h, v24.8h, v1.8h
+	WORD $0x4e616701 // smax v1.8h, v24.8h, v1.8h
+	WORD $0x4e726ed8 // smin v24.8h, v22.8h, v18.8h
+	WORD $0x4e7266d2 // smax v18.8h, v22.8h, v18.8h
+	WORD $0x4e686df6 // smin v22.8h, v15.8h, v8.8h
+	WORD $0x4e6865e8 // smax v8.8h, v15.8h, v8.8h
+	WORD $0x4e716eef // smin v15.8h, v23.8h, v17.8h
+	WORD $0x4e7166f1 // smax v17.8h, v23.8h, v17.8h
+	WORD $0x4e6c6cf7 // smin v23.8h, v7.8h, v12.8h
+	WORD $0x4e6c64ec // smax v12.8h, v7.8h, v12.8h
+	WORD $0x4e706dc7 // smin v7.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e6a6c0e // smin v14.8h, v0.8h, v10.8h
+	WORD $0x4e6a640a // smax v10.8h, v0.8h, v10.8h
+	WORD $0x4e746da0 // smin v0.8h, v13.8h, v20.8h
+	WORD $0x4e7465b4 // smax v20.8h, v13.8h, v20.8h
+	WORD $0x4e696ccd // smin v13.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e656d66 // smin v6.8h, v11.8h, v5.8h
+	WORD $0x4e656565 // smax v5.8h, v11.8h, v5.8h
+	WORD $0x4e736eab // smin v11.8h, v21.8h, v19.8h
+	WORD $0x4e7366b3 // smax v19.8h, v21.8h, v19.8h
+	WORD $0x4e626c75 // smin v21.8h, v3.8h, v2.8h
+	WORD $0x4e626462 // smax v2.8h, v3.8h, v2.8h
+	WORD $0x4e616c83 // smin v3.8h, v4.8h, v1.8h
+	WORD $0x4e616481 // smax v1.8h, v4.8h, v1.8h
+	WORD $0x4e766f04 // smin v4.8h, v24.8h, v22.8h
+	WORD $0x4e766716 // smax v22.8h, v24.8h, v22.8h
+	WORD $0x4e686e58 // smin v24.8h, v18.8h, v8.8h
+	WORD $0x4e686648 // smax v8.8h, v18.8h, v8.8h
+	WORD $0x4e776df2 // smin v18.8h, v15.8h, v23.8h
+	WORD $0x4e7765f7 // smax v23.8h, v15.8h, v23.8h
+	WORD $0x4e6c6e2f // smin v15.8h, v17.8h, v12.8h
+	WORD $0x4e6c662c // smax v12.8h, v17.8h, v12.8h
+	WORD $0x4e6e6cf1 // smin v17.8h, v7.8h, v14.8h
+	WORD $0x4e6e64ee // smax v14.8h, v7.8h, v14.8h
+	WORD $0x4e6a6e07 // smin v7.8h, v16.8h, v10.8h
+	WORD $0x4e6a660a // smax v10.8h, v16.8h, v10.8h
+	WORD $0x4e6d6c10 // smin v16.8h, v0.8h, v13.8h
+	WORD $0x4e6d640d // smax v13.8h, v0.8h, v13.8h
+	WORD $0x4e696e80 // smin v0.8h, v20.8h, v9.8h
+	WORD $0x4e696689 // smax v9.8h, v20.8h, v9.8h
+	WORD $0x4e6b6cd4 // smin v20.8h, v6.8h, v11.8h
+	WORD $0x4e6b64cb // smax v11.8h, v6.8h, v11.8h
+	WORD $0x4e736ca6 // smin v6.8h, v5.8h, v19.8h
+	WORD $0x4e7364b3 // smax v19.8h, v5.8h, v19.8h
+	WORD $0x4e636ea5 // smin v5.8h, v21.8h, v3.8h
+	WORD $0x4e6366a3 // smax v3.8h, v21.8h, v3.8h
+	WORD $0x4e616c55 // smin v21.8h, v2.8h, v1.8h
+	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
+	WORD $0x4e562882 // trn1 v2.8h, v4.8h, v22.8h
+	WORD $0x4e566884 // trn2 v4.8h, v4.8h, v22.8h
+	WORD $0x4e482b16 // trn1 v22.8h, v24.8h, v8.8h
+	WORD $0x4e486b18 // trn2 v24.8h, v24.8h, v8.8h
+	WORD $0x4e572a48 // trn1 v8.8h, v18.8h, v23.8h
+	WORD $0x4e576a52 // trn2 v18.8h, v18.8h, v23.8h
+	WORD $0x4e4c29f7 // trn1 v23.8h, v15.8h, v12.8h
+	WORD $0x4e4c69ef // trn2 v15.8h, v15.8h, v12.8h
+	WORD $0x4e4e2a2c // trn1 v12.8h, v17.8h, v14.8h
+	WORD $0x4e4e6a31 // trn2 v17.8h, v17.8h, v14.8h
+	WORD $0x4e4a28ee // trn1 v14.8h, v7.8h, v10.8h
+	WORD $0x4e4a68e7 // trn2 v7.8h, v7.8h, v10.8h
+	WORD $0x4e4d2a0a // trn1 v10.8h, v16.8h, v13.8h
+	WORD $0x4e4d6a10 // trn2 v16.8h, v16.8h, v13.8h
+	WORD $0x4e49280d // trn1 v13.8h, v0.8h, v9.8h
+	WORD $0x4e496800 // trn2 v0.8h, v0.8h, v9.8h
+	WORD $0x4e4b2a89 // trn1 v9.8h, v20.8h, v11.8h
+	WORD $0x4e4b6a94 // trn2 v20.8h, v20.8h, v11.8h
+	WORD $0x4e5328cb // trn1 v11.8h, v6.8h, v19.8h
+	WORD $0x4e5368c6 // trn2 v6.8h, v6.8h, v19.8h
+	WORD $0x4e4328b3 // trn1 v19.8h, v5.8h, v3.8h
+	WORD $0x4e4368a5 // trn2 v5.8h, v5.8h, v3.8h
+	WORD $0x4e412aa3 // trn1 v3.8h, v21.8h, v1.8h
+	WORD $0x4e416ab5 // trn2 v21.8h, v21.8h, v1.8h
+	WORD $0x4e646c41 // smin v1.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e786ec2 // smin v2.8h, v22.8h, v24.8h
+	WORD $0x4e7866d8 // smax v24.8h, v22.8h, v24.8h
+	WORD $0x4e726d16 // smin v22.8h, v8.8h, v18.8h
+	WORD $0x4e726512 // smax v18.8h, v8.8h, v18.8h
+	WORD $0x4e6f6ee8 // smin v8.8h, v23.8h, v15.8h
+	WORD $0x4e6f66ef // smax v15.8h, v23.8h, v15.8h
+	WORD $0x4e716d97 // smin v23.8h, v12.8h, v17.8h
+	WORD $0x4e716591 // smax v17.8h, v12.8h, v17.8h
+	WORD $0x4e676dcc // smin v12.8h, v14.8h, v7.8h
+	WORD $0x4e6765c7 // smax v7.8h, v14.8h, v7.8h
+	WORD $0x4e706d4e // smin v14.8h, v10.8h, v16.8h
+	WORD $0x4e706550 // smax v16.8h, v10.8h, v16.8h
+	WORD $0x4e606daa // smin v10.8h, v13.8h, v0.8h
+	WORD $0x4e6065a0 // smax v0.8h, v13.8h, v0.8h
+	WORD $0x4e746d2d // smin v13.8h, v9.8h, v20.8h
+	WORD $0x4e746534 // smax v20.8h, v9.8h, v20.8h
+	WORD $0x4e666d69 // smin v9.8h, v11.8h, v6.8h
+	WORD $0x4e666566 // smax v6.8h, v11.8h, v6.8h
+	WORD $0x4e656e6b // smin v11.8h, v19.8h, v5.8h
+	WORD $0x4e656665 // smax v5.8h, v19.8h, v5.8h
+	WORD $0x4e756c73 // smin v19.8h, v3.8h, v21.8h
+	WORD $0x4e756475 // smax v21.8h, v3.8h, v21.8h
+	WORD $0x4e842823 // trn1 v3.4s, v1.4s, v4.4s
+	WORD $0x4e846821 // trn2 v1.4s, v1.4s, v4.4s
+	WORD $0x4e982844 // trn1 v4.4s, v2.4s, v24.4s
+	WORD $0x4e986842 // trn2 v2.4s, v2.4s, v24.4s
+	WORD $0x4e922ad8 // trn1 v24.4s, v22.4s, v18.4s
+	WORD $0x4e926ad6 // trn2 v22.4s, v22.4s, v18.4s
+	WORD $0x4e8f2912 // trn1 v18.4s, v8.4s, v15.4s
+	WORD $0x4e8f6908 // trn2 v8.4s, v8.4s, v15.4s
+	WORD $0x4e912aef // trn1 v15.4s, v23.4s, v17.4s
+	WORD $0x4e916af7 // trn2 v23.4s, v23.4s, v17.4s
+	WORD $0x4e872991 // trn1 v17.4s, v12.4s, v7.4s
+	WORD $0x4e87698c // trn2 v12.4s, v12.4s, v7.4s
+	WORD $0x4e9029c7 // trn1 v7.4s, v14.4s, v16.4s
+	WORD $0x4e9069ce // trn2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e802950 // trn1 v16.4s, v10.4s, v0.4s
+	WORD $0x4e80694a // trn2 v10.4s, v10.4s, v0.4s
+	WORD $0x4e9429a0 // trn1 v0.4s, v13.4s, v20.4s
+	WORD $0x4e9469ad // trn2 v13.4s, v13.4s, v20.4s
+	WORD $0x4e862934 // trn1 v20.4s, v9.4s, v6.4s
+	WORD $0x4e866929 // trn2 v9.4s, v9.4s, v6.4s
+	WORD $0x4e852966 // trn1 v6.4s, v11.4s, v5.4s
+	WORD $0x4e85696b // trn2 v11.4s, v11.4s, v5.4s
+	WORD $0x4e952a65 // trn1 v5.4s, v19.4s, v21.4s
+	WORD $0x4e956a73 // trn2 v19.4s, v19.4s, v21.4s
+	WORD $0x4e616c75 // smin v21.8h, v3.8h, v1.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x4e626c83 // smin v3.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e766f04 // smin v4.8h, v24.8h, v22.8h
+	WORD $0x4e766716 // smax v22.8h, v24.8h, v22.8h
+	WORD $0x4e686e58 // smin v24.8h, v18.8h, v8.8h
+	WORD $0x4e686648 // smax v8.8h, v18.8h, v8.8h
+	WORD $0x4e776df2 // smin v18.8h, v15.8h, v23.8h
+	WORD $0x4e7765f7 // smax v23.8h, v15.8h, v23.8h
+	WORD $0x4e6c6e2f // smin v15.8h, v17.8h, v12.8h
+	WORD $0x4e6c662c // smax v12.8h, v17.8h, v12.8h
+	WORD $0x4e6e6cf1 // smin v17.8h, v7.8h, v14.8h
+	WORD $0x4e6e64ee // smax v14.8h, v7.8h, v14.8h
+	WORD $0x4e6a6e07 // smin v7.8h, v16.8h, v10.8h
+	WORD $0x4e6a660a // smax v10.8h, v16.8h, v10.8h
+	WORD $0x4e6d6c10 // smin v16.8h, v0.8h, v13.8h
+	WORD $0x4e6d640d // smax v13.8h, v0.8h, v13.8h
+	WORD $0x4e696e80 // smin v0.8h, v20.8h, v9.8h
+	WORD $0x4e696689 // smax v9.8h, v20.8h, v9.8h
+	WORD $0x4e6b6cd4 // smin v20.8h, v6.8h, v11.8h
+	WORD $0x4e6b64cb // smax v11.8h, v6.8h, v11.8h
+	WORD $0x4e736ca6 // smin v6.8h, v5.8h, v19.8h
+	WORD $0x4e7364b3 // smax v19.8h, v5.8h, v19.8h
+	WORD $0x4e813aa5 // zip1 v5.4s, v21.4s, v1.4s
+	WORD $0x4e817ab5 // zip2 v21.4s, v21.4s, v1.4s
+	WORD $0x4e823861 // zip1 v1.4s, v3.4s, v2.4s
+	WORD $0x4e827863 // zip2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e963882 // zip1 v2.4s, v4.4s, v22.4s
+	WORD $0x4e967884 // zip2 v4.4s, v4.4s, v22.4s
+	WORD $0x4e883b16 // zip1 v22.4s, v24.4s, v8.4s
+	WORD $0x4e887b18 // zip2 v24.4s, v24.4s, v8.4s
+	WORD $0x4e973a48 // zip1 v8.4s, v18.4s, v23.4s
+	WORD $0x4e977a52 // zip2 v18.4s, v18.4s, v23.4s
+	WORD $0x4e8c39f7 // zip1 v23.4s, v15.4s, v12.4s
+	WORD $0x4e8c79ef // zip2 v15.4s, v15.4s, v12.4s
+	WORD $0x4e8e3a2c // zip1 v12.4s, v17.4s, v14.4s
+	WORD $0x4e8e7a31 // zip2 v17.4s, v17.4s, v14.4s
+	WORD $0x4e8a38ee // zip1 v14.4s, v7.4s, v10.4s
+	WORD $0x4e8a78e7 // zip2 v7.4s, v7.4s, v10.4s
+	WORD $0x4e8d3a0a // zip1 v10.4s, v16.4s, v13.4s
+	WORD $0x4e8d7a10 // zip2 v16.4s, v16.4s, v13.4s
+	WORD $0x4e89380d // zip1 v13.4s, v0.4s, v9.4s
+	WORD $0x4e897800 // zip2 v0.4s, v0.4s, v9.4s
+	WORD $0x4e8b3a89 // zip1 v9.4s, v20.4s, v11.4s
+	WORD $0x4e8b7a94 // zip2 v20.4s, v20.4s, v11.4s
+	WORD $0x4e9338cb // zip1 v11.4s, v6.4s, v19.4s
+	WORD $0x4e9378c6 // zip2 v6.4s, v6.4s, v19.4s
+	WORD $0x4e756cb3 // smin v19.8h, v5.8h, v21.8h
+	WORD $0x4e7564b5 // smax v21.8h, v5.8h, v21.8h
+	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e646c41 // smin v1.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e786ec2 // smin v2.8h, v22.8h, v24.8h
+	WORD $0x4e7866d8 // smax v24.8h, v22.8h, v24.8h
+	WORD $0x4e726d16 // smin v22.8h, v8.8h, v18.8h
+	WORD $0x4e726512 // smax v18.8h, v8.8h, v18.8h
+	WORD $0x4e6f6ee8 // smin v8.8h, v23.8h, v15.8h
+	WORD $0x4e6f66ef // smax v15.8h, v23.8h, v15.8h
+	WORD $0x4e716d97 // smin v23.8h, v12.8h, v17.8h
+	WORD $0x4e716591 // smax v17.8h, v12.8h, v17.8h
+	WORD $0x4e676dcc // smin v12.8h, v14.8h, v7.8h
+	WORD $0x4e6765c7 // smax v7.8h, v14.8h, v7.8h
+	WORD $0x4e706d4e // smin v14.8h, v10.8h, v16.8h
+	WORD $0x4e706550 // smax v16.8h, v10.8h, v16.8h
+	WORD $0x4e606daa // smin v10.8h, v13.8h, v0.8h
+	WORD $0x4e6065a0 // smax v0.8h, v13.8h, v0.8h
+	WORD $0x4e746d2d // smin v13.8h, v9.8h, v20.8h
+	WORD $0x4e746534 // smax v20.8h, v9.8h, v20.8h
+	WORD $0x4e666d69 // smin v9.8h, v11.8h, v6.8h
+	WORD $0x4e666566 // smax v6.8h, v11.8h, v6.8h
+	WORD $0x4e552a6b // trn1 v11.8h, v19.8h, v21.8h
+	WORD $0x4e556a73 // trn2 v19.8h, v19.8h, v21.8h
+	WORD $0x4e4328b5 // trn1 v21.8h, v5.8h, v3.8h
+	WORD $0x4e4368a5 // trn2 v5.8h, v5.8h, v3.8h
+	WORD $0x4e442823 // trn1 v3.8h, v1.8h, v4.8h
+	WORD $0x4e446821 // trn2 v1.8h, v1.8h, v4.8h
+	WORD $0x4e582844 // trn1 v4.8h, v2.8h, v24.8h
+	WORD $0x4e586842 // trn2 v2.8h, v2.8h, v24.8h
+	WORD $0x4e522ad8 // trn1 v24.8h, v22.8h, v18.8h
+	WORD $0x4e526ad6 // trn2 v22.8h, v22.8h, v18.8h
+	WORD $0x4e4f2912 // trn1 v18.8h, v8.8h, v15.8h
+	WORD $0x4e4f6908 // trn2 v8.8h, v8.8h, v15.8h
+	WORD $0x4e512aef // trn1 v15.8h, v23.8h, v17.8h
+	WORD $0x4e516af7 // trn2 v23.8h, v23.8h, v17.8h
+	WORD $0x4e472991 // trn1 v17.8h, v12.8h, v7.8h
+	WORD $0x4e47698c // trn2 v12.8h, v12.8h, v7.8h
+	WORD $0x4e5029c7 // trn1 v7.8h, v14.8h, v16.8h
+	WORD $0x4e5069ce // trn2 v14.8h, v14.8h, v16.8h
+	WORD $0x4e402950 // trn1 v16.8h, v10.8h, v0.8h
+	WORD $0x4e40694a // trn2 v10.8h, v10.8h, v0.8h
+	WORD $0x4e5429a0 // trn1 v0.8h, v13.8h, v20.8h
+	WORD $0x4e5469ad // trn2 v13.8h, v13.8h, v20.8h
+	WORD $0x4e462934 // trn1 v20.8h, v9.8h, v6.8h
+	WORD $0x4e466929 // trn2 v9.8h, v9.8h, v6.8h
+	MOVD $368, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -368(R4), F6
+	WORD $0x4e060129 // tbl v9.16b, { v9.16b }, v6.16b
+	FMOVQ F9, 0(R5)
+	MOVD $352, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -352(R4), F6
+	WORD $0x4e060294 // tbl v20.16b, { v20.16b }, v6.16b
+	FMOVQ F20, 0(R5)
+	MOVD $336, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -336(R4), F6
+	WORD $0x4e0601ad // tbl v13.16b, { v13.16b }, v6.16b
+	FMOVQ F13, 0(R5)
+	MOVD $320, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -320(R4), F6
+	WORD $0x4e060000 // tbl v0.16b, { v0.16b }, v6.16b
+	FMOVQ F0, 0(R5)
+	MOVD $304, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -304(R4), F0
+	WORD $0x4e00014a // tbl v10.16b, { v10.16b }, v0.16b
+	FMOVQ F10, 0(R5)
+	MOVD $288, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -288(R4), F0
+	WORD $0x4e000210 // tbl v16.16b, { v16.16b }, v0.16b
+	FMOVQ F16, 0(R5)
+	MOVD $272, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -272(R4), F0
+	WORD $0x4e0001ce // tbl v14.16b, { v14.16b }, v0.16b
+	FMOVQ F14, 0(R5)
+	MOVD $256, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -256(R4), F0
+	WORD $0x4e0000e7 // tbl v7.16b, { v7.16b }, v0.16b
+	FMOVQ F7, 0(R5)
+	FMOVQ F12, 240(R0)
+	FMOVQ F17, 224(R0)
+	FMOVQ F23, 208(R0)
+	FMOVQ F15, 192(R0)
+	FMOVQ F8, 176(R0)
+	FMOVQ F18, 160(R0)
+	FMOVQ F22, 144(R0)
+	FMOVQ F24, 128(R0)
+	FMOVQ F2, 112(R0)
+	FMOVQ F4, 96(R0)
+	FMOVQ F1, 80(R0)
+	FMOVQ F3, 64(R0)
+	FMOVQ F5, 48(R0)
+	FMOVQ F21, 32(R0)
+	FMOVQ F19, 16(R0)
+	FMOVQ F11, 0(R0)
+	RET
+
+long:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	FMOVQ 32(R1), F0
+	FMOVQ 48(R1), F3
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	FMOVQ 64(R1), F0
+	FMOVQ 80(R1), F5
+	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	FMOVQ 96(R1), F0
+	FMOVQ 112(R1), F7
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	FMOVQ 128(R1), F0
+	FMOVQ 144(R1), F9
+	WORD $0x4e696c0a // smin v10.8h, v0.8h, v9.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	FMOVQ 160(R1), F0
+	FMOVQ 176(R1), F11
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	FMOVQ 192(R1), F0
+	FMOVQ 208(R1), F13
+	WORD $0x4e6d6c0e // smin v14.8h, v0.8h, v13.8h
+	WORD $0x4e6d640d // smax v13.8h, v0.8h, v13.8h
+	FMOVQ 224(R1), F0
+	FMOVQ 240(R1), F15
+	WORD $0x4e6f6c10 // smin v16.8h, v0.8h, v15.8h
+	WORD $0x4e6f640f // smax v15.8h, v0.8h, v15.8h
+	FMOVQ 256(R1), F0
+	FMOVQ 272(R1), F17
+	WORD $0x4e716c12 // smin v18.8h, v0.8h, v17.8h
+	WORD $0x4e716411 // smax v17.8h, v0.8h, v17.8h
+	FMOVQ 288(R1), F0
+	FMOVQ 304(R1), F19
+	WORD $0x4e736c14 // smin v20.8h, v0.8h, v19.8h
+	WORD $0x4e736413 // smax v19.8h, v0.8h, v19.8h
+	FMOVQ 320(R1), F0
+	FMOVQ 336(R1), F21
+	WORD $0x4e756c16 // smin v22.8h, v0.8h, v21.8h
+	WORD $0x4e756415 // smax v21.8h, v0.8h, v21.8h
+	FMOVQ 352(R1), F0
+	FMOVQ 368(R1), F23
+	WORD $0x4e776c18 // smin v24.8h, v0.8h, v23.8h
+	WORD $0x4e776417 // smax v23.8h, v0.8h, v23.8h
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F26
+	FMOVQ -384(R4), F25
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F25
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F27
+	FMOVQ -400(R4), F26
+	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
+	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
+	WORD $0x4e796c1a // smin v26.8h, v0.8h, v25.8h
+	WORD $0x4e796419 // smax v25.8h, v0.8h, v25.8h
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F28
+	FMOVQ -416(R4), F27
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x6ebb1f80 // bit v0.16b, v28.16b, v27.16b
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F27
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F29
+	FMOVQ -432(R4), F28
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x6ebc1fbb // bit v27.16b, v29.16b, v28.16b
+	WORD $0x4e7b6c1c // smin v28.8h, v0.8h, v27.8h
+	WORD $0x4e7b641b // smax v27.8h, v0.8h, v27.8h
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F30
+	FMOVQ -448(R4), F29
+	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
+	WORD $0x6ebd1fc0 // bit v0.16b, v30.16b, v29.16b
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F29
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -464(R4), F30
+	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
+	WORD $0x6ebe1ffd // bit v29.16b, v31.16b, v30.16b
+	WORD $0x4e7d6c1e // smin v30.8h, v0.8h, v29.8h
+	WORD $0x4e7d641d // smax v29.8h, v0.8h, v29.8h
+	WORD $0x4e646c40 // smin v0.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e686cc1 // smin v1.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e676ca6 // smin v6.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e6c6d45 // smin v5.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e6b6d2a // smin v10.8h, v9.8h, v11.8h
+	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
+	WORD $0x4e706dc9 // smin v9.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e6f6dae // smin v14.8h, v13.8h, v15.8h
+	WORD $0x4e6f65af // smax v15.8h, v13.8h, v15.8h
+	WORD $0x4e746e4d // smin v13.8h, v18.8h, v20.8h
+	WORD $0x4e746654 // smax v20.8h, v18.8h, v20.8h
+	WORD $0x4e736e32 // smin v18.8h, v17.8h, v19.8h
+	WORD $0x4e736633 // smax v19.8h, v17.8h, v19.8h
+	WORD $0x4e786ed1 // smin v17.8h, v22.8h, v24.8h
+	WORD $0x4e7866d8 // smax v24.8h, v22.8h, v24.8h
+	WORD $0x4e776eb6 // smin v22.8h, v21.8h, v23.8h
+	WORD $0x4e7766b7 // smax v23.8h, v21.8h, v23.8h
+	WORD $0x4e7c6f55 // smin v21.8h, v26.8h, v28.8h
+	WORD $0x4e7c675c // smax v28.8h, v26.8h, v28.8h
+	WORD $0x4e7b6f3a // smin v26.8h, v25.8h, v27.8h
+	WORD $0x4e7b673b // smax v27.8h, v25.8h, v27.8h
+	WORD $0x4e646c59 // smin v25.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e686cc2 // smin v2.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e6c6d46 // smin v6.8h, v10.8h, v12.8h
+	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
+	WORD $0x4e706dca // smin v10.8h, v14.8h, v16.8h
+	WORD $0x4e7065d0 // smax v16.8h, v14.8h, v16.8h
+	WORD $0x4e746e4e // smin v14.8h, v18.8h, v20.8h
+	WORD $0x4e746654 // smax v20.8h, v18.8h, v20.8h
+	WORD $0x4e786ed2 // smin v18.8h, v22.8h, v24.8h
+	WORD $0x4e7866d8 // smax v24.8h, v22.8h, v24.8h
+	WORD $0x4e7c6f56 // smin v22.8h, v26.8h, v28.8h
+	WORD $0x4e7c675c // smax v28.8h, v26.8h, v28.8h
+	WORD $0x4e616c1a // smin v26.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	WORD $0x4e626f20 // smin v0.8h, v25.8h, v2.8h
+	WORD $0x4e626722 // smax v2.8h, v25.8h, v2.8h
+	WORD $0x4e686c99 // smin v25.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e676c64 // smin v4.8h, v3.8h, v7.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e696ca3 // smin v3.8h, v5.8h, v9.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc5 // smin v5.8h, v6.8h, v10.8h
+	WORD $0x4e6a64ca // smax v10.8h, v6.8h, v10.8h
+	WORD $0x4e706d86 // smin v6.8h, v12.8h, v16.8h
+	WORD $0x4e706590 // smax v16.8h, v12.8h, v16.8h
+	WORD $0x4e6f6d6c // smin v12.8h, v11.8h, v15.8h
+	WORD $0x4e6f656f // smax v15.8h, v11.8h, v15.8h
+	WORD $0x4e716dab // smin v11.8h, v13.8h, v17.8h
+	WORD $0x4e7165b1 // smax v17.8h, v13.8h, v17.8h
+	WORD $0x4e726dcd // smin v13.8h, v14.8h, v18.8h
+	WORD $0x4e7265d2 // smax v18.8h, v14.8h, v18.8h
+	WORD $0x4e786e8e // smin v14.8h, v20.8h, v24.8h
+	WORD $0x4e786698 // smax v24.8h, v20.8h, v24.8h
+	WORD $0x4e776e74 // smin v20.8h, v19.8h, v23.8h
+	WORD $0x4e776677 // smax v23.8h, v19.8h, v23.8h
+	WORD $0x4e616f33 // smin v19.8h, v25.8h, v1.8h
+	WORD $0x4e616721 // smax v1.8h, v25.8h, v1.8h
+	WORD $0x4e626c99 // smin v25.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e696cc4 // smin v4.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e6a6d86 // smin v6.8h, v12.8h, v10.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e716dcc // smin v12.8h, v14.8h, v17.8h
+	WORD $0x4e7165d1 // smax v17.8h, v14.8h, v17.8h
+	WORD $0x4e726e8e // smin v14.8h, v20.8h, v18.8h
+	WORD $0x4e726692 // smax v18.8h, v20.8h, v18.8h
+	WORD $0x4e736c14 // smin v20.8h, v0.8h, v19.8h
+	WORD $0x4e736413 // smax v19.8h, v0.8h, v19.8h
+	WORD $0x4e616f20 // smin v0.8h, v25.8h, v1.8h
+	WORD $0x4e616721 // smax v1.8h, v25.8h, v1.8h
+	WORD $0x4e686c59 // smin v25.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e646ca2 // smin v2.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e696cc5 // smin v5.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e706d46 // smin v6.8h, v10.8h, v16.8h
+	WORD $0x4e706550 // smax v16.8h, v10.8h, v16.8h
+	WORD $0x4e6c6daa // smin v10.8h, v13.8h, v12.8h
+	WORD $0x4e6c65ac // smax v12.8h, v13.8h, v12.8h
+	WORD $0x4e716dcd // smin v13.8h, v14.8h, v17.8h
+	WORD $0x4e7165d1 // smax v17.8h, v14.8h, v17.8h
+	WORD $0x4e786e4e // smin v14.8h, v18.8h, v24.8h
+	WORD $0x4e786658 // smax v24.8h, v18.8h, v24.8h
+	WORD $0x4e636f52 // smin v18.8h, v26.8h, v3.8h
+	WORD $0x4e636743 // smax v3.8h, v26.8h, v3.8h
+	WORD $0x4e626e9a // smin v26.8h, v20.8h, v2.8h
+	WORD $0x4e626682 // smax v2.8h, v20.8h, v2.8h
+	WORD $0x4e646e74 // smin v20.8h, v19.8h, v4.8h
+	WORD $0x4e646664 // smax v4.8h, v19.8h, v4.8h
+	WORD $0x4e656c13 // smin v19.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	WORD $0x4e696c20 // smin v0.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e666f21 // smin v1.8h, v25.8h, v6.8h
+	WORD $0x4e666726 // smax v6.8h, v25.8h, v6.8h
+	WORD $0x4e706d19 // smin v25.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e6f6ce8 // smin v8.8h, v7.8h, v15.8h
+	WORD $0x4e6f64ef // smax v15.8h, v7.8h, v15.8h
+	WORD $0x4e636c07 // smin v7.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e626c20 // smin v0.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646f21 // smin v1.8h, v25.8h, v4.8h
+	WORD $0x4e646724 // smax v4.8h, v25.8h, v4.8h
+	WORD $0x4e656d19 // smin v25.8h, v8.8h, v5.8h
+	WORD $0x4e656505 // smax v5.8h, v8.8h, v5.8h
+	WORD $0x4e676e88 // smin v8.8h, v20.8h, v7.8h
+	WORD $0x4e676687 // smax v7.8h, v20.8h, v7.8h
+	WORD $0x4e606e74 // smin v20.8h, v19.8h, v0.8h
+	WORD $0x4e606660 // smax v0.8h, v19.8h, v0.8h
+	WORD $0x4e636c33 // smin v19.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e626f21 // smin v1.8h, v25.8h, v2.8h
+	WORD $0x4e626722 // smax v2.8h, v25.8h, v2.8h
+	WORD $0x4e696c99 // smin v25.8h, v4.8h, v9.8h
+	WORD $0x4e696489 // smax v9.8h, v4.8h, v9.8h
+	WORD $0x4e666ca4 // smin v4.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e686f45 // smin v5.8h, v26.8h, v8.8h
+	WORD $0x4e686748 // smax v8.8h, v26.8h, v8.8h
+	WORD $0x4e676e9a // smin v26.8h, v20.8h, v7.8h
+	WORD $0x4e676687 // smax v7.8h, v20.8h, v7.8h
+	WORD $0x4e736c14 // smin v20.8h, v0.8h, v19.8h
+	WORD $0x4e736413 // smax v19.8h, v0.8h, v19.8h
+	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e796c41 // smin v1.8h, v2.8h, v25.8h
+	WORD $0x4e796459 // smax v25.8h, v2.8h, v25.8h
+	WORD $0x4e696c82 // smin v2.8h, v4.8h, v9.8h
+	WORD $0x4e696489 // smax v9.8h, v4.8h, v9.8h
+	WORD $0x4e706cc4 // smin v4.8h, v6.8h, v16.8h
+	WORD $0x4e7064d0 // smax v16.8h, v6.8h, v16.8h
+	FMOVQ F15, 16(RSP)
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F6
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -480(R4), F15
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x6eaf1fe6 // bit v6.16b, v31.16b, v15.16b
+	FMOVQ F18, 32(RSP)
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R1, R24
+	FMOVQ 0(R24), F15
+	ADD R3, R4, R4
+	MOVD $table1<>(SB), R5
+	FMOVQ 0(R5), F31
+	FMOVQ -496(R4), F18
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
+	WORD $0x4e6f6cd2 // smin v18.8h, v6.8h, v15.8h
+	WORD $0x4e6f64cf // smax v15.8h, v6.8h, v15.8h
+	WORD $0x4e726fc6 // smin v6.8h, v30.8h, v18.8h
+	WORD $0x4e7267d2 // smax v18.8h, v30.8h, v18.8h
+	WORD $0x4e6f6fbe // smin v30.8h, v29.8h, v15.8h
+	WORD $0x4e6f67af // smax v15.8h, v29.8h, v15.8h
+	WORD $0x4e726fdd // smin v29.8h, v30.8h, v18.8h
+	WORD $0x4e7267d2 // smax v18.8h, v30.8h, v18.8h
+	WORD $0x4e7d6ede // smin v30.8h, v22.8h, v29.8h
+	WORD $0x4e7d66dd // smax v29.8h, v22.8h, v29.8h
+	WORD $0x4e726f96 // smin v22.8h, v28.8h, v18.8h
+	WORD $0x4e726792 // smax v18.8h, v28.8h, v18.8h
+	WORD $0x4e666ebc // smin v28.8h, v21.8h, v6.8h
+	WORD $0x4e6666a6 // smax v6.8h, v21.8h, v6.8h
+	WORD $0x4e666ed5 // smin v21.8h, v22.8h, v6.8h
+	WORD $0x4e6666c6 // smax v6.8h, v22.8h, v6.8h
+	WORD $0x4e756fd6 // smin v22.8h, v30.8h, v21.8h
+	WORD $0x4e7567d5 // smax v21.8h, v30.8h, v21.8h
+	WORD $0x4e766d5e // smin v30.8h, v10.8h, v22.8h
+	WORD $0x4e766556 // smax v22.8h, v10.8h, v22.8h
+	WORD $0x4e756d8a // smin v10.8h, v12.8h, v21.8h
+	WORD $0x4e756595 // smax v21.8h, v12.8h, v21.8h
+	WORD $0x4e6f6f6c // smin v12.8h, v27.8h, v15.8h
+	WORD $0x4e6f676f // smax v15.8h, v27.8h, v15.8h
+	WORD $0x4e7d6d9b // smin v27.8h, v12.8h, v29.8h
+	WORD $0x4e7d659d // smax v29.8h, v12.8h, v29.8h
+	WORD $0x4e666f6c // smin v12.8h, v27.8h, v6.8h
+	WORD $0x4e666766 // smax v6.8h, v27.8h, v6.8h
+	WORD $0x4e726fbb // smin v27.8h, v29.8h, v18.8h
+	WORD $0x4e7267b2 // smax v18.8h, v29.8h, v18.8h
+	WORD $0x4e6c6dbd // smin v29.8h, v13.8h, v12.8h
+	WORD $0x4e6c65ac // smax v12.8h, v13.8h, v12.8h
+	WORD $0x4e666e2d // smin v13.8h, v17.8h, v6.8h
+	WORD $0x4e666626 // smax v6.8h, v17.8h, v6.8h
+	WORD $0x4e7b6dd1 // smin v17.8h, v14.8h, v27.8h
+	WORD $0x4e7b65db // smax v27.8h, v14.8h, v27.8h
+	WORD $0x4e726f0e // smin v14.8h, v24.8h, v18.8h
+	WORD $0x4e726712 // smax v18.8h, v24.8h, v18.8h
+	WORD $0x4e766e38 // smin v24.8h, v17.8h, v22.8h
+	WORD $0x4e766636 // smax v22.8h, v17.8h, v22.8h
+	WORD $0x4e756dd1 // smin v17.8h, v14.8h, v21.8h
+	WORD $0x4e7565d5 // smax v21.8h, v14.8h, v21.8h
+	WORD $0x4e786fae // smin v14.8h, v29.8h, v24.8h
+	WORD $0x4e7867b8 // smax v24.8h, v29.8h, v24.8h
+	WORD $0x4e666ebd // smin v29.8h, v21.8h, v6.8h
+	WORD $0x4e6666a6 // smax v6.8h, v21.8h, v6.8h
+	WORD $0x4e7c6d75 // smin v21.8h, v11.8h, v28.8h
+	WORD $0x4e7c657c // smax v28.8h, v11.8h, v28.8h
+	WORD $0x4e7c6dab // smin v11.8h, v13.8h, v28.8h
+	WORD $0x4e7c65bc // smax v28.8h, v13.8h, v28.8h
+	WORD $0x4e6b6d4d // smin v13.8h, v10.8h, v11.8h
+	WORD $0x4e6b654b // smax v11.8h, v10.8h, v11.8h
+	WORD $0x4e7c6e2a // smin v10.8h, v17.8h, v28.8h
+	WORD $0x4e7c663c // smax v28.8h, v17.8h, v28.8h
+	WORD $0x4e6d6fd1 // smin v17.8h, v30.8h, v13.8h
+	WORD $0x4e6d67cd // smax v13.8h, v30.8h, v13.8h
+	WORD $0x4e6b6dde // smin v30.8h, v14.8h, v11.8h
+	WORD $0x4e6b65cb // smax v11.8h, v14.8h, v11.8h
+	WORD $0x4e6a6f0e // smin v14.8h, v24.8h, v10.8h
+	WORD $0x4e6a670a // smax v10.8h, v24.8h, v10.8h
+	WORD $0x4e716cb8 // smin v24.8h, v5.8h, v17.8h
+	WORD $0x4e7164b1 // smax v17.8h, v5.8h, v17.8h
+	WORD $0x4e6d6d05 // smin v5.8h, v8.8h, v13.8h
+	WORD $0x4e6d650d // smax v13.8h, v8.8h, v13.8h
+	WORD $0x4e7e6f48 // smin v8.8h, v26.8h, v30.8h
+	WORD $0x4e7e675e // smax v30.8h, v26.8h, v30.8h
+	WORD $0x4e6b6cfa // smin v26.8h, v7.8h, v11.8h
+	WORD $0x4e6b64eb // smax v11.8h, v7.8h, v11.8h
+	WORD $0x4e6e6e87 // smin v7.8h, v20.8h, v14.8h
+	WORD $0x4e6e668e // smax v14.8h, v20.8h, v14.8h
+	WORD $0x4e6a6e74 // smin v20.8h, v19.8h, v10.8h
+	WORD $0x4e6a666a // smax v10.8h, v19.8h, v10.8h
+	WORD $0x4e6f6ef3 // smin v19.8h, v23.8h, v15.8h
+	WORD $0x4e6f66ef // smax v15.8h, v23.8h, v15.8h
+	WORD $0x4e6c6e77 // smin v23.8h, v19.8h, v12.8h
+	WORD $0x4e6c666c // smax v12.8h, v19.8h, v12.8h
+	WORD $0x4e766ef3 // smin v19.8h, v23.8h, v22.8h
+	WORD $0x4e7666f6 // smax v22.8h, v23.8h, v22.8h
+	WORD $0x4e7b6d97 // smin v23.8h, v12.8h, v27.8h
+	WORD $0x4e7b659b // smax v27.8h, v12.8h, v27.8h
+	WORD $0x4e7c6e6c // smin v12.8h, v19.8h, v28.8h
+	WORD $0x4e7c667c // smax v28.8h, v19.8h, v28.8h
+	WORD $0x4e7d6ed3 // smin v19.8h, v22.8h, v29.8h
+	WORD $0x4e7d66dd // smax v29.8h, v22.8h, v29.8h
+	WORD $0x4e666ef6 // smin v22.8h, v23.8h, v6.8h
+	WORD $0x4e6666e6 // smax v6.8h, v23.8h, v6.8h
+	WORD $0x4e726f77 // smin v23.8h, v27.8h, v18.8h
+	WORD $0x4e726772 // smax v18.8h, v27.8h, v18.8h
+	WORD $0x4e6c6c1b // smin v27.8h, v0.8h, v12.8h
+	WORD $0x4e6c640c // smax v12.8h, v0.8h, v12.8h
+	WORD $0x4e7c6c60 // smin v0.8h, v3.8h, v28.8h
+	WORD $0x4e7c647c // smax v28.8h, v3.8h, v28.8h
+	WORD $0x4e736c23 // smin v3.8h, v1.8h, v19.8h
+	WORD $0x4e736433 // smax v19.8h, v1.8h, v19.8h
+	WORD $0x4e7d6f21 // smin v1.8h, v25.8h, v29.8h
+	WORD $0x4e7d673d // smax v29.8h, v25.8h, v29.8h
+	WORD $0x4e766c59 // smin v25.8h, v2.8h, v22.8h
+	WORD $0x4e766456 // smax v22.8h, v2.8h, v22.8h
+	WORD $0x4e666d22 // smin v2.8h, v9.8h, v6.8h
+	WORD $0x4e666526 // smax v6.8h, v9.8h, v6.8h
+	WORD $0x4e776c89 // smin v9.8h, v4.8h, v23.8h
+	WORD $0x4e776497 // smax v23.8h, v4.8h, v23.8h
+	WORD $0x4e726e04 // smin v4.8h, v16.8h, v18.8h
+	WORD $0x4e726612 // smax v18.8h, v16.8h, v18.8h
+	WORD $0x4e716c70 // smin v16.8h, v3.8h, v17.8h
+	WORD $0x4e716471 // smax v17.8h, v3.8h, v17.8h
+	WORD $0x4e6d6c23 // smin v3.8h, v1.8h, v13.8h
+	WORD $0x4e6d642d // smax v13.8h, v1.8h, v13.8h
+	WORD $0x4e7e6f21 // smin v1.8h, v25.8h, v30.8h
+	WORD $0x4e7e673e // smax v30.8h, v25.8h, v30.8h
+	WORD $0x4e6b6c59 // smin v25.8h, v2.8h, v11.8h
+	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
+	WORD $0x4e6e6d22 // smin v2.8h, v9.8h, v14.8h
+	WORD $0x4e6e652e // smax v14.8h, v9.8h, v14.8h
+	WORD $0x4e6a6c89 // smin v9.8h, v4.8h, v10.8h
+	WORD $0x4e6a648a // smax v10.8h, v4.8h, v10.8h
+	WORD $0x4e706ce4 // smin v4.8h, v7.8h, v16.8h
+	WORD $0x4e7064f0 // smax v16.8h, v7.8h, v16.8h
+	WORD $0x4e636e87 // smin v7.8h, v20.8h, v3.8h
+	WORD $0x4e636683 // smax v3.8h, v20.8h, v3.8h
+	WORD $0x4e616f74 // smin v20.8h, v27.8h, v1.8h
+	WORD $0x4e616761 // smax v1.8h, v27.8h, v1.8h
+	WORD $0x4e716c5b // smin v27.8h, v2.8h, v17.8h
+	WORD $0x4e716451 // smax v17.8h, v2.8h, v17.8h
+	WORD $0x4e6d6d22 // smin v2.8h, v9.8h, v13.8h
+	WORD $0x4e6d652d // smax v13.8h, v9.8h, v13.8h
+	WORD $0x4e7c6d69 // smin v9.8h, v11.8h, v28.8h
+	WORD $0x4e7c657c // smax v28.8h, v11.8h, v28.8h
+	WORD $0x4e736dcb // smin v11.8h, v14.8h, v19.8h
+	WORD $0x4e7365d3 // smax v19.8h, v14.8h, v19.8h
+	WORD $0x4e7d6d4e // smin v14.8h, v10.8h, v29.8h
+	WORD $0x4e7d655d // smax v29.8h, v10.8h, v29.8h
+	WORD $0x4e646d0a // smin v10.8h, v8.8h, v4.8h
+	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
+	WORD $0x4e706e88 // smin v8.8h, v20.8h, v16.8h
+	WORD $0x4e706690 // smax v16.8h, v20.8h, v16.8h
+	WORD $0x4e7b6c34 // smin v20.8h, v1.8h, v27.8h
+	WORD $0x4e7b643b // smax v27.8h, v1.8h, v27.8h
+	WORD $0x4e696da1 // smin v1.8h, v13.8h, v9.8h
+	WORD $0x4e6965a9 // smax v9.8h, v13.8h, v9.8h
+	WORD $0x4e7c6dcd // smin v13.8h, v14.8h, v28.8h
+	WORD $0x4e7c65dc // smax v28.8h, v14.8h, v28.8h
+	WORD $0x4e666fae // smin v14.8h, v29.8h, v6.8h
+	WORD $0x4e6667a6 // smax v6.8h, v29.8h, v6.8h
+	FMOVQ F18, 48(RSP)
+	FMOVQ 32(RSP), F18
+	WORD $0x4e756e5d // smin v29.8h, v18.8h, v21.8h
+	WORD $0x4e756655 // smax v21.8h, v18.8h, v21.8h
+	WORD $0x4e756c12 // smin v18.8h, v0.8h, v21.8h
+	WORD $0x4e756415 // smax v21.8h, v0.8h, v21.8h
+	WORD $0x4e726f40 // smin v0.8h, v26.8h, v18.8h
+	WORD $0x4e726752 // smax v18.8h, v26.8h, v18.8h
+	WORD $0x4e756f3a // smin v26.8h, v25.8h, v21.8h
+	WORD $0x4e756735 // smax v21.8h, v25.8h, v21.8h
+	WORD $0x4e606cb9 // smin v25.8h, v5.8h, v0.8h
+	WORD $0x4e6064a0 // smax v0.8h, v5.8h, v0.8h
+	WORD $0x4e726ce5 // smin v5.8h, v7.8h, v18.8h
+	WORD $0x4e7264f2 // smax v18.8h, v7.8h, v18.8h
+	WORD $0x4e7a6c67 // smin v7.8h, v3.8h, v26.8h
+	WORD $0x4e7a647a // smax v26.8h, v3.8h, v26.8h
+	WORD $0x4e756c43 // smin v3.8h, v2.8h, v21.8h
+	WORD $0x4e756455 // smax v21.8h, v2.8h, v21.8h
+	WORD $0x4e606d42 // smin v2.8h, v10.8h, v0.8h
+	WORD $0x4e606540 // smax v0.8h, v10.8h, v0.8h
+	WORD $0x4e656c8a // smin v10.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e726d04 // smin v4.8h, v8.8h, v18.8h
+	WORD $0x4e726512 // smax v18.8h, v8.8h, v18.8h
+	WORD $0x4e676e08 // smin v8.8h, v16.8h, v7.8h
+	WORD $0x4e676607 // smax v7.8h, v16.8h, v7.8h
+	WORD $0x4e7a6e90 // smin v16.8h, v20.8h, v26.8h
+	WORD $0x4e7a669a // smax v26.8h, v20.8h, v26.8h
+	WORD $0x4e636f74 // smin v20.8h, v27.8h, v3.8h
+	WORD $0x4e636763 // smax v3.8h, v27.8h, v3.8h
+	WORD $0x4e4a281b // trn1 v27.8h, v0.8h, v10.8h
+	WORD $0x4e4a6800 // trn2 v0.8h, v0.8h, v10.8h
+	WORD $0x4e4428aa // trn1 v10.8h, v5.8h, v4.8h
+	WORD $0x4e4468a5 // trn2 v5.8h, v5.8h, v4.8h
+	WORD $0x4e482a44 // trn1 v4.8h, v18.8h, v8.8h
+	WORD $0x4e486a52 // trn2 v18.8h, v18.8h, v8.8h
+	WORD $0x4e5028e8 // trn1 v8.8h, v7.8h, v16.8h
+	WORD $0x4e5068e7 // trn2 v7.8h, v7.8h, v16.8h
+	WORD $0x4e542b50 // trn1 v16.8h, v26.8h, v20.8h
+	WORD $0x4e546b5a // trn2 v26.8h, v26.8h, v20.8h
+	WORD $0x6e600800 // rev32 v0.8h, v0.8h
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e600a52 // rev32 v18.8h, v18.8h
+	WORD $0x6e6008e7 // rev32 v7.8h, v7.8h
+	WORD $0x6e600b5a // rev32 v26.8h, v26.8h
+	FMOVQ F29, 32(RSP)
+	FMOVQ 16(RSP), F20
+	WORD $0x4e6f6e9d // smin v29.8h, v20.8h, v15.8h
+	WORD $0x4e6f668f // smax v15.8h, v20.8h, v15.8h
+	WORD $0x4e6c6fb4 // smin v20.8h, v29.8h, v12.8h
+	WORD $0x4e6c67ac // smax v12.8h, v29.8h, v12.8h
+	WORD $0x4e7e6e9d // smin v29.8h, v20.8h, v30.8h
+	WORD $0x4e7e669e // smax v30.8h, v20.8h, v30.8h
+	WORD $0x4e716fb4 // smin v20.8h, v29.8h, v17.8h
+	WORD $0x4e7167b1 // smax v17.8h, v29.8h, v17.8h
+	WORD $0x4e6b6fdd // smin v29.8h, v30.8h, v11.8h
+	WORD $0x4e6b67cb // smax v11.8h, v30.8h, v11.8h
+	WORD $0x4e756e9e // smin v30.8h, v20.8h, v21.8h
+	WORD $0x4e756695 // smax v21.8h, v20.8h, v21.8h
+	WORD $0x4e616e34 // smin v20.8h, v17.8h, v1.8h
+	WORD $0x4e616621 // smax v1.8h, v17.8h, v1.8h
+	WORD $0x4e696fb1 // smin v17.8h, v29.8h, v9.8h
+	WORD $0x4e6967a9 // smax v9.8h, v29.8h, v9.8h
+	WORD $0x4e6d6d7d // smin v29.8h, v11.8h, v13.8h
+	WORD $0x4e6d656d // smax v13.8h, v11.8h, v13.8h
+	WORD $0x4e5e286b // trn1 v11.8h, v3.8h, v30.8h
+	WORD $0x4e5e6863 // trn2 v3.8h, v3.8h, v30.8h
+	WORD $0x4e542abe // trn1 v30.8h, v21.8h, v20.8h
+	WORD $0x4e546ab5 // trn2 v21.8h, v21.8h, v20.8h
+	WORD $0x4e512834 // trn1 v20.8h, v1.8h, v17.8h
+	WORD $0x4e516821 // trn2 v1.8h, v1.8h, v17.8h
+	WORD $0x4e5d2931 // trn1 v17.8h, v9.8h, v29.8h
+	WORD $0x4e5d6929 // trn2 v9.8h, v9.8h, v29.8h
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e600ab5 // rev32 v21.8h, v21.8h
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x6e600929 // rev32 v9.8h, v9.8h
+	WORD $0x4e696d1d // smin v29.8h, v8.8h, v9.8h
+	WORD $0x4e696509 // smax v9.8h, v8.8h, v9.8h
+	WORD $0x4e616e08 // smin v8.8h, v16.8h, v1.8h
+	WORD $0x4e616601 // smax v1.8h, v16.8h, v1.8h
+	WORD $0x4e756d70 // smin v16.8h, v11.8h, v21.8h
+	WORD $0x4e756575 // smax v21.8h, v11.8h, v21.8h
+	WORD $0x4e636fcb // smin v11.8h, v30.8h, v3.8h
+	WORD $0x4e6367c3 // smax v3.8h, v30.8h, v3.8h
+	WORD $0x4e7a6e9e // smin v30.8h, v20.8h, v26.8h
+	WORD $0x4e7a669a // smax v26.8h, v20.8h, v26.8h
+	WORD $0x4e676e34 // smin v20.8h, v17.8h, v7.8h
+	WORD $0x4e676627 // smax v7.8h, v17.8h, v7.8h
+	WORD $0x4e766d91 // smin v17.8h, v12.8h, v22.8h
+	WORD $0x4e766596 // smax v22.8h, v12.8h, v22.8h
+	WORD $0x4e736e2c // smin v12.8h, v17.8h, v19.8h
+	WORD $0x4e736633 // smax v19.8h, v17.8h, v19.8h
+	WORD $0x4e7c6d91 // smin v17.8h, v12.8h, v28.8h
+	WORD $0x4e7c659c // smax v28.8h, v12.8h, v28.8h
+	WORD $0x4e6e6e6c // smin v12.8h, v19.8h, v14.8h
+	WORD $0x4e6e666e // smax v14.8h, v19.8h, v14.8h
+	WORD $0x4e5129b3 // trn1 v19.8h, v13.8h, v17.8h
+	WORD $0x4e5169ad // trn2 v13.8h, v13.8h, v17.8h
+	WORD $0x4e4c2b91 // trn1 v17.8h, v28.8h, v12.8h
+	WORD $0x4e4c6b9c // trn2 v28.8h, v28.8h, v12.8h
+	WORD $0x6e6009ad // rev32 v13.8h, v13.8h
+	WORD $0x6e600b9c // rev32 v28.8h, v28.8h
+	WORD $0x4e7c6d4c // smin v12.8h, v10.8h, v28.8h
+	WORD $0x4e7c655c // smax v28.8h, v10.8h, v28.8h
+	WORD $0x4e6d6c8a // smin v10.8h, v4.8h, v13.8h
+	WORD $0x4e6d648d // smax v13.8h, v4.8h, v13.8h
+	WORD $0x4e726e64 // smin v4.8h, v19.8h, v18.8h
+	WORD $0x4e726672 // smax v18.8h, v19.8h, v18.8h
+	WORD $0x4e656e33 // smin v19.8h, v17.8h, v5.8h
+	WORD $0x4e656625 // smax v5.8h, v17.8h, v5.8h
+	WORD $0x4e646d91 // smin v17.8h, v12.8h, v4.8h
+	WORD $0x4e646584 // smax v4.8h, v12.8h, v4.8h
+	WORD $0x4e736d4c // smin v12.8h, v10.8h, v19.8h
+	WORD $0x4e736553 // smax v19.8h, v10.8h, v19.8h
+	WORD $0x4e726f8a // smin v10.8h, v28.8h, v18.8h
+	WORD $0x4e726792 // smax v18.8h, v28.8h, v18.8h
+	WORD $0x4e656dbc // smin v28.8h, v13.8h, v5.8h
+	WORD $0x4e6565a5 // smax v5.8h, v13.8h, v5.8h
+	WORD $0x4e776ecd // smin v13.8h, v22.8h, v23.8h
+	WORD $0x4e7766d7 // smax v23.8h, v22.8h, v23.8h
+	WORD $0x4e666db6 // smin v22.8h, v13.8h, v6.8h
+	WORD $0x4e6665a6 // smax v6.8h, v13.8h, v6.8h
+	WORD $0x4e5629cd // trn1 v13.8h, v14.8h, v22.8h
+	WORD $0x4e5669ce // trn2 v14.8h, v14.8h, v22.8h
+	WORD $0x6e6009ce // rev32 v14.8h, v14.8h
+	WORD $0x4e6e6f76 // smin v22.8h, v27.8h, v14.8h
+	WORD $0x4e6e676e // smax v14.8h, v27.8h, v14.8h
+	WORD $0x4e606dbb // smin v27.8h, v13.8h, v0.8h
+	WORD $0x4e6065a0 // smax v0.8h, v13.8h, v0.8h
+	WORD $0x4e746ecd // smin v13.8h, v22.8h, v20.8h
+	WORD $0x4e7466d4 // smax v20.8h, v22.8h, v20.8h
+	WORD $0x4e7b6fb6 // smin v22.8h, v29.8h, v27.8h
+	WORD $0x4e7b67bb // smax v27.8h, v29.8h, v27.8h
+	WORD $0x4e676ddd // smin v29.8h, v14.8h, v7.8h
+	WORD $0x4e6765c7 // smax v7.8h, v14.8h, v7.8h
+	WORD $0x4e606d2e // smin v14.8h, v9.8h, v0.8h
+	WORD $0x4e606520 // smax v0.8h, v9.8h, v0.8h
+	WORD $0x4e796f09 // smin v9.8h, v24.8h, v25.8h
+	WORD $0x4e796719 // smax v25.8h, v24.8h, v25.8h
+	WORD $0x4e422b38 // trn1 v24.8h, v25.8h, v2.8h
+	WORD $0x4e426b39 // trn2 v25.8h, v25.8h, v2.8h
+	WORD $0x6e600b39 // rev32 v25.8h, v25.8h
+	FMOVQ F10, 16(RSP)
+	FMOVQ 48(RSP), F2
+	WORD $0x4e626eea // smin v10.8h, v23.8h, v2.8h
+	WORD $0x4e6266e2 // smax v2.8h, v23.8h, v2.8h
+	WORD $0x4e4a28d7 // trn1 v23.8h, v6.8h, v10.8h
+	WORD $0x4e4a68c6 // trn2 v6.8h, v6.8h, v10.8h
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x4e666f0a // smin v10.8h, v24.8h, v6.8h
+	WORD $0x4e666706 // smax v6.8h, v24.8h, v6.8h
+	WORD $0x4e796ef8 // smin v24.8h, v23.8h, v25.8h
+	WORD $0x4e7966f9 // smax v25.8h, v23.8h, v25.8h
+	WORD $0x4e7e6d57 // smin v23.8h, v10.8h, v30.8h
+	WORD $0x4e7e655e // smax v30.8h, v10.8h, v30.8h
+	WORD $0x4e786d0a // smin v10.8h, v8.8h, v24.8h
+	WORD $0x4e786518 // smax v24.8h, v8.8h, v24.8h
+	WORD $0x4e7a6cc8 // smin v8.8h, v6.8h, v26.8h
+	WORD $0x4e7a64da // smax v26.8h, v6.8h, v26.8h
+	WORD $0x4e796c26 // smin v6.8h, v1.8h, v25.8h
+	WORD $0x4e796439 // smax v25.8h, v1.8h, v25.8h
+	WORD $0x4e766ee1 // smin v1.8h, v23.8h, v22.8h
+	WORD $0x4e7666f6 // smax v22.8h, v23.8h, v22.8h
+	WORD $0x4e6a6db7 // smin v23.8h, v13.8h, v10.8h
+	WORD $0x4e6a65aa // smax v10.8h, v13.8h, v10.8h
+	WORD $0x4e7b6fcd // smin v13.8h, v30.8h, v27.8h
+	WORD $0x4e7b67db // smax v27.8h, v30.8h, v27.8h
+	WORD $0x4e786e9e // smin v30.8h, v20.8h, v24.8h
+	WORD $0x4e786698 // smax v24.8h, v20.8h, v24.8h
+	WORD $0x4e6e6d14 // smin v20.8h, v8.8h, v14.8h
+	WORD $0x4e6e650e // smax v14.8h, v8.8h, v14.8h
+	WORD $0x4e666fa8 // smin v8.8h, v29.8h, v6.8h
+	WORD $0x4e6667a6 // smax v6.8h, v29.8h, v6.8h
+	WORD $0x4e606f5d // smin v29.8h, v26.8h, v0.8h
+	WORD $0x4e606740 // smax v0.8h, v26.8h, v0.8h
+	WORD $0x4e796cfa // smin v26.8h, v7.8h, v25.8h
+	WORD $0x4e7964f9 // smax v25.8h, v7.8h, v25.8h
+	FMOVQ F20, 48(RSP)
+	FMOVQ 32(RSP), F7
+	WORD $0x4e4928f4 // trn1 v20.8h, v7.8h, v9.8h
+	WORD $0x4e4968e7 // trn2 v7.8h, v7.8h, v9.8h
+	WORD $0x6e6008e7 // rev32 v7.8h, v7.8h
+	WORD $0x4e4f2849 // trn1 v9.8h, v2.8h, v15.8h
+	WORD $0x4e4f6842 // trn2 v2.8h, v2.8h, v15.8h
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x4e626e8f // smin v15.8h, v20.8h, v2.8h
+	WORD $0x4e626682 // smax v2.8h, v20.8h, v2.8h
+	WORD $0x4e676d34 // smin v20.8h, v9.8h, v7.8h
+	WORD $0x4e676527 // smax v7.8h, v9.8h, v7.8h
+	WORD $0x4e6b6de9 // smin v9.8h, v15.8h, v11.8h
+	WORD $0x4e6b65eb // smax v11.8h, v15.8h, v11.8h
+	WORD $0x4e636c4f // smin v15.8h, v2.8h, v3.8h
+	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
+	WORD $0x4e6c6d22 // smin v2.8h, v9.8h, v12.8h
+	WORD $0x4e6c652c // smax v12.8h, v9.8h, v12.8h
+	WORD $0x4e736d69 // smin v9.8h, v11.8h, v19.8h
+	WORD $0x4e736573 // smax v19.8h, v11.8h, v19.8h
+	WORD $0x4e7c6deb // smin v11.8h, v15.8h, v28.8h
+	WORD $0x4e7c65fc // smax v28.8h, v15.8h, v28.8h
+	WORD $0x4e656c6f // smin v15.8h, v3.8h, v5.8h
+	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
+	WORD $0x4e776c43 // smin v3.8h, v2.8h, v23.8h
+	WORD $0x4e776457 // smax v23.8h, v2.8h, v23.8h
+	WORD $0x4e6a6d82 // smin v2.8h, v12.8h, v10.8h
+	WORD $0x4e6a658a // smax v10.8h, v12.8h, v10.8h
+	WORD $0x4e7e6d2c // smin v12.8h, v9.8h, v30.8h
+	WORD $0x4e7e653e // smax v30.8h, v9.8h, v30.8h
+	WORD $0x4e786e69 // smin v9.8h, v19.8h, v24.8h
+	WORD $0x4e786678 // smax v24.8h, v19.8h, v24.8h
+	WORD $0x4e686d73 // smin v19.8h, v11.8h, v8.8h
+	WORD $0x4e686568 // smax v8.8h, v11.8h, v8.8h
+	WORD $0x4e666f8b // smin v11.8h, v28.8h, v6.8h
+	WORD $0x4e666786 // smax v6.8h, v28.8h, v6.8h
+	WORD $0x4e7a6dfc // smin v28.8h, v15.8h, v26.8h
+	WORD $0x4e7a65fa // smax v26.8h, v15.8h, v26.8h
+	WORD $0x4e796caf // smin v15.8h, v5.8h, v25.8h
+	WORD $0x4e7964b9 // smax v25.8h, v5.8h, v25.8h
+	WORD $0x4e746e05 // smin v5.8h, v16.8h, v20.8h
+	WORD $0x4e746614 // smax v20.8h, v16.8h, v20.8h
+	WORD $0x4e746c90 // smin v16.8h, v4.8h, v20.8h
+	WORD $0x4e746494 // smax v20.8h, v4.8h, v20.8h
+	WORD $0x4e706da4 // smin v4.8h, v13.8h, v16.8h
+	WORD $0x4e7065b0 // smax v16.8h, v13.8h, v16.8h
+	WORD $0x4e746f6d // smin v13.8h, v27.8h, v20.8h
+	WORD $0x4e746774 // smax v20.8h, v27.8h, v20.8h
+	WORD $0x4e646d9b // smin v27.8h, v12.8h, v4.8h
+	WORD $0x4e646584 // smax v4.8h, v12.8h, v4.8h
+	WORD $0x4e706fcc // smin v12.8h, v30.8h, v16.8h
+	WORD $0x4e7067d0 // smax v16.8h, v30.8h, v16.8h
+	WORD $0x4e6d6d3e // smin v30.8h, v9.8h, v13.8h
+	WORD $0x4e6d652d // smax v13.8h, v9.8h, v13.8h
+	WORD $0x4e746f09 // smin v9.8h, v24.8h, v20.8h
+	WORD $0x4e746714 // smax v20.8h, v24.8h, v20.8h
+	WORD $0x4e442b78 // trn1 v24.8h, v27.8h, v4.8h
+	WORD $0x4e446b7b // trn2 v27.8h, v27.8h, v4.8h
+	WORD $0x4e502984 // trn1 v4.8h, v12.8h, v16.8h
+	WORD $0x4e50698c // trn2 v12.8h, v12.8h, v16.8h
+	WORD $0x4e4d2bd0 // trn1 v16.8h, v30.8h, v13.8h
+	WORD $0x4e4d6bde // trn2 v30.8h, v30.8h, v13.8h
+	WORD $0x4e54292d // trn1 v13.8h, v9.8h, v20.8h
+	WORD $0x4e546929 // trn2 v9.8h, v9.8h, v20.8h
+	WORD $0x4e7b6f14 // smin v20.8h, v24.8h, v27.8h
+	WORD $0x4e7b671b // smax v27.8h, v24.8h, v27.8h
+	WORD $0x4e6c6c98 // smin v24.8h, v4.8h, v12.8h
+	WORD $0x4e6c648c // smax v12.8h, v4.8h, v12.8h
+	WORD $0x4e7e6e04 // smin v4.8h, v16.8h, v30.8h
+	WORD $0x4e7e661e // smax v30.8h, v16.8h, v30.8h
+	WORD $0x4e696db0 // smin v16.8h, v13.8h, v9.8h
+	WORD $0x4e6965a9 // smax v9.8h, v13.8h, v9.8h
+	WORD $0x4e9b2a8d // trn1 v13.4s, v20.4s, v27.4s
+	WORD $0x4e9b6a94 // trn2 v20.4s, v20.4s, v27.4s
+	WORD $0x4e8c2b1b // trn1 v27.4s, v24.4s, v12.4s
+	WORD $0x4e8c6b18 // trn2 v24.4s, v24.4s, v12.4s
+	WORD $0x4e9e288c // trn1 v12.4s, v4.4s, v30.4s
+	WORD $0x4e9e6884 // trn2 v4.4s, v4.4s, v30.4s
+	WORD $0x4e892a1e // trn1 v30.4s, v16.4s, v9.4s
+	WORD $0x4e896a10 // trn2 v16.4s, v16.4s, v9.4s
+	WORD $0x4e600a94 // rev64 v20.8h, v20.8h
+	WORD $0x4e600b18 // rev64 v24.8h, v24.8h
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x4e600a10 // rev64 v16.8h, v16.8h
+	WORD $0x4e676ea9 // smin v9.8h, v21.8h, v7.8h
+	WORD $0x4e6766a7 // smax v7.8h, v21.8h, v7.8h
+	WORD $0x4e676e55 // smin v21.8h, v18.8h, v7.8h
+	WORD $0x4e676647 // smax v7.8h, v18.8h, v7.8h
+	WORD $0x4e756fb2 // smin v18.8h, v29.8h, v21.8h
+	WORD $0x4e7567b5 // smax v21.8h, v29.8h, v21.8h
+	WORD $0x4e676c1d // smin v29.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	WORD $0x4e726f80 // smin v0.8h, v28.8h, v18.8h
+	WORD $0x4e726792 // smax v18.8h, v28.8h, v18.8h
+	WORD $0x4e756f5c // smin v28.8h, v26.8h, v21.8h
+	WORD $0x4e756755 // smax v21.8h, v26.8h, v21.8h
+	WORD $0x4e7d6dfa // smin v26.8h, v15.8h, v29.8h
+	WORD $0x4e7d65fd // smax v29.8h, v15.8h, v29.8h
+	WORD $0x4e676f2f // smin v15.8h, v25.8h, v7.8h
+	WORD $0x4e676727 // smax v7.8h, v25.8h, v7.8h
+	WORD $0x4e522819 // trn1 v25.8h, v0.8h, v18.8h
+	WORD $0x4e526800 // trn2 v0.8h, v0.8h, v18.8h
+	WORD $0x4e552b92 // trn1 v18.8h, v28.8h, v21.8h
+	WORD $0x4e556b9c // trn2 v28.8h, v28.8h, v21.8h
+	WORD $0x4e5d2b55 // trn1 v21.8h, v26.8h, v29.8h
+	WORD $0x4e5d6b5a // trn2 v26.8h, v26.8h, v29.8h
+	WORD $0x4e4729fd // trn1 v29.8h, v15.8h, v7.8h
+	WORD $0x4e4769ef // trn2 v15.8h, v15.8h, v7.8h
+	WORD $0x4e606f27 // smin v7.8h, v25.8h, v0.8h
+	WORD $0x4e606720 // smax v0.8h, v25.8h, v0.8h
+	WORD $0x4e7c6e59 // smin v25.8h, v18.8h, v28.8h
+	WORD $0x4e7c665c // smax v28.8h, v18.8h, v28.8h
+	WORD $0x4e7a6eb2 // smin v18.8h, v21.8h, v26.8h
+	WORD $0x4e7a66ba // smax v26.8h, v21.8h, v26.8h
+	WORD $0x4e6f6fb5 // smin v21.8h, v29.8h, v15.8h
+	WORD $0x4e6f67af // smax v15.8h, v29.8h, v15.8h
+	WORD $0x4e8028fd // trn1 v29.4s, v7.4s, v0.4s
+	WORD $0x4e8068e7 // trn2 v7.4s, v7.4s, v0.4s
+	WORD $0x4e9c2b20 // trn1 v0.4s, v25.4s, v28.4s
+	WORD $0x4e9c6b39 // trn2 v25.4s, v25.4s, v28.4s
+	WORD $0x4e9a2a5c // trn1 v28.4s, v18.4s, v26.4s
+	WORD $0x4e9a6a52 // trn2 v18.4s, v18.4s, v26.4s
+	WORD $0x4e8f2aba // trn1 v26.4s, v21.4s, v15.4s
+	WORD $0x4e8f6ab5 // trn2 v21.4s, v21.4s, v15.4s
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x4e600b39 // rev64 v25.8h, v25.8h
+	WORD $0x4e600a52 // rev64 v18.8h, v18.8h
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x4e656e2f // smin v15.8h, v17.8h, v5.8h
+	WORD $0x4e656625 // smax v5.8h, v17.8h, v5.8h
+	WORD $0x4e656ed1 // smin v17.8h, v22.8h, v5.8h
+	WORD $0x4e6566c5 // smax v5.8h, v22.8h, v5.8h
+	WORD $0x4e716c56 // smin v22.8h, v2.8h, v17.8h
+	WORD $0x4e716451 // smax v17.8h, v2.8h, v17.8h
+	WORD $0x4e656d42 // smin v2.8h, v10.8h, v5.8h
+	WORD $0x4e656545 // smax v5.8h, v10.8h, v5.8h
+	WORD $0x4e512aca // trn1 v10.8h, v22.8h, v17.8h
+	WORD $0x4e516ad6 // trn2 v22.8h, v22.8h, v17.8h
+	WORD $0x4e452851 // trn1 v17.8h, v2.8h, v5.8h
+	WORD $0x4e456842 // trn2 v2.8h, v2.8h, v5.8h
+	WORD $0x4e766d45 // smin v5.8h, v10.8h, v22.8h
+	WORD $0x4e766556 // smax v22.8h, v10.8h, v22.8h
+	WORD $0x4e626e2a // smin v10.8h, v17.8h, v2.8h
+	WORD $0x4e626622 // smax v2.8h, v17.8h, v2.8h
+	WORD $0x4e9628b1 // trn1 v17.4s, v5.4s, v22.4s
+	WORD $0x4e9668a5 // trn2 v5.4s, v5.4s, v22.4s
+	WORD $0x4e822956 // trn1 v22.4s, v10.4s, v2.4s
+	WORD $0x4e82694a // trn2 v10.4s, v10.4s, v2.4s
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x4e60094a // rev64 v10.8h, v10.8h
+	WORD $0x4e796e22 // smin v2.8h, v17.8h, v25.8h
+	WORD $0x4e796639 // smax v25.8h, v17.8h, v25.8h
+	WORD $0x4e676ed1 // smin v17.8h, v22.8h, v7.8h
+	WORD $0x4e6766c7 // smax v7.8h, v22.8h, v7.8h
+	WORD $0x4e6a6fb6 // smin v22.8h, v29.8h, v10.8h
+	WORD $0x4e6a67aa // smax v10.8h, v29.8h, v10.8h
+	WORD $0x4e656c1d // smin v29.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	FMOVQ F16, 32(RSP)
+	FMOVQ 16(RSP), F0
+	WORD $0x4e696c10 // smin v16.8h, v0.8h, v9.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	WORD $0x4e696dc0 // smin v0.8h, v14.8h, v9.8h
+	WORD $0x4e6965c9 // smax v9.8h, v14.8h, v9.8h
+	WORD $0x4e606d6e // smin v14.8h, v11.8h, v0.8h
+	WORD $0x4e606560 // smax v0.8h, v11.8h, v0.8h
+	WORD $0x4e696ccb // smin v11.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e4029c6 // trn1 v6.8h, v14.8h, v0.8h
+	WORD $0x4e4069ce // trn2 v14.8h, v14.8h, v0.8h
+	WORD $0x4e492960 // trn1 v0.8h, v11.8h, v9.8h
+	WORD $0x4e49696b // trn2 v11.8h, v11.8h, v9.8h
+	WORD $0x4e6e6cc9 // smin v9.8h, v6.8h, v14.8h
+	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
+	WORD $0x4e6b6c06 // smin v6.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	WORD $0x4e8e2920 // trn1 v0.4s, v9.4s, v14.4s
+	WORD $0x4e8e6929 // trn2 v9.4s, v9.4s, v14.4s
+	WORD $0x4e8b28ce // trn1 v14.4s, v6.4s, v11.4s
+	WORD $0x4e8b68c6 // trn2 v6.4s, v6.4s, v11.4s
+	WORD $0x4e600929 // rev64 v9.8h, v9.8h
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x4e666dab // smin v11.8h, v13.8h, v6.8h
+	WORD $0x4e6665a6 // smax v6.8h, v13.8h, v6.8h
+	WORD $0x4e696f6d // smin v13.8h, v27.8h, v9.8h
+	WORD $0x4e696769 // smax v9.8h, v27.8h, v9.8h
+	WORD $0x4e786c1b // smin v27.8h, v0.8h, v24.8h
+	WORD $0x4e786418 // smax v24.8h, v0.8h, v24.8h
+	WORD $0x4e746dc0 // smin v0.8h, v14.8h, v20.8h
+	WORD $0x4e7465d4 // smax v20.8h, v14.8h, v20.8h
+	WORD $0x4e7b6c4e // smin v14.8h, v2.8h, v27.8h
+	WORD $0x4e7b645b // smax v27.8h, v2.8h, v27.8h
+	WORD $0x4e606e22 // smin v2.8h, v17.8h, v0.8h
+	WORD $0x4e606620 // smax v0.8h, v17.8h, v0.8h
+	WORD $0x4e766d71 // smin v17.8h, v11.8h, v22.8h
+	WORD $0x4e766576 // smax v22.8h, v11.8h, v22.8h
+	WORD $0x4e7d6dab // smin v11.8h, v13.8h, v29.8h
+	WORD $0x4e7d65bd // smax v29.8h, v13.8h, v29.8h
+	WORD $0x4e786f2d // smin v13.8h, v25.8h, v24.8h
+	WORD $0x4e786738 // smax v24.8h, v25.8h, v24.8h
+	WORD $0x4e746cf9 // smin v25.8h, v7.8h, v20.8h
+	WORD $0x4e7464f4 // smax v20.8h, v7.8h, v20.8h
+	WORD $0x4e6a6cc7 // smin v7.8h, v6.8h, v10.8h
+	WORD $0x4e6a64ca // smax v10.8h, v6.8h, v10.8h
+	WORD $0x4e656d26 // smin v6.8h, v9.8h, v5.8h
+	WORD $0x4e656525 // smax v5.8h, v9.8h, v5.8h
+	WORD $0x4e6f6c29 // smin v9.8h, v1.8h, v15.8h
+	WORD $0x4e6f642f // smax v15.8h, v1.8h, v15.8h
+	WORD $0x4e6f6ee1 // smin v1.8h, v23.8h, v15.8h
+	WORD $0x4e6f66ef // smax v15.8h, v23.8h, v15.8h
+	WORD $0x4e4f2837 // trn1 v23.8h, v1.8h, v15.8h
+	WORD $0x4e4f6821 // trn2 v1.8h, v1.8h, v15.8h
+	WORD $0x4e616eef // smin v15.8h, v23.8h, v1.8h
+	WORD $0x4e6166e1 // smax v1.8h, v23.8h, v1.8h
+	WORD $0x4e8129f7 // trn1 v23.4s, v15.4s, v1.4s
+	WORD $0x4e8169ef // trn2 v15.4s, v15.4s, v1.4s
+	WORD $0x4e6009ef // rev64 v15.8h, v15.8h
+	WORD $0x4e726ee1 // smin v1.8h, v23.8h, v18.8h
+	WORD $0x4e7266f2 // smax v18.8h, v23.8h, v18.8h
+	WORD $0x4e6f6f97 // smin v23.8h, v28.8h, v15.8h
+	WORD $0x4e6f678f // smax v15.8h, v28.8h, v15.8h
+	FMOVQ F2, 16(RSP)
+	FMOVQ 48(RSP), F2
+	WORD $0x4e706c5c // smin v28.8h, v2.8h, v16.8h
+	WORD $0x4e706450 // smax v16.8h, v2.8h, v16.8h
+	WORD $0x4e706d02 // smin v2.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e502848 // trn1 v8.8h, v2.8h, v16.8h
+	WORD $0x4e506842 // trn2 v2.8h, v2.8h, v16.8h
+	WORD $0x4e626d10 // smin v16.8h, v8.8h, v2.8h
+	WORD $0x4e626502 // smax v2.8h, v8.8h, v2.8h
+	WORD $0x4e822a08 // trn1 v8.4s, v16.4s, v2.4s
+	WORD $0x4e826a10 // trn2 v16.4s, v16.4s, v2.4s
+	WORD $0x4e600a10 // rev64 v16.8h, v16.8h
+	WORD $0x4e706d82 // smin v2.8h, v12.8h, v16.8h
+	WORD $0x4e706590 // smax v16.8h, v12.8h, v16.8h
+	WORD $0x4e646d0c // smin v12.8h, v8.8h, v4.8h
+	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
+	WORD $0x4e6c6c28 // smin v8.8h, v1.8h, v12.8h
+	WORD $0x4e6c642c // smax v12.8h, v1.8h, v12.8h
+	WORD $0x4e776c41 // smin v1.8h, v2.8h, v23.8h
+	WORD $0x4e776457 // smax v23.8h, v2.8h, v23.8h
+	WORD $0x4e646e42 // smin v2.8h, v18.8h, v4.8h
+	WORD $0x4e646644 // smax v4.8h, v18.8h, v4.8h
+	WORD $0x4e6f6e12 // smin v18.8h, v16.8h, v15.8h
+	WORD $0x4e6f660f // smax v15.8h, v16.8h, v15.8h
+	WORD $0x4e6b6d10 // smin v16.8h, v8.8h, v11.8h
+	WORD $0x4e6b650b // smax v11.8h, v8.8h, v11.8h
+	WORD $0x4e616dc8 // smin v8.8h, v14.8h, v1.8h
+	WORD $0x4e6165c1 // smax v1.8h, v14.8h, v1.8h
+	WORD $0x4e7d6d8e // smin v14.8h, v12.8h, v29.8h
+	WORD $0x4e7d659d // smax v29.8h, v12.8h, v29.8h
+	WORD $0x4e776f6c // smin v12.8h, v27.8h, v23.8h
+	WORD $0x4e776777 // smax v23.8h, v27.8h, v23.8h
+	WORD $0x4e666c5b // smin v27.8h, v2.8h, v6.8h
+	WORD $0x4e666446 // smax v6.8h, v2.8h, v6.8h
+	WORD $0x4e726da2 // smin v2.8h, v13.8h, v18.8h
+	WORD $0x4e7265b2 // smax v18.8h, v13.8h, v18.8h
+	WORD $0x4e656c8d // smin v13.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e6f6f04 // smin v4.8h, v24.8h, v15.8h
+	WORD $0x4e6f670f // smax v15.8h, v24.8h, v15.8h
+	WORD $0x4e696c78 // smin v24.8h, v3.8h, v9.8h
+	WORD $0x4e696469 // smax v9.8h, v3.8h, v9.8h
+	WORD $0x4e492b03 // trn1 v3.8h, v24.8h, v9.8h
+	WORD $0x4e496b18 // trn2 v24.8h, v24.8h, v9.8h
+	WORD $0x4e786c69 // smin v9.8h, v3.8h, v24.8h
+	WORD $0x4e786478 // smax v24.8h, v3.8h, v24.8h
+	WORD $0x4e982923 // trn1 v3.4s, v9.4s, v24.4s
+	WORD $0x4e986929 // trn2 v9.4s, v9.4s, v24.4s
+	WORD $0x4e600929 // rev64 v9.8h, v9.8h
+	WORD $0x4e756c78 // smin v24.8h, v3.8h, v21.8h
+	WORD $0x4e756475 // smax v21.8h, v3.8h, v21.8h
+	WORD $0x4e696f43 // smin v3.8h, v26.8h, v9.8h
+	WORD $0x4e696749 // smax v9.8h, v26.8h, v9.8h
+	WORD $0x4e7c6e7a // smin v26.8h, v19.8h, v28.8h
+	WORD $0x4e7c667c // smax v28.8h, v19.8h, v28.8h
+	WORD $0x4e5c2b53 // trn1 v19.8h, v26.8h, v28.8h
+	WORD $0x4e5c6b5a // trn2 v26.8h, v26.8h, v28.8h
+	WORD $0x4e7a6e7c // smin v28.8h, v19.8h, v26.8h
+	WORD $0x4e7a667a // smax v26.8h, v19.8h, v26.8h
+	WORD $0x4e9a2b93 // trn1 v19.4s, v28.4s, v26.4s
+	WORD $0x4e9a6b9c // trn2 v28.4s, v28.4s, v26.4s
+	WORD $0x4e600b9c // rev64 v28.8h, v28.8h
+	WORD $0x4e7c6fda // smin v26.8h, v30.8h, v28.8h
+	WORD $0x4e7c67dc // smax v28.8h, v30.8h, v28.8h
+	WORD $0x4e636f5e // smin v30.8h, v26.8h, v3.8h
+	WORD $0x4e636743 // smax v3.8h, v26.8h, v3.8h
+	WORD $0x4e696f9a // smin v26.8h, v28.8h, v9.8h
+	WORD $0x4e696789 // smax v9.8h, v28.8h, v9.8h
+	WORD $0x4e636c1c // smin v28.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	WORD $0x4e7a6f20 // smin v0.8h, v25.8h, v26.8h
+	WORD $0x4e7a673a // smax v26.8h, v25.8h, v26.8h
+	WORD $0x4e696e99 // smin v25.8h, v20.8h, v9.8h
+	WORD $0x4e696689 // smax v9.8h, v20.8h, v9.8h
+	WORD $0x4e7c6dd4 // smin v20.8h, v14.8h, v28.8h
+	WORD $0x4e7c65dc // smax v28.8h, v14.8h, v28.8h
+	WORD $0x4e636fae // smin v14.8h, v29.8h, v3.8h
+	WORD $0x4e6367a3 // smax v3.8h, v29.8h, v3.8h
+	WORD $0x4e606f7d // smin v29.8h, v27.8h, v0.8h
+	WORD $0x4e606760 // smax v0.8h, v27.8h, v0.8h
+	WORD $0x4e7a6cdb // smin v27.8h, v6.8h, v26.8h
+	WORD $0x4e7a64da // smax v26.8h, v6.8h, v26.8h
+	WORD $0x4e796da6 // smin v6.8h, v13.8h, v25.8h
+	WORD $0x4e7965b9 // smax v25.8h, v13.8h, v25.8h
+	WORD $0x4e696cad // smin v13.8h, v5.8h, v9.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	FMOVQ F11, 48(RSP)
+	FMOVQ 32(RSP), F5
+	WORD $0x4e656e6b // smin v11.8h, v19.8h, v5.8h
+	WORD $0x4e656665 // smax v5.8h, v19.8h, v5.8h
+	WORD $0x4e6b6f13 // smin v19.8h, v24.8h, v11.8h
+	WORD $0x4e6b670b // smax v11.8h, v24.8h, v11.8h
+	WORD $0x4e656eb8 // smin v24.8h, v21.8h, v5.8h
+	WORD $0x4e6566a5 // smax v5.8h, v21.8h, v5.8h
+	WORD $0x4e766d75 // smin v21.8h, v11.8h, v22.8h
+	WORD $0x4e766576 // smax v22.8h, v11.8h, v22.8h
+	WORD $0x4e676f0b // smin v11.8h, v24.8h, v7.8h
+	WORD $0x4e676707 // smax v7.8h, v24.8h, v7.8h
+	WORD $0x4e6a6cb8 // smin v24.8h, v5.8h, v10.8h
+	WORD $0x4e6a64aa // smax v10.8h, v5.8h, v10.8h
+	WORD $0x4e6c6ea5 // smin v5.8h, v21.8h, v12.8h
+	WORD $0x4e6c66ac // smax v12.8h, v21.8h, v12.8h
+	WORD $0x4e776ed5 // smin v21.8h, v22.8h, v23.8h
+	WORD $0x4e7766d7 // smax v23.8h, v22.8h, v23.8h
+	WORD $0x4e626d76 // smin v22.8h, v11.8h, v2.8h
+	WORD $0x4e626562 // smax v2.8h, v11.8h, v2.8h
+	WORD $0x4e726ceb // smin v11.8h, v7.8h, v18.8h
+	WORD $0x4e7264f2 // smax v18.8h, v7.8h, v18.8h
+	WORD $0x4e646f07 // smin v7.8h, v24.8h, v4.8h
+	WORD $0x4e646704 // smax v4.8h, v24.8h, v4.8h
+	WORD $0x4e6f6d58 // smin v24.8h, v10.8h, v15.8h
+	WORD $0x4e6f654f // smax v15.8h, v10.8h, v15.8h
+	WORD $0x4e746caa // smin v10.8h, v5.8h, v20.8h
+	WORD $0x4e7464b4 // smax v20.8h, v5.8h, v20.8h
+	WORD $0x4e7c6d85 // smin v5.8h, v12.8h, v28.8h
+	WORD $0x4e7c659c // smax v28.8h, v12.8h, v28.8h
+	WORD $0x4e6e6eac // smin v12.8h, v21.8h, v14.8h
+	WORD $0x4e6e66ae // smax v14.8h, v21.8h, v14.8h
+	WORD $0x4e636ef5 // smin v21.8h, v23.8h, v3.8h
+	WORD $0x4e6366e3 // smax v3.8h, v23.8h, v3.8h
+	WORD $0x4e7d6ed7 // smin v23.8h, v22.8h, v29.8h
+	WORD $0x4e7d66dd // smax v29.8h, v22.8h, v29.8h
+	WORD $0x4e606c56 // smin v22.8h, v2.8h, v0.8h
+	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
+	WORD $0x4e7b6d62 // smin v2.8h, v11.8h, v27.8h
+	WORD $0x4e7b657b // smax v27.8h, v11.8h, v27.8h
+	WORD $0x4e7a6e4b // smin v11.8h, v18.8h, v26.8h
+	WORD $0x4e7a665a // smax v26.8h, v18.8h, v26.8h
+	WORD $0x4e666cf2 // smin v18.8h, v7.8h, v6.8h
+	WORD $0x4e6664e6 // smax v6.8h, v7.8h, v6.8h
+	WORD $0x4e796c87 // smin v7.8h, v4.8h, v25.8h
+	WORD $0x4e796499 // smax v25.8h, v4.8h, v25.8h
+	WORD $0x4e6d6f04 // smin v4.8h, v24.8h, v13.8h
+	WORD $0x4e6d670d // smax v13.8h, v24.8h, v13.8h
+	WORD $0x4e696df8 // smin v24.8h, v15.8h, v9.8h
+	WORD $0x4e6965e9 // smax v9.8h, v15.8h, v9.8h
+	WORD $0x4e54294f // trn1 v15.8h, v10.8h, v20.8h
+	WORD $0x4e54694a // trn2 v10.8h, v10.8h, v20.8h
+	WORD $0x4e5c28b4 // trn1 v20.8h, v5.8h, v28.8h
+	WORD $0x4e5c68a5 // trn2 v5.8h, v5.8h, v28.8h
+	WORD $0x4e4e299c // trn1 v28.8h, v12.8h, v14.8h
+	WORD $0x4e4e698c // trn2 v12.8h, v12.8h, v14.8h
+	WORD $0x4e432aae // trn1 v14.8h, v21.8h, v3.8h
+	WORD $0x4e436ab5 // trn2 v21.8h, v21.8h, v3.8h
+	WORD $0x4e5d2ae3 // trn1 v3.8h, v23.8h, v29.8h
+	WORD $0x4e5d6af7 // trn2 v23.8h, v23.8h, v29.8h
+	WORD $0x4e402add // trn1 v29.8h, v22.8h, v0.8h
+	WORD $0x4e406ad6 // trn2 v22.8h, v22.8h, v0.8h
+	WORD $0x4e5b2840 // trn1 v0.8h, v2.8h, v27.8h
+	WORD $0x4e5b6842 // trn2 v2.8h, v2.8h, v27.8h
+	WORD $0x4e5a297b // trn1 v27.8h, v11.8h, v26.8h
+	WORD $0x4e5a696b // trn2 v11.8h, v11.8h, v26.8h
+	WORD $0x4e462a5a // trn1 v26.8h, v18.8h, v6.8h
+	WORD $0x4e466a52 // trn2 v18.8h, v18.8h, v6.8h
+	WORD $0x4e5928e6 // trn1 v6.8h, v7.8h, v25.8h
+	WORD $0x4e5968e7 // trn2 v7.8h, v7.8h, v25.8h
+	WORD $0x4e4d2899 // trn1 v25.8h, v4.8h, v13.8h
+	WORD $0x4e4d6884 // trn2 v4.8h, v4.8h, v13.8h
+	WORD $0x4e492b0d // trn1 v13.8h, v24.8h, v9.8h
+	WORD $0x4e496b18 // trn2 v24.8h, v24.8h, v9.8h
+	WORD $0x4e6a6de9 // smin v9.8h, v15.8h, v10.8h
+	WORD $0x4e6a65ea // smax v10.8h, v15.8h, v10.8h
+	WORD $0x4e656e8f // smin v15.8h, v20.8h, v5.8h
+	WORD $0x4e656685 // smax v5.8h, v20.8h, v5.8h
+	WORD $0x4e6c6f94 // smin v20.8h, v28.8h, v12.8h
+	WORD $0x4e6c678c // smax v12.8h, v28.8h, v12.8h
+	WORD $0x4e756ddc // smin v28.8h, v14.8h, v21.8h
+	WORD $0x4e7565d5 // smax v21.8h, v14.8h, v21.8h
+	WORD $0x4e776c6e // smin v14.8h, v3.8h, v23.8h
+	WORD $0x4e776477 // smax v23.8h, v3.8h, v23.8h
+	WORD $0x4e766fa3 // smin v3.8h, v29.8h, v22.8h
+	WORD $0x4e7667b6 // smax v22.8h, v29.8h, v22.8h
+	WORD $0x4e626c1d // smin v29.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e6b6f60 // smin v0.8h, v27.8h, v11.8h
+	WORD $0x4e6b676b // smax v11.8h, v27.8h, v11.8h
+	WORD $0x4e726f5b // smin v27.8h, v26.8h, v18.8h
+	WORD $0x4e726752 // smax v18.8h, v26.8h, v18.8h
+	WORD $0x4e676cda // smin v26.8h, v6.8h, v7.8h
+	WORD $0x4e6764c7 // smax v7.8h, v6.8h, v7.8h
+	WORD $0x4e646f26 // smin v6.8h, v25.8h, v4.8h
+	WORD $0x4e646724 // smax v4.8h, v25.8h, v4.8h
+	WORD $0x4e786db9 // smin v25.8h, v13.8h, v24.8h
+	WORD $0x4e7865b8 // smax v24.8h, v13.8h, v24.8h
+	WORD $0x4e8a292d // trn1 v13.4s, v9.4s, v10.4s
+	WORD $0x4e8a6929 // trn2 v9.4s, v9.4s, v10.4s
+	WORD $0x4e8529ea // trn1 v10.4s, v15.4s, v5.4s
+	WORD $0x4e8569ef // trn2 v15.4s, v15.4s, v5.4s
+	WORD $0x4e8c2a85 // trn1 v5.4s, v20.4s, v12.4s
+	WORD $0x4e8c6a94 // trn2 v20.4s, v20.4s, v12.4s
+	WORD $0x4e952b8c // trn1 v12.4s, v28.4s, v21.4s
+	WORD $0x4e956b9c // trn2 v28.4s, v28.4s, v21.4s
+	WORD $0x4e9729d5 // trn1 v21.4s, v14.4s, v23.4s
+	WORD $0x4e9769ce // trn2 v14.4s, v14.4s, v23.4s
+	WORD $0x4e962877 // trn1 v23.4s, v3.4s, v22.4s
+	WORD $0x4e966863 // trn2 v3.4s, v3.4s, v22.4s
+	WORD $0x4e822bb6 // trn1 v22.4s, v29.4s, v2.4s
+	WORD $0x4e826bbd // trn2 v29.4s, v29.4s, v2.4s
+	WORD $0x4e8b2802 // trn1 v2.4s, v0.4s, v11.4s
+	WORD $0x4e8b6800 // trn2 v0.4s, v0.4s, v11.4s
+	WORD $0x4e922b6b // trn1 v11.4s, v27.4s, v18.4s
+	WORD $0x4e926b7b // trn2 v27.4s, v27.4s, v18.4s
+	WORD $0x4e872b52 // trn1 v18.4s, v26.4s, v7.4s
+	WORD $0x4e876b5a // trn2 v26.4s, v26.4s, v7.4s
+	WORD $0x4e8428c7 // trn1 v7.4s, v6.4s, v4.4s
+	WORD $0x4e8468c6 // trn2 v6.4s, v6.4s, v4.4s
+	WORD $0x4e982b24 // trn1 v4.4s, v25.4s, v24.4s
+	WORD $0x4e986b39 // trn2 v25.4s, v25.4s, v24.4s
+	WORD $0x4e696db8 // smin v24.8h, v13.8h, v9.8h
+	WORD $0x4e6965a9 // smax v9.8h, v13.8h, v9.8h
+	WORD $0x4e6f6d4d // smin v13.8h, v10.8h, v15.8h
+	WORD $0x4e6f654f // smax v15.8h, v10.8h, v15.8h
+	WORD $0x4e746caa // smin v10.8h, v5.8h, v20.8h
+	WORD $0x4e7464b4 // smax v20.8h, v5.8h, v20.8h
+	WORD $0x4e7c6d85 // smin v5.8h, v12.8h, v28.8h
+	WORD $0x4e7c659c // smax v28.8h, v12.8h, v28.8h
+	WORD $0x4e6e6eac // smin v12.8h, v21.8h, v14.8h
+	WORD $0x4e6e66ae // smax v14.8h, v21.8h, v14.8h
+	WORD $0x4e636ef5 // smin v21.8h, v23.8h, v3.8h
+	WORD $0x4e6366e3 // smax v3.8h, v23.8h, v3.8h
+	WORD $0x4e7d6ed7 // smin v23.8h, v22.8h, v29.8h
+	WORD $0x4e7d66dd // smax v29.8h, v22.8h, v29.8h
+	WORD $0x4e606c56 // smin v22.8h, v2.8h, v0.8h
+	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
+	WORD $0x4e7b6d62 // smin v2.8h, v11.8h, v27.8h
+	WORD $0x4e7b657b // smax v27.8h, v11.8h, v27.8h
+	WORD $0x4e7a6e4b // smin v11.8h, v18.8h, v26.8h
+	WORD $0x4e7a665a // smax v26.8h, v18.8h, v26.8h
+	WORD $0x4e666cf2 // smin v18.8h, v7.8h, v6.8h
+	WORD $0x4e6664e6 // smax v6.8h, v7.8h, v6.8h
+	WORD $0x4e796c87 // smin v7.8h, v4.8h, v25.8h
+	WORD $0x4e796499 // smax v25.8h, v4.8h, v25.8h
+	WORD $0x4ec92b04 // trn1 v4.2d, v24.2d, v9.2d
+	WORD $0x4ec96b18 // trn2 v24.2d, v24.2d, v9.2d
+	WORD $0x4ecf29a9 // trn1 v9.2d, v13.2d, v15.2d
+	WORD $0x4ecf69ad // trn2 v13.2d, v13.2d, v15.2d
+	WORD $0x4ed4294f // trn1 v15.2d, v10.2d, v20.2d
+	WORD $0x4ed4694a // trn2 v10.2d, v10.2d, v20.2d
+	WORD $0x4edc28b4 // trn1 v20.2d, v5.2d, v28.2d
+	WORD $0x4edc68a5 // trn2 v5.2d, v5.2d, v28.2d
+	WORD $0x4ece299c // trn1 v28.2d, v12.2d, v14.2d
+	WORD $0x4ece698c // trn2 v12.2d, v12.2d, v14.2d
+	WORD $0x4ec32aae // trn1 v14.2d, v21.2d, v3.2d
+	WORD $0x4ec36ab5 // trn2 v21.2d, v21.2d, v3.2d
+	WORD $0x4edd2ae3 // trn1 v3.2d, v23.2d, v29.2d
+	WORD $0x4edd6af7 // trn2 v23.2d, v23.2d, v29.2d
+	WORD $0x4ec02add // trn1 v29.2d, v22.2d, v0.2d
+	WORD $0x4ec06ad6 // trn2 v22.2d, v22.2d, v0.2d
+	WORD $0x4edb2840 // trn1 v0.2d, v2.2d, v27.2d
+	WORD $0x4edb6842 // trn2 v2.2d, v2.2d, v27.2d
+	WORD $0x4eda297b // trn1 v27.2d, v11.2d, v26.2d
+	WORD $0x4eda696b // trn2 v11.2d, v11.2d, v26.2d
+	WORD $0x4ec62a5a // trn1 v26.2d, v18.2d, v6.2d
+	WORD $0x4ec66a52 // trn2 v18.2d, v18.2d, v6.2d
+	WORD $0x4ed928e6 // trn1 v6.2d, v7.2d, v25.2d
+	WORD $0x4ed968e7 // trn2 v7.2d, v7.2d, v25.2d
+	WORD $0x4e600b18 // rev64 v24.8h, v24.8h
+	WORD $0x6e184318 // ext v24.16b, v24.16b, v24.16b, #8
+	WORD $0x4e6009ad // rev64 v13.8h, v13.8h
+	WORD $0x6e0d41ad // ext v13.16b, v13.16b, v13.16b, #8
+	WORD $0x4e60094a // rev64 v10.8h, v10.8h
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4e60098c // rev64 v12.8h, v12.8h
+	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e1542b5 // ext v21.16b, v21.16b, v21.16b, #8
+	WORD $0x4e600af7 // rev64 v23.8h, v23.8h
+	WORD $0x6e1742f7 // ext v23.16b, v23.16b, v23.16b, #8
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e1642d6 // ext v22.16b, v22.16b, v22.16b, #8
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e60096b // rev64 v11.8h, v11.8h
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x4e600a52 // rev64 v18.8h, v18.8h
+	WORD $0x6e124252 // ext v18.16b, v18.16b, v18.16b, #8
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4e766c99 // smin v25.8h, v4.8h, v22.8h
+	WORD $0x4e766496 // smax v22.8h, v4.8h, v22.8h
+	WORD $0x4e776d24 // smin v4.8h, v9.8h, v23.8h
+	WORD $0x4e776537 // smax v23.8h, v9.8h, v23.8h
+	WORD $0x4e756de9 // smin v9.8h, v15.8h, v21.8h
+	WORD $0x4e7565f5 // smax v21.8h, v15.8h, v21.8h
+	WORD $0x4e6c6e8f // smin v15.8h, v20.8h, v12.8h
+	WORD $0x4e6c668c // smax v12.8h, v20.8h, v12.8h
+	WORD $0x4e656f94 // smin v20.8h, v28.8h, v5.8h
+	WORD $0x4e656785 // smax v5.8h, v28.8h, v5.8h
+	WORD $0x4e6a6ddc // smin v28.8h, v14.8h, v10.8h
+	WORD $0x4e6a65ca // smax v10.8h, v14.8h, v10.8h
+	WORD $0x4e6d6c6e // smin v14.8h, v3.8h, v13.8h
+	WORD $0x4e6d646d // smax v13.8h, v3.8h, v13.8h
+	WORD $0x4e786fa3 // smin v3.8h, v29.8h, v24.8h
+	WORD $0x4e7867b8 // smax v24.8h, v29.8h, v24.8h
+	WORD $0x4e716e7d // smin v29.8h, v19.8h, v17.8h
+	WORD $0x4e716671 // smax v17.8h, v19.8h, v17.8h
+	WORD $0x4e686fb3 // smin v19.8h, v29.8h, v8.8h
+	WORD $0x4e6867a8 // smax v8.8h, v29.8h, v8.8h
+	WORD $0x4e616e3d // smin v29.8h, v17.8h, v1.8h
+	WORD $0x4e616621 // smax v1.8h, v17.8h, v1.8h
+	FMOVQ F4, 32(RSP)
+	FMOVQ 16(RSP), F4
+	WORD $0x4e7e6c91 // smin v17.8h, v4.8h, v30.8h
+	WORD $0x4e7e649e // smax v30.8h, v4.8h, v30.8h
+	WORD $0x4e716e04 // smin v4.8h, v16.8h, v17.8h
+	WORD $0x4e716611 // smax v17.8h, v16.8h, v17.8h
+	WORD $0x4e646e70 // smin v16.8h, v19.8h, v4.8h
+	WORD $0x4e646664 // smax v4.8h, v19.8h, v4.8h
+	WORD $0x4e716d13 // smin v19.8h, v8.8h, v17.8h
+	WORD $0x4e716511 // smax v17.8h, v8.8h, v17.8h
+	WORD $0x4e442a08 // trn1 v8.8h, v16.8h, v4.8h
+	WORD $0x4e446a10 // trn2 v16.8h, v16.8h, v4.8h
+	WORD $0x4e512a64 // trn1 v4.8h, v19.8h, v17.8h
+	WORD $0x4e516a73 // trn2 v19.8h, v19.8h, v17.8h
+	WORD $0x4e706d11 // smin v17.8h, v8.8h, v16.8h
+	WORD $0x4e706510 // smax v16.8h, v8.8h, v16.8h
+	WORD $0x4e736c88 // smin v8.8h, v4.8h, v19.8h
+	WORD $0x4e736493 // smax v19.8h, v4.8h, v19.8h
+	WORD $0x4e902a24 // trn1 v4.4s, v17.4s, v16.4s
+	WORD $0x4e906a31 // trn2 v17.4s, v17.4s, v16.4s
+	WORD $0x4e932910 // trn1 v16.4s, v8.4s, v19.4s
+	WORD $0x4e936908 // trn2 v8.4s, v8.4s, v19.4s
+	WORD $0x4e716c93 // smin v19.8h, v4.8h, v17.8h
+	WORD $0x4e716491 // smax v17.8h, v4.8h, v17.8h
+	WORD $0x4e686e04 // smin v4.8h, v16.8h, v8.8h
+	WORD $0x4e686608 // smax v8.8h, v16.8h, v8.8h
+	WORD $0x4ed12a70 // trn1 v16.2d, v19.2d, v17.2d
+	WORD $0x4ed16a73 // trn2 v19.2d, v19.2d, v17.2d
+	WORD $0x4ec82891 // trn1 v17.2d, v4.2d, v8.2d
+	WORD $0x4ec86884 // trn2 v4.2d, v4.2d, v8.2d
+	WORD $0x4e600a73 // rev64 v19.8h, v19.8h
+	WORD $0x6e134273 // ext v19.16b, v19.16b, v19.16b, #8
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4e676e08 // smin v8.8h, v16.8h, v7.8h
+	WORD $0x4e676607 // smax v7.8h, v16.8h, v7.8h
+	WORD $0x4e726e30 // smin v16.8h, v17.8h, v18.8h
+	WORD $0x4e726632 // smax v18.8h, v17.8h, v18.8h
+	WORD $0x4e646f51 // smin v17.8h, v26.8h, v4.8h
+	WORD $0x4e646744 // smax v4.8h, v26.8h, v4.8h
+	WORD $0x4e736cda // smin v26.8h, v6.8h, v19.8h
+	WORD $0x4e7364d3 // smax v19.8h, v6.8h, v19.8h
+	WORD $0x4e746d06 // smin v6.8h, v8.8h, v20.8h
+	WORD $0x4e746514 // smax v20.8h, v8.8h, v20.8h
+	WORD $0x4e7c6e08 // smin v8.8h, v16.8h, v28.8h
+	WORD $0x4e7c661c // smax v28.8h, v16.8h, v28.8h
+	WORD $0x4e716d30 // smin v16.8h, v9.8h, v17.8h
+	WORD $0x4e716531 // smax v17.8h, v9.8h, v17.8h
+	WORD $0x4e7a6de9 // smin v9.8h, v15.8h, v26.8h
+	WORD $0x4e7a65fa // smax v26.8h, v15.8h, v26.8h
+	WORD $0x4e656cef // smin v15.8h, v7.8h, v5.8h
+	WORD $0x4e6564e5 // smax v5.8h, v7.8h, v5.8h
+	WORD $0x4e6a6e47 // smin v7.8h, v18.8h, v10.8h
+	WORD $0x4e6a664a // smax v10.8h, v18.8h, v10.8h
+	WORD $0x4e646eb2 // smin v18.8h, v21.8h, v4.8h
+	WORD $0x4e6466a4 // smax v4.8h, v21.8h, v4.8h
+	WORD $0x4e736d95 // smin v21.8h, v12.8h, v19.8h
+	WORD $0x4e736593 // smax v19.8h, v12.8h, v19.8h
+	FMOVQ F8, 16(RSP)
+	FMOVQ 48(RSP), F8
+	WORD $0x4e7e6d0c // smin v12.8h, v8.8h, v30.8h
+	WORD $0x4e7e651e // smax v30.8h, v8.8h, v30.8h
+	WORD $0x4e6c6fa8 // smin v8.8h, v29.8h, v12.8h
+	WORD $0x4e6c67ac // smax v12.8h, v29.8h, v12.8h
+	WORD $0x4e7e6c3d // smin v29.8h, v1.8h, v30.8h
+	WORD $0x4e7e643e // smax v30.8h, v1.8h, v30.8h
+	WORD $0x4e4c2901 // trn1 v1.8h, v8.8h, v12.8h
+	WORD $0x4e4c6908 // trn2 v8.8h, v8.8h, v12.8h
+	WORD $0x4e5e2bac // trn1 v12.8h, v29.8h, v30.8h
+	WORD $0x4e5e6bbd // trn2 v29.8h, v29.8h, v30.8h
+	WORD $0x4e686c3e // smin v30.8h, v1.8h, v8.8h
+	WORD $0x4e686428 // smax v8.8h, v1.8h, v8.8h
+	WORD $0x4e7d6d81 // smin v1.8h, v12.8h, v29.8h
+	WORD $0x4e7d659d // smax v29.8h, v12.8h, v29.8h
+	WORD $0x4e882bcc // trn1 v12.4s, v30.4s, v8.4s
+	WORD $0x4e886bde // trn2 v30.4s, v30.4s, v8.4s
+	WORD $0x4e9d2828 // trn1 v8.4s, v1.4s, v29.4s
+	WORD $0x4e9d6821 // trn2 v1.4s, v1.4s, v29.4s
+	WORD $0x4e7e6d9d // smin v29.8h, v12.8h, v30.8h
+	WORD $0x4e7e659e // smax v30.8h, v12.8h, v30.8h
+	WORD $0x4e616d0c // smin v12.8h, v8.8h, v1.8h
+	WORD $0x4e616501 // smax v1.8h, v8.8h, v1.8h
+	WORD $0x4ede2ba8 // trn1 v8.2d, v29.2d, v30.2d
+	WORD $0x4ede6bbd // trn2 v29.2d, v29.2d, v30.2d
+	WORD $0x4ec1299e // trn1 v30.2d, v12.2d, v1.2d
+	WORD $0x4ec1698c // trn2 v12.2d, v12.2d, v1.2d
+	WORD $0x4e600bbd // rev64 v29.8h, v29.8h
+	WORD $0x6e1d43bd // ext v29.16b, v29.16b, v29.16b, #8
+	WORD $0x4e60098c // rev64 v12.8h, v12.8h
+	WORD $0x6e0c418c // ext v12.16b, v12.16b, v12.16b, #8
+	WORD $0x4e6b6d01 // smin v1.8h, v8.8h, v11.8h
+	WORD $0x4e6b650b // smax v11.8h, v8.8h, v11.8h
+	WORD $0x4e626fc8 // smin v8.8h, v30.8h, v2.8h
+	WORD $0x4e6267c2 // smax v2.8h, v30.8h, v2.8h
+	WORD $0x4e6e6c3e // smin v30.8h, v1.8h, v14.8h
+	WORD $0x4e6e642e // smax v14.8h, v1.8h, v14.8h
+	WORD $0x4e636d01 // smin v1.8h, v8.8h, v3.8h
+	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
+	WORD $0x4e6d6d68 // smin v8.8h, v11.8h, v13.8h
+	WORD $0x4e6d656d // smax v13.8h, v11.8h, v13.8h
+	WORD $0x4e786c4b // smin v11.8h, v2.8h, v24.8h
+	WORD $0x4e786458 // smax v24.8h, v2.8h, v24.8h
+	WORD $0x4e706fc2 // smin v2.8h, v30.8h, v16.8h
+	WORD $0x4e7067d0 // smax v16.8h, v30.8h, v16.8h
+	WORD $0x4e696c3e // smin v30.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e716dc1 // smin v1.8h, v14.8h, v17.8h
+	WORD $0x4e7165d1 // smax v17.8h, v14.8h, v17.8h
+	WORD $0x4e7a6c6e // smin v14.8h, v3.8h, v26.8h
+	WORD $0x4e7a647a // smax v26.8h, v3.8h, v26.8h
+	WORD $0x4e726d03 // smin v3.8h, v8.8h, v18.8h
+	WORD $0x4e726512 // smax v18.8h, v8.8h, v18.8h
+	WORD $0x4e756d68 // smin v8.8h, v11.8h, v21.8h
+	WORD $0x4e756575 // smax v21.8h, v11.8h, v21.8h
+	WORD $0x4e646dab // smin v11.8h, v13.8h, v4.8h
+	WORD $0x4e6465a4 // smax v4.8h, v13.8h, v4.8h
+	WORD $0x4e736f0d // smin v13.8h, v24.8h, v19.8h
+	WORD $0x4e736713 // smax v19.8h, v24.8h, v19.8h
+	WORD $0x4e6c6c18 // smin v24.8h, v0.8h, v12.8h
+	WORD $0x4e6c640c // smax v12.8h, v0.8h, v12.8h
+	WORD $0x4e6c6ec0 // smin v0.8h, v22.8h, v12.8h
+	WORD $0x4e6c66cc // smax v12.8h, v22.8h, v12.8h
+	WORD $0x4e606df6 // smin v22.8h, v15.8h, v0.8h
+	WORD $0x4e6065e0 // smax v0.8h, v15.8h, v0.8h
+	WORD $0x4e6c6caf // smin v15.8h, v5.8h, v12.8h
+	WORD $0x4e6c64ac // smax v12.8h, v5.8h, v12.8h
+	WORD $0x4e636ec5 // smin v5.8h, v22.8h, v3.8h
+	WORD $0x4e6366c3 // smax v3.8h, v22.8h, v3.8h
+	WORD $0x4e726c16 // smin v22.8h, v0.8h, v18.8h
+	WORD $0x4e726412 // smax v18.8h, v0.8h, v18.8h
+	WORD $0x4e6b6de0 // smin v0.8h, v15.8h, v11.8h
+	WORD $0x4e6b65eb // smax v11.8h, v15.8h, v11.8h
+	WORD $0x4e646d8f // smin v15.8h, v12.8h, v4.8h
+	WORD $0x4e646584 // smax v4.8h, v12.8h, v4.8h
+	WORD $0x4e7d6f6c // smin v12.8h, v27.8h, v29.8h
+	WORD $0x4e7d677d // smax v29.8h, v27.8h, v29.8h
+	WORD $0x4e7d6efb // smin v27.8h, v23.8h, v29.8h
+	WORD $0x4e7d66fd // smax v29.8h, v23.8h, v29.8h
+	WORD $0x4e7b6cf7 // smin v23.8h, v7.8h, v27.8h
+	WORD $0x4e7b64fb // smax v27.8h, v7.8h, v27.8h
+	WORD $0x4e7d6d47 // smin v7.8h, v10.8h, v29.8h
+	WORD $0x4e7d655d // smax v29.8h, v10.8h, v29.8h
+	WORD $0x4e686eea // smin v10.8h, v23.8h, v8.8h
+	WORD $0x4e6866e8 // smax v8.8h, v23.8h, v8.8h
+	WORD $0x4e756f77 // smin v23.8h, v27.8h, v21.8h
+	WORD $0x4e756775 // smax v21.8h, v27.8h, v21.8h
+	WORD $0x4e6d6cfb // smin v27.8h, v7.8h, v13.8h
+	WORD $0x4e6d64ed // smax v13.8h, v7.8h, v13.8h
+	WORD $0x4e736fa7 // smin v7.8h, v29.8h, v19.8h
+	WORD $0x4e7367b3 // smax v19.8h, v29.8h, v19.8h
+	WORD $0x4e6a6cbd // smin v29.8h, v5.8h, v10.8h
+	WORD $0x4e6a64aa // smax v10.8h, v5.8h, v10.8h
+	WORD $0x4e686c65 // smin v5.8h, v3.8h, v8.8h
+	WORD $0x4e686468 // smax v8.8h, v3.8h, v8.8h
+	WORD $0x4e776ec3 // smin v3.8h, v22.8h, v23.8h
+	WORD $0x4e7766d7 // smax v23.8h, v22.8h, v23.8h
+	WORD $0x4e756e56 // smin v22.8h, v18.8h, v21.8h
+	WORD $0x4e756655 // smax v21.8h, v18.8h, v21.8h
+	WORD $0x4e7b6c12 // smin v18.8h, v0.8h, v27.8h
+	WORD $0x4e7b641b // smax v27.8h, v0.8h, v27.8h
+	WORD $0x4e6d6d60 // smin v0.8h, v11.8h, v13.8h
+	WORD $0x4e6d656d // smax v13.8h, v11.8h, v13.8h
+	WORD $0x4e676deb // smin v11.8h, v15.8h, v7.8h
+	WORD $0x4e6765e7 // smax v7.8h, v15.8h, v7.8h
+	WORD $0x4e736c8f // smin v15.8h, v4.8h, v19.8h
+	WORD $0x4e736493 // smax v19.8h, v4.8h, v19.8h
+	WORD $0x4e4a2ba4 // trn1 v4.8h, v29.8h, v10.8h
+	WORD $0x4e4a6bbd // trn2 v29.8h, v29.8h, v10.8h
+	WORD $0x4e4828aa // trn1 v10.8h, v5.8h, v8.8h
+	WORD $0x4e4868a5 // trn2 v5.8h, v5.8h, v8.8h
+	WORD $0x4e572868 // trn1 v8.8h, v3.8h, v23.8h
+	WORD $0x4e576863 // trn2 v3.8h, v3.8h, v23.8h
+	WORD $0x4e552ad7 // trn1 v23.8h, v22.8h, v21.8h
+	WORD $0x4e556ad6 // trn2 v22.8h, v22.8h, v21.8h
+	WORD $0x4e5b2a55 // trn1 v21.8h, v18.8h, v27.8h
+	WORD $0x4e5b6a52 // trn2 v18.8h, v18.8h, v27.8h
+	WORD $0x4e4d281b // trn1 v27.8h, v0.8h, v13.8h
+	WORD $0x4e4d6800 // trn2 v0.8h, v0.8h, v13.8h
+	WORD $0x4e47296d // trn1 v13.8h, v11.8h, v7.8h
+	WORD $0x4e47696b // trn2 v11.8h, v11.8h, v7.8h
+	WORD $0x4e5329e7 // trn1 v7.8h, v15.8h, v19.8h
+	WORD $0x4e5369ef // trn2 v15.8h, v15.8h, v19.8h
+	WORD $0x4e7d6c93 // smin v19.8h, v4.8h, v29.8h
+	WORD $0x4e7d649d // smax v29.8h, v4.8h, v29.8h
+	WORD $0x4e656d44 // smin v4.8h, v10.8h, v5.8h
+	WORD $0x4e656545 // smax v5.8h, v10.8h, v5.8h
+	WORD $0x4e636d0a // smin v10.8h, v8.8h, v3.8h
+	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
+	WORD $0x4e766ee8 // smin v8.8h, v23.8h, v22.8h
+	WORD $0x4e7666f6 // smax v22.8h, v23.8h, v22.8h
+	WORD $0x4e726eb7 // smin v23.8h, v21.8h, v18.8h
+	WORD $0x4e7266b2 // smax v18.8h, v21.8h, v18.8h
+	WORD $0x4e606f75 // smin v21.8h, v27.8h, v0.8h
+	WORD $0x4e606760 // smax v0.8h, v27.8h, v0.8h
+	WORD $0x4e6b6dbb // smin v27.8h, v13.8h, v11.8h
+	WORD $0x4e6b65ab // smax v11.8h, v13.8h, v11.8h
+	WORD $0x4e6f6ced // smin v13.8h, v7.8h, v15.8h
+	WORD $0x4e6f64ef // smax v15.8h, v7.8h, v15.8h
+	WORD $0x4e9d2a67 // trn1 v7.4s, v19.4s, v29.4s
+	WORD $0x4e9d6a73 // trn2 v19.4s, v19.4s, v29.4s
+	WORD $0x4e85289d // trn1 v29.4s, v4.4s, v5.4s
+	WORD $0x4e856884 // trn2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e832945 // trn1 v5.4s, v10.4s, v3.4s
+	WORD $0x4e83694a // trn2 v10.4s, v10.4s, v3.4s
+	WORD $0x4e962903 // trn1 v3.4s, v8.4s, v22.4s
+	WORD $0x4e966908 // trn2 v8.4s, v8.4s, v22.4s
+	WORD $0x4e922af6 // trn1 v22.4s, v23.4s, v18.4s
+	WORD $0x4e926af7 // trn2 v23.4s, v23.4s, v18.4s
+	WORD $0x4e802ab2 // trn1 v18.4s, v21.4s, v0.4s
+	WORD $0x4e806ab5 // trn2 v21.4s, v21.4s, v0.4s
+	WORD $0x4e8b2b60 // trn1 v0.4s, v27.4s, v11.4s
+	WORD $0x4e8b6b7b // trn2 v27.4s, v27.4s, v11.4s
+	WORD $0x4e8f29ab // trn1 v11.4s, v13.4s, v15.4s
+	WORD $0x4e8f69ad // trn2 v13.4s, v13.4s, v15.4s
+	WORD $0x4e736cef // smin v15.8h, v7.8h, v19.8h
+	WORD $0x4e7364f3 // smax v19.8h, v7.8h, v19.8h
+	WORD $0x4e646fa7 // smin v7.8h, v29.8h, v4.8h
+	WORD $0x4e6467a4 // smax v4.8h, v29.8h, v4.8h
+	WORD $0x4e6a6cbd // smin v29.8h, v5.8h, v10.8h
+	WORD $0x4e6a64aa // smax v10.8h, v5.8h, v10.8h
+	WORD $0x4e686c65 // smin v5.8h, v3.8h, v8.8h
+	WORD $0x4e686468 // smax v8.8h, v3.8h, v8.8h
+	WORD $0x4e776ec3 // smin v3.8h, v22.8h, v23.8h
+	WORD $0x4e7766d7 // smax v23.8h, v22.8h, v23.8h
+	WORD $0x4e756e56 // smin v22.8h, v18.8h, v21.8h
+	WORD $0x4e756655 // smax v21.8h, v18.8h, v21.8h
+	WORD $0x4e7b6c12 // smin v18.8h, v0.8h, v27.8h
+	WORD $0x4e7b641b // smax v27.8h, v0.8h, v27.8h
+	WORD $0x4e6d6d60 // smin v0.8h, v11.8h, v13.8h
+	WORD $0x4e6d656d // smax v13.8h, v11.8h, v13.8h
+	WORD $0x4e9339eb // zip1 v11.4s, v15.4s, v19.4s
+	WORD $0x4e9379ef // zip2 v15.4s, v15.4s, v19.4s
+	WORD $0x4e8438f3 // zip1 v19.4s, v7.4s, v4.4s
+	WORD $0x4e8478e7 // zip2 v7.4s, v7.4s, v4.4s
+	WORD $0x4e8a3ba4 // zip1 v4.4s, v29.4s, v10.4s
+	WORD $0x4e8a7bbd // zip2 v29.4s, v29.4s, v10.4s
+	WORD $0x4e8838aa // zip1 v10.4s, v5.4s, v8.4s
+	WORD $0x4e8878a5 // zip2 v5.4s, v5.4s, v8.4s
+	WORD $0x4e973868 // zip1 v8.4s, v3.4s, v23.4s
+	WORD $0x4e977863 // zip2 v3.4s, v3.4s, v23.4s
+	WORD $0x4e953ad7 // zip1 v23.4s, v22.4s, v21.4s
+	WORD $0x4e957ad6 // zip2 v22.4s, v22.4s, v21.4s
+	WORD $0x4e9b3a55 // zip1 v21.4s, v18.4s, v27.4s
+	WORD $0x4e9b7a52 // zip2 v18.4s, v18.4s, v27.4s
+	WORD $0x4e8d381b // zip1 v27.4s, v0.4s, v13.4s
+	WORD $0x4e8d7800 // zip2 v0.4s, v0.4s, v13.4s
+	WORD $0x4e6f6d6d // smin v13.8h, v11.8h, v15.8h
+	WORD $0x4e6f656f // smax v15.8h, v11.8h, v15.8h
+	WORD $0x4e676e6b // smin v11.8h, v19.8h, v7.8h
+	WORD $0x4e676667 // smax v7.8h, v19.8h, v7.8h
+	WORD $0x4e7d6c93 // smin v19.8h, v4.8h, v29.8h
+	WORD $0x4e7d649d // smax v29.8h, v4.8h, v29.8h
+	WORD $0x4e656d44 // smin v4.8h, v10.8h, v5.8h
+	WORD $0x4e656545 // smax v5.8h, v10.8h, v5.8h
+	WORD $0x4e636d0a // smin v10.8h, v8.8h, v3.8h
+	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
+	WORD $0x4e766ee8 // smin v8.8h, v23.8h, v22.8h
+	WORD $0x4e7666f6 // smax v22.8h, v23.8h, v22.8h
+	WORD $0x4e726eb7 // smin v23.8h, v21.8h, v18.8h
+	WORD $0x4e7266b2 // smax v18.8h, v21.8h, v18.8h
+	WORD $0x4e606f75 // smin v21.8h, v27.8h, v0.8h
+	WORD $0x4e606760 // smax v0.8h, v27.8h, v0.8h
+	WORD $0x4e4f29bb // trn1 v27.8h, v13.8h, v15.8h
+	WORD $0x4e4f69ad // trn2 v13.8h, v13.8h, v15.8h
+	WORD $0x4e47296f // trn1 v15.8h, v11.8h, v7.8h
+	WORD $0x4e47696b // trn2 v11.8h, v11.8h, v7.8h
+	WORD $0x4e5d2a67 // trn1 v7.8h, v19.8h, v29.8h
+	WORD $0x4e5d6a73 // trn2 v19.8h, v19.8h, v29.8h
+	WORD $0x4e45289d // trn1 v29.8h, v4.8h, v5.8h
+	WORD $0x4e456884 // trn2 v4.8h, v4.8h, v5.8h
+	WORD $0x4e432945 // trn1 v5.8h, v10.8h, v3.8h
+	WORD $0x4e43694a // trn2 v10.8h, v10.8h, v3.8h
+	WORD $0x4e562903 // trn1 v3.8h, v8.8h, v22.8h
+	WORD $0x4e566908 // trn2 v8.8h, v8.8h, v22.8h
+	WORD $0x4e522af6 // trn1 v22.8h, v23.8h, v18.8h
+	WORD $0x4e526af7 // trn2 v23.8h, v23.8h, v18.8h
+	WORD $0x4e402ab2 // trn1 v18.8h, v21.8h, v0.8h
+	WORD $0x4e406ab5 // trn2 v21.8h, v21.8h, v0.8h
+	WORD $0x4e786f20 // smin v0.8h, v25.8h, v24.8h
+	WORD $0x4e786738 // smax v24.8h, v25.8h, v24.8h
+	WORD $0x4e786e99 // smin v25.8h, v20.8h, v24.8h
+	WORD $0x4e786698 // smax v24.8h, v20.8h, v24.8h
+	WORD $0x4e616f34 // smin v20.8h, v25.8h, v1.8h
+	WORD $0x4e616721 // smax v1.8h, v25.8h, v1.8h
+	WORD $0x4e716f19 // smin v25.8h, v24.8h, v17.8h
+	WORD $0x4e716711 // smax v17.8h, v24.8h, v17.8h
+	FMOVQ F27, 48(RSP)
+	FMOVQ 32(RSP), F24
+	WORD $0x4e6c6f1b // smin v27.8h, v24.8h, v12.8h
+	WORD $0x4e6c670c // smax v12.8h, v24.8h, v12.8h
+	WORD $0x4e6c6f98 // smin v24.8h, v28.8h, v12.8h
+	WORD $0x4e6c678c // smax v12.8h, v28.8h, v12.8h
+	WORD $0x4e6e6f1c // smin v28.8h, v24.8h, v14.8h
+	WORD $0x4e6e670e // smax v14.8h, v24.8h, v14.8h
+	WORD $0x4e7a6d98 // smin v24.8h, v12.8h, v26.8h
+	WORD $0x4e7a659a // smax v26.8h, v12.8h, v26.8h
+	WORD $0x4e7c6e8c // smin v12.8h, v20.8h, v28.8h
+	WORD $0x4e7c669c // smax v28.8h, v20.8h, v28.8h
+	WORD $0x4e6e6c34 // smin v20.8h, v1.8h, v14.8h
+	WORD $0x4e6e642e // smax v14.8h, v1.8h, v14.8h
+	WORD $0x4e786f21 // smin v1.8h, v25.8h, v24.8h
+	WORD $0x4e786738 // smax v24.8h, v25.8h, v24.8h
+	WORD $0x4e7a6e39 // smin v25.8h, v17.8h, v26.8h
+	WORD $0x4e7a663a // smax v26.8h, v17.8h, v26.8h
+	WORD $0x4e5c2991 // trn1 v17.8h, v12.8h, v28.8h
+	WORD $0x4e5c698c // trn2 v12.8h, v12.8h, v28.8h
+	WORD $0x4e4e2a9c // trn1 v28.8h, v20.8h, v14.8h
+	WORD $0x4e4e6a94 // trn2 v20.8h, v20.8h, v14.8h
+	WORD $0x4e58282e // trn1 v14.8h, v1.8h, v24.8h
+	WORD $0x4e586821 // trn2 v1.8h, v1.8h, v24.8h
+	WORD $0x4e5a2b38 // trn1 v24.8h, v25.8h, v26.8h
+	WORD $0x4e5a6b39 // trn2 v25.8h, v25.8h, v26.8h
+	WORD $0x4e6c6e3a // smin v26.8h, v17.8h, v12.8h
+	WORD $0x4e6c662c // smax v12.8h, v17.8h, v12.8h
+	WORD $0x4e746f91 // smin v17.8h, v28.8h, v20.8h
+	WORD $0x4e746794 // smax v20.8h, v28.8h, v20.8h
+	WORD $0x4e616ddc // smin v28.8h, v14.8h, v1.8h
+	WORD $0x4e6165c1 // smax v1.8h, v14.8h, v1.8h
+	WORD $0x4e796f0e // smin v14.8h, v24.8h, v25.8h
+	WORD $0x4e796719 // smax v25.8h, v24.8h, v25.8h
+	WORD $0x4e8c2b58 // trn1 v24.4s, v26.4s, v12.4s
+	WORD $0x4e8c6b5a // trn2 v26.4s, v26.4s, v12.4s
+	WORD $0x4e942a2c // trn1 v12.4s, v17.4s, v20.4s
+	WORD $0x4e946a31 // trn2 v17.4s, v17.4s, v20.4s
+	WORD $0x4e812b94 // trn1 v20.4s, v28.4s, v1.4s
+	WORD $0x4e816b9c // trn2 v28.4s, v28.4s, v1.4s
+	WORD $0x4e9929c1 // trn1 v1.4s, v14.4s, v25.4s
+	WORD $0x4e9969ce // trn2 v14.4s, v14.4s, v25.4s
+	WORD $0x4e7a6f19 // smin v25.8h, v24.8h, v26.8h
+	WORD $0x4e7a671a // smax v26.8h, v24.8h, v26.8h
+	WORD $0x4e716d98 // smin v24.8h, v12.8h, v17.8h
+	WORD $0x4e716591 // smax v17.8h, v12.8h, v17.8h
+	WORD $0x4e7c6e8c // smin v12.8h, v20.8h, v28.8h
+	WORD $0x4e7c669c // smax v28.8h, v20.8h, v28.8h
+	WORD $0x4e6e6c34 // smin v20.8h, v1.8h, v14.8h
+	WORD $0x4e6e642e // smax v14.8h, v1.8h, v14.8h
+	WORD $0x4e9a3b21 // zip1 v1.4s, v25.4s, v26.4s
+	WORD $0x4e9a7b39 // zip2 v25.4s, v25.4s, v26.4s
+	WORD $0x4e913b1a // zip1 v26.4s, v24.4s, v17.4s
+	WORD $0x4e917b18 // zip2 v24.4s, v24.4s, v17.4s
+	WORD $0x4e9c3991 // zip1 v17.4s, v12.4s, v28.4s
+	WORD $0x4e9c798c // zip2 v12.4s, v12.4s, v28.4s
+	WORD $0x4e8e3a9c // zip1 v28.4s, v20.4s, v14.4s
+	WORD $0x4e8e7a94 // zip2 v20.4s, v20.4s, v14.4s
+	WORD $0x4e796c2e // smin v14.8h, v1.8h, v25.8h
+	WORD $0x4e796439 // smax v25.8h, v1.8h, v25.8h
+	WORD $0x4e786f41 // smin v1.8h, v26.8h, v24.8h
+	WORD $0x4e786758 // smax v24.8h, v26.8h, v24.8h
+	WORD $0x4e6c6e3a // smin v26.8h, v17.8h, v12.8h
+	WORD $0x4e6c662c // smax v12.8h, v17.8h, v12.8h
+	WORD $0x4e746f91 // smin v17.8h, v28.8h, v20.8h
+	WORD $0x4e746794 // smax v20.8h, v28.8h, v20.8h
+	WORD $0x4e5929dc // trn1 v28.8h, v14.8h, v25.8h
+	WORD $0x4e5969ce // trn2 v14.8h, v14.8h, v25.8h
+	WORD $0x4e582839 // trn1 v25.8h, v1.8h, v24.8h
+	WORD $0x4e586821 // trn2 v1.8h, v1.8h, v24.8h
+	WORD $0x4e4c2b58 // trn1 v24.8h, v26.8h, v12.8h
+	WORD $0x4e4c6b5a // trn2 v26.8h, v26.8h, v12.8h
+	WORD $0x4e542a2c // trn1 v12.8h, v17.8h, v20.8h
+	WORD $0x4e546a31 // trn2 v17.8h, v17.8h, v20.8h
+	WORD $0x4e606cd4 // smin v20.8h, v6.8h, v0.8h
+	WORD $0x4e6064c0 // smax v0.8h, v6.8h, v0.8h
+	WORD $0x4e706c06 // smin v6.8h, v0.8h, v16.8h
+	WORD $0x4e706410 // smax v16.8h, v0.8h, v16.8h
+	FMOVQ F28, 32(RSP)
+	FMOVQ 16(RSP), F0
+	WORD $0x4e7b6c1c // smin v28.8h, v0.8h, v27.8h
+	WORD $0x4e7b641b // smax v27.8h, v0.8h, v27.8h
+	WORD $0x4e696f60 // smin v0.8h, v27.8h, v9.8h
+	WORD $0x4e696769 // smax v9.8h, v27.8h, v9.8h
+	WORD $0x4e606cdb // smin v27.8h, v6.8h, v0.8h
+	WORD $0x4e6064c0 // smax v0.8h, v6.8h, v0.8h
+	WORD $0x4e696e06 // smin v6.8h, v16.8h, v9.8h
+	WORD $0x4e696609 // smax v9.8h, v16.8h, v9.8h
+	WORD $0x4e402b70 // trn1 v16.8h, v27.8h, v0.8h
+	WORD $0x4e406b7b // trn2 v27.8h, v27.8h, v0.8h
+	WORD $0x4e4928c0 // trn1 v0.8h, v6.8h, v9.8h
+	WORD $0x4e4968c6 // trn2 v6.8h, v6.8h, v9.8h
+	WORD $0x4e7b6e09 // smin v9.8h, v16.8h, v27.8h
+	WORD $0x4e7b661b // smax v27.8h, v16.8h, v27.8h
+	WORD $0x4e666c10 // smin v16.8h, v0.8h, v6.8h
+	WORD $0x4e666406 // smax v6.8h, v0.8h, v6.8h
+	WORD $0x4e9b2920 // trn1 v0.4s, v9.4s, v27.4s
+	WORD $0x4e9b6929 // trn2 v9.4s, v9.4s, v27.4s
+	WORD $0x4e862a1b // trn1 v27.4s, v16.4s, v6.4s
+	WORD $0x4e866a10 // trn2 v16.4s, v16.4s, v6.4s
+	WORD $0x4e696c06 // smin v6.8h, v0.8h, v9.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	WORD $0x4e706f60 // smin v0.8h, v27.8h, v16.8h
+	WORD $0x4e706770 // smax v16.8h, v27.8h, v16.8h
+	WORD $0x4e8938db // zip1 v27.4s, v6.4s, v9.4s
+	WORD $0x4e8978c6 // zip2 v6.4s, v6.4s, v9.4s
+	WORD $0x4e903809 // zip1 v9.4s, v0.4s, v16.4s
+	WORD $0x4e907800 // zip2 v0.4s, v0.4s, v16.4s
+	WORD $0x4e666f70 // smin v16.8h, v27.8h, v6.8h
+	WORD $0x4e666766 // smax v6.8h, v27.8h, v6.8h
+	WORD $0x4e606d3b // smin v27.8h, v9.8h, v0.8h
+	WORD $0x4e606520 // smax v0.8h, v9.8h, v0.8h
+	WORD $0x4e462a09 // trn1 v9.8h, v16.8h, v6.8h
+	WORD $0x4e466a10 // trn2 v16.8h, v16.8h, v6.8h
+	WORD $0x4e402b66 // trn1 v6.8h, v27.8h, v0.8h
+	WORD $0x4e406b7b // trn2 v27.8h, v27.8h, v0.8h
+	WORD $0x4e626e80 // smin v0.8h, v20.8h, v2.8h
+	WORD $0x4e626682 // smax v2.8h, v20.8h, v2.8h
+	WORD $0x4e7e6f94 // smin v20.8h, v28.8h, v30.8h
+	WORD $0x4e7e679e // smax v30.8h, v28.8h, v30.8h
+	WORD $0x4e746c1c // smin v28.8h, v0.8h, v20.8h
+	WORD $0x4e746414 // smax v20.8h, v0.8h, v20.8h
+	WORD $0x4e7e6c40 // smin v0.8h, v2.8h, v30.8h
+	WORD $0x4e7e645e // smax v30.8h, v2.8h, v30.8h
+	WORD $0x4e542b82 // trn1 v2.8h, v28.8h, v20.8h
+	WORD $0x4e546b9c // trn2 v28.8h, v28.8h, v20.8h
+	WORD $0x4e5e2814 // trn1 v20.8h, v0.8h, v30.8h
+	WORD $0x4e5e6800 // trn2 v0.8h, v0.8h, v30.8h
+	WORD $0x4e7c6c5e // smin v30.8h, v2.8h, v28.8h
+	WORD $0x4e7c645c // smax v28.8h, v2.8h, v28.8h
+	WORD $0x4e606e82 // smin v2.8h, v20.8h, v0.8h
+	WORD $0x4e606680 // smax v0.8h, v20.8h, v0.8h
+	WORD $0x4e9c2bd4 // trn1 v20.4s, v30.4s, v28.4s
+	WORD $0x4e9c6bde // trn2 v30.4s, v30.4s, v28.4s
+	WORD $0x4e80285c // trn1 v28.4s, v2.4s, v0.4s
+	WORD $0x4e806842 // trn2 v2.4s, v2.4s, v0.4s
+	WORD $0x4e7e6e80 // smin v0.8h, v20.8h, v30.8h
+	WORD $0x4e7e669e // smax v30.8h, v20.8h, v30.8h
+	WORD $0x4e626f94 // smin v20.8h, v28.8h, v2.8h
+	WORD $0x4e626782 // smax v2.8h, v28.8h, v2.8h
+	WORD $0x4e9e381c // zip1 v28.4s, v0.4s, v30.4s
+	WORD $0x4e9e7800 // zip2 v0.4s, v0.4s, v30.4s
+	WORD $0x4e823a9e // zip1 v30.4s, v20.4s, v2.4s
+	WORD $0x4e827a94 // zip2 v20.4s, v20.4s, v2.4s
+	WORD $0x4e606f82 // smin v2.8h, v28.8h, v0.8h
+	WORD $0x4e606780 // smax v0.8h, v28.8h, v0.8h
+	WORD $0x4e746fdc // smin v28.8h, v30.8h, v20.8h
+	WORD $0x4e7467d4 // smax v20.8h, v30.8h, v20.8h
+	WORD $0x4e40285e // trn1 v30.8h, v2.8h, v0.8h
+	WORD $0x4e406842 // trn2 v2.8h, v2.8h, v0.8h
+	WORD $0x4e542b80 // trn1 v0.8h, v28.8h, v20.8h
+	WORD $0x4e546b9c // trn2 v28.8h, v28.8h, v20.8h
+	MOVD $496, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -496(R4), F20
+	WORD $0x4e1402b5 // tbl v21.16b, { v21.16b }, v20.16b
+	FMOVQ F21, 0(R5)
+	MOVD $480, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -480(R4), F20
+	WORD $0x4e140252 // tbl v18.16b, { v18.16b }, v20.16b
+	FMOVQ F18, 0(R5)
+	MOVD $464, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -464(R4), F18
+	WORD $0x4e1202f7 // tbl v23.16b, { v23.16b }, v18.16b
+	FMOVQ F23, 0(R5)
+	MOVD $448, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -448(R4), F18
+	WORD $0x4e1202d6 // tbl v22.16b, { v22.16b }, v18.16b
+	FMOVQ F22, 0(R5)
+	MOVD $432, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -432(R4), F18
+	WORD $0x4e120108 // tbl v8.16b, { v8.16b }, v18.16b
+	FMOVQ F8, 0(R5)
+	MOVD $416, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -416(R4), F8
+	WORD $0x4e080063 // tbl v3.16b, { v3.16b }, v8.16b
+	FMOVQ F3, 0(R5)
+	MOVD $400, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -400(R4), F3
+	WORD $0x4e03014a // tbl v10.16b, { v10.16b }, v3.16b
+	FMOVQ F10, 0(R5)
+	MOVD $384, R4
+	CMP R2, R4
+	CSEL GT, R2, R4, R4
+	ADD R4, R0, R5
+	ADD R3, R4, R4
+	FMOVQ -384(R4), F3
+	WORD $0x4e0300a5 // tbl v5.16b, { v5.16b }, v3.16b
+	FMOVQ F5, 0(R5)
+	FMOVQ F4, 368(R0)
+	FMOVQ F29, 352(R0)
+	FMOVQ F19, 336(R0)
+	FMOVQ F7, 320(R0)
+	FMOVQ F11, 304(R0)
+	FMOVQ F15, 288(R0)
+	FMOVQ F13, 272(R0)
+	FMOVQ 48(RSP), F3
+	FMOVQ F3, 256(R0)
+	FMOVQ F17, 240(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F26, 208(R0)
+	FMOVQ F24, 192(R0)
+	FMOVQ F1, 176(R0)
+	FMOVQ F25, 160(R0)
+	FMOVQ F14, 144(R0)
+	FMOVQ 32(RSP), F1
+	FMOVQ F1, 128(R0)
+	FMOVQ F27, 112(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F16, 80(R0)
+	FMOVQ F9, 64(R0)
+	FMOVQ F28, 48(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F30, 0(R0)
+	RET
+
 // func sort8NEONInt32(dst, src []int32)
 TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R0
@@ -20,7 +4710,7 @@ TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F1
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F3
 	FMOVQ -16(R4), F2
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -82,7 +4772,7 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F4
 	FMOVQ -32(R4), F3
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -93,7 +4783,7 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F5
 	FMOVQ -48(R4), F4
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -207,7 +4897,7 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F6
 	FMOVQ -64(R4), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
@@ -218,7 +4908,7 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F5
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F7
 	FMOVQ -80(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
@@ -231,7 +4921,7 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F8
 	FMOVQ -96(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
@@ -242,7 +4932,7 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F7
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F9
 	FMOVQ -112(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
@@ -482,7 +5172,7 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F10
 	FMOVQ -128(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
@@ -493,7 +5183,7 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F9
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F11
 	FMOVQ -144(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
@@ -506,7 +5196,7 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F12
 	FMOVQ -160(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
@@ -517,7 +5207,7 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F11
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F13
 	FMOVQ -176(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
@@ -875,7 +5565,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F14
 	FMOVQ -192(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
@@ -886,7 +5576,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F13
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F15
 	FMOVQ -208(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -899,7 +5589,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F16
 	FMOVQ -224(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
@@ -910,7 +5600,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F17
 	FMOVQ -240(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -1418,7 +6108,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F18
 	FMOVQ -256(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
@@ -1429,7 +6119,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F17
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F19
 	FMOVQ -272(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
@@ -1442,7 +6132,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F20
 	FMOVQ -288(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
@@ -1453,7 +6143,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F19
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F21
 	FMOVQ -304(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
@@ -1466,7 +6156,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F22
 	FMOVQ -320(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
@@ -1477,7 +6167,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F21
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F23
 	FMOVQ -336(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
@@ -1490,7 +6180,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F24
 	FMOVQ -352(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
@@ -1501,7 +6191,7 @@ TEXT ·sort128NEONInt32(SB), 0, $56-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F23
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F25
 	FMOVQ -368(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
@@ -2345,7 +7035,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F26
 	FMOVQ -384(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
@@ -2356,7 +7046,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F25
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F27
 	FMOVQ -400(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
@@ -2369,7 +7059,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F28
 	FMOVQ -416(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
@@ -2380,7 +7070,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F27
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F29
 	FMOVQ -432(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
@@ -2393,7 +7083,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F30
 	FMOVQ -448(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
@@ -2404,7 +7094,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F29
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
@@ -2564,7 +7254,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F6
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -480(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
@@ -2576,7 +7266,7 @@ long:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
 	ADD R3, R4, R4
-	MOVD $table1<>(SB), R5
+	MOVD $table2<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -496(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
@@ -3574,7 +8264,7 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F4
 	FMOVQ -32(R4), F3
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -3585,7 +8275,7 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-48
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F5
 	FMOVQ -48(R4), F4
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -3681,7 +8371,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-48
 	CMP R5, R4
 	CSEL LT, R5, R4, R4
 	VDUP R4, V0.D2
-	MOVD $table3<>(SB), R6
+	MOVD $table4<>(SB), R6
 	FMOVQ 0(R6), F1
 	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
 	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
@@ -3755,16 +8445,16 @@ TEXT ·sort16NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F5
 	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F5
 	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F6
 	FMOVQ -64(R4), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F5
 	WORD $0x6ee58400 // sub v0.2d, v0.2d, v5.2d
 	MOVD $80, R4
@@ -3774,16 +8464,16 @@ TEXT ·sort16NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F5
 	FMOVQ 16(RSP), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F7
 	FMOVQ -80(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F6
 	WORD $0x6ee684a5 // sub v5.2d, v5.2d, v6.2d
 	WORD $0x4ee5f406 // fmin v6.2d, v0.2d, v5.2d
@@ -3795,16 +8485,16 @@ TEXT ·sort16NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F7
 	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F7
 	WORD $0x4ee78400 // add v0.2d, v0.2d, v7.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F8
 	FMOVQ -96(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6ea71d00 // bit v0.16b, v8.16b, v7.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F7
 	WORD $0x6ee78400 // sub v0.2d, v0.2d, v7.2d
 	MOVD $112, R4
@@ -3814,16 +8504,16 @@ TEXT ·sort16NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F7
 	FMOVQ 16(RSP), F8
 	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F8
 	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F9
 	FMOVQ -112(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F8
 	WORD $0x6ee884e7 // sub v7.2d, v7.2d, v8.2d
 	WORD $0x4ee7f408 // fmin v8.2d, v0.2d, v7.2d
@@ -3991,7 +8681,7 @@ far8:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F6
 	FMOVQ -64(R4), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
@@ -4002,7 +8692,7 @@ far8:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F5
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F7
 	FMOVQ -80(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
@@ -4017,7 +8707,7 @@ far8:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F8
 	FMOVQ -96(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
@@ -4028,7 +8718,7 @@ far8:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F7
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F9
 	FMOVQ -112(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
@@ -4246,7 +8936,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-48
 	CMP R5, R4
 	CSEL LT, R5, R4, R4
 	VDUP R4, V0.D2
-	MOVD $table3<>(SB), R6
+	MOVD $table4<>(SB), R6
 	FMOVQ 0(R6), F1
 	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
 	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
@@ -4348,16 +9038,16 @@ TEXT ·sort32NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F9
 	WORD $0x4ee98400 // add v0.2d, v0.2d, v9.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F9
 	WORD $0x4ee98400 // add v0.2d, v0.2d, v9.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F10
 	FMOVQ -128(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F9
 	WORD $0x6ee98400 // sub v0.2d, v0.2d, v9.2d
 	MOVD $144, R4
@@ -4367,16 +9057,16 @@ TEXT ·sort32NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F9
 	FMOVQ 16(RSP), F10
 	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F10
 	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F11
 	FMOVQ -144(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
 	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F10
 	WORD $0x6eea8529 // sub v9.2d, v9.2d, v10.2d
 	WORD $0x4ee9f40a // fmin v10.2d, v0.2d, v9.2d
@@ -4388,16 +9078,16 @@ TEXT ·sort32NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F11
 	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F11
 	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F12
 	FMOVQ -160(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F11
 	WORD $0x6eeb8400 // sub v0.2d, v0.2d, v11.2d
 	MOVD $176, R4
@@ -4407,16 +9097,16 @@ TEXT ·sort32NEONInt64(SB), 0, $24-48
 	FMOVQ 0(R24), F11
 	FMOVQ 16(RSP), F12
 	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F12
 	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F13
 	FMOVQ -176(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
 	WORD $0x6eac1dab // bit v11.16b, v13.16b, v12.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F12
 	WORD $0x6eec856b // sub v11.2d, v11.2d, v12.2d
 	WORD $0x4eebf40c // fmin v12.2d, v0.2d, v11.2d
@@ -4684,7 +9374,7 @@ far12:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F10
 	FMOVQ -128(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
@@ -4695,7 +9385,7 @@ far12:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F9
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F11
 	FMOVQ -144(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
@@ -4710,7 +9400,7 @@ far12:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F12
 	FMOVQ -160(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
@@ -4721,7 +9411,7 @@ far12:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F11
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F13
 	FMOVQ -176(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
@@ -5071,7 +9761,7 @@ long:
 	CMP R5, R4
 	CSEL LT, R5, R4, R4
 	VDUP R4, V0.D2
-	MOVD $table3<>(SB), R6
+	MOVD $table4<>(SB), R6
 	FMOVQ 0(R6), F1
 	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
 	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
@@ -5201,16 +9891,16 @@ long:
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F13
 	WORD $0x4eed8400 // add v0.2d, v0.2d, v13.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F13
 	WORD $0x4eed8400 // add v0.2d, v0.2d, v13.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F14
 	FMOVQ -192(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F13
 	WORD $0x6eed8400 // sub v0.2d, v0.2d, v13.2d
 	MOVD $208, R4
@@ -5220,16 +9910,16 @@ long:
 	FMOVQ 0(R24), F13
 	FMOVQ 16(RSP), F14
 	WORD $0x4eee85ad // add v13.2d, v13.2d, v14.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F14
 	WORD $0x4eee85ad // add v13.2d, v13.2d, v14.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F15
 	FMOVQ -208(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F14
 	WORD $0x6eee85ad // sub v13.2d, v13.2d, v14.2d
 	WORD $0x4eedf40e // fmin v14.2d, v0.2d, v13.2d
@@ -5241,16 +9931,16 @@ long:
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F15
 	WORD $0x4eef8400 // add v0.2d, v0.2d, v15.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x4eef8400 // add v0.2d, v0.2d, v15.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F16
 	FMOVQ -224(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x6eef8400 // sub v0.2d, v0.2d, v15.2d
 	MOVD $240, R4
@@ -5260,16 +9950,16 @@ long:
 	FMOVQ 0(R24), F15
 	FMOVQ 16(RSP), F16
 	WORD $0x4ef085ef // add v15.2d, v15.2d, v16.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x4ef085ef // add v15.2d, v15.2d, v16.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F17
 	FMOVQ -240(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01e2f // bit v15.16b, v17.16b, v16.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x6ef085ef // sub v15.2d, v15.2d, v16.2d
 	WORD $0x4eeff410 // fmin v16.2d, v0.2d, v15.2d
@@ -5641,7 +10331,7 @@ far16:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F14
 	FMOVQ -192(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
@@ -5652,7 +10342,7 @@ far16:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F13
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F15
 	FMOVQ -208(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -5667,7 +10357,7 @@ far16:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F16
 	FMOVQ -224(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
@@ -5678,7 +10368,7 @@ far16:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F17
 	FMOVQ -240(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -6188,7 +10878,7 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	CMP R5, R4
 	CSEL LT, R5, R4, R4
 	VDUP R4, V0.D2
-	MOVD $table3<>(SB), R6
+	MOVD $table4<>(SB), R6
 	FMOVQ 0(R6), F1
 	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
 	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
@@ -6374,16 +11064,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F17
 	WORD $0x4ef18400 // add v0.2d, v0.2d, v17.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F17
 	WORD $0x4ef18400 // add v0.2d, v0.2d, v17.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F18
 	FMOVQ -256(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F17
 	WORD $0x6ef18400 // sub v0.2d, v0.2d, v17.2d
 	MOVD $272, R4
@@ -6393,16 +11083,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F17
 	FMOVQ 16(RSP), F18
 	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F19
 	FMOVQ -272(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x6ef28631 // sub v17.2d, v17.2d, v18.2d
 	WORD $0x4ef1f412 // fmin v18.2d, v0.2d, v17.2d
@@ -6414,16 +11104,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F19
 	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F19
 	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F20
 	FMOVQ -288(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
 	WORD $0x6eb31e80 // bit v0.16b, v20.16b, v19.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F19
 	WORD $0x6ef38400 // sub v0.2d, v0.2d, v19.2d
 	MOVD $304, R4
@@ -6433,16 +11123,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F19
 	FMOVQ 16(RSP), F20
 	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F20
 	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F21
 	FMOVQ -304(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
 	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F20
 	WORD $0x6ef48673 // sub v19.2d, v19.2d, v20.2d
 	WORD $0x4ef3f414 // fmin v20.2d, v0.2d, v19.2d
@@ -6454,16 +11144,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F21
 	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F21
 	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F22
 	FMOVQ -320(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
 	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F21
 	WORD $0x6ef58400 // sub v0.2d, v0.2d, v21.2d
 	MOVD $336, R4
@@ -6473,16 +11163,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F21
 	FMOVQ 16(RSP), F22
 	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F22
 	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F23
 	FMOVQ -336(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	WORD $0x6eb61ef5 // bit v21.16b, v23.16b, v22.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F22
 	WORD $0x6ef686b5 // sub v21.2d, v21.2d, v22.2d
 	WORD $0x4ef5f416 // fmin v22.2d, v0.2d, v21.2d
@@ -6494,16 +11184,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F23
 	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F23
 	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F24
 	FMOVQ -352(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F23
 	WORD $0x6ef78400 // sub v0.2d, v0.2d, v23.2d
 	MOVD $368, R4
@@ -6513,16 +11203,16 @@ TEXT ·sort64NEONInt64(SB), 0, $72-48
 	FMOVQ 0(R24), F23
 	FMOVQ 16(RSP), F24
 	WORD $0x4ef886f7 // add v23.2d, v23.2d, v24.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F24
 	WORD $0x4ef886f7 // add v23.2d, v23.2d, v24.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F25
 	FMOVQ -368(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
 	WORD $0x6eb81f37 // bit v23.16b, v25.16b, v24.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F24
 	WORD $0x6ef886f7 // sub v23.2d, v23.2d, v24.2d
 	WORD $0x4ef7f418 // fmin v24.2d, v0.2d, v23.2d
@@ -7164,7 +11854,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F18
 	FMOVQ -256(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
@@ -7175,7 +11865,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F17
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F19
 	FMOVQ -272(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
@@ -7190,7 +11880,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F20
 	FMOVQ -288(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
@@ -7201,7 +11891,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F19
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F21
 	FMOVQ -304(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
@@ -7216,7 +11906,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F22
 	FMOVQ -320(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
@@ -7227,7 +11917,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F21
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F23
 	FMOVQ -336(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
@@ -7242,7 +11932,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F24
 	FMOVQ -352(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
@@ -7253,7 +11943,7 @@ far24:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F23
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F25
 	FMOVQ -368(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
@@ -8173,7 +12863,7 @@ long:
 	CMP R5, R4
 	CSEL LT, R5, R4, R4
 	VDUP R4, V0.D2
-	MOVD $table3<>(SB), R6
+	MOVD $table4<>(SB), R6
 	FMOVQ 0(R6), F1
 	WORD $0x6ee08420 // sub v0.2d, v1.2d, v0.2d
 	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
@@ -8415,16 +13105,16 @@ long:
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F25
 	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F25
 	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F26
 	FMOVQ -384(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
 	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F25
 	WORD $0x6ef98400 // sub v0.2d, v0.2d, v25.2d
 	MOVD $400, R4
@@ -8434,16 +13124,16 @@ long:
 	FMOVQ 0(R24), F25
 	FMOVQ 16(RSP), F26
 	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F26
 	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F27
 	FMOVQ -400(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
 	WORD $0x6eba1f79 // bit v25.16b, v27.16b, v26.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F26
 	WORD $0x6efa8739 // sub v25.2d, v25.2d, v26.2d
 	WORD $0x4ef9f41a // fmin v26.2d, v0.2d, v25.2d
@@ -8455,16 +13145,16 @@ long:
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F27
 	WORD $0x4efb8400 // add v0.2d, v0.2d, v27.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F27
 	WORD $0x4efb8400 // add v0.2d, v0.2d, v27.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F28
 	FMOVQ -416(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
 	WORD $0x6ebb1f80 // bit v0.16b, v28.16b, v27.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F27
 	WORD $0x6efb8400 // sub v0.2d, v0.2d, v27.2d
 	MOVD $432, R4
@@ -8474,16 +13164,16 @@ long:
 	FMOVQ 0(R24), F27
 	FMOVQ 16(RSP), F28
 	WORD $0x4efc877b // add v27.2d, v27.2d, v28.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F28
 	WORD $0x4efc877b // add v27.2d, v27.2d, v28.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F29
 	FMOVQ -432(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
 	WORD $0x6ebc1fbb // bit v27.16b, v29.16b, v28.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F28
 	WORD $0x6efc877b // sub v27.2d, v27.2d, v28.2d
 	WORD $0x4efbf41c // fmin v28.2d, v0.2d, v27.2d
@@ -8495,16 +13185,16 @@ long:
 	FMOVQ 0(R24), F0
 	FMOVQ 16(RSP), F29
 	WORD $0x4efd8400 // add v0.2d, v0.2d, v29.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F29
 	WORD $0x4efd8400 // add v0.2d, v0.2d, v29.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F30
 	FMOVQ -448(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	WORD $0x6ebd1fc0 // bit v0.16b, v30.16b, v29.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F29
 	WORD $0x6efd8400 // sub v0.2d, v0.2d, v29.2d
 	MOVD $464, R4
@@ -8514,16 +13204,16 @@ long:
 	FMOVQ 0(R24), F29
 	FMOVQ 16(RSP), F30
 	WORD $0x4efe87bd // add v29.2d, v29.2d, v30.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x4efe87bd // add v29.2d, v29.2d, v30.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ebe1ffd // bit v29.16b, v31.16b, v30.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x6efe87bd // sub v29.2d, v29.2d, v30.2d
 	WORD $0x4efdf41e // fmin v30.2d, v0.2d, v29.2d
@@ -8682,16 +13372,16 @@ long:
 	FMOVQ 0(R24), F6
 	FMOVQ 16(RSP), F15
 	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x4eef84c6 // add v6.2d, v6.2d, v15.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -480(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1fe6 // bit v6.16b, v31.16b, v15.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x6eef84c6 // sub v6.2d, v6.2d, v15.2d
 	FMOVQ F18, 48(RSP)
@@ -8702,16 +13392,16 @@ long:
 	FMOVQ 0(R24), F15
 	FMOVQ 16(RSP), F18
 	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -496(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21fef // bit v15.16b, v31.16b, v18.16b
-	MOVD $table3<>(SB), R5
+	MOVD $table4<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x6ef285ef // sub v15.2d, v15.2d, v18.2d
 	WORD $0x4eeff4d2 // fmin v18.2d, v6.2d, v15.2d
@@ -9473,7 +14163,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F26
 	FMOVQ -384(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
@@ -9484,7 +14174,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F25
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F27
 	FMOVQ -400(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
@@ -9499,7 +14189,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F28
 	FMOVQ -416(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
@@ -9510,7 +14200,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F27
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F29
 	FMOVQ -432(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
@@ -9525,7 +14215,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F0
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F30
 	FMOVQ -448(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
@@ -9536,7 +14226,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F29
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
@@ -9844,7 +14534,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F6
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -480(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
@@ -9856,7 +14546,7 @@ far32:
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F15
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table3<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -496(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
@@ -10943,14 +15633,18 @@ DATA table0<>+512(SB)/8, $0x0706050403020100
 DATA table0<>+520(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL table0<>(SB), RODATA|NOPTR, $528
 
-DATA table1<>+0(SB)/8, $0x7fffffff7fffffff
-DATA table1<>+8(SB)/8, $0x7fffffff7fffffff
+DATA table1<>+0(SB)/8, $0x7fff7fff7fff7fff
+DATA table1<>+8(SB)/8, $0x7fff7fff7fff7fff
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
-DATA table2<>+0(SB)/8, $0x7fffffffffffffff
-DATA table2<>+8(SB)/8, $0x7fffffffffffffff
+DATA table2<>+0(SB)/8, $0x7fffffff7fffffff
+DATA table2<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL table2<>(SB), RODATA|NOPTR, $16
 
-DATA table3<>+0(SB)/8, $0x2000000000000000
-DATA table3<>+8(SB)/8, $0x2000000000000000
+DATA table3<>+0(SB)/8, $0x7fffffffffffffff
+DATA table3<>+8(SB)/8, $0x7fffffffffffffff
 GLOBL table3<>(SB), RODATA|NOPTR, $16
+
+DATA table4<>+0(SB)/8, $0x2000000000000000
+DATA table4<>+8(SB)/8, $0x2000000000000000
+GLOBL table4<>(SB), RODATA|NOPTR, $16

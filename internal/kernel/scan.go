@@ -1,10 +1,11 @@
 package kernel
 
 import (
-	"math"
 	"runtime"
+	"unsafe"
 
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
 )
 
 // These twins take any length, so callers also use them for what is too short
@@ -87,19 +88,27 @@ func Bounds[K keys.Key](x []K) (lo, hi, varying K) {
 	return lo, hi, varying
 }
 
-// ToInt32 is the Go twin of Set.ToInt32.
-func ToInt32[K keys.Key](dst []int32, src []K, lo K, shift int) {
-	dst = dst[:len(src)]
+// Narrow is the Go twin of Set.Narrow.
+func Narrow[K keys.Key](dst []byte, src []K, lo K, shift int) {
+	long, short := raw.View[uint32](dst), raw.View[uint16](dst)
 	for i, v := range src {
-		dst[i] = int32(keys.Span(lo, v)>>(shift&63)) ^ math.MinInt32
+		if unsafe.Sizeof(lo) == 8 {
+			long[i] = uint32(uint64(v-lo)>>(shift&63)) ^ 1<<31
+		} else {
+			short[i] = uint16(uint32(v-lo)>>(shift&31)) ^ 1<<15
+		}
 	}
 }
 
-// FromInt32 is the Go twin of Set.FromInt32.
-func FromInt32[K keys.Key](dst []K, src []int32, lo K, shift int) {
-	dst = dst[:len(src)]
-	for i := len(src) - 1; i >= 0; i-- {
-		dst[i] = lo + K(uint64(uint32(src[i]^math.MinInt32))<<(shift&63))
+// Widen is the Go twin of Set.Widen.
+func Widen[K keys.Key](dst []K, src []byte, lo K, shift int) {
+	long, short := raw.View[uint32](src), raw.View[uint16](src)
+	for i := len(dst) - 1; i >= 0; i-- {
+		if unsafe.Sizeof(lo) == 8 {
+			dst[i] = lo + K(long[i]^1<<31)<<(shift&63)
+		} else {
+			dst[i] = lo + K(short[i]^1<<15)<<(shift&31)
+		}
 	}
 }
 

@@ -349,6 +349,69 @@ found:
 	VZEROUPPER
 	RET
 
+// func belowAVX2Int16(x []int16, t int16, neg int16, flip int16, add int16) int
+// Requires: AVX, AVX2, BMI, MMX+
+TEXT ·belowAVX2Int16(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVWQSX      t+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTW X0, Y0
+	MOVWQSX      flip+28(FP), SI
+	VMOVQ        SI, X3
+	VPBROADCASTW X3, Y3
+	PCALIGN      $0x20
+
+integer:
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU    (AX)(DX*2), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTW   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	VMOVDQU    (AX)(DX*2), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTW   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU    (AX)(DX*2), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTW   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	VMOVDQU    (AX)(DX*2), Y2
+	VPXOR      Y3, Y2, Y2
+	VMOVDQA    Y0, Y1
+	VPCMPGTW   Y2, Y1, Y1
+	VPMOVMSKB  Y1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	CMPQ       DX, CX
+	JLT        integer
+	MOVQ       CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	SHRQ   $0x01, BX
+	LEAQ   (DX)(BX*1), DX
+	MOVQ   DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
 // func reverseAVX2Int16(a []int16, b []int16)
 // Requires: AVX, AVX2
 TEXT ·reverseAVX2Int16(SB), NOSPLIT, $0-48

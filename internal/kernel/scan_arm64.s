@@ -320,6 +320,72 @@ found:
 	MOVD R2, ret+32(FP)
 	RET
 
+// func belowNEONInt16(x []int16, t, neg, flip, add int16) int
+TEXT ·belowNEONInt16(SB), NOSPLIT, $0-40
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVH t+24(FP), R4
+	VDUP R4, V0.H8
+	MOVH flip+28(FP), R4
+	VDUP R4, V3.H8
+	PCALIGN $16
+
+integer:
+	ADD R2<<1, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4e623421 // cmgt v1.8h, v1.8h, v2.8h
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $8, R2, R2
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4e623421 // cmgt v1.8h, v1.8h, v2.8h
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $8, R2, R2
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4e623421 // cmgt v1.8h, v1.8h, v2.8h
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $8, R2, R2
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4e623421 // cmgt v1.8h, v1.8h, v2.8h
+	WORD $0x0f0c8421 // shrn v1.8b, v1.8h, #4
+	FMOVD F1, R3
+	CMP $0, R3
+	BNE found
+	ADD $8, R2, R2
+	CMP R1, R2
+	BLT integer
+	MOVD R1, ret+32(FP)
+	RET
+
+found:
+	RBIT R3, R3
+	CLZ R3, R3
+	LSR $3, R3, R3
+	ADD R3, R2, R2
+	MOVD R2, ret+32(FP)
+	RET
+
 // func reverseNEONInt16(a, b []int16)
 TEXT ·reverseNEONInt16(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0

@@ -9,6 +9,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/tier"
@@ -49,11 +50,12 @@ type Set[K keys.Key] struct {
 	// len(x) >= 2*Lanes.
 	Bounds func(x []K) (lo, hi, varying K)
 
-	// ToInt32 sets dst[i] to (src[i]-lo)>>shift with its top bit flipped, and
-	// FromInt32 undoes that. The lengths are equal, a positive multiple of
-	// ConvertStep. 64-bit keys may start at the same address as the others.
-	ToInt32   func(dst []int32, src []K, lo K, shift int)
-	FromInt32 func(dst []K, src []int32, lo K, shift int)
+	// Narrow sets the i'th integer of dst, which is half as wide as K, to
+	// (src[i]-lo)>>shift with its top bit flipped, and Widen undoes that. Both hold
+	// the same positive multiple of ConvertStep, and may start at the same address.
+	// K has 32 or 64 bits.
+	Narrow func(dst []byte, src []K, lo K, shift int)
+	Widen  func(dst []K, src []byte, lo K, shift int)
 
 	// Tally increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
 	// for some j below TallyWays.
@@ -79,8 +81,8 @@ type Set[K keys.Key] struct {
 
 	// Networks[b] sorts src into dst, which is src or does not overlap it, for
 	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
-	Networks   [9]func(dst, src []K)
-	MaxNetwork int
+	Networks               [10]func(dst, src []K)
+	MinNetwork, MaxNetwork int
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
 	// MaxNetwork < len(x) == len(digits) <= MaxLeaf, and last < len(counts).
@@ -113,7 +115,6 @@ type Sets struct {
 const (
 	ConvertStep = 16
 	TallyWays   = 4
-	MinNetwork  = 8
 	Margin      = 32
 	// MaxLeaf keeps counts within a signed 16-bit lane, and digits within an
 	// unsigned one.
@@ -124,10 +125,10 @@ const (
 // those before it. The caller supplies the partitions.
 func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 	s := &Set[K]{
-		Lanes:  1,
+		Lanes: 1, MinNetwork: 8,
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Below: Below[K],
 		Reverse: Reverse[K], Bounds: Bounds[K],
-		ToInt32: ToInt32[K], FromInt32: FromInt32[K],
+		Narrow: Narrow[K], Widen: Widen[K],
 		Tally: tally[K], Fill: fill[K], Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
@@ -137,8 +138,9 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 	for _, t := range tiers {
 		install(s, t)
 	}
-	if s.Networks[3] == nil {
-		s.Networks[3] = s.Networks[4] // 8 keys fill half of it
+	if b := slices.IndexFunc(s.Networks[:], func(f func(dst, src []K)) bool { return f != nil }); b > 0 {
+		// The smallest also serves for exactly half its keys.
+		s.Networks[b-1], s.MinNetwork = s.Networks[b], max(1<<(b-1), s.MinNetwork)
 	}
 	return s
 }

@@ -45,6 +45,9 @@ func (c Codec[K]) Decode(key K) K {
 	return v ^ K(int64(v)>>63)&c.Neg
 }
 
+// Identity reports whether the elements are their own keys.
+func (c Codec[K]) Identity() bool { return c.Neg|c.Flip == 0 }
+
 // Float reports whether the elements are floats.
 func (c Codec[K]) Float() bool { return c.Neg != 0 }
 

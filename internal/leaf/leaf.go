@@ -18,7 +18,7 @@ func MaxSmall[K keys.Key](k *kernel.Set[K]) int { return max(k.MaxNetwork, tunin
 
 // Small sorts src into dst, which is src or does not overlap it.
 func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
-	if n := len(src); n < kernel.MinNetwork || n > k.MaxNetwork {
+	if n := len(src); n < k.MinNetwork || n > k.MaxNetwork {
 		kernel.Insertion(dst, src)
 	} else {
 		k.Networks[bits.Len(uint(n-1))](dst[:n], src)
@@ -29,7 +29,7 @@ func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
 // kernels directly: at this length, the layers between would cost a tenth.
 func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	switch {
-	case c.Neg|c.Flip == 0:
+	case c.Identity():
 		Small(k, x, x)
 	case len(x) < k.Lanes:
 		kernel.Encode(x, c.Neg, c.Flip, c.Add)
@@ -42,8 +42,12 @@ func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	}
 }
 
-// Capacity returns the most keys that a Plan can sort in an arena.
-func Capacity[K keys.Key](a scratch.Arena) int {
+// Capacity returns the most keys that a Plan can sort in an arena. It is 0 for
+// short keys in vectors, whose many lanes make splits and networks faster.
+func Capacity[K keys.Key](k *kernel.Set[K], a scratch.Arena) int {
+	if keys.Bits[K]() < 32 && k.Lanes > 1 {
+		return 0
+	}
 	// Two keys need their copies, their digits, and counts with a byte of flags.
 	const fixed = 2*kernel.Margin*8 + 64*2 + 8 + 4*scratch.Align
 	size := raw.Size[K]()

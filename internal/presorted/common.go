@@ -1,6 +1,8 @@
 package presorted
 
 import (
+	"sort"
+
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/scan"
@@ -23,10 +25,8 @@ func Common[K keys.Key](x []K) (value K, ok bool) {
 // Surround finishes a slice whose last n elements are in order and whose others
 // are all value.
 func Surround[K keys.Key](k *kernel.Set[K], x []K, n int, value K, c keys.Codec[K]) {
-	others, key, below := x[len(x)-n:], c.Encode(value), 0
-	for below < n && c.Encode(others[below]) < key {
-		below++
-	}
+	others, key := x[len(x)-n:], c.Encode(value)
+	below := sort.Search(n, func(i int) bool { return c.Encode(others[i]) >= key })
 	scan.MoveDown(x, others[:below])
 	left := x[max(below, len(x)-n) : len(x)-n+below]
 	scan.Fill(k, left, len(left), value)

@@ -73,30 +73,35 @@ func Merge[K keys.Key](x []K, mid int, c keys.Codec[K], a scratch.Arena) {
 
 // mergeDown merges tail into x, which has room for it at the end.
 func mergeDown[K keys.Key](x, tail []K, c keys.Codec[K]) {
-	i := len(x) - len(tail)
-	for gap := len(tail); gap > 0; gap-- {
-		v := tail[gap-1]
-		key := c.Encode(v)
-		for ; i >= block && c.Encode(x[i-block]) > key; i -= block {
-			moved := *(*[block]K)(x[i-block:])
-			*(*[block]K)(x[i-block+gap:]) = moved
-		}
-		for ; i > 0 && c.Encode(x[i-1]) > key; i-- {
-			x[i-1+gap] = x[i-1]
-		}
-		x[i-1+gap] = v
+	for gap, end := len(tail), len(x)-len(tail); gap > 0; gap-- {
+		end = sink(x, end, gap, tail[gap-1], c)
 	}
 }
 
+// sink moves up by gap the elements of x[:end], which is in order, that are greater
+// than v, and puts v just before them. It returns how many stayed.
+func sink[K keys.Key](x []K, end, gap int, v K, c keys.Codec[K]) int {
+	key := c.Encode(v)
+	for ; end >= block && c.Encode(x[end-block]) > key; end -= block {
+		moved := *(*[block]K)(x[end-block:])
+		*(*[block]K)(x[end-block+gap:]) = moved
+	}
+	for ; end > 0 && c.Encode(x[end-1]) > key; end-- {
+		x[end-1+gap] = x[end-1]
+	}
+	x[end-1+gap] = v
+	return end
+}
+
 // Insert sorts x, whose first run elements are in order, and reports whether it
-// did. At each descent it carries the greater element up and the lesser down,
-// and it gives up after a few moves for each element of x.
+// did. At each descent it carries the greater element up and the lesser down. It
+// gives up after a few moves for each element of x, or where descents come thick.
 func Insert[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
-	for moves := tuning.InsertMoves * len(x); run < len(x); run += scan.Ascending(k, x[run-1:], c) - 1 {
-		if moves < 0 {
+	for moves, descents := 0, 0; run < len(x); run += scan.Ascending(k, x[run-1:], c) - 1 {
+		if descents++; moves > tuning.InsertMoves*len(x) || descents > run/tuning.StrayShare+tuning.MaxMisses {
 			return false
 		}
-		up, down, v := run, run-1, x[run-1]
+		up, v := run, x[run-1]
 		key := c.Encode(v)
 		for ; up+block <= len(x) && c.Encode(x[up+block-1]) < key; up += block {
 			moved := *(*[block]K)(x[up:])
@@ -106,17 +111,7 @@ func Insert[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool 
 			*raw.At(x, up-1) = x[up]
 		}
 		x[up-1] = v
-		v = x[down]
-		key = c.Encode(v)
-		for ; down >= block && c.Encode(x[down-block]) > key; down -= block {
-			moved := *(*[block]K)(x[down-block:])
-			*(*[block]K)(x[down-block+1:]) = moved
-		}
-		for ; down > 0 && c.Encode(*raw.At(x, down-1)) > key; down-- {
-			*raw.At(x, down) = *raw.At(x, down-1)
-		}
-		x[down] = v
-		moves -= up - down + tuning.InsertMoves*tuning.StrayShare
+		moves += up - sink(x, run-1, 1, x[run-1], c) + tuning.InsertMoves*tuning.StrayShare
 	}
 	return true
 }

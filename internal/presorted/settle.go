@@ -22,7 +22,8 @@ type (
 // very short, reversed, or has few elements out of place, and reports whether it
 // did. If x is in order, it is only read.
 //
-// It is one function without calls, since at these lengths each would cost a tenth.
+// It calls other functions only as its last act: at these lengths, saving registers
+// round a call would cost a tenth.
 func Settle[T Integers | Floats, K keys.Key](x []K, codec keys.Codec[K]) bool {
 	neg, flip, add := codec.Neg, codec.Flip, codec.Add
 	if unsafe.Sizeof(*new(T)) == 0 {
@@ -36,40 +37,34 @@ func Settle[T Integers | Floats, K keys.Key](x []K, codec keys.Codec[K]) bool {
 	switch n := len(x); {
 	case n > tuning.Cutoff:
 		// Each element adds a bit, set if it is less than the one before.
-		descents, last, i, falling := uint64(0), key(x[0]), 1, false
+		descents, last := uint64(0), key(x[0])
 		note := func(v K) { descents, last = 2*descents+uint64(kernel.Bit(key(v) < last)), key(v) }
-		for end := tuning.Head + 1; ; end = n {
-			for ; i+4 <= end; i += 4 {
-				p := (*[4]K)(unsafe.Pointer(raw.At(x, i)))
-				note(p[0])
-				note(p[1])
-				note(p[2])
-				note(p[3])
-			}
-			if falling || !many(descents) {
-				if end == n {
-					break
-				}
-				continue
-			}
-			// Give up, unless this is the head and nearly all of it descends. Then
-			// go on in the opposite order; from the start, if it may have had ties.
-			rises := descents ^ (1<<tuning.Head - 1)
-			if i > tuning.Head+1 || many(rises&(rises-1)) {
+		i := 1
+		for ; i <= tuning.Head; i += 4 {
+			p := (*[4]K)(unsafe.Pointer(raw.At(x, i)))
+			note(p[0])
+			note(p[1])
+			note(p[2])
+			note(p[3])
+		}
+		if many(descents) {
+			rises := descents ^ (1<<tuning.Head - 1) // or ties
+			if many(rises & (rises - 1)) {
 				return false
 			}
-			if descents, falling, flip, add = 0, true, ^flip, -add; rises != 0 {
-				i = 1
-			}
-			last = key(x[i-1])
+			return reverseIfFalling[T](x, codec, tuning.Head*kernel.Bit(rises == 0))
+		}
+		for ; i+4 <= n; i += 4 {
+			p := (*[4]K)(unsafe.Pointer(raw.At(x, i)))
+			note(p[0])
+			note(p[1])
+			note(p[2])
+			note(p[3])
 		}
 		for _, v := range x[i:] {
 			note(v)
 		}
-		if falling && descents == 0 {
-			slices.Reverse(x)
-		}
-		if descents == 0 || falling || many(descents) {
+		if descents == 0 || many(descents) {
 			return descents == 0
 		}
 		run = n - bits.Len64(descents)
@@ -121,6 +116,24 @@ func Settle[T Integers | Floats, K keys.Key](x []K, codec keys.Codec[K]) bool {
 	return true
 }
 
+// reverseIfFalling reverses x if it never rises, as is known up to an index, and
+// reports whether it did.
+func reverseIfFalling[T Integers | Floats, K keys.Key](x []K, c keys.Codec[K], known int) bool {
+	if unsafe.Sizeof(*new(T)) == 0 {
+		c.Neg, c.Add = 0, 0
+	}
+	last := c.Encode(x[known])
+	for _, v := range x[known+1:] {
+		key := c.Encode(v)
+		if key > last {
+			return false
+		}
+		last = key
+	}
+	slices.Reverse(x)
+	return true
+}
+
 // many reports whether more than tuning.FewDescents bits are set. A population
 // count may be a call, for which Settle would spill its registers.
 func many(set uint64) bool {
@@ -130,9 +143,5 @@ func many(set uint64) bool {
 	return set != 0
 }
 
-func order(a, b int64) (lesser, greater int64) {
-	if b < a {
-		return b, a
-	}
-	return a, b
-}
+// order compiles to conditional moves, where an if with a swap would be a branch.
+func order(a, b int64) (lesser, greater int64) { return min(a, b), max(a, b) }

@@ -8,6 +8,7 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
@@ -41,8 +42,8 @@ func Pick[K keys.Key](picks, x []K) {
 // Take samples the keys that c gives for x, using the memory of s.Keys.
 func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	s.Keys = s.Keys[:Size(len(x))]
-	if Pick(s.Keys, x); c.Neg|c.Flip != 0 {
-		k.Encode(s.Keys, c.Neg, c.Flip, c.Add)
+	if Pick(s.Keys, x); !c.Identity() {
+		scan.Encode(k, s.Keys, c)
 	}
 	leaf.Small(k, s.Keys, s.Keys)
 	s.Describe()

@@ -33,7 +33,7 @@ func Encode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) { recode(k, x,
 func Decode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) { recode(k, x, c, true) }
 
 func recode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], decode bool) {
-	for len(x) > 0 && c.Neg|c.Flip != 0 {
+	for len(x) > 0 && !c.Identity() {
 		part := x[:piece(len(x))]
 		switch short := len(part) < k.Lanes; {
 		case short && decode:
@@ -125,24 +125,29 @@ func MoveUp[K keys.Key](dst, src []K) {
 	}
 }
 
-// ToInt32 is kernel.Set.ToInt32 for any length.
-func ToInt32[K keys.Key](k *kernel.Set[K], dst []int32, src []K, lo K, shift int) {
-	for len(src) >= kernel.ConvertStep {
-		n := piece(len(src)) & -kernel.ConvertStep
-		k.ToInt32(dst[:n], src[:n], lo, shift)
-		dst, src = dst[n:], src[n:]
+// Narrow is kernel.Set.Narrow in place, for any length. It returns the first half of
+// x's memory.
+func Narrow[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) []byte {
+	half := raw.Size[K]() / 2
+	halves, at := raw.View[byte](x)[:len(x)*half], 0
+	for len(x)-at >= kernel.ConvertStep {
+		end := at + piece(len(x)-at)&-kernel.ConvertStep
+		k.Narrow(halves[at*half:end*half], x[at:end], lo, shift)
+		at = end
 	}
-	kernel.ToInt32(dst, src, lo, shift)
+	kernel.Narrow(halves[at*half:], x[at:], lo, shift)
+	return halves
 }
 
-// FromInt32 is kernel.Set.FromInt32 for any length.
-func FromInt32[K keys.Key](k *kernel.Set[K], dst []K, src []int32, lo K, shift int) {
-	end := len(src) & -kernel.ConvertStep
-	kernel.FromInt32(dst[end:], src[end:], lo, shift)
+// Widen undoes Narrow.
+func Widen[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) {
+	half := raw.Size[K]() / 2
+	halves, end := raw.View[byte](x)[:len(x)*half], len(x)&-kernel.ConvertStep
+	kernel.Widen(x[end:], halves[end*half:], lo, shift)
 	for end > 0 {
-		start := end - piece(end)&-kernel.ConvertStep
-		k.FromInt32(dst[start:end], src[start:end], lo, shift)
-		end = start
+		at := end - piece(end)&-kernel.ConvertStep
+		k.Widen(x[at:end], halves[at*half:end*half], lo, shift)
+		end = at
 	}
 }
 

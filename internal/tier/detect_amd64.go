@@ -16,8 +16,7 @@ func detect() []Tier {
 	x := &cpu.X86
 	avx2 := x.HasAVX && x.HasAVX2 && x.HasBMI1 && x.HasBMI2 && x.HasPOPCNT &&
 		cpuid.CPU.Supports(cpuid.AVX, cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT)
-	// No kernel uses VBMI2. It rules out the older Intel cores that lower their
-	// clock for 512-bit code.
+	// VBMI2 also rules out the older Intel cores that lower their clock for 512-bit code.
 	avx512 := x.HasAVX512 && x.HasAVX512F && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VL && x.HasAVX512VBMI2 &&
 		cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.AVX512VBMI2)
 	switch {

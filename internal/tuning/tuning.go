@@ -27,9 +27,11 @@ const (
 	// Insertion is the longest range that branchless insertion sorts on tiers
 	// without networks. At 40 keys the digit leaf is a quarter faster.
 	Insertion = 32
-	// ShortOnStack is the most 8-bit or 16-bit keys that are widened on the stack.
-	// Claiming scratch memory would cost as much as their sort.
-	ShortOnStack = 64
+	// FewShort is the most 8-bit or 16-bit keys that go through a 32-bit network. One
+	// of 16 bits may need as many to fill a vector.
+	FewShort = 16
+	// FewBytes is the most 8-bit keys that are widened for a network, not counted.
+	FewBytes = 256
 )
 
 // Nearly sorted slices.
@@ -85,9 +87,9 @@ const (
 	// equal keys close together do not wait for each other's increments. More
 	// would leave the first-level cache, and seldom collide.
 	SplitCounts = 1024
-	// ValuesPerShortKey is the most possible values, for each 8-bit or 16-bit key,
-	// at which counting beats widening.
-	ValuesPerShortKey = 2
+	// A counter that stays at zero costs as much as a scan of KeysPerIdleCounter keys
+	// for their bounds.
+	KeysPerIdleCounter = 16
 	// MinTies in a Sample suggest under a hundred different keys; a larger sample
 	// needs more in proportion.
 	MinTies = 2
