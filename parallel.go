@@ -102,13 +102,14 @@ func (c *crew[K]) useOrder(workers int) bool {
 
 func (c *crew[K]) sort(workers int) {
 	k, x := c.k, c.x
-	if keys.Bits[K]() < 32 {
-		counting.SortParallel(k, x, c.codec, workers)
-		return
-	}
 	s := c.sample(x, c.codec)
-	repeats := s.Distinct() <= len(s.Keys)/4 && s.Distinct() > k.Lanes/2 // fewer are quicker to split apart
-	if !repeats || !counting.DistinctParallel(k, x, c.codec, tuning.DistinctSlack*s.Distinct(), workers) {
+	few := keys.Bits[K]() > 8 && s.Distinct() <= k.Lanes/2 // so few values are quicker to split apart
+	switch {
+	case !few && keys.Bits[K]() < 32:
+		counting.SortParallel(k, x, c.codec, workers)
+	case !few && s.Distinct() <= len(s.Keys)/4 &&
+		counting.DistinctParallel(k, x, c.codec, tuning.DistinctSlack*s.Distinct(), workers):
+	default:
 		c.divide(wholeSpan(len(x), c.codec), workers, s)
 	}
 }

@@ -91,21 +91,25 @@ func (v *avx512) Slide(size int, d, a, prev machine.Vec) {
 // turned to the far end, and the low ones over them. Both compressions merge
 // into a register, as zeroing and memory forms are slow on Zen 4.
 func (v *avx512) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
-	var reorder func(x machine.Vec, mask machine.Reg)
+	var reorder func(x machine.Vec, mask, valid machine.Reg)
 	width := lane(max(8/size, 2)) // of a mask
 	if size == 8 {
 		orders := v.Table(machine.PartitionShuffles(1))
 		index := v.Vec()
-		reorder = func(x machine.Vec, mask machine.Reg) {
+		reorder = func(x machine.Vec, mask, _ machine.Reg) {
 			v.ins("VPMOVZXBQ", mem(machine.Elem(orders, mask, 8)), v.full(index))
 			v.op3("VPERMQ", x, index, x)
 		}
 	} else {
 		last := v.bytes/size - 1
 		reverse, out := machine.Const(v, size, func(i int) int { return last - i }), v.Vec()
-		reorder = func(x machine.Vec, _ machine.Reg) {
+		reorder = func(x machine.Vec, _, valid machine.Reg) {
 			v.ins("KNOT"+width, reg.K1, reg.K2)
-			v.VMov(out, x)
+			if v.VMov(out, x); valid != 0 && size == 2 {
+				// Bochs, in which the tests run, skips a VPCOMPRESSW of all lanes
+				// (bochs-emu/Bochs#850). Turned twice, they are in order even so.
+				v.op3("VPERMW", out, reverse, out)
+			}
 			v.ins("VPCOMPRESS"+lane(size), v.full(x), reg.K1, v.full(out))
 			v.op3("VPERM"+lane(size), out, reverse, out)
 			v.ins("VPCOMPRESS"+lane(size), v.full(x), reg.K2, v.full(out))
@@ -119,6 +123,6 @@ func (v *avx512) Partitioner(size int, t machine.Vec, toKey machine.Map) machine
 			v.keepValid(mask, valid, size)
 			v.ins("KMOV"+width, sized(mask, 4), reg.K1)
 		}
-		reorder(x, mask)
+		reorder(x, mask, valid)
 	})
 }

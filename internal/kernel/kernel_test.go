@@ -280,14 +280,22 @@ func (b *bench[K]) network() {
 		return
 	}
 	network := b.k.Networks[bits.Len(uint(b.n-1))]
-	src, dst, want := guarded(b, make([]K, b.n)), guarded(b, make([]K, b.n)), make([]K, b.n)
-	for round := range 12 {
+	src, dst := guarded(b, make([]K, b.n)), guarded(b, make([]K, b.n))
+	rounds := 2
+	if keys.Bits[K]() == 64 { // some are compared as floats, depending on the keys
+		rounds = 12
+	}
+	for round := range rounds {
 		copy(src, b.keys(b.n))
 		if round > 0 {
 			b.huddle(src, round%3)
 		}
-		Insertion(want, src)
-		equal(b, "insertion", want, sorted(src))
+		want := sorted(src)
+		if round == 0 && (b.n <= 128 || b.n%64 == 0) { // the twin takes quadratic time
+			Insertion(dst, src)
+			equal(b, "insertion", dst, want)
+			clear(dst)
+		}
 		network(dst, src)
 		equal(b, "copy", dst, want)
 		network(src, src)

@@ -108,23 +108,6 @@ func Mirror[K keys.Key](k *kernel.Set[K], a, b []K) {
 	kernel.Reverse(a, b)
 }
 
-// MoveDown is copy, for a destination that does not start inside the source.
-func MoveDown[K keys.Key](dst, src []K) {
-	for len(src) > 0 {
-		n := copy(dst, src[:piece(len(src))])
-		dst, src = dst[n:], src[n:]
-	}
-}
-
-// MoveUp is copy, for a destination that does not end inside the source.
-func MoveUp[K keys.Key](dst, src []K) {
-	for len(src) > 0 {
-		at := len(src) - piece(len(src))
-		copy(dst[at:], src[at:])
-		src = src[:at]
-	}
-}
-
 // Narrow is kernel.Set.Narrow in place, for any length. It returns the first half of
 // x's memory.
 func Narrow[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) []byte {

@@ -3,6 +3,7 @@ package stable
 import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/scan"
 )
 
 // sortAround sorts values by x, in which many numbers have the common rank. Their
@@ -13,10 +14,10 @@ func sortAround[K keys.Key, V any](r *ranking[K], x []K, values []V, common int6
 	defer aside.release()
 	n, below := setAside(r, x, aside.s, values, common)
 	x, others, above := x[:n], aside.s[:n], below+len(values)-n
-	move(values[below:], values[:len(values)-n])
+	scan.MoveUp(values[below:], values[:len(values)-n])
 	if r.rises(x) {
-		move(values, others[:below])
-		move(values[above:], others[below:])
+		scan.MoveUp(values, others[:below])
+		scan.MoveUp(values[above:], others[below:])
 		return
 	}
 	words := borrow[int64](n)

@@ -15,7 +15,7 @@ func (r *ranking[K]) indices(words []int64, x []K) {
 		}
 		r.ties(x, func(start, end int) { slices.Reverse(words[len(x)-end : len(x)-start]) })
 	default:
-		if ranks := r.sample(x); ranks.repeats() {
+		if ranks := r.sample(x, false); ranks.repeats() {
 			newBuckets(r, ranks, maxSplitters).indices(words, x)
 		} else {
 			r.order(words, x)

@@ -4,10 +4,12 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-const group = tuning.PrefetchGroup
+// Values are prefetched a group at a time, and ahead of them are under way: a power of two.
+const group, ahead = tuning.PrefetchGroup, tuning.PrefetchGroup * tuning.PrefetchGroups
 
 // A prefetcher is kernel.Set.Prefetch.
 type prefetcher = func(x []byte, size int, indices []int64)
@@ -21,7 +23,6 @@ func fetch[V any](prefetch prefetcher, values []V, indices []int64) {
 
 // gather sets to[i] to from[words[i]].
 func gather[V any](prefetch prefetcher, to, from []V, words []int64) {
-	const ahead = group * tuning.PrefetchGroups
 	to = to[:len(words)]
 	if len(from)*raw.Size[V]() > tuning.MinPrefetchBytes {
 		for ; len(words) >= ahead; to, words = to[group:], words[group:] {
@@ -41,7 +42,7 @@ func gather[V any](prefetch prefetcher, to, from []V, words []int64) {
 func gatherKeys[K keys.Key](prefetch prefetcher, x []K, words []int64) {
 	sorted := raw.View[K](words)[:len(words)] // each key takes the place of words already used
 	gather(prefetch, sorted, x, words)
-	move(x, sorted)
+	scan.MoveUp(x, sorted)
 }
 
 // scatter is kept out of line, where its loop has the registers to itself.
@@ -57,28 +58,10 @@ func scatter[K keys.Key, V any](toX, x []K, toValues, values []V, numbers []uint
 	}
 }
 
-// perCall returns the most elements for one call of copy or clear, which cannot
-// be preempted.
-func perCall[T any]() int { return max(1<<20/max(raw.Size[T](), 1), 1) }
-
-// move is copy, for a dst that is no shorter than src and does not start before it
-// if they overlap.
-func move[T any](dst, src []T) {
-	if len(src) == 0 || &dst[0] == &src[0] {
-		return
-	}
-	for len(src) > 0 {
-		at := max(len(src)-perCall[T](), 0)
-		copy(dst[at:], src[at:])
-		src = src[:at]
-		kernel.Checkpoint()
-	}
-}
-
 // wipe is clear.
 func wipe[T any](x []T) {
 	for len(x) > 0 {
-		n := min(len(x), perCall[T]())
+		n := min(len(x), scan.PerCall[T]())
 		clear(x[:n])
 		x = x[n:]
 		kernel.Checkpoint()

@@ -45,13 +45,14 @@ func insert[K keys.Key, V any](r *ranking[K], x []K, values []V) {
 // sortUnordered chooses the way to move the values, which costs more than finding
 // their order.
 func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
-	ranks, bytes := r.sample(x), int64(len(x))*int64(raw.Size[V]())
+	ranks, bytes := r.sample(x, !keepKeys), int64(len(x))*int64(raw.Size[V]())
 	if keepKeys {
 		bytes += int64(len(x)) * int64(raw.Size[K]())
-	}
-	switch common, ok := ranks.common(); {
-	case ok && !keepKeys:
+	} else if common, ok := ranks.common(); ok {
 		sortAround(r, x, values, common)
+		return
+	}
+	switch {
 	case ranks.repeats():
 		sortInBuckets(newBuckets(r, ranks, maxSplitters), x, values, keepKeys)
 	case !keepKeys && len(x) <= tuning.WalkBytes/8 && bytes > int64(tuning.WalkBytes):
@@ -76,7 +77,7 @@ func sortFromCopy[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys 
 	defer words.release()
 	defer old.release()
 	r.order(words.s, x)
-	move(old.s, values)
+	scan.MoveUp(old.s, values)
 	if gather(r.prefetch, values, old.s, words.s); keepKeys {
 		gatherKeys(r.prefetch, x, words.s)
 	}
@@ -95,7 +96,7 @@ func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V, keepKeys
 	if keepKeys {
 		// The copy will hold words, which the caller must have no way to change.
 		oldX, dealtX = spareX.s, x
-		move(oldX, x)
+		scan.MoveUp(oldX, x)
 		numbers := borrow[uint8](len(x))
 		defer numbers.release()
 		b.number(numbers.s, oldX)
@@ -114,7 +115,7 @@ func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V, keepKeys
 	}
 	for number, end := range b.next {
 		if x, from := dealtX[start:end], dealtValues.s[start:end]; tied(number) || b.rises(x) {
-			move(values[start:], from)
+			scan.MoveUp(values[start:], from)
 		} else {
 			words := words[:len(x)]
 			b.order(words, x)

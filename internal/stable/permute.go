@@ -1,12 +1,9 @@
 package stable
 
-import (
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/tuning"
-)
+import "github.com/bsort/bsort/internal/raw"
 
-// chains is a power of two.
-const chains = group * tuning.PrefetchGroups
+// Each chain has one value under way.
+const chains = ahead
 
 // A walk follows the cycles of a permutation from many places at once, so that
 // their cache misses overlap. A chain starts by holding a value aside, fills the

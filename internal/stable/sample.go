@@ -8,15 +8,16 @@ import (
 // A rankSample is the sorted ranks of some numbers.
 type rankSample []int64
 
-// sample returns a sample of x, which is empty if x is too short to repay one.
-func (r *ranking[K]) sample(x []K) rankSample {
+// sample returns a sample of x, which is empty if x is too short to repay one. That
+// takes less if it is to show only a common rank.
+func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
 	var size int
 	switch n := len(x); {
 	case n >= 128*tuning.BucketSample:
 		size = 4 * tuning.BucketSample
 	case n >= tuning.MinBuckets:
 		size = tuning.BucketSample
-	case n >= 4*tuning.Sample:
+	case n >= 4*tuning.Sample && forCommon:
 		size = tuning.Sample
 	default:
 		return nil
