@@ -234,6 +234,9 @@ func (g *Gen) Sieve() {
 	for i, v := range vs {
 		m.VLoad(v, At(read, -(i+1)*bytes))
 	}
+	for line := 0; line < unroll*bytes; line += 64 {
+		g.Prefetch(At(read, -prefetchBlocks*minBlock-line))
+	}
 	for i := range vs {
 		m.VStore(At(read, -(i+1)*bytes), value)
 	}

@@ -498,81 +498,90 @@ TEXT ·scatterAVX2Int32(SB), NOSPLIT, $0-96
 	MOVQ    x_base+72(FP), BX
 	MOVQ    x_len+80(FP), SI
 	MOVQ    $+0, DI
-	LEAQ    -8(SI), R11
-	CMPQ    DI, R11
+	LEAQ    -8(SI), R14
+	CMPQ    DI, R14
 	JGT     scatterDone
 	PCALIGN $0x20
 
 scatter:
-	MOVWLZX (DX)(DI*2), R8
-	MOVL    (BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 2(DX)(DI*2), R8
-	MOVL    4(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 4(DX)(DI*2), R8
-	MOVL    8(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 6(DX)(DI*2), R8
-	MOVL    12(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 8(DX)(DI*2), R8
-	MOVL    16(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 10(DX)(DI*2), R8
-	MOVL    20(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 12(DX)(DI*2), R8
-	MOVL    24(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 14(DX)(DI*2), R8
-	MOVL    28(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX 2(DX)(DI*2), R11
+	MOVWLZX 4(DX)(DI*2), R12
+	MOVWLZX 6(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVL    (BX)(DI*4), R9
+	MOVL    R9, (AX)(R10*4)
+	MOVL    4(BX)(DI*4), R9
+	MOVL    R9, (AX)(R11*4)
+	MOVL    8(BX)(DI*4), R9
+	MOVL    R9, (AX)(R12*4)
+	MOVL    12(BX)(DI*4), R9
+	MOVL    R9, (AX)(R13*4)
+	MOVWLZX 8(DX)(DI*2), R10
+	MOVWLZX 10(DX)(DI*2), R11
+	MOVWLZX 12(DX)(DI*2), R12
+	MOVWLZX 14(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVL    16(BX)(DI*4), R9
+	MOVL    R9, (AX)(R10*4)
+	MOVL    20(BX)(DI*4), R9
+	MOVL    R9, (AX)(R11*4)
+	MOVL    24(BX)(DI*4), R9
+	MOVL    R9, (AX)(R12*4)
+	MOVL    28(BX)(DI*4), R9
+	MOVL    R9, (AX)(R13*4)
 	ADDQ    $+8, DI
-	CMPQ    DI, R11
+	CMPQ    DI, R14
 	JLE     scatter
 
 scatterDone:
-	LEAQ -1(SI), R11
-	CMPQ DI, R11
-	JGT  scatterTailDone
+	LEAQ -1(SI), R14
+	CMPQ DI, R14
+	JGT  tailDone
 
-scatterTail:
-	MOVWLZX (DX)(DI*2), R8
-	MOVL    (BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
+tail:
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVL    (BX)(DI*4), R9
+	MOVL    R9, (AX)(R10*4)
 	ADDQ    $+1, DI
-	CMPQ    DI, R11
-	JLE     scatterTail
+	CMPQ    DI, R14
+	JLE     tail
 
-scatterTailDone:
+tailDone:
 	VZEROUPPER
 	RET
 
@@ -1637,81 +1646,90 @@ TEXT ·scatterAVX2Int64(SB), NOSPLIT, $0-96
 	MOVQ    x_base+72(FP), BX
 	MOVQ    x_len+80(FP), SI
 	MOVQ    $+0, DI
-	LEAQ    -8(SI), R11
-	CMPQ    DI, R11
+	LEAQ    -8(SI), R14
+	CMPQ    DI, R14
 	JGT     scatterDone
 	PCALIGN $0x20
 
 scatter:
-	MOVWLZX (DX)(DI*2), R8
-	MOVQ    (BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 2(DX)(DI*2), R8
-	MOVQ    8(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 4(DX)(DI*2), R8
-	MOVQ    16(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 6(DX)(DI*2), R8
-	MOVQ    24(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 8(DX)(DI*2), R8
-	MOVQ    32(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 10(DX)(DI*2), R8
-	MOVQ    40(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 12(DX)(DI*2), R8
-	MOVQ    48(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 14(DX)(DI*2), R8
-	MOVQ    56(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX 2(DX)(DI*2), R11
+	MOVWLZX 4(DX)(DI*2), R12
+	MOVWLZX 6(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVQ    (BX)(DI*8), R9
+	MOVQ    R9, (AX)(R10*8)
+	MOVQ    8(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R11*8)
+	MOVQ    16(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R12*8)
+	MOVQ    24(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R13*8)
+	MOVWLZX 8(DX)(DI*2), R10
+	MOVWLZX 10(DX)(DI*2), R11
+	MOVWLZX 12(DX)(DI*2), R12
+	MOVWLZX 14(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVQ    32(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R10*8)
+	MOVQ    40(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R11*8)
+	MOVQ    48(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R12*8)
+	MOVQ    56(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R13*8)
 	ADDQ    $+8, DI
-	CMPQ    DI, R11
+	CMPQ    DI, R14
 	JLE     scatter
 
 scatterDone:
-	LEAQ -1(SI), R11
-	CMPQ DI, R11
-	JGT  scatterTailDone
+	LEAQ -1(SI), R14
+	CMPQ DI, R14
+	JGT  tailDone
 
-scatterTail:
-	MOVWLZX (DX)(DI*2), R8
-	MOVQ    (BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
+tail:
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVQ    (BX)(DI*8), R9
+	MOVQ    R9, (AX)(R10*8)
 	ADDQ    $+1, DI
-	CMPQ    DI, R11
-	JLE     scatterTail
+	CMPQ    DI, R14
+	JLE     tail
 
-scatterTailDone:
+tailDone:
 	VZEROUPPER
 	RET
 
@@ -2874,81 +2892,90 @@ TEXT ·scatterAVX512Int32(SB), NOSPLIT, $0-96
 	MOVQ    x_base+72(FP), BX
 	MOVQ    x_len+80(FP), SI
 	MOVQ    $+0, DI
-	LEAQ    -8(SI), R11
-	CMPQ    DI, R11
+	LEAQ    -8(SI), R14
+	CMPQ    DI, R14
 	JGT     scatterDone
 	PCALIGN $0x20
 
 scatter:
-	MOVWLZX (DX)(DI*2), R8
-	MOVL    (BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 2(DX)(DI*2), R8
-	MOVL    4(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 4(DX)(DI*2), R8
-	MOVL    8(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 6(DX)(DI*2), R8
-	MOVL    12(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 8(DX)(DI*2), R8
-	MOVL    16(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 10(DX)(DI*2), R8
-	MOVL    20(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 12(DX)(DI*2), R8
-	MOVL    24(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
-	MOVWLZX 14(DX)(DI*2), R8
-	MOVL    28(BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX 2(DX)(DI*2), R11
+	MOVWLZX 4(DX)(DI*2), R12
+	MOVWLZX 6(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVL    (BX)(DI*4), R9
+	MOVL    R9, (AX)(R10*4)
+	MOVL    4(BX)(DI*4), R9
+	MOVL    R9, (AX)(R11*4)
+	MOVL    8(BX)(DI*4), R9
+	MOVL    R9, (AX)(R12*4)
+	MOVL    12(BX)(DI*4), R9
+	MOVL    R9, (AX)(R13*4)
+	MOVWLZX 8(DX)(DI*2), R10
+	MOVWLZX 10(DX)(DI*2), R11
+	MOVWLZX 12(DX)(DI*2), R12
+	MOVWLZX 14(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVL    16(BX)(DI*4), R9
+	MOVL    R9, (AX)(R10*4)
+	MOVL    20(BX)(DI*4), R9
+	MOVL    R9, (AX)(R11*4)
+	MOVL    24(BX)(DI*4), R9
+	MOVL    R9, (AX)(R12*4)
+	MOVL    28(BX)(DI*4), R9
+	MOVL    R9, (AX)(R13*4)
 	ADDQ    $+8, DI
-	CMPQ    DI, R11
+	CMPQ    DI, R14
 	JLE     scatter
 
 scatterDone:
-	LEAQ -1(SI), R11
-	CMPQ DI, R11
-	JGT  scatterTailDone
+	LEAQ -1(SI), R14
+	CMPQ DI, R14
+	JGT  tailDone
 
-scatterTail:
-	MOVWLZX (DX)(DI*2), R8
-	MOVL    (BX)(DI*4), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVL    R10, (AX)(R9*4)
+tail:
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVL    (BX)(DI*4), R9
+	MOVL    R9, (AX)(R10*4)
 	ADDQ    $+1, DI
-	CMPQ    DI, R11
-	JLE     scatterTail
+	CMPQ    DI, R14
+	JLE     tail
 
-scatterTailDone:
+tailDone:
 	VZEROUPPER
 	RET
 
@@ -4203,81 +4230,90 @@ TEXT ·scatterAVX512Int64(SB), NOSPLIT, $0-96
 	MOVQ    x_base+72(FP), BX
 	MOVQ    x_len+80(FP), SI
 	MOVQ    $+0, DI
-	LEAQ    -8(SI), R11
-	CMPQ    DI, R11
+	LEAQ    -8(SI), R14
+	CMPQ    DI, R14
 	JGT     scatterDone
 	PCALIGN $0x20
 
 scatter:
-	MOVWLZX (DX)(DI*2), R8
-	MOVQ    (BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 2(DX)(DI*2), R8
-	MOVQ    8(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 4(DX)(DI*2), R8
-	MOVQ    16(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 6(DX)(DI*2), R8
-	MOVQ    24(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 8(DX)(DI*2), R8
-	MOVQ    32(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 10(DX)(DI*2), R8
-	MOVQ    40(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 12(DX)(DI*2), R8
-	MOVQ    48(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
-	MOVWLZX 14(DX)(DI*2), R8
-	MOVQ    56(BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX 2(DX)(DI*2), R11
+	MOVWLZX 4(DX)(DI*2), R12
+	MOVWLZX 6(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVQ    (BX)(DI*8), R9
+	MOVQ    R9, (AX)(R10*8)
+	MOVQ    8(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R11*8)
+	MOVQ    16(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R12*8)
+	MOVQ    24(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R13*8)
+	MOVWLZX 8(DX)(DI*2), R10
+	MOVWLZX 10(DX)(DI*2), R11
+	MOVWLZX 12(DX)(DI*2), R12
+	MOVWLZX 14(DX)(DI*2), R13
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVWLZX (CX)(R11*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R11*2)
+	MOVQ    R8, R11
+	MOVWLZX (CX)(R12*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R12*2)
+	MOVQ    R8, R12
+	MOVWLZX (CX)(R13*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R13*2)
+	MOVQ    R8, R13
+	MOVQ    32(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R10*8)
+	MOVQ    40(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R11*8)
+	MOVQ    48(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R12*8)
+	MOVQ    56(BX)(DI*8), R9
+	MOVQ    R9, (AX)(R13*8)
 	ADDQ    $+8, DI
-	CMPQ    DI, R11
+	CMPQ    DI, R14
 	JLE     scatter
 
 scatterDone:
-	LEAQ -1(SI), R11
-	CMPQ DI, R11
-	JGT  scatterTailDone
+	LEAQ -1(SI), R14
+	CMPQ DI, R14
+	JGT  tailDone
 
-scatterTail:
-	MOVWLZX (DX)(DI*2), R8
-	MOVQ    (BX)(DI*8), R10
-	MOVWLZX (CX)(R8*2), R9
-	SUBQ    $+1, R9
-	MOVW    R9, (CX)(R8*2)
-	MOVQ    R10, (AX)(R9*8)
+tail:
+	MOVWLZX (DX)(DI*2), R10
+	MOVWLZX (CX)(R10*2), R8
+	SUBQ    $+1, R8
+	MOVW    R8, (CX)(R10*2)
+	MOVQ    R8, R10
+	MOVQ    (BX)(DI*8), R9
+	MOVQ    R9, (AX)(R10*8)
 	ADDQ    $+1, DI
-	CMPQ    DI, R11
-	JLE     scatterTail
+	CMPQ    DI, R14
+	JLE     tail
 
-scatterTailDone:
+tailDone:
 	VZEROUPPER
 	RET
 

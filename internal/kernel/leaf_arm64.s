@@ -488,95 +488,94 @@ TEXT ·scatterNEONInt32(SB), NOSPLIT, $0-96
 	MOVD x_base+72(FP), R3
 	MOVD x_len+80(FP), R4
 	MOVD $0, R5
-	SUB $8, R4, R9
-	CMP R9, R5
+	SUB $8, R4, R12
+	CMP R12, R5
 	BGT scatterDone
 	PCALIGN $16
 
 scatter:
-	MOVHU (R2)(R5<<1), R6
-	MOVWU (R3)(R5<<2), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
+	MOVHU (R2)(R5<<1), R8
 	ADD R5<<1, R2, R24
-	MOVHU 2(R24), R6
+	MOVHU 2(R24), R9
+	MOVHU 4(R24), R10
+	MOVHU 6(R24), R11
+	MOVHU (R1)(R8<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R8<<1)
+	MOVD R6, R8
+	MOVHU (R1)(R9<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R9<<1)
+	MOVD R6, R9
+	MOVHU (R1)(R10<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R10<<1)
+	MOVD R6, R10
+	MOVHU (R1)(R11<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R11<<1)
+	MOVD R6, R11
+	MOVWU (R3)(R5<<2), R7
+	MOVW R7, (R0)(R8<<2)
 	ADD R5<<2, R3, R24
-	MOVWU 4(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
+	MOVWU 4(R24), R7
+	MOVW R7, (R0)(R9<<2)
+	MOVWU 8(R24), R7
+	MOVW R7, (R0)(R10<<2)
+	MOVWU 12(R24), R7
+	MOVW R7, (R0)(R11<<2)
 	ADD R5<<1, R2, R24
-	MOVHU 4(R24), R6
+	MOVHU 8(R24), R8
+	MOVHU 10(R24), R9
+	MOVHU 12(R24), R10
+	MOVHU 14(R24), R11
+	MOVHU (R1)(R8<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R8<<1)
+	MOVD R6, R8
+	MOVHU (R1)(R9<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R9<<1)
+	MOVD R6, R9
+	MOVHU (R1)(R10<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R10<<1)
+	MOVD R6, R10
+	MOVHU (R1)(R11<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R11<<1)
+	MOVD R6, R11
 	ADD R5<<2, R3, R24
-	MOVWU 8(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R24
-	MOVHU 6(R24), R6
-	ADD R5<<2, R3, R24
-	MOVWU 12(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R24
-	MOVHU 8(R24), R6
-	ADD R5<<2, R3, R24
-	MOVWU 16(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R24
-	MOVHU 10(R24), R6
-	ADD R5<<2, R3, R24
-	MOVWU 20(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R24
-	MOVHU 12(R24), R6
-	ADD R5<<2, R3, R24
-	MOVWU 24(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
-	ADD R5<<1, R2, R24
-	MOVHU 14(R24), R6
-	ADD R5<<2, R3, R24
-	MOVWU 28(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
+	MOVWU 16(R24), R7
+	MOVW R7, (R0)(R8<<2)
+	MOVWU 20(R24), R7
+	MOVW R7, (R0)(R9<<2)
+	MOVWU 24(R24), R7
+	MOVW R7, (R0)(R10<<2)
+	MOVWU 28(R24), R7
+	MOVW R7, (R0)(R11<<2)
 	ADD $8, R5, R5
-	CMP R9, R5
+	CMP R12, R5
 	BLE scatter
 
 scatterDone:
-	SUB $1, R4, R9
-	CMP R9, R5
-	BGT scatterTailDone
+	SUB $1, R4, R12
+	CMP R12, R5
+	BGT tailDone
 
-scatterTail:
-	MOVHU (R2)(R5<<1), R6
-	MOVWU (R3)(R5<<2), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVW R8, (R0)(R7<<2)
+tail:
+	MOVHU (R2)(R5<<1), R8
+	MOVHU (R1)(R8<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R8<<1)
+	MOVD R6, R8
+	MOVWU (R3)(R5<<2), R7
+	MOVW R7, (R0)(R8<<2)
 	ADD $1, R5, R5
-	CMP R9, R5
-	BLE scatterTail
+	CMP R12, R5
+	BLE tail
 
-scatterTailDone:
+tailDone:
 	RET
 
 // func finish2NEONInt32(dst, src []int32, lo, hi int32)
@@ -1712,95 +1711,94 @@ TEXT ·scatterNEONInt64(SB), NOSPLIT, $0-96
 	MOVD x_base+72(FP), R3
 	MOVD x_len+80(FP), R4
 	MOVD $0, R5
-	SUB $8, R4, R9
-	CMP R9, R5
+	SUB $8, R4, R12
+	CMP R12, R5
 	BGT scatterDone
 	PCALIGN $16
 
 scatter:
-	MOVHU (R2)(R5<<1), R6
-	MOVD (R3)(R5<<3), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
+	MOVHU (R2)(R5<<1), R8
 	ADD R5<<1, R2, R24
-	MOVHU 2(R24), R6
+	MOVHU 2(R24), R9
+	MOVHU 4(R24), R10
+	MOVHU 6(R24), R11
+	MOVHU (R1)(R8<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R8<<1)
+	MOVD R6, R8
+	MOVHU (R1)(R9<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R9<<1)
+	MOVD R6, R9
+	MOVHU (R1)(R10<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R10<<1)
+	MOVD R6, R10
+	MOVHU (R1)(R11<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R11<<1)
+	MOVD R6, R11
+	MOVD (R3)(R5<<3), R7
+	MOVD R7, (R0)(R8<<3)
 	ADD R5<<3, R3, R24
-	MOVD 8(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
+	MOVD 8(R24), R7
+	MOVD R7, (R0)(R9<<3)
+	MOVD 16(R24), R7
+	MOVD R7, (R0)(R10<<3)
+	MOVD 24(R24), R7
+	MOVD R7, (R0)(R11<<3)
 	ADD R5<<1, R2, R24
-	MOVHU 4(R24), R6
+	MOVHU 8(R24), R8
+	MOVHU 10(R24), R9
+	MOVHU 12(R24), R10
+	MOVHU 14(R24), R11
+	MOVHU (R1)(R8<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R8<<1)
+	MOVD R6, R8
+	MOVHU (R1)(R9<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R9<<1)
+	MOVD R6, R9
+	MOVHU (R1)(R10<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R10<<1)
+	MOVD R6, R10
+	MOVHU (R1)(R11<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R11<<1)
+	MOVD R6, R11
 	ADD R5<<3, R3, R24
-	MOVD 16(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R24
-	MOVHU 6(R24), R6
-	ADD R5<<3, R3, R24
-	MOVD 24(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R24
-	MOVHU 8(R24), R6
-	ADD R5<<3, R3, R24
-	MOVD 32(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R24
-	MOVHU 10(R24), R6
-	ADD R5<<3, R3, R24
-	MOVD 40(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R24
-	MOVHU 12(R24), R6
-	ADD R5<<3, R3, R24
-	MOVD 48(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
-	ADD R5<<1, R2, R24
-	MOVHU 14(R24), R6
-	ADD R5<<3, R3, R24
-	MOVD 56(R24), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
+	MOVD 32(R24), R7
+	MOVD R7, (R0)(R8<<3)
+	MOVD 40(R24), R7
+	MOVD R7, (R0)(R9<<3)
+	MOVD 48(R24), R7
+	MOVD R7, (R0)(R10<<3)
+	MOVD 56(R24), R7
+	MOVD R7, (R0)(R11<<3)
 	ADD $8, R5, R5
-	CMP R9, R5
+	CMP R12, R5
 	BLE scatter
 
 scatterDone:
-	SUB $1, R4, R9
-	CMP R9, R5
-	BGT scatterTailDone
+	SUB $1, R4, R12
+	CMP R12, R5
+	BGT tailDone
 
-scatterTail:
-	MOVHU (R2)(R5<<1), R6
-	MOVD (R3)(R5<<3), R8
-	MOVHU (R1)(R6<<1), R7
-	SUB $1, R7, R7
-	MOVH R7, (R1)(R6<<1)
-	MOVD R8, (R0)(R7<<3)
+tail:
+	MOVHU (R2)(R5<<1), R8
+	MOVHU (R1)(R8<<1), R6
+	SUB $1, R6, R6
+	MOVH R6, (R1)(R8<<1)
+	MOVD R6, R8
+	MOVD (R3)(R5<<3), R7
+	MOVD R7, (R0)(R8<<3)
 	ADD $1, R5, R5
-	CMP R9, R5
-	BLE scatterTail
+	CMP R12, R5
+	BLE tail
 
-scatterTailDone:
+tailDone:
 	RET
 
 // func finish2NEONInt64(dst, src []int64, lo, hi int64)

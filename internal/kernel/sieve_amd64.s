@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func sieveAVX2Int16(dst []int16, src []int16, value int16) int
-// Requires: AVX, AVX2, POPCNT
+// Requires: AVX, AVX2, MMX+, POPCNT
 TEXT ·sieveAVX2Int16(SB), NOSPLIT, $0-64
 	LEAQ         table0<>+0(SB), AX
 	VMOVDQU      (AX), Y0
@@ -28,6 +28,8 @@ block:
 	VMOVDQU      -64(DX), Y4
 	VMOVDQU      -96(DX), Y5
 	VMOVDQU      -128(DX), Y6
+	PREFETCHT0   -1024(DX)
+	PREFETCHT0   -1088(DX)
 	VMOVDQU      Y1, -32(DX)
 	VMOVDQU      Y1, -64(DX)
 	VMOVDQU      Y1, -96(DX)
@@ -646,7 +648,7 @@ DATA table1<>+4088(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL table1<>(SB), RODATA|NOPTR, $4096
 
 // func sieveAVX2Int32(dst []int32, src []int32, value int32) int
-// Requires: AVX, AVX2, POPCNT
+// Requires: AVX, AVX2, MMX+, POPCNT
 TEXT ·sieveAVX2Int32(SB), NOSPLIT, $0-64
 	LEAQ         table2<>+0(SB), AX
 	VMOVDQU      (AX), Y0
@@ -665,60 +667,62 @@ TEXT ·sieveAVX2Int32(SB), NOSPLIT, $0-64
 	PCALIGN      $0x20
 
 block:
-	VMOVDQU   -32(DX), Y4
-	VMOVDQU   -64(DX), Y5
-	VMOVDQU   -96(DX), Y6
-	VMOVDQU   -128(DX), Y7
-	VMOVDQU   Y1, -32(DX)
-	VMOVDQU   Y1, -64(DX)
-	VMOVDQU   Y1, -96(DX)
-	VMOVDQU   Y1, -128(DX)
-	VPXOR     Y2, Y4, Y8
-	VPCMPGTD  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y4, Y9, Y4
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y4, -32(SI)
-	SUBQ      DI, SI
-	VPXOR     Y2, Y5, Y8
-	VPCMPGTD  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y5, Y9, Y5
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y5, -32(SI)
-	SUBQ      DI, SI
-	VPXOR     Y2, Y6, Y8
-	VPCMPGTD  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y6, Y9, Y6
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y6, -32(SI)
-	SUBQ      DI, SI
-	VPXOR     Y2, Y7, Y8
-	VPCMPGTD  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y7, Y9, Y7
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y7, -32(SI)
-	SUBQ      DI, SI
-	SUBQ      $+128, DX
-	CMPQ      DX, CX
-	JGT       block
-	SUBQ      SI, BX
-	SHRQ      $0x02, BX
-	MOVQ      BX, ret+56(FP)
+	VMOVDQU    -32(DX), Y4
+	VMOVDQU    -64(DX), Y5
+	VMOVDQU    -96(DX), Y6
+	VMOVDQU    -128(DX), Y7
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+	VMOVDQU    Y1, -32(DX)
+	VMOVDQU    Y1, -64(DX)
+	VMOVDQU    Y1, -96(DX)
+	VMOVDQU    Y1, -128(DX)
+	VPXOR      Y2, Y4, Y8
+	VPCMPGTD   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y4, Y9, Y4
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y4, -32(SI)
+	SUBQ       DI, SI
+	VPXOR      Y2, Y5, Y8
+	VPCMPGTD   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y5, Y9, Y5
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       DI, SI
+	VPXOR      Y2, Y6, Y8
+	VPCMPGTD   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y6, Y9, Y6
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       DI, SI
+	VPXOR      Y2, Y7, Y8
+	VPCMPGTD   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y7, Y9, Y7
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       DI, SI
+	SUBQ       $+128, DX
+	CMPQ       DX, CX
+	JGT        block
+	SUBQ       SI, BX
+	SHRQ       $0x02, BX
+	MOVQ       BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -1755,7 +1759,7 @@ DATA table3<>+8184(SB)/8, $0x0000000700000006
 GLOBL table3<>(SB), RODATA|NOPTR, $8192
 
 // func sieveAVX2Int64(dst []int64, src []int64, value int64) int
-// Requires: AVX, AVX2, POPCNT
+// Requires: AVX, AVX2, MMX+, POPCNT
 TEXT ·sieveAVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         table4<>+0(SB), AX
 	VMOVDQU      (AX), Y0
@@ -1774,60 +1778,62 @@ TEXT ·sieveAVX2Int64(SB), NOSPLIT, $0-64
 	PCALIGN      $0x20
 
 block:
-	VMOVDQU   -32(DX), Y4
-	VMOVDQU   -64(DX), Y5
-	VMOVDQU   -96(DX), Y6
-	VMOVDQU   -128(DX), Y7
-	VMOVDQU   Y1, -32(DX)
-	VMOVDQU   Y1, -64(DX)
-	VMOVDQU   Y1, -96(DX)
-	VMOVDQU   Y1, -128(DX)
-	VPXOR     Y2, Y4, Y8
-	VPCMPGTQ  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y4, Y9, Y4
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y4, -32(SI)
-	SUBQ      DI, SI
-	VPXOR     Y2, Y5, Y8
-	VPCMPGTQ  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y5, Y9, Y5
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y5, -32(SI)
-	SUBQ      DI, SI
-	VPXOR     Y2, Y6, Y8
-	VPCMPGTQ  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y6, Y9, Y6
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y6, -32(SI)
-	SUBQ      DI, SI
-	VPXOR     Y2, Y7, Y8
-	VPCMPGTQ  Y0, Y8, Y3
-	VMOVMSKPS Y3, DI
-	SHLL      $0x05, DI
-	VMOVDQU   (AX)(DI*1), Y9
-	VPERMD    Y7, Y9, Y7
-	POPCNTL   DI, DI
-	SHLQ      $0x02, DI
-	VMOVDQU   Y7, -32(SI)
-	SUBQ      DI, SI
-	SUBQ      $+128, DX
-	CMPQ      DX, CX
-	JGT       block
-	SUBQ      SI, BX
-	SHRQ      $0x03, BX
-	MOVQ      BX, ret+56(FP)
+	VMOVDQU    -32(DX), Y4
+	VMOVDQU    -64(DX), Y5
+	VMOVDQU    -96(DX), Y6
+	VMOVDQU    -128(DX), Y7
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+	VMOVDQU    Y1, -32(DX)
+	VMOVDQU    Y1, -64(DX)
+	VMOVDQU    Y1, -96(DX)
+	VMOVDQU    Y1, -128(DX)
+	VPXOR      Y2, Y4, Y8
+	VPCMPGTQ   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y4, Y9, Y4
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y4, -32(SI)
+	SUBQ       DI, SI
+	VPXOR      Y2, Y5, Y8
+	VPCMPGTQ   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y5, Y9, Y5
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y5, -32(SI)
+	SUBQ       DI, SI
+	VPXOR      Y2, Y6, Y8
+	VPCMPGTQ   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y6, Y9, Y6
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y6, -32(SI)
+	SUBQ       DI, SI
+	VPXOR      Y2, Y7, Y8
+	VPCMPGTQ   Y0, Y8, Y3
+	VMOVMSKPS  Y3, DI
+	SHLL       $0x05, DI
+	VMOVDQU    (AX)(DI*1), Y9
+	VPERMD     Y7, Y9, Y7
+	POPCNTL    DI, DI
+	SHLQ       $0x02, DI
+	VMOVDQU    Y7, -32(SI)
+	SUBQ       DI, SI
+	SUBQ       $+128, DX
+	CMPQ       DX, CX
+	JGT        block
+	SUBQ       SI, BX
+	SHRQ       $0x03, BX
+	MOVQ       BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -1838,7 +1844,7 @@ DATA table4<>+24(SB)/8, $0x8000000000000000
 GLOBL table4<>(SB), RODATA|NOPTR, $32
 
 // func sieveAVX512Int32(dst []int32, src []int32, value int32) int
-// Requires: AVX, AVX512F, POPCNT
+// Requires: AVX, AVX512F, MMX+, POPCNT
 TEXT ·sieveAVX512Int32(SB), NOSPLIT, $0-64
 	LEAQ         table5<>+0(SB), AX
 	VMOVDQU64    (AX), Z0
@@ -1862,6 +1868,10 @@ block:
 	VMOVDQU64   -128(CX), Z6
 	VMOVDQU64   -192(CX), Z7
 	VMOVDQU64   -256(CX), Z8
+	PREFETCHT0  -1024(CX)
+	PREFETCHT0  -1088(CX)
+	PREFETCHT0  -1152(CX)
+	PREFETCHT0  -1216(CX)
 	VMOVDQU64   Z1, -64(CX)
 	VMOVDQU64   Z1, -128(CX)
 	VMOVDQU64   Z1, -192(CX)
@@ -1948,7 +1958,7 @@ DATA table6<>+56(SB)/8, $0x0000000000000001
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
 // func sieveAVX512Int64(dst []int64, src []int64, value int64) int
-// Requires: AVX, AVX512F, POPCNT
+// Requires: AVX, AVX512F, MMX+, POPCNT
 TEXT ·sieveAVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         table7<>+0(SB), AX
 	VMOVDQU64    (AX), Z0
@@ -1967,56 +1977,60 @@ TEXT ·sieveAVX512Int64(SB), NOSPLIT, $0-64
 	PCALIGN      $0x20
 
 block:
-	VMOVDQU64 -64(DX), Z4
-	VMOVDQU64 -128(DX), Z5
-	VMOVDQU64 -192(DX), Z6
-	VMOVDQU64 -256(DX), Z7
-	VMOVDQU64 Z1, -64(DX)
-	VMOVDQU64 Z1, -128(DX)
-	VMOVDQU64 Z1, -192(DX)
-	VMOVDQU64 Z1, -256(DX)
-	VPXORQ    Z2, Z4, Z8
-	VPCMPGTQ  Z0, Z8, K1
-	KMOVW     K1, DI
-	VPMOVZXBQ (AX)(DI*8), Z3
-	VPERMQ    Z4, Z3, Z4
-	POPCNTL   DI, DI
-	SHLQ      $0x03, DI
-	VMOVDQU64 Z4, -64(SI)
-	SUBQ      DI, SI
-	VPXORQ    Z2, Z5, Z8
-	VPCMPGTQ  Z0, Z8, K1
-	KMOVW     K1, DI
-	VPMOVZXBQ (AX)(DI*8), Z3
-	VPERMQ    Z5, Z3, Z5
-	POPCNTL   DI, DI
-	SHLQ      $0x03, DI
-	VMOVDQU64 Z5, -64(SI)
-	SUBQ      DI, SI
-	VPXORQ    Z2, Z6, Z8
-	VPCMPGTQ  Z0, Z8, K1
-	KMOVW     K1, DI
-	VPMOVZXBQ (AX)(DI*8), Z3
-	VPERMQ    Z6, Z3, Z6
-	POPCNTL   DI, DI
-	SHLQ      $0x03, DI
-	VMOVDQU64 Z6, -64(SI)
-	SUBQ      DI, SI
-	VPXORQ    Z2, Z7, Z8
-	VPCMPGTQ  Z0, Z8, K1
-	KMOVW     K1, DI
-	VPMOVZXBQ (AX)(DI*8), Z3
-	VPERMQ    Z7, Z3, Z7
-	POPCNTL   DI, DI
-	SHLQ      $0x03, DI
-	VMOVDQU64 Z7, -64(SI)
-	SUBQ      DI, SI
-	SUBQ      $+256, DX
-	CMPQ      DX, CX
-	JGT       block
-	SUBQ      SI, BX
-	SHRQ      $0x03, BX
-	MOVQ      BX, ret+56(FP)
+	VMOVDQU64  -64(DX), Z4
+	VMOVDQU64  -128(DX), Z5
+	VMOVDQU64  -192(DX), Z6
+	VMOVDQU64  -256(DX), Z7
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+	PREFETCHT0 -1152(DX)
+	PREFETCHT0 -1216(DX)
+	VMOVDQU64  Z1, -64(DX)
+	VMOVDQU64  Z1, -128(DX)
+	VMOVDQU64  Z1, -192(DX)
+	VMOVDQU64  Z1, -256(DX)
+	VPXORQ     Z2, Z4, Z8
+	VPCMPGTQ   Z0, Z8, K1
+	KMOVW      K1, DI
+	VPMOVZXBQ  (AX)(DI*8), Z3
+	VPERMQ     Z4, Z3, Z4
+	POPCNTL    DI, DI
+	SHLQ       $0x03, DI
+	VMOVDQU64  Z4, -64(SI)
+	SUBQ       DI, SI
+	VPXORQ     Z2, Z5, Z8
+	VPCMPGTQ   Z0, Z8, K1
+	KMOVW      K1, DI
+	VPMOVZXBQ  (AX)(DI*8), Z3
+	VPERMQ     Z5, Z3, Z5
+	POPCNTL    DI, DI
+	SHLQ       $0x03, DI
+	VMOVDQU64  Z5, -64(SI)
+	SUBQ       DI, SI
+	VPXORQ     Z2, Z6, Z8
+	VPCMPGTQ   Z0, Z8, K1
+	KMOVW      K1, DI
+	VPMOVZXBQ  (AX)(DI*8), Z3
+	VPERMQ     Z6, Z3, Z6
+	POPCNTL    DI, DI
+	SHLQ       $0x03, DI
+	VMOVDQU64  Z6, -64(SI)
+	SUBQ       DI, SI
+	VPXORQ     Z2, Z7, Z8
+	VPCMPGTQ   Z0, Z8, K1
+	KMOVW      K1, DI
+	VPMOVZXBQ  (AX)(DI*8), Z3
+	VPERMQ     Z7, Z3, Z7
+	POPCNTL    DI, DI
+	SHLQ       $0x03, DI
+	VMOVDQU64  Z7, -64(SI)
+	SUBQ       DI, SI
+	SUBQ       $+256, DX
+	CMPQ       DX, CX
+	JGT        block
+	SUBQ       SI, BX
+	SHRQ       $0x03, BX
+	MOVQ       BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
