@@ -15,6 +15,17 @@ func (g *Gen) Counting() {
 	}
 }
 
+// eachKey is unrolled, for keys that may come from memory.
+func (g *Gen) eachKey(label string, x, i, n Reg, body func(j int)) {
+	const times = 8
+	g.unrolled(label, i, n, times, func(j int) {
+		if j == times-1 {
+			g.fetchAhead(g.key(x, i))
+		}
+		body(j)
+	})
+}
+
 func (g *Gen) tally() {
 	g.begin("Tally", "tally", "(counts []uint32, x []K, lo K, shift, mask, stride int)")
 	x, n, lo, shift, mask, d := g.Arg("x"), g.Len("x"), g.Arg("lo"), g.Arg("shift"), g.Arg("mask"), g.Arg("stride")
@@ -25,7 +36,7 @@ func (g *Gen) tally() {
 	}
 	i := g.constant(0)
 	count := func(label string, shifted bool) {
-		g.unrolled(label, i, n, 8, func(j int) {
+		g.eachKey(label, x, i, n, func(j int) {
 			g.LoadSigned(g.size, d, g.key(x, i).Plus(j*g.size))
 			g.Op(Sub, d, d, lo)
 			if shifted {
@@ -118,7 +129,7 @@ func (g *Gen) lookup() {
 	counts, table, x, n := g.Arg("counts"), g.Arg("table"), g.Arg("x"), g.Len("x")
 	multiplier, shift, i, key, slot := g.Arg("multiplier"), g.Arg("shift"), g.constant(0), g.Reg(), g.Reg()
 	var places []int // j, for each copy of the body
-	g.unrolled("lookup", i, n, 8, func(j int) {
+	g.eachKey("lookup", x, i, n, func(j int) {
 		g.LoadSigned(g.size, key, g.key(x, i).Plus(j*g.size))
 		g.Op(Mul, slot, key, multiplier)
 		g.Op(Shr, slot, slot, shift)

@@ -100,6 +100,7 @@ func (g *Gen) ascending() {
 	m := g.m
 	x, n, i, descents := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
 	last, a, b := g.minus(n, g.lanes()+1), m.Vec(), m.Vec()
+	pairs := g.minus(last, g.lanes()) // below here, two whole vectors are left
 	var bitsPerLane int
 	g.withCodecs(func(c codec, label string) {
 		check := func() {
@@ -110,10 +111,17 @@ func (g *Gen) ascending() {
 			bitsPerLane = m.Greater(g.size, descents, a, b)
 			g.jumpIf(descents, NE, Imm(0), "found")
 		}
+		g.jumpIf(i, GE, pairs, label+"End")
 		g.Loop(label)
+		g.fetchAhead(g.key(x, i))
+		for range 2 {
+			check()
+			g.Op(Add, i, i, Imm(g.lanes()))
+		}
+		g.jumpIf(i, LT, pairs, label)
+		g.limit(i, last)
+		g.Label(label + "End")
 		check()
-		g.Op(Add, i, i, Imm(g.lanes()))
-		g.jumpIf(i, LT, last, label)
 		g.Mov(i, last)
 		check()
 		g.Return(n)
@@ -141,7 +149,7 @@ func (g *Gen) below() {
 		g.Loop(label)
 		for j := range unroll {
 			if j*m.Bytes()%64 == 0 {
-				g.Prefetch(g.key(x, i).Plus(prefetchBlocks * minBlock))
+				g.fetchAhead(g.key(x, i))
 			}
 			m.VLoad(key, g.key(x, i))
 			c.encode(key)
@@ -191,7 +199,7 @@ func (g *Gen) bounds() {
 		m.VOp(Max, g.size, hi, hi, b)
 		m.FreeVec(a, b, t)
 	}
-	g.each("pair", i, n, 2*g.lanes(), func() { pair(g.key(x, i)) })
+	g.each("pair", i, n, 2*g.lanes(), func() { g.fetchAhead(g.key(x, i)); pair(g.key(x, i)) })
 	pair(g.key(x, n).Plus(-2 * m.Bytes()))
 	g.Return(g.reduce(Min, g.size, lo), g.reduce(Max, g.size, hi), g.reduce(Or, g.size, varying))
 }

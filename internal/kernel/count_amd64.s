@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func tallyAVX2Int8(counts []uint32, x []int8, lo int8, shift int, mask int, stride int)
-// Requires: AVX, BMI2
+// Requires: AVX, BMI2, MMX+
 TEXT ·tallyAVX2Int8(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
@@ -118,41 +118,42 @@ part:
 	PCALIGN $0x20
 
 plain:
-	MOVBQSX (AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVBQSX 1(AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVBQSX 2(AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVBQSX 3(AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	MOVBQSX 4(AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVBQSX 5(AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVBQSX 6(AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVBQSX 7(AX)(R12*1), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	ADDQ    $+8, R12
-	CMPQ    R12, R13
-	JLE     plain
+	MOVBQSX    (AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVBQSX    1(AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVBQSX    2(AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVBQSX    3(AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVBQSX    4(AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVBQSX    5(AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVBQSX    6(AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*1)
+	MOVBQSX    7(AX)(R12*1), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        plain
 
 plainDone:
 	LEAQ -1(CX), R13
@@ -179,49 +180,50 @@ shift:
 	PCALIGN $0x20
 
 shifted:
-	MOVBQSX (AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVBQSX 1(AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVBQSX 2(AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVBQSX 3(AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	MOVBQSX 4(AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVBQSX 5(AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVBQSX 6(AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVBQSX 7(AX)(R12*1), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	ADDQ    $+8, R12
-	CMPQ    R12, R13
-	JLE     shifted
+	MOVBQSX    (AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVBQSX    1(AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVBQSX    2(AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVBQSX    3(AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVBQSX    4(AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVBQSX    5(AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVBQSX    6(AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*1)
+	MOVBQSX    7(AX)(R12*1), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        shifted
 
 shiftedDone:
 	LEAQ -1(CX), R13
@@ -327,7 +329,7 @@ singleDone:
 	RET
 
 // func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift int, mask int, stride int)
-// Requires: AVX, BMI2
+// Requires: AVX, BMI2, MMX+
 TEXT ·tallyAVX2Int16(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
@@ -440,41 +442,42 @@ part:
 	PCALIGN $0x20
 
 plain:
-	MOVWQSX (AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVWQSX 2(AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVWQSX 4(AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVWQSX 6(AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	MOVWQSX 8(AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVWQSX 10(AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVWQSX 12(AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVWQSX 14(AX)(R12*2), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	ADDQ    $+8, R12
-	CMPQ    R12, R13
-	JLE     plain
+	MOVWQSX    (AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVWQSX    2(AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVWQSX    4(AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVWQSX    6(AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVWQSX    8(AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVWQSX    10(AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVWQSX    12(AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*2)
+	MOVWQSX    14(AX)(R12*2), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        plain
 
 plainDone:
 	LEAQ -1(CX), R13
@@ -501,49 +504,50 @@ shift:
 	PCALIGN $0x20
 
 shifted:
-	MOVWQSX (AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVWQSX 2(AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVWQSX 4(AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVWQSX 6(AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	MOVWQSX 8(AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVWQSX 10(AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVWQSX 12(AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVWQSX 14(AX)(R12*2), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	ADDQ    $+8, R12
-	CMPQ    R12, R13
-	JLE     shifted
+	MOVWQSX    (AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVWQSX    2(AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVWQSX    4(AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVWQSX    6(AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVWQSX    8(AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVWQSX    10(AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVWQSX    12(AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*2)
+	MOVWQSX    14(AX)(R12*2), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        shifted
 
 shiftedDone:
 	LEAQ -1(CX), R13
@@ -651,7 +655,7 @@ singleDone:
 	RET
 
 // func lookupAVX2Int16(counts []uint32, table []int16, x []int16, multiplier uint64, shift int) int
-// Requires: AVX, BMI2
+// Requires: AVX, BMI2, MMX+
 TEXT ·lookupAVX2Int16(SB), NOSPLIT, $0-96
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    table_base+24(FP), CX
@@ -728,13 +732,14 @@ hit5:
 	JNE     miss6
 
 hit6:
-	INCL    (AX)(R10*4)
-	MOVWQSX 14(DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
-	JNE     miss7
+	INCL       (AX)(R10*4)
+	PREFETCHT0 1024(DX)(R8*2)
+	MOVWQSX    14(DX)(R8*2), R9
+	MOVQ       R9, R10
+	IMULQ      SI, R10
+	SHRXQ      DI, R10, R10
+	CMPW       R9, (CX)(R10*2)
+	JNE        miss7
 
 hit7:
 	INCL (AX)(R10*4)
@@ -834,7 +839,7 @@ absent:
 	RET
 
 // func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift int, mask int, stride int)
-// Requires: AVX, BMI2
+// Requires: AVX, BMI2, MMX+
 TEXT ·tallyAVX2Int32(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
@@ -855,41 +860,42 @@ TEXT ·tallyAVX2Int32(SB), NOSPLIT, $0-80
 	PCALIGN $0x20
 
 plain:
-	MOVLQSX (AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVLQSX 4(AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVLQSX 8(AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVLQSX 12(AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	MOVLQSX 16(AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVLQSX 20(AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVLQSX 24(AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVLQSX 28(AX)(R12*4), DI
-	SUBQ    DX, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	ADDQ    $+8, R12
-	CMPQ    R12, R13
-	JLE     plain
+	MOVLQSX    (AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVLQSX    4(AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVLQSX    8(AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVLQSX    12(AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVLQSX    16(AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVLQSX    20(AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVLQSX    24(AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*4)
+	MOVLQSX    28(AX)(R12*4), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        plain
 
 plainDone:
 	LEAQ -1(CX), R13
@@ -916,49 +922,50 @@ shift:
 	PCALIGN $0x20
 
 shifted:
-	MOVLQSX (AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVLQSX 4(AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVLQSX 8(AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVLQSX 12(AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	MOVLQSX 16(AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R8)(DI*4)
-	MOVLQSX 20(AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R9)(DI*4)
-	MOVLQSX 24(AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R10)(DI*4)
-	MOVLQSX 28(AX)(R12*4), DI
-	SUBQ    DX, DI
-	SHRXQ   BX, DI, DI
-	ANDQ    SI, DI
-	INCL    (R11)(DI*4)
-	ADDQ    $+8, R12
-	CMPQ    R12, R13
-	JLE     shifted
+	MOVLQSX    (AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVLQSX    4(AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVLQSX    8(AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVLQSX    12(AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVLQSX    16(AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVLQSX    20(AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVLQSX    24(AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*4)
+	MOVLQSX    28(AX)(R12*4), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        shifted
 
 shiftedDone:
 	LEAQ -1(CX), R13
@@ -1066,7 +1073,7 @@ singleDone:
 	RET
 
 // func lookupAVX2Int32(counts []uint32, table []int32, x []int32, multiplier uint64, shift int) int
-// Requires: AVX, BMI2
+// Requires: AVX, BMI2, MMX+
 TEXT ·lookupAVX2Int32(SB), NOSPLIT, $0-96
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    table_base+24(FP), CX
@@ -1143,13 +1150,14 @@ hit5:
 	JNE     miss6
 
 hit6:
-	INCL    (AX)(R10*4)
-	MOVLQSX 28(DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
-	JNE     miss7
+	INCL       (AX)(R10*4)
+	PREFETCHT0 1024(DX)(R8*4)
+	MOVLQSX    28(DX)(R8*4), R9
+	MOVQ       R9, R10
+	IMULQ      SI, R10
+	SHRXQ      DI, R10, R10
+	CMPL       R9, (CX)(R10*4)
+	JNE        miss7
 
 hit7:
 	INCL (AX)(R10*4)
@@ -1249,7 +1257,7 @@ absent:
 	RET
 
 // func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift int, mask int, stride int)
-// Requires: AVX, BMI2
+// Requires: AVX, BMI2, MMX+
 TEXT ·tallyAVX2Int64(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
@@ -1270,41 +1278,42 @@ TEXT ·tallyAVX2Int64(SB), NOSPLIT, $0-80
 	PCALIGN $0x20
 
 plain:
-	MOVQ (AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R8)(DI*4)
-	MOVQ 8(AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R9)(DI*4)
-	MOVQ 16(AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R10)(DI*4)
-	MOVQ 24(AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R11)(DI*4)
-	MOVQ 32(AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R8)(DI*4)
-	MOVQ 40(AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R9)(DI*4)
-	MOVQ 48(AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R10)(DI*4)
-	MOVQ 56(AX)(R12*8), DI
-	SUBQ DX, DI
-	ANDQ SI, DI
-	INCL (R11)(DI*4)
-	ADDQ $+8, R12
-	CMPQ R12, R13
-	JLE  plain
+	MOVQ       (AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVQ       8(AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVQ       16(AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVQ       24(AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVQ       32(AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVQ       40(AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVQ       48(AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*8)
+	MOVQ       56(AX)(R12*8), DI
+	SUBQ       DX, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        plain
 
 plainDone:
 	LEAQ -1(CX), R13
@@ -1331,49 +1340,50 @@ shift:
 	PCALIGN $0x20
 
 shifted:
-	MOVQ  (AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R8)(DI*4)
-	MOVQ  8(AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R9)(DI*4)
-	MOVQ  16(AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R10)(DI*4)
-	MOVQ  24(AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R11)(DI*4)
-	MOVQ  32(AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R8)(DI*4)
-	MOVQ  40(AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R9)(DI*4)
-	MOVQ  48(AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R10)(DI*4)
-	MOVQ  56(AX)(R12*8), DI
-	SUBQ  DX, DI
-	SHRXQ BX, DI, DI
-	ANDQ  SI, DI
-	INCL  (R11)(DI*4)
-	ADDQ  $+8, R12
-	CMPQ  R12, R13
-	JLE   shifted
+	MOVQ       (AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVQ       8(AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVQ       16(AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	MOVQ       24(AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	MOVQ       32(AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R8)(DI*4)
+	MOVQ       40(AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R9)(DI*4)
+	MOVQ       48(AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R10)(DI*4)
+	PREFETCHT0 1024(AX)(R12*8)
+	MOVQ       56(AX)(R12*8), DI
+	SUBQ       DX, DI
+	SHRXQ      BX, DI, DI
+	ANDQ       SI, DI
+	INCL       (R11)(DI*4)
+	ADDQ       $+8, R12
+	CMPQ       R12, R13
+	JLE        shifted
 
 shiftedDone:
 	LEAQ -1(CX), R13
@@ -1481,7 +1491,7 @@ singleDone:
 	RET
 
 // func lookupAVX2Int64(counts []uint32, table []int64, x []int64, multiplier uint64, shift int) int
-// Requires: AVX, BMI2
+// Requires: AVX, BMI2, MMX+
 TEXT ·lookupAVX2Int64(SB), NOSPLIT, $0-96
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    table_base+24(FP), CX
@@ -1558,13 +1568,14 @@ hit5:
 	JNE   miss6
 
 hit6:
-	INCL  (AX)(R10*4)
-	MOVQ  56(DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
-	JNE   miss7
+	INCL       (AX)(R10*4)
+	PREFETCHT0 1024(DX)(R8*8)
+	MOVQ       56(DX)(R8*8), R9
+	MOVQ       R9, R10
+	IMULQ      SI, R10
+	SHRXQ      DI, R10, R10
+	CMPQ       R9, (CX)(R10*8)
+	JNE        miss7
 
 hit7:
 	INCL (AX)(R10*4)

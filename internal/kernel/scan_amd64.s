@@ -63,18 +63,46 @@ integerDone:
 	RET
 
 // func ascendingAVX2Int8(x []int8, neg int8, flip int8, add int8) int
-// Requires: AVX, AVX2, BMI
+// Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	LEAQ         -33(CX), SI
-	MOVBQSX      flip+25(FP), DI
-	VMOVQ        DI, X2
+	LEAQ         -32(SI), DI
+	MOVBQSX      flip+25(FP), R8
+	VMOVQ        R8, X2
 	VPBROADCASTB X2, Y2
+	CMPQ         DX, DI
+	JGE          integerEnd
 	PCALIGN      $0x20
 
 integer:
+	PREFETCHT0 1024(AX)(DX*1)
+	VMOVDQU    (AX)(DX*1), Y0
+	VMOVDQU    1(AX)(DX*1), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTB   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	VMOVDQU    (AX)(DX*1), Y0
+	VMOVDQU    1(AX)(DX*1), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTB   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	CMPQ       DX, DI
+	JLT        integer
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+integerEnd:
 	VMOVDQU   (AX)(DX*1), Y0
 	VMOVDQU   1(AX)(DX*1), Y1
 	VPXOR     Y2, Y0, Y0
@@ -83,9 +111,6 @@ integer:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+32, DX
-	CMPQ      DX, SI
-	JLT       integer
 	MOVQ      SI, DX
 	VMOVDQU   (AX)(DX*1), Y0
 	VMOVDQU   1(AX)(DX*1), Y1
@@ -144,7 +169,7 @@ DATA table0<>+24(SB)/8, $0x0001020304050607
 GLOBL table0<>(SB), RODATA|NOPTR, $32
 
 // func boundsAVX2Int8(x []int8) (lo int8, hi int8, varying int8)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·boundsAVX2Int8(SB), NOSPLIT, $0-27
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -164,19 +189,20 @@ TEXT ·boundsAVX2Int8(SB), NOSPLIT, $0-27
 	PCALIGN      $0x20
 
 pair:
-	VMOVDQU (AX)(DX*1), Y4
-	VMOVDQU 32(AX)(DX*1), Y5
-	VPXOR   Y0, Y4, Y6
-	VPOR    Y6, Y3, Y3
-	VPXOR   Y0, Y5, Y6
-	VPOR    Y6, Y3, Y3
-	VPMINSB Y5, Y4, Y7
-	VPMAXSB Y5, Y4, Y5
-	VPMINSB Y7, Y1, Y1
-	VPMAXSB Y5, Y2, Y2
-	ADDQ    $+64, DX
-	CMPQ    DX, SI
-	JLE     pair
+	PREFETCHT0 1024(AX)(DX*1)
+	VMOVDQU    (AX)(DX*1), Y4
+	VMOVDQU    32(AX)(DX*1), Y5
+	VPXOR      Y0, Y4, Y6
+	VPOR       Y6, Y3, Y3
+	VPXOR      Y0, Y5, Y6
+	VPOR       Y6, Y3, Y3
+	VPMINSB    Y5, Y4, Y7
+	VPMAXSB    Y5, Y4, Y5
+	VPMINSB    Y7, Y1, Y1
+	VPMAXSB    Y5, Y2, Y2
+	ADDQ       $+64, DX
+	CMPQ       DX, SI
+	JLE        pair
 
 pairDone:
 	VMOVDQU -64(AX)(CX*1), Y4
@@ -305,18 +331,46 @@ integerDone:
 	RET
 
 // func ascendingAVX2Int16(x []int16, neg int16, flip int16, add int16) int
-// Requires: AVX, AVX2, BMI
+// Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	LEAQ         -17(CX), SI
-	MOVWQSX      flip+26(FP), DI
-	VMOVQ        DI, X2
+	LEAQ         -16(SI), DI
+	MOVWQSX      flip+26(FP), R8
+	VMOVQ        R8, X2
 	VPBROADCASTW X2, Y2
+	CMPQ         DX, DI
+	JGE          integerEnd
 	PCALIGN      $0x20
 
 integer:
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU    (AX)(DX*2), Y0
+	VMOVDQU    2(AX)(DX*2), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTW   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	VMOVDQU    (AX)(DX*2), Y0
+	VMOVDQU    2(AX)(DX*2), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTW   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	CMPQ       DX, DI
+	JLT        integer
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+integerEnd:
 	VMOVDQU   (AX)(DX*2), Y0
 	VMOVDQU   2(AX)(DX*2), Y1
 	VPXOR     Y2, Y0, Y0
@@ -325,9 +379,6 @@ integer:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+16, DX
-	CMPQ      DX, SI
-	JLT       integer
 	MOVQ      SI, DX
 	VMOVDQU   (AX)(DX*2), Y0
 	VMOVDQU   2(AX)(DX*2), Y1
@@ -450,7 +501,7 @@ DATA table4<>+24(SB)/8, $0x0100030205040706
 GLOBL table4<>(SB), RODATA|NOPTR, $32
 
 // func boundsAVX2Int16(x []int16) (lo int16, hi int16, varying int16)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·boundsAVX2Int16(SB), NOSPLIT, $0-30
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -470,19 +521,20 @@ TEXT ·boundsAVX2Int16(SB), NOSPLIT, $0-30
 	PCALIGN      $0x20
 
 pair:
-	VMOVDQU (AX)(DX*2), Y4
-	VMOVDQU 32(AX)(DX*2), Y5
-	VPXOR   Y0, Y4, Y6
-	VPOR    Y6, Y3, Y3
-	VPXOR   Y0, Y5, Y6
-	VPOR    Y6, Y3, Y3
-	VPMINSW Y5, Y4, Y7
-	VPMAXSW Y5, Y4, Y5
-	VPMINSW Y7, Y1, Y1
-	VPMAXSW Y5, Y2, Y2
-	ADDQ    $+32, DX
-	CMPQ    DX, SI
-	JLE     pair
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU    (AX)(DX*2), Y4
+	VMOVDQU    32(AX)(DX*2), Y5
+	VPXOR      Y0, Y4, Y6
+	VPOR       Y6, Y3, Y3
+	VPXOR      Y0, Y5, Y6
+	VPOR       Y6, Y3, Y3
+	VPMINSW    Y5, Y4, Y7
+	VPMAXSW    Y5, Y4, Y5
+	VPMINSW    Y7, Y1, Y1
+	VPMAXSW    Y5, Y2, Y2
+	ADDQ       $+32, DX
+	CMPQ       DX, SI
+	JLE        pair
 
 pairDone:
 	VMOVDQU -64(AX)(CX*2), Y4
@@ -659,21 +711,49 @@ floatDone:
 	RET
 
 // func ascendingAVX2Int32(x []int32, neg int32, flip int32, add int32) int
-// Requires: AVX, AVX2, BMI
+// Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	LEAQ         -9(CX), SI
-	MOVLQSX      flip+28(FP), DI
-	VMOVQ        DI, X2
+	LEAQ         -8(SI), DI
+	MOVLQSX      flip+28(FP), R8
+	VMOVQ        R8, X2
 	VPBROADCASTD X2, Y2
-	MOVLQSX      neg+24(FP), DI
-	CMPQ         DI, $+0
+	MOVLQSX      neg+24(FP), R8
+	CMPQ         R8, $+0
 	JNE          floats
+	CMPQ         DX, DI
+	JGE          integerEnd
 	PCALIGN      $0x20
 
 integer:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (AX)(DX*4), Y0
+	VMOVDQU    4(AX)(DX*4), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTD   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU    (AX)(DX*4), Y0
+	VMOVDQU    4(AX)(DX*4), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTD   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, DI
+	JLT        integer
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+integerEnd:
 	VMOVDQU   (AX)(DX*4), Y0
 	VMOVDQU   4(AX)(DX*4), Y1
 	VPXOR     Y2, Y0, Y0
@@ -682,9 +762,6 @@ integer:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+8, DX
-	CMPQ      DX, SI
-	JLT       integer
 	MOVQ      SI, DX
 	VMOVDQU   (AX)(DX*4), Y0
 	VMOVDQU   4(AX)(DX*4), Y1
@@ -699,14 +776,57 @@ integer:
 	RET
 
 floats:
-	VMOVQ        DI, X3
+	VMOVQ        R8, X3
 	VPBROADCASTD X3, Y3
-	MOVLQSX      add+32(FP), R8
-	VMOVQ        R8, X4
+	MOVLQSX      add+32(FP), R9
+	VMOVQ        R9, X4
 	VPBROADCASTD X4, Y4
+	CMPQ         DX, DI
+	JGE          floatEnd
 	PCALIGN      $0x20
 
 float:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (AX)(DX*4), Y0
+	VMOVDQU    4(AX)(DX*4), Y1
+	VPSRAD     $0x1f, Y0, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y2, Y0, Y0
+	VPADDD     Y4, Y0, Y0
+	VPSRAD     $0x1f, Y1, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y1, Y1
+	VPXOR      Y2, Y1, Y1
+	VPADDD     Y4, Y1, Y1
+	VPCMPGTD   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU    (AX)(DX*4), Y0
+	VMOVDQU    4(AX)(DX*4), Y1
+	VPSRAD     $0x1f, Y0, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y2, Y0, Y0
+	VPADDD     Y4, Y0, Y0
+	VPSRAD     $0x1f, Y1, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y1, Y1
+	VPXOR      Y2, Y1, Y1
+	VPADDD     Y4, Y1, Y1
+	VPCMPGTD   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, DI
+	JLT        float
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+floatEnd:
 	VMOVDQU   (AX)(DX*4), Y0
 	VMOVDQU   4(AX)(DX*4), Y1
 	VPSRAD    $0x1f, Y0, Y5
@@ -723,9 +843,6 @@ float:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+8, DX
-	CMPQ      DX, SI
-	JLT       float
 	MOVQ      SI, DX
 	VMOVDQU   (AX)(DX*4), Y0
 	VMOVDQU   4(AX)(DX*4), Y1
@@ -924,7 +1041,7 @@ DATA table5<>+24(SB)/8, $0x0000000000000001
 GLOBL table5<>(SB), RODATA|NOPTR, $32
 
 // func boundsAVX2Int32(x []int32) (lo int32, hi int32, varying int32)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·boundsAVX2Int32(SB), NOSPLIT, $0-36
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -944,19 +1061,20 @@ TEXT ·boundsAVX2Int32(SB), NOSPLIT, $0-36
 	PCALIGN      $0x20
 
 pair:
-	VMOVDQU (AX)(DX*4), Y4
-	VMOVDQU 32(AX)(DX*4), Y5
-	VPXOR   Y0, Y4, Y6
-	VPOR    Y6, Y3, Y3
-	VPXOR   Y0, Y5, Y6
-	VPOR    Y6, Y3, Y3
-	VPMINSD Y5, Y4, Y7
-	VPMAXSD Y5, Y4, Y5
-	VPMINSD Y7, Y1, Y1
-	VPMAXSD Y5, Y2, Y2
-	ADDQ    $+16, DX
-	CMPQ    DX, SI
-	JLE     pair
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (AX)(DX*4), Y4
+	VMOVDQU    32(AX)(DX*4), Y5
+	VPXOR      Y0, Y4, Y6
+	VPOR       Y6, Y3, Y3
+	VPXOR      Y0, Y5, Y6
+	VPOR       Y6, Y3, Y3
+	VPMINSD    Y5, Y4, Y7
+	VPMAXSD    Y5, Y4, Y5
+	VPMINSD    Y7, Y1, Y1
+	VPMAXSD    Y5, Y2, Y2
+	ADDQ       $+16, DX
+	CMPQ       DX, SI
+	JLE        pair
 
 pairDone:
 	VMOVDQU -64(AX)(CX*4), Y4
@@ -1131,21 +1249,49 @@ floatDone:
 	RET
 
 // func ascendingAVX2Int64(x []int64, neg int64, flip int64, add int64) int
-// Requires: AVX, AVX2, BMI
+// Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	LEAQ         -5(CX), SI
-	MOVQ         flip+32(FP), DI
-	VMOVQ        DI, X2
+	LEAQ         -4(SI), DI
+	MOVQ         flip+32(FP), R8
+	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Y2
-	MOVQ         neg+24(FP), DI
-	CMPQ         DI, $+0
+	MOVQ         neg+24(FP), R8
+	CMPQ         R8, $+0
 	JNE          floats
+	CMPQ         DX, DI
+	JGE          integerEnd
 	PCALIGN      $0x20
 
 integer:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (AX)(DX*8), Y0
+	VMOVDQU    8(AX)(DX*8), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTQ   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	VMOVDQU    (AX)(DX*8), Y0
+	VMOVDQU    8(AX)(DX*8), Y1
+	VPXOR      Y2, Y0, Y0
+	VPXOR      Y2, Y1, Y1
+	VPCMPGTQ   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	CMPQ       DX, DI
+	JLT        integer
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+integerEnd:
 	VMOVDQU   (AX)(DX*8), Y0
 	VMOVDQU   8(AX)(DX*8), Y1
 	VPXOR     Y2, Y0, Y0
@@ -1154,9 +1300,6 @@ integer:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+4, DX
-	CMPQ      DX, SI
-	JLT       integer
 	MOVQ      SI, DX
 	VMOVDQU   (AX)(DX*8), Y0
 	VMOVDQU   8(AX)(DX*8), Y1
@@ -1171,14 +1314,61 @@ integer:
 	RET
 
 floats:
-	VMOVQ        DI, X3
+	VMOVQ        R8, X3
 	VPBROADCASTQ X3, Y3
-	MOVQ         add+40(FP), R8
-	VMOVQ        R8, X4
+	MOVQ         add+40(FP), R9
+	VMOVQ        R9, X4
 	VPBROADCASTQ X4, Y4
+	CMPQ         DX, DI
+	JGE          floatEnd
 	PCALIGN      $0x20
 
 float:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (AX)(DX*8), Y0
+	VMOVDQU    8(AX)(DX*8), Y1
+	VPSRAD     $0x1f, Y0, Y5
+	VPSHUFD    $0xf5, Y5, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y2, Y0, Y0
+	VPADDQ     Y4, Y0, Y0
+	VPSRAD     $0x1f, Y1, Y5
+	VPSHUFD    $0xf5, Y5, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y1, Y1
+	VPXOR      Y2, Y1, Y1
+	VPADDQ     Y4, Y1, Y1
+	VPCMPGTQ   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	VMOVDQU    (AX)(DX*8), Y0
+	VMOVDQU    8(AX)(DX*8), Y1
+	VPSRAD     $0x1f, Y0, Y5
+	VPSHUFD    $0xf5, Y5, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y2, Y0, Y0
+	VPADDQ     Y4, Y0, Y0
+	VPSRAD     $0x1f, Y1, Y5
+	VPSHUFD    $0xf5, Y5, Y5
+	VPAND      Y3, Y5, Y5
+	VPXOR      Y5, Y1, Y1
+	VPXOR      Y2, Y1, Y1
+	VPADDQ     Y4, Y1, Y1
+	VPCMPGTQ   Y1, Y0, Y0
+	VPMOVMSKB  Y0, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+4, DX
+	CMPQ       DX, DI
+	JLT        float
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+floatEnd:
 	VMOVDQU   (AX)(DX*8), Y0
 	VMOVDQU   8(AX)(DX*8), Y1
 	VPSRAD    $0x1f, Y0, Y5
@@ -1197,9 +1387,6 @@ float:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+4, DX
-	CMPQ      DX, SI
-	JLT       float
 	MOVQ      SI, DX
 	VMOVDQU   (AX)(DX*8), Y0
 	VMOVDQU   8(AX)(DX*8), Y1
@@ -1396,7 +1583,7 @@ swapDone:
 	RET
 
 // func boundsAVX2Int64(x []int64) (lo int64, hi int64, varying int64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·boundsAVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -1416,22 +1603,23 @@ TEXT ·boundsAVX2Int64(SB), NOSPLIT, $0-48
 	PCALIGN      $0x20
 
 pair:
-	VMOVDQU   (AX)(DX*8), Y4
-	VMOVDQU   32(AX)(DX*8), Y5
-	VPXOR     Y0, Y4, Y6
-	VPOR      Y6, Y3, Y3
-	VPXOR     Y0, Y5, Y6
-	VPOR      Y6, Y3, Y3
-	VPCMPGTQ  Y5, Y4, Y7
-	VBLENDVPD Y7, Y5, Y4, Y8
-	VBLENDVPD Y7, Y4, Y5, Y5
-	VPCMPGTQ  Y8, Y1, Y4
-	VBLENDVPD Y4, Y8, Y1, Y1
-	VPCMPGTQ  Y5, Y2, Y4
-	VBLENDVPD Y4, Y2, Y5, Y2
-	ADDQ      $+8, DX
-	CMPQ      DX, SI
-	JLE       pair
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (AX)(DX*8), Y4
+	VMOVDQU    32(AX)(DX*8), Y5
+	VPXOR      Y0, Y4, Y6
+	VPOR       Y6, Y3, Y3
+	VPXOR      Y0, Y5, Y6
+	VPOR       Y6, Y3, Y3
+	VPCMPGTQ   Y5, Y4, Y7
+	VBLENDVPD  Y7, Y5, Y4, Y8
+	VBLENDVPD  Y7, Y4, Y5, Y5
+	VPCMPGTQ   Y8, Y1, Y4
+	VBLENDVPD  Y4, Y8, Y1, Y1
+	VPCMPGTQ   Y5, Y2, Y4
+	VBLENDVPD  Y4, Y2, Y5, Y2
+	ADDQ       $+8, DX
+	CMPQ       DX, SI
+	JLE        pair
 
 pairDone:
 	VMOVDQU   -64(AX)(CX*8), Y4
@@ -1603,21 +1791,49 @@ floatDone:
 	RET
 
 // func ascendingAVX512Int32(x []int32, neg int32, flip int32, add int32) int
-// Requires: AVX, AVX512BW, AVX512F, BMI
+// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, MMX+
 TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	LEAQ         -17(CX), SI
-	MOVLQSX      flip+28(FP), DI
-	VMOVQ        DI, X2
+	LEAQ         -16(SI), DI
+	MOVLQSX      flip+28(FP), R8
+	VMOVQ        R8, X2
 	VPBROADCASTD X2, Z2
-	MOVLQSX      neg+24(FP), DI
-	CMPQ         DI, $+0
+	MOVLQSX      neg+24(FP), R8
+	CMPQ         R8, $+0
 	JNE          floats
+	CMPQ         DX, DI
+	JGE          integerEnd
 	PCALIGN      $0x20
 
 integer:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z0
+	VMOVDQU64  4(AX)(DX*4), Z1
+	VPXORQ     Z2, Z0, Z0
+	VPXORQ     Z2, Z1, Z1
+	VPCMPGTD   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	VMOVDQU64  (AX)(DX*4), Z0
+	VMOVDQU64  4(AX)(DX*4), Z1
+	VPXORQ     Z2, Z0, Z0
+	VPXORQ     Z2, Z1, Z1
+	VPCMPGTD   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	CMPQ       DX, DI
+	JLT        integer
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+integerEnd:
 	VMOVDQU64 (AX)(DX*4), Z0
 	VMOVDQU64 4(AX)(DX*4), Z1
 	VPXORQ    Z2, Z0, Z0
@@ -1626,9 +1842,6 @@ integer:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+16, DX
-	CMPQ      DX, SI
-	JLT       integer
 	MOVQ      SI, DX
 	VMOVDQU64 (AX)(DX*4), Z0
 	VMOVDQU64 4(AX)(DX*4), Z1
@@ -1643,14 +1856,57 @@ integer:
 	RET
 
 floats:
-	VMOVQ        DI, X3
+	VMOVQ        R8, X3
 	VPBROADCASTD X3, Z3
-	MOVLQSX      add+32(FP), R8
-	VMOVQ        R8, X4
+	MOVLQSX      add+32(FP), R9
+	VMOVQ        R9, X4
 	VPBROADCASTD X4, Z4
+	CMPQ         DX, DI
+	JGE          floatEnd
 	PCALIGN      $0x20
 
 float:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z0
+	VMOVDQU64  4(AX)(DX*4), Z1
+	VPSRAD     $0x1f, Z0, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z0, Z0
+	VPXORQ     Z2, Z0, Z0
+	VPADDD     Z4, Z0, Z0
+	VPSRAD     $0x1f, Z1, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z1, Z1
+	VPXORQ     Z2, Z1, Z1
+	VPADDD     Z4, Z1, Z1
+	VPCMPGTD   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	VMOVDQU64  (AX)(DX*4), Z0
+	VMOVDQU64  4(AX)(DX*4), Z1
+	VPSRAD     $0x1f, Z0, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z0, Z0
+	VPXORQ     Z2, Z0, Z0
+	VPADDD     Z4, Z0, Z0
+	VPSRAD     $0x1f, Z1, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z1, Z1
+	VPXORQ     Z2, Z1, Z1
+	VPADDD     Z4, Z1, Z1
+	VPCMPGTD   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+16, DX
+	CMPQ       DX, DI
+	JLT        float
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+floatEnd:
 	VMOVDQU64 (AX)(DX*4), Z0
 	VMOVDQU64 4(AX)(DX*4), Z1
 	VPSRAD    $0x1f, Z0, Z5
@@ -1667,9 +1923,6 @@ float:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+16, DX
-	CMPQ      DX, SI
-	JLT       float
 	MOVQ      SI, DX
 	VMOVDQU64 (AX)(DX*4), Z0
 	VMOVDQU64 4(AX)(DX*4), Z1
@@ -1874,7 +2127,7 @@ DATA table6<>+56(SB)/8, $0x0000000000000001
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
 // func boundsAVX512Int32(x []int32) (lo int32, hi int32, varying int32)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·boundsAVX512Int32(SB), NOSPLIT, $0-36
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -1894,19 +2147,20 @@ TEXT ·boundsAVX512Int32(SB), NOSPLIT, $0-36
 	PCALIGN      $0x20
 
 pair:
-	VMOVDQU64 (AX)(DX*4), Z4
-	VMOVDQU64 64(AX)(DX*4), Z5
-	VPXORQ    Z0, Z4, Z6
-	VPORQ     Z6, Z3, Z3
-	VPXORQ    Z0, Z5, Z6
-	VPORQ     Z6, Z3, Z3
-	VPMINSD   Z5, Z4, Z7
-	VPMAXSD   Z5, Z4, Z5
-	VPMINSD   Z7, Z1, Z1
-	VPMAXSD   Z5, Z2, Z2
-	ADDQ      $+32, DX
-	CMPQ      DX, SI
-	JLE       pair
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU64  (AX)(DX*4), Z4
+	VMOVDQU64  64(AX)(DX*4), Z5
+	VPXORQ     Z0, Z4, Z6
+	VPORQ      Z6, Z3, Z3
+	VPXORQ     Z0, Z5, Z6
+	VPORQ      Z6, Z3, Z3
+	VPMINSD    Z5, Z4, Z7
+	VPMAXSD    Z5, Z4, Z5
+	VPMINSD    Z7, Z1, Z1
+	VPMAXSD    Z5, Z2, Z2
+	ADDQ       $+32, DX
+	CMPQ       DX, SI
+	JLE        pair
 
 pairDone:
 	VMOVDQU64  -128(AX)(CX*4), Z4
@@ -2093,21 +2347,49 @@ floatDone:
 	RET
 
 // func ascendingAVX512Int64(x []int64, neg int64, flip int64, add int64) int
-// Requires: AVX, AVX512BW, AVX512F, BMI
+// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, MMX+
 TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	LEAQ         -9(CX), SI
-	MOVQ         flip+32(FP), DI
-	VMOVQ        DI, X2
+	LEAQ         -8(SI), DI
+	MOVQ         flip+32(FP), R8
+	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Z2
-	MOVQ         neg+24(FP), DI
-	CMPQ         DI, $+0
+	MOVQ         neg+24(FP), R8
+	CMPQ         R8, $+0
 	JNE          floats
+	CMPQ         DX, DI
+	JGE          integerEnd
 	PCALIGN      $0x20
 
 integer:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z0
+	VMOVDQU64  8(AX)(DX*8), Z1
+	VPXORQ     Z2, Z0, Z0
+	VPXORQ     Z2, Z1, Z1
+	VPCMPGTQ   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU64  (AX)(DX*8), Z0
+	VMOVDQU64  8(AX)(DX*8), Z1
+	VPXORQ     Z2, Z0, Z0
+	VPXORQ     Z2, Z1, Z1
+	VPCMPGTQ   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, DI
+	JLT        integer
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+integerEnd:
 	VMOVDQU64 (AX)(DX*8), Z0
 	VMOVDQU64 8(AX)(DX*8), Z1
 	VPXORQ    Z2, Z0, Z0
@@ -2116,9 +2398,6 @@ integer:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+8, DX
-	CMPQ      DX, SI
-	JLT       integer
 	MOVQ      SI, DX
 	VMOVDQU64 (AX)(DX*8), Z0
 	VMOVDQU64 8(AX)(DX*8), Z1
@@ -2133,14 +2412,57 @@ integer:
 	RET
 
 floats:
-	VMOVQ        DI, X3
+	VMOVQ        R8, X3
 	VPBROADCASTQ X3, Z3
-	MOVQ         add+40(FP), R8
-	VMOVQ        R8, X4
+	MOVQ         add+40(FP), R9
+	VMOVQ        R9, X4
 	VPBROADCASTQ X4, Z4
+	CMPQ         DX, DI
+	JGE          floatEnd
 	PCALIGN      $0x20
 
 float:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z0
+	VMOVDQU64  8(AX)(DX*8), Z1
+	VPSRAQ     $0x3f, Z0, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z0, Z0
+	VPXORQ     Z2, Z0, Z0
+	VPADDQ     Z4, Z0, Z0
+	VPSRAQ     $0x3f, Z1, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z1, Z1
+	VPXORQ     Z2, Z1, Z1
+	VPADDQ     Z4, Z1, Z1
+	VPCMPGTQ   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	VMOVDQU64  (AX)(DX*8), Z0
+	VMOVDQU64  8(AX)(DX*8), Z1
+	VPSRAQ     $0x3f, Z0, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z0, Z0
+	VPXORQ     Z2, Z0, Z0
+	VPADDQ     Z4, Z0, Z0
+	VPSRAQ     $0x3f, Z1, Z5
+	VPANDQ     Z3, Z5, Z5
+	VPXORQ     Z5, Z1, Z1
+	VPXORQ     Z2, Z1, Z1
+	VPADDQ     Z4, Z1, Z1
+	VPCMPGTQ   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+8, DX
+	CMPQ       DX, DI
+	JLT        float
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+floatEnd:
 	VMOVDQU64 (AX)(DX*8), Z0
 	VMOVDQU64 8(AX)(DX*8), Z1
 	VPSRAQ    $0x3f, Z0, Z5
@@ -2157,9 +2479,6 @@ float:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
-	ADDQ      $+8, DX
-	CMPQ      DX, SI
-	JLT       float
 	MOVQ      SI, DX
 	VMOVDQU64 (AX)(DX*8), Z0
 	VMOVDQU64 8(AX)(DX*8), Z1
@@ -2364,7 +2683,7 @@ DATA table8<>+56(SB)/8, $0x0000000100000000
 GLOBL table8<>(SB), RODATA|NOPTR, $64
 
 // func boundsAVX512Int64(x []int64) (lo int64, hi int64, varying int64)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·boundsAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -2384,19 +2703,20 @@ TEXT ·boundsAVX512Int64(SB), NOSPLIT, $0-48
 	PCALIGN      $0x20
 
 pair:
-	VMOVDQU64 (AX)(DX*8), Z4
-	VMOVDQU64 64(AX)(DX*8), Z5
-	VPXORQ    Z0, Z4, Z6
-	VPORQ     Z6, Z3, Z3
-	VPXORQ    Z0, Z5, Z6
-	VPORQ     Z6, Z3, Z3
-	VPMINSQ   Z5, Z4, Z7
-	VPMAXSQ   Z5, Z4, Z5
-	VPMINSQ   Z7, Z1, Z1
-	VPMAXSQ   Z5, Z2, Z2
-	ADDQ      $+16, DX
-	CMPQ      DX, SI
-	JLE       pair
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU64  (AX)(DX*8), Z4
+	VMOVDQU64  64(AX)(DX*8), Z5
+	VPXORQ     Z0, Z4, Z6
+	VPORQ      Z6, Z3, Z3
+	VPXORQ     Z0, Z5, Z6
+	VPORQ      Z6, Z3, Z3
+	VPMINSQ    Z5, Z4, Z7
+	VPMAXSQ    Z5, Z4, Z5
+	VPMINSQ    Z7, Z1, Z1
+	VPMAXSQ    Z5, Z2, Z2
+	ADDQ       $+16, DX
+	CMPQ       DX, SI
+	JLE        pair
 
 pairDone:
 	VMOVDQU64  -128(AX)(CX*8), Z4

@@ -68,11 +68,26 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
 	SUB $17, R1, R4
-	MOVB flip+25(FP), R5
-	VDUP R5, V2.B16
+	SUB $16, R4, R5
+	MOVB flip+25(FP), R6
+	VDUP R6, V2.B16
+	CMP R5, R2
+	BGE integerEnd
 	PCALIGN $16
 
 integer:
+	ADD R2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F0
+	FMOVQ 1(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e213400 // cmgt v0.16b, v0.16b, v1.16b
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
+	ADD $16, R2, R2
 	ADD R2, R0, R24
 	FMOVQ 0(R24), F0
 	FMOVQ 1(R24), F1
@@ -84,8 +99,22 @@ integer:
 	CMP $0, R3
 	BNE found
 	ADD $16, R2, R2
-	CMP R4, R2
+	CMP R5, R2
 	BLT integer
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
+
+integerEnd:
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 1(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e213400 // cmgt v0.16b, v0.16b, v1.16b
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
 	MOVD R4, R2
 	ADD R2, R0, R24
 	FMOVQ 0(R24), F0
@@ -157,6 +186,7 @@ TEXT ·boundsNEONInt8(SB), NOSPLIT, $0-27
 
 pair:
 	ADD R2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
 	FMOVQ 0(R24), F4
 	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
@@ -279,11 +309,26 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
 	SUB $9, R1, R4
-	MOVH flip+26(FP), R5
-	VDUP R5, V2.H8
+	SUB $8, R4, R5
+	MOVH flip+26(FP), R6
+	VDUP R6, V2.H8
+	CMP R5, R2
+	BGE integerEnd
 	PCALIGN $16
 
 integer:
+	ADD R2<<1, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F0
+	FMOVQ 2(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e613400 // cmgt v0.8h, v0.8h, v1.8h
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
+	ADD $8, R2, R2
 	ADD R2<<1, R0, R24
 	FMOVQ 0(R24), F0
 	FMOVQ 2(R24), F1
@@ -295,8 +340,22 @@ integer:
 	CMP $0, R3
 	BNE found
 	ADD $8, R2, R2
-	CMP R4, R2
+	CMP R5, R2
 	BLT integer
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
+
+integerEnd:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 2(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e613400 // cmgt v0.8h, v0.8h, v1.8h
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
 	MOVD R4, R2
 	ADD R2<<1, R0, R24
 	FMOVQ 0(R24), F0
@@ -434,6 +493,7 @@ TEXT ·boundsNEONInt16(SB), NOSPLIT, $0-30
 
 pair:
 	ADD R2<<1, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
 	FMOVQ 0(R24), F4
 	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
@@ -620,14 +680,29 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
 	SUB $5, R1, R4
-	MOVW flip+28(FP), R5
-	VDUP R5, V2.S4
-	MOVW neg+24(FP), R5
-	CMP $0, R5
+	SUB $4, R4, R5
+	MOVW flip+28(FP), R6
+	VDUP R6, V2.S4
+	MOVW neg+24(FP), R6
+	CMP $0, R6
 	BNE floats
+	CMP R5, R2
+	BGE integerEnd
 	PCALIGN $16
 
 integer:
+	ADD R2<<2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea13400 // cmgt v0.4s, v0.4s, v1.4s
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
 	ADD R2<<2, R0, R24
 	FMOVQ 0(R24), F0
 	FMOVQ 4(R24), F1
@@ -639,8 +714,22 @@ integer:
 	CMP $0, R3
 	BNE found
 	ADD $4, R2, R2
-	CMP R4, R2
+	CMP R5, R2
 	BLT integer
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
+
+integerEnd:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea13400 // cmgt v0.4s, v0.4s, v1.4s
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
 	MOVD R4, R2
 	ADD R2<<2, R0, R24
 	FMOVQ 0(R24), F0
@@ -656,12 +745,34 @@ integer:
 	RET
 
 floats:
-	VDUP R5, V3.S4
-	MOVW add+32(FP), R6
-	VDUP R6, V4.S4
+	VDUP R6, V3.S4
+	MOVW add+32(FP), R7
+	VDUP R7, V4.S4
+	CMP R5, R2
+	BGE floatEnd
 	PCALIGN $16
 
 float:
+	ADD R2<<2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
+	WORD $0x4ea0a805 // cmlt v5.4s, v0.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	WORD $0x4ea13400 // cmgt v0.4s, v0.4s, v1.4s
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
+	ADD $4, R2, R2
 	ADD R2<<2, R0, R24
 	FMOVQ 0(R24), F0
 	FMOVQ 4(R24), F1
@@ -681,8 +792,30 @@ float:
 	CMP $0, R3
 	BNE found
 	ADD $4, R2, R2
-	CMP R4, R2
+	CMP R5, R2
 	BLT float
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
+
+floatEnd:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 4(R24), F1
+	WORD $0x4ea0a805 // cmlt v5.4s, v0.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	WORD $0x4ea13400 // cmgt v0.4s, v0.4s, v1.4s
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
 	MOVD R4, R2
 	ADD R2<<2, R0, R24
 	FMOVQ 0(R24), F0
@@ -900,6 +1033,7 @@ TEXT ·boundsNEONInt32(SB), NOSPLIT, $0-36
 
 pair:
 	ADD R2<<2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
 	FMOVQ 0(R24), F4
 	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
@@ -1080,14 +1214,29 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
 	SUB $3, R1, R4
-	MOVD flip+32(FP), R5
-	VDUP R5, V2.D2
-	MOVD neg+24(FP), R5
-	CMP $0, R5
+	SUB $2, R4, R5
+	MOVD flip+32(FP), R6
+	VDUP R6, V2.D2
+	MOVD neg+24(FP), R6
+	CMP $0, R6
 	BNE floats
+	CMP R5, R2
+	BGE integerEnd
 	PCALIGN $16
 
 integer:
+	ADD R2<<3, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee13400 // cmgt v0.2d, v0.2d, v1.2d
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
 	ADD R2<<3, R0, R24
 	FMOVQ 0(R24), F0
 	FMOVQ 8(R24), F1
@@ -1099,8 +1248,22 @@ integer:
 	CMP $0, R3
 	BNE found
 	ADD $2, R2, R2
-	CMP R4, R2
+	CMP R5, R2
 	BLT integer
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
+
+integerEnd:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee13400 // cmgt v0.2d, v0.2d, v1.2d
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
 	MOVD R4, R2
 	ADD R2<<3, R0, R24
 	FMOVQ 0(R24), F0
@@ -1116,12 +1279,34 @@ integer:
 	RET
 
 floats:
-	VDUP R5, V3.D2
-	MOVD add+40(FP), R6
-	VDUP R6, V4.D2
+	VDUP R6, V3.D2
+	MOVD add+40(FP), R7
+	VDUP R7, V4.D2
+	CMP R5, R2
+	BGE floatEnd
 	PCALIGN $16
 
 float:
+	ADD R2<<3, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
+	WORD $0x4ee0a805 // cmlt v5.2d, v0.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	WORD $0x4ee13400 // cmgt v0.2d, v0.2d, v1.2d
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
+	ADD $2, R2, R2
 	ADD R2<<3, R0, R24
 	FMOVQ 0(R24), F0
 	FMOVQ 8(R24), F1
@@ -1141,8 +1326,30 @@ float:
 	CMP $0, R3
 	BNE found
 	ADD $2, R2, R2
-	CMP R4, R2
+	CMP R5, R2
 	BLT float
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
+
+floatEnd:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F0
+	FMOVQ 8(R24), F1
+	WORD $0x4ee0a805 // cmlt v5.2d, v0.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	WORD $0x4ee13400 // cmgt v0.2d, v0.2d, v1.2d
+	WORD $0x0f0c8400 // shrn v0.8b, v0.8h, #4
+	FMOVD F0, R3
+	CMP $0, R3
+	BNE found
 	MOVD R4, R2
 	ADD R2<<3, R0, R24
 	FMOVQ 0(R24), F0
@@ -1358,6 +1565,7 @@ TEXT ·boundsNEONInt64(SB), NOSPLIT, $0-48
 
 pair:
 	ADD R2<<3, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
 	FMOVQ 0(R24), F4
 	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
