@@ -85,10 +85,10 @@ func (e *engine[K]) repeats(r *span[K]) bool {
 }
 
 // narrows is like counts, for sorting keys at half their width, which doubles the lanes.
-// Sixteen bits have no digit leaf, so they pay only as long as networks do most of the work.
+// At 16 bits, splits and networks take the digit leaf's place, and do not mind clumps.
 func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 	w := keys.Bits[K]()
-	return steps>>(w/2) == 0 && (w == 64 || w == 32 && r.len() <= 2*active.K16.MaxNetwork) &&
+	return steps>>(w/2) == 0 && (w == 64 || w == 32 && r.len() <= e.maxLeaf) &&
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 

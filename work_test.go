@@ -73,8 +73,9 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		}
 		return k.Fill(x, counts, key, step)
 	}
-	s.Lookup = func(counts []uint32, table, x []K, multiplier uint64, shift int) int {
-		return count("lookup", k.Lookup(counts, table, x, multiplier, shift))
+	s.Lookup = func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int) {
+		done, added = k.Lookup(counts, table, x, fresh, multiplier, shift)
+		return count("lookup", done), added
 	}
 	s.Sieve = func(dst, src []K, value K) int { return k.Sieve(dst, src[:count("sieve", len(src))], value) }
 	for i, network := range k.Networks {

@@ -122,13 +122,14 @@ func (g *Gen) fill() {
 	g.Return(i)
 }
 
-// lookup keeps the second probe out of line, so that the usual path takes no
-// branch.
+// lookup keeps the second probe and the entry of new keys out of line, so that the
+// usual path takes no branch.
 func (g *Gen) lookup() {
-	g.begin("Lookup", "lookup", "(counts []uint32, table, x []K, multiplier uint64, shift int) int")
-	counts, table, x, n := g.Arg("counts"), g.Arg("table"), g.Arg("x"), g.Len("x")
-	multiplier, shift, i, key, slot := g.Arg("multiplier"), g.Arg("shift"), g.constant(0), g.Reg(), g.Reg()
+	g.begin("Lookup", "lookup", "(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)")
+	counts, table, x, n, fresh := g.Arg("counts"), g.Arg("table"), g.Arg("x"), g.Len("x"), g.Arg("fresh")
+	multiplier, shift, i, added, key, slot := g.Arg("multiplier"), g.Arg("shift"), g.constant(0), g.constant(0), g.Reg(), g.Reg()
 	var places []int // j, for each copy of the body
+	g.Label("start")
 	g.eachKey("lookup", x, i, n, func(j int) {
 		g.LoadSigned(g.size, key, g.key(x, i).Plus(j*g.size))
 		g.Op(Mul, slot, key, multiplier)
@@ -136,10 +137,10 @@ func (g *Gen) lookup() {
 		g.CmpMem(g.size, key, g.key(table, slot))
 		g.Jump(NE, fmt.Sprint("miss", len(places)))
 		g.Label(fmt.Sprint("hit", len(places)))
-		g.Increment(4, Elem(counts, slot, 4))
+		g.Increment(4, Elem(counts, slot, 8).Plus(4*(j%2)))
 		places = append(places, j)
 	})
-	g.Return(n)
+	g.Return(n, added)
 	for copy, j := range places {
 		g.Label(fmt.Sprint("miss", copy))
 		g.Op(Xor, slot, slot, Imm(1))
@@ -148,6 +149,23 @@ func (g *Gen) lookup() {
 		g.Op(Add, i, i, Imm(j))
 		g.Jump(Always, "absent")
 	}
+
 	g.Label("absent")
-	g.Return(i)
+	t := g.Len("fresh")
+	g.jumpIf(added, GE, t, "stop")
+	g.jumpIf(slot, LT, Imm(2), "stop")
+	for range 2 {
+		g.Op(Xor, slot, slot, Imm(1))
+		g.Load(g.size, t, g.key(table, slot))
+		g.jumpIf(t, EQ, Imm(0), "free")
+	}
+	g.Label("stop")
+	g.Return(i, added)
+	g.Label("free")
+	g.Store(g.size, g.key(table, slot), key)
+	g.Store(g.size, g.key(fresh, added), key)
+	g.Increment(4, Elem(counts, slot, 8))
+	g.Op(Add, added, added, Imm(1))
+	g.Op(Add, i, i, Imm(1))
+	g.Jump(Always, "start")
 }

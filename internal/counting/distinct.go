@@ -19,7 +19,7 @@ const multiplier = 0x9e3779b97f4a7c15
 // the first, where zero hashes and which is kept for it.
 type tab[K keys.Key] struct {
 	keys   []K
-	counts []uint32
+	counts []uint32 // two for a slot, so that a run of one key waits half as long
 	shift  int
 	seen   []K // no more than its capacity
 	probes int // the steps past a home slot that are left
@@ -36,28 +36,28 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, limit int, a scratch.Arena, s
 	}
 	sort(t.seen, a)
 	for _, key := range t.seen {
-		n := int(t.counts[t.find(key)])
+		n := t.copies(key)
 		scan.Fill(k, x, n, key)
 		x = x[n:]
 	}
 	return true
 }
 
-// count builds the table in up to half of the arena, and reports whether it could.
+// count builds the table in up to three quarters of the arena, and reports whether it could.
 func (t *tab[K]) count(k *kernel.Set[K], x []K, limit int, a *scratch.Arena) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
-	logSlots := min(bits.Len(uint(limit*tuning.SlotsPerKey)), bits.Len(uint(len(*a)/2/(raw.Size[K]()+4)))-1)
-	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 1<<logSlots)
+	logSlots := min(bits.Len(uint(limit*tuning.SlotsPerKey)), bits.Len(uint(len(*a)*3/4/(raw.Size[K]()+8)))-1)
+	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
 	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/4))[:1]
 	t.seen[0], t.shift, t.probes = 0, 64-logSlots, len(x)/tuning.KeysPerProbe
 	clear(t.keys)
 	clear(t.counts)
 	for len(x) > 0 {
 		part := x[:min(len(x), tuning.Chunk)]
-		n := k.Lookup(t.counts, t.keys, part, multiplier, t.shift)
-		if n < len(part) {
+		n, added := k.Lookup(t.counts, t.keys, part, t.seen[len(t.seen):cap(t.seen)], multiplier, t.shift)
+		if t.seen = t.seen[:len(t.seen)+added]; n < len(part) {
 			if !t.add(part[n]) {
 				return false
 			}
@@ -81,6 +81,12 @@ func (t *tab[K]) find(key K) int {
 	}
 }
 
+// copies returns the count of a key that has been seen.
+func (t *tab[K]) copies(key K) int {
+	slot := t.find(key)
+	return int(t.counts[2*slot] + t.counts[2*slot+1])
+}
+
 // add counts a key, and reports whether the table can go on.
 func (t *tab[K]) add(key K) bool {
 	slot := t.find(key)
@@ -90,6 +96,6 @@ func (t *tab[K]) add(key K) bool {
 		}
 		t.keys[slot], t.seen = key, append(t.seen, key)
 	}
-	t.counts[slot]++
+	t.counts[2*slot]++
 	return t.probes >= 0
 }

@@ -58,7 +58,7 @@ func DistinctParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], limi
 			defer mu.Unlock()
 			ok = ok && counted
 			for _, v := range t.seen {
-				totals[c.Encode(v)] += int(t.counts[t.find(v)])
+				totals[c.Encode(v)] += t.copies(v)
 			}
 		})
 	})

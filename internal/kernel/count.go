@@ -64,15 +64,22 @@ func Hash(key int64, multiplier uint64, shift int) int {
 	return int(uint64(key) * multiplier >> (shift & 63))
 }
 
-func lookup[K keys.Key](counts []uint32, table, x []K, multiplier uint64, shift int) int {
+func lookup[K keys.Key](counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int) {
 	for i, key := range x {
 		slot := Hash(int64(key), multiplier, shift)
 		if *raw.At(table, slot) != key {
 			if slot ^= 1; table[slot] != key {
-				return i
+				if table[slot^1] == 0 {
+					slot ^= 1
+				}
+				if added == len(fresh) || slot < 2 || table[slot] != 0 {
+					return i, added
+				}
+				table[slot], fresh[added] = key, key
+				added++
 			}
 		}
-		*raw.At(counts, slot)++
+		*raw.At(counts, 2*slot+i&1)++
 	}
-	return len(x)
+	return len(x), added
 }

@@ -654,189 +654,218 @@ singleDone:
 	VZEROUPPER
 	RET
 
-// func lookupAVX2Int16(counts []uint32, table []int16, x []int16, multiplier uint64, shift int) int
+// func lookupAVX2Int16(counts []uint32, table []int16, x []int16, fresh []int16, multiplier uint64, shift int) (done int, added int)
 // Requires: AVX, BMI2, MMX+
-TEXT ·lookupAVX2Int16(SB), NOSPLIT, $0-96
-	MOVQ    counts_base+0(FP), AX
-	MOVQ    table_base+24(FP), CX
-	MOVQ    x_base+48(FP), DX
-	MOVQ    x_len+56(FP), BX
-	MOVQ    multiplier+72(FP), SI
-	MOVQ    shift+80(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -8(BX), R11
-	CMPQ    R8, R11
+TEXT ·lookupAVX2Int16(SB), NOSPLIT, $0-128
+	MOVQ counts_base+0(FP), AX
+	MOVQ table_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ x_len+56(FP), BX
+	MOVQ fresh_base+72(FP), SI
+	MOVQ multiplier+96(FP), DI
+	MOVQ shift+104(FP), R8
+	MOVQ $+0, R9
+	MOVQ $+0, R10
+
+start:
+	LEAQ    -8(BX), R13
+	CMPQ    R9, R13
 	JGT     lookupDone
 	PCALIGN $0x20
 
 lookup:
-	MOVWQSX (DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	MOVWQSX (DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss0
 
 hit0:
-	INCL    (AX)(R10*4)
-	MOVWQSX 2(DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	INCL    (AX)(R12*8)
+	MOVWQSX 2(DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss1
 
 hit1:
-	INCL    (AX)(R10*4)
-	MOVWQSX 4(DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	INCL    4(AX)(R12*8)
+	MOVWQSX 4(DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss2
 
 hit2:
-	INCL    (AX)(R10*4)
-	MOVWQSX 6(DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	INCL    (AX)(R12*8)
+	MOVWQSX 6(DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss3
 
 hit3:
-	INCL    (AX)(R10*4)
-	MOVWQSX 8(DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	INCL    4(AX)(R12*8)
+	MOVWQSX 8(DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss4
 
 hit4:
-	INCL    (AX)(R10*4)
-	MOVWQSX 10(DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	INCL    (AX)(R12*8)
+	MOVWQSX 10(DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss5
 
 hit5:
-	INCL    (AX)(R10*4)
-	MOVWQSX 12(DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	INCL    4(AX)(R12*8)
+	MOVWQSX 12(DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss6
 
 hit6:
-	INCL       (AX)(R10*4)
-	PREFETCHT0 1024(DX)(R8*2)
-	MOVWQSX    14(DX)(R8*2), R9
-	MOVQ       R9, R10
-	IMULQ      SI, R10
-	SHRXQ      DI, R10, R10
-	CMPW       R9, (CX)(R10*2)
+	INCL       (AX)(R12*8)
+	PREFETCHT0 1024(DX)(R9*2)
+	MOVWQSX    14(DX)(R9*2), R11
+	MOVQ       R11, R12
+	IMULQ      DI, R12
+	SHRXQ      R8, R12, R12
+	CMPW       R11, (CX)(R12*2)
 	JNE        miss7
 
 hit7:
-	INCL (AX)(R10*4)
-	ADDQ $+8, R8
-	CMPQ R8, R11
+	INCL 4(AX)(R12*8)
+	ADDQ $+8, R9
+	CMPQ R9, R13
 	JLE  lookup
 
 lookupDone:
-	LEAQ -1(BX), R11
-	CMPQ R8, R11
+	LEAQ -1(BX), R13
+	CMPQ R9, R13
 	JGT  lookupTailDone
 
 lookupTail:
-	MOVWQSX (DX)(R8*2), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPW    R9, (CX)(R10*2)
+	MOVWQSX (DX)(R9*2), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPW    R11, (CX)(R12*2)
 	JNE     miss8
 
 hit8:
-	INCL (AX)(R10*4)
-	ADDQ $+1, R8
-	CMPQ R8, R11
+	INCL (AX)(R12*8)
+	ADDQ $+1, R9
+	CMPQ R9, R13
 	JLE  lookupTail
 
 lookupTailDone:
-	MOVQ BX, ret+88(FP)
+	MOVQ BX, done+112(FP)
+	MOVQ R10, added+120(FP)
 	VZEROUPPER
 	RET
 
 miss0:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit0
-	ADDQ $+0, R8
+	ADDQ $+0, R9
 	JMP  absent
 
 miss1:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit1
-	ADDQ $+1, R8
+	ADDQ $+1, R9
 	JMP  absent
 
 miss2:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit2
-	ADDQ $+2, R8
+	ADDQ $+2, R9
 	JMP  absent
 
 miss3:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit3
-	ADDQ $+3, R8
+	ADDQ $+3, R9
 	JMP  absent
 
 miss4:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit4
-	ADDQ $+4, R8
+	ADDQ $+4, R9
 	JMP  absent
 
 miss5:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit5
-	ADDQ $+5, R8
+	ADDQ $+5, R9
 	JMP  absent
 
 miss6:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit6
-	ADDQ $+6, R8
+	ADDQ $+6, R9
 	JMP  absent
 
 miss7:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit7
-	ADDQ $+7, R8
+	ADDQ $+7, R9
 	JMP  absent
 
 miss8:
-	XORQ $+1, R10
-	CMPW R9, (CX)(R10*2)
+	XORQ $+1, R12
+	CMPW R11, (CX)(R12*2)
 	JEQ  hit8
-	ADDQ $+0, R8
+	ADDQ $+0, R9
 
 absent:
-	MOVQ R8, ret+88(FP)
+	MOVQ    fresh_len+80(FP), R13
+	CMPQ    R10, R13
+	JGE     stop
+	CMPQ    R12, $+2
+	JLT     stop
+	XORQ    $+1, R12
+	MOVWLZX (CX)(R12*2), R13
+	CMPQ    R13, $+0
+	JEQ     free
+	XORQ    $+1, R12
+	MOVWLZX (CX)(R12*2), R13
+	CMPQ    R13, $+0
+	JEQ     free
+
+stop:
+	MOVQ R9, done+112(FP)
+	MOVQ R10, added+120(FP)
 	VZEROUPPER
 	RET
+
+free:
+	MOVW R11, (CX)(R12*2)
+	MOVW R11, (SI)(R10*2)
+	INCL (AX)(R12*8)
+	ADDQ $+1, R10
+	ADDQ $+1, R9
+	JMP  start
 
 // func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
@@ -1072,189 +1101,218 @@ singleDone:
 	VZEROUPPER
 	RET
 
-// func lookupAVX2Int32(counts []uint32, table []int32, x []int32, multiplier uint64, shift int) int
+// func lookupAVX2Int32(counts []uint32, table []int32, x []int32, fresh []int32, multiplier uint64, shift int) (done int, added int)
 // Requires: AVX, BMI2, MMX+
-TEXT ·lookupAVX2Int32(SB), NOSPLIT, $0-96
-	MOVQ    counts_base+0(FP), AX
-	MOVQ    table_base+24(FP), CX
-	MOVQ    x_base+48(FP), DX
-	MOVQ    x_len+56(FP), BX
-	MOVQ    multiplier+72(FP), SI
-	MOVQ    shift+80(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -8(BX), R11
-	CMPQ    R8, R11
+TEXT ·lookupAVX2Int32(SB), NOSPLIT, $0-128
+	MOVQ counts_base+0(FP), AX
+	MOVQ table_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ x_len+56(FP), BX
+	MOVQ fresh_base+72(FP), SI
+	MOVQ multiplier+96(FP), DI
+	MOVQ shift+104(FP), R8
+	MOVQ $+0, R9
+	MOVQ $+0, R10
+
+start:
+	LEAQ    -8(BX), R13
+	CMPQ    R9, R13
 	JGT     lookupDone
 	PCALIGN $0x20
 
 lookup:
-	MOVLQSX (DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	MOVLQSX (DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss0
 
 hit0:
-	INCL    (AX)(R10*4)
-	MOVLQSX 4(DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	INCL    (AX)(R12*8)
+	MOVLQSX 4(DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss1
 
 hit1:
-	INCL    (AX)(R10*4)
-	MOVLQSX 8(DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	INCL    4(AX)(R12*8)
+	MOVLQSX 8(DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss2
 
 hit2:
-	INCL    (AX)(R10*4)
-	MOVLQSX 12(DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	INCL    (AX)(R12*8)
+	MOVLQSX 12(DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss3
 
 hit3:
-	INCL    (AX)(R10*4)
-	MOVLQSX 16(DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	INCL    4(AX)(R12*8)
+	MOVLQSX 16(DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss4
 
 hit4:
-	INCL    (AX)(R10*4)
-	MOVLQSX 20(DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	INCL    (AX)(R12*8)
+	MOVLQSX 20(DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss5
 
 hit5:
-	INCL    (AX)(R10*4)
-	MOVLQSX 24(DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	INCL    4(AX)(R12*8)
+	MOVLQSX 24(DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss6
 
 hit6:
-	INCL       (AX)(R10*4)
-	PREFETCHT0 1024(DX)(R8*4)
-	MOVLQSX    28(DX)(R8*4), R9
-	MOVQ       R9, R10
-	IMULQ      SI, R10
-	SHRXQ      DI, R10, R10
-	CMPL       R9, (CX)(R10*4)
+	INCL       (AX)(R12*8)
+	PREFETCHT0 1024(DX)(R9*4)
+	MOVLQSX    28(DX)(R9*4), R11
+	MOVQ       R11, R12
+	IMULQ      DI, R12
+	SHRXQ      R8, R12, R12
+	CMPL       R11, (CX)(R12*4)
 	JNE        miss7
 
 hit7:
-	INCL (AX)(R10*4)
-	ADDQ $+8, R8
-	CMPQ R8, R11
+	INCL 4(AX)(R12*8)
+	ADDQ $+8, R9
+	CMPQ R9, R13
 	JLE  lookup
 
 lookupDone:
-	LEAQ -1(BX), R11
-	CMPQ R8, R11
+	LEAQ -1(BX), R13
+	CMPQ R9, R13
 	JGT  lookupTailDone
 
 lookupTail:
-	MOVLQSX (DX)(R8*4), R9
-	MOVQ    R9, R10
-	IMULQ   SI, R10
-	SHRXQ   DI, R10, R10
-	CMPL    R9, (CX)(R10*4)
+	MOVLQSX (DX)(R9*4), R11
+	MOVQ    R11, R12
+	IMULQ   DI, R12
+	SHRXQ   R8, R12, R12
+	CMPL    R11, (CX)(R12*4)
 	JNE     miss8
 
 hit8:
-	INCL (AX)(R10*4)
-	ADDQ $+1, R8
-	CMPQ R8, R11
+	INCL (AX)(R12*8)
+	ADDQ $+1, R9
+	CMPQ R9, R13
 	JLE  lookupTail
 
 lookupTailDone:
-	MOVQ BX, ret+88(FP)
+	MOVQ BX, done+112(FP)
+	MOVQ R10, added+120(FP)
 	VZEROUPPER
 	RET
 
 miss0:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit0
-	ADDQ $+0, R8
+	ADDQ $+0, R9
 	JMP  absent
 
 miss1:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit1
-	ADDQ $+1, R8
+	ADDQ $+1, R9
 	JMP  absent
 
 miss2:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit2
-	ADDQ $+2, R8
+	ADDQ $+2, R9
 	JMP  absent
 
 miss3:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit3
-	ADDQ $+3, R8
+	ADDQ $+3, R9
 	JMP  absent
 
 miss4:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit4
-	ADDQ $+4, R8
+	ADDQ $+4, R9
 	JMP  absent
 
 miss5:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit5
-	ADDQ $+5, R8
+	ADDQ $+5, R9
 	JMP  absent
 
 miss6:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit6
-	ADDQ $+6, R8
+	ADDQ $+6, R9
 	JMP  absent
 
 miss7:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit7
-	ADDQ $+7, R8
+	ADDQ $+7, R9
 	JMP  absent
 
 miss8:
-	XORQ $+1, R10
-	CMPL R9, (CX)(R10*4)
+	XORQ $+1, R12
+	CMPL R11, (CX)(R12*4)
 	JEQ  hit8
-	ADDQ $+0, R8
+	ADDQ $+0, R9
 
 absent:
-	MOVQ R8, ret+88(FP)
+	MOVQ fresh_len+80(FP), R13
+	CMPQ R10, R13
+	JGE  stop
+	CMPQ R12, $+2
+	JLT  stop
+	XORQ $+1, R12
+	MOVL (CX)(R12*4), R13
+	CMPQ R13, $+0
+	JEQ  free
+	XORQ $+1, R12
+	MOVL (CX)(R12*4), R13
+	CMPQ R13, $+0
+	JEQ  free
+
+stop:
+	MOVQ R9, done+112(FP)
+	MOVQ R10, added+120(FP)
 	VZEROUPPER
 	RET
+
+free:
+	MOVL R11, (CX)(R12*4)
+	MOVL R11, (SI)(R10*4)
+	INCL (AX)(R12*8)
+	ADDQ $+1, R10
+	ADDQ $+1, R9
+	JMP  start
 
 // func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
@@ -1490,186 +1548,215 @@ singleDone:
 	VZEROUPPER
 	RET
 
-// func lookupAVX2Int64(counts []uint32, table []int64, x []int64, multiplier uint64, shift int) int
+// func lookupAVX2Int64(counts []uint32, table []int64, x []int64, fresh []int64, multiplier uint64, shift int) (done int, added int)
 // Requires: AVX, BMI2, MMX+
-TEXT ·lookupAVX2Int64(SB), NOSPLIT, $0-96
-	MOVQ    counts_base+0(FP), AX
-	MOVQ    table_base+24(FP), CX
-	MOVQ    x_base+48(FP), DX
-	MOVQ    x_len+56(FP), BX
-	MOVQ    multiplier+72(FP), SI
-	MOVQ    shift+80(FP), DI
-	MOVQ    $+0, R8
-	LEAQ    -8(BX), R11
-	CMPQ    R8, R11
+TEXT ·lookupAVX2Int64(SB), NOSPLIT, $0-128
+	MOVQ counts_base+0(FP), AX
+	MOVQ table_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ x_len+56(FP), BX
+	MOVQ fresh_base+72(FP), SI
+	MOVQ multiplier+96(FP), DI
+	MOVQ shift+104(FP), R8
+	MOVQ $+0, R9
+	MOVQ $+0, R10
+
+start:
+	LEAQ    -8(BX), R13
+	CMPQ    R9, R13
 	JGT     lookupDone
 	PCALIGN $0x20
 
 lookup:
-	MOVQ  (DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	MOVQ  (DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss0
 
 hit0:
-	INCL  (AX)(R10*4)
-	MOVQ  8(DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	INCL  (AX)(R12*8)
+	MOVQ  8(DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss1
 
 hit1:
-	INCL  (AX)(R10*4)
-	MOVQ  16(DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	INCL  4(AX)(R12*8)
+	MOVQ  16(DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss2
 
 hit2:
-	INCL  (AX)(R10*4)
-	MOVQ  24(DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	INCL  (AX)(R12*8)
+	MOVQ  24(DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss3
 
 hit3:
-	INCL  (AX)(R10*4)
-	MOVQ  32(DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	INCL  4(AX)(R12*8)
+	MOVQ  32(DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss4
 
 hit4:
-	INCL  (AX)(R10*4)
-	MOVQ  40(DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	INCL  (AX)(R12*8)
+	MOVQ  40(DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss5
 
 hit5:
-	INCL  (AX)(R10*4)
-	MOVQ  48(DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	INCL  4(AX)(R12*8)
+	MOVQ  48(DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss6
 
 hit6:
-	INCL       (AX)(R10*4)
-	PREFETCHT0 1024(DX)(R8*8)
-	MOVQ       56(DX)(R8*8), R9
-	MOVQ       R9, R10
-	IMULQ      SI, R10
-	SHRXQ      DI, R10, R10
-	CMPQ       R9, (CX)(R10*8)
+	INCL       (AX)(R12*8)
+	PREFETCHT0 1024(DX)(R9*8)
+	MOVQ       56(DX)(R9*8), R11
+	MOVQ       R11, R12
+	IMULQ      DI, R12
+	SHRXQ      R8, R12, R12
+	CMPQ       R11, (CX)(R12*8)
 	JNE        miss7
 
 hit7:
-	INCL (AX)(R10*4)
-	ADDQ $+8, R8
-	CMPQ R8, R11
+	INCL 4(AX)(R12*8)
+	ADDQ $+8, R9
+	CMPQ R9, R13
 	JLE  lookup
 
 lookupDone:
-	LEAQ -1(BX), R11
-	CMPQ R8, R11
+	LEAQ -1(BX), R13
+	CMPQ R9, R13
 	JGT  lookupTailDone
 
 lookupTail:
-	MOVQ  (DX)(R8*8), R9
-	MOVQ  R9, R10
-	IMULQ SI, R10
-	SHRXQ DI, R10, R10
-	CMPQ  R9, (CX)(R10*8)
+	MOVQ  (DX)(R9*8), R11
+	MOVQ  R11, R12
+	IMULQ DI, R12
+	SHRXQ R8, R12, R12
+	CMPQ  R11, (CX)(R12*8)
 	JNE   miss8
 
 hit8:
-	INCL (AX)(R10*4)
-	ADDQ $+1, R8
-	CMPQ R8, R11
+	INCL (AX)(R12*8)
+	ADDQ $+1, R9
+	CMPQ R9, R13
 	JLE  lookupTail
 
 lookupTailDone:
-	MOVQ BX, ret+88(FP)
+	MOVQ BX, done+112(FP)
+	MOVQ R10, added+120(FP)
 	VZEROUPPER
 	RET
 
 miss0:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit0
-	ADDQ $+0, R8
+	ADDQ $+0, R9
 	JMP  absent
 
 miss1:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit1
-	ADDQ $+1, R8
+	ADDQ $+1, R9
 	JMP  absent
 
 miss2:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit2
-	ADDQ $+2, R8
+	ADDQ $+2, R9
 	JMP  absent
 
 miss3:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit3
-	ADDQ $+3, R8
+	ADDQ $+3, R9
 	JMP  absent
 
 miss4:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit4
-	ADDQ $+4, R8
+	ADDQ $+4, R9
 	JMP  absent
 
 miss5:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit5
-	ADDQ $+5, R8
+	ADDQ $+5, R9
 	JMP  absent
 
 miss6:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit6
-	ADDQ $+6, R8
+	ADDQ $+6, R9
 	JMP  absent
 
 miss7:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit7
-	ADDQ $+7, R8
+	ADDQ $+7, R9
 	JMP  absent
 
 miss8:
-	XORQ $+1, R10
-	CMPQ R9, (CX)(R10*8)
+	XORQ $+1, R12
+	CMPQ R11, (CX)(R12*8)
 	JEQ  hit8
-	ADDQ $+0, R8
+	ADDQ $+0, R9
 
 absent:
-	MOVQ R8, ret+88(FP)
+	MOVQ fresh_len+80(FP), R13
+	CMPQ R10, R13
+	JGE  stop
+	CMPQ R12, $+2
+	JLT  stop
+	XORQ $+1, R12
+	MOVQ (CX)(R12*8), R13
+	CMPQ R13, $+0
+	JEQ  free
+	XORQ $+1, R12
+	MOVQ (CX)(R12*8), R13
+	CMPQ R13, $+0
+	JEQ  free
+
+stop:
+	MOVQ R9, done+112(FP)
+	MOVQ R10, added+120(FP)
 	VZEROUPPER
 	RET
+
+free:
+	MOVQ R11, (CX)(R12*8)
+	MOVQ R11, (SI)(R10*8)
+	INCL (AX)(R12*8)
+	ADDQ $+1, R10
+	ADDQ $+1, R9
+	JMP  start

@@ -806,219 +806,260 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
-// func lookupNEONInt16(counts []uint32, table, x []int16, multiplier uint64, shift int) int
-TEXT ·lookupNEONInt16(SB), NOSPLIT, $0-96
+// func lookupNEONInt16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
+TEXT ·lookupNEONInt16(SB), NOSPLIT, $0-128
 	MOVD counts_base+0(FP), R0
 	MOVD table_base+24(FP), R1
 	MOVD x_base+48(FP), R2
 	MOVD x_len+56(FP), R3
-	MOVD multiplier+72(FP), R4
-	MOVD shift+80(FP), R5
-	MOVD $0, R6
-	SUB $8, R3, R9
-	CMP R9, R6
+	MOVD fresh_base+72(FP), R4
+	MOVD multiplier+96(FP), R5
+	MOVD shift+104(FP), R6
+	MOVD $0, R7
+	MOVD $0, R8
+
+start:
+	SUB $8, R3, R11
+	CMP R11, R7
 	BGT lookupDone
 	PCALIGN $16
 
 lookup:
-	MOVH (R2)(R6<<1), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVH (R2)(R7<<1), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss0
 
 hit0:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<1, R2, R24
-	MOVH 2(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<1, R2, R24
+	MOVH 2(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss1
 
 hit1:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<1, R2, R24
-	MOVH 4(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<1, R2, R24
+	MOVH 4(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss2
 
 hit2:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<1, R2, R24
-	MOVH 6(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<1, R2, R24
+	MOVH 6(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss3
 
 hit3:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<1, R2, R24
-	MOVH 8(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<1, R2, R24
+	MOVH 8(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss4
 
 hit4:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<1, R2, R24
-	MOVH 10(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<1, R2, R24
+	MOVH 10(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss5
 
 hit5:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<1, R2, R24
-	MOVH 12(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<1, R2, R24
+	MOVH 12(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss6
 
 hit6:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<1, R2, R24
+	MOVW R25, 0(R24)
+	ADD R7<<1, R2, R24
 	PRFM 1024(R24), PLDL1KEEP
-	MOVH 14(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVH 14(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss7
 
 hit7:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD $8, R6, R6
-	CMP R9, R6
+	MOVW R25, 4(R24)
+	ADD $8, R7, R7
+	CMP R11, R7
 	BLE lookup
 
 lookupDone:
-	SUB $1, R3, R9
-	CMP R9, R6
+	SUB $1, R3, R11
+	CMP R11, R7
 	BGT lookupTailDone
 
 lookupTail:
-	MOVH (R2)(R6<<1), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	MOVH (R2)(R7<<1), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BNE miss8
 
 hit8:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD $1, R6, R6
-	CMP R9, R6
+	MOVW R25, 0(R24)
+	ADD $1, R7, R7
+	CMP R11, R7
 	BLE lookupTail
 
 lookupTailDone:
-	MOVD R3, ret+88(FP)
+	MOVD R3, done+112(FP)
+	MOVD R8, added+120(FP)
 	RET
 
 miss0:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit0
 	B absent
 
 miss1:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit1
-	ADD $1, R6, R6
+	ADD $1, R7, R7
 	B absent
 
 miss2:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit2
-	ADD $2, R6, R6
+	ADD $2, R7, R7
 	B absent
 
 miss3:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit3
-	ADD $3, R6, R6
+	ADD $3, R7, R7
 	B absent
 
 miss4:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit4
-	ADD $4, R6, R6
+	ADD $4, R7, R7
 	B absent
 
 miss5:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit5
-	ADD $5, R6, R6
+	ADD $5, R7, R7
 	B absent
 
 miss6:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit6
-	ADD $6, R6, R6
+	ADD $6, R7, R7
 	B absent
 
 miss7:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit7
-	ADD $7, R6, R6
+	ADD $7, R7, R7
 	B absent
 
 miss8:
-	EOR $1, R8, R8
-	MOVH (R1)(R8<<1), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVH (R1)(R10<<1), R25
+	CMP R25, R9
 	BEQ hit8
 	B absent
 
 absent:
-	MOVD R6, ret+88(FP)
+	MOVD fresh_len+80(FP), R11
+	CMP R11, R8
+	BGE stop
+	CMP $2, R10
+	BLT stop
+	EOR $1, R10, R10
+	MOVHU (R1)(R10<<1), R11
+	CMP $0, R11
+	BEQ free
+	EOR $1, R10, R10
+	MOVHU (R1)(R10<<1), R11
+	CMP $0, R11
+	BEQ free
+
+stop:
+	MOVD R7, done+112(FP)
+	MOVD R8, added+120(FP)
 	RET
+
+free:
+	MOVH R9, (R1)(R10<<1)
+	MOVH R9, (R4)(R8<<1)
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
+	ADD $1, R25, R25
+	MOVW R25, 0(R24)
+	ADD $1, R8, R8
+	ADD $1, R7, R7
+	B start
 
 // func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
 TEXT ·tallyNEONInt32(SB), NOSPLIT, $0-80
@@ -1284,219 +1325,260 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
-// func lookupNEONInt32(counts []uint32, table, x []int32, multiplier uint64, shift int) int
-TEXT ·lookupNEONInt32(SB), NOSPLIT, $0-96
+// func lookupNEONInt32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
+TEXT ·lookupNEONInt32(SB), NOSPLIT, $0-128
 	MOVD counts_base+0(FP), R0
 	MOVD table_base+24(FP), R1
 	MOVD x_base+48(FP), R2
 	MOVD x_len+56(FP), R3
-	MOVD multiplier+72(FP), R4
-	MOVD shift+80(FP), R5
-	MOVD $0, R6
-	SUB $8, R3, R9
-	CMP R9, R6
+	MOVD fresh_base+72(FP), R4
+	MOVD multiplier+96(FP), R5
+	MOVD shift+104(FP), R6
+	MOVD $0, R7
+	MOVD $0, R8
+
+start:
+	SUB $8, R3, R11
+	CMP R11, R7
 	BGT lookupDone
 	PCALIGN $16
 
 lookup:
-	MOVW (R2)(R6<<2), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW (R2)(R7<<2), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss0
 
 hit0:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<2, R2, R24
-	MOVW 4(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<2, R2, R24
+	MOVW 4(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss1
 
 hit1:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<2, R2, R24
-	MOVW 8(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<2, R2, R24
+	MOVW 8(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss2
 
 hit2:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<2, R2, R24
-	MOVW 12(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<2, R2, R24
+	MOVW 12(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss3
 
 hit3:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<2, R2, R24
-	MOVW 16(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<2, R2, R24
+	MOVW 16(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss4
 
 hit4:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<2, R2, R24
-	MOVW 20(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<2, R2, R24
+	MOVW 20(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss5
 
 hit5:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<2, R2, R24
-	MOVW 24(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<2, R2, R24
+	MOVW 24(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss6
 
 hit6:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<2, R2, R24
+	MOVW R25, 0(R24)
+	ADD R7<<2, R2, R24
 	PRFM 1024(R24), PLDL1KEEP
-	MOVW 28(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW 28(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss7
 
 hit7:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD $8, R6, R6
-	CMP R9, R6
+	MOVW R25, 4(R24)
+	ADD $8, R7, R7
+	CMP R11, R7
 	BLE lookup
 
 lookupDone:
-	SUB $1, R3, R9
-	CMP R9, R6
+	SUB $1, R3, R11
+	CMP R11, R7
 	BGT lookupTailDone
 
 lookupTail:
-	MOVW (R2)(R6<<2), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	MOVW (R2)(R7<<2), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BNE miss8
 
 hit8:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD $1, R6, R6
-	CMP R9, R6
+	MOVW R25, 0(R24)
+	ADD $1, R7, R7
+	CMP R11, R7
 	BLE lookupTail
 
 lookupTailDone:
-	MOVD R3, ret+88(FP)
+	MOVD R3, done+112(FP)
+	MOVD R8, added+120(FP)
 	RET
 
 miss0:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit0
 	B absent
 
 miss1:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit1
-	ADD $1, R6, R6
+	ADD $1, R7, R7
 	B absent
 
 miss2:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit2
-	ADD $2, R6, R6
+	ADD $2, R7, R7
 	B absent
 
 miss3:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit3
-	ADD $3, R6, R6
+	ADD $3, R7, R7
 	B absent
 
 miss4:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit4
-	ADD $4, R6, R6
+	ADD $4, R7, R7
 	B absent
 
 miss5:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit5
-	ADD $5, R6, R6
+	ADD $5, R7, R7
 	B absent
 
 miss6:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit6
-	ADD $6, R6, R6
+	ADD $6, R7, R7
 	B absent
 
 miss7:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit7
-	ADD $7, R6, R6
+	ADD $7, R7, R7
 	B absent
 
 miss8:
-	EOR $1, R8, R8
-	MOVW (R1)(R8<<2), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVW (R1)(R10<<2), R25
+	CMP R25, R9
 	BEQ hit8
 	B absent
 
 absent:
-	MOVD R6, ret+88(FP)
+	MOVD fresh_len+80(FP), R11
+	CMP R11, R8
+	BGE stop
+	CMP $2, R10
+	BLT stop
+	EOR $1, R10, R10
+	MOVWU (R1)(R10<<2), R11
+	CMP $0, R11
+	BEQ free
+	EOR $1, R10, R10
+	MOVWU (R1)(R10<<2), R11
+	CMP $0, R11
+	BEQ free
+
+stop:
+	MOVD R7, done+112(FP)
+	MOVD R8, added+120(FP)
 	RET
+
+free:
+	MOVW R9, (R1)(R10<<2)
+	MOVW R9, (R4)(R8<<2)
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
+	ADD $1, R25, R25
+	MOVW R25, 0(R24)
+	ADD $1, R8, R8
+	ADD $1, R7, R7
+	B start
 
 // func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
 TEXT ·tallyNEONInt64(SB), NOSPLIT, $0-80
@@ -1762,216 +1844,257 @@ singleDone:
 	MOVD R5, ret+64(FP)
 	RET
 
-// func lookupNEONInt64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
-TEXT ·lookupNEONInt64(SB), NOSPLIT, $0-96
+// func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
+TEXT ·lookupNEONInt64(SB), NOSPLIT, $0-128
 	MOVD counts_base+0(FP), R0
 	MOVD table_base+24(FP), R1
 	MOVD x_base+48(FP), R2
 	MOVD x_len+56(FP), R3
-	MOVD multiplier+72(FP), R4
-	MOVD shift+80(FP), R5
-	MOVD $0, R6
-	SUB $8, R3, R9
-	CMP R9, R6
+	MOVD fresh_base+72(FP), R4
+	MOVD multiplier+96(FP), R5
+	MOVD shift+104(FP), R6
+	MOVD $0, R7
+	MOVD $0, R8
+
+start:
+	SUB $8, R3, R11
+	CMP R11, R7
 	BGT lookupDone
 	PCALIGN $16
 
 lookup:
-	MOVD (R2)(R6<<3), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVD (R2)(R7<<3), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss0
 
 hit0:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<3, R2, R24
-	MOVD 8(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<3, R2, R24
+	MOVD 8(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss1
 
 hit1:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<3, R2, R24
-	MOVD 16(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<3, R2, R24
+	MOVD 16(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss2
 
 hit2:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<3, R2, R24
-	MOVD 24(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<3, R2, R24
+	MOVD 24(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss3
 
 hit3:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<3, R2, R24
-	MOVD 32(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<3, R2, R24
+	MOVD 32(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss4
 
 hit4:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<3, R2, R24
-	MOVD 40(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVW R25, 0(R24)
+	ADD R7<<3, R2, R24
+	MOVD 40(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss5
 
 hit5:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<3, R2, R24
-	MOVD 48(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVW R25, 4(R24)
+	ADD R7<<3, R2, R24
+	MOVD 48(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss6
 
 hit6:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD R6<<3, R2, R24
+	MOVW R25, 0(R24)
+	ADD R7<<3, R2, R24
 	PRFM 1024(R24), PLDL1KEEP
-	MOVD 56(R24), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVD 56(R24), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss7
 
 hit7:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 4(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD $8, R6, R6
-	CMP R9, R6
+	MOVW R25, 4(R24)
+	ADD $8, R7, R7
+	CMP R11, R7
 	BLE lookup
 
 lookupDone:
-	SUB $1, R3, R9
-	CMP R9, R6
+	SUB $1, R3, R11
+	CMP R11, R7
 	BGT lookupTailDone
 
 lookupTail:
-	MOVD (R2)(R6<<3), R7
-	MUL R4, R7, R8
-	LSR R5, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	MOVD (R2)(R7<<3), R9
+	MUL R5, R9, R10
+	LSR R6, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BNE miss8
 
 hit8:
-	MOVWU (R0)(R8<<2), R25
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
 	ADD $1, R25, R25
-	MOVW R25, (R0)(R8<<2)
-	ADD $1, R6, R6
-	CMP R9, R6
+	MOVW R25, 0(R24)
+	ADD $1, R7, R7
+	CMP R11, R7
 	BLE lookupTail
 
 lookupTailDone:
-	MOVD R3, ret+88(FP)
+	MOVD R3, done+112(FP)
+	MOVD R8, added+120(FP)
 	RET
 
 miss0:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit0
 	B absent
 
 miss1:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit1
-	ADD $1, R6, R6
+	ADD $1, R7, R7
 	B absent
 
 miss2:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit2
-	ADD $2, R6, R6
+	ADD $2, R7, R7
 	B absent
 
 miss3:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit3
-	ADD $3, R6, R6
+	ADD $3, R7, R7
 	B absent
 
 miss4:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit4
-	ADD $4, R6, R6
+	ADD $4, R7, R7
 	B absent
 
 miss5:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit5
-	ADD $5, R6, R6
+	ADD $5, R7, R7
 	B absent
 
 miss6:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit6
-	ADD $6, R6, R6
+	ADD $6, R7, R7
 	B absent
 
 miss7:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit7
-	ADD $7, R6, R6
+	ADD $7, R7, R7
 	B absent
 
 miss8:
-	EOR $1, R8, R8
-	MOVD (R1)(R8<<3), R25
-	CMP R25, R7
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R25
+	CMP R25, R9
 	BEQ hit8
 	B absent
 
 absent:
-	MOVD R6, ret+88(FP)
+	MOVD fresh_len+80(FP), R11
+	CMP R11, R8
+	BGE stop
+	CMP $2, R10
+	BLT stop
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R11
+	CMP $0, R11
+	BEQ free
+	EOR $1, R10, R10
+	MOVD (R1)(R10<<3), R11
+	CMP $0, R11
+	BEQ free
+
+stop:
+	MOVD R7, done+112(FP)
+	MOVD R8, added+120(FP)
 	RET
+
+free:
+	MOVD R9, (R1)(R10<<3)
+	MOVD R9, (R4)(R8<<3)
+	ADD R10<<3, R0, R24
+	MOVWU 0(R24), R25
+	ADD $1, R25, R25
+	MOVW R25, 0(R24)
+	ADD $1, R8, R8
+	ADD $1, R7, R7
+	B start

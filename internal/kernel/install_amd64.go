@@ -314,7 +314,7 @@ func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride in
 func fillAVX2Int16(x []int16, counts []uint32, key, step int16) int
 
 //go:noescape
-func lookupAVX2Int16(counts []uint32, table, x []int16, multiplier uint64, shift int) int
+func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
 func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
@@ -323,7 +323,7 @@ func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillAVX2Int32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
-func lookupAVX2Int32(counts []uint32, table, x []int32, multiplier uint64, shift int) int
+func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
 func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
@@ -332,7 +332,7 @@ func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
 
 //go:noescape
-func lookupAVX2Int64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
+func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
 func sieveAVX2Int16(dst, src []int16, value int16) int

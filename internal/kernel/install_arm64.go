@@ -204,7 +204,7 @@ func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride in
 func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
 
 //go:noescape
-func lookupNEONInt16(counts []uint32, table, x []int16, multiplier uint64, shift int) int
+func lookupNEONInt16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
 func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
@@ -213,7 +213,7 @@ func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
-func lookupNEONInt32(counts []uint32, table, x []int32, multiplier uint64, shift int) int
+func lookupNEONInt32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
 func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
@@ -222,7 +222,7 @@ func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
 
 //go:noescape
-func lookupNEONInt64(counts []uint32, table, x []int64, multiplier uint64, shift int) int
+func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
 func sieveNEONInt16(dst, src []int16, value int16) int

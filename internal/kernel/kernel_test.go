@@ -226,20 +226,29 @@ func (b *bench[K]) fill() {
 }
 
 func (b *bench[K]) lookup() {
-	const slots, shift, multiplier = 16, 60, 0x9e3779b97f4a7c15
-	table := guarded(b, make([]K, slots))
-	for _, key := range b.keys(40) {
-		table[Hash(int64(key), multiplier, shift)^b.IntN(2)] = key
+	const slots, shift, multiplier = 32, 59, 0x9e3779b97f4a7c15
+	values, start, room := b.keys(1+b.IntN(16)), make([]K, slots), b.IntN(16)
+	for _, key := range values[:b.IntN(len(values))] {
+		start[Hash(int64(key), multiplier, shift)^b.IntN(2)] = key
 	}
-	table[0] = 0
+	start[0] = 0
 	x := guarded(b, make([]K, b.n))
 	for i := range x {
-		x[i] = table[b.IntN(slots)]
+		x[i] = values[b.IntN(len(values))]
 	}
-	x[b.IntN(b.n)] ^= K(b.IntN(2))
-	got, want := guarded(b, make([]uint32, slots)), make([]uint32, slots)
-	equal(b, "index", []int{b.k.Lookup(got, table, x, multiplier, shift)}, []int{b.twin.Lookup(want, table, x, multiplier, shift)})
-	equal(b, "counts", got, want)
+	run := func(s *Set[K]) (results []int, tableAndFresh []K) {
+		counts, table, fresh := guarded(b, make([]uint32, 2*slots)), guarded(b, start), guarded(b, make([]K, room))
+		b.used -= 3
+		done, added := s.Lookup(counts, table, x, fresh, multiplier, shift)
+		for pair := range slices.Chunk(counts, 2) {
+			results = append(results, int(pair[0]+pair[1]))
+		}
+		return append(results, done, added), slices.Concat(table, fresh)
+	}
+	got, gotKeys := run(b.k)
+	want, wantKeys := run(b.twin)
+	equal(b, "counts, done, added", got, want)
+	equal(b, "table and fresh keys", gotKeys, wantKeys)
 }
 
 func (b *bench[K]) sieve() {

@@ -66,10 +66,12 @@ type Set[K keys.Key] struct {
 	// undefined. Neither slice is empty.
 	Fill func(x []K, counts []uint32, key, step K) int
 
-	// Lookup increments counts[slot] for each key that table holds, at its Hash
-	// or in the other slot of that pair. It returns the index of the first key
-	// that is in neither. Both tables have 1<<(64-shift) slots, at least two.
-	Lookup func(counts []uint32, table, x []K, multiplier uint64, shift int) int
+	// Lookup increments counts[2*slot] or the next for each key that table holds, at
+	// its Hash or in the other slot of that pair. A key that is in neither takes the
+	// first of them that holds zero, and the next place in fresh. Lookup stops at such a key
+	// if it cannot, or hashes to the first pair. table has 1<<(64-shift) slots, at
+	// least two.
+	Lookup func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)
 	// Sieve moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
