@@ -119,8 +119,7 @@ func (e *engine[K]) room() scratch.Arena {
 // countDistinct sorts the span just popped, unless it holds far more different keys
 // than the sample promised.
 func (e *engine[K]) countDistinct(r *span[K]) bool {
-	limit := min(tuning.DistinctSlack*e.sample.Values(), r.len()/tuning.KeysPerDistinct)
-	return counting.Distinct(e.k, e.x[r.start:r.end], limit, e.arena, func(different []K, a scratch.Arena) {
+	return counting.Distinct(e.k, e.x[r.start:r.end], e.sample.Values(), e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, e.codecOf(r), nil, a)
 	})
 }

@@ -108,7 +108,7 @@ func (c *crew[K]) sort(workers int) {
 	case !few && keys.Bits[K]() < 32:
 		counting.SortParallel(k, x, c.codec, workers)
 	case !few && s.Distinct() <= len(s.Keys)/4 &&
-		counting.DistinctParallel(k, x, c.codec, tuning.DistinctSlack*s.Distinct(), workers):
+		counting.DistinctParallel(k, x, c.codec, s.Distinct(), workers):
 	default:
 		c.divide(wholeSpan(len(x), c.codec), workers, s)
 	}

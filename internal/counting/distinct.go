@@ -26,12 +26,12 @@ type tab[K keys.Key] struct {
 }
 
 // Distinct sorts x by counting its keys in a hash table, and reports whether it
-// did. It gives up, with x unchanged, if it meets more than limit different keys
-// or too many collisions, so it takes linear time. It calls sort on the different
+// did. It gives up, with x unchanged, if it meets far more different keys than
+// expected or too many collisions, so it takes linear time. It calls sort on the different
 // keys.
-func Distinct[K keys.Key](k *kernel.Set[K], x []K, limit int, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
+func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
 	var t tab[K]
-	if !t.count(k, x, limit, &a) {
+	if !t.count(k, x, expected, &a) {
 		return false
 	}
 	sort(t.seen, a)
@@ -44,11 +44,13 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, limit int, a scratch.Arena, s
 }
 
 // count builds the table in up to three quarters of the arena, and reports whether it could.
-func (t *tab[K]) count(k *kernel.Set[K], x []K, limit int, a *scratch.Arena) bool {
+func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
-	logSlots := min(bits.Len(uint(limit*tuning.SlotsPerKey)), bits.Len(uint(len(*a)*3/4/(raw.Size[K]()+8)))-1)
+	limit := len(x)/tuning.MinKeysPerDistinct + 1
+	slots := max(min(tuning.DistinctSlack*expected, limit)*tuning.SlotsPerKey, len(x)/tuning.KeysPerSlot)
+	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/(raw.Size[K]()+8)))-1)
 	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
 	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/4))[:1]
 	t.seen[0], t.shift, t.probes = 0, 64-logSlots, len(x)/tuning.KeysPerProbe

@@ -46,14 +46,14 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers 
 
 // DistinctParallel is Distinct for elements in the order of c, in the manner of
 // SortParallel.
-func DistinctParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], limit, workers int) bool {
+func DistinctParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], expected, workers int) bool {
 	var mu sync.Mutex
 	totals, ok := map[K]int{}, true
 	team.Run(workers, func(w int) {
 		scratch.With(func(a scratch.Arena) {
 			var t tab[K]
 			start, end := team.Share(len(x), workers, w)
-			counted := t.count(k, x[start:end], limit, &a)
+			counted := t.count(k, x[start:end], expected, &a)
 			mu.Lock()
 			defer mu.Unlock()
 			ok = ok && counted

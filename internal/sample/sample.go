@@ -14,9 +14,10 @@ import (
 
 // A Sample is some keys of a range.
 type Sample[K keys.Key] struct {
-	Keys    []K // in order
-	Ties    int // how many equal the one before
-	varying K   // the bits in which they differ
+	Keys     []K // in order
+	Ties     int // how many equal the one before
+	repeated int // how many different keys do
+	varying  K   // the bits in which they differ
 }
 
 // Size returns how many of n keys a sample takes.
@@ -56,20 +57,30 @@ func (s *Sample[K]) Describe() {
 		ties += kernel.Bit(v == last)
 		last, varying = v, varying|(v^last)
 	}
-	s.Ties, s.varying = ties, varying
+	s.Ties, s.repeated, s.varying = ties, ties, varying
+	if ties > 1 {
+		for i, v := range s.Keys[2:] {
+			ties -= kernel.Bit(v == s.Keys[i])
+		}
+		s.repeated = ties
+	}
 }
 
 // Steps returns Span without the low bits that all keys share.
 func (s *Sample[K]) Steps() uint64 { return s.Span() >> (bits.TrailingZeros64(uint64(s.varying)) & 63) }
 
 // Values estimates, by the birthday paradox, how many different keys the range
-// holds. The sample must have ties.
-func (s *Sample[K]) Values() int { return len(s.Keys) * len(s.Keys) / (2 * s.Ties) }
+// holds. A third copy is ignored: one common key says nothing about the others. The
+// sample must have ties.
+func (s *Sample[K]) Values() int {
+	n := s.Distinct() + s.repeated
+	return n * n / (2 * s.repeated)
+}
 
 // Repeats reports whether n keys seem to hold so few different ones that a hash
 // table should count them.
 func (s *Sample[K]) Repeats(n int) bool {
-	return s.Ties >= tuning.MinTies+len(s.Keys)/32 && s.Values() <= n/tuning.KeysPerDistinct
+	return s.repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= n/tuning.KeysPerDistinct
 }
 
 // Distinct returns the number of different keys in the sample.

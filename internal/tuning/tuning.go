@@ -90,17 +90,21 @@ const (
 	// A counter that stays at zero costs as much as a scan of KeysPerIdleCounter keys
 	// for their bounds.
 	KeysPerIdleCounter = 16
-	// MinTies in a Sample suggest under a hundred different keys; a larger sample
-	// needs more in proportion.
-	MinTies = 2
-	// KeysPerDistinct copies of a key repay its entry in the hash table.
-	KeysPerDistinct = 24
+	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
+	// sample needs more in proportion.
+	MinRepeated = 2
+	// KeysPerDistinct copies of a key repay its entry in the hash table, and the risk
+	// that the sample misled. Once begun, counting goes on down to MinKeysPerDistinct.
+	KeysPerDistinct, MinKeysPerDistinct = 24, 16
 	// DistinctSlack times the different keys that a sample promises are allowed for,
 	// since it misses the rare ones.
 	DistinctSlack = 3
 	// SlotsPerKey keeps nearly every key in its home slot; with half as many, the
 	// mispredicted second probes cost up to a fifth.
 	SlotsPerKey = 8
+	// A slot for KeysPerSlot keys costs next to nothing to clear, and leaves room for
+	// the long tail of rare values that real columns have.
+	KeysPerSlot = 32
 	// KeysPerProbe bounds the further probes, and so the time lost to collisions.
 	KeysPerProbe = 4
 )
