@@ -260,6 +260,12 @@ func (b *bench[K]) sieve() {
 	for range b.IntN(3 * b.n) {
 		want[b.IntN(b.n)] = value
 	}
+	if b.n%2 == 0 { // long quiet stretches, ended by keys that differ in one bit
+		want = slices.Repeat([]K{value}, b.n)
+		for range b.IntN(4) {
+			want[b.IntN(b.n)] ^= 1 << b.IntN(keys.Bits[K]())
+		}
+	}
 	for i := n; i < b.n; i++ {
 		want[i] = value
 	}

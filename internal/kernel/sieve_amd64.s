@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func sieveAVX2Int16(dst []int16, src []int16, value int16) int
-// Requires: AVX, AVX2, MMX+, POPCNT
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
 TEXT ·sieveAVX2Int16(SB), NOSPLIT, $0-64
 	LEAQ         table0<>+0(SB), AX
 	VMOVDQU      (AX), Y0
@@ -21,109 +21,145 @@ TEXT ·sieveAVX2Int16(SB), NOSPLIT, $0-64
 	LEAQ         (CX)(DX*2), DX
 	LEAQ         (BX)(SI*2), BX
 	MOVQ         BX, SI
+	MOVQ         DX, R8
 	PCALIGN      $0x20
 
 block:
-	VMOVDQU      -32(DX), Y3
-	VMOVDQU      -64(DX), Y4
-	VMOVDQU      -96(DX), Y5
-	VMOVDQU      -128(DX), Y6
-	PREFETCHT0   -1024(DX)
-	PREFETCHT0   -1088(DX)
+	VMOVDQU    -32(DX), Y3
+	VMOVDQU    -64(DX), Y4
+	VMOVDQU    -96(DX), Y5
+	VMOVDQU    -128(DX), Y6
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+
+sift:
 	VMOVDQU      Y1, -32(DX)
 	VMOVDQU      Y1, -64(DX)
 	VMOVDQU      Y1, -96(DX)
 	VMOVDQU      Y1, -128(DX)
+	MOVQ         SI, DI
 	VPXOR        Y2, Y3, Y7
 	VPCMPGTW     Y0, Y7, Y7
 	VEXTRACTI128 $0x01, Y7, X8
 	VPACKSSWB    X8, X7, X7
-	VPMOVMSKB    X7, DI
+	VPMOVMSKB    X7, R9
 	VEXTRACTI128 $0x01, Y3, X7
-	MOVBLZX      DI, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X3, X3
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	MOVBLZX      R9, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X3, X3
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X3, -16(SI)
-	SUBQ         R8, SI
-	MOVQ         DI, R8
-	SHRQ         $0x08, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X7, X7
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	SUBQ         R10, SI
+	MOVQ         R9, R10
+	SHRQ         $0x08, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X7, X7
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X7, -16(SI)
-	SUBQ         R8, SI
+	SUBQ         R10, SI
 	VPXOR        Y2, Y4, Y7
 	VPCMPGTW     Y0, Y7, Y7
 	VEXTRACTI128 $0x01, Y7, X8
 	VPACKSSWB    X8, X7, X7
-	VPMOVMSKB    X7, DI
+	VPMOVMSKB    X7, R9
 	VEXTRACTI128 $0x01, Y4, X7
-	MOVBLZX      DI, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X4, X4
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	MOVBLZX      R9, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X4, X4
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X4, -16(SI)
-	SUBQ         R8, SI
-	MOVQ         DI, R8
-	SHRQ         $0x08, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X7, X7
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	SUBQ         R10, SI
+	MOVQ         R9, R10
+	SHRQ         $0x08, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X7, X7
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X7, -16(SI)
-	SUBQ         R8, SI
+	SUBQ         R10, SI
 	VPXOR        Y2, Y5, Y7
 	VPCMPGTW     Y0, Y7, Y7
 	VEXTRACTI128 $0x01, Y7, X8
 	VPACKSSWB    X8, X7, X7
-	VPMOVMSKB    X7, DI
+	VPMOVMSKB    X7, R9
 	VEXTRACTI128 $0x01, Y5, X7
-	MOVBLZX      DI, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X5, X5
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	MOVBLZX      R9, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X5, X5
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X5, -16(SI)
-	SUBQ         R8, SI
-	MOVQ         DI, R8
-	SHRQ         $0x08, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X7, X7
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	SUBQ         R10, SI
+	MOVQ         R9, R10
+	SHRQ         $0x08, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X7, X7
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X7, -16(SI)
-	SUBQ         R8, SI
+	SUBQ         R10, SI
 	VPXOR        Y2, Y6, Y7
 	VPCMPGTW     Y0, Y7, Y7
 	VEXTRACTI128 $0x01, Y7, X8
 	VPACKSSWB    X8, X7, X7
-	VPMOVMSKB    X7, DI
+	VPMOVMSKB    X7, R9
 	VEXTRACTI128 $0x01, Y6, X7
-	MOVBLZX      DI, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X6, X6
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	MOVBLZX      R9, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X6, X6
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X6, -16(SI)
-	SUBQ         R8, SI
-	MOVQ         DI, R8
-	SHRQ         $0x08, R8
-	ADDQ         R8, R8
-	VPSHUFB      (AX)(R8*8), X7, X7
-	POPCNTL      R8, R8
-	SHLQ         $0x01, R8
+	SUBQ         R10, SI
+	MOVQ         R9, R10
+	SHRQ         $0x08, R10
+	ADDQ         R10, R10
+	VPSHUFB      (AX)(R10*8), X7, X7
+	POPCNTL      R10, R10
+	SHLQ         $0x01, R10
 	VMOVDQU      X7, -16(SI)
-	SUBQ         R8, SI
+	SUBQ         R10, SI
 	SUBQ         $+128, DX
 	CMPQ         DX, CX
-	JGT          block
-	SUBQ         SI, BX
-	SHRQ         $0x01, BX
-	MOVQ         BX, ret+56(FP)
+	JLE          done
+	CMPQ         SI, DI
+	CMOVQNE      DX, R8
+	MOVQ         R8, DI
+	SUBQ         DX, DI
+	CMPQ         DI, $+192
+	JLT          block
+
+skip:
+	VMOVDQU    -32(DX), Y3
+	VMOVDQU    -64(DX), Y4
+	VMOVDQU    -96(DX), Y5
+	VMOVDQU    -128(DX), Y6
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+	VPXOR      Y1, Y3, Y7
+	VPXOR      Y1, Y4, Y8
+	VPOR       Y8, Y7, Y7
+	VPXOR      Y1, Y5, Y8
+	VPOR       Y8, Y7, Y7
+	VPXOR      Y1, Y6, Y8
+	VPOR       Y8, Y7, Y7
+	VPXOR      Y0, Y7, Y7
+	VPCMPGTW   Y0, Y7, Y7
+	VPMOVMSKB  Y7, DI
+	CMPQ       DI, $+0
+	JNE        sift
+	SUBQ       $+128, DX
+	CMPQ       DX, CX
+	JLE        done
+	JMP        skip
+
+done:
+	SUBQ SI, BX
+	SHRQ $0x01, BX
+	MOVQ BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -648,7 +684,7 @@ DATA table1<>+4088(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL table1<>(SB), RODATA|NOPTR, $4096
 
 // func sieveAVX2Int32(dst []int32, src []int32, value int32) int
-// Requires: AVX, AVX2, MMX+, POPCNT
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
 TEXT ·sieveAVX2Int32(SB), NOSPLIT, $0-64
 	LEAQ         table2<>+0(SB), AX
 	VMOVDQU      (AX), Y0
@@ -664,6 +700,7 @@ TEXT ·sieveAVX2Int32(SB), NOSPLIT, $0-64
 	LEAQ         (CX)(DX*4), DX
 	LEAQ         (BX)(SI*4), BX
 	MOVQ         BX, SI
+	MOVQ         DX, R8
 	PCALIGN      $0x20
 
 block:
@@ -673,56 +710,91 @@ block:
 	VMOVDQU    -128(DX), Y7
 	PREFETCHT0 -1024(DX)
 	PREFETCHT0 -1088(DX)
-	VMOVDQU    Y1, -32(DX)
-	VMOVDQU    Y1, -64(DX)
-	VMOVDQU    Y1, -96(DX)
-	VMOVDQU    Y1, -128(DX)
-	VPXOR      Y2, Y4, Y8
-	VPCMPGTD   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y4, Y9, Y4
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y4, -32(SI)
-	SUBQ       DI, SI
-	VPXOR      Y2, Y5, Y8
-	VPCMPGTD   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y5, Y9, Y5
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y5, -32(SI)
-	SUBQ       DI, SI
-	VPXOR      Y2, Y6, Y8
-	VPCMPGTD   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y6, Y9, Y6
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y6, -32(SI)
-	SUBQ       DI, SI
-	VPXOR      Y2, Y7, Y8
-	VPCMPGTD   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y7, Y9, Y7
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y7, -32(SI)
-	SUBQ       DI, SI
+
+sift:
+	VMOVDQU   Y1, -32(DX)
+	VMOVDQU   Y1, -64(DX)
+	VMOVDQU   Y1, -96(DX)
+	VMOVDQU   Y1, -128(DX)
+	MOVQ      SI, DI
+	VPXOR     Y2, Y4, Y8
+	VPCMPGTD  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y4, Y9, Y4
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y4, -32(SI)
+	SUBQ      R9, SI
+	VPXOR     Y2, Y5, Y8
+	VPCMPGTD  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y5, Y9, Y5
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R9, SI
+	VPXOR     Y2, Y6, Y8
+	VPCMPGTD  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y6, Y9, Y6
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R9, SI
+	VPXOR     Y2, Y7, Y8
+	VPCMPGTD  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y7, Y9, Y7
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R9, SI
+	SUBQ      $+128, DX
+	CMPQ      DX, CX
+	JLE       done
+	CMPQ      SI, DI
+	CMOVQNE   DX, R8
+	MOVQ      R8, DI
+	SUBQ      DX, DI
+	CMPQ      DI, $+384
+	JLT       block
+
+skip:
+	VMOVDQU    -32(DX), Y4
+	VMOVDQU    -64(DX), Y5
+	VMOVDQU    -96(DX), Y6
+	VMOVDQU    -128(DX), Y7
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+	VPXOR      Y1, Y4, Y8
+	VPXOR      Y1, Y5, Y9
+	VPOR       Y9, Y8, Y8
+	VPXOR      Y1, Y6, Y9
+	VPOR       Y9, Y8, Y8
+	VPXOR      Y1, Y7, Y9
+	VPOR       Y9, Y8, Y8
+	VPXOR      Y0, Y8, Y8
+	VPCMPGTD   Y0, Y8, Y8
+	VPMOVMSKB  Y8, DI
+	CMPQ       DI, $+0
+	JNE        sift
 	SUBQ       $+128, DX
 	CMPQ       DX, CX
-	JGT        block
-	SUBQ       SI, BX
-	SHRQ       $0x02, BX
-	MOVQ       BX, ret+56(FP)
+	JLE        done
+	JMP        skip
+
+done:
+	SUBQ SI, BX
+	SHRQ $0x02, BX
+	MOVQ BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -1759,7 +1831,7 @@ DATA table3<>+8184(SB)/8, $0x0000000700000006
 GLOBL table3<>(SB), RODATA|NOPTR, $8192
 
 // func sieveAVX2Int64(dst []int64, src []int64, value int64) int
-// Requires: AVX, AVX2, MMX+, POPCNT
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
 TEXT ·sieveAVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         table4<>+0(SB), AX
 	VMOVDQU      (AX), Y0
@@ -1775,6 +1847,7 @@ TEXT ·sieveAVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         (CX)(DX*8), DX
 	LEAQ         (BX)(SI*8), BX
 	MOVQ         BX, SI
+	MOVQ         DX, R8
 	PCALIGN      $0x20
 
 block:
@@ -1784,56 +1857,91 @@ block:
 	VMOVDQU    -128(DX), Y7
 	PREFETCHT0 -1024(DX)
 	PREFETCHT0 -1088(DX)
-	VMOVDQU    Y1, -32(DX)
-	VMOVDQU    Y1, -64(DX)
-	VMOVDQU    Y1, -96(DX)
-	VMOVDQU    Y1, -128(DX)
-	VPXOR      Y2, Y4, Y8
-	VPCMPGTQ   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y4, Y9, Y4
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y4, -32(SI)
-	SUBQ       DI, SI
-	VPXOR      Y2, Y5, Y8
-	VPCMPGTQ   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y5, Y9, Y5
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y5, -32(SI)
-	SUBQ       DI, SI
-	VPXOR      Y2, Y6, Y8
-	VPCMPGTQ   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y6, Y9, Y6
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y6, -32(SI)
-	SUBQ       DI, SI
-	VPXOR      Y2, Y7, Y8
-	VPCMPGTQ   Y0, Y8, Y3
-	VMOVMSKPS  Y3, DI
-	SHLL       $0x05, DI
-	VMOVDQU    (AX)(DI*1), Y9
-	VPERMD     Y7, Y9, Y7
-	POPCNTL    DI, DI
-	SHLQ       $0x02, DI
-	VMOVDQU    Y7, -32(SI)
-	SUBQ       DI, SI
+
+sift:
+	VMOVDQU   Y1, -32(DX)
+	VMOVDQU   Y1, -64(DX)
+	VMOVDQU   Y1, -96(DX)
+	VMOVDQU   Y1, -128(DX)
+	MOVQ      SI, DI
+	VPXOR     Y2, Y4, Y8
+	VPCMPGTQ  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y4, Y9, Y4
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y4, -32(SI)
+	SUBQ      R9, SI
+	VPXOR     Y2, Y5, Y8
+	VPCMPGTQ  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y5, Y9, Y5
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y5, -32(SI)
+	SUBQ      R9, SI
+	VPXOR     Y2, Y6, Y8
+	VPCMPGTQ  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y6, Y9, Y6
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y6, -32(SI)
+	SUBQ      R9, SI
+	VPXOR     Y2, Y7, Y8
+	VPCMPGTQ  Y0, Y8, Y3
+	VMOVMSKPS Y3, R9
+	SHLL      $0x05, R9
+	VMOVDQU   (AX)(R9*1), Y9
+	VPERMD    Y7, Y9, Y7
+	POPCNTL   R9, R9
+	SHLQ      $0x02, R9
+	VMOVDQU   Y7, -32(SI)
+	SUBQ      R9, SI
+	SUBQ      $+128, DX
+	CMPQ      DX, CX
+	JLE       done
+	CMPQ      SI, DI
+	CMOVQNE   DX, R8
+	MOVQ      R8, DI
+	SUBQ      DX, DI
+	CMPQ      DI, $+768
+	JLT       block
+
+skip:
+	VMOVDQU    -32(DX), Y4
+	VMOVDQU    -64(DX), Y5
+	VMOVDQU    -96(DX), Y6
+	VMOVDQU    -128(DX), Y7
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+	VPXOR      Y1, Y4, Y8
+	VPXOR      Y1, Y5, Y9
+	VPOR       Y9, Y8, Y8
+	VPXOR      Y1, Y6, Y9
+	VPOR       Y9, Y8, Y8
+	VPXOR      Y1, Y7, Y9
+	VPOR       Y9, Y8, Y8
+	VPXOR      Y0, Y8, Y8
+	VPCMPGTQ   Y0, Y8, Y8
+	VPMOVMSKB  Y8, DI
+	CMPQ       DI, $+0
+	JNE        sift
 	SUBQ       $+128, DX
 	CMPQ       DX, CX
-	JGT        block
-	SUBQ       SI, BX
-	SHRQ       $0x03, BX
-	MOVQ       BX, ret+56(FP)
+	JLE        done
+	JMP        skip
+
+done:
+	SUBQ SI, BX
+	SHRQ $0x03, BX
+	MOVQ BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -1844,7 +1952,7 @@ DATA table4<>+24(SB)/8, $0x8000000000000000
 GLOBL table4<>(SB), RODATA|NOPTR, $32
 
 // func sieveAVX512Int32(dst []int32, src []int32, value int32) int
-// Requires: AVX, AVX512F, MMX+, POPCNT
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+, POPCNT
 TEXT ·sieveAVX512Int32(SB), NOSPLIT, $0-64
 	LEAQ         table5<>+0(SB), AX
 	VMOVDQU64    (AX), Z0
@@ -1861,79 +1969,117 @@ TEXT ·sieveAVX512Int32(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(CX*4), CX
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         DX, BX
+	MOVQ         CX, DI
 	PCALIGN      $0x20
 
 block:
-	VMOVDQU64   -64(CX), Z5
-	VMOVDQU64   -128(CX), Z6
-	VMOVDQU64   -192(CX), Z7
-	VMOVDQU64   -256(CX), Z8
-	PREFETCHT0  -1024(CX)
-	PREFETCHT0  -1088(CX)
-	PREFETCHT0  -1152(CX)
-	PREFETCHT0  -1216(CX)
+	VMOVDQU64  -64(CX), Z5
+	VMOVDQU64  -128(CX), Z6
+	VMOVDQU64  -192(CX), Z7
+	VMOVDQU64  -256(CX), Z8
+	PREFETCHT0 -1024(CX)
+	PREFETCHT0 -1088(CX)
+	PREFETCHT0 -1152(CX)
+	PREFETCHT0 -1216(CX)
+
+sift:
 	VMOVDQU64   Z1, -64(CX)
 	VMOVDQU64   Z1, -128(CX)
 	VMOVDQU64   Z1, -192(CX)
 	VMOVDQU64   Z1, -256(CX)
+	MOVQ        BX, SI
 	VPXORQ      Z2, Z5, Z9
 	VPCMPGTD    Z0, Z9, K1
-	KMOVW       K1, SI
+	KMOVW       K1, R8
 	KNOTW       K1, K2
 	VMOVDQA64   Z5, Z4
 	VPCOMPRESSD Z5, K1, Z4
 	VPERMD      Z4, Z3, Z4
 	VPCOMPRESSD Z5, K2, Z4
 	VMOVDQA64   Z4, Z5
-	POPCNTL     SI, SI
-	SHLQ        $0x02, SI
+	POPCNTL     R8, R8
+	SHLQ        $0x02, R8
 	VMOVDQU64   Z5, -64(BX)
-	SUBQ        SI, BX
+	SUBQ        R8, BX
 	VPXORQ      Z2, Z6, Z9
 	VPCMPGTD    Z0, Z9, K1
-	KMOVW       K1, SI
+	KMOVW       K1, R8
 	KNOTW       K1, K2
 	VMOVDQA64   Z6, Z4
 	VPCOMPRESSD Z6, K1, Z4
 	VPERMD      Z4, Z3, Z4
 	VPCOMPRESSD Z6, K2, Z4
 	VMOVDQA64   Z4, Z6
-	POPCNTL     SI, SI
-	SHLQ        $0x02, SI
+	POPCNTL     R8, R8
+	SHLQ        $0x02, R8
 	VMOVDQU64   Z6, -64(BX)
-	SUBQ        SI, BX
+	SUBQ        R8, BX
 	VPXORQ      Z2, Z7, Z9
 	VPCMPGTD    Z0, Z9, K1
-	KMOVW       K1, SI
+	KMOVW       K1, R8
 	KNOTW       K1, K2
 	VMOVDQA64   Z7, Z4
 	VPCOMPRESSD Z7, K1, Z4
 	VPERMD      Z4, Z3, Z4
 	VPCOMPRESSD Z7, K2, Z4
 	VMOVDQA64   Z4, Z7
-	POPCNTL     SI, SI
-	SHLQ        $0x02, SI
+	POPCNTL     R8, R8
+	SHLQ        $0x02, R8
 	VMOVDQU64   Z7, -64(BX)
-	SUBQ        SI, BX
+	SUBQ        R8, BX
 	VPXORQ      Z2, Z8, Z9
 	VPCMPGTD    Z0, Z9, K1
-	KMOVW       K1, SI
+	KMOVW       K1, R8
 	KNOTW       K1, K2
 	VMOVDQA64   Z8, Z4
 	VPCOMPRESSD Z8, K1, Z4
 	VPERMD      Z4, Z3, Z4
 	VPCOMPRESSD Z8, K2, Z4
 	VMOVDQA64   Z4, Z8
-	POPCNTL     SI, SI
-	SHLQ        $0x02, SI
+	POPCNTL     R8, R8
+	SHLQ        $0x02, R8
 	VMOVDQU64   Z8, -64(BX)
-	SUBQ        SI, BX
+	SUBQ        R8, BX
 	SUBQ        $+256, CX
 	CMPQ        CX, AX
-	JGT         block
-	SUBQ        BX, DX
-	SHRQ        $0x02, DX
-	MOVQ        DX, ret+56(FP)
+	JLE         done
+	CMPQ        BX, SI
+	CMOVQNE     CX, DI
+	MOVQ        DI, SI
+	SUBQ        CX, SI
+	CMPQ        SI, $+384
+	JLT         block
+
+skip:
+	VMOVDQU64  -64(CX), Z5
+	VMOVDQU64  -128(CX), Z6
+	VMOVDQU64  -192(CX), Z7
+	VMOVDQU64  -256(CX), Z8
+	PREFETCHT0 -1024(CX)
+	PREFETCHT0 -1088(CX)
+	PREFETCHT0 -1152(CX)
+	PREFETCHT0 -1216(CX)
+	VPXORQ     Z1, Z5, Z9
+	VPXORQ     Z1, Z6, Z10
+	VPORQ      Z10, Z9, Z9
+	VPXORQ     Z1, Z7, Z10
+	VPORQ      Z10, Z9, Z9
+	VPXORQ     Z1, Z8, Z10
+	VPORQ      Z10, Z9, Z9
+	VPXORQ     Z0, Z9, Z9
+	VPCMPGTD   Z0, Z9, K1
+	KMOVQ      K1, SI
+	CMPQ       SI, $+0
+	JNE        sift
+	SUBQ       $+256, CX
+	CMPQ       CX, AX
+	JLE        done
+	JMP        skip
+
+done:
+	SUBQ BX, DX
+	SHRQ $0x02, DX
+	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -1958,7 +2104,7 @@ DATA table6<>+56(SB)/8, $0x0000000000000001
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
 // func sieveAVX512Int64(dst []int64, src []int64, value int64) int
-// Requires: AVX, AVX512F, MMX+, POPCNT
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+, POPCNT
 TEXT ·sieveAVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         table7<>+0(SB), AX
 	VMOVDQU64    (AX), Z0
@@ -1974,6 +2120,7 @@ TEXT ·sieveAVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         (CX)(DX*8), DX
 	LEAQ         (BX)(SI*8), BX
 	MOVQ         BX, SI
+	MOVQ         DX, R8
 	PCALIGN      $0x20
 
 block:
@@ -1985,52 +2132,89 @@ block:
 	PREFETCHT0 -1088(DX)
 	PREFETCHT0 -1152(DX)
 	PREFETCHT0 -1216(DX)
-	VMOVDQU64  Z1, -64(DX)
-	VMOVDQU64  Z1, -128(DX)
-	VMOVDQU64  Z1, -192(DX)
-	VMOVDQU64  Z1, -256(DX)
-	VPXORQ     Z2, Z4, Z8
+
+sift:
+	VMOVDQU64 Z1, -64(DX)
+	VMOVDQU64 Z1, -128(DX)
+	VMOVDQU64 Z1, -192(DX)
+	VMOVDQU64 Z1, -256(DX)
+	MOVQ      SI, DI
+	VPXORQ    Z2, Z4, Z8
+	VPCMPGTQ  Z0, Z8, K1
+	KMOVW     K1, R9
+	VPMOVZXBQ (AX)(R9*8), Z3
+	VPERMQ    Z4, Z3, Z4
+	POPCNTL   R9, R9
+	SHLQ      $0x03, R9
+	VMOVDQU64 Z4, -64(SI)
+	SUBQ      R9, SI
+	VPXORQ    Z2, Z5, Z8
+	VPCMPGTQ  Z0, Z8, K1
+	KMOVW     K1, R9
+	VPMOVZXBQ (AX)(R9*8), Z3
+	VPERMQ    Z5, Z3, Z5
+	POPCNTL   R9, R9
+	SHLQ      $0x03, R9
+	VMOVDQU64 Z5, -64(SI)
+	SUBQ      R9, SI
+	VPXORQ    Z2, Z6, Z8
+	VPCMPGTQ  Z0, Z8, K1
+	KMOVW     K1, R9
+	VPMOVZXBQ (AX)(R9*8), Z3
+	VPERMQ    Z6, Z3, Z6
+	POPCNTL   R9, R9
+	SHLQ      $0x03, R9
+	VMOVDQU64 Z6, -64(SI)
+	SUBQ      R9, SI
+	VPXORQ    Z2, Z7, Z8
+	VPCMPGTQ  Z0, Z8, K1
+	KMOVW     K1, R9
+	VPMOVZXBQ (AX)(R9*8), Z3
+	VPERMQ    Z7, Z3, Z7
+	POPCNTL   R9, R9
+	SHLQ      $0x03, R9
+	VMOVDQU64 Z7, -64(SI)
+	SUBQ      R9, SI
+	SUBQ      $+256, DX
+	CMPQ      DX, CX
+	JLE       done
+	CMPQ      SI, DI
+	CMOVQNE   DX, R8
+	MOVQ      R8, DI
+	SUBQ      DX, DI
+	CMPQ      DI, $+768
+	JLT       block
+
+skip:
+	VMOVDQU64  -64(DX), Z4
+	VMOVDQU64  -128(DX), Z5
+	VMOVDQU64  -192(DX), Z6
+	VMOVDQU64  -256(DX), Z7
+	PREFETCHT0 -1024(DX)
+	PREFETCHT0 -1088(DX)
+	PREFETCHT0 -1152(DX)
+	PREFETCHT0 -1216(DX)
+	VPXORQ     Z1, Z4, Z8
+	VPXORQ     Z1, Z5, Z9
+	VPORQ      Z9, Z8, Z8
+	VPXORQ     Z1, Z6, Z9
+	VPORQ      Z9, Z8, Z8
+	VPXORQ     Z1, Z7, Z9
+	VPORQ      Z9, Z8, Z8
+	VPXORQ     Z0, Z8, Z8
 	VPCMPGTQ   Z0, Z8, K1
-	KMOVW      K1, DI
-	VPMOVZXBQ  (AX)(DI*8), Z3
-	VPERMQ     Z4, Z3, Z4
-	POPCNTL    DI, DI
-	SHLQ       $0x03, DI
-	VMOVDQU64  Z4, -64(SI)
-	SUBQ       DI, SI
-	VPXORQ     Z2, Z5, Z8
-	VPCMPGTQ   Z0, Z8, K1
-	KMOVW      K1, DI
-	VPMOVZXBQ  (AX)(DI*8), Z3
-	VPERMQ     Z5, Z3, Z5
-	POPCNTL    DI, DI
-	SHLQ       $0x03, DI
-	VMOVDQU64  Z5, -64(SI)
-	SUBQ       DI, SI
-	VPXORQ     Z2, Z6, Z8
-	VPCMPGTQ   Z0, Z8, K1
-	KMOVW      K1, DI
-	VPMOVZXBQ  (AX)(DI*8), Z3
-	VPERMQ     Z6, Z3, Z6
-	POPCNTL    DI, DI
-	SHLQ       $0x03, DI
-	VMOVDQU64  Z6, -64(SI)
-	SUBQ       DI, SI
-	VPXORQ     Z2, Z7, Z8
-	VPCMPGTQ   Z0, Z8, K1
-	KMOVW      K1, DI
-	VPMOVZXBQ  (AX)(DI*8), Z3
-	VPERMQ     Z7, Z3, Z7
-	POPCNTL    DI, DI
-	SHLQ       $0x03, DI
-	VMOVDQU64  Z7, -64(SI)
-	SUBQ       DI, SI
+	KMOVQ      K1, DI
+	CMPQ       DI, $+0
+	JNE        sift
 	SUBQ       $+256, DX
 	CMPQ       DX, CX
-	JGT        block
-	SUBQ       SI, BX
-	SHRQ       $0x03, BX
-	MOVQ       BX, ret+56(FP)
+	JLE        done
+	JMP        skip
+
+done:
+	SUBQ SI, BX
+	SHRQ $0x03, BX
+	MOVQ BX, ret+56(FP)
 	VZEROUPPER
 	RET
 

@@ -22,6 +22,7 @@ TEXT ·sieveNEONInt16(SB), NOSPLIT, $0-64
 	ADD R3<<1, R2, R3
 	ADD R5<<1, R4, R4
 	MOVD R4, R5
+	MOVD R3, R7
 	PCALIGN $16
 
 block:
@@ -30,10 +31,13 @@ block:
 	FMOVQ -48(R3), F6
 	FMOVQ -64(R3), F7
 	PRFM -1024(R3), PLDL1KEEP
+
+sift:
 	FMOVQ F1, -16(R3)
 	FMOVQ F1, -32(R3)
 	FMOVQ F1, -48(R3)
 	FMOVQ F1, -64(R3)
+	MOVD R5, R6
 	WORD $0x6e221c8a // eor v10.16b, v4.16b, v2.16b
 	WORD $0x4e60354a // cmgt v10.8h, v10.8h, v0.8h
 	WORD $0x6e221cab // eor v11.16b, v5.16b, v2.16b
@@ -49,41 +53,72 @@ block:
 	WORD $0x4e2cbd4a // addp v10.16b, v10.16b, v12.16b
 	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
 	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
-	FMOVD F10, R6
+	FMOVD F10, R8
 	WORD $0x4e20594a // cnt v10.16b, v10.16b
-	FMOVD F10, R7
-	MUL R1, R7, R7
-	UBFX $0, R6, $8, R9
-	ADD R9<<4, R0, R9
-	FMOVQ 0(R9), F8
+	FMOVD F10, R9
+	MUL R1, R9, R9
+	UBFX $0, R8, $8, R11
+	ADD R11<<4, R0, R11
+	FMOVQ 0(R11), F8
 	WORD $0x4e080088 // tbl v8.16b, { v4.16b }, v8.16b
 	FMOVQ F8, -16(R5)
-	UBFX $0, R7, $8, R8
-	UBFX $8, R6, $8, R9
-	ADD R9<<4, R0, R9
-	FMOVQ 0(R9), F8
+	UBFX $0, R9, $8, R10
+	UBFX $8, R8, $8, R11
+	ADD R11<<4, R0, R11
+	FMOVQ 0(R11), F8
 	WORD $0x4e0800a8 // tbl v8.16b, { v5.16b }, v8.16b
-	SUB R8, R5, R9
-	FMOVQ F8, -16(R9)
-	UBFX $8, R7, $8, R8
-	UBFX $16, R6, $8, R9
-	ADD R9<<4, R0, R9
-	FMOVQ 0(R9), F8
+	SUB R10, R5, R11
+	FMOVQ F8, -16(R11)
+	UBFX $8, R9, $8, R10
+	UBFX $16, R8, $8, R11
+	ADD R11<<4, R0, R11
+	FMOVQ 0(R11), F8
 	WORD $0x4e0800c8 // tbl v8.16b, { v6.16b }, v8.16b
-	SUB R8, R5, R9
-	FMOVQ F8, -16(R9)
-	UBFX $16, R7, $8, R8
-	UBFX $24, R6, $8, R9
-	ADD R9<<4, R0, R9
-	FMOVQ 0(R9), F8
+	SUB R10, R5, R11
+	FMOVQ F8, -16(R11)
+	UBFX $16, R9, $8, R10
+	UBFX $24, R8, $8, R11
+	ADD R11<<4, R0, R11
+	FMOVQ 0(R11), F8
 	WORD $0x4e0800e8 // tbl v8.16b, { v7.16b }, v8.16b
-	SUB R8, R5, R9
-	FMOVQ F8, -16(R9)
-	UBFX $24, R7, $8, R8
-	SUB R8, R5, R5
+	SUB R10, R5, R11
+	FMOVQ F8, -16(R11)
+	UBFX $24, R9, $8, R10
+	SUB R10, R5, R5
 	SUB $64, R3, R3
 	CMP R2, R3
-	BGT block
+	BLE done
+	CMP R6, R5
+	CSEL NE, R3, R7, R7
+	SUB R3, R7, R6
+	CMP $192, R6
+	BLT block
+
+skip:
+	FMOVQ -16(R3), F4
+	FMOVQ -32(R3), F5
+	FMOVQ -48(R3), F6
+	FMOVQ -64(R3), F7
+	PRFM -1024(R3), PLDL1KEEP
+	WORD $0x6e211c88 // eor v8.16b, v4.16b, v1.16b
+	WORD $0x6e211ca9 // eor v9.16b, v5.16b, v1.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e211cc9 // eor v9.16b, v6.16b, v1.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e211ce9 // eor v9.16b, v7.16b, v1.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x4e603508 // cmgt v8.8h, v8.8h, v0.8h
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R6
+	CMP $0, R6
+	BNE sift
+	SUB $64, R3, R3
+	CMP R2, R3
+	BLE done
+	B skip
+
+done:
 	SUB R5, R4, R4
 	LSR $1, R4, R4
 	MOVD R4, ret+56(FP)
@@ -107,6 +142,7 @@ TEXT ·sieveNEONInt32(SB), NOSPLIT, $0-64
 	ADD R3<<2, R2, R3
 	ADD R5<<2, R4, R4
 	MOVD R4, R5
+	MOVD R3, R7
 	PCALIGN $16
 
 block:
@@ -115,10 +151,13 @@ block:
 	FMOVQ -48(R3), F6
 	FMOVQ -64(R3), F7
 	PRFM -1024(R3), PLDL1KEEP
+
+sift:
 	FMOVQ F1, -16(R3)
 	FMOVQ F1, -32(R3)
 	FMOVQ F1, -48(R3)
 	FMOVQ F1, -64(R3)
+	MOVD R5, R6
 	WORD $0x6e221c8a // eor v10.16b, v4.16b, v2.16b
 	WORD $0x4ea0354a // cmgt v10.4s, v10.4s, v0.4s
 	WORD $0x6e221cab // eor v11.16b, v5.16b, v2.16b
@@ -134,29 +173,60 @@ block:
 	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
 	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
 	WORD $0x4e2abd4a // addp v10.16b, v10.16b, v10.16b
-	FMOVD F10, R6
+	FMOVD F10, R8
 	WORD $0x4e20594a // cnt v10.16b, v10.16b
-	FMOVD F10, R7
-	MUL R1, R7, R7
-	UBFX $0, R6, $8, R9
-	ADD R9<<5, R0, R9
-	FLDPQ 0(R9), (F8, F9)
+	FMOVD F10, R9
+	MUL R1, R9, R9
+	UBFX $0, R8, $8, R11
+	ADD R11<<5, R0, R11
+	FLDPQ 0(R11), (F8, F9)
 	WORD $0x4e082088 // tbl v8.16b, { v4.16b, v5.16b }, v8.16b
 	WORD $0x4e092089 // tbl v9.16b, { v4.16b, v5.16b }, v9.16b
 	FSTPQ (F8, F9), -32(R5)
-	UBFX $0, R7, $8, R8
-	UBFX $8, R6, $8, R9
-	ADD R9<<5, R0, R9
-	FLDPQ 0(R9), (F8, F9)
+	UBFX $0, R9, $8, R10
+	UBFX $8, R8, $8, R11
+	ADD R11<<5, R0, R11
+	FLDPQ 0(R11), (F8, F9)
 	WORD $0x4e0820c8 // tbl v8.16b, { v6.16b, v7.16b }, v8.16b
 	WORD $0x4e0920c9 // tbl v9.16b, { v6.16b, v7.16b }, v9.16b
-	SUB R8, R5, R9
-	FSTPQ (F8, F9), -32(R9)
-	UBFX $8, R7, $8, R8
-	SUB R8, R5, R5
+	SUB R10, R5, R11
+	FSTPQ (F8, F9), -32(R11)
+	UBFX $8, R9, $8, R10
+	SUB R10, R5, R5
 	SUB $64, R3, R3
 	CMP R2, R3
-	BGT block
+	BLE done
+	CMP R6, R5
+	CSEL NE, R3, R7, R7
+	SUB R3, R7, R6
+	CMP $384, R6
+	BLT block
+
+skip:
+	FMOVQ -16(R3), F4
+	FMOVQ -32(R3), F5
+	FMOVQ -48(R3), F6
+	FMOVQ -64(R3), F7
+	PRFM -1024(R3), PLDL1KEEP
+	WORD $0x6e211c88 // eor v8.16b, v4.16b, v1.16b
+	WORD $0x6e211ca9 // eor v9.16b, v5.16b, v1.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e211cc9 // eor v9.16b, v6.16b, v1.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e211ce9 // eor v9.16b, v7.16b, v1.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x4ea03508 // cmgt v8.4s, v8.4s, v0.4s
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R6
+	CMP $0, R6
+	BNE sift
+	SUB $64, R3, R3
+	CMP R2, R3
+	BLE done
+	B skip
+
+done:
 	SUB R5, R4, R4
 	LSR $2, R4, R4
 	MOVD R4, ret+56(FP)
