@@ -6,8 +6,10 @@ import (
 	"testing"
 
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/reference"
+	"github.com/bsort/bsort/internal/scratch"
 )
 
 func checkSort[E number](in input) error {
@@ -39,4 +41,23 @@ func TestSortShort(t *testing.T) {
 
 func TestSortLong(t *testing.T) {
 	eachInput(t, coreSuites, []int{1000, 4097, 20_011, 70_001}, sortCheck)
+}
+
+// TestLoopTakesBytes sends a few bytes the way of those that are too many for a counter.
+func TestLoopTakesBytes(t *testing.T) {
+	loop := func(x []uint8) {
+		scratch.With(func(a scratch.Arena) {
+			runEngine(active.K8, raw.View[int8](x), keys.NewCodec[int8](keys.Unsigned, keys.Ascending), nil, a)
+		})
+	}
+	eachTier(t, func(t *testing.T) {
+		for _, name := range pattern.All {
+			for _, n := range []int{100, 3000} {
+				x := pattern.Make[uint8](name, n, 1)
+				if err := gives(name, loop, x, slices.Sorted(slices.Values(x))); err != nil {
+					t.Error(err)
+				}
+			}
+		}
+	})
 }

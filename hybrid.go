@@ -40,10 +40,14 @@ func (e *engine[K]) step() {
 
 	r.budget--
 	s.Take(e.k, x, e.codecOf(r))
-	if last-first < len(x)/2 { // a selection: shed what is not wanted
+	switch {
+	case last-first < len(x)/2: // a selection: shed what is not wanted
 		e.shed(r, s.Around(first-r.start, last-r.start, len(x)))
 		return
+	case s.Few(e.k.Lanes) && e.countFew(r):
+		return
 	}
+
 	if e.looksLoose(r) {
 		e.encode(r)
 		r.tighten(scan.Bounds(e.k, x))

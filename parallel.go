@@ -103,11 +103,11 @@ func (c *crew[K]) useOrder(workers int) bool {
 func (c *crew[K]) sort(workers int) {
 	k, x := c.k, c.x
 	s := c.sample(x, c.codec)
-	few := keys.Bits[K]() > 8 && s.Distinct() <= k.Lanes/2 // so few values are quicker to split apart
 	switch {
-	case !few && keys.Bits[K]() < 32:
+	case s.Few(k.Lanes) && counting.FewParallel(k, x, c.codec, s.AppendDifferent(nil, c.codec), workers):
+	case keys.Bits[K]() < 32:
 		counting.SortParallel(k, x, c.codec, workers)
-	case !few && s.Distinct() <= len(s.Keys)/4 &&
+	case s.Distinct() <= len(s.Keys)/4 && s.Distinct() > k.Lanes/2 && // fewer are quicker to split apart
 		counting.DistinctParallel(k, x, c.codec, s.Distinct(), workers):
 	default:
 		c.divide(wholeSpan(len(x), c.codec), workers, s)

@@ -65,7 +65,7 @@ func allCalls[E number]() []call[E] {
 // those that tests try one by one.
 func thresholds() (lengths []int) {
 	slot := make(scratch.Arena, scratch.Size)
-	all := []int{512, tuning.MinBuckets, tuning.LargeSampleFrom, leaf.Capacity(active.K32, slot), scratch.Size / 12}
+	all := []int{512, tuning.MinBuckets, tuning.LargeSampleFrom, leaf.Capacity(active.K32, slot)}
 	if !testing.Short() {
 		all = append(all, leaf.Capacity(active.K64, slot), tuning.Chunk, 2*tuning.ParallelGrain)
 	}

@@ -73,6 +73,7 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		}
 		return k.Fill(x, counts, key, step)
 	}
+	s.Copies = func(x []K, value K) K { return k.Copies(x[:count("copies", len(x))], value) }
 	s.Lookup = func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int) {
 		done, added = k.Lookup(counts, table, x, fresh, multiplier, shift)
 		return count("lookup", done), added
@@ -134,12 +135,12 @@ func TestRoutes(t *testing.T) {
 			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, false},
 			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, false},
 			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, false},
-			{"16 bits, one bit", meterSort[uint16]("onebit", n), n, "lookup", 0, false},
+			{"16 bits, twenty values, long", meterSort[uint16]("twenty", n), n, "lookup", 0, false},
 			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "network", 4, true},
 			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, false},
 			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sieve", 0.3, false},
 			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, false},
-			{"two values", meterSort[int32]("two", n), n, "ascending", 1, true},
+			{"two values", meterSort[int32]("two", n), n, "copies", 0, true},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, false},
 			{"zeros", meterSort[float64]("zeros", n), n, "sieve", 0.2, false},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, false},

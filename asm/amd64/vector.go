@@ -95,7 +95,7 @@ func (v *vector) VOp(op machine.Op, size int, d, a, b machine.Vec) {
 		machine.And: "VPAND" + bitwise, machine.Or: "VPOR" + bitwise, machine.Xor: "VPXOR" + bitwise,
 		machine.Shl: "VPSLLV" + l, machine.Shr: "VPSRLV" + l,
 		machine.Min: "VPMINS" + l, machine.Max: "VPMAXS" + l, machine.MinUnsigned: "VPMINU" + l,
-		machine.MinFloat: "VMINPD", machine.MaxFloat: "VMAXPD",
+		machine.MinFloat: "VMINPD", machine.MaxFloat: "VMAXPD", machine.Equal: "VPCMPEQ" + l,
 	}[op], d, a, b)
 }
 

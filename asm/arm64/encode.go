@@ -35,6 +35,7 @@ var forms = map[string]form{
 	"sub":   {opcode: 0x6e208400, syntax: three, sizes: anySize},
 	"addp":  {opcode: 0x4e20bc00, syntax: three, sizes: anySize},
 	"cmgt":  {opcode: 0x4e203400, syntax: three, sizes: anySize},
+	"cmeq":  {opcode: 0x6e208c00, syntax: three, sizes: anySize},
 	"ushl":  {opcode: 0x6e204400, syntax: three, sizes: anySize},
 	"smin":  {opcode: 0x4e206c00, syntax: three, sizes: upTo4},
 	"smax":  {opcode: 0x4e206400, syntax: three, sizes: upTo4},

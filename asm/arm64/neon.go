@@ -73,7 +73,7 @@ func (v *neon) VOp(op machine.Op, size int, d, a, b machine.Vec) {
 		machine.Add: "add", machine.Sub: "sub", machine.And: "and", machine.Or: "orr", machine.Xor: "eor",
 		machine.Shl: "ushl", machine.Shr: "ushl",
 		machine.Min: "smin", machine.Max: "smax", machine.MinUnsigned: "umin",
-		machine.MinFloat: "fmin", machine.MaxFloat: "fmax",
+		machine.MinFloat: "fmin", machine.MaxFloat: "fmax", machine.Equal: "cmeq",
 	}[op], size, d, a, b)
 }
 

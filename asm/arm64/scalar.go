@@ -228,7 +228,14 @@ func (s *scalar) Increment(size int, m machine.Mem) {
 	s.Store(size, m, transit)
 }
 
-func (s *scalar) Prefetch(m machine.Mem)               { s.ins("PRFM", s.address(64, m), "PLDL1KEEP") }
+func (s *scalar) Prefetch(m machine.Mem) {
+	if m.Off < 0 { // which PRFM cannot encode
+		s.Lea(transit, m)
+		m = machine.At(transit, 0)
+	}
+	s.ins("PRFM", s.address(64, m), "PLDL1KEEP")
+}
+
 func (s *scalar) Cmp(a machine.Reg, b machine.Operand) { s.ins("CMP", value(b), gp(a)) }
 
 func (s *scalar) CmpMem(size int, a machine.Reg, m machine.Mem) {

@@ -54,6 +54,7 @@ const (
 	MinUnsigned
 	MinFloat
 	MaxFloat
+	Equal // -1 or 0; not for AVX-512
 )
 
 // Cond is the outcome of a signed comparison.

@@ -44,23 +44,46 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers 
 	})
 }
 
-// DistinctParallel is Distinct for elements in the order of c, in the manner of
-// SortParallel.
+// FewParallel is Few for elements in the order of c, in the manner of SortParallel.
+func FewParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], values []K, workers int) bool {
+	return byTotals(k, x, c, workers, func(part []K, found map[K]int) bool {
+		counts := make([]int, len(values))
+		ok := compare(k, part, values, counts)
+		for i, v := range values {
+			found[v] = counts[i]
+		}
+		return ok
+	})
+}
+
+// DistinctParallel is the same for Distinct.
 func DistinctParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], expected, workers int) bool {
+	return byTotals(k, x, c, workers, func(part []K, found map[K]int) (ok bool) {
+		scratch.With(func(a scratch.Arena) {
+			var t tab[K]
+			ok = t.count(k, part, expected, &a)
+			for _, v := range t.seen {
+				found[v] = t.copies(v)
+			}
+		})
+		return ok
+	})
+}
+
+// byTotals sorts x if count succeeds on every share, and reports whether it did.
+func byTotals[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers int, count func(part []K, found map[K]int) bool) bool {
 	var mu sync.Mutex
 	totals, ok := map[K]int{}, true
 	team.Run(workers, func(w int) {
-		scratch.With(func(a scratch.Arena) {
-			var t tab[K]
-			start, end := team.Share(len(x), workers, w)
-			counted := t.count(k, x[start:end], expected, &a)
-			mu.Lock()
-			defer mu.Unlock()
-			ok = ok && counted
-			for _, v := range t.seen {
-				totals[c.Encode(v)] += t.copies(v)
-			}
-		})
+		start, end := team.Share(len(x), workers, w)
+		found := map[K]int{}
+		counted := count(x[start:end], found)
+		mu.Lock()
+		defer mu.Unlock()
+		ok = ok && counted
+		for v, n := range found {
+			totals[c.Encode(v)] += n
+		}
 	})
 	if !ok {
 		return false

@@ -47,6 +47,14 @@ func fill[K keys.Key](x []K, counts []uint32, key, step K) int {
 	return len(counts)
 }
 
+// Copies is the Go twin of Set.Copies, and takes any length that fits K.
+func Copies[K keys.Key](x []K, value K) (n K) {
+	for _, v := range x {
+		n += K(Bit(v == value))
+	}
+	return n
+}
+
 // Sieve is the Go twin of Set.Sieve, and takes any length.
 func Sieve[K keys.Key](dst, src []K, value K) int {
 	last := len(dst) - 1

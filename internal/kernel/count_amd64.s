@@ -654,6 +654,78 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func copiesAVX2Int16(x []int16, value int16) int16
+// Requires: AVX, AVX2
+TEXT ·copiesAVX2Int16(SB), NOSPLIT, $0-34
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVWQSX      value+24(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTW X0, Y0
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	LEAQ         -64(CX), BX
+	CMPQ         DX, BX
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VMOVDQU  (AX)(DX*2), Y1
+	VPCMPEQW Y0, Y1, Y1
+	VPSUBW   Y1, Y2, Y2
+	VMOVDQU  32(AX)(DX*2), Y1
+	VPCMPEQW Y0, Y1, Y1
+	VPSUBW   Y1, Y3, Y3
+	VMOVDQU  64(AX)(DX*2), Y1
+	VPCMPEQW Y0, Y1, Y1
+	VPSUBW   Y1, Y4, Y4
+	VMOVDQU  96(AX)(DX*2), Y1
+	VPCMPEQW Y0, Y1, Y1
+	VPSUBW   Y1, Y5, Y5
+	ADDQ     $+64, DX
+	CMPQ     DX, BX
+	JLE      step
+
+stepDone:
+	LEAQ    -16(CX), BX
+	CMPQ    DX, BX
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	VMOVDQU  (AX)(DX*2), Y1
+	VPCMPEQW Y0, Y1, Y1
+	VPSUBW   Y1, Y2, Y2
+	ADDQ     $+16, DX
+	CMPQ     DX, BX
+	JLE      single
+
+singleDone:
+	VPADDW  Y3, Y2, Y2
+	VPADDW  Y4, Y2, Y2
+	VPADDW  Y5, Y2, Y2
+	VPERMQ  $0x4e, Y2, Y6
+	VPADDW  Y6, Y2, Y2
+	VPSHUFD $0x4e, Y2, Y6
+	VPADDW  Y6, Y2, Y2
+	VPSHUFD $0xb1, Y2, Y6
+	VPADDW  Y6, Y2, Y2
+	VPSHUFB table0<>+0(SB), Y2, Y6
+	VPADDW  Y6, Y2, Y2
+	VMOVQ   X2, BX
+	MOVW    BX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/8, $0x0504070601000302
+DATA table0<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table0<>+16(SB)/8, $0x0504070601000302
+DATA table0<>+24(SB)/8, $0x0d0c0f0e09080b0a
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
 // func lookupAVX2Int16(counts []uint32, table []int16, x []int16, fresh []int16, multiplier uint64, shift int) (done int, added int)
 // Requires: AVX, BMI2, MMX+
 TEXT ·lookupAVX2Int16(SB), NOSPLIT, $0-128
@@ -1101,6 +1173,70 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func copiesAVX2Int32(x []int32, value int32) int32
+// Requires: AVX, AVX2
+TEXT ·copiesAVX2Int32(SB), NOSPLIT, $0-36
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVLQSX      value+24(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTD X0, Y0
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	LEAQ         -32(CX), BX
+	CMPQ         DX, BX
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VMOVDQU  (AX)(DX*4), Y1
+	VPCMPEQD Y0, Y1, Y1
+	VPSUBD   Y1, Y2, Y2
+	VMOVDQU  32(AX)(DX*4), Y1
+	VPCMPEQD Y0, Y1, Y1
+	VPSUBD   Y1, Y3, Y3
+	VMOVDQU  64(AX)(DX*4), Y1
+	VPCMPEQD Y0, Y1, Y1
+	VPSUBD   Y1, Y4, Y4
+	VMOVDQU  96(AX)(DX*4), Y1
+	VPCMPEQD Y0, Y1, Y1
+	VPSUBD   Y1, Y5, Y5
+	ADDQ     $+32, DX
+	CMPQ     DX, BX
+	JLE      step
+
+stepDone:
+	LEAQ    -8(CX), BX
+	CMPQ    DX, BX
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	VMOVDQU  (AX)(DX*4), Y1
+	VPCMPEQD Y0, Y1, Y1
+	VPSUBD   Y1, Y2, Y2
+	ADDQ     $+8, DX
+	CMPQ     DX, BX
+	JLE      single
+
+singleDone:
+	VPADDD  Y3, Y2, Y2
+	VPADDD  Y4, Y2, Y2
+	VPADDD  Y5, Y2, Y2
+	VPERMQ  $0x4e, Y2, Y6
+	VPADDD  Y6, Y2, Y2
+	VPSHUFD $0x4e, Y2, Y6
+	VPADDD  Y6, Y2, Y2
+	VPSHUFD $0xb1, Y2, Y6
+	VPADDD  Y6, Y2, Y2
+	VMOVQ   X2, BX
+	MOVL    BX, ret+32(FP)
+	VZEROUPPER
+	RET
+
 // func lookupAVX2Int32(counts []uint32, table []int32, x []int32, fresh []int32, multiplier uint64, shift int) (done int, added int)
 // Requires: AVX, BMI2, MMX+
 TEXT ·lookupAVX2Int32(SB), NOSPLIT, $0-128
@@ -1545,6 +1681,68 @@ singleDone:
 	JLT  next
 	MOVL R9, (DX)(DI*4)
 	MOVQ DI, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func copiesAVX2Int64(x []int64, value int64) int64
+// Requires: AVX, AVX2
+TEXT ·copiesAVX2Int64(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVQ         value+24(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	LEAQ         -16(CX), BX
+	CMPQ         DX, BX
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VMOVDQU  (AX)(DX*8), Y1
+	VPCMPEQQ Y0, Y1, Y1
+	VPSUBQ   Y1, Y2, Y2
+	VMOVDQU  32(AX)(DX*8), Y1
+	VPCMPEQQ Y0, Y1, Y1
+	VPSUBQ   Y1, Y3, Y3
+	VMOVDQU  64(AX)(DX*8), Y1
+	VPCMPEQQ Y0, Y1, Y1
+	VPSUBQ   Y1, Y4, Y4
+	VMOVDQU  96(AX)(DX*8), Y1
+	VPCMPEQQ Y0, Y1, Y1
+	VPSUBQ   Y1, Y5, Y5
+	ADDQ     $+16, DX
+	CMPQ     DX, BX
+	JLE      step
+
+stepDone:
+	LEAQ    -4(CX), BX
+	CMPQ    DX, BX
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	VMOVDQU  (AX)(DX*8), Y1
+	VPCMPEQQ Y0, Y1, Y1
+	VPSUBQ   Y1, Y2, Y2
+	ADDQ     $+4, DX
+	CMPQ     DX, BX
+	JLE      single
+
+singleDone:
+	VPADDQ  Y3, Y2, Y2
+	VPADDQ  Y4, Y2, Y2
+	VPADDQ  Y5, Y2, Y2
+	VPERMQ  $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VPSHUFD $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VMOVQ   X2, BX
+	MOVQ    BX, ret+32(FP)
 	VZEROUPPER
 	RET
 

@@ -806,6 +806,69 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func copiesNEONInt16(x []int16, value int16) int16
+TEXT ·copiesNEONInt16(SB), NOSPLIT, $0-34
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVH value+24(FP), R3
+	VDUP R3, V0.H8
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	SUB $32, R1, R3
+	CMP R3, R2
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	FMOVQ 16(R24), F1
+	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	FMOVQ 32(R24), F1
+	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	FMOVQ 48(R24), F1
+	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
+	WORD $0x6e6184a5 // sub v5.8h, v5.8h, v1.8h
+	ADD $32, R2, R2
+	CMP R3, R2
+	BLE step
+
+stepDone:
+	SUB $8, R1, R3
+	CMP R3, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	ADD $8, R2, R2
+	CMP R3, R2
+	BLE single
+
+singleDone:
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x6e600846 // rev32 v6.8h, v2.8h
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	FMOVD F2, R3
+	MOVH R3, ret+32(FP)
+	RET
+
 // func lookupNEONInt16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 TEXT ·lookupNEONInt16(SB), NOSPLIT, $0-128
 	MOVD counts_base+0(FP), R0
@@ -1325,6 +1388,67 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func copiesNEONInt32(x []int32, value int32) int32
+TEXT ·copiesNEONInt32(SB), NOSPLIT, $0-36
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVW value+24(FP), R3
+	VDUP R3, V0.S4
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	SUB $16, R1, R3
+	CMP R3, R2
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	FMOVQ 16(R24), F1
+	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
+	WORD $0x6ea18463 // sub v3.4s, v3.4s, v1.4s
+	FMOVQ 32(R24), F1
+	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
+	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
+	FMOVQ 48(R24), F1
+	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
+	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
+	ADD $16, R2, R2
+	CMP R3, R2
+	BLE step
+
+stepDone:
+	SUB $4, R1, R3
+	CMP R3, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	ADD $4, R2, R2
+	CMP R3, R2
+	BLE single
+
+singleDone:
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	FMOVD F2, R3
+	MOVW R3, ret+32(FP)
+	RET
+
 // func lookupNEONInt32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 TEXT ·lookupNEONInt32(SB), NOSPLIT, $0-128
 	MOVD counts_base+0(FP), R0
@@ -1842,6 +1966,65 @@ singleDone:
 	BLT next
 	MOVW R7, (R2)(R5<<2)
 	MOVD R5, ret+64(FP)
+	RET
+
+// func copiesNEONInt64(x []int64, value int64) int64
+TEXT ·copiesNEONInt64(SB), NOSPLIT, $0-40
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVD value+24(FP), R3
+	VDUP R3, V0.D2
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	SUB $8, R1, R3
+	CMP R3, R2
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
+	WORD $0x6ee18442 // sub v2.2d, v2.2d, v1.2d
+	FMOVQ 16(R24), F1
+	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
+	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
+	FMOVQ 32(R24), F1
+	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
+	WORD $0x6ee18484 // sub v4.2d, v4.2d, v1.2d
+	FMOVQ 48(R24), F1
+	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
+	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
+	ADD $8, R2, R2
+	CMP R3, R2
+	BLE step
+
+stepDone:
+	SUB $2, R1, R3
+	CMP R3, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
+	WORD $0x6ee18442 // sub v2.2d, v2.2d, v1.2d
+	ADD $2, R2, R2
+	CMP R3, R2
+	BLE single
+
+singleDone:
+	WORD $0x4ee38442 // add v2.2d, v2.2d, v3.2d
+	WORD $0x4ee48442 // add v2.2d, v2.2d, v4.2d
+	WORD $0x4ee58442 // add v2.2d, v2.2d, v5.2d
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee68442 // add v2.2d, v2.2d, v6.2d
+	FMOVD F2, R3
+	MOVD R3, ret+32(FP)
 	RET
 
 // func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)

@@ -30,6 +30,7 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 16
 		s.Tally = tallyAVX2Int16
 		s.Fill = fillAVX2Int16
+		s.Copies = copiesAVX2Int16
 		s.Lookup = lookupAVX2Int16
 		s.Sieve = sieveAVX2Int16
 		s.Networks[5] = sort32AVX2Int16
@@ -51,6 +52,7 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int32
 		s.Tally = tallyAVX2Int32
 		s.Fill = fillAVX2Int32
+		s.Copies = copiesAVX2Int32
 		s.Lookup = lookupAVX2Int32
 		s.Sieve = sieveAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
@@ -85,6 +87,7 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int64
 		s.Tally = tallyAVX2Int64
 		s.Fill = fillAVX2Int64
+		s.Copies = copiesAVX2Int64
 		s.Lookup = lookupAVX2Int64
 		s.Sieve = sieveAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
@@ -314,6 +317,9 @@ func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride in
 func fillAVX2Int16(x []int16, counts []uint32, key, step int16) int
 
 //go:noescape
+func copiesAVX2Int16(x []int16, value int16) int16
+
+//go:noescape
 func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
@@ -323,6 +329,9 @@ func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillAVX2Int32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func copiesAVX2Int32(x []int32, value int32) int32
+
+//go:noescape
 func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
@@ -330,6 +339,9 @@ func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 
 //go:noescape
 func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func copiesAVX2Int64(x []int64, value int64) int64
 
 //go:noescape
 func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)

@@ -30,6 +30,7 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.Tally = tallyNEONInt16
 		s.Fill = fillNEONInt16
+		s.Copies = copiesNEONInt16
 		s.Lookup = lookupNEONInt16
 		s.Sieve = sieveNEONInt16
 		s.Networks[4] = sort16NEONInt16
@@ -51,6 +52,7 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt32
 		s.Tally = tallyNEONInt32
 		s.Fill = fillNEONInt32
+		s.Copies = copiesNEONInt32
 		s.Lookup = lookupNEONInt32
 		s.Sieve = sieveNEONInt32
 		s.Networks[3] = sort8NEONInt32
@@ -85,6 +87,7 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt64
 		s.Tally = tallyNEONInt64
 		s.Fill = fillNEONInt64
+		s.Copies = copiesNEONInt64
 		s.Lookup = lookupNEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
@@ -204,6 +207,9 @@ func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride in
 func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
 
 //go:noescape
+func copiesNEONInt16(x []int16, value int16) int16
+
+//go:noescape
 func lookupNEONInt16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
@@ -213,6 +219,9 @@ func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func copiesNEONInt32(x []int32, value int32) int32
+
+//go:noescape
 func lookupNEONInt32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
@@ -220,6 +229,9 @@ func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 
 //go:noescape
 func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func copiesNEONInt64(x []int64, value int64) int64
 
 //go:noescape
 func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)

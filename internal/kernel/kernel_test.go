@@ -51,7 +51,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	}
 	tests := map[string]func(){
 		"codec": b.codec, "ascending": b.ascending, "below": b.below, "reverse": b.reverse, "bounds": b.bounds,
-		"tally": b.tally, "fill": b.fill, "lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
+		"tally": b.tally, "fill": b.fill, "copies": b.copies, "lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 16 {
 		tests["network"] = b.network
@@ -223,6 +223,12 @@ func (b *bench[K]) fill() {
 	equal(b, "index", []int{b.k.Fill(x, counts, key, step)}, []int{b.twin.Fill(wantX, want, key, step)})
 	equal(b, "counts", counts, want)
 	equal(b, "keys", x[:min(total, b.n)], wantX[:min(total, b.n)])
+}
+
+func (b *bench[K]) copies() {
+	value := b.keys(1)[0]
+	x := guarded(b, b.steps(value, b.IntN(keys.Bits[K]()), 1)[:min(int64(b.n), int64(keys.Max[K]()))&-int64(b.k.Lanes)])
+	equal(b, "copies", []K{b.k.Copies(x, value)}, []K{b.twin.Copies(x, value)})
 }
 
 func (b *bench[K]) lookup() {

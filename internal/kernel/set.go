@@ -66,6 +66,8 @@ type Set[K keys.Key] struct {
 	// undefined. Neither slice is empty.
 	Fill func(x []K, counts []uint32, key, step K) int
 
+	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
+	Copies func(x []K, value K) K
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
 	// its Hash or in the other slot of that pair. A key that is in neither takes the
 	// first of them that holds zero, and the next place in fresh. Lookup stops at such a key
@@ -131,7 +133,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Below: Below[K],
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		Narrow: Narrow[K], Widen: Widen[K],
-		Tally: tally[K], Fill: fill[K], Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
+		Tally: tally[K], Fill: fill[K], Copies: Copies[K], Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
 	}

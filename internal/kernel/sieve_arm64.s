@@ -30,7 +30,8 @@ block:
 	FMOVQ -32(R3), F5
 	FMOVQ -48(R3), F6
 	FMOVQ -64(R3), F7
-	PRFM -1024(R3), PLDL1KEEP
+	SUB $1024, R3, R25
+	PRFM 0(R25), PLDL1KEEP
 
 sift:
 	FMOVQ F1, -16(R3)
@@ -99,7 +100,8 @@ skip:
 	FMOVQ -32(R3), F5
 	FMOVQ -48(R3), F6
 	FMOVQ -64(R3), F7
-	PRFM -1024(R3), PLDL1KEEP
+	SUB $1024, R3, R25
+	PRFM 0(R25), PLDL1KEEP
 	WORD $0x6e211c88 // eor v8.16b, v4.16b, v1.16b
 	WORD $0x6e211ca9 // eor v9.16b, v5.16b, v1.16b
 	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
@@ -150,7 +152,8 @@ block:
 	FMOVQ -32(R3), F5
 	FMOVQ -48(R3), F6
 	FMOVQ -64(R3), F7
-	PRFM -1024(R3), PLDL1KEEP
+	SUB $1024, R3, R25
+	PRFM 0(R25), PLDL1KEEP
 
 sift:
 	FMOVQ F1, -16(R3)
@@ -207,7 +210,8 @@ skip:
 	FMOVQ -32(R3), F5
 	FMOVQ -48(R3), F6
 	FMOVQ -64(R3), F7
-	PRFM -1024(R3), PLDL1KEEP
+	SUB $1024, R3, R25
+	PRFM 0(R25), PLDL1KEEP
 	WORD $0x6e211c88 // eor v8.16b, v4.16b, v1.16b
 	WORD $0x6e211ca9 // eor v9.16b, v5.16b, v1.16b
 	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b

@@ -21,7 +21,7 @@ var (
 	// Ordered patterns have long runs.
 	Ordered = []string{"sorted", "reversed", "equal", "organpipe", "saw", "sawdown", "tail", "nearly"}
 	// Hostile patterns have broken other sorts.
-	Hostile = []string{"bits", "specials", "maxima", "extremes", "two", "ten", "small", "timestamps", "outliers"}
+	Hostile = []string{"bits", "specials", "maxima", "extremes", "two", "ten", "small", "timestamps", "outliers", "rare"}
 	// All lists every pattern.
 	All = slices.Concat([]string{"uniform", "normal"}, Skewed, Ordered, Hostile)
 )
@@ -150,6 +150,8 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 		return s.among(10)
 	case "two":
 		return s.among(2)
+	case "rare": // three values, and another that a sample would miss
+		return s.sometimes(n/2+1, []uint64{s.Uint64()}, s.among(3))
 	case "zeros":
 		return func(int) E {
 			if s.IntN(20) == 0 {

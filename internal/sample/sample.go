@@ -83,6 +83,22 @@ func (s *Sample[K]) Repeats(n int) bool {
 	return s.repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= n/tuning.KeysPerDistinct
 }
 
+// Few reports whether the range seems to hold no key but the sample's, since all of
+// those repeat, and they are from two to as many as fill a vector.
+func (s *Sample[K]) Few(lanes int) bool {
+	return s.repeated == s.Distinct() && 1 < s.repeated && s.repeated <= lanes && keys.Bits[K]() > 8
+}
+
+// AppendDifferent appends, in order, the element that c gives for each different key.
+func (s *Sample[K]) AppendDifferent(to []K, c keys.Codec[K]) []K {
+	for i, key := range s.Keys {
+		if i == 0 || key != s.Keys[i-1] {
+			to = append(to, c.Decode(key))
+		}
+	}
+	return to
+}
+
 // Distinct returns the number of different keys in the sample.
 func (s *Sample[K]) Distinct() int { return len(s.Keys) - s.Ties }
 

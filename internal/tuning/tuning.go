@@ -90,6 +90,9 @@ const (
 	// A counter that stays at zero costs as much as a scan of KeysPerIdleCounter keys
 	// for their bounds.
 	KeysPerIdleCounter = 16
+	// CompareBytes stay in any first-level cache while they are compared with one
+	// value after another.
+	CompareBytes = 8 << 10
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
