@@ -78,7 +78,8 @@ func (e *engine[K]) middle(r *span[K]) K {
 // some more that lie far apart are quicker to hash.
 func (e *engine[K]) counts(r *span[K], steps uint64) bool {
 	s := &e.sample
-	return steps == 0 || steps < uint64(r.len()) && s.Distinct() > e.k.Lanes/4 && counting.Fits(r.len(), steps, e.room()) &&
+	return steps == 0 || steps < uint64(r.len())*tuning.CountersPerKey(e.k.Lanes) &&
+		s.Distinct() > e.k.Lanes/4 && counting.Fits(r.len(), steps, e.room()) &&
 		(steps < tuning.SplitCounts || s.Distinct() > s.Ties || !e.repeats(r))
 }
 

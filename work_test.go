@@ -165,6 +165,15 @@ func TestRoutes(t *testing.T) {
 	})
 }
 
+// TestLeafTakesShortKeys wants one pass over 16-bit keys of any span, where there are
+// no vectors to split them.
+func TestLeafTakesShortKeys(t *testing.T) {
+	defer use(tier.Generic)()
+	if m := meterSort[int16]("uniform", 2000)(); m.keys["linear"] != 2000 || m.keys["split"] > 0 {
+		t.Errorf("got %v", m.keys)
+	}
+}
+
 // TestSkimGivesUp wants little work wasted where every element beats those before.
 func TestSkimGivesUp(t *testing.T) {
 	const n = 200_000

@@ -73,21 +73,33 @@ func Hash(key int64, multiplier uint64, shift int) int {
 }
 
 func lookup[K keys.Key](counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int) {
+	for ; ; added++ {
+		if done += countKnown(counts, table, x[done:], multiplier, shift); done == len(x) {
+			return done, added
+		}
+		key := x[done]
+		slot := Hash(int64(key), multiplier, shift)
+		slot ^= Bit(table[slot] != 0)
+		if added == len(fresh) || slot < 2 || table[slot] != 0 {
+			return done, added
+		}
+		table[slot], fresh[added] = key, key
+	}
+}
+
+// countKnown counts up to the first key that is not in the table. Out of line, its
+// loop has the registers to itself.
+//
+//go:noinline
+func countKnown[K keys.Key](counts []uint32, table, x []K, multiplier uint64, shift int) int {
 	for i, key := range x {
 		slot := Hash(int64(key), multiplier, shift)
 		if *raw.At(table, slot) != key {
 			if slot ^= 1; table[slot] != key {
-				if table[slot^1] == 0 {
-					slot ^= 1
-				}
-				if added == len(fresh) || slot < 2 || table[slot] != 0 {
-					return i, added
-				}
-				table[slot], fresh[added] = key, key
-				added++
+				return i
 			}
 		}
-		*raw.At(counts, 2*slot+i&1)++
+		*raw.At(counts, 2*slot)++
 	}
-	return len(x), added
+	return len(x)
 }

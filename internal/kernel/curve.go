@@ -47,8 +47,8 @@ func (c *Curve[K]) Bend(at []int32, x []K) {
 }
 
 func offset[K keys.Key](key, origin K, drop int) int32 {
-	if unsafe.Sizeof(key) == 4 {
-		return int32(uint32(key-origin) >> (drop & 31))
+	if size := unsafe.Sizeof(key); size <= 4 {
+		return int32(uint32(key-origin) & uint32(uint64(1)<<(8*size)-1) >> (drop & 31))
 	}
 	return int32(uint64(key-origin) >> (drop & 63))
 }

@@ -94,15 +94,16 @@ func scatter[K keys.Key](dst []K, counts, digits []uint16, x []K) {
 // through a window that holds back the three greatest.
 func Finish4[K keys.Key](dst, src []K, _, _ K) {
 	src = src[Margin:][:len(dst)]
-	a, b, c := src[0], src[1], src[2]
+	a, b, c := int64(src[0]), int64(src[1]), int64(src[2])
 	a, b = min(a, b), max(a, b)
 	b, c = min(b, c), max(b, c)
 	a, b = min(a, b), max(a, b)
-	for i, v := range src[3:] {
+	for i, key := range src[3:] {
+		v := int64(key) // whole registers move faster
 		v, c = min(v, c), max(v, c)
 		v, b = min(v, b), max(v, b)
-		*raw.At(dst, i), a = min(v, a), max(v, a)
+		*raw.At(dst, i), a = K(min(v, a)), max(v, a)
 	}
 	end := dst[len(dst)-3:]
-	end[0], end[1], end[2] = a, b, c
+	end[0], end[1], end[2] = K(a), K(b), K(c)
 }

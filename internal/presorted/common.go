@@ -26,6 +26,9 @@ func Common[K keys.Key](x []K) (value K, ok bool) {
 // are all value.
 func Surround[K keys.Key](k *kernel.Set[K], x []K, n int, value K, c keys.Codec[K]) {
 	others, key := x[len(x)-n:], c.Encode(value)
+	if n == 0 || c.Encode(others[0]) > key { // as with zeros among counts
+		return
+	}
 	below := sort.Search(n, func(i int) bool { return c.Encode(others[i]) >= key })
 	scan.MoveDown(x, others[:below])
 	left := x[max(below, len(x)-n) : len(x)-n+below]

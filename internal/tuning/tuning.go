@@ -112,6 +112,15 @@ const (
 	KeysPerProbe = 4
 )
 
+// CountersPerKey returns the most possible values for each key at which counting is
+// still the fastest. Vectors speed up the alternatives more.
+func CountersPerKey(lanes int) uint64 {
+	if lanes == 1 {
+		return 2
+	}
+	return 1
+}
+
 // The digit leaf.
 const (
 	// MaxWideNetworks of the largest size bound a range whose keys span too much for
