@@ -14,9 +14,9 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// An engine is the state of the loop in hybrid.go, for one width of key. It
-// works from left to right, so whatever precedes the top of the stack is final.
-// That is decoded while still in the cache, and what is not wanted is never encoded.
+// An engine is the state of the loop in hybrid.go. It works from left to right, so
+// whatever precedes the top of the stack is final. That is decoded while still in the
+// cache, and what is not wanted is never encoded.
 type engine[K keys.Key] struct {
 	k       *kernel.Set[K]
 	x       []K
@@ -26,10 +26,11 @@ type engine[K keys.Key] struct {
 	// Of the spans popped, only x[decoded:encoded] holds keys.
 	decoded, encoded int
 
-	state        *kernel.PartitionState
-	sample       sample.Sample[K]
-	whole, arena scratch.Arena // the engine's memory, and what is left of it for one step
-	maxLeaf      int
+	state   *kernel.PartitionState
+	sample  sample.Sample[K]
+	whole   scratch.Arena // with the stack, the state and the sample
+	arena   scratch.Arena // what is left for one step to use
+	maxLeaf int
 }
 
 func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
@@ -107,8 +108,8 @@ func (e *engine[K]) count(r *span[K]) {
 	counting.Sort(e.k, e.x[r.start:r.end], e.codecOf(r), r.lo, int(r.shared), int(r.steps()), e.room())
 }
 
-// room returns the memory for a count. The last one may overwrite the stack and the
-// sample, and needs to for a counter of every 16-bit key.
+// room returns the memory for a count. With no span waiting, that is all of it, as a
+// counter for every 16-bit key needs; nothing is read from the stack afterwards.
 func (e *engine[K]) room() scratch.Arena {
 	if len(e.pending) == 0 {
 		return e.whole

@@ -1,4 +1,4 @@
-// Package counting sorts keys that can take few values, by counting each value
+// Package counting sorts keys that take few values, by counting each value
 // and writing the slice anew.
 package counting
 

@@ -26,9 +26,8 @@ type tab[K keys.Key] struct {
 }
 
 // Distinct sorts x by counting its keys in a hash table, and reports whether it
-// did. It gives up, with x unchanged, if it meets far more different keys than
-// expected or too many collisions, so it takes linear time. It calls sort on the different
-// keys.
+// did. It gives up, with x unchanged, at far more different keys than expected or at
+// too many collisions, so it takes linear time. It calls sort on the different keys.
 func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
 	var t tab[K]
 	if !t.count(k, x, expected, &a) {
@@ -43,7 +42,8 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena
 	return true
 }
 
-// count builds the table in up to three quarters of the arena, and reports whether it could.
+// count builds the table in up to three quarters of the arena, and reports whether
+// it could.
 func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false

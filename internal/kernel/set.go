@@ -69,9 +69,9 @@ type Set[K keys.Key] struct {
 	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
 	Copies func(x []K, value K) K
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
-	// its Hash or in the other slot of that pair. A key that is in neither takes the
-	// first of them that holds zero, and the next place in fresh. Lookup stops at such a key
-	// if it cannot, or hashes to the first pair. table has 1<<(64-shift) slots, at
+	// its Hash or in the other slot of that pair. A new key takes the first of them
+	// that holds zero, and the next place in fresh. Lookup stops at a new key that has
+	// no such room or hashes to the first pair. table has 1<<(64-shift) slots, at
 	// least two.
 	Lookup func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)
 	// Sieve moves the keys of src that differ from value to the end of dst, in

@@ -8,8 +8,8 @@ import (
 // A rankSample is the sorted ranks of some numbers.
 type rankSample []int64
 
-// sample returns a sample of x, which is empty if x is too short to repay one. That
-// takes less if it is to show only a common rank.
+// sample returns a sample of x, which is empty if x is too short to repay one. A small
+// one can show only a common rank, so it is taken only for that.
 func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
 	var size int
 	switch n := len(x); {
