@@ -39,6 +39,8 @@ func testPartition[K keys.Key](t *testing.T, k *kernel.Set[K], c keys.Codec[K], 
 	stride := 1
 	if testing.Short() && c != (keys.Codec[K]{}) {
 		stride = 7 // the loop is that of the plain kernel
+	} else if testing.Short() && keys.Bits[K]() == 16 {
+		stride = 3
 	}
 	regions := []guard.Region{guard.New(t, 8<<10), guard.New(t, 8<<10)}
 	state := &guard.Place(guard.New(t, 1<<10), make([]kernel.PartitionState, 1), true)[0]
