@@ -86,9 +86,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 	race.Write(x)
 	if run < len(x) && repeats {
 		if common, ok := presorted.Common(x); ok {
-			others := scan.Sieve(k, x, common)
-			sortElements(k, others, c, nil)
-			presorted.Surround(k, x, len(others), common, c)
+			sortAround(k, x, common, c)
 			return true
 		}
 	}
@@ -99,6 +97,24 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		reverse(k, x, g)
 	}
 	return true
+}
+
+// sortAround sorts x, most of which is one value.
+func sortAround[K keys.Key](k *kernel.Set[K], x []K, common K, c keys.Codec[K]) {
+	if len(x) >= tuning.MinFlags && k.Lanes > 1 && keys.Bits[K]() > 8 {
+		if other, ok := presorted.OnlyOther(k, x, common); ok {
+			values := [2]K{common, other}
+			if c.Encode(other) < c.Encode(common) {
+				values = [2]K{other, common}
+			}
+			if counting.Few(k, x, values[:], make([]int, 2)) {
+				return
+			}
+		}
+	}
+	others := scan.Sieve(k, x, common)
+	sortElements(k, others, c, nil)
+	presorted.Surround(k, x, len(others), common, c)
 }
 
 // reverse reverses x, or as much as the goal needs.

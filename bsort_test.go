@@ -61,3 +61,34 @@ func TestLoopTakesBytes(t *testing.T) {
 		}
 	})
 }
+
+// TestFlags has a common value and a rarer one, and then a third at the very end.
+func TestFlags(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		testFlags[uint16](t, 0, 40_000)
+		testFlags[float32](t, 1, -1)
+		testFlags[int64](t, -7, 5)
+	})
+}
+
+func testFlags[E number](t *testing.T, common, rare E) {
+	const n = 20_000
+	x := slices.Repeat([]E{common}, n)
+	for i := 3; i < n; i += 23 {
+		x[i] = rare
+	}
+	for _, last := range []E{common, 2} {
+		x[n-1] = last
+		want := slices.Sorted(slices.Values(x))
+		var err error
+		m := metered(func() {
+			err = errors.Join(gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
+		})
+		if err != nil {
+			t.Errorf("%T, last %v: %v", x, last, err)
+		}
+		if counted := m.keys["sieve"] == 0; counted != (last == common && active.K32.Lanes > 1) {
+			t.Errorf("%T, last %v: took the wrong path: %v", x, last, m.keys)
+		}
+	}
+}

@@ -121,7 +121,7 @@ func (e *engine[K]) room() scratch.Arena {
 func (e *engine[K]) countFew(r *span[K]) bool {
 	a := e.arena
 	values := e.sample.AppendDifferent(scratch.Take[K](&a, e.sample.Distinct())[:0], e.codecOf(r))
-	return counting.Few(e.k, e.x[r.start:r.end], values, a)
+	return counting.Few(e.k, e.x[r.start:r.end], values, scratch.Take[int](&a, len(values)))
 }
 
 // countDistinct sorts the span just popped, unless it holds far more different keys

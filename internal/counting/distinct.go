@@ -49,7 +49,7 @@ func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) 
 		return false
 	}
 	limit := len(x)/tuning.MinKeysPerDistinct + 1
-	slots := max(min(tuning.DistinctSlack*expected, limit)*tuning.SlotsPerKey, len(x)/tuning.KeysPerSlot)
+	slots := max(min(max(tuning.DistinctSlack*expected, tuning.MinDistinct), limit)*tuning.SlotsPerKey, len(x)/tuning.KeysPerSlot)
 	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/(raw.Size[K]()+8)))-1)
 	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
 	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/4))[:1]

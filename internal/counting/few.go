@@ -7,15 +7,13 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
-	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
 // Few sorts x by comparing it with each of a few different values, which come in the
 // order wanted, and reports whether it did. It gives up, with x unchanged, if x holds
-// any other. K has 16 bits or more.
-func Few[K keys.Key](k *kernel.Set[K], x, values []K, a scratch.Arena) bool {
-	counts := scratch.Take[int](&a, len(values))
+// any other. K has 16 bits or more, and counts has room for each value.
+func Few[K keys.Key](k *kernel.Set[K], x, values []K, counts []int) bool {
 	if !compare(k, x, values, counts) {
 		return false
 	}
@@ -30,9 +28,10 @@ func Few[K keys.Key](k *kernel.Set[K], x, values []K, a scratch.Arena) bool {
 func compare[K keys.Key](k *kernel.Set[K], x, values []K, counts []int) bool {
 	clear(counts)
 	for part := range slices.Chunk(x, tuning.CompareBytes/raw.Size[K]()) {
-		vectors, found := len(part)&-k.Lanes, 0
+		start := scan.Unaligned(k, part)
+		end, found := start+(len(part)-start)&-k.Lanes, 0
 		for i, v := range values {
-			n := int(k.Copies(part[:vectors], v) + kernel.Copies(part[vectors:], v))
+			n := int(kernel.Copies(part[:start], v) + k.Copies(part[start:end], v) + kernel.Copies(part[end:], v))
 			counts[i], found = counts[i]+n, found+n
 		}
 		if found != len(part) {

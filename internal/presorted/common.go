@@ -6,6 +6,7 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // Common returns the value that most of x seems to have, if there is one. x has
@@ -20,6 +21,23 @@ func Common[K keys.Key](x []K) (value K, ok bool) {
 		same += kernel.Bit(x[i*stride+stride/2] == value)
 	}
 	return value, same >= 6
+}
+
+// OnlyOther returns the value besides the common one, if x seems to have just two, as
+// a column of flags does. It asks the first few descents.
+func OnlyOther[K keys.Key](k *kernel.Set[K], x []K, common K) (other K, ok bool) {
+	for i := range tuning.FlagDescents {
+		run := scan.Ascending(k, x, keys.Codec[K]{})
+		if run == len(x) {
+			return 0, false
+		}
+		v := x[run-1] ^ x[run] ^ common // the one, if the other is common
+		if i > 0 && v != other {
+			return 0, false
+		}
+		other, x = v, x[run:]
+	}
+	return other, other != common
 }
 
 // Surround finishes a slice whose last n elements are in order and whose others

@@ -93,6 +93,12 @@ const (
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
+	// From MinFlags elements that are mostly one value, it pays to ask FlagDescents
+	// whether the rest are one value too. Counting both then gains up to half.
+	MinFlags, FlagDescents = 2048, 3
+	// From MinAligned vectors, a loop of nothing but loads or stores gains by starting
+	// at an aligned address.
+	MinAligned = 64
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
@@ -100,8 +106,9 @@ const (
 	// that the sample misled. Once begun, counting goes on down to MinKeysPerDistinct.
 	KeysPerDistinct, MinKeysPerDistinct = 24, 16
 	// DistinctSlack times the different keys that a sample promises are allowed for,
-	// since it misses the rare ones.
-	DistinctSlack = 3
+	// since it misses the rare ones; and at least MinDistinct, as giving up late costs
+	// far more than clearing their slots.
+	DistinctSlack, MinDistinct = 3, 64
 	// SlotsPerKey keeps nearly every key in its home slot; with half as many, the
 	// mispredicted second probes cost up to a fifth.
 	SlotsPerKey = 8
