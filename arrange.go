@@ -85,8 +85,17 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 	}
 	race.Write(x)
 	if run < len(x) && repeats {
-		if common, ok := presorted.Common(x); ok {
-			sortAround(k, x, common, c)
+		poll := presorted.TakePoll(x, run)
+		if poll.Other != poll.Common {
+			if counting.Two(k, x, poll.Common, poll.Other, c) {
+				return true
+			}
+			run = 1 // the rest may have moved
+		}
+		if poll.Mostly {
+			others := scan.Sieve(k, x, poll.Common)
+			sortElements(k, others, c, nil)
+			presorted.Surround(x, len(others), poll.Common, c)
 			return true
 		}
 	}
@@ -97,24 +106,6 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		reverse(k, x, g)
 	}
 	return true
-}
-
-// sortAround sorts x, most of which is one value.
-func sortAround[K keys.Key](k *kernel.Set[K], x []K, common K, c keys.Codec[K]) {
-	if len(x) >= tuning.MinFlags && k.Lanes > 1 && keys.Bits[K]() > 8 {
-		if other, ok := presorted.OnlyOther(k, x, common); ok {
-			values := [2]K{common, other}
-			if c.Encode(other) < c.Encode(common) {
-				values = [2]K{other, common}
-			}
-			if counting.Few(k, x, values[:], make([]int, 2)) {
-				return
-			}
-		}
-	}
-	others := scan.Sieve(k, x, common)
-	sortElements(k, others, c, nil)
-	presorted.Surround(k, x, len(others), common, c)
 }
 
 // reverse reverses x, or as much as the goal needs.

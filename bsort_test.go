@@ -62,33 +62,39 @@ func TestLoopTakesBytes(t *testing.T) {
 	})
 }
 
-// TestFlags has a common value and a rarer one, and then a third at the very end.
+// TestFlags has two values in shares that change half way, which misleads a guess at
+// where they will meet. A third value then ends the count early, late, or in its tail.
 func TestFlags(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		testFlags[uint16](t, 0, 40_000)
+		testFlags[uint8](t, 3, 200)
+		testFlags[uint16](t, 40_000, 0)
 		testFlags[float32](t, 1, -1)
 		testFlags[int64](t, -7, 5)
 	})
 }
 
 func testFlags[E number](t *testing.T, common, rare E) {
-	const n = 20_000
-	x := slices.Repeat([]E{common}, n)
-	for i := 3; i < n; i += 23 {
-		x[i] = rare
-	}
-	for _, last := range []E{common, 2} {
-		x[n-1] = last
-		want := slices.Sorted(slices.Values(x))
-		var err error
-		m := metered(func() {
-			err = errors.Join(gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
-		})
-		if err != nil {
-			t.Errorf("%T, last %v: %v", x, last, err)
-		}
-		if counted := m.keys["sieve"] == 0; counted != (last == common && active.K32.Lanes > 1) {
-			t.Errorf("%T, last %v: took the wrong path: %v", x, last, m.keys)
+	const n = 9001
+	for _, gaps := range [][2]int{{23, 23}, {2, 40}, {40, 2}} {
+		for _, third := range []int{-1, 2, n / 3, n - 1} {
+			x := slices.Repeat([]E{common}, n)
+			for i := 3; i < n; i += gaps[2*i/n] {
+				x[i] = rare
+			}
+			if third >= 0 {
+				x[third] = 2
+			}
+			want := slices.Sorted(slices.Values(x))
+			var err error
+			m := metered(func() {
+				err = errors.Join(gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
+			})
+			if err != nil {
+				t.Errorf("%T, gaps %v, third at %d: %v", x, gaps, third, err)
+			}
+			if once := gaps[0] == gaps[1]; third < 0 && (m.passes(2*n, "replace") < 0.99 || once && m.passes(2*n) > 1.5) {
+				t.Errorf("%T, gaps %v: want about one pass; got %v", x, gaps, m.keys)
+			}
 		}
 	}
 }

@@ -113,7 +113,7 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 	case r.tight || s.Distinct() == 1:
 		return false
 	case e.counts(r, s.Steps()):
-		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && r.steps() > uint64(r.len()/tuning.KeysPerIdleCounter)
+		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && tuning.IdleCountersMatter(r.len(), r.steps())
 	case e.repeats(r):
 		return false
 	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):

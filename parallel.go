@@ -81,8 +81,8 @@ func (c *crew[K]) useOrder(workers int) bool {
 		}
 	}
 	race.Write(x)
-	if common, ok := presorted.Common(x); ok && repeats && run < len(x) {
-		presorted.SieveParallel(k, x, common, c.codec, workers, func(others []K) {
+	if poll := presorted.TakePoll(x, 0); poll.Mostly && repeats && run < len(x) {
+		presorted.SieveParallel(k, x, poll.Common, c.codec, workers, func(others []K) {
 			if n := min(workers, len(others)/tuning.ParallelGrain); n < 2 {
 				sortElements(k, others, c.codec, nil)
 			} else {

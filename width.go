@@ -47,12 +47,15 @@ func sortWidened[W, K keys.Key](k *kernel.Set[W], x []K, flip K, buf []W) {
 	}
 }
 
-// countBytes does without the loop, since no other step would be faster.
+// countBytes does without the loop, since no other step would be faster. Exact bounds
+// are worth their passes if x is short, or starts like an enumeration.
 func countBytes[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], a scratch.Arena) {
 	r := wholeSpan(len(x), c)
-	if r.steps() <= uint64(len(x)/tuning.KeysPerIdleCounter) {
-		counting.Sort(k, x, c, r.lo, 0, int(r.steps()), a)
-		return
+	if !tuning.IdleCountersMatter(len(x), r.steps()) {
+		if lo, hi, _ := scan.Bounds(k, x[:tuning.LargeSample]); int(keys.Span(lo, hi)) >= tuning.CensusValues(k.Lanes, 1) {
+			counting.Sort(k, x, c, r.lo, 0, int(r.steps()), a)
+			return
+		}
 	}
 	scan.Encode(k, x, c)
 	r.tighten(scan.Bounds(k, x))

@@ -74,6 +74,13 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		return k.Fill(x, counts, key, step)
 	}
 	s.Copies = func(x []K, value K) K { return k.Copies(x[:count("copies", len(x))], value) }
+	s.Census = func(counts []uint32, x []K, lo K, packed []byte) {
+		k.Census(counts, x[:count("census", len(x))], lo, packed)
+	}
+	s.Replace = func(x []K, old, new K) (done, replaced int) {
+		done, replaced = k.Replace(x, old, new)
+		return count("replace", done), replaced
+	}
 	s.Lookup = func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int) {
 		done, added = k.Lookup(counts, table, x, fresh, multiplier, shift)
 		return count("lookup", done), added
@@ -140,7 +147,11 @@ func TestRoutes(t *testing.T) {
 			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, false},
 			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sieve", 0.3, false},
 			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, false},
-			{"two values", meterSort[int32]("two", n), n, "copies", 0, true},
+			{"two values", meterSort[int32]("two", n), n, "replace", 0, false},
+			{"flags", meterSort[float64]("flags", n), n, "replace", 0, false},
+			{"three values", meterSort[int32]("rare", n), n, "copies", 3, true},
+			{"scores", meterSort[int32]("scores", 1000), 1000, "census", 0, true},
+			{"bytes, scores", meterSort[uint8]("scores", 5000), 5000, "census", 0, true},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, false},
 			{"zeros", meterSort[float64]("zeros", n), n, "sieve", 0.2, false},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, false},

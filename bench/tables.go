@@ -48,6 +48,7 @@ func tables(columns []cell) []table {
 		{"8", []string{ours, std, cpp, spread}, cross("i8 u8", "uniform", 1e6), false},
 		{"16", []string{ours, vq, std}, cross("i16 u16", "uniform", 1e3, 1e4, 3e4, 1e5, 1e6), false},
 		{"skewed16", []string{ours, vq}, cross("i16 u16", strings.Join(pattern.Skewed, " "), 100, 1e3, 1e4, 1e5, 1e6), true},
+		{"coded", []string{ours, vq}, cross("i16 i32 f32 i64 f64", strings.Join(pattern.Coded, " "), 100, 300, 1e3, 1e4, 1e5, 1e6), true},
 		{"floor", []string{ours, std}, cross("u8 i16 i32 f32 i64 u64 f64", strings.Join(pattern.All, " "), 8, 12, 13, 25, 50, 65, 130, 300, 512, 1e3, 1e5), true},
 		{"select", []string{ourSelect, vqSelect, std}, selections, false},
 		{"top", []string{ourPartial, vqPartial, std}, selections, false},

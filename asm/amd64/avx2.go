@@ -80,6 +80,44 @@ func (v *avx2) StoreGreater(m machine.Mem, a, b machine.Vec) {
 	v.Free(r)
 }
 
+// Differing packs the comparisons of 32 keys into bytes. Packing keeps to each half of
+// a vector, so two shuffles then put them in order.
+func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.Mem) {
+	run := 16 / size // keys in half a vector
+	order := machine.Const(v, 1, func(i int) int {
+		key := 15 - i%16
+		return key/run%2*8 + key/run/2*run + key%run
+	})
+	var pack func(keys machine.Mem, vectors int) machine.Vec
+	pack = func(keys machine.Mem, vectors int) machine.Vec {
+		if vectors == 1 {
+			a := v.Vec()
+			v.Equal(size, a, value, keys)
+			return a
+		}
+		a, b := pack(keys, vectors/2), pack(keys.Plus(vectors/2*v.bytes), vectors/2)
+		v.op3("VPACKSSWB", a, a, b)
+		v.FreeVec(b)
+		return a
+	}
+	half := func(d machine.Reg, keys machine.Mem) {
+		a := pack(keys, size)
+		v.ins("VPERMQ", imm(0b10_00_11_01), v.full(a), v.full(a))
+		v.ShuffleBytes(a, a, order)
+		v.ins("VPMOVMSKB", v.full(a), sized(d, 4))
+		v.FreeVec(a)
+	}
+	return func(d machine.Reg, keys machine.Mem) {
+		last := v.Reg()
+		defer v.Free(last)
+		half(last, keys.Plus(32*size))
+		half(d, keys)
+		v.Op(machine.Shl, d, d, machine.Imm(32))
+		v.Op(machine.Or, d, d, last)
+		v.ins("NOTQ", gp(d))
+	}
+}
+
 func (v *avx2) Exchanges() []machine.Exchange {
 	return slices.Concat(inLaneExchanges, []machine.Exchange{{Cycle: []int{16}, Cost: 3}})
 }

@@ -95,7 +95,7 @@ func (v *vector) VOp(op machine.Op, size int, d, a, b machine.Vec) {
 		machine.And: "VPAND" + bitwise, machine.Or: "VPOR" + bitwise, machine.Xor: "VPXOR" + bitwise,
 		machine.Shl: "VPSLLV" + l, machine.Shr: "VPSRLV" + l,
 		machine.Min: "VPMINS" + l, machine.Max: "VPMAXS" + l, machine.MinUnsigned: "VPMINU" + l,
-		machine.MinFloat: "VMINPD", machine.MaxFloat: "VMAXPD", machine.Equal: "VPCMPEQ" + l,
+		machine.MinFloat: "VMINPD", machine.MaxFloat: "VMAXPD",
 	}[op], d, a, b)
 }
 
@@ -109,6 +109,17 @@ func (v *vector) VShl(size int, d, a machine.Vec, bits int) {
 
 func (v *vector) Sign(size int, d, a machine.Vec) {
 	v.ins("VPSRA"+lane(size), imm(8*size-1), v.full(a), v.full(d))
+}
+
+func (v *vector) Equal(size int, d, a machine.Vec, m machine.Mem) {
+	v.ins("VPCMPEQ"+lane(size), mem(m), v.full(a), v.full(d))
+}
+
+func (v *vector) SumBytes(a machine.Vec) {
+	zero := v.Vec()
+	defer v.FreeVec(zero)
+	v.VOp(machine.Xor, 8, zero, zero, zero)
+	v.op3("VPSADBW", a, a, zero)
 }
 
 func (v *vector) ToFloat(d, a machine.Vec) { v.ins("VCVTDQ2PS", v.full(a), v.full(d)) }

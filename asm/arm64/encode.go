@@ -62,6 +62,7 @@ var forms = map[string]form{
 	"rev16": {opcode: 0x4e201800, syntax: "v{d}.{T}, v{n}.{T}", sizes: 1},
 
 	// After a space, a name tells fixed arrangements of one instruction apart.
+	"shl 2":   {opcode: 0x4f105400, syntax: "v{d}.8h, v{n}.8h, #{i}", immAt: 16, immLimit: 16},
 	"shl 4":   {opcode: 0x4f205400, syntax: "v{d}.4s, v{n}.4s, #{i}", immAt: 16, immLimit: 32},
 	"shl 8":   {opcode: 0x4f405400, syntax: "v{d}.2d, v{n}.2d, #{i}", immAt: 16, immLimit: 64},
 	"ushll 4": {opcode: 0x2f10a400, syntax: "v{d}.4s, v{n}.4h, #0"},

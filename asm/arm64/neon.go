@@ -73,7 +73,7 @@ func (v *neon) VOp(op machine.Op, size int, d, a, b machine.Vec) {
 		machine.Add: "add", machine.Sub: "sub", machine.And: "and", machine.Or: "orr", machine.Xor: "eor",
 		machine.Shl: "ushl", machine.Shr: "ushl",
 		machine.Min: "smin", machine.Max: "smax", machine.MinUnsigned: "umin",
-		machine.MinFloat: "fmin", machine.MaxFloat: "fmax", machine.Equal: "cmeq",
+		machine.MinFloat: "fmin", machine.MaxFloat: "fmax",
 	}[op], size, d, a, b)
 }
 
@@ -88,6 +88,10 @@ func (v *neon) ShiftCount(op machine.Op, size int, bits machine.Reg) machine.Vec
 
 func (v *neon) VShl(size int, d, a machine.Vec, bits int) {
 	v.wordImm(fmt.Sprint("shl ", size), size, bits, d, a)
+}
+
+func (v *neon) SumBytes(a machine.Vec) {
+	v.ins("VUADDLV", fmt.Sprintf("V%d.B16", a-1), fmt.Sprint("V", a-1))
 }
 
 func (v *neon) Sign(size int, d, a machine.Vec) { v.word("cmlt", size, d, a) }
@@ -109,6 +113,11 @@ func (v *neon) Order(size int, a, b machine.Vec) (lo, hi machine.Vec) {
 	v.word("bit", 1, lo, b, greater)
 	v.word("bit", 1, b, a, greater)
 	return lo, b
+}
+
+func (v *neon) Equal(size int, d, a machine.Vec, m machine.Mem) {
+	v.VLoad(d, m)
+	v.word("cmeq", size, d, d, a)
 }
 
 // Greater narrows each byte of the comparison to four bits.

@@ -10,6 +10,8 @@ import (
 func (g *Gen) Counting() {
 	g.tally()
 	g.fill()
+	g.census()
+	g.replace()
 	if g.size > 1 {
 		g.copies()
 		g.lookup()
@@ -121,30 +123,6 @@ func (g *Gen) fill() {
 	g.jumpIf(p, LT, end, "next")
 	g.Store(4, Elem(counts, i, 4), c)
 	g.Return(i)
-}
-
-// copies keeps a sum for each vector of a step, lest each addition wait for the last.
-func (g *Gen) copies() {
-	g.begin("Copies", "copies", "(x []K, value K) K")
-	m := g.m
-	x, n, i, value, v := g.Arg("x"), g.Len("x"), g.constant(0), g.splat(g.size, "value"), m.Vec()
-	sums := g.vectors(unroll)
-	for _, sum := range sums {
-		m.VOp(Xor, g.size, sum, sum, sum)
-	}
-	step := func(sums []Vec) {
-		for j, sum := range sums {
-			m.VLoad(v, g.key(x, i).Plus(j*m.Bytes()))
-			m.VOp(Equal, g.size, v, v, value)
-			m.VOp(Sub, g.size, sum, sum, v)
-		}
-	}
-	g.each("step", i, n, unroll*g.lanes(), func() { step(sums) })
-	g.each("single", i, n, g.lanes(), func() { step(sums[:1]) })
-	for _, sum := range sums[1:] {
-		m.VOp(Add, g.size, sums[0], sums[0], sum)
-	}
-	g.Return(g.reduce(Add, g.size, sums[0]))
 }
 
 // lookup keeps the second probe and the entry of new keys out of line, so that the

@@ -15,9 +15,6 @@ const (
 	minBlock = 128
 	// prefetchBlocks is how far ahead of its reads a vector partition fetches.
 	prefetchBlocks = 8
-	// quietKeys copies of a value seldom come together unless over 98% of keys are it,
-	// or it comes in runs. Below that, a test of each block costs more than it saves.
-	quietKeys = 96
 )
 
 // Partition emits the split kernels.
@@ -216,68 +213,4 @@ func (g *Gen) vectorPartition(key Map, encode bool) {
 	g.Op(Sub, writeL, writeL, x)
 	g.Op(Shr, writeL, writeL, log2(g.size))
 	g.Return(writeL)
-}
-
-// Sieve emits the kernel that drops one value. A key differs from the value if
-// their XOR, with the sign flipped, is above the smallest key; so a partition
-// does the work. Only its high lanes are kept, and the low ones that it stores with
-// them are all the value. After a quiet stretch, blocks are only read until one
-// holds another key.
-func (g *Gen) Sieve() {
-	g.begin("Sieve", "sieve", "(dst, src []K, value K) int")
-	m, bytes := g.m, g.m.Bytes()
-	smallest, value, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value"), m.Vec()
-	m.VOp(Xor, g.size, flip, value, smallest)
-	partition := m.Partitioner(g.size, smallest, func(d, a Vec) { m.VOp(Xor, g.size, d, a, flip) })
-	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
-	g.Lea(read, g.key(start, read))
-	g.Lea(end, g.key(end, write))
-	g.Mov(write, end)
-	vs, before, quiet := g.vectors(unroll), g.Reg(), g.Reg()
-	load := func() {
-		for i, v := range vs {
-			m.VLoad(v, At(read, -(i+1)*bytes))
-		}
-		for line := 0; line < unroll*bytes; line += 64 {
-			g.Prefetch(At(read, -prefetchBlocks*minBlock-line))
-		}
-	}
-	next := func() {
-		g.Op(Sub, read, read, Imm(unroll*bytes))
-		g.jumpIf(read, LE, start, "done")
-	}
-
-	g.Mov(quiet, read) // no other key lies between read and here
-	g.Loop("block")
-	load()
-	g.Label("sift")
-	for i := range vs {
-		m.VStore(At(read, -(i+1)*bytes), value)
-	}
-	g.Mov(before, write)
-	partition(vs, 0, write, 0)
-	next()
-	g.Cmp(write, before)
-	g.MovIf(NE, quiet, read)
-	g.Op(Sub, before, quiet, read)
-	g.jumpIf(before, LT, Imm(quietKeys*g.size), "block")
-
-	g.Label("skip")
-	load()
-	union, t := m.Vec(), m.Vec()
-	m.VOp(Xor, g.size, union, vs[0], value)
-	for _, v := range vs[1:] {
-		m.VOp(Xor, g.size, t, v, value)
-		m.VOp(Or, g.size, union, union, t)
-	}
-	m.VOp(Xor, g.size, union, union, smallest)
-	m.Greater(g.size, before, union, smallest)
-	g.jumpIf(before, NE, Imm(0), "sift")
-	next()
-	g.Jump(Always, "skip")
-
-	g.Label("done")
-	g.Op(Sub, end, end, write)
-	g.Op(Shr, end, end, log2(g.size))
-	g.Return(end)
 }

@@ -54,7 +54,6 @@ const (
 	MinUnsigned
 	MinFloat
 	MaxFloat
-	Equal // -1 or 0; not for AVX-512
 )
 
 // Cond is the outcome of a signed comparison.
@@ -155,10 +154,12 @@ type Machine interface {
 	// ShiftCount and lanes have 4 or 8 bytes.
 	VOp(op Op, size int, d, a, b Vec)
 	ShiftCount(op Op, size int, bits Reg) Vec
-	// VShl shifts lanes of 4 or 8 bytes left by a constant.
+	// VShl shifts lanes of 2 bytes or more left by a constant.
 	VShl(size int, d, a Vec, bits int)
 	// Sign fills each lane of 4 or 8 bytes with its sign bit.
 	Sign(size int, d, a Vec)
+	// SumBytes makes the 8-byte lanes of a add up to what its unsigned bytes did.
+	SumBytes(a Vec)
 	// ToFloat and ToInt convert 4-byte lanes; ToInt truncates.
 	ToFloat(d, a Vec)
 	ToInt(d, a Vec)
@@ -166,6 +167,9 @@ type Machine interface {
 	HasMinMax(size int) bool
 	// Order consumes a and b and returns their lane-wise minimum and maximum.
 	Order(size int, a, b Vec) (lo, hi Vec)
+	// Equal sets each lane of d to -1 where a equals memory, and to 0 elsewhere. d is not
+	// a. It is not for AVX-512.
+	Equal(size int, d, a Vec, m Mem)
 	// Greater sets a group of bits in d for each lane where a > b, and returns
 	// the number of bits in a group. It destroys a.
 	Greater(size int, d Reg, a, b Vec) (bitsPerLane int)
@@ -212,6 +216,17 @@ type Machine interface {
 	// Partitioner sets up partitioning. A lane is high if it is above t, once
 	// mapped by key unless that is nil.
 	Partitioner(size int, t Vec, key Map) Partitioner
+}
+
+// MaskKeys is the number of keys that a Masker compares at once.
+const MaskKeys = 64
+
+// A Masker is a Machine that gathers comparisons into bits much faster than it
+// partitions.
+type Masker interface {
+	// Differing returns a function that sets a bit of d for each of MaskKeys keys that
+	// differs from value. The lowest bit is for the last key.
+	Differing(size int, value Vec) func(d Reg, keys Mem)
 }
 
 // A Map sets d to a function of a.

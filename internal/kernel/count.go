@@ -55,6 +55,26 @@ func Copies[K keys.Key](x []K, value K) (n K) {
 	return n
 }
 
+// Census is the Go twin of Set.Census, and takes any length.
+func Census[K keys.Key](counts []uint32, x []K, lo K, _ []byte) {
+	for _, v := range x {
+		if i := keys.Span(lo, v); i < uint64(len(counts)) {
+			counts[i]++
+		}
+	}
+}
+
+// Replace is the Go twin of Set.Replace, and takes any length.
+func Replace[K keys.Key](x []K, old, new K) (done, replaced int) {
+	for i, v := range x {
+		if Bit(v == old)|Bit(v == new) == 0 {
+			return i, replaced
+		}
+		x[i], replaced = new, replaced+Bit(v == old)
+	}
+	return len(x), replaced
+}
+
 // Sieve is the Go twin of Set.Sieve, and takes any length.
 func Sieve[K keys.Key](dst, src []K, value K) int {
 	last := len(dst) - 1

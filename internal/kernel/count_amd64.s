@@ -328,6 +328,181 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func censusAVX2Int8(counts []uint32, x []int8, lo int8, packed []byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·censusAVX2Int8(SB), NOSPLIT, $0-80
+	MOVQ         x_base+24(FP), AX
+	MOVQ         x_len+32(FP), CX
+	MOVQ         packed_base+56(FP), DX
+	MOVQ         $+0, BX
+	MOVBQSX      lo+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTB X0, Y0
+	LEAQ         -32(CX), SI
+	CMPQ         BX, SI
+	JGT          packDone
+	PCALIGN      $0x20
+
+pack:
+	PREFETCHT0 1024(AX)
+	VMOVDQU    (AX), Y1
+	VPSUBB     Y0, Y1, Y1
+	VMOVDQU    Y1, (DX)(BX*1)
+	ADDQ       $+32, AX
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLE        pack
+
+packDone:
+	MOVQ counts_base+0(FP), SI
+	MOVQ counts_len+8(FP), DI
+	MOVQ $+0, R8
+	LEAQ -1(DI), R10
+	CMPQ R8, R10
+	JGT  valueDone
+
+value:
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	MOVQ         $+0, BX
+	LEAQ         -128(CX), R11
+	CMPQ         BX, R11
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VPCMPEQB (DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y2, Y2
+	VPCMPEQB 32(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y3, Y3
+	VPCMPEQB 64(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y4, Y4
+	VPCMPEQB 96(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y5, Y5
+	ADDQ     $+128, BX
+	CMPQ     BX, R11
+	JLE      step
+
+stepDone:
+	MOVL    (SI)(R8*4), R9
+	VPADDB  Y3, Y2, Y2
+	VPADDB  Y4, Y2, Y2
+	VPADDB  Y5, Y2, Y2
+	VPXOR   Y6, Y6, Y6
+	VPSADBW Y6, Y2, Y2
+	VPERMQ  $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VPSHUFD $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VMOVQ   X2, R11
+	ADDQ    R11, R9
+	MOVL    R9, (SI)(R8*4)
+	ADDQ    $+1, R8
+	CMPQ    R8, R10
+	JLE     value
+
+valueDone:
+	VZEROUPPER
+	RET
+
+// func replaceAVX2Int8(x []int8, old int8, new int8) (done int, replaced int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·replaceAVX2Int8(SB), NOSPLIT, $0-48
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVBQSX      old+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTB X0, Y0
+	MOVBQSX      new+25(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTB X1, Y1
+	LEAQ         table0<>+0(SB), SI
+	VMOVDQU      (SI), Y2
+	VPXOR        Y3, Y3, Y3
+	LEAQ         -128(CX), SI
+	CMPQ         DX, SI
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	PREFETCHT0 1024(AX)(DX*1)
+	VPCMPEQB   (AX)(DX*1), Y0, Y4
+	VPCMPEQB   (AX)(DX*1), Y1, Y8
+	VPOR       Y4, Y8, Y8
+	VPCMPEQB   32(AX)(DX*1), Y0, Y5
+	VPCMPEQB   32(AX)(DX*1), Y1, Y9
+	VPOR       Y5, Y9, Y9
+	VPAND      Y9, Y8, Y8
+	VPADDB     Y5, Y4, Y4
+	PREFETCHT0 1088(AX)(DX*1)
+	VPCMPEQB   64(AX)(DX*1), Y0, Y6
+	VPCMPEQB   64(AX)(DX*1), Y1, Y10
+	VPOR       Y6, Y10, Y10
+	VPAND      Y10, Y8, Y8
+	VPADDB     Y6, Y4, Y4
+	VPCMPEQB   96(AX)(DX*1), Y0, Y7
+	VPCMPEQB   96(AX)(DX*1), Y1, Y11
+	VPOR       Y7, Y11, Y11
+	VPAND      Y11, Y8, Y8
+	VPADDB     Y7, Y4, Y4
+	VPCMPGTB   Y2, Y8, Y8
+	VPMOVMSKB  Y8, BX
+	CMPQ       BX, $+0
+	JNE        stop
+	VPSUBB     Y4, Y3, Y3
+	VMOVDQU    Y1, (AX)(DX*1)
+	VMOVDQU    Y1, 32(AX)(DX*1)
+	VMOVDQU    Y1, 64(AX)(DX*1)
+	VMOVDQU    Y1, 96(AX)(DX*1)
+	ADDQ       $+128, DX
+	CMPQ       DX, SI
+	JLE        step
+
+stepDone:
+	LEAQ    -32(CX), SI
+	CMPQ    DX, SI
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	VPCMPEQB  (AX)(DX*1), Y0, Y4
+	VPCMPEQB  (AX)(DX*1), Y1, Y5
+	VPOR      Y4, Y5, Y5
+	VPCMPGTB  Y2, Y5, Y5
+	VPMOVMSKB Y5, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBB    Y4, Y3, Y3
+	VMOVDQU   Y1, (AX)(DX*1)
+	ADDQ      $+32, DX
+	CMPQ      DX, SI
+	JLE       single
+
+singleDone:
+stop:
+	VPXOR   Y4, Y4, Y4
+	VPSADBW Y4, Y3, Y3
+	VPERMQ  $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VMOVQ   X3, SI
+	MOVQ    DX, done+32(FP)
+	MOVQ    SI, replaced+40(FP)
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
+DATA table0<>+16(SB)/8, $0xffffffffffffffff
+DATA table0<>+24(SB)/8, $0xffffffffffffffff
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
 // func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
 TEXT ·tallyAVX2Int16(SB), NOSPLIT, $0-80
@@ -654,6 +829,184 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func censusAVX2Int16(counts []uint32, x []int16, lo int16, packed []byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-80
+	MOVQ         x_base+24(FP), AX
+	MOVQ         x_len+32(FP), CX
+	MOVQ         packed_base+56(FP), DX
+	MOVQ         $+0, BX
+	MOVWQSX      lo+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTW X0, Y0
+	MOVWQSX      lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTW X1, Y1
+	VPSLLW       $0x08, Y0, Y0
+	VPADDW       Y1, Y0, Y0
+	LEAQ         -32(CX), SI
+	CMPQ         BX, SI
+	JGT          packDone
+	PCALIGN      $0x20
+
+pack:
+	PREFETCHT0 1024(AX)
+	VMOVDQU    (AX), Y1
+	VMOVDQU    32(AX), Y2
+	VPSLLW     $0x08, Y1, Y1
+	VPADDW     Y2, Y1, Y1
+	VPSUBW     Y0, Y1, Y1
+	VMOVDQU    Y1, (DX)(BX*1)
+	ADDQ       $+64, AX
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLE        pack
+
+packDone:
+	MOVQ counts_base+0(FP), SI
+	MOVQ counts_len+8(FP), DI
+	MOVQ $+0, R8
+	LEAQ -1(DI), R10
+	CMPQ R8, R10
+	JGT  valueDone
+
+value:
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	MOVQ         $+0, BX
+	LEAQ         -128(CX), R11
+	CMPQ         BX, R11
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VPCMPEQB (DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y2, Y2
+	VPCMPEQB 32(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y3, Y3
+	VPCMPEQB 64(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y4, Y4
+	VPCMPEQB 96(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y5, Y5
+	ADDQ     $+128, BX
+	CMPQ     BX, R11
+	JLE      step
+
+stepDone:
+	MOVL    (SI)(R8*4), R9
+	VPADDB  Y3, Y2, Y2
+	VPADDB  Y4, Y2, Y2
+	VPADDB  Y5, Y2, Y2
+	VPXOR   Y6, Y6, Y6
+	VPSADBW Y6, Y2, Y2
+	VPERMQ  $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VPSHUFD $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VMOVQ   X2, R11
+	ADDQ    R11, R9
+	MOVL    R9, (SI)(R8*4)
+	ADDQ    $+1, R8
+	CMPQ    R8, R10
+	JLE     value
+
+valueDone:
+	VZEROUPPER
+	RET
+
+// func replaceAVX2Int16(x []int16, old int16, new int16) (done int, replaced int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·replaceAVX2Int16(SB), NOSPLIT, $0-48
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVWQSX      old+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTW X0, Y0
+	MOVWQSX      new+26(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTW X1, Y1
+	LEAQ         table0<>+0(SB), SI
+	VMOVDQU      (SI), Y2
+	VPXOR        Y3, Y3, Y3
+	LEAQ         -64(CX), SI
+	CMPQ         DX, SI
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	PREFETCHT0 1024(AX)(DX*2)
+	VPCMPEQW   (AX)(DX*2), Y0, Y4
+	VPCMPEQW   (AX)(DX*2), Y1, Y8
+	VPOR       Y4, Y8, Y8
+	VPCMPEQW   32(AX)(DX*2), Y0, Y5
+	VPCMPEQW   32(AX)(DX*2), Y1, Y9
+	VPOR       Y5, Y9, Y9
+	VPAND      Y9, Y8, Y8
+	VPADDB     Y5, Y4, Y4
+	PREFETCHT0 1088(AX)(DX*2)
+	VPCMPEQW   64(AX)(DX*2), Y0, Y6
+	VPCMPEQW   64(AX)(DX*2), Y1, Y10
+	VPOR       Y6, Y10, Y10
+	VPAND      Y10, Y8, Y8
+	VPADDB     Y6, Y4, Y4
+	VPCMPEQW   96(AX)(DX*2), Y0, Y7
+	VPCMPEQW   96(AX)(DX*2), Y1, Y11
+	VPOR       Y7, Y11, Y11
+	VPAND      Y11, Y8, Y8
+	VPADDB     Y7, Y4, Y4
+	VPCMPGTB   Y2, Y8, Y8
+	VPMOVMSKB  Y8, BX
+	CMPQ       BX, $+0
+	JNE        stop
+	VPSUBB     Y4, Y3, Y3
+	VMOVDQU    Y1, (AX)(DX*2)
+	VMOVDQU    Y1, 32(AX)(DX*2)
+	VMOVDQU    Y1, 64(AX)(DX*2)
+	VMOVDQU    Y1, 96(AX)(DX*2)
+	ADDQ       $+64, DX
+	CMPQ       DX, SI
+	JLE        step
+
+stepDone:
+	LEAQ    -16(CX), SI
+	CMPQ    DX, SI
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	VPCMPEQW  (AX)(DX*2), Y0, Y4
+	VPCMPEQW  (AX)(DX*2), Y1, Y5
+	VPOR      Y4, Y5, Y5
+	VPCMPGTB  Y2, Y5, Y5
+	VPMOVMSKB Y5, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBB    Y4, Y3, Y3
+	VMOVDQU   Y1, (AX)(DX*2)
+	ADDQ      $+16, DX
+	CMPQ      DX, SI
+	JLE       single
+
+singleDone:
+stop:
+	VPXOR   Y4, Y4, Y4
+	VPSADBW Y4, Y3, Y3
+	VPERMQ  $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VMOVQ   X3, SI
+	SHRQ    $0x01, SI
+	MOVQ    DX, done+32(FP)
+	MOVQ    SI, replaced+40(FP)
+	VZEROUPPER
+	RET
+
 // func copiesAVX2Int16(x []int16, value int16) int16
 // Requires: AVX, AVX2
 TEXT ·copiesAVX2Int16(SB), NOSPLIT, $0-34
@@ -663,28 +1016,24 @@ TEXT ·copiesAVX2Int16(SB), NOSPLIT, $0-34
 	MOVWQSX      value+24(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTW X0, Y0
+	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
 	LEAQ         -64(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
 	PCALIGN      $0x20
 
 step:
-	VMOVDQU  (AX)(DX*2), Y1
-	VPCMPEQW Y0, Y1, Y1
-	VPSUBW   Y1, Y2, Y2
-	VMOVDQU  32(AX)(DX*2), Y1
-	VPCMPEQW Y0, Y1, Y1
-	VPSUBW   Y1, Y3, Y3
-	VMOVDQU  64(AX)(DX*2), Y1
-	VPCMPEQW Y0, Y1, Y1
-	VPSUBW   Y1, Y4, Y4
-	VMOVDQU  96(AX)(DX*2), Y1
-	VPCMPEQW Y0, Y1, Y1
-	VPSUBW   Y1, Y5, Y5
+	VPCMPEQW (AX)(DX*2), Y0, Y5
+	VPSUBW   Y5, Y1, Y1
+	VPCMPEQW 32(AX)(DX*2), Y0, Y5
+	VPSUBW   Y5, Y2, Y2
+	VPCMPEQW 64(AX)(DX*2), Y0, Y5
+	VPSUBW   Y5, Y3, Y3
+	VPCMPEQW 96(AX)(DX*2), Y0, Y5
+	VPSUBW   Y5, Y4, Y4
 	ADDQ     $+64, DX
 	CMPQ     DX, BX
 	JLE      step
@@ -696,35 +1045,34 @@ stepDone:
 	PCALIGN $0x20
 
 single:
-	VMOVDQU  (AX)(DX*2), Y1
-	VPCMPEQW Y0, Y1, Y1
-	VPSUBW   Y1, Y2, Y2
+	VPCMPEQW (AX)(DX*2), Y0, Y5
+	VPSUBW   Y5, Y1, Y1
 	ADDQ     $+16, DX
 	CMPQ     DX, BX
 	JLE      single
 
 singleDone:
-	VPADDW  Y3, Y2, Y2
-	VPADDW  Y4, Y2, Y2
-	VPADDW  Y5, Y2, Y2
-	VPERMQ  $0x4e, Y2, Y6
-	VPADDW  Y6, Y2, Y2
-	VPSHUFD $0x4e, Y2, Y6
-	VPADDW  Y6, Y2, Y2
-	VPSHUFD $0xb1, Y2, Y6
-	VPADDW  Y6, Y2, Y2
-	VPSHUFB table0<>+0(SB), Y2, Y6
-	VPADDW  Y6, Y2, Y2
-	VMOVQ   X2, BX
+	VPADDW  Y2, Y1, Y1
+	VPADDW  Y3, Y1, Y1
+	VPADDW  Y4, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y5
+	VPADDW  Y5, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y5
+	VPADDW  Y5, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y5
+	VPADDW  Y5, Y1, Y1
+	VPSHUFB table1<>+0(SB), Y1, Y5
+	VPADDW  Y5, Y1, Y1
+	VMOVQ   X1, BX
 	MOVW    BX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0x0504070601000302
-DATA table0<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table0<>+16(SB)/8, $0x0504070601000302
-DATA table0<>+24(SB)/8, $0x0d0c0f0e09080b0a
-GLOBL table0<>(SB), RODATA|NOPTR, $32
+DATA table1<>+0(SB)/8, $0x0504070601000302
+DATA table1<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table1<>+16(SB)/8, $0x0504070601000302
+DATA table1<>+24(SB)/8, $0x0d0c0f0e09080b0a
+GLOBL table1<>(SB), RODATA|NOPTR, $32
 
 // func lookupAVX2Int16(counts []uint32, table []int16, x []int16, fresh []int16, multiplier uint64, shift int) (done int, added int)
 // Requires: AVX, BMI2, MMX+
@@ -1173,6 +1521,201 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func censusAVX2Int32(counts []uint32, x []int32, lo int32, packed []byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-80
+	MOVQ         x_base+24(FP), AX
+	MOVQ         x_len+32(FP), CX
+	MOVQ         packed_base+56(FP), DX
+	MOVQ         $+0, BX
+	MOVLQSX      lo+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, Y1
+	VPSLLD       $0x08, Y0, Y0
+	VPADDD       Y1, Y0, Y0
+	MOVLQSX      lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, Y1
+	VPSLLD       $0x08, Y0, Y0
+	VPADDD       Y1, Y0, Y0
+	MOVLQSX      lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, Y1
+	VPSLLD       $0x08, Y0, Y0
+	VPADDD       Y1, Y0, Y0
+	LEAQ         -32(CX), SI
+	CMPQ         BX, SI
+	JGT          packDone
+	PCALIGN      $0x20
+
+pack:
+	PREFETCHT0 1024(AX)
+	VMOVDQU    (AX), Y1
+	VMOVDQU    32(AX), Y2
+	VPSLLD     $0x08, Y1, Y1
+	VPADDD     Y2, Y1, Y1
+	PREFETCHT0 1088(AX)
+	VMOVDQU    64(AX), Y2
+	VPSLLD     $0x08, Y1, Y1
+	VPADDD     Y2, Y1, Y1
+	VMOVDQU    96(AX), Y2
+	VPSLLD     $0x08, Y1, Y1
+	VPADDD     Y2, Y1, Y1
+	VPSUBD     Y0, Y1, Y1
+	VMOVDQU    Y1, (DX)(BX*1)
+	ADDQ       $+128, AX
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLE        pack
+
+packDone:
+	MOVQ counts_base+0(FP), SI
+	MOVQ counts_len+8(FP), DI
+	MOVQ $+0, R8
+	LEAQ -1(DI), R10
+	CMPQ R8, R10
+	JGT  valueDone
+
+value:
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	MOVQ         $+0, BX
+	LEAQ         -128(CX), R11
+	CMPQ         BX, R11
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VPCMPEQB (DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y2, Y2
+	VPCMPEQB 32(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y3, Y3
+	VPCMPEQB 64(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y4, Y4
+	VPCMPEQB 96(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y5, Y5
+	ADDQ     $+128, BX
+	CMPQ     BX, R11
+	JLE      step
+
+stepDone:
+	MOVL    (SI)(R8*4), R9
+	VPADDB  Y3, Y2, Y2
+	VPADDB  Y4, Y2, Y2
+	VPADDB  Y5, Y2, Y2
+	VPXOR   Y6, Y6, Y6
+	VPSADBW Y6, Y2, Y2
+	VPERMQ  $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VPSHUFD $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VMOVQ   X2, R11
+	ADDQ    R11, R9
+	MOVL    R9, (SI)(R8*4)
+	ADDQ    $+1, R8
+	CMPQ    R8, R10
+	JLE     value
+
+valueDone:
+	VZEROUPPER
+	RET
+
+// func replaceAVX2Int32(x []int32, old int32, new int32) (done int, replaced int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·replaceAVX2Int32(SB), NOSPLIT, $0-48
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVLQSX      old+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      new+28(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, Y1
+	LEAQ         table0<>+0(SB), SI
+	VMOVDQU      (SI), Y2
+	VPXOR        Y3, Y3, Y3
+	LEAQ         -32(CX), SI
+	CMPQ         DX, SI
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	PREFETCHT0 1024(AX)(DX*4)
+	VPCMPEQD   (AX)(DX*4), Y0, Y4
+	VPCMPEQD   (AX)(DX*4), Y1, Y8
+	VPOR       Y4, Y8, Y8
+	VPCMPEQD   32(AX)(DX*4), Y0, Y5
+	VPCMPEQD   32(AX)(DX*4), Y1, Y9
+	VPOR       Y5, Y9, Y9
+	VPAND      Y9, Y8, Y8
+	VPADDB     Y5, Y4, Y4
+	PREFETCHT0 1088(AX)(DX*4)
+	VPCMPEQD   64(AX)(DX*4), Y0, Y6
+	VPCMPEQD   64(AX)(DX*4), Y1, Y10
+	VPOR       Y6, Y10, Y10
+	VPAND      Y10, Y8, Y8
+	VPADDB     Y6, Y4, Y4
+	VPCMPEQD   96(AX)(DX*4), Y0, Y7
+	VPCMPEQD   96(AX)(DX*4), Y1, Y11
+	VPOR       Y7, Y11, Y11
+	VPAND      Y11, Y8, Y8
+	VPADDB     Y7, Y4, Y4
+	VPCMPGTB   Y2, Y8, Y8
+	VPMOVMSKB  Y8, BX
+	CMPQ       BX, $+0
+	JNE        stop
+	VPSUBB     Y4, Y3, Y3
+	VMOVDQU    Y1, (AX)(DX*4)
+	VMOVDQU    Y1, 32(AX)(DX*4)
+	VMOVDQU    Y1, 64(AX)(DX*4)
+	VMOVDQU    Y1, 96(AX)(DX*4)
+	ADDQ       $+32, DX
+	CMPQ       DX, SI
+	JLE        step
+
+stepDone:
+	LEAQ    -8(CX), SI
+	CMPQ    DX, SI
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	VPCMPEQD  (AX)(DX*4), Y0, Y4
+	VPCMPEQD  (AX)(DX*4), Y1, Y5
+	VPOR      Y4, Y5, Y5
+	VPCMPGTB  Y2, Y5, Y5
+	VPMOVMSKB Y5, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBB    Y4, Y3, Y3
+	VMOVDQU   Y1, (AX)(DX*4)
+	ADDQ      $+8, DX
+	CMPQ      DX, SI
+	JLE       single
+
+singleDone:
+stop:
+	VPXOR   Y4, Y4, Y4
+	VPSADBW Y4, Y3, Y3
+	VPERMQ  $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VMOVQ   X3, SI
+	SHRQ    $0x02, SI
+	MOVQ    DX, done+32(FP)
+	MOVQ    SI, replaced+40(FP)
+	VZEROUPPER
+	RET
+
 // func copiesAVX2Int32(x []int32, value int32) int32
 // Requires: AVX, AVX2
 TEXT ·copiesAVX2Int32(SB), NOSPLIT, $0-36
@@ -1182,28 +1725,24 @@ TEXT ·copiesAVX2Int32(SB), NOSPLIT, $0-36
 	MOVLQSX      value+24(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
+	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
 	PCALIGN      $0x20
 
 step:
-	VMOVDQU  (AX)(DX*4), Y1
-	VPCMPEQD Y0, Y1, Y1
-	VPSUBD   Y1, Y2, Y2
-	VMOVDQU  32(AX)(DX*4), Y1
-	VPCMPEQD Y0, Y1, Y1
-	VPSUBD   Y1, Y3, Y3
-	VMOVDQU  64(AX)(DX*4), Y1
-	VPCMPEQD Y0, Y1, Y1
-	VPSUBD   Y1, Y4, Y4
-	VMOVDQU  96(AX)(DX*4), Y1
-	VPCMPEQD Y0, Y1, Y1
-	VPSUBD   Y1, Y5, Y5
+	VPCMPEQD (AX)(DX*4), Y0, Y5
+	VPSUBD   Y5, Y1, Y1
+	VPCMPEQD 32(AX)(DX*4), Y0, Y5
+	VPSUBD   Y5, Y2, Y2
+	VPCMPEQD 64(AX)(DX*4), Y0, Y5
+	VPSUBD   Y5, Y3, Y3
+	VPCMPEQD 96(AX)(DX*4), Y0, Y5
+	VPSUBD   Y5, Y4, Y4
 	ADDQ     $+32, DX
 	CMPQ     DX, BX
 	JLE      step
@@ -1215,24 +1754,23 @@ stepDone:
 	PCALIGN $0x20
 
 single:
-	VMOVDQU  (AX)(DX*4), Y1
-	VPCMPEQD Y0, Y1, Y1
-	VPSUBD   Y1, Y2, Y2
+	VPCMPEQD (AX)(DX*4), Y0, Y5
+	VPSUBD   Y5, Y1, Y1
 	ADDQ     $+8, DX
 	CMPQ     DX, BX
 	JLE      single
 
 singleDone:
-	VPADDD  Y3, Y2, Y2
-	VPADDD  Y4, Y2, Y2
-	VPADDD  Y5, Y2, Y2
-	VPERMQ  $0x4e, Y2, Y6
-	VPADDD  Y6, Y2, Y2
-	VPSHUFD $0x4e, Y2, Y6
-	VPADDD  Y6, Y2, Y2
-	VPSHUFD $0xb1, Y2, Y6
-	VPADDD  Y6, Y2, Y2
-	VMOVQ   X2, BX
+	VPADDD  Y2, Y1, Y1
+	VPADDD  Y3, Y1, Y1
+	VPADDD  Y4, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y5
+	VPADDD  Y5, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y5
+	VPADDD  Y5, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y5
+	VPADDD  Y5, Y1, Y1
+	VMOVQ   X1, BX
 	MOVL    BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -1684,6 +2222,235 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func censusAVX2Int64(counts []uint32, x []int64, lo int64, packed []byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-80
+	MOVQ         x_base+24(FP), AX
+	MOVQ         x_len+32(FP), CX
+	MOVQ         packed_base+56(FP), DX
+	MOVQ         $+0, BX
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x08, Y0, Y0
+	VPADDQ       Y1, Y0, Y0
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x08, Y0, Y0
+	VPADDQ       Y1, Y0, Y0
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x08, Y0, Y0
+	VPADDQ       Y1, Y0, Y0
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x08, Y0, Y0
+	VPADDQ       Y1, Y0, Y0
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x08, Y0, Y0
+	VPADDQ       Y1, Y0, Y0
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x08, Y0, Y0
+	VPADDQ       Y1, Y0, Y0
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x08, Y0, Y0
+	VPADDQ       Y1, Y0, Y0
+	LEAQ         -32(CX), SI
+	CMPQ         BX, SI
+	JGT          packDone
+	PCALIGN      $0x20
+
+pack:
+	PREFETCHT0 1024(AX)
+	VMOVDQU    (AX), Y1
+	VMOVDQU    32(AX), Y2
+	VPSLLQ     $0x08, Y1, Y1
+	VPADDQ     Y2, Y1, Y1
+	PREFETCHT0 1088(AX)
+	VMOVDQU    64(AX), Y2
+	VPSLLQ     $0x08, Y1, Y1
+	VPADDQ     Y2, Y1, Y1
+	VMOVDQU    96(AX), Y2
+	VPSLLQ     $0x08, Y1, Y1
+	VPADDQ     Y2, Y1, Y1
+	PREFETCHT0 1152(AX)
+	VMOVDQU    128(AX), Y2
+	VPSLLQ     $0x08, Y1, Y1
+	VPADDQ     Y2, Y1, Y1
+	VMOVDQU    160(AX), Y2
+	VPSLLQ     $0x08, Y1, Y1
+	VPADDQ     Y2, Y1, Y1
+	PREFETCHT0 1216(AX)
+	VMOVDQU    192(AX), Y2
+	VPSLLQ     $0x08, Y1, Y1
+	VPADDQ     Y2, Y1, Y1
+	VMOVDQU    224(AX), Y2
+	VPSLLQ     $0x08, Y1, Y1
+	VPADDQ     Y2, Y1, Y1
+	VPSUBQ     Y0, Y1, Y1
+	VMOVDQU    Y1, (DX)(BX*1)
+	ADDQ       $+256, AX
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLE        pack
+
+packDone:
+	MOVQ counts_base+0(FP), SI
+	MOVQ counts_len+8(FP), DI
+	MOVQ $+0, R8
+	LEAQ -1(DI), R10
+	CMPQ R8, R10
+	JGT  valueDone
+
+value:
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	MOVQ         $+0, BX
+	LEAQ         -128(CX), R11
+	CMPQ         BX, R11
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VPCMPEQB (DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y2, Y2
+	VPCMPEQB 32(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y3, Y3
+	VPCMPEQB 64(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y4, Y4
+	VPCMPEQB 96(DX)(BX*1), Y1, Y6
+	VPSUBB   Y6, Y5, Y5
+	ADDQ     $+128, BX
+	CMPQ     BX, R11
+	JLE      step
+
+stepDone:
+	MOVL    (SI)(R8*4), R9
+	VPADDB  Y3, Y2, Y2
+	VPADDB  Y4, Y2, Y2
+	VPADDB  Y5, Y2, Y2
+	VPXOR   Y6, Y6, Y6
+	VPSADBW Y6, Y2, Y2
+	VPERMQ  $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VPSHUFD $0x4e, Y2, Y6
+	VPADDQ  Y6, Y2, Y2
+	VMOVQ   X2, R11
+	ADDQ    R11, R9
+	MOVL    R9, (SI)(R8*4)
+	ADDQ    $+1, R8
+	CMPQ    R8, R10
+	JLE     value
+
+valueDone:
+	VZEROUPPER
+	RET
+
+// func replaceAVX2Int64(x []int64, old int64, new int64) (done int, replaced int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·replaceAVX2Int64(SB), NOSPLIT, $0-56
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVQ         old+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         new+32(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	LEAQ         table0<>+0(SB), SI
+	VMOVDQU      (SI), Y2
+	VPXOR        Y3, Y3, Y3
+	LEAQ         -16(CX), SI
+	CMPQ         DX, SI
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	PREFETCHT0 1024(AX)(DX*8)
+	VPCMPEQQ   (AX)(DX*8), Y0, Y4
+	VPCMPEQQ   (AX)(DX*8), Y1, Y8
+	VPOR       Y4, Y8, Y8
+	VPCMPEQQ   32(AX)(DX*8), Y0, Y5
+	VPCMPEQQ   32(AX)(DX*8), Y1, Y9
+	VPOR       Y5, Y9, Y9
+	VPAND      Y9, Y8, Y8
+	VPADDB     Y5, Y4, Y4
+	PREFETCHT0 1088(AX)(DX*8)
+	VPCMPEQQ   64(AX)(DX*8), Y0, Y6
+	VPCMPEQQ   64(AX)(DX*8), Y1, Y10
+	VPOR       Y6, Y10, Y10
+	VPAND      Y10, Y8, Y8
+	VPADDB     Y6, Y4, Y4
+	VPCMPEQQ   96(AX)(DX*8), Y0, Y7
+	VPCMPEQQ   96(AX)(DX*8), Y1, Y11
+	VPOR       Y7, Y11, Y11
+	VPAND      Y11, Y8, Y8
+	VPADDB     Y7, Y4, Y4
+	VPCMPGTB   Y2, Y8, Y8
+	VPMOVMSKB  Y8, BX
+	CMPQ       BX, $+0
+	JNE        stop
+	VPSUBB     Y4, Y3, Y3
+	VMOVDQU    Y1, (AX)(DX*8)
+	VMOVDQU    Y1, 32(AX)(DX*8)
+	VMOVDQU    Y1, 64(AX)(DX*8)
+	VMOVDQU    Y1, 96(AX)(DX*8)
+	ADDQ       $+16, DX
+	CMPQ       DX, SI
+	JLE        step
+
+stepDone:
+	LEAQ    -4(CX), SI
+	CMPQ    DX, SI
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	VPCMPEQQ  (AX)(DX*8), Y0, Y4
+	VPCMPEQQ  (AX)(DX*8), Y1, Y5
+	VPOR      Y4, Y5, Y5
+	VPCMPGTB  Y2, Y5, Y5
+	VPMOVMSKB Y5, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBB    Y4, Y3, Y3
+	VMOVDQU   Y1, (AX)(DX*8)
+	ADDQ      $+4, DX
+	CMPQ      DX, SI
+	JLE       single
+
+singleDone:
+stop:
+	VPXOR   Y4, Y4, Y4
+	VPSADBW Y4, Y3, Y3
+	VPERMQ  $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VMOVQ   X3, SI
+	SHRQ    $0x03, SI
+	MOVQ    DX, done+40(FP)
+	MOVQ    SI, replaced+48(FP)
+	VZEROUPPER
+	RET
+
 // func copiesAVX2Int64(x []int64, value int64) int64
 // Requires: AVX, AVX2
 TEXT ·copiesAVX2Int64(SB), NOSPLIT, $0-40
@@ -1693,28 +2460,24 @@ TEXT ·copiesAVX2Int64(SB), NOSPLIT, $0-40
 	MOVQ         value+24(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTQ X0, Y0
+	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
 	LEAQ         -16(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
 	PCALIGN      $0x20
 
 step:
-	VMOVDQU  (AX)(DX*8), Y1
-	VPCMPEQQ Y0, Y1, Y1
-	VPSUBQ   Y1, Y2, Y2
-	VMOVDQU  32(AX)(DX*8), Y1
-	VPCMPEQQ Y0, Y1, Y1
-	VPSUBQ   Y1, Y3, Y3
-	VMOVDQU  64(AX)(DX*8), Y1
-	VPCMPEQQ Y0, Y1, Y1
-	VPSUBQ   Y1, Y4, Y4
-	VMOVDQU  96(AX)(DX*8), Y1
-	VPCMPEQQ Y0, Y1, Y1
-	VPSUBQ   Y1, Y5, Y5
+	VPCMPEQQ (AX)(DX*8), Y0, Y5
+	VPSUBQ   Y5, Y1, Y1
+	VPCMPEQQ 32(AX)(DX*8), Y0, Y5
+	VPSUBQ   Y5, Y2, Y2
+	VPCMPEQQ 64(AX)(DX*8), Y0, Y5
+	VPSUBQ   Y5, Y3, Y3
+	VPCMPEQQ 96(AX)(DX*8), Y0, Y5
+	VPSUBQ   Y5, Y4, Y4
 	ADDQ     $+16, DX
 	CMPQ     DX, BX
 	JLE      step
@@ -1726,22 +2489,21 @@ stepDone:
 	PCALIGN $0x20
 
 single:
-	VMOVDQU  (AX)(DX*8), Y1
-	VPCMPEQQ Y0, Y1, Y1
-	VPSUBQ   Y1, Y2, Y2
+	VPCMPEQQ (AX)(DX*8), Y0, Y5
+	VPSUBQ   Y5, Y1, Y1
 	ADDQ     $+4, DX
 	CMPQ     DX, BX
 	JLE      single
 
 singleDone:
-	VPADDQ  Y3, Y2, Y2
-	VPADDQ  Y4, Y2, Y2
-	VPADDQ  Y5, Y2, Y2
-	VPERMQ  $0x4e, Y2, Y6
-	VPADDQ  Y6, Y2, Y2
-	VPSHUFD $0x4e, Y2, Y6
-	VPADDQ  Y6, Y2, Y2
-	VMOVQ   X2, BX
+	VPADDQ  Y2, Y1, Y1
+	VPADDQ  Y3, Y1, Y1
+	VPADDQ  Y4, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
+	VMOVQ   X1, BX
 	MOVQ    BX, ret+32(FP)
 	VZEROUPPER
 	RET

@@ -404,6 +404,181 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func censusNEONInt8(counts []uint32, x []int8, lo int8, packed []byte)
+TEXT ·censusNEONInt8(SB), NOSPLIT, $0-80
+	MOVD x_base+24(FP), R0
+	MOVD x_len+32(FP), R1
+	MOVD packed_base+56(FP), R2
+	MOVD $0, R3
+	MOVB lo+48(FP), R4
+	VDUP R4, V0.B16
+	SUB $16, R1, R4
+	CMP R4, R3
+	BGT packDone
+	PCALIGN $16
+
+pack:
+	PRFM 1024(R0), PLDL1KEEP
+	FMOVQ 0(R0), F1
+	WORD $0x6e208421 // sub v1.16b, v1.16b, v0.16b
+	ADD R3, R2, R24
+	FMOVQ F1, 0(R24)
+	ADD $16, R0, R0
+	ADD $16, R3, R3
+	CMP R4, R3
+	BLE pack
+
+packDone:
+	MOVD counts_base+0(FP), R4
+	MOVD counts_len+8(FP), R5
+	MOVD $0, R6
+	SUB $1, R5, R8
+	CMP R8, R6
+	BGT valueDone
+
+value:
+	VDUP R6, V1.B16
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	MOVD $0, R3
+	SUB $64, R1, R9
+	CMP R9, R3
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R3, R2, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	FMOVQ 16(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268484 // sub v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
+	ADD $64, R3, R3
+	CMP R9, R3
+	BLE step
+
+stepDone:
+	MOVWU (R4)(R6<<2), R7
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e258442 // add v2.16b, v2.16b, v5.16b
+	VUADDLV V2.B16, V2
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee68442 // add v2.2d, v2.2d, v6.2d
+	FMOVD F2, R9
+	ADD R9, R7, R7
+	MOVW R7, (R4)(R6<<2)
+	ADD $1, R6, R6
+	CMP R8, R6
+	BLE value
+
+valueDone:
+	RET
+
+// func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
+TEXT ·replaceNEONInt8(SB), NOSPLIT, $0-48
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVB old+24(FP), R4
+	VDUP R4, V0.B16
+	MOVB new+25(FP), R4
+	VDUP R4, V1.B16
+	MOVD $table0<>(SB), R4
+	FMOVQ 0(R4), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	SUB $64, R1, R4
+	CMP R4, R2
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F4
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	FMOVQ 0(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
+	FMOVQ 16(R24), F9
+	WORD $0x6e218d29 // cmeq v9.16b, v9.16b, v1.16b
+	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
+	FMOVQ 32(R24), F10
+	WORD $0x6e218d4a // cmeq v10.16b, v10.16b, v1.16b
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	FMOVQ 48(R24), F11
+	WORD $0x6e218d6b // cmeq v11.16b, v11.16b, v1.16b
+	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	ADD $64, R2, R2
+	CMP R4, R2
+	BLE step
+
+stepDone:
+	SUB $16, R1, R4
+	CMP R4, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F4
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	FMOVQ 0(R24), F5
+	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
+	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
+	FMOVD F5, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	ADD $16, R2, R2
+	CMP R4, R2
+	BLE single
+
+singleDone:
+
+stop:
+	VUADDLV V3.B16, V3
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	FMOVD F3, R4
+	MOVD R2, done+32(FP)
+	MOVD R4, replaced+40(FP)
+	RET
+
 // func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
 TEXT ·tallyNEONInt16(SB), NOSPLIT, $0-80
 	MOVD x_base+24(FP), R0
@@ -806,6 +981,189 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func censusNEONInt16(counts []uint32, x []int16, lo int16, packed []byte)
+TEXT ·censusNEONInt16(SB), NOSPLIT, $0-80
+	MOVD x_base+24(FP), R0
+	MOVD x_len+32(FP), R1
+	MOVD packed_base+56(FP), R2
+	MOVD $0, R3
+	MOVH lo+48(FP), R4
+	VDUP R4, V0.H8
+	MOVH lo+48(FP), R4
+	VDUP R4, V1.H8
+	WORD $0x4f185400 // shl v0.8h, v0.8h, #8
+	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
+	SUB $16, R1, R4
+	CMP R4, R3
+	BGT packDone
+	PCALIGN $16
+
+pack:
+	PRFM 1024(R0), PLDL1KEEP
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	WORD $0x4f185421 // shl v1.8h, v1.8h, #8
+	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	ADD R3, R2, R24
+	FMOVQ F1, 0(R24)
+	ADD $32, R0, R0
+	ADD $16, R3, R3
+	CMP R4, R3
+	BLE pack
+
+packDone:
+	MOVD counts_base+0(FP), R4
+	MOVD counts_len+8(FP), R5
+	MOVD $0, R6
+	SUB $1, R5, R8
+	CMP R8, R6
+	BGT valueDone
+
+value:
+	VDUP R6, V1.B16
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	MOVD $0, R3
+	SUB $64, R1, R9
+	CMP R9, R3
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R3, R2, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	FMOVQ 16(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268484 // sub v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
+	ADD $64, R3, R3
+	CMP R9, R3
+	BLE step
+
+stepDone:
+	MOVWU (R4)(R6<<2), R7
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e258442 // add v2.16b, v2.16b, v5.16b
+	VUADDLV V2.B16, V2
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee68442 // add v2.2d, v2.2d, v6.2d
+	FMOVD F2, R9
+	ADD R9, R7, R7
+	MOVW R7, (R4)(R6<<2)
+	ADD $1, R6, R6
+	CMP R8, R6
+	BLE value
+
+valueDone:
+	RET
+
+// func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
+TEXT ·replaceNEONInt16(SB), NOSPLIT, $0-48
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVH old+24(FP), R4
+	VDUP R4, V0.H8
+	MOVH new+26(FP), R4
+	VDUP R4, V1.H8
+	MOVD $table0<>(SB), R4
+	FMOVQ 0(R4), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	SUB $32, R1, R4
+	CMP R4, R2
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R2<<1, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F4
+	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
+	FMOVQ 0(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	FMOVQ 16(R24), F9
+	WORD $0x6e618d29 // cmeq v9.8h, v9.8h, v1.8h
+	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
+	FMOVQ 32(R24), F10
+	WORD $0x6e618d4a // cmeq v10.8h, v10.8h, v1.8h
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	FMOVQ 48(R24), F11
+	WORD $0x6e618d6b // cmeq v11.8h, v11.8h, v1.8h
+	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	ADD $32, R2, R2
+	CMP R4, R2
+	BLE step
+
+stepDone:
+	SUB $8, R1, R4
+	CMP R4, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F4
+	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
+	FMOVQ 0(R24), F5
+	WORD $0x6e618ca5 // cmeq v5.8h, v5.8h, v1.8h
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
+	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
+	FMOVD F5, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	ADD $8, R2, R2
+	CMP R4, R2
+	BLE single
+
+singleDone:
+
+stop:
+	VUADDLV V3.B16, V3
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	FMOVD F3, R4
+	LSR $1, R4, R4
+	MOVD R2, done+32(FP)
+	MOVD R4, replaced+40(FP)
+	RET
+
 // func copiesNEONInt16(x []int16, value int16) int16
 TEXT ·copiesNEONInt16(SB), NOSPLIT, $0-34
 	MOVD x_base+0(FP), R0
@@ -813,10 +1171,10 @@ TEXT ·copiesNEONInt16(SB), NOSPLIT, $0-34
 	MOVD $0, R2
 	MOVH value+24(FP), R3
 	VDUP R3, V0.H8
+	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
 	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
 	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
 	SUB $32, R1, R3
 	CMP R3, R2
 	BGT stepDone
@@ -824,18 +1182,18 @@ TEXT ·copiesNEONInt16(SB), NOSPLIT, $0-34
 
 step:
 	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
-	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
-	FMOVQ 16(R24), F1
-	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
-	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
-	FMOVQ 32(R24), F1
-	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
-	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
-	FMOVQ 48(R24), F1
-	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
-	WORD $0x6e6184a5 // sub v5.8h, v5.8h, v1.8h
+	FMOVQ 0(R24), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
+	FMOVQ 16(R24), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
+	FMOVQ 32(R24), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	FMOVQ 48(R24), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
 	ADD $32, R2, R2
 	CMP R3, R2
 	BLE step
@@ -848,24 +1206,24 @@ stepDone:
 
 single:
 	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e608c21 // cmeq v1.8h, v1.8h, v0.8h
-	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	FMOVQ 0(R24), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
 	ADD $8, R2, R2
 	CMP R3, R2
 	BLE single
 
 singleDone:
-	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
-	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
-	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
-	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
-	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
-	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
-	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
-	WORD $0x6e600846 // rev32 v6.8h, v2.8h
-	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
-	FMOVD F2, R3
+	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	WORD $0x6e600825 // rev32 v5.8h, v1.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	FMOVD F1, R3
 	MOVH R3, ret+32(FP)
 	RET
 
@@ -1388,6 +1746,203 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func censusNEONInt32(counts []uint32, x []int32, lo int32, packed []byte)
+TEXT ·censusNEONInt32(SB), NOSPLIT, $0-80
+	MOVD x_base+24(FP), R0
+	MOVD x_len+32(FP), R1
+	MOVD packed_base+56(FP), R2
+	MOVD $0, R3
+	MOVW lo+48(FP), R4
+	VDUP R4, V0.S4
+	MOVW lo+48(FP), R4
+	VDUP R4, V1.S4
+	WORD $0x4f285400 // shl v0.4s, v0.4s, #8
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	MOVW lo+48(FP), R4
+	VDUP R4, V1.S4
+	WORD $0x4f285400 // shl v0.4s, v0.4s, #8
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	MOVW lo+48(FP), R4
+	VDUP R4, V1.S4
+	WORD $0x4f285400 // shl v0.4s, v0.4s, #8
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	SUB $16, R1, R4
+	CMP R4, R3
+	BGT packDone
+	PCALIGN $16
+
+pack:
+	PRFM 1024(R0), PLDL1KEEP
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	WORD $0x4f285421 // shl v1.4s, v1.4s, #8
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	FMOVQ 32(R0), F2
+	WORD $0x4f285421 // shl v1.4s, v1.4s, #8
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	FMOVQ 48(R0), F2
+	WORD $0x4f285421 // shl v1.4s, v1.4s, #8
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	WORD $0x6ea08421 // sub v1.4s, v1.4s, v0.4s
+	ADD R3, R2, R24
+	FMOVQ F1, 0(R24)
+	ADD $64, R0, R0
+	ADD $16, R3, R3
+	CMP R4, R3
+	BLE pack
+
+packDone:
+	MOVD counts_base+0(FP), R4
+	MOVD counts_len+8(FP), R5
+	MOVD $0, R6
+	SUB $1, R5, R8
+	CMP R8, R6
+	BGT valueDone
+
+value:
+	VDUP R6, V1.B16
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	MOVD $0, R3
+	SUB $64, R1, R9
+	CMP R9, R3
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R3, R2, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	FMOVQ 16(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268484 // sub v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
+	ADD $64, R3, R3
+	CMP R9, R3
+	BLE step
+
+stepDone:
+	MOVWU (R4)(R6<<2), R7
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e258442 // add v2.16b, v2.16b, v5.16b
+	VUADDLV V2.B16, V2
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee68442 // add v2.2d, v2.2d, v6.2d
+	FMOVD F2, R9
+	ADD R9, R7, R7
+	MOVW R7, (R4)(R6<<2)
+	ADD $1, R6, R6
+	CMP R8, R6
+	BLE value
+
+valueDone:
+	RET
+
+// func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
+TEXT ·replaceNEONInt32(SB), NOSPLIT, $0-48
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVW old+24(FP), R4
+	VDUP R4, V0.S4
+	MOVW new+28(FP), R4
+	VDUP R4, V1.S4
+	MOVD $table0<>(SB), R4
+	FMOVQ 0(R4), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	SUB $16, R1, R4
+	CMP R4, R2
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R2<<2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F4
+	WORD $0x6ea08c84 // cmeq v4.4s, v4.4s, v0.4s
+	FMOVQ 0(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	FMOVQ 16(R24), F9
+	WORD $0x6ea18d29 // cmeq v9.4s, v9.4s, v1.4s
+	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	FMOVQ 32(R24), F10
+	WORD $0x6ea18d4a // cmeq v10.4s, v10.4s, v1.4s
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	FMOVQ 48(R24), F11
+	WORD $0x6ea18d6b // cmeq v11.4s, v11.4s, v1.4s
+	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	ADD $16, R2, R2
+	CMP R4, R2
+	BLE step
+
+stepDone:
+	SUB $4, R1, R4
+	CMP R4, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F4
+	WORD $0x6ea08c84 // cmeq v4.4s, v4.4s, v0.4s
+	FMOVQ 0(R24), F5
+	WORD $0x6ea18ca5 // cmeq v5.4s, v5.4s, v1.4s
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
+	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
+	FMOVD F5, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	ADD $4, R2, R2
+	CMP R4, R2
+	BLE single
+
+singleDone:
+
+stop:
+	VUADDLV V3.B16, V3
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	FMOVD F3, R4
+	LSR $2, R4, R4
+	MOVD R2, done+32(FP)
+	MOVD R4, replaced+40(FP)
+	RET
+
 // func copiesNEONInt32(x []int32, value int32) int32
 TEXT ·copiesNEONInt32(SB), NOSPLIT, $0-36
 	MOVD x_base+0(FP), R0
@@ -1395,10 +1950,10 @@ TEXT ·copiesNEONInt32(SB), NOSPLIT, $0-36
 	MOVD $0, R2
 	MOVW value+24(FP), R3
 	VDUP R3, V0.S4
+	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
 	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
 	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
 	SUB $16, R1, R3
 	CMP R3, R2
 	BGT stepDone
@@ -1406,18 +1961,18 @@ TEXT ·copiesNEONInt32(SB), NOSPLIT, $0-36
 
 step:
 	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
-	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
-	FMOVQ 16(R24), F1
-	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
-	WORD $0x6ea18463 // sub v3.4s, v3.4s, v1.4s
-	FMOVQ 32(R24), F1
-	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
-	WORD $0x6ea18484 // sub v4.4s, v4.4s, v1.4s
-	FMOVQ 48(R24), F1
-	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
-	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
+	FMOVQ 0(R24), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
+	FMOVQ 16(R24), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x6ea58442 // sub v2.4s, v2.4s, v5.4s
+	FMOVQ 32(R24), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	FMOVQ 48(R24), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x6ea58484 // sub v4.4s, v4.4s, v5.4s
 	ADD $16, R2, R2
 	CMP R3, R2
 	BLE step
@@ -1430,22 +1985,22 @@ stepDone:
 
 single:
 	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6ea08c21 // cmeq v1.4s, v1.4s, v0.4s
-	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	FMOVQ 0(R24), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
 	ADD $4, R2, R2
 	CMP R3, R2
 	BLE single
 
 singleDone:
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
-	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
-	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
-	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
-	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
-	FMOVD F2, R3
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	FMOVD F1, R3
 	MOVW R3, ret+32(FP)
 	RET
 
@@ -1968,6 +2523,232 @@ singleDone:
 	MOVD R5, ret+64(FP)
 	RET
 
+// func censusNEONInt64(counts []uint32, x []int64, lo int64, packed []byte)
+TEXT ·censusNEONInt64(SB), NOSPLIT, $0-80
+	MOVD x_base+24(FP), R0
+	MOVD x_len+32(FP), R1
+	MOVD packed_base+56(FP), R2
+	MOVD $0, R3
+	MOVD lo+48(FP), R4
+	VDUP R4, V0.D2
+	MOVD lo+48(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x4f485400 // shl v0.2d, v0.2d, #8
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	MOVD lo+48(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x4f485400 // shl v0.2d, v0.2d, #8
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	MOVD lo+48(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x4f485400 // shl v0.2d, v0.2d, #8
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	MOVD lo+48(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x4f485400 // shl v0.2d, v0.2d, #8
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	MOVD lo+48(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x4f485400 // shl v0.2d, v0.2d, #8
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	MOVD lo+48(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x4f485400 // shl v0.2d, v0.2d, #8
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	MOVD lo+48(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x4f485400 // shl v0.2d, v0.2d, #8
+	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
+	SUB $16, R1, R4
+	CMP R4, R3
+	BGT packDone
+	PCALIGN $16
+
+pack:
+	PRFM 1024(R0), PLDL1KEEP
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	WORD $0x4f485421 // shl v1.2d, v1.2d, #8
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R0), F2
+	WORD $0x4f485421 // shl v1.2d, v1.2d, #8
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	FMOVQ 48(R0), F2
+	WORD $0x4f485421 // shl v1.2d, v1.2d, #8
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	PRFM 1088(R0), PLDL1KEEP
+	FMOVQ 64(R0), F2
+	WORD $0x4f485421 // shl v1.2d, v1.2d, #8
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	FMOVQ 80(R0), F2
+	WORD $0x4f485421 // shl v1.2d, v1.2d, #8
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	FMOVQ 96(R0), F2
+	WORD $0x4f485421 // shl v1.2d, v1.2d, #8
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	FMOVQ 112(R0), F2
+	WORD $0x4f485421 // shl v1.2d, v1.2d, #8
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
+	ADD R3, R2, R24
+	FMOVQ F1, 0(R24)
+	ADD $128, R0, R0
+	ADD $16, R3, R3
+	CMP R4, R3
+	BLE pack
+
+packDone:
+	MOVD counts_base+0(FP), R4
+	MOVD counts_len+8(FP), R5
+	MOVD $0, R6
+	SUB $1, R5, R8
+	CMP R8, R6
+	BGT valueDone
+
+value:
+	VDUP R6, V1.B16
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	MOVD $0, R3
+	SUB $64, R1, R9
+	CMP R9, R3
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R3, R2, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268442 // sub v2.16b, v2.16b, v6.16b
+	FMOVQ 16(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268463 // sub v3.16b, v3.16b, v6.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e268484 // sub v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e2684a5 // sub v5.16b, v5.16b, v6.16b
+	ADD $64, R3, R3
+	CMP R9, R3
+	BLE step
+
+stepDone:
+	MOVWU (R4)(R6<<2), R7
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e258442 // add v2.16b, v2.16b, v5.16b
+	VUADDLV V2.B16, V2
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4ee68442 // add v2.2d, v2.2d, v6.2d
+	FMOVD F2, R9
+	ADD R9, R7, R7
+	MOVW R7, (R4)(R6<<2)
+	ADD $1, R6, R6
+	CMP R8, R6
+	BLE value
+
+valueDone:
+	RET
+
+// func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
+TEXT ·replaceNEONInt64(SB), NOSPLIT, $0-56
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	MOVD old+24(FP), R4
+	VDUP R4, V0.D2
+	MOVD new+32(FP), R4
+	VDUP R4, V1.D2
+	MOVD $table0<>(SB), R4
+	FMOVQ 0(R4), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	SUB $8, R1, R4
+	CMP R4, R2
+	BGT stepDone
+	PCALIGN $16
+
+step:
+	ADD R2<<3, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F4
+	WORD $0x6ee08c84 // cmeq v4.2d, v4.2d, v0.2d
+	FMOVQ 0(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	FMOVQ 16(R24), F9
+	WORD $0x6ee18d29 // cmeq v9.2d, v9.2d, v1.2d
+	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F6
+	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
+	FMOVQ 32(R24), F10
+	WORD $0x6ee18d4a // cmeq v10.2d, v10.2d, v1.2d
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R24), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	FMOVQ 48(R24), F11
+	WORD $0x6ee18d6b // cmeq v11.2d, v11.2d, v1.2d
+	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
+	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	ADD $8, R2, R2
+	CMP R4, R2
+	BLE step
+
+stepDone:
+	SUB $2, R1, R4
+	CMP R4, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F4
+	WORD $0x6ee08c84 // cmeq v4.2d, v4.2d, v0.2d
+	FMOVQ 0(R24), F5
+	WORD $0x6ee18ca5 // cmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
+	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
+	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
+	FMOVD F5, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	FMOVQ F1, 0(R24)
+	ADD $2, R2, R2
+	CMP R4, R2
+	BLE single
+
+singleDone:
+
+stop:
+	VUADDLV V3.B16, V3
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	FMOVD F3, R4
+	LSR $3, R4, R4
+	MOVD R2, done+40(FP)
+	MOVD R4, replaced+48(FP)
+	RET
+
 // func copiesNEONInt64(x []int64, value int64) int64
 TEXT ·copiesNEONInt64(SB), NOSPLIT, $0-40
 	MOVD x_base+0(FP), R0
@@ -1975,10 +2756,10 @@ TEXT ·copiesNEONInt64(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 	MOVD value+24(FP), R3
 	VDUP R3, V0.D2
+	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
 	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
 	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
 	SUB $8, R1, R3
 	CMP R3, R2
 	BGT stepDone
@@ -1986,18 +2767,18 @@ TEXT ·copiesNEONInt64(SB), NOSPLIT, $0-40
 
 step:
 	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
-	WORD $0x6ee18442 // sub v2.2d, v2.2d, v1.2d
-	FMOVQ 16(R24), F1
-	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
-	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
-	FMOVQ 32(R24), F1
-	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
-	WORD $0x6ee18484 // sub v4.2d, v4.2d, v1.2d
-	FMOVQ 48(R24), F1
-	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
-	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
+	FMOVQ 0(R24), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	WORD $0x6ee58421 // sub v1.2d, v1.2d, v5.2d
+	FMOVQ 16(R24), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	WORD $0x6ee58442 // sub v2.2d, v2.2d, v5.2d
+	FMOVQ 32(R24), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	WORD $0x6ee58463 // sub v3.2d, v3.2d, v5.2d
+	FMOVQ 48(R24), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	WORD $0x6ee58484 // sub v4.2d, v4.2d, v5.2d
 	ADD $8, R2, R2
 	CMP R3, R2
 	BLE step
@@ -2010,20 +2791,20 @@ stepDone:
 
 single:
 	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6ee08c21 // cmeq v1.2d, v1.2d, v0.2d
-	WORD $0x6ee18442 // sub v2.2d, v2.2d, v1.2d
+	FMOVQ 0(R24), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	WORD $0x6ee58421 // sub v1.2d, v1.2d, v5.2d
 	ADD $2, R2, R2
 	CMP R3, R2
 	BLE single
 
 singleDone:
-	WORD $0x4ee38442 // add v2.2d, v2.2d, v3.2d
-	WORD $0x4ee48442 // add v2.2d, v2.2d, v4.2d
-	WORD $0x4ee58442 // add v2.2d, v2.2d, v5.2d
-	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
-	WORD $0x4ee68442 // add v2.2d, v2.2d, v6.2d
-	FMOVD F2, R3
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4ee58421 // add v1.2d, v1.2d, v5.2d
+	FMOVD F1, R3
 	MOVD R3, ret+32(FP)
 	RET
 
@@ -2281,3 +3062,7 @@ free:
 	ADD $1, R8, R8
 	ADD $1, R7, R7
 	B start
+
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
+GLOBL table0<>(SB), RODATA|NOPTR, $16

@@ -19,6 +19,8 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 32
 		s.Tally = tallyAVX2Int8
 		s.Fill = fillAVX2Int8
+		s.Census = censusAVX2Int8
+		s.Replace = replaceAVX2Int8
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int16
@@ -30,6 +32,8 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 16
 		s.Tally = tallyAVX2Int16
 		s.Fill = fillAVX2Int16
+		s.Census = censusAVX2Int16
+		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
 		s.Lookup = lookupAVX2Int16
 		s.Sieve = sieveAVX2Int16
@@ -52,6 +56,8 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int32
 		s.Tally = tallyAVX2Int32
 		s.Fill = fillAVX2Int32
+		s.Census = censusAVX2Int32
+		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
 		s.Lookup = lookupAVX2Int32
 		s.Sieve = sieveAVX2Int32
@@ -87,6 +93,8 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int64
 		s.Tally = tallyAVX2Int64
 		s.Fill = fillAVX2Int64
+		s.Census = censusAVX2Int64
+		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
 		s.Lookup = lookupAVX2Int64
 		s.Sieve = sieveAVX2Int64
@@ -311,10 +319,22 @@ func tallyAVX2Int8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
 func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int
 
 //go:noescape
+func censusAVX2Int8(counts []uint32, x []int8, lo int8, packed []byte)
+
+//go:noescape
+func replaceAVX2Int8(x []int8, old, new int8) (done, replaced int)
+
+//go:noescape
 func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
 
 //go:noescape
 func fillAVX2Int16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func censusAVX2Int16(counts []uint32, x []int16, lo int16, packed []byte)
+
+//go:noescape
+func replaceAVX2Int16(x []int16, old, new int16) (done, replaced int)
 
 //go:noescape
 func copiesAVX2Int16(x []int16, value int16) int16
@@ -329,6 +349,12 @@ func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillAVX2Int32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func censusAVX2Int32(counts []uint32, x []int32, lo int32, packed []byte)
+
+//go:noescape
+func replaceAVX2Int32(x []int32, old, new int32) (done, replaced int)
+
+//go:noescape
 func copiesAVX2Int32(x []int32, value int32) int32
 
 //go:noescape
@@ -339,6 +365,12 @@ func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 
 //go:noescape
 func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func censusAVX2Int64(counts []uint32, x []int64, lo int64, packed []byte)
+
+//go:noescape
+func replaceAVX2Int64(x []int64, old, new int64) (done, replaced int)
 
 //go:noescape
 func copiesAVX2Int64(x []int64, value int64) int64

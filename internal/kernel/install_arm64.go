@@ -19,6 +19,8 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 16
 		s.Tally = tallyNEONInt8
 		s.Fill = fillNEONInt8
+		s.Census = censusNEONInt8
+		s.Replace = replaceNEONInt8
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt16
@@ -30,6 +32,8 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.Tally = tallyNEONInt16
 		s.Fill = fillNEONInt16
+		s.Census = censusNEONInt16
+		s.Replace = replaceNEONInt16
 		s.Copies = copiesNEONInt16
 		s.Lookup = lookupNEONInt16
 		s.Sieve = sieveNEONInt16
@@ -52,6 +56,8 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt32
 		s.Tally = tallyNEONInt32
 		s.Fill = fillNEONInt32
+		s.Census = censusNEONInt32
+		s.Replace = replaceNEONInt32
 		s.Copies = copiesNEONInt32
 		s.Lookup = lookupNEONInt32
 		s.Sieve = sieveNEONInt32
@@ -87,6 +93,8 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt64
 		s.Tally = tallyNEONInt64
 		s.Fill = fillNEONInt64
+		s.Census = censusNEONInt64
+		s.Replace = replaceNEONInt64
 		s.Copies = copiesNEONInt64
 		s.Lookup = lookupNEONInt64
 		s.Networks[3] = sort8NEONInt64
@@ -201,10 +209,22 @@ func tallyNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
 func fillNEONInt8(x []int8, counts []uint32, key, step int8) int
 
 //go:noescape
+func censusNEONInt8(counts []uint32, x []int8, lo int8, packed []byte)
+
+//go:noescape
+func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
+
+//go:noescape
 func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
 
 //go:noescape
 func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func censusNEONInt16(counts []uint32, x []int16, lo int16, packed []byte)
+
+//go:noescape
+func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
 
 //go:noescape
 func copiesNEONInt16(x []int16, value int16) int16
@@ -219,6 +239,12 @@ func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride in
 func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func censusNEONInt32(counts []uint32, x []int32, lo int32, packed []byte)
+
+//go:noescape
+func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
+
+//go:noescape
 func copiesNEONInt32(x []int32, value int32) int32
 
 //go:noescape
@@ -229,6 +255,12 @@ func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 
 //go:noescape
 func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func censusNEONInt64(counts []uint32, x []int64, lo int64, packed []byte)
+
+//go:noescape
+func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
 
 //go:noescape
 func copiesNEONInt64(x []int64, value int64) int64

@@ -44,14 +44,15 @@ func TestKernels(t *testing.T) {
 func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	b := &bench[K]{Rand: rand.New(rand.NewPCG(1, 2)), k: New[K](tiers), twin: New[K](nil)}
 	for range 4 {
-		b.regions = append(b.regions, guard.New(t, 16<<10))
+		b.regions = append(b.regions, guard.New(t, 32<<10))
 	}
 	if top := tiers[len(tiers)-1]; top > tier.Scalar && (b.k.Lanes == 1 || keys.Bits[K]() >= 16 && b.k.MaxNetwork == 0) {
 		t.Fatalf("%v has no vector kernels for %T", top, K(0))
 	}
 	tests := map[string]func(){
 		"codec": b.codec, "ascending": b.ascending, "below": b.below, "reverse": b.reverse, "bounds": b.bounds,
-		"tally": b.tally, "fill": b.fill, "copies": b.copies, "lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
+		"tally": b.tally, "fill": b.fill, "copies": b.copies, "census": b.census, "replace": b.replace,
+		"lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 16 {
 		tests["network"] = b.network
@@ -231,6 +232,54 @@ func (b *bench[K]) copies() {
 	equal(b, "copies", []K{b.k.Copies(x, value)}, []K{b.twin.Copies(x, value)})
 }
 
+// census goes up to the longest x, and to a single value, which fills a sum the most.
+func (b *bench[K]) census() {
+	n := b.n * CensusStep
+	if n > CensusKeys {
+		return
+	}
+	want, lo, keys := make([]uint32, 1+b.IntN(2)*b.IntN(1<<b.IntN(9))), b.keys(1)[0], make([]K, n)
+	for i := range want {
+		want[i] = b.Uint32()
+	}
+	for i := range keys {
+		keys[i] = lo + K(b.IntN(len(want)))
+	}
+	counts, x := guarded(b, want), guarded(b, keys)
+	b.k.Census(counts, x, lo, guarded(b, make([]byte, n)))
+	b.twin.Census(want, keys, lo, nil)
+	equal(b, "counts", counts, want)
+	equal(b, "keys", x, keys)
+}
+
+func (b *bench[K]) replace() {
+	n, old := b.n&-b.k.Lanes, b.keys(1)[0]
+	if b.n%50 == 0 {
+		n = ReplaceBytes / raw.Size[K]()
+	}
+	want, new, olds := slices.Repeat([]K{old}, n), old^1<<b.IntN(keys.Bits[K]()), 1+b.IntN(4)
+	for i := range want {
+		if b.IntN(4) >= olds {
+			want[i] = new
+		}
+	}
+	clean := n // the keys before a third one
+	if n > 0 && b.n%3 == 0 {
+		at := b.IntN(n)
+		if want[at] ^= 1 << b.IntN(keys.Bits[K]()); want[at] != old && want[at] != new {
+			clean = at
+		}
+	}
+	x := guarded(b, want)
+	done, replaced := b.k.Replace(x, old, new)
+	if done > clean || done <= clean-4*b.k.Lanes || done < n && clean == n {
+		b.Fatalf("n=%d: stopped at %d, with the first other key at %d", n, done, clean)
+	}
+	_, wantReplaced := b.twin.Replace(want[:done], old, new)
+	equal(b, "replaced", []int{replaced}, []int{wantReplaced})
+	equal(b, "keys", x, want)
+}
+
 func (b *bench[K]) lookup() {
 	const slots, shift, multiplier = 32, 59, 0x9e3779b97f4a7c15
 	values, start, room := b.keys(1+b.IntN(16)), make([]K, slots), b.IntN(16)
@@ -258,7 +307,7 @@ func (b *bench[K]) lookup() {
 }
 
 func (b *bench[K]) sieve() {
-	n := b.n & -(4 * b.k.Lanes)
+	n := b.n & -SieveStep
 	if n == 0 {
 		return
 	}

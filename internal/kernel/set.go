@@ -68,6 +68,14 @@ type Set[K keys.Key] struct {
 
 	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
 	Copies func(x []K, value K) K
+	// Census adds to counts[i] the keys that equal lo+i, which every key must do for some
+	// i. len(counts) <= 256, and len(x) is a multiple of CensusStep up to CensusKeys.
+	// packed has a byte for each key, for the kernel to use.
+	Census func(counts []uint32, x []K, lo K, packed []byte)
+	// Replace turns old into new, which differs, for as long as x holds no third key. It
+	// may stop up to 4*Lanes-1 keys before one. len(x) is a multiple of Lanes, and has at
+	// most ReplaceBytes.
+	Replace func(x []K, old, new K) (done, replaced int)
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
 	// its Hash or in the other slot of that pair. A new key takes the first of them
 	// that holds zero, and the next place in fresh. Lookup stops at a new key that has
@@ -77,7 +85,7 @@ type Set[K keys.Key] struct {
 	// Sieve moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
-	// 4*Lanes.
+	// SieveStep.
 	Sieve func(dst, src []K, value K) int
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.
@@ -118,8 +126,12 @@ type Sets struct {
 
 const (
 	ConvertStep = 16
+	SieveStep   = 64
 	TallyWays   = 4
 	Margin      = 32
+	CensusStep  = 128
+	// CensusKeys and ReplaceBytes keep sums within a byte for each of 16 lanes.
+	CensusKeys, ReplaceBytes = 31 * 128, 31 * 128
 	// MaxLeaf keeps counts within a signed 16-bit lane, and digits within an
 	// unsigned one.
 	MaxLeaf = 1 << 14
@@ -133,7 +145,8 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Below: Below[K],
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		Narrow: Narrow[K], Widen: Widen[K],
-		Tally: tally[K], Fill: fill[K], Copies: Copies[K], Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
+		Tally: tally[K], Fill: fill[K], Copies: Copies[K], Census: Census[K], Replace: Replace[K],
+		Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
 	}

@@ -6,39 +6,39 @@
 
 // func sieveNEONInt16(dst, src []int16, value int16) int
 TEXT ·sieveNEONInt16(SB), NOSPLIT, $0-64
-	MOVD $table0<>(SB), R0
-	FMOVQ 0(R0), F0
-	MOVH value+48(FP), R0
-	VDUP R0, V1.H8
+	MOVD src_base+24(FP), R0
+	MOVD src_len+32(FP), R1
+	MOVD dst_base+0(FP), R2
+	MOVD dst_len+8(FP), R3
+	ADD R1<<1, R0, R1
+	ADD R3<<1, R2, R2
+	MOVD R2, R3
+	MOVD $table0<>(SB), R4
+	FMOVQ 0(R4), F0
+	MOVH value+48(FP), R4
+	VDUP R4, V1.H8
 	WORD $0x6e201c22 // eor v2.16b, v1.16b, v0.16b
-	MOVD $table1<>(SB), R0
-	MOVD $table2<>(SB), R1
-	FMOVQ 0(R1), F3
-	MOVD $144680345676153346, R1
-	MOVD src_base+24(FP), R2
-	MOVD src_len+32(FP), R3
-	MOVD dst_base+0(FP), R4
-	MOVD dst_len+8(FP), R5
-	ADD R3<<1, R2, R3
-	ADD R5<<1, R4, R4
-	MOVD R4, R5
-	MOVD R3, R7
+	MOVD $table1<>(SB), R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F3
+	MOVD $144680345676153346, R5
+	MOVD R1, R7
 	PCALIGN $16
 
 block:
-	FMOVQ -16(R3), F4
-	FMOVQ -32(R3), F5
-	FMOVQ -48(R3), F6
-	FMOVQ -64(R3), F7
-	SUB $1024, R3, R25
+	FMOVQ -16(R1), F4
+	FMOVQ -32(R1), F5
+	FMOVQ -48(R1), F6
+	FMOVQ -64(R1), F7
+	SUB $1024, R1, R25
 	PRFM 0(R25), PLDL1KEEP
 
 sift:
-	FMOVQ F1, -16(R3)
-	FMOVQ F1, -32(R3)
-	FMOVQ F1, -48(R3)
-	FMOVQ F1, -64(R3)
-	MOVD R5, R6
+	FMOVQ F1, -16(R1)
+	FMOVQ F1, -32(R1)
+	FMOVQ F1, -48(R1)
+	FMOVQ F1, -64(R1)
+	MOVD R3, R6
 	WORD $0x6e221c8a // eor v10.16b, v4.16b, v2.16b
 	WORD $0x4e60354a // cmgt v10.8h, v10.8h, v0.8h
 	WORD $0x6e221cab // eor v11.16b, v5.16b, v2.16b
@@ -57,50 +57,50 @@ sift:
 	FMOVD F10, R8
 	WORD $0x4e20594a // cnt v10.16b, v10.16b
 	FMOVD F10, R9
-	MUL R1, R9, R9
+	MUL R5, R9, R9
 	UBFX $0, R8, $8, R11
-	ADD R11<<4, R0, R11
+	ADD R11<<4, R4, R11
 	FMOVQ 0(R11), F8
 	WORD $0x4e080088 // tbl v8.16b, { v4.16b }, v8.16b
-	FMOVQ F8, -16(R5)
+	FMOVQ F8, -16(R3)
 	UBFX $0, R9, $8, R10
 	UBFX $8, R8, $8, R11
-	ADD R11<<4, R0, R11
+	ADD R11<<4, R4, R11
 	FMOVQ 0(R11), F8
 	WORD $0x4e0800a8 // tbl v8.16b, { v5.16b }, v8.16b
-	SUB R10, R5, R11
+	SUB R10, R3, R11
 	FMOVQ F8, -16(R11)
 	UBFX $8, R9, $8, R10
 	UBFX $16, R8, $8, R11
-	ADD R11<<4, R0, R11
+	ADD R11<<4, R4, R11
 	FMOVQ 0(R11), F8
 	WORD $0x4e0800c8 // tbl v8.16b, { v6.16b }, v8.16b
-	SUB R10, R5, R11
+	SUB R10, R3, R11
 	FMOVQ F8, -16(R11)
 	UBFX $16, R9, $8, R10
 	UBFX $24, R8, $8, R11
-	ADD R11<<4, R0, R11
+	ADD R11<<4, R4, R11
 	FMOVQ 0(R11), F8
 	WORD $0x4e0800e8 // tbl v8.16b, { v7.16b }, v8.16b
-	SUB R10, R5, R11
+	SUB R10, R3, R11
 	FMOVQ F8, -16(R11)
 	UBFX $24, R9, $8, R10
-	SUB R10, R5, R5
-	SUB $64, R3, R3
-	CMP R2, R3
+	SUB R10, R3, R3
+	SUB $64, R1, R1
+	CMP R0, R1
 	BLE done
-	CMP R6, R5
-	CSEL NE, R3, R7, R7
-	SUB R3, R7, R6
+	CMP R6, R3
+	CSEL NE, R1, R7, R7
+	SUB R1, R7, R6
 	CMP $192, R6
 	BLT block
 
 skip:
-	FMOVQ -16(R3), F4
-	FMOVQ -32(R3), F5
-	FMOVQ -48(R3), F6
-	FMOVQ -64(R3), F7
-	SUB $1024, R3, R25
+	FMOVQ -16(R1), F4
+	FMOVQ -32(R1), F5
+	FMOVQ -48(R1), F6
+	FMOVQ -64(R1), F7
+	SUB $1024, R1, R25
 	PRFM 0(R25), PLDL1KEEP
 	WORD $0x6e211c88 // eor v8.16b, v4.16b, v1.16b
 	WORD $0x6e211ca9 // eor v9.16b, v5.16b, v1.16b
@@ -115,52 +115,52 @@ skip:
 	FMOVD F8, R6
 	CMP $0, R6
 	BNE sift
-	SUB $64, R3, R3
-	CMP R2, R3
+	SUB $64, R1, R1
+	CMP R0, R1
 	BLE done
 	B skip
 
 done:
-	SUB R5, R4, R4
-	LSR $1, R4, R4
-	MOVD R4, ret+56(FP)
+	SUB R3, R2, R2
+	LSR $1, R2, R2
+	MOVD R2, ret+56(FP)
 	RET
 
 // func sieveNEONInt32(dst, src []int32, value int32) int
 TEXT ·sieveNEONInt32(SB), NOSPLIT, $0-64
-	MOVD $table3<>(SB), R0
-	FMOVQ 0(R0), F0
-	MOVW value+48(FP), R0
-	VDUP R0, V1.S4
+	MOVD src_base+24(FP), R0
+	MOVD src_len+32(FP), R1
+	MOVD dst_base+0(FP), R2
+	MOVD dst_len+8(FP), R3
+	ADD R1<<2, R0, R1
+	ADD R3<<2, R2, R2
+	MOVD R2, R3
+	MOVD $table3<>(SB), R4
+	FMOVQ 0(R4), F0
+	MOVW value+48(FP), R4
+	VDUP R4, V1.S4
 	WORD $0x6e201c22 // eor v2.16b, v1.16b, v0.16b
-	MOVD $table4<>(SB), R0
-	MOVD $table2<>(SB), R1
-	FMOVQ 0(R1), F3
-	MOVD $289360691352306692, R1
-	MOVD src_base+24(FP), R2
-	MOVD src_len+32(FP), R3
-	MOVD dst_base+0(FP), R4
-	MOVD dst_len+8(FP), R5
-	ADD R3<<2, R2, R3
-	ADD R5<<2, R4, R4
-	MOVD R4, R5
-	MOVD R3, R7
+	MOVD $table4<>(SB), R4
+	MOVD $table2<>(SB), R5
+	FMOVQ 0(R5), F3
+	MOVD $289360691352306692, R5
+	MOVD R1, R7
 	PCALIGN $16
 
 block:
-	FMOVQ -16(R3), F4
-	FMOVQ -32(R3), F5
-	FMOVQ -48(R3), F6
-	FMOVQ -64(R3), F7
-	SUB $1024, R3, R25
+	FMOVQ -16(R1), F4
+	FMOVQ -32(R1), F5
+	FMOVQ -48(R1), F6
+	FMOVQ -64(R1), F7
+	SUB $1024, R1, R25
 	PRFM 0(R25), PLDL1KEEP
 
 sift:
-	FMOVQ F1, -16(R3)
-	FMOVQ F1, -32(R3)
-	FMOVQ F1, -48(R3)
-	FMOVQ F1, -64(R3)
-	MOVD R5, R6
+	FMOVQ F1, -16(R1)
+	FMOVQ F1, -32(R1)
+	FMOVQ F1, -48(R1)
+	FMOVQ F1, -64(R1)
+	MOVD R3, R6
 	WORD $0x6e221c8a // eor v10.16b, v4.16b, v2.16b
 	WORD $0x4ea0354a // cmgt v10.4s, v10.4s, v0.4s
 	WORD $0x6e221cab // eor v11.16b, v5.16b, v2.16b
@@ -179,38 +179,38 @@ sift:
 	FMOVD F10, R8
 	WORD $0x4e20594a // cnt v10.16b, v10.16b
 	FMOVD F10, R9
-	MUL R1, R9, R9
+	MUL R5, R9, R9
 	UBFX $0, R8, $8, R11
-	ADD R11<<5, R0, R11
+	ADD R11<<5, R4, R11
 	FLDPQ 0(R11), (F8, F9)
 	WORD $0x4e082088 // tbl v8.16b, { v4.16b, v5.16b }, v8.16b
 	WORD $0x4e092089 // tbl v9.16b, { v4.16b, v5.16b }, v9.16b
-	FSTPQ (F8, F9), -32(R5)
+	FSTPQ (F8, F9), -32(R3)
 	UBFX $0, R9, $8, R10
 	UBFX $8, R8, $8, R11
-	ADD R11<<5, R0, R11
+	ADD R11<<5, R4, R11
 	FLDPQ 0(R11), (F8, F9)
 	WORD $0x4e0820c8 // tbl v8.16b, { v6.16b, v7.16b }, v8.16b
 	WORD $0x4e0920c9 // tbl v9.16b, { v6.16b, v7.16b }, v9.16b
-	SUB R10, R5, R11
+	SUB R10, R3, R11
 	FSTPQ (F8, F9), -32(R11)
 	UBFX $8, R9, $8, R10
-	SUB R10, R5, R5
-	SUB $64, R3, R3
-	CMP R2, R3
+	SUB R10, R3, R3
+	SUB $64, R1, R1
+	CMP R0, R1
 	BLE done
-	CMP R6, R5
-	CSEL NE, R3, R7, R7
-	SUB R3, R7, R6
+	CMP R6, R3
+	CSEL NE, R1, R7, R7
+	SUB R1, R7, R6
 	CMP $384, R6
 	BLT block
 
 skip:
-	FMOVQ -16(R3), F4
-	FMOVQ -32(R3), F5
-	FMOVQ -48(R3), F6
-	FMOVQ -64(R3), F7
-	SUB $1024, R3, R25
+	FMOVQ -16(R1), F4
+	FMOVQ -32(R1), F5
+	FMOVQ -48(R1), F6
+	FMOVQ -64(R1), F7
+	SUB $1024, R1, R25
 	PRFM 0(R25), PLDL1KEEP
 	WORD $0x6e211c88 // eor v8.16b, v4.16b, v1.16b
 	WORD $0x6e211ca9 // eor v9.16b, v5.16b, v1.16b
@@ -225,15 +225,15 @@ skip:
 	FMOVD F8, R6
 	CMP $0, R6
 	BNE sift
-	SUB $64, R3, R3
-	CMP R2, R3
+	SUB $64, R1, R1
+	CMP R0, R1
 	BLE done
 	B skip
 
 done:
-	SUB R5, R4, R4
-	LSR $2, R4, R4
-	MOVD R4, ret+56(FP)
+	SUB R3, R2, R2
+	LSR $2, R2, R2
+	MOVD R2, ret+56(FP)
 	RET
 
 DATA table0<>+0(SB)/8, $0x8000800080008000

@@ -4,6 +4,7 @@ package pattern
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -18,12 +19,14 @@ type Number = reference.Number
 var (
 	// Skewed patterns are in random order and far from uniform.
 	Skewed = []string{"lognormal", "zipf", "loguniform", "ids", "clusters", "twenty", "zeros", "onebit"}
+	// Coded patterns are the columns that stand for a few categories.
+	Coded = []string{"flags", "two", "scores"}
 	// Ordered patterns have long runs.
 	Ordered = []string{"sorted", "reversed", "equal", "organpipe", "saw", "sawdown", "tail", "nearly"}
 	// Hostile patterns have broken other sorts.
-	Hostile = []string{"bits", "specials", "maxima", "extremes", "two", "ten", "small", "timestamps", "outliers", "rare"}
+	Hostile = []string{"bits", "specials", "maxima", "extremes", "ten", "small", "timestamps", "outliers", "rare"}
 	// All lists every pattern.
-	All = slices.Concat([]string{"uniform", "normal"}, Skewed, Ordered, Hostile)
+	All = slices.Concat([]string{"uniform", "normal"}, Skewed, Coded, Ordered, Hostile)
 )
 
 // Make returns n elements of a pattern.
@@ -150,6 +153,10 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 		return s.among(10)
 	case "two":
 		return s.among(2)
+	case "flags": // a tenth are set
+		return func(int) E { return E(s.IntN(10) / 9) }
+	case "scores": // each half as likely as the last
+		return func(int) E { return E(bits.TrailingZeros32(s.Uint32())) }
 	case "rare": // three values, and another that a sample would miss
 		return s.sometimes(n/2+1, []uint64{s.Uint64()}, s.among(3))
 	case "zeros":

@@ -1,54 +1,48 @@
 package presorted
 
 import (
-	"sort"
-
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// Common returns the value that most of x seems to have, if there is one. x has
-// at least 16 elements.
-func Common[K keys.Key](x []K) (value K, ok bool) {
-	stride := len(x) / 8
-	if value = x[stride]; value != x[4*stride] {
-		value = x[7*stride]
-	}
-	same := 0
-	for i := range 8 {
-		same += kernel.Bit(x[i*stride+stride/2] == value)
-	}
-	return value, same >= 6
+// A Poll is what a few elements say about a slice that may hold little but one value.
+type Poll[K keys.Key] struct {
+	Common K
+	Mostly bool // three quarters of them are Common
+	Other  K    // what all the rest are; Common if they differ or there are none
 }
 
-// OnlyOther returns the value besides the common one, if x seems to have just two, as
-// a column of flags does. It asks the first few descents.
-func OnlyOther[K keys.Key](k *kernel.Set[K], x []K, common K) (other K, ok bool) {
-	for i := range tuning.FlagDescents {
-		run := scan.Ascending(k, x, keys.Codec[K]{})
-		if run == len(x) {
-			return 0, false
-		}
-		v := x[run-1] ^ x[run] ^ common // the one, if the other is common
-		if i > 0 && v != other {
-			return 0, false
-		}
-		other, x = v, x[run:]
+// TakePoll asks x, which has at least 16 elements. A rare value would go unseen, so
+// descent is the index of an element that differs from the one before, or 0.
+func TakePoll[K keys.Key](x []K, descent int) Poll[K] {
+	stride := len(x) / 8
+	a, b, c := *raw.At(x, stride), *raw.At(x, 4*stride), *raw.At(x, 7*stride)
+	common := a&b | a&c | b&c
+	var some, all K = 0, -1 // the bits in which some, and all, of the others differ from it
+	same := 0
+	for i := stride / 2; i < 8*stride; i += stride {
+		d := *raw.At(x, i) ^ common
+		equal := kernel.Bit(d == 0)
+		same, some, all = same+equal, some|d, all&(d|K(-equal))
 	}
-	return other, other != common
+	if len(x) >= tuning.MinFlags && descent > 0 {
+		d := x[descent] ^ x[descent-1]
+		some, all = some|d, all&d
+	}
+	two := kernel.Bit(some == all) & (kernel.Bit(same < 7) | kernel.Bit(len(x) >= tuning.MinFlags))
+	return Poll[K]{common, same >= 6, common ^ some&K(-two)}
 }
 
 // Surround finishes a slice whose last n elements are in order and whose others
 // are all value.
-func Surround[K keys.Key](k *kernel.Set[K], x []K, n int, value K, c keys.Codec[K]) {
+func Surround[K keys.Key](x []K, n int, value K, c keys.Codec[K]) {
 	others, key := x[len(x)-n:], c.Encode(value)
-	if n == 0 || c.Encode(others[0]) > key { // as with zeros among counts
-		return
+	for i, v := range others {
+		if c.Encode(v) > key {
+			break
+		}
+		others[i], x[i] = value, v
 	}
-	below := sort.Search(n, func(i int) bool { return c.Encode(others[i]) >= key })
-	scan.MoveDown(x, others[:below])
-	left := x[max(below, len(x)-n) : len(x)-n+below]
-	scan.Fill(k, left, len(left), value)
 }

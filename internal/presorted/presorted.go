@@ -23,7 +23,7 @@ func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered, re
 	a, b, m, y, z := at(0), at(1), at(2), at(3), at(4)
 	rises := kernel.Bit(a < b) | kernel.Bit(b < m) | kernel.Bit(m < y) | kernel.Bit(y < z)
 	falls := kernel.Bit(a > b) | kernel.Bit(b > m) | kernel.Bit(m > y) | kernel.Bit(y > z)
-	repeats = kernel.Bit(a == m)|kernel.Bit(m == z)|kernel.Bit(b == y) != 0
+	repeats = (kernel.Bit(a == m)|kernel.Bit(m == z)|kernel.Bit(a == z))&(kernel.Bit(b == m)|kernel.Bit(m == y)|kernel.Bit(b == y)) != 0
 	if falls > rises {
 		return c.Reversed(), true, repeats
 	}

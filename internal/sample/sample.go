@@ -43,9 +43,8 @@ func Pick[K keys.Key](picks, x []K) {
 // Take samples the keys that c gives for x, using the memory of s.Keys.
 func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	s.Keys = s.Keys[:Size(len(x))]
-	if Pick(s.Keys, x); !c.Identity() {
-		scan.Encode(k, s.Keys, c)
-	}
+	Pick(s.Keys, x)
+	scan.Encode(k, s.Keys, c)
 	leaf.Small(k, s.Keys, s.Keys)
 	s.Describe()
 }

@@ -136,13 +136,17 @@ func Widen[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) {
 
 // Sieve moves the keys that differ from value to the end of x and returns them.
 func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
-	block := 4 * k.Lanes
-	read, write := len(x)&-block, len(x)
-	write -= kernel.Sieve(x, x[read:], value)
-	for read > 0 {
-		start := read - piece(read)&-block
+	const step = kernel.SieveStep
+	read, write := len(x), len(x)
+	for read >= step {
+		start := read - piece(read)&-step
 		write -= k.Sieve(x[:write], x[start:read], value)
 		read = start
+	}
+	if read > 0 && write >= step { // what a whole step takes in besides is all value
+		write -= k.Sieve(x[:write], x[:step], value)
+	} else {
+		write -= kernel.Sieve(x[:write], x[:read], value)
 	}
 	return x[write:]
 }

@@ -87,15 +87,12 @@ const (
 	// equal keys close together do not wait for each other's increments. More
 	// would leave the first-level cache, and seldom collide.
 	SplitCounts = 1024
-	// A counter that stays at zero costs as much as a scan of KeysPerIdleCounter keys
-	// for their bounds.
-	KeysPerIdleCounter = 16
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
-	// From MinFlags elements that are mostly one value, it pays to ask FlagDescents
-	// whether the rest are one value too. Counting both then gains up to half.
-	MinFlags, FlagDescents = 2048, 3
+	// From MinFlags elements, a failed try at counting two values costs so little that one
+	// sighting of the rarer is reason enough.
+	MinFlags = 256
 	// From MinAligned vectors, a loop of nothing but loads or stores gains by starting
 	// at an aligned address.
 	MinAligned = 64
@@ -119,6 +116,10 @@ const (
 	KeysPerProbe = 4
 )
 
+// IdleCountersMatter reports whether so many counters, if they stay at zero, cost more
+// than a scan of n keys for their bounds.
+func IdleCountersMatter(n int, counters uint64) bool { return counters > uint64(n/16) }
+
 // CountersPerKey returns the most possible values for each key at which counting is
 // still the fastest. Vectors speed up the alternatives more.
 func CountersPerKey(lanes int) uint64 {
@@ -126,6 +127,15 @@ func CountersPerKey(lanes int) uint64 {
 		return 2
 	}
 	return 1
+}
+
+// CensusValues returns the most values that are quicker to count by comparing vectors of
+// bytes than in a table, for keys of a size. AVX-512 counts with AVX2's kernels.
+func CensusValues(lanes, size int) int {
+	if lanes == 1 {
+		return 0
+	}
+	return min(lanes*size, 32) / 2
 }
 
 // The digit leaf.

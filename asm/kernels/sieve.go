@@ -1,0 +1,115 @@
+package kernels
+
+import . "github.com/bsort/bsort/asm/machine"
+
+// quietKeys copies of a value seldom come together unless over 98% of keys are it,
+// or it comes in runs. Below that, a test of each block costs more than it saves.
+const quietKeys = 96
+
+// Sieve emits the kernel that drops one value. It works from the end down.
+func (g *Gen) Sieve() {
+	g.begin("Sieve", "sieve", "(dst, src []K, value K) int")
+	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
+	g.Lea(read, g.key(start, read))
+	g.Lea(end, g.key(end, write))
+	g.Mov(write, end)
+	if m, ok := g.m.(Masker); ok {
+		g.sieveByMasks(m, start, read, write)
+	} else {
+		g.sieveByPartition(start, read, write)
+	}
+	g.Op(Sub, end, end, write)
+	g.Op(Shr, end, end, log2(g.size))
+	g.Return(end)
+}
+
+// sieveByMasks touches only the keys that differ. It takes the mask of one block
+// before it moves those of the last, so that their loop, whose end is mispredicted,
+// never waits for the vectors.
+func (g *Gen) sieveByMasks(m Masker, start, read, write Reg) {
+	block := MaskKeys * g.size
+	value, mask, next, i, v := g.Arg("value"), g.constant(0), g.Reg(), g.Reg(), g.Reg()
+	differing := m.Differing(g.size, g.m.Splat(g.size, value))
+	move := func(label string) {
+		g.jumpIf(mask, EQ, Imm(0), label+"Done")
+		g.Label(label)
+		g.TrailingZeros(i, mask)
+		g.Op(Xor, i, i, Imm(MaskKeys-1))
+		g.Load(g.size, v, g.key(read, i))
+		g.Store(g.size, g.key(read, i), value)
+		g.Op(Sub, write, write, Imm(g.size))
+		g.Store(g.size, At(write, 0), v)
+		g.Lea(i, At(mask, -1))
+		g.Op(And, mask, mask, i)
+		g.jumpIf(mask, NE, Imm(0), label)
+		g.Label(label + "Done")
+	}
+	g.Loop("block")
+	differing(next, At(read, -block))
+	g.fetchBehind(read, block)
+	move("move")
+	g.Mov(mask, next)
+	g.Op(Sub, read, read, Imm(block))
+	g.jumpIf(read, GT, start, "block")
+	move("last")
+}
+
+// fetchBehind prefetches so many bytes for a loop that reads downwards.
+func (g *Gen) fetchBehind(read Reg, bytes int) {
+	for line := 0; line < bytes; line += 64 {
+		g.Prefetch(At(read, -prefetchBlocks*minBlock-line))
+	}
+}
+
+// sieveByPartition relies on this: a key differs from the value if their XOR, with
+// the sign flipped, is above the smallest key. Only the partition's high lanes are
+// kept, and the low ones that it stores with them are all the value. After a quiet
+// stretch, blocks are only read until one holds another key.
+func (g *Gen) sieveByPartition(start, read, write Reg) {
+	m, bytes := g.m, g.m.Bytes()
+	smallest, value, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value"), m.Vec()
+	m.VOp(Xor, g.size, flip, value, smallest)
+	partition := m.Partitioner(g.size, smallest, func(d, a Vec) { m.VOp(Xor, g.size, d, a, flip) })
+	vs, before, quiet := g.vectors(unroll), g.Reg(), g.Reg()
+	load := func() {
+		for i, v := range vs {
+			m.VLoad(v, At(read, -(i+1)*bytes))
+		}
+		g.fetchBehind(read, unroll*bytes)
+	}
+	next := func() {
+		g.Op(Sub, read, read, Imm(unroll*bytes))
+		g.jumpIf(read, LE, start, "done")
+	}
+
+	g.Mov(quiet, read) // no other key lies between read and here
+	g.Loop("block")
+	load()
+	g.Label("sift")
+	for i := range vs {
+		m.VStore(At(read, -(i+1)*bytes), value)
+	}
+	g.Mov(before, write)
+	partition(vs, 0, write, 0)
+	next()
+	g.Cmp(write, before)
+	g.MovIf(NE, quiet, read)
+	g.Op(Sub, before, quiet, read)
+	g.jumpIf(before, LT, Imm(quietKeys*g.size), "block")
+
+	g.Label("skip")
+	load()
+	union, t := m.Vec(), m.Vec()
+	m.VOp(Xor, g.size, union, vs[0], value)
+	for _, v := range vs[1:] {
+		m.VOp(Xor, g.size, t, v, value)
+		m.VOp(Or, g.size, union, union, t)
+	}
+	m.VOp(Xor, g.size, union, union, smallest)
+	m.Greater(g.size, before, union, smallest)
+	g.jumpIf(before, NE, Imm(0), "sift")
+	next()
+	g.Jump(Always, "skip")
+
+	g.Label("done")
+}
