@@ -81,15 +81,18 @@ func (c *crew[K]) useOrder(workers int) bool {
 		}
 	}
 	race.Write(x)
-	if poll := presorted.TakePoll(x, 0); poll.Mostly && repeats && run < len(x) {
-		presorted.SieveParallel(k, x, poll.Common, c.codec, workers, func(others []K) {
-			if n := min(workers, len(others)/tuning.ParallelGrain); n < 2 {
-				sortElements(k, others, c.codec, nil)
-			} else {
-				(&crew[K]{k, others, c.codec, team.NewQueue[span[K]](n)}).sort(n)
+	if run < len(x) && repeats {
+		poll := presorted.TakePoll(x, run)
+		if poll.Other != poll.Common {
+			if counting.TwoParallel(k, x, poll.Common, poll.Other, c.codec, workers) {
+				return true
 			}
-		})
-		return true
+			run = 1 // the rest may have moved
+		}
+		if poll.Mostly {
+			presorted.SieveParallel(k, x, poll.Common, c.codec, workers, func(others []K) { c.sortPart(others, workers) })
+			return true
+		}
 	}
 	if !ordered || run < len(x) && !repair(k, x, run, trend) {
 		return false
@@ -98,6 +101,15 @@ func (c *crew[K]) useOrder(workers int) bool {
 		presorted.ReverseParallel(k, x, workers)
 	}
 	return true
+}
+
+// sortPart sorts x with as many of the workers as it can occupy.
+func (c *crew[K]) sortPart(x []K, workers int) {
+	if n := min(workers, len(x)/tuning.ParallelGrain); n < 2 {
+		sortElements(c.k, x, c.codec, nil)
+	} else {
+		(&crew[K]{c.k, x, c.codec, team.NewQueue[span[K]](n)}).sort(n)
+	}
 }
 
 func (c *crew[K]) sort(workers int) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/reference"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
@@ -32,6 +34,21 @@ func TestParallelSeesSeams(t *testing.T) {
 		SortParallel(x, 2)
 		if SortParallel(y, 2); !slices.Equal(x, want) || !slices.Equal(y, want) {
 			t.Errorf("the swap at %d was missed", i)
+		}
+	}
+}
+
+// TestParallelFlags hides a third value in one share or another, which the others must
+// then undo their counting for.
+func TestParallelFlags(t *testing.T) {
+	const n = 3*tuning.ParallelGrain + 5
+	for _, third := range []int{1, n/2 + 1, n - 1} {
+		x := pattern.Make[int32]("flags", n, 1)
+		x[third] = 7
+		want := slices.Clone(x)
+		reference.Sort(want, true)
+		if err := gives("SortParallel", func(x []int32) { SortParallel(x, 3) }, x, want); err != nil {
+			t.Errorf("third at %d: %v", third, err)
 		}
 	}
 }

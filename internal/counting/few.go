@@ -28,10 +28,9 @@ func Few[K keys.Key](k *kernel.Set[K], x, values []K, counts []int) bool {
 func compare[K keys.Key](k *kernel.Set[K], x, values []K, counts []int) bool {
 	clear(counts)
 	for part := range slices.Chunk(x, tuning.CompareBytes/raw.Size[K]()) {
-		start := scan.Unaligned(k, part)
-		end, found := start+(len(part)-start)&-k.Lanes, 0
+		whole, found := len(part)&-k.Lanes, 0
 		for i, v := range values {
-			n := int(kernel.Copies(part[:start], v) + k.Copies(part[start:end], v) + kernel.Copies(part[end:], v))
+			n := int(k.Copies(part[:whole], v) + kernel.Copies(part[whole:], v))
 			counts[i], found = counts[i]+n, found+n
 		}
 		if found != len(part) {

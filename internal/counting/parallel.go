@@ -9,9 +9,11 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // SortParallel sorts integers of 8 or 16 bits in the order of c. Each worker
@@ -42,6 +44,47 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers 
 		}
 		fill(k, part, lo, 0, counts[:values])
 	})
+}
+
+// TwoParallel is Two with a share of x for each worker, and a guess from a sample.
+func TwoParallel[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K], workers int) bool {
+	first, second := inOrder(a, b, c)
+	picks := make([]K, tuning.ParallelSample)
+	sample.Pick(picks, x)
+	n, seconds := kernel.Replace(picks, second, first)
+	if n < len(picks) {
+		return false
+	}
+	turn := len(x) - len(x)/n*seconds
+
+	type piece struct {
+		x              []K
+		old, new       K
+		done, replaced int
+	}
+	pieces := make([][2]piece, workers)
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(x), workers, w)
+		middle := min(max(start, turn), end)
+		for i, p := range [2]piece{{x: x[start:middle], old: second, new: first}, {x: x[middle:end], old: first, new: second}} {
+			p.done, p.replaced = replace(k, p.x, p.old, p.new)
+			pieces[w][i] = p
+		}
+	})
+	firsts, done := turn, 0
+	for _, p := range pieces {
+		firsts, done = firsts-p[0].replaced+p[1].replaced, done+p[0].done+p[1].done
+	}
+	if done == len(x) {
+		moveTurn(k, x, turn, firsts, first, second)
+		return true
+	}
+	team.Run(workers, func(w int) {
+		for _, p := range pieces[w] {
+			scan.Fill(k, p.x[:p.replaced], p.replaced, p.old)
+		}
+	})
+	return false
 }
 
 // FewParallel is Few for elements in the order of c, in the manner of SortParallel.

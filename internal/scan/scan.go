@@ -151,22 +151,9 @@ func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	return x[write:]
 }
 
-// Unaligned returns how many keys precede the first that is aligned like a vector, or 0
-// if x is too short to repay treating them apart.
-func Unaligned[K keys.Key](k *kernel.Set[K], x []K) int {
-	if len(x) < tuning.MinAligned*k.Lanes {
-		return 0
-	}
-	return int(-raw.Address(&x[0])/uintptr(raw.Size[K]())) & (k.Lanes - 1)
-}
-
 // Fill sets the first n keys of x to value. It may overwrite the rest too.
 func Fill[K keys.Key](k *kernel.Set[K], x []K, n int, value K) {
-	head := Unaligned(k, x[:max(n, 0)])
-	for i := range head {
-		x[i] = value
-	}
-	for x, n = x[head:], n-head; n > 0; {
+	for n > 0 {
 		part := piece(n)
 		count := [1]uint32{uint32(part)}
 		k.Fill(x, raw.Hide(count[:]), value, 0)

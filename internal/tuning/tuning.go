@@ -93,9 +93,6 @@ const (
 	// From MinFlags elements, a failed try at counting two values costs so little that one
 	// sighting of the rarer is reason enough.
 	MinFlags = 256
-	// From MinAligned vectors, a loop of nothing but loads or stores gains by starting
-	// at an aligned address.
-	MinAligned = 64
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
