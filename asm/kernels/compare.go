@@ -88,38 +88,52 @@ func (g *Gen) census() {
 	g.Return()
 }
 
-// replace counts the bytes of the keys that it replaces.
+// replace adds up each block's comparisons with old, and those with new: together they
+// come to one for each key, unless there is a third.
 func (g *Gen) replace() {
 	g.begin("Replace", "replace", "(x []K, old, new K) (done, replaced int)")
 	m, bytes := g.m, g.m.Bytes()
 	x, n, i, strays := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
-	old, fresh, yes, sum := g.splat(g.size, "old"), g.splat(g.size, "new"), g.filled(1, -1), g.zeros(1)
-	step := func(vectors int) {
-		found, known := g.vectors(vectors), g.vectors(vectors)
-		for j := range vectors {
-			at := g.key(x, i).Plus(j * bytes)
-			if vectors > 1 && j*bytes%64 == 0 {
-				g.fetchAhead(at)
-			}
-			m.Equal(g.size, found[j], old, at)
-			m.Equal(g.size, known[j], fresh, at)
-			if m.VOp(Or, 1, known[j], known[j], found[j]); j > 0 {
-				m.VOp(And, 1, known[0], known[0], known[j])
-				m.VOp(Add, 1, found[0], found[0], found[j])
-			}
-		}
-		m.Greater(1, strays, known[0], yes)
-		g.jumpIf(strays, NE, Imm(0), "stop")
-		m.VOp(Sub, 1, sum[0], sum[0], found[0])
-		for j := range vectors {
-			m.VStore(g.key(x, i).Plus(j*bytes), fresh)
-		}
-		m.FreeVec(append(found, known...)...)
+	old, fresh, zero, sum := g.splat(g.size, "old"), g.splat(g.size, "new"), g.zeros(1)[0], g.zeros(1)
+	sumSize := g.size
+	if g.size < 4 { // too short to hold a sum, so wider lanes take it over
+		sumSize = 8
 	}
-	g.each("step", i, n, unroll*g.lanes(), func() { step(unroll) })
-	g.each("single", i, n, g.lanes(), func() { step(1) })
+	loop := func(label string, vectors int) {
+		all, found, known, t := g.filled(g.size, -vectors), m.Vec(), m.Vec(), m.Vec()
+		defer m.FreeVec(all, found, known, t)
+		g.each(label, i, n, vectors*g.lanes(), func() {
+			at := g.key(x, i)
+			m.Equal(g.size, found, old, at)
+			m.Equal(g.size, known, fresh, at)
+			for j := bytes; j < vectors*bytes; j += bytes {
+				if j%64 == 32 {
+					g.fetchAhead(at.Plus(j))
+				}
+				m.Equal(g.size, t, old, at.Plus(j))
+				m.VOp(Add, g.size, found, found, t)
+				m.Equal(g.size, t, fresh, at.Plus(j))
+				m.VOp(Add, g.size, known, known, t)
+			}
+			m.VOp(Add, g.size, known, known, found)
+			m.Greater(g.size, strays, known, all)
+			g.jumpIf(strays, NE, Imm(0), "stop")
+			if sumSize == g.size {
+				m.VOp(Sub, g.size, sum[0], sum[0], found)
+			} else {
+				m.VOp(Sub, g.size, found, zero, found)
+				m.SumBytes(found)
+				m.VOp(Add, sumSize, sum[0], sum[0], found)
+			}
+			for j := range vectors {
+				m.VStore(at.Plus(j*bytes), fresh)
+			}
+		})
+	}
+	loop("block", 2*unroll)
+	loop("single", 1)
 	g.Label("stop")
-	replaced := g.total(1, sum)
-	g.Op(Shr, replaced, replaced, log2(g.size))
+	replaced := g.total(sumSize, sum)
+	g.Op(And, replaced, replaced, Imm(Largest(4))) // one lane
 	g.Return(i, replaced)
 }

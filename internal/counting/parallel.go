@@ -67,7 +67,7 @@ func TwoParallel[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K], w
 		start, end := team.Share(len(x), workers, w)
 		middle := min(max(start, turn), end)
 		for i, p := range [2]piece{{x: x[start:middle], old: second, new: first}, {x: x[middle:end], old: first, new: second}} {
-			p.done, p.replaced = replace(k, p.x, p.old, p.new)
+			p.done, p.replaced = scan.Replace(k, p.x, p.old, p.new)
 			pieces[w][i] = p
 		}
 	})

@@ -5,6 +5,7 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // Two sorts x in the order of c if it holds nothing but a and b, which differ, and reports
@@ -14,18 +15,16 @@ import (
 // those will end, and then with the second. Only the error of that guess is written twice.
 func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
 	first, second := inOrder(a, b, c)
-	done, firsts, turn := 0, 0, 0 // x[:turn] is first, and x[turn:done] second
-	for ok := true; ok && done < len(x); {
-		part := x[done:min(len(x), done+kernel.ReplaceBytes/raw.Size[K]())]
-		var n, replaced int
-		if turn == done && float64(firsts)*float64(len(x)) >= float64(done)*float64(done) {
-			n, replaced = replace(k, part, second, first)
-			firsts, turn = firsts+n-replaced, turn+n
-		} else {
-			n, replaced = replace(k, part, first, second)
-			firsts += replaced
-		}
-		done, ok = done+n, n == len(part)
+	turn, firsts, ok := 0, 0, true // x[:turn] is first, and x[turn:done] second
+	for end := min(len(x), tuning.GuessBytes/raw.Size[K]()); ok && end > turn; {
+		n, replaced := scan.Replace(k, x[turn:end], second, first)
+		turn, firsts, ok = turn+n, firsts+n-replaced, turn+n == end
+		end = int(min(float64(firsts)/float64(turn+1)*float64(len(x)), 4*float64(turn))) & -k.Lanes
+	}
+	done := turn
+	if ok && turn < len(x) {
+		n, replaced := scan.Replace(k, x[turn:], first, second)
+		done, firsts = turn+n, firsts+replaced
 	}
 	moveTurn(k, x, turn, firsts, first, second)
 	return done == len(x)
@@ -44,19 +43,4 @@ func moveTurn[K keys.Key](k *kernel.Set[K], x []K, from, to int, first, second K
 	} else {
 		scan.Fill(k, x[from:to], to-from, first)
 	}
-}
-
-// replace is kernel.Set.Replace, for any length.
-func replace[K keys.Key](k *kernel.Set[K], x []K, old, new K) (done, replaced int) {
-	whole := len(x) & -k.Lanes
-	for done < whole {
-		end := min(whole, done+kernel.ReplaceBytes/raw.Size[K]())
-		n, more := k.Replace(x[done:end], old, new)
-		if done, replaced = done+n, replaced+more; done < end {
-			return done, replaced
-		}
-		kernel.Checkpoint()
-	}
-	n, more := kernel.Replace(x[whole:], old, new)
-	return done + n, replaced + more
 }

@@ -421,63 +421,91 @@ TEXT ·replaceAVX2Int8(SB), NOSPLIT, $0-48
 	MOVBQSX      new+25(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTB X1, Y1
-	LEAQ         table0<>+0(SB), SI
-	VMOVDQU      (SI), Y2
+	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	LEAQ         -128(CX), SI
+	LEAQ         table0<>+0(SB), SI
+	VMOVDQU      (SI), Y4
+	LEAQ         -256(CX), SI
 	CMPQ         DX, SI
-	JGT          stepDone
+	JGT          blockDone
 	PCALIGN      $0x20
 
-step:
-	PREFETCHT0 1024(AX)(DX*1)
-	VPCMPEQB   (AX)(DX*1), Y0, Y4
-	VPCMPEQB   (AX)(DX*1), Y1, Y8
-	VPOR       Y4, Y8, Y8
-	VPCMPEQB   32(AX)(DX*1), Y0, Y5
-	VPCMPEQB   32(AX)(DX*1), Y1, Y9
-	VPOR       Y5, Y9, Y9
-	VPAND      Y9, Y8, Y8
-	VPADDB     Y5, Y4, Y4
-	PREFETCHT0 1088(AX)(DX*1)
-	VPCMPEQB   64(AX)(DX*1), Y0, Y6
-	VPCMPEQB   64(AX)(DX*1), Y1, Y10
-	VPOR       Y6, Y10, Y10
-	VPAND      Y10, Y8, Y8
-	VPADDB     Y6, Y4, Y4
+block:
+	VPCMPEQB   (AX)(DX*1), Y0, Y5
+	VPCMPEQB   (AX)(DX*1), Y1, Y6
+	PREFETCHT0 1056(AX)(DX*1)
+	VPCMPEQB   32(AX)(DX*1), Y0, Y7
+	VPADDB     Y7, Y5, Y5
+	VPCMPEQB   32(AX)(DX*1), Y1, Y7
+	VPADDB     Y7, Y6, Y6
+	VPCMPEQB   64(AX)(DX*1), Y0, Y7
+	VPADDB     Y7, Y5, Y5
+	VPCMPEQB   64(AX)(DX*1), Y1, Y7
+	VPADDB     Y7, Y6, Y6
+	PREFETCHT0 1120(AX)(DX*1)
 	VPCMPEQB   96(AX)(DX*1), Y0, Y7
-	VPCMPEQB   96(AX)(DX*1), Y1, Y11
-	VPOR       Y7, Y11, Y11
-	VPAND      Y11, Y8, Y8
-	VPADDB     Y7, Y4, Y4
-	VPCMPGTB   Y2, Y8, Y8
-	VPMOVMSKB  Y8, BX
+	VPADDB     Y7, Y5, Y5
+	VPCMPEQB   96(AX)(DX*1), Y1, Y7
+	VPADDB     Y7, Y6, Y6
+	VPCMPEQB   128(AX)(DX*1), Y0, Y7
+	VPADDB     Y7, Y5, Y5
+	VPCMPEQB   128(AX)(DX*1), Y1, Y7
+	VPADDB     Y7, Y6, Y6
+	PREFETCHT0 1184(AX)(DX*1)
+	VPCMPEQB   160(AX)(DX*1), Y0, Y7
+	VPADDB     Y7, Y5, Y5
+	VPCMPEQB   160(AX)(DX*1), Y1, Y7
+	VPADDB     Y7, Y6, Y6
+	VPCMPEQB   192(AX)(DX*1), Y0, Y7
+	VPADDB     Y7, Y5, Y5
+	VPCMPEQB   192(AX)(DX*1), Y1, Y7
+	VPADDB     Y7, Y6, Y6
+	PREFETCHT0 1248(AX)(DX*1)
+	VPCMPEQB   224(AX)(DX*1), Y0, Y7
+	VPADDB     Y7, Y5, Y5
+	VPCMPEQB   224(AX)(DX*1), Y1, Y7
+	VPADDB     Y7, Y6, Y6
+	VPADDB     Y5, Y6, Y6
+	VPCMPGTB   Y4, Y6, Y6
+	VPMOVMSKB  Y6, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBB     Y4, Y3, Y3
+	VPSUBB     Y5, Y2, Y5
+	VPXOR      Y8, Y8, Y8
+	VPSADBW    Y8, Y5, Y5
+	VPADDQ     Y5, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*1)
 	VMOVDQU    Y1, 32(AX)(DX*1)
 	VMOVDQU    Y1, 64(AX)(DX*1)
 	VMOVDQU    Y1, 96(AX)(DX*1)
-	ADDQ       $+128, DX
+	VMOVDQU    Y1, 128(AX)(DX*1)
+	VMOVDQU    Y1, 160(AX)(DX*1)
+	VMOVDQU    Y1, 192(AX)(DX*1)
+	VMOVDQU    Y1, 224(AX)(DX*1)
+	ADDQ       $+256, DX
 	CMPQ       DX, SI
-	JLE        step
+	JLE        block
 
-stepDone:
+blockDone:
+	LEAQ    table1<>+0(SB), SI
+	VMOVDQU (SI), Y4
 	LEAQ    -32(CX), SI
 	CMPQ    DX, SI
 	JGT     singleDone
 	PCALIGN $0x20
 
 single:
-	VPCMPEQB  (AX)(DX*1), Y0, Y4
-	VPCMPEQB  (AX)(DX*1), Y1, Y5
-	VPOR      Y4, Y5, Y5
-	VPCMPGTB  Y2, Y5, Y5
-	VPMOVMSKB Y5, BX
+	VPCMPEQB  (AX)(DX*1), Y0, Y5
+	VPCMPEQB  (AX)(DX*1), Y1, Y6
+	VPADDB    Y5, Y6, Y6
+	VPCMPGTB  Y4, Y6, Y6
+	VPMOVMSKB Y6, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBB    Y4, Y3, Y3
+	VPSUBB    Y5, Y2, Y5
+	VPXOR     Y8, Y8, Y8
+	VPSADBW   Y8, Y5, Y5
+	VPADDQ    Y5, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*1)
 	ADDQ      $+32, DX
 	CMPQ      DX, SI
@@ -485,23 +513,28 @@ single:
 
 singleDone:
 stop:
-	VPXOR   Y4, Y4, Y4
-	VPSADBW Y4, Y3, Y3
 	VPERMQ  $0x4e, Y3, Y4
 	VPADDQ  Y4, Y3, Y3
 	VPSHUFD $0x4e, Y3, Y4
 	VPADDQ  Y4, Y3, Y3
 	VMOVQ   X3, SI
+	ANDQ    $+2147483647, SI
 	MOVQ    DX, done+32(FP)
 	MOVQ    SI, replaced+40(FP)
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0xffffffffffffffff
-DATA table0<>+8(SB)/8, $0xffffffffffffffff
-DATA table0<>+16(SB)/8, $0xffffffffffffffff
-DATA table0<>+24(SB)/8, $0xffffffffffffffff
+DATA table0<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table0<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table0<>+16(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table0<>+24(SB)/8, $0xf8f8f8f8f8f8f8f8
 GLOBL table0<>(SB), RODATA|NOPTR, $32
+
+DATA table1<>+0(SB)/8, $0xffffffffffffffff
+DATA table1<>+8(SB)/8, $0xffffffffffffffff
+DATA table1<>+16(SB)/8, $0xffffffffffffffff
+DATA table1<>+24(SB)/8, $0xffffffffffffffff
+GLOBL table1<>(SB), RODATA|NOPTR, $32
 
 // func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
@@ -930,63 +963,91 @@ TEXT ·replaceAVX2Int16(SB), NOSPLIT, $0-48
 	MOVWQSX      new+26(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTW X1, Y1
-	LEAQ         table0<>+0(SB), SI
-	VMOVDQU      (SI), Y2
+	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	LEAQ         -64(CX), SI
+	LEAQ         table2<>+0(SB), SI
+	VMOVDQU      (SI), Y4
+	LEAQ         -128(CX), SI
 	CMPQ         DX, SI
-	JGT          stepDone
+	JGT          blockDone
 	PCALIGN      $0x20
 
-step:
-	PREFETCHT0 1024(AX)(DX*2)
-	VPCMPEQW   (AX)(DX*2), Y0, Y4
-	VPCMPEQW   (AX)(DX*2), Y1, Y8
-	VPOR       Y4, Y8, Y8
-	VPCMPEQW   32(AX)(DX*2), Y0, Y5
-	VPCMPEQW   32(AX)(DX*2), Y1, Y9
-	VPOR       Y5, Y9, Y9
-	VPAND      Y9, Y8, Y8
-	VPADDB     Y5, Y4, Y4
-	PREFETCHT0 1088(AX)(DX*2)
-	VPCMPEQW   64(AX)(DX*2), Y0, Y6
-	VPCMPEQW   64(AX)(DX*2), Y1, Y10
-	VPOR       Y6, Y10, Y10
-	VPAND      Y10, Y8, Y8
-	VPADDB     Y6, Y4, Y4
+block:
+	VPCMPEQW   (AX)(DX*2), Y0, Y5
+	VPCMPEQW   (AX)(DX*2), Y1, Y6
+	PREFETCHT0 1056(AX)(DX*2)
+	VPCMPEQW   32(AX)(DX*2), Y0, Y7
+	VPADDW     Y7, Y5, Y5
+	VPCMPEQW   32(AX)(DX*2), Y1, Y7
+	VPADDW     Y7, Y6, Y6
+	VPCMPEQW   64(AX)(DX*2), Y0, Y7
+	VPADDW     Y7, Y5, Y5
+	VPCMPEQW   64(AX)(DX*2), Y1, Y7
+	VPADDW     Y7, Y6, Y6
+	PREFETCHT0 1120(AX)(DX*2)
 	VPCMPEQW   96(AX)(DX*2), Y0, Y7
-	VPCMPEQW   96(AX)(DX*2), Y1, Y11
-	VPOR       Y7, Y11, Y11
-	VPAND      Y11, Y8, Y8
-	VPADDB     Y7, Y4, Y4
-	VPCMPGTB   Y2, Y8, Y8
-	VPMOVMSKB  Y8, BX
+	VPADDW     Y7, Y5, Y5
+	VPCMPEQW   96(AX)(DX*2), Y1, Y7
+	VPADDW     Y7, Y6, Y6
+	VPCMPEQW   128(AX)(DX*2), Y0, Y7
+	VPADDW     Y7, Y5, Y5
+	VPCMPEQW   128(AX)(DX*2), Y1, Y7
+	VPADDW     Y7, Y6, Y6
+	PREFETCHT0 1184(AX)(DX*2)
+	VPCMPEQW   160(AX)(DX*2), Y0, Y7
+	VPADDW     Y7, Y5, Y5
+	VPCMPEQW   160(AX)(DX*2), Y1, Y7
+	VPADDW     Y7, Y6, Y6
+	VPCMPEQW   192(AX)(DX*2), Y0, Y7
+	VPADDW     Y7, Y5, Y5
+	VPCMPEQW   192(AX)(DX*2), Y1, Y7
+	VPADDW     Y7, Y6, Y6
+	PREFETCHT0 1248(AX)(DX*2)
+	VPCMPEQW   224(AX)(DX*2), Y0, Y7
+	VPADDW     Y7, Y5, Y5
+	VPCMPEQW   224(AX)(DX*2), Y1, Y7
+	VPADDW     Y7, Y6, Y6
+	VPADDW     Y5, Y6, Y6
+	VPCMPGTW   Y4, Y6, Y6
+	VPMOVMSKB  Y6, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBB     Y4, Y3, Y3
+	VPSUBW     Y5, Y2, Y5
+	VPXOR      Y8, Y8, Y8
+	VPSADBW    Y8, Y5, Y5
+	VPADDQ     Y5, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*2)
 	VMOVDQU    Y1, 32(AX)(DX*2)
 	VMOVDQU    Y1, 64(AX)(DX*2)
 	VMOVDQU    Y1, 96(AX)(DX*2)
-	ADDQ       $+64, DX
+	VMOVDQU    Y1, 128(AX)(DX*2)
+	VMOVDQU    Y1, 160(AX)(DX*2)
+	VMOVDQU    Y1, 192(AX)(DX*2)
+	VMOVDQU    Y1, 224(AX)(DX*2)
+	ADDQ       $+128, DX
 	CMPQ       DX, SI
-	JLE        step
+	JLE        block
 
-stepDone:
+blockDone:
+	LEAQ    table1<>+0(SB), SI
+	VMOVDQU (SI), Y4
 	LEAQ    -16(CX), SI
 	CMPQ    DX, SI
 	JGT     singleDone
 	PCALIGN $0x20
 
 single:
-	VPCMPEQW  (AX)(DX*2), Y0, Y4
-	VPCMPEQW  (AX)(DX*2), Y1, Y5
-	VPOR      Y4, Y5, Y5
-	VPCMPGTB  Y2, Y5, Y5
-	VPMOVMSKB Y5, BX
+	VPCMPEQW  (AX)(DX*2), Y0, Y5
+	VPCMPEQW  (AX)(DX*2), Y1, Y6
+	VPADDW    Y5, Y6, Y6
+	VPCMPGTW  Y4, Y6, Y6
+	VPMOVMSKB Y6, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBB    Y4, Y3, Y3
+	VPSUBW    Y5, Y2, Y5
+	VPXOR     Y8, Y8, Y8
+	VPSADBW   Y8, Y5, Y5
+	VPADDQ    Y5, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*2)
 	ADDQ      $+16, DX
 	CMPQ      DX, SI
@@ -994,18 +1055,22 @@ single:
 
 singleDone:
 stop:
-	VPXOR   Y4, Y4, Y4
-	VPSADBW Y4, Y3, Y3
 	VPERMQ  $0x4e, Y3, Y4
 	VPADDQ  Y4, Y3, Y3
 	VPSHUFD $0x4e, Y3, Y4
 	VPADDQ  Y4, Y3, Y3
 	VMOVQ   X3, SI
-	SHRQ    $0x01, SI
+	ANDQ    $+2147483647, SI
 	MOVQ    DX, done+32(FP)
 	MOVQ    SI, replaced+40(FP)
 	VZEROUPPER
 	RET
+
+DATA table2<>+0(SB)/8, $0xfff8fff8fff8fff8
+DATA table2<>+8(SB)/8, $0xfff8fff8fff8fff8
+DATA table2<>+16(SB)/8, $0xfff8fff8fff8fff8
+DATA table2<>+24(SB)/8, $0xfff8fff8fff8fff8
+GLOBL table2<>(SB), RODATA|NOPTR, $32
 
 // func copiesAVX2Int16(x []int16, value int16) int16
 // Requires: AVX, AVX2
@@ -1061,18 +1126,18 @@ singleDone:
 	VPADDW  Y5, Y1, Y1
 	VPSHUFD $0xb1, Y1, Y5
 	VPADDW  Y5, Y1, Y1
-	VPSHUFB table1<>+0(SB), Y1, Y5
+	VPSHUFB table3<>+0(SB), Y1, Y5
 	VPADDW  Y5, Y1, Y1
 	VMOVQ   X1, BX
 	MOVW    BX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-DATA table1<>+0(SB)/8, $0x0504070601000302
-DATA table1<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table1<>+16(SB)/8, $0x0504070601000302
-DATA table1<>+24(SB)/8, $0x0d0c0f0e09080b0a
-GLOBL table1<>(SB), RODATA|NOPTR, $32
+DATA table3<>+0(SB)/8, $0x0504070601000302
+DATA table3<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table3<>+16(SB)/8, $0x0504070601000302
+DATA table3<>+24(SB)/8, $0x0d0c0f0e09080b0a
+GLOBL table3<>(SB), RODATA|NOPTR, $32
 
 // func lookupAVX2Int16(counts []uint32, table []int16, x []int16, fresh []int16, multiplier uint64, shift int) (done int, added int)
 // Requires: AVX, BMI2, MMX+
@@ -1639,63 +1704,85 @@ TEXT ·replaceAVX2Int32(SB), NOSPLIT, $0-48
 	MOVLQSX      new+28(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTD X1, Y1
-	LEAQ         table0<>+0(SB), SI
-	VMOVDQU      (SI), Y2
+	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	LEAQ         -32(CX), SI
+	LEAQ         table4<>+0(SB), SI
+	VMOVDQU      (SI), Y4
+	LEAQ         -64(CX), SI
 	CMPQ         DX, SI
-	JGT          stepDone
+	JGT          blockDone
 	PCALIGN      $0x20
 
-step:
-	PREFETCHT0 1024(AX)(DX*4)
-	VPCMPEQD   (AX)(DX*4), Y0, Y4
-	VPCMPEQD   (AX)(DX*4), Y1, Y8
-	VPOR       Y4, Y8, Y8
-	VPCMPEQD   32(AX)(DX*4), Y0, Y5
-	VPCMPEQD   32(AX)(DX*4), Y1, Y9
-	VPOR       Y5, Y9, Y9
-	VPAND      Y9, Y8, Y8
-	VPADDB     Y5, Y4, Y4
-	PREFETCHT0 1088(AX)(DX*4)
-	VPCMPEQD   64(AX)(DX*4), Y0, Y6
-	VPCMPEQD   64(AX)(DX*4), Y1, Y10
-	VPOR       Y6, Y10, Y10
-	VPAND      Y10, Y8, Y8
-	VPADDB     Y6, Y4, Y4
+block:
+	VPCMPEQD   (AX)(DX*4), Y0, Y5
+	VPCMPEQD   (AX)(DX*4), Y1, Y6
+	PREFETCHT0 1056(AX)(DX*4)
+	VPCMPEQD   32(AX)(DX*4), Y0, Y7
+	VPADDD     Y7, Y5, Y5
+	VPCMPEQD   32(AX)(DX*4), Y1, Y7
+	VPADDD     Y7, Y6, Y6
+	VPCMPEQD   64(AX)(DX*4), Y0, Y7
+	VPADDD     Y7, Y5, Y5
+	VPCMPEQD   64(AX)(DX*4), Y1, Y7
+	VPADDD     Y7, Y6, Y6
+	PREFETCHT0 1120(AX)(DX*4)
 	VPCMPEQD   96(AX)(DX*4), Y0, Y7
-	VPCMPEQD   96(AX)(DX*4), Y1, Y11
-	VPOR       Y7, Y11, Y11
-	VPAND      Y11, Y8, Y8
-	VPADDB     Y7, Y4, Y4
-	VPCMPGTB   Y2, Y8, Y8
-	VPMOVMSKB  Y8, BX
+	VPADDD     Y7, Y5, Y5
+	VPCMPEQD   96(AX)(DX*4), Y1, Y7
+	VPADDD     Y7, Y6, Y6
+	VPCMPEQD   128(AX)(DX*4), Y0, Y7
+	VPADDD     Y7, Y5, Y5
+	VPCMPEQD   128(AX)(DX*4), Y1, Y7
+	VPADDD     Y7, Y6, Y6
+	PREFETCHT0 1184(AX)(DX*4)
+	VPCMPEQD   160(AX)(DX*4), Y0, Y7
+	VPADDD     Y7, Y5, Y5
+	VPCMPEQD   160(AX)(DX*4), Y1, Y7
+	VPADDD     Y7, Y6, Y6
+	VPCMPEQD   192(AX)(DX*4), Y0, Y7
+	VPADDD     Y7, Y5, Y5
+	VPCMPEQD   192(AX)(DX*4), Y1, Y7
+	VPADDD     Y7, Y6, Y6
+	PREFETCHT0 1248(AX)(DX*4)
+	VPCMPEQD   224(AX)(DX*4), Y0, Y7
+	VPADDD     Y7, Y5, Y5
+	VPCMPEQD   224(AX)(DX*4), Y1, Y7
+	VPADDD     Y7, Y6, Y6
+	VPADDD     Y5, Y6, Y6
+	VPCMPGTD   Y4, Y6, Y6
+	VPMOVMSKB  Y6, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBB     Y4, Y3, Y3
+	VPSUBD     Y5, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*4)
 	VMOVDQU    Y1, 32(AX)(DX*4)
 	VMOVDQU    Y1, 64(AX)(DX*4)
 	VMOVDQU    Y1, 96(AX)(DX*4)
-	ADDQ       $+32, DX
+	VMOVDQU    Y1, 128(AX)(DX*4)
+	VMOVDQU    Y1, 160(AX)(DX*4)
+	VMOVDQU    Y1, 192(AX)(DX*4)
+	VMOVDQU    Y1, 224(AX)(DX*4)
+	ADDQ       $+64, DX
 	CMPQ       DX, SI
-	JLE        step
+	JLE        block
 
-stepDone:
+blockDone:
+	LEAQ    table1<>+0(SB), SI
+	VMOVDQU (SI), Y4
 	LEAQ    -8(CX), SI
 	CMPQ    DX, SI
 	JGT     singleDone
 	PCALIGN $0x20
 
 single:
-	VPCMPEQD  (AX)(DX*4), Y0, Y4
-	VPCMPEQD  (AX)(DX*4), Y1, Y5
-	VPOR      Y4, Y5, Y5
-	VPCMPGTB  Y2, Y5, Y5
-	VPMOVMSKB Y5, BX
+	VPCMPEQD  (AX)(DX*4), Y0, Y5
+	VPCMPEQD  (AX)(DX*4), Y1, Y6
+	VPADDD    Y5, Y6, Y6
+	VPCMPGTD  Y4, Y6, Y6
+	VPMOVMSKB Y6, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBB    Y4, Y3, Y3
+	VPSUBD    Y5, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*4)
 	ADDQ      $+8, DX
 	CMPQ      DX, SI
@@ -1703,18 +1790,24 @@ single:
 
 singleDone:
 stop:
-	VPXOR   Y4, Y4, Y4
-	VPSADBW Y4, Y3, Y3
 	VPERMQ  $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
+	VPADDD  Y4, Y3, Y3
 	VPSHUFD $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
+	VPADDD  Y4, Y3, Y3
+	VPSHUFD $0xb1, Y3, Y4
+	VPADDD  Y4, Y3, Y3
 	VMOVQ   X3, SI
-	SHRQ    $0x02, SI
+	ANDQ    $+2147483647, SI
 	MOVQ    DX, done+32(FP)
 	MOVQ    SI, replaced+40(FP)
 	VZEROUPPER
 	RET
+
+DATA table4<>+0(SB)/8, $0xfffffff8fffffff8
+DATA table4<>+8(SB)/8, $0xfffffff8fffffff8
+DATA table4<>+16(SB)/8, $0xfffffff8fffffff8
+DATA table4<>+24(SB)/8, $0xfffffff8fffffff8
+GLOBL table4<>(SB), RODATA|NOPTR, $32
 
 // func copiesAVX2Int32(x []int32, value int32) int32
 // Requires: AVX, AVX2
@@ -2374,63 +2467,85 @@ TEXT ·replaceAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ         new+32(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table0<>+0(SB), SI
-	VMOVDQU      (SI), Y2
+	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	LEAQ         -16(CX), SI
+	LEAQ         table5<>+0(SB), SI
+	VMOVDQU      (SI), Y4
+	LEAQ         -32(CX), SI
 	CMPQ         DX, SI
-	JGT          stepDone
+	JGT          blockDone
 	PCALIGN      $0x20
 
-step:
-	PREFETCHT0 1024(AX)(DX*8)
-	VPCMPEQQ   (AX)(DX*8), Y0, Y4
-	VPCMPEQQ   (AX)(DX*8), Y1, Y8
-	VPOR       Y4, Y8, Y8
-	VPCMPEQQ   32(AX)(DX*8), Y0, Y5
-	VPCMPEQQ   32(AX)(DX*8), Y1, Y9
-	VPOR       Y5, Y9, Y9
-	VPAND      Y9, Y8, Y8
-	VPADDB     Y5, Y4, Y4
-	PREFETCHT0 1088(AX)(DX*8)
-	VPCMPEQQ   64(AX)(DX*8), Y0, Y6
-	VPCMPEQQ   64(AX)(DX*8), Y1, Y10
-	VPOR       Y6, Y10, Y10
-	VPAND      Y10, Y8, Y8
-	VPADDB     Y6, Y4, Y4
+block:
+	VPCMPEQQ   (AX)(DX*8), Y0, Y5
+	VPCMPEQQ   (AX)(DX*8), Y1, Y6
+	PREFETCHT0 1056(AX)(DX*8)
+	VPCMPEQQ   32(AX)(DX*8), Y0, Y7
+	VPADDQ     Y7, Y5, Y5
+	VPCMPEQQ   32(AX)(DX*8), Y1, Y7
+	VPADDQ     Y7, Y6, Y6
+	VPCMPEQQ   64(AX)(DX*8), Y0, Y7
+	VPADDQ     Y7, Y5, Y5
+	VPCMPEQQ   64(AX)(DX*8), Y1, Y7
+	VPADDQ     Y7, Y6, Y6
+	PREFETCHT0 1120(AX)(DX*8)
 	VPCMPEQQ   96(AX)(DX*8), Y0, Y7
-	VPCMPEQQ   96(AX)(DX*8), Y1, Y11
-	VPOR       Y7, Y11, Y11
-	VPAND      Y11, Y8, Y8
-	VPADDB     Y7, Y4, Y4
-	VPCMPGTB   Y2, Y8, Y8
-	VPMOVMSKB  Y8, BX
+	VPADDQ     Y7, Y5, Y5
+	VPCMPEQQ   96(AX)(DX*8), Y1, Y7
+	VPADDQ     Y7, Y6, Y6
+	VPCMPEQQ   128(AX)(DX*8), Y0, Y7
+	VPADDQ     Y7, Y5, Y5
+	VPCMPEQQ   128(AX)(DX*8), Y1, Y7
+	VPADDQ     Y7, Y6, Y6
+	PREFETCHT0 1184(AX)(DX*8)
+	VPCMPEQQ   160(AX)(DX*8), Y0, Y7
+	VPADDQ     Y7, Y5, Y5
+	VPCMPEQQ   160(AX)(DX*8), Y1, Y7
+	VPADDQ     Y7, Y6, Y6
+	VPCMPEQQ   192(AX)(DX*8), Y0, Y7
+	VPADDQ     Y7, Y5, Y5
+	VPCMPEQQ   192(AX)(DX*8), Y1, Y7
+	VPADDQ     Y7, Y6, Y6
+	PREFETCHT0 1248(AX)(DX*8)
+	VPCMPEQQ   224(AX)(DX*8), Y0, Y7
+	VPADDQ     Y7, Y5, Y5
+	VPCMPEQQ   224(AX)(DX*8), Y1, Y7
+	VPADDQ     Y7, Y6, Y6
+	VPADDQ     Y5, Y6, Y6
+	VPCMPGTQ   Y4, Y6, Y6
+	VPMOVMSKB  Y6, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBB     Y4, Y3, Y3
+	VPSUBQ     Y5, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*8)
 	VMOVDQU    Y1, 32(AX)(DX*8)
 	VMOVDQU    Y1, 64(AX)(DX*8)
 	VMOVDQU    Y1, 96(AX)(DX*8)
-	ADDQ       $+16, DX
+	VMOVDQU    Y1, 128(AX)(DX*8)
+	VMOVDQU    Y1, 160(AX)(DX*8)
+	VMOVDQU    Y1, 192(AX)(DX*8)
+	VMOVDQU    Y1, 224(AX)(DX*8)
+	ADDQ       $+32, DX
 	CMPQ       DX, SI
-	JLE        step
+	JLE        block
 
-stepDone:
+blockDone:
+	LEAQ    table1<>+0(SB), SI
+	VMOVDQU (SI), Y4
 	LEAQ    -4(CX), SI
 	CMPQ    DX, SI
 	JGT     singleDone
 	PCALIGN $0x20
 
 single:
-	VPCMPEQQ  (AX)(DX*8), Y0, Y4
-	VPCMPEQQ  (AX)(DX*8), Y1, Y5
-	VPOR      Y4, Y5, Y5
-	VPCMPGTB  Y2, Y5, Y5
-	VPMOVMSKB Y5, BX
+	VPCMPEQQ  (AX)(DX*8), Y0, Y5
+	VPCMPEQQ  (AX)(DX*8), Y1, Y6
+	VPADDQ    Y5, Y6, Y6
+	VPCMPGTQ  Y4, Y6, Y6
+	VPMOVMSKB Y6, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBB    Y4, Y3, Y3
+	VPSUBQ    Y5, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*8)
 	ADDQ      $+4, DX
 	CMPQ      DX, SI
@@ -2438,18 +2553,22 @@ single:
 
 singleDone:
 stop:
-	VPXOR   Y4, Y4, Y4
-	VPSADBW Y4, Y3, Y3
 	VPERMQ  $0x4e, Y3, Y4
 	VPADDQ  Y4, Y3, Y3
 	VPSHUFD $0x4e, Y3, Y4
 	VPADDQ  Y4, Y3, Y3
 	VMOVQ   X3, SI
-	SHRQ    $0x03, SI
+	ANDQ    $+2147483647, SI
 	MOVQ    DX, done+40(FP)
 	MOVQ    SI, replaced+48(FP)
 	VZEROUPPER
 	RET
+
+DATA table5<>+0(SB)/8, $0xfffffffffffffff8
+DATA table5<>+8(SB)/8, $0xfffffffffffffff8
+DATA table5<>+16(SB)/8, $0xfffffffffffffff8
+DATA table5<>+24(SB)/8, $0xfffffffffffffff8
+GLOBL table5<>(SB), RODATA|NOPTR, $32
 
 // func copiesAVX2Int64(x []int64, value int64) int64
 // Requires: AVX, AVX2

@@ -493,58 +493,89 @@ TEXT ·replaceNEONInt8(SB), NOSPLIT, $0-48
 	VDUP R4, V0.B16
 	MOVB new+25(FP), R4
 	VDUP R4, V1.B16
-	MOVD $table0<>(SB), R4
-	FMOVQ 0(R4), F2
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	SUB $64, R1, R4
+	MOVD $table0<>(SB), R4
+	FMOVQ 0(R4), F4
+	SUB $128, R1, R4
 	CMP R4, R2
-	BGT stepDone
+	BGT blockDone
 	PCALIGN $16
 
-step:
+block:
 	ADD R2, R0, R24
-	PRFM 1024(R24), PLDL1KEEP
-	FMOVQ 0(R24), F4
-	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
-	FMOVQ 0(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 16(R24), F5
+	FMOVQ 0(R24), F5
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
-	FMOVQ 16(R24), F9
-	WORD $0x6e218d29 // cmeq v9.16b, v9.16b, v1.16b
-	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F6
-	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
-	FMOVQ 32(R24), F10
-	WORD $0x6e218d4a // cmeq v10.16b, v10.16b, v1.16b
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 0(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	FMOVQ 16(R24), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
+	FMOVQ 16(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
+	PRFM 1056(R24), PLDL1KEEP
+	FMOVQ 32(R24), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
+	FMOVQ 32(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
 	FMOVQ 48(R24), F7
 	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	FMOVQ 48(R24), F11
-	WORD $0x6e218d6b // cmeq v11.16b, v11.16b, v1.16b
-	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
-	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
-	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
-	FMOVD F8, R3
+	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
+	FMOVQ 48(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
+	FMOVQ 64(R24), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
+	FMOVQ 64(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
+	FMOVQ 80(R24), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
+	FMOVQ 80(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
+	PRFM 1120(R24), PLDL1KEEP
+	FMOVQ 96(R24), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
+	FMOVQ 96(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
+	FMOVQ 112(R24), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
+	FMOVQ 112(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
+	WORD $0x4e2584c6 // add v6.16b, v6.16b, v5.16b
+	WORD $0x4e2434c6 // cmgt v6.16b, v6.16b, v4.16b
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6e258445 // sub v5.16b, v2.16b, v5.16b
+	VUADDLV V5.B16, V5
+	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
-	ADD $64, R2, R2
+	FMOVQ F1, 64(R24)
+	FMOVQ F1, 80(R24)
+	FMOVQ F1, 96(R24)
+	FMOVQ F1, 112(R24)
+	ADD $128, R2, R2
 	CMP R4, R2
-	BLE step
+	BLE block
 
-stepDone:
+blockDone:
+	MOVD $table1<>(SB), R4
+	FMOVQ 0(R4), F4
 	SUB $16, R1, R4
 	CMP R4, R2
 	BGT singleDone
@@ -552,17 +583,19 @@ stepDone:
 
 single:
 	ADD R2, R0, R24
-	FMOVQ 0(R24), F4
-	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
 	FMOVQ 0(R24), F5
-	WORD $0x6e218ca5 // cmeq v5.16b, v5.16b, v1.16b
-	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
-	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
-	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
-	FMOVD F5, R3
+	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
+	FMOVQ 0(R24), F6
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x4e2584c6 // add v6.16b, v6.16b, v5.16b
+	WORD $0x4e2434c6 // cmgt v6.16b, v6.16b, v4.16b
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6e258445 // sub v5.16b, v2.16b, v5.16b
+	VUADDLV V5.B16, V5
+	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
 	FMOVQ F1, 0(R24)
 	ADD $16, R2, R2
 	CMP R4, R2
@@ -571,10 +604,10 @@ single:
 singleDone:
 
 stop:
-	VUADDLV V3.B16, V3
 	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
 	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
 	FMOVD F3, R4
+	AND $2147483647, R4, R4
 	MOVD R2, done+32(FP)
 	MOVD R4, replaced+40(FP)
 	RET
@@ -1077,58 +1110,89 @@ TEXT ·replaceNEONInt16(SB), NOSPLIT, $0-48
 	VDUP R4, V0.H8
 	MOVH new+26(FP), R4
 	VDUP R4, V1.H8
-	MOVD $table0<>(SB), R4
-	FMOVQ 0(R4), F2
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	SUB $32, R1, R4
+	MOVD $table2<>(SB), R4
+	FMOVQ 0(R4), F4
+	SUB $64, R1, R4
 	CMP R4, R2
-	BGT stepDone
+	BGT blockDone
 	PCALIGN $16
 
-step:
+block:
 	ADD R2<<1, R0, R24
-	PRFM 1024(R24), PLDL1KEEP
-	FMOVQ 0(R24), F4
-	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
-	FMOVQ 0(R24), F8
-	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 16(R24), F5
+	FMOVQ 0(R24), F5
 	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
-	FMOVQ 16(R24), F9
-	WORD $0x6e618d29 // cmeq v9.8h, v9.8h, v1.8h
-	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F6
-	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
-	FMOVQ 32(R24), F10
-	WORD $0x6e618d4a // cmeq v10.8h, v10.8h, v1.8h
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 0(R24), F6
+	WORD $0x6e618cc6 // cmeq v6.8h, v6.8h, v1.8h
+	FMOVQ 16(R24), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	FMOVQ 16(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	PRFM 1056(R24), PLDL1KEEP
+	FMOVQ 32(R24), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	FMOVQ 32(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
 	FMOVQ 48(R24), F7
 	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	FMOVQ 48(R24), F11
-	WORD $0x6e618d6b // cmeq v11.8h, v11.8h, v1.8h
-	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
-	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
-	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
-	FMOVD F8, R3
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	FMOVQ 48(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	FMOVQ 64(R24), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	FMOVQ 64(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	FMOVQ 80(R24), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	FMOVQ 80(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	PRFM 1120(R24), PLDL1KEEP
+	FMOVQ 96(R24), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	FMOVQ 96(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	FMOVQ 112(R24), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	FMOVQ 112(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
+	WORD $0x4e6434c6 // cmgt v6.8h, v6.8h, v4.8h
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6e658445 // sub v5.8h, v2.8h, v5.8h
+	VUADDLV V5.B16, V5
+	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
-	ADD $32, R2, R2
+	FMOVQ F1, 64(R24)
+	FMOVQ F1, 80(R24)
+	FMOVQ F1, 96(R24)
+	FMOVQ F1, 112(R24)
+	ADD $64, R2, R2
 	CMP R4, R2
-	BLE step
+	BLE block
 
-stepDone:
+blockDone:
+	MOVD $table1<>(SB), R4
+	FMOVQ 0(R4), F4
 	SUB $8, R1, R4
 	CMP R4, R2
 	BGT singleDone
@@ -1136,17 +1200,19 @@ stepDone:
 
 single:
 	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F4
-	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
 	FMOVQ 0(R24), F5
-	WORD $0x6e618ca5 // cmeq v5.8h, v5.8h, v1.8h
-	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
-	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
-	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
-	FMOVD F5, R3
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	FMOVQ 0(R24), F6
+	WORD $0x6e618cc6 // cmeq v6.8h, v6.8h, v1.8h
+	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
+	WORD $0x4e6434c6 // cmgt v6.8h, v6.8h, v4.8h
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6e658445 // sub v5.8h, v2.8h, v5.8h
+	VUADDLV V5.B16, V5
+	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
 	FMOVQ F1, 0(R24)
 	ADD $8, R2, R2
 	CMP R4, R2
@@ -1155,11 +1221,10 @@ single:
 singleDone:
 
 stop:
-	VUADDLV V3.B16, V3
 	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
 	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
 	FMOVD F3, R4
-	LSR $1, R4, R4
+	AND $2147483647, R4, R4
 	MOVD R2, done+32(FP)
 	MOVD R4, replaced+40(FP)
 	RET
@@ -1856,58 +1921,87 @@ TEXT ·replaceNEONInt32(SB), NOSPLIT, $0-48
 	VDUP R4, V0.S4
 	MOVW new+28(FP), R4
 	VDUP R4, V1.S4
-	MOVD $table0<>(SB), R4
-	FMOVQ 0(R4), F2
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	SUB $16, R1, R4
+	MOVD $table3<>(SB), R4
+	FMOVQ 0(R4), F4
+	SUB $32, R1, R4
 	CMP R4, R2
-	BGT stepDone
+	BGT blockDone
 	PCALIGN $16
 
-step:
+block:
 	ADD R2<<2, R0, R24
-	PRFM 1024(R24), PLDL1KEEP
-	FMOVQ 0(R24), F4
-	WORD $0x6ea08c84 // cmeq v4.4s, v4.4s, v0.4s
-	FMOVQ 0(R24), F8
-	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 16(R24), F5
+	FMOVQ 0(R24), F5
 	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	FMOVQ 16(R24), F9
-	WORD $0x6ea18d29 // cmeq v9.4s, v9.4s, v1.4s
-	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F6
-	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
-	FMOVQ 32(R24), F10
-	WORD $0x6ea18d4a // cmeq v10.4s, v10.4s, v1.4s
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 0(R24), F6
+	WORD $0x6ea18cc6 // cmeq v6.4s, v6.4s, v1.4s
+	FMOVQ 16(R24), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FMOVQ 16(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	PRFM 1056(R24), PLDL1KEEP
+	FMOVQ 32(R24), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FMOVQ 32(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
 	FMOVQ 48(R24), F7
 	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	FMOVQ 48(R24), F11
-	WORD $0x6ea18d6b // cmeq v11.4s, v11.4s, v1.4s
-	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
-	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
-	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
-	FMOVD F8, R3
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FMOVQ 48(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ 64(R24), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FMOVQ 64(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ 80(R24), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FMOVQ 80(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	PRFM 1120(R24), PLDL1KEEP
+	FMOVQ 96(R24), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FMOVQ 96(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ 112(R24), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FMOVQ 112(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4ea434c6 // cmgt v6.4s, v6.4s, v4.4s
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
-	ADD $16, R2, R2
+	FMOVQ F1, 64(R24)
+	FMOVQ F1, 80(R24)
+	FMOVQ F1, 96(R24)
+	FMOVQ F1, 112(R24)
+	ADD $32, R2, R2
 	CMP R4, R2
-	BLE step
+	BLE block
 
-stepDone:
+blockDone:
+	MOVD $table1<>(SB), R4
+	FMOVQ 0(R4), F4
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT singleDone
@@ -1915,17 +2009,17 @@ stepDone:
 
 single:
 	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F4
-	WORD $0x6ea08c84 // cmeq v4.4s, v4.4s, v0.4s
 	FMOVQ 0(R24), F5
-	WORD $0x6ea18ca5 // cmeq v5.4s, v5.4s, v1.4s
-	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
-	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
-	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
-	FMOVD F5, R3
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	FMOVQ 0(R24), F6
+	WORD $0x6ea18cc6 // cmeq v6.4s, v6.4s, v1.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4ea434c6 // cmgt v6.4s, v6.4s, v4.4s
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	FMOVQ F1, 0(R24)
 	ADD $4, R2, R2
 	CMP R4, R2
@@ -1934,11 +2028,12 @@ single:
 singleDone:
 
 stop:
-	VUADDLV V3.B16, V3
 	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
 	FMOVD F3, R4
-	LSR $2, R4, R4
+	AND $2147483647, R4, R4
 	MOVD R2, done+32(FP)
 	MOVD R4, replaced+40(FP)
 	RET
@@ -2662,58 +2757,87 @@ TEXT ·replaceNEONInt64(SB), NOSPLIT, $0-56
 	VDUP R4, V0.D2
 	MOVD new+32(FP), R4
 	VDUP R4, V1.D2
-	MOVD $table0<>(SB), R4
-	FMOVQ 0(R4), F2
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	SUB $8, R1, R4
+	MOVD $table4<>(SB), R4
+	FMOVQ 0(R4), F4
+	SUB $16, R1, R4
 	CMP R4, R2
-	BGT stepDone
+	BGT blockDone
 	PCALIGN $16
 
-step:
+block:
 	ADD R2<<3, R0, R24
-	PRFM 1024(R24), PLDL1KEEP
-	FMOVQ 0(R24), F4
-	WORD $0x6ee08c84 // cmeq v4.2d, v4.2d, v0.2d
-	FMOVQ 0(R24), F8
-	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 16(R24), F5
+	FMOVQ 0(R24), F5
 	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
-	FMOVQ 16(R24), F9
-	WORD $0x6ee18d29 // cmeq v9.2d, v9.2d, v1.2d
-	WORD $0x4ea51d29 // orr v9.16b, v9.16b, v5.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4e258484 // add v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F6
-	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
-	FMOVQ 32(R24), F10
-	WORD $0x6ee18d4a // cmeq v10.2d, v10.2d, v1.2d
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e268484 // add v4.16b, v4.16b, v6.16b
+	FMOVQ 0(R24), F6
+	WORD $0x6ee18cc6 // cmeq v6.2d, v6.2d, v1.2d
+	FMOVQ 16(R24), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
+	FMOVQ 16(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	PRFM 1056(R24), PLDL1KEEP
+	FMOVQ 32(R24), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
+	FMOVQ 32(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
 	FMOVQ 48(R24), F7
 	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	FMOVQ 48(R24), F11
-	WORD $0x6ee18d6b // cmeq v11.2d, v11.2d, v1.2d
-	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x4e278484 // add v4.16b, v4.16b, v7.16b
-	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
-	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
-	FMOVD F8, R3
+	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
+	FMOVQ 48(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	FMOVQ 64(R24), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
+	FMOVQ 64(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	FMOVQ 80(R24), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
+	FMOVQ 80(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	PRFM 1120(R24), PLDL1KEEP
+	FMOVQ 96(R24), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
+	FMOVQ 96(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	FMOVQ 112(R24), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
+	FMOVQ 112(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	WORD $0x4ee584c6 // add v6.2d, v6.2d, v5.2d
+	WORD $0x4ee434c6 // cmgt v6.2d, v6.2d, v4.2d
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6ee58463 // sub v3.2d, v3.2d, v5.2d
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
-	ADD $8, R2, R2
+	FMOVQ F1, 64(R24)
+	FMOVQ F1, 80(R24)
+	FMOVQ F1, 96(R24)
+	FMOVQ F1, 112(R24)
+	ADD $16, R2, R2
 	CMP R4, R2
-	BLE step
+	BLE block
 
-stepDone:
+blockDone:
+	MOVD $table1<>(SB), R4
+	FMOVQ 0(R4), F4
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT singleDone
@@ -2721,17 +2845,17 @@ stepDone:
 
 single:
 	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F4
-	WORD $0x6ee08c84 // cmeq v4.2d, v4.2d, v0.2d
 	FMOVQ 0(R24), F5
-	WORD $0x6ee18ca5 // cmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
-	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
-	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
-	FMOVD F5, R3
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	FMOVQ 0(R24), F6
+	WORD $0x6ee18cc6 // cmeq v6.2d, v6.2d, v1.2d
+	WORD $0x4ee584c6 // add v6.2d, v6.2d, v5.2d
+	WORD $0x4ee434c6 // cmgt v6.2d, v6.2d, v4.2d
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e248463 // sub v3.16b, v3.16b, v4.16b
+	WORD $0x6ee58463 // sub v3.2d, v3.2d, v5.2d
 	FMOVQ F1, 0(R24)
 	ADD $2, R2, R2
 	CMP R4, R2
@@ -2740,11 +2864,10 @@ single:
 singleDone:
 
 stop:
-	VUADDLV V3.B16, V3
 	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
 	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
 	FMOVD F3, R4
-	LSR $3, R4, R4
+	AND $2147483647, R4, R4
 	MOVD R2, done+40(FP)
 	MOVD R4, replaced+48(FP)
 	RET
@@ -3063,6 +3186,22 @@ free:
 	ADD $1, R7, R7
 	B start
 
-DATA table0<>+0(SB)/8, $0xffffffffffffffff
-DATA table0<>+8(SB)/8, $0xffffffffffffffff
+DATA table0<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table0<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
 GLOBL table0<>(SB), RODATA|NOPTR, $16
+
+DATA table1<>+0(SB)/8, $0xffffffffffffffff
+DATA table1<>+8(SB)/8, $0xffffffffffffffff
+GLOBL table1<>(SB), RODATA|NOPTR, $16
+
+DATA table2<>+0(SB)/8, $0xfff8fff8fff8fff8
+DATA table2<>+8(SB)/8, $0xfff8fff8fff8fff8
+GLOBL table2<>(SB), RODATA|NOPTR, $16
+
+DATA table3<>+0(SB)/8, $0xfffffff8fffffff8
+DATA table3<>+8(SB)/8, $0xfffffff8fffffff8
+GLOBL table3<>(SB), RODATA|NOPTR, $16
+
+DATA table4<>+0(SB)/8, $0xfffffffffffffff8
+DATA table4<>+8(SB)/8, $0xfffffffffffffff8
+GLOBL table4<>(SB), RODATA|NOPTR, $16

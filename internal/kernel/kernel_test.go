@@ -255,7 +255,7 @@ func (b *bench[K]) census() {
 func (b *bench[K]) replace() {
 	n, old := b.n&-b.k.Lanes, b.keys(1)[0]
 	if b.n%50 == 0 {
-		n = ReplaceBytes / raw.Size[K]()
+		n = 32 << 10 / raw.Size[K]() // more than a byte could count
 	}
 	want, new, olds := slices.Repeat([]K{old}, n), old^1<<b.IntN(keys.Bits[K]()), 1+b.IntN(4)
 	for i := range want {
@@ -272,7 +272,7 @@ func (b *bench[K]) replace() {
 	}
 	x := guarded(b, want)
 	done, replaced := b.k.Replace(x, old, new)
-	if done > clean || done <= clean-4*b.k.Lanes || done < n && clean == n {
+	if done > clean || done <= clean-8*b.k.Lanes || done < n && clean == n {
 		b.Fatalf("n=%d: stopped at %d, with the first other key at %d", n, done, clean)
 	}
 	_, wantReplaced := b.twin.Replace(want[:done], old, new)

@@ -73,8 +73,7 @@ type Set[K keys.Key] struct {
 	// packed has a byte for each key, for the kernel to use.
 	Census func(counts []uint32, x []K, lo K, packed []byte)
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
-	// may stop up to 4*Lanes-1 keys before one. len(x) is a multiple of Lanes, and has at
-	// most ReplaceBytes.
+	// may stop up to 8*Lanes-1 keys before one. len(x) is a multiple of Lanes, and fits an int32.
 	Replace func(x []K, old, new K) (done, replaced int)
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
 	// its Hash or in the other slot of that pair. A new key takes the first of them
@@ -130,8 +129,8 @@ const (
 	TallyWays   = 4
 	Margin      = 32
 	CensusStep  = 128
-	// CensusKeys and ReplaceBytes keep sums within a byte for each of 16 lanes.
-	CensusKeys, ReplaceBytes = 31 * 128, 31 * 128
+	// CensusKeys keeps sums within a byte for each of 16 lanes.
+	CensusKeys = 31 * CensusStep
 	// MaxLeaf keeps counts within a signed 16-bit lane, and digits within an
 	// unsigned one.
 	MaxLeaf = 1 << 14

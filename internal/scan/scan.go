@@ -151,6 +151,20 @@ func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	return x[write:]
 }
 
+// Replace is kernel.Set.Replace, for any length.
+func Replace[K keys.Key](k *kernel.Set[K], x []K, old, new K) (done, replaced int) {
+	whole := len(x) & -k.Lanes
+	for done < whole {
+		end := done + piece(whole-done)&-k.Lanes
+		n, more := k.Replace(x[done:end], old, new)
+		if done, replaced = done+n, replaced+more; done < end {
+			return done, replaced
+		}
+	}
+	n, more := kernel.Replace(x[whole:], old, new)
+	return done + n, replaced + more
+}
+
 // Fill sets the first n keys of x to value. It may overwrite the rest too.
 func Fill[K keys.Key](k *kernel.Set[K], x []K, n int, value K) {
 	for n > 0 {

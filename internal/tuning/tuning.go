@@ -93,6 +93,9 @@ const (
 	// From MinFlags elements, a failed try at counting two values costs so little that one
 	// sighting of the rarer is reason enough.
 	MinFlags = 256
+	// GuessBytes of two values are counted before the first guess at where they will meet.
+	// So few are still in the cache if it turns out that they must be written again.
+	GuessBytes = 8 << 10
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
