@@ -95,7 +95,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		if poll.Mostly {
 			others := scan.Sieve(k, x, poll.Common)
 			sortElements(k, others, c, nil)
-			presorted.Surround(x, len(others), poll.Common, c)
+			presorted.Surround(k, x, len(others), poll.Common, c)
 			return true
 		}
 	}

@@ -87,6 +87,21 @@ func (e *engine[K]) splitBy(p *kernel.CodecPartition[K], c keys.Codec[K], r *spa
 	r.cut(e.grow(), t, low)
 }
 
+// tighten scans the span just popped for its bounds. Elements stay as they are if the
+// sample's have one sign, since counting them may then need no encoding at all.
+func (e *engine[K]) tighten(r *span[K]) {
+	x, c, picks := e.x[r.start:r.end], e.codec, e.sample.Keys
+	if r.elements && c.Decode(picks[0])^c.Decode(picks[len(picks)-1]) >= 0 {
+		lo, hi, varying := scan.Bounds(e.k, x)
+		if lo, hi, ok := c.Bounds(lo, hi); ok {
+			r.tighten(lo, hi, varying)
+			return
+		}
+	}
+	e.encode(r)
+	r.tighten(scan.Bounds(e.k, x))
+}
+
 // digitLeaf sorts the span just popped, unless the sample is too uneven for that.
 func (e *engine[K]) digitLeaf(r *span[K]) bool {
 	p := leaf.Plan[K]{N: r.len(), Lo: r.lo, Hi: r.hi, Shared: int(r.shared)}

@@ -49,12 +49,13 @@ func (e *engine[K]) step() {
 	}
 
 	if e.looksLoose(r) {
-		e.encode(r)
-		r.tighten(scan.Bounds(e.k, x))
+		e.tighten(r)
 	}
 	switch {
 	case e.counts(r, r.steps()):
 		e.count(r)
+	case e.hasHead(r):
+		e.split(r, s.Head(r.len()))
 	case e.repeats(r) && e.countDistinct(r):
 	case e.narrows(r, r.steps()):
 		e.encode(r)
@@ -74,13 +75,21 @@ func (e *engine[K]) middle(r *span[K]) K {
 }
 
 // counts reports whether a span is best counted, were its keys to take so many
-// steps. A few values, the more the wider the vectors, are quicker to split apart, and
-// some more that lie far apart are quicker to hash.
+// steps. With vectors, two values are quicker to split apart; and a few that lie far
+// apart are quicker to hash.
 func (e *engine[K]) counts(r *span[K], steps uint64) bool {
 	s := &e.sample
 	return steps == 0 || steps < uint64(r.len())*tuning.CountersPerKey(e.k.Lanes) &&
-		s.Distinct() > e.k.Lanes/4 && counting.Fits(r.len(), steps, e.room()) &&
+		s.Distinct() > min(e.k.Lanes/4, 2) && counting.Fits(r.len(), steps, e.room()) &&
 		(steps < tuning.SplitCounts || s.Distinct() > s.Ties || !e.repeats(r))
+}
+
+// hasHead reports whether most keys could be counted, once a split has cut off a long tail.
+// A tail on the other side too would leave nothing gained.
+func (e *engine[K]) hasHead(r *span[K]) bool {
+	s, t := &e.sample, e.sample.Head(r.len())
+	return s.Keys[len(s.Keys)*3/4] <= t && t < r.hi && s.Distinct() > 2 &&
+		(!r.tight || e.counts(r, keys.Span(r.lo, t)>>(r.shared&63)))
 }
 
 // repeats reports whether the sample promises few different keys, yet more than

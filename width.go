@@ -48,17 +48,19 @@ func sortWidened[W, K keys.Key](k *kernel.Set[W], x []K, flip K, buf []W) {
 }
 
 // countBytes does without the loop, since no other step would be faster. Exact bounds
-// are worth their passes if x is short, or starts like an enumeration.
+// are worth their pass if x is short, or starts like an enumeration.
 func countBytes[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], a scratch.Arena) {
 	r := wholeSpan(len(x), c)
-	if !tuning.IdleCountersMatter(len(x), r.steps()) {
-		if lo, hi, _ := scan.Bounds(k, x[:tuning.LargeSample]); int(keys.Span(lo, hi)) >= tuning.CensusValues(k.Lanes, 1) {
-			counting.Sort(k, x, c, r.lo, 0, int(r.steps()), a)
-			return
+	loose := tuning.IdleCountersMatter(len(x), r.steps())
+	if !loose {
+		lo, hi, _ := scan.Bounds(k, x[:tuning.LargeSample])
+		loose = int(keys.Span(lo, hi)) < tuning.CensusValues(k.Lanes, 1)
+	}
+	if loose {
+		lo, hi, varying := scan.Bounds(k, x)
+		if lo, hi, ok := c.Bounds(lo, hi); ok {
+			r.tighten(lo, hi, varying)
 		}
 	}
-	scan.Encode(k, x, c)
-	r.tighten(scan.Bounds(k, x))
-	counting.Sort(k, x, keys.Codec[K]{}, r.lo, int(r.shared), int(r.steps()), a)
-	scan.Decode(k, x, c)
+	counting.Sort(k, x, c, r.lo, int(r.shared), int(r.steps()), a)
 }

@@ -86,6 +86,7 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		return count("lookup", done), added
 	}
 	s.Sieve = func(dst, src []K, value K) int { return k.Sieve(dst, src[:count("sieve", len(src))], value) }
+	s.SieveSparse = func(dst, src []K, value K) int { return k.SieveSparse(dst, src[:count("sparse", len(src))], value) }
 	for i, network := range k.Networks {
 		s.Networks[i] = func(dst, src []K) { network(dst, src[:count("network", len(src))]) }
 	}
@@ -111,6 +112,14 @@ func meterSort[E number](name string, n int) func() *meter {
 		x := pattern.Make[E](name, n, 1)
 		return metered(func() { Sort(x) })
 	}
+}
+
+// lowBits keeps so many bits of each element of x.
+func lowBits[E uint8 | uint32](x []E, bits int) []E {
+	for i := range x {
+		x[i] &= 1<<bits - 1
+	}
+	return x
 }
 
 // TestRoutes checks that each kind of input takes the path made for it, which no
@@ -145,15 +154,16 @@ func TestRoutes(t *testing.T) {
 			{"16 bits, twenty values, long", meterSort[uint16]("twenty", n), n, "lookup", 0, false},
 			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "network", 4, true},
 			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, false},
-			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sieve", 0.3, false},
+			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sparse", 0.3, false},
 			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, false},
 			{"two values", meterSort[int32]("two", n), n, "replace", 0, false},
 			{"flags", meterSort[float64]("flags", n), n, "replace", 0, false},
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, true},
 			{"scores", meterSort[int32]("scores", 1000), 1000, "census", 0, true},
-			{"bytes, scores", meterSort[uint8]("scores", 5000), 5000, "census", 0, true},
+			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, true},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, false},
-			{"zeros", meterSort[float64]("zeros", n), n, "sieve", 0.2, false},
+			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, false},
+			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, true},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, false},
 			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, false},
 			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, false},
@@ -185,6 +195,18 @@ func TestLeafTakesShortKeys(t *testing.T) {
 	}
 }
 
+// TestLongTailIsCutOff wants small counts tallied after one split, and none of them hashed.
+func TestLongTailIsCutOff(t *testing.T) {
+	const n = 40_000
+	x := lowBits(pattern.Make[uint32]("uniform", n, 1), 8)
+	for i := 0; i < n; i += 50 {
+		x[i] += uint32(i) * 1000
+	}
+	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, "tally") < 0.9 || m.passes(n, "split", "lookup") > 1.1 {
+		t.Errorf("got %v", m.keys)
+	}
+}
+
 // TestSkimGivesUp wants little work wasted where every element beats those before.
 func TestSkimGivesUp(t *testing.T) {
 	const n = 200_000
@@ -211,6 +233,7 @@ func TestEncodingRidesAlong(t *testing.T) {
 		}
 		for name, m := range map[string]*meter{
 			"bytes": meterSort[uint8]("uniform", n)(), "16 bits": meterSort[uint16]("uniform", n)(), "twenty": meterSort[float32]("twenty", n)(),
+			"scores": meterSort[uint32]("scores", n)(), "byte scores": meterSort[uint8]("scores", n)(),
 		} {
 			if m.passes(n, "encode", "decode") > 0.1 {
 				t.Errorf("%s: %v", name, m.keys)

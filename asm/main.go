@@ -54,7 +54,7 @@ var (
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": wide, "NEON": all}},
 		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
-		{"sieve", (*kernels.Gen).Sieve, map[string][]int{"AVX2": most, "AVX512": wide, "NEON": {2, 4}}},
+		{"sieve", (*kernels.Gen).Sieves, map[string][]int{"AVX2": all, "AVX512": wide, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
 		networks,
 		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},

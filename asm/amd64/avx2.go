@@ -102,8 +102,12 @@ func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.
 	}
 	half := func(d machine.Reg, keys machine.Mem) {
 		a := pack(keys, size)
-		v.ins("VPERMQ", imm(0b10_00_11_01), v.full(a), v.full(a))
-		v.ShuffleBytes(a, a, order)
+		if size == 1 {
+			v.XorLanes(a, a, v.bytes-1)
+		} else {
+			v.ins("VPERMQ", imm(0b10_00_11_01), v.full(a), v.full(a))
+			v.ShuffleBytes(a, a, order)
+		}
 		v.ins("VPMOVMSKB", v.full(a), sized(d, 4))
 		v.FreeVec(a)
 	}

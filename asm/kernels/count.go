@@ -107,6 +107,7 @@ func (g *Gen) fill() {
 	g.Return(i)
 
 	g.Label("careful")
+	g.jumpIf(c, EQ, Imm(0), "next") // as most are in a long tail
 	g.Mov(c, stop)
 	g.limit(stop, end)
 	g.Op(Sub, c, c, stop)

@@ -6,18 +6,29 @@ import . "github.com/bsort/bsort/asm/machine"
 // or it comes in runs. Below that, a test of each block costs more than it saves.
 const quietKeys = 96
 
-// Sieve emits the kernel that drops one value. It works from the end down.
-func (g *Gen) Sieve() {
-	g.begin("Sieve", "sieve", "(dst, src []K, value K) int")
+// Sieves emits the kernels that drop one value.
+func (g *Gen) Sieves() {
+	_, masks := g.m.(Masker)
+	if g.size > 1 {
+		g.sieve("Sieve", "sieve", g.sieveByPartition)
+	} else { // bytes have no partition
+		g.fact("Sieve", "s.SieveSparse")
+	}
+	if masks {
+		g.sieve("SieveSparse", "sieveSparse", g.sieveByMasks)
+	} else {
+		g.fact("SieveSparse", "s.Sieve")
+	}
+}
+
+// sieve wraps a loop that reads down to start, and writes what it finds below write.
+func (g *Gen) sieve(field, name string, loop func(start, read, write Reg)) {
+	g.begin(field, name, "(dst, src []K, value K) int")
 	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
 	g.Lea(read, g.key(start, read))
 	g.Lea(end, g.key(end, write))
 	g.Mov(write, end)
-	if m, ok := g.m.(Masker); ok {
-		g.sieveByMasks(m, start, read, write)
-	} else {
-		g.sieveByPartition(start, read, write)
-	}
+	loop(start, read, write)
 	g.Op(Sub, end, end, write)
 	g.Op(Shr, end, end, log2(g.size))
 	g.Return(end)
@@ -26,10 +37,10 @@ func (g *Gen) Sieve() {
 // sieveByMasks touches only the keys that differ. It takes the mask of one block
 // before it moves those of the last, so that their loop, whose end is mispredicted,
 // never waits for the vectors.
-func (g *Gen) sieveByMasks(m Masker, start, read, write Reg) {
+func (g *Gen) sieveByMasks(start, read, write Reg) {
 	block := MaskKeys * g.size
 	value, mask, next, i, v := g.Arg("value"), g.constant(0), g.Reg(), g.Reg(), g.Reg()
-	differing := m.Differing(g.size, g.m.Splat(g.size, value))
+	differing := g.m.(Masker).Differing(g.size, g.m.Splat(g.size, value))
 	move := func(label string) {
 		g.jumpIf(mask, EQ, Imm(0), label+"Done")
 		g.Label(label)

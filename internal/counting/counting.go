@@ -15,6 +15,10 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
+// stagger counters come between tables. A load waits for a store whose address has the
+// same low 12 bits, so tables that lie a power of two apart would wait for each other.
+const stagger = scratch.Align / 4
+
 // Fits reports whether an arena can count n keys that lie up to so many steps
 // above their lower bound.
 func Fits(n int, steps uint64, a scratch.Arena) bool {
@@ -43,7 +47,7 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
 	if size <= tuning.SplitCounts && len(x) >= 16*size {
-		stride = size
+		stride = size + stagger
 	}
 	tables = tables[:(kernel.TallyWays-1)*stride+size]
 	clear(tables[:len(tables)-size+steps+1])
@@ -52,7 +56,7 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 		kernel.Checkpoint()
 	}
 	counts := tables[:steps+1]
-	for at := size; at < len(tables); at += size {
+	for at := stride; stride > 0 && at < len(tables); at += stride {
 		for i, c := range tables[at:][:len(counts)] {
 			counts[i] += c
 		}

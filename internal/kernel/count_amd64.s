@@ -285,6 +285,8 @@ next:
 	RET
 
 careful:
+	CMPQ    R9, $+0
+	JEQ     next
 	MOVQ    R8, R9
 	CMPQ    R8, CX
 	CMOVQGT CX, R8
@@ -817,6 +819,8 @@ next:
 	RET
 
 careful:
+	CMPQ    R9, $+0
+	JEQ     next
 	MOVQ    R8, R9
 	CMPQ    R8, CX
 	CMOVQGT CX, R8
@@ -1541,6 +1545,8 @@ next:
 	RET
 
 careful:
+	CMPQ    R9, $+0
+	JEQ     next
 	MOVQ    R8, R9
 	CMPQ    R8, CX
 	CMOVQGT CX, R8
@@ -2270,6 +2276,8 @@ next:
 	RET
 
 careful:
+	CMPQ    R9, $+0
+	JEQ     next
 	MOVQ    R8, R9
 	CMPQ    R8, CX
 	CMOVQGT CX, R8

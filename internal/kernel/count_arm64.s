@@ -362,6 +362,8 @@ next:
 	RET
 
 careful:
+	CMP $0, R7
+	BEQ next
 	MOVD R6, R7
 	CMP R1, R6
 	CSEL GT, R1, R6, R6
@@ -970,6 +972,8 @@ next:
 	RET
 
 careful:
+	CMP $0, R7
+	BEQ next
 	MOVD R6, R7
 	CMP R1, R6
 	CSEL GT, R1, R6, R6
@@ -1767,6 +1771,8 @@ next:
 	RET
 
 careful:
+	CMP $0, R7
+	BEQ next
 	MOVD R6, R7
 	CMP R1, R6
 	CSEL GT, R1, R6, R6
@@ -2574,6 +2580,8 @@ next:
 	RET
 
 careful:
+	CMP $0, R7
+	BEQ next
 	MOVD R6, R7
 	CMP R1, R6
 	CSEL GT, R1, R6, R6

@@ -21,6 +21,8 @@ func install(set any, t tier.Tier) {
 		s.Fill = fillAVX2Int8
 		s.Census = censusAVX2Int8
 		s.Replace = replaceAVX2Int8
+		s.SieveSparse = sieveSparseAVX2Int8
+		s.Sieve = s.SieveSparse
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int16
@@ -37,6 +39,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesAVX2Int16
 		s.Lookup = lookupAVX2Int16
 		s.Sieve = sieveAVX2Int16
+		s.SieveSparse = sieveSparseAVX2Int16
 		s.Networks[5] = sort32AVX2Int16
 		s.Networks[6] = sort64AVX2Int16
 		s.Networks[7] = sort128AVX2Int16
@@ -61,6 +64,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesAVX2Int32
 		s.Lookup = lookupAVX2Int32
 		s.Sieve = sieveAVX2Int32
+		s.SieveSparse = sieveSparseAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
 		s.Networks[5] = sort32AVX2Int32
 		s.Networks[6] = sort64AVX2Int32
@@ -98,6 +102,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesAVX2Int64
 		s.Lookup = lookupAVX2Int64
 		s.Sieve = sieveAVX2Int64
+		s.SieveSparse = sieveSparseAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
 		s.Networks[4] = sort16AVX2Int64
 		s.Networks[5] = sort32AVX2Int64
@@ -129,6 +134,7 @@ func install(set any, t tier.Tier) {
 		s.Narrow = narrowAVX512Int32
 		s.Widen = widenAVX512Int32
 		s.Sieve = sieveAVX512Int32
+		s.SieveSparse = s.Sieve
 		s.Networks[5] = sort32AVX512Int32
 		s.Networks[6] = sort64AVX512Int32
 		s.Networks[7] = sort128AVX512Int32
@@ -159,6 +165,7 @@ func install(set any, t tier.Tier) {
 		s.Narrow = narrowAVX512Int64
 		s.Widen = widenAVX512Int64
 		s.Sieve = sieveAVX512Int64
+		s.SieveSparse = s.Sieve
 		s.Networks[4] = sort16AVX512Int64
 		s.Networks[5] = sort32AVX512Int64
 		s.Networks[6] = sort64AVX512Int64
@@ -379,13 +386,25 @@ func copiesAVX2Int64(x []int64, value int64) int64
 func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
+func sieveSparseAVX2Int8(dst, src []int8, value int8) int
+
+//go:noescape
 func sieveAVX2Int16(dst, src []int16, value int16) int
+
+//go:noescape
+func sieveSparseAVX2Int16(dst, src []int16, value int16) int
 
 //go:noescape
 func sieveAVX2Int32(dst, src []int32, value int32) int
 
 //go:noescape
+func sieveSparseAVX2Int32(dst, src []int32, value int32) int
+
+//go:noescape
 func sieveAVX2Int64(dst, src []int64, value int64) int
+
+//go:noescape
+func sieveSparseAVX2Int64(dst, src []int64, value int64) int
 
 //go:noescape
 func sieveAVX512Int32(dst, src []int32, value int32) int

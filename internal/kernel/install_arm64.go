@@ -37,6 +37,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesNEONInt16
 		s.Lookup = lookupNEONInt16
 		s.Sieve = sieveNEONInt16
+		s.SieveSparse = s.Sieve
 		s.Networks[4] = sort16NEONInt16
 		s.Networks[5] = sort32NEONInt16
 		s.Networks[6] = sort64NEONInt16
@@ -61,6 +62,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesNEONInt32
 		s.Lookup = lookupNEONInt32
 		s.Sieve = sieveNEONInt32
+		s.SieveSparse = s.Sieve
 		s.Networks[3] = sort8NEONInt32
 		s.Networks[4] = sort16NEONInt32
 		s.Networks[5] = sort32NEONInt32

@@ -324,10 +324,14 @@ func (b *bench[K]) sieve() {
 	for i := n; i < b.n; i++ {
 		want[i] = value
 	}
-	got := guarded(b, want)
-	kept, wantKept := b.k.Sieve(got, got[:n], value), b.twin.Sieve(want, want[:n], value)
-	equal(b, "keys", sorted(got[b.n-kept:]), sorted(want[b.n-wantKept:]))
-	equal(b, "the rest", got[:b.n-kept], slices.Repeat([]K{value}, b.n-kept))
+	dense, sparse := guarded(b, want), guarded(b, want)
+	wantKept := b.twin.Sieve(want, want[:n], value)
+	check := func(name string, got []K, kept int) {
+		equal(b, name+": keys", sorted(got[b.n-kept:]), sorted(want[b.n-wantKept:]))
+		equal(b, name+": the rest", got[:b.n-kept], slices.Repeat([]K{value}, b.n-kept))
+	}
+	check("Sieve", dense, b.k.Sieve(dense, dense[:n], value))
+	check("SieveSparse", sparse, b.k.SieveSparse(sparse, sparse[:n], value))
 }
 
 // huddle brings keys within an eighth of all values of the first, which may be at

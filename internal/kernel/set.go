@@ -84,8 +84,8 @@ type Set[K keys.Key] struct {
 	// Sieve moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
-	// SieveStep.
-	Sieve func(dst, src []K, value K) int
+	// SieveStep. SieveSparse may be faster where few keys differ.
+	Sieve, SieveSparse func(dst, src []K, value K) int
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.
 	Prefetch func(x []byte, size int, indices []K)
@@ -145,7 +145,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		Narrow: Narrow[K], Widen: Widen[K],
 		Tally: tally[K], Fill: fill[K], Copies: Copies[K], Census: Census[K], Replace: Replace[K],
-		Lookup: lookup[K], Sieve: Sieve[K], Prefetch: prefetch[K],
+		Lookup: lookup[K], Sieve: Sieve[K], SieveSparse: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
 	}

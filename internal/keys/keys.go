@@ -82,3 +82,13 @@ func NewCodec[K Key](class Class, order Order) (c Codec[K]) {
 	}
 	return c
 }
+
+// Bounds returns the extreme keys of elements whose bits, as signed integers, have the
+// extremes lo and hi. It fails if an element in between could have a key outside.
+func (c Codec[K]) Bounds(lo, hi K) (least, greatest K, ok bool) {
+	a, b := c.Encode(lo), c.Encode(hi)
+	least, greatest = min(a, b), max(a, b)
+	signed := !c.Float() && (c.Flip == 0 || c.Flip == -1)
+	// Elements of one sign keep their distances, unless NaNs wrap around.
+	return least, greatest, signed || lo^hi >= 0 && greatest-least == hi-lo
+}

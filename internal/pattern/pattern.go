@@ -19,8 +19,8 @@ type Number = reference.Number
 var (
 	// Skewed patterns are in random order and far from uniform.
 	Skewed = []string{"lognormal", "zipf", "loguniform", "ids", "clusters", "twenty", "zeros", "onebit"}
-	// Coded patterns are the columns that stand for a few categories.
-	Coded = []string{"flags", "two", "scores"}
+	// Coded patterns are columns of categories and small counts.
+	Coded = []string{"flags", "two", "scores", "sizes"}
 	// Ordered patterns have long runs.
 	Ordered = []string{"sorted", "reversed", "equal", "organpipe", "saw", "sawdown", "tail", "nearly"}
 	// Hostile patterns have broken other sorts.
@@ -157,6 +157,8 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 		return func(int) E { return E(s.IntN(10) / 9) }
 	case "scores": // each half as likely as the last
 		return func(int) E { return E(bits.TrailingZeros32(s.Uint32())) }
+	case "sizes": // blocks of eight, by a power law: three fifths are one block
+		return func(int) E { return s.number(8 * math.Floor(math.Pow(1-s.Float64(), -0.75))) }
 	case "rare": // three values, and another that a sample would miss
 		return s.sometimes(n/2+1, []uint64{s.Uint64()}, s.among(3))
 	case "zeros":

@@ -46,5 +46,5 @@ func SieveParallel[K keys.Key](k *kernel.Set[K], x []K, value K, c keys.Codec[K]
 		scan.Fill(k, left, len(left), value)
 	}
 	sort(x[at:])
-	Surround(x, len(x)-at, value, c)
+	Surround(k, x, len(x)-at, value, c)
 }

@@ -16,7 +16,8 @@ const block = 8
 
 // Probe looks at five elements of x, away from the ends, where an appended tail
 // would mislead it. The trend is c, or its reverse if they descend. It also
-// reports whether they follow the trend, and whether most may be the same.
+// reports whether they follow the trend, and whether a Poll is worth taking: two values,
+// or mostly one, would show as repeats, and a long slice can afford it anyway.
 func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered, repeats bool) {
 	first, step := len(x)/8, 3*(len(x)/16)
 	at := func(i int) K { return c.Encode(*raw.At(x, first+i*step)) }
@@ -24,6 +25,7 @@ func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered, re
 	rises := kernel.Bit(a < b) | kernel.Bit(b < m) | kernel.Bit(m < y) | kernel.Bit(y < z)
 	falls := kernel.Bit(a > b) | kernel.Bit(b > m) | kernel.Bit(m > y) | kernel.Bit(y > z)
 	repeats = (kernel.Bit(a == m)|kernel.Bit(m == z)|kernel.Bit(a == z))&(kernel.Bit(b == m)|kernel.Bit(m == y)|kernel.Bit(b == y)) != 0
+	repeats = repeats || len(x) >= tuning.LargeSampleFrom
 	if falls > rises {
 		return c.Reversed(), true, repeats
 	}

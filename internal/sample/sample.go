@@ -68,6 +68,12 @@ func (s *Sample[K]) Describe() {
 // Steps returns Span without the low bits that all keys share.
 func (s *Sample[K]) Steps() uint64 { return s.Span() >> (bits.TrailingZeros64(uint64(s.varying)) & 63) }
 
+// Head returns the last key of a table of counts that begins at the sample's least, and
+// is small beside n keys. It may wrap around.
+func (s *Sample[K]) Head(n int) K {
+	return s.Keys[0] + K(tuning.HeadCounters(n))<<(bits.TrailingZeros64(uint64(s.varying))&63)
+}
+
 // Values estimates, by the birthday paradox, how many different keys the range
 // holds. A third copy is ignored: one common key says nothing about the others. The
 // sample must have ties.

@@ -134,17 +134,20 @@ func Widen[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) {
 	}
 }
 
-// Sieve moves the keys that differ from value to the end of x and returns them.
+// Sieve moves the keys that differ from value to the end of x and returns them. Each
+// piece takes the kernel that would have suited the one before.
 func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	const step = kernel.SieveStep
-	read, write := len(x), len(x)
+	read, write, sieve := len(x), len(x), k.SieveSparse
 	for read >= step {
-		start := read - piece(read)&-step
-		write -= k.Sieve(x[:write], x[start:read], value)
-		read = start
+		n := piece(min(read, len(x)-read+tuning.FirstSieved)) & -step
+		found := sieve(x[:write], x[read-n:read], value)
+		if read, write, sieve = read-n, write-found, k.Sieve; found*k.Lanes < n {
+			sieve = k.SieveSparse
+		}
 	}
 	if read > 0 && write >= step { // what a whole step takes in besides is all value
-		write -= k.Sieve(x[:write], x[:step], value)
+		write -= sieve(x[:write], x[:step], value)
 	} else {
 		write -= kernel.Sieve(x[:write], x[:read], value)
 	}

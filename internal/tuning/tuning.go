@@ -54,6 +54,14 @@ const (
 	MaxMerges = 4
 )
 
+// Slices that are mostly one value.
+const (
+	// FirstSieved elements show well enough how many of the rest will differ.
+	FirstSieved = 1024
+	// Up to FewSwaps elements are quicker to move one by one than to search and copy.
+	FewSwaps = 32
+)
+
 // The loop.
 const (
 	// Sample keys fill the smallest network. From LargeSampleFrom keys on, a
@@ -119,6 +127,10 @@ const (
 // IdleCountersMatter reports whether so many counters, if they stay at zero, cost more
 // than a scan of n keys for their bounds.
 func IdleCountersMatter(n int, counters uint64) bool { return counters > uint64(n/16) }
+
+// HeadCounters returns how many values a split leaves to be counted, of n keys with a long
+// tail. They are few enough for SplitCounts, even if some lie below the sample.
+func HeadCounters(n int) int { return min(n/32, SplitCounts*3/4) }
 
 // CountersPerKey returns the most possible values for each key at which counting is
 // still the fastest. Vectors speed up the alternatives more.
