@@ -55,17 +55,14 @@ func (g *Gen) tally() {
 		// Where every key has a counter, the key itself is the index: from the middle
 		// if it is signed. Loading keys ahead of the increments gains a tenth.
 		whole := func(label string, load func(int, Reg, Mem), middle int) {
-			ds := []Reg{d, lo, shift, mask}
-			step := func(from int, ds []Reg) {
+			g.batched(label, i, n, []Reg{d, lo, shift, mask}, func(from int, ds []Reg) {
 				for j, d := range ds {
 					load(g.size, d, g.key(x, i).Plus((from+j)*g.size))
 				}
 				for j, d := range ds {
 					g.Increment(4, Elem(tables[j], d, 4).Plus(4*middle))
 				}
-			}
-			g.each(label, i, n, 2*len(ds), func() { step(0, ds); step(len(ds), ds) })
-			g.each(label+"Tail", i, n, 1, func() { step(0, ds[:1]) })
+			})
 			g.Return()
 		}
 		g.jumpIf(mask, NE, Imm(2*Largest(g.size)+1), "part")

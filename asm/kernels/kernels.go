@@ -115,6 +115,13 @@ func (g *Gen) unrolled(label string, i, n Reg, times int, body func(j int)) {
 	g.each(label+"Tail", i, n, 1, func() { body(0) })
 }
 
+// batched is like unrolled, for a step that takes one element through each of some
+// registers together, from element i+from on.
+func (g *Gen) batched(label string, i, n Reg, regs []Reg, step func(from int, regs []Reg)) {
+	g.each(label, i, n, 2*len(regs), func() { step(0, regs); step(len(regs), regs) })
+	g.each(label+"Tail", i, n, 1, func() { step(0, regs[:1]) })
+}
+
 // splat returns a new vector with an argument in every lane.
 func (g *Gen) splat(size int, arg string) Vec {
 	r := g.Arg(arg)

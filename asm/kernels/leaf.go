@@ -125,12 +125,12 @@ func (g *Gen) offsets() {
 	g.Return(r)
 }
 
-// scatter takes four keys through each stage together, which is about a tenth faster.
+// scatter takes four keys through each stage together, which gains 3% on a whole sort.
 func (g *Gen) scatter() {
 	g.begin("Scatter", "scatter", "(dst []K, counts, digits []uint16, x []K)")
 	dst, counts, digits, x, n := g.Arg("dst"), g.Arg("counts"), g.Arg("digits"), g.Arg("x"), g.Len("x")
 	i, place, v, ds := g.constant(0), g.Reg(), g.Reg(), []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
-	step := func(from int, ds []Reg) {
+	g.batched("scatter", i, n, ds, func(from int, ds []Reg) {
 		for j, d := range ds {
 			g.Load(2, d, Elem(digits, i, 2).Plus(2*(from+j)))
 		}
@@ -144,8 +144,6 @@ func (g *Gen) scatter() {
 			g.Load(g.size, v, g.key(x, i).Plus((from+j)*g.size))
 			g.Store(g.size, g.key(dst, d), v)
 		}
-	}
-	g.each("scatter", i, n, 8, func() { step(0, ds); step(4, ds) })
-	g.each("tail", i, n, 1, func() { step(0, ds[:1]) })
+	})
 	g.Return()
 }

@@ -8,16 +8,15 @@ const quietKeys = 96
 
 // Sieves emits the kernels that drop one value.
 func (g *Gen) Sieves() {
-	_, masks := g.m.(Masker)
+	if _, ok := g.m.(Masker); ok {
+		g.sieve("SieveSparse", "sieveSparse", g.sieveByMasks)
+	} else {
+		g.fact("SieveSparse", "s.Sieve")
+	}
 	if g.size > 1 {
 		g.sieve("Sieve", "sieve", g.sieveByPartition)
 	} else { // bytes have no partition
 		g.fact("Sieve", "s.SieveSparse")
-	}
-	if masks {
-		g.sieve("SieveSparse", "sieveSparse", g.sieveByMasks)
-	} else {
-		g.fact("SieveSparse", "s.Sieve")
 	}
 }
 

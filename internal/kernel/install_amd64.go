@@ -38,8 +38,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
 		s.Lookup = lookupAVX2Int16
-		s.Sieve = sieveAVX2Int16
 		s.SieveSparse = sieveSparseAVX2Int16
+		s.Sieve = sieveAVX2Int16
 		s.Networks[5] = sort32AVX2Int16
 		s.Networks[6] = sort64AVX2Int16
 		s.Networks[7] = sort128AVX2Int16
@@ -63,8 +63,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
 		s.Lookup = lookupAVX2Int32
-		s.Sieve = sieveAVX2Int32
 		s.SieveSparse = sieveSparseAVX2Int32
+		s.Sieve = sieveAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
 		s.Networks[5] = sort32AVX2Int32
 		s.Networks[6] = sort64AVX2Int32
@@ -101,8 +101,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
 		s.Lookup = lookupAVX2Int64
-		s.Sieve = sieveAVX2Int64
 		s.SieveSparse = sieveSparseAVX2Int64
+		s.Sieve = sieveAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
 		s.Networks[4] = sort16AVX2Int64
 		s.Networks[5] = sort32AVX2Int64
@@ -389,22 +389,22 @@ func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64
 func sieveSparseAVX2Int8(dst, src []int8, value int8) int
 
 //go:noescape
-func sieveAVX2Int16(dst, src []int16, value int16) int
-
-//go:noescape
 func sieveSparseAVX2Int16(dst, src []int16, value int16) int
 
 //go:noescape
-func sieveAVX2Int32(dst, src []int32, value int32) int
+func sieveAVX2Int16(dst, src []int16, value int16) int
 
 //go:noescape
 func sieveSparseAVX2Int32(dst, src []int32, value int32) int
 
 //go:noescape
-func sieveAVX2Int64(dst, src []int64, value int64) int
+func sieveAVX2Int32(dst, src []int32, value int32) int
 
 //go:noescape
 func sieveSparseAVX2Int64(dst, src []int64, value int64) int
+
+//go:noescape
+func sieveAVX2Int64(dst, src []int64, value int64) int
 
 //go:noescape
 func sieveAVX512Int32(dst, src []int32, value int32) int

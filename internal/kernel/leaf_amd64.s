@@ -567,9 +567,9 @@ scatter:
 scatterDone:
 	LEAQ -1(SI), R14
 	CMPQ DI, R14
-	JGT  tailDone
+	JGT  scatterTailDone
 
-tail:
+scatterTail:
 	MOVWLZX (DX)(DI*2), R10
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
@@ -579,9 +579,9 @@ tail:
 	MOVL    R9, (AX)(R10*4)
 	ADDQ    $+1, DI
 	CMPQ    DI, R14
-	JLE     tail
+	JLE     scatterTail
 
-tailDone:
+scatterTailDone:
 	VZEROUPPER
 	RET
 
@@ -1715,9 +1715,9 @@ scatter:
 scatterDone:
 	LEAQ -1(SI), R14
 	CMPQ DI, R14
-	JGT  tailDone
+	JGT  scatterTailDone
 
-tail:
+scatterTail:
 	MOVWLZX (DX)(DI*2), R10
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
@@ -1727,9 +1727,9 @@ tail:
 	MOVQ    R9, (AX)(R10*8)
 	ADDQ    $+1, DI
 	CMPQ    DI, R14
-	JLE     tail
+	JLE     scatterTail
 
-tailDone:
+scatterTailDone:
 	VZEROUPPER
 	RET
 
@@ -2961,9 +2961,9 @@ scatter:
 scatterDone:
 	LEAQ -1(SI), R14
 	CMPQ DI, R14
-	JGT  tailDone
+	JGT  scatterTailDone
 
-tail:
+scatterTail:
 	MOVWLZX (DX)(DI*2), R10
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
@@ -2973,9 +2973,9 @@ tail:
 	MOVL    R9, (AX)(R10*4)
 	ADDQ    $+1, DI
 	CMPQ    DI, R14
-	JLE     tail
+	JLE     scatterTail
 
-tailDone:
+scatterTailDone:
 	VZEROUPPER
 	RET
 
@@ -4299,9 +4299,9 @@ scatter:
 scatterDone:
 	LEAQ -1(SI), R14
 	CMPQ DI, R14
-	JGT  tailDone
+	JGT  scatterTailDone
 
-tail:
+scatterTail:
 	MOVWLZX (DX)(DI*2), R10
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
@@ -4311,9 +4311,9 @@ tail:
 	MOVQ    R9, (AX)(R10*8)
 	ADDQ    $+1, DI
 	CMPQ    DI, R14
-	JLE     tail
+	JLE     scatterTail
 
-tailDone:
+scatterTailDone:
 	VZEROUPPER
 	RET
 

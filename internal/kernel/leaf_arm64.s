@@ -561,9 +561,9 @@ scatter:
 scatterDone:
 	SUB $1, R4, R12
 	CMP R12, R5
-	BGT tailDone
+	BGT scatterTailDone
 
-tail:
+scatterTail:
 	MOVHU (R2)(R5<<1), R8
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
@@ -573,9 +573,9 @@ tail:
 	MOVW R7, (R0)(R8<<2)
 	ADD $1, R5, R5
 	CMP R12, R5
-	BLE tail
+	BLE scatterTail
 
-tailDone:
+scatterTailDone:
 	RET
 
 // func finish2NEONInt32(dst, src []int32, lo, hi int32)
@@ -1784,9 +1784,9 @@ scatter:
 scatterDone:
 	SUB $1, R4, R12
 	CMP R12, R5
-	BGT tailDone
+	BGT scatterTailDone
 
-tail:
+scatterTail:
 	MOVHU (R2)(R5<<1), R8
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
@@ -1796,9 +1796,9 @@ tail:
 	MOVD R7, (R0)(R8<<3)
 	ADD $1, R5, R5
 	CMP R12, R5
-	BLE tail
+	BLE scatterTail
 
-tailDone:
+scatterTailDone:
 	RET
 
 // func finish2NEONInt64(dst, src []int64, lo, hi int64)
