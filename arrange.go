@@ -66,7 +66,13 @@ func arrangeBytes(b []byte, size int, class keys.Class, order keys.Order, g *goa
 
 // arrangeBits writes only once it knows that x is unsorted, as a Tiny x is.
 func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
-	if len(x) <= tuning.Tiny || !useOrder(k, x, c, g) {
+	switch {
+	case len(x) > tuning.Tiny && len(x) <= k.MaxNetwork && k.Wide(): // the network beats any repair
+		if race.Read(x); k.Ascending(x, c.Neg, c.Flip, c.Add) < len(x) {
+			race.Write(x)
+			leaf.SmallElements(k, x, c)
+		}
+	case len(x) <= tuning.Tiny || !useOrder(k, x, c, g):
 		race.Write(x)
 		sortElements(k, x, c, g)
 	}
@@ -141,6 +147,10 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 		sortWidened(active.K16, x, c.Flip, make([]int16, tuning.FewBytes))
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
+	case k.Wide() && len(x) <= tuning.BlindBlocks*k.MaxNetwork && g == nil:
+		scan.Encode(k, x, c)
+		leaf.Merged(k, x)
+		scan.Decode(k, x, c)
 	default:
 		scratch.With(func(a scratch.Arena) {
 			if n := g.shortPrefix(len(x)); keys.Bits[K]() == 8 || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {

@@ -74,8 +74,8 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		return k.Fill(x, counts, key, step)
 	}
 	s.Copies = func(x []K, value K) K { return k.Copies(x[:count("copies", len(x))], value) }
-	s.Census = func(counts []uint32, x []K, lo K, packed []byte) {
-		k.Census(counts, x[:count("census", len(x))], lo, packed)
+	s.Census = func(counts []uint32, x []K, lo K, shift int, packed []byte) {
+		k.Census(counts, x[:count("census", len(x))], lo, shift, packed)
 	}
 	s.Replace = func(x []K, old, new K) (done, replaced int) {
 		done, replaced = k.Replace(x, old, new)
@@ -88,7 +88,13 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	s.Sieve = func(dst, src []K, value K) int { return k.Sieve(dst, src[:count("sieve", len(src))], value) }
 	s.SieveSparse = func(dst, src []K, value K) int { return k.SieveSparse(dst, src[:count("sparse", len(src))], value) }
 	for i, network := range k.Networks {
-		s.Networks[i] = func(dst, src []K) { network(dst, src[:count("network", len(src))]) }
+		s.Networks[i] = func(dst, src []K, flip K) { network(dst, src[:count("network", len(src))], flip) }
+	}
+	if k.Wide() {
+		for _, f := range []*func(a, b []K){&s.Cross, &s.Fold, &s.Settle, &s.Merge} {
+			step := *f
+			*f = func(a, b []K) { count("merge", len(a)+len(b)); step(a, b) }
+		}
 	}
 	for shape, name := range []string{kernel.Linear: "linear", kernel.Log: "log", kernel.Value: "value"} {
 		s.Digits[shape] = func(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int) {
@@ -126,6 +132,8 @@ func lowBits[E uint8 | uint32](x []E, bits int) []E {
 // check of the result can. A kernel named must see half the keys or more.
 func TestRoutes(t *testing.T) {
 	const n = 200_000
+	const plain, narrow, wide = 1, 2, 4 // the vectors of a tier
+	const vectors, all = narrow | wide, plain | narrow | wide
 	selecting := func(f func(x []int64)) func() *meter {
 		return func() *meter { return metered(func() { f(pattern.Make[int64]("uniform", n, 1)) }) }
 	}
@@ -136,47 +144,58 @@ func TestRoutes(t *testing.T) {
 			n         int
 			kernel    string
 			maxSplits float64
-			vector    bool
+			on        int
 		}{
-			{"uniform", meterSort[uint64]("uniform", n), n, "linear", 5.5, false},
-			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, false},
-			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, true},
-			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, false},
-			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, false},
-			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, false},
-			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, false},
-			{"small numbers", meterSort[int64]("small", n), n, "tally", 0, false},
-			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "narrow", 3, true},
-			{"16 bits in 32", meterSort[int32]("small", 500), 500, "narrow", 2, true},
-			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, false},
-			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, false},
-			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, false},
-			{"16 bits, twenty values, long", meterSort[uint16]("twenty", n), n, "lookup", 0, false},
-			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "network", 4, true},
-			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, false},
-			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sparse", 0.3, false},
-			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, false},
-			{"two values", meterSort[int32]("two", n), n, "replace", 0, false},
-			{"flags", meterSort[float64]("flags", n), n, "replace", 0, false},
-			{"three values", meterSort[int32]("rare", n), n, "copies", 3, true},
-			{"scores", meterSort[int32]("scores", 1000), 1000, "census", 0, true},
-			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, true},
-			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, false},
-			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, false},
-			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, true},
-			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, false},
-			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, false},
-			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, false},
-			{"nearly", meterSort[int64]("nearly", n), n, "ascending", 0.05, false},
-			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, false},
-			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, false},
-			{"top few", selecting(func(x []int64) { PartialSortDescending(x, 50) }), n, "below", 0.1, false},
+			{"uniform", meterSort[uint64]("uniform", n), n, "linear", 5.5, all},
+			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, plain | narrow},
+			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
+			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, plain | narrow},
+			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, plain | narrow},
+			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, all},
+			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, all},
+			{"small numbers", meterSort[int64]("small", n), n, "tally", 0, all},
+			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "narrow", 3, vectors},
+			{"16 bits in 32", meterSort[int32]("small", 500), 500, "narrow", 2, narrow},
+			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, all},
+			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, all},
+			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, all},
+			{"16 bits, twenty values, long", meterSort[uint16]("twenty", n), n, "lookup", 0, plain | narrow},
+			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "network", 4, vectors},
+			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, plain | narrow},
+			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sparse", 0.3, plain | narrow},
+			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, all},
+			{"two values", meterSort[int32]("two", n), n, "replace", 0, all},
+			{"flags", meterSort[float64]("flags", n), n, "replace", 0, all},
+			{"three values", meterSort[int32]("rare", n), n, "copies", 3, vectors},
+			{"scores", meterSort[int32]("scores", 1000), 1000, "census", 0, narrow},
+			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},
+			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, all},
+			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, all},
+			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, vectors},
+			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, all},
+			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, all},
+			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, all},
+			{"nearly", meterSort[int64]("nearly", n), n, "ascending", 0.05, all},
+			{"a few blocks", meterSort[float32]("normal", 1000), 1000, "merge", 0, wide},
+			{"many blocks", meterSort[int32]("uniform", 20_000), 20_000, "merge", 4, wide},
+			{"uneven, short", meterSort[int64]("loguniform", 2000), 2000, "merge", 0, wide},
+			{"normal floats, 64 bits", meterSort[float64]("normal", 4000), 4000, "value", 1.5, wide},
+			{"16 bits in 32, long", meterSort[int32]("ids", 50_000), 50_000, "narrow", 5, wide},
+			{"16 bits, twenty values, split", meterSort[uint16]("twenty", n), n, "copies", 1, wide},
+			{"16 bits, zeros, dense", meterSort[int16]("zeros", n), n, "sieve", 0.3, wide},
+			{"ten values", meterSort[int64]("ten", 4000), 4000, "copies", 0, wide},
+			{"scores, long", meterSort[int32]("scores", 5000), 4000, "census", 0, wide},
+			{"sizes, a census", meterSort[int64]("sizes", 30_000), 30_000, "census", 1, wide},
+			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, all},
+			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, all},
+			{"top few", selecting(func(x []int64) { PartialSortDescending(x, 50) }), n, "below", 0.1, all},
 		} {
-			if c.vector && active.Tier <= tier.Scalar {
+			if c.on&(1<<(kernel.Bit(active.Tier > tier.Scalar)+kernel.Bit(active.K32.Wide()))) == 0 {
 				continue
 			}
 			m := c.run()
-			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || m.passes(c.n) > c.maxSplits+6 {
+			others := m.passes(c.n) - m.passes(c.n, "merge", "copies") // those two take many quick passes
+			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || others > c.maxSplits+6 {
 				t.Errorf("%s: want %s and at most %v splits of %d keys; got %v", c.name, c.kernel, c.maxSplits, c.n, m.keys)
 			}
 			if c.name == "top" && m.passes(c.n) > c.maxSplits {
@@ -232,7 +251,7 @@ func TestEncodingRidesAlong(t *testing.T) {
 			t.Errorf("Sort: %v", m.keys)
 		}
 		for name, m := range map[string]*meter{
-			"bytes": meterSort[uint8]("uniform", n)(), "16 bits": meterSort[uint16]("uniform", n)(), "twenty": meterSort[float32]("twenty", n)(),
+			"bytes": meterSort[uint8]("uniform", n)(), "16 bits": meterSort[uint16]("uniform", n)(), "ten": meterSort[float32]("ten", n)(),
 			"scores": meterSort[uint32]("scores", n)(), "byte scores": meterSort[uint8]("scores", n)(),
 		} {
 			if m.passes(n, "encode", "decode") > 0.1 {

@@ -49,15 +49,18 @@ var (
 	partitions = []group{
 		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": most, "AVX2": most, "AVX512": most, "NEON": {2, 4}}},
 	}
-	networks = group{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": most, "AVX512": wide, "NEON": most}}
+	networks = group{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
 	others   = []group{
-		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": wide, "NEON": all}},
+		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
-		{"sieve", (*kernels.Gen).Sieves, map[string][]int{"AVX2": all, "AVX512": wide, "NEON": {2, 4}}},
+		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
+		{"fill", (*kernels.Gen).Fills, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
+		{"sieve", (*kernels.Gen).Sieves, map[string][]int{"AVX2": all, "AVX512": most, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
 		networks,
-		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
+		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX512": most}},
+		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
 	}
 )
 
@@ -84,6 +87,7 @@ func generate(archName string, a arch, groups []group, p pkg) {
 	var cases []string
 	for _, gr := range groups {
 		tiers, source := a()
+		declared := decls.Len()
 		for _, t := range tiers {
 			for _, size := range gr.sizes[t.Name()] {
 				g := kernels.New(t, size)
@@ -101,8 +105,10 @@ func generate(archName string, a arch, groups []group, p pkg) {
 				}
 			}
 		}
-		text, err := source()
-		write(filepath.Join(p.dir, gr.name+"_"+archName+".s"), text, err)
+		if decls.Len() > declared {
+			text, err := source()
+			write(filepath.Join(p.dir, gr.name+"_"+archName+".s"), text, err)
+		}
 	}
 
 	var src bytes.Buffer

@@ -56,6 +56,10 @@ func (v *avx2) Sign(size int, d, a machine.Vec) {
 	}
 }
 
+func (v *avx2) Equal(size int, d, a machine.Vec, m machine.Mem) {
+	v.ins("VPCMPEQ"+lane(size), mem(m), v.full(a), v.full(d))
+}
+
 func (v *avx2) Greater(size int, d machine.Reg, a, b machine.Vec) int {
 	v.op3("VPCMPGT"+lane(size), a, a, b)
 	v.ins("VPMOVMSKB", v.full(a), sized(d, 4))
@@ -206,7 +210,7 @@ func (v *avx2) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.P
 		v.ins("VMOVMSKPS", v.full(above), sized(mask, 4))
 		v.keepValid(mask, valid, 4)
 		v.ins("SHLL", operand.U8(5), sized(mask, 4))
-		v.permute(x, x, mem(machine.Elem(orders, mask, 1)))
+		v.permute(4, x, x, mem(machine.Elem(orders, mask, 1)))
 	})
 }
 

@@ -1,6 +1,7 @@
 package amd64
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/mmcloughlin/avo/reg"
@@ -21,6 +22,11 @@ func (v *avx512) HasMinMax(int) bool { return true }
 // compare sets K1 where a > b.
 func (v *avx512) compare(size int, a, b machine.Vec) {
 	v.ins("VPCMPGT"+lane(size), v.full(b), v.full(a), reg.K1)
+}
+
+func (v *avx512) Equal(size int, d, a machine.Vec, m machine.Mem) {
+	v.ins("VPCMPEQ"+lane(size), mem(m), v.full(a), reg.K1)
+	v.ins("VPMOVM2"+lane(size), reg.K1, v.full(d))
 }
 
 func (v *avx512) Greater(size int, d machine.Reg, a, b machine.Vec) int {
@@ -61,8 +67,8 @@ func (v *avx512) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
 	t := v.Vec()
 	defer v.FreeVec(t)
 	v.VLoad(t, ramp)
-	v.ins("VPMOVD2M", v.full(t), reg.K1)
-	v.ins("VMOVDQU32", v.largest(size), reg.K1, v.full(d))
+	v.ins("VPMOV"+lane(min(size, 4))+"2M", v.full(t), reg.K1)
+	v.ins(fmt.Sprint("VMOVDQU", 8*min(size, 4)), v.largest(size), reg.K1, v.full(d))
 }
 
 func (v *avx512) Streams() int                                { return 1 }
@@ -80,6 +86,22 @@ func (v *avx512) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
 	lanes := v.bytes / size
 	return v.gather(size, even, odd, func(i int) int { return i%2*lanes + i/2 }),
 		v.gather(size, even, odd, func(i int) int { return i%2*lanes + i/2 + lanes/2 })
+}
+
+func (v *avx512) Permute(size int, d, a, index machine.Vec) { v.op3("VPERM"+lane(size), d, index, a) }
+
+func (v *avx512) Zipper(size int) func(even, odd machine.Vec) (a, b machine.Vec) {
+	lanes := v.bytes / size
+	low := machine.Const(v, size, func(i int) int { return i%2*lanes + i/2 })
+	high := machine.Const(v, size, func(i int) int { return i%2*lanes + i/2 + lanes/2 })
+	return func(even, odd machine.Vec) (a, b machine.Vec) {
+		defer v.FreeVec(odd)
+		a = v.Vec()
+		v.VMov(a, even)
+		v.op3("VPERMT2"+lane(size), a, low, odd)
+		v.op3("VPERMT2"+lane(size), even, high, odd)
+		return a, even
+	}
 }
 
 func (v *avx512) Slide(size int, d, a, prev machine.Vec) {

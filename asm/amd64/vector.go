@@ -49,12 +49,13 @@ func (v *vector) constant(size int, f func(i int) int) operand.Mem {
 	return v.table(machine.Lanes(size, v.bytes/size, f))
 }
 
-// permute sets each 4-byte lane of d to the lane of a that index names.
-func (v *vector) permute(d, a machine.Vec, index operand.Mem) {
+// permute sets each lane of d to the lane of a that index names. AVX2 can do that
+// only for 4 bytes.
+func (v *vector) permute(size int, d, a machine.Vec, index operand.Mem) {
 	t := v.Vec()
 	defer v.FreeVec(t)
 	v.move(index, v.full(t))
-	v.op3("VPERMD", d, t, a)
+	v.op3("VPERM"+lane(size), d, t, a)
 }
 
 func (v *vector) Bytes() int { return v.bytes }
@@ -111,10 +112,6 @@ func (v *vector) Sign(size int, d, a machine.Vec) {
 	v.ins("VPSRA"+lane(size), imm(8*size-1), v.full(a), v.full(d))
 }
 
-func (v *vector) Equal(size int, d, a machine.Vec, m machine.Mem) {
-	v.ins("VPCMPEQ"+lane(size), mem(m), v.full(a), v.full(d))
-}
-
 func (v *vector) SumBytes(a machine.Vec) {
 	zero := v.Vec()
 	defer v.FreeVec(zero)
@@ -149,7 +146,7 @@ func (v *vector) XorLanes(d, a machine.Vec, mask int) {
 	case mask%16 == 0:
 		v.shuffle("VSHUFI64X2", four(mask/16), d, a, a)
 	default:
-		v.permute(d, a, v.constant(4, func(i int) int { return i ^ mask/4 }))
+		v.permute(4, d, a, v.constant(4, func(i int) int { return i ^ mask/4 }))
 	}
 }
 
@@ -195,18 +192,20 @@ func (v *vector) LoadHalves(size int, d machine.Vec, m machine.Mem) {
 	v.ins("VPMOVZX"+lane(size/2)+lane(size), mem(m), v.full(d))
 }
 
-// Ramp counts 4-byte lanes from its origin: read from before the origin, it is
-// negative in the lanes to pad, and its low bits are the rotation.
-func (v *vector) Ramp(int) []byte {
-	const origin = machine.RampBytes
-	return machine.Lanes(4, (origin+v.bytes)/4, func(i int) int { return i - origin/4 })
+// Ramp counts lanes of up to 4 bytes from its origin: read from before the origin, it
+// is negative in the lanes to pad, and its low bits are the rotation.
+func (v *vector) Ramp(size int) []byte {
+	size = min(size, 4)
+	return machine.Lanes(size, (machine.RampBytes+v.bytes)/size, func(i int) int { return i - machine.RampBytes/size })
 }
 
 func (v *vector) largest(size int) operand.Mem {
 	return v.constant(size, func(int) int { return machine.Largest(size) })
 }
 
-func (v *vector) RaiseLanes(d machine.Vec, ramp machine.Mem, _ int) { v.permute(d, d, mem(ramp)) }
+func (v *vector) RaiseLanes(d machine.Vec, ramp machine.Mem, size int) {
+	v.permute(min(size, 4), d, d, mem(ramp))
+}
 
 // keepValid clears the bits of mask from valid/unit on, unless valid is zero.
 func (v *vector) keepValid(mask, valid machine.Reg, unit int) {

@@ -2,7 +2,14 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// These kernels count by comparing vectors: an equal lane is -1, which a sum subtracts.
+// Comparisons emits the kernels that count by comparing vectors.
+func (g *Gen) Comparisons() {
+	g.census()
+	g.replace()
+	if g.size > 1 {
+		g.copies()
+	}
+}
 
 // zeros returns n new vectors of zeros.
 func (g *Gen) zeros(n int) []Vec {
@@ -46,31 +53,32 @@ func (g *Gen) copies() {
 	g.Return(g.total(g.size, sums))
 }
 
+// censusStep is kernel.CensusStep.
+const censusStep = 128
+
 // census first packs the keys into bytes, in any order: each vector becomes one byte of
-// every lane, by Horner's rule, and lo is taken from them all at once.
+// every lane. Short keys are shifted in wider lanes, as only zeros cross between them.
 func (g *Gen) census() {
-	g.begin("Census", "census", "(counts []uint32, x []K, lo K, packed []byte)")
+	g.begin("Census", "census", "(counts []uint32, x []K, lo K, shift int, packed []byte)")
 	m, bytes := g.m, g.m.Bytes()
 	x, n, packed, i := g.Arg("x"), g.Len("x"), g.Arg("packed"), g.constant(0)
-	horner := func(next func(j int) Vec) Vec {
-		sum := next(0)
-		for j := 1; j < g.size; j++ {
-			v := next(j)
-			m.VShl(g.size, sum, sum, 8)
-			m.VOp(Add, g.size, sum, sum, v)
-			m.FreeVec(v)
-		}
-		return sum
-	}
-	origin := horner(func(int) Vec { return g.splat(g.size, "lo") })
+	wide := max(g.size, 4)
+	lo, shift := g.splat(g.size, "lo"), g.shiftCount(Shr, wide, "shift")
 	g.each("pack", i, n, bytes, func() {
-		v := horner(func(j int) Vec {
+		var v Vec
+		for j := range g.size {
 			if j*bytes%64 == 0 {
 				g.fetchAhead(At(x, j*bytes))
 			}
-			return g.load(At(x, j*bytes))
-		})
-		m.VOp(Sub, g.size, v, v, origin)
+			next := g.load(At(x, j*bytes))
+			m.VOp(Sub, g.size, next, next, lo)
+			if m.VOp(Shr, wide, next, next, shift); j > 0 {
+				m.VShl(g.size, v, v, 8)
+				m.VOp(Or, g.size, next, next, v)
+				m.FreeVec(v)
+			}
+			v = next
+		}
 		m.VStore(Elem(packed, i, 1), v)
 		g.Op(Add, x, x, Imm(g.size*bytes))
 		m.FreeVec(v)
@@ -78,9 +86,9 @@ func (g *Gen) census() {
 
 	counts, values, j, count := g.Arg("counts"), g.Len("counts"), g.constant(0), g.Reg()
 	g.each("value", j, values, 1, func() {
-		value, sums := m.Splat(1, j), g.zeros(unroll)
+		value, sums := m.Splat(1, j), g.zeros(min(unroll, censusStep/bytes))
 		g.Mov(i, Imm(0))
-		g.each("step", i, n, unroll*bytes, func() { g.countEqual(1, sums, Elem(packed, i, 1), value) })
+		g.each("step", i, n, len(sums)*bytes, func() { g.countEqual(1, sums, Elem(packed, i, 1), value) })
 		g.Load(4, count, Elem(counts, j, 4))
 		g.Op(Add, count, count, g.total(1, sums))
 		g.Store(4, Elem(counts, j, 4), count)
@@ -107,7 +115,7 @@ func (g *Gen) replace() {
 			m.Equal(g.size, found, old, at)
 			m.Equal(g.size, known, fresh, at)
 			for j := bytes; j < vectors*bytes; j += bytes {
-				if j%64 == 32 {
+				if (j+bytes)%64 == 0 {
 					g.fetchAhead(at.Plus(j))
 				}
 				m.Equal(g.size, t, old, at.Plus(j))

@@ -38,9 +38,9 @@ func (g *Gen) finish(rounds int) {
 		m.VStore(Elem(src, n, 1).Plus(off), ceiling)
 	}
 	m.FreeVec(ceiling)
-	minOp, maxOp, bias := Min, Max, Vec(0)
+	var bias Vec
 	if g.comparesFloats() {
-		minOp, maxOp, bias = MinFloat, MaxFloat, g.filled(size, 1<<52)
+		bias = g.filled(size, 1<<52)
 		m.VOp(Sub, size, bias, bias, floor)
 		m.VOp(Add, size, floor, floor, bias)
 	}
@@ -77,13 +77,11 @@ func (g *Gen) finish(rounds int) {
 		}
 		even, odd := m.Unzip(size, vs[0], vs[1])
 		for _, carry := range carries {
-			low := m.Vec()
-			m.VOp(minOp, size, low, even, odd)
-			m.VOp(maxOp, size, odd, even, odd)
-			m.Slide(size, even, odd, carry)
-			m.VMov(carry, odd)
-			m.FreeVec(odd)
-			odd = low
+			low, high := g.order(bias != 0, even, odd)
+			even, odd = m.Vec(), low
+			m.Slide(size, even, high, carry)
+			m.VMov(carry, high)
+			m.FreeVec(high)
 		}
 		vs[0], vs[1] = m.Zip(size, even, odd)
 		g.Mov(out, i)

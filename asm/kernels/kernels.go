@@ -58,6 +58,18 @@ func (g *Gen) lanes() int { return g.m.Bytes() / g.size }
 // which limits their span.
 func (g *Gen) comparesFloats() bool { return !g.m.HasMinMax(g.size) }
 
+// order is Machine.Order, or its like for keys that a bias has made floats.
+func (g *Gen) order(float bool, a, b Vec) (lo, hi Vec) {
+	if !float {
+		return g.m.Order(g.size, a, b)
+	}
+	lo = g.m.Vec()
+	g.m.VOp(MinFloat, g.size, lo, a, b)
+	g.m.VOp(MaxFloat, g.size, b, a, b)
+	g.m.FreeVec(a)
+	return lo, b
+}
+
 func (g *Gen) key(base, i Reg) Mem { return Elem(base, i, g.size) }
 
 // fetchAhead prefetches for a loop that reads upwards. Beyond the caches, that gains

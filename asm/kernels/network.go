@@ -40,16 +40,18 @@ type sorter struct {
 	rows *rowFile
 	// last is the offset of the last whole vector, and ramp the table's origin.
 	dst, src, last, ramp Reg
+	flip                 Vec
 	bias                 Mem // what makes keys floats
 }
 
 // network sorts keys that fill at least half of n rows.
 func (g *Gen) network(n int) {
 	m, bytes, keys := g.m, g.m.Bytes(), n*g.lanes()
-	g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K)")
+	g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K, flip K)")
 	s := sorter{
 		Gen: g, net: network.New(n, bytes, g.size, m.Exchanges()), rows: newRowFile(m),
 		dst: g.Arg("dst"), src: g.Arg("src"), last: g.Len("src"), ramp: g.Table(m.Ramp(g.size)),
+		flip: g.splat(g.size, "flip"),
 	}
 	g.Op(Shl, s.last, s.last, log2(g.size))
 	g.Op(Sub, s.last, s.last, Imm(bytes))
@@ -57,14 +59,20 @@ func (g *Gen) network(n int) {
 	if g.comparesFloats() && n >= minFloat {
 		s.bias = m.Local()
 	}
-	whole := n / 2
-	if n >= minTrimmed {
-		g.jumpIf(s.last, GT, Imm((n*3/4-1)*bytes), "long")
-		s.bodies(whole, n*3/4)
-		g.Label("long")
-		whole = n * 3 / 4
+	step := n / 2
+	if _, ok := m.(Permuter); n >= minTrimmed && ok {
+		step = n / 8
+	} else if n >= minTrimmed {
+		step = n / 4
 	}
-	s.bodies(whole, n)
+	for used := n; used > n/2; used -= step {
+		if used-step > n/2 {
+			g.jumpIf(s.last, LE, Imm((used-step-1)*bytes), fmt.Sprint("within", used-step))
+		}
+		if s.bodies(used-step, used); used-step > n/2 {
+			g.Label(fmt.Sprint("within", used-step))
+		}
+	}
 }
 
 // bodies sorts keys that fill so many rows whole, and at most used rows.
@@ -96,8 +104,10 @@ func (s *sorter) overlap(row int, place Reg) Mem {
 func (s *sorter) chooseBias(whole, used int, far string) {
 	m, first := s.m, s.Reg()
 	s.Load(s.size, first, At(s.src, 0))
+	bound := s.Arg("flip")
+	s.Op(Xor, first, first, bound)
 	// The keys within reach must not wrap around.
-	bound := s.constant(Largest(s.size) - reach + 1)
+	s.Mov(bound, Imm(Largest(s.size)-reach+1))
 	s.limit(first, bound)
 	s.Mov(bound, Imm(^Largest(s.size)+reach))
 	s.Cmp(first, bound)
@@ -116,6 +126,7 @@ func (s *sorter) chooseBias(whole, used int, far string) {
 			m.VLoad(v, Elem(s.src, place, 1))
 			s.Free(place)
 		}
+		m.VOp(Xor, s.size, v, v, s.flip)
 		if m.VOp(Add, s.size, v, v, origin); row == 0 {
 			m.VMov(offset, v)
 		} else {
@@ -142,14 +153,8 @@ func (s *sorter) body(whole, used int, float bool) {
 			m.XorLanes(a, a, step.Mask)
 		case step.Kind == network.Shuffle:
 			rows.reg[step.A], rows.reg[step.B] = m.Exchange(step.Cycle, a, rows.get(step.B))
-		case float:
-			b, low := rows.get(step.B), m.Vec()
-			m.VOp(MinFloat, s.size, low, a, b)
-			m.VOp(MaxFloat, s.size, b, a, b)
-			m.FreeVec(a)
-			rows.reg[step.A] = low
 		default:
-			rows.reg[step.A], rows.reg[step.B] = m.Order(s.size, a, rows.get(step.B))
+			rows.reg[step.A], rows.reg[step.B] = s.order(float, a, rows.get(step.B))
 		}
 	}
 
@@ -160,6 +165,7 @@ func (s *sorter) body(whole, used int, float bool) {
 		if float {
 			s.apply(Sub, v, s.load(s.bias))
 		}
+		m.VOp(Xor, s.size, v, v, s.flip)
 		if i < whole {
 			m.VStore(At(s.dst, i*m.Bytes()), v)
 		} else {
@@ -191,6 +197,7 @@ func (s *sorter) input(row, whole, used int, float bool) Vec {
 		defer s.Free(at.Index)
 	}
 	v := s.load(at)
+	s.m.VOp(Xor, s.size, v, v, s.flip)
 	if float {
 		s.apply(Add, v, s.load(s.bias))
 	}

@@ -102,6 +102,7 @@ func (g *Gen) ascending() {
 	last, a, b := g.minus(n, g.lanes()+1), m.Vec(), m.Vec()
 	pairs := g.minus(last, g.lanes()) // below here, two whole vectors are left
 	var bitsPerLane int
+	g.skipEqual(x, i, n)
 	g.withCodecs(func(c codec, label string) {
 		check := func() {
 			m.VLoad(a, g.key(x, i))
@@ -111,6 +112,10 @@ func (g *Gen) ascending() {
 			bitsPerLane = m.Greater(g.size, descents, a, b)
 			g.jumpIf(descents, NE, Imm(0), "found")
 		}
+		if _, ok := m.(Permuter); ok && g.size > 2 {
+			g.ascendingBlocks(c, label, x, i, n, descents)
+		}
+		g.limit(i, last)
 		g.jumpIf(i, GE, pairs, label+"End")
 		g.Loop(label)
 		g.fetchAhead(g.key(x, i))
@@ -127,6 +132,70 @@ func (g *Gen) ascending() {
 		g.Return(n)
 	})
 	g.found(i, descents, bitsPerLane, 1)
+}
+
+// minEqual keys with equal ends are worth a look for one value, which needs no order.
+const minEqual = 512
+
+// skipEqual moves i, from zero, over copies of the first key, and leaves it on one.
+func (g *Gen) skipEqual(x, i, n Reg) {
+	m, r := g.m, g.Reg()
+	g.jumpIf(n, LT, Imm(minEqual), "mixed")
+	g.LoadSigned(g.size, r, At(x, 0))
+	g.CmpMem(g.size, r, g.key(x, n).Plus(-g.size))
+	g.Jump(NE, "mixed")
+	first, smallest, union, v := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), m.Vec(), m.Vec()
+	g.each("equal", i, n, 2*unroll*g.lanes(), func() {
+		for j := range 2 * unroll {
+			m.VLoad(v, g.key(x, i).Plus(j*m.Bytes()))
+			if j == 0 {
+				m.VOp(Xor, g.size, union, v, first)
+			} else {
+				m.VOp(Xor, g.size, v, v, first)
+				m.VOp(Or, g.size, union, union, v)
+			}
+		}
+		m.VOp(Xor, g.size, union, union, smallest)
+		m.Greater(g.size, r, union, smallest)
+		g.jumpIf(r, NE, Imm(0), "equalDone")
+	})
+	g.jumpIf(i, EQ, Imm(0), "mixed")
+	g.Op(Sub, i, i, Imm(g.lanes()))
+	g.Label("mixed")
+	g.Free(r)
+	m.FreeVec(first, smallest, union, v)
+}
+
+// ascendingBlocks is for a machine that compares into one bit a lane. It loads each key
+// once, and gathers a word of bits for each branch. It leaves i at the last key done.
+func (g *Gen) ascendingBlocks(c codec, label string, x, i, n, descents Reg) {
+	m, bits := g.m, g.Reg()
+	g.jumpIf(n, LT, Imm(MaskKeys), label+"Short")
+	g.Load(g.size, bits, At(x, 0))
+	before, v := m.Splat(g.size, bits), m.Vec()
+	c.encode(before)
+	g.each(label+"Block", i, n, MaskKeys, func() {
+		for j := 0; j < MaskKeys; j += g.lanes() {
+			m.VLoad(v, g.key(x, i).Plus(j*g.size))
+			c.encode(v)
+			m.Slide(g.size, before, v, before)
+			if m.Greater(g.size, bits, before, v); j == 0 {
+				g.Mov(descents, bits)
+			} else {
+				g.Op(Shl, bits, bits, Imm(j))
+				g.Op(Or, descents, descents, bits)
+			}
+			before, v = v, before
+		}
+		g.Op(Sub, i, i, Imm(1))
+		g.Op(And, descents, descents, descents)
+		g.Jump(NE, "found")
+		g.Op(Add, i, i, Imm(1))
+	})
+	g.Op(Sub, i, i, Imm(1))
+	g.Label(label + "Short")
+	g.Free(bits)
+	m.FreeVec(before, v)
 }
 
 // found returns the index of the first lane in a mask, for the vector at i, plus

@@ -80,15 +80,15 @@ func (g *Gen) sieveByPartition(start, read, write Reg) {
 	smallest, value, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value"), m.Vec()
 	m.VOp(Xor, g.size, flip, value, smallest)
 	partition := m.Partitioner(g.size, smallest, func(d, a Vec) { m.VOp(Xor, g.size, d, a, flip) })
-	vs, before, quiet := g.vectors(unroll), g.Reg(), g.Reg()
+	vs, before, quiet := g.vectors(min(unroll, MaskKeys/g.lanes())), g.Reg(), g.Reg()
 	load := func() {
 		for i, v := range vs {
 			m.VLoad(v, At(read, -(i+1)*bytes))
 		}
-		g.fetchBehind(read, unroll*bytes)
+		g.fetchBehind(read, len(vs)*bytes)
 	}
 	next := func() {
-		g.Op(Sub, read, read, Imm(unroll*bytes))
+		g.Op(Sub, read, read, Imm(len(vs)*bytes))
 		g.jumpIf(read, LE, start, "done")
 	}
 

@@ -167,8 +167,7 @@ type Machine interface {
 	HasMinMax(size int) bool
 	// Order consumes a and b and returns their lane-wise minimum and maximum.
 	Order(size int, a, b Vec) (lo, hi Vec)
-	// Equal sets each lane of d to -1 where a equals memory, and to 0 elsewhere. d is not
-	// a. It is not for AVX-512.
+	// Equal sets each lane of d to -1 where a equals memory, and to 0 elsewhere. d is not a.
 	Equal(size int, d, a Vec, m Mem)
 	// Greater sets a group of bits in d for each lane where a > b, and returns
 	// the number of bits in a group. It destroys a.
@@ -227,6 +226,15 @@ type Masker interface {
 	// Differing returns a function that sets a bit of d for each of MaskKeys keys that
 	// differs from value. The lowest bit is for the last key.
 	Differing(size int, value Vec) func(d Reg, keys Mem)
+}
+
+// A Permuter is a Machine that moves any lane to any other in one instruction.
+type Permuter interface {
+	Machine
+	// Permute sets each lane of d to the lane of a that index names.
+	Permute(size int, d, a, index Vec)
+	// Zipper returns Zip, made faster by registers of its own.
+	Zipper(size int) func(even, odd Vec) (a, b Vec)
 }
 
 // A Map sets d to a function of a.

@@ -43,7 +43,7 @@ type Network struct {
 }
 
 // layout gives, for each bit of a lane's number, the bit of the place it holds.
-type layout [4]int
+type layout [5]int
 
 // A stage compares the places that differ in one bit. The first stage of a
 // merge reverses the upper run beforehand.

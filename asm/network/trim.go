@@ -9,7 +9,7 @@ type Model struct{ Lanes, Size int }
 func (m Model) Run(x []int, steps []Step, order func(a, b int) (int, int)) {
 	for _, s := range steps {
 		a, b := x[s.A*m.Lanes:][:m.Lanes], x[s.B*m.Lanes:][:m.Lanes]
-		var old [2][16]int
+		var old [2][32]int
 		copy(old[0][:], a)
 		copy(old[1][:], b)
 		for i := range a {

@@ -42,8 +42,8 @@ func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, ste
 
 // tally returns the count of each value, in the memory of tables.
 func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables []uint32) []uint32 {
-	if shift == 0 && steps < tuning.CensusValues(k.Lanes, raw.Size[K]()) && len(x) >= kernel.CensusStep {
-		return census(k, x, lo, tables[:steps+1], raw.View[byte](tables[scratch.Align:]))
+	if steps < tuning.CensusValues(k.Lanes, raw.Size[K]()) && len(x) >= kernel.CensusStep {
+		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[scratch.Align:]))
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
 	if size <= tuning.SplitCounts && len(x) >= 16*size {
@@ -65,14 +65,14 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 }
 
 // census is tally for so few values that comparing all keys with each is faster.
-func census[K keys.Key](k *kernel.Set[K], x []K, lo K, counts []uint32, packed []byte) []uint32 {
+func census[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32, packed []byte) []uint32 {
 	clear(counts)
 	whole := len(x) & -kernel.CensusStep
 	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		k.Census(counts, part, lo, packed[:len(part)])
+		k.Census(counts, part, lo, shift, packed[:len(part)])
 		kernel.Checkpoint()
 	}
-	kernel.Census(counts, x[whole:], lo, nil)
+	kernel.Census(counts, x[whole:], lo, shift, nil)
 	return counts
 }
 

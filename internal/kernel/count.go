@@ -56,9 +56,9 @@ func Copies[K keys.Key](x []K, value K) (n K) {
 }
 
 // Census is the Go twin of Set.Census, and takes any length.
-func Census[K keys.Key](counts []uint32, x []K, lo K, _ []byte) {
+func Census[K keys.Key](counts []uint32, x []K, lo K, shift int, _ []byte) {
 	for _, v := range x {
-		if i := keys.Span(lo, v); i < uint64(len(counts)) {
+		if i := keys.Span(lo, v) >> (shift & 63); i < uint64(len(counts)) {
 			counts[i]++
 		}
 	}

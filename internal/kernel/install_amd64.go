@@ -18,9 +18,9 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsAVX2Int8
 		s.Lanes = 32
 		s.Tally = tallyAVX2Int8
-		s.Fill = fillAVX2Int8
 		s.Census = censusAVX2Int8
 		s.Replace = replaceAVX2Int8
+		s.Fill = fillAVX2Int8
 		s.SieveSparse = sieveSparseAVX2Int8
 		s.Sieve = s.SieveSparse
 	}
@@ -33,11 +33,11 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsAVX2Int16
 		s.Lanes = 16
 		s.Tally = tallyAVX2Int16
-		s.Fill = fillAVX2Int16
+		s.Lookup = lookupAVX2Int16
 		s.Census = censusAVX2Int16
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
-		s.Lookup = lookupAVX2Int16
+		s.Fill = fillAVX2Int16
 		s.SieveSparse = sieveSparseAVX2Int16
 		s.Sieve = sieveAVX2Int16
 		s.Networks[5] = sort32AVX2Int16
@@ -58,11 +58,11 @@ func install(set any, t tier.Tier) {
 		s.Narrow = narrowAVX2Int32
 		s.Widen = widenAVX2Int32
 		s.Tally = tallyAVX2Int32
-		s.Fill = fillAVX2Int32
+		s.Lookup = lookupAVX2Int32
 		s.Census = censusAVX2Int32
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
-		s.Lookup = lookupAVX2Int32
+		s.Fill = fillAVX2Int32
 		s.SieveSparse = sieveSparseAVX2Int32
 		s.Sieve = sieveAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
@@ -96,11 +96,11 @@ func install(set any, t tier.Tier) {
 		s.Narrow = narrowAVX2Int64
 		s.Widen = widenAVX2Int64
 		s.Tally = tallyAVX2Int64
-		s.Fill = fillAVX2Int64
+		s.Lookup = lookupAVX2Int64
 		s.Census = censusAVX2Int64
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
-		s.Lookup = lookupAVX2Int64
+		s.Fill = fillAVX2Int64
 		s.SieveSparse = sieveSparseAVX2Int64
 		s.Sieve = sieveAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
@@ -123,6 +123,30 @@ func install(set any, t tier.Tier) {
 		s.MaxRounds = 12
 		s.MaxLeafSpan = 1<<63 - 1<<53 - 1
 	}
+	if s, ok := set.(*Set[int16]); ok && t == tier.AVX512 {
+		s.Encode = encodeAVX512Int16
+		s.Decode = decodeAVX512Int16
+		s.Ascending = ascendingAVX512Int16
+		s.Below = belowAVX512Int16
+		s.Reverse = reverseAVX512Int16
+		s.Bounds = boundsAVX512Int16
+		s.Lanes = 32
+		s.Census = censusAVX512Int16
+		s.Replace = replaceAVX512Int16
+		s.Copies = copiesAVX512Int16
+		s.Fill = fillAVX512Int16
+		s.Sieve = sieveAVX512Int16
+		s.SieveSparse = s.Sieve
+		s.Networks[6] = sort64AVX512Int16
+		s.Networks[7] = sort128AVX512Int16
+		s.Networks[8] = sort256AVX512Int16
+		s.Networks[9] = sort512AVX512Int16
+		s.MaxNetwork = 512
+		s.Cross = crossAVX512Int16
+		s.Fold = foldAVX512Int16
+		s.Settle = settleAVX512Int16
+		s.Merge = mergeAVX512Int16
+	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int32
 		s.Decode = decodeAVX512Int32
@@ -133,6 +157,10 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 16
 		s.Narrow = narrowAVX512Int32
 		s.Widen = widenAVX512Int32
+		s.Census = censusAVX512Int32
+		s.Replace = replaceAVX512Int32
+		s.Copies = copiesAVX512Int32
+		s.Fill = fillAVX512Int32
 		s.Sieve = sieveAVX512Int32
 		s.SieveSparse = s.Sieve
 		s.Networks[5] = sort32AVX512Int32
@@ -140,19 +168,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128AVX512Int32
 		s.Networks[8] = sort256AVX512Int32
 		s.MaxNetwork = 256
-		s.Digits[Linear] = digitsLinearAVX512Int32
-		s.Digits[Log] = digitsLogAVX512Int32
-		s.Digits[Value] = digitsValueAVX512Int32
-		s.Offsets = offsetsAVX512Int32
-		s.Scatter = scatterAVX512Int32
-		s.Finish[1] = finish2AVX512Int32
-		s.Finish[2] = finish4AVX512Int32
-		s.Finish[3] = finish6AVX512Int32
-		s.Finish[4] = finish8AVX512Int32
-		s.Finish[5] = finish10AVX512Int32
-		s.Finish[6] = finish12AVX512Int32
-		s.MaxRounds = 12
-		s.MaxLeafSpan = 1<<64 - 1
+		s.Cross = crossAVX512Int32
+		s.Fold = foldAVX512Int32
+		s.Settle = settleAVX512Int32
+		s.Merge = mergeAVX512Int32
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int64
@@ -164,6 +183,10 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.Narrow = narrowAVX512Int64
 		s.Widen = widenAVX512Int64
+		s.Census = censusAVX512Int64
+		s.Replace = replaceAVX512Int64
+		s.Copies = copiesAVX512Int64
+		s.Fill = fillAVX512Int64
 		s.Sieve = sieveAVX512Int64
 		s.SieveSparse = s.Sieve
 		s.Networks[4] = sort16AVX512Int64
@@ -171,6 +194,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[6] = sort64AVX512Int64
 		s.Networks[7] = sort128AVX512Int64
 		s.MaxNetwork = 128
+		s.Cross = crossAVX512Int64
+		s.Fold = foldAVX512Int64
+		s.Settle = settleAVX512Int64
+		s.Merge = mergeAVX512Int64
 		s.Digits[Linear] = digitsLinearAVX512Int64
 		s.Digits[Log] = digitsLogAVX512Int64
 		s.Digits[Value] = digitsValueAVX512Int64
@@ -260,6 +287,24 @@ func reverseAVX2Int64(a, b []int64)
 func boundsAVX2Int64(x []int64) (lo, hi, varying int64)
 
 //go:noescape
+func encodeAVX512Int16(x []int16, neg, flip, add int16)
+
+//go:noescape
+func decodeAVX512Int16(x []int16, neg, flip, add int16)
+
+//go:noescape
+func ascendingAVX512Int16(x []int16, neg, flip, add int16) int
+
+//go:noescape
+func belowAVX512Int16(x []int16, t, neg, flip, add int16) int
+
+//go:noescape
+func reverseAVX512Int16(a, b []int16)
+
+//go:noescape
+func boundsAVX512Int16(x []int16) (lo, hi, varying int16)
+
+//go:noescape
 func encodeAVX512Int32(x []int32, neg, flip, add int32)
 
 //go:noescape
@@ -323,28 +368,7 @@ func widenAVX512Int64(dst []int64, src []byte, lo int64, shift int)
 func tallyAVX2Int8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
 
 //go:noescape
-func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int
-
-//go:noescape
-func censusAVX2Int8(counts []uint32, x []int8, lo int8, packed []byte)
-
-//go:noescape
-func replaceAVX2Int8(x []int8, old, new int8) (done, replaced int)
-
-//go:noescape
 func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
-
-//go:noescape
-func fillAVX2Int16(x []int16, counts []uint32, key, step int16) int
-
-//go:noescape
-func censusAVX2Int16(counts []uint32, x []int16, lo int16, packed []byte)
-
-//go:noescape
-func replaceAVX2Int16(x []int16, old, new int16) (done, replaced int)
-
-//go:noescape
-func copiesAVX2Int16(x []int16, value int16) int16
 
 //go:noescape
 func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
@@ -353,10 +377,31 @@ func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64
 func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
 
 //go:noescape
-func fillAVX2Int32(x []int32, counts []uint32, key, step int32) int
+func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func censusAVX2Int32(counts []uint32, x []int32, lo int32, packed []byte)
+func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
+
+//go:noescape
+func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
+
+//go:noescape
+func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+
+//go:noescape
+func replaceAVX2Int8(x []int8, old, new int8) (done, replaced int)
+
+//go:noescape
+func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+
+//go:noescape
+func replaceAVX2Int16(x []int16, old, new int16) (done, replaced int)
+
+//go:noescape
+func copiesAVX2Int16(x []int16, value int16) int16
+
+//go:noescape
+func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
 func replaceAVX2Int32(x []int32, old, new int32) (done, replaced int)
@@ -365,16 +410,7 @@ func replaceAVX2Int32(x []int32, old, new int32) (done, replaced int)
 func copiesAVX2Int32(x []int32, value int32) int32
 
 //go:noescape
-func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
-
-//go:noescape
-func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
-
-//go:noescape
-func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
-
-//go:noescape
-func censusAVX2Int64(counts []uint32, x []int64, lo int64, packed []byte)
+func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
 func replaceAVX2Int64(x []int64, old, new int64) (done, replaced int)
@@ -383,7 +419,52 @@ func replaceAVX2Int64(x []int64, old, new int64) (done, replaced int)
 func copiesAVX2Int64(x []int64, value int64) int64
 
 //go:noescape
-func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
+func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+
+//go:noescape
+func replaceAVX512Int16(x []int16, old, new int16) (done, replaced int)
+
+//go:noescape
+func copiesAVX512Int16(x []int16, value int16) int16
+
+//go:noescape
+func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+
+//go:noescape
+func replaceAVX512Int32(x []int32, old, new int32) (done, replaced int)
+
+//go:noescape
+func copiesAVX512Int32(x []int32, value int32) int32
+
+//go:noescape
+func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+
+//go:noescape
+func replaceAVX512Int64(x []int64, old, new int64) (done, replaced int)
+
+//go:noescape
+func copiesAVX512Int64(x []int64, value int64) int64
+
+//go:noescape
+func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int
+
+//go:noescape
+func fillAVX2Int16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func fillAVX2Int32(x []int32, counts []uint32, key, step int32) int
+
+//go:noescape
+func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func fillAVX512Int16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func fillAVX512Int32(x []int32, counts []uint32, key, step int32) int
+
+//go:noescape
+func fillAVX512Int64(x []int64, counts []uint32, key, step int64) int
 
 //go:noescape
 func sieveSparseAVX2Int8(dst, src []int8, value int8) int
@@ -407,6 +488,9 @@ func sieveSparseAVX2Int64(dst, src []int64, value int64) int
 func sieveAVX2Int64(dst, src []int64, value int64) int
 
 //go:noescape
+func sieveAVX512Int16(dst, src []int16, value int16) int
+
+//go:noescape
 func sieveAVX512Int32(dst, src []int32, value int32) int
 
 //go:noescape
@@ -416,73 +500,121 @@ func sieveAVX512Int64(dst, src []int64, value int64) int
 func prefetchScalarInt64(x []byte, size int, indices []int64)
 
 //go:noescape
-func sort32AVX2Int16(dst, src []int16)
+func sort32AVX2Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort64AVX2Int16(dst, src []int16)
+func sort64AVX2Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort128AVX2Int16(dst, src []int16)
+func sort128AVX2Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort256AVX2Int16(dst, src []int16)
+func sort256AVX2Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort512AVX2Int16(dst, src []int16)
+func sort512AVX2Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort16AVX2Int32(dst, src []int32)
+func sort16AVX2Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort32AVX2Int32(dst, src []int32)
+func sort32AVX2Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort64AVX2Int32(dst, src []int32)
+func sort64AVX2Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort128AVX2Int32(dst, src []int32)
+func sort128AVX2Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort256AVX2Int32(dst, src []int32)
+func sort256AVX2Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort8AVX2Int64(dst, src []int64)
+func sort8AVX2Int64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort16AVX2Int64(dst, src []int64)
+func sort16AVX2Int64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort32AVX2Int64(dst, src []int64)
+func sort32AVX2Int64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort64AVX2Int64(dst, src []int64)
+func sort64AVX2Int64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort128AVX2Int64(dst, src []int64)
+func sort128AVX2Int64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort32AVX512Int32(dst, src []int32)
+func sort64AVX512Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort64AVX512Int32(dst, src []int32)
+func sort128AVX512Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort128AVX512Int32(dst, src []int32)
+func sort256AVX512Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort256AVX512Int32(dst, src []int32)
+func sort512AVX512Int16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort16AVX512Int64(dst, src []int64)
+func sort32AVX512Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort32AVX512Int64(dst, src []int64)
+func sort64AVX512Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort64AVX512Int64(dst, src []int64)
+func sort128AVX512Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort128AVX512Int64(dst, src []int64)
+func sort256AVX512Int32(dst, src []int32, flip int32)
+
+//go:noescape
+func sort16AVX512Int64(dst, src []int64, flip int64)
+
+//go:noescape
+func sort32AVX512Int64(dst, src []int64, flip int64)
+
+//go:noescape
+func sort64AVX512Int64(dst, src []int64, flip int64)
+
+//go:noescape
+func sort128AVX512Int64(dst, src []int64, flip int64)
+
+//go:noescape
+func crossAVX512Int16(a, b []int16)
+
+//go:noescape
+func foldAVX512Int16(a, b []int16)
+
+//go:noescape
+func settleAVX512Int16(a, b []int16)
+
+//go:noescape
+func mergeAVX512Int16(a, b []int16)
+
+//go:noescape
+func crossAVX512Int32(a, b []int32)
+
+//go:noescape
+func foldAVX512Int32(a, b []int32)
+
+//go:noescape
+func settleAVX512Int32(a, b []int32)
+
+//go:noescape
+func mergeAVX512Int32(a, b []int32)
+
+//go:noescape
+func crossAVX512Int64(a, b []int64)
+
+//go:noescape
+func foldAVX512Int64(a, b []int64)
+
+//go:noescape
+func settleAVX512Int64(a, b []int64)
+
+//go:noescape
+func mergeAVX512Int64(a, b []int64)
 
 //go:noescape
 func digitsLinearAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
@@ -549,39 +681,6 @@ func finish10AVX2Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
 func finish12AVX2Int64(dst, src []int64, lo, hi int64)
-
-//go:noescape
-func digitsLinearAVX512Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
-
-//go:noescape
-func digitsLogAVX512Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
-
-//go:noescape
-func digitsValueAVX512Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
-
-//go:noescape
-func offsetsAVX512Int32(counts []uint16, crowded []uint64, limit int) int
-
-//go:noescape
-func scatterAVX512Int32(dst []int32, counts, digits []uint16, x []int32)
-
-//go:noescape
-func finish2AVX512Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func finish4AVX512Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func finish6AVX512Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func finish8AVX512Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func finish10AVX512Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func finish12AVX512Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
 func digitsLinearAVX512Int64(digits, counts []uint16, x []int64, origin int64, drop int, bias, base int32, shift, last int)

@@ -18,9 +18,9 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsNEONInt8
 		s.Lanes = 16
 		s.Tally = tallyNEONInt8
-		s.Fill = fillNEONInt8
 		s.Census = censusNEONInt8
 		s.Replace = replaceNEONInt8
+		s.Fill = fillNEONInt8
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt16
@@ -31,11 +31,11 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsNEONInt16
 		s.Lanes = 8
 		s.Tally = tallyNEONInt16
-		s.Fill = fillNEONInt16
+		s.Lookup = lookupNEONInt16
 		s.Census = censusNEONInt16
 		s.Replace = replaceNEONInt16
 		s.Copies = copiesNEONInt16
-		s.Lookup = lookupNEONInt16
+		s.Fill = fillNEONInt16
 		s.Sieve = sieveNEONInt16
 		s.SieveSparse = s.Sieve
 		s.Networks[4] = sort16NEONInt16
@@ -56,11 +56,11 @@ func install(set any, t tier.Tier) {
 		s.Narrow = narrowNEONInt32
 		s.Widen = widenNEONInt32
 		s.Tally = tallyNEONInt32
-		s.Fill = fillNEONInt32
+		s.Lookup = lookupNEONInt32
 		s.Census = censusNEONInt32
 		s.Replace = replaceNEONInt32
 		s.Copies = copiesNEONInt32
-		s.Lookup = lookupNEONInt32
+		s.Fill = fillNEONInt32
 		s.Sieve = sieveNEONInt32
 		s.SieveSparse = s.Sieve
 		s.Networks[3] = sort8NEONInt32
@@ -94,11 +94,11 @@ func install(set any, t tier.Tier) {
 		s.Narrow = narrowNEONInt64
 		s.Widen = widenNEONInt64
 		s.Tally = tallyNEONInt64
-		s.Fill = fillNEONInt64
+		s.Lookup = lookupNEONInt64
 		s.Census = censusNEONInt64
 		s.Replace = replaceNEONInt64
 		s.Copies = copiesNEONInt64
-		s.Lookup = lookupNEONInt64
+		s.Fill = fillNEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
 		s.Networks[5] = sort32NEONInt64
@@ -208,28 +208,7 @@ func widenNEONInt64(dst []int64, src []byte, lo int64, shift int)
 func tallyNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
 
 //go:noescape
-func fillNEONInt8(x []int8, counts []uint32, key, step int8) int
-
-//go:noescape
-func censusNEONInt8(counts []uint32, x []int8, lo int8, packed []byte)
-
-//go:noescape
-func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
-
-//go:noescape
 func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
-
-//go:noescape
-func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
-
-//go:noescape
-func censusNEONInt16(counts []uint32, x []int16, lo int16, packed []byte)
-
-//go:noescape
-func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
-
-//go:noescape
-func copiesNEONInt16(x []int16, value int16) int16
 
 //go:noescape
 func lookupNEONInt16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
@@ -238,10 +217,31 @@ func lookupNEONInt16(counts []uint32, table, x, fresh []int16, multiplier uint64
 func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
 
 //go:noescape
-func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
+func lookupNEONInt32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func censusNEONInt32(counts []uint32, x []int32, lo int32, packed []byte)
+func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
+
+//go:noescape
+func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
+
+//go:noescape
+func censusNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+
+//go:noescape
+func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
+
+//go:noescape
+func censusNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+
+//go:noescape
+func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
+
+//go:noescape
+func copiesNEONInt16(x []int16, value int16) int16
+
+//go:noescape
+func censusNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
 func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
@@ -250,16 +250,7 @@ func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
 func copiesNEONInt32(x []int32, value int32) int32
 
 //go:noescape
-func lookupNEONInt32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
-
-//go:noescape
-func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
-
-//go:noescape
-func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
-
-//go:noescape
-func censusNEONInt64(counts []uint32, x []int64, lo int64, packed []byte)
+func censusNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
 func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
@@ -268,7 +259,16 @@ func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
 func copiesNEONInt64(x []int64, value int64) int64
 
 //go:noescape
-func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
+func fillNEONInt8(x []int8, counts []uint32, key, step int8) int
+
+//go:noescape
+func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
+
+//go:noescape
+func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
 
 //go:noescape
 func sieveNEONInt16(dst, src []int16, value int16) int
@@ -280,46 +280,46 @@ func sieveNEONInt32(dst, src []int32, value int32) int
 func prefetchScalarInt64(x []byte, size int, indices []int64)
 
 //go:noescape
-func sort16NEONInt16(dst, src []int16)
+func sort16NEONInt16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort32NEONInt16(dst, src []int16)
+func sort32NEONInt16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort64NEONInt16(dst, src []int16)
+func sort64NEONInt16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort128NEONInt16(dst, src []int16)
+func sort128NEONInt16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort256NEONInt16(dst, src []int16)
+func sort256NEONInt16(dst, src []int16, flip int16)
 
 //go:noescape
-func sort8NEONInt32(dst, src []int32)
+func sort8NEONInt32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort16NEONInt32(dst, src []int32)
+func sort16NEONInt32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort32NEONInt32(dst, src []int32)
+func sort32NEONInt32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort64NEONInt32(dst, src []int32)
+func sort64NEONInt32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort128NEONInt32(dst, src []int32)
+func sort128NEONInt32(dst, src []int32, flip int32)
 
 //go:noescape
-func sort8NEONInt64(dst, src []int64)
+func sort8NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort16NEONInt64(dst, src []int64)
+func sort16NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort32NEONInt64(dst, src []int64)
+func sort32NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
-func sort64NEONInt64(dst, src []int64)
+func sort64NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
 func digitsLinearNEONInt32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)

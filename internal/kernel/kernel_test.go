@@ -50,12 +50,13 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		t.Fatalf("%v has no vector kernels for %T", top, K(0))
 	}
 	tests := map[string]func(){
-		"codec": b.codec, "ascending": b.ascending, "below": b.below, "reverse": b.reverse, "bounds": b.bounds,
+		"codec": b.codec, "ascending": b.ascending, "equalEnds": b.equalEnds, "below": b.below,
+		"reverse": b.reverse, "bounds": b.bounds,
 		"tally": b.tally, "fill": b.fill, "copies": b.copies, "census": b.census, "replace": b.replace,
 		"lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 16 {
-		tests["network"] = b.network
+		tests["network"], tests["merge"] = b.network, b.merge
 	}
 	if keys.Bits[K]() >= 32 {
 		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish
@@ -154,6 +155,17 @@ func (b *bench[K]) ascending() {
 	}
 }
 
+// equalEnds tests Ascending on one value with another somewhere, for which it has a loop.
+func (b *bench[K]) equalEnds() {
+	c, x := b.anyCodec(), guarded(b, slices.Repeat(b.keys(1), 500+2*b.n))
+	for _, at := range []int{0, len(x) - 2, b.IntN(len(x) - 1), b.IntN(len(x)-1) & -b.k.Lanes} {
+		if at > 0 {
+			x[at] ^= 1 << b.IntN(keys.Bits[K]())
+		}
+		equal(b, "run", []int{b.k.Ascending(x, c.Neg, c.Flip, c.Add)}, []int{b.twin.Ascending(x, c.Neg, c.Flip, c.Add)})
+	}
+}
+
 func (b *bench[K]) reverse() {
 	n := b.n & -b.k.Lanes
 	x := b.keys(2 * n)
@@ -242,12 +254,13 @@ func (b *bench[K]) census() {
 	for i := range want {
 		want[i] = b.Uint32()
 	}
+	shift := b.IntN(min(8*raw.Size[K]()-bits.Len(uint(len(want)-1))+1, 8*raw.Size[K]()))
 	for i := range keys {
-		keys[i] = lo + K(b.IntN(len(want)))
+		keys[i] = lo + K(b.IntN(len(want)))<<shift
 	}
 	counts, x := guarded(b, want), guarded(b, keys)
-	b.k.Census(counts, x, lo, guarded(b, make([]byte, n)))
-	b.twin.Census(want, keys, lo, nil)
+	b.k.Census(counts, x, lo, shift, guarded(b, make([]byte, n)))
+	b.twin.Census(want, keys, lo, shift, nil)
 	equal(b, "counts", counts, want)
 	equal(b, "keys", x, keys)
 }
@@ -370,9 +383,12 @@ func (b *bench[K]) network() {
 			equal(b, "insertion", dst, want)
 			clear(dst)
 		}
-		network(dst, src)
+		flip := []K{0, -1, keys.Min[K](), keys.Max[K]()}[b.IntN(4)]
+		Encode(src, 0, flip, 0)
+		Encode(want, 0, flip, 0)
+		network(dst, src, flip)
 		equal(b, "copy", dst, want)
-		network(src, src)
+		network(src, src, flip)
 		equal(b, "in place", src, want)
 	}
 
@@ -383,7 +399,7 @@ func (b *bench[K]) network() {
 		for i := range src {
 			src[i] = K(zeroOne >> i & 1)
 		}
-		network(dst, src)
+		network(dst, src, 0)
 		if zeros := b.n - bits.OnesCount(uint(zeroOne)); !slices.IsSorted(dst) || slices.Index(append(dst, 1), 1) != zeros {
 			b.Fatalf("%v became %v", src, dst)
 		}

@@ -2327,1328 +2327,6 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func digitsLinearAVX512Int32(digits []uint16, counts []uint16, x []int32, origin int32, drop int, bias int32, base int32, shift int, last int)
-// Requires: AVX, AVX512F, AVX512VL
-TEXT ·digitsLinearAVX512Int32(SB), NOSPLIT, $0-112
-	MOVQ         digits_base+0(FP), AX
-	MOVQ         counts_base+24(FP), CX
-	MOVQ         x_base+48(FP), DX
-	MOVQ         x_len+56(FP), BX
-	MOVLQSX      origin+72(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         drop+80(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
-	MOVQ         last+104(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Z2
-	MOVQ         $+0, SI
-	LEAQ         -32(BX), R8
-	VMOVDQU64    (DX)(SI*4), Z3
-	VPSUBD       Z0, Z3, Z3
-	VPSRLVD      Z1, Z3, Z3
-	VPMINUD      Z2, Z3, Z3
-	VPMOVDW      Z3, Y3
-	VMOVDQU64    Y3, (AX)(SI*2)
-	VMOVDQU64    64(DX)(SI*4), Z3
-	VPSUBD       Z0, Z3, Z3
-	VPSRLVD      Z1, Z3, Z3
-	VPMINUD      Z2, Z3, Z3
-	VPMOVDW      Z3, Y3
-	VMOVDQU64    Y3, 32(AX)(SI*2)
-	VMOVDQU64    -64(DX)(BX*4), Z3
-	VPSUBD       Z0, Z3, Z3
-	VPSRLVD      Z1, Z3, Z3
-	VPMINUD      Z2, Z3, Z3
-	VPMOVDW      Z3, Y3
-	VMOVDQU64    Y3, -32(AX)(BX*2)
-	LEAQ         -16(R8), R9
-	CMPQ         SI, R9
-	JGT          bothDone
-	PCALIGN      $0x20
-
-both:
-	VMOVDQU64 128(DX)(SI*4), Z3
-	VPSUBD    Z0, Z3, Z3
-	VPSRLVD   Z1, Z3, Z3
-	VPMINUD   Z2, Z3, Z3
-	VPMOVDW   Z3, Y3
-	VMOVDQU64 Y3, 64(AX)(SI*2)
-	MOVWLZX   (AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   2(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   4(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   6(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   8(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   10(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   12(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   14(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   16(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   18(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   20(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   22(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   24(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   26(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   28(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   30(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	ADDQ      $+16, SI
-	CMPQ      SI, R9
-	JLE       both
-
-bothDone:
-	LEAQ    -4(BX), R9
-	CMPQ    SI, R9
-	JGT     restDone
-	PCALIGN $0x20
-
-rest:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 2(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 4(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 6(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+4, SI
-	CMPQ    SI, R9
-	JLE     rest
-
-restDone:
-	LEAQ -1(BX), R9
-	CMPQ SI, R9
-	JGT  restTailDone
-
-restTail:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+1, SI
-	CMPQ    SI, R9
-	JLE     restTail
-
-restTailDone:
-	VZEROUPPER
-	RET
-
-// func digitsLogAVX512Int32(digits []uint16, counts []uint16, x []int32, origin int32, drop int, bias int32, base int32, shift int, last int)
-// Requires: AVX, AVX512F, AVX512VL
-TEXT ·digitsLogAVX512Int32(SB), NOSPLIT, $0-112
-	MOVQ         digits_base+0(FP), AX
-	MOVQ         counts_base+24(FP), CX
-	MOVQ         x_base+48(FP), DX
-	MOVQ         x_len+56(FP), BX
-	MOVLQSX      origin+72(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         drop+80(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
-	MOVQ         last+104(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Z2
-	MOVLQSX      base+92(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTD X3, Z3
-	MOVQ         shift+96(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTD X4, Z4
-	MOVQ         $+0, SI
-	LEAQ         -32(BX), R8
-	VMOVDQU64    (DX)(SI*4), Z5
-	VPSUBD       Z0, Z5, Z5
-	VPSRLVD      Z1, Z5, Z5
-	VCVTDQ2PS    Z5, Z5
-	VPMAXSD      Z3, Z5, Z5
-	VPSUBD       Z3, Z5, Z5
-	VPSRLVD      Z4, Z5, Z5
-	VPMINUD      Z2, Z5, Z5
-	VPMOVDW      Z5, Y5
-	VMOVDQU64    Y5, (AX)(SI*2)
-	VMOVDQU64    64(DX)(SI*4), Z5
-	VPSUBD       Z0, Z5, Z5
-	VPSRLVD      Z1, Z5, Z5
-	VCVTDQ2PS    Z5, Z5
-	VPMAXSD      Z3, Z5, Z5
-	VPSUBD       Z3, Z5, Z5
-	VPSRLVD      Z4, Z5, Z5
-	VPMINUD      Z2, Z5, Z5
-	VPMOVDW      Z5, Y5
-	VMOVDQU64    Y5, 32(AX)(SI*2)
-	VMOVDQU64    -64(DX)(BX*4), Z5
-	VPSUBD       Z0, Z5, Z5
-	VPSRLVD      Z1, Z5, Z5
-	VCVTDQ2PS    Z5, Z5
-	VPMAXSD      Z3, Z5, Z5
-	VPSUBD       Z3, Z5, Z5
-	VPSRLVD      Z4, Z5, Z5
-	VPMINUD      Z2, Z5, Z5
-	VPMOVDW      Z5, Y5
-	VMOVDQU64    Y5, -32(AX)(BX*2)
-	LEAQ         -16(R8), R9
-	CMPQ         SI, R9
-	JGT          bothDone
-	PCALIGN      $0x20
-
-both:
-	VMOVDQU64 128(DX)(SI*4), Z5
-	VPSUBD    Z0, Z5, Z5
-	VPSRLVD   Z1, Z5, Z5
-	VCVTDQ2PS Z5, Z5
-	VPMAXSD   Z3, Z5, Z5
-	VPSUBD    Z3, Z5, Z5
-	VPSRLVD   Z4, Z5, Z5
-	VPMINUD   Z2, Z5, Z5
-	VPMOVDW   Z5, Y5
-	VMOVDQU64 Y5, 64(AX)(SI*2)
-	MOVWLZX   (AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   2(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   4(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   6(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   8(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   10(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   12(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   14(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   16(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   18(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   20(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   22(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   24(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   26(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   28(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	MOVWLZX   30(AX)(SI*2), DI
-	INCW      (CX)(DI*2)
-	ADDQ      $+16, SI
-	CMPQ      SI, R9
-	JLE       both
-
-bothDone:
-	LEAQ    -4(BX), R9
-	CMPQ    SI, R9
-	JGT     restDone
-	PCALIGN $0x20
-
-rest:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 2(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 4(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 6(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+4, SI
-	CMPQ    SI, R9
-	JLE     rest
-
-restDone:
-	LEAQ -1(BX), R9
-	CMPQ SI, R9
-	JGT  restTailDone
-
-restTail:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+1, SI
-	CMPQ    SI, R9
-	JLE     restTail
-
-restTailDone:
-	VZEROUPPER
-	RET
-
-// func digitsValueAVX512Int32(digits []uint16, counts []uint16, x []int32, origin int32, drop int, bias int32, base int32, shift int, last int)
-// Requires: AVX, AVX512F, AVX512VL
-TEXT ·digitsValueAVX512Int32(SB), NOSPLIT, $0-112
-	MOVQ         digits_base+0(FP), AX
-	MOVQ         counts_base+24(FP), CX
-	MOVQ         x_base+48(FP), DX
-	MOVQ         x_len+56(FP), BX
-	MOVLQSX      origin+72(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         drop+80(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
-	MOVQ         last+104(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Z2
-	MOVLQSX      base+92(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTD X3, Z3
-	MOVQ         shift+96(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTD X4, Z4
-	MOVLQSX      bias+88(FP), SI
-	VMOVQ        SI, X5
-	VPBROADCASTD X5, Z5
-	MOVQ         $+0, SI
-	LEAQ         -32(BX), R8
-	VMOVDQU64    (DX)(SI*4), Z6
-	VPSUBD       Z0, Z6, Z6
-	VPSRLVD      Z1, Z6, Z6
-	VPSRAD       $0x1f, Z6, Z7
-	VPXORQ       Z7, Z6, Z6
-	VPMAXSD      Z5, Z6, Z6
-	VPSUBD       Z5, Z6, Z6
-	VCVTTPS2DQ   Z6, Z6
-	VPXORQ       Z7, Z6, Z6
-	VPMAXSD      Z3, Z6, Z6
-	VPSUBD       Z3, Z6, Z6
-	VPSRLVD      Z4, Z6, Z6
-	VPMINUD      Z2, Z6, Z6
-	VPMOVDW      Z6, Y6
-	VMOVDQU64    Y6, (AX)(SI*2)
-	VMOVDQU64    64(DX)(SI*4), Z6
-	VPSUBD       Z0, Z6, Z6
-	VPSRLVD      Z1, Z6, Z6
-	VPSRAD       $0x1f, Z6, Z7
-	VPXORQ       Z7, Z6, Z6
-	VPMAXSD      Z5, Z6, Z6
-	VPSUBD       Z5, Z6, Z6
-	VCVTTPS2DQ   Z6, Z6
-	VPXORQ       Z7, Z6, Z6
-	VPMAXSD      Z3, Z6, Z6
-	VPSUBD       Z3, Z6, Z6
-	VPSRLVD      Z4, Z6, Z6
-	VPMINUD      Z2, Z6, Z6
-	VPMOVDW      Z6, Y6
-	VMOVDQU64    Y6, 32(AX)(SI*2)
-	VMOVDQU64    -64(DX)(BX*4), Z6
-	VPSUBD       Z0, Z6, Z6
-	VPSRLVD      Z1, Z6, Z6
-	VPSRAD       $0x1f, Z6, Z7
-	VPXORQ       Z7, Z6, Z6
-	VPMAXSD      Z5, Z6, Z6
-	VPSUBD       Z5, Z6, Z6
-	VCVTTPS2DQ   Z6, Z6
-	VPXORQ       Z7, Z6, Z6
-	VPMAXSD      Z3, Z6, Z6
-	VPSUBD       Z3, Z6, Z6
-	VPSRLVD      Z4, Z6, Z6
-	VPMINUD      Z2, Z6, Z6
-	VPMOVDW      Z6, Y6
-	VMOVDQU64    Y6, -32(AX)(BX*2)
-	LEAQ         -16(R8), R9
-	CMPQ         SI, R9
-	JGT          bothDone
-	PCALIGN      $0x20
-
-both:
-	VMOVDQU64  128(DX)(SI*4), Z6
-	VPSUBD     Z0, Z6, Z6
-	VPSRLVD    Z1, Z6, Z6
-	VPSRAD     $0x1f, Z6, Z7
-	VPXORQ     Z7, Z6, Z6
-	VPMAXSD    Z5, Z6, Z6
-	VPSUBD     Z5, Z6, Z6
-	VCVTTPS2DQ Z6, Z6
-	VPXORQ     Z7, Z6, Z6
-	VPMAXSD    Z3, Z6, Z6
-	VPSUBD     Z3, Z6, Z6
-	VPSRLVD    Z4, Z6, Z6
-	VPMINUD    Z2, Z6, Z6
-	VPMOVDW    Z6, Y6
-	VMOVDQU64  Y6, 64(AX)(SI*2)
-	MOVWLZX    (AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    2(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    4(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    6(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    8(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    10(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    12(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    14(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    16(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    18(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    20(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    22(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    24(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    26(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    28(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	MOVWLZX    30(AX)(SI*2), DI
-	INCW       (CX)(DI*2)
-	ADDQ       $+16, SI
-	CMPQ       SI, R9
-	JLE        both
-
-bothDone:
-	LEAQ    -4(BX), R9
-	CMPQ    SI, R9
-	JGT     restDone
-	PCALIGN $0x20
-
-rest:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 2(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 4(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 6(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+4, SI
-	CMPQ    SI, R9
-	JLE     rest
-
-restDone:
-	LEAQ -1(BX), R9
-	CMPQ SI, R9
-	JGT  restTailDone
-
-restTail:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+1, SI
-	CMPQ    SI, R9
-	JLE     restTail
-
-restTailDone:
-	VZEROUPPER
-	RET
-
-// func offsetsAVX512Int32(counts []uint16, crowded []uint64, limit int) int
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·offsetsAVX512Int32(SB), NOSPLIT, $0-64
-	MOVQ         counts_base+0(FP), AX
-	MOVQ         counts_len+8(FP), CX
-	MOVQ         crowded_base+24(FP), DX
-	MOVQ         $+0, BX
-	MOVQ         limit+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
-	LEAQ         table6<>+0(SB), SI
-	VMOVDQU64    (SI), Z1
-	LEAQ         table6<>+0(SB), SI
-	VMOVDQU64    (SI), Z2
-	LEAQ         table7<>+0(SB), SI
-	VMOVDQU64    (SI), Z3
-	LEAQ         table8<>+0(SB), SI
-	VMOVDQU64    (SI), Z4
-	LEAQ         table9<>+0(SB), SI
-	VMOVDQU64    (SI), Z5
-	LEAQ         table10<>+0(SB), SI
-	VMOVDQU64    (SI), Z6
-	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          sumDone
-	PCALIGN      $0x20
-
-sum:
-	VMOVDQU64  (AX)(BX*2), Z7
-	VPMAXSW    Z7, Z1, Z1
-	VPCMPGTW   Z0, Z7, K1
-	KMOVD      K1, (DX)
-	ADDQ       $+4, DX
-	VPSLLQ     $0x10, Z7, Z8
-	VPADDW     Z8, Z7, Z7
-	VPSLLQ     $0x20, Z7, Z8
-	VPADDW     Z8, Z7, Z7
-	VPSHUFB    Z3, Z7, Z8
-	VPADDW     Z8, Z7, Z7
-	VPSHUFB    Z4, Z7, Z9
-	VPERMQ     $0x4e, Z9, Z8
-	VPADDW     Z8, Z9, Z9
-	VPANDQ     Z5, Z8, Z8
-	VPADDW     Z8, Z7, Z7
-	VSHUFI64X2 $0x4e, Z9, Z9, Z8
-	VPADDW     Z8, Z9, Z9
-	VPANDQ     Z6, Z8, Z8
-	VPADDW     Z8, Z7, Z7
-	VPADDW     Z2, Z7, Z7
-	VPADDW     Z9, Z2, Z2
-	VMOVDQU64  Z7, (AX)(BX*2)
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLE        sum
-
-sumDone:
-	VSHUFI64X2 $0x4e, Z1, Z1, Z10
-	VPMAXSW    Z10, Z1, Z1
-	VPERMQ     $0x4e, Z1, Z10
-	VPMAXSW    Z10, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z10
-	VPMAXSW    Z10, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z10
-	VPMAXSW    Z10, Z1, Z1
-	VPSHUFB    table11<>+0(SB), Z1, Z10
-	VPMAXSW    Z10, Z1, Z1
-	VMOVQ      X1, SI
-	ANDQ       $+65535, SI
-	MOVQ       SI, ret+56(FP)
-	VZEROUPPER
-	RET
-
-DATA table6<>+0(SB)/8, $0x0000000000000000
-DATA table6<>+8(SB)/8, $0x0000000000000000
-DATA table6<>+16(SB)/8, $0x0000000000000000
-DATA table6<>+24(SB)/8, $0x0000000000000000
-DATA table6<>+32(SB)/8, $0x0000000000000000
-DATA table6<>+40(SB)/8, $0x0000000000000000
-DATA table6<>+48(SB)/8, $0x0000000000000000
-DATA table6<>+56(SB)/8, $0x0000000000000000
-GLOBL table6<>(SB), RODATA|NOPTR, $64
-
-DATA table7<>+0(SB)/8, $0x8080808080808080
-DATA table7<>+8(SB)/8, $0x0706070607060706
-DATA table7<>+16(SB)/8, $0x8080808080808080
-DATA table7<>+24(SB)/8, $0x0706070607060706
-DATA table7<>+32(SB)/8, $0x8080808080808080
-DATA table7<>+40(SB)/8, $0x0706070607060706
-DATA table7<>+48(SB)/8, $0x8080808080808080
-DATA table7<>+56(SB)/8, $0x0706070607060706
-GLOBL table7<>(SB), RODATA|NOPTR, $64
-
-DATA table8<>+0(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table8<>+8(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table8<>+16(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table8<>+24(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table8<>+32(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table8<>+40(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table8<>+48(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table8<>+56(SB)/8, $0x0f0e0f0e0f0e0f0e
-GLOBL table8<>(SB), RODATA|NOPTR, $64
-
-DATA table9<>+0(SB)/8, $0x0000000000000000
-DATA table9<>+8(SB)/8, $0x0000000000000000
-DATA table9<>+16(SB)/8, $0xffffffffffffffff
-DATA table9<>+24(SB)/8, $0xffffffffffffffff
-DATA table9<>+32(SB)/8, $0x0000000000000000
-DATA table9<>+40(SB)/8, $0x0000000000000000
-DATA table9<>+48(SB)/8, $0xffffffffffffffff
-DATA table9<>+56(SB)/8, $0xffffffffffffffff
-GLOBL table9<>(SB), RODATA|NOPTR, $64
-
-DATA table10<>+0(SB)/8, $0x0000000000000000
-DATA table10<>+8(SB)/8, $0x0000000000000000
-DATA table10<>+16(SB)/8, $0x0000000000000000
-DATA table10<>+24(SB)/8, $0x0000000000000000
-DATA table10<>+32(SB)/8, $0xffffffffffffffff
-DATA table10<>+40(SB)/8, $0xffffffffffffffff
-DATA table10<>+48(SB)/8, $0xffffffffffffffff
-DATA table10<>+56(SB)/8, $0xffffffffffffffff
-GLOBL table10<>(SB), RODATA|NOPTR, $64
-
-DATA table11<>+0(SB)/8, $0x0504070601000302
-DATA table11<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table11<>+16(SB)/8, $0x0504070601000302
-DATA table11<>+24(SB)/8, $0x0d0c0f0e09080b0a
-DATA table11<>+32(SB)/8, $0x0504070601000302
-DATA table11<>+40(SB)/8, $0x0d0c0f0e09080b0a
-DATA table11<>+48(SB)/8, $0x0504070601000302
-DATA table11<>+56(SB)/8, $0x0d0c0f0e09080b0a
-GLOBL table11<>(SB), RODATA|NOPTR, $64
-
-// func scatterAVX512Int32(dst []int32, counts []uint16, digits []uint16, x []int32)
-// Requires: AVX
-TEXT ·scatterAVX512Int32(SB), NOSPLIT, $0-96
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    counts_base+24(FP), CX
-	MOVQ    digits_base+48(FP), DX
-	MOVQ    x_base+72(FP), BX
-	MOVQ    x_len+80(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -8(SI), R14
-	CMPQ    DI, R14
-	JGT     scatterDone
-	PCALIGN $0x20
-
-scatter:
-	MOVWLZX (DX)(DI*2), R10
-	MOVWLZX 2(DX)(DI*2), R11
-	MOVWLZX 4(DX)(DI*2), R12
-	MOVWLZX 6(DX)(DI*2), R13
-	MOVWLZX (CX)(R10*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
-	MOVL    (BX)(DI*4), R9
-	MOVL    R9, (AX)(R10*4)
-	MOVL    4(BX)(DI*4), R9
-	MOVL    R9, (AX)(R11*4)
-	MOVL    8(BX)(DI*4), R9
-	MOVL    R9, (AX)(R12*4)
-	MOVL    12(BX)(DI*4), R9
-	MOVL    R9, (AX)(R13*4)
-	MOVWLZX 8(DX)(DI*2), R10
-	MOVWLZX 10(DX)(DI*2), R11
-	MOVWLZX 12(DX)(DI*2), R12
-	MOVWLZX 14(DX)(DI*2), R13
-	MOVWLZX (CX)(R10*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
-	MOVL    16(BX)(DI*4), R9
-	MOVL    R9, (AX)(R10*4)
-	MOVL    20(BX)(DI*4), R9
-	MOVL    R9, (AX)(R11*4)
-	MOVL    24(BX)(DI*4), R9
-	MOVL    R9, (AX)(R12*4)
-	MOVL    28(BX)(DI*4), R9
-	MOVL    R9, (AX)(R13*4)
-	ADDQ    $+8, DI
-	CMPQ    DI, R14
-	JLE     scatter
-
-scatterDone:
-	LEAQ -1(SI), R14
-	CMPQ DI, R14
-	JGT  scatterTailDone
-
-scatterTail:
-	MOVWLZX (DX)(DI*2), R10
-	MOVWLZX (CX)(R10*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVL    (BX)(DI*4), R9
-	MOVL    R9, (AX)(R10*4)
-	ADDQ    $+1, DI
-	CMPQ    DI, R14
-	JLE     scatterTail
-
-scatterTailDone:
-	VZEROUPPER
-	RET
-
-// func finish2AVX512Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX512F, CMOV
-TEXT ·finish2AVX512Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Z1
-	VMOVDQU64    Z0, -64(CX)
-	VMOVDQU64    Z0, -128(CX)
-	VMOVDQU64    Z1, (CX)(DX*1)
-	VMOVDQA64    Z0, Z1
-	MOVQ         DX, BX
-	ADDQ         $+255, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-128, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-
-segment:
-	MOVQ    $-128, R8
-	LEAQ    -128(BX), R11
-	CMPQ    R8, R11
-	JGT     pairsDone
-	PCALIGN $0x20
-
-pairs:
-	VMOVDQU64 8(CX)(R8*1), Z2
-	VMOVDQU64 72(CX)(R8*1), Z3
-	VMOVDQU64 table12<>+0(SB), Z4
-	VPERMI2D  Z3, Z2, Z4
-	VMOVDQU64 table13<>+0(SB), Z5
-	VPERMI2D  Z3, Z2, Z5
-	VPMINSD   Z5, Z4, Z2
-	VPMAXSD   Z5, Z4, Z5
-	VALIGND   $0x0f, Z0, Z5, Z4
-	VMOVDQA64 Z5, Z0
-	VPMINSD   Z2, Z4, Z3
-	VPMAXSD   Z2, Z4, Z2
-	VALIGND   $0x0f, Z1, Z2, Z4
-	VMOVDQA64 Z2, Z1
-	VMOVDQU64 table14<>+0(SB), Z2
-	VPERMI2D  Z3, Z4, Z2
-	VMOVDQU64 table15<>+0(SB), Z5
-	VPERMI2D  Z3, Z4, Z5
-	MOVQ      R8, R9
-	CMPQ      R8, R10
-	CMOVQLT   R10, R9
-	VMOVDQU64 Z2, (AX)(R9*1)
-	VMOVDQU64 Z5, 64(AX)(R9*1)
-	ADDQ      $+128, R8
-	CMPQ      R8, R11
-	JLE       pairs
-
-pairsDone:
-	MOVLQSX      lo+48(FP), R11
-	VMOVQ        R11, X2
-	VPBROADCASTD X2, Z2
-	VMOVDQA64    Z2, Z0
-	VMOVDQA64    Z2, Z1
-	CMPQ         AX, DI
-	MOVQ         SI, CX
-	MOVQ         DI, AX
-	JNE          segment
-	VZEROUPPER
-	RET
-
-DATA table12<>+0(SB)/8, $0x0000000200000000
-DATA table12<>+8(SB)/8, $0x0000000600000004
-DATA table12<>+16(SB)/8, $0x0000000a00000008
-DATA table12<>+24(SB)/8, $0x0000000e0000000c
-DATA table12<>+32(SB)/8, $0x0000001200000010
-DATA table12<>+40(SB)/8, $0x0000001600000014
-DATA table12<>+48(SB)/8, $0x0000001a00000018
-DATA table12<>+56(SB)/8, $0x0000001e0000001c
-GLOBL table12<>(SB), RODATA|NOPTR, $64
-
-DATA table13<>+0(SB)/8, $0x0000000300000001
-DATA table13<>+8(SB)/8, $0x0000000700000005
-DATA table13<>+16(SB)/8, $0x0000000b00000009
-DATA table13<>+24(SB)/8, $0x0000000f0000000d
-DATA table13<>+32(SB)/8, $0x0000001300000011
-DATA table13<>+40(SB)/8, $0x0000001700000015
-DATA table13<>+48(SB)/8, $0x0000001b00000019
-DATA table13<>+56(SB)/8, $0x0000001f0000001d
-GLOBL table13<>(SB), RODATA|NOPTR, $64
-
-DATA table14<>+0(SB)/8, $0x0000001000000000
-DATA table14<>+8(SB)/8, $0x0000001100000001
-DATA table14<>+16(SB)/8, $0x0000001200000002
-DATA table14<>+24(SB)/8, $0x0000001300000003
-DATA table14<>+32(SB)/8, $0x0000001400000004
-DATA table14<>+40(SB)/8, $0x0000001500000005
-DATA table14<>+48(SB)/8, $0x0000001600000006
-DATA table14<>+56(SB)/8, $0x0000001700000007
-GLOBL table14<>(SB), RODATA|NOPTR, $64
-
-DATA table15<>+0(SB)/8, $0x0000001800000008
-DATA table15<>+8(SB)/8, $0x0000001900000009
-DATA table15<>+16(SB)/8, $0x0000001a0000000a
-DATA table15<>+24(SB)/8, $0x0000001b0000000b
-DATA table15<>+32(SB)/8, $0x0000001c0000000c
-DATA table15<>+40(SB)/8, $0x0000001d0000000d
-DATA table15<>+48(SB)/8, $0x0000001e0000000e
-DATA table15<>+56(SB)/8, $0x0000001f0000000f
-GLOBL table15<>(SB), RODATA|NOPTR, $64
-
-// func finish4AVX512Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX512F, CMOV
-TEXT ·finish4AVX512Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Z1
-	VMOVDQU64    Z0, -64(CX)
-	VMOVDQU64    Z0, -128(CX)
-	VMOVDQU64    Z1, (CX)(DX*1)
-	VMOVDQA64    Z0, Z1
-	VMOVDQA64    Z0, Z2
-	VMOVDQA64    Z0, Z3
-	MOVQ         DX, BX
-	ADDQ         $+255, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-128, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-
-segment:
-	MOVQ    $-128, R8
-	LEAQ    -128(BX), R11
-	CMPQ    R8, R11
-	JGT     pairsDone
-	PCALIGN $0x20
-
-pairs:
-	VMOVDQU64 16(CX)(R8*1), Z4
-	VMOVDQU64 80(CX)(R8*1), Z5
-	VMOVDQU64 table12<>+0(SB), Z6
-	VPERMI2D  Z5, Z4, Z6
-	VMOVDQU64 table13<>+0(SB), Z7
-	VPERMI2D  Z5, Z4, Z7
-	VPMINSD   Z7, Z6, Z4
-	VPMAXSD   Z7, Z6, Z7
-	VALIGND   $0x0f, Z0, Z7, Z6
-	VMOVDQA64 Z7, Z0
-	VPMINSD   Z4, Z6, Z5
-	VPMAXSD   Z4, Z6, Z4
-	VALIGND   $0x0f, Z1, Z4, Z6
-	VMOVDQA64 Z4, Z1
-	VPMINSD   Z5, Z6, Z4
-	VPMAXSD   Z5, Z6, Z5
-	VALIGND   $0x0f, Z2, Z5, Z6
-	VMOVDQA64 Z5, Z2
-	VPMINSD   Z4, Z6, Z5
-	VPMAXSD   Z4, Z6, Z4
-	VALIGND   $0x0f, Z3, Z4, Z6
-	VMOVDQA64 Z4, Z3
-	VMOVDQU64 table14<>+0(SB), Z4
-	VPERMI2D  Z5, Z6, Z4
-	VMOVDQU64 table15<>+0(SB), Z7
-	VPERMI2D  Z5, Z6, Z7
-	MOVQ      R8, R9
-	CMPQ      R8, R10
-	CMOVQLT   R10, R9
-	VMOVDQU64 Z4, (AX)(R9*1)
-	VMOVDQU64 Z7, 64(AX)(R9*1)
-	ADDQ      $+128, R8
-	CMPQ      R8, R11
-	JLE       pairs
-
-pairsDone:
-	MOVLQSX      lo+48(FP), R11
-	VMOVQ        R11, X4
-	VPBROADCASTD X4, Z4
-	VMOVDQA64    Z4, Z0
-	VMOVDQA64    Z4, Z1
-	VMOVDQA64    Z4, Z2
-	VMOVDQA64    Z4, Z3
-	CMPQ         AX, DI
-	MOVQ         SI, CX
-	MOVQ         DI, AX
-	JNE          segment
-	VZEROUPPER
-	RET
-
-// func finish6AVX512Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX512F, CMOV
-TEXT ·finish6AVX512Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Z1
-	VMOVDQU64    Z0, -64(CX)
-	VMOVDQU64    Z0, -128(CX)
-	VMOVDQU64    Z1, (CX)(DX*1)
-	VMOVDQA64    Z0, Z1
-	VMOVDQA64    Z0, Z2
-	VMOVDQA64    Z0, Z3
-	VMOVDQA64    Z0, Z4
-	VMOVDQA64    Z0, Z5
-	MOVQ         DX, BX
-	ADDQ         $+255, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-128, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-
-segment:
-	MOVQ    $-128, R8
-	LEAQ    -128(BX), R11
-	CMPQ    R8, R11
-	JGT     pairsDone
-	PCALIGN $0x20
-
-pairs:
-	VMOVDQU64 24(CX)(R8*1), Z6
-	VMOVDQU64 88(CX)(R8*1), Z7
-	VMOVDQU64 table12<>+0(SB), Z8
-	VPERMI2D  Z7, Z6, Z8
-	VMOVDQU64 table13<>+0(SB), Z9
-	VPERMI2D  Z7, Z6, Z9
-	VPMINSD   Z9, Z8, Z6
-	VPMAXSD   Z9, Z8, Z9
-	VALIGND   $0x0f, Z0, Z9, Z8
-	VMOVDQA64 Z9, Z0
-	VPMINSD   Z6, Z8, Z7
-	VPMAXSD   Z6, Z8, Z6
-	VALIGND   $0x0f, Z1, Z6, Z8
-	VMOVDQA64 Z6, Z1
-	VPMINSD   Z7, Z8, Z6
-	VPMAXSD   Z7, Z8, Z7
-	VALIGND   $0x0f, Z2, Z7, Z8
-	VMOVDQA64 Z7, Z2
-	VPMINSD   Z6, Z8, Z7
-	VPMAXSD   Z6, Z8, Z6
-	VALIGND   $0x0f, Z3, Z6, Z8
-	VMOVDQA64 Z6, Z3
-	VPMINSD   Z7, Z8, Z6
-	VPMAXSD   Z7, Z8, Z7
-	VALIGND   $0x0f, Z4, Z7, Z8
-	VMOVDQA64 Z7, Z4
-	VPMINSD   Z6, Z8, Z7
-	VPMAXSD   Z6, Z8, Z6
-	VALIGND   $0x0f, Z5, Z6, Z8
-	VMOVDQA64 Z6, Z5
-	VMOVDQU64 table14<>+0(SB), Z6
-	VPERMI2D  Z7, Z8, Z6
-	VMOVDQU64 table15<>+0(SB), Z9
-	VPERMI2D  Z7, Z8, Z9
-	MOVQ      R8, R9
-	CMPQ      R8, R10
-	CMOVQLT   R10, R9
-	VMOVDQU64 Z6, (AX)(R9*1)
-	VMOVDQU64 Z9, 64(AX)(R9*1)
-	ADDQ      $+128, R8
-	CMPQ      R8, R11
-	JLE       pairs
-
-pairsDone:
-	MOVLQSX      lo+48(FP), R11
-	VMOVQ        R11, X6
-	VPBROADCASTD X6, Z6
-	VMOVDQA64    Z6, Z0
-	VMOVDQA64    Z6, Z1
-	VMOVDQA64    Z6, Z2
-	VMOVDQA64    Z6, Z3
-	VMOVDQA64    Z6, Z4
-	VMOVDQA64    Z6, Z5
-	CMPQ         AX, DI
-	MOVQ         SI, CX
-	MOVQ         DI, AX
-	JNE          segment
-	VZEROUPPER
-	RET
-
-// func finish8AVX512Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX512F, CMOV
-TEXT ·finish8AVX512Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Z1
-	VMOVDQU64    Z0, -64(CX)
-	VMOVDQU64    Z0, -128(CX)
-	VMOVDQU64    Z1, (CX)(DX*1)
-	VMOVDQA64    Z0, Z1
-	VMOVDQA64    Z0, Z2
-	VMOVDQA64    Z0, Z3
-	VMOVDQA64    Z0, Z4
-	VMOVDQA64    Z0, Z5
-	VMOVDQA64    Z0, Z6
-	VMOVDQA64    Z0, Z7
-	MOVQ         DX, BX
-	ADDQ         $+255, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-128, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-
-segment:
-	MOVQ    $-128, R8
-	LEAQ    -128(BX), R11
-	CMPQ    R8, R11
-	JGT     pairsDone
-	PCALIGN $0x20
-
-pairs:
-	VMOVDQU64 32(CX)(R8*1), Z8
-	VMOVDQU64 96(CX)(R8*1), Z9
-	VMOVDQU64 table12<>+0(SB), Z10
-	VPERMI2D  Z9, Z8, Z10
-	VMOVDQU64 table13<>+0(SB), Z11
-	VPERMI2D  Z9, Z8, Z11
-	VPMINSD   Z11, Z10, Z8
-	VPMAXSD   Z11, Z10, Z11
-	VALIGND   $0x0f, Z0, Z11, Z10
-	VMOVDQA64 Z11, Z0
-	VPMINSD   Z8, Z10, Z9
-	VPMAXSD   Z8, Z10, Z8
-	VALIGND   $0x0f, Z1, Z8, Z10
-	VMOVDQA64 Z8, Z1
-	VPMINSD   Z9, Z10, Z8
-	VPMAXSD   Z9, Z10, Z9
-	VALIGND   $0x0f, Z2, Z9, Z10
-	VMOVDQA64 Z9, Z2
-	VPMINSD   Z8, Z10, Z9
-	VPMAXSD   Z8, Z10, Z8
-	VALIGND   $0x0f, Z3, Z8, Z10
-	VMOVDQA64 Z8, Z3
-	VPMINSD   Z9, Z10, Z8
-	VPMAXSD   Z9, Z10, Z9
-	VALIGND   $0x0f, Z4, Z9, Z10
-	VMOVDQA64 Z9, Z4
-	VPMINSD   Z8, Z10, Z9
-	VPMAXSD   Z8, Z10, Z8
-	VALIGND   $0x0f, Z5, Z8, Z10
-	VMOVDQA64 Z8, Z5
-	VPMINSD   Z9, Z10, Z8
-	VPMAXSD   Z9, Z10, Z9
-	VALIGND   $0x0f, Z6, Z9, Z10
-	VMOVDQA64 Z9, Z6
-	VPMINSD   Z8, Z10, Z9
-	VPMAXSD   Z8, Z10, Z8
-	VALIGND   $0x0f, Z7, Z8, Z10
-	VMOVDQA64 Z8, Z7
-	VMOVDQU64 table14<>+0(SB), Z8
-	VPERMI2D  Z9, Z10, Z8
-	VMOVDQU64 table15<>+0(SB), Z11
-	VPERMI2D  Z9, Z10, Z11
-	MOVQ      R8, R9
-	CMPQ      R8, R10
-	CMOVQLT   R10, R9
-	VMOVDQU64 Z8, (AX)(R9*1)
-	VMOVDQU64 Z11, 64(AX)(R9*1)
-	ADDQ      $+128, R8
-	CMPQ      R8, R11
-	JLE       pairs
-
-pairsDone:
-	MOVLQSX      lo+48(FP), R11
-	VMOVQ        R11, X8
-	VPBROADCASTD X8, Z8
-	VMOVDQA64    Z8, Z0
-	VMOVDQA64    Z8, Z1
-	VMOVDQA64    Z8, Z2
-	VMOVDQA64    Z8, Z3
-	VMOVDQA64    Z8, Z4
-	VMOVDQA64    Z8, Z5
-	VMOVDQA64    Z8, Z6
-	VMOVDQA64    Z8, Z7
-	CMPQ         AX, DI
-	MOVQ         SI, CX
-	MOVQ         DI, AX
-	JNE          segment
-	VZEROUPPER
-	RET
-
-// func finish10AVX512Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX512F, CMOV
-TEXT ·finish10AVX512Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Z1
-	VMOVDQU64    Z0, -64(CX)
-	VMOVDQU64    Z0, -128(CX)
-	VMOVDQU64    Z1, (CX)(DX*1)
-	VMOVDQA64    Z0, Z1
-	VMOVDQA64    Z0, Z2
-	VMOVDQA64    Z0, Z3
-	VMOVDQA64    Z0, Z4
-	VMOVDQA64    Z0, Z5
-	VMOVDQA64    Z0, Z6
-	VMOVDQA64    Z0, Z7
-	VMOVDQA64    Z0, Z8
-	VMOVDQA64    Z0, Z9
-	MOVQ         DX, BX
-	ADDQ         $+255, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-128, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-
-segment:
-	MOVQ    $-128, R8
-	LEAQ    -128(BX), R11
-	CMPQ    R8, R11
-	JGT     pairsDone
-	PCALIGN $0x20
-
-pairs:
-	VMOVDQU64 40(CX)(R8*1), Z10
-	VMOVDQU64 104(CX)(R8*1), Z11
-	VMOVDQU64 table12<>+0(SB), Z12
-	VPERMI2D  Z11, Z10, Z12
-	VMOVDQU64 table13<>+0(SB), Z13
-	VPERMI2D  Z11, Z10, Z13
-	VPMINSD   Z13, Z12, Z10
-	VPMAXSD   Z13, Z12, Z13
-	VALIGND   $0x0f, Z0, Z13, Z12
-	VMOVDQA64 Z13, Z0
-	VPMINSD   Z10, Z12, Z11
-	VPMAXSD   Z10, Z12, Z10
-	VALIGND   $0x0f, Z1, Z10, Z12
-	VMOVDQA64 Z10, Z1
-	VPMINSD   Z11, Z12, Z10
-	VPMAXSD   Z11, Z12, Z11
-	VALIGND   $0x0f, Z2, Z11, Z12
-	VMOVDQA64 Z11, Z2
-	VPMINSD   Z10, Z12, Z11
-	VPMAXSD   Z10, Z12, Z10
-	VALIGND   $0x0f, Z3, Z10, Z12
-	VMOVDQA64 Z10, Z3
-	VPMINSD   Z11, Z12, Z10
-	VPMAXSD   Z11, Z12, Z11
-	VALIGND   $0x0f, Z4, Z11, Z12
-	VMOVDQA64 Z11, Z4
-	VPMINSD   Z10, Z12, Z11
-	VPMAXSD   Z10, Z12, Z10
-	VALIGND   $0x0f, Z5, Z10, Z12
-	VMOVDQA64 Z10, Z5
-	VPMINSD   Z11, Z12, Z10
-	VPMAXSD   Z11, Z12, Z11
-	VALIGND   $0x0f, Z6, Z11, Z12
-	VMOVDQA64 Z11, Z6
-	VPMINSD   Z10, Z12, Z11
-	VPMAXSD   Z10, Z12, Z10
-	VALIGND   $0x0f, Z7, Z10, Z12
-	VMOVDQA64 Z10, Z7
-	VPMINSD   Z11, Z12, Z10
-	VPMAXSD   Z11, Z12, Z11
-	VALIGND   $0x0f, Z8, Z11, Z12
-	VMOVDQA64 Z11, Z8
-	VPMINSD   Z10, Z12, Z11
-	VPMAXSD   Z10, Z12, Z10
-	VALIGND   $0x0f, Z9, Z10, Z12
-	VMOVDQA64 Z10, Z9
-	VMOVDQU64 table14<>+0(SB), Z10
-	VPERMI2D  Z11, Z12, Z10
-	VMOVDQU64 table15<>+0(SB), Z13
-	VPERMI2D  Z11, Z12, Z13
-	MOVQ      R8, R9
-	CMPQ      R8, R10
-	CMOVQLT   R10, R9
-	VMOVDQU64 Z10, (AX)(R9*1)
-	VMOVDQU64 Z13, 64(AX)(R9*1)
-	ADDQ      $+128, R8
-	CMPQ      R8, R11
-	JLE       pairs
-
-pairsDone:
-	MOVLQSX      lo+48(FP), R11
-	VMOVQ        R11, X10
-	VPBROADCASTD X10, Z10
-	VMOVDQA64    Z10, Z0
-	VMOVDQA64    Z10, Z1
-	VMOVDQA64    Z10, Z2
-	VMOVDQA64    Z10, Z3
-	VMOVDQA64    Z10, Z4
-	VMOVDQA64    Z10, Z5
-	VMOVDQA64    Z10, Z6
-	VMOVDQA64    Z10, Z7
-	VMOVDQA64    Z10, Z8
-	VMOVDQA64    Z10, Z9
-	CMPQ         AX, DI
-	MOVQ         SI, CX
-	MOVQ         DI, AX
-	JNE          segment
-	VZEROUPPER
-	RET
-
-// func finish12AVX512Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX512F, CMOV
-TEXT ·finish12AVX512Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Z1
-	VMOVDQU64    Z0, -64(CX)
-	VMOVDQU64    Z0, -128(CX)
-	VMOVDQU64    Z1, (CX)(DX*1)
-	VMOVDQA64    Z0, Z1
-	VMOVDQA64    Z0, Z2
-	VMOVDQA64    Z0, Z3
-	VMOVDQA64    Z0, Z4
-	VMOVDQA64    Z0, Z5
-	VMOVDQA64    Z0, Z6
-	VMOVDQA64    Z0, Z7
-	VMOVDQA64    Z0, Z8
-	VMOVDQA64    Z0, Z9
-	VMOVDQA64    Z0, Z10
-	VMOVDQA64    Z0, Z11
-	MOVQ         DX, BX
-	ADDQ         $+255, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-128, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-
-segment:
-	MOVQ    $-128, R8
-	LEAQ    -128(BX), R11
-	CMPQ    R8, R11
-	JGT     pairsDone
-	PCALIGN $0x20
-
-pairs:
-	VMOVDQU64 48(CX)(R8*1), Z12
-	VMOVDQU64 112(CX)(R8*1), Z13
-	VMOVDQU64 table12<>+0(SB), Z14
-	VPERMI2D  Z13, Z12, Z14
-	VMOVDQU64 table13<>+0(SB), Z15
-	VPERMI2D  Z13, Z12, Z15
-	VPMINSD   Z15, Z14, Z12
-	VPMAXSD   Z15, Z14, Z15
-	VALIGND   $0x0f, Z0, Z15, Z14
-	VMOVDQA64 Z15, Z0
-	VPMINSD   Z12, Z14, Z13
-	VPMAXSD   Z12, Z14, Z12
-	VALIGND   $0x0f, Z1, Z12, Z14
-	VMOVDQA64 Z12, Z1
-	VPMINSD   Z13, Z14, Z12
-	VPMAXSD   Z13, Z14, Z13
-	VALIGND   $0x0f, Z2, Z13, Z14
-	VMOVDQA64 Z13, Z2
-	VPMINSD   Z12, Z14, Z13
-	VPMAXSD   Z12, Z14, Z12
-	VALIGND   $0x0f, Z3, Z12, Z14
-	VMOVDQA64 Z12, Z3
-	VPMINSD   Z13, Z14, Z12
-	VPMAXSD   Z13, Z14, Z13
-	VALIGND   $0x0f, Z4, Z13, Z14
-	VMOVDQA64 Z13, Z4
-	VPMINSD   Z12, Z14, Z13
-	VPMAXSD   Z12, Z14, Z12
-	VALIGND   $0x0f, Z5, Z12, Z14
-	VMOVDQA64 Z12, Z5
-	VPMINSD   Z13, Z14, Z12
-	VPMAXSD   Z13, Z14, Z13
-	VALIGND   $0x0f, Z6, Z13, Z14
-	VMOVDQA64 Z13, Z6
-	VPMINSD   Z12, Z14, Z13
-	VPMAXSD   Z12, Z14, Z12
-	VALIGND   $0x0f, Z7, Z12, Z14
-	VMOVDQA64 Z12, Z7
-	VPMINSD   Z13, Z14, Z12
-	VPMAXSD   Z13, Z14, Z13
-	VALIGND   $0x0f, Z8, Z13, Z14
-	VMOVDQA64 Z13, Z8
-	VPMINSD   Z12, Z14, Z13
-	VPMAXSD   Z12, Z14, Z12
-	VALIGND   $0x0f, Z9, Z12, Z14
-	VMOVDQA64 Z12, Z9
-	VPMINSD   Z13, Z14, Z12
-	VPMAXSD   Z13, Z14, Z13
-	VALIGND   $0x0f, Z10, Z13, Z14
-	VMOVDQA64 Z13, Z10
-	VPMINSD   Z12, Z14, Z13
-	VPMAXSD   Z12, Z14, Z12
-	VALIGND   $0x0f, Z11, Z12, Z14
-	VMOVDQA64 Z12, Z11
-	VMOVDQU64 table14<>+0(SB), Z12
-	VPERMI2D  Z13, Z14, Z12
-	VMOVDQU64 table15<>+0(SB), Z15
-	VPERMI2D  Z13, Z14, Z15
-	MOVQ      R8, R9
-	CMPQ      R8, R10
-	CMOVQLT   R10, R9
-	VMOVDQU64 Z12, (AX)(R9*1)
-	VMOVDQU64 Z15, 64(AX)(R9*1)
-	ADDQ      $+128, R8
-	CMPQ      R8, R11
-	JLE       pairs
-
-pairsDone:
-	MOVLQSX      lo+48(FP), R11
-	VMOVQ        R11, X12
-	VPBROADCASTD X12, Z12
-	VMOVDQA64    Z12, Z0
-	VMOVDQA64    Z12, Z1
-	VMOVDQA64    Z12, Z2
-	VMOVDQA64    Z12, Z3
-	VMOVDQA64    Z12, Z4
-	VMOVDQA64    Z12, Z5
-	VMOVDQA64    Z12, Z6
-	VMOVDQA64    Z12, Z7
-	VMOVDQA64    Z12, Z8
-	VMOVDQA64    Z12, Z9
-	VMOVDQA64    Z12, Z10
-	VMOVDQA64    Z12, Z11
-	CMPQ         AX, DI
-	MOVQ         SI, CX
-	MOVQ         DI, AX
-	JNE          segment
-	VZEROUPPER
-	RET
-
 // func digitsLinearAVX512Int64(digits []uint16, counts []uint16, x []int64, origin int64, drop int, bias int32, base int32, shift int, last int)
 // Requires: AVX, AVX512F, AVX512VL
 TEXT ·digitsLinearAVX512Int64(SB), NOSPLIT, $0-112
@@ -3673,7 +2351,7 @@ TEXT ·digitsLinearAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    64(DX)(SI*8), Z4
 	VPSUBQ       Z0, Z4, Z4
 	VPSRLVQ      Z1, Z4, Z4
-	VMOVDQU64    table12<>+0(SB), Z5
+	VMOVDQU64    table6<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
 	VMOVDQA64    Z5, Z3
 	VPMINUD      Z2, Z3, Z3
@@ -3685,7 +2363,7 @@ TEXT ·digitsLinearAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    192(DX)(SI*8), Z4
 	VPSUBQ       Z0, Z4, Z4
 	VPSRLVQ      Z1, Z4, Z4
-	VMOVDQU64    table12<>+0(SB), Z5
+	VMOVDQU64    table6<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
 	VMOVDQA64    Z5, Z3
 	VPMINUD      Z2, Z3, Z3
@@ -3697,7 +2375,7 @@ TEXT ·digitsLinearAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    -64(DX)(BX*8), Z4
 	VPSUBQ       Z0, Z4, Z4
 	VPSRLVQ      Z1, Z4, Z4
-	VMOVDQU64    table12<>+0(SB), Z5
+	VMOVDQU64    table6<>+0(SB), Z5
 	VPERMI2D     Z4, Z3, Z5
 	VMOVDQA64    Z5, Z3
 	VPMINUD      Z2, Z3, Z3
@@ -3715,7 +2393,7 @@ both:
 	VMOVDQU64 320(DX)(SI*8), Z4
 	VPSUBQ    Z0, Z4, Z4
 	VPSRLVQ   Z1, Z4, Z4
-	VMOVDQU64 table12<>+0(SB), Z5
+	VMOVDQU64 table6<>+0(SB), Z5
 	VPERMI2D  Z4, Z3, Z5
 	VMOVDQA64 Z5, Z3
 	VPMINUD   Z2, Z3, Z3
@@ -3792,6 +2470,16 @@ restTailDone:
 	VZEROUPPER
 	RET
 
+DATA table6<>+0(SB)/8, $0x0000000200000000
+DATA table6<>+8(SB)/8, $0x0000000600000004
+DATA table6<>+16(SB)/8, $0x0000000a00000008
+DATA table6<>+24(SB)/8, $0x0000000e0000000c
+DATA table6<>+32(SB)/8, $0x0000001200000010
+DATA table6<>+40(SB)/8, $0x0000001600000014
+DATA table6<>+48(SB)/8, $0x0000001a00000018
+DATA table6<>+56(SB)/8, $0x0000001e0000001c
+GLOBL table6<>(SB), RODATA|NOPTR, $64
+
 // func digitsLogAVX512Int64(digits []uint16, counts []uint16, x []int64, origin int64, drop int, bias int32, base int32, shift int, last int)
 // Requires: AVX, AVX512F, AVX512VL
 TEXT ·digitsLogAVX512Int64(SB), NOSPLIT, $0-112
@@ -3822,7 +2510,7 @@ TEXT ·digitsLogAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    64(DX)(SI*8), Z6
 	VPSUBQ       Z0, Z6, Z6
 	VPSRLVQ      Z1, Z6, Z6
-	VMOVDQU64    table12<>+0(SB), Z7
+	VMOVDQU64    table6<>+0(SB), Z7
 	VPERMI2D     Z6, Z5, Z7
 	VMOVDQA64    Z7, Z5
 	VCVTDQ2PS    Z5, Z5
@@ -3838,7 +2526,7 @@ TEXT ·digitsLogAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    192(DX)(SI*8), Z6
 	VPSUBQ       Z0, Z6, Z6
 	VPSRLVQ      Z1, Z6, Z6
-	VMOVDQU64    table12<>+0(SB), Z7
+	VMOVDQU64    table6<>+0(SB), Z7
 	VPERMI2D     Z6, Z5, Z7
 	VMOVDQA64    Z7, Z5
 	VCVTDQ2PS    Z5, Z5
@@ -3854,7 +2542,7 @@ TEXT ·digitsLogAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    -64(DX)(BX*8), Z6
 	VPSUBQ       Z0, Z6, Z6
 	VPSRLVQ      Z1, Z6, Z6
-	VMOVDQU64    table12<>+0(SB), Z7
+	VMOVDQU64    table6<>+0(SB), Z7
 	VPERMI2D     Z6, Z5, Z7
 	VMOVDQA64    Z7, Z5
 	VCVTDQ2PS    Z5, Z5
@@ -3876,7 +2564,7 @@ both:
 	VMOVDQU64 320(DX)(SI*8), Z6
 	VPSUBQ    Z0, Z6, Z6
 	VPSRLVQ   Z1, Z6, Z6
-	VMOVDQU64 table12<>+0(SB), Z7
+	VMOVDQU64 table6<>+0(SB), Z7
 	VPERMI2D  Z6, Z5, Z7
 	VMOVDQA64 Z7, Z5
 	VCVTDQ2PS Z5, Z5
@@ -3990,7 +2678,7 @@ TEXT ·digitsValueAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    64(DX)(SI*8), Z7
 	VPSUBQ       Z0, Z7, Z7
 	VPSRLVQ      Z1, Z7, Z7
-	VMOVDQU64    table12<>+0(SB), Z8
+	VMOVDQU64    table6<>+0(SB), Z8
 	VPERMI2D     Z7, Z6, Z8
 	VMOVDQA64    Z8, Z6
 	VPSRAD       $0x1f, Z6, Z7
@@ -4012,7 +2700,7 @@ TEXT ·digitsValueAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    192(DX)(SI*8), Z7
 	VPSUBQ       Z0, Z7, Z7
 	VPSRLVQ      Z1, Z7, Z7
-	VMOVDQU64    table12<>+0(SB), Z8
+	VMOVDQU64    table6<>+0(SB), Z8
 	VPERMI2D     Z7, Z6, Z8
 	VMOVDQA64    Z8, Z6
 	VPSRAD       $0x1f, Z6, Z7
@@ -4034,7 +2722,7 @@ TEXT ·digitsValueAVX512Int64(SB), NOSPLIT, $0-112
 	VMOVDQU64    -64(DX)(BX*8), Z7
 	VPSUBQ       Z0, Z7, Z7
 	VPSRLVQ      Z1, Z7, Z7
-	VMOVDQU64    table12<>+0(SB), Z8
+	VMOVDQU64    table6<>+0(SB), Z8
 	VPERMI2D     Z7, Z6, Z8
 	VMOVDQA64    Z8, Z6
 	VPSRAD       $0x1f, Z6, Z7
@@ -4062,7 +2750,7 @@ both:
 	VMOVDQU64  320(DX)(SI*8), Z7
 	VPSUBQ     Z0, Z7, Z7
 	VPSRLVQ    Z1, Z7, Z7
-	VMOVDQU64  table12<>+0(SB), Z8
+	VMOVDQU64  table6<>+0(SB), Z8
 	VPERMI2D   Z7, Z6, Z8
 	VMOVDQA64  Z8, Z6
 	VPSRAD     $0x1f, Z6, Z7
@@ -4159,17 +2847,17 @@ TEXT ·offsetsAVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         limit+48(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTW X0, Z0
-	LEAQ         table6<>+0(SB), SI
-	VMOVDQU64    (SI), Z1
-	LEAQ         table6<>+0(SB), SI
-	VMOVDQU64    (SI), Z2
 	LEAQ         table7<>+0(SB), SI
-	VMOVDQU64    (SI), Z3
+	VMOVDQU64    (SI), Z1
+	LEAQ         table7<>+0(SB), SI
+	VMOVDQU64    (SI), Z2
 	LEAQ         table8<>+0(SB), SI
-	VMOVDQU64    (SI), Z4
+	VMOVDQU64    (SI), Z3
 	LEAQ         table9<>+0(SB), SI
-	VMOVDQU64    (SI), Z5
+	VMOVDQU64    (SI), Z4
 	LEAQ         table10<>+0(SB), SI
+	VMOVDQU64    (SI), Z5
+	LEAQ         table11<>+0(SB), SI
 	VMOVDQU64    (SI), Z6
 	LEAQ         -32(CX), SI
 	CMPQ         BX, SI
@@ -4213,13 +2901,73 @@ sumDone:
 	VPMAXSW    Z10, Z1, Z1
 	VPSHUFD    $0xb1, Z1, Z10
 	VPMAXSW    Z10, Z1, Z1
-	VPSHUFB    table11<>+0(SB), Z1, Z10
+	VPSHUFB    table12<>+0(SB), Z1, Z10
 	VPMAXSW    Z10, Z1, Z1
 	VMOVQ      X1, SI
 	ANDQ       $+65535, SI
 	MOVQ       SI, ret+56(FP)
 	VZEROUPPER
 	RET
+
+DATA table7<>+0(SB)/8, $0x0000000000000000
+DATA table7<>+8(SB)/8, $0x0000000000000000
+DATA table7<>+16(SB)/8, $0x0000000000000000
+DATA table7<>+24(SB)/8, $0x0000000000000000
+DATA table7<>+32(SB)/8, $0x0000000000000000
+DATA table7<>+40(SB)/8, $0x0000000000000000
+DATA table7<>+48(SB)/8, $0x0000000000000000
+DATA table7<>+56(SB)/8, $0x0000000000000000
+GLOBL table7<>(SB), RODATA|NOPTR, $64
+
+DATA table8<>+0(SB)/8, $0x8080808080808080
+DATA table8<>+8(SB)/8, $0x0706070607060706
+DATA table8<>+16(SB)/8, $0x8080808080808080
+DATA table8<>+24(SB)/8, $0x0706070607060706
+DATA table8<>+32(SB)/8, $0x8080808080808080
+DATA table8<>+40(SB)/8, $0x0706070607060706
+DATA table8<>+48(SB)/8, $0x8080808080808080
+DATA table8<>+56(SB)/8, $0x0706070607060706
+GLOBL table8<>(SB), RODATA|NOPTR, $64
+
+DATA table9<>+0(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table9<>+8(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table9<>+16(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table9<>+24(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table9<>+32(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table9<>+40(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table9<>+48(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table9<>+56(SB)/8, $0x0f0e0f0e0f0e0f0e
+GLOBL table9<>(SB), RODATA|NOPTR, $64
+
+DATA table10<>+0(SB)/8, $0x0000000000000000
+DATA table10<>+8(SB)/8, $0x0000000000000000
+DATA table10<>+16(SB)/8, $0xffffffffffffffff
+DATA table10<>+24(SB)/8, $0xffffffffffffffff
+DATA table10<>+32(SB)/8, $0x0000000000000000
+DATA table10<>+40(SB)/8, $0x0000000000000000
+DATA table10<>+48(SB)/8, $0xffffffffffffffff
+DATA table10<>+56(SB)/8, $0xffffffffffffffff
+GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+DATA table11<>+0(SB)/8, $0x0000000000000000
+DATA table11<>+8(SB)/8, $0x0000000000000000
+DATA table11<>+16(SB)/8, $0x0000000000000000
+DATA table11<>+24(SB)/8, $0x0000000000000000
+DATA table11<>+32(SB)/8, $0xffffffffffffffff
+DATA table11<>+40(SB)/8, $0xffffffffffffffff
+DATA table11<>+48(SB)/8, $0xffffffffffffffff
+DATA table11<>+56(SB)/8, $0xffffffffffffffff
+GLOBL table11<>(SB), RODATA|NOPTR, $64
+
+DATA table12<>+0(SB)/8, $0x0504070601000302
+DATA table12<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table12<>+16(SB)/8, $0x0504070601000302
+DATA table12<>+24(SB)/8, $0x0d0c0f0e09080b0a
+DATA table12<>+32(SB)/8, $0x0504070601000302
+DATA table12<>+40(SB)/8, $0x0d0c0f0e09080b0a
+DATA table12<>+48(SB)/8, $0x0504070601000302
+DATA table12<>+56(SB)/8, $0x0d0c0f0e09080b0a
+GLOBL table12<>(SB), RODATA|NOPTR, $64
 
 // func scatterAVX512Int64(dst []int64, counts []uint16, digits []uint16, x []int64)
 // Requires: AVX
@@ -4354,22 +3102,22 @@ segment:
 pairs:
 	VMOVDQU64 16(CX)(R8*1), Z2
 	VMOVDQU64 80(CX)(R8*1), Z3
-	VMOVDQU64 table16<>+0(SB), Z4
+	VMOVDQU64 table13<>+0(SB), Z4
 	VPERMI2Q  Z3, Z2, Z4
-	VMOVDQU64 table17<>+0(SB), Z5
+	VMOVDQU64 table14<>+0(SB), Z5
 	VPERMI2Q  Z3, Z2, Z5
 	VPMINSQ   Z5, Z4, Z2
 	VPMAXSQ   Z5, Z4, Z5
-	VALIGNQ   $0x07, Z0, Z5, Z4
+	VALIGNQ   $0x07, Z0, Z5, Z3
 	VMOVDQA64 Z5, Z0
-	VPMINSQ   Z2, Z4, Z3
-	VPMAXSQ   Z2, Z4, Z2
-	VALIGNQ   $0x07, Z1, Z2, Z4
+	VPMINSQ   Z2, Z3, Z4
+	VPMAXSQ   Z2, Z3, Z2
+	VALIGNQ   $0x07, Z1, Z2, Z3
 	VMOVDQA64 Z2, Z1
-	VMOVDQU64 table18<>+0(SB), Z2
-	VPERMI2Q  Z3, Z4, Z2
-	VMOVDQU64 table19<>+0(SB), Z5
-	VPERMI2Q  Z3, Z4, Z5
+	VMOVDQU64 table15<>+0(SB), Z2
+	VPERMI2Q  Z4, Z3, Z2
+	VMOVDQU64 table16<>+0(SB), Z5
+	VPERMI2Q  Z4, Z3, Z5
 	MOVQ      R8, R9
 	CMPQ      R8, R10
 	CMOVQLT   R10, R9
@@ -4392,45 +3140,45 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-DATA table16<>+0(SB)/8, $0x0000000000000000
-DATA table16<>+8(SB)/8, $0x0000000000000002
-DATA table16<>+16(SB)/8, $0x0000000000000004
-DATA table16<>+24(SB)/8, $0x0000000000000006
-DATA table16<>+32(SB)/8, $0x0000000000000008
-DATA table16<>+40(SB)/8, $0x000000000000000a
-DATA table16<>+48(SB)/8, $0x000000000000000c
-DATA table16<>+56(SB)/8, $0x000000000000000e
+DATA table13<>+0(SB)/8, $0x0000000000000000
+DATA table13<>+8(SB)/8, $0x0000000000000002
+DATA table13<>+16(SB)/8, $0x0000000000000004
+DATA table13<>+24(SB)/8, $0x0000000000000006
+DATA table13<>+32(SB)/8, $0x0000000000000008
+DATA table13<>+40(SB)/8, $0x000000000000000a
+DATA table13<>+48(SB)/8, $0x000000000000000c
+DATA table13<>+56(SB)/8, $0x000000000000000e
+GLOBL table13<>(SB), RODATA|NOPTR, $64
+
+DATA table14<>+0(SB)/8, $0x0000000000000001
+DATA table14<>+8(SB)/8, $0x0000000000000003
+DATA table14<>+16(SB)/8, $0x0000000000000005
+DATA table14<>+24(SB)/8, $0x0000000000000007
+DATA table14<>+32(SB)/8, $0x0000000000000009
+DATA table14<>+40(SB)/8, $0x000000000000000b
+DATA table14<>+48(SB)/8, $0x000000000000000d
+DATA table14<>+56(SB)/8, $0x000000000000000f
+GLOBL table14<>(SB), RODATA|NOPTR, $64
+
+DATA table15<>+0(SB)/8, $0x0000000000000000
+DATA table15<>+8(SB)/8, $0x0000000000000008
+DATA table15<>+16(SB)/8, $0x0000000000000001
+DATA table15<>+24(SB)/8, $0x0000000000000009
+DATA table15<>+32(SB)/8, $0x0000000000000002
+DATA table15<>+40(SB)/8, $0x000000000000000a
+DATA table15<>+48(SB)/8, $0x0000000000000003
+DATA table15<>+56(SB)/8, $0x000000000000000b
+GLOBL table15<>(SB), RODATA|NOPTR, $64
+
+DATA table16<>+0(SB)/8, $0x0000000000000004
+DATA table16<>+8(SB)/8, $0x000000000000000c
+DATA table16<>+16(SB)/8, $0x0000000000000005
+DATA table16<>+24(SB)/8, $0x000000000000000d
+DATA table16<>+32(SB)/8, $0x0000000000000006
+DATA table16<>+40(SB)/8, $0x000000000000000e
+DATA table16<>+48(SB)/8, $0x0000000000000007
+DATA table16<>+56(SB)/8, $0x000000000000000f
 GLOBL table16<>(SB), RODATA|NOPTR, $64
-
-DATA table17<>+0(SB)/8, $0x0000000000000001
-DATA table17<>+8(SB)/8, $0x0000000000000003
-DATA table17<>+16(SB)/8, $0x0000000000000005
-DATA table17<>+24(SB)/8, $0x0000000000000007
-DATA table17<>+32(SB)/8, $0x0000000000000009
-DATA table17<>+40(SB)/8, $0x000000000000000b
-DATA table17<>+48(SB)/8, $0x000000000000000d
-DATA table17<>+56(SB)/8, $0x000000000000000f
-GLOBL table17<>(SB), RODATA|NOPTR, $64
-
-DATA table18<>+0(SB)/8, $0x0000000000000000
-DATA table18<>+8(SB)/8, $0x0000000000000008
-DATA table18<>+16(SB)/8, $0x0000000000000001
-DATA table18<>+24(SB)/8, $0x0000000000000009
-DATA table18<>+32(SB)/8, $0x0000000000000002
-DATA table18<>+40(SB)/8, $0x000000000000000a
-DATA table18<>+48(SB)/8, $0x0000000000000003
-DATA table18<>+56(SB)/8, $0x000000000000000b
-GLOBL table18<>(SB), RODATA|NOPTR, $64
-
-DATA table19<>+0(SB)/8, $0x0000000000000004
-DATA table19<>+8(SB)/8, $0x000000000000000c
-DATA table19<>+16(SB)/8, $0x0000000000000005
-DATA table19<>+24(SB)/8, $0x000000000000000d
-DATA table19<>+32(SB)/8, $0x0000000000000006
-DATA table19<>+40(SB)/8, $0x000000000000000e
-DATA table19<>+48(SB)/8, $0x0000000000000007
-DATA table19<>+56(SB)/8, $0x000000000000000f
-GLOBL table19<>(SB), RODATA|NOPTR, $64
 
 // func finish4AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX512F, CMOV
@@ -4471,30 +3219,30 @@ segment:
 pairs:
 	VMOVDQU64 32(CX)(R8*1), Z4
 	VMOVDQU64 96(CX)(R8*1), Z5
-	VMOVDQU64 table16<>+0(SB), Z6
+	VMOVDQU64 table13<>+0(SB), Z6
 	VPERMI2Q  Z5, Z4, Z6
-	VMOVDQU64 table17<>+0(SB), Z7
+	VMOVDQU64 table14<>+0(SB), Z7
 	VPERMI2Q  Z5, Z4, Z7
 	VPMINSQ   Z7, Z6, Z4
 	VPMAXSQ   Z7, Z6, Z7
-	VALIGNQ   $0x07, Z0, Z7, Z6
+	VALIGNQ   $0x07, Z0, Z7, Z5
 	VMOVDQA64 Z7, Z0
-	VPMINSQ   Z4, Z6, Z5
-	VPMAXSQ   Z4, Z6, Z4
-	VALIGNQ   $0x07, Z1, Z4, Z6
+	VPMINSQ   Z4, Z5, Z6
+	VPMAXSQ   Z4, Z5, Z4
+	VALIGNQ   $0x07, Z1, Z4, Z5
 	VMOVDQA64 Z4, Z1
-	VPMINSQ   Z5, Z6, Z4
-	VPMAXSQ   Z5, Z6, Z5
-	VALIGNQ   $0x07, Z2, Z5, Z6
-	VMOVDQA64 Z5, Z2
-	VPMINSQ   Z4, Z6, Z5
-	VPMAXSQ   Z4, Z6, Z4
-	VALIGNQ   $0x07, Z3, Z4, Z6
+	VPMINSQ   Z6, Z5, Z4
+	VPMAXSQ   Z6, Z5, Z6
+	VALIGNQ   $0x07, Z2, Z6, Z5
+	VMOVDQA64 Z6, Z2
+	VPMINSQ   Z4, Z5, Z6
+	VPMAXSQ   Z4, Z5, Z4
+	VALIGNQ   $0x07, Z3, Z4, Z5
 	VMOVDQA64 Z4, Z3
-	VMOVDQU64 table18<>+0(SB), Z4
-	VPERMI2Q  Z5, Z6, Z4
-	VMOVDQU64 table19<>+0(SB), Z7
-	VPERMI2Q  Z5, Z6, Z7
+	VMOVDQU64 table15<>+0(SB), Z4
+	VPERMI2Q  Z6, Z5, Z4
+	VMOVDQU64 table16<>+0(SB), Z7
+	VPERMI2Q  Z6, Z5, Z7
 	MOVQ      R8, R9
 	CMPQ      R8, R10
 	CMOVQLT   R10, R9
@@ -4560,38 +3308,38 @@ segment:
 pairs:
 	VMOVDQU64 48(CX)(R8*1), Z6
 	VMOVDQU64 112(CX)(R8*1), Z7
-	VMOVDQU64 table16<>+0(SB), Z8
+	VMOVDQU64 table13<>+0(SB), Z8
 	VPERMI2Q  Z7, Z6, Z8
-	VMOVDQU64 table17<>+0(SB), Z9
+	VMOVDQU64 table14<>+0(SB), Z9
 	VPERMI2Q  Z7, Z6, Z9
 	VPMINSQ   Z9, Z8, Z6
 	VPMAXSQ   Z9, Z8, Z9
-	VALIGNQ   $0x07, Z0, Z9, Z8
+	VALIGNQ   $0x07, Z0, Z9, Z7
 	VMOVDQA64 Z9, Z0
-	VPMINSQ   Z6, Z8, Z7
-	VPMAXSQ   Z6, Z8, Z6
-	VALIGNQ   $0x07, Z1, Z6, Z8
+	VPMINSQ   Z6, Z7, Z8
+	VPMAXSQ   Z6, Z7, Z6
+	VALIGNQ   $0x07, Z1, Z6, Z7
 	VMOVDQA64 Z6, Z1
-	VPMINSQ   Z7, Z8, Z6
-	VPMAXSQ   Z7, Z8, Z7
-	VALIGNQ   $0x07, Z2, Z7, Z8
-	VMOVDQA64 Z7, Z2
-	VPMINSQ   Z6, Z8, Z7
-	VPMAXSQ   Z6, Z8, Z6
-	VALIGNQ   $0x07, Z3, Z6, Z8
+	VPMINSQ   Z8, Z7, Z6
+	VPMAXSQ   Z8, Z7, Z8
+	VALIGNQ   $0x07, Z2, Z8, Z7
+	VMOVDQA64 Z8, Z2
+	VPMINSQ   Z6, Z7, Z8
+	VPMAXSQ   Z6, Z7, Z6
+	VALIGNQ   $0x07, Z3, Z6, Z7
 	VMOVDQA64 Z6, Z3
-	VPMINSQ   Z7, Z8, Z6
-	VPMAXSQ   Z7, Z8, Z7
-	VALIGNQ   $0x07, Z4, Z7, Z8
-	VMOVDQA64 Z7, Z4
-	VPMINSQ   Z6, Z8, Z7
-	VPMAXSQ   Z6, Z8, Z6
-	VALIGNQ   $0x07, Z5, Z6, Z8
+	VPMINSQ   Z8, Z7, Z6
+	VPMAXSQ   Z8, Z7, Z8
+	VALIGNQ   $0x07, Z4, Z8, Z7
+	VMOVDQA64 Z8, Z4
+	VPMINSQ   Z6, Z7, Z8
+	VPMAXSQ   Z6, Z7, Z6
+	VALIGNQ   $0x07, Z5, Z6, Z7
 	VMOVDQA64 Z6, Z5
-	VMOVDQU64 table18<>+0(SB), Z6
-	VPERMI2Q  Z7, Z8, Z6
-	VMOVDQU64 table19<>+0(SB), Z9
-	VPERMI2Q  Z7, Z8, Z9
+	VMOVDQU64 table15<>+0(SB), Z6
+	VPERMI2Q  Z8, Z7, Z6
+	VMOVDQU64 table16<>+0(SB), Z9
+	VPERMI2Q  Z8, Z7, Z9
 	MOVQ      R8, R9
 	CMPQ      R8, R10
 	CMOVQLT   R10, R9
@@ -4660,46 +3408,46 @@ segment:
 pairs:
 	VMOVDQU64 64(CX)(R8*1), Z8
 	VMOVDQU64 128(CX)(R8*1), Z9
-	VMOVDQU64 table16<>+0(SB), Z10
+	VMOVDQU64 table13<>+0(SB), Z10
 	VPERMI2Q  Z9, Z8, Z10
-	VMOVDQU64 table17<>+0(SB), Z11
+	VMOVDQU64 table14<>+0(SB), Z11
 	VPERMI2Q  Z9, Z8, Z11
 	VPMINSQ   Z11, Z10, Z8
 	VPMAXSQ   Z11, Z10, Z11
-	VALIGNQ   $0x07, Z0, Z11, Z10
+	VALIGNQ   $0x07, Z0, Z11, Z9
 	VMOVDQA64 Z11, Z0
-	VPMINSQ   Z8, Z10, Z9
-	VPMAXSQ   Z8, Z10, Z8
-	VALIGNQ   $0x07, Z1, Z8, Z10
+	VPMINSQ   Z8, Z9, Z10
+	VPMAXSQ   Z8, Z9, Z8
+	VALIGNQ   $0x07, Z1, Z8, Z9
 	VMOVDQA64 Z8, Z1
-	VPMINSQ   Z9, Z10, Z8
-	VPMAXSQ   Z9, Z10, Z9
-	VALIGNQ   $0x07, Z2, Z9, Z10
-	VMOVDQA64 Z9, Z2
-	VPMINSQ   Z8, Z10, Z9
-	VPMAXSQ   Z8, Z10, Z8
-	VALIGNQ   $0x07, Z3, Z8, Z10
+	VPMINSQ   Z10, Z9, Z8
+	VPMAXSQ   Z10, Z9, Z10
+	VALIGNQ   $0x07, Z2, Z10, Z9
+	VMOVDQA64 Z10, Z2
+	VPMINSQ   Z8, Z9, Z10
+	VPMAXSQ   Z8, Z9, Z8
+	VALIGNQ   $0x07, Z3, Z8, Z9
 	VMOVDQA64 Z8, Z3
-	VPMINSQ   Z9, Z10, Z8
-	VPMAXSQ   Z9, Z10, Z9
-	VALIGNQ   $0x07, Z4, Z9, Z10
-	VMOVDQA64 Z9, Z4
-	VPMINSQ   Z8, Z10, Z9
-	VPMAXSQ   Z8, Z10, Z8
-	VALIGNQ   $0x07, Z5, Z8, Z10
+	VPMINSQ   Z10, Z9, Z8
+	VPMAXSQ   Z10, Z9, Z10
+	VALIGNQ   $0x07, Z4, Z10, Z9
+	VMOVDQA64 Z10, Z4
+	VPMINSQ   Z8, Z9, Z10
+	VPMAXSQ   Z8, Z9, Z8
+	VALIGNQ   $0x07, Z5, Z8, Z9
 	VMOVDQA64 Z8, Z5
-	VPMINSQ   Z9, Z10, Z8
-	VPMAXSQ   Z9, Z10, Z9
-	VALIGNQ   $0x07, Z6, Z9, Z10
-	VMOVDQA64 Z9, Z6
-	VPMINSQ   Z8, Z10, Z9
-	VPMAXSQ   Z8, Z10, Z8
-	VALIGNQ   $0x07, Z7, Z8, Z10
+	VPMINSQ   Z10, Z9, Z8
+	VPMAXSQ   Z10, Z9, Z10
+	VALIGNQ   $0x07, Z6, Z10, Z9
+	VMOVDQA64 Z10, Z6
+	VPMINSQ   Z8, Z9, Z10
+	VPMAXSQ   Z8, Z9, Z8
+	VALIGNQ   $0x07, Z7, Z8, Z9
 	VMOVDQA64 Z8, Z7
-	VMOVDQU64 table18<>+0(SB), Z8
-	VPERMI2Q  Z9, Z10, Z8
-	VMOVDQU64 table19<>+0(SB), Z11
-	VPERMI2Q  Z9, Z10, Z11
+	VMOVDQU64 table15<>+0(SB), Z8
+	VPERMI2Q  Z10, Z9, Z8
+	VMOVDQU64 table16<>+0(SB), Z11
+	VPERMI2Q  Z10, Z9, Z11
 	MOVQ      R8, R9
 	CMPQ      R8, R10
 	CMOVQLT   R10, R9
@@ -4775,54 +3523,54 @@ segment:
 pairs:
 	VMOVDQU64 80(CX)(R8*1), Z10
 	VMOVDQU64 144(CX)(R8*1), Z11
-	VMOVDQU64 table16<>+0(SB), Z12
+	VMOVDQU64 table13<>+0(SB), Z12
 	VPERMI2Q  Z11, Z10, Z12
-	VMOVDQU64 table17<>+0(SB), Z13
+	VMOVDQU64 table14<>+0(SB), Z13
 	VPERMI2Q  Z11, Z10, Z13
 	VPMINSQ   Z13, Z12, Z10
 	VPMAXSQ   Z13, Z12, Z13
-	VALIGNQ   $0x07, Z0, Z13, Z12
+	VALIGNQ   $0x07, Z0, Z13, Z11
 	VMOVDQA64 Z13, Z0
-	VPMINSQ   Z10, Z12, Z11
-	VPMAXSQ   Z10, Z12, Z10
-	VALIGNQ   $0x07, Z1, Z10, Z12
+	VPMINSQ   Z10, Z11, Z12
+	VPMAXSQ   Z10, Z11, Z10
+	VALIGNQ   $0x07, Z1, Z10, Z11
 	VMOVDQA64 Z10, Z1
-	VPMINSQ   Z11, Z12, Z10
-	VPMAXSQ   Z11, Z12, Z11
-	VALIGNQ   $0x07, Z2, Z11, Z12
-	VMOVDQA64 Z11, Z2
-	VPMINSQ   Z10, Z12, Z11
-	VPMAXSQ   Z10, Z12, Z10
-	VALIGNQ   $0x07, Z3, Z10, Z12
+	VPMINSQ   Z12, Z11, Z10
+	VPMAXSQ   Z12, Z11, Z12
+	VALIGNQ   $0x07, Z2, Z12, Z11
+	VMOVDQA64 Z12, Z2
+	VPMINSQ   Z10, Z11, Z12
+	VPMAXSQ   Z10, Z11, Z10
+	VALIGNQ   $0x07, Z3, Z10, Z11
 	VMOVDQA64 Z10, Z3
-	VPMINSQ   Z11, Z12, Z10
-	VPMAXSQ   Z11, Z12, Z11
-	VALIGNQ   $0x07, Z4, Z11, Z12
-	VMOVDQA64 Z11, Z4
-	VPMINSQ   Z10, Z12, Z11
-	VPMAXSQ   Z10, Z12, Z10
-	VALIGNQ   $0x07, Z5, Z10, Z12
+	VPMINSQ   Z12, Z11, Z10
+	VPMAXSQ   Z12, Z11, Z12
+	VALIGNQ   $0x07, Z4, Z12, Z11
+	VMOVDQA64 Z12, Z4
+	VPMINSQ   Z10, Z11, Z12
+	VPMAXSQ   Z10, Z11, Z10
+	VALIGNQ   $0x07, Z5, Z10, Z11
 	VMOVDQA64 Z10, Z5
-	VPMINSQ   Z11, Z12, Z10
-	VPMAXSQ   Z11, Z12, Z11
-	VALIGNQ   $0x07, Z6, Z11, Z12
-	VMOVDQA64 Z11, Z6
-	VPMINSQ   Z10, Z12, Z11
-	VPMAXSQ   Z10, Z12, Z10
-	VALIGNQ   $0x07, Z7, Z10, Z12
+	VPMINSQ   Z12, Z11, Z10
+	VPMAXSQ   Z12, Z11, Z12
+	VALIGNQ   $0x07, Z6, Z12, Z11
+	VMOVDQA64 Z12, Z6
+	VPMINSQ   Z10, Z11, Z12
+	VPMAXSQ   Z10, Z11, Z10
+	VALIGNQ   $0x07, Z7, Z10, Z11
 	VMOVDQA64 Z10, Z7
-	VPMINSQ   Z11, Z12, Z10
-	VPMAXSQ   Z11, Z12, Z11
-	VALIGNQ   $0x07, Z8, Z11, Z12
-	VMOVDQA64 Z11, Z8
-	VPMINSQ   Z10, Z12, Z11
-	VPMAXSQ   Z10, Z12, Z10
-	VALIGNQ   $0x07, Z9, Z10, Z12
+	VPMINSQ   Z12, Z11, Z10
+	VPMAXSQ   Z12, Z11, Z12
+	VALIGNQ   $0x07, Z8, Z12, Z11
+	VMOVDQA64 Z12, Z8
+	VPMINSQ   Z10, Z11, Z12
+	VPMAXSQ   Z10, Z11, Z10
+	VALIGNQ   $0x07, Z9, Z10, Z11
 	VMOVDQA64 Z10, Z9
-	VMOVDQU64 table18<>+0(SB), Z10
-	VPERMI2Q  Z11, Z12, Z10
-	VMOVDQU64 table19<>+0(SB), Z13
-	VPERMI2Q  Z11, Z12, Z13
+	VMOVDQU64 table15<>+0(SB), Z10
+	VPERMI2Q  Z12, Z11, Z10
+	VMOVDQU64 table16<>+0(SB), Z13
+	VPERMI2Q  Z12, Z11, Z13
 	MOVQ      R8, R9
 	CMPQ      R8, R10
 	CMOVQLT   R10, R9
@@ -4902,62 +3650,62 @@ segment:
 pairs:
 	VMOVDQU64 96(CX)(R8*1), Z12
 	VMOVDQU64 160(CX)(R8*1), Z13
-	VMOVDQU64 table16<>+0(SB), Z14
+	VMOVDQU64 table13<>+0(SB), Z14
 	VPERMI2Q  Z13, Z12, Z14
-	VMOVDQU64 table17<>+0(SB), Z15
+	VMOVDQU64 table14<>+0(SB), Z15
 	VPERMI2Q  Z13, Z12, Z15
 	VPMINSQ   Z15, Z14, Z12
 	VPMAXSQ   Z15, Z14, Z15
-	VALIGNQ   $0x07, Z0, Z15, Z14
+	VALIGNQ   $0x07, Z0, Z15, Z13
 	VMOVDQA64 Z15, Z0
-	VPMINSQ   Z12, Z14, Z13
-	VPMAXSQ   Z12, Z14, Z12
-	VALIGNQ   $0x07, Z1, Z12, Z14
+	VPMINSQ   Z12, Z13, Z14
+	VPMAXSQ   Z12, Z13, Z12
+	VALIGNQ   $0x07, Z1, Z12, Z13
 	VMOVDQA64 Z12, Z1
-	VPMINSQ   Z13, Z14, Z12
-	VPMAXSQ   Z13, Z14, Z13
-	VALIGNQ   $0x07, Z2, Z13, Z14
-	VMOVDQA64 Z13, Z2
-	VPMINSQ   Z12, Z14, Z13
-	VPMAXSQ   Z12, Z14, Z12
-	VALIGNQ   $0x07, Z3, Z12, Z14
+	VPMINSQ   Z14, Z13, Z12
+	VPMAXSQ   Z14, Z13, Z14
+	VALIGNQ   $0x07, Z2, Z14, Z13
+	VMOVDQA64 Z14, Z2
+	VPMINSQ   Z12, Z13, Z14
+	VPMAXSQ   Z12, Z13, Z12
+	VALIGNQ   $0x07, Z3, Z12, Z13
 	VMOVDQA64 Z12, Z3
-	VPMINSQ   Z13, Z14, Z12
-	VPMAXSQ   Z13, Z14, Z13
-	VALIGNQ   $0x07, Z4, Z13, Z14
-	VMOVDQA64 Z13, Z4
-	VPMINSQ   Z12, Z14, Z13
-	VPMAXSQ   Z12, Z14, Z12
-	VALIGNQ   $0x07, Z5, Z12, Z14
+	VPMINSQ   Z14, Z13, Z12
+	VPMAXSQ   Z14, Z13, Z14
+	VALIGNQ   $0x07, Z4, Z14, Z13
+	VMOVDQA64 Z14, Z4
+	VPMINSQ   Z12, Z13, Z14
+	VPMAXSQ   Z12, Z13, Z12
+	VALIGNQ   $0x07, Z5, Z12, Z13
 	VMOVDQA64 Z12, Z5
-	VPMINSQ   Z13, Z14, Z12
-	VPMAXSQ   Z13, Z14, Z13
-	VALIGNQ   $0x07, Z6, Z13, Z14
-	VMOVDQA64 Z13, Z6
-	VPMINSQ   Z12, Z14, Z13
-	VPMAXSQ   Z12, Z14, Z12
-	VALIGNQ   $0x07, Z7, Z12, Z14
+	VPMINSQ   Z14, Z13, Z12
+	VPMAXSQ   Z14, Z13, Z14
+	VALIGNQ   $0x07, Z6, Z14, Z13
+	VMOVDQA64 Z14, Z6
+	VPMINSQ   Z12, Z13, Z14
+	VPMAXSQ   Z12, Z13, Z12
+	VALIGNQ   $0x07, Z7, Z12, Z13
 	VMOVDQA64 Z12, Z7
-	VPMINSQ   Z13, Z14, Z12
-	VPMAXSQ   Z13, Z14, Z13
-	VALIGNQ   $0x07, Z8, Z13, Z14
-	VMOVDQA64 Z13, Z8
-	VPMINSQ   Z12, Z14, Z13
-	VPMAXSQ   Z12, Z14, Z12
-	VALIGNQ   $0x07, Z9, Z12, Z14
+	VPMINSQ   Z14, Z13, Z12
+	VPMAXSQ   Z14, Z13, Z14
+	VALIGNQ   $0x07, Z8, Z14, Z13
+	VMOVDQA64 Z14, Z8
+	VPMINSQ   Z12, Z13, Z14
+	VPMAXSQ   Z12, Z13, Z12
+	VALIGNQ   $0x07, Z9, Z12, Z13
 	VMOVDQA64 Z12, Z9
-	VPMINSQ   Z13, Z14, Z12
-	VPMAXSQ   Z13, Z14, Z13
-	VALIGNQ   $0x07, Z10, Z13, Z14
-	VMOVDQA64 Z13, Z10
-	VPMINSQ   Z12, Z14, Z13
-	VPMAXSQ   Z12, Z14, Z12
-	VALIGNQ   $0x07, Z11, Z12, Z14
+	VPMINSQ   Z14, Z13, Z12
+	VPMAXSQ   Z14, Z13, Z14
+	VALIGNQ   $0x07, Z10, Z14, Z13
+	VMOVDQA64 Z14, Z10
+	VPMINSQ   Z12, Z13, Z14
+	VPMAXSQ   Z12, Z13, Z12
+	VALIGNQ   $0x07, Z11, Z12, Z13
 	VMOVDQA64 Z12, Z11
-	VMOVDQU64 table18<>+0(SB), Z12
-	VPERMI2Q  Z13, Z14, Z12
-	VMOVDQU64 table19<>+0(SB), Z15
-	VPERMI2Q  Z13, Z14, Z15
+	VMOVDQU64 table15<>+0(SB), Z12
+	VPERMI2Q  Z14, Z13, Z12
+	VMOVDQU64 table16<>+0(SB), Z15
+	VPERMI2Q  Z14, Z13, Z15
 	MOVQ      R8, R9
 	CMPQ      R8, R10
 	CMOVQLT   R10, R9

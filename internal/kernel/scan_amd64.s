@@ -70,9 +70,64 @@ TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
 	MOVQ         $+0, DX
 	LEAQ         -33(CX), SI
 	LEAQ         -32(SI), DI
+	CMPQ         CX, $+512
+	JLT          mixed
+	MOVBQSX      (AX), R8
+	CMPB         R8, -1(AX)(CX*1)
+	JNE          mixed
+	VMOVQ        R8, X2
+	VPBROADCASTB X2, Y2
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y3
+	LEAQ         -256(CX), R9
+	CMPQ         DX, R9
+	JGT          equalDone
+	PCALIGN      $0x20
+
+equal:
+	VMOVDQU   (AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y4
+	VMOVDQU   32(AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   64(AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   96(AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   128(AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   160(AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   192(AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   224(AX)(DX*1), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VPXOR     Y3, Y4, Y4
+	VPCMPGTB  Y3, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       equalDone
+	ADDQ      $+256, DX
+	CMPQ      DX, R9
+	JLE       equal
+
+equalDone:
+	CMPQ DX, $+0
+	JEQ  mixed
+	SUBQ $+32, DX
+
+mixed:
 	MOVBQSX      flip+25(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTB X2, Y2
+	CMPQ         DX, SI
+	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
 	PCALIGN      $0x20
@@ -131,6 +186,12 @@ found:
 	VZEROUPPER
 	RET
 
+DATA table0<>+0(SB)/8, $0x8080808080808080
+DATA table0<>+8(SB)/8, $0x8080808080808080
+DATA table0<>+16(SB)/8, $0x8080808080808080
+DATA table0<>+24(SB)/8, $0x8080808080808080
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
 // func reverseAVX2Int8(a []int8, b []int8)
 // Requires: AVX, AVX2
 TEXT ·reverseAVX2Int8(SB), NOSPLIT, $0-48
@@ -148,9 +209,9 @@ swap:
 	SUBQ    $+32, CX
 	VMOVDQU (AX)(BX*1), Y0
 	VMOVDQU (CX), Y1
-	VPSHUFB table0<>+0(SB), Y0, Y0
+	VPSHUFB table1<>+0(SB), Y0, Y0
 	VPERMQ  $0x4e, Y0, Y0
-	VPSHUFB table0<>+0(SB), Y1, Y1
+	VPSHUFB table1<>+0(SB), Y1, Y1
 	VPERMQ  $0x4e, Y1, Y1
 	VMOVDQU Y1, (AX)(BX*1)
 	VMOVDQU Y0, (CX)
@@ -162,11 +223,11 @@ swapDone:
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0x08090a0b0c0d0e0f
-DATA table0<>+8(SB)/8, $0x0001020304050607
-DATA table0<>+16(SB)/8, $0x08090a0b0c0d0e0f
-DATA table0<>+24(SB)/8, $0x0001020304050607
-GLOBL table0<>(SB), RODATA|NOPTR, $32
+DATA table1<>+0(SB)/8, $0x08090a0b0c0d0e0f
+DATA table1<>+8(SB)/8, $0x0001020304050607
+DATA table1<>+16(SB)/8, $0x08090a0b0c0d0e0f
+DATA table1<>+24(SB)/8, $0x0001020304050607
+GLOBL table1<>(SB), RODATA|NOPTR, $32
 
 // func boundsAVX2Int8(x []int8) (lo int8, hi int8, varying int8)
 // Requires: AVX, AVX2, MMX+
@@ -181,7 +242,7 @@ TEXT ·boundsAVX2Int8(SB), NOSPLIT, $0-27
 	VPBROADCASTB X1, Y1
 	VMOVQ        BX, X2
 	VPBROADCASTB X2, Y2
-	LEAQ         table1<>+0(SB), SI
+	LEAQ         table2<>+0(SB), SI
 	VMOVDQU      (SI), Y3
 	LEAQ         -64(CX), SI
 	CMPQ         DX, SI
@@ -221,9 +282,9 @@ pairDone:
 	VPMINSB Y4, Y1, Y1
 	VPSHUFD $0xb1, Y1, Y4
 	VPMINSB Y4, Y1, Y1
-	VPSHUFB table2<>+0(SB), Y1, Y4
-	VPMINSB Y4, Y1, Y1
 	VPSHUFB table3<>+0(SB), Y1, Y4
+	VPMINSB Y4, Y1, Y1
+	VPSHUFB table4<>+0(SB), Y1, Y4
 	VPMINSB Y4, Y1, Y1
 	VMOVQ   X1, SI
 	VPERMQ  $0x4e, Y2, Y4
@@ -232,9 +293,9 @@ pairDone:
 	VPMAXSB Y4, Y2, Y2
 	VPSHUFD $0xb1, Y2, Y4
 	VPMAXSB Y4, Y2, Y2
-	VPSHUFB table2<>+0(SB), Y2, Y4
-	VPMAXSB Y4, Y2, Y2
 	VPSHUFB table3<>+0(SB), Y2, Y4
+	VPMAXSB Y4, Y2, Y2
+	VPSHUFB table4<>+0(SB), Y2, Y4
 	VPMAXSB Y4, Y2, Y2
 	VMOVQ   X2, DI
 	VPERMQ  $0x4e, Y3, Y4
@@ -243,9 +304,9 @@ pairDone:
 	VPOR    Y4, Y3, Y3
 	VPSHUFD $0xb1, Y3, Y4
 	VPOR    Y4, Y3, Y3
-	VPSHUFB table2<>+0(SB), Y3, Y4
-	VPOR    Y4, Y3, Y3
 	VPSHUFB table3<>+0(SB), Y3, Y4
+	VPOR    Y4, Y3, Y3
+	VPSHUFB table4<>+0(SB), Y3, Y4
 	VPOR    Y4, Y3, Y3
 	VMOVQ   X3, R8
 	MOVB    SI, lo+24(FP)
@@ -254,23 +315,23 @@ pairDone:
 	VZEROUPPER
 	RET
 
-DATA table1<>+0(SB)/8, $0x0000000000000000
-DATA table1<>+8(SB)/8, $0x0000000000000000
-DATA table1<>+16(SB)/8, $0x0000000000000000
-DATA table1<>+24(SB)/8, $0x0000000000000000
-GLOBL table1<>(SB), RODATA|NOPTR, $32
-
-DATA table2<>+0(SB)/8, $0x0504070601000302
-DATA table2<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table2<>+16(SB)/8, $0x0504070601000302
-DATA table2<>+24(SB)/8, $0x0d0c0f0e09080b0a
+DATA table2<>+0(SB)/8, $0x0000000000000000
+DATA table2<>+8(SB)/8, $0x0000000000000000
+DATA table2<>+16(SB)/8, $0x0000000000000000
+DATA table2<>+24(SB)/8, $0x0000000000000000
 GLOBL table2<>(SB), RODATA|NOPTR, $32
 
-DATA table3<>+0(SB)/8, $0x0607040502030001
-DATA table3<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-DATA table3<>+16(SB)/8, $0x0607040502030001
-DATA table3<>+24(SB)/8, $0x0e0f0c0d0a0b0809
+DATA table3<>+0(SB)/8, $0x0504070601000302
+DATA table3<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table3<>+16(SB)/8, $0x0504070601000302
+DATA table3<>+24(SB)/8, $0x0d0c0f0e09080b0a
 GLOBL table3<>(SB), RODATA|NOPTR, $32
+
+DATA table4<>+0(SB)/8, $0x0607040502030001
+DATA table4<>+8(SB)/8, $0x0e0f0c0d0a0b0809
+DATA table4<>+16(SB)/8, $0x0607040502030001
+DATA table4<>+24(SB)/8, $0x0e0f0c0d0a0b0809
+GLOBL table4<>(SB), RODATA|NOPTR, $32
 
 // func encodeAVX2Int16(x []int16, neg int16, flip int16, add int16)
 // Requires: AVX, AVX2
@@ -338,9 +399,64 @@ TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
 	MOVQ         $+0, DX
 	LEAQ         -17(CX), SI
 	LEAQ         -16(SI), DI
+	CMPQ         CX, $+512
+	JLT          mixed
+	MOVWQSX      (AX), R8
+	CMPW         R8, -2(AX)(CX*2)
+	JNE          mixed
+	VMOVQ        R8, X2
+	VPBROADCASTW X2, Y2
+	LEAQ         table5<>+0(SB), R9
+	VMOVDQU      (R9), Y3
+	LEAQ         -128(CX), R9
+	CMPQ         DX, R9
+	JGT          equalDone
+	PCALIGN      $0x20
+
+equal:
+	VMOVDQU   (AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y4
+	VMOVDQU   32(AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   64(AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   96(AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   128(AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   160(AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   192(AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   224(AX)(DX*2), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VPXOR     Y3, Y4, Y4
+	VPCMPGTW  Y3, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       equalDone
+	ADDQ      $+128, DX
+	CMPQ      DX, R9
+	JLE       equal
+
+equalDone:
+	CMPQ DX, $+0
+	JEQ  mixed
+	SUBQ $+16, DX
+
+mixed:
 	MOVWQSX      flip+26(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTW X2, Y2
+	CMPQ         DX, SI
+	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
 	PCALIGN      $0x20
@@ -399,6 +515,12 @@ found:
 	MOVQ   DX, ret+32(FP)
 	VZEROUPPER
 	RET
+
+DATA table5<>+0(SB)/8, $0x8000800080008000
+DATA table5<>+8(SB)/8, $0x8000800080008000
+DATA table5<>+16(SB)/8, $0x8000800080008000
+DATA table5<>+24(SB)/8, $0x8000800080008000
+GLOBL table5<>(SB), RODATA|NOPTR, $32
 
 // func belowAVX2Int16(x []int16, t int16, neg int16, flip int16, add int16) int
 // Requires: AVX, AVX2, BMI, MMX+
@@ -480,9 +602,9 @@ swap:
 	SUBQ    $+32, CX
 	VMOVDQU (AX)(BX*2), Y0
 	VMOVDQU (CX), Y1
-	VPSHUFB table4<>+0(SB), Y0, Y0
+	VPSHUFB table6<>+0(SB), Y0, Y0
 	VPERMQ  $0x4e, Y0, Y0
-	VPSHUFB table4<>+0(SB), Y1, Y1
+	VPSHUFB table6<>+0(SB), Y1, Y1
 	VPERMQ  $0x4e, Y1, Y1
 	VMOVDQU Y1, (AX)(BX*2)
 	VMOVDQU Y0, (CX)
@@ -494,11 +616,11 @@ swapDone:
 	VZEROUPPER
 	RET
 
-DATA table4<>+0(SB)/8, $0x09080b0a0d0c0f0e
-DATA table4<>+8(SB)/8, $0x0100030205040706
-DATA table4<>+16(SB)/8, $0x09080b0a0d0c0f0e
-DATA table4<>+24(SB)/8, $0x0100030205040706
-GLOBL table4<>(SB), RODATA|NOPTR, $32
+DATA table6<>+0(SB)/8, $0x09080b0a0d0c0f0e
+DATA table6<>+8(SB)/8, $0x0100030205040706
+DATA table6<>+16(SB)/8, $0x09080b0a0d0c0f0e
+DATA table6<>+24(SB)/8, $0x0100030205040706
+GLOBL table6<>(SB), RODATA|NOPTR, $32
 
 // func boundsAVX2Int16(x []int16) (lo int16, hi int16, varying int16)
 // Requires: AVX, AVX2, MMX+
@@ -513,7 +635,7 @@ TEXT ·boundsAVX2Int16(SB), NOSPLIT, $0-30
 	VPBROADCASTW X1, Y1
 	VMOVQ        BX, X2
 	VPBROADCASTW X2, Y2
-	LEAQ         table1<>+0(SB), SI
+	LEAQ         table2<>+0(SB), SI
 	VMOVDQU      (SI), Y3
 	LEAQ         -32(CX), SI
 	CMPQ         DX, SI
@@ -553,7 +675,7 @@ pairDone:
 	VPMINSW Y4, Y1, Y1
 	VPSHUFD $0xb1, Y1, Y4
 	VPMINSW Y4, Y1, Y1
-	VPSHUFB table2<>+0(SB), Y1, Y4
+	VPSHUFB table3<>+0(SB), Y1, Y4
 	VPMINSW Y4, Y1, Y1
 	VMOVQ   X1, SI
 	VPERMQ  $0x4e, Y2, Y4
@@ -562,7 +684,7 @@ pairDone:
 	VPMAXSW Y4, Y2, Y2
 	VPSHUFD $0xb1, Y2, Y4
 	VPMAXSW Y4, Y2, Y2
-	VPSHUFB table2<>+0(SB), Y2, Y4
+	VPSHUFB table3<>+0(SB), Y2, Y4
 	VPMAXSW Y4, Y2, Y2
 	VMOVQ   X2, DI
 	VPERMQ  $0x4e, Y3, Y4
@@ -571,7 +693,7 @@ pairDone:
 	VPOR    Y4, Y3, Y3
 	VPSHUFD $0xb1, Y3, Y4
 	VPOR    Y4, Y3, Y3
-	VPSHUFB table2<>+0(SB), Y3, Y4
+	VPSHUFB table3<>+0(SB), Y3, Y4
 	VPOR    Y4, Y3, Y3
 	VMOVQ   X3, R8
 	MOVW    SI, lo+24(FP)
@@ -718,12 +840,67 @@ TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+0, DX
 	LEAQ         -9(CX), SI
 	LEAQ         -8(SI), DI
+	CMPQ         CX, $+512
+	JLT          mixed
+	MOVLQSX      (AX), R8
+	CMPL         R8, -4(AX)(CX*4)
+	JNE          mixed
+	VMOVQ        R8, X2
+	VPBROADCASTD X2, Y2
+	LEAQ         table7<>+0(SB), R9
+	VMOVDQU      (R9), Y3
+	LEAQ         -64(CX), R9
+	CMPQ         DX, R9
+	JGT          equalDone
+	PCALIGN      $0x20
+
+equal:
+	VMOVDQU   (AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y4
+	VMOVDQU   32(AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   64(AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   96(AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   128(AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   160(AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   192(AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   224(AX)(DX*4), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VPXOR     Y3, Y4, Y4
+	VPCMPGTD  Y3, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       equalDone
+	ADDQ      $+64, DX
+	CMPQ      DX, R9
+	JLE       equal
+
+equalDone:
+	CMPQ DX, $+0
+	JEQ  mixed
+	SUBQ $+8, DX
+
+mixed:
 	MOVLQSX      flip+28(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Y2
 	MOVLQSX      neg+24(FP), R8
 	CMPQ         R8, $+0
 	JNE          floats
+	CMPQ         DX, SI
+	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
 	PCALIGN      $0x20
@@ -781,6 +958,8 @@ floats:
 	MOVLQSX      add+32(FP), R9
 	VMOVQ        R9, X4
 	VPBROADCASTD X4, Y4
+	CMPQ         DX, SI
+	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          floatEnd
 	PCALIGN      $0x20
@@ -871,6 +1050,12 @@ found:
 	MOVQ   DX, ret+40(FP)
 	VZEROUPPER
 	RET
+
+DATA table7<>+0(SB)/8, $0x8000000080000000
+DATA table7<>+8(SB)/8, $0x8000000080000000
+DATA table7<>+16(SB)/8, $0x8000000080000000
+DATA table7<>+24(SB)/8, $0x8000000080000000
+GLOBL table7<>(SB), RODATA|NOPTR, $32
 
 // func belowAVX2Int32(x []int32, t int32, neg int32, flip int32, add int32) int
 // Requires: AVX, AVX2, BMI, MMX+
@@ -1020,9 +1205,9 @@ swap:
 	SUBQ    $+32, CX
 	VMOVDQU (AX)(BX*4), Y0
 	VMOVDQU (CX), Y1
-	VMOVDQU table5<>+0(SB), Y2
+	VMOVDQU table8<>+0(SB), Y2
 	VPERMD  Y0, Y2, Y0
-	VMOVDQU table5<>+0(SB), Y2
+	VMOVDQU table8<>+0(SB), Y2
 	VPERMD  Y1, Y2, Y1
 	VMOVDQU Y1, (AX)(BX*4)
 	VMOVDQU Y0, (CX)
@@ -1034,11 +1219,11 @@ swapDone:
 	VZEROUPPER
 	RET
 
-DATA table5<>+0(SB)/8, $0x0000000600000007
-DATA table5<>+8(SB)/8, $0x0000000400000005
-DATA table5<>+16(SB)/8, $0x0000000200000003
-DATA table5<>+24(SB)/8, $0x0000000000000001
-GLOBL table5<>(SB), RODATA|NOPTR, $32
+DATA table8<>+0(SB)/8, $0x0000000600000007
+DATA table8<>+8(SB)/8, $0x0000000400000005
+DATA table8<>+16(SB)/8, $0x0000000200000003
+DATA table8<>+24(SB)/8, $0x0000000000000001
+GLOBL table8<>(SB), RODATA|NOPTR, $32
 
 // func boundsAVX2Int32(x []int32) (lo int32, hi int32, varying int32)
 // Requires: AVX, AVX2, MMX+
@@ -1053,7 +1238,7 @@ TEXT ·boundsAVX2Int32(SB), NOSPLIT, $0-36
 	VPBROADCASTD X1, Y1
 	VMOVQ        BX, X2
 	VPBROADCASTD X2, Y2
-	LEAQ         table1<>+0(SB), SI
+	LEAQ         table2<>+0(SB), SI
 	VMOVDQU      (SI), Y3
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
@@ -1256,12 +1441,67 @@ TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ         $+0, DX
 	LEAQ         -5(CX), SI
 	LEAQ         -4(SI), DI
+	CMPQ         CX, $+512
+	JLT          mixed
+	MOVQ         (AX), R8
+	CMPQ         R8, -8(AX)(CX*8)
+	JNE          mixed
+	VMOVQ        R8, X2
+	VPBROADCASTQ X2, Y2
+	LEAQ         table9<>+0(SB), R9
+	VMOVDQU      (R9), Y3
+	LEAQ         -32(CX), R9
+	CMPQ         DX, R9
+	JGT          equalDone
+	PCALIGN      $0x20
+
+equal:
+	VMOVDQU   (AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y4
+	VMOVDQU   32(AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   64(AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   96(AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   128(AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   160(AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   192(AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VMOVDQU   224(AX)(DX*8), Y5
+	VPXOR     Y2, Y5, Y5
+	VPOR      Y5, Y4, Y4
+	VPXOR     Y3, Y4, Y4
+	VPCMPGTQ  Y3, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       equalDone
+	ADDQ      $+32, DX
+	CMPQ      DX, R9
+	JLE       equal
+
+equalDone:
+	CMPQ DX, $+0
+	JEQ  mixed
+	SUBQ $+4, DX
+
+mixed:
 	MOVQ         flip+32(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Y2
 	MOVQ         neg+24(FP), R8
 	CMPQ         R8, $+0
 	JNE          floats
+	CMPQ         DX, SI
+	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
 	PCALIGN      $0x20
@@ -1319,6 +1559,8 @@ floats:
 	MOVQ         add+40(FP), R9
 	VMOVQ        R9, X4
 	VPBROADCASTQ X4, Y4
+	CMPQ         DX, SI
+	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          floatEnd
 	PCALIGN      $0x20
@@ -1417,6 +1659,12 @@ found:
 	MOVQ   DX, ret+48(FP)
 	VZEROUPPER
 	RET
+
+DATA table9<>+0(SB)/8, $0x8000000000000000
+DATA table9<>+8(SB)/8, $0x8000000000000000
+DATA table9<>+16(SB)/8, $0x8000000000000000
+DATA table9<>+24(SB)/8, $0x8000000000000000
+GLOBL table9<>(SB), RODATA|NOPTR, $32
 
 // func belowAVX2Int64(x []int64, t int64, neg int64, flip int64, add int64) int
 // Requires: AVX, AVX2, BMI, MMX+
@@ -1595,7 +1843,7 @@ TEXT ·boundsAVX2Int64(SB), NOSPLIT, $0-48
 	VPBROADCASTQ X1, Y1
 	VMOVQ        BX, X2
 	VPBROADCASTQ X2, Y2
-	LEAQ         table1<>+0(SB), SI
+	LEAQ         table2<>+0(SB), SI
 	VMOVDQU      (SI), Y3
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
@@ -1659,6 +1907,409 @@ pairDone:
 	MOVQ      R8, varying+40(FP)
 	VZEROUPPER
 	RET
+
+// func encodeAVX512Int16(x []int16, neg int16, flip int16, add int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·encodeAVX512Int16(SB), NOSPLIT, $0-30
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	VMOVDQU64    -64(AX)(CX*2), Z0
+	MOVWQSX      flip+26(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTW X2, Z2
+	LEAQ         -32(CX), BX
+	CMPQ         DX, BX
+	JGT          integerDone
+	PCALIGN      $0x20
+
+integer:
+	VMOVDQU64 (AX)(DX*2), Z1
+	VPXORQ    Z2, Z1, Z1
+	VMOVDQU64 Z1, (AX)(DX*2)
+	ADDQ      $+32, DX
+	CMPQ      DX, BX
+	JLE       integer
+
+integerDone:
+	VPXORQ    Z2, Z0, Z0
+	VMOVDQU64 Z0, -64(AX)(CX*2)
+	VZEROUPPER
+	RET
+
+// func decodeAVX512Int16(x []int16, neg int16, flip int16, add int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·decodeAVX512Int16(SB), NOSPLIT, $0-30
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	VMOVDQU64    -64(AX)(CX*2), Z0
+	MOVWQSX      flip+26(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTW X2, Z2
+	LEAQ         -32(CX), BX
+	CMPQ         DX, BX
+	JGT          integerDone
+	PCALIGN      $0x20
+
+integer:
+	VMOVDQU64 (AX)(DX*2), Z1
+	VPXORQ    Z2, Z1, Z1
+	VMOVDQU64 Z1, (AX)(DX*2)
+	ADDQ      $+32, DX
+	CMPQ      DX, BX
+	JLE       integer
+
+integerDone:
+	VPXORQ    Z2, Z0, Z0
+	VMOVDQU64 Z0, -64(AX)(CX*2)
+	VZEROUPPER
+	RET
+
+// func ascendingAVX512Int16(x []int16, neg int16, flip int16, add int16) int
+// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, MMX+
+TEXT ·ascendingAVX512Int16(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	LEAQ         -33(CX), SI
+	LEAQ         -32(SI), DI
+	CMPQ         CX, $+512
+	JLT          mixed
+	MOVWQSX      (AX), R8
+	CMPW         R8, -2(AX)(CX*2)
+	JNE          mixed
+	VMOVQ        R8, X2
+	VPBROADCASTW X2, Z2
+	LEAQ         table10<>+0(SB), R9
+	VMOVDQU64    (R9), Z3
+	LEAQ         -256(CX), R9
+	CMPQ         DX, R9
+	JGT          equalDone
+	PCALIGN      $0x20
+
+equal:
+	VMOVDQU64 (AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z4
+	VMOVDQU64 64(AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 128(AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 192(AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 256(AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 320(AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 384(AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 448(AX)(DX*2), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VPXORQ    Z3, Z4, Z4
+	VPCMPGTW  Z3, Z4, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JNE       equalDone
+	ADDQ      $+256, DX
+	CMPQ      DX, R9
+	JLE       equal
+
+equalDone:
+	CMPQ DX, $+0
+	JEQ  mixed
+	SUBQ $+32, DX
+
+mixed:
+	MOVWQSX      flip+26(FP), R8
+	VMOVQ        R8, X2
+	VPBROADCASTW X2, Z2
+	CMPQ         DX, SI
+	CMOVQGT      SI, DX
+	CMPQ         DX, DI
+	JGE          integerEnd
+	PCALIGN      $0x20
+
+integer:
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU64  (AX)(DX*2), Z0
+	VMOVDQU64  2(AX)(DX*2), Z1
+	VPXORQ     Z2, Z0, Z0
+	VPXORQ     Z2, Z1, Z1
+	VPCMPGTW   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	VMOVDQU64  (AX)(DX*2), Z0
+	VMOVDQU64  2(AX)(DX*2), Z1
+	VPXORQ     Z2, Z0, Z0
+	VPXORQ     Z2, Z1, Z1
+	VPCMPGTW   Z1, Z0, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	CMPQ       DX, DI
+	JLT        integer
+	CMPQ       DX, SI
+	CMOVQGT    SI, DX
+
+integerEnd:
+	VMOVDQU64 (AX)(DX*2), Z0
+	VMOVDQU64 2(AX)(DX*2), Z1
+	VPXORQ    Z2, Z0, Z0
+	VPXORQ    Z2, Z1, Z1
+	VPCMPGTW  Z1, Z0, K1
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
+	JNE       found
+	MOVQ      SI, DX
+	VMOVDQU64 (AX)(DX*2), Z0
+	VMOVDQU64 2(AX)(DX*2), Z1
+	VPXORQ    Z2, Z0, Z0
+	VPXORQ    Z2, Z1, Z1
+	VPCMPGTW  Z1, Z0, K1
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
+	JNE       found
+	MOVQ      CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	LEAQ   1(DX)(BX*1), DX
+	MOVQ   DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+DATA table10<>+0(SB)/8, $0x8000800080008000
+DATA table10<>+8(SB)/8, $0x8000800080008000
+DATA table10<>+16(SB)/8, $0x8000800080008000
+DATA table10<>+24(SB)/8, $0x8000800080008000
+DATA table10<>+32(SB)/8, $0x8000800080008000
+DATA table10<>+40(SB)/8, $0x8000800080008000
+DATA table10<>+48(SB)/8, $0x8000800080008000
+DATA table10<>+56(SB)/8, $0x8000800080008000
+GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+// func belowAVX512Int16(x []int16, t int16, neg int16, flip int16, add int16) int
+// Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
+TEXT ·belowAVX512Int16(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVWQSX      t+24(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTW X0, Z0
+	MOVWQSX      flip+28(FP), SI
+	VMOVQ        SI, X3
+	VPBROADCASTW X3, Z3
+	PCALIGN      $0x20
+
+integer:
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU64  (AX)(DX*2), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTW   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU64  (AX)(DX*2), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTW   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU64  (AX)(DX*2), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTW   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU64  (AX)(DX*2), Z2
+	VPXORQ     Z3, Z2, Z2
+	VMOVDQA64  Z0, Z1
+	VPCMPGTW   Z2, Z1, K1
+	KMOVQ      K1, BX
+	CMPQ       BX, $+0
+	JNE        found
+	ADDQ       $+32, DX
+	CMPQ       DX, CX
+	JLT        integer
+	MOVQ       CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+found:
+	TZCNTQ BX, BX
+	LEAQ   (DX)(BX*1), DX
+	MOVQ   DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func reverseAVX512Int16(a []int16, b []int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·reverseAVX512Int16(SB), NOSPLIT, $0-48
+	MOVQ    a_base+0(FP), AX
+	MOVQ    b_base+24(FP), CX
+	MOVQ    a_len+8(FP), DX
+	MOVQ    $+0, BX
+	LEAQ    (CX)(DX*2), CX
+	LEAQ    -32(DX), SI
+	CMPQ    BX, SI
+	JGT     swapDone
+	PCALIGN $0x20
+
+swap:
+	SUBQ       $+64, CX
+	VMOVDQU64  (AX)(BX*2), Z0
+	VMOVDQU64  (CX), Z1
+	VPSHUFB    table11<>+0(SB), Z0, Z0
+	VSHUFI64X2 $0x1b, Z0, Z0, Z0
+	VPSHUFB    table11<>+0(SB), Z1, Z1
+	VSHUFI64X2 $0x1b, Z1, Z1, Z1
+	VMOVDQU64  Z1, (AX)(BX*2)
+	VMOVDQU64  Z0, (CX)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLE        swap
+
+swapDone:
+	VZEROUPPER
+	RET
+
+DATA table11<>+0(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+8(SB)/8, $0x0100030205040706
+DATA table11<>+16(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+24(SB)/8, $0x0100030205040706
+DATA table11<>+32(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+40(SB)/8, $0x0100030205040706
+DATA table11<>+48(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+56(SB)/8, $0x0100030205040706
+GLOBL table11<>(SB), RODATA|NOPTR, $64
+
+// func boundsAVX512Int16(x []int16) (lo int16, hi int16, varying int16)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·boundsAVX512Int16(SB), NOSPLIT, $0-30
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $+0, DX
+	MOVWLZX      (AX), BX
+	VMOVQ        BX, X0
+	VPBROADCASTW X0, Z0
+	VMOVQ        BX, X1
+	VPBROADCASTW X1, Z1
+	VMOVQ        BX, X2
+	VPBROADCASTW X2, Z2
+	LEAQ         table12<>+0(SB), SI
+	VMOVDQU64    (SI), Z3
+	LEAQ         -64(CX), SI
+	CMPQ         DX, SI
+	JGT          pairDone
+	PCALIGN      $0x20
+
+pair:
+	PREFETCHT0 1024(AX)(DX*2)
+	VMOVDQU64  (AX)(DX*2), Z4
+	VMOVDQU64  64(AX)(DX*2), Z5
+	VPXORQ     Z0, Z4, Z6
+	VPORQ      Z6, Z3, Z3
+	VPXORQ     Z0, Z5, Z6
+	VPORQ      Z6, Z3, Z3
+	VPMINSW    Z5, Z4, Z7
+	VPMAXSW    Z5, Z4, Z5
+	VPMINSW    Z7, Z1, Z1
+	VPMAXSW    Z5, Z2, Z2
+	ADDQ       $+64, DX
+	CMPQ       DX, SI
+	JLE        pair
+
+pairDone:
+	VMOVDQU64  -128(AX)(CX*2), Z4
+	VMOVDQU64  -64(AX)(CX*2), Z5
+	VPXORQ     Z0, Z4, Z6
+	VPORQ      Z6, Z3, Z3
+	VPXORQ     Z0, Z5, Z6
+	VPORQ      Z6, Z3, Z3
+	VPMINSW    Z5, Z4, Z7
+	VPMAXSW    Z5, Z4, Z5
+	VPMINSW    Z7, Z1, Z1
+	VPMAXSW    Z5, Z2, Z2
+	VSHUFI64X2 $0x4e, Z1, Z1, Z4
+	VPMINSW    Z4, Z1, Z1
+	VPERMQ     $0x4e, Z1, Z4
+	VPMINSW    Z4, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z4
+	VPMINSW    Z4, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z4
+	VPMINSW    Z4, Z1, Z1
+	VPSHUFB    table13<>+0(SB), Z1, Z4
+	VPMINSW    Z4, Z1, Z1
+	VMOVQ      X1, SI
+	VSHUFI64X2 $0x4e, Z2, Z2, Z4
+	VPMAXSW    Z4, Z2, Z2
+	VPERMQ     $0x4e, Z2, Z4
+	VPMAXSW    Z4, Z2, Z2
+	VPSHUFD    $0x4e, Z2, Z4
+	VPMAXSW    Z4, Z2, Z2
+	VPSHUFD    $0xb1, Z2, Z4
+	VPMAXSW    Z4, Z2, Z2
+	VPSHUFB    table13<>+0(SB), Z2, Z4
+	VPMAXSW    Z4, Z2, Z2
+	VMOVQ      X2, DI
+	VSHUFI64X2 $0x4e, Z3, Z3, Z4
+	VPORQ      Z4, Z3, Z3
+	VPERMQ     $0x4e, Z3, Z4
+	VPORQ      Z4, Z3, Z3
+	VPSHUFD    $0x4e, Z3, Z4
+	VPORQ      Z4, Z3, Z3
+	VPSHUFD    $0xb1, Z3, Z4
+	VPORQ      Z4, Z3, Z3
+	VPSHUFB    table13<>+0(SB), Z3, Z4
+	VPORQ      Z4, Z3, Z3
+	VMOVQ      X3, R8
+	MOVW       SI, lo+24(FP)
+	MOVW       DI, hi+26(FP)
+	MOVW       R8, varying+28(FP)
+	VZEROUPPER
+	RET
+
+DATA table12<>+0(SB)/8, $0x0000000000000000
+DATA table12<>+8(SB)/8, $0x0000000000000000
+DATA table12<>+16(SB)/8, $0x0000000000000000
+DATA table12<>+24(SB)/8, $0x0000000000000000
+DATA table12<>+32(SB)/8, $0x0000000000000000
+DATA table12<>+40(SB)/8, $0x0000000000000000
+DATA table12<>+48(SB)/8, $0x0000000000000000
+DATA table12<>+56(SB)/8, $0x0000000000000000
+GLOBL table12<>(SB), RODATA|NOPTR, $64
+
+DATA table13<>+0(SB)/8, $0x0504070601000302
+DATA table13<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table13<>+16(SB)/8, $0x0504070601000302
+DATA table13<>+24(SB)/8, $0x0d0c0f0e09080b0a
+DATA table13<>+32(SB)/8, $0x0504070601000302
+DATA table13<>+40(SB)/8, $0x0d0c0f0e09080b0a
+DATA table13<>+48(SB)/8, $0x0504070601000302
+DATA table13<>+56(SB)/8, $0x0d0c0f0e09080b0a
+GLOBL table13<>(SB), RODATA|NOPTR, $64
 
 // func encodeAVX512Int32(x []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512F
@@ -1798,15 +2449,121 @@ TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+0, DX
 	LEAQ         -17(CX), SI
 	LEAQ         -16(SI), DI
+	CMPQ         CX, $+512
+	JLT          mixed
+	MOVLQSX      (AX), R8
+	CMPL         R8, -4(AX)(CX*4)
+	JNE          mixed
+	VMOVQ        R8, X2
+	VPBROADCASTD X2, Z2
+	LEAQ         table14<>+0(SB), R9
+	VMOVDQU64    (R9), Z3
+	LEAQ         -128(CX), R9
+	CMPQ         DX, R9
+	JGT          equalDone
+	PCALIGN      $0x20
+
+equal:
+	VMOVDQU64 (AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z4
+	VMOVDQU64 64(AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 128(AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 192(AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 256(AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 320(AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 384(AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 448(AX)(DX*4), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VPXORQ    Z3, Z4, Z4
+	VPCMPGTD  Z3, Z4, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JNE       equalDone
+	ADDQ      $+128, DX
+	CMPQ      DX, R9
+	JLE       equal
+
+equalDone:
+	CMPQ DX, $+0
+	JEQ  mixed
+	SUBQ $+16, DX
+
+mixed:
 	MOVLQSX      flip+28(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Z2
 	MOVLQSX      neg+24(FP), R8
 	CMPQ         R8, $+0
 	JNE          floats
-	CMPQ         DX, DI
-	JGE          integerEnd
+	CMPQ         CX, $+64
+	JLT          integerShort
+	MOVL         (AX), R9
+	VMOVQ        R9, X3
+	VPBROADCASTD X3, Z3
+	VPXORQ       Z2, Z3, Z3
+	LEAQ         -64(CX), R10
+	CMPQ         DX, R10
+	JGT          integerBlockDone
 	PCALIGN      $0x20
+
+integerBlock:
+	VMOVDQU64 (AX)(DX*4), Z4
+	VPXORQ    Z2, Z4, Z4
+	VALIGND   $0x0f, Z3, Z4, Z3
+	VPCMPGTD  Z4, Z3, K1
+	KMOVQ     K1, R9
+	MOVQ      R9, BX
+	VMOVDQU64 64(AX)(DX*4), Z3
+	VPXORQ    Z2, Z3, Z3
+	VALIGND   $0x0f, Z4, Z3, Z4
+	VPCMPGTD  Z3, Z4, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x10, R9
+	ORQ       R9, BX
+	VMOVDQU64 128(AX)(DX*4), Z4
+	VPXORQ    Z2, Z4, Z4
+	VALIGND   $0x0f, Z3, Z4, Z3
+	VPCMPGTD  Z4, Z3, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, BX
+	VMOVDQU64 192(AX)(DX*4), Z3
+	VPXORQ    Z2, Z3, Z3
+	VALIGND   $0x0f, Z4, Z3, Z4
+	VPCMPGTD  Z3, Z4, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x30, R9
+	ORQ       R9, BX
+	SUBQ      $+1, DX
+	ANDQ      BX, BX
+	JNE       found
+	ADDQ      $+1, DX
+	ADDQ      $+64, DX
+	CMPQ      DX, R10
+	JLE       integerBlock
+
+integerBlockDone:
+	SUBQ $+1, DX
+
+integerShort:
+	CMPQ    DX, SI
+	CMOVQGT SI, DX
+	CMPQ    DX, DI
+	JGE     integerEnd
+	PCALIGN $0x20
 
 integer:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1861,9 +2618,82 @@ floats:
 	MOVLQSX      add+32(FP), R9
 	VMOVQ        R9, X4
 	VPBROADCASTD X4, Z4
-	CMPQ         DX, DI
-	JGE          floatEnd
+	CMPQ         CX, $+64
+	JLT          floatShort
+	MOVL         (AX), R9
+	VMOVQ        R9, X5
+	VPBROADCASTD X5, Z5
+	VPSRAD       $0x1f, Z5, Z7
+	VPANDQ       Z3, Z7, Z7
+	VPXORQ       Z7, Z5, Z5
+	VPXORQ       Z2, Z5, Z5
+	VPADDD       Z4, Z5, Z5
+	LEAQ         -64(CX), R10
+	CMPQ         DX, R10
+	JGT          floatBlockDone
 	PCALIGN      $0x20
+
+floatBlock:
+	VMOVDQU64 (AX)(DX*4), Z6
+	VPSRAD    $0x1f, Z6, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z6, Z6
+	VPXORQ    Z2, Z6, Z6
+	VPADDD    Z4, Z6, Z6
+	VALIGND   $0x0f, Z5, Z6, Z5
+	VPCMPGTD  Z6, Z5, K1
+	KMOVQ     K1, R9
+	MOVQ      R9, BX
+	VMOVDQU64 64(AX)(DX*4), Z5
+	VPSRAD    $0x1f, Z5, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z5, Z5
+	VPXORQ    Z2, Z5, Z5
+	VPADDD    Z4, Z5, Z5
+	VALIGND   $0x0f, Z6, Z5, Z6
+	VPCMPGTD  Z5, Z6, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x10, R9
+	ORQ       R9, BX
+	VMOVDQU64 128(AX)(DX*4), Z6
+	VPSRAD    $0x1f, Z6, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z6, Z6
+	VPXORQ    Z2, Z6, Z6
+	VPADDD    Z4, Z6, Z6
+	VALIGND   $0x0f, Z5, Z6, Z5
+	VPCMPGTD  Z6, Z5, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, BX
+	VMOVDQU64 192(AX)(DX*4), Z5
+	VPSRAD    $0x1f, Z5, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z5, Z5
+	VPXORQ    Z2, Z5, Z5
+	VPADDD    Z4, Z5, Z5
+	VALIGND   $0x0f, Z6, Z5, Z6
+	VPCMPGTD  Z5, Z6, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x30, R9
+	ORQ       R9, BX
+	SUBQ      $+1, DX
+	ANDQ      BX, BX
+	JNE       found
+	ADDQ      $+1, DX
+	ADDQ      $+64, DX
+	CMPQ      DX, R10
+	JLE       floatBlock
+
+floatBlockDone:
+	SUBQ $+1, DX
+
+floatShort:
+	CMPQ    DX, SI
+	CMOVQGT SI, DX
+	CMPQ    DX, DI
+	JGE     floatEnd
+	PCALIGN $0x20
 
 float:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1950,6 +2780,16 @@ found:
 	MOVQ   DX, ret+40(FP)
 	VZEROUPPER
 	RET
+
+DATA table14<>+0(SB)/8, $0x8000000080000000
+DATA table14<>+8(SB)/8, $0x8000000080000000
+DATA table14<>+16(SB)/8, $0x8000000080000000
+DATA table14<>+24(SB)/8, $0x8000000080000000
+DATA table14<>+32(SB)/8, $0x8000000080000000
+DATA table14<>+40(SB)/8, $0x8000000080000000
+DATA table14<>+48(SB)/8, $0x8000000080000000
+DATA table14<>+56(SB)/8, $0x8000000080000000
+GLOBL table14<>(SB), RODATA|NOPTR, $64
 
 // func belowAVX512Int32(x []int32, t int32, neg int32, flip int32, add int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
@@ -2102,9 +2942,9 @@ swap:
 	SUBQ      $+64, CX
 	VMOVDQU64 (AX)(BX*4), Z0
 	VMOVDQU64 (CX), Z1
-	VMOVDQU64 table6<>+0(SB), Z2
+	VMOVDQU64 table15<>+0(SB), Z2
 	VPERMD    Z0, Z2, Z0
-	VMOVDQU64 table6<>+0(SB), Z2
+	VMOVDQU64 table15<>+0(SB), Z2
 	VPERMD    Z1, Z2, Z1
 	VMOVDQU64 Z1, (AX)(BX*4)
 	VMOVDQU64 Z0, (CX)
@@ -2116,15 +2956,15 @@ swapDone:
 	VZEROUPPER
 	RET
 
-DATA table6<>+0(SB)/8, $0x0000000e0000000f
-DATA table6<>+8(SB)/8, $0x0000000c0000000d
-DATA table6<>+16(SB)/8, $0x0000000a0000000b
-DATA table6<>+24(SB)/8, $0x0000000800000009
-DATA table6<>+32(SB)/8, $0x0000000600000007
-DATA table6<>+40(SB)/8, $0x0000000400000005
-DATA table6<>+48(SB)/8, $0x0000000200000003
-DATA table6<>+56(SB)/8, $0x0000000000000001
-GLOBL table6<>(SB), RODATA|NOPTR, $64
+DATA table15<>+0(SB)/8, $0x0000000e0000000f
+DATA table15<>+8(SB)/8, $0x0000000c0000000d
+DATA table15<>+16(SB)/8, $0x0000000a0000000b
+DATA table15<>+24(SB)/8, $0x0000000800000009
+DATA table15<>+32(SB)/8, $0x0000000600000007
+DATA table15<>+40(SB)/8, $0x0000000400000005
+DATA table15<>+48(SB)/8, $0x0000000200000003
+DATA table15<>+56(SB)/8, $0x0000000000000001
+GLOBL table15<>(SB), RODATA|NOPTR, $64
 
 // func boundsAVX512Int32(x []int32) (lo int32, hi int32, varying int32)
 // Requires: AVX, AVX512F, MMX+
@@ -2139,7 +2979,7 @@ TEXT ·boundsAVX512Int32(SB), NOSPLIT, $0-36
 	VPBROADCASTD X1, Z1
 	VMOVQ        BX, X2
 	VPBROADCASTD X2, Z2
-	LEAQ         table7<>+0(SB), SI
+	LEAQ         table12<>+0(SB), SI
 	VMOVDQU64    (SI), Z3
 	LEAQ         -32(CX), SI
 	CMPQ         DX, SI
@@ -2205,16 +3045,6 @@ pairDone:
 	MOVL       R8, varying+32(FP)
 	VZEROUPPER
 	RET
-
-DATA table7<>+0(SB)/8, $0x0000000000000000
-DATA table7<>+8(SB)/8, $0x0000000000000000
-DATA table7<>+16(SB)/8, $0x0000000000000000
-DATA table7<>+24(SB)/8, $0x0000000000000000
-DATA table7<>+32(SB)/8, $0x0000000000000000
-DATA table7<>+40(SB)/8, $0x0000000000000000
-DATA table7<>+48(SB)/8, $0x0000000000000000
-DATA table7<>+56(SB)/8, $0x0000000000000000
-GLOBL table7<>(SB), RODATA|NOPTR, $64
 
 // func encodeAVX512Int64(x []int64, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512F
@@ -2354,15 +3184,149 @@ TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         $+0, DX
 	LEAQ         -9(CX), SI
 	LEAQ         -8(SI), DI
+	CMPQ         CX, $+512
+	JLT          mixed
+	MOVQ         (AX), R8
+	CMPQ         R8, -8(AX)(CX*8)
+	JNE          mixed
+	VMOVQ        R8, X2
+	VPBROADCASTQ X2, Z2
+	LEAQ         table16<>+0(SB), R9
+	VMOVDQU64    (R9), Z3
+	LEAQ         -64(CX), R9
+	CMPQ         DX, R9
+	JGT          equalDone
+	PCALIGN      $0x20
+
+equal:
+	VMOVDQU64 (AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z4
+	VMOVDQU64 64(AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 128(AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 192(AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 256(AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 320(AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 384(AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VMOVDQU64 448(AX)(DX*8), Z5
+	VPXORQ    Z2, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VPXORQ    Z3, Z4, Z4
+	VPCMPGTQ  Z3, Z4, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JNE       equalDone
+	ADDQ      $+64, DX
+	CMPQ      DX, R9
+	JLE       equal
+
+equalDone:
+	CMPQ DX, $+0
+	JEQ  mixed
+	SUBQ $+8, DX
+
+mixed:
 	MOVQ         flip+32(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Z2
 	MOVQ         neg+24(FP), R8
 	CMPQ         R8, $+0
 	JNE          floats
-	CMPQ         DX, DI
-	JGE          integerEnd
+	CMPQ         CX, $+64
+	JLT          integerShort
+	MOVQ         (AX), R9
+	VMOVQ        R9, X3
+	VPBROADCASTQ X3, Z3
+	VPXORQ       Z2, Z3, Z3
+	LEAQ         -64(CX), R10
+	CMPQ         DX, R10
+	JGT          integerBlockDone
 	PCALIGN      $0x20
+
+integerBlock:
+	VMOVDQU64 (AX)(DX*8), Z4
+	VPXORQ    Z2, Z4, Z4
+	VALIGNQ   $0x07, Z3, Z4, Z3
+	VPCMPGTQ  Z4, Z3, K1
+	KMOVQ     K1, R9
+	MOVQ      R9, BX
+	VMOVDQU64 64(AX)(DX*8), Z3
+	VPXORQ    Z2, Z3, Z3
+	VALIGNQ   $0x07, Z4, Z3, Z4
+	VPCMPGTQ  Z3, Z4, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x08, R9
+	ORQ       R9, BX
+	VMOVDQU64 128(AX)(DX*8), Z4
+	VPXORQ    Z2, Z4, Z4
+	VALIGNQ   $0x07, Z3, Z4, Z3
+	VPCMPGTQ  Z4, Z3, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x10, R9
+	ORQ       R9, BX
+	VMOVDQU64 192(AX)(DX*8), Z3
+	VPXORQ    Z2, Z3, Z3
+	VALIGNQ   $0x07, Z4, Z3, Z4
+	VPCMPGTQ  Z3, Z4, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x18, R9
+	ORQ       R9, BX
+	VMOVDQU64 256(AX)(DX*8), Z4
+	VPXORQ    Z2, Z4, Z4
+	VALIGNQ   $0x07, Z3, Z4, Z3
+	VPCMPGTQ  Z4, Z3, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, BX
+	VMOVDQU64 320(AX)(DX*8), Z3
+	VPXORQ    Z2, Z3, Z3
+	VALIGNQ   $0x07, Z4, Z3, Z4
+	VPCMPGTQ  Z3, Z4, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x28, R9
+	ORQ       R9, BX
+	VMOVDQU64 384(AX)(DX*8), Z4
+	VPXORQ    Z2, Z4, Z4
+	VALIGNQ   $0x07, Z3, Z4, Z3
+	VPCMPGTQ  Z4, Z3, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x30, R9
+	ORQ       R9, BX
+	VMOVDQU64 448(AX)(DX*8), Z3
+	VPXORQ    Z2, Z3, Z3
+	VALIGNQ   $0x07, Z4, Z3, Z4
+	VPCMPGTQ  Z3, Z4, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x38, R9
+	ORQ       R9, BX
+	SUBQ      $+1, DX
+	ANDQ      BX, BX
+	JNE       found
+	ADDQ      $+1, DX
+	ADDQ      $+64, DX
+	CMPQ      DX, R10
+	JLE       integerBlock
+
+integerBlockDone:
+	SUBQ $+1, DX
+
+integerShort:
+	CMPQ    DX, SI
+	CMOVQGT SI, DX
+	CMPQ    DX, DI
+	JGE     integerEnd
+	PCALIGN $0x20
 
 integer:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -2417,9 +3381,126 @@ floats:
 	MOVQ         add+40(FP), R9
 	VMOVQ        R9, X4
 	VPBROADCASTQ X4, Z4
-	CMPQ         DX, DI
-	JGE          floatEnd
+	CMPQ         CX, $+64
+	JLT          floatShort
+	MOVQ         (AX), R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Z5
+	VPSRAQ       $0x3f, Z5, Z7
+	VPANDQ       Z3, Z7, Z7
+	VPXORQ       Z7, Z5, Z5
+	VPXORQ       Z2, Z5, Z5
+	VPADDQ       Z4, Z5, Z5
+	LEAQ         -64(CX), R10
+	CMPQ         DX, R10
+	JGT          floatBlockDone
 	PCALIGN      $0x20
+
+floatBlock:
+	VMOVDQU64 (AX)(DX*8), Z6
+	VPSRAQ    $0x3f, Z6, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z6, Z6
+	VPXORQ    Z2, Z6, Z6
+	VPADDQ    Z4, Z6, Z6
+	VALIGNQ   $0x07, Z5, Z6, Z5
+	VPCMPGTQ  Z6, Z5, K1
+	KMOVQ     K1, R9
+	MOVQ      R9, BX
+	VMOVDQU64 64(AX)(DX*8), Z5
+	VPSRAQ    $0x3f, Z5, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z5, Z5
+	VPXORQ    Z2, Z5, Z5
+	VPADDQ    Z4, Z5, Z5
+	VALIGNQ   $0x07, Z6, Z5, Z6
+	VPCMPGTQ  Z5, Z6, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x08, R9
+	ORQ       R9, BX
+	VMOVDQU64 128(AX)(DX*8), Z6
+	VPSRAQ    $0x3f, Z6, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z6, Z6
+	VPXORQ    Z2, Z6, Z6
+	VPADDQ    Z4, Z6, Z6
+	VALIGNQ   $0x07, Z5, Z6, Z5
+	VPCMPGTQ  Z6, Z5, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x10, R9
+	ORQ       R9, BX
+	VMOVDQU64 192(AX)(DX*8), Z5
+	VPSRAQ    $0x3f, Z5, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z5, Z5
+	VPXORQ    Z2, Z5, Z5
+	VPADDQ    Z4, Z5, Z5
+	VALIGNQ   $0x07, Z6, Z5, Z6
+	VPCMPGTQ  Z5, Z6, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x18, R9
+	ORQ       R9, BX
+	VMOVDQU64 256(AX)(DX*8), Z6
+	VPSRAQ    $0x3f, Z6, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z6, Z6
+	VPXORQ    Z2, Z6, Z6
+	VPADDQ    Z4, Z6, Z6
+	VALIGNQ   $0x07, Z5, Z6, Z5
+	VPCMPGTQ  Z6, Z5, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, BX
+	VMOVDQU64 320(AX)(DX*8), Z5
+	VPSRAQ    $0x3f, Z5, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z5, Z5
+	VPXORQ    Z2, Z5, Z5
+	VPADDQ    Z4, Z5, Z5
+	VALIGNQ   $0x07, Z6, Z5, Z6
+	VPCMPGTQ  Z5, Z6, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x28, R9
+	ORQ       R9, BX
+	VMOVDQU64 384(AX)(DX*8), Z6
+	VPSRAQ    $0x3f, Z6, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z6, Z6
+	VPXORQ    Z2, Z6, Z6
+	VPADDQ    Z4, Z6, Z6
+	VALIGNQ   $0x07, Z5, Z6, Z5
+	VPCMPGTQ  Z6, Z5, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x30, R9
+	ORQ       R9, BX
+	VMOVDQU64 448(AX)(DX*8), Z5
+	VPSRAQ    $0x3f, Z5, Z7
+	VPANDQ    Z3, Z7, Z7
+	VPXORQ    Z7, Z5, Z5
+	VPXORQ    Z2, Z5, Z5
+	VPADDQ    Z4, Z5, Z5
+	VALIGNQ   $0x07, Z6, Z5, Z6
+	VPCMPGTQ  Z5, Z6, K1
+	KMOVQ     K1, R9
+	SHLQ      $0x38, R9
+	ORQ       R9, BX
+	SUBQ      $+1, DX
+	ANDQ      BX, BX
+	JNE       found
+	ADDQ      $+1, DX
+	ADDQ      $+64, DX
+	CMPQ      DX, R10
+	JLE       floatBlock
+
+floatBlockDone:
+	SUBQ $+1, DX
+
+floatShort:
+	CMPQ    DX, SI
+	CMOVQGT SI, DX
+	CMPQ    DX, DI
+	JGE     floatEnd
+	PCALIGN $0x20
 
 float:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -2506,6 +3587,16 @@ found:
 	MOVQ   DX, ret+48(FP)
 	VZEROUPPER
 	RET
+
+DATA table16<>+0(SB)/8, $0x8000000000000000
+DATA table16<>+8(SB)/8, $0x8000000000000000
+DATA table16<>+16(SB)/8, $0x8000000000000000
+DATA table16<>+24(SB)/8, $0x8000000000000000
+DATA table16<>+32(SB)/8, $0x8000000000000000
+DATA table16<>+40(SB)/8, $0x8000000000000000
+DATA table16<>+48(SB)/8, $0x8000000000000000
+DATA table16<>+56(SB)/8, $0x8000000000000000
+GLOBL table16<>(SB), RODATA|NOPTR, $64
 
 // func belowAVX512Int64(x []int64, t int64, neg int64, flip int64, add int64) int
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
@@ -2658,9 +3749,9 @@ swap:
 	SUBQ      $+64, CX
 	VMOVDQU64 (AX)(BX*8), Z0
 	VMOVDQU64 (CX), Z1
-	VMOVDQU64 table8<>+0(SB), Z2
+	VMOVDQU64 table17<>+0(SB), Z2
 	VPERMD    Z0, Z2, Z0
-	VMOVDQU64 table8<>+0(SB), Z2
+	VMOVDQU64 table17<>+0(SB), Z2
 	VPERMD    Z1, Z2, Z1
 	VMOVDQU64 Z1, (AX)(BX*8)
 	VMOVDQU64 Z0, (CX)
@@ -2672,15 +3763,15 @@ swapDone:
 	VZEROUPPER
 	RET
 
-DATA table8<>+0(SB)/8, $0x0000000f0000000e
-DATA table8<>+8(SB)/8, $0x0000000d0000000c
-DATA table8<>+16(SB)/8, $0x0000000b0000000a
-DATA table8<>+24(SB)/8, $0x0000000900000008
-DATA table8<>+32(SB)/8, $0x0000000700000006
-DATA table8<>+40(SB)/8, $0x0000000500000004
-DATA table8<>+48(SB)/8, $0x0000000300000002
-DATA table8<>+56(SB)/8, $0x0000000100000000
-GLOBL table8<>(SB), RODATA|NOPTR, $64
+DATA table17<>+0(SB)/8, $0x0000000f0000000e
+DATA table17<>+8(SB)/8, $0x0000000d0000000c
+DATA table17<>+16(SB)/8, $0x0000000b0000000a
+DATA table17<>+24(SB)/8, $0x0000000900000008
+DATA table17<>+32(SB)/8, $0x0000000700000006
+DATA table17<>+40(SB)/8, $0x0000000500000004
+DATA table17<>+48(SB)/8, $0x0000000300000002
+DATA table17<>+56(SB)/8, $0x0000000100000000
+GLOBL table17<>(SB), RODATA|NOPTR, $64
 
 // func boundsAVX512Int64(x []int64) (lo int64, hi int64, varying int64)
 // Requires: AVX, AVX512F, MMX+
@@ -2695,7 +3786,7 @@ TEXT ·boundsAVX512Int64(SB), NOSPLIT, $0-48
 	VPBROADCASTQ X1, Z1
 	VMOVQ        BX, X2
 	VPBROADCASTQ X2, Z2
-	LEAQ         table7<>+0(SB), SI
+	LEAQ         table12<>+0(SB), SI
 	VMOVDQU64    (SI), Z3
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI

@@ -69,8 +69,66 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 	SUB $17, R1, R4
 	SUB $16, R4, R5
+	CMP $512, R1
+	BLT mixed
+	MOVB 0(R0), R6
+	ADD R1, R0, R24
+	MOVB -1(R24), R25
+	CMP R25, R6
+	BNE mixed
+	VDUP R6, V2.B16
+	MOVD $table0<>(SB), R7
+	FMOVQ 0(R7), F3
+	SUB $128, R1, R7
+	CMP R7, R2
+	BGT equalDone
+	PCALIGN $16
+
+equal:
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F5
+	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 48(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 64(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 80(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 96(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 112(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x4e233484 // cmgt v4.16b, v4.16b, v3.16b
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE equalDone
+	ADD $128, R2, R2
+	CMP R7, R2
+	BLE equal
+
+equalDone:
+	CMP $0, R2
+	BEQ mixed
+	SUB $16, R2, R2
+
+mixed:
 	MOVB flip+25(FP), R6
 	VDUP R6, V2.B16
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
 	CMP R5, R2
 	BGE integerEnd
 	PCALIGN $16
@@ -177,7 +235,7 @@ TEXT ·boundsNEONInt8(SB), NOSPLIT, $0-27
 	VDUP R3, V0.B16
 	VDUP R3, V1.B16
 	VDUP R3, V2.B16
-	MOVD $table0<>(SB), R4
+	MOVD $table1<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $32, R1, R4
 	CMP R4, R2
@@ -310,8 +368,66 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 	SUB $9, R1, R4
 	SUB $8, R4, R5
+	CMP $512, R1
+	BLT mixed
+	MOVH 0(R0), R6
+	ADD R1<<1, R0, R24
+	MOVH -2(R24), R25
+	CMP R25, R6
+	BNE mixed
+	VDUP R6, V2.H8
+	MOVD $table2<>(SB), R7
+	FMOVQ 0(R7), F3
+	SUB $64, R1, R7
+	CMP R7, R2
+	BGT equalDone
+	PCALIGN $16
+
+equal:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F5
+	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 48(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 64(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 80(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 96(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 112(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x4e633484 // cmgt v4.8h, v4.8h, v3.8h
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE equalDone
+	ADD $64, R2, R2
+	CMP R7, R2
+	BLE equal
+
+equalDone:
+	CMP $0, R2
+	BEQ mixed
+	SUB $8, R2, R2
+
+mixed:
 	MOVH flip+26(FP), R6
 	VDUP R6, V2.H8
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
 	CMP R5, R2
 	BGE integerEnd
 	PCALIGN $16
@@ -484,7 +600,7 @@ TEXT ·boundsNEONInt16(SB), NOSPLIT, $0-30
 	VDUP R3, V0.H8
 	VDUP R3, V1.H8
 	VDUP R3, V2.H8
-	MOVD $table0<>(SB), R4
+	MOVD $table1<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $16, R1, R4
 	CMP R4, R2
@@ -681,11 +797,69 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	MOVD $0, R2
 	SUB $5, R1, R4
 	SUB $4, R4, R5
+	CMP $512, R1
+	BLT mixed
+	MOVW 0(R0), R6
+	ADD R1<<2, R0, R24
+	MOVW -4(R24), R25
+	CMP R25, R6
+	BNE mixed
+	VDUP R6, V2.S4
+	MOVD $table3<>(SB), R7
+	FMOVQ 0(R7), F3
+	SUB $32, R1, R7
+	CMP R7, R2
+	BGT equalDone
+	PCALIGN $16
+
+equal:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F5
+	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 48(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 64(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 80(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 96(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 112(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x4ea33484 // cmgt v4.4s, v4.4s, v3.4s
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE equalDone
+	ADD $32, R2, R2
+	CMP R7, R2
+	BLE equal
+
+equalDone:
+	CMP $0, R2
+	BEQ mixed
+	SUB $4, R2, R2
+
+mixed:
 	MOVW flip+28(FP), R6
 	VDUP R6, V2.S4
 	MOVW neg+24(FP), R6
 	CMP $0, R6
 	BNE floats
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
 	CMP R5, R2
 	BGE integerEnd
 	PCALIGN $16
@@ -748,6 +922,8 @@ floats:
 	VDUP R6, V3.S4
 	MOVW add+32(FP), R7
 	VDUP R7, V4.S4
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
 	CMP R5, R2
 	BGE floatEnd
 	PCALIGN $16
@@ -1024,7 +1200,7 @@ TEXT ·boundsNEONInt32(SB), NOSPLIT, $0-36
 	VDUP R3, V0.S4
 	VDUP R3, V1.S4
 	VDUP R3, V2.S4
-	MOVD $table0<>(SB), R4
+	MOVD $table1<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $8, R1, R4
 	CMP R4, R2
@@ -1215,11 +1391,69 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	MOVD $0, R2
 	SUB $3, R1, R4
 	SUB $2, R4, R5
+	CMP $512, R1
+	BLT mixed
+	MOVD 0(R0), R6
+	ADD R1<<3, R0, R24
+	MOVD -8(R24), R25
+	CMP R25, R6
+	BNE mixed
+	VDUP R6, V2.D2
+	MOVD $table4<>(SB), R7
+	FMOVQ 0(R7), F3
+	SUB $16, R1, R7
+	CMP R7, R2
+	BGT equalDone
+	PCALIGN $16
+
+equal:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F5
+	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
+	FMOVQ 16(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 48(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 64(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 80(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 96(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 112(R24), F5
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x4ee33484 // cmgt v4.2d, v4.2d, v3.2d
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE equalDone
+	ADD $16, R2, R2
+	CMP R7, R2
+	BLE equal
+
+equalDone:
+	CMP $0, R2
+	BEQ mixed
+	SUB $2, R2, R2
+
+mixed:
 	MOVD flip+32(FP), R6
 	VDUP R6, V2.D2
 	MOVD neg+24(FP), R6
 	CMP $0, R6
 	BNE floats
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
 	CMP R5, R2
 	BGE integerEnd
 	PCALIGN $16
@@ -1282,6 +1516,8 @@ floats:
 	VDUP R6, V3.D2
 	MOVD add+40(FP), R7
 	VDUP R7, V4.D2
+	CMP R4, R2
+	CSEL GT, R4, R2, R2
 	CMP R5, R2
 	BGE floatEnd
 	PCALIGN $16
@@ -1556,7 +1792,7 @@ TEXT ·boundsNEONInt64(SB), NOSPLIT, $0-48
 	VDUP R3, V0.D2
 	VDUP R3, V1.D2
 	VDUP R3, V2.D2
-	MOVD $table0<>(SB), R4
+	MOVD $table1<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $4, R1, R4
 	CMP R4, R2
@@ -1622,6 +1858,22 @@ pairDone:
 	MOVD R6, varying+40(FP)
 	RET
 
-DATA table0<>+0(SB)/8, $0x0000000000000000
-DATA table0<>+8(SB)/8, $0x0000000000000000
+DATA table0<>+0(SB)/8, $0x8080808080808080
+DATA table0<>+8(SB)/8, $0x8080808080808080
 GLOBL table0<>(SB), RODATA|NOPTR, $16
+
+DATA table1<>+0(SB)/8, $0x0000000000000000
+DATA table1<>+8(SB)/8, $0x0000000000000000
+GLOBL table1<>(SB), RODATA|NOPTR, $16
+
+DATA table2<>+0(SB)/8, $0x8000800080008000
+DATA table2<>+8(SB)/8, $0x8000800080008000
+GLOBL table2<>(SB), RODATA|NOPTR, $16
+
+DATA table3<>+0(SB)/8, $0x8000000080000000
+DATA table3<>+8(SB)/8, $0x8000000080000000
+GLOBL table3<>(SB), RODATA|NOPTR, $16
+
+DATA table4<>+0(SB)/8, $0x8000000000000000
+DATA table4<>+8(SB)/8, $0x8000000000000000
+GLOBL table4<>(SB), RODATA|NOPTR, $16

@@ -68,10 +68,10 @@ type Set[K keys.Key] struct {
 
 	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
 	Copies func(x []K, value K) K
-	// Census adds to counts[i] the keys that equal lo+i, which every key must do for some
+	// Census adds to counts[i] the keys that equal lo+i<<shift, which every key must do for some
 	// i. len(counts) <= 256, and len(x) is a multiple of CensusStep up to CensusKeys.
 	// packed has a byte for each key, for the kernel to use.
-	Census func(counts []uint32, x []K, lo K, packed []byte)
+	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
 	// may stop up to 8*Lanes-1 keys before one. len(x) is a multiple of Lanes, and fits an int32.
 	Replace func(x []K, old, new K) (done, replaced int)
@@ -90,10 +90,17 @@ type Set[K keys.Key] struct {
 	// lie within x and are at least one.
 	Prefetch func(x []byte, size int, indices []K)
 
-	// Networks[b] sorts src into dst, which is src or does not overlap it, for
-	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
-	Networks               [10]func(dst, src []K)
+	// Networks[b] sorts src by its XOR with flip into dst, which is src or does not
+	// overlap it, for 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to
+	// MaxNetwork keys.
+	Networks               [10]func(dst, src []K, flip K)
 	MinNetwork, MaxNetwork int
+	// These are the steps of a bitonic merge, on blocks of MaxNetwork keys. They are nil
+	// where splits are faster. Cross leaves the lesser of a[i] and b[i] in a, and the
+	// greater in b. Fold does so with b reversed, and leaves the lanes of each of its
+	// vectors that way. Settle and Merge are Cross and Fold, after which they sort each
+	// block, if it rises and falls only once. Settle may be given one block twice.
+	Cross, Fold, Settle, Merge func(a, b []K)
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
 	// MaxNetwork < len(x) == len(digits) <= MaxLeaf, and last < len(counts).
@@ -114,6 +121,10 @@ type Set[K keys.Key] struct {
 	MaxLeafSpan uint64
 }
 
+// Wide reports whether vectors are so wide that networks and merges outrun most that is
+// done a key at a time.
+func (s *Set[K]) Wide() bool { return s.Merge != nil }
+
 // Sets holds one tier's kernels for every width.
 type Sets struct {
 	Tier tier.Tier
@@ -131,6 +142,8 @@ const (
 	CensusStep  = 128
 	// CensusKeys keeps sums within a byte for each of 16 lanes.
 	CensusKeys = 31 * CensusStep
+	// MaxNetworkBytes bounds the keys of any network.
+	MaxNetworkBytes = 1024
 	// MaxLeaf keeps counts within a signed 16-bit lane, and digits within an
 	// unsigned one.
 	MaxLeaf = 1 << 14
@@ -154,7 +167,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 	for _, t := range tiers {
 		install(s, t)
 	}
-	if b := slices.IndexFunc(s.Networks[:], func(f func(dst, src []K)) bool { return f != nil }); b > 0 {
+	if b := slices.IndexFunc(s.Networks[:], func(f func(dst, src []K, flip K)) bool { return f != nil }); b > 0 {
 		// The smallest also serves for exactly half its keys.
 		s.Networks[b-1], s.MinNetwork = s.Networks[b], max(1<<(b-1), s.MinNetwork)
 	}

@@ -21,14 +21,16 @@ func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
 	if n := len(src); n < k.MinNetwork || n > k.MaxNetwork {
 		kernel.Insertion(dst, src)
 	} else {
-		k.Networks[bits.Len(uint(n-1))](dst[:n], src)
+		k.Networks[bits.Len(uint(n-1))](dst[:n], src, 0)
 	}
 }
 
 // SmallElements is Small in place, for elements in the order of c. It calls the
 // kernels directly: at this length, the layers between would cost a tenth.
 func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	switch {
+	switch n := len(x); {
+	case !c.Float() && k.MinNetwork <= n && n <= k.MaxNetwork:
+		k.Networks[bits.Len(uint(n-1))](x, x, c.Flip)
 	case c.Identity():
 		Small(k, x, x)
 	case len(x) < k.Lanes:
@@ -43,9 +45,9 @@ func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 }
 
 // Capacity returns the most keys that a Plan can sort in an arena. It is 0 for
-// short keys in vectors, whose many lanes make splits and networks faster.
+// short keys in vectors, and for any at 16 lanes, where splits and networks are faster.
 func Capacity[K keys.Key](k *kernel.Set[K], a scratch.Arena) int {
-	if keys.Bits[K]() < 32 && k.Lanes > 1 {
+	if keys.Bits[K]() < 32 && k.Lanes > 1 || k.Lanes >= 16 {
 		return 0
 	}
 	// Two keys need their copies, their digits, and counts with a byte of flags.

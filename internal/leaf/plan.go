@@ -32,6 +32,9 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	width := min(last+min((last-first)/2, span-last), span)
 	crowding := crowding(s, width)
 	c.Origin, c.Drop, p.rounds = p.Lo, max(bits.Len64(span)-31, p.Shared), k.MaxRounds
+	if crowding > tuning.EvenCrowding && !codec.Float() && p.N <= MaxMerged(k) {
+		return false // merging is faster than the rounds that uneven integers need
+	}
 	if p.wide {
 		if p.rounds = 4; crowding > tuning.EvenCrowding {
 			return false

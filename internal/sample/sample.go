@@ -17,6 +17,7 @@ type Sample[K keys.Key] struct {
 	Keys     []K // in order
 	Ties     int // how many equal the one before
 	repeated int // how many different keys do
+	pairs    int // of equal keys
 	varying  K   // the bits in which they differ
 }
 
@@ -40,9 +41,9 @@ func Pick[K keys.Key](picks, x []K) {
 	}
 }
 
-// Take samples the keys that c gives for x, using the memory of s.Keys.
-func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	s.Keys = s.Keys[:Size(len(x))]
+// Take samples n of the keys that c gives for x, using the memory of s.Keys.
+func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
+	s.Keys = s.Keys[:n]
 	Pick(s.Keys, x)
 	scan.Encode(k, s.Keys, c)
 	leaf.Small(k, s.Keys, s.Keys)
@@ -56,22 +57,30 @@ func (s *Sample[K]) Describe() {
 		ties += kernel.Bit(v == last)
 		last, varying = v, varying|(v^last)
 	}
-	s.Ties, s.repeated, s.varying = ties, ties, varying
+	s.Ties, s.repeated, s.pairs, s.varying = ties, ties, ties, varying
 	if ties > 1 {
-		for i, v := range s.Keys[2:] {
-			ties -= kernel.Bit(v == s.Keys[i])
+		repeated, pairs, copies := 0, 0, 0
+		for i, v := range s.Keys[1:] {
+			copies = (copies + 1) & -kernel.Bit(v == s.Keys[i])
+			repeated, pairs = repeated+kernel.Bit(copies == 1), pairs+copies
 		}
-		s.repeated = ties
+		s.repeated, s.pairs = repeated, pairs
 	}
+}
+
+// Collides reports whether two keys are equal more often than among so many values
+// that are equally likely.
+func (s *Sample[K]) Collides(values int) bool {
+	return s.Ties > 1 && 2*s.pairs*values > len(s.Keys)*(len(s.Keys)-1)
 }
 
 // Steps returns Span without the low bits that all keys share.
 func (s *Sample[K]) Steps() uint64 { return s.Span() >> (bits.TrailingZeros64(uint64(s.varying)) & 63) }
 
-// Head returns the last key of a table of counts that begins at the sample's least, and
-// is small beside n keys. It may wrap around.
-func (s *Sample[K]) Head(n int) K {
-	return s.Keys[0] + K(tuning.HeadCounters(n))<<(bits.TrailingZeros64(uint64(s.varying))&63)
+// Head returns the last key for so many counters, if they begin at the sample's least. It
+// may wrap around.
+func (s *Sample[K]) Head(counters int) K {
+	return s.Keys[0] + K(counters)<<(bits.TrailingZeros64(uint64(s.varying))&63)
 }
 
 // Values estimates, by the birthday paradox, how many different keys the range
@@ -82,16 +91,15 @@ func (s *Sample[K]) Values() int {
 	return n * n / (2 * s.repeated)
 }
 
-// Repeats reports whether n keys seem to hold so few different ones that a hash
-// table should count them.
-func (s *Sample[K]) Repeats(n int) bool {
-	return s.repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= n/tuning.KeysPerDistinct
+// Repeats reports whether the range seems to hold no more than so many different keys.
+func (s *Sample[K]) Repeats(most int) bool {
+	return s.repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= most
 }
 
 // Few reports whether the range seems to hold no key but the sample's, since all of
-// those repeat, and they are from two to as many as fill a vector.
-func (s *Sample[K]) Few(lanes int) bool {
-	return s.repeated == s.Distinct() && 1 < s.repeated && s.repeated <= lanes && keys.Bits[K]() > 8
+// those repeat, and they are from two to so many.
+func (s *Sample[K]) Few(most int) bool {
+	return s.repeated == s.Distinct() && 1 < s.repeated && s.repeated <= most && keys.Bits[K]() > 8
 }
 
 // AppendDifferent appends, in order, the element that c gives for each different key.

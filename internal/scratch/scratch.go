@@ -46,8 +46,8 @@ func Take[T any](a *Arena, n int) []T {
 	return x
 }
 
-// aligned returns an arena of the given size inside words.
-func aligned(words []uint64, size int) Arena {
+// Aligned returns an arena of the given size inside words.
+func Aligned(words []uint64, size int) Arena {
 	return raw.View[byte](words)[-raw.Address(&words[0])%Align:][:size:size]
 }
 
@@ -59,7 +59,7 @@ func With(f func(Arena)) {
 		return
 	}
 	defer taken[i].Store(false)
-	f(aligned(memory[i*Size/8:], Size))
+	f(Aligned(memory[i*Size/8:], Size))
 }
 
 // claim takes a free slot and returns its number, or -1.
@@ -77,5 +77,5 @@ func claim() int {
 //go:noinline
 func onStack(f func(Arena)) {
 	var words [(Small + Align) / 8]uint64
-	f(aligned(raw.Hide(words[:]), Small))
+	f(Aligned(raw.Hide(words[:]), Small))
 }

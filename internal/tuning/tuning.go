@@ -107,9 +107,8 @@ const (
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
-	// KeysPerDistinct copies of a key repay its entry in the hash table, and the risk
-	// that the sample misled. Once begun, counting goes on down to MinKeysPerDistinct.
-	KeysPerDistinct, MinKeysPerDistinct = 24, 16
+	// Once begun, hashing goes on down to MinKeysPerDistinct copies of a key.
+	MinKeysPerDistinct = 16
 	// DistinctSlack times the different keys that a sample promises are allowed for,
 	// since it misses the rare ones; and at least MinDistinct, as giving up late costs
 	// far more than clearing their slots.
@@ -132,22 +131,43 @@ func IdleCountersMatter(n int, counters uint64) bool { return counters > uint64(
 // tail. They are few enough for SplitCounts, even if some lie below the sample.
 func HeadCounters(n int) int { return min(n/32, SplitCounts*3/4) }
 
-// CountersPerKey returns the most possible values for each key at which counting is
-// still the fastest. Vectors speed up the alternatives more.
-func CountersPerKey(lanes int) uint64 {
-	if lanes == 1 {
-		return 2
+// MaxCounters returns the most possible values at which counting n keys in a table is still
+// the fastest. Vectors speed up the alternatives more.
+func MaxCounters(n, lanes int, wide bool) uint64 {
+	switch {
+	case wide:
+		return uint64(n) / 3
+	case lanes > 1:
+		return uint64(n)
 	}
-	return 1
+	return 2 * uint64(n)
+}
+
+// KeysPerDistinct returns how many copies of a key repay its entry in the hash table, and
+// the risk that the sample misled.
+func KeysPerDistinct(lanes int, wide bool) int {
+	if wide {
+		return 16 * lanes
+	}
+	return 24
+}
+
+// FewValues returns the most values that are quicker to compare with every key than to
+// split apart or hash.
+func FewValues(lanes int, wide bool) int {
+	if wide {
+		return 14
+	}
+	return lanes
 }
 
 // CensusValues returns the most values that are quicker to count by comparing vectors of
-// bytes than in a table, for keys of a size. AVX-512 counts with AVX2's kernels.
+// bytes than in a table, for keys of a size.
 func CensusValues(lanes, size int) int {
 	if lanes == 1 {
 		return 0
 	}
-	return min(lanes*size, 32) / 2
+	return lanes * size / 2
 }
 
 // The digit leaf.
@@ -172,12 +192,32 @@ const (
 
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
 // to there, splits and networks are faster, as only they gain from wider vectors.
-func MinLeafNetworks(lanes int) int {
-	if lanes < 8 {
+func MinLeafNetworks(lanes int, wide bool) int {
+	switch {
+	case wide:
+		return MaxBlocks / 2
+	case lanes < 8:
 		return 2
 	}
 	return 3
 }
+
+// Wide vectors.
+const (
+	// MaxBlocks are merged. For twice as many, a split first is as fast.
+	MaxBlocks = 16
+	// A slice of up to BlindBlocks is merged so quickly that a sample would not pay.
+	BlindBlocks = 4
+	// HeadCensus values after the sample's least leave room in a census for some below it.
+	HeadCensus = 20
+	// A Sample with ResampleTies, spread as over ResampleValues or more, has probably missed
+	// one of a dozen values. From ResampleVectors of keys, a LargeSample is worth taking.
+	ResampleTies, ResampleValues, ResampleVectors = 6, 6, 128
+)
+
+// SplitValues returns the number of equally likely values up to which splitting them apart
+// beats a table. Each doubling costs a split, whose price for a key falls with the lanes.
+func SplitValues(lanes int) int { return 4 + lanes*lanes/16 }
 
 // l2 is the size of the second-level cache. Unknown or tiny, it is taken for the
 // smallest in common use.

@@ -1,0 +1,116 @@
+package bsort
+
+import (
+	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// These are the questions that the loop asks about the span just popped and its sample.
+// No answer affects a result. Wide vectors change several, since they speed up splits
+// and networks but not tables.
+
+// middle returns the paper's threshold, unless the sample's is much nearer the middle.
+func (e *engine[K]) middle(r *span[K]) K {
+	if t := r.bitThreshold(); e.outgrowsNetworks(r) && e.sample.Balanced(t) {
+		return t
+	}
+	return e.sample.Threshold(len(e.sample.Keys) / 2)
+}
+
+// fewValues reports whether the sample seems to hold every value of a span, and comparing
+// the keys with each is the fastest way to count them. It may take a larger sample to see.
+func (e *engine[K]) fewValues(r *span[K]) bool {
+	s := &e.sample
+	if e.k.Wide() && s.Ties >= tuning.ResampleTies {
+		if e.fitsCensus(s.Steps()) && s.Distinct() > e.k.Lanes/4 {
+			return false
+		}
+		if len(s.Keys) < tuning.LargeSample && r.len() >= tuning.ResampleVectors*e.k.Lanes && !s.Collides(tuning.ResampleValues) {
+			s.Take(e.k, e.x[r.start:r.end], e.codecOf(r), tuning.LargeSample)
+		}
+	}
+	return s.Few(tuning.FewValues(e.k.Lanes, e.k.Wide()))
+}
+
+// fitsCensus reports whether keys that take so many steps are counted without a table.
+func (e *engine[K]) fitsCensus(steps uint64) bool {
+	return steps < uint64(tuning.CensusValues(e.k.Lanes, raw.Size[K]()))
+}
+
+// shunsTables reports whether keys repeat so often that increments would wait for each
+// other, while a few wide splits would part them.
+func (e *engine[K]) shunsTables() bool {
+	return e.k.Wide() && e.sample.Collides(tuning.SplitValues(e.k.Lanes))
+}
+
+// counts reports whether a span is best counted, were its keys to take so many
+// steps. With vectors, two values are quicker to split apart; and a few that lie far
+// apart are quicker to hash.
+func (e *engine[K]) counts(r *span[K], steps uint64) bool {
+	s := &e.sample
+	return steps == 0 || steps < tuning.MaxCounters(r.len(), e.k.Lanes, e.k.Wide()) &&
+		s.Distinct() > min(e.k.Lanes/4, 2) && counting.Fits(r.len(), steps, e.room()) &&
+		(e.fitsCensus(steps) || !e.shunsTables()) &&
+		(steps < tuning.SplitCounts || s.Distinct() > s.Ties || !e.hashes(r))
+}
+
+// head returns the last key to be counted, if a split is to cut off a long tail.
+func (e *engine[K]) head(r *span[K]) K {
+	if e.shunsTables() {
+		return e.sample.Head(tuning.HeadCensus)
+	}
+	return e.sample.Head(tuning.HeadCounters(r.len()))
+}
+
+// hasHead reports whether most keys could be counted after such a split. A tail on the
+// other side too would leave nothing gained.
+func (e *engine[K]) hasHead(r *span[K]) bool {
+	s, t := &e.sample, e.head(r)
+	return s.Keys[len(s.Keys)*3/4] <= t && t < r.hi && s.Distinct() > 2 &&
+		(r.len() > leaf.MaxMerged(e.k) || e.shunsTables()) &&
+		(!r.tight || e.counts(r, keys.Span(r.lo, t)>>(r.shared&63)))
+}
+
+// hashes reports whether the sample promises few different keys, yet more than
+// a few splits would part.
+func (e *engine[K]) hashes(r *span[K]) bool {
+	return e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.Lanes, e.k.Wide())) &&
+		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables()
+}
+
+// narrows is like counts, for sorting keys at half their width, which doubles the lanes.
+// At 16 bits, splits and networks take the digit leaf's place, and do not mind clumps.
+func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
+	w := keys.Bits[K]()
+	return steps>>(w/2) == 0 && (w == 64 || w == 32 && (r.len() <= e.maxLeaf || e.k.Wide())) &&
+		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
+}
+
+// suitsLeaf reports whether a span fits the cache and has few duplicates.
+func (e *engine[K]) suitsLeaf(r *span[K]) bool {
+	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies && e.outgrowsNetworks(r)
+}
+
+func (e *engine[K]) outgrowsNetworks(r *span[K]) bool {
+	return r.len() > tuning.MinLeafNetworks(e.k.Lanes, e.k.Wide())*e.k.MaxNetwork
+}
+
+// looksLoose reports whether the sample promises that exact bounds, which cost a
+// scan, would lead to a cheaper step.
+func (e *engine[K]) looksLoose(r *span[K]) bool {
+	switch s := &e.sample; {
+	case r.tight || s.Distinct() == 1:
+		return false
+	case e.counts(r, s.Steps()):
+		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && tuning.IdleCountersMatter(r.len(), r.steps())
+	case e.hashes(r):
+		return false
+	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):
+		return true
+	}
+	// Floats of both signs span most of the keys however small they are.
+	return e.suitsLeaf(r) && (e.sample.Span() < keys.Span(r.lo, r.hi)/8*5 || e.codec.Float() && r.lo^r.hi < 0)
+}
