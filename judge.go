@@ -95,7 +95,7 @@ func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 }
 
 func (e *engine[K]) outgrowsNetworks(r *span[K]) bool {
-	return r.len() > tuning.MinLeafNetworks(e.k.Lanes, e.k.Wide())*e.k.MaxNetwork
+	return r.len() > tuning.MinLeafNetworks(e.k.Lanes, e.k.Wide(), e.codec.Float())*e.k.MaxNetwork
 }
 
 // looksLoose reports whether the sample promises that exact bounds, which cost a

@@ -90,6 +90,13 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	for i, network := range k.Networks {
 		s.Networks[i] = func(dst, src []K, flip K) { network(dst, src[:count("network", len(src))], flip) }
 	}
+	for i, network := range k.FloatNetworks {
+		if network != nil {
+			s.FloatNetworks[i] = func(dst, src []K, neg, flip, add K) {
+				network(dst, src[:count("float network", len(src))], neg, flip, add)
+			}
+		}
+	}
 	if k.Wide() {
 		for _, f := range []*func(a, b []K){&s.Cross, &s.Fold, &s.Settle, &s.Merge} {
 			step := *f
@@ -147,7 +154,7 @@ func TestRoutes(t *testing.T) {
 			on        int
 		}{
 			{"uniform", meterSort[uint64]("uniform", n), n, "linear", 5.5, all},
-			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, plain | narrow},
+			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, all},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, plain | narrow},
 			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, plain | narrow},
@@ -176,6 +183,7 @@ func TestRoutes(t *testing.T) {
 			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, all},
 			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, all},
 			{"nearly", meterSort[int64]("nearly", n), n, "ascending", 0.05, all},
+			{"short floats", meterSort[float64]("normal", 100), 100, "float network", 0, wide},
 			{"a few blocks", meterSort[float32]("normal", 1000), 1000, "merge", 0, wide},
 			{"many blocks", meterSort[int32]("uniform", 20_000), 20_000, "merge", 4, wide},
 			{"uneven, short", meterSort[int64]("loguniform", 2000), 2000, "merge", 0, wide},

@@ -15,19 +15,25 @@ const minNetwork = 8
 // is fewer. Spills and code size grow fast beyond that.
 func MaxRows(m Machine) int { return min(32, 1024/m.Bytes()) }
 
-// Networks emits a sorting network for each power of two of rows.
+// Networks emits a sorting network for each power of two of rows. With wide rows, the
+// passes that encode and decode floats would add a fifth, so those have their own.
 func (g *Gen) Networks() {
 	maxRows := MaxRows(g.m)
 	g.fact("MaxNetwork", maxRows*g.lanes())
 	for rows := max(2, minNetwork/g.lanes()); rows <= maxRows; rows *= 2 {
-		g.network(rows)
+		keys := rows * g.lanes()
+		g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K, flip K)")
+		g.network(rows, g.newCodec(false))
+		if g.m.Bytes() >= 64 && g.size >= 4 {
+			g.begin(fmt.Sprintf("FloatNetworks[%d]", log2(keys)), fmt.Sprint("sortFloats", keys), "(dst, src []K, "+codecParams+")")
+			g.network(rows, g.newCodec(true))
+		}
 	}
 }
 
 const (
-	// From minTrimmed rows, a second body for three quarters of them saves more than
-	// the branch costs. From minFloat, so does the test for comparing as floats.
-	minTrimmed, minFloat = 16, 8
+	// From minFloat rows, comparing as floats saves more than its test costs.
+	minFloat = 8
 	// Keys are compared as floats if they lie within reach of the first, which is
 	// moved to 2*reach. That makes them all positive normal numbers.
 	reach = 1 << 61
@@ -35,23 +41,20 @@ const (
 
 // A sorter emits the bodies of one network.
 type sorter struct {
-	*Gen
+	codec
 	net  network.Network
 	rows *rowFile
 	// last is the offset of the last whole vector, and ramp the table's origin.
 	dst, src, last, ramp Reg
-	flip                 Vec
 	bias                 Mem // what makes keys floats
 }
 
 // network sorts keys that fill at least half of n rows.
-func (g *Gen) network(n int) {
-	m, bytes, keys := g.m, g.m.Bytes(), n*g.lanes()
-	g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K, flip K)")
+func (g *Gen) network(n int, c codec) {
+	m, bytes := g.m, g.m.Bytes()
 	s := sorter{
-		Gen: g, net: network.New(n, bytes, g.size, m.Exchanges()), rows: newRowFile(m),
+		codec: c, net: network.New(n, bytes, g.size, m.Exchanges()), rows: newRowFile(m),
 		dst: g.Arg("dst"), src: g.Arg("src"), last: g.Len("src"), ramp: g.Table(m.Ramp(g.size)),
-		flip: g.splat(g.size, "flip"),
 	}
 	g.Op(Shl, s.last, s.last, log2(g.size))
 	g.Op(Sub, s.last, s.last, Imm(bytes))
@@ -59,20 +62,28 @@ func (g *Gen) network(n int) {
 	if g.comparesFloats() && n >= minFloat {
 		s.bias = m.Local()
 	}
-	step := n / 2
-	if _, ok := m.(Permuter); n >= minTrimmed && ok {
-		step = n / 8
-	} else if n >= minTrimmed {
-		step = n / 4
-	}
+	step := n / bodiesOf(m, n) / 2
 	for used := n; used > n/2; used -= step {
+		fewer := fmt.Sprint("within", used-step)
 		if used-step > n/2 {
-			g.jumpIf(s.last, LE, Imm((used-step-1)*bytes), fmt.Sprint("within", used-step))
+			g.jumpIf(s.last, LE, Imm((used-step-1)*bytes), fewer)
 		}
 		if s.bodies(used-step, used); used-step > n/2 {
-			g.Label(fmt.Sprint("within", used-step))
+			g.Label(fewer)
 		}
 	}
+}
+
+// bodiesOf returns for how many numbers of rows a network of n is trimmed. A short one
+// would save less than the branch costs, and more than two pay only with wide rows.
+func bodiesOf(m Machine, n int) int {
+	switch {
+	case n < 16:
+		return 1
+	case m.Bytes() < 64:
+		return 2
+	}
+	return 4
 }
 
 // bodies sorts keys that fill so many rows whole, and at most used rows.
@@ -126,7 +137,7 @@ func (s *sorter) chooseBias(whole, used int, far string) {
 			m.VLoad(v, Elem(s.src, place, 1))
 			s.Free(place)
 		}
-		m.VOp(Xor, s.size, v, v, s.flip)
+		s.encode(v)
 		if m.VOp(Add, s.size, v, v, origin); row == 0 {
 			m.VMov(offset, v)
 		} else {
@@ -165,7 +176,7 @@ func (s *sorter) body(whole, used int, float bool) {
 		if float {
 			s.apply(Sub, v, s.load(s.bias))
 		}
-		m.VOp(Xor, s.size, v, v, s.flip)
+		s.decode(v)
 		if i < whole {
 			m.VStore(At(s.dst, i*m.Bytes()), v)
 		} else {
@@ -197,7 +208,7 @@ func (s *sorter) input(row, whole, used int, float bool) Vec {
 		defer s.Free(at.Index)
 	}
 	v := s.load(at)
-	s.m.VOp(Xor, s.size, v, v, s.flip)
+	s.encode(v)
 	if float {
 		s.apply(Add, v, s.load(s.bias))
 	}

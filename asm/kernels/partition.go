@@ -31,11 +31,7 @@ func (g *Gen) Partition() {
 				continue
 			}
 			g.begin(fmt.Sprintf("Partition%s[%d]", name, i), "partition"+name+class, "("+partitionParams+", "+codecParams+") int")
-			c := codec{Gen: g, flip: g.splat(g.size, "flip"), float: class == "Floats"}
-			if c.float {
-				c.neg, c.add = g.splat(g.size, "neg"), g.splat(g.size, "add")
-			}
-			g.vectorPartition(c.encodeTo, name == "Encoding")
+			g.vectorPartition(g.newCodec(class == "Floats").encodeTo, name == "Encoding")
 		}
 	}
 }

@@ -24,10 +24,19 @@ type codec struct {
 	float          bool
 }
 
+// newCodec loads a codec from the arguments.
+func (g *Gen) newCodec(float bool) codec {
+	c := codec{Gen: g, flip: g.splat(g.size, "flip"), float: float}
+	if float {
+		c.neg, c.add = g.splat(g.size, "neg"), g.splat(g.size, "add")
+	}
+	return c
+}
+
 // withCodecs emits body twice, for integers and for floats, and chooses at run
 // time. The body must return.
 func (g *Gen) withCodecs(body func(c codec, label string)) {
-	c := codec{Gen: g, flip: g.splat(g.size, "flip")}
+	c := g.newCodec(false)
 	if g.size < 4 {
 		body(c, "integer")
 		return

@@ -164,9 +164,13 @@ func install(set any, t tier.Tier) {
 		s.Sieve = sieveAVX512Int32
 		s.SieveSparse = s.Sieve
 		s.Networks[5] = sort32AVX512Int32
+		s.FloatNetworks[5] = sortFloats32AVX512Int32
 		s.Networks[6] = sort64AVX512Int32
+		s.FloatNetworks[6] = sortFloats64AVX512Int32
 		s.Networks[7] = sort128AVX512Int32
+		s.FloatNetworks[7] = sortFloats128AVX512Int32
 		s.Networks[8] = sort256AVX512Int32
+		s.FloatNetworks[8] = sortFloats256AVX512Int32
 		s.MaxNetwork = 256
 		s.Cross = crossAVX512Int32
 		s.Fold = foldAVX512Int32
@@ -190,9 +194,13 @@ func install(set any, t tier.Tier) {
 		s.Sieve = sieveAVX512Int64
 		s.SieveSparse = s.Sieve
 		s.Networks[4] = sort16AVX512Int64
+		s.FloatNetworks[4] = sortFloats16AVX512Int64
 		s.Networks[5] = sort32AVX512Int64
+		s.FloatNetworks[5] = sortFloats32AVX512Int64
 		s.Networks[6] = sort64AVX512Int64
+		s.FloatNetworks[6] = sortFloats64AVX512Int64
 		s.Networks[7] = sort128AVX512Int64
+		s.FloatNetworks[7] = sortFloats128AVX512Int64
 		s.MaxNetwork = 128
 		s.Cross = crossAVX512Int64
 		s.Fold = foldAVX512Int64
@@ -560,25 +568,49 @@ func sort512AVX512Int16(dst, src []int16, flip int16)
 func sort32AVX512Int32(dst, src []int32, flip int32)
 
 //go:noescape
+func sortFloats32AVX512Int32(dst, src []int32, neg, flip, add int32)
+
+//go:noescape
 func sort64AVX512Int32(dst, src []int32, flip int32)
+
+//go:noescape
+func sortFloats64AVX512Int32(dst, src []int32, neg, flip, add int32)
 
 //go:noescape
 func sort128AVX512Int32(dst, src []int32, flip int32)
 
 //go:noescape
+func sortFloats128AVX512Int32(dst, src []int32, neg, flip, add int32)
+
+//go:noescape
 func sort256AVX512Int32(dst, src []int32, flip int32)
+
+//go:noescape
+func sortFloats256AVX512Int32(dst, src []int32, neg, flip, add int32)
 
 //go:noescape
 func sort16AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
+func sortFloats16AVX512Int64(dst, src []int64, neg, flip, add int64)
+
+//go:noescape
 func sort32AVX512Int64(dst, src []int64, flip int64)
+
+//go:noescape
+func sortFloats32AVX512Int64(dst, src []int64, neg, flip, add int64)
 
 //go:noescape
 func sort64AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
+func sortFloats64AVX512Int64(dst, src []int64, neg, flip, add int64)
+
+//go:noescape
 func sort128AVX512Int64(dst, src []int64, flip int64)
+
+//go:noescape
+func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
 
 //go:noescape
 func crossAVX512Int16(a, b []int16)

@@ -392,6 +392,16 @@ func (b *bench[K]) network() {
 		equal(b, "in place", src, want)
 	}
 
+	if floats := b.k.FloatNetworks[bits.Len(uint(b.n-1))]; floats != nil {
+		c, want := keys.NewCodec[K](keys.Float, keys.Order(b.IntN(4))), b.keys(b.n)
+		copy(src, want)
+		slices.Sort(want)
+		Decode(src, c.Neg, c.Flip, c.Add)
+		Decode(want, c.Neg, c.Flip, c.Add)
+		floats(src, src, c.Neg, c.Flip, c.Add)
+		equal(b, "floats", src, want)
+	}
+
 	if b.n > 16 || b.atEnd || testing.Short() && b.n > 10 {
 		return
 	}

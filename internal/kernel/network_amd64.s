@@ -7,13 +7,13 @@
 // func sort32AVX2Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort32AVX2Int16(SB), NOSPLIT, $0-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table0<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
 	SHLQ         $0x01, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -199,13 +199,13 @@ GLOBL table2<>(SB), RODATA|NOPTR, $32
 // func sort64AVX2Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort64AVX2Int16(SB), NOSPLIT, $0-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table0<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
 	SHLQ         $0x01, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -425,13 +425,13 @@ TEXT ·sort64AVX2Int16(SB), NOSPLIT, $0-50
 // func sort128AVX2Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort128AVX2Int16(SB), NOSPLIT, $0-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table0<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
 	SHLQ         $0x01, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -911,13 +911,13 @@ TEXT ·sort128AVX2Int16(SB), NOSPLIT, $0-50
 // func sort256AVX2Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort256AVX2Int16(SB), $128-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table0<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
 	SHLQ         $0x01, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -2691,13 +2691,13 @@ within12:
 // func sort512AVX2Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort512AVX2Int16(SB), $640-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table0<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
 	SHLQ         $0x01, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -7387,13 +7387,13 @@ within24:
 // func sort16AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -7554,13 +7554,13 @@ GLOBL table5<>(SB), RODATA|NOPTR, $32
 // func sort32AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -7726,13 +7726,13 @@ TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-52
 // func sort64AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -8096,13 +8096,13 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-52
 // func sort128AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort128AVX2Int32(SB), $128-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -9464,13 +9464,13 @@ within12:
 // func sort256AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort256AVX2Int32(SB), $640-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -13156,13 +13156,13 @@ within24:
 // func sort8AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -13233,13 +13233,13 @@ GLOBL table6<>(SB), RODATA|NOPTR, $32
 // func sort16AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -13380,13 +13380,13 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-56
 // func sort32AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort32AVX2Int64(SB), $32-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -14101,13 +14101,13 @@ GLOBL table7<>(SB), RODATA|NOPTR, $32
 // func sort64AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort64AVX2Int64(SB), $160-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -16690,13 +16690,13 @@ far12:
 // func sort128AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort128AVX2Int64(SB), $672-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table3<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -23531,13 +23531,13 @@ far24:
 // func sort64AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table8<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -23758,13 +23758,13 @@ GLOBL table10<>(SB), RODATA|NOPTR, $64
 // func sort128AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table8<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -24034,13 +24034,13 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 // func sort256AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table8<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -24628,13 +24628,13 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 // func sort512AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
+	MOVWQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table8<>+0(SB), BX
-	MOVWQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -28560,13 +28560,13 @@ within10:
 // func sort32AVX512Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -28767,16 +28767,144 @@ DATA table14<>+48(SB)/8, $0x0000000200000003
 DATA table14<>+56(SB)/8, $0x0000000000000001
 GLOBL table14<>(SB), RODATA|NOPTR, $64
 
-// func sort64AVX512Int32(dst []int32, src []int32, flip int32)
+// func sortFloats32AVX512Int32(dst []int32, src []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
+TEXT ·sortFloats32AVX512Int32(SB), NOSPLIT, $0-60
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
+	SHLQ         $0x02, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	VMOVDQU64    (CX), Z3
+	VPSRAD       $0x1f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	MOVQ         $+64, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z4
+	VPSRAD       $0x1f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDD       Z2, Z4, Z4
+	ADDQ         BX, SI
+	VMOVDQU64    -64(SI), Z5
+	VPMOVD2M     Z5, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VSHUFPS      $0x88, Z4, Z5, Z3
+	VSHUFPS      $0xdd, Z4, Z5, Z5
+	VPSHUFD      $0x4e, Z5, Z5
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VPUNPCKLQDQ  Z5, Z4, Z3
+	VPUNPCKHQDQ  Z5, Z4, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VSHUFPS      $0x88, Z4, Z5, Z3
+	VSHUFPS      $0xdd, Z4, Z5, Z5
+	VPSHUFD      $0x1b, Z5, Z5
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VSHUFPS      $0x88, Z5, Z4, Z3
+	VSHUFPS      $0xdd, Z5, Z4, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VSHUFPS      $0x88, Z4, Z5, Z3
+	VSHUFPS      $0xdd, Z4, Z5, Z5
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VSHUFI64X2   $0x88, Z5, Z4, Z3
+	VSHUFI64X2   $0xdd, Z5, Z4, Z4
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z4, Z5, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VSHUFPS      $0x88, Z4, Z5, Z3
+	VSHUFPS      $0xdd, Z4, Z5, Z5
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VSHUFPS      $0x88, Z5, Z4, Z3
+	VSHUFPS      $0xdd, Z5, Z4, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VSHUFI64X2   $0x44, Z4, Z5, Z3
+	VSHUFI64X2   $0xee, Z4, Z5, Z5
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VSHUFI64X2   $0x88, Z5, Z4, Z3
+	VSHUFI64X2   $0xdd, Z5, Z4, Z4
+	VMOVDQU64    table14<>+0(SB), Z5
+	VPERMD       Z4, Z5, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VSHUFPS      $0x88, Z4, Z5, Z3
+	VSHUFPS      $0xdd, Z4, Z5, Z5
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VSHUFPS      $0x88, Z5, Z4, Z3
+	VSHUFPS      $0xdd, Z5, Z4, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VSHUFI64X2   $0x88, Z4, Z5, Z3
+	VSHUFI64X2   $0xdd, Z4, Z5, Z5
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VPUNPCKLDQ   Z5, Z4, Z3
+	VPUNPCKHDQ   Z5, Z4, Z4
+	VSHUFI64X2   $0x88, Z4, Z3, Z5
+	VSHUFI64X2   $0xdd, Z4, Z3, Z3
+	VPMINSD      Z3, Z5, Z4
+	VPMAXSD      Z3, Z5, Z3
+	VPUNPCKLDQ   Z3, Z4, Z5
+	VPUNPCKHDQ   Z3, Z4, Z4
+	VPSUBD       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAD       $0x1f, Z4, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z4, Z4
+	MOVQ         $+64, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -64(SI), Z3
+	VPERMD       Z4, Z3, Z4
+	VMOVDQU64    Z4, (DI)
+	VPSUBD       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAD       $0x1f, Z5, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z5, Z5
+	VMOVDQU64    Z5, (AX)
+	VZEROUPPER
+	RET
+
+// func sort64AVX512Int32(dst []int32, src []int32, flip int32)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -28985,16 +29113,272 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VZEROUPPER
 	RET
 
-// func sort128AVX512Int32(dst []int32, src []int32, flip int32)
+// func sortFloats64AVX512Int32(dst []int32, src []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
+TEXT ·sortFloats64AVX512Int32(SB), NOSPLIT, $0-60
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
+	SHLQ         $0x02, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	VMOVDQU64    (CX), Z3
+	VPSRAD       $0x1f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    64(CX), Z4
+	VPSRAD       $0x1f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDD       Z2, Z4, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	MOVQ         $+128, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAD       $0x1f, Z3, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -128(SI), Z6
+	VPMOVD2M     Z6, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z3
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z6
+	VPSRAD       $0x1f, Z6, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPADDD       Z2, Z6, Z6
+	ADDQ         BX, SI
+	VMOVDQU64    -192(SI), Z7
+	VPMOVD2M     Z7, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z6
+	VPMINSD      Z6, Z3, Z7
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z7, Z5, Z3
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z6, Z4, Z5
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z7, Z5, Z4
+	VPMAXSD      Z7, Z5, Z7
+	VSHUFPS      $0x88, Z4, Z3, Z5
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VSHUFPS      $0x88, Z6, Z7, Z4
+	VSHUFPS      $0xdd, Z6, Z7, Z7
+	VPSHUFD      $0x4e, Z3, Z3
+	VPSHUFD      $0x4e, Z7, Z7
+	VPMINSD      Z7, Z5, Z6
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z3, Z4, Z5
+	VPMAXSD      Z3, Z4, Z3
+	VPMINSD      Z5, Z6, Z4
+	VPMAXSD      Z5, Z6, Z5
+	VPMINSD      Z3, Z7, Z6
+	VPMAXSD      Z3, Z7, Z3
+	VPUNPCKLQDQ  Z5, Z4, Z7
+	VPUNPCKHQDQ  Z5, Z4, Z4
+	VPUNPCKLQDQ  Z3, Z6, Z5
+	VPUNPCKHQDQ  Z3, Z6, Z6
+	VPMINSD      Z4, Z7, Z3
+	VPMAXSD      Z4, Z7, Z4
+	VPMINSD      Z6, Z5, Z7
+	VPMAXSD      Z6, Z5, Z6
+	VSHUFPS      $0x88, Z4, Z3, Z5
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VSHUFPS      $0x88, Z6, Z7, Z4
+	VSHUFPS      $0xdd, Z6, Z7, Z7
+	VPSHUFD      $0x1b, Z3, Z3
+	VPSHUFD      $0x1b, Z7, Z7
+	VPMINSD      Z7, Z5, Z6
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z3, Z4, Z5
+	VPMAXSD      Z3, Z4, Z3
+	VPMINSD      Z5, Z6, Z4
+	VPMAXSD      Z5, Z6, Z5
+	VPMINSD      Z3, Z7, Z6
+	VPMAXSD      Z3, Z7, Z3
+	VSHUFPS      $0x88, Z5, Z4, Z7
+	VSHUFPS      $0xdd, Z5, Z4, Z4
+	VSHUFPS      $0x88, Z3, Z6, Z5
+	VSHUFPS      $0xdd, Z3, Z6, Z6
+	VPMINSD      Z4, Z7, Z3
+	VPMAXSD      Z4, Z7, Z4
+	VPMINSD      Z6, Z5, Z7
+	VPMAXSD      Z6, Z5, Z6
+	VSHUFPS      $0x88, Z4, Z3, Z5
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VSHUFPS      $0x88, Z6, Z7, Z4
+	VSHUFPS      $0xdd, Z6, Z7, Z7
+	VPMINSD      Z3, Z5, Z6
+	VPMAXSD      Z3, Z5, Z3
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VSHUFI64X2   $0x88, Z3, Z6, Z4
+	VSHUFI64X2   $0xdd, Z3, Z6, Z6
+	VSHUFI64X2   $0x88, Z7, Z5, Z3
+	VSHUFI64X2   $0xdd, Z7, Z5, Z5
+	VMOVDQU64    table13<>+0(SB), Z7
+	VPERMD       Z6, Z7, Z6
+	VMOVDQU64    table13<>+0(SB), Z7
+	VPERMD       Z5, Z7, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VPMINSD      Z6, Z3, Z4
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z4, Z7, Z3
+	VPMAXSD      Z4, Z7, Z4
+	VPMINSD      Z6, Z5, Z7
+	VPMAXSD      Z6, Z5, Z6
+	VSHUFPS      $0x88, Z4, Z3, Z5
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VSHUFPS      $0x88, Z6, Z7, Z4
+	VSHUFPS      $0xdd, Z6, Z7, Z7
+	VPMINSD      Z3, Z5, Z6
+	VPMAXSD      Z3, Z5, Z3
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VSHUFPS      $0x88, Z3, Z6, Z4
+	VSHUFPS      $0xdd, Z3, Z6, Z6
+	VSHUFPS      $0x88, Z7, Z5, Z3
+	VSHUFPS      $0xdd, Z7, Z5, Z5
+	VPMINSD      Z6, Z4, Z7
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VSHUFI64X2   $0x44, Z6, Z7, Z3
+	VSHUFI64X2   $0xee, Z6, Z7, Z7
+	VSHUFI64X2   $0x44, Z5, Z4, Z6
+	VSHUFI64X2   $0xee, Z5, Z4, Z4
+	VPMINSD      Z7, Z3, Z5
+	VPMAXSD      Z7, Z3, Z7
+	VPMINSD      Z4, Z6, Z3
+	VPMAXSD      Z4, Z6, Z4
+	VSHUFI64X2   $0x88, Z7, Z5, Z6
+	VSHUFI64X2   $0xdd, Z7, Z5, Z5
+	VSHUFI64X2   $0x88, Z4, Z3, Z7
+	VSHUFI64X2   $0xdd, Z4, Z3, Z3
+	VMOVDQU64    table14<>+0(SB), Z4
+	VPERMD       Z5, Z4, Z5
+	VMOVDQU64    table14<>+0(SB), Z4
+	VPERMD       Z3, Z4, Z3
+	VPMINSD      Z3, Z6, Z4
+	VPMAXSD      Z3, Z6, Z3
+	VPMINSD      Z5, Z7, Z6
+	VPMAXSD      Z5, Z7, Z5
+	VPMINSD      Z6, Z4, Z7
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z5, Z3, Z4
+	VPMAXSD      Z5, Z3, Z5
+	VSHUFPS      $0x88, Z6, Z7, Z3
+	VSHUFPS      $0xdd, Z6, Z7, Z7
+	VSHUFPS      $0x88, Z5, Z4, Z6
+	VSHUFPS      $0xdd, Z5, Z4, Z4
+	VPMINSD      Z7, Z3, Z5
+	VPMAXSD      Z7, Z3, Z7
+	VPMINSD      Z4, Z6, Z3
+	VPMAXSD      Z4, Z6, Z4
+	VSHUFPS      $0x88, Z3, Z5, Z6
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VSHUFPS      $0x88, Z4, Z7, Z3
+	VSHUFPS      $0xdd, Z4, Z7, Z7
+	VPMINSD      Z5, Z6, Z4
+	VPMAXSD      Z5, Z6, Z5
+	VPMINSD      Z7, Z3, Z6
+	VPMAXSD      Z7, Z3, Z7
+	VSHUFI64X2   $0x88, Z5, Z4, Z3
+	VSHUFI64X2   $0xdd, Z5, Z4, Z4
+	VSHUFI64X2   $0x88, Z7, Z6, Z5
+	VSHUFI64X2   $0xdd, Z7, Z6, Z6
+	VPMINSD      Z4, Z3, Z7
+	VPMAXSD      Z4, Z3, Z4
+	VPMINSD      Z6, Z5, Z3
+	VPMAXSD      Z6, Z5, Z6
+	VSHUFI64X2   $0x88, Z3, Z7, Z5
+	VSHUFI64X2   $0xdd, Z3, Z7, Z7
+	VSHUFI64X2   $0x88, Z6, Z4, Z3
+	VSHUFI64X2   $0xdd, Z6, Z4, Z4
+	VPMINSD      Z7, Z5, Z6
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VPUNPCKLQDQ  Z7, Z6, Z3
+	VPUNPCKHQDQ  Z7, Z6, Z6
+	VPUNPCKLQDQ  Z4, Z5, Z7
+	VPUNPCKHQDQ  Z4, Z5, Z5
+	VSHUFPS      $0x88, Z7, Z3, Z4
+	VSHUFPS      $0xdd, Z7, Z3, Z3
+	VSHUFPS      $0x88, Z5, Z6, Z7
+	VSHUFPS      $0xdd, Z5, Z6, Z6
+	VPSUBD       Z2, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPSRAD       $0x1f, Z6, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z6, Z6
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -192(SI), Z5
+	VPERMD       Z6, Z5, Z6
+	VMOVDQU64    Z6, (DI)
+	VPSUBD       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAD       $0x1f, Z7, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z7, Z7
+	MOVQ         $+128, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -128(SI), Z5
+	VPERMD       Z7, Z5, Z7
+	VMOVDQU64    Z7, (DI)
+	VPSUBD       Z2, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPSRAD       $0x1f, Z3, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z3, Z3
+	VMOVDQU64    Z3, 64(AX)
+	VPSUBD       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAD       $0x1f, Z4, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z4, Z4
+	VMOVDQU64    Z4, (AX)
+	VZEROUPPER
+	RET
+
+// func sort128AVX512Int32(dst []int32, src []int32, flip int32)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -29455,16 +29839,556 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	VZEROUPPER
 	RET
 
-// func sort256AVX512Int32(dst []int32, src []int32, flip int32)
+// func sortFloats128AVX512Int32(dst []int32, src []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
+TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVLQSX      flip+48(FP), SI
-	VMOVQ        SI, X0
+	SHLQ         $0x02, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	VMOVDQU64    (CX), Z3
+	VPSRAD       $0x1f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    64(CX), Z4
+	VPSRAD       $0x1f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDD       Z2, Z4, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VMOVDQU64    128(CX), Z3
+	VPSRAD       $0x1f, Z3, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    192(CX), Z6
+	VPSRAD       $0x1f, Z6, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPADDD       Z2, Z6, Z6
+	VPMINSD      Z6, Z3, Z7
+	VPMAXSD      Z6, Z3, Z6
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAD       $0x1f, Z3, Z8
+	VPANDQ       Z1, Z8, Z8
+	VPXORQ       Z8, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -256(SI), Z8
+	VPMOVD2M     Z8, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z3
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z8
+	VPSRAD       $0x1f, Z8, Z9
+	VPANDQ       Z1, Z9, Z9
+	VPXORQ       Z9, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPADDD       Z2, Z8, Z8
+	ADDQ         BX, SI
+	VMOVDQU64    -320(SI), Z9
+	VPMOVD2M     Z9, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z8
+	VPMINSD      Z8, Z3, Z9
+	VPMAXSD      Z8, Z3, Z8
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAD       $0x1f, Z3, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -384(SI), Z10
+	VPMOVD2M     Z10, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z3
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z10
+	VPSRAD       $0x1f, Z10, Z11
+	VPANDQ       Z1, Z11, Z11
+	VPXORQ       Z11, Z10, Z10
+	VPXORQ       Z0, Z10, Z10
+	VPADDD       Z2, Z10, Z10
+	ADDQ         BX, SI
+	VMOVDQU64    -448(SI), Z11
+	VPMOVD2M     Z11, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z10
+	VPMINSD      Z10, Z3, Z11
+	VPMAXSD      Z10, Z3, Z10
+	VPMINSD      Z7, Z5, Z3
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z6, Z4, Z5
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z11, Z9, Z4
+	VPMAXSD      Z11, Z9, Z11
+	VPMINSD      Z10, Z8, Z9
+	VPMAXSD      Z10, Z8, Z10
+	VPMINSD      Z7, Z5, Z8
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z11, Z9, Z5
+	VPMAXSD      Z11, Z9, Z11
+	VPMINSD      Z4, Z3, Z9
+	VPMAXSD      Z4, Z3, Z4
+	VPMINSD      Z5, Z8, Z3
+	VPMAXSD      Z5, Z8, Z5
+	VPMINSD      Z11, Z7, Z8
+	VPMAXSD      Z11, Z7, Z11
+	VPMINSD      Z10, Z6, Z7
+	VPMAXSD      Z10, Z6, Z10
+	VPMINSD      Z4, Z8, Z6
+	VPMAXSD      Z4, Z8, Z4
+	VPMINSD      Z5, Z7, Z8
+	VPMAXSD      Z5, Z7, Z5
+	VPMINSD      Z6, Z3, Z7
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z4, Z8, Z3
+	VPMAXSD      Z4, Z8, Z4
+	VPMINSD      Z11, Z5, Z8
+	VPMAXSD      Z11, Z5, Z11
+	VSHUFPS      $0x88, Z7, Z9, Z5
+	VSHUFPS      $0xdd, Z7, Z9, Z9
+	VSHUFPS      $0x88, Z3, Z6, Z7
+	VSHUFPS      $0xdd, Z3, Z6, Z6
+	VSHUFPS      $0x88, Z8, Z4, Z3
+	VSHUFPS      $0xdd, Z8, Z4, Z4
+	VSHUFPS      $0x88, Z10, Z11, Z8
+	VSHUFPS      $0xdd, Z10, Z11, Z11
+	VPSHUFD      $0x4e, Z9, Z9
+	VPSHUFD      $0x4e, Z6, Z6
+	VPSHUFD      $0x4e, Z4, Z4
+	VPSHUFD      $0x4e, Z11, Z11
+	VPMINSD      Z11, Z5, Z10
+	VPMAXSD      Z11, Z5, Z11
+	VPMINSD      Z4, Z7, Z5
+	VPMAXSD      Z4, Z7, Z4
+	VPMINSD      Z6, Z3, Z7
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z9, Z8, Z3
+	VPMAXSD      Z9, Z8, Z9
+	VPMINSD      Z7, Z10, Z8
+	VPMAXSD      Z7, Z10, Z7
+	VPMINSD      Z3, Z5, Z10
+	VPMAXSD      Z3, Z5, Z3
+	VPMINSD      Z6, Z11, Z5
+	VPMAXSD      Z6, Z11, Z6
+	VPMINSD      Z9, Z4, Z11
+	VPMAXSD      Z9, Z4, Z9
+	VPMINSD      Z10, Z8, Z4
+	VPMAXSD      Z10, Z8, Z10
+	VPMINSD      Z3, Z7, Z8
+	VPMAXSD      Z3, Z7, Z3
+	VPMINSD      Z11, Z5, Z7
+	VPMAXSD      Z11, Z5, Z11
+	VPMINSD      Z9, Z6, Z5
+	VPMAXSD      Z9, Z6, Z9
+	VPUNPCKLQDQ  Z10, Z4, Z6
+	VPUNPCKHQDQ  Z10, Z4, Z4
+	VPUNPCKLQDQ  Z3, Z8, Z10
+	VPUNPCKHQDQ  Z3, Z8, Z8
+	VPUNPCKLQDQ  Z11, Z7, Z3
+	VPUNPCKHQDQ  Z11, Z7, Z7
+	VPUNPCKLQDQ  Z9, Z5, Z11
+	VPUNPCKHQDQ  Z9, Z5, Z5
+	VPMINSD      Z4, Z6, Z9
+	VPMAXSD      Z4, Z6, Z4
+	VPMINSD      Z8, Z10, Z6
+	VPMAXSD      Z8, Z10, Z8
+	VPMINSD      Z7, Z3, Z10
+	VPMAXSD      Z7, Z3, Z7
+	VPMINSD      Z5, Z11, Z3
+	VPMAXSD      Z5, Z11, Z5
+	VSHUFPS      $0x88, Z4, Z9, Z11
+	VSHUFPS      $0xdd, Z4, Z9, Z9
+	VSHUFPS      $0x88, Z8, Z6, Z4
+	VSHUFPS      $0xdd, Z8, Z6, Z6
+	VSHUFPS      $0x88, Z7, Z10, Z8
+	VSHUFPS      $0xdd, Z7, Z10, Z10
+	VSHUFPS      $0x88, Z5, Z3, Z7
+	VSHUFPS      $0xdd, Z5, Z3, Z3
+	VPSHUFD      $0x1b, Z9, Z9
+	VPSHUFD      $0x1b, Z6, Z6
+	VPSHUFD      $0x1b, Z10, Z10
+	VPSHUFD      $0x1b, Z3, Z3
+	VPMINSD      Z3, Z11, Z5
+	VPMAXSD      Z3, Z11, Z3
+	VPMINSD      Z10, Z4, Z11
+	VPMAXSD      Z10, Z4, Z10
+	VPMINSD      Z6, Z8, Z4
+	VPMAXSD      Z6, Z8, Z6
+	VPMINSD      Z9, Z7, Z8
+	VPMAXSD      Z9, Z7, Z9
+	VPMINSD      Z4, Z5, Z7
+	VPMAXSD      Z4, Z5, Z4
+	VPMINSD      Z8, Z11, Z5
+	VPMAXSD      Z8, Z11, Z8
+	VPMINSD      Z6, Z3, Z11
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z9, Z10, Z3
+	VPMAXSD      Z9, Z10, Z9
+	VPMINSD      Z5, Z7, Z10
+	VPMAXSD      Z5, Z7, Z5
+	VPMINSD      Z8, Z4, Z7
+	VPMAXSD      Z8, Z4, Z8
+	VPMINSD      Z3, Z11, Z4
+	VPMAXSD      Z3, Z11, Z3
+	VPMINSD      Z9, Z6, Z11
+	VPMAXSD      Z9, Z6, Z9
+	VSHUFPS      $0x88, Z5, Z10, Z6
+	VSHUFPS      $0xdd, Z5, Z10, Z10
+	VSHUFPS      $0x88, Z8, Z7, Z5
+	VSHUFPS      $0xdd, Z8, Z7, Z7
+	VSHUFPS      $0x88, Z3, Z4, Z8
+	VSHUFPS      $0xdd, Z3, Z4, Z4
+	VSHUFPS      $0x88, Z9, Z11, Z3
+	VSHUFPS      $0xdd, Z9, Z11, Z11
+	VPMINSD      Z10, Z6, Z9
+	VPMAXSD      Z10, Z6, Z10
+	VPMINSD      Z7, Z5, Z6
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z4, Z8, Z5
+	VPMAXSD      Z4, Z8, Z4
+	VPMINSD      Z11, Z3, Z8
+	VPMAXSD      Z11, Z3, Z11
+	VSHUFPS      $0x88, Z10, Z9, Z3
+	VSHUFPS      $0xdd, Z10, Z9, Z9
+	VSHUFPS      $0x88, Z7, Z6, Z10
+	VSHUFPS      $0xdd, Z7, Z6, Z6
+	VSHUFPS      $0x88, Z4, Z5, Z7
+	VSHUFPS      $0xdd, Z4, Z5, Z5
+	VSHUFPS      $0x88, Z11, Z8, Z4
+	VSHUFPS      $0xdd, Z11, Z8, Z8
+	VPMINSD      Z9, Z3, Z11
+	VPMAXSD      Z9, Z3, Z9
+	VPMINSD      Z6, Z10, Z3
+	VPMAXSD      Z6, Z10, Z6
+	VPMINSD      Z5, Z7, Z10
+	VPMAXSD      Z5, Z7, Z5
+	VPMINSD      Z8, Z4, Z7
+	VPMAXSD      Z8, Z4, Z8
+	VSHUFI64X2   $0x88, Z9, Z11, Z4
+	VSHUFI64X2   $0xdd, Z9, Z11, Z11
+	VSHUFI64X2   $0x88, Z6, Z3, Z9
+	VSHUFI64X2   $0xdd, Z6, Z3, Z3
+	VSHUFI64X2   $0x88, Z5, Z10, Z6
+	VSHUFI64X2   $0xdd, Z5, Z10, Z10
+	VSHUFI64X2   $0x88, Z8, Z7, Z5
+	VSHUFI64X2   $0xdd, Z8, Z7, Z7
+	VMOVDQU64    table13<>+0(SB), Z8
+	VPERMD       Z11, Z8, Z11
+	VMOVDQU64    table13<>+0(SB), Z8
+	VPERMD       Z3, Z8, Z3
+	VMOVDQU64    table13<>+0(SB), Z8
+	VPERMD       Z10, Z8, Z10
+	VMOVDQU64    table13<>+0(SB), Z8
+	VPERMD       Z7, Z8, Z7
+	VPMINSD      Z7, Z4, Z8
+	VPMAXSD      Z7, Z4, Z7
+	VPMINSD      Z10, Z9, Z4
+	VPMAXSD      Z10, Z9, Z10
+	VPMINSD      Z3, Z6, Z9
+	VPMAXSD      Z3, Z6, Z3
+	VPMINSD      Z11, Z5, Z6
+	VPMAXSD      Z11, Z5, Z11
+	VPMINSD      Z9, Z8, Z5
+	VPMAXSD      Z9, Z8, Z9
+	VPMINSD      Z6, Z4, Z8
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z3, Z7, Z4
+	VPMAXSD      Z3, Z7, Z3
+	VPMINSD      Z11, Z10, Z7
+	VPMAXSD      Z11, Z10, Z11
+	VPMINSD      Z8, Z5, Z10
+	VPMAXSD      Z8, Z5, Z8
+	VPMINSD      Z6, Z9, Z5
+	VPMAXSD      Z6, Z9, Z6
+	VPMINSD      Z7, Z4, Z9
+	VPMAXSD      Z7, Z4, Z7
+	VPMINSD      Z11, Z3, Z4
+	VPMAXSD      Z11, Z3, Z11
+	VSHUFPS      $0x88, Z8, Z10, Z3
+	VSHUFPS      $0xdd, Z8, Z10, Z10
+	VSHUFPS      $0x88, Z6, Z5, Z8
+	VSHUFPS      $0xdd, Z6, Z5, Z5
+	VSHUFPS      $0x88, Z7, Z9, Z6
+	VSHUFPS      $0xdd, Z7, Z9, Z9
+	VSHUFPS      $0x88, Z11, Z4, Z7
+	VSHUFPS      $0xdd, Z11, Z4, Z4
+	VPMINSD      Z10, Z3, Z11
+	VPMAXSD      Z10, Z3, Z10
+	VPMINSD      Z5, Z8, Z3
+	VPMAXSD      Z5, Z8, Z5
+	VPMINSD      Z9, Z6, Z8
+	VPMAXSD      Z9, Z6, Z9
+	VPMINSD      Z4, Z7, Z6
+	VPMAXSD      Z4, Z7, Z4
+	VSHUFPS      $0x88, Z10, Z11, Z7
+	VSHUFPS      $0xdd, Z10, Z11, Z11
+	VSHUFPS      $0x88, Z5, Z3, Z10
+	VSHUFPS      $0xdd, Z5, Z3, Z3
+	VSHUFPS      $0x88, Z9, Z8, Z5
+	VSHUFPS      $0xdd, Z9, Z8, Z8
+	VSHUFPS      $0x88, Z4, Z6, Z9
+	VSHUFPS      $0xdd, Z4, Z6, Z6
+	VPMINSD      Z11, Z7, Z4
+	VPMAXSD      Z11, Z7, Z11
+	VPMINSD      Z3, Z10, Z7
+	VPMAXSD      Z3, Z10, Z3
+	VPMINSD      Z8, Z5, Z10
+	VPMAXSD      Z8, Z5, Z8
+	VPMINSD      Z6, Z9, Z5
+	VPMAXSD      Z6, Z9, Z6
+	VSHUFI64X2   $0x44, Z11, Z4, Z9
+	VSHUFI64X2   $0xee, Z11, Z4, Z4
+	VSHUFI64X2   $0x44, Z3, Z7, Z11
+	VSHUFI64X2   $0xee, Z3, Z7, Z7
+	VSHUFI64X2   $0x44, Z8, Z10, Z3
+	VSHUFI64X2   $0xee, Z8, Z10, Z10
+	VSHUFI64X2   $0x44, Z6, Z5, Z8
+	VSHUFI64X2   $0xee, Z6, Z5, Z5
+	VPMINSD      Z4, Z9, Z6
+	VPMAXSD      Z4, Z9, Z4
+	VPMINSD      Z7, Z11, Z9
+	VPMAXSD      Z7, Z11, Z7
+	VPMINSD      Z10, Z3, Z11
+	VPMAXSD      Z10, Z3, Z10
+	VPMINSD      Z5, Z8, Z3
+	VPMAXSD      Z5, Z8, Z5
+	VSHUFI64X2   $0x88, Z4, Z6, Z8
+	VSHUFI64X2   $0xdd, Z4, Z6, Z6
+	VSHUFI64X2   $0x88, Z7, Z9, Z4
+	VSHUFI64X2   $0xdd, Z7, Z9, Z9
+	VSHUFI64X2   $0x88, Z10, Z11, Z7
+	VSHUFI64X2   $0xdd, Z10, Z11, Z11
+	VSHUFI64X2   $0x88, Z5, Z3, Z10
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VMOVDQU64    table14<>+0(SB), Z5
+	VPERMD       Z6, Z5, Z6
+	VMOVDQU64    table14<>+0(SB), Z5
+	VPERMD       Z9, Z5, Z9
+	VMOVDQU64    table14<>+0(SB), Z5
+	VPERMD       Z11, Z5, Z11
+	VMOVDQU64    table14<>+0(SB), Z5
+	VPERMD       Z3, Z5, Z3
+	VPMINSD      Z3, Z8, Z5
+	VPMAXSD      Z3, Z8, Z3
+	VPMINSD      Z11, Z4, Z8
+	VPMAXSD      Z11, Z4, Z11
+	VPMINSD      Z9, Z7, Z4
+	VPMAXSD      Z9, Z7, Z9
+	VPMINSD      Z6, Z10, Z7
+	VPMAXSD      Z6, Z10, Z6
+	VPMINSD      Z4, Z5, Z10
+	VPMAXSD      Z4, Z5, Z4
+	VPMINSD      Z7, Z8, Z5
+	VPMAXSD      Z7, Z8, Z7
+	VPMINSD      Z9, Z3, Z8
+	VPMAXSD      Z9, Z3, Z9
+	VPMINSD      Z6, Z11, Z3
+	VPMAXSD      Z6, Z11, Z6
+	VPMINSD      Z5, Z10, Z11
+	VPMAXSD      Z5, Z10, Z5
+	VPMINSD      Z7, Z4, Z10
+	VPMAXSD      Z7, Z4, Z7
+	VPMINSD      Z3, Z8, Z4
+	VPMAXSD      Z3, Z8, Z3
+	VPMINSD      Z6, Z9, Z8
+	VPMAXSD      Z6, Z9, Z6
+	VSHUFPS      $0x88, Z5, Z11, Z9
+	VSHUFPS      $0xdd, Z5, Z11, Z11
+	VSHUFPS      $0x88, Z7, Z10, Z5
+	VSHUFPS      $0xdd, Z7, Z10, Z10
+	VSHUFPS      $0x88, Z3, Z4, Z7
+	VSHUFPS      $0xdd, Z3, Z4, Z4
+	VSHUFPS      $0x88, Z6, Z8, Z3
+	VSHUFPS      $0xdd, Z6, Z8, Z8
+	VPMINSD      Z11, Z9, Z6
+	VPMAXSD      Z11, Z9, Z11
+	VPMINSD      Z10, Z5, Z9
+	VPMAXSD      Z10, Z5, Z10
+	VPMINSD      Z4, Z7, Z5
+	VPMAXSD      Z4, Z7, Z4
+	VPMINSD      Z8, Z3, Z7
+	VPMAXSD      Z8, Z3, Z8
+	VSHUFPS      $0x88, Z9, Z6, Z3
+	VSHUFPS      $0xdd, Z9, Z6, Z6
+	VSHUFPS      $0x88, Z10, Z11, Z9
+	VSHUFPS      $0xdd, Z10, Z11, Z11
+	VSHUFPS      $0x88, Z7, Z5, Z10
+	VSHUFPS      $0xdd, Z7, Z5, Z5
+	VSHUFPS      $0x88, Z8, Z4, Z7
+	VSHUFPS      $0xdd, Z8, Z4, Z4
+	VPMINSD      Z6, Z3, Z8
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z11, Z9, Z3
+	VPMAXSD      Z11, Z9, Z11
+	VPMINSD      Z5, Z10, Z9
+	VPMAXSD      Z5, Z10, Z5
+	VPMINSD      Z4, Z7, Z10
+	VPMAXSD      Z4, Z7, Z4
+	VSHUFI64X2   $0x88, Z6, Z8, Z7
+	VSHUFI64X2   $0xdd, Z6, Z8, Z8
+	VSHUFI64X2   $0x88, Z11, Z3, Z6
+	VSHUFI64X2   $0xdd, Z11, Z3, Z3
+	VSHUFI64X2   $0x88, Z5, Z9, Z11
+	VSHUFI64X2   $0xdd, Z5, Z9, Z9
+	VSHUFI64X2   $0x88, Z4, Z10, Z5
+	VSHUFI64X2   $0xdd, Z4, Z10, Z10
+	VPMINSD      Z8, Z7, Z4
+	VPMAXSD      Z8, Z7, Z8
+	VPMINSD      Z3, Z6, Z7
+	VPMAXSD      Z3, Z6, Z3
+	VPMINSD      Z9, Z11, Z6
+	VPMAXSD      Z9, Z11, Z9
+	VPMINSD      Z10, Z5, Z11
+	VPMAXSD      Z10, Z5, Z10
+	VSHUFI64X2   $0x88, Z7, Z4, Z5
+	VSHUFI64X2   $0xdd, Z7, Z4, Z4
+	VSHUFI64X2   $0x88, Z3, Z8, Z7
+	VSHUFI64X2   $0xdd, Z3, Z8, Z8
+	VSHUFI64X2   $0x88, Z11, Z6, Z3
+	VSHUFI64X2   $0xdd, Z11, Z6, Z6
+	VSHUFI64X2   $0x88, Z10, Z9, Z11
+	VSHUFI64X2   $0xdd, Z10, Z9, Z9
+	VPMINSD      Z4, Z5, Z10
+	VPMAXSD      Z4, Z5, Z4
+	VPMINSD      Z8, Z7, Z5
+	VPMAXSD      Z8, Z7, Z8
+	VPMINSD      Z6, Z3, Z7
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z9, Z11, Z3
+	VPMAXSD      Z9, Z11, Z9
+	VPUNPCKLQDQ  Z4, Z10, Z11
+	VPUNPCKHQDQ  Z4, Z10, Z10
+	VPUNPCKLQDQ  Z8, Z5, Z4
+	VPUNPCKHQDQ  Z8, Z5, Z5
+	VPUNPCKLQDQ  Z6, Z7, Z8
+	VPUNPCKHQDQ  Z6, Z7, Z7
+	VPUNPCKLQDQ  Z9, Z3, Z6
+	VPUNPCKHQDQ  Z9, Z3, Z3
+	VSHUFPS      $0x88, Z4, Z11, Z9
+	VSHUFPS      $0xdd, Z4, Z11, Z11
+	VSHUFPS      $0x88, Z5, Z10, Z4
+	VSHUFPS      $0xdd, Z5, Z10, Z10
+	VSHUFPS      $0x88, Z6, Z8, Z5
+	VSHUFPS      $0xdd, Z6, Z8, Z8
+	VSHUFPS      $0x88, Z3, Z7, Z6
+	VSHUFPS      $0xdd, Z3, Z7, Z7
+	VPSUBD       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAD       $0x1f, Z7, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z7, Z7
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -448(SI), Z3
+	VPERMD       Z7, Z3, Z7
+	VMOVDQU64    Z7, (DI)
+	VPSUBD       Z2, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPSRAD       $0x1f, Z6, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z6, Z6
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -384(SI), Z3
+	VPERMD       Z6, Z3, Z6
+	VMOVDQU64    Z6, (DI)
+	VPSUBD       Z2, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPSRAD       $0x1f, Z8, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z8, Z8
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -320(SI), Z3
+	VPERMD       Z8, Z3, Z8
+	VMOVDQU64    Z8, (DI)
+	VPSUBD       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAD       $0x1f, Z5, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z5, Z5
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -256(SI), Z3
+	VPERMD       Z5, Z3, Z5
+	VMOVDQU64    Z5, (DI)
+	VPSUBD       Z2, Z10, Z10
+	VPXORQ       Z0, Z10, Z10
+	VPSRAD       $0x1f, Z10, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z10, Z10
+	VMOVDQU64    Z10, 192(AX)
+	VPSUBD       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAD       $0x1f, Z4, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z4, Z4
+	VMOVDQU64    Z4, 128(AX)
+	VPSUBD       Z2, Z11, Z11
+	VPXORQ       Z0, Z11, Z11
+	VPSRAD       $0x1f, Z11, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z11, Z11
+	VMOVDQU64    Z11, 64(AX)
+	VPSUBD       Z2, Z9, Z9
+	VPXORQ       Z0, Z9, Z9
+	VPSRAD       $0x1f, Z9, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z9, Z9
+	VMOVDQU64    Z9, (AX)
+	VZEROUPPER
+	RET
+
+// func sort256AVX512Int32(dst []int32, src []int32, flip int32)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
+	MOVLQSX      flip+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -32469,16 +33393,3452 @@ within10:
 	VZEROUPPER
 	RET
 
-// func sort16AVX512Int64(dst []int64, src []int64, flip int64)
+// func sortFloats256AVX512Int32(dst []int32, src []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
+TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
+	MOVLQSX      flip+52(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      add+56(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
+	SHLQ         $0x02, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	CMPQ         DX, $+832
+	JLE          within14
+	VMOVDQU64    (CX), Z3
+	VPSRAD       $0x1f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    64(CX), Z4
+	VPSRAD       $0x1f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDD       Z2, Z4, Z4
+	VPMINSD      Z4, Z3, Z5
+	VPMAXSD      Z4, Z3, Z4
+	VMOVDQU64    128(CX), Z3
+	VPSRAD       $0x1f, Z3, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    192(CX), Z6
+	VPSRAD       $0x1f, Z6, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPADDD       Z2, Z6, Z6
+	VPMINSD      Z6, Z3, Z7
+	VPMAXSD      Z6, Z3, Z6
+	VMOVDQU64    256(CX), Z3
+	VPSRAD       $0x1f, Z3, Z8
+	VPANDQ       Z1, Z8, Z8
+	VPXORQ       Z8, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    320(CX), Z8
+	VPSRAD       $0x1f, Z8, Z9
+	VPANDQ       Z1, Z9, Z9
+	VPXORQ       Z9, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPADDD       Z2, Z8, Z8
+	VPMINSD      Z8, Z3, Z9
+	VPMAXSD      Z8, Z3, Z8
+	VMOVDQU64    384(CX), Z3
+	VPSRAD       $0x1f, Z3, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    448(CX), Z10
+	VPSRAD       $0x1f, Z10, Z11
+	VPANDQ       Z1, Z11, Z11
+	VPXORQ       Z11, Z10, Z10
+	VPXORQ       Z0, Z10, Z10
+	VPADDD       Z2, Z10, Z10
+	VPMINSD      Z10, Z3, Z11
+	VPMAXSD      Z10, Z3, Z10
+	VMOVDQU64    512(CX), Z3
+	VPSRAD       $0x1f, Z3, Z12
+	VPANDQ       Z1, Z12, Z12
+	VPXORQ       Z12, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    576(CX), Z12
+	VPSRAD       $0x1f, Z12, Z13
+	VPANDQ       Z1, Z13, Z13
+	VPXORQ       Z13, Z12, Z12
+	VPXORQ       Z0, Z12, Z12
+	VPADDD       Z2, Z12, Z12
+	VPMINSD      Z12, Z3, Z13
+	VPMAXSD      Z12, Z3, Z12
+	VMOVDQU64    640(CX), Z3
+	VPSRAD       $0x1f, Z3, Z14
+	VPANDQ       Z1, Z14, Z14
+	VPXORQ       Z14, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    704(CX), Z14
+	VPSRAD       $0x1f, Z14, Z15
+	VPANDQ       Z1, Z15, Z15
+	VPXORQ       Z15, Z14, Z14
+	VPXORQ       Z0, Z14, Z14
+	VPADDD       Z2, Z14, Z14
+	VPMINSD      Z14, Z3, Z15
+	VPMAXSD      Z14, Z3, Z14
+	VMOVDQU64    768(CX), Z3
+	VPSRAD       $0x1f, Z3, Z16
+	VPANDQ       Z1, Z16, Z16
+	VPXORQ       Z16, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	VMOVDQU64    832(CX), Z16
+	VPSRAD       $0x1f, Z16, Z17
+	VPANDQ       Z1, Z17, Z17
+	VPXORQ       Z17, Z16, Z16
+	VPXORQ       Z0, Z16, Z16
+	VPADDD       Z2, Z16, Z16
+	VPMINSD      Z16, Z3, Z17
+	VPMAXSD      Z16, Z3, Z16
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAD       $0x1f, Z3, Z18
+	VPANDQ       Z1, Z18, Z18
+	VPXORQ       Z18, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDD       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -896(SI), Z18
+	VPMOVD2M     Z18, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z3
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z18
+	VPSRAD       $0x1f, Z18, Z19
+	VPANDQ       Z1, Z19, Z19
+	VPXORQ       Z19, Z18, Z18
+	VPXORQ       Z0, Z18, Z18
+	VPADDD       Z2, Z18, Z18
+	ADDQ         BX, SI
+	VMOVDQU64    -960(SI), Z19
+	VPMOVD2M     Z19, K1
+	VMOVDQU32    table12<>+0(SB), K1, Z18
+	VPMINSD      Z18, Z3, Z19
+	VPMAXSD      Z18, Z3, Z18
+	VPMINSD      Z7, Z5, Z3
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z6, Z4, Z5
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z11, Z9, Z4
+	VPMAXSD      Z11, Z9, Z11
+	VPMINSD      Z10, Z8, Z9
+	VPMAXSD      Z10, Z8, Z10
+	VPMINSD      Z15, Z13, Z8
+	VPMAXSD      Z15, Z13, Z15
+	VPMINSD      Z14, Z12, Z13
+	VPMAXSD      Z14, Z12, Z14
+	VPMINSD      Z19, Z17, Z12
+	VPMAXSD      Z19, Z17, Z19
+	VPMINSD      Z18, Z16, Z17
+	VPMAXSD      Z18, Z16, Z18
+	VPMINSD      Z7, Z5, Z16
+	VPMAXSD      Z7, Z5, Z7
+	VPMINSD      Z11, Z9, Z5
+	VPMAXSD      Z11, Z9, Z11
+	VPMINSD      Z15, Z13, Z9
+	VPMAXSD      Z15, Z13, Z15
+	VPMINSD      Z19, Z17, Z13
+	VPMAXSD      Z19, Z17, Z19
+	VPMINSD      Z4, Z3, Z17
+	VPMAXSD      Z4, Z3, Z4
+	VPMINSD      Z5, Z16, Z3
+	VPMAXSD      Z5, Z16, Z5
+	VPMINSD      Z11, Z7, Z16
+	VPMAXSD      Z11, Z7, Z11
+	VPMINSD      Z10, Z6, Z7
+	VPMAXSD      Z10, Z6, Z10
+	VPMINSD      Z12, Z8, Z6
+	VPMAXSD      Z12, Z8, Z12
+	VPMINSD      Z13, Z9, Z8
+	VPMAXSD      Z13, Z9, Z13
+	VPMINSD      Z19, Z15, Z9
+	VPMAXSD      Z19, Z15, Z19
+	VPMINSD      Z18, Z14, Z15
+	VPMAXSD      Z18, Z14, Z18
+	VPMINSD      Z4, Z16, Z14
+	VPMAXSD      Z4, Z16, Z4
+	VPMINSD      Z5, Z7, Z16
+	VPMAXSD      Z5, Z7, Z5
+	VPMINSD      Z12, Z9, Z7
+	VPMAXSD      Z12, Z9, Z12
+	VPMINSD      Z13, Z15, Z9
+	VPMAXSD      Z13, Z15, Z13
+	VPMINSD      Z14, Z3, Z15
+	VPMAXSD      Z14, Z3, Z14
+	VPMINSD      Z4, Z16, Z3
+	VPMAXSD      Z4, Z16, Z4
+	VPMINSD      Z11, Z5, Z16
+	VPMAXSD      Z11, Z5, Z11
+	VPMINSD      Z7, Z8, Z5
+	VPMAXSD      Z7, Z8, Z7
+	VPMINSD      Z12, Z9, Z8
+	VPMAXSD      Z12, Z9, Z12
+	VPMINSD      Z19, Z13, Z9
+	VPMAXSD      Z19, Z13, Z19
+	VPMINSD      Z6, Z17, Z13
+	VPMAXSD      Z6, Z17, Z6
+	VPMINSD      Z5, Z15, Z17
+	VPMAXSD      Z5, Z15, Z5
+	VPMINSD      Z7, Z14, Z15
+	VPMAXSD      Z7, Z14, Z7
+	VPMINSD      Z8, Z3, Z14
+	VPMAXSD      Z8, Z3, Z8
+	VPMINSD      Z12, Z4, Z3
+	VPMAXSD      Z12, Z4, Z12
+	VPMINSD      Z9, Z16, Z4
+	VPMAXSD      Z9, Z16, Z9
+	VPMINSD      Z19, Z11, Z16
+	VPMAXSD      Z19, Z11, Z19
+	VPMINSD      Z18, Z10, Z11
+	VPMAXSD      Z18, Z10, Z18
+	VPMINSD      Z6, Z3, Z10
+	VPMAXSD      Z6, Z3, Z6
+	VPMINSD      Z5, Z4, Z3
+	VPMAXSD      Z5, Z4, Z5
+	VPMINSD      Z7, Z16, Z4
+	VPMAXSD      Z7, Z16, Z7
+	VPMINSD      Z8, Z11, Z16
+	VPMAXSD      Z8, Z11, Z8
+	VPMINSD      Z10, Z15, Z11
+	VPMAXSD      Z10, Z15, Z10
+	VPMINSD      Z3, Z14, Z15
+	VPMAXSD      Z3, Z14, Z3
+	VPMINSD      Z6, Z4, Z14
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z5, Z16, Z4
+	VPMAXSD      Z5, Z16, Z5
+	VPMINSD      Z12, Z7, Z16
+	VPMAXSD      Z12, Z7, Z12
+	VPMINSD      Z9, Z8, Z7
+	VPMAXSD      Z9, Z8, Z9
+	VPMINSD      Z11, Z17, Z8
+	VPMAXSD      Z11, Z17, Z11
+	VPMINSD      Z10, Z15, Z17
+	VPMAXSD      Z10, Z15, Z10
+	VPMINSD      Z14, Z3, Z15
+	VPMAXSD      Z14, Z3, Z14
+	VPMINSD      Z6, Z4, Z3
+	VPMAXSD      Z6, Z4, Z6
+	VPMINSD      Z16, Z5, Z4
+	VPMAXSD      Z16, Z5, Z16
+	VPMINSD      Z12, Z7, Z5
+	VPMAXSD      Z12, Z7, Z12
+	VPMINSD      Z19, Z9, Z7
+	VPMAXSD      Z19, Z9, Z19
+	VSHUFPS      $0x88, Z8, Z13, Z9
+	VSHUFPS      $0xdd, Z8, Z13, Z13
+	VSHUFPS      $0x88, Z17, Z11, Z8
+	VSHUFPS      $0xdd, Z17, Z11, Z11
+	VSHUFPS      $0x88, Z15, Z10, Z17
+	VSHUFPS      $0xdd, Z15, Z10, Z10
+	VSHUFPS      $0x88, Z3, Z14, Z15
+	VSHUFPS      $0xdd, Z3, Z14, Z14
+	VSHUFPS      $0x88, Z4, Z6, Z3
+	VSHUFPS      $0xdd, Z4, Z6, Z6
+	VSHUFPS      $0x88, Z5, Z16, Z4
+	VSHUFPS      $0xdd, Z5, Z16, Z16
+	VSHUFPS      $0x88, Z7, Z12, Z5
+	VSHUFPS      $0xdd, Z7, Z12, Z12
+	VSHUFPS      $0x88, Z18, Z19, Z7
+	VSHUFPS      $0xdd, Z18, Z19, Z19
+	VPSHUFD      $0x4e, Z13, Z13
+	VPSHUFD      $0x4e, Z11, Z11
+	VPSHUFD      $0x4e, Z10, Z10
+	VPSHUFD      $0x4e, Z14, Z14
+	VPSHUFD      $0x4e, Z6, Z6
+	VPSHUFD      $0x4e, Z16, Z16
+	VPSHUFD      $0x4e, Z12, Z12
+	VPSHUFD      $0x4e, Z19, Z19
+	VPMINSD      Z19, Z9, Z18
+	VPMAXSD      Z19, Z9, Z19
+	VPMINSD      Z12, Z8, Z9
+	VPMAXSD      Z12, Z8, Z12
+	VPMINSD      Z16, Z17, Z8
+	VPMAXSD      Z16, Z17, Z16
+	VPMINSD      Z6, Z15, Z17
+	VPMAXSD      Z6, Z15, Z6
+	VPMINSD      Z14, Z3, Z15
+	VPMAXSD      Z14, Z3, Z14
+	VPMINSD      Z10, Z4, Z3
+	VPMAXSD      Z10, Z4, Z10
+	VPMINSD      Z11, Z5, Z4
+	VPMAXSD      Z11, Z5, Z11
+	VPMINSD      Z13, Z7, Z5
+	VPMAXSD      Z13, Z7, Z13
+	VPMINSD      Z15, Z18, Z7
+	VPMAXSD      Z15, Z18, Z15
+	VPMINSD      Z3, Z9, Z18
+	VPMAXSD      Z3, Z9, Z3
+	VPMINSD      Z4, Z8, Z9
+	VPMAXSD      Z4, Z8, Z4
+	VPMINSD      Z5, Z17, Z8
+	VPMAXSD      Z5, Z17, Z5
+	VPMINSD      Z14, Z19, Z17
+	VPMAXSD      Z14, Z19, Z14
+	VPMINSD      Z10, Z12, Z19
+	VPMAXSD      Z10, Z12, Z10
+	VPMINSD      Z11, Z16, Z12
+	VPMAXSD      Z11, Z16, Z11
+	VPMINSD      Z13, Z6, Z16
+	VPMAXSD      Z13, Z6, Z13
+	VPMINSD      Z9, Z7, Z6
+	VPMAXSD      Z9, Z7, Z9
+	VPMINSD      Z8, Z18, Z7
+	VPMAXSD      Z8, Z18, Z8
+	VPMINSD      Z4, Z15, Z18
+	VPMAXSD      Z4, Z15, Z4
+	VPMINSD      Z5, Z3, Z15
+	VPMAXSD      Z5, Z3, Z5
+	VPMINSD      Z12, Z17, Z3
+	VPMAXSD      Z12, Z17, Z12
+	VPMINSD      Z16, Z19, Z17
+	VPMAXSD      Z16, Z19, Z16
+	VPMINSD      Z11, Z14, Z19
+	VPMAXSD      Z11, Z14, Z11
+	VPMINSD      Z13, Z10, Z14
+	VPMAXSD      Z13, Z10, Z13
+	VPMINSD      Z7, Z6, Z10
+	VPMAXSD      Z7, Z6, Z7
+	VPMINSD      Z8, Z9, Z6
+	VPMAXSD      Z8, Z9, Z8
+	VPMINSD      Z15, Z18, Z9
+	VPMAXSD      Z15, Z18, Z15
+	VPMINSD      Z5, Z4, Z18
+	VPMAXSD      Z5, Z4, Z5
+	VPMINSD      Z17, Z3, Z4
+	VPMAXSD      Z17, Z3, Z17
+	VPMINSD      Z16, Z12, Z3
+	VPMAXSD      Z16, Z12, Z16
+	VPMINSD      Z14, Z19, Z12
+	VPMAXSD      Z14, Z19, Z14
+	VPMINSD      Z13, Z11, Z19
+	VPMAXSD      Z13, Z11, Z13
+	VPUNPCKLQDQ  Z7, Z10, Z11
+	VPUNPCKHQDQ  Z7, Z10, Z10
+	VPUNPCKLQDQ  Z8, Z6, Z7
+	VPUNPCKHQDQ  Z8, Z6, Z6
+	VPUNPCKLQDQ  Z15, Z9, Z8
+	VPUNPCKHQDQ  Z15, Z9, Z9
+	VPUNPCKLQDQ  Z5, Z18, Z15
+	VPUNPCKHQDQ  Z5, Z18, Z18
+	VPUNPCKLQDQ  Z17, Z4, Z5
+	VPUNPCKHQDQ  Z17, Z4, Z4
+	VPUNPCKLQDQ  Z16, Z3, Z17
+	VPUNPCKHQDQ  Z16, Z3, Z3
+	VPUNPCKLQDQ  Z14, Z12, Z16
+	VPUNPCKHQDQ  Z14, Z12, Z12
+	VPUNPCKLQDQ  Z13, Z19, Z14
+	VPUNPCKHQDQ  Z13, Z19, Z19
+	VPMINSD      Z10, Z11, Z13
+	VPMAXSD      Z10, Z11, Z10
+	VPMINSD      Z6, Z7, Z11
+	VPMAXSD      Z6, Z7, Z6
+	VPMINSD      Z9, Z8, Z7
+	VPMAXSD      Z9, Z8, Z9
+	VPMINSD      Z18, Z15, Z8
+	VPMAXSD      Z18, Z15, Z18
+	VPMINSD      Z4, Z5, Z15
+	VPMAXSD      Z4, Z5, Z4
+	VPMINSD      Z3, Z17, Z5
+	VPMAXSD      Z3, Z17, Z3
+	VPMINSD      Z12, Z16, Z17
+	VPMAXSD      Z12, Z16, Z12
+	VPMINSD      Z19, Z14, Z16
+	VPMAXSD      Z19, Z14, Z19
+	VSHUFPS      $0x88, Z10, Z13, Z14
+	VSHUFPS      $0xdd, Z10, Z13, Z13
+	VSHUFPS      $0x88, Z6, Z11, Z10
+	VSHUFPS      $0xdd, Z6, Z11, Z11
+	VSHUFPS      $0x88, Z9, Z7, Z6
+	VSHUFPS      $0xdd, Z9, Z7, Z7
+	VSHUFPS      $0x88, Z18, Z8, Z9
+	VSHUFPS      $0xdd, Z18, Z8, Z8
+	VSHUFPS      $0x88, Z4, Z15, Z18
+	VSHUFPS      $0xdd, Z4, Z15, Z15
+	VSHUFPS      $0x88, Z3, Z5, Z4
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VSHUFPS      $0x88, Z12, Z17, Z3
+	VSHUFPS      $0xdd, Z12, Z17, Z17
+	VSHUFPS      $0x88, Z19, Z16, Z12
+	VSHUFPS      $0xdd, Z19, Z16, Z16
+	VPSHUFD      $0x1b, Z13, Z13
+	VPSHUFD      $0x1b, Z11, Z11
+	VPSHUFD      $0x1b, Z7, Z7
+	VPSHUFD      $0x1b, Z8, Z8
+	VPSHUFD      $0x1b, Z15, Z15
+	VPSHUFD      $0x1b, Z5, Z5
+	VPSHUFD      $0x1b, Z17, Z17
+	VPSHUFD      $0x1b, Z16, Z16
+	VPMINSD      Z16, Z14, Z19
+	VPMAXSD      Z16, Z14, Z16
+	VPMINSD      Z17, Z10, Z14
+	VPMAXSD      Z17, Z10, Z17
+	VPMINSD      Z5, Z6, Z10
+	VPMAXSD      Z5, Z6, Z5
+	VPMINSD      Z15, Z9, Z6
+	VPMAXSD      Z15, Z9, Z15
+	VPMINSD      Z8, Z18, Z9
+	VPMAXSD      Z8, Z18, Z8
+	VPMINSD      Z7, Z4, Z18
+	VPMAXSD      Z7, Z4, Z7
+	VPMINSD      Z11, Z3, Z4
+	VPMAXSD      Z11, Z3, Z11
+	VPMINSD      Z13, Z12, Z3
+	VPMAXSD      Z13, Z12, Z13
+	VPMINSD      Z9, Z19, Z12
+	VPMAXSD      Z9, Z19, Z9
+	VPMINSD      Z18, Z14, Z19
+	VPMAXSD      Z18, Z14, Z18
+	VPMINSD      Z4, Z10, Z14
+	VPMAXSD      Z4, Z10, Z4
+	VPMINSD      Z3, Z6, Z10
+	VPMAXSD      Z3, Z6, Z3
+	VPMINSD      Z8, Z16, Z6
+	VPMAXSD      Z8, Z16, Z8
+	VPMINSD      Z7, Z17, Z16
+	VPMAXSD      Z7, Z17, Z7
+	VPMINSD      Z11, Z5, Z17
+	VPMAXSD      Z11, Z5, Z11
+	VPMINSD      Z13, Z15, Z5
+	VPMAXSD      Z13, Z15, Z13
+	VPMINSD      Z14, Z12, Z15
+	VPMAXSD      Z14, Z12, Z14
+	VPMINSD      Z10, Z19, Z12
+	VPMAXSD      Z10, Z19, Z10
+	VPMINSD      Z4, Z9, Z19
+	VPMAXSD      Z4, Z9, Z4
+	VPMINSD      Z3, Z18, Z9
+	VPMAXSD      Z3, Z18, Z3
+	VPMINSD      Z17, Z6, Z18
+	VPMAXSD      Z17, Z6, Z17
+	VPMINSD      Z5, Z16, Z6
+	VPMAXSD      Z5, Z16, Z5
+	VPMINSD      Z11, Z8, Z16
+	VPMAXSD      Z11, Z8, Z11
+	VPMINSD      Z13, Z7, Z8
+	VPMAXSD      Z13, Z7, Z13
+	VPMINSD      Z12, Z15, Z7
+	VPMAXSD      Z12, Z15, Z12
+	VPMINSD      Z10, Z14, Z15
+	VPMAXSD      Z10, Z14, Z10
+	VPMINSD      Z9, Z19, Z14
+	VPMAXSD      Z9, Z19, Z9
+	VPMINSD      Z3, Z4, Z19
+	VPMAXSD      Z3, Z4, Z3
+	VPMINSD      Z6, Z18, Z4
+	VPMAXSD      Z6, Z18, Z6
+	VPMINSD      Z5, Z17, Z18
+	VPMAXSD      Z5, Z17, Z5
+	VPMINSD      Z8, Z16, Z17
+	VPMAXSD      Z8, Z16, Z8
+	VPMINSD      Z13, Z11, Z16
+	VPMAXSD      Z13, Z11, Z13
+	VSHUFPS      $0x88, Z12, Z7, Z11
+	VSHUFPS      $0xdd, Z12, Z7, Z7
+	VSHUFPS      $0x88, Z10, Z15, Z12
+	VSHUFPS      $0xdd, Z10, Z15, Z15
+	VSHUFPS      $0x88, Z9, Z14, Z10
+	VSHUFPS      $0xdd, Z9, Z14, Z14
+	VSHUFPS      $0x88, Z3, Z19, Z9
+	VSHUFPS      $0xdd, Z3, Z19, Z19
+	VSHUFPS      $0x88, Z6, Z4, Z3
+	VSHUFPS      $0xdd, Z6, Z4, Z4
+	VSHUFPS      $0x88, Z5, Z18, Z6
+	VSHUFPS      $0xdd, Z5, Z18, Z18
+	VSHUFPS      $0x88, Z8, Z17, Z5
+	VSHUFPS      $0xdd, Z8, Z17, Z17
+	VSHUFPS      $0x88, Z13, Z16, Z8
+	VSHUFPS      $0xdd, Z13, Z16, Z16
+	VPMINSD      Z7, Z11, Z13
+	VPMAXSD      Z7, Z11, Z7
+	VPMINSD      Z15, Z12, Z11
+	VPMAXSD      Z15, Z12, Z15
+	VPMINSD      Z14, Z10, Z12
+	VPMAXSD      Z14, Z10, Z14
+	VPMINSD      Z19, Z9, Z10
+	VPMAXSD      Z19, Z9, Z19
+	VPMINSD      Z4, Z3, Z9
+	VPMAXSD      Z4, Z3, Z4
+	VPMINSD      Z18, Z6, Z3
+	VPMAXSD      Z18, Z6, Z18
+	VPMINSD      Z17, Z5, Z6
+	VPMAXSD      Z17, Z5, Z17
+	VPMINSD      Z16, Z8, Z5
+	VPMAXSD      Z16, Z8, Z16
+	VSHUFPS      $0x88, Z7, Z13, Z8
+	VSHUFPS      $0xdd, Z7, Z13, Z13
+	VSHUFPS      $0x88, Z15, Z11, Z7
+	VSHUFPS      $0xdd, Z15, Z11, Z11
+	VSHUFPS      $0x88, Z14, Z12, Z15
+	VSHUFPS      $0xdd, Z14, Z12, Z12
+	VSHUFPS      $0x88, Z19, Z10, Z14
+	VSHUFPS      $0xdd, Z19, Z10, Z10
+	VSHUFPS      $0x88, Z4, Z9, Z19
+	VSHUFPS      $0xdd, Z4, Z9, Z9
+	VSHUFPS      $0x88, Z18, Z3, Z4
+	VSHUFPS      $0xdd, Z18, Z3, Z3
+	VSHUFPS      $0x88, Z17, Z6, Z18
+	VSHUFPS      $0xdd, Z17, Z6, Z6
+	VSHUFPS      $0x88, Z16, Z5, Z17
+	VSHUFPS      $0xdd, Z16, Z5, Z5
+	VPMINSD      Z13, Z8, Z16
+	VPMAXSD      Z13, Z8, Z13
+	VPMINSD      Z11, Z7, Z8
+	VPMAXSD      Z11, Z7, Z11
+	VPMINSD      Z12, Z15, Z7
+	VPMAXSD      Z12, Z15, Z12
+	VPMINSD      Z10, Z14, Z15
+	VPMAXSD      Z10, Z14, Z10
+	VPMINSD      Z9, Z19, Z14
+	VPMAXSD      Z9, Z19, Z9
+	VPMINSD      Z3, Z4, Z19
+	VPMAXSD      Z3, Z4, Z3
+	VPMINSD      Z6, Z18, Z4
+	VPMAXSD      Z6, Z18, Z6
+	VPMINSD      Z5, Z17, Z18
+	VPMAXSD      Z5, Z17, Z5
+	VSHUFI64X2   $0x88, Z13, Z16, Z17
+	VSHUFI64X2   $0xdd, Z13, Z16, Z16
+	VSHUFI64X2   $0x88, Z11, Z8, Z13
+	VSHUFI64X2   $0xdd, Z11, Z8, Z8
+	VSHUFI64X2   $0x88, Z12, Z7, Z11
+	VSHUFI64X2   $0xdd, Z12, Z7, Z7
+	VSHUFI64X2   $0x88, Z10, Z15, Z12
+	VSHUFI64X2   $0xdd, Z10, Z15, Z15
+	VSHUFI64X2   $0x88, Z9, Z14, Z10
+	VSHUFI64X2   $0xdd, Z9, Z14, Z14
+	VSHUFI64X2   $0x88, Z3, Z19, Z9
+	VSHUFI64X2   $0xdd, Z3, Z19, Z19
+	VSHUFI64X2   $0x88, Z6, Z4, Z3
+	VSHUFI64X2   $0xdd, Z6, Z4, Z4
+	VSHUFI64X2   $0x88, Z5, Z18, Z6
+	VSHUFI64X2   $0xdd, Z5, Z18, Z18
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z16, Z5, Z16
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z8, Z5, Z8
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z7, Z5, Z7
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z15, Z5, Z15
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z14, Z5, Z14
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z19, Z5, Z19
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z4, Z5, Z4
+	VMOVDQU64    table13<>+0(SB), Z5
+	VPERMD       Z18, Z5, Z18
+	VPMINSD      Z18, Z17, Z5
+	VPMAXSD      Z18, Z17, Z18
+	VPMINSD      Z4, Z13, Z17
+	VPMAXSD      Z4, Z13, Z4
+	VPMINSD      Z19, Z11, Z13
+	VPMAXSD      Z19, Z11, Z19
+	VPMINSD      Z14, Z12, Z11
+	VPMAXSD      Z14, Z12, Z14
+	VPMINSD      Z15, Z10, Z12
+	VPMAXSD      Z15, Z10, Z15
+	VPMINSD      Z7, Z9, Z10
+	VPMAXSD      Z7, Z9, Z7
+	VPMINSD      Z8, Z3, Z9
+	VPMAXSD      Z8, Z3, Z8
+	VPMINSD      Z16, Z6, Z3
+	VPMAXSD      Z16, Z6, Z16
+	VPMINSD      Z12, Z5, Z6
+	VPMAXSD      Z12, Z5, Z12
+	VPMINSD      Z10, Z17, Z5
+	VPMAXSD      Z10, Z17, Z10
+	VPMINSD      Z9, Z13, Z17
+	VPMAXSD      Z9, Z13, Z9
+	VPMINSD      Z3, Z11, Z13
+	VPMAXSD      Z3, Z11, Z3
+	VPMINSD      Z15, Z18, Z11
+	VPMAXSD      Z15, Z18, Z15
+	VPMINSD      Z7, Z4, Z18
+	VPMAXSD      Z7, Z4, Z7
+	VPMINSD      Z8, Z19, Z4
+	VPMAXSD      Z8, Z19, Z8
+	VPMINSD      Z16, Z14, Z19
+	VPMAXSD      Z16, Z14, Z16
+	VPMINSD      Z17, Z6, Z14
+	VPMAXSD      Z17, Z6, Z17
+	VPMINSD      Z13, Z5, Z6
+	VPMAXSD      Z13, Z5, Z13
+	VPMINSD      Z9, Z12, Z5
+	VPMAXSD      Z9, Z12, Z9
+	VPMINSD      Z3, Z10, Z12
+	VPMAXSD      Z3, Z10, Z3
+	VPMINSD      Z4, Z11, Z10
+	VPMAXSD      Z4, Z11, Z4
+	VPMINSD      Z19, Z18, Z11
+	VPMAXSD      Z19, Z18, Z19
+	VPMINSD      Z8, Z15, Z18
+	VPMAXSD      Z8, Z15, Z8
+	VPMINSD      Z16, Z7, Z15
+	VPMAXSD      Z16, Z7, Z16
+	VPMINSD      Z6, Z14, Z7
+	VPMAXSD      Z6, Z14, Z6
+	VPMINSD      Z13, Z17, Z14
+	VPMAXSD      Z13, Z17, Z13
+	VPMINSD      Z12, Z5, Z17
+	VPMAXSD      Z12, Z5, Z12
+	VPMINSD      Z3, Z9, Z5
+	VPMAXSD      Z3, Z9, Z3
+	VPMINSD      Z11, Z10, Z9
+	VPMAXSD      Z11, Z10, Z11
+	VPMINSD      Z19, Z4, Z10
+	VPMAXSD      Z19, Z4, Z19
+	VPMINSD      Z15, Z18, Z4
+	VPMAXSD      Z15, Z18, Z15
+	VPMINSD      Z16, Z8, Z18
+	VPMAXSD      Z16, Z8, Z16
+	VSHUFPS      $0x88, Z6, Z7, Z8
+	VSHUFPS      $0xdd, Z6, Z7, Z7
+	VSHUFPS      $0x88, Z13, Z14, Z6
+	VSHUFPS      $0xdd, Z13, Z14, Z14
+	VSHUFPS      $0x88, Z12, Z17, Z13
+	VSHUFPS      $0xdd, Z12, Z17, Z17
+	VSHUFPS      $0x88, Z3, Z5, Z12
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VSHUFPS      $0x88, Z11, Z9, Z3
+	VSHUFPS      $0xdd, Z11, Z9, Z9
+	VSHUFPS      $0x88, Z19, Z10, Z11
+	VSHUFPS      $0xdd, Z19, Z10, Z10
+	VSHUFPS      $0x88, Z15, Z4, Z19
+	VSHUFPS      $0xdd, Z15, Z4, Z4
+	VSHUFPS      $0x88, Z16, Z18, Z15
+	VSHUFPS      $0xdd, Z16, Z18, Z18
+	VPMINSD      Z7, Z8, Z16
+	VPMAXSD      Z7, Z8, Z7
+	VPMINSD      Z14, Z6, Z8
+	VPMAXSD      Z14, Z6, Z14
+	VPMINSD      Z17, Z13, Z6
+	VPMAXSD      Z17, Z13, Z17
+	VPMINSD      Z5, Z12, Z13
+	VPMAXSD      Z5, Z12, Z5
+	VPMINSD      Z9, Z3, Z12
+	VPMAXSD      Z9, Z3, Z9
+	VPMINSD      Z10, Z11, Z3
+	VPMAXSD      Z10, Z11, Z10
+	VPMINSD      Z4, Z19, Z11
+	VPMAXSD      Z4, Z19, Z4
+	VPMINSD      Z18, Z15, Z19
+	VPMAXSD      Z18, Z15, Z18
+	VSHUFPS      $0x88, Z7, Z16, Z15
+	VSHUFPS      $0xdd, Z7, Z16, Z16
+	VSHUFPS      $0x88, Z14, Z8, Z7
+	VSHUFPS      $0xdd, Z14, Z8, Z8
+	VSHUFPS      $0x88, Z17, Z6, Z14
+	VSHUFPS      $0xdd, Z17, Z6, Z6
+	VSHUFPS      $0x88, Z5, Z13, Z17
+	VSHUFPS      $0xdd, Z5, Z13, Z13
+	VSHUFPS      $0x88, Z9, Z12, Z5
+	VSHUFPS      $0xdd, Z9, Z12, Z12
+	VSHUFPS      $0x88, Z10, Z3, Z9
+	VSHUFPS      $0xdd, Z10, Z3, Z3
+	VSHUFPS      $0x88, Z4, Z11, Z10
+	VSHUFPS      $0xdd, Z4, Z11, Z11
+	VSHUFPS      $0x88, Z18, Z19, Z4
+	VSHUFPS      $0xdd, Z18, Z19, Z19
+	VPMINSD      Z16, Z15, Z18
+	VPMAXSD      Z16, Z15, Z16
+	VPMINSD      Z8, Z7, Z15
+	VPMAXSD      Z8, Z7, Z8
+	VPMINSD      Z6, Z14, Z7
+	VPMAXSD      Z6, Z14, Z6
+	VPMINSD      Z13, Z17, Z14
+	VPMAXSD      Z13, Z17, Z13
+	VPMINSD      Z12, Z5, Z17
+	VPMAXSD      Z12, Z5, Z12
+	VPMINSD      Z3, Z9, Z5
+	VPMAXSD      Z3, Z9, Z3
+	VPMINSD      Z11, Z10, Z9
+	VPMAXSD      Z11, Z10, Z11
+	VPMINSD      Z19, Z4, Z10
+	VPMAXSD      Z19, Z4, Z19
+	VSHUFI64X2   $0x44, Z16, Z18, Z4
+	VSHUFI64X2   $0xee, Z16, Z18, Z18
+	VSHUFI64X2   $0x44, Z8, Z15, Z16
+	VSHUFI64X2   $0xee, Z8, Z15, Z15
+	VSHUFI64X2   $0x44, Z6, Z7, Z8
+	VSHUFI64X2   $0xee, Z6, Z7, Z7
+	VSHUFI64X2   $0x44, Z13, Z14, Z6
+	VSHUFI64X2   $0xee, Z13, Z14, Z14
+	VSHUFI64X2   $0x44, Z12, Z17, Z13
+	VSHUFI64X2   $0xee, Z12, Z17, Z17
+	VSHUFI64X2   $0x44, Z3, Z5, Z12
+	VSHUFI64X2   $0xee, Z3, Z5, Z5
+	VSHUFI64X2   $0x44, Z11, Z9, Z3
+	VSHUFI64X2   $0xee, Z11, Z9, Z9
+	VSHUFI64X2   $0x44, Z19, Z10, Z11
+	VSHUFI64X2   $0xee, Z19, Z10, Z10
+	VPMINSD      Z18, Z4, Z19
+	VPMAXSD      Z18, Z4, Z18
+	VPMINSD      Z15, Z16, Z4
+	VPMAXSD      Z15, Z16, Z15
+	VPMINSD      Z7, Z8, Z16
+	VPMAXSD      Z7, Z8, Z7
+	VPMINSD      Z14, Z6, Z8
+	VPMAXSD      Z14, Z6, Z14
+	VPMINSD      Z17, Z13, Z6
+	VPMAXSD      Z17, Z13, Z17
+	VPMINSD      Z5, Z12, Z13
+	VPMAXSD      Z5, Z12, Z5
+	VPMINSD      Z9, Z3, Z12
+	VPMAXSD      Z9, Z3, Z9
+	VPMINSD      Z10, Z11, Z3
+	VPMAXSD      Z10, Z11, Z10
+	VSHUFI64X2   $0x88, Z18, Z19, Z11
+	VSHUFI64X2   $0xdd, Z18, Z19, Z19
+	VSHUFI64X2   $0x88, Z15, Z4, Z18
+	VSHUFI64X2   $0xdd, Z15, Z4, Z4
+	VSHUFI64X2   $0x88, Z7, Z16, Z15
+	VSHUFI64X2   $0xdd, Z7, Z16, Z16
+	VSHUFI64X2   $0x88, Z14, Z8, Z7
+	VSHUFI64X2   $0xdd, Z14, Z8, Z8
+	VSHUFI64X2   $0x88, Z17, Z6, Z14
+	VSHUFI64X2   $0xdd, Z17, Z6, Z6
+	VSHUFI64X2   $0x88, Z5, Z13, Z17
+	VSHUFI64X2   $0xdd, Z5, Z13, Z13
+	VSHUFI64X2   $0x88, Z9, Z12, Z5
+	VSHUFI64X2   $0xdd, Z9, Z12, Z12
+	VSHUFI64X2   $0x88, Z10, Z3, Z9
+	VSHUFI64X2   $0xdd, Z10, Z3, Z3
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z19, Z10, Z19
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z4, Z10, Z4
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z16, Z10, Z16
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z8, Z10, Z8
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z6, Z10, Z6
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z13, Z10, Z13
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z12, Z10, Z12
+	VMOVDQU64    table14<>+0(SB), Z10
+	VPERMD       Z3, Z10, Z3
+	VPMINSD      Z3, Z11, Z10
+	VPMAXSD      Z3, Z11, Z3
+	VPMINSD      Z12, Z18, Z11
+	VPMAXSD      Z12, Z18, Z12
+	VPMINSD      Z13, Z15, Z18
+	VPMAXSD      Z13, Z15, Z13
+	VPMINSD      Z6, Z7, Z15
+	VPMAXSD      Z6, Z7, Z6
+	VPMINSD      Z8, Z14, Z7
+	VPMAXSD      Z8, Z14, Z8
+	VPMINSD      Z16, Z17, Z14
+	VPMAXSD      Z16, Z17, Z16
+	VPMINSD      Z4, Z5, Z17
+	VPMAXSD      Z4, Z5, Z4
+	VPMINSD      Z19, Z9, Z5
+	VPMAXSD      Z19, Z9, Z19
+	VPMINSD      Z7, Z10, Z9
+	VPMAXSD      Z7, Z10, Z7
+	VPMINSD      Z14, Z11, Z10
+	VPMAXSD      Z14, Z11, Z14
+	VPMINSD      Z17, Z18, Z11
+	VPMAXSD      Z17, Z18, Z17
+	VPMINSD      Z5, Z15, Z18
+	VPMAXSD      Z5, Z15, Z5
+	VPMINSD      Z8, Z3, Z15
+	VPMAXSD      Z8, Z3, Z8
+	VPMINSD      Z16, Z12, Z3
+	VPMAXSD      Z16, Z12, Z16
+	VPMINSD      Z4, Z13, Z12
+	VPMAXSD      Z4, Z13, Z4
+	VPMINSD      Z19, Z6, Z13
+	VPMAXSD      Z19, Z6, Z19
+	VPMINSD      Z11, Z9, Z6
+	VPMAXSD      Z11, Z9, Z11
+	VPMINSD      Z18, Z10, Z9
+	VPMAXSD      Z18, Z10, Z18
+	VPMINSD      Z17, Z7, Z10
+	VPMAXSD      Z17, Z7, Z17
+	VPMINSD      Z5, Z14, Z7
+	VPMAXSD      Z5, Z14, Z5
+	VPMINSD      Z12, Z15, Z14
+	VPMAXSD      Z12, Z15, Z12
+	VPMINSD      Z13, Z3, Z15
+	VPMAXSD      Z13, Z3, Z13
+	VPMINSD      Z4, Z8, Z3
+	VPMAXSD      Z4, Z8, Z4
+	VPMINSD      Z19, Z16, Z8
+	VPMAXSD      Z19, Z16, Z19
+	VPMINSD      Z9, Z6, Z16
+	VPMAXSD      Z9, Z6, Z9
+	VPMINSD      Z18, Z11, Z6
+	VPMAXSD      Z18, Z11, Z18
+	VPMINSD      Z7, Z10, Z11
+	VPMAXSD      Z7, Z10, Z7
+	VPMINSD      Z5, Z17, Z10
+	VPMAXSD      Z5, Z17, Z5
+	VPMINSD      Z15, Z14, Z17
+	VPMAXSD      Z15, Z14, Z15
+	VPMINSD      Z13, Z12, Z14
+	VPMAXSD      Z13, Z12, Z13
+	VPMINSD      Z8, Z3, Z12
+	VPMAXSD      Z8, Z3, Z8
+	VPMINSD      Z19, Z4, Z3
+	VPMAXSD      Z19, Z4, Z19
+	VSHUFPS      $0x88, Z9, Z16, Z4
+	VSHUFPS      $0xdd, Z9, Z16, Z16
+	VSHUFPS      $0x88, Z18, Z6, Z9
+	VSHUFPS      $0xdd, Z18, Z6, Z6
+	VSHUFPS      $0x88, Z7, Z11, Z18
+	VSHUFPS      $0xdd, Z7, Z11, Z11
+	VSHUFPS      $0x88, Z5, Z10, Z7
+	VSHUFPS      $0xdd, Z5, Z10, Z10
+	VSHUFPS      $0x88, Z15, Z17, Z5
+	VSHUFPS      $0xdd, Z15, Z17, Z17
+	VSHUFPS      $0x88, Z13, Z14, Z15
+	VSHUFPS      $0xdd, Z13, Z14, Z14
+	VSHUFPS      $0x88, Z8, Z12, Z13
+	VSHUFPS      $0xdd, Z8, Z12, Z12
+	VSHUFPS      $0x88, Z19, Z3, Z8
+	VSHUFPS      $0xdd, Z19, Z3, Z3
+	VPMINSD      Z16, Z4, Z19
+	VPMAXSD      Z16, Z4, Z16
+	VPMINSD      Z6, Z9, Z4
+	VPMAXSD      Z6, Z9, Z6
+	VPMINSD      Z11, Z18, Z9
+	VPMAXSD      Z11, Z18, Z11
+	VPMINSD      Z10, Z7, Z18
+	VPMAXSD      Z10, Z7, Z10
+	VPMINSD      Z17, Z5, Z7
+	VPMAXSD      Z17, Z5, Z17
+	VPMINSD      Z14, Z15, Z5
+	VPMAXSD      Z14, Z15, Z14
+	VPMINSD      Z12, Z13, Z15
+	VPMAXSD      Z12, Z13, Z12
+	VPMINSD      Z3, Z8, Z13
+	VPMAXSD      Z3, Z8, Z3
+	VSHUFPS      $0x88, Z4, Z19, Z8
+	VSHUFPS      $0xdd, Z4, Z19, Z19
+	VSHUFPS      $0x88, Z6, Z16, Z4
+	VSHUFPS      $0xdd, Z6, Z16, Z16
+	VSHUFPS      $0x88, Z18, Z9, Z6
+	VSHUFPS      $0xdd, Z18, Z9, Z9
+	VSHUFPS      $0x88, Z10, Z11, Z18
+	VSHUFPS      $0xdd, Z10, Z11, Z11
+	VSHUFPS      $0x88, Z5, Z7, Z10
+	VSHUFPS      $0xdd, Z5, Z7, Z7
+	VSHUFPS      $0x88, Z14, Z17, Z5
+	VSHUFPS      $0xdd, Z14, Z17, Z17
+	VSHUFPS      $0x88, Z13, Z15, Z14
+	VSHUFPS      $0xdd, Z13, Z15, Z15
+	VSHUFPS      $0x88, Z3, Z12, Z13
+	VSHUFPS      $0xdd, Z3, Z12, Z12
+	VPMINSD      Z19, Z8, Z3
+	VPMAXSD      Z19, Z8, Z19
+	VPMINSD      Z16, Z4, Z8
+	VPMAXSD      Z16, Z4, Z16
+	VPMINSD      Z9, Z6, Z4
+	VPMAXSD      Z9, Z6, Z9
+	VPMINSD      Z11, Z18, Z6
+	VPMAXSD      Z11, Z18, Z11
+	VPMINSD      Z7, Z10, Z18
+	VPMAXSD      Z7, Z10, Z7
+	VPMINSD      Z17, Z5, Z10
+	VPMAXSD      Z17, Z5, Z17
+	VPMINSD      Z15, Z14, Z5
+	VPMAXSD      Z15, Z14, Z15
+	VPMINSD      Z12, Z13, Z14
+	VPMAXSD      Z12, Z13, Z12
+	VSHUFI64X2   $0x88, Z19, Z3, Z13
+	VSHUFI64X2   $0xdd, Z19, Z3, Z3
+	VSHUFI64X2   $0x88, Z16, Z8, Z19
+	VSHUFI64X2   $0xdd, Z16, Z8, Z8
+	VSHUFI64X2   $0x88, Z9, Z4, Z16
+	VSHUFI64X2   $0xdd, Z9, Z4, Z4
+	VSHUFI64X2   $0x88, Z11, Z6, Z9
+	VSHUFI64X2   $0xdd, Z11, Z6, Z6
+	VSHUFI64X2   $0x88, Z7, Z18, Z11
+	VSHUFI64X2   $0xdd, Z7, Z18, Z18
+	VSHUFI64X2   $0x88, Z17, Z10, Z7
+	VSHUFI64X2   $0xdd, Z17, Z10, Z10
+	VSHUFI64X2   $0x88, Z15, Z5, Z17
+	VSHUFI64X2   $0xdd, Z15, Z5, Z5
+	VSHUFI64X2   $0x88, Z12, Z14, Z15
+	VSHUFI64X2   $0xdd, Z12, Z14, Z14
+	VPMINSD      Z3, Z13, Z12
+	VPMAXSD      Z3, Z13, Z3
+	VPMINSD      Z8, Z19, Z13
+	VPMAXSD      Z8, Z19, Z8
+	VPMINSD      Z4, Z16, Z19
+	VPMAXSD      Z4, Z16, Z4
+	VPMINSD      Z6, Z9, Z16
+	VPMAXSD      Z6, Z9, Z6
+	VPMINSD      Z18, Z11, Z9
+	VPMAXSD      Z18, Z11, Z18
+	VPMINSD      Z10, Z7, Z11
+	VPMAXSD      Z10, Z7, Z10
+	VPMINSD      Z5, Z17, Z7
+	VPMAXSD      Z5, Z17, Z5
+	VPMINSD      Z14, Z15, Z17
+	VPMAXSD      Z14, Z15, Z14
+	VSHUFI64X2   $0x88, Z13, Z12, Z15
+	VSHUFI64X2   $0xdd, Z13, Z12, Z12
+	VSHUFI64X2   $0x88, Z8, Z3, Z13
+	VSHUFI64X2   $0xdd, Z8, Z3, Z3
+	VSHUFI64X2   $0x88, Z16, Z19, Z8
+	VSHUFI64X2   $0xdd, Z16, Z19, Z19
+	VSHUFI64X2   $0x88, Z6, Z4, Z16
+	VSHUFI64X2   $0xdd, Z6, Z4, Z4
+	VSHUFI64X2   $0x88, Z11, Z9, Z6
+	VSHUFI64X2   $0xdd, Z11, Z9, Z9
+	VSHUFI64X2   $0x88, Z10, Z18, Z11
+	VSHUFI64X2   $0xdd, Z10, Z18, Z18
+	VSHUFI64X2   $0x88, Z17, Z7, Z10
+	VSHUFI64X2   $0xdd, Z17, Z7, Z7
+	VSHUFI64X2   $0x88, Z14, Z5, Z17
+	VSHUFI64X2   $0xdd, Z14, Z5, Z5
+	VPMINSD      Z12, Z15, Z14
+	VPMAXSD      Z12, Z15, Z12
+	VPMINSD      Z3, Z13, Z15
+	VPMAXSD      Z3, Z13, Z3
+	VPMINSD      Z19, Z8, Z13
+	VPMAXSD      Z19, Z8, Z19
+	VPMINSD      Z4, Z16, Z8
+	VPMAXSD      Z4, Z16, Z4
+	VPMINSD      Z9, Z6, Z16
+	VPMAXSD      Z9, Z6, Z9
+	VPMINSD      Z18, Z11, Z6
+	VPMAXSD      Z18, Z11, Z18
+	VPMINSD      Z7, Z10, Z11
+	VPMAXSD      Z7, Z10, Z7
+	VPMINSD      Z5, Z17, Z10
+	VPMAXSD      Z5, Z17, Z5
+	VPUNPCKLQDQ  Z12, Z14, Z17
+	VPUNPCKHQDQ  Z12, Z14, Z14
+	VPUNPCKLQDQ  Z3, Z15, Z12
+	VPUNPCKHQDQ  Z3, Z15, Z15
+	VPUNPCKLQDQ  Z19, Z13, Z3
+	VPUNPCKHQDQ  Z19, Z13, Z13
+	VPUNPCKLQDQ  Z4, Z8, Z19
+	VPUNPCKHQDQ  Z4, Z8, Z8
+	VPUNPCKLQDQ  Z9, Z16, Z4
+	VPUNPCKHQDQ  Z9, Z16, Z16
+	VPUNPCKLQDQ  Z18, Z6, Z9
+	VPUNPCKHQDQ  Z18, Z6, Z6
+	VPUNPCKLQDQ  Z7, Z11, Z18
+	VPUNPCKHQDQ  Z7, Z11, Z11
+	VPUNPCKLQDQ  Z5, Z10, Z7
+	VPUNPCKHQDQ  Z5, Z10, Z10
+	VSHUFPS      $0x88, Z12, Z17, Z5
+	VSHUFPS      $0xdd, Z12, Z17, Z17
+	VSHUFPS      $0x88, Z15, Z14, Z12
+	VSHUFPS      $0xdd, Z15, Z14, Z14
+	VSHUFPS      $0x88, Z19, Z3, Z15
+	VSHUFPS      $0xdd, Z19, Z3, Z3
+	VSHUFPS      $0x88, Z8, Z13, Z19
+	VSHUFPS      $0xdd, Z8, Z13, Z13
+	VSHUFPS      $0x88, Z9, Z4, Z8
+	VSHUFPS      $0xdd, Z9, Z4, Z4
+	VSHUFPS      $0x88, Z6, Z16, Z9
+	VSHUFPS      $0xdd, Z6, Z16, Z16
+	VSHUFPS      $0x88, Z7, Z18, Z6
+	VSHUFPS      $0xdd, Z7, Z18, Z18
+	VSHUFPS      $0x88, Z10, Z11, Z7
+	VSHUFPS      $0xdd, Z10, Z11, Z11
+	VPSUBD       Z2, Z11, Z11
+	VPXORQ       Z0, Z11, Z11
+	VPSRAD       $0x1f, Z11, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z11, Z11
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -960(SI), Z10
+	VPERMD       Z11, Z10, Z11
+	VMOVDQU64    Z11, (DI)
+	VPSUBD       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAD       $0x1f, Z7, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z7, Z7
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -896(SI), Z10
+	VPERMD       Z7, Z10, Z7
+	VMOVDQU64    Z7, (DI)
+	VPSUBD       Z2, Z18, Z18
+	VPXORQ       Z0, Z18, Z18
+	VPSRAD       $0x1f, Z18, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z18, Z18
+	VMOVDQU64    Z18, 832(AX)
+	VPSUBD       Z2, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPSRAD       $0x1f, Z6, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z6, Z6
+	VMOVDQU64    Z6, 768(AX)
+	VPSUBD       Z2, Z16, Z16
+	VPXORQ       Z0, Z16, Z16
+	VPSRAD       $0x1f, Z16, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z16, Z16
+	VMOVDQU64    Z16, 704(AX)
+	VPSUBD       Z2, Z9, Z9
+	VPXORQ       Z0, Z9, Z9
+	VPSRAD       $0x1f, Z9, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z9, Z9
+	VMOVDQU64    Z9, 640(AX)
+	VPSUBD       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAD       $0x1f, Z4, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z4, Z4
+	VMOVDQU64    Z4, 576(AX)
+	VPSUBD       Z2, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPSRAD       $0x1f, Z8, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z8, Z8
+	VMOVDQU64    Z8, 512(AX)
+	VPSUBD       Z2, Z13, Z13
+	VPXORQ       Z0, Z13, Z13
+	VPSRAD       $0x1f, Z13, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z13, Z13
+	VMOVDQU64    Z13, 448(AX)
+	VPSUBD       Z2, Z19, Z19
+	VPXORQ       Z0, Z19, Z19
+	VPSRAD       $0x1f, Z19, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z19, Z19
+	VMOVDQU64    Z19, 384(AX)
+	VPSUBD       Z2, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPSRAD       $0x1f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VMOVDQU64    Z3, 320(AX)
+	VPSUBD       Z2, Z15, Z15
+	VPXORQ       Z0, Z15, Z15
+	VPSRAD       $0x1f, Z15, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z15, Z15
+	VMOVDQU64    Z15, 256(AX)
+	VPSUBD       Z2, Z14, Z14
+	VPXORQ       Z0, Z14, Z14
+	VPSRAD       $0x1f, Z14, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z14, Z14
+	VMOVDQU64    Z14, 192(AX)
+	VPSUBD       Z2, Z12, Z12
+	VPXORQ       Z0, Z12, Z12
+	VPSRAD       $0x1f, Z12, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z12, Z12
+	VMOVDQU64    Z12, 128(AX)
+	VPSUBD       Z2, Z17, Z17
+	VPXORQ       Z0, Z17, Z17
+	VPSRAD       $0x1f, Z17, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z17, Z17
+	VMOVDQU64    Z17, 64(AX)
+	VPSUBD       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAD       $0x1f, Z5, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z5, Z5
+	VMOVDQU64    Z5, (AX)
+	VZEROUPPER
+	RET
+
+within14:
+	CMPQ        DX, $+704
+	JLE         within12
+	VMOVDQU64   (CX), Z3
+	VPSRAD      $0x1f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   64(CX), Z4
+	VPSRAD      $0x1f, Z4, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPADDD      Z2, Z4, Z4
+	VPMINSD     Z4, Z3, Z5
+	VPMAXSD     Z4, Z3, Z4
+	VMOVDQU64   128(CX), Z3
+	VPSRAD      $0x1f, Z3, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   192(CX), Z6
+	VPSRAD      $0x1f, Z6, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDD      Z2, Z6, Z6
+	VPMINSD     Z6, Z3, Z7
+	VPMAXSD     Z6, Z3, Z6
+	VMOVDQU64   256(CX), Z3
+	VPSRAD      $0x1f, Z3, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   320(CX), Z8
+	VPSRAD      $0x1f, Z8, Z9
+	VPANDQ      Z1, Z9, Z9
+	VPXORQ      Z9, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDD      Z2, Z8, Z8
+	VPMINSD     Z8, Z3, Z9
+	VPMAXSD     Z8, Z3, Z8
+	VMOVDQU64   384(CX), Z3
+	VPSRAD      $0x1f, Z3, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   448(CX), Z10
+	VPSRAD      $0x1f, Z10, Z11
+	VPANDQ      Z1, Z11, Z11
+	VPXORQ      Z11, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDD      Z2, Z10, Z10
+	VPMINSD     Z10, Z3, Z11
+	VPMAXSD     Z10, Z3, Z10
+	VMOVDQU64   512(CX), Z3
+	VPSRAD      $0x1f, Z3, Z12
+	VPANDQ      Z1, Z12, Z12
+	VPXORQ      Z12, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   576(CX), Z12
+	VPSRAD      $0x1f, Z12, Z13
+	VPANDQ      Z1, Z13, Z13
+	VPXORQ      Z13, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDD      Z2, Z12, Z12
+	VPMINSD     Z12, Z3, Z13
+	VPMAXSD     Z12, Z3, Z12
+	VMOVDQU64   640(CX), Z3
+	VPSRAD      $0x1f, Z3, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   704(CX), Z14
+	VPSRAD      $0x1f, Z14, Z15
+	VPANDQ      Z1, Z15, Z15
+	VPXORQ      Z15, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	VPMINSD     Z14, Z3, Z15
+	VPMAXSD     Z14, Z3, Z14
+	MOVQ        $+768, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z3
+	VPSRAD      $0x1f, Z3, Z16
+	VPANDQ      Z1, Z16, Z16
+	VPXORQ      Z16, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z16
+	VPMOVD2M    Z16, K1
+	VMOVDQU32   table12<>+0(SB), K1, Z3
+	MOVQ        $+832, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z16
+	VPSRAD      $0x1f, Z16, Z17
+	VPANDQ      Z1, Z17, Z17
+	VPXORQ      Z17, Z16, Z16
+	VPXORQ      Z0, Z16, Z16
+	VPADDD      Z2, Z16, Z16
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z17
+	VPMOVD2M    Z17, K1
+	VMOVDQU32   table12<>+0(SB), K1, Z16
+	VPMINSD     Z16, Z3, Z17
+	VPMAXSD     Z16, Z3, Z16
+	VPMINSD     Z7, Z5, Z3
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z6, Z4, Z5
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z11, Z9, Z4
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z10, Z8, Z9
+	VPMAXSD     Z10, Z8, Z10
+	VPMINSD     Z15, Z13, Z8
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z14, Z12, Z13
+	VPMAXSD     Z14, Z12, Z14
+	VPMINSD     Z7, Z5, Z12
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z11, Z9, Z5
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z15, Z13, Z9
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z4, Z3, Z13
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z5, Z12, Z3
+	VPMAXSD     Z5, Z12, Z5
+	VPMINSD     Z11, Z7, Z12
+	VPMAXSD     Z11, Z7, Z11
+	VPMINSD     Z10, Z6, Z7
+	VPMAXSD     Z10, Z6, Z10
+	VPMINSD     Z17, Z8, Z6
+	VPMAXSD     Z17, Z8, Z17
+	VPMINSD     Z16, Z9, Z8
+	VPMAXSD     Z16, Z9, Z16
+	VPMINSD     Z4, Z12, Z9
+	VPMAXSD     Z4, Z12, Z4
+	VPMINSD     Z5, Z7, Z12
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z17, Z15, Z7
+	VPMAXSD     Z17, Z15, Z17
+	VPMINSD     Z16, Z14, Z15
+	VPMAXSD     Z16, Z14, Z16
+	VPMINSD     Z9, Z3, Z14
+	VPMAXSD     Z9, Z3, Z9
+	VPMINSD     Z4, Z12, Z3
+	VPMAXSD     Z4, Z12, Z4
+	VPMINSD     Z11, Z5, Z12
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z7, Z8, Z5
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z17, Z15, Z8
+	VPMAXSD     Z17, Z15, Z17
+	VPMINSD     Z6, Z13, Z15
+	VPMAXSD     Z6, Z13, Z6
+	VPMINSD     Z5, Z14, Z13
+	VPMAXSD     Z5, Z14, Z5
+	VPMINSD     Z7, Z9, Z14
+	VPMAXSD     Z7, Z9, Z7
+	VPMINSD     Z8, Z3, Z9
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z17, Z4, Z3
+	VPMAXSD     Z17, Z4, Z17
+	VPMINSD     Z16, Z12, Z4
+	VPMAXSD     Z16, Z12, Z16
+	VPMINSD     Z6, Z3, Z12
+	VPMAXSD     Z6, Z3, Z6
+	VPMINSD     Z5, Z4, Z3
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z7, Z11, Z4
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z8, Z10, Z11
+	VPMAXSD     Z8, Z10, Z8
+	VPMINSD     Z12, Z14, Z10
+	VPMAXSD     Z12, Z14, Z12
+	VPMINSD     Z3, Z9, Z14
+	VPMAXSD     Z3, Z9, Z3
+	VPMINSD     Z6, Z4, Z9
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z5, Z11, Z4
+	VPMAXSD     Z5, Z11, Z5
+	VPMINSD     Z17, Z7, Z11
+	VPMAXSD     Z17, Z7, Z17
+	VPMINSD     Z16, Z8, Z7
+	VPMAXSD     Z16, Z8, Z16
+	VPMINSD     Z10, Z13, Z8
+	VPMAXSD     Z10, Z13, Z10
+	VPMINSD     Z12, Z14, Z13
+	VPMAXSD     Z12, Z14, Z12
+	VPMINSD     Z9, Z3, Z14
+	VPMAXSD     Z9, Z3, Z9
+	VPMINSD     Z6, Z4, Z3
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z11, Z5, Z4
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z17, Z7, Z5
+	VPMAXSD     Z17, Z7, Z17
+	VSHUFPS     $0x88, Z8, Z15, Z7
+	VSHUFPS     $0xdd, Z8, Z15, Z15
+	VSHUFPS     $0x88, Z13, Z10, Z8
+	VSHUFPS     $0xdd, Z13, Z10, Z10
+	VSHUFPS     $0x88, Z14, Z12, Z13
+	VSHUFPS     $0xdd, Z14, Z12, Z12
+	VSHUFPS     $0x88, Z3, Z9, Z14
+	VSHUFPS     $0xdd, Z3, Z9, Z9
+	VSHUFPS     $0x88, Z4, Z6, Z3
+	VSHUFPS     $0xdd, Z4, Z6, Z6
+	VSHUFPS     $0x88, Z5, Z11, Z4
+	VSHUFPS     $0xdd, Z5, Z11, Z11
+	VSHUFPS     $0x88, Z16, Z17, Z5
+	VSHUFPS     $0xdd, Z16, Z17, Z17
+	VPSHUFD     $0x4e, Z15, Z15
+	VPSHUFD     $0x4e, Z10, Z10
+	VPSHUFD     $0x4e, Z12, Z12
+	VPSHUFD     $0x4e, Z9, Z9
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z11, Z11
+	VPSHUFD     $0x4e, Z17, Z17
+	VPMINSD     Z17, Z8, Z16
+	VPMAXSD     Z17, Z8, Z17
+	VPMINSD     Z11, Z13, Z8
+	VPMAXSD     Z11, Z13, Z11
+	VPMINSD     Z6, Z14, Z13
+	VPMAXSD     Z6, Z14, Z6
+	VPMINSD     Z9, Z3, Z14
+	VPMAXSD     Z9, Z3, Z9
+	VPMINSD     Z12, Z4, Z3
+	VPMAXSD     Z12, Z4, Z12
+	VPMINSD     Z10, Z5, Z4
+	VPMAXSD     Z10, Z5, Z10
+	VPMINSD     Z14, Z7, Z5
+	VPMAXSD     Z14, Z7, Z14
+	VPMINSD     Z3, Z16, Z7
+	VPMAXSD     Z3, Z16, Z3
+	VPMINSD     Z4, Z8, Z16
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z15, Z13, Z8
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z12, Z17, Z13
+	VPMAXSD     Z12, Z17, Z12
+	VPMINSD     Z10, Z11, Z17
+	VPMAXSD     Z10, Z11, Z10
+	VPMINSD     Z16, Z5, Z11
+	VPMAXSD     Z16, Z5, Z16
+	VPMINSD     Z8, Z7, Z5
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z4, Z14, Z7
+	VPMAXSD     Z4, Z14, Z4
+	VPMINSD     Z15, Z3, Z14
+	VPMAXSD     Z15, Z3, Z15
+	VPMINSD     Z17, Z9, Z3
+	VPMAXSD     Z17, Z9, Z17
+	VPMINSD     Z6, Z13, Z9
+	VPMAXSD     Z6, Z13, Z6
+	VPMINSD     Z5, Z11, Z13
+	VPMAXSD     Z5, Z11, Z5
+	VPMINSD     Z8, Z16, Z11
+	VPMAXSD     Z8, Z16, Z8
+	VPMINSD     Z14, Z7, Z16
+	VPMAXSD     Z14, Z7, Z14
+	VPMINSD     Z15, Z4, Z7
+	VPMAXSD     Z15, Z4, Z15
+	VPMINSD     Z9, Z3, Z4
+	VPMAXSD     Z9, Z3, Z9
+	VPMINSD     Z6, Z17, Z3
+	VPMAXSD     Z6, Z17, Z6
+	VPMINSD     Z12, Z10, Z17
+	VPMAXSD     Z12, Z10, Z12
+	VPUNPCKLQDQ Z5, Z13, Z10
+	VPUNPCKHQDQ Z5, Z13, Z13
+	VPUNPCKLQDQ Z8, Z11, Z5
+	VPUNPCKHQDQ Z8, Z11, Z11
+	VPUNPCKLQDQ Z14, Z16, Z8
+	VPUNPCKHQDQ Z14, Z16, Z16
+	VPUNPCKLQDQ Z15, Z7, Z14
+	VPUNPCKHQDQ Z15, Z7, Z7
+	VPUNPCKLQDQ Z9, Z4, Z15
+	VPUNPCKHQDQ Z9, Z4, Z4
+	VPUNPCKLQDQ Z6, Z3, Z9
+	VPUNPCKHQDQ Z6, Z3, Z3
+	VPUNPCKLQDQ Z12, Z17, Z6
+	VPUNPCKHQDQ Z12, Z17, Z17
+	VPMINSD     Z13, Z10, Z12
+	VPMAXSD     Z13, Z10, Z13
+	VPMINSD     Z11, Z5, Z10
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z16, Z8, Z5
+	VPMAXSD     Z16, Z8, Z16
+	VPMINSD     Z7, Z14, Z8
+	VPMAXSD     Z7, Z14, Z7
+	VPMINSD     Z4, Z15, Z14
+	VPMAXSD     Z4, Z15, Z4
+	VPMINSD     Z3, Z9, Z15
+	VPMAXSD     Z3, Z9, Z3
+	VPMINSD     Z17, Z6, Z9
+	VPMAXSD     Z17, Z6, Z17
+	VSHUFPS     $0x88, Z13, Z12, Z6
+	VSHUFPS     $0xdd, Z13, Z12, Z12
+	VSHUFPS     $0x88, Z11, Z10, Z13
+	VSHUFPS     $0xdd, Z11, Z10, Z10
+	VSHUFPS     $0x88, Z16, Z5, Z11
+	VSHUFPS     $0xdd, Z16, Z5, Z5
+	VSHUFPS     $0x88, Z7, Z8, Z16
+	VSHUFPS     $0xdd, Z7, Z8, Z8
+	VSHUFPS     $0x88, Z4, Z14, Z7
+	VSHUFPS     $0xdd, Z4, Z14, Z14
+	VSHUFPS     $0x88, Z3, Z15, Z4
+	VSHUFPS     $0xdd, Z3, Z15, Z15
+	VSHUFPS     $0x88, Z17, Z9, Z3
+	VSHUFPS     $0xdd, Z17, Z9, Z9
+	VPSHUFD     $0x1b, Z12, Z12
+	VPSHUFD     $0x1b, Z10, Z10
+	VPSHUFD     $0x1b, Z5, Z5
+	VPSHUFD     $0x1b, Z8, Z8
+	VPSHUFD     $0x1b, Z14, Z14
+	VPSHUFD     $0x1b, Z15, Z15
+	VPSHUFD     $0x1b, Z9, Z9
+	VPMINSD     Z9, Z13, Z17
+	VPMAXSD     Z9, Z13, Z9
+	VPMINSD     Z15, Z11, Z13
+	VPMAXSD     Z15, Z11, Z15
+	VPMINSD     Z14, Z16, Z11
+	VPMAXSD     Z14, Z16, Z14
+	VPMINSD     Z8, Z7, Z16
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z5, Z4, Z7
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z10, Z3, Z4
+	VPMAXSD     Z10, Z3, Z10
+	VPMINSD     Z16, Z6, Z3
+	VPMAXSD     Z16, Z6, Z16
+	VPMINSD     Z7, Z17, Z6
+	VPMAXSD     Z7, Z17, Z7
+	VPMINSD     Z4, Z13, Z17
+	VPMAXSD     Z4, Z13, Z4
+	VPMINSD     Z12, Z11, Z13
+	VPMAXSD     Z12, Z11, Z12
+	VPMINSD     Z5, Z9, Z11
+	VPMAXSD     Z5, Z9, Z5
+	VPMINSD     Z10, Z15, Z9
+	VPMAXSD     Z10, Z15, Z10
+	VPMINSD     Z17, Z3, Z15
+	VPMAXSD     Z17, Z3, Z17
+	VPMINSD     Z13, Z6, Z3
+	VPMAXSD     Z13, Z6, Z13
+	VPMINSD     Z4, Z16, Z6
+	VPMAXSD     Z4, Z16, Z4
+	VPMINSD     Z12, Z7, Z16
+	VPMAXSD     Z12, Z7, Z12
+	VPMINSD     Z9, Z8, Z7
+	VPMAXSD     Z9, Z8, Z9
+	VPMINSD     Z14, Z11, Z8
+	VPMAXSD     Z14, Z11, Z14
+	VPMINSD     Z3, Z15, Z11
+	VPMAXSD     Z3, Z15, Z3
+	VPMINSD     Z13, Z17, Z15
+	VPMAXSD     Z13, Z17, Z13
+	VPMINSD     Z16, Z6, Z17
+	VPMAXSD     Z16, Z6, Z16
+	VPMINSD     Z12, Z4, Z6
+	VPMAXSD     Z12, Z4, Z12
+	VPMINSD     Z8, Z7, Z4
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z14, Z9, Z7
+	VPMAXSD     Z14, Z9, Z14
+	VPMINSD     Z5, Z10, Z9
+	VPMAXSD     Z5, Z10, Z5
+	VSHUFPS     $0x88, Z3, Z11, Z10
+	VSHUFPS     $0xdd, Z3, Z11, Z11
+	VSHUFPS     $0x88, Z13, Z15, Z3
+	VSHUFPS     $0xdd, Z13, Z15, Z15
+	VSHUFPS     $0x88, Z16, Z17, Z13
+	VSHUFPS     $0xdd, Z16, Z17, Z17
+	VSHUFPS     $0x88, Z12, Z6, Z16
+	VSHUFPS     $0xdd, Z12, Z6, Z6
+	VSHUFPS     $0x88, Z8, Z4, Z12
+	VSHUFPS     $0xdd, Z8, Z4, Z4
+	VSHUFPS     $0x88, Z14, Z7, Z8
+	VSHUFPS     $0xdd, Z14, Z7, Z7
+	VSHUFPS     $0x88, Z5, Z9, Z14
+	VSHUFPS     $0xdd, Z5, Z9, Z9
+	VPMINSD     Z11, Z10, Z5
+	VPMAXSD     Z11, Z10, Z11
+	VPMINSD     Z15, Z3, Z10
+	VPMAXSD     Z15, Z3, Z15
+	VPMINSD     Z17, Z13, Z3
+	VPMAXSD     Z17, Z13, Z17
+	VPMINSD     Z6, Z16, Z13
+	VPMAXSD     Z6, Z16, Z6
+	VPMINSD     Z4, Z12, Z16
+	VPMAXSD     Z4, Z12, Z4
+	VPMINSD     Z7, Z8, Z12
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z9, Z14, Z8
+	VPMAXSD     Z9, Z14, Z9
+	VSHUFPS     $0x88, Z11, Z5, Z14
+	VSHUFPS     $0xdd, Z11, Z5, Z5
+	VSHUFPS     $0x88, Z15, Z10, Z11
+	VSHUFPS     $0xdd, Z15, Z10, Z10
+	VSHUFPS     $0x88, Z17, Z3, Z15
+	VSHUFPS     $0xdd, Z17, Z3, Z3
+	VSHUFPS     $0x88, Z6, Z13, Z17
+	VSHUFPS     $0xdd, Z6, Z13, Z13
+	VSHUFPS     $0x88, Z4, Z16, Z6
+	VSHUFPS     $0xdd, Z4, Z16, Z16
+	VSHUFPS     $0x88, Z7, Z12, Z4
+	VSHUFPS     $0xdd, Z7, Z12, Z12
+	VSHUFPS     $0x88, Z9, Z8, Z7
+	VSHUFPS     $0xdd, Z9, Z8, Z8
+	VPMINSD     Z5, Z14, Z9
+	VPMAXSD     Z5, Z14, Z5
+	VPMINSD     Z10, Z11, Z14
+	VPMAXSD     Z10, Z11, Z10
+	VPMINSD     Z3, Z15, Z11
+	VPMAXSD     Z3, Z15, Z3
+	VPMINSD     Z13, Z17, Z15
+	VPMAXSD     Z13, Z17, Z13
+	VPMINSD     Z16, Z6, Z17
+	VPMAXSD     Z16, Z6, Z16
+	VPMINSD     Z12, Z4, Z6
+	VPMAXSD     Z12, Z4, Z12
+	VPMINSD     Z8, Z7, Z4
+	VPMAXSD     Z8, Z7, Z8
+	VSHUFI64X2  $0x88, Z5, Z9, Z7
+	VSHUFI64X2  $0xdd, Z5, Z9, Z9
+	VSHUFI64X2  $0x88, Z10, Z14, Z5
+	VSHUFI64X2  $0xdd, Z10, Z14, Z14
+	VSHUFI64X2  $0x88, Z3, Z11, Z10
+	VSHUFI64X2  $0xdd, Z3, Z11, Z11
+	VSHUFI64X2  $0x88, Z13, Z15, Z3
+	VSHUFI64X2  $0xdd, Z13, Z15, Z15
+	VSHUFI64X2  $0x88, Z16, Z17, Z13
+	VSHUFI64X2  $0xdd, Z16, Z17, Z17
+	VSHUFI64X2  $0x88, Z12, Z6, Z16
+	VSHUFI64X2  $0xdd, Z12, Z6, Z6
+	VSHUFI64X2  $0x88, Z8, Z4, Z12
+	VSHUFI64X2  $0xdd, Z8, Z4, Z4
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z9, Z8, Z9
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z14, Z8, Z14
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z11, Z8, Z11
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z15, Z8, Z15
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z17, Z8, Z17
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z6, Z8, Z6
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z4, Z8, Z4
+	VPMINSD     Z4, Z5, Z8
+	VPMAXSD     Z4, Z5, Z4
+	VPMINSD     Z6, Z10, Z5
+	VPMAXSD     Z6, Z10, Z6
+	VPMINSD     Z17, Z3, Z10
+	VPMAXSD     Z17, Z3, Z17
+	VPMINSD     Z15, Z13, Z3
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z11, Z16, Z13
+	VPMAXSD     Z11, Z16, Z11
+	VPMINSD     Z14, Z12, Z16
+	VPMAXSD     Z14, Z12, Z14
+	VPMINSD     Z3, Z7, Z12
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z13, Z8, Z7
+	VPMAXSD     Z13, Z8, Z13
+	VPMINSD     Z16, Z5, Z8
+	VPMAXSD     Z16, Z5, Z16
+	VPMINSD     Z9, Z10, Z5
+	VPMAXSD     Z9, Z10, Z9
+	VPMINSD     Z11, Z4, Z10
+	VPMAXSD     Z11, Z4, Z11
+	VPMINSD     Z14, Z6, Z4
+	VPMAXSD     Z14, Z6, Z14
+	VPMINSD     Z8, Z12, Z6
+	VPMAXSD     Z8, Z12, Z8
+	VPMINSD     Z5, Z7, Z12
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z16, Z3, Z7
+	VPMAXSD     Z16, Z3, Z16
+	VPMINSD     Z9, Z13, Z3
+	VPMAXSD     Z9, Z13, Z9
+	VPMINSD     Z4, Z15, Z13
+	VPMAXSD     Z4, Z15, Z4
+	VPMINSD     Z17, Z10, Z15
+	VPMAXSD     Z17, Z10, Z17
+	VPMINSD     Z12, Z6, Z10
+	VPMAXSD     Z12, Z6, Z12
+	VPMINSD     Z5, Z8, Z6
+	VPMAXSD     Z5, Z8, Z5
+	VPMINSD     Z3, Z7, Z8
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z9, Z16, Z7
+	VPMAXSD     Z9, Z16, Z9
+	VPMINSD     Z15, Z13, Z16
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z17, Z4, Z13
+	VPMAXSD     Z17, Z4, Z17
+	VPMINSD     Z11, Z14, Z4
+	VPMAXSD     Z11, Z14, Z11
+	VSHUFPS     $0x88, Z12, Z10, Z14
+	VSHUFPS     $0xdd, Z12, Z10, Z10
+	VSHUFPS     $0x88, Z5, Z6, Z12
+	VSHUFPS     $0xdd, Z5, Z6, Z6
+	VSHUFPS     $0x88, Z3, Z8, Z5
+	VSHUFPS     $0xdd, Z3, Z8, Z8
+	VSHUFPS     $0x88, Z9, Z7, Z3
+	VSHUFPS     $0xdd, Z9, Z7, Z7
+	VSHUFPS     $0x88, Z15, Z16, Z9
+	VSHUFPS     $0xdd, Z15, Z16, Z16
+	VSHUFPS     $0x88, Z17, Z13, Z15
+	VSHUFPS     $0xdd, Z17, Z13, Z13
+	VSHUFPS     $0x88, Z11, Z4, Z17
+	VSHUFPS     $0xdd, Z11, Z4, Z4
+	VPMINSD     Z10, Z14, Z11
+	VPMAXSD     Z10, Z14, Z10
+	VPMINSD     Z6, Z12, Z14
+	VPMAXSD     Z6, Z12, Z6
+	VPMINSD     Z8, Z5, Z12
+	VPMAXSD     Z8, Z5, Z8
+	VPMINSD     Z7, Z3, Z5
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z16, Z9, Z3
+	VPMAXSD     Z16, Z9, Z16
+	VPMINSD     Z13, Z15, Z9
+	VPMAXSD     Z13, Z15, Z13
+	VPMINSD     Z4, Z17, Z15
+	VPMAXSD     Z4, Z17, Z4
+	VSHUFPS     $0x88, Z10, Z11, Z17
+	VSHUFPS     $0xdd, Z10, Z11, Z11
+	VSHUFPS     $0x88, Z6, Z14, Z10
+	VSHUFPS     $0xdd, Z6, Z14, Z14
+	VSHUFPS     $0x88, Z8, Z12, Z6
+	VSHUFPS     $0xdd, Z8, Z12, Z12
+	VSHUFPS     $0x88, Z7, Z5, Z8
+	VSHUFPS     $0xdd, Z7, Z5, Z5
+	VSHUFPS     $0x88, Z16, Z3, Z7
+	VSHUFPS     $0xdd, Z16, Z3, Z3
+	VSHUFPS     $0x88, Z13, Z9, Z16
+	VSHUFPS     $0xdd, Z13, Z9, Z9
+	VSHUFPS     $0x88, Z4, Z15, Z13
+	VSHUFPS     $0xdd, Z4, Z15, Z15
+	VPMINSD     Z11, Z17, Z4
+	VPMAXSD     Z11, Z17, Z11
+	VPMINSD     Z14, Z10, Z17
+	VPMAXSD     Z14, Z10, Z14
+	VPMINSD     Z12, Z6, Z10
+	VPMAXSD     Z12, Z6, Z12
+	VPMINSD     Z5, Z8, Z6
+	VPMAXSD     Z5, Z8, Z5
+	VPMINSD     Z3, Z7, Z8
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z9, Z16, Z7
+	VPMAXSD     Z9, Z16, Z9
+	VPMINSD     Z15, Z13, Z16
+	VPMAXSD     Z15, Z13, Z15
+	VSHUFI64X2  $0x44, Z11, Z4, Z13
+	VSHUFI64X2  $0xee, Z11, Z4, Z4
+	VSHUFI64X2  $0x44, Z14, Z17, Z11
+	VSHUFI64X2  $0xee, Z14, Z17, Z17
+	VSHUFI64X2  $0x44, Z12, Z10, Z14
+	VSHUFI64X2  $0xee, Z12, Z10, Z10
+	VSHUFI64X2  $0x44, Z5, Z6, Z12
+	VSHUFI64X2  $0xee, Z5, Z6, Z6
+	VSHUFI64X2  $0x44, Z3, Z8, Z5
+	VSHUFI64X2  $0xee, Z3, Z8, Z8
+	VSHUFI64X2  $0x44, Z9, Z7, Z3
+	VSHUFI64X2  $0xee, Z9, Z7, Z7
+	VSHUFI64X2  $0x44, Z15, Z16, Z9
+	VSHUFI64X2  $0xee, Z15, Z16, Z16
+	VPMINSD     Z4, Z13, Z15
+	VPMAXSD     Z4, Z13, Z4
+	VPMINSD     Z17, Z11, Z13
+	VPMAXSD     Z17, Z11, Z17
+	VPMINSD     Z10, Z14, Z11
+	VPMAXSD     Z10, Z14, Z10
+	VPMINSD     Z6, Z12, Z14
+	VPMAXSD     Z6, Z12, Z6
+	VPMINSD     Z8, Z5, Z12
+	VPMAXSD     Z8, Z5, Z8
+	VPMINSD     Z7, Z3, Z5
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z16, Z9, Z3
+	VPMAXSD     Z16, Z9, Z16
+	VSHUFI64X2  $0x88, Z4, Z15, Z9
+	VSHUFI64X2  $0xdd, Z4, Z15, Z15
+	VSHUFI64X2  $0x88, Z17, Z13, Z4
+	VSHUFI64X2  $0xdd, Z17, Z13, Z13
+	VSHUFI64X2  $0x88, Z10, Z11, Z17
+	VSHUFI64X2  $0xdd, Z10, Z11, Z11
+	VSHUFI64X2  $0x88, Z6, Z14, Z10
+	VSHUFI64X2  $0xdd, Z6, Z14, Z14
+	VSHUFI64X2  $0x88, Z8, Z12, Z6
+	VSHUFI64X2  $0xdd, Z8, Z12, Z12
+	VSHUFI64X2  $0x88, Z7, Z5, Z8
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VSHUFI64X2  $0x88, Z16, Z3, Z7
+	VSHUFI64X2  $0xdd, Z16, Z3, Z3
+	VMOVDQU64   table14<>+0(SB), Z16
+	VPERMD      Z15, Z16, Z15
+	VMOVDQU64   table14<>+0(SB), Z16
+	VPERMD      Z13, Z16, Z13
+	VMOVDQU64   table14<>+0(SB), Z16
+	VPERMD      Z11, Z16, Z11
+	VMOVDQU64   table14<>+0(SB), Z16
+	VPERMD      Z14, Z16, Z14
+	VMOVDQU64   table14<>+0(SB), Z16
+	VPERMD      Z12, Z16, Z12
+	VMOVDQU64   table14<>+0(SB), Z16
+	VPERMD      Z5, Z16, Z5
+	VMOVDQU64   table14<>+0(SB), Z16
+	VPERMD      Z3, Z16, Z3
+	VPMINSD     Z3, Z4, Z16
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z5, Z17, Z4
+	VPMAXSD     Z5, Z17, Z5
+	VPMINSD     Z12, Z10, Z17
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z14, Z6, Z10
+	VPMAXSD     Z14, Z6, Z14
+	VPMINSD     Z11, Z8, Z6
+	VPMAXSD     Z11, Z8, Z11
+	VPMINSD     Z13, Z7, Z8
+	VPMAXSD     Z13, Z7, Z13
+	VPMINSD     Z10, Z9, Z7
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z6, Z16, Z9
+	VPMAXSD     Z6, Z16, Z6
+	VPMINSD     Z8, Z4, Z16
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z15, Z17, Z4
+	VPMAXSD     Z15, Z17, Z15
+	VPMINSD     Z11, Z3, Z17
+	VPMAXSD     Z11, Z3, Z11
+	VPMINSD     Z13, Z5, Z3
+	VPMAXSD     Z13, Z5, Z13
+	VPMINSD     Z16, Z7, Z5
+	VPMAXSD     Z16, Z7, Z16
+	VPMINSD     Z4, Z9, Z7
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z8, Z10, Z9
+	VPMAXSD     Z8, Z10, Z8
+	VPMINSD     Z15, Z6, Z10
+	VPMAXSD     Z15, Z6, Z15
+	VPMINSD     Z3, Z14, Z6
+	VPMAXSD     Z3, Z14, Z3
+	VPMINSD     Z12, Z17, Z14
+	VPMAXSD     Z12, Z17, Z12
+	VPMINSD     Z7, Z5, Z17
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z4, Z16, Z5
+	VPMAXSD     Z4, Z16, Z4
+	VPMINSD     Z10, Z9, Z16
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z15, Z8, Z9
+	VPMAXSD     Z15, Z8, Z15
+	VPMINSD     Z14, Z6, Z8
+	VPMAXSD     Z14, Z6, Z14
+	VPMINSD     Z12, Z3, Z6
+	VPMAXSD     Z12, Z3, Z12
+	VPMINSD     Z11, Z13, Z3
+	VPMAXSD     Z11, Z13, Z11
+	VSHUFPS     $0x88, Z7, Z17, Z13
+	VSHUFPS     $0xdd, Z7, Z17, Z17
+	VSHUFPS     $0x88, Z4, Z5, Z7
+	VSHUFPS     $0xdd, Z4, Z5, Z5
+	VSHUFPS     $0x88, Z10, Z16, Z4
+	VSHUFPS     $0xdd, Z10, Z16, Z16
+	VSHUFPS     $0x88, Z15, Z9, Z10
+	VSHUFPS     $0xdd, Z15, Z9, Z9
+	VSHUFPS     $0x88, Z14, Z8, Z15
+	VSHUFPS     $0xdd, Z14, Z8, Z8
+	VSHUFPS     $0x88, Z12, Z6, Z14
+	VSHUFPS     $0xdd, Z12, Z6, Z6
+	VSHUFPS     $0x88, Z11, Z3, Z12
+	VSHUFPS     $0xdd, Z11, Z3, Z3
+	VPMINSD     Z17, Z13, Z11
+	VPMAXSD     Z17, Z13, Z17
+	VPMINSD     Z5, Z7, Z13
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z16, Z4, Z7
+	VPMAXSD     Z16, Z4, Z16
+	VPMINSD     Z9, Z10, Z4
+	VPMAXSD     Z9, Z10, Z9
+	VPMINSD     Z8, Z15, Z10
+	VPMAXSD     Z8, Z15, Z8
+	VPMINSD     Z6, Z14, Z15
+	VPMAXSD     Z6, Z14, Z6
+	VPMINSD     Z3, Z12, Z14
+	VPMAXSD     Z3, Z12, Z3
+	VSHUFPS     $0x88, Z13, Z11, Z12
+	VSHUFPS     $0xdd, Z13, Z11, Z11
+	VSHUFPS     $0x88, Z5, Z17, Z13
+	VSHUFPS     $0xdd, Z5, Z17, Z17
+	VSHUFPS     $0x88, Z4, Z7, Z5
+	VSHUFPS     $0xdd, Z4, Z7, Z7
+	VSHUFPS     $0x88, Z9, Z16, Z4
+	VSHUFPS     $0xdd, Z9, Z16, Z16
+	VSHUFPS     $0x88, Z15, Z10, Z9
+	VSHUFPS     $0xdd, Z15, Z10, Z10
+	VSHUFPS     $0x88, Z6, Z8, Z15
+	VSHUFPS     $0xdd, Z6, Z8, Z8
+	LEAQ        table12<>+0(SB), SI
+	VMOVDQU64   (SI), Z6
+	VSHUFPS     $0x88, Z6, Z14, Z18
+	VSHUFPS     $0xdd, Z6, Z14, Z14
+	LEAQ        table12<>+0(SB), SI
+	VMOVDQU64   (SI), Z6
+	VSHUFPS     $0x88, Z6, Z3, Z19
+	VSHUFPS     $0xdd, Z6, Z3, Z3
+	VPMINSD     Z11, Z12, Z6
+	VPMAXSD     Z11, Z12, Z11
+	VPMINSD     Z17, Z13, Z12
+	VPMAXSD     Z17, Z13, Z17
+	VPMINSD     Z7, Z5, Z13
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z16, Z4, Z5
+	VPMAXSD     Z16, Z4, Z16
+	VPMINSD     Z10, Z9, Z4
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z8, Z15, Z9
+	VPMAXSD     Z8, Z15, Z8
+	VPMINSD     Z14, Z18, Z15
+	VPMAXSD     Z14, Z18, Z14
+	VPMINSD     Z3, Z19, Z18
+	VPMAXSD     Z3, Z19, Z3
+	VSHUFI64X2  $0x88, Z11, Z6, Z19
+	VSHUFI64X2  $0xdd, Z11, Z6, Z6
+	VSHUFI64X2  $0x88, Z17, Z12, Z11
+	VSHUFI64X2  $0xdd, Z17, Z12, Z12
+	VSHUFI64X2  $0x88, Z7, Z13, Z17
+	VSHUFI64X2  $0xdd, Z7, Z13, Z13
+	VSHUFI64X2  $0x88, Z16, Z5, Z7
+	VSHUFI64X2  $0xdd, Z16, Z5, Z5
+	VSHUFI64X2  $0x88, Z10, Z4, Z16
+	VSHUFI64X2  $0xdd, Z10, Z4, Z4
+	VSHUFI64X2  $0x88, Z8, Z9, Z10
+	VSHUFI64X2  $0xdd, Z8, Z9, Z9
+	VSHUFI64X2  $0x88, Z14, Z15, Z8
+	VSHUFI64X2  $0xdd, Z14, Z15, Z15
+	VSHUFI64X2  $0x88, Z3, Z18, Z14
+	VSHUFI64X2  $0xdd, Z3, Z18, Z18
+	VPMINSD     Z6, Z19, Z3
+	VPMAXSD     Z6, Z19, Z6
+	VPMINSD     Z12, Z11, Z19
+	VPMAXSD     Z12, Z11, Z12
+	VPMINSD     Z13, Z17, Z11
+	VPMAXSD     Z13, Z17, Z13
+	VPMINSD     Z5, Z7, Z17
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z4, Z16, Z7
+	VPMAXSD     Z4, Z16, Z4
+	VPMINSD     Z9, Z10, Z16
+	VPMAXSD     Z9, Z10, Z9
+	VPMINSD     Z15, Z8, Z10
+	VPMAXSD     Z15, Z8, Z15
+	VPMINSD     Z18, Z14, Z8
+	VPMAXSD     Z18, Z14, Z18
+	VSHUFI64X2  $0x88, Z19, Z3, Z14
+	VSHUFI64X2  $0xdd, Z19, Z3, Z3
+	VSHUFI64X2  $0x88, Z12, Z6, Z19
+	VSHUFI64X2  $0xdd, Z12, Z6, Z6
+	VSHUFI64X2  $0x88, Z17, Z11, Z12
+	VSHUFI64X2  $0xdd, Z17, Z11, Z11
+	VSHUFI64X2  $0x88, Z5, Z13, Z17
+	VSHUFI64X2  $0xdd, Z5, Z13, Z13
+	VSHUFI64X2  $0x88, Z16, Z7, Z5
+	VSHUFI64X2  $0xdd, Z16, Z7, Z7
+	VSHUFI64X2  $0x88, Z9, Z4, Z16
+	VSHUFI64X2  $0xdd, Z9, Z4, Z4
+	VSHUFI64X2  $0x88, Z8, Z10, Z9
+	VSHUFI64X2  $0xdd, Z8, Z10, Z10
+	VSHUFI64X2  $0x88, Z18, Z15, Z8
+	VSHUFI64X2  $0xdd, Z18, Z15, Z15
+	VPMINSD     Z3, Z14, Z18
+	VPMAXSD     Z3, Z14, Z3
+	VPMINSD     Z6, Z19, Z14
+	VPMAXSD     Z6, Z19, Z6
+	VPMINSD     Z11, Z12, Z19
+	VPMAXSD     Z11, Z12, Z11
+	VPMINSD     Z13, Z17, Z12
+	VPMAXSD     Z13, Z17, Z13
+	VPMINSD     Z7, Z5, Z17
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z4, Z16, Z5
+	VPMAXSD     Z4, Z16, Z4
+	VPMINSD     Z10, Z9, Z16
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z15, Z8, Z9
+	VPMAXSD     Z15, Z8, Z15
+	VPUNPCKLQDQ Z3, Z18, Z8
+	VPUNPCKHQDQ Z3, Z18, Z18
+	VPUNPCKLQDQ Z6, Z14, Z3
+	VPUNPCKHQDQ Z6, Z14, Z14
+	VPUNPCKLQDQ Z11, Z19, Z6
+	VPUNPCKHQDQ Z11, Z19, Z19
+	VPUNPCKLQDQ Z13, Z12, Z11
+	VPUNPCKHQDQ Z13, Z12, Z12
+	VPUNPCKLQDQ Z7, Z17, Z13
+	VPUNPCKHQDQ Z7, Z17, Z17
+	VPUNPCKLQDQ Z4, Z5, Z7
+	VPUNPCKHQDQ Z4, Z5, Z5
+	VPUNPCKLQDQ Z10, Z16, Z4
+	VPUNPCKHQDQ Z10, Z16, Z16
+	VPUNPCKLQDQ Z15, Z9, Z10
+	VPUNPCKHQDQ Z15, Z9, Z9
+	VSHUFPS     $0x88, Z3, Z8, Z15
+	VSHUFPS     $0xdd, Z3, Z8, Z8
+	VSHUFPS     $0x88, Z14, Z18, Z3
+	VSHUFPS     $0xdd, Z14, Z18, Z18
+	VSHUFPS     $0x88, Z11, Z6, Z14
+	VSHUFPS     $0xdd, Z11, Z6, Z6
+	VSHUFPS     $0x88, Z12, Z19, Z11
+	VSHUFPS     $0xdd, Z12, Z19, Z19
+	VSHUFPS     $0x88, Z7, Z13, Z12
+	VSHUFPS     $0xdd, Z7, Z13, Z13
+	VSHUFPS     $0x88, Z5, Z17, Z7
+	VSHUFPS     $0xdd, Z5, Z17, Z17
+	VSHUFPS     $0x88, Z10, Z4, Z5
+	VSHUFPS     $0xdd, Z10, Z4, Z4
+	VPSUBD      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPSRAD      $0x1f, Z4, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z4, Z4
+	MOVQ        $+832, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z10
+	VPERMD      Z4, Z10, Z4
+	VMOVDQU64   Z4, (DI)
+	VPSUBD      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPSRAD      $0x1f, Z5, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z5, Z5
+	MOVQ        $+768, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z4
+	VPERMD      Z5, Z4, Z5
+	VMOVDQU64   Z5, (DI)
+	VPSUBD      Z2, Z17, Z17
+	VPXORQ      Z0, Z17, Z17
+	VPSRAD      $0x1f, Z17, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z17, Z17
+	VMOVDQU64   Z17, 704(AX)
+	VPSUBD      Z2, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPSRAD      $0x1f, Z7, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z7, Z7
+	VMOVDQU64   Z7, 640(AX)
+	VPSUBD      Z2, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
+	VPSRAD      $0x1f, Z13, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z13, Z13
+	VMOVDQU64   Z13, 576(AX)
+	VPSUBD      Z2, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPSRAD      $0x1f, Z12, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z12, Z12
+	VMOVDQU64   Z12, 512(AX)
+	VPSUBD      Z2, Z19, Z19
+	VPXORQ      Z0, Z19, Z19
+	VPSRAD      $0x1f, Z19, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z19, Z19
+	VMOVDQU64   Z19, 448(AX)
+	VPSUBD      Z2, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPSRAD      $0x1f, Z11, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z11, Z11
+	VMOVDQU64   Z11, 384(AX)
+	VPSUBD      Z2, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPSRAD      $0x1f, Z6, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z6, Z6
+	VMOVDQU64   Z6, 320(AX)
+	VPSUBD      Z2, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPSRAD      $0x1f, Z14, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z14, Z14
+	VMOVDQU64   Z14, 256(AX)
+	VPSUBD      Z2, Z18, Z18
+	VPXORQ      Z0, Z18, Z18
+	VPSRAD      $0x1f, Z18, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z18, Z18
+	VMOVDQU64   Z18, 192(AX)
+	VPSUBD      Z2, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPSRAD      $0x1f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VMOVDQU64   Z3, 128(AX)
+	VPSUBD      Z2, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPSRAD      $0x1f, Z8, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z8, Z8
+	VMOVDQU64   Z8, 64(AX)
+	VPSUBD      Z2, Z15, Z15
+	VPXORQ      Z0, Z15, Z15
+	VPSRAD      $0x1f, Z15, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z15, Z15
+	VMOVDQU64   Z15, (AX)
+	VZEROUPPER
+	RET
+
+within12:
+	CMPQ        DX, $+576
+	JLE         within10
+	VMOVDQU64   (CX), Z3
+	VPSRAD      $0x1f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   64(CX), Z4
+	VPSRAD      $0x1f, Z4, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPADDD      Z2, Z4, Z4
+	VPMINSD     Z4, Z3, Z5
+	VPMAXSD     Z4, Z3, Z4
+	VMOVDQU64   128(CX), Z3
+	VPSRAD      $0x1f, Z3, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   192(CX), Z6
+	VPSRAD      $0x1f, Z6, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDD      Z2, Z6, Z6
+	VPMINSD     Z6, Z3, Z7
+	VPMAXSD     Z6, Z3, Z6
+	VMOVDQU64   256(CX), Z3
+	VPSRAD      $0x1f, Z3, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   320(CX), Z8
+	VPSRAD      $0x1f, Z8, Z9
+	VPANDQ      Z1, Z9, Z9
+	VPXORQ      Z9, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDD      Z2, Z8, Z8
+	VPMINSD     Z8, Z3, Z9
+	VPMAXSD     Z8, Z3, Z8
+	VMOVDQU64   384(CX), Z3
+	VPSRAD      $0x1f, Z3, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   448(CX), Z10
+	VPSRAD      $0x1f, Z10, Z11
+	VPANDQ      Z1, Z11, Z11
+	VPXORQ      Z11, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDD      Z2, Z10, Z10
+	VPMINSD     Z10, Z3, Z11
+	VPMAXSD     Z10, Z3, Z10
+	VMOVDQU64   512(CX), Z3
+	VPSRAD      $0x1f, Z3, Z12
+	VPANDQ      Z1, Z12, Z12
+	VPXORQ      Z12, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   576(CX), Z12
+	VPSRAD      $0x1f, Z12, Z13
+	VPANDQ      Z1, Z13, Z13
+	VPXORQ      Z13, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDD      Z2, Z12, Z12
+	VPMINSD     Z12, Z3, Z13
+	VPMAXSD     Z12, Z3, Z12
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z3
+	VPSRAD      $0x1f, Z3, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z14
+	VPMOVD2M    Z14, K1
+	VMOVDQU32   table12<>+0(SB), K1, Z3
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z14
+	VPSRAD      $0x1f, Z14, Z15
+	VPANDQ      Z1, Z15, Z15
+	VPXORQ      Z15, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDD      Z2, Z14, Z14
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z15
+	VPMOVD2M    Z15, K1
+	VMOVDQU32   table12<>+0(SB), K1, Z14
+	VPMINSD     Z14, Z3, Z15
+	VPMAXSD     Z14, Z3, Z14
+	VPMINSD     Z7, Z5, Z3
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z6, Z4, Z5
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z11, Z9, Z4
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z10, Z8, Z9
+	VPMAXSD     Z10, Z8, Z10
+	VPMINSD     Z15, Z13, Z8
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z14, Z12, Z13
+	VPMAXSD     Z14, Z12, Z14
+	VPMINSD     Z7, Z5, Z12
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z11, Z9, Z5
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z15, Z13, Z9
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z4, Z3, Z13
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z5, Z12, Z3
+	VPMAXSD     Z5, Z12, Z5
+	VPMINSD     Z11, Z7, Z12
+	VPMAXSD     Z11, Z7, Z11
+	VPMINSD     Z10, Z6, Z7
+	VPMAXSD     Z10, Z6, Z10
+	VPMINSD     Z4, Z12, Z6
+	VPMAXSD     Z4, Z12, Z4
+	VPMINSD     Z5, Z7, Z12
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z6, Z3, Z7
+	VPMAXSD     Z6, Z3, Z6
+	VPMINSD     Z4, Z12, Z3
+	VPMAXSD     Z4, Z12, Z4
+	VPMINSD     Z11, Z5, Z12
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z15, Z9, Z5
+	VPMAXSD     Z15, Z9, Z15
+	VPMINSD     Z8, Z13, Z9
+	VPMAXSD     Z8, Z13, Z8
+	VPMINSD     Z5, Z7, Z13
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z15, Z6, Z7
+	VPMAXSD     Z15, Z6, Z15
+	VPMINSD     Z14, Z3, Z6
+	VPMAXSD     Z14, Z3, Z14
+	VPMINSD     Z8, Z4, Z3
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z5, Z12, Z4
+	VPMAXSD     Z5, Z12, Z5
+	VPMINSD     Z15, Z11, Z12
+	VPMAXSD     Z15, Z11, Z15
+	VPMINSD     Z14, Z10, Z11
+	VPMAXSD     Z14, Z10, Z14
+	VPMINSD     Z3, Z7, Z10
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z4, Z6, Z7
+	VPMAXSD     Z4, Z6, Z4
+	VPMINSD     Z8, Z12, Z6
+	VPMAXSD     Z8, Z12, Z8
+	VPMINSD     Z5, Z11, Z12
+	VPMAXSD     Z5, Z11, Z5
+	VPMINSD     Z10, Z13, Z11
+	VPMAXSD     Z10, Z13, Z10
+	VPMINSD     Z3, Z7, Z13
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z6, Z4, Z7
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z8, Z12, Z4
+	VPMAXSD     Z8, Z12, Z8
+	VPMINSD     Z15, Z5, Z12
+	VPMAXSD     Z15, Z5, Z15
+	VSHUFPS     $0x88, Z11, Z9, Z5
+	VSHUFPS     $0xdd, Z11, Z9, Z9
+	VSHUFPS     $0x88, Z13, Z10, Z11
+	VSHUFPS     $0xdd, Z13, Z10, Z10
+	VSHUFPS     $0x88, Z7, Z3, Z13
+	VSHUFPS     $0xdd, Z7, Z3, Z3
+	VSHUFPS     $0x88, Z4, Z6, Z7
+	VSHUFPS     $0xdd, Z4, Z6, Z6
+	VSHUFPS     $0x88, Z12, Z8, Z4
+	VSHUFPS     $0xdd, Z12, Z8, Z8
+	VSHUFPS     $0x88, Z14, Z15, Z12
+	VSHUFPS     $0xdd, Z14, Z15, Z15
+	VPSHUFD     $0x4e, Z9, Z9
+	VPSHUFD     $0x4e, Z10, Z10
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z8, Z8
+	VPSHUFD     $0x4e, Z15, Z15
+	VPMINSD     Z15, Z13, Z14
+	VPMAXSD     Z15, Z13, Z15
+	VPMINSD     Z8, Z7, Z13
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z6, Z4, Z7
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z3, Z12, Z4
+	VPMAXSD     Z3, Z12, Z3
+	VPMINSD     Z7, Z5, Z12
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z4, Z11, Z5
+	VPMAXSD     Z4, Z11, Z4
+	VPMINSD     Z10, Z14, Z11
+	VPMAXSD     Z10, Z14, Z10
+	VPMINSD     Z9, Z13, Z14
+	VPMAXSD     Z9, Z13, Z9
+	VPMINSD     Z11, Z12, Z13
+	VPMAXSD     Z11, Z12, Z11
+	VPMINSD     Z14, Z5, Z12
+	VPMAXSD     Z14, Z5, Z14
+	VPMINSD     Z10, Z7, Z5
+	VPMAXSD     Z10, Z7, Z10
+	VPMINSD     Z9, Z4, Z7
+	VPMAXSD     Z9, Z4, Z9
+	VPMINSD     Z15, Z6, Z4
+	VPMAXSD     Z15, Z6, Z15
+	VPMINSD     Z8, Z3, Z6
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z12, Z13, Z3
+	VPMAXSD     Z12, Z13, Z12
+	VPMINSD     Z14, Z11, Z13
+	VPMAXSD     Z14, Z11, Z14
+	VPMINSD     Z7, Z5, Z11
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z9, Z10, Z5
+	VPMAXSD     Z9, Z10, Z9
+	VPMINSD     Z6, Z4, Z10
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z8, Z15, Z4
+	VPMAXSD     Z8, Z15, Z8
+	VPUNPCKLQDQ Z12, Z3, Z15
+	VPUNPCKHQDQ Z12, Z3, Z3
+	VPUNPCKLQDQ Z14, Z13, Z12
+	VPUNPCKHQDQ Z14, Z13, Z13
+	VPUNPCKLQDQ Z7, Z11, Z14
+	VPUNPCKHQDQ Z7, Z11, Z11
+	VPUNPCKLQDQ Z9, Z5, Z7
+	VPUNPCKHQDQ Z9, Z5, Z5
+	VPUNPCKLQDQ Z6, Z10, Z9
+	VPUNPCKHQDQ Z6, Z10, Z10
+	VPUNPCKLQDQ Z8, Z4, Z6
+	VPUNPCKHQDQ Z8, Z4, Z4
+	VPMINSD     Z3, Z15, Z8
+	VPMAXSD     Z3, Z15, Z3
+	VPMINSD     Z13, Z12, Z15
+	VPMAXSD     Z13, Z12, Z13
+	VPMINSD     Z11, Z14, Z12
+	VPMAXSD     Z11, Z14, Z11
+	VPMINSD     Z5, Z7, Z14
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z10, Z9, Z7
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z4, Z6, Z9
+	VPMAXSD     Z4, Z6, Z4
+	VSHUFPS     $0x88, Z3, Z8, Z6
+	VSHUFPS     $0xdd, Z3, Z8, Z8
+	VSHUFPS     $0x88, Z13, Z15, Z3
+	VSHUFPS     $0xdd, Z13, Z15, Z15
+	VSHUFPS     $0x88, Z11, Z12, Z13
+	VSHUFPS     $0xdd, Z11, Z12, Z12
+	VSHUFPS     $0x88, Z5, Z14, Z11
+	VSHUFPS     $0xdd, Z5, Z14, Z14
+	VSHUFPS     $0x88, Z10, Z7, Z5
+	VSHUFPS     $0xdd, Z10, Z7, Z7
+	VSHUFPS     $0x88, Z4, Z9, Z10
+	VSHUFPS     $0xdd, Z4, Z9, Z9
+	VPSHUFD     $0x1b, Z8, Z8
+	VPSHUFD     $0x1b, Z15, Z15
+	VPSHUFD     $0x1b, Z12, Z12
+	VPSHUFD     $0x1b, Z14, Z14
+	VPSHUFD     $0x1b, Z7, Z7
+	VPSHUFD     $0x1b, Z9, Z9
+	VPMINSD     Z9, Z13, Z4
+	VPMAXSD     Z9, Z13, Z9
+	VPMINSD     Z7, Z11, Z13
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z14, Z5, Z11
+	VPMAXSD     Z14, Z5, Z14
+	VPMINSD     Z12, Z10, Z5
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z11, Z6, Z10
+	VPMAXSD     Z11, Z6, Z11
+	VPMINSD     Z5, Z3, Z6
+	VPMAXSD     Z5, Z3, Z5
+	VPMINSD     Z15, Z4, Z3
+	VPMAXSD     Z15, Z4, Z15
+	VPMINSD     Z8, Z13, Z4
+	VPMAXSD     Z8, Z13, Z8
+	VPMINSD     Z3, Z10, Z13
+	VPMAXSD     Z3, Z10, Z3
+	VPMINSD     Z4, Z6, Z10
+	VPMAXSD     Z4, Z6, Z4
+	VPMINSD     Z15, Z11, Z6
+	VPMAXSD     Z15, Z11, Z15
+	VPMINSD     Z8, Z5, Z11
+	VPMAXSD     Z8, Z5, Z8
+	VPMINSD     Z9, Z14, Z5
+	VPMAXSD     Z9, Z14, Z9
+	VPMINSD     Z7, Z12, Z14
+	VPMAXSD     Z7, Z12, Z7
+	VPMINSD     Z10, Z13, Z12
+	VPMAXSD     Z10, Z13, Z10
+	VPMINSD     Z4, Z3, Z13
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z11, Z6, Z3
+	VPMAXSD     Z11, Z6, Z11
+	VPMINSD     Z8, Z15, Z6
+	VPMAXSD     Z8, Z15, Z8
+	VPMINSD     Z14, Z5, Z15
+	VPMAXSD     Z14, Z5, Z14
+	VPMINSD     Z7, Z9, Z5
+	VPMAXSD     Z7, Z9, Z7
+	VSHUFPS     $0x88, Z10, Z12, Z9
+	VSHUFPS     $0xdd, Z10, Z12, Z12
+	VSHUFPS     $0x88, Z4, Z13, Z10
+	VSHUFPS     $0xdd, Z4, Z13, Z13
+	VSHUFPS     $0x88, Z11, Z3, Z4
+	VSHUFPS     $0xdd, Z11, Z3, Z3
+	VSHUFPS     $0x88, Z8, Z6, Z11
+	VSHUFPS     $0xdd, Z8, Z6, Z6
+	VSHUFPS     $0x88, Z14, Z15, Z8
+	VSHUFPS     $0xdd, Z14, Z15, Z15
+	VSHUFPS     $0x88, Z7, Z5, Z14
+	VSHUFPS     $0xdd, Z7, Z5, Z5
+	VPMINSD     Z12, Z9, Z7
+	VPMAXSD     Z12, Z9, Z12
+	VPMINSD     Z13, Z10, Z9
+	VPMAXSD     Z13, Z10, Z13
+	VPMINSD     Z3, Z4, Z10
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z6, Z11, Z4
+	VPMAXSD     Z6, Z11, Z6
+	VPMINSD     Z15, Z8, Z11
+	VPMAXSD     Z15, Z8, Z15
+	VPMINSD     Z5, Z14, Z8
+	VPMAXSD     Z5, Z14, Z5
+	VSHUFPS     $0x88, Z12, Z7, Z14
+	VSHUFPS     $0xdd, Z12, Z7, Z7
+	VSHUFPS     $0x88, Z13, Z9, Z12
+	VSHUFPS     $0xdd, Z13, Z9, Z9
+	VSHUFPS     $0x88, Z3, Z10, Z13
+	VSHUFPS     $0xdd, Z3, Z10, Z10
+	VSHUFPS     $0x88, Z6, Z4, Z3
+	VSHUFPS     $0xdd, Z6, Z4, Z4
+	VSHUFPS     $0x88, Z15, Z11, Z6
+	VSHUFPS     $0xdd, Z15, Z11, Z11
+	VSHUFPS     $0x88, Z5, Z8, Z15
+	VSHUFPS     $0xdd, Z5, Z8, Z8
+	VPMINSD     Z7, Z14, Z5
+	VPMAXSD     Z7, Z14, Z7
+	VPMINSD     Z9, Z12, Z14
+	VPMAXSD     Z9, Z12, Z9
+	VPMINSD     Z10, Z13, Z12
+	VPMAXSD     Z10, Z13, Z10
+	VPMINSD     Z4, Z3, Z13
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z11, Z6, Z3
+	VPMAXSD     Z11, Z6, Z11
+	VPMINSD     Z8, Z15, Z6
+	VPMAXSD     Z8, Z15, Z8
+	VSHUFI64X2  $0x88, Z7, Z5, Z15
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VSHUFI64X2  $0x88, Z9, Z14, Z7
+	VSHUFI64X2  $0xdd, Z9, Z14, Z14
+	VSHUFI64X2  $0x88, Z10, Z12, Z9
+	VSHUFI64X2  $0xdd, Z10, Z12, Z12
+	VSHUFI64X2  $0x88, Z4, Z13, Z10
+	VSHUFI64X2  $0xdd, Z4, Z13, Z13
+	VSHUFI64X2  $0x88, Z11, Z3, Z4
+	VSHUFI64X2  $0xdd, Z11, Z3, Z3
+	VSHUFI64X2  $0x88, Z8, Z6, Z11
+	VSHUFI64X2  $0xdd, Z8, Z6, Z6
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z5, Z8, Z5
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z14, Z8, Z14
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z12, Z8, Z12
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z13, Z8, Z13
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z3, Z8, Z3
+	VMOVDQU64   table13<>+0(SB), Z8
+	VPERMD      Z6, Z8, Z6
+	VPMINSD     Z6, Z9, Z8
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z3, Z10, Z9
+	VPMAXSD     Z3, Z10, Z3
+	VPMINSD     Z13, Z4, Z10
+	VPMAXSD     Z13, Z4, Z13
+	VPMINSD     Z12, Z11, Z4
+	VPMAXSD     Z12, Z11, Z12
+	VPMINSD     Z10, Z15, Z11
+	VPMAXSD     Z10, Z15, Z10
+	VPMINSD     Z4, Z7, Z15
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z14, Z8, Z7
+	VPMAXSD     Z14, Z8, Z14
+	VPMINSD     Z5, Z9, Z8
+	VPMAXSD     Z5, Z9, Z5
+	VPMINSD     Z7, Z11, Z9
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z8, Z15, Z11
+	VPMAXSD     Z8, Z15, Z8
+	VPMINSD     Z14, Z10, Z15
+	VPMAXSD     Z14, Z10, Z14
+	VPMINSD     Z5, Z4, Z10
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z6, Z13, Z4
+	VPMAXSD     Z6, Z13, Z6
+	VPMINSD     Z3, Z12, Z13
+	VPMAXSD     Z3, Z12, Z3
+	VPMINSD     Z11, Z9, Z12
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z8, Z7, Z9
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z10, Z15, Z7
+	VPMAXSD     Z10, Z15, Z10
+	VPMINSD     Z5, Z14, Z15
+	VPMAXSD     Z5, Z14, Z5
+	VPMINSD     Z13, Z4, Z14
+	VPMAXSD     Z13, Z4, Z13
+	VPMINSD     Z3, Z6, Z4
+	VPMAXSD     Z3, Z6, Z3
+	VSHUFPS     $0x88, Z11, Z12, Z6
+	VSHUFPS     $0xdd, Z11, Z12, Z12
+	VSHUFPS     $0x88, Z8, Z9, Z11
+	VSHUFPS     $0xdd, Z8, Z9, Z9
+	VSHUFPS     $0x88, Z10, Z7, Z8
+	VSHUFPS     $0xdd, Z10, Z7, Z7
+	VSHUFPS     $0x88, Z5, Z15, Z10
+	VSHUFPS     $0xdd, Z5, Z15, Z15
+	VSHUFPS     $0x88, Z13, Z14, Z5
+	VSHUFPS     $0xdd, Z13, Z14, Z14
+	VSHUFPS     $0x88, Z3, Z4, Z13
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VPMINSD     Z12, Z6, Z3
+	VPMAXSD     Z12, Z6, Z12
+	VPMINSD     Z9, Z11, Z6
+	VPMAXSD     Z9, Z11, Z9
+	VPMINSD     Z7, Z8, Z11
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z15, Z10, Z8
+	VPMAXSD     Z15, Z10, Z15
+	VPMINSD     Z14, Z5, Z10
+	VPMAXSD     Z14, Z5, Z14
+	VPMINSD     Z4, Z13, Z5
+	VPMAXSD     Z4, Z13, Z4
+	VSHUFPS     $0x88, Z12, Z3, Z13
+	VSHUFPS     $0xdd, Z12, Z3, Z3
+	VSHUFPS     $0x88, Z9, Z6, Z12
+	VSHUFPS     $0xdd, Z9, Z6, Z6
+	VSHUFPS     $0x88, Z7, Z11, Z9
+	VSHUFPS     $0xdd, Z7, Z11, Z11
+	VSHUFPS     $0x88, Z15, Z8, Z7
+	VSHUFPS     $0xdd, Z15, Z8, Z8
+	VSHUFPS     $0x88, Z14, Z10, Z15
+	VSHUFPS     $0xdd, Z14, Z10, Z10
+	VSHUFPS     $0x88, Z4, Z5, Z14
+	VSHUFPS     $0xdd, Z4, Z5, Z5
+	VPMINSD     Z3, Z13, Z4
+	VPMAXSD     Z3, Z13, Z3
+	VPMINSD     Z6, Z12, Z13
+	VPMAXSD     Z6, Z12, Z6
+	VPMINSD     Z11, Z9, Z12
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z8, Z7, Z9
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z10, Z15, Z7
+	VPMAXSD     Z10, Z15, Z10
+	VPMINSD     Z5, Z14, Z15
+	VPMAXSD     Z5, Z14, Z5
+	VSHUFI64X2  $0x44, Z3, Z4, Z14
+	VSHUFI64X2  $0xee, Z3, Z4, Z4
+	VSHUFI64X2  $0x44, Z6, Z13, Z3
+	VSHUFI64X2  $0xee, Z6, Z13, Z13
+	VSHUFI64X2  $0x44, Z11, Z12, Z6
+	VSHUFI64X2  $0xee, Z11, Z12, Z12
+	VSHUFI64X2  $0x44, Z8, Z9, Z11
+	VSHUFI64X2  $0xee, Z8, Z9, Z9
+	VSHUFI64X2  $0x44, Z10, Z7, Z8
+	VSHUFI64X2  $0xee, Z10, Z7, Z7
+	VSHUFI64X2  $0x44, Z5, Z15, Z10
+	VSHUFI64X2  $0xee, Z5, Z15, Z15
+	VPMINSD     Z4, Z14, Z5
+	VPMAXSD     Z4, Z14, Z4
+	VPMINSD     Z13, Z3, Z14
+	VPMAXSD     Z13, Z3, Z13
+	VPMINSD     Z12, Z6, Z3
+	VPMAXSD     Z12, Z6, Z12
+	VPMINSD     Z9, Z11, Z6
+	VPMAXSD     Z9, Z11, Z9
+	VPMINSD     Z7, Z8, Z11
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z15, Z10, Z8
+	VPMAXSD     Z15, Z10, Z15
+	VSHUFI64X2  $0x88, Z4, Z5, Z10
+	VSHUFI64X2  $0xdd, Z4, Z5, Z5
+	VSHUFI64X2  $0x88, Z13, Z14, Z4
+	VSHUFI64X2  $0xdd, Z13, Z14, Z14
+	VSHUFI64X2  $0x88, Z12, Z3, Z13
+	VSHUFI64X2  $0xdd, Z12, Z3, Z3
+	VSHUFI64X2  $0x88, Z9, Z6, Z12
+	VSHUFI64X2  $0xdd, Z9, Z6, Z6
+	VSHUFI64X2  $0x88, Z7, Z11, Z9
+	VSHUFI64X2  $0xdd, Z7, Z11, Z11
+	VSHUFI64X2  $0x88, Z15, Z8, Z7
+	VSHUFI64X2  $0xdd, Z15, Z8, Z8
+	VMOVDQU64   table14<>+0(SB), Z15
+	VPERMD      Z5, Z15, Z5
+	VMOVDQU64   table14<>+0(SB), Z15
+	VPERMD      Z14, Z15, Z14
+	VMOVDQU64   table14<>+0(SB), Z15
+	VPERMD      Z3, Z15, Z3
+	VMOVDQU64   table14<>+0(SB), Z15
+	VPERMD      Z6, Z15, Z6
+	VMOVDQU64   table14<>+0(SB), Z15
+	VPERMD      Z11, Z15, Z11
+	VMOVDQU64   table14<>+0(SB), Z15
+	VPERMD      Z8, Z15, Z8
+	VPMINSD     Z8, Z13, Z15
+	VPMAXSD     Z8, Z13, Z8
+	VPMINSD     Z11, Z12, Z13
+	VPMAXSD     Z11, Z12, Z11
+	VPMINSD     Z6, Z9, Z12
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z3, Z7, Z9
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z12, Z10, Z7
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z9, Z4, Z10
+	VPMAXSD     Z9, Z4, Z9
+	VPMINSD     Z14, Z15, Z4
+	VPMAXSD     Z14, Z15, Z14
+	VPMINSD     Z5, Z13, Z15
+	VPMAXSD     Z5, Z13, Z5
+	VPMINSD     Z4, Z7, Z13
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z15, Z10, Z7
+	VPMAXSD     Z15, Z10, Z15
+	VPMINSD     Z14, Z12, Z10
+	VPMAXSD     Z14, Z12, Z14
+	VPMINSD     Z5, Z9, Z12
+	VPMAXSD     Z5, Z9, Z5
+	VPMINSD     Z8, Z6, Z9
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z11, Z3, Z6
+	VPMAXSD     Z11, Z3, Z11
+	VPMINSD     Z7, Z13, Z3
+	VPMAXSD     Z7, Z13, Z7
+	VPMINSD     Z15, Z4, Z13
+	VPMAXSD     Z15, Z4, Z15
+	VPMINSD     Z12, Z10, Z4
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z5, Z14, Z10
+	VPMAXSD     Z5, Z14, Z5
+	VPMINSD     Z6, Z9, Z14
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z11, Z8, Z9
+	VPMAXSD     Z11, Z8, Z11
+	VSHUFPS     $0x88, Z7, Z3, Z8
+	VSHUFPS     $0xdd, Z7, Z3, Z3
+	VSHUFPS     $0x88, Z15, Z13, Z7
+	VSHUFPS     $0xdd, Z15, Z13, Z13
+	VSHUFPS     $0x88, Z12, Z4, Z15
+	VSHUFPS     $0xdd, Z12, Z4, Z4
+	VSHUFPS     $0x88, Z5, Z10, Z12
+	VSHUFPS     $0xdd, Z5, Z10, Z10
+	VSHUFPS     $0x88, Z6, Z14, Z5
+	VSHUFPS     $0xdd, Z6, Z14, Z14
+	VSHUFPS     $0x88, Z11, Z9, Z6
+	VSHUFPS     $0xdd, Z11, Z9, Z9
+	VPMINSD     Z3, Z8, Z11
+	VPMAXSD     Z3, Z8, Z3
+	VPMINSD     Z13, Z7, Z8
+	VPMAXSD     Z13, Z7, Z13
+	VPMINSD     Z4, Z15, Z7
+	VPMAXSD     Z4, Z15, Z4
+	VPMINSD     Z10, Z12, Z15
+	VPMAXSD     Z10, Z12, Z10
+	VPMINSD     Z14, Z5, Z12
+	VPMAXSD     Z14, Z5, Z14
+	VPMINSD     Z9, Z6, Z5
+	VPMAXSD     Z9, Z6, Z9
+	VSHUFPS     $0x88, Z8, Z11, Z6
+	VSHUFPS     $0xdd, Z8, Z11, Z11
+	VSHUFPS     $0x88, Z13, Z3, Z8
+	VSHUFPS     $0xdd, Z13, Z3, Z3
+	VSHUFPS     $0x88, Z15, Z7, Z13
+	VSHUFPS     $0xdd, Z15, Z7, Z7
+	VSHUFPS     $0x88, Z10, Z4, Z15
+	VSHUFPS     $0xdd, Z10, Z4, Z4
+	VSHUFPS     $0x88, Z5, Z12, Z10
+	VSHUFPS     $0xdd, Z5, Z12, Z12
+	VSHUFPS     $0x88, Z9, Z14, Z5
+	VSHUFPS     $0xdd, Z9, Z14, Z14
+	VPMINSD     Z11, Z6, Z9
+	VPMAXSD     Z11, Z6, Z11
+	VPMINSD     Z3, Z8, Z6
+	VPMAXSD     Z3, Z8, Z3
+	VPMINSD     Z7, Z13, Z8
+	VPMAXSD     Z7, Z13, Z7
+	VPMINSD     Z4, Z15, Z13
+	VPMAXSD     Z4, Z15, Z4
+	VPMINSD     Z12, Z10, Z15
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z14, Z5, Z10
+	VPMAXSD     Z14, Z5, Z14
+	VSHUFI64X2  $0x88, Z11, Z9, Z5
+	VSHUFI64X2  $0xdd, Z11, Z9, Z9
+	VSHUFI64X2  $0x88, Z3, Z6, Z11
+	VSHUFI64X2  $0xdd, Z3, Z6, Z6
+	VSHUFI64X2  $0x88, Z7, Z8, Z3
+	VSHUFI64X2  $0xdd, Z7, Z8, Z8
+	VSHUFI64X2  $0x88, Z4, Z13, Z7
+	VSHUFI64X2  $0xdd, Z4, Z13, Z13
+	VSHUFI64X2  $0x88, Z12, Z15, Z4
+	VSHUFI64X2  $0xdd, Z12, Z15, Z15
+	VSHUFI64X2  $0x88, Z14, Z10, Z12
+	VSHUFI64X2  $0xdd, Z14, Z10, Z10
+	VPMINSD     Z9, Z5, Z14
+	VPMAXSD     Z9, Z5, Z9
+	VPMINSD     Z6, Z11, Z5
+	VPMAXSD     Z6, Z11, Z6
+	VPMINSD     Z8, Z3, Z11
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z13, Z7, Z3
+	VPMAXSD     Z13, Z7, Z13
+	VPMINSD     Z15, Z4, Z7
+	VPMAXSD     Z15, Z4, Z15
+	VPMINSD     Z10, Z12, Z4
+	VPMAXSD     Z10, Z12, Z10
+	VSHUFI64X2  $0x88, Z5, Z14, Z12
+	VSHUFI64X2  $0xdd, Z5, Z14, Z14
+	VSHUFI64X2  $0x88, Z6, Z9, Z5
+	VSHUFI64X2  $0xdd, Z6, Z9, Z9
+	VSHUFI64X2  $0x88, Z3, Z11, Z6
+	VSHUFI64X2  $0xdd, Z3, Z11, Z11
+	VSHUFI64X2  $0x88, Z13, Z8, Z3
+	VSHUFI64X2  $0xdd, Z13, Z8, Z8
+	VSHUFI64X2  $0x88, Z4, Z7, Z13
+	VSHUFI64X2  $0xdd, Z4, Z7, Z7
+	VSHUFI64X2  $0x88, Z10, Z15, Z4
+	VSHUFI64X2  $0xdd, Z10, Z15, Z15
+	VPMINSD     Z14, Z12, Z10
+	VPMAXSD     Z14, Z12, Z14
+	VPMINSD     Z9, Z5, Z12
+	VPMAXSD     Z9, Z5, Z9
+	VPMINSD     Z11, Z6, Z5
+	VPMAXSD     Z11, Z6, Z11
+	VPMINSD     Z8, Z3, Z6
+	VPMAXSD     Z8, Z3, Z8
+	VPMINSD     Z7, Z13, Z3
+	VPMAXSD     Z7, Z13, Z7
+	VPMINSD     Z15, Z4, Z13
+	VPMAXSD     Z15, Z4, Z15
+	VPUNPCKLQDQ Z14, Z10, Z4
+	VPUNPCKHQDQ Z14, Z10, Z10
+	VPUNPCKLQDQ Z9, Z12, Z14
+	VPUNPCKHQDQ Z9, Z12, Z12
+	VPUNPCKLQDQ Z11, Z5, Z9
+	VPUNPCKHQDQ Z11, Z5, Z5
+	VPUNPCKLQDQ Z8, Z6, Z11
+	VPUNPCKHQDQ Z8, Z6, Z6
+	VPUNPCKLQDQ Z7, Z3, Z8
+	VPUNPCKHQDQ Z7, Z3, Z3
+	VPUNPCKLQDQ Z15, Z13, Z7
+	VPUNPCKHQDQ Z15, Z13, Z13
+	VSHUFPS     $0x88, Z14, Z4, Z15
+	VSHUFPS     $0xdd, Z14, Z4, Z4
+	VSHUFPS     $0x88, Z12, Z10, Z14
+	VSHUFPS     $0xdd, Z12, Z10, Z10
+	VSHUFPS     $0x88, Z11, Z9, Z12
+	VSHUFPS     $0xdd, Z11, Z9, Z9
+	VSHUFPS     $0x88, Z6, Z5, Z11
+	VSHUFPS     $0xdd, Z6, Z5, Z5
+	VSHUFPS     $0x88, Z7, Z8, Z6
+	VSHUFPS     $0xdd, Z7, Z8, Z8
+	VSHUFPS     $0x88, Z13, Z3, Z7
+	VSHUFPS     $0xdd, Z13, Z3, Z3
+	VPSUBD      Z2, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPSRAD      $0x1f, Z3, Z13
+	VPANDQ      Z1, Z13, Z13
+	VPXORQ      Z13, Z3, Z3
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z13
+	VPERMD      Z3, Z13, Z3
+	VMOVDQU64   Z3, (DI)
+	VPSUBD      Z2, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPSRAD      $0x1f, Z7, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z7, Z7
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z3
+	VPERMD      Z7, Z3, Z7
+	VMOVDQU64   Z7, (DI)
+	VPSUBD      Z2, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPSRAD      $0x1f, Z8, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z8, Z8
+	VMOVDQU64   Z8, 576(AX)
+	VPSUBD      Z2, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPSRAD      $0x1f, Z6, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z6, Z6
+	VMOVDQU64   Z6, 512(AX)
+	VPSUBD      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPSRAD      $0x1f, Z5, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z5, Z5
+	VMOVDQU64   Z5, 448(AX)
+	VPSUBD      Z2, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPSRAD      $0x1f, Z11, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z11, Z11
+	VMOVDQU64   Z11, 384(AX)
+	VPSUBD      Z2, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPSRAD      $0x1f, Z9, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z9, Z9
+	VMOVDQU64   Z9, 320(AX)
+	VPSUBD      Z2, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPSRAD      $0x1f, Z12, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z12, Z12
+	VMOVDQU64   Z12, 256(AX)
+	VPSUBD      Z2, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPSRAD      $0x1f, Z10, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z10, Z10
+	VMOVDQU64   Z10, 192(AX)
+	VPSUBD      Z2, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPSRAD      $0x1f, Z14, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z14, Z14
+	VMOVDQU64   Z14, 128(AX)
+	VPSUBD      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPSRAD      $0x1f, Z4, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z4, Z4
+	VMOVDQU64   Z4, 64(AX)
+	VPSUBD      Z2, Z15, Z15
+	VPXORQ      Z0, Z15, Z15
+	VPSRAD      $0x1f, Z15, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z15, Z15
+	VMOVDQU64   Z15, (AX)
+	VZEROUPPER
+	RET
+
+within10:
+	VMOVDQU64   (CX), Z3
+	VPSRAD      $0x1f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   64(CX), Z4
+	VPSRAD      $0x1f, Z4, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPADDD      Z2, Z4, Z4
+	VPMINSD     Z4, Z3, Z5
+	VPMAXSD     Z4, Z3, Z4
+	VMOVDQU64   128(CX), Z3
+	VPSRAD      $0x1f, Z3, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   192(CX), Z6
+	VPSRAD      $0x1f, Z6, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDD      Z2, Z6, Z6
+	VPMINSD     Z6, Z3, Z7
+	VPMAXSD     Z6, Z3, Z6
+	VMOVDQU64   256(CX), Z3
+	VPSRAD      $0x1f, Z3, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   320(CX), Z8
+	VPSRAD      $0x1f, Z8, Z9
+	VPANDQ      Z1, Z9, Z9
+	VPXORQ      Z9, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDD      Z2, Z8, Z8
+	VPMINSD     Z8, Z3, Z9
+	VPMAXSD     Z8, Z3, Z8
+	VMOVDQU64   384(CX), Z3
+	VPSRAD      $0x1f, Z3, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	VMOVDQU64   448(CX), Z10
+	VPSRAD      $0x1f, Z10, Z11
+	VPANDQ      Z1, Z11, Z11
+	VPXORQ      Z11, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDD      Z2, Z10, Z10
+	VPMINSD     Z10, Z3, Z11
+	VPMAXSD     Z10, Z3, Z10
+	MOVQ        $+512, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z3
+	VPSRAD      $0x1f, Z3, Z12
+	VPANDQ      Z1, Z12, Z12
+	VPXORQ      Z12, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDD      Z2, Z3, Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z12
+	VPMOVD2M    Z12, K1
+	VMOVDQU32   table12<>+0(SB), K1, Z3
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z12
+	VPSRAD      $0x1f, Z12, Z13
+	VPANDQ      Z1, Z13, Z13
+	VPXORQ      Z13, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDD      Z2, Z12, Z12
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z13
+	VPMOVD2M    Z13, K1
+	VMOVDQU32   table12<>+0(SB), K1, Z12
+	VPMINSD     Z12, Z3, Z13
+	VPMAXSD     Z12, Z3, Z12
+	VPMINSD     Z7, Z5, Z3
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z6, Z4, Z5
+	VPMAXSD     Z6, Z4, Z6
+	VPMINSD     Z11, Z9, Z4
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z10, Z8, Z9
+	VPMAXSD     Z10, Z8, Z10
+	VPMINSD     Z7, Z5, Z8
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z11, Z9, Z5
+	VPMAXSD     Z11, Z9, Z11
+	VPMINSD     Z4, Z3, Z9
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z5, Z8, Z3
+	VPMAXSD     Z5, Z8, Z5
+	VPMINSD     Z11, Z7, Z8
+	VPMAXSD     Z11, Z7, Z11
+	VPMINSD     Z10, Z6, Z7
+	VPMAXSD     Z10, Z6, Z10
+	VPMINSD     Z4, Z8, Z6
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z5, Z7, Z8
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z6, Z3, Z7
+	VPMAXSD     Z6, Z3, Z6
+	VPMINSD     Z4, Z8, Z3
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z11, Z5, Z8
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z13, Z9, Z5
+	VPMAXSD     Z13, Z9, Z13
+	VPMINSD     Z12, Z7, Z9
+	VPMAXSD     Z12, Z7, Z12
+	VPMINSD     Z13, Z4, Z7
+	VPMAXSD     Z13, Z4, Z13
+	VPMINSD     Z12, Z8, Z4
+	VPMAXSD     Z12, Z8, Z12
+	VPMINSD     Z7, Z6, Z8
+	VPMAXSD     Z7, Z6, Z7
+	VPMINSD     Z4, Z3, Z6
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z13, Z11, Z3
+	VPMAXSD     Z13, Z11, Z13
+	VPMINSD     Z12, Z10, Z11
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z8, Z9, Z10
+	VPMAXSD     Z8, Z9, Z8
+	VPMINSD     Z7, Z6, Z9
+	VPMAXSD     Z7, Z6, Z7
+	VPMINSD     Z3, Z4, Z6
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z13, Z11, Z4
+	VPMAXSD     Z13, Z11, Z13
+	VSHUFPS     $0x88, Z10, Z5, Z11
+	VSHUFPS     $0xdd, Z10, Z5, Z5
+	VSHUFPS     $0x88, Z9, Z8, Z10
+	VSHUFPS     $0xdd, Z9, Z8, Z8
+	VSHUFPS     $0x88, Z6, Z7, Z9
+	VSHUFPS     $0xdd, Z6, Z7, Z7
+	VSHUFPS     $0x88, Z4, Z3, Z6
+	VSHUFPS     $0xdd, Z4, Z3, Z3
+	VSHUFPS     $0x88, Z12, Z13, Z4
+	VSHUFPS     $0xdd, Z12, Z13, Z13
+	VPSHUFD     $0x4e, Z5, Z5
+	VPSHUFD     $0x4e, Z8, Z8
+	VPSHUFD     $0x4e, Z7, Z7
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z13, Z13
+	VPMINSD     Z13, Z6, Z12
+	VPMAXSD     Z13, Z6, Z13
+	VPMINSD     Z3, Z4, Z6
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z6, Z11, Z4
+	VPMAXSD     Z6, Z11, Z6
+	VPMINSD     Z7, Z10, Z11
+	VPMAXSD     Z7, Z10, Z7
+	VPMINSD     Z8, Z9, Z10
+	VPMAXSD     Z8, Z9, Z8
+	VPMINSD     Z5, Z12, Z9
+	VPMAXSD     Z5, Z12, Z5
+	VPMINSD     Z10, Z4, Z12
+	VPMAXSD     Z10, Z4, Z10
+	VPMINSD     Z9, Z11, Z4
+	VPMAXSD     Z9, Z11, Z9
+	VPMINSD     Z8, Z6, Z11
+	VPMAXSD     Z8, Z6, Z8
+	VPMINSD     Z5, Z7, Z6
+	VPMAXSD     Z5, Z7, Z5
+	VPMINSD     Z4, Z12, Z7
+	VPMAXSD     Z4, Z12, Z4
+	VPMINSD     Z9, Z10, Z12
+	VPMAXSD     Z9, Z10, Z9
+	VPMINSD     Z6, Z11, Z10
+	VPMAXSD     Z6, Z11, Z6
+	VPMINSD     Z5, Z8, Z11
+	VPMAXSD     Z5, Z8, Z5
+	VPMINSD     Z13, Z3, Z8
+	VPMAXSD     Z13, Z3, Z13
+	VPUNPCKLQDQ Z4, Z7, Z3
+	VPUNPCKHQDQ Z4, Z7, Z7
+	VPUNPCKLQDQ Z9, Z12, Z4
+	VPUNPCKHQDQ Z9, Z12, Z12
+	VPUNPCKLQDQ Z6, Z10, Z9
+	VPUNPCKHQDQ Z6, Z10, Z10
+	VPUNPCKLQDQ Z5, Z11, Z6
+	VPUNPCKHQDQ Z5, Z11, Z11
+	VPUNPCKLQDQ Z13, Z8, Z5
+	VPUNPCKHQDQ Z13, Z8, Z8
+	VPMINSD     Z7, Z3, Z13
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z12, Z4, Z3
+	VPMAXSD     Z12, Z4, Z12
+	VPMINSD     Z10, Z9, Z4
+	VPMAXSD     Z10, Z9, Z10
+	VPMINSD     Z11, Z6, Z9
+	VPMAXSD     Z11, Z6, Z11
+	VPMINSD     Z8, Z5, Z6
+	VPMAXSD     Z8, Z5, Z8
+	VSHUFPS     $0x88, Z7, Z13, Z5
+	VSHUFPS     $0xdd, Z7, Z13, Z13
+	VSHUFPS     $0x88, Z12, Z3, Z7
+	VSHUFPS     $0xdd, Z12, Z3, Z3
+	VSHUFPS     $0x88, Z10, Z4, Z12
+	VSHUFPS     $0xdd, Z10, Z4, Z4
+	VSHUFPS     $0x88, Z11, Z9, Z10
+	VSHUFPS     $0xdd, Z11, Z9, Z9
+	VSHUFPS     $0x88, Z8, Z6, Z11
+	VSHUFPS     $0xdd, Z8, Z6, Z6
+	VPSHUFD     $0x1b, Z13, Z13
+	VPSHUFD     $0x1b, Z3, Z3
+	VPSHUFD     $0x1b, Z4, Z4
+	VPSHUFD     $0x1b, Z9, Z9
+	VPSHUFD     $0x1b, Z6, Z6
+	VPMINSD     Z6, Z10, Z8
+	VPMAXSD     Z6, Z10, Z6
+	VPMINSD     Z9, Z11, Z10
+	VPMAXSD     Z9, Z11, Z9
+	VPMINSD     Z10, Z5, Z11
+	VPMAXSD     Z10, Z5, Z10
+	VPMINSD     Z4, Z7, Z5
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z3, Z12, Z7
+	VPMAXSD     Z3, Z12, Z3
+	VPMINSD     Z13, Z8, Z12
+	VPMAXSD     Z13, Z8, Z13
+	VPMINSD     Z7, Z11, Z8
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z12, Z5, Z11
+	VPMAXSD     Z12, Z5, Z12
+	VPMINSD     Z3, Z10, Z5
+	VPMAXSD     Z3, Z10, Z3
+	VPMINSD     Z13, Z4, Z10
+	VPMAXSD     Z13, Z4, Z13
+	VPMINSD     Z11, Z8, Z4
+	VPMAXSD     Z11, Z8, Z11
+	VPMINSD     Z12, Z7, Z8
+	VPMAXSD     Z12, Z7, Z12
+	VPMINSD     Z10, Z5, Z7
+	VPMAXSD     Z10, Z5, Z10
+	VPMINSD     Z13, Z3, Z5
+	VPMAXSD     Z13, Z3, Z13
+	VPMINSD     Z6, Z9, Z3
+	VPMAXSD     Z6, Z9, Z6
+	VSHUFPS     $0x88, Z11, Z4, Z9
+	VSHUFPS     $0xdd, Z11, Z4, Z4
+	VSHUFPS     $0x88, Z12, Z8, Z11
+	VSHUFPS     $0xdd, Z12, Z8, Z8
+	VSHUFPS     $0x88, Z10, Z7, Z12
+	VSHUFPS     $0xdd, Z10, Z7, Z7
+	VSHUFPS     $0x88, Z13, Z5, Z10
+	VSHUFPS     $0xdd, Z13, Z5, Z5
+	VSHUFPS     $0x88, Z6, Z3, Z13
+	VSHUFPS     $0xdd, Z6, Z3, Z3
+	VPMINSD     Z4, Z9, Z6
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z8, Z11, Z9
+	VPMAXSD     Z8, Z11, Z8
+	VPMINSD     Z7, Z12, Z11
+	VPMAXSD     Z7, Z12, Z7
+	VPMINSD     Z5, Z10, Z12
+	VPMAXSD     Z5, Z10, Z5
+	VPMINSD     Z3, Z13, Z10
+	VPMAXSD     Z3, Z13, Z3
+	VSHUFPS     $0x88, Z4, Z6, Z13
+	VSHUFPS     $0xdd, Z4, Z6, Z6
+	VSHUFPS     $0x88, Z8, Z9, Z4
+	VSHUFPS     $0xdd, Z8, Z9, Z9
+	VSHUFPS     $0x88, Z7, Z11, Z8
+	VSHUFPS     $0xdd, Z7, Z11, Z11
+	VSHUFPS     $0x88, Z5, Z12, Z7
+	VSHUFPS     $0xdd, Z5, Z12, Z12
+	VSHUFPS     $0x88, Z3, Z10, Z5
+	VSHUFPS     $0xdd, Z3, Z10, Z10
+	VPMINSD     Z6, Z13, Z3
+	VPMAXSD     Z6, Z13, Z6
+	VPMINSD     Z9, Z4, Z13
+	VPMAXSD     Z9, Z4, Z9
+	VPMINSD     Z11, Z8, Z4
+	VPMAXSD     Z11, Z8, Z11
+	VPMINSD     Z12, Z7, Z8
+	VPMAXSD     Z12, Z7, Z12
+	VPMINSD     Z10, Z5, Z7
+	VPMAXSD     Z10, Z5, Z10
+	VSHUFI64X2  $0x88, Z6, Z3, Z5
+	VSHUFI64X2  $0xdd, Z6, Z3, Z3
+	VSHUFI64X2  $0x88, Z9, Z13, Z6
+	VSHUFI64X2  $0xdd, Z9, Z13, Z13
+	VSHUFI64X2  $0x88, Z11, Z4, Z9
+	VSHUFI64X2  $0xdd, Z11, Z4, Z4
+	VSHUFI64X2  $0x88, Z12, Z8, Z11
+	VSHUFI64X2  $0xdd, Z12, Z8, Z8
+	VSHUFI64X2  $0x88, Z10, Z7, Z12
+	VSHUFI64X2  $0xdd, Z10, Z7, Z7
+	VMOVDQU64   table13<>+0(SB), Z10
+	VPERMD      Z3, Z10, Z3
+	VMOVDQU64   table13<>+0(SB), Z10
+	VPERMD      Z13, Z10, Z13
+	VMOVDQU64   table13<>+0(SB), Z10
+	VPERMD      Z4, Z10, Z4
+	VMOVDQU64   table13<>+0(SB), Z10
+	VPERMD      Z8, Z10, Z8
+	VMOVDQU64   table13<>+0(SB), Z10
+	VPERMD      Z7, Z10, Z7
+	VPMINSD     Z7, Z11, Z10
+	VPMAXSD     Z7, Z11, Z7
+	VPMINSD     Z8, Z12, Z11
+	VPMAXSD     Z8, Z12, Z8
+	VPMINSD     Z11, Z5, Z12
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z4, Z6, Z5
+	VPMAXSD     Z4, Z6, Z4
+	VPMINSD     Z13, Z9, Z6
+	VPMAXSD     Z13, Z9, Z13
+	VPMINSD     Z3, Z10, Z9
+	VPMAXSD     Z3, Z10, Z3
+	VPMINSD     Z6, Z12, Z10
+	VPMAXSD     Z6, Z12, Z6
+	VPMINSD     Z9, Z5, Z12
+	VPMAXSD     Z9, Z5, Z9
+	VPMINSD     Z13, Z11, Z5
+	VPMAXSD     Z13, Z11, Z13
+	VPMINSD     Z3, Z4, Z11
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z12, Z10, Z4
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z9, Z6, Z10
+	VPMAXSD     Z9, Z6, Z9
+	VPMINSD     Z11, Z5, Z6
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z3, Z13, Z5
+	VPMAXSD     Z3, Z13, Z3
+	VPMINSD     Z7, Z8, Z13
+	VPMAXSD     Z7, Z8, Z7
+	VSHUFPS     $0x88, Z12, Z4, Z8
+	VSHUFPS     $0xdd, Z12, Z4, Z4
+	VSHUFPS     $0x88, Z9, Z10, Z12
+	VSHUFPS     $0xdd, Z9, Z10, Z10
+	VSHUFPS     $0x88, Z11, Z6, Z9
+	VSHUFPS     $0xdd, Z11, Z6, Z6
+	VSHUFPS     $0x88, Z3, Z5, Z11
+	VSHUFPS     $0xdd, Z3, Z5, Z5
+	VSHUFPS     $0x88, Z7, Z13, Z3
+	VSHUFPS     $0xdd, Z7, Z13, Z13
+	VPMINSD     Z4, Z8, Z7
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z10, Z12, Z8
+	VPMAXSD     Z10, Z12, Z10
+	VPMINSD     Z6, Z9, Z12
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z5, Z11, Z9
+	VPMAXSD     Z5, Z11, Z5
+	VPMINSD     Z13, Z3, Z11
+	VPMAXSD     Z13, Z3, Z13
+	VSHUFPS     $0x88, Z4, Z7, Z3
+	VSHUFPS     $0xdd, Z4, Z7, Z7
+	VSHUFPS     $0x88, Z10, Z8, Z4
+	VSHUFPS     $0xdd, Z10, Z8, Z8
+	VSHUFPS     $0x88, Z6, Z12, Z10
+	VSHUFPS     $0xdd, Z6, Z12, Z12
+	VSHUFPS     $0x88, Z5, Z9, Z6
+	VSHUFPS     $0xdd, Z5, Z9, Z9
+	VSHUFPS     $0x88, Z13, Z11, Z5
+	VSHUFPS     $0xdd, Z13, Z11, Z11
+	VPMINSD     Z7, Z3, Z13
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z8, Z4, Z3
+	VPMAXSD     Z8, Z4, Z8
+	VPMINSD     Z12, Z10, Z4
+	VPMAXSD     Z12, Z10, Z12
+	VPMINSD     Z9, Z6, Z10
+	VPMAXSD     Z9, Z6, Z9
+	VPMINSD     Z11, Z5, Z6
+	VPMAXSD     Z11, Z5, Z11
+	VSHUFI64X2  $0x44, Z7, Z13, Z5
+	VSHUFI64X2  $0xee, Z7, Z13, Z13
+	VSHUFI64X2  $0x44, Z8, Z3, Z7
+	VSHUFI64X2  $0xee, Z8, Z3, Z3
+	VSHUFI64X2  $0x44, Z12, Z4, Z8
+	VSHUFI64X2  $0xee, Z12, Z4, Z4
+	VSHUFI64X2  $0x44, Z9, Z10, Z12
+	VSHUFI64X2  $0xee, Z9, Z10, Z10
+	VSHUFI64X2  $0x44, Z11, Z6, Z9
+	VSHUFI64X2  $0xee, Z11, Z6, Z6
+	VPMINSD     Z13, Z5, Z11
+	VPMAXSD     Z13, Z5, Z13
+	VPMINSD     Z3, Z7, Z5
+	VPMAXSD     Z3, Z7, Z3
+	VPMINSD     Z4, Z8, Z7
+	VPMAXSD     Z4, Z8, Z4
+	VPMINSD     Z10, Z12, Z8
+	VPMAXSD     Z10, Z12, Z10
+	VPMINSD     Z6, Z9, Z12
+	VPMAXSD     Z6, Z9, Z6
+	VSHUFI64X2  $0x88, Z13, Z11, Z9
+	VSHUFI64X2  $0xdd, Z13, Z11, Z11
+	VSHUFI64X2  $0x88, Z3, Z5, Z13
+	VSHUFI64X2  $0xdd, Z3, Z5, Z5
+	VSHUFI64X2  $0x88, Z4, Z7, Z3
+	VSHUFI64X2  $0xdd, Z4, Z7, Z7
+	VSHUFI64X2  $0x88, Z10, Z8, Z4
+	VSHUFI64X2  $0xdd, Z10, Z8, Z8
+	VSHUFI64X2  $0x88, Z6, Z12, Z10
+	VSHUFI64X2  $0xdd, Z6, Z12, Z12
+	VMOVDQU64   table14<>+0(SB), Z6
+	VPERMD      Z11, Z6, Z11
+	VMOVDQU64   table14<>+0(SB), Z6
+	VPERMD      Z5, Z6, Z5
+	VMOVDQU64   table14<>+0(SB), Z6
+	VPERMD      Z7, Z6, Z7
+	VMOVDQU64   table14<>+0(SB), Z6
+	VPERMD      Z8, Z6, Z8
+	VMOVDQU64   table14<>+0(SB), Z6
+	VPERMD      Z12, Z6, Z12
+	VPMINSD     Z12, Z4, Z6
+	VPMAXSD     Z12, Z4, Z12
+	VPMINSD     Z8, Z10, Z4
+	VPMAXSD     Z8, Z10, Z8
+	VPMINSD     Z4, Z9, Z10
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z7, Z13, Z9
+	VPMAXSD     Z7, Z13, Z7
+	VPMINSD     Z5, Z3, Z13
+	VPMAXSD     Z5, Z3, Z5
+	VPMINSD     Z11, Z6, Z3
+	VPMAXSD     Z11, Z6, Z11
+	VPMINSD     Z13, Z10, Z6
+	VPMAXSD     Z13, Z10, Z13
+	VPMINSD     Z3, Z9, Z10
+	VPMAXSD     Z3, Z9, Z3
+	VPMINSD     Z5, Z4, Z9
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z11, Z7, Z4
+	VPMAXSD     Z11, Z7, Z11
+	VPMINSD     Z10, Z6, Z7
+	VPMAXSD     Z10, Z6, Z10
+	VPMINSD     Z3, Z13, Z6
+	VPMAXSD     Z3, Z13, Z3
+	VPMINSD     Z4, Z9, Z13
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z11, Z5, Z9
+	VPMAXSD     Z11, Z5, Z11
+	VPMINSD     Z12, Z8, Z5
+	VPMAXSD     Z12, Z8, Z12
+	VSHUFPS     $0x88, Z10, Z7, Z8
+	VSHUFPS     $0xdd, Z10, Z7, Z7
+	VSHUFPS     $0x88, Z3, Z6, Z10
+	VSHUFPS     $0xdd, Z3, Z6, Z6
+	VSHUFPS     $0x88, Z4, Z13, Z3
+	VSHUFPS     $0xdd, Z4, Z13, Z13
+	VSHUFPS     $0x88, Z11, Z9, Z4
+	VSHUFPS     $0xdd, Z11, Z9, Z9
+	VSHUFPS     $0x88, Z12, Z5, Z11
+	VSHUFPS     $0xdd, Z12, Z5, Z5
+	VPMINSD     Z7, Z8, Z12
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z6, Z10, Z8
+	VPMAXSD     Z6, Z10, Z6
+	VPMINSD     Z13, Z3, Z10
+	VPMAXSD     Z13, Z3, Z13
+	VPMINSD     Z9, Z4, Z3
+	VPMAXSD     Z9, Z4, Z9
+	VPMINSD     Z5, Z11, Z4
+	VPMAXSD     Z5, Z11, Z5
+	VSHUFPS     $0x88, Z8, Z12, Z11
+	VSHUFPS     $0xdd, Z8, Z12, Z12
+	VSHUFPS     $0x88, Z6, Z7, Z8
+	VSHUFPS     $0xdd, Z6, Z7, Z7
+	VSHUFPS     $0x88, Z3, Z10, Z6
+	VSHUFPS     $0xdd, Z3, Z10, Z10
+	VSHUFPS     $0x88, Z9, Z13, Z3
+	VSHUFPS     $0xdd, Z9, Z13, Z13
+	LEAQ        table12<>+0(SB), SI
+	VMOVDQU64   (SI), Z9
+	VSHUFPS     $0x88, Z9, Z4, Z14
+	VSHUFPS     $0xdd, Z9, Z4, Z4
+	LEAQ        table12<>+0(SB), SI
+	VMOVDQU64   (SI), Z9
+	VSHUFPS     $0x88, Z9, Z5, Z15
+	VSHUFPS     $0xdd, Z9, Z5, Z5
+	VPMINSD     Z12, Z11, Z9
+	VPMAXSD     Z12, Z11, Z12
+	VPMINSD     Z7, Z8, Z11
+	VPMAXSD     Z7, Z8, Z7
+	VPMINSD     Z10, Z6, Z8
+	VPMAXSD     Z10, Z6, Z10
+	VPMINSD     Z13, Z3, Z6
+	VPMAXSD     Z13, Z3, Z13
+	VPMINSD     Z4, Z14, Z3
+	VPMAXSD     Z4, Z14, Z4
+	VPMINSD     Z5, Z15, Z14
+	VPMAXSD     Z5, Z15, Z5
+	VSHUFI64X2  $0x88, Z12, Z9, Z15
+	VSHUFI64X2  $0xdd, Z12, Z9, Z9
+	VSHUFI64X2  $0x88, Z7, Z11, Z12
+	VSHUFI64X2  $0xdd, Z7, Z11, Z11
+	VSHUFI64X2  $0x88, Z10, Z8, Z7
+	VSHUFI64X2  $0xdd, Z10, Z8, Z8
+	VSHUFI64X2  $0x88, Z13, Z6, Z10
+	VSHUFI64X2  $0xdd, Z13, Z6, Z6
+	VSHUFI64X2  $0x88, Z4, Z3, Z13
+	VSHUFI64X2  $0xdd, Z4, Z3, Z3
+	VSHUFI64X2  $0x88, Z5, Z14, Z4
+	VSHUFI64X2  $0xdd, Z5, Z14, Z14
+	VPMINSD     Z9, Z15, Z5
+	VPMAXSD     Z9, Z15, Z9
+	VPMINSD     Z11, Z12, Z15
+	VPMAXSD     Z11, Z12, Z11
+	VPMINSD     Z8, Z7, Z12
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z6, Z10, Z7
+	VPMAXSD     Z6, Z10, Z6
+	VPMINSD     Z3, Z13, Z10
+	VPMAXSD     Z3, Z13, Z3
+	VPMINSD     Z14, Z4, Z13
+	VPMAXSD     Z14, Z4, Z14
+	VSHUFI64X2  $0x88, Z15, Z5, Z4
+	VSHUFI64X2  $0xdd, Z15, Z5, Z5
+	VSHUFI64X2  $0x88, Z11, Z9, Z15
+	VSHUFI64X2  $0xdd, Z11, Z9, Z9
+	VSHUFI64X2  $0x88, Z7, Z12, Z11
+	VSHUFI64X2  $0xdd, Z7, Z12, Z12
+	VSHUFI64X2  $0x88, Z6, Z8, Z7
+	VSHUFI64X2  $0xdd, Z6, Z8, Z8
+	VSHUFI64X2  $0x88, Z13, Z10, Z6
+	VSHUFI64X2  $0xdd, Z13, Z10, Z10
+	VSHUFI64X2  $0x88, Z14, Z3, Z13
+	VSHUFI64X2  $0xdd, Z14, Z3, Z3
+	VPMINSD     Z5, Z4, Z14
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z9, Z15, Z4
+	VPMAXSD     Z9, Z15, Z9
+	VPMINSD     Z12, Z11, Z15
+	VPMAXSD     Z12, Z11, Z12
+	VPMINSD     Z8, Z7, Z11
+	VPMAXSD     Z8, Z7, Z8
+	VPMINSD     Z10, Z6, Z7
+	VPMAXSD     Z10, Z6, Z10
+	VPMINSD     Z3, Z13, Z6
+	VPMAXSD     Z3, Z13, Z3
+	VPUNPCKLQDQ Z5, Z14, Z13
+	VPUNPCKHQDQ Z5, Z14, Z14
+	VPUNPCKLQDQ Z9, Z4, Z5
+	VPUNPCKHQDQ Z9, Z4, Z4
+	VPUNPCKLQDQ Z12, Z15, Z9
+	VPUNPCKHQDQ Z12, Z15, Z15
+	VPUNPCKLQDQ Z8, Z11, Z12
+	VPUNPCKHQDQ Z8, Z11, Z11
+	VPUNPCKLQDQ Z10, Z7, Z8
+	VPUNPCKHQDQ Z10, Z7, Z7
+	VPUNPCKLQDQ Z3, Z6, Z10
+	VPUNPCKHQDQ Z3, Z6, Z6
+	VSHUFPS     $0x88, Z5, Z13, Z3
+	VSHUFPS     $0xdd, Z5, Z13, Z13
+	VSHUFPS     $0x88, Z4, Z14, Z5
+	VSHUFPS     $0xdd, Z4, Z14, Z14
+	VSHUFPS     $0x88, Z12, Z9, Z4
+	VSHUFPS     $0xdd, Z12, Z9, Z9
+	VSHUFPS     $0x88, Z11, Z15, Z12
+	VSHUFPS     $0xdd, Z11, Z15, Z15
+	VSHUFPS     $0x88, Z10, Z8, Z11
+	VSHUFPS     $0xdd, Z10, Z8, Z8
+	VPSUBD      Z2, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPSRAD      $0x1f, Z8, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z8, Z8
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z10
+	VPERMD      Z8, Z10, Z8
+	VMOVDQU64   Z8, (DI)
+	VPSUBD      Z2, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPSRAD      $0x1f, Z11, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z11, Z11
+	MOVQ        $+512, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z8
+	VPERMD      Z11, Z8, Z11
+	VMOVDQU64   Z11, (DI)
+	VPSUBD      Z2, Z15, Z15
+	VPXORQ      Z0, Z15, Z15
+	VPSRAD      $0x1f, Z15, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z15, Z15
+	VMOVDQU64   Z15, 448(AX)
+	VPSUBD      Z2, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPSRAD      $0x1f, Z12, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z12, Z12
+	VMOVDQU64   Z12, 384(AX)
+	VPSUBD      Z2, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPSRAD      $0x1f, Z9, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z9, Z9
+	VMOVDQU64   Z9, 320(AX)
+	VPSUBD      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPSRAD      $0x1f, Z4, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z4, Z4
+	VMOVDQU64   Z4, 256(AX)
+	VPSUBD      Z2, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPSRAD      $0x1f, Z14, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z14, Z14
+	VMOVDQU64   Z14, 192(AX)
+	VPSUBD      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPSRAD      $0x1f, Z5, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z5, Z5
+	VMOVDQU64   Z5, 128(AX)
+	VPSUBD      Z2, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
+	VPSRAD      $0x1f, Z13, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z13, Z13
+	VMOVDQU64   Z13, 64(AX)
+	VPSUBD      Z2, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPSRAD      $0x1f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VMOVDQU64   Z3, (AX)
+	VZEROUPPER
+	RET
+
+// func sort16AVX512Int64(dst []int64, src []int64, flip int64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -32584,16 +36944,123 @@ DATA table17<>+48(SB)/8, $0x0000000300000002
 DATA table17<>+56(SB)/8, $0x0000000100000000
 GLOBL table17<>(SB), RODATA|NOPTR, $64
 
-// func sort32AVX512Int64(dst []int64, src []int64, flip int64)
+// func sortFloats16AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
+TEXT ·sortFloats16AVX512Int64(SB), NOSPLIT, $0-72
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
+	SHLQ         $0x03, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	VMOVDQU64    (CX), Z3
+	VPSRAQ       $0x3f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	MOVQ         $+64, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z4
+	VPSRAQ       $0x3f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDQ       Z2, Z4, Z4
+	ADDQ         BX, SI
+	VMOVDQU64    -64(SI), Z5
+	VPMOVD2M     Z5, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	VPUNPCKLQDQ  Z4, Z5, Z3
+	VPUNPCKHQDQ  Z4, Z5, Z5
+	VPSHUFD      $0x4e, Z5, Z5
+	VPMINSQ      Z5, Z3, Z4
+	VPMAXSQ      Z5, Z3, Z5
+	VPUNPCKLQDQ  Z5, Z4, Z3
+	VPUNPCKHQDQ  Z5, Z4, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	VSHUFI64X2   $0x88, Z4, Z5, Z3
+	VSHUFI64X2   $0xdd, Z4, Z5, Z5
+	VMOVDQU64    table16<>+0(SB), Z4
+	VPERMD       Z5, Z4, Z5
+	VPMINSQ      Z5, Z3, Z4
+	VPMAXSQ      Z5, Z3, Z5
+	VPUNPCKLQDQ  Z5, Z4, Z3
+	VPUNPCKHQDQ  Z5, Z4, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	VSHUFI64X2   $0x44, Z4, Z5, Z3
+	VSHUFI64X2   $0xee, Z4, Z5, Z5
+	VPMINSQ      Z5, Z3, Z4
+	VPMAXSQ      Z5, Z3, Z5
+	VSHUFI64X2   $0x88, Z5, Z4, Z3
+	VSHUFI64X2   $0xdd, Z5, Z4, Z4
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z4, Z5, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	VPUNPCKLQDQ  Z4, Z5, Z3
+	VPUNPCKHQDQ  Z4, Z5, Z5
+	VPMINSQ      Z5, Z3, Z4
+	VPMAXSQ      Z5, Z3, Z5
+	VSHUFI64X2   $0x88, Z5, Z4, Z3
+	VSHUFI64X2   $0xdd, Z5, Z4, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	VSHUFI64X2   $0x44, Z4, Z5, Z3
+	VSHUFI64X2   $0xee, Z4, Z5, Z5
+	VSHUFI64X2   $0x88, Z5, Z3, Z4
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VPMINSQ      Z3, Z4, Z5
+	VPMAXSQ      Z3, Z4, Z3
+	VPUNPCKLQDQ  Z3, Z5, Z4
+	VPUNPCKHQDQ  Z3, Z5, Z5
+	VPSUBQ       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAQ       $0x3f, Z5, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z5, Z5
+	MOVQ         $+64, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -64(SI), Z3
+	VPERMD       Z5, Z3, Z5
+	VMOVDQU64    Z5, (DI)
+	VPSUBQ       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAQ       $0x3f, Z4, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z4, Z4
+	VMOVDQU64    Z4, (AX)
+	VZEROUPPER
+	RET
+
+// func sort32AVX512Int64(dst []int64, src []int64, flip int64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -32756,16 +37223,226 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func sort64AVX512Int64(dst []int64, src []int64, flip int64)
+// func sortFloats32AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
+TEXT ·sortFloats32AVX512Int64(SB), NOSPLIT, $0-72
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
+	SHLQ         $0x03, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	VMOVDQU64    (CX), Z3
+	VPSRAQ       $0x3f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    64(CX), Z4
+	VPSRAQ       $0x3f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDQ       Z2, Z4, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	MOVQ         $+128, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAQ       $0x3f, Z3, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -128(SI), Z6
+	VPMOVD2M     Z6, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z3
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z6
+	VPSRAQ       $0x3f, Z6, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPADDQ       Z2, Z6, Z6
+	ADDQ         BX, SI
+	VMOVDQU64    -192(SI), Z7
+	VPMOVD2M     Z7, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z6
+	VPMINSQ      Z6, Z3, Z7
+	VPMAXSQ      Z6, Z3, Z6
+	VPMINSQ      Z7, Z5, Z3
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z6, Z4, Z5
+	VPMAXSQ      Z6, Z4, Z6
+	VPMINSQ      Z7, Z5, Z4
+	VPMAXSQ      Z7, Z5, Z7
+	VPUNPCKLQDQ  Z4, Z3, Z5
+	VPUNPCKHQDQ  Z4, Z3, Z3
+	VPUNPCKLQDQ  Z6, Z7, Z4
+	VPUNPCKHQDQ  Z6, Z7, Z7
+	VPSHUFD      $0x4e, Z3, Z3
+	VPSHUFD      $0x4e, Z7, Z7
+	VPMINSQ      Z7, Z5, Z6
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z3, Z4, Z5
+	VPMAXSQ      Z3, Z4, Z3
+	VPMINSQ      Z5, Z6, Z4
+	VPMAXSQ      Z5, Z6, Z5
+	VPMINSQ      Z3, Z7, Z6
+	VPMAXSQ      Z3, Z7, Z3
+	VPUNPCKLQDQ  Z5, Z4, Z7
+	VPUNPCKHQDQ  Z5, Z4, Z4
+	VPUNPCKLQDQ  Z3, Z6, Z5
+	VPUNPCKHQDQ  Z3, Z6, Z6
+	VPMINSQ      Z4, Z7, Z3
+	VPMAXSQ      Z4, Z7, Z4
+	VPMINSQ      Z6, Z5, Z7
+	VPMAXSQ      Z6, Z5, Z6
+	VSHUFI64X2   $0x88, Z4, Z3, Z5
+	VSHUFI64X2   $0xdd, Z4, Z3, Z3
+	VSHUFI64X2   $0x88, Z6, Z7, Z4
+	VSHUFI64X2   $0xdd, Z6, Z7, Z7
+	VMOVDQU64    table16<>+0(SB), Z6
+	VPERMD       Z3, Z6, Z3
+	VMOVDQU64    table16<>+0(SB), Z6
+	VPERMD       Z7, Z6, Z7
+	VPMINSQ      Z7, Z5, Z6
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z3, Z4, Z5
+	VPMAXSQ      Z3, Z4, Z3
+	VPMINSQ      Z5, Z6, Z4
+	VPMAXSQ      Z5, Z6, Z5
+	VPMINSQ      Z3, Z7, Z6
+	VPMAXSQ      Z3, Z7, Z3
+	VPUNPCKLQDQ  Z5, Z4, Z7
+	VPUNPCKHQDQ  Z5, Z4, Z4
+	VPUNPCKLQDQ  Z3, Z6, Z5
+	VPUNPCKHQDQ  Z3, Z6, Z6
+	VPMINSQ      Z4, Z7, Z3
+	VPMAXSQ      Z4, Z7, Z4
+	VPMINSQ      Z6, Z5, Z7
+	VPMAXSQ      Z6, Z5, Z6
+	VSHUFI64X2   $0x44, Z4, Z3, Z5
+	VSHUFI64X2   $0xee, Z4, Z3, Z3
+	VSHUFI64X2   $0x44, Z6, Z7, Z4
+	VSHUFI64X2   $0xee, Z6, Z7, Z7
+	VPMINSQ      Z3, Z5, Z6
+	VPMAXSQ      Z3, Z5, Z3
+	VPMINSQ      Z7, Z4, Z5
+	VPMAXSQ      Z7, Z4, Z7
+	VSHUFI64X2   $0x88, Z3, Z6, Z4
+	VSHUFI64X2   $0xdd, Z3, Z6, Z6
+	VSHUFI64X2   $0x88, Z7, Z5, Z3
+	VSHUFI64X2   $0xdd, Z7, Z5, Z5
+	VMOVDQU64    table17<>+0(SB), Z7
+	VPERMD       Z6, Z7, Z6
+	VMOVDQU64    table17<>+0(SB), Z7
+	VPERMD       Z5, Z7, Z5
+	VPMINSQ      Z5, Z4, Z7
+	VPMAXSQ      Z5, Z4, Z5
+	VPMINSQ      Z6, Z3, Z4
+	VPMAXSQ      Z6, Z3, Z6
+	VPMINSQ      Z4, Z7, Z3
+	VPMAXSQ      Z4, Z7, Z4
+	VPMINSQ      Z6, Z5, Z7
+	VPMAXSQ      Z6, Z5, Z6
+	VPUNPCKLQDQ  Z4, Z3, Z5
+	VPUNPCKHQDQ  Z4, Z3, Z3
+	VPUNPCKLQDQ  Z6, Z7, Z4
+	VPUNPCKHQDQ  Z6, Z7, Z7
+	VPMINSQ      Z3, Z5, Z6
+	VPMAXSQ      Z3, Z5, Z3
+	VPMINSQ      Z7, Z4, Z5
+	VPMAXSQ      Z7, Z4, Z7
+	VSHUFI64X2   $0x88, Z5, Z6, Z4
+	VSHUFI64X2   $0xdd, Z5, Z6, Z6
+	VSHUFI64X2   $0x88, Z7, Z3, Z5
+	VSHUFI64X2   $0xdd, Z7, Z3, Z3
+	VPMINSQ      Z6, Z4, Z7
+	VPMAXSQ      Z6, Z4, Z6
+	VPMINSQ      Z3, Z5, Z4
+	VPMAXSQ      Z3, Z5, Z3
+	VSHUFI64X2   $0x88, Z6, Z7, Z5
+	VSHUFI64X2   $0xdd, Z6, Z7, Z7
+	VSHUFI64X2   $0x88, Z3, Z4, Z6
+	VSHUFI64X2   $0xdd, Z3, Z4, Z4
+	VPMINSQ      Z7, Z5, Z3
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z4, Z6, Z5
+	VPMAXSQ      Z4, Z6, Z4
+	VPUNPCKLQDQ  Z7, Z3, Z6
+	VPUNPCKHQDQ  Z7, Z3, Z3
+	VPUNPCKLQDQ  Z4, Z5, Z7
+	VPUNPCKHQDQ  Z4, Z5, Z5
+	VSHUFI64X2   $0x88, Z7, Z6, Z4
+	VSHUFI64X2   $0xdd, Z7, Z6, Z6
+	VSHUFI64X2   $0x88, Z5, Z3, Z7
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VPSUBQ       Z2, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPSRAQ       $0x3f, Z3, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z3, Z3
+	MOVQ         $+192, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -192(SI), Z5
+	VPERMD       Z3, Z5, Z3
+	VMOVDQU64    Z3, (DI)
+	VPSUBQ       Z2, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPSRAQ       $0x3f, Z6, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z6, Z6
+	MOVQ         $+128, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -128(SI), Z3
+	VPERMD       Z6, Z3, Z6
+	VMOVDQU64    Z6, (DI)
+	VPSUBQ       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAQ       $0x3f, Z7, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z7, Z7
+	VMOVDQU64    Z7, 64(AX)
+	VPSUBQ       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAQ       $0x3f, Z4, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z4, Z4
+	VMOVDQU64    Z4, (AX)
+	VZEROUPPER
+	RET
+
+// func sort64AVX512Int64(dst []int64, src []int64, flip int64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -33126,16 +37803,456 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func sort128AVX512Int64(dst []int64, src []int64, flip int64)
+// func sortFloats64AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
+TEXT ·sortFloats64AVX512Int64(SB), NOSPLIT, $0-72
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
 	LEAQ         table11<>+0(SB), BX
-	MOVQ         flip+48(FP), SI
-	VMOVQ        SI, X0
+	SHLQ         $0x03, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	VMOVDQU64    (CX), Z3
+	VPSRAQ       $0x3f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    64(CX), Z4
+	VPSRAQ       $0x3f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDQ       Z2, Z4, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	VMOVDQU64    128(CX), Z3
+	VPSRAQ       $0x3f, Z3, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    192(CX), Z6
+	VPSRAQ       $0x3f, Z6, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPADDQ       Z2, Z6, Z6
+	VPMINSQ      Z6, Z3, Z7
+	VPMAXSQ      Z6, Z3, Z6
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAQ       $0x3f, Z3, Z8
+	VPANDQ       Z1, Z8, Z8
+	VPXORQ       Z8, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -256(SI), Z8
+	VPMOVD2M     Z8, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z3
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z8
+	VPSRAQ       $0x3f, Z8, Z9
+	VPANDQ       Z1, Z9, Z9
+	VPXORQ       Z9, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPADDQ       Z2, Z8, Z8
+	ADDQ         BX, SI
+	VMOVDQU64    -320(SI), Z9
+	VPMOVD2M     Z9, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z8
+	VPMINSQ      Z8, Z3, Z9
+	VPMAXSQ      Z8, Z3, Z8
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAQ       $0x3f, Z3, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -384(SI), Z10
+	VPMOVD2M     Z10, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z3
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z10
+	VPSRAQ       $0x3f, Z10, Z11
+	VPANDQ       Z1, Z11, Z11
+	VPXORQ       Z11, Z10, Z10
+	VPXORQ       Z0, Z10, Z10
+	VPADDQ       Z2, Z10, Z10
+	ADDQ         BX, SI
+	VMOVDQU64    -448(SI), Z11
+	VPMOVD2M     Z11, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z10
+	VPMINSQ      Z10, Z3, Z11
+	VPMAXSQ      Z10, Z3, Z10
+	VPMINSQ      Z7, Z5, Z3
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z6, Z4, Z5
+	VPMAXSQ      Z6, Z4, Z6
+	VPMINSQ      Z11, Z9, Z4
+	VPMAXSQ      Z11, Z9, Z11
+	VPMINSQ      Z10, Z8, Z9
+	VPMAXSQ      Z10, Z8, Z10
+	VPMINSQ      Z7, Z5, Z8
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z11, Z9, Z5
+	VPMAXSQ      Z11, Z9, Z11
+	VPMINSQ      Z4, Z3, Z9
+	VPMAXSQ      Z4, Z3, Z4
+	VPMINSQ      Z5, Z8, Z3
+	VPMAXSQ      Z5, Z8, Z5
+	VPMINSQ      Z11, Z7, Z8
+	VPMAXSQ      Z11, Z7, Z11
+	VPMINSQ      Z10, Z6, Z7
+	VPMAXSQ      Z10, Z6, Z10
+	VPMINSQ      Z4, Z8, Z6
+	VPMAXSQ      Z4, Z8, Z4
+	VPMINSQ      Z5, Z7, Z8
+	VPMAXSQ      Z5, Z7, Z5
+	VPMINSQ      Z6, Z3, Z7
+	VPMAXSQ      Z6, Z3, Z6
+	VPMINSQ      Z4, Z8, Z3
+	VPMAXSQ      Z4, Z8, Z4
+	VPMINSQ      Z11, Z5, Z8
+	VPMAXSQ      Z11, Z5, Z11
+	VPUNPCKLQDQ  Z7, Z9, Z5
+	VPUNPCKHQDQ  Z7, Z9, Z9
+	VPUNPCKLQDQ  Z3, Z6, Z7
+	VPUNPCKHQDQ  Z3, Z6, Z6
+	VPUNPCKLQDQ  Z8, Z4, Z3
+	VPUNPCKHQDQ  Z8, Z4, Z4
+	VPUNPCKLQDQ  Z10, Z11, Z8
+	VPUNPCKHQDQ  Z10, Z11, Z11
+	VPSHUFD      $0x4e, Z9, Z9
+	VPSHUFD      $0x4e, Z6, Z6
+	VPSHUFD      $0x4e, Z4, Z4
+	VPSHUFD      $0x4e, Z11, Z11
+	VPMINSQ      Z11, Z5, Z10
+	VPMAXSQ      Z11, Z5, Z11
+	VPMINSQ      Z4, Z7, Z5
+	VPMAXSQ      Z4, Z7, Z4
+	VPMINSQ      Z6, Z3, Z7
+	VPMAXSQ      Z6, Z3, Z6
+	VPMINSQ      Z9, Z8, Z3
+	VPMAXSQ      Z9, Z8, Z9
+	VPMINSQ      Z7, Z10, Z8
+	VPMAXSQ      Z7, Z10, Z7
+	VPMINSQ      Z3, Z5, Z10
+	VPMAXSQ      Z3, Z5, Z3
+	VPMINSQ      Z6, Z11, Z5
+	VPMAXSQ      Z6, Z11, Z6
+	VPMINSQ      Z9, Z4, Z11
+	VPMAXSQ      Z9, Z4, Z9
+	VPMINSQ      Z10, Z8, Z4
+	VPMAXSQ      Z10, Z8, Z10
+	VPMINSQ      Z3, Z7, Z8
+	VPMAXSQ      Z3, Z7, Z3
+	VPMINSQ      Z11, Z5, Z7
+	VPMAXSQ      Z11, Z5, Z11
+	VPMINSQ      Z9, Z6, Z5
+	VPMAXSQ      Z9, Z6, Z9
+	VPUNPCKLQDQ  Z10, Z4, Z6
+	VPUNPCKHQDQ  Z10, Z4, Z4
+	VPUNPCKLQDQ  Z3, Z8, Z10
+	VPUNPCKHQDQ  Z3, Z8, Z8
+	VPUNPCKLQDQ  Z11, Z7, Z3
+	VPUNPCKHQDQ  Z11, Z7, Z7
+	VPUNPCKLQDQ  Z9, Z5, Z11
+	VPUNPCKHQDQ  Z9, Z5, Z5
+	VPMINSQ      Z4, Z6, Z9
+	VPMAXSQ      Z4, Z6, Z4
+	VPMINSQ      Z8, Z10, Z6
+	VPMAXSQ      Z8, Z10, Z8
+	VPMINSQ      Z7, Z3, Z10
+	VPMAXSQ      Z7, Z3, Z7
+	VPMINSQ      Z5, Z11, Z3
+	VPMAXSQ      Z5, Z11, Z5
+	VSHUFI64X2   $0x88, Z4, Z9, Z11
+	VSHUFI64X2   $0xdd, Z4, Z9, Z9
+	VSHUFI64X2   $0x88, Z8, Z6, Z4
+	VSHUFI64X2   $0xdd, Z8, Z6, Z6
+	VSHUFI64X2   $0x88, Z7, Z10, Z8
+	VSHUFI64X2   $0xdd, Z7, Z10, Z10
+	VSHUFI64X2   $0x88, Z5, Z3, Z7
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VMOVDQU64    table16<>+0(SB), Z5
+	VPERMD       Z9, Z5, Z9
+	VMOVDQU64    table16<>+0(SB), Z5
+	VPERMD       Z6, Z5, Z6
+	VMOVDQU64    table16<>+0(SB), Z5
+	VPERMD       Z10, Z5, Z10
+	VMOVDQU64    table16<>+0(SB), Z5
+	VPERMD       Z3, Z5, Z3
+	VPMINSQ      Z3, Z11, Z5
+	VPMAXSQ      Z3, Z11, Z3
+	VPMINSQ      Z10, Z4, Z11
+	VPMAXSQ      Z10, Z4, Z10
+	VPMINSQ      Z6, Z8, Z4
+	VPMAXSQ      Z6, Z8, Z6
+	VPMINSQ      Z9, Z7, Z8
+	VPMAXSQ      Z9, Z7, Z9
+	VPMINSQ      Z4, Z5, Z7
+	VPMAXSQ      Z4, Z5, Z4
+	VPMINSQ      Z8, Z11, Z5
+	VPMAXSQ      Z8, Z11, Z8
+	VPMINSQ      Z6, Z3, Z11
+	VPMAXSQ      Z6, Z3, Z6
+	VPMINSQ      Z9, Z10, Z3
+	VPMAXSQ      Z9, Z10, Z9
+	VPMINSQ      Z5, Z7, Z10
+	VPMAXSQ      Z5, Z7, Z5
+	VPMINSQ      Z8, Z4, Z7
+	VPMAXSQ      Z8, Z4, Z8
+	VPMINSQ      Z3, Z11, Z4
+	VPMAXSQ      Z3, Z11, Z3
+	VPMINSQ      Z9, Z6, Z11
+	VPMAXSQ      Z9, Z6, Z9
+	VPUNPCKLQDQ  Z5, Z10, Z6
+	VPUNPCKHQDQ  Z5, Z10, Z10
+	VPUNPCKLQDQ  Z8, Z7, Z5
+	VPUNPCKHQDQ  Z8, Z7, Z7
+	VPUNPCKLQDQ  Z3, Z4, Z8
+	VPUNPCKHQDQ  Z3, Z4, Z4
+	VPUNPCKLQDQ  Z9, Z11, Z3
+	VPUNPCKHQDQ  Z9, Z11, Z11
+	VPMINSQ      Z10, Z6, Z9
+	VPMAXSQ      Z10, Z6, Z10
+	VPMINSQ      Z7, Z5, Z6
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z4, Z8, Z5
+	VPMAXSQ      Z4, Z8, Z4
+	VPMINSQ      Z11, Z3, Z8
+	VPMAXSQ      Z11, Z3, Z11
+	VSHUFI64X2   $0x44, Z10, Z9, Z3
+	VSHUFI64X2   $0xee, Z10, Z9, Z9
+	VSHUFI64X2   $0x44, Z7, Z6, Z10
+	VSHUFI64X2   $0xee, Z7, Z6, Z6
+	VSHUFI64X2   $0x44, Z4, Z5, Z7
+	VSHUFI64X2   $0xee, Z4, Z5, Z5
+	VSHUFI64X2   $0x44, Z11, Z8, Z4
+	VSHUFI64X2   $0xee, Z11, Z8, Z8
+	VPMINSQ      Z9, Z3, Z11
+	VPMAXSQ      Z9, Z3, Z9
+	VPMINSQ      Z6, Z10, Z3
+	VPMAXSQ      Z6, Z10, Z6
+	VPMINSQ      Z5, Z7, Z10
+	VPMAXSQ      Z5, Z7, Z5
+	VPMINSQ      Z8, Z4, Z7
+	VPMAXSQ      Z8, Z4, Z8
+	VSHUFI64X2   $0x88, Z9, Z11, Z4
+	VSHUFI64X2   $0xdd, Z9, Z11, Z11
+	VSHUFI64X2   $0x88, Z6, Z3, Z9
+	VSHUFI64X2   $0xdd, Z6, Z3, Z3
+	VSHUFI64X2   $0x88, Z5, Z10, Z6
+	VSHUFI64X2   $0xdd, Z5, Z10, Z10
+	VSHUFI64X2   $0x88, Z8, Z7, Z5
+	VSHUFI64X2   $0xdd, Z8, Z7, Z7
+	VMOVDQU64    table17<>+0(SB), Z8
+	VPERMD       Z11, Z8, Z11
+	VMOVDQU64    table17<>+0(SB), Z8
+	VPERMD       Z3, Z8, Z3
+	VMOVDQU64    table17<>+0(SB), Z8
+	VPERMD       Z10, Z8, Z10
+	VMOVDQU64    table17<>+0(SB), Z8
+	VPERMD       Z7, Z8, Z7
+	VPMINSQ      Z7, Z4, Z8
+	VPMAXSQ      Z7, Z4, Z7
+	VPMINSQ      Z10, Z9, Z4
+	VPMAXSQ      Z10, Z9, Z10
+	VPMINSQ      Z3, Z6, Z9
+	VPMAXSQ      Z3, Z6, Z3
+	VPMINSQ      Z11, Z5, Z6
+	VPMAXSQ      Z11, Z5, Z11
+	VPMINSQ      Z9, Z8, Z5
+	VPMAXSQ      Z9, Z8, Z9
+	VPMINSQ      Z6, Z4, Z8
+	VPMAXSQ      Z6, Z4, Z6
+	VPMINSQ      Z3, Z7, Z4
+	VPMAXSQ      Z3, Z7, Z3
+	VPMINSQ      Z11, Z10, Z7
+	VPMAXSQ      Z11, Z10, Z11
+	VPMINSQ      Z8, Z5, Z10
+	VPMAXSQ      Z8, Z5, Z8
+	VPMINSQ      Z6, Z9, Z5
+	VPMAXSQ      Z6, Z9, Z6
+	VPMINSQ      Z7, Z4, Z9
+	VPMAXSQ      Z7, Z4, Z7
+	VPMINSQ      Z11, Z3, Z4
+	VPMAXSQ      Z11, Z3, Z11
+	VPUNPCKLQDQ  Z8, Z10, Z3
+	VPUNPCKHQDQ  Z8, Z10, Z10
+	VPUNPCKLQDQ  Z6, Z5, Z8
+	VPUNPCKHQDQ  Z6, Z5, Z5
+	VPUNPCKLQDQ  Z7, Z9, Z6
+	VPUNPCKHQDQ  Z7, Z9, Z9
+	VPUNPCKLQDQ  Z11, Z4, Z7
+	VPUNPCKHQDQ  Z11, Z4, Z4
+	VPMINSQ      Z10, Z3, Z11
+	VPMAXSQ      Z10, Z3, Z10
+	VPMINSQ      Z5, Z8, Z3
+	VPMAXSQ      Z5, Z8, Z5
+	VPMINSQ      Z9, Z6, Z8
+	VPMAXSQ      Z9, Z6, Z9
+	VPMINSQ      Z4, Z7, Z6
+	VPMAXSQ      Z4, Z7, Z4
+	VSHUFI64X2   $0x88, Z3, Z11, Z7
+	VSHUFI64X2   $0xdd, Z3, Z11, Z11
+	VSHUFI64X2   $0x88, Z5, Z10, Z3
+	VSHUFI64X2   $0xdd, Z5, Z10, Z10
+	VSHUFI64X2   $0x88, Z6, Z8, Z5
+	VSHUFI64X2   $0xdd, Z6, Z8, Z8
+	VSHUFI64X2   $0x88, Z4, Z9, Z6
+	VSHUFI64X2   $0xdd, Z4, Z9, Z9
+	VPMINSQ      Z11, Z7, Z4
+	VPMAXSQ      Z11, Z7, Z11
+	VPMINSQ      Z10, Z3, Z7
+	VPMAXSQ      Z10, Z3, Z10
+	VPMINSQ      Z8, Z5, Z3
+	VPMAXSQ      Z8, Z5, Z8
+	VPMINSQ      Z9, Z6, Z5
+	VPMAXSQ      Z9, Z6, Z9
+	VSHUFI64X2   $0x88, Z11, Z4, Z6
+	VSHUFI64X2   $0xdd, Z11, Z4, Z4
+	VSHUFI64X2   $0x88, Z10, Z7, Z11
+	VSHUFI64X2   $0xdd, Z10, Z7, Z7
+	VSHUFI64X2   $0x88, Z8, Z3, Z10
+	VSHUFI64X2   $0xdd, Z8, Z3, Z3
+	VSHUFI64X2   $0x88, Z9, Z5, Z8
+	VSHUFI64X2   $0xdd, Z9, Z5, Z5
+	VPMINSQ      Z4, Z6, Z9
+	VPMAXSQ      Z4, Z6, Z4
+	VPMINSQ      Z7, Z11, Z6
+	VPMAXSQ      Z7, Z11, Z7
+	VPMINSQ      Z3, Z10, Z11
+	VPMAXSQ      Z3, Z10, Z3
+	VPMINSQ      Z5, Z8, Z10
+	VPMAXSQ      Z5, Z8, Z5
+	VPUNPCKLQDQ  Z4, Z9, Z8
+	VPUNPCKHQDQ  Z4, Z9, Z9
+	VPUNPCKLQDQ  Z7, Z6, Z4
+	VPUNPCKHQDQ  Z7, Z6, Z6
+	VPUNPCKLQDQ  Z3, Z11, Z7
+	VPUNPCKHQDQ  Z3, Z11, Z11
+	VPUNPCKLQDQ  Z5, Z10, Z3
+	VPUNPCKHQDQ  Z5, Z10, Z10
+	VSHUFI64X2   $0x88, Z4, Z8, Z5
+	VSHUFI64X2   $0xdd, Z4, Z8, Z8
+	VSHUFI64X2   $0x88, Z6, Z9, Z4
+	VSHUFI64X2   $0xdd, Z6, Z9, Z9
+	VSHUFI64X2   $0x88, Z3, Z7, Z6
+	VSHUFI64X2   $0xdd, Z3, Z7, Z7
+	VSHUFI64X2   $0x88, Z10, Z11, Z3
+	VSHUFI64X2   $0xdd, Z10, Z11, Z11
+	VPSUBQ       Z2, Z11, Z11
+	VPXORQ       Z0, Z11, Z11
+	VPSRAQ       $0x3f, Z11, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z11, Z11
+	MOVQ         $+448, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -448(SI), Z10
+	VPERMD       Z11, Z10, Z11
+	VMOVDQU64    Z11, (DI)
+	VPSUBQ       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAQ       $0x3f, Z7, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z7, Z7
+	MOVQ         $+384, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -384(SI), Z10
+	VPERMD       Z7, Z10, Z7
+	VMOVDQU64    Z7, (DI)
+	VPSUBQ       Z2, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPSRAQ       $0x3f, Z3, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z3, Z3
+	MOVQ         $+320, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -320(SI), Z7
+	VPERMD       Z3, Z7, Z3
+	VMOVDQU64    Z3, (DI)
+	VPSUBQ       Z2, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPSRAQ       $0x3f, Z6, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z6, Z6
+	MOVQ         $+256, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -256(SI), Z3
+	VPERMD       Z6, Z3, Z6
+	VMOVDQU64    Z6, (DI)
+	VPSUBQ       Z2, Z9, Z9
+	VPXORQ       Z0, Z9, Z9
+	VPSRAQ       $0x3f, Z9, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z9, Z9
+	VMOVDQU64    Z9, 192(AX)
+	VPSUBQ       Z2, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPSRAQ       $0x3f, Z8, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z8, Z8
+	VMOVDQU64    Z8, 128(AX)
+	VPSUBQ       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAQ       $0x3f, Z4, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z4, Z4
+	VMOVDQU64    Z4, 64(AX)
+	VPSUBQ       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAQ       $0x3f, Z5, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z5, Z5
+	VMOVDQU64    Z5, (AX)
+	VZEROUPPER
+	RET
+
+// func sort128AVX512Int64(dst []int64, src []int64, flip int64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
+	MOVQ         flip+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -35455,5 +40572,2759 @@ within10:
 	VMOVDQU64   Z3, 64(AX)
 	VPXORQ      Z0, Z12, Z12
 	VMOVDQU64   Z12, (AX)
+	VZEROUPPER
+	RET
+
+// func sortFloats128AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
+	MOVQ         flip+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         neg+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         add+64(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	LEAQ         table11<>+0(SB), BX
+	SHLQ         $0x03, DX
+	SUBQ         $+64, DX
+	ADDQ         $+512, BX
+	CMPQ         DX, $+832
+	JLE          within14
+	VMOVDQU64    (CX), Z3
+	VPSRAQ       $0x3f, Z3, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    64(CX), Z4
+	VPSRAQ       $0x3f, Z4, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDQ       Z2, Z4, Z4
+	VPMINSQ      Z4, Z3, Z5
+	VPMAXSQ      Z4, Z3, Z4
+	VMOVDQU64    128(CX), Z3
+	VPSRAQ       $0x3f, Z3, Z6
+	VPANDQ       Z1, Z6, Z6
+	VPXORQ       Z6, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    192(CX), Z6
+	VPSRAQ       $0x3f, Z6, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPADDQ       Z2, Z6, Z6
+	VPMINSQ      Z6, Z3, Z7
+	VPMAXSQ      Z6, Z3, Z6
+	VMOVDQU64    256(CX), Z3
+	VPSRAQ       $0x3f, Z3, Z8
+	VPANDQ       Z1, Z8, Z8
+	VPXORQ       Z8, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    320(CX), Z8
+	VPSRAQ       $0x3f, Z8, Z9
+	VPANDQ       Z1, Z9, Z9
+	VPXORQ       Z9, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPADDQ       Z2, Z8, Z8
+	VPMINSQ      Z8, Z3, Z9
+	VPMAXSQ      Z8, Z3, Z8
+	VMOVDQU64    384(CX), Z3
+	VPSRAQ       $0x3f, Z3, Z10
+	VPANDQ       Z1, Z10, Z10
+	VPXORQ       Z10, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    448(CX), Z10
+	VPSRAQ       $0x3f, Z10, Z11
+	VPANDQ       Z1, Z11, Z11
+	VPXORQ       Z11, Z10, Z10
+	VPXORQ       Z0, Z10, Z10
+	VPADDQ       Z2, Z10, Z10
+	VPMINSQ      Z10, Z3, Z11
+	VPMAXSQ      Z10, Z3, Z10
+	VMOVDQU64    512(CX), Z3
+	VPSRAQ       $0x3f, Z3, Z12
+	VPANDQ       Z1, Z12, Z12
+	VPXORQ       Z12, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    576(CX), Z12
+	VPSRAQ       $0x3f, Z12, Z13
+	VPANDQ       Z1, Z13, Z13
+	VPXORQ       Z13, Z12, Z12
+	VPXORQ       Z0, Z12, Z12
+	VPADDQ       Z2, Z12, Z12
+	VPMINSQ      Z12, Z3, Z13
+	VPMAXSQ      Z12, Z3, Z12
+	VMOVDQU64    640(CX), Z3
+	VPSRAQ       $0x3f, Z3, Z14
+	VPANDQ       Z1, Z14, Z14
+	VPXORQ       Z14, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    704(CX), Z14
+	VPSRAQ       $0x3f, Z14, Z15
+	VPANDQ       Z1, Z15, Z15
+	VPXORQ       Z15, Z14, Z14
+	VPXORQ       Z0, Z14, Z14
+	VPADDQ       Z2, Z14, Z14
+	VPMINSQ      Z14, Z3, Z15
+	VPMAXSQ      Z14, Z3, Z14
+	VMOVDQU64    768(CX), Z3
+	VPSRAQ       $0x3f, Z3, Z16
+	VPANDQ       Z1, Z16, Z16
+	VPXORQ       Z16, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	VMOVDQU64    832(CX), Z16
+	VPSRAQ       $0x3f, Z16, Z17
+	VPANDQ       Z1, Z17, Z17
+	VPXORQ       Z17, Z16, Z16
+	VPXORQ       Z0, Z16, Z16
+	VPADDQ       Z2, Z16, Z16
+	VPMINSQ      Z16, Z3, Z17
+	VPMAXSQ      Z16, Z3, Z16
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z3
+	VPSRAQ       $0x3f, Z3, Z18
+	VPANDQ       Z1, Z18, Z18
+	VPXORQ       Z18, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPADDQ       Z2, Z3, Z3
+	ADDQ         BX, SI
+	VMOVDQU64    -896(SI), Z18
+	VPMOVD2M     Z18, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z3
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	VMOVDQU64    (CX)(SI*1), Z18
+	VPSRAQ       $0x3f, Z18, Z19
+	VPANDQ       Z1, Z19, Z19
+	VPXORQ       Z19, Z18, Z18
+	VPXORQ       Z0, Z18, Z18
+	VPADDQ       Z2, Z18, Z18
+	ADDQ         BX, SI
+	VMOVDQU64    -960(SI), Z19
+	VPMOVD2M     Z19, K1
+	VMOVDQU32    table15<>+0(SB), K1, Z18
+	VPMINSQ      Z18, Z3, Z19
+	VPMAXSQ      Z18, Z3, Z18
+	VPMINSQ      Z7, Z5, Z3
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z6, Z4, Z5
+	VPMAXSQ      Z6, Z4, Z6
+	VPMINSQ      Z11, Z9, Z4
+	VPMAXSQ      Z11, Z9, Z11
+	VPMINSQ      Z10, Z8, Z9
+	VPMAXSQ      Z10, Z8, Z10
+	VPMINSQ      Z15, Z13, Z8
+	VPMAXSQ      Z15, Z13, Z15
+	VPMINSQ      Z14, Z12, Z13
+	VPMAXSQ      Z14, Z12, Z14
+	VPMINSQ      Z19, Z17, Z12
+	VPMAXSQ      Z19, Z17, Z19
+	VPMINSQ      Z18, Z16, Z17
+	VPMAXSQ      Z18, Z16, Z18
+	VPMINSQ      Z7, Z5, Z16
+	VPMAXSQ      Z7, Z5, Z7
+	VPMINSQ      Z11, Z9, Z5
+	VPMAXSQ      Z11, Z9, Z11
+	VPMINSQ      Z15, Z13, Z9
+	VPMAXSQ      Z15, Z13, Z15
+	VPMINSQ      Z19, Z17, Z13
+	VPMAXSQ      Z19, Z17, Z19
+	VPMINSQ      Z4, Z3, Z17
+	VPMAXSQ      Z4, Z3, Z4
+	VPMINSQ      Z5, Z16, Z3
+	VPMAXSQ      Z5, Z16, Z5
+	VPMINSQ      Z11, Z7, Z16
+	VPMAXSQ      Z11, Z7, Z11
+	VPMINSQ      Z10, Z6, Z7
+	VPMAXSQ      Z10, Z6, Z10
+	VPMINSQ      Z12, Z8, Z6
+	VPMAXSQ      Z12, Z8, Z12
+	VPMINSQ      Z13, Z9, Z8
+	VPMAXSQ      Z13, Z9, Z13
+	VPMINSQ      Z19, Z15, Z9
+	VPMAXSQ      Z19, Z15, Z19
+	VPMINSQ      Z18, Z14, Z15
+	VPMAXSQ      Z18, Z14, Z18
+	VPMINSQ      Z4, Z16, Z14
+	VPMAXSQ      Z4, Z16, Z4
+	VPMINSQ      Z5, Z7, Z16
+	VPMAXSQ      Z5, Z7, Z5
+	VPMINSQ      Z12, Z9, Z7
+	VPMAXSQ      Z12, Z9, Z12
+	VPMINSQ      Z13, Z15, Z9
+	VPMAXSQ      Z13, Z15, Z13
+	VPMINSQ      Z14, Z3, Z15
+	VPMAXSQ      Z14, Z3, Z14
+	VPMINSQ      Z4, Z16, Z3
+	VPMAXSQ      Z4, Z16, Z4
+	VPMINSQ      Z11, Z5, Z16
+	VPMAXSQ      Z11, Z5, Z11
+	VPMINSQ      Z7, Z8, Z5
+	VPMAXSQ      Z7, Z8, Z7
+	VPMINSQ      Z12, Z9, Z8
+	VPMAXSQ      Z12, Z9, Z12
+	VPMINSQ      Z19, Z13, Z9
+	VPMAXSQ      Z19, Z13, Z19
+	VPMINSQ      Z6, Z17, Z13
+	VPMAXSQ      Z6, Z17, Z6
+	VPMINSQ      Z5, Z15, Z17
+	VPMAXSQ      Z5, Z15, Z5
+	VPMINSQ      Z7, Z14, Z15
+	VPMAXSQ      Z7, Z14, Z7
+	VPMINSQ      Z8, Z3, Z14
+	VPMAXSQ      Z8, Z3, Z8
+	VPMINSQ      Z12, Z4, Z3
+	VPMAXSQ      Z12, Z4, Z12
+	VPMINSQ      Z9, Z16, Z4
+	VPMAXSQ      Z9, Z16, Z9
+	VPMINSQ      Z19, Z11, Z16
+	VPMAXSQ      Z19, Z11, Z19
+	VPMINSQ      Z18, Z10, Z11
+	VPMAXSQ      Z18, Z10, Z18
+	VPMINSQ      Z6, Z3, Z10
+	VPMAXSQ      Z6, Z3, Z6
+	VPMINSQ      Z5, Z4, Z3
+	VPMAXSQ      Z5, Z4, Z5
+	VPMINSQ      Z7, Z16, Z4
+	VPMAXSQ      Z7, Z16, Z7
+	VPMINSQ      Z8, Z11, Z16
+	VPMAXSQ      Z8, Z11, Z8
+	VPMINSQ      Z10, Z15, Z11
+	VPMAXSQ      Z10, Z15, Z10
+	VPMINSQ      Z3, Z14, Z15
+	VPMAXSQ      Z3, Z14, Z3
+	VPMINSQ      Z6, Z4, Z14
+	VPMAXSQ      Z6, Z4, Z6
+	VPMINSQ      Z5, Z16, Z4
+	VPMAXSQ      Z5, Z16, Z5
+	VPMINSQ      Z12, Z7, Z16
+	VPMAXSQ      Z12, Z7, Z12
+	VPMINSQ      Z9, Z8, Z7
+	VPMAXSQ      Z9, Z8, Z9
+	VPMINSQ      Z11, Z17, Z8
+	VPMAXSQ      Z11, Z17, Z11
+	VPMINSQ      Z10, Z15, Z17
+	VPMAXSQ      Z10, Z15, Z10
+	VPMINSQ      Z14, Z3, Z15
+	VPMAXSQ      Z14, Z3, Z14
+	VPMINSQ      Z6, Z4, Z3
+	VPMAXSQ      Z6, Z4, Z6
+	VPMINSQ      Z16, Z5, Z4
+	VPMAXSQ      Z16, Z5, Z16
+	VPMINSQ      Z12, Z7, Z5
+	VPMAXSQ      Z12, Z7, Z12
+	VPMINSQ      Z19, Z9, Z7
+	VPMAXSQ      Z19, Z9, Z19
+	VPUNPCKLQDQ  Z8, Z13, Z9
+	VPUNPCKHQDQ  Z8, Z13, Z13
+	VPUNPCKLQDQ  Z17, Z11, Z8
+	VPUNPCKHQDQ  Z17, Z11, Z11
+	VPUNPCKLQDQ  Z15, Z10, Z17
+	VPUNPCKHQDQ  Z15, Z10, Z10
+	VPUNPCKLQDQ  Z3, Z14, Z15
+	VPUNPCKHQDQ  Z3, Z14, Z14
+	VPUNPCKLQDQ  Z4, Z6, Z3
+	VPUNPCKHQDQ  Z4, Z6, Z6
+	VPUNPCKLQDQ  Z5, Z16, Z4
+	VPUNPCKHQDQ  Z5, Z16, Z16
+	VPUNPCKLQDQ  Z7, Z12, Z5
+	VPUNPCKHQDQ  Z7, Z12, Z12
+	VPUNPCKLQDQ  Z18, Z19, Z7
+	VPUNPCKHQDQ  Z18, Z19, Z19
+	VPSHUFD      $0x4e, Z13, Z13
+	VPSHUFD      $0x4e, Z11, Z11
+	VPSHUFD      $0x4e, Z10, Z10
+	VPSHUFD      $0x4e, Z14, Z14
+	VPSHUFD      $0x4e, Z6, Z6
+	VPSHUFD      $0x4e, Z16, Z16
+	VPSHUFD      $0x4e, Z12, Z12
+	VPSHUFD      $0x4e, Z19, Z19
+	VPMINSQ      Z19, Z9, Z18
+	VPMAXSQ      Z19, Z9, Z19
+	VPMINSQ      Z12, Z8, Z9
+	VPMAXSQ      Z12, Z8, Z12
+	VPMINSQ      Z16, Z17, Z8
+	VPMAXSQ      Z16, Z17, Z16
+	VPMINSQ      Z6, Z15, Z17
+	VPMAXSQ      Z6, Z15, Z6
+	VPMINSQ      Z14, Z3, Z15
+	VPMAXSQ      Z14, Z3, Z14
+	VPMINSQ      Z10, Z4, Z3
+	VPMAXSQ      Z10, Z4, Z10
+	VPMINSQ      Z11, Z5, Z4
+	VPMAXSQ      Z11, Z5, Z11
+	VPMINSQ      Z13, Z7, Z5
+	VPMAXSQ      Z13, Z7, Z13
+	VPMINSQ      Z15, Z18, Z7
+	VPMAXSQ      Z15, Z18, Z15
+	VPMINSQ      Z3, Z9, Z18
+	VPMAXSQ      Z3, Z9, Z3
+	VPMINSQ      Z4, Z8, Z9
+	VPMAXSQ      Z4, Z8, Z4
+	VPMINSQ      Z5, Z17, Z8
+	VPMAXSQ      Z5, Z17, Z5
+	VPMINSQ      Z14, Z19, Z17
+	VPMAXSQ      Z14, Z19, Z14
+	VPMINSQ      Z10, Z12, Z19
+	VPMAXSQ      Z10, Z12, Z10
+	VPMINSQ      Z11, Z16, Z12
+	VPMAXSQ      Z11, Z16, Z11
+	VPMINSQ      Z13, Z6, Z16
+	VPMAXSQ      Z13, Z6, Z13
+	VPMINSQ      Z9, Z7, Z6
+	VPMAXSQ      Z9, Z7, Z9
+	VPMINSQ      Z8, Z18, Z7
+	VPMAXSQ      Z8, Z18, Z8
+	VPMINSQ      Z4, Z15, Z18
+	VPMAXSQ      Z4, Z15, Z4
+	VPMINSQ      Z5, Z3, Z15
+	VPMAXSQ      Z5, Z3, Z5
+	VPMINSQ      Z12, Z17, Z3
+	VPMAXSQ      Z12, Z17, Z12
+	VPMINSQ      Z16, Z19, Z17
+	VPMAXSQ      Z16, Z19, Z16
+	VPMINSQ      Z11, Z14, Z19
+	VPMAXSQ      Z11, Z14, Z11
+	VPMINSQ      Z13, Z10, Z14
+	VPMAXSQ      Z13, Z10, Z13
+	VPMINSQ      Z7, Z6, Z10
+	VPMAXSQ      Z7, Z6, Z7
+	VPMINSQ      Z8, Z9, Z6
+	VPMAXSQ      Z8, Z9, Z8
+	VPMINSQ      Z15, Z18, Z9
+	VPMAXSQ      Z15, Z18, Z15
+	VPMINSQ      Z5, Z4, Z18
+	VPMAXSQ      Z5, Z4, Z5
+	VPMINSQ      Z17, Z3, Z4
+	VPMAXSQ      Z17, Z3, Z17
+	VPMINSQ      Z16, Z12, Z3
+	VPMAXSQ      Z16, Z12, Z16
+	VPMINSQ      Z14, Z19, Z12
+	VPMAXSQ      Z14, Z19, Z14
+	VPMINSQ      Z13, Z11, Z19
+	VPMAXSQ      Z13, Z11, Z13
+	VPUNPCKLQDQ  Z7, Z10, Z11
+	VPUNPCKHQDQ  Z7, Z10, Z10
+	VPUNPCKLQDQ  Z8, Z6, Z7
+	VPUNPCKHQDQ  Z8, Z6, Z6
+	VPUNPCKLQDQ  Z15, Z9, Z8
+	VPUNPCKHQDQ  Z15, Z9, Z9
+	VPUNPCKLQDQ  Z5, Z18, Z15
+	VPUNPCKHQDQ  Z5, Z18, Z18
+	VPUNPCKLQDQ  Z17, Z4, Z5
+	VPUNPCKHQDQ  Z17, Z4, Z4
+	VPUNPCKLQDQ  Z16, Z3, Z17
+	VPUNPCKHQDQ  Z16, Z3, Z3
+	VPUNPCKLQDQ  Z14, Z12, Z16
+	VPUNPCKHQDQ  Z14, Z12, Z12
+	VPUNPCKLQDQ  Z13, Z19, Z14
+	VPUNPCKHQDQ  Z13, Z19, Z19
+	VPMINSQ      Z10, Z11, Z13
+	VPMAXSQ      Z10, Z11, Z10
+	VPMINSQ      Z6, Z7, Z11
+	VPMAXSQ      Z6, Z7, Z6
+	VPMINSQ      Z9, Z8, Z7
+	VPMAXSQ      Z9, Z8, Z9
+	VPMINSQ      Z18, Z15, Z8
+	VPMAXSQ      Z18, Z15, Z18
+	VPMINSQ      Z4, Z5, Z15
+	VPMAXSQ      Z4, Z5, Z4
+	VPMINSQ      Z3, Z17, Z5
+	VPMAXSQ      Z3, Z17, Z3
+	VPMINSQ      Z12, Z16, Z17
+	VPMAXSQ      Z12, Z16, Z12
+	VPMINSQ      Z19, Z14, Z16
+	VPMAXSQ      Z19, Z14, Z19
+	VSHUFI64X2   $0x88, Z10, Z13, Z14
+	VSHUFI64X2   $0xdd, Z10, Z13, Z13
+	VSHUFI64X2   $0x88, Z6, Z11, Z10
+	VSHUFI64X2   $0xdd, Z6, Z11, Z11
+	VSHUFI64X2   $0x88, Z9, Z7, Z6
+	VSHUFI64X2   $0xdd, Z9, Z7, Z7
+	VSHUFI64X2   $0x88, Z18, Z8, Z9
+	VSHUFI64X2   $0xdd, Z18, Z8, Z8
+	VSHUFI64X2   $0x88, Z4, Z15, Z18
+	VSHUFI64X2   $0xdd, Z4, Z15, Z15
+	VSHUFI64X2   $0x88, Z3, Z5, Z4
+	VSHUFI64X2   $0xdd, Z3, Z5, Z5
+	VSHUFI64X2   $0x88, Z12, Z17, Z3
+	VSHUFI64X2   $0xdd, Z12, Z17, Z17
+	VSHUFI64X2   $0x88, Z19, Z16, Z12
+	VSHUFI64X2   $0xdd, Z19, Z16, Z16
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z13, Z19, Z13
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z11, Z19, Z11
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z7, Z19, Z7
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z8, Z19, Z8
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z15, Z19, Z15
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z5, Z19, Z5
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z17, Z19, Z17
+	VMOVDQU64    table16<>+0(SB), Z19
+	VPERMD       Z16, Z19, Z16
+	VPMINSQ      Z16, Z14, Z19
+	VPMAXSQ      Z16, Z14, Z16
+	VPMINSQ      Z17, Z10, Z14
+	VPMAXSQ      Z17, Z10, Z17
+	VPMINSQ      Z5, Z6, Z10
+	VPMAXSQ      Z5, Z6, Z5
+	VPMINSQ      Z15, Z9, Z6
+	VPMAXSQ      Z15, Z9, Z15
+	VPMINSQ      Z8, Z18, Z9
+	VPMAXSQ      Z8, Z18, Z8
+	VPMINSQ      Z7, Z4, Z18
+	VPMAXSQ      Z7, Z4, Z7
+	VPMINSQ      Z11, Z3, Z4
+	VPMAXSQ      Z11, Z3, Z11
+	VPMINSQ      Z13, Z12, Z3
+	VPMAXSQ      Z13, Z12, Z13
+	VPMINSQ      Z9, Z19, Z12
+	VPMAXSQ      Z9, Z19, Z9
+	VPMINSQ      Z18, Z14, Z19
+	VPMAXSQ      Z18, Z14, Z18
+	VPMINSQ      Z4, Z10, Z14
+	VPMAXSQ      Z4, Z10, Z4
+	VPMINSQ      Z3, Z6, Z10
+	VPMAXSQ      Z3, Z6, Z3
+	VPMINSQ      Z8, Z16, Z6
+	VPMAXSQ      Z8, Z16, Z8
+	VPMINSQ      Z7, Z17, Z16
+	VPMAXSQ      Z7, Z17, Z7
+	VPMINSQ      Z11, Z5, Z17
+	VPMAXSQ      Z11, Z5, Z11
+	VPMINSQ      Z13, Z15, Z5
+	VPMAXSQ      Z13, Z15, Z13
+	VPMINSQ      Z14, Z12, Z15
+	VPMAXSQ      Z14, Z12, Z14
+	VPMINSQ      Z10, Z19, Z12
+	VPMAXSQ      Z10, Z19, Z10
+	VPMINSQ      Z4, Z9, Z19
+	VPMAXSQ      Z4, Z9, Z4
+	VPMINSQ      Z3, Z18, Z9
+	VPMAXSQ      Z3, Z18, Z3
+	VPMINSQ      Z17, Z6, Z18
+	VPMAXSQ      Z17, Z6, Z17
+	VPMINSQ      Z5, Z16, Z6
+	VPMAXSQ      Z5, Z16, Z5
+	VPMINSQ      Z11, Z8, Z16
+	VPMAXSQ      Z11, Z8, Z11
+	VPMINSQ      Z13, Z7, Z8
+	VPMAXSQ      Z13, Z7, Z13
+	VPMINSQ      Z12, Z15, Z7
+	VPMAXSQ      Z12, Z15, Z12
+	VPMINSQ      Z10, Z14, Z15
+	VPMAXSQ      Z10, Z14, Z10
+	VPMINSQ      Z9, Z19, Z14
+	VPMAXSQ      Z9, Z19, Z9
+	VPMINSQ      Z3, Z4, Z19
+	VPMAXSQ      Z3, Z4, Z3
+	VPMINSQ      Z6, Z18, Z4
+	VPMAXSQ      Z6, Z18, Z6
+	VPMINSQ      Z5, Z17, Z18
+	VPMAXSQ      Z5, Z17, Z5
+	VPMINSQ      Z8, Z16, Z17
+	VPMAXSQ      Z8, Z16, Z8
+	VPMINSQ      Z13, Z11, Z16
+	VPMAXSQ      Z13, Z11, Z13
+	VPUNPCKLQDQ  Z12, Z7, Z11
+	VPUNPCKHQDQ  Z12, Z7, Z7
+	VPUNPCKLQDQ  Z10, Z15, Z12
+	VPUNPCKHQDQ  Z10, Z15, Z15
+	VPUNPCKLQDQ  Z9, Z14, Z10
+	VPUNPCKHQDQ  Z9, Z14, Z14
+	VPUNPCKLQDQ  Z3, Z19, Z9
+	VPUNPCKHQDQ  Z3, Z19, Z19
+	VPUNPCKLQDQ  Z6, Z4, Z3
+	VPUNPCKHQDQ  Z6, Z4, Z4
+	VPUNPCKLQDQ  Z5, Z18, Z6
+	VPUNPCKHQDQ  Z5, Z18, Z18
+	VPUNPCKLQDQ  Z8, Z17, Z5
+	VPUNPCKHQDQ  Z8, Z17, Z17
+	VPUNPCKLQDQ  Z13, Z16, Z8
+	VPUNPCKHQDQ  Z13, Z16, Z16
+	VPMINSQ      Z7, Z11, Z13
+	VPMAXSQ      Z7, Z11, Z7
+	VPMINSQ      Z15, Z12, Z11
+	VPMAXSQ      Z15, Z12, Z15
+	VPMINSQ      Z14, Z10, Z12
+	VPMAXSQ      Z14, Z10, Z14
+	VPMINSQ      Z19, Z9, Z10
+	VPMAXSQ      Z19, Z9, Z19
+	VPMINSQ      Z4, Z3, Z9
+	VPMAXSQ      Z4, Z3, Z4
+	VPMINSQ      Z18, Z6, Z3
+	VPMAXSQ      Z18, Z6, Z18
+	VPMINSQ      Z17, Z5, Z6
+	VPMAXSQ      Z17, Z5, Z17
+	VPMINSQ      Z16, Z8, Z5
+	VPMAXSQ      Z16, Z8, Z16
+	VSHUFI64X2   $0x44, Z7, Z13, Z8
+	VSHUFI64X2   $0xee, Z7, Z13, Z13
+	VSHUFI64X2   $0x44, Z15, Z11, Z7
+	VSHUFI64X2   $0xee, Z15, Z11, Z11
+	VSHUFI64X2   $0x44, Z14, Z12, Z15
+	VSHUFI64X2   $0xee, Z14, Z12, Z12
+	VSHUFI64X2   $0x44, Z19, Z10, Z14
+	VSHUFI64X2   $0xee, Z19, Z10, Z10
+	VSHUFI64X2   $0x44, Z4, Z9, Z19
+	VSHUFI64X2   $0xee, Z4, Z9, Z9
+	VSHUFI64X2   $0x44, Z18, Z3, Z4
+	VSHUFI64X2   $0xee, Z18, Z3, Z3
+	VSHUFI64X2   $0x44, Z17, Z6, Z18
+	VSHUFI64X2   $0xee, Z17, Z6, Z6
+	VSHUFI64X2   $0x44, Z16, Z5, Z17
+	VSHUFI64X2   $0xee, Z16, Z5, Z5
+	VPMINSQ      Z13, Z8, Z16
+	VPMAXSQ      Z13, Z8, Z13
+	VPMINSQ      Z11, Z7, Z8
+	VPMAXSQ      Z11, Z7, Z11
+	VPMINSQ      Z12, Z15, Z7
+	VPMAXSQ      Z12, Z15, Z12
+	VPMINSQ      Z10, Z14, Z15
+	VPMAXSQ      Z10, Z14, Z10
+	VPMINSQ      Z9, Z19, Z14
+	VPMAXSQ      Z9, Z19, Z9
+	VPMINSQ      Z3, Z4, Z19
+	VPMAXSQ      Z3, Z4, Z3
+	VPMINSQ      Z6, Z18, Z4
+	VPMAXSQ      Z6, Z18, Z6
+	VPMINSQ      Z5, Z17, Z18
+	VPMAXSQ      Z5, Z17, Z5
+	VSHUFI64X2   $0x88, Z13, Z16, Z17
+	VSHUFI64X2   $0xdd, Z13, Z16, Z16
+	VSHUFI64X2   $0x88, Z11, Z8, Z13
+	VSHUFI64X2   $0xdd, Z11, Z8, Z8
+	VSHUFI64X2   $0x88, Z12, Z7, Z11
+	VSHUFI64X2   $0xdd, Z12, Z7, Z7
+	VSHUFI64X2   $0x88, Z10, Z15, Z12
+	VSHUFI64X2   $0xdd, Z10, Z15, Z15
+	VSHUFI64X2   $0x88, Z9, Z14, Z10
+	VSHUFI64X2   $0xdd, Z9, Z14, Z14
+	VSHUFI64X2   $0x88, Z3, Z19, Z9
+	VSHUFI64X2   $0xdd, Z3, Z19, Z19
+	VSHUFI64X2   $0x88, Z6, Z4, Z3
+	VSHUFI64X2   $0xdd, Z6, Z4, Z4
+	VSHUFI64X2   $0x88, Z5, Z18, Z6
+	VSHUFI64X2   $0xdd, Z5, Z18, Z18
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z16, Z5, Z16
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z8, Z5, Z8
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z7, Z5, Z7
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z15, Z5, Z15
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z14, Z5, Z14
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z19, Z5, Z19
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z4, Z5, Z4
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z18, Z5, Z18
+	VPMINSQ      Z18, Z17, Z5
+	VPMAXSQ      Z18, Z17, Z18
+	VPMINSQ      Z4, Z13, Z17
+	VPMAXSQ      Z4, Z13, Z4
+	VPMINSQ      Z19, Z11, Z13
+	VPMAXSQ      Z19, Z11, Z19
+	VPMINSQ      Z14, Z12, Z11
+	VPMAXSQ      Z14, Z12, Z14
+	VPMINSQ      Z15, Z10, Z12
+	VPMAXSQ      Z15, Z10, Z15
+	VPMINSQ      Z7, Z9, Z10
+	VPMAXSQ      Z7, Z9, Z7
+	VPMINSQ      Z8, Z3, Z9
+	VPMAXSQ      Z8, Z3, Z8
+	VPMINSQ      Z16, Z6, Z3
+	VPMAXSQ      Z16, Z6, Z16
+	VPMINSQ      Z12, Z5, Z6
+	VPMAXSQ      Z12, Z5, Z12
+	VPMINSQ      Z10, Z17, Z5
+	VPMAXSQ      Z10, Z17, Z10
+	VPMINSQ      Z9, Z13, Z17
+	VPMAXSQ      Z9, Z13, Z9
+	VPMINSQ      Z3, Z11, Z13
+	VPMAXSQ      Z3, Z11, Z3
+	VPMINSQ      Z15, Z18, Z11
+	VPMAXSQ      Z15, Z18, Z15
+	VPMINSQ      Z7, Z4, Z18
+	VPMAXSQ      Z7, Z4, Z7
+	VPMINSQ      Z8, Z19, Z4
+	VPMAXSQ      Z8, Z19, Z8
+	VPMINSQ      Z16, Z14, Z19
+	VPMAXSQ      Z16, Z14, Z16
+	VPMINSQ      Z17, Z6, Z14
+	VPMAXSQ      Z17, Z6, Z17
+	VPMINSQ      Z13, Z5, Z6
+	VPMAXSQ      Z13, Z5, Z13
+	VPMINSQ      Z9, Z12, Z5
+	VPMAXSQ      Z9, Z12, Z9
+	VPMINSQ      Z3, Z10, Z12
+	VPMAXSQ      Z3, Z10, Z3
+	VPMINSQ      Z4, Z11, Z10
+	VPMAXSQ      Z4, Z11, Z4
+	VPMINSQ      Z19, Z18, Z11
+	VPMAXSQ      Z19, Z18, Z19
+	VPMINSQ      Z8, Z15, Z18
+	VPMAXSQ      Z8, Z15, Z8
+	VPMINSQ      Z16, Z7, Z15
+	VPMAXSQ      Z16, Z7, Z16
+	VPMINSQ      Z6, Z14, Z7
+	VPMAXSQ      Z6, Z14, Z6
+	VPMINSQ      Z13, Z17, Z14
+	VPMAXSQ      Z13, Z17, Z13
+	VPMINSQ      Z12, Z5, Z17
+	VPMAXSQ      Z12, Z5, Z12
+	VPMINSQ      Z3, Z9, Z5
+	VPMAXSQ      Z3, Z9, Z3
+	VPMINSQ      Z11, Z10, Z9
+	VPMAXSQ      Z11, Z10, Z11
+	VPMINSQ      Z19, Z4, Z10
+	VPMAXSQ      Z19, Z4, Z19
+	VPMINSQ      Z15, Z18, Z4
+	VPMAXSQ      Z15, Z18, Z15
+	VPMINSQ      Z16, Z8, Z18
+	VPMAXSQ      Z16, Z8, Z16
+	VPUNPCKLQDQ  Z6, Z7, Z8
+	VPUNPCKHQDQ  Z6, Z7, Z7
+	VPUNPCKLQDQ  Z13, Z14, Z6
+	VPUNPCKHQDQ  Z13, Z14, Z14
+	VPUNPCKLQDQ  Z12, Z17, Z13
+	VPUNPCKHQDQ  Z12, Z17, Z17
+	VPUNPCKLQDQ  Z3, Z5, Z12
+	VPUNPCKHQDQ  Z3, Z5, Z5
+	VPUNPCKLQDQ  Z11, Z9, Z3
+	VPUNPCKHQDQ  Z11, Z9, Z9
+	VPUNPCKLQDQ  Z19, Z10, Z11
+	VPUNPCKHQDQ  Z19, Z10, Z10
+	VPUNPCKLQDQ  Z15, Z4, Z19
+	VPUNPCKHQDQ  Z15, Z4, Z4
+	VPUNPCKLQDQ  Z16, Z18, Z15
+	VPUNPCKHQDQ  Z16, Z18, Z18
+	VPMINSQ      Z7, Z8, Z16
+	VPMAXSQ      Z7, Z8, Z7
+	VPMINSQ      Z14, Z6, Z8
+	VPMAXSQ      Z14, Z6, Z14
+	VPMINSQ      Z17, Z13, Z6
+	VPMAXSQ      Z17, Z13, Z17
+	VPMINSQ      Z5, Z12, Z13
+	VPMAXSQ      Z5, Z12, Z5
+	VPMINSQ      Z9, Z3, Z12
+	VPMAXSQ      Z9, Z3, Z9
+	VPMINSQ      Z10, Z11, Z3
+	VPMAXSQ      Z10, Z11, Z10
+	VPMINSQ      Z4, Z19, Z11
+	VPMAXSQ      Z4, Z19, Z4
+	VPMINSQ      Z18, Z15, Z19
+	VPMAXSQ      Z18, Z15, Z18
+	VSHUFI64X2   $0x88, Z8, Z16, Z15
+	VSHUFI64X2   $0xdd, Z8, Z16, Z16
+	VSHUFI64X2   $0x88, Z14, Z7, Z8
+	VSHUFI64X2   $0xdd, Z14, Z7, Z7
+	VSHUFI64X2   $0x88, Z13, Z6, Z14
+	VSHUFI64X2   $0xdd, Z13, Z6, Z6
+	VSHUFI64X2   $0x88, Z5, Z17, Z13
+	VSHUFI64X2   $0xdd, Z5, Z17, Z17
+	VSHUFI64X2   $0x88, Z3, Z12, Z5
+	VSHUFI64X2   $0xdd, Z3, Z12, Z12
+	VSHUFI64X2   $0x88, Z10, Z9, Z3
+	VSHUFI64X2   $0xdd, Z10, Z9, Z9
+	VSHUFI64X2   $0x88, Z19, Z11, Z10
+	VSHUFI64X2   $0xdd, Z19, Z11, Z11
+	VSHUFI64X2   $0x88, Z18, Z4, Z19
+	VSHUFI64X2   $0xdd, Z18, Z4, Z4
+	VPMINSQ      Z16, Z15, Z18
+	VPMAXSQ      Z16, Z15, Z16
+	VPMINSQ      Z7, Z8, Z15
+	VPMAXSQ      Z7, Z8, Z7
+	VPMINSQ      Z6, Z14, Z8
+	VPMAXSQ      Z6, Z14, Z6
+	VPMINSQ      Z17, Z13, Z14
+	VPMAXSQ      Z17, Z13, Z17
+	VPMINSQ      Z12, Z5, Z13
+	VPMAXSQ      Z12, Z5, Z12
+	VPMINSQ      Z9, Z3, Z5
+	VPMAXSQ      Z9, Z3, Z9
+	VPMINSQ      Z11, Z10, Z3
+	VPMAXSQ      Z11, Z10, Z11
+	VPMINSQ      Z4, Z19, Z10
+	VPMAXSQ      Z4, Z19, Z4
+	VSHUFI64X2   $0x88, Z16, Z18, Z19
+	VSHUFI64X2   $0xdd, Z16, Z18, Z18
+	VSHUFI64X2   $0x88, Z7, Z15, Z16
+	VSHUFI64X2   $0xdd, Z7, Z15, Z15
+	VSHUFI64X2   $0x88, Z6, Z8, Z7
+	VSHUFI64X2   $0xdd, Z6, Z8, Z8
+	VSHUFI64X2   $0x88, Z17, Z14, Z6
+	VSHUFI64X2   $0xdd, Z17, Z14, Z14
+	VSHUFI64X2   $0x88, Z12, Z13, Z17
+	VSHUFI64X2   $0xdd, Z12, Z13, Z13
+	VSHUFI64X2   $0x88, Z9, Z5, Z12
+	VSHUFI64X2   $0xdd, Z9, Z5, Z5
+	VSHUFI64X2   $0x88, Z11, Z3, Z9
+	VSHUFI64X2   $0xdd, Z11, Z3, Z3
+	VSHUFI64X2   $0x88, Z4, Z10, Z11
+	VSHUFI64X2   $0xdd, Z4, Z10, Z10
+	VPMINSQ      Z18, Z19, Z4
+	VPMAXSQ      Z18, Z19, Z18
+	VPMINSQ      Z15, Z16, Z19
+	VPMAXSQ      Z15, Z16, Z15
+	VPMINSQ      Z8, Z7, Z16
+	VPMAXSQ      Z8, Z7, Z8
+	VPMINSQ      Z14, Z6, Z7
+	VPMAXSQ      Z14, Z6, Z14
+	VPMINSQ      Z13, Z17, Z6
+	VPMAXSQ      Z13, Z17, Z13
+	VPMINSQ      Z5, Z12, Z17
+	VPMAXSQ      Z5, Z12, Z5
+	VPMINSQ      Z3, Z9, Z12
+	VPMAXSQ      Z3, Z9, Z3
+	VPMINSQ      Z10, Z11, Z9
+	VPMAXSQ      Z10, Z11, Z10
+	VPUNPCKLQDQ  Z18, Z4, Z11
+	VPUNPCKHQDQ  Z18, Z4, Z4
+	VPUNPCKLQDQ  Z15, Z19, Z18
+	VPUNPCKHQDQ  Z15, Z19, Z19
+	VPUNPCKLQDQ  Z8, Z16, Z15
+	VPUNPCKHQDQ  Z8, Z16, Z16
+	VPUNPCKLQDQ  Z14, Z7, Z8
+	VPUNPCKHQDQ  Z14, Z7, Z7
+	VPUNPCKLQDQ  Z13, Z6, Z14
+	VPUNPCKHQDQ  Z13, Z6, Z6
+	VPUNPCKLQDQ  Z5, Z17, Z13
+	VPUNPCKHQDQ  Z5, Z17, Z17
+	VPUNPCKLQDQ  Z3, Z12, Z5
+	VPUNPCKHQDQ  Z3, Z12, Z12
+	VPUNPCKLQDQ  Z10, Z9, Z3
+	VPUNPCKHQDQ  Z10, Z9, Z9
+	VSHUFI64X2   $0x88, Z18, Z11, Z10
+	VSHUFI64X2   $0xdd, Z18, Z11, Z11
+	VSHUFI64X2   $0x88, Z19, Z4, Z18
+	VSHUFI64X2   $0xdd, Z19, Z4, Z4
+	VSHUFI64X2   $0x88, Z8, Z15, Z19
+	VSHUFI64X2   $0xdd, Z8, Z15, Z15
+	VSHUFI64X2   $0x88, Z7, Z16, Z8
+	VSHUFI64X2   $0xdd, Z7, Z16, Z16
+	VSHUFI64X2   $0x88, Z13, Z14, Z7
+	VSHUFI64X2   $0xdd, Z13, Z14, Z14
+	VSHUFI64X2   $0x88, Z17, Z6, Z13
+	VSHUFI64X2   $0xdd, Z17, Z6, Z6
+	VSHUFI64X2   $0x88, Z3, Z5, Z17
+	VSHUFI64X2   $0xdd, Z3, Z5, Z5
+	VSHUFI64X2   $0x88, Z9, Z12, Z3
+	VSHUFI64X2   $0xdd, Z9, Z12, Z12
+	VPSUBQ       Z2, Z12, Z12
+	VPXORQ       Z0, Z12, Z12
+	VPSRAQ       $0x3f, Z12, Z9
+	VPANDQ       Z1, Z9, Z9
+	VPXORQ       Z9, Z12, Z12
+	MOVQ         $+960, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -960(SI), Z9
+	VPERMD       Z12, Z9, Z12
+	VMOVDQU64    Z12, (DI)
+	VPSUBQ       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAQ       $0x3f, Z5, Z9
+	VPANDQ       Z1, Z9, Z9
+	VPXORQ       Z9, Z5, Z5
+	MOVQ         $+896, SI
+	CMPQ         SI, DX
+	CMOVQGT      DX, SI
+	LEAQ         (AX)(SI*1), DI
+	ADDQ         BX, SI
+	VMOVDQU64    -896(SI), Z9
+	VPERMD       Z5, Z9, Z5
+	VMOVDQU64    Z5, (DI)
+	VPSUBQ       Z2, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
+	VPSRAQ       $0x3f, Z3, Z5
+	VPANDQ       Z1, Z5, Z5
+	VPXORQ       Z5, Z3, Z3
+	VMOVDQU64    Z3, 832(AX)
+	VPSUBQ       Z2, Z17, Z17
+	VPXORQ       Z0, Z17, Z17
+	VPSRAQ       $0x3f, Z17, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z17, Z17
+	VMOVDQU64    Z17, 768(AX)
+	VPSUBQ       Z2, Z6, Z6
+	VPXORQ       Z0, Z6, Z6
+	VPSRAQ       $0x3f, Z6, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z6, Z6
+	VMOVDQU64    Z6, 704(AX)
+	VPSUBQ       Z2, Z14, Z14
+	VPXORQ       Z0, Z14, Z14
+	VPSRAQ       $0x3f, Z14, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z14, Z14
+	VMOVDQU64    Z14, 640(AX)
+	VPSUBQ       Z2, Z13, Z13
+	VPXORQ       Z0, Z13, Z13
+	VPSRAQ       $0x3f, Z13, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z13, Z13
+	VMOVDQU64    Z13, 576(AX)
+	VPSUBQ       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAQ       $0x3f, Z7, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z7, Z7
+	VMOVDQU64    Z7, 512(AX)
+	VPSUBQ       Z2, Z16, Z16
+	VPXORQ       Z0, Z16, Z16
+	VPSRAQ       $0x3f, Z16, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z16, Z16
+	VMOVDQU64    Z16, 448(AX)
+	VPSUBQ       Z2, Z15, Z15
+	VPXORQ       Z0, Z15, Z15
+	VPSRAQ       $0x3f, Z15, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z15, Z15
+	VMOVDQU64    Z15, 384(AX)
+	VPSUBQ       Z2, Z8, Z8
+	VPXORQ       Z0, Z8, Z8
+	VPSRAQ       $0x3f, Z8, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z8, Z8
+	VMOVDQU64    Z8, 320(AX)
+	VPSUBQ       Z2, Z19, Z19
+	VPXORQ       Z0, Z19, Z19
+	VPSRAQ       $0x3f, Z19, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z19, Z19
+	VMOVDQU64    Z19, 256(AX)
+	VPSUBQ       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAQ       $0x3f, Z4, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z4, Z4
+	VMOVDQU64    Z4, 192(AX)
+	VPSUBQ       Z2, Z11, Z11
+	VPXORQ       Z0, Z11, Z11
+	VPSRAQ       $0x3f, Z11, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z11, Z11
+	VMOVDQU64    Z11, 128(AX)
+	VPSUBQ       Z2, Z18, Z18
+	VPXORQ       Z0, Z18, Z18
+	VPSRAQ       $0x3f, Z18, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z18, Z18
+	VMOVDQU64    Z18, 64(AX)
+	VPSUBQ       Z2, Z10, Z10
+	VPXORQ       Z0, Z10, Z10
+	VPSRAQ       $0x3f, Z10, Z3
+	VPANDQ       Z1, Z3, Z3
+	VPXORQ       Z3, Z10, Z10
+	VMOVDQU64    Z10, (AX)
+	VZEROUPPER
+	RET
+
+within14:
+	CMPQ        DX, $+704
+	JLE         within12
+	VMOVDQU64   (CX), Z3
+	VPSRAQ      $0x3f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   64(CX), Z4
+	VPSRAQ      $0x3f, Z4, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPADDQ      Z2, Z4, Z4
+	VPMINSQ     Z4, Z3, Z5
+	VPMAXSQ     Z4, Z3, Z4
+	VMOVDQU64   128(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   192(CX), Z6
+	VPSRAQ      $0x3f, Z6, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDQ      Z2, Z6, Z6
+	VPMINSQ     Z6, Z3, Z7
+	VPMAXSQ     Z6, Z3, Z6
+	VMOVDQU64   256(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   320(CX), Z8
+	VPSRAQ      $0x3f, Z8, Z9
+	VPANDQ      Z1, Z9, Z9
+	VPXORQ      Z9, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDQ      Z2, Z8, Z8
+	VPMINSQ     Z8, Z3, Z9
+	VPMAXSQ     Z8, Z3, Z8
+	VMOVDQU64   384(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   448(CX), Z10
+	VPSRAQ      $0x3f, Z10, Z11
+	VPANDQ      Z1, Z11, Z11
+	VPXORQ      Z11, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDQ      Z2, Z10, Z10
+	VPMINSQ     Z10, Z3, Z11
+	VPMAXSQ     Z10, Z3, Z10
+	VMOVDQU64   512(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z12
+	VPANDQ      Z1, Z12, Z12
+	VPXORQ      Z12, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   576(CX), Z12
+	VPSRAQ      $0x3f, Z12, Z13
+	VPANDQ      Z1, Z13, Z13
+	VPXORQ      Z13, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDQ      Z2, Z12, Z12
+	VPMINSQ     Z12, Z3, Z13
+	VPMAXSQ     Z12, Z3, Z12
+	VMOVDQU64   640(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   704(CX), Z14
+	VPSRAQ      $0x3f, Z14, Z15
+	VPANDQ      Z1, Z15, Z15
+	VPXORQ      Z15, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDQ      Z2, Z14, Z14
+	VPMINSQ     Z14, Z3, Z15
+	VPMAXSQ     Z14, Z3, Z14
+	MOVQ        $+768, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z3
+	VPSRAQ      $0x3f, Z3, Z16
+	VPANDQ      Z1, Z16, Z16
+	VPXORQ      Z16, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z16
+	VPMOVD2M    Z16, K1
+	VMOVDQU32   table15<>+0(SB), K1, Z3
+	MOVQ        $+832, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z16
+	VPSRAQ      $0x3f, Z16, Z17
+	VPANDQ      Z1, Z17, Z17
+	VPXORQ      Z17, Z16, Z16
+	VPXORQ      Z0, Z16, Z16
+	VPADDQ      Z2, Z16, Z16
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z17
+	VPMOVD2M    Z17, K1
+	VMOVDQU32   table15<>+0(SB), K1, Z16
+	VPMINSQ     Z16, Z3, Z17
+	VPMAXSQ     Z16, Z3, Z16
+	VPMINSQ     Z7, Z5, Z3
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z6, Z4, Z5
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z11, Z9, Z4
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z10, Z8, Z9
+	VPMAXSQ     Z10, Z8, Z10
+	VPMINSQ     Z15, Z13, Z8
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z14, Z12, Z13
+	VPMAXSQ     Z14, Z12, Z14
+	VPMINSQ     Z7, Z5, Z12
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z11, Z9, Z5
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z15, Z13, Z9
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z4, Z3, Z13
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z5, Z12, Z3
+	VPMAXSQ     Z5, Z12, Z5
+	VPMINSQ     Z11, Z7, Z12
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z10, Z6, Z7
+	VPMAXSQ     Z10, Z6, Z10
+	VPMINSQ     Z17, Z8, Z6
+	VPMAXSQ     Z17, Z8, Z17
+	VPMINSQ     Z16, Z9, Z8
+	VPMAXSQ     Z16, Z9, Z16
+	VPMINSQ     Z4, Z12, Z9
+	VPMAXSQ     Z4, Z12, Z4
+	VPMINSQ     Z5, Z7, Z12
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z17, Z15, Z7
+	VPMAXSQ     Z17, Z15, Z17
+	VPMINSQ     Z16, Z14, Z15
+	VPMAXSQ     Z16, Z14, Z16
+	VPMINSQ     Z9, Z3, Z14
+	VPMAXSQ     Z9, Z3, Z9
+	VPMINSQ     Z4, Z12, Z3
+	VPMAXSQ     Z4, Z12, Z4
+	VPMINSQ     Z11, Z5, Z12
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z7, Z8, Z5
+	VPMAXSQ     Z7, Z8, Z7
+	VPMINSQ     Z17, Z15, Z8
+	VPMAXSQ     Z17, Z15, Z17
+	VPMINSQ     Z6, Z13, Z15
+	VPMAXSQ     Z6, Z13, Z6
+	VPMINSQ     Z5, Z14, Z13
+	VPMAXSQ     Z5, Z14, Z5
+	VPMINSQ     Z7, Z9, Z14
+	VPMAXSQ     Z7, Z9, Z7
+	VPMINSQ     Z8, Z3, Z9
+	VPMAXSQ     Z8, Z3, Z8
+	VPMINSQ     Z17, Z4, Z3
+	VPMAXSQ     Z17, Z4, Z17
+	VPMINSQ     Z16, Z12, Z4
+	VPMAXSQ     Z16, Z12, Z16
+	VPMINSQ     Z6, Z3, Z12
+	VPMAXSQ     Z6, Z3, Z6
+	VPMINSQ     Z5, Z4, Z3
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z11, Z4
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z8, Z10, Z11
+	VPMAXSQ     Z8, Z10, Z8
+	VPMINSQ     Z12, Z14, Z10
+	VPMAXSQ     Z12, Z14, Z12
+	VPMINSQ     Z3, Z9, Z14
+	VPMAXSQ     Z3, Z9, Z3
+	VPMINSQ     Z6, Z4, Z9
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z5, Z11, Z4
+	VPMAXSQ     Z5, Z11, Z5
+	VPMINSQ     Z17, Z7, Z11
+	VPMAXSQ     Z17, Z7, Z17
+	VPMINSQ     Z16, Z8, Z7
+	VPMAXSQ     Z16, Z8, Z16
+	VPMINSQ     Z10, Z13, Z8
+	VPMAXSQ     Z10, Z13, Z10
+	VPMINSQ     Z12, Z14, Z13
+	VPMAXSQ     Z12, Z14, Z12
+	VPMINSQ     Z9, Z3, Z14
+	VPMAXSQ     Z9, Z3, Z9
+	VPMINSQ     Z6, Z4, Z3
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z11, Z5, Z4
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z17, Z7, Z5
+	VPMAXSQ     Z17, Z7, Z17
+	VPUNPCKLQDQ Z8, Z15, Z7
+	VPUNPCKHQDQ Z8, Z15, Z15
+	VPUNPCKLQDQ Z13, Z10, Z8
+	VPUNPCKHQDQ Z13, Z10, Z10
+	VPUNPCKLQDQ Z14, Z12, Z13
+	VPUNPCKHQDQ Z14, Z12, Z12
+	VPUNPCKLQDQ Z3, Z9, Z14
+	VPUNPCKHQDQ Z3, Z9, Z9
+	VPUNPCKLQDQ Z4, Z6, Z3
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPUNPCKLQDQ Z5, Z11, Z4
+	VPUNPCKHQDQ Z5, Z11, Z11
+	VPUNPCKLQDQ Z16, Z17, Z5
+	VPUNPCKHQDQ Z16, Z17, Z17
+	VPSHUFD     $0x4e, Z15, Z15
+	VPSHUFD     $0x4e, Z10, Z10
+	VPSHUFD     $0x4e, Z12, Z12
+	VPSHUFD     $0x4e, Z9, Z9
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z11, Z11
+	VPSHUFD     $0x4e, Z17, Z17
+	VPMINSQ     Z17, Z8, Z16
+	VPMAXSQ     Z17, Z8, Z17
+	VPMINSQ     Z11, Z13, Z8
+	VPMAXSQ     Z11, Z13, Z11
+	VPMINSQ     Z6, Z14, Z13
+	VPMAXSQ     Z6, Z14, Z6
+	VPMINSQ     Z9, Z3, Z14
+	VPMAXSQ     Z9, Z3, Z9
+	VPMINSQ     Z12, Z4, Z3
+	VPMAXSQ     Z12, Z4, Z12
+	VPMINSQ     Z10, Z5, Z4
+	VPMAXSQ     Z10, Z5, Z10
+	VPMINSQ     Z14, Z7, Z5
+	VPMAXSQ     Z14, Z7, Z14
+	VPMINSQ     Z3, Z16, Z7
+	VPMAXSQ     Z3, Z16, Z3
+	VPMINSQ     Z4, Z8, Z16
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z15, Z13, Z8
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z12, Z17, Z13
+	VPMAXSQ     Z12, Z17, Z12
+	VPMINSQ     Z10, Z11, Z17
+	VPMAXSQ     Z10, Z11, Z10
+	VPMINSQ     Z16, Z5, Z11
+	VPMAXSQ     Z16, Z5, Z16
+	VPMINSQ     Z8, Z7, Z5
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z4, Z14, Z7
+	VPMAXSQ     Z4, Z14, Z4
+	VPMINSQ     Z15, Z3, Z14
+	VPMAXSQ     Z15, Z3, Z15
+	VPMINSQ     Z17, Z9, Z3
+	VPMAXSQ     Z17, Z9, Z17
+	VPMINSQ     Z6, Z13, Z9
+	VPMAXSQ     Z6, Z13, Z6
+	VPMINSQ     Z5, Z11, Z13
+	VPMAXSQ     Z5, Z11, Z5
+	VPMINSQ     Z8, Z16, Z11
+	VPMAXSQ     Z8, Z16, Z8
+	VPMINSQ     Z14, Z7, Z16
+	VPMAXSQ     Z14, Z7, Z14
+	VPMINSQ     Z15, Z4, Z7
+	VPMAXSQ     Z15, Z4, Z15
+	VPMINSQ     Z9, Z3, Z4
+	VPMAXSQ     Z9, Z3, Z9
+	VPMINSQ     Z6, Z17, Z3
+	VPMAXSQ     Z6, Z17, Z6
+	VPMINSQ     Z12, Z10, Z17
+	VPMAXSQ     Z12, Z10, Z12
+	VPUNPCKLQDQ Z5, Z13, Z10
+	VPUNPCKHQDQ Z5, Z13, Z13
+	VPUNPCKLQDQ Z8, Z11, Z5
+	VPUNPCKHQDQ Z8, Z11, Z11
+	VPUNPCKLQDQ Z14, Z16, Z8
+	VPUNPCKHQDQ Z14, Z16, Z16
+	VPUNPCKLQDQ Z15, Z7, Z14
+	VPUNPCKHQDQ Z15, Z7, Z7
+	VPUNPCKLQDQ Z9, Z4, Z15
+	VPUNPCKHQDQ Z9, Z4, Z4
+	VPUNPCKLQDQ Z6, Z3, Z9
+	VPUNPCKHQDQ Z6, Z3, Z3
+	VPUNPCKLQDQ Z12, Z17, Z6
+	VPUNPCKHQDQ Z12, Z17, Z17
+	VPMINSQ     Z13, Z10, Z12
+	VPMAXSQ     Z13, Z10, Z13
+	VPMINSQ     Z11, Z5, Z10
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z16, Z8, Z5
+	VPMAXSQ     Z16, Z8, Z16
+	VPMINSQ     Z7, Z14, Z8
+	VPMAXSQ     Z7, Z14, Z7
+	VPMINSQ     Z4, Z15, Z14
+	VPMAXSQ     Z4, Z15, Z4
+	VPMINSQ     Z3, Z9, Z15
+	VPMAXSQ     Z3, Z9, Z3
+	VPMINSQ     Z17, Z6, Z9
+	VPMAXSQ     Z17, Z6, Z17
+	VSHUFI64X2  $0x88, Z13, Z12, Z6
+	VSHUFI64X2  $0xdd, Z13, Z12, Z12
+	VSHUFI64X2  $0x88, Z11, Z10, Z13
+	VSHUFI64X2  $0xdd, Z11, Z10, Z10
+	VSHUFI64X2  $0x88, Z16, Z5, Z11
+	VSHUFI64X2  $0xdd, Z16, Z5, Z5
+	VSHUFI64X2  $0x88, Z7, Z8, Z16
+	VSHUFI64X2  $0xdd, Z7, Z8, Z8
+	VSHUFI64X2  $0x88, Z4, Z14, Z7
+	VSHUFI64X2  $0xdd, Z4, Z14, Z14
+	VSHUFI64X2  $0x88, Z3, Z15, Z4
+	VSHUFI64X2  $0xdd, Z3, Z15, Z15
+	VSHUFI64X2  $0x88, Z17, Z9, Z3
+	VSHUFI64X2  $0xdd, Z17, Z9, Z9
+	VMOVDQU64   table16<>+0(SB), Z17
+	VPERMD      Z12, Z17, Z12
+	VMOVDQU64   table16<>+0(SB), Z17
+	VPERMD      Z10, Z17, Z10
+	VMOVDQU64   table16<>+0(SB), Z17
+	VPERMD      Z5, Z17, Z5
+	VMOVDQU64   table16<>+0(SB), Z17
+	VPERMD      Z8, Z17, Z8
+	VMOVDQU64   table16<>+0(SB), Z17
+	VPERMD      Z14, Z17, Z14
+	VMOVDQU64   table16<>+0(SB), Z17
+	VPERMD      Z15, Z17, Z15
+	VMOVDQU64   table16<>+0(SB), Z17
+	VPERMD      Z9, Z17, Z9
+	VPMINSQ     Z9, Z13, Z17
+	VPMAXSQ     Z9, Z13, Z9
+	VPMINSQ     Z15, Z11, Z13
+	VPMAXSQ     Z15, Z11, Z15
+	VPMINSQ     Z14, Z16, Z11
+	VPMAXSQ     Z14, Z16, Z14
+	VPMINSQ     Z8, Z7, Z16
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z5, Z4, Z7
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z10, Z3, Z4
+	VPMAXSQ     Z10, Z3, Z10
+	VPMINSQ     Z16, Z6, Z3
+	VPMAXSQ     Z16, Z6, Z16
+	VPMINSQ     Z7, Z17, Z6
+	VPMAXSQ     Z7, Z17, Z7
+	VPMINSQ     Z4, Z13, Z17
+	VPMAXSQ     Z4, Z13, Z4
+	VPMINSQ     Z12, Z11, Z13
+	VPMAXSQ     Z12, Z11, Z12
+	VPMINSQ     Z5, Z9, Z11
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z10, Z15, Z9
+	VPMAXSQ     Z10, Z15, Z10
+	VPMINSQ     Z17, Z3, Z15
+	VPMAXSQ     Z17, Z3, Z17
+	VPMINSQ     Z13, Z6, Z3
+	VPMAXSQ     Z13, Z6, Z13
+	VPMINSQ     Z4, Z16, Z6
+	VPMAXSQ     Z4, Z16, Z4
+	VPMINSQ     Z12, Z7, Z16
+	VPMAXSQ     Z12, Z7, Z12
+	VPMINSQ     Z9, Z8, Z7
+	VPMAXSQ     Z9, Z8, Z9
+	VPMINSQ     Z14, Z11, Z8
+	VPMAXSQ     Z14, Z11, Z14
+	VPMINSQ     Z3, Z15, Z11
+	VPMAXSQ     Z3, Z15, Z3
+	VPMINSQ     Z13, Z17, Z15
+	VPMAXSQ     Z13, Z17, Z13
+	VPMINSQ     Z16, Z6, Z17
+	VPMAXSQ     Z16, Z6, Z16
+	VPMINSQ     Z12, Z4, Z6
+	VPMAXSQ     Z12, Z4, Z12
+	VPMINSQ     Z8, Z7, Z4
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z14, Z9, Z7
+	VPMAXSQ     Z14, Z9, Z14
+	VPMINSQ     Z5, Z10, Z9
+	VPMAXSQ     Z5, Z10, Z5
+	VPUNPCKLQDQ Z3, Z11, Z10
+	VPUNPCKHQDQ Z3, Z11, Z11
+	VPUNPCKLQDQ Z13, Z15, Z3
+	VPUNPCKHQDQ Z13, Z15, Z15
+	VPUNPCKLQDQ Z16, Z17, Z13
+	VPUNPCKHQDQ Z16, Z17, Z17
+	VPUNPCKLQDQ Z12, Z6, Z16
+	VPUNPCKHQDQ Z12, Z6, Z6
+	VPUNPCKLQDQ Z8, Z4, Z12
+	VPUNPCKHQDQ Z8, Z4, Z4
+	VPUNPCKLQDQ Z14, Z7, Z8
+	VPUNPCKHQDQ Z14, Z7, Z7
+	VPUNPCKLQDQ Z5, Z9, Z14
+	VPUNPCKHQDQ Z5, Z9, Z9
+	VPMINSQ     Z11, Z10, Z5
+	VPMAXSQ     Z11, Z10, Z11
+	VPMINSQ     Z15, Z3, Z10
+	VPMAXSQ     Z15, Z3, Z15
+	VPMINSQ     Z17, Z13, Z3
+	VPMAXSQ     Z17, Z13, Z17
+	VPMINSQ     Z6, Z16, Z13
+	VPMAXSQ     Z6, Z16, Z6
+	VPMINSQ     Z4, Z12, Z16
+	VPMAXSQ     Z4, Z12, Z4
+	VPMINSQ     Z7, Z8, Z12
+	VPMAXSQ     Z7, Z8, Z7
+	VPMINSQ     Z9, Z14, Z8
+	VPMAXSQ     Z9, Z14, Z9
+	VSHUFI64X2  $0x44, Z11, Z5, Z14
+	VSHUFI64X2  $0xee, Z11, Z5, Z5
+	VSHUFI64X2  $0x44, Z15, Z10, Z11
+	VSHUFI64X2  $0xee, Z15, Z10, Z10
+	VSHUFI64X2  $0x44, Z17, Z3, Z15
+	VSHUFI64X2  $0xee, Z17, Z3, Z3
+	VSHUFI64X2  $0x44, Z6, Z13, Z17
+	VSHUFI64X2  $0xee, Z6, Z13, Z13
+	VSHUFI64X2  $0x44, Z4, Z16, Z6
+	VSHUFI64X2  $0xee, Z4, Z16, Z16
+	VSHUFI64X2  $0x44, Z7, Z12, Z4
+	VSHUFI64X2  $0xee, Z7, Z12, Z12
+	VSHUFI64X2  $0x44, Z9, Z8, Z7
+	VSHUFI64X2  $0xee, Z9, Z8, Z8
+	VPMINSQ     Z5, Z14, Z9
+	VPMAXSQ     Z5, Z14, Z5
+	VPMINSQ     Z10, Z11, Z14
+	VPMAXSQ     Z10, Z11, Z10
+	VPMINSQ     Z3, Z15, Z11
+	VPMAXSQ     Z3, Z15, Z3
+	VPMINSQ     Z13, Z17, Z15
+	VPMAXSQ     Z13, Z17, Z13
+	VPMINSQ     Z16, Z6, Z17
+	VPMAXSQ     Z16, Z6, Z16
+	VPMINSQ     Z12, Z4, Z6
+	VPMAXSQ     Z12, Z4, Z12
+	VPMINSQ     Z8, Z7, Z4
+	VPMAXSQ     Z8, Z7, Z8
+	VSHUFI64X2  $0x88, Z5, Z9, Z7
+	VSHUFI64X2  $0xdd, Z5, Z9, Z9
+	VSHUFI64X2  $0x88, Z10, Z14, Z5
+	VSHUFI64X2  $0xdd, Z10, Z14, Z14
+	VSHUFI64X2  $0x88, Z3, Z11, Z10
+	VSHUFI64X2  $0xdd, Z3, Z11, Z11
+	VSHUFI64X2  $0x88, Z13, Z15, Z3
+	VSHUFI64X2  $0xdd, Z13, Z15, Z15
+	VSHUFI64X2  $0x88, Z16, Z17, Z13
+	VSHUFI64X2  $0xdd, Z16, Z17, Z17
+	VSHUFI64X2  $0x88, Z12, Z6, Z16
+	VSHUFI64X2  $0xdd, Z12, Z6, Z6
+	VSHUFI64X2  $0x88, Z8, Z4, Z12
+	VSHUFI64X2  $0xdd, Z8, Z4, Z4
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z9, Z8, Z9
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z14, Z8, Z14
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z11, Z8, Z11
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z15, Z8, Z15
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z17, Z8, Z17
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z6, Z8, Z6
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z4, Z8, Z4
+	VPMINSQ     Z4, Z5, Z8
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z6, Z10, Z5
+	VPMAXSQ     Z6, Z10, Z6
+	VPMINSQ     Z17, Z3, Z10
+	VPMAXSQ     Z17, Z3, Z17
+	VPMINSQ     Z15, Z13, Z3
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z11, Z16, Z13
+	VPMAXSQ     Z11, Z16, Z11
+	VPMINSQ     Z14, Z12, Z16
+	VPMAXSQ     Z14, Z12, Z14
+	VPMINSQ     Z3, Z7, Z12
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z13, Z8, Z7
+	VPMAXSQ     Z13, Z8, Z13
+	VPMINSQ     Z16, Z5, Z8
+	VPMAXSQ     Z16, Z5, Z16
+	VPMINSQ     Z9, Z10, Z5
+	VPMAXSQ     Z9, Z10, Z9
+	VPMINSQ     Z11, Z4, Z10
+	VPMAXSQ     Z11, Z4, Z11
+	VPMINSQ     Z14, Z6, Z4
+	VPMAXSQ     Z14, Z6, Z14
+	VPMINSQ     Z8, Z12, Z6
+	VPMAXSQ     Z8, Z12, Z8
+	VPMINSQ     Z5, Z7, Z12
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z16, Z3, Z7
+	VPMAXSQ     Z16, Z3, Z16
+	VPMINSQ     Z9, Z13, Z3
+	VPMAXSQ     Z9, Z13, Z9
+	VPMINSQ     Z4, Z15, Z13
+	VPMAXSQ     Z4, Z15, Z4
+	VPMINSQ     Z17, Z10, Z15
+	VPMAXSQ     Z17, Z10, Z17
+	VPMINSQ     Z12, Z6, Z10
+	VPMAXSQ     Z12, Z6, Z12
+	VPMINSQ     Z5, Z8, Z6
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z3, Z7, Z8
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z9, Z16, Z7
+	VPMAXSQ     Z9, Z16, Z9
+	VPMINSQ     Z15, Z13, Z16
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z17, Z4, Z13
+	VPMAXSQ     Z17, Z4, Z17
+	VPMINSQ     Z11, Z14, Z4
+	VPMAXSQ     Z11, Z14, Z11
+	VPUNPCKLQDQ Z12, Z10, Z14
+	VPUNPCKHQDQ Z12, Z10, Z10
+	VPUNPCKLQDQ Z5, Z6, Z12
+	VPUNPCKHQDQ Z5, Z6, Z6
+	VPUNPCKLQDQ Z3, Z8, Z5
+	VPUNPCKHQDQ Z3, Z8, Z8
+	VPUNPCKLQDQ Z9, Z7, Z3
+	VPUNPCKHQDQ Z9, Z7, Z7
+	VPUNPCKLQDQ Z15, Z16, Z9
+	VPUNPCKHQDQ Z15, Z16, Z16
+	VPUNPCKLQDQ Z17, Z13, Z15
+	VPUNPCKHQDQ Z17, Z13, Z13
+	VPUNPCKLQDQ Z11, Z4, Z17
+	VPUNPCKHQDQ Z11, Z4, Z4
+	VPMINSQ     Z10, Z14, Z11
+	VPMAXSQ     Z10, Z14, Z10
+	VPMINSQ     Z6, Z12, Z14
+	VPMAXSQ     Z6, Z12, Z6
+	VPMINSQ     Z8, Z5, Z12
+	VPMAXSQ     Z8, Z5, Z8
+	VPMINSQ     Z7, Z3, Z5
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z16, Z9, Z3
+	VPMAXSQ     Z16, Z9, Z16
+	VPMINSQ     Z13, Z15, Z9
+	VPMAXSQ     Z13, Z15, Z13
+	VPMINSQ     Z4, Z17, Z15
+	VPMAXSQ     Z4, Z17, Z4
+	VSHUFI64X2  $0x88, Z14, Z11, Z17
+	VSHUFI64X2  $0xdd, Z14, Z11, Z11
+	VSHUFI64X2  $0x88, Z6, Z10, Z14
+	VSHUFI64X2  $0xdd, Z6, Z10, Z10
+	VSHUFI64X2  $0x88, Z5, Z12, Z6
+	VSHUFI64X2  $0xdd, Z5, Z12, Z12
+	VSHUFI64X2  $0x88, Z7, Z8, Z5
+	VSHUFI64X2  $0xdd, Z7, Z8, Z8
+	VSHUFI64X2  $0x88, Z9, Z3, Z7
+	VSHUFI64X2  $0xdd, Z9, Z3, Z3
+	VSHUFI64X2  $0x88, Z13, Z16, Z9
+	VSHUFI64X2  $0xdd, Z13, Z16, Z16
+	LEAQ        table15<>+0(SB), SI
+	VMOVDQU64   (SI), Z13
+	VSHUFI64X2  $0x88, Z13, Z15, Z18
+	VSHUFI64X2  $0xdd, Z13, Z15, Z15
+	LEAQ        table15<>+0(SB), SI
+	VMOVDQU64   (SI), Z13
+	VSHUFI64X2  $0x88, Z13, Z4, Z19
+	VSHUFI64X2  $0xdd, Z13, Z4, Z4
+	VPMINSQ     Z11, Z17, Z13
+	VPMAXSQ     Z11, Z17, Z11
+	VPMINSQ     Z10, Z14, Z17
+	VPMAXSQ     Z10, Z14, Z10
+	VPMINSQ     Z12, Z6, Z14
+	VPMAXSQ     Z12, Z6, Z12
+	VPMINSQ     Z8, Z5, Z6
+	VPMAXSQ     Z8, Z5, Z8
+	VPMINSQ     Z3, Z7, Z5
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z16, Z9, Z7
+	VPMAXSQ     Z16, Z9, Z16
+	VPMINSQ     Z15, Z18, Z9
+	VPMAXSQ     Z15, Z18, Z15
+	VPMINSQ     Z4, Z19, Z18
+	VPMAXSQ     Z4, Z19, Z4
+	VSHUFI64X2  $0x88, Z11, Z13, Z19
+	VSHUFI64X2  $0xdd, Z11, Z13, Z13
+	VSHUFI64X2  $0x88, Z10, Z17, Z11
+	VSHUFI64X2  $0xdd, Z10, Z17, Z17
+	VSHUFI64X2  $0x88, Z12, Z14, Z10
+	VSHUFI64X2  $0xdd, Z12, Z14, Z14
+	VSHUFI64X2  $0x88, Z8, Z6, Z12
+	VSHUFI64X2  $0xdd, Z8, Z6, Z6
+	VSHUFI64X2  $0x88, Z3, Z5, Z8
+	VSHUFI64X2  $0xdd, Z3, Z5, Z5
+	VSHUFI64X2  $0x88, Z16, Z7, Z3
+	VSHUFI64X2  $0xdd, Z16, Z7, Z7
+	VSHUFI64X2  $0x88, Z15, Z9, Z16
+	VSHUFI64X2  $0xdd, Z15, Z9, Z9
+	VSHUFI64X2  $0x88, Z4, Z18, Z15
+	VSHUFI64X2  $0xdd, Z4, Z18, Z18
+	VPMINSQ     Z13, Z19, Z4
+	VPMAXSQ     Z13, Z19, Z13
+	VPMINSQ     Z17, Z11, Z19
+	VPMAXSQ     Z17, Z11, Z17
+	VPMINSQ     Z14, Z10, Z11
+	VPMAXSQ     Z14, Z10, Z14
+	VPMINSQ     Z6, Z12, Z10
+	VPMAXSQ     Z6, Z12, Z6
+	VPMINSQ     Z5, Z8, Z12
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z7, Z3, Z8
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z9, Z16, Z3
+	VPMAXSQ     Z9, Z16, Z9
+	VPMINSQ     Z18, Z15, Z16
+	VPMAXSQ     Z18, Z15, Z18
+	VPUNPCKLQDQ Z13, Z4, Z15
+	VPUNPCKHQDQ Z13, Z4, Z4
+	VPUNPCKLQDQ Z17, Z19, Z13
+	VPUNPCKHQDQ Z17, Z19, Z19
+	VPUNPCKLQDQ Z14, Z11, Z17
+	VPUNPCKHQDQ Z14, Z11, Z11
+	VPUNPCKLQDQ Z6, Z10, Z14
+	VPUNPCKHQDQ Z6, Z10, Z10
+	VPUNPCKLQDQ Z5, Z12, Z6
+	VPUNPCKHQDQ Z5, Z12, Z12
+	VPUNPCKLQDQ Z7, Z8, Z5
+	VPUNPCKHQDQ Z7, Z8, Z8
+	VPUNPCKLQDQ Z9, Z3, Z7
+	VPUNPCKHQDQ Z9, Z3, Z3
+	VPUNPCKLQDQ Z18, Z16, Z9
+	VPUNPCKHQDQ Z18, Z16, Z16
+	VSHUFI64X2  $0x88, Z13, Z15, Z18
+	VSHUFI64X2  $0xdd, Z13, Z15, Z15
+	VSHUFI64X2  $0x88, Z19, Z4, Z13
+	VSHUFI64X2  $0xdd, Z19, Z4, Z4
+	VSHUFI64X2  $0x88, Z14, Z17, Z19
+	VSHUFI64X2  $0xdd, Z14, Z17, Z17
+	VSHUFI64X2  $0x88, Z10, Z11, Z14
+	VSHUFI64X2  $0xdd, Z10, Z11, Z11
+	VSHUFI64X2  $0x88, Z5, Z6, Z10
+	VSHUFI64X2  $0xdd, Z5, Z6, Z6
+	VSHUFI64X2  $0x88, Z8, Z12, Z5
+	VSHUFI64X2  $0xdd, Z8, Z12, Z12
+	VSHUFI64X2  $0x88, Z9, Z7, Z8
+	VSHUFI64X2  $0xdd, Z9, Z7, Z7
+	VSHUFI64X2  $0x88, Z16, Z3, Z9
+	VSHUFI64X2  $0xdd, Z16, Z3, Z3
+	VPSUBQ      Z2, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPSRAQ      $0x3f, Z9, Z16
+	VPANDQ      Z1, Z16, Z16
+	VPXORQ      Z16, Z9, Z9
+	MOVQ        $+832, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -832(SI), Z16
+	VPERMD      Z9, Z16, Z9
+	VMOVDQU64   Z9, (DI)
+	VPSUBQ      Z2, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPSRAQ      $0x3f, Z8, Z9
+	VPANDQ      Z1, Z9, Z9
+	VPXORQ      Z9, Z8, Z8
+	MOVQ        $+768, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -768(SI), Z9
+	VPERMD      Z8, Z9, Z8
+	VMOVDQU64   Z8, (DI)
+	VPSUBQ      Z2, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPSRAQ      $0x3f, Z12, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z12, Z12
+	VMOVDQU64   Z12, 704(AX)
+	VPSUBQ      Z2, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPSRAQ      $0x3f, Z6, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z6, Z6
+	VMOVDQU64   Z6, 640(AX)
+	VPSUBQ      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPSRAQ      $0x3f, Z5, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z5, Z5
+	VMOVDQU64   Z5, 576(AX)
+	VPSUBQ      Z2, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPSRAQ      $0x3f, Z10, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z10, Z10
+	VMOVDQU64   Z10, 512(AX)
+	VPSUBQ      Z2, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPSRAQ      $0x3f, Z11, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z11, Z11
+	VMOVDQU64   Z11, 448(AX)
+	VPSUBQ      Z2, Z17, Z17
+	VPXORQ      Z0, Z17, Z17
+	VPSRAQ      $0x3f, Z17, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z17, Z17
+	VMOVDQU64   Z17, 384(AX)
+	VPSUBQ      Z2, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPSRAQ      $0x3f, Z14, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z14, Z14
+	VMOVDQU64   Z14, 320(AX)
+	VPSUBQ      Z2, Z19, Z19
+	VPXORQ      Z0, Z19, Z19
+	VPSRAQ      $0x3f, Z19, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z19, Z19
+	VMOVDQU64   Z19, 256(AX)
+	VPSUBQ      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPSRAQ      $0x3f, Z4, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z4, Z4
+	VMOVDQU64   Z4, 192(AX)
+	VPSUBQ      Z2, Z15, Z15
+	VPXORQ      Z0, Z15, Z15
+	VPSRAQ      $0x3f, Z15, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z15, Z15
+	VMOVDQU64   Z15, 128(AX)
+	VPSUBQ      Z2, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
+	VPSRAQ      $0x3f, Z13, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z13, Z13
+	VMOVDQU64   Z13, 64(AX)
+	VPSUBQ      Z2, Z18, Z18
+	VPXORQ      Z0, Z18, Z18
+	VPSRAQ      $0x3f, Z18, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z18, Z18
+	VMOVDQU64   Z18, (AX)
+	VZEROUPPER
+	RET
+
+within12:
+	CMPQ        DX, $+576
+	JLE         within10
+	VMOVDQU64   (CX), Z3
+	VPSRAQ      $0x3f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   64(CX), Z4
+	VPSRAQ      $0x3f, Z4, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPADDQ      Z2, Z4, Z4
+	VPMINSQ     Z4, Z3, Z5
+	VPMAXSQ     Z4, Z3, Z4
+	VMOVDQU64   128(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   192(CX), Z6
+	VPSRAQ      $0x3f, Z6, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDQ      Z2, Z6, Z6
+	VPMINSQ     Z6, Z3, Z7
+	VPMAXSQ     Z6, Z3, Z6
+	VMOVDQU64   256(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   320(CX), Z8
+	VPSRAQ      $0x3f, Z8, Z9
+	VPANDQ      Z1, Z9, Z9
+	VPXORQ      Z9, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDQ      Z2, Z8, Z8
+	VPMINSQ     Z8, Z3, Z9
+	VPMAXSQ     Z8, Z3, Z8
+	VMOVDQU64   384(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   448(CX), Z10
+	VPSRAQ      $0x3f, Z10, Z11
+	VPANDQ      Z1, Z11, Z11
+	VPXORQ      Z11, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDQ      Z2, Z10, Z10
+	VPMINSQ     Z10, Z3, Z11
+	VPMAXSQ     Z10, Z3, Z10
+	VMOVDQU64   512(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z12
+	VPANDQ      Z1, Z12, Z12
+	VPXORQ      Z12, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   576(CX), Z12
+	VPSRAQ      $0x3f, Z12, Z13
+	VPANDQ      Z1, Z13, Z13
+	VPXORQ      Z13, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDQ      Z2, Z12, Z12
+	VPMINSQ     Z12, Z3, Z13
+	VPMAXSQ     Z12, Z3, Z12
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z3
+	VPSRAQ      $0x3f, Z3, Z14
+	VPANDQ      Z1, Z14, Z14
+	VPXORQ      Z14, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z14
+	VPMOVD2M    Z14, K1
+	VMOVDQU32   table15<>+0(SB), K1, Z3
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z14
+	VPSRAQ      $0x3f, Z14, Z15
+	VPANDQ      Z1, Z15, Z15
+	VPXORQ      Z15, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPADDQ      Z2, Z14, Z14
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z15
+	VPMOVD2M    Z15, K1
+	VMOVDQU32   table15<>+0(SB), K1, Z14
+	VPMINSQ     Z14, Z3, Z15
+	VPMAXSQ     Z14, Z3, Z14
+	VPMINSQ     Z7, Z5, Z3
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z6, Z4, Z5
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z11, Z9, Z4
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z10, Z8, Z9
+	VPMAXSQ     Z10, Z8, Z10
+	VPMINSQ     Z15, Z13, Z8
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z14, Z12, Z13
+	VPMAXSQ     Z14, Z12, Z14
+	VPMINSQ     Z7, Z5, Z12
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z11, Z9, Z5
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z15, Z13, Z9
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z4, Z3, Z13
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z5, Z12, Z3
+	VPMAXSQ     Z5, Z12, Z5
+	VPMINSQ     Z11, Z7, Z12
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z10, Z6, Z7
+	VPMAXSQ     Z10, Z6, Z10
+	VPMINSQ     Z4, Z12, Z6
+	VPMAXSQ     Z4, Z12, Z4
+	VPMINSQ     Z5, Z7, Z12
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z6, Z3, Z7
+	VPMAXSQ     Z6, Z3, Z6
+	VPMINSQ     Z4, Z12, Z3
+	VPMAXSQ     Z4, Z12, Z4
+	VPMINSQ     Z11, Z5, Z12
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z15, Z9, Z5
+	VPMAXSQ     Z15, Z9, Z15
+	VPMINSQ     Z8, Z13, Z9
+	VPMAXSQ     Z8, Z13, Z8
+	VPMINSQ     Z5, Z7, Z13
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z15, Z6, Z7
+	VPMAXSQ     Z15, Z6, Z15
+	VPMINSQ     Z14, Z3, Z6
+	VPMAXSQ     Z14, Z3, Z14
+	VPMINSQ     Z8, Z4, Z3
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z5, Z12, Z4
+	VPMAXSQ     Z5, Z12, Z5
+	VPMINSQ     Z15, Z11, Z12
+	VPMAXSQ     Z15, Z11, Z15
+	VPMINSQ     Z14, Z10, Z11
+	VPMAXSQ     Z14, Z10, Z14
+	VPMINSQ     Z3, Z7, Z10
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z4, Z6, Z7
+	VPMAXSQ     Z4, Z6, Z4
+	VPMINSQ     Z8, Z12, Z6
+	VPMAXSQ     Z8, Z12, Z8
+	VPMINSQ     Z5, Z11, Z12
+	VPMAXSQ     Z5, Z11, Z5
+	VPMINSQ     Z10, Z13, Z11
+	VPMAXSQ     Z10, Z13, Z10
+	VPMINSQ     Z3, Z7, Z13
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z6, Z4, Z7
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z8, Z12, Z4
+	VPMAXSQ     Z8, Z12, Z8
+	VPMINSQ     Z15, Z5, Z12
+	VPMAXSQ     Z15, Z5, Z15
+	VPUNPCKLQDQ Z11, Z9, Z5
+	VPUNPCKHQDQ Z11, Z9, Z9
+	VPUNPCKLQDQ Z13, Z10, Z11
+	VPUNPCKHQDQ Z13, Z10, Z10
+	VPUNPCKLQDQ Z7, Z3, Z13
+	VPUNPCKHQDQ Z7, Z3, Z3
+	VPUNPCKLQDQ Z4, Z6, Z7
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPUNPCKLQDQ Z12, Z8, Z4
+	VPUNPCKHQDQ Z12, Z8, Z8
+	VPUNPCKLQDQ Z14, Z15, Z12
+	VPUNPCKHQDQ Z14, Z15, Z15
+	VPSHUFD     $0x4e, Z9, Z9
+	VPSHUFD     $0x4e, Z10, Z10
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z8, Z8
+	VPSHUFD     $0x4e, Z15, Z15
+	VPMINSQ     Z15, Z13, Z14
+	VPMAXSQ     Z15, Z13, Z15
+	VPMINSQ     Z8, Z7, Z13
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z6, Z4, Z7
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z3, Z12, Z4
+	VPMAXSQ     Z3, Z12, Z3
+	VPMINSQ     Z7, Z5, Z12
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z4, Z11, Z5
+	VPMAXSQ     Z4, Z11, Z4
+	VPMINSQ     Z10, Z14, Z11
+	VPMAXSQ     Z10, Z14, Z10
+	VPMINSQ     Z9, Z13, Z14
+	VPMAXSQ     Z9, Z13, Z9
+	VPMINSQ     Z11, Z12, Z13
+	VPMAXSQ     Z11, Z12, Z11
+	VPMINSQ     Z14, Z5, Z12
+	VPMAXSQ     Z14, Z5, Z14
+	VPMINSQ     Z10, Z7, Z5
+	VPMAXSQ     Z10, Z7, Z10
+	VPMINSQ     Z9, Z4, Z7
+	VPMAXSQ     Z9, Z4, Z9
+	VPMINSQ     Z15, Z6, Z4
+	VPMAXSQ     Z15, Z6, Z15
+	VPMINSQ     Z8, Z3, Z6
+	VPMAXSQ     Z8, Z3, Z8
+	VPMINSQ     Z12, Z13, Z3
+	VPMAXSQ     Z12, Z13, Z12
+	VPMINSQ     Z14, Z11, Z13
+	VPMAXSQ     Z14, Z11, Z14
+	VPMINSQ     Z7, Z5, Z11
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z9, Z10, Z5
+	VPMAXSQ     Z9, Z10, Z9
+	VPMINSQ     Z6, Z4, Z10
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z8, Z15, Z4
+	VPMAXSQ     Z8, Z15, Z8
+	VPUNPCKLQDQ Z12, Z3, Z15
+	VPUNPCKHQDQ Z12, Z3, Z3
+	VPUNPCKLQDQ Z14, Z13, Z12
+	VPUNPCKHQDQ Z14, Z13, Z13
+	VPUNPCKLQDQ Z7, Z11, Z14
+	VPUNPCKHQDQ Z7, Z11, Z11
+	VPUNPCKLQDQ Z9, Z5, Z7
+	VPUNPCKHQDQ Z9, Z5, Z5
+	VPUNPCKLQDQ Z6, Z10, Z9
+	VPUNPCKHQDQ Z6, Z10, Z10
+	VPUNPCKLQDQ Z8, Z4, Z6
+	VPUNPCKHQDQ Z8, Z4, Z4
+	VPMINSQ     Z3, Z15, Z8
+	VPMAXSQ     Z3, Z15, Z3
+	VPMINSQ     Z13, Z12, Z15
+	VPMAXSQ     Z13, Z12, Z13
+	VPMINSQ     Z11, Z14, Z12
+	VPMAXSQ     Z11, Z14, Z11
+	VPMINSQ     Z5, Z7, Z14
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z10, Z9, Z7
+	VPMAXSQ     Z10, Z9, Z10
+	VPMINSQ     Z4, Z6, Z9
+	VPMAXSQ     Z4, Z6, Z4
+	VSHUFI64X2  $0x88, Z3, Z8, Z6
+	VSHUFI64X2  $0xdd, Z3, Z8, Z8
+	VSHUFI64X2  $0x88, Z13, Z15, Z3
+	VSHUFI64X2  $0xdd, Z13, Z15, Z15
+	VSHUFI64X2  $0x88, Z11, Z12, Z13
+	VSHUFI64X2  $0xdd, Z11, Z12, Z12
+	VSHUFI64X2  $0x88, Z5, Z14, Z11
+	VSHUFI64X2  $0xdd, Z5, Z14, Z14
+	VSHUFI64X2  $0x88, Z10, Z7, Z5
+	VSHUFI64X2  $0xdd, Z10, Z7, Z7
+	VSHUFI64X2  $0x88, Z4, Z9, Z10
+	VSHUFI64X2  $0xdd, Z4, Z9, Z9
+	VMOVDQU64   table16<>+0(SB), Z4
+	VPERMD      Z8, Z4, Z8
+	VMOVDQU64   table16<>+0(SB), Z4
+	VPERMD      Z15, Z4, Z15
+	VMOVDQU64   table16<>+0(SB), Z4
+	VPERMD      Z12, Z4, Z12
+	VMOVDQU64   table16<>+0(SB), Z4
+	VPERMD      Z14, Z4, Z14
+	VMOVDQU64   table16<>+0(SB), Z4
+	VPERMD      Z7, Z4, Z7
+	VMOVDQU64   table16<>+0(SB), Z4
+	VPERMD      Z9, Z4, Z9
+	VPMINSQ     Z9, Z13, Z4
+	VPMAXSQ     Z9, Z13, Z9
+	VPMINSQ     Z7, Z11, Z13
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z14, Z5, Z11
+	VPMAXSQ     Z14, Z5, Z14
+	VPMINSQ     Z12, Z10, Z5
+	VPMAXSQ     Z12, Z10, Z12
+	VPMINSQ     Z11, Z6, Z10
+	VPMAXSQ     Z11, Z6, Z11
+	VPMINSQ     Z5, Z3, Z6
+	VPMAXSQ     Z5, Z3, Z5
+	VPMINSQ     Z15, Z4, Z3
+	VPMAXSQ     Z15, Z4, Z15
+	VPMINSQ     Z8, Z13, Z4
+	VPMAXSQ     Z8, Z13, Z8
+	VPMINSQ     Z3, Z10, Z13
+	VPMAXSQ     Z3, Z10, Z3
+	VPMINSQ     Z4, Z6, Z10
+	VPMAXSQ     Z4, Z6, Z4
+	VPMINSQ     Z15, Z11, Z6
+	VPMAXSQ     Z15, Z11, Z15
+	VPMINSQ     Z8, Z5, Z11
+	VPMAXSQ     Z8, Z5, Z8
+	VPMINSQ     Z9, Z14, Z5
+	VPMAXSQ     Z9, Z14, Z9
+	VPMINSQ     Z7, Z12, Z14
+	VPMAXSQ     Z7, Z12, Z7
+	VPMINSQ     Z10, Z13, Z12
+	VPMAXSQ     Z10, Z13, Z10
+	VPMINSQ     Z4, Z3, Z13
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z11, Z6, Z3
+	VPMAXSQ     Z11, Z6, Z11
+	VPMINSQ     Z8, Z15, Z6
+	VPMAXSQ     Z8, Z15, Z8
+	VPMINSQ     Z14, Z5, Z15
+	VPMAXSQ     Z14, Z5, Z14
+	VPMINSQ     Z7, Z9, Z5
+	VPMAXSQ     Z7, Z9, Z7
+	VPUNPCKLQDQ Z10, Z12, Z9
+	VPUNPCKHQDQ Z10, Z12, Z12
+	VPUNPCKLQDQ Z4, Z13, Z10
+	VPUNPCKHQDQ Z4, Z13, Z13
+	VPUNPCKLQDQ Z11, Z3, Z4
+	VPUNPCKHQDQ Z11, Z3, Z3
+	VPUNPCKLQDQ Z8, Z6, Z11
+	VPUNPCKHQDQ Z8, Z6, Z6
+	VPUNPCKLQDQ Z14, Z15, Z8
+	VPUNPCKHQDQ Z14, Z15, Z15
+	VPUNPCKLQDQ Z7, Z5, Z14
+	VPUNPCKHQDQ Z7, Z5, Z5
+	VPMINSQ     Z12, Z9, Z7
+	VPMAXSQ     Z12, Z9, Z12
+	VPMINSQ     Z13, Z10, Z9
+	VPMAXSQ     Z13, Z10, Z13
+	VPMINSQ     Z3, Z4, Z10
+	VPMAXSQ     Z3, Z4, Z3
+	VPMINSQ     Z6, Z11, Z4
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z15, Z8, Z11
+	VPMAXSQ     Z15, Z8, Z15
+	VPMINSQ     Z5, Z14, Z8
+	VPMAXSQ     Z5, Z14, Z5
+	VSHUFI64X2  $0x44, Z12, Z7, Z14
+	VSHUFI64X2  $0xee, Z12, Z7, Z7
+	VSHUFI64X2  $0x44, Z13, Z9, Z12
+	VSHUFI64X2  $0xee, Z13, Z9, Z9
+	VSHUFI64X2  $0x44, Z3, Z10, Z13
+	VSHUFI64X2  $0xee, Z3, Z10, Z10
+	VSHUFI64X2  $0x44, Z6, Z4, Z3
+	VSHUFI64X2  $0xee, Z6, Z4, Z4
+	VSHUFI64X2  $0x44, Z15, Z11, Z6
+	VSHUFI64X2  $0xee, Z15, Z11, Z11
+	VSHUFI64X2  $0x44, Z5, Z8, Z15
+	VSHUFI64X2  $0xee, Z5, Z8, Z8
+	VPMINSQ     Z7, Z14, Z5
+	VPMAXSQ     Z7, Z14, Z7
+	VPMINSQ     Z9, Z12, Z14
+	VPMAXSQ     Z9, Z12, Z9
+	VPMINSQ     Z10, Z13, Z12
+	VPMAXSQ     Z10, Z13, Z10
+	VPMINSQ     Z4, Z3, Z13
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z11, Z6, Z3
+	VPMAXSQ     Z11, Z6, Z11
+	VPMINSQ     Z8, Z15, Z6
+	VPMAXSQ     Z8, Z15, Z8
+	VSHUFI64X2  $0x88, Z7, Z5, Z15
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VSHUFI64X2  $0x88, Z9, Z14, Z7
+	VSHUFI64X2  $0xdd, Z9, Z14, Z14
+	VSHUFI64X2  $0x88, Z10, Z12, Z9
+	VSHUFI64X2  $0xdd, Z10, Z12, Z12
+	VSHUFI64X2  $0x88, Z4, Z13, Z10
+	VSHUFI64X2  $0xdd, Z4, Z13, Z13
+	VSHUFI64X2  $0x88, Z11, Z3, Z4
+	VSHUFI64X2  $0xdd, Z11, Z3, Z3
+	VSHUFI64X2  $0x88, Z8, Z6, Z11
+	VSHUFI64X2  $0xdd, Z8, Z6, Z6
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z5, Z8, Z5
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z14, Z8, Z14
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z12, Z8, Z12
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z13, Z8, Z13
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z3, Z8, Z3
+	VMOVDQU64   table17<>+0(SB), Z8
+	VPERMD      Z6, Z8, Z6
+	VPMINSQ     Z6, Z9, Z8
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z3, Z10, Z9
+	VPMAXSQ     Z3, Z10, Z3
+	VPMINSQ     Z13, Z4, Z10
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z12, Z11, Z4
+	VPMAXSQ     Z12, Z11, Z12
+	VPMINSQ     Z10, Z15, Z11
+	VPMAXSQ     Z10, Z15, Z10
+	VPMINSQ     Z4, Z7, Z15
+	VPMAXSQ     Z4, Z7, Z4
+	VPMINSQ     Z14, Z8, Z7
+	VPMAXSQ     Z14, Z8, Z14
+	VPMINSQ     Z5, Z9, Z8
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z7, Z11, Z9
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z8, Z15, Z11
+	VPMAXSQ     Z8, Z15, Z8
+	VPMINSQ     Z14, Z10, Z15
+	VPMAXSQ     Z14, Z10, Z14
+	VPMINSQ     Z5, Z4, Z10
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z6, Z13, Z4
+	VPMAXSQ     Z6, Z13, Z6
+	VPMINSQ     Z3, Z12, Z13
+	VPMAXSQ     Z3, Z12, Z3
+	VPMINSQ     Z11, Z9, Z12
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z8, Z7, Z9
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z10, Z15, Z7
+	VPMAXSQ     Z10, Z15, Z10
+	VPMINSQ     Z5, Z14, Z15
+	VPMAXSQ     Z5, Z14, Z5
+	VPMINSQ     Z13, Z4, Z14
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z3, Z6, Z4
+	VPMAXSQ     Z3, Z6, Z3
+	VPUNPCKLQDQ Z11, Z12, Z6
+	VPUNPCKHQDQ Z11, Z12, Z12
+	VPUNPCKLQDQ Z8, Z9, Z11
+	VPUNPCKHQDQ Z8, Z9, Z9
+	VPUNPCKLQDQ Z10, Z7, Z8
+	VPUNPCKHQDQ Z10, Z7, Z7
+	VPUNPCKLQDQ Z5, Z15, Z10
+	VPUNPCKHQDQ Z5, Z15, Z15
+	VPUNPCKLQDQ Z13, Z14, Z5
+	VPUNPCKHQDQ Z13, Z14, Z14
+	VPUNPCKLQDQ Z3, Z4, Z13
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPMINSQ     Z12, Z6, Z3
+	VPMAXSQ     Z12, Z6, Z12
+	VPMINSQ     Z9, Z11, Z6
+	VPMAXSQ     Z9, Z11, Z9
+	VPMINSQ     Z7, Z8, Z11
+	VPMAXSQ     Z7, Z8, Z7
+	VPMINSQ     Z15, Z10, Z8
+	VPMAXSQ     Z15, Z10, Z15
+	VPMINSQ     Z14, Z5, Z10
+	VPMAXSQ     Z14, Z5, Z14
+	VPMINSQ     Z4, Z13, Z5
+	VPMAXSQ     Z4, Z13, Z4
+	VSHUFI64X2  $0x88, Z6, Z3, Z13
+	VSHUFI64X2  $0xdd, Z6, Z3, Z3
+	VSHUFI64X2  $0x88, Z9, Z12, Z6
+	VSHUFI64X2  $0xdd, Z9, Z12, Z12
+	VSHUFI64X2  $0x88, Z8, Z11, Z9
+	VSHUFI64X2  $0xdd, Z8, Z11, Z11
+	VSHUFI64X2  $0x88, Z15, Z7, Z8
+	VSHUFI64X2  $0xdd, Z15, Z7, Z7
+	VSHUFI64X2  $0x88, Z5, Z10, Z15
+	VSHUFI64X2  $0xdd, Z5, Z10, Z10
+	VSHUFI64X2  $0x88, Z4, Z14, Z5
+	VSHUFI64X2  $0xdd, Z4, Z14, Z14
+	VPMINSQ     Z3, Z13, Z4
+	VPMAXSQ     Z3, Z13, Z3
+	VPMINSQ     Z12, Z6, Z13
+	VPMAXSQ     Z12, Z6, Z12
+	VPMINSQ     Z11, Z9, Z6
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z7, Z8, Z9
+	VPMAXSQ     Z7, Z8, Z7
+	VPMINSQ     Z10, Z15, Z8
+	VPMAXSQ     Z10, Z15, Z10
+	VPMINSQ     Z14, Z5, Z15
+	VPMAXSQ     Z14, Z5, Z14
+	VSHUFI64X2  $0x88, Z3, Z4, Z5
+	VSHUFI64X2  $0xdd, Z3, Z4, Z4
+	VSHUFI64X2  $0x88, Z12, Z13, Z3
+	VSHUFI64X2  $0xdd, Z12, Z13, Z13
+	VSHUFI64X2  $0x88, Z11, Z6, Z12
+	VSHUFI64X2  $0xdd, Z11, Z6, Z6
+	VSHUFI64X2  $0x88, Z7, Z9, Z11
+	VSHUFI64X2  $0xdd, Z7, Z9, Z9
+	VSHUFI64X2  $0x88, Z10, Z8, Z7
+	VSHUFI64X2  $0xdd, Z10, Z8, Z8
+	VSHUFI64X2  $0x88, Z14, Z15, Z10
+	VSHUFI64X2  $0xdd, Z14, Z15, Z15
+	VPMINSQ     Z4, Z5, Z14
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z13, Z3, Z5
+	VPMAXSQ     Z13, Z3, Z13
+	VPMINSQ     Z6, Z12, Z3
+	VPMAXSQ     Z6, Z12, Z6
+	VPMINSQ     Z9, Z11, Z12
+	VPMAXSQ     Z9, Z11, Z9
+	VPMINSQ     Z8, Z7, Z11
+	VPMAXSQ     Z8, Z7, Z8
+	VPMINSQ     Z15, Z10, Z7
+	VPMAXSQ     Z15, Z10, Z15
+	VPUNPCKLQDQ Z4, Z14, Z10
+	VPUNPCKHQDQ Z4, Z14, Z14
+	VPUNPCKLQDQ Z13, Z5, Z4
+	VPUNPCKHQDQ Z13, Z5, Z5
+	VPUNPCKLQDQ Z6, Z3, Z13
+	VPUNPCKHQDQ Z6, Z3, Z3
+	VPUNPCKLQDQ Z9, Z12, Z6
+	VPUNPCKHQDQ Z9, Z12, Z12
+	VPUNPCKLQDQ Z8, Z11, Z9
+	VPUNPCKHQDQ Z8, Z11, Z11
+	VPUNPCKLQDQ Z15, Z7, Z8
+	VPUNPCKHQDQ Z15, Z7, Z7
+	VSHUFI64X2  $0x88, Z4, Z10, Z15
+	VSHUFI64X2  $0xdd, Z4, Z10, Z10
+	VSHUFI64X2  $0x88, Z5, Z14, Z4
+	VSHUFI64X2  $0xdd, Z5, Z14, Z14
+	VSHUFI64X2  $0x88, Z6, Z13, Z5
+	VSHUFI64X2  $0xdd, Z6, Z13, Z13
+	VSHUFI64X2  $0x88, Z12, Z3, Z6
+	VSHUFI64X2  $0xdd, Z12, Z3, Z3
+	VSHUFI64X2  $0x88, Z8, Z9, Z12
+	VSHUFI64X2  $0xdd, Z8, Z9, Z9
+	VSHUFI64X2  $0x88, Z7, Z11, Z8
+	VSHUFI64X2  $0xdd, Z7, Z11, Z11
+	VPSUBQ      Z2, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPSRAQ      $0x3f, Z11, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z11, Z11
+	MOVQ        $+704, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -704(SI), Z7
+	VPERMD      Z11, Z7, Z11
+	VMOVDQU64   Z11, (DI)
+	VPSUBQ      Z2, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPSRAQ      $0x3f, Z9, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z9, Z9
+	MOVQ        $+640, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -640(SI), Z7
+	VPERMD      Z9, Z7, Z9
+	VMOVDQU64   Z9, (DI)
+	VPSUBQ      Z2, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPSRAQ      $0x3f, Z8, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z8, Z8
+	VMOVDQU64   Z8, 576(AX)
+	VPSUBQ      Z2, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPSRAQ      $0x3f, Z12, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z12, Z12
+	VMOVDQU64   Z12, 512(AX)
+	VPSUBQ      Z2, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPSRAQ      $0x3f, Z3, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z3, Z3
+	VMOVDQU64   Z3, 448(AX)
+	VPSUBQ      Z2, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
+	VPSRAQ      $0x3f, Z13, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z13, Z13
+	VMOVDQU64   Z13, 384(AX)
+	VPSUBQ      Z2, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPSRAQ      $0x3f, Z6, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z6, Z6
+	VMOVDQU64   Z6, 320(AX)
+	VPSUBQ      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPSRAQ      $0x3f, Z5, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z5, Z5
+	VMOVDQU64   Z5, 256(AX)
+	VPSUBQ      Z2, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPSRAQ      $0x3f, Z14, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z14, Z14
+	VMOVDQU64   Z14, 192(AX)
+	VPSUBQ      Z2, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPSRAQ      $0x3f, Z10, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z10, Z10
+	VMOVDQU64   Z10, 128(AX)
+	VPSUBQ      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPSRAQ      $0x3f, Z4, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z4, Z4
+	VMOVDQU64   Z4, 64(AX)
+	VPSUBQ      Z2, Z15, Z15
+	VPXORQ      Z0, Z15, Z15
+	VPSRAQ      $0x3f, Z15, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z15, Z15
+	VMOVDQU64   Z15, (AX)
+	VZEROUPPER
+	RET
+
+within10:
+	VMOVDQU64   (CX), Z3
+	VPSRAQ      $0x3f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   64(CX), Z4
+	VPSRAQ      $0x3f, Z4, Z5
+	VPANDQ      Z1, Z5, Z5
+	VPXORQ      Z5, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPADDQ      Z2, Z4, Z4
+	VPMINSQ     Z4, Z3, Z5
+	VPMAXSQ     Z4, Z3, Z4
+	VMOVDQU64   128(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   192(CX), Z6
+	VPSRAQ      $0x3f, Z6, Z7
+	VPANDQ      Z1, Z7, Z7
+	VPXORQ      Z7, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDQ      Z2, Z6, Z6
+	VPMINSQ     Z6, Z3, Z7
+	VPMAXSQ     Z6, Z3, Z6
+	VMOVDQU64   256(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z8
+	VPANDQ      Z1, Z8, Z8
+	VPXORQ      Z8, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   320(CX), Z8
+	VPSRAQ      $0x3f, Z8, Z9
+	VPANDQ      Z1, Z9, Z9
+	VPXORQ      Z9, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDQ      Z2, Z8, Z8
+	VPMINSQ     Z8, Z3, Z9
+	VPMAXSQ     Z8, Z3, Z8
+	VMOVDQU64   384(CX), Z3
+	VPSRAQ      $0x3f, Z3, Z10
+	VPANDQ      Z1, Z10, Z10
+	VPXORQ      Z10, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	VMOVDQU64   448(CX), Z10
+	VPSRAQ      $0x3f, Z10, Z11
+	VPANDQ      Z1, Z11, Z11
+	VPXORQ      Z11, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDQ      Z2, Z10, Z10
+	VPMINSQ     Z10, Z3, Z11
+	VPMAXSQ     Z10, Z3, Z10
+	MOVQ        $+512, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z3
+	VPSRAQ      $0x3f, Z3, Z12
+	VPANDQ      Z1, Z12, Z12
+	VPXORQ      Z12, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPADDQ      Z2, Z3, Z3
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z12
+	VPMOVD2M    Z12, K1
+	VMOVDQU32   table15<>+0(SB), K1, Z3
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	VMOVDQU64   (CX)(SI*1), Z12
+	VPSRAQ      $0x3f, Z12, Z13
+	VPANDQ      Z1, Z13, Z13
+	VPXORQ      Z13, Z12, Z12
+	VPXORQ      Z0, Z12, Z12
+	VPADDQ      Z2, Z12, Z12
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z13
+	VPMOVD2M    Z13, K1
+	VMOVDQU32   table15<>+0(SB), K1, Z12
+	VPMINSQ     Z12, Z3, Z13
+	VPMAXSQ     Z12, Z3, Z12
+	VPMINSQ     Z7, Z5, Z3
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z6, Z4, Z5
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z11, Z9, Z4
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z10, Z8, Z9
+	VPMAXSQ     Z10, Z8, Z10
+	VPMINSQ     Z7, Z5, Z8
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z11, Z9, Z5
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z4, Z3, Z9
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z5, Z8, Z3
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z11, Z7, Z8
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z10, Z6, Z7
+	VPMAXSQ     Z10, Z6, Z10
+	VPMINSQ     Z4, Z8, Z6
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z5, Z7, Z8
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z6, Z3, Z7
+	VPMAXSQ     Z6, Z3, Z6
+	VPMINSQ     Z4, Z8, Z3
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z11, Z5, Z8
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z13, Z9, Z5
+	VPMAXSQ     Z13, Z9, Z13
+	VPMINSQ     Z12, Z7, Z9
+	VPMAXSQ     Z12, Z7, Z12
+	VPMINSQ     Z13, Z4, Z7
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z12, Z8, Z4
+	VPMAXSQ     Z12, Z8, Z12
+	VPMINSQ     Z7, Z6, Z8
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z4, Z3, Z6
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z13, Z11, Z3
+	VPMAXSQ     Z13, Z11, Z13
+	VPMINSQ     Z12, Z10, Z11
+	VPMAXSQ     Z12, Z10, Z12
+	VPMINSQ     Z8, Z9, Z10
+	VPMAXSQ     Z8, Z9, Z8
+	VPMINSQ     Z7, Z6, Z9
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z3, Z4, Z6
+	VPMAXSQ     Z3, Z4, Z3
+	VPMINSQ     Z13, Z11, Z4
+	VPMAXSQ     Z13, Z11, Z13
+	VPUNPCKLQDQ Z10, Z5, Z11
+	VPUNPCKHQDQ Z10, Z5, Z5
+	VPUNPCKLQDQ Z9, Z8, Z10
+	VPUNPCKHQDQ Z9, Z8, Z8
+	VPUNPCKLQDQ Z6, Z7, Z9
+	VPUNPCKHQDQ Z6, Z7, Z7
+	VPUNPCKLQDQ Z4, Z3, Z6
+	VPUNPCKHQDQ Z4, Z3, Z3
+	VPUNPCKLQDQ Z12, Z13, Z4
+	VPUNPCKHQDQ Z12, Z13, Z13
+	VPSHUFD     $0x4e, Z5, Z5
+	VPSHUFD     $0x4e, Z8, Z8
+	VPSHUFD     $0x4e, Z7, Z7
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z13, Z13
+	VPMINSQ     Z13, Z6, Z12
+	VPMAXSQ     Z13, Z6, Z13
+	VPMINSQ     Z3, Z4, Z6
+	VPMAXSQ     Z3, Z4, Z3
+	VPMINSQ     Z6, Z11, Z4
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z7, Z10, Z11
+	VPMAXSQ     Z7, Z10, Z7
+	VPMINSQ     Z8, Z9, Z10
+	VPMAXSQ     Z8, Z9, Z8
+	VPMINSQ     Z5, Z12, Z9
+	VPMAXSQ     Z5, Z12, Z5
+	VPMINSQ     Z10, Z4, Z12
+	VPMAXSQ     Z10, Z4, Z10
+	VPMINSQ     Z9, Z11, Z4
+	VPMAXSQ     Z9, Z11, Z9
+	VPMINSQ     Z8, Z6, Z11
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z5, Z7, Z6
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z4, Z12, Z7
+	VPMAXSQ     Z4, Z12, Z4
+	VPMINSQ     Z9, Z10, Z12
+	VPMAXSQ     Z9, Z10, Z9
+	VPMINSQ     Z6, Z11, Z10
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z5, Z8, Z11
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z13, Z3, Z8
+	VPMAXSQ     Z13, Z3, Z13
+	VPUNPCKLQDQ Z4, Z7, Z3
+	VPUNPCKHQDQ Z4, Z7, Z7
+	VPUNPCKLQDQ Z9, Z12, Z4
+	VPUNPCKHQDQ Z9, Z12, Z12
+	VPUNPCKLQDQ Z6, Z10, Z9
+	VPUNPCKHQDQ Z6, Z10, Z10
+	VPUNPCKLQDQ Z5, Z11, Z6
+	VPUNPCKHQDQ Z5, Z11, Z11
+	VPUNPCKLQDQ Z13, Z8, Z5
+	VPUNPCKHQDQ Z13, Z8, Z8
+	VPMINSQ     Z7, Z3, Z13
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z12, Z4, Z3
+	VPMAXSQ     Z12, Z4, Z12
+	VPMINSQ     Z10, Z9, Z4
+	VPMAXSQ     Z10, Z9, Z10
+	VPMINSQ     Z11, Z6, Z9
+	VPMAXSQ     Z11, Z6, Z11
+	VPMINSQ     Z8, Z5, Z6
+	VPMAXSQ     Z8, Z5, Z8
+	VSHUFI64X2  $0x88, Z7, Z13, Z5
+	VSHUFI64X2  $0xdd, Z7, Z13, Z13
+	VSHUFI64X2  $0x88, Z12, Z3, Z7
+	VSHUFI64X2  $0xdd, Z12, Z3, Z3
+	VSHUFI64X2  $0x88, Z10, Z4, Z12
+	VSHUFI64X2  $0xdd, Z10, Z4, Z4
+	VSHUFI64X2  $0x88, Z11, Z9, Z10
+	VSHUFI64X2  $0xdd, Z11, Z9, Z9
+	VSHUFI64X2  $0x88, Z8, Z6, Z11
+	VSHUFI64X2  $0xdd, Z8, Z6, Z6
+	VMOVDQU64   table16<>+0(SB), Z8
+	VPERMD      Z13, Z8, Z13
+	VMOVDQU64   table16<>+0(SB), Z8
+	VPERMD      Z3, Z8, Z3
+	VMOVDQU64   table16<>+0(SB), Z8
+	VPERMD      Z4, Z8, Z4
+	VMOVDQU64   table16<>+0(SB), Z8
+	VPERMD      Z9, Z8, Z9
+	VMOVDQU64   table16<>+0(SB), Z8
+	VPERMD      Z6, Z8, Z6
+	VPMINSQ     Z6, Z10, Z8
+	VPMAXSQ     Z6, Z10, Z6
+	VPMINSQ     Z9, Z11, Z10
+	VPMAXSQ     Z9, Z11, Z9
+	VPMINSQ     Z10, Z5, Z11
+	VPMAXSQ     Z10, Z5, Z10
+	VPMINSQ     Z4, Z7, Z5
+	VPMAXSQ     Z4, Z7, Z4
+	VPMINSQ     Z3, Z12, Z7
+	VPMAXSQ     Z3, Z12, Z3
+	VPMINSQ     Z13, Z8, Z12
+	VPMAXSQ     Z13, Z8, Z13
+	VPMINSQ     Z7, Z11, Z8
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z12, Z5, Z11
+	VPMAXSQ     Z12, Z5, Z12
+	VPMINSQ     Z3, Z10, Z5
+	VPMAXSQ     Z3, Z10, Z3
+	VPMINSQ     Z13, Z4, Z10
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z11, Z8, Z4
+	VPMAXSQ     Z11, Z8, Z11
+	VPMINSQ     Z12, Z7, Z8
+	VPMAXSQ     Z12, Z7, Z12
+	VPMINSQ     Z10, Z5, Z7
+	VPMAXSQ     Z10, Z5, Z10
+	VPMINSQ     Z13, Z3, Z5
+	VPMAXSQ     Z13, Z3, Z13
+	VPMINSQ     Z6, Z9, Z3
+	VPMAXSQ     Z6, Z9, Z6
+	VPUNPCKLQDQ Z11, Z4, Z9
+	VPUNPCKHQDQ Z11, Z4, Z4
+	VPUNPCKLQDQ Z12, Z8, Z11
+	VPUNPCKHQDQ Z12, Z8, Z8
+	VPUNPCKLQDQ Z10, Z7, Z12
+	VPUNPCKHQDQ Z10, Z7, Z7
+	VPUNPCKLQDQ Z13, Z5, Z10
+	VPUNPCKHQDQ Z13, Z5, Z5
+	VPUNPCKLQDQ Z6, Z3, Z13
+	VPUNPCKHQDQ Z6, Z3, Z3
+	VPMINSQ     Z4, Z9, Z6
+	VPMAXSQ     Z4, Z9, Z4
+	VPMINSQ     Z8, Z11, Z9
+	VPMAXSQ     Z8, Z11, Z8
+	VPMINSQ     Z7, Z12, Z11
+	VPMAXSQ     Z7, Z12, Z7
+	VPMINSQ     Z5, Z10, Z12
+	VPMAXSQ     Z5, Z10, Z5
+	VPMINSQ     Z3, Z13, Z10
+	VPMAXSQ     Z3, Z13, Z3
+	VSHUFI64X2  $0x44, Z4, Z6, Z13
+	VSHUFI64X2  $0xee, Z4, Z6, Z6
+	VSHUFI64X2  $0x44, Z8, Z9, Z4
+	VSHUFI64X2  $0xee, Z8, Z9, Z9
+	VSHUFI64X2  $0x44, Z7, Z11, Z8
+	VSHUFI64X2  $0xee, Z7, Z11, Z11
+	VSHUFI64X2  $0x44, Z5, Z12, Z7
+	VSHUFI64X2  $0xee, Z5, Z12, Z12
+	VSHUFI64X2  $0x44, Z3, Z10, Z5
+	VSHUFI64X2  $0xee, Z3, Z10, Z10
+	VPMINSQ     Z6, Z13, Z3
+	VPMAXSQ     Z6, Z13, Z6
+	VPMINSQ     Z9, Z4, Z13
+	VPMAXSQ     Z9, Z4, Z9
+	VPMINSQ     Z11, Z8, Z4
+	VPMAXSQ     Z11, Z8, Z11
+	VPMINSQ     Z12, Z7, Z8
+	VPMAXSQ     Z12, Z7, Z12
+	VPMINSQ     Z10, Z5, Z7
+	VPMAXSQ     Z10, Z5, Z10
+	VSHUFI64X2  $0x88, Z6, Z3, Z5
+	VSHUFI64X2  $0xdd, Z6, Z3, Z3
+	VSHUFI64X2  $0x88, Z9, Z13, Z6
+	VSHUFI64X2  $0xdd, Z9, Z13, Z13
+	VSHUFI64X2  $0x88, Z11, Z4, Z9
+	VSHUFI64X2  $0xdd, Z11, Z4, Z4
+	VSHUFI64X2  $0x88, Z12, Z8, Z11
+	VSHUFI64X2  $0xdd, Z12, Z8, Z8
+	VSHUFI64X2  $0x88, Z10, Z7, Z12
+	VSHUFI64X2  $0xdd, Z10, Z7, Z7
+	VMOVDQU64   table17<>+0(SB), Z10
+	VPERMD      Z3, Z10, Z3
+	VMOVDQU64   table17<>+0(SB), Z10
+	VPERMD      Z13, Z10, Z13
+	VMOVDQU64   table17<>+0(SB), Z10
+	VPERMD      Z4, Z10, Z4
+	VMOVDQU64   table17<>+0(SB), Z10
+	VPERMD      Z8, Z10, Z8
+	VMOVDQU64   table17<>+0(SB), Z10
+	VPERMD      Z7, Z10, Z7
+	VPMINSQ     Z7, Z11, Z10
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z8, Z12, Z11
+	VPMAXSQ     Z8, Z12, Z8
+	VPMINSQ     Z11, Z5, Z12
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z4, Z6, Z5
+	VPMAXSQ     Z4, Z6, Z4
+	VPMINSQ     Z13, Z9, Z6
+	VPMAXSQ     Z13, Z9, Z13
+	VPMINSQ     Z3, Z10, Z9
+	VPMAXSQ     Z3, Z10, Z3
+	VPMINSQ     Z6, Z12, Z10
+	VPMAXSQ     Z6, Z12, Z6
+	VPMINSQ     Z9, Z5, Z12
+	VPMAXSQ     Z9, Z5, Z9
+	VPMINSQ     Z13, Z11, Z5
+	VPMAXSQ     Z13, Z11, Z13
+	VPMINSQ     Z3, Z4, Z11
+	VPMAXSQ     Z3, Z4, Z3
+	VPMINSQ     Z12, Z10, Z4
+	VPMAXSQ     Z12, Z10, Z12
+	VPMINSQ     Z9, Z6, Z10
+	VPMAXSQ     Z9, Z6, Z9
+	VPMINSQ     Z11, Z5, Z6
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z3, Z13, Z5
+	VPMAXSQ     Z3, Z13, Z3
+	VPMINSQ     Z7, Z8, Z13
+	VPMAXSQ     Z7, Z8, Z7
+	VPUNPCKLQDQ Z12, Z4, Z8
+	VPUNPCKHQDQ Z12, Z4, Z4
+	VPUNPCKLQDQ Z9, Z10, Z12
+	VPUNPCKHQDQ Z9, Z10, Z10
+	VPUNPCKLQDQ Z11, Z6, Z9
+	VPUNPCKHQDQ Z11, Z6, Z6
+	VPUNPCKLQDQ Z3, Z5, Z11
+	VPUNPCKHQDQ Z3, Z5, Z5
+	VPUNPCKLQDQ Z7, Z13, Z3
+	VPUNPCKHQDQ Z7, Z13, Z13
+	VPMINSQ     Z4, Z8, Z7
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z10, Z12, Z8
+	VPMAXSQ     Z10, Z12, Z10
+	VPMINSQ     Z6, Z9, Z12
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z5, Z11, Z9
+	VPMAXSQ     Z5, Z11, Z5
+	VPMINSQ     Z13, Z3, Z11
+	VPMAXSQ     Z13, Z3, Z13
+	VSHUFI64X2  $0x88, Z8, Z7, Z3
+	VSHUFI64X2  $0xdd, Z8, Z7, Z7
+	VSHUFI64X2  $0x88, Z10, Z4, Z8
+	VSHUFI64X2  $0xdd, Z10, Z4, Z4
+	VSHUFI64X2  $0x88, Z9, Z12, Z10
+	VSHUFI64X2  $0xdd, Z9, Z12, Z12
+	VSHUFI64X2  $0x88, Z5, Z6, Z9
+	VSHUFI64X2  $0xdd, Z5, Z6, Z6
+	LEAQ        table15<>+0(SB), SI
+	VMOVDQU64   (SI), Z5
+	VSHUFI64X2  $0x88, Z5, Z11, Z14
+	VSHUFI64X2  $0xdd, Z5, Z11, Z11
+	LEAQ        table15<>+0(SB), SI
+	VMOVDQU64   (SI), Z5
+	VSHUFI64X2  $0x88, Z5, Z13, Z15
+	VSHUFI64X2  $0xdd, Z5, Z13, Z13
+	VPMINSQ     Z7, Z3, Z5
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z4, Z8, Z3
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z12, Z10, Z8
+	VPMAXSQ     Z12, Z10, Z12
+	VPMINSQ     Z6, Z9, Z10
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z11, Z14, Z9
+	VPMAXSQ     Z11, Z14, Z11
+	VPMINSQ     Z13, Z15, Z14
+	VPMAXSQ     Z13, Z15, Z13
+	VSHUFI64X2  $0x88, Z7, Z5, Z15
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VSHUFI64X2  $0x88, Z4, Z3, Z7
+	VSHUFI64X2  $0xdd, Z4, Z3, Z3
+	VSHUFI64X2  $0x88, Z12, Z8, Z4
+	VSHUFI64X2  $0xdd, Z12, Z8, Z8
+	VSHUFI64X2  $0x88, Z6, Z10, Z12
+	VSHUFI64X2  $0xdd, Z6, Z10, Z10
+	VSHUFI64X2  $0x88, Z11, Z9, Z6
+	VSHUFI64X2  $0xdd, Z11, Z9, Z9
+	VSHUFI64X2  $0x88, Z13, Z14, Z11
+	VSHUFI64X2  $0xdd, Z13, Z14, Z14
+	VPMINSQ     Z5, Z15, Z13
+	VPMAXSQ     Z5, Z15, Z5
+	VPMINSQ     Z3, Z7, Z15
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z8, Z4, Z7
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z10, Z12, Z4
+	VPMAXSQ     Z10, Z12, Z10
+	VPMINSQ     Z9, Z6, Z12
+	VPMAXSQ     Z9, Z6, Z9
+	VPMINSQ     Z14, Z11, Z6
+	VPMAXSQ     Z14, Z11, Z14
+	VPUNPCKLQDQ Z5, Z13, Z11
+	VPUNPCKHQDQ Z5, Z13, Z13
+	VPUNPCKLQDQ Z3, Z15, Z5
+	VPUNPCKHQDQ Z3, Z15, Z15
+	VPUNPCKLQDQ Z8, Z7, Z3
+	VPUNPCKHQDQ Z8, Z7, Z7
+	VPUNPCKLQDQ Z10, Z4, Z8
+	VPUNPCKHQDQ Z10, Z4, Z4
+	VPUNPCKLQDQ Z9, Z12, Z10
+	VPUNPCKHQDQ Z9, Z12, Z12
+	VPUNPCKLQDQ Z14, Z6, Z9
+	VPUNPCKHQDQ Z14, Z6, Z6
+	VSHUFI64X2  $0x88, Z5, Z11, Z14
+	VSHUFI64X2  $0xdd, Z5, Z11, Z11
+	VSHUFI64X2  $0x88, Z15, Z13, Z5
+	VSHUFI64X2  $0xdd, Z15, Z13, Z13
+	VSHUFI64X2  $0x88, Z8, Z3, Z15
+	VSHUFI64X2  $0xdd, Z8, Z3, Z3
+	VSHUFI64X2  $0x88, Z4, Z7, Z8
+	VSHUFI64X2  $0xdd, Z4, Z7, Z7
+	VSHUFI64X2  $0x88, Z9, Z10, Z4
+	VSHUFI64X2  $0xdd, Z9, Z10, Z10
+	VSHUFI64X2  $0x88, Z6, Z12, Z9
+	VSHUFI64X2  $0xdd, Z6, Z12, Z12
+	VPSUBQ      Z2, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPSRAQ      $0x3f, Z9, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z9, Z9
+	MOVQ        $+576, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -576(SI), Z6
+	VPERMD      Z9, Z6, Z9
+	VMOVDQU64   Z9, (DI)
+	VPSUBQ      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
+	VPSRAQ      $0x3f, Z4, Z6
+	VPANDQ      Z1, Z6, Z6
+	VPXORQ      Z6, Z4, Z4
+	MOVQ        $+512, SI
+	CMPQ        SI, DX
+	CMOVQGT     DX, SI
+	LEAQ        (AX)(SI*1), DI
+	ADDQ        BX, SI
+	VMOVDQU64   -512(SI), Z6
+	VPERMD      Z4, Z6, Z4
+	VMOVDQU64   Z4, (DI)
+	VPSUBQ      Z2, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPSRAQ      $0x3f, Z7, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z7, Z7
+	VMOVDQU64   Z7, 448(AX)
+	VPSUBQ      Z2, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
+	VPSRAQ      $0x3f, Z3, Z4
+	VPANDQ      Z1, Z4, Z4
+	VPXORQ      Z4, Z3, Z3
+	VMOVDQU64   Z3, 384(AX)
+	VPSUBQ      Z2, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPSRAQ      $0x3f, Z8, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z8, Z8
+	VMOVDQU64   Z8, 320(AX)
+	VPSUBQ      Z2, Z15, Z15
+	VPXORQ      Z0, Z15, Z15
+	VPSRAQ      $0x3f, Z15, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z15, Z15
+	VMOVDQU64   Z15, 256(AX)
+	VPSUBQ      Z2, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
+	VPSRAQ      $0x3f, Z13, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z13, Z13
+	VMOVDQU64   Z13, 192(AX)
+	VPSUBQ      Z2, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPSRAQ      $0x3f, Z11, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z11, Z11
+	VMOVDQU64   Z11, 128(AX)
+	VPSUBQ      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPSRAQ      $0x3f, Z5, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z5, Z5
+	VMOVDQU64   Z5, 64(AX)
+	VPSUBQ      Z2, Z14, Z14
+	VPXORQ      Z0, Z14, Z14
+	VPSRAQ      $0x3f, Z14, Z3
+	VPANDQ      Z1, Z3, Z3
+	VPXORQ      Z3, Z14, Z14
+	VMOVDQU64   Z14, (AX)
 	VZEROUPPER
 	RET

@@ -6,12 +6,12 @@
 
 // func sort16NEONInt16(dst, src []int16, flip int16)
 TEXT ·sort16NEONInt16(SB), NOSPLIT, $0-50
+	MOVH flip+48(FP), R0
+	VDUP R0, V0.H8
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVH flip+48(FP), R4
-	VDUP R4, V0.H8
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -88,12 +88,12 @@ TEXT ·sort16NEONInt16(SB), NOSPLIT, $0-50
 
 // func sort32NEONInt16(dst, src []int16, flip int16)
 TEXT ·sort32NEONInt16(SB), NOSPLIT, $0-50
+	MOVH flip+48(FP), R0
+	VDUP R0, V0.H8
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVH flip+48(FP), R4
-	VDUP R4, V0.H8
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -257,12 +257,12 @@ TEXT ·sort32NEONInt16(SB), NOSPLIT, $0-50
 
 // func sort64NEONInt16(dst, src []int16, flip int16)
 TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-50
+	MOVH flip+48(FP), R0
+	VDUP R0, V0.H8
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVH flip+48(FP), R4
-	VDUP R4, V0.H8
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -624,12 +624,12 @@ TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-50
 
 // func sort128NEONInt16(dst, src []int16, flip int16)
 TEXT ·sort128NEONInt16(SB), NOSPLIT, $0-50
+	MOVH flip+48(FP), R0
+	VDUP R0, V0.H8
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVH flip+48(FP), R4
-	VDUP R4, V0.H8
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -1916,12 +1916,12 @@ within12:
 
 // func sort256NEONInt16(dst, src []int16, flip int16)
 TEXT ·sort256NEONInt16(SB), 0, $72-50
+	MOVH flip+48(FP), R0
+	VDUP R0, V0.H8
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVH flip+48(FP), R4
-	VDUP R4, V0.H8
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -4918,12 +4918,12 @@ within24:
 
 // func sort8NEONInt32(dst, src []int32, flip int32)
 TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-52
+	MOVW flip+48(FP), R0
+	VDUP R0, V0.S4
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVW flip+48(FP), R4
-	VDUP R4, V0.S4
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -4983,12 +4983,12 @@ TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-52
 
 // func sort16NEONInt32(dst, src []int32, flip int32)
 TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-52
+	MOVW flip+48(FP), R0
+	VDUP R0, V0.S4
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVW flip+48(FP), R4
-	VDUP R4, V0.S4
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -5114,12 +5114,12 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-52
 
 // func sort32NEONInt32(dst, src []int32, flip int32)
 TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-52
+	MOVW flip+48(FP), R0
+	VDUP R0, V0.S4
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVW flip+48(FP), R4
-	VDUP R4, V0.S4
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -5397,12 +5397,12 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-52
 
 // func sort64NEONInt32(dst, src []int32, flip int32)
 TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-52
+	MOVW flip+48(FP), R0
+	VDUP R0, V0.S4
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVW flip+48(FP), R4
-	VDUP R4, V0.S4
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -6375,12 +6375,12 @@ within12:
 
 // func sort128NEONInt32(dst, src []int32, flip int32)
 TEXT ·sort128NEONInt32(SB), 0, $72-52
+	MOVW flip+48(FP), R0
+	VDUP R0, V0.S4
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVW flip+48(FP), R4
-	VDUP R4, V0.S4
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -8685,12 +8685,12 @@ within24:
 
 // func sort8NEONInt64(dst, src []int64, flip int64)
 TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-56
+	MOVD flip+48(FP), R0
+	VDUP R0, V0.D2
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVD flip+48(FP), R4
-	VDUP R4, V0.D2
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -8806,12 +8806,12 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-56
 
 // func sort16NEONInt64(dst, src []int64, flip int64)
 TEXT ·sort16NEONInt64(SB), 0, $24-56
+	MOVD flip+48(FP), R0
+	VDUP R0, V0.D2
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVD flip+48(FP), R4
-	VDUP R4, V0.D2
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -9413,12 +9413,12 @@ far8:
 
 // func sort32NEONInt64(dst, src []int64, flip int64)
 TEXT ·sort32NEONInt64(SB), 0, $24-56
+	MOVD flip+48(FP), R0
+	VDUP R0, V0.D2
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVD flip+48(FP), R4
-	VDUP R4, V0.D2
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -11501,12 +11501,12 @@ far12:
 
 // func sort64NEONInt64(dst, src []int64, flip int64)
 TEXT ·sort64NEONInt64(SB), 0, $88-56
+	MOVD flip+48(FP), R0
+	VDUP R0, V0.D2
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
 	MOVD $table0<>(SB), R3
-	MOVD flip+48(FP), R4
-	VDUP R4, V0.D2
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3

@@ -95,6 +95,8 @@ type Set[K keys.Key] struct {
 	// MaxNetwork keys.
 	Networks               [10]func(dst, src []K, flip K)
 	MinNetwork, MaxNetwork int
+	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
+	FloatNetworks [10]func(dst, src []K, neg, flip, add K)
 	// These are the steps of a bitonic merge, on blocks of MaxNetwork keys. They are nil
 	// where splits are faster. Cross leaves the lesser of a[i] and b[i] in a, and the
 	// greater in b. Fold does so with b reversed, and leaves the lanes of each of its

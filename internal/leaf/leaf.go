@@ -28,18 +28,22 @@ func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
 // SmallElements is Small in place, for elements in the order of c. It calls the
 // kernels directly: at this length, the layers between would cost a tenth.
 func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	switch n := len(x); {
-	case !c.Float() && k.MinNetwork <= n && n <= k.MaxNetwork:
-		k.Networks[bits.Len(uint(n-1))](x, x, c.Flip)
-	case c.Identity():
-		Small(k, x, x)
-	case len(x) < k.Lanes:
+	switch n, b := len(x), bits.Len(uint(len(x)-1)); {
+	case n < k.MinNetwork || n > k.MaxNetwork || n < k.Lanes && c.Float():
+		if c.Identity() {
+			kernel.Insertion(x, x)
+			return
+		}
 		kernel.Encode(x, c.Neg, c.Flip, c.Add)
 		Small(k, x, x)
 		kernel.Decode(x, c.Neg, c.Flip, c.Add)
+	case !c.Float():
+		k.Networks[b](x, x, c.Flip)
+	case k.FloatNetworks[b] != nil:
+		k.FloatNetworks[b](x, x, c.Neg, c.Flip, c.Add)
 	default:
 		k.Encode(x, c.Neg, c.Flip, c.Add)
-		Small(k, x, x)
+		k.Networks[b](x, x, 0)
 		k.Decode(x, c.Neg, c.Flip, c.Add)
 	}
 }

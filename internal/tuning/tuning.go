@@ -192,10 +192,12 @@ const (
 
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
 // to there, splits and networks are faster, as only they gain from wider vectors.
-func MinLeafNetworks(lanes int, wide bool) int {
+func MinLeafNetworks(lanes int, wide, float bool) int {
 	switch {
+	case wide && float: // which need bounds and a curve
+		return 8
 	case wide:
-		return MaxBlocks / 2
+		return 7
 	case lanes < 8:
 		return 2
 	}
