@@ -60,7 +60,7 @@ func (e *engine[K]) step() {
 		e.encode(r)
 		sortNarrowed(e.k, x, r, e.arena)
 	case e.suitsLeaf(r) && e.digitLeaf(r):
-	case len(x) <= leaf.MaxMerged(e.k):
+	case e.merges(r):
 		e.encode(r)
 		leaf.Merged(e.k, x)
 	default:

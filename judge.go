@@ -41,9 +41,9 @@ func (e *engine[K]) fitsCensus(steps uint64) bool {
 }
 
 // shunsTables reports whether keys repeat so often that increments would wait for each
-// other, while a few wide splits would part them.
+// other, while a few splits would part them.
 func (e *engine[K]) shunsTables() bool {
-	return e.k.Wide() && e.sample.Collides(tuning.SplitValues(e.k.Lanes))
+	return e.sample.Collides(tuning.SplitValues(e.k.Lanes, e.k.Wide()))
 }
 
 // counts reports whether a span is best counted, were its keys to take so many
@@ -60,7 +60,7 @@ func (e *engine[K]) counts(r *span[K], steps uint64) bool {
 // head returns the last key to be counted, if a split is to cut off a long tail.
 func (e *engine[K]) head(r *span[K]) K {
 	if e.shunsTables() {
-		return e.sample.Head(tuning.HeadCensus)
+		return e.sample.Head(tuning.HeadCensus(e.k.Lanes, raw.Size[K]()))
 	}
 	return e.sample.Head(tuning.HeadCounters(r.len()))
 }
@@ -92,6 +92,12 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 // suitsLeaf reports whether a span fits the cache and has few duplicates.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies && e.outgrowsNetworks(r)
+}
+
+// merges reports whether a span is best sorted in blocks. Keys with many copies are
+// better split apart, since the copies then need no sorting.
+func (e *engine[K]) merges(r *span[K]) bool {
+	return r.len() <= leaf.MaxMerged(e.k) && !e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
 func (e *engine[K]) outgrowsNetworks(r *span[K]) bool {

@@ -169,7 +169,7 @@ func TestRoutes(t *testing.T) {
 			{"16 bits, twenty values, long", meterSort[uint16]("twenty", n), n, "lookup", 0, plain | narrow},
 			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "network", 4, vectors},
 			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, plain | narrow},
-			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sparse", 0.3, plain | narrow},
+			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sparse", 0.3, plain},
 			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, all},
 			{"two values", meterSort[int32]("two", n), n, "replace", 0, all},
 			{"flags", meterSort[float64]("flags", n), n, "replace", 0, all},
@@ -177,7 +177,7 @@ func TestRoutes(t *testing.T) {
 			{"scores", meterSort[int32]("scores", 1000), 1000, "census", 0, narrow},
 			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, all},
-			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, all},
+			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, plain | narrow},
 			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, vectors},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, all},
 			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, all},
@@ -190,7 +190,7 @@ func TestRoutes(t *testing.T) {
 			{"normal floats, 64 bits", meterSort[float64]("normal", 4000), 4000, "value", 1.5, wide},
 			{"16 bits in 32, long", meterSort[int32]("ids", 50_000), 50_000, "narrow", 5, wide},
 			{"16 bits, twenty values, split", meterSort[uint16]("twenty", n), n, "copies", 1, wide},
-			{"16 bits, zeros, dense", meterSort[int16]("zeros", n), n, "sieve", 0.3, wide},
+			{"16 bits, zeros, dense", meterSort[int16]("zeros", n), n, "sieve", 0.3, vectors},
 			{"ten values", meterSort[int64]("ten", 4000), 4000, "copies", 0, wide},
 			{"scores, long", meterSort[int32]("scores", 5000), 4000, "census", 0, wide},
 			{"sizes, a census", meterSort[int64]("sizes", 30_000), 30_000, "census", 1, wide},
@@ -260,7 +260,7 @@ func TestEncodingRidesAlong(t *testing.T) {
 		}
 		for name, m := range map[string]*meter{
 			"bytes": meterSort[uint8]("uniform", n)(), "16 bits": meterSort[uint16]("uniform", n)(), "ten": meterSort[float32]("ten", n)(),
-			"scores": meterSort[uint32]("scores", n)(), "byte scores": meterSort[uint8]("scores", n)(),
+			"small": metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 9)) }), "byte scores": meterSort[uint8]("scores", n)(),
 		} {
 			if m.passes(n, "encode", "decode") > 0.1 {
 				t.Errorf("%s: %v", name, m.keys)

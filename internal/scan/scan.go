@@ -138,13 +138,17 @@ func Widen[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) {
 // piece takes the kernel that would have suited the one before.
 func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	const step = kernel.SieveStep
-	read, write, sieve := len(x), len(x), k.SieveSparse
+	suiting := func(found, n int) func(dst, src []K, value K) int {
+		if found*k.Lanes*tuning.SparseVectors < n {
+			return k.SieveSparse
+		}
+		return k.Sieve
+	}
+	read, write, sieve := len(x), len(x), suiting(1, tuning.UsualGap)
 	for read >= step {
 		n := piece(min(read, len(x)-read+tuning.FirstSieved)) & -step
 		found := sieve(x[:write], x[read-n:read], value)
-		if read, write, sieve = read-n, write-found, k.Sieve; found*k.Lanes < n {
-			sieve = k.SieveSparse
-		}
+		read, write, sieve = read-n, write-found, suiting(found, n)
 	}
 	if read > 0 && write >= step { // what a whole step takes in besides is all value
 		write -= sieve(x[:write], x[:step], value)

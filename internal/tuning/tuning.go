@@ -58,6 +58,11 @@ const (
 const (
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
+	// A sieve that visits only the elements that differ is the faster below one of them
+	// in SparseVectors. That is so on Zen 5; on Zen 1 it is below one in each.
+	SparseVectors = 3
+	// The first elements are sieved as if one in UsualGap differed.
+	UsualGap = 20
 	// Up to FewSwaps elements are quicker to move one by one than to search and copy.
 	FewSwaps = 32
 )
@@ -170,6 +175,21 @@ func CensusValues(lanes, size int) int {
 	return lanes * size / 2
 }
 
+// HeadCensus is HeadCounters for a census.
+func HeadCensus(lanes, size int) int { return CensusValues(lanes, size) * 5 / 8 }
+
+// SplitValues returns the number of equally likely values up to which splitting them apart
+// beats a table. Each doubling costs a split, whose price for a key falls with the lanes.
+func SplitValues(lanes int, wide bool) int {
+	switch {
+	case wide:
+		return 4 + lanes*lanes/16
+	case lanes > 1:
+		return 2 + lanes*lanes/32
+	}
+	return 0
+}
+
 // The digit leaf.
 const (
 	// MaxWideNetworks of the largest size bound a range whose keys span too much for
@@ -210,16 +230,12 @@ const (
 	MaxBlocks = 16
 	// A slice of up to BlindBlocks is merged so quickly that a sample would not pay.
 	BlindBlocks = 4
-	// HeadCensus values after the sample's least leave room in a census for some below it.
-	HeadCensus = 20
+	// SplitCopies of a key take as long to merge as the steps that split them off.
+	SplitCopies = 320
 	// A Sample with ResampleTies, spread as over ResampleValues or more, has probably missed
 	// one of a dozen values. From ResampleVectors of keys, a LargeSample is worth taking.
-	ResampleTies, ResampleValues, ResampleVectors = 6, 6, 128
+	ResampleTies, ResampleValues, ResampleVectors = 6, 6, 64
 )
-
-// SplitValues returns the number of equally likely values up to which splitting them apart
-// beats a table. Each doubling costs a split, whose price for a key falls with the lanes.
-func SplitValues(lanes int) int { return 4 + lanes*lanes/16 }
 
 // l2 is the size of the second-level cache. Unknown or tiny, it is taken for the
 // smallest in common use.
