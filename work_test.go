@@ -174,7 +174,7 @@ func TestRoutes(t *testing.T) {
 			{"two values", meterSort[int32]("two", n), n, "replace", 0, all},
 			{"flags", meterSort[float64]("flags", n), n, "replace", 0, all},
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, vectors},
-			{"scores", meterSort[int32]("scores", 1000), 1000, "census", 0, narrow},
+			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 2000, 1), 3)) }) }, 2000, "census", 0, vectors},
 			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, all},
 			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, plain | narrow},
