@@ -35,8 +35,9 @@ var arches = map[string]arch{
 
 // A group is a family of kernels that shares a file, with the key sizes that
 // each tier has it for. A tier inherits the rest from the one below: AVX-512
-// has nothing to add to counting, which scalar work bounds, and little to short keys;
-// NEON would partition two lanes no faster than the scalar kernel does.
+// has nothing to add to counting in tables, which scalar work bounds, or to bytes, and
+// needs no digit leaf at 16 lanes; NEON would partition two lanes no faster than the
+// scalar kernel does.
 type group struct {
 	name  string
 	emit  func(*kernels.Gen)

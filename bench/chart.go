@@ -21,7 +21,7 @@ const (
 	header                  = 64
 	// The axes are logarithmic, and the same in every panel.
 	minN, maxN   = 1e3, 1e7
-	minNs, maxNs = 1, 200
+	minNs, maxNs = 0.5, 200
 )
 
 func writeCharts(folder string, results []result, caption string) error {
@@ -60,7 +60,7 @@ func panel(b *bytes.Buffer, results []result) {
 	elem := results[0].elem
 	fmt.Fprintf(b, `<text x="%d" y="14" font-weight="bold">%s%s, %s</text>`+"\n",
 		left, map[byte]string{'i': "int", 'u': "uint", 'f': "float"}[elem[0]], elem[1:], results[0].input)
-	for _, ns := range []float64{1, 2, 5, 10, 20, 50, 100, 200} {
+	for _, ns := range []float64{0.5, 1, 2, 5, 10, 20, 50, 100, 200} {
 		fmt.Fprintf(b, `<path d="M%d %.1fH%d" stroke="#ddd"/><text x="%d" y="%.1f" text-anchor="end">%g</text>`+"\n", left, y(ns), right, left-8, y(ns)+4, ns)
 	}
 	for i, label := range []string{"1k", "10k", "100k", "1M", "10M"} {

@@ -83,17 +83,19 @@ func (v *avx512) Unzip(size int, a, b machine.Vec) (even, odd machine.Vec) {
 
 func (v *avx512) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
 	defer v.FreeVec(even, odd)
+	return v.gather(size, even, odd, v.zipped(size, 0)), v.gather(size, even, odd, v.zipped(size, 1))
+}
+
+// zipped returns the source of each lane in one half of two interleaved vectors.
+func (v *avx512) zipped(size, half int) func(i int) int {
 	lanes := v.bytes / size
-	return v.gather(size, even, odd, func(i int) int { return i%2*lanes + i/2 }),
-		v.gather(size, even, odd, func(i int) int { return i%2*lanes + i/2 + lanes/2 })
+	return func(i int) int { return i%2*lanes + (i+half*lanes)/2 }
 }
 
 func (v *avx512) Permute(size int, d, a, index machine.Vec) { v.op3("VPERM"+lane(size), d, index, a) }
 
 func (v *avx512) Zipper(size int) func(even, odd machine.Vec) (a, b machine.Vec) {
-	lanes := v.bytes / size
-	low := machine.Const(v, size, func(i int) int { return i%2*lanes + i/2 })
-	high := machine.Const(v, size, func(i int) int { return i%2*lanes + i/2 + lanes/2 })
+	low, high := machine.Const(v, size, v.zipped(size, 0)), machine.Const(v, size, v.zipped(size, 1))
 	return func(even, odd machine.Vec) (a, b machine.Vec) {
 		defer v.FreeVec(odd)
 		a = v.Vec()

@@ -49,7 +49,7 @@ type sorter struct {
 	bias                 Mem // what makes keys floats
 }
 
-// network sorts keys that fill at least half of n rows.
+// network sorts elements that fill at least half of n rows, by their keys under a codec.
 func (g *Gen) network(n int, c codec) {
 	m, bytes := g.m, g.m.Bytes()
 	s := sorter{

@@ -175,8 +175,8 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	m.FreeVec(first, smallest, union, v)
 }
 
-// ascendingBlocks is for a machine that compares into one bit a lane. It loads each key
-// once, and gathers a word of bits for each branch. It leaves i at the last key done.
+// ascendingBlocks loads each key once, and gathers a word of comparisons for each branch.
+// It starts where x[i] is a copy of the first key, and leaves i at the last key done.
 func (g *Gen) ascendingBlocks(c codec, label string, x, i, n, descents Reg) {
 	m, bits := g.m, g.Reg()
 	g.jumpIf(n, LT, Imm(MaskKeys), label+"Short")

@@ -217,7 +217,7 @@ type Machine interface {
 	Partitioner(size int, t Vec, key Map) Partitioner
 }
 
-// MaskKeys is the number of keys that a Masker compares at once.
+// MaskKeys is the number of keys whose comparisons fill a word with bits.
 const MaskKeys = 64
 
 // A Masker is a Machine that gathers comparisons into bits much faster than it
@@ -228,7 +228,8 @@ type Masker interface {
 	Differing(size int, value Vec) func(d Reg, keys Mem)
 }
 
-// A Permuter is a Machine that moves any lane to any other in one instruction.
+// A Permuter is a Machine that moves any lane to any other in one instruction, and
+// whose Greater gives one bit for a lane.
 type Permuter interface {
 	Machine
 	// Permute sets each lane of d to the lane of a that index names.

@@ -68,9 +68,9 @@ type Set[K keys.Key] struct {
 
 	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
 	Copies func(x []K, value K) K
-	// Census adds to counts[i] the keys that equal lo+i<<shift, which every key must do for some
-	// i. len(counts) <= 256, and len(x) is a multiple of CensusStep up to CensusKeys.
-	// packed has a byte for each key, for the kernel to use.
+	// Census adds to counts[i] the keys that equal lo+i<<shift, which every key must do
+	// for some i. len(counts) <= 256, and len(x) is a multiple of CensusStep up to
+	// CensusKeys. packed has a byte for each key, for the kernel to use.
 	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
 	// may stop up to 8*Lanes-1 keys before one. len(x) is a multiple of Lanes, and fits an int32.

@@ -1,5 +1,5 @@
-// Package leaf sorts the ranges that the loop no longer splits: short ones by
-// insertion or in registers, and those that fit the cache by one radix pass.
+// Package leaf sorts the ranges that the loop no longer splits: short ones by insertion
+// or in registers, and longer ones that fit the cache by merging or by one radix pass.
 package leaf
 
 import (
@@ -28,12 +28,11 @@ func Small[K keys.Key](k *kernel.Set[K], dst, src []K) {
 // SmallElements is Small in place, for elements in the order of c. It calls the
 // kernels directly: at this length, the layers between would cost a tenth.
 func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	switch n, b := len(x), bits.Len(uint(len(x)-1)); {
-	case n < k.MinNetwork || n > k.MaxNetwork || n < k.Lanes && c.Float():
-		if c.Identity() {
-			kernel.Insertion(x, x)
-			return
-		}
+	b, fits := bits.Len(uint(len(x)-1)), k.MinNetwork <= len(x) && len(x) <= k.MaxNetwork
+	switch {
+	case !fits && c.Identity():
+		kernel.Insertion(x, x)
+	case !fits || c.Float() && len(x) < k.Lanes:
 		kernel.Encode(x, c.Neg, c.Flip, c.Add)
 		Small(k, x, x)
 		kernel.Decode(x, c.Neg, c.Flip, c.Add)
@@ -83,7 +82,7 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 		copy(x, buckets)
 		return
 	}
-	if p.wide {
+	if p.far {
 		kernel.Finish4(x, padded, p.Lo, p.Hi)
 	} else {
 		k.Finish[(min(largest, p.rounds)+1)/2](x, padded, p.Lo, p.Hi)

@@ -17,8 +17,8 @@ func MaxMerged[K keys.Key](k *kernel.Set[K]) int {
 	return tuning.MaxBlocks * k.MaxNetwork
 }
 
-// Merged sorts blocks by the largest network, and then runs a network over the blocks
-// in which a merge stands for each comparison. A short last block is padded in a buffer.
+// Merged sorts up to MaxMerged keys: each block by the largest network, and then runs of
+// blocks by bitonic merges. A short last block is padded in a buffer.
 func Merged[K keys.Key](k *kernel.Set[K], x []K) {
 	var buffer [(kernel.MaxNetworkBytes + scratch.Align) / 8]uint64
 	var blocks [tuning.MaxBlocks][]K

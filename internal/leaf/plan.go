@@ -16,14 +16,14 @@ type Plan[K keys.Key] struct {
 
 	curve  kernel.Curve[K]
 	rounds int  // the largest bucket that the finish sorts
-	wide   bool // the keys span too much for the vector finish
+	far    bool // the keys span too much for the vector finish
 }
 
 // Fit finds a curve that spreads a sorted sample of the keys, and reports
 // whether there is one. The codec is the one that made the keys.
 func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	span, c := keys.Span(p.Lo, p.Hi), &p.curve
-	if p.wide = span > k.MaxLeafSpan; p.wide && p.N > tuning.MaxWideNetworks*k.MaxNetwork {
+	if p.far = span > k.MaxLeafSpan; p.far && p.N > tuning.MaxFarNetworks*k.MaxNetwork {
 		return false
 	}
 	// Keys beyond the sample and a margin share the end digits.
@@ -35,7 +35,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	if crowding > tuning.EvenCrowding && !codec.Float() && p.N <= MaxMerged(k) {
 		return false // merging is faster than the rounds that uneven integers need
 	}
-	if p.wide {
+	if p.far {
 		if p.rounds = 4; crowding > tuning.EvenCrowding {
 			return false
 		}

@@ -1,6 +1,6 @@
 // Package tuning holds the thresholds of the sort, each with its reason. None
-// affects a result. They were measured on the CPU that docs/performance.md
-// names; those that depend on the machine follow its cache or its lanes.
+// affects a result. They were measured on AMD's Zen 1 and Zen 5, those for wide
+// vectors on Zen 5 alone. Any that depend on the machine follow its cache or its lanes.
 package tuning
 
 import "github.com/bsort/bsort/internal/tier"
@@ -192,9 +192,9 @@ func SplitValues(lanes int, wide bool) int {
 
 // The digit leaf.
 const (
-	// MaxWideNetworks of the largest size bound a range whose keys span too much for
+	// MaxFarNetworks of the largest size bound a range whose keys span too much for
 	// the vector finish. Up to there, a finish in Go beats two splits by up to half.
-	MaxWideNetworks = 16
+	MaxFarNetworks = 16
 	// MaxLeafTies in the sample allow a leaf. More mean buckets full of copies.
 	MaxLeafTies = 2
 	// DigitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on
@@ -224,9 +224,10 @@ func MinLeafNetworks(lanes int, wide, float bool) int {
 	return 3
 }
 
-// Wide vectors.
+// Wide vectors: see kernel.Set.Wide.
 const (
-	// MaxBlocks are merged. For twice as many, a split first is as fast.
+	// MaxBlocks of the largest network are merged, up to a third faster than by a split
+	// and two merges of half as many.
 	MaxBlocks = 16
 	// A slice of up to BlindBlocks is merged so quickly that a sample would not pay.
 	BlindBlocks = 4
