@@ -98,3 +98,18 @@ func testFlags[E number](t *testing.T, common, rare E) {
 		}
 	}
 }
+
+// TestFlagsUndoOrder has two values that descend, but for a stray and then a third value.
+// Counting them fails late, and has by then undone the order that was found first.
+func TestFlagsUndoOrder(t *testing.T) {
+	const n = 140_000
+	x := slices.Concat(slices.Repeat([]int32{9}, n/2+100), slices.Repeat([]int32{4}, n/2-100))
+	x[n-300], x[n-1] = 9, 6
+	want := slices.Sorted(slices.Values(x))
+	eachTier(t, func(t *testing.T) {
+		parallel := func(x []int32) { SortParallel(x, 2) }
+		if err := errors.Join(gives("Sort", Sort, x, want), gives("SortParallel", parallel, x, want)); err != nil {
+			t.Error(err)
+		}
+	})
+}
