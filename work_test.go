@@ -183,6 +183,8 @@ func TestRoutes(t *testing.T) {
 			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, all},
 			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, all},
 			{"nearly", meterSort[int64]("nearly", n), n, "ascending", 0.05, all},
+			{"zeros, dense", meterSort[float64]("zeros", n), n, "sieve", 0.2, wide},
+			{"long tail, 64 bits", meterSort[int64]("loguniform", 12_000), 12_000, "log", 2.5, wide},
 			{"short floats", meterSort[float64]("normal", 100), 100, "float network", 0, wide},
 			{"a few blocks", meterSort[float32]("normal", 1000), 1000, "merge", 0, wide},
 			{"many blocks", meterSort[int32]("uniform", 20_000), 20_000, "merge", 4, wide},
@@ -202,7 +204,10 @@ func TestRoutes(t *testing.T) {
 				continue
 			}
 			m := c.run()
-			others := m.passes(c.n) - m.passes(c.n, "merge", "copies") // those two take many quick passes
+			others := m.passes(c.n) - m.passes(c.n, "merge") // many quick passes, as comparing is with wide vectors
+			if c.on == wide && c.kernel == "copies" {
+				others -= m.passes(c.n, "copies")
+			}
 			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || others > c.maxSplits+6 {
 				t.Errorf("%s: want %s and at most %v splits of %d keys; got %v", c.name, c.kernel, c.maxSplits, c.n, m.keys)
 			}
@@ -265,6 +270,10 @@ func TestEncodingRidesAlong(t *testing.T) {
 			if m.passes(n, "encode", "decode") > 0.1 {
 				t.Errorf("%s: %v", name, m.keys)
 			}
+		}
+		// Wide vectors split twenty values once, and that encodes them.
+		if m := meterSort[float32]("twenty", n)(); !active.K32.Wide() && m.passes(n, "encode", "decode") > 0.1 {
+			t.Errorf("twenty: %v", m.keys)
 		}
 		m := metered(func() { Select(pattern.Make[float32]("normal", n, 1), n*99/100) })
 		if m.passes(n, "encode", "decode") > 0.1 {

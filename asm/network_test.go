@@ -24,7 +24,11 @@ func TestNetworksSort(t *testing.T) {
 					t.Run(fmt.Sprint(m.Name(), "/", size, "/", rows), func(t *testing.T) {
 						net, model := network.New(rows, m.Bytes(), size, m.Exchanges()), network.Model{Lanes: m.Bytes() / size, Size: size}
 						prove(t, net, model)
-						checkTrim(t, net, model)
+						checkTrim(t, net, model, max(rows*3/4, 1))
+						if rows >= 16 {
+							checkTrim(t, net, model, rows*5/8)
+							checkTrim(t, net, model, rows*7/8)
+						}
 					})
 				}
 			}
@@ -97,9 +101,8 @@ func prove(t *testing.T, net network.Network, m network.Model) {
 	}
 }
 
-// checkTrim checks that a quarter of padding saves steps and changes no result.
-func checkTrim(t *testing.T, net network.Network, m network.Model) {
-	used := max(len(net.Output)*3/4, 1)
+// checkTrim checks that padding after so many rows saves steps and changes no result.
+func checkTrim(t *testing.T, net network.Network, m network.Model, used int) {
 	steps, output := net.Trim(used, m)
 	if len(steps) >= len(slices.Concat(net.Levels...)) {
 		t.Error("no step was dropped")

@@ -2,8 +2,9 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// Fills emits the kernel that writes counted keys back. It stores whole vectors, even past the end of a run, since the next run
-// overwrites the excess. Only runs that reach the last vector of x take care.
+// Fills emits the kernel that writes counted keys back. It stores whole vectors, even past
+// the end of a run, since the next run overwrites the excess. Only runs that reach the last
+// vector of x take care.
 func (g *Gen) Fills() {
 	g.begin("Fill", "fill", "(x []K, counts []uint32, key, step K) int")
 	m, bytes := g.m, g.m.Bytes()
