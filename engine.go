@@ -28,6 +28,7 @@ type engine[K keys.Key] struct {
 
 	state   *kernel.PartitionState
 	sample  sample.Sample[K]
+	hoard   counting.Hoard[K]
 	whole   scratch.Arena // with the stack, the state and the sample
 	arena   scratch.Arena // what is left for one step to use
 	maxLeaf int
@@ -39,7 +40,10 @@ func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a sc
 	// leaves only disjoint spans that are longer than MaxSmall.
 	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity(k, a))/leaf.MaxSmall(k))[:0]
 	e.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
-	e.sample.Keys = scratch.Take[K](&a, tuning.LargeSample)
+	e.sample.Init(&a, tuning.LargeSample)
+	if k.Pluck != nil {
+		e.hoard = counting.NewHoard[K](&a, tuning.Hoarded)
+	}
 	e.arena, e.maxLeaf = a, leaf.Capacity(k, a)
 }
 
@@ -145,6 +149,22 @@ func (e *engine[K]) countDistinct(r *span[K]) bool {
 	return counting.Distinct(e.k, e.x[r.start:r.end], e.sample.Values(), e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, e.codecOf(r), nil, a)
 	})
+}
+
+// pluck takes the sample's keys out of the span just popped. That goes back on the stack, to
+// wait for the rest, which goes on top.
+func (e *engine[K]) pluck(r *span[K]) {
+	different, left := e.hoard.Pluck(e.k, e.x[r.start:r.end], &e.sample, e.codecOf(r), e.arena)
+	e.grow().plucked = uint8(different)
+	e.grow().set(r.start, r.start+left, r.lo, r.hi, r)
+}
+
+// putBack finishes a span that waited so.
+func (e *engine[K]) putBack(r *span[K]) {
+	x := e.x[r.start:r.end]
+	e.decodeTo(r.start + e.hoard.Left(len(x), int(r.plucked)))
+	e.decoded = r.end
+	e.hoard.PutBack(e.k, x, int(r.plucked), e.codec)
 }
 
 // codecOf returns the codec that gives the keys of a span as it now is.

@@ -5,6 +5,7 @@ import (
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // run is the paper's recursion as a loop over a stack of spans.
@@ -24,6 +25,9 @@ func (e *engine[K]) step() {
 	x, s := e.x[r.start:r.end], &e.sample
 	first, last := e.goal.within(r.start, r.end)
 	switch {
+	case r.plucked > 0: // the rest of it is now sorted
+		e.putBack(r)
+		return
 	case r.lo == r.hi || first > last: // one value, or nothing wanted here
 		return
 	case len(x) < 2 || x[0] == x[len(x)-1] && x[0] == x[len(x)/2] && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
@@ -39,14 +43,16 @@ func (e *engine[K]) step() {
 
 	r.budget--
 	s.Take(e.k, x, e.codecOf(r), sample.Size(len(x)))
-	switch {
-	case last-first < len(x)/2: // a selection: shed what is not wanted
+	if last-first < len(x)/2 { // a selection: shed what is not wanted
 		e.shed(r, s.Around(first-r.start, last-r.start, len(x)))
 		return
-	case e.fewValues(r) && e.countFew(r):
+	}
+	if e.missesValues(r) {
+		s.Take(e.k, x, e.codecOf(r), tuning.LargeSample)
+	}
+	if e.fewValues() && e.countFew(r) {
 		return
 	}
-
 	if e.looksLoose(r) {
 		e.tighten(r)
 	}
@@ -55,6 +61,8 @@ func (e *engine[K]) step() {
 		e.count(r)
 	case e.hasHead(r):
 		e.split(r, e.head(r))
+	case e.plucks(r):
+		e.pluck(r)
 	case e.hashes(r) && e.countDistinct(r):
 	case e.narrows(r, r.steps()):
 		e.encode(r)

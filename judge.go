@@ -1,6 +1,8 @@
 package bsort
 
 import (
+	"math"
+
 	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
@@ -20,24 +22,36 @@ func (e *engine[K]) middle(r *span[K]) K {
 	return e.sample.Threshold(len(e.sample.Keys) / 2)
 }
 
-// fewValues reports whether the sample seems to hold every value of a span, and comparing
-// the keys with each is the fastest way to count them. It may take a larger sample to see.
-func (e *engine[K]) fewValues(r *span[K]) bool {
+// missesValues reports whether a small sample's ties promise that a larger one would hold
+// most of the span's values, which could then be plucked.
+func (e *engine[K]) missesValues(r *span[K]) bool {
 	s := &e.sample
-	if e.k.Wide() && s.Ties >= tuning.ResampleTies {
-		if e.fitsCensus(s.Steps()) && s.Distinct() > e.k.Lanes/4 {
-			return false
-		}
-		if len(s.Keys) < tuning.LargeSample && r.len() >= tuning.ResampleVectors*e.k.Lanes && !s.Collides(tuning.ResampleValues) {
-			s.Take(e.k, e.x[r.start:r.end], e.codecOf(r), tuning.LargeSample)
-		}
-	}
-	return s.Few(tuning.FewValues(e.k.Lanes, e.k.Wide()))
+	return e.k.Pluck != nil && s.Ties >= tuning.ResampleTies && len(s.Keys) < tuning.LargeSample &&
+		r.len()*s.Ties >= tuning.ResampleVectors*e.k.Lanes &&
+		!s.Collides(tuning.PluckValues) && !e.fitsCensus(s.Steps()) && !e.fewValues()
+}
+
+// fewValues reports whether the sample seems to hold every value of a span, and comparing
+// the keys with each is the fastest way to count them.
+func (e *engine[K]) fewValues() bool {
+	s := &e.sample
+	return s.Few(tuning.FewValues(e.k.Lanes, e.k.Wide())) &&
+		!(e.k.Wide() && s.Distinct() > 2 && e.fitsCensus(s.Steps()))
+}
+
+// plucks reports whether the sample's keys make up enough of a span to be taken out of it.
+func (e *engine[K]) plucks(r *span[K]) bool {
+	s := &e.sample
+	covers := func(percent int) bool { return 100*s.Covered() >= percent*len(s.Keys) }
+	return s.Distinct() <= e.hoard.Room() && covers(tuning.PluckPercent) && !s.Collides(tuning.PluckValues) &&
+		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() &&
+		(keys.Bits[K]() < 64 || covers(tuning.PluckPercent64) || !e.hashes(r)) &&
+		uint64(r.len()) <= math.MaxUint32 && e.goal.covers(r.start, r.end)
 }
 
 // fitsCensus reports whether keys that take so many steps are counted without a table.
 func (e *engine[K]) fitsCensus(steps uint64) bool {
-	return steps < uint64(tuning.CensusValues(e.k.Lanes, raw.Size[K]()))
+	return steps < uint64(tuning.CensusValues(e.k.Lanes, raw.Size[K](), e.k.Wide()))
 }
 
 // shunsTables reports whether keys repeat so often that increments would wait for each
@@ -60,7 +74,7 @@ func (e *engine[K]) counts(r *span[K], steps uint64) bool {
 // head returns the last key to be counted, if a split is to cut off a long tail.
 func (e *engine[K]) head(r *span[K]) K {
 	if e.shunsTables() {
-		return e.sample.Head(tuning.HeadCensus(e.k.Lanes, raw.Size[K]()))
+		return e.sample.Head(tuning.HeadCensus(e.k.Lanes, raw.Size[K](), e.k.Wide()))
 	}
 	return e.sample.Head(tuning.HeadCounters(r.len()))
 }
@@ -112,7 +126,7 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return false
 	case e.counts(r, s.Steps()):
 		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && tuning.IdleCountersMatter(r.len(), r.steps())
-	case e.hashes(r):
+	case e.plucks(r) || e.hashes(r):
 		return false
 	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):
 		return true

@@ -127,7 +127,8 @@ func (c *crew[K]) sort(workers int) {
 }
 
 func (c *crew[K]) sample(x []K, encode keys.Codec[K]) *sample.Sample[K] {
-	s := &sample.Sample[K]{Keys: make([]K, tuning.ParallelSample)}
+	s, a := new(sample.Sample[K]), make(scratch.Arena, tuning.ParallelSample*(raw.Size[K]()+2))
+	s.Init(&a, tuning.ParallelSample)
 	sample.Pick(s.Keys, x)
 	scan.Encode(c.k, s.Keys, encode)
 	sortElements(c.k, s.Keys, keys.Codec[K]{}, nil)
@@ -181,7 +182,7 @@ func (c *crew[K]) work() {
 			e.init(c.k, c.x, c.codec, nil, a)
 			for e.start(&r); len(e.pending) > 0; e.step() {
 				last := e.pending[0]
-				if c.queue.Hungry() && len(e.pending) > 1 && last.end == r.end && last.len() >= tuning.ParallelGrain/2 {
+				if c.queue.Hungry() && len(e.pending) > 1 && last.end == r.end && last.plucked == 0 && last.len() >= tuning.ParallelGrain/2 {
 					e.pending, r.end = slices.Delete(e.pending, 0, 1), last.start
 					c.queue.Put(last)
 				}

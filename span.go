@@ -13,6 +13,7 @@ type span[K keys.Key] struct {
 	lo, hi     K     // bounds on the keys
 	shared     uint8 // the number of low bits in which every key, and hi, equals lo
 	budget     uint8 // the steps left that a sample may guide
+	plucked    uint8 // the different keys that wait in the hoard, while the rest is sorted
 	tight      bool  // lo and hi are the extremes
 	elements   bool  // the range is yet to be encoded
 }
@@ -54,7 +55,7 @@ func (r *span[K]) cut(left *span[K], t K, low int) {
 // whose fields were just stored would stall the processor.
 func (r *span[K]) set(start, end int, lo, hi K, parent *span[K]) {
 	r.start, r.end, r.lo, r.hi = start, end, lo, hi
-	r.shared, r.budget, r.tight, r.elements = parent.shared, parent.budget, false, parent.elements
+	r.shared, r.budget, r.plucked, r.tight, r.elements = parent.shared, parent.budget, 0, false, parent.elements
 }
 
 // tighten narrows the bounds to those of a scan. They never widen, even if the
@@ -89,6 +90,9 @@ func (g *goal) within(start, end int) (first, last int) {
 	}
 	return first, last
 }
+
+// covers reports whether the goal is every place from start to end.
+func (g *goal) covers(start, end int) bool { return g == nil || g.from <= start && end <= g.to }
 
 // shortPrefix returns k if the goal is the first k places of n, at most half of
 // them, and otherwise 0.

@@ -54,7 +54,7 @@ func countBytes[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], a scratch.
 	loose := tuning.IdleCountersMatter(len(x), r.steps())
 	if !loose {
 		lo, hi, _ := scan.Bounds(k, x[:tuning.LargeSample])
-		loose = int(keys.Span(lo, hi)) < tuning.CensusValues(k.Lanes, 1)
+		loose = int(keys.Span(lo, hi)) < tuning.CensusValues(k.Lanes, 1, k.Wide())
 	}
 	if loose {
 		lo, hi, varying := scan.Bounds(k, x)

@@ -102,6 +102,12 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			step := *f
 			*f = func(a, b []K) { count("merge", len(a)+len(b)); step(a, b) }
 		}
+		s.Pluck = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
+			return k.Pluck(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
+		}
+		s.Weave = func(x []K, left int, woven []K, counts []uint32, neg, flip, add K) {
+			k.Weave(x[:count("weave", len(x))], left, woven, counts, neg, flip, add)
+		}
 	}
 	for shape, name := range []string{kernel.Linear: "linear", kernel.Log: "log", kernel.Value: "value"} {
 		s.Digits[shape] = func(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int) {
@@ -170,7 +176,7 @@ func TestRoutes(t *testing.T) {
 			{"16 bits, short", meterSort[int16]("uniform", 2000), 2000, "network", 4, vectors},
 			{"16 bits, twenty values", meterSort[uint16]("twenty", 20_000), 20_000, "lookup", 0, plain | narrow},
 			{"16 bits, zeros", meterSort[int16]("zeros", n), n, "sparse", 0.3, plain},
-			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, all},
+			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, plain | narrow},
 			{"two values", meterSort[int32]("two", n), n, "replace", 0, all},
 			{"flags", meterSort[float64]("flags", n), n, "replace", 0, all},
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, vectors},
@@ -191,9 +197,12 @@ func TestRoutes(t *testing.T) {
 			{"uneven, short", meterSort[int64]("loguniform", 2000), 2000, "merge", 0, wide},
 			{"normal floats, 64 bits", meterSort[float64]("normal", 4000), 4000, "value", 1.5, wide},
 			{"16 bits in 32, long", meterSort[int32]("ids", 50_000), 50_000, "narrow", 5, wide},
-			{"16 bits, twenty values, split", meterSort[uint16]("twenty", n), n, "copies", 1, wide},
+			{"16 bits, twenty values, plucked", meterSort[uint16]("twenty", n), n, "pluck", 0.5, wide},
+			{"twenty values, plucked", meterSort[int64]("twenty", n), n, "pluck", 0, wide},
+			{"twenty values, a second sample", meterSort[float32]("twenty", 8000), 8000, "pluck", 0.1, wide},
+			{"codes of 7 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 8000, 1), 7)) }) }, 8000, "census", 0, wide},
 			{"16 bits, zeros, dense", meterSort[int16]("zeros", n), n, "sieve", 0.3, vectors},
-			{"ten values", meterSort[int64]("ten", 4000), 4000, "copies", 0, wide},
+			{"ten values", meterSort[int64]("ten", 4000), 4000, "pluck", 0, wide},
 			{"scores, long", meterSort[int32]("scores", 5000), 4000, "census", 0, wide},
 			{"sizes, a census", meterSort[int64]("sizes", 30_000), 30_000, "census", 1, wide},
 			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, all},
@@ -204,10 +213,7 @@ func TestRoutes(t *testing.T) {
 				continue
 			}
 			m := c.run()
-			others := m.passes(c.n) - m.passes(c.n, "merge") // many quick passes, as comparing is with wide vectors
-			if c.on == wide && c.kernel == "copies" {
-				others -= m.passes(c.n, "copies")
-			}
+			others := m.passes(c.n) - m.passes(c.n, "merge") // which are many and quick
 			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || others > c.maxSplits+6 {
 				t.Errorf("%s: want %s and at most %v splits of %d keys; got %v", c.name, c.kernel, c.maxSplits, c.n, m.keys)
 			}
@@ -265,15 +271,12 @@ func TestEncodingRidesAlong(t *testing.T) {
 		}
 		for name, m := range map[string]*meter{
 			"bytes": meterSort[uint8]("uniform", n)(), "16 bits": meterSort[uint16]("uniform", n)(), "ten": meterSort[float32]("ten", n)(),
-			"small": metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 9)) }), "byte scores": meterSort[uint8]("scores", n)(),
+			"twenty": meterSort[float32]("twenty", n)(),
+			"small":  metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 9)) }), "byte scores": meterSort[uint8]("scores", n)(),
 		} {
 			if m.passes(n, "encode", "decode") > 0.1 {
 				t.Errorf("%s: %v", name, m.keys)
 			}
-		}
-		// Wide vectors split twenty values once, and that encodes them.
-		if m := meterSort[float32]("twenty", n)(); !active.K32.Wide() && m.passes(n, "encode", "decode") > 0.1 {
-			t.Errorf("twenty: %v", m.keys)
 		}
 		m := metered(func() { Select(pattern.Make[float32]("normal", n, 1), n*99/100) })
 		if m.passes(n, "encode", "decode") > 0.1 {

@@ -13,7 +13,7 @@ type avx512 struct{ vector }
 
 // AVX512 returns the instruction set of the avx512 tier.
 func (f *File) AVX512() machine.Machine {
-	extensions := slices.Concat(avx2Extensions, []string{"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL", "AVX512VBMI2"})
+	extensions := slices.Concat(avx2Extensions, []string{"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL", "AVX512VBMI", "AVX512VBMI2", "AVX512BITALG", "GFNI"})
 	return &avx512{vector{scalar{File: f, name: "AVX512", extensions: extensions, vectors: 32}, 64}}
 }
 

@@ -146,33 +146,57 @@ func (g *Gen) ascending() {
 // minEqual keys with equal ends are worth a look for one value, which needs no order.
 const minEqual = 512
 
-// skipEqual moves i, from zero, over copies of the first key, and leaves it on one.
+// skipEqual returns n if all keys are equal. Otherwise it moves i, from zero, over copies of
+// the first key, and leaves it on one. Its inner blocks start on a vector's boundary.
 func (g *Gen) skipEqual(x, i, n Reg) {
-	m, r := g.m, g.Reg()
+	m, r, p, last, block := g.m, g.Reg(), g.Reg(), g.Reg(), 2*unroll*g.m.Bytes()
 	g.jumpIf(n, LT, Imm(minEqual), "mixed")
 	g.LoadSigned(g.size, r, At(x, 0))
 	g.CmpMem(g.size, r, g.key(x, n).Plus(-g.size))
 	g.Jump(NE, "mixed")
-	first, smallest, union, v := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), m.Vec(), m.Vec()
-	g.each("equal", i, n, 2*unroll*g.lanes(), func() {
-		for j := range 2 * unroll {
-			m.VLoad(v, g.key(x, i).Plus(j*m.Bytes()))
-			if j == 0 {
-				m.VOp(Xor, g.size, union, v, first)
-			} else {
-				m.VOp(Xor, g.size, v, v, first)
-				m.VOp(Or, g.size, union, union, v)
-			}
-		}
-		m.VOp(Xor, g.size, union, union, smallest)
-		m.Greater(g.size, r, union, smallest)
-		g.jumpIf(r, NE, Imm(0), "equalDone")
-	})
-	g.jumpIf(i, EQ, Imm(0), "mixed")
+	first, smallest, vs := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), g.vectors(2*unroll)
+	g.Mov(p, x)
+	g.Lea(last, g.key(x, n).Plus(-block))
+	g.Loop("equal")
+	g.limit(p, last)
+	m.VLoadAll(vs, At(p, 0))
+	g.jumpIfAnyDiffers(vs, first, smallest, "differs")
+	g.Cmp(p, last)
+	g.Lea(p, At(p, block))
+	g.Jump(EQ, "same")
+	g.Op(And, p, p, Imm(-m.Bytes()))
+	g.Jump(Always, "equal")
+	g.Label("same")
+	g.Return(n)
+	g.Label("differs")
+	g.jumpIf(p, EQ, x, "mixed")
+	g.Op(Sub, i, p, x)
+	g.Op(Shr, i, i, log2(g.size))
 	g.Op(Sub, i, i, Imm(g.lanes()))
 	g.Label("mixed")
-	g.Free(r)
-	m.FreeVec(first, smallest, union, v)
+	g.Free(r, p, last)
+	m.FreeVec(append(vs, first, smallest)...)
+}
+
+// jumpIfAnyDiffers jumps if a lane of vs, which it keeps, is not value. smallest holds the
+// smallest key: with its sign flipped, any XOR but zero is greater.
+func (g *Gen) jumpIfAnyDiffers(vs []Vec, value, smallest Vec, label string) {
+	m, r := g.m, g.Reg()
+	union, t := m.Vec(), m.Vec()
+	defer g.Free(r)
+	defer m.FreeVec(union, t)
+	m.VOp(Xor, g.size, union, vs[0], value)
+	for _, v := range vs[1:] {
+		if c, ok := m.(Coder); ok {
+			c.AddDifference(union, v, value)
+		} else {
+			m.VOp(Xor, g.size, t, v, value)
+			m.VOp(Or, g.size, union, union, t)
+		}
+	}
+	m.VOp(Xor, g.size, union, union, smallest)
+	m.Greater(g.size, r, union, smallest)
+	g.jumpIf(r, NE, Imm(0), label)
 }
 
 // ascendingBlocks loads each key once, and gathers a word of comparisons for each branch.

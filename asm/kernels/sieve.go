@@ -109,15 +109,7 @@ func (g *Gen) sieveByPartition(start, read, write Reg) {
 
 	g.Label("skip")
 	load()
-	union, t := m.Vec(), m.Vec()
-	m.VOp(Xor, g.size, union, vs[0], value)
-	for _, v := range vs[1:] {
-		m.VOp(Xor, g.size, t, v, value)
-		m.VOp(Or, g.size, union, union, t)
-	}
-	m.VOp(Xor, g.size, union, union, smallest)
-	m.Greater(g.size, before, union, smallest)
-	g.jumpIf(before, NE, Imm(0), "sift")
+	g.jumpIfAnyDiffers(vs, value, smallest, "sift")
 	next()
 	g.Jump(Always, "skip")
 

@@ -238,6 +238,36 @@ type Permuter interface {
 	Zipper(size int) func(even, odd Vec) (a, b Vec)
 }
 
+// A Coder is a Machine that holds tables of bytes in registers. Each of its vectors has
+// MaskKeys bytes.
+type Coder interface {
+	Machine
+	// Multiply sets each lane of d to the low half of a's product with memory.
+	Multiply(size int, d, a Vec, m Mem)
+	// Halve shifts each byte of a right by one, leaving its top bit undefined.
+	Halve(d, a Vec)
+	// Lookup sets each byte of d to the byte of table that the low 7 bits of index name.
+	Lookup(d, index Vec, table [2]Vec)
+	// AddDifference sets the bits of d in which a and b differ.
+	AddDifference(d, a, b Vec)
+	// Keep reads a key for each byte of flags. Where that is not zero, it clears the byte
+	// of codes, and stores the key at the address in to, which it advances. It may
+	// overwrite as many keys from there as it reads.
+	Keep(size int, to Reg, keys Mem, flags, codes Vec)
+	// LoadLast and StoreLast move the last n lanes of a vector, fewer than all, which end at
+	// an address. LoadLast keeps the others.
+	LoadLast(size int, d Vec, end, n Reg)
+	StoreLast(size int, end Reg, a Vec, n Reg)
+	// Ones counts the bits of r that are set.
+	Ones(r Reg)
+	// BitCounter returns a function that counts bits within groups of 8 bytes: the i'th
+	// byte becomes the number of them that had bit i.
+	BitCounter() Map
+	// AddColumns adds to the i'th of n 4-byte counts, of 8 at most, the i'th byte of every
+	// group in sums, which it consumes.
+	AddColumns(counts Mem, n Reg, sums []Vec)
+}
+
 // A Map sets d to a function of a.
 type Map func(d, a Vec)
 

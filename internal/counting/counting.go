@@ -42,8 +42,8 @@ func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, ste
 
 // tally returns the count of each value, in the memory of tables.
 func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables []uint32) []uint32 {
-	if steps < tuning.CensusValues(k.Lanes, raw.Size[K]()) && len(x) >= kernel.CensusStep {
-		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[scratch.Align:]))
+	if steps < tuning.CensusValues(k.Lanes, raw.Size[K](), k.Wide()) && len(x) >= kernel.CensusStep {
+		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[kernel.Slots:]))
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
 	if size <= tuning.SplitCounts && len(x) >= 16*size {

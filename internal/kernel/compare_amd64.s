@@ -4,93 +4,8 @@
 
 #include "textflag.h"
 
-// func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
-// Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int8(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVBQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTB X0, Y0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
-	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
-	PCALIGN      $0x20
-
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y2
-	VPSUBB     Y0, Y2, Y2
-	VPSRLVD    Y1, Y2, Y2
-	VMOVDQU    Y2, (DX)(BX*1)
-	ADDQ       $+32, AX
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	MOVQ counts_base+0(FP), SI
-	MOVQ counts_len+8(FP), DI
-	MOVQ $+0, R8
-	LEAQ -1(DI), R10
-	CMPQ R8, R10
-	JGT  valueDone
-
-value:
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
-	MOVQ         $+0, BX
-	LEAQ         -128(CX), R11
-	CMPQ         BX, R11
-	JGT          stepDone
-	PCALIGN      $0x20
-
-step:
-	VPCMPEQB (DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y3, Y3
-	VPCMPEQB 32(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y4, Y4
-	VPCMPEQB 64(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y5, Y5
-	VPCMPEQB 96(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y6, Y6
-	ADDQ     $+128, BX
-	CMPQ     BX, R11
-	JLE      step
-
-stepDone:
-	MOVL    (SI)(R8*4), R9
-	VPADDB  Y4, Y3, Y3
-	VPADDB  Y5, Y3, Y3
-	VPADDB  Y6, Y3, Y3
-	VPXOR   Y7, Y7, Y7
-	VPSADBW Y7, Y3, Y3
-	VPERMQ  $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VMOVQ   X3, R11
-	ADDQ    R11, R9
-	MOVL    R9, (SI)(R8*4)
-	ADDQ    $+1, R8
-	CMPQ    R8, R10
-	JLE     value
-
-valueDone:
-	VZEROUPPER
-	RET
-
 // func replaceAVX2Int8(x []int8, old int8, new int8) (done int, replaced int)
-// Requires: AVX, AVX2, MMX+
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·replaceAVX2Int8(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -105,55 +20,78 @@ TEXT ·replaceAVX2Int8(SB), NOSPLIT, $0-48
 	VPXOR        Y3, Y3, Y3
 	LEAQ         table0<>+0(SB), SI
 	VMOVDQU      (SI), Y4
-	LEAQ         -256(CX), SI
-	CMPQ         DX, SI
-	JGT          blockDone
-	PCALIGN      $0x20
+	LEAQ         table1<>+0(SB), SI
+	VMOVDQU      (SI), Y5
+	MOVQ         $+0, SI
+	CMPQ         CX, $+2048
+	JLT          aligned
+	VPCMPEQB     (AX), Y0, Y6
+	VPCMPEQB     (AX), Y1, Y7
+	VPADDB       Y6, Y7, Y7
+	VPCMPGTB     Y4, Y7, Y7
+	VPMOVMSKB    Y7, BX
+	CMPQ         BX, $+0
+	JNE          stop
+	VPSUBB       Y6, Y2, Y6
+	VPXOR        Y9, Y9, Y9
+	VPSADBW      Y9, Y6, Y6
+	VPADDQ       Y6, Y3, Y3
+	VMOVDQU      Y1, (AX)
+	MOVQ         $+32, SI
+	LEAQ         32(AX), DX
+	ANDQ         $-32, DX
+	SUBQ         AX, DX
 
-block:
-	VPCMPEQB   (AX)(DX*1), Y0, Y5
-	VPCMPEQB   (AX)(DX*1), Y1, Y6
+aligned:
+	LEAQ    -256(CX), DI
+	CMPQ    DX, DI
+	JGT     by8Done
+	PCALIGN $0x20
+
+by8:
+	VPCMPEQB   (AX)(DX*1), Y0, Y6
+	VPCMPEQB   (AX)(DX*1), Y1, Y7
 	PREFETCHT0 1056(AX)(DX*1)
-	VPCMPEQB   32(AX)(DX*1), Y0, Y7
-	VPADDB     Y7, Y5, Y5
-	VPCMPEQB   32(AX)(DX*1), Y1, Y7
-	VPADDB     Y7, Y6, Y6
-	VPCMPEQB   64(AX)(DX*1), Y0, Y7
-	VPADDB     Y7, Y5, Y5
-	VPCMPEQB   64(AX)(DX*1), Y1, Y7
-	VPADDB     Y7, Y6, Y6
+	VPCMPEQB   32(AX)(DX*1), Y0, Y8
+	VPADDB     Y8, Y6, Y6
+	VPCMPEQB   32(AX)(DX*1), Y1, Y8
+	VPADDB     Y8, Y7, Y7
+	VPCMPEQB   64(AX)(DX*1), Y0, Y8
+	VPADDB     Y8, Y6, Y6
+	VPCMPEQB   64(AX)(DX*1), Y1, Y8
+	VPADDB     Y8, Y7, Y7
 	PREFETCHT0 1120(AX)(DX*1)
-	VPCMPEQB   96(AX)(DX*1), Y0, Y7
-	VPADDB     Y7, Y5, Y5
-	VPCMPEQB   96(AX)(DX*1), Y1, Y7
-	VPADDB     Y7, Y6, Y6
-	VPCMPEQB   128(AX)(DX*1), Y0, Y7
-	VPADDB     Y7, Y5, Y5
-	VPCMPEQB   128(AX)(DX*1), Y1, Y7
-	VPADDB     Y7, Y6, Y6
+	VPCMPEQB   96(AX)(DX*1), Y0, Y8
+	VPADDB     Y8, Y6, Y6
+	VPCMPEQB   96(AX)(DX*1), Y1, Y8
+	VPADDB     Y8, Y7, Y7
+	VPCMPEQB   128(AX)(DX*1), Y0, Y8
+	VPADDB     Y8, Y6, Y6
+	VPCMPEQB   128(AX)(DX*1), Y1, Y8
+	VPADDB     Y8, Y7, Y7
 	PREFETCHT0 1184(AX)(DX*1)
-	VPCMPEQB   160(AX)(DX*1), Y0, Y7
-	VPADDB     Y7, Y5, Y5
-	VPCMPEQB   160(AX)(DX*1), Y1, Y7
-	VPADDB     Y7, Y6, Y6
-	VPCMPEQB   192(AX)(DX*1), Y0, Y7
-	VPADDB     Y7, Y5, Y5
-	VPCMPEQB   192(AX)(DX*1), Y1, Y7
-	VPADDB     Y7, Y6, Y6
+	VPCMPEQB   160(AX)(DX*1), Y0, Y8
+	VPADDB     Y8, Y6, Y6
+	VPCMPEQB   160(AX)(DX*1), Y1, Y8
+	VPADDB     Y8, Y7, Y7
+	VPCMPEQB   192(AX)(DX*1), Y0, Y8
+	VPADDB     Y8, Y6, Y6
+	VPCMPEQB   192(AX)(DX*1), Y1, Y8
+	VPADDB     Y8, Y7, Y7
 	PREFETCHT0 1248(AX)(DX*1)
-	VPCMPEQB   224(AX)(DX*1), Y0, Y7
-	VPADDB     Y7, Y5, Y5
-	VPCMPEQB   224(AX)(DX*1), Y1, Y7
-	VPADDB     Y7, Y6, Y6
-	VPADDB     Y5, Y6, Y6
-	VPCMPGTB   Y4, Y6, Y6
-	VPMOVMSKB  Y6, BX
+	VPCMPEQB   224(AX)(DX*1), Y0, Y8
+	VPADDB     Y8, Y6, Y6
+	VPCMPEQB   224(AX)(DX*1), Y1, Y8
+	VPADDB     Y8, Y7, Y7
+	VPADDB     Y6, Y7, Y7
+	VPCMPGTB   Y5, Y7, Y7
+	VPMOVMSKB  Y7, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBB     Y5, Y2, Y5
-	VPXOR      Y8, Y8, Y8
-	VPSADBW    Y8, Y5, Y5
-	VPADDQ     Y5, Y3, Y3
+	VPSUBB     Y6, Y2, Y6
+	VPXOR      Y9, Y9, Y9
+	VPSADBW    Y9, Y6, Y6
+	VPADDQ     Y6, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*1)
 	VMOVDQU    Y1, 32(AX)(DX*1)
 	VMOVDQU    Y1, 64(AX)(DX*1)
@@ -163,151 +101,77 @@ block:
 	VMOVDQU    Y1, 192(AX)(DX*1)
 	VMOVDQU    Y1, 224(AX)(DX*1)
 	ADDQ       $+256, DX
-	CMPQ       DX, SI
-	JLE        block
+	CMPQ       DX, DI
+	JLE        by8
 
-blockDone:
-	LEAQ    table1<>+0(SB), SI
-	VMOVDQU (SI), Y4
-	LEAQ    -32(CX), SI
-	CMPQ    DX, SI
-	JGT     singleDone
+by8Done:
+	LEAQ    -32(CX), DI
+	CMPQ    DX, DI
+	JGT     by1Done
 	PCALIGN $0x20
 
-single:
-	VPCMPEQB  (AX)(DX*1), Y0, Y5
-	VPCMPEQB  (AX)(DX*1), Y1, Y6
-	VPADDB    Y5, Y6, Y6
-	VPCMPGTB  Y4, Y6, Y6
-	VPMOVMSKB Y6, BX
+by1:
+	VPCMPEQB  (AX)(DX*1), Y0, Y6
+	VPCMPEQB  (AX)(DX*1), Y1, Y7
+	VPADDB    Y6, Y7, Y7
+	VPCMPGTB  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBB    Y5, Y2, Y5
-	VPXOR     Y8, Y8, Y8
-	VPSADBW   Y8, Y5, Y5
-	VPADDQ    Y5, Y3, Y3
+	VPSUBB    Y6, Y2, Y6
+	VPXOR     Y9, Y9, Y9
+	VPSADBW   Y9, Y6, Y6
+	VPADDQ    Y6, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*1)
 	ADDQ      $+32, DX
-	CMPQ      DX, SI
-	JLE       single
+	CMPQ      DX, DI
+	JLE       by1
 
-singleDone:
+by1Done:
+	CMPQ      DX, CX
+	JEQ       stop
+	VPCMPEQB  -32(AX)(CX*1), Y0, Y6
+	VPCMPEQB  -32(AX)(CX*1), Y1, Y7
+	VPADDB    Y6, Y7, Y7
+	VPCMPGTB  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBB    Y6, Y2, Y6
+	VPXOR     Y9, Y9, Y9
+	VPSADBW   Y9, Y6, Y6
+	VPADDQ    Y6, Y3, Y3
+	VMOVDQU   Y1, -32(AX)(CX*1)
+	MOVQ      CX, DX
+
 stop:
-	VPERMQ  $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
-	VMOVQ   X3, SI
-	ANDQ    $+2147483647, SI
+	CMPQ    DX, SI
+	CMOVQLT SI, DX
+	VPERMQ  $0x4e, Y3, Y6
+	VPADDQ  Y6, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y6
+	VPADDQ  Y6, Y3, Y3
+	VMOVQ   X3, DI
+	ANDQ    $+2147483647, DI
 	MOVQ    DX, done+32(FP)
-	MOVQ    SI, replaced+40(FP)
+	MOVQ    DI, replaced+40(FP)
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table0<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table0<>+16(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table0<>+24(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
+DATA table0<>+16(SB)/8, $0xffffffffffffffff
+DATA table0<>+24(SB)/8, $0xffffffffffffffff
 GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-DATA table1<>+0(SB)/8, $0xffffffffffffffff
-DATA table1<>+8(SB)/8, $0xffffffffffffffff
-DATA table1<>+16(SB)/8, $0xffffffffffffffff
-DATA table1<>+24(SB)/8, $0xffffffffffffffff
+DATA table1<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table1<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table1<>+16(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table1<>+24(SB)/8, $0xf8f8f8f8f8f8f8f8
 GLOBL table1<>(SB), RODATA|NOPTR, $32
 
-// func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-// Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVWQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
-	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
-	PCALIGN      $0x20
-
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y2
-	VPSUBW     Y0, Y2, Y2
-	VPSRLVD    Y1, Y2, Y2
-	VMOVDQU    32(AX), Y3
-	VPSUBW     Y0, Y3, Y3
-	VPSRLVD    Y1, Y3, Y3
-	VPSLLW     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	VMOVDQU    Y3, (DX)(BX*1)
-	ADDQ       $+64, AX
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	MOVQ counts_base+0(FP), SI
-	MOVQ counts_len+8(FP), DI
-	MOVQ $+0, R8
-	LEAQ -1(DI), R10
-	CMPQ R8, R10
-	JGT  valueDone
-
-value:
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
-	MOVQ         $+0, BX
-	LEAQ         -128(CX), R11
-	CMPQ         BX, R11
-	JGT          stepDone
-	PCALIGN      $0x20
-
-step:
-	VPCMPEQB (DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y3, Y3
-	VPCMPEQB 32(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y4, Y4
-	VPCMPEQB 64(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y5, Y5
-	VPCMPEQB 96(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y6, Y6
-	ADDQ     $+128, BX
-	CMPQ     BX, R11
-	JLE      step
-
-stepDone:
-	MOVL    (SI)(R8*4), R9
-	VPADDB  Y4, Y3, Y3
-	VPADDB  Y5, Y3, Y3
-	VPADDB  Y6, Y3, Y3
-	VPXOR   Y7, Y7, Y7
-	VPSADBW Y7, Y3, Y3
-	VPERMQ  $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VMOVQ   X3, R11
-	ADDQ    R11, R9
-	MOVL    R9, (SI)(R8*4)
-	ADDQ    $+1, R8
-	CMPQ    R8, R10
-	JLE     value
-
-valueDone:
-	VZEROUPPER
-	RET
-
 // func replaceAVX2Int16(x []int16, old int16, new int16) (done int, replaced int)
-// Requires: AVX, AVX2, MMX+
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·replaceAVX2Int16(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -320,57 +184,81 @@ TEXT ·replaceAVX2Int16(SB), NOSPLIT, $0-48
 	VPBROADCASTW X1, Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	LEAQ         table2<>+0(SB), SI
+	LEAQ         table0<>+0(SB), SI
 	VMOVDQU      (SI), Y4
-	LEAQ         -128(CX), SI
-	CMPQ         DX, SI
-	JGT          blockDone
-	PCALIGN      $0x20
+	LEAQ         table2<>+0(SB), SI
+	VMOVDQU      (SI), Y5
+	MOVQ         $+0, SI
+	CMPQ         CX, $+1024
+	JLT          aligned
+	VPCMPEQW     (AX), Y0, Y6
+	VPCMPEQW     (AX), Y1, Y7
+	VPADDW       Y6, Y7, Y7
+	VPCMPGTW     Y4, Y7, Y7
+	VPMOVMSKB    Y7, BX
+	CMPQ         BX, $+0
+	JNE          stop
+	VPSUBW       Y6, Y2, Y6
+	VPXOR        Y9, Y9, Y9
+	VPSADBW      Y9, Y6, Y6
+	VPADDQ       Y6, Y3, Y3
+	VMOVDQU      Y1, (AX)
+	MOVQ         $+16, SI
+	LEAQ         32(AX), DX
+	ANDQ         $-32, DX
+	SUBQ         AX, DX
+	SHRQ         $0x01, DX
 
-block:
-	VPCMPEQW   (AX)(DX*2), Y0, Y5
-	VPCMPEQW   (AX)(DX*2), Y1, Y6
+aligned:
+	LEAQ    -128(CX), DI
+	CMPQ    DX, DI
+	JGT     by8Done
+	PCALIGN $0x20
+
+by8:
+	VPCMPEQW   (AX)(DX*2), Y0, Y6
+	VPCMPEQW   (AX)(DX*2), Y1, Y7
 	PREFETCHT0 1056(AX)(DX*2)
-	VPCMPEQW   32(AX)(DX*2), Y0, Y7
-	VPADDW     Y7, Y5, Y5
-	VPCMPEQW   32(AX)(DX*2), Y1, Y7
-	VPADDW     Y7, Y6, Y6
-	VPCMPEQW   64(AX)(DX*2), Y0, Y7
-	VPADDW     Y7, Y5, Y5
-	VPCMPEQW   64(AX)(DX*2), Y1, Y7
-	VPADDW     Y7, Y6, Y6
+	VPCMPEQW   32(AX)(DX*2), Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPCMPEQW   32(AX)(DX*2), Y1, Y8
+	VPADDW     Y8, Y7, Y7
+	VPCMPEQW   64(AX)(DX*2), Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPCMPEQW   64(AX)(DX*2), Y1, Y8
+	VPADDW     Y8, Y7, Y7
 	PREFETCHT0 1120(AX)(DX*2)
-	VPCMPEQW   96(AX)(DX*2), Y0, Y7
-	VPADDW     Y7, Y5, Y5
-	VPCMPEQW   96(AX)(DX*2), Y1, Y7
-	VPADDW     Y7, Y6, Y6
-	VPCMPEQW   128(AX)(DX*2), Y0, Y7
-	VPADDW     Y7, Y5, Y5
-	VPCMPEQW   128(AX)(DX*2), Y1, Y7
-	VPADDW     Y7, Y6, Y6
+	VPCMPEQW   96(AX)(DX*2), Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPCMPEQW   96(AX)(DX*2), Y1, Y8
+	VPADDW     Y8, Y7, Y7
+	VPCMPEQW   128(AX)(DX*2), Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPCMPEQW   128(AX)(DX*2), Y1, Y8
+	VPADDW     Y8, Y7, Y7
 	PREFETCHT0 1184(AX)(DX*2)
-	VPCMPEQW   160(AX)(DX*2), Y0, Y7
-	VPADDW     Y7, Y5, Y5
-	VPCMPEQW   160(AX)(DX*2), Y1, Y7
-	VPADDW     Y7, Y6, Y6
-	VPCMPEQW   192(AX)(DX*2), Y0, Y7
-	VPADDW     Y7, Y5, Y5
-	VPCMPEQW   192(AX)(DX*2), Y1, Y7
-	VPADDW     Y7, Y6, Y6
+	VPCMPEQW   160(AX)(DX*2), Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPCMPEQW   160(AX)(DX*2), Y1, Y8
+	VPADDW     Y8, Y7, Y7
+	VPCMPEQW   192(AX)(DX*2), Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPCMPEQW   192(AX)(DX*2), Y1, Y8
+	VPADDW     Y8, Y7, Y7
 	PREFETCHT0 1248(AX)(DX*2)
-	VPCMPEQW   224(AX)(DX*2), Y0, Y7
-	VPADDW     Y7, Y5, Y5
-	VPCMPEQW   224(AX)(DX*2), Y1, Y7
-	VPADDW     Y7, Y6, Y6
-	VPADDW     Y5, Y6, Y6
-	VPCMPGTW   Y4, Y6, Y6
-	VPMOVMSKB  Y6, BX
+	VPCMPEQW   224(AX)(DX*2), Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPCMPEQW   224(AX)(DX*2), Y1, Y8
+	VPADDW     Y8, Y7, Y7
+	VPADDW     Y6, Y7, Y7
+	VPCMPGTW   Y5, Y7, Y7
+	VPMOVMSKB  Y7, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBW     Y5, Y2, Y5
-	VPXOR      Y8, Y8, Y8
-	VPSADBW    Y8, Y5, Y5
-	VPADDQ     Y5, Y3, Y3
+	VPSUBW     Y6, Y2, Y6
+	VPXOR      Y9, Y9, Y9
+	VPSADBW    Y9, Y6, Y6
+	VPADDQ     Y6, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*2)
 	VMOVDQU    Y1, 32(AX)(DX*2)
 	VMOVDQU    Y1, 64(AX)(DX*2)
@@ -380,44 +268,60 @@ block:
 	VMOVDQU    Y1, 192(AX)(DX*2)
 	VMOVDQU    Y1, 224(AX)(DX*2)
 	ADDQ       $+128, DX
-	CMPQ       DX, SI
-	JLE        block
+	CMPQ       DX, DI
+	JLE        by8
 
-blockDone:
-	LEAQ    table1<>+0(SB), SI
-	VMOVDQU (SI), Y4
-	LEAQ    -16(CX), SI
-	CMPQ    DX, SI
-	JGT     singleDone
+by8Done:
+	LEAQ    -16(CX), DI
+	CMPQ    DX, DI
+	JGT     by1Done
 	PCALIGN $0x20
 
-single:
-	VPCMPEQW  (AX)(DX*2), Y0, Y5
-	VPCMPEQW  (AX)(DX*2), Y1, Y6
-	VPADDW    Y5, Y6, Y6
-	VPCMPGTW  Y4, Y6, Y6
-	VPMOVMSKB Y6, BX
+by1:
+	VPCMPEQW  (AX)(DX*2), Y0, Y6
+	VPCMPEQW  (AX)(DX*2), Y1, Y7
+	VPADDW    Y6, Y7, Y7
+	VPCMPGTW  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBW    Y5, Y2, Y5
-	VPXOR     Y8, Y8, Y8
-	VPSADBW   Y8, Y5, Y5
-	VPADDQ    Y5, Y3, Y3
+	VPSUBW    Y6, Y2, Y6
+	VPXOR     Y9, Y9, Y9
+	VPSADBW   Y9, Y6, Y6
+	VPADDQ    Y6, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*2)
 	ADDQ      $+16, DX
-	CMPQ      DX, SI
-	JLE       single
+	CMPQ      DX, DI
+	JLE       by1
 
-singleDone:
+by1Done:
+	CMPQ      DX, CX
+	JEQ       stop
+	VPCMPEQW  -32(AX)(CX*2), Y0, Y6
+	VPCMPEQW  -32(AX)(CX*2), Y1, Y7
+	VPADDW    Y6, Y7, Y7
+	VPCMPGTW  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBW    Y6, Y2, Y6
+	VPXOR     Y9, Y9, Y9
+	VPSADBW   Y9, Y6, Y6
+	VPADDQ    Y6, Y3, Y3
+	VMOVDQU   Y1, -32(AX)(CX*2)
+	MOVQ      CX, DX
+
 stop:
-	VPERMQ  $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
-	VMOVQ   X3, SI
-	ANDQ    $+2147483647, SI
+	CMPQ    DX, SI
+	CMOVQLT SI, DX
+	VPERMQ  $0x4e, Y3, Y6
+	VPADDQ  Y6, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y6
+	VPADDQ  Y6, Y3, Y3
+	VMOVQ   X3, DI
+	ANDQ    $+2147483647, DI
 	MOVQ    DX, done+32(FP)
-	MOVQ    SI, replaced+40(FP)
+	MOVQ    DI, replaced+40(FP)
 	VZEROUPPER
 	RET
 
@@ -494,109 +398,8 @@ DATA table3<>+16(SB)/8, $0x0504070601000302
 DATA table3<>+24(SB)/8, $0x0d0c0f0e09080b0a
 GLOBL table3<>(SB), RODATA|NOPTR, $32
 
-// func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-// Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVLQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
-	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
-	PCALIGN      $0x20
-
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y2
-	VPSUBD     Y0, Y2, Y2
-	VPSRLVD    Y1, Y2, Y2
-	VMOVDQU    32(AX), Y3
-	VPSUBD     Y0, Y3, Y3
-	VPSRLVD    Y1, Y3, Y3
-	VPSLLD     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1088(AX)
-	VMOVDQU    64(AX), Y2
-	VPSUBD     Y0, Y2, Y2
-	VPSRLVD    Y1, Y2, Y2
-	VPSLLD     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    96(AX), Y3
-	VPSUBD     Y0, Y3, Y3
-	VPSRLVD    Y1, Y3, Y3
-	VPSLLD     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	VMOVDQU    Y3, (DX)(BX*1)
-	ADDQ       $+128, AX
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	MOVQ counts_base+0(FP), SI
-	MOVQ counts_len+8(FP), DI
-	MOVQ $+0, R8
-	LEAQ -1(DI), R10
-	CMPQ R8, R10
-	JGT  valueDone
-
-value:
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
-	MOVQ         $+0, BX
-	LEAQ         -128(CX), R11
-	CMPQ         BX, R11
-	JGT          stepDone
-	PCALIGN      $0x20
-
-step:
-	VPCMPEQB (DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y3, Y3
-	VPCMPEQB 32(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y4, Y4
-	VPCMPEQB 64(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y5, Y5
-	VPCMPEQB 96(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y6, Y6
-	ADDQ     $+128, BX
-	CMPQ     BX, R11
-	JLE      step
-
-stepDone:
-	MOVL    (SI)(R8*4), R9
-	VPADDB  Y4, Y3, Y3
-	VPADDB  Y5, Y3, Y3
-	VPADDB  Y6, Y3, Y3
-	VPXOR   Y7, Y7, Y7
-	VPSADBW Y7, Y3, Y3
-	VPERMQ  $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VMOVQ   X3, R11
-	ADDQ    R11, R9
-	MOVL    R9, (SI)(R8*4)
-	ADDQ    $+1, R8
-	CMPQ    R8, R10
-	JLE     value
-
-valueDone:
-	VZEROUPPER
-	RET
-
 // func replaceAVX2Int32(x []int32, old int32, new int32) (done int, replaced int)
-// Requires: AVX, AVX2, MMX+
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·replaceAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -609,54 +412,75 @@ TEXT ·replaceAVX2Int32(SB), NOSPLIT, $0-48
 	VPBROADCASTD X1, Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	LEAQ         table4<>+0(SB), SI
+	LEAQ         table0<>+0(SB), SI
 	VMOVDQU      (SI), Y4
-	LEAQ         -64(CX), SI
-	CMPQ         DX, SI
-	JGT          blockDone
-	PCALIGN      $0x20
+	LEAQ         table4<>+0(SB), SI
+	VMOVDQU      (SI), Y5
+	MOVQ         $+0, SI
+	CMPQ         CX, $+512
+	JLT          aligned
+	VPCMPEQD     (AX), Y0, Y6
+	VPCMPEQD     (AX), Y1, Y7
+	VPADDD       Y6, Y7, Y7
+	VPCMPGTD     Y4, Y7, Y7
+	VPMOVMSKB    Y7, BX
+	CMPQ         BX, $+0
+	JNE          stop
+	VPSUBD       Y6, Y3, Y3
+	VMOVDQU      Y1, (AX)
+	MOVQ         $+8, SI
+	LEAQ         32(AX), DX
+	ANDQ         $-32, DX
+	SUBQ         AX, DX
+	SHRQ         $0x02, DX
 
-block:
-	VPCMPEQD   (AX)(DX*4), Y0, Y5
-	VPCMPEQD   (AX)(DX*4), Y1, Y6
+aligned:
+	LEAQ    -64(CX), DI
+	CMPQ    DX, DI
+	JGT     by8Done
+	PCALIGN $0x20
+
+by8:
+	VPCMPEQD   (AX)(DX*4), Y0, Y6
+	VPCMPEQD   (AX)(DX*4), Y1, Y7
 	PREFETCHT0 1056(AX)(DX*4)
-	VPCMPEQD   32(AX)(DX*4), Y0, Y7
-	VPADDD     Y7, Y5, Y5
-	VPCMPEQD   32(AX)(DX*4), Y1, Y7
-	VPADDD     Y7, Y6, Y6
-	VPCMPEQD   64(AX)(DX*4), Y0, Y7
-	VPADDD     Y7, Y5, Y5
-	VPCMPEQD   64(AX)(DX*4), Y1, Y7
-	VPADDD     Y7, Y6, Y6
+	VPCMPEQD   32(AX)(DX*4), Y0, Y8
+	VPADDD     Y8, Y6, Y6
+	VPCMPEQD   32(AX)(DX*4), Y1, Y8
+	VPADDD     Y8, Y7, Y7
+	VPCMPEQD   64(AX)(DX*4), Y0, Y8
+	VPADDD     Y8, Y6, Y6
+	VPCMPEQD   64(AX)(DX*4), Y1, Y8
+	VPADDD     Y8, Y7, Y7
 	PREFETCHT0 1120(AX)(DX*4)
-	VPCMPEQD   96(AX)(DX*4), Y0, Y7
-	VPADDD     Y7, Y5, Y5
-	VPCMPEQD   96(AX)(DX*4), Y1, Y7
-	VPADDD     Y7, Y6, Y6
-	VPCMPEQD   128(AX)(DX*4), Y0, Y7
-	VPADDD     Y7, Y5, Y5
-	VPCMPEQD   128(AX)(DX*4), Y1, Y7
-	VPADDD     Y7, Y6, Y6
+	VPCMPEQD   96(AX)(DX*4), Y0, Y8
+	VPADDD     Y8, Y6, Y6
+	VPCMPEQD   96(AX)(DX*4), Y1, Y8
+	VPADDD     Y8, Y7, Y7
+	VPCMPEQD   128(AX)(DX*4), Y0, Y8
+	VPADDD     Y8, Y6, Y6
+	VPCMPEQD   128(AX)(DX*4), Y1, Y8
+	VPADDD     Y8, Y7, Y7
 	PREFETCHT0 1184(AX)(DX*4)
-	VPCMPEQD   160(AX)(DX*4), Y0, Y7
-	VPADDD     Y7, Y5, Y5
-	VPCMPEQD   160(AX)(DX*4), Y1, Y7
-	VPADDD     Y7, Y6, Y6
-	VPCMPEQD   192(AX)(DX*4), Y0, Y7
-	VPADDD     Y7, Y5, Y5
-	VPCMPEQD   192(AX)(DX*4), Y1, Y7
-	VPADDD     Y7, Y6, Y6
+	VPCMPEQD   160(AX)(DX*4), Y0, Y8
+	VPADDD     Y8, Y6, Y6
+	VPCMPEQD   160(AX)(DX*4), Y1, Y8
+	VPADDD     Y8, Y7, Y7
+	VPCMPEQD   192(AX)(DX*4), Y0, Y8
+	VPADDD     Y8, Y6, Y6
+	VPCMPEQD   192(AX)(DX*4), Y1, Y8
+	VPADDD     Y8, Y7, Y7
 	PREFETCHT0 1248(AX)(DX*4)
-	VPCMPEQD   224(AX)(DX*4), Y0, Y7
-	VPADDD     Y7, Y5, Y5
-	VPCMPEQD   224(AX)(DX*4), Y1, Y7
-	VPADDD     Y7, Y6, Y6
-	VPADDD     Y5, Y6, Y6
-	VPCMPGTD   Y4, Y6, Y6
-	VPMOVMSKB  Y6, BX
+	VPCMPEQD   224(AX)(DX*4), Y0, Y8
+	VPADDD     Y8, Y6, Y6
+	VPCMPEQD   224(AX)(DX*4), Y1, Y8
+	VPADDD     Y8, Y7, Y7
+	VPADDD     Y6, Y7, Y7
+	VPCMPGTD   Y5, Y7, Y7
+	VPMOVMSKB  Y7, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBD     Y5, Y3, Y3
+	VPSUBD     Y6, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*4)
 	VMOVDQU    Y1, 32(AX)(DX*4)
 	VMOVDQU    Y1, 64(AX)(DX*4)
@@ -666,43 +490,56 @@ block:
 	VMOVDQU    Y1, 192(AX)(DX*4)
 	VMOVDQU    Y1, 224(AX)(DX*4)
 	ADDQ       $+64, DX
-	CMPQ       DX, SI
-	JLE        block
+	CMPQ       DX, DI
+	JLE        by8
 
-blockDone:
-	LEAQ    table1<>+0(SB), SI
-	VMOVDQU (SI), Y4
-	LEAQ    -8(CX), SI
-	CMPQ    DX, SI
-	JGT     singleDone
+by8Done:
+	LEAQ    -8(CX), DI
+	CMPQ    DX, DI
+	JGT     by1Done
 	PCALIGN $0x20
 
-single:
-	VPCMPEQD  (AX)(DX*4), Y0, Y5
-	VPCMPEQD  (AX)(DX*4), Y1, Y6
-	VPADDD    Y5, Y6, Y6
-	VPCMPGTD  Y4, Y6, Y6
-	VPMOVMSKB Y6, BX
+by1:
+	VPCMPEQD  (AX)(DX*4), Y0, Y6
+	VPCMPEQD  (AX)(DX*4), Y1, Y7
+	VPADDD    Y6, Y7, Y7
+	VPCMPGTD  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBD    Y5, Y3, Y3
+	VPSUBD    Y6, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*4)
 	ADDQ      $+8, DX
-	CMPQ      DX, SI
-	JLE       single
+	CMPQ      DX, DI
+	JLE       by1
 
-singleDone:
+by1Done:
+	CMPQ      DX, CX
+	JEQ       stop
+	VPCMPEQD  -32(AX)(CX*4), Y0, Y6
+	VPCMPEQD  -32(AX)(CX*4), Y1, Y7
+	VPADDD    Y6, Y7, Y7
+	VPCMPGTD  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBD    Y6, Y3, Y3
+	VMOVDQU   Y1, -32(AX)(CX*4)
+	MOVQ      CX, DX
+
 stop:
-	VPERMQ  $0x4e, Y3, Y4
-	VPADDD  Y4, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y4
-	VPADDD  Y4, Y3, Y3
-	VPSHUFD $0xb1, Y3, Y4
-	VPADDD  Y4, Y3, Y3
-	VMOVQ   X3, SI
-	ANDQ    $+2147483647, SI
+	CMPQ    DX, SI
+	CMOVQLT SI, DX
+	VPERMQ  $0x4e, Y3, Y6
+	VPADDD  Y6, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y6
+	VPADDD  Y6, Y3, Y3
+	VPSHUFD $0xb1, Y3, Y6
+	VPADDD  Y6, Y3, Y3
+	VMOVQ   X3, DI
+	ANDQ    $+2147483647, DI
 	MOVQ    DX, done+32(FP)
-	MOVQ    SI, replaced+40(FP)
+	MOVQ    DI, replaced+40(FP)
 	VZEROUPPER
 	RET
 
@@ -771,131 +608,8 @@ singleDone:
 	VZEROUPPER
 	RET
 
-// func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-// Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVQ         lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Y1
-	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
-	PCALIGN      $0x20
-
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VMOVDQU    32(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1088(AX)
-	VMOVDQU    64(AX), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VPSLLQ     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    96(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1152(AX)
-	VMOVDQU    128(AX), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VPSLLQ     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    160(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1216(AX)
-	VMOVDQU    192(AX), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VPSLLQ     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    224(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	VMOVDQU    Y3, (DX)(BX*1)
-	ADDQ       $+256, AX
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	MOVQ counts_base+0(FP), SI
-	MOVQ counts_len+8(FP), DI
-	MOVQ $+0, R8
-	LEAQ -1(DI), R10
-	CMPQ R8, R10
-	JGT  valueDone
-
-value:
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
-	MOVQ         $+0, BX
-	LEAQ         -128(CX), R11
-	CMPQ         BX, R11
-	JGT          stepDone
-	PCALIGN      $0x20
-
-step:
-	VPCMPEQB (DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y3, Y3
-	VPCMPEQB 32(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y4, Y4
-	VPCMPEQB 64(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y5, Y5
-	VPCMPEQB 96(DX)(BX*1), Y2, Y7
-	VPSUBB   Y7, Y6, Y6
-	ADDQ     $+128, BX
-	CMPQ     BX, R11
-	JLE      step
-
-stepDone:
-	MOVL    (SI)(R8*4), R9
-	VPADDB  Y4, Y3, Y3
-	VPADDB  Y5, Y3, Y3
-	VPADDB  Y6, Y3, Y3
-	VPXOR   Y7, Y7, Y7
-	VPSADBW Y7, Y3, Y3
-	VPERMQ  $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y7
-	VPADDQ  Y7, Y3, Y3
-	VMOVQ   X3, R11
-	ADDQ    R11, R9
-	MOVL    R9, (SI)(R8*4)
-	ADDQ    $+1, R8
-	CMPQ    R8, R10
-	JLE     value
-
-valueDone:
-	VZEROUPPER
-	RET
-
 // func replaceAVX2Int64(x []int64, old int64, new int64) (done int, replaced int)
-// Requires: AVX, AVX2, MMX+
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·replaceAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -908,54 +622,75 @@ TEXT ·replaceAVX2Int64(SB), NOSPLIT, $0-56
 	VPBROADCASTQ X1, Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	LEAQ         table5<>+0(SB), SI
+	LEAQ         table0<>+0(SB), SI
 	VMOVDQU      (SI), Y4
-	LEAQ         -32(CX), SI
-	CMPQ         DX, SI
-	JGT          blockDone
-	PCALIGN      $0x20
+	LEAQ         table5<>+0(SB), SI
+	VMOVDQU      (SI), Y5
+	MOVQ         $+0, SI
+	CMPQ         CX, $+256
+	JLT          aligned
+	VPCMPEQQ     (AX), Y0, Y6
+	VPCMPEQQ     (AX), Y1, Y7
+	VPADDQ       Y6, Y7, Y7
+	VPCMPGTQ     Y4, Y7, Y7
+	VPMOVMSKB    Y7, BX
+	CMPQ         BX, $+0
+	JNE          stop
+	VPSUBQ       Y6, Y3, Y3
+	VMOVDQU      Y1, (AX)
+	MOVQ         $+4, SI
+	LEAQ         32(AX), DX
+	ANDQ         $-32, DX
+	SUBQ         AX, DX
+	SHRQ         $0x03, DX
 
-block:
-	VPCMPEQQ   (AX)(DX*8), Y0, Y5
-	VPCMPEQQ   (AX)(DX*8), Y1, Y6
+aligned:
+	LEAQ    -32(CX), DI
+	CMPQ    DX, DI
+	JGT     by8Done
+	PCALIGN $0x20
+
+by8:
+	VPCMPEQQ   (AX)(DX*8), Y0, Y6
+	VPCMPEQQ   (AX)(DX*8), Y1, Y7
 	PREFETCHT0 1056(AX)(DX*8)
-	VPCMPEQQ   32(AX)(DX*8), Y0, Y7
-	VPADDQ     Y7, Y5, Y5
-	VPCMPEQQ   32(AX)(DX*8), Y1, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPCMPEQQ   64(AX)(DX*8), Y0, Y7
-	VPADDQ     Y7, Y5, Y5
-	VPCMPEQQ   64(AX)(DX*8), Y1, Y7
-	VPADDQ     Y7, Y6, Y6
+	VPCMPEQQ   32(AX)(DX*8), Y0, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPCMPEQQ   32(AX)(DX*8), Y1, Y8
+	VPADDQ     Y8, Y7, Y7
+	VPCMPEQQ   64(AX)(DX*8), Y0, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPCMPEQQ   64(AX)(DX*8), Y1, Y8
+	VPADDQ     Y8, Y7, Y7
 	PREFETCHT0 1120(AX)(DX*8)
-	VPCMPEQQ   96(AX)(DX*8), Y0, Y7
-	VPADDQ     Y7, Y5, Y5
-	VPCMPEQQ   96(AX)(DX*8), Y1, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPCMPEQQ   128(AX)(DX*8), Y0, Y7
-	VPADDQ     Y7, Y5, Y5
-	VPCMPEQQ   128(AX)(DX*8), Y1, Y7
-	VPADDQ     Y7, Y6, Y6
+	VPCMPEQQ   96(AX)(DX*8), Y0, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPCMPEQQ   96(AX)(DX*8), Y1, Y8
+	VPADDQ     Y8, Y7, Y7
+	VPCMPEQQ   128(AX)(DX*8), Y0, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPCMPEQQ   128(AX)(DX*8), Y1, Y8
+	VPADDQ     Y8, Y7, Y7
 	PREFETCHT0 1184(AX)(DX*8)
-	VPCMPEQQ   160(AX)(DX*8), Y0, Y7
-	VPADDQ     Y7, Y5, Y5
-	VPCMPEQQ   160(AX)(DX*8), Y1, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPCMPEQQ   192(AX)(DX*8), Y0, Y7
-	VPADDQ     Y7, Y5, Y5
-	VPCMPEQQ   192(AX)(DX*8), Y1, Y7
-	VPADDQ     Y7, Y6, Y6
+	VPCMPEQQ   160(AX)(DX*8), Y0, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPCMPEQQ   160(AX)(DX*8), Y1, Y8
+	VPADDQ     Y8, Y7, Y7
+	VPCMPEQQ   192(AX)(DX*8), Y0, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPCMPEQQ   192(AX)(DX*8), Y1, Y8
+	VPADDQ     Y8, Y7, Y7
 	PREFETCHT0 1248(AX)(DX*8)
-	VPCMPEQQ   224(AX)(DX*8), Y0, Y7
-	VPADDQ     Y7, Y5, Y5
-	VPCMPEQQ   224(AX)(DX*8), Y1, Y7
-	VPADDQ     Y7, Y6, Y6
-	VPADDQ     Y5, Y6, Y6
-	VPCMPGTQ   Y4, Y6, Y6
-	VPMOVMSKB  Y6, BX
+	VPCMPEQQ   224(AX)(DX*8), Y0, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPCMPEQQ   224(AX)(DX*8), Y1, Y8
+	VPADDQ     Y8, Y7, Y7
+	VPADDQ     Y6, Y7, Y7
+	VPCMPGTQ   Y5, Y7, Y7
+	VPMOVMSKB  Y7, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBQ     Y5, Y3, Y3
+	VPSUBQ     Y6, Y3, Y3
 	VMOVDQU    Y1, (AX)(DX*8)
 	VMOVDQU    Y1, 32(AX)(DX*8)
 	VMOVDQU    Y1, 64(AX)(DX*8)
@@ -965,41 +700,54 @@ block:
 	VMOVDQU    Y1, 192(AX)(DX*8)
 	VMOVDQU    Y1, 224(AX)(DX*8)
 	ADDQ       $+32, DX
-	CMPQ       DX, SI
-	JLE        block
+	CMPQ       DX, DI
+	JLE        by8
 
-blockDone:
-	LEAQ    table1<>+0(SB), SI
-	VMOVDQU (SI), Y4
-	LEAQ    -4(CX), SI
-	CMPQ    DX, SI
-	JGT     singleDone
+by8Done:
+	LEAQ    -4(CX), DI
+	CMPQ    DX, DI
+	JGT     by1Done
 	PCALIGN $0x20
 
-single:
-	VPCMPEQQ  (AX)(DX*8), Y0, Y5
-	VPCMPEQQ  (AX)(DX*8), Y1, Y6
-	VPADDQ    Y5, Y6, Y6
-	VPCMPGTQ  Y4, Y6, Y6
-	VPMOVMSKB Y6, BX
+by1:
+	VPCMPEQQ  (AX)(DX*8), Y0, Y6
+	VPCMPEQQ  (AX)(DX*8), Y1, Y7
+	VPADDQ    Y6, Y7, Y7
+	VPCMPGTQ  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBQ    Y5, Y3, Y3
+	VPSUBQ    Y6, Y3, Y3
 	VMOVDQU   Y1, (AX)(DX*8)
 	ADDQ      $+4, DX
-	CMPQ      DX, SI
-	JLE       single
+	CMPQ      DX, DI
+	JLE       by1
 
-singleDone:
+by1Done:
+	CMPQ      DX, CX
+	JEQ       stop
+	VPCMPEQQ  -32(AX)(CX*8), Y0, Y6
+	VPCMPEQQ  -32(AX)(CX*8), Y1, Y7
+	VPADDQ    Y6, Y7, Y7
+	VPCMPGTQ  Y4, Y7, Y7
+	VPMOVMSKB Y7, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBQ    Y6, Y3, Y3
+	VMOVDQU   Y1, -32(AX)(CX*8)
+	MOVQ      CX, DX
+
 stop:
-	VPERMQ  $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y4
-	VPADDQ  Y4, Y3, Y3
-	VMOVQ   X3, SI
-	ANDQ    $+2147483647, SI
+	CMPQ    DX, SI
+	CMOVQLT SI, DX
+	VPERMQ  $0x4e, Y3, Y6
+	VPADDQ  Y6, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y6
+	VPADDQ  Y6, Y3, Y3
+	VMOVQ   X3, DI
+	ANDQ    $+2147483647, DI
 	MOVQ    DX, done+40(FP)
-	MOVQ    SI, replaced+48(FP)
+	MOVQ    DI, replaced+48(FP)
 	VZEROUPPER
 	RET
 
@@ -1066,95 +814,8 @@ singleDone:
 	VZEROUPPER
 	RET
 
-// func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-// Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·censusAVX512Int16(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVWQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
-	LEAQ         -64(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
-	PCALIGN      $0x20
-
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU64  (AX), Z2
-	VPSUBW     Z0, Z2, Z2
-	VPSRLVD    Z1, Z2, Z2
-	PREFETCHT0 1088(AX)
-	VMOVDQU64  64(AX), Z3
-	VPSUBW     Z0, Z3, Z3
-	VPSRLVD    Z1, Z3, Z3
-	VPSLLW     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	VMOVDQU64  Z3, (DX)(BX*1)
-	ADDQ       $+128, AX
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	MOVQ counts_base+0(FP), SI
-	MOVQ counts_len+8(FP), DI
-	MOVQ $+0, R8
-	LEAQ -1(DI), R10
-	CMPQ R8, R10
-	JGT  valueDone
-
-value:
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
-	MOVQ         $+0, BX
-	LEAQ         -128(CX), R11
-	CMPQ         BX, R11
-	JGT          stepDone
-	PCALIGN      $0x20
-
-step:
-	VPCMPEQB (DX)(BX*1), Z2, K1
-	VPMOVM2B K1, Z5
-	VPSUBB   Z5, Z3, Z3
-	VPCMPEQB 64(DX)(BX*1), Z2, K1
-	VPMOVM2B K1, Z5
-	VPSUBB   Z5, Z4, Z4
-	ADDQ     $+128, BX
-	CMPQ     BX, R11
-	JLE      step
-
-stepDone:
-	MOVL       (SI)(R8*4), R9
-	VPADDB     Z4, Z3, Z3
-	VPXORQ     Z5, Z5, Z5
-	VPSADBW    Z5, Z3, Z3
-	VSHUFI64X2 $0x4e, Z3, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VMOVQ      X3, R11
-	ADDQ       R11, R9
-	MOVL       R9, (SI)(R8*4)
-	ADDQ       $+1, R8
-	CMPQ       R8, R10
-	JLE        value
-
-valueDone:
-	VZEROUPPER
-	RET
-
 // func replaceAVX512Int16(x []int16, old int16, new int16) (done int, replaced int)
-// Requires: AVX, AVX512BW, AVX512F, MMX+
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
 TEXT ·replaceAVX512Int16(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -1169,74 +830,100 @@ TEXT ·replaceAVX512Int16(SB), NOSPLIT, $0-48
 	VPXORQ       Z3, Z3, Z3
 	LEAQ         table6<>+0(SB), SI
 	VMOVDQU64    (SI), Z4
-	LEAQ         -256(CX), SI
-	CMPQ         DX, SI
-	JGT          blockDone
-	PCALIGN      $0x20
+	LEAQ         table7<>+0(SB), SI
+	VMOVDQU64    (SI), Z5
+	MOVQ         $+0, SI
+	CMPQ         CX, $+2048
+	JLT          aligned
+	VPCMPEQW     (AX), Z0, K1
+	VPMOVM2W     K1, Z6
+	VPCMPEQW     (AX), Z1, K1
+	VPMOVM2W     K1, Z7
+	VPADDW       Z6, Z7, Z7
+	VPCMPGTW     Z4, Z7, K1
+	KMOVQ        K1, BX
+	CMPQ         BX, $+0
+	JNE          stop
+	VPSUBW       Z6, Z2, Z6
+	VPXORQ       Z9, Z9, Z9
+	VPSADBW      Z9, Z6, Z6
+	VPADDQ       Z6, Z3, Z3
+	VMOVDQU64    Z1, (AX)
+	MOVQ         $+32, SI
+	LEAQ         64(AX), DX
+	ANDQ         $-64, DX
+	SUBQ         AX, DX
+	SHRQ         $0x01, DX
 
-block:
+aligned:
+	LEAQ    -256(CX), DI
+	CMPQ    DX, DI
+	JGT     by8Done
+	PCALIGN $0x20
+
+by8:
 	VPCMPEQW   (AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z5
-	VPCMPEQW   (AX)(DX*2), Z1, K1
 	VPMOVM2W   K1, Z6
+	VPCMPEQW   (AX)(DX*2), Z1, K1
+	VPMOVM2W   K1, Z7
 	PREFETCHT0 1088(AX)(DX*2)
 	VPCMPEQW   64(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z5, Z5
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z6, Z6
 	VPCMPEQW   64(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z6, Z6
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1152(AX)(DX*2)
 	VPCMPEQW   128(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z5, Z5
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z6, Z6
 	VPCMPEQW   128(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z6, Z6
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1216(AX)(DX*2)
 	VPCMPEQW   192(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z5, Z5
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z6, Z6
 	VPCMPEQW   192(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z6, Z6
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1280(AX)(DX*2)
 	VPCMPEQW   256(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z5, Z5
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z6, Z6
 	VPCMPEQW   256(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z6, Z6
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1344(AX)(DX*2)
 	VPCMPEQW   320(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z5, Z5
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z6, Z6
 	VPCMPEQW   320(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z6, Z6
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1408(AX)(DX*2)
 	VPCMPEQW   384(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z5, Z5
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z6, Z6
 	VPCMPEQW   384(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z6, Z6
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1472(AX)(DX*2)
 	VPCMPEQW   448(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z5, Z5
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z6, Z6
 	VPCMPEQW   448(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
-	VPADDW     Z7, Z6, Z6
-	VPADDW     Z5, Z6, Z6
-	VPCMPGTW   Z4, Z6, K1
+	VPMOVM2W   K1, Z8
+	VPADDW     Z8, Z7, Z7
+	VPADDW     Z6, Z7, Z7
+	VPCMPGTW   Z5, Z7, K1
 	KMOVQ      K1, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBW     Z5, Z2, Z5
-	VPXORQ     Z8, Z8, Z8
-	VPSADBW    Z8, Z5, Z5
-	VPADDQ     Z5, Z3, Z3
+	VPSUBW     Z6, Z2, Z6
+	VPXORQ     Z9, Z9, Z9
+	VPSADBW    Z9, Z6, Z6
+	VPADDQ     Z6, Z3, Z3
 	VMOVDQU64  Z1, (AX)(DX*2)
 	VMOVDQU64  Z1, 64(AX)(DX*2)
 	VMOVDQU64  Z1, 128(AX)(DX*2)
@@ -1246,69 +933,87 @@ block:
 	VMOVDQU64  Z1, 384(AX)(DX*2)
 	VMOVDQU64  Z1, 448(AX)(DX*2)
 	ADDQ       $+256, DX
-	CMPQ       DX, SI
-	JLE        block
+	CMPQ       DX, DI
+	JLE        by8
 
-blockDone:
-	LEAQ      table7<>+0(SB), SI
-	VMOVDQU64 (SI), Z4
-	LEAQ      -32(CX), SI
-	CMPQ      DX, SI
-	JGT       singleDone
-	PCALIGN   $0x20
+by8Done:
+	LEAQ    -32(CX), DI
+	CMPQ    DX, DI
+	JGT     by1Done
+	PCALIGN $0x20
 
-single:
+by1:
 	VPCMPEQW  (AX)(DX*2), Z0, K1
-	VPMOVM2W  K1, Z5
-	VPCMPEQW  (AX)(DX*2), Z1, K1
 	VPMOVM2W  K1, Z6
-	VPADDW    Z5, Z6, Z6
-	VPCMPGTW  Z4, Z6, K1
+	VPCMPEQW  (AX)(DX*2), Z1, K1
+	VPMOVM2W  K1, Z7
+	VPADDW    Z6, Z7, Z7
+	VPCMPGTW  Z4, Z7, K1
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBW    Z5, Z2, Z5
-	VPXORQ    Z8, Z8, Z8
-	VPSADBW   Z8, Z5, Z5
-	VPADDQ    Z5, Z3, Z3
+	VPSUBW    Z6, Z2, Z6
+	VPXORQ    Z9, Z9, Z9
+	VPSADBW   Z9, Z6, Z6
+	VPADDQ    Z6, Z3, Z3
 	VMOVDQU64 Z1, (AX)(DX*2)
 	ADDQ      $+32, DX
-	CMPQ      DX, SI
-	JLE       single
+	CMPQ      DX, DI
+	JLE       by1
 
-singleDone:
+by1Done:
+	CMPQ      DX, CX
+	JEQ       stop
+	VPCMPEQW  -64(AX)(CX*2), Z0, K1
+	VPMOVM2W  K1, Z6
+	VPCMPEQW  -64(AX)(CX*2), Z1, K1
+	VPMOVM2W  K1, Z7
+	VPADDW    Z6, Z7, Z7
+	VPCMPGTW  Z4, Z7, K1
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBW    Z6, Z2, Z6
+	VPXORQ    Z9, Z9, Z9
+	VPSADBW   Z9, Z6, Z6
+	VPADDQ    Z6, Z3, Z3
+	VMOVDQU64 Z1, -64(AX)(CX*2)
+	MOVQ      CX, DX
+
 stop:
-	VSHUFI64X2 $0x4e, Z3, Z3, Z4
-	VPADDQ     Z4, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z4
-	VPADDQ     Z4, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z4
-	VPADDQ     Z4, Z3, Z3
-	VMOVQ      X3, SI
-	ANDQ       $+2147483647, SI
+	CMPQ       DX, SI
+	CMOVQLT    SI, DX
+	VSHUFI64X2 $0x4e, Z3, Z3, Z6
+	VPADDQ     Z6, Z3, Z3
+	VPERMQ     $0x4e, Z3, Z6
+	VPADDQ     Z6, Z3, Z3
+	VPSHUFD    $0x4e, Z3, Z6
+	VPADDQ     Z6, Z3, Z3
+	VMOVQ      X3, DI
+	ANDQ       $+2147483647, DI
 	MOVQ       DX, done+32(FP)
-	MOVQ       SI, replaced+40(FP)
+	MOVQ       DI, replaced+40(FP)
 	VZEROUPPER
 	RET
 
-DATA table6<>+0(SB)/8, $0xfff8fff8fff8fff8
-DATA table6<>+8(SB)/8, $0xfff8fff8fff8fff8
-DATA table6<>+16(SB)/8, $0xfff8fff8fff8fff8
-DATA table6<>+24(SB)/8, $0xfff8fff8fff8fff8
-DATA table6<>+32(SB)/8, $0xfff8fff8fff8fff8
-DATA table6<>+40(SB)/8, $0xfff8fff8fff8fff8
-DATA table6<>+48(SB)/8, $0xfff8fff8fff8fff8
-DATA table6<>+56(SB)/8, $0xfff8fff8fff8fff8
+DATA table6<>+0(SB)/8, $0xffffffffffffffff
+DATA table6<>+8(SB)/8, $0xffffffffffffffff
+DATA table6<>+16(SB)/8, $0xffffffffffffffff
+DATA table6<>+24(SB)/8, $0xffffffffffffffff
+DATA table6<>+32(SB)/8, $0xffffffffffffffff
+DATA table6<>+40(SB)/8, $0xffffffffffffffff
+DATA table6<>+48(SB)/8, $0xffffffffffffffff
+DATA table6<>+56(SB)/8, $0xffffffffffffffff
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
-DATA table7<>+0(SB)/8, $0xffffffffffffffff
-DATA table7<>+8(SB)/8, $0xffffffffffffffff
-DATA table7<>+16(SB)/8, $0xffffffffffffffff
-DATA table7<>+24(SB)/8, $0xffffffffffffffff
-DATA table7<>+32(SB)/8, $0xffffffffffffffff
-DATA table7<>+40(SB)/8, $0xffffffffffffffff
-DATA table7<>+48(SB)/8, $0xffffffffffffffff
-DATA table7<>+56(SB)/8, $0xffffffffffffffff
+DATA table7<>+0(SB)/8, $0xfff8fff8fff8fff8
+DATA table7<>+8(SB)/8, $0xfff8fff8fff8fff8
+DATA table7<>+16(SB)/8, $0xfff8fff8fff8fff8
+DATA table7<>+24(SB)/8, $0xfff8fff8fff8fff8
+DATA table7<>+32(SB)/8, $0xfff8fff8fff8fff8
+DATA table7<>+40(SB)/8, $0xfff8fff8fff8fff8
+DATA table7<>+48(SB)/8, $0xfff8fff8fff8fff8
+DATA table7<>+56(SB)/8, $0xfff8fff8fff8fff8
 GLOBL table7<>(SB), RODATA|NOPTR, $64
 
 // func copiesAVX512Int16(x []int16, value int16) int16
@@ -1389,107 +1094,8 @@ DATA table8<>+48(SB)/8, $0x0504070601000302
 DATA table8<>+56(SB)/8, $0x0d0c0f0e09080b0a
 GLOBL table8<>(SB), RODATA|NOPTR, $64
 
-// func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-// Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·censusAVX512Int32(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVLQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
-	LEAQ         -64(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
-	PCALIGN      $0x20
-
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU64  (AX), Z2
-	VPSUBD     Z0, Z2, Z2
-	VPSRLVD    Z1, Z2, Z2
-	PREFETCHT0 1088(AX)
-	VMOVDQU64  64(AX), Z3
-	VPSUBD     Z0, Z3, Z3
-	VPSRLVD    Z1, Z3, Z3
-	VPSLLD     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1152(AX)
-	VMOVDQU64  128(AX), Z2
-	VPSUBD     Z0, Z2, Z2
-	VPSRLVD    Z1, Z2, Z2
-	VPSLLD     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1216(AX)
-	VMOVDQU64  192(AX), Z3
-	VPSUBD     Z0, Z3, Z3
-	VPSRLVD    Z1, Z3, Z3
-	VPSLLD     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	VMOVDQU64  Z3, (DX)(BX*1)
-	ADDQ       $+256, AX
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	MOVQ counts_base+0(FP), SI
-	MOVQ counts_len+8(FP), DI
-	MOVQ $+0, R8
-	LEAQ -1(DI), R10
-	CMPQ R8, R10
-	JGT  valueDone
-
-value:
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
-	MOVQ         $+0, BX
-	LEAQ         -128(CX), R11
-	CMPQ         BX, R11
-	JGT          stepDone
-	PCALIGN      $0x20
-
-step:
-	VPCMPEQB (DX)(BX*1), Z2, K1
-	VPMOVM2B K1, Z5
-	VPSUBB   Z5, Z3, Z3
-	VPCMPEQB 64(DX)(BX*1), Z2, K1
-	VPMOVM2B K1, Z5
-	VPSUBB   Z5, Z4, Z4
-	ADDQ     $+128, BX
-	CMPQ     BX, R11
-	JLE      step
-
-stepDone:
-	MOVL       (SI)(R8*4), R9
-	VPADDB     Z4, Z3, Z3
-	VPXORQ     Z5, Z5, Z5
-	VPSADBW    Z5, Z3, Z3
-	VSHUFI64X2 $0x4e, Z3, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VMOVQ      X3, R11
-	ADDQ       R11, R9
-	MOVL       R9, (SI)(R8*4)
-	ADDQ       $+1, R8
-	CMPQ       R8, R10
-	JLE        value
-
-valueDone:
-	VZEROUPPER
-	RET
-
 // func replaceAVX512Int32(x []int32, old int32, new int32) (done int, replaced int)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·replaceAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -1502,73 +1108,96 @@ TEXT ·replaceAVX512Int32(SB), NOSPLIT, $0-48
 	VPBROADCASTD X1, Z1
 	VPXORQ       Z2, Z2, Z2
 	VPXORQ       Z3, Z3, Z3
-	LEAQ         table9<>+0(SB), SI
+	LEAQ         table6<>+0(SB), SI
 	VMOVDQU64    (SI), Z4
-	LEAQ         -128(CX), SI
-	CMPQ         DX, SI
-	JGT          blockDone
-	PCALIGN      $0x20
+	LEAQ         table9<>+0(SB), SI
+	VMOVDQU64    (SI), Z5
+	MOVQ         $+0, SI
+	CMPQ         CX, $+1024
+	JLT          aligned
+	VPCMPEQD     (AX), Z0, K1
+	VPMOVM2D     K1, Z6
+	VPCMPEQD     (AX), Z1, K1
+	VPMOVM2D     K1, Z7
+	VPADDD       Z6, Z7, Z7
+	VPCMPGTD     Z4, Z7, K1
+	KMOVQ        K1, BX
+	CMPQ         BX, $+0
+	JNE          stop
+	VPSUBD       Z6, Z3, Z3
+	VMOVDQU64    Z1, (AX)
+	MOVQ         $+16, SI
+	LEAQ         64(AX), DX
+	ANDQ         $-64, DX
+	SUBQ         AX, DX
+	SHRQ         $0x02, DX
 
-block:
+aligned:
+	LEAQ    -128(CX), DI
+	CMPQ    DX, DI
+	JGT     by8Done
+	PCALIGN $0x20
+
+by8:
 	VPCMPEQD   (AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z5
-	VPCMPEQD   (AX)(DX*4), Z1, K1
 	VPMOVM2D   K1, Z6
+	VPCMPEQD   (AX)(DX*4), Z1, K1
+	VPMOVM2D   K1, Z7
 	PREFETCHT0 1088(AX)(DX*4)
 	VPCMPEQD   64(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z5, Z5
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z6, Z6
 	VPCMPEQD   64(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z6, Z6
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1152(AX)(DX*4)
 	VPCMPEQD   128(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z5, Z5
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z6, Z6
 	VPCMPEQD   128(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z6, Z6
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1216(AX)(DX*4)
 	VPCMPEQD   192(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z5, Z5
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z6, Z6
 	VPCMPEQD   192(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z6, Z6
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1280(AX)(DX*4)
 	VPCMPEQD   256(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z5, Z5
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z6, Z6
 	VPCMPEQD   256(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z6, Z6
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1344(AX)(DX*4)
 	VPCMPEQD   320(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z5, Z5
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z6, Z6
 	VPCMPEQD   320(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z6, Z6
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1408(AX)(DX*4)
 	VPCMPEQD   384(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z5, Z5
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z6, Z6
 	VPCMPEQD   384(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z6, Z6
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1472(AX)(DX*4)
 	VPCMPEQD   448(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z5, Z5
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z6, Z6
 	VPCMPEQD   448(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
-	VPADDD     Z7, Z6, Z6
-	VPADDD     Z5, Z6, Z6
-	VPCMPGTD   Z4, Z6, K1
+	VPMOVM2D   K1, Z8
+	VPADDD     Z8, Z7, Z7
+	VPADDD     Z6, Z7, Z7
+	VPCMPGTD   Z5, Z7, K1
 	KMOVQ      K1, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBD     Z5, Z3, Z3
+	VPSUBD     Z6, Z3, Z3
 	VMOVDQU64  Z1, (AX)(DX*4)
 	VMOVDQU64  Z1, 64(AX)(DX*4)
 	VMOVDQU64  Z1, 128(AX)(DX*4)
@@ -1578,47 +1207,62 @@ block:
 	VMOVDQU64  Z1, 384(AX)(DX*4)
 	VMOVDQU64  Z1, 448(AX)(DX*4)
 	ADDQ       $+128, DX
-	CMPQ       DX, SI
-	JLE        block
+	CMPQ       DX, DI
+	JLE        by8
 
-blockDone:
-	LEAQ      table7<>+0(SB), SI
-	VMOVDQU64 (SI), Z4
-	LEAQ      -16(CX), SI
-	CMPQ      DX, SI
-	JGT       singleDone
-	PCALIGN   $0x20
+by8Done:
+	LEAQ    -16(CX), DI
+	CMPQ    DX, DI
+	JGT     by1Done
+	PCALIGN $0x20
 
-single:
+by1:
 	VPCMPEQD  (AX)(DX*4), Z0, K1
-	VPMOVM2D  K1, Z5
-	VPCMPEQD  (AX)(DX*4), Z1, K1
 	VPMOVM2D  K1, Z6
-	VPADDD    Z5, Z6, Z6
-	VPCMPGTD  Z4, Z6, K1
+	VPCMPEQD  (AX)(DX*4), Z1, K1
+	VPMOVM2D  K1, Z7
+	VPADDD    Z6, Z7, Z7
+	VPCMPGTD  Z4, Z7, K1
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBD    Z5, Z3, Z3
+	VPSUBD    Z6, Z3, Z3
 	VMOVDQU64 Z1, (AX)(DX*4)
 	ADDQ      $+16, DX
-	CMPQ      DX, SI
-	JLE       single
+	CMPQ      DX, DI
+	JLE       by1
 
-singleDone:
+by1Done:
+	CMPQ      DX, CX
+	JEQ       stop
+	VPCMPEQD  -64(AX)(CX*4), Z0, K1
+	VPMOVM2D  K1, Z6
+	VPCMPEQD  -64(AX)(CX*4), Z1, K1
+	VPMOVM2D  K1, Z7
+	VPADDD    Z6, Z7, Z7
+	VPCMPGTD  Z4, Z7, K1
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBD    Z6, Z3, Z3
+	VMOVDQU64 Z1, -64(AX)(CX*4)
+	MOVQ      CX, DX
+
 stop:
-	VSHUFI64X2 $0x4e, Z3, Z3, Z4
-	VPADDD     Z4, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z4
-	VPADDD     Z4, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z4
-	VPADDD     Z4, Z3, Z3
-	VPSHUFD    $0xb1, Z3, Z4
-	VPADDD     Z4, Z3, Z3
-	VMOVQ      X3, SI
-	ANDQ       $+2147483647, SI
+	CMPQ       DX, SI
+	CMOVQLT    SI, DX
+	VSHUFI64X2 $0x4e, Z3, Z3, Z6
+	VPADDD     Z6, Z3, Z3
+	VPERMQ     $0x4e, Z3, Z6
+	VPADDD     Z6, Z3, Z3
+	VPSHUFD    $0x4e, Z3, Z6
+	VPADDD     Z6, Z3, Z3
+	VPSHUFD    $0xb1, Z3, Z6
+	VPADDD     Z6, Z3, Z3
+	VMOVQ      X3, DI
+	ANDQ       $+2147483647, DI
 	MOVQ       DX, done+32(FP)
-	MOVQ       SI, replaced+40(FP)
+	MOVQ       DI, replaced+40(FP)
 	VZEROUPPER
 	RET
 
@@ -1698,131 +1342,8 @@ singleDone:
 	VZEROUPPER
 	RET
 
-// func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-// Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·censusAVX512Int64(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVQ         lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Z1
-	LEAQ         -64(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
-	PCALIGN      $0x20
-
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU64  (AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	PREFETCHT0 1088(AX)
-	VMOVDQU64  64(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1152(AX)
-	VMOVDQU64  128(AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	VPSLLQ     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1216(AX)
-	VMOVDQU64  192(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1280(AX)
-	VMOVDQU64  256(AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	VPSLLQ     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1344(AX)
-	VMOVDQU64  320(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1408(AX)
-	VMOVDQU64  384(AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	VPSLLQ     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1472(AX)
-	VMOVDQU64  448(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	VMOVDQU64  Z3, (DX)(BX*1)
-	ADDQ       $+512, AX
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	MOVQ counts_base+0(FP), SI
-	MOVQ counts_len+8(FP), DI
-	MOVQ $+0, R8
-	LEAQ -1(DI), R10
-	CMPQ R8, R10
-	JGT  valueDone
-
-value:
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
-	MOVQ         $+0, BX
-	LEAQ         -128(CX), R11
-	CMPQ         BX, R11
-	JGT          stepDone
-	PCALIGN      $0x20
-
-step:
-	VPCMPEQB (DX)(BX*1), Z2, K1
-	VPMOVM2B K1, Z5
-	VPSUBB   Z5, Z3, Z3
-	VPCMPEQB 64(DX)(BX*1), Z2, K1
-	VPMOVM2B K1, Z5
-	VPSUBB   Z5, Z4, Z4
-	ADDQ     $+128, BX
-	CMPQ     BX, R11
-	JLE      step
-
-stepDone:
-	MOVL       (SI)(R8*4), R9
-	VPADDB     Z4, Z3, Z3
-	VPXORQ     Z5, Z5, Z5
-	VPSADBW    Z5, Z3, Z3
-	VSHUFI64X2 $0x4e, Z3, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z5
-	VPADDQ     Z5, Z3, Z3
-	VMOVQ      X3, R11
-	ADDQ       R11, R9
-	MOVL       R9, (SI)(R8*4)
-	ADDQ       $+1, R8
-	CMPQ       R8, R10
-	JLE        value
-
-valueDone:
-	VZEROUPPER
-	RET
-
 // func replaceAVX512Int64(x []int64, old int64, new int64) (done int, replaced int)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·replaceAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -1835,73 +1356,96 @@ TEXT ·replaceAVX512Int64(SB), NOSPLIT, $0-56
 	VPBROADCASTQ X1, Z1
 	VPXORQ       Z2, Z2, Z2
 	VPXORQ       Z3, Z3, Z3
-	LEAQ         table10<>+0(SB), SI
+	LEAQ         table6<>+0(SB), SI
 	VMOVDQU64    (SI), Z4
-	LEAQ         -64(CX), SI
-	CMPQ         DX, SI
-	JGT          blockDone
-	PCALIGN      $0x20
+	LEAQ         table10<>+0(SB), SI
+	VMOVDQU64    (SI), Z5
+	MOVQ         $+0, SI
+	CMPQ         CX, $+512
+	JLT          aligned
+	VPCMPEQQ     (AX), Z0, K1
+	VPMOVM2Q     K1, Z6
+	VPCMPEQQ     (AX), Z1, K1
+	VPMOVM2Q     K1, Z7
+	VPADDQ       Z6, Z7, Z7
+	VPCMPGTQ     Z4, Z7, K1
+	KMOVQ        K1, BX
+	CMPQ         BX, $+0
+	JNE          stop
+	VPSUBQ       Z6, Z3, Z3
+	VMOVDQU64    Z1, (AX)
+	MOVQ         $+8, SI
+	LEAQ         64(AX), DX
+	ANDQ         $-64, DX
+	SUBQ         AX, DX
+	SHRQ         $0x03, DX
 
-block:
+aligned:
+	LEAQ    -64(CX), DI
+	CMPQ    DX, DI
+	JGT     by8Done
+	PCALIGN $0x20
+
+by8:
 	VPCMPEQQ   (AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z5
-	VPCMPEQQ   (AX)(DX*8), Z1, K1
 	VPMOVM2Q   K1, Z6
+	VPCMPEQQ   (AX)(DX*8), Z1, K1
+	VPMOVM2Q   K1, Z7
 	PREFETCHT0 1088(AX)(DX*8)
 	VPCMPEQQ   64(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z5, Z5
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z6, Z6
 	VPCMPEQQ   64(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z6, Z6
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1152(AX)(DX*8)
 	VPCMPEQQ   128(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z5, Z5
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z6, Z6
 	VPCMPEQQ   128(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z6, Z6
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1216(AX)(DX*8)
 	VPCMPEQQ   192(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z5, Z5
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z6, Z6
 	VPCMPEQQ   192(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z6, Z6
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1280(AX)(DX*8)
 	VPCMPEQQ   256(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z5, Z5
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z6, Z6
 	VPCMPEQQ   256(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z6, Z6
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1344(AX)(DX*8)
 	VPCMPEQQ   320(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z5, Z5
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z6, Z6
 	VPCMPEQQ   320(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z6, Z6
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1408(AX)(DX*8)
 	VPCMPEQQ   384(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z5, Z5
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z6, Z6
 	VPCMPEQQ   384(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z6, Z6
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1472(AX)(DX*8)
 	VPCMPEQQ   448(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z5, Z5
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z6, Z6
 	VPCMPEQQ   448(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
-	VPADDQ     Z7, Z6, Z6
-	VPADDQ     Z5, Z6, Z6
-	VPCMPGTQ   Z4, Z6, K1
+	VPMOVM2Q   K1, Z8
+	VPADDQ     Z8, Z7, Z7
+	VPADDQ     Z6, Z7, Z7
+	VPCMPGTQ   Z5, Z7, K1
 	KMOVQ      K1, BX
 	CMPQ       BX, $+0
 	JNE        stop
-	VPSUBQ     Z5, Z3, Z3
+	VPSUBQ     Z6, Z3, Z3
 	VMOVDQU64  Z1, (AX)(DX*8)
 	VMOVDQU64  Z1, 64(AX)(DX*8)
 	VMOVDQU64  Z1, 128(AX)(DX*8)
@@ -1911,45 +1455,60 @@ block:
 	VMOVDQU64  Z1, 384(AX)(DX*8)
 	VMOVDQU64  Z1, 448(AX)(DX*8)
 	ADDQ       $+64, DX
-	CMPQ       DX, SI
-	JLE        block
+	CMPQ       DX, DI
+	JLE        by8
 
-blockDone:
-	LEAQ      table7<>+0(SB), SI
-	VMOVDQU64 (SI), Z4
-	LEAQ      -8(CX), SI
-	CMPQ      DX, SI
-	JGT       singleDone
-	PCALIGN   $0x20
+by8Done:
+	LEAQ    -8(CX), DI
+	CMPQ    DX, DI
+	JGT     by1Done
+	PCALIGN $0x20
 
-single:
+by1:
 	VPCMPEQQ  (AX)(DX*8), Z0, K1
-	VPMOVM2Q  K1, Z5
-	VPCMPEQQ  (AX)(DX*8), Z1, K1
 	VPMOVM2Q  K1, Z6
-	VPADDQ    Z5, Z6, Z6
-	VPCMPGTQ  Z4, Z6, K1
+	VPCMPEQQ  (AX)(DX*8), Z1, K1
+	VPMOVM2Q  K1, Z7
+	VPADDQ    Z6, Z7, Z7
+	VPCMPGTQ  Z4, Z7, K1
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       stop
-	VPSUBQ    Z5, Z3, Z3
+	VPSUBQ    Z6, Z3, Z3
 	VMOVDQU64 Z1, (AX)(DX*8)
 	ADDQ      $+8, DX
-	CMPQ      DX, SI
-	JLE       single
+	CMPQ      DX, DI
+	JLE       by1
 
-singleDone:
+by1Done:
+	CMPQ      DX, CX
+	JEQ       stop
+	VPCMPEQQ  -64(AX)(CX*8), Z0, K1
+	VPMOVM2Q  K1, Z6
+	VPCMPEQQ  -64(AX)(CX*8), Z1, K1
+	VPMOVM2Q  K1, Z7
+	VPADDQ    Z6, Z7, Z7
+	VPCMPGTQ  Z4, Z7, K1
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
+	JNE       stop
+	VPSUBQ    Z6, Z3, Z3
+	VMOVDQU64 Z1, -64(AX)(CX*8)
+	MOVQ      CX, DX
+
 stop:
-	VSHUFI64X2 $0x4e, Z3, Z3, Z4
-	VPADDQ     Z4, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z4
-	VPADDQ     Z4, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z4
-	VPADDQ     Z4, Z3, Z3
-	VMOVQ      X3, SI
-	ANDQ       $+2147483647, SI
+	CMPQ       DX, SI
+	CMOVQLT    SI, DX
+	VSHUFI64X2 $0x4e, Z3, Z3, Z6
+	VPADDQ     Z6, Z3, Z3
+	VPERMQ     $0x4e, Z3, Z6
+	VPADDQ     Z6, Z3, Z3
+	VPSHUFD    $0x4e, Z3, Z6
+	VPADDQ     Z6, Z3, Z3
+	VMOVQ      X3, DI
+	ANDQ       $+2147483647, DI
 	MOVQ       DX, done+40(FP)
-	MOVQ       SI, replaced+48(FP)
+	MOVQ       DI, replaced+48(FP)
 	VZEROUPPER
 	RET
 

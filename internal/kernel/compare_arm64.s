@@ -4,90 +4,6 @@
 
 #include "textflag.h"
 
-// func censusNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
-TEXT ·censusNEONInt8(SB), NOSPLIT, $0-88
-	MOVD x_base+24(FP), R0
-	MOVD x_len+32(FP), R1
-	MOVD packed_base+64(FP), R2
-	MOVD $0, R3
-	MOVB lo+48(FP), R4
-	VDUP R4, V0.B16
-	MOVD shift+56(FP), R4
-	VDUP R4, V1.S4
-	WORD $0x6ea0b821 // neg v1.4s, v1.4s
-	SUB $16, R1, R4
-	CMP R4, R3
-	BGT packDone
-	PCALIGN $16
-
-pack:
-	PRFM 1024(R0), PLDL1KEEP
-	FMOVQ 0(R0), F2
-	WORD $0x6e208442 // sub v2.16b, v2.16b, v0.16b
-	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	ADD R3, R2, R24
-	FMOVQ F2, 0(R24)
-	ADD $16, R0, R0
-	ADD $16, R3, R3
-	CMP R4, R3
-	BLE pack
-
-packDone:
-	MOVD counts_base+0(FP), R4
-	MOVD counts_len+8(FP), R5
-	MOVD $0, R6
-	SUB $1, R5, R8
-	CMP R8, R6
-	BGT valueDone
-
-value:
-	VDUP R6, V2.B16
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
-	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
-	MOVD $0, R3
-	SUB $64, R1, R9
-	CMP R9, R3
-	BGT stepDone
-	PCALIGN $16
-
-step:
-	ADD R3, R2, R24
-	FMOVQ 0(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	FMOVQ 16(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278484 // sub v4.16b, v4.16b, v7.16b
-	FMOVQ 32(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784a5 // sub v5.16b, v5.16b, v7.16b
-	FMOVQ 48(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	ADD $64, R3, R3
-	CMP R9, R3
-	BLE step
-
-stepDone:
-	MOVWU (R4)(R6<<2), R7
-	WORD $0x4e248463 // add v3.16b, v3.16b, v4.16b
-	WORD $0x4e258463 // add v3.16b, v3.16b, v5.16b
-	WORD $0x4e268463 // add v3.16b, v3.16b, v6.16b
-	VUADDLV V3.B16, V3
-	WORD $0x6e034067 // ext v7.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee78463 // add v3.2d, v3.2d, v7.2d
-	FMOVD F3, R9
-	ADD R9, R7, R7
-	MOVW R7, (R4)(R6<<2)
-	ADD $1, R6, R6
-	CMP R8, R6
-	BLE value
-
-valueDone:
-	RET
-
 // func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
 TEXT ·replaceNEONInt8(SB), NOSPLIT, $0-48
 	MOVD x_base+0(FP), R0
@@ -101,70 +17,95 @@ TEXT ·replaceNEONInt8(SB), NOSPLIT, $0-48
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
 	MOVD $table0<>(SB), R4
 	FMOVQ 0(R4), F4
-	SUB $128, R1, R4
-	CMP R4, R2
-	BGT blockDone
-	PCALIGN $16
-
-block:
-	ADD R2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
-	FMOVQ 0(R24), F6
-	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
-	FMOVQ 16(R24), F7
-	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
-	FMOVQ 16(R24), F7
+	MOVD $table1<>(SB), R4
+	FMOVQ 0(R4), F5
+	MOVD $0, R4
+	CMP $1024, R1
+	BLT aligned
+	FMOVQ 0(R0), F6
+	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
+	FMOVQ 0(R0), F7
 	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
-	FMOVQ 32(R24), F7
-	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
-	FMOVQ 32(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
-	PRFM 1072(R24), PLDL1KEEP
-	FMOVQ 48(R24), F7
-	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
-	FMOVQ 48(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
-	FMOVQ 64(R24), F7
-	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
-	FMOVQ 64(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
-	FMOVQ 80(R24), F7
-	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
-	FMOVQ 80(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
-	FMOVQ 96(R24), F7
-	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
-	FMOVQ 96(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
-	PRFM 1136(R24), PLDL1KEEP
-	FMOVQ 112(R24), F7
-	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
-	WORD $0x4e2784a5 // add v5.16b, v5.16b, v7.16b
-	FMOVQ 112(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2784c6 // add v6.16b, v6.16b, v7.16b
-	WORD $0x4e2584c6 // add v6.16b, v6.16b, v5.16b
-	WORD $0x4e2434c6 // cmgt v6.16b, v6.16b, v4.16b
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
+	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e258445 // sub v5.16b, v2.16b, v5.16b
-	VUADDLV V5.B16, V5
-	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
+	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	FMOVQ F1, 0(R0)
+	MOVD $16, R4
+	ADD $16, R0, R2
+	AND $-16, R2, R2
+	SUB R0, R2, R2
+
+aligned:
+	SUB $128, R1, R5
+	CMP R5, R2
+	BGT by8Done
+	PCALIGN $16
+
+by8:
+	ADD R2, R0, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
+	FMOVQ 0(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	FMOVQ 16(R24), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	FMOVQ 16(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	FMOVQ 32(R24), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	FMOVQ 32(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	PRFM 1072(R24), PLDL1KEEP
+	FMOVQ 48(R24), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	FMOVQ 48(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	FMOVQ 64(R24), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	FMOVQ 64(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	FMOVQ 80(R24), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	FMOVQ 80(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	FMOVQ 96(R24), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	FMOVQ 96(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	PRFM 1136(R24), PLDL1KEEP
+	FMOVQ 112(R24), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
+	FMOVQ 112(R24), F8
+	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
+	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
+	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
+	WORD $0x4e2534e7 // cmgt v7.16b, v7.16b, v5.16b
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
@@ -174,135 +115,64 @@ block:
 	FMOVQ F1, 96(R24)
 	FMOVQ F1, 112(R24)
 	ADD $128, R2, R2
-	CMP R4, R2
-	BLE block
+	CMP R5, R2
+	BLE by8
 
-blockDone:
-	MOVD $table1<>(SB), R4
-	FMOVQ 0(R4), F4
-	SUB $16, R1, R4
-	CMP R4, R2
-	BGT singleDone
+by8Done:
+	SUB $16, R1, R5
+	CMP R5, R2
+	BGT by1Done
 	PCALIGN $16
 
-single:
+by1:
 	ADD R2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	FMOVQ 0(R24), F6
-	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
-	WORD $0x4e2584c6 // add v6.16b, v6.16b, v5.16b
-	WORD $0x4e2434c6 // cmgt v6.16b, v6.16b, v4.16b
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
+	FMOVQ 0(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
+	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e258445 // sub v5.16b, v2.16b, v5.16b
-	VUADDLV V5.B16, V5
-	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
+	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
 	FMOVQ F1, 0(R24)
 	ADD $16, R2, R2
-	CMP R4, R2
-	BLE single
+	CMP R5, R2
+	BLE by1
 
-singleDone:
+by1Done:
+	CMP R1, R2
+	BEQ stop
+	ADD R1, R0, R24
+	FMOVQ -16(R24), F6
+	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
+	FMOVQ -16(R24), F7
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
+	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	FMOVQ F1, -16(R24)
+	MOVD R1, R2
 
 stop:
-	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
-	FMOVD F3, R4
-	AND $2147483647, R4, R4
+	CMP R4, R2
+	CSEL LT, R4, R2, R2
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	FMOVD F3, R5
+	AND $2147483647, R5, R5
 	MOVD R2, done+32(FP)
-	MOVD R4, replaced+40(FP)
-	RET
-
-// func censusNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-TEXT ·censusNEONInt16(SB), NOSPLIT, $0-88
-	MOVD x_base+24(FP), R0
-	MOVD x_len+32(FP), R1
-	MOVD packed_base+64(FP), R2
-	MOVD $0, R3
-	MOVH lo+48(FP), R4
-	VDUP R4, V0.H8
-	MOVD shift+56(FP), R4
-	VDUP R4, V1.S4
-	WORD $0x6ea0b821 // neg v1.4s, v1.4s
-	SUB $16, R1, R4
-	CMP R4, R3
-	BGT packDone
-	PCALIGN $16
-
-pack:
-	PRFM 1024(R0), PLDL1KEEP
-	FMOVQ 0(R0), F2
-	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
-	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	FMOVQ 16(R0), F3
-	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
-	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
-	WORD $0x4f185442 // shl v2.8h, v2.8h, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	ADD R3, R2, R24
-	FMOVQ F3, 0(R24)
-	ADD $32, R0, R0
-	ADD $16, R3, R3
-	CMP R4, R3
-	BLE pack
-
-packDone:
-	MOVD counts_base+0(FP), R4
-	MOVD counts_len+8(FP), R5
-	MOVD $0, R6
-	SUB $1, R5, R8
-	CMP R8, R6
-	BGT valueDone
-
-value:
-	VDUP R6, V2.B16
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
-	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
-	MOVD $0, R3
-	SUB $64, R1, R9
-	CMP R9, R3
-	BGT stepDone
-	PCALIGN $16
-
-step:
-	ADD R3, R2, R24
-	FMOVQ 0(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	FMOVQ 16(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278484 // sub v4.16b, v4.16b, v7.16b
-	FMOVQ 32(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784a5 // sub v5.16b, v5.16b, v7.16b
-	FMOVQ 48(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	ADD $64, R3, R3
-	CMP R9, R3
-	BLE step
-
-stepDone:
-	MOVWU (R4)(R6<<2), R7
-	WORD $0x4e248463 // add v3.16b, v3.16b, v4.16b
-	WORD $0x4e258463 // add v3.16b, v3.16b, v5.16b
-	WORD $0x4e268463 // add v3.16b, v3.16b, v6.16b
-	VUADDLV V3.B16, V3
-	WORD $0x6e034067 // ext v7.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee78463 // add v3.2d, v3.2d, v7.2d
-	FMOVD F3, R9
-	ADD R9, R7, R7
-	MOVW R7, (R4)(R6<<2)
-	ADD $1, R6, R6
-	CMP R8, R6
-	BLE value
-
-valueDone:
+	MOVD R5, replaced+40(FP)
 	RET
 
 // func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
@@ -316,72 +186,98 @@ TEXT ·replaceNEONInt16(SB), NOSPLIT, $0-48
 	VDUP R4, V1.H8
 	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	MOVD $table2<>(SB), R4
+	MOVD $table0<>(SB), R4
 	FMOVQ 0(R4), F4
-	SUB $64, R1, R4
-	CMP R4, R2
-	BGT blockDone
-	PCALIGN $16
-
-block:
-	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
-	FMOVQ 0(R24), F6
-	WORD $0x6e618cc6 // cmeq v6.8h, v6.8h, v1.8h
-	FMOVQ 16(R24), F7
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	FMOVQ 16(R24), F7
+	MOVD $table2<>(SB), R4
+	FMOVQ 0(R4), F5
+	MOVD $0, R4
+	CMP $512, R1
+	BLT aligned
+	FMOVQ 0(R0), F6
+	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
+	FMOVQ 0(R0), F7
 	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	FMOVQ 32(R24), F7
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	FMOVQ 32(R24), F7
-	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	PRFM 1072(R24), PLDL1KEEP
-	FMOVQ 48(R24), F7
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	FMOVQ 48(R24), F7
-	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	FMOVQ 64(R24), F7
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	FMOVQ 64(R24), F7
-	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	FMOVQ 80(R24), F7
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	FMOVQ 80(R24), F7
-	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	FMOVQ 96(R24), F7
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	FMOVQ 96(R24), F7
-	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	PRFM 1136(R24), PLDL1KEEP
-	FMOVQ 112(R24), F7
-	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
-	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
-	FMOVQ 112(R24), F7
-	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
-	WORD $0x4e6434c6 // cmgt v6.8h, v6.8h, v4.8h
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x4e6684e7 // add v7.8h, v7.8h, v6.8h
+	WORD $0x4e6434e7 // cmgt v7.8h, v7.8h, v4.8h
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e658445 // sub v5.8h, v2.8h, v5.8h
-	VUADDLV V5.B16, V5
-	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
+	WORD $0x6e668446 // sub v6.8h, v2.8h, v6.8h
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	FMOVQ F1, 0(R0)
+	MOVD $8, R4
+	ADD $16, R0, R2
+	AND $-16, R2, R2
+	SUB R0, R2, R2
+	LSR $1, R2, R2
+
+aligned:
+	SUB $64, R1, R5
+	CMP R5, R2
+	BGT by8Done
+	PCALIGN $16
+
+by8:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
+	FMOVQ 0(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	FMOVQ 16(R24), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	FMOVQ 16(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	FMOVQ 32(R24), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	FMOVQ 32(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	PRFM 1072(R24), PLDL1KEEP
+	FMOVQ 48(R24), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	FMOVQ 48(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	FMOVQ 64(R24), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	FMOVQ 64(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	FMOVQ 80(R24), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	FMOVQ 80(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	FMOVQ 96(R24), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	FMOVQ 96(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	PRFM 1136(R24), PLDL1KEEP
+	FMOVQ 112(R24), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	FMOVQ 112(R24), F8
+	WORD $0x6e618d08 // cmeq v8.8h, v8.8h, v1.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x4e6684e7 // add v7.8h, v7.8h, v6.8h
+	WORD $0x4e6534e7 // cmgt v7.8h, v7.8h, v5.8h
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e668446 // sub v6.8h, v2.8h, v6.8h
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
@@ -391,46 +287,64 @@ block:
 	FMOVQ F1, 96(R24)
 	FMOVQ F1, 112(R24)
 	ADD $64, R2, R2
-	CMP R4, R2
-	BLE block
+	CMP R5, R2
+	BLE by8
 
-blockDone:
-	MOVD $table1<>(SB), R4
-	FMOVQ 0(R4), F4
-	SUB $8, R1, R4
-	CMP R4, R2
-	BGT singleDone
+by8Done:
+	SUB $8, R1, R5
+	CMP R5, R2
+	BGT by1Done
 	PCALIGN $16
 
-single:
+by1:
 	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
 	FMOVQ 0(R24), F6
-	WORD $0x6e618cc6 // cmeq v6.8h, v6.8h, v1.8h
-	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
-	WORD $0x4e6434c6 // cmgt v6.8h, v6.8h, v4.8h
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
+	FMOVQ 0(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6684e7 // add v7.8h, v7.8h, v6.8h
+	WORD $0x4e6434e7 // cmgt v7.8h, v7.8h, v4.8h
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6e658445 // sub v5.8h, v2.8h, v5.8h
-	VUADDLV V5.B16, V5
-	WORD $0x4ee58463 // add v3.2d, v3.2d, v5.2d
+	WORD $0x6e668446 // sub v6.8h, v2.8h, v6.8h
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
 	FMOVQ F1, 0(R24)
 	ADD $8, R2, R2
-	CMP R4, R2
-	BLE single
+	CMP R5, R2
+	BLE by1
 
-singleDone:
+by1Done:
+	CMP R1, R2
+	BEQ stop
+	ADD R1<<1, R0, R24
+	FMOVQ -16(R24), F6
+	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
+	FMOVQ -16(R24), F7
+	WORD $0x6e618ce7 // cmeq v7.8h, v7.8h, v1.8h
+	WORD $0x4e6684e7 // add v7.8h, v7.8h, v6.8h
+	WORD $0x4e6434e7 // cmgt v7.8h, v7.8h, v4.8h
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6e668446 // sub v6.8h, v2.8h, v6.8h
+	VUADDLV V6.B16, V6
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	FMOVQ F1, -16(R24)
+	MOVD R1, R2
 
 stop:
-	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
-	FMOVD F3, R4
-	AND $2147483647, R4, R4
+	CMP R4, R2
+	CSEL LT, R4, R2, R2
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	FMOVD F3, R5
+	AND $2147483647, R5, R5
 	MOVD R2, done+32(FP)
-	MOVD R4, replaced+40(FP)
+	MOVD R5, replaced+40(FP)
 	RET
 
 // func copiesNEONInt16(x []int16, value int16) int16
@@ -496,105 +410,6 @@ singleDone:
 	MOVH R3, ret+32(FP)
 	RET
 
-// func censusNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-TEXT ·censusNEONInt32(SB), NOSPLIT, $0-88
-	MOVD x_base+24(FP), R0
-	MOVD x_len+32(FP), R1
-	MOVD packed_base+64(FP), R2
-	MOVD $0, R3
-	MOVW lo+48(FP), R4
-	VDUP R4, V0.S4
-	MOVD shift+56(FP), R4
-	VDUP R4, V1.S4
-	WORD $0x6ea0b821 // neg v1.4s, v1.4s
-	SUB $16, R1, R4
-	CMP R4, R3
-	BGT packDone
-	PCALIGN $16
-
-pack:
-	PRFM 1024(R0), PLDL1KEEP
-	FMOVQ 0(R0), F2
-	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
-	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	FMOVQ 16(R0), F3
-	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
-	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
-	WORD $0x4f285442 // shl v2.4s, v2.4s, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 32(R0), F2
-	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
-	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	WORD $0x4f285463 // shl v3.4s, v3.4s, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 48(R0), F3
-	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
-	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
-	WORD $0x4f285442 // shl v2.4s, v2.4s, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	ADD R3, R2, R24
-	FMOVQ F3, 0(R24)
-	ADD $64, R0, R0
-	ADD $16, R3, R3
-	CMP R4, R3
-	BLE pack
-
-packDone:
-	MOVD counts_base+0(FP), R4
-	MOVD counts_len+8(FP), R5
-	MOVD $0, R6
-	SUB $1, R5, R8
-	CMP R8, R6
-	BGT valueDone
-
-value:
-	VDUP R6, V2.B16
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
-	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
-	MOVD $0, R3
-	SUB $64, R1, R9
-	CMP R9, R3
-	BGT stepDone
-	PCALIGN $16
-
-step:
-	ADD R3, R2, R24
-	FMOVQ 0(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	FMOVQ 16(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278484 // sub v4.16b, v4.16b, v7.16b
-	FMOVQ 32(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784a5 // sub v5.16b, v5.16b, v7.16b
-	FMOVQ 48(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	ADD $64, R3, R3
-	CMP R9, R3
-	BLE step
-
-stepDone:
-	MOVWU (R4)(R6<<2), R7
-	WORD $0x4e248463 // add v3.16b, v3.16b, v4.16b
-	WORD $0x4e258463 // add v3.16b, v3.16b, v5.16b
-	WORD $0x4e268463 // add v3.16b, v3.16b, v6.16b
-	VUADDLV V3.B16, V3
-	WORD $0x6e034067 // ext v7.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee78463 // add v3.2d, v3.2d, v7.2d
-	FMOVD F3, R9
-	ADD R9, R7, R7
-	MOVW R7, (R4)(R6<<2)
-	ADD $1, R6, R6
-	CMP R8, R6
-	BLE value
-
-valueDone:
-	RET
-
 // func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
 TEXT ·replaceNEONInt32(SB), NOSPLIT, $0-48
 	MOVD x_base+0(FP), R0
@@ -606,70 +421,94 @@ TEXT ·replaceNEONInt32(SB), NOSPLIT, $0-48
 	VDUP R4, V1.S4
 	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	MOVD $table3<>(SB), R4
+	MOVD $table0<>(SB), R4
 	FMOVQ 0(R4), F4
-	SUB $32, R1, R4
-	CMP R4, R2
-	BGT blockDone
-	PCALIGN $16
-
-block:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	FMOVQ 0(R24), F6
-	WORD $0x6ea18cc6 // cmeq v6.4s, v6.4s, v1.4s
-	FMOVQ 16(R24), F7
-	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FMOVQ 16(R24), F7
+	MOVD $table3<>(SB), R4
+	FMOVQ 0(R4), F5
+	MOVD $0, R4
+	CMP $256, R1
+	BLT aligned
+	FMOVQ 0(R0), F6
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	FMOVQ 0(R0), F7
 	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ 32(R24), F7
-	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FMOVQ 32(R24), F7
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	PRFM 1072(R24), PLDL1KEEP
-	FMOVQ 48(R24), F7
-	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FMOVQ 48(R24), F7
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ 64(R24), F7
-	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FMOVQ 64(R24), F7
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ 80(R24), F7
-	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FMOVQ 80(R24), F7
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ 96(R24), F7
-	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FMOVQ 96(R24), F7
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	PRFM 1136(R24), PLDL1KEEP
-	FMOVQ 112(R24), F7
-	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	FMOVQ 112(R24), F7
-	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
-	WORD $0x4ea434c6 // cmgt v6.4s, v6.4s, v4.4s
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x4ea684e7 // add v7.4s, v7.4s, v6.4s
+	WORD $0x4ea434e7 // cmgt v7.4s, v7.4s, v4.4s
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	WORD $0x6ea68463 // sub v3.4s, v3.4s, v6.4s
+	FMOVQ F1, 0(R0)
+	MOVD $4, R4
+	ADD $16, R0, R2
+	AND $-16, R2, R2
+	SUB R0, R2, R2
+	LSR $2, R2, R2
+
+aligned:
+	SUB $32, R1, R5
+	CMP R5, R2
+	BGT by8Done
+	PCALIGN $16
+
+by8:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	FMOVQ 0(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	FMOVQ 16(R24), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ 16(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	FMOVQ 32(R24), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ 32(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	PRFM 1072(R24), PLDL1KEEP
+	FMOVQ 48(R24), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ 48(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	FMOVQ 64(R24), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ 64(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	FMOVQ 80(R24), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ 80(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	FMOVQ 96(R24), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ 96(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	PRFM 1136(R24), PLDL1KEEP
+	FMOVQ 112(R24), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ 112(R24), F8
+	WORD $0x6ea18d08 // cmeq v8.4s, v8.4s, v1.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	WORD $0x4ea684e7 // add v7.4s, v7.4s, v6.4s
+	WORD $0x4ea534e7 // cmgt v7.4s, v7.4s, v5.4s
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6ea68463 // sub v3.4s, v3.4s, v6.4s
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
@@ -679,46 +518,62 @@ block:
 	FMOVQ F1, 96(R24)
 	FMOVQ F1, 112(R24)
 	ADD $32, R2, R2
-	CMP R4, R2
-	BLE block
+	CMP R5, R2
+	BLE by8
 
-blockDone:
-	MOVD $table1<>(SB), R4
-	FMOVQ 0(R4), F4
-	SUB $4, R1, R4
-	CMP R4, R2
-	BGT singleDone
+by8Done:
+	SUB $4, R1, R5
+	CMP R5, R2
+	BGT by1Done
 	PCALIGN $16
 
-single:
+by1:
 	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
 	FMOVQ 0(R24), F6
-	WORD $0x6ea18cc6 // cmeq v6.4s, v6.4s, v1.4s
-	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
-	WORD $0x4ea434c6 // cmgt v6.4s, v6.4s, v4.4s
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	FMOVQ 0(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea684e7 // add v7.4s, v7.4s, v6.4s
+	WORD $0x4ea434e7 // cmgt v7.4s, v7.4s, v4.4s
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	WORD $0x6ea68463 // sub v3.4s, v3.4s, v6.4s
 	FMOVQ F1, 0(R24)
 	ADD $4, R2, R2
-	CMP R4, R2
-	BLE single
+	CMP R5, R2
+	BLE by1
 
-singleDone:
+by1Done:
+	CMP R1, R2
+	BEQ stop
+	ADD R1<<2, R0, R24
+	FMOVQ -16(R24), F6
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	FMOVQ -16(R24), F7
+	WORD $0x6ea18ce7 // cmeq v7.4s, v7.4s, v1.4s
+	WORD $0x4ea684e7 // add v7.4s, v7.4s, v6.4s
+	WORD $0x4ea434e7 // cmgt v7.4s, v7.4s, v4.4s
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6ea68463 // sub v3.4s, v3.4s, v6.4s
+	FMOVQ F1, -16(R24)
+	MOVD R1, R2
 
 stop:
-	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVD F3, R4
-	AND $2147483647, R4, R4
+	CMP R4, R2
+	CSEL LT, R4, R2, R2
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4ea00866 // rev64 v6.4s, v3.4s
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	FMOVD F3, R5
+	AND $2147483647, R5, R5
 	MOVD R2, done+32(FP)
-	MOVD R4, replaced+40(FP)
+	MOVD R5, replaced+40(FP)
 	RET
 
 // func copiesNEONInt32(x []int32, value int32) int32
@@ -782,126 +637,6 @@ singleDone:
 	MOVW R3, ret+32(FP)
 	RET
 
-// func censusNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-TEXT ·censusNEONInt64(SB), NOSPLIT, $0-88
-	MOVD x_base+24(FP), R0
-	MOVD x_len+32(FP), R1
-	MOVD packed_base+64(FP), R2
-	MOVD $0, R3
-	MOVD lo+48(FP), R4
-	VDUP R4, V0.D2
-	MOVD shift+56(FP), R4
-	VDUP R4, V1.D2
-	WORD $0x6ee0b821 // neg v1.2d, v1.2d
-	SUB $16, R1, R4
-	CMP R4, R3
-	BGT packDone
-	PCALIGN $16
-
-pack:
-	PRFM 1024(R0), PLDL1KEEP
-	FMOVQ 0(R0), F2
-	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	FMOVQ 16(R0), F3
-	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 32(R0), F2
-	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	WORD $0x4f485463 // shl v3.2d, v3.2d, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 48(R0), F3
-	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	PRFM 1088(R0), PLDL1KEEP
-	FMOVQ 64(R0), F2
-	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	WORD $0x4f485463 // shl v3.2d, v3.2d, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 80(R0), F3
-	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 96(R0), F2
-	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	WORD $0x4f485463 // shl v3.2d, v3.2d, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 112(R0), F3
-	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	ADD R3, R2, R24
-	FMOVQ F3, 0(R24)
-	ADD $128, R0, R0
-	ADD $16, R3, R3
-	CMP R4, R3
-	BLE pack
-
-packDone:
-	MOVD counts_base+0(FP), R4
-	MOVD counts_len+8(FP), R5
-	MOVD $0, R6
-	SUB $1, R5, R8
-	CMP R8, R6
-	BGT valueDone
-
-value:
-	VDUP R6, V2.B16
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
-	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
-	MOVD $0, R3
-	SUB $64, R1, R9
-	CMP R9, R3
-	BGT stepDone
-	PCALIGN $16
-
-step:
-	ADD R3, R2, R24
-	FMOVQ 0(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278463 // sub v3.16b, v3.16b, v7.16b
-	FMOVQ 16(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e278484 // sub v4.16b, v4.16b, v7.16b
-	FMOVQ 32(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784a5 // sub v5.16b, v5.16b, v7.16b
-	FMOVQ 48(R24), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	ADD $64, R3, R3
-	CMP R9, R3
-	BLE step
-
-stepDone:
-	MOVWU (R4)(R6<<2), R7
-	WORD $0x4e248463 // add v3.16b, v3.16b, v4.16b
-	WORD $0x4e258463 // add v3.16b, v3.16b, v5.16b
-	WORD $0x4e268463 // add v3.16b, v3.16b, v6.16b
-	VUADDLV V3.B16, V3
-	WORD $0x6e034067 // ext v7.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee78463 // add v3.2d, v3.2d, v7.2d
-	FMOVD F3, R9
-	ADD R9, R7, R7
-	MOVW R7, (R4)(R6<<2)
-	ADD $1, R6, R6
-	CMP R8, R6
-	BLE value
-
-valueDone:
-	RET
-
 // func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
 TEXT ·replaceNEONInt64(SB), NOSPLIT, $0-56
 	MOVD x_base+0(FP), R0
@@ -913,70 +648,94 @@ TEXT ·replaceNEONInt64(SB), NOSPLIT, $0-56
 	VDUP R4, V1.D2
 	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	MOVD $table4<>(SB), R4
+	MOVD $table0<>(SB), R4
 	FMOVQ 0(R4), F4
-	SUB $16, R1, R4
-	CMP R4, R2
-	BGT blockDone
-	PCALIGN $16
-
-block:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
-	FMOVQ 0(R24), F6
-	WORD $0x6ee18cc6 // cmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 16(R24), F7
-	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
-	FMOVQ 16(R24), F7
+	MOVD $table4<>(SB), R4
+	FMOVQ 0(R4), F5
+	MOVD $0, R4
+	CMP $128, R1
+	BLT aligned
+	FMOVQ 0(R0), F6
+	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
+	FMOVQ 0(R0), F7
 	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	FMOVQ 32(R24), F7
-	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
-	FMOVQ 32(R24), F7
-	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	PRFM 1072(R24), PLDL1KEEP
-	FMOVQ 48(R24), F7
-	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
-	FMOVQ 48(R24), F7
-	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	FMOVQ 64(R24), F7
-	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
-	FMOVQ 64(R24), F7
-	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	FMOVQ 80(R24), F7
-	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
-	FMOVQ 80(R24), F7
-	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	FMOVQ 96(R24), F7
-	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
-	FMOVQ 96(R24), F7
-	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	PRFM 1136(R24), PLDL1KEEP
-	FMOVQ 112(R24), F7
-	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4ee784a5 // add v5.2d, v5.2d, v7.2d
-	FMOVQ 112(R24), F7
-	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	WORD $0x4ee584c6 // add v6.2d, v6.2d, v5.2d
-	WORD $0x4ee434c6 // cmgt v6.2d, v6.2d, v4.2d
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x4ee684e7 // add v7.2d, v7.2d, v6.2d
+	WORD $0x4ee434e7 // cmgt v7.2d, v7.2d, v4.2d
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6ee58463 // sub v3.2d, v3.2d, v5.2d
+	WORD $0x6ee68463 // sub v3.2d, v3.2d, v6.2d
+	FMOVQ F1, 0(R0)
+	MOVD $2, R4
+	ADD $16, R0, R2
+	AND $-16, R2, R2
+	SUB R0, R2, R2
+	LSR $3, R2, R2
+
+aligned:
+	SUB $16, R1, R5
+	CMP R5, R2
+	BGT by8Done
+	PCALIGN $16
+
+by8:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F6
+	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
+	FMOVQ 0(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	FMOVQ 16(R24), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	FMOVQ 16(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	FMOVQ 32(R24), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	FMOVQ 32(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	PRFM 1072(R24), PLDL1KEEP
+	FMOVQ 48(R24), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	FMOVQ 48(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	FMOVQ 64(R24), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	FMOVQ 64(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	FMOVQ 80(R24), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	FMOVQ 80(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	FMOVQ 96(R24), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	FMOVQ 96(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	PRFM 1136(R24), PLDL1KEEP
+	FMOVQ 112(R24), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	FMOVQ 112(R24), F8
+	WORD $0x6ee18d08 // cmeq v8.2d, v8.2d, v1.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ee684e7 // add v7.2d, v7.2d, v6.2d
+	WORD $0x4ee534e7 // cmgt v7.2d, v7.2d, v5.2d
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6ee68463 // sub v3.2d, v3.2d, v6.2d
 	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
@@ -986,44 +745,60 @@ block:
 	FMOVQ F1, 96(R24)
 	FMOVQ F1, 112(R24)
 	ADD $16, R2, R2
-	CMP R4, R2
-	BLE block
+	CMP R5, R2
+	BLE by8
 
-blockDone:
-	MOVD $table1<>(SB), R4
-	FMOVQ 0(R4), F4
-	SUB $2, R1, R4
-	CMP R4, R2
-	BGT singleDone
+by8Done:
+	SUB $2, R1, R5
+	CMP R5, R2
+	BGT by1Done
 	PCALIGN $16
 
-single:
+by1:
 	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
 	FMOVQ 0(R24), F6
-	WORD $0x6ee18cc6 // cmeq v6.2d, v6.2d, v1.2d
-	WORD $0x4ee584c6 // add v6.2d, v6.2d, v5.2d
-	WORD $0x4ee434c6 // cmgt v6.2d, v6.2d, v4.2d
-	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
-	FMOVD F6, R3
+	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
+	FMOVQ 0(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee684e7 // add v7.2d, v7.2d, v6.2d
+	WORD $0x4ee434e7 // cmgt v7.2d, v7.2d, v4.2d
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
 	CMP $0, R3
 	BNE stop
-	WORD $0x6ee58463 // sub v3.2d, v3.2d, v5.2d
+	WORD $0x6ee68463 // sub v3.2d, v3.2d, v6.2d
 	FMOVQ F1, 0(R24)
 	ADD $2, R2, R2
-	CMP R4, R2
-	BLE single
+	CMP R5, R2
+	BLE by1
 
-singleDone:
+by1Done:
+	CMP R1, R2
+	BEQ stop
+	ADD R1<<3, R0, R24
+	FMOVQ -16(R24), F6
+	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
+	FMOVQ -16(R24), F7
+	WORD $0x6ee18ce7 // cmeq v7.2d, v7.2d, v1.2d
+	WORD $0x4ee684e7 // add v7.2d, v7.2d, v6.2d
+	WORD $0x4ee434e7 // cmgt v7.2d, v7.2d, v4.2d
+	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
+	FMOVD F7, R3
+	CMP $0, R3
+	BNE stop
+	WORD $0x6ee68463 // sub v3.2d, v3.2d, v6.2d
+	FMOVQ F1, -16(R24)
+	MOVD R1, R2
 
 stop:
-	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
-	FMOVD F3, R4
-	AND $2147483647, R4, R4
+	CMP R4, R2
+	CSEL LT, R4, R2, R2
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	FMOVD F3, R5
+	AND $2147483647, R5, R5
 	MOVD R2, done+40(FP)
-	MOVD R4, replaced+48(FP)
+	MOVD R5, replaced+48(FP)
 	RET
 
 // func copiesNEONInt64(x []int64, value int64) int64
@@ -1085,12 +860,12 @@ singleDone:
 	MOVD R3, ret+32(FP)
 	RET
 
-DATA table0<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table0<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
 GLOBL table0<>(SB), RODATA|NOPTR, $16
 
-DATA table1<>+0(SB)/8, $0xffffffffffffffff
-DATA table1<>+8(SB)/8, $0xffffffffffffffff
+DATA table1<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table1<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
 DATA table2<>+0(SB)/8, $0xfff8fff8fff8fff8

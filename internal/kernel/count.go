@@ -1,6 +1,9 @@
 package kernel
 
 import (
+	"slices"
+	"unsafe"
+
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
 )
@@ -60,6 +63,33 @@ func Census[K keys.Key](counts []uint32, x []K, lo K, shift int, _ []byte) {
 	for _, v := range x {
 		if i := keys.Span(lo, v) >> (shift & 63); i < uint64(len(counts)) {
 			counts[i]++
+		}
+	}
+}
+
+// Slot returns the place of a product in a dictionary: its top bits.
+func Slot[K keys.Key](product K) int { return int(product>>(8*unsafe.Sizeof(product)-7)) & (Slots - 1) }
+
+// Pluck is the Go twin of Set.Pluck, and takes any length.
+func Pluck[K keys.Key](counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, _ []byte) (kept int) {
+	for _, v := range x {
+		slot := Slot(v * multiplier)
+		other := Bit(products[slot] != v*multiplier)
+		counts[int(codes[slot])&(other-1)]++
+		rest[kept], kept = v, kept+other
+	}
+	return kept
+}
+
+// Weave is the Go twin of Set.Weave.
+func Weave[K keys.Key](x []K, left int, woven []K, counts []uint32, neg, flip, add K) {
+	c, to := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}, len(x)
+	for i, key := range slices.Backward(woven) {
+		for ; left > 0 && c.Encode(x[left-1]) > key; left, to = left-1, to-1 {
+			x[to-1] = x[left-1]
+		}
+		for range counts[i] {
+			x[to-1], to = c.Decode(key), to-1
 		}
 	}
 }

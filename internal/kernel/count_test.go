@@ -46,16 +46,19 @@ func (b *bench[K]) copies() {
 	equal(b, "copies", []K{b.k.Copies(x, value)}, []K{b.twin.Copies(x, value)})
 }
 
-// census goes up to the longest x, and to a single value, which fills a sum the most.
+// censusShape returns a length up to the longest, and counts to add to. Those go from the
+// most to a single one, which fills a sum the most.
+func (b *bench[K]) censusShape() (n int, counts []uint32) {
+	counts = make([]uint32, []int{1, 1 + b.IntN(16), 1 + b.IntN(Slots), Slots}[b.IntN(4)])
+	for i := range counts {
+		counts[i] = b.Uint32()
+	}
+	return (1 + b.n%(CensusKeys/CensusStep)) * CensusStep, counts
+}
+
 func (b *bench[K]) census() {
-	n := b.n * CensusStep
-	if n > CensusKeys {
-		return
-	}
-	want, lo, keys := make([]uint32, 1+b.IntN(2)*b.IntN(1<<b.IntN(9))), b.keys(1)[0], make([]K, n)
-	for i := range want {
-		want[i] = b.Uint32()
-	}
+	n, want := b.censusShape()
+	lo, keys := b.keys(1)[0], make([]K, n)
 	shift := b.IntN(min(8*raw.Size[K]()-bits.Len(uint(len(want)-1))+1, 8*raw.Size[K]()))
 	for i := range keys {
 		keys[i] = lo + K(b.IntN(len(want)))<<shift
@@ -67,10 +70,66 @@ func (b *bench[K]) census() {
 	equal(b, "keys", x, keys)
 }
 
+// pluck mixes keys of the dictionary with others, whose products differ from theirs in one bit.
+func (b *bench[K]) pluck() {
+	n, want := b.censusShape()
+	multiplier, known := K(b.Uint64())|1, b.keys(len(want))
+	products, codes := make([]K, Slots), make([]byte, Slots)
+	for i, key := range known {
+		products[Slot(key*multiplier)], codes[Slot(key*multiplier)] = key*multiplier, byte(i)
+	}
+	inverse := multiplier // by Newton's method
+	for range 5 {
+		inverse *= 2 - multiplier*inverse
+	}
+	wantX, others := make([]K, n), b.IntN(5)
+	for i := range wantX {
+		if wantX[i] = known[b.IntN(len(known))]; b.IntN(4) < others {
+			wantX[i] = (wantX[i]*multiplier ^ 1<<b.IntN(keys.Bits[K]())) * inverse
+		}
+	}
+	counts, x := guarded(b, want), guarded(b, wantX)
+	rest := x
+	if b.n%2 == 0 {
+		rest = guarded(b, make([]K, n))
+	}
+	kept := b.k.Pluck(counts, rest, x, (*[Slots]K)(guarded(b, products)), (*[Slots]byte)(guarded(b, codes)), multiplier, guarded(b, make([]byte, n)))
+	wantKept := Pluck(want, wantX, wantX, (*[Slots]K)(products), (*[Slots]byte)(codes), multiplier, nil)
+	equal(b, "counts", counts, want)
+	equal(b, "the rest", rest[:kept], wantX[:wantKept])
+}
+
+// weave has runs of any length from zero, both of copies and between them. Out of order, the
+// elements must still be kept within their slice.
+func (b *bench[K]) weave() {
+	c, woven, left := b.anyCodec(), slices.Compact(sorted(b.keys(1+b.IntN(1<<b.IntN(7))))), b.n-1
+	counts, n := make([]uint32, len(woven)), left
+	for i := range counts {
+		counts[i] = uint32(b.IntN(1 << b.IntN(7)))
+		n += int(counts[i])
+	}
+	if n == 0 {
+		return
+	}
+	want := b.keys(n)
+	disordered := guarded(b, want)
+	b.k.Weave(disordered, left, woven, counts, c.Neg, c.Flip, c.Add)
+
+	slices.Sort(want[:left])
+	Decode(want, c.Neg, c.Flip, c.Add)
+	x := guarded(b, want)
+	b.k.Weave(x, left, guarded(b, woven), guarded(b, counts), c.Neg, c.Flip, c.Add)
+	Weave(want, left, woven, counts, c.Neg, c.Flip, c.Add)
+	equal(b, "elements", x, want)
+}
+
 func (b *bench[K]) replace() {
-	n, old := b.n&-b.k.Lanes, b.keys(1)[0]
-	if b.n%50 == 0 {
-		n = 32 << 10 / raw.Size[K]() // more than a byte could count
+	n, old := b.n, b.keys(1)[0]
+	if b.n%5 == 0 {
+		n = 32<<10/raw.Size[K]() - b.n // more than a byte could count, and from any alignment
+	}
+	if n < b.k.Lanes {
+		return
 	}
 	want, new, olds := slices.Repeat([]K{old}, n), old^1<<b.IntN(keys.Bits[K]()), 1+b.IntN(4)
 	for i := range want {
@@ -79,8 +138,8 @@ func (b *bench[K]) replace() {
 		}
 	}
 	clean := n // the keys before a third one
-	if n > 0 && b.n%3 == 0 {
-		at := b.IntN(n)
+	if b.n%3 == 0 {
+		at := []int{b.IntN(n), b.IntN(min(n, 3*b.k.Lanes)), n - 1}[b.IntN(3)]
 		if want[at] ^= 1 << b.IntN(keys.Bits[K]()); want[at] != old && want[at] != new {
 			clean = at
 		}

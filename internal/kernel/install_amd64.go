@@ -18,8 +18,8 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsAVX2Int8
 		s.Lanes = 32
 		s.Tally = tallyAVX2Int8
-		s.Census = censusAVX2Int8
 		s.Replace = replaceAVX2Int8
+		s.Census = censusAVX2Int8
 		s.Fill = fillAVX2Int8
 		s.SieveSparse = sieveSparseAVX2Int8
 		s.Sieve = s.SieveSparse
@@ -34,9 +34,9 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 16
 		s.Tally = tallyAVX2Int16
 		s.Lookup = lookupAVX2Int16
-		s.Census = censusAVX2Int16
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
+		s.Census = censusAVX2Int16
 		s.Fill = fillAVX2Int16
 		s.SieveSparse = sieveSparseAVX2Int16
 		s.Sieve = sieveAVX2Int16
@@ -59,9 +59,9 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int32
 		s.Tally = tallyAVX2Int32
 		s.Lookup = lookupAVX2Int32
-		s.Census = censusAVX2Int32
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
+		s.Census = censusAVX2Int32
 		s.Fill = fillAVX2Int32
 		s.SieveSparse = sieveSparseAVX2Int32
 		s.Sieve = sieveAVX2Int32
@@ -97,9 +97,9 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int64
 		s.Tally = tallyAVX2Int64
 		s.Lookup = lookupAVX2Int64
-		s.Census = censusAVX2Int64
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
+		s.Census = censusAVX2Int64
 		s.Fill = fillAVX2Int64
 		s.SieveSparse = sieveSparseAVX2Int64
 		s.Sieve = sieveAVX2Int64
@@ -131,9 +131,11 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX512Int16
 		s.Bounds = boundsAVX512Int16
 		s.Lanes = 32
-		s.Census = censusAVX512Int16
 		s.Replace = replaceAVX512Int16
 		s.Copies = copiesAVX512Int16
+		s.Census = censusAVX512Int16
+		s.Pluck = pluckAVX512Int16
+		s.Weave = weaveAVX512Int16
 		s.Fill = fillAVX512Int16
 		s.Sieve = sieveAVX512Int16
 		s.SieveSparse = s.Sieve
@@ -157,9 +159,11 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 16
 		s.Narrow = narrowAVX512Int32
 		s.Widen = widenAVX512Int32
-		s.Census = censusAVX512Int32
 		s.Replace = replaceAVX512Int32
 		s.Copies = copiesAVX512Int32
+		s.Census = censusAVX512Int32
+		s.Pluck = pluckAVX512Int32
+		s.Weave = weaveAVX512Int32
 		s.Fill = fillAVX512Int32
 		s.Sieve = sieveAVX512Int32
 		s.SieveSparse = s.Sieve
@@ -187,9 +191,11 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.Narrow = narrowAVX512Int64
 		s.Widen = widenAVX512Int64
-		s.Census = censusAVX512Int64
 		s.Replace = replaceAVX512Int64
 		s.Copies = copiesAVX512Int64
+		s.Census = censusAVX512Int64
+		s.Pluck = pluckAVX512Int64
+		s.Weave = weaveAVX512Int64
 		s.Fill = fillAVX512Int64
 		s.Sieve = sieveAVX512Int64
 		s.SieveSparse = s.Sieve
@@ -394,13 +400,7 @@ func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
-
-//go:noescape
 func replaceAVX2Int8(x []int8, old, new int8) (done, replaced int)
-
-//go:noescape
-func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
 func replaceAVX2Int16(x []int16, old, new int16) (done, replaced int)
@@ -409,16 +409,10 @@ func replaceAVX2Int16(x []int16, old, new int16) (done, replaced int)
 func copiesAVX2Int16(x []int16, value int16) int16
 
 //go:noescape
-func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-
-//go:noescape
 func replaceAVX2Int32(x []int32, old, new int32) (done, replaced int)
 
 //go:noescape
 func copiesAVX2Int32(x []int32, value int32) int32
-
-//go:noescape
-func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
 func replaceAVX2Int64(x []int64, old, new int64) (done, replaced int)
@@ -427,16 +421,10 @@ func replaceAVX2Int64(x []int64, old, new int64) (done, replaced int)
 func copiesAVX2Int64(x []int64, value int64) int64
 
 //go:noescape
-func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-
-//go:noescape
 func replaceAVX512Int16(x []int16, old, new int16) (done, replaced int)
 
 //go:noescape
 func copiesAVX512Int16(x []int16, value int16) int16
-
-//go:noescape
-func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
 func replaceAVX512Int32(x []int32, old, new int32) (done, replaced int)
@@ -445,13 +433,49 @@ func replaceAVX512Int32(x []int32, old, new int32) (done, replaced int)
 func copiesAVX512Int32(x []int32, value int32) int32
 
 //go:noescape
-func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-
-//go:noescape
 func replaceAVX512Int64(x []int64, old, new int64) (done, replaced int)
 
 //go:noescape
 func copiesAVX512Int64(x []int64, value int64) int64
+
+//go:noescape
+func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+
+//go:noescape
+func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+
+//go:noescape
+func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+
+//go:noescape
+func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+
+//go:noescape
+func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+
+//go:noescape
+func pluckAVX512Int16(counts []uint32, rest, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
+
+//go:noescape
+func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg, flip, add int16)
+
+//go:noescape
+func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+
+//go:noescape
+func pluckAVX512Int32(counts []uint32, rest, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
+
+//go:noescape
+func weaveAVX512Int32(x []int32, left int, keys []int32, counts []uint32, neg, flip, add int32)
+
+//go:noescape
+func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+
+//go:noescape
+func pluckAVX512Int64(counts []uint32, rest, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int
+
+//go:noescape
+func weaveAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg, flip, add int64)
 
 //go:noescape
 func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int

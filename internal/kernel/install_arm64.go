@@ -18,8 +18,8 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsNEONInt8
 		s.Lanes = 16
 		s.Tally = tallyNEONInt8
-		s.Census = censusNEONInt8
 		s.Replace = replaceNEONInt8
+		s.Census = censusNEONInt8
 		s.Fill = fillNEONInt8
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.NEON {
@@ -32,9 +32,9 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.Tally = tallyNEONInt16
 		s.Lookup = lookupNEONInt16
-		s.Census = censusNEONInt16
 		s.Replace = replaceNEONInt16
 		s.Copies = copiesNEONInt16
+		s.Census = censusNEONInt16
 		s.Fill = fillNEONInt16
 		s.Sieve = sieveNEONInt16
 		s.SieveSparse = s.Sieve
@@ -57,9 +57,9 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt32
 		s.Tally = tallyNEONInt32
 		s.Lookup = lookupNEONInt32
-		s.Census = censusNEONInt32
 		s.Replace = replaceNEONInt32
 		s.Copies = copiesNEONInt32
+		s.Census = censusNEONInt32
 		s.Fill = fillNEONInt32
 		s.Sieve = sieveNEONInt32
 		s.SieveSparse = s.Sieve
@@ -95,9 +95,9 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt64
 		s.Tally = tallyNEONInt64
 		s.Lookup = lookupNEONInt64
-		s.Census = censusNEONInt64
 		s.Replace = replaceNEONInt64
 		s.Copies = copiesNEONInt64
+		s.Census = censusNEONInt64
 		s.Fill = fillNEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
@@ -226,13 +226,7 @@ func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func censusNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
-
-//go:noescape
 func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
-
-//go:noescape
-func censusNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
 func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
@@ -241,22 +235,28 @@ func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
 func copiesNEONInt16(x []int16, value int16) int16
 
 //go:noescape
-func censusNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-
-//go:noescape
 func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
 
 //go:noescape
 func copiesNEONInt32(x []int32, value int32) int32
 
 //go:noescape
-func censusNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-
-//go:noescape
 func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
 
 //go:noescape
 func copiesNEONInt64(x []int64, value int64) int64
+
+//go:noescape
+func censusNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+
+//go:noescape
+func censusNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+
+//go:noescape
+func censusNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+
+//go:noescape
+func censusNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
 func fillNEONInt8(x []int8, counts []uint32, key, step int8) int

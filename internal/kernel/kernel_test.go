@@ -42,7 +42,7 @@ func TestKernels(t *testing.T) {
 
 func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	b := &bench[K]{Rand: rand.New(rand.NewPCG(1, 2)), k: New[K](tiers), twin: New[K](nil)}
-	for range 4 {
+	for range 6 {
 		b.regions = append(b.regions, guard.New(t, 32<<10))
 	}
 	if top := tiers[len(tiers)-1]; top > tier.Scalar && (b.k.Lanes == 1 || keys.Bits[K]() >= 16 && b.k.MaxNetwork == 0) {
@@ -56,6 +56,9 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	}
 	if keys.Bits[K]() >= 16 {
 		tests["network"], tests["merge"] = b.network, b.merge
+	}
+	if b.k.Wide() {
+		tests["pluck"], tests["weave"] = b.pluck, b.weave
 	}
 	if keys.Bits[K]() >= 32 {
 		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish

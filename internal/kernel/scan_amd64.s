@@ -77,49 +77,59 @@ TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTB X2, Y2
-	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y3
-	LEAQ         -256(CX), R9
-	CMPQ         DX, R9
-	JGT          equalDone
+	LEAQ         table0<>+0(SB), R11
+	VMOVDQU      (R11), Y3
+	MOVQ         AX, R9
+	LEAQ         -256(AX)(CX*1), R10
 	PCALIGN      $0x20
 
 equal:
-	VMOVDQU   (AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y4
-	VMOVDQU   32(AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   64(AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   96(AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   128(AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   160(AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   192(AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   224(AX)(DX*1), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VPXOR     Y3, Y4, Y4
-	VPCMPGTB  Y3, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
-	JNE       equalDone
-	ADDQ      $+256, DX
-	CMPQ      DX, R9
-	JLE       equal
+	CMPQ      R9, R10
+	CMOVQGT   R10, R9
+	VMOVDQU   (R9), Y4
+	VMOVDQU   32(R9), Y5
+	VMOVDQU   64(R9), Y6
+	VMOVDQU   96(R9), Y7
+	VMOVDQU   128(R9), Y8
+	VMOVDQU   160(R9), Y9
+	VMOVDQU   192(R9), Y10
+	VMOVDQU   224(R9), Y11
+	VPXOR     Y2, Y4, Y12
+	VPXOR     Y2, Y5, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y6, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y7, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y8, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y9, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y10, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y11, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y3, Y12, Y12
+	VPCMPGTB  Y3, Y12, Y12
+	VPMOVMSKB Y12, R11
+	CMPQ      R11, $+0
+	JNE       differs
+	CMPQ      R9, R10
+	LEAQ      256(R9), R9
+	JEQ       same
+	ANDQ      $-32, R9
+	JMP       equal
 
-equalDone:
-	CMPQ DX, $+0
+same:
+	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+differs:
+	CMPQ R9, AX
 	JEQ  mixed
+	MOVQ R9, DX
+	SUBQ AX, DX
 	SUBQ $+32, DX
 
 mixed:
@@ -406,49 +416,60 @@ TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTW X2, Y2
-	LEAQ         table5<>+0(SB), R9
-	VMOVDQU      (R9), Y3
-	LEAQ         -128(CX), R9
-	CMPQ         DX, R9
-	JGT          equalDone
+	LEAQ         table5<>+0(SB), R11
+	VMOVDQU      (R11), Y3
+	MOVQ         AX, R9
+	LEAQ         -256(AX)(CX*2), R10
 	PCALIGN      $0x20
 
 equal:
-	VMOVDQU   (AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y4
-	VMOVDQU   32(AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   64(AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   96(AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   128(AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   160(AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   192(AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   224(AX)(DX*2), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VPXOR     Y3, Y4, Y4
-	VPCMPGTW  Y3, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
-	JNE       equalDone
-	ADDQ      $+128, DX
-	CMPQ      DX, R9
-	JLE       equal
+	CMPQ      R9, R10
+	CMOVQGT   R10, R9
+	VMOVDQU   (R9), Y4
+	VMOVDQU   32(R9), Y5
+	VMOVDQU   64(R9), Y6
+	VMOVDQU   96(R9), Y7
+	VMOVDQU   128(R9), Y8
+	VMOVDQU   160(R9), Y9
+	VMOVDQU   192(R9), Y10
+	VMOVDQU   224(R9), Y11
+	VPXOR     Y2, Y4, Y12
+	VPXOR     Y2, Y5, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y6, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y7, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y8, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y9, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y10, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y11, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y3, Y12, Y12
+	VPCMPGTW  Y3, Y12, Y12
+	VPMOVMSKB Y12, R11
+	CMPQ      R11, $+0
+	JNE       differs
+	CMPQ      R9, R10
+	LEAQ      256(R9), R9
+	JEQ       same
+	ANDQ      $-32, R9
+	JMP       equal
 
-equalDone:
-	CMPQ DX, $+0
+same:
+	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+differs:
+	CMPQ R9, AX
 	JEQ  mixed
+	MOVQ R9, DX
+	SUBQ AX, DX
+	SHRQ $0x01, DX
 	SUBQ $+16, DX
 
 mixed:
@@ -847,49 +868,60 @@ TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Y2
-	LEAQ         table7<>+0(SB), R9
-	VMOVDQU      (R9), Y3
-	LEAQ         -64(CX), R9
-	CMPQ         DX, R9
-	JGT          equalDone
+	LEAQ         table7<>+0(SB), R11
+	VMOVDQU      (R11), Y3
+	MOVQ         AX, R9
+	LEAQ         -256(AX)(CX*4), R10
 	PCALIGN      $0x20
 
 equal:
-	VMOVDQU   (AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y4
-	VMOVDQU   32(AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   64(AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   96(AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   128(AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   160(AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   192(AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   224(AX)(DX*4), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VPXOR     Y3, Y4, Y4
-	VPCMPGTD  Y3, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
-	JNE       equalDone
-	ADDQ      $+64, DX
-	CMPQ      DX, R9
-	JLE       equal
+	CMPQ      R9, R10
+	CMOVQGT   R10, R9
+	VMOVDQU   (R9), Y4
+	VMOVDQU   32(R9), Y5
+	VMOVDQU   64(R9), Y6
+	VMOVDQU   96(R9), Y7
+	VMOVDQU   128(R9), Y8
+	VMOVDQU   160(R9), Y9
+	VMOVDQU   192(R9), Y10
+	VMOVDQU   224(R9), Y11
+	VPXOR     Y2, Y4, Y12
+	VPXOR     Y2, Y5, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y6, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y7, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y8, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y9, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y10, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y11, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y3, Y12, Y12
+	VPCMPGTD  Y3, Y12, Y12
+	VPMOVMSKB Y12, R11
+	CMPQ      R11, $+0
+	JNE       differs
+	CMPQ      R9, R10
+	LEAQ      256(R9), R9
+	JEQ       same
+	ANDQ      $-32, R9
+	JMP       equal
 
-equalDone:
-	CMPQ DX, $+0
+same:
+	MOVQ CX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+differs:
+	CMPQ R9, AX
 	JEQ  mixed
+	MOVQ R9, DX
+	SUBQ AX, DX
+	SHRQ $0x02, DX
 	SUBQ $+8, DX
 
 mixed:
@@ -1448,49 +1480,60 @@ TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Y2
-	LEAQ         table9<>+0(SB), R9
-	VMOVDQU      (R9), Y3
-	LEAQ         -32(CX), R9
-	CMPQ         DX, R9
-	JGT          equalDone
+	LEAQ         table9<>+0(SB), R11
+	VMOVDQU      (R11), Y3
+	MOVQ         AX, R9
+	LEAQ         -256(AX)(CX*8), R10
 	PCALIGN      $0x20
 
 equal:
-	VMOVDQU   (AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y4
-	VMOVDQU   32(AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   64(AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   96(AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   128(AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   160(AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   192(AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VMOVDQU   224(AX)(DX*8), Y5
-	VPXOR     Y2, Y5, Y5
-	VPOR      Y5, Y4, Y4
-	VPXOR     Y3, Y4, Y4
-	VPCMPGTQ  Y3, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
-	JNE       equalDone
-	ADDQ      $+32, DX
-	CMPQ      DX, R9
-	JLE       equal
+	CMPQ      R9, R10
+	CMOVQGT   R10, R9
+	VMOVDQU   (R9), Y4
+	VMOVDQU   32(R9), Y5
+	VMOVDQU   64(R9), Y6
+	VMOVDQU   96(R9), Y7
+	VMOVDQU   128(R9), Y8
+	VMOVDQU   160(R9), Y9
+	VMOVDQU   192(R9), Y10
+	VMOVDQU   224(R9), Y11
+	VPXOR     Y2, Y4, Y12
+	VPXOR     Y2, Y5, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y6, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y7, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y8, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y9, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y10, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y2, Y11, Y13
+	VPOR      Y13, Y12, Y12
+	VPXOR     Y3, Y12, Y12
+	VPCMPGTQ  Y3, Y12, Y12
+	VPMOVMSKB Y12, R11
+	CMPQ      R11, $+0
+	JNE       differs
+	CMPQ      R9, R10
+	LEAQ      256(R9), R9
+	JEQ       same
+	ANDQ      $-32, R9
+	JMP       equal
 
-equalDone:
-	CMPQ DX, $+0
+same:
+	MOVQ CX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+differs:
+	CMPQ R9, AX
 	JEQ  mixed
+	MOVQ R9, DX
+	SUBQ AX, DX
+	SHRQ $0x03, DX
 	SUBQ $+4, DX
 
 mixed:
@@ -1981,49 +2024,53 @@ TEXT ·ascendingAVX512Int16(SB), NOSPLIT, $0-40
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTW X2, Z2
-	LEAQ         table10<>+0(SB), R9
-	VMOVDQU64    (R9), Z3
-	LEAQ         -256(CX), R9
-	CMPQ         DX, R9
-	JGT          equalDone
+	LEAQ         table10<>+0(SB), R11
+	VMOVDQU64    (R11), Z3
+	MOVQ         AX, R9
+	LEAQ         -512(AX)(CX*2), R10
 	PCALIGN      $0x20
 
 equal:
-	VMOVDQU64 (AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z4
-	VMOVDQU64 64(AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 128(AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 192(AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 256(AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 320(AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 384(AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 448(AX)(DX*2), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VPXORQ    Z3, Z4, Z4
-	VPCMPGTW  Z3, Z4, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
-	JNE       equalDone
-	ADDQ      $+256, DX
-	CMPQ      DX, R9
-	JLE       equal
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	VMOVDQU64  (R9), Z4
+	VMOVDQU64  64(R9), Z5
+	VMOVDQU64  128(R9), Z6
+	VMOVDQU64  192(R9), Z7
+	VMOVDQU64  256(R9), Z8
+	VMOVDQU64  320(R9), Z9
+	VMOVDQU64  384(R9), Z10
+	VMOVDQU64  448(R9), Z11
+	VPXORQ     Z2, Z4, Z12
+	VPTERNLOGQ $0xf6, Z2, Z5, Z12
+	VPTERNLOGQ $0xf6, Z2, Z6, Z12
+	VPTERNLOGQ $0xf6, Z2, Z7, Z12
+	VPTERNLOGQ $0xf6, Z2, Z8, Z12
+	VPTERNLOGQ $0xf6, Z2, Z9, Z12
+	VPTERNLOGQ $0xf6, Z2, Z10, Z12
+	VPTERNLOGQ $0xf6, Z2, Z11, Z12
+	VPXORQ     Z3, Z12, Z12
+	VPCMPGTW   Z3, Z12, K1
+	KMOVQ      K1, R11
+	CMPQ       R11, $+0
+	JNE        differs
+	CMPQ       R9, R10
+	LEAQ       512(R9), R9
+	JEQ        same
+	ANDQ       $-64, R9
+	JMP        equal
 
-equalDone:
-	CMPQ DX, $+0
+same:
+	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+differs:
+	CMPQ R9, AX
 	JEQ  mixed
+	MOVQ R9, DX
+	SUBQ AX, DX
+	SHRQ $0x01, DX
 	SUBQ $+32, DX
 
 mixed:
@@ -2456,49 +2503,53 @@ TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Z2
-	LEAQ         table14<>+0(SB), R9
-	VMOVDQU64    (R9), Z3
-	LEAQ         -128(CX), R9
-	CMPQ         DX, R9
-	JGT          equalDone
+	LEAQ         table14<>+0(SB), R11
+	VMOVDQU64    (R11), Z3
+	MOVQ         AX, R9
+	LEAQ         -512(AX)(CX*4), R10
 	PCALIGN      $0x20
 
 equal:
-	VMOVDQU64 (AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z4
-	VMOVDQU64 64(AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 128(AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 192(AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 256(AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 320(AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 384(AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 448(AX)(DX*4), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VPXORQ    Z3, Z4, Z4
-	VPCMPGTD  Z3, Z4, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
-	JNE       equalDone
-	ADDQ      $+128, DX
-	CMPQ      DX, R9
-	JLE       equal
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	VMOVDQU64  (R9), Z4
+	VMOVDQU64  64(R9), Z5
+	VMOVDQU64  128(R9), Z6
+	VMOVDQU64  192(R9), Z7
+	VMOVDQU64  256(R9), Z8
+	VMOVDQU64  320(R9), Z9
+	VMOVDQU64  384(R9), Z10
+	VMOVDQU64  448(R9), Z11
+	VPXORQ     Z2, Z4, Z12
+	VPTERNLOGQ $0xf6, Z2, Z5, Z12
+	VPTERNLOGQ $0xf6, Z2, Z6, Z12
+	VPTERNLOGQ $0xf6, Z2, Z7, Z12
+	VPTERNLOGQ $0xf6, Z2, Z8, Z12
+	VPTERNLOGQ $0xf6, Z2, Z9, Z12
+	VPTERNLOGQ $0xf6, Z2, Z10, Z12
+	VPTERNLOGQ $0xf6, Z2, Z11, Z12
+	VPXORQ     Z3, Z12, Z12
+	VPCMPGTD   Z3, Z12, K1
+	KMOVQ      K1, R11
+	CMPQ       R11, $+0
+	JNE        differs
+	CMPQ       R9, R10
+	LEAQ       512(R9), R9
+	JEQ        same
+	ANDQ       $-64, R9
+	JMP        equal
 
-equalDone:
-	CMPQ DX, $+0
+same:
+	MOVQ CX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+differs:
+	CMPQ R9, AX
 	JEQ  mixed
+	MOVQ R9, DX
+	SUBQ AX, DX
+	SHRQ $0x02, DX
 	SUBQ $+16, DX
 
 mixed:
@@ -3191,49 +3242,53 @@ TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Z2
-	LEAQ         table16<>+0(SB), R9
-	VMOVDQU64    (R9), Z3
-	LEAQ         -64(CX), R9
-	CMPQ         DX, R9
-	JGT          equalDone
+	LEAQ         table16<>+0(SB), R11
+	VMOVDQU64    (R11), Z3
+	MOVQ         AX, R9
+	LEAQ         -512(AX)(CX*8), R10
 	PCALIGN      $0x20
 
 equal:
-	VMOVDQU64 (AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z4
-	VMOVDQU64 64(AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 128(AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 192(AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 256(AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 320(AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 384(AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VMOVDQU64 448(AX)(DX*8), Z5
-	VPXORQ    Z2, Z5, Z5
-	VPORQ     Z5, Z4, Z4
-	VPXORQ    Z3, Z4, Z4
-	VPCMPGTQ  Z3, Z4, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
-	JNE       equalDone
-	ADDQ      $+64, DX
-	CMPQ      DX, R9
-	JLE       equal
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	VMOVDQU64  (R9), Z4
+	VMOVDQU64  64(R9), Z5
+	VMOVDQU64  128(R9), Z6
+	VMOVDQU64  192(R9), Z7
+	VMOVDQU64  256(R9), Z8
+	VMOVDQU64  320(R9), Z9
+	VMOVDQU64  384(R9), Z10
+	VMOVDQU64  448(R9), Z11
+	VPXORQ     Z2, Z4, Z12
+	VPTERNLOGQ $0xf6, Z2, Z5, Z12
+	VPTERNLOGQ $0xf6, Z2, Z6, Z12
+	VPTERNLOGQ $0xf6, Z2, Z7, Z12
+	VPTERNLOGQ $0xf6, Z2, Z8, Z12
+	VPTERNLOGQ $0xf6, Z2, Z9, Z12
+	VPTERNLOGQ $0xf6, Z2, Z10, Z12
+	VPTERNLOGQ $0xf6, Z2, Z11, Z12
+	VPXORQ     Z3, Z12, Z12
+	VPCMPGTQ   Z3, Z12, K1
+	KMOVQ      K1, R11
+	CMPQ       R11, $+0
+	JNE        differs
+	CMPQ       R9, R10
+	LEAQ       512(R9), R9
+	JEQ        same
+	ANDQ       $-64, R9
+	JMP        equal
 
-equalDone:
-	CMPQ DX, $+0
+same:
+	MOVQ CX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+differs:
+	CMPQ R9, AX
 	JEQ  mixed
+	MOVQ R9, DX
+	SUBQ AX, DX
+	SHRQ $0x03, DX
 	SUBQ $+8, DX
 
 mixed:

@@ -77,51 +77,55 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.B16
-	MOVD $table0<>(SB), R7
-	FMOVQ 0(R7), F3
-	SUB $128, R1, R7
-	CMP R7, R2
-	BGT equalDone
+	MOVD $table0<>(SB), R9
+	FMOVQ 0(R9), F3
+	MOVD R0, R7
+	ADD R1, R0, R8
+	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	ADD R2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
-	FMOVQ 16(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 48(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 64(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 80(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 96(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 112(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	WORD $0x4e233484 // cmgt v4.16b, v4.16b, v3.16b
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
-	BNE equalDone
-	ADD $128, R2, R2
-	CMP R7, R2
-	BLE equal
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
+	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
+	WORD $0x4e23358c // cmgt v12.16b, v12.16b, v3.16b
+	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
+	FMOVD F12, R9
+	CMP $0, R9
+	BNE differs
+	CMP R8, R7
+	ADD $128, R7, R7
+	BEQ same
+	AND $-16, R7, R7
+	B equal
 
-equalDone:
-	CMP $0, R2
+same:
+	MOVD R1, ret+32(FP)
+	RET
+
+differs:
+	CMP R0, R7
 	BEQ mixed
+	SUB R0, R7, R2
 	SUB $16, R2, R2
 
 mixed:
@@ -376,51 +380,56 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.H8
-	MOVD $table2<>(SB), R7
-	FMOVQ 0(R7), F3
-	SUB $64, R1, R7
-	CMP R7, R2
-	BGT equalDone
+	MOVD $table2<>(SB), R9
+	FMOVQ 0(R9), F3
+	MOVD R0, R7
+	ADD R1<<1, R0, R8
+	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
-	FMOVQ 16(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 48(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 64(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 80(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 96(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 112(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	WORD $0x4e633484 // cmgt v4.8h, v4.8h, v3.8h
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
-	BNE equalDone
-	ADD $64, R2, R2
-	CMP R7, R2
-	BLE equal
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
+	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
+	WORD $0x4e63358c // cmgt v12.8h, v12.8h, v3.8h
+	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
+	FMOVD F12, R9
+	CMP $0, R9
+	BNE differs
+	CMP R8, R7
+	ADD $128, R7, R7
+	BEQ same
+	AND $-16, R7, R7
+	B equal
 
-equalDone:
-	CMP $0, R2
+same:
+	MOVD R1, ret+32(FP)
+	RET
+
+differs:
+	CMP R0, R7
 	BEQ mixed
+	SUB R0, R7, R2
+	LSR $1, R2, R2
 	SUB $8, R2, R2
 
 mixed:
@@ -805,51 +814,56 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.S4
-	MOVD $table3<>(SB), R7
-	FMOVQ 0(R7), F3
-	SUB $32, R1, R7
-	CMP R7, R2
-	BGT equalDone
+	MOVD $table3<>(SB), R9
+	FMOVQ 0(R9), F3
+	MOVD R0, R7
+	ADD R1<<2, R0, R8
+	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
-	FMOVQ 16(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 48(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 64(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 80(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 96(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 112(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	WORD $0x4ea33484 // cmgt v4.4s, v4.4s, v3.4s
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
-	BNE equalDone
-	ADD $32, R2, R2
-	CMP R7, R2
-	BLE equal
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
+	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
+	WORD $0x4ea3358c // cmgt v12.4s, v12.4s, v3.4s
+	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
+	FMOVD F12, R9
+	CMP $0, R9
+	BNE differs
+	CMP R8, R7
+	ADD $128, R7, R7
+	BEQ same
+	AND $-16, R7, R7
+	B equal
 
-equalDone:
-	CMP $0, R2
+same:
+	MOVD R1, ret+40(FP)
+	RET
+
+differs:
+	CMP R0, R7
 	BEQ mixed
+	SUB R0, R7, R2
+	LSR $2, R2, R2
 	SUB $4, R2, R2
 
 mixed:
@@ -1399,51 +1413,56 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.D2
-	MOVD $table4<>(SB), R7
-	FMOVQ 0(R7), F3
-	SUB $16, R1, R7
-	CMP R7, R2
-	BGT equalDone
+	MOVD $table4<>(SB), R9
+	FMOVQ 0(R9), F3
+	MOVD R0, R7
+	ADD R1<<3, R0, R8
+	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e221ca4 // eor v4.16b, v5.16b, v2.16b
-	FMOVQ 16(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 48(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 64(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 80(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 96(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	FMOVQ 112(R24), F5
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	WORD $0x4ee33484 // cmgt v4.2d, v4.2d, v3.2d
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
-	BNE equalDone
-	ADD $16, R2, R2
-	CMP R7, R2
-	BLE equal
+	CMP R8, R7
+	CSEL GT, R8, R7, R7
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
+	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
+	WORD $0x4ee3358c // cmgt v12.2d, v12.2d, v3.2d
+	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
+	FMOVD F12, R9
+	CMP $0, R9
+	BNE differs
+	CMP R8, R7
+	ADD $128, R7, R7
+	BEQ same
+	AND $-16, R7, R7
+	B equal
 
-equalDone:
-	CMP $0, R2
+same:
+	MOVD R1, ret+48(FP)
+	RET
+
+differs:
+	CMP R0, R7
 	BEQ mixed
+	SUB R0, R7, R2
+	LSR $3, R2, R2
 	SUB $2, R2, R2
 
 mixed:

@@ -69,11 +69,21 @@ type Set[K keys.Key] struct {
 	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
 	Copies func(x []K, value K) K
 	// Census adds to counts[i] the keys that equal lo+i<<shift, which every key must do
-	// for some i. len(counts) <= 256, and len(x) is a multiple of CensusStep up to
+	// for some i. len(counts) <= Slots, and len(x) is a multiple of CensusStep up to
 	// CensusKeys. packed has a byte for each key, for the kernel to use.
 	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
+	// Pluck is Census for the keys of a dictionary. A key is in it if its product with
+	// multiplier stands in products at its Slot; its i is then in codes there. Any other
+	// key counts as 0 and is copied, in order, to rest, whose other keys are then undefined.
+	// It returns their number. rest is as long as x, and starts at or before it if they
+	// overlap. Pluck is nil where hashing is faster.
+	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
+	// Weave merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
+	// for each keys[i]. Together they fill x. The keys ascend, and are at least one.
+	// Weave is nil where Pluck is.
+	Weave func(x []K, left int, keys []K, counts []uint32, neg, flip, add K)
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
-	// may stop up to 8*Lanes-1 keys before one. len(x) is a multiple of Lanes, and fits an int32.
+	// may stop up to 8*Lanes-1 keys before one. len(x) >= Lanes, and fits an int32.
 	Replace func(x []K, old, new K) (done, replaced int)
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
 	// its Hash or in the other slot of that pair. A new key takes the first of them
@@ -142,6 +152,8 @@ const (
 	TallyWays   = 4
 	Margin      = 32
 	CensusStep  = 128
+	// Slots is the number of bytes in two of the widest vectors.
+	Slots = 128
 	// CensusKeys keeps sums within a byte for each of 16 lanes.
 	CensusKeys = 31 * CensusStep
 	// MaxNetworkBytes bounds the keys of any network.

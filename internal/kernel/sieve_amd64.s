@@ -304,8 +304,8 @@ skip:
 	VPOR       Y8, Y7, Y7
 	VPXOR      Y0, Y7, Y7
 	VPCMPGTW   Y0, Y7, Y7
-	VPMOVMSKB  Y7, DI
-	CMPQ       DI, $+0
+	VPMOVMSKB  Y7, R9
+	CMPQ       R9, $+0
 	JNE        sift
 	SUBQ       $+128, CX
 	CMPQ       CX, AX
@@ -1033,8 +1033,8 @@ skip:
 	VPOR       Y9, Y8, Y8
 	VPXOR      Y0, Y8, Y8
 	VPCMPGTD   Y0, Y8, Y8
-	VPMOVMSKB  Y8, DI
-	CMPQ       DI, $+0
+	VPMOVMSKB  Y8, R9
+	CMPQ       R9, $+0
 	JNE        sift
 	SUBQ       $+128, CX
 	CMPQ       CX, AX
@@ -2294,8 +2294,8 @@ skip:
 	VPOR       Y9, Y8, Y8
 	VPXOR      Y0, Y8, Y8
 	VPCMPGTQ   Y0, Y8, Y8
-	VPMOVMSKB  Y8, DI
-	CMPQ       DI, $+0
+	VPMOVMSKB  Y8, R9
+	CMPQ       R9, $+0
 	JNE        sift
 	SUBQ       $+128, CX
 	CMPQ       CX, AX
@@ -2388,12 +2388,11 @@ skip:
 	PREFETCHT0 -1024(CX)
 	PREFETCHT0 -1088(CX)
 	VPXORQ     Z1, Z5, Z7
-	VPXORQ     Z1, Z6, Z8
-	VPORQ      Z8, Z7, Z7
+	VPTERNLOGQ $0xf6, Z1, Z6, Z7
 	VPXORQ     Z0, Z7, Z7
 	VPCMPGTW   Z0, Z7, K1
-	KMOVQ      K1, SI
-	CMPQ       SI, $+0
+	KMOVQ      K1, R8
+	CMPQ       R8, $+0
 	JNE        sift
 	SUBQ       $+128, CX
 	CMPQ       CX, AX
@@ -2536,16 +2535,13 @@ skip:
 	PREFETCHT0 -1152(CX)
 	PREFETCHT0 -1216(CX)
 	VPXORQ     Z1, Z5, Z9
-	VPXORQ     Z1, Z6, Z10
-	VPORQ      Z10, Z9, Z9
-	VPXORQ     Z1, Z7, Z10
-	VPORQ      Z10, Z9, Z9
-	VPXORQ     Z1, Z8, Z10
-	VPORQ      Z10, Z9, Z9
+	VPTERNLOGQ $0xf6, Z1, Z6, Z9
+	VPTERNLOGQ $0xf6, Z1, Z7, Z9
+	VPTERNLOGQ $0xf6, Z1, Z8, Z9
 	VPXORQ     Z0, Z9, Z9
 	VPCMPGTD   Z0, Z9, K1
-	KMOVQ      K1, SI
-	CMPQ       SI, $+0
+	KMOVQ      K1, R8
+	CMPQ       R8, $+0
 	JNE        sift
 	SUBQ       $+256, CX
 	CMPQ       CX, AX
@@ -2671,16 +2667,13 @@ skip:
 	PREFETCHT0 -1152(CX)
 	PREFETCHT0 -1216(CX)
 	VPXORQ     Z1, Z4, Z8
-	VPXORQ     Z1, Z5, Z9
-	VPORQ      Z9, Z8, Z8
-	VPXORQ     Z1, Z6, Z9
-	VPORQ      Z9, Z8, Z8
-	VPXORQ     Z1, Z7, Z9
-	VPORQ      Z9, Z8, Z8
+	VPTERNLOGQ $0xf6, Z1, Z5, Z8
+	VPTERNLOGQ $0xf6, Z1, Z6, Z8
+	VPTERNLOGQ $0xf6, Z1, Z7, Z8
 	VPXORQ     Z0, Z8, Z8
 	VPCMPGTQ   Z0, Z8, K1
-	KMOVQ      K1, DI
-	CMPQ       DI, $+0
+	KMOVQ      K1, R9
+	CMPQ       R9, $+0
 	JNE        sift
 	SUBQ       $+256, CX
 	CMPQ       CX, AX

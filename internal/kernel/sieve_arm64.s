@@ -112,8 +112,8 @@ skip:
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	WORD $0x4e603508 // cmgt v8.8h, v8.8h, v0.8h
 	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
-	FMOVD F8, R6
-	CMP $0, R6
+	FMOVD F8, R8
+	CMP $0, R8
 	BNE sift
 	SUB $64, R1, R1
 	CMP R0, R1
@@ -222,8 +222,8 @@ skip:
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	WORD $0x4ea03508 // cmgt v8.4s, v8.4s, v0.4s
 	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
-	FMOVD F8, R6
-	CMP $0, R6
+	FMOVD F8, R8
+	CMP $0, R8
 	BNE sift
 	SUB $64, R1, R1
 	CMP R0, R1

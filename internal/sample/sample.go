@@ -9,16 +9,18 @@ import (
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
 // A Sample is some keys of a range.
 type Sample[K keys.Key] struct {
-	Keys     []K // in order
-	Ties     int // how many equal the one before
-	repeated int // how many different keys do
-	pairs    int // of equal keys
-	varying  K   // the bits in which they differ
+	Keys     []K      // in order
+	ends     []uint16 // of the copies of each different key
+	Ties     int      // how many equal the one before
+	repeated int      // how many different keys do
+	pairs    int      // of equal keys
+	varying  K        // the bits in which they differ
 }
 
 // Size returns how many of n keys a sample takes.
@@ -50,21 +52,38 @@ func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
 	s.Describe()
 }
 
+// Init takes room for n keys from an arena.
+func (s *Sample[K]) Init(a *scratch.Arena, n int) {
+	s.Keys, s.ends = scratch.Take[K](a, n), scratch.Take[uint16](a, n)
+}
+
 // Describe derives the other fields from Keys.
 func (s *Sample[K]) Describe() {
-	last, ties, varying := s.Keys[0], 0, K(0)
-	for _, v := range s.Keys[1:] {
-		ties += kernel.Bit(v == last)
-		last, varying = v, varying|(v^last)
+	ends, last, run, varying := s.ends[:len(s.Keys)], s.Keys[0], 0, K(0)
+	for i, v := range s.Keys {
+		run += kernel.Bit(v != last)
+		*raw.At(ends, run), last, varying = uint16(i+1), v, varying|(v^last)
 	}
-	s.Ties, s.repeated, s.pairs, s.varying = ties, ties, ties, varying
+	ties := len(ends) - 1 - run
+	s.ends, s.Ties, s.repeated, s.pairs, s.varying = ends[:run+1], ties, ties, ties, varying
 	if ties > 1 {
-		repeated, pairs, copies := 0, 0, 0
-		for i, v := range s.Keys[1:] {
-			copies = (copies + 1) & -kernel.Bit(v == s.Keys[i])
-			repeated, pairs = repeated+kernel.Bit(copies == 1), pairs+copies
+		repeated, squares, start := 0, 0, 0
+		for _, end := range s.ends {
+			copies := int(end) - start
+			repeated, squares, start = repeated+kernel.Bit(copies > 1), squares+copies*copies, int(end)
 		}
-		s.repeated, s.pairs = repeated, pairs
+		s.repeated, s.pairs = repeated, (squares-start)/2
+	}
+}
+
+// Different yields each different key, in order, and its number of copies.
+func (s *Sample[K]) Different(yield func(key K, copies int) bool) {
+	start := 0
+	for _, end := range s.ends {
+		if !yield(s.Keys[start], int(end)-start) {
+			return
+		}
+		start = int(end)
 	}
 }
 
@@ -96,6 +115,9 @@ func (s *Sample[K]) Repeats(most int) bool {
 	return s.repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= most
 }
 
+// Covered returns how many of the sample's keys are not the only copy.
+func (s *Sample[K]) Covered() int { return s.Ties + s.repeated }
+
 // Few reports whether the range seems to hold no key but the sample's, since all of
 // those repeat, and they are from two to so many.
 func (s *Sample[K]) Few(most int) bool {
@@ -104,10 +126,8 @@ func (s *Sample[K]) Few(most int) bool {
 
 // AppendDifferent appends, in order, the element that c gives for each different key.
 func (s *Sample[K]) AppendDifferent(to []K, c keys.Codec[K]) []K {
-	for i, key := range s.Keys {
-		if i == 0 || key != s.Keys[i-1] {
-			to = append(to, c.Decode(key))
-		}
+	for key := range s.Different {
+		to = append(to, c.Decode(key))
 	}
 	return to
 }

@@ -160,16 +160,15 @@ func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 
 // Replace is kernel.Set.Replace, for any length.
 func Replace[K keys.Key](k *kernel.Set[K], x []K, old, new K) (done, replaced int) {
-	whole := len(x) & -k.Lanes
-	for done < whole {
-		end := done + piece(whole-done)&-k.Lanes
-		n, more := k.Replace(x[done:end], old, new)
-		if done, replaced = done+n, replaced+more; done < end {
-			return done, replaced
-		}
+	if len(x) < k.Lanes {
+		return kernel.Replace(x, old, new)
 	}
-	n, more := kernel.Replace(x[whole:], old, new)
-	return done + n, replaced + more
+	for end := 0; done == end && end < len(x); {
+		end += piece(len(x) - end)
+		n, more := k.Replace(x[done:end], old, new)
+		done, replaced = done+n, replaced+more
+	}
+	return done, replaced
 }
 
 // Fill sets the first n keys of x to value. It may overwrite the rest too.

@@ -1,6 +1,7 @@
 package stable
 
 import (
+	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/tuning"
 )
@@ -39,9 +40,11 @@ func (ranks rankSample) repeats() bool {
 	if !ranks.plans() {
 		return false
 	}
-	s := sample.Sample[int64]{Keys: ranks}
-	s.Describe()
-	return s.Distinct() <= len(ranks)/tuning.RanksPerDistinct
+	different := 1
+	for i, rank := range ranks[1:] {
+		different += kernel.Bit(rank != ranks[i])
+	}
+	return different <= len(ranks)/tuning.RanksPerDistinct
 }
 
 // common returns a rank that makes up much of the sample, if there is one.

@@ -158,25 +158,28 @@ func KeysPerDistinct(lanes int, wide bool) int {
 }
 
 // FewValues returns the most values that are quicker to compare with every key than to
-// split apart or hash.
+// split apart, hash or pluck.
 func FewValues(lanes int, wide bool) int {
 	if wide {
-		return 14
+		return 4
 	}
 	return lanes
 }
 
-// CensusValues returns the most values that are quicker to count by comparing vectors of
-// bytes than in a table, for keys of a size.
-func CensusValues(lanes, size int) int {
-	if lanes == 1 {
-		return 0
+// CensusValues returns the most values that are quicker to count in vectors of bytes than in
+// a table, for keys of a size. Wide vectors count eight values in a pass.
+func CensusValues(lanes, size int, wide bool) int {
+	switch {
+	case wide:
+		return 128
+	case lanes > 1:
+		return lanes * size / 2
 	}
-	return lanes * size / 2
+	return 0
 }
 
 // HeadCensus is HeadCounters for a census.
-func HeadCensus(lanes, size int) int { return CensusValues(lanes, size) * 5 / 8 }
+func HeadCensus(lanes, size int, wide bool) int { return min(CensusValues(lanes, size, wide)*5/8, 40) }
 
 // SplitValues returns the number of equally likely values up to which splitting them apart
 // beats a table. Each doubling costs a split, whose price for a key falls with the lanes.
@@ -233,9 +236,22 @@ const (
 	BlindBlocks = 4
 	// SplitCopies of a key take as long to merge as the steps that split them off.
 	SplitCopies = 320
-	// A Sample with ResampleTies, spread as over ResampleValues or more, has probably missed
-	// one of a dozen values. From ResampleVectors of keys, a LargeSample is worth taking.
-	ResampleTies, ResampleValues, ResampleVectors = 6, 6, 64
+)
+
+// Plucking.
+const (
+	// A Sample with ResampleTies suggests under a hundred values. A LargeSample is worth
+	// taking if the span has ResampleVectors of keys, divided by the ties.
+	ResampleTies, ResampleVectors = 2, 384
+	// Keys that collide more than PluckValues would are quicker to split apart.
+	PluckValues = 3
+	// The keys that repeat must make up PluckPercent of the sample. At 64 bits, a hash table
+	// is the faster below PluckPercent64, where it applies.
+	PluckPercent, PluckPercent64 = 50, 85
+	// PluckCopies of a key repay its place in the dictionary and its return.
+	PluckCopies = 12
+	// Hoarded keys allow three plucks within each other, or more with ties.
+	Hoarded = 3 * LargeSample
 )
 
 // l2 is the size of the second-level cache. Unknown or tiny, it is taken for the

@@ -1,0 +1,114 @@
+package bsort
+
+import (
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/check"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+func needPluck(t *testing.T) {
+	if active.K32.Pluck == nil {
+		t.Skip("this tier does not pluck")
+	}
+}
+
+// layered returns n elements, of which three quarters take eight values, three quarters of the
+// rest another eight, and so on for so many layers. What remains has any bits.
+func layered[E number](n, layers int) []E {
+	x, values, r := pattern.Make[E]("bits", n, 1), pattern.Make[E]("specials", 8*layers, 2), rand.New(rand.NewPCG(1, 2))
+	for i := range x {
+		for layer := range slices.Chunk(values, 8) {
+			if r.IntN(4) > 0 {
+				x[i] = layer[r.IntN(8)]
+				break
+			}
+		}
+	}
+	return x
+}
+
+// TestPluckLayers has plucks within each other, at lengths on both sides of a kernel's most.
+func TestPluckLayers(t *testing.T) {
+	needPluck(t)
+	for _, n := range []int{20_001, 3*tuning.Chunk + 1} {
+		testLayers[uint16](t, n)
+		testLayers[int32](t, n)
+		testLayers[float32](t, n)
+		testLayers[uint64](t, n)
+		testLayers[float64](t, n)
+	}
+}
+
+func testLayers[E number](t *testing.T, n int) {
+	x := layered[E](n, 3)
+	_, want, err := expected(x)
+	m := metered(func() { err = errors.Join(err, gives("Sort", Sort, x, want)) })
+	err = errors.Join(err, gives("SortDescending", SortDescending, x, reversed(want)),
+		checkPartial("PartialSort", PartialSort, x, want, n*7/8), checkSelect(x, want, []int{5, n / 2, n - 5}))
+	if err != nil || m.keys["pluck"] <= n {
+		t.Errorf("%T, n=%d: %v; passes %v", x, n, err, m.keys)
+	}
+}
+
+// TestPluckAgainstTheSampler plants pairs of fresh keys wherever the next sample will look, so
+// that each pluck takes out next to nothing, until the hoard is full.
+func TestPluckAgainstTheSampler(t *testing.T) {
+	needPluck(t)
+	const n, w = 80_000, 64
+	x, places := pattern.Make[int64]("uniform", n, 1), make([]int64, n)
+	for i := range places {
+		places[i] = int64(i)
+	}
+	want, picks, r := slices.Clone(x), make([]int64, tuning.LargeSample), rand.New(rand.NewPCG(1, 2))
+	m := metered(func() {
+		scratch.With(func(a scratch.Arena) {
+			var e engine[int64]
+			e.init(active.K64, x, keys.Codec[int64]{}, nil, a)
+			whole := wholeSpan(n, e.codec)
+			for e.start(&whole); len(e.pending) > 0; e.step() {
+				if top := e.pending[len(e.pending)-1]; top.plucked == 0 && top.len() > n*3/4 {
+					sample.Pick(picks, places[top.start:top.end])
+					for pair := range slices.Chunk(picks, 2) {
+						key := top.lo + int64(r.Uint64N(keys.Span(top.lo, top.hi)))
+						for _, i := range pair {
+							want[slices.Index(want, x[i])], x[i] = key, key
+						}
+					}
+				}
+			}
+		})
+	})
+	slices.Sort(want)
+	if err := check.Same(x, want); err != nil {
+		t.Error(err)
+	}
+	if fits := tuning.Hoarded / (len(picks) / 2); m.passes(n, "pluck") < float64(fits)-0.5 || m.passes(n) > w {
+		t.Errorf("want %d plucks of each key and at most %d passes; got %v", fits, w, m.keys)
+	}
+}
+
+// TestPluckedSpanStays starts a crew with one span, so that a worker is idle while another
+// has plucked it. What waits in that one's hoard cannot be handed over.
+func TestPluckedSpanStays(t *testing.T) {
+	needPluck(t)
+	x := layered[float32](8*tuning.ParallelGrain, 1)
+	_, want, err := expected(x)
+	err = errors.Join(err, gives("crew", func(x []float32) {
+		c := crew[int32]{active.K32, raw.View[int32](x), keys.NewCodec[int32](keys.Float, keys.Ascending), team.NewQueue[span[int32]](2)}
+		c.queue.Put(wholeSpan(len(x), c.codec))
+		team.Run(2, func(int) { c.work() })
+	}, x, want))
+	if err != nil {
+		t.Error(err)
+	}
+}
