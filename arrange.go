@@ -91,17 +91,15 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 	}
 	race.Write(x)
 	if run < len(x) && repeats {
-		poll := presorted.TakePoll(x, run)
+		poll := presorted.TakePoll(k, x, run)
 		if poll.Other != poll.Common {
-			if counting.Two(k, x, poll.Common, poll.Other, c) {
+			if counting.Two(k, x, poll.Common, poll.Other, poll.Mostly, c) {
 				return true
 			}
 			run = 1 // the rest may have moved
 		}
 		if poll.Mostly {
-			others := scan.Sieve(k, x, poll.Common)
-			sortElements(k, others, c, nil)
-			presorted.Surround(k, x, len(others), poll.Common, c)
+			sieve(k, x, run, poll, c)
 			return true
 		}
 	}
@@ -112,6 +110,17 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		reverse(k, x, g)
 	}
 	return true
+}
+
+// sieve sorts x, which starts with a run in order and is mostly the poll's common value.
+func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) {
+	others := scan.Sieve(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
+	if poll.Coded && len(others) > tuning.CodedBlocks*k.MaxNetwork {
+		scratch.With(func(a scratch.Arena) { sortIn(k, others, c, nil, a) })
+	} else {
+		sortElements(k, others, c, nil)
+	}
+	presorted.Surround(k, x, len(others), poll.Common, c)
 }
 
 // reverse reverses x, or as much as the goal needs.

@@ -146,9 +146,10 @@ func (e *engine[K]) countFew(r *span[K]) bool {
 // countDistinct sorts the span just popped, unless it holds far more different keys
 // than the sample promised.
 func (e *engine[K]) countDistinct(r *span[K]) bool {
-	return counting.Distinct(e.k, e.x[r.start:r.end], e.sample.Values(), e.arena, func(different []K, a scratch.Arena) {
+	r.varied = !counting.Distinct(e.k, e.x[r.start:r.end], e.sample.Values(), e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, e.codecOf(r), nil, a)
 	})
+	return !r.varied
 }
 
 // pluck takes the sample's keys out of the span just popped. That goes back on the stack, to

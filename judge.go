@@ -39,13 +39,12 @@ func (e *engine[K]) fewValues() bool {
 		!(e.k.Wide() && s.Distinct() > 2 && e.fitsCensus(s.Steps()))
 }
 
-// plucks reports whether the sample's keys make up enough of a span to be taken out of it.
+// plucks reports whether the sample's keys are worth taking out of a span: they seem to
+// make up half of it, with many copies of each.
 func (e *engine[K]) plucks(r *span[K]) bool {
 	s := &e.sample
-	covers := func(percent int) bool { return 100*s.Covered() >= percent*len(s.Keys) }
-	return s.Distinct() <= e.hoard.Room() && covers(tuning.PluckPercent) && !s.Collides(tuning.PluckValues) &&
+	return s.Distinct() <= e.hoard.Room() && 2*s.Covered() >= len(s.Keys) && !s.Collides(tuning.PluckValues) &&
 		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() &&
-		(keys.Bits[K]() < 64 || covers(tuning.PluckPercent64) || !e.hashes(r)) &&
 		uint64(r.len()) <= math.MaxUint32 && e.goal.covers(r.start, r.end)
 }
 
@@ -62,13 +61,23 @@ func (e *engine[K]) shunsTables() bool {
 
 // counts reports whether a span is best counted, were its keys to take so many
 // steps. With vectors, two values are quicker to split apart; and a few that lie far
-// apart are quicker to hash.
+// apart are quicker to pluck or hash.
 func (e *engine[K]) counts(r *span[K], steps uint64) bool {
-	s := &e.sample
-	return steps == 0 || steps < tuning.MaxCounters(r.len(), e.k.Lanes, e.k.Wide()) &&
-		s.Distinct() > min(e.k.Lanes/4, 2) && counting.Fits(r.len(), steps, e.room()) &&
-		(e.fitsCensus(steps) || !e.shunsTables()) &&
-		(steps < tuning.SplitCounts || s.Distinct() > s.Ties || !e.hashes(r))
+	switch s := &e.sample; {
+	case steps == 0:
+		return true
+	case steps >= tuning.MaxCounters(r.len(), e.k.Lanes, e.k.Wide()) || !counting.Fits(r.len(), steps, e.room()),
+		s.Distinct() <= min(e.k.Lanes/4, 2):
+		return false
+	case e.fitsCensus(steps):
+		return true
+	case tuning.SplitsCounts(r.len(), steps):
+		return !e.shunsTables()
+	case e.shunsTables() || e.k.Lanes > 1 && s.Collides(tuning.OneTableValues):
+		return false
+	default:
+		return !(tuning.IdleCountersMatter(r.len(), steps) && e.plucks(r)) && !(s.Distinct() <= s.Ties && e.hashes(r))
+	}
 }
 
 // head returns the last key to be counted, if a split is to cut off a long tail.
@@ -89,9 +98,10 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 }
 
 // hashes reports whether the sample promises few different keys, yet more than
-// a few splits would part.
+// a few splits would part. At 16 lanes, splits and plucks are faster however few they are.
 func (e *engine[K]) hashes(r *span[K]) bool {
-	return e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.Lanes, e.k.Wide())) &&
+	return !r.varied && !(e.k.Wide() && e.k.Lanes >= 16) &&
+		e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.Lanes, e.k.Wide())) &&
 		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables()
 }
 

@@ -82,7 +82,7 @@ func (c *crew[K]) useOrder(workers int) bool {
 	}
 	race.Write(x)
 	if run < len(x) && repeats {
-		poll := presorted.TakePoll(x, run)
+		poll := presorted.TakePoll(k, x, run)
 		if poll.Other != poll.Common {
 			if counting.TwoParallel(k, x, poll.Common, poll.Other, c.codec, workers) {
 				return true

@@ -14,6 +14,7 @@ type span[K keys.Key] struct {
 	shared     uint8 // the number of low bits in which every key, and hi, equals lo
 	budget     uint8 // the steps left that a sample may guide
 	plucked    uint8 // the different keys that wait in the hoard, while the rest is sorted
+	varied     bool  // a hash table has given up on it
 	tight      bool  // lo and hi are the extremes
 	elements   bool  // the range is yet to be encoded
 }
@@ -55,7 +56,8 @@ func (r *span[K]) cut(left *span[K], t K, low int) {
 // whose fields were just stored would stall the processor.
 func (r *span[K]) set(start, end int, lo, hi K, parent *span[K]) {
 	r.start, r.end, r.lo, r.hi = start, end, lo, hi
-	r.shared, r.budget, r.plucked, r.tight, r.elements = parent.shared, parent.budget, 0, false, parent.elements
+	r.shared, r.budget, r.plucked = parent.shared, parent.budget, 0
+	r.varied, r.tight, r.elements = parent.varied, false, parent.elements
 }
 
 // tighten narrows the bounds to those of a scan. They never widen, even if the

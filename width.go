@@ -31,7 +31,7 @@ func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Ar
 	var e engine[H]
 	e.init(k, x, keys.Codec[H]{}, nil, a)
 	lo := keys.Min[H]()
-	e.run(&span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), tight: r.tight})
+	e.run(&span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), varied: r.varied, tight: r.tight})
 }
 
 // sortWidened sorts integers that are too short or too few for a network of their own,

@@ -182,7 +182,7 @@ func TestRoutes(t *testing.T) {
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, vectors},
 			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 2000, 1), 3)) }) }, 2000, "census", 0, vectors},
 			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},
-			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, all},
+			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, plain | narrow},
 			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, plain | narrow},
 			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, vectors},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, all},

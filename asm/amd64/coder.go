@@ -32,6 +32,8 @@ func (v *avx512) Keep(size int, to machine.Reg, keys machine.Mem, flags, codes m
 	defer v.Free(kept)
 	defer v.FreeVec(x, out)
 	v.ins("VPTESTMB", v.full(flags), v.full(flags), reg.K1)
+	v.ins("KORTESTQ", reg.K1, reg.K1)
+	v.Jump(machine.EQ, "kept")
 	v.ins("VPXORQ", v.full(out), v.full(out), v.full(out))
 	v.ins("VMOVDQU8", v.full(out), reg.K1, v.full(codes))
 	for j := range size {
@@ -47,6 +49,7 @@ func (v *avx512) Keep(size int, to machine.Reg, keys machine.Mem, flags, codes m
 		v.ins("POPCNTL", sized(kept, 4), sized(kept, 4))
 		v.Lea(to, machine.Elem(to, kept, size))
 	}
+	v.Label("kept")
 }
 
 // last sets K1 in the last n lanes, and returns the move that it masks.

@@ -155,12 +155,23 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	g.CmpMem(g.size, r, g.key(x, n).Plus(-g.size))
 	g.Jump(NE, "mixed")
 	first, smallest, vs := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), g.vectors(2*unroll)
+	ones := g.filled(g.size, -1)
 	g.Mov(p, x)
 	g.Lea(last, g.key(x, n).Plus(-block))
 	g.Loop("equal")
 	g.limit(p, last)
-	m.VLoadAll(vs, At(p, 0))
-	g.jumpIfAnyDiffers(vs, first, smallest, "differs")
+	if _, ok := m.(Coder); ok {
+		m.VLoadAll(vs, At(p, 0))
+		g.jumpIfAnyDiffers(vs, first, smallest, "differs")
+	} else { // a comparison takes its key straight from memory
+		for j, v := range vs {
+			if m.Equal(g.size, v, first, At(p, j*m.Bytes())); j > 0 {
+				m.VOp(And, g.size, vs[0], vs[0], v)
+			}
+		}
+		m.Greater(g.size, r, vs[0], ones)
+		g.jumpIf(r, NE, Imm(0), "differs")
+	}
 	g.Cmp(p, last)
 	g.Lea(p, At(p, block))
 	g.Jump(EQ, "same")
@@ -175,7 +186,7 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	g.Op(Sub, i, i, Imm(g.lanes()))
 	g.Label("mixed")
 	g.Free(r, p, last)
-	m.FreeVec(append(vs, first, smallest)...)
+	m.FreeVec(append(vs, first, smallest, ones)...)
 }
 
 // jumpIfAnyDiffers jumps if a lane of vs, which it keeps, is not value. smallest holds the

@@ -46,7 +46,7 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[kernel.Slots:]))
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
-	if size <= tuning.SplitCounts && len(x) >= 16*size {
+	if tuning.SplitsCounts(len(x), uint64(steps)) {
 		stride = size + stagger
 	}
 	tables = tables[:(kernel.TallyWays-1)*stride+size]

@@ -44,18 +44,53 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena
 
 // count builds the table in up to three quarters of the arena, and reports whether
 // it could.
+//
+// A sample says little about a long tail of rare keys. So each time the keys counted have
+// doubled, it assumes that the different ones will go on growing by the same factor, and
+// gives up while that is cheap.
 func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
-	limit := len(x)/tuning.MinKeysPerDistinct + 1
-	slots := max(min(max(tuning.DistinctSlack*expected, tuning.MinDistinct), limit)*tuning.SlotsPerKey, len(x)/tuning.KeysPerSlot)
-	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/(raw.Size[K]()+8)))-1)
+	t.init(len(x), expected, a)
+	most := min(len(t.keys)/4, tuning.ForecastSlack*(len(x)/tuning.KeysPerDistinct(k.Lanes, k.Wide())))
+	for doublings, done := max(bits.Len(uint(len(x)/(most+1)))-1, 0), 0; doublings >= 0; doublings-- {
+		before, end := len(t.seen), len(x)>>doublings
+		if !t.addAll(k, x[done:end]) {
+			return false
+		}
+		if done > 0 && doublings > 0 && forecast(before, len(t.seen), doublings) > float64(most) {
+			return false
+		}
+		done = end
+	}
+	return true
+}
+
+// forecast continues a growth from one number to another for so many more steps.
+func forecast(from, to, steps int) float64 {
+	n, factor := float64(to), float64(to)/float64(from)
+	for range steps {
+		n *= factor
+	}
+	return n
+}
+
+// init makes an empty table for n keys.
+func (t *tab[K]) init(n, expected int, a *scratch.Arena) {
+	limit := n/tuning.MinKeysPerDistinct + 1
+	slots := max(min(max(tuning.DistinctSlack*expected, tuning.MinDistinct), limit)*tuning.SlotsPerKey, n/tuning.KeysPerSlot)
+	slotBytes := raw.Size[K]()*3/2 + 8 // with its counts, and half a place in seen
+	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/slotBytes))-1)
 	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
-	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/4))[:1]
-	t.seen[0], t.shift, t.probes = 0, 64-logSlots, len(x)/tuning.KeysPerProbe
+	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/2))[:1]
+	t.seen[0], t.shift, t.probes = 0, 64-logSlots, n/tuning.KeysPerProbe
 	clear(t.keys)
 	clear(t.counts)
+}
+
+// addAll is add for each key.
+func (t *tab[K]) addAll(k *kernel.Set[K], x []K) bool {
 	for len(x) > 0 {
 		part := x[:min(len(x), tuning.Chunk)]
 		n, added := k.Lookup(t.counts, t.keys, part, t.seen[len(t.seen):cap(t.seen)], multiplier, t.shift)

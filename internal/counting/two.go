@@ -13,10 +13,14 @@ import (
 //
 // It overwrites x as it counts: with the first value up to where the count so far says that
 // those will end, and then with the second. Only the error of that guess is written twice.
-func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
+func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, mostlyA bool, c keys.Codec[K]) bool {
 	first, second := inOrder(a, b, c)
 	turn, firsts, ok := 0, 0, true // x[:turn] is first, and x[turn:done] second
-	for end := min(len(x), tuning.GuessBytes/raw.Size[K]()); ok && end > turn; {
+	end := min(len(x), tuning.GuessBytes/raw.Size[K]())
+	if mostlyA && len(x) <= tuning.BlindBytes/raw.Size[K]() {
+		end = len(x) * kernel.Bit(first == a)
+	}
+	for ok && end > turn {
 		n, replaced := scan.Replace(k, x[turn:end], second, first)
 		turn, firsts, ok = turn+n, firsts+n-replaced, turn+n == end
 		end = int(min(float64(firsts)/float64(turn+1)*float64(len(x)), 4*float64(turn))) & -k.Lanes

@@ -599,6 +599,8 @@ block:
 	VPTERNLOGQ  $0xf6, Z8, Z10, Z9
 	VPERMI2B    Z2, Z1, Z7
 	VPTESTMB    Z9, Z9, K1
+	KORTESTQ    K1, K1
+	JEQ         kept
 	VPXORQ      Z10, Z10, Z10
 	VMOVDQU8    Z10, K1, Z7
 	VMOVDQU64   (AX)(SI*2), Z8
@@ -614,10 +616,12 @@ block:
 	KMOVD       K2, R8
 	POPCNTL     R8, R8
 	LEAQ        (DX)(R8*2), DX
-	VMOVDQU64   Z7, (BX)(SI*1)
-	ADDQ        $+64, SI
-	CMPQ        SI, DI
-	JLE         block
+
+kept:
+	VMOVDQU64 Z7, (BX)(SI*1)
+	ADDQ      $+64, SI
+	CMPQ      SI, DI
+	JLE       block
 
 blockDone:
 	LEAQ      table0<>+0(SB), AX
@@ -988,6 +992,8 @@ block:
 	VPTERNLOGQ  $0xf6, Z16, Z15, Z13
 	VPERMI2B    Z10, Z6, Z12
 	VPTESTMB    Z13, Z13, K1
+	KORTESTQ    K1, K1
+	JEQ         kept
 	VPXORQ      Z14, Z14, Z14
 	VMOVDQU8    Z14, K1, Z12
 	VMOVDQU64   (AX)(SI*4), Z11
@@ -1017,10 +1023,12 @@ block:
 	KMOVW       K2, R8
 	POPCNTL     R8, R8
 	LEAQ        (DX)(R8*4), DX
-	VMOVDQU64   Z12, (BX)(SI*1)
-	ADDQ        $+64, SI
-	CMPQ        SI, DI
-	JLE         block
+
+kept:
+	VMOVDQU64 Z12, (BX)(SI*1)
+	ADDQ      $+64, SI
+	CMPQ      SI, DI
+	JLE       block
 
 blockDone:
 	LEAQ      table0<>+0(SB), AX
@@ -1610,6 +1618,8 @@ block:
 	VPTERNLOGQ  $0xf6, Z28, Z27, Z22
 	VPERMI2B    Z18, Z13, Z23
 	VPTESTMB    Z22, Z22, K1
+	KORTESTQ    K1, K1
+	JEQ         kept
 	VPXORQ      Z20, Z20, Z20
 	VMOVDQU8    Z20, K1, Z23
 	VMOVDQU64   (AX)(SI*8), Z19
@@ -1667,10 +1677,12 @@ block:
 	KMOVB       K2, R8
 	POPCNTL     R8, R8
 	LEAQ        (DX)(R8*8), DX
-	VMOVDQU64   Z23, (BX)(SI*1)
-	ADDQ        $+64, SI
-	CMPQ        SI, DI
-	JLE         block
+
+kept:
+	VMOVDQU64 Z23, (BX)(SI*1)
+	ADDQ      $+64, SI
+	CMPQ      SI, DI
+	JLE       block
 
 blockDone:
 	LEAQ      table0<>+0(SB), AX

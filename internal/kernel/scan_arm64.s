@@ -79,6 +79,8 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	VDUP R6, V2.B16
 	MOVD $table0<>(SB), R9
 	FMOVQ 0(R9), F3
+	MOVD $table1<>(SB), R9
+	FMOVQ 0(R9), F12
 	MOVD R0, R7
 	ADD R1, R0, R8
 	SUB $128, R8, R8
@@ -87,30 +89,33 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 equal:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
-	FLDPQ 0(R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
-	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
-	WORD $0x4e23358c // cmgt v12.16b, v12.16b, v3.16b
-	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
-	FMOVD F12, R9
-	CMP $0, R9
+	FMOVQ 0(R7), F4
+	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
+	FMOVQ 16(R7), F5
+	WORD $0x6e228ca5 // cmeq v5.16b, v5.16b, v2.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R7), F6
+	WORD $0x6e228cc6 // cmeq v6.16b, v6.16b, v2.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R7), F7
+	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R7), F8
+	WORD $0x6e228d08 // cmeq v8.16b, v8.16b, v2.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R7), F9
+	WORD $0x6e228d29 // cmeq v9.16b, v9.16b, v2.16b
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R7), F10
+	WORD $0x6e228d4a // cmeq v10.16b, v10.16b, v2.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R7), F11
+	WORD $0x6e228d6b // cmeq v11.16b, v11.16b, v2.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e2c3484 // cmgt v4.16b, v4.16b, v12.16b
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
 	BNE differs
 	CMP R8, R7
 	ADD $128, R7, R7
@@ -239,7 +244,7 @@ TEXT ·boundsNEONInt8(SB), NOSPLIT, $0-27
 	VDUP R3, V0.B16
 	VDUP R3, V1.B16
 	VDUP R3, V2.B16
-	MOVD $table1<>(SB), R4
+	MOVD $table2<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $32, R1, R4
 	CMP R4, R2
@@ -380,8 +385,10 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.H8
-	MOVD $table2<>(SB), R9
+	MOVD $table3<>(SB), R9
 	FMOVQ 0(R9), F3
+	MOVD $table1<>(SB), R9
+	FMOVQ 0(R9), F12
 	MOVD R0, R7
 	ADD R1<<1, R0, R8
 	SUB $128, R8, R8
@@ -390,30 +397,33 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 equal:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
-	FLDPQ 0(R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
-	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
-	WORD $0x4e63358c // cmgt v12.8h, v12.8h, v3.8h
-	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
-	FMOVD F12, R9
-	CMP $0, R9
+	FMOVQ 0(R7), F4
+	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
+	FMOVQ 16(R7), F5
+	WORD $0x6e628ca5 // cmeq v5.8h, v5.8h, v2.8h
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R7), F6
+	WORD $0x6e628cc6 // cmeq v6.8h, v6.8h, v2.8h
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R7), F7
+	WORD $0x6e628ce7 // cmeq v7.8h, v7.8h, v2.8h
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R7), F8
+	WORD $0x6e628d08 // cmeq v8.8h, v8.8h, v2.8h
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R7), F9
+	WORD $0x6e628d29 // cmeq v9.8h, v9.8h, v2.8h
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R7), F10
+	WORD $0x6e628d4a // cmeq v10.8h, v10.8h, v2.8h
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R7), F11
+	WORD $0x6e628d6b // cmeq v11.8h, v11.8h, v2.8h
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e6c3484 // cmgt v4.8h, v4.8h, v12.8h
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
 	BNE differs
 	CMP R8, R7
 	ADD $128, R7, R7
@@ -609,7 +619,7 @@ TEXT ·boundsNEONInt16(SB), NOSPLIT, $0-30
 	VDUP R3, V0.H8
 	VDUP R3, V1.H8
 	VDUP R3, V2.H8
-	MOVD $table1<>(SB), R4
+	MOVD $table2<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $16, R1, R4
 	CMP R4, R2
@@ -814,8 +824,10 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.S4
-	MOVD $table3<>(SB), R9
+	MOVD $table4<>(SB), R9
 	FMOVQ 0(R9), F3
+	MOVD $table1<>(SB), R9
+	FMOVQ 0(R9), F12
 	MOVD R0, R7
 	ADD R1<<2, R0, R8
 	SUB $128, R8, R8
@@ -824,30 +836,33 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 equal:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
-	FLDPQ 0(R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
-	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
-	WORD $0x4ea3358c // cmgt v12.4s, v12.4s, v3.4s
-	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
-	FMOVD F12, R9
-	CMP $0, R9
+	FMOVQ 0(R7), F4
+	WORD $0x6ea28c84 // cmeq v4.4s, v4.4s, v2.4s
+	FMOVQ 16(R7), F5
+	WORD $0x6ea28ca5 // cmeq v5.4s, v5.4s, v2.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R7), F6
+	WORD $0x6ea28cc6 // cmeq v6.4s, v6.4s, v2.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R7), F7
+	WORD $0x6ea28ce7 // cmeq v7.4s, v7.4s, v2.4s
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R7), F8
+	WORD $0x6ea28d08 // cmeq v8.4s, v8.4s, v2.4s
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R7), F9
+	WORD $0x6ea28d29 // cmeq v9.4s, v9.4s, v2.4s
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R7), F10
+	WORD $0x6ea28d4a // cmeq v10.4s, v10.4s, v2.4s
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R7), F11
+	WORD $0x6ea28d6b // cmeq v11.4s, v11.4s, v2.4s
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4eac3484 // cmgt v4.4s, v4.4s, v12.4s
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
 	BNE differs
 	CMP R8, R7
 	ADD $128, R7, R7
@@ -1214,7 +1229,7 @@ TEXT ·boundsNEONInt32(SB), NOSPLIT, $0-36
 	VDUP R3, V0.S4
 	VDUP R3, V1.S4
 	VDUP R3, V2.S4
-	MOVD $table1<>(SB), R4
+	MOVD $table2<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $8, R1, R4
 	CMP R4, R2
@@ -1413,8 +1428,10 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.D2
-	MOVD $table4<>(SB), R9
+	MOVD $table5<>(SB), R9
 	FMOVQ 0(R9), F3
+	MOVD $table1<>(SB), R9
+	FMOVQ 0(R9), F12
 	MOVD R0, R7
 	ADD R1<<3, R0, R8
 	SUB $128, R8, R8
@@ -1423,30 +1440,33 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 equal:
 	CMP R8, R7
 	CSEL GT, R8, R7, R7
-	FLDPQ 0(R7), (F4, F5)
-	FLDPQ 32(R7), (F6, F7)
-	FLDPQ 64(R7), (F8, F9)
-	FLDPQ 96(R7), (F10, F11)
-	WORD $0x6e221c8c // eor v12.16b, v4.16b, v2.16b
-	WORD $0x6e221cad // eor v13.16b, v5.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ccd // eor v13.16b, v6.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221ced // eor v13.16b, v7.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d0d // eor v13.16b, v8.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d4d // eor v13.16b, v10.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e221d6d // eor v13.16b, v11.16b, v2.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x6e231d8c // eor v12.16b, v12.16b, v3.16b
-	WORD $0x4ee3358c // cmgt v12.2d, v12.2d, v3.2d
-	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
-	FMOVD F12, R9
-	CMP $0, R9
+	FMOVQ 0(R7), F4
+	WORD $0x6ee28c84 // cmeq v4.2d, v4.2d, v2.2d
+	FMOVQ 16(R7), F5
+	WORD $0x6ee28ca5 // cmeq v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R7), F6
+	WORD $0x6ee28cc6 // cmeq v6.2d, v6.2d, v2.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R7), F7
+	WORD $0x6ee28ce7 // cmeq v7.2d, v7.2d, v2.2d
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R7), F8
+	WORD $0x6ee28d08 // cmeq v8.2d, v8.2d, v2.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R7), F9
+	WORD $0x6ee28d29 // cmeq v9.2d, v9.2d, v2.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R7), F10
+	WORD $0x6ee28d4a // cmeq v10.2d, v10.2d, v2.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R7), F11
+	WORD $0x6ee28d6b // cmeq v11.2d, v11.2d, v2.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4eec3484 // cmgt v4.2d, v4.2d, v12.2d
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
 	BNE differs
 	CMP R8, R7
 	ADD $128, R7, R7
@@ -1811,7 +1831,7 @@ TEXT ·boundsNEONInt64(SB), NOSPLIT, $0-48
 	VDUP R3, V0.D2
 	VDUP R3, V1.D2
 	VDUP R3, V2.D2
-	MOVD $table1<>(SB), R4
+	MOVD $table2<>(SB), R4
 	FMOVQ 0(R4), F3
 	SUB $4, R1, R4
 	CMP R4, R2
@@ -1881,18 +1901,22 @@ DATA table0<>+0(SB)/8, $0x8080808080808080
 DATA table0<>+8(SB)/8, $0x8080808080808080
 GLOBL table0<>(SB), RODATA|NOPTR, $16
 
-DATA table1<>+0(SB)/8, $0x0000000000000000
-DATA table1<>+8(SB)/8, $0x0000000000000000
+DATA table1<>+0(SB)/8, $0xffffffffffffffff
+DATA table1<>+8(SB)/8, $0xffffffffffffffff
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
-DATA table2<>+0(SB)/8, $0x8000800080008000
-DATA table2<>+8(SB)/8, $0x8000800080008000
+DATA table2<>+0(SB)/8, $0x0000000000000000
+DATA table2<>+8(SB)/8, $0x0000000000000000
 GLOBL table2<>(SB), RODATA|NOPTR, $16
 
-DATA table3<>+0(SB)/8, $0x8000000080000000
-DATA table3<>+8(SB)/8, $0x8000000080000000
+DATA table3<>+0(SB)/8, $0x8000800080008000
+DATA table3<>+8(SB)/8, $0x8000800080008000
 GLOBL table3<>(SB), RODATA|NOPTR, $16
 
-DATA table4<>+0(SB)/8, $0x8000000000000000
-DATA table4<>+8(SB)/8, $0x8000000000000000
+DATA table4<>+0(SB)/8, $0x8000000080000000
+DATA table4<>+8(SB)/8, $0x8000000080000000
 GLOBL table4<>(SB), RODATA|NOPTR, $16
+
+DATA table5<>+0(SB)/8, $0x8000000000000000
+DATA table5<>+8(SB)/8, $0x8000000000000000
+GLOBL table5<>(SB), RODATA|NOPTR, $16

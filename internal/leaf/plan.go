@@ -40,7 +40,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 			return false
 		}
 	}
-	if crowding > tuning.EvenCrowding && p.bend(s, codec, min(crowding-1, tuning.MaxCrowding)) {
+	if crowding > tuning.EvenCrowding && p.bend(s, codec, min(crowding-1, tuning.MaxCrowding(k.Wide()))) {
 		return true
 	}
 	if c.Drop > p.Shared && width>>c.Drop < uint64(p.N) {
@@ -51,7 +51,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	if crowding <= tuning.EvenCrowding {
 		p.rounds = min(p.rounds, tuning.EvenRounds)
 	}
-	return crowding <= tuning.MaxCrowding
+	return crowding <= tuning.MaxCrowding(k.Wide())
 }
 
 // crowding counts the places where a sample is many times denser than it would

@@ -1,6 +1,7 @@
 package presorted
 
 import (
+	"math/bits"
 	"sort"
 
 	"github.com/bsort/bsort/internal/kernel"
@@ -14,13 +15,14 @@ import (
 // A Poll is what a few elements say about a slice that may hold little but one value.
 type Poll[K keys.Key] struct {
 	Common K
-	Mostly bool // over half of the slice seems to be Common
-	Other  K    // what all the rest seem to be; Common if they differ or there are none
+	Mostly bool // so much of the slice seems to be Common that it is best sieved out
+	Coded  bool // the rest seem to be few and neighbours, which a census could count
+	Other  K    // what all the rest seem to be; Common if they differ or are very rare
 }
 
 // TakePoll asks x, which has at least 16 elements. A rare value would go unseen, so
 // descent is the index of an element that differs from the one before, or 0.
-func TakePoll[K keys.Key](x []K, descent int) Poll[K] {
+func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	const picks = 8
 	stride := len(x) / picks
 	a, b, c := *raw.At(x, stride), *raw.At(x, 4*stride), *raw.At(x, 7*stride)
@@ -31,17 +33,26 @@ func TakePoll[K keys.Key](x []K, descent int) Poll[K] {
 		equal := kernel.Bit(d == 0)
 		same, some, all = same+equal, some|d, all&(d|K(-equal))
 	}
-	long := len(x) >= tuning.MinFlags
-	if long && descent > 0 {
+	flags := len(x) >= tuning.MinFlags && descent < tuning.QuietRun
+	if flags && descent > 0 {
 		d := x[descent] ^ x[descent-1]
 		some, all = some|d, all&d
 	}
-	if len(x) >= tuning.LargeSampleFrom && some != all && same < picks-1 {
-		common, mostly := majority(x)
-		return Poll[K]{common, mostly, common}
+	two := kernel.Bit(some == all) & (kernel.Bit(same < picks-1) | kernel.Bit(flags))
+	p := Poll[K]{Common: common, Mostly: 2*same > picks, Other: common ^ some&K(-two)}
+	if len(x) < tuning.PollFrom || some == all {
+		return p
 	}
-	two := kernel.Bit(some == all) & (kernel.Bit(same < picks-1) | kernel.Bit(long))
-	return Poll[K]{common, 2*same > picks, common ^ some&K(-two)}
+	p.Coded = k.Wide() && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots
+	switch {
+	case same >= picks-1:
+	case len(x) >= tuning.LargeSampleFrom:
+		p.Common, p.Mostly = majority(x)
+		p.Other = p.Common
+	case p.Coded: // a census of all is then the faster
+		p.Mostly = false
+	}
+	return p
 }
 
 // majority returns the value that over half of a large sample has, if there is one, by
@@ -55,6 +66,16 @@ func majority[K keys.Key](x []K) (value K, ok bool) {
 		lead += 2*kernel.Bit(v == value) - 1
 	}
 	return value, 2*int(kernel.Copies(picks[:], value)) > len(picks)
+}
+
+// Leading returns a number of elements at the start of x that all are value, given that
+// the first run of them are in order.
+func Leading[K keys.Key](x []K, run int, value K) int {
+	n := run - run/8 // the last few are likely to be others
+	if n > 0 && x[0] == value && x[n-1] == value {
+		return n
+	}
+	return 0
 }
 
 // Surround finishes a slice whose last n elements are in order and whose others

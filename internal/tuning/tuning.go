@@ -3,7 +3,11 @@
 // vectors on Zen 5 alone. Any that depend on the machine follow its cache or its lanes.
 package tuning
 
-import "github.com/bsort/bsort/internal/tier"
+import (
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/tier"
+)
 
 // Chunk is the most keys that one call into assembly covers, since the runtime
 // cannot preempt it: 512 KiB, or some tens of microseconds.
@@ -56,6 +60,8 @@ const (
 
 // Slices that are mostly one value.
 const (
+	// From PollFrom elements, a poll costs under 1% and is taken whatever a probe found.
+	PollFrom = 2048
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
 	// A sieve that visits only the elements that differ is the faster below one of them
@@ -100,6 +106,9 @@ const (
 	// equal keys close together do not wait for each other's increments. More
 	// would leave the first-level cache, and seldom collide.
 	SplitCounts = 1024
+	// Without such copies, keys that collide more than OneTableValues would are quicker to
+	// split with vectors.
+	OneTableValues = 8
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
@@ -109,6 +118,11 @@ const (
 	// GuessBytes of two values are counted before the first guess at where they will meet.
 	// So few are still in the cache if it turns out that they must be written again.
 	GuessBytes = 8 << 10
+	// Up to BlindBytes that are mostly one value, the guess is that all of them are.
+	BlindBytes = 32 << 10
+	// A second value that first shows after a QuietRun is taken to be so rare that a sieve,
+	// which only reads between its copies, is faster.
+	QuietRun = 256
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
@@ -123,10 +137,19 @@ const (
 	SlotsPerKey = 8
 	// A slot for KeysPerSlot keys costs next to nothing to clear, and leaves room for
 	// the long tail of rare values that real columns have.
-	KeysPerSlot = 32
+	KeysPerSlot = 8
+	// Hashing gives up early if it is heading for ForecastSlack times the different keys that
+	// it would have been chosen for.
+	ForecastSlack = 2
 	// KeysPerProbe bounds the further probes, and so the time lost to collisions.
 	KeysPerProbe = 4
 )
+
+// SplitsCounts reports whether n keys that take so many steps repay several copies of
+// their counters.
+func SplitsCounts(n int, steps uint64) bool {
+	return steps < SplitCounts && 16<<bits.Len64(steps) <= n
+}
 
 // IdleCountersMatter reports whether so many counters, if they stay at zero, cost more
 // than a scan of n keys for their bounds.
@@ -206,12 +229,20 @@ const (
 	// A sample is crowded where three keys lie within 1/CrowdedShare of the
 	// digits: eight times the even density, and more than the rounds can sort.
 	CrowdedShare = 64
-	// A uniform sample seldom has more than EvenCrowding such places. Beyond
-	// MaxCrowding, as with clusters, a split is up to 1.6 times faster.
-	EvenCrowding, MaxCrowding = 1, 3
+	// A uniform sample seldom has more than EvenCrowding such places.
+	EvenCrowding = 1
 	// EvenRounds sort all but about one bucket in 2,000 of uniform keys.
 	EvenRounds = 6
 )
+
+// MaxCrowding returns the most crowded places that allow a leaf. Beyond, as with clusters, a
+// split is up to 1.6 times faster.
+func MaxCrowding(wide bool) int {
+	if wide {
+		return 2
+	}
+	return 3
+}
 
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
 // to there, splits and networks are faster, as only they gain from wider vectors.
@@ -234,6 +265,8 @@ const (
 	MaxBlocks = 16
 	// A slice of up to BlindBlocks is merged so quickly that a sample would not pay.
 	BlindBlocks = 4
+	// Keys that look like codes are sampled from CodedBlocks on, since a census may follow.
+	CodedBlocks = 2
 	// SplitCopies of a key take as long to merge as the steps that split them off.
 	SplitCopies = 320
 )
@@ -245,9 +278,6 @@ const (
 	ResampleTies, ResampleVectors = 2, 384
 	// Keys that collide more than PluckValues would are quicker to split apart.
 	PluckValues = 3
-	// The keys that repeat must make up PluckPercent of the sample. At 64 bits, a hash table
-	// is the faster below PluckPercent64, where it applies.
-	PluckPercent, PluckPercent64 = 50, 85
 	// PluckCopies of a key repay its place in the dictionary and its return.
 	PluckCopies = 12
 	// Hoarded keys allow three plucks within each other, or more with ties.
