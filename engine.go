@@ -152,22 +152,6 @@ func (e *engine[K]) countDistinct(r *span[K]) bool {
 	return !r.varied
 }
 
-// pluck takes the sample's keys out of the span just popped. That goes back on the stack, to
-// wait for the rest, which goes on top.
-func (e *engine[K]) pluck(r *span[K]) {
-	different, left := e.hoard.Pluck(e.k, e.x[r.start:r.end], &e.sample, e.codecOf(r), e.arena)
-	e.grow().plucked = uint8(different)
-	e.grow().set(r.start, r.start+left, r.lo, r.hi, r)
-}
-
-// putBack finishes a span that waited so.
-func (e *engine[K]) putBack(r *span[K]) {
-	x := e.x[r.start:r.end]
-	e.decodeTo(r.start + e.hoard.Left(len(x), int(r.plucked)))
-	e.decoded = r.end
-	e.hoard.PutBack(e.k, x, int(r.plucked), e.codec)
-}
-
 // codecOf returns the codec that gives the keys of a span as it now is.
 func (e *engine[K]) codecOf(r *span[K]) keys.Codec[K] {
 	if r.elements {

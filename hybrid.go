@@ -57,6 +57,8 @@ func (e *engine[K]) step() {
 		e.tighten(r)
 	}
 	switch {
+	case e.gleans(r):
+		e.glean(r)
 	case e.counts(r, r.steps()):
 		e.count(r)
 	case e.hasHead(r):

@@ -39,13 +39,25 @@ func (e *engine[K]) fewValues() bool {
 		!(e.k.Wide() && s.Distinct() > 2 && e.fitsCensus(s.Steps()))
 }
 
+// gleans reports whether a census of a few neighbouring values would take in most of a span,
+// though not surely all.
+func (e *engine[K]) gleans(r *span[K]) bool {
+	s := &e.sample
+	return e.k.Glean != nil && s.Bulk() <= tuning.GleanBulk && s.Distinct() > 2 && !e.fitsCensus(r.steps()) &&
+		r.len() >= tuning.GleanCopies*tuning.GleanValues(s.Bulk()) && e.hoards(r, tuning.GleanValues(s.Bulk()))
+}
+
+// hoards reports whether so many different keys may leave a span while its rest is sorted.
+func (e *engine[K]) hoards(r *span[K], different int) bool {
+	return different <= e.hoard.Room() && uint64(r.len()) <= math.MaxUint32 && e.goal.covers(r.start, r.end)
+}
+
 // plucks reports whether the sample's keys are worth taking out of a span: they seem to
 // make up half of it, with many copies of each.
 func (e *engine[K]) plucks(r *span[K]) bool {
 	s := &e.sample
-	return s.Distinct() <= e.hoard.Room() && 2*s.Covered() >= len(s.Keys) && !s.Collides(tuning.PluckValues) &&
-		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() &&
-		uint64(r.len()) <= math.MaxUint32 && e.goal.covers(r.start, r.end)
+	return 2*s.Covered() >= len(s.Keys) && !s.Collides(tuning.PluckValues) &&
+		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() && e.hoards(r, s.Distinct())
 }
 
 // fitsCensus reports whether keys that take so many steps are counted without a table.
@@ -134,6 +146,8 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 	switch s := &e.sample; {
 	case r.tight || s.Distinct() == 1:
 		return false
+	case e.gleans(r): // a plain census is faster if there is no tail, and the scan is cheap
+		return r.len() < tuning.GleanFrom && s.Steps() < tuning.TailBulks*s.Bulk()
 	case e.counts(r, s.Steps()):
 		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && tuning.IdleCountersMatter(r.len(), r.steps())
 	case e.plucks(r) || e.hashes(r):

@@ -147,6 +147,26 @@ func testScratchBounds[K keys.Key](t *testing.T, k *kernel.Set[K], size int) {
 	}
 }
 
+// TestSmallArenaNests fills a hash table in the smaller arena, whose rest must then sort
+// the different keys, at one width after another.
+func TestSmallArenaNests(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, values := range []uint64{120, 250, 300, 500} {
+			for _, gap := range []uint64{101, 1<<22 + 1, 1<<50 + 1} {
+				x := pattern.Make[uint64]("uniform", 140_000, 1)
+				for i, v := range x {
+					x[i] = v % values * gap
+				}
+				before := check.DigestOf(x)
+				withoutSlots(func() { Sort(x) })
+				if err := check.Sorted(x, before); err != nil {
+					t.Errorf("%d values, %d apart: %v", values, gap, err)
+				}
+			}
+		}
+	})
+}
+
 // TestStackHoldsEveryBucket gives a leaf as many buckets as possible that are just
 // too large for the cutoff, all of which it must push.
 func TestStackHoldsEveryBucket(t *testing.T) {

@@ -14,7 +14,7 @@ type span[K keys.Key] struct {
 	shared     uint8 // the number of low bits in which every key, and hi, equals lo
 	budget     uint8 // the steps left that a sample may guide
 	plucked    uint8 // the different keys that wait in the hoard, while the rest is sorted
-	varied     bool  // a hash table has given up on it
+	varied     bool  // a hash table has given up on it, or on a span that it was part of
 	tight      bool  // lo and hi are the extremes
 	elements   bool  // the range is yet to be encoded
 }

@@ -102,6 +102,9 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			step := *f
 			*f = func(a, b []K) { count("merge", len(a)+len(b)); step(a, b) }
 		}
+		s.Glean = func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int {
+			return k.Glean(counts, rest, x[:count("glean", len(x))], lo, shift, packed)
+		}
 		s.Pluck = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
 			return k.Pluck(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
 		}
@@ -204,7 +207,8 @@ func TestRoutes(t *testing.T) {
 			{"16 bits, zeros, dense", meterSort[int16]("zeros", n), n, "sieve", 0.3, vectors},
 			{"ten values", meterSort[int64]("ten", 4000), 4000, "pluck", 0, wide},
 			{"scores, long", meterSort[int32]("scores", 5000), 4000, "census", 0, wide},
-			{"sizes, a census", meterSort[int64]("sizes", 30_000), 30_000, "census", 1, wide},
+			{"sizes, gleaned", meterSort[int64]("sizes", 30_000), 30_000, "glean", 0.1, wide},
+			{"scores, gleaned", meterSort[int16]("scores", 20_000), 20_000, "glean", 0, wide},
 			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, all},
 			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, all},
 			{"top few", selecting(func(x []int64) { PartialSortDescending(x, 50) }), n, "below", 0.1, all},
@@ -243,6 +247,42 @@ func TestLongTailIsCutOff(t *testing.T) {
 	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, "tally") < 0.9 || m.passes(n, "split", "lookup") > 1.1 {
 		t.Errorf("got %v", m.keys)
 	}
+}
+
+// TestHashingGivesUpEarly has far-apart keys by a power law, whose sample promises few
+// different ones. That may waste a part of one pass, and no more.
+func TestHashingGivesUpEarly(t *testing.T) {
+	const n = 200_000
+	x := pattern.Make[uint64]("zipf", n, 1)
+	for i := range x {
+		x[i] = (x[i] + uint64(i%4)<<32) * 0x2545f4914f6cdd1d
+	}
+	want := slices.Sorted(slices.Values(x))
+	eachTier(t, func(t *testing.T) {
+		var err error
+		if m := metered(func() { err = gives("Sort", Sort, x, want) }); err != nil || m.keys["lookup"] == 0 || m.passes(n, "lookup") > 0.04 {
+			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
+
+// TestRareStraysAreOnlyRead wants one value with a few of another read about once, and
+// not overwritten, wherever those lie.
+func TestRareStraysAreOnlyRead(t *testing.T) {
+	const n = 50_000
+	eachTier(t, func(t *testing.T) {
+		for _, at := range []int{1000, n / 3, n - 20} {
+			for _, stray := range []int32{3, 9} {
+				x := slices.Repeat([]int32{5}, n)
+				x[at], x[at+1], x[n-5] = stray, stray, stray
+				var err error
+				m := metered(func() { err = gives("Sort", Sort, x, slices.Sorted(slices.Values(x))) })
+				if err != nil || m.keys["replace"] > 0 || m.passes(n) > 1.2 {
+					t.Errorf("%d at %d: %v; got %v", stray, at, err, m.keys)
+				}
+			}
+		}
+	})
 }
 
 // TestSkimGivesUp wants little work wasted where every element beats those before.

@@ -15,6 +15,13 @@ func (v *avx512) Multiply(size int, d, a machine.Vec, m machine.Mem) {
 	v.ins("VPMULL"+lane(size), mem(m), v.full(a), v.full(d))
 }
 
+func (v *avx512) Rotate(size int, a, by machine.Vec) { v.op3("VPSHRDV"+lane(size), a, a, by) }
+
+func (v *avx512) EvenBytes(a, b machine.Vec) machine.Vec {
+	defer v.FreeVec(a, b)
+	return v.gather(1, a, b, func(i int) int { return 2 * i })
+}
+
 func (v *avx512) Halve(d, a machine.Vec) { v.ins("VPSRLW", imm(1), v.full(a), v.full(d)) }
 
 func (v *avx512) Lookup(d, index machine.Vec, table [2]machine.Vec) {
@@ -27,12 +34,14 @@ func (v *avx512) AddDifference(d, a, b machine.Vec) {
 	v.shuffle("VPTERNLOGQ", inD|(inA^inB), d, a, b)
 }
 
-func (v *avx512) Keep(size int, to machine.Reg, keys machine.Mem, flags, codes machine.Vec) {
+func (v *avx512) Keep(size int, to, recent machine.Reg, keys machine.Mem, flags, codes machine.Vec) {
 	lanes, kept, x, out := v.bytes/size, v.Reg(), v.Vec(), v.Vec()
 	defer v.Free(kept)
 	defer v.FreeVec(x, out)
 	v.ins("VPTESTMB", v.full(flags), v.full(flags), reg.K1)
-	v.ins("KORTESTQ", reg.K1, reg.K1)
+	v.ins("KMOVQ", reg.K1, gp(kept))
+	v.ins("NEGQ", gp(kept)) // carries unless zero
+	v.ins("ADCB", sized(recent, 1), sized(recent, 1))
 	v.Jump(machine.EQ, "kept")
 	v.ins("VPXORQ", v.full(out), v.full(out), v.full(out))
 	v.ins("VMOVDQU8", v.full(out), reg.K1, v.full(codes))
@@ -52,22 +61,23 @@ func (v *avx512) Keep(size int, to machine.Reg, keys machine.Mem, flags, codes m
 	v.Label("kept")
 }
 
-// last sets K1 in the last n lanes, and returns the move that it masks.
-func (v *avx512) last(size int, n machine.Reg) string {
+// last sets K1 in the last n lanes.
+func (v *avx512) last(size int, n machine.Reg) {
 	mask := v.Reg()
 	defer v.Free(mask)
 	v.Mov(mask, machine.Imm(-1<<(v.bytes/size)))
 	v.ins("SARXQ", gp(n), gp(mask), gp(mask))
 	v.ins("KMOVD", sized(mask, 4), reg.K1)
-	return fmt.Sprint("VMOVDQU", 8*size)
 }
 
-func (v *avx512) LoadLast(size int, d machine.Vec, end, n machine.Reg) {
-	v.ins(v.last(size, n), mem(machine.At(end, -v.bytes)), reg.K1, v.full(d))
+func (v *avx512) Raise(size int, d, a machine.Vec, n machine.Reg) {
+	v.last(size, n)
+	v.ins("VPEXPAND"+lane(size), v.full(a), reg.K1, v.full(d))
 }
 
 func (v *avx512) StoreLast(size int, end machine.Reg, a machine.Vec, n machine.Reg) {
-	v.ins(v.last(size, n), v.full(a), reg.K1, mem(machine.At(end, -v.bytes)))
+	v.last(size, n)
+	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(a), reg.K1, mem(machine.At(end, -v.bytes)))
 }
 
 func (v *avx512) Ones(r machine.Reg) { v.ins("POPCNTQ", gp(r), gp(r)) }

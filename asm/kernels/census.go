@@ -6,6 +6,7 @@ import . "github.com/bsort/bsort/asm/machine"
 func (g *Gen) Censuses() {
 	g.census()
 	if m, ok := g.m.(Coder); ok {
+		g.glean(m)
 		g.pluck(m)
 		g.weave(m)
 	}
@@ -118,9 +119,8 @@ func (g *Gen) pluck(m Coder) {
 	code := [2]Vec{g.load(At(codes, 0)), g.load(At(codes, MaskKeys))}
 	g.Free(products, codes)
 
-	x, n, to, packed, i := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.Arg("packed"), g.constant(0)
-	g.each("block", i, n, MaskKeys, func() {
-		key := read(func(d Vec, at Mem) { g.fetchAhead(at); m.Multiply(g.size, d, multiplier, at) }, g.key(x, i))
+	g.countOrKeep(m, func(at Mem) (codes, flags Vec) {
+		key := read(func(d Vec, at Mem) { g.fetchAhead(at); m.Multiply(g.size, d, multiplier, at) }, at)
 		slot, found := m.Vec(), m.Vec()
 		m.Halve(slot, key[g.size-1])
 		for j, plane := range key {
@@ -132,11 +132,46 @@ func (g *Gen) pluck(m Coder) {
 		}
 		m.Lookup(slot, slot, code)
 		m.FreeVec(append(key[1:], found)...)
-		m.Keep(g.size, to, g.key(x, i), key[0], slot)
-		m.VStore(Elem(packed, i, 1), slot)
-		m.FreeVec(key[0], slot)
+		return slot, key[0]
 	})
-	g.Free(x, i)
+}
+
+// glean rotates where census shifts, so that a key between two steps is far above them all.
+func (g *Gen) glean(m Coder) {
+	g.begin("Glean", "glean", "(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int")
+	values := g.Len("counts")
+	lo, shift, beyond, last := g.splat(g.size, "lo"), m.Splat(g.size, g.Arg("shift")), m.Splat(g.size, values), m.Splat(1, g.minus(values, 1))
+	g.countOrKeep(m, func(at Mem) (codes, flags Vec) {
+		vs := g.vectors(g.size)
+		for j, v := range vs {
+			g.fetchAhead(at.Plus(j * m.Bytes()))
+			m.VLoad(v, at.Plus(j*m.Bytes()))
+			m.VOp(Sub, g.size, v, v, lo)
+			m.Rotate(g.size, v, shift)
+			m.VOp(MinUnsigned, g.size, v, v, beyond)
+		}
+		for ; len(vs) > 1; vs = vs[2:] {
+			vs = append(vs, m.EvenBytes(vs[0], vs[1]))
+		}
+		codes, flags = vs[0], m.Vec()
+		m.VOp(MinUnsigned, 1, flags, codes, last)
+		m.VOp(Xor, 1, flags, flags, codes)
+		return codes, flags
+	})
+}
+
+// countOrKeep finishes a kernel that has a code and a flag for each of MaskKeys keys. It
+// counts the codes, and keeps the keys whose flag is not zero.
+func (g *Gen) countOrKeep(m Coder, code func(keys Mem) (codes, flags Vec)) {
+	x, n, to, packed, i := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.Arg("packed"), g.constant(0)
+	recent := g.constant(0)
+	g.each("block", i, n, MaskKeys, func() {
+		codes, flags := code(g.key(x, i))
+		m.Keep(g.size, to, recent, g.key(x, i), flags, codes)
+		m.VStore(Elem(packed, i, 1), codes)
+		m.FreeVec(codes, flags)
+	})
+	g.Free(x, i, recent)
 	g.countBits(m, packed, n)
 	g.Op(Sub, to, to, g.Arg("rest"))
 	g.Op(Shr, to, to, log2(g.size))
@@ -144,13 +179,14 @@ func (g *Gen) pluck(m Coder) {
 }
 
 // weave works down from the ends. Whole vectors move under a branch, so that they do not wait
-// for each other's comparisons.
+// for each other's comparisons. Masks are kept from reaching before x where that is easy,
+// since lanes that are masked off still take a hundred cycles or more on an absent page.
 func (g *Gen) weave(m Coder) {
 	g.begin("Weave", "weave", "(x []K, left int, keys []K, counts []uint32, "+codecParams+")")
 	x, to, from, keys, i, counts := g.Arg("x"), g.Len("x"), g.Arg("left"), g.Arg("keys"), g.Len("keys"), g.Arg("counts")
 	g.Lea(to, g.key(x, to))
 	g.Lea(from, g.key(x, from))
-	n, v, key := g.Reg(), m.Vec(), m.Vec()
+	n, end, v, key, front := g.Reg(), g.Reg(), m.Vec(), m.Vec(), g.load(At(x, 0))
 	g.withCodecs(func(c codec, label string) {
 		g.Label(label)
 		g.Op(Sub, i, i, Imm(1))
@@ -170,7 +206,7 @@ func (g *Gen) weave(m Coder) {
 		g.jumpIf(n, GE, Imm(m.Bytes()), label+"Whole")
 		g.Op(Shr, n, n, log2(g.size))
 		m.VMov(v, element)
-		m.LoadLast(g.size, v, from, n)
+		m.Raise(g.size, v, front, n)
 		compare()
 		g.Jump(Always, label+"Part")
 		g.Label(label + "Whole")
@@ -189,11 +225,17 @@ func (g *Gen) weave(m Coder) {
 
 		g.Load(4, n, Elem(counts, i, 4))
 		g.jumpIf(n, LT, Imm(g.lanes()), label+"Last")
+		g.Mov(end, to)
+		g.Op(Shl, n, n, log2(g.size))
+		g.Op(Sub, to, to, n)
+		g.Lea(n, At(to, m.Bytes()))
 		g.Label(label + "Fill")
-		g.Op(Sub, to, to, Imm(m.Bytes()))
+		m.VStore(At(end, -m.Bytes()), element)
+		g.Op(Sub, end, end, Imm(m.Bytes()))
+		g.jumpIf(end, GT, n, label+"Fill")
 		m.VStore(At(to, 0), element)
-		g.Op(Sub, n, n, Imm(g.lanes()))
-		g.jumpIf(n, GE, Imm(g.lanes()), label+"Fill")
+		g.jumpIf(i, GT, Imm(0), label)
+		g.Return()
 		g.Label(label + "Last")
 		m.StoreLast(g.size, to, element, n)
 		g.Op(Shl, n, n, log2(g.size))

@@ -244,6 +244,10 @@ type Coder interface {
 	Machine
 	// Multiply sets each lane of d to the low half of a's product with memory.
 	Multiply(size int, d, a Vec, m Mem)
+	// Rotate turns each lane of a to the right, by as many bits as that lane of by says.
+	Rotate(size int, a, by Vec)
+	// EvenBytes consumes a and b, and returns the first result of their Unzip as bytes.
+	EvenBytes(a, b Vec) Vec
 	// Halve shifts each byte of a right by one, leaving its top bit undefined.
 	Halve(d, a Vec)
 	// Lookup sets each byte of d to the byte of table that the low 7 bits of index name.
@@ -252,11 +256,13 @@ type Coder interface {
 	AddDifference(d, a, b Vec)
 	// Keep reads a key for each byte of flags. Where that is not zero, it clears the byte
 	// of codes, and stores the key at the address in to, which it advances. It may
-	// overwrite as many keys from there as it reads.
-	Keep(size int, to Reg, keys Mem, flags, codes Vec)
-	// LoadLast and StoreLast move the last n lanes of a vector, fewer than all, which end at
-	// an address. LoadLast keeps the others.
-	LoadLast(size int, d Vec, end, n Reg)
+	// overwrite as many keys from there as it reads. The low byte of recent has a bit for
+	// each of the last calls, set if it kept any. While none is, Keep branches past its
+	// work, which is seldom mispredicted only then. A function has one Keep at most.
+	Keep(size int, to, recent Reg, keys Mem, flags, codes Vec)
+	// Raise moves the first n lanes of a, fewer than all, to the last n of d.
+	Raise(size int, d, a Vec, n Reg)
+	// StoreLast stores the last n lanes of a, fewer than all, up to an address.
 	StoreLast(size int, end Reg, a Vec, n Reg)
 	// Ones counts the bits of r that are set.
 	Ones(r Reg)

@@ -28,16 +28,20 @@ func Fits(n int, steps uint64, a scratch.Arena) bool {
 // Sort sorts integers whose keys under c are among lo, lo + 1<<shift, and so on for
 // so many steps. Fits must hold.
 func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, a scratch.Arena) {
-	// The elements take the same steps as their keys, up or down, with wrap-around.
-	falls := c.Flip&1 != 0
-	if falls {
-		lo += K(steps) << shift
-	}
-	lo = c.Decode(lo)
-	fill(k, x, lo, shift, tally(k, x, lo, shift, steps, raw.View[uint32](a)))
+	least, falls := leastElement(c, lo, shift, steps)
+	fill(k, x, least, shift, tally(k, x, least, shift, steps, raw.View[uint32](a)))
 	if falls {
 		scan.Reverse(k, x)
 	}
+}
+
+// leastElement returns where the integers start whose keys take so many steps from lo, and
+// whether that is at the last key. They take the same steps, with wrap-around.
+func leastElement[K keys.Key](c keys.Codec[K], lo K, shift, steps int) (least K, falls bool) {
+	if falls = c.Flip&1 != 0; falls {
+		lo += K(steps) << shift
+	}
+	return c.Decode(lo), falls
 }
 
 // tally returns the count of each value, in the memory of tables.

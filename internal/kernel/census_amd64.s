@@ -549,6 +549,145 @@ DATA table2<>+48(SB)/8, $0x3e362e261e160e06
 DATA table2<>+56(SB)/8, $0x3f372f271f170f07
 GLOBL table2<>(SB), RODATA|NOPTR, $64
 
+// func gleanAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+TEXT ·gleanAVX512Int16(SB), NOSPLIT, $0-120
+	MOVQ         counts_len+8(FP), AX
+	MOVWQSX      lo+72(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTW X0, Z0
+	MOVQ         shift+80(FP), CX
+	VMOVQ        CX, X1
+	VPBROADCASTW X1, Z1
+	VMOVQ        AX, X2
+	VPBROADCASTW X2, Z2
+	LEAQ         -1(AX), DX
+	VMOVQ        DX, X3
+	VPBROADCASTB X3, Z3
+	MOVQ         x_base+48(FP), BX
+	MOVQ         x_len+56(FP), SI
+	MOVQ         rest_base+24(FP), DI
+	MOVQ         packed_base+88(FP), R8
+	MOVQ         $+0, R9
+	MOVQ         $+0, R10
+	LEAQ         -64(SI), R11
+	CMPQ         R9, R11
+	JGT          blockDone
+	PCALIGN      $0x20
+
+block:
+	PREFETCHT0  1024(BX)(R9*2)
+	VMOVDQU64   (BX)(R9*2), Z4
+	VPSUBW      Z0, Z4, Z4
+	VPSHRDVW    Z1, Z4, Z4
+	VPMINUW     Z2, Z4, Z4
+	PREFETCHT0  1088(BX)(R9*2)
+	VMOVDQU64   64(BX)(R9*2), Z5
+	VPSUBW      Z0, Z5, Z5
+	VPSHRDVW    Z1, Z5, Z5
+	VPMINUW     Z2, Z5, Z5
+	VMOVDQU64   table3<>+0(SB), Z6
+	VPERMI2B    Z5, Z4, Z6
+	VPMINUB     Z3, Z6, Z4
+	VPXORQ      Z6, Z4, Z4
+	VPTESTMB    Z4, Z4, K1
+	KMOVQ       K1, R12
+	NEGQ        R12
+	ADCB        R10, R10
+	JEQ         kept
+	VPXORQ      Z7, Z7, Z7
+	VMOVDQU8    Z7, K1, Z6
+	VMOVDQU64   (BX)(R9*2), Z5
+	VPCOMPRESSW Z5, K1, Z5
+	VMOVDQU64   Z5, (DI)
+	KMOVD       K1, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*2), DI
+	KSHIFTRQ    $0x20, K1, K2
+	VMOVDQU64   64(BX)(R9*2), Z5
+	VPCOMPRESSW Z5, K2, Z5
+	VMOVDQU64   Z5, (DI)
+	KMOVD       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*2), DI
+
+kept:
+	VMOVDQU64 Z6, (R8)(R9*1)
+	ADDQ      $+64, R9
+	CMPQ      R9, R11
+	JLE       block
+
+blockDone:
+	LEAQ      table0<>+0(SB), BX
+	MOVQ      counts_base+0(FP), R9
+	MOVQ      counts_len+8(FP), R10
+	LEAQ      table1<>+0(SB), R12
+	VMOVDQU64 (R12), Z4
+
+group:
+	VMOVDQU64 128(BX), Z5
+	VMOVDQU64 192(BX), Z6
+	VPXORQ    Z7, Z7, Z7
+	VPXORQ    Z8, Z8, Z8
+	MOVQ      $+0, R11
+	LEAQ      -128(SI), R12
+	CMPQ      R11, R12
+	JGT       stepDone
+	PCALIGN   $0x20
+
+step:
+	VMOVDQU64      (R8)(R11*1), Z9
+	VPERMI2B       Z6, Z5, Z9
+	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
+	VPOPCNTB       Z9, Z9
+	VPADDB         Z9, Z7, Z7
+	VMOVDQU64      64(R8)(R11*1), Z9
+	VPERMI2B       Z6, Z5, Z9
+	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
+	VPOPCNTB       Z9, Z9
+	VPADDB         Z9, Z8, Z8
+	ADDQ           $+128, R11
+	CMPQ           R11, R12
+	JLE            step
+
+stepDone:
+	VMOVDQU64 table2<>+0(SB), Z10
+	VPERMB    Z7, Z10, Z7
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z7, Z7
+	VMOVDQU64 table2<>+0(SB), Z10
+	VPERMB    Z8, Z10, Z8
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z8, Z8
+	VPADDQ    Z8, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R12
+	BZHIL     R10, R12, R12
+	KMOVB     R12, K1
+	VPADDD    (R9), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (R9)
+	ADDQ      $+32, R9
+	SUBQ      $+8, BX
+	SUBQ      $+8, R10
+	CMPQ      R10, $+0
+	JGT       group
+	MOVQ      rest_base+24(FP), R12
+	SUBQ      R12, DI
+	SHRQ      $0x01, DI
+	MOVQ      DI, ret+112(FP)
+	VZEROUPPER
+	RET
+
+DATA table3<>+0(SB)/8, $0x0e0c0a0806040200
+DATA table3<>+8(SB)/8, $0x1e1c1a1816141210
+DATA table3<>+16(SB)/8, $0x2e2c2a2826242220
+DATA table3<>+24(SB)/8, $0x3e3c3a3836343230
+DATA table3<>+32(SB)/8, $0x4e4c4a4846444240
+DATA table3<>+40(SB)/8, $0x5e5c5a5856545250
+DATA table3<>+48(SB)/8, $0x6e6c6a6866646260
+DATA table3<>+56(SB)/8, $0x7e7c7a7876747270
+GLOBL table3<>(SB), RODATA|NOPTR, $64
+
 // func pluckAVX512Int16(counts []uint32, rest []int16, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
@@ -576,8 +715,9 @@ TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	MOVQ         rest_base+24(FP), DX
 	MOVQ         packed_base+96(FP), BX
 	MOVQ         $+0, SI
-	LEAQ         -64(CX), DI
-	CMPQ         SI, DI
+	MOVQ         $+0, DI
+	LEAQ         -64(CX), R8
+	CMPQ         SI, R8
 	JGT          blockDone
 	PCALIGN      $0x20
 
@@ -599,28 +739,30 @@ block:
 	VPTERNLOGQ  $0xf6, Z8, Z10, Z9
 	VPERMI2B    Z2, Z1, Z7
 	VPTESTMB    Z9, Z9, K1
-	KORTESTQ    K1, K1
+	KMOVQ       K1, R9
+	NEGQ        R9
+	ADCB        DI, DI
 	JEQ         kept
 	VPXORQ      Z10, Z10, Z10
 	VMOVDQU8    Z10, K1, Z7
 	VMOVDQU64   (AX)(SI*2), Z8
 	VPCOMPRESSW Z8, K1, Z8
 	VMOVDQU64   Z8, (DX)
-	KMOVD       K1, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*2), DX
+	KMOVD       K1, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*2), DX
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   64(AX)(SI*2), Z8
 	VPCOMPRESSW Z8, K2, Z8
 	VMOVDQU64   Z8, (DX)
-	KMOVD       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*2), DX
+	KMOVD       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*2), DX
 
 kept:
 	VMOVDQU64 Z7, (BX)(SI*1)
 	ADDQ      $+64, SI
-	CMPQ      SI, DI
+	CMPQ      SI, R8
 	JLE       block
 
 blockDone:
@@ -684,16 +826,6 @@ stepDone:
 	VZEROUPPER
 	RET
 
-DATA table3<>+0(SB)/8, $0x0e0c0a0806040200
-DATA table3<>+8(SB)/8, $0x1e1c1a1816141210
-DATA table3<>+16(SB)/8, $0x2e2c2a2826242220
-DATA table3<>+24(SB)/8, $0x3e3c3a3836343230
-DATA table3<>+32(SB)/8, $0x4e4c4a4846444240
-DATA table3<>+40(SB)/8, $0x5e5c5a5856545250
-DATA table3<>+48(SB)/8, $0x6e6c6a6866646260
-DATA table3<>+56(SB)/8, $0x7e7c7a7876747270
-GLOBL table3<>(SB), RODATA|NOPTR, $64
-
 DATA table4<>+0(SB)/8, $0x0f0d0b0907050301
 DATA table4<>+8(SB)/8, $0x1f1d1b1917151311
 DATA table4<>+16(SB)/8, $0x2f2d2b2927252321
@@ -705,7 +837,7 @@ DATA table4<>+56(SB)/8, $0x7f7d7b7977757371
 GLOBL table4<>(SB), RODATA|NOPTR, $64
 
 // func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg int16, flip int16, add int16)
-// Requires: AVX, AVX512BW, AVX512F, BMI2, POPCNT
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, POPCNT
 TEXT ·weaveAVX512Int16(SB), NOSPLIT, $0-86
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
@@ -715,17 +847,18 @@ TEXT ·weaveAVX512Int16(SB), NOSPLIT, $0-86
 	MOVQ         counts_base+56(FP), DI
 	LEAQ         (AX)(CX*2), CX
 	LEAQ         (AX)(DX*2), DX
-	MOVWQSX      flip+82(FP), R9
-	VMOVQ        R9, X2
-	VPBROADCASTW X2, Z2
+	VMOVDQU64    (AX), Z2
+	MOVWQSX      flip+82(FP), R10
+	VMOVQ        R10, X3
+	VPBROADCASTW X3, Z3
 
 integer:
 	SUBQ         $+1, SI
 	MOVWLZX      (BX)(SI*2), R8
-	VMOVQ        R8, X3
-	VPBROADCASTW X3, Z3
-	VMOVDQA64    Z3, Z4
-	VPXORQ       Z2, Z4, Z4
+	VMOVQ        R8, X4
+	VPBROADCASTW X4, Z4
+	VMOVDQA64    Z4, Z5
+	VPXORQ       Z3, Z5, Z5
 
 integerMove:
 	MOVQ      DX, R8
@@ -733,21 +866,21 @@ integerMove:
 	CMPQ      R8, $+64
 	JGE       integerWhole
 	SHRQ      $0x01, R8
-	VMOVDQA64 Z4, Z0
-	MOVQ      $-4294967296, R9
-	SARXQ     R8, R9, R9
-	KMOVD     R9, K1
-	VMOVDQU16 -64(DX), K1, Z0
-	VPXORQ    Z2, Z0, Z1
-	VPCMPGTW  Z3, Z1, K1
+	VMOVDQA64 Z5, Z0
+	MOVQ      $-4294967296, R10
+	SARXQ     R8, R10, R10
+	KMOVD     R10, K1
+	VPEXPANDW Z2, K1, Z0
+	VPXORQ    Z3, Z0, Z1
+	VPCMPGTW  Z4, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	JMP       integerPart
 
 integerWhole:
 	VMOVDQU64 -64(DX), Z0
-	VPXORQ    Z2, Z0, Z1
-	VPCMPGTW  Z3, Z1, K1
+	VPXORQ    Z3, Z0, Z1
+	VPCMPGTW  Z4, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	CMPQ      R8, $+32
@@ -758,9 +891,9 @@ integerWhole:
 	JMP       integerMove
 
 integerPart:
-	MOVQ      $-4294967296, R9
-	SARXQ     R8, R9, R9
-	KMOVD     R9, K1
+	MOVQ      $-4294967296, R10
+	SARXQ     R8, R10, R10
+	KMOVD     R10, K1
 	VMOVDQU16 Z0, K1, -64(CX)
 	SHLQ      $0x01, R8
 	SUBQ      R8, DX
@@ -768,19 +901,27 @@ integerPart:
 	MOVL      (DI)(SI*4), R8
 	CMPQ      R8, $+32
 	JLT       integerLast
+	MOVQ      CX, R9
+	SHLQ      $0x01, R8
+	SUBQ      R8, CX
+	LEAQ      64(CX), R8
 
 integerFill:
-	SUBQ      $+64, CX
-	VMOVDQU64 Z4, (CX)
-	SUBQ      $+32, R8
-	CMPQ      R8, $+32
-	JGE       integerFill
+	VMOVDQU64 Z5, -64(R9)
+	SUBQ      $+64, R9
+	CMPQ      R9, R8
+	JGT       integerFill
+	VMOVDQU64 Z5, (CX)
+	CMPQ      SI, $+0
+	JGT       integer
+	VZEROUPPER
+	RET
 
 integerLast:
-	MOVQ      $-4294967296, R9
-	SARXQ     R8, R9, R9
-	KMOVD     R9, K1
-	VMOVDQU16 Z4, K1, -64(CX)
+	MOVQ      $-4294967296, R10
+	SARXQ     R8, R10, R10
+	KMOVD     R10, K1
+	VMOVDQU16 Z5, K1, -64(CX)
 	SHLQ      $0x01, R8
 	SUBQ      R8, CX
 	CMPQ      SI, $+0
@@ -892,6 +1033,163 @@ stepDone:
 	VZEROUPPER
 	RET
 
+// func gleanAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+TEXT ·gleanAVX512Int32(SB), NOSPLIT, $0-120
+	MOVQ         counts_len+8(FP), AX
+	MOVLQSX      lo+72(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         shift+80(FP), CX
+	VMOVQ        CX, X1
+	VPBROADCASTD X1, Z1
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
+	LEAQ         -1(AX), DX
+	VMOVQ        DX, X3
+	VPBROADCASTB X3, Z3
+	MOVQ         x_base+48(FP), BX
+	MOVQ         x_len+56(FP), SI
+	MOVQ         rest_base+24(FP), DI
+	MOVQ         packed_base+88(FP), R8
+	MOVQ         $+0, R9
+	MOVQ         $+0, R10
+	LEAQ         -64(SI), R11
+	CMPQ         R9, R11
+	JGT          blockDone
+	PCALIGN      $0x20
+
+block:
+	PREFETCHT0  1024(BX)(R9*4)
+	VMOVDQU64   (BX)(R9*4), Z4
+	VPSUBD      Z0, Z4, Z4
+	VPSHRDVD    Z1, Z4, Z4
+	VPMINUD     Z2, Z4, Z4
+	PREFETCHT0  1088(BX)(R9*4)
+	VMOVDQU64   64(BX)(R9*4), Z5
+	VPSUBD      Z0, Z5, Z5
+	VPSHRDVD    Z1, Z5, Z5
+	VPMINUD     Z2, Z5, Z5
+	PREFETCHT0  1152(BX)(R9*4)
+	VMOVDQU64   128(BX)(R9*4), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPSHRDVD    Z1, Z6, Z6
+	VPMINUD     Z2, Z6, Z6
+	PREFETCHT0  1216(BX)(R9*4)
+	VMOVDQU64   192(BX)(R9*4), Z7
+	VPSUBD      Z0, Z7, Z7
+	VPSHRDVD    Z1, Z7, Z7
+	VPMINUD     Z2, Z7, Z7
+	VMOVDQU64   table3<>+0(SB), Z8
+	VPERMI2B    Z5, Z4, Z8
+	VMOVDQU64   table3<>+0(SB), Z4
+	VPERMI2B    Z7, Z6, Z4
+	VMOVDQU64   table3<>+0(SB), Z5
+	VPERMI2B    Z4, Z8, Z5
+	VPMINUB     Z3, Z5, Z4
+	VPXORQ      Z5, Z4, Z4
+	VPTESTMB    Z4, Z4, K1
+	KMOVQ       K1, R12
+	NEGQ        R12
+	ADCB        R10, R10
+	JEQ         kept
+	VPXORQ      Z7, Z7, Z7
+	VMOVDQU8    Z7, K1, Z5
+	VMOVDQU64   (BX)(R9*4), Z6
+	VPCOMPRESSD Z6, K1, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVW       K1, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*4), DI
+	KSHIFTRQ    $0x10, K1, K2
+	VMOVDQU64   64(BX)(R9*4), Z6
+	VPCOMPRESSD Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVW       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*4), DI
+	KSHIFTRQ    $0x20, K1, K2
+	VMOVDQU64   128(BX)(R9*4), Z6
+	VPCOMPRESSD Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVW       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*4), DI
+	KSHIFTRQ    $0x30, K1, K2
+	VMOVDQU64   192(BX)(R9*4), Z6
+	VPCOMPRESSD Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVW       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*4), DI
+
+kept:
+	VMOVDQU64 Z5, (R8)(R9*1)
+	ADDQ      $+64, R9
+	CMPQ      R9, R11
+	JLE       block
+
+blockDone:
+	LEAQ      table0<>+0(SB), BX
+	MOVQ      counts_base+0(FP), R9
+	MOVQ      counts_len+8(FP), R10
+	LEAQ      table1<>+0(SB), R12
+	VMOVDQU64 (R12), Z4
+
+group:
+	VMOVDQU64 128(BX), Z5
+	VMOVDQU64 192(BX), Z6
+	VPXORQ    Z7, Z7, Z7
+	VPXORQ    Z8, Z8, Z8
+	MOVQ      $+0, R11
+	LEAQ      -128(SI), R12
+	CMPQ      R11, R12
+	JGT       stepDone
+	PCALIGN   $0x20
+
+step:
+	VMOVDQU64      (R8)(R11*1), Z9
+	VPERMI2B       Z6, Z5, Z9
+	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
+	VPOPCNTB       Z9, Z9
+	VPADDB         Z9, Z7, Z7
+	VMOVDQU64      64(R8)(R11*1), Z9
+	VPERMI2B       Z6, Z5, Z9
+	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
+	VPOPCNTB       Z9, Z9
+	VPADDB         Z9, Z8, Z8
+	ADDQ           $+128, R11
+	CMPQ           R11, R12
+	JLE            step
+
+stepDone:
+	VMOVDQU64 table2<>+0(SB), Z10
+	VPERMB    Z7, Z10, Z7
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z7, Z7
+	VMOVDQU64 table2<>+0(SB), Z10
+	VPERMB    Z8, Z10, Z8
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z8, Z8
+	VPADDQ    Z8, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R12
+	BZHIL     R10, R12, R12
+	KMOVB     R12, K1
+	VPADDD    (R9), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (R9)
+	ADDQ      $+32, R9
+	SUBQ      $+8, BX
+	SUBQ      $+8, R10
+	CMPQ      R10, $+0
+	JGT       group
+	MOVQ      rest_base+24(FP), R12
+	SUBQ      R12, DI
+	SHRQ      $0x02, DI
+	MOVQ      DI, ret+112(FP)
+	VZEROUPPER
+	RET
+
 // func pluckAVX512Int32(counts []uint32, rest []int32, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
@@ -947,8 +1245,9 @@ TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	MOVQ         rest_base+24(FP), DX
 	MOVQ         packed_base+96(FP), BX
 	MOVQ         $+0, SI
-	LEAQ         -64(CX), DI
-	CMPQ         SI, DI
+	MOVQ         $+0, DI
+	LEAQ         -64(CX), R8
+	CMPQ         SI, R8
 	JGT          blockDone
 	PCALIGN      $0x20
 
@@ -992,42 +1291,44 @@ block:
 	VPTERNLOGQ  $0xf6, Z16, Z15, Z13
 	VPERMI2B    Z10, Z6, Z12
 	VPTESTMB    Z13, Z13, K1
-	KORTESTQ    K1, K1
+	KMOVQ       K1, R9
+	NEGQ        R9
+	ADCB        DI, DI
 	JEQ         kept
 	VPXORQ      Z14, Z14, Z14
 	VMOVDQU8    Z14, K1, Z12
 	VMOVDQU64   (AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K1, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K1, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*4), DX
+	KMOVW       K1, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*4), DX
 	KSHIFTRQ    $0x10, K1, K2
 	VMOVDQU64   64(AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K2, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*4), DX
+	KMOVW       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*4), DX
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   128(AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K2, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*4), DX
+	KMOVW       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*4), DX
 	KSHIFTRQ    $0x30, K1, K2
 	VMOVDQU64   192(AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K2, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*4), DX
+	KMOVW       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*4), DX
 
 kept:
 	VMOVDQU64 Z12, (BX)(SI*1)
 	ADDQ      $+64, SI
-	CMPQ      SI, DI
+	CMPQ      SI, R8
 	JLE       block
 
 blockDone:
@@ -1102,20 +1403,21 @@ TEXT ·weaveAVX512Int32(SB), NOSPLIT, $0-92
 	MOVQ         counts_base+56(FP), DI
 	LEAQ         (AX)(CX*4), CX
 	LEAQ         (AX)(DX*4), DX
-	MOVLQSX      flip+84(FP), R9
-	VMOVQ        R9, X2
-	VPBROADCASTD X2, Z2
-	MOVLQSX      neg+80(FP), R9
-	CMPQ         R9, $+0
+	VMOVDQU64    (AX), Z2
+	MOVLQSX      flip+84(FP), R10
+	VMOVQ        R10, X3
+	VPBROADCASTD X3, Z3
+	MOVLQSX      neg+80(FP), R10
+	CMPQ         R10, $+0
 	JNE          floats
 
 integer:
 	SUBQ         $+1, SI
 	MOVL         (BX)(SI*4), R8
-	VMOVQ        R8, X3
-	VPBROADCASTD X3, Z3
-	VMOVDQA64    Z3, Z4
-	VPXORQ       Z2, Z4, Z4
+	VMOVQ        R8, X4
+	VPBROADCASTD X4, Z4
+	VMOVDQA64    Z4, Z5
+	VPXORQ       Z3, Z5, Z5
 
 integerMove:
 	MOVQ      DX, R8
@@ -1123,21 +1425,21 @@ integerMove:
 	CMPQ      R8, $+64
 	JGE       integerWhole
 	SHRQ      $0x02, R8
-	VMOVDQA64 Z4, Z0
-	MOVQ      $-65536, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU32 -64(DX), K1, Z0
-	VPXORQ    Z2, Z0, Z1
-	VPCMPGTD  Z3, Z1, K1
+	VMOVDQA64 Z5, Z0
+	MOVQ      $-65536, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VPEXPANDD Z2, K1, Z0
+	VPXORQ    Z3, Z0, Z1
+	VPCMPGTD  Z4, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	JMP       integerPart
 
 integerWhole:
 	VMOVDQU64 -64(DX), Z0
-	VPXORQ    Z2, Z0, Z1
-	VPCMPGTD  Z3, Z1, K1
+	VPXORQ    Z3, Z0, Z1
+	VPCMPGTD  Z4, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	CMPQ      R8, $+16
@@ -1148,9 +1450,9 @@ integerWhole:
 	JMP       integerMove
 
 integerPart:
-	MOVQ      $-65536, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
+	MOVQ      $-65536, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
 	VMOVDQU32 Z0, K1, -64(CX)
 	SHLQ      $0x02, R8
 	SUBQ      R8, DX
@@ -1158,19 +1460,27 @@ integerPart:
 	MOVL      (DI)(SI*4), R8
 	CMPQ      R8, $+16
 	JLT       integerLast
+	MOVQ      CX, R9
+	SHLQ      $0x02, R8
+	SUBQ      R8, CX
+	LEAQ      64(CX), R8
 
 integerFill:
-	SUBQ      $+64, CX
-	VMOVDQU64 Z4, (CX)
-	SUBQ      $+16, R8
-	CMPQ      R8, $+16
-	JGE       integerFill
+	VMOVDQU64 Z5, -64(R9)
+	SUBQ      $+64, R9
+	CMPQ      R9, R8
+	JGT       integerFill
+	VMOVDQU64 Z5, (CX)
+	CMPQ      SI, $+0
+	JGT       integer
+	VZEROUPPER
+	RET
 
 integerLast:
-	MOVQ      $-65536, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU32 Z4, K1, -64(CX)
+	MOVQ      $-65536, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VMOVDQU32 Z5, K1, -64(CX)
 	SHLQ      $0x02, R8
 	SUBQ      R8, CX
 	CMPQ      SI, $+0
@@ -1179,23 +1489,23 @@ integerLast:
 	RET
 
 floats:
-	VMOVQ        R9, X3
-	VPBROADCASTD X3, Z3
-	MOVLQSX      add+88(FP), R10
 	VMOVQ        R10, X4
 	VPBROADCASTD X4, Z4
+	MOVLQSX      add+88(FP), R11
+	VMOVQ        R11, X5
+	VPBROADCASTD X5, Z5
 
 float:
 	SUBQ         $+1, SI
 	MOVL         (BX)(SI*4), R8
-	VMOVQ        R8, X5
-	VPBROADCASTD X5, Z5
-	VMOVDQA64    Z5, Z6
-	VPSUBD       Z4, Z6, Z6
-	VPXORQ       Z2, Z6, Z6
-	VPSRAD       $0x1f, Z6, Z7
-	VPANDQ       Z3, Z7, Z7
-	VPXORQ       Z7, Z6, Z6
+	VMOVQ        R8, X6
+	VPBROADCASTD X6, Z6
+	VMOVDQA64    Z6, Z7
+	VPSUBD       Z5, Z7, Z7
+	VPXORQ       Z3, Z7, Z7
+	VPSRAD       $0x1f, Z7, Z8
+	VPANDQ       Z4, Z8, Z8
+	VPXORQ       Z8, Z7, Z7
 
 floatMove:
 	MOVQ      DX, R8
@@ -1203,17 +1513,17 @@ floatMove:
 	CMPQ      R8, $+64
 	JGE       floatWhole
 	SHRQ      $0x02, R8
-	VMOVDQA64 Z6, Z0
-	MOVQ      $-65536, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU32 -64(DX), K1, Z0
+	VMOVDQA64 Z7, Z0
+	MOVQ      $-65536, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VPEXPANDD Z2, K1, Z0
 	VPSRAD    $0x1f, Z0, Z1
-	VPANDQ    Z3, Z1, Z1
+	VPANDQ    Z4, Z1, Z1
 	VPXORQ    Z1, Z0, Z1
-	VPXORQ    Z2, Z1, Z1
-	VPADDD    Z4, Z1, Z1
-	VPCMPGTD  Z5, Z1, K1
+	VPXORQ    Z3, Z1, Z1
+	VPADDD    Z5, Z1, Z1
+	VPCMPGTD  Z6, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	JMP       floatPart
@@ -1221,11 +1531,11 @@ floatMove:
 floatWhole:
 	VMOVDQU64 -64(DX), Z0
 	VPSRAD    $0x1f, Z0, Z1
-	VPANDQ    Z3, Z1, Z1
+	VPANDQ    Z4, Z1, Z1
 	VPXORQ    Z1, Z0, Z1
-	VPXORQ    Z2, Z1, Z1
-	VPADDD    Z4, Z1, Z1
-	VPCMPGTD  Z5, Z1, K1
+	VPXORQ    Z3, Z1, Z1
+	VPADDD    Z5, Z1, Z1
+	VPCMPGTD  Z6, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	CMPQ      R8, $+16
@@ -1236,9 +1546,9 @@ floatWhole:
 	JMP       floatMove
 
 floatPart:
-	MOVQ      $-65536, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
+	MOVQ      $-65536, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
 	VMOVDQU32 Z0, K1, -64(CX)
 	SHLQ      $0x02, R8
 	SUBQ      R8, DX
@@ -1246,19 +1556,27 @@ floatPart:
 	MOVL      (DI)(SI*4), R8
 	CMPQ      R8, $+16
 	JLT       floatLast
+	MOVQ      CX, R9
+	SHLQ      $0x02, R8
+	SUBQ      R8, CX
+	LEAQ      64(CX), R8
 
 floatFill:
-	SUBQ      $+64, CX
-	VMOVDQU64 Z6, (CX)
-	SUBQ      $+16, R8
-	CMPQ      R8, $+16
-	JGE       floatFill
+	VMOVDQU64 Z7, -64(R9)
+	SUBQ      $+64, R9
+	CMPQ      R9, R8
+	JGT       floatFill
+	VMOVDQU64 Z7, (CX)
+	CMPQ      SI, $+0
+	JGT       float
+	VZEROUPPER
+	RET
 
 floatLast:
-	MOVQ      $-65536, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU32 Z6, K1, -64(CX)
+	MOVQ      $-65536, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VMOVDQU32 Z7, K1, -64(CX)
 	SHLQ      $0x02, R8
 	SUBQ      R8, CX
 	CMPQ      SI, $+0
@@ -1394,6 +1712,219 @@ stepDone:
 	VZEROUPPER
 	RET
 
+// func gleanAVX512Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+TEXT ·gleanAVX512Int64(SB), NOSPLIT, $0-120
+	MOVQ         counts_len+8(FP), AX
+	MOVQ         lo+72(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         shift+80(FP), CX
+	VMOVQ        CX, X1
+	VPBROADCASTQ X1, Z1
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	LEAQ         -1(AX), DX
+	VMOVQ        DX, X3
+	VPBROADCASTB X3, Z3
+	MOVQ         x_base+48(FP), BX
+	MOVQ         x_len+56(FP), SI
+	MOVQ         rest_base+24(FP), DI
+	MOVQ         packed_base+88(FP), R8
+	MOVQ         $+0, R9
+	MOVQ         $+0, R10
+	LEAQ         -64(SI), R11
+	CMPQ         R9, R11
+	JGT          blockDone
+	PCALIGN      $0x20
+
+block:
+	PREFETCHT0  1024(BX)(R9*8)
+	VMOVDQU64   (BX)(R9*8), Z4
+	VPSUBQ      Z0, Z4, Z4
+	VPSHRDVQ    Z1, Z4, Z4
+	VPMINUQ     Z2, Z4, Z4
+	PREFETCHT0  1088(BX)(R9*8)
+	VMOVDQU64   64(BX)(R9*8), Z5
+	VPSUBQ      Z0, Z5, Z5
+	VPSHRDVQ    Z1, Z5, Z5
+	VPMINUQ     Z2, Z5, Z5
+	PREFETCHT0  1152(BX)(R9*8)
+	VMOVDQU64   128(BX)(R9*8), Z6
+	VPSUBQ      Z0, Z6, Z6
+	VPSHRDVQ    Z1, Z6, Z6
+	VPMINUQ     Z2, Z6, Z6
+	PREFETCHT0  1216(BX)(R9*8)
+	VMOVDQU64   192(BX)(R9*8), Z7
+	VPSUBQ      Z0, Z7, Z7
+	VPSHRDVQ    Z1, Z7, Z7
+	VPMINUQ     Z2, Z7, Z7
+	PREFETCHT0  1280(BX)(R9*8)
+	VMOVDQU64   256(BX)(R9*8), Z8
+	VPSUBQ      Z0, Z8, Z8
+	VPSHRDVQ    Z1, Z8, Z8
+	VPMINUQ     Z2, Z8, Z8
+	PREFETCHT0  1344(BX)(R9*8)
+	VMOVDQU64   320(BX)(R9*8), Z9
+	VPSUBQ      Z0, Z9, Z9
+	VPSHRDVQ    Z1, Z9, Z9
+	VPMINUQ     Z2, Z9, Z9
+	PREFETCHT0  1408(BX)(R9*8)
+	VMOVDQU64   384(BX)(R9*8), Z10
+	VPSUBQ      Z0, Z10, Z10
+	VPSHRDVQ    Z1, Z10, Z10
+	VPMINUQ     Z2, Z10, Z10
+	PREFETCHT0  1472(BX)(R9*8)
+	VMOVDQU64   448(BX)(R9*8), Z11
+	VPSUBQ      Z0, Z11, Z11
+	VPSHRDVQ    Z1, Z11, Z11
+	VPMINUQ     Z2, Z11, Z11
+	VMOVDQU64   table3<>+0(SB), Z12
+	VPERMI2B    Z5, Z4, Z12
+	VMOVDQU64   table3<>+0(SB), Z4
+	VPERMI2B    Z7, Z6, Z4
+	VMOVDQU64   table3<>+0(SB), Z5
+	VPERMI2B    Z9, Z8, Z5
+	VMOVDQU64   table3<>+0(SB), Z6
+	VPERMI2B    Z11, Z10, Z6
+	VMOVDQU64   table3<>+0(SB), Z7
+	VPERMI2B    Z4, Z12, Z7
+	VMOVDQU64   table3<>+0(SB), Z4
+	VPERMI2B    Z6, Z5, Z4
+	VMOVDQU64   table3<>+0(SB), Z5
+	VPERMI2B    Z4, Z7, Z5
+	VPMINUB     Z3, Z5, Z4
+	VPXORQ      Z5, Z4, Z4
+	VPTESTMB    Z4, Z4, K1
+	KMOVQ       K1, R12
+	NEGQ        R12
+	ADCB        R10, R10
+	JEQ         kept
+	VPXORQ      Z7, Z7, Z7
+	VMOVDQU8    Z7, K1, Z5
+	VMOVDQU64   (BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K1, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+	KSHIFTRQ    $0x08, K1, K2
+	VMOVDQU64   64(BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+	KSHIFTRQ    $0x10, K1, K2
+	VMOVDQU64   128(BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+	KSHIFTRQ    $0x18, K1, K2
+	VMOVDQU64   192(BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+	KSHIFTRQ    $0x20, K1, K2
+	VMOVDQU64   256(BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+	KSHIFTRQ    $0x28, K1, K2
+	VMOVDQU64   320(BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+	KSHIFTRQ    $0x30, K1, K2
+	VMOVDQU64   384(BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+	KSHIFTRQ    $0x38, K1, K2
+	VMOVDQU64   448(BX)(R9*8), Z6
+	VPCOMPRESSQ Z6, K2, Z6
+	VMOVDQU64   Z6, (DI)
+	KMOVB       K2, R12
+	POPCNTL     R12, R12
+	LEAQ        (DI)(R12*8), DI
+
+kept:
+	VMOVDQU64 Z5, (R8)(R9*1)
+	ADDQ      $+64, R9
+	CMPQ      R9, R11
+	JLE       block
+
+blockDone:
+	LEAQ      table0<>+0(SB), BX
+	MOVQ      counts_base+0(FP), R9
+	MOVQ      counts_len+8(FP), R10
+	LEAQ      table1<>+0(SB), R12
+	VMOVDQU64 (R12), Z4
+
+group:
+	VMOVDQU64 128(BX), Z5
+	VMOVDQU64 192(BX), Z6
+	VPXORQ    Z7, Z7, Z7
+	VPXORQ    Z8, Z8, Z8
+	MOVQ      $+0, R11
+	LEAQ      -128(SI), R12
+	CMPQ      R11, R12
+	JGT       stepDone
+	PCALIGN   $0x20
+
+step:
+	VMOVDQU64      (R8)(R11*1), Z9
+	VPERMI2B       Z6, Z5, Z9
+	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
+	VPOPCNTB       Z9, Z9
+	VPADDB         Z9, Z7, Z7
+	VMOVDQU64      64(R8)(R11*1), Z9
+	VPERMI2B       Z6, Z5, Z9
+	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
+	VPOPCNTB       Z9, Z9
+	VPADDB         Z9, Z8, Z8
+	ADDQ           $+128, R11
+	CMPQ           R11, R12
+	JLE            step
+
+stepDone:
+	VMOVDQU64 table2<>+0(SB), Z10
+	VPERMB    Z7, Z10, Z7
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z7, Z7
+	VMOVDQU64 table2<>+0(SB), Z10
+	VPERMB    Z8, Z10, Z8
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z8, Z8
+	VPADDQ    Z8, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R12
+	BZHIL     R10, R12, R12
+	KMOVB     R12, K1
+	VPADDD    (R9), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (R9)
+	ADDQ      $+32, R9
+	SUBQ      $+8, BX
+	SUBQ      $+8, R10
+	CMPQ      R10, $+0
+	JGT       group
+	MOVQ      rest_base+24(FP), R12
+	SUBQ      R12, DI
+	SHRQ      $0x03, DI
+	MOVQ      DI, ret+112(FP)
+	VZEROUPPER
+	RET
+
 // func pluckAVX512Int64(counts []uint32, rest []int64, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
@@ -1521,8 +2052,9 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	MOVQ         rest_base+24(FP), DX
 	MOVQ         packed_base+96(FP), BX
 	MOVQ         $+0, SI
-	LEAQ         -64(CX), DI
-	CMPQ         SI, DI
+	MOVQ         $+0, DI
+	LEAQ         -64(CX), R8
+	CMPQ         SI, R8
 	JGT          blockDone
 	PCALIGN      $0x20
 
@@ -1618,70 +2150,72 @@ block:
 	VPTERNLOGQ  $0xf6, Z28, Z27, Z22
 	VPERMI2B    Z18, Z13, Z23
 	VPTESTMB    Z22, Z22, K1
-	KORTESTQ    K1, K1
+	KMOVQ       K1, R9
+	NEGQ        R9
+	ADCB        DI, DI
 	JEQ         kept
 	VPXORQ      Z20, Z20, Z20
 	VMOVDQU8    Z20, K1, Z23
 	VMOVDQU64   (AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K1, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K1, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K1, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 	KSHIFTRQ    $0x08, K1, K2
 	VMOVDQU64   64(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 	KSHIFTRQ    $0x10, K1, K2
 	VMOVDQU64   128(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 	KSHIFTRQ    $0x18, K1, K2
 	VMOVDQU64   192(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   256(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 	KSHIFTRQ    $0x28, K1, K2
 	VMOVDQU64   320(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 	KSHIFTRQ    $0x30, K1, K2
 	VMOVDQU64   384(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 	KSHIFTRQ    $0x38, K1, K2
 	VMOVDQU64   448(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R8
-	POPCNTL     R8, R8
-	LEAQ        (DX)(R8*8), DX
+	KMOVB       K2, R9
+	POPCNTL     R9, R9
+	LEAQ        (DX)(R9*8), DX
 
 kept:
 	VMOVDQU64 Z23, (BX)(SI*1)
 	ADDQ      $+64, SI
-	CMPQ      SI, DI
+	CMPQ      SI, R8
 	JLE       block
 
 blockDone:
@@ -1756,20 +2290,21 @@ TEXT ·weaveAVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         counts_base+56(FP), DI
 	LEAQ         (AX)(CX*8), CX
 	LEAQ         (AX)(DX*8), DX
-	MOVQ         flip+88(FP), R9
-	VMOVQ        R9, X2
-	VPBROADCASTQ X2, Z2
-	MOVQ         neg+80(FP), R9
-	CMPQ         R9, $+0
+	VMOVDQU64    (AX), Z2
+	MOVQ         flip+88(FP), R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         neg+80(FP), R10
+	CMPQ         R10, $+0
 	JNE          floats
 
 integer:
 	SUBQ         $+1, SI
 	MOVQ         (BX)(SI*8), R8
-	VMOVQ        R8, X3
-	VPBROADCASTQ X3, Z3
-	VMOVDQA64    Z3, Z4
-	VPXORQ       Z2, Z4, Z4
+	VMOVQ        R8, X4
+	VPBROADCASTQ X4, Z4
+	VMOVDQA64    Z4, Z5
+	VPXORQ       Z3, Z5, Z5
 
 integerMove:
 	MOVQ      DX, R8
@@ -1777,21 +2312,21 @@ integerMove:
 	CMPQ      R8, $+64
 	JGE       integerWhole
 	SHRQ      $0x03, R8
-	VMOVDQA64 Z4, Z0
-	MOVQ      $-256, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU64 -64(DX), K1, Z0
-	VPXORQ    Z2, Z0, Z1
-	VPCMPGTQ  Z3, Z1, K1
+	VMOVDQA64 Z5, Z0
+	MOVQ      $-256, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VPEXPANDQ Z2, K1, Z0
+	VPXORQ    Z3, Z0, Z1
+	VPCMPGTQ  Z4, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	JMP       integerPart
 
 integerWhole:
 	VMOVDQU64 -64(DX), Z0
-	VPXORQ    Z2, Z0, Z1
-	VPCMPGTQ  Z3, Z1, K1
+	VPXORQ    Z3, Z0, Z1
+	VPCMPGTQ  Z4, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	CMPQ      R8, $+8
@@ -1802,9 +2337,9 @@ integerWhole:
 	JMP       integerMove
 
 integerPart:
-	MOVQ      $-256, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
+	MOVQ      $-256, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
 	VMOVDQU64 Z0, K1, -64(CX)
 	SHLQ      $0x03, R8
 	SUBQ      R8, DX
@@ -1812,19 +2347,27 @@ integerPart:
 	MOVL      (DI)(SI*4), R8
 	CMPQ      R8, $+8
 	JLT       integerLast
+	MOVQ      CX, R9
+	SHLQ      $0x03, R8
+	SUBQ      R8, CX
+	LEAQ      64(CX), R8
 
 integerFill:
-	SUBQ      $+64, CX
-	VMOVDQU64 Z4, (CX)
-	SUBQ      $+8, R8
-	CMPQ      R8, $+8
-	JGE       integerFill
+	VMOVDQU64 Z5, -64(R9)
+	SUBQ      $+64, R9
+	CMPQ      R9, R8
+	JGT       integerFill
+	VMOVDQU64 Z5, (CX)
+	CMPQ      SI, $+0
+	JGT       integer
+	VZEROUPPER
+	RET
 
 integerLast:
-	MOVQ      $-256, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU64 Z4, K1, -64(CX)
+	MOVQ      $-256, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VMOVDQU64 Z5, K1, -64(CX)
 	SHLQ      $0x03, R8
 	SUBQ      R8, CX
 	CMPQ      SI, $+0
@@ -1833,23 +2376,23 @@ integerLast:
 	RET
 
 floats:
-	VMOVQ        R9, X3
-	VPBROADCASTQ X3, Z3
-	MOVQ         add+96(FP), R10
 	VMOVQ        R10, X4
 	VPBROADCASTQ X4, Z4
+	MOVQ         add+96(FP), R11
+	VMOVQ        R11, X5
+	VPBROADCASTQ X5, Z5
 
 float:
 	SUBQ         $+1, SI
 	MOVQ         (BX)(SI*8), R8
-	VMOVQ        R8, X5
-	VPBROADCASTQ X5, Z5
-	VMOVDQA64    Z5, Z6
-	VPSUBQ       Z4, Z6, Z6
-	VPXORQ       Z2, Z6, Z6
-	VPSRAQ       $0x3f, Z6, Z7
-	VPANDQ       Z3, Z7, Z7
-	VPXORQ       Z7, Z6, Z6
+	VMOVQ        R8, X6
+	VPBROADCASTQ X6, Z6
+	VMOVDQA64    Z6, Z7
+	VPSUBQ       Z5, Z7, Z7
+	VPXORQ       Z3, Z7, Z7
+	VPSRAQ       $0x3f, Z7, Z8
+	VPANDQ       Z4, Z8, Z8
+	VPXORQ       Z8, Z7, Z7
 
 floatMove:
 	MOVQ      DX, R8
@@ -1857,17 +2400,17 @@ floatMove:
 	CMPQ      R8, $+64
 	JGE       floatWhole
 	SHRQ      $0x03, R8
-	VMOVDQA64 Z6, Z0
-	MOVQ      $-256, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU64 -64(DX), K1, Z0
+	VMOVDQA64 Z7, Z0
+	MOVQ      $-256, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VPEXPANDQ Z2, K1, Z0
 	VPSRAQ    $0x3f, Z0, Z1
-	VPANDQ    Z3, Z1, Z1
+	VPANDQ    Z4, Z1, Z1
 	VPXORQ    Z1, Z0, Z1
-	VPXORQ    Z2, Z1, Z1
-	VPADDQ    Z4, Z1, Z1
-	VPCMPGTQ  Z5, Z1, K1
+	VPXORQ    Z3, Z1, Z1
+	VPADDQ    Z5, Z1, Z1
+	VPCMPGTQ  Z6, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	JMP       floatPart
@@ -1875,11 +2418,11 @@ floatMove:
 floatWhole:
 	VMOVDQU64 -64(DX), Z0
 	VPSRAQ    $0x3f, Z0, Z1
-	VPANDQ    Z3, Z1, Z1
+	VPANDQ    Z4, Z1, Z1
 	VPXORQ    Z1, Z0, Z1
-	VPXORQ    Z2, Z1, Z1
-	VPADDQ    Z4, Z1, Z1
-	VPCMPGTQ  Z5, Z1, K1
+	VPXORQ    Z3, Z1, Z1
+	VPADDQ    Z5, Z1, Z1
+	VPCMPGTQ  Z6, Z1, K1
 	KMOVQ     K1, R8
 	POPCNTQ   R8, R8
 	CMPQ      R8, $+8
@@ -1890,9 +2433,9 @@ floatWhole:
 	JMP       floatMove
 
 floatPart:
-	MOVQ      $-256, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
+	MOVQ      $-256, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
 	VMOVDQU64 Z0, K1, -64(CX)
 	SHLQ      $0x03, R8
 	SUBQ      R8, DX
@@ -1900,19 +2443,27 @@ floatPart:
 	MOVL      (DI)(SI*4), R8
 	CMPQ      R8, $+8
 	JLT       floatLast
+	MOVQ      CX, R9
+	SHLQ      $0x03, R8
+	SUBQ      R8, CX
+	LEAQ      64(CX), R8
 
 floatFill:
-	SUBQ      $+64, CX
-	VMOVDQU64 Z6, (CX)
-	SUBQ      $+8, R8
-	CMPQ      R8, $+8
-	JGE       floatFill
+	VMOVDQU64 Z7, -64(R9)
+	SUBQ      $+64, R9
+	CMPQ      R9, R8
+	JGT       floatFill
+	VMOVDQU64 Z7, (CX)
+	CMPQ      SI, $+0
+	JGT       float
+	VZEROUPPER
+	RET
 
 floatLast:
-	MOVQ      $-256, R10
-	SARXQ     R8, R10, R10
-	KMOVD     R10, K1
-	VMOVDQU64 Z6, K1, -64(CX)
+	MOVQ      $-256, R11
+	SARXQ     R8, R11, R11
+	KMOVD     R11, K1
+	VMOVDQU64 Z7, K1, -64(CX)
 	SHLQ      $0x03, R8
 	SUBQ      R8, CX
 	CMPQ      SI, $+0

@@ -67,6 +67,17 @@ func Census[K keys.Key](counts []uint32, x []K, lo K, shift int, _ []byte) {
 	}
 }
 
+// Glean is the Go twin of Set.Glean, and takes any length.
+func Glean[K keys.Key](counts []uint32, rest, x []K, lo K, shift int, _ []byte) (kept int) {
+	for _, v := range x {
+		i := keys.Span(lo, v) >> (shift & 63)
+		other := Bit(i >= uint64(len(counts))) | Bit(lo+K(i)<<(shift&63) != v)
+		counts[int(i)&(other-1)]++
+		rest[kept], kept = v, kept+other
+	}
+	return kept
+}
+
 // Slot returns the place of a product in a dictionary: its top bits.
 func Slot[K keys.Key](product K) int { return int(product>>(8*unsafe.Sizeof(product)-7)) & (Slots - 1) }
 

@@ -56,10 +56,14 @@ func (b *bench[K]) censusShape() (n int, counts []uint32) {
 	return (1 + b.n%(CensusKeys/CensusStep)) * CensusStep, counts
 }
 
+// censusShift returns any shift with which the keys of all counts differ.
+func (b *bench[K]) censusShift(counts []uint32) int {
+	return b.IntN(keys.Bits[K]() - max(bits.Len(uint(len(counts)-1)), 1) + 1)
+}
+
 func (b *bench[K]) census() {
 	n, want := b.censusShape()
-	lo, keys := b.keys(1)[0], make([]K, n)
-	shift := b.IntN(min(8*raw.Size[K]()-bits.Len(uint(len(want)-1))+1, 8*raw.Size[K]()))
+	lo, shift, keys := b.keys(1)[0], b.censusShift(want), make([]K, n)
 	for i := range keys {
 		keys[i] = lo + K(b.IntN(len(want)))<<shift
 	}
@@ -70,11 +74,25 @@ func (b *bench[K]) census() {
 	equal(b, "keys", x, keys)
 }
 
+// glean mixes keys that have a count with the next above, and with others that differ in a bit.
+func (b *bench[K]) glean() {
+	n, counts := b.censusShape()
+	lo, shift, x, other := b.keys(1)[0], b.censusShift(counts), make([]K, n), b.sometimes()
+	for i := range x {
+		if x[i] = lo + K(b.IntN(len(counts)))<<shift; other() {
+			x[i] = []K{x[i] ^ 1<<b.IntN(keys.Bits[K]()), lo + K(len(counts))<<shift}[b.IntN(2)]
+		}
+	}
+	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
+		return b.k.Glean(counts, rest, x, lo, shift, guarded(b, make([]byte, n)))
+	}, func(counts []uint32, x []K) int { return Glean(counts, x, x, lo, shift, nil) })
+}
+
 // pluck mixes keys of the dictionary with others, whose products differ from theirs in one bit.
 func (b *bench[K]) pluck() {
-	n, want := b.censusShape()
-	multiplier, known := K(b.Uint64())|1, b.keys(len(want))
-	products, codes := make([]K, Slots), make([]byte, Slots)
+	n, counts := b.censusShape()
+	multiplier, known := K(b.Uint64())|1, b.keys(len(counts))
+	products, codes := (*[Slots]K)(guarded(b, make([]K, Slots))), (*[Slots]byte)(guarded(b, make([]byte, Slots)))
 	for i, key := range known {
 		products[Slot(key*multiplier)], codes[Slot(key*multiplier)] = key*multiplier, byte(i)
 	}
@@ -82,21 +100,32 @@ func (b *bench[K]) pluck() {
 	for range 5 {
 		inverse *= 2 - multiplier*inverse
 	}
-	wantX, others := make([]K, n), b.IntN(5)
-	for i := range wantX {
-		if wantX[i] = known[b.IntN(len(known))]; b.IntN(4) < others {
-			wantX[i] = (wantX[i]*multiplier ^ 1<<b.IntN(keys.Bits[K]())) * inverse
+	x, other := make([]K, n), b.sometimes()
+	for i := range x {
+		if x[i] = known[b.IntN(len(known))]; other() {
+			x[i] = (x[i]*multiplier ^ 1<<b.IntN(keys.Bits[K]())) * inverse
 		}
 	}
+	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
+		return b.k.Pluck(counts, rest, x, products, codes, multiplier, guarded(b, make([]byte, n)))
+	}, func(counts []uint32, x []K) int { return Pluck(counts, x, x, products, codes, multiplier, nil) })
+}
+
+// sometimes returns a coin that comes up always, next to never, or at some rate between.
+func (b *bench[K]) sometimes() func() bool {
+	once := 1 << b.IntN(13)
+	return func() bool { return b.IntN(once) == 0 }
+}
+
+// countOrKeep compares such a kernel with its twin, in place for every other length.
+func (b *bench[K]) countOrKeep(want []uint32, wantX []K, kernel func(counts []uint32, rest, x []K) int, twin func(counts []uint32, x []K) int) {
 	counts, x := guarded(b, want), guarded(b, wantX)
 	rest := x
 	if b.n%2 == 0 {
-		rest = guarded(b, make([]K, n))
+		rest = guarded(b, make([]K, len(x)))
 	}
-	kept := b.k.Pluck(counts, rest, x, (*[Slots]K)(guarded(b, products)), (*[Slots]byte)(guarded(b, codes)), multiplier, guarded(b, make([]byte, n)))
-	wantKept := Pluck(want, wantX, wantX, (*[Slots]K)(products), (*[Slots]byte)(codes), multiplier, nil)
+	equal(b, "the rest", rest[:kernel(counts, rest, x)], wantX[:twin(want, wantX)])
 	equal(b, "counts", counts, want)
-	equal(b, "the rest", rest[:kept], wantX[:wantKept])
 }
 
 // weave has runs of any length from zero, both of copies and between them. Out of order, the
@@ -108,7 +137,7 @@ func (b *bench[K]) weave() {
 		counts[i] = uint32(b.IntN(1 << b.IntN(7)))
 		n += int(counts[i])
 	}
-	if n == 0 {
+	if n < b.k.Lanes {
 		return
 	}
 	want := b.keys(n)

@@ -134,6 +134,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX512Int16
 		s.Copies = copiesAVX512Int16
 		s.Census = censusAVX512Int16
+		s.Glean = gleanAVX512Int16
 		s.Pluck = pluckAVX512Int16
 		s.Weave = weaveAVX512Int16
 		s.Fill = fillAVX512Int16
@@ -162,6 +163,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX512Int32
 		s.Copies = copiesAVX512Int32
 		s.Census = censusAVX512Int32
+		s.Glean = gleanAVX512Int32
 		s.Pluck = pluckAVX512Int32
 		s.Weave = weaveAVX512Int32
 		s.Fill = fillAVX512Int32
@@ -194,6 +196,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX512Int64
 		s.Copies = copiesAVX512Int64
 		s.Census = censusAVX512Int64
+		s.Glean = gleanAVX512Int64
 		s.Pluck = pluckAVX512Int64
 		s.Weave = weaveAVX512Int64
 		s.Fill = fillAVX512Int64
@@ -454,6 +457,9 @@ func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []b
 func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
+func gleanAVX512Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
+
+//go:noescape
 func pluckAVX512Int16(counts []uint32, rest, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
 
 //go:noescape
@@ -463,6 +469,9 @@ func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg, f
 func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
+func gleanAVX512Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
+
+//go:noescape
 func pluckAVX512Int32(counts []uint32, rest, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
 
 //go:noescape
@@ -470,6 +479,9 @@ func weaveAVX512Int32(x []int32, left int, keys []int32, counts []uint32, neg, f
 
 //go:noescape
 func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+
+//go:noescape
+func gleanAVX512Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
 
 //go:noescape
 func pluckAVX512Int64(counts []uint32, rest, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int

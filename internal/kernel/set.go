@@ -72,15 +72,17 @@ type Set[K keys.Key] struct {
 	// for some i. len(counts) <= Slots, and len(x) is a multiple of CensusStep up to
 	// CensusKeys. packed has a byte for each key, for the kernel to use.
 	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
-	// Pluck is Census for the keys of a dictionary. A key is in it if its product with
-	// multiplier stands in products at its Slot; its i is then in codes there. Any other
-	// key counts as 0 and is copied, in order, to rest, whose other keys are then undefined.
-	// It returns their number. rest is as long as x, and starts at or before it if they
-	// overlap. Pluck is nil where hashing is faster.
+	// Glean is Census for any keys. One that has no i counts as 0 and is copied, in order, to
+	// rest, whose other keys are then undefined. It returns their number. rest is as long as
+	// x, and starts at or before it if they overlap. The last i<<shift fits the width of K.
+	// Glean is nil unless the vectors are Wide, as are Pluck and Weave.
+	Glean func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
+	// Pluck is Glean for the keys of a dictionary. A key is in it if its product with
+	// multiplier stands in products at its Slot; its i is then in codes there.
 	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
 	// Weave merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
 	// for each keys[i]. Together they fill x. The keys ascend, and are at least one.
-	// Weave is nil where Pluck is.
+	// len(x) >= Lanes.
 	Weave func(x []K, left int, keys []K, counts []uint32, neg, flip, add K)
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
 	// may stop up to 8*Lanes-1 keys before one. len(x) >= Lanes, and fits an int32.

@@ -93,14 +93,18 @@ func (s *Sample[K]) Collides(values int) bool {
 	return s.Ties > 1 && 2*s.pairs*values > len(s.Keys)*(len(s.Keys)-1)
 }
 
-// Steps returns Span without the low bits that all keys share.
-func (s *Sample[K]) Steps() uint64 { return s.Span() >> (bits.TrailingZeros64(uint64(s.varying)) & 63) }
+// Shared returns the number of low bits that all keys share, or 0 if they are all one.
+func (s *Sample[K]) Shared() int { return bits.TrailingZeros64(uint64(s.varying)) & 63 }
+
+// Steps returns Span without those bits.
+func (s *Sample[K]) Steps() uint64 { return s.Span() >> s.Shared() }
+
+// Bulk is Steps for the lower three quarters of the keys.
+func (s *Sample[K]) Bulk() uint64 { return keys.Span(s.Keys[0], s.Keys[len(s.Keys)*3/4]) >> s.Shared() }
 
 // Head returns the last key for so many counters, if they begin at the sample's least. It
 // may wrap around.
-func (s *Sample[K]) Head(counters int) K {
-	return s.Keys[0] + K(counters)<<(bits.TrailingZeros64(uint64(s.varying))&63)
-}
+func (s *Sample[K]) Head(counters int) K { return s.Keys[0] + K(counters)<<s.Shared() }
 
 // Values estimates, by the birthday paradox, how many different keys the range
 // holds. A third copy is ignored: one common key says nothing about the others. The

@@ -194,14 +194,14 @@ func FewValues(lanes int, wide bool) int {
 func CensusValues(lanes, size int, wide bool) int {
 	switch {
 	case wide:
-		return 128
+		return maxCensus
 	case lanes > 1:
 		return lanes * size / 2
 	}
 	return 0
 }
 
-// HeadCensus is HeadCounters for a census.
+// HeadCensus is HeadCounters for a census, whose cost grows with its values.
 func HeadCensus(lanes, size int, wide bool) int { return min(CensusValues(lanes, size, wide)*5/8, 40) }
 
 // SplitValues returns the number of equally likely values up to which splitting them apart
@@ -271,8 +271,15 @@ const (
 	SplitCopies = 320
 )
 
-// Plucking.
+// Gleaning and plucking.
 const (
+	// Three quarters of a sample within GleanBulk steps leave a census most of the keys.
+	GleanBulk = 96
+	// GleanCopies for each of its values repay their return.
+	GleanCopies = 80
+	// Below GleanFrom keys, a scan for bounds is cheap enough to come first, unless the
+	// sample shows a tail by spanning TailBulks times as much as its three quarters.
+	GleanFrom, TailBulks = 1 << 14, 4
 	// A Sample with ResampleTies suggests under a hundred values. A LargeSample is worth
 	// taking if the span has ResampleVectors of keys, divided by the ties.
 	ResampleTies, ResampleVectors = 2, 384
@@ -280,9 +287,16 @@ const (
 	PluckValues = 3
 	// PluckCopies of a key repay its place in the dictionary and its return.
 	PluckCopies = 12
-	// Hoarded keys allow three plucks within each other, or more with ties.
-	Hoarded = 3 * LargeSample
+	// Hoarded keys allow for the widest census, and a pluck within it.
+	Hoarded = maxCensus + LargeSample
 )
+
+// maxCensus is kernel.Slots.
+const maxCensus = 128
+
+// GleanValues returns how many values to glean if three quarters of a sample take so many
+// steps. Eight more cost a pass over bytes, and spare some of the tail a sort.
+func GleanValues(bulk uint64) int { return min(3*int(bulk)+23, maxCensus) &^ 7 }
 
 // l2 is the size of the second-level cache. Unknown or tiny, it is taken for the
 // smallest in common use.

@@ -12,7 +12,7 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// A Hoard is a stack of keys that were plucked out of slices, with their numbers.
+// A Hoard is a stack of keys that were taken out of slices, with their numbers.
 type Hoard[K keys.Key] struct {
 	keys   []K
 	counts []uint32
@@ -65,14 +65,39 @@ func (h *Hoard[K]) Pluck(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Co
 	return len(counts), left
 }
 
+// Glean is Pluck for integers whose keys are lo, lo + 1<<shift, and so on for so many steps.
+// Those are fewer than kernel.Slots, and do not wrap around.
+func (h *Hoard[K]) Glean(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, a scratch.Arena) (different, left int) {
+	start, packed := len(h.keys), scratch.Take[byte](&a, kernel.CensusKeys)
+	hoarded, counts := h.keys[start:][:steps+1], h.counts[start:][:steps+1]
+	least, falls := leastElement(c, lo, shift, steps)
+	clear(counts)
+	whole := len(x) & -kernel.CensusStep
+	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
+		left += k.Glean(counts, x[left:][:len(part)], part, least, shift, packed[:len(part)])
+		kernel.Checkpoint()
+	}
+	left += kernel.Glean(counts, x[left:], x[whole:], least, shift, nil)
+	if counts[0] -= uint32(left); falls {
+		slices.Reverse(counts)
+	}
+	for i, n := range counts {
+		hoarded[different], counts[different] = lo+K(i)<<(shift&63), n
+		different += kernel.Bit(n > 0)
+	}
+	different = max(different, 1) // there is none only if x is being overwritten
+	h.keys = h.keys[:start+different]
+	return different, left
+}
+
 // PutBack merges the last so many different keys of the hoard, as elements in the order of c,
-// with the elements that Pluck left in x, which are now sorted.
+// with the elements that were left in x, which are now sorted.
 func (h *Hoard[K]) PutBack(k *kernel.Set[K], x []K, different int, c keys.Codec[K]) {
 	start := len(h.keys) - different
 	hoarded, counts, left := h.keys[start:], h.counts[start:len(h.keys)], h.Left(len(x), different)
 	h.keys = h.keys[:start]
 	for i := different - 1; i >= 0; i-- {
-		if len(x) <= tuning.Chunk {
+		if k.Lanes <= len(x) && len(x) <= tuning.Chunk {
 			k.Weave(x, left, hoarded[:i+1], counts, c.Neg, c.Flip, c.Add)
 			return
 		}
@@ -85,7 +110,7 @@ func (h *Hoard[K]) PutBack(k *kernel.Set[K], x []K, different int, c keys.Codec[
 }
 
 // Left returns how many of n elements were left when the last so many different keys were
-// plucked out.
+// taken out.
 func (h *Hoard[K]) Left(n, different int) int {
 	for _, c := range h.counts[len(h.keys)-different : len(h.keys)] {
 		n -= int(c)

@@ -16,9 +16,9 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-func needPluck(t *testing.T) {
+func needHoard(t *testing.T) {
 	if active.K32.Pluck == nil {
-		t.Skip("this tier does not pluck")
+		t.Skip("this tier has no hoard")
 	}
 }
 
@@ -39,7 +39,7 @@ func layered[E number](n, layers int) []E {
 
 // TestPluckLayers has plucks within each other, at lengths on both sides of a kernel's most.
 func TestPluckLayers(t *testing.T) {
-	needPluck(t)
+	needHoard(t)
 	for _, n := range []int{20_001, 3*tuning.Chunk + 1} {
 		testLayers[uint16](t, n)
 		testLayers[int32](t, n)
@@ -60,10 +60,48 @@ func testLayers[E number](t *testing.T, n int) {
 	}
 }
 
+// TestGleanEdges has small counts with a tail, next to each end of the keys and to zero, in
+// steps of several sizes. A few lie between the steps, or below the sample.
+func TestGleanEdges(t *testing.T) {
+	needHoard(t)
+	testGleanEdges[int16](t)
+	testGleanEdges[uint16](t)
+	testGleanEdges[uint32](t)
+	testGleanEdges[float32](t)
+	testGleanEdges[int64](t)
+	testGleanEdges[float64](t)
+}
+
+func testGleanEdges[E number](t *testing.T) {
+	const n = 20_003
+	w, gleaned := 8*raw.Size[E](), 0
+	counts, x := pattern.Make[uint64]("scores", n, 1), make([]E, n)
+	for _, edge := range []uint64{0, 1 << (w - 1)} {
+		for _, shift := range []int{0, 3, w - 7, w - 4} {
+			for _, below := range []uint64{0, 1, 9} {
+				for i, c := range counts {
+					bits := edge + (c+uint64(i%3)-below)<<shift
+					x[i] = pattern.FromBits[E](bits + []uint64{1, ^uint64(0) << shift, 77 << shift, 0}[min(i%997, 3)])
+				}
+				_, want, err := expected(x)
+				m := metered(func() {
+					err = errors.Join(err, gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
+				})
+				if gleaned += m.keys["glean"]; err != nil {
+					t.Errorf("%T, %d steps of %d bits below %x: %v", x, below, shift, edge, err)
+				}
+			}
+		}
+	}
+	if gleaned < 16*n {
+		t.Errorf("%T: only %d keys were gleaned", x, gleaned)
+	}
+}
+
 // TestPluckAgainstTheSampler plants pairs of fresh keys wherever the next sample will look, so
 // that each pluck takes out next to nothing, until the hoard is full.
 func TestPluckAgainstTheSampler(t *testing.T) {
-	needPluck(t)
+	needHoard(t)
 	const n, w = 80_000, 64
 	x, places := pattern.Make[int64]("uniform", n, 1), make([]int64, n)
 	for i := range places {
@@ -100,7 +138,7 @@ func TestPluckAgainstTheSampler(t *testing.T) {
 // TestPluckedSpanStays starts a crew with one span, so that a worker is idle while another
 // has plucked it. What waits in that one's hoard cannot be handed over.
 func TestPluckedSpanStays(t *testing.T) {
-	needPluck(t)
+	needHoard(t)
 	x := layered[float32](8*tuning.ParallelGrain, 1)
 	_, want, err := expected(x)
 	err = errors.Join(err, gives("crew", func(x []float32) {
