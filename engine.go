@@ -114,8 +114,11 @@ func (e *engine[K]) digitLeaf(r *span[K]) bool {
 	}
 	e.encode(r)
 	start, below := r.start, len(e.pending)
-	p.Sort(e.k, e.x[start:r.end], e.arena, func(from, to int) { e.grow().set(start+from, start+to, p.Lo, p.Hi, r) })
+	again := p.Sort(e.k, e.x[start:r.end], e.arena, func(from, to int) { e.grow().set(start+from, start+to, p.Lo, p.Hi, r) })
 	slices.Reverse(e.pending[below:])
+	if e.k.Wide() && again > p.N/tuning.ClumpedShare {
+		e.maxLeaf = 0
+	}
 	return true
 }
 

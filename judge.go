@@ -43,7 +43,7 @@ func (e *engine[K]) fewValues() bool {
 // though not surely all.
 func (e *engine[K]) gleans(r *span[K]) bool {
 	s := &e.sample
-	return e.k.Glean != nil && s.Bulk() <= tuning.GleanBulk && s.Distinct() > 2 && !e.fitsCensus(r.steps()) &&
+	return e.k.Glean != nil && s.Bulk() <= tuning.GleanBulk && s.Distinct() > 1 && !e.fitsCensus(r.steps()) &&
 		r.len() >= tuning.GleanCopies*tuning.GleanValues(s.Bulk()) && e.hoards(r, tuning.GleanValues(s.Bulk()))
 }
 
@@ -92,12 +92,14 @@ func (e *engine[K]) counts(r *span[K], steps uint64) bool {
 	}
 }
 
-// head returns the last key to be counted, if a split is to cut off a long tail.
+// head returns the last key to be counted, if a split is to cut off a long tail. Keys that
+// would slow a table are cut down to a census.
 func (e *engine[K]) head(r *span[K]) K {
-	if e.shunsTables() {
-		return e.sample.Head(tuning.HeadCensus(e.k.Lanes, raw.Size[K](), e.k.Wide()))
+	s, census := &e.sample, tuning.HeadCensus(e.k.Lanes, raw.Size[K](), e.k.Wide())
+	if e.shunsTables() || s.Collides(tuning.OneTableValues) && s.Bulk() < uint64(census+1)/2 {
+		return s.Head(census)
 	}
-	return e.sample.Head(tuning.HeadCounters(r.len()))
+	return s.Head(tuning.HeadCounters(r.len()))
 }
 
 // hasHead reports whether most keys could be counted after such a split. A tail on the

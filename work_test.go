@@ -266,6 +266,21 @@ func TestHashingGivesUpEarly(t *testing.T) {
 	})
 }
 
+// TestClumpsEndLeaves has keys in clumps of forty, which look even to a sample.
+func TestClumpsEndLeaves(t *testing.T) {
+	if !active.K64.Wide() {
+		t.Skip("this tier has no merges")
+	}
+	const n = 100_000
+	x, centres := pattern.Make[uint64]("uniform", n, 1), pattern.Make[uint64]("uniform", n/40, 2)
+	for i, v := range x {
+		x[i] = centres[v%(n/40)] ^ v>>40
+	}
+	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["linear"] == 0 || m.keys["linear"] > kernel.MaxLeaf {
+		t.Errorf("want one leaf; got %v", m.keys)
+	}
+}
+
 // TestRareStraysAreOnlyRead wants one value with a few of another read about once, and
 // not overwritten, wherever those lie.
 func TestRareStraysAreOnlyRead(t *testing.T) {

@@ -63,8 +63,8 @@ func Capacity[K keys.Key](k *kernel.Set[K], a scratch.Arena) int {
 // Sort carries out a plan that fits. It scatters the keys by their
 // digits, which leaves each near its place, and finishes with a few rounds of
 // neighbour swaps. A bucket too large for that, and for Small, is left in its
-// place unsorted and passed to unsorted.
-func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(start, end int)) {
+// place unsorted and passed to unsorted. It returns how many keys the rounds did not sort.
+func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(start, end int)) (again int) {
 	c, n := &p.curve, len(x)
 	crowded := scratch.Take[uint64](&a, (c.Last+1)/64+1) // a spare count marks the last bucket's end
 	counts := scratch.Take[uint16](&a, 64*len(crowded))
@@ -80,7 +80,7 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 	inOrder := scan.Ascending(k, buckets, keys.Codec[K]{})
 	if inOrder == n {
 		copy(x, buckets)
-		return
+		return 0
 	}
 	if p.far {
 		kernel.Finish4(x, padded, p.Lo, p.Hi)
@@ -88,7 +88,7 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 		k.Finish[(min(largest, p.rounds)+1)/2](x, padded, p.Lo, p.Hi)
 	}
 	if largest <= p.rounds {
-		return
+		return 0
 	}
 	for i, flags := range crowded {
 		for ; flags != 0; flags &= flags - 1 {
@@ -97,14 +97,16 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 			if end > inOrder && buckets[start] == buckets[end-1] {
 				inOrder = start + scan.Ascending(k, buckets[start:], keys.Codec[K]{})
 			}
-			switch {
-			case end <= inOrder:
-			case end-start <= MaxSmall(k):
+			if end <= inOrder {
+				continue
+			}
+			if again += end - start; end-start <= MaxSmall(k) {
 				Small(k, x[start:end], buckets[start:end])
-			default:
+			} else {
 				copy(x[start:], buckets[start:end])
 				unsorted(start, end)
 			}
 		}
 	}
+	return again
 }

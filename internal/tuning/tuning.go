@@ -231,6 +231,9 @@ const (
 	CrowdedShare = 64
 	// A uniform sample seldom has more than EvenCrowding such places.
 	EvenCrowding = 1
+	// A leaf that leaves one key in ClumpedShare to be sorted again has met clumps too fine
+	// for a sample. With wide vectors, merges then take over from leaves.
+	ClumpedShare = 3
 	// EvenRounds sort all but about one bucket in 2,000 of uniform keys.
 	EvenRounds = 6
 )
