@@ -3,10 +3,13 @@ package bsort
 import (
 	"errors"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/bsort/bsort/internal/check"
+	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/raw"
@@ -142,7 +145,17 @@ func TestPluckedSpanStays(t *testing.T) {
 	x := layered[float32](8*tuning.ParallelGrain, 1)
 	_, want, err := expected(x)
 	err = errors.Join(err, gives("crew", func(x []float32) {
-		c := crew[int32]{active.K32, raw.View[int32](x), keys.NewCodec[int32](keys.Float, keys.Ascending), team.NewQueue[span[int32]](2)}
+		k := *active.K32
+		c := crew[int32]{&k, raw.View[int32](x), keys.NewCodec[int32](keys.Float, keys.Ascending), team.NewQueue[span[int32]](2)}
+		var first sync.Once
+		k.Pluck = func(counts []uint32, rest, x []int32, products *[kernel.Slots]int32, codes *[kernel.Slots]byte, multiplier int32, packed []byte) int {
+			first.Do(func() {
+				for !c.queue.Hungry() {
+					runtime.Gosched()
+				}
+			})
+			return active.K32.Pluck(counts, rest, x, products, codes, multiplier, packed)
+		}
 		c.queue.Put(wholeSpan(len(x), c.codec))
 		team.Run(2, func(int) { c.work() })
 	}, x, want))

@@ -255,7 +255,7 @@ func TestHashingGivesUpEarly(t *testing.T) {
 	const n = 200_000
 	x := pattern.Make[uint64]("zipf", n, 1)
 	for i := range x {
-		x[i] = (x[i] + uint64(i%4)<<32) * 0x2545f4914f6cdd1d
+		x[i] = (x[i]%1200 + uint64(i%4)<<32) * 0x2545f4914f6cdd1d
 	}
 	want := slices.Sorted(slices.Values(x))
 	eachTier(t, func(t *testing.T) {
@@ -286,10 +286,11 @@ func TestClumpsEndLeaves(t *testing.T) {
 func TestRareStraysAreOnlyRead(t *testing.T) {
 	const n = 50_000
 	eachTier(t, func(t *testing.T) {
-		for _, at := range []int{1000, n / 3, n - 20} {
+		for _, at := range []int{1000, n / 3, n - 400} {
 			for _, stray := range []int32{3, 9} {
 				x := slices.Repeat([]int32{5}, n)
-				x[at], x[at+1], x[n-5] = stray, stray, stray
+				copy(x[at:], slices.Repeat([]int32{stray}, 300))
+				x[n-5] = stray
 				var err error
 				m := metered(func() { err = gives("Sort", Sort, x, slices.Sorted(slices.Values(x))) })
 				if err != nil || m.keys["replace"] > 0 || m.passes(n) > 1.2 {
