@@ -93,7 +93,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 	if run < len(x) && repeats {
 		poll := presorted.TakePoll(k, x, run)
 		if poll.Other != poll.Common {
-			if counting.Two(k, x, poll.Common, poll.Other, poll.Mostly, c) {
+			if counting.Two(k, x, poll.Common, poll.Other, poll.Mostly, c) || poll.Twice && countFew(k, x, poll, c) {
 				return true
 			}
 			run = 1 // the rest may have moved
@@ -110,6 +110,13 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		reverse(k, x, g)
 	}
 	return true
+}
+
+// countFew sorts x if it holds little but the two values of the poll. It reports whether
+// it did, and leaves a permutation of x if not.
+func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c keys.Codec[K]) bool {
+	runs := [2 + tuning.MissedValues]counting.Run[K]{{Value: poll.Common}, {Value: poll.Other}}
+	return keys.Bits[K]() > 8 && len(x) >= tuning.MinThird && counting.Few(k, x, runs[:2], c)
 }
 
 // sieve sorts x, which starts with a run in order and is mostly the poll's common value.

@@ -139,11 +139,10 @@ func (e *engine[K]) room() scratch.Arena {
 	return e.arena
 }
 
-// countFew sorts the span just popped, unless it holds a key that the sample does not.
+// countFew sorts the span just popped, unless it holds several keys that the sample does not.
 func (e *engine[K]) countFew(r *span[K]) bool {
-	a := e.arena
-	values := e.sample.AppendDifferent(scratch.Take[K](&a, e.sample.Distinct())[:0], e.codecOf(r))
-	return counting.Few(e.k, e.x[r.start:r.end], values, scratch.Take[int](&a, len(values)))
+	c := e.codecOf(r)
+	return counting.Few(e.k, e.x[r.start:r.end], counting.Runs(&e.sample, c, e.arena), c)
 }
 
 // countDistinct sorts the span just popped, unless it holds far more different keys

@@ -116,7 +116,7 @@ func (c *crew[K]) sort(workers int) {
 	k, x := c.k, c.x
 	s := c.sample(x, c.codec)
 	switch {
-	case s.Few(k.Lanes) && counting.FewParallel(k, x, c.codec, s.AppendDifferent(nil, c.codec), workers):
+	case s.Few(k.Lanes) && counting.FewParallel(k, x, c.codec, s, workers):
 	case keys.Bits[K]() < 32:
 		counting.SortParallel(k, x, c.codec, workers)
 	case s.Distinct() <= len(s.Keys)/4 && s.Distinct() > k.Lanes/2 && // fewer are quicker to split apart

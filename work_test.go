@@ -182,6 +182,7 @@ func TestRoutes(t *testing.T) {
 			{"twenty values", meterSort[int64]("twenty", n), n, "lookup", 0, plain | narrow},
 			{"two values", meterSort[int32]("two", n), n, "replace", 0, all},
 			{"flags", meterSort[float64]("flags", n), n, "replace", 0, all},
+			{"two values and a rare one", meterSort[int32]("kinds", n), n, "copies", 0, all},
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, vectors},
 			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 2000, 1), 3)) }) }, 2000, "census", 0, vectors},
 			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},

@@ -87,14 +87,14 @@ func TwoParallel[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K], w
 	return false
 }
 
-// FewParallel is Few for elements in the order of c, in the manner of SortParallel.
-func FewParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], values []K, workers int) bool {
-	return byTotals(k, x, c, workers, func(part []K, found map[K]int) bool {
-		counts := make([]int, len(values))
-		ok := compare(k, part, values, counts)
-		for i, v := range values {
-			found[v] = counts[i]
-		}
+// FewParallel is Few for the Runs of a sample, in the manner of SortParallel.
+func FewParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], s *sample.Sample[K], workers int) bool {
+	return byTotals(k, x, c, workers, func(part []K, found map[K]int) (ok bool) {
+		scratch.With(func(a scratch.Arena) {
+			for _, run := range compare(k, part, Runs(s, c, a)) {
+				found[run.Value], ok = found[run.Value]+run.copies, true
+			}
+		})
 		return ok
 	})
 }

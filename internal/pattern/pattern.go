@@ -20,7 +20,7 @@ var (
 	// Skewed patterns are in random order and far from uniform.
 	Skewed = []string{"lognormal", "zipf", "loguniform", "ids", "clusters", "twenty", "zeros", "onebit"}
 	// Coded patterns are columns of categories and small counts.
-	Coded = []string{"flags", "two", "scores", "sizes"}
+	Coded = []string{"flags", "two", "kinds", "scores", "sizes"}
 	// Ordered patterns have long runs.
 	Ordered = []string{"sorted", "reversed", "equal", "organpipe", "saw", "sawdown", "tail", "nearly"}
 	// Hostile patterns have broken other sorts.
@@ -153,6 +153,8 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 		return s.among(10)
 	case "two":
 		return s.among(2)
+	case "kinds": // two values, and a third in one of a hundred
+		return s.sometimes(100, []uint64{s.Uint64() >> (66 - s.bits)}, s.among(2))
 	case "flags": // a tenth are set
 		return func(int) E { return E(s.IntN(10) / 9) }
 	case "scores": // each half as likely as the last

@@ -18,6 +18,7 @@ type Poll[K keys.Key] struct {
 	Mostly bool // so much of the slice seems to be Common that it is best sieved out
 	Coded  bool // the rest seem to be few and neighbours, which a census could count
 	Other  K    // what all the rest seem to be; Common if they differ or are very rare
+	Twice  bool // Other was seen more than once
 }
 
 // TakePoll asks x, which has at least 16 elements. A rare value would go unseen, so
@@ -33,13 +34,13 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 		equal := kernel.Bit(d == 0)
 		same, some, all = same+equal, some|d, all&(d|K(-equal))
 	}
-	flags := len(x) >= tuning.MinFlags && descent < tuning.QuietRun
+	flags, others := len(x) >= tuning.MinFlags && descent < tuning.QuietRun, picks-same
 	if flags && descent > 0 {
 		d := x[descent] ^ x[descent-1]
-		some, all = some|d, all&d
+		some, all, others = some|d, all&d, others+1
 	}
-	two := kernel.Bit(some == all) & (kernel.Bit(same < picks-1) | kernel.Bit(flags))
-	p := Poll[K]{Common: common, Mostly: 2*same > picks, Other: common ^ some&K(-two)}
+	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags))
+	p := Poll[K]{Common: common, Mostly: 2*same > picks, Other: common ^ some&K(-two), Twice: others > 1}
 	if len(x) < tuning.PollFrom || some == all {
 		return p
 	}

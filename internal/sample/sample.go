@@ -122,18 +122,10 @@ func (s *Sample[K]) Repeats(most int) bool {
 // Covered returns how many of the sample's keys are not the only copy.
 func (s *Sample[K]) Covered() int { return s.Ties + s.repeated }
 
-// Few reports whether the range seems to hold no key but the sample's, since all of
-// those repeat, and they are from two to so many.
+// Few reports whether the range seems to hold hardly any key but the sample's, since all of
+// those repeat, or all but one, and they are from two to so many.
 func (s *Sample[K]) Few(most int) bool {
-	return s.repeated == s.Distinct() && 1 < s.repeated && s.repeated <= most && keys.Bits[K]() > 8
-}
-
-// AppendDifferent appends, in order, the element that c gives for each different key.
-func (s *Sample[K]) AppendDifferent(to []K, c keys.Codec[K]) []K {
-	for key := range s.Different {
-		to = append(to, c.Decode(key))
-	}
-	return to
+	return s.repeated >= max(s.Distinct()-1, 2) && s.Distinct() <= most && keys.Bits[K]() > 8
 }
 
 // Distinct returns the number of different keys in the sample.

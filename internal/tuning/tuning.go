@@ -112,9 +112,13 @@ const (
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
+	// Comparing takes in MissedValues that a sample did not show. More suggest a long tail.
+	MissedValues = 4
 	// From MinFlags elements, a failed try at counting two values costs so little that one
 	// sighting of the rarer is reason enough.
 	MinFlags = 256
+	// From MinThird elements, so does a second try that allows for more values.
+	MinThird = 500
 	// GuessBytes of two values are counted before the first guess at where they will meet.
 	// So few are still in the cache if it turns out that they must be written again.
 	GuessBytes = 8 << 10

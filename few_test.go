@@ -1,0 +1,64 @@
+package bsort
+
+import (
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// withMissed returns n elements of so many common values, and two copies each of so many
+// others, in places that no sample favours. The values lie far apart.
+func withMissed[E number](n, common, missed int, seed uint64) []E {
+	r, values := rand.New(rand.NewPCG(seed, 1)), pattern.Make[E]("normal", common+missed, seed)
+	x := make([]E, n)
+	for i := range x {
+		x[i] = values[r.IntN(common)]
+	}
+	for i, v := range values[common:] {
+		x[r.IntN(n)], x[n-2-i] = v, v
+	}
+	return x
+}
+
+func checkMissed[E number](n, common, missed int, seed uint64) error {
+	x := withMissed[E](n, common, missed, seed)
+	want := slices.Sorted(slices.Values(x))
+	return errors.Join(gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)),
+		gives("SortParallel", func(x []E) { SortParallel(x, 2) }, x, want))
+}
+
+// TestMissedValues has as many values that a sample misses as a count can take in, and more.
+// A count that gives up has by then rearranged a part of the slice.
+func TestMissedValues(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for i, n := range []int{tuning.MinThird, 5003, 2*tuning.ParallelGrain + 9} {
+			for missed := 1; missed <= tuning.MissedValues+2; missed++ {
+				for j, check := range []func(int, int, int, uint64) error{checkMissed[int16], checkMissed[uint32], checkMissed[float64]} {
+					if skip(i+j+missed, n) {
+						continue
+					}
+					if err := check(n, 2+(j+missed)%2, missed, uint64(missed)); err != nil {
+						t.Errorf("type %d, n=%d, %d missed: %v", j, n, missed, err)
+					}
+				}
+			}
+		}
+	})
+}
+
+// TestMissedValuesAreTakenIn wants them to cost no split, whether a poll or a sample missed them.
+func TestMissedValuesAreTakenIn(t *testing.T) {
+	const n = 40_000
+	eachTier(t, func(t *testing.T) {
+		for common := 2; common <= min(3, max(2, active.K64.Lanes)); common++ {
+			x := withMissed[int64](n, common, tuning.MissedValues, 1)
+			if m := metered(func() { Sort(x) }); m.passes(n, "copies") < 2 || m.passes(n, "split", "pluck", "lookup") > 0 {
+				t.Errorf("%d common values: %v", common, m.keys)
+			}
+		}
+	})
+}
