@@ -91,9 +91,12 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 	}
 	race.Write(x)
 	if run < len(x) && repeats {
+		if len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork) {
+			return false
+		}
 		poll := presorted.TakePoll(k, x, run)
 		if poll.Other != poll.Common {
-			if counting.Two(k, x, poll.Common, poll.Other, poll.Mostly, c) || poll.Twice && countFew(k, x, poll, c) {
+			if counting.Two(k, x, poll.Common, poll.Other, poll.Mostly, c) || countFew(k, x, poll, c) {
 				return true
 			}
 			run = 1 // the rest may have moved
@@ -116,13 +119,13 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 // it did, and leaves a permutation of x if not.
 func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c keys.Codec[K]) bool {
 	runs := [2 + tuning.MissedValues]counting.Run[K]{{Value: poll.Common}, {Value: poll.Other}}
-	return keys.Bits[K]() > 8 && len(x) >= tuning.MinThird && counting.Few(k, x, runs[:2], c)
+	return keys.Bits[K]() > 8 && len(x) >= tuning.MinFlags && poll.Rest == presorted.Repeated && counting.Few(k, x, runs[:2], c)
 }
 
 // sieve sorts x, which starts with a run in order and is mostly the poll's common value.
 func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) {
 	others := scan.Sieve(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
-	if poll.Coded && len(others) > tuning.CodedBlocks*k.MaxNetwork {
+	if poll.Rest == presorted.Coded && len(others) > tuning.CodedBlocks*k.MaxNetwork {
 		scratch.With(func(a scratch.Arena) { sortIn(k, others, c, nil, a) })
 	} else {
 		sortElements(k, others, c, nil)

@@ -35,7 +35,7 @@ func checkMissed[E number](n, common, missed int, seed uint64) error {
 // A count that gives up has by then rearranged a part of the slice.
 func TestMissedValues(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		for i, n := range []int{tuning.MinThird, 5003, 2*tuning.ParallelGrain + 9} {
+		for i, n := range []int{tuning.MinFlags, 5003, 2*tuning.ParallelGrain + 9} {
 			for missed := 1; missed <= tuning.MissedValues+2; missed++ {
 				for j, check := range []func(int, int, int, uint64) error{checkMissed[int16], checkMissed[uint32], checkMissed[float64]} {
 					if skip(i+j+missed, n) {

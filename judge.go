@@ -35,8 +35,7 @@ func (e *engine[K]) missesValues(r *span[K]) bool {
 // the keys with each is the fastest way to count them.
 func (e *engine[K]) fewValues() bool {
 	s := &e.sample
-	return s.Few(tuning.FewValues(e.k.Lanes, e.k.Wide())) &&
-		!(e.k.Wide() && s.Distinct() > 2 && e.fitsCensus(s.Steps()))
+	return s.Few(tuning.FewValues(e.k.Lanes, e.k.Wide())) && !(s.Distinct() > 2 && e.fitsCensus(s.Steps()))
 }
 
 // gleans reports whether a census of a few neighbouring values would take in most of a span,

@@ -12,14 +12,23 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// A Poll is what a few elements say about a slice that may hold little but one value.
+// A Poll is what a few elements say about a slice that may hold little but one value. With
+// a fifth field the compiler would keep it in memory, which costs a short sort a tenth.
 type Poll[K keys.Key] struct {
 	Common K
 	Mostly bool // so much of the slice seems to be Common that it is best sieved out
-	Coded  bool // the rest seem to be few and neighbours, which a census could count
 	Other  K    // what all the rest seem to be; Common if they differ or are very rare
-	Twice  bool // Other was seen more than once
+	Rest   Rest
 }
+
+// Rest is what else a poll knows of the elements that are not its common value.
+type Rest uint8
+
+const (
+	Unknown  Rest = iota
+	Repeated      // more than one was seen; this says something only beside an Other
+	Coded         // they seem to be few and neighbours, which a census could count
+)
 
 // TakePoll asks x, which has at least 16 elements. A rare value would go unseen, so
 // descent is the index of an element that differs from the one before, or 0.
@@ -40,17 +49,19 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 		some, all, others = some|d, all&d, others+1
 	}
 	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags))
-	p := Poll[K]{Common: common, Mostly: 2*same > picks, Other: common ^ some&K(-two), Twice: others > 1}
+	p := Poll[K]{Common: common, Mostly: 2*same > picks, Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
 	if len(x) < tuning.PollFrom || some == all {
 		return p
 	}
-	p.Coded = k.Wide() && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots
+	if k.Wide() && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots {
+		p.Rest = Coded
+	}
 	switch {
 	case same >= picks-1:
 	case len(x) >= tuning.LargeSampleFrom:
 		p.Common, p.Mostly = majority(x)
 		p.Other = p.Common
-	case p.Coded: // a census of all is then the faster
+	case p.Rest == Coded: // a census of all is then the faster
 		p.Mostly = false
 	}
 	return p

@@ -123,9 +123,9 @@ func (s *Sample[K]) Repeats(most int) bool {
 func (s *Sample[K]) Covered() int { return s.Ties + s.repeated }
 
 // Few reports whether the range seems to hold hardly any key but the sample's, since all of
-// those repeat, or all but one, and they are from two to so many.
+// those repeat, and they are from two to so many.
 func (s *Sample[K]) Few(most int) bool {
-	return s.repeated >= max(s.Distinct()-1, 2) && s.Distinct() <= most && keys.Bits[K]() > 8
+	return s.repeated == s.Distinct() && 1 < s.repeated && s.repeated <= most && keys.Bits[K]() > 8
 }
 
 // Distinct returns the number of different keys in the sample.

@@ -73,6 +73,15 @@ const (
 	FewSwaps = 32
 )
 
+// MaxUnpolled returns the most elements that a network sorts in less time than the
+// mispredicted branches of a poll and a sieve take.
+func MaxUnpolled(lanes, maxNetwork int) int {
+	if lanes < 8 {
+		return 0
+	}
+	return min(maxNetwork, 128)
+}
+
 // The loop.
 const (
 	// Sample keys fill the smallest network. From LargeSampleFrom keys on, a
@@ -115,10 +124,8 @@ const (
 	// Comparing takes in MissedValues that a sample did not show. More suggest a long tail.
 	MissedValues = 4
 	// From MinFlags elements, a failed try at counting two values costs so little that one
-	// sighting of the rarer is reason enough.
+	// sighting of the rarer is reason enough, and two for a second try that allows for more.
 	MinFlags = 256
-	// From MinThird elements, so does a second try that allows for more values.
-	MinThird = 500
 	// GuessBytes of two values are counted before the first guess at where they will meet.
 	// So few are still in the cache if it turns out that they must be written again.
 	GuessBytes = 8 << 10
