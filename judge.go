@@ -128,7 +128,8 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 
 // suitsLeaf reports whether a span fits the cache and has few duplicates.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
-	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies && e.outgrowsNetworks(r)
+	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(r.len(), e.k.Lanes, e.k.Wide()) &&
+		e.outgrowsNetworks(r)
 }
 
 // merges reports whether a span is best sorted in blocks. Keys with many copies are

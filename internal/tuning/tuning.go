@@ -232,8 +232,6 @@ const (
 	// MaxFarNetworks of the largest size bound a range whose keys span too much for
 	// the vector finish. Up to there, a finish in Go beats two splits by up to half.
 	MaxFarNetworks = 16
-	// MaxLeafTies in the sample allow a leaf. More mean buckets full of copies.
-	MaxLeafTies = 2
 	// DigitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on
 	// average. More cost as much to sum as they save in rounds.
 	DigitsPerTwoKeys = 3
@@ -248,6 +246,15 @@ const (
 	// EvenRounds sort all but about one bucket in 2,000 of uniform keys.
 	EvenRounds = 6
 )
+
+// MaxLeafTies returns the most ties in a sample that allow a leaf of n keys. More mean buckets
+// full of copies. Each stands for more of them in a long span, which eight lanes split cheaply.
+func MaxLeafTies(n, lanes int, wide bool) int {
+	if lanes >= 8 && !wide {
+		return min(8000/n, 2)
+	}
+	return 2
+}
 
 // MaxCrowding returns the most crowded places that allow a leaf. Beyond, as with clusters, a
 // split is up to 1.6 times faster.
