@@ -165,6 +165,7 @@ func TestRoutes(t *testing.T) {
 			{"uniform", meterSort[uint64]("uniform", n), n, "linear", 5.5, all},
 			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, all},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
+			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
 			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, plain | narrow},
 			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, plain | narrow},
 			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, all},
@@ -265,6 +266,19 @@ func TestHashingGivesUpEarly(t *testing.T) {
 			t.Errorf("%v; got %v", err, m.keys)
 		}
 	})
+}
+
+// TestHashingOutlastsRuns has twenty values that all appear at once, after a run of one.
+func TestHashingOutlastsRuns(t *testing.T) {
+	if active.K64.Wide() {
+		t.Skip("this tier plucks such keys")
+	}
+	const n = 20_000
+	x := pattern.Make[int64]("twenty", n, 1)
+	copy(x, slices.Repeat(x[:1], n/16))
+	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["lookup"] < n*9/10 || m.keys["split"] > 0 {
+		t.Errorf("got %v", m.keys)
+	}
 }
 
 // TestClumpsEndLeaves has keys in clumps of forty, which look even to a sample.

@@ -47,7 +47,8 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena
 //
 // A sample says little about a long tail of rare keys. So each time the keys counted have
 // doubled, it assumes that the different ones will go on growing by the same factor, and
-// gives up while that is cheap.
+// gives up while that is cheap. Growth up to the expected number is no news: it is sudden
+// where keys come in runs.
 func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
@@ -59,7 +60,7 @@ func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) 
 		if !t.addAll(k, x[done:end]) {
 			return false
 		}
-		if done > 0 && doublings > 0 && forecast(before, len(t.seen), doublings) > float64(most) {
+		if done > 0 && doublings > 0 && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
 			return false
 		}
 		done = end
