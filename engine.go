@@ -7,6 +7,7 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
@@ -89,6 +90,22 @@ func (e *engine[K]) splitBy(p *kernel.CodecPartition[K], c keys.Codec[K], r *spa
 	low := partition(e.k, p, e.x[r.start:r.end], t, c, e.state)
 	e.grow() // r again
 	r.cut(e.grow(), t, low)
+}
+
+// sieve is split for a span that is mostly one key, whose copies it leaves in their place.
+func (e *engine[K]) sieve(r *span[K], key K) {
+	e.encode(r)
+	x, t, low := e.x[r.start:r.end], r.clamp(key), 0
+	others := scan.Sieve(e.k, x, key)
+	if len(others) <= leaf.MaxSmall(e.k) {
+		leaf.Small(e.k, others, others)
+	} else {
+		low = partition(e.k, nil, others, t, keys.Codec[K]{}, e.state)
+		e.grow() // r again
+		r.cut(e.grow(), t, low)
+		r.start = r.end - (len(others) - low)
+	}
+	presorted.Surround(e.k, x, len(others), key, keys.Codec[K]{})
 }
 
 // tighten scans the span just popped for its bounds. Elements stay as they are if the

@@ -61,6 +61,8 @@ func (e *engine[K]) step() {
 		e.glean(r)
 	case e.counts(r, r.steps()):
 		e.count(r)
+	case s.Mostly():
+		e.sieve(r, s.Median())
 	case e.hasHead(r):
 		e.split(r, e.head(r))
 	case e.plucks(r):

@@ -190,6 +190,7 @@ func TestRoutes(t *testing.T) {
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, plain | narrow},
 			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, plain | narrow},
 			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, vectors},
+			{"two peaks", meterSort[uint32]("peaks", n), n, "sieve", 2, vectors},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, all},
 			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, all},
 			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, all},

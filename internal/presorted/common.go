@@ -90,8 +90,8 @@ func Leading[K keys.Key](x []K, run int, value K) int {
 	return 0
 }
 
-// Surround finishes a slice whose last n elements are in order and whose others
-// are all value.
+// Surround takes a slice that is all value but for its last n elements, of which those
+// that precede value come first. It moves those to the front, and keeps their order.
 func Surround[K keys.Key](k *kernel.Set[K], x []K, n int, value K, c keys.Codec[K]) {
 	others, key := x[len(x)-n:], c.Encode(value)
 	if n <= tuning.FewSwaps || c.Encode(others[tuning.FewSwaps]) > key {

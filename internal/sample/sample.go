@@ -128,6 +128,14 @@ func (s *Sample[K]) Few(most int) bool {
 	return s.repeated == s.Distinct() && 1 < s.repeated && s.repeated <= most && keys.Bits[K]() > 8
 }
 
+// Median returns the middle key.
+func (s *Sample[K]) Median() K { return s.Keys[len(s.Keys)/2] }
+
+// Mostly reports whether three quarters of the keys are copies of the Median.
+func (s *Sample[K]) Mostly() bool {
+	return s.Collides(2) && 4*int(kernel.Copies(s.Keys, s.Median())) >= 3*len(s.Keys)
+}
+
 // Distinct returns the number of different keys in the sample.
 func (s *Sample[K]) Distinct() int { return len(s.Keys) - s.Ties }
 
