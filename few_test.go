@@ -84,7 +84,7 @@ func TestSieveAgainstTheSampler(t *testing.T) {
 			picks := make([]int32, sample.Size(len(x)))
 			sample.Pick(picks, indices[:len(x)])
 			planted += 1001
-			for _, i := range picks[1:] { // the first stays, lest the span pass for one value
+			for _, i := range picks[len(picks)/4:] { // the others keep the span from being counted
 				x[i] = planted
 			}
 		}
