@@ -125,6 +125,8 @@ func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c key
 // sieve sorts x, which starts with a run in order and is mostly the poll's common value.
 func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) {
 	others := scan.Sieve(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
+	// A few copies of the common value fill the smallest network, which has no loop to mispredict.
+	others = x[len(x)-max(len(others), min(k.MinNetwork, k.MaxNetwork)):]
 	if poll.Rest == presorted.Coded && len(others) > tuning.CodedBlocks*k.MaxNetwork {
 		scratch.With(func(a scratch.Arena) { sortIn(k, others, c, nil, a) })
 	} else {

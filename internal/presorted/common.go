@@ -81,17 +81,17 @@ func majority[K keys.Key](x []K) (value K, ok bool) {
 }
 
 // Leading returns a number of elements at the start of x that all are value, given that
-// the first run of them are in order.
+// the first run of them are in order. A short run is not worth the test.
 func Leading[K keys.Key](x []K, run int, value K) int {
 	n := run - run/8 // the last few are likely to be others
-	if n > 0 && x[0] == value && x[n-1] == value {
+	if run >= tuning.QuietRun && x[0] == value && x[n-1] == value {
 		return n
 	}
 	return 0
 }
 
-// Surround takes a slice that is all value but for its last n elements, of which those
-// that precede value come first. It moves those to the front, and keeps their order.
+// Surround takes a slice that is all value before its last n elements. Those of the n that
+// belong before value come first; it moves them to the front, in their order.
 func Surround[K keys.Key](k *kernel.Set[K], x []K, n int, value K, c keys.Codec[K]) {
 	others, key := x[len(x)-n:], c.Encode(value)
 	if n <= tuning.FewSwaps || c.Encode(others[tuning.FewSwaps]) > key {
