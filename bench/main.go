@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	names  = flag.String("tables", "64,32,skewed,columns,8,16,skewed16,coded,floor,select,top", "the tables to print; there is also paper")
+	names  = flag.String("tables", "64,32,skewed,short,columns,8,16,skewed16,coded,floor,select,top", "the tables to print; there is also paper")
 	match  = flag.String("match", "", "measure only the inputs whose pattern/type/n matches this regular expression")
 	pair   = flag.Bool("pair", false, "time only bsort and each table's main rival")
 	budget = flag.Duration("time", 60*time.Millisecond, "the least time to spend on an input")
