@@ -1,5 +1,5 @@
 // Package tuning holds the thresholds of the sort, each with its reason. None
-// affects a result. They were measured on AMD's Zen 1 and Zen 5, those for wide
+// affects a result. They were measured on AMD's Zen 1, 3 and 5, those for wide
 // vectors on Zen 5 alone. Any that depend on the machine follow its cache or its lanes.
 package tuning
 
