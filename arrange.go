@@ -172,6 +172,10 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 		scan.Encode(k, x, c)
 		leaf.Merged(k, x)
 		scan.Decode(k, x, c)
+	case len(x) <= tuning.PeelBlocks*k.MaxNetwork && g == nil:
+		if rest := peel(k, x, c); len(rest) > 0 {
+			scratch.With(func(a scratch.Arena) { sortIn(k, rest, c, nil, a) })
+		}
 	default:
 		scratch.With(func(a scratch.Arena) {
 			if n := g.shortPrefix(len(x)); keys.Bits[K]() == 8 || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {

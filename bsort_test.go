@@ -36,7 +36,7 @@ func checkTotalOrder[E float32 | float64](x, total []E) error {
 func sortCheck(s suite, in input) error { return s.sort(in) }
 
 func TestSortShort(t *testing.T) {
-	eachInput(t, allSuites, upTo(34, 47, 48, 63, 64, 65, 100, 127, 128, 129, 255, 256, 257, 300, 513), sortCheck)
+	eachInput(t, allSuites, upTo(34, 47, 48, 63, 64, 65, 100, 127, 128, 129, 255, 256, 257, 300, 513, 769), sortCheck)
 }
 
 func TestSortLong(t *testing.T) {

@@ -29,7 +29,7 @@ func TestNoAllocation(t *testing.T) {
 
 func testNoAllocation[E number](t *testing.T) {
 	for i, name := range pattern.All {
-		for j, n := range []int{10, 14, 60, 1000, 20_000} {
+		for j, n := range []int{10, 14, 60, 300, 1000, 20_000} {
 			if skip(i+j, n) {
 				continue
 			}

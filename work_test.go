@@ -11,6 +11,7 @@ import (
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // A meter counts the keys that pass through each kernel.
@@ -166,13 +167,14 @@ func TestRoutes(t *testing.T) {
 			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, all},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
+			{"two networks", meterSort[uint32]("ids", 300), 300, "network", 2, narrow},
 			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, plain | narrow},
 			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, plain | narrow},
 			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, all},
 			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, all},
 			{"small numbers", meterSort[int64]("small", n), n, "tally", 0, all},
 			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "narrow", 3, vectors},
-			{"16 bits in 32", meterSort[int32]("small", 500), 500, "narrow", 2, narrow},
+			{"16 bits in 32", meterSort[int32]("small", 800), 800, "narrow", 2, narrow},
 			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, all},
 			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, all},
 			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, all},
@@ -315,6 +317,37 @@ func TestRareStraysAreOnlyRead(t *testing.T) {
 			}
 		}
 	})
+}
+
+// TestPeelGivesUp plants the least keys wherever the next sample will look, so that each
+// split sheds only a few. The rest must soon go to the loop, whose work is bounded.
+func TestPeelGivesUp(t *testing.T) {
+	if active.K32.MaxNetwork == 0 {
+		t.Skip("this tier has no networks")
+	}
+	n, splits, planted := tuning.PeelBlocks*active.K32.MaxNetwork, 0, int32(0)
+	x, places := slices.Repeat([]int32{1 << 20}, n), make([]int32, n)
+	for i := range places {
+		places[i] = int32(i)
+	}
+	plant := func(x []int32) {
+		picks := make([]int32, tuning.Sample)
+		sample.Pick(picks, places[:len(x)])
+		for _, i := range picks {
+			x[i], planted = planted, planted+1
+		}
+	}
+	k := *active.K32
+	k.Partition = func(x []int32, t int32, steps int, state *kernel.PartitionState) int {
+		low := active.K32.Partition(x, t, steps, state)
+		splits++
+		plant(x[low:])
+		return low
+	}
+	plant(x)
+	if rest := peel(&k, x, keys.Codec[int32]{}); splits != tuning.PeelRounds || len(rest) < n/2 {
+		t.Errorf("%d splits left %d of %d keys", splits, len(rest), n)
+	}
 }
 
 // TestSkimGivesUp wants little work wasted where every element beats those before.

@@ -36,6 +36,13 @@ const (
 	FewShort = 16
 	// FewBytes is the most 8-bit keys that are widened for a network, not counted.
 	FewBytes = 256
+	// Up to PeelBlocks of the largest network, splits and networks need no loop round them.
+	// Beyond, the leaf and the counts win.
+	PeelBlocks = 3
+	// A split aims to fill PeelPercent of a network, which a sample's error seldom overfills.
+	PeelPercent = 78
+	// PeelRounds splits are one more than good samples need.
+	PeelRounds = 4
 )
 
 // Nearly sorted slices.
