@@ -155,6 +155,7 @@ func TestRoutes(t *testing.T) {
 		return func() *meter { return metered(func() { f(pattern.Make[int64]("uniform", n, 1)) }) }
 	}
 	eachTier(t, func(t *testing.T) {
+		block := active.K32.MaxNetwork
 		for _, c := range []struct {
 			name      string
 			run       func() *meter
@@ -167,14 +168,14 @@ func TestRoutes(t *testing.T) {
 			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, all},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
-			{"two networks", meterSort[uint32]("ids", 300), 300, "network", 2, narrow},
+			{"two networks", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "network", 1, narrow},
 			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, plain | narrow},
 			{"long tail", meterSort[int32]("loguniform", 4000), 4000, "log", 1.5, plain | narrow},
 			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, all},
 			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, all},
 			{"small numbers", meterSort[int64]("small", n), n, "tally", 0, all},
 			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "narrow", 3, vectors},
-			{"16 bits in 32", meterSort[int32]("small", 800), 800, "narrow", 2, narrow},
+			{"16 bits in 32", meterSort[int32]("small", block*25/8), block * 25 / 8, "narrow", 2, narrow},
 			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, all},
 			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, all},
 			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, all},
