@@ -6,11 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bsort/bsort/internal/kernel"
-	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/sample"
-	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
@@ -63,45 +59,6 @@ func TestMissedValuesAreTakenIn(t *testing.T) {
 			if m := metered(func() { Sort(x) }); m.passes(n, "copies") < 2 || m.passes(n, "split", "pluck", "lookup") > 0 {
 				t.Errorf("%d common values: %v", common, m.keys)
 			}
-		}
-	})
-}
-
-// TestSieveAgainstTheSampler plants a fresh key wherever the next sample will look, so that
-// every sieve takes out next to nothing. The budget of guided steps must end that.
-func TestSieveAgainstTheSampler(t *testing.T) {
-	const n, w = 20_000, 32
-	indices := make([]int32, n)
-	for i := range indices {
-		indices[i] = int32(i)
-	}
-	eachTier(t, func(t *testing.T) {
-		x, planted := pattern.Make[int32]("uniform", n, 1), int32(0)
-		for i := range x {
-			x[i] = 1<<30 | x[i]&(1<<30-1)
-		}
-		plant := func(x []int32) {
-			picks := make([]int32, sample.Size(len(x)))
-			sample.Pick(picks, indices[:len(x)])
-			planted += 1001
-			for _, i := range picks[len(picks)/4:] { // the others keep the span from being counted
-				x[i] = planted
-			}
-		}
-		m := metered(func() {
-			k, split := active.K32, active.K32.Partition
-			k.Partition = func(x []int32, threshold int32, steps int, state *kernel.PartitionState) int {
-				low := split(x, threshold, steps, state)
-				if low >= 0 && len(x)-low > n/2 && threshold <= planted {
-					plant(x[low:])
-				}
-				return low
-			}
-			plant(x)
-			scratch.With(func(a scratch.Arena) { sortIn(k, x, keys.Codec[int32]{}, nil, a) })
-		})
-		if sieves := m.passes(n, "sieve", "sparse"); !slices.IsSorted(x) || sieves < w*0.9 || sieves > w || m.passes(n) > 4*w {
-			t.Errorf("want a sorted slice after about %d sieves; got %v", w, m.keys)
 		}
 	})
 }

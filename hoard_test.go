@@ -13,7 +13,6 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/team"
 	"github.com/bsort/bsort/internal/tuning"
@@ -106,11 +105,8 @@ func testGleanEdges[E number](t *testing.T) {
 func TestPluckAgainstTheSampler(t *testing.T) {
 	needHoard(t)
 	const n, w = 80_000, 64
-	x, places := pattern.Make[int64]("uniform", n, 1), make([]int64, n)
-	for i := range places {
-		places[i] = int64(i)
-	}
-	want, picks, r := slices.Clone(x), make([]int64, tuning.LargeSample), rand.New(rand.NewPCG(1, 2))
+	x := pattern.Make[int64]("uniform", n, 1)
+	want, r := slices.Clone(x), rand.New(rand.NewPCG(1, 2))
 	m := metered(func() {
 		scratch.With(func(a scratch.Arena) {
 			var e engine[int64]
@@ -118,11 +114,11 @@ func TestPluckAgainstTheSampler(t *testing.T) {
 			whole := wholeSpan(n, e.codec)
 			for e.start(&whole); len(e.pending) > 0; e.step() {
 				if top := e.pending[len(e.pending)-1]; top.plucked == 0 && top.len() > n*3/4 {
-					sample.Pick(picks, places[top.start:top.end])
-					for pair := range slices.Chunk(picks, 2) {
+					rest := x[top.start:top.end]
+					for pair := range slices.Chunk(sampled(len(rest)), 2) {
 						key := top.lo + int64(r.Uint64N(keys.Span(top.lo, top.hi)))
 						for _, i := range pair {
-							want[slices.Index(want, x[i])], x[i] = key, key
+							want[slices.Index(want, rest[i])], rest[i] = key, key
 						}
 					}
 				}
@@ -133,7 +129,7 @@ func TestPluckAgainstTheSampler(t *testing.T) {
 	if err := check.Same(x, want); err != nil {
 		t.Error(err)
 	}
-	if fits := tuning.Hoarded / (len(picks) / 2); m.passes(n, "pluck") < float64(fits)-0.5 || m.passes(n) > w {
+	if fits := tuning.Hoarded / (tuning.LargeSample / 2); m.passes(n, "pluck") < float64(fits)-0.5 || m.passes(n) > w {
 		t.Errorf("want %d plucks of each key and at most %d passes; got %v", fits, w, m.keys)
 	}
 }

@@ -1,0 +1,133 @@
+package bsort
+
+import (
+	"slices"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
+)
+
+// A meter counts the keys that pass through each kernel.
+type meter struct {
+	keys    map[string]int
+	longest int // the most bytes in one call
+}
+
+// metered runs f with a meter on the active tier.
+func metered(f func()) *meter {
+	defer use(active.Tier)()
+	m := &meter{keys: map[string]int{}}
+	attach(m, active.K8)
+	attach(m, active.K16)
+	attach(m, active.K32)
+	attach(m, active.K64)
+	f()
+	return m
+}
+
+func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
+	k := *s
+	count := func(name string, n int) int {
+		m.keys[name] += n
+		m.longest = max(m.longest, n*raw.Size[K]())
+		return n
+	}
+	split := func(x []K, steps, low int) int {
+		if m.longest = max(m.longest, min(steps, len(x))*raw.Size[K]()); low >= 0 {
+			m.keys["split"] += len(x)
+		}
+		return low
+	}
+	s.Partition = func(x []K, t K, steps int, state *kernel.PartitionState) int {
+		return split(x, steps, k.Partition(x, t, steps, state))
+	}
+	for _, f := range []*kernel.CodecPartition[K]{&s.PartitionElements, &s.PartitionEncoding} {
+		for i, partition := range *f {
+			f[i] = func(x []K, t K, steps int, state *kernel.PartitionState, neg, flip, add K) int {
+				return split(x, steps, partition(x, t, steps, state, neg, flip, add))
+			}
+		}
+	}
+	s.Encode = func(x []K, neg, flip, add K) { k.Encode(x[:count("encode", len(x))], neg, flip, add) }
+	s.Decode = func(x []K, neg, flip, add K) { k.Decode(x[:count("decode", len(x))], neg, flip, add) }
+	s.Ascending = func(x []K, neg, flip, add K) int { return count("ascending", k.Ascending(x, neg, flip, add)) }
+	s.Below = func(x []K, t, neg, flip, add K) int { return count("below", k.Below(x, t, neg, flip, add)) }
+	s.Reverse = func(a, b []K) { count("reverse", 2*len(a)); k.Reverse(a, b) }
+	s.Bounds = func(x []K) (K, K, K) { return k.Bounds(x[:count("bounds", len(x))]) }
+	s.Narrow = func(dst []byte, src []K, lo K, shift int) { k.Narrow(dst, src[:count("narrow", len(src))], lo, shift) }
+	s.Widen = func(dst []K, src []byte, lo K, shift int) { k.Widen(dst[:count("widen", len(dst))], src, lo, shift) }
+	s.Tally = func(counts []uint32, x []K, lo K, shift, mask, stride int) {
+		k.Tally(counts, x[:count("tally", len(x))], lo, shift, mask, stride)
+	}
+	s.Fill = func(x []K, counts []uint32, key, step K) int {
+		if len(counts) == 1 {
+			count("fill", min(len(x), int(counts[0])))
+		} else {
+			count("fill", len(x))
+		}
+		return k.Fill(x, counts, key, step)
+	}
+	s.Copies = func(x []K, value K) K { return k.Copies(x[:count("copies", len(x))], value) }
+	s.Census = func(counts []uint32, x []K, lo K, shift int, packed []byte) {
+		k.Census(counts, x[:count("census", len(x))], lo, shift, packed)
+	}
+	s.Replace = func(x []K, old, new K) (done, replaced int) {
+		done, replaced = k.Replace(x, old, new)
+		return count("replace", done), replaced
+	}
+	s.Lookup = func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int) {
+		done, added = k.Lookup(counts, table, x, fresh, multiplier, shift)
+		return count("lookup", done), added
+	}
+	s.Sieve = func(dst, src []K, value K) int { return k.Sieve(dst, src[:count("sieve", len(src))], value) }
+	s.SieveSparse = func(dst, src []K, value K) int { return k.SieveSparse(dst, src[:count("sparse", len(src))], value) }
+	for i, network := range k.Networks {
+		s.Networks[i] = func(dst, src []K, flip K) { network(dst, src[:count("network", len(src))], flip) }
+	}
+	for i, network := range k.FloatNetworks {
+		if network != nil {
+			s.FloatNetworks[i] = func(dst, src []K, neg, flip, add K) {
+				network(dst, src[:count("float network", len(src))], neg, flip, add)
+			}
+		}
+	}
+	if k.Wide() {
+		for _, f := range []*func(a, b []K){&s.Cross, &s.Fold, &s.Settle, &s.Merge} {
+			step := *f
+			*f = func(a, b []K) { count("merge", len(a)+len(b)); step(a, b) }
+		}
+		s.Glean = func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int {
+			return k.Glean(counts, rest, x[:count("glean", len(x))], lo, shift, packed)
+		}
+		s.Pluck = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
+			return k.Pluck(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
+		}
+		s.Weave = func(x []K, left int, woven []K, counts []uint32, neg, flip, add K) {
+			k.Weave(x[:count("weave", len(x))], left, woven, counts, neg, flip, add)
+		}
+	}
+	for shape, name := range []string{kernel.Linear: "linear", kernel.Log: "log", kernel.Value: "value"} {
+		s.Digits[shape] = func(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int) {
+			k.Digits[shape](digits, counts, x[:count(name, len(x))], origin, drop, bias, base, shift, last)
+		}
+	}
+}
+
+// passes returns the keys that went through the named kernels, or all, over n.
+func (m *meter) passes(n int, names ...string) (sum float64) {
+	for name, keys := range m.keys {
+		if len(names) == 0 || slices.Contains(names, name) {
+			sum += float64(keys) / float64(n)
+		}
+	}
+	return sum
+}
+
+func meterSort[E number](name string, n int) func() *meter {
+	return func() *meter {
+		x := pattern.Make[E](name, n, 1)
+		return metered(func() { Sort(x) })
+	}
+}
