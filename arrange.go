@@ -90,18 +90,24 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		}
 	}
 	race.Write(x)
-	if run < len(x) && repeats {
+	if k.Wide() && tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.MaxNetwork) {
+		repeats++ // no later sample would find what the probe missed
+	}
+	if run < len(x) && (repeats >= tuning.MinRepeats(k.Wide()) || len(x) >= tuning.PollFrom) {
 		if len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork) {
 			return false
 		}
 		poll := presorted.TakePoll(k, x, run)
 		if poll.Other != poll.Common {
-			if counting.Two(k, x, poll.Common, poll.Other, poll.Mostly, c) || countFew(k, x, poll, c) {
+			if counting.Two(k, x, poll.Common, poll.Other, poll.Share >= presorted.Most, c) || countFew(k, x, poll, c) {
 				return true
 			}
 			run = 1 // the rest may have moved
 		}
-		if poll.Mostly {
+		if repeats > 0 && poll.Share < presorted.NearlyAll && strainSampled(k, x, poll.Rest, c) {
+			return true
+		}
+		if poll.Share >= presorted.Most {
 			sieve(k, x, run, poll, c)
 			return true
 		}
@@ -113,26 +119,6 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		reverse(k, x, g)
 	}
 	return true
-}
-
-// countFew sorts x if it holds little but the two values of the poll. It reports whether
-// it did, and leaves a permutation of x if not.
-func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c keys.Codec[K]) bool {
-	runs := [2 + tuning.MissedValues]counting.Run[K]{{Value: poll.Common}, {Value: poll.Other}}
-	return keys.Bits[K]() > 8 && len(x) >= tuning.MinFlags && poll.Rest == presorted.Repeated && counting.Few(k, x, runs[:2], c)
-}
-
-// sieve sorts x, which starts with a run in order and is mostly the poll's common value.
-func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) {
-	others := scan.Sieve(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
-	// A few copies of the common value fill the smallest network, which has no loop to mispredict.
-	others = x[len(x)-max(len(others), min(k.MinNetwork, k.MaxNetwork)):]
-	if poll.Rest == presorted.Coded && len(others) > tuning.CodedBlocks*k.MaxNetwork {
-		scratch.With(func(a scratch.Arena) { sortIn(k, others, c, nil, a) })
-	} else {
-		sortElements(k, others, c, nil)
-	}
-	presorted.Surround(k, x, len(others), poll.Common, c)
 }
 
 // reverse reverses x, or as much as the goal needs.
@@ -168,7 +154,7 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 		sortWidened(active.K16, x, c.Flip, make([]int16, tuning.FewBytes))
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
-	case k.Wide() && len(x) <= tuning.BlindBlocks*k.MaxNetwork && g == nil:
+	case k.Wide() && len(x) <= tuning.MaxBlind(k.MaxNetwork) && g == nil:
 		scan.Encode(k, x, c)
 		leaf.Merged(k, x)
 		scan.Decode(k, x, c)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/tuning"
 )
@@ -35,7 +36,7 @@ func checkMissed[E number](n, common, missed int, seed uint64) error {
 // A count that gives up has by then rearranged a part of the slice.
 func TestMissedValues(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		for i, n := range []int{tuning.MinFlags, 5003, 2*tuning.ParallelGrain + 9} {
+		for i, n := range []int{tuning.MinFew, 5003, 2*tuning.ParallelGrain + 9} {
 			for missed := 1; missed <= tuning.MissedValues+2; missed++ {
 				for j, check := range []func(int, int, int, uint64) error{checkMissed[int16], checkMissed[uint32], checkMissed[float64]} {
 					if skip(i+j+missed, n) {
@@ -56,9 +57,42 @@ func TestMissedValuesAreTakenIn(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		for common := 2; common <= min(3, max(2, active.K64.Lanes)); common++ {
 			x := withMissed[int64](n, common, tuning.MissedValues, 1)
-			if m := metered(func() { Sort(x) }); m.passes(n, "copies") < 2 || m.passes(n, "split", "pluck", "lookup") > 0 {
+			if m := metered(func() { Sort(x) }); m.passes(n, "copies") < 2 && m.keys["strain"] != n || m.passes(n, "split", "pluck", "lookup") > 0 {
 				t.Errorf("%d common values: %v", common, m.keys)
 			}
+		}
+	})
+}
+
+// TestFewValuesSkipTheLoop has each number of values that a strain takes, with a tail of others.
+// However a probe falls, none of them may be left to the merges.
+func TestFewValuesSkipTheLoop(t *testing.T) {
+	needHoard(t)
+	const n = 1001
+	for common := 3; common < kernel.MaxStrained; common++ {
+		for seed := range uint64(20) {
+			x := withMissed[float64](n, common, 1, seed)
+			want := slices.Sorted(slices.Values(x))
+			var err error
+			m := metered(func() { err = gives("Sort", Sort, x, want) })
+			if err = errors.Join(err, gives("SortDescending", SortDescending, x, reversed(want))); err != nil || m.passes(n, "network") > 0.8 {
+				t.Errorf("%d values, seed %d: %v; got %v", common, seed, err, m.keys)
+			}
+		}
+	}
+}
+
+// TestShortFlagsAreNotSorted wants no network for what a sieve leaves of two values.
+func TestShortFlagsAreNotSorted(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		x := make([]uint64, 250)
+		for i := 0; i < len(x); i += 31 { // between the places that a poll asks
+			x[i] = 1
+		}
+		want := slices.Sorted(slices.Values(x))
+		var err error
+		if m := metered(func() { err = gives("Sort", Sort, x, want) }); err != nil || m.keys["network"] > 0 {
+			t.Errorf("%v; got %v", err, m.keys)
 		}
 	})
 }

@@ -27,6 +27,12 @@ func (e *engine[K]) pluck(r *span[K]) {
 	e.await(r, different, left)
 }
 
+// strain is pluck for a sample of very few keys.
+func (e *engine[K]) strain(r *span[K]) {
+	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, e.codecOf(r))
+	e.await(r, different, left)
+}
+
 // await puts such a span back on the stack, to wait for what is left of it, which goes on top.
 func (e *engine[K]) await(r *span[K], different, left int) {
 	e.grow().plucked = uint8(different)

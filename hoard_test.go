@@ -39,7 +39,7 @@ func layered[E number](n, layers int) []E {
 	return x
 }
 
-// TestPluckLayers has plucks within each other, at lengths on both sides of a kernel's most.
+// TestPluckLayers has plucks and strains within each other, at lengths on both sides of a kernel's most.
 func TestPluckLayers(t *testing.T) {
 	needHoard(t)
 	for _, n := range []int{20_001, 3*tuning.Chunk + 1} {
@@ -57,7 +57,7 @@ func testLayers[E number](t *testing.T, n int) {
 	m := metered(func() { err = errors.Join(err, gives("Sort", Sort, x, want)) })
 	err = errors.Join(err, gives("SortDescending", SortDescending, x, reversed(want)),
 		checkPartial("PartialSort", PartialSort, x, want, n*7/8), checkSelect(x, want, []int{5, n / 2, n - 5}))
-	if err != nil || m.keys["pluck"] <= n {
+	if err != nil || m.keys["pluck"]+m.keys["strain"] <= n {
 		t.Errorf("%T, n=%d: %v; passes %v", x, n, err, m.keys)
 	}
 }

@@ -57,6 +57,8 @@ func (e *engine[K]) step() {
 		e.tighten(r)
 	}
 	switch {
+	case e.strains(r):
+		e.strain(r)
 	case e.gleans(r):
 		e.glean(r)
 	case e.counts(r, r.steps()):

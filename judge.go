@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/raw"
@@ -28,14 +29,22 @@ func (e *engine[K]) missesValues(r *span[K]) bool {
 	s := &e.sample
 	return e.k.Pluck != nil && s.Ties >= tuning.ResampleTies && len(s.Keys) < tuning.LargeSample &&
 		r.len()*s.Ties >= tuning.ResampleVectors*e.k.Lanes &&
-		!s.Collides(tuning.PluckValues) && !e.fitsCensus(s.Steps()) && !e.fewValues()
+		!s.Collides(tuning.PluckValues) && !e.fitsCensus(s.Steps()) && !s.Few(kernel.MaxStrained)
 }
 
 // fewValues reports whether the sample seems to hold every value of a span, and comparing
-// the keys with each is the fastest way to count them.
+// the keys with each is the fastest way to count them. Wide vectors strain instead.
 func (e *engine[K]) fewValues() bool {
 	s := &e.sample
-	return s.Few(tuning.FewValues(e.k.Lanes, e.k.Wide())) && !(s.Distinct() > 2 && e.fitsCensus(s.Steps()))
+	return !e.k.Wide() && s.Few(e.k.Lanes) && !(s.Distinct() > 2 && e.fitsCensus(s.Steps()))
+}
+
+// strains reports whether the sample has so few different keys that comparing with each is
+// the fastest way to take them out. Neighbours are left to a census, and one key to a sieve.
+func (e *engine[K]) strains(r *span[K]) bool {
+	s := &e.sample
+	return s.Distinct() <= kernel.MaxStrained && (s.Distinct() == 2 || s.Bulk() > tuning.GleanBulk) &&
+		e.hoards(r, s.Distinct()) && !s.Mostly()
 }
 
 // gleans reports whether a census of a few neighbouring values would take in most of a span,
@@ -146,7 +155,7 @@ func (e *engine[K]) outgrowsNetworks(r *span[K]) bool {
 // scan, would lead to a cheaper step.
 func (e *engine[K]) looksLoose(r *span[K]) bool {
 	switch s := &e.sample; {
-	case r.tight || s.Distinct() == 1:
+	case r.tight || s.Distinct() == 1 || e.strains(r):
 		return false
 	case e.gleans(r): // a plain census is faster if there is no tail, and the scan is cheap
 		return r.len() < tuning.GleanFrom && s.Steps() < tuning.TailBulks*s.Bulk()

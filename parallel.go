@@ -73,7 +73,7 @@ func sortParallel[K keys.Key](k *kernel.Set[K], x []K, codec keys.Codec[K], work
 func (c *crew[K]) useOrder(workers int) bool {
 	k, x := c.k, c.x
 	race.Read(x)
-	trend, ordered, repeats := presorted.Probe(x, c.codec)
+	trend, ordered, _ := presorted.Probe(x, c.codec)
 	run := 0
 	if ordered {
 		if run = presorted.AscendingParallel(k, x, trend, workers); run == len(x) && trend == c.codec {
@@ -81,7 +81,7 @@ func (c *crew[K]) useOrder(workers int) bool {
 		}
 	}
 	race.Write(x)
-	if run < len(x) && repeats {
+	if run < len(x) {
 		poll := presorted.TakePoll(k, x, run)
 		if poll.Other != poll.Common {
 			if counting.TwoParallel(k, x, poll.Common, poll.Other, c.codec, workers) {
@@ -89,7 +89,7 @@ func (c *crew[K]) useOrder(workers int) bool {
 			}
 			run = 1 // the rest may have moved
 		}
-		if poll.Mostly {
+		if poll.Share >= presorted.Most {
 			presorted.SieveParallel(k, x, poll.Common, c.codec, workers, func(others []K) { c.sortPart(others, workers) })
 			return true
 		}

@@ -6,7 +6,6 @@ import (
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/sample"
-	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
@@ -21,9 +20,7 @@ func peel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) []K {
 		if round == tuning.PeelRounds {
 			return x
 		}
-		sample.Pick(picks, x)
-		scan.Encode(k, picks, c)
-		leaf.Small(k, picks, picks)
+		sample.Sorted(k, picks, x, c)
 		pieces := 100*len(x)/(tuning.PeelPercent*k.MaxNetwork) + 1
 		low := partition(k, &k.PartitionElements, x, picks[len(picks)/pieces-1], c, raw.HidePointer(&state))
 		if low > k.MaxNetwork {

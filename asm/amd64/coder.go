@@ -2,6 +2,7 @@ package amd64
 
 import (
 	"fmt"
+	"math/bits"
 
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -52,13 +53,80 @@ func (v *avx512) Keep(size int, to, recent machine.Reg, keys machine.Mem, flags,
 			v.ins("KSHIFTRQ", imm(j*lanes), reg.K1, mask)
 		}
 		v.VLoad(x, keys.Plus(j*v.bytes))
-		v.ins("VPCOMPRESS"+lane(size), v.full(x), mask, v.full(x))
-		v.VStore(machine.At(to, 0), x)
-		v.ins("KMOV"+lane(lanes/8), mask, sized(kept, 4))
-		v.ins("POPCNTL", sized(kept, 4), sized(kept, 4))
-		v.Lea(to, machine.Elem(to, kept, size))
+		v.pack(size, to, x, mask, 0)
 	}
 	v.Label("kept")
+}
+
+func (v *avx512) Pack(size int, to machine.Reg, a, flags machine.Vec, room machine.Reg) {
+	v.ins("VPTESTM"+lane(size), v.full(flags), v.full(flags), reg.K2)
+	v.pack(size, to, a, reg.K2, room)
+}
+
+// pack is Pack for the lanes of a mask.
+func (v *avx512) pack(size int, to machine.Reg, a machine.Vec, mask operand.Op, room machine.Reg) {
+	kept := v.Reg()
+	defer v.Free(kept)
+	v.ins("VPCOMPRESS"+lane(size), v.full(a), mask, v.full(a))
+	if room == 0 {
+		v.VStore(machine.At(to, 0), a)
+	} else {
+		v.StoreFirst(size, machine.At(to, 0), a, room)
+	}
+	v.ins("KMOV"+lane(v.bytes/size/8), mask, sized(kept, 4))
+	v.ins("POPCNTL", sized(kept, 4), sized(kept, 4))
+	v.Lea(to, machine.Elem(to, kept, size))
+}
+
+func (v *avx512) LoadFirst(size int, d machine.Vec, m machine.Mem, n machine.Reg) {
+	v.first(n)
+	v.ins(fmt.Sprint("VMOVDQU", 8*size, "_Z"), mem(m), reg.K1, v.full(d))
+}
+
+func (v *avx512) StoreFirst(size int, m machine.Mem, a machine.Vec, n machine.Reg) {
+	v.first(n)
+	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(a), reg.K1, mem(m))
+}
+
+// Sifter stores whole vectors where it can, which is up to a tenth faster. Lanes of two bytes
+// are compressed in place, since Bochs skips that if all are set: see Partitioner.
+func (v *avx512) Sifter(size int, value machine.Vec) func(a machine.Vec, to, valid machine.Reg) {
+	const notEqual = 4
+	reverse := machine.Const(v, size, func(i int) int { return v.bytes/size - 1 - i })
+	return func(a machine.Vec, to, valid machine.Reg) {
+		n, out, whole := v.Reg(), a, valid == 0 && size > 2
+		defer v.Free(n)
+		if valid == 0 {
+			v.ins("VPCMP"+lane(size), imm(notEqual), v.full(value), v.full(a), reg.K1)
+		} else {
+			v.first(valid)
+			v.ins("VPCMP"+lane(size), imm(notEqual), v.full(value), v.full(a), reg.K1, reg.K1)
+		}
+		if whole {
+			out = v.Vec()
+			defer v.FreeVec(out)
+			v.VMov(out, value)
+		}
+		v.ins("VPCOMPRESS"+lane(size), v.full(a), reg.K1, v.full(out))
+		v.Permute(size, a, out, reverse)
+		v.ins("KMOVD", reg.K1, sized(n, 4))
+		if v.Ones(n); whole {
+			v.VStore(machine.At(to, -v.bytes), a)
+		} else {
+			v.StoreLast(size, to, a, n)
+		}
+		v.Op(machine.Shl, n, n, machine.Imm(bits.TrailingZeros(uint(size))))
+		v.Op(machine.Sub, to, to, n)
+	}
+}
+
+// first sets K1 in the first n lanes, of 32 at most.
+func (v *avx512) first(n machine.Reg) {
+	mask := v.Reg()
+	defer v.Free(mask)
+	v.Mov(mask, machine.Imm(-1))
+	v.ins("BZHIL", sized(n, 4), sized(mask, 4), sized(mask, 4))
+	v.ins("KMOVD", sized(mask, 4), reg.K1)
 }
 
 // last sets K1 in the last n lanes.
@@ -92,8 +160,6 @@ func (v *avx512) BitCounter() machine.Map {
 }
 
 func (v *avx512) AddColumns(counts machine.Mem, n machine.Reg, sums []machine.Vec) {
-	mask := v.Reg()
-	defer v.Free(mask)
 	defer v.FreeVec(sums...)
 	for i, sum := range sums {
 		v.permute(1, sum, sum, v.constant(1, func(i int) int { return i%8*8 + i/8 }))
@@ -103,9 +169,7 @@ func (v *avx512) AddColumns(counts machine.Mem, n machine.Reg, sums []machine.Ve
 	}
 	total := view(sums[0], reg.S256)
 	v.ins("VPMOVQD", v.full(sums[0]), total)
-	v.Mov(mask, machine.Imm(-1))
-	v.ins("BZHIL", sized(n, 4), sized(mask, 4), sized(mask, 4))
-	v.ins("KMOVB", sized(mask, 4), reg.K1)
+	v.first(n)
 	v.ins("VPADDD", mem(counts), total, reg.K1, total)
 	v.ins("VMOVDQU32", total, reg.K1, mem(counts))
 }

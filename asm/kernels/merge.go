@@ -13,7 +13,11 @@ func (g *Gen) Merges() {
 
 // blockStep compares one block with another, or with its reverse, and may then sort both.
 func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
-	g.begin(field, name, "(a, b []K)")
+	signature := "(a, b []K)"
+	if sorts {
+		signature = "(a, b []K, down int)"
+	}
+	g.begin(field, name, signature)
 	m, bytes := g.m.(Permuter), g.m.Bytes()
 	a, b, rows := g.Arg("a"), g.Arg("b"), make([]Vec, MaxRows(m))
 	var reverse Vec
@@ -54,8 +58,12 @@ func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
 	g.Return()
 }
 
-// sortBitonic consumes rows whose keys rise and fall only once, and stores them in order.
+// sortBitonic consumes rows whose keys rise and fall only once, and stores them in order,
+// as many keys below an address as the argument down says. It lowers that address.
 func (g *Gen) sortBitonic(to Reg, rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
+	down := g.Arg("down")
+	g.Op(Shl, down, down, log2(g.size))
+	g.Op(Sub, to, to, down)
 	order := func(i, j int) { rows[i], rows[j] = g.m.Order(g.size, rows[i], rows[j]) }
 	for gap := len(rows) / 2; gap > 0; gap /= 2 {
 		for i := range rows {

@@ -14,7 +14,7 @@ func (g *Gen) Sieves() {
 		g.fact("SieveSparse", "s.Sieve")
 	}
 	if g.size > 1 {
-		g.sieve("Sieve", "sieve", g.sieveByPartition)
+		g.sieve("Sieve", "sieve", g.sieveByVectors)
 	} else { // bytes have no partition
 		g.fact("Sieve", "s.SieveSparse")
 	}
@@ -71,15 +71,32 @@ func (g *Gen) fetchBehind(read Reg, bytes int) {
 	}
 }
 
-// sieveByPartition relies on this: a key differs from the value if their XOR, with
-// the sign flipped, is above the smallest key. Only the partition's high lanes are
-// kept, and the low ones that it stores with them are all the value. After a quiet
-// stretch, blocks are only read until one holds another key.
-func (g *Gen) sieveByPartition(start, read, write Reg) {
+// sifter returns a function that stores the keys of some vectors that differ from value up to
+// write, and moves that down past them. Whatever else it stores is value.
+//
+// Where it must partition, it keeps the high lanes: a key differs from the value if their
+// XOR, with the sign flipped, is above the smallest key.
+func (g *Gen) sifter(value, smallest Vec, write Reg) func(vs []Vec) {
+	if m, ok := g.m.(Coder); ok {
+		sift := m.Sifter(g.size, value)
+		return func(vs []Vec) {
+			for _, v := range vs {
+				sift(v, write, 0)
+			}
+		}
+	}
+	flip := g.m.Vec()
+	g.m.VOp(Xor, g.size, flip, value, smallest)
+	partition := g.m.Partitioner(g.size, smallest, func(d, a Vec) { g.m.VOp(Xor, g.size, d, a, flip) })
+	return func(vs []Vec) { partition(vs, 0, write, 0) }
+}
+
+// sieveByVectors rewrites every vector. After a quiet stretch, blocks are only read until
+// one holds another key.
+func (g *Gen) sieveByVectors(start, read, write Reg) {
 	m, bytes := g.m, g.m.Bytes()
-	smallest, value, flip := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value"), m.Vec()
-	m.VOp(Xor, g.size, flip, value, smallest)
-	partition := m.Partitioner(g.size, smallest, func(d, a Vec) { m.VOp(Xor, g.size, d, a, flip) })
+	smallest, value := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value")
+	sift := g.sifter(value, smallest, write)
 	vs, before, quiet := g.vectors(min(unroll, MaskKeys/g.lanes())), g.Reg(), g.Reg()
 	load := func() {
 		for i, v := range vs {
@@ -91,6 +108,10 @@ func (g *Gen) sieveByPartition(start, read, write Reg) {
 		g.Op(Sub, read, read, Imm(len(vs)*bytes))
 		g.jumpIf(read, LE, start, "done")
 	}
+	if m, ok := m.(Coder); ok { // the blocks may leave some keys over
+		defer g.sieveFront(m, g.load(At(start, 0)), value, read, write)
+		g.Op(Add, start, start, Imm(len(vs)*bytes-1))
+	}
 
 	g.Mov(quiet, read) // no other key lies between read and here
 	g.Loop("block")
@@ -100,7 +121,7 @@ func (g *Gen) sieveByPartition(start, read, write Reg) {
 		m.VStore(At(read, -(i+1)*bytes), value)
 	}
 	g.Mov(before, write)
-	partition(vs, 0, write, 0)
+	sift(vs)
 	next()
 	g.Cmp(write, before)
 	g.MovIf(NE, quiet, read)
@@ -114,4 +135,24 @@ func (g *Gen) sieveByPartition(start, read, write Reg) {
 	g.Jump(Always, "skip")
 
 	g.Label("done")
+}
+
+// sieveFront takes what is left below read. The first vector was loaded beforehand, since it
+// would by now have to wait for a store that overlaps it.
+func (g *Gen) sieveFront(m Coder, first, value Vec, read, write Reg) {
+	start, v, sift := g.Arg("src"), m.Vec(), m.Sifter(g.size, value)
+	g.Op(Sub, read, read, start)
+	g.Label("single")
+	g.jumpIf(read, LT, Imm(m.Bytes()), "part")
+	g.Op(Sub, read, read, Imm(m.Bytes()))
+	m.VLoad(v, Elem(start, read, 1))
+	m.VStore(Elem(start, read, 1), value)
+	sift(v, write, 0)
+	g.Jump(Always, "single")
+	g.Label("part")
+	g.Op(Shr, read, read, log2(g.size))
+	g.Jump(EQ, "end")
+	m.StoreFirst(g.size, At(start, 0), value, read)
+	sift(first, write, read)
+	g.Label("end")
 }

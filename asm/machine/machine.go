@@ -260,9 +260,22 @@ type Coder interface {
 	// each of the last calls, set if it kept any. While none is, Keep branches past its
 	// work, which is seldom mispredicted only then. A function has one Keep at most.
 	Keep(size int, to, recent Reg, keys Mem, flags, codes Vec)
+	// Pack stores the lanes of a whose flags are not zero at the address in to, which it
+	// advances. It destroys a, and overwrites a whole vector there, or as many lanes as
+	// room says unless that is zero.
+	Pack(size int, to Reg, a, flags Vec, room Reg)
+	// LoadFirst reads only n lanes, and clears the others.
+	LoadFirst(size int, d Vec, m Mem, n Reg)
+	// StoreFirst writes only n lanes.
+	StoreFirst(size int, m Mem, a Vec, n Reg)
+	// Sifter returns a function that stores the lanes of a that differ from value up to the
+	// address in to, which it moves down past them. It destroys a, and may fill the rest of
+	// a vector's room with value. If valid is not zero, only so many lanes count, fewer than
+	// all, and it fills nothing.
+	Sifter(size int, value Vec) func(a Vec, to, valid Reg)
 	// Raise moves the first n lanes of a, fewer than all, to the last n of d.
 	Raise(size int, d, a Vec, n Reg)
-	// StoreLast stores the last n lanes of a, fewer than all, up to an address.
+	// StoreLast stores the last n lanes of a up to an address.
 	StoreLast(size int, end Reg, a Vec, n Reg)
 	// Ones counts the bits of r that are set.
 	Ones(r Reg)

@@ -2,14 +2,11 @@ package counting
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/sample"
-	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 // A Hoard is a stack of keys that were taken out of slices, with their numbers.
@@ -90,23 +87,20 @@ func (h *Hoard[K]) Glean(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, 
 	return different, left
 }
 
-// PutBack merges the last so many different keys of the hoard, as elements in the order of c,
-// with the elements that were left in x, which are now sorted.
+// Strain is Pluck for a sample of up to kernel.MaxStrained different keys, and takes every copy.
+func (h *Hoard[K]) Strain(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Codec[K]) (different, left int) {
+	start := len(h.keys)
+	for key := range s.Different {
+		h.keys = append(h.keys, key)
+	}
+	return s.Distinct(), Strain(k, x, h.keys[start:], h.counts[start:len(h.keys)], c)
+}
+
+// PutBack is Weave for the last so many different keys of the hoard, which it takes off.
 func (h *Hoard[K]) PutBack(k *kernel.Set[K], x []K, different int, c keys.Codec[K]) {
 	start := len(h.keys) - different
-	hoarded, counts, left := h.keys[start:], h.counts[start:len(h.keys)], h.Left(len(x), different)
+	Weave(k, x, h.Left(len(x), different), h.keys[start:], h.counts[start:len(h.keys)], c)
 	h.keys = h.keys[:start]
-	for i := different - 1; i >= 0; i-- {
-		if k.Lanes <= len(x) && len(x) <= tuning.Chunk {
-			k.Weave(x, left, hoarded[:i+1], counts, c.Neg, c.Flip, c.Add)
-			return
-		}
-		below := sort.Search(left, func(j int) bool { return c.Encode(x[j]) > hoarded[i] })
-		end, n := len(x)-(left-below), int(counts[i])
-		scan.MoveUp(x[end:], x[below:left])
-		scan.Fill(k, x[end-n:end], n, c.Decode(hoarded[i]))
-		x, left = x[:end-n], below
-	}
 }
 
 // Left returns how many of n elements were left when the last so many different keys were

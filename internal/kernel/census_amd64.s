@@ -404,7 +404,7 @@ valueDone:
 	RET
 
 // func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
 TEXT ·censusAVX512Int16(SB), NOSPLIT, $0-88
 	MOVQ         x_base+24(FP), AX
 	MOVQ         x_len+32(FP), CX
@@ -484,7 +484,7 @@ stepDone:
 	VPMOVQD   Z3, Y3
 	MOVQ      $-1, R8
 	BZHIL     SI, R8, R8
-	KMOVB     R8, K1
+	KMOVD     R8, K1
 	VPADDD    (BX), Y3, K1, Y3
 	VMOVDQU32 Y3, K1, (BX)
 	ADDQ      $+32, BX
@@ -550,7 +550,7 @@ DATA table2<>+56(SB)/8, $0x3f372f271f170f07
 GLOBL table2<>(SB), RODATA|NOPTR, $64
 
 // func gleanAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
 TEXT ·gleanAVX512Int16(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
 	MOVWQSX      lo+72(FP), CX
@@ -600,16 +600,16 @@ block:
 	VMOVDQU64   (BX)(R9*2), Z5
 	VPCOMPRESSW Z5, K1, Z5
 	VMOVDQU64   Z5, (DI)
-	KMOVD       K1, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*2), DI
+	KMOVD       K1, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*2), DI
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   64(BX)(R9*2), Z5
 	VPCOMPRESSW Z5, K2, Z5
 	VMOVDQU64   Z5, (DI)
-	KMOVD       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*2), DI
+	KMOVD       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*2), DI
 
 kept:
 	VMOVDQU64 Z6, (R8)(R9*1)
@@ -663,7 +663,7 @@ stepDone:
 	VPMOVQD   Z7, Y7
 	MOVQ      $-1, R12
 	BZHIL     R10, R12, R12
-	KMOVB     R12, K1
+	KMOVD     R12, K1
 	VPADDD    (R9), Y7, K1, Y7
 	VMOVDQU32 Y7, K1, (R9)
 	ADDQ      $+32, R9
@@ -689,7 +689,7 @@ DATA table3<>+56(SB)/8, $0x7e7c7a7876747270
 GLOBL table3<>(SB), RODATA|NOPTR, $64
 
 // func pluckAVX512Int16(counts []uint32, rest []int16, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
@@ -748,16 +748,16 @@ block:
 	VMOVDQU64   (AX)(SI*2), Z8
 	VPCOMPRESSW Z8, K1, Z8
 	VMOVDQU64   Z8, (DX)
-	KMOVD       K1, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*2), DX
+	KMOVD       K1, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*2), DX
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   64(AX)(SI*2), Z8
 	VPCOMPRESSW Z8, K2, Z8
 	VMOVDQU64   Z8, (DX)
-	KMOVD       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*2), DX
+	KMOVD       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*2), DX
 
 kept:
 	VMOVDQU64 Z7, (BX)(SI*1)
@@ -811,7 +811,7 @@ stepDone:
 	VPMOVQD   Z10, Y10
 	MOVQ      $-1, R9
 	BZHIL     DI, R9, R9
-	KMOVB     R9, K1
+	KMOVD     R9, K1
 	VPADDD    (SI), Y10, K1, Y10
 	VMOVDQU32 Y10, K1, (SI)
 	ADDQ      $+32, SI
@@ -905,12 +905,18 @@ integerPart:
 	SHLQ      $0x01, R8
 	SUBQ      R8, CX
 	LEAQ      64(CX), R8
+	VMOVDQU64 Z5, -64(R9)
+	ANDQ      $-63, R9
+	CMPQ      R9, R8
+	JLE       integerFilled
 
 integerFill:
 	VMOVDQU64 Z5, -64(R9)
 	SUBQ      $+64, R9
 	CMPQ      R9, R8
 	JGT       integerFill
+
+integerFilled:
 	VMOVDQU64 Z5, (CX)
 	CMPQ      SI, $+0
 	JGT       integer
@@ -930,7 +936,7 @@ integerLast:
 	RET
 
 // func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
 TEXT ·censusAVX512Int32(SB), NOSPLIT, $0-88
 	MOVQ         x_base+24(FP), AX
 	MOVQ         x_len+32(FP), CX
@@ -1022,7 +1028,7 @@ stepDone:
 	VPMOVQD   Z3, Y3
 	MOVQ      $-1, R8
 	BZHIL     SI, R8, R8
-	KMOVB     R8, K1
+	KMOVD     R8, K1
 	VPADDD    (BX), Y3, K1, Y3
 	VMOVDQU32 Y3, K1, (BX)
 	ADDQ      $+32, BX
@@ -1034,7 +1040,7 @@ stepDone:
 	RET
 
 // func gleanAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
 TEXT ·gleanAVX512Int32(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
 	MOVLQSX      lo+72(FP), CX
@@ -1098,30 +1104,30 @@ block:
 	VMOVDQU64   (BX)(R9*4), Z6
 	VPCOMPRESSD Z6, K1, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*4), DI
+	KMOVW       K1, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*4), DI
 	KSHIFTRQ    $0x10, K1, K2
 	VMOVDQU64   64(BX)(R9*4), Z6
 	VPCOMPRESSD Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVW       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*4), DI
+	KMOVW       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*4), DI
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   128(BX)(R9*4), Z6
 	VPCOMPRESSD Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVW       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*4), DI
+	KMOVW       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*4), DI
 	KSHIFTRQ    $0x30, K1, K2
 	VMOVDQU64   192(BX)(R9*4), Z6
 	VPCOMPRESSD Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVW       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*4), DI
+	KMOVW       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*4), DI
 
 kept:
 	VMOVDQU64 Z5, (R8)(R9*1)
@@ -1175,7 +1181,7 @@ stepDone:
 	VPMOVQD   Z7, Y7
 	MOVQ      $-1, R12
 	BZHIL     R10, R12, R12
-	KMOVB     R12, K1
+	KMOVD     R12, K1
 	VPADDD    (R9), Y7, K1, Y7
 	VMOVDQU32 Y7, K1, (R9)
 	ADDQ      $+32, R9
@@ -1191,7 +1197,7 @@ stepDone:
 	RET
 
 // func pluckAVX512Int32(counts []uint32, rest []int32, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
@@ -1300,30 +1306,30 @@ block:
 	VMOVDQU64   (AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K1, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K1, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*4), DX
+	KMOVW       K1, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*4), DX
 	KSHIFTRQ    $0x10, K1, K2
 	VMOVDQU64   64(AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K2, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*4), DX
+	KMOVW       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*4), DX
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   128(AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K2, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*4), DX
+	KMOVW       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*4), DX
 	KSHIFTRQ    $0x30, K1, K2
 	VMOVDQU64   192(AX)(SI*4), Z11
 	VPCOMPRESSD Z11, K2, Z11
 	VMOVDQU64   Z11, (DX)
-	KMOVW       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*4), DX
+	KMOVW       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*4), DX
 
 kept:
 	VMOVDQU64 Z12, (BX)(SI*1)
@@ -1377,7 +1383,7 @@ stepDone:
 	VPMOVQD   Z14, Y14
 	MOVQ      $-1, R9
 	BZHIL     DI, R9, R9
-	KMOVB     R9, K1
+	KMOVD     R9, K1
 	VPADDD    (SI), Y14, K1, Y14
 	VMOVDQU32 Y14, K1, (SI)
 	ADDQ      $+32, SI
@@ -1464,12 +1470,18 @@ integerPart:
 	SHLQ      $0x02, R8
 	SUBQ      R8, CX
 	LEAQ      64(CX), R8
+	VMOVDQU64 Z5, -64(R9)
+	ANDQ      $-61, R9
+	CMPQ      R9, R8
+	JLE       integerFilled
 
 integerFill:
 	VMOVDQU64 Z5, -64(R9)
 	SUBQ      $+64, R9
 	CMPQ      R9, R8
 	JGT       integerFill
+
+integerFilled:
 	VMOVDQU64 Z5, (CX)
 	CMPQ      SI, $+0
 	JGT       integer
@@ -1560,12 +1572,18 @@ floatPart:
 	SHLQ      $0x02, R8
 	SUBQ      R8, CX
 	LEAQ      64(CX), R8
+	VMOVDQU64 Z7, -64(R9)
+	ANDQ      $-61, R9
+	CMPQ      R9, R8
+	JLE       floatFilled
 
 floatFill:
 	VMOVDQU64 Z7, -64(R9)
 	SUBQ      $+64, R9
 	CMPQ      R9, R8
 	JGT       floatFill
+
+floatFilled:
 	VMOVDQU64 Z7, (CX)
 	CMPQ      SI, $+0
 	JGT       float
@@ -1585,7 +1603,7 @@ floatLast:
 	RET
 
 // func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
 TEXT ·censusAVX512Int64(SB), NOSPLIT, $0-88
 	MOVQ         x_base+24(FP), AX
 	MOVQ         x_len+32(FP), CX
@@ -1701,7 +1719,7 @@ stepDone:
 	VPMOVQD   Z3, Y3
 	MOVQ      $-1, R8
 	BZHIL     SI, R8, R8
-	KMOVB     R8, K1
+	KMOVD     R8, K1
 	VPADDD    (BX), Y3, K1, Y3
 	VMOVDQU32 Y3, K1, (BX)
 	ADDQ      $+32, BX
@@ -1805,58 +1823,58 @@ block:
 	VMOVDQU64   (BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K1, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K1, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K1, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 	KSHIFTRQ    $0x08, K1, K2
 	VMOVDQU64   64(BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 	KSHIFTRQ    $0x10, K1, K2
 	VMOVDQU64   128(BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 	KSHIFTRQ    $0x18, K1, K2
 	VMOVDQU64   192(BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   256(BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 	KSHIFTRQ    $0x28, K1, K2
 	VMOVDQU64   320(BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 	KSHIFTRQ    $0x30, K1, K2
 	VMOVDQU64   384(BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 	KSHIFTRQ    $0x38, K1, K2
 	VMOVDQU64   448(BX)(R9*8), Z6
 	VPCOMPRESSQ Z6, K2, Z6
 	VMOVDQU64   Z6, (DI)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	LEAQ        (DI)(R12*8), DI
+	KMOVB       K2, R13
+	POPCNTL     R13, R13
+	LEAQ        (DI)(R13*8), DI
 
 kept:
 	VMOVDQU64 Z5, (R8)(R9*1)
@@ -1910,7 +1928,7 @@ stepDone:
 	VPMOVQD   Z7, Y7
 	MOVQ      $-1, R12
 	BZHIL     R10, R12, R12
-	KMOVB     R12, K1
+	KMOVD     R12, K1
 	VPADDD    (R9), Y7, K1, Y7
 	VMOVDQU32 Y7, K1, (R9)
 	ADDQ      $+32, R9
@@ -2159,58 +2177,58 @@ block:
 	VMOVDQU64   (AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K1, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K1, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K1, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 	KSHIFTRQ    $0x08, K1, K2
 	VMOVDQU64   64(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 	KSHIFTRQ    $0x10, K1, K2
 	VMOVDQU64   128(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 	KSHIFTRQ    $0x18, K1, K2
 	VMOVDQU64   192(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 	KSHIFTRQ    $0x20, K1, K2
 	VMOVDQU64   256(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 	KSHIFTRQ    $0x28, K1, K2
 	VMOVDQU64   320(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 	KSHIFTRQ    $0x30, K1, K2
 	VMOVDQU64   384(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 	KSHIFTRQ    $0x38, K1, K2
 	VMOVDQU64   448(AX)(SI*8), Z19
 	VPCOMPRESSQ Z19, K2, Z19
 	VMOVDQU64   Z19, (DX)
-	KMOVB       K2, R9
-	POPCNTL     R9, R9
-	LEAQ        (DX)(R9*8), DX
+	KMOVB       K2, R10
+	POPCNTL     R10, R10
+	LEAQ        (DX)(R10*8), DX
 
 kept:
 	VMOVDQU64 Z23, (BX)(SI*1)
@@ -2264,7 +2282,7 @@ stepDone:
 	VPMOVQD   Z22, Y22
 	MOVQ      $-1, R9
 	BZHIL     DI, R9, R9
-	KMOVB     R9, K1
+	KMOVD     R9, K1
 	VPADDD    (SI), Y22, K1, Y22
 	VMOVDQU32 Y22, K1, (SI)
 	ADDQ      $+32, SI
@@ -2351,12 +2369,18 @@ integerPart:
 	SHLQ      $0x03, R8
 	SUBQ      R8, CX
 	LEAQ      64(CX), R8
+	VMOVDQU64 Z5, -64(R9)
+	ANDQ      $-57, R9
+	CMPQ      R9, R8
+	JLE       integerFilled
 
 integerFill:
 	VMOVDQU64 Z5, -64(R9)
 	SUBQ      $+64, R9
 	CMPQ      R9, R8
 	JGT       integerFill
+
+integerFilled:
 	VMOVDQU64 Z5, (CX)
 	CMPQ      SI, $+0
 	JGT       integer
@@ -2447,12 +2471,18 @@ floatPart:
 	SHLQ      $0x03, R8
 	SUBQ      R8, CX
 	LEAQ      64(CX), R8
+	VMOVDQU64 Z7, -64(R9)
+	ANDQ      $-57, R9
+	CMPQ      R9, R8
+	JLE       floatFilled
 
 floatFill:
 	VMOVDQU64 Z7, -64(R9)
 	SUBQ      $+64, R9
 	CMPQ      R9, R8
 	JGT       floatFill
+
+floatFilled:
 	VMOVDQU64 Z7, (CX)
 	CMPQ      SI, $+0
 	JGT       float

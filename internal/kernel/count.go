@@ -92,6 +92,18 @@ func Pluck[K keys.Key](counts []uint32, rest, x []K, products *[Slots]K, codes *
 	return kept
 }
 
+// Strain is the Go twin of Set.Strain.
+func Strain[K keys.Key](counts []uint32, rest, x, values []K) (kept int) {
+	for _, v := range x {
+		if i := slices.Index(values, v); i >= 0 {
+			counts[i]++
+		} else {
+			rest[kept], kept = v, kept+1
+		}
+	}
+	return kept
+}
+
 // Weave is the Go twin of Set.Weave.
 func Weave[K keys.Key](x []K, left int, woven []K, counts []uint32, neg, flip, add K) {
 	c, to := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}, len(x)

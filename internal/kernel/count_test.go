@@ -111,6 +111,29 @@ func (b *bench[K]) pluck() {
 	}, func(counts []uint32, x []K) int { return Pluck(counts, x, x, products, codes, multiplier, nil) })
 }
 
+// strain mixes each number of values with keys that differ from them in one bit. Now and then
+// it has the most keys, nearly all the last value, which the others must each let pass.
+func (b *bench[K]) strain() {
+	n := 1 + b.IntN(MaxStrained)
+	values, counts := slices.Compact(sorted(b.keys(4*n))), make([]uint32, n)
+	b.Shuffle(len(values), func(i, j int) { values[i], values[j] = values[j], values[i] })
+	x, other := make([]K, b.n), b.sometimes()
+	for i := range x {
+		if x[i] = values[b.IntN(n)]; other() {
+			x[i] ^= 1 << b.IntN(keys.Bits[K]())
+		}
+	}
+	if b.n%100 == 1 && keys.Bits[K]() == 16 {
+		x = append(x, slices.Repeat(values[n-1:n], StrainKeys-b.n)...)
+	}
+	for i := range counts {
+		counts[i] = b.Uint32() >> 1
+	}
+	values = guarded(b, values[:n])
+	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int { return b.k.Strain[n](counts, rest, x, values) },
+		func(counts []uint32, x []K) int { return Strain(counts, x, x, values) })
+}
+
 // sometimes returns a coin that comes up always, next to never, or at some rate between.
 func (b *bench[K]) sometimes() func() bool {
 	once := 1 << b.IntN(13)
@@ -213,6 +236,9 @@ func (b *bench[K]) sieve() {
 	n := b.n & -SieveStep
 	if n == 0 {
 		return
+	}
+	if b.k.Wide() && b.atEnd {
+		n = b.n - b.IntN(2)*b.IntN(b.n-n+1)
 	}
 	want, value := b.keys(b.n), b.keys(1)[0]
 	for range b.IntN(3 * b.n) {

@@ -137,6 +137,14 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int16
 		s.Pluck = pluckAVX512Int16
 		s.Weave = weaveAVX512Int16
+		s.Strain[1] = strain1AVX512Int16
+		s.Strain[2] = strain2AVX512Int16
+		s.Strain[3] = strain3AVX512Int16
+		s.Strain[4] = strain4AVX512Int16
+		s.Strain[5] = strain5AVX512Int16
+		s.Strain[6] = strain6AVX512Int16
+		s.Strain[7] = strain7AVX512Int16
+		s.Strain[8] = strain8AVX512Int16
 		s.Fill = fillAVX512Int16
 		s.Sieve = sieveAVX512Int16
 		s.SieveSparse = s.Sieve
@@ -166,6 +174,14 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int32
 		s.Pluck = pluckAVX512Int32
 		s.Weave = weaveAVX512Int32
+		s.Strain[1] = strain1AVX512Int32
+		s.Strain[2] = strain2AVX512Int32
+		s.Strain[3] = strain3AVX512Int32
+		s.Strain[4] = strain4AVX512Int32
+		s.Strain[5] = strain5AVX512Int32
+		s.Strain[6] = strain6AVX512Int32
+		s.Strain[7] = strain7AVX512Int32
+		s.Strain[8] = strain8AVX512Int32
 		s.Fill = fillAVX512Int32
 		s.Sieve = sieveAVX512Int32
 		s.SieveSparse = s.Sieve
@@ -199,6 +215,14 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int64
 		s.Pluck = pluckAVX512Int64
 		s.Weave = weaveAVX512Int64
+		s.Strain[1] = strain1AVX512Int64
+		s.Strain[2] = strain2AVX512Int64
+		s.Strain[3] = strain3AVX512Int64
+		s.Strain[4] = strain4AVX512Int64
+		s.Strain[5] = strain5AVX512Int64
+		s.Strain[6] = strain6AVX512Int64
+		s.Strain[7] = strain7AVX512Int64
+		s.Strain[8] = strain8AVX512Int64
 		s.Fill = fillAVX512Int64
 		s.Sieve = sieveAVX512Int64
 		s.SieveSparse = s.Sieve
@@ -490,6 +514,78 @@ func pluckAVX512Int64(counts []uint32, rest, x []int64, products *[128]int64, co
 func weaveAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg, flip, add int64)
 
 //go:noescape
+func strain1AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain2AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain3AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain4AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain5AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain6AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain7AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain8AVX512Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain1AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain2AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain3AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain4AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain5AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain6AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain7AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain8AVX512Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain1AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain2AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain3AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain4AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain5AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain6AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain7AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain8AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
 func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int
 
 //go:noescape
@@ -655,10 +751,10 @@ func crossAVX512Int16(a, b []int16)
 func foldAVX512Int16(a, b []int16)
 
 //go:noescape
-func settleAVX512Int16(a, b []int16)
+func settleAVX512Int16(a, b []int16, down int)
 
 //go:noescape
-func mergeAVX512Int16(a, b []int16)
+func mergeAVX512Int16(a, b []int16, down int)
 
 //go:noescape
 func crossAVX512Int32(a, b []int32)
@@ -667,10 +763,10 @@ func crossAVX512Int32(a, b []int32)
 func foldAVX512Int32(a, b []int32)
 
 //go:noescape
-func settleAVX512Int32(a, b []int32)
+func settleAVX512Int32(a, b []int32, down int)
 
 //go:noescape
-func mergeAVX512Int32(a, b []int32)
+func mergeAVX512Int32(a, b []int32, down int)
 
 //go:noescape
 func crossAVX512Int64(a, b []int64)
@@ -679,10 +775,10 @@ func crossAVX512Int64(a, b []int64)
 func foldAVX512Int64(a, b []int64)
 
 //go:noescape
-func settleAVX512Int64(a, b []int64)
+func settleAVX512Int64(a, b []int64, down int)
 
 //go:noescape
-func mergeAVX512Int64(a, b []int64)
+func mergeAVX512Int64(a, b []int64, down int)
 
 //go:noescape
 func digitsLinearAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)

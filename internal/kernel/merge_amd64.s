@@ -240,9 +240,9 @@ DATA table0<>+48(SB)/8, $0x0004000500060007
 DATA table0<>+56(SB)/8, $0x0000000100020003
 GLOBL table0<>(SB), RODATA|NOPTR, $64
 
-// func settleAVX512Int16(a []int16, b []int16)
+// func settleAVX512Int16(a []int16, b []int16, down int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·settleAVX512Int16(SB), NOSPLIT, $0-48
+TEXT ·settleAVX512Int16(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table1<>+0(SB), DX
@@ -331,6 +331,9 @@ TEXT ·settleAVX512Int16(SB), NOSPLIT, $0-48
 	VPMINSW   Z2, Z3, Z19
 	VPMAXSW   Z2, Z3, Z2
 	VMOVDQU64 Z2, 960(CX)
+	MOVQ      down+48(FP), DX
+	SHLQ      $0x01, DX
+	SUBQ      DX, AX
 	VPMINSW   Z12, Z4, Z2
 	VPMAXSW   Z12, Z4, Z12
 	VPMINSW   Z13, Z5, Z3
@@ -653,6 +656,9 @@ second:
 	VMOVDQU64 832(CX), Z15
 	VMOVDQU64 896(CX), Z16
 	VMOVDQU64 960(CX), Z17
+	MOVQ      down+48(FP), BX
+	SHLQ      $0x01, BX
+	SUBQ      BX, CX
 	VPMINSW   Z10, Z2, Z18
 	VPMAXSW   Z10, Z2, Z10
 	VPMINSW   Z11, Z3, Z2
@@ -980,9 +986,9 @@ DATA table2<>+48(SB)/8, $0x003d001d003c001c
 DATA table2<>+56(SB)/8, $0x003f001f003e001e
 GLOBL table2<>(SB), RODATA|NOPTR, $64
 
-// func mergeAVX512Int16(a []int16, b []int16)
+// func mergeAVX512Int16(a []int16, b []int16, down int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·mergeAVX512Int16(SB), NOSPLIT, $0-48
+TEXT ·mergeAVX512Int16(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table0<>+0(SB), DX
@@ -1087,6 +1093,9 @@ TEXT ·mergeAVX512Int16(SB), NOSPLIT, $0-48
 	VPMINSW   Z3, Z4, Z20
 	VPMAXSW   Z3, Z4, Z3
 	VMOVDQU64 Z3, (CX)
+	MOVQ      down+48(FP), DX
+	SHLQ      $0x01, DX
+	SUBQ      DX, AX
 	VPMINSW   Z13, Z5, Z3
 	VPMAXSW   Z13, Z5, Z13
 	VPMINSW   Z14, Z6, Z4
@@ -1407,6 +1416,9 @@ TEXT ·mergeAVX512Int16(SB), NOSPLIT, $0-48
 	VMOVDQU64 832(CX), Z16
 	VMOVDQU64 896(CX), Z17
 	VMOVDQU64 960(CX), Z18
+	MOVQ      down+48(FP), BX
+	SHLQ      $0x01, BX
+	SUBQ      BX, CX
 	VPMINSW   Z11, Z3, Z19
 	VPMAXSW   Z11, Z3, Z11
 	VPMINSW   Z12, Z4, Z3
@@ -1950,9 +1962,9 @@ DATA table3<>+48(SB)/8, $0x0000000200000003
 DATA table3<>+56(SB)/8, $0x0000000000000001
 GLOBL table3<>(SB), RODATA|NOPTR, $64
 
-// func settleAVX512Int32(a []int32, b []int32)
+// func settleAVX512Int32(a []int32, b []int32, down int)
 // Requires: AVX, AVX512F
-TEXT ·settleAVX512Int32(SB), NOSPLIT, $0-48
+TEXT ·settleAVX512Int32(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table4<>+0(SB), DX
@@ -2041,6 +2053,9 @@ TEXT ·settleAVX512Int32(SB), NOSPLIT, $0-48
 	VPMINSD   Z2, Z3, Z19
 	VPMAXSD   Z2, Z3, Z2
 	VMOVDQU64 Z2, 960(CX)
+	MOVQ      down+48(FP), DX
+	SHLQ      $0x02, DX
+	SUBQ      DX, AX
 	VPMINSD   Z12, Z4, Z2
 	VPMAXSD   Z12, Z4, Z12
 	VPMINSD   Z13, Z5, Z3
@@ -2323,6 +2338,9 @@ second:
 	VMOVDQU64 832(CX), Z15
 	VMOVDQU64 896(CX), Z16
 	VMOVDQU64 960(CX), Z17
+	MOVQ      down+48(FP), BX
+	SHLQ      $0x02, BX
+	SUBQ      BX, CX
 	VPMINSD   Z10, Z2, Z18
 	VPMAXSD   Z10, Z2, Z10
 	VPMINSD   Z11, Z3, Z2
@@ -2610,9 +2628,9 @@ DATA table5<>+48(SB)/8, $0x0000001e0000000e
 DATA table5<>+56(SB)/8, $0x0000001f0000000f
 GLOBL table5<>(SB), RODATA|NOPTR, $64
 
-// func mergeAVX512Int32(a []int32, b []int32)
+// func mergeAVX512Int32(a []int32, b []int32, down int)
 // Requires: AVX, AVX512F
-TEXT ·mergeAVX512Int32(SB), NOSPLIT, $0-48
+TEXT ·mergeAVX512Int32(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table3<>+0(SB), DX
@@ -2717,6 +2735,9 @@ TEXT ·mergeAVX512Int32(SB), NOSPLIT, $0-48
 	VPMINSD   Z3, Z4, Z20
 	VPMAXSD   Z3, Z4, Z3
 	VMOVDQU64 Z3, (CX)
+	MOVQ      down+48(FP), DX
+	SHLQ      $0x02, DX
+	SUBQ      DX, AX
 	VPMINSD   Z13, Z5, Z3
 	VPMAXSD   Z13, Z5, Z13
 	VPMINSD   Z14, Z6, Z4
@@ -2997,6 +3018,9 @@ TEXT ·mergeAVX512Int32(SB), NOSPLIT, $0-48
 	VMOVDQU64 832(CX), Z16
 	VMOVDQU64 896(CX), Z17
 	VMOVDQU64 960(CX), Z18
+	MOVQ      down+48(FP), BX
+	SHLQ      $0x02, BX
+	SUBQ      BX, CX
 	VPMINSD   Z11, Z3, Z19
 	VPMAXSD   Z11, Z3, Z11
 	VPMINSD   Z12, Z4, Z3
@@ -3500,9 +3524,9 @@ DATA table6<>+48(SB)/8, $0x0000000000000001
 DATA table6<>+56(SB)/8, $0x0000000000000000
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
-// func settleAVX512Int64(a []int64, b []int64)
+// func settleAVX512Int64(a []int64, b []int64, down int)
 // Requires: AVX, AVX512F
-TEXT ·settleAVX512Int64(SB), NOSPLIT, $0-48
+TEXT ·settleAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table7<>+0(SB), DX
@@ -3591,6 +3615,9 @@ TEXT ·settleAVX512Int64(SB), NOSPLIT, $0-48
 	VPMINSQ   Z2, Z3, Z19
 	VPMAXSQ   Z2, Z3, Z2
 	VMOVDQU64 Z2, 960(CX)
+	MOVQ      down+48(FP), DX
+	SHLQ      $0x03, DX
+	SUBQ      DX, AX
 	VPMINSQ   Z12, Z4, Z2
 	VPMAXSQ   Z12, Z4, Z12
 	VPMINSQ   Z13, Z5, Z3
@@ -3833,6 +3860,9 @@ second:
 	VMOVDQU64 832(CX), Z15
 	VMOVDQU64 896(CX), Z16
 	VMOVDQU64 960(CX), Z17
+	MOVQ      down+48(FP), BX
+	SHLQ      $0x03, BX
+	SUBQ      BX, CX
 	VPMINSQ   Z10, Z2, Z18
 	VPMAXSQ   Z10, Z2, Z10
 	VPMINSQ   Z11, Z3, Z2
@@ -4080,9 +4110,9 @@ DATA table8<>+48(SB)/8, $0x0000000000000007
 DATA table8<>+56(SB)/8, $0x000000000000000f
 GLOBL table8<>(SB), RODATA|NOPTR, $64
 
-// func mergeAVX512Int64(a []int64, b []int64)
+// func mergeAVX512Int64(a []int64, b []int64, down int)
 // Requires: AVX, AVX512F
-TEXT ·mergeAVX512Int64(SB), NOSPLIT, $0-48
+TEXT ·mergeAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table6<>+0(SB), DX
@@ -4187,6 +4217,9 @@ TEXT ·mergeAVX512Int64(SB), NOSPLIT, $0-48
 	VPMINSQ   Z3, Z4, Z20
 	VPMAXSQ   Z3, Z4, Z3
 	VMOVDQU64 Z3, (CX)
+	MOVQ      down+48(FP), DX
+	SHLQ      $0x03, DX
+	SUBQ      DX, AX
 	VPMINSQ   Z13, Z5, Z3
 	VPMAXSQ   Z13, Z5, Z13
 	VPMINSQ   Z14, Z6, Z4
@@ -4427,6 +4460,9 @@ TEXT ·mergeAVX512Int64(SB), NOSPLIT, $0-48
 	VMOVDQU64 832(CX), Z16
 	VMOVDQU64 896(CX), Z17
 	VMOVDQU64 960(CX), Z18
+	MOVQ      down+48(FP), BX
+	SHLQ      $0x03, BX
+	SUBQ      BX, CX
 	VPMINSQ   Z11, Z3, Z19
 	VPMAXSQ   Z11, Z3, Z11
 	VPMINSQ   Z12, Z4, Z3

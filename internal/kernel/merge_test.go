@@ -13,22 +13,27 @@ func (b *bench[K]) merge() {
 	if !b.k.Wide() || b.n > 20 {
 		return
 	}
-	for i, step := range []func(a, b []K){b.k.Cross, b.k.Fold, b.k.Settle, b.k.Merge} {
+	down := b.IntN(b.k.Lanes)
+	settle, merge := func(x, y []K) { b.k.Settle(x, y, down) }, func(x, y []K) { b.k.Merge(x, y, down) }
+	// run gives a step two blocks with room below them, and returns what lies so far into that.
+	run := func(step func(a, b []K), x, y []K, lower int) []K {
+		low, high := guarded(b, append(make([]K, down), x...)), guarded(b, append(make([]K, down), y...))
+		step(low[down:], high[down:])
+		return slices.Concat(low[down-lower:][:n], high[down-lower:][:n])
+	}
+	for i, step := range []func(a, b []K){b.k.Cross, b.k.Fold, settle, merge} {
 		x := b.keys(2 * n)
-		low, high := guarded(b, x[:n]), guarded(b, x[n:])
-		step(low, high)
+		got := run(step, x[:n], x[n:], i/2*down)
 		blockStep(x[:n], x[n:], b.k.Lanes, i%2 == 1, i >= 2)
-		equal(b, "blocks", slices.Concat(low, high), x)
+		equal(b, "blocks", got, x)
 	}
 
 	x := b.keys(2 * n)
-	low, high := guarded(b, sorted(x[:n])), guarded(b, sorted(x[n:]))
-	b.k.Merge(low, high)
-	equal(b, "merged", slices.Concat(low, high), sorted(x))
+	equal(b, "merged", run(merge, sorted(x[:n]), sorted(x[n:]), down), sorted(x))
 
-	slices.Reverse(low[:b.IntN(n)])
-	b.k.Settle(low, low)
-	equal(b, "one block", low, sorted(x)[:n])
+	block := sorted(x[:n])
+	slices.Reverse(block[:b.IntN(n)])
+	equal(b, "one block", run(func(x, _ []K) { settle(x, x) }, block, block, down)[:n], sorted(block))
 }
 
 // blockStep is the Go twin of Set.Cross, Fold, Settle and Merge, which only vectors make

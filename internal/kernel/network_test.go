@@ -49,6 +49,12 @@ func (b *bench[K]) network() {
 		Encode(want, 0, flip, 0)
 		network(dst, src, flip)
 		equal(b, "copy", dst, want)
+		if round == 0 {
+			up := 1 + b.IntN(b.k.Lanes)
+			both := guarded(b, slices.Concat(src, make([]K, up)))
+			network(both[up:], both[:b.n], flip)
+			equal(b, "moved up", both[up:], want)
+		}
 		network(src, src, flip)
 		equal(b, "in place", src, want)
 	}

@@ -75,11 +75,14 @@ type Set[K keys.Key] struct {
 	// Glean is Census for any keys. One that has no i counts as 0 and is copied, in order, to
 	// rest, whose other keys are then undefined. It returns their number. rest is as long as
 	// x, and starts at or before it if they overlap. The last i<<shift fits the width of K.
-	// Glean is nil unless the vectors are Wide, as are Pluck and Weave.
+	// Glean is nil unless the vectors are Wide, as are Pluck, Strain and Weave.
 	Glean func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
 	// Pluck is Glean for the keys of a dictionary. A key is in it if its product with
 	// multiplier stands in products at its Slot; its i is then in codes there.
 	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
+	// Strain[n] adds to counts[i] the keys that equal values[i], of which there are n, all
+	// different. It copies the other keys to rest as Glean does. len(x) <= StrainKeys.
+	Strain [MaxStrained + 1]func(counts []uint32, rest, x, values []K) int
 	// Weave merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
 	// for each keys[i]. Together they fill x. The keys ascend, and are at least one.
 	// len(x) >= Lanes.
@@ -96,15 +99,15 @@ type Set[K keys.Key] struct {
 	// Sieve moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
-	// SieveStep. SieveSparse may be faster where few keys differ.
+	// SieveStep, or any greater if the vectors are Wide. SieveSparse may be faster where
+	// few keys differ.
 	Sieve, SieveSparse func(dst, src []K, value K) int
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.
 	Prefetch func(x []byte, size int, indices []K)
 
-	// Networks[b] sorts src by its XOR with flip into dst, which is src or does not
-	// overlap it, for 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to
-	// MaxNetwork keys.
+	// Networks[b] sorts src by its XOR with flip into dst, which may overlap it, for
+	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
 	Networks               [10]func(dst, src []K, flip K)
 	MinNetwork, MaxNetwork int
 	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
@@ -113,8 +116,10 @@ type Set[K keys.Key] struct {
 	// where splits are faster. Cross leaves the lesser of a[i] and b[i] in a, and the
 	// greater in b. Fold does so with b reversed, and leaves the lanes of each of its
 	// vectors that way. Settle and Merge are Cross and Fold, after which they sort each
-	// block, if it rises and falls only once. Settle may be given one block twice.
-	Cross, Fold, Settle, Merge func(a, b []K)
+	// block, if it rises and falls only once, and store it down keys below its place: first
+	// a, then b. Settle may be given one block twice.
+	Cross, Fold   func(a, b []K)
+	Settle, Merge func(a, b []K, down int)
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
 	// MaxNetwork < len(x) == len(digits) <= MaxLeaf, and last < len(counts).
@@ -154,6 +159,10 @@ const (
 	TallyWays   = 4
 	Margin      = 32
 	CensusStep  = 128
+	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
+	MaxStrained = 8
+	// StrainKeys keeps sums within a signed 16-bit lane.
+	StrainKeys = 1 << 14
 	// Slots is the number of bytes in two of the widest vectors.
 	Slots = 128
 	// CensusKeys keeps sums within a byte for each of 16 lanes.

@@ -1,6 +1,8 @@
 package leaf
 
 import (
+	"math/bits"
+
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
@@ -17,35 +19,50 @@ func MaxMerged[K keys.Key](k *kernel.Set[K]) int {
 	return tuning.MaxBlocks * k.MaxNetwork
 }
 
-// Merged sorts up to MaxMerged keys: each block by the largest network, and then runs of
-// blocks by bitonic merges. A short last block is padded in a buffer.
+// Merged sorts more keys than the largest network does, up to MaxMerged: each block by that
+// network, and then runs of blocks by bitonic merges. The last is padded in a buffer.
+//
+// The networks move the others up to the start of a cache line, and the last merge moves them
+// back. In between, no vector straddles two lines.
 func Merged[K keys.Key](k *kernel.Set[K], x []K) {
-	var buffer [(kernel.MaxNetworkBytes + scratch.Align) / 8]uint64
+	var buffer [(kernel.MaxNetworkBytes + 2*scratch.Align) / 8]uint64
 	var blocks [tuning.MaxBlocks][]K
-	n, size := 0, k.MaxNetwork
-	for ; len(x) >= size; x, n = x[size:], n+1 {
-		blocks[n] = x[:size]
-		Small(k, blocks[n], blocks[n])
+	size, margin := k.MaxNetwork, scratch.Align/raw.Size[K]()
+	room := raw.View[K](scratch.Aligned(raw.Hide(buffer[:]), scratch.Align+kernel.MaxNetworkBytes))
+	log := bits.TrailingZeros(uint(size))
+	whole, n, network := (len(x)-1)&-size, (len(x)-1)>>log+1, k.Networks[log]
+	up := int(-raw.Address(&x[0])%scratch.Align) / raw.Size[K]()
+	if whole+up > len(x) {
+		up = 0
 	}
-	last := raw.View[K](scratch.Aligned(raw.Hide(buffer[:]), kernel.MaxNetworkBytes))[:size]
-	if len(x) > 0 {
+
+	last := room[margin:][:size]
+	if len(x) < whole+size {
 		scan.Fill(k, last, size, keys.Max[K]())
-		Small(k, last[:len(x)], x)
-		blocks[n], n = last, n+1
 	}
-	for run := 1; run < n; run *= 2 {
+	Small(k, last[:len(x)-whole], x[whole:])
+	blocks[n-1] = last
+	for i := n - 2; i >= 0; i-- {
+		blocks[i] = x[i*size+up:][:size]
+		network(blocks[i], x[i*size:][:size], 0)
+	}
+
+	run := 1
+	for ; 2*run < n; run *= 2 {
 		for start := 0; start+run < n; start += 2 * run {
-			merge(k, blocks[start:min(start+2*run, n)], run)
+			merge(k, blocks[start:min(start+2*run, n)], run, 0)
 		}
 	}
-	copy(x, last)
+	merge(k, blocks[:n], run, up)
+	copy(x[whole:], room[margin-up:])
 }
 
 // merge merges a run of blocks, whose number is a power of two, with the blocks after it,
 // which are no more. Those that are missing would hold the largest key, and never move.
-func merge[K keys.Key](k *kernel.Set[K], blocks [][]K, run int) {
+// The result lies down keys below the blocks.
+func merge[K keys.Key](k *kernel.Set[K], blocks [][]K, run, down int) {
 	if run == 1 {
-		k.Merge(blocks[0], blocks[1])
+		k.Merge(blocks[0], blocks[1], down)
 		return
 	}
 	for i, b := range blocks[run:] {
@@ -57,6 +74,6 @@ func merge[K keys.Key](k *kernel.Set[K], blocks [][]K, run int) {
 		}
 	}
 	for i := 0; i < len(blocks); i += 2 {
-		k.Settle(blocks[i], blocks[min(i+1, len(blocks)-1)])
+		k.Settle(blocks[i], blocks[min(i+1, len(blocks)-1)], down)
 	}
 }

@@ -16,10 +16,19 @@ import (
 // a fifth field the compiler would keep it in memory, which costs a short sort a tenth.
 type Poll[K keys.Key] struct {
 	Common K
-	Mostly bool // so much of the slice seems to be Common that it is best sieved out
-	Other  K    // what all the rest seem to be; Common if they differ or are very rare
+	Share  Share
+	Other  K // what all the rest seem to be; Common if they differ or are very rare
 	Rest   Rest
 }
+
+// Share is how much of a slice seems to be its common value.
+type Share uint8
+
+const (
+	Some      Share = iota
+	Most            // so much that it is quicker to sieve out than to split off
+	NearlyAll       // so much that no other value is worth counting with it
+)
 
 // Rest is what else a poll knows of the elements that are not its common value.
 type Rest uint8
@@ -43,13 +52,13 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 		equal := kernel.Bit(d == 0)
 		same, some, all = same+equal, some|d, all&(d|K(-equal))
 	}
-	flags, others := len(x) >= tuning.MinFlags && descent < tuning.QuietRun, picks-same
+	flags, others := len(x) >= tuning.MinFlags(k.Lanes) && descent < tuning.QuietRun, picks-same
 	if flags && descent > 0 {
 		d := x[descent] ^ x[descent-1]
 		some, all, others = some|d, all&d, others+1
 	}
 	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags))
-	p := Poll[K]{Common: common, Mostly: 2*same > picks, Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
+	p := Poll[K]{Common: common, Share: Share(kernel.Bit(2*same > picks) + kernel.Bit(same >= picks-1)), Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
 	if len(x) < tuning.PollFrom || some == all {
 		return p
 	}
@@ -57,19 +66,19 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 		p.Rest = Coded
 	}
 	switch {
-	case same >= picks-1:
+	case p.Share == NearlyAll:
 	case len(x) >= tuning.LargeSampleFrom:
-		p.Common, p.Mostly = majority(x)
+		p.Common, p.Share = majority(x)
 		p.Other = p.Common
 	case p.Rest == Coded: // a census of all is then the faster
-		p.Mostly = false
+		p.Share = Some
 	}
 	return p
 }
 
 // majority returns the value that over half of a large sample has, if there is one, by
 // Boyer and Moore's vote.
-func majority[K keys.Key](x []K) (value K, ok bool) {
+func majority[K keys.Key](x []K) (value K, share Share) {
 	var picks [tuning.LargeSample]K
 	sample.Pick(picks[:], x)
 	lead := 0
@@ -77,7 +86,7 @@ func majority[K keys.Key](x []K) (value K, ok bool) {
 		value ^= (value ^ v) & K(-kernel.Bit(lead == 0))
 		lead += 2*kernel.Bit(v == value) - 1
 	}
-	return value, 2*int(kernel.Copies(picks[:], value)) > len(picks)
+	return value, Share(kernel.Bit(2*int(kernel.Copies(picks[:], value)) > len(picks)))
 }
 
 // Leading returns a number of elements at the start of x that all are value, given that

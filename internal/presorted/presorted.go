@@ -16,19 +16,17 @@ const block = 8
 
 // Probe looks at five elements of x, away from the ends, where an appended tail
 // would mislead it. The trend is c, or its reverse if they descend. It also
-// reports whether they follow the trend, and whether a Poll is worth taking: two values,
-// or mostly one, would show as repeats, and a long slice can afford it anyway.
-func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered, repeats bool) {
+// reports whether they follow the trend, and how many of two triples of them hold a repeat.
+func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered bool, repeats int) {
 	if len(x) >= tuning.PollFrom && x[0] == x[len(x)-1] && x[0] == x[len(x)/2] {
-		return c, true, true // probably one value, whose scan should not have to wait
+		return c, true, 2 // probably one value, whose scan should not have to wait
 	}
 	first, step := len(x)/8, 3*(len(x)/16)
 	at := func(i int) K { return c.Encode(*raw.At(x, first+i*step)) }
 	a, b, m, y, z := at(0), at(1), at(2), at(3), at(4)
 	rises := kernel.Bit(a < b) | kernel.Bit(b < m) | kernel.Bit(m < y) | kernel.Bit(y < z)
 	falls := kernel.Bit(a > b) | kernel.Bit(b > m) | kernel.Bit(m > y) | kernel.Bit(y > z)
-	repeats = (kernel.Bit(a == m)|kernel.Bit(m == z)|kernel.Bit(a == z))&(kernel.Bit(b == m)|kernel.Bit(m == y)|kernel.Bit(b == y)) != 0
-	repeats = repeats || len(x) >= tuning.PollFrom
+	repeats = (kernel.Bit(a == m) | kernel.Bit(m == z) | kernel.Bit(a == z)) + (kernel.Bit(b == m) | kernel.Bit(m == y) | kernel.Bit(b == y))
 	if falls > rises {
 		return c.Reversed(), true, repeats
 	}

@@ -43,12 +43,17 @@ func Pick[K keys.Key](picks, x []K) {
 	}
 }
 
+// Sorted is Pick for the keys that c gives, in order.
+func Sorted[K keys.Key](k *kernel.Set[K], picks, x []K, c keys.Codec[K]) {
+	Pick(picks, x)
+	scan.Encode(k, picks, c)
+	leaf.Small(k, picks, picks)
+}
+
 // Take samples n of the keys that c gives for x, using the memory of s.Keys.
 func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
 	s.Keys = s.Keys[:n]
-	Pick(s.Keys, x)
-	scan.Encode(k, s.Keys, c)
-	leaf.Small(k, s.Keys, s.Keys)
+	Sorted(k, s.Keys, x, c)
 	s.Describe()
 }
 

@@ -146,7 +146,10 @@ func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	}
 	read, write, sieve := len(x), len(x), suiting(1, tuning.UsualGap)
 	for read >= step {
-		n := piece(min(read, len(x)-read+tuning.FirstSieved)) & -step
+		n := piece(min(read, len(x)-read+tuning.FirstSieved))
+		if !k.Wide() || n < read {
+			n &= -step
+		}
 		found := sieve(x[:write], x[read-n:read], value)
 		read, write, sieve = read-n, write-found, suiting(found, n)
 	}

@@ -89,6 +89,19 @@ func MaxUnpolled(lanes, maxNetwork int) int {
 	return min(maxNetwork, 128)
 }
 
+// MinRepeats returns how many of a probe's two triples must hold a repeat for a poll to be
+// worth taking. Wide vectors can use more kinds of answer.
+func MinRepeats(wide bool) int {
+	if wide {
+		return 1
+	}
+	return 2
+}
+
+// MinFlags returns the length from which a failed try at counting two values costs so little
+// beside a pass that one sighting of the rarer is reason enough.
+func MinFlags(lanes int) int { return min(max(64*lanes, 256), 1024) }
+
 // The loop.
 const (
 	// Sample keys fill the smallest network. From LargeSampleFrom keys on, a
@@ -130,9 +143,8 @@ const (
 	CompareBytes = 8 << 10
 	// Comparing takes in MissedValues that a sample did not show. More suggest a long tail.
 	MissedValues = 4
-	// From MinFlags elements, a failed try at counting two values costs so little that one
-	// sighting of the rarer is reason enough, and two for a second try that allows for more.
-	MinFlags = 256
+	// From MinFew elements, two values that failed to be all are worth a try that allows for more.
+	MinFew = 256
 	// GuessBytes of two values are counted before the first guess at where they will meet.
 	// So few are still in the cache if it turns out that they must be written again.
 	GuessBytes = 8 << 10
@@ -196,15 +208,6 @@ func KeysPerDistinct(lanes int, wide bool) int {
 		return 16 * lanes
 	}
 	return 24
-}
-
-// FewValues returns the most values that are quicker to compare with every key than to
-// split apart, hash or pluck.
-func FewValues(lanes int, wide bool) int {
-	if wide {
-		return 4
-	}
-	return lanes
 }
 
 // CensusValues returns the most values that are quicker to count in vectors of bytes than in
@@ -291,15 +294,17 @@ const (
 	// MaxBlocks of the largest network are merged, up to a third faster than by a split
 	// and two merges of half as many.
 	MaxBlocks = 16
-	// A slice of up to BlindBlocks is merged so quickly that a sample would not pay.
-	BlindBlocks = 4
-	// Keys that look like codes are sampled from CodedBlocks on, since a census may follow.
-	CodedBlocks = 2
+	// Beyond ProbedBlocks, a look for few values is cheap enough to take whatever a probe found.
+	ProbedBlocks = 4
 	// SplitCopies of a key take as long to merge as the steps that split them off.
 	SplitCopies = 320
 )
 
-// Gleaning and plucking.
+// MaxBlind returns the longest slice that is merged so quickly that a sample would not pay.
+// Beyond 2,048 keys, however small, counting wins too much where they repeat.
+func MaxBlind(maxNetwork int) int { return min(8*maxNetwork, 2048) }
+
+// Gleaning, plucking and straining.
 const (
 	// Three quarters of a sample within GleanBulk steps leave a census most of the keys.
 	GleanBulk = 96
@@ -315,6 +320,10 @@ const (
 	PluckValues = 3
 	// PluckCopies of a key repay its place in the dictionary and its return.
 	PluckCopies = 12
+	// Up to MaxStrainSampled elements, a strain is worth a sample of its own before the loop.
+	MaxStrainSampled = 1 << 14
+	// More than MaxStrainedCodes neighbouring values are quicker to count by a census.
+	MaxStrainedCodes = 4
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )

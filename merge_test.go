@@ -1,0 +1,41 @@
+package bsort
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/pattern"
+)
+
+// TestMergedAtEveryOffset has each number of blocks start at each place in a cache line, with a
+// last block that leaves just enough room to move the others up, too little, or plenty.
+func TestMergedAtEveryOffset(t *testing.T) {
+	if !active.K32.Wide() {
+		t.Skip("this tier has no merges")
+	}
+	testMergedOffsets(t, active.K16)
+	testMergedOffsets(t, active.K32)
+	testMergedOffsets(t, active.K64)
+}
+
+func testMergedOffsets[K keys.Key](t *testing.T, k *kernel.Set[K]) {
+	in, i := pattern.Make[K]("maxima", leaf.MaxMerged(k)+2*k.Lanes, 1), 0
+	for whole := k.MaxNetwork; whole < leaf.MaxMerged(k); whole += k.MaxNetwork {
+		for _, last := range []int{1, k.Lanes / 2, k.Lanes - 1, k.MaxNetwork - 1, k.MaxNetwork} {
+			want := slices.Sorted(slices.Values(in[:whole+last]))
+			for offset := range k.Lanes {
+				if i++; skip(i, 4*whole) {
+					continue
+				}
+				before, after := in[:offset], in[:k.Lanes]
+				x := slices.Concat(before, in[:len(want)], after)
+				if leaf.Merged(k, x[offset:][:len(want)]); !slices.Equal(x, slices.Concat(before, want, after)) {
+					t.Fatalf("%T, n=%d, offset %d: wrong order, or neighbours changed", x, len(want), offset)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package bsort
+
+import (
+	"math"
+
+	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/presorted"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// These sort a slice that holds little but a few values. They go without the loop, whose
+// scratch memory and questions would take a short one as long again.
+
+// countFew sorts x if it holds little but the two values of the poll. It reports whether
+// it did, and leaves a permutation of x if not.
+func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c keys.Codec[K]) bool {
+	if keys.Bits[K]() == 8 || poll.Rest != presorted.Repeated {
+		return false
+	}
+	if k.Wide() && uint64(len(x)) <= math.MaxUint32 {
+		a, b := c.Encode(poll.Common), c.Encode(poll.Other)
+		strain(k, x, []K{min(a, b), max(a, b)}, c)
+		return true
+	}
+	runs := [2 + tuning.MissedValues]counting.Run[K]{{Value: poll.Common}, {Value: poll.Other}}
+	return len(x) >= tuning.MinFew && counting.Few(k, x, runs[:2], c)
+}
+
+// strainSampled sorts x if a sample shows few enough values, and reports whether it did.
+func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c keys.Codec[K]) bool {
+	if !k.Wide() || len(x) > tuning.MaxStrainSampled {
+		return false
+	}
+	var picks [tuning.Sample]K
+	sample.Sorted(k, raw.Hide(picks[:]), x, c)
+	n, last := 1, picks[0]
+	for _, key := range picks[1:] {
+		*raw.At(picks[:], n) = key
+		n, last = n+kernel.Bit(key != last), key
+	}
+	if n > kernel.MaxStrained || n > tuning.MaxStrainedCodes && rest == presorted.Coded && len(x) >= tuning.PollFrom {
+		return false
+	}
+	strain(k, x, picks[:n], c)
+	return true
+}
+
+// strain sorts x by counting a few different keys, which ascend, and sorting the rest.
+func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
+	var room [kernel.MaxStrained]uint32
+	counts := raw.Hide(room[:len(common)])
+	left := counting.Strain(k, x, common, counts, c)
+	if left > 1 {
+		sortElements(k, x[:left], c, nil)
+	}
+	counting.Weave(k, x, left, raw.Hide(common), counts, c)
+}
+
+// sieve sorts x, which starts with a run in order and is mostly the poll's common value.
+func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) {
+	others := scan.Sieve(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
+	if n := len(others); n > 1 && (others[0] != others[n-1] || scan.Ascending(k, others, c) < n) {
+		// A few copies of the common value fill the smallest network, which has no loop to mispredict.
+		others = x[len(x)-max(n, min(k.MinNetwork, k.MaxNetwork)):]
+		if n <= leaf.MaxSmall(k) || !strainSampled(k, others, poll.Rest, c) {
+			sortElements(k, others, c, nil)
+		}
+	}
+	presorted.Surround(k, x, len(others), poll.Common, c)
+}
