@@ -93,7 +93,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 	if k.Wide() && tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.MaxNetwork) {
 		repeats++ // no later sample would find what the probe missed
 	}
-	if run < len(x) && (repeats >= tuning.MinRepeats(k.Wide()) || len(x) >= tuning.PollFrom) {
+	if run < len(x) && (repeats >= tuning.MinRepeats(k.MaxStrained > 0) || len(x) >= tuning.PollFrom) {
 		if len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork) {
 			return false
 		}

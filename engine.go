@@ -42,7 +42,7 @@ func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a sc
 	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity(k, a))/leaf.MaxSmall(k))[:0]
 	e.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
 	e.sample.Init(&a, tuning.LargeSample)
-	if k.Pluck != nil {
+	if k.MaxStrained > 0 {
 		e.hoard = counting.NewHoard[K](&a, tuning.Hoarded)
 	}
 	e.arena, e.maxLeaf = a, leaf.Capacity(k, a)

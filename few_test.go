@@ -1,15 +1,23 @@
 package bsort
 
 import (
+	"cmp"
 	"errors"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/tuning"
 )
+
+func needStrain(t *testing.T) {
+	if active.K32.MaxStrained == 0 {
+		t.Skip("this tier has no strain")
+	}
+}
 
 // withMissed returns n elements of so many common values, and two copies each of so many
 // others, in places that no sample favours. The values lie far apart.
@@ -65,19 +73,24 @@ func TestMissedValuesAreTakenIn(t *testing.T) {
 }
 
 // TestFewValuesSkipTheLoop has each number of values that a strain takes, with a tail of others.
-// However a probe falls, none of them may be left to the merges.
+// With wide vectors none may be left to the merges, however a probe falls.
 func TestFewValuesSkipTheLoop(t *testing.T) {
-	needHoard(t)
+	needStrain(t)
 	const n = 1001
-	for common := 3; common < kernel.MaxStrained; common++ {
+	for common := 3; common < active.K64.MaxStrained; common++ {
+		strained := 0
 		for seed := range uint64(20) {
 			x := withMissed[float64](n, common, 1, seed)
 			want := slices.Sorted(slices.Values(x))
 			var err error
 			m := metered(func() { err = gives("Sort", Sort, x, want) })
-			if err = errors.Join(err, gives("SortDescending", SortDescending, x, reversed(want))); err != nil || m.passes(n, "network") > 0.8 {
+			if err = errors.Join(err, gives("SortDescending", SortDescending, x, reversed(want))); err != nil || active.K64.Wide() && m.passes(n, "network") > 0.8 {
 				t.Errorf("%d values, seed %d: %v; got %v", common, seed, err, m.keys)
 			}
+			strained += m.keys["strain"]
+		}
+		if strained < 15*n {
+			t.Errorf("%d values: only %d keys were strained", common, strained)
 		}
 	}
 }
@@ -95,4 +108,30 @@ func TestShortFlagsAreNotSorted(t *testing.T) {
 			t.Errorf("%v; got %v", err, m.keys)
 		}
 	})
+}
+
+// TestStrainAndWeave has counts and runs between them of any length from zero. It also ends on a short
+// piece of a strain, and exceeds the most that one call of a kernel weaves.
+func TestStrainAndWeave(t *testing.T) {
+	needStrain(t)
+	k, r := active.K32, rand.New(rand.NewPCG(1, 2))
+	for i := range 400 {
+		n, spread := 1+r.IntN(200), 1+r.IntN(40)
+		if i%100 == 0 {
+			n = kernel.StrainKeys*(1+i/100*2) + 1 + i/100
+		}
+		x, c := make([]int32, n), keys.NewCodec[int32](keys.Class(i%3), keys.Order(i%2))
+		for j := range x {
+			x[j] = c.Decode(int32(r.IntN(spread)))
+		}
+		var common []int32
+		for _, key := range r.Perm(spread + 1)[:1+r.IntN(min(spread, k.MaxStrained))] {
+			common = append(common, int32(key))
+		}
+		slices.Sort(common)
+		want := slices.SortedFunc(slices.Values(x), func(a, b int32) int { return cmp.Compare(c.Encode(a), c.Encode(b)) })
+		if strain(k, x, common, c); !slices.Equal(x, want) {
+			t.Fatalf("case %d, n=%d, straining %v: wrong result", i, n, common)
+		}
+	}
 }

@@ -18,20 +18,20 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-func needHoard(t *testing.T) {
+func needPluck(t *testing.T) {
 	if active.K32.Pluck == nil {
-		t.Skip("this tier has no hoard")
+		t.Skip("this tier neither gleans nor plucks")
 	}
 }
 
-// layered returns n elements, of which three quarters take eight values, three quarters of the
-// rest another eight, and so on for so many layers. What remains has any bits.
-func layered[E number](n, layers int) []E {
-	x, values, r := pattern.Make[E]("bits", n, 1), pattern.Make[E]("specials", 8*layers, 2), rand.New(rand.NewPCG(1, 2))
+// layered returns n elements, of which three quarters take so many values, three quarters of the
+// rest as many others, and so on for so many layers. What remains has any bits.
+func layered[E number](n, width, layers int) []E {
+	x, values, r := pattern.Make[E]("bits", n, 1), pattern.Make[E]("specials", width*layers, 2), rand.New(rand.NewPCG(1, 2))
 	for i := range x {
-		for layer := range slices.Chunk(values, 8) {
+		for layer := range slices.Chunk(values, width) {
 			if r.IntN(4) > 0 {
-				x[i] = layer[r.IntN(8)]
+				x[i] = layer[r.IntN(width)]
 				break
 			}
 		}
@@ -41,7 +41,7 @@ func layered[E number](n, layers int) []E {
 
 // TestPluckLayers has plucks and strains within each other, at lengths on both sides of a kernel's most.
 func TestPluckLayers(t *testing.T) {
-	needHoard(t)
+	needStrain(t)
 	for _, n := range []int{20_001, 3*tuning.Chunk + 1} {
 		testLayers[uint16](t, n)
 		testLayers[int32](t, n)
@@ -52,12 +52,15 @@ func TestPluckLayers(t *testing.T) {
 }
 
 func testLayers[E number](t *testing.T, n int) {
-	x := layered[E](n, 3)
+	x, least := layered[E](n, 8, 3), n
+	if active.K32.Pluck == nil { // few enough to strain, after some splits
+		x, least = layered[E](n, 3, 3), n/4
+	}
 	_, want, err := expected(x)
 	m := metered(func() { err = errors.Join(err, gives("Sort", Sort, x, want)) })
 	err = errors.Join(err, gives("SortDescending", SortDescending, x, reversed(want)),
 		checkPartial("PartialSort", PartialSort, x, want, n*7/8), checkSelect(x, want, []int{5, n / 2, n - 5}))
-	if err != nil || m.keys["pluck"]+m.keys["strain"] <= n {
+	if err != nil || m.keys["pluck"]+m.keys["strain"] <= least {
 		t.Errorf("%T, n=%d: %v; passes %v", x, n, err, m.keys)
 	}
 }
@@ -65,7 +68,7 @@ func testLayers[E number](t *testing.T, n int) {
 // TestGleanEdges has small counts with a tail, next to each end of the keys and to zero, in
 // steps of several sizes. A few lie between the steps, or below the sample.
 func TestGleanEdges(t *testing.T) {
-	needHoard(t)
+	needPluck(t)
 	testGleanEdges[int16](t)
 	testGleanEdges[uint16](t)
 	testGleanEdges[uint32](t)
@@ -103,7 +106,7 @@ func testGleanEdges[E number](t *testing.T) {
 // TestPluckAgainstTheSampler plants pairs of fresh keys wherever the next sample will look, so
 // that each pluck takes out next to nothing, until the hoard is full.
 func TestPluckAgainstTheSampler(t *testing.T) {
-	needHoard(t)
+	needPluck(t)
 	const n, w = 80_000, 64
 	x := pattern.Make[int64]("uniform", n, 1)
 	want, r := slices.Clone(x), rand.New(rand.NewPCG(1, 2))
@@ -137,8 +140,8 @@ func TestPluckAgainstTheSampler(t *testing.T) {
 // TestPluckedSpanStays starts a crew with one span, so that a worker is idle while another
 // has plucked it. What waits in that one's hoard cannot be handed over.
 func TestPluckedSpanStays(t *testing.T) {
-	needHoard(t)
-	x := layered[float32](8*tuning.ParallelGrain, 1)
+	needPluck(t)
+	x := layered[float32](8*tuning.ParallelGrain, 8, 1)
 	_, want, err := expected(x)
 	err = errors.Join(err, gives("crew", func(x []float32) {
 		k := *active.K32

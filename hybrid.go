@@ -50,7 +50,7 @@ func (e *engine[K]) step() {
 	if e.missesValues(r) {
 		s.Take(e.k, x, e.codecOf(r), tuning.LargeSample)
 	}
-	if e.fewValues() && e.countFew(r) {
+	if e.fewValues(r) && e.countFew(r) {
 		return
 	}
 	if e.looksLoose(r) {

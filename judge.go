@@ -33,18 +33,26 @@ func (e *engine[K]) missesValues(r *span[K]) bool {
 }
 
 // fewValues reports whether the sample seems to hold every value of a span, and comparing
-// the keys with each is the fastest way to count them. Wide vectors strain instead.
-func (e *engine[K]) fewValues() bool {
-	s := &e.sample
-	return !e.k.Wide() && s.Few(e.k.Lanes) && !(s.Distinct() > 2 && e.fitsCensus(s.Steps()))
+// the keys with each is the fastest way to count them.
+func (e *engine[K]) fewValues(r *span[K]) bool {
+	k, s := e.k, &e.sample
+	return !k.Wide() && s.Few(k.Lanes) && !(s.Distinct() > 2 && e.fitsCensus(s.Steps())) &&
+		(r.len() > tuning.ShortStrain || !e.strains(r))
 }
 
 // strains reports whether the sample has so few different keys that comparing with each is
 // the fastest way to take them out. Neighbours are left to a census, and one key to a sieve.
 func (e *engine[K]) strains(r *span[K]) bool {
 	s := &e.sample
-	return s.Distinct() <= kernel.MaxStrained && (s.Distinct() == 2 || s.Bulk() > tuning.GleanBulk) &&
-		e.hoards(r, s.Distinct()) && !s.Mostly()
+	return s.Distinct() <= e.k.MaxStrained && (s.Distinct() == 2 || !e.neighbours()) && e.hoards(r, s.Distinct()) && !s.Mostly()
+}
+
+// neighbours reports whether a census could count most of the sample.
+func (e *engine[K]) neighbours() bool {
+	if e.k.Glean != nil {
+		return e.sample.Bulk() <= tuning.GleanBulk
+	}
+	return e.fitsCensus(e.sample.Steps())
 }
 
 // gleans reports whether a census of a few neighbouring values would take in most of a span,
@@ -64,7 +72,7 @@ func (e *engine[K]) hoards(r *span[K], different int) bool {
 // make up half of it, with many copies of each.
 func (e *engine[K]) plucks(r *span[K]) bool {
 	s := &e.sample
-	return 2*s.Covered() >= len(s.Keys) && !s.Collides(tuning.PluckValues) &&
+	return e.k.Pluck != nil && 2*s.Covered() >= len(s.Keys) && !s.Collides(tuning.PluckValues) &&
 		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() && e.hoards(r, s.Distinct())
 }
 

@@ -93,6 +93,11 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			}
 		}
 	}
+	for i, strain := range k.Strain {
+		s.Strain[i] = func(counts []uint32, rest, x, values []K) int {
+			return strain(counts, rest, x[:count("strain", len(x))], values)
+		}
+	}
 	if k.Wide() {
 		for _, f := range []*func(a, b []K){&s.Cross, &s.Fold} {
 			step := *f
@@ -101,11 +106,6 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		for _, f := range []*func(a, b []K, down int){&s.Settle, &s.Merge} {
 			step := *f
 			*f = func(a, b []K, down int) { count("merge", len(a)+len(b)); step(a, b, down) }
-		}
-		for i, strain := range k.Strain {
-			s.Strain[i] = func(counts []uint32, rest, x, values []K) int {
-				return strain(counts, rest, x[:count("strain", len(x))], values)
-			}
 		}
 		s.Glean = func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int {
 			return k.Glean(counts, rest, x[:count("glean", len(x))], lo, shift, packed)

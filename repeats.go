@@ -23,18 +23,23 @@ func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c key
 	if keys.Bits[K]() == 8 || poll.Rest != presorted.Repeated {
 		return false
 	}
-	if k.Wide() && uint64(len(x)) <= math.MaxUint32 {
-		a, b := c.Encode(poll.Common), c.Encode(poll.Other)
-		strain(k, x, []K{min(a, b), max(a, b)}, c)
-		return true
+	if len(x) >= tuning.MinFew && (k.MaxStrained == 0 || !k.Wide() && len(x) > tuning.ShortStrain) {
+		runs := [2 + tuning.MissedValues]counting.Run[K]{{Value: poll.Common}, {Value: poll.Other}}
+		if counting.Few(k, x, runs[:2], c) {
+			return true
+		}
 	}
-	runs := [2 + tuning.MissedValues]counting.Run[K]{{Value: poll.Common}, {Value: poll.Other}}
-	return len(x) >= tuning.MinFew && counting.Few(k, x, runs[:2], c)
+	if k.MaxStrained == 0 || uint64(len(x)) > math.MaxUint32 {
+		return false
+	}
+	a, b := c.Encode(poll.Common), c.Encode(poll.Other)
+	strain(k, x, []K{min(a, b), max(a, b)}, c)
+	return true
 }
 
 // strainSampled sorts x if a sample shows few enough values, and reports whether it did.
 func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c keys.Codec[K]) bool {
-	if !k.Wide() || len(x) > tuning.MaxStrainSampled {
+	if k.MaxStrained == 0 || len(x) <= k.MaxNetwork || len(x) > tuning.ShortStrain {
 		return false
 	}
 	var picks [tuning.Sample]K
@@ -44,7 +49,11 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 		*raw.At(picks[:], n) = key
 		n, last = n+kernel.Bit(key != last), key
 	}
-	if n > kernel.MaxStrained || n > tuning.MaxStrainedCodes && rest == presorted.Coded && len(x) >= tuning.PollFrom {
+	// Without a glean, a census has to reach every value.
+	if !k.Wide() && keys.Span(picks[0], last) < uint64(tuning.CensusValues(k.Lanes, raw.Size[K](), false)) {
+		rest = presorted.Coded
+	}
+	if n > k.MaxStrained || n > tuning.MaxStrainedCodes(k.Wide()) && rest == presorted.Coded && len(x) >= tuning.PollFrom {
 		return false
 	}
 	strain(k, x, picks[:n], c)
@@ -56,7 +65,7 @@ func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
 	var room [kernel.MaxStrained]uint32
 	counts := raw.Hide(room[:len(common)])
 	left := counting.Strain(k, x, common, counts, c)
-	if left > 1 {
+	if differ(k, x[:left], c) {
 		sortElements(k, x[:left], c, nil)
 	}
 	counting.Weave(k, x, left, raw.Hide(common), counts, c)
@@ -65,7 +74,7 @@ func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
 // sieve sorts x, which starts with a run in order and is mostly the poll's common value.
 func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) {
 	others := scan.Sieve(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
-	if n := len(others); n > 1 && (others[0] != others[n-1] || scan.Ascending(k, others, c) < n) {
+	if n := len(others); differ(k, others, c) {
 		// A few copies of the common value fill the smallest network, which has no loop to mispredict.
 		others = x[len(x)-max(n, min(k.MinNetwork, k.MaxNetwork)):]
 		if n <= leaf.MaxSmall(k) || !strainSampled(k, others, poll.Rest, c) {
@@ -73,4 +82,9 @@ func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K],
 		}
 	}
 	presorted.Surround(k, x, len(others), poll.Common, c)
+}
+
+// differ reports whether x holds more than one value.
+func differ[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
+	return len(x) > 1 && (x[0] != x[len(x)-1] || scan.Ascending(k, x, c) < len(x))
 }

@@ -23,7 +23,8 @@ func lowBits[E uint8 | uint32](x []E, bits int) []E {
 // check of the result can. A kernel named must see half the keys or more.
 func TestRoutes(t *testing.T) {
 	const n = 200_000
-	const plain, narrow, wide = 1, 2, 4 // the vectors of a tier
+	const plain, neon, avx2, wide = 1, 2, 4, 8 // the vectors of a tier
+	const narrow, straining = neon | avx2, avx2 | wide
 	const vectors, all = narrow | wide, plain | narrow | wide
 	selecting := func(f func(x []int64)) func() *meter {
 		return func() *meter { return metered(func() { f(pattern.Make[int64]("uniform", n, 1)) }) }
@@ -63,11 +64,13 @@ func TestRoutes(t *testing.T) {
 			{"two values and a rare one", meterSort[int32]("kinds", n), n, "copies", 0, plain | narrow},
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, narrow},
 			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "census", 0, vectors},
+			{"codes of 5 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 5)) }) }, 3000, "census", 0, straining},
+			{"codes of 2 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 2)) }) }, 3000, "census", 0, narrow},
 			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, plain | narrow},
 			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, plain | narrow},
 			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, vectors},
-			{"two peaks", meterSort[uint32]("peaks", n), n, "sieve", 2, narrow},
+			{"two peaks", meterSort[uint32]("peaks", n), n, "sieve", 2, neon},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, all},
 			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, all},
 			{"tail", meterSort[int64]("tail", n), n, "ascending", 0.05, all},
@@ -93,15 +96,16 @@ func TestRoutes(t *testing.T) {
 			{"eight blocks", meterSort[int64]("uniform", 1000), 1000, "merge", 0, wide},
 			{"two values and a rare one, strained", meterSort[int32]("kinds", n), n, "strain", 0, wide},
 			{"three values, strained", meterSort[int32]("rare", n), n, "strain", 0, wide},
-			{"two peaks, strained", meterSort[uint32]("peaks", n), n, "strain", 0.5, wide},
-			{"scores, short", meterSort[float64]("scores", 700), 700, "strain", 0, wide},
+			{"two peaks, strained", meterSort[uint32]("peaks", n), n, "strain", 0.5, straining},
+			{"scores, short", meterSort[float64]("scores", 700), 700, "strain", 0, straining},
+			{"two values and a rare one, short", meterSort[int32]("kinds", 5000), 5000, "strain", 0, straining},
 			{"sizes, gleaned", meterSort[int64]("sizes", 30_000), 30_000, "glean", 0.1, wide},
 			{"scores, gleaned", meterSort[int16]("scores", 20_000), 20_000, "glean", 0, wide},
 			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, all},
 			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, all},
 			{"top few", selecting(func(x []int64) { PartialSortDescending(x, 50) }), n, "below", 0.1, all},
 		} {
-			if c.on&(1<<(kernel.Bit(active.Tier > tier.Scalar)+kernel.Bit(active.K32.Wide()))) == 0 {
+			if c.on&(1<<(kernel.Bit(active.Tier > tier.Scalar)+kernel.Bit(active.K32.MaxStrained > 0)+kernel.Bit(active.K32.Wide()))) == 0 {
 				continue
 			}
 			m := c.run()

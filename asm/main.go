@@ -57,7 +57,7 @@ var (
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
 		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"census", (*kernels.Gen).Censuses, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
-		{"strain", (*kernels.Gen).Strains, map[string][]int{"AVX512": most}},
+		{"strain", (*kernels.Gen).Strains, map[string][]int{"AVX2": most, "AVX512": most}},
 		{"fill", (*kernels.Gen).Fills, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"sieve", (*kernels.Gen).Sieves, map[string][]int{"AVX2": all, "AVX512": most, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},

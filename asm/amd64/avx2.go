@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/bsort/bsort/asm/machine"
 )
@@ -59,6 +60,8 @@ func (v *avx2) Sign(size int, d, a machine.Vec) {
 func (v *avx2) Equal(size int, d, a machine.Vec, m machine.Mem) {
 	v.ins("VPCMPEQ"+lane(size), mem(m), v.full(a), v.full(d))
 }
+
+func (v *avx2) Match(size int, d, a, b machine.Vec) { v.op3("VPCMPEQ"+lane(size), d, a, b) }
 
 func (v *avx2) Greater(size int, d machine.Reg, a, b machine.Vec) int {
 	v.op3("VPCMPGT"+lane(size), a, a, b)
@@ -196,15 +199,19 @@ func (v *avx2) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
 
 func (v *avx2) Slide(size int, d, a, prev machine.Vec) { v.shuffle("VPALIGNR", 16-size, d, a, prev) }
 
+// orders returns a table of the permutations that partition 4-byte lanes.
+func (v *avx2) orders() machine.Reg {
+	order := machine.PartitionOrders(8)
+	return v.Table(machine.Lanes(4, len(order), func(i int) int { return order[i] }))
+}
+
 // Partitioner looks the permutation up by the mask of 4-byte lanes, in which
 // an 8-byte key has two equal bits.
 func (v *avx2) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.Partitioner {
 	if size == 2 {
 		return v.halvesPartitioner(t, toKey)
 	}
-	order := machine.PartitionOrders(8)
-	orders := v.Table(machine.Lanes(4, len(order), func(i int) int { return order[i] }))
-	above := v.Vec()
+	orders, above := v.orders(), v.Vec()
 	return v.partitioner(toKey, 4, func(x, key machine.Vec, mask, valid machine.Reg) {
 		v.op3("VPCMPGT"+lane(size), above, key, t)
 		v.ins("VMOVMSKPS", v.full(above), sized(mask, 4))
@@ -240,5 +247,59 @@ func (v *avx2) halvesPartitioner(t machine.Vec, toKey machine.Map) machine.Parti
 			}
 		}
 		v.passLeft(left, valid, len(vs))
+	}
+}
+
+// Matches gives a bit for 4 bytes. With 2-byte lanes, each half of a vector has its bits twice.
+func (v *avx2) Matches(size int, mask machine.Reg, flags machine.Vec) {
+	if size == 2 {
+		v.op3("VPACKSSWB", flags, flags, flags)
+		v.ins("VPMOVMSKB", v.full(flags), sized(mask, 4))
+	} else {
+		v.ins("VMOVMSKPS", v.full(flags), sized(mask, 4))
+	}
+}
+
+func (v *avx2) AllMatch(size int) int {
+	if size == 2 {
+		return 1<<32 - 1
+	}
+	return 1<<8 - 1
+}
+
+// Dropper is the left side of a partition.
+func (v *avx2) Dropper(size int) func(to machine.Reg, keys machine.Mem, mask machine.Reg) {
+	store := func(to machine.Reg, x reg.Register, mask machine.Reg, unit int) {
+		v.move(x, mem(machine.At(to, 0)))
+		v.ins("POPCNTL", sized(mask, 4), sized(mask, 4))
+		v.ins("NEGQ", gp(mask))
+		v.Lea(to, machine.Elem(to, mask, unit).Plus(int(x.Size())))
+	}
+	if size == 2 {
+		orders := v.Table(machine.PartitionShuffles(2))
+		return func(to machine.Reg, keys machine.Mem, masks machine.Reg) {
+			mask, x := v.Reg(), v.Vec()
+			defer v.Free(mask)
+			defer v.FreeVec(x)
+			for half := range 2 {
+				if half > 0 {
+					v.Op(machine.Shr, masks, masks, machine.Imm(16))
+				}
+				v.ins("MOVBLZX", sized(masks, 1), sized(mask, 4))
+				v.Op(machine.Add, mask, mask, mask)
+				v.move(mem(keys.Plus(16*half)), xmm(x))
+				v.ins("VPSHUFB", mem(machine.Elem(orders, mask, 8)), xmm(x), xmm(x))
+				store(to, xmm(x), mask, 2)
+			}
+		}
+	}
+	orders := v.orders()
+	return func(to machine.Reg, keys machine.Mem, mask machine.Reg) {
+		x := v.Vec()
+		defer v.FreeVec(x)
+		v.ins("SHLL", operand.U8(5), sized(mask, 4))
+		v.VLoad(x, machine.Elem(orders, mask, 1))
+		v.ins("VPERMD", mem(keys), v.full(x), v.full(x))
+		store(to, v.full(x), mask, 4)
 	}
 }

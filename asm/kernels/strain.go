@@ -9,37 +9,145 @@ import (
 // maxStrained is kernel.MaxStrained.
 const maxStrained = 8
 
-// Strains emits, for each number of values, the kernel that counts them and keeps other keys.
+// Strains emits, for each number of values that the registers can hold with their sums, the
+// kernel that counts them and keeps other keys.
 func (g *Gen) Strains() {
-	for n := 1; n <= maxStrained; n++ {
-		g.strain(g.m.(Coder), n)
+	most := maxStrained
+	if _, ok := g.m.(Matcher); ok {
+		most--
 	}
+	for n := 1; n <= most; n++ {
+		g.strain(n)
+	}
+	g.fact("MaxStrained", most)
 }
 
-// strain gives each key a flag, which starts at 1 and falls to 0 at the value that it equals.
-// The flags add up to the keys that got past each value. That takes three instructions for
-// a value; comparing into masks takes two, but on Zen 5 up to 1.6 times as long.
-func (g *Gen) strain(m Coder, n int) {
+// strain has a sum for each value but the last, of the keys that got past it.
+func (g *Gen) strain(n int) {
 	g.begin(fmt.Sprintf("Strain[%d]", n), fmt.Sprint("strain", n), "(counts []uint32, rest, x, values []K) int")
 	values, from, r := make([]Vec, n), g.Arg("values"), g.Reg()
 	for j := range values {
 		g.Load(g.size, r, At(from, j*g.size))
-		values[j] = m.Splat(g.size, r)
+		values[j] = g.m.Splat(g.size, r)
 	}
-	x, left, to, ones := g.Arg("x"), g.Len("x"), g.Arg("rest"), At(g.Table(Lanes(g.size, g.lanes(), func(int) int { return 1 })), 0)
-	past, one, v, flags, t := g.zeros(n-1), g.load(ones), m.Vec(), m.Vec(), m.Vec()
+	x, left, to, past := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.zeros(n-1)
+	coder, wide := g.m.(Coder)
+	if wide {
+		g.strainByFlags(coder, x, left, to, values, past)
+	} else {
+		g.strainByMatches(g.m.(Matcher), x, left, to, values, past)
+	}
+	g.Op(Sub, to, to, g.Arg("rest"))
+	g.Op(Shr, to, to, log2(g.size))
+	g.Free(x, left, from)
+
+	counts, before := g.Arg("counts"), g.Len("x")
+	for j := range values {
+		after := to
+		if j < n-1 {
+			after = g.reduce(Add, g.size, past[j])
+			if !wide {
+				all := g.Len("x") // in whole vectors
+				g.Op(Add, all, all, Imm(g.lanes()-1))
+				g.Op(And, all, all, Imm(-g.lanes()))
+				g.Op(Add, after, after, all)
+				g.Free(all)
+			}
+			g.Op(And, after, after, Imm(Largest(min(g.size, 4)))) // one lane
+		}
+		g.Load(4, r, At(counts, 4*j))
+		g.Op(Add, r, r, before)
+		g.Op(Sub, r, r, after)
+		g.Store(4, At(counts, 4*j), r)
+		g.Free(before)
+		before = after
+	}
+	g.Return(to)
+}
+
+// strainByMatches lets each sum fall by one for a key that has matched so far. It compares a
+// block before it stores any of it, since a load may have to wait for the addresses of earlier
+// stores. The last vector overlaps the one before; its lanes from there count as matches, and
+// the keys that it keeps go by way of the frame.
+func (g *Gen) strainByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
+	drop, masks := m.Dropper(g.size), make([]Reg, unroll)
+	for i := range masks {
+		masks[i] = g.Reg()
+	}
+	defer g.Free(masks...)
+	match := func(mask Reg, keys, seen Mem) {
+		v, flags, t := g.load(keys), m.Vec(), m.Vec()
+		defer m.FreeVec(v, flags, t)
+		if m.Match(g.size, flags, v, values[0]); seen.Base != 0 {
+			m.VLoad(t, seen)
+			m.VOp(Or, g.size, flags, flags, t)
+		}
+		for j, sum := range past {
+			m.VOp(Add, g.size, sum, sum, flags)
+			m.Match(g.size, t, v, values[j+1])
+			m.VOp(Or, g.size, flags, flags, t)
+		}
+		m.Matches(g.size, mask, flags)
+	}
+	end, every := n, g.constant(m.AllMatch(g.size))
+	defer g.Free(every)
+	g.Lea(end, g.key(x, n))
+	for _, masks := range [][]Reg{masks, masks[:1]} {
+		g.each(fmt.Sprint("by", len(masks)), x, end, len(masks)*m.Bytes(), func() {
+			for i, mask := range masks {
+				if i%2 == 1 {
+					g.fetchAhead(At(x, i*m.Bytes()))
+				}
+				match(mask, At(x, i*m.Bytes()), Mem{})
+			}
+			if len(masks) > 1 {
+				all := g.Reg()
+				defer g.Label("matched")
+				g.Mov(all, masks[0])
+				for _, mask := range masks[1:] {
+					g.Op(And, all, all, mask)
+				}
+				g.jumpIf(all, EQ, every, "matched")
+				g.Free(all)
+			}
+			for i, mask := range masks {
+				drop(to, At(x, i*m.Bytes()), mask)
+			}
+		})
+	}
+	g.jumpIf(x, EQ, end, "done")
+	seen, last, kept := g.Table(Lanes(1, 2*m.Bytes(), func(i int) int { return i/m.Bytes() - 1 })), At(end, -m.Bytes()), masks[1]
+	g.Op(Sub, seen, seen, x)
+	match(masks[0], last, Elem(seen, end, 1))
+	g.Free(seen)
+	g.Lea(x, m.Local())
+	g.Mov(kept, x)
+	drop(kept, last, masks[0])
+	g.each("kept", x, kept, g.size, func() {
+		g.Load(g.size, end, At(x, 0))
+		g.Store(g.size, At(to, 0), end)
+		g.Op(Add, to, to, Imm(g.size))
+	})
+	g.Label("done")
+}
+
+// strainByFlags gives each key a flag, which starts at 1 and falls to 0 at the value that it
+// equals. That takes three instructions for a value; comparing into masks takes two, but on
+// Zen 5 up to 1.6 times as long.
+func (g *Gen) strainByFlags(m Coder, x, left, to Reg, values, past []Vec) {
+	ones := At(g.Table(Lanes(g.size, g.lanes(), func(int) int { return 1 })), 0)
+	one, v, flags, t := g.load(ones), m.Vec(), m.Vec(), m.Vec()
 	step := func(room Reg) {
 		before := one
 		for j, value := range values {
 			m.VOp(Xor, g.size, t, v, value)
 			m.VOp(MinUnsigned, g.size, flags, before, t)
-			if before = flags; j < n-1 {
+			if before = flags; j < len(past) {
 				m.VOp(Add, g.size, past[j], past[j], flags)
 			}
 		}
 		m.Pack(g.size, to, v, flags, room)
 	}
-
 	g.Op(Sub, left, left, Imm(g.lanes()))
 	g.Jump(LT, "tail")
 	g.Loop("vector")
@@ -56,23 +164,4 @@ func (g *Gen) strain(m Coder, n int) {
 	m.LoadFirst(g.size, one, ones, left)
 	step(left)
 	g.Label("done")
-	g.Op(Sub, to, to, g.Arg("rest"))
-	g.Op(Shr, to, to, log2(g.size))
-	g.Free(x, left, from)
-
-	counts, before := g.Arg("counts"), g.Len("x")
-	for j := range values {
-		after := to
-		if j < n-1 {
-			after = g.reduce(Add, g.size, past[j])
-			g.Op(And, after, after, Imm(Largest(min(g.size, 4)))) // one lane
-		}
-		g.Load(4, r, At(counts, 4*j))
-		g.Op(Add, r, r, before)
-		g.Op(Sub, r, r, after)
-		g.Store(4, At(counts, 4*j), r)
-		g.Free(before)
-		before = after
-	}
-	g.Return(to)
 }

@@ -228,6 +228,20 @@ type Masker interface {
 	Differing(size int, value Vec) func(d Reg, keys Mem)
 }
 
+// A Matcher is a Machine that compares into lanes of all ones, and packs the other lanes.
+type Matcher interface {
+	Machine
+	// Match is Equal for two registers.
+	Match(size int, d, a, b Vec)
+	// Matches gathers the lanes of flags, which it destroys, into a mask for a Dropper.
+	Matches(size int, mask Reg, flags Vec)
+	// AllMatch is that mask if every lane matched.
+	AllMatch(size int) int
+	// Dropper returns a function that stores those of a vector's keys that did not match at the
+	// address in to, which it advances. It destroys mask, and overwrites a whole vector.
+	Dropper(size int) func(to Reg, keys Mem, mask Reg)
+}
+
 // A Permuter is a Machine that moves any lane to any other in one instruction, and
 // whose Greater gives one bit for a lane.
 type Permuter interface {

@@ -2,7 +2,6 @@ package counting
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
@@ -20,23 +19,40 @@ func Strain[K keys.Key](k *kernel.Set[K], x, common []K, counts []uint32, c keys
 		values[i], counts[i] = c.Decode(key), 0
 	}
 	for part := range slices.Chunk(x, kernel.StrainKeys) {
-		left += k.Strain[len(common)](counts, x[left:][:len(part)], part, raw.Hide(values[:len(common)]))
+		if rest := x[left:][:len(part)]; len(part) < k.Lanes && !k.Wide() {
+			left += kernel.Strain(counts, rest, part, values[:len(common)])
+		} else {
+			left += k.Strain[len(common)](counts, rest, part, raw.Hide(values[:len(common)]))
+		}
 		kernel.Checkpoint()
 	}
 	return left
 }
 
-// Weave is kernel.Set.Weave, for any length.
+// Weave is kernel.Set.Weave, for any length and tier.
 func Weave[K keys.Key](k *kernel.Set[K], x []K, left int, counted []K, counts []uint32, c keys.Codec[K]) {
-	for i, key := range slices.Backward(counted) {
-		if k.Lanes <= len(x) && len(x) <= tuning.Chunk {
+	for i := len(counted) - 1; i >= 0; i-- {
+		if k.Wide() && k.Lanes <= len(x) && len(x) <= tuning.Chunk {
 			k.Weave(x, left, counted[:i+1], counts, c.Neg, c.Flip, c.Add)
 			return
 		}
-		below := sort.Search(left, func(j int) bool { return c.Encode(x[j]) > key })
-		end, n := len(x)-(left-below), int(counts[i])
-		scan.MoveUp(x[end:], x[below:left])
-		scan.Fill(k, x[end-n:end], n, c.Decode(key))
-		x, left = x[:end-n], below
+		if left > 0 && c.Encode(x[left-1]) > counted[i] {
+			above := x[below(x[:left], counted[i], c):left]
+			scan.MoveUp(x[len(x)-len(above):], above)
+			x, left = x[:len(x)-len(above)], left-len(above)
+		}
+		// A whole vector is quicker to fill than a part, if the keys to come leave room.
+		from := max(len(x)-max(int(counts[i]), k.Lanes), left)
+		scan.Fill(k, x[from:], len(x)-from, c.Decode(counted[i]))
+		x = x[:len(x)-int(counts[i])]
 	}
+}
+
+// below returns how many elements of x have keys up to key, without a branch on them. x is
+// in the order of c, and ends above key.
+func below[K keys.Key](x []K, key K, c keys.Codec[K]) (n int) {
+	for left := len(x); left > 1; left -= left / 2 {
+		n += left / 2 & -kernel.Bit(c.Encode(x[n+left/2-1]) <= key)
+	}
+	return n
 }

@@ -114,10 +114,13 @@ func (b *bench[K]) pluck() {
 // strain mixes each number of values with keys that differ from them in one bit. Now and then
 // it has the most keys, nearly all the last value, which the others must each let pass.
 func (b *bench[K]) strain() {
-	n := 1 + b.IntN(MaxStrained)
+	n := 1 + b.IntN(b.k.MaxStrained)
 	values, counts := slices.Compact(sorted(b.keys(4*n))), make([]uint32, n)
 	b.Shuffle(len(values), func(i, j int) { values[i], values[j] = values[j], values[i] })
 	x, other := make([]K, b.n), b.sometimes()
+	if b.n < b.k.Lanes && !b.k.Wide() {
+		return
+	}
 	for i := range x {
 		if x[i] = values[b.IntN(n)]; other() {
 			x[i] ^= 1 << b.IntN(keys.Bits[K]())

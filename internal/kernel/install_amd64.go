@@ -37,6 +37,14 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
 		s.Census = censusAVX2Int16
+		s.Strain[1] = strain1AVX2Int16
+		s.Strain[2] = strain2AVX2Int16
+		s.Strain[3] = strain3AVX2Int16
+		s.Strain[4] = strain4AVX2Int16
+		s.Strain[5] = strain5AVX2Int16
+		s.Strain[6] = strain6AVX2Int16
+		s.Strain[7] = strain7AVX2Int16
+		s.MaxStrained = 7
 		s.Fill = fillAVX2Int16
 		s.SieveSparse = sieveSparseAVX2Int16
 		s.Sieve = sieveAVX2Int16
@@ -62,6 +70,14 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
 		s.Census = censusAVX2Int32
+		s.Strain[1] = strain1AVX2Int32
+		s.Strain[2] = strain2AVX2Int32
+		s.Strain[3] = strain3AVX2Int32
+		s.Strain[4] = strain4AVX2Int32
+		s.Strain[5] = strain5AVX2Int32
+		s.Strain[6] = strain6AVX2Int32
+		s.Strain[7] = strain7AVX2Int32
+		s.MaxStrained = 7
 		s.Fill = fillAVX2Int32
 		s.SieveSparse = sieveSparseAVX2Int32
 		s.Sieve = sieveAVX2Int32
@@ -100,6 +116,14 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
 		s.Census = censusAVX2Int64
+		s.Strain[1] = strain1AVX2Int64
+		s.Strain[2] = strain2AVX2Int64
+		s.Strain[3] = strain3AVX2Int64
+		s.Strain[4] = strain4AVX2Int64
+		s.Strain[5] = strain5AVX2Int64
+		s.Strain[6] = strain6AVX2Int64
+		s.Strain[7] = strain7AVX2Int64
+		s.MaxStrained = 7
 		s.Fill = fillAVX2Int64
 		s.SieveSparse = sieveSparseAVX2Int64
 		s.Sieve = sieveAVX2Int64
@@ -145,6 +169,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[6] = strain6AVX512Int16
 		s.Strain[7] = strain7AVX512Int16
 		s.Strain[8] = strain8AVX512Int16
+		s.MaxStrained = 8
 		s.Fill = fillAVX512Int16
 		s.Sieve = sieveAVX512Int16
 		s.SieveSparse = s.Sieve
@@ -182,6 +207,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[6] = strain6AVX512Int32
 		s.Strain[7] = strain7AVX512Int32
 		s.Strain[8] = strain8AVX512Int32
+		s.MaxStrained = 8
 		s.Fill = fillAVX512Int32
 		s.Sieve = sieveAVX512Int32
 		s.SieveSparse = s.Sieve
@@ -223,6 +249,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[6] = strain6AVX512Int64
 		s.Strain[7] = strain7AVX512Int64
 		s.Strain[8] = strain8AVX512Int64
+		s.MaxStrained = 8
 		s.Fill = fillAVX512Int64
 		s.Sieve = sieveAVX512Int64
 		s.SieveSparse = s.Sieve
@@ -512,6 +539,69 @@ func pluckAVX512Int64(counts []uint32, rest, x []int64, products *[128]int64, co
 
 //go:noescape
 func weaveAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg, flip, add int64)
+
+//go:noescape
+func strain1AVX2Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain2AVX2Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain3AVX2Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain4AVX2Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain5AVX2Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain6AVX2Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain7AVX2Int16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func strain1AVX2Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain2AVX2Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain3AVX2Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain4AVX2Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain5AVX2Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain6AVX2Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain7AVX2Int32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func strain1AVX2Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain2AVX2Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain3AVX2Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain4AVX2Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain5AVX2Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain6AVX2Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func strain7AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
 func strain1AVX512Int16(counts []uint32, rest, x, values []int16) int

@@ -57,8 +57,11 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if keys.Bits[K]() >= 16 {
 		tests["network"], tests["merge"] = b.network, b.merge
 	}
+	if b.k.MaxStrained > 0 {
+		tests["strain"] = b.strain
+	}
 	if b.k.Wide() {
-		tests["glean"], tests["pluck"], tests["strain"], tests["weave"] = b.glean, b.pluck, b.strain, b.weave
+		tests["glean"], tests["pluck"], tests["weave"] = b.glean, b.pluck, b.weave
 	}
 	if keys.Bits[K]() >= 32 {
 		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish

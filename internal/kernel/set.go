@@ -75,14 +75,17 @@ type Set[K keys.Key] struct {
 	// Glean is Census for any keys. One that has no i counts as 0 and is copied, in order, to
 	// rest, whose other keys are then undefined. It returns their number. rest is as long as
 	// x, and starts at or before it if they overlap. The last i<<shift fits the width of K.
-	// Glean is nil unless the vectors are Wide, as are Pluck, Strain and Weave.
+	// Glean is nil unless the vectors are Wide, as are Pluck and Weave.
 	Glean func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
 	// Pluck is Glean for the keys of a dictionary. A key is in it if its product with
 	// multiplier stands in products at its Slot; its i is then in codes there.
 	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
 	// Strain[n] adds to counts[i] the keys that equal values[i], of which there are n, all
-	// different. It copies the other keys to rest as Glean does. len(x) <= StrainKeys.
-	Strain [MaxStrained + 1]func(counts []uint32, rest, x, values []K) int
+	// different. It copies the other keys to rest as Glean does. len(x) <= StrainKeys, and is
+	// at least Lanes unless the vectors are Wide. It exists from 1 to the field
+	// MaxStrained, which may be 0.
+	Strain      [MaxStrained + 1]func(counts []uint32, rest, x, values []K) int
+	MaxStrained int
 	// Weave merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
 	// for each keys[i]. Together they fill x. The keys ascend, and are at least one.
 	// len(x) >= Lanes.

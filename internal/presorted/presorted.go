@@ -18,7 +18,7 @@ const block = 8
 // would mislead it. The trend is c, or its reverse if they descend. It also
 // reports whether they follow the trend, and how many of two triples of them hold a repeat.
 func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered bool, repeats int) {
-	if len(x) >= tuning.PollFrom && x[0] == x[len(x)-1] && x[0] == x[len(x)/2] {
+	if len(x) >= tuning.EqualFrom && x[0] == x[len(x)-1] && x[0] == x[len(x)/2] {
 		return c, true, 2 // probably one value, whose scan should not have to wait
 	}
 	first, step := len(x)/8, 3*(len(x)/16)

@@ -69,6 +69,8 @@ const (
 const (
 	// From PollFrom elements, a poll costs under 1% and is taken whatever a probe found.
 	PollFrom = 2048
+	// From EqualFrom elements, three equal ones spare the rest of a probe.
+	EqualFrom = 1024
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
 	// A sieve that visits only the elements that differ is the faster below one of them
@@ -90,9 +92,9 @@ func MaxUnpolled(lanes, maxNetwork int) int {
 }
 
 // MinRepeats returns how many of a probe's two triples must hold a repeat for a poll to be
-// worth taking. Wide vectors can use more kinds of answer.
-func MinRepeats(wide bool) int {
-	if wide {
+// worth taking. With a strain, more kinds of answer are of use.
+func MinRepeats(strains bool) int {
+	if strains {
 		return 1
 	}
 	return 2
@@ -217,7 +219,7 @@ func CensusValues(lanes, size int, wide bool) int {
 	case wide:
 		return maxCensus
 	case lanes > 1:
-		return lanes * size / 2
+		return lanes * size
 	}
 	return 0
 }
@@ -320,13 +322,21 @@ const (
 	PluckValues = 3
 	// PluckCopies of a key repay its place in the dictionary and its return.
 	PluckCopies = 12
-	// Up to MaxStrainSampled elements, a strain is worth a sample of its own before the loop.
-	MaxStrainSampled = 1 << 14
-	// More than MaxStrainedCodes neighbouring values are quicker to count by a census.
-	MaxStrainedCodes = 4
+	// Up to ShortStrain elements, a strain is worth a sample of its own before the loop. Beyond,
+	// and without wide vectors, comparing alone is up to a third faster if no value is missed.
+	ShortStrain = 1 << 14
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )
+
+// MaxStrainedCodes returns the most neighbouring values that are quicker to strain out than
+// to count by a census.
+func MaxStrainedCodes(wide bool) int {
+	if wide {
+		return 4
+	}
+	return 2
+}
 
 // maxCensus is kernel.Slots.
 const maxCensus = 128
