@@ -90,7 +90,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) boo
 		}
 	}
 	race.Write(x)
-	if k.Wide() && tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.MaxNetwork) {
+	if tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
 		repeats++ // no later sample would find what the probe missed
 	}
 	if run < len(x) && (repeats >= tuning.MinRepeats(k.MaxStrained > 0) || len(x) >= tuning.PollFrom) {
@@ -154,14 +154,10 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 		sortWidened(active.K16, x, c.Flip, make([]int16, tuning.FewBytes))
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
-	case k.Wide() && len(x) <= tuning.MaxBlind(k.MaxNetwork) && g == nil:
+	case len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) && g == nil:
 		scan.Encode(k, x, c)
 		leaf.Merged(k, x)
 		scan.Decode(k, x, c)
-	case len(x) <= tuning.PeelBlocks*k.MaxNetwork && g == nil:
-		if rest := peel(k, x, c); len(rest) > 0 {
-			scratch.With(func(a scratch.Arena) { sortIn(k, rest, c, nil, a) })
-		}
 	default:
 		scratch.With(func(a scratch.Arena) {
 			if n := g.shortPrefix(len(x)); keys.Bits[K]() == 8 || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {

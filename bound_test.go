@@ -9,7 +9,6 @@ import (
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 // sampled returns the places where a sample of n keys looks.
@@ -120,30 +119,4 @@ func TestSieveAgainstTheSampler(t *testing.T) {
 			t.Errorf("want a sorted slice after about %d sieves; got %v", w, m.keys)
 		}
 	})
-}
-
-// TestPeelGivesUp plants the least keys wherever the next sample will look, so that each
-// split sheds only a few. The rest must soon go to the loop, whose work is bounded.
-func TestPeelGivesUp(t *testing.T) {
-	if active.K32.MaxNetwork == 0 {
-		t.Skip("this tier has no networks")
-	}
-	n, splits, planted := tuning.PeelBlocks*active.K32.MaxNetwork, 0, int32(0)
-	x := slices.Repeat([]int32{1 << 20}, n)
-	plant := func(x []int32) {
-		for _, i := range sampled(len(x)) {
-			x[i], planted = planted, planted+1
-		}
-	}
-	k := *active.K32
-	k.Partition = func(x []int32, t int32, steps int, state *kernel.PartitionState) int {
-		low := active.K32.Partition(x, t, steps, state)
-		splits++
-		plant(x[low:])
-		return low
-	}
-	plant(x)
-	if rest := peel(&k, x, keys.Codec[int32]{}); splits != tuning.PeelRounds || len(rest) < n/2 {
-		t.Errorf("%d splits left %d of %d keys", splits, len(rest), n)
-	}
 }

@@ -13,7 +13,7 @@ import (
 // TestMergedAtEveryOffset has each number of blocks start at each place in a cache line, with a
 // last block that leaves just enough room to move the others up, too little, or plenty.
 func TestMergedAtEveryOffset(t *testing.T) {
-	if !active.K32.Wide() {
+	if active.K32.Merge == nil {
 		t.Skip("this tier has no merges")
 	}
 	testMergedOffsets(t, active.K16)

@@ -98,7 +98,7 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			return strain(counts, rest, x[:count("strain", len(x))], values)
 		}
 	}
-	if k.Wide() {
+	if k.Merge != nil {
 		for _, f := range []*func(a, b []K){&s.Cross, &s.Fold} {
 			step := *f
 			*f = func(a, b []K) { count("merge", len(a)+len(b)); step(a, b) }
@@ -107,6 +107,8 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			step := *f
 			*f = func(a, b []K, down int) { count("merge", len(a)+len(b)); step(a, b, down) }
 		}
+	}
+	if k.Wide() {
 		s.Glean = func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int {
 			return k.Glean(counts, rest, x[:count("glean", len(x))], lo, shift, packed)
 		}

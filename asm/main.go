@@ -62,7 +62,7 @@ var (
 		{"sieve", (*kernels.Gen).Sieves, map[string][]int{"AVX2": all, "AVX512": most, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
 		networks,
-		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX512": most}},
+		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
 		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
 	}
 )

@@ -1,6 +1,10 @@
 package kernels
 
-import . "github.com/bsort/bsort/asm/machine"
+import (
+	"slices"
+
+	. "github.com/bsort/bsort/asm/machine"
+)
 
 // Merges emits the steps of Batcher's bitonic merge, over blocks as long as the largest
 // network.
@@ -18,8 +22,17 @@ func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
 		signature = "(a, b []K, down int)"
 	}
 	g.begin(field, name, signature)
-	m, bytes := g.m.(Permuter), g.m.Bytes()
-	a, b, rows := g.Arg("a"), g.Arg("b"), make([]Vec, MaxRows(m))
+	if m, ok := g.m.(Permuter); ok {
+		g.stepInRegisters(m, reversed, sorts)
+	} else {
+		g.stepInGroups(reversed, sorts)
+	}
+	g.Return()
+}
+
+// stepInRegisters is for machines that hold a whole block.
+func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
+	a, b, rows, bytes := g.Arg("a"), g.Arg("b"), make([]Vec, MaxRows(m)), m.Bytes()
 	var reverse Vec
 	if reversed {
 		reverse = Const(m, g.size, func(i int) int { return g.lanes() - 1 - i })
@@ -55,7 +68,6 @@ func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
 		}
 		g.sortBitonic(b, rows, zip)
 	}
-	g.Return()
 }
 
 // sortBitonic consumes rows whose keys rise and fall only once, and stores them in order,
@@ -64,14 +76,8 @@ func (g *Gen) sortBitonic(to Reg, rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
 	down := g.Arg("down")
 	g.Op(Shl, down, down, log2(g.size))
 	g.Op(Sub, to, to, down)
+	g.orderRows(rows)
 	order := func(i, j int) { rows[i], rows[j] = g.m.Order(g.size, rows[i], rows[j]) }
-	for gap := len(rows) / 2; gap > 0; gap /= 2 {
-		for i := range rows {
-			if i&gap == 0 {
-				order(i, i+gap)
-			}
-		}
-	}
 	// A zip brings into different rows the lanes that lay half a vector apart. One more
 	// zip than a lane's number has bits restores their order.
 	for gap := g.lanes(); gap > 0; gap /= 2 {
@@ -85,4 +91,99 @@ func (g *Gen) sortBitonic(to Reg, rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
 		g.m.VStore(At(to, i*g.m.Bytes()), v)
 	}
 	g.m.FreeVec(rows...)
+}
+
+// orderRows takes the steps of a bitonic merge that compare whole rows.
+func (g *Gen) orderRows(rows []Vec) {
+	for gap := len(rows) / 2; gap > 0; gap /= 2 {
+		for i := range rows {
+			if i&gap == 0 {
+				rows[i], rows[i+gap] = g.m.Order(g.size, rows[i], rows[i+gap])
+			}
+		}
+	}
+}
+
+// group is the number of rows that stepInGroups holds at once.
+const group = 8
+
+// stepInGroups is for machines that do not. One pass takes the steps between groups of rows,
+// and a second those within each.
+func (g *Gen) stepInGroups(reversed, sorts bool) {
+	m, bytes, groups := g.m, g.m.Bytes(), MaxRows(g.m)/group
+	a, b, end, step := g.Arg("a"), g.Arg("b"), g.Reg(), bytes
+	if reversed {
+		g.Op(Add, b, b, Imm((group-1)*bytes))
+		step = -bytes
+	}
+	g.Lea(end, At(a, group*bytes))
+	g.Loop("across")
+	low, high := make([]Vec, groups), make([]Vec, groups)
+	for i := range low {
+		j := i
+		if reversed {
+			j = groups - 1 - i
+		}
+		if high[j] = g.load(At(b, j*group*bytes)); reversed {
+			m.XorLanes(high[j], high[j], bytes-g.size)
+		}
+		low[i], high[j] = m.Order(g.size, g.load(At(a, i*group*bytes)), high[j])
+	}
+	for side, rows := range [][]Vec{low, high} {
+		if sorts {
+			g.orderRows(rows)
+		}
+		for i, v := range rows {
+			m.VStore(At([]Reg{a, b}[side], i*group*bytes), v)
+		}
+		m.FreeVec(rows...)
+	}
+	g.Op(Add, a, a, Imm(bytes))
+	g.Op(Add, b, b, Imm(step))
+	g.jumpIf(a, LT, end, "across")
+	if !sorts {
+		return
+	}
+
+	from, to, down := g.Arg("a"), g.Reg(), g.Arg("down")
+	b = g.Arg("b")
+	g.Op(Shl, down, down, log2(g.size))
+	g.Label("block")
+	g.Lea(end, At(from, MaxRows(m)*bytes))
+	g.Loop("within")
+	rows := make([]Vec, group)
+	for i := range rows {
+		rows[i] = g.load(At(from, i*bytes))
+	}
+	g.orderRows(rows)
+	g.orderLanes(rows)
+	g.Op(Sub, to, from, down)
+	for i, v := range rows {
+		m.VStore(At(to, i*bytes), v)
+	}
+	g.Op(Add, from, from, Imm(group*bytes))
+	g.jumpIf(from, LT, end, "within")
+	g.Op(Sub, end, end, Imm(MaxRows(m)*bytes))
+	g.Mov(from, b)
+	g.jumpIf(end, NE, b, "block")
+}
+
+// orderLanes takes the steps within rows, by zips as sortBitonic does. These keep to 16 bytes,
+// so longer rows trade halves before and after.
+func (g *Gen) orderLanes(rows []Vec) {
+	var zip []int
+	for bit := g.size; bit < 16; bit *= 2 {
+		zip = append(zip, bit)
+	}
+	cycles := slices.Repeat([][]int{zip}, len(zip)+1)
+	if g.m.Bytes() > 16 {
+		cycles = slices.Concat([][]int{{16}}, cycles, [][]int{{16}})
+	}
+	for step, cycle := range cycles {
+		for i := 0; i < len(rows); i += 2 {
+			if rows[i], rows[i+1] = g.m.Exchange(cycle, rows[i], rows[i+1]); step < int(log2(g.lanes())) {
+				rows[i], rows[i+1] = g.m.Order(g.size, rows[i], rows[i+1])
+			}
+		}
+	}
 }

@@ -54,6 +54,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[8] = sort256AVX2Int16
 		s.Networks[9] = sort512AVX2Int16
 		s.MaxNetwork = 512
+		s.Cross = crossAVX2Int16
+		s.Fold = foldAVX2Int16
+		s.Settle = settleAVX2Int16
+		s.Merge = mergeAVX2Int16
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int32
@@ -87,6 +91,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128AVX2Int32
 		s.Networks[8] = sort256AVX2Int32
 		s.MaxNetwork = 256
+		s.Cross = crossAVX2Int32
+		s.Fold = foldAVX2Int32
+		s.Settle = settleAVX2Int32
+		s.Merge = mergeAVX2Int32
 		s.Digits[Linear] = digitsLinearAVX2Int32
 		s.Digits[Log] = digitsLogAVX2Int32
 		s.Digits[Value] = digitsValueAVX2Int32
@@ -133,6 +141,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[6] = sort64AVX2Int64
 		s.Networks[7] = sort128AVX2Int64
 		s.MaxNetwork = 128
+		s.Cross = crossAVX2Int64
+		s.Fold = foldAVX2Int64
+		s.Settle = settleAVX2Int64
+		s.Merge = mergeAVX2Int64
 		s.Digits[Linear] = digitsLinearAVX2Int64
 		s.Digits[Log] = digitsLogAVX2Int64
 		s.Digits[Value] = digitsValueAVX2Int64
@@ -833,6 +845,42 @@ func sort128AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
 func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
+
+//go:noescape
+func crossAVX2Int16(a, b []int16)
+
+//go:noescape
+func foldAVX2Int16(a, b []int16)
+
+//go:noescape
+func settleAVX2Int16(a, b []int16, down int)
+
+//go:noescape
+func mergeAVX2Int16(a, b []int16, down int)
+
+//go:noescape
+func crossAVX2Int32(a, b []int32)
+
+//go:noescape
+func foldAVX2Int32(a, b []int32)
+
+//go:noescape
+func settleAVX2Int32(a, b []int32, down int)
+
+//go:noescape
+func mergeAVX2Int32(a, b []int32, down int)
+
+//go:noescape
+func crossAVX2Int64(a, b []int64)
+
+//go:noescape
+func foldAVX2Int64(a, b []int64)
+
+//go:noescape
+func settleAVX2Int64(a, b []int64, down int)
+
+//go:noescape
+func mergeAVX2Int64(a, b []int64, down int)
 
 //go:noescape
 func crossAVX512Int16(a, b []int16)

@@ -44,6 +44,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128NEONInt16
 		s.Networks[8] = sort256NEONInt16
 		s.MaxNetwork = 256
+		s.Cross = crossNEONInt16
+		s.Fold = foldNEONInt16
+		s.Settle = settleNEONInt16
+		s.Merge = mergeNEONInt16
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt32
@@ -69,6 +73,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[6] = sort64NEONInt32
 		s.Networks[7] = sort128NEONInt32
 		s.MaxNetwork = 128
+		s.Cross = crossNEONInt32
+		s.Fold = foldNEONInt32
+		s.Settle = settleNEONInt32
+		s.Merge = mergeNEONInt32
 		s.Digits[Linear] = digitsLinearNEONInt32
 		s.Digits[Log] = digitsLogNEONInt32
 		s.Digits[Value] = digitsValueNEONInt32
@@ -104,6 +112,10 @@ func install(set any, t tier.Tier) {
 		s.Networks[5] = sort32NEONInt64
 		s.Networks[6] = sort64NEONInt64
 		s.MaxNetwork = 64
+		s.Cross = crossNEONInt64
+		s.Fold = foldNEONInt64
+		s.Settle = settleNEONInt64
+		s.Merge = mergeNEONInt64
 		s.Digits[Linear] = digitsLinearNEONInt64
 		s.Digits[Log] = digitsLogNEONInt64
 		s.Digits[Value] = digitsValueNEONInt64
@@ -320,6 +332,42 @@ func sort32NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
 func sort64NEONInt64(dst, src []int64, flip int64)
+
+//go:noescape
+func crossNEONInt16(a, b []int16)
+
+//go:noescape
+func foldNEONInt16(a, b []int16)
+
+//go:noescape
+func settleNEONInt16(a, b []int16, down int)
+
+//go:noescape
+func mergeNEONInt16(a, b []int16, down int)
+
+//go:noescape
+func crossNEONInt32(a, b []int32)
+
+//go:noescape
+func foldNEONInt32(a, b []int32)
+
+//go:noescape
+func settleNEONInt32(a, b []int32, down int)
+
+//go:noescape
+func mergeNEONInt32(a, b []int32, down int)
+
+//go:noescape
+func crossNEONInt64(a, b []int64)
+
+//go:noescape
+func foldNEONInt64(a, b []int64)
+
+//go:noescape
+func settleNEONInt64(a, b []int64, down int)
+
+//go:noescape
+func mergeNEONInt64(a, b []int64, down int)
 
 //go:noescape
 func digitsLinearNEONInt32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)

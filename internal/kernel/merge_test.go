@@ -10,10 +10,10 @@ import (
 // does, and then gives Merge the sorted blocks that it is for.
 func (b *bench[K]) merge() {
 	n := b.k.MaxNetwork
-	if !b.k.Wide() || b.n > 20 {
+	if b.k.Merge == nil || b.n > 20 {
 		return
 	}
-	down := b.IntN(b.k.Lanes)
+	down := b.IntN(64 * 8 / keys.Bits[K]())
 	settle, merge := func(x, y []K) { b.k.Settle(x, y, down) }, func(x, y []K) { b.k.Merge(x, y, down) }
 	// run gives a step two blocks with room below them, and returns what lies so far into that.
 	run := func(step func(a, b []K), x, y []K, lower int) []K {

@@ -116,7 +116,7 @@ type Set[K keys.Key] struct {
 	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
 	FloatNetworks [10]func(dst, src []K, neg, flip, add K)
 	// These are the steps of a bitonic merge, on blocks of MaxNetwork keys. They are nil
-	// where splits are faster. Cross leaves the lesser of a[i] and b[i] in a, and the
+	// without vectors. Cross leaves the lesser of a[i] and b[i] in a, and the
 	// greater in b. Fold does so with b reversed, and leaves the lanes of each of its
 	// vectors that way. Settle and Merge are Cross and Fold, after which they sort each
 	// block, if it rises and falls only once, and store it down keys below its place: first
@@ -145,7 +145,7 @@ type Set[K keys.Key] struct {
 
 // Wide reports whether vectors are so wide that networks and merges outrun most that is
 // done a key at a time.
-func (s *Set[K]) Wide() bool { return s.Merge != nil }
+func (s *Set[K]) Wide() bool { return s.Glean != nil }
 
 // Sets holds one tier's kernels for every width.
 type Sets struct {

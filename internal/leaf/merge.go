@@ -11,13 +11,8 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// MaxMerged returns the most keys that Merged sorts.
-func MaxMerged[K keys.Key](k *kernel.Set[K]) int {
-	if !k.Wide() {
-		return 0
-	}
-	return tuning.MaxBlocks * k.MaxNetwork
-}
+// MaxMerged returns the most keys that Merged is worth, which is 0 without networks.
+func MaxMerged[K keys.Key](k *kernel.Set[K]) int { return tuning.MergedBlocks(k.Lanes) * k.MaxNetwork }
 
 // Merged sorts more keys than the largest network does, up to MaxMerged: each block by that
 // network, and then runs of blocks by bitonic merges. The last is padded in a buffer.

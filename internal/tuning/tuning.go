@@ -36,13 +36,6 @@ const (
 	FewShort = 16
 	// FewBytes is the most 8-bit keys that are widened for a network, not counted.
 	FewBytes = 256
-	// Up to PeelBlocks of the largest network, splits and networks need no loop round them.
-	// Beyond, the leaf and the counts win.
-	PeelBlocks = 3
-	// A split aims to fill PeelPercent of a network, which a sample's error seldom overfills.
-	PeelPercent = 78
-	// PeelRounds splits are one more than good samples need.
-	PeelRounds = 4
 )
 
 // Nearly sorted slices.
@@ -278,20 +271,15 @@ func MaxCrowding(wide bool) int {
 }
 
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
-// to there, splits and networks are faster, as only they gain from wider vectors.
+// to there, merges are faster, as only they gain from more lanes.
 func MinLeafNetworks(lanes int, wide, float bool) int {
-	switch {
-	case wide && float: // which need bounds and a curve
-		return 8
-	case wide:
+	if wide && !float { // which need neither bounds nor a curve
 		return 7
-	case lanes < 8:
-		return 2
 	}
-	return 3
+	return min(lanes, 8)
 }
 
-// Wide vectors: see kernel.Set.Wide.
+// Merges.
 const (
 	// MaxBlocks of the largest network are merged, up to a third faster than by a split
 	// and two merges of half as many.
@@ -302,9 +290,18 @@ const (
 	SplitCopies = 320
 )
 
+// MergedBlocks returns how many blocks are merged at so many lanes. With few, a round of
+// merges soon costs more than a split.
+func MergedBlocks(lanes int) int { return min(2*lanes, MaxBlocks) }
+
 // MaxBlind returns the longest slice that is merged so quickly that a sample would not pay.
 // Beyond 2,048 keys, however small, counting wins too much where they repeat.
-func MaxBlind(maxNetwork int) int { return min(8*maxNetwork, 2048) }
+func MaxBlind(lanes, maxNetwork int, wide bool) int {
+	if wide {
+		return min(8*maxNetwork, 2048)
+	}
+	return min(lanes, ProbedBlocks) * maxNetwork
+}
 
 // Gleaning, plucking and straining.
 const (
