@@ -95,6 +95,23 @@ func TestFewValuesSkipTheLoop(t *testing.T) {
 	}
 }
 
+// TestRestIsStrainedAgain has two common values, and three rarer ones in the places that no
+// sample visits. They are too many for one network, and need no merge.
+func TestRestIsStrainedAgain(t *testing.T) {
+	needStrain(t)
+	const n = 6000
+	x, rare := withMissed[int32](n, 2, 0, 1), withMissed[int32](n, 3, 0, 2)
+	places := sampled(n)
+	for i := 1; i < n; i += 7 {
+		if !slices.Contains(places, int64(i)) {
+			x[i] = rare[i]
+		}
+	}
+	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["strain"] <= n || m.keys["merge"] > 0 {
+		t.Errorf("got %v", m.keys)
+	}
+}
+
 // TestShortFlagsAreNotSorted wants no network for what a sieve leaves of two values.
 func TestShortFlagsAreNotSorted(t *testing.T) {
 	eachTier(t, func(t *testing.T) {

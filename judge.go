@@ -123,7 +123,7 @@ func (e *engine[K]) head(r *span[K]) K {
 func (e *engine[K]) hasHead(r *span[K]) bool {
 	s, t := &e.sample, e.head(r)
 	return s.Keys[len(s.Keys)*3/4] <= t && t < r.hi && s.Distinct() > 2 &&
-		(r.len() > leaf.MaxMerged(e.k) || e.shunsTables()) &&
+		(r.len() > tuning.MinHeaded(leaf.MaxMerged(e.k), e.k.Wide()) || e.shunsTables()) &&
 		(!r.tight || e.counts(r, keys.Span(r.lo, t)>>(r.shared&63)))
 }
 

@@ -65,8 +65,8 @@ func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
 	var room [kernel.MaxStrained]uint32
 	counts := raw.Hide(room[:len(common)])
 	left := counting.Strain(k, x, common, counts, c)
-	if differ(k, x[:left], c) {
-		sortElements(k, x[:left], c, nil)
+	if rest := x[:left]; differ(k, rest, c) && (left > len(x)/tuning.RestrainShare || !strainSampled(k, rest, presorted.Unknown, c)) {
+		sortElements(k, rest, c, nil)
 	}
 	counting.Weave(k, x, left, raw.Hide(common), counts, c)
 }

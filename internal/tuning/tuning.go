@@ -151,8 +151,9 @@ const (
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
-	// Once begun, hashing goes on down to MinKeysPerDistinct copies of a key.
-	MinKeysPerDistinct = 16
+	// Once begun, hashing goes on down to MinKeysPerDistinct copies of a key. That is as far as
+	// a forecast allows, so a table that passed it does not fail near the end.
+	MinKeysPerDistinct = 12
 	// DistinctSlack times the different keys that a sample promises are allowed for,
 	// since it misses the rare ones; and at least MinDistinct, as giving up late costs
 	// far more than clearing their slots.
@@ -183,6 +184,14 @@ func IdleCountersMatter(n int, counters uint64) bool { return counters > uint64(
 // HeadCounters returns how many values a split leaves to be counted, of n keys with a long
 // tail. They are few enough for SplitCounts, even if some lie below the sample.
 func HeadCounters(n int) int { return min(n/32, SplitCounts*3/4) }
+
+// MinHeaded returns the length beyond which that split and a count beat merging.
+func MinHeaded(maxMerged int, wide bool) int {
+	if wide {
+		return maxMerged
+	}
+	return maxMerged / 2
+}
 
 // MaxCounters returns the most possible values at which counting n keys in a table is still
 // the fastest. Vectors speed up the alternatives more.
@@ -322,6 +331,9 @@ const (
 	// Up to ShortStrain elements, a strain is worth a sample of its own before the loop. Beyond,
 	// and without wide vectors, comparing alone is up to a third faster if no value is missed.
 	ShortStrain = 1 << 14
+	// What a strain leaves is strained in turn if it is one element in RestrainShare or fewer,
+	// so that all the passes together stay linear.
+	RestrainShare = 4
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )
