@@ -69,6 +69,7 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		}
 		return k.Fill(x, counts, key, step)
 	}
+	s.Repeat = func(x []K, counts []uint32, keys []K) int { return k.Repeat(x[:count("fill", len(x))], counts, keys) }
 	s.Copies = func(x []K, value K) K { return k.Copies(x[:count("copies", len(x))], value) }
 	s.Census = func(counts []uint32, x []K, lo K, shift int, packed []byte) {
 		k.Census(counts, x[:count("census", len(x))], lo, shift, packed)

@@ -7,7 +7,6 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
 )
@@ -34,9 +33,13 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena
 		return false
 	}
 	sort(t.seen, a)
-	for _, key := range t.seen {
-		n := t.copies(key)
-		scan.Fill(k, x, n, key)
+	counts := scratch.Take[uint32](&a, len(t.seen))
+	for i, key := range t.seen {
+		counts[i] = t.copies(key)
+	}
+	for i := 0; len(x) > 0 && i < len(counts); kernel.Checkpoint() {
+		n := min(len(x), tuning.Chunk)
+		i += k.Repeat(x[:n], counts[i:], t.seen[i:])
 		x = x[n:]
 	}
 	return true
@@ -120,9 +123,9 @@ func (t *tab[K]) find(key K) int {
 }
 
 // copies returns the count of a key that has been seen.
-func (t *tab[K]) copies(key K) int {
+func (t *tab[K]) copies(key K) uint32 {
 	slot := t.find(key)
-	return int(t.counts[2*slot] + t.counts[2*slot+1])
+	return t.counts[2*slot] + t.counts[2*slot+1]
 }
 
 // add counts a key, and reports whether the table can go on.

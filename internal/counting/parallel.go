@@ -106,7 +106,7 @@ func DistinctParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], expe
 			var t tab[K]
 			ok = t.count(k, part, expected, &a)
 			for _, v := range t.seen {
-				found[v] = t.copies(v)
+				found[v] = int(t.copies(v))
 			}
 		})
 		return ok

@@ -50,6 +50,16 @@ func fill[K keys.Key](x []K, counts []uint32, key, step K) int {
 	return len(counts)
 }
 
+func repeat[K keys.Key](x []K, counts []uint32, keys []K) int {
+	for i, c := range counts {
+		if fill(x, counts[i:i+1], keys[i], 0) == 0 {
+			return i
+		}
+		x = x[c:]
+	}
+	return len(counts)
+}
+
 // Copies is the Go twin of Set.Copies, and takes any length that fits K.
 func Copies[K keys.Key](x []K, value K) (n K) {
 	for _, v := range x {

@@ -29,13 +29,24 @@ func (b *bench[K]) tally() {
 }
 
 func (b *bench[K]) fill() {
+	key, step := K(b.Uint64()), K(b.Uint64())
+	b.runs(func(k *Set[K], x []K, counts []uint32) int { return k.Fill(x, counts, key, step) })
+}
+
+func (b *bench[K]) repeat() {
+	keys := b.keys(40)
+	b.runs(func(k *Set[K], x []K, counts []uint32) int { return k.Repeat(x, counts, guarded(b, keys[:len(counts)])) })
+}
+
+// runs checks a kernel that writes up to 40 counted keys.
+func (b *bench[K]) runs(write func(k *Set[K], x []K, counts []uint32) int) {
 	want, total := make([]uint32, 1+b.IntN(40)), 0
 	for i := range want {
 		want[i] = uint32(b.IntN(3) * b.IntN(1<<b.IntN(8)))
 		total += int(want[i])
 	}
-	counts, x, wantX, key, step := guarded(b, want), guarded(b, make([]K, b.n)), make([]K, b.n), K(b.Uint64()), K(b.Uint64())
-	equal(b, "index", []int{b.k.Fill(x, counts, key, step)}, []int{b.twin.Fill(wantX, want, key, step)})
+	counts, x, wantX := guarded(b, want), guarded(b, make([]K, b.n)), make([]K, b.n)
+	equal(b, "index", []int{write(b.k, x, counts)}, []int{write(b.twin, wantX, want)})
 	equal(b, "counts", counts, want)
 	equal(b, "keys", x[:min(total, b.n)], wantX[:min(total, b.n)])
 }

@@ -7,16 +7,16 @@
 // func fillAVX2Int8(x []int8, counts []uint32, key int8, step int8) int
 // Requires: AVX, AVX2, CMOV
 TEXT ·fillAVX2Int8(SB), NOSPLIT, $0-64
+	MOVBQSX      key+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVBQSX      step+49(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTB X1, Y1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
 	MOVQ         counts_len+32(FP), BX
-	MOVBQSX      key+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTB X0, Y0
-	MOVBQSX      step+49(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTB X1, Y1
 	LEAQ         (AX)(CX*1), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
@@ -90,19 +90,103 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func repeatAVX2Int8(x []int8, counts []uint32, keys []int8) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·repeatAVX2Int8(SB), NOSPLIT, $0-80
+	MOVQ    keys_base+48(FP), AX
+	MOVQ    x_base+0(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    counts_base+24(FP), SI
+	MOVQ    counts_len+32(FP), DI
+	LEAQ    (DX)(BX*1), BX
+	LEAQ    -32(BX), R8
+	MOVQ    $+0, R9
+	PCALIGN $0x20
+
+run:
+	MOVBLZX      (AX)(R9*1), CX
+	VMOVQ        CX, X0
+	VPBROADCASTB X0, Y0
+	PCALIGN      $0x20
+	MOVL         (SI)(R9*4), R11
+	LEAQ         (DX)(R11*1), R10
+	CMPQ         R10, R8
+	JGT          careful
+
+vector:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R10
+	JLT     vector
+	MOVQ    R10, DX
+
+next:
+	ADDQ $+1, R9
+	CMPQ R9, DI
+	JLT  run
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+careful:
+	CMPQ    R11, $+0
+	JEQ     next
+	MOVQ    R10, R11
+	CMPQ    R10, BX
+	CMOVQGT BX, R10
+	SUBQ    R10, R11
+	LEAQ    -32(R10), R8
+	CMPQ    DX, R8
+	JGT     short
+	VMOVDQU Y0, (R8)
+	LEAQ    -32(R10), R12
+	CMPQ    DX, R12
+	JGT     wholeDone
+	PCALIGN $0x20
+
+whole:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R12
+	JLE     whole
+
+wholeDone:
+	MOVQ R10, DX
+
+short:
+	VMOVQ X0, R8
+	LEAQ  -1(R10), R12
+	CMPQ  DX, R12
+	JGT   singleDone
+
+single:
+	MOVB R8, (DX)
+	ADDQ $+1, DX
+	CMPQ DX, R12
+	JLE  single
+
+singleDone:
+	LEAQ -32(BX), R8
+	CMPQ DX, BX
+	JLT  next
+	MOVL R11, (SI)(R9*4)
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func fillAVX2Int16(x []int16, counts []uint32, key int16, step int16) int
 // Requires: AVX, AVX2, CMOV
 TEXT ·fillAVX2Int16(SB), NOSPLIT, $0-64
+	MOVWQSX      key+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
+	MOVWQSX      step+50(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Y1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
 	MOVQ         counts_len+32(FP), BX
-	MOVWQSX      key+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
-	MOVWQSX      step+50(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTW X1, Y1
 	LEAQ         (AX)(CX*2), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
@@ -178,19 +262,105 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func repeatAVX2Int16(x []int16, counts []uint32, keys []int16) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·repeatAVX2Int16(SB), NOSPLIT, $0-80
+	MOVQ    keys_base+48(FP), AX
+	MOVQ    x_base+0(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    counts_base+24(FP), SI
+	MOVQ    counts_len+32(FP), DI
+	LEAQ    (DX)(BX*2), BX
+	LEAQ    -32(BX), R8
+	MOVQ    $+0, R9
+	PCALIGN $0x20
+
+run:
+	MOVWLZX      (AX)(R9*2), CX
+	VMOVQ        CX, X0
+	VPBROADCASTW X0, Y0
+	PCALIGN      $0x20
+	MOVL         (SI)(R9*4), R11
+	LEAQ         (DX)(R11*2), R10
+	CMPQ         R10, R8
+	JGT          careful
+
+vector:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R10
+	JLT     vector
+	MOVQ    R10, DX
+
+next:
+	ADDQ $+1, R9
+	CMPQ R9, DI
+	JLT  run
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+careful:
+	CMPQ    R11, $+0
+	JEQ     next
+	MOVQ    R10, R11
+	CMPQ    R10, BX
+	CMOVQGT BX, R10
+	SUBQ    R10, R11
+	SHRQ    $0x01, R11
+	LEAQ    -32(R10), R8
+	CMPQ    DX, R8
+	JGT     short
+	VMOVDQU Y0, (R8)
+	LEAQ    -32(R10), R12
+	CMPQ    DX, R12
+	JGT     wholeDone
+	PCALIGN $0x20
+
+whole:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R12
+	JLE     whole
+
+wholeDone:
+	MOVQ R10, DX
+
+short:
+	VMOVQ   X0, R8
+	LEAQ    -2(R10), R12
+	CMPQ    DX, R12
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	MOVW R8, (DX)
+	ADDQ $+2, DX
+	CMPQ DX, R12
+	JLE  single
+
+singleDone:
+	LEAQ -32(BX), R8
+	CMPQ DX, BX
+	JLT  next
+	MOVL R11, (SI)(R9*4)
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func fillAVX2Int32(x []int32, counts []uint32, key int32, step int32) int
 // Requires: AVX, AVX2, CMOV
 TEXT ·fillAVX2Int32(SB), NOSPLIT, $0-64
+	MOVLQSX      key+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX      step+52(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
 	MOVQ         counts_len+32(FP), BX
-	MOVLQSX      key+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVLQSX      step+52(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
 	LEAQ         (AX)(CX*4), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
@@ -266,19 +436,105 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func repeatAVX2Int32(x []int32, counts []uint32, keys []int32) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·repeatAVX2Int32(SB), NOSPLIT, $0-80
+	MOVQ    keys_base+48(FP), AX
+	MOVQ    x_base+0(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    counts_base+24(FP), SI
+	MOVQ    counts_len+32(FP), DI
+	LEAQ    (DX)(BX*4), BX
+	LEAQ    -32(BX), R8
+	MOVQ    $+0, R9
+	PCALIGN $0x20
+
+run:
+	MOVL         (AX)(R9*4), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	PCALIGN      $0x20
+	MOVL         (SI)(R9*4), R11
+	LEAQ         (DX)(R11*4), R10
+	CMPQ         R10, R8
+	JGT          careful
+
+vector:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R10
+	JLT     vector
+	MOVQ    R10, DX
+
+next:
+	ADDQ $+1, R9
+	CMPQ R9, DI
+	JLT  run
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+careful:
+	CMPQ    R11, $+0
+	JEQ     next
+	MOVQ    R10, R11
+	CMPQ    R10, BX
+	CMOVQGT BX, R10
+	SUBQ    R10, R11
+	SHRQ    $0x02, R11
+	LEAQ    -32(R10), R8
+	CMPQ    DX, R8
+	JGT     short
+	VMOVDQU Y0, (R8)
+	LEAQ    -32(R10), R12
+	CMPQ    DX, R12
+	JGT     wholeDone
+	PCALIGN $0x20
+
+whole:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R12
+	JLE     whole
+
+wholeDone:
+	MOVQ R10, DX
+
+short:
+	VMOVQ   X0, R8
+	LEAQ    -4(R10), R12
+	CMPQ    DX, R12
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	MOVL R8, (DX)
+	ADDQ $+4, DX
+	CMPQ DX, R12
+	JLE  single
+
+singleDone:
+	LEAQ -32(BX), R8
+	CMPQ DX, BX
+	JLT  next
+	MOVL R11, (SI)(R9*4)
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func fillAVX2Int64(x []int64, counts []uint32, key int64, step int64) int
 // Requires: AVX, AVX2, CMOV
 TEXT ·fillAVX2Int64(SB), NOSPLIT, $0-72
+	MOVQ         key+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         step+56(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
 	MOVQ         counts_len+32(FP), BX
-	MOVQ         key+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         step+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Y1
 	LEAQ         (AX)(CX*8), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
@@ -354,19 +610,105 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func repeatAVX2Int64(x []int64, counts []uint32, keys []int64) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·repeatAVX2Int64(SB), NOSPLIT, $0-80
+	MOVQ    keys_base+48(FP), AX
+	MOVQ    x_base+0(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    counts_base+24(FP), SI
+	MOVQ    counts_len+32(FP), DI
+	LEAQ    (DX)(BX*8), BX
+	LEAQ    -32(BX), R8
+	MOVQ    $+0, R9
+	PCALIGN $0x20
+
+run:
+	MOVQ         (AX)(R9*8), CX
+	VMOVQ        CX, X0
+	VPBROADCASTQ X0, Y0
+	PCALIGN      $0x20
+	MOVL         (SI)(R9*4), R11
+	LEAQ         (DX)(R11*8), R10
+	CMPQ         R10, R8
+	JGT          careful
+
+vector:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R10
+	JLT     vector
+	MOVQ    R10, DX
+
+next:
+	ADDQ $+1, R9
+	CMPQ R9, DI
+	JLT  run
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+careful:
+	CMPQ    R11, $+0
+	JEQ     next
+	MOVQ    R10, R11
+	CMPQ    R10, BX
+	CMOVQGT BX, R10
+	SUBQ    R10, R11
+	SHRQ    $0x03, R11
+	LEAQ    -32(R10), R8
+	CMPQ    DX, R8
+	JGT     short
+	VMOVDQU Y0, (R8)
+	LEAQ    -32(R10), R12
+	CMPQ    DX, R12
+	JGT     wholeDone
+	PCALIGN $0x20
+
+whole:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, R12
+	JLE     whole
+
+wholeDone:
+	MOVQ R10, DX
+
+short:
+	VMOVQ   X0, R8
+	LEAQ    -8(R10), R12
+	CMPQ    DX, R12
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	MOVQ R8, (DX)
+	ADDQ $+8, DX
+	CMPQ DX, R12
+	JLE  single
+
+singleDone:
+	LEAQ -32(BX), R8
+	CMPQ DX, BX
+	JLT  next
+	MOVL R11, (SI)(R9*4)
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func fillAVX512Int16(x []int16, counts []uint32, key int16, step int16) int
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·fillAVX512Int16(SB), NOSPLIT, $0-64
+	MOVWQSX      key+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Z0
+	MOVWQSX      step+50(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Z1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
 	MOVQ         counts_len+32(FP), BX
-	MOVWQSX      key+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
-	MOVWQSX      step+50(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTW X1, Z1
 	LEAQ         (AX)(CX*2), CX
 	LEAQ         -64(CX), SI
 	MOVQ         $+0, DI
@@ -442,19 +784,105 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func repeatAVX512Int16(x []int16, counts []uint32, keys []int16) int
+// Requires: AVX, AVX512BW, AVX512F, CMOV
+TEXT ·repeatAVX512Int16(SB), NOSPLIT, $0-80
+	MOVQ    keys_base+48(FP), AX
+	MOVQ    x_base+0(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    counts_base+24(FP), SI
+	MOVQ    counts_len+32(FP), DI
+	LEAQ    (DX)(BX*2), BX
+	LEAQ    -64(BX), R8
+	MOVQ    $+0, R9
+	PCALIGN $0x20
+
+run:
+	MOVWLZX      (AX)(R9*2), CX
+	VMOVQ        CX, X0
+	VPBROADCASTW X0, Z0
+	PCALIGN      $0x20
+	MOVL         (SI)(R9*4), R11
+	LEAQ         (DX)(R11*2), R10
+	CMPQ         R10, R8
+	JGT          careful
+
+vector:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	CMPQ      DX, R10
+	JLT       vector
+	MOVQ      R10, DX
+
+next:
+	ADDQ $+1, R9
+	CMPQ R9, DI
+	JLT  run
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+careful:
+	CMPQ      R11, $+0
+	JEQ       next
+	MOVQ      R10, R11
+	CMPQ      R10, BX
+	CMOVQGT   BX, R10
+	SUBQ      R10, R11
+	SHRQ      $0x01, R11
+	LEAQ      -64(R10), R8
+	CMPQ      DX, R8
+	JGT       short
+	VMOVDQU64 Z0, (R8)
+	LEAQ      -64(R10), R12
+	CMPQ      DX, R12
+	JGT       wholeDone
+	PCALIGN   $0x20
+
+whole:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	CMPQ      DX, R12
+	JLE       whole
+
+wholeDone:
+	MOVQ R10, DX
+
+short:
+	VMOVQ   X0, R8
+	LEAQ    -2(R10), R12
+	CMPQ    DX, R12
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	MOVW R8, (DX)
+	ADDQ $+2, DX
+	CMPQ DX, R12
+	JLE  single
+
+singleDone:
+	LEAQ -64(BX), R8
+	CMPQ DX, BX
+	JLT  next
+	MOVL R11, (SI)(R9*4)
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func fillAVX512Int32(x []int32, counts []uint32, key int32, step int32) int
 // Requires: AVX, AVX512F, CMOV
 TEXT ·fillAVX512Int32(SB), NOSPLIT, $0-64
+	MOVLQSX      key+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      step+52(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
 	MOVQ         counts_len+32(FP), BX
-	MOVLQSX      key+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      step+52(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
 	LEAQ         (AX)(CX*4), CX
 	LEAQ         -64(CX), SI
 	MOVQ         $+0, DI
@@ -530,19 +958,105 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func repeatAVX512Int32(x []int32, counts []uint32, keys []int32) int
+// Requires: AVX, AVX512F, CMOV
+TEXT ·repeatAVX512Int32(SB), NOSPLIT, $0-80
+	MOVQ    keys_base+48(FP), AX
+	MOVQ    x_base+0(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    counts_base+24(FP), SI
+	MOVQ    counts_len+32(FP), DI
+	LEAQ    (DX)(BX*4), BX
+	LEAQ    -64(BX), R8
+	MOVQ    $+0, R9
+	PCALIGN $0x20
+
+run:
+	MOVL         (AX)(R9*4), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	PCALIGN      $0x20
+	MOVL         (SI)(R9*4), R11
+	LEAQ         (DX)(R11*4), R10
+	CMPQ         R10, R8
+	JGT          careful
+
+vector:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	CMPQ      DX, R10
+	JLT       vector
+	MOVQ      R10, DX
+
+next:
+	ADDQ $+1, R9
+	CMPQ R9, DI
+	JLT  run
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+careful:
+	CMPQ      R11, $+0
+	JEQ       next
+	MOVQ      R10, R11
+	CMPQ      R10, BX
+	CMOVQGT   BX, R10
+	SUBQ      R10, R11
+	SHRQ      $0x02, R11
+	LEAQ      -64(R10), R8
+	CMPQ      DX, R8
+	JGT       short
+	VMOVDQU64 Z0, (R8)
+	LEAQ      -64(R10), R12
+	CMPQ      DX, R12
+	JGT       wholeDone
+	PCALIGN   $0x20
+
+whole:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	CMPQ      DX, R12
+	JLE       whole
+
+wholeDone:
+	MOVQ R10, DX
+
+short:
+	VMOVQ   X0, R8
+	LEAQ    -4(R10), R12
+	CMPQ    DX, R12
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	MOVL R8, (DX)
+	ADDQ $+4, DX
+	CMPQ DX, R12
+	JLE  single
+
+singleDone:
+	LEAQ -64(BX), R8
+	CMPQ DX, BX
+	JLT  next
+	MOVL R11, (SI)(R9*4)
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func fillAVX512Int64(x []int64, counts []uint32, key int64, step int64) int
 // Requires: AVX, AVX512F, CMOV
 TEXT ·fillAVX512Int64(SB), NOSPLIT, $0-72
+	MOVQ         key+48(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         step+56(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
 	MOVQ         counts_len+32(FP), BX
-	MOVQ         key+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         step+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Z1
 	LEAQ         (AX)(CX*8), CX
 	LEAQ         -64(CX), SI
 	MOVQ         $+0, DI
@@ -615,5 +1129,91 @@ singleDone:
 	JLT  next
 	MOVL R9, (DX)(DI*4)
 	MOVQ DI, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func repeatAVX512Int64(x []int64, counts []uint32, keys []int64) int
+// Requires: AVX, AVX512F, CMOV
+TEXT ·repeatAVX512Int64(SB), NOSPLIT, $0-80
+	MOVQ    keys_base+48(FP), AX
+	MOVQ    x_base+0(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    counts_base+24(FP), SI
+	MOVQ    counts_len+32(FP), DI
+	LEAQ    (DX)(BX*8), BX
+	LEAQ    -64(BX), R8
+	MOVQ    $+0, R9
+	PCALIGN $0x20
+
+run:
+	MOVQ         (AX)(R9*8), CX
+	VMOVQ        CX, X0
+	VPBROADCASTQ X0, Z0
+	PCALIGN      $0x20
+	MOVL         (SI)(R9*4), R11
+	LEAQ         (DX)(R11*8), R10
+	CMPQ         R10, R8
+	JGT          careful
+
+vector:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	CMPQ      DX, R10
+	JLT       vector
+	MOVQ      R10, DX
+
+next:
+	ADDQ $+1, R9
+	CMPQ R9, DI
+	JLT  run
+	MOVQ R9, ret+72(FP)
+	VZEROUPPER
+	RET
+
+careful:
+	CMPQ      R11, $+0
+	JEQ       next
+	MOVQ      R10, R11
+	CMPQ      R10, BX
+	CMOVQGT   BX, R10
+	SUBQ      R10, R11
+	SHRQ      $0x03, R11
+	LEAQ      -64(R10), R8
+	CMPQ      DX, R8
+	JGT       short
+	VMOVDQU64 Z0, (R8)
+	LEAQ      -64(R10), R12
+	CMPQ      DX, R12
+	JGT       wholeDone
+	PCALIGN   $0x20
+
+whole:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	CMPQ      DX, R12
+	JLE       whole
+
+wholeDone:
+	MOVQ R10, DX
+
+short:
+	VMOVQ   X0, R8
+	LEAQ    -8(R10), R12
+	CMPQ    DX, R12
+	JGT     singleDone
+	PCALIGN $0x20
+
+single:
+	MOVQ R8, (DX)
+	ADDQ $+8, DX
+	CMPQ DX, R12
+	JLE  single
+
+singleDone:
+	LEAQ -64(BX), R8
+	CMPQ DX, BX
+	JLT  next
+	MOVL R11, (SI)(R9*4)
+	MOVQ R9, ret+72(FP)
 	VZEROUPPER
 	RET

@@ -6,14 +6,14 @@
 
 // func fillNEONInt8(x []int8, counts []uint32, key, step int8) int
 TEXT ·fillNEONInt8(SB), NOSPLIT, $0-64
+	MOVB key+48(FP), R0
+	VDUP R0, V0.B16
+	MOVB step+49(FP), R0
+	VDUP R0, V1.B16
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD counts_base+24(FP), R2
 	MOVD counts_len+32(FP), R3
-	MOVB key+48(FP), R4
-	VDUP R4, V0.B16
-	MOVB step+49(FP), R4
-	VDUP R4, V1.B16
 	ADD R1, R0, R1
 	SUB $16, R1, R4
 	MOVD $0, R5
@@ -85,16 +85,98 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func repeatNEONInt8(x []int8, counts []uint32, keys []int8) int
+TEXT ·repeatNEONInt8(SB), NOSPLIT, $0-80
+	MOVD keys_base+48(FP), R0
+	MOVD x_base+0(FP), R2
+	MOVD x_len+8(FP), R3
+	MOVD counts_base+24(FP), R4
+	MOVD counts_len+32(FP), R5
+	ADD R3, R2, R3
+	SUB $16, R3, R6
+	MOVD $0, R7
+	PCALIGN $16
+
+run:
+	MOVBU (R0)(R7), R1
+	VDUP R1, V0.B16
+	PCALIGN $16
+
+loaded:
+	MOVWU (R4)(R7<<2), R9
+	ADD R9, R2, R8
+	CMP R6, R8
+	BGT careful
+
+vector:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R8, R2
+	BLT vector
+	MOVD R8, R2
+
+next:
+	ADD $1, R7, R7
+	CMP R5, R7
+	BLT run
+	MOVD R7, ret+72(FP)
+	RET
+
+careful:
+	CMP $0, R9
+	BEQ next
+	MOVD R8, R9
+	CMP R3, R8
+	CSEL GT, R3, R8, R8
+	SUB R8, R9, R9
+	SUB $16, R8, R6
+	CMP R6, R2
+	BGT short
+	FMOVQ F0, 0(R6)
+	SUB $16, R8, R10
+	CMP R10, R2
+	BGT wholeDone
+	PCALIGN $16
+
+whole:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R10, R2
+	BLE whole
+
+wholeDone:
+	MOVD R8, R2
+
+short:
+	FMOVD F0, R6
+	SUB $1, R8, R10
+	CMP R10, R2
+	BGT singleDone
+
+single:
+	MOVB R6, 0(R2)
+	ADD $1, R2, R2
+	CMP R10, R2
+	BLE single
+
+singleDone:
+	SUB $16, R3, R6
+	CMP R3, R2
+	BLT next
+	MOVW R9, (R4)(R7<<2)
+	MOVD R7, ret+72(FP)
+	RET
+
 // func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
 TEXT ·fillNEONInt16(SB), NOSPLIT, $0-64
+	MOVH key+48(FP), R0
+	VDUP R0, V0.H8
+	MOVH step+50(FP), R0
+	VDUP R0, V1.H8
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD counts_base+24(FP), R2
 	MOVD counts_len+32(FP), R3
-	MOVH key+48(FP), R4
-	VDUP R4, V0.H8
-	MOVH step+50(FP), R4
-	VDUP R4, V1.H8
 	ADD R1<<1, R0, R1
 	SUB $16, R1, R4
 	MOVD $0, R5
@@ -168,16 +250,100 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func repeatNEONInt16(x []int16, counts []uint32, keys []int16) int
+TEXT ·repeatNEONInt16(SB), NOSPLIT, $0-80
+	MOVD keys_base+48(FP), R0
+	MOVD x_base+0(FP), R2
+	MOVD x_len+8(FP), R3
+	MOVD counts_base+24(FP), R4
+	MOVD counts_len+32(FP), R5
+	ADD R3<<1, R2, R3
+	SUB $16, R3, R6
+	MOVD $0, R7
+	PCALIGN $16
+
+run:
+	MOVHU (R0)(R7<<1), R1
+	VDUP R1, V0.H8
+	PCALIGN $16
+
+loaded:
+	MOVWU (R4)(R7<<2), R9
+	ADD R9<<1, R2, R8
+	CMP R6, R8
+	BGT careful
+
+vector:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R8, R2
+	BLT vector
+	MOVD R8, R2
+
+next:
+	ADD $1, R7, R7
+	CMP R5, R7
+	BLT run
+	MOVD R7, ret+72(FP)
+	RET
+
+careful:
+	CMP $0, R9
+	BEQ next
+	MOVD R8, R9
+	CMP R3, R8
+	CSEL GT, R3, R8, R8
+	SUB R8, R9, R9
+	LSR $1, R9, R9
+	SUB $16, R8, R6
+	CMP R6, R2
+	BGT short
+	FMOVQ F0, 0(R6)
+	SUB $16, R8, R10
+	CMP R10, R2
+	BGT wholeDone
+	PCALIGN $16
+
+whole:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R10, R2
+	BLE whole
+
+wholeDone:
+	MOVD R8, R2
+
+short:
+	FMOVD F0, R6
+	SUB $2, R8, R10
+	CMP R10, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	MOVH R6, 0(R2)
+	ADD $2, R2, R2
+	CMP R10, R2
+	BLE single
+
+singleDone:
+	SUB $16, R3, R6
+	CMP R3, R2
+	BLT next
+	MOVW R9, (R4)(R7<<2)
+	MOVD R7, ret+72(FP)
+	RET
+
 // func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
 TEXT ·fillNEONInt32(SB), NOSPLIT, $0-64
+	MOVW key+48(FP), R0
+	VDUP R0, V0.S4
+	MOVW step+52(FP), R0
+	VDUP R0, V1.S4
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD counts_base+24(FP), R2
 	MOVD counts_len+32(FP), R3
-	MOVW key+48(FP), R4
-	VDUP R4, V0.S4
-	MOVW step+52(FP), R4
-	VDUP R4, V1.S4
 	ADD R1<<2, R0, R1
 	SUB $16, R1, R4
 	MOVD $0, R5
@@ -251,16 +417,100 @@ singleDone:
 	MOVD R5, ret+56(FP)
 	RET
 
+// func repeatNEONInt32(x []int32, counts []uint32, keys []int32) int
+TEXT ·repeatNEONInt32(SB), NOSPLIT, $0-80
+	MOVD keys_base+48(FP), R0
+	MOVD x_base+0(FP), R2
+	MOVD x_len+8(FP), R3
+	MOVD counts_base+24(FP), R4
+	MOVD counts_len+32(FP), R5
+	ADD R3<<2, R2, R3
+	SUB $16, R3, R6
+	MOVD $0, R7
+	PCALIGN $16
+
+run:
+	MOVWU (R0)(R7<<2), R1
+	VDUP R1, V0.S4
+	PCALIGN $16
+
+loaded:
+	MOVWU (R4)(R7<<2), R9
+	ADD R9<<2, R2, R8
+	CMP R6, R8
+	BGT careful
+
+vector:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R8, R2
+	BLT vector
+	MOVD R8, R2
+
+next:
+	ADD $1, R7, R7
+	CMP R5, R7
+	BLT run
+	MOVD R7, ret+72(FP)
+	RET
+
+careful:
+	CMP $0, R9
+	BEQ next
+	MOVD R8, R9
+	CMP R3, R8
+	CSEL GT, R3, R8, R8
+	SUB R8, R9, R9
+	LSR $2, R9, R9
+	SUB $16, R8, R6
+	CMP R6, R2
+	BGT short
+	FMOVQ F0, 0(R6)
+	SUB $16, R8, R10
+	CMP R10, R2
+	BGT wholeDone
+	PCALIGN $16
+
+whole:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R10, R2
+	BLE whole
+
+wholeDone:
+	MOVD R8, R2
+
+short:
+	FMOVD F0, R6
+	SUB $4, R8, R10
+	CMP R10, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	MOVW R6, 0(R2)
+	ADD $4, R2, R2
+	CMP R10, R2
+	BLE single
+
+singleDone:
+	SUB $16, R3, R6
+	CMP R3, R2
+	BLT next
+	MOVW R9, (R4)(R7<<2)
+	MOVD R7, ret+72(FP)
+	RET
+
 // func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
 TEXT ·fillNEONInt64(SB), NOSPLIT, $0-72
+	MOVD key+48(FP), R0
+	VDUP R0, V0.D2
+	MOVD step+56(FP), R0
+	VDUP R0, V1.D2
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD counts_base+24(FP), R2
 	MOVD counts_len+32(FP), R3
-	MOVD key+48(FP), R4
-	VDUP R4, V0.D2
-	MOVD step+56(FP), R4
-	VDUP R4, V1.D2
 	ADD R1<<3, R0, R1
 	SUB $16, R1, R4
 	MOVD $0, R5
@@ -332,4 +582,88 @@ singleDone:
 	BLT next
 	MOVW R7, (R2)(R5<<2)
 	MOVD R5, ret+64(FP)
+	RET
+
+// func repeatNEONInt64(x []int64, counts []uint32, keys []int64) int
+TEXT ·repeatNEONInt64(SB), NOSPLIT, $0-80
+	MOVD keys_base+48(FP), R0
+	MOVD x_base+0(FP), R2
+	MOVD x_len+8(FP), R3
+	MOVD counts_base+24(FP), R4
+	MOVD counts_len+32(FP), R5
+	ADD R3<<3, R2, R3
+	SUB $16, R3, R6
+	MOVD $0, R7
+	PCALIGN $16
+
+run:
+	MOVD (R0)(R7<<3), R1
+	VDUP R1, V0.D2
+	PCALIGN $16
+
+loaded:
+	MOVWU (R4)(R7<<2), R9
+	ADD R9<<3, R2, R8
+	CMP R6, R8
+	BGT careful
+
+vector:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R8, R2
+	BLT vector
+	MOVD R8, R2
+
+next:
+	ADD $1, R7, R7
+	CMP R5, R7
+	BLT run
+	MOVD R7, ret+72(FP)
+	RET
+
+careful:
+	CMP $0, R9
+	BEQ next
+	MOVD R8, R9
+	CMP R3, R8
+	CSEL GT, R3, R8, R8
+	SUB R8, R9, R9
+	LSR $3, R9, R9
+	SUB $16, R8, R6
+	CMP R6, R2
+	BGT short
+	FMOVQ F0, 0(R6)
+	SUB $16, R8, R10
+	CMP R10, R2
+	BGT wholeDone
+	PCALIGN $16
+
+whole:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	CMP R10, R2
+	BLE whole
+
+wholeDone:
+	MOVD R8, R2
+
+short:
+	FMOVD F0, R6
+	SUB $8, R8, R10
+	CMP R10, R2
+	BGT singleDone
+	PCALIGN $16
+
+single:
+	MOVD R6, 0(R2)
+	ADD $8, R2, R2
+	CMP R10, R2
+	BLE single
+
+singleDone:
+	SUB $16, R3, R6
+	CMP R3, R2
+	BLT next
+	MOVW R9, (R4)(R7<<2)
+	MOVD R7, ret+72(FP)
 	RET

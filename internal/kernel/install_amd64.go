@@ -21,6 +21,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int8
 		s.Census = censusAVX2Int8
 		s.Fill = fillAVX2Int8
+		s.Repeat = repeatAVX2Int8
 		s.SieveSparse = sieveSparseAVX2Int8
 		s.Sieve = s.SieveSparse
 	}
@@ -46,6 +47,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX2Int16
 		s.MaxStrained = 7
 		s.Fill = fillAVX2Int16
+		s.Repeat = repeatAVX2Int16
 		s.SieveSparse = sieveSparseAVX2Int16
 		s.Sieve = sieveAVX2Int16
 		s.Networks[5] = sort32AVX2Int16
@@ -83,6 +85,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX2Int32
 		s.MaxStrained = 7
 		s.Fill = fillAVX2Int32
+		s.Repeat = repeatAVX2Int32
 		s.SieveSparse = sieveSparseAVX2Int32
 		s.Sieve = sieveAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
@@ -133,6 +136,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX2Int64
 		s.MaxStrained = 7
 		s.Fill = fillAVX2Int64
+		s.Repeat = repeatAVX2Int64
 		s.SieveSparse = sieveSparseAVX2Int64
 		s.Sieve = sieveAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
@@ -183,6 +187,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[8] = strain8AVX512Int16
 		s.MaxStrained = 8
 		s.Fill = fillAVX512Int16
+		s.Repeat = repeatAVX512Int16
 		s.Sieve = sieveAVX512Int16
 		s.SieveSparse = s.Sieve
 		s.Networks[6] = sort64AVX512Int16
@@ -221,6 +226,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[8] = strain8AVX512Int32
 		s.MaxStrained = 8
 		s.Fill = fillAVX512Int32
+		s.Repeat = repeatAVX512Int32
 		s.Sieve = sieveAVX512Int32
 		s.SieveSparse = s.Sieve
 		s.Networks[5] = sort32AVX512Int32
@@ -263,6 +269,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[8] = strain8AVX512Int64
 		s.MaxStrained = 8
 		s.Fill = fillAVX512Int64
+		s.Repeat = repeatAVX512Int64
 		s.Sieve = sieveAVX512Int64
 		s.SieveSparse = s.Sieve
 		s.Networks[4] = sort16AVX512Int64
@@ -691,22 +698,43 @@ func strain8AVX512Int64(counts []uint32, rest, x, values []int64) int
 func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int
 
 //go:noescape
+func repeatAVX2Int8(x []int8, counts []uint32, keys []int8) int
+
+//go:noescape
 func fillAVX2Int16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func repeatAVX2Int16(x []int16, counts []uint32, keys []int16) int
 
 //go:noescape
 func fillAVX2Int32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func repeatAVX2Int32(x []int32, counts []uint32, keys []int32) int
+
+//go:noescape
 func fillAVX2Int64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func repeatAVX2Int64(x []int64, counts []uint32, keys []int64) int
 
 //go:noescape
 func fillAVX512Int16(x []int16, counts []uint32, key, step int16) int
 
 //go:noescape
+func repeatAVX512Int16(x []int16, counts []uint32, keys []int16) int
+
+//go:noescape
 func fillAVX512Int32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func repeatAVX512Int32(x []int32, counts []uint32, keys []int32) int
+
+//go:noescape
 func fillAVX512Int64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func repeatAVX512Int64(x []int64, counts []uint32, keys []int64) int
 
 //go:noescape
 func sieveSparseAVX2Int8(dst, src []int8, value int8) int

@@ -21,6 +21,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceNEONInt8
 		s.Census = censusNEONInt8
 		s.Fill = fillNEONInt8
+		s.Repeat = repeatNEONInt8
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt16
@@ -36,6 +37,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesNEONInt16
 		s.Census = censusNEONInt16
 		s.Fill = fillNEONInt16
+		s.Repeat = repeatNEONInt16
 		s.Sieve = sieveNEONInt16
 		s.SieveSparse = s.Sieve
 		s.Networks[4] = sort16NEONInt16
@@ -65,6 +67,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesNEONInt32
 		s.Census = censusNEONInt32
 		s.Fill = fillNEONInt32
+		s.Repeat = repeatNEONInt32
 		s.Sieve = sieveNEONInt32
 		s.SieveSparse = s.Sieve
 		s.Networks[3] = sort8NEONInt32
@@ -107,6 +110,7 @@ func install(set any, t tier.Tier) {
 		s.Copies = copiesNEONInt64
 		s.Census = censusNEONInt64
 		s.Fill = fillNEONInt64
+		s.Repeat = repeatNEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
 		s.Networks[5] = sort32NEONInt64
@@ -274,13 +278,25 @@ func censusNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []b
 func fillNEONInt8(x []int8, counts []uint32, key, step int8) int
 
 //go:noescape
+func repeatNEONInt8(x []int8, counts []uint32, keys []int8) int
+
+//go:noescape
 func fillNEONInt16(x []int16, counts []uint32, key, step int16) int
+
+//go:noescape
+func repeatNEONInt16(x []int16, counts []uint32, keys []int16) int
 
 //go:noescape
 func fillNEONInt32(x []int32, counts []uint32, key, step int32) int
 
 //go:noescape
+func repeatNEONInt32(x []int32, counts []uint32, keys []int32) int
+
+//go:noescape
 func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
+
+//go:noescape
+func repeatNEONInt64(x []int64, counts []uint32, keys []int64) int
 
 //go:noescape
 func sieveNEONInt16(dst, src []int16, value int16) int

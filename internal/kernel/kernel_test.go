@@ -51,7 +51,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	tests := map[string]func(){
 		"codec": b.codec, "ascending": b.ascending, "equalEnds": b.equalEnds, "below": b.below,
 		"reverse": b.reverse, "bounds": b.bounds,
-		"tally": b.tally, "fill": b.fill, "copies": b.copies, "census": b.census, "replace": b.replace,
+		"tally": b.tally, "fill": b.fill, "repeat": b.repeat, "copies": b.copies, "census": b.census, "replace": b.replace,
 		"lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 16 {

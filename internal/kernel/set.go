@@ -65,6 +65,8 @@ type Set[K keys.Key] struct {
 	// If the counts run out first, it returns their number, and the rest of x is
 	// undefined. Neither slice is empty.
 	Fill func(x []K, counts []uint32, key, step K) int
+	// Repeat is Fill for any keys, of which there is one for each count.
+	Repeat func(x []K, counts []uint32, keys []K) int
 
 	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
 	Copies func(x []K, value K) K
@@ -185,7 +187,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Below: Below[K],
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		Narrow: Narrow[K], Widen: Widen[K],
-		Tally: tally[K], Fill: fill[K], Copies: Copies[K], Census: Census[K], Replace: Replace[K],
+		Tally: tally[K], Fill: fill[K], Repeat: repeat[K], Copies: Copies[K], Census: Census[K], Replace: Replace[K],
 		Lookup: lookup[K], Sieve: Sieve[K], SieveSparse: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
