@@ -50,7 +50,9 @@ func TestRoutes(t *testing.T) {
 			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, all},
 			{"small numbers", meterSort[int64]("small", n), n, "tally", 0, all},
 			{"32 bits in 64", meterSort[int64]("lognormal", 5000), 5000, "narrow", 3, vectors},
-			{"16 bits in 32", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", block*6, 1), 15)) }) }, block * 6, "narrow", 2, narrow},
+			{"16 bits in 32", func() *meter {
+				return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", block*6, 1), 15)) })
+			}, block * 6, "narrow", 2, narrow},
 			{"timestamps", meterSort[int64]("timestamps", 8000), 8000, "linear", 0, all},
 			{"bytes", meterSort[uint8]("uniform", n), n, "tally", 0, all},
 			{"16 bits", meterSort[int16]("uniform", n), n, "tally", 0, all},

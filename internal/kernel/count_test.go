@@ -35,7 +35,9 @@ func (b *bench[K]) fill() {
 
 func (b *bench[K]) repeat() {
 	keys := b.keys(40)
-	b.runs(func(k *Set[K], x []K, counts []uint32) int { return k.Repeat(x, counts, guarded(b, keys[:len(counts)])) })
+	b.runs(func(k *Set[K], x []K, counts []uint32) int {
+		return k.Repeat(x, counts, guarded(b, keys[:len(counts)]))
+	})
 }
 
 // runs checks a kernel that writes up to 40 counted keys.
