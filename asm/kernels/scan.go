@@ -143,7 +143,8 @@ func (g *Gen) ascending() {
 	g.found(i, descents, bitsPerLane, 1)
 }
 
-// minEqual keys with equal ends are worth a look for one value, which needs no order.
+// Where the first minEqual keys have equal ends, they probably start a run of one
+// value, which is quicker to scan than order is.
 const minEqual = 512
 
 // skipEqual returns n if all keys are equal. Otherwise it moves i, from zero, over copies of
@@ -152,7 +153,7 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	m, r, p, last, block := g.m, g.Reg(), g.Reg(), g.Reg(), 2*unroll*g.m.Bytes()
 	g.jumpIf(n, LT, Imm(minEqual), "mixed")
 	g.LoadSigned(g.size, r, At(x, 0))
-	g.CmpMem(g.size, r, g.key(x, n).Plus(-g.size))
+	g.CmpMem(g.size, r, At(x, (minEqual-1)*g.size))
 	g.Jump(NE, "mixed")
 	first, smallest, vs := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), g.vectors(2*unroll)
 	ones := g.filled(g.size, -1)

@@ -49,7 +49,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		t.Fatalf("%v has no vector kernels for %T", top, K(0))
 	}
 	tests := map[string]func(){
-		"codec": b.codec, "ascending": b.ascending, "equalEnds": b.equalEnds, "below": b.below,
+		"codec": b.codec, "ascending": b.ascending, "longRun": b.longRun, "below": b.below,
 		"reverse": b.reverse, "bounds": b.bounds,
 		"tally": b.tally, "fill": b.fill, "repeat": b.repeat, "copies": b.copies, "census": b.census, "replace": b.replace,
 		"lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
@@ -160,10 +160,10 @@ func (b *bench[K]) ascending() {
 	}
 }
 
-// equalEnds tests Ascending on one value with another somewhere, for which it has a loop.
-func (b *bench[K]) equalEnds() {
+// longRun tests Ascending on one value with another somewhere, for which it has a loop.
+func (b *bench[K]) longRun() {
 	c, x := b.anyCodec(), guarded(b, slices.Repeat(b.keys(1), 500+2*b.n))
-	for _, at := range []int{0, len(x) - 2, b.IntN(len(x) - 1), b.IntN(len(x)-1) & -b.k.Lanes} {
+	for _, at := range []int{0, len(x) - 1, len(x) - 2, b.IntN(len(x) - 1), b.IntN(len(x)-1) & -b.k.Lanes} {
 		if at > 0 {
 			x[at] ^= 1 << b.IntN(keys.Bits[K]())
 		}

@@ -73,7 +73,7 @@ TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
 	CMPQ         CX, $+512
 	JLT          mixed
 	MOVBQSX      (AX), R8
-	CMPB         R8, -1(AX)(CX*1)
+	CMPB         R8, 511(AX)
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTB X2, Y2
@@ -411,7 +411,7 @@ TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
 	CMPQ         CX, $+512
 	JLT          mixed
 	MOVWQSX      (AX), R8
-	CMPW         R8, -2(AX)(CX*2)
+	CMPW         R8, 1022(AX)
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTW X2, Y2
@@ -856,7 +856,7 @@ TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
 	CMPQ         CX, $+512
 	JLT          mixed
 	MOVLQSX      (AX), R8
-	CMPL         R8, -4(AX)(CX*4)
+	CMPL         R8, 2044(AX)
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Y2
@@ -1461,7 +1461,7 @@ TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
 	CMPQ         CX, $+512
 	JLT          mixed
 	MOVQ         (AX), R8
-	CMPQ         R8, -8(AX)(CX*8)
+	CMPQ         R8, 4088(AX)
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Y2
@@ -1998,7 +1998,7 @@ TEXT ·ascendingAVX512Int16(SB), NOSPLIT, $0-40
 	CMPQ         CX, $+512
 	JLT          mixed
 	MOVWQSX      (AX), R8
-	CMPW         R8, -2(AX)(CX*2)
+	CMPW         R8, 1022(AX)
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTW X2, Z2
@@ -2489,7 +2489,7 @@ TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
 	CMPQ         CX, $+512
 	JLT          mixed
 	MOVLQSX      (AX), R8
-	CMPL         R8, -4(AX)(CX*4)
+	CMPL         R8, 2044(AX)
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Z2
@@ -3230,7 +3230,7 @@ TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
 	CMPQ         CX, $+512
 	JLT          mixed
 	MOVQ         (AX), R8
-	CMPQ         R8, -8(AX)(CX*8)
+	CMPQ         R8, 4088(AX)
 	JNE          mixed
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Z2

@@ -72,8 +72,7 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	CMP $512, R1
 	BLT mixed
 	MOVB 0(R0), R6
-	ADD R1, R0, R24
-	MOVB -1(R24), R25
+	MOVB 511(R0), R25
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.B16
@@ -380,8 +379,7 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	CMP $512, R1
 	BLT mixed
 	MOVH 0(R0), R6
-	ADD R1<<1, R0, R24
-	MOVH -2(R24), R25
+	MOVH 1022(R0), R25
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.H8
@@ -819,8 +817,7 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	CMP $512, R1
 	BLT mixed
 	MOVW 0(R0), R6
-	ADD R1<<2, R0, R24
-	MOVW -4(R24), R25
+	MOVW 2044(R0), R25
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.S4
@@ -1423,8 +1420,7 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	CMP $512, R1
 	BLT mixed
 	MOVD 0(R0), R6
-	ADD R1<<3, R0, R24
-	MOVD -8(R24), R25
+	MOVD 4088(R0), R25
 	CMP R25, R6
 	BNE mixed
 	VDUP R6, V2.D2
