@@ -38,7 +38,7 @@ func NewFile(constraint string) *File {
 }
 
 // Source returns the assembly. It fails if a function uses an extension that
-// its tier does not require.
+// its tier does not require, or jumps to a Label directly before a Loop.
 func (f *File) Source() ([]byte, error) {
 	file, err := f.ctx.Result()
 	if err != nil {
@@ -51,6 +51,12 @@ func (f *File) Source() ([]byte, error) {
 		for _, isa := range fn.ISA {
 			if !slices.Contains(f.allowed[fn.Name], isa) {
 				return nil, fmt.Errorf("%s uses %s, which its tier lacks", fn.Name, isa)
+			}
+		}
+		for i, node := range fn.Nodes[1:] {
+			label, labelled := fn.Nodes[i].(ir.Label)
+			if next, ok := node.(*ir.Instruction); ok && labelled && next.Opcode == "PCALIGN" { // golang/go#74648
+				return nil, fmt.Errorf("%s jumps to the padding at %s, which Go's assembler gets wrong or hangs on", fn.Name, label)
 			}
 		}
 	}
