@@ -14,7 +14,7 @@ func (e *engine[K]) glean(r *span[K]) {
 	if e.codec.Float() {
 		e.encode(r)
 	}
-	least, shift, values := e.sample.Keys[0], e.sample.Shared(), uint64(tuning.GleanValues(e.sample.Bulk()))
+	least, shift, values := e.sample.Keys[0], e.sample.Shared(), uint64(tuning.GleanValues(e.sample.Bulk(), e.k.Wide()))
 	lo := least - K(min(keys.Span(r.lo, least)>>shift, values/8))<<shift
 	steps := int(min(keys.Span(lo, r.hi)>>shift, values-1))
 	different, left := e.hoard.Glean(e.k, e.x[r.start:r.end], e.codecOf(r), lo, shift, steps, e.arena)

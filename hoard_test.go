@@ -20,7 +20,7 @@ import (
 
 func needPluck(t *testing.T) {
 	if active.K32.Pluck == nil {
-		t.Skip("this tier neither gleans nor plucks")
+		t.Skip("this tier does not pluck")
 	}
 }
 
@@ -68,7 +68,9 @@ func testLayers[E number](t *testing.T, n int) {
 // TestGleanEdges has small counts with a tail, next to each end of the keys and to zero, in
 // steps of several sizes. A few lie between the steps, or below the sample.
 func TestGleanEdges(t *testing.T) {
-	needPluck(t)
+	if active.K32.Glean == nil {
+		t.Skip("this tier does not glean")
+	}
 	testGleanEdges[int16](t)
 	testGleanEdges[uint16](t)
 	testGleanEdges[uint32](t)

@@ -49,18 +49,17 @@ func (e *engine[K]) strains(r *span[K]) bool {
 
 // neighbours reports whether a census could count most of the sample.
 func (e *engine[K]) neighbours() bool {
-	if e.k.Glean != nil {
-		return e.sample.Bulk() <= tuning.GleanBulk
-	}
-	return e.fitsCensus(e.sample.Steps())
+	return e.sample.Bulk() <= tuning.GleanBulk(e.k.Wide())
 }
 
 // gleans reports whether a census of a few neighbouring values would take in most of a span,
 // though not surely all.
 func (e *engine[K]) gleans(r *span[K]) bool {
-	s := &e.sample
-	return e.k.Glean != nil && s.Bulk() <= tuning.GleanBulk && s.Distinct() > 1 && !e.fitsCensus(r.steps()) &&
-		r.len() >= tuning.GleanCopies*tuning.GleanValues(s.Bulk()) && e.hoards(r, tuning.GleanValues(s.Bulk()))
+	if e.k.Glean == nil || !e.neighbours() || e.sample.Distinct() == 1 || e.fitsCensus(r.steps()) {
+		return false
+	}
+	values := tuning.GleanValues(e.sample.Bulk(), e.k.Wide())
+	return r.len() >= tuning.GleanCopies(e.k.Wide())*values && e.hoards(r, values)
 }
 
 // hoards reports whether so many different keys may leave a span while its rest is sorted.
@@ -166,7 +165,7 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 	case r.tight || s.Distinct() == 1 || e.strains(r):
 		return false
 	case e.gleans(r): // a plain census is faster if there is no tail, and the scan is cheap
-		return r.len() < tuning.GleanFrom && s.Steps() < tuning.TailBulks*s.Bulk()
+		return r.len() < tuning.GleanFrom(raw.Size[K](), e.k.Wide()) && s.Steps() < tuning.TailBulks*s.Bulk()
 	case e.counts(r, s.Steps()):
 		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && tuning.IdleCountersMatter(r.len(), r.steps())
 	case e.plucks(r) || e.hashes(r):

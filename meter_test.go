@@ -109,10 +109,12 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			*f = func(a, b []K, down int) { count("merge", len(a)+len(b)); step(a, b, down) }
 		}
 	}
-	if k.Wide() {
+	if k.Glean != nil {
 		s.Glean = func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int {
 			return k.Glean(counts, rest, x[:count("glean", len(x))], lo, shift, packed)
 		}
+	}
+	if k.Wide() {
 		s.Pluck = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
 			return k.Pluck(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
 		}

@@ -49,11 +49,9 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 		*raw.At(picks[:], n) = key
 		n, last = n+kernel.Bit(key != last), key
 	}
-	// Without a glean, a census has to reach every value.
-	if !k.Wide() && keys.Span(picks[0], last) < uint64(tuning.CensusValues(k.Lanes, raw.Size[K](), false)) {
-		rest = presorted.Coded
-	}
-	if n > k.MaxStrained || n > tuning.MaxStrainedCodes(k.Wide()) && rest == presorted.Coded && len(x) >= tuning.PollFrom {
+	// Without wide vectors a strain is dear, so the sample may overrule the poll.
+	coded := rest == presorted.Coded || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
+	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) && len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) {
 		return false
 	}
 	strain(k, x, picks[:n], c)

@@ -90,11 +90,7 @@ func (v *avx2) StoreGreater(m machine.Mem, a, b machine.Vec) {
 // Differing packs the comparisons of 32 keys into bytes. Packing keeps to each half of
 // a vector, so two shuffles then put them in order.
 func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.Mem) {
-	run := 16 / size // keys in half a vector
-	order := machine.Const(v, 1, func(i int) int {
-		key := 15 - i%16
-		return key/run%2*8 + key/run/2*run + key%run
-	})
+	order := machine.Const(v, 1, func(i int) int { return packedPlace(size, 15-i%16) })
 	var pack func(keys machine.Mem, vectors int) machine.Vec
 	pack = func(keys machine.Mem, vectors int) machine.Vec {
 		if vectors == 1 {
@@ -126,6 +122,51 @@ func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.
 		v.Op(machine.Shl, d, d, machine.Imm(32))
 		v.Op(machine.Or, d, d, last)
 		v.ins("NOTQ", gp(d))
+	}
+}
+
+// packedPlace returns where the byte of one of 16 keys lies, once the two quarters of a vector
+// into which they were packed have been put side by side.
+func packedPlace(size, key int) int {
+	run := 16 / size // keys in half a vector
+	return key/run%2*8 + key/run/2*run + key%run
+}
+
+// Saturator packs 2-byte lanes whatever the size: a pair of them is small only if the upper is zero.
+func (v *avx2) Saturator(size int) func([]machine.Vec) machine.Vec {
+	order := machine.Const(v, 1, func(i int) int { return packedPlace(size, i%16) })
+	return func(vs []machine.Vec) machine.Vec {
+		for ; len(vs) > 1; vs = append(vs[2:], vs[0]) {
+			v.op3("VPACKSSWB", vs[0], vs[0], vs[1])
+			v.FreeVec(vs[1])
+		}
+		v.ins("VPERMQ", imm(0b11_01_10_00), v.full(vs[0]), v.full(vs[0]))
+		v.ShuffleBytes(vs[0], vs[0], order)
+		return vs[0]
+	}
+}
+
+// Rotator shifts 2-byte lanes by one count for all, as they have no shift by a vector.
+func (v *avx2) Rotator(size int, bits machine.Reg) func(machine.Vec) {
+	rest, countSize := v.Reg(), size
+	defer v.Free(rest)
+	if size == 2 {
+		countSize = 8
+	}
+	v.Mov(rest, machine.Imm(8*size))
+	v.Op(machine.Sub, rest, rest, bits)
+	right, left := v.Splat(countSize, bits), v.Splat(countSize, rest)
+	return func(a machine.Vec) {
+		t := v.Vec()
+		defer v.FreeVec(t)
+		if size == 2 {
+			v.ins("VPSLLW", xmm(left), v.full(a), v.full(t))
+			v.ins("VPSRLW", xmm(right), v.full(a), v.full(a))
+		} else {
+			v.VOp(machine.Shl, size, t, a, left)
+			v.VOp(machine.Shr, size, a, a, right)
+		}
+		v.VOp(machine.Or, size, a, a, t)
 	}
 }
 

@@ -4,6 +4,11 @@ import . "github.com/bsort/bsort/asm/machine"
 
 // Censuses emits the kernels that turn each key into a byte, and count the bytes.
 func (g *Gen) Censuses() {
+	if m, ok := g.m.(Matcher); ok && g.size > 1 {
+		g.saturatingCensuses(m)
+		return
+	}
+	g.fact("AnyCensus", false)
 	g.census()
 	if m, ok := g.m.(Coder); ok {
 		g.glean(m)
@@ -15,10 +20,15 @@ func (g *Gen) Censuses() {
 // censusStep is kernel.CensusStep.
 const censusStep = 128
 
+const (
+	censusSignature = "(counts []uint32, x []K, lo K, shift int, packed []byte)"
+	gleanSignature  = "(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int"
+)
+
 // census first packs the keys into bytes, in any order: each vector becomes one byte of
 // every lane. Short keys are shifted in wider lanes, as only zeros cross between them.
 func (g *Gen) census() {
-	g.begin("Census", "census", "(counts []uint32, x []K, lo K, shift int, packed []byte)")
+	g.begin("Census", "census", censusSignature)
 	m, bytes := g.m, g.m.Bytes()
 	x, n, packed, i := g.Arg("x"), g.Len("x"), g.Arg("packed"), g.constant(0)
 	wide := max(g.size, 4)
@@ -138,7 +148,7 @@ func (g *Gen) pluck(m Coder) {
 
 // glean rotates where census shifts, so that a key between two steps is far above them all.
 func (g *Gen) glean(m Coder) {
-	g.begin("Glean", "glean", "(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int")
+	g.begin("Glean", "glean", gleanSignature)
 	values := g.Len("counts")
 	lo, shift, beyond, last := g.splat(g.size, "lo"), m.Splat(g.size, g.Arg("shift")), m.Splat(g.size, values), m.Splat(1, g.minus(values, 1))
 	g.countOrKeep(m, func(at Mem) (codes, flags Vec) {

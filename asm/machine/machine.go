@@ -240,6 +240,11 @@ type Matcher interface {
 	// Dropper returns a function that stores those of a vector's keys that did not match at the
 	// address in to, which it advances. It destroys mask, and overwrites a whole vector.
 	Dropper(size int) func(to Reg, keys Mem, mask Reg)
+	// Rotator returns a function that turns each lane to the right by so many bits.
+	Rotator(size int, bits Reg) func(a Vec)
+	// Saturator returns a function that consumes size vectors, and returns their lanes in order
+	// as bytes. Taken as unsigned, a lane from 127 up becomes any byte from 127 up.
+	Saturator(size int) func(vs []Vec) Vec
 }
 
 // A Permuter is a Machine that moves any lane to any other in one instruction, and

@@ -71,9 +71,9 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 // census is tally for so few values that comparing all keys with each is faster.
 func census[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32, packed []byte) []uint32 {
 	clear(counts)
-	whole := len(x) & -kernel.CensusStep
+	whole := k.Censused(len(x))
 	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		k.Census(counts, part, lo, shift, packed[:len(part)])
+		k.Census(counts, part, lo, shift, packed[:kernel.CensusKeys])
 		kernel.Checkpoint()
 	}
 	kernel.Census(counts, x[whole:], lo, shift, nil)
@@ -86,5 +86,14 @@ func fill[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32)
 		i += k.Fill(x[:n], counts[i:], lo+K(i)<<shift, 1<<shift)
 		x = x[n:]
 		kernel.Checkpoint()
+	}
+}
+
+// repeat is kernel.Set.Repeat, for any length.
+func repeat[K keys.Key](k *kernel.Set[K], x []K, counts []uint32, values []K) {
+	for i := 0; len(x) > 0 && i < len(counts); kernel.Checkpoint() {
+		n := min(len(x), tuning.Chunk)
+		i += k.Repeat(x[:n], counts[i:], values[i:])
+		x = x[n:]
 	}
 }

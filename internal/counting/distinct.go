@@ -37,11 +37,7 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena
 	for i, key := range t.seen {
 		counts[i] = t.copies(key)
 	}
-	for i := 0; len(x) > 0 && i < len(counts); kernel.Checkpoint() {
-		n := min(len(x), tuning.Chunk)
-		i += k.Repeat(x[:n], counts[i:], t.seen[i:])
-		x = x[n:]
-	}
+	repeat(k, x, counts, t.seen)
 	return true
 }
 

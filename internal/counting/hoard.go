@@ -54,7 +54,7 @@ func (h *Hoard[K]) Pluck(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Co
 	clear(counts)
 	whole := len(x) & -kernel.CensusStep
 	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		left += k.Pluck(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:len(part)])
+		left += k.Pluck(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
 		kernel.Checkpoint()
 	}
 	left += kernel.Pluck(counts, x[left:], x[whole:], &d.products, &d.codes, odd, nil)
@@ -69,9 +69,9 @@ func (h *Hoard[K]) Glean(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, 
 	hoarded, counts := h.keys[start:][:steps+1], h.counts[start:][:steps+1]
 	least, falls := leastElement(c, lo, shift, steps)
 	clear(counts)
-	whole := len(x) & -kernel.CensusStep
+	whole := k.Censused(len(x))
 	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		left += k.Glean(counts, x[left:][:len(part)], part, least, shift, packed[:len(part)])
+		left += k.Glean(counts, x[left:][:len(part)], part, least, shift, packed)
 		kernel.Checkpoint()
 	}
 	left += kernel.Glean(counts, x[left:], x[whole:], least, shift, nil)

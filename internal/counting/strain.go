@@ -29,7 +29,7 @@ func Strain[K keys.Key](k *kernel.Set[K], x, common []K, counts []uint32, c keys
 	return left
 }
 
-// Weave is kernel.Set.Weave, for any length and tier.
+// Weave is kernel.Set.Weave, for any length and tier. It overwrites counted and counts.
 func Weave[K keys.Key](k *kernel.Set[K], x []K, left int, counted []K, counts []uint32, c keys.Codec[K]) {
 	for i := len(counted) - 1; i >= 0; i-- {
 		if k.Wide() && k.Lanes <= len(x) && len(x) <= tuning.Chunk {
@@ -41,10 +41,16 @@ func Weave[K keys.Key](k *kernel.Set[K], x []K, left int, counted []K, counts []
 			scan.MoveUp(x[len(x)-len(above):], above)
 			x, left = x[:len(x)-len(above)], left-len(above)
 		}
+		// All keys down to the next element that was left are written in one call.
+		end, n := i+1, int(counts[i])
+		for ; i > 0 && (left == 0 || c.Encode(x[left-1]) <= counted[i-1]); i-- {
+			n, counted[i] = n+int(counts[i-1]), c.Decode(counted[i])
+		}
 		// A whole vector is quicker to fill than a part, if the keys to come leave room.
-		from := max(len(x)-max(int(counts[i]), k.Lanes), left)
-		scan.Fill(k, x[from:], len(x)-from, c.Decode(counted[i]))
-		x = x[:len(x)-int(counts[i])]
+		from := max(len(x)-max(n, k.Lanes), left)
+		counted[i], counts[i] = c.Decode(counted[i]), counts[i]+uint32(len(x)-n-from)
+		repeat(k, x[from:], counts[i:end], counted[i:end])
+		x = x[:len(x)-n]
 	}
 }
 

@@ -92,39 +92,109 @@ valueDone:
 // func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
+	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVWQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
+	MOVQ         x_base+24(FP), DX
 	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
+	MOVQ         shift+56(FP), DI
+	MOVQ         counts_len+8(FP), R8
+	MOVWQSX      lo+48(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTW X0, Y0
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y2
+	MOVQ         $+16, R9
+	SUBQ         DI, R9
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	VMOVQ        R9, X4
+	VPBROADCASTQ X4, Y4
+	LEAQ         table1<>+0(SB), R9
+	VMOVDQU      (R9), Y5
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
+	CMPQ         DI, $+0
+	JNE          shift
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y2
+plain:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
 	VPSUBW     Y0, Y2, Y2
-	VPSRLVD    Y1, Y2, Y2
-	VMOVDQU    32(AX), Y3
-	VPSUBW     Y0, Y3, Y3
-	VPSRLVD    Y1, Y3, Y3
-	VPSLLW     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	VMOVDQU    Y3, (DX)(BX*1)
-	ADDQ       $+64, AX
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
-	JLE        pack
+	JLT        plain
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	JMP        packed
 
-packDone:
-	MOVQ counts_base+0(FP), AX
+shift:
+	MOVQ    $+0, BX
+	PCALIGN $0x20
+
+rotated:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VPSLLW     X4, Y2, Y6
+	VPSRLW     X3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPSLLW     X4, Y6, Y7
+	VPSRLW     X3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        rotated
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VPSLLW     X4, Y2, Y6
+	VPSRLW     X3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPSLLW     X4, Y6, Y7
+	VPSRLW     X3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+
+packed:
+	MOVQ counts_base+0(FP), DX
 	MOVQ counts_len+8(FP), BX
 	MOVQ $+0, DI
 	LEAQ -1(BX), R9
@@ -136,8 +206,8 @@ value:
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -145,87 +215,409 @@ value:
 	PCALIGN      $0x20
 
 step:
-	VPCMPEQB (DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y1, Y1
-	VPCMPEQB 32(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y2, Y2
-	VPCMPEQB 64(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y3, Y3
-	VPCMPEQB 96(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y4, Y4
+	VPCMPEQB (AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y2, Y2
+	VPCMPEQB 64(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y6, Y6
+	VPCMPEQB 96(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y7, Y7
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
-	MOVL    (AX)(DI*4), R8
+	MOVL    (DX)(DI*4), R8
 	VPADDB  Y2, Y1, Y1
-	VPADDB  Y3, Y1, Y1
-	VPADDB  Y4, Y1, Y1
-	VPXOR   Y5, Y5, Y5
-	VPSADBW Y5, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
+	VPADDB  Y6, Y1, Y1
+	VPADDB  Y7, Y1, Y1
+	VPXOR   Y8, Y8, Y8
+	VPSADBW Y8, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
-	MOVL    R8, (AX)(DI*4)
+	MOVL    R8, (DX)(DI*4)
 	ADDQ    $+1, DI
 	CMPQ    DI, R9
 	JLE     value
 
 valueDone:
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
+DATA table0<>+16(SB)/8, $0xffffffffffffffff
+DATA table0<>+24(SB)/8, $0xffffffffffffffff
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
+DATA table1<>+0(SB)/8, $0x0706050403020100
+DATA table1<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table1<>+16(SB)/8, $0x0706050403020100
+DATA table1<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL table1<>(SB), RODATA|NOPTR, $32
+
+// func gleanAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
+// Requires: AVX, AVX2, BMI, MMX+
+TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
+	MOVQ         packed_base+88(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -32(CX), SI
+	MOVQ         shift+80(FP), DI
+	MOVQ         counts_len+8(FP), R8
+	MOVWQSX      lo+72(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTW X0, Y0
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y2
+	MOVQ         $+16, R9
+	SUBQ         DI, R9
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	VMOVQ        R9, X4
+	VPBROADCASTQ X4, Y4
+	LEAQ         table1<>+0(SB), R9
+	VMOVDQU      (R9), Y5
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
+	CMPQ         DI, $+0
+	JNE          shift
+	MOVQ         $+0, BX
+	PCALIGN      $0x20
+
+plain:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        plain
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	JMP        packed
+
+shift:
+	MOVQ    $+0, BX
+	PCALIGN $0x20
+
+rotated:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VPSLLW     X4, Y2, Y6
+	VPSRLW     X3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPSLLW     X4, Y6, Y7
+	VPSRLW     X3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        rotated
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VPSLLW     X4, Y2, Y6
+	VPSRLW     X3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y6
+	VPSUBW     Y0, Y6, Y6
+	VPSLLW     X4, Y6, Y7
+	VPSRLW     X3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+
+packed:
+	MOVQ         counts_len+8(FP), DX
+	SUBQ         $+1, DX
+	VMOVQ        DX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         x_base+48(FP), BX
+	MOVQ         rest_base+24(FP), SI
+	MOVQ         $+0, DI
+	LEAQ         -64(CX), R9
+	CMPQ         DI, R9
+	JGT          blockDone
+	PCALIGN      $0x20
+
+block:
+	MOVQ      $+0, R8
+	VMOVDQU   (AX)(DI*1), Y1
+	VPCMPGTB  Y0, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ORQ       DX, R8
+	VMOVDQU   32(AX)(DI*1), Y1
+	VPCMPGTB  Y0, Y1, Y1
+	VPMOVMSKB Y1, DX
+	SHLQ      $0x20, DX
+	ORQ       DX, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ  R8, DX
+	MOVWLZX (BX)(DX*2), DX
+	MOVW    DX, (SI)
+	ADDQ    $+2, SI
+	LEAQ    -1(R8), DX
+	ANDQ    DX, R8
+	CMPQ    R8, $+0
+	JNE     keep
+
+kept:
+	ADDQ $+128, BX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
+
+blockDone:
+	MOVQ rest_base+24(FP), R9
+	SUBQ R9, SI
+	SHRQ $0x01, SI
+	MOVQ counts_base+0(FP), DX
+	MOVL (DX), BX
+	ADDQ SI, BX
+	MOVL BX, (DX)
+	MOVQ counts_base+0(FP), DX
+	MOVQ counts_len+8(FP), BX
+	MOVQ $+0, R8
+	LEAQ -1(BX), R10
+	CMPQ R8, R10
+	JGT  valueDone
+
+value:
+	VMOVQ        R8, X0
+	VPBROADCASTB X0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	MOVQ         $+0, DI
+	LEAQ         -128(CX), R11
+	CMPQ         DI, R11
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VPCMPEQB (AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y1, Y1
+	VPCMPEQB 32(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y2, Y2
+	VPCMPEQB 64(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y6, Y6
+	VPCMPEQB 96(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y7, Y7
+	ADDQ     $+128, DI
+	CMPQ     DI, R11
+	JLE      step
+
+stepDone:
+	MOVL    (DX)(R8*4), R9
+	VPADDB  Y2, Y1, Y1
+	VPADDB  Y6, Y1, Y1
+	VPADDB  Y7, Y1, Y1
+	VPXOR   Y8, Y8, Y8
+	VPSADBW Y8, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VMOVQ   X1, R11
+	ADDQ    R11, R9
+	MOVL    R9, (DX)(R8*4)
+	ADDQ    $+1, R8
+	CMPQ    R8, R10
+	JLE     value
+
+valueDone:
+	MOVQ SI, ret+112(FP)
 	VZEROUPPER
 	RET
 
 // func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
+	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVLQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
+	MOVQ         x_base+24(FP), DX
 	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
+	MOVQ         shift+56(FP), DI
+	MOVQ         counts_len+8(FP), R8
+	MOVLQSX      lo+48(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTD X0, Y0
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y2
+	MOVQ         $+32, R9
+	SUBQ         DI, R9
+	VMOVQ        DI, X3
+	VPBROADCASTD X3, Y3
+	VMOVQ        R9, X4
+	VPBROADCASTD X4, Y4
+	LEAQ         table2<>+0(SB), R9
+	VMOVDQU      (R9), Y5
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
+	CMPQ         DI, $+0
+	JNE          shift
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y2
+plain:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
 	VPSUBD     Y0, Y2, Y2
-	VPSRLVD    Y1, Y2, Y2
-	VMOVDQU    32(AX), Y3
-	VPSUBD     Y0, Y3, Y3
-	VPSRLVD    Y1, Y3, Y3
-	VPSLLD     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1088(AX)
-	VMOVDQU    64(AX), Y2
-	VPSUBD     Y0, Y2, Y2
-	VPSRLVD    Y1, Y2, Y2
-	VPSLLD     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    96(AX), Y3
-	VPSUBD     Y0, Y3, Y3
-	VPSRLVD    Y1, Y3, Y3
-	VPSLLD     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	VMOVDQU    Y3, (DX)(BX*1)
-	ADDQ       $+128, AX
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
-	JLE        pack
+	JLT        plain
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	JMP        packed
 
-packDone:
-	MOVQ counts_base+0(FP), AX
+shift:
+	MOVQ    $+0, BX
+	PCALIGN $0x20
+
+rotated:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VPSLLVD    Y4, Y2, Y6
+	VPSRLVD    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPSLLVD    Y4, Y6, Y7
+	VPSRLVD    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VPSLLVD    Y4, Y7, Y8
+	VPSRLVD    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPSLLVD    Y4, Y8, Y9
+	VPSRLVD    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        rotated
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VPSLLVD    Y4, Y2, Y6
+	VPSRLVD    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPSLLVD    Y4, Y6, Y7
+	VPSRLVD    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VPSLLVD    Y4, Y7, Y8
+	VPSRLVD    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPSLLVD    Y4, Y8, Y9
+	VPSRLVD    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+
+packed:
+	MOVQ counts_base+0(FP), DX
 	MOVQ counts_len+8(FP), BX
 	MOVQ $+0, DI
 	LEAQ -1(BX), R9
@@ -237,8 +629,8 @@ value:
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -246,32 +638,32 @@ value:
 	PCALIGN      $0x20
 
 step:
-	VPCMPEQB (DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y1, Y1
-	VPCMPEQB 32(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y2, Y2
-	VPCMPEQB 64(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y3, Y3
-	VPCMPEQB 96(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y4, Y4
+	VPCMPEQB (AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y2, Y2
+	VPCMPEQB 64(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y6, Y6
+	VPCMPEQB 96(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y7, Y7
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
-	MOVL    (AX)(DI*4), R8
+	MOVL    (DX)(DI*4), R8
 	VPADDB  Y2, Y1, Y1
-	VPADDB  Y3, Y1, Y1
-	VPADDB  Y4, Y1, Y1
-	VPXOR   Y5, Y5, Y5
-	VPSADBW Y5, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
+	VPADDB  Y6, Y1, Y1
+	VPADDB  Y7, Y1, Y1
+	VPXOR   Y8, Y8, Y8
+	VPSADBW Y8, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
-	MOVL    R8, (AX)(DI*4)
+	MOVL    R8, (DX)(DI*4)
 	ADDQ    $+1, DI
 	CMPQ    DI, R9
 	JLE     value
@@ -280,75 +672,489 @@ valueDone:
 	VZEROUPPER
 	RET
 
+DATA table2<>+0(SB)/8, $0x0b0a090803020100
+DATA table2<>+8(SB)/8, $0x0f0e0d0c07060504
+DATA table2<>+16(SB)/8, $0x0b0a090803020100
+DATA table2<>+24(SB)/8, $0x0f0e0d0c07060504
+GLOBL table2<>(SB), RODATA|NOPTR, $32
+
+// func gleanAVX2Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
+// Requires: AVX, AVX2, BMI, MMX+
+TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
+	MOVQ         packed_base+88(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -32(CX), SI
+	MOVQ         shift+80(FP), DI
+	MOVQ         counts_len+8(FP), R8
+	MOVLQSX      lo+72(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTD X0, Y0
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y2
+	MOVQ         $+32, R9
+	SUBQ         DI, R9
+	VMOVQ        DI, X3
+	VPBROADCASTD X3, Y3
+	VMOVQ        R9, X4
+	VPBROADCASTD X4, Y4
+	LEAQ         table2<>+0(SB), R9
+	VMOVDQU      (R9), Y5
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
+	CMPQ         DI, $+0
+	JNE          shift
+	MOVQ         $+0, BX
+	PCALIGN      $0x20
+
+plain:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        plain
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	JMP        packed
+
+shift:
+	MOVQ    $+0, BX
+	PCALIGN $0x20
+
+rotated:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VPSLLVD    Y4, Y2, Y6
+	VPSRLVD    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPSLLVD    Y4, Y6, Y7
+	VPSRLVD    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VPSLLVD    Y4, Y7, Y8
+	VPSRLVD    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPSLLVD    Y4, Y8, Y9
+	VPSRLVD    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        rotated
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VPSLLVD    Y4, Y2, Y6
+	VPSRLVD    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPSLLVD    Y4, Y6, Y7
+	VPSRLVD    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y7
+	VPSUBD     Y0, Y7, Y7
+	VPSLLVD    Y4, Y7, Y8
+	VPSRLVD    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*4), Y8
+	VPSUBD     Y0, Y8, Y8
+	VPSLLVD    Y4, Y8, Y9
+	VPSRLVD    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y7, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+
+packed:
+	MOVQ         counts_len+8(FP), DX
+	SUBQ         $+1, DX
+	VMOVQ        DX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         x_base+48(FP), BX
+	MOVQ         rest_base+24(FP), SI
+	MOVQ         $+0, DI
+	LEAQ         -64(CX), R9
+	CMPQ         DI, R9
+	JGT          blockDone
+	PCALIGN      $0x20
+
+block:
+	MOVQ      $+0, R8
+	VMOVDQU   (AX)(DI*1), Y1
+	VPCMPGTB  Y0, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ORQ       DX, R8
+	VMOVDQU   32(AX)(DI*1), Y1
+	VPCMPGTB  Y0, Y1, Y1
+	VPMOVMSKB Y1, DX
+	SHLQ      $0x20, DX
+	ORQ       DX, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ R8, DX
+	MOVL   (BX)(DX*4), DX
+	MOVL   DX, (SI)
+	ADDQ   $+4, SI
+	LEAQ   -1(R8), DX
+	ANDQ   DX, R8
+	CMPQ   R8, $+0
+	JNE    keep
+
+kept:
+	ADDQ $+256, BX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
+
+blockDone:
+	MOVQ rest_base+24(FP), R9
+	SUBQ R9, SI
+	SHRQ $0x02, SI
+	MOVQ counts_base+0(FP), DX
+	MOVL (DX), BX
+	ADDQ SI, BX
+	MOVL BX, (DX)
+	MOVQ counts_base+0(FP), DX
+	MOVQ counts_len+8(FP), BX
+	MOVQ $+0, R8
+	LEAQ -1(BX), R10
+	CMPQ R8, R10
+	JGT  valueDone
+
+value:
+	VMOVQ        R8, X0
+	VPBROADCASTB X0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	MOVQ         $+0, DI
+	LEAQ         -128(CX), R11
+	CMPQ         DI, R11
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VPCMPEQB (AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y1, Y1
+	VPCMPEQB 32(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y2, Y2
+	VPCMPEQB 64(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y6, Y6
+	VPCMPEQB 96(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y7, Y7
+	ADDQ     $+128, DI
+	CMPQ     DI, R11
+	JLE      step
+
+stepDone:
+	MOVL    (DX)(R8*4), R9
+	VPADDB  Y2, Y1, Y1
+	VPADDB  Y6, Y1, Y1
+	VPADDB  Y7, Y1, Y1
+	VPXOR   Y8, Y8, Y8
+	VPSADBW Y8, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VMOVQ   X1, R11
+	ADDQ    R11, R9
+	MOVL    R9, (DX)(R8*4)
+	ADDQ    $+1, R8
+	CMPQ    R8, R10
+	JLE     value
+
+valueDone:
+	MOVQ SI, ret+112(FP)
+	VZEROUPPER
+	RET
+
 // func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
+	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVQ         lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Y1
+	MOVQ         x_base+24(FP), DX
 	LEAQ         -32(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
+	MOVQ         shift+56(FP), DI
+	MOVQ         counts_len+8(FP), R8
+	MOVQ         lo+48(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y2
+	MOVQ         $+64, R9
+	SUBQ         DI, R9
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	VMOVQ        R9, X4
+	VPBROADCASTQ X4, Y4
+	LEAQ         table3<>+0(SB), R9
+	VMOVDQU      (R9), Y5
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
+	CMPQ         DI, $+0
+	JNE          shift
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y2
+plain:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
 	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VMOVDQU    32(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1088(AX)
-	VMOVDQU    64(AX), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VPSLLQ     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    96(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1152(AX)
-	VMOVDQU    128(AX), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VPSLLQ     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    160(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	PREFETCHT0 1216(AX)
-	VMOVDQU    192(AX), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSRLVQ    Y1, Y2, Y2
-	VPSLLQ     $0x08, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VMOVDQU    224(AX), Y3
-	VPSUBQ     Y0, Y3, Y3
-	VPSRLVQ    Y1, Y3, Y3
-	VPSLLQ     $0x08, Y2, Y2
-	VPOR       Y2, Y3, Y3
-	VMOVDQU    Y3, (DX)(BX*1)
-	ADDQ       $+256, AX
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
-	JLE        pack
+	JLT        plain
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	JMP        packed
 
-packDone:
-	MOVQ counts_base+0(FP), AX
+shift:
+	MOVQ    $+0, BX
+	PCALIGN $0x20
+
+rotated:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VPSLLVQ    Y4, Y2, Y6
+	VPSRLVQ    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y4, Y6, Y7
+	VPSRLVQ    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPSLLVQ    Y4, Y7, Y8
+	VPSRLVQ    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	VPSLLVQ    Y4, Y8, Y9
+	VPSRLVQ    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VPSLLVQ    Y4, Y9, Y10
+	VPSRLVQ    Y3, Y9, Y9
+	VPOR       Y10, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	VPSLLVQ    Y4, Y10, Y11
+	VPSRLVQ    Y3, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VPSLLVQ    Y4, Y11, Y12
+	VPSRLVQ    Y3, Y11, Y11
+	VPOR       Y12, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPSLLVQ    Y4, Y12, Y13
+	VPSRLVQ    Y3, Y12, Y12
+	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        rotated
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VPSLLVQ    Y4, Y2, Y6
+	VPSRLVQ    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y4, Y6, Y7
+	VPSRLVQ    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPSLLVQ    Y4, Y7, Y8
+	VPSRLVQ    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	VPSLLVQ    Y4, Y8, Y9
+	VPSRLVQ    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VPSLLVQ    Y4, Y9, Y10
+	VPSRLVQ    Y3, Y9, Y9
+	VPOR       Y10, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	VPSLLVQ    Y4, Y10, Y11
+	VPSRLVQ    Y3, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VPSLLVQ    Y4, Y11, Y12
+	VPSRLVQ    Y3, Y11, Y11
+	VPOR       Y12, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPSLLVQ    Y4, Y12, Y13
+	VPSRLVQ    Y3, Y12, Y12
+	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+
+packed:
+	MOVQ counts_base+0(FP), DX
 	MOVQ counts_len+8(FP), BX
 	MOVQ $+0, DI
 	LEAQ -1(BX), R9
@@ -360,8 +1166,8 @@ value:
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -369,37 +1175,374 @@ value:
 	PCALIGN      $0x20
 
 step:
-	VPCMPEQB (DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y1, Y1
-	VPCMPEQB 32(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y2, Y2
-	VPCMPEQB 64(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y3, Y3
-	VPCMPEQB 96(DX)(SI*1), Y0, Y5
-	VPSUBB   Y5, Y4, Y4
+	VPCMPEQB (AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y2, Y2
+	VPCMPEQB 64(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y6, Y6
+	VPCMPEQB 96(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y7, Y7
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
-	MOVL    (AX)(DI*4), R8
+	MOVL    (DX)(DI*4), R8
 	VPADDB  Y2, Y1, Y1
-	VPADDB  Y3, Y1, Y1
-	VPADDB  Y4, Y1, Y1
-	VPXOR   Y5, Y5, Y5
-	VPSADBW Y5, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
+	VPADDB  Y6, Y1, Y1
+	VPADDB  Y7, Y1, Y1
+	VPXOR   Y8, Y8, Y8
+	VPSADBW Y8, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
-	MOVL    R8, (AX)(DI*4)
+	MOVL    R8, (DX)(DI*4)
 	ADDQ    $+1, DI
 	CMPQ    DI, R9
 	JLE     value
 
 valueDone:
+	VZEROUPPER
+	RET
+
+DATA table3<>+0(SB)/8, $0x0b0a030209080100
+DATA table3<>+8(SB)/8, $0x0f0e07060d0c0504
+DATA table3<>+16(SB)/8, $0x0b0a030209080100
+DATA table3<>+24(SB)/8, $0x0f0e07060d0c0504
+GLOBL table3<>(SB), RODATA|NOPTR, $32
+
+// func gleanAVX2Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
+// Requires: AVX, AVX2, BMI, MMX+
+TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
+	MOVQ         packed_base+88(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -32(CX), SI
+	MOVQ         shift+80(FP), DI
+	MOVQ         counts_len+8(FP), R8
+	MOVQ         lo+72(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y2
+	MOVQ         $+64, R9
+	SUBQ         DI, R9
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	VMOVQ        R9, X4
+	VPBROADCASTQ X4, Y4
+	LEAQ         table3<>+0(SB), R9
+	VMOVDQU      (R9), Y5
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
+	CMPQ         DI, $+0
+	JNE          shift
+	MOVQ         $+0, BX
+	PCALIGN      $0x20
+
+plain:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        plain
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	JMP        packed
+
+shift:
+	MOVQ    $+0, BX
+	PCALIGN $0x20
+
+rotated:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VPSLLVQ    Y4, Y2, Y6
+	VPSRLVQ    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y4, Y6, Y7
+	VPSRLVQ    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPSLLVQ    Y4, Y7, Y8
+	VPSRLVQ    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	VPSLLVQ    Y4, Y8, Y9
+	VPSRLVQ    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VPSLLVQ    Y4, Y9, Y10
+	VPSRLVQ    Y3, Y9, Y9
+	VPOR       Y10, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	VPSLLVQ    Y4, Y10, Y11
+	VPSRLVQ    Y3, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VPSLLVQ    Y4, Y11, Y12
+	VPSRLVQ    Y3, Y11, Y11
+	VPOR       Y12, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPSLLVQ    Y4, Y12, Y13
+	VPSRLVQ    Y3, Y12, Y12
+	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JLT        rotated
+	MOVQ       SI, BX
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VPSLLVQ    Y4, Y2, Y6
+	VPSRLVQ    Y3, Y2, Y2
+	VPOR       Y6, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y4, Y6, Y7
+	VPSRLVQ    Y3, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPSLLVQ    Y4, Y7, Y8
+	VPSRLVQ    Y3, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VMOVDQU    96(DX)(BX*8), Y8
+	VPSUBQ     Y0, Y8, Y8
+	VPSLLVQ    Y4, Y8, Y9
+	VPSRLVQ    Y3, Y8, Y8
+	VPOR       Y9, Y8, Y8
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y9
+	VPSUBQ     Y0, Y9, Y9
+	VPSLLVQ    Y4, Y9, Y10
+	VPSRLVQ    Y3, Y9, Y9
+	VPOR       Y10, Y9, Y9
+	VMOVDQU    160(DX)(BX*8), Y10
+	VPSUBQ     Y0, Y10, Y10
+	VPSLLVQ    Y4, Y10, Y11
+	VPSRLVQ    Y3, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VPSLLVQ    Y4, Y11, Y12
+	VPSRLVQ    Y3, Y11, Y11
+	VPOR       Y12, Y11, Y11
+	VMOVDQU    224(DX)(BX*8), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VPSLLVQ    Y4, Y12, Y13
+	VPSRLVQ    Y3, Y12, Y12
+	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y8, Y7, Y7
+	VPACKSSWB  Y10, Y9, Y9
+	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y11, Y9, Y9
+	VPACKSSWB  Y9, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y5, Y2, Y2
+	VPMINUB    Y1, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
+
+packed:
+	MOVQ         counts_len+8(FP), DX
+	SUBQ         $+1, DX
+	VMOVQ        DX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         x_base+48(FP), BX
+	MOVQ         rest_base+24(FP), SI
+	MOVQ         $+0, DI
+	LEAQ         -64(CX), R9
+	CMPQ         DI, R9
+	JGT          blockDone
+	PCALIGN      $0x20
+
+block:
+	MOVQ      $+0, R8
+	VMOVDQU   (AX)(DI*1), Y1
+	VPCMPGTB  Y0, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ORQ       DX, R8
+	VMOVDQU   32(AX)(DI*1), Y1
+	VPCMPGTB  Y0, Y1, Y1
+	VPMOVMSKB Y1, DX
+	SHLQ      $0x20, DX
+	ORQ       DX, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ R8, DX
+	MOVQ   (BX)(DX*8), DX
+	MOVQ   DX, (SI)
+	ADDQ   $+8, SI
+	LEAQ   -1(R8), DX
+	ANDQ   DX, R8
+	CMPQ   R8, $+0
+	JNE    keep
+
+kept:
+	ADDQ $+512, BX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
+
+blockDone:
+	MOVQ rest_base+24(FP), R9
+	SUBQ R9, SI
+	SHRQ $0x03, SI
+	MOVQ counts_base+0(FP), DX
+	MOVL (DX), BX
+	ADDQ SI, BX
+	MOVL BX, (DX)
+	MOVQ counts_base+0(FP), DX
+	MOVQ counts_len+8(FP), BX
+	MOVQ $+0, R8
+	LEAQ -1(BX), R10
+	CMPQ R8, R10
+	JGT  valueDone
+
+value:
+	VMOVQ        R8, X0
+	VPBROADCASTB X0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	MOVQ         $+0, DI
+	LEAQ         -128(CX), R11
+	CMPQ         DI, R11
+	JGT          stepDone
+	PCALIGN      $0x20
+
+step:
+	VPCMPEQB (AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y1, Y1
+	VPCMPEQB 32(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y2, Y2
+	VPCMPEQB 64(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y6, Y6
+	VPCMPEQB 96(AX)(DI*1), Y0, Y8
+	VPSUBB   Y8, Y7, Y7
+	ADDQ     $+128, DI
+	CMPQ     DI, R11
+	JLE      step
+
+stepDone:
+	MOVL    (DX)(R8*4), R9
+	VPADDB  Y2, Y1, Y1
+	VPADDB  Y6, Y1, Y1
+	VPADDB  Y7, Y1, Y1
+	VPXOR   Y8, Y8, Y8
+	VPSADBW Y8, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y8
+	VPADDQ  Y8, Y1, Y1
+	VMOVQ   X1, R11
+	ADDQ    R11, R9
+	MOVL    R9, (DX)(R8*4)
+	ADDQ    $+1, R8
+	CMPQ    R8, R10
+	JLE     value
+
+valueDone:
+	MOVQ SI, ret+112(FP)
 	VZEROUPPER
 	RET
 
@@ -439,10 +1582,10 @@ pack:
 	JLE        pack
 
 packDone:
-	LEAQ      table0<>+0(SB), AX
+	LEAQ      table4<>+0(SB), AX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), SI
-	LEAQ      table1<>+0(SB), R8
+	LEAQ      table5<>+0(SB), R8
 	VMOVDQU64 (R8), Z0
 
 group:
@@ -472,11 +1615,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z6
+	VMOVDQU64 table6<>+0(SB), Z6
 	VPERMB    Z3, Z6, Z3
 	VPXORQ    Z6, Z6, Z6
 	VPSADBW   Z6, Z3, Z3
-	VMOVDQU64 table2<>+0(SB), Z6
+	VMOVDQU64 table6<>+0(SB), Z6
 	VPERMB    Z4, Z6, Z4
 	VPXORQ    Z6, Z6, Z6
 	VPSADBW   Z6, Z4, Z4
@@ -495,59 +1638,59 @@ stepDone:
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0x0000000000000000
-DATA table0<>+8(SB)/8, $0x0000000000000000
-DATA table0<>+16(SB)/8, $0x0000000000000000
-DATA table0<>+24(SB)/8, $0x0000000000000000
-DATA table0<>+32(SB)/8, $0x0000000000000000
-DATA table0<>+40(SB)/8, $0x0000000000000000
-DATA table0<>+48(SB)/8, $0x0000000000000000
-DATA table0<>+56(SB)/8, $0x0000000000000000
-DATA table0<>+64(SB)/8, $0x0000000000000000
-DATA table0<>+72(SB)/8, $0x0000000000000000
-DATA table0<>+80(SB)/8, $0x0000000000000000
-DATA table0<>+88(SB)/8, $0x0000000000000000
-DATA table0<>+96(SB)/8, $0x0000000000000000
-DATA table0<>+104(SB)/8, $0x0000000000000000
-DATA table0<>+112(SB)/8, $0x0000000000000000
-DATA table0<>+120(SB)/8, $0x0000000000000000
-DATA table0<>+128(SB)/8, $0x8040201008040201
-DATA table0<>+136(SB)/8, $0x0000000000000000
-DATA table0<>+144(SB)/8, $0x0000000000000000
-DATA table0<>+152(SB)/8, $0x0000000000000000
-DATA table0<>+160(SB)/8, $0x0000000000000000
-DATA table0<>+168(SB)/8, $0x0000000000000000
-DATA table0<>+176(SB)/8, $0x0000000000000000
-DATA table0<>+184(SB)/8, $0x0000000000000000
-DATA table0<>+192(SB)/8, $0x0000000000000000
-DATA table0<>+200(SB)/8, $0x0000000000000000
-DATA table0<>+208(SB)/8, $0x0000000000000000
-DATA table0<>+216(SB)/8, $0x0000000000000000
-DATA table0<>+224(SB)/8, $0x0000000000000000
-DATA table0<>+232(SB)/8, $0x0000000000000000
-DATA table0<>+240(SB)/8, $0x0000000000000000
-DATA table0<>+248(SB)/8, $0x0000000000000000
-GLOBL table0<>(SB), RODATA|NOPTR, $256
+DATA table4<>+0(SB)/8, $0x0000000000000000
+DATA table4<>+8(SB)/8, $0x0000000000000000
+DATA table4<>+16(SB)/8, $0x0000000000000000
+DATA table4<>+24(SB)/8, $0x0000000000000000
+DATA table4<>+32(SB)/8, $0x0000000000000000
+DATA table4<>+40(SB)/8, $0x0000000000000000
+DATA table4<>+48(SB)/8, $0x0000000000000000
+DATA table4<>+56(SB)/8, $0x0000000000000000
+DATA table4<>+64(SB)/8, $0x0000000000000000
+DATA table4<>+72(SB)/8, $0x0000000000000000
+DATA table4<>+80(SB)/8, $0x0000000000000000
+DATA table4<>+88(SB)/8, $0x0000000000000000
+DATA table4<>+96(SB)/8, $0x0000000000000000
+DATA table4<>+104(SB)/8, $0x0000000000000000
+DATA table4<>+112(SB)/8, $0x0000000000000000
+DATA table4<>+120(SB)/8, $0x0000000000000000
+DATA table4<>+128(SB)/8, $0x8040201008040201
+DATA table4<>+136(SB)/8, $0x0000000000000000
+DATA table4<>+144(SB)/8, $0x0000000000000000
+DATA table4<>+152(SB)/8, $0x0000000000000000
+DATA table4<>+160(SB)/8, $0x0000000000000000
+DATA table4<>+168(SB)/8, $0x0000000000000000
+DATA table4<>+176(SB)/8, $0x0000000000000000
+DATA table4<>+184(SB)/8, $0x0000000000000000
+DATA table4<>+192(SB)/8, $0x0000000000000000
+DATA table4<>+200(SB)/8, $0x0000000000000000
+DATA table4<>+208(SB)/8, $0x0000000000000000
+DATA table4<>+216(SB)/8, $0x0000000000000000
+DATA table4<>+224(SB)/8, $0x0000000000000000
+DATA table4<>+232(SB)/8, $0x0000000000000000
+DATA table4<>+240(SB)/8, $0x0000000000000000
+DATA table4<>+248(SB)/8, $0x0000000000000000
+GLOBL table4<>(SB), RODATA|NOPTR, $256
 
-DATA table1<>+0(SB)/8, $0x8040201008040201
-DATA table1<>+8(SB)/8, $0x8040201008040201
-DATA table1<>+16(SB)/8, $0x8040201008040201
-DATA table1<>+24(SB)/8, $0x8040201008040201
-DATA table1<>+32(SB)/8, $0x8040201008040201
-DATA table1<>+40(SB)/8, $0x8040201008040201
-DATA table1<>+48(SB)/8, $0x8040201008040201
-DATA table1<>+56(SB)/8, $0x8040201008040201
-GLOBL table1<>(SB), RODATA|NOPTR, $64
+DATA table5<>+0(SB)/8, $0x8040201008040201
+DATA table5<>+8(SB)/8, $0x8040201008040201
+DATA table5<>+16(SB)/8, $0x8040201008040201
+DATA table5<>+24(SB)/8, $0x8040201008040201
+DATA table5<>+32(SB)/8, $0x8040201008040201
+DATA table5<>+40(SB)/8, $0x8040201008040201
+DATA table5<>+48(SB)/8, $0x8040201008040201
+DATA table5<>+56(SB)/8, $0x8040201008040201
+GLOBL table5<>(SB), RODATA|NOPTR, $64
 
-DATA table2<>+0(SB)/8, $0x3830282018100800
-DATA table2<>+8(SB)/8, $0x3931292119110901
-DATA table2<>+16(SB)/8, $0x3a322a221a120a02
-DATA table2<>+24(SB)/8, $0x3b332b231b130b03
-DATA table2<>+32(SB)/8, $0x3c342c241c140c04
-DATA table2<>+40(SB)/8, $0x3d352d251d150d05
-DATA table2<>+48(SB)/8, $0x3e362e261e160e06
-DATA table2<>+56(SB)/8, $0x3f372f271f170f07
-GLOBL table2<>(SB), RODATA|NOPTR, $64
+DATA table6<>+0(SB)/8, $0x3830282018100800
+DATA table6<>+8(SB)/8, $0x3931292119110901
+DATA table6<>+16(SB)/8, $0x3a322a221a120a02
+DATA table6<>+24(SB)/8, $0x3b332b231b130b03
+DATA table6<>+32(SB)/8, $0x3c342c241c140c04
+DATA table6<>+40(SB)/8, $0x3d352d251d150d05
+DATA table6<>+48(SB)/8, $0x3e362e261e160e06
+DATA table6<>+56(SB)/8, $0x3f372f271f170f07
+GLOBL table6<>(SB), RODATA|NOPTR, $64
 
 // func gleanAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
@@ -586,7 +1729,7 @@ block:
 	VPSUBW      Z0, Z5, Z5
 	VPSHRDVW    Z1, Z5, Z5
 	VPMINUW     Z2, Z5, Z5
-	VMOVDQU64   table3<>+0(SB), Z6
+	VMOVDQU64   table7<>+0(SB), Z6
 	VPERMI2B    Z5, Z4, Z6
 	VPMINUB     Z3, Z6, Z4
 	VPXORQ      Z6, Z4, Z4
@@ -618,10 +1761,10 @@ kept:
 	JLE       block
 
 blockDone:
-	LEAQ      table0<>+0(SB), BX
+	LEAQ      table4<>+0(SB), BX
 	MOVQ      counts_base+0(FP), R9
 	MOVQ      counts_len+8(FP), R10
-	LEAQ      table1<>+0(SB), R12
+	LEAQ      table5<>+0(SB), R12
 	VMOVDQU64 (R12), Z4
 
 group:
@@ -651,11 +1794,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z10
+	VMOVDQU64 table6<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table2<>+0(SB), Z10
+	VMOVDQU64 table6<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
@@ -678,15 +1821,15 @@ stepDone:
 	VZEROUPPER
 	RET
 
-DATA table3<>+0(SB)/8, $0x0e0c0a0806040200
-DATA table3<>+8(SB)/8, $0x1e1c1a1816141210
-DATA table3<>+16(SB)/8, $0x2e2c2a2826242220
-DATA table3<>+24(SB)/8, $0x3e3c3a3836343230
-DATA table3<>+32(SB)/8, $0x4e4c4a4846444240
-DATA table3<>+40(SB)/8, $0x5e5c5a5856545250
-DATA table3<>+48(SB)/8, $0x6e6c6a6866646260
-DATA table3<>+56(SB)/8, $0x7e7c7a7876747270
-GLOBL table3<>(SB), RODATA|NOPTR, $64
+DATA table7<>+0(SB)/8, $0x0e0c0a0806040200
+DATA table7<>+8(SB)/8, $0x1e1c1a1816141210
+DATA table7<>+16(SB)/8, $0x2e2c2a2826242220
+DATA table7<>+24(SB)/8, $0x3e3c3a3836343230
+DATA table7<>+32(SB)/8, $0x4e4c4a4846444240
+DATA table7<>+40(SB)/8, $0x5e5c5a5856545250
+DATA table7<>+48(SB)/8, $0x6e6c6a6866646260
+DATA table7<>+56(SB)/8, $0x7e7c7a7876747270
+GLOBL table7<>(SB), RODATA|NOPTR, $64
 
 // func pluckAVX512Int16(counts []uint32, rest []int16, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
@@ -698,15 +1841,15 @@ TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	VPBROADCASTW X0, Z0
 	VMOVDQU64    (AX), Z1
 	VMOVDQU64    64(AX), Z2
-	VMOVDQU64    table3<>+0(SB), Z3
+	VMOVDQU64    table7<>+0(SB), Z3
 	VPERMI2B     Z2, Z1, Z3
-	VMOVDQU64    table4<>+0(SB), Z4
+	VMOVDQU64    table8<>+0(SB), Z4
 	VPERMI2B     Z2, Z1, Z4
 	VMOVDQU64    128(AX), Z1
 	VMOVDQU64    192(AX), Z2
-	VMOVDQU64    table3<>+0(SB), Z5
+	VMOVDQU64    table7<>+0(SB), Z5
 	VPERMI2B     Z2, Z1, Z5
-	VMOVDQU64    table4<>+0(SB), Z6
+	VMOVDQU64    table8<>+0(SB), Z6
 	VPERMI2B     Z2, Z1, Z6
 	VMOVDQU64    (CX), Z1
 	VMOVDQU64    64(CX), Z2
@@ -726,9 +1869,9 @@ block:
 	VPMULLW     (AX)(SI*2), Z0, Z7
 	PREFETCHT0  1088(AX)(SI*2)
 	VPMULLW     64(AX)(SI*2), Z0, Z8
-	VMOVDQU64   table3<>+0(SB), Z9
+	VMOVDQU64   table7<>+0(SB), Z9
 	VPERMI2B    Z8, Z7, Z9
-	VMOVDQU64   table4<>+0(SB), Z10
+	VMOVDQU64   table8<>+0(SB), Z10
 	VPERMI2B    Z8, Z7, Z10
 	VPSRLW      $0x01, Z10, Z7
 	VMOVDQA64   Z7, Z8
@@ -766,10 +1909,10 @@ kept:
 	JLE       block
 
 blockDone:
-	LEAQ      table0<>+0(SB), AX
+	LEAQ      table4<>+0(SB), AX
 	MOVQ      counts_base+0(FP), SI
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table1<>+0(SB), R9
+	LEAQ      table5<>+0(SB), R9
 	VMOVDQU64 (R9), Z7
 
 group:
@@ -799,11 +1942,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z13
+	VMOVDQU64 table6<>+0(SB), Z13
 	VPERMB    Z10, Z13, Z10
 	VPXORQ    Z13, Z13, Z13
 	VPSADBW   Z13, Z10, Z10
-	VMOVDQU64 table2<>+0(SB), Z13
+	VMOVDQU64 table6<>+0(SB), Z13
 	VPERMB    Z11, Z13, Z11
 	VPXORQ    Z13, Z13, Z13
 	VPSADBW   Z13, Z11, Z11
@@ -826,15 +1969,15 @@ stepDone:
 	VZEROUPPER
 	RET
 
-DATA table4<>+0(SB)/8, $0x0f0d0b0907050301
-DATA table4<>+8(SB)/8, $0x1f1d1b1917151311
-DATA table4<>+16(SB)/8, $0x2f2d2b2927252321
-DATA table4<>+24(SB)/8, $0x3f3d3b3937353331
-DATA table4<>+32(SB)/8, $0x4f4d4b4947454341
-DATA table4<>+40(SB)/8, $0x5f5d5b5957555351
-DATA table4<>+48(SB)/8, $0x6f6d6b6967656361
-DATA table4<>+56(SB)/8, $0x7f7d7b7977757371
-GLOBL table4<>(SB), RODATA|NOPTR, $64
+DATA table8<>+0(SB)/8, $0x0f0d0b0907050301
+DATA table8<>+8(SB)/8, $0x1f1d1b1917151311
+DATA table8<>+16(SB)/8, $0x2f2d2b2927252321
+DATA table8<>+24(SB)/8, $0x3f3d3b3937353331
+DATA table8<>+32(SB)/8, $0x4f4d4b4947454341
+DATA table8<>+40(SB)/8, $0x5f5d5b5957555351
+DATA table8<>+48(SB)/8, $0x6f6d6b6967656361
+DATA table8<>+56(SB)/8, $0x7f7d7b7977757371
+GLOBL table8<>(SB), RODATA|NOPTR, $64
 
 // func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg int16, flip int16, add int16)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, POPCNT
@@ -983,10 +2126,10 @@ pack:
 	JLE        pack
 
 packDone:
-	LEAQ      table0<>+0(SB), AX
+	LEAQ      table4<>+0(SB), AX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), SI
-	LEAQ      table1<>+0(SB), R8
+	LEAQ      table5<>+0(SB), R8
 	VMOVDQU64 (R8), Z0
 
 group:
@@ -1016,11 +2159,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z6
+	VMOVDQU64 table6<>+0(SB), Z6
 	VPERMB    Z3, Z6, Z3
 	VPXORQ    Z6, Z6, Z6
 	VPSADBW   Z6, Z3, Z3
-	VMOVDQU64 table2<>+0(SB), Z6
+	VMOVDQU64 table6<>+0(SB), Z6
 	VPERMB    Z4, Z6, Z4
 	VPXORQ    Z6, Z6, Z6
 	VPSADBW   Z6, Z4, Z4
@@ -1086,11 +2229,11 @@ block:
 	VPSUBD      Z0, Z7, Z7
 	VPSHRDVD    Z1, Z7, Z7
 	VPMINUD     Z2, Z7, Z7
-	VMOVDQU64   table3<>+0(SB), Z8
+	VMOVDQU64   table7<>+0(SB), Z8
 	VPERMI2B    Z5, Z4, Z8
-	VMOVDQU64   table3<>+0(SB), Z4
+	VMOVDQU64   table7<>+0(SB), Z4
 	VPERMI2B    Z7, Z6, Z4
-	VMOVDQU64   table3<>+0(SB), Z5
+	VMOVDQU64   table7<>+0(SB), Z5
 	VPERMI2B    Z4, Z8, Z5
 	VPMINUB     Z3, Z5, Z4
 	VPXORQ      Z5, Z4, Z4
@@ -1136,10 +2279,10 @@ kept:
 	JLE       block
 
 blockDone:
-	LEAQ      table0<>+0(SB), BX
+	LEAQ      table4<>+0(SB), BX
 	MOVQ      counts_base+0(FP), R9
 	MOVQ      counts_len+8(FP), R10
-	LEAQ      table1<>+0(SB), R12
+	LEAQ      table5<>+0(SB), R12
 	VMOVDQU64 (R12), Z4
 
 group:
@@ -1169,11 +2312,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z10
+	VMOVDQU64 table6<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table2<>+0(SB), Z10
+	VMOVDQU64 table6<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
@@ -1208,41 +2351,41 @@ TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	VMOVDQU64    64(AX), Z2
 	VMOVDQU64    128(AX), Z3
 	VMOVDQU64    192(AX), Z4
-	VMOVDQU64    table3<>+0(SB), Z5
+	VMOVDQU64    table7<>+0(SB), Z5
 	VPERMI2B     Z2, Z1, Z5
-	VMOVDQU64    table4<>+0(SB), Z6
+	VMOVDQU64    table8<>+0(SB), Z6
 	VPERMI2B     Z2, Z1, Z6
-	VMOVDQU64    table3<>+0(SB), Z1
+	VMOVDQU64    table7<>+0(SB), Z1
 	VPERMI2B     Z4, Z3, Z1
-	VMOVDQU64    table4<>+0(SB), Z2
+	VMOVDQU64    table8<>+0(SB), Z2
 	VPERMI2B     Z4, Z3, Z2
-	VMOVDQU64    table3<>+0(SB), Z3
+	VMOVDQU64    table7<>+0(SB), Z3
 	VPERMI2B     Z1, Z5, Z3
-	VMOVDQU64    table4<>+0(SB), Z4
+	VMOVDQU64    table8<>+0(SB), Z4
 	VPERMI2B     Z1, Z5, Z4
-	VMOVDQU64    table3<>+0(SB), Z1
+	VMOVDQU64    table7<>+0(SB), Z1
 	VPERMI2B     Z2, Z6, Z1
-	VMOVDQU64    table4<>+0(SB), Z5
+	VMOVDQU64    table8<>+0(SB), Z5
 	VPERMI2B     Z2, Z6, Z5
 	VMOVDQU64    256(AX), Z2
 	VMOVDQU64    320(AX), Z6
 	VMOVDQU64    384(AX), Z7
 	VMOVDQU64    448(AX), Z8
-	VMOVDQU64    table3<>+0(SB), Z9
+	VMOVDQU64    table7<>+0(SB), Z9
 	VPERMI2B     Z6, Z2, Z9
-	VMOVDQU64    table4<>+0(SB), Z10
+	VMOVDQU64    table8<>+0(SB), Z10
 	VPERMI2B     Z6, Z2, Z10
-	VMOVDQU64    table3<>+0(SB), Z2
+	VMOVDQU64    table7<>+0(SB), Z2
 	VPERMI2B     Z8, Z7, Z2
-	VMOVDQU64    table4<>+0(SB), Z6
+	VMOVDQU64    table8<>+0(SB), Z6
 	VPERMI2B     Z8, Z7, Z6
-	VMOVDQU64    table3<>+0(SB), Z7
+	VMOVDQU64    table7<>+0(SB), Z7
 	VPERMI2B     Z2, Z9, Z7
-	VMOVDQU64    table4<>+0(SB), Z8
+	VMOVDQU64    table8<>+0(SB), Z8
 	VPERMI2B     Z2, Z9, Z8
-	VMOVDQU64    table3<>+0(SB), Z2
+	VMOVDQU64    table7<>+0(SB), Z2
 	VPERMI2B     Z6, Z10, Z2
-	VMOVDQU64    table4<>+0(SB), Z9
+	VMOVDQU64    table8<>+0(SB), Z9
 	VPERMI2B     Z6, Z10, Z9
 	VMOVDQU64    (CX), Z6
 	VMOVDQU64    64(CX), Z10
@@ -1266,21 +2409,21 @@ block:
 	VPMULLD     128(AX)(SI*4), Z0, Z13
 	PREFETCHT0  1216(AX)(SI*4)
 	VPMULLD     192(AX)(SI*4), Z0, Z14
-	VMOVDQU64   table3<>+0(SB), Z15
+	VMOVDQU64   table7<>+0(SB), Z15
 	VPERMI2B    Z12, Z11, Z15
-	VMOVDQU64   table4<>+0(SB), Z16
+	VMOVDQU64   table8<>+0(SB), Z16
 	VPERMI2B    Z12, Z11, Z16
-	VMOVDQU64   table3<>+0(SB), Z11
+	VMOVDQU64   table7<>+0(SB), Z11
 	VPERMI2B    Z14, Z13, Z11
-	VMOVDQU64   table4<>+0(SB), Z12
+	VMOVDQU64   table8<>+0(SB), Z12
 	VPERMI2B    Z14, Z13, Z12
-	VMOVDQU64   table3<>+0(SB), Z13
+	VMOVDQU64   table7<>+0(SB), Z13
 	VPERMI2B    Z11, Z15, Z13
-	VMOVDQU64   table4<>+0(SB), Z14
+	VMOVDQU64   table8<>+0(SB), Z14
 	VPERMI2B    Z11, Z15, Z14
-	VMOVDQU64   table3<>+0(SB), Z11
+	VMOVDQU64   table7<>+0(SB), Z11
 	VPERMI2B    Z12, Z16, Z11
-	VMOVDQU64   table4<>+0(SB), Z15
+	VMOVDQU64   table8<>+0(SB), Z15
 	VPERMI2B    Z12, Z16, Z15
 	VPSRLW      $0x01, Z15, Z12
 	VMOVDQA64   Z12, Z16
@@ -1338,10 +2481,10 @@ kept:
 	JLE       block
 
 blockDone:
-	LEAQ      table0<>+0(SB), AX
+	LEAQ      table4<>+0(SB), AX
 	MOVQ      counts_base+0(FP), SI
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table1<>+0(SB), R9
+	LEAQ      table5<>+0(SB), R9
 	VMOVDQU64 (R9), Z11
 
 group:
@@ -1371,11 +2514,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z17
+	VMOVDQU64 table6<>+0(SB), Z17
 	VPERMB    Z14, Z17, Z14
 	VPXORQ    Z17, Z17, Z17
 	VPSADBW   Z17, Z14, Z14
-	VMOVDQU64 table2<>+0(SB), Z17
+	VMOVDQU64 table6<>+0(SB), Z17
 	VPERMB    Z15, Z17, Z15
 	VPXORQ    Z17, Z17, Z17
 	VPSADBW   Z17, Z15, Z15
@@ -1674,10 +2817,10 @@ pack:
 	JLE        pack
 
 packDone:
-	LEAQ      table0<>+0(SB), AX
+	LEAQ      table4<>+0(SB), AX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), SI
-	LEAQ      table1<>+0(SB), R8
+	LEAQ      table5<>+0(SB), R8
 	VMOVDQU64 (R8), Z0
 
 group:
@@ -1707,11 +2850,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z6
+	VMOVDQU64 table6<>+0(SB), Z6
 	VPERMB    Z3, Z6, Z3
 	VPXORQ    Z6, Z6, Z6
 	VPSADBW   Z6, Z3, Z3
-	VMOVDQU64 table2<>+0(SB), Z6
+	VMOVDQU64 table6<>+0(SB), Z6
 	VPERMB    Z4, Z6, Z4
 	VPXORQ    Z6, Z6, Z6
 	VPSADBW   Z6, Z4, Z4
@@ -1797,19 +2940,19 @@ block:
 	VPSUBQ      Z0, Z11, Z11
 	VPSHRDVQ    Z1, Z11, Z11
 	VPMINUQ     Z2, Z11, Z11
-	VMOVDQU64   table3<>+0(SB), Z12
+	VMOVDQU64   table7<>+0(SB), Z12
 	VPERMI2B    Z5, Z4, Z12
-	VMOVDQU64   table3<>+0(SB), Z4
+	VMOVDQU64   table7<>+0(SB), Z4
 	VPERMI2B    Z7, Z6, Z4
-	VMOVDQU64   table3<>+0(SB), Z5
+	VMOVDQU64   table7<>+0(SB), Z5
 	VPERMI2B    Z9, Z8, Z5
-	VMOVDQU64   table3<>+0(SB), Z6
+	VMOVDQU64   table7<>+0(SB), Z6
 	VPERMI2B    Z11, Z10, Z6
-	VMOVDQU64   table3<>+0(SB), Z7
+	VMOVDQU64   table7<>+0(SB), Z7
 	VPERMI2B    Z4, Z12, Z7
-	VMOVDQU64   table3<>+0(SB), Z4
+	VMOVDQU64   table7<>+0(SB), Z4
 	VPERMI2B    Z6, Z5, Z4
-	VMOVDQU64   table3<>+0(SB), Z5
+	VMOVDQU64   table7<>+0(SB), Z5
 	VPERMI2B    Z4, Z7, Z5
 	VPMINUB     Z3, Z5, Z4
 	VPXORQ      Z5, Z4, Z4
@@ -1883,10 +3026,10 @@ kept:
 	JLE       block
 
 blockDone:
-	LEAQ      table0<>+0(SB), BX
+	LEAQ      table4<>+0(SB), BX
 	MOVQ      counts_base+0(FP), R9
 	MOVQ      counts_len+8(FP), R10
-	LEAQ      table1<>+0(SB), R12
+	LEAQ      table5<>+0(SB), R12
 	VMOVDQU64 (R12), Z4
 
 group:
@@ -1916,11 +3059,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z10
+	VMOVDQU64 table6<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table2<>+0(SB), Z10
+	VMOVDQU64 table6<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
@@ -1959,53 +3102,53 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	VMOVDQU64    320(AX), Z6
 	VMOVDQU64    384(AX), Z7
 	VMOVDQU64    448(AX), Z8
-	VMOVDQU64    table3<>+0(SB), Z9
+	VMOVDQU64    table7<>+0(SB), Z9
 	VPERMI2B     Z2, Z1, Z9
-	VMOVDQU64    table4<>+0(SB), Z10
+	VMOVDQU64    table8<>+0(SB), Z10
 	VPERMI2B     Z2, Z1, Z10
-	VMOVDQU64    table3<>+0(SB), Z1
+	VMOVDQU64    table7<>+0(SB), Z1
 	VPERMI2B     Z4, Z3, Z1
-	VMOVDQU64    table4<>+0(SB), Z2
+	VMOVDQU64    table8<>+0(SB), Z2
 	VPERMI2B     Z4, Z3, Z2
-	VMOVDQU64    table3<>+0(SB), Z3
+	VMOVDQU64    table7<>+0(SB), Z3
 	VPERMI2B     Z6, Z5, Z3
-	VMOVDQU64    table4<>+0(SB), Z4
+	VMOVDQU64    table8<>+0(SB), Z4
 	VPERMI2B     Z6, Z5, Z4
-	VMOVDQU64    table3<>+0(SB), Z5
+	VMOVDQU64    table7<>+0(SB), Z5
 	VPERMI2B     Z8, Z7, Z5
-	VMOVDQU64    table4<>+0(SB), Z6
+	VMOVDQU64    table8<>+0(SB), Z6
 	VPERMI2B     Z8, Z7, Z6
-	VMOVDQU64    table3<>+0(SB), Z7
+	VMOVDQU64    table7<>+0(SB), Z7
 	VPERMI2B     Z1, Z9, Z7
-	VMOVDQU64    table4<>+0(SB), Z8
+	VMOVDQU64    table8<>+0(SB), Z8
 	VPERMI2B     Z1, Z9, Z8
-	VMOVDQU64    table3<>+0(SB), Z1
+	VMOVDQU64    table7<>+0(SB), Z1
 	VPERMI2B     Z5, Z3, Z1
-	VMOVDQU64    table4<>+0(SB), Z9
+	VMOVDQU64    table8<>+0(SB), Z9
 	VPERMI2B     Z5, Z3, Z9
-	VMOVDQU64    table3<>+0(SB), Z3
+	VMOVDQU64    table7<>+0(SB), Z3
 	VPERMI2B     Z2, Z10, Z3
-	VMOVDQU64    table4<>+0(SB), Z5
+	VMOVDQU64    table8<>+0(SB), Z5
 	VPERMI2B     Z2, Z10, Z5
-	VMOVDQU64    table3<>+0(SB), Z2
+	VMOVDQU64    table7<>+0(SB), Z2
 	VPERMI2B     Z6, Z4, Z2
-	VMOVDQU64    table4<>+0(SB), Z10
+	VMOVDQU64    table8<>+0(SB), Z10
 	VPERMI2B     Z6, Z4, Z10
-	VMOVDQU64    table3<>+0(SB), Z4
+	VMOVDQU64    table7<>+0(SB), Z4
 	VPERMI2B     Z1, Z7, Z4
-	VMOVDQU64    table4<>+0(SB), Z6
+	VMOVDQU64    table8<>+0(SB), Z6
 	VPERMI2B     Z1, Z7, Z6
-	VMOVDQU64    table3<>+0(SB), Z1
+	VMOVDQU64    table7<>+0(SB), Z1
 	VPERMI2B     Z2, Z3, Z1
-	VMOVDQU64    table4<>+0(SB), Z7
+	VMOVDQU64    table8<>+0(SB), Z7
 	VPERMI2B     Z2, Z3, Z7
-	VMOVDQU64    table3<>+0(SB), Z2
+	VMOVDQU64    table7<>+0(SB), Z2
 	VPERMI2B     Z9, Z8, Z2
-	VMOVDQU64    table4<>+0(SB), Z3
+	VMOVDQU64    table8<>+0(SB), Z3
 	VPERMI2B     Z9, Z8, Z3
-	VMOVDQU64    table3<>+0(SB), Z8
+	VMOVDQU64    table7<>+0(SB), Z8
 	VPERMI2B     Z10, Z5, Z8
-	VMOVDQU64    table4<>+0(SB), Z9
+	VMOVDQU64    table8<>+0(SB), Z9
 	VPERMI2B     Z10, Z5, Z9
 	VMOVDQU64    512(AX), Z5
 	VMOVDQU64    576(AX), Z10
@@ -2015,53 +3158,53 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	VMOVDQU64    832(AX), Z14
 	VMOVDQU64    896(AX), Z15
 	VMOVDQU64    960(AX), Z16
-	VMOVDQU64    table3<>+0(SB), Z17
+	VMOVDQU64    table7<>+0(SB), Z17
 	VPERMI2B     Z10, Z5, Z17
-	VMOVDQU64    table4<>+0(SB), Z18
+	VMOVDQU64    table8<>+0(SB), Z18
 	VPERMI2B     Z10, Z5, Z18
-	VMOVDQU64    table3<>+0(SB), Z5
+	VMOVDQU64    table7<>+0(SB), Z5
 	VPERMI2B     Z12, Z11, Z5
-	VMOVDQU64    table4<>+0(SB), Z10
+	VMOVDQU64    table8<>+0(SB), Z10
 	VPERMI2B     Z12, Z11, Z10
-	VMOVDQU64    table3<>+0(SB), Z11
+	VMOVDQU64    table7<>+0(SB), Z11
 	VPERMI2B     Z14, Z13, Z11
-	VMOVDQU64    table4<>+0(SB), Z12
+	VMOVDQU64    table8<>+0(SB), Z12
 	VPERMI2B     Z14, Z13, Z12
-	VMOVDQU64    table3<>+0(SB), Z13
+	VMOVDQU64    table7<>+0(SB), Z13
 	VPERMI2B     Z16, Z15, Z13
-	VMOVDQU64    table4<>+0(SB), Z14
+	VMOVDQU64    table8<>+0(SB), Z14
 	VPERMI2B     Z16, Z15, Z14
-	VMOVDQU64    table3<>+0(SB), Z15
+	VMOVDQU64    table7<>+0(SB), Z15
 	VPERMI2B     Z5, Z17, Z15
-	VMOVDQU64    table4<>+0(SB), Z16
+	VMOVDQU64    table8<>+0(SB), Z16
 	VPERMI2B     Z5, Z17, Z16
-	VMOVDQU64    table3<>+0(SB), Z5
+	VMOVDQU64    table7<>+0(SB), Z5
 	VPERMI2B     Z13, Z11, Z5
-	VMOVDQU64    table4<>+0(SB), Z17
+	VMOVDQU64    table8<>+0(SB), Z17
 	VPERMI2B     Z13, Z11, Z17
-	VMOVDQU64    table3<>+0(SB), Z11
+	VMOVDQU64    table7<>+0(SB), Z11
 	VPERMI2B     Z10, Z18, Z11
-	VMOVDQU64    table4<>+0(SB), Z13
+	VMOVDQU64    table8<>+0(SB), Z13
 	VPERMI2B     Z10, Z18, Z13
-	VMOVDQU64    table3<>+0(SB), Z10
+	VMOVDQU64    table7<>+0(SB), Z10
 	VPERMI2B     Z14, Z12, Z10
-	VMOVDQU64    table4<>+0(SB), Z18
+	VMOVDQU64    table8<>+0(SB), Z18
 	VPERMI2B     Z14, Z12, Z18
-	VMOVDQU64    table3<>+0(SB), Z12
+	VMOVDQU64    table7<>+0(SB), Z12
 	VPERMI2B     Z5, Z15, Z12
-	VMOVDQU64    table4<>+0(SB), Z14
+	VMOVDQU64    table8<>+0(SB), Z14
 	VPERMI2B     Z5, Z15, Z14
-	VMOVDQU64    table3<>+0(SB), Z5
+	VMOVDQU64    table7<>+0(SB), Z5
 	VPERMI2B     Z10, Z11, Z5
-	VMOVDQU64    table4<>+0(SB), Z15
+	VMOVDQU64    table8<>+0(SB), Z15
 	VPERMI2B     Z10, Z11, Z15
-	VMOVDQU64    table3<>+0(SB), Z10
+	VMOVDQU64    table7<>+0(SB), Z10
 	VPERMI2B     Z17, Z16, Z10
-	VMOVDQU64    table4<>+0(SB), Z11
+	VMOVDQU64    table8<>+0(SB), Z11
 	VPERMI2B     Z17, Z16, Z11
-	VMOVDQU64    table3<>+0(SB), Z16
+	VMOVDQU64    table7<>+0(SB), Z16
 	VPERMI2B     Z18, Z13, Z16
-	VMOVDQU64    table4<>+0(SB), Z17
+	VMOVDQU64    table8<>+0(SB), Z17
 	VPERMI2B     Z18, Z13, Z17
 	VMOVDQU64    (CX), Z13
 	VMOVDQU64    64(CX), Z18
@@ -2093,53 +3236,53 @@ block:
 	VPMULLQ     384(AX)(SI*8), Z0, Z25
 	PREFETCHT0  1472(AX)(SI*8)
 	VPMULLQ     448(AX)(SI*8), Z0, Z26
-	VMOVDQU64   table3<>+0(SB), Z27
+	VMOVDQU64   table7<>+0(SB), Z27
 	VPERMI2B    Z20, Z19, Z27
-	VMOVDQU64   table4<>+0(SB), Z28
+	VMOVDQU64   table8<>+0(SB), Z28
 	VPERMI2B    Z20, Z19, Z28
-	VMOVDQU64   table3<>+0(SB), Z19
+	VMOVDQU64   table7<>+0(SB), Z19
 	VPERMI2B    Z22, Z21, Z19
-	VMOVDQU64   table4<>+0(SB), Z20
+	VMOVDQU64   table8<>+0(SB), Z20
 	VPERMI2B    Z22, Z21, Z20
-	VMOVDQU64   table3<>+0(SB), Z21
+	VMOVDQU64   table7<>+0(SB), Z21
 	VPERMI2B    Z24, Z23, Z21
-	VMOVDQU64   table4<>+0(SB), Z22
+	VMOVDQU64   table8<>+0(SB), Z22
 	VPERMI2B    Z24, Z23, Z22
-	VMOVDQU64   table3<>+0(SB), Z23
+	VMOVDQU64   table7<>+0(SB), Z23
 	VPERMI2B    Z26, Z25, Z23
-	VMOVDQU64   table4<>+0(SB), Z24
+	VMOVDQU64   table8<>+0(SB), Z24
 	VPERMI2B    Z26, Z25, Z24
-	VMOVDQU64   table3<>+0(SB), Z25
+	VMOVDQU64   table7<>+0(SB), Z25
 	VPERMI2B    Z19, Z27, Z25
-	VMOVDQU64   table4<>+0(SB), Z26
+	VMOVDQU64   table8<>+0(SB), Z26
 	VPERMI2B    Z19, Z27, Z26
-	VMOVDQU64   table3<>+0(SB), Z19
+	VMOVDQU64   table7<>+0(SB), Z19
 	VPERMI2B    Z23, Z21, Z19
-	VMOVDQU64   table4<>+0(SB), Z27
+	VMOVDQU64   table8<>+0(SB), Z27
 	VPERMI2B    Z23, Z21, Z27
-	VMOVDQU64   table3<>+0(SB), Z21
+	VMOVDQU64   table7<>+0(SB), Z21
 	VPERMI2B    Z20, Z28, Z21
-	VMOVDQU64   table4<>+0(SB), Z23
+	VMOVDQU64   table8<>+0(SB), Z23
 	VPERMI2B    Z20, Z28, Z23
-	VMOVDQU64   table3<>+0(SB), Z20
+	VMOVDQU64   table7<>+0(SB), Z20
 	VPERMI2B    Z24, Z22, Z20
-	VMOVDQU64   table4<>+0(SB), Z28
+	VMOVDQU64   table8<>+0(SB), Z28
 	VPERMI2B    Z24, Z22, Z28
-	VMOVDQU64   table3<>+0(SB), Z22
+	VMOVDQU64   table7<>+0(SB), Z22
 	VPERMI2B    Z19, Z25, Z22
-	VMOVDQU64   table4<>+0(SB), Z24
+	VMOVDQU64   table8<>+0(SB), Z24
 	VPERMI2B    Z19, Z25, Z24
-	VMOVDQU64   table3<>+0(SB), Z19
+	VMOVDQU64   table7<>+0(SB), Z19
 	VPERMI2B    Z20, Z21, Z19
-	VMOVDQU64   table4<>+0(SB), Z25
+	VMOVDQU64   table8<>+0(SB), Z25
 	VPERMI2B    Z20, Z21, Z25
-	VMOVDQU64   table3<>+0(SB), Z20
+	VMOVDQU64   table7<>+0(SB), Z20
 	VPERMI2B    Z27, Z26, Z20
-	VMOVDQU64   table4<>+0(SB), Z21
+	VMOVDQU64   table8<>+0(SB), Z21
 	VPERMI2B    Z27, Z26, Z21
-	VMOVDQU64   table3<>+0(SB), Z26
+	VMOVDQU64   table7<>+0(SB), Z26
 	VPERMI2B    Z28, Z23, Z26
-	VMOVDQU64   table4<>+0(SB), Z27
+	VMOVDQU64   table8<>+0(SB), Z27
 	VPERMI2B    Z28, Z23, Z27
 	VPSRLW      $0x01, Z27, Z23
 	VMOVDQA64   Z23, Z28
@@ -2237,10 +3380,10 @@ kept:
 	JLE       block
 
 blockDone:
-	LEAQ      table0<>+0(SB), AX
+	LEAQ      table4<>+0(SB), AX
 	MOVQ      counts_base+0(FP), SI
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table1<>+0(SB), R9
+	LEAQ      table5<>+0(SB), R9
 	VMOVDQU64 (R9), Z19
 
 group:
@@ -2270,11 +3413,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table2<>+0(SB), Z25
+	VMOVDQU64 table6<>+0(SB), Z25
 	VPERMB    Z22, Z25, Z22
 	VPXORQ    Z25, Z25, Z25
 	VPSADBW   Z25, Z22, Z22
-	VMOVDQU64 table2<>+0(SB), Z25
+	VMOVDQU64 table6<>+0(SB), Z25
 	VPERMB    Z23, Z25, Z23
 	VPXORQ    Z25, Z25, Z25
 	VPSADBW   Z25, Z23, Z23

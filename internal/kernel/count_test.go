@@ -66,7 +66,11 @@ func (b *bench[K]) censusShape() (n int, counts []uint32) {
 	for i := range counts {
 		counts[i] = b.Uint32()
 	}
-	return (1 + b.n%(CensusKeys/CensusStep)) * CensusStep, counts
+	n = (1 + b.n%(CensusKeys/CensusStep)) * CensusStep
+	if b.k.AnyCensus {
+		return max(n-b.IntN(2)*b.IntN(CensusStep), MinCensus), counts[:min(len(counts), Slots-1)]
+	}
+	return n, counts
 }
 
 // censusShift returns any shift with which the keys of all counts differ.
@@ -81,7 +85,7 @@ func (b *bench[K]) census() {
 		keys[i] = lo + K(b.IntN(len(want)))<<shift
 	}
 	counts, x := guarded(b, want), guarded(b, keys)
-	b.k.Census(counts, x, lo, shift, guarded(b, make([]byte, n)))
+	b.k.Census(counts, x, lo, shift, guarded(b, make([]byte, CensusKeys)))
 	b.twin.Census(want, keys, lo, shift, nil)
 	equal(b, "counts", counts, want)
 	equal(b, "keys", x, keys)
@@ -97,7 +101,7 @@ func (b *bench[K]) glean() {
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Glean(counts, rest, x, lo, shift, guarded(b, make([]byte, n)))
+		return b.k.Glean(counts, rest, x, lo, shift, guarded(b, make([]byte, CensusKeys)))
 	}, func(counts []uint32, x []K) int { return Glean(counts, x, x, lo, shift, nil) })
 }
 
@@ -120,7 +124,7 @@ func (b *bench[K]) pluck() {
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Pluck(counts, rest, x, products, codes, multiplier, guarded(b, make([]byte, n)))
+		return b.k.Pluck(counts, rest, x, products, codes, multiplier, guarded(b, make([]byte, CensusKeys)))
 	}, func(counts []uint32, x []K) int { return Pluck(counts, x, x, products, codes, multiplier, nil) })
 }
 

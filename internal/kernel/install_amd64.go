@@ -20,6 +20,7 @@ func install(set any, t tier.Tier) {
 		s.Tally = tallyAVX2Int8
 		s.Replace = replaceAVX2Int8
 		s.Census = censusAVX2Int8
+		s.AnyCensus = false
 		s.Fill = fillAVX2Int8
 		s.Repeat = repeatAVX2Int8
 		s.SieveSparse = sieveSparseAVX2Int8
@@ -38,6 +39,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
 		s.Census = censusAVX2Int16
+		s.Glean = gleanAVX2Int16
+		s.AnyCensus = true
 		s.Strain[1] = strain1AVX2Int16
 		s.Strain[2] = strain2AVX2Int16
 		s.Strain[3] = strain3AVX2Int16
@@ -76,6 +79,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
 		s.Census = censusAVX2Int32
+		s.Glean = gleanAVX2Int32
+		s.AnyCensus = true
 		s.Strain[1] = strain1AVX2Int32
 		s.Strain[2] = strain2AVX2Int32
 		s.Strain[3] = strain3AVX2Int32
@@ -127,6 +132,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
 		s.Census = censusAVX2Int64
+		s.Glean = gleanAVX2Int64
+		s.AnyCensus = true
 		s.Strain[1] = strain1AVX2Int64
 		s.Strain[2] = strain2AVX2Int64
 		s.Strain[3] = strain3AVX2Int64
@@ -177,6 +184,7 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int16
 		s.Pluck = pluckAVX512Int16
 		s.Weave = weaveAVX512Int16
+		s.AnyCensus = false
 		s.Strain[1] = strain1AVX512Int16
 		s.Strain[2] = strain2AVX512Int16
 		s.Strain[3] = strain3AVX512Int16
@@ -216,6 +224,7 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int32
 		s.Pluck = pluckAVX512Int32
 		s.Weave = weaveAVX512Int32
+		s.AnyCensus = false
 		s.Strain[1] = strain1AVX512Int32
 		s.Strain[2] = strain2AVX512Int32
 		s.Strain[3] = strain3AVX512Int32
@@ -259,6 +268,7 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int64
 		s.Pluck = pluckAVX512Int64
 		s.Weave = weaveAVX512Int64
+		s.AnyCensus = false
 		s.Strain[1] = strain1AVX512Int64
 		s.Strain[2] = strain2AVX512Int64
 		s.Strain[3] = strain3AVX512Int64
@@ -518,10 +528,19 @@ func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte
 func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
+func gleanAVX2Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
+
+//go:noescape
 func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
+func gleanAVX2Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
+
+//go:noescape
 func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+
+//go:noescape
+func gleanAVX2Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
 
 //go:noescape
 func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)

@@ -20,6 +20,7 @@ func install(set any, t tier.Tier) {
 		s.Tally = tallyNEONInt8
 		s.Replace = replaceNEONInt8
 		s.Census = censusNEONInt8
+		s.AnyCensus = false
 		s.Fill = fillNEONInt8
 		s.Repeat = repeatNEONInt8
 	}
@@ -36,6 +37,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceNEONInt16
 		s.Copies = copiesNEONInt16
 		s.Census = censusNEONInt16
+		s.AnyCensus = false
 		s.Fill = fillNEONInt16
 		s.Repeat = repeatNEONInt16
 		s.Sieve = sieveNEONInt16
@@ -66,6 +68,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceNEONInt32
 		s.Copies = copiesNEONInt32
 		s.Census = censusNEONInt32
+		s.AnyCensus = false
 		s.Fill = fillNEONInt32
 		s.Repeat = repeatNEONInt32
 		s.Sieve = sieveNEONInt32
@@ -109,6 +112,7 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceNEONInt64
 		s.Copies = copiesNEONInt64
 		s.Census = censusNEONInt64
+		s.AnyCensus = false
 		s.Fill = fillNEONInt64
 		s.Repeat = repeatNEONInt64
 		s.Networks[3] = sort8NEONInt64

@@ -60,8 +60,11 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if b.k.MaxStrained > 0 {
 		tests["strain"] = b.strain
 	}
+	if b.k.Glean != nil {
+		tests["glean"] = b.glean
+	}
 	if b.k.Wide() {
-		tests["glean"], tests["pluck"], tests["weave"] = b.glean, b.pluck, b.weave
+		tests["pluck"], tests["weave"] = b.pluck, b.weave
 	}
 	if keys.Bits[K]() >= 32 {
 		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish

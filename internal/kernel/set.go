@@ -72,12 +72,14 @@ type Set[K keys.Key] struct {
 	Copies func(x []K, value K) K
 	// Census adds to counts[i] the keys that equal lo+i<<shift, which every key must do
 	// for some i. len(counts) <= Slots, and len(x) is a multiple of CensusStep up to
-	// CensusKeys. packed has a byte for each key, for the kernel to use.
+	// CensusKeys. packed has CensusKeys bytes, for the kernel to use.
 	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
+	// With AnyCensus, len(x) may be anything from MinCensus instead, but len(counts) < Slots.
+	AnyCensus bool
 	// Glean is Census for any keys. One that has no i counts as 0 and is copied, in order, to
 	// rest, whose other keys are then undefined. It returns their number. rest is as long as
 	// x, and starts at or before it if they overlap. The last i<<shift fits the width of K.
-	// Glean is nil unless the vectors are Wide, as are Pluck and Weave.
+	// Glean may be nil, as are Pluck and Weave unless the vectors are Wide.
 	Glean func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
 	// Pluck is Glean for the keys of a dictionary. A key is in it if its product with
 	// multiplier stands in products at its Slot; its i is then in codes there.
@@ -147,7 +149,15 @@ type Set[K keys.Key] struct {
 
 // Wide reports whether vectors are so wide that networks and merges outrun most that is
 // done a key at a time.
-func (s *Set[K]) Wide() bool { return s.Glean != nil }
+func (s *Set[K]) Wide() bool { return s.Pluck != nil }
+
+// Censused returns how many of n keys Census or Glean can take, in parts of CensusKeys.
+func (s *Set[K]) Censused(n int) int {
+	if s.AnyCensus && n%CensusKeys >= MinCensus {
+		return n
+	}
+	return n & -CensusStep
+}
 
 // Sets holds one tier's kernels for every width.
 type Sets struct {
@@ -164,6 +174,7 @@ const (
 	TallyWays   = 4
 	Margin      = 32
 	CensusStep  = 128
+	MinCensus   = 32
 	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
 	MaxStrained = 8
 	// StrainKeys keeps sums within a signed 16-bit lane.

@@ -59,10 +59,10 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	}
 	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags))
 	p := Poll[K]{Common: common, Share: Share(kernel.Bit(2*same > picks) + kernel.Bit(same >= picks-1)), Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
-	if len(x) < tuning.PollFrom || some == all {
+	if len(x) < tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) || some == all {
 		return p
 	}
-	if k.Wide() && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots {
+	if k.Glean != nil && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots {
 		p.Rest = Coded
 	}
 	switch {

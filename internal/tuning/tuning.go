@@ -314,13 +314,8 @@ func MaxBlind(lanes, maxNetwork int, wide bool) int {
 
 // Gleaning, plucking and straining.
 const (
-	// Three quarters of a sample within GleanBulk steps leave a census most of the keys.
-	GleanBulk = 96
-	// GleanCopies for each of its values repay their return.
-	GleanCopies = 80
-	// Below GleanFrom keys, a scan for bounds is cheap enough to come first, unless the
-	// sample shows a tail by spanning TailBulks times as much as its three quarters.
-	GleanFrom, TailBulks = 1 << 14, 4
+	// A sample shows a tail if it spans TailBulks times as much as its lower three quarters.
+	TailBulks = 4
 	// A Sample with ResampleTies suggests under a hundred values. A LargeSample is worth
 	// taking if the span has ResampleVectors of keys, divided by the ties.
 	ResampleTies, ResampleVectors = 2, 384
@@ -338,11 +333,23 @@ const (
 	Hoarded = maxCensus + LargeSample
 )
 
-// MaxStrainedCodes returns the most neighbouring values that are quicker to strain out than
-// to count by a census.
-func MaxStrainedCodes(wide bool) int {
+// MinCoded returns the length from which neighbouring values may be left to the loop's census.
+// Merges would take over from it in a shorter slice.
+func MinCoded(lanes, maxNetwork int, wide bool) int {
 	if wide {
+		return PollFrom
+	}
+	return min(MaxBlind(lanes, maxNetwork, false)+1, PollFrom)
+}
+
+// MaxStrainedCodes returns the most neighbouring values that are quicker to strain out of n
+// keys than to count by a census.
+func MaxStrainedCodes(n int, wide bool) int {
+	switch {
+	case wide:
 		return 4
+	case n < PollFrom:
+		return 3
 	}
 	return 2
 }
@@ -350,9 +357,46 @@ func MaxStrainedCodes(wide bool) int {
 // maxCensus is kernel.Slots.
 const maxCensus = 128
 
+// GleanBulk returns the most steps that three quarters of a sample may take, for a glean to
+// catch most of the keys.
+func GleanBulk(wide bool) uint64 {
+	if wide {
+		return 96
+	}
+	return 16
+}
+
 // GleanValues returns how many values to glean if three quarters of a sample take so many
-// steps. Eight more cost a pass over bytes, and spare some of the tail a sort.
-func GleanValues(bulk uint64) int { return min(3*int(bulk)+23, maxCensus) &^ 7 }
+// steps. One more, or eight with wide vectors, costs a pass over bytes and spares some of the
+// tail a sort.
+func GleanValues(bulk uint64, wide bool) int {
+	if wide {
+		return min(3*int(bulk)+23, maxCensus) &^ 7
+	}
+	return min(3*int(bulk)+5, 32)
+}
+
+// GleanCopies returns how many keys for each value repay a glean, beside the merges that the
+// vectors allow.
+func GleanCopies(wide bool) int {
+	if wide {
+		return 80
+	}
+	return 20
+}
+
+// GleanFrom returns the length below which a scan for bounds and an exact census beat a glean,
+// if the sample shows no tail. Only wide vectors have a quick minimum of 8-byte keys, and only
+// they make the glean's spare values cheap.
+func GleanFrom(size int, wide bool) int {
+	switch {
+	case wide:
+		return 1 << 14
+	case size < 8:
+		return 1 << 18
+	}
+	return 0
+}
 
 // l2 is the size of the second-level cache. Unknown or tiny, it is taken for the
 // smallest in common use.

@@ -1,0 +1,107 @@
+package kernels
+
+import . "github.com/bsort/bsort/asm/machine"
+
+// saturatingCensuses emits Census and Glean for a machine that packs keys into bytes in their
+// order. The last vector of bytes may then overlap the one before, so any length will do.
+func (g *Gen) saturatingCensuses(m Matcher) {
+	g.fact("AnyCensus", true)
+	g.begin("Census", "census", censusSignature)
+	g.countEach(g.saturate(m))
+	g.Return()
+
+	g.begin("Glean", "glean", gleanSignature)
+	packed, n := g.saturate(m)
+	kept, counts, r := g.keepOthers(packed, n), g.Arg("counts"), g.Reg()
+	g.Load(4, r, At(counts, 0))
+	g.Op(Add, r, r, kept)
+	g.Store(4, At(counts, 0), r)
+	g.Free(counts, r)
+	g.countEach(packed, n)
+	g.Return(kept)
+}
+
+// saturate gives each key the index of its count as a byte, or the number of counts if it has
+// none. Negative bytes fill the last censusStep. It returns the bytes and their number.
+func (g *Gen) saturate(m Matcher) (packed, n Reg) {
+	packed, n = g.Arg("packed"), g.Len("x")
+	x, i, last, shift, values := g.Arg("x"), g.Reg(), g.minus(n, m.Bytes()), g.Arg("shift"), g.Len("counts")
+	defer g.Free(x, i, last, shift, values)
+	lo, none, padding := g.splat(g.size, "lo"), m.Splat(1, values), g.filled(1, -1)
+	rotate, saturate := m.Rotator(g.size, shift), m.Saturator(g.size)
+	g.Op(Add, n, n, Imm(censusStep-1))
+	g.Op(And, n, n, Imm(-censusStep))
+	for at := -censusStep; at < 0; at += m.Bytes() {
+		m.VStore(Elem(packed, n, 1).Plus(at), padding)
+	}
+	m.FreeVec(padding)
+	pack := func(label string, rotate func(Vec)) {
+		vector := func() {
+			vs := make([]Vec, g.size)
+			for j := range vs {
+				at := g.key(x, i).Plus(j * m.Bytes())
+				if j*m.Bytes()%64 == 0 {
+					g.fetchAhead(at)
+				}
+				vs[j] = g.load(at)
+				m.VOp(Sub, g.size, vs[j], vs[j], lo)
+				rotate(vs[j])
+			}
+			codes := saturate(vs)
+			m.VOp(MinUnsigned, 1, codes, codes, none)
+			m.VStore(Elem(packed, i, 1), codes)
+			m.FreeVec(codes)
+		}
+		g.Mov(i, Imm(0))
+		g.Loop(label)
+		vector()
+		g.Op(Add, i, i, Imm(m.Bytes()))
+		g.jumpIf(i, LT, last, label)
+		g.Mov(i, last)
+		vector()
+	}
+	g.jumpIf(shift, NE, Imm(0), "shift")
+	pack("plain", func(Vec) {})
+	g.Jump(Always, "packed")
+	g.Label("shift")
+	pack("rotated", rotate)
+	g.Label("packed")
+	m.FreeVec(lo, none)
+	return packed, n
+}
+
+// keepOthers copies to rest the keys whose bytes have no count, and returns their number.
+// They are few, so moving them one by one beats packing every vector.
+func (g *Gen) keepOthers(packed, n Reg) (kept Reg) {
+	m, r := g.m, g.Len("counts")
+	g.Op(Sub, r, r, Imm(1))
+	last, x, to, i, others := m.Splat(1, r), g.Arg("x"), g.Arg("rest"), g.constant(0), g.Reg()
+	defer g.Free(r, x, i, others)
+	g.each("block", i, n, MaskKeys, func() {
+		g.Mov(others, Imm(0))
+		for j := 0; j < MaskKeys; j += m.Bytes() {
+			codes := g.load(Elem(packed, i, 1).Plus(j))
+			m.Greater(1, r, codes, last)
+			g.Op(Shl, r, r, Imm(j))
+			g.Op(Or, others, others, r)
+			m.FreeVec(codes)
+		}
+		g.jumpIf(others, EQ, Imm(0), "kept")
+		g.Label("keep")
+		g.TrailingZeros(r, others)
+		g.Load(g.size, r, g.key(x, r))
+		g.Store(g.size, At(to, 0), r)
+		g.Op(Add, to, to, Imm(g.size))
+		g.Lea(r, At(others, -1))
+		g.Op(And, others, others, r)
+		g.jumpIf(others, NE, Imm(0), "keep")
+		g.Label("kept")
+		g.Op(Add, x, x, Imm(MaskKeys*g.size))
+	})
+	m.FreeVec(last)
+	rest := g.Arg("rest")
+	defer g.Free(rest)
+	g.Op(Sub, to, to, rest)
+	g.Op(Shr, to, to, log2(g.size))
+	return to
+}
