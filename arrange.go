@@ -72,19 +72,24 @@ func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) 
 			race.Write(x)
 			leaf.SmallElements(k, x, c)
 		}
-	case len(x) <= tuning.Tiny || !useOrder(k, x, c, g):
+	case presorted.SeemsEqual(x) && len(x) <= tuning.Chunk: // the layers between would cost a fifth
+		race.Read(x)
+		if run := k.Ascending(x, c.Neg, c.Flip, c.Add); run < len(x) && !useOrder(k, x, c, g, run) {
+			sortElements(k, x, c, g)
+		}
+	case len(x) <= tuning.Tiny || !useOrder(k, x, c, g, 0):
 		race.Write(x)
 		sortElements(k, x, c, g)
 	}
 }
 
 // useOrder sorts x if it is nearly in order already, in either direction, or
-// nearly all one value. It reports whether it did.
-func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) bool {
+// nearly all one value. It reports whether it did. run is the length of x's first run, or 0 if
+// that is not known yet.
+func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run int) bool {
 	race.Read(x)
 	trend, ordered, repeats := presorted.Probe(x, c)
-	run := 0
-	if ordered {
+	if ordered && run == 0 {
 		if run = scan.Ascending(k, x, trend); run == len(x) && trend == c {
 			return true
 		}

@@ -172,6 +172,8 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return false
 	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):
 		return true
+	case e.codec.Float() && s.Span() > e.k.MaxLeafSpan: // too far for the vector finish, whatever the bounds
+		return false
 	}
 	// Floats of both signs span most of the keys however small they are.
 	return e.suitsLeaf(r) && (e.sample.Span() < keys.Span(r.lo, r.hi)/8*5 || e.codec.Float() && r.lo^r.hi < 0)

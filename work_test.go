@@ -1,6 +1,7 @@
 package bsort
 
 import (
+	"errors"
 	"slices"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // lowBits keeps so many bits of each element of x.
@@ -45,6 +47,7 @@ func TestRoutes(t *testing.T) {
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
 			{"two networks", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "merge", 0, vectors},
 			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, plain | narrow},
+			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, narrow},
 			{"long tail", meterSort[int32]("loguniform", 7000), 7000, "log", 1.5, plain | narrow},
 			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, all},
 			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, all},
@@ -116,8 +119,28 @@ func TestRoutes(t *testing.T) {
 			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || others > c.maxSplits+6 {
 				t.Errorf("%s: want %s and at most %v splits of %d keys; got %v", c.name, c.kernel, c.maxSplits, c.n, m.keys)
 			}
+			if c.name == "floats of both signs" && m.passes(c.n, "bounds") > 1.1 {
+				t.Errorf("%s: want no bounds before the split; got %v", c.name, m.keys)
+			}
 			if c.name == "top" && m.passes(c.n) > c.maxSplits {
 				t.Errorf("top: want little but splits; got %v", m.keys)
+			}
+		}
+	})
+}
+
+// TestFirstRunIsReadOnce has one value, alone and with a late exception.
+func TestFirstRunIsReadOnce(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, n := range []int{tuning.EqualFrom, tuning.Chunk, tuning.Chunk + 1} {
+			for _, late := range []int32{0, -1, 1} {
+				x := make([]int32, n)
+				x[n-9] = late
+				_, want, err := expected(x)
+				m := metered(func() { err = errors.Join(err, gives("Sort", Sort, x, want)) })
+				if scans := m.passes(n, "ascending"); err != nil || scans < 0.9 || scans > 1.1 {
+					t.Errorf("n=%d, late %d: %v; passes %v", n, late, err, m.keys)
+				}
 			}
 		}
 	})
