@@ -2,6 +2,7 @@ package bsort
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"testing"
 
@@ -105,7 +106,7 @@ func TestRoutes(t *testing.T) {
 			{"scores, short", meterSort[float64]("scores", 700), 700, "strain", 0, straining},
 			{"two values and a rare one, short", meterSort[int32]("kinds", 5000), 5000, "strain", 0, straining},
 			{"sizes, gleaned", meterSort[int64]("sizes", 30_000), 30_000, "glean", 0.1, straining},
-			{"sizes, gleaned to the last key", meterSort[int64]("sizes", 1500), 1500, "glean", 0, avx2},
+			{"sizes, short", meterSort[int64]("sizes", 1500), 1500, "glean", 0, avx2},
 			{"scores, gleaned", meterSort[int16]("scores", 20_000), 20_000, "glean", 0, wide},
 			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, all},
 			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, all},
@@ -119,12 +120,37 @@ func TestRoutes(t *testing.T) {
 			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || others > c.maxSplits+6 {
 				t.Errorf("%s: want %s and at most %v splits of %d keys; got %v", c.name, c.kernel, c.maxSplits, c.n, m.keys)
 			}
-			if c.name == "floats of both signs" && m.passes(c.n, "bounds") > 1.1 {
-				t.Errorf("%s: want no bounds before the split; got %v", c.name, m.keys)
-			}
 			if c.name == "top" && m.passes(c.n) > c.maxSplits {
 				t.Errorf("top: want little but splits; got %v", m.keys)
 			}
+		}
+	})
+}
+
+// TestFarFloatsAreSplitFirst wants bounds found for each sign, and not for both together.
+func TestFarFloatsAreSplitFirst(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		if active.K64.MaxLeafSpan == math.MaxUint64 {
+			t.Skip("this tier's finish takes any span")
+		}
+		const n = 4000
+		if m := meterSort[float64]("normal", n)(); m.passes(n, "bounds") > 1.1 {
+			t.Errorf("got %v", m.keys)
+		}
+	})
+}
+
+// TestCensusTakesEveryKey wants no last keys left to Go, where the kernels take any length.
+func TestCensusTakesEveryKey(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		if !active.K32.AnyCensus {
+			t.Skip("this tier's census takes whole steps")
+		}
+		const n = 3001
+		codes := metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 3)) })
+		scores := meterSort[int64]("scores", n)()
+		if codes.keys["census"] != n || scores.keys["glean"] != n {
+			t.Errorf("want %d keys in a census and in a glean; got %v and %v", n, codes.keys, scores.keys)
 		}
 	})
 }

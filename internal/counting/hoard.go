@@ -54,7 +54,7 @@ func (h *Hoard[K]) Pluck(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Co
 	clear(counts)
 	whole := len(x) & -kernel.CensusStep
 	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		left += k.Pluck(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
+		left += k.Pluck(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:len(part)])
 		kernel.Checkpoint()
 	}
 	left += kernel.Pluck(counts, x[left:], x[whole:], &d.products, &d.codes, odd, nil)

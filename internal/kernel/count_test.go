@@ -73,6 +73,11 @@ func (b *bench[K]) censusShape() (n int, counts []uint32) {
 	return n, counts
 }
 
+// packed returns the least room that a census of n keys may be given.
+func (b *bench[K]) packed(n int) []byte {
+	return guarded(b, make([]byte, (n+CensusStep-1)&-CensusStep))
+}
+
 // censusShift returns any shift with which the keys of all counts differ.
 func (b *bench[K]) censusShift(counts []uint32) int {
 	return b.IntN(keys.Bits[K]() - max(bits.Len(uint(len(counts)-1)), 1) + 1)
@@ -85,7 +90,7 @@ func (b *bench[K]) census() {
 		keys[i] = lo + K(b.IntN(len(want)))<<shift
 	}
 	counts, x := guarded(b, want), guarded(b, keys)
-	b.k.Census(counts, x, lo, shift, guarded(b, make([]byte, CensusKeys)))
+	b.k.Census(counts, x, lo, shift, b.packed(n))
 	b.twin.Census(want, keys, lo, shift, nil)
 	equal(b, "counts", counts, want)
 	equal(b, "keys", x, keys)
@@ -101,7 +106,7 @@ func (b *bench[K]) glean() {
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Glean(counts, rest, x, lo, shift, guarded(b, make([]byte, CensusKeys)))
+		return b.k.Glean(counts, rest, x, lo, shift, b.packed(n))
 	}, func(counts []uint32, x []K) int { return Glean(counts, x, x, lo, shift, nil) })
 }
 
@@ -124,7 +129,7 @@ func (b *bench[K]) pluck() {
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Pluck(counts, rest, x, products, codes, multiplier, guarded(b, make([]byte, CensusKeys)))
+		return b.k.Pluck(counts, rest, x, products, codes, multiplier, b.packed(n))
 	}, func(counts []uint32, x []K) int { return Pluck(counts, x, x, products, codes, multiplier, nil) })
 }
 

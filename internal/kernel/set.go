@@ -72,7 +72,7 @@ type Set[K keys.Key] struct {
 	Copies func(x []K, value K) K
 	// Census adds to counts[i] the keys that equal lo+i<<shift, which every key must do
 	// for some i. len(counts) <= Slots, and len(x) is a multiple of CensusStep up to
-	// CensusKeys. packed has CensusKeys bytes, for the kernel to use.
+	// CensusKeys. packed has a byte for each key, in whole steps, for the kernel to use.
 	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
 	// With AnyCensus, len(x) may be anything from MinCensus instead, but len(counts) < Slots.
 	AnyCensus bool
