@@ -133,11 +133,11 @@ func (g *Gen) strainByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
 
 // strainByFlags gives each key a flag, which starts at 1 and falls to 0 at the value that it
 // equals. That takes three instructions for a value; comparing into masks takes two, but on
-// Zen 5 up to 1.6 times as long.
+// Zen 5 up to 1.6 times as long. It too loads a block before it stores any of it.
 func (g *Gen) strainByFlags(m Coder, x, left, to Reg, values, past []Vec) {
 	ones := At(g.Table(Lanes(g.size, g.lanes(), func(int) int { return 1 })), 0)
-	one, v, flags, t := g.load(ones), m.Vec(), m.Vec(), m.Vec()
-	step := func(room Reg) {
+	one, block, flags, t := g.load(ones), g.vectors(2*unroll), m.Vec(), m.Vec()
+	step := func(v Vec, room Reg) {
 		before := one
 		for j, value := range values {
 			m.VOp(Xor, g.size, t, v, value)
@@ -148,20 +148,24 @@ func (g *Gen) strainByFlags(m Coder, x, left, to Reg, values, past []Vec) {
 		}
 		m.Pack(g.size, to, v, flags, room)
 	}
-	g.Op(Sub, left, left, Imm(g.lanes()))
-	g.Jump(LT, "tail")
-	g.Loop("vector")
-	g.fetchAhead(At(x, 0))
-	m.VLoad(v, At(x, 0))
-	step(0)
-	g.Op(Add, x, x, Imm(m.Bytes()))
-	g.Op(Sub, left, left, Imm(g.lanes()))
-	g.Jump(GE, "vector")
-	g.Label("tail")
-	g.Op(Add, left, left, Imm(g.lanes()))
-	g.Jump(EQ, "done")
-	m.LoadFirst(g.size, v, At(x, 0), left)
+	end := g.Reg()
+	defer g.Free(end)
+	g.Lea(end, g.key(x, left))
+	for _, block := range [][]Vec{block, block[:1]} {
+		g.each(fmt.Sprint("by", len(block)), x, end, len(block)*m.Bytes(), func() {
+			for i, v := range block {
+				g.fetchAhead(At(x, i*m.Bytes()))
+				m.VLoad(v, At(x, i*m.Bytes()))
+			}
+			for _, v := range block {
+				step(v, 0)
+			}
+		})
+	}
+	g.Op(And, left, left, Imm(g.lanes()-1))
+	g.jumpIf(left, EQ, Imm(0), "done")
+	m.LoadFirst(g.size, block[0], At(x, 0), left)
 	m.LoadFirst(g.size, one, ones, left)
-	step(left)
+	step(block[0], left)
 	g.Label("done")
 }
