@@ -104,7 +104,13 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 		}
 		poll := presorted.TakePoll(k, x, run)
 		if poll.Other != poll.Common {
-			if counting.Two(k, x, poll.Common, poll.Other, poll.Share >= presorted.Most, c) || countFew(k, x, poll, c) {
+			var two bool
+			if poll.Share >= presorted.Most && len(x) <= tuning.BlindBytes/raw.Size[K]() {
+				two = counting.Mostly(k, x, presorted.Leading(x, run, poll.Common), poll.Common, poll.Other, c)
+			} else {
+				two = counting.Two(k, x, poll.Common, poll.Other, c)
+			}
+			if two || countFew(k, x, poll, c) {
 				return true
 			}
 			run = 1 // the rest may have moved

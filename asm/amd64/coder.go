@@ -120,12 +120,57 @@ func (v *avx512) Sifter(size int, value machine.Vec) func(a machine.Vec, to, val
 	}
 }
 
+func (v *avx512) Replace(size int, at machine.Mem, vectors int, old, new machine.Vec, count machine.Reg, label string) {
+	v.checkAndCount(size, vectors, old, new, count, label, func(d machine.Vec, j int) { v.VLoad(d, at.Plus(j*v.bytes)) })
+	for j := range vectors {
+		v.VStore(at.Plus(j*v.bytes), new)
+	}
+}
+
+func (v *avx512) ReplaceLanes(size int, at machine.Mem, mask machine.Reg, old, new machine.Vec, count machine.Reg, label string) {
+	v.ins("KMOVQ", gp(mask), reg.K2)
+	v.checkAndCount(size, 1, old, new, count, label, func(d machine.Vec, _ int) {
+		v.ins("VPBLENDM"+lane(size), mem(at), v.full(new), reg.K2, v.full(d))
+	})
+	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(new), reg.K2, mem(at))
+}
+
+// checkAndCount is Replace without the stores. One comparison says which value a key should
+// be, and any bit in which it is not shows a third.
+func (v *avx512) checkAndCount(size, vectors int, old, new machine.Vec, count machine.Reg, label string, load func(d machine.Vec, j int)) {
+	keys, expected, wrong, sum, n := v.Vec(), v.Vec(), v.Vec(), v.Reg(), v.Reg()
+	defer v.FreeVec(keys, expected, wrong)
+	defer v.Free(sum, n)
+	v.Mov(sum, count)
+	for j := range vectors {
+		load(keys, j)
+		v.ins("VPCMPEQ"+lane(size), v.full(old), v.full(keys), reg.K1)
+		v.ins("VPBLENDM"+lane(size), v.full(old), v.full(new), reg.K1, v.full(expected))
+		if j == 0 {
+			v.VOp(machine.Xor, size, wrong, keys, expected)
+		} else {
+			v.AddDifference(wrong, keys, expected)
+		}
+		v.ins("KMOVQ", reg.K1, gp(n))
+		v.Ones(n)
+		v.Op(machine.Add, sum, sum, n)
+	}
+	v.ins("VPTESTMD", v.full(wrong), v.full(wrong), reg.K1)
+	v.ins("KORTESTW", reg.K1, reg.K1)
+	v.Jump(machine.NE, label)
+	v.Mov(count, sum)
+}
+
+func (v *avx512) LowBits(d, n machine.Reg) {
+	v.Mov(d, machine.Imm(-1))
+	v.ins("BZHIQ", gp(n), gp(d), gp(d))
+}
+
 // first sets K1 in the first n lanes, of 32 at most.
 func (v *avx512) first(n machine.Reg) {
 	mask := v.Reg()
 	defer v.Free(mask)
-	v.Mov(mask, machine.Imm(-1))
-	v.ins("BZHIL", sized(n, 4), sized(mask, 4), sized(mask, 4))
+	v.LowBits(mask, n)
 	v.ins("KMOVD", sized(mask, 4), reg.K1)
 }
 

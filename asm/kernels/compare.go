@@ -8,7 +8,12 @@ import (
 
 // Comparisons emits the kernels that count by comparing vectors.
 func (g *Gen) Comparisons() {
-	g.replace()
+	g.begin("Replace", "replace", "(x []K, old, new K) (done, replaced int)")
+	if m, ok := g.m.(Coder); ok {
+		g.replaceByMasks(m)
+	} else {
+		g.replaceBySums()
+	}
 	if g.size > 1 {
 		g.copies()
 	}
@@ -59,11 +64,10 @@ func (g *Gen) copies() {
 // minAligned vectors repay a step that brings the rest to a boundary.
 const minAligned = 64
 
-// replace adds up each block's comparisons with old, and those with new: together they
+// replaceBySums adds up each block's comparisons with old, and those with new: together they
 // come to one for each key, unless there is a third. A key may be seen twice, since it
 // is new by then.
-func (g *Gen) replace() {
-	g.begin("Replace", "replace", "(x []K, old, new K) (done, replaced int)")
+func (g *Gen) replaceBySums() {
 	m, bytes := g.m, g.m.Bytes()
 	x, n, i, strays := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
 	old, fresh, zero, sum := g.splat(g.size, "old"), g.splat(g.size, "new"), g.zeros(1)[0], g.zeros(1)
@@ -120,5 +124,37 @@ func (g *Gen) replace() {
 	g.MovIf(LT, i, head)
 	replaced := g.total(sumSize, sum)
 	g.Op(And, replaced, replaced, Imm(Largest(4))) // one lane
+	g.Return(i, replaced)
+}
+
+// replaceByMasks keeps to aligned vectors, with masks at both ends. Vectors that overlapped
+// there would each have to wait for a store to reach the cache.
+func (g *Gen) replaceByMasks(m Coder) {
+	x, n, i, replaced := g.Arg("x"), g.Len("x"), g.constant(0), g.constant(0)
+	old, fresh, before, mask, line := g.splat(g.size, "old"), g.splat(g.size, "new"), g.Reg(), g.Reg(), g.Reg()
+	g.Op(And, before, x, Imm(m.Bytes()-g.size))
+	g.Op(Sub, line, x, before)
+	g.Op(Shr, before, before, log2(g.size))
+	m.LowBits(mask, before)
+	g.Op(Xor, mask, mask, Imm(-1))
+	m.ReplaceLanes(g.size, At(line, 0), mask, old, fresh, replaced, "stop")
+	g.Mov(i, Imm(g.lanes()))
+	g.Op(Sub, i, i, before)
+	g.Free(before, line)
+	for _, vectors := range []int{2 * unroll, 1} {
+		g.each(fmt.Sprint("by", vectors), i, n, vectors*g.lanes(), func() {
+			for j := range vectors {
+				g.fetchAhead(g.key(x, i).Plus(j * m.Bytes()))
+			}
+			m.Replace(g.size, g.key(x, i), vectors, old, fresh, replaced, "stop")
+		})
+	}
+	g.jumpIf(i, EQ, n, "stop")
+	g.Op(Sub, mask, n, i)
+	left := g.Reg()
+	m.LowBits(left, mask)
+	m.ReplaceLanes(g.size, g.key(x, i), left, old, fresh, replaced, "stop")
+	g.Mov(i, n)
+	g.Label("stop")
 	g.Return(i, replaced)
 }

@@ -292,6 +292,13 @@ type Coder interface {
 	// a vector's room with value. If valid is not zero, only so many lanes count, fewer than
 	// all, and it fills nothing.
 	Sifter(size int, value Vec) func(a Vec, to, valid Reg)
+	// Replace turns old into new in so many vectors, and adds the number that it changed to
+	// count. If a key is neither, it jumps to the label instead.
+	Replace(size int, at Mem, vectors int, old, new Vec, count Reg, label string)
+	// ReplaceLanes is Replace for the lanes of one vector whose bits are set in mask.
+	ReplaceLanes(size int, at Mem, mask Reg, old, new Vec, count Reg, label string)
+	// LowBits sets the lowest n bits of d, and clears the others.
+	LowBits(d, n Reg)
 	// Raise moves the first n lanes of a, fewer than all, to the last n of d.
 	Raise(size int, d, a Vec, n Reg)
 	// StoreLast stores the last n lanes of a up to an address.

@@ -13,13 +13,10 @@ import (
 //
 // It overwrites x as it counts: with the first value up to where the count so far says that
 // those will end, and then with the second. Only the error of that guess is written twice.
-func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, mostlyA bool, c keys.Codec[K]) bool {
+func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
 	first, second := inOrder(a, b, c)
 	turn, firsts, ok := 0, 0, true // x[:turn] is first, and x[turn:done] second
 	end := min(len(x), tuning.GuessBytes/raw.Size[K]())
-	if mostlyA && len(x) <= tuning.BlindBytes/raw.Size[K]() {
-		end = len(x) * kernel.Bit(first == a)
-	}
 	for ok && end > turn {
 		n, replaced := scan.Replace(k, x[turn:end], second, first)
 		turn, firsts, ok = turn+n, firsts+n-replaced, turn+n == end
@@ -32,6 +29,14 @@ func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, mostlyA bool, c keys.Codec
 	}
 	moveTurn(k, x, turn, firsts, first, second)
 	return done == len(x)
+}
+
+// Mostly is Two where b is rare, and x[:known] is all a. It guesses that all the rest is too.
+func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec[K]) bool {
+	n, rare := scan.Replace(k, x[known:], b, a)
+	at := (known + n - rare) & -kernel.Bit(c.Encode(a) < c.Encode(b))
+	scan.Fill(k, x[at:at+rare], rare, b)
+	return known+n == len(x)
 }
 
 // inOrder takes no branch, which would be mispredicted half the time.

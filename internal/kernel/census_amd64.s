@@ -1626,7 +1626,7 @@ stepDone:
 	VPADDQ    Z4, Z3, Z3
 	VPMOVQD   Z3, Y3
 	MOVQ      $-1, R8
-	BZHIL     SI, R8, R8
+	BZHIQ     SI, R8, R8
 	KMOVD     R8, K1
 	VPADDD    (BX), Y3, K1, Y3
 	VMOVDQU32 Y3, K1, (BX)
@@ -1805,7 +1805,7 @@ stepDone:
 	VPADDQ    Z8, Z7, Z7
 	VPMOVQD   Z7, Y7
 	MOVQ      $-1, R12
-	BZHIL     R10, R12, R12
+	BZHIQ     R10, R12, R12
 	KMOVD     R12, K1
 	VPADDD    (R9), Y7, K1, Y7
 	VMOVDQU32 Y7, K1, (R9)
@@ -1953,7 +1953,7 @@ stepDone:
 	VPADDQ    Z11, Z10, Z10
 	VPMOVQD   Z10, Y10
 	MOVQ      $-1, R9
-	BZHIL     DI, R9, R9
+	BZHIQ     DI, R9, R9
 	KMOVD     R9, K1
 	VPADDD    (SI), Y10, K1, Y10
 	VMOVDQU32 Y10, K1, (SI)
@@ -2170,7 +2170,7 @@ stepDone:
 	VPADDQ    Z4, Z3, Z3
 	VPMOVQD   Z3, Y3
 	MOVQ      $-1, R8
-	BZHIL     SI, R8, R8
+	BZHIQ     SI, R8, R8
 	KMOVD     R8, K1
 	VPADDD    (BX), Y3, K1, Y3
 	VMOVDQU32 Y3, K1, (BX)
@@ -2323,7 +2323,7 @@ stepDone:
 	VPADDQ    Z8, Z7, Z7
 	VPMOVQD   Z7, Y7
 	MOVQ      $-1, R12
-	BZHIL     R10, R12, R12
+	BZHIQ     R10, R12, R12
 	KMOVD     R12, K1
 	VPADDD    (R9), Y7, K1, Y7
 	VMOVDQU32 Y7, K1, (R9)
@@ -2525,7 +2525,7 @@ stepDone:
 	VPADDQ    Z15, Z14, Z14
 	VPMOVQD   Z14, Y14
 	MOVQ      $-1, R9
-	BZHIL     DI, R9, R9
+	BZHIQ     DI, R9, R9
 	KMOVD     R9, K1
 	VPADDD    (SI), Y14, K1, Y14
 	VMOVDQU32 Y14, K1, (SI)
@@ -2861,7 +2861,7 @@ stepDone:
 	VPADDQ    Z4, Z3, Z3
 	VPMOVQD   Z3, Y3
 	MOVQ      $-1, R8
-	BZHIL     SI, R8, R8
+	BZHIQ     SI, R8, R8
 	KMOVD     R8, K1
 	VPADDD    (BX), Y3, K1, Y3
 	VMOVDQU32 Y3, K1, (BX)
@@ -3070,7 +3070,7 @@ stepDone:
 	VPADDQ    Z8, Z7, Z7
 	VPMOVQD   Z7, Y7
 	MOVQ      $-1, R12
-	BZHIL     R10, R12, R12
+	BZHIQ     R10, R12, R12
 	KMOVD     R12, K1
 	VPADDD    (R9), Y7, K1, Y7
 	VMOVDQU32 Y7, K1, (R9)
@@ -3424,7 +3424,7 @@ stepDone:
 	VPADDQ    Z23, Z22, Z22
 	VPMOVQD   Z22, Y22
 	MOVQ      $-1, R9
-	BZHIL     DI, R9, R9
+	BZHIQ     DI, R9, R9
 	KMOVD     R9, K1
 	VPADDD    (SI), Y22, K1, Y22
 	VMOVDQU32 Y22, K1, (SI)

@@ -815,115 +815,117 @@ singleDone:
 	RET
 
 // func replaceAVX512Int16(x []int16, old int16, new int16) (done int, replaced int)
-// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
 TEXT ·replaceAVX512Int16(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
+	MOVQ         $+0, BX
 	MOVWQSX      old+24(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTW X0, Z0
 	MOVWQSX      new+26(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTW X1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	LEAQ         table6<>+0(SB), SI
-	VMOVDQU64    (SI), Z4
-	LEAQ         table7<>+0(SB), SI
-	VMOVDQU64    (SI), Z5
-	MOVQ         $+0, SI
-	CMPQ         CX, $+2048
-	JLT          aligned
-	VPCMPEQW     (AX), Z0, K1
-	VPMOVM2W     K1, Z6
-	VPCMPEQW     (AX), Z1, K1
-	VPMOVM2W     K1, Z7
-	VPADDW       Z6, Z7, Z7
-	VPCMPGTW     Z4, Z7, K1
-	KMOVQ        K1, BX
-	CMPQ         BX, $+0
+	MOVQ         AX, SI
+	ANDQ         $+62, SI
+	MOVQ         AX, R8
+	SUBQ         SI, R8
+	SHRQ         $0x01, SI
+	MOVQ         $-1, DI
+	BZHIQ        SI, DI, DI
+	XORQ         $-1, DI
+	KMOVQ        DI, K2
+	MOVQ         BX, R9
+	VPBLENDMW    (R8), Z1, K2, Z2
+	VPCMPEQW     Z0, Z2, K1
+	VPBLENDMW    Z0, Z1, K1, Z3
+	VPXORQ       Z3, Z2, Z4
+	KMOVQ        K1, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, R9
+	VPTESTMD     Z4, Z4, K1
+	KORTESTW     K1, K1
 	JNE          stop
-	VPSUBW       Z6, Z2, Z6
-	VPXORQ       Z9, Z9, Z9
-	VPSADBW      Z9, Z6, Z6
-	VPADDQ       Z6, Z3, Z3
-	VMOVDQU64    Z1, (AX)
-	MOVQ         $+32, SI
-	LEAQ         64(AX), DX
-	ANDQ         $-64, DX
-	SUBQ         AX, DX
-	SHRQ         $0x01, DX
-
-aligned:
-	LEAQ    -256(CX), DI
-	CMPQ    DX, DI
-	JGT     by8Done
-	PCALIGN $0x20
+	MOVQ         R9, BX
+	VMOVDQU16    Z1, K2, (R8)
+	MOVQ         $+32, DX
+	SUBQ         SI, DX
+	LEAQ         -256(CX), SI
+	CMPQ         DX, SI
+	JGT          by8Done
+	PCALIGN      $0x20
 
 by8:
-	VPCMPEQW   (AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z6
-	VPCMPEQW   (AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z7
+	PREFETCHT0 1024(AX)(DX*2)
 	PREFETCHT0 1088(AX)(DX*2)
-	VPCMPEQW   64(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z6, Z6
-	VPCMPEQW   64(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1152(AX)(DX*2)
-	VPCMPEQW   128(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z6, Z6
-	VPCMPEQW   128(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1216(AX)(DX*2)
-	VPCMPEQW   192(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z6, Z6
-	VPCMPEQW   192(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1280(AX)(DX*2)
-	VPCMPEQW   256(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z6, Z6
-	VPCMPEQW   256(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1344(AX)(DX*2)
-	VPCMPEQW   320(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z6, Z6
-	VPCMPEQW   320(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1408(AX)(DX*2)
-	VPCMPEQW   384(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z6, Z6
-	VPCMPEQW   384(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z7, Z7
 	PREFETCHT0 1472(AX)(DX*2)
-	VPCMPEQW   448(AX)(DX*2), Z0, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z6, Z6
-	VPCMPEQW   448(AX)(DX*2), Z1, K1
-	VPMOVM2W   K1, Z8
-	VPADDW     Z8, Z7, Z7
-	VPADDW     Z6, Z7, Z7
-	VPCMPGTW   Z5, Z7, K1
-	KMOVQ      K1, BX
-	CMPQ       BX, $+0
+	MOVQ       BX, R8
+	VMOVDQU64  (AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPXORQ     Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  64(AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  128(AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  192(AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  256(AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  320(AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  384(AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  448(AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VPTESTMD   Z4, Z4, K1
+	KORTESTW   K1, K1
 	JNE        stop
-	VPSUBW     Z6, Z2, Z6
-	VPXORQ     Z9, Z9, Z9
-	VPSADBW    Z9, Z6, Z6
-	VPADDQ     Z6, Z3, Z3
+	MOVQ       R8, BX
 	VMOVDQU64  Z1, (AX)(DX*2)
 	VMOVDQU64  Z1, 64(AX)(DX*2)
 	VMOVDQU64  Z1, 128(AX)(DX*2)
@@ -933,88 +935,62 @@ by8:
 	VMOVDQU64  Z1, 384(AX)(DX*2)
 	VMOVDQU64  Z1, 448(AX)(DX*2)
 	ADDQ       $+256, DX
-	CMPQ       DX, DI
+	CMPQ       DX, SI
 	JLE        by8
 
 by8Done:
-	LEAQ    -32(CX), DI
-	CMPQ    DX, DI
+	LEAQ    -32(CX), SI
+	CMPQ    DX, SI
 	JGT     by1Done
 	PCALIGN $0x20
 
 by1:
-	VPCMPEQW  (AX)(DX*2), Z0, K1
-	VPMOVM2W  K1, Z6
-	VPCMPEQW  (AX)(DX*2), Z1, K1
-	VPMOVM2W  K1, Z7
-	VPADDW    Z6, Z7, Z7
-	VPCMPGTW  Z4, Z7, K1
-	KMOVQ     K1, BX
-	CMPQ      BX, $+0
-	JNE       stop
-	VPSUBW    Z6, Z2, Z6
-	VPXORQ    Z9, Z9, Z9
-	VPSADBW   Z9, Z6, Z6
-	VPADDQ    Z6, Z3, Z3
-	VMOVDQU64 Z1, (AX)(DX*2)
-	ADDQ      $+32, DX
-	CMPQ      DX, DI
-	JLE       by1
+	PREFETCHT0 1024(AX)(DX*2)
+	MOVQ       BX, R8
+	VMOVDQU64  (AX)(DX*2), Z2
+	VPCMPEQW   Z0, Z2, K1
+	VPBLENDMW  Z0, Z1, K1, Z3
+	VPXORQ     Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VPTESTMD   Z4, Z4, K1
+	KORTESTW   K1, K1
+	JNE        stop
+	MOVQ       R8, BX
+	VMOVDQU64  Z1, (AX)(DX*2)
+	ADDQ       $+32, DX
+	CMPQ       DX, SI
+	JLE        by1
 
 by1Done:
 	CMPQ      DX, CX
 	JEQ       stop
-	VPCMPEQW  -64(AX)(CX*2), Z0, K1
-	VPMOVM2W  K1, Z6
-	VPCMPEQW  -64(AX)(CX*2), Z1, K1
-	VPMOVM2W  K1, Z7
-	VPADDW    Z6, Z7, Z7
-	VPCMPGTW  Z4, Z7, K1
-	KMOVQ     K1, BX
-	CMPQ      BX, $+0
+	MOVQ      CX, DI
+	SUBQ      DX, DI
+	MOVQ      $-1, SI
+	BZHIQ     DI, SI, SI
+	KMOVQ     SI, K2
+	MOVQ      BX, R8
+	VPBLENDMW (AX)(DX*2), Z1, K2, Z2
+	VPCMPEQW  Z0, Z2, K1
+	VPBLENDMW Z0, Z1, K1, Z3
+	VPXORQ    Z3, Z2, Z4
+	KMOVQ     K1, R9
+	POPCNTQ   R9, R9
+	ADDQ      R9, R8
+	VPTESTMD  Z4, Z4, K1
+	KORTESTW  K1, K1
 	JNE       stop
-	VPSUBW    Z6, Z2, Z6
-	VPXORQ    Z9, Z9, Z9
-	VPSADBW   Z9, Z6, Z6
-	VPADDQ    Z6, Z3, Z3
-	VMOVDQU64 Z1, -64(AX)(CX*2)
+	MOVQ      R8, BX
+	VMOVDQU16 Z1, K2, (AX)(DX*2)
 	MOVQ      CX, DX
 
 stop:
-	CMPQ       DX, SI
-	CMOVQLT    SI, DX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z6
-	VPADDQ     Z6, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z6
-	VPADDQ     Z6, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z6
-	VPADDQ     Z6, Z3, Z3
-	VMOVQ      X3, DI
-	ANDQ       $+2147483647, DI
-	MOVQ       DX, done+32(FP)
-	MOVQ       DI, replaced+40(FP)
+	MOVQ DX, done+32(FP)
+	MOVQ BX, replaced+40(FP)
 	VZEROUPPER
 	RET
-
-DATA table6<>+0(SB)/8, $0xffffffffffffffff
-DATA table6<>+8(SB)/8, $0xffffffffffffffff
-DATA table6<>+16(SB)/8, $0xffffffffffffffff
-DATA table6<>+24(SB)/8, $0xffffffffffffffff
-DATA table6<>+32(SB)/8, $0xffffffffffffffff
-DATA table6<>+40(SB)/8, $0xffffffffffffffff
-DATA table6<>+48(SB)/8, $0xffffffffffffffff
-DATA table6<>+56(SB)/8, $0xffffffffffffffff
-GLOBL table6<>(SB), RODATA|NOPTR, $64
-
-DATA table7<>+0(SB)/8, $0xfff8fff8fff8fff8
-DATA table7<>+8(SB)/8, $0xfff8fff8fff8fff8
-DATA table7<>+16(SB)/8, $0xfff8fff8fff8fff8
-DATA table7<>+24(SB)/8, $0xfff8fff8fff8fff8
-DATA table7<>+32(SB)/8, $0xfff8fff8fff8fff8
-DATA table7<>+40(SB)/8, $0xfff8fff8fff8fff8
-DATA table7<>+48(SB)/8, $0xfff8fff8fff8fff8
-DATA table7<>+56(SB)/8, $0xfff8fff8fff8fff8
-GLOBL table7<>(SB), RODATA|NOPTR, $64
 
 // func copiesAVX512Int16(x []int16, value int16) int16
 // Requires: AVX, AVX512BW, AVX512F
@@ -1077,127 +1053,135 @@ singleDone:
 	VPADDW     Z5, Z1, Z1
 	VPSHUFD    $0xb1, Z1, Z5
 	VPADDW     Z5, Z1, Z1
-	VPSHUFB    table8<>+0(SB), Z1, Z5
+	VPSHUFB    table6<>+0(SB), Z1, Z5
 	VPADDW     Z5, Z1, Z1
 	VMOVQ      X1, BX
 	MOVW       BX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-DATA table8<>+0(SB)/8, $0x0504070601000302
-DATA table8<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table8<>+16(SB)/8, $0x0504070601000302
-DATA table8<>+24(SB)/8, $0x0d0c0f0e09080b0a
-DATA table8<>+32(SB)/8, $0x0504070601000302
-DATA table8<>+40(SB)/8, $0x0d0c0f0e09080b0a
-DATA table8<>+48(SB)/8, $0x0504070601000302
-DATA table8<>+56(SB)/8, $0x0d0c0f0e09080b0a
-GLOBL table8<>(SB), RODATA|NOPTR, $64
+DATA table6<>+0(SB)/8, $0x0504070601000302
+DATA table6<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table6<>+16(SB)/8, $0x0504070601000302
+DATA table6<>+24(SB)/8, $0x0d0c0f0e09080b0a
+DATA table6<>+32(SB)/8, $0x0504070601000302
+DATA table6<>+40(SB)/8, $0x0d0c0f0e09080b0a
+DATA table6<>+48(SB)/8, $0x0504070601000302
+DATA table6<>+56(SB)/8, $0x0d0c0f0e09080b0a
+GLOBL table6<>(SB), RODATA|NOPTR, $64
 
 // func replaceAVX512Int32(x []int32, old int32, new int32) (done int, replaced int)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
 TEXT ·replaceAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
+	MOVQ         $+0, BX
 	MOVLQSX      old+24(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Z0
 	MOVLQSX      new+28(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTD X1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	LEAQ         table6<>+0(SB), SI
-	VMOVDQU64    (SI), Z4
-	LEAQ         table9<>+0(SB), SI
-	VMOVDQU64    (SI), Z5
-	MOVQ         $+0, SI
-	CMPQ         CX, $+1024
-	JLT          aligned
-	VPCMPEQD     (AX), Z0, K1
-	VPMOVM2D     K1, Z6
-	VPCMPEQD     (AX), Z1, K1
-	VPMOVM2D     K1, Z7
-	VPADDD       Z6, Z7, Z7
-	VPCMPGTD     Z4, Z7, K1
-	KMOVQ        K1, BX
-	CMPQ         BX, $+0
+	MOVQ         AX, SI
+	ANDQ         $+60, SI
+	MOVQ         AX, R8
+	SUBQ         SI, R8
+	SHRQ         $0x02, SI
+	MOVQ         $-1, DI
+	BZHIQ        SI, DI, DI
+	XORQ         $-1, DI
+	KMOVQ        DI, K2
+	MOVQ         BX, R9
+	VPBLENDMD    (R8), Z1, K2, Z2
+	VPCMPEQD     Z0, Z2, K1
+	VPBLENDMD    Z0, Z1, K1, Z3
+	VPXORQ       Z3, Z2, Z4
+	KMOVQ        K1, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, R9
+	VPTESTMD     Z4, Z4, K1
+	KORTESTW     K1, K1
 	JNE          stop
-	VPSUBD       Z6, Z3, Z3
-	VMOVDQU64    Z1, (AX)
-	MOVQ         $+16, SI
-	LEAQ         64(AX), DX
-	ANDQ         $-64, DX
-	SUBQ         AX, DX
-	SHRQ         $0x02, DX
-
-aligned:
-	LEAQ    -128(CX), DI
-	CMPQ    DX, DI
-	JGT     by8Done
-	PCALIGN $0x20
+	MOVQ         R9, BX
+	VMOVDQU32    Z1, K2, (R8)
+	MOVQ         $+16, DX
+	SUBQ         SI, DX
+	LEAQ         -128(CX), SI
+	CMPQ         DX, SI
+	JGT          by8Done
+	PCALIGN      $0x20
 
 by8:
-	VPCMPEQD   (AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z6
-	VPCMPEQD   (AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z7
+	PREFETCHT0 1024(AX)(DX*4)
 	PREFETCHT0 1088(AX)(DX*4)
-	VPCMPEQD   64(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z6, Z6
-	VPCMPEQD   64(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1152(AX)(DX*4)
-	VPCMPEQD   128(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z6, Z6
-	VPCMPEQD   128(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1216(AX)(DX*4)
-	VPCMPEQD   192(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z6, Z6
-	VPCMPEQD   192(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1280(AX)(DX*4)
-	VPCMPEQD   256(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z6, Z6
-	VPCMPEQD   256(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1344(AX)(DX*4)
-	VPCMPEQD   320(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z6, Z6
-	VPCMPEQD   320(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1408(AX)(DX*4)
-	VPCMPEQD   384(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z6, Z6
-	VPCMPEQD   384(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z7, Z7
 	PREFETCHT0 1472(AX)(DX*4)
-	VPCMPEQD   448(AX)(DX*4), Z0, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z6, Z6
-	VPCMPEQD   448(AX)(DX*4), Z1, K1
-	VPMOVM2D   K1, Z8
-	VPADDD     Z8, Z7, Z7
-	VPADDD     Z6, Z7, Z7
-	VPCMPGTD   Z5, Z7, K1
-	KMOVQ      K1, BX
-	CMPQ       BX, $+0
+	MOVQ       BX, R8
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPXORQ     Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  64(AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  128(AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  192(AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  256(AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  320(AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  384(AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  448(AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VPTESTMD   Z4, Z4, K1
+	KORTESTW   K1, K1
 	JNE        stop
-	VPSUBD     Z6, Z3, Z3
+	MOVQ       R8, BX
 	VMOVDQU64  Z1, (AX)(DX*4)
 	VMOVDQU64  Z1, 64(AX)(DX*4)
 	VMOVDQU64  Z1, 128(AX)(DX*4)
@@ -1207,74 +1191,62 @@ by8:
 	VMOVDQU64  Z1, 384(AX)(DX*4)
 	VMOVDQU64  Z1, 448(AX)(DX*4)
 	ADDQ       $+128, DX
-	CMPQ       DX, DI
+	CMPQ       DX, SI
 	JLE        by8
 
 by8Done:
-	LEAQ    -16(CX), DI
-	CMPQ    DX, DI
+	LEAQ    -16(CX), SI
+	CMPQ    DX, SI
 	JGT     by1Done
 	PCALIGN $0x20
 
 by1:
-	VPCMPEQD  (AX)(DX*4), Z0, K1
-	VPMOVM2D  K1, Z6
-	VPCMPEQD  (AX)(DX*4), Z1, K1
-	VPMOVM2D  K1, Z7
-	VPADDD    Z6, Z7, Z7
-	VPCMPGTD  Z4, Z7, K1
-	KMOVQ     K1, BX
-	CMPQ      BX, $+0
-	JNE       stop
-	VPSUBD    Z6, Z3, Z3
-	VMOVDQU64 Z1, (AX)(DX*4)
-	ADDQ      $+16, DX
-	CMPQ      DX, DI
-	JLE       by1
+	PREFETCHT0 1024(AX)(DX*4)
+	MOVQ       BX, R8
+	VMOVDQU64  (AX)(DX*4), Z2
+	VPCMPEQD   Z0, Z2, K1
+	VPBLENDMD  Z0, Z1, K1, Z3
+	VPXORQ     Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VPTESTMD   Z4, Z4, K1
+	KORTESTW   K1, K1
+	JNE        stop
+	MOVQ       R8, BX
+	VMOVDQU64  Z1, (AX)(DX*4)
+	ADDQ       $+16, DX
+	CMPQ       DX, SI
+	JLE        by1
 
 by1Done:
 	CMPQ      DX, CX
 	JEQ       stop
-	VPCMPEQD  -64(AX)(CX*4), Z0, K1
-	VPMOVM2D  K1, Z6
-	VPCMPEQD  -64(AX)(CX*4), Z1, K1
-	VPMOVM2D  K1, Z7
-	VPADDD    Z6, Z7, Z7
-	VPCMPGTD  Z4, Z7, K1
-	KMOVQ     K1, BX
-	CMPQ      BX, $+0
+	MOVQ      CX, DI
+	SUBQ      DX, DI
+	MOVQ      $-1, SI
+	BZHIQ     DI, SI, SI
+	KMOVQ     SI, K2
+	MOVQ      BX, R8
+	VPBLENDMD (AX)(DX*4), Z1, K2, Z2
+	VPCMPEQD  Z0, Z2, K1
+	VPBLENDMD Z0, Z1, K1, Z3
+	VPXORQ    Z3, Z2, Z4
+	KMOVQ     K1, R9
+	POPCNTQ   R9, R9
+	ADDQ      R9, R8
+	VPTESTMD  Z4, Z4, K1
+	KORTESTW  K1, K1
 	JNE       stop
-	VPSUBD    Z6, Z3, Z3
-	VMOVDQU64 Z1, -64(AX)(CX*4)
+	MOVQ      R8, BX
+	VMOVDQU32 Z1, K2, (AX)(DX*4)
 	MOVQ      CX, DX
 
 stop:
-	CMPQ       DX, SI
-	CMOVQLT    SI, DX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z6
-	VPADDD     Z6, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z6
-	VPADDD     Z6, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z6
-	VPADDD     Z6, Z3, Z3
-	VPSHUFD    $0xb1, Z3, Z6
-	VPADDD     Z6, Z3, Z3
-	VMOVQ      X3, DI
-	ANDQ       $+2147483647, DI
-	MOVQ       DX, done+32(FP)
-	MOVQ       DI, replaced+40(FP)
+	MOVQ DX, done+32(FP)
+	MOVQ BX, replaced+40(FP)
 	VZEROUPPER
 	RET
-
-DATA table9<>+0(SB)/8, $0xfffffff8fffffff8
-DATA table9<>+8(SB)/8, $0xfffffff8fffffff8
-DATA table9<>+16(SB)/8, $0xfffffff8fffffff8
-DATA table9<>+24(SB)/8, $0xfffffff8fffffff8
-DATA table9<>+32(SB)/8, $0xfffffff8fffffff8
-DATA table9<>+40(SB)/8, $0xfffffff8fffffff8
-DATA table9<>+48(SB)/8, $0xfffffff8fffffff8
-DATA table9<>+56(SB)/8, $0xfffffff8fffffff8
-GLOBL table9<>(SB), RODATA|NOPTR, $64
 
 // func copiesAVX512Int32(x []int32, value int32) int32
 // Requires: AVX, AVX512DQ, AVX512F
@@ -1343,109 +1315,117 @@ singleDone:
 	RET
 
 // func replaceAVX512Int64(x []int64, old int64, new int64) (done int, replaced int)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
 TEXT ·replaceAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
+	MOVQ         $+0, BX
 	MOVQ         old+24(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Z0
 	MOVQ         new+32(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTQ X1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	LEAQ         table6<>+0(SB), SI
-	VMOVDQU64    (SI), Z4
-	LEAQ         table10<>+0(SB), SI
-	VMOVDQU64    (SI), Z5
-	MOVQ         $+0, SI
-	CMPQ         CX, $+512
-	JLT          aligned
-	VPCMPEQQ     (AX), Z0, K1
-	VPMOVM2Q     K1, Z6
-	VPCMPEQQ     (AX), Z1, K1
-	VPMOVM2Q     K1, Z7
-	VPADDQ       Z6, Z7, Z7
-	VPCMPGTQ     Z4, Z7, K1
-	KMOVQ        K1, BX
-	CMPQ         BX, $+0
+	MOVQ         AX, SI
+	ANDQ         $+56, SI
+	MOVQ         AX, R8
+	SUBQ         SI, R8
+	SHRQ         $0x03, SI
+	MOVQ         $-1, DI
+	BZHIQ        SI, DI, DI
+	XORQ         $-1, DI
+	KMOVQ        DI, K2
+	MOVQ         BX, R9
+	VPBLENDMQ    (R8), Z1, K2, Z2
+	VPCMPEQQ     Z0, Z2, K1
+	VPBLENDMQ    Z0, Z1, K1, Z3
+	VPXORQ       Z3, Z2, Z4
+	KMOVQ        K1, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, R9
+	VPTESTMD     Z4, Z4, K1
+	KORTESTW     K1, K1
 	JNE          stop
-	VPSUBQ       Z6, Z3, Z3
-	VMOVDQU64    Z1, (AX)
-	MOVQ         $+8, SI
-	LEAQ         64(AX), DX
-	ANDQ         $-64, DX
-	SUBQ         AX, DX
-	SHRQ         $0x03, DX
-
-aligned:
-	LEAQ    -64(CX), DI
-	CMPQ    DX, DI
-	JGT     by8Done
-	PCALIGN $0x20
+	MOVQ         R9, BX
+	VMOVDQU64    Z1, K2, (R8)
+	MOVQ         $+8, DX
+	SUBQ         SI, DX
+	LEAQ         -64(CX), SI
+	CMPQ         DX, SI
+	JGT          by8Done
+	PCALIGN      $0x20
 
 by8:
-	VPCMPEQQ   (AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z6
-	VPCMPEQQ   (AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z7
+	PREFETCHT0 1024(AX)(DX*8)
 	PREFETCHT0 1088(AX)(DX*8)
-	VPCMPEQQ   64(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z6, Z6
-	VPCMPEQQ   64(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1152(AX)(DX*8)
-	VPCMPEQQ   128(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z6, Z6
-	VPCMPEQQ   128(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1216(AX)(DX*8)
-	VPCMPEQQ   192(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z6, Z6
-	VPCMPEQQ   192(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1280(AX)(DX*8)
-	VPCMPEQQ   256(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z6, Z6
-	VPCMPEQQ   256(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1344(AX)(DX*8)
-	VPCMPEQQ   320(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z6, Z6
-	VPCMPEQQ   320(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1408(AX)(DX*8)
-	VPCMPEQQ   384(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z6, Z6
-	VPCMPEQQ   384(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z7, Z7
 	PREFETCHT0 1472(AX)(DX*8)
-	VPCMPEQQ   448(AX)(DX*8), Z0, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z6, Z6
-	VPCMPEQQ   448(AX)(DX*8), Z1, K1
-	VPMOVM2Q   K1, Z8
-	VPADDQ     Z8, Z7, Z7
-	VPADDQ     Z6, Z7, Z7
-	VPCMPGTQ   Z5, Z7, K1
-	KMOVQ      K1, BX
-	CMPQ       BX, $+0
+	MOVQ       BX, R8
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPXORQ     Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  64(AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  128(AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  192(AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  256(AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  320(AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  384(AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VMOVDQU64  448(AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPTERNLOGQ $0xf6, Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VPTESTMD   Z4, Z4, K1
+	KORTESTW   K1, K1
 	JNE        stop
-	VPSUBQ     Z6, Z3, Z3
+	MOVQ       R8, BX
 	VMOVDQU64  Z1, (AX)(DX*8)
 	VMOVDQU64  Z1, 64(AX)(DX*8)
 	VMOVDQU64  Z1, 128(AX)(DX*8)
@@ -1455,72 +1435,62 @@ by8:
 	VMOVDQU64  Z1, 384(AX)(DX*8)
 	VMOVDQU64  Z1, 448(AX)(DX*8)
 	ADDQ       $+64, DX
-	CMPQ       DX, DI
+	CMPQ       DX, SI
 	JLE        by8
 
 by8Done:
-	LEAQ    -8(CX), DI
-	CMPQ    DX, DI
+	LEAQ    -8(CX), SI
+	CMPQ    DX, SI
 	JGT     by1Done
 	PCALIGN $0x20
 
 by1:
-	VPCMPEQQ  (AX)(DX*8), Z0, K1
-	VPMOVM2Q  K1, Z6
-	VPCMPEQQ  (AX)(DX*8), Z1, K1
-	VPMOVM2Q  K1, Z7
-	VPADDQ    Z6, Z7, Z7
-	VPCMPGTQ  Z4, Z7, K1
-	KMOVQ     K1, BX
-	CMPQ      BX, $+0
-	JNE       stop
-	VPSUBQ    Z6, Z3, Z3
-	VMOVDQU64 Z1, (AX)(DX*8)
-	ADDQ      $+8, DX
-	CMPQ      DX, DI
-	JLE       by1
+	PREFETCHT0 1024(AX)(DX*8)
+	MOVQ       BX, R8
+	VMOVDQU64  (AX)(DX*8), Z2
+	VPCMPEQQ   Z0, Z2, K1
+	VPBLENDMQ  Z0, Z1, K1, Z3
+	VPXORQ     Z3, Z2, Z4
+	KMOVQ      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, R8
+	VPTESTMD   Z4, Z4, K1
+	KORTESTW   K1, K1
+	JNE        stop
+	MOVQ       R8, BX
+	VMOVDQU64  Z1, (AX)(DX*8)
+	ADDQ       $+8, DX
+	CMPQ       DX, SI
+	JLE        by1
 
 by1Done:
 	CMPQ      DX, CX
 	JEQ       stop
-	VPCMPEQQ  -64(AX)(CX*8), Z0, K1
-	VPMOVM2Q  K1, Z6
-	VPCMPEQQ  -64(AX)(CX*8), Z1, K1
-	VPMOVM2Q  K1, Z7
-	VPADDQ    Z6, Z7, Z7
-	VPCMPGTQ  Z4, Z7, K1
-	KMOVQ     K1, BX
-	CMPQ      BX, $+0
+	MOVQ      CX, DI
+	SUBQ      DX, DI
+	MOVQ      $-1, SI
+	BZHIQ     DI, SI, SI
+	KMOVQ     SI, K2
+	MOVQ      BX, R8
+	VPBLENDMQ (AX)(DX*8), Z1, K2, Z2
+	VPCMPEQQ  Z0, Z2, K1
+	VPBLENDMQ Z0, Z1, K1, Z3
+	VPXORQ    Z3, Z2, Z4
+	KMOVQ     K1, R9
+	POPCNTQ   R9, R9
+	ADDQ      R9, R8
+	VPTESTMD  Z4, Z4, K1
+	KORTESTW  K1, K1
 	JNE       stop
-	VPSUBQ    Z6, Z3, Z3
-	VMOVDQU64 Z1, -64(AX)(CX*8)
+	MOVQ      R8, BX
+	VMOVDQU64 Z1, K2, (AX)(DX*8)
 	MOVQ      CX, DX
 
 stop:
-	CMPQ       DX, SI
-	CMOVQLT    SI, DX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z6
-	VPADDQ     Z6, Z3, Z3
-	VPERMQ     $0x4e, Z3, Z6
-	VPADDQ     Z6, Z3, Z3
-	VPSHUFD    $0x4e, Z3, Z6
-	VPADDQ     Z6, Z3, Z3
-	VMOVQ      X3, DI
-	ANDQ       $+2147483647, DI
-	MOVQ       DX, done+40(FP)
-	MOVQ       DI, replaced+48(FP)
+	MOVQ DX, done+40(FP)
+	MOVQ BX, replaced+48(FP)
 	VZEROUPPER
 	RET
-
-DATA table10<>+0(SB)/8, $0xfffffffffffffff8
-DATA table10<>+8(SB)/8, $0xfffffffffffffff8
-DATA table10<>+16(SB)/8, $0xfffffffffffffff8
-DATA table10<>+24(SB)/8, $0xfffffffffffffff8
-DATA table10<>+32(SB)/8, $0xfffffffffffffff8
-DATA table10<>+40(SB)/8, $0xfffffffffffffff8
-DATA table10<>+48(SB)/8, $0xfffffffffffffff8
-DATA table10<>+56(SB)/8, $0xfffffffffffffff8
-GLOBL table10<>(SB), RODATA|NOPTR, $64
 
 // func copiesAVX512Int64(x []int64, value int64) int64
 // Requires: AVX, AVX512DQ, AVX512F

@@ -2425,11 +2425,11 @@ part:
 	SHRQ        $0x01, CX
 	JEQ         end
 	MOVQ        $-1, R9
-	BZHIL       CX, R9, R9
+	BZHIQ       CX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16   Z1, K1, (R8)
 	MOVQ        $-1, R10
-	BZHIL       CX, R10, R10
+	BZHIQ       CX, R10, R10
 	KMOVD       R10, K1
 	VPCMPW      $0x04, Z1, Z5, K1, K1
 	VPCOMPRESSW Z5, K1, Z5
@@ -2604,11 +2604,11 @@ part:
 	SHRQ        $0x02, CX
 	JEQ         end
 	MOVQ        $-1, R9
-	BZHIL       CX, R9, R9
+	BZHIQ       CX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32   Z1, K1, (R8)
 	MOVQ        $-1, R10
-	BZHIL       CX, R10, R10
+	BZHIQ       CX, R10, R10
 	KMOVD       R10, K1
 	VPCMPD      $0x04, Z1, Z7, K1, K1
 	VPCOMPRESSD Z7, K1, Z7
@@ -2783,11 +2783,11 @@ part:
 	SHRQ        $0x03, CX
 	JEQ         end
 	MOVQ        $-1, R9
-	BZHIL       CX, R9, R9
+	BZHIQ       CX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64   Z1, K1, (R8)
 	MOVQ        $-1, R10
-	BZHIL       CX, R10, R10
+	BZHIQ       CX, R10, R10
 	KMOVD       R10, K1
 	VPCMPQ      $0x04, Z1, Z7, K1, K1
 	VPCOMPRESSQ Z7, K1, Z7

@@ -7506,11 +7506,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z2
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z1
 	VPXORQ      Z0, Z2, Z11
@@ -7518,7 +7518,7 @@ by1Done:
 	VPTESTMW    Z10, Z10, K2
 	VPCOMPRESSW Z2, K2, Z2
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z2, K1, (SI)
 	KMOVD       K2, R9
@@ -7709,11 +7709,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z4
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z3
 	VPXORQ      Z0, Z4, Z13
@@ -7724,7 +7724,7 @@ by1Done:
 	VPTESTMW    Z12, Z12, K2
 	VPCOMPRESSW Z4, K2, Z4
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z4, K1, (SI)
 	KMOVD       K2, R9
@@ -7962,11 +7962,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z6
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z5
 	VPXORQ      Z0, Z6, Z15
@@ -7980,7 +7980,7 @@ by1Done:
 	VPTESTMW    Z14, Z14, K2
 	VPCOMPRESSW Z6, K2, Z6
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z6, K1, (SI)
 	KMOVD       K2, R9
@@ -8255,11 +8255,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z8
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z7
 	VPXORQ      Z0, Z8, Z17
@@ -8276,7 +8276,7 @@ by1Done:
 	VPTESTMW    Z16, Z16, K2
 	VPCOMPRESSW Z8, K2, Z8
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z8, K1, (SI)
 	KMOVD       K2, R9
@@ -8598,11 +8598,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z10
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z9
 	VPXORQ      Z0, Z10, Z19
@@ -8622,7 +8622,7 @@ by1Done:
 	VPTESTMW    Z18, Z18, K2
 	VPCOMPRESSW Z10, K2, Z10
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z10, K1, (SI)
 	KMOVD       K2, R9
@@ -8991,11 +8991,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z12
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z11
 	VPXORQ      Z0, Z12, Z21
@@ -9018,7 +9018,7 @@ by1Done:
 	VPTESTMW    Z20, Z20, K2
 	VPCOMPRESSW Z12, K2, Z12
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z12, K1, (SI)
 	KMOVD       K2, R9
@@ -9434,11 +9434,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z14
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z13
 	VPXORQ      Z0, Z14, Z23
@@ -9464,7 +9464,7 @@ by1Done:
 	VPTESTMW    Z22, Z22, K2
 	VPCOMPRESSW Z14, K2, Z14
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z14, K1, (SI)
 	KMOVD       K2, R9
@@ -9927,11 +9927,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DX), K1, Z16
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU16.Z (DI), K1, Z15
 	VPXORQ      Z0, Z16, Z25
@@ -9960,7 +9960,7 @@ by1Done:
 	VPTESTMW    Z24, Z24, K2
 	VPCOMPRESSW Z16, K2, Z16
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU16   Z16, K1, (SI)
 	KMOVD       K2, R9
@@ -10222,11 +10222,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z2
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z1
 	VPXORQ      Z0, Z2, Z11
@@ -10234,7 +10234,7 @@ by1Done:
 	VPTESTMD    Z10, Z10, K2
 	VPCOMPRESSD Z2, K2, Z2
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z2, K1, (SI)
 	KMOVW       K2, R9
@@ -10425,11 +10425,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z4
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z3
 	VPXORQ      Z0, Z4, Z13
@@ -10440,7 +10440,7 @@ by1Done:
 	VPTESTMD    Z12, Z12, K2
 	VPCOMPRESSD Z4, K2, Z4
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z4, K1, (SI)
 	KMOVW       K2, R9
@@ -10666,11 +10666,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z6
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z5
 	VPXORQ      Z0, Z6, Z15
@@ -10684,7 +10684,7 @@ by1Done:
 	VPTESTMD    Z14, Z14, K2
 	VPCOMPRESSD Z6, K2, Z6
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z6, K1, (SI)
 	KMOVW       K2, R9
@@ -10955,11 +10955,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z8
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z7
 	VPXORQ      Z0, Z8, Z17
@@ -10976,7 +10976,7 @@ by1Done:
 	VPTESTMD    Z16, Z16, K2
 	VPCOMPRESSD Z8, K2, Z8
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z8, K1, (SI)
 	KMOVW       K2, R9
@@ -11292,11 +11292,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z10
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z9
 	VPXORQ      Z0, Z10, Z19
@@ -11316,7 +11316,7 @@ by1Done:
 	VPTESTMD    Z18, Z18, K2
 	VPCOMPRESSD Z10, K2, Z10
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z10, K1, (SI)
 	KMOVW       K2, R9
@@ -11677,11 +11677,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z12
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z11
 	VPXORQ      Z0, Z12, Z21
@@ -11704,7 +11704,7 @@ by1Done:
 	VPTESTMD    Z20, Z20, K2
 	VPCOMPRESSD Z12, K2, Z12
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z12, K1, (SI)
 	KMOVW       K2, R9
@@ -12110,11 +12110,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z14
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z13
 	VPXORQ      Z0, Z14, Z23
@@ -12140,7 +12140,7 @@ by1Done:
 	VPTESTMD    Z22, Z22, K2
 	VPCOMPRESSD Z14, K2, Z14
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z14, K1, (SI)
 	KMOVW       K2, R9
@@ -12591,11 +12591,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DX), K1, Z16
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU32.Z (DI), K1, Z15
 	VPXORQ      Z0, Z16, Z25
@@ -12624,7 +12624,7 @@ by1Done:
 	VPTESTMD    Z24, Z24, K2
 	VPCOMPRESSD Z16, K2, Z16
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU32   Z16, K1, (SI)
 	KMOVW       K2, R9
@@ -12872,11 +12872,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z2
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z1
 	VPXORQ      Z0, Z2, Z11
@@ -12884,7 +12884,7 @@ by1Done:
 	VPTESTMQ    Z10, Z10, K2
 	VPCOMPRESSQ Z2, K2, Z2
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z2, K1, (SI)
 	KMOVB       K2, R9
@@ -13075,11 +13075,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z4
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z3
 	VPXORQ      Z0, Z4, Z13
@@ -13090,7 +13090,7 @@ by1Done:
 	VPTESTMQ    Z12, Z12, K2
 	VPCOMPRESSQ Z4, K2, Z4
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z4, K1, (SI)
 	KMOVB       K2, R9
@@ -13314,11 +13314,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z6
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z5
 	VPXORQ      Z0, Z6, Z15
@@ -13332,7 +13332,7 @@ by1Done:
 	VPTESTMQ    Z14, Z14, K2
 	VPCOMPRESSQ Z6, K2, Z6
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z6, K1, (SI)
 	KMOVB       K2, R9
@@ -13599,11 +13599,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z8
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z7
 	VPXORQ      Z0, Z8, Z17
@@ -13620,7 +13620,7 @@ by1Done:
 	VPTESTMQ    Z16, Z16, K2
 	VPCOMPRESSQ Z8, K2, Z8
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z8, K1, (SI)
 	KMOVB       K2, R9
@@ -13930,11 +13930,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z10
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z9
 	VPXORQ      Z0, Z10, Z19
@@ -13954,7 +13954,7 @@ by1Done:
 	VPTESTMQ    Z18, Z18, K2
 	VPCOMPRESSQ Z10, K2, Z10
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z10, K1, (SI)
 	KMOVB       K2, R9
@@ -14307,11 +14307,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z12
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z11
 	VPXORQ      Z0, Z12, Z21
@@ -14334,7 +14334,7 @@ by1Done:
 	VPTESTMQ    Z20, Z20, K2
 	VPCOMPRESSQ Z12, K2, Z12
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z12, K1, (SI)
 	KMOVB       K2, R9
@@ -14730,11 +14730,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z14
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z13
 	VPXORQ      Z0, Z14, Z23
@@ -14760,7 +14760,7 @@ by1Done:
 	VPTESTMQ    Z22, Z22, K2
 	VPCOMPRESSQ Z14, K2, Z14
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z14, K1, (SI)
 	KMOVB       K2, R9
@@ -15199,11 +15199,11 @@ by1Done:
 	CMPQ        BX, $+0
 	JEQ         done
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DX), K1, Z16
 	MOVQ        $-1, R9
-	BZHIL       BX, R9, R9
+	BZHIQ       BX, R9, R9
 	KMOVD       R9, K1
 	VMOVDQU64.Z (DI), K1, Z15
 	VPXORQ      Z0, Z16, Z25
@@ -15232,7 +15232,7 @@ by1Done:
 	VPTESTMQ    Z24, Z24, K2
 	VPCOMPRESSQ Z16, K2, Z16
 	MOVQ        $-1, R10
-	BZHIL       BX, R10, R10
+	BZHIQ       BX, R10, R10
 	KMOVD       R10, K1
 	VMOVDQU64   Z16, K1, (SI)
 	KMOVB       K2, R9
