@@ -38,6 +38,8 @@ func testOverwrite[E number, K keys.Key](t *testing.T, k *kernel.Set[K]) {
 				bits[r.IntN(n)] = K(r.Uint64())
 			}
 		}()
+		halt := func() { stop.Store(true); <-done }
+		t.Cleanup(halt) // after a panic, and before x is unmapped
 		calls := append(allCalls[E](), call[E]{run: func(x []E) { sortIn(k, raw.View[K](x), keys.Codec[K]{}, nil, arena) }})
 		for i, name := range pattern.All {
 			for j, c := range calls {
@@ -48,7 +50,26 @@ func testOverwrite[E number, K keys.Key](t *testing.T, k *kernel.Set[K]) {
 				c.run(x)
 			}
 		}
-		stop.Store(true)
-		<-done
+		halt()
 	}
+}
+
+// TestFirstKeyIsAlwaysInOrder changes the one key that a scan reads twice. Its callers look
+// at the key before the end of the run.
+func TestFirstKeyIsAlwaysInOrder(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		x := make([]int32, 100)
+		var stop atomic.Bool
+		defer stop.Store(true)
+		go func() {
+			for !stop.Load() {
+				atomic.AddInt32(&x[0], -1)
+			}
+		}()
+		for range 100_000 {
+			if active.K32.Ascending(x, 0, 0, 0) == 0 {
+				t.Fatal("got an empty run")
+			}
+		}
+	})
 }

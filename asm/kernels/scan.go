@@ -111,6 +111,8 @@ func (g *Gen) ascending() {
 	last, a, b := g.minus(n, g.lanes()+1), m.Vec(), m.Vec()
 	pairs := g.minus(last, g.lanes()) // below here, two whole vectors are left
 	var bitsPerLane int
+	_, permutes := m.(Permuter)
+	blocks := permutes && g.size > 2
 	g.skipEqual(x, i, n)
 	g.withCodecs(func(c codec, label string) {
 		check := func() {
@@ -121,7 +123,7 @@ func (g *Gen) ascending() {
 			bitsPerLane = m.Greater(g.size, descents, a, b)
 			g.jumpIf(descents, NE, Imm(0), "found")
 		}
-		if _, ok := m.(Permuter); ok && g.size > 2 {
+		if blocks {
 			g.ascendingBlocks(c, label, x, i, n, descents)
 		}
 		g.limit(i, last)
@@ -141,6 +143,15 @@ func (g *Gen) ascending() {
 		g.Return(n)
 	})
 	g.found(i, descents, bitsPerLane, 1)
+	if blocks {
+		g.Label("foundInBlock")
+		g.TrailingZeros(descents, descents)
+		g.Mov(n, Imm(1)) // the first key is compared with itself, and may have changed
+		g.Op(Add, i, i, descents)
+		g.Cmp(i, Imm(0))
+		g.MovIf(EQ, i, n)
+		g.Return(i)
+	}
 }
 
 // Where the first minEqual keys have equal ends, they probably start a run of one
@@ -232,10 +243,8 @@ func (g *Gen) ascendingBlocks(c codec, label string, x, i, n, descents Reg) {
 			}
 			before, v = v, before
 		}
-		g.Op(Sub, i, i, Imm(1))
 		g.Op(And, descents, descents, descents)
-		g.Jump(NE, "found")
-		g.Op(Add, i, i, Imm(1))
+		g.Jump(NE, "foundInBlock")
 	})
 	g.Op(Sub, i, i, Imm(1))
 	g.Label(label + "Short")

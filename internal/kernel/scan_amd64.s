@@ -2590,10 +2590,8 @@ integerBlock:
 	KMOVQ     K1, R9
 	SHLQ      $0x30, R9
 	ORQ       R9, BX
-	SUBQ      $+1, DX
 	ANDQ      BX, BX
-	JNE       found
-	ADDQ      $+1, DX
+	JNE       foundInBlock
 	ADDQ      $+64, DX
 	CMPQ      DX, R10
 	JLE       integerBlock
@@ -2720,10 +2718,8 @@ floatBlock:
 	KMOVQ     K1, R9
 	SHLQ      $0x30, R9
 	ORQ       R9, BX
-	SUBQ      $+1, DX
 	ANDQ      BX, BX
-	JNE       found
-	ADDQ      $+1, DX
+	JNE       foundInBlock
 	ADDQ      $+64, DX
 	CMPQ      DX, R10
 	JLE       floatBlock
@@ -2821,6 +2817,16 @@ found:
 	TZCNTQ BX, BX
 	LEAQ   1(DX)(BX*1), DX
 	MOVQ   DX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+foundInBlock:
+	TZCNTQ  BX, BX
+	MOVQ    $+1, CX
+	ADDQ    BX, DX
+	CMPQ    DX, $+0
+	CMOVQEQ CX, DX
+	MOVQ    DX, ret+40(FP)
 	VZEROUPPER
 	RET
 
@@ -3359,10 +3365,8 @@ integerBlock:
 	KMOVQ     K1, R9
 	SHLQ      $0x38, R9
 	ORQ       R9, BX
-	SUBQ      $+1, DX
 	ANDQ      BX, BX
-	JNE       found
-	ADDQ      $+1, DX
+	JNE       foundInBlock
 	ADDQ      $+64, DX
 	CMPQ      DX, R10
 	JLE       integerBlock
@@ -3533,10 +3537,8 @@ floatBlock:
 	KMOVQ     K1, R9
 	SHLQ      $0x38, R9
 	ORQ       R9, BX
-	SUBQ      $+1, DX
 	ANDQ      BX, BX
-	JNE       found
-	ADDQ      $+1, DX
+	JNE       foundInBlock
 	ADDQ      $+64, DX
 	CMPQ      DX, R10
 	JLE       floatBlock
@@ -3634,6 +3636,16 @@ found:
 	TZCNTQ BX, BX
 	LEAQ   1(DX)(BX*1), DX
 	MOVQ   DX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+foundInBlock:
+	TZCNTQ  BX, BX
+	MOVQ    $+1, CX
+	ADDQ    BX, DX
+	CMPQ    DX, $+0
+	CMOVQEQ CX, DX
+	MOVQ    DX, ret+48(FP)
 	VZEROUPPER
 	RET
 
