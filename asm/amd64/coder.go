@@ -36,9 +36,9 @@ func (v *avx512) AddDifference(d, a, b machine.Vec) {
 }
 
 func (v *avx512) Keep(size int, to, recent machine.Reg, keys machine.Mem, flags, codes machine.Vec) {
-	lanes, kept, x, out := v.bytes/size, v.Reg(), v.Vec(), v.Vec()
+	lanes, kept, out, xs := v.bytes/size, v.Reg(), v.Vec(), make([]machine.Vec, size)
 	defer v.Free(kept)
-	defer v.FreeVec(x, out)
+	defer v.FreeVec(out)
 	v.ins("VPTESTMB", v.full(flags), v.full(flags), reg.K1)
 	v.ins("KMOVQ", reg.K1, gp(kept))
 	v.ins("NEGQ", gp(kept)) // carries unless zero
@@ -46,13 +46,17 @@ func (v *avx512) Keep(size int, to, recent machine.Reg, keys machine.Mem, flags,
 	v.Jump(machine.EQ, "kept")
 	v.ins("VPXORQ", v.full(out), v.full(out), v.full(out))
 	v.ins("VMOVDQU8", v.full(out), reg.K1, v.full(codes))
-	for j := range size {
+	for j := range xs { // before any store, whose address a load may have to wait for
+		xs[j] = v.Vec()
+		v.VLoad(xs[j], keys.Plus(j*v.bytes))
+	}
+	defer v.FreeVec(xs...)
+	for j, x := range xs {
 		mask := operand.Op(reg.K1)
 		if j > 0 {
 			mask = reg.K2
 			v.ins("KSHIFTRQ", imm(j*lanes), reg.K1, mask)
 		}
-		v.VLoad(x, keys.Plus(j*v.bytes))
 		v.pack(size, to, x, mask, 0)
 	}
 	v.Label("kept")

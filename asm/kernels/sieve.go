@@ -97,7 +97,12 @@ func (g *Gen) sieveByVectors(start, read, write Reg) {
 	m, bytes := g.m, g.m.Bytes()
 	smallest, value := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value")
 	sift := g.sifter(value, smallest, write)
-	vs, before, quiet := g.vectors(min(unroll, MaskKeys/g.lanes())), g.Reg(), g.Reg()
+	coder, wide := m.(Coder)
+	vectors := min(unroll, MaskKeys/g.lanes())
+	if wide { // each block's loads may have to wait for the addresses of the last one's stores
+		vectors = min(2*unroll, 2*MaskKeys/g.lanes())
+	}
+	vs, before, quiet := g.vectors(vectors), g.Reg(), g.Reg()
 	load := func() {
 		for i, v := range vs {
 			m.VLoad(v, At(read, -(i+1)*bytes))
@@ -108,9 +113,10 @@ func (g *Gen) sieveByVectors(start, read, write Reg) {
 		g.Op(Sub, read, read, Imm(len(vs)*bytes))
 		g.jumpIf(read, LE, start, "done")
 	}
-	if m, ok := m.(Coder); ok { // the blocks may leave some keys over
-		defer g.sieveFront(m, g.load(At(start, 0)), value, read, write)
+	if wide { // the blocks may leave some keys over
+		defer g.sieveFront(coder, g.load(At(start, 0)), value, read, write)
 		g.Op(Add, start, start, Imm(len(vs)*bytes-1))
+		g.jumpIf(read, LE, start, "done")
 	}
 
 	g.Mov(quiet, read) // no other key lies between read and here
