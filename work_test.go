@@ -146,11 +146,13 @@ func TestCensusTakesEveryKey(t *testing.T) {
 		if !active.K32.AnyCensus {
 			t.Skip("this tier's census takes whole steps")
 		}
-		const n = 3001
+		const n = 5001
 		codes := metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 3)) })
-		scores := meterSort[int64]("scores", n)()
-		if codes.keys["census"] != n || scores.keys["glean"] != n {
-			t.Errorf("want %d keys in a census and in a glean; got %v and %v", n, codes.keys, scores.keys)
+		x := lowBits(pattern.Make[uint32]("uniform", n, 1), 3)
+		x[n/3] = 1 << 20
+		tailed, twenty := metered(func() { Sort(x) }), meterSort[int64]("twenty", n)()
+		if codes.keys["census"] != n || tailed.keys["glean"] != n || active.K64.Wide() && twenty.keys["pluck"] != n {
+			t.Errorf("want %d keys in a census, a glean and a pluck; got %v, %v and %v", n, codes.keys, tailed.keys, twenty.keys)
 		}
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/bsort/bsort/asm/machine"
@@ -35,50 +34,48 @@ func (v *avx512) AddDifference(d, a, b machine.Vec) {
 	v.shuffle("VPTERNLOGQ", inD|(inA^inB), d, a, b)
 }
 
-func (v *avx512) Keep(size int, to, recent machine.Reg, keys machine.Mem, flags, codes machine.Vec) {
-	lanes, kept, out, xs := v.bytes/size, v.Reg(), v.Vec(), make([]machine.Vec, size)
-	defer v.Free(kept)
-	defer v.FreeVec(out)
+func (v *avx512) Mark(codes, flags machine.Vec) {
 	v.ins("VPTESTMB", v.full(flags), v.full(flags), reg.K1)
-	v.ins("KMOVQ", reg.K1, gp(kept))
-	v.ins("NEGQ", gp(kept)) // carries unless zero
-	v.ins("ADCB", sized(recent, 1), sized(recent, 1))
-	v.Jump(machine.EQ, "kept")
-	v.ins("VPXORQ", v.full(out), v.full(out), v.full(out))
-	v.ins("VMOVDQU8", v.full(out), reg.K1, v.full(codes))
-	for j := range xs { // before any store, whose address a load may have to wait for
-		xs[j] = v.Vec()
-		v.VLoad(xs[j], keys.Plus(j*v.bytes))
-	}
-	defer v.FreeVec(xs...)
-	for j, x := range xs {
-		mask := operand.Op(reg.K1)
-		if j > 0 {
-			mask = reg.K2
-			v.ins("KSHIFTRQ", imm(j*lanes), reg.K1, mask)
+	v.ins("VMOVDQU8", v.constant(1, func(int) int { return 1 << 7 }), reg.K1, v.full(codes))
+}
+
+func (v *avx512) Marks(d machine.Reg, codes machine.Mem) {
+	t := v.Vec()
+	defer v.FreeVec(t)
+	v.VLoad(t, codes)
+	v.ins("VPMOVB2M", v.full(t), reg.K1)
+	v.ins("KMOVQ", reg.K1, gp(d))
+}
+
+func (v *avx512) Keep(size int, to machine.Reg, keys machine.Mem, mask machine.Reg) {
+	lanes, kept, x := v.bytes/size, v.Reg(), v.Vec()
+	defer v.Free(kept)
+	defer v.FreeVec(x)
+	for j := range size {
+		v.ins([]string{1: "MOVBLZX", 2: "MOVWLZX", 4: "MOVL"}[lanes/8], sized(mask, lanes/8), sized(kept, 4))
+		v.ins("KMOVD", sized(kept, 4), reg.K1)
+		v.VLoad(x, keys.Plus(j*v.bytes))
+		v.ins("VPCOMPRESS"+lane(size), v.full(x), reg.K1, v.full(x))
+		v.VStore(machine.At(to, 0), x)
+		v.Ones(kept)
+		if v.Lea(to, machine.Elem(to, kept, size)); j < size-1 {
+			v.Op(machine.Shr, mask, mask, machine.Imm(lanes))
 		}
-		v.pack(size, to, x, mask, 0)
 	}
-	v.Label("kept")
 }
 
 func (v *avx512) Pack(size int, to machine.Reg, a, flags machine.Vec, room machine.Reg) {
-	v.ins("VPTESTM"+lane(size), v.full(flags), v.full(flags), reg.K2)
-	v.pack(size, to, a, reg.K2, room)
-}
-
-// pack is Pack for the lanes of a mask.
-func (v *avx512) pack(size int, to machine.Reg, a machine.Vec, mask operand.Op, room machine.Reg) {
 	kept := v.Reg()
 	defer v.Free(kept)
-	v.ins("VPCOMPRESS"+lane(size), v.full(a), mask, v.full(a))
+	v.ins("VPTESTM"+lane(size), v.full(flags), v.full(flags), reg.K2)
+	v.ins("VPCOMPRESS"+lane(size), v.full(a), reg.K2, v.full(a))
 	if room == 0 {
 		v.VStore(machine.At(to, 0), a)
 	} else {
 		v.StoreFirst(size, machine.At(to, 0), a, room)
 	}
-	v.ins("KMOV"+lane(v.bytes/size/8), mask, sized(kept, 4))
-	v.ins("POPCNTL", sized(kept, 4), sized(kept, 4))
+	v.ins("KMOV"+lane(v.bytes/size/8), reg.K2, sized(kept, 4))
+	v.Ones(kept)
 	v.Lea(to, machine.Elem(to, kept, size))
 }
 

@@ -5,7 +5,6 @@ import . "github.com/bsort/bsort/asm/machine"
 // saturatingCensuses emits Census and Glean for a machine that packs keys into bytes in their
 // order. The last vector of bytes may then overlap the one before, so any length will do.
 func (g *Gen) saturatingCensuses(m Matcher) {
-	g.fact("AnyCensus", true)
 	g.begin("Census", "census", censusSignature)
 	g.countEach(g.saturate(m))
 	g.Return()
@@ -27,14 +26,9 @@ func (g *Gen) saturate(m Matcher) (packed, n Reg) {
 	packed, n = g.Arg("packed"), g.Len("x")
 	x, i, last, shift, values := g.Arg("x"), g.Reg(), g.minus(n, m.Bytes()), g.Arg("shift"), g.Len("counts")
 	defer g.Free(x, i, last, shift, values)
-	lo, none, padding := g.splat(g.size, "lo"), m.Splat(1, values), g.filled(1, -1)
+	lo, none := g.splat(g.size, "lo"), m.Splat(1, values)
 	rotate, saturate := m.Rotator(g.size, shift), m.Saturator(g.size)
-	g.Op(Add, n, n, Imm(censusStep-1))
-	g.Op(And, n, n, Imm(-censusStep))
-	for at := -censusStep; at < 0; at += m.Bytes() {
-		m.VStore(Elem(packed, n, 1).Plus(at), padding)
-	}
-	m.FreeVec(padding)
+	g.pad(packed, n, -1)
 	pack := func(label string, rotate func(Vec)) {
 		vector := func() {
 			vs := make([]Vec, g.size)
@@ -75,9 +69,10 @@ func (g *Gen) saturate(m Matcher) (packed, n Reg) {
 func (g *Gen) keepOthers(packed, n Reg) (kept Reg) {
 	m, r := g.m, g.Len("counts")
 	g.Op(Sub, r, r, Imm(1))
-	last, x, to, i, others := m.Splat(1, r), g.Arg("x"), g.Arg("rest"), g.constant(0), g.Reg()
-	defer g.Free(r, x, i, others)
-	g.each("block", i, n, MaskKeys, func() {
+	last, x, i := m.Splat(1, r), g.Arg("x"), g.constant(0)
+	defer g.Free(r, x, i)
+	defer m.FreeVec(last)
+	return g.keepSingly(x, g.Arg("rest"), i, n, func(others Reg) {
 		g.Mov(others, Imm(0))
 		for j := 0; j < MaskKeys; j += m.Bytes() {
 			codes := g.load(Elem(packed, i, 1).Plus(j))
@@ -86,22 +81,5 @@ func (g *Gen) keepOthers(packed, n Reg) (kept Reg) {
 			g.Op(Or, others, others, r)
 			m.FreeVec(codes)
 		}
-		g.jumpIf(others, EQ, Imm(0), "kept")
-		g.Label("keep")
-		g.TrailingZeros(r, others)
-		g.Load(g.size, r, g.key(x, r))
-		g.Store(g.size, At(to, 0), r)
-		g.Op(Add, to, to, Imm(g.size))
-		g.Lea(r, At(others, -1))
-		g.Op(And, others, others, r)
-		g.jumpIf(others, NE, Imm(0), "keep")
-		g.Label("kept")
-		g.Op(Add, x, x, Imm(MaskKeys*g.size))
 	})
-	m.FreeVec(last)
-	rest := g.Arg("rest")
-	defer g.Free(rest)
-	g.Op(Sub, to, to, rest)
-	g.Op(Shr, to, to, log2(g.size))
-	return to
 }

@@ -273,12 +273,13 @@ type Coder interface {
 	Lookup(d, index Vec, table [2]Vec)
 	// AddDifference sets the bits of d in which a and b differ.
 	AddDifference(d, a, b Vec)
-	// Keep reads a key for each byte of flags. Where that is not zero, it clears the byte
-	// of codes, and stores the key at the address in to, which it advances. It may
-	// overwrite as many keys from there as it reads. The low byte of recent has a bit for
-	// each of the last calls, set if it kept any. While none is, Keep branches past its
-	// work, which is seldom mispredicted only then. A function has one Keep at most.
-	Keep(size int, to, recent Reg, keys Mem, flags, codes Vec)
+	// Mark sets a byte of codes to its top bit alone wherever that of flags is not zero.
+	Mark(codes, flags Vec)
+	// Marks gathers the top bits of a vector of codes.
+	Marks(d Reg, codes Mem)
+	// Keep reads a key for each bit of mask, which it destroys. It stores those whose bit is set
+	// at the address in to, which it advances, and may overwrite as many keys as it reads.
+	Keep(size int, to Reg, keys Mem, mask Reg)
 	// Pack stores the lanes of a whose flags are not zero at the address in to, which it
 	// advances. It destroys a, and overwrites a whole vector there, or as many lanes as
 	// room says unless that is zero.

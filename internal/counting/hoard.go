@@ -52,9 +52,9 @@ func (h *Hoard[K]) Pluck(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Co
 	h.keys = h.keys[:start+n]
 	counts := h.counts[start:len(h.keys)]
 	clear(counts)
-	whole := len(x) & -kernel.CensusStep
+	whole := k.Censused(len(x))
 	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		left += k.Pluck(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:len(part)])
+		left += k.Pluck(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
 		kernel.Checkpoint()
 	}
 	left += kernel.Pluck(counts, x[left:], x[whole:], &d.products, &d.codes, odd, nil)

@@ -103,22 +103,22 @@ TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
 	VPBROADCASTW X0, Y0
 	VMOVQ        R8, X1
 	VPBROADCASTB X1, Y1
-	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y2
 	MOVQ         $+16, R9
 	SUBQ         DI, R9
-	VMOVQ        DI, X3
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	VMOVQ        R9, X4
-	VPBROADCASTQ X4, Y4
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y4
 	LEAQ         table1<>+0(SB), R9
 	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y2, -128(AX)(CX*1)
-	VMOVDQU      Y2, -96(AX)(CX*1)
-	VMOVDQU      Y2, -64(AX)(CX*1)
-	VMOVDQU      Y2, -32(AX)(CX*1)
+	VMOVDQU      Y5, -128(AX)(CX*1)
+	VMOVDQU      Y5, -96(AX)(CX*1)
+	VMOVDQU      Y5, -64(AX)(CX*1)
+	VMOVDQU      Y5, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -126,29 +126,29 @@ TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
 
 plain:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -157,41 +157,41 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
-	VPSLLW     X4, Y2, Y6
-	VPSRLW     X3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
+	VPSLLW     X3, Y5, Y6
+	VPSRLW     X2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X4, Y6, Y7
-	VPSRLW     X3, Y6, Y6
+	VPSLLW     X3, Y6, Y7
+	VPSRLW     X2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
-	VPSLLW     X4, Y2, Y6
-	VPSRLW     X3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
+	VPSLLW     X3, Y5, Y6
+	VPSRLW     X2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X4, Y6, Y7
-	VPSRLW     X3, Y6, Y6
+	VPSLLW     X3, Y6, Y7
+	VPSRLW     X2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -205,7 +205,7 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
+	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
@@ -218,7 +218,7 @@ step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y1, Y1
 	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y2, Y2
+	VPSUBB   Y8, Y5, Y5
 	VPCMPEQB 64(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y6, Y6
 	VPCMPEQB 96(AX)(SI*1), Y0, Y8
@@ -229,7 +229,7 @@ step:
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
-	VPADDB  Y2, Y1, Y1
+	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
 	VPADDB  Y7, Y1, Y1
 	VPXOR   Y8, Y8, Y8
@@ -249,16 +249,16 @@ valueDone:
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0xffffffffffffffff
-DATA table0<>+8(SB)/8, $0xffffffffffffffff
-DATA table0<>+16(SB)/8, $0xffffffffffffffff
-DATA table0<>+24(SB)/8, $0xffffffffffffffff
+DATA table0<>+0(SB)/8, $0x0706050403020100
+DATA table0<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+16(SB)/8, $0x0706050403020100
+DATA table0<>+24(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-DATA table1<>+0(SB)/8, $0x0706050403020100
-DATA table1<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table1<>+16(SB)/8, $0x0706050403020100
-DATA table1<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table1<>+0(SB)/8, $0xffffffffffffffff
+DATA table1<>+8(SB)/8, $0xffffffffffffffff
+DATA table1<>+16(SB)/8, $0xffffffffffffffff
+DATA table1<>+24(SB)/8, $0xffffffffffffffff
 GLOBL table1<>(SB), RODATA|NOPTR, $32
 
 // func gleanAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
@@ -275,22 +275,22 @@ TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
 	VPBROADCASTW X0, Y0
 	VMOVQ        R8, X1
 	VPBROADCASTB X1, Y1
-	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y2
 	MOVQ         $+16, R9
 	SUBQ         DI, R9
-	VMOVQ        DI, X3
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	VMOVQ        R9, X4
-	VPBROADCASTQ X4, Y4
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y4
 	LEAQ         table1<>+0(SB), R9
 	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y2, -128(AX)(CX*1)
-	VMOVDQU      Y2, -96(AX)(CX*1)
-	VMOVDQU      Y2, -64(AX)(CX*1)
-	VMOVDQU      Y2, -32(AX)(CX*1)
+	VMOVDQU      Y5, -128(AX)(CX*1)
+	VMOVDQU      Y5, -96(AX)(CX*1)
+	VMOVDQU      Y5, -64(AX)(CX*1)
+	VMOVDQU      Y5, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -298,29 +298,29 @@ TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
 
 plain:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -329,41 +329,41 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
-	VPSLLW     X4, Y2, Y6
-	VPSRLW     X3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
+	VPSLLW     X3, Y5, Y6
+	VPSRLW     X2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X4, Y6, Y7
-	VPSRLW     X3, Y6, Y6
+	VPSLLW     X3, Y6, Y7
+	VPSRLW     X2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y2
-	VPSUBW     Y0, Y2, Y2
-	VPSLLW     X4, Y2, Y6
-	VPSRLW     X3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
+	VPSLLW     X3, Y5, Y6
+	VPSRLW     X2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*2), Y6
 	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X4, Y6, Y7
-	VPSRLW     X3, Y6, Y6
+	VPSLLW     X3, Y6, Y7
+	VPSRLW     X2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y6, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 
 packed:
 	MOVQ         counts_len+8(FP), DX
@@ -371,50 +371,50 @@ packed:
 	VMOVQ        DX, X0
 	VPBROADCASTB X0, Y0
 	MOVQ         x_base+48(FP), BX
-	MOVQ         rest_base+24(FP), SI
-	MOVQ         $+0, DI
-	LEAQ         -64(CX), R9
-	CMPQ         DI, R9
+	MOVQ         $+0, SI
+	MOVQ         rest_base+24(FP), DI
+	LEAQ         -64(CX), R10
+	CMPQ         SI, R10
 	JGT          blockDone
 	PCALIGN      $0x20
 
 block:
-	MOVQ      $+0, R8
-	VMOVDQU   (AX)(DI*1), Y1
+	MOVQ      $+0, R9
+	VMOVDQU   (AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
-	ORQ       DX, R8
-	VMOVDQU   32(AX)(DI*1), Y1
+	ORQ       DX, R9
+	VMOVDQU   32(AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
 	SHLQ      $0x20, DX
-	ORQ       DX, R8
-	CMPQ      R8, $+0
+	ORQ       DX, R9
+	CMPQ      R9, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ  R8, DX
-	MOVWLZX (BX)(DX*2), DX
-	MOVW    DX, (SI)
-	ADDQ    $+2, SI
-	LEAQ    -1(R8), DX
-	ANDQ    DX, R8
-	CMPQ    R8, $+0
+	TZCNTQ  R9, R8
+	MOVWLZX (BX)(R8*2), R8
+	MOVW    R8, (DI)
+	ADDQ    $+2, DI
+	LEAQ    -1(R9), R8
+	ANDQ    R8, R9
+	CMPQ    R9, $+0
 	JNE     keep
 
 kept:
 	ADDQ $+128, BX
-	ADDQ $+64, DI
-	CMPQ DI, R9
+	ADDQ $+64, SI
+	CMPQ SI, R10
 	JLE  block
 
 blockDone:
-	MOVQ rest_base+24(FP), R9
-	SUBQ R9, SI
-	SHRQ $0x01, SI
+	MOVQ rest_base+24(FP), R8
+	SUBQ R8, DI
+	SHRQ $0x01, DI
 	MOVQ counts_base+0(FP), DX
 	MOVL (DX), BX
-	ADDQ SI, BX
+	ADDQ DI, BX
 	MOVL BX, (DX)
 	MOVQ counts_base+0(FP), DX
 	MOVQ counts_len+8(FP), BX
@@ -427,31 +427,31 @@ value:
 	VMOVQ        R8, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
+	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
-	MOVQ         $+0, DI
+	MOVQ         $+0, SI
 	LEAQ         -128(CX), R11
-	CMPQ         DI, R11
+	CMPQ         SI, R11
 	JGT          stepDone
 	PCALIGN      $0x20
 
 step:
-	VPCMPEQB (AX)(DI*1), Y0, Y8
+	VPCMPEQB (AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(DI*1), Y0, Y8
-	VPSUBB   Y8, Y2, Y2
-	VPCMPEQB 64(AX)(DI*1), Y0, Y8
+	VPCMPEQB 32(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y5, Y5
+	VPCMPEQB 64(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(DI*1), Y0, Y8
+	VPCMPEQB 96(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y7, Y7
-	ADDQ     $+128, DI
-	CMPQ     DI, R11
+	ADDQ     $+128, SI
+	CMPQ     SI, R11
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(R8*4), R9
-	VPADDB  Y2, Y1, Y1
+	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
 	VPADDB  Y7, Y1, Y1
 	VPXOR   Y8, Y8, Y8
@@ -468,7 +468,7 @@ stepDone:
 	JLE     value
 
 valueDone:
-	MOVQ SI, ret+112(FP)
+	MOVQ DI, ret+112(FP)
 	VZEROUPPER
 	RET
 
@@ -486,22 +486,22 @@ TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
 	VPBROADCASTD X0, Y0
 	VMOVQ        R8, X1
 	VPBROADCASTB X1, Y1
-	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y2
 	MOVQ         $+32, R9
 	SUBQ         DI, R9
-	VMOVQ        DI, X3
+	VMOVQ        DI, X2
+	VPBROADCASTD X2, Y2
+	VMOVQ        R9, X3
 	VPBROADCASTD X3, Y3
-	VMOVQ        R9, X4
-	VPBROADCASTD X4, Y4
 	LEAQ         table2<>+0(SB), R9
+	VMOVDQU      (R9), Y4
+	LEAQ         table1<>+0(SB), R9
 	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y2, -128(AX)(CX*1)
-	VMOVDQU      Y2, -96(AX)(CX*1)
-	VMOVDQU      Y2, -64(AX)(CX*1)
-	VMOVDQU      Y2, -32(AX)(CX*1)
+	VMOVDQU      Y5, -128(AX)(CX*1)
+	VMOVDQU      Y5, -96(AX)(CX*1)
+	VMOVDQU      Y5, -64(AX)(CX*1)
+	VMOVDQU      Y5, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -509,8 +509,8 @@ TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
 
 plain:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
@@ -518,20 +518,20 @@ plain:
 	VPSUBD     Y0, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
@@ -539,13 +539,13 @@ plain:
 	VPSUBD     Y0, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -554,67 +554,67 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
-	VPSLLVD    Y4, Y2, Y6
-	VPSRLVD    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
-	VPSLLVD    Y4, Y6, Y7
-	VPSRLVD    Y3, Y6, Y6
+	VPSLLVD    Y3, Y6, Y7
+	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
 	VMOVDQU    64(DX)(BX*4), Y7
 	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y4, Y7, Y8
-	VPSRLVD    Y3, Y7, Y7
+	VPSLLVD    Y3, Y7, Y8
+	VPSRLVD    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y4, Y8, Y9
-	VPSRLVD    Y3, Y8, Y8
+	VPSLLVD    Y3, Y8, Y9
+	VPSRLVD    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
-	VPSLLVD    Y4, Y2, Y6
-	VPSRLVD    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
-	VPSLLVD    Y4, Y6, Y7
-	VPSRLVD    Y3, Y6, Y6
+	VPSLLVD    Y3, Y6, Y7
+	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
 	VMOVDQU    64(DX)(BX*4), Y7
 	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y4, Y7, Y8
-	VPSRLVD    Y3, Y7, Y7
+	VPSLLVD    Y3, Y7, Y8
+	VPSRLVD    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y4, Y8, Y9
-	VPSRLVD    Y3, Y8, Y8
+	VPSLLVD    Y3, Y8, Y9
+	VPSRLVD    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -628,7 +628,7 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
+	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
@@ -641,7 +641,7 @@ step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y1, Y1
 	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y2, Y2
+	VPSUBB   Y8, Y5, Y5
 	VPCMPEQB 64(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y6, Y6
 	VPCMPEQB 96(AX)(SI*1), Y0, Y8
@@ -652,7 +652,7 @@ step:
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
-	VPADDB  Y2, Y1, Y1
+	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
 	VPADDB  Y7, Y1, Y1
 	VPXOR   Y8, Y8, Y8
@@ -692,22 +692,22 @@ TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
 	VPBROADCASTD X0, Y0
 	VMOVQ        R8, X1
 	VPBROADCASTB X1, Y1
-	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y2
 	MOVQ         $+32, R9
 	SUBQ         DI, R9
-	VMOVQ        DI, X3
+	VMOVQ        DI, X2
+	VPBROADCASTD X2, Y2
+	VMOVQ        R9, X3
 	VPBROADCASTD X3, Y3
-	VMOVQ        R9, X4
-	VPBROADCASTD X4, Y4
 	LEAQ         table2<>+0(SB), R9
+	VMOVDQU      (R9), Y4
+	LEAQ         table1<>+0(SB), R9
 	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y2, -128(AX)(CX*1)
-	VMOVDQU      Y2, -96(AX)(CX*1)
-	VMOVDQU      Y2, -64(AX)(CX*1)
-	VMOVDQU      Y2, -32(AX)(CX*1)
+	VMOVDQU      Y5, -128(AX)(CX*1)
+	VMOVDQU      Y5, -96(AX)(CX*1)
+	VMOVDQU      Y5, -64(AX)(CX*1)
+	VMOVDQU      Y5, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -715,8 +715,8 @@ TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
 
 plain:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
@@ -724,20 +724,20 @@ plain:
 	VPSUBD     Y0, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
@@ -745,13 +745,13 @@ plain:
 	VPSUBD     Y0, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -760,67 +760,67 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
-	VPSLLVD    Y4, Y2, Y6
-	VPSRLVD    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
-	VPSLLVD    Y4, Y6, Y7
-	VPSRLVD    Y3, Y6, Y6
+	VPSLLVD    Y3, Y6, Y7
+	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
 	VMOVDQU    64(DX)(BX*4), Y7
 	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y4, Y7, Y8
-	VPSRLVD    Y3, Y7, Y7
+	VPSLLVD    Y3, Y7, Y8
+	VPSRLVD    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y4, Y8, Y9
-	VPSRLVD    Y3, Y8, Y8
+	VPSLLVD    Y3, Y8, Y9
+	VPSRLVD    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y2
-	VPSUBD     Y0, Y2, Y2
-	VPSLLVD    Y4, Y2, Y6
-	VPSRLVD    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
-	VPSLLVD    Y4, Y6, Y7
-	VPSRLVD    Y3, Y6, Y6
+	VPSLLVD    Y3, Y6, Y7
+	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*4)
 	VMOVDQU    64(DX)(BX*4), Y7
 	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y4, Y7, Y8
-	VPSRLVD    Y3, Y7, Y7
+	VPSLLVD    Y3, Y7, Y8
+	VPSRLVD    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*4), Y8
 	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y4, Y8, Y9
-	VPSRLVD    Y3, Y8, Y8
+	VPSLLVD    Y3, Y8, Y9
+	VPSRLVD    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y7, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 
 packed:
 	MOVQ         counts_len+8(FP), DX
@@ -828,50 +828,50 @@ packed:
 	VMOVQ        DX, X0
 	VPBROADCASTB X0, Y0
 	MOVQ         x_base+48(FP), BX
-	MOVQ         rest_base+24(FP), SI
-	MOVQ         $+0, DI
-	LEAQ         -64(CX), R9
-	CMPQ         DI, R9
+	MOVQ         $+0, SI
+	MOVQ         rest_base+24(FP), DI
+	LEAQ         -64(CX), R10
+	CMPQ         SI, R10
 	JGT          blockDone
 	PCALIGN      $0x20
 
 block:
-	MOVQ      $+0, R8
-	VMOVDQU   (AX)(DI*1), Y1
+	MOVQ      $+0, R9
+	VMOVDQU   (AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
-	ORQ       DX, R8
-	VMOVDQU   32(AX)(DI*1), Y1
+	ORQ       DX, R9
+	VMOVDQU   32(AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
 	SHLQ      $0x20, DX
-	ORQ       DX, R8
-	CMPQ      R8, $+0
+	ORQ       DX, R9
+	CMPQ      R9, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R8, DX
-	MOVL   (BX)(DX*4), DX
-	MOVL   DX, (SI)
-	ADDQ   $+4, SI
-	LEAQ   -1(R8), DX
-	ANDQ   DX, R8
-	CMPQ   R8, $+0
+	TZCNTQ R9, R8
+	MOVL   (BX)(R8*4), R8
+	MOVL   R8, (DI)
+	ADDQ   $+4, DI
+	LEAQ   -1(R9), R8
+	ANDQ   R8, R9
+	CMPQ   R9, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+256, BX
-	ADDQ $+64, DI
-	CMPQ DI, R9
+	ADDQ $+64, SI
+	CMPQ SI, R10
 	JLE  block
 
 blockDone:
-	MOVQ rest_base+24(FP), R9
-	SUBQ R9, SI
-	SHRQ $0x02, SI
+	MOVQ rest_base+24(FP), R8
+	SUBQ R8, DI
+	SHRQ $0x02, DI
 	MOVQ counts_base+0(FP), DX
 	MOVL (DX), BX
-	ADDQ SI, BX
+	ADDQ DI, BX
 	MOVL BX, (DX)
 	MOVQ counts_base+0(FP), DX
 	MOVQ counts_len+8(FP), BX
@@ -884,31 +884,31 @@ value:
 	VMOVQ        R8, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
+	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
-	MOVQ         $+0, DI
+	MOVQ         $+0, SI
 	LEAQ         -128(CX), R11
-	CMPQ         DI, R11
+	CMPQ         SI, R11
 	JGT          stepDone
 	PCALIGN      $0x20
 
 step:
-	VPCMPEQB (AX)(DI*1), Y0, Y8
+	VPCMPEQB (AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(DI*1), Y0, Y8
-	VPSUBB   Y8, Y2, Y2
-	VPCMPEQB 64(AX)(DI*1), Y0, Y8
+	VPCMPEQB 32(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y5, Y5
+	VPCMPEQB 64(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(DI*1), Y0, Y8
+	VPCMPEQB 96(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y7, Y7
-	ADDQ     $+128, DI
-	CMPQ     DI, R11
+	ADDQ     $+128, SI
+	CMPQ     SI, R11
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(R8*4), R9
-	VPADDB  Y2, Y1, Y1
+	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
 	VPADDB  Y7, Y1, Y1
 	VPXOR   Y8, Y8, Y8
@@ -925,7 +925,7 @@ stepDone:
 	JLE     value
 
 valueDone:
-	MOVQ SI, ret+112(FP)
+	MOVQ DI, ret+112(FP)
 	VZEROUPPER
 	RET
 
@@ -943,22 +943,22 @@ TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
 	VPBROADCASTQ X0, Y0
 	VMOVQ        R8, X1
 	VPBROADCASTB X1, Y1
-	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y2
 	MOVQ         $+64, R9
 	SUBQ         DI, R9
-	VMOVQ        DI, X3
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	VMOVQ        R9, X4
-	VPBROADCASTQ X4, Y4
 	LEAQ         table3<>+0(SB), R9
+	VMOVDQU      (R9), Y4
+	LEAQ         table1<>+0(SB), R9
 	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y2, -128(AX)(CX*1)
-	VMOVDQU      Y2, -96(AX)(CX*1)
-	VMOVDQU      Y2, -64(AX)(CX*1)
-	VMOVDQU      Y2, -32(AX)(CX*1)
+	VMOVDQU      Y5, -128(AX)(CX*1)
+	VMOVDQU      Y5, -96(AX)(CX*1)
+	VMOVDQU      Y5, -64(AX)(CX*1)
+	VMOVDQU      Y5, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -966,8 +966,8 @@ TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
 
 plain:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
@@ -985,24 +985,24 @@ plain:
 	VPSUBQ     Y0, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
@@ -1020,17 +1020,17 @@ plain:
 	VPSUBQ     Y0, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -1039,119 +1039,119 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSLLVQ    Y4, Y2, Y6
-	VPSRLVQ    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y4, Y6, Y7
-	VPSRLVQ    Y3, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
 	VMOVDQU    64(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
-	VPSLLVQ    Y4, Y7, Y8
-	VPSRLVQ    Y3, Y7, Y7
+	VPSLLVQ    Y3, Y7, Y8
+	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*8), Y8
 	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y4, Y8, Y9
-	VPSRLVQ    Y3, Y8, Y8
+	VPSLLVQ    Y3, Y8, Y9
+	VPSRLVQ    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
 	PREFETCHT0 1152(DX)(BX*8)
 	VMOVDQU    128(DX)(BX*8), Y9
 	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y4, Y9, Y10
-	VPSRLVQ    Y3, Y9, Y9
+	VPSLLVQ    Y3, Y9, Y10
+	VPSRLVQ    Y2, Y9, Y9
 	VPOR       Y10, Y9, Y9
 	VMOVDQU    160(DX)(BX*8), Y10
 	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y4, Y10, Y11
-	VPSRLVQ    Y3, Y10, Y10
+	VPSLLVQ    Y3, Y10, Y11
+	VPSRLVQ    Y2, Y10, Y10
 	VPOR       Y11, Y10, Y10
 	PREFETCHT0 1216(DX)(BX*8)
 	VMOVDQU    192(DX)(BX*8), Y11
 	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y4, Y11, Y12
-	VPSRLVQ    Y3, Y11, Y11
+	VPSLLVQ    Y3, Y11, Y12
+	VPSRLVQ    Y2, Y11, Y11
 	VPOR       Y12, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y4, Y12, Y13
-	VPSRLVQ    Y3, Y12, Y12
+	VPSLLVQ    Y3, Y12, Y13
+	VPSRLVQ    Y2, Y12, Y12
 	VPOR       Y13, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSLLVQ    Y4, Y2, Y6
-	VPSRLVQ    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y4, Y6, Y7
-	VPSRLVQ    Y3, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
 	VMOVDQU    64(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
-	VPSLLVQ    Y4, Y7, Y8
-	VPSRLVQ    Y3, Y7, Y7
+	VPSLLVQ    Y3, Y7, Y8
+	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*8), Y8
 	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y4, Y8, Y9
-	VPSRLVQ    Y3, Y8, Y8
+	VPSLLVQ    Y3, Y8, Y9
+	VPSRLVQ    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
 	PREFETCHT0 1152(DX)(BX*8)
 	VMOVDQU    128(DX)(BX*8), Y9
 	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y4, Y9, Y10
-	VPSRLVQ    Y3, Y9, Y9
+	VPSLLVQ    Y3, Y9, Y10
+	VPSRLVQ    Y2, Y9, Y9
 	VPOR       Y10, Y9, Y9
 	VMOVDQU    160(DX)(BX*8), Y10
 	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y4, Y10, Y11
-	VPSRLVQ    Y3, Y10, Y10
+	VPSLLVQ    Y3, Y10, Y11
+	VPSRLVQ    Y2, Y10, Y10
 	VPOR       Y11, Y10, Y10
 	PREFETCHT0 1216(DX)(BX*8)
 	VMOVDQU    192(DX)(BX*8), Y11
 	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y4, Y11, Y12
-	VPSRLVQ    Y3, Y11, Y11
+	VPSLLVQ    Y3, Y11, Y12
+	VPSRLVQ    Y2, Y11, Y11
 	VPOR       Y12, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y4, Y12, Y13
-	VPSRLVQ    Y3, Y12, Y12
+	VPSLLVQ    Y3, Y12, Y13
+	VPSRLVQ    Y2, Y12, Y12
 	VPOR       Y13, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -1165,7 +1165,7 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
+	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
@@ -1178,7 +1178,7 @@ step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y1, Y1
 	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y2, Y2
+	VPSUBB   Y8, Y5, Y5
 	VPCMPEQB 64(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y6, Y6
 	VPCMPEQB 96(AX)(SI*1), Y0, Y8
@@ -1189,7 +1189,7 @@ step:
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
-	VPADDB  Y2, Y1, Y1
+	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
 	VPADDB  Y7, Y1, Y1
 	VPXOR   Y8, Y8, Y8
@@ -1229,22 +1229,22 @@ TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
 	VPBROADCASTQ X0, Y0
 	VMOVQ        R8, X1
 	VPBROADCASTB X1, Y1
-	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y2
 	MOVQ         $+64, R9
 	SUBQ         DI, R9
-	VMOVQ        DI, X3
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	VMOVQ        R9, X4
-	VPBROADCASTQ X4, Y4
 	LEAQ         table3<>+0(SB), R9
+	VMOVDQU      (R9), Y4
+	LEAQ         table1<>+0(SB), R9
 	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y2, -128(AX)(CX*1)
-	VMOVDQU      Y2, -96(AX)(CX*1)
-	VMOVDQU      Y2, -64(AX)(CX*1)
-	VMOVDQU      Y2, -32(AX)(CX*1)
+	VMOVDQU      Y5, -128(AX)(CX*1)
+	VMOVDQU      Y5, -96(AX)(CX*1)
+	VMOVDQU      Y5, -64(AX)(CX*1)
+	VMOVDQU      Y5, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -1252,8 +1252,8 @@ TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
 
 plain:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
@@ -1271,24 +1271,24 @@ plain:
 	VPSUBQ     Y0, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
@@ -1306,17 +1306,17 @@ plain:
 	VPSUBQ     Y0, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -1325,119 +1325,119 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSLLVQ    Y4, Y2, Y6
-	VPSRLVQ    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y4, Y6, Y7
-	VPSRLVQ    Y3, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
 	VMOVDQU    64(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
-	VPSLLVQ    Y4, Y7, Y8
-	VPSRLVQ    Y3, Y7, Y7
+	VPSLLVQ    Y3, Y7, Y8
+	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*8), Y8
 	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y4, Y8, Y9
-	VPSRLVQ    Y3, Y8, Y8
+	VPSLLVQ    Y3, Y8, Y9
+	VPSRLVQ    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
 	PREFETCHT0 1152(DX)(BX*8)
 	VMOVDQU    128(DX)(BX*8), Y9
 	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y4, Y9, Y10
-	VPSRLVQ    Y3, Y9, Y9
+	VPSLLVQ    Y3, Y9, Y10
+	VPSRLVQ    Y2, Y9, Y9
 	VPOR       Y10, Y9, Y9
 	VMOVDQU    160(DX)(BX*8), Y10
 	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y4, Y10, Y11
-	VPSRLVQ    Y3, Y10, Y10
+	VPSLLVQ    Y3, Y10, Y11
+	VPSRLVQ    Y2, Y10, Y10
 	VPOR       Y11, Y10, Y10
 	PREFETCHT0 1216(DX)(BX*8)
 	VMOVDQU    192(DX)(BX*8), Y11
 	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y4, Y11, Y12
-	VPSRLVQ    Y3, Y11, Y11
+	VPSLLVQ    Y3, Y11, Y12
+	VPSRLVQ    Y2, Y11, Y11
 	VPOR       Y12, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y4, Y12, Y13
-	VPSRLVQ    Y3, Y12, Y12
+	VPSLLVQ    Y3, Y12, Y13
+	VPSRLVQ    Y2, Y12, Y12
 	VPOR       Y13, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y2
-	VPSUBQ     Y0, Y2, Y2
-	VPSLLVQ    Y4, Y2, Y6
-	VPSRLVQ    Y3, Y2, Y2
-	VPOR       Y6, Y2, Y2
+	VMOVDQU    (DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
 	VMOVDQU    32(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y4, Y6, Y7
-	VPSRLVQ    Y3, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
 	PREFETCHT0 1088(DX)(BX*8)
 	VMOVDQU    64(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
-	VPSLLVQ    Y4, Y7, Y8
-	VPSRLVQ    Y3, Y7, Y7
+	VPSLLVQ    Y3, Y7, Y8
+	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
 	VMOVDQU    96(DX)(BX*8), Y8
 	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y4, Y8, Y9
-	VPSRLVQ    Y3, Y8, Y8
+	VPSLLVQ    Y3, Y8, Y9
+	VPSRLVQ    Y2, Y8, Y8
 	VPOR       Y9, Y8, Y8
 	PREFETCHT0 1152(DX)(BX*8)
 	VMOVDQU    128(DX)(BX*8), Y9
 	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y4, Y9, Y10
-	VPSRLVQ    Y3, Y9, Y9
+	VPSLLVQ    Y3, Y9, Y10
+	VPSRLVQ    Y2, Y9, Y9
 	VPOR       Y10, Y9, Y9
 	VMOVDQU    160(DX)(BX*8), Y10
 	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y4, Y10, Y11
-	VPSRLVQ    Y3, Y10, Y10
+	VPSLLVQ    Y3, Y10, Y11
+	VPSRLVQ    Y2, Y10, Y10
 	VPOR       Y11, Y10, Y10
 	PREFETCHT0 1216(DX)(BX*8)
 	VMOVDQU    192(DX)(BX*8), Y11
 	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y4, Y11, Y12
-	VPSRLVQ    Y3, Y11, Y11
+	VPSLLVQ    Y3, Y11, Y12
+	VPSRLVQ    Y2, Y11, Y11
 	VPOR       Y12, Y11, Y11
 	VMOVDQU    224(DX)(BX*8), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y4, Y12, Y13
-	VPSRLVQ    Y3, Y12, Y12
+	VPSLLVQ    Y3, Y12, Y13
+	VPSRLVQ    Y2, Y12, Y12
 	VPOR       Y13, Y12, Y12
-	VPACKSSWB  Y6, Y2, Y2
+	VPACKSSWB  Y6, Y5, Y5
 	VPACKSSWB  Y8, Y7, Y7
 	VPACKSSWB  Y10, Y9, Y9
 	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y2, Y2
+	VPACKSSWB  Y7, Y5, Y5
 	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y2, Y2
-	VPERMQ     $0xd8, Y2, Y2
-	VPSHUFB    Y5, Y2, Y2
-	VPMINUB    Y1, Y2, Y2
-	VMOVDQU    Y2, (AX)(BX*1)
+	VPACKSSWB  Y9, Y5, Y5
+	VPERMQ     $0xd8, Y5, Y5
+	VPSHUFB    Y4, Y5, Y5
+	VPMINUB    Y1, Y5, Y5
+	VMOVDQU    Y5, (AX)(BX*1)
 
 packed:
 	MOVQ         counts_len+8(FP), DX
@@ -1445,50 +1445,50 @@ packed:
 	VMOVQ        DX, X0
 	VPBROADCASTB X0, Y0
 	MOVQ         x_base+48(FP), BX
-	MOVQ         rest_base+24(FP), SI
-	MOVQ         $+0, DI
-	LEAQ         -64(CX), R9
-	CMPQ         DI, R9
+	MOVQ         $+0, SI
+	MOVQ         rest_base+24(FP), DI
+	LEAQ         -64(CX), R10
+	CMPQ         SI, R10
 	JGT          blockDone
 	PCALIGN      $0x20
 
 block:
-	MOVQ      $+0, R8
-	VMOVDQU   (AX)(DI*1), Y1
+	MOVQ      $+0, R9
+	VMOVDQU   (AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
-	ORQ       DX, R8
-	VMOVDQU   32(AX)(DI*1), Y1
+	ORQ       DX, R9
+	VMOVDQU   32(AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
 	SHLQ      $0x20, DX
-	ORQ       DX, R8
-	CMPQ      R8, $+0
+	ORQ       DX, R9
+	CMPQ      R9, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R8, DX
-	MOVQ   (BX)(DX*8), DX
-	MOVQ   DX, (SI)
-	ADDQ   $+8, SI
-	LEAQ   -1(R8), DX
-	ANDQ   DX, R8
-	CMPQ   R8, $+0
+	TZCNTQ R9, R8
+	MOVQ   (BX)(R8*8), R8
+	MOVQ   R8, (DI)
+	ADDQ   $+8, DI
+	LEAQ   -1(R9), R8
+	ANDQ   R8, R9
+	CMPQ   R9, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+512, BX
-	ADDQ $+64, DI
-	CMPQ DI, R9
+	ADDQ $+64, SI
+	CMPQ SI, R10
 	JLE  block
 
 blockDone:
-	MOVQ rest_base+24(FP), R9
-	SUBQ R9, SI
-	SHRQ $0x03, SI
+	MOVQ rest_base+24(FP), R8
+	SUBQ R8, DI
+	SHRQ $0x03, DI
 	MOVQ counts_base+0(FP), DX
 	MOVL (DX), BX
-	ADDQ SI, BX
+	ADDQ DI, BX
 	MOVL BX, (DX)
 	MOVQ counts_base+0(FP), DX
 	MOVQ counts_len+8(FP), BX
@@ -1501,31 +1501,31 @@ value:
 	VMOVQ        R8, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
+	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
-	MOVQ         $+0, DI
+	MOVQ         $+0, SI
 	LEAQ         -128(CX), R11
-	CMPQ         DI, R11
+	CMPQ         SI, R11
 	JGT          stepDone
 	PCALIGN      $0x20
 
 step:
-	VPCMPEQB (AX)(DI*1), Y0, Y8
+	VPCMPEQB (AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(DI*1), Y0, Y8
-	VPSUBB   Y8, Y2, Y2
-	VPCMPEQB 64(AX)(DI*1), Y0, Y8
+	VPCMPEQB 32(AX)(SI*1), Y0, Y8
+	VPSUBB   Y8, Y5, Y5
+	VPCMPEQB 64(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(DI*1), Y0, Y8
+	VPCMPEQB 96(AX)(SI*1), Y0, Y8
 	VPSUBB   Y8, Y7, Y7
-	ADDQ     $+128, DI
-	CMPQ     DI, R11
+	ADDQ     $+128, SI
+	CMPQ     SI, R11
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(R8*4), R9
-	VPADDB  Y2, Y1, Y1
+	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
 	VPADDB  Y7, Y1, Y1
 	VPXOR   Y8, Y8, Y8
@@ -1542,57 +1542,65 @@ stepDone:
 	JLE     value
 
 valueDone:
-	MOVQ SI, ret+112(FP)
+	MOVQ DI, ret+112(FP)
 	VZEROUPPER
 	RET
 
 // func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
 TEXT ·censusAVX512Int16(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVWQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
+	MOVWQSX      lo+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTW X0, Z0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
+	MOVQ         shift+56(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Z1
+	MOVQ         packed_base+64(FP), AX
+	MOVQ         x_len+32(FP), CX
+	MOVQ         x_base+24(FP), DX
 	LEAQ         -64(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z2
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z2, -128(AX)(CX*1)
+	VMOVDQU64    Z2, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU64  (AX), Z2
-	VPSUBW     Z0, Z2, Z2
-	VPSRLVD    Z1, Z2, Z2
-	PREFETCHT0 1088(AX)
-	VMOVDQU64  64(AX), Z3
-	VPSUBW     Z0, Z3, Z3
-	VPSRLVD    Z1, Z3, Z3
-	VPSLLW     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	VMOVDQU64  Z3, (DX)(BX*1)
-	ADDQ       $+128, AX
-	ADDQ       $+64, BX
+code:
 	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	LEAQ      table4<>+0(SB), AX
-	MOVQ      counts_base+0(FP), BX
-	MOVQ      counts_len+8(FP), SI
-	LEAQ      table5<>+0(SB), R8
-	VMOVDQU64 (R8), Z0
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU64  (DX)(BX*2), Z2
+	VPSUBW     Z0, Z2, Z2
+	VPSHRDVW   Z1, Z2, Z2
+	PREFETCHT0 1088(DX)(BX*2)
+	VMOVDQU64  64(DX)(BX*2), Z3
+	VPSUBW     Z0, Z3, Z3
+	VPSHRDVW   Z1, Z3, Z3
+	VMOVDQU64  table5<>+0(SB), Z4
+	VPERMI2B   Z3, Z2, Z4
+	VMOVDQU64  Z4, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	LEAQ       table6<>+0(SB), DX
+	MOVQ       counts_base+0(FP), BX
+	MOVQ       counts_len+8(FP), SI
+	LEAQ       table7<>+0(SB), R8
+	VMOVDQU64  (R8), Z2
 
 group:
-	VMOVDQU64 128(AX), Z1
-	VMOVDQU64 192(AX), Z2
-	VPXORQ    Z3, Z3, Z3
-	VPXORQ    Z4, Z4, Z4
+	VMOVDQU64 128(DX), Z3
+	VMOVDQU64 192(DX), Z4
+	VPXORQ    Z5, Z5, Z5
+	VPXORQ    Z6, Z6, Z6
 	MOVQ      $+0, DI
 	LEAQ      -128(CX), R8
 	CMPQ      DI, R8
@@ -1600,38 +1608,38 @@ group:
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (DX)(DI*1), Z5
-	VPERMI2B       Z2, Z1, Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPOPCNTB       Z5, Z5
-	VPADDB         Z5, Z3, Z3
-	VMOVDQU64      64(DX)(DI*1), Z5
-	VPERMI2B       Z2, Z1, Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPOPCNTB       Z5, Z5
-	VPADDB         Z5, Z4, Z4
+	VMOVDQU64      (AX)(DI*1), Z7
+	VPERMI2B       Z4, Z3, Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
+	VPOPCNTB       Z7, Z7
+	VPADDB         Z7, Z5, Z5
+	VMOVDQU64      64(AX)(DI*1), Z7
+	VPERMI2B       Z4, Z3, Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
+	VPOPCNTB       Z7, Z7
+	VPADDB         Z7, Z6, Z6
 	ADDQ           $+128, DI
 	CMPQ           DI, R8
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z6
-	VPERMB    Z3, Z6, Z3
-	VPXORQ    Z6, Z6, Z6
-	VPSADBW   Z6, Z3, Z3
-	VMOVDQU64 table6<>+0(SB), Z6
-	VPERMB    Z4, Z6, Z4
-	VPXORQ    Z6, Z6, Z6
-	VPSADBW   Z6, Z4, Z4
-	VPADDQ    Z4, Z3, Z3
-	VPMOVQD   Z3, Y3
+	VMOVDQU64 table8<>+0(SB), Z8
+	VPERMB    Z5, Z8, Z5
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z5, Z5
+	VMOVDQU64 table8<>+0(SB), Z8
+	VPERMB    Z6, Z8, Z6
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	VPMOVQD   Z5, Y5
 	MOVQ      $-1, R8
 	BZHIQ     SI, R8, R8
 	KMOVD     R8, K1
-	VPADDD    (BX), Y3, K1, Y3
-	VMOVDQU32 Y3, K1, (BX)
+	VPADDD    (BX), Y5, K1, Y5
+	VMOVDQU32 Y5, K1, (BX)
 	ADDQ      $+32, BX
-	SUBQ      $+8, AX
+	SUBQ      $+8, DX
 	SUBQ      $+8, SI
 	CMPQ      SI, $+0
 	JGT       group
@@ -1646,193 +1654,291 @@ DATA table4<>+32(SB)/8, $0x0000000000000000
 DATA table4<>+40(SB)/8, $0x0000000000000000
 DATA table4<>+48(SB)/8, $0x0000000000000000
 DATA table4<>+56(SB)/8, $0x0000000000000000
-DATA table4<>+64(SB)/8, $0x0000000000000000
-DATA table4<>+72(SB)/8, $0x0000000000000000
-DATA table4<>+80(SB)/8, $0x0000000000000000
-DATA table4<>+88(SB)/8, $0x0000000000000000
-DATA table4<>+96(SB)/8, $0x0000000000000000
-DATA table4<>+104(SB)/8, $0x0000000000000000
-DATA table4<>+112(SB)/8, $0x0000000000000000
-DATA table4<>+120(SB)/8, $0x0000000000000000
-DATA table4<>+128(SB)/8, $0x8040201008040201
-DATA table4<>+136(SB)/8, $0x0000000000000000
-DATA table4<>+144(SB)/8, $0x0000000000000000
-DATA table4<>+152(SB)/8, $0x0000000000000000
-DATA table4<>+160(SB)/8, $0x0000000000000000
-DATA table4<>+168(SB)/8, $0x0000000000000000
-DATA table4<>+176(SB)/8, $0x0000000000000000
-DATA table4<>+184(SB)/8, $0x0000000000000000
-DATA table4<>+192(SB)/8, $0x0000000000000000
-DATA table4<>+200(SB)/8, $0x0000000000000000
-DATA table4<>+208(SB)/8, $0x0000000000000000
-DATA table4<>+216(SB)/8, $0x0000000000000000
-DATA table4<>+224(SB)/8, $0x0000000000000000
-DATA table4<>+232(SB)/8, $0x0000000000000000
-DATA table4<>+240(SB)/8, $0x0000000000000000
-DATA table4<>+248(SB)/8, $0x0000000000000000
-GLOBL table4<>(SB), RODATA|NOPTR, $256
+GLOBL table4<>(SB), RODATA|NOPTR, $64
 
-DATA table5<>+0(SB)/8, $0x8040201008040201
-DATA table5<>+8(SB)/8, $0x8040201008040201
-DATA table5<>+16(SB)/8, $0x8040201008040201
-DATA table5<>+24(SB)/8, $0x8040201008040201
-DATA table5<>+32(SB)/8, $0x8040201008040201
-DATA table5<>+40(SB)/8, $0x8040201008040201
-DATA table5<>+48(SB)/8, $0x8040201008040201
-DATA table5<>+56(SB)/8, $0x8040201008040201
+DATA table5<>+0(SB)/8, $0x0e0c0a0806040200
+DATA table5<>+8(SB)/8, $0x1e1c1a1816141210
+DATA table5<>+16(SB)/8, $0x2e2c2a2826242220
+DATA table5<>+24(SB)/8, $0x3e3c3a3836343230
+DATA table5<>+32(SB)/8, $0x4e4c4a4846444240
+DATA table5<>+40(SB)/8, $0x5e5c5a5856545250
+DATA table5<>+48(SB)/8, $0x6e6c6a6866646260
+DATA table5<>+56(SB)/8, $0x7e7c7a7876747270
 GLOBL table5<>(SB), RODATA|NOPTR, $64
 
-DATA table6<>+0(SB)/8, $0x3830282018100800
-DATA table6<>+8(SB)/8, $0x3931292119110901
-DATA table6<>+16(SB)/8, $0x3a322a221a120a02
-DATA table6<>+24(SB)/8, $0x3b332b231b130b03
-DATA table6<>+32(SB)/8, $0x3c342c241c140c04
-DATA table6<>+40(SB)/8, $0x3d352d251d150d05
-DATA table6<>+48(SB)/8, $0x3e362e261e160e06
-DATA table6<>+56(SB)/8, $0x3f372f271f170f07
-GLOBL table6<>(SB), RODATA|NOPTR, $64
+DATA table6<>+0(SB)/8, $0x0000000000000000
+DATA table6<>+8(SB)/8, $0x0000000000000000
+DATA table6<>+16(SB)/8, $0x0000000000000000
+DATA table6<>+24(SB)/8, $0x0000000000000000
+DATA table6<>+32(SB)/8, $0x0000000000000000
+DATA table6<>+40(SB)/8, $0x0000000000000000
+DATA table6<>+48(SB)/8, $0x0000000000000000
+DATA table6<>+56(SB)/8, $0x0000000000000000
+DATA table6<>+64(SB)/8, $0x0000000000000000
+DATA table6<>+72(SB)/8, $0x0000000000000000
+DATA table6<>+80(SB)/8, $0x0000000000000000
+DATA table6<>+88(SB)/8, $0x0000000000000000
+DATA table6<>+96(SB)/8, $0x0000000000000000
+DATA table6<>+104(SB)/8, $0x0000000000000000
+DATA table6<>+112(SB)/8, $0x0000000000000000
+DATA table6<>+120(SB)/8, $0x0000000000000000
+DATA table6<>+128(SB)/8, $0x8040201008040201
+DATA table6<>+136(SB)/8, $0x0000000000000000
+DATA table6<>+144(SB)/8, $0x0000000000000000
+DATA table6<>+152(SB)/8, $0x0000000000000000
+DATA table6<>+160(SB)/8, $0x0000000000000000
+DATA table6<>+168(SB)/8, $0x0000000000000000
+DATA table6<>+176(SB)/8, $0x0000000000000000
+DATA table6<>+184(SB)/8, $0x0000000000000000
+DATA table6<>+192(SB)/8, $0x0000000000000000
+DATA table6<>+200(SB)/8, $0x0000000000000000
+DATA table6<>+208(SB)/8, $0x0000000000000000
+DATA table6<>+216(SB)/8, $0x0000000000000000
+DATA table6<>+224(SB)/8, $0x0000000000000000
+DATA table6<>+232(SB)/8, $0x0000000000000000
+DATA table6<>+240(SB)/8, $0x0000000000000000
+DATA table6<>+248(SB)/8, $0x0000000000000000
+GLOBL table6<>(SB), RODATA|NOPTR, $256
+
+DATA table7<>+0(SB)/8, $0x8040201008040201
+DATA table7<>+8(SB)/8, $0x8040201008040201
+DATA table7<>+16(SB)/8, $0x8040201008040201
+DATA table7<>+24(SB)/8, $0x8040201008040201
+DATA table7<>+32(SB)/8, $0x8040201008040201
+DATA table7<>+40(SB)/8, $0x8040201008040201
+DATA table7<>+48(SB)/8, $0x8040201008040201
+DATA table7<>+56(SB)/8, $0x8040201008040201
+GLOBL table7<>(SB), RODATA|NOPTR, $64
+
+DATA table8<>+0(SB)/8, $0x3830282018100800
+DATA table8<>+8(SB)/8, $0x3931292119110901
+DATA table8<>+16(SB)/8, $0x3a322a221a120a02
+DATA table8<>+24(SB)/8, $0x3b332b231b130b03
+DATA table8<>+32(SB)/8, $0x3c342c241c140c04
+DATA table8<>+40(SB)/8, $0x3d352d251d150d05
+DATA table8<>+48(SB)/8, $0x3e362e261e160e06
+DATA table8<>+56(SB)/8, $0x3f372f271f170f07
+GLOBL table8<>(SB), RODATA|NOPTR, $64
 
 // func gleanAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
 TEXT ·gleanAVX512Int16(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
-	MOVWQSX      lo+72(FP), CX
-	VMOVQ        CX, X0
+	VMOVQ        AX, X0
 	VPBROADCASTW X0, Z0
-	MOVQ         shift+80(FP), CX
-	VMOVQ        CX, X1
-	VPBROADCASTW X1, Z1
+	SUBQ         $+1, AX
+	VMOVQ        AX, X1
+	VPBROADCASTB X1, Z1
+	MOVWQSX      lo+72(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTW X2, Z2
-	LEAQ         -1(AX), DX
-	VMOVQ        DX, X3
-	VPBROADCASTB X3, Z3
-	MOVQ         x_base+48(FP), BX
-	MOVQ         x_len+56(FP), SI
-	MOVQ         rest_base+24(FP), DI
-	MOVQ         packed_base+88(FP), R8
-	MOVQ         $+0, R9
-	MOVQ         $+0, R10
-	LEAQ         -64(SI), R11
-	CMPQ         R9, R11
-	JGT          blockDone
+	MOVQ         shift+80(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTW X3, Z3
+	MOVQ         packed_base+88(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -64(CX), SI
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z4
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z4, -128(AX)(CX*1)
+	VMOVDQU64    Z4, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
+code:
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU64  (DX)(BX*2), Z4
+	VPSUBW     Z2, Z4, Z4
+	VPSHRDVW   Z3, Z4, Z4
+	VPMINUW    Z0, Z4, Z4
+	PREFETCHT0 1088(DX)(BX*2)
+	VMOVDQU64  64(DX)(BX*2), Z5
+	VPSUBW     Z2, Z5, Z5
+	VPSHRDVW   Z3, Z5, Z5
+	VPMINUW    Z0, Z5, Z5
+	VMOVDQU64  table5<>+0(SB), Z6
+	VPERMI2B   Z5, Z4, Z6
+	VPMINUB    Z1, Z6, Z4
+	VPXORQ     Z6, Z4, Z4
+	VPTESTMB   Z4, Z4, K1
+	VMOVDQU8   table9<>+0(SB), K1, Z6
+	VMOVDQU64  Z6, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	MOVQ       x_base+48(FP), DX
+	MOVQ       x_len+56(FP), BX
+	MOVQ       rest_base+24(FP), SI
+	MOVQ       $+0, DI
+	MOVQ       $+0, R8
+	LEAQ       -128(BX), R9
+	CMPQ       DI, R9
+	JGT        wholeDone
+	PCALIGN    $0x20
+
+whole:
+	VMOVDQU64   (AX)(DI*1), Z4
+	VPMOVB2M    Z4, K1
+	KMOVQ       K1, R10
+	VMOVDQU64   64(AX)(DI*1), Z4
+	VPMOVB2M    Z4, K1
+	KMOVQ       K1, R11
+	MOVQ        R10, R12
+	ORQ         R11, R12
+	CMPQ        R12, $+0
+	LEAQ        512(DI), R12
+	CMOVQNE     R12, R8
+	CMPQ        DI, R8
+	JGE         quiet
+	MOVL        R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   (DX), Z4
+	VPCOMPRESSW Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+	SHRQ        $0x20, R10
+	MOVL        R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   64(DX), Z4
+	VPCOMPRESSW Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+	MOVL        R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   128(DX), Z4
+	VPCOMPRESSW Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+	SHRQ        $0x20, R11
+	MOVL        R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   192(DX), Z4
+	VPCOMPRESSW Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+
+quiet:
+	ADDQ $+256, DX
+	ADDQ $+128, DI
+	CMPQ DI, R9
+	JLE  whole
+
+wholeDone:
+	LEAQ    -64(CX), R9
+	CMPQ    DI, R9
+	JGT     blockDone
+	PCALIGN $0x20
+
 block:
-	PREFETCHT0  1024(BX)(R9*2)
-	VMOVDQU64   (BX)(R9*2), Z4
-	VPSUBW      Z0, Z4, Z4
-	VPSHRDVW    Z1, Z4, Z4
-	VPMINUW     Z2, Z4, Z4
-	PREFETCHT0  1088(BX)(R9*2)
-	VMOVDQU64   64(BX)(R9*2), Z5
-	VPSUBW      Z0, Z5, Z5
-	VPSHRDVW    Z1, Z5, Z5
-	VPMINUW     Z2, Z5, Z5
-	VMOVDQU64   table7<>+0(SB), Z6
-	VPERMI2B    Z5, Z4, Z6
-	VPMINUB     Z3, Z6, Z4
-	VPXORQ      Z6, Z4, Z4
-	VPTESTMB    Z4, Z4, K1
-	KMOVQ       K1, R12
-	NEGQ        R12
-	ADCB        R10, R10
-	JEQ         kept
-	VPXORQ      Z5, Z5, Z5
-	VMOVDQU8    Z5, K1, Z6
-	VMOVDQU64   (BX)(R9*2), Z7
-	VMOVDQU64   64(BX)(R9*2), Z8
-	VPCOMPRESSW Z7, K1, Z7
-	VMOVDQU64   Z7, (DI)
-	KMOVD       K1, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*2), DI
-	KSHIFTRQ    $0x20, K1, K2
-	VPCOMPRESSW Z8, K2, Z8
-	VMOVDQU64   Z8, (DI)
-	KMOVD       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*2), DI
+	VMOVDQU64 (AX)(DI*1), Z4
+	VPMOVB2M  Z4, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ  R8, BX
+	MOVWLZX (DX)(BX*2), BX
+	MOVW    BX, (SI)
+	ADDQ    $+2, SI
+	LEAQ    -1(R8), BX
+	ANDQ    BX, R8
+	CMPQ    R8, $+0
+	JNE     keep
 
 kept:
-	VMOVDQU64 Z6, (R8)(R9*1)
-	ADDQ      $+64, R9
-	CMPQ      R9, R11
-	JLE       block
+	ADDQ $+128, DX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
 
 blockDone:
-	LEAQ      table4<>+0(SB), BX
-	MOVQ      counts_base+0(FP), R9
-	MOVQ      counts_len+8(FP), R10
-	LEAQ      table5<>+0(SB), R12
-	VMOVDQU64 (R12), Z4
+	MOVQ      rest_base+24(FP), BX
+	SUBQ      BX, SI
+	SHRQ      $0x01, SI
+	LEAQ      table6<>+0(SB), DX
+	MOVQ      counts_base+0(FP), BX
+	MOVQ      counts_len+8(FP), DI
+	LEAQ      table7<>+0(SB), R9
+	VMOVDQU64 (R9), Z4
 
 group:
-	VMOVDQU64 128(BX), Z5
-	VMOVDQU64 192(BX), Z6
+	VMOVDQU64 128(DX), Z5
+	VMOVDQU64 192(DX), Z6
 	VPXORQ    Z7, Z7, Z7
 	VPXORQ    Z8, Z8, Z8
-	MOVQ      $+0, R11
-	LEAQ      -128(SI), R12
-	CMPQ      R11, R12
+	MOVQ      $+0, R8
+	LEAQ      -128(CX), R9
+	CMPQ      R8, R9
 	JGT       stepDone
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (R8)(R11*1), Z9
+	VMOVDQU64      (AX)(R8*1), Z9
 	VPERMI2B       Z6, Z5, Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
 	VPOPCNTB       Z9, Z9
 	VPADDB         Z9, Z7, Z7
-	VMOVDQU64      64(R8)(R11*1), Z9
+	VMOVDQU64      64(AX)(R8*1), Z9
 	VPERMI2B       Z6, Z5, Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
 	VPOPCNTB       Z9, Z9
 	VPADDB         Z9, Z8, Z8
-	ADDQ           $+128, R11
-	CMPQ           R11, R12
+	ADDQ           $+128, R8
+	CMPQ           R8, R9
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z10
+	VMOVDQU64 table8<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table6<>+0(SB), Z10
+	VMOVDQU64 table8<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
 	VPADDQ    Z8, Z7, Z7
 	VPMOVQD   Z7, Y7
-	MOVQ      $-1, R12
-	BZHIQ     R10, R12, R12
-	KMOVD     R12, K1
-	VPADDD    (R9), Y7, K1, Y7
-	VMOVDQU32 Y7, K1, (R9)
-	ADDQ      $+32, R9
-	SUBQ      $+8, BX
-	SUBQ      $+8, R10
-	CMPQ      R10, $+0
+	MOVQ      $-1, R9
+	BZHIQ     DI, R9, R9
+	KMOVD     R9, K1
+	VPADDD    (BX), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (BX)
+	ADDQ      $+32, BX
+	SUBQ      $+8, DX
+	SUBQ      $+8, DI
+	CMPQ      DI, $+0
 	JGT       group
-	MOVQ      rest_base+24(FP), R12
-	SUBQ      R12, DI
-	SHRQ      $0x01, DI
-	MOVQ      DI, ret+112(FP)
+	MOVQ      SI, ret+112(FP)
 	VZEROUPPER
 	RET
 
-DATA table7<>+0(SB)/8, $0x0e0c0a0806040200
-DATA table7<>+8(SB)/8, $0x1e1c1a1816141210
-DATA table7<>+16(SB)/8, $0x2e2c2a2826242220
-DATA table7<>+24(SB)/8, $0x3e3c3a3836343230
-DATA table7<>+32(SB)/8, $0x4e4c4a4846444240
-DATA table7<>+40(SB)/8, $0x5e5c5a5856545250
-DATA table7<>+48(SB)/8, $0x6e6c6a6866646260
-DATA table7<>+56(SB)/8, $0x7e7c7a7876747270
-GLOBL table7<>(SB), RODATA|NOPTR, $64
+DATA table9<>+0(SB)/8, $0x8080808080808080
+DATA table9<>+8(SB)/8, $0x8080808080808080
+DATA table9<>+16(SB)/8, $0x8080808080808080
+DATA table9<>+24(SB)/8, $0x8080808080808080
+DATA table9<>+32(SB)/8, $0x8080808080808080
+DATA table9<>+40(SB)/8, $0x8080808080808080
+DATA table9<>+48(SB)/8, $0x8080808080808080
+DATA table9<>+56(SB)/8, $0x8080808080808080
+GLOBL table9<>(SB), RODATA|NOPTR, $64
 
 // func pluckAVX512Int16(counts []uint32, rest []int16, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
@@ -1841,83 +1947,164 @@ TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	VPBROADCASTW X0, Z0
 	VMOVDQU64    (AX), Z1
 	VMOVDQU64    64(AX), Z2
-	VMOVDQU64    table7<>+0(SB), Z3
+	VMOVDQU64    table5<>+0(SB), Z3
 	VPERMI2B     Z2, Z1, Z3
-	VMOVDQU64    table8<>+0(SB), Z4
+	VMOVDQU64    table10<>+0(SB), Z4
 	VPERMI2B     Z2, Z1, Z4
 	VMOVDQU64    128(AX), Z1
 	VMOVDQU64    192(AX), Z2
-	VMOVDQU64    table7<>+0(SB), Z5
+	VMOVDQU64    table5<>+0(SB), Z5
 	VPERMI2B     Z2, Z1, Z5
-	VMOVDQU64    table8<>+0(SB), Z6
+	VMOVDQU64    table10<>+0(SB), Z6
 	VPERMI2B     Z2, Z1, Z6
 	VMOVDQU64    (CX), Z1
 	VMOVDQU64    64(CX), Z2
-	MOVQ         x_base+48(FP), AX
+	MOVQ         packed_base+96(FP), AX
 	MOVQ         x_len+56(FP), CX
-	MOVQ         rest_base+24(FP), DX
-	MOVQ         packed_base+96(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         $+0, DI
-	LEAQ         -64(CX), R8
-	CMPQ         SI, R8
-	JGT          blockDone
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -64(CX), SI
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z7
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z7, -128(AX)(CX*1)
+	VMOVDQU64    Z7, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
+code:
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*2)
+	VPMULLW    (DX)(BX*2), Z0, Z7
+	PREFETCHT0 1088(DX)(BX*2)
+	VPMULLW    64(DX)(BX*2), Z0, Z8
+	VMOVDQU64  table5<>+0(SB), Z9
+	VPERMI2B   Z8, Z7, Z9
+	VMOVDQU64  table10<>+0(SB), Z10
+	VPERMI2B   Z8, Z7, Z10
+	VPSRLW     $0x01, Z10, Z7
+	VMOVDQA64  Z7, Z8
+	VPERMI2B   Z5, Z3, Z8
+	VPXORQ     Z8, Z9, Z9
+	VMOVDQA64  Z7, Z8
+	VPERMI2B   Z6, Z4, Z8
+	VPTERNLOGQ $0xf6, Z8, Z10, Z9
+	VPERMI2B   Z2, Z1, Z7
+	VPTESTMB   Z9, Z9, K1
+	VMOVDQU8   table9<>+0(SB), K1, Z7
+	VMOVDQU64  Z7, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	MOVQ       x_base+48(FP), DX
+	MOVQ       x_len+56(FP), BX
+	MOVQ       rest_base+24(FP), SI
+	MOVQ       $+0, DI
+	MOVQ       $+0, R8
+	LEAQ       -128(BX), R9
+	CMPQ       DI, R9
+	JGT        wholeDone
+	PCALIGN    $0x20
+
+whole:
+	VMOVDQU64   (AX)(DI*1), Z7
+	VPMOVB2M    Z7, K1
+	KMOVQ       K1, R10
+	VMOVDQU64   64(AX)(DI*1), Z7
+	VPMOVB2M    Z7, K1
+	KMOVQ       K1, R11
+	MOVQ        R10, R12
+	ORQ         R11, R12
+	CMPQ        R12, $+0
+	LEAQ        512(DI), R12
+	CMOVQNE     R12, R8
+	CMPQ        DI, R8
+	JGE         quiet
+	MOVL        R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   (DX), Z7
+	VPCOMPRESSW Z7, K1, Z7
+	VMOVDQU64   Z7, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+	SHRQ        $0x20, R10
+	MOVL        R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   64(DX), Z7
+	VPCOMPRESSW Z7, K1, Z7
+	VMOVDQU64   Z7, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+	MOVL        R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   128(DX), Z7
+	VPCOMPRESSW Z7, K1, Z7
+	VMOVDQU64   Z7, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+	SHRQ        $0x20, R11
+	MOVL        R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   192(DX), Z7
+	VPCOMPRESSW Z7, K1, Z7
+	VMOVDQU64   Z7, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*2), SI
+
+quiet:
+	ADDQ $+256, DX
+	ADDQ $+128, DI
+	CMPQ DI, R9
+	JLE  whole
+
+wholeDone:
+	LEAQ    -64(CX), R9
+	CMPQ    DI, R9
+	JGT     blockDone
+	PCALIGN $0x20
+
 block:
-	PREFETCHT0  1024(AX)(SI*2)
-	VPMULLW     (AX)(SI*2), Z0, Z7
-	PREFETCHT0  1088(AX)(SI*2)
-	VPMULLW     64(AX)(SI*2), Z0, Z8
-	VMOVDQU64   table7<>+0(SB), Z9
-	VPERMI2B    Z8, Z7, Z9
-	VMOVDQU64   table8<>+0(SB), Z10
-	VPERMI2B    Z8, Z7, Z10
-	VPSRLW      $0x01, Z10, Z7
-	VMOVDQA64   Z7, Z8
-	VPERMI2B    Z5, Z3, Z8
-	VPXORQ      Z8, Z9, Z9
-	VMOVDQA64   Z7, Z8
-	VPERMI2B    Z6, Z4, Z8
-	VPTERNLOGQ  $0xf6, Z8, Z10, Z9
-	VPERMI2B    Z2, Z1, Z7
-	VPTESTMB    Z9, Z9, K1
-	KMOVQ       K1, R9
-	NEGQ        R9
-	ADCB        DI, DI
-	JEQ         kept
-	VPXORQ      Z8, Z8, Z8
-	VMOVDQU8    Z8, K1, Z7
-	VMOVDQU64   (AX)(SI*2), Z10
-	VMOVDQU64   64(AX)(SI*2), Z11
-	VPCOMPRESSW Z10, K1, Z10
-	VMOVDQU64   Z10, (DX)
-	KMOVD       K1, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*2), DX
-	KSHIFTRQ    $0x20, K1, K2
-	VPCOMPRESSW Z11, K2, Z11
-	VMOVDQU64   Z11, (DX)
-	KMOVD       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*2), DX
+	VMOVDQU64 (AX)(DI*1), Z7
+	VPMOVB2M  Z7, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ  R8, BX
+	MOVWLZX (DX)(BX*2), BX
+	MOVW    BX, (SI)
+	ADDQ    $+2, SI
+	LEAQ    -1(R8), BX
+	ANDQ    BX, R8
+	CMPQ    R8, $+0
+	JNE     keep
 
 kept:
-	VMOVDQU64 Z7, (BX)(SI*1)
-	ADDQ      $+64, SI
-	CMPQ      SI, R8
-	JLE       block
+	ADDQ $+128, DX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
 
 blockDone:
-	LEAQ      table4<>+0(SB), AX
-	MOVQ      counts_base+0(FP), SI
+	MOVQ      rest_base+24(FP), BX
+	SUBQ      BX, SI
+	SHRQ      $0x01, SI
+	LEAQ      table6<>+0(SB), DX
+	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table5<>+0(SB), R9
+	LEAQ      table7<>+0(SB), R9
 	VMOVDQU64 (R9), Z7
 
 group:
-	VMOVDQU64 128(AX), Z8
-	VMOVDQU64 192(AX), Z9
+	VMOVDQU64 128(DX), Z8
+	VMOVDQU64 192(DX), Z9
 	VPXORQ    Z10, Z10, Z10
 	VPXORQ    Z11, Z11, Z11
 	MOVQ      $+0, R8
@@ -1927,12 +2114,12 @@ group:
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (BX)(R8*1), Z12
+	VMOVDQU64      (AX)(R8*1), Z12
 	VPERMI2B       Z9, Z8, Z12
 	VGF2P8AFFINEQB $0x00, Z12, Z7, Z12
 	VPOPCNTB       Z12, Z12
 	VPADDB         Z12, Z10, Z10
-	VMOVDQU64      64(BX)(R8*1), Z12
+	VMOVDQU64      64(AX)(R8*1), Z12
 	VPERMI2B       Z9, Z8, Z12
 	VGF2P8AFFINEQB $0x00, Z12, Z7, Z12
 	VPOPCNTB       Z12, Z12
@@ -1942,11 +2129,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z13
+	VMOVDQU64 table8<>+0(SB), Z13
 	VPERMB    Z10, Z13, Z10
 	VPXORQ    Z13, Z13, Z13
 	VPSADBW   Z13, Z10, Z10
-	VMOVDQU64 table6<>+0(SB), Z13
+	VMOVDQU64 table8<>+0(SB), Z13
 	VPERMB    Z11, Z13, Z11
 	VPXORQ    Z13, Z13, Z13
 	VPSADBW   Z13, Z11, Z11
@@ -1955,29 +2142,26 @@ stepDone:
 	MOVQ      $-1, R9
 	BZHIQ     DI, R9, R9
 	KMOVD     R9, K1
-	VPADDD    (SI), Y10, K1, Y10
-	VMOVDQU32 Y10, K1, (SI)
-	ADDQ      $+32, SI
-	SUBQ      $+8, AX
+	VPADDD    (BX), Y10, K1, Y10
+	VMOVDQU32 Y10, K1, (BX)
+	ADDQ      $+32, BX
+	SUBQ      $+8, DX
 	SUBQ      $+8, DI
 	CMPQ      DI, $+0
 	JGT       group
-	MOVQ      rest_base+24(FP), R9
-	SUBQ      R9, DX
-	SHRQ      $0x01, DX
-	MOVQ      DX, ret+120(FP)
+	MOVQ      SI, ret+120(FP)
 	VZEROUPPER
 	RET
 
-DATA table8<>+0(SB)/8, $0x0f0d0b0907050301
-DATA table8<>+8(SB)/8, $0x1f1d1b1917151311
-DATA table8<>+16(SB)/8, $0x2f2d2b2927252321
-DATA table8<>+24(SB)/8, $0x3f3d3b3937353331
-DATA table8<>+32(SB)/8, $0x4f4d4b4947454341
-DATA table8<>+40(SB)/8, $0x5f5d5b5957555351
-DATA table8<>+48(SB)/8, $0x6f6d6b6967656361
-DATA table8<>+56(SB)/8, $0x7f7d7b7977757371
-GLOBL table8<>(SB), RODATA|NOPTR, $64
+DATA table10<>+0(SB)/8, $0x0f0d0b0907050301
+DATA table10<>+8(SB)/8, $0x1f1d1b1917151311
+DATA table10<>+16(SB)/8, $0x2f2d2b2927252321
+DATA table10<>+24(SB)/8, $0x3f3d3b3937353331
+DATA table10<>+32(SB)/8, $0x4f4d4b4947454341
+DATA table10<>+40(SB)/8, $0x5f5d5b5957555351
+DATA table10<>+48(SB)/8, $0x6f6d6b6967656361
+DATA table10<>+56(SB)/8, $0x7f7d7b7977757371
+GLOBL table10<>(SB), RODATA|NOPTR, $64
 
 // func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg int16, flip int16, add int16)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, POPCNT
@@ -2079,64 +2263,72 @@ integerLast:
 	RET
 
 // func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
 TEXT ·censusAVX512Int32(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVLQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
+	MOVLQSX      lo+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
+	MOVQ         shift+56(FP), AX
+	VMOVQ        AX, X1
 	VPBROADCASTD X1, Z1
+	MOVQ         packed_base+64(FP), AX
+	MOVQ         x_len+32(FP), CX
+	MOVQ         x_base+24(FP), DX
 	LEAQ         -64(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z2
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z2, -128(AX)(CX*1)
+	VMOVDQU64    Z2, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU64  (AX), Z2
-	VPSUBD     Z0, Z2, Z2
-	VPSRLVD    Z1, Z2, Z2
-	PREFETCHT0 1088(AX)
-	VMOVDQU64  64(AX), Z3
-	VPSUBD     Z0, Z3, Z3
-	VPSRLVD    Z1, Z3, Z3
-	VPSLLD     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1152(AX)
-	VMOVDQU64  128(AX), Z2
-	VPSUBD     Z0, Z2, Z2
-	VPSRLVD    Z1, Z2, Z2
-	VPSLLD     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1216(AX)
-	VMOVDQU64  192(AX), Z3
-	VPSUBD     Z0, Z3, Z3
-	VPSRLVD    Z1, Z3, Z3
-	VPSLLD     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	VMOVDQU64  Z3, (DX)(BX*1)
-	ADDQ       $+256, AX
-	ADDQ       $+64, BX
+code:
 	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	LEAQ      table4<>+0(SB), AX
-	MOVQ      counts_base+0(FP), BX
-	MOVQ      counts_len+8(FP), SI
-	LEAQ      table5<>+0(SB), R8
-	VMOVDQU64 (R8), Z0
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU64  (DX)(BX*4), Z2
+	VPSUBD     Z0, Z2, Z2
+	VPSHRDVD   Z1, Z2, Z2
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU64  64(DX)(BX*4), Z3
+	VPSUBD     Z0, Z3, Z3
+	VPSHRDVD   Z1, Z3, Z3
+	PREFETCHT0 1152(DX)(BX*4)
+	VMOVDQU64  128(DX)(BX*4), Z4
+	VPSUBD     Z0, Z4, Z4
+	VPSHRDVD   Z1, Z4, Z4
+	PREFETCHT0 1216(DX)(BX*4)
+	VMOVDQU64  192(DX)(BX*4), Z5
+	VPSUBD     Z0, Z5, Z5
+	VPSHRDVD   Z1, Z5, Z5
+	VMOVDQU64  table5<>+0(SB), Z6
+	VPERMI2B   Z3, Z2, Z6
+	VMOVDQU64  table5<>+0(SB), Z2
+	VPERMI2B   Z5, Z4, Z2
+	VMOVDQU64  table5<>+0(SB), Z3
+	VPERMI2B   Z2, Z6, Z3
+	VMOVDQU64  Z3, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	LEAQ       table6<>+0(SB), DX
+	MOVQ       counts_base+0(FP), BX
+	MOVQ       counts_len+8(FP), SI
+	LEAQ       table7<>+0(SB), R8
+	VMOVDQU64  (R8), Z2
 
 group:
-	VMOVDQU64 128(AX), Z1
-	VMOVDQU64 192(AX), Z2
-	VPXORQ    Z3, Z3, Z3
-	VPXORQ    Z4, Z4, Z4
+	VMOVDQU64 128(DX), Z3
+	VMOVDQU64 192(DX), Z4
+	VPXORQ    Z5, Z5, Z5
+	VPXORQ    Z6, Z6, Z6
 	MOVQ      $+0, DI
 	LEAQ      -128(CX), R8
 	CMPQ      DI, R8
@@ -2144,38 +2336,38 @@ group:
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (DX)(DI*1), Z5
-	VPERMI2B       Z2, Z1, Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPOPCNTB       Z5, Z5
-	VPADDB         Z5, Z3, Z3
-	VMOVDQU64      64(DX)(DI*1), Z5
-	VPERMI2B       Z2, Z1, Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPOPCNTB       Z5, Z5
-	VPADDB         Z5, Z4, Z4
+	VMOVDQU64      (AX)(DI*1), Z7
+	VPERMI2B       Z4, Z3, Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
+	VPOPCNTB       Z7, Z7
+	VPADDB         Z7, Z5, Z5
+	VMOVDQU64      64(AX)(DI*1), Z7
+	VPERMI2B       Z4, Z3, Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
+	VPOPCNTB       Z7, Z7
+	VPADDB         Z7, Z6, Z6
 	ADDQ           $+128, DI
 	CMPQ           DI, R8
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z6
-	VPERMB    Z3, Z6, Z3
-	VPXORQ    Z6, Z6, Z6
-	VPSADBW   Z6, Z3, Z3
-	VMOVDQU64 table6<>+0(SB), Z6
-	VPERMB    Z4, Z6, Z4
-	VPXORQ    Z6, Z6, Z6
-	VPSADBW   Z6, Z4, Z4
-	VPADDQ    Z4, Z3, Z3
-	VPMOVQD   Z3, Y3
+	VMOVDQU64 table8<>+0(SB), Z8
+	VPERMB    Z5, Z8, Z5
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z5, Z5
+	VMOVDQU64 table8<>+0(SB), Z8
+	VPERMB    Z6, Z8, Z6
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	VPMOVQD   Z5, Y5
 	MOVQ      $-1, R8
 	BZHIQ     SI, R8, R8
 	KMOVD     R8, K1
-	VPADDD    (BX), Y3, K1, Y3
-	VMOVDQU32 Y3, K1, (BX)
+	VPADDD    (BX), Y5, K1, Y5
+	VMOVDQU32 Y5, K1, (BX)
 	ADDQ      $+32, BX
-	SUBQ      $+8, AX
+	SUBQ      $+8, DX
 	SUBQ      $+8, SI
 	CMPQ      SI, $+0
 	JGT       group
@@ -2183,164 +2375,260 @@ stepDone:
 	RET
 
 // func gleanAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
 TEXT ·gleanAVX512Int32(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
-	MOVLQSX      lo+72(FP), CX
-	VMOVQ        CX, X0
+	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
-	MOVQ         shift+80(FP), CX
-	VMOVQ        CX, X1
-	VPBROADCASTD X1, Z1
+	SUBQ         $+1, AX
+	VMOVQ        AX, X1
+	VPBROADCASTB X1, Z1
+	MOVLQSX      lo+72(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTD X2, Z2
-	LEAQ         -1(AX), DX
-	VMOVQ        DX, X3
-	VPBROADCASTB X3, Z3
-	MOVQ         x_base+48(FP), BX
-	MOVQ         x_len+56(FP), SI
-	MOVQ         rest_base+24(FP), DI
-	MOVQ         packed_base+88(FP), R8
-	MOVQ         $+0, R9
-	MOVQ         $+0, R10
-	LEAQ         -64(SI), R11
-	CMPQ         R9, R11
-	JGT          blockDone
+	MOVQ         shift+80(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Z3
+	MOVQ         packed_base+88(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -64(CX), SI
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z4
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z4, -128(AX)(CX*1)
+	VMOVDQU64    Z4, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
+code:
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU64  (DX)(BX*4), Z4
+	VPSUBD     Z2, Z4, Z4
+	VPSHRDVD   Z3, Z4, Z4
+	VPMINUD    Z0, Z4, Z4
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU64  64(DX)(BX*4), Z5
+	VPSUBD     Z2, Z5, Z5
+	VPSHRDVD   Z3, Z5, Z5
+	VPMINUD    Z0, Z5, Z5
+	PREFETCHT0 1152(DX)(BX*4)
+	VMOVDQU64  128(DX)(BX*4), Z6
+	VPSUBD     Z2, Z6, Z6
+	VPSHRDVD   Z3, Z6, Z6
+	VPMINUD    Z0, Z6, Z6
+	PREFETCHT0 1216(DX)(BX*4)
+	VMOVDQU64  192(DX)(BX*4), Z7
+	VPSUBD     Z2, Z7, Z7
+	VPSHRDVD   Z3, Z7, Z7
+	VPMINUD    Z0, Z7, Z7
+	VMOVDQU64  table5<>+0(SB), Z8
+	VPERMI2B   Z5, Z4, Z8
+	VMOVDQU64  table5<>+0(SB), Z4
+	VPERMI2B   Z7, Z6, Z4
+	VMOVDQU64  table5<>+0(SB), Z5
+	VPERMI2B   Z4, Z8, Z5
+	VPMINUB    Z1, Z5, Z4
+	VPXORQ     Z5, Z4, Z4
+	VPTESTMB   Z4, Z4, K1
+	VMOVDQU8   table9<>+0(SB), K1, Z5
+	VMOVDQU64  Z5, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	MOVQ       x_base+48(FP), DX
+	MOVQ       x_len+56(FP), BX
+	MOVQ       rest_base+24(FP), SI
+	MOVQ       $+0, DI
+	MOVQ       $+0, R8
+	LEAQ       -128(BX), R9
+	CMPQ       DI, R9
+	JGT        wholeDone
+	PCALIGN    $0x20
+
+whole:
+	VMOVDQU64   (AX)(DI*1), Z4
+	VPMOVB2M    Z4, K1
+	KMOVQ       K1, R10
+	VMOVDQU64   64(AX)(DI*1), Z4
+	VPMOVB2M    Z4, K1
+	KMOVQ       K1, R11
+	MOVQ        R10, R12
+	ORQ         R11, R12
+	CMPQ        R12, $+0
+	LEAQ        512(DI), R12
+	CMOVQNE     R12, R8
+	CMPQ        DI, R8
+	JGE         quiet
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   (DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R10
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   64(DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R10
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   128(DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R10
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   192(DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   256(DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R11
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   320(DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R11
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   384(DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R11
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   448(DX), Z4
+	VPCOMPRESSD Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+
+quiet:
+	ADDQ $+512, DX
+	ADDQ $+128, DI
+	CMPQ DI, R9
+	JLE  whole
+
+wholeDone:
+	LEAQ    -64(CX), R9
+	CMPQ    DI, R9
+	JGT     blockDone
+	PCALIGN $0x20
+
 block:
-	PREFETCHT0  1024(BX)(R9*4)
-	VMOVDQU64   (BX)(R9*4), Z4
-	VPSUBD      Z0, Z4, Z4
-	VPSHRDVD    Z1, Z4, Z4
-	VPMINUD     Z2, Z4, Z4
-	PREFETCHT0  1088(BX)(R9*4)
-	VMOVDQU64   64(BX)(R9*4), Z5
-	VPSUBD      Z0, Z5, Z5
-	VPSHRDVD    Z1, Z5, Z5
-	VPMINUD     Z2, Z5, Z5
-	PREFETCHT0  1152(BX)(R9*4)
-	VMOVDQU64   128(BX)(R9*4), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPSHRDVD    Z1, Z6, Z6
-	VPMINUD     Z2, Z6, Z6
-	PREFETCHT0  1216(BX)(R9*4)
-	VMOVDQU64   192(BX)(R9*4), Z7
-	VPSUBD      Z0, Z7, Z7
-	VPSHRDVD    Z1, Z7, Z7
-	VPMINUD     Z2, Z7, Z7
-	VMOVDQU64   table7<>+0(SB), Z8
-	VPERMI2B    Z5, Z4, Z8
-	VMOVDQU64   table7<>+0(SB), Z4
-	VPERMI2B    Z7, Z6, Z4
-	VMOVDQU64   table7<>+0(SB), Z5
-	VPERMI2B    Z4, Z8, Z5
-	VPMINUB     Z3, Z5, Z4
-	VPXORQ      Z5, Z4, Z4
-	VPTESTMB    Z4, Z4, K1
-	KMOVQ       K1, R12
-	NEGQ        R12
-	ADCB        R10, R10
-	JEQ         kept
-	VPXORQ      Z6, Z6, Z6
-	VMOVDQU8    Z6, K1, Z5
-	VMOVDQU64   (BX)(R9*4), Z7
-	VMOVDQU64   64(BX)(R9*4), Z8
-	VMOVDQU64   128(BX)(R9*4), Z9
-	VMOVDQU64   192(BX)(R9*4), Z10
-	VPCOMPRESSD Z7, K1, Z7
-	VMOVDQU64   Z7, (DI)
-	KMOVW       K1, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*4), DI
-	KSHIFTRQ    $0x10, K1, K2
-	VPCOMPRESSD Z8, K2, Z8
-	VMOVDQU64   Z8, (DI)
-	KMOVW       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*4), DI
-	KSHIFTRQ    $0x20, K1, K2
-	VPCOMPRESSD Z9, K2, Z9
-	VMOVDQU64   Z9, (DI)
-	KMOVW       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*4), DI
-	KSHIFTRQ    $0x30, K1, K2
-	VPCOMPRESSD Z10, K2, Z10
-	VMOVDQU64   Z10, (DI)
-	KMOVW       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*4), DI
+	VMOVDQU64 (AX)(DI*1), Z4
+	VPMOVB2M  Z4, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ R8, BX
+	MOVL   (DX)(BX*4), BX
+	MOVL   BX, (SI)
+	ADDQ   $+4, SI
+	LEAQ   -1(R8), BX
+	ANDQ   BX, R8
+	CMPQ   R8, $+0
+	JNE    keep
 
 kept:
-	VMOVDQU64 Z5, (R8)(R9*1)
-	ADDQ      $+64, R9
-	CMPQ      R9, R11
-	JLE       block
+	ADDQ $+256, DX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
 
 blockDone:
-	LEAQ      table4<>+0(SB), BX
-	MOVQ      counts_base+0(FP), R9
-	MOVQ      counts_len+8(FP), R10
-	LEAQ      table5<>+0(SB), R12
-	VMOVDQU64 (R12), Z4
+	MOVQ      rest_base+24(FP), BX
+	SUBQ      BX, SI
+	SHRQ      $0x02, SI
+	LEAQ      table6<>+0(SB), DX
+	MOVQ      counts_base+0(FP), BX
+	MOVQ      counts_len+8(FP), DI
+	LEAQ      table7<>+0(SB), R9
+	VMOVDQU64 (R9), Z4
 
 group:
-	VMOVDQU64 128(BX), Z5
-	VMOVDQU64 192(BX), Z6
+	VMOVDQU64 128(DX), Z5
+	VMOVDQU64 192(DX), Z6
 	VPXORQ    Z7, Z7, Z7
 	VPXORQ    Z8, Z8, Z8
-	MOVQ      $+0, R11
-	LEAQ      -128(SI), R12
-	CMPQ      R11, R12
+	MOVQ      $+0, R8
+	LEAQ      -128(CX), R9
+	CMPQ      R8, R9
 	JGT       stepDone
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (R8)(R11*1), Z9
+	VMOVDQU64      (AX)(R8*1), Z9
 	VPERMI2B       Z6, Z5, Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
 	VPOPCNTB       Z9, Z9
 	VPADDB         Z9, Z7, Z7
-	VMOVDQU64      64(R8)(R11*1), Z9
+	VMOVDQU64      64(AX)(R8*1), Z9
 	VPERMI2B       Z6, Z5, Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
 	VPOPCNTB       Z9, Z9
 	VPADDB         Z9, Z8, Z8
-	ADDQ           $+128, R11
-	CMPQ           R11, R12
+	ADDQ           $+128, R8
+	CMPQ           R8, R9
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z10
+	VMOVDQU64 table8<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table6<>+0(SB), Z10
+	VMOVDQU64 table8<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
 	VPADDQ    Z8, Z7, Z7
 	VPMOVQD   Z7, Y7
-	MOVQ      $-1, R12
-	BZHIQ     R10, R12, R12
-	KMOVD     R12, K1
-	VPADDD    (R9), Y7, K1, Y7
-	VMOVDQU32 Y7, K1, (R9)
-	ADDQ      $+32, R9
-	SUBQ      $+8, BX
-	SUBQ      $+8, R10
-	CMPQ      R10, $+0
+	MOVQ      $-1, R9
+	BZHIQ     DI, R9, R9
+	KMOVD     R9, K1
+	VPADDD    (BX), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (BX)
+	ADDQ      $+32, BX
+	SUBQ      $+8, DX
+	SUBQ      $+8, DI
+	CMPQ      DI, $+0
 	JGT       group
-	MOVQ      rest_base+24(FP), R12
-	SUBQ      R12, DI
-	SHRQ      $0x02, DI
-	MOVQ      DI, ret+112(FP)
+	MOVQ      SI, ret+112(FP)
 	VZEROUPPER
 	RET
 
 // func pluckAVX512Int32(counts []uint32, rest []int32, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
@@ -2351,145 +2639,244 @@ TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	VMOVDQU64    64(AX), Z2
 	VMOVDQU64    128(AX), Z3
 	VMOVDQU64    192(AX), Z4
-	VMOVDQU64    table7<>+0(SB), Z5
+	VMOVDQU64    table5<>+0(SB), Z5
 	VPERMI2B     Z2, Z1, Z5
-	VMOVDQU64    table8<>+0(SB), Z6
+	VMOVDQU64    table10<>+0(SB), Z6
 	VPERMI2B     Z2, Z1, Z6
-	VMOVDQU64    table7<>+0(SB), Z1
+	VMOVDQU64    table5<>+0(SB), Z1
 	VPERMI2B     Z4, Z3, Z1
-	VMOVDQU64    table8<>+0(SB), Z2
+	VMOVDQU64    table10<>+0(SB), Z2
 	VPERMI2B     Z4, Z3, Z2
-	VMOVDQU64    table7<>+0(SB), Z3
+	VMOVDQU64    table5<>+0(SB), Z3
 	VPERMI2B     Z1, Z5, Z3
-	VMOVDQU64    table8<>+0(SB), Z4
+	VMOVDQU64    table10<>+0(SB), Z4
 	VPERMI2B     Z1, Z5, Z4
-	VMOVDQU64    table7<>+0(SB), Z1
+	VMOVDQU64    table5<>+0(SB), Z1
 	VPERMI2B     Z2, Z6, Z1
-	VMOVDQU64    table8<>+0(SB), Z5
+	VMOVDQU64    table10<>+0(SB), Z5
 	VPERMI2B     Z2, Z6, Z5
 	VMOVDQU64    256(AX), Z2
 	VMOVDQU64    320(AX), Z6
 	VMOVDQU64    384(AX), Z7
 	VMOVDQU64    448(AX), Z8
-	VMOVDQU64    table7<>+0(SB), Z9
+	VMOVDQU64    table5<>+0(SB), Z9
 	VPERMI2B     Z6, Z2, Z9
-	VMOVDQU64    table8<>+0(SB), Z10
+	VMOVDQU64    table10<>+0(SB), Z10
 	VPERMI2B     Z6, Z2, Z10
-	VMOVDQU64    table7<>+0(SB), Z2
+	VMOVDQU64    table5<>+0(SB), Z2
 	VPERMI2B     Z8, Z7, Z2
-	VMOVDQU64    table8<>+0(SB), Z6
+	VMOVDQU64    table10<>+0(SB), Z6
 	VPERMI2B     Z8, Z7, Z6
-	VMOVDQU64    table7<>+0(SB), Z7
+	VMOVDQU64    table5<>+0(SB), Z7
 	VPERMI2B     Z2, Z9, Z7
-	VMOVDQU64    table8<>+0(SB), Z8
+	VMOVDQU64    table10<>+0(SB), Z8
 	VPERMI2B     Z2, Z9, Z8
-	VMOVDQU64    table7<>+0(SB), Z2
+	VMOVDQU64    table5<>+0(SB), Z2
 	VPERMI2B     Z6, Z10, Z2
-	VMOVDQU64    table8<>+0(SB), Z9
+	VMOVDQU64    table10<>+0(SB), Z9
 	VPERMI2B     Z6, Z10, Z9
 	VMOVDQU64    (CX), Z6
 	VMOVDQU64    64(CX), Z10
-	MOVQ         x_base+48(FP), AX
+	MOVQ         packed_base+96(FP), AX
 	MOVQ         x_len+56(FP), CX
-	MOVQ         rest_base+24(FP), DX
-	MOVQ         packed_base+96(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         $+0, DI
-	LEAQ         -64(CX), R8
-	CMPQ         SI, R8
-	JGT          blockDone
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -64(CX), SI
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z11
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z11, -128(AX)(CX*1)
+	VMOVDQU64    Z11, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
+code:
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*4)
+	VPMULLD    (DX)(BX*4), Z0, Z11
+	PREFETCHT0 1088(DX)(BX*4)
+	VPMULLD    64(DX)(BX*4), Z0, Z12
+	PREFETCHT0 1152(DX)(BX*4)
+	VPMULLD    128(DX)(BX*4), Z0, Z13
+	PREFETCHT0 1216(DX)(BX*4)
+	VPMULLD    192(DX)(BX*4), Z0, Z14
+	VMOVDQU64  table5<>+0(SB), Z15
+	VPERMI2B   Z12, Z11, Z15
+	VMOVDQU64  table10<>+0(SB), Z16
+	VPERMI2B   Z12, Z11, Z16
+	VMOVDQU64  table5<>+0(SB), Z11
+	VPERMI2B   Z14, Z13, Z11
+	VMOVDQU64  table10<>+0(SB), Z12
+	VPERMI2B   Z14, Z13, Z12
+	VMOVDQU64  table5<>+0(SB), Z13
+	VPERMI2B   Z11, Z15, Z13
+	VMOVDQU64  table10<>+0(SB), Z14
+	VPERMI2B   Z11, Z15, Z14
+	VMOVDQU64  table5<>+0(SB), Z11
+	VPERMI2B   Z12, Z16, Z11
+	VMOVDQU64  table10<>+0(SB), Z15
+	VPERMI2B   Z12, Z16, Z15
+	VPSRLW     $0x01, Z15, Z12
+	VMOVDQA64  Z12, Z16
+	VPERMI2B   Z7, Z3, Z16
+	VPXORQ     Z16, Z13, Z13
+	VMOVDQA64  Z12, Z16
+	VPERMI2B   Z2, Z1, Z16
+	VPTERNLOGQ $0xf6, Z16, Z11, Z13
+	VMOVDQA64  Z12, Z16
+	VPERMI2B   Z8, Z4, Z16
+	VPTERNLOGQ $0xf6, Z16, Z14, Z13
+	VMOVDQA64  Z12, Z16
+	VPERMI2B   Z9, Z5, Z16
+	VPTERNLOGQ $0xf6, Z16, Z15, Z13
+	VPERMI2B   Z10, Z6, Z12
+	VPTESTMB   Z13, Z13, K1
+	VMOVDQU8   table9<>+0(SB), K1, Z12
+	VMOVDQU64  Z12, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	MOVQ       x_base+48(FP), DX
+	MOVQ       x_len+56(FP), BX
+	MOVQ       rest_base+24(FP), SI
+	MOVQ       $+0, DI
+	MOVQ       $+0, R8
+	LEAQ       -128(BX), R9
+	CMPQ       DI, R9
+	JGT        wholeDone
+	PCALIGN    $0x20
+
+whole:
+	VMOVDQU64   (AX)(DI*1), Z11
+	VPMOVB2M    Z11, K1
+	KMOVQ       K1, R10
+	VMOVDQU64   64(AX)(DI*1), Z11
+	VPMOVB2M    Z11, K1
+	KMOVQ       K1, R11
+	MOVQ        R10, R12
+	ORQ         R11, R12
+	CMPQ        R12, $+0
+	LEAQ        512(DI), R12
+	CMOVQNE     R12, R8
+	CMPQ        DI, R8
+	JGE         quiet
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   (DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R10
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   64(DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R10
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   128(DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R10
+	MOVWLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   192(DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   256(DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R11
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   320(DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R11
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   384(DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+	SHRQ        $0x10, R11
+	MOVWLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   448(DX), Z11
+	VPCOMPRESSD Z11, K1, Z11
+	VMOVDQU64   Z11, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*4), SI
+
+quiet:
+	ADDQ $+512, DX
+	ADDQ $+128, DI
+	CMPQ DI, R9
+	JLE  whole
+
+wholeDone:
+	LEAQ    -64(CX), R9
+	CMPQ    DI, R9
+	JGT     blockDone
+	PCALIGN $0x20
+
 block:
-	PREFETCHT0  1024(AX)(SI*4)
-	VPMULLD     (AX)(SI*4), Z0, Z11
-	PREFETCHT0  1088(AX)(SI*4)
-	VPMULLD     64(AX)(SI*4), Z0, Z12
-	PREFETCHT0  1152(AX)(SI*4)
-	VPMULLD     128(AX)(SI*4), Z0, Z13
-	PREFETCHT0  1216(AX)(SI*4)
-	VPMULLD     192(AX)(SI*4), Z0, Z14
-	VMOVDQU64   table7<>+0(SB), Z15
-	VPERMI2B    Z12, Z11, Z15
-	VMOVDQU64   table8<>+0(SB), Z16
-	VPERMI2B    Z12, Z11, Z16
-	VMOVDQU64   table7<>+0(SB), Z11
-	VPERMI2B    Z14, Z13, Z11
-	VMOVDQU64   table8<>+0(SB), Z12
-	VPERMI2B    Z14, Z13, Z12
-	VMOVDQU64   table7<>+0(SB), Z13
-	VPERMI2B    Z11, Z15, Z13
-	VMOVDQU64   table8<>+0(SB), Z14
-	VPERMI2B    Z11, Z15, Z14
-	VMOVDQU64   table7<>+0(SB), Z11
-	VPERMI2B    Z12, Z16, Z11
-	VMOVDQU64   table8<>+0(SB), Z15
-	VPERMI2B    Z12, Z16, Z15
-	VPSRLW      $0x01, Z15, Z12
-	VMOVDQA64   Z12, Z16
-	VPERMI2B    Z7, Z3, Z16
-	VPXORQ      Z16, Z13, Z13
-	VMOVDQA64   Z12, Z16
-	VPERMI2B    Z2, Z1, Z16
-	VPTERNLOGQ  $0xf6, Z16, Z11, Z13
-	VMOVDQA64   Z12, Z16
-	VPERMI2B    Z8, Z4, Z16
-	VPTERNLOGQ  $0xf6, Z16, Z14, Z13
-	VMOVDQA64   Z12, Z16
-	VPERMI2B    Z9, Z5, Z16
-	VPTERNLOGQ  $0xf6, Z16, Z15, Z13
-	VPERMI2B    Z10, Z6, Z12
-	VPTESTMB    Z13, Z13, K1
-	KMOVQ       K1, R9
-	NEGQ        R9
-	ADCB        DI, DI
-	JEQ         kept
-	VPXORQ      Z11, Z11, Z11
-	VMOVDQU8    Z11, K1, Z12
-	VMOVDQU64   (AX)(SI*4), Z14
-	VMOVDQU64   64(AX)(SI*4), Z15
-	VMOVDQU64   128(AX)(SI*4), Z16
-	VMOVDQU64   192(AX)(SI*4), Z17
-	VPCOMPRESSD Z14, K1, Z14
-	VMOVDQU64   Z14, (DX)
-	KMOVW       K1, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*4), DX
-	KSHIFTRQ    $0x10, K1, K2
-	VPCOMPRESSD Z15, K2, Z15
-	VMOVDQU64   Z15, (DX)
-	KMOVW       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*4), DX
-	KSHIFTRQ    $0x20, K1, K2
-	VPCOMPRESSD Z16, K2, Z16
-	VMOVDQU64   Z16, (DX)
-	KMOVW       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*4), DX
-	KSHIFTRQ    $0x30, K1, K2
-	VPCOMPRESSD Z17, K2, Z17
-	VMOVDQU64   Z17, (DX)
-	KMOVW       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*4), DX
+	VMOVDQU64 (AX)(DI*1), Z11
+	VPMOVB2M  Z11, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ R8, BX
+	MOVL   (DX)(BX*4), BX
+	MOVL   BX, (SI)
+	ADDQ   $+4, SI
+	LEAQ   -1(R8), BX
+	ANDQ   BX, R8
+	CMPQ   R8, $+0
+	JNE    keep
 
 kept:
-	VMOVDQU64 Z12, (BX)(SI*1)
-	ADDQ      $+64, SI
-	CMPQ      SI, R8
-	JLE       block
+	ADDQ $+256, DX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
 
 blockDone:
-	LEAQ      table4<>+0(SB), AX
-	MOVQ      counts_base+0(FP), SI
+	MOVQ      rest_base+24(FP), BX
+	SUBQ      BX, SI
+	SHRQ      $0x02, SI
+	LEAQ      table6<>+0(SB), DX
+	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table5<>+0(SB), R9
+	LEAQ      table7<>+0(SB), R9
 	VMOVDQU64 (R9), Z11
 
 group:
-	VMOVDQU64 128(AX), Z12
-	VMOVDQU64 192(AX), Z13
+	VMOVDQU64 128(DX), Z12
+	VMOVDQU64 192(DX), Z13
 	VPXORQ    Z14, Z14, Z14
 	VPXORQ    Z15, Z15, Z15
 	MOVQ      $+0, R8
@@ -2499,12 +2886,12 @@ group:
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (BX)(R8*1), Z16
+	VMOVDQU64      (AX)(R8*1), Z16
 	VPERMI2B       Z13, Z12, Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z11, Z16
 	VPOPCNTB       Z16, Z16
 	VPADDB         Z16, Z14, Z14
-	VMOVDQU64      64(BX)(R8*1), Z16
+	VMOVDQU64      64(AX)(R8*1), Z16
 	VPERMI2B       Z13, Z12, Z16
 	VGF2P8AFFINEQB $0x00, Z16, Z11, Z16
 	VPOPCNTB       Z16, Z16
@@ -2514,11 +2901,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z17
+	VMOVDQU64 table8<>+0(SB), Z17
 	VPERMB    Z14, Z17, Z14
 	VPXORQ    Z17, Z17, Z17
 	VPSADBW   Z17, Z14, Z14
-	VMOVDQU64 table6<>+0(SB), Z17
+	VMOVDQU64 table8<>+0(SB), Z17
 	VPERMB    Z15, Z17, Z15
 	VPXORQ    Z17, Z17, Z17
 	VPSADBW   Z17, Z15, Z15
@@ -2527,17 +2914,14 @@ stepDone:
 	MOVQ      $-1, R9
 	BZHIQ     DI, R9, R9
 	KMOVD     R9, K1
-	VPADDD    (SI), Y14, K1, Y14
-	VMOVDQU32 Y14, K1, (SI)
-	ADDQ      $+32, SI
-	SUBQ      $+8, AX
+	VPADDD    (BX), Y14, K1, Y14
+	VMOVDQU32 Y14, K1, (BX)
+	ADDQ      $+32, BX
+	SUBQ      $+8, DX
 	SUBQ      $+8, DI
 	CMPQ      DI, $+0
 	JGT       group
-	MOVQ      rest_base+24(FP), R9
-	SUBQ      R9, DX
-	SHRQ      $0x02, DX
-	MOVQ      DX, ret+120(FP)
+	MOVQ      SI, ret+120(FP)
 	VZEROUPPER
 	RET
 
@@ -2746,88 +3130,96 @@ floatLast:
 	RET
 
 // func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
 TEXT ·censusAVX512Int64(SB), NOSPLIT, $0-88
-	MOVQ         x_base+24(FP), AX
-	MOVQ         x_len+32(FP), CX
-	MOVQ         packed_base+64(FP), DX
-	MOVQ         $+0, BX
-	MOVQ         lo+48(FP), SI
-	VMOVQ        SI, X0
+	MOVQ         lo+48(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
-	MOVQ         shift+56(FP), SI
-	VMOVQ        SI, X1
+	MOVQ         shift+56(FP), AX
+	VMOVQ        AX, X1
 	VPBROADCASTQ X1, Z1
+	MOVQ         packed_base+64(FP), AX
+	MOVQ         x_len+32(FP), CX
+	MOVQ         x_base+24(FP), DX
 	LEAQ         -64(CX), SI
-	CMPQ         BX, SI
-	JGT          packDone
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z2
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z2, -128(AX)(CX*1)
+	VMOVDQU64    Z2, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
-pack:
-	PREFETCHT0 1024(AX)
-	VMOVDQU64  (AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	PREFETCHT0 1088(AX)
-	VMOVDQU64  64(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1152(AX)
-	VMOVDQU64  128(AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	VPSLLQ     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1216(AX)
-	VMOVDQU64  192(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1280(AX)
-	VMOVDQU64  256(AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	VPSLLQ     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1344(AX)
-	VMOVDQU64  320(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	PREFETCHT0 1408(AX)
-	VMOVDQU64  384(AX), Z2
-	VPSUBQ     Z0, Z2, Z2
-	VPSRLVQ    Z1, Z2, Z2
-	VPSLLQ     $0x08, Z3, Z3
-	VPORQ      Z3, Z2, Z2
-	PREFETCHT0 1472(AX)
-	VMOVDQU64  448(AX), Z3
-	VPSUBQ     Z0, Z3, Z3
-	VPSRLVQ    Z1, Z3, Z3
-	VPSLLQ     $0x08, Z2, Z2
-	VPORQ      Z2, Z3, Z3
-	VMOVDQU64  Z3, (DX)(BX*1)
-	ADDQ       $+512, AX
-	ADDQ       $+64, BX
+code:
 	CMPQ       BX, SI
-	JLE        pack
-
-packDone:
-	LEAQ      table4<>+0(SB), AX
-	MOVQ      counts_base+0(FP), BX
-	MOVQ      counts_len+8(FP), SI
-	LEAQ      table5<>+0(SB), R8
-	VMOVDQU64 (R8), Z0
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU64  (DX)(BX*8), Z2
+	VPSUBQ     Z0, Z2, Z2
+	VPSHRDVQ   Z1, Z2, Z2
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU64  64(DX)(BX*8), Z3
+	VPSUBQ     Z0, Z3, Z3
+	VPSHRDVQ   Z1, Z3, Z3
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU64  128(DX)(BX*8), Z4
+	VPSUBQ     Z0, Z4, Z4
+	VPSHRDVQ   Z1, Z4, Z4
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU64  192(DX)(BX*8), Z5
+	VPSUBQ     Z0, Z5, Z5
+	VPSHRDVQ   Z1, Z5, Z5
+	PREFETCHT0 1280(DX)(BX*8)
+	VMOVDQU64  256(DX)(BX*8), Z6
+	VPSUBQ     Z0, Z6, Z6
+	VPSHRDVQ   Z1, Z6, Z6
+	PREFETCHT0 1344(DX)(BX*8)
+	VMOVDQU64  320(DX)(BX*8), Z7
+	VPSUBQ     Z0, Z7, Z7
+	VPSHRDVQ   Z1, Z7, Z7
+	PREFETCHT0 1408(DX)(BX*8)
+	VMOVDQU64  384(DX)(BX*8), Z8
+	VPSUBQ     Z0, Z8, Z8
+	VPSHRDVQ   Z1, Z8, Z8
+	PREFETCHT0 1472(DX)(BX*8)
+	VMOVDQU64  448(DX)(BX*8), Z9
+	VPSUBQ     Z0, Z9, Z9
+	VPSHRDVQ   Z1, Z9, Z9
+	VMOVDQU64  table5<>+0(SB), Z10
+	VPERMI2B   Z3, Z2, Z10
+	VMOVDQU64  table5<>+0(SB), Z2
+	VPERMI2B   Z5, Z4, Z2
+	VMOVDQU64  table5<>+0(SB), Z3
+	VPERMI2B   Z7, Z6, Z3
+	VMOVDQU64  table5<>+0(SB), Z4
+	VPERMI2B   Z9, Z8, Z4
+	VMOVDQU64  table5<>+0(SB), Z5
+	VPERMI2B   Z2, Z10, Z5
+	VMOVDQU64  table5<>+0(SB), Z2
+	VPERMI2B   Z4, Z3, Z2
+	VMOVDQU64  table5<>+0(SB), Z3
+	VPERMI2B   Z2, Z5, Z3
+	VMOVDQU64  Z3, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	LEAQ       table6<>+0(SB), DX
+	MOVQ       counts_base+0(FP), BX
+	MOVQ       counts_len+8(FP), SI
+	LEAQ       table7<>+0(SB), R8
+	VMOVDQU64  (R8), Z2
 
 group:
-	VMOVDQU64 128(AX), Z1
-	VMOVDQU64 192(AX), Z2
-	VPXORQ    Z3, Z3, Z3
-	VPXORQ    Z4, Z4, Z4
+	VMOVDQU64 128(DX), Z3
+	VMOVDQU64 192(DX), Z4
+	VPXORQ    Z5, Z5, Z5
+	VPXORQ    Z6, Z6, Z6
 	MOVQ      $+0, DI
 	LEAQ      -128(CX), R8
 	CMPQ      DI, R8
@@ -2835,38 +3227,38 @@ group:
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (DX)(DI*1), Z5
-	VPERMI2B       Z2, Z1, Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPOPCNTB       Z5, Z5
-	VPADDB         Z5, Z3, Z3
-	VMOVDQU64      64(DX)(DI*1), Z5
-	VPERMI2B       Z2, Z1, Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPOPCNTB       Z5, Z5
-	VPADDB         Z5, Z4, Z4
+	VMOVDQU64      (AX)(DI*1), Z7
+	VPERMI2B       Z4, Z3, Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
+	VPOPCNTB       Z7, Z7
+	VPADDB         Z7, Z5, Z5
+	VMOVDQU64      64(AX)(DI*1), Z7
+	VPERMI2B       Z4, Z3, Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
+	VPOPCNTB       Z7, Z7
+	VPADDB         Z7, Z6, Z6
 	ADDQ           $+128, DI
 	CMPQ           DI, R8
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z6
-	VPERMB    Z3, Z6, Z3
-	VPXORQ    Z6, Z6, Z6
-	VPSADBW   Z6, Z3, Z3
-	VMOVDQU64 table6<>+0(SB), Z6
-	VPERMB    Z4, Z6, Z4
-	VPXORQ    Z6, Z6, Z6
-	VPSADBW   Z6, Z4, Z4
-	VPADDQ    Z4, Z3, Z3
-	VPMOVQD   Z3, Y3
+	VMOVDQU64 table8<>+0(SB), Z8
+	VPERMB    Z5, Z8, Z5
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z5, Z5
+	VMOVDQU64 table8<>+0(SB), Z8
+	VPERMB    Z6, Z8, Z6
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	VPMOVQD   Z5, Y5
 	MOVQ      $-1, R8
 	BZHIQ     SI, R8, R8
 	KMOVD     R8, K1
-	VPADDD    (BX), Y3, K1, Y3
-	VMOVDQU32 Y3, K1, (BX)
+	VPADDD    (BX), Y5, K1, Y5
+	VMOVDQU32 Y5, K1, (BX)
 	ADDQ      $+32, BX
-	SUBQ      $+8, AX
+	SUBQ      $+8, DX
 	SUBQ      $+8, SI
 	CMPQ      SI, $+0
 	JGT       group
@@ -2874,220 +3266,352 @@ stepDone:
 	RET
 
 // func gleanAVX512Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
 TEXT ·gleanAVX512Int64(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
-	MOVQ         lo+72(FP), CX
-	VMOVQ        CX, X0
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
-	MOVQ         shift+80(FP), CX
-	VMOVQ        CX, X1
-	VPBROADCASTQ X1, Z1
+	SUBQ         $+1, AX
+	VMOVQ        AX, X1
+	VPBROADCASTB X1, Z1
+	MOVQ         lo+72(FP), AX
 	VMOVQ        AX, X2
 	VPBROADCASTQ X2, Z2
-	LEAQ         -1(AX), DX
-	VMOVQ        DX, X3
-	VPBROADCASTB X3, Z3
-	MOVQ         x_base+48(FP), BX
-	MOVQ         x_len+56(FP), SI
-	MOVQ         rest_base+24(FP), DI
-	MOVQ         packed_base+88(FP), R8
-	MOVQ         $+0, R9
-	MOVQ         $+0, R10
-	LEAQ         -64(SI), R11
-	CMPQ         R9, R11
-	JGT          blockDone
+	MOVQ         shift+80(FP), AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         packed_base+88(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -64(CX), SI
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z4
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z4, -128(AX)(CX*1)
+	VMOVDQU64    Z4, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
+code:
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU64  (DX)(BX*8), Z4
+	VPSUBQ     Z2, Z4, Z4
+	VPSHRDVQ   Z3, Z4, Z4
+	VPMINUQ    Z0, Z4, Z4
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU64  64(DX)(BX*8), Z5
+	VPSUBQ     Z2, Z5, Z5
+	VPSHRDVQ   Z3, Z5, Z5
+	VPMINUQ    Z0, Z5, Z5
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU64  128(DX)(BX*8), Z6
+	VPSUBQ     Z2, Z6, Z6
+	VPSHRDVQ   Z3, Z6, Z6
+	VPMINUQ    Z0, Z6, Z6
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU64  192(DX)(BX*8), Z7
+	VPSUBQ     Z2, Z7, Z7
+	VPSHRDVQ   Z3, Z7, Z7
+	VPMINUQ    Z0, Z7, Z7
+	PREFETCHT0 1280(DX)(BX*8)
+	VMOVDQU64  256(DX)(BX*8), Z8
+	VPSUBQ     Z2, Z8, Z8
+	VPSHRDVQ   Z3, Z8, Z8
+	VPMINUQ    Z0, Z8, Z8
+	PREFETCHT0 1344(DX)(BX*8)
+	VMOVDQU64  320(DX)(BX*8), Z9
+	VPSUBQ     Z2, Z9, Z9
+	VPSHRDVQ   Z3, Z9, Z9
+	VPMINUQ    Z0, Z9, Z9
+	PREFETCHT0 1408(DX)(BX*8)
+	VMOVDQU64  384(DX)(BX*8), Z10
+	VPSUBQ     Z2, Z10, Z10
+	VPSHRDVQ   Z3, Z10, Z10
+	VPMINUQ    Z0, Z10, Z10
+	PREFETCHT0 1472(DX)(BX*8)
+	VMOVDQU64  448(DX)(BX*8), Z11
+	VPSUBQ     Z2, Z11, Z11
+	VPSHRDVQ   Z3, Z11, Z11
+	VPMINUQ    Z0, Z11, Z11
+	VMOVDQU64  table5<>+0(SB), Z12
+	VPERMI2B   Z5, Z4, Z12
+	VMOVDQU64  table5<>+0(SB), Z4
+	VPERMI2B   Z7, Z6, Z4
+	VMOVDQU64  table5<>+0(SB), Z5
+	VPERMI2B   Z9, Z8, Z5
+	VMOVDQU64  table5<>+0(SB), Z6
+	VPERMI2B   Z11, Z10, Z6
+	VMOVDQU64  table5<>+0(SB), Z7
+	VPERMI2B   Z4, Z12, Z7
+	VMOVDQU64  table5<>+0(SB), Z4
+	VPERMI2B   Z6, Z5, Z4
+	VMOVDQU64  table5<>+0(SB), Z5
+	VPERMI2B   Z4, Z7, Z5
+	VPMINUB    Z1, Z5, Z4
+	VPXORQ     Z5, Z4, Z4
+	VPTESTMB   Z4, Z4, K1
+	VMOVDQU8   table9<>+0(SB), K1, Z5
+	VMOVDQU64  Z5, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	MOVQ       x_base+48(FP), DX
+	MOVQ       x_len+56(FP), BX
+	MOVQ       rest_base+24(FP), SI
+	MOVQ       $+0, DI
+	MOVQ       $+0, R8
+	LEAQ       -128(BX), R9
+	CMPQ       DI, R9
+	JGT        wholeDone
+	PCALIGN    $0x20
+
+whole:
+	VMOVDQU64   (AX)(DI*1), Z4
+	VPMOVB2M    Z4, K1
+	KMOVQ       K1, R10
+	VMOVDQU64   64(AX)(DI*1), Z4
+	VPMOVB2M    Z4, K1
+	KMOVQ       K1, R11
+	MOVQ        R10, R12
+	ORQ         R11, R12
+	CMPQ        R12, $+0
+	LEAQ        512(DI), R12
+	CMOVQNE     R12, R8
+	CMPQ        DI, R8
+	JGE         quiet
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   (DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   64(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   128(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   192(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   256(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   320(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   384(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   448(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   512(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   576(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   640(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   704(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   768(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   832(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   896(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   960(DX), Z4
+	VPCOMPRESSQ Z4, K1, Z4
+	VMOVDQU64   Z4, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+
+quiet:
+	ADDQ $+1024, DX
+	ADDQ $+128, DI
+	CMPQ DI, R9
+	JLE  whole
+
+wholeDone:
+	LEAQ    -64(CX), R9
+	CMPQ    DI, R9
+	JGT     blockDone
+	PCALIGN $0x20
+
 block:
-	PREFETCHT0  1024(BX)(R9*8)
-	VMOVDQU64   (BX)(R9*8), Z4
-	VPSUBQ      Z0, Z4, Z4
-	VPSHRDVQ    Z1, Z4, Z4
-	VPMINUQ     Z2, Z4, Z4
-	PREFETCHT0  1088(BX)(R9*8)
-	VMOVDQU64   64(BX)(R9*8), Z5
-	VPSUBQ      Z0, Z5, Z5
-	VPSHRDVQ    Z1, Z5, Z5
-	VPMINUQ     Z2, Z5, Z5
-	PREFETCHT0  1152(BX)(R9*8)
-	VMOVDQU64   128(BX)(R9*8), Z6
-	VPSUBQ      Z0, Z6, Z6
-	VPSHRDVQ    Z1, Z6, Z6
-	VPMINUQ     Z2, Z6, Z6
-	PREFETCHT0  1216(BX)(R9*8)
-	VMOVDQU64   192(BX)(R9*8), Z7
-	VPSUBQ      Z0, Z7, Z7
-	VPSHRDVQ    Z1, Z7, Z7
-	VPMINUQ     Z2, Z7, Z7
-	PREFETCHT0  1280(BX)(R9*8)
-	VMOVDQU64   256(BX)(R9*8), Z8
-	VPSUBQ      Z0, Z8, Z8
-	VPSHRDVQ    Z1, Z8, Z8
-	VPMINUQ     Z2, Z8, Z8
-	PREFETCHT0  1344(BX)(R9*8)
-	VMOVDQU64   320(BX)(R9*8), Z9
-	VPSUBQ      Z0, Z9, Z9
-	VPSHRDVQ    Z1, Z9, Z9
-	VPMINUQ     Z2, Z9, Z9
-	PREFETCHT0  1408(BX)(R9*8)
-	VMOVDQU64   384(BX)(R9*8), Z10
-	VPSUBQ      Z0, Z10, Z10
-	VPSHRDVQ    Z1, Z10, Z10
-	VPMINUQ     Z2, Z10, Z10
-	PREFETCHT0  1472(BX)(R9*8)
-	VMOVDQU64   448(BX)(R9*8), Z11
-	VPSUBQ      Z0, Z11, Z11
-	VPSHRDVQ    Z1, Z11, Z11
-	VPMINUQ     Z2, Z11, Z11
-	VMOVDQU64   table7<>+0(SB), Z12
-	VPERMI2B    Z5, Z4, Z12
-	VMOVDQU64   table7<>+0(SB), Z4
-	VPERMI2B    Z7, Z6, Z4
-	VMOVDQU64   table7<>+0(SB), Z5
-	VPERMI2B    Z9, Z8, Z5
-	VMOVDQU64   table7<>+0(SB), Z6
-	VPERMI2B    Z11, Z10, Z6
-	VMOVDQU64   table7<>+0(SB), Z7
-	VPERMI2B    Z4, Z12, Z7
-	VMOVDQU64   table7<>+0(SB), Z4
-	VPERMI2B    Z6, Z5, Z4
-	VMOVDQU64   table7<>+0(SB), Z5
-	VPERMI2B    Z4, Z7, Z5
-	VPMINUB     Z3, Z5, Z4
-	VPXORQ      Z5, Z4, Z4
-	VPTESTMB    Z4, Z4, K1
-	KMOVQ       K1, R12
-	NEGQ        R12
-	ADCB        R10, R10
-	JEQ         kept
-	VPXORQ      Z6, Z6, Z6
-	VMOVDQU8    Z6, K1, Z5
-	VMOVDQU64   (BX)(R9*8), Z7
-	VMOVDQU64   64(BX)(R9*8), Z8
-	VMOVDQU64   128(BX)(R9*8), Z9
-	VMOVDQU64   192(BX)(R9*8), Z10
-	VMOVDQU64   256(BX)(R9*8), Z11
-	VMOVDQU64   320(BX)(R9*8), Z12
-	VMOVDQU64   384(BX)(R9*8), Z13
-	VMOVDQU64   448(BX)(R9*8), Z14
-	VPCOMPRESSQ Z7, K1, Z7
-	VMOVDQU64   Z7, (DI)
-	KMOVB       K1, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
-	KSHIFTRQ    $0x08, K1, K2
-	VPCOMPRESSQ Z8, K2, Z8
-	VMOVDQU64   Z8, (DI)
-	KMOVB       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
-	KSHIFTRQ    $0x10, K1, K2
-	VPCOMPRESSQ Z9, K2, Z9
-	VMOVDQU64   Z9, (DI)
-	KMOVB       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
-	KSHIFTRQ    $0x18, K1, K2
-	VPCOMPRESSQ Z10, K2, Z10
-	VMOVDQU64   Z10, (DI)
-	KMOVB       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
-	KSHIFTRQ    $0x20, K1, K2
-	VPCOMPRESSQ Z11, K2, Z11
-	VMOVDQU64   Z11, (DI)
-	KMOVB       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
-	KSHIFTRQ    $0x28, K1, K2
-	VPCOMPRESSQ Z12, K2, Z12
-	VMOVDQU64   Z12, (DI)
-	KMOVB       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
-	KSHIFTRQ    $0x30, K1, K2
-	VPCOMPRESSQ Z13, K2, Z13
-	VMOVDQU64   Z13, (DI)
-	KMOVB       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
-	KSHIFTRQ    $0x38, K1, K2
-	VPCOMPRESSQ Z14, K2, Z14
-	VMOVDQU64   Z14, (DI)
-	KMOVB       K2, R13
-	POPCNTL     R13, R13
-	LEAQ        (DI)(R13*8), DI
+	VMOVDQU64 (AX)(DI*1), Z4
+	VPMOVB2M  Z4, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ R8, BX
+	MOVQ   (DX)(BX*8), BX
+	MOVQ   BX, (SI)
+	ADDQ   $+8, SI
+	LEAQ   -1(R8), BX
+	ANDQ   BX, R8
+	CMPQ   R8, $+0
+	JNE    keep
 
 kept:
-	VMOVDQU64 Z5, (R8)(R9*1)
-	ADDQ      $+64, R9
-	CMPQ      R9, R11
-	JLE       block
+	ADDQ $+512, DX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
 
 blockDone:
-	LEAQ      table4<>+0(SB), BX
-	MOVQ      counts_base+0(FP), R9
-	MOVQ      counts_len+8(FP), R10
-	LEAQ      table5<>+0(SB), R12
-	VMOVDQU64 (R12), Z4
+	MOVQ      rest_base+24(FP), BX
+	SUBQ      BX, SI
+	SHRQ      $0x03, SI
+	LEAQ      table6<>+0(SB), DX
+	MOVQ      counts_base+0(FP), BX
+	MOVQ      counts_len+8(FP), DI
+	LEAQ      table7<>+0(SB), R9
+	VMOVDQU64 (R9), Z4
 
 group:
-	VMOVDQU64 128(BX), Z5
-	VMOVDQU64 192(BX), Z6
+	VMOVDQU64 128(DX), Z5
+	VMOVDQU64 192(DX), Z6
 	VPXORQ    Z7, Z7, Z7
 	VPXORQ    Z8, Z8, Z8
-	MOVQ      $+0, R11
-	LEAQ      -128(SI), R12
-	CMPQ      R11, R12
+	MOVQ      $+0, R8
+	LEAQ      -128(CX), R9
+	CMPQ      R8, R9
 	JGT       stepDone
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (R8)(R11*1), Z9
+	VMOVDQU64      (AX)(R8*1), Z9
 	VPERMI2B       Z6, Z5, Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
 	VPOPCNTB       Z9, Z9
 	VPADDB         Z9, Z7, Z7
-	VMOVDQU64      64(R8)(R11*1), Z9
+	VMOVDQU64      64(AX)(R8*1), Z9
 	VPERMI2B       Z6, Z5, Z9
 	VGF2P8AFFINEQB $0x00, Z9, Z4, Z9
 	VPOPCNTB       Z9, Z9
 	VPADDB         Z9, Z8, Z8
-	ADDQ           $+128, R11
-	CMPQ           R11, R12
+	ADDQ           $+128, R8
+	CMPQ           R8, R9
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z10
+	VMOVDQU64 table8<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table6<>+0(SB), Z10
+	VMOVDQU64 table8<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
 	VPADDQ    Z8, Z7, Z7
 	VPMOVQD   Z7, Y7
-	MOVQ      $-1, R12
-	BZHIQ     R10, R12, R12
-	KMOVD     R12, K1
-	VPADDD    (R9), Y7, K1, Y7
-	VMOVDQU32 Y7, K1, (R9)
-	ADDQ      $+32, R9
-	SUBQ      $+8, BX
-	SUBQ      $+8, R10
-	CMPQ      R10, $+0
+	MOVQ      $-1, R9
+	BZHIQ     DI, R9, R9
+	KMOVD     R9, K1
+	VPADDD    (BX), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (BX)
+	ADDQ      $+32, BX
+	SUBQ      $+8, DX
+	SUBQ      $+8, DI
+	CMPQ      DI, $+0
 	JGT       group
-	MOVQ      rest_base+24(FP), R12
-	SUBQ      R12, DI
-	SHRQ      $0x03, DI
-	MOVQ      DI, ret+112(FP)
+	MOVQ      SI, ret+112(FP)
 	VZEROUPPER
 	RET
 
 // func pluckAVX512Int64(counts []uint32, rest []int64, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int
-// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI2, GFNI, MMX+, POPCNT
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
 TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
@@ -3102,53 +3626,53 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	VMOVDQU64    320(AX), Z6
 	VMOVDQU64    384(AX), Z7
 	VMOVDQU64    448(AX), Z8
-	VMOVDQU64    table7<>+0(SB), Z9
+	VMOVDQU64    table5<>+0(SB), Z9
 	VPERMI2B     Z2, Z1, Z9
-	VMOVDQU64    table8<>+0(SB), Z10
+	VMOVDQU64    table10<>+0(SB), Z10
 	VPERMI2B     Z2, Z1, Z10
-	VMOVDQU64    table7<>+0(SB), Z1
+	VMOVDQU64    table5<>+0(SB), Z1
 	VPERMI2B     Z4, Z3, Z1
-	VMOVDQU64    table8<>+0(SB), Z2
+	VMOVDQU64    table10<>+0(SB), Z2
 	VPERMI2B     Z4, Z3, Z2
-	VMOVDQU64    table7<>+0(SB), Z3
+	VMOVDQU64    table5<>+0(SB), Z3
 	VPERMI2B     Z6, Z5, Z3
-	VMOVDQU64    table8<>+0(SB), Z4
+	VMOVDQU64    table10<>+0(SB), Z4
 	VPERMI2B     Z6, Z5, Z4
-	VMOVDQU64    table7<>+0(SB), Z5
+	VMOVDQU64    table5<>+0(SB), Z5
 	VPERMI2B     Z8, Z7, Z5
-	VMOVDQU64    table8<>+0(SB), Z6
+	VMOVDQU64    table10<>+0(SB), Z6
 	VPERMI2B     Z8, Z7, Z6
-	VMOVDQU64    table7<>+0(SB), Z7
+	VMOVDQU64    table5<>+0(SB), Z7
 	VPERMI2B     Z1, Z9, Z7
-	VMOVDQU64    table8<>+0(SB), Z8
+	VMOVDQU64    table10<>+0(SB), Z8
 	VPERMI2B     Z1, Z9, Z8
-	VMOVDQU64    table7<>+0(SB), Z1
+	VMOVDQU64    table5<>+0(SB), Z1
 	VPERMI2B     Z5, Z3, Z1
-	VMOVDQU64    table8<>+0(SB), Z9
+	VMOVDQU64    table10<>+0(SB), Z9
 	VPERMI2B     Z5, Z3, Z9
-	VMOVDQU64    table7<>+0(SB), Z3
+	VMOVDQU64    table5<>+0(SB), Z3
 	VPERMI2B     Z2, Z10, Z3
-	VMOVDQU64    table8<>+0(SB), Z5
+	VMOVDQU64    table10<>+0(SB), Z5
 	VPERMI2B     Z2, Z10, Z5
-	VMOVDQU64    table7<>+0(SB), Z2
+	VMOVDQU64    table5<>+0(SB), Z2
 	VPERMI2B     Z6, Z4, Z2
-	VMOVDQU64    table8<>+0(SB), Z10
+	VMOVDQU64    table10<>+0(SB), Z10
 	VPERMI2B     Z6, Z4, Z10
-	VMOVDQU64    table7<>+0(SB), Z4
+	VMOVDQU64    table5<>+0(SB), Z4
 	VPERMI2B     Z1, Z7, Z4
-	VMOVDQU64    table8<>+0(SB), Z6
+	VMOVDQU64    table10<>+0(SB), Z6
 	VPERMI2B     Z1, Z7, Z6
-	VMOVDQU64    table7<>+0(SB), Z1
+	VMOVDQU64    table5<>+0(SB), Z1
 	VPERMI2B     Z2, Z3, Z1
-	VMOVDQU64    table8<>+0(SB), Z7
+	VMOVDQU64    table10<>+0(SB), Z7
 	VPERMI2B     Z2, Z3, Z7
-	VMOVDQU64    table7<>+0(SB), Z2
+	VMOVDQU64    table5<>+0(SB), Z2
 	VPERMI2B     Z9, Z8, Z2
-	VMOVDQU64    table8<>+0(SB), Z3
+	VMOVDQU64    table10<>+0(SB), Z3
 	VPERMI2B     Z9, Z8, Z3
-	VMOVDQU64    table7<>+0(SB), Z8
+	VMOVDQU64    table5<>+0(SB), Z8
 	VPERMI2B     Z10, Z5, Z8
-	VMOVDQU64    table8<>+0(SB), Z9
+	VMOVDQU64    table10<>+0(SB), Z9
 	VPERMI2B     Z10, Z5, Z9
 	VMOVDQU64    512(AX), Z5
 	VMOVDQU64    576(AX), Z10
@@ -3158,237 +3682,372 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	VMOVDQU64    832(AX), Z14
 	VMOVDQU64    896(AX), Z15
 	VMOVDQU64    960(AX), Z16
-	VMOVDQU64    table7<>+0(SB), Z17
+	VMOVDQU64    table5<>+0(SB), Z17
 	VPERMI2B     Z10, Z5, Z17
-	VMOVDQU64    table8<>+0(SB), Z18
+	VMOVDQU64    table10<>+0(SB), Z18
 	VPERMI2B     Z10, Z5, Z18
-	VMOVDQU64    table7<>+0(SB), Z5
+	VMOVDQU64    table5<>+0(SB), Z5
 	VPERMI2B     Z12, Z11, Z5
-	VMOVDQU64    table8<>+0(SB), Z10
+	VMOVDQU64    table10<>+0(SB), Z10
 	VPERMI2B     Z12, Z11, Z10
-	VMOVDQU64    table7<>+0(SB), Z11
+	VMOVDQU64    table5<>+0(SB), Z11
 	VPERMI2B     Z14, Z13, Z11
-	VMOVDQU64    table8<>+0(SB), Z12
+	VMOVDQU64    table10<>+0(SB), Z12
 	VPERMI2B     Z14, Z13, Z12
-	VMOVDQU64    table7<>+0(SB), Z13
+	VMOVDQU64    table5<>+0(SB), Z13
 	VPERMI2B     Z16, Z15, Z13
-	VMOVDQU64    table8<>+0(SB), Z14
+	VMOVDQU64    table10<>+0(SB), Z14
 	VPERMI2B     Z16, Z15, Z14
-	VMOVDQU64    table7<>+0(SB), Z15
+	VMOVDQU64    table5<>+0(SB), Z15
 	VPERMI2B     Z5, Z17, Z15
-	VMOVDQU64    table8<>+0(SB), Z16
+	VMOVDQU64    table10<>+0(SB), Z16
 	VPERMI2B     Z5, Z17, Z16
-	VMOVDQU64    table7<>+0(SB), Z5
+	VMOVDQU64    table5<>+0(SB), Z5
 	VPERMI2B     Z13, Z11, Z5
-	VMOVDQU64    table8<>+0(SB), Z17
+	VMOVDQU64    table10<>+0(SB), Z17
 	VPERMI2B     Z13, Z11, Z17
-	VMOVDQU64    table7<>+0(SB), Z11
+	VMOVDQU64    table5<>+0(SB), Z11
 	VPERMI2B     Z10, Z18, Z11
-	VMOVDQU64    table8<>+0(SB), Z13
+	VMOVDQU64    table10<>+0(SB), Z13
 	VPERMI2B     Z10, Z18, Z13
-	VMOVDQU64    table7<>+0(SB), Z10
+	VMOVDQU64    table5<>+0(SB), Z10
 	VPERMI2B     Z14, Z12, Z10
-	VMOVDQU64    table8<>+0(SB), Z18
+	VMOVDQU64    table10<>+0(SB), Z18
 	VPERMI2B     Z14, Z12, Z18
-	VMOVDQU64    table7<>+0(SB), Z12
+	VMOVDQU64    table5<>+0(SB), Z12
 	VPERMI2B     Z5, Z15, Z12
-	VMOVDQU64    table8<>+0(SB), Z14
+	VMOVDQU64    table10<>+0(SB), Z14
 	VPERMI2B     Z5, Z15, Z14
-	VMOVDQU64    table7<>+0(SB), Z5
+	VMOVDQU64    table5<>+0(SB), Z5
 	VPERMI2B     Z10, Z11, Z5
-	VMOVDQU64    table8<>+0(SB), Z15
+	VMOVDQU64    table10<>+0(SB), Z15
 	VPERMI2B     Z10, Z11, Z15
-	VMOVDQU64    table7<>+0(SB), Z10
+	VMOVDQU64    table5<>+0(SB), Z10
 	VPERMI2B     Z17, Z16, Z10
-	VMOVDQU64    table8<>+0(SB), Z11
+	VMOVDQU64    table10<>+0(SB), Z11
 	VPERMI2B     Z17, Z16, Z11
-	VMOVDQU64    table7<>+0(SB), Z16
+	VMOVDQU64    table5<>+0(SB), Z16
 	VPERMI2B     Z18, Z13, Z16
-	VMOVDQU64    table8<>+0(SB), Z17
+	VMOVDQU64    table10<>+0(SB), Z17
 	VPERMI2B     Z18, Z13, Z17
 	VMOVDQU64    (CX), Z13
 	VMOVDQU64    64(CX), Z18
-	MOVQ         x_base+48(FP), AX
+	MOVQ         packed_base+96(FP), AX
 	MOVQ         x_len+56(FP), CX
-	MOVQ         rest_base+24(FP), DX
-	MOVQ         packed_base+96(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         $+0, DI
-	LEAQ         -64(CX), R8
-	CMPQ         SI, R8
-	JGT          blockDone
+	MOVQ         x_base+48(FP), DX
+	LEAQ         -64(CX), SI
+	MOVQ         counts_base+0(FP), DI
+	MOVL         (DI), BX
+	ADDQ         CX, BX
+	LEAQ         table4<>+0(SB), R8
+	VMOVDQU64    (R8), Z19
+	ADDQ         $+127, CX
+	ANDQ         $-128, CX
+	VMOVDQU64    Z19, -128(AX)(CX*1)
+	VMOVDQU64    Z19, -64(AX)(CX*1)
+	SUBQ         CX, BX
+	MOVL         BX, (DI)
+	MOVQ         $+0, BX
 	PCALIGN      $0x20
 
+code:
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	PREFETCHT0 1024(DX)(BX*8)
+	VPMULLQ    (DX)(BX*8), Z0, Z19
+	PREFETCHT0 1088(DX)(BX*8)
+	VPMULLQ    64(DX)(BX*8), Z0, Z20
+	PREFETCHT0 1152(DX)(BX*8)
+	VPMULLQ    128(DX)(BX*8), Z0, Z21
+	PREFETCHT0 1216(DX)(BX*8)
+	VPMULLQ    192(DX)(BX*8), Z0, Z22
+	PREFETCHT0 1280(DX)(BX*8)
+	VPMULLQ    256(DX)(BX*8), Z0, Z23
+	PREFETCHT0 1344(DX)(BX*8)
+	VPMULLQ    320(DX)(BX*8), Z0, Z24
+	PREFETCHT0 1408(DX)(BX*8)
+	VPMULLQ    384(DX)(BX*8), Z0, Z25
+	PREFETCHT0 1472(DX)(BX*8)
+	VPMULLQ    448(DX)(BX*8), Z0, Z26
+	VMOVDQU64  table5<>+0(SB), Z27
+	VPERMI2B   Z20, Z19, Z27
+	VMOVDQU64  table10<>+0(SB), Z28
+	VPERMI2B   Z20, Z19, Z28
+	VMOVDQU64  table5<>+0(SB), Z19
+	VPERMI2B   Z22, Z21, Z19
+	VMOVDQU64  table10<>+0(SB), Z20
+	VPERMI2B   Z22, Z21, Z20
+	VMOVDQU64  table5<>+0(SB), Z21
+	VPERMI2B   Z24, Z23, Z21
+	VMOVDQU64  table10<>+0(SB), Z22
+	VPERMI2B   Z24, Z23, Z22
+	VMOVDQU64  table5<>+0(SB), Z23
+	VPERMI2B   Z26, Z25, Z23
+	VMOVDQU64  table10<>+0(SB), Z24
+	VPERMI2B   Z26, Z25, Z24
+	VMOVDQU64  table5<>+0(SB), Z25
+	VPERMI2B   Z19, Z27, Z25
+	VMOVDQU64  table10<>+0(SB), Z26
+	VPERMI2B   Z19, Z27, Z26
+	VMOVDQU64  table5<>+0(SB), Z19
+	VPERMI2B   Z23, Z21, Z19
+	VMOVDQU64  table10<>+0(SB), Z27
+	VPERMI2B   Z23, Z21, Z27
+	VMOVDQU64  table5<>+0(SB), Z21
+	VPERMI2B   Z20, Z28, Z21
+	VMOVDQU64  table10<>+0(SB), Z23
+	VPERMI2B   Z20, Z28, Z23
+	VMOVDQU64  table5<>+0(SB), Z20
+	VPERMI2B   Z24, Z22, Z20
+	VMOVDQU64  table10<>+0(SB), Z28
+	VPERMI2B   Z24, Z22, Z28
+	VMOVDQU64  table5<>+0(SB), Z22
+	VPERMI2B   Z19, Z25, Z22
+	VMOVDQU64  table10<>+0(SB), Z24
+	VPERMI2B   Z19, Z25, Z24
+	VMOVDQU64  table5<>+0(SB), Z19
+	VPERMI2B   Z20, Z21, Z19
+	VMOVDQU64  table10<>+0(SB), Z25
+	VPERMI2B   Z20, Z21, Z25
+	VMOVDQU64  table5<>+0(SB), Z20
+	VPERMI2B   Z27, Z26, Z20
+	VMOVDQU64  table10<>+0(SB), Z21
+	VPERMI2B   Z27, Z26, Z21
+	VMOVDQU64  table5<>+0(SB), Z26
+	VPERMI2B   Z28, Z23, Z26
+	VMOVDQU64  table10<>+0(SB), Z27
+	VPERMI2B   Z28, Z23, Z27
+	VPSRLW     $0x01, Z27, Z23
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z12, Z4, Z28
+	VPXORQ     Z28, Z22, Z22
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z5, Z1, Z28
+	VPTERNLOGQ $0xf6, Z28, Z19, Z22
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z10, Z2, Z28
+	VPTERNLOGQ $0xf6, Z28, Z20, Z22
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z16, Z8, Z28
+	VPTERNLOGQ $0xf6, Z28, Z26, Z22
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z14, Z6, Z28
+	VPTERNLOGQ $0xf6, Z28, Z24, Z22
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z15, Z7, Z28
+	VPTERNLOGQ $0xf6, Z28, Z25, Z22
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z11, Z3, Z28
+	VPTERNLOGQ $0xf6, Z28, Z21, Z22
+	VMOVDQA64  Z23, Z28
+	VPERMI2B   Z17, Z9, Z28
+	VPTERNLOGQ $0xf6, Z28, Z27, Z22
+	VPERMI2B   Z18, Z13, Z23
+	VPTESTMB   Z22, Z22, K1
+	VMOVDQU8   table9<>+0(SB), K1, Z23
+	VMOVDQU64  Z23, (AX)(BX*1)
+	CMPQ       BX, SI
+	LEAQ       64(BX), BX
+	JLT        code
+	MOVQ       x_base+48(FP), DX
+	MOVQ       x_len+56(FP), BX
+	MOVQ       rest_base+24(FP), SI
+	MOVQ       $+0, DI
+	MOVQ       $+0, R8
+	LEAQ       -128(BX), R9
+	CMPQ       DI, R9
+	JGT        wholeDone
+	PCALIGN    $0x20
+
+whole:
+	VMOVDQU64   (AX)(DI*1), Z19
+	VPMOVB2M    Z19, K1
+	KMOVQ       K1, R10
+	VMOVDQU64   64(AX)(DI*1), Z19
+	VPMOVB2M    Z19, K1
+	KMOVQ       K1, R11
+	MOVQ        R10, R12
+	ORQ         R11, R12
+	CMPQ        R12, $+0
+	LEAQ        512(DI), R12
+	CMOVQNE     R12, R8
+	CMPQ        DI, R8
+	JGE         quiet
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   (DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   64(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   128(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   192(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   256(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   320(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   384(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R10
+	MOVBLZX     R10, R13
+	KMOVD       R13, K1
+	VMOVDQU64   448(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   512(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   576(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   640(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   704(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   768(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   832(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   896(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+	SHRQ        $0x08, R11
+	MOVBLZX     R11, R13
+	KMOVD       R13, K1
+	VMOVDQU64   960(DX), Z19
+	VPCOMPRESSQ Z19, K1, Z19
+	VMOVDQU64   Z19, (SI)
+	POPCNTQ     R13, R13
+	LEAQ        (SI)(R13*8), SI
+
+quiet:
+	ADDQ $+1024, DX
+	ADDQ $+128, DI
+	CMPQ DI, R9
+	JLE  whole
+
+wholeDone:
+	LEAQ    -64(CX), R9
+	CMPQ    DI, R9
+	JGT     blockDone
+	PCALIGN $0x20
+
 block:
-	PREFETCHT0  1024(AX)(SI*8)
-	VPMULLQ     (AX)(SI*8), Z0, Z19
-	PREFETCHT0  1088(AX)(SI*8)
-	VPMULLQ     64(AX)(SI*8), Z0, Z20
-	PREFETCHT0  1152(AX)(SI*8)
-	VPMULLQ     128(AX)(SI*8), Z0, Z21
-	PREFETCHT0  1216(AX)(SI*8)
-	VPMULLQ     192(AX)(SI*8), Z0, Z22
-	PREFETCHT0  1280(AX)(SI*8)
-	VPMULLQ     256(AX)(SI*8), Z0, Z23
-	PREFETCHT0  1344(AX)(SI*8)
-	VPMULLQ     320(AX)(SI*8), Z0, Z24
-	PREFETCHT0  1408(AX)(SI*8)
-	VPMULLQ     384(AX)(SI*8), Z0, Z25
-	PREFETCHT0  1472(AX)(SI*8)
-	VPMULLQ     448(AX)(SI*8), Z0, Z26
-	VMOVDQU64   table7<>+0(SB), Z27
-	VPERMI2B    Z20, Z19, Z27
-	VMOVDQU64   table8<>+0(SB), Z28
-	VPERMI2B    Z20, Z19, Z28
-	VMOVDQU64   table7<>+0(SB), Z19
-	VPERMI2B    Z22, Z21, Z19
-	VMOVDQU64   table8<>+0(SB), Z20
-	VPERMI2B    Z22, Z21, Z20
-	VMOVDQU64   table7<>+0(SB), Z21
-	VPERMI2B    Z24, Z23, Z21
-	VMOVDQU64   table8<>+0(SB), Z22
-	VPERMI2B    Z24, Z23, Z22
-	VMOVDQU64   table7<>+0(SB), Z23
-	VPERMI2B    Z26, Z25, Z23
-	VMOVDQU64   table8<>+0(SB), Z24
-	VPERMI2B    Z26, Z25, Z24
-	VMOVDQU64   table7<>+0(SB), Z25
-	VPERMI2B    Z19, Z27, Z25
-	VMOVDQU64   table8<>+0(SB), Z26
-	VPERMI2B    Z19, Z27, Z26
-	VMOVDQU64   table7<>+0(SB), Z19
-	VPERMI2B    Z23, Z21, Z19
-	VMOVDQU64   table8<>+0(SB), Z27
-	VPERMI2B    Z23, Z21, Z27
-	VMOVDQU64   table7<>+0(SB), Z21
-	VPERMI2B    Z20, Z28, Z21
-	VMOVDQU64   table8<>+0(SB), Z23
-	VPERMI2B    Z20, Z28, Z23
-	VMOVDQU64   table7<>+0(SB), Z20
-	VPERMI2B    Z24, Z22, Z20
-	VMOVDQU64   table8<>+0(SB), Z28
-	VPERMI2B    Z24, Z22, Z28
-	VMOVDQU64   table7<>+0(SB), Z22
-	VPERMI2B    Z19, Z25, Z22
-	VMOVDQU64   table8<>+0(SB), Z24
-	VPERMI2B    Z19, Z25, Z24
-	VMOVDQU64   table7<>+0(SB), Z19
-	VPERMI2B    Z20, Z21, Z19
-	VMOVDQU64   table8<>+0(SB), Z25
-	VPERMI2B    Z20, Z21, Z25
-	VMOVDQU64   table7<>+0(SB), Z20
-	VPERMI2B    Z27, Z26, Z20
-	VMOVDQU64   table8<>+0(SB), Z21
-	VPERMI2B    Z27, Z26, Z21
-	VMOVDQU64   table7<>+0(SB), Z26
-	VPERMI2B    Z28, Z23, Z26
-	VMOVDQU64   table8<>+0(SB), Z27
-	VPERMI2B    Z28, Z23, Z27
-	VPSRLW      $0x01, Z27, Z23
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z12, Z4, Z28
-	VPXORQ      Z28, Z22, Z22
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z5, Z1, Z28
-	VPTERNLOGQ  $0xf6, Z28, Z19, Z22
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z10, Z2, Z28
-	VPTERNLOGQ  $0xf6, Z28, Z20, Z22
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z16, Z8, Z28
-	VPTERNLOGQ  $0xf6, Z28, Z26, Z22
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z14, Z6, Z28
-	VPTERNLOGQ  $0xf6, Z28, Z24, Z22
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z15, Z7, Z28
-	VPTERNLOGQ  $0xf6, Z28, Z25, Z22
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z11, Z3, Z28
-	VPTERNLOGQ  $0xf6, Z28, Z21, Z22
-	VMOVDQA64   Z23, Z28
-	VPERMI2B    Z17, Z9, Z28
-	VPTERNLOGQ  $0xf6, Z28, Z27, Z22
-	VPERMI2B    Z18, Z13, Z23
-	VPTESTMB    Z22, Z22, K1
-	KMOVQ       K1, R9
-	NEGQ        R9
-	ADCB        DI, DI
-	JEQ         kept
-	VPXORQ      Z19, Z19, Z19
-	VMOVDQU8    Z19, K1, Z23
-	VMOVDQU64   (AX)(SI*8), Z20
-	VMOVDQU64   64(AX)(SI*8), Z21
-	VMOVDQU64   128(AX)(SI*8), Z24
-	VMOVDQU64   192(AX)(SI*8), Z25
-	VMOVDQU64   256(AX)(SI*8), Z26
-	VMOVDQU64   320(AX)(SI*8), Z27
-	VMOVDQU64   384(AX)(SI*8), Z28
-	VMOVDQU64   448(AX)(SI*8), Z29
-	VPCOMPRESSQ Z20, K1, Z20
-	VMOVDQU64   Z20, (DX)
-	KMOVB       K1, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
-	KSHIFTRQ    $0x08, K1, K2
-	VPCOMPRESSQ Z21, K2, Z21
-	VMOVDQU64   Z21, (DX)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
-	KSHIFTRQ    $0x10, K1, K2
-	VPCOMPRESSQ Z24, K2, Z24
-	VMOVDQU64   Z24, (DX)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
-	KSHIFTRQ    $0x18, K1, K2
-	VPCOMPRESSQ Z25, K2, Z25
-	VMOVDQU64   Z25, (DX)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
-	KSHIFTRQ    $0x20, K1, K2
-	VPCOMPRESSQ Z26, K2, Z26
-	VMOVDQU64   Z26, (DX)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
-	KSHIFTRQ    $0x28, K1, K2
-	VPCOMPRESSQ Z27, K2, Z27
-	VMOVDQU64   Z27, (DX)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
-	KSHIFTRQ    $0x30, K1, K2
-	VPCOMPRESSQ Z28, K2, Z28
-	VMOVDQU64   Z28, (DX)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
-	KSHIFTRQ    $0x38, K1, K2
-	VPCOMPRESSQ Z29, K2, Z29
-	VMOVDQU64   Z29, (DX)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	LEAQ        (DX)(R10*8), DX
+	VMOVDQU64 (AX)(DI*1), Z19
+	VPMOVB2M  Z19, K1
+	KMOVQ     K1, R8
+	CMPQ      R8, $+0
+	JEQ       kept
+
+keep:
+	TZCNTQ R8, BX
+	MOVQ   (DX)(BX*8), BX
+	MOVQ   BX, (SI)
+	ADDQ   $+8, SI
+	LEAQ   -1(R8), BX
+	ANDQ   BX, R8
+	CMPQ   R8, $+0
+	JNE    keep
 
 kept:
-	VMOVDQU64 Z23, (BX)(SI*1)
-	ADDQ      $+64, SI
-	CMPQ      SI, R8
-	JLE       block
+	ADDQ $+512, DX
+	ADDQ $+64, DI
+	CMPQ DI, R9
+	JLE  block
 
 blockDone:
-	LEAQ      table4<>+0(SB), AX
-	MOVQ      counts_base+0(FP), SI
+	MOVQ      rest_base+24(FP), BX
+	SUBQ      BX, SI
+	SHRQ      $0x03, SI
+	LEAQ      table6<>+0(SB), DX
+	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table5<>+0(SB), R9
+	LEAQ      table7<>+0(SB), R9
 	VMOVDQU64 (R9), Z19
 
 group:
-	VMOVDQU64 128(AX), Z20
-	VMOVDQU64 192(AX), Z21
+	VMOVDQU64 128(DX), Z20
+	VMOVDQU64 192(DX), Z21
 	VPXORQ    Z22, Z22, Z22
 	VPXORQ    Z23, Z23, Z23
 	MOVQ      $+0, R8
@@ -3398,12 +4057,12 @@ group:
 	PCALIGN   $0x20
 
 step:
-	VMOVDQU64      (BX)(R8*1), Z24
+	VMOVDQU64      (AX)(R8*1), Z24
 	VPERMI2B       Z21, Z20, Z24
 	VGF2P8AFFINEQB $0x00, Z24, Z19, Z24
 	VPOPCNTB       Z24, Z24
 	VPADDB         Z24, Z22, Z22
-	VMOVDQU64      64(BX)(R8*1), Z24
+	VMOVDQU64      64(AX)(R8*1), Z24
 	VPERMI2B       Z21, Z20, Z24
 	VGF2P8AFFINEQB $0x00, Z24, Z19, Z24
 	VPOPCNTB       Z24, Z24
@@ -3413,11 +4072,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table6<>+0(SB), Z25
+	VMOVDQU64 table8<>+0(SB), Z25
 	VPERMB    Z22, Z25, Z22
 	VPXORQ    Z25, Z25, Z25
 	VPSADBW   Z25, Z22, Z22
-	VMOVDQU64 table6<>+0(SB), Z25
+	VMOVDQU64 table8<>+0(SB), Z25
 	VPERMB    Z23, Z25, Z23
 	VPXORQ    Z25, Z25, Z25
 	VPSADBW   Z25, Z23, Z23
@@ -3426,17 +4085,14 @@ stepDone:
 	MOVQ      $-1, R9
 	BZHIQ     DI, R9, R9
 	KMOVD     R9, K1
-	VPADDD    (SI), Y22, K1, Y22
-	VMOVDQU32 Y22, K1, (SI)
-	ADDQ      $+32, SI
-	SUBQ      $+8, AX
+	VPADDD    (BX), Y22, K1, Y22
+	VMOVDQU32 Y22, K1, (BX)
+	ADDQ      $+32, BX
+	SUBQ      $+8, DX
 	SUBQ      $+8, DI
 	CMPQ      DI, $+0
 	JGT       group
-	MOVQ      rest_base+24(FP), R9
-	SUBQ      R9, DX
-	SHRQ      $0x03, DX
-	MOVQ      DX, ret+120(FP)
+	MOVQ      SI, ret+120(FP)
 	VZEROUPPER
 	RET
 

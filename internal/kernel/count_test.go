@@ -68,7 +68,7 @@ func (b *bench[K]) censusShape() (n int, counts []uint32) {
 	}
 	n = (1 + b.n%(CensusKeys/CensusStep)) * CensusStep
 	if b.k.AnyCensus {
-		return max(n-b.IntN(2)*b.IntN(CensusStep), MinCensus), counts[:min(len(counts), Slots-1)]
+		return max(n-b.IntN(2)*b.IntN(CensusStep), MinCensus), counts[:min(len(counts), Slots-1+Bit(b.k.Wide()))]
 	}
 	return n, counts
 }

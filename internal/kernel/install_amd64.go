@@ -184,7 +184,7 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int16
 		s.Pluck = pluckAVX512Int16
 		s.Weave = weaveAVX512Int16
-		s.AnyCensus = false
+		s.AnyCensus = true
 		s.Strain[1] = strain1AVX512Int16
 		s.Strain[2] = strain2AVX512Int16
 		s.Strain[3] = strain3AVX512Int16
@@ -224,7 +224,7 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int32
 		s.Pluck = pluckAVX512Int32
 		s.Weave = weaveAVX512Int32
-		s.AnyCensus = false
+		s.AnyCensus = true
 		s.Strain[1] = strain1AVX512Int32
 		s.Strain[2] = strain2AVX512Int32
 		s.Strain[3] = strain3AVX512Int32
@@ -268,7 +268,7 @@ func install(set any, t tier.Tier) {
 		s.Glean = gleanAVX512Int64
 		s.Pluck = pluckAVX512Int64
 		s.Weave = weaveAVX512Int64
-		s.AnyCensus = false
+		s.AnyCensus = true
 		s.Strain[1] = strain1AVX512Int64
 		s.Strain[2] = strain2AVX512Int64
 		s.Strain[3] = strain3AVX512Int64

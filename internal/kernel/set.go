@@ -74,7 +74,8 @@ type Set[K keys.Key] struct {
 	// for some i. len(counts) <= Slots, and len(x) is a multiple of CensusStep up to
 	// CensusKeys. packed has a byte for each key, in whole steps, for the kernel to use.
 	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
-	// With AnyCensus, len(x) may be anything from MinCensus instead, but len(counts) < Slots.
+	// With AnyCensus, len(x) may be anything from MinCensus instead. Then len(counts) < Slots,
+	// unless the vectors are Wide.
 	AnyCensus bool
 	// Glean is Census for any keys. One that has no i counts as 0 and is copied, in order, to
 	// rest, whose other keys are then undefined. It returns their number. rest is as long as
@@ -151,7 +152,7 @@ type Set[K keys.Key] struct {
 // done a key at a time.
 func (s *Set[K]) Wide() bool { return s.Pluck != nil }
 
-// Censused returns how many of n keys Census or Glean can take, in parts of CensusKeys.
+// Censused returns how many of n keys Census, Glean or Pluck can take, in parts of CensusKeys.
 func (s *Set[K]) Censused(n int) int {
 	if s.AnyCensus && n%CensusKeys >= MinCensus {
 		return n
@@ -174,7 +175,7 @@ const (
 	TallyWays   = 4
 	Margin      = 32
 	CensusStep  = 128
-	MinCensus   = 32
+	MinCensus   = 64
 	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
 	MaxStrained = 8
 	// StrainKeys keeps sums within a signed 16-bit lane.
