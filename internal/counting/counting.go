@@ -50,7 +50,8 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[kernel.Slots:]))
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
-	if tuning.SplitsCounts(len(x), uint64(steps)) {
+	if tuning.SplitsCounts(len(x), uint64(steps)) ||
+		steps <= len(x)/tuning.RunKeys && kernel.TallyWays*(size+stagger) <= len(tables) && hasRuns(x) {
 		stride = size + stagger
 	}
 	tables = tables[:(kernel.TallyWays-1)*stride+size]
@@ -66,6 +67,15 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 		}
 	}
 	return counts
+}
+
+// hasRuns reports whether equal keys often lie together, as in rows that are grouped by them.
+func hasRuns[K keys.Key](x []K) bool {
+	equal := 0
+	for i := kernel.TallyWays; i < len(x); i += len(x)/tuning.Sample + 1 {
+		equal += kernel.Bit(x[i] == x[i-kernel.TallyWays])
+	}
+	return equal >= tuning.MinRunPicks
 }
 
 // census is tally for so few values that comparing all keys with each is faster.

@@ -1,5 +1,5 @@
 // Package tuning holds the thresholds of the sort, each with its reason. None
-// affects a result. They were measured on AMD's Zen 1, 3 and 5, those for wide
+// affects a result. They were measured on AMD's Zen 1, 2, 3 and 5, those for wide
 // vectors on Zen 5 alone. Any that depend on the machine follow its cache or its lanes.
 package tuning
 
@@ -130,6 +130,9 @@ const (
 	// equal keys close together do not wait for each other's increments. More
 	// would leave the first-level cache, and seldom collide.
 	SplitCounts = 1024
+	// Runs of equal keys slow a single table up to four times. They repay copies of any size from
+	// RunKeys for each counter, if MinRunPicks of a Sample fall in one.
+	RunKeys, MinRunPicks = 6, 6
 	// Without such copies, keys that collide more than OneTableValues would are quicker to
 	// split with vectors.
 	OneTableValues = 8
