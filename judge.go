@@ -47,9 +47,9 @@ func (e *engine[K]) strains(r *span[K]) bool {
 	return s.Distinct() <= e.k.MaxStrained && (s.Distinct() == 2 || !e.neighbours()) && e.hoards(r, s.Distinct()) && !s.Mostly()
 }
 
-// neighbours reports whether a census could count most of the sample.
+// neighbours reports whether a census could count most of the sample, with few idle counters.
 func (e *engine[K]) neighbours() bool {
-	return e.sample.Bulk() <= tuning.GleanBulk(e.k.Wide())
+	return e.sample.Bulk() <= tuning.GleanBulk(e.k.Wide()) && !e.sample.Sparse
 }
 
 // gleans reports whether a census of a few neighbouring values would take in most of a span,

@@ -51,7 +51,8 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 	}
 	// Without wide vectors a strain is dear, so the sample may overrule the poll.
 	coded := rest == presorted.Coded || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
-	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) && len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) {
+	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) &&
+		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Apart(picks[:n]) {
 		return false
 	}
 	strain(k, x, picks[:n], c)

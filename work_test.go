@@ -9,6 +9,7 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tier"
 	"github.com/bsort/bsort/internal/tuning"
@@ -153,6 +154,30 @@ func TestCensusTakesEveryKey(t *testing.T) {
 		tailed, twenty := metered(func() { Sort(x) }), meterSort[int64]("twenty", n)()
 		if codes.keys["census"] != n || tailed.keys["glean"] != n || active.K64.Wide() && twenty.keys["pluck"] != n {
 			t.Errorf("want %d keys in a census, a glean and a pluck; got %v, %v and %v", n, codes.keys, tailed.keys, twenty.keys)
+		}
+	})
+}
+
+// TestSparseValuesAreStrained has small counts with a tail, before the loop and in it. As
+// neighbours they are gleaned, but as multiples of five they would leave a census idle.
+func TestSparseValuesAreStrained(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		if active.K64.MaxStrained == 0 {
+			t.Skip("this tier does not strain")
+		}
+		const n = 30_000
+		for factor, want := range map[int64]string{1: "glean", 4: "glean", 5: "strain", 20: "strain"} {
+			x := pattern.Make[int64]("uniform", n, 1)
+			for i, v := range x {
+				x[i] = int64(uint64(v)%6) * factor
+			}
+			x[n/3] = 1 << 20
+			if strainSampled(active.K64, slices.Clone(x[:5000]), presorted.Coded, keys.Codec[int64]{}) != (want == "strain") {
+				t.Errorf("multiples of %d, before the loop: want %s", factor, want)
+			}
+			if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, want) < 0.9 {
+				t.Errorf("multiples of %d: want %s; got %v", factor, want, m.keys)
+			}
 		}
 	})
 }

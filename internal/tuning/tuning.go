@@ -319,6 +319,9 @@ func MaxBlind(lanes, maxNetwork int, wide bool) int {
 const (
 	// A sample shows a tail if it spans TailBulks times as much as its lower three quarters.
 	TailBulks = 4
+	// A few keys that lie ApartSteps from each other, as multiples of five do, would leave most of
+	// a census idle. With AVX2 they are strained up to a third faster.
+	ApartSteps = 3
 	// A Sample with ResampleTies suggests under a hundred values. A LargeSample is worth
 	// taking if the span has ResampleVectors of keys, divided by the ties.
 	ResampleTies, ResampleVectors = 2, 384
