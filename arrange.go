@@ -67,31 +67,40 @@ func arrangeBytes(b []byte, size int, class keys.Class, order keys.Order, g *goa
 // arrangeBits writes only once it knows that x is unsorted, as a Tiny x is.
 func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) {
 	switch {
-	case len(x) > tuning.Tiny && len(x) <= k.MaxNetwork && k.Wide(): // the network beats any repair
+	case len(x) <= tuning.Tiny:
+		race.Write(x)
+		sortElements(k, x, c, g)
+	case len(x) <= k.MaxNetwork && k.Wide(): // the network beats any repair
 		if race.Read(x); k.Ascending(x, c.Neg, c.Flip, c.Add) < len(x) {
 			race.Write(x)
 			leaf.SmallElements(k, x, c)
 		}
-	case presorted.SeemsEqual(x) && len(x) <= tuning.Chunk: // the layers between would cost a fifth
+	case len(x) <= tuning.Chunk && presorted.SeemsEqual(x): // the layers between would cost a fifth
 		race.Read(x)
-		if run := k.Ascending(x, c.Neg, c.Flip, c.Add); run < len(x) && !useOrder(k, x, c, g, run) {
+		switch run := k.Ascending(x, c.Neg, c.Flip, c.Add); {
+		case run == len(x):
+		case len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork):
+			race.Write(x)
+			leaf.SmallElements(k, x, c)
+		case !useOrder(k, x, c, g, run):
 			sortElements(k, x, c, g)
 		}
-	case len(x) <= tuning.Tiny || !useOrder(k, x, c, g, 0):
-		race.Write(x)
+	case !useOrder(k, x, c, g, 0):
 		sortElements(k, x, c, g)
 	}
 }
 
 // useOrder sorts x if it is nearly in order already, in either direction, or
-// nearly all one value. It reports whether it did. run is the length of x's first run, or 0 if
-// that is not known yet.
+// nearly all one value. It reports whether it did. run is the length of the first run of an x
+// that SeemsEqual, which then needs no probe, or 0.
 func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run int) bool {
 	race.Read(x)
-	trend, ordered, repeats := presorted.Probe(x, c)
-	if ordered && run == 0 {
-		if run = scan.Ascending(k, x, trend); run == len(x) && trend == c {
-			return true
+	trend, ordered, repeats := c, true, 2
+	if run == 0 {
+		if trend, ordered, repeats = presorted.Probe(x, c); ordered {
+			if run = scan.Ascending(k, x, trend); run == len(x) && trend == c {
+				return true
+			}
 		}
 	}
 	race.Write(x)

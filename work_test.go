@@ -185,7 +185,7 @@ func TestSparseValuesAreStrained(t *testing.T) {
 // TestFirstRunIsReadOnce has one value, alone and with a late exception.
 func TestFirstRunIsReadOnce(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		for _, n := range []int{tuning.EqualFrom, tuning.Chunk, tuning.Chunk + 1} {
+		for _, n := range []int{100, 1000, tuning.Chunk, tuning.Chunk + 1} {
 			for _, late := range []int32{0, -1, 1} {
 				x := make([]int32, n)
 				x[n-9] = late

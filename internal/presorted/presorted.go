@@ -14,18 +14,17 @@ import (
 // block elements make way at a time, for the price of one comparison.
 const block = 8
 
-// SeemsEqual reports whether x is long, and its ends and middle are one value.
+// SeemsEqual reports whether the ends and the middle of x are one value. It takes one branch,
+// which a slice of a few values mispredicts less often than two.
 func SeemsEqual[K keys.Key](x []K) bool {
-	return len(x) >= tuning.EqualFrom && x[0] == x[len(x)-1] && x[0] == x[len(x)/2]
+	first := int64(x[0])
+	return (first^int64(x[len(x)-1]))|(first^int64(x[len(x)/2])) == 0
 }
 
 // Probe looks at five elements of x, away from the ends, where an appended tail
 // would mislead it. The trend is c, or its reverse if they descend. It also
 // reports whether they follow the trend, and how many of two triples of them hold a repeat.
 func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered bool, repeats int) {
-	if SeemsEqual(x) {
-		return c, true, 2 // probably one value, whose scan should not have to wait
-	}
 	first, step := len(x)/8, 3*(len(x)/16)
 	at := func(i int) K { return c.Encode(*raw.At(x, first+i*step)) }
 	a, b, m, y, z := at(0), at(1), at(2), at(3), at(4)

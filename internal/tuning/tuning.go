@@ -62,8 +62,6 @@ const (
 const (
 	// From PollFrom elements, a poll costs under 1% and is taken whatever a probe found.
 	PollFrom = 2048
-	// From EqualFrom elements, three equal ones spare the rest of a probe.
-	EqualFrom = 1024
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
 	// A sieve that visits only the elements that differ is the faster below one of them
