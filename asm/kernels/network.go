@@ -59,8 +59,12 @@ func (g *Gen) network(n int, c codec) {
 	g.Op(Shl, s.last, s.last, log2(g.size))
 	g.Op(Sub, s.last, s.last, Imm(bytes))
 	g.Op(Add, s.ramp, s.ramp, Imm(RampBytes))
-	if g.comparesFloats() && n >= minFloat {
-		s.bias = m.Local()
+	floats := g.comparesFloats() && n >= minFloat
+	if floats || n > m.Spare()-temporaries {
+		s.rows.alignFrame()
+	}
+	if floats {
+		s.bias = s.rows.newSlot()
 	}
 	step := n / bodiesOf(m, n) / 2
 	for used := n; used > n/2; used -= step {

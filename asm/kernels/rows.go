@@ -15,6 +15,7 @@ type rowFile struct {
 	reg    map[int]Vec
 	slot   map[int]Mem
 	spare  []Mem // slots that hold no row
+	next   Mem   // the first slot never used, in an aligned frame
 	input  func(row int) Vec
 	future []network.Step
 }
@@ -23,6 +24,28 @@ type rowFile struct {
 const temporaries = 2
 
 func newRowFile(m Machine) *rowFile { return &rowFile{m: m, reg: map[int]Vec{}, slot: map[int]Mem{}} }
+
+// stackAlign is the size of the largest vector that Machine.Local aligns, which is NEON's.
+const stackAlign = 16
+
+// alignFrame spends a vector's room to align the slots. Otherwise every other one may straddle
+// two cache lines, which slows a network by up to a tenth.
+func (f *rowFile) alignFrame() {
+	if bytes := f.m.Bytes(); bytes > stackAlign {
+		f.next = At(f.m.Reg(), 0)
+		f.m.Lea(f.next.Base, f.m.Local().Plus(bytes-1))
+		f.m.Op(And, f.next.Base, f.next.Base, Imm(-bytes))
+	}
+}
+
+// newSlot makes the frame a vector longer.
+func (f *rowFile) newSlot() Mem {
+	slot := f.m.Local()
+	if f.next.Base != 0 {
+		slot, f.next = f.next, f.next.Plus(f.m.Bytes())
+	}
+	return slot
+}
 
 func (f *rowFile) get(row int) Vec {
 	if f.reg[row] == 0 {
@@ -68,7 +91,7 @@ func (f *rowFile) spill() {
 		}
 	}
 	if len(f.spare) == 0 {
-		f.spare = append(f.spare, f.m.Local())
+		f.spare = append(f.spare, f.newSlot())
 	}
 	slot := f.spare[len(f.spare)-1]
 	f.spare = f.spare[:len(f.spare)-1]

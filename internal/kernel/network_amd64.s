@@ -910,7 +910,7 @@ TEXT ·sort128AVX2Int16(SB), NOSPLIT, $0-50
 
 // func sort256AVX2Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort256AVX2Int16(SB), $128-50
+TEXT ·sort256AVX2Int16(SB), $160-50
 	MOVWQSX      flip+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTW X0, Y0
@@ -921,6 +921,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	SHLQ         $0x01, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
 	CMPQ         DX, $+352
 	JLE          within12
 	VMOVDQU      (CX), Y1
@@ -959,22 +961,22 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPXOR        Y0, Y12, Y12
 	VPMINSW      Y12, Y1, Y13
 	VPMAXSW      Y12, Y1, Y12
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y14
 	VPBLENDVB    Y14, table1<>+0(SB), Y1, Y1
-	VMOVDQU      Y3, (SP)
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y3, (SI)
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y14
 	VPBLENDVB    Y14, table1<>+0(SB), Y3, Y3
 	VPMINSW      Y3, Y1, Y14
 	VPMAXSW      Y3, Y1, Y3
@@ -994,8 +996,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y13, Y11, Y13
 	VPMINSW      Y8, Y4, Y11
 	VPMAXSW      Y8, Y4, Y8
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y8, 32(SI)
+	VMOVDQU      (SI), Y4
 	VPMINSW      Y5, Y4, Y8
 	VPMAXSW      Y5, Y4, Y5
 	VPMINSW      Y5, Y1, Y4
@@ -1016,23 +1018,23 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y2, Y4, Y2
 	VPMINSW      Y9, Y10, Y4
 	VPMAXSW      Y9, Y10, Y9
-	VMOVDQU      Y8, (SP)
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      Y8, (SI)
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y8
 	VPXOR        Y0, Y8, Y8
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y10
 	VPBLENDVB    Y10, table1<>+0(SB), Y8, Y8
-	VMOVDQU      Y11, 64(SP)
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y11, 64(SI)
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y11
 	VPBLENDVB    Y11, table1<>+0(SB), Y10, Y10
 	VPMINSW      Y10, Y8, Y11
 	VPMAXSW      Y10, Y8, Y10
@@ -1080,16 +1082,16 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y13, Y3, Y13
 	VPMINSW      Y8, Y6, Y3
 	VPMAXSW      Y8, Y6, Y8
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSW      Y7, Y6, Y11
 	VPMAXSW      Y7, Y6, Y7
 	VPMINSW      Y7, Y2, Y6
 	VPMAXSW      Y7, Y2, Y7
 	VPMINSW      Y4, Y11, Y2
 	VPMAXSW      Y4, Y11, Y4
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      (SI), Y8
 	VPMINSW      Y5, Y8, Y11
 	VPMAXSW      Y5, Y8, Y5
 	VPMINSW      Y6, Y11, Y8
@@ -1107,8 +1109,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VSHUFPS      $0x88, Y2, Y14, Y8
 	VSHUFPS      $0xdd, Y2, Y14, Y14
 	VPSHUFD      $0x4e, Y14, Y14
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      32(SI), Y2
 	VPMINSW      Y10, Y2, Y4
 	VPMAXSW      Y10, Y2, Y10
 	VPMINSW      Y5, Y4, Y2
@@ -1124,8 +1126,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VSHUFPS      $0x88, Y2, Y13, Y4
 	VSHUFPS      $0xdd, Y2, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      64(SI), Y2
 	VPMINSW      Y2, Y7, Y4
 	VPMAXSW      Y2, Y7, Y2
 	VSHUFPS      $0x88, Y4, Y3, Y7
@@ -1135,8 +1137,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y3, Y11, Y3
 	VPMINSW      Y9, Y7, Y11
 	VPMAXSW      Y9, Y7, Y9
-	VMOVDQU      Y3, 64(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y3, 64(SI)
+	VMOVDQU      96(SI), Y3
 	VPMINSW      Y3, Y12, Y7
 	VPMAXSW      Y3, Y12, Y3
 	VSHUFPS      $0x88, Y7, Y2, Y12
@@ -1172,16 +1174,16 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y5, Y13, Y5
 	VPMINSW      Y14, Y9, Y13
 	VPMAXSW      Y14, Y9, Y14
-	VMOVDQU      Y7, 96(SP)
-	VMOVDQU      32(SP), Y7
+	VMOVDQU      Y7, 96(SI)
+	VMOVDQU      32(SI), Y7
 	VPMINSW      Y1, Y7, Y9
 	VPMAXSW      Y1, Y7, Y1
 	VPMINSW      Y9, Y10, Y7
 	VPMAXSW      Y9, Y10, Y9
 	VPMINSW      Y1, Y3, Y10
 	VPMAXSW      Y1, Y3, Y1
-	VMOVDQU      Y11, 32(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y11, 32(SI)
+	VMOVDQU      (SI), Y3
 	VPMINSW      Y3, Y12, Y11
 	VPMAXSW      Y3, Y12, Y3
 	VPMINSW      Y11, Y4, Y12
@@ -1208,8 +1210,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPUNPCKHDQ   Y7, Y11, Y11
 	VPSHUFD      $0x1b, Y8, Y8
 	VPSHUFD      $0x1b, Y11, Y11
-	VMOVDQU      Y12, (SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y12, (SI)
+	VMOVDQU      64(SI), Y7
 	VPMINSW      Y3, Y7, Y12
 	VPMAXSW      Y3, Y7, Y3
 	VPMINSW      Y12, Y10, Y7
@@ -1260,8 +1262,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y5, Y4, Y5
 	VPMINSW      Y2, Y12, Y4
 	VPMAXSW      Y2, Y12, Y2
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      32(SP), Y12
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      32(SI), Y12
 	VPMINSW      Y12, Y7, Y14
 	VPMAXSW      Y12, Y7, Y12
 	VPUNPCKLDQ   Y12, Y14, Y7
@@ -1283,10 +1285,10 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y4, Y5, Y4
 	VPMINSW      Y2, Y12, Y5
 	VPMAXSW      Y2, Y12, Y2
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      (SP), Y12
-	VMOVDQU      Y14, (SP)
-	VMOVDQU      96(SP), Y13
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      (SI), Y12
+	VMOVDQU      Y14, (SI)
+	VMOVDQU      96(SI), Y13
 	VPMINSW      Y13, Y12, Y14
 	VPMAXSW      Y13, Y12, Y13
 	VPUNPCKLDQ   Y13, Y14, Y12
@@ -1314,8 +1316,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y13, Y1, Y13
 	VPMINSW      Y8, Y10, Y1
 	VPMAXSW      Y8, Y10, Y8
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSW      Y13, Y6, Y10
 	VPMAXSW      Y13, Y6, Y13
 	VPMINSW      Y13, Y11, Y6
@@ -1365,8 +1367,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y6, Y1, Y6
 	VPMINSW      Y7, Y11, Y1
 	VPMAXSW      Y7, Y11, Y7
-	VMOVDQU      Y2, 64(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y2, 64(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSW      Y8, Y2, Y11
 	VPMAXSW      Y8, Y2, Y8
 	VPMINSW      Y4, Y8, Y2
@@ -1382,8 +1384,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPUNPCKLWD   Y4, Y2, Y8
 	VPUNPCKHWD   Y4, Y2, Y2
 	VPSHUFB      table2<>+0(SB), Y2, Y2
-	VMOVDQU      Y9, (SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y9, (SI)
+	VMOVDQU      32(SI), Y4
 	VPMINSW      Y10, Y4, Y9
 	VPMAXSW      Y10, Y4, Y10
 	VPMINSW      Y5, Y10, Y4
@@ -1437,8 +1439,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y13, Y6, Y13
 	VPMINSW      Y7, Y4, Y6
 	VPMAXSW      Y7, Y4, Y7
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSW      Y4, Y9, Y13
 	VPMAXSW      Y4, Y9, Y4
 	VPUNPCKLWD   Y4, Y13, Y9
@@ -1468,12 +1470,12 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y7, Y2, Y7
 	VPMINSW      Y13, Y8, Y2
 	VPMAXSW      Y13, Y8, Y13
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      (SI), Y3
 	VPMINSW      Y11, Y3, Y8
 	VPMAXSW      Y11, Y3, Y11
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSW      Y5, Y3, Y4
 	VPMAXSW      Y5, Y3, Y5
 	VPMINSW      Y4, Y2, Y3
@@ -1566,8 +1568,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y2, Y9, Y2
 	VPMINSW      Y10, Y6, Y9
 	VPMAXSW      Y10, Y6, Y10
-	VMOVDQU      Y2, 64(SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y2, 64(SI)
+	VMOVDQU      32(SI), Y2
 	VPMINSW      Y5, Y2, Y6
 	VPMAXSW      Y5, Y2, Y5
 	VPMINSW      Y5, Y7, Y2
@@ -1612,8 +1614,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y5, Y14, Y5
 	VPMINSW      Y13, Y7, Y14
 	VPMAXSW      Y13, Y7, Y13
-	VMOVDQU      Y12, 32(SP)
-	VMOVDQU      (SP), Y7
+	VMOVDQU      Y12, 32(SI)
+	VMOVDQU      (SI), Y7
 	VPMINSW      Y11, Y7, Y12
 	VPMAXSW      Y11, Y7, Y11
 	VPUNPCKLWD   Y11, Y12, Y7
@@ -1639,8 +1641,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y12, Y2, Y12
 	VPMINSW      Y4, Y5, Y2
 	VPMAXSW      Y4, Y5, Y4
-	VMOVDQU      Y2, (SP)
-	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y2, (SI)
+	VMOVDQU      96(SI), Y2
 	VPMINSW      Y6, Y2, Y5
 	VPMAXSW      Y6, Y2, Y6
 	VPUNPCKLWD   Y6, Y5, Y2
@@ -1682,12 +1684,12 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPMAXSW      Y13, Y10, Y13
 	VPMINSW      Y3, Y2, Y10
 	VPMAXSW      Y3, Y2, Y3
-	VMOVDQU      Y9, 96(SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y9, 96(SI)
+	VMOVDQU      32(SI), Y2
 	VPMINSW      Y10, Y2, Y9
 	VPMAXSW      Y10, Y2, Y10
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 32(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSW      Y3, Y1, Y2
 	VPMAXSW      Y3, Y1, Y3
 	VPMINSW      Y3, Y4, Y1
@@ -1754,8 +1756,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPUNPCKHWD   Y14, Y12, Y12
 	VPMINSW      Y12, Y10, Y14
 	VPMAXSW      Y12, Y10, Y12
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 64(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSW      Y2, Y1, Y10
 	VPMAXSW      Y2, Y1, Y2
 	VPMINSW      Y6, Y2, Y1
@@ -1804,8 +1806,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPUNPCKHDQ   Y2, Y8, Y8
 	VPUNPCKLDQ   Y11, Y13, Y2
 	VPUNPCKHDQ   Y11, Y13, Y13
-	VMOVDQU      Y7, (SP)
-	VMOVDQU      32(SP), Y7
+	VMOVDQU      Y7, (SI)
+	VMOVDQU      32(SI), Y7
 	VPMINSW      Y7, Y9, Y11
 	VPMAXSW      Y7, Y9, Y7
 	VPUNPCKLWD   Y7, Y11, Y9
@@ -1846,8 +1848,8 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPUNPCKHDQ   Y11, Y14, Y14
 	VPUNPCKLDQ   Y7, Y9, Y11
 	VPUNPCKHDQ   Y7, Y9, Y9
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      96(SP), Y7
+	VMOVDQU      Y8, 32(SI)
+	VMOVDQU      96(SI), Y7
 	VPMINSW      Y7, Y10, Y8
 	VPMAXSW      Y7, Y10, Y7
 	VPUNPCKLWD   Y7, Y8, Y10
@@ -1889,58 +1891,58 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VPUNPCKLDQ   Y7, Y10, Y8
 	VPUNPCKHDQ   Y7, Y10, Y10
 	VPXOR        Y0, Y5, Y5
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y7
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y7
 	VINSERTI128  $0x01, X5, Y5, Y15
 	VPSHUFB      Y7, Y15, Y15
 	VPSHUFB      Y7, Y5, Y5
 	VPSLLW       $0x03, Y7, Y7
 	VPBLENDVB    Y7, Y5, Y15, Y5
-	VMOVDQU      Y5, (DI)
+	VMOVDQU      Y5, (R8)
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y5
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y5
 	VINSERTI128  $0x01, X4, Y4, Y7
 	VPSHUFB      Y5, Y7, Y7
 	VPSHUFB      Y5, Y4, Y4
 	VPSLLW       $0x03, Y5, Y5
 	VPBLENDVB    Y5, Y4, Y7, Y4
-	VMOVDQU      Y4, (DI)
+	VMOVDQU      Y4, (R8)
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y4
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y4
 	VINSERTI128  $0x01, X3, Y3, Y5
 	VPSHUFB      Y4, Y5, Y5
 	VPSHUFB      Y4, Y3, Y3
 	VPSLLW       $0x03, Y4, Y4
 	VPBLENDVB    Y4, Y3, Y5, Y3
-	VMOVDQU      Y3, (DI)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y3, (R8)
+	VMOVDQU      64(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y4
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y4
 	VINSERTI128  $0x01, X3, Y3, Y5
 	VPSHUFB      Y4, Y5, Y5
 	VPSHUFB      Y4, Y3, Y3
 	VPSLLW       $0x03, Y4, Y4
 	VPBLENDVB    Y4, Y3, Y5, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      Y10, 352(AX)
 	VPXOR        Y0, Y8, Y8
@@ -1961,10 +1963,10 @@ TEXT ·sort256AVX2Int16(SB), $128-50
 	VMOVDQU      Y13, 96(AX)
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 64(AX)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      32(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
@@ -1995,39 +1997,39 @@ within12:
 	VPXOR        Y0, Y8, Y8
 	VPMINSW      Y8, Y1, Y9
 	VPMAXSW      Y8, Y1, Y8
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y10
 	VPBLENDVB    Y10, table1<>+0(SB), Y1, Y1
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y11
 	VPBLENDVB    Y11, table1<>+0(SB), Y10, Y10
 	VPMINSW      Y10, Y1, Y11
 	VPMAXSW      Y10, Y1, Y10
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y12
 	VPBLENDVB    Y12, table1<>+0(SB), Y1, Y1
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y12
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y12
 	VPXOR        Y0, Y12, Y12
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y13
 	VPBLENDVB    Y13, table1<>+0(SB), Y12, Y12
 	VPMINSW      Y12, Y1, Y13
 	VPMAXSW      Y12, Y1, Y12
@@ -2618,57 +2620,57 @@ within12:
 	VPUNPCKLDQ   Y11, Y1, Y5
 	VPUNPCKHDQ   Y11, Y1, Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y11
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y11
 	VINSERTI128  $0x01, X1, Y1, Y14
 	VPSHUFB      Y11, Y14, Y14
 	VPSHUFB      Y11, Y1, Y1
 	VPSLLW       $0x03, Y11, Y11
 	VPBLENDVB    Y11, Y1, Y14, Y1
-	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, (R8)
 	VPXOR        Y0, Y5, Y5
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y1
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y1
 	VINSERTI128  $0x01, X5, Y5, Y11
 	VPSHUFB      Y1, Y11, Y11
 	VPSHUFB      Y1, Y5, Y5
 	VPSLLW       $0x03, Y1, Y1
 	VPBLENDVB    Y1, Y5, Y11, Y5
-	VMOVDQU      Y5, (DI)
+	VMOVDQU      Y5, (R8)
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y1
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y1
 	VINSERTI128  $0x01, X6, Y6, Y5
 	VPSHUFB      Y1, Y5, Y5
 	VPSHUFB      Y1, Y6, Y6
 	VPSLLW       $0x03, Y1, Y1
 	VPBLENDVB    Y1, Y6, Y5, Y6
-	VMOVDQU      Y6, (DI)
+	VMOVDQU      Y6, (R8)
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y1
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y1
 	VINSERTI128  $0x01, X4, Y4, Y5
 	VPSHUFB      Y1, Y5, Y5
 	VPSHUFB      Y1, Y4, Y4
 	VPSLLW       $0x03, Y1, Y1
 	VPBLENDVB    Y1, Y4, Y5, Y4
-	VMOVDQU      Y4, (DI)
+	VMOVDQU      Y4, (R8)
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 224(AX)
 	VPXOR        Y0, Y9, Y9
@@ -2690,7 +2692,7 @@ within12:
 
 // func sort512AVX2Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort512AVX2Int16(SB), $640-50
+TEXT ·sort512AVX2Int16(SB), $672-50
 	MOVWQSX      flip+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTW X0, Y0
@@ -2701,6 +2703,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	SHLQ         $0x01, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
 	CMPQ         DX, $+736
 	JLE          within24
 	VMOVDQU      (CX), Y1
@@ -2741,7 +2745,7 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y12, Y1, Y12
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y3, (SP)
+	VMOVDQU      Y3, (SI)
 	VMOVDQU      416(CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPMINSW      Y3, Y1, Y14
@@ -2762,8 +2766,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y13, Y11, Y13
 	VPMINSW      Y8, Y4, Y11
 	VPMAXSW      Y8, Y4, Y8
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y8, 32(SI)
+	VMOVDQU      (SI), Y4
 	VPMINSW      Y5, Y4, Y8
 	VPMAXSW      Y5, Y4, Y5
 	VPMINSW      Y5, Y1, Y4
@@ -2784,10 +2788,10 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y2, Y4, Y2
 	VPMINSW      Y9, Y10, Y4
 	VPMAXSW      Y9, Y10, Y9
-	VMOVDQU      Y8, (SP)
+	VMOVDQU      Y8, (SI)
 	VMOVDQU      448(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      Y11, 64(SI)
 	VMOVDQU      480(CX), Y10
 	VPXOR        Y0, Y10, Y10
 	VPMINSW      Y10, Y8, Y11
@@ -2836,16 +2840,16 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y13, Y3, Y13
 	VPMINSW      Y8, Y6, Y3
 	VPMAXSW      Y8, Y6, Y8
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSW      Y7, Y6, Y11
 	VPMAXSW      Y7, Y6, Y7
 	VPMINSW      Y7, Y2, Y6
 	VPMAXSW      Y7, Y2, Y7
 	VPMINSW      Y4, Y11, Y2
 	VPMAXSW      Y4, Y11, Y4
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      (SI), Y8
 	VPMINSW      Y5, Y8, Y11
 	VPMAXSW      Y5, Y8, Y5
 	VPMINSW      Y6, Y11, Y8
@@ -2854,18 +2858,18 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y9, Y8, Y9
 	VPMINSW      Y1, Y6, Y8
 	VPMAXSW      Y1, Y6, Y1
-	VMOVDQU      Y3, (SP)
+	VMOVDQU      Y3, (SI)
 	VMOVDQU      512(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      Y13, 128(SP)
+	VMOVDQU      Y13, 128(SI)
 	VMOVDQU      544(CX), Y6
 	VPXOR        Y0, Y6, Y6
 	VPMINSW      Y6, Y3, Y13
 	VPMAXSW      Y6, Y3, Y6
-	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      Y12, 160(SI)
 	VMOVDQU      576(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      Y7, 192(SI)
 	VMOVDQU      608(CX), Y7
 	VPXOR        Y0, Y7, Y7
 	VPMINSW      Y7, Y3, Y12
@@ -2876,18 +2880,18 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y7, Y6, Y7
 	VPMINSW      Y12, Y13, Y6
 	VPMAXSW      Y12, Y13, Y12
-	VMOVDQU      Y5, 224(SP)
+	VMOVDQU      Y5, 224(SI)
 	VMOVDQU      640(CX), Y5
 	VPXOR        Y0, Y5, Y5
-	VMOVDQU      Y10, 256(SP)
+	VMOVDQU      Y10, 256(SI)
 	VMOVDQU      672(CX), Y10
 	VPXOR        Y0, Y10, Y10
 	VPMINSW      Y10, Y5, Y13
 	VPMAXSW      Y10, Y5, Y10
-	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      Y1, 288(SI)
 	VMOVDQU      704(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y8, 320(SP)
+	VMOVDQU      Y8, 320(SI)
 	VMOVDQU      736(CX), Y5
 	VPXOR        Y0, Y5, Y5
 	VPMINSW      Y5, Y1, Y8
@@ -2916,43 +2920,43 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y1, Y6, Y1
 	VPMINSW      Y8, Y10, Y6
 	VPMAXSW      Y8, Y10, Y8
-	VMOVDQU      Y5, 352(SP)
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y5, 352(SI)
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y10
 	VPBLENDVB    Y10, table1<>+0(SB), Y5, Y5
-	VMOVDQU      Y9, 384(SP)
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y9
+	VMOVDQU      Y9, 384(SI)
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y9
 	VPXOR        Y0, Y9, Y9
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y10
 	VPBLENDVB    Y10, table1<>+0(SB), Y9, Y9
 	VPMINSW      Y9, Y5, Y10
 	VPMAXSW      Y9, Y5, Y9
-	VMOVDQU      Y11, 416(SP)
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y11, 416(SI)
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y11
 	VPBLENDVB    Y11, table1<>+0(SB), Y5, Y5
-	VMOVDQU      Y4, 448(SP)
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y4, 448(SI)
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y11
 	VPBLENDVB    Y11, table1<>+0(SB), Y4, Y4
 	VPMINSW      Y4, Y5, Y11
 	VPMAXSW      Y4, Y5, Y4
@@ -2962,43 +2966,43 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y4, Y9, Y4
 	VPMINSW      Y11, Y10, Y9
 	VPMAXSW      Y11, Y10, Y11
-	VMOVDQU      Y2, 480(SP)
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y2, 480(SI)
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y10
 	VPBLENDVB    Y10, table1<>+0(SB), Y2, Y2
-	VMOVDQU      Y14, 512(SP)
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y14, 512(SI)
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y14
 	VPBLENDVB    Y14, table1<>+0(SB), Y10, Y10
 	VPMINSW      Y10, Y2, Y14
 	VPMAXSW      Y10, Y2, Y10
-	VMOVDQU      Y12, 544(SP)
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y12, 544(SI)
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y12
 	VPBLENDVB    Y12, table1<>+0(SB), Y2, Y2
-	VMOVDQU      Y13, 576(SP)
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y12
+	VMOVDQU      Y13, 576(SI)
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y12
 	VPXOR        Y0, Y12, Y12
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y13
 	VPBLENDVB    Y13, table1<>+0(SB), Y12, Y12
 	VPMINSW      Y12, Y2, Y13
 	VPMAXSW      Y12, Y2, Y12
@@ -3040,8 +3044,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y4, Y6, Y4
 	VPMINSW      Y2, Y4, Y6
 	VPMAXSW      Y2, Y4, Y2
-	VMOVDQU      Y13, 608(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y13, 608(SI)
+	VMOVDQU      576(SI), Y4
 	VPMINSW      Y14, Y4, Y13
 	VPMAXSW      Y14, Y4, Y14
 	VPMINSW      Y14, Y3, Y4
@@ -3050,8 +3054,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y4, Y10, Y4
 	VPMINSW      Y14, Y8, Y10
 	VPMAXSW      Y14, Y8, Y14
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      544(SI), Y2
 	VPMINSW      Y11, Y2, Y8
 	VPMAXSW      Y11, Y2, Y11
 	VPMINSW      Y11, Y1, Y2
@@ -3064,70 +3068,70 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y4, Y8, Y4
 	VPMINSW      Y10, Y2, Y8
 	VPMAXSW      Y10, Y2, Y10
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      512(SP), Y2
+	VMOVDQU      Y6, 544(SI)
+	VMOVDQU      512(SI), Y2
 	VPMINSW      Y13, Y2, Y6
 	VPMAXSW      Y13, Y2, Y13
-	VMOVDQU      Y6, 512(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y6, 512(SI)
+	VMOVDQU      480(SI), Y2
 	VPMINSW      Y1, Y2, Y6
 	VPMAXSW      Y1, Y2, Y1
-	VMOVDQU      Y6, 480(SP)
-	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y6, 480(SI)
+	VMOVDQU      448(SI), Y2
 	VPMINSW      Y3, Y2, Y6
 	VPMAXSW      Y3, Y2, Y3
-	VMOVDQU      Y3, 448(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y3, 448(SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSW      Y7, Y2, Y3
 	VPMAXSW      Y7, Y2, Y7
-	VMOVDQU      Y3, 416(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y3, 416(SI)
+	VMOVDQU      384(SI), Y2
 	VPMINSW      Y4, Y2, Y3
 	VPMAXSW      Y4, Y2, Y4
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSW      Y8, Y2, Y4
 	VPMAXSW      Y8, Y2, Y8
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      288(SP), Y2
+	VMOVDQU      Y6, 320(SI)
+	VMOVDQU      288(SI), Y2
 	VPMINSW      Y10, Y2, Y6
 	VPMAXSW      Y10, Y2, Y10
-	VMOVDQU      Y10, 288(SP)
-	VMOVDQU      32(SP), Y2
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y10, 288(SI)
+	VMOVDQU      32(SI), Y2
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      256(SI), Y6
 	VPMINSW      Y6, Y2, Y10
 	VPMAXSW      Y6, Y2, Y6
-	VMOVDQU      Y4, 256(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y4, 256(SI)
+	VMOVDQU      224(SI), Y2
 	VPMINSW      Y2, Y10, Y4
 	VPMAXSW      Y2, Y10, Y2
-	VMOVDQU      Y3, 224(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y3, 224(SI)
+	VMOVDQU      192(SI), Y3
 	VPMINSW      Y3, Y4, Y10
 	VPMAXSW      Y3, Y4, Y3
-	VMOVDQU      Y8, 192(SP)
-	VMOVDQU      160(SP), Y4
+	VMOVDQU      Y8, 192(SI)
+	VMOVDQU      160(SI), Y4
 	VPMINSW      Y4, Y2, Y8
 	VPMAXSW      Y4, Y2, Y4
-	VMOVDQU      Y7, 160(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y7, 160(SI)
+	VMOVDQU      128(SI), Y2
 	VPMINSW      Y2, Y10, Y7
 	VPMAXSW      Y2, Y10, Y2
-	VMOVDQU      Y1, 128(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 128(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSW      Y1, Y3, Y10
 	VPMAXSW      Y1, Y3, Y1
-	VMOVDQU      Y13, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y13, (SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSW      Y3, Y8, Y13
 	VPMAXSW      Y3, Y8, Y3
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      96(SP), Y8
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      96(SI), Y8
 	VPMINSW      Y8, Y4, Y13
 	VPMAXSW      Y8, Y4, Y8
-	VMOVDQU      Y13, 96(SP)
-	VMOVDQU      352(SP), Y4
+	VMOVDQU      Y13, 96(SI)
+	VMOVDQU      352(SI), Y4
 	VPMINSW      Y12, Y4, Y13
 	VPMAXSW      Y12, Y4, Y12
 	VPMINSW      Y12, Y6, Y4
@@ -3140,20 +3144,20 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y9, Y5, Y9
 	VPMINSW      Y14, Y13, Y5
 	VPMAXSW      Y14, Y13, Y14
-	VMOVDQU      Y12, 352(SP)
-	VMOVDQU      544(SP), Y12
+	VMOVDQU      Y12, 352(SI)
+	VMOVDQU      544(SI), Y12
 	VPMINSW      Y12, Y11, Y13
 	VPMAXSW      Y12, Y11, Y12
 	VPMINSW      Y12, Y1, Y11
 	VPMAXSW      Y12, Y1, Y12
-	VMOVDQU      Y4, 544(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y4, 544(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSW      Y1, Y6, Y4
 	VPMAXSW      Y1, Y6, Y1
 	VPMINSW      Y1, Y3, Y6
 	VPMAXSW      Y1, Y3, Y1
-	VMOVDQU      Y1, 576(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y1, 576(SI)
+	VMOVDQU      608(SI), Y1
 	VPMINSW      Y1, Y9, Y3
 	VPMAXSW      Y1, Y9, Y1
 	VPMINSW      Y1, Y8, Y9
@@ -3164,30 +3168,30 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y14, Y2, Y14
 	VPMINSW      Y13, Y10, Y2
 	VPMAXSW      Y13, Y10, Y13
-	VMOVDQU      Y1, 608(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 608(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSW      Y4, Y1, Y10
 	VPMAXSW      Y4, Y1, Y4
-	VMOVDQU      Y4, 64(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y4, 64(SI)
+	VMOVDQU      96(SI), Y1
 	VPMINSW      Y3, Y1, Y4
 	VPMAXSW      Y3, Y1, Y3
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSW      Y1, Y7, Y3
 	VPMAXSW      Y1, Y7, Y1
-	VMOVDQU      Y5, (SP)
-	VMOVDQU      128(SP), Y5
+	VMOVDQU      Y5, (SI)
+	VMOVDQU      128(SI), Y5
 	VPMINSW      Y5, Y2, Y7
 	VPMAXSW      Y5, Y2, Y5
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      160(SI), Y2
 	VPMINSW      Y2, Y10, Y12
 	VPMAXSW      Y2, Y10, Y2
 	VPMINSW      Y12, Y8, Y10
 	VPMAXSW      Y12, Y8, Y12
-	VMOVDQU      Y2, 160(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y2, 160(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSW      Y2, Y4, Y8
 	VPMAXSW      Y2, Y4, Y2
 	VPMINSW      Y5, Y8, Y4
@@ -3196,44 +3200,44 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y13, Y2, Y13
 	VPMINSW      Y4, Y12, Y2
 	VPMAXSW      Y4, Y12, Y4
-	VMOVDQU      Y13, 192(SP)
-	VMOVDQU      224(SP), Y12
+	VMOVDQU      Y13, 192(SI)
+	VMOVDQU      224(SI), Y12
 	VPMINSW      Y3, Y12, Y13
 	VPMAXSW      Y3, Y12, Y3
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      256(SP), Y8
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      256(SI), Y8
 	VPMINSW      Y7, Y8, Y12
 	VPMAXSW      Y7, Y8, Y7
 	VPMINSW      Y7, Y10, Y8
 	VPMAXSW      Y7, Y10, Y7
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      320(SP), Y5
+	VMOVDQU      Y5, 256(SI)
+	VMOVDQU      320(SI), Y5
 	VPMINSW      Y13, Y5, Y10
 	VPMAXSW      Y13, Y5, Y13
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      416(SP), Y4
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      416(SI), Y4
 	VPMINSW      Y12, Y4, Y5
 	VPMAXSW      Y12, Y4, Y12
 	VPMINSW      Y13, Y5, Y4
 	VPMAXSW      Y13, Y5, Y13
-	VMOVDQU      Y9, 416(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y9, 416(SI)
+	VMOVDQU      480(SI), Y5
 	VPMINSW      Y10, Y5, Y9
 	VPMAXSW      Y10, Y5, Y10
 	VSHUFPS      $0x88, Y4, Y10, Y5
 	VSHUFPS      $0xdd, Y4, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y10, 480(SP)
-	VMOVDQU      512(SP), Y4
+	VMOVDQU      Y10, 480(SI)
+	VMOVDQU      512(SI), Y4
 	VSHUFPS      $0x88, Y9, Y4, Y10
 	VSHUFPS      $0xdd, Y9, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y4, 512(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y4, 512(SI)
+	VMOVDQU      448(SI), Y4
 	VPMINSW      Y4, Y11, Y9
 	VPMAXSW      Y4, Y11, Y4
-	VMOVDQU      Y5, 448(SP)
-	VMOVDQU      32(SP), Y5
+	VMOVDQU      Y5, 448(SI)
+	VMOVDQU      32(SI), Y5
 	VPMINSW      Y9, Y5, Y11
 	VPMAXSW      Y9, Y5, Y9
 	VPMINSW      Y3, Y11, Y5
@@ -3248,8 +3252,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VSHUFPS      $0xdd, Y12, Y5, Y5
 	VPSHUFD      $0x4e, Y13, Y13
 	VPSHUFD      $0x4e, Y5, Y5
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      384(SP), Y12
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      384(SI), Y12
 	VPMINSW      Y12, Y6, Y13
 	VPMAXSW      Y12, Y6, Y12
 	VPMINSW      Y1, Y13, Y6
@@ -3268,10 +3272,10 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VSHUFPS      $0x88, Y12, Y13, Y2
 	VSHUFPS      $0xdd, Y12, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y5, 384(SP)
-	VMOVDQU      416(SP), Y5
-	VMOVDQU      Y13, 416(SP)
-	VMOVDQU      288(SP), Y12
+	VMOVDQU      Y5, 384(SI)
+	VMOVDQU      416(SI), Y5
+	VMOVDQU      Y13, 416(SI)
+	VMOVDQU      288(SI), Y12
 	VPMINSW      Y12, Y5, Y13
 	VPMAXSW      Y12, Y5, Y12
 	VPMINSW      Y4, Y13, Y5
@@ -3280,55 +3284,55 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y1, Y5, Y1
 	VPMINSW      Y9, Y4, Y5
 	VPMAXSW      Y9, Y4, Y9
-	VMOVDQU      Y2, 288(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y2, 288(SI)
+	VMOVDQU      128(SI), Y2
 	VPMINSW      Y2, Y12, Y4
 	VPMAXSW      Y2, Y12, Y2
 	VPMINSW      Y14, Y4, Y12
 	VPMAXSW      Y14, Y4, Y14
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y3, 128(SI)
+	VMOVDQU      576(SI), Y3
 	VPMINSW      Y3, Y2, Y4
 	VPMAXSW      Y3, Y2, Y3
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSW      Y13, Y2, Y7
 	VPMAXSW      Y13, Y2, Y13
 	VSHUFPS      $0x88, Y7, Y6, Y2
 	VSHUFPS      $0xdd, Y7, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      544(SP), Y6
-	VMOVDQU      Y2, 544(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y6, 320(SI)
+	VMOVDQU      544(SI), Y6
+	VMOVDQU      Y2, 544(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSW      Y2, Y6, Y7
 	VPMAXSW      Y2, Y6, Y2
-	VMOVDQU      Y13, (SP)
-	VMOVDQU      160(SP), Y6
+	VMOVDQU      Y13, (SI)
+	VMOVDQU      160(SI), Y6
 	VPMINSW      Y6, Y7, Y13
 	VPMAXSW      Y6, Y7, Y6
-	VMOVDQU      Y11, 160(SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y11, 160(SI)
+	VMOVDQU      64(SI), Y7
 	VPMINSW      Y7, Y2, Y11
 	VPMAXSW      Y7, Y2, Y7
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      256(SI), Y2
 	VPMINSW      Y2, Y13, Y8
 	VPMAXSW      Y2, Y13, Y2
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      224(SP), Y10
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      224(SI), Y10
 	VPMINSW      Y10, Y6, Y13
 	VPMAXSW      Y10, Y6, Y10
 	VPMINSW      Y12, Y10, Y6
 	VPMAXSW      Y12, Y10, Y12
-	VMOVDQU      Y12, 224(SP)
-	VMOVDQU      192(SP), Y10
+	VMOVDQU      Y12, 224(SI)
+	VMOVDQU      192(SI), Y10
 	VPMINSW      Y10, Y11, Y12
 	VPMAXSW      Y10, Y11, Y10
 	VPMINSW      Y4, Y10, Y11
 	VPMAXSW      Y4, Y10, Y4
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 192(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSW      Y4, Y7, Y10
 	VPMAXSW      Y4, Y7, Y4
 	VPMINSW      Y1, Y8, Y7
@@ -3353,62 +3357,62 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPSHUFD      $0x4e, Y14, Y14
 	VPMINSW      Y3, Y10, Y11
 	VPMAXSW      Y3, Y10, Y3
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      608(SP), Y10
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      608(SI), Y10
 	VPMINSW      Y10, Y4, Y12
 	VPMAXSW      Y10, Y4, Y10
 	VSHUFPS      $0x88, Y12, Y3, Y4
 	VSHUFPS      $0xdd, Y12, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
-	VMOVDQU      Y4, 608(SP)
-	VMOVDQU      224(SP), Y4
+	VMOVDQU      Y4, 608(SI)
+	VMOVDQU      224(SI), Y4
 	VSHUFPS      $0x88, Y6, Y4, Y12
 	VSHUFPS      $0xdd, Y6, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      192(SP), Y6
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      192(SI), Y6
 	VSHUFPS      $0x88, Y11, Y6, Y8
 	VSHUFPS      $0xdd, Y11, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y8, 192(SP)
-	VMOVDQU      352(SP), Y8
+	VMOVDQU      Y8, 192(SI)
+	VMOVDQU      352(SI), Y8
 	VSHUFPS      $0x88, Y8, Y10, Y11
 	VSHUFPS      $0xdd, Y8, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y13, 352(SP)
-	VMOVDQU      256(SP), Y8
+	VMOVDQU      Y13, 352(SI)
+	VMOVDQU      256(SI), Y8
 	VPMINSW      Y10, Y8, Y13
 	VPMAXSW      Y10, Y8, Y10
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      448(SP), Y5
+	VMOVDQU      Y5, 256(SI)
+	VMOVDQU      448(SI), Y5
 	VPMINSW      Y3, Y5, Y8
 	VPMAXSW      Y3, Y5, Y3
-	VMOVDQU      Y3, 448(SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y3, 448(SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSW      Y6, Y3, Y5
 	VPMAXSW      Y6, Y3, Y6
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      160(SI), Y3
 	VPMINSW      Y14, Y3, Y6
 	VPMAXSW      Y14, Y3, Y14
-	VMOVDQU      Y5, 160(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y5, 160(SI)
+	VMOVDQU      576(SI), Y3
 	VPMINSW      Y4, Y3, Y5
 	VPMAXSW      Y4, Y3, Y4
-	VMOVDQU      Y4, 576(SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y4, 576(SI)
+	VMOVDQU      128(SI), Y3
 	VPMINSW      Y3, Y12, Y4
 	VPMAXSW      Y3, Y12, Y3
 	VPMINSW      Y4, Y6, Y12
 	VPMAXSW      Y4, Y6, Y4
 	VPMINSW      Y3, Y14, Y6
 	VPMAXSW      Y3, Y14, Y3
-	VMOVDQU      Y5, 128(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y5, 128(SI)
+	VMOVDQU      512(SI), Y5
 	VPMINSW      Y5, Y11, Y14
 	VPMAXSW      Y5, Y11, Y5
-	VMOVDQU      Y8, 512(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 512(SI)
+	VMOVDQU      (SI), Y8
 	VSHUFPS      $0x88, Y7, Y8, Y11
 	VSHUFPS      $0xdd, Y7, Y8, Y8
 	VPSHUFD      $0x4e, Y8, Y8
@@ -3432,56 +3436,56 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y3, Y13, Y3
 	VPMINSW      Y8, Y10, Y13
 	VPMAXSW      Y8, Y10, Y8
-	VMOVDQU      Y6, (SP)
-	VMOVDQU      288(SP), Y6
+	VMOVDQU      Y6, (SI)
+	VMOVDQU      288(SI), Y6
 	VPMINSW      Y9, Y6, Y10
 	VPMAXSW      Y9, Y6, Y9
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      544(SP), Y5
-	VMOVDQU      Y7, 544(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      544(SI), Y5
+	VMOVDQU      Y7, 544(SI)
+	VMOVDQU      256(SI), Y6
 	VPMINSW      Y6, Y5, Y7
 	VPMAXSW      Y6, Y5, Y6
-	VMOVDQU      Y6, 256(SP)
-	VMOVDQU      352(SP), Y5
-	VMOVDQU      Y7, 352(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      352(SI), Y5
+	VMOVDQU      Y7, 352(SI)
+	VMOVDQU      320(SI), Y6
 	VPMINSW      Y6, Y5, Y7
 	VPMAXSW      Y6, Y5, Y6
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      512(SP), Y4
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      512(SI), Y4
 	VPMINSW      Y7, Y4, Y5
 	VPMAXSW      Y7, Y4, Y7
-	VMOVDQU      Y14, 512(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y14, 512(SI)
+	VMOVDQU      448(SI), Y4
 	VPMINSW      Y6, Y4, Y14
 	VPMAXSW      Y6, Y4, Y6
-	VMOVDQU      Y12, 448(SP)
-	VMOVDQU      224(SP), Y4
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      416(SP), Y11
+	VMOVDQU      Y12, 448(SI)
+	VMOVDQU      224(SI), Y4
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      416(SI), Y11
 	VPMINSW      Y11, Y4, Y12
 	VPMAXSW      Y11, Y4, Y11
-	VMOVDQU      Y1, 416(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y1, 416(SI)
+	VMOVDQU      160(SI), Y1
 	VPMINSW      Y12, Y1, Y4
 	VPMAXSW      Y12, Y1, Y12
-	VMOVDQU      Y12, 160(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y12, 160(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSW      Y11, Y1, Y12
 	VPMAXSW      Y11, Y1, Y11
-	VMOVDQU      Y11, 64(SP)
-	VMOVDQU      96(SP), Y1
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      384(SP), Y11
+	VMOVDQU      Y11, 64(SI)
+	VMOVDQU      96(SI), Y1
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      384(SI), Y11
 	VPMINSW      Y11, Y1, Y12
 	VPMAXSW      Y11, Y1, Y11
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      128(SI), Y1
 	VPMINSW      Y12, Y1, Y4
 	VPMAXSW      Y12, Y1, Y12
-	VMOVDQU      Y6, 128(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y6, 128(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSW      Y11, Y1, Y6
 	VPMAXSW      Y11, Y1, Y11
 	VPMINSW      Y4, Y2, Y1
@@ -3492,10 +3496,10 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y6, Y13, Y6
 	VPMINSW      Y11, Y8, Y13
 	VPMAXSW      Y11, Y8, Y11
-	VMOVDQU      Y13, 576(SP)
-	VMOVDQU      192(SP), Y8
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      32(SP), Y11
+	VMOVDQU      Y13, 576(SI)
+	VMOVDQU      192(SI), Y8
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      32(SI), Y11
 	VPMINSW      Y11, Y8, Y13
 	VPMAXSW      Y11, Y8, Y11
 	VPMINSW      Y13, Y10, Y8
@@ -3508,66 +3512,66 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y13, Y7, Y13
 	VPMINSW      Y10, Y14, Y7
 	VPMAXSW      Y10, Y14, Y10
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      128(SP), Y6
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      128(SI), Y6
 	VPMINSW      Y11, Y6, Y14
 	VPMAXSW      Y11, Y6, Y11
-	VMOVDQU      Y14, 128(SP)
-	VMOVDQU      416(SP), Y6
+	VMOVDQU      Y14, 128(SI)
+	VMOVDQU      416(SI), Y6
 	VPMINSW      Y6, Y9, Y14
 	VPMAXSW      Y6, Y9, Y6
-	VMOVDQU      Y14, 416(SP)
-	VMOVDQU      224(SP), Y9
+	VMOVDQU      Y14, 416(SI)
+	VMOVDQU      224(SI), Y9
 	VPMINSW      Y9, Y8, Y14
 	VPMAXSW      Y9, Y8, Y9
-	VMOVDQU      Y14, 224(SP)
-	VMOVDQU      448(SP), Y8
+	VMOVDQU      Y14, 224(SI)
+	VMOVDQU      448(SI), Y8
 	VPMINSW      Y8, Y5, Y14
 	VPMAXSW      Y8, Y5, Y8
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      512(SI), Y5
 	VPMINSW      Y5, Y13, Y14
 	VPMAXSW      Y5, Y13, Y5
-	VMOVDQU      Y14, 512(SP)
-	VMOVDQU      320(SP), Y13
+	VMOVDQU      Y14, 512(SI)
+	VMOVDQU      320(SI), Y13
 	VPMINSW      Y13, Y7, Y14
 	VPMAXSW      Y13, Y7, Y13
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      544(SP), Y7
+	VMOVDQU      Y14, 320(SI)
+	VMOVDQU      544(SI), Y7
 	VPMINSW      Y7, Y10, Y14
 	VPMAXSW      Y7, Y10, Y7
-	VMOVDQU      Y14, 544(SP)
-	VMOVDQU      288(SP), Y10
+	VMOVDQU      Y14, 544(SI)
+	VMOVDQU      288(SI), Y10
 	VPMINSW      Y10, Y11, Y14
 	VPMAXSW      Y10, Y11, Y10
-	VMOVDQU      Y14, 288(SP)
-	VMOVDQU      608(SP), Y11
-	VMOVDQU      Y10, 608(SP)
-	VMOVDQU      480(SP), Y10
+	VMOVDQU      Y14, 288(SI)
+	VMOVDQU      608(SI), Y11
+	VMOVDQU      Y10, 608(SI)
+	VMOVDQU      480(SI), Y10
 	VPMINSW      Y10, Y11, Y14
 	VPMAXSW      Y10, Y11, Y10
-	VMOVDQU      Y7, 480(SP)
-	VMOVDQU      352(SP), Y7
+	VMOVDQU      Y7, 480(SI)
+	VMOVDQU      352(SI), Y7
 	VPMINSW      Y14, Y7, Y11
 	VPMAXSW      Y14, Y7, Y14
-	VMOVDQU      Y13, 352(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y13, 352(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSW      Y10, Y7, Y13
 	VPMAXSW      Y10, Y7, Y10
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y5, 256(SI)
+	VMOVDQU      384(SI), Y5
 	VPMINSW      Y11, Y5, Y7
 	VPMAXSW      Y11, Y5, Y11
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      160(SI), Y5
 	VPMINSW      Y14, Y5, Y8
 	VPMAXSW      Y14, Y5, Y14
-	VMOVDQU      Y9, 160(SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y9, 160(SI)
+	VMOVDQU      96(SI), Y5
 	VPMINSW      Y13, Y5, Y9
 	VPMAXSW      Y13, Y5, Y13
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      64(SI), Y5
 	VPMINSW      Y10, Y5, Y6
 	VPMAXSW      Y10, Y5, Y10
 	VPMINSW      Y7, Y1, Y5
@@ -3580,16 +3584,16 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y14, Y12, Y14
 	VPMINSW      Y9, Y3, Y12
 	VPMAXSW      Y9, Y3, Y9
-	VMOVDQU      Y12, 64(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y12, 64(SI)
+	VMOVDQU      32(SI), Y3
 	VPMINSW      Y13, Y3, Y12
 	VPMAXSW      Y13, Y3, Y13
-	VMOVDQU      Y12, 32(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y12, 32(SI)
+	VMOVDQU      192(SI), Y3
 	VPMINSW      Y10, Y3, Y12
 	VPMAXSW      Y10, Y3, Y10
-	VMOVDQU      Y12, 192(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y12, 192(SI)
+	VMOVDQU      96(SI), Y3
 	VPMINSW      Y3, Y7, Y12
 	VPMAXSW      Y3, Y7, Y3
 	VPUNPCKLDQ   Y3, Y12, Y7
@@ -3599,8 +3603,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y12, Y3, Y7
 	VPUNPCKHDQ   Y12, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      160(SI), Y3
 	VPMINSW      Y3, Y11, Y12
 	VPMAXSW      Y3, Y11, Y3
 	VPUNPCKLDQ   Y3, Y12, Y11
@@ -3610,8 +3614,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y12, Y3, Y11
 	VPUNPCKHDQ   Y12, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y7, 160(SP)
-	VMOVDQU      384(SP), Y7
+	VMOVDQU      Y7, 160(SI)
+	VMOVDQU      384(SI), Y7
 	VPMINSW      Y7, Y8, Y12
 	VPMAXSW      Y7, Y8, Y7
 	VPUNPCKLDQ   Y7, Y12, Y8
@@ -3621,8 +3625,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y12, Y7, Y8
 	VPUNPCKHDQ   Y12, Y7, Y7
 	VPSHUFD      $0x1b, Y7, Y7
-	VMOVDQU      Y7, 384(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y7, 384(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSW      Y7, Y14, Y12
 	VPMAXSW      Y7, Y14, Y7
 	VPUNPCKLDQ   Y7, Y12, Y14
@@ -3632,8 +3636,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y12, Y7, Y14
 	VPUNPCKHDQ   Y12, Y7, Y7
 	VPSHUFD      $0x1b, Y7, Y7
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      352(SP), Y8
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      352(SI), Y8
 	VPMINSW      Y8, Y9, Y12
 	VPMAXSW      Y8, Y9, Y8
 	VPUNPCKLDQ   Y8, Y12, Y9
@@ -3643,8 +3647,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y12, Y8, Y9
 	VPUNPCKHDQ   Y12, Y8, Y8
 	VPSHUFD      $0x1b, Y8, Y8
-	VMOVDQU      Y7, 352(SP)
-	VMOVDQU      480(SP), Y7
+	VMOVDQU      Y7, 352(SI)
+	VMOVDQU      480(SI), Y7
 	VPMINSW      Y7, Y13, Y12
 	VPMAXSW      Y7, Y13, Y7
 	VPUNPCKLDQ   Y7, Y12, Y13
@@ -3654,8 +3658,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y12, Y7, Y13
 	VPUNPCKHDQ   Y12, Y7, Y7
 	VPSHUFD      $0x1b, Y7, Y7
-	VMOVDQU      Y14, 480(SP)
-	VMOVDQU      608(SP), Y12
+	VMOVDQU      Y14, 480(SI)
+	VMOVDQU      608(SI), Y12
 	VPMINSW      Y12, Y10, Y14
 	VPMAXSW      Y12, Y10, Y12
 	VPUNPCKLDQ   Y12, Y14, Y10
@@ -3665,14 +3669,14 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y14, Y12, Y10
 	VPUNPCKHDQ   Y14, Y12, Y12
 	VPSHUFD      $0x1b, Y12, Y12
-	VMOVDQU      Y9, 608(SP)
-	VMOVDQU      576(SP), Y9
+	VMOVDQU      Y9, 608(SI)
+	VMOVDQU      576(SI), Y9
 	VPMINSW      Y6, Y9, Y14
 	VPMAXSW      Y6, Y9, Y6
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      128(SP), Y8
-	VMOVDQU      Y2, 128(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y8, 576(SI)
+	VMOVDQU      128(SI), Y8
+	VMOVDQU      Y2, 128(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSW      Y2, Y8, Y9
 	VPMAXSW      Y2, Y8, Y2
 	VPMINSW      Y9, Y14, Y8
@@ -3697,8 +3701,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y2, Y11, Y2
 	VPMINSW      Y3, Y9, Y11
 	VPMAXSW      Y3, Y9, Y3
-	VMOVDQU      Y2, (SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y2, (SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSW      Y2, Y5, Y9
 	VPMAXSW      Y2, Y5, Y2
 	VPUNPCKLDQ   Y2, Y9, Y5
@@ -3712,8 +3716,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y12, Y5, Y12
 	VPMINSW      Y2, Y10, Y5
 	VPMAXSW      Y2, Y10, Y2
-	VMOVDQU      Y2, 416(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y2, 416(SI)
+	VMOVDQU      224(SI), Y2
 	VPMINSW      Y2, Y1, Y10
 	VPMAXSW      Y2, Y1, Y2
 	VPUNPCKLDQ   Y2, Y10, Y1
@@ -3727,8 +3731,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y6, Y1, Y6
 	VPMINSW      Y2, Y8, Y1
 	VPMAXSW      Y2, Y8, Y2
-	VMOVDQU      Y2, 224(SP)
-	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y2, 224(SI)
+	VMOVDQU      448(SI), Y2
 	VPMINSW      Y2, Y4, Y8
 	VPMAXSW      Y2, Y4, Y2
 	VPUNPCKLDQ   Y2, Y8, Y4
@@ -3748,14 +3752,14 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y2, Y13, Y2
 	VPMINSW      Y7, Y14, Y13
 	VPMAXSW      Y7, Y14, Y7
-	VMOVDQU      Y6, 448(SP)
-	VMOVDQU      (SP), Y6
+	VMOVDQU      Y6, 448(SI)
+	VMOVDQU      (SI), Y6
 	VPMINSW      Y2, Y6, Y14
 	VPMAXSW      Y2, Y6, Y2
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      128(SP), Y1
-	VMOVDQU      Y10, 128(SP)
-	VMOVDQU      512(SP), Y6
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      128(SI), Y1
+	VMOVDQU      Y10, 128(SI)
+	VMOVDQU      512(SI), Y6
 	VPMINSW      Y6, Y1, Y10
 	VPMAXSW      Y6, Y1, Y6
 	VPUNPCKLDQ   Y6, Y10, Y1
@@ -3765,18 +3769,18 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y10, Y6, Y1
 	VPUNPCKHDQ   Y10, Y6, Y6
 	VPSHUFD      $0x1b, Y6, Y6
-	VMOVDQU      Y2, 512(SP)
-	VMOVDQU      576(SP), Y2
+	VMOVDQU      Y2, 512(SI)
+	VMOVDQU      576(SI), Y2
 	VPMINSW      Y2, Y1, Y10
 	VPMAXSW      Y2, Y1, Y2
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      608(SI), Y1
 	VPMINSW      Y6, Y1, Y2
 	VPMAXSW      Y6, Y1, Y6
-	VMOVDQU      Y6, 608(SP)
-	VMOVDQU      64(SP), Y1
-	VMOVDQU      Y10, 64(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y6, 608(SI)
+	VMOVDQU      64(SI), Y1
+	VMOVDQU      Y10, 64(SI)
+	VMOVDQU      320(SI), Y6
 	VPMINSW      Y6, Y1, Y10
 	VPMAXSW      Y6, Y1, Y6
 	VPUNPCKLDQ   Y6, Y10, Y1
@@ -3786,12 +3790,12 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y10, Y6, Y1
 	VPUNPCKHDQ   Y10, Y6, Y6
 	VPSHUFD      $0x1b, Y6, Y6
-	VMOVDQU      Y2, 320(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y2, 320(SI)
+	VMOVDQU      480(SI), Y2
 	VPMINSW      Y6, Y2, Y10
 	VPMAXSW      Y6, Y2, Y6
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y3, 480(SI)
+	VMOVDQU      352(SI), Y2
 	VPMINSW      Y2, Y1, Y3
 	VPMAXSW      Y2, Y1, Y2
 	VPMINSW      Y3, Y9, Y1
@@ -3802,8 +3806,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y5, Y7, Y5
 	VPMINSW      Y2, Y12, Y7
 	VPMAXSW      Y2, Y12, Y2
-	VMOVDQU      Y5, 352(SP)
-	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y5, 352(SI)
+	VMOVDQU      416(SI), Y5
 	VPMINSW      Y5, Y6, Y12
 	VPMAXSW      Y5, Y6, Y5
 	VPMINSW      Y4, Y1, Y6
@@ -3816,18 +3820,18 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y8, Y7, Y8
 	VPMINSW      Y12, Y14, Y7
 	VPMAXSW      Y12, Y14, Y12
-	VMOVDQU      Y12, 416(SP)
-	VMOVDQU      480(SP), Y12
+	VMOVDQU      Y12, 416(SI)
+	VMOVDQU      480(SI), Y12
 	VPMINSW      Y12, Y2, Y14
 	VPMAXSW      Y12, Y2, Y12
-	VMOVDQU      Y7, 480(SP)
-	VMOVDQU      512(SP), Y2
+	VMOVDQU      Y7, 480(SI)
+	VMOVDQU      512(SI), Y2
 	VPMINSW      Y5, Y2, Y7
 	VPMAXSW      Y5, Y2, Y5
-	VMOVDQU      Y5, 512(SP)
-	VMOVDQU      32(SP), Y2
-	VMOVDQU      Y7, 32(SP)
-	VMOVDQU      544(SP), Y5
+	VMOVDQU      Y5, 512(SI)
+	VMOVDQU      32(SI), Y2
+	VMOVDQU      Y7, 32(SI)
+	VMOVDQU      544(SI), Y5
 	VPMINSW      Y5, Y2, Y7
 	VPMAXSW      Y5, Y2, Y5
 	VPUNPCKLDQ   Y5, Y7, Y2
@@ -3837,34 +3841,34 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y7, Y5, Y2
 	VPUNPCKHDQ   Y7, Y5, Y5
 	VPSHUFD      $0x1b, Y5, Y5
-	VMOVDQU      Y10, 544(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y10, 544(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSW      Y5, Y7, Y10
 	VPMAXSW      Y5, Y7, Y5
-	VMOVDQU      Y13, 256(SP)
-	VMOVDQU      384(SP), Y7
+	VMOVDQU      Y13, 256(SI)
+	VMOVDQU      384(SI), Y7
 	VPMINSW      Y7, Y2, Y13
 	VPMAXSW      Y7, Y2, Y7
-	VMOVDQU      Y9, 384(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y9, 384(SI)
+	VMOVDQU      128(SI), Y2
 	VPMINSW      Y13, Y2, Y9
 	VPMAXSW      Y13, Y2, Y13
-	VMOVDQU      Y1, 128(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 128(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSW      Y1, Y10, Y2
 	VPMAXSW      Y1, Y10, Y1
-	VMOVDQU      Y12, (SP)
-	VMOVDQU      448(SP), Y10
+	VMOVDQU      Y12, (SI)
+	VMOVDQU      448(SI), Y10
 	VPMINSW      Y7, Y10, Y12
 	VPMAXSW      Y7, Y10, Y7
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      224(SP), Y10
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      224(SI), Y10
 	VPMINSW      Y10, Y5, Y14
 	VPMAXSW      Y10, Y5, Y10
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      192(SP), Y5
-	VMOVDQU      Y3, 192(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      192(SI), Y5
+	VMOVDQU      Y3, 192(SI)
+	VMOVDQU      288(SI), Y3
 	VPMINSW      Y3, Y5, Y8
 	VPMAXSW      Y3, Y5, Y3
 	VPUNPCKLDQ   Y3, Y8, Y5
@@ -3874,38 +3878,38 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLDQ   Y8, Y3, Y5
 	VPUNPCKHDQ   Y8, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      160(SP), Y8
+	VMOVDQU      Y11, 288(SI)
+	VMOVDQU      160(SI), Y8
 	VPMINSW      Y3, Y8, Y11
 	VPMAXSW      Y3, Y8, Y3
-	VMOVDQU      Y4, 160(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 160(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSW      Y4, Y5, Y8
 	VPMAXSW      Y4, Y5, Y4
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      320(SP), Y5
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      320(SI), Y5
 	VPMINSW      Y5, Y11, Y6
 	VPMAXSW      Y5, Y11, Y5
 	VPMINSW      Y2, Y6, Y11
 	VPMAXSW      Y2, Y6, Y2
 	VPMINSW      Y1, Y5, Y6
 	VPMAXSW      Y1, Y5, Y1
-	VMOVDQU      Y1, 320(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 320(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSW      Y8, Y1, Y5
 	VPMAXSW      Y8, Y1, Y8
 	VPMINSW      Y8, Y13, Y1
 	VPMAXSW      Y8, Y13, Y8
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      608(SP), Y6
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      608(SI), Y6
 	VPMINSW      Y6, Y3, Y13
 	VPMAXSW      Y6, Y3, Y6
 	VPMINSW      Y14, Y13, Y3
 	VPMAXSW      Y14, Y13, Y14
 	VPMINSW      Y10, Y6, Y13
 	VPMAXSW      Y10, Y6, Y10
-	VMOVDQU      Y10, 608(SP)
-	VMOVDQU      576(SP), Y6
+	VMOVDQU      Y10, 608(SI)
+	VMOVDQU      576(SI), Y6
 	VPMINSW      Y4, Y6, Y10
 	VPMAXSW      Y4, Y6, Y4
 	VPMINSW      Y5, Y9, Y6
@@ -3914,36 +3918,36 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y10, Y12, Y10
 	VPMINSW      Y4, Y7, Y12
 	VPMAXSW      Y4, Y7, Y4
-	VMOVDQU      Y13, 576(SP)
-	VMOVDQU      96(SP), Y7
+	VMOVDQU      Y13, 576(SI)
+	VMOVDQU      96(SI), Y7
 	VPMINSW      Y6, Y7, Y13
 	VPMAXSW      Y6, Y7, Y6
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      160(SP), Y7
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      160(SI), Y7
 	VPMINSW      Y5, Y7, Y14
 	VPMAXSW      Y5, Y7, Y5
-	VMOVDQU      Y3, 160(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y3, 160(SI)
+	VMOVDQU      288(SI), Y3
 	VPMINSW      Y8, Y3, Y7
 	VPMAXSW      Y8, Y3, Y8
-	VMOVDQU      Y8, 288(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y8, 288(SI)
+	VMOVDQU      192(SI), Y3
 	VPMINSW      Y9, Y3, Y8
 	VPMAXSW      Y9, Y3, Y9
-	VMOVDQU      Y9, 192(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y9, 192(SI)
+	VMOVDQU      224(SI), Y3
 	VPMINSW      Y10, Y3, Y9
 	VPMAXSW      Y10, Y3, Y10
-	VMOVDQU      Y10, 224(SP)
-	VMOVDQU      448(SP), Y3
+	VMOVDQU      Y10, 224(SI)
+	VMOVDQU      448(SI), Y3
 	VPMINSW      Y12, Y3, Y10
 	VPMAXSW      Y12, Y3, Y12
-	VMOVDQU      Y12, 448(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y12, 448(SI)
+	VMOVDQU      (SI), Y3
 	VPMINSW      Y4, Y3, Y12
 	VPMAXSW      Y4, Y3, Y4
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      128(SI), Y3
 	VPMINSW      Y3, Y11, Y4
 	VPMAXSW      Y3, Y11, Y3
 	VPMINSW      Y4, Y13, Y11
@@ -3972,8 +3976,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y3, Y4, Y6
 	VPUNPCKHWD   Y3, Y4, Y4
 	VPSHUFB      table2<>+0(SB), Y4, Y4
-	VMOVDQU      Y11, 128(SP)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y11, 128(SI)
+	VMOVDQU      384(SI), Y3
 	VPMINSW      Y3, Y2, Y11
 	VPMAXSW      Y3, Y2, Y3
 	VPMINSW      Y11, Y14, Y2
@@ -4002,14 +4006,14 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y3, Y11, Y5
 	VPUNPCKHWD   Y3, Y11, Y11
 	VPSHUFB      table2<>+0(SB), Y11, Y11
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      256(SI), Y3
 	VPMINSW      Y1, Y3, Y4
 	VPMAXSW      Y1, Y3, Y1
-	VMOVDQU      Y6, 256(SP)
-	VMOVDQU      64(SP), Y3
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      544(SP), Y6
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      64(SI), Y3
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      544(SI), Y6
 	VPMINSW      Y6, Y3, Y13
 	VPMAXSW      Y6, Y3, Y6
 	VPMINSW      Y13, Y4, Y3
@@ -4038,10 +4042,10 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHWD   Y1, Y13, Y13
 	VPSHUFB      table2<>+0(SB), Y4, Y4
 	VPSHUFB      table2<>+0(SB), Y13, Y13
-	VMOVDQU      Y12, 544(SP)
-	VMOVDQU      320(SP), Y1
-	VMOVDQU      Y2, 320(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y12, 544(SI)
+	VMOVDQU      320(SI), Y1
+	VMOVDQU      Y2, 320(SI)
+	VMOVDQU      352(SI), Y2
 	VPMINSW      Y2, Y1, Y12
 	VPMAXSW      Y2, Y1, Y2
 	VPMINSW      Y12, Y7, Y1
@@ -4057,8 +4061,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y12, Y1, Y7
 	VPUNPCKHWD   Y12, Y1, Y1
 	VPSHUFB      table2<>+0(SB), Y1, Y1
-	VMOVDQU      Y11, 352(SP)
-	VMOVDQU      288(SP), Y11
+	VMOVDQU      Y11, 352(SI)
+	VMOVDQU      288(SI), Y11
 	VPMINSW      Y2, Y11, Y12
 	VPMAXSW      Y2, Y11, Y2
 	VPUNPCKLWD   Y2, Y12, Y11
@@ -4072,10 +4076,10 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y2, Y12, Y11
 	VPUNPCKHWD   Y2, Y12, Y12
 	VPSHUFB      table2<>+0(SB), Y12, Y12
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      160(SP), Y2
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      160(SI), Y2
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      480(SI), Y5
 	VPMINSW      Y5, Y2, Y14
 	VPMAXSW      Y5, Y2, Y5
 	VPMINSW      Y14, Y8, Y2
@@ -4095,8 +4099,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y2, Y11, Y2
 	VPMINSW      Y12, Y8, Y11
 	VPMAXSW      Y12, Y8, Y12
-	VMOVDQU      Y2, 480(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y2, 480(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSW      Y5, Y2, Y8
 	VPMAXSW      Y5, Y2, Y5
 	VPUNPCKLWD   Y5, Y8, Y2
@@ -4114,10 +4118,10 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y8, Y7, Y8
 	VPMINSW      Y1, Y2, Y7
 	VPMAXSW      Y1, Y2, Y1
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      96(SP), Y1
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y1, 192(SI)
+	VMOVDQU      96(SI), Y1
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSW      Y2, Y1, Y8
 	VPMAXSW      Y2, Y1, Y2
 	VPMINSW      Y8, Y9, Y1
@@ -4135,8 +4139,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPSHUFB      table2<>+0(SB), Y1, Y1
 	VPMINSW      Y13, Y9, Y8
 	VPMAXSW      Y13, Y9, Y13
-	VMOVDQU      Y12, 416(SP)
-	VMOVDQU      224(SP), Y9
+	VMOVDQU      Y12, 416(SI)
+	VMOVDQU      224(SI), Y9
 	VPMINSW      Y2, Y9, Y12
 	VPMAXSW      Y2, Y9, Y2
 	VPUNPCKLWD   Y2, Y12, Y9
@@ -4156,10 +4160,10 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y1, Y6, Y1
 	VPMINSW      Y4, Y9, Y6
 	VPMAXSW      Y4, Y9, Y4
-	VMOVDQU      Y14, 224(SP)
-	VMOVDQU      576(SP), Y9
-	VMOVDQU      Y5, 576(SP)
-	VMOVDQU      32(SP), Y5
+	VMOVDQU      Y14, 224(SI)
+	VMOVDQU      576(SI), Y9
+	VMOVDQU      Y5, 576(SI)
+	VMOVDQU      32(SI), Y5
 	VPMINSW      Y5, Y9, Y14
 	VPMAXSW      Y5, Y9, Y5
 	VPMINSW      Y14, Y10, Y9
@@ -4175,8 +4179,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y14, Y9, Y10
 	VPUNPCKHWD   Y14, Y9, Y9
 	VPSHUFB      table2<>+0(SB), Y9, Y9
-	VMOVDQU      Y7, 32(SP)
-	VMOVDQU      448(SP), Y7
+	VMOVDQU      Y7, 32(SI)
+	VMOVDQU      448(SI), Y7
 	VPMINSW      Y5, Y7, Y14
 	VPMAXSW      Y5, Y7, Y5
 	VPUNPCKLWD   Y5, Y14, Y7
@@ -4190,28 +4194,28 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y5, Y14, Y7
 	VPUNPCKHWD   Y5, Y14, Y14
 	VPSHUFB      table2<>+0(SB), Y14, Y14
-	VMOVDQU      Y11, 448(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y11, 448(SI)
+	VMOVDQU      160(SI), Y5
 	VPMINSW      Y14, Y5, Y11
 	VPMAXSW      Y14, Y5, Y14
 	VPMINSW      Y8, Y11, Y5
 	VPMAXSW      Y8, Y11, Y8
 	VPMINSW      Y13, Y14, Y11
 	VPMAXSW      Y13, Y14, Y13
-	VMOVDQU      Y8, 160(SP)
-	VMOVDQU      288(SP), Y8
+	VMOVDQU      Y8, 160(SI)
+	VMOVDQU      288(SI), Y8
 	VPMINSW      Y9, Y8, Y14
 	VPMAXSW      Y9, Y8, Y9
 	VPMINSW      Y6, Y14, Y8
 	VPMAXSW      Y6, Y14, Y6
 	VPMINSW      Y4, Y9, Y14
 	VPMAXSW      Y4, Y9, Y4
-	VMOVDQU      Y4, 288(SP)
-	VMOVDQU      352(SP), Y4
+	VMOVDQU      Y4, 288(SI)
+	VMOVDQU      352(SI), Y4
 	VPMINSW      Y4, Y10, Y9
 	VPMAXSW      Y4, Y10, Y4
-	VMOVDQU      Y14, 352(SP)
-	VMOVDQU      320(SP), Y10
+	VMOVDQU      Y14, 352(SI)
+	VMOVDQU      320(SI), Y10
 	VPMINSW      Y10, Y7, Y14
 	VPMAXSW      Y10, Y7, Y10
 	VPMINSW      Y10, Y1, Y7
@@ -4222,14 +4226,14 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y14, Y3, Y14
 	VPMINSW      Y4, Y12, Y3
 	VPMAXSW      Y4, Y12, Y4
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      608(SP), Y4
-	VMOVDQU      Y3, 608(SP)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      608(SI), Y4
+	VMOVDQU      Y3, 608(SI)
+	VMOVDQU      512(SI), Y3
 	VPMINSW      Y3, Y4, Y12
 	VPMAXSW      Y3, Y4, Y3
-	VMOVDQU      Y9, 512(SP)
-	VMOVDQU      544(SP), Y4
+	VMOVDQU      Y9, 512(SI)
+	VMOVDQU      544(SI), Y4
 	VPMINSW      Y12, Y4, Y9
 	VPMAXSW      Y12, Y4, Y12
 	VPUNPCKLWD   Y12, Y9, Y4
@@ -4243,8 +4247,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y12, Y9, Y4
 	VPUNPCKHWD   Y12, Y9, Y9
 	VPSHUFB      table2<>+0(SB), Y9, Y9
-	VMOVDQU      Y10, 544(SP)
-	VMOVDQU      (SP), Y10
+	VMOVDQU      Y10, 544(SI)
+	VMOVDQU      (SI), Y10
 	VPMINSW      Y3, Y10, Y12
 	VPMAXSW      Y3, Y10, Y3
 	VPUNPCKLWD   Y3, Y12, Y10
@@ -4258,46 +4262,46 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKLWD   Y3, Y12, Y10
 	VPUNPCKHWD   Y3, Y12, Y12
 	VPSHUFB      table2<>+0(SB), Y12, Y12
-	VMOVDQU      Y7, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y7, (SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSW      Y12, Y3, Y7
 	VPMAXSW      Y12, Y3, Y12
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      256(SI), Y3
 	VPMINSW      Y9, Y3, Y13
 	VPMAXSW      Y9, Y3, Y9
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      384(SI), Y3
 	VPMINSW      Y3, Y4, Y9
 	VPMAXSW      Y3, Y4, Y3
-	VMOVDQU      Y11, 384(SP)
-	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y11, 384(SI)
+	VMOVDQU      128(SI), Y4
 	VPMINSW      Y4, Y10, Y11
 	VPMAXSW      Y4, Y10, Y4
-	VMOVDQU      Y4, 128(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y4, 128(SI)
+	VMOVDQU      448(SI), Y4
 	VPMINSW      Y4, Y7, Y10
 	VPMAXSW      Y4, Y7, Y4
-	VMOVDQU      Y4, 448(SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y4, 448(SI)
+	VMOVDQU      32(SI), Y4
 	VPMINSW      Y4, Y13, Y7
 	VPMAXSW      Y4, Y13, Y4
 	VPMINSW      Y14, Y4, Y13
 	VPMAXSW      Y14, Y4, Y14
-	VMOVDQU      Y14, 32(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y14, 32(SI)
+	VMOVDQU      576(SI), Y4
 	VPMINSW      Y9, Y4, Y14
 	VPMAXSW      Y9, Y4, Y9
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      224(SP), Y4
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      224(SI), Y4
 	VPMINSW      Y11, Y4, Y9
 	VPMAXSW      Y11, Y4, Y11
-	VMOVDQU      Y13, 224(SP)
-	VMOVDQU      416(SP), Y4
+	VMOVDQU      Y13, 224(SI)
+	VMOVDQU      416(SI), Y4
 	VPMINSW      Y4, Y12, Y13
 	VPMAXSW      Y4, Y12, Y4
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 416(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSW      Y3, Y4, Y12
 	VPMAXSW      Y3, Y4, Y3
 	VPMINSW      Y1, Y10, Y4
@@ -4394,68 +4398,68 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPERMQ       $0x4e, Y14, Y14
 	VPMINSW      Y11, Y6, Y5
 	VPMAXSW      Y11, Y6, Y11
-	VMOVDQU      Y1, 96(SP)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      Y1, 96(SI)
+	VMOVDQU      384(SI), Y1
 	VPMINSW      Y12, Y1, Y6
 	VPMAXSW      Y12, Y1, Y12
-	VMOVDQU      Y9, 384(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y9, 384(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSW      Y3, Y1, Y9
 	VPMAXSW      Y3, Y1, Y3
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      224(SP), Y1
+	VMOVDQU      Y7, 64(SI)
+	VMOVDQU      224(SI), Y1
 	VPMINSW      Y5, Y1, Y7
 	VPMAXSW      Y5, Y1, Y5
-	VMOVDQU      Y14, 224(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y14, 224(SI)
+	VMOVDQU      32(SI), Y1
 	VPMINSW      Y11, Y1, Y14
 	VPMAXSW      Y11, Y1, Y11
-	VMOVDQU      Y2, 32(SP)
-	VMOVDQU      256(SP), Y1
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y2, 32(SI)
+	VMOVDQU      256(SI), Y1
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSW      Y2, Y1, Y10
 	VPMAXSW      Y2, Y1, Y2
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y4, 192(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSW      Y1, Y10, Y4
 	VPMAXSW      Y1, Y10, Y1
-	VMOVDQU      Y8, (SP)
-	VMOVDQU      544(SP), Y8
+	VMOVDQU      Y8, (SI)
+	VMOVDQU      544(SI), Y8
 	VPMINSW      Y8, Y2, Y10
 	VPMAXSW      Y8, Y2, Y8
-	VMOVDQU      Y3, 544(SP)
-	VMOVDQU      480(SP), Y2
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y3, 544(SI)
+	VMOVDQU      480(SI), Y2
+	VMOVDQU      Y9, 480(SI)
+	VMOVDQU      128(SI), Y3
 	VPMINSW      Y3, Y2, Y9
 	VPMAXSW      Y3, Y2, Y3
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      352(SI), Y2
 	VPMINSW      Y9, Y2, Y12
 	VPMAXSW      Y9, Y2, Y9
 	VPMINSW      Y12, Y4, Y2
 	VPMAXSW      Y12, Y4, Y12
 	VPMINSW      Y9, Y1, Y4
 	VPMAXSW      Y9, Y1, Y9
-	VMOVDQU      Y9, 352(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y9, 352(SI)
+	VMOVDQU      288(SI), Y1
 	VPMINSW      Y3, Y1, Y9
 	VPMAXSW      Y3, Y1, Y3
 	VPMINSW      Y9, Y10, Y1
 	VPMAXSW      Y9, Y10, Y9
 	VPMINSW      Y3, Y8, Y10
 	VPMAXSW      Y3, Y8, Y3
-	VMOVDQU      Y3, 288(SP)
-	VMOVDQU      448(SP), Y3
-	VMOVDQU      Y10, 448(SP)
-	VMOVDQU      512(SP), Y8
+	VMOVDQU      Y3, 288(SI)
+	VMOVDQU      448(SI), Y3
+	VMOVDQU      Y10, 448(SI)
+	VMOVDQU      512(SI), Y8
 	VPMINSW      Y8, Y3, Y10
 	VPMAXSW      Y8, Y3, Y8
-	VMOVDQU      Y9, 512(SP)
-	VMOVDQU      160(SP), Y3
-	VMOVDQU      Y1, 160(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y9, 512(SI)
+	VMOVDQU      160(SI), Y3
+	VMOVDQU      Y1, 160(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSW      Y1, Y3, Y9
 	VPMAXSW      Y1, Y3, Y1
 	VPMINSW      Y9, Y10, Y3
@@ -4538,14 +4542,14 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPBLENDD     $0xf0, Y8, Y14, Y14
 	VPSHUFB      table2<>+0(SB), Y14, Y14
 	VPERMQ       $0x4e, Y14, Y14
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      608(SP), Y7
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      608(SI), Y7
 	VPMINSW      Y7, Y13, Y8
 	VPMAXSW      Y7, Y13, Y7
 	VPMINSW      Y6, Y8, Y13
 	VPMAXSW      Y6, Y8, Y6
-	VMOVDQU      Y3, 608(SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y3, 608(SI)
+	VMOVDQU      128(SI), Y3
 	VPMINSW      Y3, Y7, Y8
 	VPMAXSW      Y3, Y7, Y3
 	VPMINSW      Y2, Y13, Y7
@@ -4617,8 +4621,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y4, Y9, Y4
 	VPMINSW      Y5, Y8, Y9
 	VPMAXSW      Y5, Y8, Y5
-	VMOVDQU      Y5, 128(SP)
-	VMOVDQU      352(SP), Y5
+	VMOVDQU      Y5, 128(SI)
+	VMOVDQU      352(SI), Y5
 	VPMINSW      Y5, Y3, Y8
 	VPMAXSW      Y5, Y3, Y5
 	VPUNPCKLWD   Y5, Y8, Y3
@@ -4638,30 +4642,30 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPBLENDD     $0xf0, Y8, Y5, Y5
 	VPSHUFB      table2<>+0(SB), Y5, Y5
 	VPERMQ       $0x4e, Y5, Y5
-	VMOVDQU      Y14, 352(SP)
-	VMOVDQU      608(SP), Y8
+	VMOVDQU      Y14, 352(SI)
+	VMOVDQU      608(SI), Y8
 	VPMINSW      Y5, Y8, Y14
 	VPMAXSW      Y5, Y8, Y5
-	VMOVDQU      Y5, 608(SP)
-	VMOVDQU      576(SP), Y5
+	VMOVDQU      Y5, 608(SI)
+	VMOVDQU      576(SI), Y5
 	VPMINSW      Y5, Y3, Y8
 	VPMAXSW      Y5, Y3, Y5
-	VMOVDQU      Y11, 576(SP)
-	VMOVDQU      416(SP), Y3
-	VMOVDQU      Y2, 416(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y11, 576(SI)
+	VMOVDQU      416(SI), Y3
+	VMOVDQU      Y2, 416(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSW      Y2, Y3, Y11
 	VPMAXSW      Y2, Y3, Y2
-	VMOVDQU      Y7, 320(SP)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y7, 320(SI)
+	VMOVDQU      480(SI), Y3
 	VPMINSW      Y3, Y11, Y7
 	VPMAXSW      Y3, Y11, Y3
-	VMOVDQU      Y4, 480(SP)
-	VMOVDQU      544(SP), Y4
+	VMOVDQU      Y4, 480(SI)
+	VMOVDQU      544(SI), Y4
 	VPMINSW      Y4, Y2, Y11
 	VPMAXSW      Y4, Y2, Y4
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y6, 544(SI)
+	VMOVDQU      160(SI), Y2
 	VPMINSW      Y2, Y7, Y6
 	VPMAXSW      Y2, Y7, Y2
 	VPUNPCKLWD   Y2, Y6, Y7
@@ -4681,8 +4685,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPBLENDD     $0xf0, Y6, Y2, Y2
 	VPSHUFB      table2<>+0(SB), Y2, Y2
 	VPERMQ       $0x4e, Y2, Y2
-	VMOVDQU      Y12, 160(SP)
-	VMOVDQU      512(SP), Y6
+	VMOVDQU      Y12, 160(SI)
+	VMOVDQU      512(SI), Y6
 	VPMINSW      Y6, Y3, Y12
 	VPMAXSW      Y6, Y3, Y6
 	VPUNPCKLWD   Y6, Y12, Y3
@@ -4702,8 +4706,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPBLENDD     $0xf0, Y12, Y6, Y6
 	VPSHUFB      table2<>+0(SB), Y6, Y6
 	VPERMQ       $0x4e, Y6, Y6
-	VMOVDQU      Y3, 512(SP)
-	VMOVDQU      448(SP), Y3
+	VMOVDQU      Y3, 512(SI)
+	VMOVDQU      448(SI), Y3
 	VPMINSW      Y3, Y11, Y12
 	VPMAXSW      Y3, Y11, Y3
 	VPUNPCKLWD   Y3, Y12, Y11
@@ -4723,8 +4727,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPBLENDD     $0xf0, Y12, Y3, Y3
 	VPSHUFB      table2<>+0(SB), Y3, Y3
 	VPERMQ       $0x4e, Y3, Y3
-	VMOVDQU      Y13, 448(SP)
-	VMOVDQU      288(SP), Y12
+	VMOVDQU      Y13, 448(SI)
+	VMOVDQU      288(SI), Y12
 	VPMINSW      Y12, Y4, Y13
 	VPMAXSW      Y12, Y4, Y12
 	VPUNPCKLWD   Y12, Y13, Y4
@@ -4744,30 +4748,30 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPBLENDD     $0xf0, Y13, Y12, Y12
 	VPSHUFB      table2<>+0(SB), Y12, Y12
 	VPERMQ       $0x4e, Y12, Y12
-	VMOVDQU      Y4, 288(SP)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y4, 288(SI)
+	VMOVDQU      (SI), Y4
 	VPMINSW      Y12, Y4, Y13
 	VPMAXSW      Y12, Y4, Y12
-	VMOVDQU      Y12, (SP)
-	VMOVDQU      192(SP), Y4
+	VMOVDQU      Y12, (SI)
+	VMOVDQU      192(SI), Y4
 	VPMINSW      Y3, Y4, Y12
 	VPMAXSW      Y3, Y4, Y3
-	VMOVDQU      Y3, 192(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y3, 192(SI)
+	VMOVDQU      256(SI), Y3
 	VPMINSW      Y6, Y3, Y4
 	VPMAXSW      Y6, Y3, Y6
-	VMOVDQU      Y6, 256(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      32(SI), Y3
 	VPMINSW      Y2, Y3, Y6
 	VPMAXSW      Y2, Y3, Y2
 	VPMINSW      Y5, Y2, Y3
 	VPMAXSW      Y5, Y2, Y5
-	VMOVDQU      Y5, 32(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y5, 32(SI)
+	VMOVDQU      224(SI), Y2
 	VPMINSW      Y2, Y7, Y5
 	VPMAXSW      Y2, Y7, Y2
-	VMOVDQU      Y2, 224(SP)
-	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y2, 224(SI)
+	VMOVDQU      64(SI), Y2
 	VPMINSW      Y2, Y11, Y7
 	VPMAXSW      Y2, Y11, Y2
 	VPMINSW      Y1, Y13, Y11
@@ -4784,8 +4788,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y6, Y11, Y6
 	VPMINSW      Y5, Y1, Y11
 	VPMAXSW      Y5, Y1, Y5
-	VMOVDQU      Y3, 64(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y3, 64(SI)
+	VMOVDQU      448(SI), Y1
 	VPMINSW      Y7, Y1, Y3
 	VPMAXSW      Y7, Y1, Y7
 	VPMINSW      Y3, Y12, Y1
@@ -4800,40 +4804,40 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y12, Y11, Y12
 	VPMINSW      Y7, Y5, Y11
 	VPMAXSW      Y7, Y5, Y7
-	VMOVDQU      Y11, 448(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y11, 448(SI)
+	VMOVDQU      160(SI), Y5
 	VPMINSW      Y2, Y5, Y11
 	VPMAXSW      Y2, Y5, Y2
-	VMOVDQU      Y6, 160(SP)
-	VMOVDQU      512(SP), Y5
-	VMOVDQU      Y14, 512(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y6, 160(SI)
+	VMOVDQU      512(SI), Y5
+	VMOVDQU      Y14, 512(SI)
+	VMOVDQU      384(SI), Y6
 	VPMINSW      Y6, Y5, Y14
 	VPMAXSW      Y6, Y5, Y6
-	VMOVDQU      Y2, 384(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y2, 384(SI)
+	VMOVDQU      544(SI), Y2
 	VPMINSW      Y14, Y2, Y5
 	VPMAXSW      Y14, Y2, Y14
-	VMOVDQU      Y11, 544(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y11, 544(SI)
+	VMOVDQU      480(SI), Y2
 	VPMINSW      Y6, Y2, Y11
 	VPMAXSW      Y6, Y2, Y6
 	VPMINSW      Y5, Y13, Y2
 	VPMAXSW      Y5, Y13, Y5
 	VPMINSW      Y14, Y10, Y13
 	VPMAXSW      Y14, Y10, Y14
-	VMOVDQU      Y6, 480(SP)
-	VMOVDQU      288(SP), Y6
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      96(SP), Y10
+	VMOVDQU      Y6, 480(SI)
+	VMOVDQU      288(SI), Y6
+	VMOVDQU      Y11, 288(SI)
+	VMOVDQU      96(SI), Y10
 	VPMINSW      Y10, Y6, Y11
 	VPMAXSW      Y10, Y6, Y10
-	VMOVDQU      Y7, 96(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y7, 96(SI)
+	VMOVDQU      320(SI), Y6
 	VPMINSW      Y11, Y6, Y7
 	VPMAXSW      Y11, Y6, Y11
-	VMOVDQU      Y12, 320(SP)
-	VMOVDQU      416(SP), Y6
+	VMOVDQU      Y12, 320(SI)
+	VMOVDQU      416(SI), Y6
 	VPMINSW      Y10, Y6, Y12
 	VPMAXSW      Y10, Y6, Y10
 	VPMINSW      Y7, Y4, Y6
@@ -4848,12 +4852,12 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y5, Y13, Y5
 	VPMINSW      Y11, Y14, Y13
 	VPMAXSW      Y11, Y14, Y11
-	VMOVDQU      Y13, 416(SP)
-	VMOVDQU      64(SP), Y13
+	VMOVDQU      Y13, 416(SI)
+	VMOVDQU      64(SI), Y13
 	VPMINSW      Y12, Y13, Y14
 	VPMAXSW      Y12, Y13, Y12
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      32(SP), Y8
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      32(SI), Y8
 	VPMINSW      Y10, Y8, Y13
 	VPMAXSW      Y10, Y8, Y10
 	VPMINSW      Y4, Y9, Y8
@@ -4908,40 +4912,40 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHWD   Y7, Y4, Y4
 	VPMINSW      Y4, Y3, Y7
 	VPMAXSW      Y4, Y3, Y4
-	VMOVDQU      Y9, 32(SP)
-	VMOVDQU      320(SP), Y3
+	VMOVDQU      Y9, 32(SI)
+	VMOVDQU      320(SI), Y3
 	VPMINSW      Y5, Y3, Y9
 	VPMAXSW      Y5, Y3, Y5
 	VPUNPCKLWD   Y5, Y9, Y3
 	VPUNPCKHWD   Y5, Y9, Y9
 	VPMINSW      Y9, Y3, Y5
 	VPMAXSW      Y9, Y3, Y9
-	VMOVDQU      Y1, 320(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y1, 320(SI)
+	VMOVDQU      96(SI), Y1
 	VPMINSW      Y11, Y1, Y3
 	VPMAXSW      Y11, Y1, Y11
 	VPUNPCKLWD   Y11, Y3, Y1
 	VPUNPCKHWD   Y11, Y3, Y3
 	VPMINSW      Y3, Y1, Y11
 	VPMAXSW      Y3, Y1, Y3
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      (SP), Y1
-	VMOVDQU      Y6, (SP)
-	VMOVDQU      576(SP), Y6
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      (SI), Y1
+	VMOVDQU      Y6, (SI)
+	VMOVDQU      576(SI), Y6
 	VPMINSW      Y6, Y1, Y8
 	VPMAXSW      Y6, Y1, Y6
-	VMOVDQU      Y3, 576(SP)
-	VMOVDQU      192(SP), Y1
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      352(SP), Y3
+	VMOVDQU      Y3, 576(SI)
+	VMOVDQU      192(SI), Y1
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      352(SI), Y3
 	VPMINSW      Y3, Y1, Y11
 	VPMAXSW      Y3, Y1, Y3
-	VMOVDQU      Y9, 352(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y9, 352(SI)
+	VMOVDQU      288(SI), Y1
 	VPMINSW      Y1, Y11, Y9
 	VPMAXSW      Y1, Y11, Y1
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      480(SI), Y5
 	VPMINSW      Y5, Y3, Y11
 	VPMAXSW      Y5, Y3, Y5
 	VPMINSW      Y14, Y9, Y3
@@ -4952,24 +4956,24 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPMAXSW      Y13, Y11, Y13
 	VPMINSW      Y10, Y5, Y11
 	VPMAXSW      Y10, Y5, Y10
-	VMOVDQU      Y14, 480(SP)
-	VMOVDQU      256(SP), Y5
-	VMOVDQU      Y4, 256(SP)
-	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y14, 480(SI)
+	VMOVDQU      256(SI), Y5
+	VMOVDQU      Y4, 256(SI)
+	VMOVDQU      128(SI), Y4
 	VPMINSW      Y4, Y5, Y14
 	VPMAXSW      Y4, Y5, Y4
-	VMOVDQU      Y7, 128(SP)
-	VMOVDQU      544(SP), Y5
+	VMOVDQU      Y7, 128(SI)
+	VMOVDQU      544(SI), Y5
 	VPMINSW      Y5, Y14, Y7
 	VPMAXSW      Y5, Y14, Y5
-	VMOVDQU      Y2, 544(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y2, 544(SI)
+	VMOVDQU      384(SI), Y2
 	VPMINSW      Y2, Y4, Y14
 	VPMAXSW      Y2, Y4, Y2
-	VMOVDQU      Y1, 384(SP)
-	VMOVDQU      608(SP), Y1
-	VMOVDQU      Y3, 608(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y1, 384(SI)
+	VMOVDQU      608(SI), Y1
+	VMOVDQU      Y3, 608(SI)
+	VMOVDQU      224(SI), Y3
 	VPMINSW      Y3, Y1, Y4
 	VPMAXSW      Y3, Y1, Y3
 	VPMINSW      Y4, Y8, Y1
@@ -5082,16 +5086,16 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHDQ   Y14, Y13, Y13
 	VPUNPCKLDQ   Y2, Y11, Y14
 	VPUNPCKHDQ   Y2, Y11, Y11
-	VMOVDQU      Y1, 224(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y1, 224(SI)
+	VMOVDQU      608(SI), Y1
 	VPMINSW      Y1, Y8, Y2
 	VPMAXSW      Y1, Y8, Y1
 	VPUNPCKLWD   Y1, Y2, Y8
 	VPUNPCKHWD   Y1, Y2, Y2
 	VPMINSW      Y2, Y8, Y1
 	VPMAXSW      Y2, Y8, Y2
-	VMOVDQU      Y12, 608(SP)
-	VMOVDQU      384(SP), Y8
+	VMOVDQU      Y12, 608(SI)
+	VMOVDQU      384(SI), Y8
 	VPMINSW      Y8, Y6, Y12
 	VPMAXSW      Y8, Y6, Y8
 	VPUNPCKLWD   Y8, Y12, Y6
@@ -5132,18 +5136,18 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHDQ   Y12, Y10, Y10
 	VPUNPCKLDQ   Y8, Y6, Y12
 	VPUNPCKHDQ   Y8, Y6, Y6
-	VMOVDQU      Y3, 384(SP)
-	VMOVDQU      512(SP), Y3
-	VMOVDQU      Y11, 512(SP)
-	VMOVDQU      544(SP), Y8
+	VMOVDQU      Y3, 384(SI)
+	VMOVDQU      512(SI), Y3
+	VMOVDQU      Y11, 512(SI)
+	VMOVDQU      544(SI), Y8
 	VPMINSW      Y8, Y3, Y11
 	VPMAXSW      Y8, Y3, Y8
 	VPUNPCKLWD   Y8, Y11, Y3
 	VPUNPCKHWD   Y8, Y11, Y11
 	VPMINSW      Y11, Y3, Y8
 	VPMAXSW      Y11, Y3, Y11
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y6, 544(SI)
+	VMOVDQU      128(SI), Y3
 	VPUNPCKLDQ   Y3, Y8, Y6
 	VPUNPCKHDQ   Y3, Y8, Y8
 	VPMINSW      Y8, Y6, Y3
@@ -5152,8 +5156,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHWD   Y8, Y3, Y3
 	VPMINSW      Y3, Y6, Y8
 	VPMAXSW      Y3, Y6, Y3
-	VMOVDQU      Y9, 128(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y9, 128(SI)
+	VMOVDQU      256(SI), Y6
 	VPUNPCKLDQ   Y6, Y11, Y9
 	VPUNPCKHDQ   Y6, Y11, Y11
 	VPMINSW      Y11, Y9, Y6
@@ -5180,18 +5184,18 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHDQ   Y8, Y11, Y11
 	VPUNPCKLDQ   Y9, Y6, Y8
 	VPUNPCKHDQ   Y9, Y6, Y6
-	VMOVDQU      Y3, 256(SP)
-	VMOVDQU      160(SP), Y3
-	VMOVDQU      Y6, 160(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y3, 256(SI)
+	VMOVDQU      160(SI), Y3
+	VMOVDQU      Y6, 160(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSW      Y6, Y3, Y9
 	VPMAXSW      Y6, Y3, Y6
 	VPUNPCKLWD   Y6, Y9, Y3
 	VPUNPCKHWD   Y6, Y9, Y9
 	VPMINSW      Y9, Y3, Y6
 	VPMAXSW      Y9, Y3, Y9
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      288(SI), Y3
 	VPUNPCKLDQ   Y3, Y6, Y8
 	VPUNPCKHDQ   Y3, Y6, Y6
 	VPMINSW      Y6, Y8, Y3
@@ -5200,8 +5204,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHWD   Y6, Y3, Y3
 	VPMINSW      Y3, Y8, Y6
 	VPMAXSW      Y3, Y8, Y3
-	VMOVDQU      Y4, 288(SP)
-	VMOVDQU      352(SP), Y4
+	VMOVDQU      Y4, 288(SI)
+	VMOVDQU      352(SI), Y4
 	VPUNPCKLDQ   Y4, Y9, Y8
 	VPUNPCKHDQ   Y4, Y9, Y9
 	VPMINSW      Y9, Y8, Y4
@@ -5228,18 +5232,18 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHDQ   Y6, Y9, Y9
 	VPUNPCKLDQ   Y8, Y4, Y6
 	VPUNPCKHDQ   Y8, Y4, Y4
-	VMOVDQU      Y3, 352(SP)
-	VMOVDQU      448(SP), Y3
-	VMOVDQU      Y4, 448(SP)
-	VMOVDQU      416(SP), Y4
+	VMOVDQU      Y3, 352(SI)
+	VMOVDQU      448(SI), Y3
+	VMOVDQU      Y4, 448(SI)
+	VMOVDQU      416(SI), Y4
 	VPMINSW      Y4, Y3, Y8
 	VPMAXSW      Y4, Y3, Y4
 	VPUNPCKLWD   Y4, Y8, Y3
 	VPUNPCKHWD   Y4, Y8, Y8
 	VPMINSW      Y8, Y3, Y4
 	VPMAXSW      Y8, Y3, Y8
-	VMOVDQU      Y6, 416(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y6, 416(SI)
+	VMOVDQU      192(SI), Y3
 	VPUNPCKLDQ   Y3, Y4, Y6
 	VPUNPCKHDQ   Y3, Y4, Y4
 	VPMINSW      Y4, Y6, Y3
@@ -5248,8 +5252,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHWD   Y4, Y3, Y3
 	VPMINSW      Y3, Y6, Y4
 	VPMAXSW      Y3, Y6, Y3
-	VMOVDQU      Y12, 192(SP)
-	VMOVDQU      576(SP), Y6
+	VMOVDQU      Y12, 192(SI)
+	VMOVDQU      576(SI), Y6
 	VPUNPCKLDQ   Y6, Y8, Y12
 	VPUNPCKHDQ   Y6, Y8, Y8
 	VPMINSW      Y8, Y12, Y6
@@ -5276,8 +5280,8 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHDQ   Y4, Y8, Y8
 	VPUNPCKLDQ   Y12, Y6, Y4
 	VPUNPCKHDQ   Y12, Y6, Y6
-	VMOVDQU      Y3, 576(SP)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y3, 576(SI)
+	VMOVDQU      480(SI), Y3
 	VPMINSW      Y3, Y7, Y12
 	VPMAXSW      Y3, Y7, Y3
 	VPUNPCKLWD   Y3, Y12, Y7
@@ -5318,125 +5322,125 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VPUNPCKHDQ   Y1, Y2, Y2
 	VPUNPCKLDQ   Y7, Y12, Y1
 	VPUNPCKHDQ   Y7, Y12, Y12
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      Y3, 480(SI)
+	VMOVDQU      512(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y7
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y7
 	VINSERTI128  $0x01, X3, Y3, Y15
 	VPSHUFB      Y7, Y15, Y15
 	VPSHUFB      Y7, Y3, Y3
 	VPSLLW       $0x03, Y7, Y7
 	VPBLENDVB    Y7, Y3, Y15, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y14, Y14
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y3
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y3
 	VINSERTI128  $0x01, X14, Y14, Y7
 	VPSHUFB      Y3, Y7, Y7
 	VPSHUFB      Y3, Y14, Y14
 	VPSLLW       $0x03, Y3, Y3
 	VPBLENDVB    Y3, Y14, Y7, Y14
-	VMOVDQU      Y14, (DI)
+	VMOVDQU      Y14, (R8)
 	VPXOR        Y0, Y13, Y13
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y3
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y3
 	VINSERTI128  $0x01, X13, Y13, Y7
 	VPSHUFB      Y3, Y7, Y7
 	VPSHUFB      Y3, Y13, Y13
 	VPSLLW       $0x03, Y3, Y3
 	VPBLENDVB    Y3, Y13, Y7, Y13
-	VMOVDQU      Y13, (DI)
-	VMOVDQU      608(SP), Y3
+	VMOVDQU      Y13, (R8)
+	VMOVDQU      608(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y7
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y7
 	VINSERTI128  $0x01, X3, Y3, Y13
 	VPSHUFB      Y7, Y13, Y13
 	VPSHUFB      Y7, Y3, Y3
 	VPSLLW       $0x03, Y7, Y7
 	VPBLENDVB    Y7, Y3, Y13, Y3
-	VMOVDQU      Y3, (DI)
-	VMOVDQU      544(SP), Y3
+	VMOVDQU      Y3, (R8)
+	VMOVDQU      544(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y7
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y7
 	VINSERTI128  $0x01, X3, Y3, Y13
 	VPSHUFB      Y7, Y13, Y13
 	VPSHUFB      Y7, Y3, Y3
 	VPSLLW       $0x03, Y7, Y7
 	VPBLENDVB    Y7, Y3, Y13, Y3
-	VMOVDQU      Y3, (DI)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y3, (R8)
+	VMOVDQU      192(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y7
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y7
 	VINSERTI128  $0x01, X3, Y3, Y13
 	VPSHUFB      Y7, Y13, Y13
 	VPSHUFB      Y7, Y3, Y3
 	VPSLLW       $0x03, Y7, Y7
 	VPBLENDVB    Y7, Y3, Y13, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y3
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y3
 	VINSERTI128  $0x01, X10, Y10, Y7
 	VPSHUFB      Y3, Y7, Y7
 	VPSHUFB      Y3, Y10, Y10
 	VPSLLW       $0x03, Y3, Y3
 	VPBLENDVB    Y3, Y10, Y7, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      384(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y7
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y7
 	VINSERTI128  $0x01, X3, Y3, Y10
 	VPSHUFB      Y7, Y10, Y10
 	VPSHUFB      Y7, Y3, Y3
 	VPSLLW       $0x03, Y7, Y7
 	VPBLENDVB    Y7, Y3, Y10, Y3
-	VMOVDQU      Y3, (DI)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y3, (R8)
+	VMOVDQU      128(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 736(AX)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      288(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 704(AX)
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 672(AX)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      224(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 640(AX)
 	VPXOR        Y0, Y12, Y12
@@ -5445,7 +5449,7 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VMOVDQU      Y1, 576(AX)
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 544(AX)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      480(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 512(AX)
 	VPXOR        Y0, Y6, Y6
@@ -5454,41 +5458,41 @@ TEXT ·sort512AVX2Int16(SB), $640-50
 	VMOVDQU      Y4, 448(AX)
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 416(AX)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      576(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 384(AX)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      448(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 352(AX)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      416(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 320(AX)
 	VPXOR        Y0, Y9, Y9
 	VMOVDQU      Y9, 288(AX)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      352(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 256(AX)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      160(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 224(AX)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      64(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 192(AX)
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 160(AX)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      256(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 128(AX)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      320(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 96(AX)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      96(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 64(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      32(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
@@ -5533,7 +5537,7 @@ within24:
 	VPMAXSW      Y12, Y1, Y12
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      Y3, 32(SI)
 	VMOVDQU      416(CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPMINSW      Y3, Y1, Y14
@@ -5554,8 +5558,8 @@ within24:
 	VPMAXSW      Y13, Y11, Y13
 	VPMINSW      Y8, Y4, Y11
 	VPMAXSW      Y8, Y4, Y8
-	VMOVDQU      Y8, (SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y8, (SI)
+	VMOVDQU      32(SI), Y4
 	VPMINSW      Y5, Y4, Y8
 	VPMAXSW      Y5, Y4, Y5
 	VPMINSW      Y5, Y1, Y4
@@ -5576,10 +5580,10 @@ within24:
 	VPMAXSW      Y2, Y4, Y2
 	VPMINSW      Y9, Y10, Y4
 	VPMAXSW      Y9, Y10, Y9
-	VMOVDQU      Y8, 32(SP)
+	VMOVDQU      Y8, 32(SI)
 	VMOVDQU      448(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      Y11, 96(SP)
+	VMOVDQU      Y11, 96(SI)
 	VMOVDQU      480(CX), Y10
 	VPXOR        Y0, Y10, Y10
 	VPMINSW      Y10, Y8, Y11
@@ -5628,16 +5632,16 @@ within24:
 	VPMAXSW      Y13, Y3, Y13
 	VPMINSW      Y8, Y6, Y3
 	VPMAXSW      Y8, Y6, Y8
-	VMOVDQU      Y11, 320(SP)
-	VMOVDQU      96(SP), Y6
+	VMOVDQU      Y11, 320(SI)
+	VMOVDQU      96(SI), Y6
 	VPMINSW      Y7, Y6, Y11
 	VPMAXSW      Y7, Y6, Y7
 	VPMINSW      Y7, Y2, Y6
 	VPMAXSW      Y7, Y2, Y7
 	VPMINSW      Y4, Y11, Y2
 	VPMAXSW      Y4, Y11, Y4
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      32(SP), Y8
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      32(SI), Y8
 	VPMINSW      Y5, Y8, Y11
 	VPMAXSW      Y5, Y8, Y5
 	VPMINSW      Y6, Y11, Y8
@@ -5646,43 +5650,43 @@ within24:
 	VPMAXSW      Y9, Y8, Y9
 	VPMINSW      Y1, Y6, Y8
 	VPMAXSW      Y1, Y6, Y1
-	VMOVDQU      Y3, 32(SP)
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y3, 32(SI)
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y6
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y6
 	VPBLENDVB    Y6, table1<>+0(SB), Y3, Y3
-	VMOVDQU      Y13, 256(SP)
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      Y13, 256(SI)
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y6
 	VPXOR        Y0, Y6, Y6
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y13
 	VPBLENDVB    Y13, table1<>+0(SB), Y6, Y6
 	VPMINSW      Y6, Y3, Y13
 	VPMAXSW      Y6, Y3, Y6
-	VMOVDQU      Y12, 64(SP)
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y12, 64(SI)
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y12
 	VPBLENDVB    Y12, table1<>+0(SB), Y3, Y3
-	VMOVDQU      Y7, 160(SP)
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      Y7, 160(SI)
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y7
 	VPXOR        Y0, Y7, Y7
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y12
 	VPBLENDVB    Y12, table1<>+0(SB), Y7, Y7
 	VPMINSW      Y7, Y3, Y12
 	VPMAXSW      Y7, Y3, Y7
@@ -5692,43 +5696,43 @@ within24:
 	VPMAXSW      Y7, Y6, Y7
 	VPMINSW      Y12, Y13, Y6
 	VPMAXSW      Y12, Y13, Y12
-	VMOVDQU      Y5, 352(SP)
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y5, 352(SI)
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y13
 	VPBLENDVB    Y13, table1<>+0(SB), Y5, Y5
-	VMOVDQU      Y10, 416(SP)
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y10, 416(SI)
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y13
 	VPBLENDVB    Y13, table1<>+0(SB), Y10, Y10
 	VPMINSW      Y10, Y5, Y13
 	VPMAXSW      Y10, Y5, Y10
-	VMOVDQU      Y4, 448(SP)
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y4, 448(SI)
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y5
 	VPBLENDVB    Y5, table1<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, 576(SP)
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y2, 576(SI)
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y5
 	VPBLENDVB    Y5, table1<>+0(SB), Y2, Y2
 	VPMINSW      Y2, Y4, Y5
 	VPMAXSW      Y2, Y4, Y2
@@ -5776,52 +5780,52 @@ within24:
 	VPMAXSW      Y5, Y1, Y5
 	VPMINSW      Y13, Y14, Y1
 	VPMAXSW      Y13, Y14, Y13
-	VMOVDQU      Y8, 480(SP)
-	VMOVDQU      576(SP), Y8
+	VMOVDQU      Y8, 480(SI)
+	VMOVDQU      576(SI), Y8
 	VPMINSW      Y3, Y8, Y14
 	VPMAXSW      Y3, Y8, Y3
-	VMOVDQU      Y6, 576(SP)
-	VMOVDQU      448(SP), Y6
+	VMOVDQU      Y6, 576(SI)
+	VMOVDQU      448(SI), Y6
 	VPMINSW      Y10, Y6, Y8
 	VPMAXSW      Y10, Y6, Y10
-	VMOVDQU      Y9, 448(SP)
-	VMOVDQU      (SP), Y6
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y9, 448(SI)
+	VMOVDQU      (SI), Y6
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      416(SI), Y1
 	VPMINSW      Y1, Y6, Y9
 	VPMAXSW      Y1, Y6, Y1
-	VMOVDQU      Y14, 416(SP)
-	VMOVDQU      352(SP), Y6
+	VMOVDQU      Y14, 416(SI)
+	VMOVDQU      352(SI), Y6
 	VPMINSW      Y6, Y9, Y14
 	VPMAXSW      Y6, Y9, Y6
-	VMOVDQU      Y8, 352(SP)
-	VMOVDQU      160(SP), Y8
+	VMOVDQU      Y8, 352(SI)
+	VMOVDQU      160(SI), Y8
 	VPMINSW      Y8, Y14, Y9
 	VPMAXSW      Y8, Y14, Y8
-	VMOVDQU      Y11, 160(SP)
-	VMOVDQU      64(SP), Y11
+	VMOVDQU      Y11, 160(SI)
+	VMOVDQU      64(SI), Y11
 	VPMINSW      Y11, Y6, Y14
 	VPMAXSW      Y11, Y6, Y11
-	VMOVDQU      Y5, 64(SP)
-	VMOVDQU      256(SP), Y5
+	VMOVDQU      Y5, 64(SI)
+	VMOVDQU      256(SI), Y5
 	VPMINSW      Y5, Y9, Y6
 	VPMAXSW      Y5, Y9, Y5
 	VPMINSW      Y13, Y5, Y9
 	VPMAXSW      Y13, Y5, Y13
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      32(SP), Y5
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      32(SI), Y5
 	VPMINSW      Y5, Y8, Y9
 	VPMAXSW      Y5, Y8, Y5
 	VPMINSW      Y3, Y9, Y8
 	VPMAXSW      Y3, Y9, Y3
 	VPMINSW      Y10, Y5, Y9
 	VPMAXSW      Y10, Y5, Y10
-	VMOVDQU      Y9, 32(SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y9, 32(SI)
+	VMOVDQU      96(SI), Y5
 	VPMINSW      Y5, Y14, Y9
 	VPMAXSW      Y5, Y14, Y5
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      320(SP), Y8
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      320(SI), Y8
 	VPMINSW      Y8, Y11, Y14
 	VPMAXSW      Y8, Y11, Y8
 	VPMINSW      Y2, Y6, Y11
@@ -5846,8 +5850,8 @@ within24:
 	VPMAXSW      Y3, Y11, Y3
 	VPMINSW      Y7, Y12, Y11
 	VPMAXSW      Y7, Y12, Y7
-	VMOVDQU      Y5, 320(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y5, 320(SI)
+	VMOVDQU      64(SI), Y5
 	VPMINSW      Y5, Y8, Y12
 	VPMAXSW      Y5, Y8, Y5
 	VPMINSW      Y10, Y12, Y8
@@ -5887,22 +5891,22 @@ within24:
 	VPMAXSW      Y13, Y1, Y13
 	VPMINSW      Y6, Y14, Y1
 	VPMAXSW      Y6, Y14, Y6
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      160(SP), Y6
-	VMOVDQU      Y13, 160(SP)
-	VMOVDQU      256(SP), Y13
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      160(SI), Y6
+	VMOVDQU      Y13, 160(SI)
+	VMOVDQU      256(SI), Y13
 	VPMINSW      Y13, Y6, Y14
 	VPMAXSW      Y13, Y6, Y13
-	VMOVDQU      Y11, 256(SP)
-	VMOVDQU      352(SP), Y6
+	VMOVDQU      Y11, 256(SI)
+	VMOVDQU      352(SI), Y6
 	VPMINSW      Y14, Y6, Y11
 	VPMAXSW      Y14, Y6, Y14
-	VMOVDQU      Y3, 352(SP)
-	VMOVDQU      416(SP), Y3
+	VMOVDQU      Y3, 352(SI)
+	VMOVDQU      416(SI), Y3
 	VPMINSW      Y11, Y3, Y6
 	VPMAXSW      Y11, Y3, Y11
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      (SI), Y3
 	VSHUFPS      $0x88, Y6, Y3, Y7
 	VSHUFPS      $0xdd, Y6, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
@@ -5910,14 +5914,14 @@ within24:
 	VPMAXSW      Y1, Y7, Y1
 	VPMINSW      Y3, Y10, Y7
 	VPMAXSW      Y3, Y10, Y3
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      448(SP), Y1
-	VMOVDQU      Y6, 448(SP)
-	VMOVDQU      96(SP), Y6
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      448(SI), Y1
+	VMOVDQU      Y6, 448(SI)
+	VMOVDQU      96(SI), Y6
 	VPMINSW      Y6, Y1, Y10
 	VPMAXSW      Y6, Y1, Y6
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSW      Y10, Y1, Y3
 	VPMAXSW      Y10, Y1, Y10
 	VPMINSW      Y14, Y3, Y1
@@ -5927,10 +5931,10 @@ within24:
 	VPSHUFD      $0x4e, Y11, Y11
 	VPMINSW      Y6, Y9, Y1
 	VPMAXSW      Y6, Y9, Y6
-	VMOVDQU      Y11, 576(SP)
-	VMOVDQU      480(SP), Y9
-	VMOVDQU      Y7, 480(SP)
-	VMOVDQU      32(SP), Y7
+	VMOVDQU      Y11, 576(SI)
+	VMOVDQU      480(SI), Y9
+	VMOVDQU      Y7, 480(SI)
+	VMOVDQU      32(SI), Y7
 	VPMINSW      Y7, Y9, Y11
 	VPMAXSW      Y7, Y9, Y7
 	VPMINSW      Y13, Y11, Y9
@@ -5952,8 +5956,8 @@ within24:
 	VSHUFPS      $0x88, Y7, Y13, Y6
 	VSHUFPS      $0xdd, Y7, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y11, 32(SP)
-	VMOVDQU      320(SP), Y7
+	VMOVDQU      Y11, 32(SI)
+	VMOVDQU      320(SI), Y7
 	VPMINSW      Y2, Y7, Y11
 	VPMAXSW      Y2, Y7, Y2
 	VSHUFPS      $0x88, Y11, Y10, Y7
@@ -5972,20 +5976,20 @@ within24:
 	VPMAXSW      Y14, Y8, Y14
 	VPMINSW      Y12, Y11, Y8
 	VPMAXSW      Y12, Y11, Y12
-	VMOVDQU      Y5, 320(SP)
-	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y5, 320(SI)
+	VMOVDQU      416(SI), Y5
 	VPMINSW      Y2, Y5, Y11
 	VPMAXSW      Y2, Y5, Y2
 	VPMINSW      Y4, Y2, Y5
 	VPMAXSW      Y4, Y2, Y4
-	VMOVDQU      Y9, 416(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y9, 416(SI)
+	VMOVDQU      352(SI), Y2
 	VPMINSW      Y10, Y2, Y9
 	VPMAXSW      Y10, Y2, Y10
 	VPMINSW      Y12, Y10, Y2
 	VPMAXSW      Y12, Y10, Y12
-	VMOVDQU      Y12, 352(SP)
-	VMOVDQU      256(SP), Y10
+	VMOVDQU      Y12, 352(SI)
+	VMOVDQU      256(SI), Y10
 	VPMINSW      Y13, Y10, Y12
 	VPMAXSW      Y13, Y10, Y13
 	VPMINSW      Y11, Y3, Y10
@@ -5996,46 +6000,46 @@ within24:
 	VPMAXSW      Y14, Y11, Y14
 	VPMINSW      Y9, Y1, Y11
 	VPMAXSW      Y9, Y1, Y9
-	VMOVDQU      Y2, 256(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y2, 256(SI)
+	VMOVDQU      32(SI), Y1
 	VPMINSW      Y12, Y1, Y2
 	VPMAXSW      Y12, Y1, Y12
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      480(SI), Y1
 	VPMINSW      Y1, Y2, Y6
 	VPMAXSW      Y1, Y2, Y1
 	VPMINSW      Y6, Y3, Y2
 	VPMAXSW      Y6, Y3, Y6
 	VPMINSW      Y1, Y7, Y3
 	VPMAXSW      Y1, Y7, Y1
-	VMOVDQU      Y1, 480(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y1, 480(SI)
+	VMOVDQU      96(SI), Y1
 	VPMINSW      Y1, Y12, Y7
 	VPMAXSW      Y1, Y12, Y1
 	VPMINSW      Y7, Y10, Y12
 	VPMAXSW      Y7, Y10, Y7
 	VPMINSW      Y1, Y14, Y10
 	VPMAXSW      Y1, Y14, Y1
-	VMOVDQU      Y1, 96(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y1, 96(SI)
+	VMOVDQU      160(SI), Y1
 	VPMINSW      Y1, Y13, Y14
 	VPMAXSW      Y1, Y13, Y1
 	VPMINSW      Y14, Y5, Y13
 	VPMAXSW      Y14, Y5, Y14
 	VPMINSW      Y1, Y4, Y5
 	VPMAXSW      Y1, Y4, Y1
-	VMOVDQU      Y1, 160(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y1, 160(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSW      Y1, Y8, Y4
 	VPMAXSW      Y1, Y8, Y1
 	VPMINSW      Y4, Y11, Y8
 	VPMAXSW      Y4, Y11, Y4
 	VPMINSW      Y1, Y9, Y11
 	VPMAXSW      Y1, Y9, Y1
-	VMOVDQU      Y5, 576(SP)
-	VMOVDQU      448(SP), Y5
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      32(SP), Y9
+	VMOVDQU      Y5, 576(SI)
+	VMOVDQU      448(SI), Y5
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      32(SI), Y9
 	VPMINSW      Y9, Y5, Y14
 	VPMAXSW      Y9, Y5, Y9
 	VPMINSW      Y8, Y14, Y5
@@ -6069,8 +6073,8 @@ within24:
 	VPUNPCKLDQ   Y9, Y3, Y14
 	VPUNPCKHDQ   Y9, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y2, 32(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y2, 32(SI)
+	VMOVDQU      480(SI), Y2
 	VPMINSW      Y2, Y4, Y9
 	VPMAXSW      Y2, Y4, Y2
 	VPUNPCKLDQ   Y2, Y9, Y4
@@ -6080,10 +6084,10 @@ within24:
 	VPUNPCKLDQ   Y9, Y2, Y4
 	VPUNPCKHDQ   Y9, Y2, Y2
 	VPSHUFD      $0x1b, Y2, Y2
-	VMOVDQU      Y6, 480(SP)
-	VMOVDQU      (SP), Y6
-	VMOVDQU      Y3, (SP)
-	VMOVDQU      416(SP), Y3
+	VMOVDQU      Y6, 480(SI)
+	VMOVDQU      (SI), Y6
+	VMOVDQU      Y3, (SI)
+	VMOVDQU      416(SI), Y3
 	VPMINSW      Y3, Y6, Y9
 	VPMAXSW      Y3, Y6, Y3
 	VPMINSW      Y11, Y9, Y6
@@ -6117,8 +6121,8 @@ within24:
 	VPUNPCKLDQ   Y3, Y10, Y9
 	VPUNPCKHDQ   Y3, Y10, Y10
 	VPSHUFD      $0x1b, Y10, Y10
-	VMOVDQU      Y5, 416(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y5, 416(SI)
+	VMOVDQU      96(SI), Y3
 	VPMINSW      Y3, Y1, Y5
 	VPMAXSW      Y3, Y1, Y3
 	VPUNPCKLDQ   Y3, Y5, Y1
@@ -6128,18 +6132,18 @@ within24:
 	VPUNPCKLDQ   Y5, Y3, Y1
 	VPUNPCKHDQ   Y5, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y2, 96(SP)
-	VMOVDQU      64(SP), Y2
-	VMOVDQU      Y4, 64(SP)
-	VMOVDQU      320(SP), Y4
+	VMOVDQU      Y2, 96(SI)
+	VMOVDQU      64(SI), Y2
+	VMOVDQU      Y4, 64(SI)
+	VMOVDQU      320(SI), Y4
 	VPMINSW      Y4, Y2, Y5
 	VPMAXSW      Y4, Y2, Y4
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y14, 320(SI)
+	VMOVDQU      256(SI), Y2
 	VPMINSW      Y2, Y5, Y14
 	VPMAXSW      Y2, Y5, Y2
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      352(SP), Y5
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      352(SI), Y5
 	VPMINSW      Y5, Y4, Y8
 	VPMAXSW      Y5, Y4, Y5
 	VPMINSW      Y13, Y14, Y4
@@ -6155,8 +6159,8 @@ within24:
 	VPMAXSW      Y13, Y1, Y13
 	VPMINSW      Y3, Y14, Y1
 	VPMAXSW      Y3, Y14, Y3
-	VMOVDQU      Y4, 352(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y4, 352(SI)
+	VMOVDQU      448(SI), Y4
 	VPMINSW      Y4, Y2, Y14
 	VPMAXSW      Y4, Y2, Y4
 	VPUNPCKLDQ   Y4, Y14, Y2
@@ -6170,8 +6174,8 @@ within24:
 	VPMAXSW      Y4, Y9, Y4
 	VPMINSW      Y10, Y2, Y9
 	VPMAXSW      Y10, Y2, Y10
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      576(SP), Y2
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      576(SI), Y2
 	VPMINSW      Y2, Y8, Y14
 	VPMAXSW      Y2, Y8, Y2
 	VPUNPCKLDQ   Y2, Y14, Y8
@@ -6189,8 +6193,8 @@ within24:
 	VPMAXSW      Y2, Y10, Y2
 	VPMINSW      Y4, Y7, Y10
 	VPMAXSW      Y4, Y7, Y4
-	VMOVDQU      Y14, 576(SP)
-	VMOVDQU      160(SP), Y7
+	VMOVDQU      Y14, 576(SI)
+	VMOVDQU      160(SI), Y7
 	VPMINSW      Y7, Y5, Y14
 	VPMAXSW      Y7, Y5, Y7
 	VPUNPCKLDQ   Y7, Y14, Y5
@@ -6210,20 +6214,20 @@ within24:
 	VPMAXSW      Y4, Y7, Y4
 	VPMINSW      Y12, Y5, Y7
 	VPMAXSW      Y12, Y5, Y12
-	VMOVDQU      Y1, 160(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y1, 160(SI)
+	VMOVDQU      256(SI), Y1
 	VPMINSW      Y9, Y1, Y5
 	VPMAXSW      Y9, Y1, Y9
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      320(SI), Y1
 	VPMINSW      Y11, Y1, Y9
 	VPMAXSW      Y11, Y1, Y11
-	VMOVDQU      Y11, 320(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y11, 320(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSW      Y7, Y1, Y11
 	VPMAXSW      Y7, Y1, Y7
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y7, 64(SI)
+	VMOVDQU      96(SI), Y1
 	VPMINSW      Y1, Y14, Y7
 	VPMAXSW      Y1, Y14, Y1
 	VPMINSW      Y13, Y12, Y14
@@ -6284,32 +6288,32 @@ within24:
 	VPUNPCKLWD   Y8, Y14, Y6
 	VPUNPCKHWD   Y8, Y14, Y14
 	VPSHUFB      table2<>+0(SB), Y14, Y14
-	VMOVDQU      Y10, 96(SP)
-	VMOVDQU      416(SP), Y8
-	VMOVDQU      Y3, 416(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y10, 96(SI)
+	VMOVDQU      416(SI), Y8
+	VMOVDQU      Y3, 416(SI)
+	VMOVDQU      160(SI), Y3
 	VPMINSW      Y3, Y8, Y10
 	VPMAXSW      Y3, Y8, Y3
 	VPMINSW      Y7, Y10, Y8
 	VPMAXSW      Y7, Y10, Y7
 	VPMINSW      Y1, Y3, Y10
 	VPMAXSW      Y1, Y3, Y1
-	VMOVDQU      Y13, 160(SP)
-	VMOVDQU      576(SP), Y3
-	VMOVDQU      Y12, 576(SP)
-	VMOVDQU      (SP), Y12
+	VMOVDQU      Y13, 160(SI)
+	VMOVDQU      576(SI), Y3
+	VMOVDQU      Y12, 576(SI)
+	VMOVDQU      (SI), Y12
 	VPMINSW      Y12, Y3, Y13
 	VPMAXSW      Y12, Y3, Y12
 	VPMINSW      Y13, Y5, Y3
 	VPMAXSW      Y13, Y5, Y13
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      256(SP), Y4
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      256(SI), Y4
 	VPMINSW      Y12, Y4, Y5
 	VPMAXSW      Y12, Y4, Y12
-	VMOVDQU      Y6, 256(SP)
-	VMOVDQU      448(SP), Y4
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      480(SP), Y6
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      448(SI), Y4
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      480(SI), Y6
 	VPMINSW      Y6, Y4, Y14
 	VPMAXSW      Y6, Y4, Y6
 	VPMINSW      Y14, Y9, Y4
@@ -6318,24 +6322,24 @@ within24:
 	VPMAXSW      Y4, Y8, Y4
 	VPMINSW      Y14, Y7, Y8
 	VPMAXSW      Y14, Y7, Y14
-	VMOVDQU      Y2, 480(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y2, 480(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSW      Y6, Y2, Y7
 	VPMAXSW      Y6, Y2, Y6
 	VPMINSW      Y7, Y10, Y2
 	VPMAXSW      Y7, Y10, Y7
 	VPMINSW      Y6, Y1, Y10
 	VPMAXSW      Y6, Y1, Y6
-	VMOVDQU      Y2, 320(SP)
-	VMOVDQU      352(SP), Y1
-	VMOVDQU      Y8, 352(SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y2, 320(SI)
+	VMOVDQU      352(SI), Y1
+	VMOVDQU      Y8, 352(SI)
+	VMOVDQU      32(SI), Y2
 	VPMINSW      Y2, Y1, Y8
 	VPMAXSW      Y2, Y1, Y2
 	VPMINSW      Y8, Y11, Y1
 	VPMAXSW      Y8, Y11, Y8
-	VMOVDQU      Y9, 32(SP)
-	VMOVDQU      64(SP), Y9
+	VMOVDQU      Y9, 32(SI)
+	VMOVDQU      64(SI), Y9
 	VPMINSW      Y2, Y9, Y11
 	VPMAXSW      Y2, Y9, Y2
 	VPMINSW      Y2, Y12, Y9
@@ -6411,8 +6415,8 @@ within24:
 	VPUNPCKLWD   Y11, Y5, Y7
 	VPUNPCKHWD   Y11, Y5, Y5
 	VPSHUFB      table2<>+0(SB), Y5, Y5
-	VMOVDQU      Y4, 64(SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y4, 64(SI)
+	VMOVDQU      32(SI), Y4
 	VPMINSW      Y6, Y4, Y11
 	VPMAXSW      Y6, Y4, Y6
 	VPUNPCKLWD   Y6, Y11, Y4
@@ -6426,8 +6430,8 @@ within24:
 	VPUNPCKLWD   Y6, Y11, Y4
 	VPUNPCKHWD   Y6, Y11, Y11
 	VPSHUFB      table2<>+0(SB), Y11, Y11
-	VMOVDQU      Y10, 32(SP)
-	VMOVDQU      352(SP), Y6
+	VMOVDQU      Y10, 32(SI)
+	VMOVDQU      352(SI), Y6
 	VPMINSW      Y1, Y6, Y10
 	VPMAXSW      Y1, Y6, Y1
 	VPUNPCKLWD   Y1, Y10, Y6
@@ -6441,8 +6445,8 @@ within24:
 	VPUNPCKLWD   Y1, Y10, Y6
 	VPUNPCKHWD   Y1, Y10, Y10
 	VPSHUFB      table2<>+0(SB), Y10, Y10
-	VMOVDQU      Y4, 352(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y4, 352(SI)
+	VMOVDQU      320(SI), Y1
 	VPMINSW      Y8, Y1, Y4
 	VPMAXSW      Y8, Y1, Y8
 	VPUNPCKLWD   Y8, Y4, Y1
@@ -6456,32 +6460,32 @@ within24:
 	VPUNPCKLWD   Y8, Y4, Y1
 	VPUNPCKHWD   Y8, Y4, Y4
 	VPSHUFB      table2<>+0(SB), Y4, Y4
-	VMOVDQU      Y9, 320(SP)
-	VMOVDQU      480(SP), Y8
+	VMOVDQU      Y9, 320(SI)
+	VMOVDQU      480(SI), Y8
 	VPMINSW      Y8, Y1, Y9
 	VPMAXSW      Y8, Y1, Y8
 	VPMINSW      Y13, Y9, Y1
 	VPMAXSW      Y13, Y9, Y13
-	VMOVDQU      Y8, 480(SP)
-	VMOVDQU      448(SP), Y8
+	VMOVDQU      Y8, 480(SI)
+	VMOVDQU      448(SI), Y8
 	VPMINSW      Y8, Y7, Y9
 	VPMAXSW      Y8, Y7, Y8
 	VPMINSW      Y10, Y9, Y7
 	VPMAXSW      Y10, Y9, Y10
-	VMOVDQU      Y8, 448(SP)
-	VMOVDQU      256(SP), Y8
+	VMOVDQU      Y8, 448(SI)
+	VMOVDQU      256(SI), Y8
 	VPMINSW      Y5, Y8, Y9
 	VPMAXSW      Y5, Y8, Y5
 	VPMINSW      Y9, Y6, Y8
 	VPMAXSW      Y9, Y6, Y9
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      (SP), Y6
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      (SI), Y6
 	VPMINSW      Y4, Y6, Y10
 	VPMAXSW      Y4, Y6, Y4
 	VPMINSW      Y10, Y14, Y6
 	VPMAXSW      Y10, Y14, Y10
-	VMOVDQU      Y7, (SP)
-	VMOVDQU      576(SP), Y7
+	VMOVDQU      Y7, (SI)
+	VMOVDQU      576(SI), Y7
 	VPMINSW      Y7, Y12, Y14
 	VPMAXSW      Y7, Y12, Y7
 	VPMINSW      Y7, Y5, Y12
@@ -6492,8 +6496,8 @@ within24:
 	VPMAXSW      Y5, Y8, Y5
 	VPMINSW      Y3, Y9, Y8
 	VPMAXSW      Y3, Y9, Y3
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      160(SP), Y7
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      160(SI), Y7
 	VPMINSW      Y7, Y2, Y9
 	VPMAXSW      Y7, Y2, Y7
 	VPMINSW      Y7, Y4, Y2
@@ -6504,14 +6508,14 @@ within24:
 	VPMAXSW      Y4, Y6, Y4
 	VPMINSW      Y11, Y10, Y6
 	VPMAXSW      Y11, Y10, Y11
-	VMOVDQU      Y7, 160(SP)
-	VMOVDQU      416(SP), Y7
-	VMOVDQU      Y2, 416(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y7, 160(SI)
+	VMOVDQU      416(SI), Y7
+	VMOVDQU      Y2, 416(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSW      Y2, Y7, Y10
 	VPMAXSW      Y2, Y7, Y2
-	VMOVDQU      Y11, 320(SP)
-	VMOVDQU      352(SP), Y7
+	VMOVDQU      Y11, 320(SI)
+	VMOVDQU      352(SI), Y7
 	VPMINSW      Y10, Y7, Y11
 	VPMAXSW      Y10, Y7, Y10
 	VPMINSW      Y1, Y11, Y7
@@ -6522,8 +6526,8 @@ within24:
 	VPMAXSW      Y13, Y10, Y13
 	VPMINSW      Y3, Y13, Y10
 	VPMAXSW      Y3, Y13, Y3
-	VMOVDQU      Y3, 352(SP)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y3, 352(SI)
+	VMOVDQU      480(SI), Y3
 	VPMINSW      Y3, Y2, Y13
 	VPMAXSW      Y3, Y2, Y3
 	VPMINSW      Y14, Y7, Y2
@@ -6532,30 +6536,30 @@ within24:
 	VPMAXSW      Y8, Y1, Y8
 	VPMINSW      Y12, Y13, Y1
 	VPMAXSW      Y12, Y13, Y12
-	VMOVDQU      Y12, 480(SP)
-	VMOVDQU      576(SP), Y12
+	VMOVDQU      Y12, 480(SI)
+	VMOVDQU      576(SI), Y12
 	VPMINSW      Y12, Y3, Y13
 	VPMAXSW      Y12, Y3, Y12
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      96(SP), Y3
-	VMOVDQU      Y5, 96(SP)
-	VMOVDQU      32(SP), Y5
+	VMOVDQU      Y8, 576(SI)
+	VMOVDQU      96(SI), Y3
+	VMOVDQU      Y5, 96(SI)
+	VMOVDQU      32(SI), Y5
 	VPMINSW      Y5, Y3, Y8
 	VPMAXSW      Y5, Y3, Y5
-	VMOVDQU      Y14, 32(SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y14, 32(SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSW      Y8, Y3, Y14
 	VPMAXSW      Y8, Y3, Y8
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      (SI), Y3
 	VPMINSW      Y3, Y14, Y13
 	VPMAXSW      Y3, Y14, Y3
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      256(SI), Y1
 	VPMINSW      Y1, Y8, Y14
 	VPMAXSW      Y1, Y8, Y1
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      448(SP), Y8
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      448(SI), Y8
 	VPMINSW      Y8, Y5, Y10
 	VPMAXSW      Y8, Y5, Y8
 	VPMINSW      Y9, Y13, Y5
@@ -6564,16 +6568,16 @@ within24:
 	VPMAXSW      Y4, Y3, Y4
 	VPMINSW      Y6, Y14, Y3
 	VPMAXSW      Y6, Y14, Y6
-	VMOVDQU      Y6, 448(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y6, 448(SI)
+	VMOVDQU      320(SI), Y6
 	VPMINSW      Y6, Y1, Y14
 	VPMAXSW      Y6, Y1, Y6
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y6, 320(SI)
+	VMOVDQU      416(SI), Y1
 	VPMINSW      Y1, Y10, Y6
 	VPMAXSW      Y1, Y10, Y1
-	VMOVDQU      Y1, 416(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y1, 416(SI)
+	VMOVDQU      160(SI), Y1
 	VPMINSW      Y1, Y8, Y10
 	VPMAXSW      Y1, Y8, Y1
 	VPMINSW      Y1, Y12, Y8
@@ -6656,8 +6660,8 @@ within24:
 	VPMAXSW      Y1, Y7, Y1
 	VPMINSW      Y3, Y12, Y7
 	VPMAXSW      Y3, Y12, Y3
-	VMOVDQU      Y3, 160(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y3, 160(SI)
+	VMOVDQU      256(SI), Y3
 	VPMINSW      Y14, Y3, Y12
 	VPMAXSW      Y14, Y3, Y14
 	VPUNPCKLWD   Y14, Y12, Y3
@@ -6677,8 +6681,8 @@ within24:
 	VPBLENDD     $0xf0, Y12, Y14, Y14
 	VPSHUFB      table2<>+0(SB), Y14, Y14
 	VPERMQ       $0x4e, Y14, Y14
-	VMOVDQU      Y14, 256(SP)
-	VMOVDQU      (SP), Y12
+	VMOVDQU      Y14, 256(SI)
+	VMOVDQU      (SI), Y12
 	VPMINSW      Y6, Y12, Y14
 	VPMAXSW      Y6, Y12, Y6
 	VPUNPCKLWD   Y6, Y14, Y12
@@ -6698,8 +6702,8 @@ within24:
 	VPBLENDD     $0xf0, Y14, Y6, Y6
 	VPSHUFB      table2<>+0(SB), Y6, Y6
 	VPERMQ       $0x4e, Y6, Y6
-	VMOVDQU      Y3, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y3, (SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSW      Y10, Y3, Y14
 	VPMAXSW      Y10, Y3, Y10
 	VPUNPCKLWD   Y10, Y14, Y3
@@ -6719,8 +6723,8 @@ within24:
 	VPBLENDD     $0xf0, Y14, Y10, Y10
 	VPSHUFB      table2<>+0(SB), Y10, Y10
 	VPERMQ       $0x4e, Y10, Y10
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y1, 64(SI)
+	VMOVDQU      32(SI), Y1
 	VPMINSW      Y9, Y1, Y14
 	VPMAXSW      Y9, Y1, Y9
 	VPUNPCKLWD   Y9, Y14, Y1
@@ -6740,8 +6744,8 @@ within24:
 	VPBLENDD     $0xf0, Y14, Y9, Y9
 	VPSHUFB      table2<>+0(SB), Y9, Y9
 	VPERMQ       $0x4e, Y9, Y9
-	VMOVDQU      Y9, 32(SP)
-	VMOVDQU      96(SP), Y9
+	VMOVDQU      Y9, 32(SI)
+	VMOVDQU      96(SI), Y9
 	VPMINSW      Y4, Y9, Y14
 	VPMAXSW      Y4, Y9, Y4
 	VPUNPCKLWD   Y4, Y14, Y9
@@ -6765,10 +6769,10 @@ within24:
 	VPMAXSW      Y7, Y9, Y7
 	VPMINSW      Y4, Y8, Y9
 	VPMAXSW      Y4, Y8, Y4
-	VMOVDQU      Y1, 96(SP)
-	VMOVDQU      576(SP), Y1
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      448(SP), Y7
+	VMOVDQU      Y1, 96(SI)
+	VMOVDQU      576(SI), Y1
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      448(SI), Y7
 	VPMINSW      Y7, Y1, Y8
 	VPMAXSW      Y7, Y1, Y7
 	VPUNPCKLWD   Y7, Y8, Y1
@@ -6796,10 +6800,10 @@ within24:
 	VPMAXSW      Y1, Y11, Y1
 	VPMINSW      Y13, Y8, Y11
 	VPMAXSW      Y13, Y8, Y13
-	VMOVDQU      Y7, 448(SP)
-	VMOVDQU      352(SP), Y7
-	VMOVDQU      Y10, 352(SP)
-	VMOVDQU      320(SP), Y8
+	VMOVDQU      Y7, 448(SI)
+	VMOVDQU      352(SI), Y7
+	VMOVDQU      Y10, 352(SI)
+	VMOVDQU      320(SI), Y8
 	VPMINSW      Y8, Y7, Y10
 	VPMAXSW      Y8, Y7, Y8
 	VPUNPCKLWD   Y8, Y10, Y7
@@ -6833,22 +6837,22 @@ within24:
 	VPMAXSW      Y5, Y10, Y5
 	VPMINSW      Y7, Y14, Y10
 	VPMAXSW      Y7, Y14, Y7
-	VMOVDQU      Y7, 320(SP)
-	VMOVDQU      576(SP), Y7
+	VMOVDQU      Y7, 320(SI)
+	VMOVDQU      576(SI), Y7
 	VPMINSW      Y5, Y7, Y14
 	VPMAXSW      Y5, Y7, Y5
-	VMOVDQU      Y5, 576(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y5, 576(SI)
+	VMOVDQU      64(SI), Y5
 	VPMINSW      Y5, Y8, Y7
 	VPMAXSW      Y5, Y8, Y5
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      160(SP), Y8
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      160(SI), Y8
 	VPMINSW      Y6, Y8, Y14
 	VPMAXSW      Y6, Y8, Y6
-	VMOVDQU      Y10, 160(SP)
-	VMOVDQU      480(SP), Y8
-	VMOVDQU      Y5, 480(SP)
-	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y10, 160(SI)
+	VMOVDQU      480(SI), Y8
+	VMOVDQU      Y5, 480(SI)
+	VMOVDQU      416(SI), Y5
 	VPMINSW      Y5, Y8, Y10
 	VPMAXSW      Y5, Y8, Y5
 	VPUNPCKLWD   Y5, Y10, Y8
@@ -6868,20 +6872,20 @@ within24:
 	VPBLENDD     $0xf0, Y10, Y5, Y5
 	VPSHUFB      table2<>+0(SB), Y5, Y5
 	VPERMQ       $0x4e, Y5, Y5
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      (SP), Y7
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      (SI), Y7
 	VPMINSW      Y5, Y7, Y10
 	VPMAXSW      Y5, Y7, Y5
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      256(SP), Y4
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      256(SI), Y4
 	VPMINSW      Y4, Y8, Y7
 	VPMAXSW      Y4, Y8, Y4
-	VMOVDQU      Y12, 256(SP)
-	VMOVDQU      96(SP), Y8
+	VMOVDQU      Y12, 256(SI)
+	VMOVDQU      96(SI), Y8
 	VPMINSW      Y7, Y8, Y12
 	VPMAXSW      Y7, Y8, Y7
-	VMOVDQU      Y9, 96(SP)
-	VMOVDQU      32(SP), Y8
+	VMOVDQU      Y9, 96(SI)
+	VMOVDQU      32(SI), Y8
 	VPMINSW      Y8, Y10, Y9
 	VPMAXSW      Y8, Y10, Y8
 	VPMINSW      Y11, Y12, Y10
@@ -6892,38 +6896,38 @@ within24:
 	VPMAXSW      Y13, Y7, Y13
 	VPMINSW      Y8, Y1, Y7
 	VPMAXSW      Y8, Y1, Y8
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      352(SI), Y1
 	VPMINSW      Y1, Y4, Y13
 	VPMAXSW      Y1, Y4, Y1
 	VPMINSW      Y14, Y13, Y4
 	VPMAXSW      Y14, Y13, Y14
 	VPMINSW      Y6, Y1, Y13
 	VPMAXSW      Y6, Y1, Y6
-	VMOVDQU      Y3, 352(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y3, 352(SI)
+	VMOVDQU      448(SI), Y1
 	VPMINSW      Y5, Y1, Y3
 	VPMAXSW      Y5, Y1, Y5
 	VPMINSW      Y12, Y2, Y1
 	VPMAXSW      Y12, Y2, Y12
-	VMOVDQU      Y11, 448(SP)
-	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y11, 448(SI)
+	VMOVDQU      96(SI), Y2
 	VPMINSW      Y9, Y2, Y11
 	VPMAXSW      Y9, Y2, Y9
-	VMOVDQU      Y9, 96(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y9, 96(SI)
+	VMOVDQU      256(SI), Y2
 	VPMINSW      Y7, Y2, Y9
 	VPMAXSW      Y7, Y2, Y7
-	VMOVDQU      Y7, 256(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y7, 256(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSW      Y8, Y2, Y7
 	VPMAXSW      Y8, Y2, Y8
-	VMOVDQU      Y8, (SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y8, (SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSW      Y3, Y2, Y8
 	VPMAXSW      Y3, Y2, Y3
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      480(SI), Y2
 	VPMINSW      Y5, Y2, Y7
 	VPMAXSW      Y5, Y2, Y5
 	VPMINSW      Y6, Y5, Y2
@@ -7018,8 +7022,8 @@ within24:
 	VPUNPCKHDQ   Y4, Y6, Y6
 	VPUNPCKLDQ   Y13, Y7, Y4
 	VPUNPCKHDQ   Y13, Y7, Y7
-	VMOVDQU      Y8, 480(SP)
-	VMOVDQU      160(SP), Y8
+	VMOVDQU      Y8, 480(SI)
+	VMOVDQU      160(SI), Y8
 	VPMINSW      Y8, Y10, Y13
 	VPMAXSW      Y8, Y10, Y8
 	VPMINSW      Y13, Y1, Y10
@@ -7068,10 +7072,10 @@ within24:
 	VPUNPCKHDQ   Y10, Y8, Y8
 	VPUNPCKLDQ   Y13, Y12, Y10
 	VPUNPCKHDQ   Y13, Y12, Y12
-	VMOVDQU      Y1, 160(SP)
-	VMOVDQU      448(SP), Y1
-	VMOVDQU      Y2, 448(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y1, 160(SI)
+	VMOVDQU      448(SI), Y1
+	VMOVDQU      Y2, 448(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSW      Y2, Y1, Y13
 	VPMAXSW      Y2, Y1, Y2
 	VPMINSW      Y13, Y11, Y1
@@ -7080,8 +7084,8 @@ within24:
 	VPUNPCKHWD   Y13, Y1, Y1
 	VPMINSW      Y1, Y11, Y13
 	VPMAXSW      Y1, Y11, Y1
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      96(SP), Y11
+	VMOVDQU      Y14, 320(SI)
+	VMOVDQU      96(SI), Y11
 	VPMINSW      Y2, Y11, Y14
 	VPMAXSW      Y2, Y11, Y2
 	VPUNPCKLWD   Y2, Y14, Y11
@@ -7122,10 +7126,10 @@ within24:
 	VPUNPCKHDQ   Y1, Y2, Y2
 	VPUNPCKLDQ   Y13, Y11, Y1
 	VPUNPCKHDQ   Y13, Y11, Y11
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      352(SP), Y13
-	VMOVDQU      Y2, 352(SP)
-	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      352(SI), Y13
+	VMOVDQU      Y2, 352(SI)
+	VMOVDQU      64(SI), Y2
 	VPMINSW      Y2, Y13, Y14
 	VPMAXSW      Y2, Y13, Y2
 	VPMINSW      Y14, Y9, Y13
@@ -7134,8 +7138,8 @@ within24:
 	VPUNPCKHWD   Y14, Y13, Y13
 	VPMINSW      Y13, Y9, Y14
 	VPMAXSW      Y13, Y9, Y13
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y7, 64(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSW      Y2, Y7, Y9
 	VPMAXSW      Y2, Y7, Y2
 	VPUNPCKLWD   Y2, Y9, Y7
@@ -7176,22 +7180,22 @@ within24:
 	VPUNPCKHDQ   Y13, Y2, Y2
 	VPUNPCKLDQ   Y14, Y7, Y13
 	VPUNPCKHDQ   Y14, Y7, Y7
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      32(SP), Y9
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      576(SP), Y6
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      32(SI), Y9
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      576(SI), Y6
 	VPMINSW      Y6, Y9, Y14
 	VPMAXSW      Y6, Y9, Y6
-	VMOVDQU      Y11, 576(SP)
-	VMOVDQU      416(SP), Y9
+	VMOVDQU      Y11, 576(SI)
+	VMOVDQU      416(SI), Y9
 	VPMINSW      Y14, Y9, Y11
 	VPMAXSW      Y14, Y9, Y14
 	VPUNPCKLWD   Y14, Y11, Y9
 	VPUNPCKHWD   Y14, Y11, Y11
 	VPMINSW      Y11, Y9, Y14
 	VPMAXSW      Y11, Y9, Y11
-	VMOVDQU      Y2, 416(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y2, 416(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSW      Y6, Y2, Y9
 	VPMAXSW      Y6, Y2, Y6
 	VPUNPCKLWD   Y6, Y9, Y2
@@ -7232,144 +7236,144 @@ within24:
 	VPUNPCKHDQ   Y11, Y6, Y6
 	VPUNPCKLDQ   Y14, Y2, Y11
 	VPUNPCKHDQ   Y14, Y2, Y2
-	VMOVDQU      Y9, (SP)
-	VMOVDQU      64(SP), Y9
+	VMOVDQU      Y9, (SI)
+	VMOVDQU      64(SI), Y9
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y14
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y14
 	VINSERTI128  $0x01, X9, Y9, Y15
 	VPSHUFB      Y14, Y15, Y15
 	VPSHUFB      Y14, Y9, Y9
 	VPSLLW       $0x03, Y14, Y14
 	VPBLENDVB    Y14, Y9, Y15, Y9
-	VMOVDQU      Y9, (DI)
+	VMOVDQU      Y9, (R8)
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y9
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y9
 	VINSERTI128  $0x01, X4, Y4, Y14
 	VPSHUFB      Y9, Y14, Y14
 	VPSHUFB      Y9, Y4, Y4
 	VPSLLW       $0x03, Y9, Y9
 	VPBLENDVB    Y9, Y4, Y14, Y4
-	VMOVDQU      Y4, (DI)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y4, (R8)
+	VMOVDQU      32(SI), Y4
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y9
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y9
 	VINSERTI128  $0x01, X4, Y4, Y14
 	VPSHUFB      Y9, Y14, Y14
 	VPSHUFB      Y9, Y4, Y4
 	VPSLLW       $0x03, Y9, Y9
 	VPBLENDVB    Y9, Y4, Y14, Y4
-	VMOVDQU      Y4, (DI)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y4, (R8)
+	VMOVDQU      448(SI), Y4
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y9
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y9
 	VINSERTI128  $0x01, X4, Y4, Y14
 	VPSHUFB      Y9, Y14, Y14
 	VPSHUFB      Y9, Y4, Y4
 	VPSLLW       $0x03, Y9, Y9
 	VPBLENDVB    Y9, Y4, Y14, Y4
-	VMOVDQU      Y4, (DI)
+	VMOVDQU      Y4, (R8)
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y4
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y4
 	VINSERTI128  $0x01, X3, Y3, Y9
 	VPSHUFB      Y4, Y9, Y9
 	VPSHUFB      Y4, Y3, Y3
 	VPSLLW       $0x03, Y4, Y4
 	VPBLENDVB    Y4, Y3, Y9, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y5, Y5
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y3
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y3
 	VINSERTI128  $0x01, X5, Y5, Y4
 	VPSHUFB      Y3, Y4, Y4
 	VPSHUFB      Y3, Y5, Y5
 	VPSLLW       $0x03, Y3, Y3
 	VPBLENDVB    Y3, Y5, Y4, Y5
-	VMOVDQU      Y5, (DI)
-	VMOVDQU      320(SP), Y3
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      320(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y4
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y4
 	VINSERTI128  $0x01, X3, Y3, Y5
 	VPSHUFB      Y4, Y5, Y5
 	VPSHUFB      Y4, Y3, Y3
 	VPSLLW       $0x03, Y4, Y4
 	VPBLENDVB    Y4, Y3, Y5, Y3
-	VMOVDQU      Y3, (DI)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y3, (R8)
+	VMOVDQU      480(SI), Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y4
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y4
 	VINSERTI128  $0x01, X3, Y3, Y5
 	VPSHUFB      Y4, Y5, Y5
 	VPSHUFB      Y4, Y3, Y3
 	VPSLLW       $0x03, Y4, Y4
 	VPBLENDVB    Y4, Y3, Y5, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 480(AX)
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 448(AX)
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      Y6, 416(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 384(AX)
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      Y7, 352(AX)
 	VPXOR        Y0, Y13, Y13
 	VMOVDQU      Y13, 320(AX)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      416(SI), Y2
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 288(AX)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      256(SI), Y2
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 256(AX)
-	VMOVDQU      576(SP), Y2
+	VMOVDQU      576(SI), Y2
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 224(AX)
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 192(AX)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      352(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 160(AX)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      96(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 128(AX)
 	VPXOR        Y0, Y12, Y12
@@ -7378,7 +7382,7 @@ within24:
 	VMOVDQU      Y10, 64(AX)
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 32(AX)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      160(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
@@ -8095,7 +8099,7 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-52
 
 // func sort128AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort128AVX2Int32(SB), $128-52
+TEXT ·sort128AVX2Int32(SB), $160-52
 	MOVLQSX      flip+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -8106,6 +8110,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
 	CMPQ         DX, $+352
 	JLE          within12
 	VMOVDQU      (CX), Y1
@@ -8144,22 +8150,22 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPXOR        Y0, Y12, Y12
 	VPMINSD      Y12, Y1, Y13
 	VPMAXSD      Y12, Y1, Y12
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y14
 	VBLENDVPS    Y14, table4<>+0(SB), Y1, Y1
-	VMOVDQU      Y3, (SP)
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y3, (SI)
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y14
 	VBLENDVPS    Y14, table4<>+0(SB), Y3, Y3
 	VPMINSD      Y3, Y1, Y14
 	VPMAXSD      Y3, Y1, Y3
@@ -8179,8 +8185,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y13, Y11, Y13
 	VPMINSD      Y8, Y4, Y11
 	VPMAXSD      Y8, Y4, Y8
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y8, 32(SI)
+	VMOVDQU      (SI), Y4
 	VPMINSD      Y5, Y4, Y8
 	VPMAXSD      Y5, Y4, Y5
 	VPMINSD      Y5, Y1, Y4
@@ -8201,23 +8207,23 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y2, Y4, Y2
 	VPMINSD      Y9, Y10, Y4
 	VPMAXSD      Y9, Y10, Y9
-	VMOVDQU      Y8, (SP)
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      Y8, (SI)
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y8
 	VPXOR        Y0, Y8, Y8
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y10
 	VBLENDVPS    Y10, table4<>+0(SB), Y8, Y8
-	VMOVDQU      Y11, 64(SP)
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y11, 64(SI)
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y11
 	VBLENDVPS    Y11, table4<>+0(SB), Y10, Y10
 	VPMINSD      Y10, Y8, Y11
 	VPMAXSD      Y10, Y8, Y10
@@ -8265,16 +8271,16 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y13, Y3, Y13
 	VPMINSD      Y8, Y6, Y3
 	VPMAXSD      Y8, Y6, Y8
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSD      Y7, Y6, Y11
 	VPMAXSD      Y7, Y6, Y7
 	VPMINSD      Y7, Y2, Y6
 	VPMAXSD      Y7, Y2, Y7
 	VPMINSD      Y4, Y11, Y2
 	VPMAXSD      Y4, Y11, Y4
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      (SI), Y8
 	VPMINSD      Y5, Y8, Y11
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y6, Y11, Y8
@@ -8292,8 +8298,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VSHUFPS      $0x88, Y2, Y14, Y8
 	VSHUFPS      $0xdd, Y2, Y14, Y14
 	VPSHUFD      $0x4e, Y14, Y14
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      32(SI), Y2
 	VPMINSD      Y10, Y2, Y4
 	VPMAXSD      Y10, Y2, Y10
 	VPMINSD      Y5, Y4, Y2
@@ -8309,8 +8315,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VSHUFPS      $0x88, Y2, Y13, Y4
 	VSHUFPS      $0xdd, Y2, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      64(SI), Y2
 	VPMINSD      Y2, Y7, Y4
 	VPMAXSD      Y2, Y7, Y2
 	VSHUFPS      $0x88, Y4, Y3, Y7
@@ -8320,8 +8326,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y3, Y11, Y3
 	VPMINSD      Y9, Y7, Y11
 	VPMAXSD      Y9, Y7, Y9
-	VMOVDQU      Y3, 64(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y3, 64(SI)
+	VMOVDQU      96(SI), Y3
 	VPMINSD      Y3, Y12, Y7
 	VPMAXSD      Y3, Y12, Y3
 	VSHUFPS      $0x88, Y7, Y2, Y12
@@ -8357,16 +8363,16 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y5, Y13, Y5
 	VPMINSD      Y14, Y9, Y13
 	VPMAXSD      Y14, Y9, Y14
-	VMOVDQU      Y7, 96(SP)
-	VMOVDQU      32(SP), Y7
+	VMOVDQU      Y7, 96(SI)
+	VMOVDQU      32(SI), Y7
 	VPMINSD      Y1, Y7, Y9
 	VPMAXSD      Y1, Y7, Y1
 	VPMINSD      Y9, Y10, Y7
 	VPMAXSD      Y9, Y10, Y9
 	VPMINSD      Y1, Y3, Y10
 	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y11, 32(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y11, 32(SI)
+	VMOVDQU      (SI), Y3
 	VPMINSD      Y3, Y12, Y11
 	VPMAXSD      Y3, Y12, Y3
 	VPMINSD      Y11, Y4, Y12
@@ -8393,8 +8399,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VSHUFPS      $0xdd, Y7, Y11, Y11
 	VPSHUFD      $0x1b, Y8, Y8
 	VPSHUFD      $0x1b, Y11, Y11
-	VMOVDQU      Y12, (SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y12, (SI)
+	VMOVDQU      64(SI), Y7
 	VPMINSD      Y3, Y7, Y12
 	VPMAXSD      Y3, Y7, Y3
 	VPMINSD      Y12, Y10, Y7
@@ -8445,8 +8451,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y5, Y4, Y5
 	VPMINSD      Y2, Y12, Y4
 	VPMAXSD      Y2, Y12, Y2
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      32(SP), Y12
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      32(SI), Y12
 	VPMINSD      Y12, Y7, Y14
 	VPMAXSD      Y12, Y7, Y12
 	VPUNPCKLQDQ  Y12, Y14, Y7
@@ -8468,10 +8474,10 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y4, Y5, Y4
 	VPMINSD      Y2, Y12, Y5
 	VPMAXSD      Y2, Y12, Y2
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      (SP), Y12
-	VMOVDQU      Y14, (SP)
-	VMOVDQU      96(SP), Y13
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      (SI), Y12
+	VMOVDQU      Y14, (SI)
+	VMOVDQU      96(SI), Y13
 	VPMINSD      Y13, Y12, Y14
 	VPMAXSD      Y13, Y12, Y13
 	VPUNPCKLQDQ  Y13, Y14, Y12
@@ -8499,8 +8505,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y13, Y1, Y13
 	VPMINSD      Y8, Y10, Y1
 	VPMAXSD      Y8, Y10, Y8
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSD      Y13, Y6, Y10
 	VPMAXSD      Y13, Y6, Y13
 	VPMINSD      Y13, Y11, Y6
@@ -8556,8 +8562,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y6, Y1, Y6
 	VPMINSD      Y7, Y11, Y1
 	VPMAXSD      Y7, Y11, Y7
-	VMOVDQU      Y2, 64(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y2, 64(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSD      Y8, Y2, Y11
 	VPMAXSD      Y8, Y2, Y8
 	VPMINSD      Y4, Y8, Y2
@@ -8575,8 +8581,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPBLENDD     $0xf0, Y4, Y2, Y2
 	VMOVDQU      table5<>+0(SB), Y4
 	VPERMD       Y2, Y4, Y2
-	VMOVDQU      Y9, (SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y9, (SI)
+	VMOVDQU      32(SI), Y4
 	VPMINSD      Y10, Y4, Y9
 	VPMAXSD      Y10, Y4, Y10
 	VPMINSD      Y5, Y10, Y4
@@ -8636,8 +8642,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y13, Y6, Y13
 	VPMINSD      Y7, Y4, Y6
 	VPMAXSD      Y7, Y4, Y7
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSD      Y4, Y9, Y13
 	VPMAXSD      Y4, Y9, Y4
 	VSHUFPS      $0x88, Y4, Y13, Y9
@@ -8669,12 +8675,12 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VPMAXSD      Y7, Y2, Y7
 	VPMINSD      Y13, Y8, Y2
 	VPMAXSD      Y13, Y8, Y13
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      (SI), Y3
 	VPMINSD      Y11, Y3, Y8
 	VPMAXSD      Y11, Y3, Y11
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSD      Y5, Y3, Y4
 	VPMAXSD      Y5, Y3, Y5
 	VPMINSD      Y4, Y2, Y3
@@ -8737,8 +8743,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VSHUFPS      $0xdd, Y2, Y12, Y12
 	VPMINSD      Y12, Y6, Y2
 	VPMAXSD      Y12, Y6, Y12
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y1, 64(SI)
+	VMOVDQU      32(SI), Y1
 	VPMINSD      Y5, Y1, Y6
 	VPMAXSD      Y5, Y1, Y5
 	VPMINSD      Y5, Y7, Y1
@@ -8757,8 +8763,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VSHUFPS      $0xdd, Y11, Y7, Y7
 	VPMINSD      Y7, Y14, Y11
 	VPMAXSD      Y7, Y14, Y7
-	VMOVDQU      Y10, 32(SP)
-	VMOVDQU      (SP), Y10
+	VMOVDQU      Y10, 32(SI)
+	VMOVDQU      (SI), Y10
 	VPMINSD      Y3, Y10, Y14
 	VPMAXSD      Y3, Y10, Y3
 	VSHUFPS      $0x88, Y3, Y14, Y10
@@ -8791,8 +8797,8 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VSHUFPS      $0xdd, Y12, Y10, Y10
 	VSHUFPS      $0x88, Y2, Y14, Y12
 	VSHUFPS      $0xdd, Y2, Y14, Y14
-	VMOVDQU      Y3, (SP)
-	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y3, (SI)
+	VMOVDQU      96(SI), Y2
 	VPMINSD      Y6, Y2, Y3
 	VPMAXSD      Y6, Y2, Y6
 	VSHUFPS      $0x88, Y6, Y3, Y2
@@ -8848,58 +8854,58 @@ TEXT ·sort128AVX2Int32(SB), $128-52
 	VSHUFPS      $0x88, Y5, Y7, Y4
 	VSHUFPS      $0xdd, Y5, Y7, Y7
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y5
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y5
 	VPERMD       Y3, Y5, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y3
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y3
 	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, (R8)
 	VPXOR        Y0, Y2, Y2
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y1
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y1
 	VPERMD       Y2, Y1, Y2
-	VMOVDQU      Y2, (DI)
+	VMOVDQU      Y2, (R8)
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y1
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y1
 	VPERMD       Y6, Y1, Y6
-	VMOVDQU      Y6, (DI)
+	VMOVDQU      Y6, (R8)
 	VPXOR        Y0, Y14, Y14
 	VMOVDQU      Y14, 352(AX)
 	VPXOR        Y0, Y12, Y12
 	VMOVDQU      Y12, 320(AX)
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      Y10, 288(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 256(AX)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      32(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 224(AX)
 	VPXOR        Y0, Y9, Y9
 	VMOVDQU      Y9, 192(AX)
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 160(AX)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      64(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 128(AX)
 	VPXOR        Y0, Y7, Y7
@@ -8938,39 +8944,39 @@ within12:
 	VPXOR        Y0, Y8, Y8
 	VPMINSD      Y8, Y1, Y9
 	VPMAXSD      Y8, Y1, Y8
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y10
 	VBLENDVPS    Y10, table4<>+0(SB), Y1, Y1
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y11
 	VBLENDVPS    Y11, table4<>+0(SB), Y10, Y10
 	VPMINSD      Y10, Y1, Y11
 	VPMAXSD      Y10, Y1, Y10
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y12
 	VBLENDVPS    Y12, table4<>+0(SB), Y1, Y1
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y12
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y12
 	VPXOR        Y0, Y12, Y12
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y13
 	VBLENDVPS    Y13, table4<>+0(SB), Y12, Y12
 	VPMINSD      Y12, Y1, Y13
 	VPMAXSD      Y12, Y1, Y12
@@ -9407,41 +9413,41 @@ within12:
 	VSHUFPS      $0x88, Y5, Y7, Y6
 	VSHUFPS      $0xdd, Y5, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y5
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y5
 	VPERMD       Y7, Y5, Y7
-	VMOVDQU      Y7, (DI)
+	VMOVDQU      Y7, (R8)
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y5
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y5
 	VPERMD       Y6, Y5, Y6
-	VMOVDQU      Y6, (DI)
+	VMOVDQU      Y6, (R8)
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y5
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y5
 	VPERMD       Y9, Y5, Y9
-	VMOVDQU      Y9, (DI)
+	VMOVDQU      Y9, (R8)
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y5
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y5
 	VPERMD       Y10, Y5, Y10
-	VMOVDQU      Y10, (DI)
+	VMOVDQU      Y10, (R8)
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 224(AX)
 	VPXOR        Y0, Y4, Y4
@@ -9463,7 +9469,7 @@ within12:
 
 // func sort256AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort256AVX2Int32(SB), $640-52
+TEXT ·sort256AVX2Int32(SB), $672-52
 	MOVLQSX      flip+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -9474,6 +9480,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
 	CMPQ         DX, $+736
 	JLE          within24
 	VMOVDQU      (CX), Y1
@@ -9514,7 +9522,7 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y12, Y1, Y12
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y3, (SP)
+	VMOVDQU      Y3, (SI)
 	VMOVDQU      416(CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPMINSD      Y3, Y1, Y14
@@ -9535,8 +9543,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y13, Y11, Y13
 	VPMINSD      Y8, Y4, Y11
 	VPMAXSD      Y8, Y4, Y8
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y8, 32(SI)
+	VMOVDQU      (SI), Y4
 	VPMINSD      Y5, Y4, Y8
 	VPMAXSD      Y5, Y4, Y5
 	VPMINSD      Y5, Y1, Y4
@@ -9557,10 +9565,10 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y2, Y4, Y2
 	VPMINSD      Y9, Y10, Y4
 	VPMAXSD      Y9, Y10, Y9
-	VMOVDQU      Y8, (SP)
+	VMOVDQU      Y8, (SI)
 	VMOVDQU      448(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      Y11, 64(SI)
 	VMOVDQU      480(CX), Y10
 	VPXOR        Y0, Y10, Y10
 	VPMINSD      Y10, Y8, Y11
@@ -9609,16 +9617,16 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y13, Y3, Y13
 	VPMINSD      Y8, Y6, Y3
 	VPMAXSD      Y8, Y6, Y8
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSD      Y7, Y6, Y11
 	VPMAXSD      Y7, Y6, Y7
 	VPMINSD      Y7, Y2, Y6
 	VPMAXSD      Y7, Y2, Y7
 	VPMINSD      Y4, Y11, Y2
 	VPMAXSD      Y4, Y11, Y4
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      (SI), Y8
 	VPMINSD      Y5, Y8, Y11
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y6, Y11, Y8
@@ -9627,18 +9635,18 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y9, Y8, Y9
 	VPMINSD      Y1, Y6, Y8
 	VPMAXSD      Y1, Y6, Y1
-	VMOVDQU      Y3, (SP)
+	VMOVDQU      Y3, (SI)
 	VMOVDQU      512(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      Y13, 128(SP)
+	VMOVDQU      Y13, 128(SI)
 	VMOVDQU      544(CX), Y6
 	VPXOR        Y0, Y6, Y6
 	VPMINSD      Y6, Y3, Y13
 	VPMAXSD      Y6, Y3, Y6
-	VMOVDQU      Y12, 160(SP)
+	VMOVDQU      Y12, 160(SI)
 	VMOVDQU      576(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      Y7, 192(SP)
+	VMOVDQU      Y7, 192(SI)
 	VMOVDQU      608(CX), Y7
 	VPXOR        Y0, Y7, Y7
 	VPMINSD      Y7, Y3, Y12
@@ -9649,18 +9657,18 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y7, Y6, Y7
 	VPMINSD      Y12, Y13, Y6
 	VPMAXSD      Y12, Y13, Y12
-	VMOVDQU      Y5, 224(SP)
+	VMOVDQU      Y5, 224(SI)
 	VMOVDQU      640(CX), Y5
 	VPXOR        Y0, Y5, Y5
-	VMOVDQU      Y10, 256(SP)
+	VMOVDQU      Y10, 256(SI)
 	VMOVDQU      672(CX), Y10
 	VPXOR        Y0, Y10, Y10
 	VPMINSD      Y10, Y5, Y13
 	VPMAXSD      Y10, Y5, Y10
-	VMOVDQU      Y1, 288(SP)
+	VMOVDQU      Y1, 288(SI)
 	VMOVDQU      704(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y8, 320(SP)
+	VMOVDQU      Y8, 320(SI)
 	VMOVDQU      736(CX), Y5
 	VPXOR        Y0, Y5, Y5
 	VPMINSD      Y5, Y1, Y8
@@ -9689,43 +9697,43 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y1, Y6, Y1
 	VPMINSD      Y8, Y10, Y6
 	VPMAXSD      Y8, Y10, Y8
-	VMOVDQU      Y5, 352(SP)
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y5, 352(SI)
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y10
 	VBLENDVPS    Y10, table4<>+0(SB), Y5, Y5
-	VMOVDQU      Y9, 384(SP)
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y9
+	VMOVDQU      Y9, 384(SI)
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y9
 	VPXOR        Y0, Y9, Y9
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y10
 	VBLENDVPS    Y10, table4<>+0(SB), Y9, Y9
 	VPMINSD      Y9, Y5, Y10
 	VPMAXSD      Y9, Y5, Y9
-	VMOVDQU      Y11, 416(SP)
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y11, 416(SI)
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y11
 	VBLENDVPS    Y11, table4<>+0(SB), Y5, Y5
-	VMOVDQU      Y4, 448(SP)
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y4, 448(SI)
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y11
 	VBLENDVPS    Y11, table4<>+0(SB), Y4, Y4
 	VPMINSD      Y4, Y5, Y11
 	VPMAXSD      Y4, Y5, Y4
@@ -9735,43 +9743,43 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y4, Y9, Y4
 	VPMINSD      Y11, Y10, Y9
 	VPMAXSD      Y11, Y10, Y11
-	VMOVDQU      Y2, 480(SP)
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y2, 480(SI)
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y10
 	VBLENDVPS    Y10, table4<>+0(SB), Y2, Y2
-	VMOVDQU      Y14, 512(SP)
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y14, 512(SI)
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y14
 	VBLENDVPS    Y14, table4<>+0(SB), Y10, Y10
 	VPMINSD      Y10, Y2, Y14
 	VPMAXSD      Y10, Y2, Y10
-	VMOVDQU      Y12, 544(SP)
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y12, 544(SI)
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y12
 	VBLENDVPS    Y12, table4<>+0(SB), Y2, Y2
-	VMOVDQU      Y13, 576(SP)
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y12
+	VMOVDQU      Y13, 576(SI)
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y12
 	VPXOR        Y0, Y12, Y12
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y13
 	VBLENDVPS    Y13, table4<>+0(SB), Y12, Y12
 	VPMINSD      Y12, Y2, Y13
 	VPMAXSD      Y12, Y2, Y12
@@ -9813,8 +9821,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y4, Y6, Y4
 	VPMINSD      Y2, Y4, Y6
 	VPMAXSD      Y2, Y4, Y2
-	VMOVDQU      Y13, 608(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y13, 608(SI)
+	VMOVDQU      576(SI), Y4
 	VPMINSD      Y14, Y4, Y13
 	VPMAXSD      Y14, Y4, Y14
 	VPMINSD      Y14, Y3, Y4
@@ -9823,8 +9831,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y4, Y10, Y4
 	VPMINSD      Y14, Y8, Y10
 	VPMAXSD      Y14, Y8, Y14
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      544(SI), Y2
 	VPMINSD      Y11, Y2, Y8
 	VPMAXSD      Y11, Y2, Y11
 	VPMINSD      Y11, Y1, Y2
@@ -9837,70 +9845,70 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y4, Y8, Y4
 	VPMINSD      Y10, Y2, Y8
 	VPMAXSD      Y10, Y2, Y10
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      512(SP), Y2
+	VMOVDQU      Y6, 544(SI)
+	VMOVDQU      512(SI), Y2
 	VPMINSD      Y13, Y2, Y6
 	VPMAXSD      Y13, Y2, Y13
-	VMOVDQU      Y6, 512(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y6, 512(SI)
+	VMOVDQU      480(SI), Y2
 	VPMINSD      Y1, Y2, Y6
 	VPMAXSD      Y1, Y2, Y1
-	VMOVDQU      Y6, 480(SP)
-	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y6, 480(SI)
+	VMOVDQU      448(SI), Y2
 	VPMINSD      Y3, Y2, Y6
 	VPMAXSD      Y3, Y2, Y3
-	VMOVDQU      Y3, 448(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y3, 448(SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSD      Y7, Y2, Y3
 	VPMAXSD      Y7, Y2, Y7
-	VMOVDQU      Y3, 416(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y3, 416(SI)
+	VMOVDQU      384(SI), Y2
 	VPMINSD      Y4, Y2, Y3
 	VPMAXSD      Y4, Y2, Y4
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSD      Y8, Y2, Y4
 	VPMAXSD      Y8, Y2, Y8
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      288(SP), Y2
+	VMOVDQU      Y6, 320(SI)
+	VMOVDQU      288(SI), Y2
 	VPMINSD      Y10, Y2, Y6
 	VPMAXSD      Y10, Y2, Y10
-	VMOVDQU      Y10, 288(SP)
-	VMOVDQU      32(SP), Y2
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y10, 288(SI)
+	VMOVDQU      32(SI), Y2
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      256(SI), Y6
 	VPMINSD      Y6, Y2, Y10
 	VPMAXSD      Y6, Y2, Y6
-	VMOVDQU      Y4, 256(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y4, 256(SI)
+	VMOVDQU      224(SI), Y2
 	VPMINSD      Y2, Y10, Y4
 	VPMAXSD      Y2, Y10, Y2
-	VMOVDQU      Y3, 224(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y3, 224(SI)
+	VMOVDQU      192(SI), Y3
 	VPMINSD      Y3, Y4, Y10
 	VPMAXSD      Y3, Y4, Y3
-	VMOVDQU      Y8, 192(SP)
-	VMOVDQU      160(SP), Y4
+	VMOVDQU      Y8, 192(SI)
+	VMOVDQU      160(SI), Y4
 	VPMINSD      Y4, Y2, Y8
 	VPMAXSD      Y4, Y2, Y4
-	VMOVDQU      Y7, 160(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y7, 160(SI)
+	VMOVDQU      128(SI), Y2
 	VPMINSD      Y2, Y10, Y7
 	VPMAXSD      Y2, Y10, Y2
-	VMOVDQU      Y1, 128(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 128(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSD      Y1, Y3, Y10
 	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y13, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y13, (SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSD      Y3, Y8, Y13
 	VPMAXSD      Y3, Y8, Y3
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      96(SP), Y8
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      96(SI), Y8
 	VPMINSD      Y8, Y4, Y13
 	VPMAXSD      Y8, Y4, Y8
-	VMOVDQU      Y13, 96(SP)
-	VMOVDQU      352(SP), Y4
+	VMOVDQU      Y13, 96(SI)
+	VMOVDQU      352(SI), Y4
 	VPMINSD      Y12, Y4, Y13
 	VPMAXSD      Y12, Y4, Y12
 	VPMINSD      Y12, Y6, Y4
@@ -9913,20 +9921,20 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y9, Y5, Y9
 	VPMINSD      Y14, Y13, Y5
 	VPMAXSD      Y14, Y13, Y14
-	VMOVDQU      Y12, 352(SP)
-	VMOVDQU      544(SP), Y12
+	VMOVDQU      Y12, 352(SI)
+	VMOVDQU      544(SI), Y12
 	VPMINSD      Y12, Y11, Y13
 	VPMAXSD      Y12, Y11, Y12
 	VPMINSD      Y12, Y1, Y11
 	VPMAXSD      Y12, Y1, Y12
-	VMOVDQU      Y4, 544(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y4, 544(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSD      Y1, Y6, Y4
 	VPMAXSD      Y1, Y6, Y1
 	VPMINSD      Y1, Y3, Y6
 	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y1, 576(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y1, 576(SI)
+	VMOVDQU      608(SI), Y1
 	VPMINSD      Y1, Y9, Y3
 	VPMAXSD      Y1, Y9, Y1
 	VPMINSD      Y1, Y8, Y9
@@ -9937,30 +9945,30 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y14, Y2, Y14
 	VPMINSD      Y13, Y10, Y2
 	VPMAXSD      Y13, Y10, Y13
-	VMOVDQU      Y1, 608(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 608(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSD      Y4, Y1, Y10
 	VPMAXSD      Y4, Y1, Y4
-	VMOVDQU      Y4, 64(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y4, 64(SI)
+	VMOVDQU      96(SI), Y1
 	VPMINSD      Y3, Y1, Y4
 	VPMAXSD      Y3, Y1, Y3
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSD      Y1, Y7, Y3
 	VPMAXSD      Y1, Y7, Y1
-	VMOVDQU      Y5, (SP)
-	VMOVDQU      128(SP), Y5
+	VMOVDQU      Y5, (SI)
+	VMOVDQU      128(SI), Y5
 	VPMINSD      Y5, Y2, Y7
 	VPMAXSD      Y5, Y2, Y5
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      160(SI), Y2
 	VPMINSD      Y2, Y10, Y12
 	VPMAXSD      Y2, Y10, Y2
 	VPMINSD      Y12, Y8, Y10
 	VPMAXSD      Y12, Y8, Y12
-	VMOVDQU      Y2, 160(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y2, 160(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSD      Y2, Y4, Y8
 	VPMAXSD      Y2, Y4, Y2
 	VPMINSD      Y5, Y8, Y4
@@ -9969,44 +9977,44 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y13, Y2, Y13
 	VPMINSD      Y4, Y12, Y2
 	VPMAXSD      Y4, Y12, Y4
-	VMOVDQU      Y13, 192(SP)
-	VMOVDQU      224(SP), Y12
+	VMOVDQU      Y13, 192(SI)
+	VMOVDQU      224(SI), Y12
 	VPMINSD      Y3, Y12, Y13
 	VPMAXSD      Y3, Y12, Y3
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      256(SP), Y8
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      256(SI), Y8
 	VPMINSD      Y7, Y8, Y12
 	VPMAXSD      Y7, Y8, Y7
 	VPMINSD      Y7, Y10, Y8
 	VPMAXSD      Y7, Y10, Y7
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      320(SP), Y5
+	VMOVDQU      Y5, 256(SI)
+	VMOVDQU      320(SI), Y5
 	VPMINSD      Y13, Y5, Y10
 	VPMAXSD      Y13, Y5, Y13
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      416(SP), Y4
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      416(SI), Y4
 	VPMINSD      Y12, Y4, Y5
 	VPMAXSD      Y12, Y4, Y12
 	VPMINSD      Y13, Y5, Y4
 	VPMAXSD      Y13, Y5, Y13
-	VMOVDQU      Y9, 416(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y9, 416(SI)
+	VMOVDQU      480(SI), Y5
 	VPMINSD      Y10, Y5, Y9
 	VPMAXSD      Y10, Y5, Y10
 	VSHUFPS      $0x88, Y4, Y10, Y5
 	VSHUFPS      $0xdd, Y4, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y10, 480(SP)
-	VMOVDQU      512(SP), Y4
+	VMOVDQU      Y10, 480(SI)
+	VMOVDQU      512(SI), Y4
 	VSHUFPS      $0x88, Y9, Y4, Y10
 	VSHUFPS      $0xdd, Y9, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y4, 512(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y4, 512(SI)
+	VMOVDQU      448(SI), Y4
 	VPMINSD      Y4, Y11, Y9
 	VPMAXSD      Y4, Y11, Y4
-	VMOVDQU      Y5, 448(SP)
-	VMOVDQU      32(SP), Y5
+	VMOVDQU      Y5, 448(SI)
+	VMOVDQU      32(SI), Y5
 	VPMINSD      Y9, Y5, Y11
 	VPMAXSD      Y9, Y5, Y9
 	VPMINSD      Y3, Y11, Y5
@@ -10021,8 +10029,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0xdd, Y12, Y5, Y5
 	VPSHUFD      $0x4e, Y13, Y13
 	VPSHUFD      $0x4e, Y5, Y5
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      384(SP), Y12
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      384(SI), Y12
 	VPMINSD      Y12, Y6, Y13
 	VPMAXSD      Y12, Y6, Y12
 	VPMINSD      Y1, Y13, Y6
@@ -10041,10 +10049,10 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y13, Y2
 	VSHUFPS      $0xdd, Y12, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y5, 384(SP)
-	VMOVDQU      416(SP), Y5
-	VMOVDQU      Y13, 416(SP)
-	VMOVDQU      288(SP), Y12
+	VMOVDQU      Y5, 384(SI)
+	VMOVDQU      416(SI), Y5
+	VMOVDQU      Y13, 416(SI)
+	VMOVDQU      288(SI), Y12
 	VPMINSD      Y12, Y5, Y13
 	VPMAXSD      Y12, Y5, Y12
 	VPMINSD      Y4, Y13, Y5
@@ -10053,55 +10061,55 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y1, Y5, Y1
 	VPMINSD      Y9, Y4, Y5
 	VPMAXSD      Y9, Y4, Y9
-	VMOVDQU      Y2, 288(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y2, 288(SI)
+	VMOVDQU      128(SI), Y2
 	VPMINSD      Y2, Y12, Y4
 	VPMAXSD      Y2, Y12, Y2
 	VPMINSD      Y14, Y4, Y12
 	VPMAXSD      Y14, Y4, Y14
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y3, 128(SI)
+	VMOVDQU      576(SI), Y3
 	VPMINSD      Y3, Y2, Y4
 	VPMAXSD      Y3, Y2, Y3
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      320(SI), Y2
 	VPMINSD      Y13, Y2, Y7
 	VPMAXSD      Y13, Y2, Y13
 	VSHUFPS      $0x88, Y7, Y6, Y2
 	VSHUFPS      $0xdd, Y7, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      544(SP), Y6
-	VMOVDQU      Y2, 544(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y6, 320(SI)
+	VMOVDQU      544(SI), Y6
+	VMOVDQU      Y2, 544(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSD      Y2, Y6, Y7
 	VPMAXSD      Y2, Y6, Y2
-	VMOVDQU      Y13, (SP)
-	VMOVDQU      160(SP), Y6
+	VMOVDQU      Y13, (SI)
+	VMOVDQU      160(SI), Y6
 	VPMINSD      Y6, Y7, Y13
 	VPMAXSD      Y6, Y7, Y6
-	VMOVDQU      Y11, 160(SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y11, 160(SI)
+	VMOVDQU      64(SI), Y7
 	VPMINSD      Y7, Y2, Y11
 	VPMAXSD      Y7, Y2, Y7
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      256(SI), Y2
 	VPMINSD      Y2, Y13, Y8
 	VPMAXSD      Y2, Y13, Y2
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      224(SP), Y10
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      224(SI), Y10
 	VPMINSD      Y10, Y6, Y13
 	VPMAXSD      Y10, Y6, Y10
 	VPMINSD      Y12, Y10, Y6
 	VPMAXSD      Y12, Y10, Y12
-	VMOVDQU      Y12, 224(SP)
-	VMOVDQU      192(SP), Y10
+	VMOVDQU      Y12, 224(SI)
+	VMOVDQU      192(SI), Y10
 	VPMINSD      Y10, Y11, Y12
 	VPMAXSD      Y10, Y11, Y10
 	VPMINSD      Y4, Y10, Y11
 	VPMAXSD      Y4, Y10, Y4
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 192(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSD      Y4, Y7, Y10
 	VPMAXSD      Y4, Y7, Y4
 	VPMINSD      Y1, Y8, Y7
@@ -10126,62 +10134,62 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPSHUFD      $0x4e, Y14, Y14
 	VPMINSD      Y3, Y10, Y11
 	VPMAXSD      Y3, Y10, Y3
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      608(SP), Y10
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      608(SI), Y10
 	VPMINSD      Y10, Y4, Y12
 	VPMAXSD      Y10, Y4, Y10
 	VSHUFPS      $0x88, Y12, Y3, Y4
 	VSHUFPS      $0xdd, Y12, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
-	VMOVDQU      Y4, 608(SP)
-	VMOVDQU      224(SP), Y4
+	VMOVDQU      Y4, 608(SI)
+	VMOVDQU      224(SI), Y4
 	VSHUFPS      $0x88, Y6, Y4, Y12
 	VSHUFPS      $0xdd, Y6, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      192(SP), Y6
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      192(SI), Y6
 	VSHUFPS      $0x88, Y11, Y6, Y8
 	VSHUFPS      $0xdd, Y11, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y8, 192(SP)
-	VMOVDQU      352(SP), Y8
+	VMOVDQU      Y8, 192(SI)
+	VMOVDQU      352(SI), Y8
 	VSHUFPS      $0x88, Y8, Y10, Y11
 	VSHUFPS      $0xdd, Y8, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y13, 352(SP)
-	VMOVDQU      256(SP), Y8
+	VMOVDQU      Y13, 352(SI)
+	VMOVDQU      256(SI), Y8
 	VPMINSD      Y10, Y8, Y13
 	VPMAXSD      Y10, Y8, Y10
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      448(SP), Y5
+	VMOVDQU      Y5, 256(SI)
+	VMOVDQU      448(SI), Y5
 	VPMINSD      Y3, Y5, Y8
 	VPMAXSD      Y3, Y5, Y3
-	VMOVDQU      Y3, 448(SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y3, 448(SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSD      Y6, Y3, Y5
 	VPMAXSD      Y6, Y3, Y6
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      160(SI), Y3
 	VPMINSD      Y14, Y3, Y6
 	VPMAXSD      Y14, Y3, Y14
-	VMOVDQU      Y5, 160(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y5, 160(SI)
+	VMOVDQU      576(SI), Y3
 	VPMINSD      Y4, Y3, Y5
 	VPMAXSD      Y4, Y3, Y4
-	VMOVDQU      Y4, 576(SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y4, 576(SI)
+	VMOVDQU      128(SI), Y3
 	VPMINSD      Y3, Y12, Y4
 	VPMAXSD      Y3, Y12, Y3
 	VPMINSD      Y4, Y6, Y12
 	VPMAXSD      Y4, Y6, Y4
 	VPMINSD      Y3, Y14, Y6
 	VPMAXSD      Y3, Y14, Y3
-	VMOVDQU      Y5, 128(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y5, 128(SI)
+	VMOVDQU      512(SI), Y5
 	VPMINSD      Y5, Y11, Y14
 	VPMAXSD      Y5, Y11, Y5
-	VMOVDQU      Y8, 512(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 512(SI)
+	VMOVDQU      (SI), Y8
 	VSHUFPS      $0x88, Y7, Y8, Y11
 	VSHUFPS      $0xdd, Y7, Y8, Y8
 	VPSHUFD      $0x4e, Y8, Y8
@@ -10205,56 +10213,56 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y3, Y13, Y3
 	VPMINSD      Y8, Y10, Y13
 	VPMAXSD      Y8, Y10, Y8
-	VMOVDQU      Y6, (SP)
-	VMOVDQU      288(SP), Y6
+	VMOVDQU      Y6, (SI)
+	VMOVDQU      288(SI), Y6
 	VPMINSD      Y9, Y6, Y10
 	VPMAXSD      Y9, Y6, Y9
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      544(SP), Y5
-	VMOVDQU      Y7, 544(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      544(SI), Y5
+	VMOVDQU      Y7, 544(SI)
+	VMOVDQU      256(SI), Y6
 	VPMINSD      Y6, Y5, Y7
 	VPMAXSD      Y6, Y5, Y6
-	VMOVDQU      Y6, 256(SP)
-	VMOVDQU      352(SP), Y5
-	VMOVDQU      Y7, 352(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      352(SI), Y5
+	VMOVDQU      Y7, 352(SI)
+	VMOVDQU      320(SI), Y6
 	VPMINSD      Y6, Y5, Y7
 	VPMAXSD      Y6, Y5, Y6
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      512(SP), Y4
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      512(SI), Y4
 	VPMINSD      Y7, Y4, Y5
 	VPMAXSD      Y7, Y4, Y7
-	VMOVDQU      Y14, 512(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y14, 512(SI)
+	VMOVDQU      448(SI), Y4
 	VPMINSD      Y6, Y4, Y14
 	VPMAXSD      Y6, Y4, Y6
-	VMOVDQU      Y12, 448(SP)
-	VMOVDQU      224(SP), Y4
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      416(SP), Y11
+	VMOVDQU      Y12, 448(SI)
+	VMOVDQU      224(SI), Y4
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      416(SI), Y11
 	VPMINSD      Y11, Y4, Y12
 	VPMAXSD      Y11, Y4, Y11
-	VMOVDQU      Y1, 416(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y1, 416(SI)
+	VMOVDQU      160(SI), Y1
 	VPMINSD      Y12, Y1, Y4
 	VPMAXSD      Y12, Y1, Y12
-	VMOVDQU      Y12, 160(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y12, 160(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSD      Y11, Y1, Y12
 	VPMAXSD      Y11, Y1, Y11
-	VMOVDQU      Y11, 64(SP)
-	VMOVDQU      96(SP), Y1
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      384(SP), Y11
+	VMOVDQU      Y11, 64(SI)
+	VMOVDQU      96(SI), Y1
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      384(SI), Y11
 	VPMINSD      Y11, Y1, Y12
 	VPMAXSD      Y11, Y1, Y11
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      128(SI), Y1
 	VPMINSD      Y12, Y1, Y4
 	VPMAXSD      Y12, Y1, Y12
-	VMOVDQU      Y6, 128(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y6, 128(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSD      Y11, Y1, Y6
 	VPMAXSD      Y11, Y1, Y11
 	VPMINSD      Y4, Y2, Y1
@@ -10265,10 +10273,10 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y6, Y13, Y6
 	VPMINSD      Y11, Y8, Y13
 	VPMAXSD      Y11, Y8, Y11
-	VMOVDQU      Y13, 576(SP)
-	VMOVDQU      192(SP), Y8
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      32(SP), Y11
+	VMOVDQU      Y13, 576(SI)
+	VMOVDQU      192(SI), Y8
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      32(SI), Y11
 	VPMINSD      Y11, Y8, Y13
 	VPMAXSD      Y11, Y8, Y11
 	VPMINSD      Y13, Y10, Y8
@@ -10281,66 +10289,66 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y13, Y7, Y13
 	VPMINSD      Y10, Y14, Y7
 	VPMAXSD      Y10, Y14, Y10
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      128(SP), Y6
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      128(SI), Y6
 	VPMINSD      Y11, Y6, Y14
 	VPMAXSD      Y11, Y6, Y11
-	VMOVDQU      Y14, 128(SP)
-	VMOVDQU      416(SP), Y6
+	VMOVDQU      Y14, 128(SI)
+	VMOVDQU      416(SI), Y6
 	VPMINSD      Y6, Y9, Y14
 	VPMAXSD      Y6, Y9, Y6
-	VMOVDQU      Y14, 416(SP)
-	VMOVDQU      224(SP), Y9
+	VMOVDQU      Y14, 416(SI)
+	VMOVDQU      224(SI), Y9
 	VPMINSD      Y9, Y8, Y14
 	VPMAXSD      Y9, Y8, Y9
-	VMOVDQU      Y14, 224(SP)
-	VMOVDQU      448(SP), Y8
+	VMOVDQU      Y14, 224(SI)
+	VMOVDQU      448(SI), Y8
 	VPMINSD      Y8, Y5, Y14
 	VPMAXSD      Y8, Y5, Y8
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      512(SI), Y5
 	VPMINSD      Y5, Y13, Y14
 	VPMAXSD      Y5, Y13, Y5
-	VMOVDQU      Y14, 512(SP)
-	VMOVDQU      320(SP), Y13
+	VMOVDQU      Y14, 512(SI)
+	VMOVDQU      320(SI), Y13
 	VPMINSD      Y13, Y7, Y14
 	VPMAXSD      Y13, Y7, Y13
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      544(SP), Y7
+	VMOVDQU      Y14, 320(SI)
+	VMOVDQU      544(SI), Y7
 	VPMINSD      Y7, Y10, Y14
 	VPMAXSD      Y7, Y10, Y7
-	VMOVDQU      Y14, 544(SP)
-	VMOVDQU      288(SP), Y10
+	VMOVDQU      Y14, 544(SI)
+	VMOVDQU      288(SI), Y10
 	VPMINSD      Y10, Y11, Y14
 	VPMAXSD      Y10, Y11, Y10
-	VMOVDQU      Y14, 288(SP)
-	VMOVDQU      608(SP), Y11
-	VMOVDQU      Y10, 608(SP)
-	VMOVDQU      480(SP), Y10
+	VMOVDQU      Y14, 288(SI)
+	VMOVDQU      608(SI), Y11
+	VMOVDQU      Y10, 608(SI)
+	VMOVDQU      480(SI), Y10
 	VPMINSD      Y10, Y11, Y14
 	VPMAXSD      Y10, Y11, Y10
-	VMOVDQU      Y7, 480(SP)
-	VMOVDQU      352(SP), Y7
+	VMOVDQU      Y7, 480(SI)
+	VMOVDQU      352(SI), Y7
 	VPMINSD      Y14, Y7, Y11
 	VPMAXSD      Y14, Y7, Y14
-	VMOVDQU      Y13, 352(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y13, 352(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSD      Y10, Y7, Y13
 	VPMAXSD      Y10, Y7, Y10
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y5, 256(SI)
+	VMOVDQU      384(SI), Y5
 	VPMINSD      Y11, Y5, Y7
 	VPMAXSD      Y11, Y5, Y11
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      160(SI), Y5
 	VPMINSD      Y14, Y5, Y8
 	VPMAXSD      Y14, Y5, Y14
-	VMOVDQU      Y9, 160(SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y9, 160(SI)
+	VMOVDQU      96(SI), Y5
 	VPMINSD      Y13, Y5, Y9
 	VPMAXSD      Y13, Y5, Y13
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      64(SI), Y5
 	VPMINSD      Y10, Y5, Y6
 	VPMAXSD      Y10, Y5, Y10
 	VPMINSD      Y7, Y1, Y5
@@ -10353,16 +10361,16 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y14, Y12, Y14
 	VPMINSD      Y9, Y3, Y12
 	VPMAXSD      Y9, Y3, Y9
-	VMOVDQU      Y12, 64(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y12, 64(SI)
+	VMOVDQU      32(SI), Y3
 	VPMINSD      Y13, Y3, Y12
 	VPMAXSD      Y13, Y3, Y13
-	VMOVDQU      Y12, 32(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y12, 32(SI)
+	VMOVDQU      192(SI), Y3
 	VPMINSD      Y10, Y3, Y12
 	VPMAXSD      Y10, Y3, Y10
-	VMOVDQU      Y12, 192(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y12, 192(SI)
+	VMOVDQU      96(SI), Y3
 	VPMINSD      Y3, Y7, Y12
 	VPMAXSD      Y3, Y7, Y3
 	VPUNPCKLQDQ  Y3, Y12, Y7
@@ -10372,8 +10380,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y3, Y7
 	VSHUFPS      $0xdd, Y12, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      160(SI), Y3
 	VPMINSD      Y3, Y11, Y12
 	VPMAXSD      Y3, Y11, Y3
 	VPUNPCKLQDQ  Y3, Y12, Y11
@@ -10383,8 +10391,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y3, Y11
 	VSHUFPS      $0xdd, Y12, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y7, 160(SP)
-	VMOVDQU      384(SP), Y7
+	VMOVDQU      Y7, 160(SI)
+	VMOVDQU      384(SI), Y7
 	VPMINSD      Y7, Y8, Y12
 	VPMAXSD      Y7, Y8, Y7
 	VPUNPCKLQDQ  Y7, Y12, Y8
@@ -10394,8 +10402,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y7, Y8
 	VSHUFPS      $0xdd, Y12, Y7, Y7
 	VPSHUFD      $0x1b, Y7, Y7
-	VMOVDQU      Y7, 384(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y7, 384(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSD      Y7, Y14, Y12
 	VPMAXSD      Y7, Y14, Y7
 	VPUNPCKLQDQ  Y7, Y12, Y14
@@ -10405,8 +10413,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y7, Y14
 	VSHUFPS      $0xdd, Y12, Y7, Y7
 	VPSHUFD      $0x1b, Y7, Y7
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      352(SP), Y8
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      352(SI), Y8
 	VPMINSD      Y8, Y9, Y12
 	VPMAXSD      Y8, Y9, Y8
 	VPUNPCKLQDQ  Y8, Y12, Y9
@@ -10416,8 +10424,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y8, Y9
 	VSHUFPS      $0xdd, Y12, Y8, Y8
 	VPSHUFD      $0x1b, Y8, Y8
-	VMOVDQU      Y7, 352(SP)
-	VMOVDQU      480(SP), Y7
+	VMOVDQU      Y7, 352(SI)
+	VMOVDQU      480(SI), Y7
 	VPMINSD      Y7, Y13, Y12
 	VPMAXSD      Y7, Y13, Y7
 	VPUNPCKLQDQ  Y7, Y12, Y13
@@ -10427,8 +10435,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y7, Y13
 	VSHUFPS      $0xdd, Y12, Y7, Y7
 	VPSHUFD      $0x1b, Y7, Y7
-	VMOVDQU      Y14, 480(SP)
-	VMOVDQU      608(SP), Y12
+	VMOVDQU      Y14, 480(SI)
+	VMOVDQU      608(SI), Y12
 	VPMINSD      Y12, Y10, Y14
 	VPMAXSD      Y12, Y10, Y12
 	VPUNPCKLQDQ  Y12, Y14, Y10
@@ -10438,14 +10446,14 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y14, Y12, Y10
 	VSHUFPS      $0xdd, Y14, Y12, Y12
 	VPSHUFD      $0x1b, Y12, Y12
-	VMOVDQU      Y9, 608(SP)
-	VMOVDQU      576(SP), Y9
+	VMOVDQU      Y9, 608(SI)
+	VMOVDQU      576(SI), Y9
 	VPMINSD      Y6, Y9, Y14
 	VPMAXSD      Y6, Y9, Y6
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      128(SP), Y8
-	VMOVDQU      Y2, 128(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y8, 576(SI)
+	VMOVDQU      128(SI), Y8
+	VMOVDQU      Y2, 128(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSD      Y2, Y8, Y9
 	VPMAXSD      Y2, Y8, Y2
 	VPMINSD      Y9, Y14, Y8
@@ -10470,8 +10478,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y2, Y11, Y2
 	VPMINSD      Y3, Y9, Y11
 	VPMAXSD      Y3, Y9, Y3
-	VMOVDQU      Y2, (SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y2, (SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSD      Y2, Y5, Y9
 	VPMAXSD      Y2, Y5, Y2
 	VPUNPCKLQDQ  Y2, Y9, Y5
@@ -10485,8 +10493,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y12, Y5, Y12
 	VPMINSD      Y2, Y10, Y5
 	VPMAXSD      Y2, Y10, Y2
-	VMOVDQU      Y2, 416(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y2, 416(SI)
+	VMOVDQU      224(SI), Y2
 	VPMINSD      Y2, Y1, Y10
 	VPMAXSD      Y2, Y1, Y2
 	VPUNPCKLQDQ  Y2, Y10, Y1
@@ -10500,8 +10508,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y6, Y1, Y6
 	VPMINSD      Y2, Y8, Y1
 	VPMAXSD      Y2, Y8, Y2
-	VMOVDQU      Y2, 224(SP)
-	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y2, 224(SI)
+	VMOVDQU      448(SI), Y2
 	VPMINSD      Y2, Y4, Y8
 	VPMAXSD      Y2, Y4, Y2
 	VPUNPCKLQDQ  Y2, Y8, Y4
@@ -10521,14 +10529,14 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y2, Y13, Y2
 	VPMINSD      Y7, Y14, Y13
 	VPMAXSD      Y7, Y14, Y7
-	VMOVDQU      Y6, 448(SP)
-	VMOVDQU      (SP), Y6
+	VMOVDQU      Y6, 448(SI)
+	VMOVDQU      (SI), Y6
 	VPMINSD      Y2, Y6, Y14
 	VPMAXSD      Y2, Y6, Y2
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      128(SP), Y1
-	VMOVDQU      Y10, 128(SP)
-	VMOVDQU      512(SP), Y6
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      128(SI), Y1
+	VMOVDQU      Y10, 128(SI)
+	VMOVDQU      512(SI), Y6
 	VPMINSD      Y6, Y1, Y10
 	VPMAXSD      Y6, Y1, Y6
 	VPUNPCKLQDQ  Y6, Y10, Y1
@@ -10538,18 +10546,18 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y10, Y6, Y1
 	VSHUFPS      $0xdd, Y10, Y6, Y6
 	VPSHUFD      $0x1b, Y6, Y6
-	VMOVDQU      Y2, 512(SP)
-	VMOVDQU      576(SP), Y2
+	VMOVDQU      Y2, 512(SI)
+	VMOVDQU      576(SI), Y2
 	VPMINSD      Y2, Y1, Y10
 	VPMAXSD      Y2, Y1, Y2
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      608(SI), Y1
 	VPMINSD      Y6, Y1, Y2
 	VPMAXSD      Y6, Y1, Y6
-	VMOVDQU      Y6, 608(SP)
-	VMOVDQU      64(SP), Y1
-	VMOVDQU      Y10, 64(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y6, 608(SI)
+	VMOVDQU      64(SI), Y1
+	VMOVDQU      Y10, 64(SI)
+	VMOVDQU      320(SI), Y6
 	VPMINSD      Y6, Y1, Y10
 	VPMAXSD      Y6, Y1, Y6
 	VPUNPCKLQDQ  Y6, Y10, Y1
@@ -10559,12 +10567,12 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y10, Y6, Y1
 	VSHUFPS      $0xdd, Y10, Y6, Y6
 	VPSHUFD      $0x1b, Y6, Y6
-	VMOVDQU      Y2, 320(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y2, 320(SI)
+	VMOVDQU      480(SI), Y2
 	VPMINSD      Y6, Y2, Y10
 	VPMAXSD      Y6, Y2, Y6
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y3, 480(SI)
+	VMOVDQU      352(SI), Y2
 	VPMINSD      Y2, Y1, Y3
 	VPMAXSD      Y2, Y1, Y2
 	VPMINSD      Y3, Y9, Y1
@@ -10575,8 +10583,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y5, Y7, Y5
 	VPMINSD      Y2, Y12, Y7
 	VPMAXSD      Y2, Y12, Y2
-	VMOVDQU      Y5, 352(SP)
-	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y5, 352(SI)
+	VMOVDQU      416(SI), Y5
 	VPMINSD      Y5, Y6, Y12
 	VPMAXSD      Y5, Y6, Y5
 	VPMINSD      Y4, Y1, Y6
@@ -10589,18 +10597,18 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y8, Y7, Y8
 	VPMINSD      Y12, Y14, Y7
 	VPMAXSD      Y12, Y14, Y12
-	VMOVDQU      Y12, 416(SP)
-	VMOVDQU      480(SP), Y12
+	VMOVDQU      Y12, 416(SI)
+	VMOVDQU      480(SI), Y12
 	VPMINSD      Y12, Y2, Y14
 	VPMAXSD      Y12, Y2, Y12
-	VMOVDQU      Y7, 480(SP)
-	VMOVDQU      512(SP), Y2
+	VMOVDQU      Y7, 480(SI)
+	VMOVDQU      512(SI), Y2
 	VPMINSD      Y5, Y2, Y7
 	VPMAXSD      Y5, Y2, Y5
-	VMOVDQU      Y5, 512(SP)
-	VMOVDQU      32(SP), Y2
-	VMOVDQU      Y7, 32(SP)
-	VMOVDQU      544(SP), Y5
+	VMOVDQU      Y5, 512(SI)
+	VMOVDQU      32(SI), Y2
+	VMOVDQU      Y7, 32(SI)
+	VMOVDQU      544(SI), Y5
 	VPMINSD      Y5, Y2, Y7
 	VPMAXSD      Y5, Y2, Y5
 	VPUNPCKLQDQ  Y5, Y7, Y2
@@ -10610,34 +10618,34 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y7, Y5, Y2
 	VSHUFPS      $0xdd, Y7, Y5, Y5
 	VPSHUFD      $0x1b, Y5, Y5
-	VMOVDQU      Y10, 544(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y10, 544(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSD      Y5, Y7, Y10
 	VPMAXSD      Y5, Y7, Y5
-	VMOVDQU      Y13, 256(SP)
-	VMOVDQU      384(SP), Y7
+	VMOVDQU      Y13, 256(SI)
+	VMOVDQU      384(SI), Y7
 	VPMINSD      Y7, Y2, Y13
 	VPMAXSD      Y7, Y2, Y7
-	VMOVDQU      Y9, 384(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y9, 384(SI)
+	VMOVDQU      128(SI), Y2
 	VPMINSD      Y13, Y2, Y9
 	VPMAXSD      Y13, Y2, Y13
-	VMOVDQU      Y1, 128(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 128(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSD      Y1, Y10, Y2
 	VPMAXSD      Y1, Y10, Y1
-	VMOVDQU      Y12, (SP)
-	VMOVDQU      448(SP), Y10
+	VMOVDQU      Y12, (SI)
+	VMOVDQU      448(SI), Y10
 	VPMINSD      Y7, Y10, Y12
 	VPMAXSD      Y7, Y10, Y7
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      224(SP), Y10
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      224(SI), Y10
 	VPMINSD      Y10, Y5, Y14
 	VPMAXSD      Y10, Y5, Y10
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      192(SP), Y5
-	VMOVDQU      Y3, 192(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      192(SI), Y5
+	VMOVDQU      Y3, 192(SI)
+	VMOVDQU      288(SI), Y3
 	VPMINSD      Y3, Y5, Y8
 	VPMAXSD      Y3, Y5, Y3
 	VPUNPCKLQDQ  Y3, Y8, Y5
@@ -10647,38 +10655,38 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y8, Y3, Y5
 	VSHUFPS      $0xdd, Y8, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      160(SP), Y8
+	VMOVDQU      Y11, 288(SI)
+	VMOVDQU      160(SI), Y8
 	VPMINSD      Y3, Y8, Y11
 	VPMAXSD      Y3, Y8, Y3
-	VMOVDQU      Y4, 160(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 160(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSD      Y4, Y5, Y8
 	VPMAXSD      Y4, Y5, Y4
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      320(SP), Y5
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      320(SI), Y5
 	VPMINSD      Y5, Y11, Y6
 	VPMAXSD      Y5, Y11, Y5
 	VPMINSD      Y2, Y6, Y11
 	VPMAXSD      Y2, Y6, Y2
 	VPMINSD      Y1, Y5, Y6
 	VPMAXSD      Y1, Y5, Y1
-	VMOVDQU      Y1, 320(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 320(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSD      Y8, Y1, Y5
 	VPMAXSD      Y8, Y1, Y8
 	VPMINSD      Y8, Y13, Y1
 	VPMAXSD      Y8, Y13, Y8
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      608(SP), Y6
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      608(SI), Y6
 	VPMINSD      Y6, Y3, Y13
 	VPMAXSD      Y6, Y3, Y6
 	VPMINSD      Y14, Y13, Y3
 	VPMAXSD      Y14, Y13, Y14
 	VPMINSD      Y10, Y6, Y13
 	VPMAXSD      Y10, Y6, Y10
-	VMOVDQU      Y10, 608(SP)
-	VMOVDQU      576(SP), Y6
+	VMOVDQU      Y10, 608(SI)
+	VMOVDQU      576(SI), Y6
 	VPMINSD      Y4, Y6, Y10
 	VPMAXSD      Y4, Y6, Y4
 	VPMINSD      Y5, Y9, Y6
@@ -10687,36 +10695,36 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y10, Y12, Y10
 	VPMINSD      Y4, Y7, Y12
 	VPMAXSD      Y4, Y7, Y4
-	VMOVDQU      Y13, 576(SP)
-	VMOVDQU      96(SP), Y7
+	VMOVDQU      Y13, 576(SI)
+	VMOVDQU      96(SI), Y7
 	VPMINSD      Y6, Y7, Y13
 	VPMAXSD      Y6, Y7, Y6
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      160(SP), Y7
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      160(SI), Y7
 	VPMINSD      Y5, Y7, Y14
 	VPMAXSD      Y5, Y7, Y5
-	VMOVDQU      Y3, 160(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y3, 160(SI)
+	VMOVDQU      288(SI), Y3
 	VPMINSD      Y8, Y3, Y7
 	VPMAXSD      Y8, Y3, Y8
-	VMOVDQU      Y8, 288(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y8, 288(SI)
+	VMOVDQU      192(SI), Y3
 	VPMINSD      Y9, Y3, Y8
 	VPMAXSD      Y9, Y3, Y9
-	VMOVDQU      Y9, 192(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y9, 192(SI)
+	VMOVDQU      224(SI), Y3
 	VPMINSD      Y10, Y3, Y9
 	VPMAXSD      Y10, Y3, Y10
-	VMOVDQU      Y10, 224(SP)
-	VMOVDQU      448(SP), Y3
+	VMOVDQU      Y10, 224(SI)
+	VMOVDQU      448(SI), Y3
 	VPMINSD      Y12, Y3, Y10
 	VPMAXSD      Y12, Y3, Y12
-	VMOVDQU      Y12, 448(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y12, 448(SI)
+	VMOVDQU      (SI), Y3
 	VPMINSD      Y4, Y3, Y12
 	VPMAXSD      Y4, Y3, Y4
-	VMOVDQU      Y4, (SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y4, (SI)
+	VMOVDQU      128(SI), Y3
 	VPMINSD      Y3, Y11, Y4
 	VPMAXSD      Y3, Y11, Y3
 	VPMINSD      Y4, Y13, Y11
@@ -10749,8 +10757,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y3, Y4, Y4
 	VMOVDQU      table5<>+0(SB), Y3
 	VPERMD       Y4, Y3, Y4
-	VMOVDQU      Y11, 128(SP)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y11, 128(SI)
+	VMOVDQU      384(SI), Y3
 	VPMINSD      Y3, Y2, Y11
 	VPMAXSD      Y3, Y2, Y3
 	VPMINSD      Y11, Y14, Y2
@@ -10783,14 +10791,14 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y3, Y11, Y11
 	VMOVDQU      table5<>+0(SB), Y3
 	VPERMD       Y11, Y3, Y11
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      256(SI), Y3
 	VPMINSD      Y1, Y3, Y4
 	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y6, 256(SP)
-	VMOVDQU      64(SP), Y3
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      544(SP), Y6
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      64(SI), Y3
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      544(SI), Y6
 	VPMINSD      Y6, Y3, Y13
 	VPMAXSD      Y6, Y3, Y6
 	VPMINSD      Y13, Y4, Y3
@@ -10823,10 +10831,10 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPERMD       Y4, Y1, Y4
 	VMOVDQU      table5<>+0(SB), Y1
 	VPERMD       Y13, Y1, Y13
-	VMOVDQU      Y12, 544(SP)
-	VMOVDQU      320(SP), Y1
-	VMOVDQU      Y2, 320(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y12, 544(SI)
+	VMOVDQU      320(SI), Y1
+	VMOVDQU      Y2, 320(SI)
+	VMOVDQU      352(SI), Y2
 	VPMINSD      Y2, Y1, Y12
 	VPMAXSD      Y2, Y1, Y2
 	VPMINSD      Y12, Y7, Y1
@@ -10844,8 +10852,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y12, Y1, Y1
 	VMOVDQU      table5<>+0(SB), Y12
 	VPERMD       Y1, Y12, Y1
-	VMOVDQU      Y11, 352(SP)
-	VMOVDQU      288(SP), Y11
+	VMOVDQU      Y11, 352(SI)
+	VMOVDQU      288(SI), Y11
 	VPMINSD      Y2, Y11, Y12
 	VPMAXSD      Y2, Y11, Y2
 	VSHUFPS      $0x88, Y2, Y12, Y11
@@ -10861,10 +10869,10 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y2, Y12, Y12
 	VMOVDQU      table5<>+0(SB), Y2
 	VPERMD       Y12, Y2, Y12
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      160(SP), Y2
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      160(SI), Y2
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      480(SI), Y5
 	VPMINSD      Y5, Y2, Y14
 	VPMAXSD      Y5, Y2, Y5
 	VPMINSD      Y14, Y8, Y2
@@ -10886,8 +10894,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y2, Y11, Y2
 	VPMINSD      Y12, Y8, Y11
 	VPMAXSD      Y12, Y8, Y12
-	VMOVDQU      Y2, 480(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y2, 480(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSD      Y5, Y2, Y8
 	VPMAXSD      Y5, Y2, Y5
 	VSHUFPS      $0x88, Y5, Y8, Y2
@@ -10907,10 +10915,10 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y8, Y7, Y8
 	VPMINSD      Y1, Y2, Y7
 	VPMAXSD      Y1, Y2, Y1
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      96(SP), Y1
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y1, 192(SI)
+	VMOVDQU      96(SI), Y1
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSD      Y2, Y1, Y8
 	VPMAXSD      Y2, Y1, Y2
 	VPMINSD      Y8, Y9, Y1
@@ -10930,8 +10938,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPERMD       Y1, Y8, Y1
 	VPMINSD      Y13, Y9, Y8
 	VPMAXSD      Y13, Y9, Y13
-	VMOVDQU      Y12, 416(SP)
-	VMOVDQU      224(SP), Y9
+	VMOVDQU      Y12, 416(SI)
+	VMOVDQU      224(SI), Y9
 	VPMINSD      Y2, Y9, Y12
 	VPMAXSD      Y2, Y9, Y2
 	VSHUFPS      $0x88, Y2, Y12, Y9
@@ -10953,10 +10961,10 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y1, Y6, Y1
 	VPMINSD      Y4, Y9, Y6
 	VPMAXSD      Y4, Y9, Y4
-	VMOVDQU      Y14, 224(SP)
-	VMOVDQU      576(SP), Y9
-	VMOVDQU      Y5, 576(SP)
-	VMOVDQU      32(SP), Y5
+	VMOVDQU      Y14, 224(SI)
+	VMOVDQU      576(SI), Y9
+	VMOVDQU      Y5, 576(SI)
+	VMOVDQU      32(SI), Y5
 	VPMINSD      Y5, Y9, Y14
 	VPMAXSD      Y5, Y9, Y5
 	VPMINSD      Y14, Y10, Y9
@@ -10974,8 +10982,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y14, Y9, Y9
 	VMOVDQU      table5<>+0(SB), Y14
 	VPERMD       Y9, Y14, Y9
-	VMOVDQU      Y7, 32(SP)
-	VMOVDQU      448(SP), Y7
+	VMOVDQU      Y7, 32(SI)
+	VMOVDQU      448(SI), Y7
 	VPMINSD      Y5, Y7, Y14
 	VPMAXSD      Y5, Y7, Y5
 	VSHUFPS      $0x88, Y5, Y14, Y7
@@ -10991,28 +10999,28 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y5, Y14, Y14
 	VMOVDQU      table5<>+0(SB), Y5
 	VPERMD       Y14, Y5, Y14
-	VMOVDQU      Y11, 448(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y11, 448(SI)
+	VMOVDQU      160(SI), Y5
 	VPMINSD      Y14, Y5, Y11
 	VPMAXSD      Y14, Y5, Y14
 	VPMINSD      Y8, Y11, Y5
 	VPMAXSD      Y8, Y11, Y8
 	VPMINSD      Y13, Y14, Y11
 	VPMAXSD      Y13, Y14, Y13
-	VMOVDQU      Y8, 160(SP)
-	VMOVDQU      288(SP), Y8
+	VMOVDQU      Y8, 160(SI)
+	VMOVDQU      288(SI), Y8
 	VPMINSD      Y9, Y8, Y14
 	VPMAXSD      Y9, Y8, Y9
 	VPMINSD      Y6, Y14, Y8
 	VPMAXSD      Y6, Y14, Y6
 	VPMINSD      Y4, Y9, Y14
 	VPMAXSD      Y4, Y9, Y4
-	VMOVDQU      Y4, 288(SP)
-	VMOVDQU      352(SP), Y4
+	VMOVDQU      Y4, 288(SI)
+	VMOVDQU      352(SI), Y4
 	VPMINSD      Y4, Y10, Y9
 	VPMAXSD      Y4, Y10, Y4
-	VMOVDQU      Y14, 352(SP)
-	VMOVDQU      320(SP), Y10
+	VMOVDQU      Y14, 352(SI)
+	VMOVDQU      320(SI), Y10
 	VPMINSD      Y10, Y7, Y14
 	VPMAXSD      Y10, Y7, Y10
 	VPMINSD      Y10, Y1, Y7
@@ -11023,14 +11031,14 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPMAXSD      Y14, Y3, Y14
 	VPMINSD      Y4, Y12, Y3
 	VPMAXSD      Y4, Y12, Y4
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      608(SP), Y4
-	VMOVDQU      Y3, 608(SP)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      608(SI), Y4
+	VMOVDQU      Y3, 608(SI)
+	VMOVDQU      512(SI), Y3
 	VPMINSD      Y3, Y4, Y12
 	VPMAXSD      Y3, Y4, Y3
-	VMOVDQU      Y9, 512(SP)
-	VMOVDQU      544(SP), Y4
+	VMOVDQU      Y9, 512(SI)
+	VMOVDQU      544(SI), Y4
 	VPMINSD      Y12, Y4, Y9
 	VPMAXSD      Y12, Y4, Y12
 	VSHUFPS      $0x88, Y12, Y9, Y4
@@ -11046,8 +11054,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y12, Y9, Y9
 	VMOVDQU      table5<>+0(SB), Y12
 	VPERMD       Y9, Y12, Y9
-	VMOVDQU      Y10, 544(SP)
-	VMOVDQU      (SP), Y10
+	VMOVDQU      Y10, 544(SI)
+	VMOVDQU      (SI), Y10
 	VPMINSD      Y3, Y10, Y12
 	VPMAXSD      Y3, Y10, Y3
 	VSHUFPS      $0x88, Y3, Y12, Y10
@@ -11063,46 +11071,46 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VPBLENDD     $0xf0, Y3, Y12, Y12
 	VMOVDQU      table5<>+0(SB), Y3
 	VPERMD       Y12, Y3, Y12
-	VMOVDQU      Y7, (SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y7, (SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSD      Y12, Y3, Y7
 	VPMAXSD      Y12, Y3, Y12
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      256(SI), Y3
 	VPMINSD      Y9, Y3, Y13
 	VPMAXSD      Y9, Y3, Y9
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      384(SI), Y3
 	VPMINSD      Y3, Y4, Y9
 	VPMAXSD      Y3, Y4, Y3
-	VMOVDQU      Y11, 384(SP)
-	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y11, 384(SI)
+	VMOVDQU      128(SI), Y4
 	VPMINSD      Y4, Y10, Y11
 	VPMAXSD      Y4, Y10, Y4
-	VMOVDQU      Y4, 128(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y4, 128(SI)
+	VMOVDQU      448(SI), Y4
 	VPMINSD      Y4, Y7, Y10
 	VPMAXSD      Y4, Y7, Y4
-	VMOVDQU      Y4, 448(SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y4, 448(SI)
+	VMOVDQU      32(SI), Y4
 	VPMINSD      Y4, Y13, Y7
 	VPMAXSD      Y4, Y13, Y4
 	VPMINSD      Y14, Y4, Y13
 	VPMAXSD      Y14, Y4, Y14
-	VMOVDQU      Y14, 32(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y14, 32(SI)
+	VMOVDQU      576(SI), Y4
 	VPMINSD      Y9, Y4, Y14
 	VPMAXSD      Y9, Y4, Y9
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      224(SP), Y4
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      224(SI), Y4
 	VPMINSD      Y11, Y4, Y9
 	VPMAXSD      Y11, Y4, Y11
-	VMOVDQU      Y13, 224(SP)
-	VMOVDQU      416(SP), Y4
+	VMOVDQU      Y13, 224(SI)
+	VMOVDQU      416(SI), Y4
 	VPMINSD      Y4, Y12, Y13
 	VPMAXSD      Y4, Y12, Y4
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 416(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSD      Y3, Y4, Y12
 	VPMAXSD      Y3, Y4, Y3
 	VPMINSD      Y1, Y10, Y4
@@ -11199,68 +11207,68 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0xdd, Y2, Y10, Y10
 	VPMINSD      Y11, Y6, Y2
 	VPMAXSD      Y11, Y6, Y11
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      384(SI), Y6
 	VPMINSD      Y12, Y6, Y8
 	VPMAXSD      Y12, Y6, Y12
-	VMOVDQU      Y10, 384(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y10, 384(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSD      Y3, Y6, Y10
 	VPMAXSD      Y3, Y6, Y3
-	VMOVDQU      Y4, 64(SP)
-	VMOVDQU      224(SP), Y4
+	VMOVDQU      Y4, 64(SI)
+	VMOVDQU      224(SI), Y4
 	VPMINSD      Y2, Y4, Y6
 	VPMAXSD      Y2, Y4, Y2
-	VMOVDQU      Y9, 224(SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y9, 224(SI)
+	VMOVDQU      32(SI), Y4
 	VPMINSD      Y11, Y4, Y9
 	VPMAXSD      Y11, Y4, Y11
-	VMOVDQU      Y5, 32(SP)
-	VMOVDQU      256(SP), Y4
-	VMOVDQU      Y14, 256(SP)
-	VMOVDQU      192(SP), Y5
+	VMOVDQU      Y5, 32(SI)
+	VMOVDQU      256(SI), Y4
+	VMOVDQU      Y14, 256(SI)
+	VMOVDQU      192(SI), Y5
 	VPMINSD      Y5, Y4, Y14
 	VPMAXSD      Y5, Y4, Y5
-	VMOVDQU      Y7, 192(SP)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y7, 192(SI)
+	VMOVDQU      (SI), Y4
 	VPMINSD      Y4, Y14, Y7
 	VPMAXSD      Y4, Y14, Y4
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      544(SI), Y1
 	VPMINSD      Y1, Y5, Y14
 	VPMAXSD      Y1, Y5, Y1
-	VMOVDQU      Y3, 544(SP)
-	VMOVDQU      480(SP), Y3
-	VMOVDQU      Y10, 480(SP)
-	VMOVDQU      128(SP), Y5
+	VMOVDQU      Y3, 544(SI)
+	VMOVDQU      480(SI), Y3
+	VMOVDQU      Y10, 480(SI)
+	VMOVDQU      128(SI), Y5
 	VPMINSD      Y5, Y3, Y10
 	VPMAXSD      Y5, Y3, Y5
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      352(SP), Y3
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      352(SI), Y3
 	VPMINSD      Y10, Y3, Y12
 	VPMAXSD      Y10, Y3, Y10
 	VPMINSD      Y12, Y7, Y3
 	VPMAXSD      Y12, Y7, Y12
 	VPMINSD      Y10, Y4, Y7
 	VPMAXSD      Y10, Y4, Y10
-	VMOVDQU      Y10, 352(SP)
-	VMOVDQU      288(SP), Y4
+	VMOVDQU      Y10, 352(SI)
+	VMOVDQU      288(SI), Y4
 	VPMINSD      Y5, Y4, Y10
 	VPMAXSD      Y5, Y4, Y5
 	VPMINSD      Y10, Y14, Y4
 	VPMAXSD      Y10, Y14, Y10
 	VPMINSD      Y5, Y1, Y14
 	VPMAXSD      Y5, Y1, Y5
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      448(SP), Y1
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      448(SI), Y1
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      512(SI), Y5
 	VPMINSD      Y5, Y1, Y14
 	VPMAXSD      Y5, Y1, Y5
-	VMOVDQU      Y10, 512(SP)
-	VMOVDQU      160(SP), Y1
-	VMOVDQU      Y4, 160(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y10, 512(SI)
+	VMOVDQU      160(SI), Y1
+	VMOVDQU      Y4, 160(SI)
+	VMOVDQU      576(SI), Y4
 	VPMINSD      Y4, Y1, Y10
 	VPMAXSD      Y4, Y1, Y4
 	VPMINSD      Y10, Y14, Y1
@@ -11343,14 +11351,14 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0xdd, Y5, Y14, Y14
 	VSHUFPS      $0x88, Y11, Y2, Y5
 	VSHUFPS      $0xdd, Y11, Y2, Y2
-	VMOVDQU      Y6, 576(SP)
-	VMOVDQU      608(SP), Y6
+	VMOVDQU      Y6, 576(SI)
+	VMOVDQU      608(SI), Y6
 	VPMINSD      Y6, Y13, Y11
 	VPMAXSD      Y6, Y13, Y6
 	VPMINSD      Y8, Y11, Y13
 	VPMAXSD      Y8, Y11, Y8
-	VMOVDQU      Y2, 608(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y2, 608(SI)
+	VMOVDQU      128(SI), Y2
 	VPMINSD      Y2, Y6, Y11
 	VPMAXSD      Y2, Y6, Y2
 	VPMINSD      Y3, Y13, Y6
@@ -11397,8 +11405,8 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0xdd, Y7, Y12, Y12
 	VPMINSD      Y12, Y11, Y7
 	VPMAXSD      Y12, Y11, Y12
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      352(SP), Y3
+	VMOVDQU      Y3, 128(SI)
+	VMOVDQU      352(SI), Y3
 	VPMINSD      Y3, Y2, Y11
 	VPMAXSD      Y3, Y2, Y3
 	VSHUFPS      $0x88, Y3, Y11, Y2
@@ -11431,30 +11439,30 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0xdd, Y11, Y2, Y2
 	VSHUFPS      $0x88, Y3, Y12, Y11
 	VSHUFPS      $0xdd, Y3, Y12, Y12
-	VMOVDQU      Y12, 352(SP)
-	VMOVDQU      416(SP), Y3
-	VMOVDQU      Y1, 416(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y12, 352(SI)
+	VMOVDQU      416(SI), Y3
+	VMOVDQU      Y1, 416(SI)
+	VMOVDQU      320(SI), Y1
 	VPMINSD      Y1, Y3, Y12
 	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y13, 320(SP)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y13, 320(SI)
+	VMOVDQU      480(SI), Y3
 	VPMINSD      Y3, Y12, Y13
 	VPMAXSD      Y3, Y12, Y3
-	VMOVDQU      Y2, 480(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y2, 480(SI)
+	VMOVDQU      544(SI), Y2
 	VPMINSD      Y2, Y1, Y12
 	VPMAXSD      Y2, Y1, Y2
-	VMOVDQU      Y14, 544(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y14, 544(SI)
+	VMOVDQU      160(SI), Y1
 	VPMINSD      Y1, Y13, Y14
 	VPMAXSD      Y1, Y13, Y1
 	VSHUFPS      $0x88, Y1, Y14, Y13
 	VSHUFPS      $0xdd, Y1, Y14, Y14
 	VPMINSD      Y14, Y13, Y1
 	VPMAXSD      Y14, Y13, Y14
-	VMOVDQU      Y10, 160(SP)
-	VMOVDQU      512(SP), Y10
+	VMOVDQU      Y10, 160(SI)
+	VMOVDQU      512(SI), Y10
 	VPMINSD      Y10, Y3, Y13
 	VPMAXSD      Y10, Y3, Y10
 	VSHUFPS      $0x88, Y10, Y13, Y3
@@ -11487,16 +11495,16 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0xdd, Y13, Y3, Y3
 	VSHUFPS      $0x88, Y10, Y14, Y13
 	VSHUFPS      $0xdd, Y10, Y14, Y14
-	VMOVDQU      Y1, 512(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y1, 512(SI)
+	VMOVDQU      448(SI), Y1
 	VPMINSD      Y1, Y12, Y10
 	VPMAXSD      Y1, Y12, Y1
 	VSHUFPS      $0x88, Y1, Y10, Y12
 	VSHUFPS      $0xdd, Y1, Y10, Y10
 	VPMINSD      Y10, Y12, Y1
 	VPMAXSD      Y10, Y12, Y10
-	VMOVDQU      Y13, 448(SP)
-	VMOVDQU      288(SP), Y12
+	VMOVDQU      Y13, 448(SI)
+	VMOVDQU      288(SI), Y12
 	VPMINSD      Y12, Y2, Y13
 	VPMAXSD      Y12, Y2, Y12
 	VSHUFPS      $0x88, Y12, Y13, Y2
@@ -11530,142 +11538,142 @@ TEXT ·sort256AVX2Int32(SB), $640-52
 	VSHUFPS      $0x88, Y12, Y10, Y13
 	VSHUFPS      $0xdd, Y12, Y10, Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y12
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y12
 	VPERMD       Y10, Y12, Y10
-	VMOVDQU      Y10, (DI)
+	VMOVDQU      Y10, (R8)
 	VPXOR        Y0, Y13, Y13
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y10
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y10
 	VPERMD       Y13, Y10, Y13
-	VMOVDQU      Y13, (DI)
+	VMOVDQU      Y13, (R8)
 	VPXOR        Y0, Y2, Y2
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y10
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y10
 	VPERMD       Y2, Y10, Y2
-	VMOVDQU      Y2, (DI)
+	VMOVDQU      Y2, (R8)
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y2
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y2
 	VPERMD       Y1, Y2, Y1
-	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, (R8)
 	VPXOR        Y0, Y14, Y14
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y1
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y1
 	VPERMD       Y14, Y1, Y14
-	VMOVDQU      Y14, (DI)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y14, (R8)
+	VMOVDQU      448(SI), Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y2
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y2
 	VPERMD       Y1, Y2, Y1
-	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, (R8)
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y1
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y1
 	VPERMD       Y3, Y1, Y3
-	VMOVDQU      Y3, (DI)
-	VMOVDQU      512(SP), Y1
+	VMOVDQU      Y3, (R8)
+	VMOVDQU      512(SI), Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y2
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y2
 	VPERMD       Y1, Y2, Y1
-	VMOVDQU      Y1, (DI)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      352(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 736(AX)
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 704(AX)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      480(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 672(AX)
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      Y7, 640(AX)
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      Y6, 608(AX)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      320(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 576(AX)
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 544(AX)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      128(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 512(AX)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      608(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 480(AX)
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 448(AX)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      544(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 416(AX)
 	VPXOR        Y0, Y9, Y9
 	VMOVDQU      Y9, 384(AX)
 	VPXOR        Y0, Y4, Y4
 	VMOVDQU      Y4, 352(AX)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      416(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 320(AX)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      160(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 288(AX)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      576(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 256(AX)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      384(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 224(AX)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      256(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 192(AX)
-	VMOVDQU      224(SP), Y1
+	VMOVDQU      224(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 160(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 128(AX)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      192(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 96(AX)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      64(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 64(AX)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      32(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      96(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
@@ -11710,7 +11718,7 @@ within24:
 	VPMAXSD      Y12, Y1, Y12
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y3, 96(SP)
+	VMOVDQU      Y3, 96(SI)
 	VMOVDQU      416(CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPMINSD      Y3, Y1, Y14
@@ -11731,8 +11739,8 @@ within24:
 	VPMAXSD      Y13, Y11, Y13
 	VPMINSD      Y8, Y4, Y11
 	VPMAXSD      Y8, Y4, Y8
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y8, 32(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSD      Y5, Y4, Y8
 	VPMAXSD      Y5, Y4, Y5
 	VPMINSD      Y5, Y1, Y4
@@ -11753,10 +11761,10 @@ within24:
 	VPMAXSD      Y2, Y4, Y2
 	VPMINSD      Y9, Y10, Y4
 	VPMAXSD      Y9, Y10, Y9
-	VMOVDQU      Y8, 96(SP)
+	VMOVDQU      Y8, 96(SI)
 	VMOVDQU      448(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      Y11, 64(SI)
 	VMOVDQU      480(CX), Y10
 	VPXOR        Y0, Y10, Y10
 	VPMINSD      Y10, Y8, Y11
@@ -11805,16 +11813,16 @@ within24:
 	VPMAXSD      Y13, Y3, Y13
 	VPMINSD      Y8, Y6, Y3
 	VPMAXSD      Y8, Y6, Y8
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSD      Y7, Y6, Y11
 	VPMAXSD      Y7, Y6, Y7
 	VPMINSD      Y7, Y2, Y6
 	VPMAXSD      Y7, Y2, Y7
 	VPMINSD      Y4, Y11, Y2
 	VPMAXSD      Y4, Y11, Y4
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      96(SP), Y8
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      96(SI), Y8
 	VPMINSD      Y5, Y8, Y11
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y6, Y11, Y8
@@ -11823,43 +11831,43 @@ within24:
 	VPMAXSD      Y9, Y8, Y9
 	VPMINSD      Y1, Y6, Y8
 	VPMAXSD      Y1, Y6, Y1
-	VMOVDQU      Y3, 96(SP)
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y3, 96(SI)
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y6
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y6
 	VBLENDVPS    Y6, table4<>+0(SB), Y3, Y3
-	VMOVDQU      Y13, (SP)
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      Y13, (SI)
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y6
 	VPXOR        Y0, Y6, Y6
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y13
 	VBLENDVPS    Y13, table4<>+0(SB), Y6, Y6
 	VPMINSD      Y6, Y3, Y13
 	VPMAXSD      Y6, Y3, Y6
-	VMOVDQU      Y12, 224(SP)
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y12, 224(SI)
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y12
 	VBLENDVPS    Y12, table4<>+0(SB), Y3, Y3
-	VMOVDQU      Y7, 256(SP)
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      Y7, 256(SI)
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y7
 	VPXOR        Y0, Y7, Y7
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y12
 	VBLENDVPS    Y12, table4<>+0(SB), Y7, Y7
 	VPMINSD      Y7, Y3, Y12
 	VPMAXSD      Y7, Y3, Y7
@@ -11869,43 +11877,43 @@ within24:
 	VPMAXSD      Y7, Y6, Y7
 	VPMINSD      Y12, Y13, Y6
 	VPMAXSD      Y12, Y13, Y12
-	VMOVDQU      Y5, 384(SP)
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y5, 384(SI)
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y13
 	VBLENDVPS    Y13, table4<>+0(SB), Y5, Y5
-	VMOVDQU      Y10, 576(SP)
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y10, 576(SI)
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y13
 	VBLENDVPS    Y13, table4<>+0(SB), Y10, Y10
 	VPMINSD      Y10, Y5, Y13
 	VPMAXSD      Y10, Y5, Y10
-	VMOVDQU      Y4, 160(SP)
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y4, 160(SI)
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y5
 	VBLENDVPS    Y5, table4<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, 416(SP)
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y2, 416(SI)
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y5
 	VBLENDVPS    Y5, table4<>+0(SB), Y2, Y2
 	VPMINSD      Y2, Y4, Y5
 	VPMAXSD      Y2, Y4, Y2
@@ -11953,52 +11961,52 @@ within24:
 	VPMAXSD      Y5, Y1, Y5
 	VPMINSD      Y13, Y14, Y1
 	VPMAXSD      Y13, Y14, Y13
-	VMOVDQU      Y8, 544(SP)
-	VMOVDQU      416(SP), Y8
+	VMOVDQU      Y8, 544(SI)
+	VMOVDQU      416(SI), Y8
 	VPMINSD      Y3, Y8, Y14
 	VPMAXSD      Y3, Y8, Y3
-	VMOVDQU      Y6, 416(SP)
-	VMOVDQU      160(SP), Y6
+	VMOVDQU      Y6, 416(SI)
+	VMOVDQU      160(SI), Y6
 	VPMINSD      Y10, Y6, Y8
 	VPMAXSD      Y10, Y6, Y10
-	VMOVDQU      Y9, 160(SP)
-	VMOVDQU      32(SP), Y6
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y9, 160(SI)
+	VMOVDQU      32(SI), Y6
+	VMOVDQU      Y1, 32(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSD      Y1, Y6, Y9
 	VPMAXSD      Y1, Y6, Y1
-	VMOVDQU      Y14, 576(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y14, 576(SI)
+	VMOVDQU      384(SI), Y6
 	VPMINSD      Y6, Y9, Y14
 	VPMAXSD      Y6, Y9, Y6
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      256(SP), Y8
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      256(SI), Y8
 	VPMINSD      Y8, Y14, Y9
 	VPMAXSD      Y8, Y14, Y8
-	VMOVDQU      Y11, 256(SP)
-	VMOVDQU      224(SP), Y11
+	VMOVDQU      Y11, 256(SI)
+	VMOVDQU      224(SI), Y11
 	VPMINSD      Y11, Y6, Y14
 	VPMAXSD      Y11, Y6, Y11
-	VMOVDQU      Y5, 224(SP)
-	VMOVDQU      (SP), Y5
+	VMOVDQU      Y5, 224(SI)
+	VMOVDQU      (SI), Y5
 	VPMINSD      Y5, Y9, Y6
 	VPMAXSD      Y5, Y9, Y5
 	VPMINSD      Y13, Y5, Y9
 	VPMAXSD      Y13, Y5, Y13
-	VMOVDQU      Y9, (SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y9, (SI)
+	VMOVDQU      96(SI), Y5
 	VPMINSD      Y5, Y8, Y9
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y3, Y9, Y8
 	VPMAXSD      Y3, Y9, Y3
 	VPMINSD      Y10, Y5, Y9
 	VPMAXSD      Y10, Y5, Y10
-	VMOVDQU      Y9, 96(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y9, 96(SI)
+	VMOVDQU      64(SI), Y5
 	VPMINSD      Y5, Y14, Y9
 	VPMAXSD      Y5, Y14, Y5
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      192(SP), Y8
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      192(SI), Y8
 	VPMINSD      Y8, Y11, Y14
 	VPMAXSD      Y8, Y11, Y8
 	VPMINSD      Y2, Y6, Y11
@@ -12023,8 +12031,8 @@ within24:
 	VPMAXSD      Y3, Y11, Y3
 	VPMINSD      Y7, Y12, Y11
 	VPMAXSD      Y7, Y12, Y7
-	VMOVDQU      Y5, 192(SP)
-	VMOVDQU      224(SP), Y5
+	VMOVDQU      Y5, 192(SI)
+	VMOVDQU      224(SI), Y5
 	VPMINSD      Y5, Y8, Y12
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y10, Y12, Y8
@@ -12064,22 +12072,22 @@ within24:
 	VPMAXSD      Y13, Y1, Y13
 	VPMINSD      Y6, Y14, Y1
 	VPMAXSD      Y6, Y14, Y6
-	VMOVDQU      Y6, 224(SP)
-	VMOVDQU      256(SP), Y6
-	VMOVDQU      Y13, 256(SP)
-	VMOVDQU      (SP), Y13
+	VMOVDQU      Y6, 224(SI)
+	VMOVDQU      256(SI), Y6
+	VMOVDQU      Y13, 256(SI)
+	VMOVDQU      (SI), Y13
 	VPMINSD      Y13, Y6, Y14
 	VPMAXSD      Y13, Y6, Y13
-	VMOVDQU      Y11, (SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y11, (SI)
+	VMOVDQU      384(SI), Y6
 	VPMINSD      Y14, Y6, Y11
 	VPMAXSD      Y14, Y6, Y14
-	VMOVDQU      Y3, 384(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y3, 384(SI)
+	VMOVDQU      576(SI), Y3
 	VPMINSD      Y11, Y3, Y6
 	VPMAXSD      Y11, Y3, Y11
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      32(SI), Y3
 	VSHUFPS      $0x88, Y6, Y3, Y7
 	VSHUFPS      $0xdd, Y6, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
@@ -12087,14 +12095,14 @@ within24:
 	VPMAXSD      Y1, Y7, Y1
 	VPMINSD      Y3, Y10, Y7
 	VPMAXSD      Y3, Y10, Y3
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      160(SP), Y1
-	VMOVDQU      Y6, 160(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y1, 32(SI)
+	VMOVDQU      160(SI), Y1
+	VMOVDQU      Y6, 160(SI)
+	VMOVDQU      64(SI), Y6
 	VPMINSD      Y6, Y1, Y10
 	VPMAXSD      Y6, Y1, Y6
-	VMOVDQU      Y3, 64(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y3, 64(SI)
+	VMOVDQU      416(SI), Y1
 	VPMINSD      Y10, Y1, Y3
 	VPMAXSD      Y10, Y1, Y10
 	VPMINSD      Y14, Y3, Y1
@@ -12104,10 +12112,10 @@ within24:
 	VPSHUFD      $0x4e, Y11, Y11
 	VPMINSD      Y6, Y9, Y1
 	VPMAXSD      Y6, Y9, Y6
-	VMOVDQU      Y11, 416(SP)
-	VMOVDQU      544(SP), Y9
-	VMOVDQU      Y7, 544(SP)
-	VMOVDQU      96(SP), Y7
+	VMOVDQU      Y11, 416(SI)
+	VMOVDQU      544(SI), Y9
+	VMOVDQU      Y7, 544(SI)
+	VMOVDQU      96(SI), Y7
 	VPMINSD      Y7, Y9, Y11
 	VPMAXSD      Y7, Y9, Y7
 	VPMINSD      Y13, Y11, Y9
@@ -12129,8 +12137,8 @@ within24:
 	VSHUFPS      $0x88, Y7, Y13, Y6
 	VSHUFPS      $0xdd, Y7, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      192(SP), Y7
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      192(SI), Y7
 	VPMINSD      Y2, Y7, Y11
 	VPMAXSD      Y2, Y7, Y2
 	VSHUFPS      $0x88, Y11, Y10, Y7
@@ -12149,20 +12157,20 @@ within24:
 	VPMAXSD      Y14, Y8, Y14
 	VPMINSD      Y12, Y11, Y8
 	VPMAXSD      Y12, Y11, Y12
-	VMOVDQU      Y5, 192(SP)
-	VMOVDQU      576(SP), Y5
+	VMOVDQU      Y5, 192(SI)
+	VMOVDQU      576(SI), Y5
 	VPMINSD      Y2, Y5, Y11
 	VPMAXSD      Y2, Y5, Y2
 	VPMINSD      Y4, Y2, Y5
 	VPMAXSD      Y4, Y2, Y4
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      384(SI), Y2
 	VPMINSD      Y10, Y2, Y9
 	VPMAXSD      Y10, Y2, Y10
 	VPMINSD      Y12, Y10, Y2
 	VPMAXSD      Y12, Y10, Y12
-	VMOVDQU      Y12, 384(SP)
-	VMOVDQU      (SP), Y10
+	VMOVDQU      Y12, 384(SI)
+	VMOVDQU      (SI), Y10
 	VPMINSD      Y13, Y10, Y12
 	VPMAXSD      Y13, Y10, Y13
 	VPMINSD      Y11, Y3, Y10
@@ -12173,46 +12181,46 @@ within24:
 	VPMAXSD      Y14, Y11, Y14
 	VPMINSD      Y9, Y1, Y11
 	VPMAXSD      Y9, Y1, Y9
-	VMOVDQU      Y2, (SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y2, (SI)
+	VMOVDQU      96(SI), Y1
 	VPMINSD      Y12, Y1, Y2
 	VPMAXSD      Y12, Y1, Y12
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      544(SI), Y1
 	VPMINSD      Y1, Y2, Y6
 	VPMAXSD      Y1, Y2, Y1
 	VPMINSD      Y6, Y3, Y2
 	VPMAXSD      Y6, Y3, Y6
 	VPMINSD      Y1, Y7, Y3
 	VPMAXSD      Y1, Y7, Y1
-	VMOVDQU      Y1, 544(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y1, 544(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSD      Y1, Y12, Y7
 	VPMAXSD      Y1, Y12, Y1
 	VPMINSD      Y7, Y10, Y12
 	VPMAXSD      Y7, Y10, Y7
 	VPMINSD      Y1, Y14, Y10
 	VPMAXSD      Y1, Y14, Y1
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y1, 64(SI)
+	VMOVDQU      256(SI), Y1
 	VPMINSD      Y1, Y13, Y14
 	VPMAXSD      Y1, Y13, Y1
 	VPMINSD      Y14, Y5, Y13
 	VPMAXSD      Y14, Y5, Y14
 	VPMINSD      Y1, Y4, Y5
 	VPMAXSD      Y1, Y4, Y1
-	VMOVDQU      Y1, 256(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y1, 256(SI)
+	VMOVDQU      416(SI), Y1
 	VPMINSD      Y1, Y8, Y4
 	VPMAXSD      Y1, Y8, Y1
 	VPMINSD      Y4, Y11, Y8
 	VPMAXSD      Y4, Y11, Y4
 	VPMINSD      Y1, Y9, Y11
 	VPMAXSD      Y1, Y9, Y1
-	VMOVDQU      Y5, 416(SP)
-	VMOVDQU      160(SP), Y5
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      96(SP), Y9
+	VMOVDQU      Y5, 416(SI)
+	VMOVDQU      160(SI), Y5
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      96(SI), Y9
 	VPMINSD      Y9, Y5, Y14
 	VPMAXSD      Y9, Y5, Y9
 	VPMINSD      Y8, Y14, Y5
@@ -12246,8 +12254,8 @@ within24:
 	VSHUFPS      $0x88, Y9, Y3, Y14
 	VSHUFPS      $0xdd, Y9, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y2, 96(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y2, 96(SI)
+	VMOVDQU      544(SI), Y2
 	VPMINSD      Y2, Y4, Y9
 	VPMAXSD      Y2, Y4, Y2
 	VPUNPCKLQDQ  Y2, Y9, Y4
@@ -12257,10 +12265,10 @@ within24:
 	VSHUFPS      $0x88, Y9, Y2, Y4
 	VSHUFPS      $0xdd, Y9, Y2, Y2
 	VPSHUFD      $0x1b, Y2, Y2
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      32(SP), Y6
-	VMOVDQU      Y3, 32(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y6, 544(SI)
+	VMOVDQU      32(SI), Y6
+	VMOVDQU      Y3, 32(SI)
+	VMOVDQU      576(SI), Y3
 	VPMINSD      Y3, Y6, Y9
 	VPMAXSD      Y3, Y6, Y3
 	VPMINSD      Y11, Y9, Y6
@@ -12294,8 +12302,8 @@ within24:
 	VSHUFPS      $0x88, Y3, Y10, Y9
 	VSHUFPS      $0xdd, Y3, Y10, Y10
 	VPSHUFD      $0x1b, Y10, Y10
-	VMOVDQU      Y5, 576(SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y5, 576(SI)
+	VMOVDQU      64(SI), Y3
 	VPMINSD      Y3, Y1, Y5
 	VPMAXSD      Y3, Y1, Y3
 	VPUNPCKLQDQ  Y3, Y5, Y1
@@ -12305,18 +12313,18 @@ within24:
 	VSHUFPS      $0x88, Y5, Y3, Y1
 	VSHUFPS      $0xdd, Y5, Y3, Y3
 	VPSHUFD      $0x1b, Y3, Y3
-	VMOVDQU      Y2, 64(SP)
-	VMOVDQU      224(SP), Y2
-	VMOVDQU      Y4, 224(SP)
-	VMOVDQU      192(SP), Y4
+	VMOVDQU      Y2, 64(SI)
+	VMOVDQU      224(SI), Y2
+	VMOVDQU      Y4, 224(SI)
+	VMOVDQU      192(SI), Y4
 	VPMINSD      Y4, Y2, Y5
 	VPMAXSD      Y4, Y2, Y4
-	VMOVDQU      Y14, 192(SP)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y14, 192(SI)
+	VMOVDQU      (SI), Y2
 	VPMINSD      Y2, Y5, Y14
 	VPMAXSD      Y2, Y5, Y2
-	VMOVDQU      Y8, (SP)
-	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y8, (SI)
+	VMOVDQU      384(SI), Y5
 	VPMINSD      Y5, Y4, Y8
 	VPMAXSD      Y5, Y4, Y5
 	VPMINSD      Y13, Y14, Y4
@@ -12332,8 +12340,8 @@ within24:
 	VPMAXSD      Y13, Y1, Y13
 	VPMINSD      Y3, Y14, Y1
 	VPMAXSD      Y3, Y14, Y3
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      160(SP), Y4
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      160(SI), Y4
 	VPMINSD      Y4, Y2, Y14
 	VPMAXSD      Y4, Y2, Y4
 	VPUNPCKLQDQ  Y4, Y14, Y2
@@ -12347,8 +12355,8 @@ within24:
 	VPMAXSD      Y4, Y9, Y4
 	VPMINSD      Y10, Y2, Y9
 	VPMAXSD      Y10, Y2, Y10
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      416(SI), Y2
 	VPMINSD      Y2, Y8, Y14
 	VPMAXSD      Y2, Y8, Y2
 	VPUNPCKLQDQ  Y2, Y14, Y8
@@ -12366,8 +12374,8 @@ within24:
 	VPMAXSD      Y2, Y10, Y2
 	VPMINSD      Y4, Y7, Y10
 	VPMAXSD      Y4, Y7, Y4
-	VMOVDQU      Y14, 416(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y14, 416(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSD      Y7, Y5, Y14
 	VPMAXSD      Y7, Y5, Y7
 	VPUNPCKLQDQ  Y7, Y14, Y5
@@ -12387,20 +12395,20 @@ within24:
 	VPMAXSD      Y4, Y7, Y4
 	VPMINSD      Y12, Y5, Y7
 	VPMAXSD      Y12, Y5, Y12
-	VMOVDQU      Y1, 256(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 256(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSD      Y9, Y1, Y5
 	VPMAXSD      Y9, Y1, Y9
-	VMOVDQU      Y9, (SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y9, (SI)
+	VMOVDQU      192(SI), Y1
 	VPMINSD      Y11, Y1, Y9
 	VPMAXSD      Y11, Y1, Y11
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      224(SP), Y1
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      224(SI), Y1
 	VPMINSD      Y7, Y1, Y11
 	VPMAXSD      Y7, Y1, Y7
-	VMOVDQU      Y7, 224(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y7, 224(SI)
+	VMOVDQU      64(SI), Y1
 	VPMINSD      Y1, Y14, Y7
 	VPMAXSD      Y1, Y14, Y1
 	VPMINSD      Y13, Y12, Y14
@@ -12469,32 +12477,32 @@ within24:
 	VPBLENDD     $0xf0, Y8, Y14, Y14
 	VMOVDQU      table5<>+0(SB), Y8
 	VPERMD       Y14, Y8, Y14
-	VMOVDQU      Y10, 64(SP)
-	VMOVDQU      576(SP), Y8
-	VMOVDQU      Y3, 576(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y10, 64(SI)
+	VMOVDQU      576(SI), Y8
+	VMOVDQU      Y3, 576(SI)
+	VMOVDQU      256(SI), Y3
 	VPMINSD      Y3, Y8, Y10
 	VPMAXSD      Y3, Y8, Y3
 	VPMINSD      Y7, Y10, Y8
 	VPMAXSD      Y7, Y10, Y7
 	VPMINSD      Y1, Y3, Y10
 	VPMAXSD      Y1, Y3, Y1
-	VMOVDQU      Y13, 256(SP)
-	VMOVDQU      416(SP), Y3
-	VMOVDQU      Y12, 416(SP)
-	VMOVDQU      32(SP), Y12
+	VMOVDQU      Y13, 256(SI)
+	VMOVDQU      416(SI), Y3
+	VMOVDQU      Y12, 416(SI)
+	VMOVDQU      32(SI), Y12
 	VPMINSD      Y12, Y3, Y13
 	VPMAXSD      Y12, Y3, Y12
 	VPMINSD      Y13, Y5, Y3
 	VPMAXSD      Y13, Y5, Y13
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      (SI), Y4
 	VPMINSD      Y12, Y4, Y5
 	VPMAXSD      Y12, Y4, Y12
-	VMOVDQU      Y6, (SP)
-	VMOVDQU      160(SP), Y4
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      544(SP), Y6
+	VMOVDQU      Y6, (SI)
+	VMOVDQU      160(SI), Y4
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      544(SI), Y6
 	VPMINSD      Y6, Y4, Y14
 	VPMAXSD      Y6, Y4, Y6
 	VPMINSD      Y14, Y9, Y4
@@ -12503,24 +12511,24 @@ within24:
 	VPMAXSD      Y4, Y8, Y4
 	VPMINSD      Y14, Y7, Y8
 	VPMAXSD      Y14, Y7, Y14
-	VMOVDQU      Y2, 544(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y2, 544(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSD      Y6, Y2, Y7
 	VPMAXSD      Y6, Y2, Y6
 	VPMINSD      Y7, Y10, Y2
 	VPMAXSD      Y7, Y10, Y7
 	VPMINSD      Y6, Y1, Y10
 	VPMAXSD      Y6, Y1, Y6
-	VMOVDQU      Y2, 192(SP)
-	VMOVDQU      384(SP), Y1
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y2, 192(SI)
+	VMOVDQU      384(SI), Y1
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      96(SI), Y2
 	VPMINSD      Y2, Y1, Y8
 	VPMAXSD      Y2, Y1, Y2
 	VPMINSD      Y8, Y11, Y1
 	VPMAXSD      Y8, Y11, Y8
-	VMOVDQU      Y9, 96(SP)
-	VMOVDQU      224(SP), Y9
+	VMOVDQU      Y9, 96(SI)
+	VMOVDQU      224(SI), Y9
 	VPMINSD      Y2, Y9, Y11
 	VPMAXSD      Y2, Y9, Y2
 	VPMINSD      Y2, Y12, Y9
@@ -12606,8 +12614,8 @@ within24:
 	VPBLENDD     $0xf0, Y11, Y5, Y5
 	VMOVDQU      table5<>+0(SB), Y11
 	VPERMD       Y5, Y11, Y5
-	VMOVDQU      Y4, 224(SP)
-	VMOVDQU      96(SP), Y4
+	VMOVDQU      Y4, 224(SI)
+	VMOVDQU      96(SI), Y4
 	VPMINSD      Y6, Y4, Y11
 	VPMAXSD      Y6, Y4, Y6
 	VSHUFPS      $0x88, Y6, Y11, Y4
@@ -12623,8 +12631,8 @@ within24:
 	VPBLENDD     $0xf0, Y6, Y11, Y11
 	VMOVDQU      table5<>+0(SB), Y6
 	VPERMD       Y11, Y6, Y11
-	VMOVDQU      Y10, 96(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y10, 96(SI)
+	VMOVDQU      384(SI), Y6
 	VPMINSD      Y1, Y6, Y10
 	VPMAXSD      Y1, Y6, Y1
 	VSHUFPS      $0x88, Y1, Y10, Y6
@@ -12640,8 +12648,8 @@ within24:
 	VPBLENDD     $0xf0, Y1, Y10, Y10
 	VMOVDQU      table5<>+0(SB), Y1
 	VPERMD       Y10, Y1, Y10
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      192(SI), Y1
 	VPMINSD      Y8, Y1, Y4
 	VPMAXSD      Y8, Y1, Y8
 	VSHUFPS      $0x88, Y8, Y4, Y1
@@ -12657,32 +12665,32 @@ within24:
 	VPBLENDD     $0xf0, Y8, Y4, Y4
 	VMOVDQU      table5<>+0(SB), Y8
 	VPERMD       Y4, Y8, Y4
-	VMOVDQU      Y9, 192(SP)
-	VMOVDQU      544(SP), Y8
+	VMOVDQU      Y9, 192(SI)
+	VMOVDQU      544(SI), Y8
 	VPMINSD      Y8, Y1, Y9
 	VPMAXSD      Y8, Y1, Y8
 	VPMINSD      Y13, Y9, Y1
 	VPMAXSD      Y13, Y9, Y13
-	VMOVDQU      Y8, 544(SP)
-	VMOVDQU      160(SP), Y8
+	VMOVDQU      Y8, 544(SI)
+	VMOVDQU      160(SI), Y8
 	VPMINSD      Y8, Y7, Y9
 	VPMAXSD      Y8, Y7, Y8
 	VPMINSD      Y10, Y9, Y7
 	VPMAXSD      Y10, Y9, Y10
-	VMOVDQU      Y8, 160(SP)
-	VMOVDQU      (SP), Y8
+	VMOVDQU      Y8, 160(SI)
+	VMOVDQU      (SI), Y8
 	VPMINSD      Y5, Y8, Y9
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y9, Y6, Y8
 	VPMAXSD      Y9, Y6, Y9
-	VMOVDQU      Y10, (SP)
-	VMOVDQU      32(SP), Y6
+	VMOVDQU      Y10, (SI)
+	VMOVDQU      32(SI), Y6
 	VPMINSD      Y4, Y6, Y10
 	VPMAXSD      Y4, Y6, Y4
 	VPMINSD      Y10, Y14, Y6
 	VPMAXSD      Y10, Y14, Y10
-	VMOVDQU      Y7, 32(SP)
-	VMOVDQU      416(SP), Y7
+	VMOVDQU      Y7, 32(SI)
+	VMOVDQU      416(SI), Y7
 	VPMINSD      Y7, Y12, Y14
 	VPMAXSD      Y7, Y12, Y7
 	VPMINSD      Y7, Y5, Y12
@@ -12693,8 +12701,8 @@ within24:
 	VPMAXSD      Y5, Y8, Y5
 	VPMINSD      Y3, Y9, Y8
 	VPMAXSD      Y3, Y9, Y3
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      256(SI), Y7
 	VPMINSD      Y7, Y2, Y9
 	VPMAXSD      Y7, Y2, Y7
 	VPMINSD      Y7, Y4, Y2
@@ -12705,14 +12713,14 @@ within24:
 	VPMAXSD      Y4, Y6, Y4
 	VPMINSD      Y11, Y10, Y6
 	VPMAXSD      Y11, Y10, Y11
-	VMOVDQU      Y7, 256(SP)
-	VMOVDQU      576(SP), Y7
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y7, 256(SI)
+	VMOVDQU      576(SI), Y7
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSD      Y2, Y7, Y10
 	VPMAXSD      Y2, Y7, Y2
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      384(SP), Y7
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      384(SI), Y7
 	VPMINSD      Y10, Y7, Y11
 	VPMAXSD      Y10, Y7, Y10
 	VPMINSD      Y1, Y11, Y7
@@ -12723,8 +12731,8 @@ within24:
 	VPMAXSD      Y13, Y10, Y13
 	VPMINSD      Y3, Y13, Y10
 	VPMAXSD      Y3, Y13, Y3
-	VMOVDQU      Y3, 384(SP)
-	VMOVDQU      544(SP), Y3
+	VMOVDQU      Y3, 384(SI)
+	VMOVDQU      544(SI), Y3
 	VPMINSD      Y3, Y2, Y13
 	VPMAXSD      Y3, Y2, Y3
 	VPMINSD      Y14, Y7, Y2
@@ -12733,30 +12741,30 @@ within24:
 	VPMAXSD      Y8, Y1, Y8
 	VPMINSD      Y12, Y13, Y1
 	VPMAXSD      Y12, Y13, Y12
-	VMOVDQU      Y12, 544(SP)
-	VMOVDQU      416(SP), Y12
+	VMOVDQU      Y12, 544(SI)
+	VMOVDQU      416(SI), Y12
 	VPMINSD      Y12, Y3, Y13
 	VPMAXSD      Y12, Y3, Y12
-	VMOVDQU      Y8, 416(SP)
-	VMOVDQU      64(SP), Y3
-	VMOVDQU      Y5, 64(SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y8, 416(SI)
+	VMOVDQU      64(SI), Y3
+	VMOVDQU      Y5, 64(SI)
+	VMOVDQU      96(SI), Y5
 	VPMINSD      Y5, Y3, Y8
 	VPMAXSD      Y5, Y3, Y5
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      224(SI), Y3
 	VPMINSD      Y8, Y3, Y14
 	VPMAXSD      Y8, Y3, Y8
-	VMOVDQU      Y13, 224(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y13, 224(SI)
+	VMOVDQU      32(SI), Y3
 	VPMINSD      Y3, Y14, Y13
 	VPMAXSD      Y3, Y14, Y3
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, 32(SI)
+	VMOVDQU      (SI), Y1
 	VPMINSD      Y1, Y8, Y14
 	VPMAXSD      Y1, Y8, Y1
-	VMOVDQU      Y10, (SP)
-	VMOVDQU      160(SP), Y8
+	VMOVDQU      Y10, (SI)
+	VMOVDQU      160(SI), Y8
 	VPMINSD      Y8, Y5, Y10
 	VPMAXSD      Y8, Y5, Y8
 	VPMINSD      Y9, Y13, Y5
@@ -12765,16 +12773,16 @@ within24:
 	VPMAXSD      Y4, Y3, Y4
 	VPMINSD      Y6, Y14, Y3
 	VPMAXSD      Y6, Y14, Y6
-	VMOVDQU      Y6, 160(SP)
-	VMOVDQU      192(SP), Y6
+	VMOVDQU      Y6, 160(SI)
+	VMOVDQU      192(SI), Y6
 	VPMINSD      Y6, Y1, Y14
 	VPMAXSD      Y6, Y1, Y6
-	VMOVDQU      Y6, 192(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y6, 192(SI)
+	VMOVDQU      576(SI), Y1
 	VPMINSD      Y1, Y10, Y6
 	VPMAXSD      Y1, Y10, Y1
-	VMOVDQU      Y1, 576(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y1, 576(SI)
+	VMOVDQU      256(SI), Y1
 	VPMINSD      Y1, Y8, Y10
 	VPMAXSD      Y1, Y8, Y1
 	VPMINSD      Y1, Y12, Y8
@@ -12801,24 +12809,24 @@ within24:
 	VSHUFPS      $0xdd, Y3, Y11, Y11
 	VPMINSD      Y11, Y7, Y3
 	VPMAXSD      Y11, Y7, Y11
-	VMOVDQU      Y11, 256(SP)
-	VMOVDQU      (SP), Y7
+	VMOVDQU      Y11, 256(SI)
+	VMOVDQU      (SI), Y7
 	VPMINSD      Y14, Y7, Y11
 	VPMAXSD      Y14, Y7, Y14
 	VSHUFPS      $0x88, Y14, Y11, Y7
 	VSHUFPS      $0xdd, Y14, Y11, Y11
 	VPMINSD      Y11, Y7, Y14
 	VPMAXSD      Y11, Y7, Y11
-	VMOVDQU      Y11, (SP)
-	VMOVDQU      32(SP), Y7
+	VMOVDQU      Y11, (SI)
+	VMOVDQU      32(SI), Y7
 	VPMINSD      Y6, Y7, Y11
 	VPMAXSD      Y6, Y7, Y6
 	VSHUFPS      $0x88, Y6, Y11, Y7
 	VSHUFPS      $0xdd, Y6, Y11, Y11
 	VPMINSD      Y11, Y7, Y6
 	VPMAXSD      Y11, Y7, Y11
-	VMOVDQU      Y11, 32(SP)
-	VMOVDQU      224(SP), Y7
+	VMOVDQU      Y11, 32(SI)
+	VMOVDQU      224(SI), Y7
 	VPMINSD      Y10, Y7, Y11
 	VPMAXSD      Y10, Y7, Y10
 	VSHUFPS      $0x88, Y10, Y11, Y7
@@ -12851,8 +12859,8 @@ within24:
 	VSHUFPS      $0xdd, Y1, Y8, Y8
 	VSHUFPS      $0x88, Y7, Y11, Y1
 	VSHUFPS      $0xdd, Y7, Y11, Y11
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      96(SP), Y7
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      96(SI), Y7
 	VPMINSD      Y9, Y7, Y11
 	VPMAXSD      Y9, Y7, Y9
 	VSHUFPS      $0x88, Y9, Y11, Y7
@@ -12885,8 +12893,8 @@ within24:
 	VSHUFPS      $0xdd, Y9, Y11, Y11
 	VSHUFPS      $0x88, Y7, Y12, Y9
 	VSHUFPS      $0xdd, Y7, Y12, Y12
-	VMOVDQU      Y5, 96(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y5, 96(SI)
+	VMOVDQU      64(SI), Y5
 	VPMINSD      Y4, Y5, Y7
 	VPMAXSD      Y4, Y5, Y4
 	VSHUFPS      $0x88, Y4, Y7, Y5
@@ -12919,10 +12927,10 @@ within24:
 	VSHUFPS      $0xdd, Y4, Y7, Y7
 	VSHUFPS      $0x88, Y5, Y2, Y4
 	VSHUFPS      $0xdd, Y5, Y2, Y2
-	VMOVDQU      Y2, 64(SP)
-	VMOVDQU      416(SP), Y2
-	VMOVDQU      Y12, 416(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y2, 64(SI)
+	VMOVDQU      416(SI), Y2
+	VMOVDQU      Y12, 416(SI)
+	VMOVDQU      160(SI), Y5
 	VPMINSD      Y5, Y2, Y12
 	VPMAXSD      Y5, Y2, Y5
 	VSHUFPS      $0x88, Y5, Y12, Y2
@@ -12933,8 +12941,8 @@ within24:
 	VSHUFPS      $0xdd, Y5, Y3, Y3
 	VPMINSD      Y3, Y2, Y5
 	VPMAXSD      Y3, Y2, Y3
-	VMOVDQU      Y9, 160(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y9, 160(SI)
+	VMOVDQU      256(SI), Y2
 	VSHUFPS      $0x88, Y12, Y2, Y9
 	VSHUFPS      $0xdd, Y12, Y2, Y2
 	VPMINSD      Y2, Y9, Y12
@@ -12957,10 +12965,10 @@ within24:
 	VSHUFPS      $0xdd, Y5, Y12, Y12
 	VSHUFPS      $0x88, Y9, Y2, Y5
 	VSHUFPS      $0xdd, Y9, Y2, Y2
-	VMOVDQU      Y3, 256(SP)
-	VMOVDQU      384(SP), Y3
-	VMOVDQU      Y2, 384(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y3, 256(SI)
+	VMOVDQU      384(SI), Y3
+	VMOVDQU      Y2, 384(SI)
+	VMOVDQU      192(SI), Y2
 	VPMINSD      Y2, Y3, Y9
 	VPMAXSD      Y2, Y3, Y2
 	VSHUFPS      $0x88, Y2, Y9, Y3
@@ -12971,8 +12979,8 @@ within24:
 	VSHUFPS      $0xdd, Y2, Y14, Y14
 	VPMINSD      Y14, Y3, Y2
 	VPMAXSD      Y14, Y3, Y14
-	VMOVDQU      Y10, 192(SP)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y10, 192(SI)
+	VMOVDQU      (SI), Y3
 	VSHUFPS      $0x88, Y9, Y3, Y10
 	VSHUFPS      $0xdd, Y9, Y3, Y3
 	VPMINSD      Y3, Y10, Y9
@@ -12995,10 +13003,10 @@ within24:
 	VSHUFPS      $0xdd, Y2, Y9, Y9
 	VSHUFPS      $0x88, Y10, Y3, Y2
 	VSHUFPS      $0xdd, Y10, Y3, Y3
-	VMOVDQU      Y14, (SP)
-	VMOVDQU      544(SP), Y10
-	VMOVDQU      Y3, 544(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y14, (SI)
+	VMOVDQU      544(SI), Y10
+	VMOVDQU      Y3, 544(SI)
+	VMOVDQU      576(SI), Y3
 	VPMINSD      Y3, Y10, Y14
 	VPMAXSD      Y3, Y10, Y3
 	VSHUFPS      $0x88, Y3, Y14, Y10
@@ -13009,8 +13017,8 @@ within24:
 	VSHUFPS      $0xdd, Y3, Y6, Y6
 	VPMINSD      Y6, Y10, Y3
 	VPMAXSD      Y6, Y10, Y6
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      32(SP), Y9
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      32(SI), Y9
 	VSHUFPS      $0x88, Y14, Y9, Y10
 	VSHUFPS      $0xdd, Y14, Y9, Y9
 	VPMINSD      Y9, Y10, Y14
@@ -13033,104 +13041,104 @@ within24:
 	VSHUFPS      $0xdd, Y3, Y14, Y14
 	VSHUFPS      $0x88, Y10, Y9, Y3
 	VSHUFPS      $0xdd, Y10, Y9, Y9
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      224(SP), Y6
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      224(SI), Y6
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y10
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y10
 	VPERMD       Y6, Y10, Y6
-	VMOVDQU      Y6, (DI)
+	VMOVDQU      Y6, (R8)
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y6
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y6
 	VPERMD       Y1, Y6, Y1
-	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, (R8)
 	VPXOR        Y0, Y8, Y8
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y1
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y1
 	VPERMD       Y8, Y1, Y8
-	VMOVDQU      Y8, (DI)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y8, (R8)
+	VMOVDQU      192(SI), Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y6
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y6
 	VPERMD       Y1, Y6, Y1
-	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, (R8)
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y1
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y1
 	VPERMD       Y9, Y1, Y9
-	VMOVDQU      Y9, (DI)
+	VMOVDQU      Y9, (R8)
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y1
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y1
 	VPERMD       Y3, Y1, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y14, Y14
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y1
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y1
 	VPERMD       Y14, Y1, Y14
-	VMOVDQU      Y14, (DI)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y14, (R8)
+	VMOVDQU      32(SI), Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y3
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y3
 	VPERMD       Y1, Y3, Y1
-	VMOVDQU      Y1, (DI)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      544(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 480(AX)
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 448(AX)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      576(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 416(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 384(AX)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      384(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 352(AX)
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 320(AX)
 	VPXOR        Y0, Y12, Y12
 	VMOVDQU      Y12, 288(AX)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      256(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 256(AX)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      64(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 224(AX)
 	VPXOR        Y0, Y4, Y4
@@ -13139,15 +13147,15 @@ within24:
 	VMOVDQU      Y7, 160(AX)
 	VPXOR        Y0, Y13, Y13
 	VMOVDQU      Y13, 128(AX)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      416(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 96(AX)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      160(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 64(AX)
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 32(AX)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      96(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
@@ -13379,7 +13387,7 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-56
 
 // func sort32AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort32AVX2Int64(SB), $32-56
+TEXT ·sort32AVX2Int64(SB), $64-56
 	MOVQ         flip+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
@@ -13390,22 +13398,24 @@ TEXT ·sort32AVX2Int64(SB), $32-56
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
-	MOVQ         (CX), SI
-	MOVQ         flip+48(FP), DI
-	XORQ         DI, SI
-	MOVQ         $+6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQGT      DI, SI
-	MOVQ         $-6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQLT      DI, SI
-	VMOVQ        SI, X1
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         (CX), DI
+	MOVQ         flip+48(FP), R8
+	XORQ         R8, DI
+	MOVQ         $+6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQGT      R8, DI
+	MOVQ         $-6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQLT      R8, DI
+	VMOVQ        DI, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table7<>+0(SB), R8
-	VMOVDQU      (R8), Y2
+	LEAQ         table7<>+0(SB), R9
+	VMOVDQU      (R9), Y2
 	VPSUBQ       Y1, Y2, Y1
 	VPADDQ       Y1, Y2, Y2
-	VMOVDQU      Y2, (SP)
+	VMOVDQU      Y2, (SI)
 	VMOVDQU      (CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
@@ -13422,31 +13432,31 @@ TEXT ·sort32AVX2Int64(SB), $32-56
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+128, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+160, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+160, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+192, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+224, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+224, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
@@ -13454,95 +13464,95 @@ TEXT ·sort32AVX2Int64(SB), $32-56
 	VPOR         Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPOR         Y3, Y2, Y2
-	VMOVQ        X2, SI
-	SHRQ         $0x3e, SI
-	CMPQ         SI, $+0
+	VMOVQ        X2, DI
+	SHRQ         $0x3e, DI
+	CMPQ         DI, $+0
 	JNE          far8
 	VMOVDQU      (CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      32(CX), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y3
+	VMOVDQU      (SI), Y3
 	VPADDQ       Y3, Y2, Y2
 	VMINPD       Y2, Y1, Y3
 	VMAXPD       Y2, Y1, Y2
 	VMOVDQU      64(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y4
+	VMOVDQU      (SI), Y4
 	VPADDQ       Y4, Y1, Y1
 	VMOVDQU      96(CX), Y4
 	VPXOR        Y0, Y4, Y4
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y4, Y4
 	VMINPD       Y4, Y1, Y5
 	VMAXPD       Y4, Y1, Y4
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+128, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y6
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y6
 	VPADDQ       Y6, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -128(SI), Y6
+	ADDQ         BX, DI
+	VMOVDQU      -128(DI), Y6
 	VBLENDVPS    Y6, table6<>+0(SB), Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y6
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y6
 	VPSUBQ       Y6, Y1, Y1
-	MOVQ         $+160, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y6
+	MOVQ         $+160, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y6
 	VPXOR        Y0, Y6, Y6
-	VMOVDQU      (SP), Y7
+	VMOVDQU      (SI), Y7
 	VPADDQ       Y7, Y6, Y6
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y7
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y7
 	VPADDQ       Y7, Y6, Y6
-	ADDQ         BX, SI
-	VMOVDQU      -160(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -160(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y6, Y6
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y7
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y7
 	VPSUBQ       Y7, Y6, Y6
 	VMINPD       Y6, Y1, Y7
 	VMAXPD       Y6, Y1, Y6
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+192, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y8
+	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y8
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y8
 	VPADDQ       Y8, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -192(SI), Y8
+	ADDQ         BX, DI
+	VMOVDQU      -192(DI), Y8
 	VBLENDVPS    Y8, table6<>+0(SB), Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y8
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y8
 	VPSUBQ       Y8, Y1, Y1
-	MOVQ         $+224, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y8
+	MOVQ         $+224, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y9
+	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y8, Y8
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y9
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y9
 	VPADDQ       Y9, Y8, Y8
-	ADDQ         BX, SI
-	VMOVDQU      -224(SI), Y9
+	ADDQ         BX, DI
+	VMOVDQU      -224(DI), Y9
 	VBLENDVPS    Y9, table6<>+0(SB), Y8, Y8
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y9
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y9
 	VPSUBQ       Y9, Y8, Y8
 	VMINPD       Y8, Y1, Y9
 	VMAXPD       Y8, Y1, Y8
@@ -13712,63 +13722,63 @@ TEXT ·sort32AVX2Int64(SB), $32-56
 	VPUNPCKHQDQ  Y3, Y8, Y8
 	VPUNPCKLQDQ  Y6, Y5, Y3
 	VPUNPCKHQDQ  Y6, Y5, Y5
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPSUBQ       Y6, Y5, Y5
 	VPXOR        Y0, Y5, Y5
-	MOVQ         $+224, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -224(SI), Y6
+	MOVQ         $+224, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -224(DI), Y6
 	VPERMD       Y5, Y6, Y5
-	VMOVDQU      Y5, (DI)
-	VMOVDQU      (SP), Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      (SI), Y5
 	VPSUBQ       Y5, Y3, Y3
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -192(SI), Y5
+	MOVQ         $+192, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -192(DI), Y5
 	VPERMD       Y3, Y5, Y3
-	VMOVDQU      Y3, (DI)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y3, (R8)
+	VMOVDQU      (SI), Y3
 	VPSUBQ       Y3, Y8, Y8
 	VPXOR        Y0, Y8, Y8
-	MOVQ         $+160, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -160(SI), Y3
+	MOVQ         $+160, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -160(DI), Y3
 	VPERMD       Y8, Y3, Y8
-	VMOVDQU      Y8, (DI)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y8, (R8)
+	VMOVDQU      (SI), Y3
 	VPSUBQ       Y3, Y4, Y4
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -128(SI), Y3
+	MOVQ         $+128, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -128(DI), Y3
 	VPERMD       Y4, Y3, Y4
-	VMOVDQU      Y4, (DI)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      Y4, (R8)
+	VMOVDQU      (SI), Y3
 	VPSUBQ       Y3, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 96(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y7, Y7
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      Y7, 64(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y9, Y9
 	VPXOR        Y0, Y9, Y9
 	VMOVDQU      Y9, 32(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y2, Y2
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, (AX)
@@ -13790,40 +13800,40 @@ far8:
 	VPCMPGTQ     Y3, Y1, Y5
 	VBLENDVPD    Y5, Y3, Y1, Y6
 	VBLENDVPD    Y5, Y1, Y3, Y3
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+128, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -128(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -128(DI), Y5
 	VBLENDVPS    Y5, table6<>+0(SB), Y1, Y1
-	MOVQ         $+160, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	MOVQ         $+160, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -160(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -160(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y5, Y5
 	VPCMPGTQ     Y5, Y1, Y7
 	VBLENDVPD    Y7, Y5, Y1, Y8
 	VBLENDVPD    Y7, Y1, Y5, Y5
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+192, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -192(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -192(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y1, Y1
-	MOVQ         $+224, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y7
+	MOVQ         $+224, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y7
 	VPXOR        Y0, Y7, Y7
-	ADDQ         BX, SI
-	VMOVDQU      -224(SI), Y9
+	ADDQ         BX, DI
+	VMOVDQU      -224(DI), Y9
 	VBLENDVPS    Y9, table6<>+0(SB), Y7, Y7
 	VPCMPGTQ     Y7, Y1, Y9
 	VBLENDVPD    Y9, Y7, Y1, Y10
@@ -14046,41 +14056,41 @@ far8:
 	VPUNPCKLQDQ  Y5, Y4, Y8
 	VPUNPCKHQDQ  Y5, Y4, Y4
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+224, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -224(SI), Y5
+	MOVQ         $+224, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -224(DI), Y5
 	VPERMD       Y4, Y5, Y4
-	VMOVDQU      Y4, (DI)
+	VMOVDQU      Y4, (R8)
 	VPXOR        Y0, Y8, Y8
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -192(SI), Y4
+	MOVQ         $+192, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -192(DI), Y4
 	VPERMD       Y8, Y4, Y8
-	VMOVDQU      Y8, (DI)
+	VMOVDQU      Y8, (R8)
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+160, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -160(SI), Y4
+	MOVQ         $+160, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -160(DI), Y4
 	VPERMD       Y3, Y4, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -128(SI), Y3
+	MOVQ         $+128, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -128(DI), Y3
 	VPERMD       Y9, Y3, Y9
-	VMOVDQU      Y9, (DI)
+	VMOVDQU      Y9, (R8)
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      Y6, 96(AX)
 	VPXOR        Y0, Y2, Y2
@@ -14100,7 +14110,7 @@ GLOBL table7<>(SB), RODATA|NOPTR, $32
 
 // func sort64AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort64AVX2Int64(SB), $160-56
+TEXT ·sort64AVX2Int64(SB), $192-56
 	MOVQ         flip+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
@@ -14111,24 +14121,26 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
 	CMPQ         DX, $+352
 	JLE          within12
-	MOVQ         (CX), SI
-	MOVQ         flip+48(FP), DI
-	XORQ         DI, SI
-	MOVQ         $+6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQGT      DI, SI
-	MOVQ         $-6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQLT      DI, SI
-	VMOVQ        SI, X1
+	MOVQ         (CX), DI
+	MOVQ         flip+48(FP), R8
+	XORQ         R8, DI
+	MOVQ         $+6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQGT      R8, DI
+	MOVQ         $-6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQLT      R8, DI
+	VMOVQ        DI, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table7<>+0(SB), R8
-	VMOVDQU      (R8), Y2
+	LEAQ         table7<>+0(SB), R9
+	VMOVDQU      (R9), Y2
 	VPSUBQ       Y1, Y2, Y1
 	VPADDQ       Y1, Y2, Y2
-	VMOVDQU      Y2, (SP)
+	VMOVDQU      Y2, (SI)
 	VMOVDQU      (CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
@@ -14177,31 +14189,31 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
@@ -14209,102 +14221,102 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VPOR         Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPOR         Y3, Y2, Y2
-	VMOVQ        X2, SI
-	SHRQ         $0x3e, SI
-	CMPQ         SI, $+0
+	VMOVQ        X2, DI
+	SHRQ         $0x3e, DI
+	CMPQ         DI, $+0
 	JNE          far16
 	VMOVDQU      (CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      32(CX), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y3
+	VMOVDQU      (SI), Y3
 	VPADDQ       Y3, Y2, Y2
 	VMINPD       Y2, Y1, Y3
 	VMAXPD       Y2, Y1, Y2
 	VMOVDQU      64(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y4
+	VMOVDQU      (SI), Y4
 	VPADDQ       Y4, Y1, Y1
 	VMOVDQU      96(CX), Y4
 	VPXOR        Y0, Y4, Y4
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y4, Y4
 	VMINPD       Y4, Y1, Y5
 	VMAXPD       Y4, Y1, Y4
 	VMOVDQU      128(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y1, Y1
 	VMOVDQU      160(CX), Y6
 	VPXOR        Y0, Y6, Y6
-	VMOVDQU      (SP), Y7
+	VMOVDQU      (SI), Y7
 	VPADDQ       Y7, Y6, Y6
 	VMINPD       Y6, Y1, Y7
 	VMAXPD       Y6, Y1, Y6
 	VMOVDQU      192(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y8
+	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y1, Y1
 	VMOVDQU      224(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y9
+	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y8, Y8
 	VMINPD       Y8, Y1, Y9
 	VMAXPD       Y8, Y1, Y8
 	VMOVDQU      256(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y1, Y1
 	VMOVDQU      288(CX), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
 	VMINPD       Y10, Y1, Y11
 	VMAXPD       Y10, Y1, Y10
 	VMOVDQU      320(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y1, Y1
 	VMOVDQU      352(CX), Y12
 	VPXOR        Y0, Y12, Y12
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y12, Y12
 	VMINPD       Y12, Y1, Y13
 	VMAXPD       Y12, Y1, Y12
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y14
+	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y14
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y14
 	VPADDQ       Y14, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y14
 	VBLENDVPS    Y14, table6<>+0(SB), Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y14
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y14
 	VPSUBQ       Y14, Y1, Y1
-	VMOVDQU      Y3, 32(SP)
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y3, 32(SI)
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      (SP), Y14
+	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y3, Y3
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y14
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y14
 	VPADDQ       Y14, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y14
 	VBLENDVPS    Y14, table6<>+0(SB), Y3, Y3
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y14
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y14
 	VPSUBQ       Y14, Y3, Y3
 	VMINPD       Y3, Y1, Y14
 	VMAXPD       Y3, Y1, Y3
@@ -14324,8 +14336,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y13, Y11, Y13
 	VMINPD       Y8, Y4, Y11
 	VMAXPD       Y8, Y4, Y8
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      32(SI), Y4
 	VMINPD       Y5, Y4, Y8
 	VMAXPD       Y5, Y4, Y5
 	VMINPD       Y5, Y1, Y4
@@ -14346,39 +14358,39 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y2, Y4, Y2
 	VMINPD       Y9, Y10, Y4
 	VMAXPD       Y9, Y10, Y9
-	VMOVDQU      Y8, 32(SP)
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y8
+	VMOVDQU      Y8, 32(SI)
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y8, Y8
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y8, Y8
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y10
 	VBLENDVPS    Y10, table6<>+0(SB), Y8, Y8
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y8, Y8
-	VMOVDQU      Y11, 96(SP)
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y11, 96(SI)
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPADDQ       Y11, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y11
 	VBLENDVPS    Y11, table6<>+0(SB), Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPSUBQ       Y11, Y10, Y10
 	VMINPD       Y10, Y8, Y11
 	VMAXPD       Y10, Y8, Y10
@@ -14426,16 +14438,16 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y13, Y3, Y13
 	VMINPD       Y8, Y6, Y3
 	VMAXPD       Y8, Y6, Y8
-	VMOVDQU      Y11, 128(SP)
-	VMOVDQU      96(SP), Y6
+	VMOVDQU      Y11, 128(SI)
+	VMOVDQU      96(SI), Y6
 	VMINPD       Y7, Y6, Y11
 	VMAXPD       Y7, Y6, Y7
 	VMINPD       Y7, Y2, Y6
 	VMAXPD       Y7, Y2, Y7
 	VMINPD       Y4, Y11, Y2
 	VMAXPD       Y4, Y11, Y4
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      32(SP), Y8
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      32(SI), Y8
 	VMINPD       Y5, Y8, Y11
 	VMAXPD       Y5, Y8, Y5
 	VMINPD       Y6, Y11, Y8
@@ -14453,8 +14465,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VPUNPCKLQDQ  Y2, Y14, Y8
 	VPUNPCKHQDQ  Y2, Y14, Y14
 	VPSHUFD      $0x4e, Y14, Y14
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      64(SI), Y2
 	VMINPD       Y10, Y2, Y4
 	VMAXPD       Y10, Y2, Y10
 	VMINPD       Y5, Y4, Y2
@@ -14470,8 +14482,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VPUNPCKLQDQ  Y2, Y13, Y4
 	VPUNPCKHQDQ  Y2, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y4, 64(SP)
-	VMOVDQU      96(SP), Y2
+	VMOVDQU      Y4, 64(SI)
+	VMOVDQU      96(SI), Y2
 	VMINPD       Y2, Y7, Y4
 	VMAXPD       Y2, Y7, Y2
 	VPUNPCKLQDQ  Y4, Y3, Y7
@@ -14481,8 +14493,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y3, Y11, Y3
 	VMINPD       Y9, Y7, Y11
 	VMAXPD       Y9, Y7, Y9
-	VMOVDQU      Y3, 96(SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y3, 96(SI)
+	VMOVDQU      128(SI), Y3
 	VMINPD       Y3, Y12, Y7
 	VMAXPD       Y3, Y12, Y3
 	VPUNPCKLQDQ  Y7, Y2, Y12
@@ -14518,16 +14530,16 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y5, Y13, Y5
 	VMINPD       Y14, Y9, Y13
 	VMAXPD       Y14, Y9, Y14
-	VMOVDQU      Y7, 128(SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y7, 128(SI)
+	VMOVDQU      64(SI), Y7
 	VMINPD       Y1, Y7, Y9
 	VMAXPD       Y1, Y7, Y1
 	VMINPD       Y9, Y10, Y7
 	VMAXPD       Y9, Y10, Y9
 	VMINPD       Y1, Y3, Y10
 	VMAXPD       Y1, Y3, Y1
-	VMOVDQU      Y11, 64(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y11, 64(SI)
+	VMOVDQU      32(SI), Y3
 	VMINPD       Y3, Y12, Y11
 	VMAXPD       Y3, Y12, Y3
 	VMINPD       Y11, Y4, Y12
@@ -14556,8 +14568,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VPBLENDD     $0xf0, Y7, Y11, Y11
 	VPERMQ       $0x1b, Y8, Y8
 	VPERMQ       $0x1b, Y11, Y11
-	VMOVDQU      Y12, 32(SP)
-	VMOVDQU      96(SP), Y7
+	VMOVDQU      Y12, 32(SI)
+	VMOVDQU      96(SI), Y7
 	VMINPD       Y3, Y7, Y12
 	VMAXPD       Y3, Y7, Y3
 	VMINPD       Y12, Y10, Y7
@@ -14612,8 +14624,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y5, Y4, Y5
 	VMINPD       Y2, Y12, Y4
 	VMAXPD       Y2, Y12, Y2
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      64(SP), Y12
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      64(SI), Y12
 	VMINPD       Y12, Y7, Y14
 	VMAXPD       Y12, Y7, Y12
 	VPUNPCKLQDQ  Y12, Y14, Y7
@@ -14636,10 +14648,10 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y4, Y5, Y4
 	VMINPD       Y2, Y12, Y5
 	VMAXPD       Y2, Y12, Y2
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      32(SP), Y12
-	VMOVDQU      Y14, 32(SP)
-	VMOVDQU      128(SP), Y13
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      32(SI), Y12
+	VMOVDQU      Y14, 32(SI)
+	VMOVDQU      128(SI), Y13
 	VMINPD       Y13, Y12, Y14
 	VMAXPD       Y13, Y12, Y13
 	VPUNPCKLQDQ  Y13, Y14, Y12
@@ -14668,8 +14680,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y13, Y1, Y13
 	VMINPD       Y8, Y10, Y1
 	VMAXPD       Y8, Y10, Y8
-	VMOVDQU      Y6, 128(SP)
-	VMOVDQU      96(SP), Y6
+	VMOVDQU      Y6, 128(SI)
+	VMOVDQU      96(SI), Y6
 	VMINPD       Y13, Y6, Y10
 	VMAXPD       Y13, Y6, Y13
 	VMINPD       Y13, Y11, Y6
@@ -14715,8 +14727,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y9, Y1, Y9
 	VPUNPCKLQDQ  Y9, Y7, Y1
 	VPUNPCKHQDQ  Y9, Y7, Y7
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      32(SP), Y9
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      32(SI), Y9
 	VMINPD       Y8, Y9, Y14
 	VMAXPD       Y8, Y9, Y8
 	VMINPD       Y4, Y8, Y9
@@ -14732,8 +14744,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y4, Y8, Y4
 	VPUNPCKLQDQ  Y4, Y9, Y8
 	VPUNPCKHQDQ  Y4, Y9, Y9
-	VMOVDQU      Y9, 32(SP)
-	VMOVDQU      64(SP), Y4
+	VMOVDQU      Y9, 32(SI)
+	VMOVDQU      64(SI), Y4
 	VMINPD       Y10, Y4, Y9
 	VMAXPD       Y10, Y4, Y10
 	VMINPD       Y5, Y10, Y4
@@ -14775,8 +14787,8 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y12, Y14, Y12
 	VPUNPCKLQDQ  Y12, Y3, Y14
 	VPUNPCKHQDQ  Y12, Y3, Y3
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      128(SP), Y12
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      128(SI), Y12
 	VMINPD       Y12, Y9, Y13
 	VMAXPD       Y12, Y9, Y12
 	VPUNPCKLQDQ  Y12, Y13, Y9
@@ -14790,100 +14802,100 @@ TEXT ·sort64AVX2Int64(SB), $160-56
 	VMAXPD       Y12, Y9, Y12
 	VPUNPCKLQDQ  Y12, Y13, Y9
 	VPUNPCKHQDQ  Y12, Y13, Y13
-	VMOVDQU      Y5, 128(SP)
-	VMOVDQU      96(SP), Y5
-	VMOVDQU      (SP), Y12
+	VMOVDQU      Y5, 128(SI)
+	VMOVDQU      96(SI), Y5
+	VMOVDQU      (SI), Y12
 	VPSUBQ       Y12, Y5, Y5
 	VPXOR        Y0, Y5, Y5
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y12
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y12
 	VPERMD       Y5, Y12, Y5
-	VMOVDQU      Y5, (DI)
-	VMOVDQU      (SP), Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      (SI), Y5
 	VPSUBQ       Y5, Y2, Y2
 	VPXOR        Y0, Y2, Y2
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y5
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y5
 	VPERMD       Y2, Y5, Y2
-	VMOVDQU      Y2, (DI)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y2, (R8)
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y6, Y6
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y2
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y2
 	VPERMD       Y6, Y2, Y6
-	VMOVDQU      Y6, (DI)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y6, (R8)
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y11, Y11
 	VPXOR        Y0, Y11, Y11
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y2
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y2
 	VPERMD       Y11, Y2, Y11
-	VMOVDQU      Y11, (DI)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      Y11, (R8)
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y4, Y4
 	VPXOR        Y0, Y4, Y4
 	VMOVDQU      Y4, 352(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y10, Y10
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      Y10, 320(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y13, Y13
 	VPXOR        Y0, Y13, Y13
 	VMOVDQU      Y13, 288(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y9, Y9
 	VPXOR        Y0, Y9, Y9
 	VMOVDQU      Y9, 256(AX)
-	VMOVDQU      32(SP), Y2
-	VMOVDQU      (SP), Y4
+	VMOVDQU      32(SI), Y2
+	VMOVDQU      (SI), Y4
 	VPSUBQ       Y4, Y2, Y2
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 224(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y8, Y8
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 192(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y3, Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 160(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y14, Y14
 	VPXOR        Y0, Y14, Y14
 	VMOVDQU      Y14, 128(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y7, Y7
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      Y7, 96(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 64(AX)
-	VMOVDQU      128(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      128(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      64(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      64(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
@@ -14933,22 +14945,22 @@ far16:
 	VPCMPGTQ     Y11, Y1, Y13
 	VBLENDVPD    Y13, Y11, Y1, Y14
 	VBLENDVPD    Y13, Y1, Y11, Y11
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y4, 64(SP)
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y4, 64(SI)
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y4, Y4
 	VPCMPGTQ     Y4, Y1, Y13
 	VBLENDVPD    Y13, Y4, Y1, Y15
@@ -14977,8 +14989,8 @@ far16:
 	VPCMPGTQ     Y7, Y3, Y1
 	VBLENDVPD    Y1, Y7, Y3, Y12
 	VBLENDVPD    Y1, Y3, Y7, Y7
-	VMOVDQU      Y7, 128(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y7, 128(SI)
+	VMOVDQU      64(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y3
 	VBLENDVPD    Y3, Y6, Y1, Y7
 	VBLENDVPD    Y3, Y1, Y6, Y6
@@ -15009,23 +15021,23 @@ far16:
 	VPCMPGTQ     Y10, Y9, Y1
 	VBLENDVPD    Y1, Y10, Y9, Y3
 	VBLENDVPD    Y1, Y9, Y10, Y10
-	VMOVDQU      Y7, 64(SP)
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y7, 64(SI)
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y12, 32(SP)
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      Y12, 32(SI)
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y7
 	VPXOR        Y0, Y7, Y7
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y9
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y9
 	VBLENDVPS    Y9, table6<>+0(SB), Y7, Y7
 	VPCMPGTQ     Y7, Y1, Y9
 	VBLENDVPD    Y9, Y7, Y1, Y12
@@ -15096,8 +15108,8 @@ far16:
 	VPCMPGTQ     Y9, Y5, Y1
 	VBLENDVPD    Y1, Y9, Y5, Y4
 	VBLENDVPD    Y1, Y5, Y9, Y9
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      32(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y5
 	VBLENDVPD    Y5, Y8, Y1, Y12
 	VBLENDVPD    Y5, Y1, Y8, Y8
@@ -15107,8 +15119,8 @@ far16:
 	VPCMPGTQ     Y3, Y12, Y1
 	VBLENDVPD    Y1, Y3, Y12, Y2
 	VBLENDVPD    Y1, Y12, Y3, Y3
-	VMOVDQU      Y9, 32(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y9, 32(SI)
+	VMOVDQU      64(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y9
 	VBLENDVPD    Y9, Y6, Y1, Y12
 	VBLENDVPD    Y9, Y1, Y6, Y6
@@ -15130,8 +15142,8 @@ far16:
 	VPUNPCKLQDQ  Y2, Y15, Y9
 	VPUNPCKHQDQ  Y2, Y15, Y15
 	VPSHUFD      $0x4e, Y15, Y15
-	VMOVDQU      Y3, 64(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y3, 64(SI)
+	VMOVDQU      128(SI), Y2
 	VPCMPGTQ     Y7, Y2, Y3
 	VBLENDVPD    Y3, Y7, Y2, Y12
 	VBLENDVPD    Y3, Y2, Y7, Y7
@@ -15153,8 +15165,8 @@ far16:
 	VPUNPCKLQDQ  Y3, Y14, Y2
 	VPUNPCKHQDQ  Y3, Y14, Y14
 	VPSHUFD      $0x4e, Y14, Y14
-	VMOVDQU      Y2, 128(SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y2, 128(SI)
+	VMOVDQU      32(SI), Y2
 	VPCMPGTQ     Y2, Y8, Y3
 	VBLENDVPD    Y3, Y2, Y8, Y12
 	VBLENDVPD    Y3, Y8, Y2, Y2
@@ -15167,8 +15179,8 @@ far16:
 	VPCMPGTQ     Y10, Y3, Y5
 	VBLENDVPD    Y5, Y10, Y3, Y8
 	VBLENDVPD    Y5, Y3, Y10, Y10
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      96(SI), Y3
 	VPCMPGTQ     Y3, Y11, Y4
 	VBLENDVPD    Y4, Y3, Y11, Y5
 	VBLENDVPD    Y4, Y11, Y3, Y3
@@ -15217,8 +15229,8 @@ far16:
 	VPCMPGTQ     Y15, Y10, Y1
 	VBLENDVPD    Y1, Y15, Y10, Y14
 	VBLENDVPD    Y1, Y10, Y15, Y15
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      128(SI), Y1
 	VPCMPGTQ     Y13, Y1, Y6
 	VBLENDVPD    Y6, Y13, Y1, Y10
 	VBLENDVPD    Y6, Y1, Y13, Y13
@@ -15228,8 +15240,8 @@ far16:
 	VPCMPGTQ     Y13, Y3, Y1
 	VBLENDVPD    Y1, Y13, Y3, Y11
 	VBLENDVPD    Y1, Y3, Y13, Y13
-	VMOVDQU      Y8, 128(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y8, 128(SI)
+	VMOVDQU      64(SI), Y1
 	VPCMPGTQ     Y1, Y4, Y3
 	VBLENDVPD    Y3, Y1, Y4, Y8
 	VBLENDVPD    Y3, Y4, Y1, Y1
@@ -15266,8 +15278,8 @@ far16:
 	VPBLENDD     $0xf0, Y6, Y8, Y8
 	VPERMQ       $0x1b, Y9, Y9
 	VPERMQ       $0x1b, Y8, Y8
-	VMOVDQU      Y4, 64(SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y4, 64(SI)
+	VMOVDQU      32(SI), Y4
 	VPCMPGTQ     Y1, Y4, Y6
 	VBLENDVPD    Y6, Y1, Y4, Y10
 	VBLENDVPD    Y6, Y4, Y1, Y1
@@ -15337,8 +15349,8 @@ far16:
 	VPCMPGTQ     Y12, Y10, Y1
 	VBLENDVPD    Y1, Y12, Y10, Y2
 	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVDQU      Y15, 32(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y15, 32(SI)
+	VMOVDQU      128(SI), Y1
 	VPCMPGTQ     Y1, Y6, Y10
 	VBLENDVPD    Y10, Y1, Y6, Y15
 	VBLENDVPD    Y10, Y6, Y1, Y1
@@ -15369,10 +15381,10 @@ far16:
 	VPCMPGTQ     Y12, Y10, Y1
 	VBLENDVPD    Y1, Y12, Y10, Y4
 	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      64(SP), Y1
-	VMOVDQU      Y15, 64(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y3, 128(SI)
+	VMOVDQU      64(SI), Y1
+	VMOVDQU      Y15, 64(SI)
+	VMOVDQU      96(SI), Y3
 	VPCMPGTQ     Y3, Y1, Y10
 	VBLENDVPD    Y10, Y3, Y1, Y15
 	VBLENDVPD    Y10, Y1, Y3, Y3
@@ -15412,8 +15424,8 @@ far16:
 	VPCMPGTQ     Y9, Y13, Y1
 	VBLENDVPD    Y1, Y9, Y13, Y7
 	VBLENDVPD    Y1, Y13, Y9, Y9
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      32(SI), Y1
 	VPCMPGTQ     Y10, Y1, Y11
 	VBLENDVPD    Y11, Y10, Y1, Y13
 	VBLENDVPD    Y11, Y1, Y10, Y10
@@ -15471,8 +15483,8 @@ far16:
 	VBLENDVPD    Y6, Y5, Y7, Y7
 	VPUNPCKLQDQ  Y7, Y12, Y5
 	VPUNPCKHQDQ  Y7, Y12, Y12
-	VMOVDQU      Y10, 32(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y10, 32(SI)
+	VMOVDQU      64(SI), Y6
 	VPCMPGTQ     Y9, Y6, Y7
 	VBLENDVPD    Y7, Y9, Y6, Y10
 	VBLENDVPD    Y7, Y6, Y9, Y9
@@ -15492,8 +15504,8 @@ far16:
 	VBLENDVPD    Y6, Y2, Y9, Y9
 	VPUNPCKLQDQ  Y9, Y7, Y2
 	VPUNPCKHQDQ  Y9, Y7, Y7
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      128(SP), Y6
+	VMOVDQU      Y7, 64(SI)
+	VMOVDQU      128(SI), Y6
 	VPCMPGTQ     Y13, Y6, Y7
 	VBLENDVPD    Y7, Y13, Y6, Y9
 	VBLENDVPD    Y7, Y6, Y13, Y13
@@ -15545,8 +15557,8 @@ far16:
 	VBLENDVPD    Y10, Y3, Y13, Y13
 	VPUNPCKLQDQ  Y13, Y15, Y3
 	VPUNPCKHQDQ  Y13, Y15, Y15
-	VMOVDQU      Y6, 128(SP)
-	VMOVDQU      96(SP), Y6
+	VMOVDQU      Y6, 128(SI)
+	VMOVDQU      96(SI), Y6
 	VPCMPGTQ     Y6, Y9, Y10
 	VBLENDVPD    Y10, Y6, Y9, Y13
 	VBLENDVPD    Y10, Y9, Y6, Y6
@@ -15563,44 +15575,44 @@ far16:
 	VBLENDVPD    Y9, Y6, Y10, Y10
 	VPUNPCKLQDQ  Y10, Y13, Y6
 	VPUNPCKHQDQ  Y10, Y13, Y13
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      32(SP), Y9
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      32(SI), Y9
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+480, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -480(SI), Y10
+	MOVQ         $+480, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -480(DI), Y10
 	VPERMD       Y9, Y10, Y9
-	VMOVDQU      Y9, (DI)
+	VMOVDQU      Y9, (R8)
 	VPXOR        Y0, Y8, Y8
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -448(SI), Y9
+	MOVQ         $+448, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -448(DI), Y9
 	VPERMD       Y8, Y9, Y8
-	VMOVDQU      Y8, (DI)
+	VMOVDQU      Y8, (R8)
 	VPXOR        Y0, Y11, Y11
-	MOVQ         $+416, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -416(SI), Y8
+	MOVQ         $+416, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -416(DI), Y8
 	VPERMD       Y11, Y8, Y11
-	VMOVDQU      Y11, (DI)
+	VMOVDQU      Y11, (R8)
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -384(SI), Y8
+	MOVQ         $+384, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -384(DI), Y8
 	VPERMD       Y1, Y8, Y1
-	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, (R8)
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      Y7, 352(AX)
 	VPXOR        Y0, Y4, Y4
@@ -15609,7 +15621,7 @@ far16:
 	VMOVDQU      Y13, 288(AX)
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      Y6, 256(AX)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      64(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 224(AX)
 	VPXOR        Y0, Y2, Y2
@@ -15622,32 +15634,32 @@ far16:
 	VMOVDQU      Y12, 96(AX)
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 64(AX)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      96(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      128(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
 	RET
 
 within12:
-	MOVQ         (CX), SI
-	MOVQ         flip+48(FP), DI
-	XORQ         DI, SI
-	MOVQ         $+6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQGT      DI, SI
-	MOVQ         $-6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQLT      DI, SI
-	VMOVQ        SI, X1
+	MOVQ         (CX), DI
+	MOVQ         flip+48(FP), R8
+	XORQ         R8, DI
+	MOVQ         $+6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQGT      R8, DI
+	MOVQ         $-6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQLT      R8, DI
+	VMOVQ        DI, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table7<>+0(SB), R8
-	VMOVDQU      (R8), Y2
+	LEAQ         table7<>+0(SB), R9
+	VMOVDQU      (R9), Y2
 	VPSUBQ       Y1, Y2, Y1
 	VPADDQ       Y1, Y2, Y2
-	VMOVDQU      Y2, (SP)
+	VMOVDQU      Y2, (SI)
 	VMOVDQU      (CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
@@ -15680,31 +15692,31 @@ within12:
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
@@ -15712,115 +15724,115 @@ within12:
 	VPOR         Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPOR         Y3, Y2, Y2
-	VMOVQ        X2, SI
-	SHRQ         $0x3e, SI
-	CMPQ         SI, $+0
+	VMOVQ        X2, DI
+	SHRQ         $0x3e, DI
+	CMPQ         DI, $+0
 	JNE          far12
 	VMOVDQU      (CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      32(CX), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y3
+	VMOVDQU      (SI), Y3
 	VPADDQ       Y3, Y2, Y2
 	VMINPD       Y2, Y1, Y3
 	VMAXPD       Y2, Y1, Y2
 	VMOVDQU      64(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y4
+	VMOVDQU      (SI), Y4
 	VPADDQ       Y4, Y1, Y1
 	VMOVDQU      96(CX), Y4
 	VPXOR        Y0, Y4, Y4
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y4, Y4
 	VMINPD       Y4, Y1, Y5
 	VMAXPD       Y4, Y1, Y4
 	VMOVDQU      128(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y1, Y1
 	VMOVDQU      160(CX), Y6
 	VPXOR        Y0, Y6, Y6
-	VMOVDQU      (SP), Y7
+	VMOVDQU      (SI), Y7
 	VPADDQ       Y7, Y6, Y6
 	VMINPD       Y6, Y1, Y7
 	VMAXPD       Y6, Y1, Y6
 	VMOVDQU      192(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y8
+	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y1, Y1
 	VMOVDQU      224(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y9
+	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y8, Y8
 	VMINPD       Y8, Y1, Y9
 	VMAXPD       Y8, Y1, Y8
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y10
 	VBLENDVPS    Y10, table6<>+0(SB), Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y1, Y1
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPADDQ       Y11, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y11
 	VBLENDVPS    Y11, table6<>+0(SB), Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPSUBQ       Y11, Y10, Y10
 	VMINPD       Y10, Y1, Y11
 	VMAXPD       Y10, Y1, Y10
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPADDQ       Y12, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y12
 	VBLENDVPS    Y12, table6<>+0(SB), Y1, Y1
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPSUBQ       Y12, Y1, Y1
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y12
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y12
 	VPXOR        Y0, Y12, Y12
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y12, Y12
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y12, Y12
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y12, Y12
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y12, Y12
 	VMINPD       Y12, Y1, Y13
 	VMAXPD       Y12, Y1, Y12
@@ -16108,79 +16120,79 @@ within12:
 	VPUNPCKHQDQ  Y9, Y1, Y1
 	VPUNPCKLQDQ  Y6, Y4, Y9
 	VPUNPCKHQDQ  Y6, Y4, Y4
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPSUBQ       Y6, Y4, Y4
 	VPXOR        Y0, Y4, Y4
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y6
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y6
 	VPERMD       Y4, Y6, Y4
-	VMOVDQU      Y4, (DI)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y4, (R8)
+	VMOVDQU      (SI), Y4
 	VPSUBQ       Y4, Y9, Y9
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y4
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y4
 	VPERMD       Y9, Y4, Y9
-	VMOVDQU      Y9, (DI)
-	VMOVDQU      (SP), Y4
+	VMOVDQU      Y9, (R8)
+	VMOVDQU      (SI), Y4
 	VPSUBQ       Y4, Y1, Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y4
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y4
 	VPERMD       Y1, Y4, Y1
-	VMOVDQU      Y1, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y2, Y2
 	VPXOR        Y0, Y2, Y2
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y1
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y1
 	VPERMD       Y2, Y1, Y2
-	VMOVDQU      Y2, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y2, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y11, Y11
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 224(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y8, Y8
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 192(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y10, Y10
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      Y10, 160(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y7, Y7
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      Y7, 128(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y12, Y12
 	VPXOR        Y0, Y12, Y12
 	VMOVDQU      Y12, 96(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y5, Y5
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 64(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y3, Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 32(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y13, Y13
 	VPXOR        Y0, Y13, Y13
 	VMOVDQU      Y13, (AX)
@@ -16216,40 +16228,40 @@ far12:
 	VPCMPGTQ     Y7, Y1, Y9
 	VBLENDVPD    Y9, Y7, Y1, Y10
 	VBLENDVPD    Y9, Y1, Y7, Y7
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y9
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y9
 	VBLENDVPS    Y9, table6<>+0(SB), Y1, Y1
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y9
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y9
 	VPXOR        Y0, Y9, Y9
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y11
 	VBLENDVPS    Y11, table6<>+0(SB), Y9, Y9
 	VPCMPGTQ     Y9, Y1, Y11
 	VBLENDVPD    Y11, Y9, Y1, Y12
 	VBLENDVPD    Y11, Y1, Y9, Y9
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y11
 	VBLENDVPS    Y11, table6<>+0(SB), Y1, Y1
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y11
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y11
 	VPXOR        Y0, Y11, Y11
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y11, Y11
 	VPCMPGTQ     Y11, Y1, Y13
 	VBLENDVPD    Y13, Y11, Y1, Y14
@@ -16633,41 +16645,41 @@ far12:
 	VPUNPCKLQDQ  Y13, Y2, Y6
 	VPUNPCKHQDQ  Y13, Y2, Y2
 	VPXOR        Y0, Y2, Y2
-	MOVQ         $+352, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -352(SI), Y13
+	MOVQ         $+352, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -352(DI), Y13
 	VPERMD       Y2, Y13, Y2
-	VMOVDQU      Y2, (DI)
+	VMOVDQU      Y2, (R8)
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -320(SI), Y2
+	MOVQ         $+320, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -320(DI), Y2
 	VPERMD       Y6, Y2, Y6
-	VMOVDQU      Y6, (DI)
+	VMOVDQU      Y6, (R8)
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+288, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -288(SI), Y2
+	MOVQ         $+288, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -288(DI), Y2
 	VPERMD       Y3, Y2, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y8, Y8
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -256(SI), Y2
+	MOVQ         $+256, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -256(DI), Y2
 	VPERMD       Y8, Y2, Y8
-	VMOVDQU      Y8, (DI)
+	VMOVDQU      Y8, (R8)
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 224(AX)
 	VPXOR        Y0, Y7, Y7
@@ -16689,7 +16701,7 @@ far12:
 
 // func sort128AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sort128AVX2Int64(SB), $672-56
+TEXT ·sort128AVX2Int64(SB), $704-56
 	MOVQ         flip+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
@@ -16700,24 +16712,26 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
 	CMPQ         DX, $+736
 	JLE          within24
-	MOVQ         (CX), SI
-	MOVQ         flip+48(FP), DI
-	XORQ         DI, SI
-	MOVQ         $+6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQGT      DI, SI
-	MOVQ         $-6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQLT      DI, SI
-	VMOVQ        SI, X1
+	MOVQ         (CX), DI
+	MOVQ         flip+48(FP), R8
+	XORQ         R8, DI
+	MOVQ         $+6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQGT      R8, DI
+	MOVQ         $-6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQLT      R8, DI
+	VMOVQ        DI, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table7<>+0(SB), R8
-	VMOVDQU      (R8), Y2
+	LEAQ         table7<>+0(SB), R9
+	VMOVDQU      (R9), Y2
 	VPSUBQ       Y1, Y2, Y1
 	VPADDQ       Y1, Y2, Y2
-	VMOVDQU      Y2, (SP)
+	VMOVDQU      Y2, (SI)
 	VMOVDQU      (CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
@@ -16814,59 +16828,59 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
@@ -16874,78 +16888,78 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VPOR         Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPOR         Y3, Y2, Y2
-	VMOVQ        X2, SI
-	SHRQ         $0x3e, SI
-	CMPQ         SI, $+0
+	VMOVQ        X2, DI
+	SHRQ         $0x3e, DI
+	CMPQ         DI, $+0
 	JNE          far32
 	VMOVDQU      (CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      32(CX), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y3
+	VMOVDQU      (SI), Y3
 	VPADDQ       Y3, Y2, Y2
 	VMINPD       Y2, Y1, Y3
 	VMAXPD       Y2, Y1, Y2
 	VMOVDQU      64(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y4
+	VMOVDQU      (SI), Y4
 	VPADDQ       Y4, Y1, Y1
 	VMOVDQU      96(CX), Y4
 	VPXOR        Y0, Y4, Y4
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y4, Y4
 	VMINPD       Y4, Y1, Y5
 	VMAXPD       Y4, Y1, Y4
 	VMOVDQU      128(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y1, Y1
 	VMOVDQU      160(CX), Y6
 	VPXOR        Y0, Y6, Y6
-	VMOVDQU      (SP), Y7
+	VMOVDQU      (SI), Y7
 	VPADDQ       Y7, Y6, Y6
 	VMINPD       Y6, Y1, Y7
 	VMAXPD       Y6, Y1, Y6
 	VMOVDQU      192(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y8
+	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y1, Y1
 	VMOVDQU      224(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y9
+	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y8, Y8
 	VMINPD       Y8, Y1, Y9
 	VMAXPD       Y8, Y1, Y8
 	VMOVDQU      256(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y1, Y1
 	VMOVDQU      288(CX), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
 	VMINPD       Y10, Y1, Y11
 	VMAXPD       Y10, Y1, Y10
 	VMOVDQU      320(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y1, Y1
 	VMOVDQU      352(CX), Y12
 	VPXOR        Y0, Y12, Y12
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y12, Y12
 	VMINPD       Y12, Y1, Y13
 	VMAXPD       Y12, Y1, Y12
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y14
+	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y1, Y1
-	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      Y3, 32(SI)
 	VMOVDQU      416(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      (SP), Y14
+	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y3, Y3
 	VMINPD       Y3, Y1, Y14
 	VMAXPD       Y3, Y1, Y3
@@ -16965,8 +16979,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y13, Y11, Y13
 	VMINPD       Y8, Y4, Y11
 	VMAXPD       Y8, Y4, Y8
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      32(SP), Y4
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      32(SI), Y4
 	VMINPD       Y5, Y4, Y8
 	VMAXPD       Y5, Y4, Y5
 	VMINPD       Y5, Y1, Y4
@@ -16987,15 +17001,15 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y2, Y4, Y2
 	VMINPD       Y9, Y10, Y4
 	VMAXPD       Y9, Y10, Y9
-	VMOVDQU      Y8, 32(SP)
+	VMOVDQU      Y8, 32(SI)
 	VMOVDQU      448(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y8, Y8
-	VMOVDQU      Y11, 96(SP)
+	VMOVDQU      Y11, 96(SI)
 	VMOVDQU      480(CX), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
 	VMINPD       Y10, Y8, Y11
 	VMAXPD       Y10, Y8, Y10
@@ -17043,16 +17057,16 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y13, Y3, Y13
 	VMINPD       Y8, Y6, Y3
 	VMAXPD       Y8, Y6, Y8
-	VMOVDQU      Y11, 128(SP)
-	VMOVDQU      96(SP), Y6
+	VMOVDQU      Y11, 128(SI)
+	VMOVDQU      96(SI), Y6
 	VMINPD       Y7, Y6, Y11
 	VMAXPD       Y7, Y6, Y7
 	VMINPD       Y7, Y2, Y6
 	VMAXPD       Y7, Y2, Y7
 	VMINPD       Y4, Y11, Y2
 	VMAXPD       Y4, Y11, Y4
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      32(SP), Y8
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      32(SI), Y8
 	VMINPD       Y5, Y8, Y11
 	VMAXPD       Y5, Y8, Y5
 	VMINPD       Y6, Y11, Y8
@@ -17061,27 +17075,27 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y9, Y8, Y9
 	VMINPD       Y1, Y6, Y8
 	VMAXPD       Y1, Y6, Y1
-	VMOVDQU      Y3, 32(SP)
+	VMOVDQU      Y3, 32(SI)
 	VMOVDQU      512(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y3, Y3
-	VMOVDQU      Y13, 160(SP)
+	VMOVDQU      Y13, 160(SI)
 	VMOVDQU      544(CX), Y6
 	VPXOR        Y0, Y6, Y6
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y6, Y6
 	VMINPD       Y6, Y3, Y13
 	VMAXPD       Y6, Y3, Y6
-	VMOVDQU      Y12, 192(SP)
+	VMOVDQU      Y12, 192(SI)
 	VMOVDQU      576(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y3, Y3
-	VMOVDQU      Y7, 224(SP)
+	VMOVDQU      Y7, 224(SI)
 	VMOVDQU      608(CX), Y7
 	VPXOR        Y0, Y7, Y7
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y7, Y7
 	VMINPD       Y7, Y3, Y12
 	VMAXPD       Y7, Y3, Y7
@@ -17091,27 +17105,27 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y7, Y6, Y7
 	VMINPD       Y12, Y13, Y6
 	VMAXPD       Y12, Y13, Y12
-	VMOVDQU      Y5, 256(SP)
+	VMOVDQU      Y5, 256(SI)
 	VMOVDQU      640(CX), Y5
 	VPXOR        Y0, Y5, Y5
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y5, Y5
-	VMOVDQU      Y10, 288(SP)
+	VMOVDQU      Y10, 288(SI)
 	VMOVDQU      672(CX), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y10, Y10
 	VMINPD       Y10, Y5, Y13
 	VMAXPD       Y10, Y5, Y10
-	VMOVDQU      Y1, 320(SP)
+	VMOVDQU      Y1, 320(SI)
 	VMOVDQU      704(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y1, Y1
-	VMOVDQU      Y8, 352(SP)
+	VMOVDQU      Y8, 352(SI)
 	VMOVDQU      736(CX), Y5
 	VPXOR        Y0, Y5, Y5
-	VMOVDQU      (SP), Y8
+	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y5, Y5
 	VMINPD       Y5, Y1, Y8
 	VMAXPD       Y5, Y1, Y5
@@ -17139,75 +17153,75 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y1, Y6, Y1
 	VMINPD       Y8, Y10, Y6
 	VMAXPD       Y8, Y10, Y8
-	VMOVDQU      Y5, 384(SP)
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y5, 384(SI)
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y5, Y5
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y10
 	VBLENDVPS    Y10, table6<>+0(SB), Y5, Y5
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y5, Y5
-	VMOVDQU      Y9, 416(SP)
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y9
+	VMOVDQU      Y9, 416(SI)
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y9
 	VPXOR        Y0, Y9, Y9
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y9, Y9
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y9, Y9
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y10
 	VBLENDVPS    Y10, table6<>+0(SB), Y9, Y9
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y9, Y9
 	VMINPD       Y9, Y5, Y10
 	VMAXPD       Y9, Y5, Y9
-	VMOVDQU      Y11, 448(SP)
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y11, 448(SI)
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y5, Y5
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPADDQ       Y11, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y11
 	VBLENDVPS    Y11, table6<>+0(SB), Y5, Y5
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPSUBQ       Y11, Y5, Y5
-	VMOVDQU      Y4, 480(SP)
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y4, 480(SI)
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y4, Y4
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPADDQ       Y11, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y11
 	VBLENDVPS    Y11, table6<>+0(SB), Y4, Y4
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y11
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y11
 	VPSUBQ       Y11, Y4, Y4
 	VMINPD       Y4, Y5, Y11
 	VMAXPD       Y4, Y5, Y4
@@ -17217,75 +17231,75 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y4, Y9, Y4
 	VMINPD       Y11, Y10, Y9
 	VMAXPD       Y11, Y10, Y11
-	VMOVDQU      Y2, 512(SP)
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y2, 512(SI)
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y2, Y2
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y10
 	VBLENDVPS    Y10, table6<>+0(SB), Y2, Y2
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y10
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y2, Y2
-	VMOVDQU      Y14, 544(SP)
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y14, 544(SI)
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y14
+	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y14
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y14
 	VPADDQ       Y14, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y14
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y14
 	VBLENDVPS    Y14, table6<>+0(SB), Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y14
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y14
 	VPSUBQ       Y14, Y10, Y10
 	VMINPD       Y10, Y2, Y14
 	VMAXPD       Y10, Y2, Y10
-	VMOVDQU      Y12, 576(SP)
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y12, 576(SI)
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y2, Y2
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPADDQ       Y12, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y12
 	VBLENDVPS    Y12, table6<>+0(SB), Y2, Y2
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPSUBQ       Y12, Y2, Y2
-	VMOVDQU      Y13, 608(SP)
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y12
+	VMOVDQU      Y13, 608(SI)
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y12
 	VPXOR        Y0, Y12, Y12
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y12, Y12
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y12, Y12
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y12, Y12
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y12, Y12
 	VMINPD       Y12, Y2, Y13
 	VMAXPD       Y12, Y2, Y12
@@ -17327,8 +17341,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y4, Y6, Y4
 	VMINPD       Y2, Y4, Y6
 	VMAXPD       Y2, Y4, Y2
-	VMOVDQU      Y13, 640(SP)
-	VMOVDQU      608(SP), Y4
+	VMOVDQU      Y13, 640(SI)
+	VMOVDQU      608(SI), Y4
 	VMINPD       Y14, Y4, Y13
 	VMAXPD       Y14, Y4, Y14
 	VMINPD       Y14, Y3, Y4
@@ -17337,8 +17351,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y4, Y10, Y4
 	VMINPD       Y14, Y8, Y10
 	VMAXPD       Y14, Y8, Y14
-	VMOVDQU      Y2, 608(SP)
-	VMOVDQU      576(SP), Y2
+	VMOVDQU      Y2, 608(SI)
+	VMOVDQU      576(SI), Y2
 	VMINPD       Y11, Y2, Y8
 	VMAXPD       Y11, Y2, Y11
 	VMINPD       Y11, Y1, Y2
@@ -17351,70 +17365,70 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y4, Y8, Y4
 	VMINPD       Y10, Y2, Y8
 	VMAXPD       Y10, Y2, Y10
-	VMOVDQU      Y6, 576(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y6, 576(SI)
+	VMOVDQU      544(SI), Y2
 	VMINPD       Y13, Y2, Y6
 	VMAXPD       Y13, Y2, Y13
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      512(SP), Y2
+	VMOVDQU      Y6, 544(SI)
+	VMOVDQU      512(SI), Y2
 	VMINPD       Y1, Y2, Y6
 	VMAXPD       Y1, Y2, Y1
-	VMOVDQU      Y6, 512(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y6, 512(SI)
+	VMOVDQU      480(SI), Y2
 	VMINPD       Y3, Y2, Y6
 	VMAXPD       Y3, Y2, Y3
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y3, 480(SI)
+	VMOVDQU      448(SI), Y2
 	VMINPD       Y7, Y2, Y3
 	VMAXPD       Y7, Y2, Y7
-	VMOVDQU      Y3, 448(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y3, 448(SI)
+	VMOVDQU      416(SI), Y2
 	VMINPD       Y4, Y2, Y3
 	VMAXPD       Y4, Y2, Y4
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y4, 416(SI)
+	VMOVDQU      352(SI), Y2
 	VMINPD       Y8, Y2, Y4
 	VMAXPD       Y8, Y2, Y8
-	VMOVDQU      Y6, 352(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y6, 352(SI)
+	VMOVDQU      320(SI), Y2
 	VMINPD       Y10, Y2, Y6
 	VMAXPD       Y10, Y2, Y10
-	VMOVDQU      Y10, 320(SP)
-	VMOVDQU      64(SP), Y2
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      288(SP), Y6
+	VMOVDQU      Y10, 320(SI)
+	VMOVDQU      64(SI), Y2
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      288(SI), Y6
 	VMINPD       Y6, Y2, Y10
 	VMAXPD       Y6, Y2, Y6
-	VMOVDQU      Y4, 288(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y4, 288(SI)
+	VMOVDQU      256(SI), Y2
 	VMINPD       Y2, Y10, Y4
 	VMAXPD       Y2, Y10, Y2
-	VMOVDQU      Y3, 256(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y3, 256(SI)
+	VMOVDQU      224(SI), Y3
 	VMINPD       Y3, Y4, Y10
 	VMAXPD       Y3, Y4, Y3
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      192(SP), Y4
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      192(SI), Y4
 	VMINPD       Y4, Y2, Y8
 	VMAXPD       Y4, Y2, Y4
-	VMOVDQU      Y7, 192(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y7, 192(SI)
+	VMOVDQU      160(SI), Y2
 	VMINPD       Y2, Y10, Y7
 	VMAXPD       Y2, Y10, Y2
-	VMOVDQU      Y1, 160(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y1, 160(SI)
+	VMOVDQU      32(SI), Y1
 	VMINPD       Y1, Y3, Y10
 	VMAXPD       Y1, Y3, Y1
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      96(SI), Y3
 	VMINPD       Y3, Y8, Y13
 	VMAXPD       Y3, Y8, Y3
-	VMOVDQU      Y13, 96(SP)
-	VMOVDQU      128(SP), Y8
+	VMOVDQU      Y13, 96(SI)
+	VMOVDQU      128(SI), Y8
 	VMINPD       Y8, Y4, Y13
 	VMAXPD       Y8, Y4, Y8
-	VMOVDQU      Y13, 128(SP)
-	VMOVDQU      384(SP), Y4
+	VMOVDQU      Y13, 128(SI)
+	VMOVDQU      384(SI), Y4
 	VMINPD       Y12, Y4, Y13
 	VMAXPD       Y12, Y4, Y12
 	VMINPD       Y12, Y6, Y4
@@ -17427,20 +17441,20 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y9, Y5, Y9
 	VMINPD       Y14, Y13, Y5
 	VMAXPD       Y14, Y13, Y14
-	VMOVDQU      Y12, 384(SP)
-	VMOVDQU      576(SP), Y12
+	VMOVDQU      Y12, 384(SI)
+	VMOVDQU      576(SI), Y12
 	VMINPD       Y12, Y11, Y13
 	VMAXPD       Y12, Y11, Y12
 	VMINPD       Y12, Y1, Y11
 	VMAXPD       Y12, Y1, Y12
-	VMOVDQU      Y4, 576(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y4, 576(SI)
+	VMOVDQU      608(SI), Y1
 	VMINPD       Y1, Y6, Y4
 	VMAXPD       Y1, Y6, Y1
 	VMINPD       Y1, Y3, Y6
 	VMAXPD       Y1, Y3, Y1
-	VMOVDQU      Y1, 608(SP)
-	VMOVDQU      640(SP), Y1
+	VMOVDQU      Y1, 608(SI)
+	VMOVDQU      640(SI), Y1
 	VMINPD       Y1, Y9, Y3
 	VMAXPD       Y1, Y9, Y1
 	VMINPD       Y1, Y8, Y9
@@ -17451,30 +17465,30 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y14, Y2, Y14
 	VMINPD       Y13, Y10, Y2
 	VMAXPD       Y13, Y10, Y13
-	VMOVDQU      Y1, 640(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y1, 640(SI)
+	VMOVDQU      96(SI), Y1
 	VMINPD       Y4, Y1, Y10
 	VMAXPD       Y4, Y1, Y4
-	VMOVDQU      Y4, 96(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y4, 96(SI)
+	VMOVDQU      128(SI), Y1
 	VMINPD       Y3, Y1, Y4
 	VMAXPD       Y3, Y1, Y3
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y3, 128(SI)
+	VMOVDQU      32(SI), Y1
 	VMINPD       Y1, Y7, Y3
 	VMAXPD       Y1, Y7, Y1
-	VMOVDQU      Y5, 32(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y5, 32(SI)
+	VMOVDQU      160(SI), Y5
 	VMINPD       Y5, Y2, Y7
 	VMAXPD       Y5, Y2, Y5
-	VMOVDQU      Y12, 160(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y12, 160(SI)
+	VMOVDQU      192(SI), Y2
 	VMINPD       Y2, Y10, Y12
 	VMAXPD       Y2, Y10, Y2
 	VMINPD       Y12, Y8, Y10
 	VMAXPD       Y12, Y8, Y12
-	VMOVDQU      Y2, 192(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y2, 192(SI)
+	VMOVDQU      224(SI), Y2
 	VMINPD       Y2, Y4, Y8
 	VMAXPD       Y2, Y4, Y2
 	VMINPD       Y5, Y8, Y4
@@ -17483,44 +17497,44 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y13, Y2, Y13
 	VMINPD       Y4, Y12, Y2
 	VMAXPD       Y4, Y12, Y4
-	VMOVDQU      Y13, 224(SP)
-	VMOVDQU      256(SP), Y12
+	VMOVDQU      Y13, 224(SI)
+	VMOVDQU      256(SI), Y12
 	VMINPD       Y3, Y12, Y13
 	VMAXPD       Y3, Y12, Y3
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      288(SP), Y8
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      288(SI), Y8
 	VMINPD       Y7, Y8, Y12
 	VMAXPD       Y7, Y8, Y7
 	VMINPD       Y7, Y10, Y8
 	VMAXPD       Y7, Y10, Y7
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      352(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      352(SI), Y5
 	VMINPD       Y13, Y5, Y10
 	VMAXPD       Y13, Y5, Y13
-	VMOVDQU      Y4, 352(SP)
-	VMOVDQU      448(SP), Y4
+	VMOVDQU      Y4, 352(SI)
+	VMOVDQU      448(SI), Y4
 	VMINPD       Y12, Y4, Y5
 	VMAXPD       Y12, Y4, Y12
 	VMINPD       Y13, Y5, Y4
 	VMAXPD       Y13, Y5, Y13
-	VMOVDQU      Y9, 448(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y9, 448(SI)
+	VMOVDQU      512(SI), Y5
 	VMINPD       Y10, Y5, Y9
 	VMAXPD       Y10, Y5, Y10
 	VPUNPCKLQDQ  Y4, Y10, Y5
 	VPUNPCKHQDQ  Y4, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y10, 512(SP)
-	VMOVDQU      544(SP), Y4
+	VMOVDQU      Y10, 512(SI)
+	VMOVDQU      544(SI), Y4
 	VPUNPCKLQDQ  Y9, Y4, Y10
 	VPUNPCKHQDQ  Y9, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y4, 544(SP)
-	VMOVDQU      480(SP), Y4
+	VMOVDQU      Y4, 544(SI)
+	VMOVDQU      480(SI), Y4
 	VMINPD       Y4, Y11, Y9
 	VMAXPD       Y4, Y11, Y4
-	VMOVDQU      Y5, 480(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y5, 480(SI)
+	VMOVDQU      64(SI), Y5
 	VMINPD       Y9, Y5, Y11
 	VMAXPD       Y9, Y5, Y9
 	VMINPD       Y3, Y11, Y5
@@ -17535,8 +17549,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VPUNPCKHQDQ  Y12, Y5, Y5
 	VPSHUFD      $0x4e, Y13, Y13
 	VPSHUFD      $0x4e, Y5, Y5
-	VMOVDQU      Y13, 64(SP)
-	VMOVDQU      416(SP), Y12
+	VMOVDQU      Y13, 64(SI)
+	VMOVDQU      416(SI), Y12
 	VMINPD       Y12, Y6, Y13
 	VMAXPD       Y12, Y6, Y12
 	VMINPD       Y1, Y13, Y6
@@ -17555,10 +17569,10 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VPUNPCKLQDQ  Y12, Y13, Y2
 	VPUNPCKHQDQ  Y12, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y5, 416(SP)
-	VMOVDQU      448(SP), Y5
-	VMOVDQU      Y13, 448(SP)
-	VMOVDQU      320(SP), Y12
+	VMOVDQU      Y5, 416(SI)
+	VMOVDQU      448(SI), Y5
+	VMOVDQU      Y13, 448(SI)
+	VMOVDQU      320(SI), Y12
 	VMINPD       Y12, Y5, Y13
 	VMAXPD       Y12, Y5, Y12
 	VMINPD       Y4, Y13, Y5
@@ -17567,55 +17581,55 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y1, Y5, Y1
 	VMINPD       Y9, Y4, Y5
 	VMAXPD       Y9, Y4, Y9
-	VMOVDQU      Y2, 320(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y2, 320(SI)
+	VMOVDQU      160(SI), Y2
 	VMINPD       Y2, Y12, Y4
 	VMAXPD       Y2, Y12, Y2
 	VMINPD       Y14, Y4, Y12
 	VMAXPD       Y14, Y4, Y14
-	VMOVDQU      Y3, 160(SP)
-	VMOVDQU      608(SP), Y3
+	VMOVDQU      Y3, 160(SI)
+	VMOVDQU      608(SI), Y3
 	VMINPD       Y3, Y2, Y4
 	VMAXPD       Y3, Y2, Y3
-	VMOVDQU      Y7, 608(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y7, 608(SI)
+	VMOVDQU      352(SI), Y2
 	VMINPD       Y13, Y2, Y7
 	VMAXPD       Y13, Y2, Y13
 	VPUNPCKLQDQ  Y7, Y6, Y2
 	VPUNPCKHQDQ  Y7, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y6, 352(SP)
-	VMOVDQU      576(SP), Y6
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y6, 352(SI)
+	VMOVDQU      576(SI), Y6
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      32(SI), Y2
 	VMINPD       Y2, Y6, Y7
 	VMAXPD       Y2, Y6, Y2
-	VMOVDQU      Y13, 32(SP)
-	VMOVDQU      192(SP), Y6
+	VMOVDQU      Y13, 32(SI)
+	VMOVDQU      192(SI), Y6
 	VMINPD       Y6, Y7, Y13
 	VMAXPD       Y6, Y7, Y6
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      96(SP), Y7
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      96(SI), Y7
 	VMINPD       Y7, Y2, Y11
 	VMAXPD       Y7, Y2, Y7
-	VMOVDQU      Y8, 96(SP)
-	VMOVDQU      288(SP), Y2
+	VMOVDQU      Y8, 96(SI)
+	VMOVDQU      288(SI), Y2
 	VMINPD       Y2, Y13, Y8
 	VMAXPD       Y2, Y13, Y2
-	VMOVDQU      Y10, 288(SP)
-	VMOVDQU      256(SP), Y10
+	VMOVDQU      Y10, 288(SI)
+	VMOVDQU      256(SI), Y10
 	VMINPD       Y10, Y6, Y13
 	VMAXPD       Y10, Y6, Y10
 	VMINPD       Y12, Y10, Y6
 	VMAXPD       Y12, Y10, Y12
-	VMOVDQU      Y12, 256(SP)
-	VMOVDQU      224(SP), Y10
+	VMOVDQU      Y12, 256(SI)
+	VMOVDQU      224(SI), Y10
 	VMINPD       Y10, Y11, Y12
 	VMAXPD       Y10, Y11, Y10
 	VMINPD       Y4, Y10, Y11
 	VMAXPD       Y4, Y10, Y4
-	VMOVDQU      Y4, 224(SP)
-	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y4, 224(SI)
+	VMOVDQU      128(SI), Y4
 	VMINPD       Y4, Y7, Y10
 	VMAXPD       Y4, Y7, Y4
 	VMINPD       Y1, Y8, Y7
@@ -17640,62 +17654,62 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VPSHUFD      $0x4e, Y14, Y14
 	VMINPD       Y3, Y10, Y11
 	VMAXPD       Y3, Y10, Y3
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      640(SP), Y10
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      640(SI), Y10
 	VMINPD       Y10, Y4, Y12
 	VMAXPD       Y10, Y4, Y10
 	VPUNPCKLQDQ  Y12, Y3, Y4
 	VPUNPCKHQDQ  Y12, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
-	VMOVDQU      Y4, 640(SP)
-	VMOVDQU      256(SP), Y4
+	VMOVDQU      Y4, 640(SI)
+	VMOVDQU      256(SI), Y4
 	VPUNPCKLQDQ  Y6, Y4, Y12
 	VPUNPCKHQDQ  Y6, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      224(SP), Y6
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      224(SI), Y6
 	VPUNPCKLQDQ  Y11, Y6, Y8
 	VPUNPCKHQDQ  Y11, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      384(SP), Y8
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      384(SI), Y8
 	VPUNPCKLQDQ  Y8, Y10, Y11
 	VPUNPCKHQDQ  Y8, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
-	VMOVDQU      Y13, 384(SP)
-	VMOVDQU      288(SP), Y8
+	VMOVDQU      Y13, 384(SI)
+	VMOVDQU      288(SI), Y8
 	VMINPD       Y10, Y8, Y13
 	VMAXPD       Y10, Y8, Y10
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      480(SI), Y5
 	VMINPD       Y3, Y5, Y8
 	VMAXPD       Y3, Y5, Y3
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y3, 480(SI)
+	VMOVDQU      96(SI), Y3
 	VMINPD       Y6, Y3, Y5
 	VMAXPD       Y6, Y3, Y6
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      192(SI), Y3
 	VMINPD       Y14, Y3, Y6
 	VMAXPD       Y14, Y3, Y14
-	VMOVDQU      Y5, 192(SP)
-	VMOVDQU      608(SP), Y3
+	VMOVDQU      Y5, 192(SI)
+	VMOVDQU      608(SI), Y3
 	VMINPD       Y4, Y3, Y5
 	VMAXPD       Y4, Y3, Y4
-	VMOVDQU      Y4, 608(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y4, 608(SI)
+	VMOVDQU      160(SI), Y3
 	VMINPD       Y3, Y12, Y4
 	VMAXPD       Y3, Y12, Y3
 	VMINPD       Y4, Y6, Y12
 	VMAXPD       Y4, Y6, Y4
 	VMINPD       Y3, Y14, Y6
 	VMAXPD       Y3, Y14, Y3
-	VMOVDQU      Y5, 160(SP)
-	VMOVDQU      544(SP), Y5
+	VMOVDQU      Y5, 160(SI)
+	VMOVDQU      544(SI), Y5
 	VMINPD       Y5, Y11, Y14
 	VMAXPD       Y5, Y11, Y5
-	VMOVDQU      Y8, 544(SP)
-	VMOVDQU      32(SP), Y8
+	VMOVDQU      Y8, 544(SI)
+	VMOVDQU      32(SI), Y8
 	VPUNPCKLQDQ  Y7, Y8, Y11
 	VPUNPCKHQDQ  Y7, Y8, Y8
 	VPSHUFD      $0x4e, Y8, Y8
@@ -17719,56 +17733,56 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y3, Y13, Y3
 	VMINPD       Y8, Y10, Y13
 	VMAXPD       Y8, Y10, Y8
-	VMOVDQU      Y6, 32(SP)
-	VMOVDQU      320(SP), Y6
+	VMOVDQU      Y6, 32(SI)
+	VMOVDQU      320(SI), Y6
 	VMINPD       Y9, Y6, Y10
 	VMAXPD       Y9, Y6, Y9
-	VMOVDQU      Y5, 320(SP)
-	VMOVDQU      576(SP), Y5
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      288(SP), Y6
+	VMOVDQU      Y5, 320(SI)
+	VMOVDQU      576(SI), Y5
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      288(SI), Y6
 	VMINPD       Y6, Y5, Y7
 	VMAXPD       Y6, Y5, Y6
-	VMOVDQU      Y6, 288(SP)
-	VMOVDQU      384(SP), Y5
-	VMOVDQU      Y7, 384(SP)
-	VMOVDQU      352(SP), Y6
+	VMOVDQU      Y6, 288(SI)
+	VMOVDQU      384(SI), Y5
+	VMOVDQU      Y7, 384(SI)
+	VMOVDQU      352(SI), Y6
 	VMINPD       Y6, Y5, Y7
 	VMAXPD       Y6, Y5, Y6
-	VMOVDQU      Y4, 352(SP)
-	VMOVDQU      544(SP), Y4
+	VMOVDQU      Y4, 352(SI)
+	VMOVDQU      544(SI), Y4
 	VMINPD       Y7, Y4, Y5
 	VMAXPD       Y7, Y4, Y7
-	VMOVDQU      Y14, 544(SP)
-	VMOVDQU      480(SP), Y4
+	VMOVDQU      Y14, 544(SI)
+	VMOVDQU      480(SI), Y4
 	VMINPD       Y6, Y4, Y14
 	VMAXPD       Y6, Y4, Y6
-	VMOVDQU      Y12, 480(SP)
-	VMOVDQU      256(SP), Y4
-	VMOVDQU      Y11, 256(SP)
-	VMOVDQU      448(SP), Y11
+	VMOVDQU      Y12, 480(SI)
+	VMOVDQU      256(SI), Y4
+	VMOVDQU      Y11, 256(SI)
+	VMOVDQU      448(SI), Y11
 	VMINPD       Y11, Y4, Y12
 	VMAXPD       Y11, Y4, Y11
-	VMOVDQU      Y1, 448(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y1, 448(SI)
+	VMOVDQU      192(SI), Y1
 	VMINPD       Y12, Y1, Y4
 	VMAXPD       Y12, Y1, Y12
-	VMOVDQU      Y12, 192(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y12, 192(SI)
+	VMOVDQU      96(SI), Y1
 	VMINPD       Y11, Y1, Y12
 	VMAXPD       Y11, Y1, Y11
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      128(SP), Y1
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      416(SP), Y11
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      128(SI), Y1
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      416(SI), Y11
 	VMINPD       Y11, Y1, Y12
 	VMAXPD       Y11, Y1, Y11
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y4, 416(SI)
+	VMOVDQU      160(SI), Y1
 	VMINPD       Y12, Y1, Y4
 	VMAXPD       Y12, Y1, Y12
-	VMOVDQU      Y6, 160(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y6, 160(SI)
+	VMOVDQU      608(SI), Y1
 	VMINPD       Y11, Y1, Y6
 	VMAXPD       Y11, Y1, Y11
 	VMINPD       Y4, Y2, Y1
@@ -17779,10 +17793,10 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y6, Y13, Y6
 	VMINPD       Y11, Y8, Y13
 	VMAXPD       Y11, Y8, Y11
-	VMOVDQU      Y13, 608(SP)
-	VMOVDQU      224(SP), Y8
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      64(SP), Y11
+	VMOVDQU      Y13, 608(SI)
+	VMOVDQU      224(SI), Y8
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      64(SI), Y11
 	VMINPD       Y11, Y8, Y13
 	VMAXPD       Y11, Y8, Y11
 	VMINPD       Y13, Y10, Y8
@@ -17795,66 +17809,66 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y13, Y7, Y13
 	VMINPD       Y10, Y14, Y7
 	VMAXPD       Y10, Y14, Y10
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      160(SP), Y6
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      160(SI), Y6
 	VMINPD       Y11, Y6, Y14
 	VMAXPD       Y11, Y6, Y11
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      448(SP), Y6
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      448(SI), Y6
 	VMINPD       Y6, Y9, Y14
 	VMAXPD       Y6, Y9, Y6
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      256(SP), Y9
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      256(SI), Y9
 	VMINPD       Y9, Y8, Y14
 	VMAXPD       Y9, Y8, Y9
-	VMOVDQU      Y14, 256(SP)
-	VMOVDQU      480(SP), Y8
+	VMOVDQU      Y14, 256(SI)
+	VMOVDQU      480(SI), Y8
 	VMINPD       Y8, Y5, Y14
 	VMAXPD       Y8, Y5, Y8
-	VMOVDQU      Y14, 480(SP)
-	VMOVDQU      544(SP), Y5
+	VMOVDQU      Y14, 480(SI)
+	VMOVDQU      544(SI), Y5
 	VMINPD       Y5, Y13, Y14
 	VMAXPD       Y5, Y13, Y5
-	VMOVDQU      Y14, 544(SP)
-	VMOVDQU      352(SP), Y13
+	VMOVDQU      Y14, 544(SI)
+	VMOVDQU      352(SI), Y13
 	VMINPD       Y13, Y7, Y14
 	VMAXPD       Y13, Y7, Y13
-	VMOVDQU      Y14, 352(SP)
-	VMOVDQU      576(SP), Y7
+	VMOVDQU      Y14, 352(SI)
+	VMOVDQU      576(SI), Y7
 	VMINPD       Y7, Y10, Y14
 	VMAXPD       Y7, Y10, Y7
-	VMOVDQU      Y14, 576(SP)
-	VMOVDQU      320(SP), Y10
+	VMOVDQU      Y14, 576(SI)
+	VMOVDQU      320(SI), Y10
 	VMINPD       Y10, Y11, Y14
 	VMAXPD       Y10, Y11, Y10
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      640(SP), Y11
-	VMOVDQU      Y10, 640(SP)
-	VMOVDQU      512(SP), Y10
+	VMOVDQU      Y14, 320(SI)
+	VMOVDQU      640(SI), Y11
+	VMOVDQU      Y10, 640(SI)
+	VMOVDQU      512(SI), Y10
 	VMINPD       Y10, Y11, Y14
 	VMAXPD       Y10, Y11, Y10
-	VMOVDQU      Y7, 512(SP)
-	VMOVDQU      384(SP), Y7
+	VMOVDQU      Y7, 512(SI)
+	VMOVDQU      384(SI), Y7
 	VMINPD       Y14, Y7, Y11
 	VMAXPD       Y14, Y7, Y14
-	VMOVDQU      Y13, 384(SP)
-	VMOVDQU      288(SP), Y7
+	VMOVDQU      Y13, 384(SI)
+	VMOVDQU      288(SI), Y7
 	VMINPD       Y10, Y7, Y13
 	VMAXPD       Y10, Y7, Y10
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      416(SI), Y5
 	VMINPD       Y11, Y5, Y7
 	VMAXPD       Y11, Y5, Y11
-	VMOVDQU      Y8, 416(SP)
-	VMOVDQU      192(SP), Y5
+	VMOVDQU      Y8, 416(SI)
+	VMOVDQU      192(SI), Y5
 	VMINPD       Y14, Y5, Y8
 	VMAXPD       Y14, Y5, Y14
-	VMOVDQU      Y9, 192(SP)
-	VMOVDQU      128(SP), Y5
+	VMOVDQU      Y9, 192(SI)
+	VMOVDQU      128(SI), Y5
 	VMINPD       Y13, Y5, Y9
 	VMAXPD       Y13, Y5, Y13
-	VMOVDQU      Y6, 128(SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y6, 128(SI)
+	VMOVDQU      96(SI), Y5
 	VMINPD       Y10, Y5, Y6
 	VMAXPD       Y10, Y5, Y10
 	VMINPD       Y7, Y1, Y5
@@ -17867,16 +17881,16 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y14, Y12, Y14
 	VMINPD       Y9, Y3, Y12
 	VMAXPD       Y9, Y3, Y9
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      64(SI), Y3
 	VMINPD       Y13, Y3, Y12
 	VMAXPD       Y13, Y3, Y13
-	VMOVDQU      Y12, 64(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y12, 64(SI)
+	VMOVDQU      224(SI), Y3
 	VMINPD       Y10, Y3, Y12
 	VMAXPD       Y10, Y3, Y10
-	VMOVDQU      Y12, 224(SP)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      Y12, 224(SI)
+	VMOVDQU      128(SI), Y3
 	VMINPD       Y3, Y7, Y12
 	VMAXPD       Y3, Y7, Y3
 	VPUNPCKLQDQ  Y3, Y12, Y7
@@ -17887,8 +17901,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y12, Y3, Y3
 	VPERMQ       $0x1b, Y3, Y3
-	VMOVDQU      Y3, 128(SP)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      Y3, 128(SI)
+	VMOVDQU      192(SI), Y3
 	VMINPD       Y3, Y11, Y12
 	VMAXPD       Y3, Y11, Y3
 	VPUNPCKLQDQ  Y3, Y12, Y11
@@ -17899,8 +17913,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y12, Y3, Y3
 	VPERMQ       $0x1b, Y3, Y3
-	VMOVDQU      Y7, 192(SP)
-	VMOVDQU      416(SP), Y7
+	VMOVDQU      Y7, 192(SI)
+	VMOVDQU      416(SI), Y7
 	VMINPD       Y7, Y8, Y12
 	VMAXPD       Y7, Y8, Y7
 	VPUNPCKLQDQ  Y7, Y12, Y8
@@ -17911,8 +17925,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y7, X7
 	VPBLENDD     $0xf0, Y12, Y7, Y7
 	VPERMQ       $0x1b, Y7, Y7
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      288(SP), Y7
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      288(SI), Y7
 	VMINPD       Y7, Y14, Y12
 	VMAXPD       Y7, Y14, Y7
 	VPUNPCKLQDQ  Y7, Y12, Y14
@@ -17923,8 +17937,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y7, X7
 	VPBLENDD     $0xf0, Y12, Y7, Y7
 	VPERMQ       $0x1b, Y7, Y7
-	VMOVDQU      Y8, 288(SP)
-	VMOVDQU      384(SP), Y8
+	VMOVDQU      Y8, 288(SI)
+	VMOVDQU      384(SI), Y8
 	VMINPD       Y8, Y9, Y12
 	VMAXPD       Y8, Y9, Y8
 	VPUNPCKLQDQ  Y8, Y12, Y9
@@ -17935,8 +17949,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y8, X8
 	VPBLENDD     $0xf0, Y12, Y8, Y8
 	VPERMQ       $0x1b, Y8, Y8
-	VMOVDQU      Y7, 384(SP)
-	VMOVDQU      512(SP), Y7
+	VMOVDQU      Y7, 384(SI)
+	VMOVDQU      512(SI), Y7
 	VMINPD       Y7, Y13, Y12
 	VMAXPD       Y7, Y13, Y7
 	VPUNPCKLQDQ  Y7, Y12, Y13
@@ -17947,8 +17961,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y7, X7
 	VPBLENDD     $0xf0, Y12, Y7, Y7
 	VPERMQ       $0x1b, Y7, Y7
-	VMOVDQU      Y14, 512(SP)
-	VMOVDQU      640(SP), Y12
+	VMOVDQU      Y14, 512(SI)
+	VMOVDQU      640(SI), Y12
 	VMINPD       Y12, Y10, Y14
 	VMAXPD       Y12, Y10, Y12
 	VPUNPCKLQDQ  Y12, Y14, Y10
@@ -17959,14 +17973,14 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y14, Y12, Y12
 	VPERMQ       $0x1b, Y12, Y12
-	VMOVDQU      Y9, 640(SP)
-	VMOVDQU      608(SP), Y9
+	VMOVDQU      Y9, 640(SI)
+	VMOVDQU      608(SI), Y9
 	VMINPD       Y6, Y9, Y14
 	VMAXPD       Y6, Y9, Y6
-	VMOVDQU      Y8, 608(SP)
-	VMOVDQU      160(SP), Y8
-	VMOVDQU      Y2, 160(SP)
-	VMOVDQU      32(SP), Y2
+	VMOVDQU      Y8, 608(SI)
+	VMOVDQU      160(SI), Y8
+	VMOVDQU      Y2, 160(SI)
+	VMOVDQU      32(SI), Y2
 	VMINPD       Y2, Y8, Y9
 	VMAXPD       Y2, Y8, Y2
 	VMINPD       Y9, Y14, Y8
@@ -17993,8 +18007,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y2, Y11, Y2
 	VMINPD       Y3, Y9, Y11
 	VMAXPD       Y3, Y9, Y3
-	VMOVDQU      Y2, 32(SP)
-	VMOVDQU      448(SP), Y2
+	VMOVDQU      Y2, 32(SI)
+	VMOVDQU      448(SI), Y2
 	VMINPD       Y2, Y5, Y9
 	VMAXPD       Y2, Y5, Y2
 	VPUNPCKLQDQ  Y2, Y9, Y5
@@ -18009,8 +18023,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y12, Y5, Y12
 	VMINPD       Y2, Y10, Y5
 	VMAXPD       Y2, Y10, Y2
-	VMOVDQU      Y2, 448(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y2, 448(SI)
+	VMOVDQU      256(SI), Y2
 	VMINPD       Y2, Y1, Y10
 	VMAXPD       Y2, Y1, Y2
 	VPUNPCKLQDQ  Y2, Y10, Y1
@@ -18025,8 +18039,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y6, Y1, Y6
 	VMINPD       Y2, Y8, Y1
 	VMAXPD       Y2, Y8, Y2
-	VMOVDQU      Y2, 256(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y2, 256(SI)
+	VMOVDQU      480(SI), Y2
 	VMINPD       Y2, Y4, Y8
 	VMAXPD       Y2, Y4, Y2
 	VPUNPCKLQDQ  Y2, Y8, Y4
@@ -18047,14 +18061,14 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y2, Y13, Y2
 	VMINPD       Y7, Y14, Y13
 	VMAXPD       Y7, Y14, Y7
-	VMOVDQU      Y6, 480(SP)
-	VMOVDQU      32(SP), Y6
+	VMOVDQU      Y6, 480(SI)
+	VMOVDQU      32(SI), Y6
 	VMINPD       Y2, Y6, Y14
 	VMAXPD       Y2, Y6, Y2
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      160(SP), Y1
-	VMOVDQU      Y10, 160(SP)
-	VMOVDQU      544(SP), Y6
+	VMOVDQU      Y1, 32(SI)
+	VMOVDQU      160(SI), Y1
+	VMOVDQU      Y10, 160(SI)
+	VMOVDQU      544(SI), Y6
 	VMINPD       Y6, Y1, Y10
 	VMAXPD       Y6, Y1, Y6
 	VPUNPCKLQDQ  Y6, Y10, Y1
@@ -18065,18 +18079,18 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y6, X6
 	VPBLENDD     $0xf0, Y10, Y6, Y6
 	VPERMQ       $0x1b, Y6, Y6
-	VMOVDQU      Y2, 544(SP)
-	VMOVDQU      608(SP), Y2
+	VMOVDQU      Y2, 544(SI)
+	VMOVDQU      608(SI), Y2
 	VMINPD       Y2, Y1, Y10
 	VMAXPD       Y2, Y1, Y2
-	VMOVDQU      Y2, 608(SP)
-	VMOVDQU      640(SP), Y1
+	VMOVDQU      Y2, 608(SI)
+	VMOVDQU      640(SI), Y1
 	VMINPD       Y6, Y1, Y2
 	VMAXPD       Y6, Y1, Y6
-	VMOVDQU      Y6, 640(SP)
-	VMOVDQU      96(SP), Y1
-	VMOVDQU      Y10, 96(SP)
-	VMOVDQU      352(SP), Y6
+	VMOVDQU      Y6, 640(SI)
+	VMOVDQU      96(SI), Y1
+	VMOVDQU      Y10, 96(SI)
+	VMOVDQU      352(SI), Y6
 	VMINPD       Y6, Y1, Y10
 	VMAXPD       Y6, Y1, Y6
 	VPUNPCKLQDQ  Y6, Y10, Y1
@@ -18087,12 +18101,12 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y6, X6
 	VPBLENDD     $0xf0, Y10, Y6, Y6
 	VPERMQ       $0x1b, Y6, Y6
-	VMOVDQU      Y2, 352(SP)
-	VMOVDQU      512(SP), Y2
+	VMOVDQU      Y2, 352(SI)
+	VMOVDQU      512(SI), Y2
 	VMINPD       Y6, Y2, Y10
 	VMAXPD       Y6, Y2, Y6
-	VMOVDQU      Y3, 512(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y3, 512(SI)
+	VMOVDQU      384(SI), Y2
 	VMINPD       Y2, Y1, Y3
 	VMAXPD       Y2, Y1, Y2
 	VMINPD       Y3, Y9, Y1
@@ -18103,8 +18117,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y5, Y7, Y5
 	VMINPD       Y2, Y12, Y7
 	VMAXPD       Y2, Y12, Y2
-	VMOVDQU      Y5, 384(SP)
-	VMOVDQU      448(SP), Y5
+	VMOVDQU      Y5, 384(SI)
+	VMOVDQU      448(SI), Y5
 	VMINPD       Y5, Y6, Y12
 	VMAXPD       Y5, Y6, Y5
 	VMINPD       Y4, Y1, Y6
@@ -18117,18 +18131,18 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y8, Y7, Y8
 	VMINPD       Y12, Y14, Y7
 	VMAXPD       Y12, Y14, Y12
-	VMOVDQU      Y12, 448(SP)
-	VMOVDQU      512(SP), Y12
+	VMOVDQU      Y12, 448(SI)
+	VMOVDQU      512(SI), Y12
 	VMINPD       Y12, Y2, Y14
 	VMAXPD       Y12, Y2, Y12
-	VMOVDQU      Y7, 512(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y7, 512(SI)
+	VMOVDQU      544(SI), Y2
 	VMINPD       Y5, Y2, Y7
 	VMAXPD       Y5, Y2, Y5
-	VMOVDQU      Y5, 544(SP)
-	VMOVDQU      64(SP), Y2
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      576(SP), Y5
+	VMOVDQU      Y5, 544(SI)
+	VMOVDQU      64(SI), Y2
+	VMOVDQU      Y7, 64(SI)
+	VMOVDQU      576(SI), Y5
 	VMINPD       Y5, Y2, Y7
 	VMAXPD       Y5, Y2, Y5
 	VPUNPCKLQDQ  Y5, Y7, Y2
@@ -18139,34 +18153,34 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y5, X5
 	VPBLENDD     $0xf0, Y7, Y5, Y5
 	VPERMQ       $0x1b, Y5, Y5
-	VMOVDQU      Y10, 576(SP)
-	VMOVDQU      288(SP), Y7
+	VMOVDQU      Y10, 576(SI)
+	VMOVDQU      288(SI), Y7
 	VMINPD       Y5, Y7, Y10
 	VMAXPD       Y5, Y7, Y5
-	VMOVDQU      Y13, 288(SP)
-	VMOVDQU      416(SP), Y7
+	VMOVDQU      Y13, 288(SI)
+	VMOVDQU      416(SI), Y7
 	VMINPD       Y7, Y2, Y13
 	VMAXPD       Y7, Y2, Y7
-	VMOVDQU      Y9, 416(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y9, 416(SI)
+	VMOVDQU      160(SI), Y2
 	VMINPD       Y13, Y2, Y9
 	VMAXPD       Y13, Y2, Y13
-	VMOVDQU      Y1, 160(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y1, 160(SI)
+	VMOVDQU      32(SI), Y1
 	VMINPD       Y1, Y10, Y2
 	VMAXPD       Y1, Y10, Y1
-	VMOVDQU      Y12, 32(SP)
-	VMOVDQU      480(SP), Y10
+	VMOVDQU      Y12, 32(SI)
+	VMOVDQU      480(SI), Y10
 	VMINPD       Y7, Y10, Y12
 	VMAXPD       Y7, Y10, Y7
-	VMOVDQU      Y14, 480(SP)
-	VMOVDQU      256(SP), Y10
+	VMOVDQU      Y14, 480(SI)
+	VMOVDQU      256(SI), Y10
 	VMINPD       Y10, Y5, Y14
 	VMAXPD       Y10, Y5, Y10
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      224(SP), Y5
-	VMOVDQU      Y3, 224(SP)
-	VMOVDQU      320(SP), Y3
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      224(SI), Y5
+	VMOVDQU      Y3, 224(SI)
+	VMOVDQU      320(SI), Y3
 	VMINPD       Y3, Y5, Y8
 	VMAXPD       Y3, Y5, Y3
 	VPUNPCKLQDQ  Y3, Y8, Y5
@@ -18177,38 +18191,38 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y8, Y3, Y3
 	VPERMQ       $0x1b, Y3, Y3
-	VMOVDQU      Y11, 320(SP)
-	VMOVDQU      192(SP), Y8
+	VMOVDQU      Y11, 320(SI)
+	VMOVDQU      192(SI), Y8
 	VMINPD       Y3, Y8, Y11
 	VMAXPD       Y3, Y8, Y3
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      128(SP), Y4
+	VMOVDQU      Y4, 192(SI)
+	VMOVDQU      128(SI), Y4
 	VMINPD       Y4, Y5, Y8
 	VMAXPD       Y4, Y5, Y4
-	VMOVDQU      Y6, 128(SP)
-	VMOVDQU      352(SP), Y5
+	VMOVDQU      Y6, 128(SI)
+	VMOVDQU      352(SI), Y5
 	VMINPD       Y5, Y11, Y6
 	VMAXPD       Y5, Y11, Y5
 	VMINPD       Y2, Y6, Y11
 	VMAXPD       Y2, Y6, Y2
 	VMINPD       Y1, Y5, Y6
 	VMAXPD       Y1, Y5, Y1
-	VMOVDQU      Y1, 352(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y1, 352(SI)
+	VMOVDQU      96(SI), Y1
 	VMINPD       Y8, Y1, Y5
 	VMAXPD       Y8, Y1, Y8
 	VMINPD       Y8, Y13, Y1
 	VMAXPD       Y8, Y13, Y8
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      640(SP), Y6
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      640(SI), Y6
 	VMINPD       Y6, Y3, Y13
 	VMAXPD       Y6, Y3, Y6
 	VMINPD       Y14, Y13, Y3
 	VMAXPD       Y14, Y13, Y14
 	VMINPD       Y10, Y6, Y13
 	VMAXPD       Y10, Y6, Y10
-	VMOVDQU      Y10, 640(SP)
-	VMOVDQU      608(SP), Y6
+	VMOVDQU      Y10, 640(SI)
+	VMOVDQU      608(SI), Y6
 	VMINPD       Y4, Y6, Y10
 	VMAXPD       Y4, Y6, Y4
 	VMINPD       Y5, Y9, Y6
@@ -18217,36 +18231,36 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y10, Y12, Y10
 	VMINPD       Y4, Y7, Y12
 	VMAXPD       Y4, Y7, Y4
-	VMOVDQU      Y13, 608(SP)
-	VMOVDQU      128(SP), Y7
+	VMOVDQU      Y13, 608(SI)
+	VMOVDQU      128(SI), Y7
 	VMINPD       Y6, Y7, Y13
 	VMAXPD       Y6, Y7, Y6
-	VMOVDQU      Y14, 128(SP)
-	VMOVDQU      192(SP), Y7
+	VMOVDQU      Y14, 128(SI)
+	VMOVDQU      192(SI), Y7
 	VMINPD       Y5, Y7, Y14
 	VMAXPD       Y5, Y7, Y5
-	VMOVDQU      Y3, 192(SP)
-	VMOVDQU      320(SP), Y3
+	VMOVDQU      Y3, 192(SI)
+	VMOVDQU      320(SI), Y3
 	VMINPD       Y8, Y3, Y7
 	VMAXPD       Y8, Y3, Y8
-	VMOVDQU      Y8, 320(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y8, 320(SI)
+	VMOVDQU      224(SI), Y3
 	VMINPD       Y9, Y3, Y8
 	VMAXPD       Y9, Y3, Y9
-	VMOVDQU      Y9, 224(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y9, 224(SI)
+	VMOVDQU      256(SI), Y3
 	VMINPD       Y10, Y3, Y9
 	VMAXPD       Y10, Y3, Y10
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      480(SP), Y3
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      480(SI), Y3
 	VMINPD       Y12, Y3, Y10
 	VMAXPD       Y12, Y3, Y12
-	VMOVDQU      Y12, 480(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y12, 480(SI)
+	VMOVDQU      32(SI), Y3
 	VMINPD       Y4, Y3, Y12
 	VMAXPD       Y4, Y3, Y4
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      160(SI), Y3
 	VMINPD       Y3, Y11, Y4
 	VMAXPD       Y3, Y11, Y3
 	VMINPD       Y4, Y13, Y11
@@ -18275,8 +18289,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y3, Y6, Y3
 	VPUNPCKLQDQ  Y3, Y4, Y6
 	VPUNPCKHQDQ  Y3, Y4, Y4
-	VMOVDQU      Y13, 160(SP)
-	VMOVDQU      416(SP), Y3
+	VMOVDQU      Y13, 160(SI)
+	VMOVDQU      416(SI), Y3
 	VMINPD       Y3, Y2, Y13
 	VMAXPD       Y3, Y2, Y3
 	VMINPD       Y13, Y14, Y2
@@ -18305,14 +18319,14 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y3, Y5, Y3
 	VPUNPCKLQDQ  Y3, Y13, Y5
 	VPUNPCKHQDQ  Y3, Y13, Y13
-	VMOVDQU      Y11, 416(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y11, 416(SI)
+	VMOVDQU      288(SI), Y3
 	VMINPD       Y1, Y3, Y11
 	VMAXPD       Y1, Y3, Y1
-	VMOVDQU      Y6, 288(SP)
-	VMOVDQU      96(SP), Y3
-	VMOVDQU      Y4, 96(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y6, 288(SI)
+	VMOVDQU      96(SI), Y3
+	VMOVDQU      Y4, 96(SI)
+	VMOVDQU      576(SI), Y4
 	VMINPD       Y4, Y3, Y6
 	VMAXPD       Y4, Y3, Y4
 	VMINPD       Y6, Y11, Y3
@@ -18341,10 +18355,10 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VPUNPCKHQDQ  Y4, Y11, Y11
 	VPUNPCKLQDQ  Y1, Y6, Y4
 	VPUNPCKHQDQ  Y1, Y6, Y6
-	VMOVDQU      Y14, 576(SP)
-	VMOVDQU      352(SP), Y1
-	VMOVDQU      Y6, 352(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y14, 576(SI)
+	VMOVDQU      352(SI), Y1
+	VMOVDQU      Y6, 352(SI)
+	VMOVDQU      384(SI), Y6
 	VMINPD       Y6, Y1, Y14
 	VMAXPD       Y6, Y1, Y6
 	VMINPD       Y14, Y7, Y1
@@ -18360,8 +18374,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y14, Y7, Y14
 	VPUNPCKLQDQ  Y14, Y1, Y7
 	VPUNPCKHQDQ  Y14, Y1, Y1
-	VMOVDQU      Y1, 384(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y1, 384(SI)
+	VMOVDQU      320(SI), Y1
 	VMINPD       Y6, Y1, Y14
 	VMAXPD       Y6, Y1, Y6
 	VPUNPCKLQDQ  Y6, Y14, Y1
@@ -18375,10 +18389,10 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y6, Y1, Y6
 	VPUNPCKLQDQ  Y6, Y14, Y1
 	VPUNPCKHQDQ  Y6, Y14, Y14
-	VMOVDQU      Y14, 320(SP)
-	VMOVDQU      192(SP), Y6
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      512(SP), Y1
+	VMOVDQU      Y14, 320(SI)
+	VMOVDQU      192(SI), Y6
+	VMOVDQU      Y1, 192(SI)
+	VMOVDQU      512(SI), Y1
 	VMINPD       Y1, Y6, Y14
 	VMAXPD       Y1, Y6, Y1
 	VMINPD       Y14, Y8, Y6
@@ -18394,8 +18408,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y14, Y8, Y14
 	VPUNPCKLQDQ  Y14, Y6, Y8
 	VPUNPCKHQDQ  Y14, Y6, Y6
-	VMOVDQU      Y8, 512(SP)
-	VMOVDQU      224(SP), Y8
+	VMOVDQU      Y8, 512(SI)
+	VMOVDQU      224(SI), Y8
 	VMINPD       Y1, Y8, Y14
 	VMAXPD       Y1, Y8, Y1
 	VPUNPCKLQDQ  Y1, Y14, Y8
@@ -18409,10 +18423,10 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y1, Y8, Y1
 	VPUNPCKLQDQ  Y1, Y14, Y8
 	VPUNPCKHQDQ  Y1, Y14, Y14
-	VMOVDQU      Y6, 224(SP)
-	VMOVDQU      128(SP), Y1
-	VMOVDQU      Y8, 128(SP)
-	VMOVDQU      448(SP), Y6
+	VMOVDQU      Y6, 224(SI)
+	VMOVDQU      128(SI), Y1
+	VMOVDQU      Y8, 128(SI)
+	VMOVDQU      448(SI), Y6
 	VMINPD       Y6, Y1, Y8
 	VMAXPD       Y6, Y1, Y6
 	VMINPD       Y8, Y9, Y1
@@ -18428,8 +18442,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y8, Y9, Y8
 	VPUNPCKLQDQ  Y8, Y1, Y9
 	VPUNPCKHQDQ  Y8, Y1, Y1
-	VMOVDQU      Y14, 448(SP)
-	VMOVDQU      256(SP), Y8
+	VMOVDQU      Y14, 448(SI)
+	VMOVDQU      256(SI), Y8
 	VMINPD       Y6, Y8, Y14
 	VMAXPD       Y6, Y8, Y6
 	VPUNPCKLQDQ  Y6, Y14, Y8
@@ -18443,10 +18457,10 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y6, Y8, Y6
 	VPUNPCKLQDQ  Y6, Y14, Y8
 	VPUNPCKHQDQ  Y6, Y14, Y14
-	VMOVDQU      Y7, 256(SP)
-	VMOVDQU      608(SP), Y6
-	VMOVDQU      Y9, 608(SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y7, 256(SI)
+	VMOVDQU      608(SI), Y6
+	VMOVDQU      Y9, 608(SI)
+	VMOVDQU      64(SI), Y7
 	VMINPD       Y7, Y6, Y9
 	VMAXPD       Y7, Y6, Y7
 	VMINPD       Y9, Y10, Y6
@@ -18462,8 +18476,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y9, Y10, Y9
 	VPUNPCKLQDQ  Y9, Y6, Y10
 	VPUNPCKHQDQ  Y9, Y6, Y6
-	VMOVDQU      Y2, 64(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y2, 64(SI)
+	VMOVDQU      480(SI), Y2
 	VMINPD       Y7, Y2, Y9
 	VMAXPD       Y7, Y2, Y7
 	VPUNPCKLQDQ  Y7, Y9, Y2
@@ -18477,10 +18491,10 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y7, Y2, Y7
 	VPUNPCKLQDQ  Y7, Y9, Y2
 	VPUNPCKHQDQ  Y7, Y9, Y9
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      640(SP), Y7
-	VMOVDQU      Y1, 640(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y9, 480(SI)
+	VMOVDQU      640(SI), Y7
+	VMOVDQU      Y1, 640(SI)
+	VMOVDQU      544(SI), Y1
 	VMINPD       Y1, Y7, Y9
 	VMAXPD       Y1, Y7, Y1
 	VMINPD       Y9, Y12, Y7
@@ -18496,8 +18510,8 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y9, Y12, Y9
 	VPUNPCKLQDQ  Y9, Y7, Y12
 	VPUNPCKHQDQ  Y9, Y7, Y7
-	VMOVDQU      Y7, 544(SP)
-	VMOVDQU      32(SP), Y7
+	VMOVDQU      Y7, 544(SI)
+	VMOVDQU      32(SI), Y7
 	VMINPD       Y1, Y7, Y9
 	VMAXPD       Y1, Y7, Y1
 	VPUNPCKLQDQ  Y1, Y9, Y7
@@ -18511,206 +18525,206 @@ TEXT ·sort128AVX2Int64(SB), $672-56
 	VMAXPD       Y1, Y7, Y1
 	VPUNPCKLQDQ  Y1, Y9, Y7
 	VPUNPCKHQDQ  Y1, Y9, Y9
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y9, Y9
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y1
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y1
 	VPERMD       Y9, Y1, Y9
-	VMOVDQU      Y9, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y9, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y1
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y1
 	VPERMD       Y7, Y1, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      544(SP), Y1
-	VMOVDQU      (SP), Y7
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      544(SI), Y1
+	VMOVDQU      (SI), Y7
 	VPSUBQ       Y7, Y1, Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y7
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y7
 	VPERMD       Y1, Y7, Y1
-	VMOVDQU      Y1, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y12, Y12
 	VPXOR        Y0, Y12, Y12
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y1
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y1
 	VPERMD       Y12, Y1, Y12
-	VMOVDQU      Y12, (DI)
-	VMOVDQU      480(SP), Y1
-	VMOVDQU      (SP), Y7
+	VMOVDQU      Y12, (R8)
+	VMOVDQU      480(SI), Y1
+	VMOVDQU      (SI), Y7
 	VPSUBQ       Y7, Y1, Y1
 	VPXOR        Y0, Y1, Y1
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y7
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y7
 	VPERMD       Y1, Y7, Y1
-	VMOVDQU      Y1, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y2, Y2
 	VPXOR        Y0, Y2, Y2
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y1
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y1
 	VPERMD       Y2, Y1, Y2
-	VMOVDQU      Y2, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y2, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y6, Y6
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y1
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y1
 	VPERMD       Y6, Y1, Y6
-	VMOVDQU      Y6, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y6, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y10, Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y1
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y1
 	VPERMD       Y10, Y1, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y14, Y14
 	VPXOR        Y0, Y14, Y14
 	VMOVDQU      Y14, 736(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y8, Y8
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 704(AX)
-	VMOVDQU      640(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      640(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 672(AX)
-	VMOVDQU      608(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      608(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 640(AX)
-	VMOVDQU      448(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      448(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 608(AX)
-	VMOVDQU      128(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      128(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 576(AX)
-	VMOVDQU      224(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      224(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 544(AX)
-	VMOVDQU      512(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      512(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 512(AX)
-	VMOVDQU      320(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      320(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 480(AX)
-	VMOVDQU      192(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      192(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 448(AX)
-	VMOVDQU      384(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      384(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 416(AX)
-	VMOVDQU      256(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      256(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 384(AX)
-	VMOVDQU      352(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      352(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 352(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y4, Y4
 	VPXOR        Y0, Y4, Y4
 	VMOVDQU      Y4, 320(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y11, Y11
 	VPXOR        Y0, Y11, Y11
 	VMOVDQU      Y11, 288(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y3, Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 256(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y13, Y13
 	VPXOR        Y0, Y13, Y13
 	VMOVDQU      Y13, 224(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y5, Y5
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 192(AX)
-	VMOVDQU      64(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      64(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 160(AX)
-	VMOVDQU      576(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      576(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 128(AX)
-	VMOVDQU      96(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      96(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 96(AX)
-	VMOVDQU      288(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      288(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 64(AX)
-	VMOVDQU      416(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      416(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      160(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      160(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
@@ -18762,7 +18776,7 @@ far32:
 	VBLENDVPD    Y13, Y1, Y11, Y11
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      Y4, 160(SI)
 	VMOVDQU      416(CX), Y4
 	VPXOR        Y0, Y4, Y4
 	VPCMPGTQ     Y4, Y1, Y13
@@ -18792,8 +18806,8 @@ far32:
 	VPCMPGTQ     Y7, Y3, Y1
 	VBLENDVPD    Y1, Y7, Y3, Y12
 	VBLENDVPD    Y1, Y3, Y7, Y7
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      160(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y3
 	VBLENDVPD    Y3, Y6, Y1, Y7
 	VBLENDVPD    Y3, Y1, Y6, Y6
@@ -18824,10 +18838,10 @@ far32:
 	VPCMPGTQ     Y10, Y9, Y1
 	VBLENDVPD    Y1, Y10, Y9, Y3
 	VBLENDVPD    Y1, Y9, Y10, Y10
-	VMOVDQU      Y7, 160(SP)
+	VMOVDQU      Y7, 160(SI)
 	VMOVDQU      448(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y12, 288(SP)
+	VMOVDQU      Y12, 288(SI)
 	VMOVDQU      480(CX), Y7
 	VPXOR        Y0, Y7, Y7
 	VPCMPGTQ     Y7, Y1, Y9
@@ -18899,8 +18913,8 @@ far32:
 	VPCMPGTQ     Y9, Y5, Y1
 	VBLENDVPD    Y1, Y9, Y5, Y4
 	VBLENDVPD    Y1, Y5, Y9, Y9
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      288(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y5
 	VBLENDVPD    Y5, Y8, Y1, Y12
 	VBLENDVPD    Y5, Y1, Y8, Y8
@@ -18910,8 +18924,8 @@ far32:
 	VPCMPGTQ     Y3, Y12, Y1
 	VBLENDVPD    Y1, Y3, Y12, Y2
 	VBLENDVPD    Y1, Y12, Y3, Y3
-	VMOVDQU      Y9, 288(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y9, 288(SI)
+	VMOVDQU      160(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y9
 	VBLENDVPD    Y9, Y6, Y1, Y12
 	VBLENDVPD    Y9, Y1, Y6, Y6
@@ -18924,19 +18938,19 @@ far32:
 	VPCMPGTQ     Y13, Y5, Y1
 	VBLENDVPD    Y1, Y13, Y5, Y9
 	VBLENDVPD    Y1, Y5, Y13, Y13
-	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      Y4, 160(SI)
 	VMOVDQU      512(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y14, 576(SP)
+	VMOVDQU      Y14, 576(SI)
 	VMOVDQU      544(CX), Y4
 	VPXOR        Y0, Y4, Y4
 	VPCMPGTQ     Y4, Y1, Y5
 	VBLENDVPD    Y5, Y4, Y1, Y14
 	VBLENDVPD    Y5, Y1, Y4, Y4
-	VMOVDQU      Y11, 64(SP)
+	VMOVDQU      Y11, 64(SI)
 	VMOVDQU      576(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y8, 352(SP)
+	VMOVDQU      Y8, 352(SI)
 	VMOVDQU      608(CX), Y5
 	VPXOR        Y0, Y5, Y5
 	VPCMPGTQ     Y5, Y1, Y8
@@ -18951,19 +18965,19 @@ far32:
 	VPCMPGTQ     Y11, Y14, Y1
 	VBLENDVPD    Y1, Y11, Y14, Y4
 	VBLENDVPD    Y1, Y14, Y11, Y11
-	VMOVDQU      Y6, 256(SP)
+	VMOVDQU      Y6, 256(SI)
 	VMOVDQU      640(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y7, 384(SP)
+	VMOVDQU      Y7, 384(SI)
 	VMOVDQU      672(CX), Y6
 	VPXOR        Y0, Y6, Y6
 	VPCMPGTQ     Y6, Y1, Y7
 	VBLENDVPD    Y7, Y6, Y1, Y14
 	VBLENDVPD    Y7, Y1, Y6, Y6
-	VMOVDQU      Y13, 192(SP)
+	VMOVDQU      Y13, 192(SI)
 	VMOVDQU      704(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y9, 320(SP)
+	VMOVDQU      Y9, 320(SI)
 	VMOVDQU      736(CX), Y7
 	VPXOR        Y0, Y7, Y7
 	VPCMPGTQ     Y7, Y1, Y9
@@ -19005,44 +19019,44 @@ far32:
 	VPCMPGTQ     Y13, Y6, Y1
 	VBLENDVPD    Y1, Y13, Y6, Y4
 	VBLENDVPD    Y1, Y6, Y13, Y13
-	VMOVDQU      Y7, 512(SP)
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y7, 512(SI)
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y6
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y6
 	VBLENDVPS    Y6, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y10, 224(SP)
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      Y10, 224(SI)
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y6
 	VPXOR        Y0, Y6, Y6
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y6, Y6
 	VPCMPGTQ     Y6, Y1, Y7
 	VBLENDVPD    Y7, Y6, Y1, Y10
 	VBLENDVPD    Y7, Y1, Y6, Y6
-	VMOVDQU      Y12, 128(SP)
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y12, 128(SI)
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y3, 448(SP)
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y3, 448(SI)
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y3, Y3
 	VPCMPGTQ     Y3, Y1, Y7
 	VBLENDVPD    Y7, Y3, Y1, Y12
@@ -19056,44 +19070,44 @@ far32:
 	VPCMPGTQ     Y12, Y10, Y1
 	VBLENDVPD    Y1, Y12, Y10, Y6
 	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVDQU      Y2, 608(SP)
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y2, 608(SI)
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y2
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y2
 	VBLENDVPS    Y2, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y15, 640(SP)
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y15, 640(SI)
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y10
 	VBLENDVPS    Y10, table6<>+0(SB), Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y10
 	VBLENDVPD    Y10, Y2, Y1, Y15
 	VBLENDVPD    Y10, Y1, Y2, Y2
-	VMOVDQU      Y11, 480(SP)
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y11, 480(SI)
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y10
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y10
 	VBLENDVPS    Y10, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y14, 544(SP)
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y14, 544(SI)
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y11
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y11
 	VBLENDVPS    Y11, table6<>+0(SB), Y10, Y10
 	VPCMPGTQ     Y10, Y1, Y11
 	VBLENDVPD    Y11, Y10, Y1, Y14
@@ -19155,8 +19169,8 @@ far32:
 	VPCMPGTQ     Y11, Y3, Y1
 	VBLENDVPD    Y1, Y11, Y3, Y4
 	VBLENDVPD    Y1, Y3, Y11, Y11
-	VMOVDQU      Y14, 32(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y14, 32(SI)
+	VMOVDQU      544(SI), Y1
 	VPCMPGTQ     Y15, Y1, Y3
 	VBLENDVPD    Y3, Y15, Y1, Y14
 	VBLENDVPD    Y3, Y1, Y15, Y15
@@ -19169,8 +19183,8 @@ far32:
 	VPCMPGTQ     Y15, Y13, Y1
 	VBLENDVPD    Y1, Y15, Y13, Y2
 	VBLENDVPD    Y1, Y13, Y15, Y15
-	VMOVDQU      Y11, 544(SP)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      Y11, 544(SI)
+	VMOVDQU      480(SI), Y1
 	VPCMPGTQ     Y12, Y1, Y11
 	VBLENDVPD    Y11, Y12, Y1, Y13
 	VBLENDVPD    Y11, Y1, Y12, Y12
@@ -19189,85 +19203,85 @@ far32:
 	VPCMPGTQ     Y2, Y11, Y1
 	VBLENDVPD    Y1, Y2, Y11, Y13
 	VBLENDVPD    Y1, Y11, Y2, Y2
-	VMOVDQU      Y4, 480(SP)
-	VMOVDQU      640(SP), Y1
+	VMOVDQU      Y4, 480(SI)
+	VMOVDQU      640(SI), Y1
 	VPCMPGTQ     Y14, Y1, Y4
 	VBLENDVPD    Y4, Y14, Y1, Y11
 	VBLENDVPD    Y4, Y1, Y14, Y14
-	VMOVDQU      Y11, 640(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y11, 640(SI)
+	VMOVDQU      608(SI), Y1
 	VPCMPGTQ     Y9, Y1, Y4
 	VBLENDVPD    Y4, Y9, Y1, Y11
 	VBLENDVPD    Y4, Y1, Y9, Y9
-	VMOVDQU      Y11, 608(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y11, 608(SI)
+	VMOVDQU      448(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y4
 	VBLENDVPD    Y4, Y8, Y1, Y11
 	VBLENDVPD    Y4, Y1, Y8, Y8
-	VMOVDQU      Y8, 448(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y8, 448(SI)
+	VMOVDQU      128(SI), Y1
 	VPCMPGTQ     Y5, Y1, Y4
 	VBLENDVPD    Y4, Y5, Y1, Y8
 	VBLENDVPD    Y4, Y1, Y5, Y5
-	VMOVDQU      Y8, 128(SP)
-	VMOVDQU      224(SP), Y1
+	VMOVDQU      Y8, 128(SI)
+	VMOVDQU      224(SI), Y1
 	VPCMPGTQ     Y3, Y1, Y4
 	VBLENDVPD    Y4, Y3, Y1, Y8
 	VBLENDVPD    Y4, Y1, Y3, Y3
-	VMOVDQU      Y3, 224(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y3, 224(SI)
+	VMOVDQU      320(SI), Y1
 	VPCMPGTQ     Y13, Y1, Y3
 	VBLENDVPD    Y3, Y13, Y1, Y4
 	VBLENDVPD    Y3, Y1, Y13, Y13
-	VMOVDQU      Y11, 320(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y11, 320(SI)
+	VMOVDQU      192(SI), Y1
 	VPCMPGTQ     Y2, Y1, Y3
 	VBLENDVPD    Y3, Y2, Y1, Y11
 	VBLENDVPD    Y3, Y1, Y2, Y2
-	VMOVDQU      Y2, 192(SP)
-	VMOVDQU      416(SP), Y1
-	VMOVDQU      Y11, 416(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y2, 192(SI)
+	VMOVDQU      416(SI), Y1
+	VMOVDQU      Y11, 416(SI)
+	VMOVDQU      384(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y3
 	VBLENDVPD    Y3, Y2, Y1, Y11
 	VBLENDVPD    Y3, Y1, Y2, Y2
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      256(SI), Y1
 	VPCMPGTQ     Y1, Y11, Y3
 	VBLENDVPD    Y3, Y1, Y11, Y4
 	VBLENDVPD    Y3, Y11, Y1, Y1
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      352(SP), Y3
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      352(SI), Y3
 	VPCMPGTQ     Y3, Y4, Y8
 	VBLENDVPD    Y8, Y3, Y4, Y11
 	VBLENDVPD    Y8, Y4, Y3, Y3
-	VMOVDQU      Y13, 352(SP)
-	VMOVDQU      64(SP), Y4
+	VMOVDQU      Y13, 352(SI)
+	VMOVDQU      64(SI), Y4
 	VPCMPGTQ     Y4, Y1, Y8
 	VBLENDVPD    Y8, Y4, Y1, Y13
 	VBLENDVPD    Y8, Y1, Y4, Y4
-	VMOVDQU      Y5, 64(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y5, 64(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y1, Y11, Y5
 	VBLENDVPD    Y5, Y1, Y11, Y8
 	VBLENDVPD    Y5, Y11, Y1, Y1
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      160(SP), Y5
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      160(SI), Y5
 	VPCMPGTQ     Y5, Y3, Y9
 	VBLENDVPD    Y9, Y5, Y3, Y11
 	VBLENDVPD    Y9, Y3, Y5, Y5
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      288(SI), Y3
 	VPCMPGTQ     Y3, Y13, Y9
 	VBLENDVPD    Y9, Y3, Y13, Y14
 	VBLENDVPD    Y9, Y13, Y3, Y3
-	VMOVDQU      Y14, 288(SP)
-	VMOVDQU      96(SP), Y9
+	VMOVDQU      Y14, 288(SI)
+	VMOVDQU      96(SI), Y9
 	VPCMPGTQ     Y9, Y4, Y13
 	VBLENDVPD    Y13, Y9, Y4, Y14
 	VBLENDVPD    Y13, Y4, Y9, Y9
-	VMOVDQU      Y14, 96(SP)
-	VMOVDQU      512(SP), Y4
+	VMOVDQU      Y14, 96(SI)
+	VMOVDQU      512(SI), Y4
 	VPCMPGTQ     Y10, Y4, Y13
 	VBLENDVPD    Y13, Y10, Y4, Y14
 	VBLENDVPD    Y13, Y4, Y10, Y10
@@ -19286,24 +19300,24 @@ far32:
 	VPCMPGTQ     Y15, Y14, Y2
 	VBLENDVPD    Y2, Y15, Y14, Y7
 	VBLENDVPD    Y2, Y14, Y15, Y15
-	VMOVDQU      Y10, 512(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y10, 512(SI)
+	VMOVDQU      480(SI), Y2
 	VPCMPGTQ     Y2, Y12, Y10
 	VBLENDVPD    Y10, Y2, Y12, Y14
 	VBLENDVPD    Y10, Y12, Y2, Y2
 	VPCMPGTQ     Y2, Y5, Y10
 	VBLENDVPD    Y10, Y2, Y5, Y12
 	VBLENDVPD    Y10, Y5, Y2, Y2
-	VMOVDQU      Y13, 480(SP)
-	VMOVDQU      544(SP), Y5
+	VMOVDQU      Y13, 480(SI)
+	VMOVDQU      544(SI), Y5
 	VPCMPGTQ     Y5, Y4, Y10
 	VBLENDVPD    Y10, Y5, Y4, Y13
 	VBLENDVPD    Y10, Y4, Y5, Y5
 	VPCMPGTQ     Y5, Y3, Y4
 	VBLENDVPD    Y4, Y5, Y3, Y10
 	VBLENDVPD    Y4, Y3, Y5, Y5
-	VMOVDQU      Y5, 544(SP)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      Y5, 544(SI)
+	VMOVDQU      32(SI), Y3
 	VPCMPGTQ     Y3, Y6, Y4
 	VBLENDVPD    Y4, Y3, Y6, Y5
 	VBLENDVPD    Y4, Y6, Y3, Y3
@@ -19319,36 +19333,36 @@ far32:
 	VPCMPGTQ     Y14, Y11, Y1
 	VBLENDVPD    Y1, Y14, Y11, Y4
 	VBLENDVPD    Y1, Y11, Y14, Y14
-	VMOVDQU      Y3, 32(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y3, 32(SI)
+	VMOVDQU      288(SI), Y1
 	VPCMPGTQ     Y13, Y1, Y3
 	VBLENDVPD    Y3, Y13, Y1, Y11
 	VBLENDVPD    Y3, Y1, Y13, Y13
-	VMOVDQU      Y13, 288(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y13, 288(SI)
+	VMOVDQU      96(SI), Y1
 	VPCMPGTQ     Y5, Y1, Y3
 	VBLENDVPD    Y3, Y5, Y1, Y13
 	VBLENDVPD    Y3, Y1, Y5, Y5
-	VMOVDQU      Y5, 96(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y5, 96(SI)
+	VMOVDQU      160(SI), Y1
 	VPCMPGTQ     Y1, Y8, Y3
 	VBLENDVPD    Y3, Y1, Y8, Y5
 	VBLENDVPD    Y3, Y8, Y1, Y1
-	VMOVDQU      Y7, 160(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y7, 160(SI)
+	VMOVDQU      576(SI), Y3
 	VPCMPGTQ     Y3, Y4, Y7
 	VBLENDVPD    Y7, Y3, Y4, Y8
 	VBLENDVPD    Y7, Y4, Y3, Y3
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      64(SP), Y2
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      64(SI), Y2
 	VPCMPGTQ     Y2, Y11, Y4
 	VBLENDVPD    Y4, Y2, Y11, Y7
 	VBLENDVPD    Y4, Y11, Y2, Y2
 	VPCMPGTQ     Y7, Y9, Y4
 	VBLENDVPD    Y4, Y7, Y9, Y11
 	VBLENDVPD    Y4, Y9, Y7, Y7
-	VMOVDQU      Y2, 64(SP)
-	VMOVDQU      352(SP), Y2
+	VMOVDQU      Y2, 64(SI)
+	VMOVDQU      352(SI), Y2
 	VPCMPGTQ     Y2, Y13, Y4
 	VBLENDVPD    Y4, Y2, Y13, Y9
 	VBLENDVPD    Y4, Y13, Y2, Y2
@@ -19361,52 +19375,52 @@ far32:
 	VPCMPGTQ     Y13, Y7, Y2
 	VBLENDVPD    Y2, Y13, Y7, Y4
 	VBLENDVPD    Y2, Y7, Y13, Y13
-	VMOVDQU      Y14, 352(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y14, 352(SI)
+	VMOVDQU      256(SI), Y2
 	VPCMPGTQ     Y5, Y2, Y7
 	VBLENDVPD    Y7, Y5, Y2, Y14
 	VBLENDVPD    Y7, Y2, Y5, Y5
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      384(SI), Y2
 	VPCMPGTQ     Y8, Y2, Y7
 	VBLENDVPD    Y7, Y8, Y2, Y9
 	VBLENDVPD    Y7, Y2, Y8, Y8
 	VPCMPGTQ     Y8, Y11, Y2
 	VBLENDVPD    Y2, Y8, Y11, Y7
 	VBLENDVPD    Y2, Y11, Y8, Y8
-	VMOVDQU      Y3, 384(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y3, 384(SI)
+	VMOVDQU      320(SI), Y2
 	VPCMPGTQ     Y14, Y2, Y3
 	VBLENDVPD    Y3, Y14, Y2, Y11
 	VBLENDVPD    Y3, Y2, Y14, Y14
-	VMOVDQU      Y13, 320(SP)
-	VMOVDQU      128(SP), Y2
+	VMOVDQU      Y13, 320(SI)
+	VMOVDQU      128(SI), Y2
 	VPCMPGTQ     Y9, Y2, Y3
 	VBLENDVPD    Y3, Y9, Y2, Y13
 	VBLENDVPD    Y3, Y2, Y9, Y9
 	VPCMPGTQ     Y14, Y13, Y2
 	VBLENDVPD    Y2, Y14, Y13, Y3
 	VBLENDVPD    Y2, Y13, Y14, Y14
-	VMOVDQU      Y6, 128(SP)
-	VMOVDQU      608(SP), Y2
+	VMOVDQU      Y6, 128(SI)
+	VMOVDQU      608(SI), Y2
 	VPCMPGTQ     Y11, Y2, Y6
 	VBLENDVPD    Y6, Y11, Y2, Y13
 	VBLENDVPD    Y6, Y2, Y11, Y11
 	VPUNPCKLQDQ  Y3, Y11, Y2
 	VPUNPCKHQDQ  Y3, Y11, Y11
 	VPSHUFD      $0x4e, Y11, Y11
-	VMOVDQU      Y11, 608(SP)
-	VMOVDQU      640(SP), Y3
+	VMOVDQU      Y11, 608(SI)
+	VMOVDQU      640(SI), Y3
 	VPUNPCKLQDQ  Y13, Y3, Y6
 	VPUNPCKHQDQ  Y13, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
-	VMOVDQU      Y3, 640(SP)
-	VMOVDQU      448(SP), Y3
+	VMOVDQU      Y3, 640(SI)
+	VMOVDQU      448(SI), Y3
 	VPCMPGTQ     Y3, Y12, Y11
 	VBLENDVPD    Y11, Y3, Y12, Y13
 	VBLENDVPD    Y11, Y12, Y3, Y3
-	VMOVDQU      Y2, 448(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y2, 448(SI)
+	VMOVDQU      416(SI), Y2
 	VPCMPGTQ     Y13, Y2, Y11
 	VBLENDVPD    Y11, Y13, Y2, Y12
 	VBLENDVPD    Y11, Y2, Y13, Y13
@@ -19425,8 +19439,8 @@ far32:
 	VPUNPCKHQDQ  Y9, Y11, Y11
 	VPSHUFD      $0x4e, Y14, Y14
 	VPSHUFD      $0x4e, Y11, Y11
-	VMOVDQU      Y14, 416(SP)
-	VMOVDQU      224(SP), Y9
+	VMOVDQU      Y14, 416(SI)
+	VMOVDQU      224(SI), Y9
 	VPCMPGTQ     Y9, Y10, Y12
 	VBLENDVPD    Y12, Y9, Y10, Y14
 	VBLENDVPD    Y12, Y10, Y9, Y9
@@ -19451,10 +19465,10 @@ far32:
 	VPUNPCKLQDQ  Y10, Y14, Y4
 	VPUNPCKHQDQ  Y10, Y14, Y14
 	VPSHUFD      $0x4e, Y14, Y14
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      128(SP), Y9
-	VMOVDQU      Y14, 128(SP)
-	VMOVDQU      192(SP), Y10
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      128(SI), Y9
+	VMOVDQU      Y14, 128(SI)
+	VMOVDQU      192(SI), Y10
 	VPCMPGTQ     Y10, Y9, Y11
 	VBLENDVPD    Y11, Y10, Y9, Y14
 	VBLENDVPD    Y11, Y9, Y10, Y10
@@ -19467,67 +19481,67 @@ far32:
 	VPCMPGTQ     Y13, Y3, Y9
 	VBLENDVPD    Y9, Y13, Y3, Y11
 	VBLENDVPD    Y9, Y3, Y13, Y13
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y4, 192(SI)
+	VMOVDQU      576(SI), Y3
 	VPCMPGTQ     Y3, Y10, Y4
 	VBLENDVPD    Y4, Y3, Y10, Y9
 	VBLENDVPD    Y4, Y10, Y3, Y3
 	VPCMPGTQ     Y15, Y9, Y4
 	VBLENDVPD    Y4, Y15, Y9, Y10
 	VBLENDVPD    Y4, Y9, Y15, Y15
-	VMOVDQU      Y5, 576(SP)
-	VMOVDQU      544(SP), Y4
+	VMOVDQU      Y5, 576(SI)
+	VMOVDQU      544(SI), Y4
 	VPCMPGTQ     Y4, Y3, Y5
 	VBLENDVPD    Y5, Y4, Y3, Y9
 	VBLENDVPD    Y5, Y3, Y4, Y4
-	VMOVDQU      Y8, 544(SP)
-	VMOVDQU      320(SP), Y3
+	VMOVDQU      Y8, 544(SI)
+	VMOVDQU      320(SI), Y3
 	VPCMPGTQ     Y14, Y3, Y5
 	VBLENDVPD    Y5, Y14, Y3, Y8
 	VBLENDVPD    Y5, Y3, Y14, Y14
 	VPUNPCKLQDQ  Y8, Y12, Y3
 	VPUNPCKHQDQ  Y8, Y12, Y12
 	VPSHUFD      $0x4e, Y12, Y12
-	VMOVDQU      Y12, 320(SP)
-	VMOVDQU      480(SP), Y5
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      160(SP), Y3
+	VMOVDQU      Y12, 320(SI)
+	VMOVDQU      480(SI), Y5
+	VMOVDQU      Y3, 480(SI)
+	VMOVDQU      160(SI), Y3
 	VPCMPGTQ     Y3, Y5, Y8
 	VBLENDVPD    Y8, Y3, Y5, Y12
 	VBLENDVPD    Y8, Y5, Y3, Y3
-	VMOVDQU      Y14, 160(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y14, 160(SI)
+	VMOVDQU      64(SI), Y5
 	VPCMPGTQ     Y5, Y12, Y8
 	VBLENDVPD    Y8, Y5, Y12, Y14
 	VBLENDVPD    Y8, Y12, Y5, Y5
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      288(SP), Y7
+	VMOVDQU      Y7, 64(SI)
+	VMOVDQU      288(SI), Y7
 	VPCMPGTQ     Y7, Y3, Y8
 	VBLENDVPD    Y8, Y7, Y3, Y12
 	VBLENDVPD    Y8, Y3, Y7, Y7
-	VMOVDQU      Y2, 288(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y2, 288(SI)
+	VMOVDQU      384(SI), Y2
 	VPCMPGTQ     Y2, Y14, Y3
 	VBLENDVPD    Y3, Y2, Y14, Y8
 	VBLENDVPD    Y3, Y14, Y2, Y2
-	VMOVDQU      Y6, 384(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y6, 384(SI)
+	VMOVDQU      256(SI), Y3
 	VPCMPGTQ     Y3, Y5, Y6
 	VBLENDVPD    Y6, Y3, Y5, Y14
 	VBLENDVPD    Y6, Y5, Y3, Y3
 	VPCMPGTQ     Y10, Y3, Y5
 	VBLENDVPD    Y5, Y10, Y3, Y6
 	VBLENDVPD    Y5, Y3, Y10, Y10
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      352(SP), Y3
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      352(SI), Y3
 	VPCMPGTQ     Y3, Y12, Y5
 	VBLENDVPD    Y5, Y3, Y12, Y10
 	VBLENDVPD    Y5, Y12, Y3, Y3
 	VPCMPGTQ     Y9, Y3, Y5
 	VBLENDVPD    Y5, Y9, Y3, Y12
 	VBLENDVPD    Y5, Y3, Y9, Y9
-	VMOVDQU      Y9, 352(SP)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      Y9, 352(SI)
+	VMOVDQU      96(SI), Y3
 	VPCMPGTQ     Y3, Y7, Y5
 	VBLENDVPD    Y5, Y3, Y7, Y9
 	VBLENDVPD    Y5, Y7, Y3, Y3
@@ -19558,56 +19572,56 @@ far32:
 	VPCMPGTQ     Y4, Y9, Y10
 	VBLENDVPD    Y10, Y4, Y9, Y12
 	VBLENDVPD    Y10, Y9, Y4, Y4
-	VMOVDQU      Y6, 96(SP)
-	VMOVDQU      32(SP), Y6
+	VMOVDQU      Y6, 96(SI)
+	VMOVDQU      32(SI), Y6
 	VPCMPGTQ     Y6, Y3, Y9
 	VBLENDVPD    Y9, Y6, Y3, Y10
 	VBLENDVPD    Y9, Y3, Y6, Y6
 	VPUNPCKLQDQ  Y10, Y4, Y3
 	VPUNPCKHQDQ  Y10, Y4, Y4
 	VPSHUFD      $0x4e, Y4, Y4
-	VMOVDQU      Y3, 32(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y3, 32(SI)
+	VMOVDQU      256(SI), Y3
 	VPUNPCKLQDQ  Y14, Y3, Y9
 	VPUNPCKHQDQ  Y14, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      352(SP), Y8
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      352(SI), Y8
 	VPUNPCKLQDQ  Y12, Y8, Y10
 	VPUNPCKHQDQ  Y12, Y8, Y8
 	VPSHUFD      $0x4e, Y8, Y8
-	VMOVDQU      Y10, 352(SP)
-	VMOVDQU      512(SP), Y10
+	VMOVDQU      Y10, 352(SI)
+	VMOVDQU      512(SI), Y10
 	VPUNPCKLQDQ  Y10, Y6, Y12
 	VPUNPCKHQDQ  Y10, Y6, Y6
 	VPSHUFD      $0x4e, Y6, Y6
-	VMOVDQU      Y5, 512(SP)
-	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y5, 512(SI)
+	VMOVDQU      384(SI), Y5
 	VPCMPGTQ     Y6, Y5, Y10
 	VBLENDVPD    Y10, Y6, Y5, Y14
 	VBLENDVPD    Y10, Y5, Y6, Y6
-	VMOVDQU      Y11, 384(SP)
-	VMOVDQU      448(SP), Y5
+	VMOVDQU      Y11, 384(SI)
+	VMOVDQU      448(SI), Y5
 	VPCMPGTQ     Y4, Y5, Y10
 	VBLENDVPD    Y10, Y4, Y5, Y11
 	VBLENDVPD    Y10, Y5, Y4, Y4
-	VMOVDQU      Y4, 448(SP)
-	VMOVDQU      288(SP), Y4
+	VMOVDQU      Y4, 448(SI)
+	VMOVDQU      288(SI), Y4
 	VPCMPGTQ     Y8, Y4, Y5
 	VBLENDVPD    Y5, Y8, Y4, Y10
 	VBLENDVPD    Y5, Y4, Y8, Y8
-	VMOVDQU      Y8, 288(SP)
-	VMOVDQU      64(SP), Y4
+	VMOVDQU      Y8, 288(SI)
+	VMOVDQU      64(SI), Y4
 	VPCMPGTQ     Y15, Y4, Y5
 	VBLENDVPD    Y5, Y15, Y4, Y8
 	VBLENDVPD    Y5, Y4, Y15, Y15
-	VMOVDQU      Y10, 64(SP)
-	VMOVDQU      544(SP), Y4
+	VMOVDQU      Y10, 64(SI)
+	VMOVDQU      544(SI), Y4
 	VPCMPGTQ     Y3, Y4, Y5
 	VBLENDVPD    Y5, Y3, Y4, Y10
 	VBLENDVPD    Y5, Y4, Y3, Y3
-	VMOVDQU      Y3, 544(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y3, 544(SI)
+	VMOVDQU      576(SI), Y3
 	VPCMPGTQ     Y3, Y9, Y4
 	VBLENDVPD    Y4, Y3, Y9, Y5
 	VBLENDVPD    Y4, Y9, Y3, Y3
@@ -19617,13 +19631,13 @@ far32:
 	VPCMPGTQ     Y3, Y15, Y4
 	VBLENDVPD    Y4, Y3, Y15, Y8
 	VBLENDVPD    Y4, Y15, Y3, Y3
-	VMOVDQU      Y10, 576(SP)
-	VMOVDQU      640(SP), Y4
+	VMOVDQU      Y10, 576(SI)
+	VMOVDQU      640(SI), Y4
 	VPCMPGTQ     Y4, Y12, Y10
 	VBLENDVPD    Y10, Y4, Y12, Y15
 	VBLENDVPD    Y10, Y12, Y4, Y4
-	VMOVDQU      Y11, 640(SP)
-	VMOVDQU      160(SP), Y10
+	VMOVDQU      Y11, 640(SI)
+	VMOVDQU      160(SI), Y10
 	VPUNPCKLQDQ  Y7, Y10, Y11
 	VPUNPCKHQDQ  Y7, Y10, Y10
 	VPSHUFD      $0x4e, Y10, Y10
@@ -19657,66 +19671,66 @@ far32:
 	VPCMPGTQ     Y10, Y6, Y1
 	VBLENDVPD    Y1, Y10, Y6, Y14
 	VBLENDVPD    Y1, Y6, Y10, Y10
-	VMOVDQU      Y8, 160(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y8, 160(SI)
+	VMOVDQU      192(SI), Y1
 	VPCMPGTQ     Y13, Y1, Y6
 	VBLENDVPD    Y6, Y13, Y1, Y8
 	VBLENDVPD    Y6, Y1, Y13, Y13
-	VMOVDQU      Y4, 192(SP)
-	VMOVDQU      480(SP), Y1
-	VMOVDQU      Y12, 480(SP)
-	VMOVDQU      384(SP), Y4
+	VMOVDQU      Y4, 192(SI)
+	VMOVDQU      480(SI), Y1
+	VMOVDQU      Y12, 480(SI)
+	VMOVDQU      384(SI), Y4
 	VPCMPGTQ     Y4, Y1, Y6
 	VBLENDVPD    Y6, Y4, Y1, Y12
 	VBLENDVPD    Y6, Y1, Y4, Y4
-	VMOVDQU      Y4, 384(SP)
-	VMOVDQU      512(SP), Y1
-	VMOVDQU      Y12, 512(SP)
-	VMOVDQU      320(SP), Y4
+	VMOVDQU      Y4, 384(SI)
+	VMOVDQU      512(SI), Y1
+	VMOVDQU      Y12, 512(SI)
+	VMOVDQU      320(SI), Y4
 	VPCMPGTQ     Y4, Y1, Y6
 	VBLENDVPD    Y6, Y4, Y1, Y12
 	VBLENDVPD    Y6, Y1, Y4, Y4
-	VMOVDQU      Y5, 320(SP)
-	VMOVDQU      640(SP), Y1
+	VMOVDQU      Y5, 320(SI)
+	VMOVDQU      640(SI), Y1
 	VPCMPGTQ     Y12, Y1, Y5
 	VBLENDVPD    Y5, Y12, Y1, Y6
 	VBLENDVPD    Y5, Y1, Y12, Y12
-	VMOVDQU      Y15, 640(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y15, 640(SI)
+	VMOVDQU      448(SI), Y1
 	VPCMPGTQ     Y4, Y1, Y5
 	VBLENDVPD    Y5, Y4, Y1, Y15
 	VBLENDVPD    Y5, Y1, Y4, Y4
-	VMOVDQU      Y9, 448(SP)
-	VMOVDQU      256(SP), Y1
-	VMOVDQU      Y11, 256(SP)
-	VMOVDQU      128(SP), Y5
+	VMOVDQU      Y9, 448(SI)
+	VMOVDQU      256(SI), Y1
+	VMOVDQU      Y11, 256(SI)
+	VMOVDQU      128(SI), Y5
 	VPCMPGTQ     Y5, Y1, Y9
 	VBLENDVPD    Y9, Y5, Y1, Y11
 	VBLENDVPD    Y9, Y1, Y5, Y5
-	VMOVDQU      Y7, 128(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y7, 128(SI)
+	VMOVDQU      64(SI), Y1
 	VPCMPGTQ     Y11, Y1, Y7
 	VBLENDVPD    Y7, Y11, Y1, Y9
 	VBLENDVPD    Y7, Y1, Y11, Y11
-	VMOVDQU      Y11, 64(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y11, 64(SI)
+	VMOVDQU      288(SI), Y1
 	VPCMPGTQ     Y5, Y1, Y7
 	VBLENDVPD    Y7, Y5, Y1, Y11
 	VBLENDVPD    Y7, Y1, Y5, Y5
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      96(SP), Y1
-	VMOVDQU      Y11, 96(SP)
-	VMOVDQU      224(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      96(SI), Y1
+	VMOVDQU      Y11, 96(SI)
+	VMOVDQU      224(SI), Y5
 	VPCMPGTQ     Y5, Y1, Y7
 	VBLENDVPD    Y7, Y5, Y1, Y11
 	VBLENDVPD    Y7, Y1, Y5, Y5
-	VMOVDQU      Y9, 224(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y9, 224(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y11, Y1, Y7
 	VBLENDVPD    Y7, Y11, Y1, Y9
 	VBLENDVPD    Y7, Y1, Y11, Y11
-	VMOVDQU      Y4, 576(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y4, 576(SI)
+	VMOVDQU      544(SI), Y1
 	VPCMPGTQ     Y5, Y1, Y4
 	VBLENDVPD    Y4, Y5, Y1, Y7
 	VBLENDVPD    Y4, Y1, Y5, Y5
@@ -19732,10 +19746,10 @@ far32:
 	VPCMPGTQ     Y5, Y10, Y1
 	VBLENDVPD    Y1, Y5, Y10, Y14
 	VBLENDVPD    Y1, Y10, Y5, Y5
-	VMOVDQU      Y14, 544(SP)
-	VMOVDQU      352(SP), Y1
-	VMOVDQU      Y5, 352(SP)
-	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y14, 544(SI)
+	VMOVDQU      352(SI), Y1
+	VMOVDQU      Y5, 352(SI)
+	VMOVDQU      416(SI), Y5
 	VPCMPGTQ     Y5, Y1, Y10
 	VBLENDVPD    Y10, Y5, Y1, Y14
 	VBLENDVPD    Y10, Y1, Y5, Y5
@@ -19754,80 +19768,80 @@ far32:
 	VPCMPGTQ     Y8, Y15, Y1
 	VBLENDVPD    Y1, Y8, Y15, Y12
 	VBLENDVPD    Y1, Y15, Y8, Y8
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y5, Y1, Y7
 	VBLENDVPD    Y7, Y5, Y1, Y15
 	VBLENDVPD    Y7, Y1, Y5, Y5
-	VMOVDQU      Y15, 576(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y15, 576(SI)
+	VMOVDQU      128(SI), Y1
 	VPCMPGTQ     Y1, Y13, Y7
 	VBLENDVPD    Y7, Y1, Y13, Y15
 	VBLENDVPD    Y7, Y13, Y1, Y1
-	VMOVDQU      Y15, 128(SP)
-	VMOVDQU      256(SP), Y7
+	VMOVDQU      Y15, 128(SI)
+	VMOVDQU      256(SI), Y7
 	VPCMPGTQ     Y7, Y10, Y13
 	VBLENDVPD    Y13, Y7, Y10, Y15
 	VBLENDVPD    Y13, Y10, Y7, Y7
-	VMOVDQU      Y15, 256(SP)
-	VMOVDQU      448(SP), Y10
+	VMOVDQU      Y15, 256(SI)
+	VMOVDQU      448(SI), Y10
 	VPCMPGTQ     Y10, Y6, Y13
 	VBLENDVPD    Y13, Y10, Y6, Y15
 	VBLENDVPD    Y13, Y6, Y10, Y10
-	VMOVDQU      Y15, 448(SP)
-	VMOVDQU      640(SP), Y6
+	VMOVDQU      Y15, 448(SI)
+	VMOVDQU      640(SI), Y6
 	VPCMPGTQ     Y6, Y14, Y13
 	VBLENDVPD    Y13, Y6, Y14, Y15
 	VBLENDVPD    Y13, Y14, Y6, Y6
-	VMOVDQU      Y15, 640(SP)
-	VMOVDQU      320(SP), Y13
+	VMOVDQU      Y15, 640(SI)
+	VMOVDQU      320(SI), Y13
 	VPCMPGTQ     Y13, Y12, Y14
 	VBLENDVPD    Y14, Y13, Y12, Y15
 	VBLENDVPD    Y14, Y12, Y13, Y13
-	VMOVDQU      Y15, 320(SP)
-	VMOVDQU      480(SP), Y12
+	VMOVDQU      Y15, 320(SI)
+	VMOVDQU      480(SI), Y12
 	VPCMPGTQ     Y12, Y8, Y14
 	VBLENDVPD    Y14, Y12, Y8, Y15
 	VBLENDVPD    Y14, Y8, Y12, Y12
-	VMOVDQU      Y15, 480(SP)
-	VMOVDQU      192(SP), Y8
+	VMOVDQU      Y15, 480(SI)
+	VMOVDQU      192(SI), Y8
 	VPCMPGTQ     Y8, Y5, Y14
 	VBLENDVPD    Y14, Y8, Y5, Y15
 	VBLENDVPD    Y14, Y5, Y8, Y8
-	VMOVDQU      Y15, 192(SP)
-	VMOVDQU      32(SP), Y5
-	VMOVDQU      Y8, 32(SP)
-	VMOVDQU      608(SP), Y8
+	VMOVDQU      Y15, 192(SI)
+	VMOVDQU      32(SI), Y5
+	VMOVDQU      Y8, 32(SI)
+	VMOVDQU      608(SI), Y8
 	VPCMPGTQ     Y8, Y5, Y14
 	VBLENDVPD    Y14, Y8, Y5, Y15
 	VBLENDVPD    Y14, Y5, Y8, Y8
-	VMOVDQU      Y12, 608(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y12, 608(SI)
+	VMOVDQU      512(SI), Y5
 	VPCMPGTQ     Y15, Y5, Y12
 	VBLENDVPD    Y12, Y15, Y5, Y14
 	VBLENDVPD    Y12, Y5, Y15, Y15
-	VMOVDQU      Y13, 512(SP)
-	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y13, 512(SI)
+	VMOVDQU      384(SI), Y5
 	VPCMPGTQ     Y8, Y5, Y12
 	VBLENDVPD    Y12, Y8, Y5, Y13
 	VBLENDVPD    Y12, Y5, Y8, Y8
-	VMOVDQU      Y6, 384(SP)
-	VMOVDQU      224(SP), Y5
+	VMOVDQU      Y6, 384(SI)
+	VMOVDQU      224(SI), Y5
 	VPCMPGTQ     Y14, Y5, Y6
 	VBLENDVPD    Y6, Y14, Y5, Y12
 	VBLENDVPD    Y6, Y5, Y14, Y14
-	VMOVDQU      Y10, 224(SP)
-	VMOVDQU      64(SP), Y5
+	VMOVDQU      Y10, 224(SI)
+	VMOVDQU      64(SI), Y5
 	VPCMPGTQ     Y15, Y5, Y6
 	VBLENDVPD    Y6, Y15, Y5, Y10
 	VBLENDVPD    Y6, Y5, Y15, Y15
-	VMOVDQU      Y7, 64(SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y7, 64(SI)
+	VMOVDQU      96(SI), Y5
 	VPCMPGTQ     Y13, Y5, Y6
 	VBLENDVPD    Y6, Y13, Y5, Y7
 	VBLENDVPD    Y6, Y5, Y13, Y13
-	VMOVDQU      Y1, 96(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y1, 96(SI)
+	VMOVDQU      288(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y5
 	VBLENDVPD    Y5, Y8, Y1, Y6
 	VBLENDVPD    Y5, Y1, Y8, Y8
@@ -19846,18 +19860,18 @@ far32:
 	VPCMPGTQ     Y7, Y3, Y1
 	VBLENDVPD    Y1, Y7, Y3, Y11
 	VBLENDVPD    Y1, Y3, Y7, Y7
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y11, 288(SI)
+	VMOVDQU      416(SI), Y1
 	VPCMPGTQ     Y13, Y1, Y3
 	VBLENDVPD    Y3, Y13, Y1, Y11
 	VBLENDVPD    Y3, Y1, Y13, Y13
-	VMOVDQU      Y11, 416(SP)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      Y11, 416(SI)
+	VMOVDQU      352(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y3
 	VBLENDVPD    Y3, Y8, Y1, Y11
 	VBLENDVPD    Y3, Y1, Y8, Y8
-	VMOVDQU      Y11, 352(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y11, 352(SI)
+	VMOVDQU      96(SI), Y1
 	VPCMPGTQ     Y1, Y12, Y3
 	VBLENDVPD    Y3, Y1, Y12, Y11
 	VBLENDVPD    Y3, Y12, Y1, Y1
@@ -19870,8 +19884,8 @@ far32:
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y11, Y12, Y12
 	VPERMQ       $0x1b, Y12, Y12
-	VMOVDQU      Y12, 96(SP)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      Y12, 96(SI)
+	VMOVDQU      64(SI), Y3
 	VPCMPGTQ     Y3, Y14, Y11
 	VBLENDVPD    Y11, Y3, Y14, Y12
 	VBLENDVPD    Y11, Y14, Y3, Y3
@@ -19884,8 +19898,8 @@ far32:
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y12, Y14, Y14
 	VPERMQ       $0x1b, Y14, Y14
-	VMOVDQU      Y1, 64(SP)
-	VMOVDQU      224(SP), Y1
+	VMOVDQU      Y1, 64(SI)
+	VMOVDQU      224(SI), Y1
 	VPCMPGTQ     Y1, Y10, Y11
 	VBLENDVPD    Y11, Y1, Y10, Y12
 	VBLENDVPD    Y11, Y10, Y1, Y1
@@ -19898,8 +19912,8 @@ far32:
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y12, Y11, Y11
 	VPERMQ       $0x1b, Y11, Y11
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      384(SP), Y10
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      384(SI), Y10
 	VPCMPGTQ     Y10, Y15, Y11
 	VBLENDVPD    Y11, Y10, Y15, Y12
 	VBLENDVPD    Y11, Y15, Y10, Y10
@@ -19912,8 +19926,8 @@ far32:
 	VEXTRACTI128 $0x01, Y15, X15
 	VPBLENDD     $0xf0, Y12, Y15, Y15
 	VPERMQ       $0x1b, Y15, Y15
-	VMOVDQU      Y1, 384(SP)
-	VMOVDQU      512(SP), Y1
+	VMOVDQU      Y1, 384(SI)
+	VMOVDQU      512(SI), Y1
 	VPCMPGTQ     Y1, Y7, Y11
 	VBLENDVPD    Y11, Y1, Y7, Y12
 	VBLENDVPD    Y11, Y7, Y1, Y1
@@ -19926,8 +19940,8 @@ far32:
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y12, Y11, Y11
 	VPERMQ       $0x1b, Y11, Y11
-	VMOVDQU      Y15, 512(SP)
-	VMOVDQU      608(SP), Y7
+	VMOVDQU      Y15, 512(SI)
+	VMOVDQU      608(SI), Y7
 	VPCMPGTQ     Y7, Y13, Y12
 	VBLENDVPD    Y12, Y7, Y13, Y15
 	VBLENDVPD    Y12, Y13, Y7, Y7
@@ -19940,8 +19954,8 @@ far32:
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y15, Y13, Y13
 	VPERMQ       $0x1b, Y13, Y13
-	VMOVDQU      Y10, 608(SP)
-	VMOVDQU      32(SP), Y10
+	VMOVDQU      Y10, 608(SI)
+	VMOVDQU      32(SI), Y10
 	VPCMPGTQ     Y10, Y8, Y12
 	VBLENDVPD    Y12, Y10, Y8, Y15
 	VBLENDVPD    Y12, Y8, Y10, Y10
@@ -19954,15 +19968,15 @@ far32:
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y15, Y12, Y12
 	VPERMQ       $0x1b, Y12, Y12
-	VMOVDQU      Y1, 32(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y1, 32(SI)
+	VMOVDQU      544(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y10
 	VBLENDVPD    Y10, Y6, Y1, Y15
 	VBLENDVPD    Y10, Y1, Y6, Y6
-	VMOVDQU      Y11, 544(SP)
-	VMOVDQU      576(SP), Y1
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      160(SP), Y2
+	VMOVDQU      Y11, 544(SI)
+	VMOVDQU      576(SI), Y1
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      160(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y10
 	VBLENDVPD    Y10, Y2, Y1, Y11
 	VBLENDVPD    Y10, Y1, Y2, Y2
@@ -19996,8 +20010,8 @@ far32:
 	VPCMPGTQ     Y14, Y1, Y3
 	VBLENDVPD    Y3, Y14, Y1, Y10
 	VBLENDVPD    Y3, Y1, Y14, Y14
-	VMOVDQU      Y11, 160(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y11, 160(SI)
+	VMOVDQU      128(SI), Y1
 	VPCMPGTQ     Y1, Y5, Y3
 	VBLENDVPD    Y3, Y1, Y5, Y11
 	VBLENDVPD    Y3, Y5, Y1, Y1
@@ -20016,8 +20030,8 @@ far32:
 	VPCMPGTQ     Y5, Y8, Y1
 	VBLENDVPD    Y1, Y5, Y8, Y3
 	VBLENDVPD    Y1, Y8, Y5, Y5
-	VMOVDQU      Y5, 128(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y5, 128(SI)
+	VMOVDQU      256(SI), Y1
 	VPCMPGTQ     Y1, Y4, Y5
 	VBLENDVPD    Y5, Y1, Y4, Y8
 	VBLENDVPD    Y5, Y4, Y1, Y1
@@ -20036,8 +20050,8 @@ far32:
 	VPCMPGTQ     Y5, Y6, Y1
 	VBLENDVPD    Y1, Y5, Y6, Y4
 	VBLENDVPD    Y1, Y6, Y5, Y5
-	VMOVDQU      Y5, 256(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y5, 256(SI)
+	VMOVDQU      448(SI), Y1
 	VPCMPGTQ     Y1, Y9, Y5
 	VBLENDVPD    Y5, Y1, Y9, Y6
 	VBLENDVPD    Y5, Y9, Y1, Y1
@@ -20065,15 +20079,15 @@ far32:
 	VPCMPGTQ     Y13, Y15, Y1
 	VBLENDVPD    Y1, Y13, Y15, Y7
 	VBLENDVPD    Y1, Y15, Y13, Y13
-	VMOVDQU      Y2, 448(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y2, 448(SI)
+	VMOVDQU      160(SI), Y1
 	VPCMPGTQ     Y9, Y1, Y2
 	VBLENDVPD    Y2, Y9, Y1, Y15
 	VBLENDVPD    Y2, Y1, Y9, Y9
-	VMOVDQU      Y4, 160(SP)
-	VMOVDQU      576(SP), Y1
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      640(SP), Y2
+	VMOVDQU      Y4, 160(SI)
+	VMOVDQU      576(SI), Y1
+	VMOVDQU      Y8, 576(SI)
+	VMOVDQU      640(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y4
 	VBLENDVPD    Y4, Y2, Y1, Y8
 	VBLENDVPD    Y4, Y1, Y2, Y2
@@ -20086,20 +20100,20 @@ far32:
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y8, Y4, Y4
 	VPERMQ       $0x1b, Y4, Y4
-	VMOVDQU      Y9, 640(SP)
-	VMOVDQU      544(SP), Y2
+	VMOVDQU      Y9, 640(SI)
+	VMOVDQU      544(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y8
 	VBLENDVPD    Y8, Y2, Y1, Y9
 	VBLENDVPD    Y8, Y1, Y2, Y2
-	VMOVDQU      Y2, 544(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y2, 544(SI)
+	VMOVDQU      32(SI), Y1
 	VPCMPGTQ     Y4, Y1, Y2
 	VBLENDVPD    Y2, Y4, Y1, Y8
 	VBLENDVPD    Y2, Y1, Y4, Y4
-	VMOVDQU      Y4, 32(SP)
-	VMOVDQU      288(SP), Y1
-	VMOVDQU      Y9, 288(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      288(SI), Y1
+	VMOVDQU      Y9, 288(SI)
+	VMOVDQU      320(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y4
 	VBLENDVPD    Y4, Y2, Y1, Y9
 	VBLENDVPD    Y4, Y1, Y2, Y2
@@ -20112,13 +20126,13 @@ far32:
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y9, Y4, Y4
 	VPERMQ       $0x1b, Y4, Y4
-	VMOVDQU      Y8, 320(SP)
-	VMOVDQU      608(SP), Y2
+	VMOVDQU      Y8, 320(SI)
+	VMOVDQU      608(SI), Y2
 	VPCMPGTQ     Y4, Y2, Y8
 	VBLENDVPD    Y8, Y4, Y2, Y9
 	VBLENDVPD    Y8, Y2, Y4, Y4
-	VMOVDQU      Y14, 608(SP)
-	VMOVDQU      512(SP), Y2
+	VMOVDQU      Y14, 608(SI)
+	VMOVDQU      512(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y8
 	VBLENDVPD    Y8, Y2, Y1, Y14
 	VBLENDVPD    Y8, Y1, Y2, Y2
@@ -20134,8 +20148,8 @@ far32:
 	VPCMPGTQ     Y2, Y12, Y1
 	VBLENDVPD    Y1, Y2, Y12, Y13
 	VBLENDVPD    Y1, Y12, Y2, Y2
-	VMOVDQU      Y3, 512(SP)
-	VMOVDQU      128(SP), Y1
+	VMOVDQU      Y3, 512(SI)
+	VMOVDQU      128(SI), Y1
 	VPCMPGTQ     Y1, Y4, Y3
 	VBLENDVPD    Y3, Y1, Y4, Y12
 	VBLENDVPD    Y3, Y4, Y1, Y1
@@ -20154,20 +20168,20 @@ far32:
 	VPCMPGTQ     Y12, Y15, Y3
 	VBLENDVPD    Y3, Y12, Y15, Y13
 	VBLENDVPD    Y3, Y15, Y12, Y12
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      608(SP), Y3
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      608(SI), Y3
 	VPCMPGTQ     Y3, Y2, Y12
 	VBLENDVPD    Y12, Y3, Y2, Y15
 	VBLENDVPD    Y12, Y2, Y3, Y3
-	VMOVDQU      Y13, 608(SP)
-	VMOVDQU      640(SP), Y2
+	VMOVDQU      Y13, 608(SI)
+	VMOVDQU      640(SI), Y2
 	VPCMPGTQ     Y1, Y2, Y12
 	VBLENDVPD    Y12, Y1, Y2, Y13
 	VBLENDVPD    Y12, Y2, Y1, Y1
-	VMOVDQU      Y1, 640(SP)
-	VMOVDQU      416(SP), Y1
-	VMOVDQU      Y13, 416(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y1, 640(SI)
+	VMOVDQU      416(SI), Y1
+	VMOVDQU      Y13, 416(SI)
+	VMOVDQU      480(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y12
 	VBLENDVPD    Y12, Y2, Y1, Y13
 	VBLENDVPD    Y12, Y1, Y2, Y2
@@ -20180,40 +20194,40 @@ far32:
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y13, Y12, Y12
 	VPERMQ       $0x1b, Y12, Y12
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y9, 480(SI)
+	VMOVDQU      384(SI), Y2
 	VPCMPGTQ     Y12, Y2, Y9
 	VBLENDVPD    Y9, Y12, Y2, Y13
 	VBLENDVPD    Y9, Y2, Y12, Y12
-	VMOVDQU      Y7, 384(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y7, 384(SI)
+	VMOVDQU      224(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y7
 	VBLENDVPD    Y7, Y2, Y1, Y9
 	VBLENDVPD    Y7, Y1, Y2, Y2
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y9, Y1, Y7
 	VBLENDVPD    Y7, Y9, Y1, Y11
 	VBLENDVPD    Y7, Y1, Y9, Y9
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y8, 576(SI)
+	VMOVDQU      160(SI), Y1
 	VPCMPGTQ     Y1, Y13, Y7
 	VBLENDVPD    Y7, Y1, Y13, Y8
 	VBLENDVPD    Y7, Y13, Y1, Y1
-	VMOVDQU      Y3, 160(SP)
-	VMOVDQU      448(SP), Y3
+	VMOVDQU      Y3, 160(SI)
+	VMOVDQU      448(SI), Y3
 	VPCMPGTQ     Y2, Y3, Y7
 	VBLENDVPD    Y7, Y2, Y3, Y13
 	VBLENDVPD    Y7, Y3, Y2, Y2
-	VMOVDQU      Y15, 448(SP)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      Y15, 448(SI)
+	VMOVDQU      256(SI), Y3
 	VPCMPGTQ     Y3, Y12, Y7
 	VBLENDVPD    Y7, Y3, Y12, Y15
 	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVDQU      Y6, 256(SP)
-	VMOVDQU      352(SP), Y6
-	VMOVDQU      Y14, 352(SP)
-	VMOVDQU      192(SP), Y7
+	VMOVDQU      Y6, 256(SI)
+	VMOVDQU      352(SI), Y6
+	VMOVDQU      Y14, 352(SI)
+	VMOVDQU      192(SI), Y7
 	VPCMPGTQ     Y7, Y6, Y12
 	VBLENDVPD    Y12, Y7, Y6, Y14
 	VBLENDVPD    Y12, Y6, Y7, Y7
@@ -20226,18 +20240,18 @@ far32:
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y14, Y12, Y12
 	VPERMQ       $0x1b, Y12, Y12
-	VMOVDQU      Y10, 192(SP)
-	VMOVDQU      64(SP), Y7
+	VMOVDQU      Y10, 192(SI)
+	VMOVDQU      64(SI), Y7
 	VPCMPGTQ     Y12, Y7, Y10
 	VBLENDVPD    Y10, Y12, Y7, Y14
 	VBLENDVPD    Y10, Y7, Y12, Y12
-	VMOVDQU      Y5, 64(SP)
-	VMOVDQU      96(SP), Y5
+	VMOVDQU      Y5, 64(SI)
+	VMOVDQU      96(SI), Y5
 	VPCMPGTQ     Y5, Y6, Y7
 	VBLENDVPD    Y7, Y5, Y6, Y10
 	VBLENDVPD    Y7, Y6, Y5, Y5
-	VMOVDQU      Y4, 96(SP)
-	VMOVDQU      320(SP), Y4
+	VMOVDQU      Y4, 96(SI)
+	VMOVDQU      320(SI), Y4
 	VPCMPGTQ     Y4, Y14, Y6
 	VBLENDVPD    Y6, Y4, Y14, Y7
 	VBLENDVPD    Y6, Y14, Y4, Y4
@@ -20247,16 +20261,16 @@ far32:
 	VPCMPGTQ     Y1, Y4, Y6
 	VBLENDVPD    Y6, Y1, Y4, Y7
 	VBLENDVPD    Y6, Y4, Y1, Y1
-	VMOVDQU      Y1, 320(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y1, 320(SI)
+	VMOVDQU      288(SI), Y1
 	VPCMPGTQ     Y10, Y1, Y4
 	VBLENDVPD    Y4, Y10, Y1, Y6
 	VBLENDVPD    Y4, Y1, Y10, Y10
 	VPCMPGTQ     Y10, Y9, Y1
 	VBLENDVPD    Y1, Y10, Y9, Y4
 	VBLENDVPD    Y1, Y9, Y10, Y10
-	VMOVDQU      Y7, 288(SP)
-	VMOVDQU      32(SP), Y1
+	VMOVDQU      Y7, 288(SI)
+	VMOVDQU      32(SI), Y1
 	VPCMPGTQ     Y1, Y12, Y7
 	VBLENDVPD    Y7, Y1, Y12, Y9
 	VBLENDVPD    Y7, Y12, Y1, Y1
@@ -20266,8 +20280,8 @@ far32:
 	VPCMPGTQ     Y3, Y1, Y7
 	VBLENDVPD    Y7, Y3, Y1, Y9
 	VBLENDVPD    Y7, Y1, Y3, Y3
-	VMOVDQU      Y3, 32(SP)
-	VMOVDQU      544(SP), Y1
+	VMOVDQU      Y3, 32(SI)
+	VMOVDQU      544(SI), Y1
 	VPCMPGTQ     Y5, Y1, Y3
 	VBLENDVPD    Y3, Y5, Y1, Y7
 	VBLENDVPD    Y3, Y1, Y5, Y5
@@ -20280,43 +20294,43 @@ far32:
 	VPCMPGTQ     Y5, Y2, Y1
 	VBLENDVPD    Y1, Y5, Y2, Y13
 	VBLENDVPD    Y1, Y2, Y5, Y5
-	VMOVDQU      Y9, 544(SP)
-	VMOVDQU      96(SP), Y1
+	VMOVDQU      Y9, 544(SI)
+	VMOVDQU      96(SI), Y1
 	VPCMPGTQ     Y3, Y1, Y2
 	VBLENDVPD    Y2, Y3, Y1, Y9
 	VBLENDVPD    Y2, Y1, Y3, Y3
-	VMOVDQU      Y15, 96(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y15, 96(SI)
+	VMOVDQU      64(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y2
 	VBLENDVPD    Y2, Y6, Y1, Y15
 	VBLENDVPD    Y2, Y1, Y6, Y6
-	VMOVDQU      Y12, 64(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y12, 64(SI)
+	VMOVDQU      192(SI), Y1
 	VPCMPGTQ     Y10, Y1, Y2
 	VBLENDVPD    Y2, Y10, Y1, Y12
 	VBLENDVPD    Y2, Y1, Y10, Y10
-	VMOVDQU      Y10, 192(SP)
-	VMOVDQU      352(SP), Y1
+	VMOVDQU      Y10, 192(SI)
+	VMOVDQU      352(SI), Y1
 	VPCMPGTQ     Y11, Y1, Y2
 	VBLENDVPD    Y2, Y11, Y1, Y10
 	VBLENDVPD    Y2, Y1, Y11, Y11
-	VMOVDQU      Y11, 352(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y11, 352(SI)
+	VMOVDQU      256(SI), Y1
 	VPCMPGTQ     Y7, Y1, Y2
 	VBLENDVPD    Y2, Y7, Y1, Y11
 	VBLENDVPD    Y2, Y1, Y7, Y7
-	VMOVDQU      Y7, 256(SP)
-	VMOVDQU      448(SP), Y1
+	VMOVDQU      Y7, 256(SI)
+	VMOVDQU      448(SI), Y1
 	VPCMPGTQ     Y13, Y1, Y2
 	VBLENDVPD    Y2, Y13, Y1, Y7
 	VBLENDVPD    Y2, Y1, Y13, Y13
-	VMOVDQU      Y13, 448(SP)
-	VMOVDQU      160(SP), Y1
+	VMOVDQU      Y13, 448(SI)
+	VMOVDQU      160(SI), Y1
 	VPCMPGTQ     Y5, Y1, Y2
 	VBLENDVPD    Y2, Y5, Y1, Y13
 	VBLENDVPD    Y2, Y1, Y5, Y5
-	VMOVDQU      Y5, 160(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y5, 160(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y1, Y14, Y2
 	VBLENDVPD    Y2, Y1, Y14, Y5
 	VBLENDVPD    Y2, Y14, Y1, Y1
@@ -20352,8 +20366,8 @@ far32:
 	VBLENDVPD    Y3, Y1, Y5, Y5
 	VPUNPCKLQDQ  Y5, Y9, Y1
 	VPUNPCKHQDQ  Y5, Y9, Y9
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      224(SI), Y2
 	VPCMPGTQ     Y2, Y8, Y3
 	VBLENDVPD    Y3, Y2, Y8, Y5
 	VBLENDVPD    Y3, Y8, Y2, Y2
@@ -20389,15 +20403,15 @@ far32:
 	VBLENDVPD    Y5, Y2, Y6, Y6
 	VPUNPCKLQDQ  Y6, Y15, Y2
 	VPUNPCKHQDQ  Y6, Y15, Y15
-	VMOVDQU      Y14, 224(SP)
-	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y14, 224(SI)
+	VMOVDQU      384(SI), Y5
 	VPCMPGTQ     Y4, Y5, Y6
 	VBLENDVPD    Y6, Y4, Y5, Y14
 	VBLENDVPD    Y6, Y5, Y4, Y4
-	VMOVDQU      Y1, 384(SP)
-	VMOVDQU      288(SP), Y1
-	VMOVDQU      Y9, 288(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y1, 384(SI)
+	VMOVDQU      288(SI), Y1
+	VMOVDQU      Y9, 288(SI)
+	VMOVDQU      480(SI), Y5
 	VPCMPGTQ     Y5, Y1, Y6
 	VBLENDVPD    Y6, Y5, Y1, Y9
 	VBLENDVPD    Y6, Y1, Y5, Y5
@@ -20433,10 +20447,10 @@ far32:
 	VPUNPCKHQDQ  Y9, Y14, Y14
 	VPUNPCKLQDQ  Y5, Y6, Y4
 	VPUNPCKHQDQ  Y5, Y6, Y6
-	VMOVDQU      Y3, 480(SP)
-	VMOVDQU      320(SP), Y3
-	VMOVDQU      Y6, 320(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y3, 480(SI)
+	VMOVDQU      320(SI), Y3
+	VMOVDQU      Y6, 320(SI)
+	VMOVDQU      512(SI), Y5
 	VPCMPGTQ     Y5, Y3, Y6
 	VBLENDVPD    Y6, Y5, Y3, Y9
 	VBLENDVPD    Y6, Y3, Y5, Y5
@@ -20456,8 +20470,8 @@ far32:
 	VBLENDVPD    Y6, Y3, Y12, Y12
 	VPUNPCKLQDQ  Y12, Y9, Y3
 	VPUNPCKHQDQ  Y12, Y9, Y9
-	VMOVDQU      Y9, 512(SP)
-	VMOVDQU      192(SP), Y6
+	VMOVDQU      Y9, 512(SI)
+	VMOVDQU      192(SI), Y6
 	VPCMPGTQ     Y5, Y6, Y9
 	VBLENDVPD    Y9, Y5, Y6, Y12
 	VBLENDVPD    Y9, Y6, Y5, Y5
@@ -20474,10 +20488,10 @@ far32:
 	VBLENDVPD    Y6, Y5, Y9, Y9
 	VPUNPCKLQDQ  Y9, Y12, Y5
 	VPUNPCKHQDQ  Y9, Y12, Y12
-	VMOVDQU      Y12, 192(SP)
-	VMOVDQU      64(SP), Y6
-	VMOVDQU      Y5, 64(SP)
-	VMOVDQU      608(SP), Y5
+	VMOVDQU      Y12, 192(SI)
+	VMOVDQU      64(SI), Y6
+	VMOVDQU      Y5, 64(SI)
+	VMOVDQU      608(SI), Y5
 	VPCMPGTQ     Y5, Y6, Y9
 	VBLENDVPD    Y9, Y5, Y6, Y12
 	VBLENDVPD    Y9, Y6, Y5, Y5
@@ -20497,8 +20511,8 @@ far32:
 	VBLENDVPD    Y9, Y6, Y12, Y12
 	VPUNPCKLQDQ  Y12, Y10, Y6
 	VPUNPCKHQDQ  Y12, Y10, Y10
-	VMOVDQU      Y6, 608(SP)
-	VMOVDQU      352(SP), Y6
+	VMOVDQU      Y6, 608(SI)
+	VMOVDQU      352(SI), Y6
 	VPCMPGTQ     Y5, Y6, Y9
 	VBLENDVPD    Y9, Y5, Y6, Y12
 	VBLENDVPD    Y9, Y6, Y5, Y5
@@ -20515,10 +20529,10 @@ far32:
 	VBLENDVPD    Y6, Y5, Y9, Y9
 	VPUNPCKLQDQ  Y9, Y12, Y5
 	VPUNPCKHQDQ  Y9, Y12, Y12
-	VMOVDQU      Y10, 352(SP)
-	VMOVDQU      96(SP), Y6
-	VMOVDQU      Y5, 96(SP)
-	VMOVDQU      128(SP), Y5
+	VMOVDQU      Y10, 352(SI)
+	VMOVDQU      96(SI), Y6
+	VMOVDQU      Y5, 96(SI)
+	VMOVDQU      128(SI), Y5
 	VPCMPGTQ     Y5, Y6, Y9
 	VBLENDVPD    Y9, Y5, Y6, Y10
 	VBLENDVPD    Y9, Y6, Y5, Y5
@@ -20538,8 +20552,8 @@ far32:
 	VBLENDVPD    Y9, Y6, Y11, Y11
 	VPUNPCKLQDQ  Y11, Y10, Y6
 	VPUNPCKHQDQ  Y11, Y10, Y10
-	VMOVDQU      Y12, 128(SP)
-	VMOVDQU      256(SP), Y9
+	VMOVDQU      Y12, 128(SI)
+	VMOVDQU      256(SI), Y9
 	VPCMPGTQ     Y5, Y9, Y11
 	VBLENDVPD    Y11, Y5, Y9, Y12
 	VBLENDVPD    Y11, Y9, Y5, Y5
@@ -20556,10 +20570,10 @@ far32:
 	VBLENDVPD    Y9, Y5, Y11, Y11
 	VPUNPCKLQDQ  Y11, Y12, Y5
 	VPUNPCKHQDQ  Y11, Y12, Y12
-	VMOVDQU      Y3, 256(SP)
-	VMOVDQU      544(SP), Y3
-	VMOVDQU      Y6, 544(SP)
-	VMOVDQU      416(SP), Y6
+	VMOVDQU      Y3, 256(SI)
+	VMOVDQU      544(SI), Y3
+	VMOVDQU      Y6, 544(SI)
+	VMOVDQU      416(SI), Y6
 	VPCMPGTQ     Y6, Y3, Y9
 	VBLENDVPD    Y9, Y6, Y3, Y11
 	VBLENDVPD    Y9, Y3, Y6, Y6
@@ -20579,8 +20593,8 @@ far32:
 	VBLENDVPD    Y7, Y3, Y11, Y11
 	VPUNPCKLQDQ  Y11, Y9, Y3
 	VPUNPCKHQDQ  Y11, Y9, Y9
-	VMOVDQU      Y8, 416(SP)
-	VMOVDQU      448(SP), Y7
+	VMOVDQU      Y8, 416(SI)
+	VMOVDQU      448(SI), Y7
 	VPCMPGTQ     Y6, Y7, Y8
 	VBLENDVPD    Y8, Y6, Y7, Y11
 	VBLENDVPD    Y8, Y7, Y6, Y6
@@ -20597,10 +20611,10 @@ far32:
 	VBLENDVPD    Y7, Y6, Y8, Y8
 	VPUNPCKLQDQ  Y8, Y11, Y6
 	VPUNPCKHQDQ  Y8, Y11, Y11
-	VMOVDQU      Y11, 448(SP)
-	VMOVDQU      32(SP), Y7
-	VMOVDQU      Y10, 32(SP)
-	VMOVDQU      640(SP), Y8
+	VMOVDQU      Y11, 448(SI)
+	VMOVDQU      32(SI), Y7
+	VMOVDQU      Y10, 32(SI)
+	VMOVDQU      640(SI), Y8
 	VPCMPGTQ     Y8, Y7, Y10
 	VBLENDVPD    Y10, Y8, Y7, Y11
 	VBLENDVPD    Y10, Y7, Y8, Y8
@@ -20620,8 +20634,8 @@ far32:
 	VBLENDVPD    Y10, Y7, Y13, Y13
 	VPUNPCKLQDQ  Y13, Y11, Y7
 	VPUNPCKHQDQ  Y13, Y11, Y11
-	VMOVDQU      Y11, 640(SP)
-	VMOVDQU      160(SP), Y10
+	VMOVDQU      Y11, 640(SI)
+	VMOVDQU      160(SI), Y10
 	VPCMPGTQ     Y8, Y10, Y11
 	VBLENDVPD    Y11, Y8, Y10, Y13
 	VBLENDVPD    Y11, Y10, Y8, Y8
@@ -20639,114 +20653,114 @@ far32:
 	VPUNPCKLQDQ  Y11, Y13, Y8
 	VPUNPCKHQDQ  Y11, Y13, Y13
 	VPXOR        Y0, Y13, Y13
-	MOVQ         $+992, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -992(SI), Y10
+	MOVQ         $+992, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -992(DI), Y10
 	VPERMD       Y13, Y10, Y13
-	VMOVDQU      Y13, (DI)
+	VMOVDQU      Y13, (R8)
 	VPXOR        Y0, Y8, Y8
-	MOVQ         $+960, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -960(SI), Y10
+	MOVQ         $+960, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -960(DI), Y10
 	VPERMD       Y8, Y10, Y8
-	VMOVDQU      Y8, (DI)
-	VMOVDQU      640(SP), Y8
+	VMOVDQU      Y8, (R8)
+	VMOVDQU      640(SI), Y8
 	VPXOR        Y0, Y8, Y8
-	MOVQ         $+928, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -928(SI), Y10
+	MOVQ         $+928, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -928(DI), Y10
 	VPERMD       Y8, Y10, Y8
-	VMOVDQU      Y8, (DI)
+	VMOVDQU      Y8, (R8)
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+896, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -896(SI), Y8
+	MOVQ         $+896, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -896(DI), Y8
 	VPERMD       Y7, Y8, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      448(SP), Y7
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      448(SI), Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+864, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -864(SI), Y8
+	MOVQ         $+864, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -864(DI), Y8
 	VPERMD       Y7, Y8, Y7
-	VMOVDQU      Y7, (DI)
+	VMOVDQU      Y7, (R8)
 	VPXOR        Y0, Y6, Y6
-	MOVQ         $+832, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -832(SI), Y7
+	MOVQ         $+832, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -832(DI), Y7
 	VPERMD       Y6, Y7, Y6
-	VMOVDQU      Y6, (DI)
+	VMOVDQU      Y6, (R8)
 	VPXOR        Y0, Y9, Y9
-	MOVQ         $+800, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -800(SI), Y6
+	MOVQ         $+800, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -800(DI), Y6
 	VPERMD       Y9, Y6, Y9
-	VMOVDQU      Y9, (DI)
+	VMOVDQU      Y9, (R8)
 	VPXOR        Y0, Y3, Y3
-	MOVQ         $+768, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -768(SI), Y6
+	MOVQ         $+768, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -768(DI), Y6
 	VPERMD       Y3, Y6, Y3
-	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y3, (R8)
 	VPXOR        Y0, Y12, Y12
 	VMOVDQU      Y12, 736(AX)
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 704(AX)
-	VMOVDQU      32(SP), Y3
+	VMOVDQU      32(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 672(AX)
-	VMOVDQU      544(SP), Y3
+	VMOVDQU      544(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 640(AX)
-	VMOVDQU      128(SP), Y3
+	VMOVDQU      128(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 608(AX)
-	VMOVDQU      96(SP), Y3
+	VMOVDQU      96(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 576(AX)
-	VMOVDQU      352(SP), Y3
+	VMOVDQU      352(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 544(AX)
-	VMOVDQU      608(SP), Y3
+	VMOVDQU      608(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 512(AX)
-	VMOVDQU      192(SP), Y3
+	VMOVDQU      192(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 480(AX)
-	VMOVDQU      64(SP), Y3
+	VMOVDQU      64(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 448(AX)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      512(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 416(AX)
-	VMOVDQU      256(SP), Y3
+	VMOVDQU      256(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 384(AX)
-	VMOVDQU      320(SP), Y3
+	VMOVDQU      320(SI), Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 352(AX)
 	VPXOR        Y0, Y4, Y4
@@ -20759,44 +20773,44 @@ far32:
 	VMOVDQU      Y15, 224(AX)
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 192(AX)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      416(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 160(AX)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      480(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 128(AX)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      288(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 96(AX)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      384(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 64(AX)
-	VMOVDQU      224(SP), Y1
+	VMOVDQU      224(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      576(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
 	RET
 
 within24:
-	MOVQ         (CX), SI
-	MOVQ         flip+48(FP), DI
-	XORQ         DI, SI
-	MOVQ         $+6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQGT      DI, SI
-	MOVQ         $-6917529027641081856, DI
-	CMPQ         SI, DI
-	CMOVQLT      DI, SI
-	VMOVQ        SI, X1
+	MOVQ         (CX), DI
+	MOVQ         flip+48(FP), R8
+	XORQ         R8, DI
+	MOVQ         $+6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQGT      R8, DI
+	MOVQ         $-6917529027641081856, R8
+	CMPQ         DI, R8
+	CMOVQLT      R8, DI
+	VMOVQ        DI, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table7<>+0(SB), R8
-	VMOVDQU      (R8), Y2
+	LEAQ         table7<>+0(SB), R9
+	VMOVDQU      (R9), Y2
 	VPSUBQ       Y1, Y2, Y1
 	VPADDQ       Y1, Y2, Y2
-	VMOVDQU      Y2, (SP)
+	VMOVDQU      Y2, (SI)
 	VMOVDQU      (CX), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
@@ -20861,59 +20875,59 @@ within24:
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
 	VPADDQ       Y1, Y3, Y3
 	VPOR         Y3, Y2, Y2
@@ -20921,78 +20935,78 @@ within24:
 	VPOR         Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPOR         Y3, Y2, Y2
-	VMOVQ        X2, SI
-	SHRQ         $0x3e, SI
-	CMPQ         SI, $+0
+	VMOVQ        X2, DI
+	SHRQ         $0x3e, DI
+	CMPQ         DI, $+0
 	JNE          far24
 	VMOVDQU      (CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      32(CX), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y3
+	VMOVDQU      (SI), Y3
 	VPADDQ       Y3, Y2, Y2
 	VMINPD       Y2, Y1, Y3
 	VMAXPD       Y2, Y1, Y2
 	VMOVDQU      64(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y4
+	VMOVDQU      (SI), Y4
 	VPADDQ       Y4, Y1, Y1
 	VMOVDQU      96(CX), Y4
 	VPXOR        Y0, Y4, Y4
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y4, Y4
 	VMINPD       Y4, Y1, Y5
 	VMAXPD       Y4, Y1, Y4
 	VMOVDQU      128(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y1, Y1
 	VMOVDQU      160(CX), Y6
 	VPXOR        Y0, Y6, Y6
-	VMOVDQU      (SP), Y7
+	VMOVDQU      (SI), Y7
 	VPADDQ       Y7, Y6, Y6
 	VMINPD       Y6, Y1, Y7
 	VMAXPD       Y6, Y1, Y6
 	VMOVDQU      192(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y8
+	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y1, Y1
 	VMOVDQU      224(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y9
+	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y8, Y8
 	VMINPD       Y8, Y1, Y9
 	VMAXPD       Y8, Y1, Y8
 	VMOVDQU      256(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y1, Y1
 	VMOVDQU      288(CX), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
 	VMINPD       Y10, Y1, Y11
 	VMAXPD       Y10, Y1, Y10
 	VMOVDQU      320(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y1, Y1
 	VMOVDQU      352(CX), Y12
 	VPXOR        Y0, Y12, Y12
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y12, Y12
 	VMINPD       Y12, Y1, Y13
 	VMAXPD       Y12, Y1, Y12
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      (SP), Y14
+	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y1, Y1
-	VMOVDQU      Y3, 576(SP)
+	VMOVDQU      Y3, 576(SI)
 	VMOVDQU      416(CX), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      (SP), Y14
+	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y3, Y3
 	VMINPD       Y3, Y1, Y14
 	VMAXPD       Y3, Y1, Y3
@@ -21012,8 +21026,8 @@ within24:
 	VMAXPD       Y13, Y11, Y13
 	VMINPD       Y8, Y4, Y11
 	VMAXPD       Y8, Y4, Y8
-	VMOVDQU      Y8, 224(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y8, 224(SI)
+	VMOVDQU      576(SI), Y4
 	VMINPD       Y5, Y4, Y8
 	VMAXPD       Y5, Y4, Y5
 	VMINPD       Y5, Y1, Y4
@@ -21034,15 +21048,15 @@ within24:
 	VMAXPD       Y2, Y4, Y2
 	VMINPD       Y9, Y10, Y4
 	VMAXPD       Y9, Y10, Y9
-	VMOVDQU      Y8, 576(SP)
+	VMOVDQU      Y8, 576(SI)
 	VMOVDQU      448(CX), Y8
 	VPXOR        Y0, Y8, Y8
-	VMOVDQU      (SP), Y10
+	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y8, Y8
-	VMOVDQU      Y11, 384(SP)
+	VMOVDQU      Y11, 384(SI)
 	VMOVDQU      480(CX), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y11
+	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
 	VMINPD       Y10, Y8, Y11
 	VMAXPD       Y10, Y8, Y10
@@ -21090,16 +21104,16 @@ within24:
 	VMAXPD       Y13, Y3, Y13
 	VMINPD       Y8, Y6, Y3
 	VMAXPD       Y8, Y6, Y8
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y11, 288(SI)
+	VMOVDQU      384(SI), Y6
 	VMINPD       Y7, Y6, Y11
 	VMAXPD       Y7, Y6, Y7
 	VMINPD       Y7, Y2, Y6
 	VMAXPD       Y7, Y2, Y7
 	VMINPD       Y4, Y11, Y2
 	VMAXPD       Y4, Y11, Y4
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      576(SP), Y8
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      576(SI), Y8
 	VMINPD       Y5, Y8, Y11
 	VMAXPD       Y5, Y8, Y5
 	VMINPD       Y6, Y11, Y8
@@ -21108,75 +21122,75 @@ within24:
 	VMAXPD       Y9, Y8, Y9
 	VMINPD       Y1, Y6, Y8
 	VMAXPD       Y1, Y6, Y1
-	VMOVDQU      Y3, 576(SP)
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y3, 576(SI)
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y3, Y3
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y6
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y6
 	VPADDQ       Y6, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y6
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y6
 	VBLENDVPS    Y6, table6<>+0(SB), Y3, Y3
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y6
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y6
 	VPSUBQ       Y6, Y3, Y3
-	VMOVDQU      Y13, 480(SP)
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      Y13, 480(SI)
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y6
 	VPXOR        Y0, Y6, Y6
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y6, Y6
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y6, Y6
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y6, Y6
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y6, Y6
 	VMINPD       Y6, Y3, Y13
 	VMAXPD       Y6, Y3, Y6
-	VMOVDQU      Y12, 416(SP)
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y3
+	VMOVDQU      Y12, 416(SI)
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y3
 	VPXOR        Y0, Y3, Y3
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y3, Y3
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPADDQ       Y12, Y3, Y3
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y12
 	VBLENDVPS    Y12, table6<>+0(SB), Y3, Y3
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPSUBQ       Y12, Y3, Y3
-	VMOVDQU      Y7, 320(SP)
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y7
+	VMOVDQU      Y7, 320(SI)
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y7
 	VPXOR        Y0, Y7, Y7
-	VMOVDQU      (SP), Y12
+	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y7, Y7
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPADDQ       Y12, Y7, Y7
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y12
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y12
 	VBLENDVPS    Y12, table6<>+0(SB), Y7, Y7
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y12
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y12
 	VPSUBQ       Y12, Y7, Y7
 	VMINPD       Y7, Y3, Y12
 	VMAXPD       Y7, Y3, Y7
@@ -21186,75 +21200,75 @@ within24:
 	VMAXPD       Y7, Y6, Y7
 	VMINPD       Y12, Y13, Y6
 	VMAXPD       Y12, Y13, Y12
-	VMOVDQU      Y5, 256(SP)
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y5, 256(SI)
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y5, Y5
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y5, Y5
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y5, Y5
-	VMOVDQU      Y10, 512(SP)
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y10
+	VMOVDQU      Y10, 512(SI)
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y10
 	VPXOR        Y0, Y10, Y10
-	VMOVDQU      (SP), Y13
+	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y10, Y10
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y13
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y13
 	VBLENDVPS    Y13, table6<>+0(SB), Y10, Y10
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y13
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y10, Y10
 	VMINPD       Y10, Y5, Y13
 	VMAXPD       Y10, Y5, Y10
-	VMOVDQU      Y4, 64(SP)
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y4, 64(SI)
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y4, Y4
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y5
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y5
 	VPADDQ       Y5, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y5
 	VBLENDVPS    Y5, table6<>+0(SB), Y4, Y4
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y5
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y5
 	VPSUBQ       Y5, Y4, Y4
-	VMOVDQU      Y2, 192(SP)
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y2, 192(SI)
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	VMOVDQU      (SP), Y5
+	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y2, Y2
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y5
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y5
 	VPADDQ       Y5, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y5
 	VBLENDVPS    Y5, table6<>+0(SB), Y2, Y2
-	LEAQ         table7<>+0(SB), DI
-	VMOVDQU      (DI), Y5
+	LEAQ         table7<>+0(SB), R8
+	VMOVDQU      (R8), Y5
 	VPSUBQ       Y5, Y2, Y2
 	VMINPD       Y2, Y4, Y5
 	VMAXPD       Y2, Y4, Y2
@@ -21302,52 +21316,52 @@ within24:
 	VMAXPD       Y5, Y1, Y5
 	VMINPD       Y13, Y14, Y1
 	VMAXPD       Y13, Y14, Y13
-	VMOVDQU      Y8, 608(SP)
-	VMOVDQU      192(SP), Y8
+	VMOVDQU      Y8, 608(SI)
+	VMOVDQU      192(SI), Y8
 	VMINPD       Y3, Y8, Y14
 	VMAXPD       Y3, Y8, Y3
-	VMOVDQU      Y6, 192(SP)
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      Y6, 192(SI)
+	VMOVDQU      64(SI), Y6
 	VMINPD       Y10, Y6, Y8
 	VMAXPD       Y10, Y6, Y10
-	VMOVDQU      Y9, 64(SP)
-	VMOVDQU      224(SP), Y6
-	VMOVDQU      Y1, 224(SP)
-	VMOVDQU      512(SP), Y1
+	VMOVDQU      Y9, 64(SI)
+	VMOVDQU      224(SI), Y6
+	VMOVDQU      Y1, 224(SI)
+	VMOVDQU      512(SI), Y1
 	VMINPD       Y1, Y6, Y9
 	VMAXPD       Y1, Y6, Y1
-	VMOVDQU      Y14, 512(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y14, 512(SI)
+	VMOVDQU      256(SI), Y6
 	VMINPD       Y6, Y9, Y14
 	VMAXPD       Y6, Y9, Y6
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      320(SP), Y8
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      320(SI), Y8
 	VMINPD       Y8, Y14, Y9
 	VMAXPD       Y8, Y14, Y8
-	VMOVDQU      Y11, 320(SP)
-	VMOVDQU      416(SP), Y11
+	VMOVDQU      Y11, 320(SI)
+	VMOVDQU      416(SI), Y11
 	VMINPD       Y11, Y6, Y14
 	VMAXPD       Y11, Y6, Y11
-	VMOVDQU      Y5, 416(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y5, 416(SI)
+	VMOVDQU      480(SI), Y5
 	VMINPD       Y5, Y9, Y6
 	VMAXPD       Y5, Y9, Y5
 	VMINPD       Y13, Y5, Y9
 	VMAXPD       Y13, Y5, Y13
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      576(SP), Y5
+	VMOVDQU      Y9, 480(SI)
+	VMOVDQU      576(SI), Y5
 	VMINPD       Y5, Y8, Y9
 	VMAXPD       Y5, Y8, Y5
 	VMINPD       Y3, Y9, Y8
 	VMAXPD       Y3, Y9, Y3
 	VMINPD       Y10, Y5, Y9
 	VMAXPD       Y10, Y5, Y10
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      384(SP), Y5
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      384(SI), Y5
 	VMINPD       Y5, Y14, Y9
 	VMAXPD       Y5, Y14, Y5
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      288(SP), Y8
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      288(SI), Y8
 	VMINPD       Y8, Y11, Y14
 	VMAXPD       Y8, Y11, Y8
 	VMINPD       Y2, Y6, Y11
@@ -21372,8 +21386,8 @@ within24:
 	VMAXPD       Y3, Y11, Y3
 	VMINPD       Y7, Y12, Y11
 	VMAXPD       Y7, Y12, Y7
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      416(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      416(SI), Y5
 	VMINPD       Y5, Y8, Y12
 	VMAXPD       Y5, Y8, Y5
 	VMINPD       Y10, Y12, Y8
@@ -21413,22 +21427,22 @@ within24:
 	VMAXPD       Y13, Y1, Y13
 	VMINPD       Y6, Y14, Y1
 	VMAXPD       Y6, Y14, Y6
-	VMOVDQU      Y6, 416(SP)
-	VMOVDQU      320(SP), Y6
-	VMOVDQU      Y13, 320(SP)
-	VMOVDQU      480(SP), Y13
+	VMOVDQU      Y6, 416(SI)
+	VMOVDQU      320(SI), Y6
+	VMOVDQU      Y13, 320(SI)
+	VMOVDQU      480(SI), Y13
 	VMINPD       Y13, Y6, Y14
 	VMAXPD       Y13, Y6, Y13
-	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y11, 480(SI)
+	VMOVDQU      256(SI), Y6
 	VMINPD       Y14, Y6, Y11
 	VMAXPD       Y14, Y6, Y14
-	VMOVDQU      Y3, 256(SP)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      Y3, 256(SI)
+	VMOVDQU      512(SI), Y3
 	VMINPD       Y11, Y3, Y6
 	VMAXPD       Y11, Y3, Y11
-	VMOVDQU      Y7, 512(SP)
-	VMOVDQU      224(SP), Y3
+	VMOVDQU      Y7, 512(SI)
+	VMOVDQU      224(SI), Y3
 	VPUNPCKLQDQ  Y6, Y3, Y7
 	VPUNPCKHQDQ  Y6, Y3, Y3
 	VPSHUFD      $0x4e, Y3, Y3
@@ -21436,14 +21450,14 @@ within24:
 	VMAXPD       Y1, Y7, Y1
 	VMINPD       Y3, Y10, Y7
 	VMAXPD       Y3, Y10, Y3
-	VMOVDQU      Y1, 224(SP)
-	VMOVDQU      64(SP), Y1
-	VMOVDQU      Y6, 64(SP)
-	VMOVDQU      384(SP), Y6
+	VMOVDQU      Y1, 224(SI)
+	VMOVDQU      64(SI), Y1
+	VMOVDQU      Y6, 64(SI)
+	VMOVDQU      384(SI), Y6
 	VMINPD       Y6, Y1, Y10
 	VMAXPD       Y6, Y1, Y6
-	VMOVDQU      Y3, 384(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y3, 384(SI)
+	VMOVDQU      192(SI), Y1
 	VMINPD       Y10, Y1, Y3
 	VMAXPD       Y10, Y1, Y10
 	VMINPD       Y14, Y3, Y1
@@ -21453,10 +21467,10 @@ within24:
 	VPSHUFD      $0x4e, Y11, Y11
 	VMINPD       Y6, Y9, Y1
 	VMAXPD       Y6, Y9, Y6
-	VMOVDQU      Y11, 192(SP)
-	VMOVDQU      608(SP), Y9
-	VMOVDQU      Y7, 608(SP)
-	VMOVDQU      576(SP), Y7
+	VMOVDQU      Y11, 192(SI)
+	VMOVDQU      608(SI), Y9
+	VMOVDQU      Y7, 608(SI)
+	VMOVDQU      576(SI), Y7
 	VMINPD       Y7, Y9, Y11
 	VMAXPD       Y7, Y9, Y7
 	VMINPD       Y13, Y11, Y9
@@ -21478,8 +21492,8 @@ within24:
 	VPUNPCKLQDQ  Y7, Y13, Y6
 	VPUNPCKHQDQ  Y7, Y13, Y13
 	VPSHUFD      $0x4e, Y13, Y13
-	VMOVDQU      Y11, 576(SP)
-	VMOVDQU      288(SP), Y7
+	VMOVDQU      Y11, 576(SI)
+	VMOVDQU      288(SI), Y7
 	VMINPD       Y2, Y7, Y11
 	VMAXPD       Y2, Y7, Y2
 	VPUNPCKLQDQ  Y11, Y10, Y7
@@ -21498,20 +21512,20 @@ within24:
 	VMAXPD       Y14, Y8, Y14
 	VMINPD       Y12, Y11, Y8
 	VMAXPD       Y12, Y11, Y12
-	VMOVDQU      Y5, 288(SP)
-	VMOVDQU      512(SP), Y5
+	VMOVDQU      Y5, 288(SI)
+	VMOVDQU      512(SI), Y5
 	VMINPD       Y2, Y5, Y11
 	VMAXPD       Y2, Y5, Y2
 	VMINPD       Y4, Y2, Y5
 	VMAXPD       Y4, Y2, Y4
-	VMOVDQU      Y9, 512(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y9, 512(SI)
+	VMOVDQU      256(SI), Y2
 	VMINPD       Y10, Y2, Y9
 	VMAXPD       Y10, Y2, Y10
 	VMINPD       Y12, Y10, Y2
 	VMAXPD       Y12, Y10, Y12
-	VMOVDQU      Y12, 256(SP)
-	VMOVDQU      480(SP), Y10
+	VMOVDQU      Y12, 256(SI)
+	VMOVDQU      480(SI), Y10
 	VMINPD       Y13, Y10, Y12
 	VMAXPD       Y13, Y10, Y13
 	VMINPD       Y11, Y3, Y10
@@ -21522,46 +21536,46 @@ within24:
 	VMAXPD       Y14, Y11, Y14
 	VMINPD       Y9, Y1, Y11
 	VMAXPD       Y9, Y1, Y9
-	VMOVDQU      Y2, 480(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y2, 480(SI)
+	VMOVDQU      576(SI), Y1
 	VMINPD       Y12, Y1, Y2
 	VMAXPD       Y12, Y1, Y12
-	VMOVDQU      Y6, 576(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y6, 576(SI)
+	VMOVDQU      608(SI), Y1
 	VMINPD       Y1, Y2, Y6
 	VMAXPD       Y1, Y2, Y1
 	VMINPD       Y6, Y3, Y2
 	VMAXPD       Y6, Y3, Y6
 	VMINPD       Y1, Y7, Y3
 	VMAXPD       Y1, Y7, Y1
-	VMOVDQU      Y1, 608(SP)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      Y1, 608(SI)
+	VMOVDQU      384(SI), Y1
 	VMINPD       Y1, Y12, Y7
 	VMAXPD       Y1, Y12, Y1
 	VMINPD       Y7, Y10, Y12
 	VMAXPD       Y7, Y10, Y7
 	VMINPD       Y1, Y14, Y10
 	VMAXPD       Y1, Y14, Y1
-	VMOVDQU      Y1, 384(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y1, 384(SI)
+	VMOVDQU      320(SI), Y1
 	VMINPD       Y1, Y13, Y14
 	VMAXPD       Y1, Y13, Y1
 	VMINPD       Y14, Y5, Y13
 	VMAXPD       Y14, Y5, Y14
 	VMINPD       Y1, Y4, Y5
 	VMAXPD       Y1, Y4, Y1
-	VMOVDQU      Y1, 320(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y1, 320(SI)
+	VMOVDQU      192(SI), Y1
 	VMINPD       Y1, Y8, Y4
 	VMAXPD       Y1, Y8, Y1
 	VMINPD       Y4, Y11, Y8
 	VMAXPD       Y4, Y11, Y4
 	VMINPD       Y1, Y9, Y11
 	VMAXPD       Y1, Y9, Y1
-	VMOVDQU      Y5, 192(SP)
-	VMOVDQU      64(SP), Y5
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      576(SP), Y9
+	VMOVDQU      Y5, 192(SI)
+	VMOVDQU      64(SI), Y5
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      576(SI), Y9
 	VMINPD       Y9, Y5, Y14
 	VMAXPD       Y9, Y5, Y9
 	VMINPD       Y8, Y14, Y5
@@ -21598,8 +21612,8 @@ within24:
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y9, Y3, Y3
 	VPERMQ       $0x1b, Y3, Y3
-	VMOVDQU      Y2, 576(SP)
-	VMOVDQU      608(SP), Y2
+	VMOVDQU      Y2, 576(SI)
+	VMOVDQU      608(SI), Y2
 	VMINPD       Y2, Y4, Y9
 	VMAXPD       Y2, Y4, Y2
 	VPUNPCKLQDQ  Y2, Y9, Y4
@@ -21610,10 +21624,10 @@ within24:
 	VEXTRACTI128 $0x01, Y2, X2
 	VPBLENDD     $0xf0, Y9, Y2, Y2
 	VPERMQ       $0x1b, Y2, Y2
-	VMOVDQU      Y6, 608(SP)
-	VMOVDQU      224(SP), Y6
-	VMOVDQU      Y3, 224(SP)
-	VMOVDQU      512(SP), Y3
+	VMOVDQU      Y6, 608(SI)
+	VMOVDQU      224(SI), Y6
+	VMOVDQU      Y3, 224(SI)
+	VMOVDQU      512(SI), Y3
 	VMINPD       Y3, Y6, Y9
 	VMAXPD       Y3, Y6, Y3
 	VMINPD       Y11, Y9, Y6
@@ -21650,8 +21664,8 @@ within24:
 	VEXTRACTI128 $0x01, Y10, X10
 	VPBLENDD     $0xf0, Y3, Y10, Y10
 	VPERMQ       $0x1b, Y10, Y10
-	VMOVDQU      Y5, 512(SP)
-	VMOVDQU      384(SP), Y3
+	VMOVDQU      Y5, 512(SI)
+	VMOVDQU      384(SI), Y3
 	VMINPD       Y3, Y1, Y5
 	VMAXPD       Y3, Y1, Y3
 	VPUNPCKLQDQ  Y3, Y5, Y1
@@ -21662,18 +21676,18 @@ within24:
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y5, Y3, Y3
 	VPERMQ       $0x1b, Y3, Y3
-	VMOVDQU      Y2, 384(SP)
-	VMOVDQU      416(SP), Y2
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      288(SP), Y4
+	VMOVDQU      Y2, 384(SI)
+	VMOVDQU      416(SI), Y2
+	VMOVDQU      Y4, 416(SI)
+	VMOVDQU      288(SI), Y4
 	VMINPD       Y4, Y2, Y5
 	VMAXPD       Y4, Y2, Y4
-	VMOVDQU      Y14, 288(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y14, 288(SI)
+	VMOVDQU      480(SI), Y2
 	VMINPD       Y2, Y5, Y14
 	VMAXPD       Y2, Y5, Y2
-	VMOVDQU      Y8, 480(SP)
-	VMOVDQU      256(SP), Y5
+	VMOVDQU      Y8, 480(SI)
+	VMOVDQU      256(SI), Y5
 	VMINPD       Y5, Y4, Y8
 	VMAXPD       Y5, Y4, Y5
 	VMINPD       Y13, Y14, Y4
@@ -21690,8 +21704,8 @@ within24:
 	VMAXPD       Y13, Y1, Y13
 	VMINPD       Y3, Y14, Y1
 	VMAXPD       Y3, Y14, Y3
-	VMOVDQU      Y4, 256(SP)
-	VMOVDQU      64(SP), Y4
+	VMOVDQU      Y4, 256(SI)
+	VMOVDQU      64(SI), Y4
 	VMINPD       Y4, Y2, Y14
 	VMAXPD       Y4, Y2, Y4
 	VPUNPCKLQDQ  Y4, Y14, Y2
@@ -21706,8 +21720,8 @@ within24:
 	VMAXPD       Y4, Y9, Y4
 	VMINPD       Y10, Y2, Y9
 	VMAXPD       Y10, Y2, Y10
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      192(SP), Y2
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      192(SI), Y2
 	VMINPD       Y2, Y8, Y14
 	VMAXPD       Y2, Y8, Y2
 	VPUNPCKLQDQ  Y2, Y14, Y8
@@ -21726,8 +21740,8 @@ within24:
 	VMAXPD       Y2, Y10, Y2
 	VMINPD       Y4, Y7, Y10
 	VMAXPD       Y4, Y7, Y4
-	VMOVDQU      Y14, 192(SP)
-	VMOVDQU      320(SP), Y7
+	VMOVDQU      Y14, 192(SI)
+	VMOVDQU      320(SI), Y7
 	VMINPD       Y7, Y5, Y14
 	VMAXPD       Y7, Y5, Y7
 	VPUNPCKLQDQ  Y7, Y14, Y5
@@ -21748,20 +21762,20 @@ within24:
 	VMAXPD       Y4, Y7, Y4
 	VMINPD       Y12, Y5, Y7
 	VMAXPD       Y12, Y5, Y12
-	VMOVDQU      Y1, 320(SP)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      Y1, 320(SI)
+	VMOVDQU      480(SI), Y1
 	VMINPD       Y9, Y1, Y5
 	VMAXPD       Y9, Y1, Y9
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y9, 480(SI)
+	VMOVDQU      288(SI), Y1
 	VMINPD       Y11, Y1, Y9
 	VMAXPD       Y11, Y1, Y11
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y11, 288(SI)
+	VMOVDQU      416(SI), Y1
 	VMINPD       Y7, Y1, Y11
 	VMAXPD       Y7, Y1, Y7
-	VMOVDQU      Y7, 416(SP)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      Y7, 416(SI)
+	VMOVDQU      384(SI), Y1
 	VMINPD       Y1, Y14, Y7
 	VMAXPD       Y1, Y14, Y1
 	VMINPD       Y13, Y12, Y14
@@ -21822,32 +21836,32 @@ within24:
 	VMAXPD       Y8, Y6, Y8
 	VPUNPCKLQDQ  Y8, Y14, Y6
 	VPUNPCKHQDQ  Y8, Y14, Y14
-	VMOVDQU      Y3, 384(SP)
-	VMOVDQU      512(SP), Y3
-	VMOVDQU      Y13, 512(SP)
-	VMOVDQU      320(SP), Y8
+	VMOVDQU      Y3, 384(SI)
+	VMOVDQU      512(SI), Y3
+	VMOVDQU      Y13, 512(SI)
+	VMOVDQU      320(SI), Y8
 	VMINPD       Y8, Y3, Y13
 	VMAXPD       Y8, Y3, Y8
 	VMINPD       Y7, Y13, Y3
 	VMAXPD       Y7, Y13, Y7
 	VMINPD       Y1, Y8, Y13
 	VMAXPD       Y1, Y8, Y1
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      192(SP), Y4
-	VMOVDQU      Y2, 192(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      192(SI), Y4
+	VMOVDQU      Y2, 192(SI)
+	VMOVDQU      224(SI), Y2
 	VMINPD       Y2, Y4, Y8
 	VMAXPD       Y2, Y4, Y2
 	VMINPD       Y8, Y5, Y4
 	VMAXPD       Y8, Y5, Y8
-	VMOVDQU      Y6, 224(SP)
-	VMOVDQU      480(SP), Y5
+	VMOVDQU      Y6, 224(SI)
+	VMOVDQU      480(SI), Y5
 	VMINPD       Y2, Y5, Y6
 	VMAXPD       Y2, Y5, Y2
-	VMOVDQU      Y12, 480(SP)
-	VMOVDQU      64(SP), Y5
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      608(SP), Y12
+	VMOVDQU      Y12, 480(SI)
+	VMOVDQU      64(SI), Y5
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      608(SI), Y12
 	VMINPD       Y12, Y5, Y14
 	VMAXPD       Y12, Y5, Y12
 	VMINPD       Y14, Y9, Y5
@@ -21856,24 +21870,24 @@ within24:
 	VMAXPD       Y5, Y3, Y5
 	VMINPD       Y14, Y7, Y3
 	VMAXPD       Y14, Y7, Y14
-	VMOVDQU      Y10, 608(SP)
-	VMOVDQU      288(SP), Y7
+	VMOVDQU      Y10, 608(SI)
+	VMOVDQU      288(SI), Y7
 	VMINPD       Y12, Y7, Y10
 	VMAXPD       Y12, Y7, Y12
 	VMINPD       Y10, Y13, Y7
 	VMAXPD       Y10, Y13, Y10
 	VMINPD       Y12, Y1, Y13
 	VMAXPD       Y12, Y1, Y12
-	VMOVDQU      Y7, 288(SP)
-	VMOVDQU      256(SP), Y1
-	VMOVDQU      Y3, 256(SP)
-	VMOVDQU      576(SP), Y3
+	VMOVDQU      Y7, 288(SI)
+	VMOVDQU      256(SI), Y1
+	VMOVDQU      Y3, 256(SI)
+	VMOVDQU      576(SI), Y3
 	VMINPD       Y3, Y1, Y7
 	VMAXPD       Y3, Y1, Y3
 	VMINPD       Y7, Y11, Y1
 	VMAXPD       Y7, Y11, Y7
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      416(SP), Y9
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      416(SI), Y9
 	VMINPD       Y3, Y9, Y11
 	VMAXPD       Y3, Y9, Y3
 	VMINPD       Y3, Y2, Y9
@@ -21949,8 +21963,8 @@ within24:
 	VMAXPD       Y11, Y10, Y11
 	VPUNPCKLQDQ  Y11, Y6, Y10
 	VPUNPCKHQDQ  Y11, Y6, Y6
-	VMOVDQU      Y9, 416(SP)
-	VMOVDQU      576(SP), Y9
+	VMOVDQU      Y9, 416(SI)
+	VMOVDQU      576(SI), Y9
 	VMINPD       Y12, Y9, Y11
 	VMAXPD       Y12, Y9, Y12
 	VPUNPCKLQDQ  Y12, Y11, Y9
@@ -21964,8 +21978,8 @@ within24:
 	VMAXPD       Y12, Y9, Y12
 	VPUNPCKLQDQ  Y12, Y11, Y9
 	VPUNPCKHQDQ  Y12, Y11, Y11
-	VMOVDQU      Y9, 576(SP)
-	VMOVDQU      256(SP), Y9
+	VMOVDQU      Y9, 576(SI)
+	VMOVDQU      256(SI), Y9
 	VMINPD       Y1, Y9, Y12
 	VMAXPD       Y1, Y9, Y1
 	VPUNPCKLQDQ  Y1, Y12, Y9
@@ -21979,8 +21993,8 @@ within24:
 	VMAXPD       Y1, Y9, Y1
 	VPUNPCKLQDQ  Y1, Y12, Y9
 	VPUNPCKHQDQ  Y1, Y12, Y12
-	VMOVDQU      Y8, 256(SP)
-	VMOVDQU      288(SP), Y1
+	VMOVDQU      Y8, 256(SI)
+	VMOVDQU      288(SI), Y1
 	VMINPD       Y7, Y1, Y8
 	VMAXPD       Y7, Y1, Y7
 	VPUNPCKLQDQ  Y7, Y8, Y1
@@ -21994,168 +22008,168 @@ within24:
 	VMAXPD       Y7, Y1, Y7
 	VPUNPCKLQDQ  Y7, Y8, Y1
 	VPUNPCKHQDQ  Y7, Y8, Y8
-	VMOVDQU      Y11, 288(SP)
-	VMOVDQU      192(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y11, 288(SI)
+	VMOVDQU      192(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y11
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      320(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      320(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y11
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      64(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      64(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y11
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      224(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      224(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y11
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      480(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      480(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y11
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      608(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      608(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y11
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      512(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      512(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y11
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      384(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      384(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y11
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y11
 	VPERMD       Y7, Y11, Y7
-	VMOVDQU      Y7, (DI)
-	VMOVDQU      416(SP), Y7
-	VMOVDQU      (SP), Y11
+	VMOVDQU      Y7, (R8)
+	VMOVDQU      416(SI), Y7
+	VMOVDQU      (SI), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      Y7, 480(AX)
-	VMOVDQU      (SP), Y7
+	VMOVDQU      (SI), Y7
 	VPSUBQ       Y7, Y3, Y3
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      Y3, 448(AX)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      (SI), Y3
 	VPSUBQ       Y3, Y13, Y13
 	VPXOR        Y0, Y13, Y13
 	VMOVDQU      Y13, 416(AX)
-	VMOVDQU      (SP), Y3
+	VMOVDQU      (SI), Y3
 	VPSUBQ       Y3, Y2, Y2
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 384(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y6, Y6
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      Y6, 352(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y10, Y10
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      Y10, 320(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y8, Y8
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      Y8, 288(AX)
-	VMOVDQU      (SP), Y2
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 256(AX)
-	VMOVDQU      256(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      256(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 224(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y14, Y14
 	VPXOR        Y0, Y14, Y14
 	VMOVDQU      Y14, 192(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y12, Y12
 	VPXOR        Y0, Y12, Y12
 	VMOVDQU      Y12, 160(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y9, Y9
 	VPXOR        Y0, Y9, Y9
 	VMOVDQU      Y9, 128(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y4, Y4
 	VPXOR        Y0, Y4, Y4
 	VMOVDQU      Y4, 96(AX)
-	VMOVDQU      (SP), Y1
+	VMOVDQU      (SI), Y1
 	VPSUBQ       Y1, Y5, Y5
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      Y5, 64(AX)
-	VMOVDQU      288(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      288(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      576(SP), Y1
-	VMOVDQU      (SP), Y2
+	VMOVDQU      576(SI), Y1
+	VMOVDQU      (SI), Y2
 	VPSUBQ       Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
@@ -22207,7 +22221,7 @@ far24:
 	VBLENDVPD    Y13, Y1, Y11, Y11
 	VMOVDQU      384(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y4, 576(SP)
+	VMOVDQU      Y4, 576(SI)
 	VMOVDQU      416(CX), Y4
 	VPXOR        Y0, Y4, Y4
 	VPCMPGTQ     Y4, Y1, Y13
@@ -22237,8 +22251,8 @@ far24:
 	VPCMPGTQ     Y7, Y3, Y1
 	VBLENDVPD    Y1, Y7, Y3, Y12
 	VBLENDVPD    Y1, Y3, Y7, Y7
-	VMOVDQU      Y7, 288(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y7, 288(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y3
 	VBLENDVPD    Y3, Y6, Y1, Y7
 	VBLENDVPD    Y3, Y1, Y6, Y6
@@ -22269,10 +22283,10 @@ far24:
 	VPCMPGTQ     Y10, Y9, Y1
 	VBLENDVPD    Y1, Y10, Y9, Y3
 	VBLENDVPD    Y1, Y9, Y10, Y10
-	VMOVDQU      Y7, 576(SP)
+	VMOVDQU      Y7, 576(SI)
 	VMOVDQU      448(CX), Y1
 	VPXOR        Y0, Y1, Y1
-	VMOVDQU      Y12, 256(SP)
+	VMOVDQU      Y12, 256(SI)
 	VMOVDQU      480(CX), Y7
 	VPXOR        Y0, Y7, Y7
 	VPCMPGTQ     Y7, Y1, Y9
@@ -22344,8 +22358,8 @@ far24:
 	VPCMPGTQ     Y9, Y5, Y1
 	VBLENDVPD    Y1, Y9, Y5, Y4
 	VBLENDVPD    Y1, Y5, Y9, Y9
-	VMOVDQU      Y12, 416(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y12, 416(SI)
+	VMOVDQU      256(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y5
 	VBLENDVPD    Y5, Y8, Y1, Y12
 	VBLENDVPD    Y5, Y1, Y8, Y8
@@ -22355,8 +22369,8 @@ far24:
 	VPCMPGTQ     Y3, Y12, Y1
 	VBLENDVPD    Y1, Y3, Y12, Y2
 	VBLENDVPD    Y1, Y12, Y3, Y3
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y9
 	VBLENDVPD    Y9, Y6, Y1, Y12
 	VBLENDVPD    Y9, Y1, Y6, Y6
@@ -22369,44 +22383,44 @@ far24:
 	VPCMPGTQ     Y13, Y5, Y1
 	VBLENDVPD    Y1, Y13, Y5, Y9
 	VBLENDVPD    Y1, Y5, Y13, Y13
-	VMOVDQU      Y4, 576(SP)
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y4, 576(SI)
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y4
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y4
 	VBLENDVPS    Y4, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y14, 384(SP)
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y4
+	VMOVDQU      Y14, 384(SI)
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y4
 	VPXOR        Y0, Y4, Y4
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y5
 	VBLENDVPS    Y5, table6<>+0(SB), Y4, Y4
 	VPCMPGTQ     Y4, Y1, Y5
 	VBLENDVPD    Y5, Y4, Y1, Y14
 	VBLENDVPD    Y5, Y1, Y4, Y4
-	VMOVDQU      Y11, 512(SP)
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y11, 512(SI)
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y5
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y5
 	VBLENDVPS    Y5, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y8, 608(SP)
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y5
+	VMOVDQU      Y8, 608(SI)
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y5
 	VPXOR        Y0, Y5, Y5
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y8
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y8
 	VBLENDVPS    Y8, table6<>+0(SB), Y5, Y5
 	VPCMPGTQ     Y5, Y1, Y8
 	VBLENDVPD    Y8, Y5, Y1, Y11
@@ -22420,44 +22434,44 @@ far24:
 	VPCMPGTQ     Y11, Y14, Y1
 	VBLENDVPD    Y1, Y11, Y14, Y4
 	VBLENDVPD    Y1, Y14, Y11, Y11
-	VMOVDQU      Y6, 480(SP)
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y6, 480(SI)
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y6
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y6
 	VBLENDVPS    Y6, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y7, 224(SP)
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y6
+	VMOVDQU      Y7, 224(SI)
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y6
 	VPXOR        Y0, Y6, Y6
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y7
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y7
 	VBLENDVPS    Y7, table6<>+0(SB), Y6, Y6
 	VPCMPGTQ     Y6, Y1, Y7
 	VBLENDVPD    Y7, Y6, Y1, Y14
 	VBLENDVPD    Y7, Y1, Y6, Y6
-	VMOVDQU      Y3, 64(SP)
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y1
+	VMOVDQU      Y3, 64(SI)
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y1
 	VPXOR        Y0, Y1, Y1
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y3
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y3
 	VBLENDVPS    Y3, table6<>+0(SB), Y1, Y1
-	VMOVDQU      Y2, 320(SP)
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU      (CX)(SI*1), Y2
+	VMOVDQU      Y2, 320(SI)
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	VMOVDQU      (CX)(DI*1), Y2
 	VPXOR        Y0, Y2, Y2
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y3
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y3
 	VBLENDVPS    Y3, table6<>+0(SB), Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y3
 	VBLENDVPD    Y3, Y2, Y1, Y7
@@ -22528,48 +22542,48 @@ far24:
 	VPCMPGTQ     Y14, Y15, Y1
 	VBLENDVPD    Y1, Y14, Y15, Y13
 	VBLENDVPD    Y1, Y15, Y14, Y14
-	VMOVDQU      Y9, 192(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y9, 192(SI)
+	VMOVDQU      320(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y9
 	VBLENDVPD    Y9, Y8, Y1, Y15
 	VBLENDVPD    Y9, Y1, Y8, Y8
-	VMOVDQU      Y4, 320(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y4, 320(SI)
+	VMOVDQU      64(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y4
 	VBLENDVPD    Y4, Y6, Y1, Y9
 	VBLENDVPD    Y4, Y1, Y6, Y6
-	VMOVDQU      Y10, 64(SP)
-	VMOVDQU      288(SP), Y1
-	VMOVDQU      Y13, 288(SP)
-	VMOVDQU      224(SP), Y4
+	VMOVDQU      Y10, 64(SI)
+	VMOVDQU      288(SI), Y1
+	VMOVDQU      Y13, 288(SI)
+	VMOVDQU      224(SI), Y4
 	VPCMPGTQ     Y4, Y1, Y10
 	VBLENDVPD    Y10, Y4, Y1, Y13
 	VBLENDVPD    Y10, Y1, Y4, Y4
-	VMOVDQU      Y15, 224(SP)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      Y15, 224(SI)
+	VMOVDQU      480(SI), Y1
 	VPCMPGTQ     Y1, Y13, Y10
 	VBLENDVPD    Y10, Y1, Y13, Y15
 	VBLENDVPD    Y10, Y13, Y1, Y1
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      608(SP), Y9
+	VMOVDQU      Y9, 480(SI)
+	VMOVDQU      608(SI), Y9
 	VPCMPGTQ     Y9, Y15, Y10
 	VBLENDVPD    Y10, Y9, Y15, Y13
 	VBLENDVPD    Y10, Y15, Y9, Y9
-	VMOVDQU      Y12, 608(SP)
-	VMOVDQU      512(SP), Y10
+	VMOVDQU      Y12, 608(SI)
+	VMOVDQU      512(SI), Y10
 	VPCMPGTQ     Y10, Y1, Y12
 	VBLENDVPD    Y12, Y10, Y1, Y15
 	VBLENDVPD    Y12, Y1, Y10, Y10
-	VMOVDQU      Y7, 512(SP)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      Y7, 512(SI)
+	VMOVDQU      384(SI), Y1
 	VPCMPGTQ     Y1, Y13, Y7
 	VBLENDVPD    Y7, Y1, Y13, Y12
 	VBLENDVPD    Y7, Y13, Y1, Y1
 	VPCMPGTQ     Y14, Y1, Y7
 	VBLENDVPD    Y7, Y14, Y1, Y13
 	VBLENDVPD    Y7, Y1, Y14, Y14
-	VMOVDQU      Y13, 384(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y13, 384(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y1, Y9, Y7
 	VBLENDVPD    Y7, Y1, Y9, Y13
 	VBLENDVPD    Y7, Y9, Y1, Y1
@@ -22579,13 +22593,13 @@ far24:
 	VPCMPGTQ     Y6, Y1, Y7
 	VBLENDVPD    Y7, Y6, Y1, Y13
 	VBLENDVPD    Y7, Y1, Y6, Y6
-	VMOVDQU      Y13, 576(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y13, 576(SI)
+	VMOVDQU      256(SI), Y1
 	VPCMPGTQ     Y1, Y15, Y7
 	VBLENDVPD    Y7, Y1, Y15, Y13
 	VBLENDVPD    Y7, Y15, Y1, Y1
-	VMOVDQU      Y9, 256(SP)
-	VMOVDQU      416(SP), Y7
+	VMOVDQU      Y9, 256(SI)
+	VMOVDQU      416(SI), Y7
 	VPCMPGTQ     Y7, Y10, Y9
 	VBLENDVPD    Y9, Y7, Y10, Y15
 	VBLENDVPD    Y9, Y10, Y7, Y7
@@ -22622,8 +22636,8 @@ far24:
 	VPCMPGTQ     Y5, Y11, Y1
 	VBLENDVPD    Y1, Y5, Y11, Y10
 	VBLENDVPD    Y1, Y11, Y5, Y5
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      512(SP), Y1
+	VMOVDQU      Y4, 416(SI)
+	VMOVDQU      512(SI), Y1
 	VPCMPGTQ     Y1, Y7, Y4
 	VBLENDVPD    Y4, Y1, Y7, Y11
 	VBLENDVPD    Y4, Y7, Y1, Y1
@@ -22675,25 +22689,25 @@ far24:
 	VPCMPGTQ     Y12, Y9, Y2
 	VBLENDVPD    Y2, Y12, Y9, Y6
 	VBLENDVPD    Y2, Y9, Y12, Y12
-	VMOVDQU      Y12, 512(SP)
-	VMOVDQU      608(SP), Y2
-	VMOVDQU      Y14, 608(SP)
-	VMOVDQU      384(SP), Y9
+	VMOVDQU      Y12, 512(SI)
+	VMOVDQU      608(SI), Y2
+	VMOVDQU      Y14, 608(SI)
+	VMOVDQU      384(SI), Y9
 	VPCMPGTQ     Y9, Y2, Y12
 	VBLENDVPD    Y12, Y9, Y2, Y14
 	VBLENDVPD    Y12, Y2, Y9, Y9
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      480(SP), Y2
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      480(SI), Y2
 	VPCMPGTQ     Y14, Y2, Y8
 	VBLENDVPD    Y8, Y14, Y2, Y12
 	VBLENDVPD    Y8, Y2, Y14, Y14
-	VMOVDQU      Y5, 480(SP)
-	VMOVDQU      224(SP), Y2
+	VMOVDQU      Y5, 480(SI)
+	VMOVDQU      224(SI), Y2
 	VPCMPGTQ     Y12, Y2, Y5
 	VBLENDVPD    Y5, Y12, Y2, Y8
 	VBLENDVPD    Y5, Y2, Y12, Y12
-	VMOVDQU      Y4, 224(SP)
-	VMOVDQU      288(SP), Y2
+	VMOVDQU      Y4, 224(SI)
+	VMOVDQU      288(SI), Y2
 	VPUNPCKLQDQ  Y8, Y2, Y4
 	VPUNPCKHQDQ  Y8, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y2
@@ -22703,15 +22717,15 @@ far24:
 	VPCMPGTQ     Y2, Y15, Y4
 	VBLENDVPD    Y4, Y2, Y15, Y5
 	VBLENDVPD    Y4, Y15, Y2, Y2
-	VMOVDQU      Y6, 288(SP)
-	VMOVDQU      64(SP), Y4
-	VMOVDQU      Y8, 64(SP)
-	VMOVDQU      256(SP), Y6
+	VMOVDQU      Y6, 288(SI)
+	VMOVDQU      64(SI), Y4
+	VMOVDQU      Y8, 64(SI)
+	VMOVDQU      256(SI), Y6
 	VPCMPGTQ     Y6, Y4, Y8
 	VBLENDVPD    Y8, Y6, Y4, Y15
 	VBLENDVPD    Y8, Y4, Y6, Y6
-	VMOVDQU      Y2, 256(SP)
-	VMOVDQU      320(SP), Y2
+	VMOVDQU      Y2, 256(SI)
+	VMOVDQU      320(SI), Y2
 	VPCMPGTQ     Y15, Y2, Y4
 	VBLENDVPD    Y4, Y15, Y2, Y8
 	VBLENDVPD    Y4, Y2, Y15, Y15
@@ -22724,10 +22738,10 @@ far24:
 	VPCMPGTQ     Y6, Y13, Y4
 	VBLENDVPD    Y4, Y6, Y13, Y8
 	VBLENDVPD    Y4, Y13, Y6, Y6
-	VMOVDQU      Y12, 320(SP)
-	VMOVDQU      192(SP), Y4
-	VMOVDQU      Y5, 192(SP)
-	VMOVDQU      576(SP), Y5
+	VMOVDQU      Y12, 320(SI)
+	VMOVDQU      192(SI), Y4
+	VMOVDQU      Y5, 192(SI)
+	VMOVDQU      576(SI), Y5
 	VPCMPGTQ     Y5, Y4, Y12
 	VBLENDVPD    Y12, Y5, Y4, Y13
 	VBLENDVPD    Y12, Y4, Y5, Y5
@@ -22755,8 +22769,8 @@ far24:
 	VPUNPCKLQDQ  Y13, Y9, Y5
 	VPUNPCKHQDQ  Y13, Y9, Y9
 	VPSHUFD      $0x4e, Y9, Y9
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      416(SP), Y6
+	VMOVDQU      Y8, 576(SI)
+	VMOVDQU      416(SI), Y6
 	VPCMPGTQ     Y10, Y6, Y8
 	VBLENDVPD    Y8, Y10, Y6, Y13
 	VBLENDVPD    Y8, Y6, Y10, Y10
@@ -22781,24 +22795,24 @@ far24:
 	VPCMPGTQ     Y11, Y8, Y5
 	VBLENDVPD    Y5, Y11, Y8, Y13
 	VBLENDVPD    Y5, Y8, Y11, Y11
-	VMOVDQU      Y1, 416(SP)
-	VMOVDQU      224(SP), Y1
+	VMOVDQU      Y1, 416(SI)
+	VMOVDQU      224(SI), Y1
 	VPCMPGTQ     Y10, Y1, Y5
 	VBLENDVPD    Y5, Y10, Y1, Y8
 	VBLENDVPD    Y5, Y1, Y10, Y10
 	VPCMPGTQ     Y3, Y10, Y1
 	VBLENDVPD    Y1, Y3, Y10, Y5
 	VBLENDVPD    Y1, Y10, Y3, Y3
-	VMOVDQU      Y12, 224(SP)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      Y12, 224(SI)
+	VMOVDQU      480(SI), Y1
 	VPCMPGTQ     Y15, Y1, Y10
 	VBLENDVPD    Y10, Y15, Y1, Y12
 	VBLENDVPD    Y10, Y1, Y15, Y15
 	VPCMPGTQ     Y11, Y15, Y1
 	VBLENDVPD    Y1, Y11, Y15, Y10
 	VBLENDVPD    Y1, Y15, Y11, Y11
-	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      Y11, 480(SI)
+	VMOVDQU      384(SI), Y1
 	VPCMPGTQ     Y9, Y1, Y11
 	VBLENDVPD    Y11, Y9, Y1, Y15
 	VBLENDVPD    Y11, Y1, Y9, Y9
@@ -22814,13 +22828,13 @@ far24:
 	VPCMPGTQ     Y12, Y4, Y1
 	VBLENDVPD    Y1, Y12, Y4, Y8
 	VBLENDVPD    Y1, Y4, Y12, Y12
-	VMOVDQU      Y10, 384(SP)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      Y10, 384(SI)
+	VMOVDQU      576(SI), Y1
 	VPCMPGTQ     Y15, Y1, Y4
 	VBLENDVPD    Y4, Y15, Y1, Y10
 	VBLENDVPD    Y4, Y1, Y15, Y15
-	VMOVDQU      Y7, 576(SP)
-	VMOVDQU      192(SP), Y1
+	VMOVDQU      Y7, 576(SI)
+	VMOVDQU      192(SI), Y1
 	VPCMPGTQ     Y1, Y10, Y4
 	VBLENDVPD    Y4, Y1, Y10, Y7
 	VBLENDVPD    Y4, Y10, Y1, Y1
@@ -22830,8 +22844,8 @@ far24:
 	VPCMPGTQ     Y1, Y6, Y2
 	VBLENDVPD    Y2, Y1, Y6, Y4
 	VBLENDVPD    Y2, Y6, Y1, Y1
-	VMOVDQU      Y1, 192(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y1, 192(SI)
+	VMOVDQU      256(SI), Y1
 	VPCMPGTQ     Y1, Y15, Y2
 	VBLENDVPD    Y2, Y1, Y15, Y6
 	VBLENDVPD    Y2, Y15, Y1, Y1
@@ -22841,8 +22855,8 @@ far24:
 	VPCMPGTQ     Y1, Y14, Y2
 	VBLENDVPD    Y2, Y1, Y14, Y11
 	VBLENDVPD    Y2, Y14, Y1, Y1
-	VMOVDQU      Y1, 256(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y1, 256(SI)
+	VMOVDQU      608(SI), Y1
 	VPCMPGTQ     Y1, Y9, Y2
 	VBLENDVPD    Y2, Y1, Y9, Y14
 	VBLENDVPD    Y2, Y9, Y1, Y1
@@ -22852,8 +22866,8 @@ far24:
 	VPCMPGTQ     Y1, Y3, Y2
 	VBLENDVPD    Y2, Y1, Y3, Y5
 	VBLENDVPD    Y2, Y3, Y1, Y1
-	VMOVDQU      Y1, 608(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y1, 608(SI)
+	VMOVDQU      320(SI), Y1
 	VPCMPGTQ     Y1, Y13, Y2
 	VBLENDVPD    Y2, Y1, Y13, Y3
 	VBLENDVPD    Y2, Y13, Y1, Y1
@@ -22863,10 +22877,10 @@ far24:
 	VPCMPGTQ     Y1, Y12, Y2
 	VBLENDVPD    Y2, Y1, Y12, Y8
 	VBLENDVPD    Y2, Y12, Y1, Y1
-	VMOVDQU      Y5, 320(SP)
-	VMOVDQU      64(SP), Y2
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      576(SP), Y5
+	VMOVDQU      Y5, 320(SI)
+	VMOVDQU      64(SI), Y2
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      576(SI), Y5
 	VPCMPGTQ     Y5, Y2, Y12
 	VBLENDVPD    Y12, Y5, Y2, Y14
 	VBLENDVPD    Y12, Y2, Y5, Y5
@@ -22912,8 +22926,8 @@ far24:
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y10, Y14, Y14
 	VPERMQ       $0x1b, Y14, Y14
-	VMOVDQU      Y12, 576(SP)
-	VMOVDQU      192(SP), Y7
+	VMOVDQU      Y12, 576(SI)
+	VMOVDQU      192(SI), Y7
 	VPCMPGTQ     Y7, Y3, Y10
 	VBLENDVPD    Y10, Y7, Y3, Y12
 	VBLENDVPD    Y10, Y3, Y7, Y7
@@ -22926,10 +22940,10 @@ far24:
 	VEXTRACTI128 $0x01, Y10, X10
 	VPBLENDD     $0xf0, Y12, Y10, Y10
 	VPERMQ       $0x1b, Y10, Y10
-	VMOVDQU      Y13, 192(SP)
-	VMOVDQU      288(SP), Y7
-	VMOVDQU      Y14, 288(SP)
-	VMOVDQU      224(SP), Y12
+	VMOVDQU      Y13, 192(SI)
+	VMOVDQU      288(SI), Y7
+	VMOVDQU      Y14, 288(SI)
+	VMOVDQU      224(SI), Y12
 	VPCMPGTQ     Y12, Y7, Y13
 	VBLENDVPD    Y13, Y12, Y7, Y14
 	VBLENDVPD    Y13, Y7, Y12, Y12
@@ -22975,8 +22989,8 @@ far24:
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y13, Y14, Y14
 	VPERMQ       $0x1b, Y14, Y14
-	VMOVDQU      Y2, 224(SP)
-	VMOVDQU      256(SP), Y2
+	VMOVDQU      Y2, 224(SI)
+	VMOVDQU      256(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y11
 	VBLENDVPD    Y11, Y2, Y1, Y13
 	VBLENDVPD    Y11, Y1, Y2, Y2
@@ -22989,20 +23003,20 @@ far24:
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y13, Y11, Y11
 	VPERMQ       $0x1b, Y11, Y11
-	VMOVDQU      Y10, 256(SP)
-	VMOVDQU      512(SP), Y2
-	VMOVDQU      Y3, 512(SP)
-	VMOVDQU      416(SP), Y3
+	VMOVDQU      Y10, 256(SI)
+	VMOVDQU      512(SI), Y2
+	VMOVDQU      Y3, 512(SI)
+	VMOVDQU      416(SI), Y3
 	VPCMPGTQ     Y3, Y2, Y10
 	VBLENDVPD    Y10, Y3, Y2, Y13
 	VBLENDVPD    Y10, Y2, Y3, Y3
-	VMOVDQU      Y4, 416(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y4, 416(SI)
+	VMOVDQU      384(SI), Y2
 	VPCMPGTQ     Y2, Y13, Y4
 	VBLENDVPD    Y4, Y2, Y13, Y10
 	VBLENDVPD    Y4, Y13, Y2, Y2
-	VMOVDQU      Y5, 384(SP)
-	VMOVDQU      480(SP), Y4
+	VMOVDQU      Y5, 384(SI)
+	VMOVDQU      480(SI), Y4
 	VPCMPGTQ     Y4, Y3, Y5
 	VBLENDVPD    Y5, Y4, Y3, Y13
 	VBLENDVPD    Y5, Y3, Y4, Y4
@@ -23024,8 +23038,8 @@ far24:
 	VPCMPGTQ     Y11, Y3, Y1
 	VBLENDVPD    Y1, Y11, Y3, Y5
 	VBLENDVPD    Y1, Y3, Y11, Y11
-	VMOVDQU      Y9, 480(SP)
-	VMOVDQU      64(SP), Y1
+	VMOVDQU      Y9, 480(SI)
+	VMOVDQU      64(SI), Y1
 	VPCMPGTQ     Y1, Y2, Y3
 	VBLENDVPD    Y3, Y1, Y2, Y9
 	VBLENDVPD    Y3, Y2, Y1, Y1
@@ -23044,8 +23058,8 @@ far24:
 	VPCMPGTQ     Y14, Y1, Y2
 	VBLENDVPD    Y2, Y14, Y1, Y8
 	VBLENDVPD    Y2, Y1, Y14, Y14
-	VMOVDQU      Y9, 64(SP)
-	VMOVDQU      320(SP), Y1
+	VMOVDQU      Y9, 64(SI)
+	VMOVDQU      320(SI), Y1
 	VPCMPGTQ     Y1, Y13, Y2
 	VBLENDVPD    Y2, Y1, Y13, Y9
 	VBLENDVPD    Y2, Y13, Y1, Y1
@@ -23070,8 +23084,8 @@ far24:
 	VPCMPGTQ     Y3, Y12, Y1
 	VBLENDVPD    Y1, Y3, Y12, Y14
 	VBLENDVPD    Y1, Y12, Y3, Y3
-	VMOVDQU      Y9, 320(SP)
-	VMOVDQU      608(SP), Y1
+	VMOVDQU      Y9, 320(SI)
+	VMOVDQU      608(SI), Y1
 	VPCMPGTQ     Y1, Y4, Y9
 	VBLENDVPD    Y9, Y1, Y4, Y12
 	VBLENDVPD    Y9, Y4, Y1, Y1
@@ -23099,23 +23113,23 @@ far24:
 	VPCMPGTQ     Y15, Y1, Y4
 	VBLENDVPD    Y4, Y15, Y1, Y9
 	VBLENDVPD    Y4, Y1, Y15, Y15
-	VMOVDQU      Y5, 608(SP)
-	VMOVDQU      384(SP), Y1
+	VMOVDQU      Y5, 608(SI)
+	VMOVDQU      384(SI), Y1
 	VPCMPGTQ     Y8, Y1, Y4
 	VBLENDVPD    Y4, Y8, Y1, Y5
 	VBLENDVPD    Y4, Y1, Y8, Y8
-	VMOVDQU      Y8, 384(SP)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      Y8, 384(SI)
+	VMOVDQU      416(SI), Y1
 	VPCMPGTQ     Y6, Y1, Y4
 	VBLENDVPD    Y4, Y6, Y1, Y8
 	VBLENDVPD    Y4, Y1, Y6, Y6
-	VMOVDQU      Y6, 416(SP)
-	VMOVDQU      512(SP), Y1
+	VMOVDQU      Y6, 416(SI)
+	VMOVDQU      512(SI), Y1
 	VPCMPGTQ     Y9, Y1, Y4
 	VBLENDVPD    Y4, Y9, Y1, Y6
 	VBLENDVPD    Y4, Y1, Y9, Y9
-	VMOVDQU      Y9, 512(SP)
-	VMOVDQU      256(SP), Y1
+	VMOVDQU      Y9, 512(SI)
+	VMOVDQU      256(SI), Y1
 	VPCMPGTQ     Y1, Y12, Y4
 	VBLENDVPD    Y4, Y1, Y12, Y9
 	VBLENDVPD    Y4, Y12, Y1, Y1
@@ -23192,10 +23206,10 @@ far24:
 	VBLENDVPD    Y7, Y4, Y12, Y12
 	VPUNPCKLQDQ  Y12, Y14, Y4
 	VPUNPCKHQDQ  Y12, Y14, Y14
-	VMOVDQU      Y3, 256(SP)
-	VMOVDQU      224(SP), Y3
-	VMOVDQU      Y11, 224(SP)
-	VMOVDQU      608(SP), Y7
+	VMOVDQU      Y3, 256(SI)
+	VMOVDQU      224(SI), Y3
+	VMOVDQU      Y11, 224(SI)
+	VMOVDQU      608(SI), Y7
 	VPCMPGTQ     Y7, Y3, Y11
 	VBLENDVPD    Y11, Y7, Y3, Y12
 	VBLENDVPD    Y11, Y3, Y7, Y7
@@ -23205,25 +23219,25 @@ far24:
 	VPCMPGTQ     Y1, Y7, Y3
 	VBLENDVPD    Y3, Y1, Y7, Y12
 	VBLENDVPD    Y3, Y7, Y1, Y1
-	VMOVDQU      Y2, 608(SP)
-	VMOVDQU      320(SP), Y2
-	VMOVDQU      Y13, 320(SP)
-	VMOVDQU      288(SP), Y3
+	VMOVDQU      Y2, 608(SI)
+	VMOVDQU      320(SI), Y2
+	VMOVDQU      Y13, 320(SI)
+	VMOVDQU      288(SI), Y3
 	VPCMPGTQ     Y3, Y2, Y7
 	VBLENDVPD    Y7, Y3, Y2, Y13
 	VBLENDVPD    Y7, Y2, Y3, Y3
 	VPCMPGTQ     Y13, Y5, Y2
 	VBLENDVPD    Y2, Y13, Y5, Y7
 	VBLENDVPD    Y2, Y5, Y13, Y13
-	VMOVDQU      Y4, 288(SP)
-	VMOVDQU      384(SP), Y2
+	VMOVDQU      Y4, 288(SI)
+	VMOVDQU      384(SI), Y2
 	VPCMPGTQ     Y3, Y2, Y4
 	VBLENDVPD    Y4, Y3, Y2, Y5
 	VBLENDVPD    Y4, Y2, Y3, Y3
-	VMOVDQU      Y15, 384(SP)
-	VMOVDQU      64(SP), Y2
-	VMOVDQU      Y14, 64(SP)
-	VMOVDQU      192(SP), Y4
+	VMOVDQU      Y15, 384(SI)
+	VMOVDQU      64(SI), Y2
+	VMOVDQU      Y14, 64(SI)
+	VMOVDQU      192(SI), Y4
 	VPCMPGTQ     Y4, Y2, Y14
 	VBLENDVPD    Y14, Y4, Y2, Y15
 	VBLENDVPD    Y14, Y2, Y4, Y4
@@ -23236,8 +23250,8 @@ far24:
 	VPCMPGTQ     Y15, Y9, Y2
 	VBLENDVPD    Y2, Y15, Y9, Y11
 	VBLENDVPD    Y2, Y9, Y15, Y15
-	VMOVDQU      Y10, 192(SP)
-	VMOVDQU      416(SP), Y2
+	VMOVDQU      Y10, 192(SI)
+	VMOVDQU      416(SI), Y2
 	VPCMPGTQ     Y4, Y2, Y9
 	VBLENDVPD    Y9, Y4, Y2, Y10
 	VBLENDVPD    Y9, Y2, Y4, Y4
@@ -23247,18 +23261,18 @@ far24:
 	VPCMPGTQ     Y4, Y1, Y2
 	VBLENDVPD    Y2, Y4, Y1, Y12
 	VBLENDVPD    Y2, Y1, Y4, Y4
-	VMOVDQU      Y9, 416(SP)
-	VMOVDQU      480(SP), Y1
-	VMOVDQU      Y11, 480(SP)
-	VMOVDQU      576(SP), Y2
+	VMOVDQU      Y9, 416(SI)
+	VMOVDQU      480(SI), Y1
+	VMOVDQU      Y11, 480(SI)
+	VMOVDQU      576(SI), Y2
 	VPCMPGTQ     Y2, Y1, Y9
 	VBLENDVPD    Y9, Y2, Y1, Y11
 	VBLENDVPD    Y9, Y1, Y2, Y2
 	VPCMPGTQ     Y11, Y6, Y1
 	VBLENDVPD    Y1, Y11, Y6, Y9
 	VBLENDVPD    Y1, Y6, Y11, Y11
-	VMOVDQU      Y8, 576(SP)
-	VMOVDQU      512(SP), Y1
+	VMOVDQU      Y8, 576(SI)
+	VMOVDQU      512(SI), Y1
 	VPCMPGTQ     Y2, Y1, Y6
 	VBLENDVPD    Y6, Y2, Y1, Y8
 	VBLENDVPD    Y6, Y1, Y2, Y2
@@ -23354,8 +23368,8 @@ far24:
 	VBLENDVPD    Y8, Y5, Y10, Y10
 	VPUNPCKLQDQ  Y10, Y11, Y5
 	VPUNPCKHQDQ  Y10, Y11, Y11
-	VMOVDQU      Y4, 512(SP)
-	VMOVDQU      576(SP), Y4
+	VMOVDQU      Y4, 512(SI)
+	VMOVDQU      576(SI), Y4
 	VPCMPGTQ     Y6, Y4, Y8
 	VBLENDVPD    Y8, Y6, Y4, Y10
 	VBLENDVPD    Y8, Y4, Y6, Y6
@@ -23372,8 +23386,8 @@ far24:
 	VBLENDVPD    Y6, Y4, Y8, Y8
 	VPUNPCKLQDQ  Y8, Y10, Y4
 	VPUNPCKHQDQ  Y8, Y10, Y10
-	VMOVDQU      Y4, 576(SP)
-	VMOVDQU      480(SP), Y4
+	VMOVDQU      Y4, 576(SI)
+	VMOVDQU      480(SI), Y4
 	VPCMPGTQ     Y14, Y4, Y6
 	VBLENDVPD    Y6, Y14, Y4, Y8
 	VBLENDVPD    Y6, Y4, Y14, Y14
@@ -23390,8 +23404,8 @@ far24:
 	VBLENDVPD    Y6, Y4, Y14, Y14
 	VPUNPCKLQDQ  Y14, Y8, Y4
 	VPUNPCKHQDQ  Y14, Y8, Y8
-	VMOVDQU      Y13, 480(SP)
-	VMOVDQU      416(SP), Y6
+	VMOVDQU      Y13, 480(SI)
+	VMOVDQU      416(SI), Y6
 	VPCMPGTQ     Y15, Y6, Y13
 	VBLENDVPD    Y13, Y15, Y6, Y14
 	VBLENDVPD    Y13, Y6, Y15, Y15
@@ -23408,88 +23422,88 @@ far24:
 	VBLENDVPD    Y13, Y6, Y15, Y15
 	VPUNPCKLQDQ  Y15, Y14, Y6
 	VPUNPCKHQDQ  Y15, Y14, Y14
-	VMOVDQU      Y10, 416(SP)
-	VMOVDQU      320(SP), Y10
+	VMOVDQU      Y10, 416(SI)
+	VMOVDQU      320(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+736, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -736(SI), Y13
+	MOVQ         $+736, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -736(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      608(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      608(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+704, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -704(SI), Y13
+	MOVQ         $+704, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -704(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      64(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      64(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+672, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -672(SI), Y13
+	MOVQ         $+672, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -672(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      288(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      288(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+640, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -640(SI), Y13
+	MOVQ         $+640, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -640(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      384(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      384(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+608, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -608(SI), Y13
+	MOVQ         $+608, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -608(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      192(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      192(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+576, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -576(SI), Y13
+	MOVQ         $+576, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -576(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      224(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      224(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+544, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -544(SI), Y13
+	MOVQ         $+544, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -544(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      256(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      256(SI), Y10
 	VPXOR        Y0, Y10, Y10
-	MOVQ         $+512, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU      -512(SI), Y13
+	MOVQ         $+512, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	LEAQ         (AX)(DI*1), R8
+	ADDQ         BX, DI
+	VMOVDQU      -512(DI), Y13
 	VPERMD       Y10, Y13, Y10
-	VMOVDQU      Y10, (DI)
-	VMOVDQU      512(SP), Y10
+	VMOVDQU      Y10, (R8)
+	VMOVDQU      512(SI), Y10
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      Y10, 480(AX)
 	VPXOR        Y0, Y3, Y3
@@ -23506,7 +23520,7 @@ far24:
 	VMOVDQU      Y14, 288(AX)
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      Y6, 256(AX)
-	VMOVDQU      480(SP), Y1
+	VMOVDQU      480(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 224(AX)
 	VPXOR        Y0, Y7, Y7
@@ -23519,10 +23533,10 @@ far24:
 	VMOVDQU      Y9, 96(AX)
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, 64(AX)
-	VMOVDQU      416(SP), Y1
+	VMOVDQU      416(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, 32(AX)
-	VMOVDQU      576(SP), Y1
+	VMOVDQU      576(SI), Y1
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      Y1, (AX)
 	VZEROUPPER
