@@ -21,7 +21,7 @@ TEXT ·partitionScalarInt16(SB), NOSPLIT, $0-56
 	LEAQ    -4(CX), R14
 	CMPQ    BX, R14
 	JGT     stepDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 step:
 	MOVWQSX (AX)(BX*2), R10
@@ -106,7 +106,7 @@ TEXT ·partitionScalarInt32(SB), NOSPLIT, $0-56
 	LEAQ    -4(CX), R14
 	CMPQ    BX, R14
 	JGT     stepDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 step:
 	MOVLQSX (AX)(BX*4), R10
@@ -191,7 +191,7 @@ TEXT ·partitionScalarInt64(SB), NOSPLIT, $0-56
 	LEAQ    -4(CX), R14
 	CMPQ    BX, R14
 	JGT     stepDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 step:
 	MOVQ    (AX)(BX*8), R10
@@ -380,7 +380,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ         128(BX), R9
@@ -1490,7 +1490,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ         128(BX), R9
@@ -2102,7 +2102,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ         128(BX), R9
@@ -2683,7 +2683,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -4071,7 +4071,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -4463,7 +4463,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -4905,7 +4905,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -5297,7 +5297,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -5734,7 +5734,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -6096,7 +6096,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -6490,7 +6490,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -6948,7 +6948,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -7342,7 +7342,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       128(BX), R9
@@ -7804,7 +7804,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -8237,7 +8237,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -8676,7 +8676,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -9109,7 +9109,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -9541,7 +9541,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -9993,7 +9993,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -10495,7 +10495,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -10947,7 +10947,7 @@ blocks:
 	CMOVQGT R8, SI
 	CMPQ    SI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ        256(DX), R8
@@ -11435,7 +11435,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       256(BX), R9
@@ -12042,7 +12042,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       256(BX), R9
@@ -12421,7 +12421,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       256(BX), R9
@@ -12850,7 +12850,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       256(BX), R9
@@ -13229,7 +13229,7 @@ blocks:
 	CMOVQGT R9, DI
 	CMPQ    DI, $+0
 	JLE     stop
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	LEAQ       256(BX), R9

@@ -246,8 +246,10 @@ func (s *scalar) Jump(c machine.Cond, label string) {
 }
 func (s *scalar) Label(label string) { s.ctx.Label(label) }
 
+// Loop starts on a cache line. Otherwise the linker decides which half of one a loop starts in,
+// and on Zen 2 the wrong half slows some by half.
 func (s *scalar) Loop(label string) {
-	s.ctx.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []operand.Op{operand.U8(32)}})
+	s.ctx.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []operand.Op{operand.U8(64)}})
 	s.Label(label)
 }
 

@@ -20,7 +20,7 @@ TEXT ·censusAVX2Int8(SB), NOSPLIT, $0-88
 	LEAQ         -32(CX), SI
 	CMPQ         BX, SI
 	JGT          packDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pack:
 	PREFETCHT0 1024(AX)
@@ -52,7 +52,7 @@ value:
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQB (DX)(SI*1), Y0, Y5
@@ -122,7 +122,7 @@ TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*2)
@@ -153,7 +153,7 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*2)
@@ -212,7 +212,7 @@ value:
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
@@ -294,7 +294,7 @@ TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*2)
@@ -325,7 +325,7 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*2)
@@ -376,7 +376,7 @@ packed:
 	LEAQ         -64(CX), R10
 	CMPQ         SI, R10
 	JGT          blockDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	MOVQ      $+0, R9
@@ -434,7 +434,7 @@ value:
 	LEAQ         -128(CX), R11
 	CMPQ         SI, R11
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
@@ -505,7 +505,7 @@ TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*4)
@@ -550,7 +550,7 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*4)
@@ -635,7 +635,7 @@ value:
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
@@ -711,7 +711,7 @@ TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*4)
@@ -756,7 +756,7 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*4)
@@ -833,7 +833,7 @@ packed:
 	LEAQ         -64(CX), R10
 	CMPQ         SI, R10
 	JGT          blockDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	MOVQ      $+0, R9
@@ -891,7 +891,7 @@ value:
 	LEAQ         -128(CX), R11
 	CMPQ         SI, R11
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
@@ -962,7 +962,7 @@ TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*8)
@@ -1035,7 +1035,7 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*8)
@@ -1172,7 +1172,7 @@ value:
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
@@ -1248,7 +1248,7 @@ TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*8)
@@ -1321,7 +1321,7 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*8)
@@ -1450,7 +1450,7 @@ packed:
 	LEAQ         -64(CX), R10
 	CMPQ         SI, R10
 	JGT          blockDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	MOVQ      $+0, R9
@@ -1508,7 +1508,7 @@ value:
 	LEAQ         -128(CX), R11
 	CMPQ         SI, R11
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQB (AX)(SI*1), Y0, Y8
@@ -1571,7 +1571,7 @@ TEXT ·censusAVX512Int16(SB), NOSPLIT, $0-88
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -1605,7 +1605,7 @@ group:
 	LEAQ      -128(CX), R8
 	CMPQ      DI, R8
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(DI*1), Z7
@@ -1751,7 +1751,7 @@ TEXT ·gleanAVX512Int16(SB), NOSPLIT, $0-120
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -1784,7 +1784,7 @@ code:
 	LEAQ       -128(BX), R9
 	CMPQ       DI, R9
 	JGT        wholeDone
-	PCALIGN    $0x20
+	PCALIGN    $0x40
 
 whole:
 	VMOVDQU64   (AX)(DI*1), Z4
@@ -1841,7 +1841,7 @@ wholeDone:
 	LEAQ    -64(CX), R9
 	CMPQ    DI, R9
 	JGT     blockDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z4
@@ -1885,7 +1885,7 @@ group:
 	LEAQ      -128(CX), R9
 	CMPQ      R8, R9
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(R8*1), Z9
@@ -1975,7 +1975,7 @@ TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -2010,7 +2010,7 @@ code:
 	LEAQ       -128(BX), R9
 	CMPQ       DI, R9
 	JGT        wholeDone
-	PCALIGN    $0x20
+	PCALIGN    $0x40
 
 whole:
 	VMOVDQU64   (AX)(DI*1), Z7
@@ -2067,7 +2067,7 @@ wholeDone:
 	LEAQ    -64(CX), R9
 	CMPQ    DI, R9
 	JGT     blockDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z7
@@ -2111,7 +2111,7 @@ group:
 	LEAQ      -128(CX), R9
 	CMPQ      R8, R9
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(R8*1), Z12
@@ -2287,7 +2287,7 @@ TEXT ·censusAVX512Int32(SB), NOSPLIT, $0-88
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -2333,7 +2333,7 @@ group:
 	LEAQ      -128(CX), R8
 	CMPQ      DI, R8
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(DI*1), Z7
@@ -2405,7 +2405,7 @@ TEXT ·gleanAVX512Int32(SB), NOSPLIT, $0-120
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -2452,7 +2452,7 @@ code:
 	LEAQ       -128(BX), R9
 	CMPQ       DI, R9
 	JGT        wholeDone
-	PCALIGN    $0x20
+	PCALIGN    $0x40
 
 whole:
 	VMOVDQU64   (AX)(DI*1), Z4
@@ -2541,7 +2541,7 @@ wholeDone:
 	LEAQ    -64(CX), R9
 	CMPQ    DI, R9
 	JGT     blockDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z4
@@ -2585,7 +2585,7 @@ group:
 	LEAQ      -128(CX), R9
 	CMPQ      R8, R9
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(R8*1), Z9
@@ -2693,7 +2693,7 @@ TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -2750,7 +2750,7 @@ code:
 	LEAQ       -128(BX), R9
 	CMPQ       DI, R9
 	JGT        wholeDone
-	PCALIGN    $0x20
+	PCALIGN    $0x40
 
 whole:
 	VMOVDQU64   (AX)(DI*1), Z11
@@ -2839,7 +2839,7 @@ wholeDone:
 	LEAQ    -64(CX), R9
 	CMPQ    DI, R9
 	JGT     blockDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z11
@@ -2883,7 +2883,7 @@ group:
 	LEAQ      -128(CX), R9
 	CMPQ      R8, R9
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(R8*1), Z16
@@ -3154,7 +3154,7 @@ TEXT ·censusAVX512Int64(SB), NOSPLIT, $0-88
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -3224,7 +3224,7 @@ group:
 	LEAQ      -128(CX), R8
 	CMPQ      DI, R8
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(DI*1), Z7
@@ -3296,7 +3296,7 @@ TEXT ·gleanAVX512Int64(SB), NOSPLIT, $0-120
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -3371,7 +3371,7 @@ code:
 	LEAQ       -128(BX), R9
 	CMPQ       DI, R9
 	JGT        wholeDone
-	PCALIGN    $0x20
+	PCALIGN    $0x40
 
 whole:
 	VMOVDQU64   (AX)(DI*1), Z4
@@ -3524,7 +3524,7 @@ wholeDone:
 	LEAQ    -64(CX), R9
 	CMPQ    DI, R9
 	JGT     blockDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z4
@@ -3568,7 +3568,7 @@ group:
 	LEAQ      -128(CX), R9
 	CMPQ      R8, R9
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(R8*1), Z9
@@ -3748,7 +3748,7 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	SUBQ         CX, BX
 	MOVL         BX, (DI)
 	MOVQ         $+0, BX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 code:
 	CMPQ       BX, SI
@@ -3857,7 +3857,7 @@ code:
 	LEAQ       -128(BX), R9
 	CMPQ       DI, R9
 	JGT        wholeDone
-	PCALIGN    $0x20
+	PCALIGN    $0x40
 
 whole:
 	VMOVDQU64   (AX)(DI*1), Z19
@@ -4010,7 +4010,7 @@ wholeDone:
 	LEAQ    -64(CX), R9
 	CMPQ    DI, R9
 	JGT     blockDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z19
@@ -4054,7 +4054,7 @@ group:
 	LEAQ      -128(CX), R9
 	CMPQ      R8, R9
 	JGT       stepDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 step:
 	VMOVDQU64      (AX)(R8*1), Z24

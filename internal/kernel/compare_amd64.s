@@ -46,7 +46,7 @@ aligned:
 	LEAQ    -256(CX), DI
 	CMPQ    DX, DI
 	JGT     by8Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by8:
 	VPCMPEQB   (AX)(DX*1), Y0, Y6
@@ -108,7 +108,7 @@ by8Done:
 	LEAQ    -32(CX), DI
 	CMPQ    DX, DI
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VPCMPEQB  (AX)(DX*1), Y0, Y6
@@ -213,7 +213,7 @@ aligned:
 	LEAQ    -128(CX), DI
 	CMPQ    DX, DI
 	JGT     by8Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by8:
 	VPCMPEQW   (AX)(DX*2), Y0, Y6
@@ -275,7 +275,7 @@ by8Done:
 	LEAQ    -16(CX), DI
 	CMPQ    DX, DI
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VPCMPEQW  (AX)(DX*2), Y0, Y6
@@ -347,7 +347,7 @@ TEXT ·copiesAVX2Int16(SB), NOSPLIT, $0-34
 	LEAQ         -64(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQW (AX)(DX*2), Y0, Y5
@@ -366,7 +366,7 @@ stepDone:
 	LEAQ    -16(CX), BX
 	CMPQ    DX, BX
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	VPCMPEQW (AX)(DX*2), Y0, Y5
@@ -438,7 +438,7 @@ aligned:
 	LEAQ    -64(CX), DI
 	CMPQ    DX, DI
 	JGT     by8Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by8:
 	VPCMPEQD   (AX)(DX*4), Y0, Y6
@@ -497,7 +497,7 @@ by8Done:
 	LEAQ    -8(CX), DI
 	CMPQ    DX, DI
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VPCMPEQD  (AX)(DX*4), Y0, Y6
@@ -565,7 +565,7 @@ TEXT ·copiesAVX2Int32(SB), NOSPLIT, $0-36
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQD (AX)(DX*4), Y0, Y5
@@ -584,7 +584,7 @@ stepDone:
 	LEAQ    -8(CX), BX
 	CMPQ    DX, BX
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	VPCMPEQD (AX)(DX*4), Y0, Y5
@@ -648,7 +648,7 @@ aligned:
 	LEAQ    -32(CX), DI
 	CMPQ    DX, DI
 	JGT     by8Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by8:
 	VPCMPEQQ   (AX)(DX*8), Y0, Y6
@@ -707,7 +707,7 @@ by8Done:
 	LEAQ    -4(CX), DI
 	CMPQ    DX, DI
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VPCMPEQQ  (AX)(DX*8), Y0, Y6
@@ -773,7 +773,7 @@ TEXT ·copiesAVX2Int64(SB), NOSPLIT, $0-40
 	LEAQ         -16(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQQ (AX)(DX*8), Y0, Y5
@@ -792,7 +792,7 @@ stepDone:
 	LEAQ    -4(CX), BX
 	CMPQ    DX, BX
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	VPCMPEQQ (AX)(DX*8), Y0, Y5
@@ -854,7 +854,7 @@ TEXT ·replaceAVX512Int16(SB), NOSPLIT, $0-48
 	LEAQ         -256(CX), SI
 	CMPQ         DX, SI
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -942,7 +942,7 @@ by8Done:
 	LEAQ    -32(CX), SI
 	CMPQ    DX, SI
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -1008,7 +1008,7 @@ TEXT ·copiesAVX512Int16(SB), NOSPLIT, $0-34
 	LEAQ         -128(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQW (AX)(DX*2), Z0, K1
@@ -1031,7 +1031,7 @@ stepDone:
 	LEAQ    -32(CX), BX
 	CMPQ    DX, BX
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	VPCMPEQW (AX)(DX*2), Z0, K1
@@ -1110,7 +1110,7 @@ TEXT ·replaceAVX512Int32(SB), NOSPLIT, $0-48
 	LEAQ         -128(CX), SI
 	CMPQ         DX, SI
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1198,7 +1198,7 @@ by8Done:
 	LEAQ    -16(CX), SI
 	CMPQ    DX, SI
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1264,7 +1264,7 @@ TEXT ·copiesAVX512Int32(SB), NOSPLIT, $0-36
 	LEAQ         -64(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQD (AX)(DX*4), Z0, K1
@@ -1287,7 +1287,7 @@ stepDone:
 	LEAQ    -16(CX), BX
 	CMPQ    DX, BX
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	VPCMPEQD (AX)(DX*4), Z0, K1
@@ -1354,7 +1354,7 @@ TEXT ·replaceAVX512Int64(SB), NOSPLIT, $0-56
 	LEAQ         -64(CX), SI
 	CMPQ         DX, SI
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -1442,7 +1442,7 @@ by8Done:
 	LEAQ    -8(CX), SI
 	CMPQ    DX, SI
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -1508,7 +1508,7 @@ TEXT ·copiesAVX512Int64(SB), NOSPLIT, $0-40
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          stepDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 step:
 	VPCMPEQQ (AX)(DX*8), Z0, K1
@@ -1531,7 +1531,7 @@ stepDone:
 	LEAQ    -8(CX), BX
 	CMPQ    DX, BX
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	VPCMPEQQ (AX)(DX*8), Z0, K1

@@ -22,7 +22,7 @@ TEXT ·narrowAVX2Int32(SB), NOSPLIT, $0-64
 	LEAQ         -8(BX), SI
 	CMPQ         DX, SI
 	JGT          convertDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	VMOVDQU      (CX)(DX*4), Y3
@@ -60,7 +60,7 @@ TEXT ·widenAVX2Int32(SB), NOSPLIT, $0-64
 	LEAQ         table0<>+0(SB), DX
 	VMOVDQU      (DX), Y2
 	MOVQ         dst_len+8(FP), DX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+8, DX
@@ -92,7 +92,7 @@ TEXT ·narrowAVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -8(BX), SI
 	CMPQ         DX, SI
 	JGT          convertDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	VMOVDQU (CX)(DX*8), Y3
@@ -133,7 +133,7 @@ TEXT ·widenAVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         table2<>+0(SB), DX
 	VMOVDQU      (DX), Y2
 	MOVQ         dst_len+8(FP), DX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+8, DX
@@ -176,7 +176,7 @@ TEXT ·narrowAVX512Int32(SB), NOSPLIT, $0-64
 	LEAQ         -16(BX), SI
 	CMPQ         DX, SI
 	JGT          convertDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	VMOVDQU64 (CX)(DX*4), Z3
@@ -217,7 +217,7 @@ TEXT ·widenAVX512Int32(SB), NOSPLIT, $0-64
 	LEAQ         table3<>+0(SB), DX
 	VMOVDQU64    (DX), Z2
 	MOVQ         dst_len+8(FP), DX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+16, DX
@@ -249,7 +249,7 @@ TEXT ·narrowAVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         -16(BX), SI
 	CMPQ         DX, SI
 	JGT          convertDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	VMOVDQU64 (CX)(DX*8), Z3
@@ -305,7 +305,7 @@ TEXT ·widenAVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         table6<>+0(SB), DX
 	VMOVDQU64    (DX), Z2
 	MOVQ         dst_len+8(FP), DX
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+16, DX

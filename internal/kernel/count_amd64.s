@@ -29,7 +29,7 @@ TEXT ·tallyAVX2Int8(SB), NOSPLIT, $0-80
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     signedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 signed:
 	MOVBQSX (AX)(R12*1), DI
@@ -72,7 +72,7 @@ fromZero:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     unsignedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 unsigned:
 	MOVBLZX (AX)(R12*1), DI
@@ -115,7 +115,7 @@ part:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     plainDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 plain:
 	MOVBQSX    (AX)(R12*1), DI
@@ -177,7 +177,7 @@ shift:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     shiftedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 shifted:
 	MOVBQSX    (AX)(R12*1), DI
@@ -269,7 +269,7 @@ TEXT ·tallyAVX2Int16(SB), NOSPLIT, $0-80
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     signedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 signed:
 	MOVWQSX (AX)(R12*2), DI
@@ -312,7 +312,7 @@ fromZero:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     unsignedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 unsigned:
 	MOVWLZX (AX)(R12*2), DI
@@ -355,7 +355,7 @@ part:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     plainDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 plain:
 	MOVWQSX    (AX)(R12*2), DI
@@ -417,7 +417,7 @@ shift:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     shiftedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 shifted:
 	MOVWQSX    (AX)(R12*2), DI
@@ -501,7 +501,7 @@ start:
 	LEAQ    -8(BX), R13
 	CMPQ    R9, R13
 	JGT     lookupDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 lookup:
 	MOVWQSX (DX)(R9*2), R11
@@ -716,7 +716,7 @@ TEXT ·tallyAVX2Int32(SB), NOSPLIT, $0-80
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     plainDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 plain:
 	MOVLQSX    (AX)(R12*4), DI
@@ -778,7 +778,7 @@ shift:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     shiftedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 shifted:
 	MOVLQSX    (AX)(R12*4), DI
@@ -862,7 +862,7 @@ start:
 	LEAQ    -8(BX), R13
 	CMPQ    R9, R13
 	JGT     lookupDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 lookup:
 	MOVLQSX (DX)(R9*4), R11
@@ -1077,7 +1077,7 @@ TEXT ·tallyAVX2Int64(SB), NOSPLIT, $0-80
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     plainDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 plain:
 	MOVQ       (AX)(R12*8), DI
@@ -1139,7 +1139,7 @@ shift:
 	LEAQ    -8(CX), R13
 	CMPQ    R12, R13
 	JGT     shiftedDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 shifted:
 	MOVQ       (AX)(R12*8), DI
@@ -1223,7 +1223,7 @@ start:
 	LEAQ    -8(BX), R13
 	CMPQ    R9, R13
 	JGT     lookupDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 lookup:
 	MOVQ  (DX)(R9*8), R11

@@ -20,7 +20,7 @@ TEXT ·fillAVX2Int8(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(CX*1), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 run:
 	MOVL (DX)(DI*4), R9
@@ -58,7 +58,7 @@ careful:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (AX)
@@ -101,13 +101,13 @@ TEXT ·repeatAVX2Int8(SB), NOSPLIT, $0-80
 	LEAQ    (DX)(BX*1), BX
 	LEAQ    -32(BX), R8
 	MOVQ    $+0, R9
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 run:
 	MOVBLZX      (AX)(R9*1), CX
 	VMOVQ        CX, X0
 	VPBROADCASTB X0, Y0
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*1), R10
 	CMPQ         R10, R8
@@ -142,7 +142,7 @@ careful:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (DX)
@@ -190,7 +190,7 @@ TEXT ·fillAVX2Int16(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(CX*2), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 run:
 	MOVL (DX)(DI*4), R9
@@ -229,7 +229,7 @@ careful:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (AX)
@@ -245,7 +245,7 @@ short:
 	LEAQ    -2(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVW SI, (AX)
@@ -273,13 +273,13 @@ TEXT ·repeatAVX2Int16(SB), NOSPLIT, $0-80
 	LEAQ    (DX)(BX*2), BX
 	LEAQ    -32(BX), R8
 	MOVQ    $+0, R9
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 run:
 	MOVWLZX      (AX)(R9*2), CX
 	VMOVQ        CX, X0
 	VPBROADCASTW X0, Y0
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*2), R10
 	CMPQ         R10, R8
@@ -315,7 +315,7 @@ careful:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (DX)
@@ -331,7 +331,7 @@ short:
 	LEAQ    -2(R10), R12
 	CMPQ    DX, R12
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVW R8, (DX)
@@ -364,7 +364,7 @@ TEXT ·fillAVX2Int32(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(CX*4), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 run:
 	MOVL (DX)(DI*4), R9
@@ -403,7 +403,7 @@ careful:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (AX)
@@ -419,7 +419,7 @@ short:
 	LEAQ    -4(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVL SI, (AX)
@@ -447,13 +447,13 @@ TEXT ·repeatAVX2Int32(SB), NOSPLIT, $0-80
 	LEAQ    (DX)(BX*4), BX
 	LEAQ    -32(BX), R8
 	MOVQ    $+0, R9
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 run:
 	MOVL         (AX)(R9*4), CX
 	VMOVQ        CX, X0
 	VPBROADCASTD X0, Y0
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*4), R10
 	CMPQ         R10, R8
@@ -489,7 +489,7 @@ careful:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (DX)
@@ -505,7 +505,7 @@ short:
 	LEAQ    -4(R10), R12
 	CMPQ    DX, R12
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVL R8, (DX)
@@ -538,7 +538,7 @@ TEXT ·fillAVX2Int64(SB), NOSPLIT, $0-72
 	LEAQ         (AX)(CX*8), CX
 	LEAQ         -32(CX), SI
 	MOVQ         $+0, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 run:
 	MOVL (DX)(DI*4), R9
@@ -577,7 +577,7 @@ careful:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (AX)
@@ -593,7 +593,7 @@ short:
 	LEAQ    -8(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVQ SI, (AX)
@@ -621,13 +621,13 @@ TEXT ·repeatAVX2Int64(SB), NOSPLIT, $0-80
 	LEAQ    (DX)(BX*8), BX
 	LEAQ    -32(BX), R8
 	MOVQ    $+0, R9
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 run:
 	MOVQ         (AX)(R9*8), CX
 	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*8), R10
 	CMPQ         R10, R8
@@ -663,7 +663,7 @@ careful:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU Y0, (DX)
@@ -679,7 +679,7 @@ short:
 	LEAQ    -8(R10), R12
 	CMPQ    DX, R12
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVQ R8, (DX)
@@ -712,7 +712,7 @@ TEXT ·fillAVX512Int16(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(CX*2), CX
 	LEAQ         -64(CX), SI
 	MOVQ         $+0, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 run:
 	MOVL (DX)(DI*4), R9
@@ -751,7 +751,7 @@ careful:
 	LEAQ      -64(R8), R10
 	CMPQ      AX, R10
 	JGT       wholeDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 whole:
 	VMOVDQU64 Z0, (AX)
@@ -767,7 +767,7 @@ short:
 	LEAQ    -2(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVW SI, (AX)
@@ -795,13 +795,13 @@ TEXT ·repeatAVX512Int16(SB), NOSPLIT, $0-80
 	LEAQ    (DX)(BX*2), BX
 	LEAQ    -64(BX), R8
 	MOVQ    $+0, R9
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 run:
 	MOVWLZX      (AX)(R9*2), CX
 	VMOVQ        CX, X0
 	VPBROADCASTW X0, Z0
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*2), R10
 	CMPQ         R10, R8
@@ -837,7 +837,7 @@ careful:
 	LEAQ      -64(R10), R12
 	CMPQ      DX, R12
 	JGT       wholeDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 whole:
 	VMOVDQU64 Z0, (DX)
@@ -853,7 +853,7 @@ short:
 	LEAQ    -2(R10), R12
 	CMPQ    DX, R12
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVW R8, (DX)
@@ -886,7 +886,7 @@ TEXT ·fillAVX512Int32(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(CX*4), CX
 	LEAQ         -64(CX), SI
 	MOVQ         $+0, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 run:
 	MOVL (DX)(DI*4), R9
@@ -925,7 +925,7 @@ careful:
 	LEAQ      -64(R8), R10
 	CMPQ      AX, R10
 	JGT       wholeDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 whole:
 	VMOVDQU64 Z0, (AX)
@@ -941,7 +941,7 @@ short:
 	LEAQ    -4(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVL SI, (AX)
@@ -969,13 +969,13 @@ TEXT ·repeatAVX512Int32(SB), NOSPLIT, $0-80
 	LEAQ    (DX)(BX*4), BX
 	LEAQ    -64(BX), R8
 	MOVQ    $+0, R9
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 run:
 	MOVL         (AX)(R9*4), CX
 	VMOVQ        CX, X0
 	VPBROADCASTD X0, Z0
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*4), R10
 	CMPQ         R10, R8
@@ -1011,7 +1011,7 @@ careful:
 	LEAQ      -64(R10), R12
 	CMPQ      DX, R12
 	JGT       wholeDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 whole:
 	VMOVDQU64 Z0, (DX)
@@ -1027,7 +1027,7 @@ short:
 	LEAQ    -4(R10), R12
 	CMPQ    DX, R12
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVL R8, (DX)
@@ -1060,7 +1060,7 @@ TEXT ·fillAVX512Int64(SB), NOSPLIT, $0-72
 	LEAQ         (AX)(CX*8), CX
 	LEAQ         -64(CX), SI
 	MOVQ         $+0, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 run:
 	MOVL (DX)(DI*4), R9
@@ -1099,7 +1099,7 @@ careful:
 	LEAQ      -64(R8), R10
 	CMPQ      AX, R10
 	JGT       wholeDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 whole:
 	VMOVDQU64 Z0, (AX)
@@ -1115,7 +1115,7 @@ short:
 	LEAQ    -8(R8), R10
 	CMPQ    AX, R10
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVQ SI, (AX)
@@ -1143,13 +1143,13 @@ TEXT ·repeatAVX512Int64(SB), NOSPLIT, $0-80
 	LEAQ    (DX)(BX*8), BX
 	LEAQ    -64(BX), R8
 	MOVQ    $+0, R9
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 run:
 	MOVQ         (AX)(R9*8), CX
 	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Z0
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*8), R10
 	CMPQ         R10, R8
@@ -1185,7 +1185,7 @@ careful:
 	LEAQ      -64(R10), R12
 	CMPQ      DX, R12
 	JGT       wholeDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 whole:
 	VMOVDQU64 Z0, (DX)
@@ -1201,7 +1201,7 @@ short:
 	LEAQ    -8(R10), R12
 	CMPQ    DX, R12
 	JGT     singleDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 single:
 	MOVQ R8, (DX)

@@ -46,7 +46,7 @@ TEXT ·digitsLinearAVX2Int32(SB), NOSPLIT, $0-112
 	LEAQ         -8(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU      64(DX)(SI*4), Y3
@@ -80,7 +80,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -171,7 +171,7 @@ TEXT ·digitsLogAVX2Int32(SB), NOSPLIT, $0-112
 	LEAQ         -8(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU      64(DX)(SI*4), Y5
@@ -209,7 +209,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -318,7 +318,7 @@ TEXT ·digitsValueAVX2Int32(SB), NOSPLIT, $0-112
 	LEAQ         -8(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU      64(DX)(SI*4), Y6
@@ -361,7 +361,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -415,7 +415,7 @@ TEXT ·offsetsAVX2Int32(SB), NOSPLIT, $0-64
 	LEAQ         -16(CX), SI
 	CMPQ         BX, SI
 	JGT          sumDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 sum:
 	VMOVDQU      (AX)(BX*2), Y6
@@ -501,7 +501,7 @@ TEXT ·scatterAVX2Int32(SB), NOSPLIT, $0-96
 	LEAQ    -8(SI), R14
 	CMPQ    DI, R14
 	JGT     scatterDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 scatter:
 	MOVWLZX (DX)(DI*2), R10
@@ -614,7 +614,7 @@ TEXT ·finish2AVX2Int32(SB), NOSPLIT, $0-56
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      8(CX)(R8*1), X2
@@ -679,7 +679,7 @@ TEXT ·finish4AVX2Int32(SB), NOSPLIT, $0-56
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      16(CX)(R8*1), X4
@@ -755,7 +755,7 @@ TEXT ·finish6AVX2Int32(SB), NOSPLIT, $0-56
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      24(CX)(R8*1), X6
@@ -840,7 +840,7 @@ TEXT ·finish8AVX2Int32(SB), NOSPLIT, $0-56
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      32(CX)(R8*1), X8
@@ -937,7 +937,7 @@ TEXT ·finish10AVX2Int32(SB), NOSPLIT, $0-56
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      40(CX)(R8*1), X10
@@ -1044,7 +1044,7 @@ TEXT ·finish12AVX2Int32(SB), NOSPLIT, $0-56
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      48(CX)(R8*1), X12
@@ -1175,7 +1175,7 @@ TEXT ·digitsLinearAVX2Int64(SB), NOSPLIT, $0-112
 	LEAQ         -8(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU      128(DX)(SI*8), Y3
@@ -1214,7 +1214,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -1320,7 +1320,7 @@ TEXT ·digitsLogAVX2Int64(SB), NOSPLIT, $0-112
 	LEAQ         -8(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU      128(DX)(SI*8), Y5
@@ -1363,7 +1363,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -1490,7 +1490,7 @@ TEXT ·digitsValueAVX2Int64(SB), NOSPLIT, $0-112
 	LEAQ         -8(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU      128(DX)(SI*8), Y6
@@ -1539,7 +1539,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -1593,7 +1593,7 @@ TEXT ·offsetsAVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -16(CX), SI
 	CMPQ         BX, SI
 	JGT          sumDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 sum:
 	VMOVDQU      (AX)(BX*2), Y6
@@ -1649,7 +1649,7 @@ TEXT ·scatterAVX2Int64(SB), NOSPLIT, $0-96
 	LEAQ    -8(SI), R14
 	CMPQ    DI, R14
 	JGT     scatterDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 scatter:
 	MOVWLZX (DX)(DI*2), R10
@@ -1766,7 +1766,7 @@ TEXT ·finish2AVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      16(CX)(R8*1), X3
@@ -1845,7 +1845,7 @@ TEXT ·finish4AVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      32(CX)(R8*1), X5
@@ -1930,7 +1930,7 @@ TEXT ·finish6AVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      48(CX)(R8*1), X7
@@ -2025,7 +2025,7 @@ TEXT ·finish8AVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      64(CX)(R8*1), X9
@@ -2132,7 +2132,7 @@ TEXT ·finish10AVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      80(CX)(R8*1), X11
@@ -2249,7 +2249,7 @@ TEXT ·finish12AVX2Int64(SB), NOSPLIT, $0-64
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
 	JGT          pairsDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pairs:
 	VMOVDQU      96(CX)(R8*1), X13
@@ -2384,7 +2384,7 @@ TEXT ·digitsLinearAVX512Int64(SB), NOSPLIT, $0-112
 	LEAQ         -16(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU64 256(DX)(SI*8), Z3
@@ -2439,7 +2439,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -2555,7 +2555,7 @@ TEXT ·digitsLogAVX512Int64(SB), NOSPLIT, $0-112
 	LEAQ         -16(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU64 256(DX)(SI*8), Z5
@@ -2614,7 +2614,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -2741,7 +2741,7 @@ TEXT ·digitsValueAVX512Int64(SB), NOSPLIT, $0-112
 	LEAQ         -16(R8), R9
 	CMPQ         SI, R9
 	JGT          bothDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 both:
 	VMOVDQU64  256(DX)(SI*8), Z6
@@ -2806,7 +2806,7 @@ bothDone:
 	LEAQ    -4(BX), R9
 	CMPQ    SI, R9
 	JGT     restDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 rest:
 	MOVWLZX (AX)(SI*2), DI
@@ -2862,7 +2862,7 @@ TEXT ·offsetsAVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         -32(CX), SI
 	CMPQ         BX, SI
 	JGT          sumDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 sum:
 	VMOVDQU64  (AX)(BX*2), Z7
@@ -2981,7 +2981,7 @@ TEXT ·scatterAVX512Int64(SB), NOSPLIT, $0-96
 	LEAQ    -8(SI), R14
 	CMPQ    DI, R14
 	JGT     scatterDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 scatter:
 	MOVWLZX (DX)(DI*2), R10
@@ -3097,7 +3097,7 @@ segment:
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
 	JGT     pairsDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 pairs:
 	VMOVDQU64 16(CX)(R8*1), Z2
@@ -3214,7 +3214,7 @@ segment:
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
 	JGT     pairsDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 pairs:
 	VMOVDQU64 32(CX)(R8*1), Z4
@@ -3303,7 +3303,7 @@ segment:
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
 	JGT     pairsDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 pairs:
 	VMOVDQU64 48(CX)(R8*1), Z6
@@ -3403,7 +3403,7 @@ segment:
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
 	JGT     pairsDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 pairs:
 	VMOVDQU64 64(CX)(R8*1), Z8
@@ -3518,7 +3518,7 @@ segment:
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
 	JGT     pairsDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 pairs:
 	VMOVDQU64 80(CX)(R8*1), Z10
@@ -3645,7 +3645,7 @@ segment:
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
 	JGT     pairsDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 pairs:
 	VMOVDQU64 96(CX)(R8*1), Z12

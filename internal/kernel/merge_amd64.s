@@ -10,7 +10,7 @@ TEXT ·crossAVX2Int16(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU (CX), Y0
@@ -51,7 +51,7 @@ TEXT ·foldAVX2Int16(SB), NOSPLIT, $0-48
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU 768(CX), Y0
@@ -105,7 +105,7 @@ TEXT ·settleAVX2Int16(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU (CX), Y0
@@ -159,7 +159,7 @@ across:
 
 block:
 	LEAQ    1024(BX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 within:
 	VMOVDQU      (BX), Y0
@@ -309,7 +309,7 @@ TEXT ·mergeAVX2Int16(SB), NOSPLIT, $0-56
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU 768(CX), Y0
@@ -371,7 +371,7 @@ across:
 
 block:
 	LEAQ    1024(BX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 within:
 	VMOVDQU      (BX), Y0
@@ -520,7 +520,7 @@ TEXT ·crossAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU (CX), Y0
@@ -561,7 +561,7 @@ TEXT ·foldAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU 768(CX), Y0
@@ -615,7 +615,7 @@ TEXT ·settleAVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU (CX), Y0
@@ -669,7 +669,7 @@ across:
 
 block:
 	LEAQ    1024(BX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 within:
 	VMOVDQU      (BX), Y0
@@ -803,7 +803,7 @@ TEXT ·mergeAVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU 768(CX), Y0
@@ -865,7 +865,7 @@ across:
 
 block:
 	LEAQ    1024(BX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 within:
 	VMOVDQU      (BX), Y0
@@ -998,7 +998,7 @@ TEXT ·crossAVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU   (CX), Y0
@@ -1043,7 +1043,7 @@ TEXT ·foldAVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU   768(CX), Y0
@@ -1091,7 +1091,7 @@ TEXT ·settleAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU   (CX), Y0
@@ -1157,7 +1157,7 @@ across:
 
 block:
 	LEAQ    1024(BX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 within:
 	VMOVDQU      (BX), Y0
@@ -1295,7 +1295,7 @@ TEXT ·mergeAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
 	LEAQ    256(AX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 across:
 	VMOVDQU   768(CX), Y0
@@ -1365,7 +1365,7 @@ across:
 
 block:
 	LEAQ    1024(BX), DX
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 within:
 	VMOVDQU      (BX), Y0

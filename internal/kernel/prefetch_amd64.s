@@ -15,7 +15,7 @@ TEXT ·prefetchScalarInt64(SB), NOSPLIT, $0-56
 	LEAQ    -4(BX), R8
 	CMPQ    SI, R8
 	JGT     fetchDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 fetch:
 	MOVQ       (DX)(SI*8), DI

@@ -17,7 +17,7 @@ TEXT ·encodeAVX2Int8(SB), NOSPLIT, $0-27
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*1), Y1
@@ -46,7 +46,7 @@ TEXT ·decodeAVX2Int8(SB), NOSPLIT, $0-27
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*1), Y1
@@ -83,7 +83,7 @@ TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
 	VMOVDQU      (R11), Y12
 	MOVQ         AX, R9
 	LEAQ         -256(AX)(CX*1), R10
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 equal:
 	CMPQ      R9, R10
@@ -133,7 +133,7 @@ mixed:
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*1)
@@ -212,7 +212,7 @@ TEXT ·reverseAVX2Int8(SB), NOSPLIT, $0-48
 	LEAQ    -32(DX), SI
 	CMPQ    BX, SI
 	JGT     swapDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 swap:
 	SUBQ    $+32, CX
@@ -256,7 +256,7 @@ TEXT ·boundsAVX2Int8(SB), NOSPLIT, $0-27
 	LEAQ         -64(CX), SI
 	CMPQ         DX, SI
 	JGT          pairDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pair:
 	PREFETCHT0 1024(AX)(DX*1)
@@ -355,7 +355,7 @@ TEXT ·encodeAVX2Int16(SB), NOSPLIT, $0-30
 	LEAQ         -16(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*2), Y1
@@ -384,7 +384,7 @@ TEXT ·decodeAVX2Int16(SB), NOSPLIT, $0-30
 	LEAQ         -16(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*2), Y1
@@ -421,7 +421,7 @@ TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
 	VMOVDQU      (R11), Y12
 	MOVQ         AX, R9
 	LEAQ         -256(AX)(CX*2), R10
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 equal:
 	CMPQ      R9, R10
@@ -472,7 +472,7 @@ mixed:
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -547,7 +547,7 @@ TEXT ·belowAVX2Int16(SB), NOSPLIT, $0-40
 	MOVWQSX      flip+28(FP), SI
 	VMOVQ        SI, X3
 	VPBROADCASTW X3, Y3
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -609,7 +609,7 @@ TEXT ·reverseAVX2Int16(SB), NOSPLIT, $0-48
 	LEAQ    -16(DX), SI
 	CMPQ    BX, SI
 	JGT     swapDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 swap:
 	SUBQ    $+32, CX
@@ -653,7 +653,7 @@ TEXT ·boundsAVX2Int16(SB), NOSPLIT, $0-30
 	LEAQ         -32(CX), SI
 	CMPQ         DX, SI
 	JGT          pairDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pair:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -731,7 +731,7 @@ TEXT ·encodeAVX2Int32(SB), NOSPLIT, $0-36
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*4), Y1
@@ -756,7 +756,7 @@ floats:
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU (AX)(DX*4), Y1
@@ -796,7 +796,7 @@ TEXT ·decodeAVX2Int32(SB), NOSPLIT, $0-36
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*4), Y1
@@ -821,7 +821,7 @@ floats:
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU (AX)(DX*4), Y1
@@ -866,7 +866,7 @@ TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
 	VMOVDQU      (R11), Y12
 	MOVQ         AX, R9
 	LEAQ         -256(AX)(CX*4), R10
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 equal:
 	CMPQ      R9, R10
@@ -920,7 +920,7 @@ mixed:
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -979,7 +979,7 @@ floats:
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          floatEnd
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1089,7 +1089,7 @@ TEXT ·belowAVX2Int32(SB), NOSPLIT, $0-48
 	MOVLQSX      neg+28(FP), SI
 	CMPQ         SI, $+0
 	JNE          floats
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1138,7 +1138,7 @@ floats:
 	MOVLQSX      add+36(FP), DI
 	VMOVQ        DI, X5
 	VPBROADCASTD X5, Y5
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1216,7 +1216,7 @@ TEXT ·reverseAVX2Int32(SB), NOSPLIT, $0-48
 	LEAQ    -8(DX), SI
 	CMPQ    BX, SI
 	JGT     swapDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 swap:
 	SUBQ    $+32, CX
@@ -1260,7 +1260,7 @@ TEXT ·boundsAVX2Int32(SB), NOSPLIT, $0-36
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          pairDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pair:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1332,7 +1332,7 @@ TEXT ·encodeAVX2Int64(SB), NOSPLIT, $0-48
 	LEAQ         -4(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*8), Y1
@@ -1357,7 +1357,7 @@ floats:
 	LEAQ         -4(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU (AX)(DX*8), Y1
@@ -1399,7 +1399,7 @@ TEXT ·decodeAVX2Int64(SB), NOSPLIT, $0-48
 	LEAQ         -4(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU (AX)(DX*8), Y1
@@ -1424,7 +1424,7 @@ floats:
 	LEAQ         -4(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU (AX)(DX*8), Y1
@@ -1471,7 +1471,7 @@ TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
 	VMOVDQU      (R11), Y12
 	MOVQ         AX, R9
 	LEAQ         -256(AX)(CX*8), R10
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 equal:
 	CMPQ      R9, R10
@@ -1525,7 +1525,7 @@ mixed:
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -1584,7 +1584,7 @@ floats:
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          floatEnd
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -1702,7 +1702,7 @@ TEXT ·belowAVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         neg+32(FP), SI
 	CMPQ         SI, $+0
 	JNE          floats
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -1751,7 +1751,7 @@ floats:
 	MOVQ         add+48(FP), DI
 	VMOVQ        DI, X5
 	VPBROADCASTQ X5, Y5
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -1833,7 +1833,7 @@ TEXT ·reverseAVX2Int64(SB), NOSPLIT, $0-48
 	LEAQ    -4(DX), SI
 	CMPQ    BX, SI
 	JGT     swapDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 swap:
 	SUBQ    $+32, CX
@@ -1869,7 +1869,7 @@ TEXT ·boundsAVX2Int64(SB), NOSPLIT, $0-48
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          pairDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pair:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -1942,7 +1942,7 @@ TEXT ·encodeAVX512Int16(SB), NOSPLIT, $0-30
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU64 (AX)(DX*2), Z1
@@ -1971,7 +1971,7 @@ TEXT ·decodeAVX512Int16(SB), NOSPLIT, $0-30
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU64 (AX)(DX*2), Z1
@@ -2008,7 +2008,7 @@ TEXT ·ascendingAVX512Int16(SB), NOSPLIT, $0-40
 	VMOVDQU64    (R11), Z12
 	MOVQ         AX, R9
 	LEAQ         -512(AX)(CX*2), R10
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 equal:
 	CMPQ       R9, R10
@@ -2061,7 +2061,7 @@ mixed:
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
 	JGE          integerEnd
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -2149,7 +2149,7 @@ TEXT ·belowAVX512Int16(SB), NOSPLIT, $0-40
 	MOVWQSX      flip+28(FP), SI
 	VMOVQ        SI, X3
 	VPBROADCASTW X3, Z3
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -2212,7 +2212,7 @@ TEXT ·reverseAVX512Int16(SB), NOSPLIT, $0-48
 	LEAQ    -32(DX), SI
 	CMPQ    BX, SI
 	JGT     swapDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 swap:
 	SUBQ       $+64, CX
@@ -2260,7 +2260,7 @@ TEXT ·boundsAVX512Int16(SB), NOSPLIT, $0-30
 	LEAQ         -64(CX), SI
 	CMPQ         DX, SI
 	JGT          pairDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pair:
 	PREFETCHT0 1024(AX)(DX*2)
@@ -2364,7 +2364,7 @@ TEXT ·encodeAVX512Int32(SB), NOSPLIT, $0-36
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU64 (AX)(DX*4), Z1
@@ -2389,7 +2389,7 @@ floats:
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU64 (AX)(DX*4), Z1
@@ -2429,7 +2429,7 @@ TEXT ·decodeAVX512Int32(SB), NOSPLIT, $0-36
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU64 (AX)(DX*4), Z1
@@ -2454,7 +2454,7 @@ floats:
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU64 (AX)(DX*4), Z1
@@ -2499,7 +2499,7 @@ TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
 	VMOVDQU64    (R11), Z12
 	MOVQ         AX, R9
 	LEAQ         -512(AX)(CX*4), R10
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 equal:
 	CMPQ       R9, R10
@@ -2560,7 +2560,7 @@ mixed:
 	LEAQ         -64(CX), R10
 	CMPQ         DX, R10
 	JGT          integerBlockDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integerBlock:
 	VMOVDQU64 (AX)(DX*4), Z4
@@ -2604,7 +2604,7 @@ integerShort:
 	CMOVQGT SI, DX
 	CMPQ    DX, DI
 	JGE     integerEnd
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -2672,7 +2672,7 @@ floats:
 	LEAQ         -64(CX), R10
 	CMPQ         DX, R10
 	JGT          floatBlockDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 floatBlock:
 	VMOVDQU64 (AX)(DX*4), Z6
@@ -2732,7 +2732,7 @@ floatShort:
 	CMOVQGT SI, DX
 	CMPQ    DX, DI
 	JGE     floatEnd
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -2855,7 +2855,7 @@ TEXT ·belowAVX512Int32(SB), NOSPLIT, $0-48
 	MOVLQSX      neg+28(FP), SI
 	CMPQ         SI, $+0
 	JNE          floats
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -2906,7 +2906,7 @@ floats:
 	MOVLQSX      add+36(FP), DI
 	VMOVQ        DI, X5
 	VPBROADCASTD X5, Z5
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -2985,7 +2985,7 @@ TEXT ·reverseAVX512Int32(SB), NOSPLIT, $0-48
 	LEAQ    -16(DX), SI
 	CMPQ    BX, SI
 	JGT     swapDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 swap:
 	SUBQ      $+64, CX
@@ -3033,7 +3033,7 @@ TEXT ·boundsAVX512Int32(SB), NOSPLIT, $0-36
 	LEAQ         -32(CX), SI
 	CMPQ         DX, SI
 	JGT          pairDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pair:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -3111,7 +3111,7 @@ TEXT ·encodeAVX512Int64(SB), NOSPLIT, $0-48
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU64 (AX)(DX*8), Z1
@@ -3136,7 +3136,7 @@ floats:
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU64 (AX)(DX*8), Z1
@@ -3176,7 +3176,7 @@ TEXT ·decodeAVX512Int64(SB), NOSPLIT, $0-48
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          integerDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	VMOVDQU64 (AX)(DX*8), Z1
@@ -3201,7 +3201,7 @@ floats:
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	VMOVDQU64 (AX)(DX*8), Z1
@@ -3246,7 +3246,7 @@ TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
 	VMOVDQU64    (R11), Z12
 	MOVQ         AX, R9
 	LEAQ         -512(AX)(CX*8), R10
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 equal:
 	CMPQ       R9, R10
@@ -3307,7 +3307,7 @@ mixed:
 	LEAQ         -64(CX), R10
 	CMPQ         DX, R10
 	JGT          integerBlockDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integerBlock:
 	VMOVDQU64 (AX)(DX*8), Z4
@@ -3379,7 +3379,7 @@ integerShort:
 	CMOVQGT SI, DX
 	CMPQ    DX, DI
 	JGE     integerEnd
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -3447,7 +3447,7 @@ floats:
 	LEAQ         -64(CX), R10
 	CMPQ         DX, R10
 	JGT          floatBlockDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 floatBlock:
 	VMOVDQU64 (AX)(DX*8), Z6
@@ -3551,7 +3551,7 @@ floatShort:
 	CMOVQGT SI, DX
 	CMPQ    DX, DI
 	JGE     floatEnd
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -3674,7 +3674,7 @@ TEXT ·belowAVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         neg+32(FP), SI
 	CMPQ         SI, $+0
 	JNE          floats
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 integer:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -3725,7 +3725,7 @@ floats:
 	MOVQ         add+48(FP), DI
 	VMOVQ        DI, X5
 	VPBROADCASTQ X5, Z5
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*8)
@@ -3804,7 +3804,7 @@ TEXT ·reverseAVX512Int64(SB), NOSPLIT, $0-48
 	LEAQ    -8(DX), SI
 	CMPQ    BX, SI
 	JGT     swapDone
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 swap:
 	SUBQ      $+64, CX
@@ -3852,7 +3852,7 @@ TEXT ·boundsAVX512Int64(SB), NOSPLIT, $0-48
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          pairDone
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 pair:
 	PREFETCHT0 1024(AX)(DX*8)

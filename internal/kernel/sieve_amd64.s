@@ -20,7 +20,7 @@ TEXT ·sieveSparseAVX2Int8(SB), NOSPLIT, $0-64
 	VPBROADCASTB X0, Y0
 	LEAQ         table0<>+0(SB), R11
 	VMOVDQU      (R11), Y1
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VPCMPEQB   -32(CX), Y0, Y2
@@ -98,7 +98,7 @@ TEXT ·sieveSparseAVX2Int16(SB), NOSPLIT, $0-64
 	VPBROADCASTW X0, Y0
 	LEAQ         table0<>+0(SB), R11
 	VMOVDQU      (R11), Y1
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VPCMPEQW   -64(CX), Y0, Y2
@@ -178,7 +178,7 @@ TEXT ·sieveAVX2Int16(SB), NOSPLIT, $0-64
 	VPXOR        Y0, Y1, Y2
 	LEAQ         table2<>+0(SB), SI
 	MOVQ         CX, R8
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VMOVDQU    -32(CX), Y3
@@ -855,7 +855,7 @@ TEXT ·sieveSparseAVX2Int32(SB), NOSPLIT, $0-64
 	VPBROADCASTD X0, Y0
 	LEAQ         table3<>+0(SB), R11
 	VMOVDQU      (R11), Y1
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VPCMPEQD   -128(CX), Y0, Y2
@@ -951,7 +951,7 @@ TEXT ·sieveAVX2Int32(SB), NOSPLIT, $0-64
 	VPXOR        Y0, Y1, Y2
 	LEAQ         table5<>+0(SB), SI
 	MOVQ         CX, R8
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VMOVDQU    -32(CX), Y4
@@ -2096,7 +2096,7 @@ TEXT ·sieveSparseAVX2Int64(SB), NOSPLIT, $0-64
 	VPBROADCASTQ X0, Y0
 	LEAQ         table6<>+0(SB), R11
 	VMOVDQU      (R11), Y1
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VPCMPEQQ   -256(CX), Y0, Y2
@@ -2212,7 +2212,7 @@ TEXT ·sieveAVX2Int64(SB), NOSPLIT, $0-64
 	VPXOR        Y0, Y1, Y2
 	LEAQ         table5<>+0(SB), SI
 	MOVQ         CX, R8
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VMOVDQU    -32(CX), Y4
@@ -2337,7 +2337,7 @@ TEXT ·sieveAVX512Int16(SB), NOSPLIT, $0-64
 	CMPQ         CX, AX
 	JLE          done
 	MOVQ         CX, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VMOVDQU64  -64(CX), Z3
@@ -2528,7 +2528,7 @@ TEXT ·sieveAVX512Int32(SB), NOSPLIT, $0-64
 	CMPQ         CX, AX
 	JLE          done
 	MOVQ         CX, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VMOVDQU64  -64(CX), Z3
@@ -2769,7 +2769,7 @@ TEXT ·sieveAVX512Int64(SB), NOSPLIT, $0-64
 	CMPQ         CX, AX
 	JLE          done
 	MOVQ         CX, DI
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 block:
 	VMOVDQU64  -64(CX), Z3

@@ -20,7 +20,7 @@ TEXT ·strain1AVX2Int16(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y1
@@ -125,7 +125,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y1
@@ -186,7 +186,7 @@ by1Done:
 	LEAQ      -2(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVWLZX (DX), BX
@@ -755,7 +755,7 @@ TEXT ·strain2AVX2Int16(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y3
@@ -872,7 +872,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y3
@@ -939,7 +939,7 @@ by1Done:
 	LEAQ      -2(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVWLZX (DX), BX
@@ -1012,7 +1012,7 @@ TEXT ·strain3AVX2Int16(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y5
@@ -1141,7 +1141,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y5
@@ -1214,7 +1214,7 @@ by1Done:
 	LEAQ      -2(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVWLZX (DX), BX
@@ -1303,7 +1303,7 @@ TEXT ·strain4AVX2Int16(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y7
@@ -1444,7 +1444,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y7
@@ -1523,7 +1523,7 @@ by1Done:
 	LEAQ      -2(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVWLZX (DX), BX
@@ -1634,7 +1634,7 @@ TEXT ·strain5AVX2Int16(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y9
@@ -1787,7 +1787,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y9
@@ -1872,7 +1872,7 @@ by1Done:
 	LEAQ      -2(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVWLZX (DX), BX
@@ -2005,7 +2005,7 @@ TEXT ·strain6AVX2Int16(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y11
@@ -2170,7 +2170,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y11
@@ -2261,7 +2261,7 @@ by1Done:
 	LEAQ      -2(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVWLZX (DX), BX
@@ -2416,7 +2416,7 @@ TEXT ·strain7AVX2Int16(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y13
@@ -2593,7 +2593,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y13
@@ -2690,7 +2690,7 @@ by1Done:
 	LEAQ      -2(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVWLZX (DX), BX
@@ -2839,7 +2839,7 @@ TEXT ·strain1AVX2Int32(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y1
@@ -2900,7 +2900,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y1
@@ -2939,7 +2939,7 @@ by1Done:
 	LEAQ      -4(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVL (DX), BX
@@ -4010,7 +4010,7 @@ TEXT ·strain2AVX2Int32(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y3
@@ -4083,7 +4083,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y3
@@ -4128,7 +4128,7 @@ by1Done:
 	LEAQ      -4(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVL (DX), BX
@@ -4193,7 +4193,7 @@ TEXT ·strain3AVX2Int32(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y5
@@ -4278,7 +4278,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y5
@@ -4329,7 +4329,7 @@ by1Done:
 	LEAQ      -4(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVL (DX), BX
@@ -4414,7 +4414,7 @@ TEXT ·strain4AVX2Int32(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y7
@@ -4511,7 +4511,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y7
@@ -4568,7 +4568,7 @@ by1Done:
 	LEAQ      -4(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVL (DX), BX
@@ -4673,7 +4673,7 @@ TEXT ·strain5AVX2Int32(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y9
@@ -4782,7 +4782,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y9
@@ -4845,7 +4845,7 @@ by1Done:
 	LEAQ      -4(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVL (DX), BX
@@ -4970,7 +4970,7 @@ TEXT ·strain6AVX2Int32(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y11
@@ -5091,7 +5091,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y11
@@ -5160,7 +5160,7 @@ by1Done:
 	LEAQ      -4(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVL (DX), BX
@@ -5305,7 +5305,7 @@ TEXT ·strain7AVX2Int32(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y13
@@ -5438,7 +5438,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y13
@@ -5513,7 +5513,7 @@ by1Done:
 	LEAQ      -4(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVL (DX), BX
@@ -5650,7 +5650,7 @@ TEXT ·strain1AVX2Int64(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y1
@@ -5711,7 +5711,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y1
@@ -5750,7 +5750,7 @@ by1Done:
 	LEAQ      -8(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVQ (DX), BX
@@ -5795,7 +5795,7 @@ TEXT ·strain2AVX2Int64(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y3
@@ -5868,7 +5868,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y3
@@ -5913,7 +5913,7 @@ by1Done:
 	LEAQ      -8(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVQ (DX), BX
@@ -5976,7 +5976,7 @@ TEXT ·strain3AVX2Int64(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y5
@@ -6061,7 +6061,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y5
@@ -6112,7 +6112,7 @@ by1Done:
 	LEAQ      -8(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVQ (DX), BX
@@ -6193,7 +6193,7 @@ TEXT ·strain4AVX2Int64(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y7
@@ -6290,7 +6290,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y7
@@ -6347,7 +6347,7 @@ by1Done:
 	LEAQ      -8(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVQ (DX), BX
@@ -6446,7 +6446,7 @@ TEXT ·strain5AVX2Int64(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y9
@@ -6555,7 +6555,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y9
@@ -6618,7 +6618,7 @@ by1Done:
 	LEAQ      -8(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVQ (DX), BX
@@ -6735,7 +6735,7 @@ TEXT ·strain6AVX2Int64(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y11
@@ -6856,7 +6856,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y11
@@ -6925,7 +6925,7 @@ by1Done:
 	LEAQ      -8(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVQ (DX), BX
@@ -7060,7 +7060,7 @@ TEXT ·strain7AVX2Int64(SB), $32-104
 	LEAQ         -128(BX), R13
 	CMPQ         DX, R13
 	JGT          by4Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by4:
 	VMOVDQU    (DX), Y13
@@ -7193,7 +7193,7 @@ by4Done:
 	LEAQ    -32(BX), R13
 	CMPQ    DX, R13
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	VMOVDQU   (DX), Y13
@@ -7268,7 +7268,7 @@ by1Done:
 	LEAQ      -8(R9), R13
 	CMPQ      DX, R13
 	JGT       keptDone
-	PCALIGN   $0x20
+	PCALIGN   $0x40
 
 kept:
 	MOVQ (DX), BX
@@ -7393,7 +7393,7 @@ TEXT ·strain1AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -7484,7 +7484,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -7569,7 +7569,7 @@ TEXT ·strain2AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -7684,7 +7684,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -7795,7 +7795,7 @@ TEXT ·strain3AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -7934,7 +7934,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -8061,7 +8061,7 @@ TEXT ·strain4AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -8224,7 +8224,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -8377,7 +8377,7 @@ TEXT ·strain5AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -8564,7 +8564,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -8743,7 +8743,7 @@ TEXT ·strain6AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -8954,7 +8954,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -9159,7 +9159,7 @@ TEXT ·strain7AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -9394,7 +9394,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -9625,7 +9625,7 @@ TEXT ·strain8AVX512Int16(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -9884,7 +9884,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -10109,7 +10109,7 @@ TEXT ·strain1AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -10200,7 +10200,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -10285,7 +10285,7 @@ TEXT ·strain2AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -10400,7 +10400,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -10499,7 +10499,7 @@ TEXT ·strain3AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -10638,7 +10638,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -10761,7 +10761,7 @@ TEXT ·strain4AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -10924,7 +10924,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -11071,7 +11071,7 @@ TEXT ·strain5AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -11258,7 +11258,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -11429,7 +11429,7 @@ TEXT ·strain6AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -11640,7 +11640,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -11835,7 +11835,7 @@ TEXT ·strain7AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -12070,7 +12070,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -12289,7 +12289,7 @@ TEXT ·strain8AVX512Int32(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -12548,7 +12548,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -12759,7 +12759,7 @@ TEXT ·strain1AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -12850,7 +12850,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -12935,7 +12935,7 @@ TEXT ·strain2AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -13050,7 +13050,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -13147,7 +13147,7 @@ TEXT ·strain3AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -13286,7 +13286,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -13405,7 +13405,7 @@ TEXT ·strain4AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -13568,7 +13568,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -13709,7 +13709,7 @@ TEXT ·strain5AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -13896,7 +13896,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -14059,7 +14059,7 @@ TEXT ·strain6AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -14270,7 +14270,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -14455,7 +14455,7 @@ TEXT ·strain7AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -14690,7 +14690,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
@@ -14897,7 +14897,7 @@ TEXT ·strain8AVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         -512(R8), R9
 	CMPQ         DX, R9
 	JGT          by8Done
-	PCALIGN      $0x20
+	PCALIGN      $0x40
 
 by8:
 	PREFETCHT0  1024(DX)
@@ -15156,7 +15156,7 @@ by8Done:
 	LEAQ    -64(R8), R9
 	CMPQ    DX, R9
 	JGT     by1Done
-	PCALIGN $0x20
+	PCALIGN $0x40
 
 by1:
 	PREFETCHT0  1024(DX)
