@@ -3,6 +3,7 @@ package bsort
 import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/tuning"
@@ -30,7 +31,7 @@ func (e *engine[K]) step() {
 		return
 	case r.lo == r.hi || first > last: // one value, or nothing wanted here
 		return
-	case len(x) < 2 || x[0] == x[len(x)-1] && x[0] == x[len(x)/2] && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
+	case len(x) < 2 || presorted.SeemsEqual(x) && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
 		return
 	case len(x) <= leaf.MaxSmall(e.k): // the cutoff: insertion, or a network
 		e.encode(r)
