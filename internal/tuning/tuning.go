@@ -124,8 +124,8 @@ const (
 
 // Counting.
 const (
-	// SplitCounts is the most counters that are kept in several copies, so that
-	// equal keys close together do not wait for each other's increments. More
+	// SplitCounts is the most counters that are kept in several copies for scattered keys, so
+	// that equal keys close together do not wait for each other's increments. More
 	// would leave the first-level cache, and seldom collide.
 	SplitCounts = 1024
 	// Runs of equal keys slow a single table up to four times. They repay copies of any size from
