@@ -27,6 +27,8 @@ run:
 	LEAQ (AX)(R9*1), R8
 	CMPQ R8, SI
 	JGT  careful
+	CMPQ R9, $+512
+	JGE  long
 
 vector:
 	VMOVDQU Y0, (AX)
@@ -44,6 +46,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-32, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R9, $+0
 	JEQ     next
@@ -55,6 +78,29 @@ careful:
 	CMPQ    AX, SI
 	JGT     short
 	VMOVDQU Y0, (SI)
+	MOVQ    R8, SI
+	SUBQ    AX, SI
+	CMPQ    SI, $+512
+	JLT     rest
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-32, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -112,6 +158,8 @@ run:
 	LEAQ         (DX)(R11*1), R10
 	CMPQ         R10, R8
 	JGT          careful
+	CMPQ         R11, $+512
+	JGE          long
 
 vector:
 	VMOVDQU Y0, (DX)
@@ -128,6 +176,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-32, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R11, $+0
 	JEQ     next
@@ -139,6 +208,29 @@ careful:
 	CMPQ    DX, R8
 	JGT     short
 	VMOVDQU Y0, (R8)
+	MOVQ    R10, R8
+	SUBQ    DX, R8
+	CMPQ    R8, $+512
+	JLT     rest
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-32, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
@@ -197,6 +289,8 @@ run:
 	LEAQ (AX)(R9*2), R8
 	CMPQ R8, SI
 	JGT  careful
+	CMPQ R9, $+256
+	JGE  long
 
 vector:
 	VMOVDQU Y0, (AX)
@@ -214,6 +308,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-31, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R9, $+0
 	JEQ     next
@@ -226,6 +341,29 @@ careful:
 	CMPQ    AX, SI
 	JGT     short
 	VMOVDQU Y0, (SI)
+	MOVQ    R8, SI
+	SUBQ    AX, SI
+	CMPQ    SI, $+512
+	JLT     rest
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-31, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -284,6 +422,8 @@ run:
 	LEAQ         (DX)(R11*2), R10
 	CMPQ         R10, R8
 	JGT          careful
+	CMPQ         R11, $+256
+	JGE          long
 
 vector:
 	VMOVDQU Y0, (DX)
@@ -300,6 +440,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-31, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R11, $+0
 	JEQ     next
@@ -312,6 +473,29 @@ careful:
 	CMPQ    DX, R8
 	JGT     short
 	VMOVDQU Y0, (R8)
+	MOVQ    R10, R8
+	SUBQ    DX, R8
+	CMPQ    R8, $+512
+	JLT     rest
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-31, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
@@ -371,6 +555,8 @@ run:
 	LEAQ (AX)(R9*4), R8
 	CMPQ R8, SI
 	JGT  careful
+	CMPQ R9, $+128
+	JGE  long
 
 vector:
 	VMOVDQU Y0, (AX)
@@ -388,6 +574,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-29, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R9, $+0
 	JEQ     next
@@ -400,6 +607,29 @@ careful:
 	CMPQ    AX, SI
 	JGT     short
 	VMOVDQU Y0, (SI)
+	MOVQ    R8, SI
+	SUBQ    AX, SI
+	CMPQ    SI, $+512
+	JLT     rest
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-29, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -458,6 +688,8 @@ run:
 	LEAQ         (DX)(R11*4), R10
 	CMPQ         R10, R8
 	JGT          careful
+	CMPQ         R11, $+128
+	JGE          long
 
 vector:
 	VMOVDQU Y0, (DX)
@@ -474,6 +706,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-29, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R11, $+0
 	JEQ     next
@@ -486,6 +739,29 @@ careful:
 	CMPQ    DX, R8
 	JGT     short
 	VMOVDQU Y0, (R8)
+	MOVQ    R10, R8
+	SUBQ    DX, R8
+	CMPQ    R8, $+512
+	JLT     rest
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-29, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
@@ -545,6 +821,8 @@ run:
 	LEAQ (AX)(R9*8), R8
 	CMPQ R8, SI
 	JGT  careful
+	CMPQ R9, $+64
+	JGE  long
 
 vector:
 	VMOVDQU Y0, (AX)
@@ -562,6 +840,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-25, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R9, $+0
 	JEQ     next
@@ -574,6 +873,29 @@ careful:
 	CMPQ    AX, SI
 	JGT     short
 	VMOVDQU Y0, (SI)
+	MOVQ    R8, SI
+	SUBQ    AX, SI
+	CMPQ    SI, $+512
+	JLT     rest
+	VMOVDQU Y0, (AX)
+	ADDQ    $+32, AX
+	ANDQ    $-25, AX
+	LEAQ    -128(R8), R10
+	CMPQ    AX, R10
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	CMPQ    AX, R10
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R8), R10
 	CMPQ    AX, R10
 	JGT     wholeDone
@@ -632,6 +954,8 @@ run:
 	LEAQ         (DX)(R11*8), R10
 	CMPQ         R10, R8
 	JGT          careful
+	CMPQ         R11, $+64
+	JGE          long
 
 vector:
 	VMOVDQU Y0, (DX)
@@ -648,6 +972,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-25, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     alignedDone
+	PCALIGN $0x40
+
+aligned:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ    R11, $+0
 	JEQ     next
@@ -660,6 +1005,29 @@ careful:
 	CMPQ    DX, R8
 	JGT     short
 	VMOVDQU Y0, (R8)
+	MOVQ    R10, R8
+	SUBQ    DX, R8
+	CMPQ    R8, $+512
+	JLT     rest
+	VMOVDQU Y0, (DX)
+	ADDQ    $+32, DX
+	ANDQ    $-25, DX
+	LEAQ    -128(R10), R12
+	CMPQ    DX, R12
+	JGT     lastDone
+	PCALIGN $0x40
+
+last:
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y0, 32(DX)
+	VMOVDQU Y0, 64(DX)
+	VMOVDQU Y0, 96(DX)
+	ADDQ    $+128, DX
+	CMPQ    DX, R12
+	JLE     last
+
+lastDone:
+rest:
 	LEAQ    -32(R10), R12
 	CMPQ    DX, R12
 	JGT     wholeDone
@@ -719,6 +1087,8 @@ run:
 	LEAQ (AX)(R9*2), R8
 	CMPQ R8, SI
 	JGT  careful
+	CMPQ R9, $+512
+	JGE  long
 
 vector:
 	VMOVDQU64 Z0, (AX)
@@ -736,6 +1106,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU64 Z0, (AX)
+	ADDQ      $+64, AX
+	ANDQ      $-63, AX
+	LEAQ      -256(R8), R10
+	CMPQ      AX, R10
+	JGT       alignedDone
+	PCALIGN   $0x40
+
+aligned:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z0, 64(AX)
+	VMOVDQU64 Z0, 128(AX)
+	VMOVDQU64 Z0, 192(AX)
+	ADDQ      $+256, AX
+	CMPQ      AX, R10
+	JLE       aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ      R9, $+0
 	JEQ       next
@@ -748,10 +1139,33 @@ careful:
 	CMPQ      AX, SI
 	JGT       short
 	VMOVDQU64 Z0, (SI)
-	LEAQ      -64(R8), R10
+	MOVQ      R8, SI
+	SUBQ      AX, SI
+	CMPQ      SI, $+1024
+	JLT       rest
+	VMOVDQU64 Z0, (AX)
+	ADDQ      $+64, AX
+	ANDQ      $-63, AX
+	LEAQ      -256(R8), R10
 	CMPQ      AX, R10
-	JGT       wholeDone
+	JGT       lastDone
 	PCALIGN   $0x40
+
+last:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z0, 64(AX)
+	VMOVDQU64 Z0, 128(AX)
+	VMOVDQU64 Z0, 192(AX)
+	ADDQ      $+256, AX
+	CMPQ      AX, R10
+	JLE       last
+
+lastDone:
+rest:
+	LEAQ    -64(R8), R10
+	CMPQ    AX, R10
+	JGT     wholeDone
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU64 Z0, (AX)
@@ -806,6 +1220,8 @@ run:
 	LEAQ         (DX)(R11*2), R10
 	CMPQ         R10, R8
 	JGT          careful
+	CMPQ         R11, $+512
+	JGE          long
 
 vector:
 	VMOVDQU64 Z0, (DX)
@@ -822,6 +1238,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	ANDQ      $-63, DX
+	LEAQ      -256(R10), R12
+	CMPQ      DX, R12
+	JGT       alignedDone
+	PCALIGN   $0x40
+
+aligned:
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z0, 64(DX)
+	VMOVDQU64 Z0, 128(DX)
+	VMOVDQU64 Z0, 192(DX)
+	ADDQ      $+256, DX
+	CMPQ      DX, R12
+	JLE       aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ      R11, $+0
 	JEQ       next
@@ -834,10 +1271,33 @@ careful:
 	CMPQ      DX, R8
 	JGT       short
 	VMOVDQU64 Z0, (R8)
-	LEAQ      -64(R10), R12
+	MOVQ      R10, R8
+	SUBQ      DX, R8
+	CMPQ      R8, $+1024
+	JLT       rest
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	ANDQ      $-63, DX
+	LEAQ      -256(R10), R12
 	CMPQ      DX, R12
-	JGT       wholeDone
+	JGT       lastDone
 	PCALIGN   $0x40
+
+last:
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z0, 64(DX)
+	VMOVDQU64 Z0, 128(DX)
+	VMOVDQU64 Z0, 192(DX)
+	ADDQ      $+256, DX
+	CMPQ      DX, R12
+	JLE       last
+
+lastDone:
+rest:
+	LEAQ    -64(R10), R12
+	CMPQ    DX, R12
+	JGT     wholeDone
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU64 Z0, (DX)
@@ -893,6 +1353,8 @@ run:
 	LEAQ (AX)(R9*4), R8
 	CMPQ R8, SI
 	JGT  careful
+	CMPQ R9, $+256
+	JGE  long
 
 vector:
 	VMOVDQU64 Z0, (AX)
@@ -910,6 +1372,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU64 Z0, (AX)
+	ADDQ      $+64, AX
+	ANDQ      $-61, AX
+	LEAQ      -256(R8), R10
+	CMPQ      AX, R10
+	JGT       alignedDone
+	PCALIGN   $0x40
+
+aligned:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z0, 64(AX)
+	VMOVDQU64 Z0, 128(AX)
+	VMOVDQU64 Z0, 192(AX)
+	ADDQ      $+256, AX
+	CMPQ      AX, R10
+	JLE       aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ      R9, $+0
 	JEQ       next
@@ -922,10 +1405,33 @@ careful:
 	CMPQ      AX, SI
 	JGT       short
 	VMOVDQU64 Z0, (SI)
-	LEAQ      -64(R8), R10
+	MOVQ      R8, SI
+	SUBQ      AX, SI
+	CMPQ      SI, $+1024
+	JLT       rest
+	VMOVDQU64 Z0, (AX)
+	ADDQ      $+64, AX
+	ANDQ      $-61, AX
+	LEAQ      -256(R8), R10
 	CMPQ      AX, R10
-	JGT       wholeDone
+	JGT       lastDone
 	PCALIGN   $0x40
+
+last:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z0, 64(AX)
+	VMOVDQU64 Z0, 128(AX)
+	VMOVDQU64 Z0, 192(AX)
+	ADDQ      $+256, AX
+	CMPQ      AX, R10
+	JLE       last
+
+lastDone:
+rest:
+	LEAQ    -64(R8), R10
+	CMPQ    AX, R10
+	JGT     wholeDone
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU64 Z0, (AX)
@@ -980,6 +1486,8 @@ run:
 	LEAQ         (DX)(R11*4), R10
 	CMPQ         R10, R8
 	JGT          careful
+	CMPQ         R11, $+256
+	JGE          long
 
 vector:
 	VMOVDQU64 Z0, (DX)
@@ -996,6 +1504,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	ANDQ      $-61, DX
+	LEAQ      -256(R10), R12
+	CMPQ      DX, R12
+	JGT       alignedDone
+	PCALIGN   $0x40
+
+aligned:
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z0, 64(DX)
+	VMOVDQU64 Z0, 128(DX)
+	VMOVDQU64 Z0, 192(DX)
+	ADDQ      $+256, DX
+	CMPQ      DX, R12
+	JLE       aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ      R11, $+0
 	JEQ       next
@@ -1008,10 +1537,33 @@ careful:
 	CMPQ      DX, R8
 	JGT       short
 	VMOVDQU64 Z0, (R8)
-	LEAQ      -64(R10), R12
+	MOVQ      R10, R8
+	SUBQ      DX, R8
+	CMPQ      R8, $+1024
+	JLT       rest
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	ANDQ      $-61, DX
+	LEAQ      -256(R10), R12
 	CMPQ      DX, R12
-	JGT       wholeDone
+	JGT       lastDone
 	PCALIGN   $0x40
+
+last:
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z0, 64(DX)
+	VMOVDQU64 Z0, 128(DX)
+	VMOVDQU64 Z0, 192(DX)
+	ADDQ      $+256, DX
+	CMPQ      DX, R12
+	JLE       last
+
+lastDone:
+rest:
+	LEAQ    -64(R10), R12
+	CMPQ    DX, R12
+	JGT     wholeDone
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU64 Z0, (DX)
@@ -1067,6 +1619,8 @@ run:
 	LEAQ (AX)(R9*8), R8
 	CMPQ R8, SI
 	JGT  careful
+	CMPQ R9, $+128
+	JGE  long
 
 vector:
 	VMOVDQU64 Z0, (AX)
@@ -1084,6 +1638,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU64 Z0, (AX)
+	ADDQ      $+64, AX
+	ANDQ      $-57, AX
+	LEAQ      -256(R8), R10
+	CMPQ      AX, R10
+	JGT       alignedDone
+	PCALIGN   $0x40
+
+aligned:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z0, 64(AX)
+	VMOVDQU64 Z0, 128(AX)
+	VMOVDQU64 Z0, 192(AX)
+	ADDQ      $+256, AX
+	CMPQ      AX, R10
+	JLE       aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ      R9, $+0
 	JEQ       next
@@ -1096,10 +1671,33 @@ careful:
 	CMPQ      AX, SI
 	JGT       short
 	VMOVDQU64 Z0, (SI)
-	LEAQ      -64(R8), R10
+	MOVQ      R8, SI
+	SUBQ      AX, SI
+	CMPQ      SI, $+1024
+	JLT       rest
+	VMOVDQU64 Z0, (AX)
+	ADDQ      $+64, AX
+	ANDQ      $-57, AX
+	LEAQ      -256(R8), R10
 	CMPQ      AX, R10
-	JGT       wholeDone
+	JGT       lastDone
 	PCALIGN   $0x40
+
+last:
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z0, 64(AX)
+	VMOVDQU64 Z0, 128(AX)
+	VMOVDQU64 Z0, 192(AX)
+	ADDQ      $+256, AX
+	CMPQ      AX, R10
+	JLE       last
+
+lastDone:
+rest:
+	LEAQ    -64(R8), R10
+	CMPQ    AX, R10
+	JGT     wholeDone
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU64 Z0, (AX)
@@ -1154,6 +1752,8 @@ run:
 	LEAQ         (DX)(R11*8), R10
 	CMPQ         R10, R8
 	JGT          careful
+	CMPQ         R11, $+128
+	JGE          long
 
 vector:
 	VMOVDQU64 Z0, (DX)
@@ -1170,6 +1770,27 @@ next:
 	VZEROUPPER
 	RET
 
+long:
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	ANDQ      $-57, DX
+	LEAQ      -256(R10), R12
+	CMPQ      DX, R12
+	JGT       alignedDone
+	PCALIGN   $0x40
+
+aligned:
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z0, 64(DX)
+	VMOVDQU64 Z0, 128(DX)
+	VMOVDQU64 Z0, 192(DX)
+	ADDQ      $+256, DX
+	CMPQ      DX, R12
+	JLE       aligned
+
+alignedDone:
+	JMP vector
+
 careful:
 	CMPQ      R11, $+0
 	JEQ       next
@@ -1182,10 +1803,33 @@ careful:
 	CMPQ      DX, R8
 	JGT       short
 	VMOVDQU64 Z0, (R8)
-	LEAQ      -64(R10), R12
+	MOVQ      R10, R8
+	SUBQ      DX, R8
+	CMPQ      R8, $+1024
+	JLT       rest
+	VMOVDQU64 Z0, (DX)
+	ADDQ      $+64, DX
+	ANDQ      $-57, DX
+	LEAQ      -256(R10), R12
 	CMPQ      DX, R12
-	JGT       wholeDone
+	JGT       lastDone
 	PCALIGN   $0x40
+
+last:
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z0, 64(DX)
+	VMOVDQU64 Z0, 128(DX)
+	VMOVDQU64 Z0, 192(DX)
+	ADDQ      $+256, DX
+	CMPQ      DX, R12
+	JLE       last
+
+lastDone:
+rest:
+	LEAQ    -64(R10), R12
+	CMPQ    DX, R12
+	JGT     wholeDone
+	PCALIGN $0x40
 
 whole:
 	VMOVDQU64 Z0, (DX)

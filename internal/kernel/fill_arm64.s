@@ -24,6 +24,8 @@ run:
 	ADD R7, R0, R6
 	CMP R4, R6
 	BGT careful
+	CMP $256, R7
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R0)
@@ -40,6 +42,27 @@ next:
 	MOVD R5, ret+56(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-16, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R7
 	BEQ next
@@ -51,6 +74,29 @@ careful:
 	CMP R4, R0
 	BGT short
 	FMOVQ F0, 0(R4)
+	SUB R0, R6, R4
+	CMP $256, R4
+	BLT rest
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-16, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -107,6 +153,8 @@ loaded:
 	ADD R9, R2, R8
 	CMP R6, R8
 	BGT careful
+	CMP $256, R9
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R2)
@@ -122,6 +170,27 @@ next:
 	MOVD R7, ret+72(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-16, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R9
 	BEQ next
@@ -133,6 +202,29 @@ careful:
 	CMP R6, R2
 	BGT short
 	FMOVQ F0, 0(R6)
+	SUB R2, R8, R6
+	CMP $256, R6
+	BLT rest
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-16, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R8, R10
 	CMP R10, R2
 	BGT wholeDone
@@ -187,6 +279,8 @@ run:
 	ADD R7<<1, R0, R6
 	CMP R4, R6
 	BGT careful
+	CMP $128, R7
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R0)
@@ -203,6 +297,27 @@ next:
 	MOVD R5, ret+56(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-15, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R7
 	BEQ next
@@ -215,6 +330,29 @@ careful:
 	CMP R4, R0
 	BGT short
 	FMOVQ F0, 0(R4)
+	SUB R0, R6, R4
+	CMP $256, R4
+	BLT rest
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-15, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -272,6 +410,8 @@ loaded:
 	ADD R9<<1, R2, R8
 	CMP R6, R8
 	BGT careful
+	CMP $128, R9
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R2)
@@ -287,6 +427,27 @@ next:
 	MOVD R7, ret+72(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-15, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R9
 	BEQ next
@@ -299,6 +460,29 @@ careful:
 	CMP R6, R2
 	BGT short
 	FMOVQ F0, 0(R6)
+	SUB R2, R8, R6
+	CMP $256, R6
+	BLT rest
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-15, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R8, R10
 	CMP R10, R2
 	BGT wholeDone
@@ -354,6 +538,8 @@ run:
 	ADD R7<<2, R0, R6
 	CMP R4, R6
 	BGT careful
+	CMP $64, R7
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R0)
@@ -370,6 +556,27 @@ next:
 	MOVD R5, ret+56(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-13, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R7
 	BEQ next
@@ -382,6 +589,29 @@ careful:
 	CMP R4, R0
 	BGT short
 	FMOVQ F0, 0(R4)
+	SUB R0, R6, R4
+	CMP $256, R4
+	BLT rest
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-13, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -439,6 +669,8 @@ loaded:
 	ADD R9<<2, R2, R8
 	CMP R6, R8
 	BGT careful
+	CMP $64, R9
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R2)
@@ -454,6 +686,27 @@ next:
 	MOVD R7, ret+72(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-13, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R9
 	BEQ next
@@ -466,6 +719,29 @@ careful:
 	CMP R6, R2
 	BGT short
 	FMOVQ F0, 0(R6)
+	SUB R2, R8, R6
+	CMP $256, R6
+	BLT rest
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-13, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R8, R10
 	CMP R10, R2
 	BGT wholeDone
@@ -521,6 +797,8 @@ run:
 	ADD R7<<3, R0, R6
 	CMP R4, R6
 	BGT careful
+	CMP $32, R7
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R0)
@@ -537,6 +815,27 @@ next:
 	MOVD R5, ret+64(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-9, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R7
 	BEQ next
@@ -549,6 +848,29 @@ careful:
 	CMP R4, R0
 	BGT short
 	FMOVQ F0, 0(R4)
+	SUB R0, R6, R4
+	CMP $256, R4
+	BLT rest
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	AND $-9, R0, R0
+	SUB $64, R6, R8
+	CMP R8, R0
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
+	CMP R8, R0
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R6, R8
 	CMP R8, R0
 	BGT wholeDone
@@ -606,6 +928,8 @@ loaded:
 	ADD R9<<3, R2, R8
 	CMP R6, R8
 	BGT careful
+	CMP $32, R9
+	BGE long
 
 vector:
 	FMOVQ F0, 0(R2)
@@ -621,6 +945,27 @@ next:
 	MOVD R7, ret+72(FP)
 	RET
 
+long:
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-9, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT alignedDone
+	PCALIGN $16
+
+aligned:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE aligned
+
+alignedDone:
+	B vector
+
 careful:
 	CMP $0, R9
 	BEQ next
@@ -633,6 +978,29 @@ careful:
 	CMP R6, R2
 	BGT short
 	FMOVQ F0, 0(R6)
+	SUB R2, R8, R6
+	CMP $256, R6
+	BLT rest
+	FMOVQ F0, 0(R2)
+	ADD $16, R2, R2
+	AND $-9, R2, R2
+	SUB $64, R8, R10
+	CMP R10, R2
+	BGT lastDone
+	PCALIGN $16
+
+last:
+	FMOVQ F0, 0(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
+	CMP R10, R2
+	BLE last
+
+lastDone:
+
+rest:
 	SUB $16, R8, R10
 	CMP R10, R2
 	BGT wholeDone
