@@ -97,7 +97,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 	race.Read(x)
 	trend, ordered, repeats := c, true, 2
 	if run == 0 {
-		if trend, ordered, repeats = presorted.Probe(x, c); ordered {
+		if trend, ordered, repeats = presorted.Probe(x, c, k.Muster != nil); ordered {
 			if run = scan.Ascending(k, x, trend); run == len(x) && trend == c {
 				return true
 			}
@@ -111,25 +111,10 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 		if len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork) {
 			return false
 		}
-		poll := presorted.TakePoll(k, x, run)
-		if poll.Other != poll.Common {
-			var two bool
-			if poll.Share >= presorted.Most && len(x) <= tuning.BlindBytes/raw.Size[K]() {
-				two = counting.Mostly(k, x, presorted.Leading(x, run, poll.Common), poll.Common, poll.Other, c)
-			} else {
-				two = counting.Two(k, x, poll.Common, poll.Other, c)
-			}
-			if two || countFew(k, x, poll, c) {
-				return true
-			}
-			run = 1 // the rest may have moved
-		}
-		if repeats > 0 && poll.Share < presorted.NearlyAll && strainSampled(k, x, poll.Rest, c) {
+		if sorted, moved := countPolled(k, x, run, repeats > 0, c); sorted {
 			return true
-		}
-		if poll.Share >= presorted.Most {
-			sieve(k, x, run, poll, c)
-			return true
+		} else if moved {
+			run = 1
 		}
 	}
 	if !ordered || run < len(x) && !repair(k, x, run, trend) {

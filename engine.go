@@ -171,6 +171,13 @@ func (e *engine[K]) countDistinct(r *span[K]) bool {
 	return !r.varied
 }
 
+// countGrouped sorts the span just popped, unless its runs prove short or too many.
+func (e *engine[K]) countGrouped(r *span[K]) bool {
+	return counting.Grouped(e.k, e.x[r.start:r.end], e.arena, func(different []K, a scratch.Arena) {
+		sortIn(e.k, different, e.codecOf(r), nil, a)
+	})
+}
+
 // codecOf returns the codec that gives the keys of a span as it now is.
 func (e *engine[K]) codecOf(r *span[K]) keys.Codec[K] {
 	if r.elements {

@@ -51,7 +51,7 @@ func (e *engine[K]) step() {
 	if e.missesValues(r) {
 		s.Take(e.k, x, e.codecOf(r), tuning.LargeSample)
 	}
-	if e.fewValues(r) && e.countFew(r) {
+	if e.fewValues(r) && e.countFew(r) || e.grouped(r) && e.countGrouped(r) {
 		return
 	}
 	if e.looksLoose(r) {

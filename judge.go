@@ -40,6 +40,12 @@ func (e *engine[K]) fewValues(r *span[K]) bool {
 		(r.len() > tuning.ShortStrain || !e.strains(r))
 }
 
+// grouped reports whether a whole slice comes in long runs, of keys that no vectors would count.
+func (e *engine[K]) grouped(r *span[K]) bool {
+	return r.len() == len(e.x) && e.sample.Distinct() >= kernel.MaxStrained && !e.fitsCensus(e.sample.Steps()) &&
+		counting.InRuns(e.x, tuning.GroupPicks)
+}
+
 // strains reports whether the sample has so few different keys that comparing with each is
 // the fastest way to take them out. Neighbours are left to a census, and one key to a sieve.
 func (e *engine[K]) strains(r *span[K]) bool {

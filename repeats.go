@@ -17,10 +17,44 @@ import (
 // These sort a slice that holds little but a few values. They go without the loop, whose
 // scratch memory and questions would take a short one as long again.
 
+// countPolled sorts x if a poll and then a sample show little but a few values. It reports
+// whether it did, and leaves a permutation of x if not. x starts with a run in some order;
+// repeats says that a probe found some.
+func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c keys.Codec[K]) (sorted, moved bool) {
+	poll := presorted.TakePoll(k, x, run)
+	if moved = poll.Other != poll.Common; moved {
+		if countTwo(k, x, run, poll, c) {
+			return true, true
+		}
+		run = 1
+	}
+	switch {
+	case poll.Rest&presorted.Near != 0 && musterSampled(k, x, c):
+	case moved && countFew(k, x, poll, c):
+	case repeats && (poll.Share < presorted.Most || k.Wide() && poll.Share < presorted.NearlyAll) && strainSampled(k, x, poll.Rest, c):
+	case poll.Share >= presorted.Most:
+		sieve(k, x, run, poll, c)
+	default:
+		return false, moved
+	}
+	return true, true
+}
+
+// countTwo is countFew for nothing but those two values.
+func countTwo[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) bool {
+	switch {
+	case len(x)-run < len(x)/tuning.TailShare && x[0] != x[run-1]:
+		return counting.Blocks(k, x, run, c)
+	case poll.Share >= presorted.Most && len(x) <= tuning.BlindBytes/raw.Size[K]():
+		return counting.Mostly(k, x, presorted.Leading(x, run, poll.Common), poll.Common, poll.Other, c)
+	}
+	return counting.Two(k, x, poll.Common, poll.Other, c)
+}
+
 // countFew sorts x if it holds little but the two values of the poll. It reports whether
 // it did, and leaves a permutation of x if not.
 func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c keys.Codec[K]) bool {
-	if keys.Bits[K]() == 8 || poll.Rest != presorted.Repeated {
+	if keys.Bits[K]() == 8 || poll.Rest&presorted.Repeated == 0 {
 		return false
 	}
 	if len(x) >= tuning.MinFew && (k.MaxStrained == 0 || !k.Wide() && len(x) > tuning.ShortStrain) {
@@ -37,6 +71,23 @@ func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c key
 	return true
 }
 
+// musterSampled sorts x if a sample shows little but a few neighbouring integers, and reports
+// whether it did.
+func musterSampled[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
+	if k.Muster == nil || c.Float() || len(x) <= k.MaxNetwork || uint64(len(x)) > math.MaxUint32 {
+		return false
+	}
+	least, ok := sample.Neighbours(x)
+	if a, b := c.Encode(least), c.Encode(least+kernel.Mustered-1); !ok || keys.Span(min(a, b), max(a, b)) >= kernel.Mustered {
+		return false
+	}
+	roll := counting.Roll[K]{Least: least}
+	left := roll.Muster(k, x)
+	sortRest(k, x, left, c)
+	roll.Insert(k, x, left, c)
+	return true
+}
+
 // strainSampled sorts x if a sample shows few enough values, and reports whether it did.
 func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c keys.Codec[K]) bool {
 	if k.MaxStrained == 0 || len(x) <= k.MaxNetwork || len(x) > tuning.ShortStrain {
@@ -50,7 +101,7 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 		n, last = n+kernel.Bit(key != last), key
 	}
 	// Without wide vectors a strain is dear, so the sample may overrule the poll.
-	coded := rest == presorted.Coded || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
+	coded := rest&presorted.Coded != 0 || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
 	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) &&
 		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Apart(picks[:n]) {
 		return false
@@ -64,10 +115,16 @@ func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
 	var room [kernel.MaxStrained]uint32
 	counts := raw.Hide(room[:len(common)])
 	left := counting.Strain(k, x, common, counts, c)
-	if rest := x[:left]; differ(k, rest, c) && (left > len(x)/tuning.RestrainShare || !strainSampled(k, rest, presorted.Unknown, c)) {
+	sortRest(k, x, left, c)
+	counting.Weave(k, x, left, raw.Hide(common), counts, c)
+}
+
+// sortRest sorts the so many elements that a count has left at the front of x.
+func sortRest[K keys.Key](k *kernel.Set[K], x []K, left int, c keys.Codec[K]) {
+	if rest := x[:left]; differ(k, rest, c) &&
+		(left > len(x)/tuning.RestrainShare || !musterSampled(k, rest, c) && !strainSampled(k, rest, presorted.Unknown, c)) {
 		sortElements(k, rest, c, nil)
 	}
-	counting.Weave(k, x, left, raw.Hide(common), counts, c)
 }
 
 // sieve sorts x, which starts with a run in order and is mostly the poll's common value.
@@ -76,7 +133,7 @@ func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K],
 	if n := len(others); differ(k, others, c) {
 		// A few copies of the common value fill the smallest network, which has no loop to mispredict.
 		others = x[len(x)-max(n, min(k.MinNetwork, k.MaxNetwork)):]
-		if n <= leaf.MaxSmall(k) || !strainSampled(k, others, poll.Rest, c) {
+		if n <= leaf.MaxSmall(k) || !musterSampled(k, others, c) && !strainSampled(k, others, poll.Rest, c) {
 			sortElements(k, others, c, nil)
 		}
 	}

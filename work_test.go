@@ -70,9 +70,11 @@ func TestRoutes(t *testing.T) {
 			{"flags", meterSort[float64]("flags", n), n, "replace", 0, all},
 			{"two values and a rare one", meterSort[int32]("kinds", n), n, "copies", 0, plain | narrow},
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, narrow},
-			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "census", 0, vectors},
+			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "census", 0, neon | wide},
+			{"codes, mustered", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "muster", 0, avx2},
 			{"codes of 5 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 5)) }) }, 3000, "census", 0, straining},
-			{"codes of 2 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 2)) }) }, 3000, "census", 0, narrow},
+			{"codes of 2 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 2)) }) }, 3000, "census", 0, neon},
+			{"scores, mustered", meterSort[int16]("scores", 700), 700, "muster", 0, avx2},
 			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, plain | narrow},
 			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, plain | narrow},
@@ -148,8 +150,8 @@ func TestCensusTakesEveryKey(t *testing.T) {
 			t.Skip("this tier's census takes whole steps")
 		}
 		const n = 5001
-		codes := metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 3)) })
-		x := lowBits(pattern.Make[uint32]("uniform", n, 1), 3)
+		codes := metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 4)) })
+		x := lowBits(pattern.Make[uint32]("uniform", n, 1), 4)
 		x[n/3] = 1 << 20
 		tailed, twenty := metered(func() { Sort(x) }), meterSort[int64]("twenty", n)()
 		if codes.keys["census"] != n || tailed.keys["glean"] != n || active.K64.Wide() && twenty.keys["pluck"] != n {
@@ -159,7 +161,7 @@ func TestCensusTakesEveryKey(t *testing.T) {
 }
 
 // TestSparseValuesAreStrained has small counts with a tail, before the loop and in it. As
-// neighbours they are gleaned, but as multiples of five they would leave a census idle.
+// neighbours they are gleaned or mustered, but as multiples of five they would leave a census idle.
 func TestSparseValuesAreStrained(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		if active.K64.MaxStrained == 0 {
@@ -175,7 +177,7 @@ func TestSparseValuesAreStrained(t *testing.T) {
 			if strainSampled(active.K64, slices.Clone(x[:5000]), presorted.Coded, keys.Codec[int64]{}) != (want == "strain") {
 				t.Errorf("multiples of %d, before the loop: want %s", factor, want)
 			}
-			if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, want) < 0.9 {
+			if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, want, map[int64]string{1: "muster"}[factor]) < 0.9 {
 				t.Errorf("multiples of %d: want %s; got %v", factor, want, m.keys)
 			}
 		}

@@ -58,6 +58,7 @@ var (
 		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"census", (*kernels.Gen).Censuses, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"strain", (*kernels.Gen).Strains, map[string][]int{"AVX2": most, "AVX512": most}},
+		{"muster", (*kernels.Gen).Musters, map[string][]int{"AVX2": most, "AVX512": most}},
 		{"fill", (*kernels.Gen).Fills, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"sieve", (*kernels.Gen).Sieves, map[string][]int{"AVX2": all, "AVX512": most, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},

@@ -132,19 +132,21 @@ func packedPlace(size, key int) int {
 	return key/run%2*8 + key/run/2*run + key%run
 }
 
-// Saturator packs 2-byte lanes whatever the size: a pair of them is small only if the upper is zero.
-func (v *avx2) Saturator(size int) func([]machine.Vec) machine.Vec {
-	order := machine.Const(v, 1, func(i int) int { return packedPlace(size, i%16) })
-	return func(vs []machine.Vec) machine.Vec {
-		for ; len(vs) > 1; vs = append(vs[2:], vs[0]) {
-			v.op3("VPACKSSWB", vs[0], vs[0], vs[1])
-			v.FreeVec(vs[1])
-		}
-		v.ins("VPERMQ", imm(0b11_01_10_00), v.full(vs[0]), v.full(vs[0]))
-		v.ShuffleBytes(vs[0], vs[0], order)
-		return vs[0]
+// Saturate packs 2-byte lanes whatever the size: a pair of them is small only if the upper is zero.
+func (v *avx2) Saturate(a, b machine.Vec) machine.Vec {
+	v.op3("VPACKSSWB", a, a, b)
+	v.FreeVec(b)
+	return a
+}
+
+func (v *avx2) Unshuffle(size int, a machine.Vec) {
+	v.ins("VPERMQ", imm(0b11_01_10_00), v.full(a), v.full(a))
+	if size > 2 {
+		v.ins("VPSHUFB", v.constant(1, func(i int) int { return packedPlace(size, i%16) }), v.full(a), v.full(a))
 	}
 }
+
+func (v *avx2) Signs(d machine.Reg, a machine.Vec) { v.ins("VPMOVMSKB", v.full(a), sized(d, 4)) }
 
 // Rotator shifts 2-byte lanes by one count for all, as they have no shift by a vector.
 func (v *avx2) Rotator(size int, bits machine.Reg) func(machine.Vec) {

@@ -95,7 +95,7 @@ func (v *vector) VOp(op machine.Op, size int, d, a, b machine.Vec) {
 		machine.Add: "VPADD" + l, machine.Sub: "VPSUB" + l,
 		machine.And: "VPAND" + bitwise, machine.Or: "VPOR" + bitwise, machine.Xor: "VPXOR" + bitwise,
 		machine.Shl: "VPSLLV" + l, machine.Shr: "VPSRLV" + l,
-		machine.Min: "VPMINS" + l, machine.Max: "VPMAXS" + l, machine.MinUnsigned: "VPMINU" + l,
+		machine.Min: "VPMINS" + l, machine.Max: "VPMAXS" + l, machine.MinUnsigned: "VPMINU" + l, machine.AddSaturated: "VPADDUS" + l,
 		machine.MinFloat: "VMINPD", machine.MaxFloat: "VMAXPD",
 	}[op], d, a, b)
 }

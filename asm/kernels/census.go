@@ -88,25 +88,33 @@ func (g *Gen) pad(packed, n Reg, with int) {
 // have a bit in the block's mask to the address in to, which lies in rest. It returns, in that
 // register, how many keys rest then has.
 func (g *Gen) keepSingly(x, to, i, n Reg, mask func(others Reg)) (kept Reg) {
-	r, others := g.Reg(), g.Reg()
+	others := g.Reg()
 	g.each("block", i, n, MaskKeys, func() {
 		mask(others)
 		g.jumpIf(others, EQ, Imm(0), "kept")
-		g.Label("keep")
-		g.TrailingZeros(r, others)
-		g.Load(g.size, r, g.key(x, r))
-		g.Store(g.size, At(to, 0), r)
-		g.Op(Add, to, to, Imm(g.size))
-		g.Lea(r, At(others, -1))
-		g.Op(And, others, others, r)
-		g.jumpIf(others, NE, Imm(0), "keep")
+		g.keepEach("keep", x, to, others)
 		g.Label("kept")
 		g.Op(Add, x, x, Imm(MaskKeys*g.size))
 	})
-	g.Free(r, others)
+	g.Free(others)
 	rest := g.Arg("rest")
 	defer g.Free(rest)
 	g.Op(Sub, to, to, rest)
 	g.Op(Shr, to, to, log2(g.size))
 	return to
+}
+
+// keepEach copies the keys from x whose bits are set in mask, which is not zero, to the address
+// in to. It advances that, and clears mask.
+func (g *Gen) keepEach(label string, x, to, mask Reg) {
+	r := g.Reg()
+	defer g.Free(r)
+	g.Label(label)
+	g.TrailingZeros(r, mask)
+	g.Load(g.size, r, g.key(x, r))
+	g.Store(g.size, At(to, 0), r)
+	g.Op(Add, to, to, Imm(g.size))
+	g.Lea(r, At(mask, -1))
+	g.Op(And, mask, mask, r)
+	g.jumpIf(mask, NE, Imm(0), label)
 }

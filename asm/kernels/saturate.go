@@ -27,21 +27,12 @@ func (g *Gen) saturate(m Matcher) (packed, n Reg) {
 	x, i, last, shift, values := g.Arg("x"), g.Reg(), g.minus(n, m.Bytes()), g.Arg("shift"), g.Len("counts")
 	defer g.Free(x, i, last, shift, values)
 	lo, none := g.splat(g.size, "lo"), m.Splat(1, values)
-	rotate, saturate := m.Rotator(g.size, shift), m.Saturator(g.size)
+	rotate := m.Rotator(g.size, shift)
 	g.pad(packed, n, -1)
 	pack := func(label string, rotate func(Vec)) {
 		vector := func() {
-			vs := make([]Vec, g.size)
-			for j := range vs {
-				at := g.key(x, i).Plus(j * m.Bytes())
-				if j*m.Bytes()%64 == 0 {
-					g.fetchAhead(at)
-				}
-				vs[j] = g.load(at)
-				m.VOp(Sub, g.size, vs[j], vs[j], lo)
-				rotate(vs[j])
-			}
-			codes := saturate(vs)
+			codes := g.packed(m, g.key(x, i), lo, rotate)
+			m.Unshuffle(g.size, codes)
 			m.VOp(MinUnsigned, 1, codes, codes, none)
 			m.VStore(Elem(packed, i, 1), codes)
 			m.FreeVec(codes)
@@ -82,4 +73,23 @@ func (g *Gen) keepOthers(packed, n Reg) (kept Reg) {
 			m.FreeVec(codes)
 		}
 	})
+}
+
+// packed returns a new vector of bytes, as Saturate leaves them: the distances of keys from lo,
+// after a change to each vector.
+func (g *Gen) packed(m Matcher, keys Mem, lo Vec, change func(Vec)) Vec {
+	var pack func(at, bytes int) Vec
+	pack = func(at, bytes int) Vec {
+		if bytes > m.Bytes() {
+			return m.Saturate(pack(at, bytes/2), pack(at+bytes/2, bytes/2))
+		}
+		if at%64 == 0 {
+			g.fetchAhead(keys.Plus(at))
+		}
+		v := g.load(keys.Plus(at))
+		m.VOp(Sub, g.size, v, v, lo)
+		change(v)
+		return v
+	}
+	return pack(0, g.size*m.Bytes())
 }

@@ -52,6 +52,7 @@ const (
 	Min // signed; this and the rest are for vectors only
 	Max
 	MinUnsigned
+	AddSaturated // unsigned, for a Matcher's bytes only
 	MinFloat
 	MaxFloat
 )
@@ -242,9 +243,13 @@ type Matcher interface {
 	Dropper(size int) func(to Reg, keys Mem, mask Reg)
 	// Rotator returns a function that turns each lane to the right by so many bits.
 	Rotator(size int, bits Reg) func(a Vec)
-	// Saturator returns a function that consumes size vectors, and returns their lanes in order
-	// as bytes. Taken as unsigned, a lane from 127 up becomes any byte from 127 up.
-	Saturator(size int) func(vs []Vec) Vec
+	// Saturate consumes a and b, and returns their lanes at half the size, out of order. Taken as
+	// unsigned, a lane from 127 up becomes any from 127 up.
+	Saturate(a, b Vec) Vec
+	// Unshuffle restores the order of keys of a size that a balanced tree of those made bytes.
+	Unshuffle(size int, a Vec)
+	// Signs gathers the top bits of a's bytes.
+	Signs(d Reg, a Vec)
 }
 
 // A Permuter is a Machine that moves any lane to any other in one instruction, and

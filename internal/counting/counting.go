@@ -29,7 +29,7 @@ func Fits(n int, steps uint64, a scratch.Arena) bool {
 // so many steps. Fits must hold.
 func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, a scratch.Arena) {
 	least, falls := leastElement(c, lo, shift, steps)
-	fill(k, x, least, shift, tally(k, x, least, shift, steps, raw.View[uint32](a)))
+	fill(k, x, least, 1<<shift, tally(k, x, least, shift, steps, raw.View[uint32](a)))
 	if falls {
 		scan.Reverse(k, x)
 	}
@@ -51,7 +51,7 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
 	if tuning.SplitsCounts(len(x), uint64(steps)) ||
-		steps <= len(x)/tuning.RunKeys && kernel.TallyWays*(size+stagger) <= len(tables) && hasRuns(x) {
+		steps <= len(x)/tuning.RunKeys && kernel.TallyWays*(size+stagger) <= len(tables) && InRuns(x, tuning.MinRunPicks) {
 		stride = size + stagger
 	}
 	tables = tables[:(kernel.TallyWays-1)*stride+size]
@@ -69,15 +69,6 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 	return counts
 }
 
-// hasRuns reports whether equal keys often lie together, as in rows that are grouped by them.
-func hasRuns[K keys.Key](x []K) bool {
-	equal := 0
-	for i := kernel.TallyWays; i < len(x); i += len(x)/tuning.Sample + 1 {
-		equal += kernel.Bit(x[i] == x[i-kernel.TallyWays])
-	}
-	return equal >= tuning.MinRunPicks
-}
-
 // census is tally for so few values that comparing all keys with each is faster.
 func census[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32, packed []byte) []uint32 {
 	clear(counts)
@@ -90,10 +81,10 @@ func census[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint3
 	return counts
 }
 
-func fill[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32) {
+func fill[K keys.Key](k *kernel.Set[K], x []K, first, step K, counts []uint32) {
 	for i := 0; len(x) > 0 && i < len(counts); {
 		n := min(len(x), tuning.Chunk)
-		i += k.Fill(x[:n], counts[i:], lo+K(i)<<shift, 1<<shift)
+		i += k.Fill(x[:n], counts[i:], first+K(i)*step, step)
 		x = x[n:]
 		kernel.Checkpoint()
 	}

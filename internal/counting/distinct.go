@@ -32,13 +32,18 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena
 	if !t.count(k, x, expected, &a) {
 		return false
 	}
+	t.write(k, x, a, sort)
+	return true
+}
+
+// write fills x with the keys that were counted, in order.
+func (t *tab[K]) write(k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K, scratch.Arena)) {
 	sort(t.seen, a)
 	counts := scratch.Take[uint32](&a, len(t.seen))
 	for i, key := range t.seen {
 		counts[i] = t.copies(key)
 	}
 	repeat(k, x, counts, t.seen)
-	return true
 }
 
 // count builds the table in up to three quarters of the arena, and reports whether
@@ -95,7 +100,7 @@ func (t *tab[K]) addAll(k *kernel.Set[K], x []K) bool {
 		part := x[:min(len(x), tuning.Chunk)]
 		n, added := k.Lookup(t.counts, t.keys, part, t.seen[len(t.seen):cap(t.seen)], multiplier, t.shift)
 		if t.seen = t.seen[:len(t.seen)+added]; n < len(part) {
-			if !t.add(part[n]) {
+			if !t.add(part[n], 1) {
 				return false
 			}
 			n++
@@ -124,8 +129,8 @@ func (t *tab[K]) copies(key K) uint32 {
 	return t.counts[2*slot] + t.counts[2*slot+1]
 }
 
-// add counts a key, and reports whether the table can go on.
-func (t *tab[K]) add(key K) bool {
+// add counts n copies of a key, and reports whether the table can go on.
+func (t *tab[K]) add(key K, n uint32) bool {
 	slot := t.find(key)
 	if t.keys[slot] != key {
 		if len(t.seen) == cap(t.seen) {
@@ -133,6 +138,6 @@ func (t *tab[K]) add(key K) bool {
 		}
 		t.keys[slot], t.seen = key, append(t.seen, key)
 	}
-	t.counts[2*slot]++
+	t.counts[2*slot] += n
 	return t.probes >= 0
 }

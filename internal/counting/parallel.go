@@ -42,7 +42,7 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers 
 			next := at + int(totals[i].Load())
 			counts[i], at = uint32(max(min(next, len(part))-max(at, 0), 0)), next
 		}
-		fill(k, part, lo, 0, counts[:values])
+		fill(k, part, lo, 1, counts[:values])
 	})
 }
 

@@ -1,6 +1,8 @@
 package counting
 
 import (
+	"sort"
+
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
@@ -37,6 +39,25 @@ func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec
 	at := (known + n - rare) & -kernel.Bit(c.Encode(a) < c.Encode(b))
 	scan.Fill(k, x[at:at+rare], rare, b)
 	return known+n == len(x)
+}
+
+// Blocks is Two for the values at the ends of x[:run], which is in some order, and so need not
+// be read again.
+func Blocks[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
+	a, b := x[0], x[run-1]
+	turn := sort.Search(run-1, func(i int) bool { return x[i] != a })
+	if a == b || x[turn] != b {
+		return false
+	}
+	n, more := scan.Replace(k, x[run:], a, b)
+	if as, done := turn+more, run+n; c.Encode(a) < c.Encode(b) {
+		scan.Fill(k, x[turn:as], more, a)
+	} else {
+		bs := min(turn, done-as)
+		scan.Fill(k, x[:bs], bs, b)
+		scan.Fill(k, x[done-as:done], as, a)
+	}
+	return run+n == len(x)
 }
 
 // inOrder takes no branch, which would be mispredicted half the time.

@@ -111,14 +111,12 @@ TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
 	VPBROADCASTQ X3, Y3
 	LEAQ         table0<>+0(SB), R9
 	VMOVDQU      (R9), Y4
-	LEAQ         table1<>+0(SB), R9
-	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y5, -128(AX)(CX*1)
-	VMOVDQU      Y5, -96(AX)(CX*1)
-	VMOVDQU      Y5, -64(AX)(CX*1)
-	VMOVDQU      Y5, -32(AX)(CX*1)
+	VMOVDQU      Y4, -128(AX)(CX*1)
+	VMOVDQU      Y4, -96(AX)(CX*1)
+	VMOVDQU      Y4, -64(AX)(CX*1)
+	VMOVDQU      Y4, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -126,29 +124,27 @@ TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
 
 plain:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -157,41 +153,39 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VPSLLW     X3, Y4, Y5
+	VPSRLW     X2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
 	VPSLLW     X3, Y5, Y6
 	VPSRLW     X2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X3, Y6, Y7
-	VPSRLW     X2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VPSLLW     X3, Y4, Y5
+	VPSRLW     X2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
 	VPSLLW     X3, Y5, Y6
 	VPSRLW     X2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X3, Y6, Y7
-	VPSRLW     X2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -205,9 +199,9 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
-	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -215,29 +209,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y5, Y5
-	VPCMPEQB 64(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y7, Y7
+	VPCMPEQB (AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y4, Y4
+	VPCMPEQB 64(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y5, Y5
+	VPCMPEQB 96(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y6, Y6
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
+	VPADDB  Y4, Y1, Y1
 	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
-	VPADDB  Y7, Y1, Y1
-	VPXOR   Y8, Y8, Y8
-	VPSADBW Y8, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
+	VPXOR   Y7, Y7, Y7
+	VPSADBW Y7, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
 	MOVL    R8, (DX)(DI*4)
@@ -249,17 +243,11 @@ valueDone:
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0x0706050403020100
-DATA table0<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA table0<>+16(SB)/8, $0x0706050403020100
-DATA table0<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
+DATA table0<>+16(SB)/8, $0xffffffffffffffff
+DATA table0<>+24(SB)/8, $0xffffffffffffffff
 GLOBL table0<>(SB), RODATA|NOPTR, $32
-
-DATA table1<>+0(SB)/8, $0xffffffffffffffff
-DATA table1<>+8(SB)/8, $0xffffffffffffffff
-DATA table1<>+16(SB)/8, $0xffffffffffffffff
-DATA table1<>+24(SB)/8, $0xffffffffffffffff
-GLOBL table1<>(SB), RODATA|NOPTR, $32
 
 // func gleanAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
 // Requires: AVX, AVX2, BMI, MMX+
@@ -283,14 +271,12 @@ TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
 	VPBROADCASTQ X3, Y3
 	LEAQ         table0<>+0(SB), R9
 	VMOVDQU      (R9), Y4
-	LEAQ         table1<>+0(SB), R9
-	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y5, -128(AX)(CX*1)
-	VMOVDQU      Y5, -96(AX)(CX*1)
-	VMOVDQU      Y5, -64(AX)(CX*1)
-	VMOVDQU      Y5, -32(AX)(CX*1)
+	VMOVDQU      Y4, -128(AX)(CX*1)
+	VMOVDQU      Y4, -96(AX)(CX*1)
+	VMOVDQU      Y4, -64(AX)(CX*1)
+	VMOVDQU      Y4, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -298,29 +284,27 @@ TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
 
 plain:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -329,41 +313,39 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VPSLLW     X3, Y4, Y5
+	VPSRLW     X2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
 	VPSLLW     X3, Y5, Y6
 	VPSRLW     X2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X3, Y6, Y7
-	VPSRLW     X2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y5
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VPSLLW     X3, Y4, Y5
+	VPSRLW     X2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
 	VPSUBW     Y0, Y5, Y5
 	VPSLLW     X3, Y5, Y6
 	VPSRLW     X2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*2), Y6
-	VPSUBW     Y0, Y6, Y6
-	VPSLLW     X3, Y6, Y7
-	VPSRLW     X2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 
 packed:
 	MOVQ         counts_len+8(FP), DX
@@ -373,39 +355,39 @@ packed:
 	MOVQ         x_base+48(FP), BX
 	MOVQ         $+0, SI
 	MOVQ         rest_base+24(FP), DI
-	LEAQ         -64(CX), R10
-	CMPQ         SI, R10
+	LEAQ         -64(CX), R9
+	CMPQ         SI, R9
 	JGT          blockDone
 	PCALIGN      $0x40
 
 block:
-	MOVQ      $+0, R9
+	MOVQ      $+0, R8
 	VMOVDQU   (AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
-	ORQ       DX, R9
+	ORQ       DX, R8
 	VMOVDQU   32(AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
 	SHLQ      $0x20, DX
-	ORQ       DX, R9
-	CMPQ      R9, $+0
+	ORQ       DX, R8
+	CMPQ      R8, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ  R9, R8
-	MOVWLZX (BX)(R8*2), R8
-	MOVW    R8, (DI)
+	TZCNTQ  R8, R10
+	MOVWLZX (BX)(R10*2), R10
+	MOVW    R10, (DI)
 	ADDQ    $+2, DI
-	LEAQ    -1(R9), R8
-	ANDQ    R8, R9
-	CMPQ    R9, $+0
+	LEAQ    -1(R8), R10
+	ANDQ    R10, R8
+	CMPQ    R8, $+0
 	JNE     keep
 
 kept:
 	ADDQ $+128, BX
 	ADDQ $+64, SI
-	CMPQ SI, R10
+	CMPQ SI, R9
 	JLE  block
 
 blockDone:
@@ -427,9 +409,9 @@ value:
 	VMOVQ        R8, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
-	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R11
 	CMPQ         SI, R11
@@ -437,29 +419,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y5, Y5
-	VPCMPEQB 64(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y7, Y7
+	VPCMPEQB (AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y4, Y4
+	VPCMPEQB 64(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y5, Y5
+	VPCMPEQB 96(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y6, Y6
 	ADDQ     $+128, SI
 	CMPQ     SI, R11
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(R8*4), R9
+	VPADDB  Y4, Y1, Y1
 	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
-	VPADDB  Y7, Y1, Y1
-	VPXOR   Y8, Y8, Y8
-	VPSADBW Y8, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
+	VPXOR   Y7, Y7, Y7
+	VPSADBW Y7, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
 	VMOVQ   X1, R11
 	ADDQ    R11, R9
 	MOVL    R9, (DX)(R8*4)
@@ -492,16 +474,14 @@ TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
 	VPBROADCASTD X2, Y2
 	VMOVQ        R9, X3
 	VPBROADCASTD X3, Y3
-	LEAQ         table2<>+0(SB), R9
+	LEAQ         table0<>+0(SB), R9
 	VMOVDQU      (R9), Y4
-	LEAQ         table1<>+0(SB), R9
-	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y5, -128(AX)(CX*1)
-	VMOVDQU      Y5, -96(AX)(CX*1)
-	VMOVDQU      Y5, -64(AX)(CX*1)
-	VMOVDQU      Y5, -32(AX)(CX*1)
+	VMOVDQU      Y4, -128(AX)(CX*1)
+	VMOVDQU      Y4, -96(AX)(CX*1)
+	VMOVDQU      Y4, -64(AX)(CX*1)
+	VMOVDQU      Y4, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -509,43 +489,43 @@ TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
 
 plain:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -554,67 +534,67 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSLLVD    Y3, Y4, Y5
+	VPSRLVD    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
 	VPSLLVD    Y3, Y5, Y6
 	VPSRLVD    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	VPSLLVD    Y3, Y6, Y7
 	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y3, Y7, Y8
-	VPSRLVD    Y2, Y7, Y7
-	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y3, Y8, Y9
-	VPSRLVD    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSLLVD    Y3, Y4, Y5
+	VPSRLVD    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
 	VPSLLVD    Y3, Y5, Y6
 	VPSRLVD    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	VPSLLVD    Y3, Y6, Y7
 	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y3, Y7, Y8
-	VPSRLVD    Y2, Y7, Y7
-	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y3, Y8, Y9
-	VPSRLVD    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -628,9 +608,9 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
-	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -638,29 +618,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y5, Y5
-	VPCMPEQB 64(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y7, Y7
+	VPCMPEQB (AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y4, Y4
+	VPCMPEQB 64(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y5, Y5
+	VPCMPEQB 96(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y6, Y6
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
+	VPADDB  Y4, Y1, Y1
 	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
-	VPADDB  Y7, Y1, Y1
-	VPXOR   Y8, Y8, Y8
-	VPSADBW Y8, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
+	VPXOR   Y7, Y7, Y7
+	VPSADBW Y7, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
 	MOVL    R8, (DX)(DI*4)
@@ -672,11 +652,11 @@ valueDone:
 	VZEROUPPER
 	RET
 
-DATA table2<>+0(SB)/8, $0x0b0a090803020100
-DATA table2<>+8(SB)/8, $0x0f0e0d0c07060504
-DATA table2<>+16(SB)/8, $0x0b0a090803020100
-DATA table2<>+24(SB)/8, $0x0f0e0d0c07060504
-GLOBL table2<>(SB), RODATA|NOPTR, $32
+DATA table1<>+0(SB)/8, $0x0b0a090803020100
+DATA table1<>+8(SB)/8, $0x0f0e0d0c07060504
+DATA table1<>+16(SB)/8, $0x0b0a090803020100
+DATA table1<>+24(SB)/8, $0x0f0e0d0c07060504
+GLOBL table1<>(SB), RODATA|NOPTR, $32
 
 // func gleanAVX2Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
 // Requires: AVX, AVX2, BMI, MMX+
@@ -698,16 +678,14 @@ TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
 	VPBROADCASTD X2, Y2
 	VMOVQ        R9, X3
 	VPBROADCASTD X3, Y3
-	LEAQ         table2<>+0(SB), R9
+	LEAQ         table0<>+0(SB), R9
 	VMOVDQU      (R9), Y4
-	LEAQ         table1<>+0(SB), R9
-	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y5, -128(AX)(CX*1)
-	VMOVDQU      Y5, -96(AX)(CX*1)
-	VMOVDQU      Y5, -64(AX)(CX*1)
-	VMOVDQU      Y5, -32(AX)(CX*1)
+	VMOVDQU      Y4, -128(AX)(CX*1)
+	VMOVDQU      Y4, -96(AX)(CX*1)
+	VMOVDQU      Y4, -64(AX)(CX*1)
+	VMOVDQU      Y4, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -715,43 +693,43 @@ TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
 
 plain:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -760,67 +738,67 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSLLVD    Y3, Y4, Y5
+	VPSRLVD    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
 	VPSLLVD    Y3, Y5, Y6
 	VPSRLVD    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	VPSLLVD    Y3, Y6, Y7
 	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y3, Y7, Y8
-	VPSRLVD    Y2, Y7, Y7
-	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y3, Y8, Y9
-	VPSRLVD    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y5
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSLLVD    Y3, Y4, Y5
+	VPSRLVD    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
 	VPSUBD     Y0, Y5, Y5
 	VPSLLVD    Y3, Y5, Y6
 	VPSRLVD    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*4), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
 	VPSUBD     Y0, Y6, Y6
 	VPSLLVD    Y3, Y6, Y7
 	VPSRLVD    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y7
-	VPSUBD     Y0, Y7, Y7
-	VPSLLVD    Y3, Y7, Y8
-	VPSRLVD    Y2, Y7, Y7
-	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*4), Y8
-	VPSUBD     Y0, Y8, Y8
-	VPSLLVD    Y3, Y8, Y9
-	VPSRLVD    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y7, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 
 packed:
 	MOVQ         counts_len+8(FP), DX
@@ -830,39 +808,39 @@ packed:
 	MOVQ         x_base+48(FP), BX
 	MOVQ         $+0, SI
 	MOVQ         rest_base+24(FP), DI
-	LEAQ         -64(CX), R10
-	CMPQ         SI, R10
+	LEAQ         -64(CX), R9
+	CMPQ         SI, R9
 	JGT          blockDone
 	PCALIGN      $0x40
 
 block:
-	MOVQ      $+0, R9
+	MOVQ      $+0, R8
 	VMOVDQU   (AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
-	ORQ       DX, R9
+	ORQ       DX, R8
 	VMOVDQU   32(AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
 	SHLQ      $0x20, DX
-	ORQ       DX, R9
-	CMPQ      R9, $+0
+	ORQ       DX, R8
+	CMPQ      R8, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R9, R8
-	MOVL   (BX)(R8*4), R8
-	MOVL   R8, (DI)
+	TZCNTQ R8, R10
+	MOVL   (BX)(R10*4), R10
+	MOVL   R10, (DI)
 	ADDQ   $+4, DI
-	LEAQ   -1(R9), R8
-	ANDQ   R8, R9
-	CMPQ   R9, $+0
+	LEAQ   -1(R8), R10
+	ANDQ   R10, R8
+	CMPQ   R8, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+256, BX
 	ADDQ $+64, SI
-	CMPQ SI, R10
+	CMPQ SI, R9
 	JLE  block
 
 blockDone:
@@ -884,9 +862,9 @@ value:
 	VMOVQ        R8, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
-	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R11
 	CMPQ         SI, R11
@@ -894,29 +872,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y5, Y5
-	VPCMPEQB 64(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y7, Y7
+	VPCMPEQB (AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y4, Y4
+	VPCMPEQB 64(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y5, Y5
+	VPCMPEQB 96(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y6, Y6
 	ADDQ     $+128, SI
 	CMPQ     SI, R11
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(R8*4), R9
+	VPADDB  Y4, Y1, Y1
 	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
-	VPADDB  Y7, Y1, Y1
-	VPXOR   Y8, Y8, Y8
-	VPSADBW Y8, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
+	VPXOR   Y7, Y7, Y7
+	VPSADBW Y7, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
 	VMOVQ   X1, R11
 	ADDQ    R11, R9
 	MOVL    R9, (DX)(R8*4)
@@ -949,16 +927,14 @@ TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
 	VPBROADCASTQ X2, Y2
 	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	LEAQ         table3<>+0(SB), R9
+	LEAQ         table0<>+0(SB), R9
 	VMOVDQU      (R9), Y4
-	LEAQ         table1<>+0(SB), R9
-	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y5, -128(AX)(CX*1)
-	VMOVDQU      Y5, -96(AX)(CX*1)
-	VMOVDQU      Y5, -64(AX)(CX*1)
-	VMOVDQU      Y5, -32(AX)(CX*1)
+	VMOVDQU      Y4, -128(AX)(CX*1)
+	VMOVDQU      Y4, -96(AX)(CX*1)
+	VMOVDQU      Y4, -64(AX)(CX*1)
+	VMOVDQU      Y4, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -966,71 +942,71 @@ TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
 
 plain:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -1039,119 +1015,119 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSLLVQ    Y3, Y4, Y5
+	VPSRLVQ    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
 	VPSLLVQ    Y3, Y5, Y6
 	VPSRLVQ    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	VPSLLVQ    Y3, Y6, Y7
 	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
 	VPSLLVQ    Y3, Y7, Y8
 	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y3, Y8, Y9
-	VPSRLVQ    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y3, Y9, Y10
-	VPSRLVQ    Y2, Y9, Y9
-	VPOR       Y10, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y3, Y10, Y11
-	VPSRLVQ    Y2, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y3, Y11, Y12
-	VPSRLVQ    Y2, Y11, Y11
-	VPOR       Y12, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y3, Y12, Y13
-	VPSRLVQ    Y2, Y12, Y12
-	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y7, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSLLVQ    Y3, Y4, Y5
+	VPSRLVQ    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
 	VPSLLVQ    Y3, Y5, Y6
 	VPSRLVQ    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	VPSLLVQ    Y3, Y6, Y7
 	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
 	VPSLLVQ    Y3, Y7, Y8
 	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y3, Y8, Y9
-	VPSRLVQ    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y3, Y9, Y10
-	VPSRLVQ    Y2, Y9, Y9
-	VPOR       Y10, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y3, Y10, Y11
-	VPSRLVQ    Y2, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y3, Y11, Y12
-	VPSRLVQ    Y2, Y11, Y11
-	VPOR       Y12, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y3, Y12, Y13
-	VPSRLVQ    Y2, Y12, Y12
-	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y7, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -1165,9 +1141,9 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
-	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -1175,29 +1151,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y5, Y5
-	VPCMPEQB 64(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y7, Y7
+	VPCMPEQB (AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y4, Y4
+	VPCMPEQB 64(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y5, Y5
+	VPCMPEQB 96(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y6, Y6
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
+	VPADDB  Y4, Y1, Y1
 	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
-	VPADDB  Y7, Y1, Y1
-	VPXOR   Y8, Y8, Y8
-	VPSADBW Y8, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
+	VPXOR   Y7, Y7, Y7
+	VPSADBW Y7, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
 	MOVL    R8, (DX)(DI*4)
@@ -1209,11 +1185,11 @@ valueDone:
 	VZEROUPPER
 	RET
 
-DATA table3<>+0(SB)/8, $0x0b0a030209080100
-DATA table3<>+8(SB)/8, $0x0f0e07060d0c0504
-DATA table3<>+16(SB)/8, $0x0b0a030209080100
-DATA table3<>+24(SB)/8, $0x0f0e07060d0c0504
-GLOBL table3<>(SB), RODATA|NOPTR, $32
+DATA table2<>+0(SB)/8, $0x0b0a030209080100
+DATA table2<>+8(SB)/8, $0x0f0e07060d0c0504
+DATA table2<>+16(SB)/8, $0x0b0a030209080100
+DATA table2<>+24(SB)/8, $0x0f0e07060d0c0504
+GLOBL table2<>(SB), RODATA|NOPTR, $32
 
 // func gleanAVX2Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
 // Requires: AVX, AVX2, BMI, MMX+
@@ -1235,16 +1211,14 @@ TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
 	VPBROADCASTQ X2, Y2
 	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Y3
-	LEAQ         table3<>+0(SB), R9
+	LEAQ         table0<>+0(SB), R9
 	VMOVDQU      (R9), Y4
-	LEAQ         table1<>+0(SB), R9
-	VMOVDQU      (R9), Y5
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y5, -128(AX)(CX*1)
-	VMOVDQU      Y5, -96(AX)(CX*1)
-	VMOVDQU      Y5, -64(AX)(CX*1)
-	VMOVDQU      Y5, -32(AX)(CX*1)
+	VMOVDQU      Y4, -128(AX)(CX*1)
+	VMOVDQU      Y4, -96(AX)(CX*1)
+	VMOVDQU      Y4, -64(AX)(CX*1)
+	VMOVDQU      Y4, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
@@ -1252,71 +1226,71 @@ TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
 
 plain:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        plain
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y5, Y4, Y4
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	JMP        packed
 
 shift:
@@ -1325,119 +1299,119 @@ shift:
 
 rotated:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSLLVQ    Y3, Y4, Y5
+	VPSRLVQ    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
 	VPSLLVQ    Y3, Y5, Y6
 	VPSRLVQ    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	VPSLLVQ    Y3, Y6, Y7
 	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
 	VPSLLVQ    Y3, Y7, Y8
 	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y3, Y8, Y9
-	VPSRLVQ    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y3, Y9, Y10
-	VPSRLVQ    Y2, Y9, Y9
-	VPOR       Y10, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y3, Y10, Y11
-	VPSRLVQ    Y2, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y3, Y11, Y12
-	VPSRLVQ    Y2, Y11, Y11
-	VPOR       Y12, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y3, Y12, Y13
-	VPSRLVQ    Y2, Y12, Y12
-	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y7, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
 	CMPQ       BX, SI
 	JLT        rotated
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y5
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSLLVQ    Y3, Y4, Y5
+	VPSRLVQ    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
 	VPSUBQ     Y0, Y5, Y5
 	VPSLLVQ    Y3, Y5, Y6
 	VPSRLVQ    Y2, Y5, Y5
 	VPOR       Y6, Y5, Y5
-	VMOVDQU    32(DX)(BX*8), Y6
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
 	VPSUBQ     Y0, Y6, Y6
 	VPSLLVQ    Y3, Y6, Y7
 	VPSRLVQ    Y2, Y6, Y6
 	VPOR       Y7, Y6, Y6
-	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y7
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
 	VPSUBQ     Y0, Y7, Y7
 	VPSLLVQ    Y3, Y7, Y8
 	VPSRLVQ    Y2, Y7, Y7
 	VPOR       Y8, Y7, Y7
-	VMOVDQU    96(DX)(BX*8), Y8
-	VPSUBQ     Y0, Y8, Y8
-	VPSLLVQ    Y3, Y8, Y9
-	VPSRLVQ    Y2, Y8, Y8
-	VPOR       Y9, Y8, Y8
-	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y9
-	VPSUBQ     Y0, Y9, Y9
-	VPSLLVQ    Y3, Y9, Y10
-	VPSRLVQ    Y2, Y9, Y9
-	VPOR       Y10, Y9, Y9
-	VMOVDQU    160(DX)(BX*8), Y10
-	VPSUBQ     Y0, Y10, Y10
-	VPSLLVQ    Y3, Y10, Y11
-	VPSRLVQ    Y2, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y11
-	VPSUBQ     Y0, Y11, Y11
-	VPSLLVQ    Y3, Y11, Y12
-	VPSRLVQ    Y2, Y11, Y11
-	VPOR       Y12, Y11, Y11
-	VMOVDQU    224(DX)(BX*8), Y12
-	VPSUBQ     Y0, Y12, Y12
-	VPSLLVQ    Y3, Y12, Y13
-	VPSRLVQ    Y2, Y12, Y12
-	VPOR       Y13, Y12, Y12
+	VPACKSSWB  Y7, Y6, Y6
 	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y8, Y7, Y7
-	VPACKSSWB  Y10, Y9, Y9
-	VPACKSSWB  Y12, Y11, Y11
-	VPACKSSWB  Y7, Y5, Y5
-	VPACKSSWB  Y11, Y9, Y9
-	VPACKSSWB  Y9, Y5, Y5
-	VPERMQ     $0xd8, Y5, Y5
-	VPSHUFB    Y4, Y5, Y5
-	VPMINUB    Y1, Y5, Y5
-	VMOVDQU    Y5, (AX)(BX*1)
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table2<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 
 packed:
 	MOVQ         counts_len+8(FP), DX
@@ -1447,39 +1421,39 @@ packed:
 	MOVQ         x_base+48(FP), BX
 	MOVQ         $+0, SI
 	MOVQ         rest_base+24(FP), DI
-	LEAQ         -64(CX), R10
-	CMPQ         SI, R10
+	LEAQ         -64(CX), R9
+	CMPQ         SI, R9
 	JGT          blockDone
 	PCALIGN      $0x40
 
 block:
-	MOVQ      $+0, R9
+	MOVQ      $+0, R8
 	VMOVDQU   (AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
-	ORQ       DX, R9
+	ORQ       DX, R8
 	VMOVDQU   32(AX)(SI*1), Y1
 	VPCMPGTB  Y0, Y1, Y1
 	VPMOVMSKB Y1, DX
 	SHLQ      $0x20, DX
-	ORQ       DX, R9
-	CMPQ      R9, $+0
+	ORQ       DX, R8
+	CMPQ      R8, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R9, R8
-	MOVQ   (BX)(R8*8), R8
-	MOVQ   R8, (DI)
+	TZCNTQ R8, R10
+	MOVQ   (BX)(R10*8), R10
+	MOVQ   R10, (DI)
 	ADDQ   $+8, DI
-	LEAQ   -1(R9), R8
-	ANDQ   R8, R9
-	CMPQ   R9, $+0
+	LEAQ   -1(R8), R10
+	ANDQ   R10, R8
+	CMPQ   R8, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+512, BX
 	ADDQ $+64, SI
-	CMPQ SI, R10
+	CMPQ SI, R9
 	JLE  block
 
 blockDone:
@@ -1501,9 +1475,9 @@ value:
 	VMOVQ        R8, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
-	VPXOR        Y7, Y7, Y7
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R11
 	CMPQ         SI, R11
@@ -1511,29 +1485,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y5, Y5
-	VPCMPEQB 64(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y6, Y6
-	VPCMPEQB 96(AX)(SI*1), Y0, Y8
-	VPSUBB   Y8, Y7, Y7
+	VPCMPEQB (AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y4, Y4
+	VPCMPEQB 64(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y5, Y5
+	VPCMPEQB 96(AX)(SI*1), Y0, Y7
+	VPSUBB   Y7, Y6, Y6
 	ADDQ     $+128, SI
 	CMPQ     SI, R11
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(R8*4), R9
+	VPADDB  Y4, Y1, Y1
 	VPADDB  Y5, Y1, Y1
 	VPADDB  Y6, Y1, Y1
-	VPADDB  Y7, Y1, Y1
-	VPXOR   Y8, Y8, Y8
-	VPSADBW Y8, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y8
-	VPADDQ  Y8, Y1, Y1
+	VPXOR   Y7, Y7, Y7
+	VPSADBW Y7, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y7
+	VPADDQ  Y7, Y1, Y1
 	VMOVQ   X1, R11
 	ADDQ    R11, R9
 	MOVL    R9, (DX)(R8*4)
@@ -1562,7 +1536,7 @@ TEXT ·censusAVX512Int16(SB), NOSPLIT, $0-88
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z2
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -1584,16 +1558,16 @@ code:
 	VMOVDQU64  64(DX)(BX*2), Z3
 	VPSUBW     Z0, Z3, Z3
 	VPSHRDVW   Z1, Z3, Z3
-	VMOVDQU64  table5<>+0(SB), Z4
+	VMOVDQU64  table4<>+0(SB), Z4
 	VPERMI2B   Z3, Z2, Z4
 	VMOVDQU64  Z4, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
 	JLT        code
-	LEAQ       table6<>+0(SB), DX
+	LEAQ       table5<>+0(SB), DX
 	MOVQ       counts_base+0(FP), BX
 	MOVQ       counts_len+8(FP), SI
-	LEAQ       table7<>+0(SB), R8
+	LEAQ       table6<>+0(SB), R8
 	VMOVDQU64  (R8), Z2
 
 group:
@@ -1623,11 +1597,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z8
+	VMOVDQU64 table7<>+0(SB), Z8
 	VPERMB    Z5, Z8, Z5
 	VPXORQ    Z8, Z8, Z8
 	VPSADBW   Z8, Z5, Z5
-	VMOVDQU64 table8<>+0(SB), Z8
+	VMOVDQU64 table7<>+0(SB), Z8
 	VPERMB    Z6, Z8, Z6
 	VPXORQ    Z8, Z8, Z8
 	VPSADBW   Z8, Z6, Z6
@@ -1646,79 +1620,79 @@ stepDone:
 	VZEROUPPER
 	RET
 
-DATA table4<>+0(SB)/8, $0x0000000000000000
-DATA table4<>+8(SB)/8, $0x0000000000000000
-DATA table4<>+16(SB)/8, $0x0000000000000000
-DATA table4<>+24(SB)/8, $0x0000000000000000
-DATA table4<>+32(SB)/8, $0x0000000000000000
-DATA table4<>+40(SB)/8, $0x0000000000000000
-DATA table4<>+48(SB)/8, $0x0000000000000000
-DATA table4<>+56(SB)/8, $0x0000000000000000
+DATA table3<>+0(SB)/8, $0x0000000000000000
+DATA table3<>+8(SB)/8, $0x0000000000000000
+DATA table3<>+16(SB)/8, $0x0000000000000000
+DATA table3<>+24(SB)/8, $0x0000000000000000
+DATA table3<>+32(SB)/8, $0x0000000000000000
+DATA table3<>+40(SB)/8, $0x0000000000000000
+DATA table3<>+48(SB)/8, $0x0000000000000000
+DATA table3<>+56(SB)/8, $0x0000000000000000
+GLOBL table3<>(SB), RODATA|NOPTR, $64
+
+DATA table4<>+0(SB)/8, $0x0e0c0a0806040200
+DATA table4<>+8(SB)/8, $0x1e1c1a1816141210
+DATA table4<>+16(SB)/8, $0x2e2c2a2826242220
+DATA table4<>+24(SB)/8, $0x3e3c3a3836343230
+DATA table4<>+32(SB)/8, $0x4e4c4a4846444240
+DATA table4<>+40(SB)/8, $0x5e5c5a5856545250
+DATA table4<>+48(SB)/8, $0x6e6c6a6866646260
+DATA table4<>+56(SB)/8, $0x7e7c7a7876747270
 GLOBL table4<>(SB), RODATA|NOPTR, $64
 
-DATA table5<>+0(SB)/8, $0x0e0c0a0806040200
-DATA table5<>+8(SB)/8, $0x1e1c1a1816141210
-DATA table5<>+16(SB)/8, $0x2e2c2a2826242220
-DATA table5<>+24(SB)/8, $0x3e3c3a3836343230
-DATA table5<>+32(SB)/8, $0x4e4c4a4846444240
-DATA table5<>+40(SB)/8, $0x5e5c5a5856545250
-DATA table5<>+48(SB)/8, $0x6e6c6a6866646260
-DATA table5<>+56(SB)/8, $0x7e7c7a7876747270
-GLOBL table5<>(SB), RODATA|NOPTR, $64
+DATA table5<>+0(SB)/8, $0x0000000000000000
+DATA table5<>+8(SB)/8, $0x0000000000000000
+DATA table5<>+16(SB)/8, $0x0000000000000000
+DATA table5<>+24(SB)/8, $0x0000000000000000
+DATA table5<>+32(SB)/8, $0x0000000000000000
+DATA table5<>+40(SB)/8, $0x0000000000000000
+DATA table5<>+48(SB)/8, $0x0000000000000000
+DATA table5<>+56(SB)/8, $0x0000000000000000
+DATA table5<>+64(SB)/8, $0x0000000000000000
+DATA table5<>+72(SB)/8, $0x0000000000000000
+DATA table5<>+80(SB)/8, $0x0000000000000000
+DATA table5<>+88(SB)/8, $0x0000000000000000
+DATA table5<>+96(SB)/8, $0x0000000000000000
+DATA table5<>+104(SB)/8, $0x0000000000000000
+DATA table5<>+112(SB)/8, $0x0000000000000000
+DATA table5<>+120(SB)/8, $0x0000000000000000
+DATA table5<>+128(SB)/8, $0x8040201008040201
+DATA table5<>+136(SB)/8, $0x0000000000000000
+DATA table5<>+144(SB)/8, $0x0000000000000000
+DATA table5<>+152(SB)/8, $0x0000000000000000
+DATA table5<>+160(SB)/8, $0x0000000000000000
+DATA table5<>+168(SB)/8, $0x0000000000000000
+DATA table5<>+176(SB)/8, $0x0000000000000000
+DATA table5<>+184(SB)/8, $0x0000000000000000
+DATA table5<>+192(SB)/8, $0x0000000000000000
+DATA table5<>+200(SB)/8, $0x0000000000000000
+DATA table5<>+208(SB)/8, $0x0000000000000000
+DATA table5<>+216(SB)/8, $0x0000000000000000
+DATA table5<>+224(SB)/8, $0x0000000000000000
+DATA table5<>+232(SB)/8, $0x0000000000000000
+DATA table5<>+240(SB)/8, $0x0000000000000000
+DATA table5<>+248(SB)/8, $0x0000000000000000
+GLOBL table5<>(SB), RODATA|NOPTR, $256
 
-DATA table6<>+0(SB)/8, $0x0000000000000000
-DATA table6<>+8(SB)/8, $0x0000000000000000
-DATA table6<>+16(SB)/8, $0x0000000000000000
-DATA table6<>+24(SB)/8, $0x0000000000000000
-DATA table6<>+32(SB)/8, $0x0000000000000000
-DATA table6<>+40(SB)/8, $0x0000000000000000
-DATA table6<>+48(SB)/8, $0x0000000000000000
-DATA table6<>+56(SB)/8, $0x0000000000000000
-DATA table6<>+64(SB)/8, $0x0000000000000000
-DATA table6<>+72(SB)/8, $0x0000000000000000
-DATA table6<>+80(SB)/8, $0x0000000000000000
-DATA table6<>+88(SB)/8, $0x0000000000000000
-DATA table6<>+96(SB)/8, $0x0000000000000000
-DATA table6<>+104(SB)/8, $0x0000000000000000
-DATA table6<>+112(SB)/8, $0x0000000000000000
-DATA table6<>+120(SB)/8, $0x0000000000000000
-DATA table6<>+128(SB)/8, $0x8040201008040201
-DATA table6<>+136(SB)/8, $0x0000000000000000
-DATA table6<>+144(SB)/8, $0x0000000000000000
-DATA table6<>+152(SB)/8, $0x0000000000000000
-DATA table6<>+160(SB)/8, $0x0000000000000000
-DATA table6<>+168(SB)/8, $0x0000000000000000
-DATA table6<>+176(SB)/8, $0x0000000000000000
-DATA table6<>+184(SB)/8, $0x0000000000000000
-DATA table6<>+192(SB)/8, $0x0000000000000000
-DATA table6<>+200(SB)/8, $0x0000000000000000
-DATA table6<>+208(SB)/8, $0x0000000000000000
-DATA table6<>+216(SB)/8, $0x0000000000000000
-DATA table6<>+224(SB)/8, $0x0000000000000000
-DATA table6<>+232(SB)/8, $0x0000000000000000
-DATA table6<>+240(SB)/8, $0x0000000000000000
-DATA table6<>+248(SB)/8, $0x0000000000000000
-GLOBL table6<>(SB), RODATA|NOPTR, $256
+DATA table6<>+0(SB)/8, $0x8040201008040201
+DATA table6<>+8(SB)/8, $0x8040201008040201
+DATA table6<>+16(SB)/8, $0x8040201008040201
+DATA table6<>+24(SB)/8, $0x8040201008040201
+DATA table6<>+32(SB)/8, $0x8040201008040201
+DATA table6<>+40(SB)/8, $0x8040201008040201
+DATA table6<>+48(SB)/8, $0x8040201008040201
+DATA table6<>+56(SB)/8, $0x8040201008040201
+GLOBL table6<>(SB), RODATA|NOPTR, $64
 
-DATA table7<>+0(SB)/8, $0x8040201008040201
-DATA table7<>+8(SB)/8, $0x8040201008040201
-DATA table7<>+16(SB)/8, $0x8040201008040201
-DATA table7<>+24(SB)/8, $0x8040201008040201
-DATA table7<>+32(SB)/8, $0x8040201008040201
-DATA table7<>+40(SB)/8, $0x8040201008040201
-DATA table7<>+48(SB)/8, $0x8040201008040201
-DATA table7<>+56(SB)/8, $0x8040201008040201
+DATA table7<>+0(SB)/8, $0x3830282018100800
+DATA table7<>+8(SB)/8, $0x3931292119110901
+DATA table7<>+16(SB)/8, $0x3a322a221a120a02
+DATA table7<>+24(SB)/8, $0x3b332b231b130b03
+DATA table7<>+32(SB)/8, $0x3c342c241c140c04
+DATA table7<>+40(SB)/8, $0x3d352d251d150d05
+DATA table7<>+48(SB)/8, $0x3e362e261e160e06
+DATA table7<>+56(SB)/8, $0x3f372f271f170f07
 GLOBL table7<>(SB), RODATA|NOPTR, $64
-
-DATA table8<>+0(SB)/8, $0x3830282018100800
-DATA table8<>+8(SB)/8, $0x3931292119110901
-DATA table8<>+16(SB)/8, $0x3a322a221a120a02
-DATA table8<>+24(SB)/8, $0x3b332b231b130b03
-DATA table8<>+32(SB)/8, $0x3c342c241c140c04
-DATA table8<>+40(SB)/8, $0x3d352d251d150d05
-DATA table8<>+48(SB)/8, $0x3e362e261e160e06
-DATA table8<>+56(SB)/8, $0x3f372f271f170f07
-GLOBL table8<>(SB), RODATA|NOPTR, $64
 
 // func gleanAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
@@ -1742,7 +1716,7 @@ TEXT ·gleanAVX512Int16(SB), NOSPLIT, $0-120
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z4
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -1766,12 +1740,12 @@ code:
 	VPSUBW     Z2, Z5, Z5
 	VPSHRDVW   Z3, Z5, Z5
 	VPMINUW    Z0, Z5, Z5
-	VMOVDQU64  table5<>+0(SB), Z6
+	VMOVDQU64  table4<>+0(SB), Z6
 	VPERMI2B   Z5, Z4, Z6
 	VPMINUB    Z1, Z6, Z4
 	VPXORQ     Z6, Z4, Z4
 	VPTESTMB   Z4, Z4, K1
-	VMOVDQU8   table9<>+0(SB), K1, Z6
+	VMOVDQU8   table8<>+0(SB), K1, Z6
 	VMOVDQU64  Z6, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
@@ -1838,42 +1812,42 @@ quiet:
 	JLE  whole
 
 wholeDone:
-	LEAQ    -64(CX), R9
-	CMPQ    DI, R9
+	LEAQ    -64(CX), R8
+	CMPQ    DI, R8
 	JGT     blockDone
 	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z4
 	VPMOVB2M  Z4, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ  R8, BX
-	MOVWLZX (DX)(BX*2), BX
-	MOVW    BX, (SI)
+	TZCNTQ  BX, R9
+	MOVWLZX (DX)(R9*2), R9
+	MOVW    R9, (SI)
 	ADDQ    $+2, SI
-	LEAQ    -1(R8), BX
-	ANDQ    BX, R8
-	CMPQ    R8, $+0
+	LEAQ    -1(BX), R9
+	ANDQ    R9, BX
+	CMPQ    BX, $+0
 	JNE     keep
 
 kept:
 	ADDQ $+128, DX
 	ADDQ $+64, DI
-	CMPQ DI, R9
+	CMPQ DI, R8
 	JLE  block
 
 blockDone:
 	MOVQ      rest_base+24(FP), BX
 	SUBQ      BX, SI
 	SHRQ      $0x01, SI
-	LEAQ      table6<>+0(SB), DX
+	LEAQ      table5<>+0(SB), DX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table7<>+0(SB), R9
+	LEAQ      table6<>+0(SB), R9
 	VMOVDQU64 (R9), Z4
 
 group:
@@ -1903,11 +1877,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z10
+	VMOVDQU64 table7<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table8<>+0(SB), Z10
+	VMOVDQU64 table7<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
@@ -1927,15 +1901,15 @@ stepDone:
 	VZEROUPPER
 	RET
 
-DATA table9<>+0(SB)/8, $0x8080808080808080
-DATA table9<>+8(SB)/8, $0x8080808080808080
-DATA table9<>+16(SB)/8, $0x8080808080808080
-DATA table9<>+24(SB)/8, $0x8080808080808080
-DATA table9<>+32(SB)/8, $0x8080808080808080
-DATA table9<>+40(SB)/8, $0x8080808080808080
-DATA table9<>+48(SB)/8, $0x8080808080808080
-DATA table9<>+56(SB)/8, $0x8080808080808080
-GLOBL table9<>(SB), RODATA|NOPTR, $64
+DATA table8<>+0(SB)/8, $0x8080808080808080
+DATA table8<>+8(SB)/8, $0x8080808080808080
+DATA table8<>+16(SB)/8, $0x8080808080808080
+DATA table8<>+24(SB)/8, $0x8080808080808080
+DATA table8<>+32(SB)/8, $0x8080808080808080
+DATA table8<>+40(SB)/8, $0x8080808080808080
+DATA table8<>+48(SB)/8, $0x8080808080808080
+DATA table8<>+56(SB)/8, $0x8080808080808080
+GLOBL table8<>(SB), RODATA|NOPTR, $64
 
 // func pluckAVX512Int16(counts []uint32, rest []int16, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
@@ -1947,15 +1921,15 @@ TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	VPBROADCASTW X0, Z0
 	VMOVDQU64    (AX), Z1
 	VMOVDQU64    64(AX), Z2
-	VMOVDQU64    table5<>+0(SB), Z3
+	VMOVDQU64    table4<>+0(SB), Z3
 	VPERMI2B     Z2, Z1, Z3
-	VMOVDQU64    table10<>+0(SB), Z4
+	VMOVDQU64    table9<>+0(SB), Z4
 	VPERMI2B     Z2, Z1, Z4
 	VMOVDQU64    128(AX), Z1
 	VMOVDQU64    192(AX), Z2
-	VMOVDQU64    table5<>+0(SB), Z5
+	VMOVDQU64    table4<>+0(SB), Z5
 	VPERMI2B     Z2, Z1, Z5
-	VMOVDQU64    table10<>+0(SB), Z6
+	VMOVDQU64    table9<>+0(SB), Z6
 	VPERMI2B     Z2, Z1, Z6
 	VMOVDQU64    (CX), Z1
 	VMOVDQU64    64(CX), Z2
@@ -1966,7 +1940,7 @@ TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z7
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -1984,9 +1958,9 @@ code:
 	VPMULLW    (DX)(BX*2), Z0, Z7
 	PREFETCHT0 1088(DX)(BX*2)
 	VPMULLW    64(DX)(BX*2), Z0, Z8
-	VMOVDQU64  table5<>+0(SB), Z9
+	VMOVDQU64  table4<>+0(SB), Z9
 	VPERMI2B   Z8, Z7, Z9
-	VMOVDQU64  table10<>+0(SB), Z10
+	VMOVDQU64  table9<>+0(SB), Z10
 	VPERMI2B   Z8, Z7, Z10
 	VPSRLW     $0x01, Z10, Z7
 	VMOVDQA64  Z7, Z8
@@ -1997,7 +1971,7 @@ code:
 	VPTERNLOGQ $0xf6, Z8, Z10, Z9
 	VPERMI2B   Z2, Z1, Z7
 	VPTESTMB   Z9, Z9, K1
-	VMOVDQU8   table9<>+0(SB), K1, Z7
+	VMOVDQU8   table8<>+0(SB), K1, Z7
 	VMOVDQU64  Z7, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
@@ -2064,42 +2038,42 @@ quiet:
 	JLE  whole
 
 wholeDone:
-	LEAQ    -64(CX), R9
-	CMPQ    DI, R9
+	LEAQ    -64(CX), R8
+	CMPQ    DI, R8
 	JGT     blockDone
 	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z7
 	VPMOVB2M  Z7, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ  R8, BX
-	MOVWLZX (DX)(BX*2), BX
-	MOVW    BX, (SI)
+	TZCNTQ  BX, R9
+	MOVWLZX (DX)(R9*2), R9
+	MOVW    R9, (SI)
 	ADDQ    $+2, SI
-	LEAQ    -1(R8), BX
-	ANDQ    BX, R8
-	CMPQ    R8, $+0
+	LEAQ    -1(BX), R9
+	ANDQ    R9, BX
+	CMPQ    BX, $+0
 	JNE     keep
 
 kept:
 	ADDQ $+128, DX
 	ADDQ $+64, DI
-	CMPQ DI, R9
+	CMPQ DI, R8
 	JLE  block
 
 blockDone:
 	MOVQ      rest_base+24(FP), BX
 	SUBQ      BX, SI
 	SHRQ      $0x01, SI
-	LEAQ      table6<>+0(SB), DX
+	LEAQ      table5<>+0(SB), DX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table7<>+0(SB), R9
+	LEAQ      table6<>+0(SB), R9
 	VMOVDQU64 (R9), Z7
 
 group:
@@ -2129,11 +2103,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z13
+	VMOVDQU64 table7<>+0(SB), Z13
 	VPERMB    Z10, Z13, Z10
 	VPXORQ    Z13, Z13, Z13
 	VPSADBW   Z13, Z10, Z10
-	VMOVDQU64 table8<>+0(SB), Z13
+	VMOVDQU64 table7<>+0(SB), Z13
 	VPERMB    Z11, Z13, Z11
 	VPXORQ    Z13, Z13, Z13
 	VPSADBW   Z13, Z11, Z11
@@ -2153,15 +2127,15 @@ stepDone:
 	VZEROUPPER
 	RET
 
-DATA table10<>+0(SB)/8, $0x0f0d0b0907050301
-DATA table10<>+8(SB)/8, $0x1f1d1b1917151311
-DATA table10<>+16(SB)/8, $0x2f2d2b2927252321
-DATA table10<>+24(SB)/8, $0x3f3d3b3937353331
-DATA table10<>+32(SB)/8, $0x4f4d4b4947454341
-DATA table10<>+40(SB)/8, $0x5f5d5b5957555351
-DATA table10<>+48(SB)/8, $0x6f6d6b6967656361
-DATA table10<>+56(SB)/8, $0x7f7d7b7977757371
-GLOBL table10<>(SB), RODATA|NOPTR, $64
+DATA table9<>+0(SB)/8, $0x0f0d0b0907050301
+DATA table9<>+8(SB)/8, $0x1f1d1b1917151311
+DATA table9<>+16(SB)/8, $0x2f2d2b2927252321
+DATA table9<>+24(SB)/8, $0x3f3d3b3937353331
+DATA table9<>+32(SB)/8, $0x4f4d4b4947454341
+DATA table9<>+40(SB)/8, $0x5f5d5b5957555351
+DATA table9<>+48(SB)/8, $0x6f6d6b6967656361
+DATA table9<>+56(SB)/8, $0x7f7d7b7977757371
+GLOBL table9<>(SB), RODATA|NOPTR, $64
 
 // func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg int16, flip int16, add int16)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, POPCNT
@@ -2278,7 +2252,7 @@ TEXT ·censusAVX512Int32(SB), NOSPLIT, $0-88
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z2
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -2308,20 +2282,20 @@ code:
 	VMOVDQU64  192(DX)(BX*4), Z5
 	VPSUBD     Z0, Z5, Z5
 	VPSHRDVD   Z1, Z5, Z5
-	VMOVDQU64  table5<>+0(SB), Z6
+	VMOVDQU64  table4<>+0(SB), Z6
 	VPERMI2B   Z3, Z2, Z6
-	VMOVDQU64  table5<>+0(SB), Z2
+	VMOVDQU64  table4<>+0(SB), Z2
 	VPERMI2B   Z5, Z4, Z2
-	VMOVDQU64  table5<>+0(SB), Z3
+	VMOVDQU64  table4<>+0(SB), Z3
 	VPERMI2B   Z2, Z6, Z3
 	VMOVDQU64  Z3, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
 	JLT        code
-	LEAQ       table6<>+0(SB), DX
+	LEAQ       table5<>+0(SB), DX
 	MOVQ       counts_base+0(FP), BX
 	MOVQ       counts_len+8(FP), SI
-	LEAQ       table7<>+0(SB), R8
+	LEAQ       table6<>+0(SB), R8
 	VMOVDQU64  (R8), Z2
 
 group:
@@ -2351,11 +2325,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z8
+	VMOVDQU64 table7<>+0(SB), Z8
 	VPERMB    Z5, Z8, Z5
 	VPXORQ    Z8, Z8, Z8
 	VPSADBW   Z8, Z5, Z5
-	VMOVDQU64 table8<>+0(SB), Z8
+	VMOVDQU64 table7<>+0(SB), Z8
 	VPERMB    Z6, Z8, Z6
 	VPXORQ    Z8, Z8, Z8
 	VPSADBW   Z8, Z6, Z6
@@ -2396,7 +2370,7 @@ TEXT ·gleanAVX512Int32(SB), NOSPLIT, $0-120
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z4
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -2430,16 +2404,16 @@ code:
 	VPSUBD     Z2, Z7, Z7
 	VPSHRDVD   Z3, Z7, Z7
 	VPMINUD    Z0, Z7, Z7
-	VMOVDQU64  table5<>+0(SB), Z8
+	VMOVDQU64  table4<>+0(SB), Z8
 	VPERMI2B   Z5, Z4, Z8
-	VMOVDQU64  table5<>+0(SB), Z4
+	VMOVDQU64  table4<>+0(SB), Z4
 	VPERMI2B   Z7, Z6, Z4
-	VMOVDQU64  table5<>+0(SB), Z5
+	VMOVDQU64  table4<>+0(SB), Z5
 	VPERMI2B   Z4, Z8, Z5
 	VPMINUB    Z1, Z5, Z4
 	VPXORQ     Z5, Z4, Z4
 	VPTESTMB   Z4, Z4, K1
-	VMOVDQU8   table9<>+0(SB), K1, Z5
+	VMOVDQU8   table8<>+0(SB), K1, Z5
 	VMOVDQU64  Z5, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
@@ -2538,42 +2512,42 @@ quiet:
 	JLE  whole
 
 wholeDone:
-	LEAQ    -64(CX), R9
-	CMPQ    DI, R9
+	LEAQ    -64(CX), R8
+	CMPQ    DI, R8
 	JGT     blockDone
 	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z4
 	VPMOVB2M  Z4, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R8, BX
-	MOVL   (DX)(BX*4), BX
-	MOVL   BX, (SI)
+	TZCNTQ BX, R9
+	MOVL   (DX)(R9*4), R9
+	MOVL   R9, (SI)
 	ADDQ   $+4, SI
-	LEAQ   -1(R8), BX
-	ANDQ   BX, R8
-	CMPQ   R8, $+0
+	LEAQ   -1(BX), R9
+	ANDQ   R9, BX
+	CMPQ   BX, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+256, DX
 	ADDQ $+64, DI
-	CMPQ DI, R9
+	CMPQ DI, R8
 	JLE  block
 
 blockDone:
 	MOVQ      rest_base+24(FP), BX
 	SUBQ      BX, SI
 	SHRQ      $0x02, SI
-	LEAQ      table6<>+0(SB), DX
+	LEAQ      table5<>+0(SB), DX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table7<>+0(SB), R9
+	LEAQ      table6<>+0(SB), R9
 	VMOVDQU64 (R9), Z4
 
 group:
@@ -2603,11 +2577,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z10
+	VMOVDQU64 table7<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table8<>+0(SB), Z10
+	VMOVDQU64 table7<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
@@ -2639,41 +2613,41 @@ TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	VMOVDQU64    64(AX), Z2
 	VMOVDQU64    128(AX), Z3
 	VMOVDQU64    192(AX), Z4
-	VMOVDQU64    table5<>+0(SB), Z5
+	VMOVDQU64    table4<>+0(SB), Z5
 	VPERMI2B     Z2, Z1, Z5
-	VMOVDQU64    table10<>+0(SB), Z6
+	VMOVDQU64    table9<>+0(SB), Z6
 	VPERMI2B     Z2, Z1, Z6
-	VMOVDQU64    table5<>+0(SB), Z1
+	VMOVDQU64    table4<>+0(SB), Z1
 	VPERMI2B     Z4, Z3, Z1
-	VMOVDQU64    table10<>+0(SB), Z2
+	VMOVDQU64    table9<>+0(SB), Z2
 	VPERMI2B     Z4, Z3, Z2
-	VMOVDQU64    table5<>+0(SB), Z3
+	VMOVDQU64    table4<>+0(SB), Z3
 	VPERMI2B     Z1, Z5, Z3
-	VMOVDQU64    table10<>+0(SB), Z4
+	VMOVDQU64    table9<>+0(SB), Z4
 	VPERMI2B     Z1, Z5, Z4
-	VMOVDQU64    table5<>+0(SB), Z1
+	VMOVDQU64    table4<>+0(SB), Z1
 	VPERMI2B     Z2, Z6, Z1
-	VMOVDQU64    table10<>+0(SB), Z5
+	VMOVDQU64    table9<>+0(SB), Z5
 	VPERMI2B     Z2, Z6, Z5
 	VMOVDQU64    256(AX), Z2
 	VMOVDQU64    320(AX), Z6
 	VMOVDQU64    384(AX), Z7
 	VMOVDQU64    448(AX), Z8
-	VMOVDQU64    table5<>+0(SB), Z9
+	VMOVDQU64    table4<>+0(SB), Z9
 	VPERMI2B     Z6, Z2, Z9
-	VMOVDQU64    table10<>+0(SB), Z10
+	VMOVDQU64    table9<>+0(SB), Z10
 	VPERMI2B     Z6, Z2, Z10
-	VMOVDQU64    table5<>+0(SB), Z2
+	VMOVDQU64    table4<>+0(SB), Z2
 	VPERMI2B     Z8, Z7, Z2
-	VMOVDQU64    table10<>+0(SB), Z6
+	VMOVDQU64    table9<>+0(SB), Z6
 	VPERMI2B     Z8, Z7, Z6
-	VMOVDQU64    table5<>+0(SB), Z7
+	VMOVDQU64    table4<>+0(SB), Z7
 	VPERMI2B     Z2, Z9, Z7
-	VMOVDQU64    table10<>+0(SB), Z8
+	VMOVDQU64    table9<>+0(SB), Z8
 	VPERMI2B     Z2, Z9, Z8
-	VMOVDQU64    table5<>+0(SB), Z2
+	VMOVDQU64    table4<>+0(SB), Z2
 	VPERMI2B     Z6, Z10, Z2
-	VMOVDQU64    table10<>+0(SB), Z9
+	VMOVDQU64    table9<>+0(SB), Z9
 	VPERMI2B     Z6, Z10, Z9
 	VMOVDQU64    (CX), Z6
 	VMOVDQU64    64(CX), Z10
@@ -2684,7 +2658,7 @@ TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z11
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -2706,21 +2680,21 @@ code:
 	VPMULLD    128(DX)(BX*4), Z0, Z13
 	PREFETCHT0 1216(DX)(BX*4)
 	VPMULLD    192(DX)(BX*4), Z0, Z14
-	VMOVDQU64  table5<>+0(SB), Z15
+	VMOVDQU64  table4<>+0(SB), Z15
 	VPERMI2B   Z12, Z11, Z15
-	VMOVDQU64  table10<>+0(SB), Z16
+	VMOVDQU64  table9<>+0(SB), Z16
 	VPERMI2B   Z12, Z11, Z16
-	VMOVDQU64  table5<>+0(SB), Z11
+	VMOVDQU64  table4<>+0(SB), Z11
 	VPERMI2B   Z14, Z13, Z11
-	VMOVDQU64  table10<>+0(SB), Z12
+	VMOVDQU64  table9<>+0(SB), Z12
 	VPERMI2B   Z14, Z13, Z12
-	VMOVDQU64  table5<>+0(SB), Z13
+	VMOVDQU64  table4<>+0(SB), Z13
 	VPERMI2B   Z11, Z15, Z13
-	VMOVDQU64  table10<>+0(SB), Z14
+	VMOVDQU64  table9<>+0(SB), Z14
 	VPERMI2B   Z11, Z15, Z14
-	VMOVDQU64  table5<>+0(SB), Z11
+	VMOVDQU64  table4<>+0(SB), Z11
 	VPERMI2B   Z12, Z16, Z11
-	VMOVDQU64  table10<>+0(SB), Z15
+	VMOVDQU64  table9<>+0(SB), Z15
 	VPERMI2B   Z12, Z16, Z15
 	VPSRLW     $0x01, Z15, Z12
 	VMOVDQA64  Z12, Z16
@@ -2737,7 +2711,7 @@ code:
 	VPTERNLOGQ $0xf6, Z16, Z15, Z13
 	VPERMI2B   Z10, Z6, Z12
 	VPTESTMB   Z13, Z13, K1
-	VMOVDQU8   table9<>+0(SB), K1, Z12
+	VMOVDQU8   table8<>+0(SB), K1, Z12
 	VMOVDQU64  Z12, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
@@ -2836,42 +2810,42 @@ quiet:
 	JLE  whole
 
 wholeDone:
-	LEAQ    -64(CX), R9
-	CMPQ    DI, R9
+	LEAQ    -64(CX), R8
+	CMPQ    DI, R8
 	JGT     blockDone
 	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z11
 	VPMOVB2M  Z11, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R8, BX
-	MOVL   (DX)(BX*4), BX
-	MOVL   BX, (SI)
+	TZCNTQ BX, R9
+	MOVL   (DX)(R9*4), R9
+	MOVL   R9, (SI)
 	ADDQ   $+4, SI
-	LEAQ   -1(R8), BX
-	ANDQ   BX, R8
-	CMPQ   R8, $+0
+	LEAQ   -1(BX), R9
+	ANDQ   R9, BX
+	CMPQ   BX, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+256, DX
 	ADDQ $+64, DI
-	CMPQ DI, R9
+	CMPQ DI, R8
 	JLE  block
 
 blockDone:
 	MOVQ      rest_base+24(FP), BX
 	SUBQ      BX, SI
 	SHRQ      $0x02, SI
-	LEAQ      table6<>+0(SB), DX
+	LEAQ      table5<>+0(SB), DX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table7<>+0(SB), R9
+	LEAQ      table6<>+0(SB), R9
 	VMOVDQU64 (R9), Z11
 
 group:
@@ -2901,11 +2875,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z17
+	VMOVDQU64 table7<>+0(SB), Z17
 	VPERMB    Z14, Z17, Z14
 	VPXORQ    Z17, Z17, Z17
 	VPSADBW   Z17, Z14, Z14
-	VMOVDQU64 table8<>+0(SB), Z17
+	VMOVDQU64 table7<>+0(SB), Z17
 	VPERMB    Z15, Z17, Z15
 	VPXORQ    Z17, Z17, Z17
 	VPSADBW   Z17, Z15, Z15
@@ -3145,7 +3119,7 @@ TEXT ·censusAVX512Int64(SB), NOSPLIT, $0-88
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z2
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -3191,28 +3165,28 @@ code:
 	VMOVDQU64  448(DX)(BX*8), Z9
 	VPSUBQ     Z0, Z9, Z9
 	VPSHRDVQ   Z1, Z9, Z9
-	VMOVDQU64  table5<>+0(SB), Z10
+	VMOVDQU64  table4<>+0(SB), Z10
 	VPERMI2B   Z3, Z2, Z10
-	VMOVDQU64  table5<>+0(SB), Z2
+	VMOVDQU64  table4<>+0(SB), Z2
 	VPERMI2B   Z5, Z4, Z2
-	VMOVDQU64  table5<>+0(SB), Z3
+	VMOVDQU64  table4<>+0(SB), Z3
 	VPERMI2B   Z7, Z6, Z3
-	VMOVDQU64  table5<>+0(SB), Z4
+	VMOVDQU64  table4<>+0(SB), Z4
 	VPERMI2B   Z9, Z8, Z4
-	VMOVDQU64  table5<>+0(SB), Z5
+	VMOVDQU64  table4<>+0(SB), Z5
 	VPERMI2B   Z2, Z10, Z5
-	VMOVDQU64  table5<>+0(SB), Z2
+	VMOVDQU64  table4<>+0(SB), Z2
 	VPERMI2B   Z4, Z3, Z2
-	VMOVDQU64  table5<>+0(SB), Z3
+	VMOVDQU64  table4<>+0(SB), Z3
 	VPERMI2B   Z2, Z5, Z3
 	VMOVDQU64  Z3, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
 	JLT        code
-	LEAQ       table6<>+0(SB), DX
+	LEAQ       table5<>+0(SB), DX
 	MOVQ       counts_base+0(FP), BX
 	MOVQ       counts_len+8(FP), SI
-	LEAQ       table7<>+0(SB), R8
+	LEAQ       table6<>+0(SB), R8
 	VMOVDQU64  (R8), Z2
 
 group:
@@ -3242,11 +3216,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z8
+	VMOVDQU64 table7<>+0(SB), Z8
 	VPERMB    Z5, Z8, Z5
 	VPXORQ    Z8, Z8, Z8
 	VPSADBW   Z8, Z5, Z5
-	VMOVDQU64 table8<>+0(SB), Z8
+	VMOVDQU64 table7<>+0(SB), Z8
 	VPERMB    Z6, Z8, Z6
 	VPXORQ    Z8, Z8, Z8
 	VPSADBW   Z8, Z6, Z6
@@ -3287,7 +3261,7 @@ TEXT ·gleanAVX512Int64(SB), NOSPLIT, $0-120
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z4
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -3341,24 +3315,24 @@ code:
 	VPSUBQ     Z2, Z11, Z11
 	VPSHRDVQ   Z3, Z11, Z11
 	VPMINUQ    Z0, Z11, Z11
-	VMOVDQU64  table5<>+0(SB), Z12
+	VMOVDQU64  table4<>+0(SB), Z12
 	VPERMI2B   Z5, Z4, Z12
-	VMOVDQU64  table5<>+0(SB), Z4
+	VMOVDQU64  table4<>+0(SB), Z4
 	VPERMI2B   Z7, Z6, Z4
-	VMOVDQU64  table5<>+0(SB), Z5
+	VMOVDQU64  table4<>+0(SB), Z5
 	VPERMI2B   Z9, Z8, Z5
-	VMOVDQU64  table5<>+0(SB), Z6
+	VMOVDQU64  table4<>+0(SB), Z6
 	VPERMI2B   Z11, Z10, Z6
-	VMOVDQU64  table5<>+0(SB), Z7
+	VMOVDQU64  table4<>+0(SB), Z7
 	VPERMI2B   Z4, Z12, Z7
-	VMOVDQU64  table5<>+0(SB), Z4
+	VMOVDQU64  table4<>+0(SB), Z4
 	VPERMI2B   Z6, Z5, Z4
-	VMOVDQU64  table5<>+0(SB), Z5
+	VMOVDQU64  table4<>+0(SB), Z5
 	VPERMI2B   Z4, Z7, Z5
 	VPMINUB    Z1, Z5, Z4
 	VPXORQ     Z5, Z4, Z4
 	VPTESTMB   Z4, Z4, K1
-	VMOVDQU8   table9<>+0(SB), K1, Z5
+	VMOVDQU8   table8<>+0(SB), K1, Z5
 	VMOVDQU64  Z5, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
@@ -3521,42 +3495,42 @@ quiet:
 	JLE  whole
 
 wholeDone:
-	LEAQ    -64(CX), R9
-	CMPQ    DI, R9
+	LEAQ    -64(CX), R8
+	CMPQ    DI, R8
 	JGT     blockDone
 	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z4
 	VPMOVB2M  Z4, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R8, BX
-	MOVQ   (DX)(BX*8), BX
-	MOVQ   BX, (SI)
+	TZCNTQ BX, R9
+	MOVQ   (DX)(R9*8), R9
+	MOVQ   R9, (SI)
 	ADDQ   $+8, SI
-	LEAQ   -1(R8), BX
-	ANDQ   BX, R8
-	CMPQ   R8, $+0
+	LEAQ   -1(BX), R9
+	ANDQ   R9, BX
+	CMPQ   BX, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+512, DX
 	ADDQ $+64, DI
-	CMPQ DI, R9
+	CMPQ DI, R8
 	JLE  block
 
 blockDone:
 	MOVQ      rest_base+24(FP), BX
 	SUBQ      BX, SI
 	SHRQ      $0x03, SI
-	LEAQ      table6<>+0(SB), DX
+	LEAQ      table5<>+0(SB), DX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table7<>+0(SB), R9
+	LEAQ      table6<>+0(SB), R9
 	VMOVDQU64 (R9), Z4
 
 group:
@@ -3586,11 +3560,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z10
+	VMOVDQU64 table7<>+0(SB), Z10
 	VPERMB    Z7, Z10, Z7
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z7, Z7
-	VMOVDQU64 table8<>+0(SB), Z10
+	VMOVDQU64 table7<>+0(SB), Z10
 	VPERMB    Z8, Z10, Z8
 	VPXORQ    Z10, Z10, Z10
 	VPSADBW   Z10, Z8, Z8
@@ -3626,53 +3600,53 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	VMOVDQU64    320(AX), Z6
 	VMOVDQU64    384(AX), Z7
 	VMOVDQU64    448(AX), Z8
-	VMOVDQU64    table5<>+0(SB), Z9
+	VMOVDQU64    table4<>+0(SB), Z9
 	VPERMI2B     Z2, Z1, Z9
-	VMOVDQU64    table10<>+0(SB), Z10
+	VMOVDQU64    table9<>+0(SB), Z10
 	VPERMI2B     Z2, Z1, Z10
-	VMOVDQU64    table5<>+0(SB), Z1
+	VMOVDQU64    table4<>+0(SB), Z1
 	VPERMI2B     Z4, Z3, Z1
-	VMOVDQU64    table10<>+0(SB), Z2
+	VMOVDQU64    table9<>+0(SB), Z2
 	VPERMI2B     Z4, Z3, Z2
-	VMOVDQU64    table5<>+0(SB), Z3
+	VMOVDQU64    table4<>+0(SB), Z3
 	VPERMI2B     Z6, Z5, Z3
-	VMOVDQU64    table10<>+0(SB), Z4
+	VMOVDQU64    table9<>+0(SB), Z4
 	VPERMI2B     Z6, Z5, Z4
-	VMOVDQU64    table5<>+0(SB), Z5
+	VMOVDQU64    table4<>+0(SB), Z5
 	VPERMI2B     Z8, Z7, Z5
-	VMOVDQU64    table10<>+0(SB), Z6
+	VMOVDQU64    table9<>+0(SB), Z6
 	VPERMI2B     Z8, Z7, Z6
-	VMOVDQU64    table5<>+0(SB), Z7
+	VMOVDQU64    table4<>+0(SB), Z7
 	VPERMI2B     Z1, Z9, Z7
-	VMOVDQU64    table10<>+0(SB), Z8
+	VMOVDQU64    table9<>+0(SB), Z8
 	VPERMI2B     Z1, Z9, Z8
-	VMOVDQU64    table5<>+0(SB), Z1
+	VMOVDQU64    table4<>+0(SB), Z1
 	VPERMI2B     Z5, Z3, Z1
-	VMOVDQU64    table10<>+0(SB), Z9
+	VMOVDQU64    table9<>+0(SB), Z9
 	VPERMI2B     Z5, Z3, Z9
-	VMOVDQU64    table5<>+0(SB), Z3
+	VMOVDQU64    table4<>+0(SB), Z3
 	VPERMI2B     Z2, Z10, Z3
-	VMOVDQU64    table10<>+0(SB), Z5
+	VMOVDQU64    table9<>+0(SB), Z5
 	VPERMI2B     Z2, Z10, Z5
-	VMOVDQU64    table5<>+0(SB), Z2
+	VMOVDQU64    table4<>+0(SB), Z2
 	VPERMI2B     Z6, Z4, Z2
-	VMOVDQU64    table10<>+0(SB), Z10
+	VMOVDQU64    table9<>+0(SB), Z10
 	VPERMI2B     Z6, Z4, Z10
-	VMOVDQU64    table5<>+0(SB), Z4
+	VMOVDQU64    table4<>+0(SB), Z4
 	VPERMI2B     Z1, Z7, Z4
-	VMOVDQU64    table10<>+0(SB), Z6
+	VMOVDQU64    table9<>+0(SB), Z6
 	VPERMI2B     Z1, Z7, Z6
-	VMOVDQU64    table5<>+0(SB), Z1
+	VMOVDQU64    table4<>+0(SB), Z1
 	VPERMI2B     Z2, Z3, Z1
-	VMOVDQU64    table10<>+0(SB), Z7
+	VMOVDQU64    table9<>+0(SB), Z7
 	VPERMI2B     Z2, Z3, Z7
-	VMOVDQU64    table5<>+0(SB), Z2
+	VMOVDQU64    table4<>+0(SB), Z2
 	VPERMI2B     Z9, Z8, Z2
-	VMOVDQU64    table10<>+0(SB), Z3
+	VMOVDQU64    table9<>+0(SB), Z3
 	VPERMI2B     Z9, Z8, Z3
-	VMOVDQU64    table5<>+0(SB), Z8
+	VMOVDQU64    table4<>+0(SB), Z8
 	VPERMI2B     Z10, Z5, Z8
-	VMOVDQU64    table10<>+0(SB), Z9
+	VMOVDQU64    table9<>+0(SB), Z9
 	VPERMI2B     Z10, Z5, Z9
 	VMOVDQU64    512(AX), Z5
 	VMOVDQU64    576(AX), Z10
@@ -3682,53 +3656,53 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	VMOVDQU64    832(AX), Z14
 	VMOVDQU64    896(AX), Z15
 	VMOVDQU64    960(AX), Z16
-	VMOVDQU64    table5<>+0(SB), Z17
+	VMOVDQU64    table4<>+0(SB), Z17
 	VPERMI2B     Z10, Z5, Z17
-	VMOVDQU64    table10<>+0(SB), Z18
+	VMOVDQU64    table9<>+0(SB), Z18
 	VPERMI2B     Z10, Z5, Z18
-	VMOVDQU64    table5<>+0(SB), Z5
+	VMOVDQU64    table4<>+0(SB), Z5
 	VPERMI2B     Z12, Z11, Z5
-	VMOVDQU64    table10<>+0(SB), Z10
+	VMOVDQU64    table9<>+0(SB), Z10
 	VPERMI2B     Z12, Z11, Z10
-	VMOVDQU64    table5<>+0(SB), Z11
+	VMOVDQU64    table4<>+0(SB), Z11
 	VPERMI2B     Z14, Z13, Z11
-	VMOVDQU64    table10<>+0(SB), Z12
+	VMOVDQU64    table9<>+0(SB), Z12
 	VPERMI2B     Z14, Z13, Z12
-	VMOVDQU64    table5<>+0(SB), Z13
+	VMOVDQU64    table4<>+0(SB), Z13
 	VPERMI2B     Z16, Z15, Z13
-	VMOVDQU64    table10<>+0(SB), Z14
+	VMOVDQU64    table9<>+0(SB), Z14
 	VPERMI2B     Z16, Z15, Z14
-	VMOVDQU64    table5<>+0(SB), Z15
+	VMOVDQU64    table4<>+0(SB), Z15
 	VPERMI2B     Z5, Z17, Z15
-	VMOVDQU64    table10<>+0(SB), Z16
+	VMOVDQU64    table9<>+0(SB), Z16
 	VPERMI2B     Z5, Z17, Z16
-	VMOVDQU64    table5<>+0(SB), Z5
+	VMOVDQU64    table4<>+0(SB), Z5
 	VPERMI2B     Z13, Z11, Z5
-	VMOVDQU64    table10<>+0(SB), Z17
+	VMOVDQU64    table9<>+0(SB), Z17
 	VPERMI2B     Z13, Z11, Z17
-	VMOVDQU64    table5<>+0(SB), Z11
+	VMOVDQU64    table4<>+0(SB), Z11
 	VPERMI2B     Z10, Z18, Z11
-	VMOVDQU64    table10<>+0(SB), Z13
+	VMOVDQU64    table9<>+0(SB), Z13
 	VPERMI2B     Z10, Z18, Z13
-	VMOVDQU64    table5<>+0(SB), Z10
+	VMOVDQU64    table4<>+0(SB), Z10
 	VPERMI2B     Z14, Z12, Z10
-	VMOVDQU64    table10<>+0(SB), Z18
+	VMOVDQU64    table9<>+0(SB), Z18
 	VPERMI2B     Z14, Z12, Z18
-	VMOVDQU64    table5<>+0(SB), Z12
+	VMOVDQU64    table4<>+0(SB), Z12
 	VPERMI2B     Z5, Z15, Z12
-	VMOVDQU64    table10<>+0(SB), Z14
+	VMOVDQU64    table9<>+0(SB), Z14
 	VPERMI2B     Z5, Z15, Z14
-	VMOVDQU64    table5<>+0(SB), Z5
+	VMOVDQU64    table4<>+0(SB), Z5
 	VPERMI2B     Z10, Z11, Z5
-	VMOVDQU64    table10<>+0(SB), Z15
+	VMOVDQU64    table9<>+0(SB), Z15
 	VPERMI2B     Z10, Z11, Z15
-	VMOVDQU64    table5<>+0(SB), Z10
+	VMOVDQU64    table4<>+0(SB), Z10
 	VPERMI2B     Z17, Z16, Z10
-	VMOVDQU64    table10<>+0(SB), Z11
+	VMOVDQU64    table9<>+0(SB), Z11
 	VPERMI2B     Z17, Z16, Z11
-	VMOVDQU64    table5<>+0(SB), Z16
+	VMOVDQU64    table4<>+0(SB), Z16
 	VPERMI2B     Z18, Z13, Z16
-	VMOVDQU64    table10<>+0(SB), Z17
+	VMOVDQU64    table9<>+0(SB), Z17
 	VPERMI2B     Z18, Z13, Z17
 	VMOVDQU64    (CX), Z13
 	VMOVDQU64    64(CX), Z18
@@ -3739,7 +3713,7 @@ TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
 	MOVQ         counts_base+0(FP), DI
 	MOVL         (DI), BX
 	ADDQ         CX, BX
-	LEAQ         table4<>+0(SB), R8
+	LEAQ         table3<>+0(SB), R8
 	VMOVDQU64    (R8), Z19
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
@@ -3769,53 +3743,53 @@ code:
 	VPMULLQ    384(DX)(BX*8), Z0, Z25
 	PREFETCHT0 1472(DX)(BX*8)
 	VPMULLQ    448(DX)(BX*8), Z0, Z26
-	VMOVDQU64  table5<>+0(SB), Z27
+	VMOVDQU64  table4<>+0(SB), Z27
 	VPERMI2B   Z20, Z19, Z27
-	VMOVDQU64  table10<>+0(SB), Z28
+	VMOVDQU64  table9<>+0(SB), Z28
 	VPERMI2B   Z20, Z19, Z28
-	VMOVDQU64  table5<>+0(SB), Z19
+	VMOVDQU64  table4<>+0(SB), Z19
 	VPERMI2B   Z22, Z21, Z19
-	VMOVDQU64  table10<>+0(SB), Z20
+	VMOVDQU64  table9<>+0(SB), Z20
 	VPERMI2B   Z22, Z21, Z20
-	VMOVDQU64  table5<>+0(SB), Z21
+	VMOVDQU64  table4<>+0(SB), Z21
 	VPERMI2B   Z24, Z23, Z21
-	VMOVDQU64  table10<>+0(SB), Z22
+	VMOVDQU64  table9<>+0(SB), Z22
 	VPERMI2B   Z24, Z23, Z22
-	VMOVDQU64  table5<>+0(SB), Z23
+	VMOVDQU64  table4<>+0(SB), Z23
 	VPERMI2B   Z26, Z25, Z23
-	VMOVDQU64  table10<>+0(SB), Z24
+	VMOVDQU64  table9<>+0(SB), Z24
 	VPERMI2B   Z26, Z25, Z24
-	VMOVDQU64  table5<>+0(SB), Z25
+	VMOVDQU64  table4<>+0(SB), Z25
 	VPERMI2B   Z19, Z27, Z25
-	VMOVDQU64  table10<>+0(SB), Z26
+	VMOVDQU64  table9<>+0(SB), Z26
 	VPERMI2B   Z19, Z27, Z26
-	VMOVDQU64  table5<>+0(SB), Z19
+	VMOVDQU64  table4<>+0(SB), Z19
 	VPERMI2B   Z23, Z21, Z19
-	VMOVDQU64  table10<>+0(SB), Z27
+	VMOVDQU64  table9<>+0(SB), Z27
 	VPERMI2B   Z23, Z21, Z27
-	VMOVDQU64  table5<>+0(SB), Z21
+	VMOVDQU64  table4<>+0(SB), Z21
 	VPERMI2B   Z20, Z28, Z21
-	VMOVDQU64  table10<>+0(SB), Z23
+	VMOVDQU64  table9<>+0(SB), Z23
 	VPERMI2B   Z20, Z28, Z23
-	VMOVDQU64  table5<>+0(SB), Z20
+	VMOVDQU64  table4<>+0(SB), Z20
 	VPERMI2B   Z24, Z22, Z20
-	VMOVDQU64  table10<>+0(SB), Z28
+	VMOVDQU64  table9<>+0(SB), Z28
 	VPERMI2B   Z24, Z22, Z28
-	VMOVDQU64  table5<>+0(SB), Z22
+	VMOVDQU64  table4<>+0(SB), Z22
 	VPERMI2B   Z19, Z25, Z22
-	VMOVDQU64  table10<>+0(SB), Z24
+	VMOVDQU64  table9<>+0(SB), Z24
 	VPERMI2B   Z19, Z25, Z24
-	VMOVDQU64  table5<>+0(SB), Z19
+	VMOVDQU64  table4<>+0(SB), Z19
 	VPERMI2B   Z20, Z21, Z19
-	VMOVDQU64  table10<>+0(SB), Z25
+	VMOVDQU64  table9<>+0(SB), Z25
 	VPERMI2B   Z20, Z21, Z25
-	VMOVDQU64  table5<>+0(SB), Z20
+	VMOVDQU64  table4<>+0(SB), Z20
 	VPERMI2B   Z27, Z26, Z20
-	VMOVDQU64  table10<>+0(SB), Z21
+	VMOVDQU64  table9<>+0(SB), Z21
 	VPERMI2B   Z27, Z26, Z21
-	VMOVDQU64  table5<>+0(SB), Z26
+	VMOVDQU64  table4<>+0(SB), Z26
 	VPERMI2B   Z28, Z23, Z26
-	VMOVDQU64  table10<>+0(SB), Z27
+	VMOVDQU64  table9<>+0(SB), Z27
 	VPERMI2B   Z28, Z23, Z27
 	VPSRLW     $0x01, Z27, Z23
 	VMOVDQA64  Z23, Z28
@@ -3844,7 +3818,7 @@ code:
 	VPTERNLOGQ $0xf6, Z28, Z27, Z22
 	VPERMI2B   Z18, Z13, Z23
 	VPTESTMB   Z22, Z22, K1
-	VMOVDQU8   table9<>+0(SB), K1, Z23
+	VMOVDQU8   table8<>+0(SB), K1, Z23
 	VMOVDQU64  Z23, (AX)(BX*1)
 	CMPQ       BX, SI
 	LEAQ       64(BX), BX
@@ -4007,42 +3981,42 @@ quiet:
 	JLE  whole
 
 wholeDone:
-	LEAQ    -64(CX), R9
-	CMPQ    DI, R9
+	LEAQ    -64(CX), R8
+	CMPQ    DI, R8
 	JGT     blockDone
 	PCALIGN $0x40
 
 block:
 	VMOVDQU64 (AX)(DI*1), Z19
 	VPMOVB2M  Z19, K1
-	KMOVQ     K1, R8
-	CMPQ      R8, $+0
+	KMOVQ     K1, BX
+	CMPQ      BX, $+0
 	JEQ       kept
 
 keep:
-	TZCNTQ R8, BX
-	MOVQ   (DX)(BX*8), BX
-	MOVQ   BX, (SI)
+	TZCNTQ BX, R9
+	MOVQ   (DX)(R9*8), R9
+	MOVQ   R9, (SI)
 	ADDQ   $+8, SI
-	LEAQ   -1(R8), BX
-	ANDQ   BX, R8
-	CMPQ   R8, $+0
+	LEAQ   -1(BX), R9
+	ANDQ   R9, BX
+	CMPQ   BX, $+0
 	JNE    keep
 
 kept:
 	ADDQ $+512, DX
 	ADDQ $+64, DI
-	CMPQ DI, R9
+	CMPQ DI, R8
 	JLE  block
 
 blockDone:
 	MOVQ      rest_base+24(FP), BX
 	SUBQ      BX, SI
 	SHRQ      $0x03, SI
-	LEAQ      table6<>+0(SB), DX
+	LEAQ      table5<>+0(SB), DX
 	MOVQ      counts_base+0(FP), BX
 	MOVQ      counts_len+8(FP), DI
-	LEAQ      table7<>+0(SB), R9
+	LEAQ      table6<>+0(SB), R9
 	VMOVDQU64 (R9), Z19
 
 group:
@@ -4072,11 +4046,11 @@ step:
 	JLE            step
 
 stepDone:
-	VMOVDQU64 table8<>+0(SB), Z25
+	VMOVDQU64 table7<>+0(SB), Z25
 	VPERMB    Z22, Z25, Z22
 	VPXORQ    Z25, Z25, Z25
 	VPSADBW   Z25, Z22, Z22
-	VMOVDQU64 table8<>+0(SB), Z25
+	VMOVDQU64 table7<>+0(SB), Z25
 	VPERMB    Z23, Z25, Z23
 	VPXORQ    Z25, Z25, Z25
 	VPSADBW   Z25, Z23, Z23

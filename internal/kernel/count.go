@@ -88,6 +88,18 @@ func Glean[K keys.Key](counts []uint32, rest, x []K, lo K, shift int, _ []byte) 
 	return kept
 }
 
+// Muster is the Go twin of Set.Muster, and takes any length.
+func Muster[K keys.Key](counts *[Mustered]uint32, rest, x []K, lo K) (kept int) {
+	for _, v := range x {
+		if i := keys.Span(lo, v); i < Mustered {
+			counts[i]++
+		} else {
+			rest[kept], kept = v, kept+1
+		}
+	}
+	return kept
+}
+
 // Slot returns the place of a product in a dictionary: its top bits.
 func Slot[K keys.Key](product K) int { return int(product>>(8*unsafe.Sizeof(product)-7)) & (Slots - 1) }
 

@@ -40,17 +40,17 @@ func (b *bench[K]) repeat() {
 	})
 }
 
-// runs checks a kernel that writes up to 40 counted keys.
+// runs checks a kernel that writes up to 40 counted keys, in short runs and in long ones.
 func (b *bench[K]) runs(write func(k *Set[K], x []K, counts []uint32) int) {
-	want, total := make([]uint32, 1+b.IntN(40)), 0
+	want, total, scale := make([]uint32, 1+b.IntN(40)), 0, 1+6*b.IntN(2)
 	for i := range want {
-		want[i] = uint32(b.IntN(3) * b.IntN(1<<b.IntN(8)))
+		want[i] = uint32(b.IntN(3) * b.IntN(scale<<b.IntN(8)))
 		total += int(want[i])
 	}
-	counts, x, wantX := guarded(b, want), guarded(b, make([]K, b.n)), make([]K, b.n)
+	counts, x, wantX := guarded(b, want), guarded(b, make([]K, scale*b.n)), make([]K, scale*b.n)
 	equal(b, "index", []int{write(b.k, x, counts)}, []int{write(b.twin, wantX, want)})
 	equal(b, "counts", counts, want)
-	equal(b, "keys", x[:min(total, b.n)], wantX[:min(total, b.n)])
+	equal(b, "keys", x[:min(total, len(x))], wantX[:min(total, len(x))])
 }
 
 func (b *bench[K]) copies() {
@@ -108,6 +108,22 @@ func (b *bench[K]) glean() {
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
 		return b.k.Glean(counts, rest, x, lo, shift, b.packed(n))
 	}, func(counts []uint32, x []K) int { return Glean(counts, x, x, lo, shift, nil) })
+}
+
+// muster is like glean. A single value fills half a byte the soonest.
+func (b *bench[K]) muster() {
+	n, counts := b.censusShape()
+	counts = slices.Repeat(counts[:1], Mustered)
+	lo, x, other := b.keys(1)[0], make([]K, n), b.sometimes()
+	first, values := b.IntN(Mustered), 1+b.IntN(2)*(Mustered-1)
+	for i := range x {
+		if x[i] = lo + K((first+b.IntN(values))%Mustered); other() {
+			x[i] = []K{x[i] ^ 1<<b.IntN(keys.Bits[K]()), lo + Mustered, lo - 1}[b.IntN(3)]
+		}
+	}
+	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
+		return b.k.Muster((*[Mustered]uint32)(counts), rest, x, lo)
+	}, func(counts []uint32, x []K) int { return Muster((*[Mustered]uint32)(counts), x, x, lo) })
 }
 
 // pluck mixes keys of the dictionary with others, whose products differ from theirs in one bit.

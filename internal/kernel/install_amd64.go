@@ -49,6 +49,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[6] = strain6AVX2Int16
 		s.Strain[7] = strain7AVX2Int16
 		s.MaxStrained = 7
+		s.Muster = musterAVX2Int16
 		s.Fill = fillAVX2Int16
 		s.Repeat = repeatAVX2Int16
 		s.SieveSparse = sieveSparseAVX2Int16
@@ -89,6 +90,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[6] = strain6AVX2Int32
 		s.Strain[7] = strain7AVX2Int32
 		s.MaxStrained = 7
+		s.Muster = musterAVX2Int32
 		s.Fill = fillAVX2Int32
 		s.Repeat = repeatAVX2Int32
 		s.SieveSparse = sieveSparseAVX2Int32
@@ -142,6 +144,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[6] = strain6AVX2Int64
 		s.Strain[7] = strain7AVX2Int64
 		s.MaxStrained = 7
+		s.Muster = musterAVX2Int64
 		s.Fill = fillAVX2Int64
 		s.Repeat = repeatAVX2Int64
 		s.SieveSparse = sieveSparseAVX2Int64
@@ -194,6 +197,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX512Int16
 		s.Strain[8] = strain8AVX512Int16
 		s.MaxStrained = 8
+		s.Muster = nil
 		s.Fill = fillAVX512Int16
 		s.Repeat = repeatAVX512Int16
 		s.Sieve = sieveAVX512Int16
@@ -234,6 +238,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX512Int32
 		s.Strain[8] = strain8AVX512Int32
 		s.MaxStrained = 8
+		s.Muster = nil
 		s.Fill = fillAVX512Int32
 		s.Repeat = repeatAVX512Int32
 		s.Sieve = sieveAVX512Int32
@@ -278,6 +283,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX512Int64
 		s.Strain[8] = strain8AVX512Int64
 		s.MaxStrained = 8
+		s.Muster = nil
 		s.Fill = fillAVX512Int64
 		s.Repeat = repeatAVX512Int64
 		s.Sieve = sieveAVX512Int64
@@ -712,6 +718,15 @@ func strain7AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
 func strain8AVX512Int64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func musterAVX2Int16(counts *[8]uint32, rest, x []int16, lo int16) int
+
+//go:noescape
+func musterAVX2Int32(counts *[8]uint32, rest, x []int32, lo int32) int
+
+//go:noescape
+func musterAVX2Int64(counts *[8]uint32, rest, x []int64, lo int64) int
 
 //go:noescape
 func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int

@@ -63,6 +63,9 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if b.k.Glean != nil {
 		tests["glean"] = b.glean
 	}
+	if b.k.Muster != nil {
+		tests["muster"] = b.muster
+	}
 	if b.k.Wide() {
 		tests["pluck"], tests["weave"] = b.pluck, b.weave
 	}

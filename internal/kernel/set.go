@@ -85,6 +85,9 @@ type Set[K keys.Key] struct {
 	// Pluck is Glean for the keys of a dictionary. A key is in it if its product with
 	// multiplier stands in products at its Slot; its i is then in codes there.
 	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
+	// Muster adds to counts[i] the keys that equal lo+i, and copies the others to rest as Glean
+	// does. len(x) >= MinCensus. It may be nil.
+	Muster func(counts *[Mustered]uint32, rest, x []K, lo K) int
 	// Strain[n] adds to counts[i] the keys that equal values[i], of which there are n, all
 	// different. It copies the other keys to rest as Glean does. len(x) <= StrainKeys, and is
 	// at least Lanes unless the vectors are Wide. It exists from 1 to the field
@@ -176,6 +179,7 @@ const (
 	Margin      = 32
 	CensusStep  = 128
 	MinCensus   = 64
+	Mustered    = 8
 	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
 	MaxStrained = 8
 	// StrainKeys keeps sums within a signed 16-bit lane.

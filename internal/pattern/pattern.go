@@ -24,7 +24,7 @@ var (
 	// Ordered patterns have long runs.
 	Ordered = []string{"sorted", "reversed", "equal", "organpipe", "saw", "sawdown", "tail", "nearly"}
 	// Hostile patterns have broken other sorts.
-	Hostile = []string{"bits", "specials", "maxima", "extremes", "ten", "small", "timestamps", "outliers", "rare", "peaks"}
+	Hostile = []string{"bits", "specials", "maxima", "extremes", "ten", "small", "timestamps", "outliers", "rare", "peaks", "groups"}
 	// All lists every pattern.
 	All = slices.Concat([]string{"uniform", "normal"}, Skewed, Coded, Ordered, Hostile)
 )
@@ -163,6 +163,14 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 		return func(int) E { return s.number(8 * math.Floor(math.Pow(1-s.Float64(), -0.75))) }
 	case "rare": // three values, and another that a sample would miss
 		return s.sometimes(n/2+1, []uint64{s.Uint64()}, s.among(3))
+	case "groups": // rows that are grouped by their key
+		v := s.uniform()
+		return func(int) E {
+			if s.IntN(50) == 0 {
+				v = s.uniform()
+			}
+			return v
+		}
 	case "peaks": // two values, and a tenth of any others
 		peak := s.among(2)
 		return func(i int) E {

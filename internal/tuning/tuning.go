@@ -131,6 +131,10 @@ const (
 	// Runs of equal keys slow a single table up to four times. They repay copies of any size from
 	// RunKeys for each counter, if MinRunPicks of a Sample fall in one.
 	RunKeys, MinRunPicks = 6, 6
+	// If GroupPicks do, the runs are likely to hold thirty keys or more, and are quicker to enter
+	// whole in a hash table. That is given up below MinGroup keys a run, once the shortfall
+	// comes to one key in GroupSlack.
+	GroupPicks, MinGroup, GroupSlack = 14, 8, 8
 	// Without such copies, keys that collide more than OneTableValues would are quicker to
 	// split with vectors.
 	OneTableValues = 8
@@ -146,8 +150,10 @@ const (
 	GuessBytes = 8 << 10
 	// Up to BlindBytes that are mostly one value, the guess is that all of them are.
 	BlindBytes = 32 << 10
-	// A second value that first shows after a QuietRun is taken to be so rare that a sieve,
-	// which only reads between its copies, is faster.
+	// Two values that are in order but for the last TailShare'th are not read again.
+	TailShare = 4
+	// A second value that first shows after a QuietRun, and that a poll misses, is taken to be so
+	// rare that a sieve, which only reads between its copies, is faster.
 	QuietRun = 256
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
@@ -356,6 +362,18 @@ func MaxStrainedCodes(n int, wide bool) int {
 		return 3
 	}
 	return 2
+}
+
+// MaxUnmustered returns how many keys in a sample of n may lie outside a muster. Those are
+// sorted apart, which only the loop's fixed costs make up for in a short slice.
+func MaxUnmustered(n int) int {
+	switch {
+	case n < 1<<13:
+		return 1
+	case n < LargeSampleFrom:
+		return 0
+	}
+	return LargeSample / 32
 }
 
 // maxCensus is kernel.Slots.

@@ -1,0 +1,50 @@
+package counting
+
+import (
+	"math"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// InRuns reports whether equal keys lie together, as in rows that are grouped by them, at so
+// many of a tuning.Sample of places.
+func InRuns[K keys.Key](x []K, places int) bool {
+	spare := tuning.Sample - places
+	for i := kernel.TallyWays; i < len(x) && spare >= 0; i += len(x)/tuning.Sample + 1 {
+		spare -= kernel.Bit(x[i] != x[i-kernel.TallyWays])
+	}
+	return spare >= 0
+}
+
+// Grouped is Distinct for keys that come in long runs, each of which it enters at once. It
+// also gives up where the runs prove short.
+func Grouped[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
+	if uint64(len(x)) > math.MaxUint32 {
+		return false
+	}
+	var t tab[K]
+	t.init(len(x), 0, &a)
+	for at, spare := 0, len(x)/tuning.GroupSlack; at < len(x); {
+		n := runLength(x[at:])
+		if at, spare = at+n, spare+n-tuning.MinGroup; spare < 0 || !t.add(x[at-1], uint32(n)) {
+			return false
+		}
+	}
+	t.write(k, x, a, sort)
+	return true
+}
+
+// runLength returns how many keys at the start of x, which is not empty, are equal.
+func runLength[K keys.Key](x []K) int {
+	v, rest := x[0], x[1:]
+	for len(rest) >= 8 && (rest[0]^v)|(rest[1]^v)|(rest[2]^v)|(rest[3]^v)|(rest[4]^v)|(rest[5]^v)|(rest[6]^v)|(rest[7]^v) == 0 {
+		rest = rest[8:]
+	}
+	for len(rest) > 0 && rest[0] == v {
+		rest = rest[1:]
+	}
+	return len(x) - len(rest)
+}

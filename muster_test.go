@@ -1,0 +1,88 @@
+package bsort
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+func needMuster(t *testing.T) {
+	if active.K32.Muster == nil {
+		t.Skip("this tier has no muster")
+	}
+}
+
+// bothWays sorts copies of x in each direction, under a meter.
+func bothWays[E number](x []E) (*meter, error) {
+	_, want, err := expected(x)
+	m := metered(func() {
+		err = errors.Join(err, gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
+	})
+	return m, err
+}
+
+// TestMusterEdges slides five neighbours across zero and across the sign bit, where one kind of
+// integer or the other wraps around. Rare keys lie above them, below, or both.
+func TestMusterEdges(t *testing.T) {
+	needMuster(t)
+	testMusterEdges[int16](t)
+	testMusterEdges[uint16](t)
+	testMusterEdges[int32](t)
+	testMusterEdges[uint32](t)
+	testMusterEdges[int64](t)
+	testMusterEdges[uint64](t)
+}
+
+func testMusterEdges[E number](t *testing.T) {
+	const n = 1003
+	random, x, mustered := pattern.Make[uint64]("uniform", n, 1), make([]E, n), 0
+	for _, edge := range []uint64{0, 1 << (8*raw.Size[E]() - 1)} {
+		for below := range uint64(2 * kernel.Mustered) {
+			for _, rare := range [][2]int64{{0, 0}, {6, 300}, {-3, -300}, {9, -9}} {
+				for i, v := range random {
+					bits := edge + 3 - below + v%5
+					if i%97 < len(rare) {
+						bits += uint64(rare[i%97])
+					}
+					x[i] = pattern.FromBits[E](bits)
+				}
+				m, err := bothWays(x)
+				if mustered += m.keys["muster"]; err != nil {
+					t.Errorf("%T, %d below %x, with %v: %v", x, below, edge, rare, err)
+				}
+			}
+		}
+	}
+	if mustered < 150*n {
+		t.Errorf("%T: only %d keys were mustered", x, mustered)
+	}
+}
+
+// TestMusterInParts ends on a part that is too short for the kernel, and leaves a rest that is
+// mustered in turn.
+func TestMusterInParts(t *testing.T) {
+	needMuster(t)
+	const n = tuning.Chunk + 9
+	x := lowBits(pattern.Make[uint32]("uniform", n, 1), 2)
+	for i := n - 1; i > 0; i -= 101 {
+		x[i] += 1000
+	}
+	if m, err := bothWays(x); err != nil || m.keys["muster"] <= 2*n || m.passes(n) > 4.1 {
+		t.Errorf("%v; got %v", err, m.keys)
+	}
+}
+
+// TestMusterFollowsTwoValues has a third value that only the count of two runs into.
+func TestMusterFollowsTwoValues(t *testing.T) {
+	needMuster(t)
+	const n = 5000
+	x := lowBits(pattern.Make[uint32]("uniform", n, 1), 1)
+	x[n/10] = 2
+	if m, err := bothWays(x); err != nil || m.keys["replace"] == 0 || m.keys["muster"] != 2*n {
+		t.Errorf("%v; got %v", err, m.keys)
+	}
+}

@@ -1,0 +1,85 @@
+package bsort
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/pattern"
+)
+
+// inRuns repeats each value so many times.
+func inRuns[E number](values []E, run int) (x []E) {
+	for _, v := range values {
+		x = append(x, slices.Repeat([]E{v}, run)...)
+	}
+	return x
+}
+
+// TestGroupsAreCountedWhole wants little but a fill, also where a value has several runs, or is
+// the zero that the hash table keeps apart.
+func TestGroupsAreCountedWhole(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		testGroups[int16](t)
+		testGroups[uint32](t)
+		testGroups[float64](t)
+	})
+}
+
+func testGroups[E number](t *testing.T) {
+	values := append(pattern.Make[E]("bits", 60, 1), pattern.Make[E]("specials", 30, 1)...)
+	for _, run := range []int{97, 200} {
+		x := inRuns(slices.Concat([]E{0}, values, values[:20]), run)
+		if m, err := bothWays(x); err != nil || m.passes(2*len(x), "fill") < 1 || m.passes(2*len(x)) > 1.2 {
+			t.Errorf("%T, runs of %d: %v; got %v", x, run, err, m.keys)
+		}
+	}
+}
+
+// TestGroupsGiveUp has runs only where they are looked for, and more runs than a table holds.
+func TestGroupsGiveUp(t *testing.T) {
+	feigned := slices.Repeat(pattern.Make[int64]("uniform", 160, 1), 100)[1:]
+	for i := 0; i < len(feigned); i += 1000 {
+		feigned[i] = feigned[i+kernel.TallyWays]
+	}
+	eachTier(t, func(t *testing.T) {
+		for name, x := range map[string][]int64{"feigned": feigned, "many": inRuns(pattern.Make[int64]("uniform", 5000, 1), 47)} {
+			if m, err := bothWays(x); err != nil || m.passes(len(x), "split", "linear", "lookup", "pluck") < 1 {
+				t.Errorf("%s: %v; got %v", name, err, m.keys)
+			}
+		}
+	})
+}
+
+// TestBlocksAreNotReadTwice has two values in order, either way round, and then a tail. A third
+// value, in the tail or between the blocks, must leave the result right.
+func TestBlocksAreNotReadTwice(t *testing.T) {
+	const n, tail = 2000, 200
+	eachTier(t, func(t *testing.T) {
+		for _, turn := range []int{n / 3, n / 2, 2 * n / 3} {
+			for _, v := range [][3]float32{{-1, 7, 2}, {7, -1, 2}} {
+				for _, third := range []int{0, turn, n - 50} {
+					x := slices.Concat(inRuns(v[:1], turn), inRuns(v[1:2], n-tail-turn), slices.Repeat(v[:2], tail/2))
+					if third > 0 {
+						x[third] = v[2]
+					}
+					if m, err := bothWays(x); err != nil || third == 0 && m.keys["replace"] != 2*tail {
+						t.Errorf("%v, turn at %d, third at %d: %v; got %v", v, turn, third, err, m.keys)
+					}
+				}
+			}
+		}
+	})
+}
+
+// TestUnpolledFlagsAreCounted has a rarer value that the probe meets and the poll does not.
+func TestUnpolledFlagsAreCounted(t *testing.T) {
+	const n = 4096
+	x := make([]int32, n)
+	x[10], x[n/2] = 1, 1
+	eachTier(t, func(t *testing.T) {
+		if m, err := bothWays(x); err != nil || m.keys["replace"] != 2*n || m.passes(n, "sieve", "sparse") > 0 {
+			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
