@@ -144,7 +144,7 @@ func (e *engine[K]) count(r *span[K]) {
 	if e.codec.Float() {
 		e.encode(r)
 	}
-	counting.Sort(e.k, e.x[r.start:r.end], e.codecOf(r), r.lo, int(r.shared), int(r.steps()), e.room())
+	counting.Sort(e.k, e.x[r.start:r.end], e.codecOf(r), r.lo, int(r.shared), int(r.steps()), e.sample.Collides(tuning.OneTableValues), e.room())
 }
 
 // room returns the memory for a count. With no span waiting, that is all of it, as a

@@ -104,7 +104,7 @@ func (e *engine[K]) counts(r *span[K], steps uint64) bool {
 		return false
 	case e.fitsCensus(steps):
 		return true
-	case tuning.SplitsCounts(r.len(), steps):
+	case tuning.SplitsCounts(r.len(), steps) || s.Collides(tuning.OneTableValues) && counting.Spreads(r.len(), int(steps), len(e.room())/4):
 		return !e.shunsTables()
 	case e.shunsTables() || e.k.Lanes > 1 && s.Collides(tuning.OneTableValues):
 		return false

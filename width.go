@@ -62,5 +62,5 @@ func countBytes[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], a scratch.
 			r.tighten(lo, hi, varying)
 		}
 	}
-	counting.Sort(k, x, c, r.lo, int(r.shared), int(r.steps()), a)
+	counting.Sort(k, x, c, r.lo, int(r.shared), int(r.steps()), false, a)
 }

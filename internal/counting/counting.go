@@ -25,11 +25,17 @@ func Fits(n int, steps uint64, a scratch.Arena) bool {
 	return uint64(n) <= math.MaxUint32 && bits.Len64(steps) < bits.Len(uint(len(a)/4))
 }
 
+// Spreads reports whether so many counters hold several tables for such keys, and n that would
+// wait for each other in one repay them.
+func Spreads(n, steps, counters int) bool {
+	return steps <= n/tuning.RunKeys && kernel.TallyWays*(1<<bits.Len(uint(steps))+stagger) <= counters
+}
+
 // Sort sorts integers whose keys under c are among lo, lo + 1<<shift, and so on for
-// so many steps. Fits must hold.
-func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, a scratch.Arena) {
+// so many steps. Fits must hold. collides says that a few of them are very common.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, collides bool, a scratch.Arena) {
 	least, falls := leastElement(c, lo, shift, steps)
-	fill(k, x, least, 1<<shift, tally(k, x, least, shift, steps, raw.View[uint32](a)))
+	fill(k, x, least, 1<<shift, tally(k, x, least, shift, steps, collides, raw.View[uint32](a)))
 	if falls {
 		scan.Reverse(k, x)
 	}
@@ -45,13 +51,12 @@ func leastElement[K keys.Key](c keys.Codec[K], lo K, shift, steps int) (least K,
 }
 
 // tally returns the count of each value, in the memory of tables.
-func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables []uint32) []uint32 {
+func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, collides bool, tables []uint32) []uint32 {
 	if steps < tuning.CensusValues(k.Lanes, raw.Size[K](), k.Wide()) && len(x) >= kernel.CensusStep {
 		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[kernel.Slots:]))
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
-	if tuning.SplitsCounts(len(x), uint64(steps)) ||
-		steps <= len(x)/tuning.RunKeys && kernel.TallyWays*(size+stagger) <= len(tables) && InRuns(x, tuning.MinRunPicks) {
+	if tuning.SplitsCounts(len(x), uint64(steps)) || Spreads(len(x), steps, len(tables)) && (collides || InRuns(x, tuning.MinRunPicks)) {
 		stride = size + stagger
 	}
 	tables = tables[:(kernel.TallyWays-1)*stride+size]
@@ -61,9 +66,10 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, tables [
 		kernel.Checkpoint()
 	}
 	counts := tables[:steps+1]
-	for at := stride; stride > 0 && at < len(tables); at += stride {
-		for i, c := range tables[at:][:len(counts)] {
-			counts[i] += c
+	if stride > 0 {
+		second, third, fourth := tables[stride:][:len(counts)], tables[2*stride:][:len(counts)], tables[3*stride:][:len(counts)]
+		for i := range counts {
+			counts[i] += second[i] + third[i] + fourth[i]
 		}
 	}
 	return counts

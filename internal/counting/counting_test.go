@@ -12,14 +12,15 @@ import (
 func TestRunsAreSpreadOverTables(t *testing.T) {
 	const values, room = 2048, kernel.TallyWays * (2048 + stagger)
 	for _, c := range []struct {
-		name         string
-		n, run, room int
-		spread       bool
+		name             string
+		n, run, room     int
+		collides, spread bool
 	}{
-		{"runs", 20_000, 50, room, true},
-		{"scattered", 20_000, 1, room, false},
-		{"too short to repay it", 4000, 50, room, false},
-		{"no room", 20_000, 50, room - 2*stagger, false},
+		{"runs", 20_000, 50, room, false, true},
+		{"common keys", 20_000, 1, room, true, true},
+		{"scattered", 20_000, 1, room, false, false},
+		{"too short to repay it", 4000, 50, room, true, false},
+		{"no room", 20_000, 50, room - 2*stagger, true, false},
 	} {
 		r, x, want := rand.New(rand.NewPCG(1, 2)), make([]int32, c.n), make([]uint32, values)
 		for run := range slices.Chunk(x, c.run) {
@@ -35,7 +36,7 @@ func TestRunsAreSpreadOverTables(t *testing.T) {
 			spread = stride > 0
 			plain(counts, x, lo, shift, mask, stride)
 		}
-		got := tally(k, x, 0, 0, values-1, slices.Repeat([]uint32{7}, c.room))
+		got := tally(k, x, 0, 0, values-1, c.collides, slices.Repeat([]uint32{7}, c.room))
 		if right := slices.Equal(got, want); !right || spread != c.spread {
 			t.Errorf("%s: right counts %v, spread %v; want spread %v", c.name, right, spread, c.spread)
 		}

@@ -32,7 +32,7 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers 
 		})
 	}
 	inShares(func(_ int, part []K, tables []uint32) {
-		for i, n := range tally(k, part, lo, 0, values-1, tables) {
+		for i, n := range tally(k, part, lo, 0, values-1, false, tables) {
 			totals[i].Add(int64(n))
 		}
 	})

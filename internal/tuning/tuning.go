@@ -129,15 +129,15 @@ const (
 	// would leave the first-level cache, and seldom collide.
 	SplitCounts = 1024
 	// Runs of equal keys slow a single table up to four times. They repay copies of any size from
-	// RunKeys for each counter, if MinRunPicks of a Sample fall in one.
+	// RunKeys for each counter, if MinRunPicks of a Sample fall in one. So do keys that
+	// collide more than OneTableValues would.
 	RunKeys, MinRunPicks = 6, 6
-	// If GroupPicks do, the runs are likely to hold thirty keys or more, and are quicker to enter
+	// Without such copies, the latter are quicker to split with vectors.
+	OneTableValues = 8
+	// If GroupPicks of a Sample fall in runs, those are likely to hold thirty keys or more, and are quicker to enter
 	// whole in a hash table. That is given up below MinGroup keys a run, once the shortfall
 	// comes to one key in GroupSlack.
 	GroupPicks, MinGroup, GroupSlack = 14, 8, 8
-	// Without such copies, keys that collide more than OneTableValues would are quicker to
-	// split with vectors.
-	OneTableValues = 8
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
@@ -365,15 +365,13 @@ func MaxStrainedCodes(n int, wide bool) int {
 }
 
 // MaxUnmustered returns how many keys in a sample of n may lie outside a muster. Those are
-// sorted apart, which only the loop's fixed costs make up for in a short slice.
+// sorted apart. Up to a fifth of a short slice, that costs less than the loop's set-up; in a
+// long one, a wider glean wins from a few in a hundred.
 func MaxUnmustered(n int) int {
-	switch {
-	case n < 1<<13:
-		return 1
-	case n < LargeSampleFrom:
+	if 1<<13 <= n && n < LargeSampleFrom {
 		return 0
 	}
-	return LargeSample / 32
+	return 1
 }
 
 // maxCensus is kernel.Slots.
