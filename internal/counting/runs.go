@@ -39,12 +39,14 @@ func Grouped[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K
 
 // runLength returns how many keys at the start of x, which is not empty, are equal.
 func runLength[K keys.Key](x []K) int {
-	v, rest := x[0], x[1:]
-	for len(rest) >= 8 && (rest[0]^v)|(rest[1]^v)|(rest[2]^v)|(rest[3]^v)|(rest[4]^v)|(rest[5]^v)|(rest[6]^v)|(rest[7]^v) == 0 {
-		rest = rest[8:]
+	v, n := x[0], 1
+	for ; n+8 <= len(x); n += 8 {
+		if b := (*[8]K)(x[n:]); b[0] != v || b[1] != v || b[2] != v || b[3] != v || b[4] != v || b[5] != v || b[6] != v || b[7] != v {
+			break
+		}
 	}
-	for len(rest) > 0 && rest[0] == v {
-		rest = rest[1:]
+	for n < len(x) && x[n] == v {
+		n++
 	}
-	return len(x) - len(rest)
+	return n
 }

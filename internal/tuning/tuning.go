@@ -206,6 +206,8 @@ func MaxCounters(n, lanes int, wide bool) uint64 {
 	switch {
 	case wide:
 		return uint64(n) / 3
+	case lanes >= 16 && n <= 1<<13: // merges take all of it
+		return uint64(n) / 2
 	case lanes > 1:
 		return uint64(n)
 	}
