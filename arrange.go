@@ -97,7 +97,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 	race.Read(x)
 	trend, ordered, repeats := c, true, 2
 	if run == 0 {
-		if trend, ordered, repeats = presorted.Probe(x, c, k.Muster != nil); ordered {
+		if trend, ordered, repeats = presorted.Probe(x, c); ordered {
 			if run = scan.Ascending(k, x, trend); run == len(x) && trend == c {
 				return true
 			}
@@ -107,7 +107,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 	if tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
 		repeats++ // no later sample would find what the probe missed
 	}
-	if run < len(x) && (repeats >= tuning.MinRepeats(k.MaxStrained > 0) || len(x) >= tuning.PollFrom) {
+	if run < len(x) && (repeats >= tuning.MinRepeats(k.MaxStrained > 0) || len(x) >= tuning.PollFrom || canMuster(k, x, c) && presorted.Near(k, x)) {
 		if len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork) {
 			return false
 		}

@@ -73,7 +73,7 @@ func sortParallel[K keys.Key](k *kernel.Set[K], x []K, codec keys.Codec[K], work
 func (c *crew[K]) useOrder(workers int) bool {
 	k, x := c.k, c.x
 	race.Read(x)
-	trend, ordered, _ := presorted.Probe(x, c.codec, false)
+	trend, ordered, _ := presorted.Probe(x, c.codec)
 	run := 0
 	if ordered {
 		if run = presorted.AscendingParallel(k, x, trend, workers); run == len(x) && trend == c.codec {

@@ -17,19 +17,27 @@ import (
 // These sort a slice that holds little but a few values. They go without the loop, whose
 // scratch memory and questions would take a short one as long again.
 
-// countPolled sorts x if a poll and then a sample show little but a few values. It reports
-// whether it did, and leaves a permutation of x if not. x starts with a run in some order;
-// repeats says that a probe found some.
+// countPolled sorts x if a poll and then a sample show little but a few values. If it does not, it
+// may still have moved some elements. x starts with a run in some order; repeats says that a
+// probe found some.
 func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c keys.Codec[K]) (sorted, moved bool) {
 	poll := presorted.TakePoll(k, x, run)
 	if moved = poll.Other != poll.Common; moved {
-		if countTwo(k, x, run, poll, c) {
+		switch {
+		case len(x)-run < len(x)/tuning.TailShare && x[0] != x[run-1]:
+			sorted = counting.Blocks(k, x, run, c)
+		case poll.Share >= presorted.Most && len(x) <= tuning.BlindBytes/raw.Size[K]():
+			sorted = counting.Mostly(k, x, presorted.Leading(x, run, poll.Common), poll.Common, poll.Other, c)
+		default:
+			sorted = counting.Two(k, x, poll.Common, poll.Other, c)
+		}
+		if sorted {
 			return true, true
 		}
 		run = 1
 	}
 	switch {
-	case poll.Rest&presorted.Near != 0 && musterSampled(k, x, c):
+	case canMuster(k, x, c) && presorted.Near(k, x) && musterSampled(k, x, c):
 	case moved && countFew(k, x, poll, c):
 	case repeats && (poll.Share < presorted.Most || k.Wide() && poll.Share < presorted.NearlyAll) && strainSampled(k, x, poll.Rest, c):
 	case poll.Share >= presorted.Most:
@@ -40,21 +48,10 @@ func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c k
 	return true, true
 }
 
-// countTwo is countFew for nothing but those two values.
-func countTwo[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) bool {
-	switch {
-	case len(x)-run < len(x)/tuning.TailShare && x[0] != x[run-1]:
-		return counting.Blocks(k, x, run, c)
-	case poll.Share >= presorted.Most && len(x) <= tuning.BlindBytes/raw.Size[K]():
-		return counting.Mostly(k, x, presorted.Leading(x, run, poll.Common), poll.Common, poll.Other, c)
-	}
-	return counting.Two(k, x, poll.Common, poll.Other, c)
-}
-
 // countFew sorts x if it holds little but the two values of the poll. It reports whether
 // it did, and leaves a permutation of x if not.
 func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c keys.Codec[K]) bool {
-	if keys.Bits[K]() == 8 || poll.Rest&presorted.Repeated == 0 {
+	if keys.Bits[K]() == 8 || poll.Rest != presorted.Repeated {
 		return false
 	}
 	if len(x) >= tuning.MinFew && (k.MaxStrained == 0 || !k.Wide() && len(x) > tuning.ShortStrain) {
@@ -71,10 +68,14 @@ func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c key
 	return true
 }
 
+func canMuster[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
+	return k.Muster != nil && !c.Float() && len(x) > k.MaxNetwork && uint64(len(x)) <= math.MaxUint32
+}
+
 // musterSampled sorts x if a sample shows little but a few neighbouring integers, and reports
 // whether it did.
 func musterSampled[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
-	if k.Muster == nil || c.Float() || len(x) <= k.MaxNetwork || uint64(len(x)) > math.MaxUint32 {
+	if !canMuster(k, x, c) {
 		return false
 	}
 	least, ok := sample.Neighbours(x)
@@ -101,7 +102,7 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 		n, last = n+kernel.Bit(key != last), key
 	}
 	// Without wide vectors a strain is dear, so the sample may overrule the poll.
-	coded := rest&presorted.Coded != 0 || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
+	coded := rest == presorted.Coded || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
 	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) &&
 		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Apart(picks[:n]) {
 		return false

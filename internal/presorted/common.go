@@ -12,6 +12,9 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
+// picks is the number of elements that a poll asks.
+const picks = 8
+
 // A Poll is what a few elements say about a slice that may hold little but one value. With
 // a fifth field the compiler would keep it in memory, which costs a short sort a tenth.
 type Poll[K keys.Key] struct {
@@ -34,53 +37,62 @@ const (
 type Rest uint8
 
 const (
-	Repeated Rest = 1 << iota // more than one was seen; this says something only beside an Other
-	Coded                     // they seem to be few and neighbours, which a census could count
-	Near                      // some were seen, and hardly any is too far from it for a muster
-	Unknown  Rest = 0
+	Unknown  Rest = iota
+	Repeated      // more than one was seen; this says something only beside an Other
+	Coded         // they seem to be few and neighbours, which a census could count
 )
 
 // TakePoll asks x, which has at least 16 elements. A rare value would go unseen, so
 // descent is the index of an element that differs from the one before, or 0.
 func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
-	const picks = 8
 	stride := len(x) / picks
 	a, b, c := *raw.At(x, stride), *raw.At(x, 4*stride), *raw.At(x, 7*stride)
-	common, same, near := a&b|a&c|b&c, 0, 0
+	common, same := a&b|a&c|b&c, 0
 	var some, all K = 0, -1 // the bits in which some, and all, of the others differ from it
 	for i := stride / 2; i < picks*stride; i += stride {
 		d := *raw.At(x, i) ^ common
-		near += kernel.Bit(keys.Span(common-kernel.Mustered, *raw.At(x, i)) < 2*kernel.Mustered)
 		equal := kernel.Bit(d == 0)
 		same, some, all = same+equal, some|d, all&(d|K(-equal))
 	}
-	long, others := len(x) >= tuning.MinFlags(k.Lanes), picks-same
-	if long && descent == 0 && others == 0 {
-		descent = scan.Ascending(k, x[:tuning.QuietRun], keys.Codec[K]{}) % tuning.QuietRun
-	}
-	flags := long && (descent < tuning.QuietRun || others > 0)
-	if flags && descent > 0 {
-		d := x[descent] ^ x[descent-1]
-		some, all, others = some|d, all&d, others+1
+	flags, others := len(x) >= tuning.MinFlags(k.Lanes), picks-same
+	if flags {
+		if descent == 0 && others == 0 {
+			descent = scan.Ascending(k, x[:tuning.QuietRun], keys.Codec[K]{}) % tuning.QuietRun
+		}
+		if flags = descent < tuning.QuietRun || others > 0; flags && descent > 0 {
+			d := x[descent] ^ x[descent-1]
+			some, all, others = some|d, all&d, others+1
+		}
 	}
 	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags))
 	p := Poll[K]{Common: common, Share: Share(kernel.Bit(2*same > picks) + kernel.Bit(same >= picks-1)), Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
-	p.Rest |= Near * Rest(kernel.Bit(near >= picks-1 && near-same+kernel.Bit(long) > 1))
 	if len(x) < tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) || some == all {
 		return p
 	}
 	if k.Glean != nil && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots {
-		p.Rest |= Coded
+		p.Rest = Coded
 	}
 	switch {
 	case p.Share == NearlyAll:
 	case len(x) >= tuning.LargeSampleFrom:
 		p.Common, p.Share = majority(x)
 		p.Other = p.Common
-	case p.Rest&Coded != 0: // a census of all is then the faster
+	case p.Rest == Coded: // a census of all is then the faster
 		p.Share = Some
 	}
 	return p
+}
+
+// Near reports whether the elements that a poll asks, but for one, are close enough together for
+// a muster, and vary so much that a sieve would be slower. In a short slice, that takes two.
+func Near[K keys.Key](k *kernel.Set[K], x []K) bool {
+	stride := len(x) / picks
+	centre, far, same := *raw.At(x, stride), 0, 0
+	for i := stride / 2; i < picks*stride && far < 2; i += stride {
+		v := *raw.At(x, i)
+		far, same = far+kernel.Bit(keys.Span(centre-kernel.Mustered, v) >= 2*kernel.Mustered), same+kernel.Bit(v == centre)
+	}
+	return far < 2 && picks-far-same > kernel.Bit(len(x) < tuning.MinFlags(k.Lanes))
 }
 
 // majority returns the value that over half of a large sample has, if there is one, by

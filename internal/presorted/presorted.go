@@ -23,17 +23,14 @@ func SeemsEqual[K keys.Key](x []K) bool {
 
 // Probe looks at five elements of x, away from the ends, where an appended tail
 // would mislead it. The trend is c, or its reverse if they descend. It also
-// reports whether they follow the trend, and how many of two triples of them hold a repeat. With near,
-// being close enough for a muster counts as one.
-func Probe[K keys.Key](x []K, c keys.Codec[K], near bool) (trend keys.Codec[K], ordered bool, repeats int) {
+// reports whether they follow the trend, and how many of two triples of them hold a repeat.
+func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered bool, repeats int) {
 	first, step := len(x)/8, 3*(len(x)/16)
 	at := func(i int) K { return c.Encode(*raw.At(x, first+i*step)) }
 	a, b, m, y, z := at(0), at(1), at(2), at(3), at(4)
 	rises := kernel.Bit(a < b) | kernel.Bit(b < m) | kernel.Bit(m < y) | kernel.Bit(y < z)
 	falls := kernel.Bit(a > b) | kernel.Bit(b > m) | kernel.Bit(m > y) | kernel.Bit(y > z)
 	repeats = (kernel.Bit(a == m) | kernel.Bit(m == z) | kernel.Bit(a == z)) + (kernel.Bit(b == m) | kernel.Bit(m == y) | kernel.Bit(b == y))
-	m -= kernel.Mustered
-	repeats = max(repeats, kernel.Bit(near)&kernel.Bit(keys.Span(0, (a-m)|(b-m)|(y-m)|(z-m)) < 2*kernel.Mustered))
 	if falls > rises {
 		return c.Reversed(), true, repeats
 	}
