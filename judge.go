@@ -40,10 +40,11 @@ func (e *engine[K]) fewValues(r *span[K]) bool {
 		(r.len() > tuning.ShortStrain || !e.strains(r))
 }
 
-// grouped reports whether a whole slice comes in long runs, of keys that no vectors would count.
+// grouped reports whether a whole slice comes in long runs, of keys that neither vectors nor a
+// few small tables would count as fast.
 func (e *engine[K]) grouped(r *span[K]) bool {
-	return r.len() == len(e.x) && e.sample.Distinct() >= kernel.MaxStrained && !e.fitsCensus(e.sample.Steps()) &&
-		counting.InRuns(e.x, tuning.GroupPicks)
+	return r.len() == len(e.x) && e.sample.Distinct() >= kernel.MaxStrained &&
+		!tuning.SplitsCounts(r.len(), e.sample.Steps()) && counting.InRuns(e.x, tuning.GroupPicks)
 }
 
 // strains reports whether the sample has so few different keys that comparing with each is

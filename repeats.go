@@ -68,6 +68,7 @@ func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c key
 	return true
 }
 
+// canMuster reports whether the tier has a muster, and x is of a type and length that suit it.
 func canMuster[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 	return k.Muster != nil && !c.Float() && len(x) > k.MaxNetwork && uint64(len(x)) <= math.MaxUint32
 }

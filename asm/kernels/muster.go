@@ -16,7 +16,7 @@ const (
 func (g *Gen) Musters() {
 	m, ok := g.m.(Matcher)
 	if !ok {
-		g.fact("Muster", "nil")
+		g.fact("Muster", "nil") // AVX2's kernel would run, but has not been timed against a wider census
 		return
 	}
 	g.begin("Muster", "muster", "(counts *[8]uint32, rest, x []K, lo K) int")

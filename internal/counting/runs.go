@@ -9,8 +9,8 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// InRuns reports whether equal keys lie together, as in rows that are grouped by them, at so
-// many of a tuning.Sample of places.
+// InRuns looks at tuning.Sample places for equal keys that lie together, as in rows that are
+// grouped by them. It reports whether so many have them.
 func InRuns[K keys.Key](x []K, places int) bool {
 	spare := tuning.Sample - places
 	for i := kernel.TallyWays; i < len(x) && spare >= 0; i += len(x)/tuning.Sample + 1 {

@@ -86,7 +86,7 @@ type Set[K keys.Key] struct {
 	// multiplier stands in products at its Slot; its i is then in codes there.
 	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
 	// Muster adds to counts[i] the keys that equal lo+i, and copies the others to rest as Glean
-	// does. len(x) >= MinCensus. It may be nil.
+	// does, but without counting them. len(x) >= MinCensus. It may be nil.
 	Muster func(counts *[Mustered]uint32, rest, x []K, lo K) int
 	// Strain[n] adds to counts[i] the keys that equal values[i], of which there are n, all
 	// different. It copies the other keys to rest as Glean does. len(x) <= StrainKeys, and is

@@ -84,7 +84,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 }
 
 // Near reports whether the elements that a poll asks, but for one, are close enough together for
-// a muster, and vary so much that a sieve would be slower. In a short slice, that takes two.
+// a muster. One of them must differ, or two in a short slice, as a sieve is otherwise faster.
 func Near[K keys.Key](k *kernel.Set[K], x []K) bool {
 	stride := len(x) / picks
 	centre, far, same := *raw.At(x, stride), 0, 0

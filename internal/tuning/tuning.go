@@ -134,9 +134,9 @@ const (
 	RunKeys, MinRunPicks = 6, 6
 	// Without such copies, the latter are quicker to split with vectors.
 	OneTableValues = 8
-	// If GroupPicks of a Sample fall in runs, those are likely to hold thirty keys or more, and are quicker to enter
-	// whole in a hash table. That is given up below MinGroup keys a run, once the shortfall
-	// comes to one key in GroupSlack.
+	// If GroupPicks of a Sample fall in runs, those are likely to hold thirty keys or more, and
+	// are quicker to enter whole in a hash table. That is given up below MinGroup keys a run, once
+	// the shortfall comes to one key in GroupSlack.
 	GroupPicks, MinGroup, GroupSlack = 14, 8, 8
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
@@ -150,7 +150,7 @@ const (
 	GuessBytes = 8 << 10
 	// Up to BlindBytes that are mostly one value, the guess is that all of them are.
 	BlindBytes = 32 << 10
-	// Two values that are in order but for the last TailShare'th are not read again.
+	// Two values that are in order, but for a tail of one element in TailShare, are not read again.
 	TailShare = 4
 	// A second value that first shows after a QuietRun, and that a poll misses, is taken to be so
 	// rare that a sieve, which only reads between its copies, is faster.
