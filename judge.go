@@ -41,10 +41,11 @@ func (e *engine[K]) fewValues(r *span[K]) bool {
 }
 
 // grouped reports whether a whole slice comes in long runs, of keys that neither vectors nor a
-// few small tables would count as fast.
+// few small tables would count as fast. Shorter runs will do if nothing else would count them.
 func (e *engine[K]) grouped(r *span[K]) bool {
-	return r.len() == len(e.x) && e.sample.Distinct() >= kernel.MaxStrained &&
-		!tuning.SplitsCounts(r.len(), e.sample.Steps()) && counting.InRuns(e.x, tuning.GroupPicks)
+	s := &e.sample
+	return r.len() == len(e.x) && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
+		counting.InRuns(e.x, tuning.GroupPicks(s.Steps() < uint64(r.len()) || e.hashes(r)))
 }
 
 // strains reports whether the sample has so few different keys that comparing with each is

@@ -1,6 +1,7 @@
 package bsort
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/bsort/bsort/internal/kernel"
@@ -149,4 +150,13 @@ func meterSort[E number](name string, n int) func() *meter {
 		x := pattern.Make[E](name, n, 1)
 		return metered(func() { Sort(x) })
 	}
+}
+
+// bothWays sorts copies of x in each direction, under a meter.
+func bothWays[E number](x []E) (*meter, error) {
+	_, want, err := expected(x)
+	m := metered(func() {
+		err = errors.Join(err, gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
+	})
+	return m, err
 }

@@ -1,7 +1,6 @@
 package bsort
 
 import (
-	"errors"
 	"testing"
 
 	"github.com/bsort/bsort/internal/kernel"
@@ -14,15 +13,6 @@ func needMuster(t *testing.T) {
 	if active.K32.Muster == nil {
 		t.Skip("this tier has no muster")
 	}
-}
-
-// bothWays sorts copies of x in each direction, under a meter.
-func bothWays[E number](x []E) (*meter, error) {
-	_, want, err := expected(x)
-	m := metered(func() {
-		err = errors.Join(err, gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
-	})
-	return m, err
 }
 
 // TestMusterEdges slides five neighbours across zero and across the sign bit, where one kind of

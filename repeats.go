@@ -97,18 +97,18 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 	}
 	var picks [tuning.Sample]K
 	sample.Sorted(k, raw.Hide(picks[:]), x, c)
-	n, last := 1, picks[0]
+	common, n, last := picks, 1, picks[0]
 	for _, key := range picks[1:] {
-		*raw.At(picks[:], n) = key
+		*raw.At(common[:], n) = key
 		n, last = n+kernel.Bit(key != last), key
 	}
 	// Without wide vectors a strain is dear, so the sample may overrule the poll.
 	coded := rest == presorted.Coded || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
 	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) &&
-		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Apart(picks[:n]) {
+		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Sparse(k, picks[:]) {
 		return false
 	}
-	strain(k, x, picks[:n], c)
+	strain(k, x, common[:n], c)
 	return true
 }
 

@@ -36,6 +36,17 @@ func testGroups[E number](t *testing.T) {
 	}
 }
 
+// TestShortGroupsAreCountedWhole has runs too short for that to beat a count, of keys too many
+// for one.
+func TestShortGroupsAreCountedWhole(t *testing.T) {
+	x := inRuns(pattern.Make[int64]("uniform", 301, 1), 17)
+	eachTier(t, func(t *testing.T) {
+		if m, err := bothWays(x); err != nil || m.passes(len(x), "split", "linear", "network") > 0.5 {
+			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
+
 // TestGroupsGiveUp has runs only where they are looked for, and more runs than a table holds.
 func TestGroupsGiveUp(t *testing.T) {
 	feigned := slices.Repeat(pattern.Make[int64]("uniform", 160, 1), 100)[1:]
@@ -79,6 +90,18 @@ func TestUnpolledFlagsAreCounted(t *testing.T) {
 	x[10], x[n/2] = 1, 1
 	eachTier(t, func(t *testing.T) {
 		if m, err := bothWays(x); err != nil || m.keys["replace"] != 2*n || m.passes(n, "sieve", "sparse") > 0 {
+			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
+
+// TestLateFlagsAreCounted has a rarer value that first shows after a long run, in a short slice.
+func TestLateFlagsAreCounted(t *testing.T) {
+	const n = 4096
+	x := make([]int32, n)
+	x[600], x[3001] = 1, 1
+	eachTier(t, func(t *testing.T) {
+		if m, err := bothWays(x); err != nil || (m.keys["replace"] == 0) != active.K32.Wide() {
 			t.Errorf("%v; got %v", err, m.keys)
 		}
 	})

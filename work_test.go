@@ -184,6 +184,22 @@ func TestSparseValuesAreStrained(t *testing.T) {
 	})
 }
 
+// TestFarCommonValueIsStrained has two neighbours, and a third key that is far from them but as
+// common. A census would mostly idle, which only wide vectors can afford.
+func TestFarCommonValueIsStrained(t *testing.T) {
+	if active.K32.MaxStrained == 0 || active.K32.Wide() {
+		t.Skip("this tier has no such choice")
+	}
+	const n = 3000
+	x := pattern.Make[uint32]("uniform", n, 1)
+	for i, v := range x {
+		x[i] = []uint32{3, 4, 15}[v%3]
+	}
+	if m, err := bothWays(x); err != nil || m.keys["strain"] != 2*n || m.passes(n, "census", "glean") > 0 {
+		t.Errorf("%v; got %v", err, m.keys)
+	}
+}
+
 // TestFirstRunIsReadOnce has one value, alone and with a late exception.
 func TestFirstRunIsReadOnce(t *testing.T) {
 	eachTier(t, func(t *testing.T) {

@@ -59,7 +59,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 		if descent == 0 && others == 0 {
 			descent = scan.Ascending(k, x[:tuning.QuietRun], keys.Codec[K]{}) % tuning.QuietRun
 		}
-		if flags = descent < tuning.QuietRun || others > 0; flags && descent > 0 {
+		if flags = descent < tuning.QuietRun || others > 0 || !k.Wide() && len(x) <= tuning.BlindBytes/raw.Size[K](); flags && descent > 0 {
 			d := x[descent] ^ x[descent-1]
 			some, all, others = some|d, all&d, others+1
 		}

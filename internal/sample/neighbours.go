@@ -1,6 +1,9 @@
 package sample
 
 import (
+	"math"
+	"math/bits"
+
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/tuning"
@@ -24,4 +27,20 @@ func Neighbours[K keys.Key](x []K) (least K, ok bool) {
 	}
 	spare := kernel.Mustered - min(span, kernel.Mustered)
 	return least - K(min(spare/2, keys.Span(0, least))), far <= tuning.MaxUnmustered(len(x))
+}
+
+// Sparse reports whether sorted keys would leave most of a census idle. It counts in steps of
+// the largest power of two that divides their differences. Idle counters cost wide vectors
+// so little that every gap must be large.
+func Sparse[K keys.Key](k *kernel.Set[K], x []K) bool {
+	least, varying, gaps := uint64(math.MaxUint64), uint64(0), uint64(0)
+	first, last := x[len(x)-1], x[0] // of the keys that repeat
+	for i := 1; i < len(x); i++ {
+		d := keys.Span(x[i-1], x[i])
+		copied := K(-kernel.Bit(d == 0))
+		least, varying, gaps = min(least, d-1), varying|d, gaps+uint64(copied+1) // copies wrap around
+		first, last = min(first, x[i]&copied|first&^copied), x[i]&copied|last&^copied
+	}
+	shift := bits.TrailingZeros64(varying) & 63
+	return (least+1)>>shift >= tuning.ApartSteps || !k.Wide() && first < last && keys.Span(first, last)>>shift >= tuning.IdleSteps*gaps
 }

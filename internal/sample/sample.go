@@ -2,7 +2,6 @@
 package sample
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/bsort/bsort/internal/kernel"
@@ -22,7 +21,7 @@ type Sample[K keys.Key] struct {
 	repeated int      // how many different keys do
 	pairs    int      // of equal keys
 	varying  K        // the bits in which they differ
-	Sparse   bool     // they are few enough to strain, and Apart
+	Sparse   bool     // they are few enough to strain, and would leave a census idle
 }
 
 // Size returns how many of n keys a sample takes.
@@ -57,7 +56,7 @@ func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
 	s.Keys = s.Keys[:n]
 	Sorted(k, s.Keys, x, c)
 	s.Describe()
-	s.Sparse = s.Distinct() <= k.MaxStrained && Apart(s.Keys)
+	s.Sparse = s.Distinct() <= k.MaxStrained && Sparse(k, s.Keys)
 }
 
 // Init takes room for n keys from an arena.
@@ -82,17 +81,6 @@ func (s *Sample[K]) Describe() {
 		}
 		s.repeated, s.pairs = repeated, (squares-start)/2
 	}
-}
-
-// Apart reports whether sorted keys differ, and always by tuning.ApartSteps or more of the
-// largest power of two that divides their differences.
-func Apart[K keys.Key](x []K) bool {
-	between, varying := uint64(math.MaxUint64), uint64(0)
-	for i := 1; i < len(x); i++ {
-		d := keys.Span(x[i-1], x[i])
-		between, varying = min(between, d-1), varying|d // copies wrap around
-	}
-	return (between+1)>>(bits.TrailingZeros64(varying)&63) >= tuning.ApartSteps
 }
 
 // Different yields each different key, in order, and its number of copies.

@@ -134,10 +134,9 @@ const (
 	RunKeys, MinRunPicks = 6, 6
 	// Without such copies, the latter are quicker to split with vectors.
 	OneTableValues = 8
-	// If GroupPicks of a Sample fall in runs, those are likely to hold thirty keys or more, and
-	// are quicker to enter whole in a hash table. That is given up below MinGroup keys a run, once
-	// the shortfall comes to one key in GroupSlack.
-	GroupPicks, MinGroup, GroupSlack = 14, 8, 8
+	// Entering whole runs in a hash table is given up below MinGroup keys a run, once the
+	// shortfall comes to one key in GroupSlack. Shorter runs might fill the table near the end.
+	MinGroup, GroupSlack = MinKeysPerDistinct, 16
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
@@ -148,7 +147,8 @@ const (
 	// GuessBytes of two values are counted before the first guess at where they will meet.
 	// So few are still in the cache if it turns out that they must be written again.
 	GuessBytes = 8 << 10
-	// Up to BlindBytes that are mostly one value, the guess is that all of them are.
+	// Up to BlindBytes that are mostly one value, the guess is that all of them are. Without wide
+	// vectors, that beats a sieve however late the second value shows.
 	BlindBytes = 32 << 10
 	// Two values that are in order, but for a tail of one element in TailShare, are not read again.
 	TailShare = 4
@@ -182,6 +182,15 @@ const (
 // their counters.
 func SplitsCounts(n int, steps uint64) bool {
 	return steps < SplitCounts && 16<<bits.Len64(steps) <= n
+}
+
+// GroupPicks returns how many of a Sample must fall in runs for those to be entered whole. That
+// beats counting key by key from about thirty keys a run, and sorting from about a dozen.
+func GroupPicks(countable bool) int {
+	if countable {
+		return 14
+	}
+	return 10
 }
 
 // IdleCountersMatter reports whether so many counters, if they stay at zero, cost more
@@ -328,6 +337,9 @@ const (
 	// A few keys that lie ApartSteps from each other, as multiples of five do, would leave most of
 	// a census idle. With AVX2 they are strained up to a third faster.
 	ApartSteps = 3
+	// So would keys that repeat, and lie IdleSteps apart for each gap in the sample. Those that do
+	// not repeat may be a long tail, which a glean takes in and a strain would not.
+	IdleSteps = 4
 	// A Sample with ResampleTies suggests under a hundred values. A LargeSample is worth
 	// taking if the span has ResampleVectors of keys, divided by the ties.
 	ResampleTies, ResampleVectors = 2, 384
