@@ -90,10 +90,7 @@ func testGleanEdges[E number](t *testing.T) {
 					bits := edge + (c+uint64(i%3)-below)<<shift
 					x[i] = pattern.FromBits[E](bits + []uint64{1, ^uint64(0) << shift, 77 << shift, 0}[min(i%997, 3)])
 				}
-				_, want, err := expected(x)
-				m := metered(func() {
-					err = errors.Join(err, gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
-				})
+				m, err := bothWays(x)
 				if gleaned += m.keys["glean"]; err != nil {
 					t.Errorf("%T, %d steps of %d bits below %x: %v", x, below, shift, edge, err)
 				}

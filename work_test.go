@@ -177,7 +177,10 @@ func TestSparseValuesAreStrained(t *testing.T) {
 			if strainSampled(active.K64, slices.Clone(x[:5000]), presorted.Coded, keys.Codec[int64]{}) != (want == "strain") {
 				t.Errorf("multiples of %d, before the loop: want %s", factor, want)
 			}
-			if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, want, map[int64]string{1: "muster"}[factor]) < 0.9 {
+			if factor == 1 && active.K64.Muster != nil {
+				want = "muster"
+			}
+			if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, want) < 0.9 {
 				t.Errorf("multiples of %d: want %s; got %v", factor, want, m.keys)
 			}
 		}

@@ -65,7 +65,7 @@ func (v *avx2) Match(size int, d, a, b machine.Vec) { v.op3("VPCMPEQ"+lane(size)
 
 func (v *avx2) Greater(size int, d machine.Reg, a, b machine.Vec) int {
 	v.op3("VPCMPGT"+lane(size), a, a, b)
-	v.ins("VPMOVMSKB", v.full(a), sized(d, 4))
+	v.Signs(d, a)
 	return size
 }
 
@@ -98,10 +98,7 @@ func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.
 			v.Equal(size, a, value, keys)
 			return a
 		}
-		a, b := pack(keys, vectors/2), pack(keys.Plus(vectors/2*v.bytes), vectors/2)
-		v.op3("VPACKSSWB", a, a, b)
-		v.FreeVec(b)
-		return a
+		return v.Saturate(pack(keys, vectors/2), pack(keys.Plus(vectors/2*v.bytes), vectors/2))
 	}
 	half := func(d machine.Reg, keys machine.Mem) {
 		a := pack(keys, size)
@@ -111,7 +108,7 @@ func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.
 			v.ins("VPERMQ", imm(0b10_00_11_01), v.full(a), v.full(a))
 			v.ShuffleBytes(a, a, order)
 		}
-		v.ins("VPMOVMSKB", v.full(a), sized(d, 4))
+		v.Signs(d, a)
 		v.FreeVec(a)
 	}
 	return func(d machine.Reg, keys machine.Mem) {
@@ -297,7 +294,7 @@ func (v *avx2) halvesPartitioner(t machine.Vec, toKey machine.Map) machine.Parti
 func (v *avx2) Matches(size int, mask machine.Reg, flags machine.Vec) {
 	if size == 2 {
 		v.op3("VPACKSSWB", flags, flags, flags)
-		v.ins("VPMOVMSKB", v.full(flags), sized(mask, 4))
+		v.Signs(mask, flags)
 	} else {
 		v.ins("VMOVMSKPS", v.full(flags), sized(mask, 4))
 	}

@@ -2,7 +2,8 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// longRun vectors repay the branches that align their stores, which doubles their speed on Zen 2.
+// longRun vectors repay the branches that align their stores, which on Zen 2 are then up to
+// twice as fast.
 const longRun = 16
 
 // Fills emits the kernels that write counted keys back.

@@ -151,6 +151,12 @@ func (g *Gen) shiftCount(op Op, size int, arg string) Vec {
 // filled returns a new vector with n in every lane.
 func (g *Gen) filled(size, n int) Vec { return Const(g.m, size, func(int) int { return n }) }
 
+// overlaps returns the address of a vector of ones, which one of zeros follows. Loaded from
+// between them, it marks the bytes that a last vector shares with the one before.
+func (g *Gen) overlaps() Reg {
+	return g.Table(Lanes(1, 2*g.m.Bytes(), func(i int) int { return i/g.m.Bytes() - 1 }))
+}
+
 // vectors returns n new vectors.
 func (g *Gen) vectors(n int) (vs []Vec) {
 	for range n {

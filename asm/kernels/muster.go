@@ -73,7 +73,7 @@ func (g *Gen) Musters() {
 	g.Op(Sub, stop, x, last)
 	g.Op(Shr, stop, stop, log2(g.size))
 	g.Op(Shr, others, others, stop)
-	ramp := g.Table(Lanes(1, 2*m.Bytes(), func(i int) int { return i/m.Bytes() - 1 }))
+	ramp := g.overlaps()
 	g.Op(Sub, ramp, ramp, stop)
 	seen := g.load(At(ramp, m.Bytes()))
 	m.VOp(Or, 1, codes, codes, seen)

@@ -116,7 +116,7 @@ func (g *Gen) strainByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
 		})
 	}
 	g.jumpIf(x, EQ, end, "done")
-	seen, last, kept := g.Table(Lanes(1, 2*m.Bytes(), func(i int) int { return i/m.Bytes() - 1 })), At(end, -m.Bytes()), masks[1]
+	seen, last, kept := g.overlaps(), At(end, -m.Bytes()), masks[1]
 	g.Op(Sub, seen, seen, x)
 	match(masks[0], last, Elem(seen, end, 1))
 	g.Free(seen)
