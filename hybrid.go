@@ -59,10 +59,10 @@ func (e *engine[K]) step() {
 	}
 	switch {
 	case e.strains(r):
-		e.strain(r)
+		e.strain(r, 1)
 	case e.gleans(r):
 		e.glean(r)
-	case e.counts(r, r.steps()):
+	case e.counts(r, r.steps()) && !e.clogs(r):
 		e.count(r)
 	case s.Mostly():
 		e.sieve(r, s.Median())
@@ -71,6 +71,8 @@ func (e *engine[K]) step() {
 	case e.plucks(r):
 		e.pluck(r)
 	case e.hashes(r) && e.countDistinct(r):
+	case e.peels(r):
+		e.strain(r, len(s.Keys)/tuning.PeeledShare)
 	case e.narrows(r, r.steps()):
 		e.encode(r)
 		sortNarrowed(e.k, x, r, e.arena)

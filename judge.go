@@ -83,6 +83,29 @@ func (e *engine[K]) plucks(r *span[K]) bool {
 		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() && e.hoards(r, s.Distinct())
 }
 
+// peels reports whether one key is so common that it is worth straining out, with any others
+// that stand out, though the rest are many. Where a sample leaves doubt, a stretch of the span
+// settles it. Wide vectors pluck instead.
+func (e *engine[K]) peels(r *span[K]) bool {
+	k, s := e.k, &e.sample
+	if k.Wide() || k.MaxStrained == 0 || s.Ties < 2 || !e.hoards(r, k.MaxStrained) {
+		return false
+	}
+	key, copies := s.Commonest()
+	if share := copies * tuning.Sample / len(s.Keys); share < tuning.MayPeel || share >= tuning.MustPeel {
+		return share >= tuning.MustPeel
+	}
+	n := min(r.len(), tuning.PeelStretch) & -k.Lanes
+	stretch := e.x[r.start+(r.len()-n)/2:][:n]
+	return tuning.PeelShare*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
+}
+
+// clogs reports whether a count would use a single table, for want of a sample that shows how
+// common one key is.
+func (e *engine[K]) clogs(r *span[K]) bool {
+	return !e.fitsCensus(r.steps()) && !tuning.SplitsCounts(r.len(), r.steps()) && !e.sample.Collides(tuning.OneTableValues) && e.peels(r)
+}
+
 // fitsCensus reports whether keys that take so many steps are counted without a table.
 func (e *engine[K]) fitsCensus(steps uint64) bool {
 	return steps < uint64(tuning.CensusValues(e.k.Lanes, raw.Size[K](), e.k.Wide()))
@@ -150,10 +173,10 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 
-// suitsLeaf reports whether a span fits the cache and has few duplicates.
+// suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(r.len(), e.k.Lanes, e.k.Wide()) &&
-		e.outgrowsNetworks(r)
+		e.outgrowsNetworks(r) && !(tuning.MindsCreep(e.k.Lanes, e.k.Wide()) && e.sample.Creeps(e.x[r.start:r.end]))
 }
 
 // merges reports whether a span is best sorted in blocks. Keys with many copies are

@@ -57,8 +57,8 @@ func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) 
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
-	t.init(len(x), expected, a)
-	most := min(len(t.keys)/4, tuning.ForecastSlack*(len(x)/tuning.KeysPerDistinct(k.Lanes, k.Wide())))
+	t.init(len(x), len(x)/tuning.MinKeysPerDistinct(k.Lanes, k.Wide())+1, expected, a)
+	most := min(len(t.keys)/4, len(x)/tuning.MinForecastKeys(k.Lanes, k.Wide()))
 	for doublings, done := max(bits.Len(uint(len(x)/(most+1)))-1, 0), 0; doublings >= 0; doublings-- {
 		before, end := len(t.seen), len(x)>>doublings
 		if !t.addAll(k, x[done:end]) {
@@ -81,9 +81,8 @@ func forecast(from, to, steps int) float64 {
 	return n
 }
 
-// init makes an empty table for n keys.
-func (t *tab[K]) init(n, expected int, a *scratch.Arena) {
-	limit := n/tuning.MinKeysPerDistinct + 1
+// init makes an empty table for n keys, of which up to limit may differ.
+func (t *tab[K]) init(n, limit, expected int, a *scratch.Arena) {
 	slots := max(min(max(tuning.DistinctSlack*expected, tuning.MinDistinct), limit)*tuning.SlotsPerKey, n/tuning.KeysPerSlot)
 	slotBytes := raw.Size[K]()*3/2 + 8 // with its counts, and half a place in seen
 	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/slotBytes))-1)

@@ -87,13 +87,16 @@ func (h *Hoard[K]) Glean(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, 
 	return different, left
 }
 
-// Strain is Pluck for a sample of up to kernel.MaxStrained different keys, and takes every copy.
-func (h *Hoard[K]) Strain(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Codec[K]) (different, left int) {
+// Strain is Pluck for the keys of which a sample has the least number of copies or more, and
+// takes every copy. There must be one such key; any beyond k.MaxStrained are left.
+func (h *Hoard[K]) Strain(k *kernel.Set[K], x []K, s *sample.Sample[K], least int, c keys.Codec[K]) (different, left int) {
 	start := len(h.keys)
-	for key := range s.Different {
-		h.keys = append(h.keys, key)
+	for key, copies := range s.Different {
+		if copies >= least && len(h.keys)-start < k.MaxStrained {
+			h.keys = append(h.keys, key)
+		}
 	}
-	return s.Distinct(), Strain(k, x, h.keys[start:], h.counts[start:len(h.keys)], c)
+	return len(h.keys) - start, Strain(k, x, h.keys[start:], h.counts[start:len(h.keys)], c)
 }
 
 // PutBack is Weave for the last so many different keys of the hoard, which it takes off.

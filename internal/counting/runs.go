@@ -26,7 +26,7 @@ func Grouped[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K
 		return false
 	}
 	var t tab[K]
-	t.init(len(x), 0, &a)
+	t.init(len(x), len(x)/tuning.MinGroup+1, 0, &a)
 	for at, spare := 0, len(x)/tuning.GroupSlack; at < len(x); {
 		n := runLength(x[at:])
 		if at, spare = at+n, spare+n-tuning.MinGroup; spare < 0 || !t.add(x[at-1], uint32(n)) {

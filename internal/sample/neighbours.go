@@ -29,6 +29,20 @@ func Neighbours[K keys.Key](x []K) (least K, ok bool) {
 	return least - K(min(spare/2, keys.Span(0, least))), far <= tuning.MaxUnmustered(len(x))
 }
 
+// Creeps reports whether several elements of x, from which s was taken, lie so close to the one
+// before that they would be close in order too, even where the keys are densest.
+func (s *Sample[K]) Creeps(x []K) bool {
+	quarter, densest := len(s.Keys)/4, uint64(math.MaxUint64)
+	for i, key := range s.Keys[quarter:] {
+		densest = min(densest, keys.Span(s.Keys[i], key))
+	}
+	near, creeping := densest/uint64(len(x))*(4*tuning.CreepPlaces), 0
+	for i := 1; i < len(x); i += len(x)/tuning.Sample + 1 {
+		creeping += kernel.Bit(keys.Span(min(x[i-1], x[i]), max(x[i-1], x[i])) <= near)
+	}
+	return creeping >= tuning.MinCreeping
+}
+
 // Sparse reports whether sorted keys would leave most of a census idle. It counts in steps of
 // the largest power of two that divides their differences. Idle counters cost wide vectors
 // so little that every gap must be large.

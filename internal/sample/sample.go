@@ -143,6 +143,15 @@ func (s *Sample[K]) Mostly() bool {
 	return s.Collides(2) && 4*int(kernel.Copies(s.Keys, s.Median())) >= 3*len(s.Keys)
 }
 
+// Commonest returns the key with the most copies, and their number.
+func (s *Sample[K]) Commonest() (key K, copies int) {
+	most, start := 0, 0 // the copies, above the place of the first
+	for _, end := range s.ends {
+		most, start = max(most, (int(end)-start)<<16|start), int(end)
+	}
+	return s.Keys[uint16(most)], most >> 16
+}
+
 // Distinct returns the number of different keys in the sample.
 func (s *Sample[K]) Distinct() int { return len(s.Keys) - s.Ties }
 

@@ -136,7 +136,7 @@ const (
 	OneTableValues = 8
 	// Entering whole runs in a hash table is given up below MinGroup keys a run, once the
 	// shortfall comes to one key in GroupSlack. Shorter runs might fill the table near the end.
-	MinGroup, GroupSlack = MinKeysPerDistinct, 16
+	MinGroup, GroupSlack = 12, 16
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
@@ -158,9 +158,6 @@ const (
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
-	// Once begun, hashing goes on down to MinKeysPerDistinct copies of a key. That is as far as
-	// a forecast allows, so a table that passed it does not fail near the end.
-	MinKeysPerDistinct = 12
 	// DistinctSlack times the different keys that a sample promises are allowed for,
 	// since it misses the rare ones; and at least MinDistinct, as giving up late costs
 	// far more than clearing their slots.
@@ -171,9 +168,6 @@ const (
 	// A slot for KeysPerSlot keys costs next to nothing to clear, and leaves room for
 	// the long tail of rare values that real columns have.
 	KeysPerSlot = 8
-	// Hashing gives up early if it is heading for ForecastSlack times the different keys that
-	// it would have been chosen for.
-	ForecastSlack = 2
 	// KeysPerProbe bounds the further probes, and so the time lost to collisions.
 	KeysPerProbe = 4
 )
@@ -232,6 +226,24 @@ func KeysPerDistinct(lanes int, wide bool) int {
 	return 24
 }
 
+// MinKeysPerDistinct returns the copies of a key down to which hashing goes on, once begun. The
+// fewer the lanes, the dearer the alternative.
+func MinKeysPerDistinct(lanes int, wide bool) int {
+	if wide {
+		return 12
+	}
+	return 4 + lanes/2
+}
+
+// MinForecastKeys returns the copies of a key that hashing must be heading for, or give up early.
+// They are no fewer than those above, so a table that passes does not fail near the end.
+func MinForecastKeys(lanes int, wide bool) int {
+	if wide {
+		return KeysPerDistinct(lanes, wide) / 2
+	}
+	return MinKeysPerDistinct(lanes, wide)
+}
+
 // CensusValues returns the most values that are quicker to count in vectors of bytes than in
 // a table, for keys of a size. Wide vectors count eight values in a pass.
 func CensusValues(lanes, size int, wide bool) int {
@@ -277,7 +289,15 @@ const (
 	ClumpedShare = 3
 	// EvenRounds sort all but about one bucket in 2,000 of uniform keys.
 	EvenRounds = 6
+	// Keys creep if MinCreeping of a Sample of neighbours lie within CreepPlaces of each other
+	// once sorted, as in runs and rising series. A leaf's increments then wait for each other,
+	// and it takes up to 2.5 times as long.
+	MinCreeping, CreepPlaces = 3, 8
 )
+
+// MindsCreep reports whether such keys are quicker to split and merge. With fewer lanes the leaf
+// is still ahead.
+func MindsCreep(lanes int, wide bool) bool { return lanes >= 8 && !wide }
 
 // MaxLeafTies returns the most ties in a sample that allow a leaf of n keys. More mean buckets
 // full of copies. Each stands for more of them in a long span, which eight lanes split cheaply.
@@ -353,6 +373,11 @@ const (
 	// What a strain leaves is strained in turn if it is one element in RestrainShare or fewer,
 	// so that all the passes together stay linear.
 	RestrainShare = 4
+	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
+	// in a Sample make that sure. From MayPeel, its copies in a PeelStretch of keys decide.
+	PeelShare, MayPeel, MustPeel, PeelStretch = 4, 3, 7, 512
+	// Any key that is one in PeeledShare of the sample goes with it.
+	PeeledShare = 8
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )
