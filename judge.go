@@ -162,7 +162,13 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 func (e *engine[K]) hashes(r *span[K]) bool {
 	return !r.varied && !(e.k.Wide() && e.k.Lanes >= 16) &&
 		e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.Lanes, e.k.Wide())) &&
-		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables()
+		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables() && !e.peelsFirst(r)
+}
+
+// peelsFirst reports whether a peel would leave so little to merge that a hash table, which
+// may fail, is not worth trying.
+func (e *engine[K]) peelsFirst(r *span[K]) bool {
+	return e.k.Lanes >= 8 && r.len() <= leaf.MaxMerged(e.k) && e.sample.Collides(tuning.OneTableValues) && e.peels(r)
 }
 
 // narrows is like counts, for sorting keys at half their width, which doubles the lanes.

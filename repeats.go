@@ -23,11 +23,11 @@ import (
 func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c keys.Codec[K]) (sorted, moved bool) {
 	poll := presorted.TakePoll(k, x, run)
 	if moved = poll.Other != poll.Common; moved {
-		switch {
+		switch known := presorted.Leading(x, run, poll.Common); {
 		case len(x)-run < len(x)/tuning.TailShare && x[0] != x[run-1]:
 			sorted = counting.Blocks(k, x, run, c)
-		case poll.Share >= presorted.Most && len(x) <= tuning.BlindBytes/raw.Size[K]():
-			sorted = counting.Mostly(k, x, presorted.Leading(x, run, poll.Common), poll.Common, poll.Other, c)
+		case poll.Share >= presorted.Most && len(x)-known <= tuning.BlindBytes/raw.Size[K]():
+			sorted = counting.Mostly(k, x, known, poll.Common, poll.Other, c)
 		default:
 			sorted = counting.Two(k, x, poll.Common, poll.Other, c)
 		}
@@ -36,8 +36,10 @@ func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c k
 		}
 		run = 1
 	}
+	var thick bool
+	poll.Share, thick = presorted.Recount(k, x, poll)
 	switch {
-	case canMuster(k, x, c) && presorted.Near(k, x) && musterSampled(k, x, c):
+	case canMuster(k, x, c) && (thick || presorted.Near(k, x)) && musterSampled(k, x, c):
 	case moved && countFew(k, x, poll, c):
 	case repeats && (poll.Share < presorted.Most || k.Wide() && poll.Share < presorted.NearlyAll) && strainSampled(k, x, poll.Rest, c):
 	case poll.Share >= presorted.Most:
@@ -108,6 +110,10 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Sparse(k, picks[:]) {
 		return false
 	}
+	// Beside a single key that repeats, the others are most likely a long tail, and no use to count.
+	if median := picks[len(picks)/2]; !k.Wide() && n > 1 && int(kernel.Copies(picks[:], median)) == len(picks)-n+1 {
+		common[0], n = median, 1
+	}
 	strain(k, x, common[:n], c)
 	return true
 }
@@ -124,7 +130,7 @@ func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
 // sortRest sorts the so many elements that a count has left at the front of x.
 func sortRest[K keys.Key](k *kernel.Set[K], x []K, left int, c keys.Codec[K]) {
 	if rest := x[:left]; differ(k, rest, c) &&
-		(left > len(x)/tuning.RestrainShare || !musterSampled(k, rest, c) && !strainSampled(k, rest, presorted.Unknown, c)) {
+		(left > tuning.MaxRestrained(len(x), k.Wide()) || !musterSampled(k, rest, c) && !strainSampled(k, rest, presorted.Unknown, c)) {
 		sortElements(k, rest, c, nil)
 	}
 }

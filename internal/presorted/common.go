@@ -83,6 +83,20 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	return p
 }
 
+// Recount checks a poll that found NearlyAll against a stretch from the middle of x, since so few
+// elements often miss a sixth of the slice, and may follow a period of it. It returns the share,
+// and whether the other values lie too thick for a sieve to beat a muster.
+func Recount[K keys.Key](k *kernel.Set[K], x []K, p Poll[K]) (share Share, thick bool) {
+	if p.Share < NearlyAll || k.Muster == nil || len(x) < tuning.MinRecount {
+		return p.Share, false
+	}
+	others := tuning.Recounted - int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))
+	if 2*others >= tuning.Recounted {
+		return Some, true
+	}
+	return NearlyAll, others >= tuning.Recounted/tuning.ThickShare
+}
+
 // Near reports whether the elements that a poll asks, but for one, are close enough together for
 // a muster. One of them must differ, or two in a short slice, as a sieve is otherwise faster.
 func Near[K keys.Key](k *kernel.Set[K], x []K) bool {

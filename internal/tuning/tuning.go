@@ -71,6 +71,9 @@ const (
 	UsualGap = 20
 	// Up to FewSwaps elements are quicker to move one by one than to search and copy.
 	FewSwaps = 32
+	// From MinRecount elements, so many can be Recounted for a few percent of a sieve's time. Where
+	// one in ThickShare differs, a muster is the faster.
+	MinRecount, Recounted, ThickShare = 1024, 128, 12
 )
 
 // MaxUnpolled returns the most elements that a network sorts in less time than the
@@ -232,7 +235,7 @@ func MinKeysPerDistinct(lanes int, wide bool) int {
 	if wide {
 		return 12
 	}
-	return 4 + lanes/2
+	return min(max(lanes, 4)+2, 12)
 }
 
 // MinForecastKeys returns the copies of a key that hashing must be heading for, or give up early.
@@ -370,9 +373,6 @@ const (
 	// Up to ShortStrain elements, a strain is worth a sample of its own before the loop. Beyond,
 	// and without wide vectors, comparing alone is up to a third faster if no value is missed.
 	ShortStrain = 1 << 14
-	// What a strain leaves is strained in turn if it is one element in RestrainShare or fewer,
-	// so that all the passes together stay linear.
-	RestrainShare = 4
 	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
 	// in a Sample make that sure. From MayPeel, its copies in a PeelStretch of keys decide.
 	PeelShare, MayPeel, MustPeel, PeelStretch = 4, 3, 7, 512
@@ -381,6 +381,15 @@ const (
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )
+
+// MaxRestrained returns the most of n elements that a strain may leave, for those to be strained
+// in turn. All the passes together stay linear.
+func MaxRestrained(n int, wide bool) int {
+	if wide {
+		return n / 4
+	}
+	return n / 2
+}
 
 // MinCoded returns the length from which neighbouring values may be left to the loop's census.
 // Merges would take over from it in a shorter slice.
