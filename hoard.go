@@ -27,9 +27,15 @@ func (e *engine[K]) pluck(r *span[K]) {
 	e.await(r, different, left)
 }
 
-// strain is pluck for the very few keys of which the sample has at least so many copies.
-func (e *engine[K]) strain(r *span[K], copies int) {
-	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, copies, e.codecOf(r))
+// strain is pluck for a sample of very few keys.
+func (e *engine[K]) strain(r *span[K]) {
+	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, 1, e.codecOf(r))
+	e.await(r, different, left)
+}
+
+// peel is strain for only the commonest keys of a sample.
+func (e *engine[K]) peel(r *span[K]) {
+	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, len(e.sample.Keys)/tuning.PeeledShare, e.codecOf(r))
 	e.await(r, different, left)
 }
 

@@ -59,10 +59,12 @@ func (e *engine[K]) step() {
 	}
 	switch {
 	case e.strains(r):
-		e.strain(r, 1)
+		e.strain(r)
 	case e.gleans(r):
 		e.glean(r)
-	case e.counts(r, r.steps()) && !e.clogs(r):
+	case e.clogs(r):
+		e.peel(r)
+	case e.counts(r, r.steps()):
 		e.count(r)
 	case s.Mostly():
 		e.sieve(r, s.Median())
@@ -72,7 +74,7 @@ func (e *engine[K]) step() {
 		e.pluck(r)
 	case e.hashes(r) && e.countDistinct(r):
 	case e.peels(r):
-		e.strain(r, len(s.Keys)/tuning.PeeledShare)
+		e.peel(r)
 	case e.narrows(r, r.steps()):
 		e.encode(r)
 		sortNarrowed(e.k, x, r, e.arena)

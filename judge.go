@@ -103,7 +103,8 @@ func (e *engine[K]) peels(r *span[K]) bool {
 // clogs reports whether a count would use a single table, for want of a sample that shows how
 // common one key is.
 func (e *engine[K]) clogs(r *span[K]) bool {
-	return !e.fitsCensus(r.steps()) && !tuning.SplitsCounts(r.len(), r.steps()) && !e.sample.Collides(tuning.OneTableValues) && e.peels(r)
+	return e.sample.Ties > 1 && !e.sample.Collides(tuning.OneTableValues) && !e.fitsCensus(r.steps()) &&
+		!tuning.SplitsCounts(r.len(), r.steps()) && e.counts(r, r.steps()) && e.peels(r)
 }
 
 // fitsCensus reports whether keys that take so many steps are counted without a table.

@@ -37,7 +37,7 @@ func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c k
 		run = 1
 	}
 	var thick bool
-	poll.Share, thick = presorted.Recount(k, x, poll)
+	poll.Share, thick = presorted.Recount(k, x, run, poll)
 	switch {
 	case canMuster(k, x, c) && (thick || presorted.Near(k, x)) && musterSampled(k, x, c):
 	case moved && countFew(k, x, poll, c):

@@ -85,9 +85,10 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 
 // Recount checks a poll that found NearlyAll against a stretch from the middle of x, since so few
 // elements often miss a sixth of the slice, and may follow a period of it. It returns the share,
-// and whether the other values lie too thick for a sieve to beat a muster.
-func Recount[K keys.Key](k *kernel.Set[K], x []K, p Poll[K]) (share Share, thick bool) {
-	if p.Share < NearlyAll || k.Muster == nil || len(x) < tuning.MinRecount {
+// and whether the other values lie too thick for a sieve to beat a muster. They do not if
+// x starts with a long run in order.
+func Recount[K keys.Key](k *kernel.Set[K], x []K, run int, p Poll[K]) (share Share, thick bool) {
+	if p.Share < NearlyAll || k.Muster == nil || len(x) < tuning.MinRecount || run >= tuning.Recounted/2 {
 		return p.Share, false
 	}
 	others := tuning.Recounted - int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))

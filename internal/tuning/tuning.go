@@ -375,7 +375,7 @@ const (
 	ShortStrain = 1 << 14
 	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
 	// in a Sample make that sure. From MayPeel, its copies in a PeelStretch of keys decide.
-	PeelShare, MayPeel, MustPeel, PeelStretch = 4, 3, 7, 512
+	PeelShare, MayPeel, MustPeel, PeelStretch = 3, 3, 7, 512
 	// Any key that is one in PeeledShare of the sample goes with it.
 	PeeledShare = 8
 	// Hoarded keys allow for the widest census, and a pluck within it.
