@@ -120,7 +120,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 	if !ordered || run < len(x) && !repair(k, x, run, trend) {
 		return false
 	}
-	if trend != c {
+	if trend != c && !(repeats > 0 && len(x) >= tuning.MinBlocks && g == nil && counting.Blocks(k, x, len(x), c)) {
 		reverse(k, x, g)
 	}
 	return true

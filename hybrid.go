@@ -72,6 +72,8 @@ func (e *engine[K]) step() {
 		e.split(r, e.head(r))
 	case e.plucks(r):
 		e.pluck(r)
+	case e.peelsFirst(r):
+		e.peel(r)
 	case e.hashes(r) && e.countDistinct(r):
 	case e.peels(r):
 		e.peel(r)

@@ -85,10 +85,10 @@ func (e *engine[K]) plucks(r *span[K]) bool {
 
 // peels reports whether one key is so common that it is worth straining out, with any others
 // that stand out, though the rest are many. Where a sample leaves doubt, a stretch of the span
-// settles it. Wide vectors pluck instead.
+// settles it.
 func (e *engine[K]) peels(r *span[K]) bool {
 	k, s := e.k, &e.sample
-	if k.Wide() || k.MaxStrained == 0 || s.Ties < 2 || !e.hoards(r, k.MaxStrained) {
+	if !e.canPeel(r) {
 		return false
 	}
 	key, copies := s.Commonest()
@@ -100,10 +100,23 @@ func (e *engine[K]) peels(r *span[K]) bool {
 	return tuning.PeelShare*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
 }
 
+// peelsFirst reports whether a peel would leave so little that a hash table is not worth trying.
+// With under eight lanes, it always is.
+func (e *engine[K]) peelsFirst(r *span[K]) bool {
+	s := &e.sample
+	return e.k.Lanes >= 8 && len(s.Keys) == tuning.Sample && e.canPeel(r) &&
+		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMerged(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r))
+}
+
+// canPeel reports whether a span's sample has ties, and its keys may be peeled. Wide vectors pluck instead.
+func (e *engine[K]) canPeel(r *span[K]) bool {
+	return e.sample.Ties > 1 && !e.k.Wide() && e.k.MaxStrained > 0 && e.hoards(r, e.k.MaxStrained)
+}
+
 // clogs reports whether a count would use a single table, for want of a sample that shows how
 // common one key is.
 func (e *engine[K]) clogs(r *span[K]) bool {
-	return e.sample.Ties > 1 && !e.sample.Collides(tuning.OneTableValues) && !e.fitsCensus(r.steps()) &&
+	return e.canPeel(r) && !e.sample.Collides(tuning.OneTableValues) && !e.fitsCensus(r.steps()) &&
 		!tuning.SplitsCounts(r.len(), r.steps()) && e.counts(r, r.steps()) && e.peels(r)
 }
 
@@ -163,13 +176,7 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 func (e *engine[K]) hashes(r *span[K]) bool {
 	return !r.varied && !(e.k.Wide() && e.k.Lanes >= 16) &&
 		e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.Lanes, e.k.Wide())) &&
-		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables() && !e.peelsFirst(r)
-}
-
-// peelsFirst reports whether a peel would leave so little to merge that a hash table, which
-// may fail, is not worth trying.
-func (e *engine[K]) peelsFirst(r *span[K]) bool {
-	return e.k.Lanes >= 8 && r.len() <= leaf.MaxMerged(e.k) && e.sample.Collides(tuning.OneTableValues) && e.peels(r)
+		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables()
 }
 
 // narrows is like counts, for sorting keys at half their width, which doubles the lanes.
@@ -182,7 +189,7 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 
 // suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
-	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(r.len(), e.k.Lanes, e.k.Wide()) &&
+	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.Lanes, e.k.Wide()) &&
 		e.outgrowsNetworks(r) && !(tuning.MindsCreep(e.k.Lanes, e.k.Wide()) && e.sample.Creeps(e.x[r.start:r.end]))
 }
 

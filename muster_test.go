@@ -76,3 +76,22 @@ func TestMusterFollowsTwoValues(t *testing.T) {
 		t.Errorf("%v; got %v", err, m.keys)
 	}
 }
+
+// TestThickNeighboursAreMustered has small counts that a poll misses altogether. They are sieved
+// where they are thin, or far from the common value.
+func TestThickNeighboursAreMustered(t *testing.T) {
+	needMuster(t)
+	const n = 1600
+	for _, c := range []struct {
+		gap, factor int32
+		want        string
+	}{{5, 1, "muster"}, {50, 1, "sieve"}, {5, 100, "sieve"}} {
+		x := make([]int32, n)
+		for i := int32(3); i < n; i += c.gap {
+			x[i] = (1 + i%3) * c.factor
+		}
+		if m, err := bothWays(x); err != nil || m.keys[c.want] < n {
+			t.Errorf("%+v: %v; got %v", c, err, m.keys)
+		}
+	}
+}

@@ -36,10 +36,8 @@ func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c k
 		}
 		run = 1
 	}
-	var thick bool
-	poll.Share, thick = presorted.Recount(k, x, run, poll)
 	switch {
-	case canMuster(k, x, c) && (thick || presorted.Near(k, x)) && musterSampled(k, x, c):
+	case canMuster(k, x, c) && (presorted.Near(k, x) || presorted.Thick(k, x, poll)) && musterSampled(k, x, c):
 	case moved && countFew(k, x, poll, c):
 	case repeats && (poll.Share < presorted.Most || k.Wide() && poll.Share < presorted.NearlyAll) && strainSampled(k, x, poll.Rest, c):
 	case poll.Share >= presorted.Most:

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // inRuns repeats each value so many times.
@@ -95,6 +96,19 @@ func TestUnpolledFlagsAreCounted(t *testing.T) {
 	})
 }
 
+// TestLongRunOfFlagsIsReadOnce has a slice that is short only without its first run.
+func TestLongRunOfFlagsIsReadOnce(t *testing.T) {
+	const n = 6000
+	x := make([]int64, n)
+	copy(x[3360:], inRuns([]int64{1}, 30)) // where the poll looks
+	x[n-5] = 1
+	eachTier(t, func(t *testing.T) {
+		if m, err := bothWays(x); err != nil || m.keys["replace"] == 0 || m.passes(2*n) > 1.2 {
+			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
+
 // TestLateFlagsAreCounted has a rarer value that first shows after a long run, in a short slice.
 func TestLateFlagsAreCounted(t *testing.T) {
 	const n = 4096
@@ -103,6 +117,41 @@ func TestLateFlagsAreCounted(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		if m, err := bothWays(x); err != nil || (m.keys["replace"] == 0) != active.K32.Wide() {
 			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
+
+// TestFallingBlocksAreNotReversed has two values in the wrong order, and three, which must be.
+func TestFallingBlocksAreNotReversed(t *testing.T) {
+	const n = tuning.MinBlocks
+	eachTier(t, func(t *testing.T) {
+		for _, turn := range []int{n / 3, n / 2, 2 * n / 3} {
+			for _, between := range []float64{2, 0, -1} {
+				x := slices.Concat(inRuns([]float64{2}, turn), []float64{between}, inRuns([]float64{-1}, n-turn))
+				if m, err := bothWays(x); err != nil || (m.keys["reverse"] > 0) != (between == 0) {
+					t.Errorf("%v at %d: %v; got %v", between, turn, err, m.keys)
+				}
+			}
+		}
+	})
+}
+
+// TestCreepingKeysAreMerged has the same keys shuffled, which suits a leaf, and as a ring buffer
+// holds them: in order, but from the middle.
+func TestCreepingKeysAreMerged(t *testing.T) {
+	const n = 6000
+	mixed := pattern.Make[int32]("uniform", n, 1)
+	sorted := slices.Sorted(slices.Values(mixed))
+	ring := slices.Concat(sorted[n/2:], sorted[:n/2])
+	eachTier(t, func(t *testing.T) {
+		if active.K32.Wide() {
+			t.Skip("this tier has no leaf for such keys")
+		}
+		if m, err := bothWays(mixed); err != nil || m.keys["linear"] != 2*n {
+			t.Errorf("mixed: %v; got %v", err, m.keys)
+		}
+		if m, err := bothWays(ring); err != nil || (m.keys["linear"] == 0) != (active.K32.Lanes == 8) {
+			t.Errorf("ring: %v; got %v", err, m.keys)
 		}
 	})
 }

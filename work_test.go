@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
@@ -48,7 +49,7 @@ func TestRoutes(t *testing.T) {
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
 			{"two networks", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "merge", 0, vectors},
-			{"normal floats", meterSort[float32]("normal", 4000), 4000, "value", 1.5, plain | narrow},
+			{"normal floats", meterSort[float32]("normal", 5000), 5000, "value", 1.5, plain | narrow},
 			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, narrow},
 			{"long tail", meterSort[int32]("loguniform", 7000), 7000, "log", 1.5, plain | narrow},
 			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, all},
@@ -88,6 +89,7 @@ func TestRoutes(t *testing.T) {
 			{"long tail, 64 bits", meterSort[int64]("loguniform", 12_000), 12_000, "log", 2.5, wide},
 			{"short floats", meterSort[float64]("normal", 100), 100, "float network", 0, wide},
 			{"a few blocks", meterSort[float32]("normal", 1000), 1000, "merge", 0, straining},
+			{"sixteen blocks", meterSort[int32]("uniform", 4000), 4000, "merge", 0, straining},
 			{"many blocks", meterSort[int32]("uniform", 20_000), 20_000, "merge", 4, wide},
 			{"uneven, short", meterSort[int64]("loguniform", 2000), 2000, "merge", 0, wide},
 			{"normal floats, 64 bits", meterSort[float64]("normal", 4000), 4000, "value", 1.5, wide},
@@ -105,7 +107,7 @@ func TestRoutes(t *testing.T) {
 			{"eight blocks", meterSort[int64]("uniform", 1000), 1000, "merge", 0, wide},
 			{"two values and a rare one, strained", meterSort[int32]("kinds", n), n, "strain", 0, wide},
 			{"three values, strained", meterSort[int32]("rare", n), n, "strain", 0, wide},
-			{"two peaks, strained", meterSort[uint32]("peaks", n), n, "strain", 0.5, straining},
+			{"two peaks, strained", meterSort[uint32]("peaks", n/4), n / 4, "strain", 0.5, straining},
 			{"scores, short", meterSort[float64]("scores", 700), 700, "strain", 0, straining},
 			{"two values and a rare one, short", meterSort[int32]("kinds", 5000), 5000, "strain", 0, straining},
 			{"sizes, gleaned", meterSort[int64]("sizes", 30_000), 30_000, "glean", 0.1, straining},
@@ -254,6 +256,38 @@ func TestHashingGivesUpEarly(t *testing.T) {
 		var err error
 		if m := metered(func() { err = gives("Sort", Sort, x, want) }); err != nil || m.keys["lookup"] == 0 || m.passes(n, "lookup") > 0.04 {
 			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
+
+// TestHashingGoesFurtherWithFewerLanes has eight copies of a key on average, which repay a table
+// only beside the slower merges of 64-bit keys.
+func TestHashingGoesFurtherWithFewerLanes(t *testing.T) {
+	if active.K32.Lanes != 8 {
+		t.Skip("this tier has other thresholds")
+	}
+	const n = 4000
+	var x64 []int64
+	var x32 []int32
+	values := pattern.Make[int64]("uniform", n/8, 1)
+	for i := range n {
+		x64, x32 = append(x64, values[i%len(values)]), append(x32, int32(values[i%len(values)]))
+	}
+	scratch.With(func(a scratch.Arena) {
+		long := counting.Distinct(active.K64, x64, n/8, a, func(x []int64, _ scratch.Arena) { slices.Sort(x) })
+		short := counting.Distinct(active.K32, x32, n/8, a, func(x []int32, _ scratch.Arena) { slices.Sort(x) })
+		if !long || !slices.IsSorted(x64) || short {
+			t.Errorf("64 bits hashed: %v; 32 bits: %v", long, short)
+		}
+	})
+}
+
+// TestPollIgnoresPeriods has four values in turn, at a length whose eighth is a multiple of four.
+func TestPollIgnoresPeriods(t *testing.T) {
+	x := slices.Repeat([]int64{0, 60, 120, 240}, 400)
+	eachTier(t, func(t *testing.T) {
+		if p := presorted.TakePoll(active.K64, x, 0); p.Share != presorted.Some {
+			t.Errorf("got %+v", p)
 		}
 	})
 }

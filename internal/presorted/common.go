@@ -49,8 +49,8 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	a, b, c := *raw.At(x, stride), *raw.At(x, 4*stride), *raw.At(x, 7*stride)
 	common, same := a&b|a&c|b&c, 0
 	var some, all K = 0, -1 // the bits in which some, and all, of the others differ from it
-	for i := stride / 2; i < picks*stride; i += stride {
-		d := *raw.At(x, i) ^ common
+	for i, odd := stride/2, 0; i < picks*stride; i, odd = i+stride, odd^1 {
+		d := *raw.At(x, i-odd) ^ common // lest it follow a period of x
 		equal := kernel.Bit(d == 0)
 		same, some, all = same+equal, some|d, all&(d|K(-equal))
 	}
@@ -83,19 +83,12 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	return p
 }
 
-// Recount checks a poll that found NearlyAll against a stretch from the middle of x, since so few
-// elements often miss a sixth of the slice, and may follow a period of it. It returns the share,
-// and whether the other values lie too thick for a sieve to beat a muster. They do not if
-// x starts with a long run in order.
-func Recount[K keys.Key](k *kernel.Set[K], x []K, run int, p Poll[K]) (share Share, thick bool) {
-	if p.Share < NearlyAll || k.Muster == nil || len(x) < tuning.MinRecount || run >= tuning.Recounted/2 {
-		return p.Share, false
-	}
-	others := tuning.Recounted - int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))
-	if 2*others >= tuning.Recounted {
-		return Some, true
-	}
-	return NearlyAll, others >= tuning.Recounted/tuning.ThickShare
+// Thick reports whether a poll that found one value and a neighbour missed so many like the latter
+// that a muster would beat a sieve. So few elements often miss a sixth of the slice, so it
+// recounts a stretch from the middle.
+func Thick[K keys.Key](k *kernel.Set[K], x []K, p Poll[K]) bool {
+	return p.Share == NearlyAll && len(x) >= tuning.MinRecount && keys.Span(min(p.Common, p.Other), max(p.Common, p.Other))-1 < kernel.Mustered-1 &&
+		tuning.ThickShare*(tuning.Recounted-int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))) >= tuning.Recounted
 }
 
 // Near reports whether the elements that a poll asks, but for one, are close enough together for

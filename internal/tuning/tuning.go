@@ -73,7 +73,7 @@ const (
 	FewSwaps = 32
 	// From MinRecount elements, so many can be Recounted for a few percent of a sieve's time. Where
 	// one in ThickShare differs, a muster is the faster.
-	MinRecount, Recounted, ThickShare = 1024, 128, 12
+	MinRecount, Recounted, ThickShare = 1024, 128, 16
 )
 
 // MaxUnpolled returns the most elements that a network sorts in less time than the
@@ -155,6 +155,8 @@ const (
 	BlindBytes = 32 << 10
 	// Two values that are in order, but for a tail of one element in TailShare, are not read again.
 	TailShare = 4
+	// From MinBlocks elements, two values in the wrong order are quicker to write anew than to reverse.
+	MinBlocks = 2048
 	// A second value that first shows after a QuietRun, and that a poll misses, is taken to be so
 	// rare that a sieve, which only reads between its copies, is faster.
 	QuietRun = 256
@@ -302,11 +304,11 @@ const (
 // is still ahead.
 func MindsCreep(lanes int, wide bool) bool { return lanes >= 8 && !wide }
 
-// MaxLeafTies returns the most ties in a sample that allow a leaf of n keys. More mean buckets
-// full of copies. Each stands for more of them in a long span, which eight lanes split cheaply.
-func MaxLeafTies(n, lanes int, wide bool) int {
+// MaxLeafTies returns the most ties in a sample that allow a leaf. More mean buckets full of
+// copies, which eight lanes split and merge cheaply.
+func MaxLeafTies(lanes int, wide bool) int {
 	if lanes >= 8 && !wide {
-		return min(8000/n, 2)
+		return 0
 	}
 	return 2
 }
@@ -323,8 +325,11 @@ func MaxCrowding(wide bool) int {
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
 // to there, merges are faster, as only they gain from more lanes.
 func MinLeafNetworks(lanes int, wide, float bool) int {
-	if wide && !float { // which need neither bounds nor a curve
+	switch {
+	case wide && !float: // which need neither bounds nor a curve
 		return 7
+	case !wide && lanes >= 8:
+		return MaxBlocks
 	}
 	return min(lanes, 8)
 }
@@ -378,6 +383,9 @@ const (
 	PeelShare, MayPeel, MustPeel, PeelStretch = 3, 3, 7, 512
 	// Any key that is one in PeeledShare of the sample goes with it.
 	PeeledShare = 8
+	// Where such keys are PeelCovered of a Sample, peeling them all is as fast as hashing on
+	// average, and up to twice as fast where they come in runs or are few.
+	PeelCovered = 12
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )

@@ -1,0 +1,115 @@
+package bsort
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/presorted"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+func needPeel(t *testing.T) {
+	if active.K32.MaxStrained == 0 || active.K32.Wide() {
+		t.Skip("this tier does not peel")
+	}
+}
+
+// plant sets the elements of x that a small sample would pick.
+func plant[E number](x []E, picked []E) []E {
+	indices, places := make([]int32, len(x)), make([]int32, tuning.Sample)
+	for i := range indices {
+		indices[i] = int32(i)
+	}
+	sample.Pick(places, indices)
+	for i, v := range picked {
+		x[places[i]] = v
+	}
+	return x
+}
+
+// TestCommonKeyIsPeeled has a key that is 40% of a slice whose others all differ, and lie on
+// both sides of it.
+func TestCommonKeyIsPeeled(t *testing.T) {
+	needPeel(t)
+	testCommonKeyIsPeeled[int16](t, 5000)
+	testCommonKeyIsPeeled[uint32](t, 3000)
+	testCommonKeyIsPeeled[float32](t, 50_000)
+	testCommonKeyIsPeeled[float64](t, 3000)
+}
+
+func testCommonKeyIsPeeled[E number](t *testing.T, n int) {
+	x := pattern.Make[E]("bits", n, 1)
+	for i := range x {
+		if i%5 < 2 {
+			x[i] = x[0]
+		}
+	}
+	if m, err := bothWays(x); err != nil || m.keys["strain"] != 2*n {
+		t.Errorf("%T: %v; got %v", x, err, m.keys)
+	}
+}
+
+// TestStretchDecidesPeel shows a sample three copies of a key, among others that a table could
+// count. They are peeled only if the key is far more common than that.
+func TestStretchDecidesPeel(t *testing.T) {
+	needPeel(t)
+	const n = 3000
+	for gap, peeled := range map[int]bool{2: true, 6: false} {
+		x := lowBits(pattern.Make[uint32]("uniform", n, 1), 11)
+		picked := slices.Concat([]uint32{0, 0, 0}, x[:tuning.Sample-3])
+		for i := 0; i < n; i += gap {
+			x[i] = 0
+		}
+		plant(x, picked)
+		m := metered(func() { sortElements(active.K32, raw.View[int32](x), keys.Codec[int32]{}, nil) })
+		if !slices.IsSorted(x) || (m.keys["strain"] == n) != peeled || (m.keys["tally"] == n) == peeled {
+			t.Errorf("one in %d: got %v", gap, m.keys)
+		}
+	}
+}
+
+// TestPeelComesBeforeHashing has samples that promise few different keys: most of which repeat,
+// and one very common key beside one that repeats. Only 64-bit keys are hashed.
+func TestPeelComesBeforeHashing(t *testing.T) {
+	needPeel(t)
+	for _, copies := range [][]int{{2, 2, 2, 2, 2, 2, 1, 1, 1, 1}, {7, 2, 1, 1, 1, 1, 1, 1, 1}} {
+		narrow, wide := meterShares(&active.K32, copies), meterShares(&active.K64, copies)
+		if narrow.keys["strain"] == 0 || narrow.keys["lookup"] >= narrow.keys["strain"]/2 || wide.keys["strain"] > 0 || wide.keys["lookup"] == 0 {
+			t.Errorf("%v: got %v and %v", copies, narrow.keys, wide.keys)
+		}
+	}
+}
+
+// meterShares sends far-apart keys through the loop, with so many copies of each in every sixteen,
+// and in the sample.
+func meterShares[K int32 | int64](k **kernel.Set[K], copies []int) *meter {
+	var picked []K
+	for i, v := range pattern.Make[K]("uniform", len(copies), 1) {
+		picked = append(picked, slices.Repeat([]K{v}, copies[i])...)
+	}
+	x := plant(slices.Repeat(picked, 200), picked)
+	return metered(func() { sortElements(*k, x, keys.Codec[K]{}, nil) })
+}
+
+// TestLongTailIsNotStrained has a sample of one value and three others, which would each cost a
+// comparison with every key.
+func TestLongTailIsNotStrained(t *testing.T) {
+	needPeel(t)
+	const n = 3000
+	x := plant(pattern.Make[int32]("zeros", n, 1), append(make([]int32, tuning.Sample-3), 1e3, -1e6, 1e9))
+	k, want, strained := *active.K32, slices.Sorted(slices.Values(x)), 0
+	for i, strain := range k.Strain {
+		k.Strain[i] = func(counts []uint32, rest, x, values []int32) int {
+			strained = max(strained, len(values))
+			return strain(counts, rest, x, values)
+		}
+	}
+	if !strainSampled(&k, x, presorted.Unknown, keys.Codec[int32]{}) || !slices.Equal(x, want) || strained != 1 {
+		t.Errorf("strained %d values, or went wrong", strained)
+	}
+}
