@@ -113,3 +113,27 @@ func TestLongTailIsNotStrained(t *testing.T) {
 		t.Errorf("strained %d values, or went wrong", strained)
 	}
 }
+
+// TestPeelTakesWhatFits has a sample of eight pairs, one more than a strain compares with, and
+// many other values.
+func TestPeelTakesWhatFits(t *testing.T) {
+	needPeel(t)
+	x := pattern.Make[int32]("uniform", 3000, 1)
+	plant(x, slices.Repeat(x[:tuning.Sample/2], 2))
+	want := slices.Sorted(slices.Values(x))
+	if m := metered(func() { sortElements(active.K32, x, keys.Codec[int32]{}, nil) }); !slices.Equal(x, want) || m.keys["strain"] != len(x) {
+		t.Errorf("got %v", m.keys)
+	}
+}
+
+// TestMissedValuesAreStrainedInTurn hides two of five values from the first sample.
+func TestMissedValuesAreStrainedInTurn(t *testing.T) {
+	needPeel(t)
+	values := pattern.Make[int32]("uniform", 5, 1)
+	x := plant(slices.Repeat(values, 400), slices.Repeat(values[:3], 6)[:tuning.Sample])
+	want := slices.Sorted(slices.Values(x))
+	m := metered(func() { strainSampled(active.K32, x, presorted.Unknown, keys.Codec[int32]{}) })
+	if !slices.Equal(x, want) || m.keys["merge"] > 0 {
+		t.Errorf("got %v", m.keys)
+	}
+}
