@@ -12,7 +12,8 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// picks is the number of elements that a poll asks.
+// picks is the number of elements that a poll asks. Each step between them is one shorter than the
+// last, lest they follow a period of the slice.
 const picks = 8
 
 // A Poll is what a few elements say about a slice that may hold little but one value. With
@@ -42,15 +43,15 @@ const (
 	Coded         // they seem to be few and neighbours, which a census could count
 )
 
-// TakePoll asks x, which has at least 16 elements. A rare value would go unseen, so
+// TakePoll asks x, which has at least 64 elements. A rare value would go unseen, so
 // descent is the index of an element that differs from the one before, or 0.
 func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	stride := len(x) / picks
 	a, b, c := *raw.At(x, stride), *raw.At(x, 4*stride), *raw.At(x, 7*stride)
 	common, same := a&b|a&c|b&c, 0
 	var some, all K = 0, -1 // the bits in which some, and all, of the others differ from it
-	for i, odd := stride/2, 0; i < picks*stride; i, odd = i+stride, odd^1 {
-		d := *raw.At(x, i-odd) ^ common // lest it follow a period of x
+	for i, step := stride/2, stride; step > stride-picks; i, step = i+step, step-1 {
+		d := *raw.At(x, i) ^ common
 		equal := kernel.Bit(d == 0)
 		same, some, all = same+equal, some|d, all&(d|K(-equal))
 	}
@@ -96,7 +97,7 @@ func Thick[K keys.Key](k *kernel.Set[K], x []K, p Poll[K]) bool {
 func Near[K keys.Key](k *kernel.Set[K], x []K) bool {
 	stride := len(x) / picks
 	centre, far, same := *raw.At(x, stride), 0, 0
-	for i := stride / 2; i < picks*stride && far < 2; i += stride {
+	for i, step := stride/2, stride; step > stride-picks && far < 2; i, step = i+step, step-1 {
 		v := *raw.At(x, i)
 		far, same = far+kernel.Bit(keys.Span(centre-kernel.Mustered, v) >= 2*kernel.Mustered), same+kernel.Bit(v == centre)
 	}
