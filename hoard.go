@@ -33,12 +33,6 @@ func (e *engine[K]) strain(r *span[K]) {
 	e.await(r, different, left)
 }
 
-// peel is strain for only the commonest keys of a sample.
-func (e *engine[K]) peel(r *span[K]) {
-	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, len(e.sample.Keys)/tuning.PeeledShare, e.codecOf(r))
-	e.await(r, different, left)
-}
-
 // await puts such a span back on the stack, to wait for what is left of it, which goes on top.
 func (e *engine[K]) await(r *span[K], different, left int) {
 	e.grow().plucked = uint8(different)

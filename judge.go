@@ -83,43 +83,6 @@ func (e *engine[K]) plucks(r *span[K]) bool {
 		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() && e.hoards(r, s.Distinct())
 }
 
-// peels reports whether one key is so common that it is worth straining out, with any others
-// that stand out, though the rest are many. Where a sample leaves doubt, a stretch of the span
-// settles it.
-func (e *engine[K]) peels(r *span[K]) bool {
-	k, s := e.k, &e.sample
-	if !e.canPeel(r) {
-		return false
-	}
-	key, copies := s.Commonest()
-	if share := copies * tuning.Sample / len(s.Keys); share < tuning.MayPeel || share >= tuning.MustPeel {
-		return share >= tuning.MustPeel
-	}
-	n := min(r.len(), tuning.PeelStretch) & -k.Lanes
-	stretch := e.x[r.start+(r.len()-n)/2:][:n]
-	return tuning.PeelShare*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
-}
-
-// peelsFirst reports whether a peel would leave so little that a hash table is not worth trying.
-// With under eight lanes, it always is.
-func (e *engine[K]) peelsFirst(r *span[K]) bool {
-	s := &e.sample
-	return e.k.Lanes >= 8 && len(s.Keys) == tuning.Sample && e.canPeel(r) &&
-		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMerged(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r))
-}
-
-// canPeel reports whether a span's sample has ties, and its keys may be peeled. Wide vectors pluck instead.
-func (e *engine[K]) canPeel(r *span[K]) bool {
-	return e.sample.Ties > 1 && !e.k.Wide() && e.k.MaxStrained > 0 && e.hoards(r, e.k.MaxStrained)
-}
-
-// clogs reports whether a count would use a single table, for want of a sample that shows how
-// common one key is.
-func (e *engine[K]) clogs(r *span[K]) bool {
-	return e.canPeel(r) && !e.sample.Collides(tuning.OneTableValues) && !e.fitsCensus(r.steps()) &&
-		!tuning.SplitsCounts(r.len(), r.steps()) && e.counts(r, r.steps()) && e.peels(r)
-}
-
 // fitsCensus reports whether keys that take so many steps are counted without a table.
 func (e *engine[K]) fitsCensus(steps uint64) bool {
 	return steps < uint64(tuning.CensusValues(e.k.Lanes, raw.Size[K](), e.k.Wide()))

@@ -87,7 +87,7 @@ func (h *Hoard[K]) Glean(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, 
 	return different, left
 }
 
-// Strain is Pluck for the keys of which a sample has the least number of copies or more, and
+// Strain is Pluck for the keys of which a sample has at least so many copies, and
 // takes every copy. There must be one such key; any beyond k.MaxStrained are left.
 func (h *Hoard[K]) Strain(k *kernel.Set[K], x []K, s *sample.Sample[K], least int, c keys.Codec[K]) (different, left int) {
 	start := len(h.keys)

@@ -84,12 +84,15 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	return p
 }
 
-// Thick reports whether a poll that found one value and a neighbour missed so many like the latter
-// that a muster would beat a sieve. So few elements often miss a sixth of the slice, so it
-// recounts a stretch from the middle.
+// Thick reports whether a muster would beat a sieve, where a poll found only one value and a
+// neighbour of it. A poll often misses a sixth of the slice, so this counts a stretch from the middle.
 func Thick[K keys.Key](k *kernel.Set[K], x []K, p Poll[K]) bool {
-	return p.Share == NearlyAll && len(x) >= tuning.MinRecount && keys.Span(min(p.Common, p.Other), max(p.Common, p.Other))-1 < kernel.Mustered-1 &&
-		tuning.ThickShare*(tuning.Recounted-int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))) >= tuning.Recounted
+	apart := keys.Span(min(p.Common, p.Other), max(p.Common, p.Other))
+	if p.Share != NearlyAll || len(x) < tuning.MinRecount || apart == 0 || apart >= kernel.Mustered {
+		return false
+	}
+	others := tuning.Recounted - int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))
+	return others >= tuning.Recounted/tuning.ThickShare
 }
 
 // Near reports whether the elements that a poll asks, but for one, are close enough together for

@@ -379,7 +379,7 @@ const (
 	// and without wide vectors, comparing alone is up to a third faster if no value is missed.
 	ShortStrain = 1 << 14
 	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
-	// in a Sample make that sure. From MayPeel, its copies in a PeelStretch of keys decide.
+	// in a Sample are proof enough. From MayPeel, its copies in a PeelStretch of keys decide.
 	PeelShare, MayPeel, MustPeel, PeelStretch = 3, 3, 7, 512
 	// Any key that is one in PeeledShare of the sample goes with it.
 	PeeledShare = 8

@@ -1,0 +1,52 @@
+package bsort
+
+import (
+	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// The loop peels a span that has a few very common keys and a long tail of others.
+
+// peel is strain for only the commonest keys of a sample.
+func (e *engine[K]) peel(r *span[K]) {
+	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, len(e.sample.Keys)/tuning.PeeledShare, e.codecOf(r))
+	e.await(r, different, left)
+}
+
+// peels reports whether one key is so common that it is worth straining out, with any others
+// that stand out, though the rest are many. Where a sample leaves doubt, a stretch of the span
+// settles it.
+func (e *engine[K]) peels(r *span[K]) bool {
+	k, s := e.k, &e.sample
+	if !e.canPeel(r) {
+		return false
+	}
+	key, copies := s.Commonest()
+	if share := copies * tuning.Sample / len(s.Keys); share < tuning.MayPeel || share >= tuning.MustPeel {
+		return share >= tuning.MustPeel
+	}
+	n := min(r.len(), tuning.PeelStretch) & -k.Lanes
+	stretch := e.x[r.start+(r.len()-n)/2:][:n]
+	return tuning.PeelShare*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
+}
+
+// peelsFirst reports whether a peel would leave so little that a hash table is not worth trying.
+// With under eight lanes the table is tried anyway, as the rest is dearer to sort.
+func (e *engine[K]) peelsFirst(r *span[K]) bool {
+	s := &e.sample
+	return e.k.Lanes >= 8 && len(s.Keys) == tuning.Sample && e.canPeel(r) &&
+		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMerged(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r))
+}
+
+// canPeel reports whether a span's sample has ties, and its keys may be peeled. Wide vectors
+// pluck instead.
+func (e *engine[K]) canPeel(r *span[K]) bool {
+	return e.sample.Ties > 1 && !e.k.Wide() && e.k.MaxStrained > 0 && e.hoards(r, e.k.MaxStrained)
+}
+
+// clogs reports whether a count would use a single table, for want of a sample that shows how
+// common one key is.
+func (e *engine[K]) clogs(r *span[K]) bool {
+	return e.canPeel(r) && !e.sample.Collides(tuning.OneTableValues) && !e.fitsCensus(r.steps()) &&
+		!tuning.SplitsCounts(r.len(), r.steps()) && e.counts(r, r.steps()) && e.peels(r)
+}
