@@ -107,7 +107,7 @@ func TestRoutes(t *testing.T) {
 			{"eight blocks", meterSort[int64]("uniform", 1000), 1000, "merge", 0, wide},
 			{"two values and a rare one, strained", meterSort[int32]("kinds", n), n, "strain", 0, wide},
 			{"three values, strained", meterSort[int32]("rare", n), n, "strain", 0, wide},
-			{"two peaks, strained", meterSort[uint32]("peaks", n/4), n / 4, "strain", 0.5, straining},
+			{"two peaks, strained", meterSort[uint32]("peaks", n), n, "strain", 0.5, straining},
 			{"scores, short", meterSort[float64]("scores", 700), 700, "strain", 0, straining},
 			{"two values and a rare one, short", meterSort[int32]("kinds", 5000), 5000, "strain", 0, straining},
 			{"sizes, gleaned", meterSort[int64]("sizes", 30_000), 30_000, "glean", 0.1, straining},
