@@ -92,13 +92,17 @@ func guarded[T any, K keys.Key](b *bench[K], x []T) []T {
 }
 
 func equal[T comparable, K keys.Key](b *bench[K], what string, got, want []T) {
-	b.Helper()
 	if !slices.Equal(got, want) {
+		b.Helper()
 		b.Fatalf("n=%d: %s:\n got %v\nwant %v", b.n, what, got, want)
 	}
 }
 
-func sorted[K keys.Key](x []K) []K { return slices.Sorted(slices.Values(x)) }
+func sorted[K keys.Key](x []K) []K {
+	x = slices.Clone(x)
+	slices.Sort(x)
+	return x
+}
 
 // keys returns n random keys, some of them extreme.
 func (b *bench[K]) keys(n int) []K {
