@@ -155,7 +155,7 @@ func (g *Gen) ascending() {
 }
 
 // Where the first minEqual keys have equal ends, they probably start a run of one
-// value, which is quicker to scan than order is.
+// value, which is quicker to scan than order is. So many fill more than ten vectors.
 const minEqual = 512
 
 // skipEqual returns n if all keys are equal. Otherwise it moves i, from zero, over copies of
@@ -168,31 +168,32 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	g.Jump(NE, "mixed")
 	first, smallest, vs := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), g.vectors(2*unroll)
 	ones := g.filled(g.size, -1)
-	g.Mov(p, x)
-	g.Lea(last, g.key(x, n).Plus(-block))
-	g.Loop("equal")
-	g.limit(p, last)
-	if _, ok := m.(Coder); ok {
-		m.VLoadAll(vs, At(p, 0))
-		g.jumpIfAnyDiffers(vs, first, smallest, "differs")
-	} else { // a comparison takes its key straight from memory
-		for j, v := range vs {
-			if m.Equal(g.size, v, first, At(p, j*m.Bytes())); j > 0 {
+	compare := func(vs []Vec, at Reg, label string) {
+		if _, ok := m.(Coder); ok {
+			m.VLoadAll(vs, At(at, 0))
+			g.jumpIfAnyDiffers(vs, first, smallest, label)
+			return
+		}
+		for j, v := range vs { // a comparison takes its key straight from memory
+			if m.Equal(g.size, v, first, At(at, j*m.Bytes())); j > 0 {
 				m.VOp(And, g.size, vs[0], vs[0], v)
 			}
 		}
 		m.Greater(g.size, r, vs[0], ones)
-		g.jumpIf(r, NE, Imm(0), "differs")
+		g.jumpIf(r, NE, Imm(0), label)
 	}
-	g.Cmp(p, last)
-	g.Lea(p, At(p, block))
-	g.Jump(EQ, "same")
+	compare(vs[:2], x, "mixed")
+	g.Lea(p, At(x, 2*m.Bytes()))
 	g.Op(And, p, p, Imm(-m.Bytes()))
-	g.Jump(Always, "equal")
-	g.Label("same")
+	g.Lea(last, g.key(x, n).Plus(-block))
+	// Holding p to the last block inside the loop would make each load wait, and cost a tenth.
+	g.Loop("equal")
+	compare(vs, p, "differs")
+	g.Op(Add, p, p, Imm(block))
+	g.jumpIf(p, LT, last, "equal")
+	compare(vs, last, "differs")
 	g.Return(n)
 	g.Label("differs")
-	g.jumpIf(p, EQ, x, "mixed")
 	g.Op(Sub, i, p, x)
 	g.Op(Shr, i, i, log2(g.size))
 	g.Op(Sub, i, i, Imm(g.lanes()))

@@ -81,13 +81,19 @@ TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
 	VMOVDQU      (R11), Y3
 	LEAQ         table1<>+0(SB), R11
 	VMOVDQU      (R11), Y12
-	MOVQ         AX, R9
+	VPCMPEQB     (AX), Y2, Y4
+	VPCMPEQB     32(AX), Y2, Y5
+	VPAND        Y5, Y4, Y4
+	VPCMPGTB     Y12, Y4, Y4
+	VPMOVMSKB    Y4, R8
+	CMPQ         R8, $+0
+	JNE          mixed
+	LEAQ         64(AX), R9
+	ANDQ         $-32, R9
 	LEAQ         -256(AX)(CX*1), R10
 	PCALIGN      $0x40
 
 equal:
-	CMPQ      R9, R10
-	CMOVQGT   R10, R9
 	VPCMPEQB  (R9), Y2, Y4
 	VPCMPEQB  32(R9), Y2, Y5
 	VPAND     Y5, Y4, Y4
@@ -107,20 +113,33 @@ equal:
 	VPMOVMSKB Y4, R8
 	CMPQ      R8, $+0
 	JNE       differs
+	ADDQ      $+256, R9
 	CMPQ      R9, R10
-	LEAQ      256(R9), R9
-	JEQ       same
-	ANDQ      $-32, R9
-	JMP       equal
-
-same:
-	MOVQ CX, ret+32(FP)
+	JLT       equal
+	VPCMPEQB  (R10), Y2, Y4
+	VPCMPEQB  32(R10), Y2, Y5
+	VPAND     Y5, Y4, Y4
+	VPCMPEQB  64(R10), Y2, Y6
+	VPAND     Y6, Y4, Y4
+	VPCMPEQB  96(R10), Y2, Y7
+	VPAND     Y7, Y4, Y4
+	VPCMPEQB  128(R10), Y2, Y8
+	VPAND     Y8, Y4, Y4
+	VPCMPEQB  160(R10), Y2, Y9
+	VPAND     Y9, Y4, Y4
+	VPCMPEQB  192(R10), Y2, Y10
+	VPAND     Y10, Y4, Y4
+	VPCMPEQB  224(R10), Y2, Y11
+	VPAND     Y11, Y4, Y4
+	VPCMPGTB  Y12, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       differs
+	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	CMPQ R9, AX
-	JEQ  mixed
 	MOVQ R9, DX
 	SUBQ AX, DX
 	SUBQ $+32, DX
@@ -419,13 +438,19 @@ TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
 	VMOVDQU      (R11), Y3
 	LEAQ         table1<>+0(SB), R11
 	VMOVDQU      (R11), Y12
-	MOVQ         AX, R9
+	VPCMPEQW     (AX), Y2, Y4
+	VPCMPEQW     32(AX), Y2, Y5
+	VPAND        Y5, Y4, Y4
+	VPCMPGTW     Y12, Y4, Y4
+	VPMOVMSKB    Y4, R8
+	CMPQ         R8, $+0
+	JNE          mixed
+	LEAQ         64(AX), R9
+	ANDQ         $-32, R9
 	LEAQ         -256(AX)(CX*2), R10
 	PCALIGN      $0x40
 
 equal:
-	CMPQ      R9, R10
-	CMOVQGT   R10, R9
 	VPCMPEQW  (R9), Y2, Y4
 	VPCMPEQW  32(R9), Y2, Y5
 	VPAND     Y5, Y4, Y4
@@ -445,20 +470,33 @@ equal:
 	VPMOVMSKB Y4, R8
 	CMPQ      R8, $+0
 	JNE       differs
+	ADDQ      $+256, R9
 	CMPQ      R9, R10
-	LEAQ      256(R9), R9
-	JEQ       same
-	ANDQ      $-32, R9
-	JMP       equal
-
-same:
-	MOVQ CX, ret+32(FP)
+	JLT       equal
+	VPCMPEQW  (R10), Y2, Y4
+	VPCMPEQW  32(R10), Y2, Y5
+	VPAND     Y5, Y4, Y4
+	VPCMPEQW  64(R10), Y2, Y6
+	VPAND     Y6, Y4, Y4
+	VPCMPEQW  96(R10), Y2, Y7
+	VPAND     Y7, Y4, Y4
+	VPCMPEQW  128(R10), Y2, Y8
+	VPAND     Y8, Y4, Y4
+	VPCMPEQW  160(R10), Y2, Y9
+	VPAND     Y9, Y4, Y4
+	VPCMPEQW  192(R10), Y2, Y10
+	VPAND     Y10, Y4, Y4
+	VPCMPEQW  224(R10), Y2, Y11
+	VPAND     Y11, Y4, Y4
+	VPCMPGTW  Y12, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       differs
+	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	CMPQ R9, AX
-	JEQ  mixed
 	MOVQ R9, DX
 	SUBQ AX, DX
 	SHRQ $0x01, DX
@@ -864,13 +902,19 @@ TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
 	VMOVDQU      (R11), Y3
 	LEAQ         table1<>+0(SB), R11
 	VMOVDQU      (R11), Y12
-	MOVQ         AX, R9
+	VPCMPEQD     (AX), Y2, Y4
+	VPCMPEQD     32(AX), Y2, Y5
+	VPAND        Y5, Y4, Y4
+	VPCMPGTD     Y12, Y4, Y4
+	VPMOVMSKB    Y4, R8
+	CMPQ         R8, $+0
+	JNE          mixed
+	LEAQ         64(AX), R9
+	ANDQ         $-32, R9
 	LEAQ         -256(AX)(CX*4), R10
 	PCALIGN      $0x40
 
 equal:
-	CMPQ      R9, R10
-	CMOVQGT   R10, R9
 	VPCMPEQD  (R9), Y2, Y4
 	VPCMPEQD  32(R9), Y2, Y5
 	VPAND     Y5, Y4, Y4
@@ -890,20 +934,33 @@ equal:
 	VPMOVMSKB Y4, R8
 	CMPQ      R8, $+0
 	JNE       differs
+	ADDQ      $+256, R9
 	CMPQ      R9, R10
-	LEAQ      256(R9), R9
-	JEQ       same
-	ANDQ      $-32, R9
-	JMP       equal
-
-same:
-	MOVQ CX, ret+40(FP)
+	JLT       equal
+	VPCMPEQD  (R10), Y2, Y4
+	VPCMPEQD  32(R10), Y2, Y5
+	VPAND     Y5, Y4, Y4
+	VPCMPEQD  64(R10), Y2, Y6
+	VPAND     Y6, Y4, Y4
+	VPCMPEQD  96(R10), Y2, Y7
+	VPAND     Y7, Y4, Y4
+	VPCMPEQD  128(R10), Y2, Y8
+	VPAND     Y8, Y4, Y4
+	VPCMPEQD  160(R10), Y2, Y9
+	VPAND     Y9, Y4, Y4
+	VPCMPEQD  192(R10), Y2, Y10
+	VPAND     Y10, Y4, Y4
+	VPCMPEQD  224(R10), Y2, Y11
+	VPAND     Y11, Y4, Y4
+	VPCMPGTD  Y12, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       differs
+	MOVQ      CX, ret+40(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	CMPQ R9, AX
-	JEQ  mixed
 	MOVQ R9, DX
 	SUBQ AX, DX
 	SHRQ $0x02, DX
@@ -1469,13 +1526,19 @@ TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
 	VMOVDQU      (R11), Y3
 	LEAQ         table1<>+0(SB), R11
 	VMOVDQU      (R11), Y12
-	MOVQ         AX, R9
+	VPCMPEQQ     (AX), Y2, Y4
+	VPCMPEQQ     32(AX), Y2, Y5
+	VPAND        Y5, Y4, Y4
+	VPCMPGTQ     Y12, Y4, Y4
+	VPMOVMSKB    Y4, R8
+	CMPQ         R8, $+0
+	JNE          mixed
+	LEAQ         64(AX), R9
+	ANDQ         $-32, R9
 	LEAQ         -256(AX)(CX*8), R10
 	PCALIGN      $0x40
 
 equal:
-	CMPQ      R9, R10
-	CMOVQGT   R10, R9
 	VPCMPEQQ  (R9), Y2, Y4
 	VPCMPEQQ  32(R9), Y2, Y5
 	VPAND     Y5, Y4, Y4
@@ -1495,20 +1558,33 @@ equal:
 	VPMOVMSKB Y4, R8
 	CMPQ      R8, $+0
 	JNE       differs
+	ADDQ      $+256, R9
 	CMPQ      R9, R10
-	LEAQ      256(R9), R9
-	JEQ       same
-	ANDQ      $-32, R9
-	JMP       equal
-
-same:
-	MOVQ CX, ret+48(FP)
+	JLT       equal
+	VPCMPEQQ  (R10), Y2, Y4
+	VPCMPEQQ  32(R10), Y2, Y5
+	VPAND     Y5, Y4, Y4
+	VPCMPEQQ  64(R10), Y2, Y6
+	VPAND     Y6, Y4, Y4
+	VPCMPEQQ  96(R10), Y2, Y7
+	VPAND     Y7, Y4, Y4
+	VPCMPEQQ  128(R10), Y2, Y8
+	VPAND     Y8, Y4, Y4
+	VPCMPEQQ  160(R10), Y2, Y9
+	VPAND     Y9, Y4, Y4
+	VPCMPEQQ  192(R10), Y2, Y10
+	VPAND     Y10, Y4, Y4
+	VPCMPEQQ  224(R10), Y2, Y11
+	VPAND     Y11, Y4, Y4
+	VPCMPGTQ  Y12, Y4, Y4
+	VPMOVMSKB Y4, R8
+	CMPQ      R8, $+0
+	JNE       differs
+	MOVQ      CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	CMPQ R9, AX
-	JEQ  mixed
 	MOVQ R9, DX
 	SUBQ AX, DX
 	SHRQ $0x03, DX
@@ -2006,13 +2082,21 @@ TEXT ·ascendingAVX512Int16(SB), NOSPLIT, $0-40
 	VMOVDQU64    (R11), Z3
 	LEAQ         table12<>+0(SB), R11
 	VMOVDQU64    (R11), Z12
-	MOVQ         AX, R9
+	VMOVDQU64    (AX), Z4
+	VMOVDQU64    64(AX), Z5
+	VPXORQ       Z2, Z4, Z13
+	VPTERNLOGQ   $0xf6, Z2, Z5, Z13
+	VPXORQ       Z3, Z13, Z13
+	VPCMPGTW     Z3, Z13, K1
+	KMOVQ        K1, R11
+	CMPQ         R11, $+0
+	JNE          mixed
+	LEAQ         128(AX), R9
+	ANDQ         $-64, R9
 	LEAQ         -512(AX)(CX*2), R10
 	PCALIGN      $0x40
 
 equal:
-	CMPQ       R9, R10
-	CMOVQGT    R10, R9
 	VMOVDQU64  (R9), Z4
 	VMOVDQU64  64(R9), Z5
 	VMOVDQU64  128(R9), Z6
@@ -2034,20 +2118,35 @@ equal:
 	KMOVQ      K1, R11
 	CMPQ       R11, $+0
 	JNE        differs
+	ADDQ       $+512, R9
 	CMPQ       R9, R10
-	LEAQ       512(R9), R9
-	JEQ        same
-	ANDQ       $-64, R9
-	JMP        equal
-
-same:
-	MOVQ CX, ret+32(FP)
+	JLT        equal
+	VMOVDQU64  (R10), Z4
+	VMOVDQU64  64(R10), Z5
+	VMOVDQU64  128(R10), Z6
+	VMOVDQU64  192(R10), Z7
+	VMOVDQU64  256(R10), Z8
+	VMOVDQU64  320(R10), Z9
+	VMOVDQU64  384(R10), Z10
+	VMOVDQU64  448(R10), Z11
+	VPXORQ     Z2, Z4, Z13
+	VPTERNLOGQ $0xf6, Z2, Z5, Z13
+	VPTERNLOGQ $0xf6, Z2, Z6, Z13
+	VPTERNLOGQ $0xf6, Z2, Z7, Z13
+	VPTERNLOGQ $0xf6, Z2, Z8, Z13
+	VPTERNLOGQ $0xf6, Z2, Z9, Z13
+	VPTERNLOGQ $0xf6, Z2, Z10, Z13
+	VPTERNLOGQ $0xf6, Z2, Z11, Z13
+	VPXORQ     Z3, Z13, Z13
+	VPCMPGTW   Z3, Z13, K1
+	KMOVQ      K1, R11
+	CMPQ       R11, $+0
+	JNE        differs
+	MOVQ       CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	CMPQ R9, AX
-	JEQ  mixed
 	MOVQ R9, DX
 	SUBQ AX, DX
 	SHRQ $0x01, DX
@@ -2497,13 +2596,21 @@ TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
 	VMOVDQU64    (R11), Z3
 	LEAQ         table12<>+0(SB), R11
 	VMOVDQU64    (R11), Z12
-	MOVQ         AX, R9
+	VMOVDQU64    (AX), Z4
+	VMOVDQU64    64(AX), Z5
+	VPXORQ       Z2, Z4, Z13
+	VPTERNLOGQ   $0xf6, Z2, Z5, Z13
+	VPXORQ       Z3, Z13, Z13
+	VPCMPGTD     Z3, Z13, K1
+	KMOVQ        K1, R11
+	CMPQ         R11, $+0
+	JNE          mixed
+	LEAQ         128(AX), R9
+	ANDQ         $-64, R9
 	LEAQ         -512(AX)(CX*4), R10
 	PCALIGN      $0x40
 
 equal:
-	CMPQ       R9, R10
-	CMOVQGT    R10, R9
 	VMOVDQU64  (R9), Z4
 	VMOVDQU64  64(R9), Z5
 	VMOVDQU64  128(R9), Z6
@@ -2525,20 +2632,35 @@ equal:
 	KMOVQ      K1, R11
 	CMPQ       R11, $+0
 	JNE        differs
+	ADDQ       $+512, R9
 	CMPQ       R9, R10
-	LEAQ       512(R9), R9
-	JEQ        same
-	ANDQ       $-64, R9
-	JMP        equal
-
-same:
-	MOVQ CX, ret+40(FP)
+	JLT        equal
+	VMOVDQU64  (R10), Z4
+	VMOVDQU64  64(R10), Z5
+	VMOVDQU64  128(R10), Z6
+	VMOVDQU64  192(R10), Z7
+	VMOVDQU64  256(R10), Z8
+	VMOVDQU64  320(R10), Z9
+	VMOVDQU64  384(R10), Z10
+	VMOVDQU64  448(R10), Z11
+	VPXORQ     Z2, Z4, Z13
+	VPTERNLOGQ $0xf6, Z2, Z5, Z13
+	VPTERNLOGQ $0xf6, Z2, Z6, Z13
+	VPTERNLOGQ $0xf6, Z2, Z7, Z13
+	VPTERNLOGQ $0xf6, Z2, Z8, Z13
+	VPTERNLOGQ $0xf6, Z2, Z9, Z13
+	VPTERNLOGQ $0xf6, Z2, Z10, Z13
+	VPTERNLOGQ $0xf6, Z2, Z11, Z13
+	VPXORQ     Z3, Z13, Z13
+	VPCMPGTD   Z3, Z13, K1
+	KMOVQ      K1, R11
+	CMPQ       R11, $+0
+	JNE        differs
+	MOVQ       CX, ret+40(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	CMPQ R9, AX
-	JEQ  mixed
 	MOVQ R9, DX
 	SUBQ AX, DX
 	SHRQ $0x02, DX
@@ -3244,13 +3366,21 @@ TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
 	VMOVDQU64    (R11), Z3
 	LEAQ         table12<>+0(SB), R11
 	VMOVDQU64    (R11), Z12
-	MOVQ         AX, R9
+	VMOVDQU64    (AX), Z4
+	VMOVDQU64    64(AX), Z5
+	VPXORQ       Z2, Z4, Z13
+	VPTERNLOGQ   $0xf6, Z2, Z5, Z13
+	VPXORQ       Z3, Z13, Z13
+	VPCMPGTQ     Z3, Z13, K1
+	KMOVQ        K1, R11
+	CMPQ         R11, $+0
+	JNE          mixed
+	LEAQ         128(AX), R9
+	ANDQ         $-64, R9
 	LEAQ         -512(AX)(CX*8), R10
 	PCALIGN      $0x40
 
 equal:
-	CMPQ       R9, R10
-	CMOVQGT    R10, R9
 	VMOVDQU64  (R9), Z4
 	VMOVDQU64  64(R9), Z5
 	VMOVDQU64  128(R9), Z6
@@ -3272,20 +3402,35 @@ equal:
 	KMOVQ      K1, R11
 	CMPQ       R11, $+0
 	JNE        differs
+	ADDQ       $+512, R9
 	CMPQ       R9, R10
-	LEAQ       512(R9), R9
-	JEQ        same
-	ANDQ       $-64, R9
-	JMP        equal
-
-same:
-	MOVQ CX, ret+48(FP)
+	JLT        equal
+	VMOVDQU64  (R10), Z4
+	VMOVDQU64  64(R10), Z5
+	VMOVDQU64  128(R10), Z6
+	VMOVDQU64  192(R10), Z7
+	VMOVDQU64  256(R10), Z8
+	VMOVDQU64  320(R10), Z9
+	VMOVDQU64  384(R10), Z10
+	VMOVDQU64  448(R10), Z11
+	VPXORQ     Z2, Z4, Z13
+	VPTERNLOGQ $0xf6, Z2, Z5, Z13
+	VPTERNLOGQ $0xf6, Z2, Z6, Z13
+	VPTERNLOGQ $0xf6, Z2, Z7, Z13
+	VPTERNLOGQ $0xf6, Z2, Z8, Z13
+	VPTERNLOGQ $0xf6, Z2, Z9, Z13
+	VPTERNLOGQ $0xf6, Z2, Z10, Z13
+	VPTERNLOGQ $0xf6, Z2, Z11, Z13
+	VPXORQ     Z3, Z13, Z13
+	VPCMPGTQ   Z3, Z13, K1
+	KMOVQ      K1, R11
+	CMPQ       R11, $+0
+	JNE        differs
+	MOVQ       CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	CMPQ R9, AX
-	JEQ  mixed
 	MOVQ R9, DX
 	SUBQ AX, DX
 	SHRQ $0x03, DX

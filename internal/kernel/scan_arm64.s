@@ -80,14 +80,23 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	FMOVQ 0(R9), F3
 	MOVD $table1<>(SB), R9
 	FMOVQ 0(R9), F12
-	MOVD R0, R7
+	FMOVQ 0(R0), F4
+	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
+	FMOVQ 16(R0), F5
+	WORD $0x6e228ca5 // cmeq v5.16b, v5.16b, v2.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e2c3484 // cmgt v4.16b, v4.16b, v12.16b
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE mixed
+	ADD $32, R0, R7
+	AND $-16, R7, R7
 	ADD R1, R0, R8
 	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
 	FMOVQ 0(R7), F4
 	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
 	FMOVQ 16(R7), F5
@@ -116,19 +125,41 @@ equal:
 	FMOVD F4, R6
 	CMP $0, R6
 	BNE differs
-	CMP R8, R7
 	ADD $128, R7, R7
-	BEQ same
-	AND $-16, R7, R7
-	B equal
-
-same:
+	CMP R8, R7
+	BLT equal
+	FMOVQ 0(R8), F4
+	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
+	FMOVQ 16(R8), F5
+	WORD $0x6e228ca5 // cmeq v5.16b, v5.16b, v2.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R8), F6
+	WORD $0x6e228cc6 // cmeq v6.16b, v6.16b, v2.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R8), F7
+	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R8), F8
+	WORD $0x6e228d08 // cmeq v8.16b, v8.16b, v2.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R8), F9
+	WORD $0x6e228d29 // cmeq v9.16b, v9.16b, v2.16b
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R8), F10
+	WORD $0x6e228d4a // cmeq v10.16b, v10.16b, v2.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R8), F11
+	WORD $0x6e228d6b // cmeq v11.16b, v11.16b, v2.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e2c3484 // cmgt v4.16b, v4.16b, v12.16b
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE differs
 	MOVD R1, ret+32(FP)
 	RET
 
 differs:
-	CMP R0, R7
-	BEQ mixed
 	SUB R0, R7, R2
 	SUB $16, R2, R2
 
@@ -387,14 +418,23 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	FMOVQ 0(R9), F3
 	MOVD $table1<>(SB), R9
 	FMOVQ 0(R9), F12
-	MOVD R0, R7
+	FMOVQ 0(R0), F4
+	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
+	FMOVQ 16(R0), F5
+	WORD $0x6e628ca5 // cmeq v5.8h, v5.8h, v2.8h
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e6c3484 // cmgt v4.8h, v4.8h, v12.8h
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE mixed
+	ADD $32, R0, R7
+	AND $-16, R7, R7
 	ADD R1<<1, R0, R8
 	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
 	FMOVQ 0(R7), F4
 	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
 	FMOVQ 16(R7), F5
@@ -423,19 +463,41 @@ equal:
 	FMOVD F4, R6
 	CMP $0, R6
 	BNE differs
-	CMP R8, R7
 	ADD $128, R7, R7
-	BEQ same
-	AND $-16, R7, R7
-	B equal
-
-same:
+	CMP R8, R7
+	BLT equal
+	FMOVQ 0(R8), F4
+	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
+	FMOVQ 16(R8), F5
+	WORD $0x6e628ca5 // cmeq v5.8h, v5.8h, v2.8h
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R8), F6
+	WORD $0x6e628cc6 // cmeq v6.8h, v6.8h, v2.8h
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R8), F7
+	WORD $0x6e628ce7 // cmeq v7.8h, v7.8h, v2.8h
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R8), F8
+	WORD $0x6e628d08 // cmeq v8.8h, v8.8h, v2.8h
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R8), F9
+	WORD $0x6e628d29 // cmeq v9.8h, v9.8h, v2.8h
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R8), F10
+	WORD $0x6e628d4a // cmeq v10.8h, v10.8h, v2.8h
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R8), F11
+	WORD $0x6e628d6b // cmeq v11.8h, v11.8h, v2.8h
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e6c3484 // cmgt v4.8h, v4.8h, v12.8h
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE differs
 	MOVD R1, ret+32(FP)
 	RET
 
 differs:
-	CMP R0, R7
-	BEQ mixed
 	SUB R0, R7, R2
 	LSR $1, R2, R2
 	SUB $8, R2, R2
@@ -825,14 +887,23 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	FMOVQ 0(R9), F3
 	MOVD $table1<>(SB), R9
 	FMOVQ 0(R9), F12
-	MOVD R0, R7
+	FMOVQ 0(R0), F4
+	WORD $0x6ea28c84 // cmeq v4.4s, v4.4s, v2.4s
+	FMOVQ 16(R0), F5
+	WORD $0x6ea28ca5 // cmeq v5.4s, v5.4s, v2.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eac3484 // cmgt v4.4s, v4.4s, v12.4s
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE mixed
+	ADD $32, R0, R7
+	AND $-16, R7, R7
 	ADD R1<<2, R0, R8
 	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
 	FMOVQ 0(R7), F4
 	WORD $0x6ea28c84 // cmeq v4.4s, v4.4s, v2.4s
 	FMOVQ 16(R7), F5
@@ -861,19 +932,41 @@ equal:
 	FMOVD F4, R6
 	CMP $0, R6
 	BNE differs
-	CMP R8, R7
 	ADD $128, R7, R7
-	BEQ same
-	AND $-16, R7, R7
-	B equal
-
-same:
+	CMP R8, R7
+	BLT equal
+	FMOVQ 0(R8), F4
+	WORD $0x6ea28c84 // cmeq v4.4s, v4.4s, v2.4s
+	FMOVQ 16(R8), F5
+	WORD $0x6ea28ca5 // cmeq v5.4s, v5.4s, v2.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R8), F6
+	WORD $0x6ea28cc6 // cmeq v6.4s, v6.4s, v2.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R8), F7
+	WORD $0x6ea28ce7 // cmeq v7.4s, v7.4s, v2.4s
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R8), F8
+	WORD $0x6ea28d08 // cmeq v8.4s, v8.4s, v2.4s
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R8), F9
+	WORD $0x6ea28d29 // cmeq v9.4s, v9.4s, v2.4s
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R8), F10
+	WORD $0x6ea28d4a // cmeq v10.4s, v10.4s, v2.4s
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R8), F11
+	WORD $0x6ea28d6b // cmeq v11.4s, v11.4s, v2.4s
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4eac3484 // cmgt v4.4s, v4.4s, v12.4s
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE differs
 	MOVD R1, ret+40(FP)
 	RET
 
 differs:
-	CMP R0, R7
-	BEQ mixed
 	SUB R0, R7, R2
 	LSR $2, R2, R2
 	SUB $4, R2, R2
@@ -1428,14 +1521,23 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	FMOVQ 0(R9), F3
 	MOVD $table1<>(SB), R9
 	FMOVQ 0(R9), F12
-	MOVD R0, R7
+	FMOVQ 0(R0), F4
+	WORD $0x6ee28c84 // cmeq v4.2d, v4.2d, v2.2d
+	FMOVQ 16(R0), F5
+	WORD $0x6ee28ca5 // cmeq v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4eec3484 // cmgt v4.2d, v4.2d, v12.2d
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE mixed
+	ADD $32, R0, R7
+	AND $-16, R7, R7
 	ADD R1<<3, R0, R8
 	SUB $128, R8, R8
 	PCALIGN $16
 
 equal:
-	CMP R8, R7
-	CSEL GT, R8, R7, R7
 	FMOVQ 0(R7), F4
 	WORD $0x6ee28c84 // cmeq v4.2d, v4.2d, v2.2d
 	FMOVQ 16(R7), F5
@@ -1464,19 +1566,41 @@ equal:
 	FMOVD F4, R6
 	CMP $0, R6
 	BNE differs
-	CMP R8, R7
 	ADD $128, R7, R7
-	BEQ same
-	AND $-16, R7, R7
-	B equal
-
-same:
+	CMP R8, R7
+	BLT equal
+	FMOVQ 0(R8), F4
+	WORD $0x6ee28c84 // cmeq v4.2d, v4.2d, v2.2d
+	FMOVQ 16(R8), F5
+	WORD $0x6ee28ca5 // cmeq v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 32(R8), F6
+	WORD $0x6ee28cc6 // cmeq v6.2d, v6.2d, v2.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 48(R8), F7
+	WORD $0x6ee28ce7 // cmeq v7.2d, v7.2d, v2.2d
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R8), F8
+	WORD $0x6ee28d08 // cmeq v8.2d, v8.2d, v2.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 80(R8), F9
+	WORD $0x6ee28d29 // cmeq v9.2d, v9.2d, v2.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	FMOVQ 96(R8), F10
+	WORD $0x6ee28d4a // cmeq v10.2d, v10.2d, v2.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 112(R8), F11
+	WORD $0x6ee28d6b // cmeq v11.2d, v11.2d, v2.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4eec3484 // cmgt v4.2d, v4.2d, v12.2d
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R6
+	CMP $0, R6
+	BNE differs
 	MOVD R1, ret+48(FP)
 	RET
 
 differs:
-	CMP R0, R7
-	BEQ mixed
 	SUB R0, R7, R2
 	LSR $3, R2, R2
 	SUB $2, R2, R2
