@@ -115,6 +115,9 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			return k.Glean(counts, rest, x[:count("glean", len(x))], lo, shift, packed)
 		}
 	}
+	if k.Occupied != nil {
+		s.Occupied = func(places, counts []uint32) int { return k.Occupied(places, counts[:count("occupied", len(counts))]) }
+	}
 	if k.Muster != nil {
 		s.Muster = func(counts *[kernel.Mustered]uint32, rest, x []K, lo K) int {
 			return k.Muster(counts, rest, x[:count("muster", len(x))], lo)

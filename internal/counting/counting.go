@@ -35,7 +35,12 @@ func Spreads(n, steps, counters int) bool {
 // so many steps. Fits must hold. collides says that a few of them are very common.
 func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, collides bool, a scratch.Arena) {
 	least, falls := leastElement(c, lo, shift, steps)
-	fill(k, x, least, 1<<shift, tally(k, x, least, shift, steps, collides, raw.View[uint32](a)))
+	counts := tally(k, x, least, shift, steps, collides, raw.View[uint32](a))
+	if mostlyIdle(counts, len(x)) && CanSkip(k, uint64(steps), a) {
+		fillOccupied(k, x, least, 1<<shift, len(counts), a)
+	} else {
+		fill(k, x, least, 1<<shift, counts)
+	}
 	if falls {
 		scan.Reverse(k, x)
 	}

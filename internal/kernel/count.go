@@ -22,6 +22,15 @@ func tally[K keys.Key](counts []uint32, x []K, lo K, shift, mask, stride int) {
 	}
 }
 
+// Occupied is the Go twin of Set.Occupied.
+func Occupied(places, counts []uint32) (n int) {
+	for i, c := range counts {
+		places[n] = uint32(i)
+		n += Bit(c != 0)
+	}
+	return n
+}
+
 func fill[K keys.Key](x []K, counts []uint32, key, step K) int {
 	at := 0
 	for i, c := range counts {

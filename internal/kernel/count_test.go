@@ -28,6 +28,15 @@ func (b *bench[K]) tally() {
 	equal(b, "counts", sums(b.k), sums(b.twin))
 }
 
+func (b *bench[K]) occupied() {
+	counts, share := make([]uint32, b.n&-OccupiedStep), b.IntN(10)
+	for i := range counts {
+		counts[i] = uint32(Bit(b.IntN(9) < share)) << b.IntN(32)
+	}
+	got, want := guarded(b, make([]uint32, len(counts))), make([]uint32, len(counts))
+	equal(b, "places", got[:b.k.Occupied(got, guarded(b, counts))], want[:Occupied(want, counts)])
+}
+
 func (b *bench[K]) fill() {
 	key, step := K(b.Uint64()), K(b.Uint64())
 	b.runs(func(k *Set[K], x []K, counts []uint32) int { return k.Fill(x, counts, key, step) })

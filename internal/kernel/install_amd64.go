@@ -36,6 +36,7 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 16
 		s.Tally = tallyAVX2Int16
 		s.Lookup = lookupAVX2Int16
+		s.Occupied = occupiedAVX2Int16
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
 		s.Census = censusAVX2Int16
@@ -77,6 +78,7 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int32
 		s.Tally = tallyAVX2Int32
 		s.Lookup = lookupAVX2Int32
+		s.Occupied = occupiedAVX2Int32
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
 		s.Census = censusAVX2Int32
@@ -131,6 +133,7 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX2Int64
 		s.Tally = tallyAVX2Int64
 		s.Lookup = lookupAVX2Int64
+		s.Occupied = occupiedAVX2Int64
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
 		s.Census = censusAVX2Int64
@@ -477,16 +480,25 @@ func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride in
 func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
+func occupiedAVX2Int16(places, counts []uint32) int
+
+//go:noescape
 func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
 
 //go:noescape
 func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
+func occupiedAVX2Int32(places, counts []uint32) int
+
+//go:noescape
 func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
 
 //go:noescape
 func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
+
+//go:noescape
+func occupiedAVX2Int64(places, counts []uint32) int
 
 //go:noescape
 func replaceAVX2Int8(x []int8, old, new int8) (done, replaced int)

@@ -60,6 +60,10 @@ type Set[K keys.Key] struct {
 	// Tally increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
 	// for some j below TallyWays.
 	Tally func(counts []uint32, x []K, lo K, shift, mask, stride int)
+	// Occupied stores the index of each count that is not zero, in order, and returns their number.
+	// The other places are then undefined. len(places) == len(counts), a multiple of OccupiedStep.
+	// It may be nil.
+	Occupied func(places, counts []uint32) int
 	// Fill writes counts[i] copies of key+i*step, for each i in turn, until x is
 	// full. It returns the last i, and leaves in counts[i] the copies still owed.
 	// If the counts run out first, it returns their number, and the rest of x is
@@ -173,13 +177,14 @@ type Sets struct {
 }
 
 const (
-	ConvertStep = 16
-	SieveStep   = 64
-	TallyWays   = 4
-	Margin      = 32
-	CensusStep  = 128
-	MinCensus   = 64
-	Mustered    = 8
+	ConvertStep  = 16
+	SieveStep    = 64
+	TallyWays    = 4
+	Margin       = 32
+	CensusStep   = 128
+	MinCensus    = 64
+	Mustered     = 8
+	OccupiedStep = 32
 	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
 	MaxStrained = 8
 	// StrainKeys keeps sums within a signed 16-bit lane.

@@ -137,6 +137,9 @@ const (
 	RunKeys, MinRunPicks = 6, 6
 	// Without such copies, the latter are quicker to split with vectors.
 	OneTableValues = 8
+	// From MinSkipped counters, of which IdlePicks in a Sample are zero, the keys are quicker to
+	// write if the other counters are found first.
+	MinSkipped, IdlePicks = 256, 10
 	// Entering whole runs in a hash table is given up below MinGroup keys a run, once the
 	// shortfall comes to one key in GroupSlack. Shorter runs might fill the table near the end.
 	MinGroup, GroupSlack = 12, 16
@@ -209,13 +212,16 @@ func MinHeaded(maxMerged int, wide bool) int {
 }
 
 // MaxCounters returns the most possible values at which counting n keys in a table is still
-// the fastest. Vectors speed up the alternatives more.
-func MaxCounters(n, lanes int, wide bool) uint64 {
+// the fastest. Vectors speed up the alternatives more. skips says that idle counters can be
+// passed over.
+func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 	switch {
 	case wide:
 		return uint64(n) / 3
 	case lanes >= 16 && n <= 1<<13: // merges take all of it
 		return uint64(n) / 2
+	case skips && lanes <= 8:
+		return uint64(n) + uint64(n)>>(lanes/8)
 	case lanes > 1:
 		return uint64(n)
 	}
@@ -228,7 +234,7 @@ func KeysPerDistinct(lanes int, wide bool) int {
 	if wide {
 		return 16 * lanes
 	}
-	return 24
+	return max(4*lanes, 24)
 }
 
 // MinKeysPerDistinct returns the copies of a key down to which hashing goes on, once begun. The
