@@ -111,7 +111,13 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 		if len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork) {
 			return false
 		}
-		if sorted, moved := countPolled(k, x, run, repeats > 0, c); sorted {
+		sorted, moved := false, true
+		if repeats >= 2 && run > 0 && x[run-1]^x[run] == 1 && seemsFlags(k, x, run) {
+			sorted = countFlags(k, x, run, c)
+		} else {
+			sorted, moved = countPolled(k, x, run, repeats > 0, c)
+		}
+		if sorted {
 			return true
 		} else if moved {
 			run = 1

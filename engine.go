@@ -171,7 +171,7 @@ func (e *engine[K]) countDistinct(r *span[K]) bool {
 	return !r.varied
 }
 
-// countGrouped sorts the span just popped, unless its runs prove short or too many.
+// countGrouped sorts the span just popped, unless too many of its runs differ.
 func (e *engine[K]) countGrouped(r *span[K]) bool {
 	return counting.Grouped(e.k, e.x[r.start:r.end], e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, e.codecOf(r), nil, a)

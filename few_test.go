@@ -117,7 +117,7 @@ func TestShortFlagsAreNotSorted(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		x := make([]uint64, 250)
 		for i := 0; i < len(x); i += 31 { // between the places that a poll asks
-			x[i] = 1
+			x[i] = 2
 		}
 		want := slices.Sorted(slices.Values(x))
 		var err error

@@ -17,6 +17,26 @@ import (
 // These sort a slice that holds little but a few values. They go without the loop, whose
 // scratch memory and questions would take a short one as long again.
 
+// seemsFlags takes an x whose first run ends at two elements that differ only in their lowest bit,
+// as 0 and 1 do. It reports whether to count on there being no others, and so spare a short x the poll.
+func seemsFlags[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
+	common := x[len(x)/2]
+	return len(x) <= tuning.BlindBytes/raw.Size[K]() && common|1 == x[run]|1 &&
+		(run < tuning.QuietRun || !k.Wide() && presorted.Leading(x, run, common) > 0)
+}
+
+// countFlags is countPolled for such an x, which it always moves.
+func countFlags[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
+	if common := x[len(x)/2]; counting.Mostly(k, x, presorted.Leading(x, run, common), common, common^1, c) {
+		return true
+	}
+	poll := presorted.TakePoll(k, x, 0)
+	if poll.Other == poll.Common && poll.Share == presorted.NearlyAll {
+		poll.Other ^= 1
+	}
+	return countCommon(k, x, 1, true, poll, c)
+}
+
 // countPolled sorts x if a poll and then a sample show little but a few values. If it does not, it
 // may still have moved some elements. x starts with a run in some order; repeats says that a
 // probe found some.
@@ -36,16 +56,21 @@ func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c k
 		}
 		run = 1
 	}
+	return countCommon(k, x, run, repeats, poll, c), moved
+}
+
+// countCommon goes on from there, for an x that does not hold just two values.
+func countCommon[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, poll presorted.Poll[K], c keys.Codec[K]) bool {
 	switch {
 	case canMuster(k, x, c) && (presorted.Near(k, x) || presorted.Thick(k, x, poll)) && musterSampled(k, x, c):
-	case moved && countFew(k, x, poll, c):
+	case poll.Other != poll.Common && countFew(k, x, poll, c):
 	case repeats && (poll.Share < presorted.Most || k.Wide() && poll.Share < presorted.NearlyAll) && strainSampled(k, x, poll.Rest, c):
 	case poll.Share >= presorted.Most:
 		sieve(k, x, run, poll, c)
 	default:
-		return false, moved
+		return false
 	}
-	return true, true
+	return true
 }
 
 // countFew sorts x if it holds little but the two values of the poll. It reports whether

@@ -1,6 +1,7 @@
 package bsort
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -63,6 +64,45 @@ func TestGroupsGiveUp(t *testing.T) {
 	})
 }
 
+// TestGroupsGoOnKeyByKey has a few keys in long runs, and then mixed but for the places where runs
+// are looked for.
+func TestGroupsGoOnKeyByKey(t *testing.T) {
+	const n = 16_000 - 1
+	values := pattern.Make[int64]("uniform", 40, 1)
+	x := slices.Concat(inRuns(values, 150), slices.Repeat(values, 250))[:n]
+	for i := 0; i < n; i += 1000 {
+		x[i] = x[i+kernel.TallyWays]
+	}
+	eachTier(t, func(t *testing.T) {
+		if m, err := bothWays(x); err != nil || !active.K64.Wide() && (m.keys["lookup"] == 0 || m.passes(2*n, "lookup") > 0.7) {
+			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
+}
+
+// TestLowBitFlagsNeedNoPoll has a rarer value that a poll would miss, and that differs in the lowest
+// bit. A third value, before the count gives up or after, must leave the result right.
+func TestLowBitFlagsNeedNoPoll(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, common := range []int32{0, 1, -1, math.MinInt32} {
+			x := inRuns([]int32{common}, 200)
+			x[9] ^= 1
+			if m, err := bothWays(x); err != nil || m.keys["replace"] != 2*len(x) {
+				t.Errorf("%d: %v; got %v", common, err, m.keys)
+			}
+			for _, first := range []int{9, 700} {
+				for _, third := range []int{first + 2, 1900} {
+					x := inRuns([]int32{common}, 2000)
+					x[first], x[first+90], x[third] = common^1, common^1, common+7
+					if _, err := bothWays(x); err != nil {
+						t.Errorf("%d, another from %d, a third at %d: %v", common, first, third, err)
+					}
+				}
+			}
+		}
+	})
+}
+
 // TestBlocksAreNotReadTwice has two values in order, either way round, and then a tail. A third
 // value, in the tail or between the blocks, must leave the result right.
 func TestBlocksAreNotReadTwice(t *testing.T) {
@@ -88,7 +128,7 @@ func TestBlocksAreNotReadTwice(t *testing.T) {
 func TestUnpolledFlagsAreCounted(t *testing.T) {
 	const n = 4096
 	x := make([]int32, n)
-	x[10], x[n/2] = 1, 1
+	x[10], x[n/2] = 2, 2
 	eachTier(t, func(t *testing.T) {
 		if m, err := bothWays(x); err != nil || m.keys["replace"] != 2*n || m.passes(n, "sieve", "sparse") > 0 {
 			t.Errorf("%v; got %v", err, m.keys)
@@ -113,7 +153,7 @@ func TestLongRunOfFlagsIsReadOnce(t *testing.T) {
 func TestLateFlagsAreCounted(t *testing.T) {
 	const n = 4096
 	x := make([]int32, n)
-	x[600], x[3001] = 1, 1
+	x[600], x[3001] = 2, 2
 	eachTier(t, func(t *testing.T) {
 		if m, err := bothWays(x); err != nil || (m.keys["replace"] == 0) != active.K32.Wide() {
 			t.Errorf("%v; got %v", err, m.keys)

@@ -19,19 +19,24 @@ func InRuns[K keys.Key](x []K, places int) bool {
 	return spare >= 0
 }
 
-// Grouped is Distinct for keys that come in long runs, each of which it enters at once. It
-// also gives up where the runs prove short.
+// Grouped is Distinct for keys that come in long runs, each of which it enters at once. Where
+// the runs prove short, it gives up, unless few keys have differed so far and no wide vectors
+// could pluck them. It then goes on key by key.
 func Grouped[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
 	var t tab[K]
 	t.init(len(x), len(x)/tuning.MinGroup+1, 0, &a)
-	for at, spare := 0, len(x)/tuning.GroupSlack; at < len(x); {
+	at := 0
+	for spare := len(x) / tuning.GroupSlack; at < len(x) && spare >= 0; {
 		n := runLength(x[at:])
-		if at, spare = at+n, spare+n-tuning.MinGroup; spare < 0 || !t.add(x[at-1], uint32(n)) {
+		if at, spare = at+n, spare+n-tuning.MinGroup; !t.add(x[at-1], uint32(n)) {
 			return false
 		}
+	}
+	if at < len(x) && (k.Wide() || len(t.seen) > at/tuning.KeysPerDistinct(k.Lanes, k.Wide()) || !t.addAll(k, x[at:])) {
+		return false
 	}
 	t.write(k, x, a, sort)
 	return true
