@@ -89,15 +89,31 @@ func mergeDown[K keys.Key](x, tail []K, c keys.Codec[K]) {
 // than v, and puts v just before them. It returns how many stayed.
 func sink[K keys.Key](x []K, end, gap int, v K, c keys.Codec[K]) int {
 	key := c.Encode(v)
-	for ; end >= block && c.Encode(x[end-block]) > key; end -= block {
-		moved := *(*[block]K)(x[end-block:])
-		*(*[block]K)(x[end-block+gap:]) = moved
+	if end >= tuning.MinMoved && c.Encode(x[end-tuning.MinMoved]) > key {
+		stay := above(x[:end], key, c)
+		scan.MoveUp(x[stay+gap:], x[stay:end])
+		x[stay+gap-1] = v
+		return stay
 	}
 	for ; end > 0 && c.Encode(x[end-1]) > key; end-- {
 		x[end-1+gap] = x[end-1]
 	}
 	x[end-1+gap] = v
 	return end
+}
+
+// above returns where the elements start whose keys are greater than key. x is in order, and ends
+// in tuning.MinMoved of them. It strides back from there, and then halves without a branch.
+func above[K keys.Key](x []K, key K, c keys.Codec[K]) int {
+	at, step := len(x)-tuning.MinMoved, tuning.SearchBytes/raw.Size[K]()
+	for at >= step && c.Encode(*raw.At(x, at-step)) > key {
+		at -= step
+		step = max(step, (len(x)-at)/tuning.SearchShare)
+	}
+	for left := min(step, at+1); left > 1; left -= left / 2 {
+		at -= left / 2 & -kernel.Bit(c.Encode(*raw.At(x, at-left/2)) > key)
+	}
+	return at
 }
 
 // Insert sorts x, whose first run elements are in order, and reports whether it

@@ -56,6 +56,11 @@ const (
 	MaxMisses, MinRun = 4, 8
 	// MaxMerges limits the passes that merge strays, an arena's worth in each.
 	MaxMerges = 4
+	// From MinMoved elements, those that make way for a stray are found first and moved in one copy.
+	MinMoved = 16
+	// That search strides by SearchBytes, which the processor still fetches ahead; leaps take up to
+	// twice as long beyond the cache. Far out, a stride is one in SearchShare of the way so far.
+	SearchBytes, SearchShare = 128, 16
 )
 
 // Slices that are mostly one value.
