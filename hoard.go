@@ -27,9 +27,14 @@ func (e *engine[K]) pluck(r *span[K]) {
 	e.await(r, different, left)
 }
 
-// strain is pluck for a sample of very few keys.
+// strain is pluck for a sample of very few keys. Without wide vectors it leaves out those that seem
+// to be from a long tail.
 func (e *engine[K]) strain(r *span[K]) {
-	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, 1, e.codecOf(r))
+	least := 1
+	if s := &e.sample; !e.k.Wide() && s.Covered() == s.Ties+1 && s.Distinct() > tuning.TailPicks {
+		least = 2
+	}
+	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, least, e.codecOf(r))
 	e.await(r, different, left)
 }
 

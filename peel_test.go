@@ -112,6 +112,12 @@ func TestLongTailIsNotStrained(t *testing.T) {
 	if !strainSampled(&k, x, presorted.Unknown, keys.Codec[int32]{}) || !slices.Equal(x, want) || strained != 1 {
 		t.Errorf("strained %d values, or went wrong", strained)
 	}
+	// The loop would sieve so common a value, so its sample has two more others.
+	x = plant(pattern.Make[int32]("zeros", n, 1), append(make([]int32, tuning.Sample-5), 1e3, -1e6, 1e9, 7e7, -3e4))
+	want, strained = slices.Sorted(slices.Values(x)), 0
+	if sortElements(&k, x, keys.Codec[int32]{}, nil); !slices.Equal(x, want) || strained != 1 {
+		t.Errorf("the loop strained %d values, or went wrong", strained)
+	}
 }
 
 // TestPeelTakesWhatFits has a sample of eight pairs, one more than a strain compares with, and

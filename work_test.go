@@ -260,7 +260,7 @@ func TestHashingGivesUpEarly(t *testing.T) {
 	})
 }
 
-// TestHashingGoesFurtherWithFewerLanes has eight copies of a key on average, which repay a table
+// TestHashingGoesFurtherWithFewerLanes has five copies of each key, which repay a table
 // only beside the slower merges of 64-bit keys.
 func TestHashingGoesFurtherWithFewerLanes(t *testing.T) {
 	if active.K32.Lanes != 8 {
@@ -269,13 +269,13 @@ func TestHashingGoesFurtherWithFewerLanes(t *testing.T) {
 	const n = 4000
 	var x64 []int64
 	var x32 []int32
-	values := pattern.Make[int64]("uniform", n/8, 1)
+	values := pattern.Make[int64]("uniform", n/5, 1)
 	for i := range n {
 		x64, x32 = append(x64, values[i%len(values)]), append(x32, int32(values[i%len(values)]))
 	}
 	scratch.With(func(a scratch.Arena) {
-		long := counting.Distinct(active.K64, x64, n/8, a, func(x []int64, _ scratch.Arena) { slices.Sort(x) })
-		short := counting.Distinct(active.K32, x32, n/8, a, func(x []int32, _ scratch.Arena) { slices.Sort(x) })
+		long := counting.Distinct(active.K64, x64, n/5, a, func(x []int64, _ scratch.Arena) { slices.Sort(x) })
+		short := counting.Distinct(active.K32, x32, n/5, a, func(x []int32, _ scratch.Arena) { slices.Sort(x) })
 		if !long || !slices.IsSorted(x64) || short {
 			t.Errorf("64 bits hashed: %v; 32 bits: %v", long, short)
 		}

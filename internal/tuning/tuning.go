@@ -245,10 +245,13 @@ func KeysPerDistinct(lanes int, wide bool) int {
 // MinKeysPerDistinct returns the copies of a key down to which hashing goes on, once begun. The
 // fewer the lanes, the dearer the alternative.
 func MinKeysPerDistinct(lanes int, wide bool) int {
-	if wide {
+	switch {
+	case wide || lanes > 8:
 		return 12
+	case lanes > 4:
+		return 10
 	}
-	return min(max(lanes, 4)+2, 12)
+	return 4
 }
 
 // MinForecastKeys returns the copies of a key that hashing must be heading for, or give up early.
@@ -392,6 +395,8 @@ const (
 	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
 	// in a Sample are proof enough. From MayPeel, its copies in a PeelStretch of keys decide.
 	PeelShare, MayPeel, MustPeel, PeelStretch = 3, 3, 7, 512
+	// TailPicks that a sample has only once, beside a single key that repeats, are taken for a long tail.
+	TailPicks = 3
 	// Any key that is one in PeeledShare of the sample goes with it.
 	PeeledShare = 8
 	// Where such keys are PeelCovered of a Sample, peeling them all is as fast as hashing on
