@@ -29,9 +29,8 @@ func mostlyIdle(counts []uint32, n int) bool {
 
 // fillOccupied is fill for the n counts at the front of an arena, and visits only those above zero.
 func fillOccupied[K keys.Key](k *kernel.Set[K], x []K, first, step K, n int, a scratch.Arena) {
-	n, used := (n+kernel.OccupiedStep-1)&-kernel.OccupiedStep, n
+	n = (n + kernel.OccupiedStep - 1) & -kernel.OccupiedStep // x is full before any beyond the last
 	counts, places, values := scratch.Take[uint32](&a, n), scratch.Take[uint32](&a, n), scratch.Take[K](&a, n)
-	clear(counts[used:])
 	places = places[:k.Occupied(places, counts)]
 	for i, place := range places {
 		*raw.At(values, i), places[i] = first+K(place)*step, *raw.At(counts, int(place))

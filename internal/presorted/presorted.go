@@ -11,7 +11,7 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// block elements make way at a time, for the price of one comparison.
+// block elements make way at a time for one that rises, for the price of one comparison.
 const block = 8
 
 // SeemsEqual reports whether the ends and the middle of x are one value. It takes one branch,

@@ -234,7 +234,7 @@ func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 }
 
 // KeysPerDistinct returns how many copies of a key repay its entry in the hash table, and
-// the risk that the sample misled.
+// the risk that the sample misled. More lanes make the alternative cheaper.
 func KeysPerDistinct(lanes int, wide bool) int {
 	if wide {
 		return 16 * lanes
