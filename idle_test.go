@@ -30,8 +30,11 @@ func TestIdleCountersAreSkipped(t *testing.T) {
 			m, err = bothWays(thinlySpread[uint64](12_000, 1<<30, steps, 64))
 			check("64 bits", skips, m, err)
 		}
-		m, err := bothWays(thinlySpread[int32](6000, -9, 8000, 1))
-		check("more counters than keys", skips && !active.K32.Wide(), m, err)
+		x := thinlySpread[int32](6000, -9, 8000, 1)
+		m, err := bothWays(x)
+		check("more counters than keys", false, m, err)
+		m, err = bothWays(plant(x, []int32{90, 90, 4500, 4500}))
+		check("more counters than keys, which repeat", skips && !active.K32.Wide(), m, err)
 		m, err = bothWays(thinlySpread[int32](150_000, 0, 12_000, 1))
 		check("several calls", skips, m, err)
 		m, err = bothWays(thinlySpread[int64](100_000, 0, 20_000, 1))

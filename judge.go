@@ -101,7 +101,7 @@ func (e *engine[K]) counts(r *span[K], steps uint64) bool {
 	switch s := &e.sample; {
 	case steps == 0:
 		return true
-	case steps >= tuning.MaxCounters(r.len(), e.k.Lanes, e.k.Wide(), counting.CanSkip(e.k, steps, e.room())),
+	case steps >= tuning.MaxCounters(r.len(), e.k.Lanes, e.k.Wide(), s.Ties > 1 && counting.CanSkip(e.k, steps, e.room())),
 		!counting.Fits(r.len(), steps, e.room()),
 		s.Distinct() <= min(e.k.Lanes/4, 2):
 		return false

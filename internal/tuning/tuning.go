@@ -217,8 +217,8 @@ func MinHeaded(maxMerged int, wide bool) int {
 }
 
 // MaxCounters returns the most possible values at which counting n keys in a table is still
-// the fastest. Vectors speed up the alternatives more. skips says that idle counters can be
-// passed over.
+// the fastest. Vectors speed up the alternatives more. skips says that the keys repeat, so
+// that most counters will be idle, and that those can be passed over.
 func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 	switch {
 	case wide:
