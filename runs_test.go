@@ -85,7 +85,7 @@ func TestGroupsGoOnKeyByKey(t *testing.T) {
 func TestLowBitFlagsNeedNoPoll(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		for _, common := range []int32{0, 1, -1, math.MinInt32} {
-			x := inRuns([]int32{common}, 200)
+			x := inRuns([]int32{common}, 300)
 			x[9] ^= 1
 			if m, err := bothWays(x); err != nil || m.keys["replace"] != 2*len(x) {
 				t.Errorf("%d: %v; got %v", common, err, m.keys)
