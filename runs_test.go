@@ -150,13 +150,16 @@ func TestLongRunOfFlagsIsReadOnce(t *testing.T) {
 }
 
 // TestLateFlagsAreCounted has a rarer value that first shows after a long run, in a short slice.
+// Where the probe meets it, that run has not been scanned.
 func TestLateFlagsAreCounted(t *testing.T) {
 	const n = 4096
-	x := make([]int32, n)
-	x[600], x[3001] = 2, 2
 	eachTier(t, func(t *testing.T) {
-		if m, err := bothWays(x); err != nil || (m.keys["replace"] == 0) != active.K32.Wide() {
-			t.Errorf("%v; got %v", err, m.keys)
+		for _, second := range []int{3001, n / 2} {
+			x := make([]int32, n)
+			x[600], x[second] = 2, 2
+			if m, err := bothWays(x); err != nil || (m.keys["replace"] == 0) != active.K32.Wide() {
+				t.Errorf("second at %d: %v; got %v", second, err, m.keys)
+			}
 		}
 	})
 }

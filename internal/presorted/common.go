@@ -57,10 +57,12 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	}
 	flags, others := len(x) >= tuning.MinFlags(k.Lanes), picks-same
 	if flags {
+		blind := !k.Wide() && len(x) <= tuning.BlindBytes/raw.Size[K]()
 		if descent == 0 && others == 0 {
-			descent = scan.Ascending(k, x[:tuning.QuietRun], keys.Codec[K]{}) % tuning.QuietRun
+			n := max(len(x)&-kernel.Bit(blind), tuning.QuietRun)
+			descent = scan.Ascending(k, x[:n], keys.Codec[K]{}) % n
 		}
-		if flags = descent < tuning.QuietRun || others > 0 || !k.Wide() && len(x) <= tuning.BlindBytes/raw.Size[K](); flags && descent > 0 {
+		if flags = descent < tuning.QuietRun || others > 0 || blind; flags && descent > 0 {
 			d := x[descent] ^ x[descent-1]
 			some, all, others = some|d, all&d, others+1
 		}
