@@ -27,12 +27,13 @@ type engine[K keys.Key] struct {
 	// Of the spans popped, only x[decoded:encoded] holds keys.
 	decoded, encoded int
 
-	state   *kernel.PartitionState
-	sample  sample.Sample[K]
-	hoard   counting.Hoard[K]
-	whole   scratch.Arena // with the stack, the state and the sample
-	arena   scratch.Arena // what is left for one step to use
-	maxLeaf int
+	state  *kernel.PartitionState
+	sample sample.Sample[K]
+	hoard  counting.Hoard[K]
+	whole  scratch.Arena // with the stack, the state and the sample
+	arena  scratch.Arena // what is left for one step to use
+	// The most keys in a digit leaf and in a tag leaf.
+	maxLeaf, maxTagged int
 }
 
 func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
@@ -46,6 +47,9 @@ func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a sc
 		e.hoard = counting.NewHoard[K](&a, tuning.Hoarded)
 	}
 	e.arena, e.maxLeaf = a, leaf.Capacity(k, a)
+	if k.Tag != nil {
+		e.maxTagged = min(e.maxLeaf, leaf.MaxMerged(active.K32))
+	}
 }
 
 // pop returns the top span, which stays valid until the stack grows.
@@ -136,6 +140,18 @@ func (e *engine[K]) digitLeaf(r *span[K]) bool {
 	if e.k.Wide() && again > p.N/tuning.ClumpedShare {
 		e.maxLeaf = 0
 	}
+	return true
+}
+
+// tagLeaf is like digitLeaf.
+func (e *engine[K]) tagLeaf(r *span[K]) bool {
+	var t leaf.Tagging[K]
+	if !t.Fit(e.sample.Keys, r.len(), r.lo, r.hi, e.codec.Encode(0)) {
+		return false
+	}
+	start, below, lo, hi := r.start, len(e.pending), r.lo, r.hi
+	t.Sort(e.k, active.K32, e.x[start:r.end], e.codecOf(r), e.arena, func(from, to int) { e.grow().set(start+from, start+to, lo, hi, r) })
+	slices.Reverse(e.pending[below:])
 	return true
 }
 

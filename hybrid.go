@@ -81,6 +81,7 @@ func (e *engine[K]) step() {
 		e.encode(r)
 		sortNarrowed(e.k, x, r, e.arena)
 	case e.suitsLeaf(r) && e.digitLeaf(r):
+	case e.tags(r) && e.tagLeaf(r):
 	case e.merges(r):
 		e.encode(r)
 		leaf.Merged(e.k, x)

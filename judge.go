@@ -139,7 +139,7 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 // a few splits would part. At 16 lanes, splits and plucks are faster however few they are.
 func (e *engine[K]) hashes(r *span[K]) bool {
 	return !r.varied && !(e.k.Wide() && e.k.Lanes >= 16) &&
-		e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.Lanes, e.k.Wide())) &&
+		e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.MergedLanes(), e.k.Wide())) &&
 		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables()
 }
 
@@ -151,10 +151,17 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 
-// suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed.
+// suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed. Keys
+// too far apart for the vector finish are quicker to tag.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
-	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.Lanes, e.k.Wide()) &&
-		e.outgrowsNetworks(r) && !(tuning.MindsCreep(e.k.Lanes, e.k.Wide()) && e.sample.Creeps(e.x[r.start:r.end]))
+	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MergedLanes(), e.k.Wide()) &&
+		e.outgrowsNetworks(r) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxLeafSpan) &&
+		!(tuning.MindsCreep(e.k.Lanes, e.k.Wide()) && e.sample.Creeps(e.x[r.start:r.end]))
+}
+
+// tags is like merges, for a tag leaf.
+func (e *engine[K]) tags(r *span[K]) bool {
+	return r.len() <= e.maxTagged && !e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
 // merges reports whether a span is best sorted in blocks. Keys with many copies are
@@ -181,6 +188,8 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return false
 	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):
 		return true
+	case e.tags(r) && !e.suitsLeaf(r):
+		return s.Span() < keys.Span(r.lo, r.hi)>>tuning.TagSpareBits
 	case e.codec.Float() && s.Span() > e.k.MaxLeafSpan: // too far for the vector finish, whatever the bounds
 		return false
 	}

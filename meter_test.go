@@ -118,6 +118,14 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	if k.Occupied != nil {
 		s.Occupied = func(places, counts []uint32) int { return k.Occupied(places, counts[:count("occupied", len(counts))]) }
 	}
+	if k.Tag != nil {
+		s.Tag = func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
+			k.Tag(tags, saved, x[:count("tag", len(x))], neg, flip, origin, drop, windows, bias, up, places)
+		}
+		s.Collect = func(x, saved []K, tags []int32, places int32) {
+			k.Collect(x[:count("collect", len(x))], saved, tags, places)
+		}
+	}
 	if k.Muster != nil {
 		s.Muster = func(counts *[kernel.Mustered]uint32, rest, x []K, lo K) int {
 			return k.Muster(counts, rest, x[:count("muster", len(x))], lo)

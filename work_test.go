@@ -45,12 +45,14 @@ func TestRoutes(t *testing.T) {
 			on        int
 		}{
 			{"uniform", meterSort[uint64]("uniform", n), n, "linear", 5.5, all},
-			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, plain | narrow},
+			{"every bit, short", meterSort[int64]("uniform", 1000), 1000, "linear", 1, plain | neon},
+			{"every bit, tagged", meterSort[int64]("uniform", 1000), 1000, "tag", 0, avx2},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
 			{"two networks", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "merge", 0, vectors},
 			{"normal floats", meterSort[float32]("normal", 5000), 5000, "value", 1.5, plain | narrow},
-			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, narrow},
+			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, neon},
+			{"floats of both signs, tagged", meterSort[float64]("normal", 4000), 4000, "tag", 0, avx2},
 			{"long tail", meterSort[int32]("loguniform", 7000), 7000, "log", 1.5, plain | narrow},
 			{"long tail, long", meterSort[int64]("loguniform", n), n, "split", 7, all},
 			{"clusters", meterSort[int64]("clusters", 8000), 8000, "split", 4, all},
@@ -138,7 +140,7 @@ func TestFarFloatsAreSplitFirst(t *testing.T) {
 		if active.K64.MaxLeafSpan == math.MaxUint64 {
 			t.Skip("this tier's finish takes any span")
 		}
-		const n = 4000
+		const n = 6000
 		if m := meterSort[float64]("normal", n)(); m.passes(n, "bounds") > 1.1 {
 			t.Errorf("got %v", m.keys)
 		}
@@ -261,24 +263,17 @@ func TestHashingGivesUpEarly(t *testing.T) {
 }
 
 // TestHashingGoesFurtherWithFewerLanes has five copies of each key, which repay a table
-// only beside the slower merges of 64-bit keys.
+// only beside slow merges.
 func TestHashingGoesFurtherWithFewerLanes(t *testing.T) {
-	if active.K32.Lanes != 8 {
-		t.Skip("this tier has other thresholds")
-	}
 	const n = 4000
-	var x64 []int64
-	var x32 []int32
-	values := pattern.Make[int64]("uniform", n/5, 1)
-	for i := range n {
-		x64, x32 = append(x64, values[i%len(values)]), append(x32, int32(values[i%len(values)]))
-	}
-	scratch.With(func(a scratch.Arena) {
-		long := counting.Distinct(active.K64, x64, n/5, a, func(x []int64, _ scratch.Arena) { slices.Sort(x) })
-		short := counting.Distinct(active.K32, x32, n/5, a, func(x []int32, _ scratch.Arena) { slices.Sort(x) })
-		if !long || !slices.IsSorted(x64) || short {
-			t.Errorf("64 bits hashed: %v; 32 bits: %v", long, short)
-		}
+	eachTier(t, func(t *testing.T) {
+		x := slices.Repeat(pattern.Make[int64]("uniform", n/5, 1), 5)
+		scratch.With(func(a scratch.Arena) {
+			hashed := counting.Distinct(active.K64, x, n/5, a, func(x []int64, _ scratch.Arena) { slices.Sort(x) })
+			if hashed != (active.K64.Lanes < 4) || hashed != slices.IsSorted(x) {
+				t.Errorf("hashed: %v", hashed)
+			}
+		})
 	})
 }
 

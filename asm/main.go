@@ -65,6 +65,7 @@ var (
 		networks,
 		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
 		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
+		{"tag", (*kernels.Gen).Tags, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 	}
 )
 

@@ -57,8 +57,8 @@ func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) 
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
-	t.init(len(x), len(x)/tuning.MinKeysPerDistinct(k.Lanes, k.Wide())+1, expected, a)
-	most := min(len(t.keys)/4, len(x)/tuning.MinForecastKeys(k.Lanes, k.Wide()))
+	t.init(len(x), len(x)/tuning.MinKeysPerDistinct(k.MergedLanes(), k.Wide())+1, expected, a)
+	most := min(len(t.keys)/4, len(x)/tuning.MinForecastKeys(k.MergedLanes(), k.Wide()))
 	for doublings, done := max(bits.Len(uint(len(x)/(most+1)))-1, 0), 0; doublings >= 0; doublings-- {
 		before, end := len(t.seen), len(x)>>doublings
 		if !t.addAll(k, x[done:end]) {

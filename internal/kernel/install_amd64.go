@@ -175,6 +175,8 @@ func install(set any, t tier.Tier) {
 		s.Finish[6] = finish12AVX2Int64
 		s.MaxRounds = 12
 		s.MaxLeafSpan = 1<<63 - 1<<53 - 1
+		s.Tag = tagAVX2Int64
+		s.Collect = collectAVX2Int64
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int16
@@ -317,6 +319,7 @@ func install(set any, t tier.Tier) {
 		s.Finish[6] = finish12AVX512Int64
 		s.MaxRounds = 12
 		s.MaxLeafSpan = 1<<64 - 1
+		s.Tag = nil
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
 		s.Prefetch = prefetchScalarInt64
@@ -1090,3 +1093,9 @@ func finish10AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
 func finish12AVX512Int64(dst, src []int64, lo, hi int64)
+
+//go:noescape
+func tagAVX2Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+
+//go:noescape
+func collectAVX2Int64(x, saved []int64, tags []int32, places int32)

@@ -66,6 +66,9 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if b.k.Muster != nil {
 		tests["muster"] = b.muster
 	}
+	if b.k.Tag != nil {
+		tests["tag"] = b.tag
+	}
 	if b.k.Occupied != nil {
 		tests["occupied"] = b.occupied
 	}

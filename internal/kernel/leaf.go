@@ -107,3 +107,19 @@ func Finish4[K keys.Key](dst, src []K, _, _ K) {
 	end := dst[len(dst)-3:]
 	end[0], end[1], end[2] = K(a), K(b), K(c)
 }
+
+// Tag is the Go twin of Set.Tag.
+func Tag[K keys.Key](tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
+	for i, element := range x {
+		v := offset(keys.Codec[K]{Neg: neg, Flip: flip}.Encode(element), origin, drop)
+		sum := min(max(v, windows[0]), windows[1]) + min(max(v, windows[2]), windows[3])
+		tags[i], saved[i] = (sum+bias)<<up&^places|int32(i), element
+	}
+}
+
+// Collect is the Go twin of Set.Collect.
+func Collect[K keys.Key](x, saved []K, tags []int32, places int32) {
+	for i := range x {
+		x[i] = saved[tags[i]&places]
+	}
+}

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/bsort/bsort/internal/keys"
@@ -88,4 +89,26 @@ func (b *bench[K]) finish() {
 		b.k.Finish[rounds/2](dst, guarded(b, src), want[0], want[b.n-1])
 		equal(b, "keys", dst, want)
 	}
+}
+
+// tag tests Collect too. Keys fall in both windows and on every side of them.
+func (b *bench[K]) tag() {
+	if b.n < 2*b.k.Lanes {
+		return
+	}
+	c := keys.NewCodec[K]([]keys.Class{keys.Signed, keys.Unsigned, keys.Float}[b.IntN(3)], keys.Order(b.IntN(2)))
+	x, origin, drop := guarded(b, b.keys(b.n)), K(b.Uint64()), 20+b.IntN(14)
+	windows := (*[4]int32)(sorted([]int32{b.Int32(), b.Int32(), b.Int32(), b.Int32()}))
+	bias, up, places := b.Int32(), b.IntN(4), int32(1)<<(bits.Len(uint(b.n-1))+b.IntN(3))-1
+	tags, saved, wantTags := guarded(b, make([]int32, b.n)), guarded(b, make([]K, b.n)), make([]int32, b.n)
+	b.k.Tag(tags, saved, x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
+	Tag(wantTags, make([]K, b.n), x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
+	equal(b, "tags", tags, wantTags)
+	equal(b, "saved", saved, x)
+
+	slices.Sort(tags)
+	want := make([]K, b.n)
+	b.k.Collect(x, saved, tags, places)
+	Collect(want, saved, tags, places)
+	equal(b, "keys", x, want)
 }

@@ -153,7 +153,19 @@ type Set[K keys.Key] struct {
 	Finish      [7]func(dst, src []K, lo, hi K)
 	MaxRounds   int
 	MaxLeafSpan uint64
+
+	// Tag copies x to saved, and makes a tag for each element, whose key is that under a keys.Codec
+	// without its Add. It clamps the low 32 bits of (key-origin)>>drop to each of two windows, adds
+	// both results to bias, shifts the sum up, and puts the element's index in the bits of places.
+	// All three slices have one length, from 2*Lanes to places+1, which is a power of two.
+	// K has 64 bits. It may be nil.
+	Tag func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)
+	// Collect sets each x[i] to saved[tags[i]&places]. It exists where Tag does.
+	Collect func(x, saved []K, tags []int32, places int32)
 }
+
+// MergedLanes returns the lanes of the vectors in which a range of keys is merged.
+func (s *Set[K]) MergedLanes() int { return s.Lanes << Bit(s.Tag != nil) }
 
 // Wide reports whether vectors are so wide that networks and merges outrun most that is
 // done a key at a time.

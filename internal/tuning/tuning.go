@@ -348,6 +348,21 @@ func MinLeafNetworks(lanes int, wide, float bool) int {
 	return min(lanes, 8)
 }
 
+// The tag leaf.
+const (
+	// Its digits cover the sample and TagMargins times its width on each side, which leaves
+	// uniform keys fifty digits each or more.
+	TagMargins = 2
+	// Neighbours in a sample are crowded if under one digit lies between them for every
+	// TagCrowdedShare keys of the span, so that about four keys there share each. More than
+	// MaxTagCrowding such pairs mean clusters, which are split apart first.
+	TagCrowdedShare, MaxTagCrowding = 64, 1
+	// Bounds may span TagSpareBits more than a sample before the digits lose by it.
+	TagSpareBits = 12
+	// Where keys with one digit are out of order, up to Retouched are sorted from there on.
+	Retouched = 32
+)
+
 // Merges.
 const (
 	// MaxBlocks of the largest network are merged, up to a third faster than by a split

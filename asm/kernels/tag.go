@@ -1,0 +1,86 @@
+package kernels
+
+import . "github.com/bsort/bsort/asm/machine"
+
+// Tags emits the steps of the tag leaf, for machines that merge keys of this size slowly.
+func (g *Gen) Tags() {
+	if g.m.HasMinMax(g.size) {
+		g.fact("Tag", "nil") // which the tier below may have set
+		return
+	}
+	g.tag()
+	g.collect()
+}
+
+// tag overlaps its last vector with the one before.
+func (g *Gen) tag() {
+	g.begin("Tag", "tag", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)")
+	m, step := g.m, g.m.Bytes()/4
+	tags, saved, x, n, i := g.Arg("tags"), g.Arg("saved"), g.Arg("x"), g.Len("x"), g.constant(0)
+	c := codec{Gen: g, neg: g.splat(g.size, "neg"), flip: g.splat(g.size, "flip")}
+	origin, drop := g.splat(g.size, "origin"), g.shiftCount(Shr, g.size, "drop")
+	bias, up, places := g.splat(4, "bias"), g.shiftCount(Shl, 4, "up"), g.splat(4, "places")
+	var ends []Vec
+	windows, r := g.Arg("windows"), g.Reg()
+	for j := range 4 {
+		g.Load(4, r, At(windows, 4*j))
+		ends = append(ends, m.Splat(4, r))
+	}
+	g.Free(windows)
+
+	// A tag's low bits are all set, and the complement of its place then clears those that must go.
+	complement, steps := Const(m, 4, func(lane int) int { return lane }), g.filled(4, step)
+	m.VOp(Sub, 4, complement, places, complement)
+	offsets := func(j int) Vec {
+		v := g.load(g.key(x, i).Plus(j * g.size))
+		m.VStore(g.key(saved, i).Plus(j*g.size), v)
+		c.flipNegatives(v, v)
+		c.encode(v)
+		m.VOp(Sub, g.size, v, v, origin)
+		m.VOp(Shr, g.size, v, v, drop)
+		return v
+	}
+	tag := func() {
+		v, w := offsets(0), offsets(g.lanes())
+		m.Join(v, v, w)
+		m.VOp(Max, 4, w, v, ends[0])
+		m.VOp(Min, 4, w, w, ends[1])
+		m.VOp(Max, 4, v, v, ends[2])
+		m.VOp(Min, 4, v, v, ends[3])
+		m.VOp(Add, 4, v, v, w)
+		m.VOp(Add, 4, v, v, bias)
+		m.VOp(Shl, 4, v, v, up)
+		m.VOp(Or, 4, v, v, places)
+		m.VOp(Xor, 4, v, v, complement)
+		m.VStore(Elem(tags, i, 4), v)
+		m.FreeVec(v, w)
+	}
+	g.each("tag", i, n, step, func() {
+		tag()
+		m.VOp(Sub, 4, complement, complement, steps)
+	})
+	g.Op(Sub, r, i, n)
+	g.Op(Add, r, r, Imm(step))
+	g.Op(Sub, i, i, r)
+	m.FreeVec(steps)
+	m.VOp(Add, 4, complement, complement, m.Splat(4, r))
+	tag()
+	g.Return()
+}
+
+func (g *Gen) collect() {
+	g.begin("Collect", "collect", "(x, saved []K, tags []int32, places int32)")
+	x, saved, tags, n, places := g.Arg("x"), g.Arg("saved"), g.Arg("tags"), g.Len("x"), g.Arg("places")
+	i, vs := g.constant(0), []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
+	g.batched("collect", i, n, vs, func(from int, vs []Reg) {
+		for j, v := range vs {
+			g.Load(4, v, Elem(tags, i, 4).Plus(4*(from+j)))
+			g.Op(And, v, v, places)
+			g.Load(g.size, v, g.key(saved, v))
+		}
+		for j, v := range vs {
+			g.Store(g.size, g.key(x, i).Plus((from+j)*g.size), v)
+		}
+	})
+	g.Return()
+}
