@@ -31,7 +31,7 @@ func (e *engine[K]) pluck(r *span[K]) {
 // to be from a long tail.
 func (e *engine[K]) strain(r *span[K]) {
 	least := 1
-	if s := &e.sample; !e.k.Wide() && s.Covered() == s.Ties+1 && s.Distinct() > tuning.TailPicks {
+	if !e.k.Wide() && e.sample.Singles() >= tuning.TailPicks {
 		least = 2
 	}
 	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, least, e.codecOf(r))

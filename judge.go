@@ -156,7 +156,7 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MergedLanes(), e.k.Wide()) &&
 		e.outgrowsNetworks(r) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxLeafSpan) &&
-		!(tuning.MindsCreep(e.k.Lanes, e.k.Wide()) && e.sample.Creeps(e.x[r.start:r.end]))
+		!(tuning.PrefersMerges(e.k.Lanes, e.k.Wide()) && e.sample.Creeps(e.x[r.start:r.end]))
 }
 
 // tags is like merges, for a tag leaf.

@@ -23,15 +23,22 @@ func sortNarrowed[K keys.Key](k *kernel.Set[K], x []K, r *span[K], a scratch.Are
 	scan.Widen(k, x, r.lo, int(r.shared))
 }
 
+// sortHalves goes without a second loop where that would only narrow again, or merge.
 func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Arena) {
-	if len(x) <= leaf.MaxSmall(k) {
-		leaf.Small(k, x, x)
-		return
-	}
-	var e engine[H]
-	e.init(k, x, keys.Codec[H]{}, nil, a)
 	lo := keys.Min[H]()
-	e.run(&span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), varied: r.varied, tight: r.tight})
+	halves := span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), varied: r.varied, tight: r.tight}
+	switch {
+	case len(x) <= leaf.MaxSmall(k):
+		leaf.Small(k, x, x)
+	case len(x) > leaf.MaxMerged(k) || !tuning.PrefersMerges(k.Lanes, k.Wide()):
+		var e engine[H]
+		e.init(k, x, keys.Codec[H]{}, nil, a)
+		e.run(&halves)
+	case keys.Bits[H]() == 32 && r.steps()>>16 == 0:
+		sortNarrowed(k, x, &halves, a)
+	default:
+		leaf.Merged(k, x)
+	}
 }
 
 // sortWidened sorts integers that are too short or too few for a network of their own,

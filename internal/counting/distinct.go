@@ -64,7 +64,8 @@ func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) 
 		if !t.addAll(k, x[done:end]) {
 			return false
 		}
-		if done > 0 && doublings > 0 && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
+		if done == 0 && len(t.seen) > tuning.MaxFirstKeys(len(x), k.MergedLanes(), k.Wide()) ||
+			done > 0 && doublings > 0 && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
 			return false
 		}
 		done = end

@@ -35,6 +35,8 @@ func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
 
 // Mostly is Two where b is rare, and x[:known] is all a. It guesses that all the rest is too.
 func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec[K]) bool {
+	// Whole vectors to the end spare a last one that overlaps, and so waits for a store.
+	known = max(known-(known-len(x))&(k.Lanes-1), 0)
 	n, rare := scan.Replace(k, x[known:], b, a)
 	at := (known + n - rare) & -kernel.Bit(c.Encode(a) < c.Encode(b))
 	scan.Fill(k, x[at:at+rare], rare, b)

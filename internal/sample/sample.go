@@ -56,6 +56,9 @@ func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
 	s.Keys = s.Keys[:n]
 	Sorted(k, s.Keys, x, c)
 	s.Describe()
+	if s.Distinct() <= tuning.MaxChanceKeys && s.Span() <= tuning.MaxChanceSpan {
+		s.varying |= 1
+	}
 	s.Sparse = s.Distinct() <= k.MaxStrained && Sparse(k, s.Keys)
 }
 
@@ -100,7 +103,8 @@ func (s *Sample[K]) Collides(values int) bool {
 	return s.Ties > 1 && 2*s.pairs*values > len(s.Keys)*(len(s.Keys)-1)
 }
 
-// Shared returns the number of low bits that all keys share, or 0 if they are all one.
+// Shared returns the number of low bits that all keys share. It is 0 if they are all one, or so
+// few and so close that they may share those by chance.
 func (s *Sample[K]) Shared() int { return bits.TrailingZeros64(uint64(s.varying)) & 63 }
 
 // Steps returns Span without those bits.
@@ -128,6 +132,9 @@ func (s *Sample[K]) Repeats(most int) bool {
 
 // Covered returns how many of the sample's keys are not the only copy.
 func (s *Sample[K]) Covered() int { return s.Ties + s.repeated }
+
+// Singles returns how many are.
+func (s *Sample[K]) Singles() int { return len(s.Keys) - s.Covered() }
 
 // Few reports whether the range seems to hold hardly any key but the sample's, since all of
 // those repeat, and they are from two to so many.

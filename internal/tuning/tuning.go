@@ -164,7 +164,7 @@ const (
 	// Two values that are in order, but for a tail of one element in TailShare, are not read again.
 	TailShare = 4
 	// From MinBlocks elements, two values in the wrong order are quicker to write anew than to reverse.
-	MinBlocks = 2048
+	MinBlocks = 1024
 	// A second value that first shows after a QuietRun, and that a poll misses, is taken to be so
 	// rare that a sieve, which only reads between its copies, is faster.
 	QuietRun = 256
@@ -263,6 +263,15 @@ func MinForecastKeys(lanes int, wide bool) int {
 	return MinKeysPerDistinct(lanes, wide)
 }
 
+// MaxFirstKeys returns how many different keys the first part of n may show, which is an eighth
+// or less. With fast merges, more than the sample promised for all are nearly always a long tail.
+func MaxFirstKeys(n, lanes int, wide bool) int {
+	if PrefersMerges(lanes, wide) {
+		return n / KeysPerDistinct(lanes, wide)
+	}
+	return n
+}
+
 // CensusValues returns the most values that are quicker to count in vectors of bytes than in
 // a table, for keys of a size. Wide vectors count eight values in a pass.
 func CensusValues(lanes, size int, wide bool) int {
@@ -314,14 +323,14 @@ const (
 	MinCreeping, CreepPlaces = 3, 8
 )
 
-// MindsCreep reports whether such keys are quicker to split and merge. With fewer lanes the leaf
-// is still ahead.
-func MindsCreep(lanes int, wide bool) bool { return lanes >= 8 && !wide }
+// PrefersMerges reports whether merges are so fast that a leaf is left only the spans too long for
+// them, and none that creep. Keys that were narrowed to so many lanes need no second sample.
+func PrefersMerges(lanes int, wide bool) bool { return lanes >= 8 && !wide }
 
 // MaxLeafTies returns the most ties in a sample that allow a leaf. More mean buckets full of
 // copies, which eight lanes split and merge cheaply.
 func MaxLeafTies(lanes int, wide bool) int {
-	if lanes >= 8 && !wide {
+	if PrefersMerges(lanes, wide) {
 		return 0
 	}
 	return 2
@@ -342,7 +351,7 @@ func MinLeafNetworks(lanes int, wide, float bool) int {
 	switch {
 	case wide && !float: // which need neither bounds nor a curve
 		return 7
-	case !wide && lanes >= 8:
+	case PrefersMerges(lanes, wide):
 		return MaxBlocks
 	}
 	return min(lanes, 8)
@@ -391,6 +400,9 @@ func MaxBlind(lanes, maxNetwork int, wide bool) int {
 const (
 	// A sample shows a tail if it spans TailBulks times as much as its lower three quarters.
 	TailBulks = 4
+	// Up to MaxChanceKeys within MaxChanceSpan may all be even by chance, as 0, 2 and 4 are among
+	// small counts. A glean in steps of two would then miss every other value.
+	MaxChanceKeys, MaxChanceSpan = 5, 16
 	// A few keys that lie ApartSteps from each other, as multiples of five do, would leave most of
 	// a census idle. With AVX2 they are strained up to a third faster.
 	ApartSteps = 3
@@ -410,7 +422,7 @@ const (
 	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
 	// in a Sample are proof enough. From MayPeel, its copies in a PeelStretch of keys decide.
 	PeelShare, MayPeel, MustPeel, PeelStretch = 3, 3, 7, 512
-	// TailPicks that a sample has only once, beside a single key that repeats, are taken for a long tail.
+	// TailPicks that a sample has only once are taken for a long tail.
 	TailPicks = 3
 	// Any key that is one in PeeledShare of the sample goes with it.
 	PeeledShare = 8
