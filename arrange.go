@@ -82,6 +82,13 @@ func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) 
 		case len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork):
 			race.Write(x)
 			leaf.SmallElements(k, x, c)
+		case x[run-1]^x[run] == 1 && seemsFlags(k, x, run):
+			if race.Write(x); !countFlags(k, x, run, c) {
+				sortElements(k, x, c, g)
+			}
+		case g == nil && seemsSparse(k, x, run):
+			race.Write(x)
+			sieve(k, x, run, presorted.Poll[K]{Common: x[0]}, c)
 		case !useOrder(k, x, c, g, run):
 			sortElements(k, x, c, g)
 		}

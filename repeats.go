@@ -25,6 +25,19 @@ func seemsFlags[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 		(run < tuning.QuietRun || !k.Wide() && presorted.Leading(x, run, common) > 0)
 }
 
+// seemsSparse takes an x that SeemsEqual, and the length of its first run. It reports whether to
+// sieve x without a poll, going by the two elements where that run ends and by a last stretch.
+func seemsSparse[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
+	if len(x) > tuning.MaxSparse || k.Wide() || keys.Bits[K]() == 8 {
+		return false
+	}
+	a, b, stretch := x[run-1], x[run], x[len(x)-tuning.SparseStretch:]
+	if apart := keys.Span(min(a, b), max(a, b)); apart < kernel.Mustered {
+		return apart > 1 && k.Copies(stretch, x[0]) >= tuning.SparseStretch-tuning.MaxSparseOthers
+	}
+	return k.Copies(stretch, a^b^x[0]) < tuning.MaxSparseOthers
+}
+
 // countFlags is countPolled for such an x, which it always moves.
 func countFlags[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
 	if common := x[len(x)/2]; counting.Mostly(k, x, presorted.Leading(x, run, common), common, common^1, c) {

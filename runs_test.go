@@ -155,7 +155,7 @@ func TestLateFlagsAreCounted(t *testing.T) {
 	const n = 4096
 	eachTier(t, func(t *testing.T) {
 		for _, second := range []int{3001, n / 2} {
-			x := make([]int32, n)
+			x := slices.Repeat([]int32{1}, n)
 			x[600], x[second] = 2, 2
 			if m, err := bothWays(x); err != nil || (m.keys["replace"] == 0) != active.K32.Wide() {
 				t.Errorf("second at %d: %v; got %v", second, err, m.keys)

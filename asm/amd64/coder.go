@@ -194,8 +194,6 @@ func (v *avx512) StoreLast(size int, end machine.Reg, a machine.Vec, n machine.R
 	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(a), reg.K1, mem(machine.At(end, -v.bytes)))
 }
 
-func (v *avx512) Ones(r machine.Reg) { v.ins("POPCNTQ", gp(r), gp(r)) }
-
 // BitCounter transposes each group, as a matrix of bits.
 func (v *avx512) BitCounter() machine.Map {
 	identity := machine.Const(v, 1, func(i int) int { return 1 << (i % 8) })

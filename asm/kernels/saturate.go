@@ -11,7 +11,7 @@ func (g *Gen) saturatingCensuses(m Matcher) {
 
 	g.begin("Glean", "glean", gleanSignature)
 	packed, n := g.saturate(m)
-	kept, counts, r := g.keepOthers(packed, n), g.Arg("counts"), g.Reg()
+	kept, counts, r := g.keepOthers(m, packed, n), g.Arg("counts"), g.Reg()
 	g.Load(4, r, At(counts, 0))
 	g.Op(Add, r, r, kept)
 	g.Store(4, At(counts, 0), r)
@@ -56,14 +56,18 @@ func (g *Gen) saturate(m Matcher) (packed, n Reg) {
 }
 
 // keepOthers copies to rest the keys whose bytes have no count, and returns their number.
-// They are few, so moving them one by one beats packing every vector.
-func (g *Gen) keepOthers(packed, n Reg) (kept Reg) {
-	m, r := g.m, g.Len("counts")
+// Where they are few, moving them one by one beats packing every vector.
+func (g *Gen) keepOthers(m Matcher, packed, n Reg) (kept Reg) {
+	r := g.Len("counts")
 	g.Op(Sub, r, r, Imm(1))
-	last, x, i := m.Splat(1, r), g.Arg("x"), g.constant(0)
+	last, x, to, i := m.Splat(1, r), g.Arg("x"), g.Arg("rest"), g.constant(0)
 	defer g.Free(r, x, i)
 	defer m.FreeVec(last)
-	return g.keepSingly(x, g.Arg("rest"), i, n, func(others Reg) {
+	var drop func(to Reg, keys Mem, mask Reg)
+	if g.size == 4 { // only their masks have a bit for each key
+		drop = m.Dropper(g.size)
+	}
+	return g.keepSingly(x, to, i, n, func(others Reg) {
 		g.Mov(others, Imm(0))
 		for j := 0; j < MaskKeys; j += m.Bytes() {
 			codes := g.load(Elem(packed, i, 1).Plus(j))
@@ -72,7 +76,31 @@ func (g *Gen) keepOthers(packed, n Reg) (kept Reg) {
 			g.Op(Or, others, others, r)
 			m.FreeVec(codes)
 		}
+		if drop != nil {
+			g.keepMany(m, drop, x, to, i, others)
+		}
 	})
+}
+
+// manyKept of MaskKeys keys take as long to move one by one as it takes to pack them all.
+const manyKept = 6
+
+// keepMany is keepEach for a block from the i'th key, if that is whole and has manyKept or more.
+func (g *Gen) keepMany(m Matcher, drop func(to Reg, keys Mem, mask Reg), x, to, i, others Reg) {
+	r := g.Len("x")
+	defer g.Free(r)
+	g.Op(Sub, r, r, i)
+	g.jumpIf(r, LT, Imm(MaskKeys), "few")
+	g.Mov(r, others)
+	m.Ones(r)
+	g.jumpIf(r, LT, Imm(manyKept), "few")
+	g.Op(Xor, others, others, Imm(-1))
+	for j := 0; j < MaskKeys; j += g.lanes() {
+		g.Op(And, r, others, Imm(m.AllMatch(g.size)))
+		g.Op(Shr, others, others, Imm(g.lanes()))
+		drop(to, At(x, j*g.size), r)
+	}
+	g.Label("few")
 }
 
 // packed returns a new vector of bytes, as Saturate leaves them: the distances of keys from lo,

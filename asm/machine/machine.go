@@ -250,6 +250,8 @@ type Matcher interface {
 	Unshuffle(size int, a Vec)
 	// Signs gathers the top bits of a's bytes.
 	Signs(d Reg, a Vec)
+	// Ones counts the bits of r that are set.
+	Ones(r Reg)
 }
 
 // A Permuter is a Machine that moves any lane to any other in one instruction, and

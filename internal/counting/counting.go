@@ -36,7 +36,7 @@ func Spreads(n, steps, counters int) bool {
 func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, collides bool, a scratch.Arena) {
 	least, falls := leastElement(c, lo, shift, steps)
 	counts := tally(k, x, least, shift, steps, collides, raw.View[uint32](a))
-	if mostlyIdle(counts, len(x)) && CanSkip(k, uint64(steps), a) {
+	if CanSkip(k, uint64(steps), a) && mostlyIdle(counts, len(x)) {
 		fillOccupied(k, x, least, 1<<shift, len(counts), a)
 	} else {
 		fill(k, x, least, 1<<shift, counts)

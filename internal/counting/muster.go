@@ -42,7 +42,7 @@ func (r *Roll[K]) Insert(k *kernel.Set[K], x []K, left int, c keys.Codec[K]) {
 	if key := c.Encode(first); left > 0 && c.Encode(x[left-1]) > key {
 		n := 0
 		if c.Encode(x[0]) < key {
-			n = below(x[:left], key, c)
+			n = scan.Rank(x[:left], key, c)
 		}
 		end := len(x) - (left - n)
 		scan.MoveUp(x[end:], x[n:left])

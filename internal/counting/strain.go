@@ -37,7 +37,7 @@ func Weave[K keys.Key](k *kernel.Set[K], x []K, left int, counted []K, counts []
 			return
 		}
 		if left > 0 && c.Encode(x[left-1]) > counted[i] {
-			above := x[below(x[:left], counted[i], c):left]
+			above := x[scan.Rank(x[:left], counted[i], c):left]
 			scan.MoveUp(x[len(x)-len(above):], above)
 			x, left = x[:len(x)-len(above)], left-len(above)
 		}
@@ -52,13 +52,4 @@ func Weave[K keys.Key](k *kernel.Set[K], x []K, left int, counted []K, counts []
 		repeat(k, x[from:], counts[i:end], counted[i:end])
 		x = x[:len(x)-n]
 	}
-}
-
-// below returns how many elements of x have keys up to key, without a branch on them. x is
-// in the order of c, and ends above key.
-func below[K keys.Key](x []K, key K, c keys.Codec[K]) (n int) {
-	for left := len(x); left > 1; left -= left / 2 {
-		n += left / 2 & -kernel.Bit(c.Encode(x[n+left/2-1]) <= key)
-	}
-	return n
 }

@@ -110,10 +110,8 @@ func above[K keys.Key](x []K, key K, c keys.Codec[K]) int {
 		at -= step
 		step = max(step, (len(x)-at)/tuning.SearchShare)
 	}
-	for left := min(step, at+1); left > 1; left -= left / 2 {
-		at -= left / 2 & -kernel.Bit(c.Encode(*raw.At(x, at-left/2)) > key)
-	}
-	return at
+	from := max(at+1-step, 0)
+	return from + scan.Rank(x[from:at+1], key, c)
 }
 
 // Insert sorts x, whose first run elements are in order, and reports whether it

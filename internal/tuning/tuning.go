@@ -67,6 +67,10 @@ const (
 const (
 	// From PollFrom elements, a poll costs under 1% and is taken whatever a probe found.
 	PollFrom = 2048
+	// Up to MaxSparse, a slice whose ends and middle are one value is sieved without a poll, up to half
+	// as fast again. MaxSparseOthers copies of a second value in a SparseStretch speak for a count
+	// instead; so do more others than that, if they are small enough for a muster.
+	MaxSparse, SparseStretch, MaxSparseOthers = 1 << 14, 32, 2
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
 	// A sieve that visits only the elements that differ is the faster below one of them
