@@ -92,7 +92,9 @@ func testFlags[E number](t *testing.T, common, rare E) {
 			if err != nil {
 				t.Errorf("%T, gaps %v, third at %d: %v", x, gaps, third, err)
 			}
-			if once := gaps[0] == gaps[1]; third < 0 && (m.passes(2*n, "replace") < 0.99 || once && m.passes(2*n) > 1.5) {
+			// A thin end may be taken for a reason to sieve.
+			thin, once := gaps[0] < gaps[1] && m.passes(2*n) < 1.5, gaps[0] == gaps[1]
+			if third < 0 && !thin && (m.passes(2*n, "replace") < 0.99 || once && m.passes(2*n) > 1.5) {
 				t.Errorf("%T, gaps %v: want about one pass; got %v", x, gaps, m.keys)
 			}
 		}

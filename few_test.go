@@ -152,3 +152,20 @@ func TestStrainAndWeave(t *testing.T) {
 		}
 	}
 }
+
+// TestSparseSlicesSkipThePoll has zeros with rare others, which are all different, or so thick at
+// the end that they are worth counting.
+func TestSparseSlicesSkipThePoll(t *testing.T) {
+	const n = 700
+	x := make([]int32, n)
+	for i := 17; i < n-1; i += 20 {
+		x[i] = int32(i) * 1001
+	}
+	thick := slices.Clone(x)
+	copy(thick[n-9:], slices.Repeat(x[17:18], 4))
+	eachTier(t, func(t *testing.T) {
+		if seemsSparse(active.K32, x, 18) == active.K32.Wide() || seemsSparse(active.K32, thick, 18) {
+			t.Error("want only the thin slice to seem sparse")
+		}
+	})
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/presorted"
+	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tier"
 	"github.com/bsort/bsort/internal/tuning"
@@ -402,5 +403,38 @@ func TestSplitsOnBits(t *testing.T) {
 		if len(m.keys) > 0 {
 			t.Errorf("work on a span of one value: %v", m.keys)
 		}
+	})
+}
+
+// TestChanceStepsAreDistrusted has a few small counts, which may all be even by chance, and larger
+// multiples, which may not.
+func TestChanceStepsAreDistrusted(t *testing.T) {
+	var s sample.Sample[int32]
+	for factor, want := range map[int32]int{2: 0, 8: 3} {
+		x := slices.Repeat([]int32{0, factor, 2 * factor, 3 * factor, 0}, 200)
+		scratch.With(func(a scratch.Arena) {
+			s.Init(&a, tuning.Sample)
+			if s.Take(active.K32, x, keys.Codec[int32]{}, tuning.Sample); s.Shared() != want {
+				t.Errorf("multiples of %d share %d bits, want %d", factor, s.Shared(), want)
+			}
+		})
+	}
+}
+
+// TestHashingStopsAtAnEarlyTail has many rare keys first. With fast merges, that is reason enough to
+// give up, though the table could hold them all.
+func TestHashingStopsAtAnEarlyTail(t *testing.T) {
+	const n, rare = 4000, 200
+	eachTier(t, func(t *testing.T) {
+		if active.K32.Wide() {
+			t.Skip("this tier does not hash such keys")
+		}
+		x := slices.Repeat(pattern.Make[int32]("uniform", rare, 1), n/rare)
+		scratch.With(func(a scratch.Arena) {
+			hashed := counting.Distinct(active.K32, x, rare, a, func(x []int32, _ scratch.Arena) { slices.Sort(x) })
+			if hashed != (active.K32.Lanes < 8) {
+				t.Errorf("hashed: %v", hashed)
+			}
+		})
 	})
 }
