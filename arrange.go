@@ -173,9 +173,7 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
 	case len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) && g == nil:
-		scan.Encode(k, x, c)
-		leaf.Merged(k, x)
-		scan.Decode(k, x, c)
+		leaf.MergedElements(k, x, c)
 	default:
 		scratch.With(func(a scratch.Arena) {
 			if n := g.shortPrefix(len(x)); keys.Bits[K]() == 8 || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {

@@ -27,11 +27,10 @@ func (e *engine[K]) pluck(r *span[K]) {
 	e.await(r, different, left)
 }
 
-// strain is pluck for a sample of very few keys. Without wide vectors it leaves out those that seem
-// to be from a long tail.
+// strain is pluck for a sample of very few keys. It leaves out those that seem to be from a long tail.
 func (e *engine[K]) strain(r *span[K]) {
 	least := 1
-	if !e.k.Wide() && e.sample.Singles() >= tuning.TailPicks {
+	if e.sample.Singles() >= tuning.TailPicks {
 		least = 2
 	}
 	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, least, e.codecOf(r))

@@ -42,9 +42,10 @@ func (e *engine[K]) fewValues(r *span[K]) bool {
 
 // grouped reports whether a whole slice comes in long runs, of keys that neither vectors nor a
 // few small tables would count as fast. Shorter runs will do if nothing else would count them.
+// Wide vectors pluck or merge faster than the runs are found.
 func (e *engine[K]) grouped(r *span[K]) bool {
 	s := &e.sample
-	return r.len() == len(e.x) && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
+	return r.len() == len(e.x) && !e.k.Wide() && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
 		counting.InRuns(e.x, tuning.GroupPicks(s.Steps() < uint64(r.len()) || e.hashes(r)))
 }
 
@@ -131,7 +132,7 @@ func (e *engine[K]) head(r *span[K]) K {
 func (e *engine[K]) hasHead(r *span[K]) bool {
 	s, t := &e.sample, e.head(r)
 	return s.Keys[len(s.Keys)*3/4] <= t && t < r.hi && s.Distinct() > 2 &&
-		(r.len() > tuning.MinHeaded(leaf.MaxMerged(e.k), e.k.Wide()) || e.shunsTables()) &&
+		(r.len() > leaf.MaxMerged(e.k)/tuning.HeadedShare || e.shunsTables()) &&
 		(!r.tight || e.counts(r, keys.Span(r.lo, t)>>(r.shared&63)))
 }
 
@@ -154,9 +155,9 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 // suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed. Keys
 // too far apart for the vector finish are quicker to tag.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
-	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MergedLanes(), e.k.Wide()) &&
+	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MergedLanes()) &&
 		e.outgrowsNetworks(r) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxLeafSpan) &&
-		!(tuning.PrefersMerges(e.k.Lanes, e.k.Wide()) && e.sample.Creeps(e.x[r.start:r.end]))
+		!(tuning.PrefersMerges(e.k.Lanes) && e.sample.Creeps(e.x[r.start:r.end]))
 }
 
 // tags is like merges, for a tag leaf.
@@ -171,7 +172,7 @@ func (e *engine[K]) merges(r *span[K]) bool {
 }
 
 func (e *engine[K]) outgrowsNetworks(r *span[K]) bool {
-	return r.len() > tuning.MinLeafNetworks(e.k.Lanes, e.k.Wide(), e.codec.Float())*e.k.MaxNetwork
+	return r.len() > tuning.MinLeafNetworks(e.k.Lanes)*e.k.MaxNetwork
 }
 
 // looksLoose reports whether the sample promises that exact bounds, which cost a
@@ -181,7 +182,7 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 	case r.tight || s.Distinct() == 1 || e.strains(r):
 		return false
 	case e.gleans(r): // a plain census is faster if there is no tail, and the scan is cheap
-		return r.len() < tuning.GleanFrom(raw.Size[K](), e.k.Wide()) && s.Steps() < tuning.TailBulks*s.Bulk()
+		return r.len() < tuning.GleanFrom(raw.Size[K]()) && s.Steps() < tuning.TailBulks*s.Bulk()
 	case e.counts(r, s.Steps()):
 		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && tuning.IdleCountersMatter(r.len(), r.steps())
 	case e.plucks(r) || e.hashes(r):

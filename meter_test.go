@@ -127,11 +127,12 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		}
 	}
 	if k.Muster != nil {
-		s.Muster = func(counts *[kernel.Mustered]uint32, rest, x []K, lo K) int {
+		s.Muster = func(counts []uint32, rest, x []K, lo K) int {
 			return k.Muster(counts, rest, x[:count("muster", len(x))], lo)
 		}
 	}
 	if k.Wide() {
+		s.Splice = func(x []K, neg, flip, add K) { k.Splice(x[:count("merge", len(x))], neg, flip, add) }
 		s.Pluck = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
 			return k.Pluck(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
 		}

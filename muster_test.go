@@ -31,7 +31,7 @@ func testMusterEdges[E number](t *testing.T) {
 	const n = 1003
 	random, x, mustered := pattern.Make[uint64]("uniform", n, 1), make([]E, n), 0
 	for _, edge := range []uint64{0, 1 << (8*raw.Size[E]() - 1)} {
-		for below := range uint64(2 * kernel.Mustered) {
+		for below := range uint64(kernel.MusterStep + active.K32.MaxMustered) {
 			for _, rare := range [][2]int64{{0, 0}, {6, 300}, {-3, -300}, {9, -9}} {
 				for i, v := range random {
 					bits := edge + 3 - below + v%5

@@ -38,10 +38,9 @@ func (e *engine[K]) peelsFirst(r *span[K]) bool {
 		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMerged(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r))
 }
 
-// canPeel reports whether a span's sample has ties, and its keys may be peeled. Wide vectors
-// pluck instead.
+// canPeel reports whether a span's sample has ties, and its keys may be peeled.
 func (e *engine[K]) canPeel(r *span[K]) bool {
-	return e.sample.Ties > 1 && !e.k.Wide() && e.k.MaxStrained > 0 && e.hoards(r, e.k.MaxStrained)
+	return e.sample.Ties > 1 && e.k.MaxStrained > 0 && e.hoards(r, e.k.MaxStrained)
 }
 
 // clogs reports whether a count would use a single table, for want of a sample that shows how

@@ -22,17 +22,17 @@ import (
 func seemsFlags[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 	common := x[len(x)/2]
 	return len(x) <= tuning.BlindBytes/raw.Size[K]() && common|1 == x[run]|1 &&
-		(run < tuning.QuietRun || !k.Wide() && presorted.Leading(x, run, common) > 0)
+		(run < tuning.QuietRun || presorted.Leading(x, run, common) > 0)
 }
 
 // seemsSparse takes an x that SeemsEqual, and the length of its first run. It reports whether to
 // sieve x without a poll, going by the two elements where that run ends and by a last stretch.
 func seemsSparse[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
-	if len(x) > tuning.MaxSparse || k.Wide() || keys.Bits[K]() == 8 {
+	if len(x) > tuning.MaxSparse || keys.Bits[K]() == 8 {
 		return false
 	}
 	a, b, stretch := x[run-1], x[run], x[len(x)-tuning.SparseStretch:]
-	if apart := keys.Span(min(a, b), max(a, b)); apart < kernel.Mustered {
+	if apart := keys.Span(min(a, b), max(a, b)); apart < kernel.MusterStep {
 		return apart > 1 && k.Copies(stretch, x[0]) >= tuning.SparseStretch-tuning.MaxSparseOthers
 	}
 	return k.Copies(stretch, a^b^x[0]) < tuning.MaxSparseOthers
@@ -77,7 +77,7 @@ func countCommon[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, pol
 	switch {
 	case canMuster(k, x, c) && (presorted.Near(k, x) || presorted.Thick(k, x, poll)) && musterSampled(k, x, c):
 	case poll.Other != poll.Common && countFew(k, x, poll, c):
-	case repeats && (poll.Share < presorted.Most || k.Wide() && poll.Share < presorted.NearlyAll) && strainSampled(k, x, poll.Rest, c):
+	case repeats && poll.Share < presorted.Most && strainSampled(k, x, poll.Rest, c):
 	case poll.Share >= presorted.Most:
 		sieve(k, x, run, poll, c)
 	default:
@@ -117,11 +117,11 @@ func musterSampled[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 	if !canMuster(k, x, c) {
 		return false
 	}
-	least, ok := sample.Neighbours(x)
-	if a, b := c.Encode(least), c.Encode(least+kernel.Mustered-1); !ok || keys.Span(min(a, b), max(a, b)) >= kernel.Mustered {
+	least, values, ok := sample.Neighbours(k, x)
+	if a, b := c.Encode(least), c.Encode(least+K(values-1)); !ok || keys.Span(min(a, b), max(a, b)) >= uint64(values) {
 		return false
 	}
-	roll := counting.Roll[K]{Least: least}
+	roll := counting.Roll[K]{Least: least, Values: values}
 	left := roll.Muster(k, x)
 	sortRest(k, x, left, c)
 	roll.Insert(k, x, left, c)
@@ -143,11 +143,11 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 	// Without wide vectors a strain is dear, so the sample may overrule the poll.
 	coded := rest == presorted.Coded || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
 	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) &&
-		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Sparse(k, picks[:]) {
+		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Sparse(picks[:]) {
 		return false
 	}
 	// Beside a single key that repeats, the others are most likely a long tail, and no use to count.
-	if median := picks[len(picks)/2]; !k.Wide() && n > 1 && int(kernel.Copies(picks[:], median)) == len(picks)-n+1 {
+	if median := picks[len(picks)/2]; n > 1 && int(kernel.Copies(picks[:], median)) == len(picks)-n+1 {
 		common[0], n = median, 1
 	}
 	strain(k, x, common[:n], c)
@@ -166,7 +166,7 @@ func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
 // sortRest sorts the so many elements that a count has left at the front of x.
 func sortRest[K keys.Key](k *kernel.Set[K], x []K, left int, c keys.Codec[K]) {
 	if rest := x[:left]; differ(k, rest, c) &&
-		(left > tuning.MaxRestrained(len(x), k.Wide()) || !musterSampled(k, rest, c) && !strainSampled(k, rest, presorted.Unknown, c)) {
+		(left > len(x)/tuning.RestrainedShare || !musterSampled(k, rest, c) && !strainSampled(k, rest, presorted.Unknown, c)) {
 		sortElements(k, rest, c, nil)
 	}
 }

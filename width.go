@@ -30,7 +30,7 @@ func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Ar
 	switch {
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.Small(k, x, x)
-	case len(x) > leaf.MaxMerged(k) || !tuning.PrefersMerges(k.Lanes, k.Wide()):
+	case len(x) > leaf.MaxMerged(k) || !tuning.PrefersMerges(k.Lanes):
 		var e engine[H]
 		e.init(k, x, keys.Codec[H]{}, nil, a)
 		e.run(&halves)

@@ -18,19 +18,24 @@ func (g *Gen) codingCensuses(m Coder) {
 func (g *Gen) stepCoder(m Coder, limit func(steps Vec)) func(keys Mem) Vec {
 	lo, shift := g.splat(g.size, "lo"), g.splat(g.size, "shift")
 	return func(at Mem) Vec {
-		vs := g.vectors(g.size)
-		for j, v := range vs {
-			g.fetchAhead(at.Plus(j * m.Bytes()))
-			m.VLoad(v, at.Plus(j*m.Bytes()))
-			m.VOp(Sub, g.size, v, v, lo)
-			m.Rotate(g.size, v, shift)
-			limit(v)
-		}
-		for ; len(vs) > 1; vs = vs[2:] {
-			vs = append(vs, m.EvenBytes(vs[0], vs[1]))
-		}
-		return vs[0]
+		return g.lowBytes(m, at, lo, func(v Vec) { m.Rotate(g.size, v, shift); limit(v) })
 	}
+}
+
+// lowBytes returns a new vector with the low byte of each of MaskKeys keys' distance from lo, after
+// a change to each vector of those.
+func (g *Gen) lowBytes(m Coder, keys Mem, lo Vec, change func(Vec)) Vec {
+	vs := g.vectors(g.size)
+	for j, v := range vs {
+		g.fetchAhead(keys.Plus(j * m.Bytes()))
+		m.VLoad(v, keys.Plus(j*m.Bytes()))
+		m.VOp(Sub, g.size, v, v, lo)
+		change(v)
+	}
+	for ; len(vs) > 1; vs = vs[2:] {
+		vs = append(vs, m.EvenBytes(vs[0], vs[1]))
+	}
+	return vs[0]
 }
 
 // codeKeys stores a byte for each key, in order; the last vector may overlap the one before.

@@ -13,6 +13,9 @@ func (g *Gen) Merges() {
 	g.blockStep("Fold", "fold", true, false)
 	g.blockStep("Settle", "settle", false, true)
 	g.blockStep("Merge", "merge", true, true)
+	if m, ok := g.m.(splicer); ok {
+		g.splice(m)
+	}
 }
 
 // blockStep compares one block with another, or with its reverse, and may then sort both.
@@ -76,6 +79,15 @@ func (g *Gen) sortBitonic(to Reg, rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
 	down := g.Arg("down")
 	g.Op(Shl, down, down, log2(g.size))
 	g.Op(Sub, to, to, down)
+	g.orderBitonic(rows, zip)
+	for i, v := range rows {
+		g.m.VStore(At(to, i*g.m.Bytes()), v)
+	}
+	g.m.FreeVec(rows...)
+}
+
+// orderBitonic sorts such rows in registers.
+func (g *Gen) orderBitonic(rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
 	g.orderRows(rows)
 	order := func(i, j int) { rows[i], rows[j] = g.m.Order(g.size, rows[i], rows[j]) }
 	// A zip brings into different rows the lanes that lay half a vector apart. One more
@@ -87,10 +99,6 @@ func (g *Gen) sortBitonic(to Reg, rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
 			}
 		}
 	}
-	for i, v := range rows {
-		g.m.VStore(At(to, i*g.m.Bytes()), v)
-	}
-	g.m.FreeVec(rows...)
 }
 
 // orderRows takes the steps of a bitonic merge that compare whole rows.

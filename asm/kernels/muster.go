@@ -1,75 +1,149 @@
 package kernels
 
-import . "github.com/bsort/bsort/asm/machine"
+import (
+	"fmt"
 
-const (
-	// mustered is kernel.Mustered.
-	mustered = 8
-	// nibbleSteps vectors, and the last of all, cannot overflow half a byte.
-	nibbleSteps = 14
+	. "github.com/bsort/bsort/asm/machine"
 )
 
+// musterStep and maxMustered are those of package kernel.
+const musterStep, maxMustered = 8, 32
+
+// A musterer is the steps of a muster that depend on the machine. A block of keys becomes one
+// vector of codes, a byte for each.
+type musterer struct {
+	read   func(keys Reg) (codes Vec)
+	count  func(sums []Vec, codes Vec) // passes over a code whose bits are all set
+	others func(mask Reg, codes Vec)   // not zero if some key has no count
+	places func(mask Reg, codes Vec)   // turns that into a bit for each, and puts the codes in order
+	keep   func(x, to, mask Reg)
+	add    func(counts Mem, sums []Vec)
+	sums   int
+	steps  int // so many blocks, and the last of all, cannot overflow a sum
+}
+
 // Musters emits the kernel that counts a few neighbouring values as it reads them.
-//
-// It packs keys into bytes in any order, and adds a bias that gives all others a top bit. A
-// shuffle then counts two values at once, in the halves of each byte.
 func (g *Gen) Musters() {
-	m, ok := g.m.(Matcher)
-	if !ok {
-		g.fact("Muster", "nil") // AVX2's kernel would run, but has not been timed against a wider census
+	g.begin("Muster", "muster", "(counts []uint32, rest, x []K, lo K) int")
+	m, wide := g.m.(Coder)
+	if !wide {
+		g.fact("MaxMustered", musterStep)
+		g.muster("", g.nibbleMusterer(g.m.(Matcher)))
 		return
 	}
-	g.begin("Muster", "muster", "(counts *[8]uint32, rest, x []K, lo K) int")
-	const first = 0x80 - mustered // the code of lo
-	block := m.Bytes() * g.size
-	x, last, to, stop, others := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.Reg(), g.Reg()
-	g.Lea(last, g.key(x, last).Plus(-block))
-	lo, bias, counts := g.splat(g.size, "lo"), g.filled(1, first), g.Arg("counts")
+	g.fact("MaxMustered", maxMustered)
+	values := g.Len("counts")
+	lo, beyond, count := g.splat(g.size, "lo"), m.Splat(g.size, values), m.BitCounter()
+	var tables []Vec
+	for n := musterStep; n <= maxMustered; n += musterStep {
+		label := fmt.Sprint("of", n)
+		tables = append(tables, Const(m, 1, func(i int) int { return 1 << uint(i-n+musterStep) & 0xff }))
+		if n < maxMustered {
+			g.jumpIf(values, GT, Imm(n), label+"More")
+		}
+		last := g.filled(1, n-1)
+		g.muster(label, g.bitMusterer(m, lo, beyond, last, tables, count))
+		if m.FreeVec(last); n < maxMustered {
+			g.Label(label + "More")
+		}
+	}
+}
+
+// nibbleMusterer packs keys in any order, and adds a bias that gives all others a top bit. A
+// shuffle then counts two values at once, in the halves of each byte.
+func (g *Gen) nibbleMusterer(m Matcher) musterer {
+	const first = 0x80 - musterStep // the code of lo
+	lo, bias := g.splat(g.size, "lo"), g.filled(1, first)
 	var tables []Vec
 	for pair := first % 16; pair < 16; pair += 2 {
 		tables = append(tables, Const(m, 1, func(i int) int { return map[int]int{pair: 0x01, pair + 1: 0x10}[i%16] }))
 	}
+	return musterer{
+		read: func(keys Reg) Vec {
+			v := g.packed(m, At(keys, 0), lo, func(Vec) {})
+			m.VOp(AddSaturated, 1, v, v, bias)
+			return v
+		},
+		count: func(sums []Vec, codes Vec) {
+			t := m.Vec()
+			defer m.FreeVec(t)
+			for j, sum := range sums {
+				m.ShuffleBytes(t, tables[j], codes)
+				m.VOp(Add, 1, sum, sum, t)
+			}
+		},
+		others: m.Signs,
+		places: func(mask Reg, codes Vec) { m.Unshuffle(g.size, codes); m.Signs(mask, codes) },
+		keep:   func(x, to, mask Reg) { g.keepEach("keep", x, to, mask) },
+		add:    g.addNibbles, sums: len(tables), steps: 14,
+	}
+}
 
-	g.Label("round")
-	sums, codes := g.zeros(len(tables)), m.Vec()
-	read := func(from Reg) {
-		v := g.packed(m, At(from, 0), lo, func(Vec) {})
-		m.VOp(AddSaturated, 1, codes, v, bias)
-		m.FreeVec(v)
+// bitMusterer counts eight values for each table, which turns them into the bits of a byte.
+func (g *Gen) bitMusterer(m Coder, lo, beyond, last Vec, tables []Vec, countBits Map) musterer {
+	return musterer{
+		read: func(keys Reg) Vec {
+			return g.lowBytes(m, At(keys, 0), lo, func(v Vec) { m.VOp(MinUnsigned, g.size, v, v, beyond) })
+		},
+		count: func(sums []Vec, codes Vec) {
+			t := m.Vec()
+			defer m.FreeVec(t)
+			for j, sum := range sums {
+				g.m.(Permuter).Permute(1, t, tables[j], codes)
+				countBits(t, t)
+				m.VOp(Add, 1, sum, sum, t)
+			}
+		},
+		others: func(mask Reg, codes Vec) { m.Greater(1, mask, codes, last) },
+		places: func(Reg, Vec) {},
+		keep:   func(x, to, mask Reg) { m.Keep(g.size, to, At(x, 0), mask) },
+		add: func(counts Mem, sums []Vec) {
+			eight := g.constant(musterStep)
+			defer g.Free(eight)
+			for j := range sums {
+				m.AddColumns(counts.Plus(4*musterStep*j), eight, sums[j:j+1])
+			}
+		},
+		sums: len(tables), steps: 30,
 	}
-	count := func() {
-		t := m.Vec()
-		defer m.FreeVec(t)
-		for j, sum := range sums {
-			m.ShuffleBytes(t, tables[j], codes)
-			m.VOp(Add, 1, sum, sum, t)
-		}
-	}
-	g.Lea(stop, At(x, nibbleSteps*block))
+}
+
+// muster emits a whole body, whose labels start with a prefix.
+func (g *Gen) muster(prefix string, s musterer) {
+	m, block := g.m, g.m.Bytes()*g.size
+	x, last, to, counts, stop, others := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.Arg("counts"), g.Reg(), g.Reg()
+	defer g.Free(x, last, to, counts, stop, others)
+	g.Lea(last, g.key(x, last).Plus(-block))
+
+	g.Label(prefix + "round")
+	sums := g.zeros(s.sums)
+	g.Lea(stop, At(x, s.steps*block))
 	g.limit(stop, last)
-	g.Jump(Always, "test")
+	g.jumpIf(x, GE, stop, prefix+"last")
+	next := func() {
+		g.Op(Add, x, x, Imm(block))
+		g.jumpIf(x, LT, stop, prefix+"block")
+	}
 
-	g.Label("others")
-	m.Unshuffle(g.size, codes)
-	m.Signs(others, codes)
-	g.keepEach("keep", x, to, others)
-	g.Jump(Always, "next")
-
-	g.Loop("block")
-	read(x)
-	count()
-	m.Signs(others, codes)
-	g.jumpIf(others, NE, Imm(0), "others")
-	g.Label("next")
-	g.Op(Add, x, x, Imm(block))
-	g.Label("test")
-	g.jumpIf(x, LT, stop, "block")
+	g.Loop(prefix + "block")
+	codes := s.read(x)
+	s.count(sums, codes)
+	s.others(others, codes)
+	g.jumpIf(others, NE, Imm(0), prefix+"others")
+	next()
+	g.Jump(Always, prefix+"last")
+	g.Label(prefix + "others")
+	s.places(others, codes)
+	m.FreeVec(codes)
+	s.keep(x, to, others)
+	next()
 
 	// The last block overlaps the one before.
-	g.jumpIf(x, LT, last, "add")
-	read(last)
-	m.Unshuffle(g.size, codes)
-	m.Signs(others, codes)
+	g.Label(prefix + "last")
+	g.jumpIf(x, LT, last, prefix+"add")
+	codes = s.read(last)
+	s.others(others, codes)
+	s.places(others, codes)
 	g.Op(Sub, stop, x, last)
 	g.Op(Shr, stop, stop, log2(g.size))
 	g.Op(Shr, others, others, stop)
@@ -77,16 +151,19 @@ func (g *Gen) Musters() {
 	g.Op(Sub, ramp, ramp, stop)
 	seen := g.load(At(ramp, m.Bytes()))
 	m.VOp(Or, 1, codes, codes, seen)
+	g.Free(ramp)
 	m.FreeVec(seen)
-	count()
-	g.jumpIf(others, EQ, Imm(0), "add")
-	g.keepEach("keepLast", x, to, others)
-
-	g.Label("add")
+	s.count(sums, codes)
 	m.FreeVec(codes)
-	g.addNibbles(At(counts, 0), sums)
-	g.jumpIf(x, LT, last, "round")
-	g.Op(Sub, to, to, g.Arg("rest"))
+	g.jumpIf(others, EQ, Imm(0), prefix+"add")
+	g.keepEach(prefix+"keepLast", x, to, others)
+
+	g.Label(prefix + "add")
+	s.add(At(counts, 0), sums)
+	g.jumpIf(x, LT, last, prefix+"round")
+	rest := g.Arg("rest")
+	defer g.Free(rest)
+	g.Op(Sub, to, to, rest)
 	g.Op(Shr, to, to, log2(g.size))
 	g.Return(to)
 }

@@ -2,12 +2,8 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// Tags emits the steps of the tag leaf, for machines that merge keys of this size slowly.
+// Tags emits the steps of the tag leaf.
 func (g *Gen) Tags() {
-	if g.m.HasMinMax(g.size) {
-		g.fact("Tag", "nil") // which the tier below may have set
-		return
-	}
 	g.tag()
 	g.collect()
 }

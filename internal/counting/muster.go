@@ -10,16 +10,17 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// A Roll is the counts of kernel.Mustered integers, from Least upwards.
+// A Roll is the counts of so many Values, the integers from Least upwards.
 type Roll[K keys.Key] struct {
 	Least  K
-	counts [kernel.Mustered]uint32
+	Values int
+	counts [kernel.MaxMustered]uint32
 }
 
 // Muster counts the elements of x that the roll has a place for. It moves the others to the
 // front, and returns their number. len(x) fits a count.
 func (r *Roll[K]) Muster(k *kernel.Set[K], x []K) (left int) {
-	counts := raw.HidePointer(&r.counts)
+	counts := raw.Hide(r.counts[:r.Values])
 	for part := range slices.Chunk(x, tuning.Chunk) {
 		if rest := x[left:][:len(part)]; len(part) < kernel.MinCensus {
 			left += kernel.Muster(counts, rest, part, r.Least)
@@ -34,9 +35,9 @@ func (r *Roll[K]) Muster(k *kernel.Set[K], x []K) (left int) {
 // Insert writes the counted elements back among x[:left], which is in the order of c. Their
 // keys must not wrap around.
 func (r *Roll[K]) Insert(k *kernel.Set[K], x []K, left int, c keys.Codec[K]) {
-	first, step, counts := r.Least, K(1), raw.Hide(r.counts[:])
+	first, step, counts := r.Least, K(1), raw.Hide(r.counts[:r.Values])
 	if c.Flip&1 != 0 {
-		first, step = first+kernel.Mustered-1, -1
+		first, step = first+K(r.Values-1), -1
 		slices.Reverse(counts)
 	}
 	if key := c.Encode(first); left > 0 && c.Encode(x[left-1]) > key {

@@ -20,8 +20,8 @@ func InRuns[K keys.Key](x []K, places int) bool {
 }
 
 // Grouped is Distinct for keys that come in long runs, each of which it enters at once. Where
-// the runs prove short, it gives up, unless few keys have differed so far and no wide vectors
-// could pluck them. It then goes on key by key.
+// the runs prove short, it gives up, unless few keys have differed so far. It then goes on
+// key by key.
 func Grouped[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K, scratch.Arena)) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
@@ -35,7 +35,7 @@ func Grouped[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K
 			return false
 		}
 	}
-	if at < len(x) && (k.Wide() || len(t.seen) > at/tuning.KeysPerDistinct(k.MergedLanes(), k.Wide()) || !t.addAll(k, x[at:])) {
+	if at < len(x) && (len(t.seen) > at/tuning.KeysPerDistinct(k.MergedLanes(), k.Wide()) || !t.addAll(k, x[at:])) {
 		return false
 	}
 	t.write(k, x, a, sort)

@@ -98,9 +98,9 @@ func Glean[K keys.Key](counts []uint32, rest, x []K, lo K, shift int, _ []byte) 
 }
 
 // Muster is the Go twin of Set.Muster, and takes any length.
-func Muster[K keys.Key](counts *[Mustered]uint32, rest, x []K, lo K) (kept int) {
+func Muster[K keys.Key](counts []uint32, rest, x []K, lo K) (kept int) {
 	for _, v := range x {
-		if i := keys.Span(lo, v); i < Mustered {
+		if i := keys.Span(lo, v); i < uint64(len(counts)) {
 			counts[i]++
 		} else {
 			rest[kept], kept = v, kept+1

@@ -122,17 +122,18 @@ func (b *bench[K]) glean() {
 // muster is like glean. A single value fills half a byte the soonest.
 func (b *bench[K]) muster() {
 	n, counts := b.censusShape()
-	counts = slices.Repeat(counts[:1], Mustered)
+	all := MusterStep * (1 + b.IntN(b.k.MaxMustered/MusterStep))
+	counts = slices.Repeat(counts[:1], all)
 	lo, x, other := b.keys(1)[0], make([]K, n), b.sometimes()
-	first, values := b.IntN(Mustered), 1+b.IntN(2)*(Mustered-1)
+	first, values := b.IntN(all), 1+b.IntN(2)*(all-1)
 	for i := range x {
-		if x[i] = lo + K((first+b.IntN(values))%Mustered); other() {
-			x[i] = []K{x[i] ^ 1<<b.IntN(keys.Bits[K]()), lo + Mustered, lo - 1}[b.IntN(3)]
+		if x[i] = lo + K((first+b.IntN(values))%all); other() {
+			x[i] = []K{x[i] ^ 1<<b.IntN(keys.Bits[K]()), lo + K(all), lo - 1}[b.IntN(3)]
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Muster((*[Mustered]uint32)(counts), rest, x, lo)
-	}, func(counts []uint32, x []K) int { return Muster((*[Mustered]uint32)(counts), x, x, lo) })
+		return b.k.Muster(counts, rest, x, lo)
+	}, func(counts []uint32, x []K) int { return Muster(counts, x, x, lo) })
 }
 
 // pluck mixes keys of the dictionary with others, whose products differ from theirs in one bit.

@@ -51,6 +51,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX2Int16
 		s.MaxStrained = 7
 		s.Muster = musterAVX2Int16
+		s.MaxMustered = 8
 		s.Fill = fillAVX2Int16
 		s.Repeat = repeatAVX2Int16
 		s.SieveSparse = sieveSparseAVX2Int16
@@ -93,6 +94,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX2Int32
 		s.MaxStrained = 7
 		s.Muster = musterAVX2Int32
+		s.MaxMustered = 8
 		s.Fill = fillAVX2Int32
 		s.Repeat = repeatAVX2Int32
 		s.SieveSparse = sieveSparseAVX2Int32
@@ -148,6 +150,7 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX2Int64
 		s.MaxStrained = 7
 		s.Muster = musterAVX2Int64
+		s.MaxMustered = 8
 		s.Fill = fillAVX2Int64
 		s.Repeat = repeatAVX2Int64
 		s.SieveSparse = sieveSparseAVX2Int64
@@ -202,7 +205,8 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX512Int16
 		s.Strain[8] = strain8AVX512Int16
 		s.MaxStrained = 8
-		s.Muster = nil
+		s.Muster = musterAVX512Int16
+		s.MaxMustered = 32
 		s.Fill = fillAVX512Int16
 		s.Repeat = repeatAVX512Int16
 		s.Sieve = sieveAVX512Int16
@@ -216,6 +220,7 @@ func install(set any, t tier.Tier) {
 		s.Fold = foldAVX512Int16
 		s.Settle = settleAVX512Int16
 		s.Merge = mergeAVX512Int16
+		s.Splice = spliceAVX512Int16
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int32
@@ -243,7 +248,8 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX512Int32
 		s.Strain[8] = strain8AVX512Int32
 		s.MaxStrained = 8
-		s.Muster = nil
+		s.Muster = musterAVX512Int32
+		s.MaxMustered = 32
 		s.Fill = fillAVX512Int32
 		s.Repeat = repeatAVX512Int32
 		s.Sieve = sieveAVX512Int32
@@ -261,6 +267,7 @@ func install(set any, t tier.Tier) {
 		s.Fold = foldAVX512Int32
 		s.Settle = settleAVX512Int32
 		s.Merge = mergeAVX512Int32
+		s.Splice = spliceAVX512Int32
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int64
@@ -288,7 +295,8 @@ func install(set any, t tier.Tier) {
 		s.Strain[7] = strain7AVX512Int64
 		s.Strain[8] = strain8AVX512Int64
 		s.MaxStrained = 8
-		s.Muster = nil
+		s.Muster = musterAVX512Int64
+		s.MaxMustered = 32
 		s.Fill = fillAVX512Int64
 		s.Repeat = repeatAVX512Int64
 		s.Sieve = sieveAVX512Int64
@@ -306,6 +314,7 @@ func install(set any, t tier.Tier) {
 		s.Fold = foldAVX512Int64
 		s.Settle = settleAVX512Int64
 		s.Merge = mergeAVX512Int64
+		s.Splice = spliceAVX512Int64
 		s.Digits[Linear] = digitsLinearAVX512Int64
 		s.Digits[Log] = digitsLogAVX512Int64
 		s.Digits[Value] = digitsValueAVX512Int64
@@ -319,7 +328,8 @@ func install(set any, t tier.Tier) {
 		s.Finish[6] = finish12AVX512Int64
 		s.MaxRounds = 12
 		s.MaxLeafSpan = 1<<64 - 1
-		s.Tag = nil
+		s.Tag = tagAVX512Int64
+		s.Collect = collectAVX512Int64
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
 		s.Prefetch = prefetchScalarInt64
@@ -735,13 +745,22 @@ func strain7AVX512Int64(counts []uint32, rest, x, values []int64) int
 func strain8AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func musterAVX2Int16(counts *[8]uint32, rest, x []int16, lo int16) int
+func musterAVX2Int16(counts []uint32, rest, x []int16, lo int16) int
 
 //go:noescape
-func musterAVX2Int32(counts *[8]uint32, rest, x []int32, lo int32) int
+func musterAVX2Int32(counts []uint32, rest, x []int32, lo int32) int
 
 //go:noescape
-func musterAVX2Int64(counts *[8]uint32, rest, x []int64, lo int64) int
+func musterAVX2Int64(counts []uint32, rest, x []int64, lo int64) int
+
+//go:noescape
+func musterAVX512Int16(counts []uint32, rest, x []int16, lo int16) int
+
+//go:noescape
+func musterAVX512Int32(counts []uint32, rest, x []int32, lo int32) int
+
+//go:noescape
+func musterAVX512Int64(counts []uint32, rest, x []int64, lo int64) int
 
 //go:noescape
 func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int
@@ -972,6 +991,9 @@ func settleAVX512Int16(a, b []int16, down int)
 func mergeAVX512Int16(a, b []int16, down int)
 
 //go:noescape
+func spliceAVX512Int16(x []int16, neg, flip, add int16)
+
+//go:noescape
 func crossAVX512Int32(a, b []int32)
 
 //go:noescape
@@ -984,6 +1006,9 @@ func settleAVX512Int32(a, b []int32, down int)
 func mergeAVX512Int32(a, b []int32, down int)
 
 //go:noescape
+func spliceAVX512Int32(x []int32, neg, flip, add int32)
+
+//go:noescape
 func crossAVX512Int64(a, b []int64)
 
 //go:noescape
@@ -994,6 +1019,9 @@ func settleAVX512Int64(a, b []int64, down int)
 
 //go:noescape
 func mergeAVX512Int64(a, b []int64, down int)
+
+//go:noescape
+func spliceAVX512Int64(x []int64, neg, flip, add int64)
 
 //go:noescape
 func digitsLinearAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
@@ -1099,3 +1127,9 @@ func tagAVX2Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop 
 
 //go:noescape
 func collectAVX2Int64(x, saved []int64, tags []int32, places int32)
+
+//go:noescape
+func tagAVX512Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+
+//go:noescape
+func collectAVX512Int64(x, saved []int64, tags []int32, places int32)

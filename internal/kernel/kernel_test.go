@@ -73,7 +73,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		tests["occupied"] = b.occupied
 	}
 	if b.k.Wide() {
-		tests["pluck"], tests["weave"] = b.pluck, b.weave
+		tests["pluck"], tests["weave"], tests["splice"] = b.pluck, b.weave, b.splice
 	}
 	if keys.Bits[K]() >= 32 {
 		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish

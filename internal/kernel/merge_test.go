@@ -36,6 +36,29 @@ func (b *bench[K]) merge() {
 	equal(b, "one block", run(func(x, _ []K) { settle(x, x) }, block, block, down)[:n], sorted(block))
 }
 
+// splice has a tail of each length.
+func (b *bench[K]) splice() {
+	block, c := b.k.MaxNetwork, b.anyCodec()
+	x := b.keys(block + 1 + (b.n-1)%block)
+	slices.Sort(x[:block])
+	slices.Sort(x[block:])
+	Decode(x, c.Neg, c.Flip, c.Add)
+	got := guarded(b, x)
+	b.k.Splice(got, c.Neg, c.Flip, c.Add)
+	equal(b, "spliced", got, splice(x[:block], x[block:], c))
+}
+
+// splice is the Go twin of Set.Splice.
+func splice[K keys.Key](a, b []K, c keys.Codec[K]) (merged []K) {
+	for len(a) > 0 && len(b) > 0 {
+		if c.Encode(b[0]) < c.Encode(a[0]) {
+			a, b = b, a
+		}
+		merged, a = append(merged, a[0]), a[1:]
+	}
+	return slices.Concat(merged, a, b)
+}
+
 // blockStep is the Go twin of Set.Cross, Fold, Settle and Merge, which only vectors make
 // worth running.
 func blockStep[K keys.Key](a, b []K, lanes int, reversed, sorts bool) {

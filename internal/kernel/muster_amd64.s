@@ -4,62 +4,48 @@
 
 #include "textflag.h"
 
-// func musterAVX2Int16(counts *[8]uint32, rest []int16, x []int16, lo int16) int
+// func musterAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
-TEXT ·musterAVX2Int16(SB), NOSPLIT, $0-72
-	MOVQ         x_base+32(FP), AX
-	MOVQ         x_len+40(FP), CX
-	MOVQ         rest_base+8(FP), DX
-	LEAQ         -64(AX)(CX*2), CX
-	MOVWQSX      lo+56(FP), DI
-	VMOVQ        DI, X0
+TEXT ·musterAVX2Int16(SB), NOSPLIT, $0-88
+	MOVWQSX      lo+72(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTW X0, Y0
-	LEAQ         table0<>+0(SB), DI
-	VMOVDQU      (DI), Y1
-	MOVQ         counts+0(FP), DI
-	LEAQ         table1<>+0(SB), R8
-	VMOVDQU      (R8), Y2
-	LEAQ         table2<>+0(SB), R8
-	VMOVDQU      (R8), Y3
-	LEAQ         table3<>+0(SB), R8
-	VMOVDQU      (R8), Y4
-	LEAQ         table4<>+0(SB), R8
-	VMOVDQU      (R8), Y5
+	LEAQ         table0<>+0(SB), AX
+	VMOVDQU      (AX), Y1
+	LEAQ         table1<>+0(SB), AX
+	VMOVDQU      (AX), Y2
+	LEAQ         table2<>+0(SB), AX
+	VMOVDQU      (AX), Y3
+	LEAQ         table3<>+0(SB), AX
+	VMOVDQU      (AX), Y4
+	LEAQ         table4<>+0(SB), AX
+	VMOVDQU      (AX), Y5
+	MOVQ         x_base+48(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         rest_base+24(FP), DX
+	MOVQ         counts_base+0(FP), BX
+	LEAQ         -64(AX)(CX*2), CX
 
 round:
 	VPXOR   Y6, Y6, Y6
 	VPXOR   Y7, Y7, Y7
 	VPXOR   Y8, Y8, Y8
 	VPXOR   Y9, Y9, Y9
-	LEAQ    896(AX), BX
-	CMPQ    BX, CX
-	CMOVQGT CX, BX
-	JMP     test
-
-others:
-	VPERMQ    $0xd8, Y10, Y10
-	VPMOVMSKB Y10, SI
-
-keep:
-	TZCNTQ  SI, R8
-	MOVWLZX (AX)(R8*2), R8
-	MOVW    R8, (DX)
-	ADDQ    $+2, DX
-	LEAQ    -1(SI), R8
-	ANDQ    R8, SI
-	CMPQ    SI, $+0
-	JNE     keep
-	JMP     next
+	LEAQ    896(AX), SI
+	CMPQ    SI, CX
+	CMOVQGT CX, SI
+	CMPQ    AX, SI
+	JGE     last
 	PCALIGN $0x40
 
 block:
 	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y11
+	VMOVDQU    (AX), Y10
+	VPSUBW     Y0, Y10, Y10
+	VMOVDQU    32(AX), Y11
 	VPSUBW     Y0, Y11, Y11
-	VMOVDQU    32(AX), Y12
-	VPSUBW     Y0, Y12, Y12
-	VPACKSSWB  Y12, Y11, Y11
-	VPADDUSB   Y1, Y11, Y10
+	VPACKSSWB  Y11, Y10, Y10
+	VPADDUSB   Y1, Y10, Y10
 	VPSHUFB    Y10, Y2, Y11
 	VPADDB     Y11, Y6, Y6
 	VPSHUFB    Y10, Y3, Y11
@@ -68,33 +54,50 @@ block:
 	VPADDB     Y11, Y8, Y8
 	VPSHUFB    Y10, Y5, Y11
 	VPADDB     Y11, Y9, Y9
-	VPMOVMSKB  Y10, SI
-	CMPQ       SI, $+0
+	VPMOVMSKB  Y10, DI
+	CMPQ       DI, $+0
 	JNE        others
-
-next:
-	ADDQ $+64, AX
-
-test:
-	CMPQ       AX, BX
+	ADDQ       $+64, AX
+	CMPQ       AX, SI
 	JLT        block
+	JMP        last
+
+others:
+	VPERMQ    $0xd8, Y10, Y10
+	VPMOVMSKB Y10, DI
+
+keep:
+	TZCNTQ  DI, R8
+	MOVWLZX (AX)(R8*2), R8
+	MOVW    R8, (DX)
+	ADDQ    $+2, DX
+	LEAQ    -1(DI), R8
+	ANDQ    R8, DI
+	CMPQ    DI, $+0
+	JNE     keep
+	ADDQ    $+64, AX
+	CMPQ    AX, SI
+	JLT     block
+
+last:
 	CMPQ       AX, CX
 	JLT        add
 	PREFETCHT0 1024(CX)
-	VMOVDQU    (CX), Y11
+	VMOVDQU    (CX), Y10
+	VPSUBW     Y0, Y10, Y10
+	VMOVDQU    32(CX), Y11
 	VPSUBW     Y0, Y11, Y11
-	VMOVDQU    32(CX), Y12
-	VPSUBW     Y0, Y12, Y12
-	VPACKSSWB  Y12, Y11, Y11
-	VPADDUSB   Y1, Y11, Y10
+	VPACKSSWB  Y11, Y10, Y10
+	VPADDUSB   Y1, Y10, Y10
+	VPMOVMSKB  Y10, DI
 	VPERMQ     $0xd8, Y10, Y10
-	VPMOVMSKB  Y10, SI
-	MOVQ       AX, BX
-	SUBQ       CX, BX
-	SHRQ       $0x01, BX
-	SHRXQ      BX, SI, SI
+	VPMOVMSKB  Y10, DI
+	MOVQ       AX, SI
+	SUBQ       CX, SI
+	SHRQ       $0x01, SI
+	SHRXQ      SI, DI, DI
 	LEAQ       table5<>+0(SB), R8
-	SUBQ       BX, R8
+	SUBQ       SI, R8
 	VMOVDQU    32(R8), Y11
 	VPOR       Y11, Y10, Y10
 	VPSHUFB    Y10, Y2, Y11
@@ -105,22 +108,22 @@ test:
 	VPADDB     Y11, Y8, Y8
 	VPSHUFB    Y10, Y5, Y11
 	VPADDB     Y11, Y9, Y9
-	CMPQ       SI, $+0
+	CMPQ       DI, $+0
 	JEQ        add
 
 keepLast:
-	TZCNTQ  SI, R9
-	MOVWLZX (AX)(R9*2), R9
-	MOVW    R9, (DX)
+	TZCNTQ  DI, R8
+	MOVWLZX (AX)(R8*2), R8
+	MOVW    R8, (DX)
 	ADDQ    $+2, DX
-	LEAQ    -1(SI), R9
-	ANDQ    R9, SI
-	CMPQ    SI, $+0
+	LEAQ    -1(DI), R8
+	ANDQ    R8, DI
+	CMPQ    DI, $+0
 	JNE     keepLast
 
 add:
-	LEAQ         table6<>+0(SB), R9
-	VMOVDQU      (R9), Y10
+	LEAQ         table6<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPAND        Y10, Y6, Y11
 	VPXOR        Y11, Y6, Y6
 	VPXOR        Y12, Y12, Y12
@@ -163,15 +166,15 @@ add:
 	VEXTRACTI128 $0x01, Y10, X10
 	VPBLENDD     $0xf0, Y6, Y10, Y10
 	VPADDD       Y10, Y7, Y7
-	VMOVDQU      (DI), Y6
+	VMOVDQU      (BX), Y6
 	VPADDD       Y6, Y7, Y7
-	VMOVDQU      Y7, (DI)
+	VMOVDQU      Y7, (BX)
 	CMPQ         AX, CX
 	JLT          round
-	MOVQ         rest_base+8(FP), R9
-	SUBQ         R9, DX
+	MOVQ         rest_base+24(FP), R8
+	SUBQ         R8, DX
 	SHRQ         $0x01, DX
-	MOVQ         DX, ret+64(FP)
+	MOVQ         DX, ret+80(FP)
 	VZEROUPPER
 	RET
 
@@ -221,70 +224,55 @@ DATA table6<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA table6<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL table6<>(SB), RODATA|NOPTR, $32
 
-// func musterAVX2Int32(counts *[8]uint32, rest []int32, x []int32, lo int32) int
+// func musterAVX2Int32(counts []uint32, rest []int32, x []int32, lo int32) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
-TEXT ·musterAVX2Int32(SB), NOSPLIT, $0-72
-	MOVQ         x_base+32(FP), AX
-	MOVQ         x_len+40(FP), CX
-	MOVQ         rest_base+8(FP), DX
-	LEAQ         -128(AX)(CX*4), CX
-	MOVLQSX      lo+56(FP), DI
-	VMOVQ        DI, X0
+TEXT ·musterAVX2Int32(SB), NOSPLIT, $0-88
+	MOVLQSX      lo+72(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
-	LEAQ         table0<>+0(SB), DI
-	VMOVDQU      (DI), Y1
-	MOVQ         counts+0(FP), DI
-	LEAQ         table1<>+0(SB), R8
-	VMOVDQU      (R8), Y2
-	LEAQ         table2<>+0(SB), R8
-	VMOVDQU      (R8), Y3
-	LEAQ         table3<>+0(SB), R8
-	VMOVDQU      (R8), Y4
-	LEAQ         table4<>+0(SB), R8
-	VMOVDQU      (R8), Y5
+	LEAQ         table0<>+0(SB), AX
+	VMOVDQU      (AX), Y1
+	LEAQ         table1<>+0(SB), AX
+	VMOVDQU      (AX), Y2
+	LEAQ         table2<>+0(SB), AX
+	VMOVDQU      (AX), Y3
+	LEAQ         table3<>+0(SB), AX
+	VMOVDQU      (AX), Y4
+	LEAQ         table4<>+0(SB), AX
+	VMOVDQU      (AX), Y5
+	MOVQ         x_base+48(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         rest_base+24(FP), DX
+	MOVQ         counts_base+0(FP), BX
+	LEAQ         -128(AX)(CX*4), CX
 
 round:
 	VPXOR   Y6, Y6, Y6
 	VPXOR   Y7, Y7, Y7
 	VPXOR   Y8, Y8, Y8
 	VPXOR   Y9, Y9, Y9
-	LEAQ    1792(AX), BX
-	CMPQ    BX, CX
-	CMOVQGT CX, BX
-	JMP     test
-
-others:
-	VPERMQ    $0xd8, Y10, Y10
-	VPSHUFB   table7<>+0(SB), Y10, Y10
-	VPMOVMSKB Y10, SI
-
-keep:
-	TZCNTQ SI, R8
-	MOVL   (AX)(R8*4), R8
-	MOVL   R8, (DX)
-	ADDQ   $+4, DX
-	LEAQ   -1(SI), R8
-	ANDQ   R8, SI
-	CMPQ   SI, $+0
-	JNE    keep
-	JMP    next
+	LEAQ    1792(AX), SI
+	CMPQ    SI, CX
+	CMOVQGT CX, SI
+	CMPQ    AX, SI
+	JGE     last
 	PCALIGN $0x40
 
 block:
 	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y11
+	VMOVDQU    (AX), Y10
+	VPSUBD     Y0, Y10, Y10
+	VMOVDQU    32(AX), Y11
 	VPSUBD     Y0, Y11, Y11
-	VMOVDQU    32(AX), Y12
-	VPSUBD     Y0, Y12, Y12
-	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y11, Y10, Y10
 	PREFETCHT0 1088(AX)
-	VMOVDQU    64(AX), Y12
+	VMOVDQU    64(AX), Y11
+	VPSUBD     Y0, Y11, Y11
+	VMOVDQU    96(AX), Y12
 	VPSUBD     Y0, Y12, Y12
-	VMOVDQU    96(AX), Y13
-	VPSUBD     Y0, Y13, Y13
-	VPACKSSWB  Y13, Y12, Y12
 	VPACKSSWB  Y12, Y11, Y11
-	VPADDUSB   Y1, Y11, Y10
+	VPACKSSWB  Y11, Y10, Y10
+	VPADDUSB   Y1, Y10, Y10
 	VPSHUFB    Y10, Y2, Y11
 	VPADDB     Y11, Y6, Y6
 	VPSHUFB    Y10, Y3, Y11
@@ -293,41 +281,59 @@ block:
 	VPADDB     Y11, Y8, Y8
 	VPSHUFB    Y10, Y5, Y11
 	VPADDB     Y11, Y9, Y9
-	VPMOVMSKB  Y10, SI
-	CMPQ       SI, $+0
+	VPMOVMSKB  Y10, DI
+	CMPQ       DI, $+0
 	JNE        others
-
-next:
-	ADDQ $+128, AX
-
-test:
-	CMPQ       AX, BX
+	ADDQ       $+128, AX
+	CMPQ       AX, SI
 	JLT        block
+	JMP        last
+
+others:
+	VPERMQ    $0xd8, Y10, Y10
+	VPSHUFB   table7<>+0(SB), Y10, Y10
+	VPMOVMSKB Y10, DI
+
+keep:
+	TZCNTQ DI, R8
+	MOVL   (AX)(R8*4), R8
+	MOVL   R8, (DX)
+	ADDQ   $+4, DX
+	LEAQ   -1(DI), R8
+	ANDQ   R8, DI
+	CMPQ   DI, $+0
+	JNE    keep
+	ADDQ   $+128, AX
+	CMPQ   AX, SI
+	JLT    block
+
+last:
 	CMPQ       AX, CX
 	JLT        add
 	PREFETCHT0 1024(CX)
-	VMOVDQU    (CX), Y11
+	VMOVDQU    (CX), Y10
+	VPSUBD     Y0, Y10, Y10
+	VMOVDQU    32(CX), Y11
 	VPSUBD     Y0, Y11, Y11
-	VMOVDQU    32(CX), Y12
-	VPSUBD     Y0, Y12, Y12
-	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y11, Y10, Y10
 	PREFETCHT0 1088(CX)
-	VMOVDQU    64(CX), Y12
+	VMOVDQU    64(CX), Y11
+	VPSUBD     Y0, Y11, Y11
+	VMOVDQU    96(CX), Y12
 	VPSUBD     Y0, Y12, Y12
-	VMOVDQU    96(CX), Y13
-	VPSUBD     Y0, Y13, Y13
-	VPACKSSWB  Y13, Y12, Y12
 	VPACKSSWB  Y12, Y11, Y11
-	VPADDUSB   Y1, Y11, Y10
+	VPACKSSWB  Y11, Y10, Y10
+	VPADDUSB   Y1, Y10, Y10
+	VPMOVMSKB  Y10, DI
 	VPERMQ     $0xd8, Y10, Y10
 	VPSHUFB    table7<>+0(SB), Y10, Y10
-	VPMOVMSKB  Y10, SI
-	MOVQ       AX, BX
-	SUBQ       CX, BX
-	SHRQ       $0x02, BX
-	SHRXQ      BX, SI, SI
+	VPMOVMSKB  Y10, DI
+	MOVQ       AX, SI
+	SUBQ       CX, SI
+	SHRQ       $0x02, SI
+	SHRXQ      SI, DI, DI
 	LEAQ       table5<>+0(SB), R8
-	SUBQ       BX, R8
+	SUBQ       SI, R8
 	VMOVDQU    32(R8), Y11
 	VPOR       Y11, Y10, Y10
 	VPSHUFB    Y10, Y2, Y11
@@ -338,22 +344,22 @@ test:
 	VPADDB     Y11, Y8, Y8
 	VPSHUFB    Y10, Y5, Y11
 	VPADDB     Y11, Y9, Y9
-	CMPQ       SI, $+0
+	CMPQ       DI, $+0
 	JEQ        add
 
 keepLast:
-	TZCNTQ SI, R9
-	MOVL   (AX)(R9*4), R9
-	MOVL   R9, (DX)
+	TZCNTQ DI, R8
+	MOVL   (AX)(R8*4), R8
+	MOVL   R8, (DX)
 	ADDQ   $+4, DX
-	LEAQ   -1(SI), R9
-	ANDQ   R9, SI
-	CMPQ   SI, $+0
+	LEAQ   -1(DI), R8
+	ANDQ   R8, DI
+	CMPQ   DI, $+0
 	JNE    keepLast
 
 add:
-	LEAQ         table6<>+0(SB), R9
-	VMOVDQU      (R9), Y10
+	LEAQ         table6<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPAND        Y10, Y6, Y11
 	VPXOR        Y11, Y6, Y6
 	VPXOR        Y12, Y12, Y12
@@ -396,15 +402,15 @@ add:
 	VEXTRACTI128 $0x01, Y10, X10
 	VPBLENDD     $0xf0, Y6, Y10, Y10
 	VPADDD       Y10, Y7, Y7
-	VMOVDQU      (DI), Y6
+	VMOVDQU      (BX), Y6
 	VPADDD       Y6, Y7, Y7
-	VMOVDQU      Y7, (DI)
+	VMOVDQU      Y7, (BX)
 	CMPQ         AX, CX
 	JLT          round
-	MOVQ         rest_base+8(FP), R9
-	SUBQ         R9, DX
+	MOVQ         rest_base+24(FP), R8
+	SUBQ         R8, DX
 	SHRQ         $0x02, DX
-	MOVQ         DX, ret+64(FP)
+	MOVQ         DX, ret+80(FP)
 	VZEROUPPER
 	RET
 
@@ -414,84 +420,69 @@ DATA table7<>+16(SB)/8, $0x0b0a090803020100
 DATA table7<>+24(SB)/8, $0x0f0e0d0c07060504
 GLOBL table7<>(SB), RODATA|NOPTR, $32
 
-// func musterAVX2Int64(counts *[8]uint32, rest []int64, x []int64, lo int64) int
+// func musterAVX2Int64(counts []uint32, rest []int64, x []int64, lo int64) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
-TEXT ·musterAVX2Int64(SB), NOSPLIT, $0-72
-	MOVQ         x_base+32(FP), AX
-	MOVQ         x_len+40(FP), CX
-	MOVQ         rest_base+8(FP), DX
-	LEAQ         -256(AX)(CX*8), CX
-	MOVQ         lo+56(FP), DI
-	VMOVQ        DI, X0
+TEXT ·musterAVX2Int64(SB), NOSPLIT, $0-88
+	MOVQ         lo+72(FP), AX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
-	LEAQ         table0<>+0(SB), DI
-	VMOVDQU      (DI), Y1
-	MOVQ         counts+0(FP), DI
-	LEAQ         table1<>+0(SB), R8
-	VMOVDQU      (R8), Y2
-	LEAQ         table2<>+0(SB), R8
-	VMOVDQU      (R8), Y3
-	LEAQ         table3<>+0(SB), R8
-	VMOVDQU      (R8), Y4
-	LEAQ         table4<>+0(SB), R8
-	VMOVDQU      (R8), Y5
+	LEAQ         table0<>+0(SB), AX
+	VMOVDQU      (AX), Y1
+	LEAQ         table1<>+0(SB), AX
+	VMOVDQU      (AX), Y2
+	LEAQ         table2<>+0(SB), AX
+	VMOVDQU      (AX), Y3
+	LEAQ         table3<>+0(SB), AX
+	VMOVDQU      (AX), Y4
+	LEAQ         table4<>+0(SB), AX
+	VMOVDQU      (AX), Y5
+	MOVQ         x_base+48(FP), AX
+	MOVQ         x_len+56(FP), CX
+	MOVQ         rest_base+24(FP), DX
+	MOVQ         counts_base+0(FP), BX
+	LEAQ         -256(AX)(CX*8), CX
 
 round:
 	VPXOR   Y6, Y6, Y6
 	VPXOR   Y7, Y7, Y7
 	VPXOR   Y8, Y8, Y8
 	VPXOR   Y9, Y9, Y9
-	LEAQ    3584(AX), BX
-	CMPQ    BX, CX
-	CMOVQGT CX, BX
-	JMP     test
-
-others:
-	VPERMQ    $0xd8, Y10, Y10
-	VPSHUFB   table8<>+0(SB), Y10, Y10
-	VPMOVMSKB Y10, SI
-
-keep:
-	TZCNTQ SI, R8
-	MOVQ   (AX)(R8*8), R8
-	MOVQ   R8, (DX)
-	ADDQ   $+8, DX
-	LEAQ   -1(SI), R8
-	ANDQ   R8, SI
-	CMPQ   SI, $+0
-	JNE    keep
-	JMP    next
+	LEAQ    3584(AX), SI
+	CMPQ    SI, CX
+	CMOVQGT CX, SI
+	CMPQ    AX, SI
+	JGE     last
 	PCALIGN $0x40
 
 block:
 	PREFETCHT0 1024(AX)
-	VMOVDQU    (AX), Y11
+	VMOVDQU    (AX), Y10
+	VPSUBQ     Y0, Y10, Y10
+	VMOVDQU    32(AX), Y11
 	VPSUBQ     Y0, Y11, Y11
-	VMOVDQU    32(AX), Y12
-	VPSUBQ     Y0, Y12, Y12
-	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y11, Y10, Y10
 	PREFETCHT0 1088(AX)
-	VMOVDQU    64(AX), Y12
+	VMOVDQU    64(AX), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    96(AX), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VMOVDQU    96(AX), Y13
-	VPSUBQ     Y0, Y13, Y13
-	VPACKSSWB  Y13, Y12, Y12
 	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y11, Y10, Y10
 	PREFETCHT0 1152(AX)
-	VMOVDQU    128(AX), Y12
+	VMOVDQU    128(AX), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    160(AX), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VMOVDQU    160(AX), Y13
-	VPSUBQ     Y0, Y13, Y13
-	VPACKSSWB  Y13, Y12, Y12
+	VPACKSSWB  Y12, Y11, Y11
 	PREFETCHT0 1216(AX)
-	VMOVDQU    192(AX), Y13
+	VMOVDQU    192(AX), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VMOVDQU    224(AX), Y13
 	VPSUBQ     Y0, Y13, Y13
-	VMOVDQU    224(AX), Y14
-	VPSUBQ     Y0, Y14, Y14
-	VPACKSSWB  Y14, Y13, Y13
 	VPACKSSWB  Y13, Y12, Y12
 	VPACKSSWB  Y12, Y11, Y11
-	VPADDUSB   Y1, Y11, Y10
+	VPACKSSWB  Y11, Y10, Y10
+	VPADDUSB   Y1, Y10, Y10
 	VPSHUFB    Y10, Y2, Y11
 	VPADDB     Y11, Y6, Y6
 	VPSHUFB    Y10, Y3, Y11
@@ -500,55 +491,73 @@ block:
 	VPADDB     Y11, Y8, Y8
 	VPSHUFB    Y10, Y5, Y11
 	VPADDB     Y11, Y9, Y9
-	VPMOVMSKB  Y10, SI
-	CMPQ       SI, $+0
+	VPMOVMSKB  Y10, DI
+	CMPQ       DI, $+0
 	JNE        others
-
-next:
-	ADDQ $+256, AX
-
-test:
-	CMPQ       AX, BX
+	ADDQ       $+256, AX
+	CMPQ       AX, SI
 	JLT        block
+	JMP        last
+
+others:
+	VPERMQ    $0xd8, Y10, Y10
+	VPSHUFB   table8<>+0(SB), Y10, Y10
+	VPMOVMSKB Y10, DI
+
+keep:
+	TZCNTQ DI, R8
+	MOVQ   (AX)(R8*8), R8
+	MOVQ   R8, (DX)
+	ADDQ   $+8, DX
+	LEAQ   -1(DI), R8
+	ANDQ   R8, DI
+	CMPQ   DI, $+0
+	JNE    keep
+	ADDQ   $+256, AX
+	CMPQ   AX, SI
+	JLT    block
+
+last:
 	CMPQ       AX, CX
 	JLT        add
 	PREFETCHT0 1024(CX)
-	VMOVDQU    (CX), Y11
+	VMOVDQU    (CX), Y10
+	VPSUBQ     Y0, Y10, Y10
+	VMOVDQU    32(CX), Y11
 	VPSUBQ     Y0, Y11, Y11
-	VMOVDQU    32(CX), Y12
-	VPSUBQ     Y0, Y12, Y12
-	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y11, Y10, Y10
 	PREFETCHT0 1088(CX)
-	VMOVDQU    64(CX), Y12
+	VMOVDQU    64(CX), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    96(CX), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VMOVDQU    96(CX), Y13
-	VPSUBQ     Y0, Y13, Y13
-	VPACKSSWB  Y13, Y12, Y12
 	VPACKSSWB  Y12, Y11, Y11
+	VPACKSSWB  Y11, Y10, Y10
 	PREFETCHT0 1152(CX)
-	VMOVDQU    128(CX), Y12
+	VMOVDQU    128(CX), Y11
+	VPSUBQ     Y0, Y11, Y11
+	VMOVDQU    160(CX), Y12
 	VPSUBQ     Y0, Y12, Y12
-	VMOVDQU    160(CX), Y13
-	VPSUBQ     Y0, Y13, Y13
-	VPACKSSWB  Y13, Y12, Y12
+	VPACKSSWB  Y12, Y11, Y11
 	PREFETCHT0 1216(CX)
-	VMOVDQU    192(CX), Y13
+	VMOVDQU    192(CX), Y12
+	VPSUBQ     Y0, Y12, Y12
+	VMOVDQU    224(CX), Y13
 	VPSUBQ     Y0, Y13, Y13
-	VMOVDQU    224(CX), Y14
-	VPSUBQ     Y0, Y14, Y14
-	VPACKSSWB  Y14, Y13, Y13
 	VPACKSSWB  Y13, Y12, Y12
 	VPACKSSWB  Y12, Y11, Y11
-	VPADDUSB   Y1, Y11, Y10
+	VPACKSSWB  Y11, Y10, Y10
+	VPADDUSB   Y1, Y10, Y10
+	VPMOVMSKB  Y10, DI
 	VPERMQ     $0xd8, Y10, Y10
 	VPSHUFB    table8<>+0(SB), Y10, Y10
-	VPMOVMSKB  Y10, SI
-	MOVQ       AX, BX
-	SUBQ       CX, BX
-	SHRQ       $0x03, BX
-	SHRXQ      BX, SI, SI
+	VPMOVMSKB  Y10, DI
+	MOVQ       AX, SI
+	SUBQ       CX, SI
+	SHRQ       $0x03, SI
+	SHRXQ      SI, DI, DI
 	LEAQ       table5<>+0(SB), R8
-	SUBQ       BX, R8
+	SUBQ       SI, R8
 	VMOVDQU    32(R8), Y11
 	VPOR       Y11, Y10, Y10
 	VPSHUFB    Y10, Y2, Y11
@@ -559,22 +568,22 @@ test:
 	VPADDB     Y11, Y8, Y8
 	VPSHUFB    Y10, Y5, Y11
 	VPADDB     Y11, Y9, Y9
-	CMPQ       SI, $+0
+	CMPQ       DI, $+0
 	JEQ        add
 
 keepLast:
-	TZCNTQ SI, R9
-	MOVQ   (AX)(R9*8), R9
-	MOVQ   R9, (DX)
+	TZCNTQ DI, R8
+	MOVQ   (AX)(R8*8), R8
+	MOVQ   R8, (DX)
 	ADDQ   $+8, DX
-	LEAQ   -1(SI), R9
-	ANDQ   R9, SI
-	CMPQ   SI, $+0
+	LEAQ   -1(DI), R8
+	ANDQ   R8, DI
+	CMPQ   DI, $+0
 	JNE    keepLast
 
 add:
-	LEAQ         table6<>+0(SB), R9
-	VMOVDQU      (R9), Y10
+	LEAQ         table6<>+0(SB), R8
+	VMOVDQU      (R8), Y10
 	VPAND        Y10, Y6, Y11
 	VPXOR        Y11, Y6, Y6
 	VPXOR        Y12, Y12, Y12
@@ -617,15 +626,15 @@ add:
 	VEXTRACTI128 $0x01, Y10, X10
 	VPBLENDD     $0xf0, Y6, Y10, Y10
 	VPADDD       Y10, Y7, Y7
-	VMOVDQU      (DI), Y6
+	VMOVDQU      (BX), Y6
 	VPADDD       Y6, Y7, Y7
-	VMOVDQU      Y7, (DI)
+	VMOVDQU      Y7, (BX)
 	CMPQ         AX, CX
 	JLT          round
-	MOVQ         rest_base+8(FP), R9
-	SUBQ         R9, DX
+	MOVQ         rest_base+24(FP), R8
+	SUBQ         R8, DX
 	SHRQ         $0x03, DX
-	MOVQ         DX, ret+64(FP)
+	MOVQ         DX, ret+80(FP)
 	VZEROUPPER
 	RET
 
@@ -634,3 +643,2661 @@ DATA table8<>+8(SB)/8, $0x0f0e07060d0c0504
 DATA table8<>+16(SB)/8, $0x0b0a030209080100
 DATA table8<>+24(SB)/8, $0x0f0e07060d0c0504
 GLOBL table8<>(SB), RODATA|NOPTR, $32
+
+// func musterAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16) int
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
+TEXT ·musterAVX512Int16(SB), NOSPLIT, $0-88
+	MOVQ         counts_len+8(FP), AX
+	MOVWQSX      lo+72(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTW X0, Z0
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Z1
+	LEAQ         table9<>+0(SB), CX
+	VMOVDQU64    (CX), Z2
+	LEAQ         table10<>+0(SB), CX
+	VMOVDQU64    (CX), Z3
+	CMPQ         AX, $+8
+	JGT          of8More
+	LEAQ         table11<>+0(SB), CX
+	VMOVDQU64    (CX), Z4
+	MOVQ         x_base+48(FP), CX
+	MOVQ         x_len+56(FP), DX
+	MOVQ         rest_base+24(FP), BX
+	MOVQ         counts_base+0(FP), SI
+	LEAQ         -128(CX)(DX*2), DX
+
+of8round:
+	VPXORQ  Z5, Z5, Z5
+	LEAQ    3840(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of8last
+	PCALIGN $0x40
+
+of8block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z6
+	VPSUBW         Z0, Z6, Z6
+	VPMINUW        Z1, Z6, Z6
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z7
+	VPSUBW         Z0, Z7, Z7
+	VPMINUW        Z1, Z7, Z7
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z7, Z6, Z8
+	VPERMB         Z3, Z8, Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
+	VPOPCNTB       Z6, Z6
+	VPADDB         Z6, Z5, Z5
+	VPCMPGTB       Z4, Z8, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of8others
+	ADDQ           $+128, CX
+	CMPQ           CX, DI
+	JLT            of8block
+	JMP            of8last
+
+of8others:
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z6
+	VPCOMPRESSW Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	SHRQ        $0x20, R8
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z6
+	VPCOMPRESSW Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	ADDQ        $+128, CX
+	CMPQ        CX, DI
+	JLT         of8block
+
+of8last:
+	CMPQ           CX, DX
+	JLT            of8add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z6
+	VPSUBW         Z0, Z6, Z6
+	VPMINUW        Z1, Z6, Z6
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z7
+	VPSUBW         Z0, Z7, Z7
+	VPMINUW        Z1, Z7, Z7
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z7, Z6, Z8
+	VPCMPGTB       Z4, Z8, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x01, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z6
+	VPORQ          Z6, Z8, Z8
+	VPERMB         Z3, Z8, Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
+	VPOPCNTB       Z6, Z6
+	VPADDB         Z6, Z5, Z5
+	CMPQ           R8, $+0
+	JEQ            of8add
+
+of8keepLast:
+	TZCNTQ  R8, R9
+	MOVWLZX (CX)(R9*2), R9
+	MOVW    R9, (BX)
+	ADDQ    $+2, BX
+	LEAQ    -1(R8), R9
+	ANDQ    R9, R8
+	CMPQ    R8, $+0
+	JNE     of8keepLast
+
+of8add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z6
+	VPERMB    Z5, Z6, Z5
+	VPXORQ    Z6, Z6, Z6
+	VPSADBW   Z6, Z5, Z5
+	VPMOVQD   Z5, Y5
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y5, K1, Y5
+	VMOVDQU32 Y5, K1, (SI)
+	CMPQ      CX, DX
+	JLT       of8round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x01, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of8More:
+	LEAQ      table15<>+0(SB), CX
+	VMOVDQU64 (CX), Z4
+	CMPQ      AX, $+16
+	JGT       of16More
+	LEAQ      table16<>+0(SB), CX
+	VMOVDQU64 (CX), Z5
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -128(CX)(DX*2), DX
+
+of16round:
+	VPXORQ  Z6, Z6, Z6
+	VPXORQ  Z7, Z7, Z7
+	LEAQ    3840(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of16last
+	PCALIGN $0x40
+
+of16block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z8
+	VPSUBW         Z0, Z8, Z8
+	VPMINUW        Z1, Z8, Z8
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z9
+	VPSUBW         Z0, Z9, Z9
+	VPMINUW        Z1, Z9, Z9
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z9, Z8, Z10
+	VPERMB         Z3, Z10, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z6, Z6
+	VPERMB         Z4, Z10, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z7, Z7
+	VPCMPGTB       Z5, Z10, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of16others
+	ADDQ           $+128, CX
+	CMPQ           CX, DI
+	JLT            of16block
+	JMP            of16last
+
+of16others:
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z8
+	VPCOMPRESSW Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	SHRQ        $0x20, R8
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z8
+	VPCOMPRESSW Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	ADDQ        $+128, CX
+	CMPQ        CX, DI
+	JLT         of16block
+
+of16last:
+	CMPQ           CX, DX
+	JLT            of16add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z8
+	VPSUBW         Z0, Z8, Z8
+	VPMINUW        Z1, Z8, Z8
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z9
+	VPSUBW         Z0, Z9, Z9
+	VPMINUW        Z1, Z9, Z9
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z9, Z8, Z10
+	VPCMPGTB       Z5, Z10, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x01, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z8
+	VPORQ          Z8, Z10, Z10
+	VPERMB         Z3, Z10, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z6, Z6
+	VPERMB         Z4, Z10, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z7, Z7
+	CMPQ           R8, $+0
+	JEQ            of16add
+
+of16keepLast:
+	TZCNTQ  R8, R9
+	MOVWLZX (CX)(R9*2), R9
+	MOVW    R9, (BX)
+	ADDQ    $+2, BX
+	LEAQ    -1(R8), R9
+	ANDQ    R9, R8
+	CMPQ    R8, $+0
+	JNE     of16keepLast
+
+of16add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z6, Z8, Z6
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z6, Z6
+	VPMOVQD   Z6, Y6
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y6, K1, Y6
+	VMOVDQU32 Y6, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z6
+	VPERMB    Z7, Z6, Z7
+	VPXORQ    Z6, Z6, Z6
+	VPSADBW   Z6, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, 32(SI)
+	CMPQ      CX, DX
+	JLT       of16round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x01, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of16More:
+	LEAQ      table17<>+0(SB), CX
+	VMOVDQU64 (CX), Z5
+	CMPQ      AX, $+24
+	JGT       of24More
+	LEAQ      table18<>+0(SB), CX
+	VMOVDQU64 (CX), Z6
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -128(CX)(DX*2), DX
+
+of24round:
+	VPXORQ  Z7, Z7, Z7
+	VPXORQ  Z8, Z8, Z8
+	VPXORQ  Z9, Z9, Z9
+	LEAQ    3840(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of24last
+	PCALIGN $0x40
+
+of24block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z10
+	VPSUBW         Z0, Z10, Z10
+	VPMINUW        Z1, Z10, Z10
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z11
+	VPSUBW         Z0, Z11, Z11
+	VPMINUW        Z1, Z11, Z11
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z11, Z10, Z12
+	VPERMB         Z3, Z12, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z7, Z7
+	VPERMB         Z4, Z12, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z8, Z8
+	VPERMB         Z5, Z12, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z9, Z9
+	VPCMPGTB       Z6, Z12, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of24others
+	ADDQ           $+128, CX
+	CMPQ           CX, DI
+	JLT            of24block
+	JMP            of24last
+
+of24others:
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z10
+	VPCOMPRESSW Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	SHRQ        $0x20, R8
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z10
+	VPCOMPRESSW Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	ADDQ        $+128, CX
+	CMPQ        CX, DI
+	JLT         of24block
+
+of24last:
+	CMPQ           CX, DX
+	JLT            of24add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z10
+	VPSUBW         Z0, Z10, Z10
+	VPMINUW        Z1, Z10, Z10
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z11
+	VPSUBW         Z0, Z11, Z11
+	VPMINUW        Z1, Z11, Z11
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z11, Z10, Z12
+	VPCMPGTB       Z6, Z12, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x01, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z10
+	VPORQ          Z10, Z12, Z12
+	VPERMB         Z3, Z12, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z7, Z7
+	VPERMB         Z4, Z12, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z8, Z8
+	VPERMB         Z5, Z12, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z9, Z9
+	CMPQ           R8, $+0
+	JEQ            of24add
+
+of24keepLast:
+	TZCNTQ  R8, R9
+	MOVWLZX (CX)(R9*2), R9
+	MOVW    R9, (BX)
+	ADDQ    $+2, BX
+	LEAQ    -1(R8), R9
+	ANDQ    R9, R8
+	CMPQ    R8, $+0
+	JNE     of24keepLast
+
+of24add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z10
+	VPERMB    Z7, Z10, Z7
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z7
+	VPERMB    Z8, Z7, Z8
+	VPXORQ    Z7, Z7, Z7
+	VPSADBW   Z7, Z8, Z8
+	VPMOVQD   Z8, Y8
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y8, K1, Y8
+	VMOVDQU32 Y8, K1, 32(SI)
+	VMOVDQU64 table14<>+0(SB), Z7
+	VPERMB    Z9, Z7, Z9
+	VPXORQ    Z7, Z7, Z7
+	VPSADBW   Z7, Z9, Z9
+	VPMOVQD   Z9, Y9
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    64(SI), Y9, K1, Y9
+	VMOVDQU32 Y9, K1, 64(SI)
+	CMPQ      CX, DX
+	JLT       of24round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x01, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of24More:
+	LEAQ      table19<>+0(SB), CX
+	VMOVDQU64 (CX), Z6
+	LEAQ      table20<>+0(SB), CX
+	VMOVDQU64 (CX), Z7
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -128(CX)(DX*2), DX
+
+of32round:
+	VPXORQ  Z8, Z8, Z8
+	VPXORQ  Z9, Z9, Z9
+	VPXORQ  Z10, Z10, Z10
+	VPXORQ  Z11, Z11, Z11
+	LEAQ    3840(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of32last
+	PCALIGN $0x40
+
+of32block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z12
+	VPSUBW         Z0, Z12, Z12
+	VPMINUW        Z1, Z12, Z12
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z13
+	VPSUBW         Z0, Z13, Z13
+	VPMINUW        Z1, Z13, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z13, Z12, Z14
+	VPERMB         Z3, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z8, Z8
+	VPERMB         Z4, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z9, Z9
+	VPERMB         Z5, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z10, Z10
+	VPERMB         Z6, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z11, Z11
+	VPCMPGTB       Z7, Z14, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of32others
+	ADDQ           $+128, CX
+	CMPQ           CX, DI
+	JLT            of32block
+	JMP            of32last
+
+of32others:
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z12
+	VPCOMPRESSW Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	SHRQ        $0x20, R8
+	MOVL        R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z12
+	VPCOMPRESSW Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*2), BX
+	ADDQ        $+128, CX
+	CMPQ        CX, DI
+	JLT         of32block
+
+of32last:
+	CMPQ           CX, DX
+	JLT            of32add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z12
+	VPSUBW         Z0, Z12, Z12
+	VPMINUW        Z1, Z12, Z12
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z13
+	VPSUBW         Z0, Z13, Z13
+	VPMINUW        Z1, Z13, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z13, Z12, Z14
+	VPCMPGTB       Z7, Z14, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x01, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z12
+	VPORQ          Z12, Z14, Z14
+	VPERMB         Z3, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z8, Z8
+	VPERMB         Z4, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z9, Z9
+	VPERMB         Z5, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z10, Z10
+	VPERMB         Z6, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z11, Z11
+	CMPQ           R8, $+0
+	JEQ            of32add
+
+of32keepLast:
+	TZCNTQ  R8, R9
+	MOVWLZX (CX)(R9*2), R9
+	MOVW    R9, (BX)
+	ADDQ    $+2, BX
+	LEAQ    -1(R8), R9
+	ANDQ    R9, R8
+	CMPQ    R8, $+0
+	JNE     of32keepLast
+
+of32add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z12
+	VPERMB    Z8, Z12, Z8
+	VPXORQ    Z12, Z12, Z12
+	VPSADBW   Z12, Z8, Z8
+	VPMOVQD   Z8, Y8
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y8, K1, Y8
+	VMOVDQU32 Y8, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z9, Z8, Z9
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z9, Z9
+	VPMOVQD   Z9, Y9
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y9, K1, Y9
+	VMOVDQU32 Y9, K1, 32(SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z10, Z8, Z10
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z10, Z10
+	VPMOVQD   Z10, Y10
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    64(SI), Y10, K1, Y10
+	VMOVDQU32 Y10, K1, 64(SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z11, Z8, Z11
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z11, Z11
+	VPMOVQD   Z11, Y11
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    96(SI), Y11, K1, Y11
+	VMOVDQU32 Y11, K1, 96(SI)
+	CMPQ      CX, DX
+	JLT       of32round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x01, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+DATA table9<>+0(SB)/8, $0x8040201008040201
+DATA table9<>+8(SB)/8, $0x8040201008040201
+DATA table9<>+16(SB)/8, $0x8040201008040201
+DATA table9<>+24(SB)/8, $0x8040201008040201
+DATA table9<>+32(SB)/8, $0x8040201008040201
+DATA table9<>+40(SB)/8, $0x8040201008040201
+DATA table9<>+48(SB)/8, $0x8040201008040201
+DATA table9<>+56(SB)/8, $0x8040201008040201
+GLOBL table9<>(SB), RODATA|NOPTR, $64
+
+DATA table10<>+0(SB)/8, $0x8040201008040201
+DATA table10<>+8(SB)/8, $0x0000000000000000
+DATA table10<>+16(SB)/8, $0x0000000000000000
+DATA table10<>+24(SB)/8, $0x0000000000000000
+DATA table10<>+32(SB)/8, $0x0000000000000000
+DATA table10<>+40(SB)/8, $0x0000000000000000
+DATA table10<>+48(SB)/8, $0x0000000000000000
+DATA table10<>+56(SB)/8, $0x0000000000000000
+GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+DATA table11<>+0(SB)/8, $0x0707070707070707
+DATA table11<>+8(SB)/8, $0x0707070707070707
+DATA table11<>+16(SB)/8, $0x0707070707070707
+DATA table11<>+24(SB)/8, $0x0707070707070707
+DATA table11<>+32(SB)/8, $0x0707070707070707
+DATA table11<>+40(SB)/8, $0x0707070707070707
+DATA table11<>+48(SB)/8, $0x0707070707070707
+DATA table11<>+56(SB)/8, $0x0707070707070707
+GLOBL table11<>(SB), RODATA|NOPTR, $64
+
+DATA table12<>+0(SB)/8, $0x0e0c0a0806040200
+DATA table12<>+8(SB)/8, $0x1e1c1a1816141210
+DATA table12<>+16(SB)/8, $0x2e2c2a2826242220
+DATA table12<>+24(SB)/8, $0x3e3c3a3836343230
+DATA table12<>+32(SB)/8, $0x4e4c4a4846444240
+DATA table12<>+40(SB)/8, $0x5e5c5a5856545250
+DATA table12<>+48(SB)/8, $0x6e6c6a6866646260
+DATA table12<>+56(SB)/8, $0x7e7c7a7876747270
+GLOBL table12<>(SB), RODATA|NOPTR, $64
+
+DATA table13<>+0(SB)/8, $0xffffffffffffffff
+DATA table13<>+8(SB)/8, $0xffffffffffffffff
+DATA table13<>+16(SB)/8, $0xffffffffffffffff
+DATA table13<>+24(SB)/8, $0xffffffffffffffff
+DATA table13<>+32(SB)/8, $0xffffffffffffffff
+DATA table13<>+40(SB)/8, $0xffffffffffffffff
+DATA table13<>+48(SB)/8, $0xffffffffffffffff
+DATA table13<>+56(SB)/8, $0xffffffffffffffff
+DATA table13<>+64(SB)/8, $0x0000000000000000
+DATA table13<>+72(SB)/8, $0x0000000000000000
+DATA table13<>+80(SB)/8, $0x0000000000000000
+DATA table13<>+88(SB)/8, $0x0000000000000000
+DATA table13<>+96(SB)/8, $0x0000000000000000
+DATA table13<>+104(SB)/8, $0x0000000000000000
+DATA table13<>+112(SB)/8, $0x0000000000000000
+DATA table13<>+120(SB)/8, $0x0000000000000000
+GLOBL table13<>(SB), RODATA|NOPTR, $128
+
+DATA table14<>+0(SB)/8, $0x3830282018100800
+DATA table14<>+8(SB)/8, $0x3931292119110901
+DATA table14<>+16(SB)/8, $0x3a322a221a120a02
+DATA table14<>+24(SB)/8, $0x3b332b231b130b03
+DATA table14<>+32(SB)/8, $0x3c342c241c140c04
+DATA table14<>+40(SB)/8, $0x3d352d251d150d05
+DATA table14<>+48(SB)/8, $0x3e362e261e160e06
+DATA table14<>+56(SB)/8, $0x3f372f271f170f07
+GLOBL table14<>(SB), RODATA|NOPTR, $64
+
+DATA table15<>+0(SB)/8, $0x0000000000000000
+DATA table15<>+8(SB)/8, $0x8040201008040201
+DATA table15<>+16(SB)/8, $0x0000000000000000
+DATA table15<>+24(SB)/8, $0x0000000000000000
+DATA table15<>+32(SB)/8, $0x0000000000000000
+DATA table15<>+40(SB)/8, $0x0000000000000000
+DATA table15<>+48(SB)/8, $0x0000000000000000
+DATA table15<>+56(SB)/8, $0x0000000000000000
+GLOBL table15<>(SB), RODATA|NOPTR, $64
+
+DATA table16<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA table16<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA table16<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA table16<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA table16<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA table16<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA table16<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA table16<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL table16<>(SB), RODATA|NOPTR, $64
+
+DATA table17<>+0(SB)/8, $0x0000000000000000
+DATA table17<>+8(SB)/8, $0x0000000000000000
+DATA table17<>+16(SB)/8, $0x8040201008040201
+DATA table17<>+24(SB)/8, $0x0000000000000000
+DATA table17<>+32(SB)/8, $0x0000000000000000
+DATA table17<>+40(SB)/8, $0x0000000000000000
+DATA table17<>+48(SB)/8, $0x0000000000000000
+DATA table17<>+56(SB)/8, $0x0000000000000000
+GLOBL table17<>(SB), RODATA|NOPTR, $64
+
+DATA table18<>+0(SB)/8, $0x1717171717171717
+DATA table18<>+8(SB)/8, $0x1717171717171717
+DATA table18<>+16(SB)/8, $0x1717171717171717
+DATA table18<>+24(SB)/8, $0x1717171717171717
+DATA table18<>+32(SB)/8, $0x1717171717171717
+DATA table18<>+40(SB)/8, $0x1717171717171717
+DATA table18<>+48(SB)/8, $0x1717171717171717
+DATA table18<>+56(SB)/8, $0x1717171717171717
+GLOBL table18<>(SB), RODATA|NOPTR, $64
+
+DATA table19<>+0(SB)/8, $0x0000000000000000
+DATA table19<>+8(SB)/8, $0x0000000000000000
+DATA table19<>+16(SB)/8, $0x0000000000000000
+DATA table19<>+24(SB)/8, $0x8040201008040201
+DATA table19<>+32(SB)/8, $0x0000000000000000
+DATA table19<>+40(SB)/8, $0x0000000000000000
+DATA table19<>+48(SB)/8, $0x0000000000000000
+DATA table19<>+56(SB)/8, $0x0000000000000000
+GLOBL table19<>(SB), RODATA|NOPTR, $64
+
+DATA table20<>+0(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table20<>+8(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table20<>+16(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table20<>+24(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table20<>+32(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table20<>+40(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table20<>+48(SB)/8, $0x1f1f1f1f1f1f1f1f
+DATA table20<>+56(SB)/8, $0x1f1f1f1f1f1f1f1f
+GLOBL table20<>(SB), RODATA|NOPTR, $64
+
+// func musterAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32) int
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
+TEXT ·musterAVX512Int32(SB), NOSPLIT, $0-88
+	MOVQ         counts_len+8(FP), AX
+	MOVLQSX      lo+72(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Z0
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	LEAQ         table9<>+0(SB), CX
+	VMOVDQU64    (CX), Z2
+	LEAQ         table10<>+0(SB), CX
+	VMOVDQU64    (CX), Z3
+	CMPQ         AX, $+8
+	JGT          of8More
+	LEAQ         table11<>+0(SB), CX
+	VMOVDQU64    (CX), Z4
+	MOVQ         x_base+48(FP), CX
+	MOVQ         x_len+56(FP), DX
+	MOVQ         rest_base+24(FP), BX
+	MOVQ         counts_base+0(FP), SI
+	LEAQ         -256(CX)(DX*4), DX
+
+of8round:
+	VPXORQ  Z5, Z5, Z5
+	LEAQ    7680(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of8last
+	PCALIGN $0x40
+
+of8block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z6
+	VPSUBD         Z0, Z6, Z6
+	VPMINUD        Z1, Z6, Z6
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z7
+	VPSUBD         Z0, Z7, Z7
+	VPMINUD        Z1, Z7, Z7
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z8
+	VPSUBD         Z0, Z8, Z8
+	VPMINUD        Z1, Z8, Z8
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z9
+	VPSUBD         Z0, Z9, Z9
+	VPMINUD        Z1, Z9, Z9
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z7, Z6, Z10
+	VMOVDQU64      table12<>+0(SB), Z6
+	VPERMI2B       Z9, Z8, Z6
+	VMOVDQU64      table12<>+0(SB), Z7
+	VPERMI2B       Z6, Z10, Z7
+	VPERMB         Z3, Z7, Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
+	VPOPCNTB       Z6, Z6
+	VPADDB         Z6, Z5, Z5
+	VPCMPGTB       Z4, Z7, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of8others
+	ADDQ           $+256, CX
+	CMPQ           CX, DI
+	JLT            of8block
+	JMP            of8last
+
+of8others:
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z6
+	VPCOMPRESSD Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z6
+	VPCOMPRESSD Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z6
+	VPCOMPRESSD Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z6
+	VPCOMPRESSD Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	ADDQ        $+256, CX
+	CMPQ        CX, DI
+	JLT         of8block
+
+of8last:
+	CMPQ           CX, DX
+	JLT            of8add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z6
+	VPSUBD         Z0, Z6, Z6
+	VPMINUD        Z1, Z6, Z6
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z7
+	VPSUBD         Z0, Z7, Z7
+	VPMINUD        Z1, Z7, Z7
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z8
+	VPSUBD         Z0, Z8, Z8
+	VPMINUD        Z1, Z8, Z8
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z9
+	VPSUBD         Z0, Z9, Z9
+	VPMINUD        Z1, Z9, Z9
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z7, Z6, Z10
+	VMOVDQU64      table12<>+0(SB), Z6
+	VPERMI2B       Z9, Z8, Z6
+	VMOVDQU64      table12<>+0(SB), Z7
+	VPERMI2B       Z6, Z10, Z7
+	VPCMPGTB       Z4, Z7, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x02, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z6
+	VPORQ          Z6, Z7, Z7
+	VPERMB         Z3, Z7, Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
+	VPOPCNTB       Z6, Z6
+	VPADDB         Z6, Z5, Z5
+	CMPQ           R8, $+0
+	JEQ            of8add
+
+of8keepLast:
+	TZCNTQ R8, R9
+	MOVL   (CX)(R9*4), R9
+	MOVL   R9, (BX)
+	ADDQ   $+4, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of8keepLast
+
+of8add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z6
+	VPERMB    Z5, Z6, Z5
+	VPXORQ    Z6, Z6, Z6
+	VPSADBW   Z6, Z5, Z5
+	VPMOVQD   Z5, Y5
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y5, K1, Y5
+	VMOVDQU32 Y5, K1, (SI)
+	CMPQ      CX, DX
+	JLT       of8round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of8More:
+	LEAQ      table15<>+0(SB), CX
+	VMOVDQU64 (CX), Z4
+	CMPQ      AX, $+16
+	JGT       of16More
+	LEAQ      table16<>+0(SB), CX
+	VMOVDQU64 (CX), Z5
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -256(CX)(DX*4), DX
+
+of16round:
+	VPXORQ  Z6, Z6, Z6
+	VPXORQ  Z7, Z7, Z7
+	LEAQ    7680(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of16last
+	PCALIGN $0x40
+
+of16block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z8
+	VPSUBD         Z0, Z8, Z8
+	VPMINUD        Z1, Z8, Z8
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z9
+	VPSUBD         Z0, Z9, Z9
+	VPMINUD        Z1, Z9, Z9
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z10
+	VPSUBD         Z0, Z10, Z10
+	VPMINUD        Z1, Z10, Z10
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z11
+	VPSUBD         Z0, Z11, Z11
+	VPMINUD        Z1, Z11, Z11
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z9, Z8, Z12
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z11, Z10, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z8, Z12, Z9
+	VPERMB         Z3, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z6, Z6
+	VPERMB         Z4, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z7, Z7
+	VPCMPGTB       Z5, Z9, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of16others
+	ADDQ           $+256, CX
+	CMPQ           CX, DI
+	JLT            of16block
+	JMP            of16last
+
+of16others:
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z8
+	VPCOMPRESSD Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z8
+	VPCOMPRESSD Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z8
+	VPCOMPRESSD Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z8
+	VPCOMPRESSD Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	ADDQ        $+256, CX
+	CMPQ        CX, DI
+	JLT         of16block
+
+of16last:
+	CMPQ           CX, DX
+	JLT            of16add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z8
+	VPSUBD         Z0, Z8, Z8
+	VPMINUD        Z1, Z8, Z8
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z9
+	VPSUBD         Z0, Z9, Z9
+	VPMINUD        Z1, Z9, Z9
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z10
+	VPSUBD         Z0, Z10, Z10
+	VPMINUD        Z1, Z10, Z10
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z11
+	VPSUBD         Z0, Z11, Z11
+	VPMINUD        Z1, Z11, Z11
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z9, Z8, Z12
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z11, Z10, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z8, Z12, Z9
+	VPCMPGTB       Z5, Z9, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x02, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z8
+	VPORQ          Z8, Z9, Z9
+	VPERMB         Z3, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z6, Z6
+	VPERMB         Z4, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z7, Z7
+	CMPQ           R8, $+0
+	JEQ            of16add
+
+of16keepLast:
+	TZCNTQ R8, R9
+	MOVL   (CX)(R9*4), R9
+	MOVL   R9, (BX)
+	ADDQ   $+4, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of16keepLast
+
+of16add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z6, Z8, Z6
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z6, Z6
+	VPMOVQD   Z6, Y6
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y6, K1, Y6
+	VMOVDQU32 Y6, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z6
+	VPERMB    Z7, Z6, Z7
+	VPXORQ    Z6, Z6, Z6
+	VPSADBW   Z6, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, 32(SI)
+	CMPQ      CX, DX
+	JLT       of16round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of16More:
+	LEAQ      table17<>+0(SB), CX
+	VMOVDQU64 (CX), Z5
+	CMPQ      AX, $+24
+	JGT       of24More
+	LEAQ      table18<>+0(SB), CX
+	VMOVDQU64 (CX), Z6
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -256(CX)(DX*4), DX
+
+of24round:
+	VPXORQ  Z7, Z7, Z7
+	VPXORQ  Z8, Z8, Z8
+	VPXORQ  Z9, Z9, Z9
+	LEAQ    7680(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of24last
+	PCALIGN $0x40
+
+of24block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z10
+	VPSUBD         Z0, Z10, Z10
+	VPMINUD        Z1, Z10, Z10
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z11
+	VPSUBD         Z0, Z11, Z11
+	VPMINUD        Z1, Z11, Z11
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z12
+	VPSUBD         Z0, Z12, Z12
+	VPMINUD        Z1, Z12, Z12
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z13
+	VPSUBD         Z0, Z13, Z13
+	VPMINUD        Z1, Z13, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z11, Z10, Z14
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z13, Z12, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z10, Z14, Z11
+	VPERMB         Z3, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z7, Z7
+	VPERMB         Z4, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z8, Z8
+	VPERMB         Z5, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z9, Z9
+	VPCMPGTB       Z6, Z11, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of24others
+	ADDQ           $+256, CX
+	CMPQ           CX, DI
+	JLT            of24block
+	JMP            of24last
+
+of24others:
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z10
+	VPCOMPRESSD Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z10
+	VPCOMPRESSD Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z10
+	VPCOMPRESSD Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z10
+	VPCOMPRESSD Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	ADDQ        $+256, CX
+	CMPQ        CX, DI
+	JLT         of24block
+
+of24last:
+	CMPQ           CX, DX
+	JLT            of24add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z10
+	VPSUBD         Z0, Z10, Z10
+	VPMINUD        Z1, Z10, Z10
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z11
+	VPSUBD         Z0, Z11, Z11
+	VPMINUD        Z1, Z11, Z11
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z12
+	VPSUBD         Z0, Z12, Z12
+	VPMINUD        Z1, Z12, Z12
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z13
+	VPSUBD         Z0, Z13, Z13
+	VPMINUD        Z1, Z13, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z11, Z10, Z14
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z13, Z12, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z10, Z14, Z11
+	VPCMPGTB       Z6, Z11, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x02, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z10
+	VPORQ          Z10, Z11, Z11
+	VPERMB         Z3, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z7, Z7
+	VPERMB         Z4, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z8, Z8
+	VPERMB         Z5, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z9, Z9
+	CMPQ           R8, $+0
+	JEQ            of24add
+
+of24keepLast:
+	TZCNTQ R8, R9
+	MOVL   (CX)(R9*4), R9
+	MOVL   R9, (BX)
+	ADDQ   $+4, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of24keepLast
+
+of24add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z10
+	VPERMB    Z7, Z10, Z7
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z7
+	VPERMB    Z8, Z7, Z8
+	VPXORQ    Z7, Z7, Z7
+	VPSADBW   Z7, Z8, Z8
+	VPMOVQD   Z8, Y8
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y8, K1, Y8
+	VMOVDQU32 Y8, K1, 32(SI)
+	VMOVDQU64 table14<>+0(SB), Z7
+	VPERMB    Z9, Z7, Z9
+	VPXORQ    Z7, Z7, Z7
+	VPSADBW   Z7, Z9, Z9
+	VPMOVQD   Z9, Y9
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    64(SI), Y9, K1, Y9
+	VMOVDQU32 Y9, K1, 64(SI)
+	CMPQ      CX, DX
+	JLT       of24round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of24More:
+	LEAQ      table19<>+0(SB), CX
+	VMOVDQU64 (CX), Z6
+	LEAQ      table20<>+0(SB), CX
+	VMOVDQU64 (CX), Z7
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -256(CX)(DX*4), DX
+
+of32round:
+	VPXORQ  Z8, Z8, Z8
+	VPXORQ  Z9, Z9, Z9
+	VPXORQ  Z10, Z10, Z10
+	VPXORQ  Z11, Z11, Z11
+	LEAQ    7680(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of32last
+	PCALIGN $0x40
+
+of32block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z12
+	VPSUBD         Z0, Z12, Z12
+	VPMINUD        Z1, Z12, Z12
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z13
+	VPSUBD         Z0, Z13, Z13
+	VPMINUD        Z1, Z13, Z13
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z14
+	VPSUBD         Z0, Z14, Z14
+	VPMINUD        Z1, Z14, Z14
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z15
+	VPSUBD         Z0, Z15, Z15
+	VPMINUD        Z1, Z15, Z15
+	VMOVDQU64      table12<>+0(SB), Z16
+	VPERMI2B       Z13, Z12, Z16
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z15, Z14, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z12, Z16, Z13
+	VPERMB         Z3, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z8, Z8
+	VPERMB         Z4, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z9, Z9
+	VPERMB         Z5, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z10, Z10
+	VPERMB         Z6, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z11, Z11
+	VPCMPGTB       Z7, Z13, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of32others
+	ADDQ           $+256, CX
+	CMPQ           CX, DI
+	JLT            of32block
+	JMP            of32last
+
+of32others:
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z12
+	VPCOMPRESSD Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z12
+	VPCOMPRESSD Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z12
+	VPCOMPRESSD Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	SHRQ        $0x10, R8
+	MOVWLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z12
+	VPCOMPRESSD Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*4), BX
+	ADDQ        $+256, CX
+	CMPQ        CX, DI
+	JLT         of32block
+
+of32last:
+	CMPQ           CX, DX
+	JLT            of32add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z12
+	VPSUBD         Z0, Z12, Z12
+	VPMINUD        Z1, Z12, Z12
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z13
+	VPSUBD         Z0, Z13, Z13
+	VPMINUD        Z1, Z13, Z13
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z14
+	VPSUBD         Z0, Z14, Z14
+	VPMINUD        Z1, Z14, Z14
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z15
+	VPSUBD         Z0, Z15, Z15
+	VPMINUD        Z1, Z15, Z15
+	VMOVDQU64      table12<>+0(SB), Z16
+	VPERMI2B       Z13, Z12, Z16
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z15, Z14, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z12, Z16, Z13
+	VPCMPGTB       Z7, Z13, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x02, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z12
+	VPORQ          Z12, Z13, Z13
+	VPERMB         Z3, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z8, Z8
+	VPERMB         Z4, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z9, Z9
+	VPERMB         Z5, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z10, Z10
+	VPERMB         Z6, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z11, Z11
+	CMPQ           R8, $+0
+	JEQ            of32add
+
+of32keepLast:
+	TZCNTQ R8, R9
+	MOVL   (CX)(R9*4), R9
+	MOVL   R9, (BX)
+	ADDQ   $+4, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of32keepLast
+
+of32add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z12
+	VPERMB    Z8, Z12, Z8
+	VPXORQ    Z12, Z12, Z12
+	VPSADBW   Z12, Z8, Z8
+	VPMOVQD   Z8, Y8
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y8, K1, Y8
+	VMOVDQU32 Y8, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z9, Z8, Z9
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z9, Z9
+	VPMOVQD   Z9, Y9
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y9, K1, Y9
+	VMOVDQU32 Y9, K1, 32(SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z10, Z8, Z10
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z10, Z10
+	VPMOVQD   Z10, Y10
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    64(SI), Y10, K1, Y10
+	VMOVDQU32 Y10, K1, 64(SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z11, Z8, Z11
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z11, Z11
+	VPMOVQD   Z11, Y11
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    96(SI), Y11, K1, Y11
+	VMOVDQU32 Y11, K1, 96(SI)
+	CMPQ      CX, DX
+	JLT       of32round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x02, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func musterAVX512Int64(counts []uint32, rest []int64, x []int64, lo int64) int
+// Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
+TEXT ·musterAVX512Int64(SB), NOSPLIT, $0-88
+	MOVQ         counts_len+8(FP), AX
+	MOVQ         lo+72(FP), CX
+	VMOVQ        CX, X0
+	VPBROADCASTQ X0, Z0
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	LEAQ         table9<>+0(SB), CX
+	VMOVDQU64    (CX), Z2
+	LEAQ         table10<>+0(SB), CX
+	VMOVDQU64    (CX), Z3
+	CMPQ         AX, $+8
+	JGT          of8More
+	LEAQ         table11<>+0(SB), CX
+	VMOVDQU64    (CX), Z4
+	MOVQ         x_base+48(FP), CX
+	MOVQ         x_len+56(FP), DX
+	MOVQ         rest_base+24(FP), BX
+	MOVQ         counts_base+0(FP), SI
+	LEAQ         -512(CX)(DX*8), DX
+
+of8round:
+	VPXORQ  Z5, Z5, Z5
+	LEAQ    15360(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of8last
+	PCALIGN $0x40
+
+of8block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z6
+	VPSUBQ         Z0, Z6, Z6
+	VPMINUQ        Z1, Z6, Z6
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z7
+	VPSUBQ         Z0, Z7, Z7
+	VPMINUQ        Z1, Z7, Z7
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z8
+	VPSUBQ         Z0, Z8, Z8
+	VPMINUQ        Z1, Z8, Z8
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z9
+	VPSUBQ         Z0, Z9, Z9
+	VPMINUQ        Z1, Z9, Z9
+	PREFETCHT0     1280(CX)
+	VMOVDQU64      256(CX), Z10
+	VPSUBQ         Z0, Z10, Z10
+	VPMINUQ        Z1, Z10, Z10
+	PREFETCHT0     1344(CX)
+	VMOVDQU64      320(CX), Z11
+	VPSUBQ         Z0, Z11, Z11
+	VPMINUQ        Z1, Z11, Z11
+	PREFETCHT0     1408(CX)
+	VMOVDQU64      384(CX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1472(CX)
+	VMOVDQU64      448(CX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z7, Z6, Z14
+	VMOVDQU64      table12<>+0(SB), Z6
+	VPERMI2B       Z9, Z8, Z6
+	VMOVDQU64      table12<>+0(SB), Z7
+	VPERMI2B       Z11, Z10, Z7
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z13, Z12, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z6, Z14, Z9
+	VMOVDQU64      table12<>+0(SB), Z6
+	VPERMI2B       Z8, Z7, Z6
+	VMOVDQU64      table12<>+0(SB), Z7
+	VPERMI2B       Z6, Z9, Z7
+	VPERMB         Z3, Z7, Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
+	VPOPCNTB       Z6, Z6
+	VPADDB         Z6, Z5, Z5
+	VPCMPGTB       Z4, Z7, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of8others
+	ADDQ           $+512, CX
+	CMPQ           CX, DI
+	JLT            of8block
+	JMP            of8last
+
+of8others:
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   256(CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   320(CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   384(CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   448(CX), Z6
+	VPCOMPRESSQ Z6, K1, Z6
+	VMOVDQU64   Z6, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	ADDQ        $+512, CX
+	CMPQ        CX, DI
+	JLT         of8block
+
+of8last:
+	CMPQ           CX, DX
+	JLT            of8add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z6
+	VPSUBQ         Z0, Z6, Z6
+	VPMINUQ        Z1, Z6, Z6
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z7
+	VPSUBQ         Z0, Z7, Z7
+	VPMINUQ        Z1, Z7, Z7
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z8
+	VPSUBQ         Z0, Z8, Z8
+	VPMINUQ        Z1, Z8, Z8
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z9
+	VPSUBQ         Z0, Z9, Z9
+	VPMINUQ        Z1, Z9, Z9
+	PREFETCHT0     1280(DX)
+	VMOVDQU64      256(DX), Z10
+	VPSUBQ         Z0, Z10, Z10
+	VPMINUQ        Z1, Z10, Z10
+	PREFETCHT0     1344(DX)
+	VMOVDQU64      320(DX), Z11
+	VPSUBQ         Z0, Z11, Z11
+	VPMINUQ        Z1, Z11, Z11
+	PREFETCHT0     1408(DX)
+	VMOVDQU64      384(DX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1472(DX)
+	VMOVDQU64      448(DX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z7, Z6, Z14
+	VMOVDQU64      table12<>+0(SB), Z6
+	VPERMI2B       Z9, Z8, Z6
+	VMOVDQU64      table12<>+0(SB), Z7
+	VPERMI2B       Z11, Z10, Z7
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z13, Z12, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z6, Z14, Z9
+	VMOVDQU64      table12<>+0(SB), Z6
+	VPERMI2B       Z8, Z7, Z6
+	VMOVDQU64      table12<>+0(SB), Z7
+	VPERMI2B       Z6, Z9, Z7
+	VPCMPGTB       Z4, Z7, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x03, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z6
+	VPORQ          Z6, Z7, Z7
+	VPERMB         Z3, Z7, Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
+	VPOPCNTB       Z6, Z6
+	VPADDB         Z6, Z5, Z5
+	CMPQ           R8, $+0
+	JEQ            of8add
+
+of8keepLast:
+	TZCNTQ R8, R9
+	MOVQ   (CX)(R9*8), R9
+	MOVQ   R9, (BX)
+	ADDQ   $+8, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of8keepLast
+
+of8add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z6
+	VPERMB    Z5, Z6, Z5
+	VPXORQ    Z6, Z6, Z6
+	VPSADBW   Z6, Z5, Z5
+	VPMOVQD   Z5, Y5
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y5, K1, Y5
+	VMOVDQU32 Y5, K1, (SI)
+	CMPQ      CX, DX
+	JLT       of8round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of8More:
+	LEAQ      table15<>+0(SB), CX
+	VMOVDQU64 (CX), Z4
+	CMPQ      AX, $+16
+	JGT       of16More
+	LEAQ      table16<>+0(SB), CX
+	VMOVDQU64 (CX), Z5
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -512(CX)(DX*8), DX
+
+of16round:
+	VPXORQ  Z6, Z6, Z6
+	VPXORQ  Z7, Z7, Z7
+	LEAQ    15360(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of16last
+	PCALIGN $0x40
+
+of16block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z8
+	VPSUBQ         Z0, Z8, Z8
+	VPMINUQ        Z1, Z8, Z8
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z9
+	VPSUBQ         Z0, Z9, Z9
+	VPMINUQ        Z1, Z9, Z9
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z10
+	VPSUBQ         Z0, Z10, Z10
+	VPMINUQ        Z1, Z10, Z10
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z11
+	VPSUBQ         Z0, Z11, Z11
+	VPMINUQ        Z1, Z11, Z11
+	PREFETCHT0     1280(CX)
+	VMOVDQU64      256(CX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1344(CX)
+	VMOVDQU64      320(CX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	PREFETCHT0     1408(CX)
+	VMOVDQU64      384(CX), Z14
+	VPSUBQ         Z0, Z14, Z14
+	VPMINUQ        Z1, Z14, Z14
+	PREFETCHT0     1472(CX)
+	VMOVDQU64      448(CX), Z15
+	VPSUBQ         Z0, Z15, Z15
+	VPMINUQ        Z1, Z15, Z15
+	VMOVDQU64      table12<>+0(SB), Z16
+	VPERMI2B       Z9, Z8, Z16
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z11, Z10, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z13, Z12, Z9
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z15, Z14, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z8, Z16, Z11
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z10, Z9, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z8, Z11, Z9
+	VPERMB         Z3, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z6, Z6
+	VPERMB         Z4, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z7, Z7
+	VPCMPGTB       Z5, Z9, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of16others
+	ADDQ           $+512, CX
+	CMPQ           CX, DI
+	JLT            of16block
+	JMP            of16last
+
+of16others:
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   256(CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   320(CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   384(CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   448(CX), Z8
+	VPCOMPRESSQ Z8, K1, Z8
+	VMOVDQU64   Z8, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	ADDQ        $+512, CX
+	CMPQ        CX, DI
+	JLT         of16block
+
+of16last:
+	CMPQ           CX, DX
+	JLT            of16add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z8
+	VPSUBQ         Z0, Z8, Z8
+	VPMINUQ        Z1, Z8, Z8
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z9
+	VPSUBQ         Z0, Z9, Z9
+	VPMINUQ        Z1, Z9, Z9
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z10
+	VPSUBQ         Z0, Z10, Z10
+	VPMINUQ        Z1, Z10, Z10
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z11
+	VPSUBQ         Z0, Z11, Z11
+	VPMINUQ        Z1, Z11, Z11
+	PREFETCHT0     1280(DX)
+	VMOVDQU64      256(DX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1344(DX)
+	VMOVDQU64      320(DX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	PREFETCHT0     1408(DX)
+	VMOVDQU64      384(DX), Z14
+	VPSUBQ         Z0, Z14, Z14
+	VPMINUQ        Z1, Z14, Z14
+	PREFETCHT0     1472(DX)
+	VMOVDQU64      448(DX), Z15
+	VPSUBQ         Z0, Z15, Z15
+	VPMINUQ        Z1, Z15, Z15
+	VMOVDQU64      table12<>+0(SB), Z16
+	VPERMI2B       Z9, Z8, Z16
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z11, Z10, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z13, Z12, Z9
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z15, Z14, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z8, Z16, Z11
+	VMOVDQU64      table12<>+0(SB), Z8
+	VPERMI2B       Z10, Z9, Z8
+	VMOVDQU64      table12<>+0(SB), Z9
+	VPERMI2B       Z8, Z11, Z9
+	VPCMPGTB       Z5, Z9, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x03, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z8
+	VPORQ          Z8, Z9, Z9
+	VPERMB         Z3, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z6, Z6
+	VPERMB         Z4, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VPOPCNTB       Z8, Z8
+	VPADDB         Z8, Z7, Z7
+	CMPQ           R8, $+0
+	JEQ            of16add
+
+of16keepLast:
+	TZCNTQ R8, R9
+	MOVQ   (CX)(R9*8), R9
+	MOVQ   R9, (BX)
+	ADDQ   $+8, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of16keepLast
+
+of16add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z6, Z8, Z6
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z6, Z6
+	VPMOVQD   Z6, Y6
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y6, K1, Y6
+	VMOVDQU32 Y6, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z6
+	VPERMB    Z7, Z6, Z7
+	VPXORQ    Z6, Z6, Z6
+	VPSADBW   Z6, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, 32(SI)
+	CMPQ      CX, DX
+	JLT       of16round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of16More:
+	LEAQ      table17<>+0(SB), CX
+	VMOVDQU64 (CX), Z5
+	CMPQ      AX, $+24
+	JGT       of24More
+	LEAQ      table18<>+0(SB), CX
+	VMOVDQU64 (CX), Z6
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -512(CX)(DX*8), DX
+
+of24round:
+	VPXORQ  Z7, Z7, Z7
+	VPXORQ  Z8, Z8, Z8
+	VPXORQ  Z9, Z9, Z9
+	LEAQ    15360(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of24last
+	PCALIGN $0x40
+
+of24block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z10
+	VPSUBQ         Z0, Z10, Z10
+	VPMINUQ        Z1, Z10, Z10
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z11
+	VPSUBQ         Z0, Z11, Z11
+	VPMINUQ        Z1, Z11, Z11
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	PREFETCHT0     1280(CX)
+	VMOVDQU64      256(CX), Z14
+	VPSUBQ         Z0, Z14, Z14
+	VPMINUQ        Z1, Z14, Z14
+	PREFETCHT0     1344(CX)
+	VMOVDQU64      320(CX), Z15
+	VPSUBQ         Z0, Z15, Z15
+	VPMINUQ        Z1, Z15, Z15
+	PREFETCHT0     1408(CX)
+	VMOVDQU64      384(CX), Z16
+	VPSUBQ         Z0, Z16, Z16
+	VPMINUQ        Z1, Z16, Z16
+	PREFETCHT0     1472(CX)
+	VMOVDQU64      448(CX), Z17
+	VPSUBQ         Z0, Z17, Z17
+	VPMINUQ        Z1, Z17, Z17
+	VMOVDQU64      table12<>+0(SB), Z18
+	VPERMI2B       Z11, Z10, Z18
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z13, Z12, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z15, Z14, Z11
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z17, Z16, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z10, Z18, Z13
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z12, Z11, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z10, Z13, Z11
+	VPERMB         Z3, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z7, Z7
+	VPERMB         Z4, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z8, Z8
+	VPERMB         Z5, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z9, Z9
+	VPCMPGTB       Z6, Z11, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of24others
+	ADDQ           $+512, CX
+	CMPQ           CX, DI
+	JLT            of24block
+	JMP            of24last
+
+of24others:
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   256(CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   320(CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   384(CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   448(CX), Z10
+	VPCOMPRESSQ Z10, K1, Z10
+	VMOVDQU64   Z10, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	ADDQ        $+512, CX
+	CMPQ        CX, DI
+	JLT         of24block
+
+of24last:
+	CMPQ           CX, DX
+	JLT            of24add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z10
+	VPSUBQ         Z0, Z10, Z10
+	VPMINUQ        Z1, Z10, Z10
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z11
+	VPSUBQ         Z0, Z11, Z11
+	VPMINUQ        Z1, Z11, Z11
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	PREFETCHT0     1280(DX)
+	VMOVDQU64      256(DX), Z14
+	VPSUBQ         Z0, Z14, Z14
+	VPMINUQ        Z1, Z14, Z14
+	PREFETCHT0     1344(DX)
+	VMOVDQU64      320(DX), Z15
+	VPSUBQ         Z0, Z15, Z15
+	VPMINUQ        Z1, Z15, Z15
+	PREFETCHT0     1408(DX)
+	VMOVDQU64      384(DX), Z16
+	VPSUBQ         Z0, Z16, Z16
+	VPMINUQ        Z1, Z16, Z16
+	PREFETCHT0     1472(DX)
+	VMOVDQU64      448(DX), Z17
+	VPSUBQ         Z0, Z17, Z17
+	VPMINUQ        Z1, Z17, Z17
+	VMOVDQU64      table12<>+0(SB), Z18
+	VPERMI2B       Z11, Z10, Z18
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z13, Z12, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z15, Z14, Z11
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z17, Z16, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z10, Z18, Z13
+	VMOVDQU64      table12<>+0(SB), Z10
+	VPERMI2B       Z12, Z11, Z10
+	VMOVDQU64      table12<>+0(SB), Z11
+	VPERMI2B       Z10, Z13, Z11
+	VPCMPGTB       Z6, Z11, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x03, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z10
+	VPORQ          Z10, Z11, Z11
+	VPERMB         Z3, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z7, Z7
+	VPERMB         Z4, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z8, Z8
+	VPERMB         Z5, Z11, Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z2, Z10
+	VPOPCNTB       Z10, Z10
+	VPADDB         Z10, Z9, Z9
+	CMPQ           R8, $+0
+	JEQ            of24add
+
+of24keepLast:
+	TZCNTQ R8, R9
+	MOVQ   (CX)(R9*8), R9
+	MOVQ   R9, (BX)
+	ADDQ   $+8, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of24keepLast
+
+of24add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z10
+	VPERMB    Z7, Z10, Z7
+	VPXORQ    Z10, Z10, Z10
+	VPSADBW   Z10, Z7, Z7
+	VPMOVQD   Z7, Y7
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y7, K1, Y7
+	VMOVDQU32 Y7, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z7
+	VPERMB    Z8, Z7, Z8
+	VPXORQ    Z7, Z7, Z7
+	VPSADBW   Z7, Z8, Z8
+	VPMOVQD   Z8, Y8
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y8, K1, Y8
+	VMOVDQU32 Y8, K1, 32(SI)
+	VMOVDQU64 table14<>+0(SB), Z7
+	VPERMB    Z9, Z7, Z9
+	VPXORQ    Z7, Z7, Z7
+	VPSADBW   Z7, Z9, Z9
+	VPMOVQD   Z9, Y9
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    64(SI), Y9, K1, Y9
+	VMOVDQU32 Y9, K1, 64(SI)
+	CMPQ      CX, DX
+	JLT       of24round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+of24More:
+	LEAQ      table19<>+0(SB), CX
+	VMOVDQU64 (CX), Z6
+	LEAQ      table20<>+0(SB), CX
+	VMOVDQU64 (CX), Z7
+	MOVQ      x_base+48(FP), CX
+	MOVQ      x_len+56(FP), DX
+	MOVQ      rest_base+24(FP), BX
+	MOVQ      counts_base+0(FP), SI
+	LEAQ      -512(CX)(DX*8), DX
+
+of32round:
+	VPXORQ  Z8, Z8, Z8
+	VPXORQ  Z9, Z9, Z9
+	VPXORQ  Z10, Z10, Z10
+	VPXORQ  Z11, Z11, Z11
+	LEAQ    15360(CX), DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	CMPQ    CX, DI
+	JGE     of32last
+	PCALIGN $0x40
+
+of32block:
+	PREFETCHT0     1024(CX)
+	VMOVDQU64      (CX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1088(CX)
+	VMOVDQU64      64(CX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	PREFETCHT0     1152(CX)
+	VMOVDQU64      128(CX), Z14
+	VPSUBQ         Z0, Z14, Z14
+	VPMINUQ        Z1, Z14, Z14
+	PREFETCHT0     1216(CX)
+	VMOVDQU64      192(CX), Z15
+	VPSUBQ         Z0, Z15, Z15
+	VPMINUQ        Z1, Z15, Z15
+	PREFETCHT0     1280(CX)
+	VMOVDQU64      256(CX), Z16
+	VPSUBQ         Z0, Z16, Z16
+	VPMINUQ        Z1, Z16, Z16
+	PREFETCHT0     1344(CX)
+	VMOVDQU64      320(CX), Z17
+	VPSUBQ         Z0, Z17, Z17
+	VPMINUQ        Z1, Z17, Z17
+	PREFETCHT0     1408(CX)
+	VMOVDQU64      384(CX), Z18
+	VPSUBQ         Z0, Z18, Z18
+	VPMINUQ        Z1, Z18, Z18
+	PREFETCHT0     1472(CX)
+	VMOVDQU64      448(CX), Z19
+	VPSUBQ         Z0, Z19, Z19
+	VPMINUQ        Z1, Z19, Z19
+	VMOVDQU64      table12<>+0(SB), Z20
+	VPERMI2B       Z13, Z12, Z20
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z15, Z14, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z17, Z16, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z19, Z18, Z14
+	VMOVDQU64      table12<>+0(SB), Z15
+	VPERMI2B       Z12, Z20, Z15
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z14, Z13, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z12, Z15, Z13
+	VPERMB         Z3, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z8, Z8
+	VPERMB         Z4, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z9, Z9
+	VPERMB         Z5, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z10, Z10
+	VPERMB         Z6, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z11, Z11
+	VPCMPGTB       Z7, Z13, K1
+	KMOVQ          K1, R8
+	CMPQ           R8, $+0
+	JNE            of32others
+	ADDQ           $+512, CX
+	CMPQ           CX, DI
+	JLT            of32block
+	JMP            of32last
+
+of32others:
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   (CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   64(CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   128(CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   192(CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   256(CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   320(CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   384(CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	SHRQ        $0x08, R8
+	MOVBLZX     R8, R9
+	KMOVD       R9, K1
+	VMOVDQU64   448(CX), Z12
+	VPCOMPRESSQ Z12, K1, Z12
+	VMOVDQU64   Z12, (BX)
+	POPCNTQ     R9, R9
+	LEAQ        (BX)(R9*8), BX
+	ADDQ        $+512, CX
+	CMPQ        CX, DI
+	JLT         of32block
+
+of32last:
+	CMPQ           CX, DX
+	JLT            of32add
+	PREFETCHT0     1024(DX)
+	VMOVDQU64      (DX), Z12
+	VPSUBQ         Z0, Z12, Z12
+	VPMINUQ        Z1, Z12, Z12
+	PREFETCHT0     1088(DX)
+	VMOVDQU64      64(DX), Z13
+	VPSUBQ         Z0, Z13, Z13
+	VPMINUQ        Z1, Z13, Z13
+	PREFETCHT0     1152(DX)
+	VMOVDQU64      128(DX), Z14
+	VPSUBQ         Z0, Z14, Z14
+	VPMINUQ        Z1, Z14, Z14
+	PREFETCHT0     1216(DX)
+	VMOVDQU64      192(DX), Z15
+	VPSUBQ         Z0, Z15, Z15
+	VPMINUQ        Z1, Z15, Z15
+	PREFETCHT0     1280(DX)
+	VMOVDQU64      256(DX), Z16
+	VPSUBQ         Z0, Z16, Z16
+	VPMINUQ        Z1, Z16, Z16
+	PREFETCHT0     1344(DX)
+	VMOVDQU64      320(DX), Z17
+	VPSUBQ         Z0, Z17, Z17
+	VPMINUQ        Z1, Z17, Z17
+	PREFETCHT0     1408(DX)
+	VMOVDQU64      384(DX), Z18
+	VPSUBQ         Z0, Z18, Z18
+	VPMINUQ        Z1, Z18, Z18
+	PREFETCHT0     1472(DX)
+	VMOVDQU64      448(DX), Z19
+	VPSUBQ         Z0, Z19, Z19
+	VPMINUQ        Z1, Z19, Z19
+	VMOVDQU64      table12<>+0(SB), Z20
+	VPERMI2B       Z13, Z12, Z20
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z15, Z14, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z17, Z16, Z13
+	VMOVDQU64      table12<>+0(SB), Z14
+	VPERMI2B       Z19, Z18, Z14
+	VMOVDQU64      table12<>+0(SB), Z15
+	VPERMI2B       Z12, Z20, Z15
+	VMOVDQU64      table12<>+0(SB), Z12
+	VPERMI2B       Z14, Z13, Z12
+	VMOVDQU64      table12<>+0(SB), Z13
+	VPERMI2B       Z12, Z15, Z13
+	VPCMPGTB       Z7, Z13, K1
+	KMOVQ          K1, R8
+	MOVQ           CX, DI
+	SUBQ           DX, DI
+	SHRQ           $0x03, DI
+	SHRXQ          DI, R8, R8
+	LEAQ           table13<>+0(SB), R9
+	SUBQ           DI, R9
+	VMOVDQU64      64(R9), Z12
+	VPORQ          Z12, Z13, Z13
+	VPERMB         Z3, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z8, Z8
+	VPERMB         Z4, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z9, Z9
+	VPERMB         Z5, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z10, Z10
+	VPERMB         Z6, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z2, Z12
+	VPOPCNTB       Z12, Z12
+	VPADDB         Z12, Z11, Z11
+	CMPQ           R8, $+0
+	JEQ            of32add
+
+of32keepLast:
+	TZCNTQ R8, R9
+	MOVQ   (CX)(R9*8), R9
+	MOVQ   R9, (BX)
+	ADDQ   $+8, BX
+	LEAQ   -1(R8), R9
+	ANDQ   R9, R8
+	CMPQ   R8, $+0
+	JNE    of32keepLast
+
+of32add:
+	MOVQ      $+8, R9
+	VMOVDQU64 table14<>+0(SB), Z12
+	VPERMB    Z8, Z12, Z8
+	VPXORQ    Z12, Z12, Z12
+	VPSADBW   Z12, Z8, Z8
+	VPMOVQD   Z8, Y8
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    (SI), Y8, K1, Y8
+	VMOVDQU32 Y8, K1, (SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z9, Z8, Z9
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z9, Z9
+	VPMOVQD   Z9, Y9
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    32(SI), Y9, K1, Y9
+	VMOVDQU32 Y9, K1, 32(SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z10, Z8, Z10
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z10, Z10
+	VPMOVQD   Z10, Y10
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    64(SI), Y10, K1, Y10
+	VMOVDQU32 Y10, K1, 64(SI)
+	VMOVDQU64 table14<>+0(SB), Z8
+	VPERMB    Z11, Z8, Z11
+	VPXORQ    Z8, Z8, Z8
+	VPSADBW   Z8, Z11, Z11
+	VPMOVQD   Z11, Y11
+	MOVQ      $-1, R10
+	BZHIQ     R9, R10, R10
+	KMOVD     R10, K1
+	VPADDD    96(SI), Y11, K1, Y11
+	VMOVDQU32 Y11, K1, 96(SI)
+	CMPQ      CX, DX
+	JLT       of32round
+	MOVQ      rest_base+24(FP), R9
+	SUBQ      R9, BX
+	SHRQ      $0x03, BX
+	MOVQ      BX, ret+80(FP)
+	VZEROUPPER
+	RET

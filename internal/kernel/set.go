@@ -90,8 +90,10 @@ type Set[K keys.Key] struct {
 	// multiplier stands in products at its Slot; its i is then in codes there.
 	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
 	// Muster adds to counts[i] the keys that equal lo+i, and copies the others to rest as Glean
-	// does, but without counting them. len(x) >= MinCensus. It may be nil.
-	Muster func(counts *[Mustered]uint32, rest, x []K, lo K) int
+	// does, but without counting them. len(x) >= MinCensus, and len(counts) is a positive multiple
+	// of MusterStep up to the field MaxMustered, which may be 0.
+	Muster      func(counts []uint32, rest, x []K, lo K) int
+	MaxMustered int
 	// Strain[n] adds to counts[i] the keys that equal values[i], of which there are n, all
 	// different. It copies the other keys to rest as Glean does. len(x) <= StrainKeys, and is
 	// at least Lanes unless the vectors are Wide. It exists from 1 to the field
@@ -135,6 +137,9 @@ type Set[K keys.Key] struct {
 	// a, then b. Settle may be given one block twice.
 	Cross, Fold   func(a, b []K)
 	Settle, Merge func(a, b []K, down int)
+	// Splice merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
+	// the order of a keys.Codec. It is nil unless the vectors are Wide.
+	Splice func(x []K, neg, flip, add K)
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
 	// MaxNetwork < len(x) == len(digits) <= MaxLeaf, and last < len(counts).
@@ -165,7 +170,7 @@ type Set[K keys.Key] struct {
 }
 
 // MergedLanes returns the lanes of the vectors in which a range of keys is merged.
-func (s *Set[K]) MergedLanes() int { return s.Lanes << Bit(s.Tag != nil) }
+func (s *Set[K]) MergedLanes() int { return s.Lanes << Bit(s.Tag != nil && !s.Wide()) }
 
 // Wide reports whether vectors are so wide that networks and merges outrun most that is
 // done a key at a time.
@@ -195,7 +200,8 @@ const (
 	Margin       = 32
 	CensusStep   = 128
 	MinCensus    = 64
-	Mustered     = 8
+	MusterStep   = 8
+	MaxMustered  = 32
 	OccupiedStep = 32
 	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
 	MaxStrained = 8

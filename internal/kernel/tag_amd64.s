@@ -213,3 +213,229 @@ collectTail:
 collectTailDone:
 	VZEROUPPER
 	RET
+
+// func tagAVX512Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+// Requires: AVX, AVX512F
+TEXT ·tagAVX512Int64(SB), NOSPLIT, $0-132
+	MOVQ         tags_base+0(FP), AX
+	MOVQ         saved_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	MOVQ         x_len+56(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         neg+72(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         flip+80(FP), DI
+	VMOVQ        DI, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         origin+88(FP), DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Z2
+	MOVQ         drop+96(FP), DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVLQSX      bias+112(FP), DI
+	VMOVQ        DI, X4
+	VPBROADCASTD X4, Z4
+	MOVQ         up+120(FP), DI
+	VMOVQ        DI, X5
+	VPBROADCASTD X5, Z5
+	MOVLQSX      places+128(FP), DI
+	VMOVQ        DI, X6
+	VPBROADCASTD X6, Z6
+	MOVQ         windows+104(FP), DI
+	MOVL         (DI), R8
+	VMOVQ        R8, X7
+	VPBROADCASTD X7, Z7
+	MOVL         4(DI), R8
+	VMOVQ        R8, X8
+	VPBROADCASTD X8, Z8
+	MOVL         8(DI), R8
+	VMOVQ        R8, X9
+	VPBROADCASTD X9, Z9
+	MOVL         12(DI), R8
+	VMOVQ        R8, X10
+	VPBROADCASTD X10, Z10
+	LEAQ         table2<>+0(SB), DI
+	VMOVDQU64    (DI), Z11
+	LEAQ         table3<>+0(SB), DI
+	VMOVDQU64    (DI), Z12
+	VPSUBD       Z11, Z6, Z11
+	LEAQ         -16(BX), DI
+	CMPQ         SI, DI
+	JGT          tagDone
+	PCALIGN      $0x40
+
+tag:
+	VMOVDQU64 (DX)(SI*8), Z13
+	VMOVDQU64 Z13, (CX)(SI*8)
+	VPSRAQ    $0x3f, Z13, Z14
+	VPANDQ    Z0, Z14, Z14
+	VPXORQ    Z14, Z13, Z13
+	VPXORQ    Z1, Z13, Z13
+	VPSUBQ    Z2, Z13, Z13
+	VPSRLVQ   Z3, Z13, Z13
+	VMOVDQU64 64(DX)(SI*8), Z14
+	VMOVDQU64 Z14, 64(CX)(SI*8)
+	VPSRAQ    $0x3f, Z14, Z15
+	VPANDQ    Z0, Z15, Z15
+	VPXORQ    Z15, Z14, Z14
+	VPXORQ    Z1, Z14, Z14
+	VPSUBQ    Z2, Z14, Z14
+	VPSRLVQ   Z3, Z14, Z14
+	VMOVDQU64 table4<>+0(SB), Z15
+	VPERMI2D  Z14, Z13, Z15
+	VMOVDQA64 Z15, Z13
+	VPMAXSD   Z7, Z13, Z14
+	VPMINSD   Z8, Z14, Z14
+	VPMAXSD   Z9, Z13, Z13
+	VPMINSD   Z10, Z13, Z13
+	VPADDD    Z14, Z13, Z13
+	VPADDD    Z4, Z13, Z13
+	VPSLLVD   Z5, Z13, Z13
+	VPORQ     Z6, Z13, Z13
+	VPXORQ    Z11, Z13, Z13
+	VMOVDQU64 Z13, (AX)(SI*4)
+	VPSUBD    Z12, Z11, Z11
+	ADDQ      $+16, SI
+	CMPQ      SI, DI
+	JLE       tag
+
+tagDone:
+	MOVQ         SI, R8
+	SUBQ         BX, R8
+	ADDQ         $+16, R8
+	SUBQ         R8, SI
+	VMOVQ        R8, X12
+	VPBROADCASTD X12, Z12
+	VPADDD       Z12, Z11, Z11
+	VMOVDQU64    (DX)(SI*8), Z13
+	VMOVDQU64    Z13, (CX)(SI*8)
+	VPSRAQ       $0x3f, Z13, Z14
+	VPANDQ       Z0, Z14, Z14
+	VPXORQ       Z14, Z13, Z13
+	VPXORQ       Z1, Z13, Z13
+	VPSUBQ       Z2, Z13, Z13
+	VPSRLVQ      Z3, Z13, Z13
+	VMOVDQU64    64(DX)(SI*8), Z14
+	VMOVDQU64    Z14, 64(CX)(SI*8)
+	VPSRAQ       $0x3f, Z14, Z15
+	VPANDQ       Z0, Z15, Z15
+	VPXORQ       Z15, Z14, Z14
+	VPXORQ       Z1, Z14, Z14
+	VPSUBQ       Z2, Z14, Z14
+	VPSRLVQ      Z3, Z14, Z14
+	VMOVDQU64    table4<>+0(SB), Z15
+	VPERMI2D     Z14, Z13, Z15
+	VMOVDQA64    Z15, Z13
+	VPMAXSD      Z7, Z13, Z14
+	VPMINSD      Z8, Z14, Z14
+	VPMAXSD      Z9, Z13, Z13
+	VPMINSD      Z10, Z13, Z13
+	VPADDD       Z14, Z13, Z13
+	VPADDD       Z4, Z13, Z13
+	VPSLLVD      Z5, Z13, Z13
+	VPORQ        Z6, Z13, Z13
+	VPXORQ       Z11, Z13, Z13
+	VMOVDQU64    Z13, (AX)(SI*4)
+	VZEROUPPER
+	RET
+
+DATA table2<>+0(SB)/8, $0x0000000100000000
+DATA table2<>+8(SB)/8, $0x0000000300000002
+DATA table2<>+16(SB)/8, $0x0000000500000004
+DATA table2<>+24(SB)/8, $0x0000000700000006
+DATA table2<>+32(SB)/8, $0x0000000900000008
+DATA table2<>+40(SB)/8, $0x0000000b0000000a
+DATA table2<>+48(SB)/8, $0x0000000d0000000c
+DATA table2<>+56(SB)/8, $0x0000000f0000000e
+GLOBL table2<>(SB), RODATA|NOPTR, $64
+
+DATA table3<>+0(SB)/8, $0x0000001000000010
+DATA table3<>+8(SB)/8, $0x0000001000000010
+DATA table3<>+16(SB)/8, $0x0000001000000010
+DATA table3<>+24(SB)/8, $0x0000001000000010
+DATA table3<>+32(SB)/8, $0x0000001000000010
+DATA table3<>+40(SB)/8, $0x0000001000000010
+DATA table3<>+48(SB)/8, $0x0000001000000010
+DATA table3<>+56(SB)/8, $0x0000001000000010
+GLOBL table3<>(SB), RODATA|NOPTR, $64
+
+DATA table4<>+0(SB)/8, $0x0000000200000000
+DATA table4<>+8(SB)/8, $0x0000000600000004
+DATA table4<>+16(SB)/8, $0x0000000a00000008
+DATA table4<>+24(SB)/8, $0x0000000e0000000c
+DATA table4<>+32(SB)/8, $0x0000001200000010
+DATA table4<>+40(SB)/8, $0x0000001600000014
+DATA table4<>+48(SB)/8, $0x0000001a00000018
+DATA table4<>+56(SB)/8, $0x0000001e0000001c
+GLOBL table4<>(SB), RODATA|NOPTR, $64
+
+// func collectAVX512Int64(x []int64, saved []int64, tags []int32, places int32)
+// Requires: AVX
+TEXT ·collectAVX512Int64(SB), NOSPLIT, $0-76
+	MOVQ    x_base+0(FP), AX
+	MOVQ    saved_base+24(FP), CX
+	MOVQ    tags_base+48(FP), DX
+	MOVQ    x_len+8(FP), BX
+	MOVLQSX places+72(FP), SI
+	MOVQ    $+0, DI
+	LEAQ    -8(BX), R12
+	CMPQ    DI, R12
+	JGT     collectDone
+	PCALIGN $0x40
+
+collect:
+	MOVL (DX)(DI*4), R8
+	ANDQ SI, R8
+	MOVQ (CX)(R8*8), R8
+	MOVL 4(DX)(DI*4), R9
+	ANDQ SI, R9
+	MOVQ (CX)(R9*8), R9
+	MOVL 8(DX)(DI*4), R10
+	ANDQ SI, R10
+	MOVQ (CX)(R10*8), R10
+	MOVL 12(DX)(DI*4), R11
+	ANDQ SI, R11
+	MOVQ (CX)(R11*8), R11
+	MOVQ R8, (AX)(DI*8)
+	MOVQ R9, 8(AX)(DI*8)
+	MOVQ R10, 16(AX)(DI*8)
+	MOVQ R11, 24(AX)(DI*8)
+	MOVL 16(DX)(DI*4), R8
+	ANDQ SI, R8
+	MOVQ (CX)(R8*8), R8
+	MOVL 20(DX)(DI*4), R9
+	ANDQ SI, R9
+	MOVQ (CX)(R9*8), R9
+	MOVL 24(DX)(DI*4), R10
+	ANDQ SI, R10
+	MOVQ (CX)(R10*8), R10
+	MOVL 28(DX)(DI*4), R11
+	ANDQ SI, R11
+	MOVQ (CX)(R11*8), R11
+	MOVQ R8, 32(AX)(DI*8)
+	MOVQ R9, 40(AX)(DI*8)
+	MOVQ R10, 48(AX)(DI*8)
+	MOVQ R11, 56(AX)(DI*8)
+	ADDQ $+8, DI
+	CMPQ DI, R12
+	JLE  collect
+
+collectDone:
+	LEAQ -1(BX), R12
+	CMPQ DI, R12
+	JGT  collectTailDone
+
+collectTail:
+	MOVL (DX)(DI*4), R8
+	ANDQ SI, R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, (AX)(DI*8)
+	ADDQ $+1, DI
+	CMPQ DI, R12
+	JLE  collectTail
+
+collectTailDone:
+	VZEROUPPER
+	RET

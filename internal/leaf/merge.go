@@ -15,11 +15,27 @@ import (
 func MaxMerged[K keys.Key](k *kernel.Set[K]) int { return tuning.MergedBlocks(k.Lanes) * k.MaxNetwork }
 
 // Merged sorts more keys than the largest network does, up to MaxMerged: each block by that
-// network, and then runs of blocks by bitonic merges. The last is padded in a buffer.
-//
-// The networks move the others up to the start of a cache line, and the last merge moves them
-// back. In between, no vector straddles two lines.
-func Merged[K keys.Key](k *kernel.Set[K], x []K) {
+// network, and then runs of blocks by bitonic merges.
+func Merged[K keys.Key](k *kernel.Set[K], x []K) { MergedElements(k, x, keys.Codec[K]{}) }
+
+// MergedElements is Merged for elements in the order of c. Two blocks are spliced where they lie,
+// if the tier can.
+func MergedElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	if k.Splice == nil || len(x) > 2*k.MaxNetwork {
+		scan.Encode(k, x, c)
+		mergeBlocks(k, x)
+		scan.Decode(k, x, c)
+		return
+	}
+	// A tail too short for a network borrows from the block, and leaves it the least.
+	SmallElements(k, x[min(k.MaxNetwork, len(x)-max(k.MinNetwork, k.Lanes)):], c)
+	SmallElements(k, x[:k.MaxNetwork], c)
+	k.Splice(x, c.Neg, c.Flip, c.Add)
+}
+
+// mergeBlocks pads the last block in a buffer. The networks move the others up to the start of a
+// cache line, and the last merge moves them back. In between, no vector straddles two lines.
+func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 	var buffer [(kernel.MaxNetworkBytes + 2*scratch.Align) / 8]uint64
 	var blocks [tuning.MaxBlocks][]K
 	size, margin := k.MaxNetwork, scratch.Align/raw.Size[K]()

@@ -28,7 +28,7 @@ type Tagging[K keys.Key] struct {
 func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K) bool {
 	drop := max(bits.Len64(keys.Span(lo, hi))-31, 0) & 63
 	at := func(key K) int { return int(keys.Span(lo, key) >> drop) }
-	s, middle := (*[tuning.Sample]K)(sample), at(max(lo, min(zero, hi)))
+	s, middle := sample, at(max(lo, min(zero, hi)))
 	below, through := 0, 0
 	for _, key := range s { // a float's other zero is one key away
 		below, through = below+kernel.Bit(at(key) < middle-1), through+kernel.Bit(at(key) <= middle+1)
@@ -52,8 +52,8 @@ func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K) bool {
 
 	digit := uint64(1) << max(bits.Len(uint(n-1))-t.up, 0) << drop
 	near, crowded := digit*uint64(n)/tuning.TagCrowdedShare, 0
-	for i := range len(s) - 1 {
-		crowded += kernel.Bit(keys.Span(s[i], s[i+1])-1 < near) // copies wrap around
+	for i, step := 0, len(s)/tuning.Sample; i+step < len(s); i += step {
+		crowded += kernel.Bit(keys.Span(s[i], s[i+step])-1 < near) // copies wrap around
 	}
 	return margin > 0 && crowded <= tuning.MaxTagCrowding
 }

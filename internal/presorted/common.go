@@ -57,7 +57,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	}
 	flags, others := len(x) >= tuning.MinFlags(k.Lanes), picks-same
 	if flags {
-		blind := !k.Wide() && len(x) <= tuning.BlindBytes/raw.Size[K]()
+		blind := len(x) <= tuning.BlindBytes/raw.Size[K]()
 		if descent == 0 && others == 0 {
 			n := max(len(x)&-kernel.Bit(blind), tuning.QuietRun)
 			descent = scan.Ascending(k, x[:n], keys.Codec[K]{}) % n
@@ -90,23 +90,23 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 // neighbour of it. A poll often misses a sixth of the slice, so this counts a stretch from the middle.
 func Thick[K keys.Key](k *kernel.Set[K], x []K, p Poll[K]) bool {
 	apart := keys.Span(min(p.Common, p.Other), max(p.Common, p.Other))
-	if p.Share != NearlyAll || len(x) < tuning.MinRecount || apart == 0 || apart >= kernel.Mustered {
+	if p.Share != NearlyAll || len(x) < tuning.MinRecount || apart == 0 || apart >= kernel.MusterStep {
 		return false
 	}
 	others := tuning.Recounted - int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))
 	return others >= tuning.Recounted/tuning.ThickShare
 }
 
-// Near reports whether the elements that a poll asks, but for one, are close enough together for
+// Near reports whether the elements that a poll asks, but for a tail, are close enough together for
 // a muster. One of them must differ, or two in a short slice, as a sieve is otherwise faster.
 func Near[K keys.Key](k *kernel.Set[K], x []K) bool {
 	stride := len(x) / picks
-	centre, far, same := *raw.At(x, stride), 0, 0
-	for i, step := stride/2, stride; step > stride-picks && far < 2; i, step = i+step, step-1 {
+	centre, far, same, most := *raw.At(x, stride), 0, 0, tuning.MaxFarPolled(len(x), k.Wide())
+	for i, step := stride/2, stride; step > stride-picks && far <= most; i, step = i+step, step-1 {
 		v := *raw.At(x, i)
-		far, same = far+kernel.Bit(keys.Span(centre-kernel.Mustered, v) >= 2*kernel.Mustered), same+kernel.Bit(v == centre)
+		far, same = far+kernel.Bit(keys.Span(centre-K(k.MaxMustered), v) >= 2*uint64(k.MaxMustered)), same+kernel.Bit(v == centre)
 	}
-	return far < 2 && picks-far-same > kernel.Bit(len(x) < tuning.MinFlags(k.Lanes))
+	return far <= most && picks-far-same > kernel.Bit(len(x) < tuning.MinFlags(k.Lanes))
 }
 
 // majority returns the value that over half of a large sample has, if there is one, by

@@ -9,10 +9,10 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// Neighbours returns the least of kernel.Mustered neighbouring integers, and whether those
-// seem to make up nearly all of x. Room to spare goes to both sides, but not below zero
+// Neighbours returns the least of so many neighbouring integers as a muster takes, and whether
+// those seem to make up most of x. Room to spare goes to both sides, but not below zero
 // unless the sample does, since counts and codes seldom do.
-func Neighbours[K keys.Key](x []K) (least K, ok bool) {
+func Neighbours[K keys.Key](k *kernel.Set[K], x []K) (least K, values int, ok bool) {
 	var room [tuning.LargeSample]K
 	picks := room[:Size(len(x))]
 	Pick(picks, x)
@@ -20,13 +20,13 @@ func Neighbours[K keys.Key](x []K) (least K, ok bool) {
 	for _, v := range picks {
 		least = min(least, v)
 	}
-	span, far := uint64(0), 0
+	span, far, most := uint64(0), 0, uint64(k.MaxMustered)
 	for _, v := range picks {
-		d := keys.Span(least, v)
-		span, far = max(span, d), far+kernel.Bit(d >= kernel.Mustered)
+		d := min(keys.Span(least, v), most)
+		span, far = max(span, d), far+kernel.Bit(d == most)
 	}
-	spare := kernel.Mustered - min(span, kernel.Mustered)
-	return least - K(min(spare/2, keys.Span(0, least))), far <= tuning.MaxUnmustered(len(x))
+	window := min((span+span/2+kernel.MusterStep)&^(kernel.MusterStep-1), most)
+	return least - K(min((window-span)/2, keys.Span(0, least))), int(window), far <= tuning.MaxUnmustered(len(x), len(picks), k.Wide())
 }
 
 // Creeps reports whether several elements of x, from which s was taken, lie so close to the one
@@ -44,9 +44,8 @@ func (s *Sample[K]) Creeps(x []K) bool {
 }
 
 // Sparse reports whether sorted keys would leave most of a census idle. It counts in steps of
-// the largest power of two that divides their differences. Idle counters cost wide vectors
-// so little that every gap must be large.
-func Sparse[K keys.Key](k *kernel.Set[K], x []K) bool {
+// the largest power of two that divides their differences.
+func Sparse[K keys.Key](x []K) bool {
 	least, varying, gaps := uint64(math.MaxUint64), uint64(0), uint64(0)
 	first, last := x[len(x)-1], x[0] // of the keys that repeat
 	for i := 1; i < len(x); i++ {
@@ -56,5 +55,5 @@ func Sparse[K keys.Key](k *kernel.Set[K], x []K) bool {
 		first, last = min(first, x[i]&copied|first&^copied), x[i]&copied|last&^copied
 	}
 	shift := bits.TrailingZeros64(varying) & 63
-	return (least+1)>>shift >= tuning.ApartSteps || !k.Wide() && first < last && keys.Span(first, last)>>shift >= tuning.IdleSteps*gaps
+	return (least+1)>>shift >= tuning.ApartSteps || first < last && keys.Span(first, last)>>shift >= tuning.IdleSteps*gaps
 }

@@ -212,20 +212,15 @@ func IdleCountersMatter(n int, counters uint64) bool { return counters > uint64(
 // tail. They are few enough for SplitCounts, even if some lie below the sample.
 func HeadCounters(n int) int { return min(n/32, SplitCounts*3/4) }
 
-// MinHeaded returns the length beyond which that split and a count beat merging.
-func MinHeaded(maxMerged int, wide bool) int {
-	if wide {
-		return maxMerged
-	}
-	return maxMerged / 2
-}
+// Beyond one in HeadedShare of the keys that can be merged, that split and a count are faster.
+const HeadedShare = 2
 
 // MaxCounters returns the most possible values at which counting n keys in a table is still
 // the fastest. Vectors speed up the alternatives more. skips says that the keys repeat, so
 // that most counters will be idle, and that those can be passed over.
 func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 	switch {
-	case wide:
+	case wide && !skips:
 		return uint64(n) / 3
 	case lanes >= 16 && n <= 1<<13: // merges take all of it
 		return uint64(n) / 2
@@ -270,7 +265,7 @@ func MinForecastKeys(lanes int, wide bool) int {
 // MaxFirstKeys returns how many different keys the first part of n may show, which is an eighth
 // or less. With fast merges, more than the sample promised for all are nearly always a long tail.
 func MaxFirstKeys(n, lanes int, wide bool) int {
-	if PrefersMerges(lanes, wide) {
+	if PrefersMerges(lanes) {
 		return n / KeysPerDistinct(lanes, wide)
 	}
 	return n
@@ -329,12 +324,12 @@ const (
 
 // PrefersMerges reports whether merges are so fast that a leaf is left only the spans too long for
 // them, and none that creep. Keys that were narrowed to so many lanes need no second sample.
-func PrefersMerges(lanes int, wide bool) bool { return lanes >= 8 && !wide }
+func PrefersMerges(lanes int) bool { return lanes >= 8 }
 
 // MaxLeafTies returns the most ties in a sample that allow a leaf. More mean buckets full of
 // copies, which eight lanes split and merge cheaply.
-func MaxLeafTies(lanes int, wide bool) int {
-	if PrefersMerges(lanes, wide) {
+func MaxLeafTies(lanes int) int {
+	if PrefersMerges(lanes) {
 		return 0
 	}
 	return 2
@@ -351,14 +346,11 @@ func MaxCrowding(wide bool) int {
 
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
 // to there, merges are faster, as only they gain from more lanes.
-func MinLeafNetworks(lanes int, wide, float bool) int {
-	switch {
-	case wide && !float: // which need neither bounds nor a curve
-		return 7
-	case PrefersMerges(lanes, wide):
+func MinLeafNetworks(lanes int) int {
+	if PrefersMerges(lanes) {
 		return MaxBlocks
 	}
-	return min(lanes, 8)
+	return lanes
 }
 
 // The tag leaf.
@@ -426,6 +418,9 @@ const (
 	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
 	// in a Sample are proof enough. From MayPeel, its copies in a PeelStretch of keys decide.
 	PeelShare, MayPeel, MustPeel, PeelStretch = 3, 3, 7, 512
+	// A strain that leaves at most one element in RestrainedShare is followed by another. All the
+	// passes together stay linear.
+	RestrainedShare = 2
 	// TailPicks that a sample has only once are taken for a long tail.
 	TailPicks = 3
 	// Any key that is one in PeeledShare of the sample goes with it.
@@ -436,15 +431,6 @@ const (
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )
-
-// MaxRestrained returns the most of n elements that a strain may leave, for those to be strained
-// in turn. All the passes together stay linear.
-func MaxRestrained(n int, wide bool) int {
-	if wide {
-		return n / 4
-	}
-	return n / 2
-}
 
 // MinCoded returns the length from which neighbouring values may be left to the loop's census.
 // Merges would take over from it in a shorter slice.
@@ -467,12 +453,24 @@ func MaxStrainedCodes(n int, wide bool) int {
 	return 2
 }
 
-// MaxUnmustered returns how many keys in a sample of n may lie outside a muster. Those are
-// sorted apart. Up to a fifth of a short slice, that costs less than the loop's set-up; in a
-// long one, a wider glean wins from a few in a hundred.
-func MaxUnmustered(n int) int {
-	if 1<<13 <= n && n < LargeSampleFrom {
+// MaxUnmustered returns how many picks from n keys may lie outside a muster. Those are sorted
+// apart. Up to a fifth of a short slice, that costs less than the loop's set-up; in a long one, a
+// wider glean wins from a few in a hundred. Wide vectors set keys aside as fast as a glean does.
+func MaxUnmustered(n, picks int, wide bool) int {
+	switch {
+	case wide:
+		return picks * 3 / 8
+	case 1<<13 <= n && n < LargeSampleFrom:
 		return 0
+	}
+	return 1
+}
+
+// MaxFarPolled is MaxUnmustered for the eight elements of a poll. Each more slows a short sort
+// of other keys by one or two percent.
+func MaxFarPolled(n int, wide bool) int {
+	if wide && n >= 512 {
+		return 4
 	}
 	return 1
 }
@@ -509,13 +507,9 @@ func GleanCopies(wide bool) int {
 }
 
 // GleanFrom returns the length below which a scan for bounds and an exact census beat a glean,
-// if the sample shows no tail. Only wide vectors have a quick minimum of 8-byte keys, and only
-// they make the glean's spare values cheap.
-func GleanFrom(size int, wide bool) int {
-	switch {
-	case wide:
-		return 1 << 14
-	case size < 8:
+// if the sample shows no tail. The minimum of 8-byte keys is too slow for that.
+func GleanFrom(size int) int {
+	if size < 8 {
 		return 1 << 18
 	}
 	return 0

@@ -1,0 +1,103 @@
+package kernels
+
+import (
+	"fmt"
+
+	. "github.com/bsort/bsort/asm/machine"
+)
+
+// A splicer holds a whole block, and masks its loads and stores.
+type splicer interface {
+	Coder
+	Permuter
+}
+
+// splice emits the merge of a block with a tail. It has a body for each power of two of rows that
+// the tail needs.
+//
+// The greater keys wait in the frame, so nothing is read back from an overlapping store.
+func (g *Gen) splice(m splicer) {
+	g.begin("Splice", "splice", "(x []K, "+codecParams+")")
+	all, bytes, frame := MaxRows(m), m.Bytes(), newRowFile(m)
+	frame.alignFrame()
+	slots := make([]Mem, all)
+	for i := range slots {
+		slots[i] = frame.newSlot()
+	}
+	x, tail, ramp, zero := g.Arg("x"), g.minus(g.Len("x"), all*g.lanes()), g.Table(m.Ramp(g.size)), g.constant(0)
+	reverse, zip, n, lanes := Const(m, g.size, func(i int) int { return g.lanes() - 1 - i }), m.Zipper(g.size), g.Reg(), g.constant(g.lanes())
+	place := func(row int) Mem { return At(x, (all+row)*bytes) }
+	// mayEnd reports whether a tail of so many rows may end in or before one. If so, it sets n to the
+	// number of its keys there.
+	mayEnd := func(row, of int) bool {
+		if of > 2 && row < of/2 {
+			return false
+		}
+		g.Lea(n, At(tail, -row*g.lanes()))
+		g.limit(n, lanes)
+		g.Cmp(n, zero)
+		g.MovIf(LT, n, zero)
+		return true
+	}
+	eachLength := func(label string, body func(rows int)) {
+		for rows := 2; rows < all; rows *= 2 {
+			g.jumpIf(tail, GT, Imm(rows*g.lanes()), fmt.Sprint(label, rows))
+			body(rows)
+			g.Jump(Always, label)
+			g.Label(fmt.Sprint(label, rows))
+		}
+		body(all)
+		g.Label(label)
+	}
+
+	g.withCodecs(func(c codec, label string) {
+		head := g.vectors(all)
+		for i, v := range head {
+			m.VLoad(v, At(x, i*bytes))
+			c.encode(v)
+		}
+		eachLength(label+"Fold", func(rows int) {
+			high, t := m.Vec(), m.Vec()
+			defer m.FreeVec(high, t)
+			for row := range rows {
+				ends := mayEnd(row, rows)
+				if ends {
+					m.LoadFirst(g.size, high, place(row), n)
+				} else {
+					m.VLoad(high, place(row))
+				}
+				c.encode(high)
+				if m.Permute(g.size, high, high, reverse); ends {
+					g.Lea(n, Elem(ramp, n, g.size).Plus(RampBytes-bytes))
+					m.PadLanes(high, At(n, 0), g.size)
+				}
+				low := head[all-1-row]
+				m.VOp(Max, g.size, t, low, high)
+				m.VOp(Min, g.size, low, low, high)
+				m.VStore(slots[rows-1-row], t)
+			}
+		})
+		g.orderBitonic(head, zip)
+		for i, v := range head {
+			c.decode(v)
+			m.VStore(At(x, i*bytes), v)
+		}
+		m.FreeVec(head...)
+		eachLength(label+"Tail", func(rows int) {
+			vs := make([]Vec, rows)
+			for row := range vs {
+				vs[row] = g.load(slots[row])
+			}
+			g.orderBitonic(vs, zip)
+			for row, v := range vs {
+				if c.decode(v); mayEnd(row, rows) {
+					m.StoreFirst(g.size, place(row), v, n)
+				} else {
+					m.VStore(place(row), v)
+				}
+			}
+			m.FreeVec(vs...)
+		})
+		g.Return()
+	})
+}
