@@ -21,14 +21,14 @@ import (
 // as 0 and 1 do. It reports whether to count on there being no others, and so spare a short x the poll.
 func seemsFlags[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 	common := x[len(x)/2]
-	return len(x) <= tuning.BlindBytes/raw.Size[K]() && common|1 == x[run]|1 &&
+	return len(x) <= tuning.BlindBytes(k.Wide())/raw.Size[K]() && common|1 == x[run]|1 &&
 		(run < tuning.QuietRun || presorted.Leading(x, run, common) > 0)
 }
 
 // seemsSparse takes an x that SeemsEqual, and the length of its first run. It reports whether to
 // sieve x without a poll, going by the two elements where that run ends and by a last stretch.
 func seemsSparse[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
-	if len(x) > tuning.MaxSparse || keys.Bits[K]() == 8 {
+	if len(x) > tuning.MaxSparse(k.Wide()) || keys.Bits[K]() == 8 {
 		return false
 	}
 	a, b, stretch := x[run-1], x[run], x[len(x)-tuning.SparseStretch:]
@@ -40,7 +40,12 @@ func seemsSparse[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 
 // countFlags is countPolled for such an x, which it always moves.
 func countFlags[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
-	if common := x[len(x)/2]; counting.Mostly(k, x, presorted.Leading(x, run, common), common, common^1, c) {
+	common := x[len(x)/2]
+	if counting.Mostly(k, x, presorted.Leading(x, run, common), common, common^1, c) {
+		return true
+	}
+	// A third value is most likely another small count.
+	if least := common &^ 1; canMuster(k, x, c) && muster(k, x, least-K(min(2, keys.Span(0, least))), min(k.MaxMustered, tuning.BlindMustered), c) {
 		return true
 	}
 	poll := presorted.TakePoll(k, x, 0)
@@ -59,7 +64,7 @@ func countPolled[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, c k
 		switch known := presorted.Leading(x, run, poll.Common); {
 		case len(x)-run < len(x)/tuning.TailShare && x[0] != x[run-1]:
 			sorted = counting.Blocks(k, x, run, c)
-		case poll.Share >= presorted.Most && len(x)-known <= tuning.BlindBytes/raw.Size[K]():
+		case poll.Share >= presorted.Most && len(x)-known <= tuning.BlindBytes(k.Wide())/raw.Size[K]():
 			sorted = counting.Mostly(k, x, known, poll.Common, poll.Other, c)
 		default:
 			sorted = counting.Two(k, x, poll.Common, poll.Other, c)
@@ -118,7 +123,13 @@ func musterSampled[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 		return false
 	}
 	least, values, ok := sample.Neighbours(k, x)
-	if a, b := c.Encode(least), c.Encode(least+K(values-1)); !ok || keys.Span(min(a, b), max(a, b)) >= uint64(values) {
+	return ok && muster(k, x, least, values, c)
+}
+
+// muster sorts x by counting so many integers from least upwards, and sorting the rest. It reports
+// whether it did, which it cannot if their keys wrap around.
+func muster[K keys.Key](k *kernel.Set[K], x []K, least K, values int, c keys.Codec[K]) bool {
+	if a, b := c.Encode(least), c.Encode(least+K(values-1)); keys.Span(min(a, b), max(a, b)) >= uint64(values) {
 		return false
 	}
 	roll := counting.Roll[K]{Least: least, Values: values}
@@ -140,9 +151,12 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 		*raw.At(common[:], n) = key
 		n, last = n+kernel.Bit(key != last), key
 	}
+	if n > k.MaxStrained {
+		return peelShort(k, x, &picks, c)
+	}
 	// Without wide vectors a strain is dear, so the sample may overrule the poll.
 	coded := rest == presorted.Coded || !k.Wide() && keys.Span(picks[0], picks[len(picks)*3/4]) <= tuning.GleanBulk(false)
-	if n > k.MaxStrained || coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) &&
+	if coded && n > tuning.MaxStrainedCodes(len(x), k.Wide()) &&
 		len(x) >= tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) && !sample.Sparse(picks[:]) {
 		return false
 	}
@@ -152,6 +166,21 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 	}
 	strain(k, x, common[:n], c)
 	return true
+}
+
+// peelShort sorts x if one key stands out in a sorted sample, and x is too short for the loop to peel.
+// It reports whether it did.
+func peelShort[K keys.Key](k *kernel.Set[K], x []K, picks *[tuning.Sample]K, c keys.Codec[K]) bool {
+	if len(x) <= 2*k.MaxNetwork || len(x) > tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
+		return false
+	}
+	for i, key := range picks[tuning.PeelShort-1:] {
+		if key == picks[i] {
+			strain(k, x, []K{key}, c)
+			return true
+		}
+	}
+	return false
 }
 
 // strain sorts x by counting a few different keys, which ascend, and sorting the rest.

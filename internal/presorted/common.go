@@ -57,7 +57,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	}
 	flags, others := len(x) >= tuning.MinFlags(k.Lanes), picks-same
 	if flags {
-		blind := len(x) <= tuning.BlindBytes/raw.Size[K]()
+		blind := len(x) <= tuning.BlindBytes(k.Wide())/raw.Size[K]()
 		if descent == 0 && others == 0 {
 			n := max(len(x)&-kernel.Bit(blind), tuning.QuietRun)
 			descent = scan.Ascending(k, x[:n], keys.Codec[K]{}) % n

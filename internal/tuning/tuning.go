@@ -67,10 +67,9 @@ const (
 const (
 	// From PollFrom elements, a poll costs under 1% and is taken whatever a probe found.
 	PollFrom = 2048
-	// Up to MaxSparse, a slice whose ends and middle are one value is sieved without a poll, up to half
-	// as fast again. MaxSparseOthers copies of a second value in a SparseStretch speak for a count
-	// instead; so do more others than that, if they are small enough for a muster.
-	MaxSparse, SparseStretch, MaxSparseOthers = 1 << 14, 32, 2
+	// MaxSparseOthers copies of a second value in a SparseStretch speak for a count, not a sieve; so
+	// do more others than that, if they are small enough for a muster.
+	SparseStretch, MaxSparseOthers = 32, 2
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
 	// A sieve that visits only the elements that differ is the faster below one of them
@@ -84,6 +83,25 @@ const (
 	// one in ThickShare differs, a muster is the faster.
 	MinRecount, Recounted, ThickShare = 1024, 128, 16
 )
+
+// MaxSparse returns the longest slice that is sieved without a poll if its ends and middle are one
+// value, which is up to half as fast again. Wide vectors count two values faster than they sieve,
+// so it takes fewer elements to repay the poll that finds those.
+func MaxSparse(wide bool) int {
+	if wide {
+		return PollFrom
+	}
+	return 1 << 14
+}
+
+// BlindBytes returns the size up to which two values, of which one is rare, are counted on the guess
+// that all are the other. That beats a sieve however late the rare one shows.
+func BlindBytes(wide bool) int {
+	if wide {
+		return 128 << 10
+	}
+	return 32 << 10
+}
 
 // MaxUnpolled returns the most elements that a network sorts in less time than the
 // mispredicted branches of a poll and a sieve take.
@@ -162,9 +180,6 @@ const (
 	// GuessBytes of two values are counted before the first guess at where they will meet.
 	// So few are still in the cache if it turns out that they must be written again.
 	GuessBytes = 8 << 10
-	// Up to BlindBytes that are mostly one value, the guess is that all of them are. Without wide
-	// vectors, that beats a sieve however late the second value shows.
-	BlindBytes = 32 << 10
 	// Two values that are in order, but for a tail of one element in TailShare, are not read again.
 	TailShare = 4
 	// From MinBlocks elements, two values in the wrong order are quicker to write anew than to reverse.
@@ -172,6 +187,9 @@ const (
 	// A second value that first shows after a QuietRun, and that a poll misses, is taken to be so
 	// rare that a sieve, which only reads between its copies, is faster.
 	QuietRun = 256
+	// Up to BlindMustered values are counted with no sample where flags prove to have a third. Twice
+	// as many take a tenth longer.
+	BlindMustered = 16
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
@@ -220,6 +238,8 @@ const HeadedShare = 2
 // that most counters will be idle, and that those can be passed over.
 func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 	switch {
+	case lanes > 16:
+		return uint64(n) / 8
 	case wide && !skips:
 		return uint64(n) / 3
 	case lanes >= 16 && n <= 1<<13: // merges take all of it
@@ -421,6 +441,8 @@ const (
 	// A strain that leaves at most one element in RestrainedShare is followed by another. All the
 	// passes together stay linear.
 	RestrainedShare = 2
+	// PeelShort copies are enough in a slice that would be merged without a further look.
+	PeelShort = 5
 	// TailPicks that a sample has only once are taken for a long tail.
 	TailPicks = 3
 	// Any key that is one in PeeledShare of the sample goes with it.
