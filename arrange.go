@@ -82,7 +82,7 @@ func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) 
 		case len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork):
 			race.Write(x)
 			leaf.SmallElements(k, x, c)
-		case x[run-1]^x[run] == 1 && seemsFlags(k, x, run):
+		case neighbours(k, x[run-1], x[run]) && seemsFlags(k, x, run):
 			if race.Write(x); !countFlags(k, x, run, c) {
 				sortElements(k, x, c, g)
 			}
@@ -119,7 +119,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 			return false
 		}
 		sorted, moved := false, true
-		if repeats >= 2 && run > 0 && x[run-1]^x[run] == 1 && seemsFlags(k, x, run) {
+		if repeats >= 2 && run > 0 && neighbours(k, x[run-1], x[run]) && seemsFlags(k, x, run) {
 			sorted = countFlags(k, x, run, c)
 		} else {
 			sorted, moved = countPolled(k, x, run, repeats > 0, c)

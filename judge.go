@@ -24,10 +24,10 @@ func (e *engine[K]) middle(r *span[K]) K {
 }
 
 // missesValues reports whether a small sample's ties promise that a larger one would hold
-// most of the span's values, which could then be plucked.
+// most of the span's values, which could then be plucked. One common key says nothing of the others.
 func (e *engine[K]) missesValues(r *span[K]) bool {
 	s := &e.sample
-	return e.k.Pluck != nil && s.Ties >= tuning.ResampleTies && len(s.Keys) < tuning.LargeSample &&
+	return e.k.Pluck != nil && s.Repeated >= tuning.ResampleRepeats && len(s.Keys) < tuning.LargeSample &&
 		r.len()*s.Ties >= tuning.ResampleVectors*e.k.Lanes &&
 		!s.Collides(tuning.PluckValues) && !e.fitsCensus(s.Steps()) && !s.Few(kernel.MaxStrained)
 }

@@ -17,12 +17,24 @@ import (
 // These sort a slice that holds little but a few values. They go without the loop, whose
 // scratch memory and questions would take a short one as long again.
 
-// seemsFlags takes an x whose first run ends at two elements that differ only in their lowest bit,
-// as 0 and 1 do. It reports whether to count on there being no others, and so spare a short x the poll.
+// seemsFlags takes an x whose first run ends at two elements that are neighbours, as 0 and 1 are. It
+// reports whether to count on there being no others, and so spare a short x the poll.
 func seemsFlags[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
-	common := x[len(x)/2]
-	return len(x) <= tuning.BlindBytes(k.Wide())/raw.Size[K]() && common|1 == x[run]|1 &&
+	common := usual(x)
+	return len(x) <= tuning.BlindBytes(k.Wide())/raw.Size[K]() && (common == x[run-1] || common == x[run]) &&
 		(run < tuning.QuietRun || presorted.Leading(x, run, common) > 0)
+}
+
+// neighbours reports whether two elements differ so little that they may be flags or small counts.
+func neighbours[K keys.Key](k *kernel.Set[K], a, b K) bool {
+	most := K(tuning.FlagSteps(k.MaxMustered > 0))
+	return uint64(a-b+most) <= uint64(2*most)
+}
+
+// usual returns the value that two of the ends and the middle of x have, if any.
+func usual[K keys.Key](x []K) K {
+	a, b, c := x[0], x[len(x)/2], x[len(x)-1]
+	return a&b | a&c | b&c
 }
 
 // seemsSparse takes an x that SeemsEqual, and the length of its first run. It reports whether to
@@ -40,17 +52,18 @@ func seemsSparse[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 
 // countFlags is countPolled for such an x, which it always moves.
 func countFlags[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
-	common := x[len(x)/2]
-	if counting.Mostly(k, x, presorted.Leading(x, run, common), common, common^1, c) {
+	common := usual(x)
+	other := common ^ x[run-1] ^ x[run]
+	if counting.Mostly(k, x, presorted.Leading(x, run, common), common, other, c) {
 		return true
 	}
 	// A third value is most likely another small count.
-	if least := common &^ 1; canMuster(k, x, c) && muster(k, x, least-K(min(2, keys.Span(0, least))), min(k.MaxMustered, tuning.BlindMustered), c) {
+	if least := min(common, other); canMuster(k, x, c) && muster(k, x, least-K(min(2, keys.Span(0, least))), min(k.MaxMustered, tuning.BlindMustered), c) {
 		return true
 	}
 	poll := presorted.TakePoll(k, x, 0)
 	if poll.Other == poll.Common && poll.Share == presorted.NearlyAll {
-		poll.Other ^= 1
+		poll.Other ^= common ^ other
 	}
 	return countCommon(k, x, 1, true, poll, c)
 }
@@ -82,7 +95,7 @@ func countCommon[K keys.Key](k *kernel.Set[K], x []K, run int, repeats bool, pol
 	switch {
 	case canMuster(k, x, c) && (presorted.Near(k, x) || presorted.Thick(k, x, poll)) && musterSampled(k, x, c):
 	case poll.Other != poll.Common && countFew(k, x, poll, c):
-	case repeats && poll.Share < presorted.Most && strainSampled(k, x, poll.Rest, c):
+	case (repeats || poll.Share == presorted.Some) && poll.Share < presorted.Most && strainSampled(k, x, poll.Rest, c):
 	case poll.Share >= presorted.Most:
 		sieve(k, x, run, poll, c)
 	default:
@@ -168,13 +181,16 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 	return true
 }
 
-// peelShort sorts x if one key stands out in a sorted sample, and x is too short for the loop to peel.
-// It reports whether it did.
+// peelShort sorts x if one key stands out in a sorted sample, and reports whether it did.
 func peelShort[K keys.Key](k *kernel.Set[K], x []K, picks *[tuning.Sample]K, c keys.Codec[K]) bool {
-	if len(x) <= 2*k.MaxNetwork || len(x) > tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
+	if len(x) <= 2*k.MaxNetwork {
 		return false
 	}
-	for i, key := range picks[tuning.PeelShort-1:] {
+	copies := tuning.MustPeel
+	if len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
+		copies = tuning.PeelBlind
+	}
+	for i, key := range picks[copies-1:] {
 		if key == picks[i] {
 			strain(k, x, []K{key}, c)
 			return true

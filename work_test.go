@@ -282,7 +282,7 @@ func TestHashingGoesFurtherWithFewerLanes(t *testing.T) {
 func TestPollIgnoresPeriods(t *testing.T) {
 	x := slices.Repeat([]int64{0, 60, 120, 240}, 400)
 	eachTier(t, func(t *testing.T) {
-		if p := presorted.TakePoll(active.K64, x, 0); p.Share != presorted.Some {
+		if p := presorted.TakePoll(active.K64, x, 0); p.Share >= presorted.Most {
 			t.Errorf("got %+v", p)
 		}
 	})

@@ -37,9 +37,10 @@ func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
 func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec[K]) bool {
 	// Whole vectors to the end spare a last one that overlaps, and so waits for a store.
 	known = max(known-(known-len(x))&(k.Lanes-1), 0)
-	n, rare := scan.Replace(k, x[known:], b, a)
-	at := (known + n - rare) & -kernel.Bit(c.Encode(a) < c.Encode(b))
-	scan.Fill(k, x[at:at+rare], rare, b)
+	n, rare := k.Replace(x[known:], b, a)
+	if at, count := (known+n-rare)&-kernel.Bit(c.Encode(a) < c.Encode(b)), [1]uint32{uint32(rare)}; rare > 0 {
+		k.Fill(x[at:at+rare], raw.Hide(count[:]), b, 0)
+	}
 	return known+n == len(x)
 }
 

@@ -29,7 +29,8 @@ type Poll[K keys.Key] struct {
 type Share uint8
 
 const (
-	Some      Share = iota
+	Little    Share = iota
+	Some            // so much that a sample is worth taking
 	Most            // so much that it is quicker to sieve out than to split off
 	NearlyAll       // so much that no other value is worth counting with it
 )
@@ -68,7 +69,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 		}
 	}
 	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags))
-	p := Poll[K]{Common: common, Share: Share(kernel.Bit(2*same > picks) + kernel.Bit(same >= picks-1)), Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
+	p := Poll[K]{Common: common, Share: Share(kernel.Bit(same >= picks/4) + kernel.Bit(2*same > picks) + kernel.Bit(same >= picks-1)), Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
 	if len(x) < tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) || some == all {
 		return p
 	}
@@ -81,7 +82,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 		p.Common, p.Share = majority(x)
 		p.Other = p.Common
 	case p.Rest == Coded: // a census of all is then the faster
-		p.Share = Some
+		p.Share = Little
 	}
 	return p
 }
@@ -119,7 +120,7 @@ func majority[K keys.Key](x []K) (value K, share Share) {
 		value ^= (value ^ v) & K(-kernel.Bit(lead == 0))
 		lead += 2*kernel.Bit(v == value) - 1
 	}
-	return value, Share(kernel.Bit(2*int(kernel.Copies(picks[:], value)) > len(picks)))
+	return value, Most * Share(kernel.Bit(2*int(kernel.Copies(picks[:], value)) > len(picks)))
 }
 
 // Leading returns a number of elements at the start of x that all are value, given that

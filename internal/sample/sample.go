@@ -18,7 +18,7 @@ type Sample[K keys.Key] struct {
 	Keys     []K      // in order
 	ends     []uint16 // of the copies of each different key
 	Ties     int      // how many equal the one before
-	repeated int      // how many different keys do
+	Repeated int      // how many different keys do
 	pairs    int      // of equal keys
 	varying  K        // the bits in which they differ
 	Sparse   bool     // they are few enough to strain, and would leave a census idle
@@ -75,14 +75,14 @@ func (s *Sample[K]) Describe() {
 		*raw.At(ends, run), last, varying = uint16(i+1), v, varying|(v^last)
 	}
 	ties := len(ends) - 1 - run
-	s.ends, s.Ties, s.repeated, s.pairs, s.varying = ends[:run+1], ties, ties, ties, varying
+	s.ends, s.Ties, s.Repeated, s.pairs, s.varying = ends[:run+1], ties, ties, ties, varying
 	if ties > 1 {
 		repeated, squares, start := 0, 0, 0
 		for _, end := range s.ends {
 			copies := int(end) - start
 			repeated, squares, start = repeated+kernel.Bit(copies > 1), squares+copies*copies, int(end)
 		}
-		s.repeated, s.pairs = repeated, (squares-start)/2
+		s.Repeated, s.pairs = repeated, (squares-start)/2
 	}
 }
 
@@ -121,17 +121,17 @@ func (s *Sample[K]) Head(counters int) K { return s.Keys[0] + K(counters)<<s.Sha
 // holds. A third copy is ignored: one common key says nothing about the others. The
 // sample must have ties.
 func (s *Sample[K]) Values() int {
-	n := s.Distinct() + s.repeated
-	return n * n / (2 * s.repeated)
+	n := s.Distinct() + s.Repeated
+	return n * n / (2 * s.Repeated)
 }
 
 // Repeats reports whether the range seems to hold no more than so many different keys.
 func (s *Sample[K]) Repeats(most int) bool {
-	return s.repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= most
+	return s.Repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= most
 }
 
 // Covered returns how many of the sample's keys are not the only copy.
-func (s *Sample[K]) Covered() int { return s.Ties + s.repeated }
+func (s *Sample[K]) Covered() int { return s.Ties + s.Repeated }
 
 // Singles returns how many are.
 func (s *Sample[K]) Singles() int { return len(s.Keys) - s.Covered() }
@@ -139,7 +139,7 @@ func (s *Sample[K]) Singles() int { return len(s.Keys) - s.Covered() }
 // Few reports whether the range seems to hold hardly any key but the sample's, since all of
 // those repeat, and they are from two to so many.
 func (s *Sample[K]) Few(most int) bool {
-	return s.repeated == s.Distinct() && 1 < s.repeated && s.repeated <= most && keys.Bits[K]() > 8
+	return s.Repeated == s.Distinct() && 1 < s.Repeated && s.Repeated <= most && keys.Bits[K]() > 8
 }
 
 // Median returns the middle key.

@@ -121,6 +121,15 @@ func MinRepeats(strains bool) int {
 	return 2
 }
 
+// FlagSteps returns how far apart two values may be, to be counted with no look for a third. A muster
+// makes up for a wrong guess.
+func FlagSteps(musters bool) int {
+	if musters {
+		return 3
+	}
+	return 1
+}
+
 // MinFlags returns the length from which a failed try at counting two values costs so little
 // beside a pass that one sighting of the rarer is reason enough.
 func MinFlags(lanes int) int { return min(max(64*lanes, 256), 1024) }
@@ -425,9 +434,9 @@ const (
 	// So would keys that repeat, and lie IdleSteps apart for each gap in the sample. Those that do
 	// not repeat may be a long tail, which a glean takes in and a strain would not.
 	IdleSteps = 4
-	// A Sample with ResampleTies suggests under a hundred values. A LargeSample is worth
+	// A Sample with ResampleRepeats suggests under a hundred values. A LargeSample is worth
 	// taking if the span has ResampleVectors of keys, divided by the ties.
-	ResampleTies, ResampleVectors = 2, 384
+	ResampleRepeats, ResampleVectors = 2, 384
 	// Keys that collide more than PluckValues would are quicker to split apart.
 	PluckValues = 3
 	// PluckCopies of a key repay its place in the dictionary and its return.
@@ -441,8 +450,8 @@ const (
 	// A strain that leaves at most one element in RestrainedShare is followed by another. All the
 	// passes together stay linear.
 	RestrainedShare = 2
-	// PeelShort copies are enough in a slice that would be merged without a further look.
-	PeelShort = 5
+	// PeelBlind copies are enough in a slice that would be merged without a further look.
+	PeelBlind = 5
 	// TailPicks that a sample has only once are taken for a long tail.
 	TailPicks = 3
 	// Any key that is one in PeeledShare of the sample goes with it.
