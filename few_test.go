@@ -164,7 +164,7 @@ func TestSparseSlicesSkipThePoll(t *testing.T) {
 	thick := slices.Clone(x)
 	copy(thick[n-9:], slices.Repeat(x[17:18], 4))
 	eachTier(t, func(t *testing.T) {
-		if seemsSparse(active.K32, x, 18) == active.K32.Wide() || seemsSparse(active.K32, thick, 18) {
+		if !seemsSparse(active.K32, x, 18) || seemsSparse(active.K32, thick, 18) {
 			t.Error("want only the thin slice to seem sparse")
 		}
 	})

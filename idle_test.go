@@ -26,7 +26,7 @@ func TestIdleCountersAreSkipped(t *testing.T) {
 		}
 		for steps := 3000; steps < 3000+33; steps += 4 {
 			m, err := bothWays(thinlySpread[int16](12_000, -5000, steps, 2))
-			check("16 bits", skips, m, err)
+			check("16 bits", skips && !active.K16.Wide(), m, err) // wide vectors merge them
 			m, err = bothWays(thinlySpread[uint64](12_000, 1<<30, steps, 64))
 			check("64 bits", skips, m, err)
 		}

@@ -42,11 +42,12 @@ func (e *engine[K]) fewValues(r *span[K]) bool {
 
 // grouped reports whether a whole slice comes in long runs, of keys that neither vectors nor a
 // few small tables would count as fast. Shorter runs will do if nothing else would count them.
-// Wide vectors pluck or merge faster than the runs are found.
+// Wide vectors pluck or merge faster, unless the runs are long and the keys many.
 func (e *engine[K]) grouped(r *span[K]) bool {
-	s := &e.sample
-	return r.len() == len(e.x) && !e.k.Wide() && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
-		counting.InRuns(e.x, tuning.GroupPicks(s.Steps() < uint64(r.len()) || e.hashes(r)))
+	s, wide := &e.sample, e.k.Wide()
+	return r.len() == len(e.x) && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
+		!(wide && s.Ties > len(s.Keys)/tuning.GroupTiesShare) &&
+		counting.InRuns(e.x, tuning.GroupPicks(wide || s.Steps() < uint64(r.len()) || e.hashes(r)))
 }
 
 // strains reports whether the sample has so few different keys that comparing with each is
@@ -162,7 +163,8 @@ func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 
 // tags is like merges, for a tag leaf.
 func (e *engine[K]) tags(r *span[K]) bool {
-	return r.len() <= e.maxTagged && !e.sample.Collides(r.len()/tuning.SplitCopies)
+	return r.len() <= e.maxTagged && r.len() > tuning.MinTagged(leaf.MaxMerged(e.k), e.k.Wide()) &&
+		!e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
 // merges reports whether a span is best sorted in blocks. Keys with many copies are

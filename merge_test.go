@@ -39,3 +39,27 @@ func testMergedOffsets[K keys.Key](t *testing.T, k *kernel.Set[K]) {
 		}
 	}
 }
+
+// TestSplicedAtEveryLength has elements of each class in two blocks.
+func TestSplicedAtEveryLength(t *testing.T) {
+	if active.K32.Splice == nil {
+		t.Skip("this tier does not splice")
+	}
+	testSpliced[uint16](t, active.K16.MaxNetwork)
+	testSpliced[int32](t, active.K32.MaxNetwork)
+	testSpliced[float32](t, active.K32.MaxNetwork)
+	testSpliced[uint64](t, active.K64.MaxNetwork)
+	testSpliced[float64](t, active.K64.MaxNetwork)
+}
+
+func testSpliced[E number](t *testing.T, block int) {
+	for n := block + 1; n <= 2*block; n++ {
+		if n > block+1 && skip(n, n) {
+			continue
+		}
+		x := pattern.Make[E]("bits", n, uint64(n))
+		if m, err := bothWays(x); err != nil || m.keys["splice"] != 2*n {
+			t.Fatalf("%T, n=%d: %v; got %v", x, n, err, m.keys)
+		}
+	}
+}

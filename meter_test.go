@@ -132,7 +132,7 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		}
 	}
 	if k.Wide() {
-		s.Splice = func(x []K, neg, flip, add K) { k.Splice(x[:count("merge", len(x))], neg, flip, add) }
+		s.Splice = func(x []K, neg, flip, add K) { k.Splice(x[:count("splice", len(x))], neg, flip, add) }
 		s.Pluck = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
 			return k.Pluck(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
 		}

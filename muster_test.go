@@ -6,6 +6,7 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
@@ -78,20 +79,52 @@ func TestMusterFollowsTwoValues(t *testing.T) {
 }
 
 // TestThickNeighboursAreMustered has small counts that a poll misses altogether. They are sieved
-// where they are thin, or far from the common value.
+// where they are far from the common value.
 func TestThickNeighboursAreMustered(t *testing.T) {
 	needMuster(t)
 	const n = 1600
 	for _, c := range []struct {
 		gap, factor int32
 		want        string
-	}{{5, 1, "muster"}, {50, 1, "sieve"}, {5, 100, "sieve"}} {
+	}{{5, 1, "muster"}, {50, 1, "muster"}, {5, 100, "sieve"}} {
 		x := make([]int32, n)
 		for i := int32(3); i < n; i += c.gap {
 			x[i] = (1 + i%3) * c.factor
 		}
 		if m, err := bothWays(x); err != nil || m.keys[c.want] < n {
 			t.Errorf("%+v: %v; got %v", c, err, m.keys)
+		}
+	}
+}
+
+// TestMusterWidens has each number of neighbours, with the ends in the sample.
+func TestMusterWidens(t *testing.T) {
+	needMuster(t)
+	const n = 3001
+	for values := 3; values <= active.K32.MaxMustered; values++ {
+		x := pattern.Make[uint32]("uniform", n, 1)
+		for i, v := range x {
+			x[i] = 100 + v%uint32(values)
+		}
+		plant(x, []uint32{100, 100 + uint32(values) - 1})
+		if m, err := bothWays(x); err != nil || m.keys["muster"] != 2*n || m.passes(n, "network") > 0 {
+			t.Errorf("%d values: %v; got %v", values, err, m.keys)
+		}
+	}
+}
+
+// TestFlatSpreadIsNotMustered has two samples with a fifth beyond the widest muster. Only the one
+// with a heavy head suits it.
+func TestFlatSpreadIsNotMustered(t *testing.T) {
+	if active.K32.MaxMustered < kernel.MaxMustered {
+		t.Skip("this tier's muster takes neither")
+	}
+	for want, picked := range map[bool][]int32{
+		false: {18, 21, 24, 27, 29, 31, 33, 35, 37, 40, 43, 46, 49, 55, 61, 70},
+		true:  {0, 0, 0, 1, 1, 2, 3, 4, 6, 9, 13, 19, 27, 37, 43, 52},
+	} {
+		if _, _, ok := sample.Neighbours(active.K32, plant(make([]int32, 5000), picked)); ok != want {
+			t.Errorf("%v: got %v", picked, ok)
 		}
 	}
 }

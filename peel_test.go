@@ -14,7 +14,7 @@ import (
 )
 
 func needPeel(t *testing.T) {
-	if active.K32.MaxStrained == 0 || active.K32.Wide() {
+	if active.K32.MaxStrained == 0 {
 		t.Skip("this tier does not peel")
 	}
 }
@@ -67,7 +67,7 @@ func TestStretchDecidesPeel(t *testing.T) {
 		}
 		plant(x, picked)
 		m := metered(func() { sortElements(active.K32, raw.View[int32](x), keys.Codec[int32]{}, nil) })
-		if !slices.IsSorted(x) || (m.keys["strain"] == n) != peeled || (m.keys["tally"] == n) == peeled {
+		if !slices.IsSorted(x) || (m.keys["strain"] == n) != peeled || (m.keys["tally"] == n) == peeled && !active.K32.Wide() {
 			t.Errorf("one in %d: got %v", gap, m.keys)
 		}
 	}
@@ -76,7 +76,9 @@ func TestStretchDecidesPeel(t *testing.T) {
 // TestPeelComesBeforeHashing has samples that promise few different keys: most of which repeat,
 // and one very common key beside one that repeats. Only 64-bit keys are hashed.
 func TestPeelComesBeforeHashing(t *testing.T) {
-	needPeel(t)
+	if needPeel(t); active.K32.Wide() {
+		t.Skip("this tier plucks such keys")
+	}
 	for _, copies := range [][]int{{2, 2, 2, 2, 2, 2, 1, 1, 1, 1}, {7, 2, 1, 1, 1, 1, 1, 1, 1}} {
 		narrow, wide := meterShares(&active.K32, copies), meterShares(&active.K64, copies)
 		if narrow.keys["strain"] == 0 || narrow.keys["lookup"] >= narrow.keys["strain"]/2 || wide.keys["strain"] > 0 || wide.keys["lookup"] == 0 {
@@ -141,5 +143,19 @@ func TestMissedValuesAreStrainedInTurn(t *testing.T) {
 	m := metered(func() { strainSampled(active.K32, x, presorted.Unknown, keys.Codec[int32]{}) })
 	if !slices.Equal(x, want) || m.keys["merge"] > 0 {
 		t.Errorf("got %v", m.keys)
+	}
+}
+
+// TestShortSliceIsPeeled has one key among others that all differ, in a slice that would be merged
+// without a sample. It takes PeelBlind copies in the sample, and no fewer.
+func TestShortSliceIsPeeled(t *testing.T) {
+	needPeel(t)
+	n := 3 * active.K32.MaxNetwork
+	for copies, want := range map[int]bool{tuning.PeelBlind - 1: false, tuning.PeelBlind: true} {
+		x := plant(pattern.Make[int32]("uniform", n, 1), make([]int32, copies))
+		sorted := slices.Sorted(slices.Values(x))
+		if got := strainSampled(active.K32, x, presorted.Unknown, keys.Codec[int32]{}); got != want || slices.Equal(x, sorted) != want {
+			t.Errorf("%d copies: peeled %v, or went wrong", copies, got)
+		}
 	}
 }

@@ -43,6 +43,9 @@ func testGroups[E number](t *testing.T) {
 func TestShortGroupsAreCountedWhole(t *testing.T) {
 	x := inRuns(pattern.Make[int64]("uniform", 301, 1), 17)
 	eachTier(t, func(t *testing.T) {
+		if active.K64.Wide() {
+			t.Skip("this tier sorts such keys faster")
+		}
 		if m, err := bothWays(x); err != nil || m.passes(len(x), "split", "linear", "network") > 0.5 {
 			t.Errorf("%v; got %v", err, m.keys)
 		}
@@ -103,6 +106,20 @@ func TestLowBitFlagsNeedNoPoll(t *testing.T) {
 	})
 }
 
+// TestNeighboursNeedNoPoll has a rarer value a few steps from the common one, where a poll would miss it.
+func TestNeighboursNeedNoPoll(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		most := int32(tuning.FlagSteps(active.K32.MaxMustered > 0))
+		for step := -most - 1; step <= most+1; step++ {
+			x := inRuns([]int32{7}, 300)
+			x[9] += step
+			if m, err := bothWays(x); err != nil || (m.keys["replace"] > 0) != (step != 0 && -most <= step && step <= most) {
+				t.Errorf("%d steps: %v; got %v", step, err, m.keys)
+			}
+		}
+	})
+}
+
 // TestBlocksAreNotReadTwice has two values in order, either way round, and then a tail. A third
 // value, in the tail or between the blocks, must leave the result right.
 func TestBlocksAreNotReadTwice(t *testing.T) {
@@ -157,7 +174,7 @@ func TestLateFlagsAreCounted(t *testing.T) {
 		for _, second := range []int{3001, n / 2} {
 			x := slices.Repeat([]int32{1}, n)
 			x[600], x[second] = 2, 2
-			if m, err := bothWays(x); err != nil || (m.keys["replace"] == 0) != active.K32.Wide() {
+			if m, err := bothWays(x); err != nil || m.keys["replace"] == 0 {
 				t.Errorf("second at %d: %v; got %v", second, err, m.keys)
 			}
 		}

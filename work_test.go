@@ -11,6 +11,7 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/presorted"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tier"
@@ -50,7 +51,8 @@ func TestRoutes(t *testing.T) {
 			{"every bit, tagged", meterSort[int64]("uniform", 1000), 1000, "tag", 0, avx2},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
-			{"two networks", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "merge", 0, vectors},
+			{"two networks", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "merge", 0, narrow},
+			{"two networks, spliced", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "splice", 0, wide},
 			{"normal floats", meterSort[float32]("normal", 5000), 5000, "value", 1.5, plain | narrow},
 			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, neon},
 			{"floats of both signs, tagged", meterSort[float64]("normal", 4000), 4000, "tag", 0, avx2},
@@ -74,15 +76,17 @@ func TestRoutes(t *testing.T) {
 			{"flags", meterSort[float64]("flags", n), n, "replace", 0, all},
 			{"two values and a rare one", meterSort[int32]("kinds", n), n, "copies", 0, plain | narrow},
 			{"three values", meterSort[int32]("rare", n), n, "copies", 3, narrow},
-			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "census", 0, neon | wide},
-			{"codes, mustered", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "muster", 0, avx2},
-			{"codes of 5 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 5)) }) }, 3000, "census", 0, straining},
+			{"codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "census", 0, neon},
+			{"codes, mustered", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 3)) }) }, 3000, "muster", 0, straining},
+			{"codes of 5 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 5)) }) }, 3000, "census", 0, avx2},
+			{"codes of 5 bits, mustered", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 5)) }) }, 3000, "muster", 0, wide},
 			{"codes of 2 bits", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", 3000, 1), 2)) }) }, 3000, "census", 0, neon},
 			{"scores, mustered", meterSort[int16]("scores", 700), 700, "muster", 0, avx2},
 			{"bytes, codes", func() *meter { return metered(func() { Sort(lowBits(pattern.Make[uint8]("uniform", n, 1), 3)) }) }, n, "census", 0, vectors},
 			{"one bit", meterSort[uint64]("onebit", n), n, "lookup", 0.1, plain | narrow},
 			{"zeros", meterSort[float64]("zeros", n), n, "sparse", 0.2, plain | narrow},
-			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, vectors},
+			{"sizes", meterSort[int32]("sizes", n), n, "sieve", 0.5, narrow},
+			{"sizes, mustered", meterSort[int32]("sizes", n), n, "muster", 0.1, wide},
 			{"two peaks", meterSort[uint32]("peaks", n), n, "sieve", 2, neon},
 			{"sorted", meterSort[float64]("sorted", n), n, "ascending", 0, all},
 			{"reversed", meterSort[uint32]("reversed", n), n, "reverse", 0, all},
@@ -106,16 +110,16 @@ func TestRoutes(t *testing.T) {
 			{"scores, in the loop", func() *meter {
 				return metered(func() { sortElements(active.K32, pattern.Make[int32]("scores", 5000, 1), keys.Codec[int32]{}, nil) })
 			}, 4000, "census", 0, wide},
-			{"every bit, beyond merges", meterSort[int64]("uniform", 1500), 1500, "linear", 0, wide},
+			{"every bit, beyond merges", meterSort[int64]("uniform", 1500), 1500, "tag", 0, wide},
 			{"eight blocks", meterSort[int64]("uniform", 1000), 1000, "merge", 0, wide},
 			{"two values and a rare one, strained", meterSort[int32]("kinds", n), n, "strain", 0, wide},
 			{"three values, strained", meterSort[int32]("rare", n), n, "strain", 0, wide},
 			{"two peaks, strained", meterSort[uint32]("peaks", n), n, "strain", 0.5, straining},
 			{"scores, short", meterSort[float64]("scores", 700), 700, "strain", 0, straining},
 			{"two values and a rare one, short", meterSort[int32]("kinds", 5000), 5000, "strain", 0, straining},
-			{"sizes, gleaned", meterSort[int64]("sizes", 30_000), 30_000, "glean", 0.1, straining},
+			{"sizes, gleaned", meterSort[int64]("sizes", 30_000), 30_000, "glean", 0.1, avx2},
 			{"sizes, short", meterSort[int64]("sizes", 1500), 1500, "glean", 0, avx2},
-			{"scores, gleaned", meterSort[int16]("scores", 20_000), 20_000, "glean", 0, wide},
+			{"scores, long", meterSort[int16]("scores", 20_000), 20_000, "muster", 0, wide},
 			{"median", selecting(func(x []int64) { Select(x, n/2) }), n, "split", 2, all},
 			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, all},
 			{"top few", selecting(func(x []int64) { PartialSortDescending(x, 50) }), n, "below", 0.1, all},
@@ -155,10 +159,13 @@ func TestCensusTakesEveryKey(t *testing.T) {
 			t.Skip("this tier's census takes whole steps")
 		}
 		const n = 5001
-		codes := metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 4)) })
+		inLoop := func(x []uint32) *meter {
+			return metered(func() { sortElements(active.K32, raw.View[int32](x), keys.Codec[int32]{}, nil) })
+		}
 		x := lowBits(pattern.Make[uint32]("uniform", n, 1), 4)
+		codes := inLoop(slices.Clone(x))
 		x[n/3] = 1 << 20
-		tailed, twenty := metered(func() { Sort(x) }), meterSort[int64]("twenty", n)()
+		tailed, twenty := inLoop(x), meterSort[int64]("twenty", n)()
 		if codes.keys["census"] != n || tailed.keys["glean"] != n || active.K64.Wide() && twenty.keys["pluck"] != n {
 			t.Errorf("want %d keys in a census, a glean and a pluck; got %v, %v and %v", n, codes.keys, tailed.keys, twenty.keys)
 		}
@@ -182,7 +189,7 @@ func TestSparseValuesAreStrained(t *testing.T) {
 			if strainSampled(active.K64, slices.Clone(x[:5000]), presorted.Coded, keys.Codec[int64]{}) != (want == "strain") {
 				t.Errorf("multiples of %d, before the loop: want %s", factor, want)
 			}
-			if factor == 1 && active.K64.Muster != nil {
+			if 5*int(factor) < active.K64.MaxMustered {
 				want = "muster"
 			}
 			if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, want) < 0.9 {

@@ -33,7 +33,8 @@ func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
 	return done == len(x)
 }
 
-// Mostly is Two where b is rare, and x[:known] is all a. It guesses that all the rest is too.
+// Mostly is Two where b is rare, and x[:known] is all a. It guesses that all the rest is too, which
+// is from a vector to a Chunk long.
 func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec[K]) bool {
 	// Whole vectors to the end spare a last one that overlaps, and so waits for a store.
 	known = max(known-(known-len(x))&(k.Lanes-1), 0)

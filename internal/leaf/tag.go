@@ -25,7 +25,7 @@ type Tagging[K keys.Key] struct {
 //
 // They cover a window around the sample on each side of zero, whose key is given. The gap
 // between, which for floats is nearly all the keys, shares the digit of zero.
-func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K) bool {
+func (t *Tagging[K]) Fit(k *kernel.Set[K], sample []K, n int, lo, hi, zero K) bool {
 	drop := max(bits.Len64(keys.Span(lo, hi))-31, 0) & 63
 	at := func(key K) int { return int(keys.Span(lo, key) >> drop) }
 	s, middle := sample, at(max(lo, min(zero, hi)))
@@ -51,7 +51,7 @@ func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K) bool {
 	t.up = 32 - bits.Len(uint(b-a+d-c)|1)
 
 	digit := uint64(1) << max(bits.Len(uint(n-1))-t.up, 0) << drop
-	near, crowded := digit*uint64(n)/tuning.TagCrowdedShare, 0
+	near, crowded := digit*uint64(n)/tuning.TagCrowdedShare(k.Wide()), 0
 	for i, step := 0, len(s)/tuning.Sample; i+step < len(s); i += step {
 		crowded += kernel.Bit(keys.Span(s[i], s[i+step])-1 < near) // copies wrap around
 	}
@@ -79,7 +79,11 @@ func (t *Tagging[K]) Sort(k *kernel.Set[K], halves *kernel.Set[int32], x []K, c 
 		if descent == len(x) {
 			return
 		}
-		start, end := around(tags, places, done, descent)
+		room := tuning.Retouched
+		if k.Wide() && done > 0 && descent-done < room { // they come thick, and large networks are cheap
+			room = MaxSmall(k)
+		}
+		start, end := around(tags, places, done, descent, room)
 		if done = end; end-start <= MaxSmall(k) {
 			SmallElements(k, x[start:end], c)
 		} else {
@@ -89,14 +93,13 @@ func (t *Tagging[K]) Sort(k *kernel.Set[K], halves *kernel.Set[int32], x []K, c 
 }
 
 // around returns the places of the tags that have the digit of the i'th and the one before, from
-// first on. It adds as many further digits as a small network has room for, since descents tend to
-// come together.
-func around(tags []int32, places int32, first, i int) (start, end int) {
+// first on. It adds as many further digits as there is room for, since descents tend to come together.
+func around(tags []int32, places int32, first, i, room int) (start, end int) {
 	inside := func(i int) bool { return i < len(tags) && tags[i-1]|places == tags[i]|places }
 	for start = i - 1; start > first && inside(start); {
 		start--
 	}
-	for end = min(start+tuning.Retouched, len(tags)); end > i && inside(end); {
+	for end = min(start+room, len(tags)); end > i && inside(end); {
 		end--
 	}
 	for end = max(end, i+1); inside(end); {

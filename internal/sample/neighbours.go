@@ -20,11 +20,15 @@ func Neighbours[K keys.Key](k *kernel.Set[K], x []K) (least K, values int, ok bo
 	for _, v := range picks {
 		least = min(least, v)
 	}
-	span, far, most := uint64(0), 0, uint64(k.MaxMustered)
+	span, far, head, most := uint64(0), 0, 0, uint64(k.MaxMustered)
 	for _, v := range picks {
-		d := min(keys.Span(least, v), most)
-		span, far = max(span, d), far+kernel.Bit(d == most)
+		d := keys.Span(least, v)
+		span, far, head = max(span, d), far+kernel.Bit(d >= most), head+kernel.Bit(d < kernel.MusterStep)
 	}
+	if span < kernel.Slots && len(x) > tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) && tuning.Flat(head, far, len(picks)) {
+		return 0, 0, false
+	}
+	span = min(span, most)
 	window := min((span+span/2+kernel.MusterStep)&^(kernel.MusterStep-1), most)
 	return least - K(min((window-span)/2, keys.Span(0, least))), int(window), far <= tuning.MaxUnmustered(len(x), len(picks), k.Wide())
 }

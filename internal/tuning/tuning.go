@@ -179,6 +179,8 @@ const (
 	// Entering whole runs in a hash table is given up below MinGroup keys a run, once the
 	// shortfall comes to one key in GroupSlack. Shorter runs might fill the table near the end.
 	MinGroup, GroupSlack = 12, 16
+	// With wide vectors, more ties than one in GroupTiesShare of a sample speak for a pluck instead.
+	GroupTiesShare = 8
 	// CompareBytes stay in any first-level cache while they are compared with one
 	// value after another.
 	CompareBytes = 8 << 10
@@ -247,9 +249,9 @@ const HeadedShare = 2
 // that most counters will be idle, and that those can be passed over.
 func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 	switch {
-	case lanes > 16:
+	case lanes > 16 && n <= 1<<15:
 		return uint64(n) / 8
-	case wide && !skips:
+	case wide && (!skips || lanes > 16):
 		return uint64(n) / 3
 	case lanes >= 16 && n <= 1<<13: // merges take all of it
 		return uint64(n) / 2
@@ -387,15 +389,31 @@ const (
 	// Its digits cover the sample and TagMargins times its width on each side, which leaves
 	// uniform keys fifty digits each or more.
 	TagMargins = 2
-	// Neighbours in a sample are crowded if under one digit lies between them for every
-	// TagCrowdedShare keys of the span, so that about four keys there share each. More than
-	// MaxTagCrowding such pairs mean clusters, which are split apart first.
-	TagCrowdedShare, MaxTagCrowding = 64, 1
+	// More than MaxTagCrowding crowded pairs in a Sample mean clusters, which are split apart first.
+	MaxTagCrowding = 1
 	// Bounds may span TagSpareBits more than a sample before the digits lose by it.
 	TagSpareBits = 12
 	// Where keys with one digit are out of order, up to Retouched are sorted from there on.
 	Retouched = 32
 )
+
+// TagCrowdedShare returns how many keys of the span must share a digit between two neighbours in a
+// sample, for those to be crowded: about four keys there then share each, or one with wide vectors,
+// whose merges leave the tags less to gain.
+func TagCrowdedShare(wide bool) uint64 {
+	if wide {
+		return 16
+	}
+	return 64
+}
+
+// MinTagged returns the length up to which 64-bit keys are quicker to merge as they are.
+func MinTagged(maxMerged int, wide bool) int {
+	if wide {
+		return maxMerged / 2
+	}
+	return 0
+}
 
 // Merges.
 const (
@@ -496,6 +514,10 @@ func MaxUnmustered(n, picks int, wide bool) int {
 	}
 	return 1
 }
+
+// Flat reports whether picks are spread as ages are, and not as a long tail: few are in the head of
+// a muster, and several beyond it. A census of them all is then up to twice as fast.
+func Flat(head, far, picks int) bool { return 8*head < 3*picks && 8*far > picks }
 
 // MaxFarPolled is MaxUnmustered for the eight elements of a poll. Each more slows a short sort
 // of other keys by one or two percent.
