@@ -154,17 +154,18 @@ func TestStrainAndWeave(t *testing.T) {
 }
 
 // TestSparseSlicesSkipThePoll has zeros with rare others, which are all different, or so thick at
-// the end that they are worth counting.
+// the end or in a block that they are worth counting.
 func TestSparseSlicesSkipThePoll(t *testing.T) {
-	const n = 700
+	const n = 1200
 	x := make([]int32, n)
 	for i := 17; i < n-1; i += 20 {
 		x[i] = int32(i) * 1001
 	}
-	thick := slices.Clone(x)
-	copy(thick[n-9:], slices.Repeat(x[17:18], 4))
+	end, block := slices.Clone(x), slices.Clone(x)
+	copy(end[n-9:], slices.Repeat(x[17:18], 4))
+	copy(block[n/4:], slices.Repeat(x[17:18], n/5))
 	eachTier(t, func(t *testing.T) {
-		if !seemsSparse(active.K32, x, 18) || seemsSparse(active.K32, thick, 18) {
+		if !seemsSparse(active.K32, x, 18) || seemsSparse(active.K32, end, 18) || seemsSparse(active.K32, block, 18) {
 			t.Error("want only the thin slice to seem sparse")
 		}
 	})

@@ -38,9 +38,12 @@ func usual[K keys.Key](x []K) K {
 }
 
 // seemsSparse takes an x that SeemsEqual, and the length of its first run. It reports whether to
-// sieve x without a poll, going by the two elements where that run ends and by a last stretch.
+// sieve x without a poll, going by the two elements where that run ends and by a stretch or two.
 func seemsSparse[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 	if len(x) > tuning.MaxSparse(k.Wide()) || keys.Bits[K]() == 8 {
+		return false
+	}
+	if len(x) >= tuning.MinRecount && k.Copies(x[len(x)/3:][:tuning.SparseStretch], x[0]) < tuning.SparseStretch-tuning.MaxSparseMisses {
 		return false
 	}
 	a, b, stretch := x[run-1], x[run], x[len(x)-tuning.SparseStretch:]

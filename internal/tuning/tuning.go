@@ -70,6 +70,8 @@ const (
 	// MaxSparseOthers copies of a second value in a SparseStretch speak for a count, not a sieve; so
 	// do more others than that, if they are small enough for a muster.
 	SparseStretch, MaxSparseOthers = 32, 2
+	// From MinRecount elements, so do more than MaxSparseMisses of any kind in a second stretch.
+	MaxSparseMisses = 4
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
 	// A sieve that visits only the elements that differ is the faster below one of them
@@ -294,12 +296,16 @@ func MinForecastKeys(lanes int, wide bool) int {
 }
 
 // MaxFirstKeys returns how many different keys the first part of n may show, which is an eighth
-// or less. With fast merges, more than the sample promised for all are nearly always a long tail.
+// or less. With fast merges, well over what the sample promised for all are nearly always a long tail.
 func MaxFirstKeys(n, lanes int, wide bool) int {
-	if PrefersMerges(lanes) {
-		return n / KeysPerDistinct(lanes, wide)
+	switch promised := n / KeysPerDistinct(lanes, wide); {
+	case !PrefersMerges(lanes):
+		return n
+	case wide:
+		return promised
+	default:
+		return promised * 3 / 2
 	}
-	return n
 }
 
 // CensusValues returns the most values that are quicker to count in vectors of bytes than in
