@@ -445,3 +445,21 @@ func TestHashingStopsAtAnEarlyTail(t *testing.T) {
 		})
 	})
 }
+
+// TestHashingOutlastsNewValues has twenty values, and after the first eighth four times as many. That
+// growth would overflow the table if it went on, but the keys have repaid it already.
+func TestHashingOutlastsNewValues(t *testing.T) {
+	const n = 8000
+	values := pattern.Make[int32]("uniform", 100, 1)
+	eachTier(t, func(t *testing.T) {
+		if active.K32.Wide() {
+			t.Skip("this tier does not hash such keys")
+		}
+		x := slices.Concat(slices.Repeat(values[:20], n/8/20), slices.Repeat(values, n*7/8/100))
+		scratch.With(func(a scratch.Arena) {
+			if !counting.Distinct(active.K32, x, 20, a, func(x []int32, _ scratch.Arena) { slices.Sort(x) }) || !slices.IsSorted(x) {
+				t.Error("gave up, or went wrong")
+			}
+		})
+	})
+}

@@ -52,20 +52,24 @@ func (t *tab[K]) write(k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K, 
 // A sample says little about a long tail of rare keys. So each time the keys counted have
 // doubled, it assumes that the different ones will go on growing by the same factor, and
 // gives up while that is cheap. Growth up to the expected number is no news: it is sudden
-// where keys come in runs.
+// where keys come in runs. Nor is any growth while the keys so far repay a table with room to spare.
 func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) bool {
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
 	t.init(len(x), len(x)/tuning.MinKeysPerDistinct(k.MergedLanes(), k.Wide())+1, expected, a)
-	most := min(len(t.keys)/4, len(x)/tuning.MinForecastKeys(k.MergedLanes(), k.Wide()))
+	copies := tuning.MinForecastKeys(k.MergedLanes(), k.Wide())
+	most := min(len(t.keys)/4, len(x)/copies)
 	for doublings, done := max(bits.Len(uint(len(x)/(most+1)))-1, 0), 0; doublings >= 0; doublings-- {
 		before, end := len(t.seen), len(x)>>doublings
 		if !t.addAll(k, x[done:end]) {
 			return false
 		}
-		if done == 0 && len(t.seen) > tuning.MaxFirstKeys(len(x), k.MergedLanes(), k.Wide()) ||
-			done > 0 && doublings > 0 && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
+		if done == 0 && len(t.seen) > tuning.MaxFirstKeys(len(x), k.MergedLanes(), k.Wide()) {
+			return false
+		}
+		repays := len(t.seen) <= min(most/2, end/copies)
+		if done > 0 && doublings > 0 && !repays && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
 			return false
 		}
 		done = end
