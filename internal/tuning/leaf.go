@@ -1,0 +1,115 @@
+package tuning
+
+// The digit leaf.
+const (
+	// MaxFarNetworks of the largest size bound a range whose keys span too much for
+	// the vector finish. Up to there, a finish in Go beats two splits by up to half.
+	MaxFarNetworks = 16
+	// DigitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on
+	// average. More cost as much to sum as they save in rounds.
+	DigitsPerTwoKeys = 3
+	// A sample is crowded where three keys lie within 1/CrowdedShare of the
+	// digits: eight times the even density, and more than the rounds can sort.
+	CrowdedShare = 64
+	// A uniform sample seldom has more than EvenCrowding such places.
+	EvenCrowding = 1
+	// A leaf that leaves one key in ClumpedShare to be sorted again has met clumps too fine
+	// for a sample. With wide vectors, merges then take over from leaves.
+	ClumpedShare = 3
+	// EvenRounds sort all but about one bucket in 2,000 of uniform keys.
+	EvenRounds = 6
+	// Keys creep if MinCreeping of a Sample of neighbours lie within CreepPlaces of each other
+	// once sorted, as in runs and rising series. A leaf's increments then wait for each other,
+	// and it takes up to 2.5 times as long.
+	MinCreeping, CreepPlaces = 3, 8
+)
+
+// PrefersMerges reports whether merges are so fast that a leaf is left only the spans too long for
+// them, and none that creep. Keys that were narrowed to so many lanes need no second sample.
+func PrefersMerges(lanes int) bool { return lanes >= 8 }
+
+// MaxLeafTies returns the most ties in a sample that allow a leaf. More mean buckets full of
+// copies, which eight lanes split and merge cheaply.
+func MaxLeafTies(lanes int) int {
+	if PrefersMerges(lanes) {
+		return 0
+	}
+	return 2
+}
+
+// MaxCrowding returns the most crowded places that allow a leaf. Beyond, as with clusters, a
+// split is up to 1.6 times faster.
+func MaxCrowding(wide bool) int {
+	if wide {
+		return 2
+	}
+	return 3
+}
+
+// MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
+// to there, merges are faster, as only they gain from more lanes.
+func MinLeafNetworks(lanes int) int {
+	if PrefersMerges(lanes) {
+		return MaxBlocks
+	}
+	return lanes
+}
+
+// The tag leaf.
+const (
+	// Its digits cover the sample and TagMargins times its width on each side, which leaves
+	// uniform keys fifty digits each or more.
+	TagMargins = 2
+	// More than MaxTagCrowding crowded pairs in a Sample mean clusters, which are split apart first.
+	MaxTagCrowding = 1
+	// Bounds may span TagSpareBits more than a sample before the digits lose by it.
+	TagSpareBits = 12
+	// Where keys with one digit are out of order, up to Retouched are sorted from there on.
+	Retouched = 32
+)
+
+// TagCrowdedShare returns how many keys of the span must share a digit between two neighbours in a
+// sample, for those to be crowded: about four keys there then share each, or one with wide vectors,
+// whose merges leave the tags less to gain.
+func TagCrowdedShare(wide bool) uint64 {
+	if wide {
+		return 16
+	}
+	return 64
+}
+
+// MinTagged returns the length up to which 64-bit keys are quicker to merge as they are.
+func MinTagged(maxMerged int, wide bool) int {
+	if wide {
+		return maxMerged / 2
+	}
+	return 0
+}
+
+// Merges.
+const (
+	// MaxBlocks of the largest network are merged, up to a third faster than by a split
+	// and two merges of half as many.
+	MaxBlocks = 16
+	// Beyond ProbedBlocks, a look for few values is cheap enough to take whatever a probe found.
+	ProbedBlocks = 4
+	// SplitCopies of a key take as long to merge as the steps that split them off.
+	SplitCopies = 320
+)
+
+// MergedBlocks returns how many blocks are merged at so many lanes. With few, a round of
+// merges soon costs more than a split.
+func MergedBlocks(lanes int) int { return min(2*lanes, MaxBlocks) }
+
+// MaxBlind returns the longest slice that is merged so quickly that a sample would not pay.
+// Beyond 2,048 keys, however small, counting wins too much where they repeat.
+func MaxBlind(lanes, maxNetwork int, wide bool) int {
+	if wide {
+		return min(8*maxNetwork, 2048)
+	}
+	return min(lanes, ProbedBlocks) * maxNetwork
+}
+
+// LeafBytes of keys, their scattered copy, their digits and the counts together
+// fit the second-level cache.
+var LeafBytes = l2 / 4
