@@ -67,7 +67,10 @@ func Settle[T Integers | Floats, K keys.Key](x []K, codec keys.Codec[K]) bool {
 		if descents == 0 || many(descents) {
 			return descents == 0
 		}
-		run = n - bits.Len64(descents)
+		// Where the runs have changed places, every element of one would pass all of the other.
+		if run = n - bits.Len64(descents); last < key(x[0]) && run*(n-run) > tuning.InsertMoves*n {
+			return false
+		}
 	case n >= 8:
 		// A network in general registers takes the first eight.
 		p := (*[8]K)(x)

@@ -38,3 +38,22 @@ func testSettle[T Integers | Floats, K keys.Key](t *testing.T, c keys.Codec[K]) 
 		}
 	}
 }
+
+// TestSettleLeavesSwappedRuns wants no move wasted on two long runs in the wrong order, and a short
+// one still inserted.
+func TestSettleLeavesSwappedRuns(t *testing.T) {
+	sorted := make([]int32, 30)
+	for i := range sorted {
+		sorted[i] = int32(i)
+	}
+	for turn, settles := range map[int]bool{2: true, 15: false, 28: true} {
+		x := slices.Concat(sorted[turn:], sorted[:turn])
+		want := slices.Clone(x)
+		if settles {
+			want = sorted
+		}
+		if got := Settle[Integers](x, keys.Codec[int32]{}); got != settles || !slices.Equal(x, want) {
+			t.Errorf("turned at %d: got %v and %v", turn, got, x)
+		}
+	}
+}
