@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"fmt"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -83,8 +84,10 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 			b.T = t
 			for b.n = 1; b.n <= max(400, b.k.MaxNetwork); b.n++ {
 				for _, b.atEnd = range []bool{false, true} {
-					b.used = 0
-					test()
+					// For the emulators' sake, -short takes longer slices to one end only, in no period.
+					if b.used = 0; !testing.Short() || b.n <= 32 || bits.OnesCount(uint(b.n))%2 == Bit(b.atEnd) {
+						test()
+					}
 				}
 			}
 		})
