@@ -79,17 +79,17 @@ func TestMusterFollowsTwoValues(t *testing.T) {
 }
 
 // TestThickNeighboursAreMustered has small counts that a poll misses altogether. They are sieved
-// where they are far from the common value.
+// where they are far from the common value, or thin and too far to be tried as flags.
 func TestThickNeighboursAreMustered(t *testing.T) {
 	needMuster(t)
 	const n = 1600
 	for _, c := range []struct {
-		gap, factor int32
-		want        string
-	}{{5, 1, "muster"}, {50, 1, "muster"}, {5, 100, "sieve"}} {
+		gap, least, factor int32
+		want               string
+	}{{5, 1, 1, "muster"}, {50, 1, 1, "muster"}, {5, 4, 1, "muster"}, {50, 4, 1, "sieve"}, {5, 1, 100, "sieve"}} {
 		x := make([]int32, n)
 		for i := int32(3); i < n; i += c.gap {
-			x[i] = (1 + i%3) * c.factor
+			x[i] = (c.least + i%3) * c.factor
 		}
 		if m, err := bothWays(x); err != nil || m.keys[c.want] < n {
 			t.Errorf("%+v: %v; got %v", c, err, m.keys)
