@@ -13,6 +13,7 @@ import (
 // A meter counts the keys that pass through each kernel.
 type meter struct {
 	keys    map[string]int
+	flags   int // calls of Flags, whose keys count as replaced
 	longest int // the most bytes in one call
 }
 
@@ -124,6 +125,12 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		}
 		s.Collect = func(x, saved []K, tags []int32, places int32) {
 			k.Collect(x[:count("collect", len(x))], saved, tags, places)
+		}
+	}
+	if k.Flags != nil {
+		s.Flags = func(x []K, first, second K) (int, bool) {
+			m.flags++
+			return k.Flags(x[:count("replace", len(x))], first, second)
 		}
 	}
 	if k.Muster != nil {

@@ -56,6 +56,7 @@ var (
 		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
 		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
+		{"flags", (*kernels.Gen).Flags, map[string][]int{"AVX2": most}},
 		{"census", (*kernels.Gen).Censuses, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"strain", (*kernels.Gen).Strains, map[string][]int{"AVX2": most, "AVX512": most}},
 		{"muster", (*kernels.Gen).Musters, map[string][]int{"AVX2": most, "AVX512": most}},

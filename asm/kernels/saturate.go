@@ -106,18 +106,22 @@ func (g *Gen) keepMany(m Matcher, drop func(to Reg, keys Mem, mask Reg), x, to, 
 // packed returns a new vector of bytes, as Saturate leaves them: the distances of keys from lo,
 // after a change to each vector.
 func (g *Gen) packed(m Matcher, keys Mem, lo Vec, change func(Vec)) Vec {
-	var pack func(at, bytes int) Vec
-	pack = func(at, bytes int) Vec {
-		if bytes > m.Bytes() {
-			return m.Saturate(pack(at, bytes/2), pack(at+bytes/2, bytes/2))
+	return g.saturated(m, keys, g.size, func(at Mem) Vec {
+		if (at.Off-keys.Off)%64 == 0 {
+			g.fetchAhead(at)
 		}
-		if at%64 == 0 {
-			g.fetchAhead(keys.Plus(at))
-		}
-		v := g.load(keys.Plus(at))
+		v := g.load(at)
 		m.VOp(Sub, g.size, v, v, lo)
 		change(v)
 		return v
+	})
+}
+
+// saturated packs into a new vector so many that lie end to end, each as read gives it.
+func (g *Gen) saturated(m Matcher, at Mem, vectors int, read func(Mem) Vec) Vec {
+	if vectors == 1 {
+		return read(at)
 	}
-	return pack(0, g.size*m.Bytes())
+	half := vectors / 2
+	return m.Saturate(g.saturated(m, at, half, read), g.saturated(m, at.Plus(half*m.Bytes()), half, read))
 }

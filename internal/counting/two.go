@@ -17,6 +17,9 @@ import (
 // those will end, and then with the second. Only the error of that guess is written twice.
 func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
 	first, second := inOrder(a, b, c)
+	if areFlags(k, x, a, b) {
+		return flags(k, x, first, second)
+	}
 	turn, firsts, ok := 0, 0, true // x[:turn] is first, and x[turn:done] second
 	end := min(len(x), tuning.GuessBytes/raw.Size[K]())
 	for ok && end > turn {
@@ -36,6 +39,9 @@ func Two[K keys.Key](k *kernel.Set[K], x []K, a, b K, c keys.Codec[K]) bool {
 // Mostly is Two where b is rare, and x[:known] is all a. It guesses that all the rest is too, which
 // is from a vector to a Chunk long.
 func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec[K]) bool {
+	if first, second := inOrder(a, b, c); areFlags(k, x[known:], a, b) && (known == 0 || a == first) {
+		return flags(k, x[known:], first, second)
+	}
 	// Whole vectors to the end spare a last one that overlaps, and so waits for a store.
 	known = max(known-(known-len(x))&(k.Lanes-1), 0)
 	n, rare := k.Replace(x[known:], b, a)
@@ -43,6 +49,22 @@ func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec
 		k.Fill(x[at:at+rare], raw.Hide(count[:]), b, 0)
 	}
 	return known+n == len(x)
+}
+
+// areFlags reports whether two values and x suit the kernel that needs no guess.
+func areFlags[K keys.Key](k *kernel.Set[K], x []K, a, b K) bool {
+	return k.Flags != nil && max(uint64(a), uint64(b)) <= kernel.MaxFlag && len(x) >= 2*kernel.FlagBytes/raw.Size[K]() && len(x) <= tuning.Chunk
+}
+
+// flags is Two for those. The kernel may owe more than x holds only if x changes under it.
+func flags[K keys.Key](k *kernel.Set[K], x []K, first, second K) bool {
+	owed, sorted := k.Flags(x, first, second)
+	if owed > 0 {
+		moveTurn(k, x, min(owed, len(x)), 0, first, second)
+	} else if owed < 0 {
+		moveTurn(k, x, max(len(x)+owed, 0), len(x), first, second)
+	}
+	return sorted
 }
 
 // Blocks is Two for the values at the ends of x[:run], which is in some order, and so need not

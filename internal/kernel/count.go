@@ -159,6 +159,23 @@ func Replace[K keys.Key](x []K, old, new K) (done, replaced int) {
 	return len(x), replaced
 }
 
+// Flags is the Go twin of Set.Flags. It never owes anything.
+func Flags[K keys.Key](x []K, first, second K) (owed int, sorted bool) {
+	firsts := 0
+	for _, v := range x {
+		if v != first && v != second {
+			return 0, false
+		}
+		firsts += Bit(v == first)
+	}
+	for i := range x {
+		if x[i] = second; i < firsts {
+			x[i] = first
+		}
+	}
+	return 0, true
+}
+
 // Sieve is the Go twin of Set.Sieve, and takes any length.
 func Sieve[K keys.Key](dst, src []K, value K) int {
 	last := len(dst) - 1

@@ -257,6 +257,43 @@ func (b *bench[K]) replace() {
 	equal(b, "keys", x, want)
 }
 
+// flags has stretches with different shares of the second value, and now and then a third that is
+// one bit away from either.
+func (b *bench[K]) flags() {
+	n, values := 2*FlagBytes/raw.Size[K]()+(b.n-1)*(1+b.n%4), b.Perm([]int{2, MaxFlag + 1}[b.IntN(2)])
+	first, second, share := K(values[0]), K(values[1]), b.IntN(9)
+	if b.n%7 == 0 && first != MaxFlag {
+		second = MaxFlag
+	}
+	want := slices.Repeat([]K{first}, n)
+	for i := range want {
+		if b.IntN(n) == 0 {
+			share = b.IntN(9)
+		}
+		if b.IntN(8) < share {
+			want[i] = second
+		}
+	}
+	if at := []int{0, n - 1, b.IntN(n), b.IntN(n)}[b.IntN(4)]; b.n%3 == 0 {
+		want[at] ^= 1 << b.IntN(keys.Bits[K]())
+	}
+	x := guarded(b, want)
+	owed, ok := b.k.Flags(x, first, second)
+	if _, wantOK := Flags(want, first, second); ok != wantOK || ok && owed != 0 {
+		b.Fatalf("n=%d: got %d, %v", n, owed, ok)
+	}
+	if !ok {
+		spare, has, due := x[:max(owed, 0)], first, second
+		if owed < 0 {
+			spare, has, due = x[n+owed:], second, first
+		}
+		_, repaid := Replace(spare, has, due)
+		equal(b, "repaid", []int{repaid}, []int{len(spare)})
+		x, want = sorted(x), sorted(want)
+	}
+	equal(b, "keys", x, want)
+}
+
 func (b *bench[K]) lookup() {
 	const slots, shift, multiplier = 32, 59, 0x9e3779b97f4a7c15
 	values, start, room := b.keys(1+b.IntN(16)), make([]K, slots), b.IntN(16)

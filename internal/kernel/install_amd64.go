@@ -39,6 +39,7 @@ func install(set any, t tier.Tier) {
 		s.Occupied = occupiedAVX2Int16
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
+		s.Flags = flagsAVX2Int16
 		s.Census = censusAVX2Int16
 		s.Glean = gleanAVX2Int16
 		s.AnyCensus = true
@@ -82,6 +83,7 @@ func install(set any, t tier.Tier) {
 		s.Occupied = occupiedAVX2Int32
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
+		s.Flags = flagsAVX2Int32
 		s.Census = censusAVX2Int32
 		s.Glean = gleanAVX2Int32
 		s.AnyCensus = true
@@ -138,6 +140,7 @@ func install(set any, t tier.Tier) {
 		s.Occupied = occupiedAVX2Int64
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
+		s.Flags = flagsAVX2Int64
 		s.Census = censusAVX2Int64
 		s.Glean = gleanAVX2Int64
 		s.AnyCensus = true
@@ -551,6 +554,15 @@ func replaceAVX512Int64(x []int64, old, new int64) (done, replaced int)
 
 //go:noescape
 func copiesAVX512Int64(x []int64, value int64) int64
+
+//go:noescape
+func flagsAVX2Int16(x []int16, first, second int16) (owed int, sorted bool)
+
+//go:noescape
+func flagsAVX2Int32(x []int32, first, second int32) (owed int, sorted bool)
+
+//go:noescape
+func flagsAVX2Int64(x []int64, first, second int64) (owed int, sorted bool)
 
 //go:noescape
 func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)

@@ -67,6 +67,9 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if b.k.Muster != nil {
 		tests["muster"] = b.muster
 	}
+	if b.k.Flags != nil {
+		tests["flags"] = b.flags
+	}
 	if b.k.Tag != nil {
 		tests["tag"] = b.tag
 	}
