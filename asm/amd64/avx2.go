@@ -63,6 +63,11 @@ func (v *avx2) Equal(size int, d, a machine.Vec, m machine.Mem) {
 
 func (v *avx2) Match(size int, d, a, b machine.Vec) { v.op3("VPCMPEQ"+lane(size), d, a, b) }
 
+func (v *avx2) MatchLess(size int, d, a, b machine.Vec) {
+	const lessOrderedQuiet = 0x11
+	v.shuffle(map[int]string{4: "VCMPPS", 8: "VCMPPD"}[size], lessOrderedQuiet, d, a, b)
+}
+
 func (v *avx2) Greater(size int, d machine.Reg, a, b machine.Vec) int {
 	v.op3("VPCMPGT"+lane(size), a, a, b)
 	v.Signs(d, a)

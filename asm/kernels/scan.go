@@ -125,6 +125,8 @@ func (g *Gen) ascending() {
 		}
 		if blocks {
 			g.ascendingBlocks(c, label, x, i, n, descents)
+		} else if m, ok := m.(Matcher); ok && c.float {
+			g.skipRising(m, x, i, n)
 		}
 		g.limit(i, last)
 		g.jumpIf(i, GE, pairs, label+"End")
@@ -200,6 +202,37 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	g.Label("mixed")
 	g.Free(r, p, last)
 	m.FreeVec(append(vs, first, smallest, ones)...)
+}
+
+// skipRising moves i over blocks of floats in which each is the same as the next or, by the
+// processor's own comparison, comes before it. That takes a third of the steps that their keys do.
+func (g *Gen) skipRising(m Matcher, x, i, n Reg) {
+	lesser, greater, r, pairs := g.Reg(), g.Reg(), g.Arg("flip"), g.minus(n, 1)
+	defer g.Free(lesser, greater, r, pairs)
+	g.Op(And, r, r, Imm(g.size)) // the offset of the lesser, which is 0 unless the order descends
+	g.Op(Add, lesser, x, r)
+	g.Lea(greater, At(x, g.size))
+	g.Op(Sub, greater, greater, r)
+	g.each("rising", i, pairs, unroll*g.lanes(), func() {
+		all, less := m.Vec(), m.Vec()
+		for j := 0; j < unroll*m.Bytes(); j += m.Bytes() {
+			if j%64 == 0 {
+				g.fetchAhead(g.key(x, i).Plus(j))
+			}
+			a, b := g.load(g.key(lesser, i).Plus(j)), g.load(g.key(greater, i).Plus(j))
+			m.MatchLess(g.size, less, a, b)
+			if m.Match(g.size, a, a, b); j == 0 {
+				m.VOp(Or, g.size, all, a, less)
+			} else {
+				m.VOp(Or, g.size, a, a, less)
+				m.VOp(And, g.size, all, all, a)
+			}
+			m.FreeVec(a, b)
+		}
+		m.Matches(g.size, r, all)
+		m.FreeVec(all, less)
+		g.jumpIf(r, NE, Imm(m.AllMatch(g.size)), "risingDone")
+	})
 }
 
 // jumpIfAnyDiffers jumps if a lane of vs, which it keeps, is not value. smallest holds the

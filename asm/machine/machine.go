@@ -234,6 +234,8 @@ type Matcher interface {
 	Machine
 	// Match is Equal for two registers.
 	Match(size int, d, a, b Vec)
+	// MatchLess is Match for floats of which a is the lesser. No NaN is, and neither zero.
+	MatchLess(size int, d, a, b Vec)
 	// Matches gathers the lanes of flags, which it destroys, into a mask for a Dropper.
 	Matches(size int, mask Reg, flags Vec)
 	// AllMatch is that mask if every lane matched.

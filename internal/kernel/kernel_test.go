@@ -80,6 +80,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		tests["pluck"], tests["weave"], tests["splice"] = b.pluck, b.weave, b.splice
 	}
 	if keys.Bits[K]() >= 32 {
+		tests["rising"] = b.rising
 		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish
 	}
 	for name, test := range tests {
@@ -179,6 +180,28 @@ func (b *bench[K]) ascending() {
 			x[at] = c.Decode(keys.Min[K]())
 		}
 		equal(b, "run", []int{b.k.Ascending(x, c.Neg, c.Flip, c.Add)}, []int{b.twin.Ascending(x, c.Neg, c.Flip, c.Add)})
+	}
+}
+
+// rising tests Ascending on floats that are mostly numbers, which the processor can compare. Two
+// neighbours then change places, often ones that it cannot tell apart.
+func (b *bench[K]) rising() {
+	if b.n <= b.k.Lanes {
+		return
+	}
+	c, x, infinity := keys.NewCodec[K](keys.Float, keys.Order(b.IntN(4))), make([]K, b.n), keys.Max[K]()&^(1<<keys.MantissaBits[K]()-1)
+	special := []K{0, 1, infinity, infinity + 1, infinity + 2}[b.IntN(5)]
+	for i := range x {
+		x[i] = c.Encode([]K{K(b.Uint64N(uint64(infinity))), special}[Bit(b.IntN(8) == 0)] | keys.Min[K]()&K(-b.IntN(2)))
+	}
+	x = guarded(b, sorted(x))
+	Decode(x, c.Neg, c.Flip, c.Add)
+	for _, at := range []int{0, b.IntN(b.n), slices.Index(x, special), slices.Index(x, special|keys.Min[K]())} {
+		before := max(at-1, 0)
+		at = max(at, 0)
+		x[before], x[at] = x[at], x[before]
+		equal(b, "run", []int{b.k.Ascending(x, c.Neg, c.Flip, c.Add)}, []int{b.twin.Ascending(x, c.Neg, c.Flip, c.Add)})
+		x[before], x[at] = x[at], x[before]
 	}
 }
 

@@ -1032,11 +1032,57 @@ floats:
 	MOVLQSX      add+32(FP), R9
 	VMOVQ        R9, X4
 	VPBROADCASTD X4, Y4
-	CMPQ         DX, SI
-	CMOVQGT      SI, DX
-	CMPQ         DX, DI
-	JGE          floatEnd
+	MOVLQSX      flip+28(FP), R11
+	LEAQ         -1(CX), R12
+	ANDQ         $+4, R11
+	MOVQ         AX, R9
+	ADDQ         R11, R9
+	LEAQ         4(AX), R10
+	SUBQ         R11, R10
+	LEAQ         -32(R12), R13
+	CMPQ         DX, R13
+	JGT          risingDone
 	PCALIGN      $0x40
+
+rising:
+	PREFETCHT0 1024(AX)(DX*4)
+	VMOVDQU    (R9)(DX*4), Y7
+	VMOVDQU    (R10)(DX*4), Y8
+	VCMPPS     $0x11, Y8, Y7, Y6
+	VPCMPEQD   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y5
+	VMOVDQU    32(R9)(DX*4), Y7
+	VMOVDQU    32(R10)(DX*4), Y8
+	VCMPPS     $0x11, Y8, Y7, Y6
+	VPCMPEQD   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y7
+	VPAND      Y7, Y5, Y5
+	PREFETCHT0 1088(AX)(DX*4)
+	VMOVDQU    64(R9)(DX*4), Y7
+	VMOVDQU    64(R10)(DX*4), Y8
+	VCMPPS     $0x11, Y8, Y7, Y6
+	VPCMPEQD   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y7
+	VPAND      Y7, Y5, Y5
+	VMOVDQU    96(R9)(DX*4), Y7
+	VMOVDQU    96(R10)(DX*4), Y8
+	VCMPPS     $0x11, Y8, Y7, Y6
+	VPCMPEQD   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y7
+	VPAND      Y7, Y5, Y5
+	VMOVMSKPS  Y5, R11
+	CMPQ       R11, $+255
+	JNE        risingDone
+	ADDQ       $+32, DX
+	CMPQ       DX, R13
+	JLE        rising
+
+risingDone:
+	CMPQ    DX, SI
+	CMOVQGT SI, DX
+	CMPQ    DX, DI
+	JGE     floatEnd
+	PCALIGN $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*4)
@@ -1656,11 +1702,57 @@ floats:
 	MOVQ         add+40(FP), R9
 	VMOVQ        R9, X4
 	VPBROADCASTQ X4, Y4
-	CMPQ         DX, SI
-	CMOVQGT      SI, DX
-	CMPQ         DX, DI
-	JGE          floatEnd
+	MOVQ         flip+32(FP), R11
+	LEAQ         -1(CX), R12
+	ANDQ         $+8, R11
+	MOVQ         AX, R9
+	ADDQ         R11, R9
+	LEAQ         8(AX), R10
+	SUBQ         R11, R10
+	LEAQ         -16(R12), R13
+	CMPQ         DX, R13
+	JGT          risingDone
 	PCALIGN      $0x40
+
+rising:
+	PREFETCHT0 1024(AX)(DX*8)
+	VMOVDQU    (R9)(DX*8), Y7
+	VMOVDQU    (R10)(DX*8), Y8
+	VCMPPD     $0x11, Y8, Y7, Y6
+	VPCMPEQQ   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y5
+	VMOVDQU    32(R9)(DX*8), Y7
+	VMOVDQU    32(R10)(DX*8), Y8
+	VCMPPD     $0x11, Y8, Y7, Y6
+	VPCMPEQQ   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y7
+	VPAND      Y7, Y5, Y5
+	PREFETCHT0 1088(AX)(DX*8)
+	VMOVDQU    64(R9)(DX*8), Y7
+	VMOVDQU    64(R10)(DX*8), Y8
+	VCMPPD     $0x11, Y8, Y7, Y6
+	VPCMPEQQ   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y7
+	VPAND      Y7, Y5, Y5
+	VMOVDQU    96(R9)(DX*8), Y7
+	VMOVDQU    96(R10)(DX*8), Y8
+	VCMPPD     $0x11, Y8, Y7, Y6
+	VPCMPEQQ   Y8, Y7, Y7
+	VPOR       Y6, Y7, Y7
+	VPAND      Y7, Y5, Y5
+	VMOVMSKPS  Y5, R11
+	CMPQ       R11, $+255
+	JNE        risingDone
+	ADDQ       $+16, DX
+	CMPQ       DX, R13
+	JLE        rising
+
+risingDone:
+	CMPQ    DX, SI
+	CMOVQGT SI, DX
+	CMPQ    DX, DI
+	JGE     floatEnd
+	PCALIGN $0x40
 
 float:
 	PREFETCHT0 1024(AX)(DX*8)
