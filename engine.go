@@ -179,9 +179,9 @@ func (e *engine[K]) countFew(r *span[K]) bool {
 }
 
 // countDistinct sorts the span just popped, unless it holds far more different keys
-// than the sample promised.
+// than the survey promised.
 func (e *engine[K]) countDistinct(r *span[K]) bool {
-	r.varied = !counting.Distinct(e.k, e.x[r.start:r.end], e.sample.Values(), e.arena, func(different []K, a scratch.Arena) {
+	r.varied = !counting.Distinct(e.k, e.x[r.start:r.end], e.survey(r).Values(), e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, e.codecOf(r), nil, a)
 	})
 	return !r.varied

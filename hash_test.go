@@ -1,43 +1,82 @@
 package bsort
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
-// TestHashingGivesUpEarly has far-apart keys by a power law, whose sample promises few
-// different ones. That may waste a part of one pass, and no more.
-func TestHashingGivesUpEarly(t *testing.T) {
-	const n = 200_000
-	x := pattern.Make[uint64]("zipf", n, 1)
+// withTail returns n elements of forty far-apart values, but for one in so many, which all differ.
+func withTail(n, gap int) []float64 {
+	x, r := pattern.Make[float64]("normal", n, 1), rand.New(rand.NewPCG(1, 2))
+	values := slices.Clone(x[:40])
 	for i := range x {
-		x[i] = (x[i]%1200 + uint64(i%4)<<32) * 0x2545f4914f6cdd1d
+		if r.IntN(gap) > 0 {
+			x[i] = values[r.IntN(len(values))]
+		}
 	}
-	want := slices.Sorted(slices.Values(x))
+	return x
+}
+
+// TestHashingAvoidsLongTails has a tail that a survey sees, and one too thin for that. The latter may
+// waste a part of one pass, and no more.
+func TestHashingAvoidsLongTails(t *testing.T) {
+	const n = 600_000
 	eachTier(t, func(t *testing.T) {
-		var err error
-		if m := metered(func() { err = gives("Sort", Sort, x, want) }); err != nil || m.keys["lookup"] == 0 || m.passes(n, "lookup") > 0.04 {
+		for gap, most := range map[int]float64{4: 0, 50: 0.2} {
+			x := withTail(n, gap)
+			var hashed bool
+			m := metered(func() {
+				var e engine[int64]
+				c := keys.NewCodec[int64](keys.Float, keys.Ascending)
+				scratch.With(func(a scratch.Arena) {
+					e.init(active.K64, raw.View[int64](x), c, nil, a)
+					r := wholeSpan(n, c)
+					e.sample.Take(e.k, e.x, c, tuning.LargeSample)
+					hashed = e.hashes(&r) && e.countDistinct(&r)
+				})
+			})
+			if got := m.passes(n, "lookup"); hashed || got > most || (got > 0) != (most > 0) {
+				t.Errorf("one in %d: got %v", gap, m.keys)
+			}
+		}
+	})
+}
+
+// TestOneTieCallsASurvey has dozens of values, of which the sample has only one twice.
+func TestOneTieCallsASurvey(t *testing.T) {
+	const n = 3000
+	x, values := withTail(n, n), pattern.Make[float64]("normal", tuning.Sample, 2)
+	for i, place := range sampled(n) {
+		x[place] = values[max(i, 1)]
+	}
+	eachTier(t, func(t *testing.T) {
+		if m, err := bothWays(x); err != nil || (m.passes(2*n, "lookup") > 0.9) == active.K64.Wide() {
 			t.Errorf("%v; got %v", err, m.keys)
 		}
 	})
 }
 
-// TestHashingGoesFurtherWithFewerLanes has five copies of each key, which repay a table
-// only beside slow merges.
+// TestHashingGoesFurtherWithFewerLanes has five copies of each key, which do not repay a table
+// beside the fastest merges, and three, which never do.
 func TestHashingGoesFurtherWithFewerLanes(t *testing.T) {
-	const n = 4000
 	eachTier(t, func(t *testing.T) {
-		x := slices.Repeat(pattern.Make[int64]("uniform", n/5, 1), 5)
-		scratch.With(func(a scratch.Arena) {
-			hashed := counting.Distinct(active.K64, x, n/5, a, func(x []int64, _ scratch.Arena) { slices.Sort(x) })
-			if hashed != (active.K64.Lanes < 4) || hashed != slices.IsSorted(x) {
-				t.Errorf("hashed: %v", hashed)
-			}
-		})
+		for _, copies := range []int{3, 5} {
+			x := slices.Repeat(pattern.Make[int64]("uniform", 800, 1), copies)
+			scratch.With(func(a scratch.Arena) {
+				hashed := counting.Distinct(active.K64, x, 800, a, func(x []int64, _ scratch.Arena) { slices.Sort(x) })
+				if hashed != (copies == 5 && !active.K64.Wide()) || hashed != slices.IsSorted(x) {
+					t.Errorf("%d copies: hashed %v", copies, hashed)
+				}
+			})
+		}
 	})
 }
 
@@ -52,24 +91,6 @@ func TestHashingOutlastsRuns(t *testing.T) {
 	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["lookup"] < n*9/10 || m.keys["split"] > 0 {
 		t.Errorf("got %v", m.keys)
 	}
-}
-
-// TestHashingStopsAtAnEarlyTail has many rare keys first. With fast merges, that is reason enough to
-// give up, though the table could hold them all.
-func TestHashingStopsAtAnEarlyTail(t *testing.T) {
-	const n, rare = 4000, 200
-	eachTier(t, func(t *testing.T) {
-		if active.K32.Wide() {
-			t.Skip("this tier does not hash such keys")
-		}
-		x := slices.Repeat(pattern.Make[int32]("uniform", rare, 1), n/rare)
-		scratch.With(func(a scratch.Arena) {
-			hashed := counting.Distinct(active.K32, x, rare, a, func(x []int32, _ scratch.Arena) { slices.Sort(x) })
-			if hashed != (active.K32.Lanes < 8) {
-				t.Errorf("hashed: %v", hashed)
-			}
-		})
-	})
 }
 
 // TestHashingOutlastsNewValues has twenty values, and after the first eighth four times as many. That

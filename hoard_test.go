@@ -40,9 +40,10 @@ func layered[E number](n, width, layers int) []E {
 }
 
 // TestPluckLayers has plucks and strains within each other, at lengths on both sides of a kernel's most.
+// The longer has too many different keys to hash.
 func TestPluckLayers(t *testing.T) {
 	needStrain(t)
-	for _, n := range []int{20_001, 3*tuning.Chunk + 1} {
+	for _, n := range []int{20_001, 5*tuning.Chunk + 1} {
 		testLayers[uint16](t, n)
 		testLayers[int32](t, n)
 		testLayers[float32](t, n)

@@ -8,6 +8,7 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/tuning"
 )
 
@@ -137,12 +138,22 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 		(!r.tight || e.counts(r, keys.Span(r.lo, t)>>(r.shared&63)))
 }
 
-// hashes reports whether the sample promises few different keys, yet more than
-// a few splits would part. At 16 lanes, splits and plucks are faster however few they are.
+// hashes reports whether a span seems to have few different keys, yet more than a few splits
+// would part. A tie in the sample is reason enough for a survey, which decides. At 16 wide lanes,
+// splits and plucks are faster however few the keys are.
 func (e *engine[K]) hashes(r *span[K]) bool {
-	return !r.varied && !(e.k.Wide() && e.k.Lanes >= 16) &&
-		e.sample.Repeats(r.len()/tuning.KeysPerDistinct(e.k.MergedLanes(), e.k.Wide())) &&
-		e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables()
+	k, s := e.k, &e.sample
+	if r.varied || s.Ties == 0 || s.Distinct() <= k.Lanes/2 || e.shunsTables() ||
+		k.Wide() && (k.Lanes >= 16 || !s.Repeats(r.len()/tuning.SampledKeysPerDistinct(k.Lanes))) {
+		return false
+	}
+	survey := e.survey(r)
+	return survey.Values() <= r.len()/tuning.KeysPerDistinct(k.MergedLanes(), k.Wide()) &&
+		(r.len() <= tuning.MaxHashed || survey.TailValues() <= tuning.MaxHashed)
+}
+
+func (e *engine[K]) survey(r *span[K]) *sample.Survey {
+	return e.sample.Survey(e.x[r.start:r.end], e.arena)
 }
 
 // narrows is like counts, for sorting keys at half their width, which doubles the lanes.

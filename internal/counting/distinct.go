@@ -11,9 +11,6 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// multiplier is 2^64 over the golden ratio.
-const multiplier = 0x9e3779b97f4a7c15
-
 // A tab is a hash table of counts. A slot is free while its key is zero, except
 // the first, where zero hashes and which is kept for it.
 type tab[K keys.Key] struct {
@@ -49,7 +46,7 @@ func (t *tab[K]) write(k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K, 
 // count builds the table in up to three quarters of the arena, and reports whether
 // it could.
 //
-// A sample says little about a long tail of rare keys. So each time the keys counted have
+// A survey says little about a long tail of rare keys. So each time the keys counted have
 // doubled, it assumes that the different ones will go on growing by the same factor, and
 // gives up while that is cheap. Growth up to the expected number is no news: it is sudden
 // where keys come in runs. Nor is any growth while the keys so far repay a table with room to spare.
@@ -57,18 +54,15 @@ func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) 
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
-	t.init(len(x), len(x)/tuning.MinKeysPerDistinct(k.MergedLanes(), k.Wide())+1, expected, a)
-	copies := tuning.MinForecastKeys(k.MergedLanes(), k.Wide())
-	most := min(len(t.keys)/4, len(x)/copies)
-	for doublings, done := max(bits.Len(uint(len(x)/(most+1)))-1, 0), 0; doublings >= 0; doublings-- {
+	copies := tuning.MinKeysPerDistinct(k.MergedLanes(), k.Wide())
+	t.init(len(x), len(x)/copies+1, expected, a)
+	most := cap(t.seen)
+	for doublings, done := max(bits.Len(uint(len(x)/min(most, expected+tuning.MinDistinct)))-1, 0), 0; doublings >= 0; doublings-- {
 		before, end := len(t.seen), len(x)>>doublings
 		if !t.addAll(k, x[done:end]) {
 			return false
 		}
-		if done == 0 && len(t.seen) > tuning.MaxFirstKeys(len(x), k.MergedLanes(), k.Wide()) {
-			return false
-		}
-		repays := len(t.seen) <= min(most/2, end/copies)
+		repays := len(t.seen) <= min(most, end/copies)/tuning.SpareFactor
 		if done > 0 && doublings > 0 && !repays && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
 			return false
 		}
@@ -88,7 +82,7 @@ func forecast(from, to, steps int) float64 {
 
 // init makes an empty table for n keys, of which up to limit may differ.
 func (t *tab[K]) init(n, limit, expected int, a *scratch.Arena) {
-	slots := max(min(max(tuning.DistinctSlack*expected, tuning.MinDistinct), limit)*tuning.SlotsPerKey, n/tuning.KeysPerSlot)
+	slots := max(min(max(expected+expected/tuning.MissedShare, tuning.MinDistinct), limit)*tuning.SlotsPerKey, n/tuning.KeysPerSlot)
 	slotBytes := raw.Size[K]()*3/2 + 8 // with its counts, and half a place in seen
 	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/slotBytes))-1)
 	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
@@ -102,7 +96,7 @@ func (t *tab[K]) init(n, limit, expected int, a *scratch.Arena) {
 func (t *tab[K]) addAll(k *kernel.Set[K], x []K) bool {
 	for len(x) > 0 {
 		part := x[:min(len(x), tuning.Chunk)]
-		n, added := k.Lookup(t.counts, t.keys, part, t.seen[len(t.seen):cap(t.seen)], multiplier, t.shift)
+		n, added := k.Lookup(t.counts, t.keys, part, t.seen[len(t.seen):cap(t.seen)], kernel.Golden, t.shift)
 		if t.seen = t.seen[:len(t.seen)+added]; n < len(part) {
 			if !t.add(part[n], 1) {
 				return false
@@ -118,7 +112,7 @@ func (t *tab[K]) addAll(k *kernel.Set[K], x []K) bool {
 // find returns the key's slot, or the free one where it belongs. Probes go out
 // from the home slot by XOR, so the second is the one that Lookup tries.
 func (t *tab[K]) find(key K) int {
-	home := kernel.Hash(int64(key), multiplier, t.shift)
+	home := kernel.Hash(int64(key), kernel.Golden, t.shift)
 	for i := 0; ; i++ {
 		if slot := home ^ i; t.keys[slot] == key || t.keys[slot] == 0 && slot != 0 {
 			t.probes -= i

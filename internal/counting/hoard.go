@@ -37,7 +37,7 @@ type dictionary[K keys.Key] struct {
 // x is in the order of c, and its length fits a count.
 func (h *Hoard[K]) Pluck(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Codec[K], a scratch.Arena) (different, left int) {
 	d, start := &scratch.Take[dictionary[K]](&a, 1)[0], len(h.keys)
-	odd := K(uint64(multiplier)>>(64-keys.Bits[K]())) | 1 // so that equal products mean equal elements
+	odd := K(uint64(kernel.Golden)>>(64-keys.Bits[K]())) | 1 // so that equal products mean equal elements
 	clear(d.products[:])
 	clear(d.weights[:])
 	d.products[0] = -1 // which, like zero elsewhere, belongs in another slot

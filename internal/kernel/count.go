@@ -188,6 +188,9 @@ func Sieve[K keys.Key](dst, src []K, value K) int {
 	return len(dst) - 1 - last
 }
 
+// Golden is a multiplier for Hash: 2^64 over the golden ratio.
+const Golden = 0x9e3779b97f4a7c15
+
 // Hash returns a key's home slot.
 func Hash(key int64, multiplier uint64, shift int) int {
 	return int(uint64(key) * multiplier >> (shift & 63))

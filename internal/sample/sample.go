@@ -22,6 +22,7 @@ type Sample[K keys.Key] struct {
 	pairs    int      // of equal keys
 	varying  K        // the bits in which they differ
 	Sparse   bool     // they are few enough to strain, and would leave a census idle
+	survey   Survey   // without picks until it is taken
 }
 
 // Size returns how many of n keys a sample takes.
@@ -39,10 +40,14 @@ func Pick[K keys.Key](picks, x []K) {
 	stretch := len(x) >> (bits.TrailingZeros(uint(len(picks))) & 63)
 	start, jitter := 0, uint16(len(x))
 	for i := range picks {
-		picks[i] = *raw.At(x, start+int(uint64(jitter)*uint64(stretch)>>16))
-		start, jitter = start+stretch, jitter*9+0x9e37
+		picks[i] = *raw.At(x, start+offset(jitter, stretch))
+		start, jitter = start+stretch, next(jitter)
 	}
 }
+
+func offset(jitter uint16, stretch int) int { return int(uint64(jitter) * uint64(stretch) >> 16) }
+
+func next(jitter uint16) uint16 { return jitter*9 + 0x9e37 }
 
 // Sorted is Pick for the keys that c gives, in order.
 func Sorted[K keys.Key](k *kernel.Set[K], picks, x []K, c keys.Codec[K]) {
@@ -56,6 +61,7 @@ func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
 	s.Keys = s.Keys[:n]
 	Sorted(k, s.Keys, x, c)
 	s.Describe()
+	s.survey.picks = 0
 	if s.Distinct() <= tuning.MaxChanceKeys && s.Span() <= tuning.MaxChanceSpan {
 		s.varying |= 1
 	}
@@ -117,17 +123,11 @@ func (s *Sample[K]) Bulk() uint64 { return keys.Span(s.Keys[0], s.Keys[len(s.Key
 // may wrap around.
 func (s *Sample[K]) Head(counters int) K { return s.Keys[0] + K(counters)<<s.Shared() }
 
-// Values estimates, by the birthday paradox, how many different keys the range
-// holds. A third copy is ignored: one common key says nothing about the others. The
-// sample must have ties.
-func (s *Sample[K]) Values() int {
-	n := s.Distinct() + s.Repeated
-	return n * n / (2 * s.Repeated)
-}
-
-// Repeats reports whether the range seems to hold no more than so many different keys.
+// Repeats reports whether the range seems, by the birthday paradox, to hold no more than so many
+// different keys. A third copy is ignored: one common key says nothing about the others.
 func (s *Sample[K]) Repeats(most int) bool {
-	return s.Repeated >= tuning.MinRepeated+len(s.Keys)/32 && s.Values() <= most
+	n := s.Distinct() + s.Repeated
+	return s.Repeated >= tuning.MinRepeated+len(s.Keys)/32 && n*n/(2*s.Repeated) <= most
 }
 
 // Covered returns how many of the sample's keys are not the only copy.

@@ -45,10 +45,18 @@ const (
 	// MinRepeated keys in a Sample suggest under a hundred different ones; a larger
 	// sample needs more in proportion.
 	MinRepeated = 2
-	// DistinctSlack times the different keys that a sample promises are allowed for,
-	// since it misses the rare ones; and at least MinDistinct, as giving up late costs
-	// far more than clearing their slots.
-	DistinctSlack, MinDistinct = 3, 64
+	// A survey's keys are the root of SurveySquare times those of the span, up to MaxSurveyed. That
+	// costs about 1% of a sort, and gives some fifty pairs where hashing just repays.
+	SurveySquare, MaxSurveyed = 6, 512
+	// With SurveyCells for each, few keys share one by chance.
+	SurveyCells = 16
+	// MaxHashed different keys fill the largest table.
+	MaxHashed = 4096
+	// A table has room to spare while it could take SpareFactor times its keys.
+	SpareFactor = 4
+	// A table allows for one key in MissedShare more than a survey promises, since that misses the
+	// rare ones; and for at least MinDistinct, as giving up late costs far more than clearing their slots.
+	MissedShare, MinDistinct = 2, 64
 	// SlotsPerKey keeps nearly every key in its home slot; with half as many, the
 	// mispredicted second probes cost up to a fifth.
 	SlotsPerKey = 8
@@ -105,46 +113,25 @@ func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 }
 
 // KeysPerDistinct returns how many copies of a key repay its entry in the hash table, and
-// the risk that the sample misled. More lanes make the alternative cheaper.
+// the risk that the survey misled. More lanes make the alternative cheaper.
 func KeysPerDistinct(lanes int, wide bool) int {
 	if wide {
-		return 16 * lanes
+		return 12 * lanes
 	}
-	return max(4*lanes, 24)
+	return max(2*lanes, 10)
 }
+
+// SampledKeysPerDistinct is as many as a sample must promise with wide vectors, beside which a
+// survey is dear.
+func SampledKeysPerDistinct(lanes int) int { return 16 * lanes }
 
 // MinKeysPerDistinct returns the copies of a key down to which hashing goes on, once begun. The
 // fewer the lanes, the dearer the alternative.
 func MinKeysPerDistinct(lanes int, wide bool) int {
-	switch {
-	case wide || lanes > 8:
+	if wide || lanes > 8 {
 		return 12
-	case lanes > 4:
-		return 10
 	}
 	return 4
-}
-
-// MinForecastKeys returns the copies of a key that hashing must be heading for, or give up early.
-// They are no fewer than those above, so a table that passes does not fail near the end.
-func MinForecastKeys(lanes int, wide bool) int {
-	if wide {
-		return KeysPerDistinct(lanes, wide) / 2
-	}
-	return MinKeysPerDistinct(lanes, wide)
-}
-
-// MaxFirstKeys returns how many different keys the first part of n may show, which is an eighth
-// or less. With fast merges, well over what the sample promised for all are nearly always a long tail.
-func MaxFirstKeys(n, lanes int, wide bool) int {
-	switch promised := n / KeysPerDistinct(lanes, wide); {
-	case !PrefersMerges(lanes):
-		return n
-	case wide:
-		return promised
-	default:
-		return promised * 3 / 2
-	}
 }
 
 // CensusValues returns the most values that are quicker to count in vectors of bytes than in
