@@ -118,6 +118,10 @@ func above[K keys.Key](x []K, key K, c keys.Codec[K]) int {
 // did. At each descent it carries the greater element up and the lesser down. It
 // gives up after a few moves for each element of x, or where descents come thick.
 func Insert[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
+	// A slice that only seems in order, since it is mostly one value, would be slow to give up on.
+	if len(x) <= tuning.ShortInsert && !c.Float() && x[len(x)/4] != x[len(x)*3/4] {
+		return insertIntegers(x, run, c.Flip)
+	}
 	for moves, descents := 0, 0; run < len(x); run += scan.Ascending(k, x[run-1:], c) - 1 {
 		if descents++; moves > tuning.InsertMoves*len(x) || descents > run/tuning.StrayShare+tuning.MaxMisses {
 			return false
@@ -133,6 +137,25 @@ func Insert[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool 
 		}
 		x[up-1] = v
 		moves += up - sink(x, run-1, 1, x[run-1], c) + tuning.InsertMoves*tuning.StrayShare
+	}
+	return true
+}
+
+// insertIntegers is Insert by plain insertion, for elements whose keys are their XOR with flip.
+func insertIntegers[K keys.Key](x []K, run int, flip K) bool {
+	for greatest, moves := x[run-1]^flip, tuning.InsertMoves*len(x); run < len(x); run++ {
+		key, at := *raw.At(x, run)^flip, run
+		if key >= greatest {
+			greatest = key
+			continue
+		}
+		if moves < 0 {
+			return false
+		}
+		for ; at > 0 && key < *raw.At(x, at-1)^flip; at-- {
+			*raw.At(x, at) = *raw.At(x, at-1)
+		}
+		*raw.At(x, at), moves = key^flip, moves-(run-at)
 	}
 	return true
 }

@@ -30,6 +30,8 @@ const (
 	// MinGather is the length from which setting strays aside and merging them
 	// back beats inserting them.
 	MinGather = 512
+	// Up to ShortInsert integers, one plain pass beats a search and a copy for each stray by up to half.
+	ShortInsert = 128
 	// InsertMoves for each element cost about as much as a sort, so insertion gives
 	// up there.
 	InsertMoves = 3
