@@ -98,7 +98,7 @@ const HeadedShare = 2
 // that most counters will be idle, and that those can be passed over.
 func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 	switch {
-	case lanes > 16 && n <= 1<<15:
+	case lanes > 16 && n <= 1<<15: // merges take it after two splits at most
 		return uint64(n) / 8
 	case wide && (!skips || lanes > 16):
 		return uint64(n) / 3
