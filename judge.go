@@ -148,8 +148,9 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 		return false
 	}
 	survey := e.survey(r)
-	return survey.Values() <= r.len()/tuning.KeysPerDistinct(k.MergedLanes(), k.Wide()) &&
-		(r.len() <= tuning.MaxHashed || survey.TailValues() <= tuning.MaxHashed)
+	values := survey.Values()
+	return values <= r.len()/tuning.KeysPerDistinct(k.MergedLanes(), k.Wide()) &&
+		(values <= tuning.SurelyHashed || survey.TailValues() <= tuning.MaxHashed)
 }
 
 func (e *engine[K]) survey(r *span[K]) *sample.Survey {

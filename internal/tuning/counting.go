@@ -46,12 +46,13 @@ const (
 	// sample needs more in proportion.
 	MinRepeated = 2
 	// A survey's keys are the root of SurveySquare times those of the span, up to MaxSurveyed. That
-	// costs about 1% of a sort, and gives some fifty pairs where hashing just repays.
-	SurveySquare, MaxSurveyed = 6, 512
+	// costs a few percent of a sort, and gives some fifty pairs where hashing just repays.
+	SurveySquare, MaxSurveyed = 6, 2048
 	// With SurveyCells for each, few keys share one by chance.
 	SurveyCells = 16
-	// MaxHashed different keys fill the largest table.
-	MaxHashed = 4096
+	// MaxHashed different keys fill the largest table. Where a survey promises up to SurelyHashed, a
+	// tail seldom makes them that many, and its estimate for one is often far too high.
+	MaxHashed, SurelyHashed = 4096, 768
 	// A table has room to spare while it could take SpareFactor times its keys.
 	SpareFactor = 4
 	// A table allows for one key in MissedShare more than a survey promises, since that misses the
