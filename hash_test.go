@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
@@ -46,6 +47,21 @@ func TestHashingAvoidsLongTails(t *testing.T) {
 			if got := m.passes(n, "lookup"); hashed || got > most || (got > 0) != (most > 0) {
 				t.Errorf("one in %d: got %v", gap, m.keys)
 			}
+		}
+	})
+}
+
+// TestSortGoesOnAfterHashing wants the right result where the table gives up.
+func TestSortGoesOnAfterHashing(t *testing.T) {
+	const n = 600_000
+	input := withTail(n, 50)
+	before := check.DigestOf(input)
+	eachTier(t, func(t *testing.T) {
+		x := slices.Clone(input)
+		m := metered(func() { Sort(x) })
+		hashed := m.passes(n, "lookup")
+		if err := check.Sorted(x, before); err != nil || hashed > 0.2 || hashed == 0 && !active.K64.Wide() {
+			t.Errorf("%v; got %v", err, m.keys)
 		}
 	})
 }

@@ -142,6 +142,7 @@ func Insert[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool 
 }
 
 // insertIntegers is Insert by plain insertion, for elements whose keys are their XOR with flip.
+// Settle has its own such loop, which takes floats too and spares it a call.
 func insertIntegers[K keys.Key](x []K, run int, flip K) bool {
 	for greatest, moves := x[run-1]^flip, tuning.InsertMoves*len(x); run < len(x); run++ {
 		key, at := *raw.At(x, run)^flip, run
