@@ -112,6 +112,14 @@ func (e *engine[K]) sieve(r *span[K], key K) {
 	presorted.Surround(e.k, x, len(others), key, keys.Codec[K]{})
 }
 
+// narrowPart splits the span just popped where its keys outgrow half their width, and sorts those
+// below at that width.
+func (e *engine[K]) narrowPart(r *span[K]) {
+	e.split(r, r.halfWidth())
+	low := e.pop()
+	sortNarrowed(e.k, e.x[low.start:low.end], low, e.arena)
+}
+
 // tighten scans the span just popped for its bounds. Elements stay as they are if the
 // sample's have one sign, since counting them may then need no encoding at all.
 func (e *engine[K]) tighten(r *span[K]) {

@@ -82,6 +82,8 @@ func (e *engine[K]) step() {
 		sortNarrowed(e.k, x, r, e.arena)
 	case e.suitsLeaf(r) && e.digitLeaf(r):
 	case e.tags(r) && e.tagLeaf(r):
+	case e.halfNarrows(r, r.lo, int(r.shared)):
+		e.narrowPart(r)
 	case e.merges(r):
 		e.encode(r)
 		leaf.Merged(e.k, x)

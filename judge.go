@@ -165,6 +165,12 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 
+// halfNarrows reports whether merges would take a span of which half or more could be narrowed,
+// were its keys to start at lo and share so many bits. Their merges then cost half as much.
+func (e *engine[K]) halfNarrows(r *span[K], lo K, shared int) bool {
+	return e.merges(r) && r.len() > tuning.NarrowedBlocks*e.k.MaxNetwork && e.narrows(r, keys.Span(lo, e.sample.Median())>>(shared&63))
+}
+
 // suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed. Keys
 // too far apart for the vector finish are quicker to tag.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
@@ -205,6 +211,8 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return true
 	case e.tags(r) && !e.suitsLeaf(r):
 		return s.Span() < keys.Span(r.lo, r.hi)>>tuning.TagSpareBits
+	case e.halfNarrows(r, s.Keys[0], s.Shared()) && !e.halfNarrows(r, r.lo, int(r.shared)):
+		return true
 	case e.codec.Float() && s.Span() > e.k.MaxLeafSpan: // too far for the vector finish, whatever the bounds
 		return false
 	}

@@ -40,6 +40,10 @@ func (r *span[K]) bitThreshold() K {
 	return r.hi>>bit<<bit - 1
 }
 
+// halfWidth returns the largest key that would leave the span narrow enough for half the bits. It
+// wraps around if the span already is.
+func (r *span[K]) halfWidth() K { return r.lo + K(uint64(1)<<(keys.Bits[K]()/2)-1)<<(r.shared&63) }
+
 // clamp returns the threshold nearest t that leaves each side some of the values.
 func (r *span[K]) clamp(t K) K { return max(r.lo, min(t, r.hi-1)) }
 

@@ -93,6 +93,8 @@ const (
 	MaxBlocks = 16
 	// Beyond ProbedBlocks, a look for few values is cheap enough to take whatever a probe found.
 	ProbedBlocks = 4
+	// Beyond NarrowedBlocks, narrowing half of the keys or more repays the split that parts them from the rest.
+	NarrowedBlocks = 4
 	// SplitCopies of a key take as long to merge as the steps that split them off.
 	SplitCopies = 320
 )
