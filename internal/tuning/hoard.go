@@ -70,7 +70,9 @@ func MaxUnmustered(n, picks int, wide bool) int {
 	switch {
 	case wide:
 		return picks * 3 / 8
-	case 1<<13 <= n && n < LargeSampleFrom:
+	case n < 1<<13:
+		return 2
+	case n < LargeSampleFrom:
 		return 0
 	}
 	return 1
