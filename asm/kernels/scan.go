@@ -108,12 +108,13 @@ func (g *Gen) ascending() {
 	g.begin("Ascending", "ascending", "(x []K, "+codecParams+") int")
 	m := g.m
 	x, n, i, descents := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
-	last, a, b := g.minus(n, g.lanes()+1), m.Vec(), m.Vec()
-	pairs := g.minus(last, g.lanes()) // below here, two whole vectors are left
 	var bitsPerLane int
 	_, permutes := m.(Permuter)
 	blocks := permutes && g.size > 2
+	g.Label("stretch")
 	g.skipEqual(x, i, n)
+	last, a, b := g.minus(n, g.lanes()+1), m.Vec(), m.Vec()
+	pairs := g.minus(last, g.lanes()) // below here, two whole vectors are left
 	g.withCodecs(func(c codec, label string) {
 		check := func() {
 			m.VLoad(a, g.key(x, i))
@@ -142,6 +143,12 @@ func (g *Gen) ascending() {
 		check()
 		g.Mov(i, last)
 		check()
+		length := g.Len("x")
+		defer g.Free(length)
+		g.Lea(i, At(n, -1))
+		g.Cmp(n, length)
+		g.Mov(n, length)
+		g.Jump(LT, "stretch")
 		g.Return(n)
 	})
 	g.found(i, descents, bitsPerLane, 1)
@@ -156,17 +163,20 @@ func (g *Gen) ascending() {
 	}
 }
 
-// Where the first minEqual keys have equal ends, they probably start a run of one
+// Where minEqual keys have equal ends, they probably start a run of one
 // value, which is quicker to scan than order is. So many fill more than ten vectors.
 const minEqual = 512
 
-// skipEqual returns n if all keys are equal. Otherwise it moves i, from zero, over copies of
-// the first key, and leaves it on one. Its inner blocks start on a vector's boundary.
+// skipEqual returns n if all keys from the i'th are equal. Otherwise it moves i over copies of
+// that key, and leaves it on one. If it skips any, it lowers n to just past their end, where
+// another such run may start. Its inner blocks start on a vector's boundary.
 func (g *Gen) skipEqual(x, i, n Reg) {
 	m, r, p, last, block := g.m, g.Reg(), g.Reg(), g.Reg(), 2*unroll*g.m.Bytes()
-	g.jumpIf(n, LT, Imm(minEqual), "mixed")
-	g.LoadSigned(g.size, r, At(x, 0))
-	g.CmpMem(g.size, r, At(x, (minEqual-1)*g.size))
+	g.Lea(r, At(i, minEqual))
+	g.jumpIf(n, LT, r, "mixed")
+	g.Lea(p, g.key(x, i))
+	g.LoadSigned(g.size, r, At(p, 0))
+	g.CmpMem(g.size, r, At(p, (minEqual-1)*g.size))
 	g.Jump(NE, "mixed")
 	first, smallest, vs := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), g.vectors(2*unroll)
 	ones := g.filled(g.size, -1)
@@ -184,8 +194,8 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 		m.Greater(g.size, r, vs[0], ones)
 		g.jumpIf(r, NE, Imm(0), label)
 	}
-	compare(vs[:2], x, "mixed")
-	g.Lea(p, At(x, 2*m.Bytes()))
+	compare(vs[:2], p, "mixed")
+	g.Op(Add, p, p, Imm(2*m.Bytes()))
 	g.Op(And, p, p, Imm(-m.Bytes()))
 	g.Lea(last, g.key(x, n).Plus(-block))
 	// Holding p to the last block inside the loop would make each load wait, and cost a tenth.
@@ -198,6 +208,8 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	g.Label("differs")
 	g.Op(Sub, i, p, x)
 	g.Op(Shr, i, i, log2(g.size))
+	g.Lea(r, At(i, block/g.size+1))
+	g.limit(n, r)
 	g.Op(Sub, i, i, Imm(g.lanes()))
 	g.Label("mixed")
 	g.Free(r, p, last)
@@ -257,11 +269,11 @@ func (g *Gen) jumpIfAnyDiffers(vs []Vec, value, smallest Vec, label string) {
 }
 
 // ascendingBlocks loads each key once, and gathers a word of comparisons for each branch.
-// It starts where x[i] is a copy of the first key, and leaves i at the last key done.
+// It starts at x[i], and leaves i at the last key done.
 func (g *Gen) ascendingBlocks(c codec, label string, x, i, n, descents Reg) {
 	m, bits := g.m, g.Reg()
 	g.jumpIf(n, LT, Imm(MaskKeys), label+"Short")
-	g.Load(g.size, bits, At(x, 0))
+	g.Load(g.size, bits, g.key(x, i))
 	before, v := m.Splat(g.size, bits), m.Vec()
 	c.encode(before)
 	g.each(label+"Block", i, n, MaskKeys, func() {

@@ -50,7 +50,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		t.Fatalf("%v has no vector kernels for %T", top, K(0))
 	}
 	tests := map[string]func(){
-		"codec": b.codec, "ascending": b.ascending, "longRun": b.longRun, "below": b.below,
+		"codec": b.codec, "ascending": b.ascending, "longRun": b.longRun, "longRuns": b.longRuns, "below": b.below,
 		"reverse": b.reverse, "bounds": b.bounds,
 		"tally": b.tally, "fill": b.fill, "repeat": b.repeat, "copies": b.copies, "census": b.census, "replace": b.replace,
 		"lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
@@ -211,6 +211,26 @@ func (b *bench[K]) longRun() {
 	for _, at := range []int{0, len(x) - 1, len(x) - 2, b.IntN(len(x) - 1), b.IntN(len(x)-1) & -b.k.Lanes} {
 		if at > 0 {
 			x[at] ^= 1 << b.IntN(keys.Bits[K]())
+		}
+		equal(b, "run", []int{b.k.Ascending(x, c.Neg, c.Flip, c.Add)}, []int{b.twin.Ascending(x, c.Neg, c.Flip, c.Add)})
+	}
+}
+
+// longRuns has several such runs in order, and then a descent near the end of one, where the
+// kernel changes loops.
+func (b *bench[K]) longRuns() {
+	var x []K
+	var ends []int
+	for i, key := range sorted(b.keys(4)) {
+		x = append(x, slices.Repeat([]K{key}, []int{512 + b.n, 512 + b.IntN(400), 1 + b.IntN(1000), b.n}[i])...)
+		ends = append(ends, len(x))
+	}
+	c := b.anyCodec()
+	x = guarded(b, x)
+	Decode(x, c.Neg, c.Flip, c.Add)
+	for i := len(ends); i >= 0; i-- {
+		if i < len(ends) {
+			x[min(ends[i]-1+b.IntN(16*b.k.Lanes), len(x)-1)] = c.Decode(keys.Min[K]())
 		}
 		equal(b, "run", []int{b.k.Ascending(x, c.Neg, c.Flip, c.Add)}, []int{b.twin.Ascending(x, c.Neg, c.Flip, c.Add)})
 	}

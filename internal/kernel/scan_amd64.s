@@ -65,86 +65,93 @@ integerDone:
 // func ascendingAVX2Int8(x []int8, neg int8, flip int8, add int8) int
 // Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	LEAQ         -33(CX), SI
-	LEAQ         -32(SI), DI
-	CMPQ         CX, $+512
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $+0, DX
+
+stretch:
+	LEAQ         512(DX), SI
+	CMPQ         CX, SI
 	JLT          mixed
-	MOVBQSX      (AX), R8
-	CMPB         R8, 511(AX)
+	LEAQ         (AX)(DX*1), DI
+	MOVBQSX      (DI), SI
+	CMPB         SI, 511(DI)
 	JNE          mixed
-	VMOVQ        R8, X2
-	VPBROADCASTB X2, Y2
-	LEAQ         table0<>+0(SB), R11
-	VMOVDQU      (R11), Y3
-	LEAQ         table1<>+0(SB), R11
-	VMOVDQU      (R11), Y12
-	VPCMPEQB     (AX), Y2, Y4
-	VPCMPEQB     32(AX), Y2, Y5
-	VPAND        Y5, Y4, Y4
-	VPCMPGTB     Y12, Y4, Y4
-	VPMOVMSKB    Y4, R8
-	CMPQ         R8, $+0
+	VMOVQ        SI, X0
+	VPBROADCASTB X0, Y0
+	LEAQ         table0<>+0(SB), R9
+	VMOVDQU      (R9), Y1
+	LEAQ         table1<>+0(SB), R9
+	VMOVDQU      (R9), Y10
+	VPCMPEQB     (DI), Y0, Y2
+	VPCMPEQB     32(DI), Y0, Y3
+	VPAND        Y3, Y2, Y2
+	VPCMPGTB     Y10, Y2, Y2
+	VPMOVMSKB    Y2, SI
+	CMPQ         SI, $+0
 	JNE          mixed
-	LEAQ         64(AX), R9
-	ANDQ         $-32, R9
-	LEAQ         -256(AX)(CX*1), R10
+	ADDQ         $+64, DI
+	ANDQ         $-32, DI
+	LEAQ         -256(AX)(CX*1), R8
 	PCALIGN      $0x40
 
 equal:
-	VPCMPEQB  (R9), Y2, Y4
-	VPCMPEQB  32(R9), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQB  64(R9), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQB  96(R9), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQB  128(R9), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQB  160(R9), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQB  192(R9), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQB  224(R9), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTB  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQB  (DI), Y0, Y2
+	VPCMPEQB  32(DI), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQB  64(DI), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQB  96(DI), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQB  128(DI), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQB  160(DI), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQB  192(DI), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQB  224(DI), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTB  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
-	ADDQ      $+256, R9
-	CMPQ      R9, R10
+	ADDQ      $+256, DI
+	CMPQ      DI, R8
 	JLT       equal
-	VPCMPEQB  (R10), Y2, Y4
-	VPCMPEQB  32(R10), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQB  64(R10), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQB  96(R10), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQB  128(R10), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQB  160(R10), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQB  192(R10), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQB  224(R10), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTB  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQB  (R8), Y0, Y2
+	VPCMPEQB  32(R8), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQB  64(R8), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQB  96(R8), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQB  128(R8), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQB  160(R8), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQB  192(R8), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQB  224(R8), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTB  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	MOVQ R9, DX
-	SUBQ AX, DX
-	SUBQ $+32, DX
+	MOVQ    DI, DX
+	SUBQ    AX, DX
+	LEAQ    257(DX), SI
+	CMPQ    CX, SI
+	CMOVQGT SI, CX
+	SUBQ    $+32, DX
 
 mixed:
+	LEAQ         -33(CX), SI
+	LEAQ         -32(SI), DI
 	MOVBQSX      flip+25(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTB X2, Y2
@@ -197,6 +204,11 @@ integerEnd:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R8
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R8
+	MOVQ      R8, CX
+	JLT       stretch
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -422,87 +434,94 @@ integerDone:
 // func ascendingAVX2Int16(x []int16, neg int16, flip int16, add int16) int
 // Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	LEAQ         -17(CX), SI
-	LEAQ         -16(SI), DI
-	CMPQ         CX, $+512
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $+0, DX
+
+stretch:
+	LEAQ         512(DX), SI
+	CMPQ         CX, SI
 	JLT          mixed
-	MOVWQSX      (AX), R8
-	CMPW         R8, 1022(AX)
+	LEAQ         (AX)(DX*2), DI
+	MOVWQSX      (DI), SI
+	CMPW         SI, 1022(DI)
 	JNE          mixed
-	VMOVQ        R8, X2
-	VPBROADCASTW X2, Y2
-	LEAQ         table6<>+0(SB), R11
-	VMOVDQU      (R11), Y3
-	LEAQ         table1<>+0(SB), R11
-	VMOVDQU      (R11), Y12
-	VPCMPEQW     (AX), Y2, Y4
-	VPCMPEQW     32(AX), Y2, Y5
-	VPAND        Y5, Y4, Y4
-	VPCMPGTW     Y12, Y4, Y4
-	VPMOVMSKB    Y4, R8
-	CMPQ         R8, $+0
+	VMOVQ        SI, X0
+	VPBROADCASTW X0, Y0
+	LEAQ         table6<>+0(SB), R9
+	VMOVDQU      (R9), Y1
+	LEAQ         table1<>+0(SB), R9
+	VMOVDQU      (R9), Y10
+	VPCMPEQW     (DI), Y0, Y2
+	VPCMPEQW     32(DI), Y0, Y3
+	VPAND        Y3, Y2, Y2
+	VPCMPGTW     Y10, Y2, Y2
+	VPMOVMSKB    Y2, SI
+	CMPQ         SI, $+0
 	JNE          mixed
-	LEAQ         64(AX), R9
-	ANDQ         $-32, R9
-	LEAQ         -256(AX)(CX*2), R10
+	ADDQ         $+64, DI
+	ANDQ         $-32, DI
+	LEAQ         -256(AX)(CX*2), R8
 	PCALIGN      $0x40
 
 equal:
-	VPCMPEQW  (R9), Y2, Y4
-	VPCMPEQW  32(R9), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQW  64(R9), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQW  96(R9), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQW  128(R9), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQW  160(R9), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQW  192(R9), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQW  224(R9), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTW  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQW  (DI), Y0, Y2
+	VPCMPEQW  32(DI), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQW  64(DI), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQW  96(DI), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQW  128(DI), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQW  160(DI), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQW  192(DI), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQW  224(DI), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTW  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
-	ADDQ      $+256, R9
-	CMPQ      R9, R10
+	ADDQ      $+256, DI
+	CMPQ      DI, R8
 	JLT       equal
-	VPCMPEQW  (R10), Y2, Y4
-	VPCMPEQW  32(R10), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQW  64(R10), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQW  96(R10), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQW  128(R10), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQW  160(R10), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQW  192(R10), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQW  224(R10), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTW  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQW  (R8), Y0, Y2
+	VPCMPEQW  32(R8), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQW  64(R8), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQW  96(R8), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQW  128(R8), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQW  160(R8), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQW  192(R8), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQW  224(R8), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTW  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	MOVQ R9, DX
-	SUBQ AX, DX
-	SHRQ $0x01, DX
-	SUBQ $+16, DX
+	MOVQ    DI, DX
+	SUBQ    AX, DX
+	SHRQ    $0x01, DX
+	LEAQ    129(DX), SI
+	CMPQ    CX, SI
+	CMOVQGT SI, CX
+	SUBQ    $+16, DX
 
 mixed:
+	LEAQ         -17(CX), SI
+	LEAQ         -16(SI), DI
 	MOVWQSX      flip+26(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTW X2, Y2
@@ -555,6 +574,11 @@ integerEnd:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R8
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R8
+	MOVQ      R8, CX
+	JLT       stretch
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -886,87 +910,94 @@ floatDone:
 // func ascendingAVX2Int32(x []int32, neg int32, flip int32, add int32) int
 // Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	LEAQ         -9(CX), SI
-	LEAQ         -8(SI), DI
-	CMPQ         CX, $+512
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $+0, DX
+
+stretch:
+	LEAQ         512(DX), SI
+	CMPQ         CX, SI
 	JLT          mixed
-	MOVLQSX      (AX), R8
-	CMPL         R8, 2044(AX)
+	LEAQ         (AX)(DX*4), DI
+	MOVLQSX      (DI), SI
+	CMPL         SI, 2044(DI)
 	JNE          mixed
-	VMOVQ        R8, X2
-	VPBROADCASTD X2, Y2
-	LEAQ         table8<>+0(SB), R11
-	VMOVDQU      (R11), Y3
-	LEAQ         table1<>+0(SB), R11
-	VMOVDQU      (R11), Y12
-	VPCMPEQD     (AX), Y2, Y4
-	VPCMPEQD     32(AX), Y2, Y5
-	VPAND        Y5, Y4, Y4
-	VPCMPGTD     Y12, Y4, Y4
-	VPMOVMSKB    Y4, R8
-	CMPQ         R8, $+0
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	LEAQ         table8<>+0(SB), R9
+	VMOVDQU      (R9), Y1
+	LEAQ         table1<>+0(SB), R9
+	VMOVDQU      (R9), Y10
+	VPCMPEQD     (DI), Y0, Y2
+	VPCMPEQD     32(DI), Y0, Y3
+	VPAND        Y3, Y2, Y2
+	VPCMPGTD     Y10, Y2, Y2
+	VPMOVMSKB    Y2, SI
+	CMPQ         SI, $+0
 	JNE          mixed
-	LEAQ         64(AX), R9
-	ANDQ         $-32, R9
-	LEAQ         -256(AX)(CX*4), R10
+	ADDQ         $+64, DI
+	ANDQ         $-32, DI
+	LEAQ         -256(AX)(CX*4), R8
 	PCALIGN      $0x40
 
 equal:
-	VPCMPEQD  (R9), Y2, Y4
-	VPCMPEQD  32(R9), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQD  64(R9), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQD  96(R9), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQD  128(R9), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQD  160(R9), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQD  192(R9), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQD  224(R9), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTD  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQD  (DI), Y0, Y2
+	VPCMPEQD  32(DI), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQD  64(DI), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQD  96(DI), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQD  128(DI), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQD  160(DI), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQD  192(DI), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQD  224(DI), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTD  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
-	ADDQ      $+256, R9
-	CMPQ      R9, R10
+	ADDQ      $+256, DI
+	CMPQ      DI, R8
 	JLT       equal
-	VPCMPEQD  (R10), Y2, Y4
-	VPCMPEQD  32(R10), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQD  64(R10), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQD  96(R10), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQD  128(R10), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQD  160(R10), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQD  192(R10), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQD  224(R10), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTD  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQD  (R8), Y0, Y2
+	VPCMPEQD  32(R8), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQD  64(R8), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQD  96(R8), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQD  128(R8), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQD  160(R8), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQD  192(R8), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQD  224(R8), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTD  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
 	MOVQ      CX, ret+40(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	MOVQ R9, DX
-	SUBQ AX, DX
-	SHRQ $0x02, DX
-	SUBQ $+8, DX
+	MOVQ    DI, DX
+	SUBQ    AX, DX
+	SHRQ    $0x02, DX
+	LEAQ    65(DX), SI
+	CMPQ    CX, SI
+	CMOVQGT SI, CX
+	SUBQ    $+8, DX
 
 mixed:
+	LEAQ         -9(CX), SI
+	LEAQ         -8(SI), DI
 	MOVLQSX      flip+28(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Y2
@@ -1022,6 +1053,11 @@ integerEnd:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -1159,6 +1195,11 @@ floatEnd:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -1556,87 +1597,94 @@ floatDone:
 // func ascendingAVX2Int64(x []int64, neg int64, flip int64, add int64) int
 // Requires: AVX, AVX2, BMI, CMOV, MMX+
 TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	LEAQ         -5(CX), SI
-	LEAQ         -4(SI), DI
-	CMPQ         CX, $+512
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $+0, DX
+
+stretch:
+	LEAQ         512(DX), SI
+	CMPQ         CX, SI
 	JLT          mixed
-	MOVQ         (AX), R8
-	CMPQ         R8, 4088(AX)
+	LEAQ         (AX)(DX*8), DI
+	MOVQ         (DI), SI
+	CMPQ         SI, 4088(DI)
 	JNE          mixed
-	VMOVQ        R8, X2
-	VPBROADCASTQ X2, Y2
-	LEAQ         table10<>+0(SB), R11
-	VMOVDQU      (R11), Y3
-	LEAQ         table1<>+0(SB), R11
-	VMOVDQU      (R11), Y12
-	VPCMPEQQ     (AX), Y2, Y4
-	VPCMPEQQ     32(AX), Y2, Y5
-	VPAND        Y5, Y4, Y4
-	VPCMPGTQ     Y12, Y4, Y4
-	VPMOVMSKB    Y4, R8
-	CMPQ         R8, $+0
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         table10<>+0(SB), R9
+	VMOVDQU      (R9), Y1
+	LEAQ         table1<>+0(SB), R9
+	VMOVDQU      (R9), Y10
+	VPCMPEQQ     (DI), Y0, Y2
+	VPCMPEQQ     32(DI), Y0, Y3
+	VPAND        Y3, Y2, Y2
+	VPCMPGTQ     Y10, Y2, Y2
+	VPMOVMSKB    Y2, SI
+	CMPQ         SI, $+0
 	JNE          mixed
-	LEAQ         64(AX), R9
-	ANDQ         $-32, R9
-	LEAQ         -256(AX)(CX*8), R10
+	ADDQ         $+64, DI
+	ANDQ         $-32, DI
+	LEAQ         -256(AX)(CX*8), R8
 	PCALIGN      $0x40
 
 equal:
-	VPCMPEQQ  (R9), Y2, Y4
-	VPCMPEQQ  32(R9), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQQ  64(R9), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQQ  96(R9), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQQ  128(R9), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQQ  160(R9), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQQ  192(R9), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQQ  224(R9), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTQ  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQQ  (DI), Y0, Y2
+	VPCMPEQQ  32(DI), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQQ  64(DI), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQQ  96(DI), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQQ  128(DI), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQQ  160(DI), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQQ  192(DI), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQQ  224(DI), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTQ  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
-	ADDQ      $+256, R9
-	CMPQ      R9, R10
+	ADDQ      $+256, DI
+	CMPQ      DI, R8
 	JLT       equal
-	VPCMPEQQ  (R10), Y2, Y4
-	VPCMPEQQ  32(R10), Y2, Y5
-	VPAND     Y5, Y4, Y4
-	VPCMPEQQ  64(R10), Y2, Y6
-	VPAND     Y6, Y4, Y4
-	VPCMPEQQ  96(R10), Y2, Y7
-	VPAND     Y7, Y4, Y4
-	VPCMPEQQ  128(R10), Y2, Y8
-	VPAND     Y8, Y4, Y4
-	VPCMPEQQ  160(R10), Y2, Y9
-	VPAND     Y9, Y4, Y4
-	VPCMPEQQ  192(R10), Y2, Y10
-	VPAND     Y10, Y4, Y4
-	VPCMPEQQ  224(R10), Y2, Y11
-	VPAND     Y11, Y4, Y4
-	VPCMPGTQ  Y12, Y4, Y4
-	VPMOVMSKB Y4, R8
-	CMPQ      R8, $+0
+	VPCMPEQQ  (R8), Y0, Y2
+	VPCMPEQQ  32(R8), Y0, Y3
+	VPAND     Y3, Y2, Y2
+	VPCMPEQQ  64(R8), Y0, Y4
+	VPAND     Y4, Y2, Y2
+	VPCMPEQQ  96(R8), Y0, Y5
+	VPAND     Y5, Y2, Y2
+	VPCMPEQQ  128(R8), Y0, Y6
+	VPAND     Y6, Y2, Y2
+	VPCMPEQQ  160(R8), Y0, Y7
+	VPAND     Y7, Y2, Y2
+	VPCMPEQQ  192(R8), Y0, Y8
+	VPAND     Y8, Y2, Y2
+	VPCMPEQQ  224(R8), Y0, Y9
+	VPAND     Y9, Y2, Y2
+	VPCMPGTQ  Y10, Y2, Y2
+	VPMOVMSKB Y2, SI
+	CMPQ      SI, $+0
 	JNE       differs
 	MOVQ      CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	MOVQ R9, DX
-	SUBQ AX, DX
-	SHRQ $0x03, DX
-	SUBQ $+4, DX
+	MOVQ    DI, DX
+	SUBQ    AX, DX
+	SHRQ    $0x03, DX
+	LEAQ    33(DX), SI
+	CMPQ    CX, SI
+	CMOVQGT SI, CX
+	SUBQ    $+4, DX
 
 mixed:
+	LEAQ         -5(CX), SI
+	LEAQ         -4(SI), DI
 	MOVQ         flip+32(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Y2
@@ -1692,6 +1740,11 @@ integerEnd:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1837,6 +1890,11 @@ floatEnd:
 	VPMOVMSKB Y0, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -2158,93 +2216,100 @@ integerDone:
 // func ascendingAVX512Int16(x []int16, neg int16, flip int16, add int16) int
 // Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, MMX+
 TEXT ·ascendingAVX512Int16(SB), NOSPLIT, $0-40
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	LEAQ         -33(CX), SI
-	LEAQ         -32(SI), DI
-	CMPQ         CX, $+512
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $+0, DX
+
+stretch:
+	LEAQ         512(DX), SI
+	CMPQ         CX, SI
 	JLT          mixed
-	MOVWQSX      (AX), R8
-	CMPW         R8, 1022(AX)
+	LEAQ         (AX)(DX*2), DI
+	MOVWQSX      (DI), SI
+	CMPW         SI, 1022(DI)
 	JNE          mixed
-	VMOVQ        R8, X2
-	VPBROADCASTW X2, Z2
-	LEAQ         table11<>+0(SB), R11
-	VMOVDQU64    (R11), Z3
-	LEAQ         table12<>+0(SB), R11
-	VMOVDQU64    (R11), Z12
-	VMOVDQU64    (AX), Z4
-	VMOVDQU64    64(AX), Z5
-	VPXORQ       Z2, Z4, Z13
-	VPTERNLOGQ   $0xf6, Z2, Z5, Z13
-	VPXORQ       Z3, Z13, Z13
-	VPCMPGTW     Z3, Z13, K1
-	KMOVQ        K1, R11
-	CMPQ         R11, $+0
+	VMOVQ        SI, X0
+	VPBROADCASTW X0, Z0
+	LEAQ         table11<>+0(SB), R9
+	VMOVDQU64    (R9), Z1
+	LEAQ         table12<>+0(SB), R9
+	VMOVDQU64    (R9), Z10
+	VMOVDQU64    (DI), Z2
+	VMOVDQU64    64(DI), Z3
+	VPXORQ       Z0, Z2, Z11
+	VPTERNLOGQ   $0xf6, Z0, Z3, Z11
+	VPXORQ       Z1, Z11, Z11
+	VPCMPGTW     Z1, Z11, K1
+	KMOVQ        K1, R9
+	CMPQ         R9, $+0
 	JNE          mixed
-	LEAQ         128(AX), R9
-	ANDQ         $-64, R9
-	LEAQ         -512(AX)(CX*2), R10
+	ADDQ         $+128, DI
+	ANDQ         $-64, DI
+	LEAQ         -512(AX)(CX*2), R8
 	PCALIGN      $0x40
 
 equal:
-	VMOVDQU64  (R9), Z4
-	VMOVDQU64  64(R9), Z5
-	VMOVDQU64  128(R9), Z6
-	VMOVDQU64  192(R9), Z7
-	VMOVDQU64  256(R9), Z8
-	VMOVDQU64  320(R9), Z9
-	VMOVDQU64  384(R9), Z10
-	VMOVDQU64  448(R9), Z11
-	VPXORQ     Z2, Z4, Z13
-	VPTERNLOGQ $0xf6, Z2, Z5, Z13
-	VPTERNLOGQ $0xf6, Z2, Z6, Z13
-	VPTERNLOGQ $0xf6, Z2, Z7, Z13
-	VPTERNLOGQ $0xf6, Z2, Z8, Z13
-	VPTERNLOGQ $0xf6, Z2, Z9, Z13
-	VPTERNLOGQ $0xf6, Z2, Z10, Z13
-	VPTERNLOGQ $0xf6, Z2, Z11, Z13
-	VPXORQ     Z3, Z13, Z13
-	VPCMPGTW   Z3, Z13, K1
-	KMOVQ      K1, R11
-	CMPQ       R11, $+0
+	VMOVDQU64  (DI), Z2
+	VMOVDQU64  64(DI), Z3
+	VMOVDQU64  128(DI), Z4
+	VMOVDQU64  192(DI), Z5
+	VMOVDQU64  256(DI), Z6
+	VMOVDQU64  320(DI), Z7
+	VMOVDQU64  384(DI), Z8
+	VMOVDQU64  448(DI), Z9
+	VPXORQ     Z0, Z2, Z11
+	VPTERNLOGQ $0xf6, Z0, Z3, Z11
+	VPTERNLOGQ $0xf6, Z0, Z4, Z11
+	VPTERNLOGQ $0xf6, Z0, Z5, Z11
+	VPTERNLOGQ $0xf6, Z0, Z6, Z11
+	VPTERNLOGQ $0xf6, Z0, Z7, Z11
+	VPTERNLOGQ $0xf6, Z0, Z8, Z11
+	VPTERNLOGQ $0xf6, Z0, Z9, Z11
+	VPXORQ     Z1, Z11, Z11
+	VPCMPGTW   Z1, Z11, K1
+	KMOVQ      K1, R9
+	CMPQ       R9, $+0
 	JNE        differs
-	ADDQ       $+512, R9
-	CMPQ       R9, R10
+	ADDQ       $+512, DI
+	CMPQ       DI, R8
 	JLT        equal
-	VMOVDQU64  (R10), Z4
-	VMOVDQU64  64(R10), Z5
-	VMOVDQU64  128(R10), Z6
-	VMOVDQU64  192(R10), Z7
-	VMOVDQU64  256(R10), Z8
-	VMOVDQU64  320(R10), Z9
-	VMOVDQU64  384(R10), Z10
-	VMOVDQU64  448(R10), Z11
-	VPXORQ     Z2, Z4, Z13
-	VPTERNLOGQ $0xf6, Z2, Z5, Z13
-	VPTERNLOGQ $0xf6, Z2, Z6, Z13
-	VPTERNLOGQ $0xf6, Z2, Z7, Z13
-	VPTERNLOGQ $0xf6, Z2, Z8, Z13
-	VPTERNLOGQ $0xf6, Z2, Z9, Z13
-	VPTERNLOGQ $0xf6, Z2, Z10, Z13
-	VPTERNLOGQ $0xf6, Z2, Z11, Z13
-	VPXORQ     Z3, Z13, Z13
-	VPCMPGTW   Z3, Z13, K1
-	KMOVQ      K1, R11
-	CMPQ       R11, $+0
+	VMOVDQU64  (R8), Z2
+	VMOVDQU64  64(R8), Z3
+	VMOVDQU64  128(R8), Z4
+	VMOVDQU64  192(R8), Z5
+	VMOVDQU64  256(R8), Z6
+	VMOVDQU64  320(R8), Z7
+	VMOVDQU64  384(R8), Z8
+	VMOVDQU64  448(R8), Z9
+	VPXORQ     Z0, Z2, Z11
+	VPTERNLOGQ $0xf6, Z0, Z3, Z11
+	VPTERNLOGQ $0xf6, Z0, Z4, Z11
+	VPTERNLOGQ $0xf6, Z0, Z5, Z11
+	VPTERNLOGQ $0xf6, Z0, Z6, Z11
+	VPTERNLOGQ $0xf6, Z0, Z7, Z11
+	VPTERNLOGQ $0xf6, Z0, Z8, Z11
+	VPTERNLOGQ $0xf6, Z0, Z9, Z11
+	VPXORQ     Z1, Z11, Z11
+	VPCMPGTW   Z1, Z11, K1
+	KMOVQ      K1, R9
+	CMPQ       R9, $+0
 	JNE        differs
 	MOVQ       CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	MOVQ R9, DX
-	SUBQ AX, DX
-	SHRQ $0x01, DX
-	SUBQ $+32, DX
+	MOVQ    DI, DX
+	SUBQ    AX, DX
+	SHRQ    $0x01, DX
+	LEAQ    257(DX), SI
+	CMPQ    CX, SI
+	CMOVQGT SI, CX
+	SUBQ    $+32, DX
 
 mixed:
+	LEAQ         -33(CX), SI
+	LEAQ         -32(SI), DI
 	MOVWQSX      flip+26(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTW X2, Z2
@@ -2297,6 +2362,11 @@ integerEnd:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R8
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R8
+	MOVQ      R8, CX
+	JLT       stretch
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -2672,93 +2742,100 @@ floatDone:
 // func ascendingAVX512Int32(x []int32, neg int32, flip int32, add int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, MMX+
 TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	LEAQ         -17(CX), SI
-	LEAQ         -16(SI), DI
-	CMPQ         CX, $+512
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $+0, DX
+
+stretch:
+	LEAQ         512(DX), SI
+	CMPQ         CX, SI
 	JLT          mixed
-	MOVLQSX      (AX), R8
-	CMPL         R8, 2044(AX)
+	LEAQ         (AX)(DX*4), DI
+	MOVLQSX      (DI), SI
+	CMPL         SI, 2044(DI)
 	JNE          mixed
-	VMOVQ        R8, X2
-	VPBROADCASTD X2, Z2
-	LEAQ         table16<>+0(SB), R11
-	VMOVDQU64    (R11), Z3
-	LEAQ         table12<>+0(SB), R11
-	VMOVDQU64    (R11), Z12
-	VMOVDQU64    (AX), Z4
-	VMOVDQU64    64(AX), Z5
-	VPXORQ       Z2, Z4, Z13
-	VPTERNLOGQ   $0xf6, Z2, Z5, Z13
-	VPXORQ       Z3, Z13, Z13
-	VPCMPGTD     Z3, Z13, K1
-	KMOVQ        K1, R11
-	CMPQ         R11, $+0
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Z0
+	LEAQ         table16<>+0(SB), R9
+	VMOVDQU64    (R9), Z1
+	LEAQ         table12<>+0(SB), R9
+	VMOVDQU64    (R9), Z10
+	VMOVDQU64    (DI), Z2
+	VMOVDQU64    64(DI), Z3
+	VPXORQ       Z0, Z2, Z11
+	VPTERNLOGQ   $0xf6, Z0, Z3, Z11
+	VPXORQ       Z1, Z11, Z11
+	VPCMPGTD     Z1, Z11, K1
+	KMOVQ        K1, R9
+	CMPQ         R9, $+0
 	JNE          mixed
-	LEAQ         128(AX), R9
-	ANDQ         $-64, R9
-	LEAQ         -512(AX)(CX*4), R10
+	ADDQ         $+128, DI
+	ANDQ         $-64, DI
+	LEAQ         -512(AX)(CX*4), R8
 	PCALIGN      $0x40
 
 equal:
-	VMOVDQU64  (R9), Z4
-	VMOVDQU64  64(R9), Z5
-	VMOVDQU64  128(R9), Z6
-	VMOVDQU64  192(R9), Z7
-	VMOVDQU64  256(R9), Z8
-	VMOVDQU64  320(R9), Z9
-	VMOVDQU64  384(R9), Z10
-	VMOVDQU64  448(R9), Z11
-	VPXORQ     Z2, Z4, Z13
-	VPTERNLOGQ $0xf6, Z2, Z5, Z13
-	VPTERNLOGQ $0xf6, Z2, Z6, Z13
-	VPTERNLOGQ $0xf6, Z2, Z7, Z13
-	VPTERNLOGQ $0xf6, Z2, Z8, Z13
-	VPTERNLOGQ $0xf6, Z2, Z9, Z13
-	VPTERNLOGQ $0xf6, Z2, Z10, Z13
-	VPTERNLOGQ $0xf6, Z2, Z11, Z13
-	VPXORQ     Z3, Z13, Z13
-	VPCMPGTD   Z3, Z13, K1
-	KMOVQ      K1, R11
-	CMPQ       R11, $+0
+	VMOVDQU64  (DI), Z2
+	VMOVDQU64  64(DI), Z3
+	VMOVDQU64  128(DI), Z4
+	VMOVDQU64  192(DI), Z5
+	VMOVDQU64  256(DI), Z6
+	VMOVDQU64  320(DI), Z7
+	VMOVDQU64  384(DI), Z8
+	VMOVDQU64  448(DI), Z9
+	VPXORQ     Z0, Z2, Z11
+	VPTERNLOGQ $0xf6, Z0, Z3, Z11
+	VPTERNLOGQ $0xf6, Z0, Z4, Z11
+	VPTERNLOGQ $0xf6, Z0, Z5, Z11
+	VPTERNLOGQ $0xf6, Z0, Z6, Z11
+	VPTERNLOGQ $0xf6, Z0, Z7, Z11
+	VPTERNLOGQ $0xf6, Z0, Z8, Z11
+	VPTERNLOGQ $0xf6, Z0, Z9, Z11
+	VPXORQ     Z1, Z11, Z11
+	VPCMPGTD   Z1, Z11, K1
+	KMOVQ      K1, R9
+	CMPQ       R9, $+0
 	JNE        differs
-	ADDQ       $+512, R9
-	CMPQ       R9, R10
+	ADDQ       $+512, DI
+	CMPQ       DI, R8
 	JLT        equal
-	VMOVDQU64  (R10), Z4
-	VMOVDQU64  64(R10), Z5
-	VMOVDQU64  128(R10), Z6
-	VMOVDQU64  192(R10), Z7
-	VMOVDQU64  256(R10), Z8
-	VMOVDQU64  320(R10), Z9
-	VMOVDQU64  384(R10), Z10
-	VMOVDQU64  448(R10), Z11
-	VPXORQ     Z2, Z4, Z13
-	VPTERNLOGQ $0xf6, Z2, Z5, Z13
-	VPTERNLOGQ $0xf6, Z2, Z6, Z13
-	VPTERNLOGQ $0xf6, Z2, Z7, Z13
-	VPTERNLOGQ $0xf6, Z2, Z8, Z13
-	VPTERNLOGQ $0xf6, Z2, Z9, Z13
-	VPTERNLOGQ $0xf6, Z2, Z10, Z13
-	VPTERNLOGQ $0xf6, Z2, Z11, Z13
-	VPXORQ     Z3, Z13, Z13
-	VPCMPGTD   Z3, Z13, K1
-	KMOVQ      K1, R11
-	CMPQ       R11, $+0
+	VMOVDQU64  (R8), Z2
+	VMOVDQU64  64(R8), Z3
+	VMOVDQU64  128(R8), Z4
+	VMOVDQU64  192(R8), Z5
+	VMOVDQU64  256(R8), Z6
+	VMOVDQU64  320(R8), Z7
+	VMOVDQU64  384(R8), Z8
+	VMOVDQU64  448(R8), Z9
+	VPXORQ     Z0, Z2, Z11
+	VPTERNLOGQ $0xf6, Z0, Z3, Z11
+	VPTERNLOGQ $0xf6, Z0, Z4, Z11
+	VPTERNLOGQ $0xf6, Z0, Z5, Z11
+	VPTERNLOGQ $0xf6, Z0, Z6, Z11
+	VPTERNLOGQ $0xf6, Z0, Z7, Z11
+	VPTERNLOGQ $0xf6, Z0, Z8, Z11
+	VPTERNLOGQ $0xf6, Z0, Z9, Z11
+	VPXORQ     Z1, Z11, Z11
+	VPCMPGTD   Z1, Z11, K1
+	KMOVQ      K1, R9
+	CMPQ       R9, $+0
 	JNE        differs
 	MOVQ       CX, ret+40(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	MOVQ R9, DX
-	SUBQ AX, DX
-	SHRQ $0x02, DX
-	SUBQ $+16, DX
+	MOVQ    DI, DX
+	SUBQ    AX, DX
+	SHRQ    $0x02, DX
+	LEAQ    129(DX), SI
+	CMPQ    CX, SI
+	CMOVQGT SI, CX
+	SUBQ    $+16, DX
 
 mixed:
+	LEAQ         -17(CX), SI
+	LEAQ         -16(SI), DI
 	MOVLQSX      flip+28(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTD X2, Z2
@@ -2767,7 +2844,7 @@ mixed:
 	JNE          floats
 	CMPQ         CX, $+64
 	JLT          integerShort
-	MOVL         (AX), R9
+	MOVL         (AX)(DX*4), R9
 	VMOVQ        R9, X3
 	VPBROADCASTD X3, Z3
 	VPXORQ       Z2, Z3, Z3
@@ -2863,6 +2940,11 @@ integerEnd:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -2875,7 +2957,7 @@ floats:
 	VPBROADCASTD X4, Z4
 	CMPQ         CX, $+64
 	JLT          floatShort
-	MOVL         (AX), R9
+	MOVL         (AX)(DX*4), R9
 	VMOVQ        R9, X5
 	VPBROADCASTD X5, Z5
 	VPSRAD       $0x1f, Z5, Z7
@@ -3023,6 +3105,11 @@ floatEnd:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -3442,93 +3529,100 @@ floatDone:
 // func ascendingAVX512Int64(x []int64, neg int64, flip int64, add int64) int
 // Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, MMX+
 TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	LEAQ         -9(CX), SI
-	LEAQ         -8(SI), DI
-	CMPQ         CX, $+512
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $+0, DX
+
+stretch:
+	LEAQ         512(DX), SI
+	CMPQ         CX, SI
 	JLT          mixed
-	MOVQ         (AX), R8
-	CMPQ         R8, 4088(AX)
+	LEAQ         (AX)(DX*8), DI
+	MOVQ         (DI), SI
+	CMPQ         SI, 4088(DI)
 	JNE          mixed
-	VMOVQ        R8, X2
-	VPBROADCASTQ X2, Z2
-	LEAQ         table18<>+0(SB), R11
-	VMOVDQU64    (R11), Z3
-	LEAQ         table12<>+0(SB), R11
-	VMOVDQU64    (R11), Z12
-	VMOVDQU64    (AX), Z4
-	VMOVDQU64    64(AX), Z5
-	VPXORQ       Z2, Z4, Z13
-	VPTERNLOGQ   $0xf6, Z2, Z5, Z13
-	VPXORQ       Z3, Z13, Z13
-	VPCMPGTQ     Z3, Z13, K1
-	KMOVQ        K1, R11
-	CMPQ         R11, $+0
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Z0
+	LEAQ         table18<>+0(SB), R9
+	VMOVDQU64    (R9), Z1
+	LEAQ         table12<>+0(SB), R9
+	VMOVDQU64    (R9), Z10
+	VMOVDQU64    (DI), Z2
+	VMOVDQU64    64(DI), Z3
+	VPXORQ       Z0, Z2, Z11
+	VPTERNLOGQ   $0xf6, Z0, Z3, Z11
+	VPXORQ       Z1, Z11, Z11
+	VPCMPGTQ     Z1, Z11, K1
+	KMOVQ        K1, R9
+	CMPQ         R9, $+0
 	JNE          mixed
-	LEAQ         128(AX), R9
-	ANDQ         $-64, R9
-	LEAQ         -512(AX)(CX*8), R10
+	ADDQ         $+128, DI
+	ANDQ         $-64, DI
+	LEAQ         -512(AX)(CX*8), R8
 	PCALIGN      $0x40
 
 equal:
-	VMOVDQU64  (R9), Z4
-	VMOVDQU64  64(R9), Z5
-	VMOVDQU64  128(R9), Z6
-	VMOVDQU64  192(R9), Z7
-	VMOVDQU64  256(R9), Z8
-	VMOVDQU64  320(R9), Z9
-	VMOVDQU64  384(R9), Z10
-	VMOVDQU64  448(R9), Z11
-	VPXORQ     Z2, Z4, Z13
-	VPTERNLOGQ $0xf6, Z2, Z5, Z13
-	VPTERNLOGQ $0xf6, Z2, Z6, Z13
-	VPTERNLOGQ $0xf6, Z2, Z7, Z13
-	VPTERNLOGQ $0xf6, Z2, Z8, Z13
-	VPTERNLOGQ $0xf6, Z2, Z9, Z13
-	VPTERNLOGQ $0xf6, Z2, Z10, Z13
-	VPTERNLOGQ $0xf6, Z2, Z11, Z13
-	VPXORQ     Z3, Z13, Z13
-	VPCMPGTQ   Z3, Z13, K1
-	KMOVQ      K1, R11
-	CMPQ       R11, $+0
+	VMOVDQU64  (DI), Z2
+	VMOVDQU64  64(DI), Z3
+	VMOVDQU64  128(DI), Z4
+	VMOVDQU64  192(DI), Z5
+	VMOVDQU64  256(DI), Z6
+	VMOVDQU64  320(DI), Z7
+	VMOVDQU64  384(DI), Z8
+	VMOVDQU64  448(DI), Z9
+	VPXORQ     Z0, Z2, Z11
+	VPTERNLOGQ $0xf6, Z0, Z3, Z11
+	VPTERNLOGQ $0xf6, Z0, Z4, Z11
+	VPTERNLOGQ $0xf6, Z0, Z5, Z11
+	VPTERNLOGQ $0xf6, Z0, Z6, Z11
+	VPTERNLOGQ $0xf6, Z0, Z7, Z11
+	VPTERNLOGQ $0xf6, Z0, Z8, Z11
+	VPTERNLOGQ $0xf6, Z0, Z9, Z11
+	VPXORQ     Z1, Z11, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVQ      K1, R9
+	CMPQ       R9, $+0
 	JNE        differs
-	ADDQ       $+512, R9
-	CMPQ       R9, R10
+	ADDQ       $+512, DI
+	CMPQ       DI, R8
 	JLT        equal
-	VMOVDQU64  (R10), Z4
-	VMOVDQU64  64(R10), Z5
-	VMOVDQU64  128(R10), Z6
-	VMOVDQU64  192(R10), Z7
-	VMOVDQU64  256(R10), Z8
-	VMOVDQU64  320(R10), Z9
-	VMOVDQU64  384(R10), Z10
-	VMOVDQU64  448(R10), Z11
-	VPXORQ     Z2, Z4, Z13
-	VPTERNLOGQ $0xf6, Z2, Z5, Z13
-	VPTERNLOGQ $0xf6, Z2, Z6, Z13
-	VPTERNLOGQ $0xf6, Z2, Z7, Z13
-	VPTERNLOGQ $0xf6, Z2, Z8, Z13
-	VPTERNLOGQ $0xf6, Z2, Z9, Z13
-	VPTERNLOGQ $0xf6, Z2, Z10, Z13
-	VPTERNLOGQ $0xf6, Z2, Z11, Z13
-	VPXORQ     Z3, Z13, Z13
-	VPCMPGTQ   Z3, Z13, K1
-	KMOVQ      K1, R11
-	CMPQ       R11, $+0
+	VMOVDQU64  (R8), Z2
+	VMOVDQU64  64(R8), Z3
+	VMOVDQU64  128(R8), Z4
+	VMOVDQU64  192(R8), Z5
+	VMOVDQU64  256(R8), Z6
+	VMOVDQU64  320(R8), Z7
+	VMOVDQU64  384(R8), Z8
+	VMOVDQU64  448(R8), Z9
+	VPXORQ     Z0, Z2, Z11
+	VPTERNLOGQ $0xf6, Z0, Z3, Z11
+	VPTERNLOGQ $0xf6, Z0, Z4, Z11
+	VPTERNLOGQ $0xf6, Z0, Z5, Z11
+	VPTERNLOGQ $0xf6, Z0, Z6, Z11
+	VPTERNLOGQ $0xf6, Z0, Z7, Z11
+	VPTERNLOGQ $0xf6, Z0, Z8, Z11
+	VPTERNLOGQ $0xf6, Z0, Z9, Z11
+	VPXORQ     Z1, Z11, Z11
+	VPCMPGTQ   Z1, Z11, K1
+	KMOVQ      K1, R9
+	CMPQ       R9, $+0
 	JNE        differs
 	MOVQ       CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
 differs:
-	MOVQ R9, DX
-	SUBQ AX, DX
-	SHRQ $0x03, DX
-	SUBQ $+8, DX
+	MOVQ    DI, DX
+	SUBQ    AX, DX
+	SHRQ    $0x03, DX
+	LEAQ    65(DX), SI
+	CMPQ    CX, SI
+	CMOVQGT SI, CX
+	SUBQ    $+8, DX
 
 mixed:
+	LEAQ         -9(CX), SI
+	LEAQ         -8(SI), DI
 	MOVQ         flip+32(FP), R8
 	VMOVQ        R8, X2
 	VPBROADCASTQ X2, Z2
@@ -3537,7 +3631,7 @@ mixed:
 	JNE          floats
 	CMPQ         CX, $+64
 	JLT          integerShort
-	MOVQ         (AX), R9
+	MOVQ         (AX)(DX*8), R9
 	VMOVQ        R9, X3
 	VPBROADCASTQ X3, Z3
 	VPXORQ       Z2, Z3, Z3
@@ -3661,6 +3755,11 @@ integerEnd:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -3673,7 +3772,7 @@ floats:
 	VPBROADCASTQ X4, Z4
 	CMPQ         CX, $+64
 	JLT          floatShort
-	MOVQ         (AX), R9
+	MOVQ         (AX)(DX*8), R9
 	VMOVQ        R9, X5
 	VPBROADCASTQ X5, Z5
 	VPSRAQ       $0x3f, Z5, Z7
@@ -3865,6 +3964,11 @@ floatEnd:
 	KMOVQ     K1, BX
 	CMPQ      BX, $+0
 	JNE       found
+	MOVQ      x_len+8(FP), R9
+	LEAQ      -1(CX), DX
+	CMPQ      CX, R9
+	MOVQ      R9, CX
+	JLT       stretch
 	MOVQ      CX, ret+48(FP)
 	VZEROUPPER
 	RET

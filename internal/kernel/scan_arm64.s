@@ -67,103 +67,110 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	SUB $17, R1, R4
-	SUB $16, R4, R5
-	CMP $512, R1
+
+stretch:
+	ADD $512, R2, R4
+	CMP R4, R1
 	BLT mixed
-	MOVB 0(R0), R6
-	MOVB 511(R0), R25
-	CMP R25, R6
+	ADD R2, R0, R5
+	MOVB 0(R5), R4
+	MOVB 511(R5), R25
+	CMP R25, R4
 	BNE mixed
-	VDUP R6, V2.B16
-	MOVD $table0<>(SB), R9
-	FMOVQ 0(R9), F3
-	MOVD $table1<>(SB), R9
-	FMOVQ 0(R9), F12
-	FMOVQ 0(R0), F4
-	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
-	FMOVQ 16(R0), F5
-	WORD $0x6e228ca5 // cmeq v5.16b, v5.16b, v2.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e2c3484 // cmgt v4.16b, v4.16b, v12.16b
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	VDUP R4, V0.B16
+	MOVD $table0<>(SB), R7
+	FMOVQ 0(R7), F1
+	MOVD $table1<>(SB), R7
+	FMOVQ 0(R7), F10
+	FMOVQ 0(R5), F2
+	WORD $0x6e208c42 // cmeq v2.16b, v2.16b, v0.16b
+	FMOVQ 16(R5), F3
+	WORD $0x6e208c63 // cmeq v3.16b, v3.16b, v0.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e2a3442 // cmgt v2.16b, v2.16b, v10.16b
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE mixed
-	ADD $32, R0, R7
-	AND $-16, R7, R7
-	ADD R1, R0, R8
-	SUB $128, R8, R8
+	ADD $32, R5, R5
+	AND $-16, R5, R5
+	ADD R1, R0, R6
+	SUB $128, R6, R6
 	PCALIGN $16
 
 equal:
-	FMOVQ 0(R7), F4
-	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
-	FMOVQ 16(R7), F5
-	WORD $0x6e228ca5 // cmeq v5.16b, v5.16b, v2.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R7), F6
-	WORD $0x6e228cc6 // cmeq v6.16b, v6.16b, v2.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R7), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R7), F8
-	WORD $0x6e228d08 // cmeq v8.16b, v8.16b, v2.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R7), F9
-	WORD $0x6e228d29 // cmeq v9.16b, v9.16b, v2.16b
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R7), F10
-	WORD $0x6e228d4a // cmeq v10.16b, v10.16b, v2.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R7), F11
-	WORD $0x6e228d6b // cmeq v11.16b, v11.16b, v2.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e2c3484 // cmgt v4.16b, v4.16b, v12.16b
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R5), F2
+	WORD $0x6e208c42 // cmeq v2.16b, v2.16b, v0.16b
+	FMOVQ 16(R5), F3
+	WORD $0x6e208c63 // cmeq v3.16b, v3.16b, v0.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R5), F4
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R5), F5
+	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R5), F6
+	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R5), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R5), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R5), F9
+	WORD $0x6e208d29 // cmeq v9.16b, v9.16b, v0.16b
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e2a3442 // cmgt v2.16b, v2.16b, v10.16b
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
-	ADD $128, R7, R7
-	CMP R8, R7
+	ADD $128, R5, R5
+	CMP R6, R5
 	BLT equal
-	FMOVQ 0(R8), F4
-	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
-	FMOVQ 16(R8), F5
-	WORD $0x6e228ca5 // cmeq v5.16b, v5.16b, v2.16b
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R8), F6
-	WORD $0x6e228cc6 // cmeq v6.16b, v6.16b, v2.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R8), F7
-	WORD $0x6e228ce7 // cmeq v7.16b, v7.16b, v2.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R8), F8
-	WORD $0x6e228d08 // cmeq v8.16b, v8.16b, v2.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R8), F9
-	WORD $0x6e228d29 // cmeq v9.16b, v9.16b, v2.16b
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R8), F10
-	WORD $0x6e228d4a // cmeq v10.16b, v10.16b, v2.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R8), F11
-	WORD $0x6e228d6b // cmeq v11.16b, v11.16b, v2.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e2c3484 // cmgt v4.16b, v4.16b, v12.16b
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R6), F2
+	WORD $0x6e208c42 // cmeq v2.16b, v2.16b, v0.16b
+	FMOVQ 16(R6), F3
+	WORD $0x6e208c63 // cmeq v3.16b, v3.16b, v0.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R6), F4
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R6), F5
+	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R6), F6
+	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R6), F7
+	WORD $0x6e208ce7 // cmeq v7.16b, v7.16b, v0.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R6), F8
+	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R6), F9
+	WORD $0x6e208d29 // cmeq v9.16b, v9.16b, v0.16b
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e2a3442 // cmgt v2.16b, v2.16b, v10.16b
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
 	MOVD R1, ret+32(FP)
 	RET
 
 differs:
-	SUB R0, R7, R2
+	SUB R0, R5, R2
+	ADD $129, R2, R4
+	CMP R4, R1
+	CSEL GT, R4, R1, R1
 	SUB $16, R2, R2
 
 mixed:
+	SUB $17, R1, R4
+	SUB $16, R4, R5
 	MOVB flip+25(FP), R6
 	VDUP R6, V2.B16
 	CMP R4, R2
@@ -223,6 +230,11 @@ integerEnd:
 	FMOVD F0, R3
 	CMP $0, R3
 	BNE found
+	MOVD x_len+8(FP), R6
+	SUB $1, R1, R2
+	CMP R6, R1
+	MOVD R6, R1
+	BLT stretch
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -405,104 +417,111 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	SUB $9, R1, R4
-	SUB $8, R4, R5
-	CMP $512, R1
+
+stretch:
+	ADD $512, R2, R4
+	CMP R4, R1
 	BLT mixed
-	MOVH 0(R0), R6
-	MOVH 1022(R0), R25
-	CMP R25, R6
+	ADD R2<<1, R0, R5
+	MOVH 0(R5), R4
+	MOVH 1022(R5), R25
+	CMP R25, R4
 	BNE mixed
-	VDUP R6, V2.H8
-	MOVD $table3<>(SB), R9
-	FMOVQ 0(R9), F3
-	MOVD $table1<>(SB), R9
-	FMOVQ 0(R9), F12
-	FMOVQ 0(R0), F4
-	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
-	FMOVQ 16(R0), F5
-	WORD $0x6e628ca5 // cmeq v5.8h, v5.8h, v2.8h
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e6c3484 // cmgt v4.8h, v4.8h, v12.8h
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	VDUP R4, V0.H8
+	MOVD $table3<>(SB), R7
+	FMOVQ 0(R7), F1
+	MOVD $table1<>(SB), R7
+	FMOVQ 0(R7), F10
+	FMOVQ 0(R5), F2
+	WORD $0x6e608c42 // cmeq v2.8h, v2.8h, v0.8h
+	FMOVQ 16(R5), F3
+	WORD $0x6e608c63 // cmeq v3.8h, v3.8h, v0.8h
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e6a3442 // cmgt v2.8h, v2.8h, v10.8h
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE mixed
-	ADD $32, R0, R7
-	AND $-16, R7, R7
-	ADD R1<<1, R0, R8
-	SUB $128, R8, R8
+	ADD $32, R5, R5
+	AND $-16, R5, R5
+	ADD R1<<1, R0, R6
+	SUB $128, R6, R6
 	PCALIGN $16
 
 equal:
-	FMOVQ 0(R7), F4
-	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
-	FMOVQ 16(R7), F5
-	WORD $0x6e628ca5 // cmeq v5.8h, v5.8h, v2.8h
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R7), F6
-	WORD $0x6e628cc6 // cmeq v6.8h, v6.8h, v2.8h
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R7), F7
-	WORD $0x6e628ce7 // cmeq v7.8h, v7.8h, v2.8h
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R7), F8
-	WORD $0x6e628d08 // cmeq v8.8h, v8.8h, v2.8h
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R7), F9
-	WORD $0x6e628d29 // cmeq v9.8h, v9.8h, v2.8h
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R7), F10
-	WORD $0x6e628d4a // cmeq v10.8h, v10.8h, v2.8h
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R7), F11
-	WORD $0x6e628d6b // cmeq v11.8h, v11.8h, v2.8h
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e6c3484 // cmgt v4.8h, v4.8h, v12.8h
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R5), F2
+	WORD $0x6e608c42 // cmeq v2.8h, v2.8h, v0.8h
+	FMOVQ 16(R5), F3
+	WORD $0x6e608c63 // cmeq v3.8h, v3.8h, v0.8h
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R5), F4
+	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R5), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R5), F6
+	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R5), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R5), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R5), F9
+	WORD $0x6e608d29 // cmeq v9.8h, v9.8h, v0.8h
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e6a3442 // cmgt v2.8h, v2.8h, v10.8h
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
-	ADD $128, R7, R7
-	CMP R8, R7
+	ADD $128, R5, R5
+	CMP R6, R5
 	BLT equal
-	FMOVQ 0(R8), F4
-	WORD $0x6e628c84 // cmeq v4.8h, v4.8h, v2.8h
-	FMOVQ 16(R8), F5
-	WORD $0x6e628ca5 // cmeq v5.8h, v5.8h, v2.8h
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R8), F6
-	WORD $0x6e628cc6 // cmeq v6.8h, v6.8h, v2.8h
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R8), F7
-	WORD $0x6e628ce7 // cmeq v7.8h, v7.8h, v2.8h
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R8), F8
-	WORD $0x6e628d08 // cmeq v8.8h, v8.8h, v2.8h
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R8), F9
-	WORD $0x6e628d29 // cmeq v9.8h, v9.8h, v2.8h
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R8), F10
-	WORD $0x6e628d4a // cmeq v10.8h, v10.8h, v2.8h
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R8), F11
-	WORD $0x6e628d6b // cmeq v11.8h, v11.8h, v2.8h
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e6c3484 // cmgt v4.8h, v4.8h, v12.8h
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R6), F2
+	WORD $0x6e608c42 // cmeq v2.8h, v2.8h, v0.8h
+	FMOVQ 16(R6), F3
+	WORD $0x6e608c63 // cmeq v3.8h, v3.8h, v0.8h
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R6), F4
+	WORD $0x6e608c84 // cmeq v4.8h, v4.8h, v0.8h
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R6), F5
+	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R6), F6
+	WORD $0x6e608cc6 // cmeq v6.8h, v6.8h, v0.8h
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R6), F7
+	WORD $0x6e608ce7 // cmeq v7.8h, v7.8h, v0.8h
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R6), F8
+	WORD $0x6e608d08 // cmeq v8.8h, v8.8h, v0.8h
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R6), F9
+	WORD $0x6e608d29 // cmeq v9.8h, v9.8h, v0.8h
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e6a3442 // cmgt v2.8h, v2.8h, v10.8h
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
 	MOVD R1, ret+32(FP)
 	RET
 
 differs:
-	SUB R0, R7, R2
+	SUB R0, R5, R2
 	LSR $1, R2, R2
+	ADD $65, R2, R4
+	CMP R4, R1
+	CSEL GT, R4, R1, R1
 	SUB $8, R2, R2
 
 mixed:
+	SUB $9, R1, R4
+	SUB $8, R4, R5
 	MOVH flip+26(FP), R6
 	VDUP R6, V2.H8
 	CMP R4, R2
@@ -562,6 +581,11 @@ integerEnd:
 	FMOVD F0, R3
 	CMP $0, R3
 	BNE found
+	MOVD x_len+8(FP), R6
+	SUB $1, R1, R2
+	CMP R6, R1
+	MOVD R6, R1
+	BLT stretch
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -874,104 +898,111 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	SUB $5, R1, R4
-	SUB $4, R4, R5
-	CMP $512, R1
+
+stretch:
+	ADD $512, R2, R4
+	CMP R4, R1
 	BLT mixed
-	MOVW 0(R0), R6
-	MOVW 2044(R0), R25
-	CMP R25, R6
+	ADD R2<<2, R0, R5
+	MOVW 0(R5), R4
+	MOVW 2044(R5), R25
+	CMP R25, R4
 	BNE mixed
-	VDUP R6, V2.S4
-	MOVD $table4<>(SB), R9
-	FMOVQ 0(R9), F3
-	MOVD $table1<>(SB), R9
-	FMOVQ 0(R9), F12
-	FMOVQ 0(R0), F4
-	WORD $0x6ea28c84 // cmeq v4.4s, v4.4s, v2.4s
-	FMOVQ 16(R0), F5
-	WORD $0x6ea28ca5 // cmeq v5.4s, v5.4s, v2.4s
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4eac3484 // cmgt v4.4s, v4.4s, v12.4s
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	VDUP R4, V0.S4
+	MOVD $table4<>(SB), R7
+	FMOVQ 0(R7), F1
+	MOVD $table1<>(SB), R7
+	FMOVQ 0(R7), F10
+	FMOVQ 0(R5), F2
+	WORD $0x6ea08c42 // cmeq v2.4s, v2.4s, v0.4s
+	FMOVQ 16(R5), F3
+	WORD $0x6ea08c63 // cmeq v3.4s, v3.4s, v0.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4eaa3442 // cmgt v2.4s, v2.4s, v10.4s
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE mixed
-	ADD $32, R0, R7
-	AND $-16, R7, R7
-	ADD R1<<2, R0, R8
-	SUB $128, R8, R8
+	ADD $32, R5, R5
+	AND $-16, R5, R5
+	ADD R1<<2, R0, R6
+	SUB $128, R6, R6
 	PCALIGN $16
 
 equal:
-	FMOVQ 0(R7), F4
-	WORD $0x6ea28c84 // cmeq v4.4s, v4.4s, v2.4s
-	FMOVQ 16(R7), F5
-	WORD $0x6ea28ca5 // cmeq v5.4s, v5.4s, v2.4s
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R7), F6
-	WORD $0x6ea28cc6 // cmeq v6.4s, v6.4s, v2.4s
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R7), F7
-	WORD $0x6ea28ce7 // cmeq v7.4s, v7.4s, v2.4s
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R7), F8
-	WORD $0x6ea28d08 // cmeq v8.4s, v8.4s, v2.4s
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R7), F9
-	WORD $0x6ea28d29 // cmeq v9.4s, v9.4s, v2.4s
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R7), F10
-	WORD $0x6ea28d4a // cmeq v10.4s, v10.4s, v2.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R7), F11
-	WORD $0x6ea28d6b // cmeq v11.4s, v11.4s, v2.4s
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4eac3484 // cmgt v4.4s, v4.4s, v12.4s
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R5), F2
+	WORD $0x6ea08c42 // cmeq v2.4s, v2.4s, v0.4s
+	FMOVQ 16(R5), F3
+	WORD $0x6ea08c63 // cmeq v3.4s, v3.4s, v0.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R5), F4
+	WORD $0x6ea08c84 // cmeq v4.4s, v4.4s, v0.4s
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R5), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R5), F6
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R5), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R5), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R5), F9
+	WORD $0x6ea08d29 // cmeq v9.4s, v9.4s, v0.4s
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4eaa3442 // cmgt v2.4s, v2.4s, v10.4s
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
-	ADD $128, R7, R7
-	CMP R8, R7
+	ADD $128, R5, R5
+	CMP R6, R5
 	BLT equal
-	FMOVQ 0(R8), F4
-	WORD $0x6ea28c84 // cmeq v4.4s, v4.4s, v2.4s
-	FMOVQ 16(R8), F5
-	WORD $0x6ea28ca5 // cmeq v5.4s, v5.4s, v2.4s
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R8), F6
-	WORD $0x6ea28cc6 // cmeq v6.4s, v6.4s, v2.4s
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R8), F7
-	WORD $0x6ea28ce7 // cmeq v7.4s, v7.4s, v2.4s
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R8), F8
-	WORD $0x6ea28d08 // cmeq v8.4s, v8.4s, v2.4s
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R8), F9
-	WORD $0x6ea28d29 // cmeq v9.4s, v9.4s, v2.4s
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R8), F10
-	WORD $0x6ea28d4a // cmeq v10.4s, v10.4s, v2.4s
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R8), F11
-	WORD $0x6ea28d6b // cmeq v11.4s, v11.4s, v2.4s
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4eac3484 // cmgt v4.4s, v4.4s, v12.4s
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R6), F2
+	WORD $0x6ea08c42 // cmeq v2.4s, v2.4s, v0.4s
+	FMOVQ 16(R6), F3
+	WORD $0x6ea08c63 // cmeq v3.4s, v3.4s, v0.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R6), F4
+	WORD $0x6ea08c84 // cmeq v4.4s, v4.4s, v0.4s
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R6), F5
+	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R6), F6
+	WORD $0x6ea08cc6 // cmeq v6.4s, v6.4s, v0.4s
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R6), F7
+	WORD $0x6ea08ce7 // cmeq v7.4s, v7.4s, v0.4s
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R6), F8
+	WORD $0x6ea08d08 // cmeq v8.4s, v8.4s, v0.4s
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R6), F9
+	WORD $0x6ea08d29 // cmeq v9.4s, v9.4s, v0.4s
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4eaa3442 // cmgt v2.4s, v2.4s, v10.4s
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
 	MOVD R1, ret+40(FP)
 	RET
 
 differs:
-	SUB R0, R7, R2
+	SUB R0, R5, R2
 	LSR $2, R2, R2
+	ADD $33, R2, R4
+	CMP R4, R1
+	CSEL GT, R4, R1, R1
 	SUB $4, R2, R2
 
 mixed:
+	SUB $5, R1, R4
+	SUB $4, R4, R5
 	MOVW flip+28(FP), R6
 	VDUP R6, V2.S4
 	MOVW neg+24(FP), R6
@@ -1034,6 +1065,11 @@ integerEnd:
 	FMOVD F0, R3
 	CMP $0, R3
 	BNE found
+	MOVD x_len+8(FP), R7
+	SUB $1, R1, R2
+	CMP R7, R1
+	MOVD R7, R1
+	BLT stretch
 	MOVD R1, ret+40(FP)
 	RET
 
@@ -1130,6 +1166,11 @@ floatEnd:
 	FMOVD F0, R3
 	CMP $0, R3
 	BNE found
+	MOVD x_len+8(FP), R7
+	SUB $1, R1, R2
+	CMP R7, R1
+	MOVD R7, R1
+	BLT stretch
 	MOVD R1, ret+40(FP)
 	RET
 
@@ -1508,104 +1549,111 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
-	SUB $3, R1, R4
-	SUB $2, R4, R5
-	CMP $512, R1
+
+stretch:
+	ADD $512, R2, R4
+	CMP R4, R1
 	BLT mixed
-	MOVD 0(R0), R6
-	MOVD 4088(R0), R25
-	CMP R25, R6
+	ADD R2<<3, R0, R5
+	MOVD 0(R5), R4
+	MOVD 4088(R5), R25
+	CMP R25, R4
 	BNE mixed
-	VDUP R6, V2.D2
-	MOVD $table5<>(SB), R9
-	FMOVQ 0(R9), F3
-	MOVD $table1<>(SB), R9
-	FMOVQ 0(R9), F12
-	FMOVQ 0(R0), F4
-	WORD $0x6ee28c84 // cmeq v4.2d, v4.2d, v2.2d
-	FMOVQ 16(R0), F5
-	WORD $0x6ee28ca5 // cmeq v5.2d, v5.2d, v2.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4eec3484 // cmgt v4.2d, v4.2d, v12.2d
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	VDUP R4, V0.D2
+	MOVD $table5<>(SB), R7
+	FMOVQ 0(R7), F1
+	MOVD $table1<>(SB), R7
+	FMOVQ 0(R7), F10
+	FMOVQ 0(R5), F2
+	WORD $0x6ee08c42 // cmeq v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R5), F3
+	WORD $0x6ee08c63 // cmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4eea3442 // cmgt v2.2d, v2.2d, v10.2d
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE mixed
-	ADD $32, R0, R7
-	AND $-16, R7, R7
-	ADD R1<<3, R0, R8
-	SUB $128, R8, R8
+	ADD $32, R5, R5
+	AND $-16, R5, R5
+	ADD R1<<3, R0, R6
+	SUB $128, R6, R6
 	PCALIGN $16
 
 equal:
-	FMOVQ 0(R7), F4
-	WORD $0x6ee28c84 // cmeq v4.2d, v4.2d, v2.2d
-	FMOVQ 16(R7), F5
-	WORD $0x6ee28ca5 // cmeq v5.2d, v5.2d, v2.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R7), F6
-	WORD $0x6ee28cc6 // cmeq v6.2d, v6.2d, v2.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R7), F7
-	WORD $0x6ee28ce7 // cmeq v7.2d, v7.2d, v2.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R7), F8
-	WORD $0x6ee28d08 // cmeq v8.2d, v8.2d, v2.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R7), F9
-	WORD $0x6ee28d29 // cmeq v9.2d, v9.2d, v2.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R7), F10
-	WORD $0x6ee28d4a // cmeq v10.2d, v10.2d, v2.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R7), F11
-	WORD $0x6ee28d6b // cmeq v11.2d, v11.2d, v2.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4eec3484 // cmgt v4.2d, v4.2d, v12.2d
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R5), F2
+	WORD $0x6ee08c42 // cmeq v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R5), F3
+	WORD $0x6ee08c63 // cmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R5), F4
+	WORD $0x6ee08c84 // cmeq v4.2d, v4.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R5), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R5), F6
+	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R5), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R5), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R5), F9
+	WORD $0x6ee08d29 // cmeq v9.2d, v9.2d, v0.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4eea3442 // cmgt v2.2d, v2.2d, v10.2d
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
-	ADD $128, R7, R7
-	CMP R8, R7
+	ADD $128, R5, R5
+	CMP R6, R5
 	BLT equal
-	FMOVQ 0(R8), F4
-	WORD $0x6ee28c84 // cmeq v4.2d, v4.2d, v2.2d
-	FMOVQ 16(R8), F5
-	WORD $0x6ee28ca5 // cmeq v5.2d, v5.2d, v2.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 32(R8), F6
-	WORD $0x6ee28cc6 // cmeq v6.2d, v6.2d, v2.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 48(R8), F7
-	WORD $0x6ee28ce7 // cmeq v7.2d, v7.2d, v2.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R8), F8
-	WORD $0x6ee28d08 // cmeq v8.2d, v8.2d, v2.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 80(R8), F9
-	WORD $0x6ee28d29 // cmeq v9.2d, v9.2d, v2.2d
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 96(R8), F10
-	WORD $0x6ee28d4a // cmeq v10.2d, v10.2d, v2.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 112(R8), F11
-	WORD $0x6ee28d6b // cmeq v11.2d, v11.2d, v2.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4eec3484 // cmgt v4.2d, v4.2d, v12.2d
-	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
-	FMOVD F4, R6
-	CMP $0, R6
+	FMOVQ 0(R6), F2
+	WORD $0x6ee08c42 // cmeq v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R6), F3
+	WORD $0x6ee08c63 // cmeq v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R6), F4
+	WORD $0x6ee08c84 // cmeq v4.2d, v4.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 48(R6), F5
+	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R6), F6
+	WORD $0x6ee08cc6 // cmeq v6.2d, v6.2d, v0.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 80(R6), F7
+	WORD $0x6ee08ce7 // cmeq v7.2d, v7.2d, v0.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 96(R6), F8
+	WORD $0x6ee08d08 // cmeq v8.2d, v8.2d, v0.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	FMOVQ 112(R6), F9
+	WORD $0x6ee08d29 // cmeq v9.2d, v9.2d, v0.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4eea3442 // cmgt v2.2d, v2.2d, v10.2d
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	FMOVD F2, R4
+	CMP $0, R4
 	BNE differs
 	MOVD R1, ret+48(FP)
 	RET
 
 differs:
-	SUB R0, R7, R2
+	SUB R0, R5, R2
 	LSR $3, R2, R2
+	ADD $17, R2, R4
+	CMP R4, R1
+	CSEL GT, R4, R1, R1
 	SUB $2, R2, R2
 
 mixed:
+	SUB $3, R1, R4
+	SUB $2, R4, R5
 	MOVD flip+32(FP), R6
 	VDUP R6, V2.D2
 	MOVD neg+24(FP), R6
@@ -1668,6 +1716,11 @@ integerEnd:
 	FMOVD F0, R3
 	CMP $0, R3
 	BNE found
+	MOVD x_len+8(FP), R7
+	SUB $1, R1, R2
+	CMP R7, R1
+	MOVD R7, R1
+	BLT stretch
 	MOVD R1, ret+48(FP)
 	RET
 
@@ -1764,6 +1817,11 @@ floatEnd:
 	FMOVD F0, R3
 	CMP $0, R3
 	BNE found
+	MOVD x_len+8(FP), R7
+	SUB $1, R1, R2
+	CMP R7, R1
+	MOVD R7, R1
+	BLT stretch
 	MOVD R1, ret+48(FP)
 	RET
 
