@@ -148,8 +148,11 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 		return false
 	}
 	survey := e.survey(r)
-	values := survey.Values()
-	return values <= r.len()/tuning.KeysPerDistinct(k.MergedLanes(), k.Wide()) &&
+	values, lanes := survey.Values(), k.MergedLanes()
+	if keys.Bits[K]() == 32 && e.narrows(r, keys.Span(s.Keys[0], s.Median())>>s.Shared()) { // half or more of the keys
+		lanes *= 2
+	}
+	return values <= r.len()/tuning.KeysPerDistinct(lanes, k.Wide()) &&
 		(values <= tuning.SurelyHashed || survey.TailValues() <= tuning.MaxHashed)
 }
 

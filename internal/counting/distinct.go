@@ -36,11 +36,7 @@ func Distinct[K keys.Key](k *kernel.Set[K], x []K, expected int, a scratch.Arena
 // write fills x with the keys that were counted, in order.
 func (t *tab[K]) write(k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K, scratch.Arena)) {
 	sort(t.seen, a)
-	counts := scratch.Take[uint32](&a, len(t.seen))
-	for i, key := range t.seen {
-		counts[i] = t.copies(key)
-	}
-	repeat(k, x, counts, t.seen)
+	repeat(k, x, t.copies(&a), t.seen)
 }
 
 // count builds the table in up to three quarters of the arena, and reports whether
@@ -121,10 +117,19 @@ func (t *tab[K]) find(key K) int {
 	}
 }
 
-// copies returns the count of a key that has been seen.
-func (t *tab[K]) copies(key K) uint32 {
-	slot := t.find(key)
-	return t.counts[2*slot] + t.counts[2*slot+1]
+// copies returns the count of each key seen. Those are all in the table, so a probe need not
+// look for a free slot, and the first two take no branch.
+func (t *tab[K]) copies(a *scratch.Arena) []uint32 {
+	counts, table, pairs, shift := scratch.Take[uint32](a, len(t.seen)), t.keys, t.counts, t.shift
+	for i, key := range t.seen {
+		home := kernel.Hash(int64(key), kernel.Golden, shift)
+		slot := home ^ kernel.Bit(*raw.At(table, home) != key)
+		for probe := 2; table[slot] != key; probe++ {
+			slot = home ^ probe
+		}
+		counts[i] = *raw.At(pairs, 2*slot) + *raw.At(pairs, 2*slot+1)
+	}
+	return counts
 }
 
 // add counts n copies of a key, and reports whether the table can go on.

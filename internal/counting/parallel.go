@@ -105,8 +105,8 @@ func DistinctParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], expe
 		scratch.With(func(a scratch.Arena) {
 			var t tab[K]
 			ok = t.count(k, part, expected, &a)
-			for _, v := range t.seen {
-				found[v] = int(t.copies(v))
+			for i, n := range t.copies(&a) {
+				found[t.seen[i]] = int(n)
 			}
 		})
 		return ok
