@@ -126,9 +126,12 @@ func majority[K keys.Key](x []K) (value K, share Share) {
 // Leading returns a number of elements at the start of x that all are value, given that
 // the first run of them are in order. A short run is not worth the test.
 func Leading[K keys.Key](x []K, run int, value K) int {
-	n := run - run/8 // the last few are likely to be others
-	if run >= tuning.QuietRun && x[0] == value && x[n-1] == value {
-		return n
+	switch { // the last few are likely to be others
+	case run < tuning.QuietRun || x[0] != value:
+	case x[run-8] == value:
+		return run - 7
+	case x[run-run/8] == value:
+		return run - run/8
 	}
 	return 0
 }
