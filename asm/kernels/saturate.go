@@ -6,11 +6,11 @@ import . "github.com/bsort/bsort/asm/machine"
 // order. The last vector of bytes may then overlap the one before, so any length will do.
 func (g *Gen) saturatingCensuses(m Matcher) {
 	g.begin("Census", "census", censusSignature)
-	g.countEach(g.saturate(m))
+	g.countEach(g.saturate(m, false))
 	g.Return()
 
 	g.begin("Glean", "glean", gleanSignature)
-	packed, n := g.saturate(m)
+	packed, n := g.saturate(m, true)
 	kept, counts, r := g.keepOthers(m, packed, n), g.Arg("counts"), g.Reg()
 	g.Load(4, r, At(counts, 0))
 	g.Op(Add, r, r, kept)
@@ -20,38 +20,51 @@ func (g *Gen) saturatingCensuses(m Matcher) {
 	g.Return(kept)
 }
 
-// saturate gives each key the index of its count as a byte, or the number of counts if it has
-// none. Negative bytes fill the last censusStep. It returns the bytes and their number.
-func (g *Gen) saturate(m Matcher) (packed, n Reg) {
+// saturate gives each key the index of its count as a byte. If there may be others, they get the
+// number of counts, and all bytes are in order; if not, only the two vectors that overlap are.
+// Negative bytes fill the last censusStep. It returns the bytes and their number.
+func (g *Gen) saturate(m Matcher, others bool) (packed, n Reg) {
 	packed, n = g.Arg("packed"), g.Len("x")
 	x, i, last, shift, values := g.Arg("x"), g.Reg(), g.minus(n, m.Bytes()), g.Arg("shift"), g.Len("counts")
 	defer g.Free(x, i, last, shift, values)
-	lo, none := g.splat(g.size, "lo"), m.Splat(1, values)
-	rotate := m.Rotator(g.size, shift)
+	lo := g.splat(g.size, "lo")
+	defer m.FreeVec(lo)
+	var divide, limit func(Vec)
+	if others { // one that lies between two steps turns large
+		none := m.Splat(1, values)
+		defer m.FreeVec(none)
+		divide, limit = m.Rotator(g.size, shift), func(v Vec) { m.VOp(MinUnsigned, 1, v, v, none) }
+	} else {
+		wide := max(g.size, 4)
+		count := m.ShiftCount(Shr, wide, shift)
+		defer m.FreeVec(count)
+		divide, limit = func(v Vec) { m.VOp(Shr, wide, v, v, count) }, func(Vec) {}
+	}
 	g.pad(packed, n, -1)
-	pack := func(label string, rotate func(Vec)) {
-		vector := func() {
-			codes := g.packed(m, g.key(x, i), lo, rotate)
-			m.Unshuffle(g.size, codes)
-			m.VOp(MinUnsigned, 1, codes, codes, none)
+	pack := func(label string, divide func(Vec)) {
+		vector := func(ordered bool) {
+			codes := g.packed(m, g.key(x, i), lo, divide)
+			if ordered {
+				m.Unshuffle(g.size, codes)
+			}
+			limit(codes)
 			m.VStore(Elem(packed, i, 1), codes)
 			m.FreeVec(codes)
 		}
 		g.Mov(i, Imm(0))
-		g.Loop(label)
-		vector()
-		g.Op(Add, i, i, Imm(m.Bytes()))
-		g.jumpIf(i, LT, last, label)
+		end := g.minus(last, 1)
+		defer g.Free(end)
+		g.each(label, i, end, m.Bytes(), func() { vector(others) })
+		vector(true)
 		g.Mov(i, last)
-		vector()
+		vector(true)
 	}
 	g.jumpIf(shift, NE, Imm(0), "shift")
 	pack("plain", func(Vec) {})
 	g.Jump(Always, "packed")
 	g.Label("shift")
-	pack("rotated", rotate)
+	pack("divided", divide)
 	g.Label("packed")
-	m.FreeVec(lo, none)
 	return packed, n
 }
 

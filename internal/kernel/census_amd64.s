@@ -101,91 +101,101 @@ TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
 	MOVWQSX      lo+48(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTW X0, Y0
-	VMOVQ        R8, X1
-	VPBROADCASTB X1, Y1
-	MOVQ         $+16, R9
-	SUBQ         DI, R9
-	VMOVQ        DI, X2
-	VPBROADCASTQ X2, Y2
-	VMOVQ        R9, X3
-	VPBROADCASTQ X3, Y3
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, Y1
 	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y4
+	VMOVDQU      (R9), Y2
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y4, -128(AX)(CX*1)
-	VMOVDQU      Y4, -96(AX)(CX*1)
-	VMOVDQU      Y4, -64(AX)(CX*1)
-	VMOVDQU      Y4, -32(AX)(CX*1)
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
+	LEAQ         -1(SI), R9
+	LEAQ         -32(R9), R10
+	CMPQ         BX, R10
+	JGT          plainDone
 	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y4
-	VPSUBW     Y0, Y4, Y4
-	VMOVDQU    32(DX)(BX*2), Y5
-	VPSUBW     Y0, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y3
+	VPSUBW     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        plain
+	CMPQ       BX, R10
+	JLE        plain
+
+plainDone:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y3
+	VPSUBW     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y4
-	VPSUBW     Y0, Y4, Y4
-	VMOVDQU    32(DX)(BX*2), Y5
-	VPSUBW     Y0, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y3
+	VPSUBW     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	JMP        packed
 
 shift:
 	MOVQ    $+0, BX
+	LEAQ    -1(SI), R9
+	LEAQ    -32(R9), R10
+	CMPQ    BX, R10
+	JGT     dividedDone
 	PCALIGN $0x40
 
-rotated:
+divided:
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y4
-	VPSUBW     Y0, Y4, Y4
-	VPSLLW     X3, Y4, Y5
-	VPSRLW     X2, Y4, Y4
-	VPOR       Y5, Y4, Y4
-	VMOVDQU    32(DX)(BX*2), Y5
-	VPSUBW     Y0, Y5, Y5
-	VPSLLW     X3, Y5, Y6
-	VPSRLW     X2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VPSRLVD    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y3
+	VPSUBW     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        rotated
+	CMPQ       BX, R10
+	JLE        divided
+
+dividedDone:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VPSRLVD    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y3
+	VPSUBW     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
-	VMOVDQU    (DX)(BX*2), Y4
-	VPSUBW     Y0, Y4, Y4
-	VPSLLW     X3, Y4, Y5
-	VPSRLW     X2, Y4, Y4
-	VPOR       Y5, Y4, Y4
-	VMOVDQU    32(DX)(BX*2), Y5
-	VPSUBW     Y0, Y5, Y5
-	VPSLLW     X3, Y5, Y6
-	VPSRLW     X2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    (DX)(BX*2), Y2
+	VPSUBW     Y0, Y2, Y2
+	VPSRLVD    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*2), Y3
+	VPSUBW     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -199,9 +209,9 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -209,29 +219,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y4, Y4
-	VPCMPEQB 64(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y5, Y5
-	VPCMPEQB 96(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y6, Y6
+	VPCMPEQB (AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y2, Y2
+	VPCMPEQB 64(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y3, Y3
+	VPCMPEQB 96(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y4, Y4
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
+	VPADDB  Y2, Y1, Y1
+	VPADDB  Y3, Y1, Y1
 	VPADDB  Y4, Y1, Y1
-	VPADDB  Y5, Y1, Y1
-	VPADDB  Y6, Y1, Y1
-	VPXOR   Y7, Y7, Y7
-	VPSADBW Y7, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y7
-	VPADDQ  Y7, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y7
-	VPADDQ  Y7, Y1, Y1
+	VPXOR   Y5, Y5, Y5
+	VPSADBW Y5, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
 	MOVL    R8, (DX)(DI*4)
@@ -280,6 +290,10 @@ TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
+	LEAQ         -1(SI), R9
+	LEAQ         -32(R9), R10
+	CMPQ         BX, R10
+	JGT          plainDone
 	PCALIGN      $0x40
 
 plain:
@@ -293,8 +307,19 @@ plain:
 	VPMINUB    Y1, Y4, Y4
 	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        plain
+	CMPQ       BX, R10
+	JLE        plain
+
+plainDone:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
 	VMOVDQU    (DX)(BX*2), Y4
@@ -309,9 +334,13 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
+	LEAQ    -1(SI), R9
+	LEAQ    -32(R9), R10
+	CMPQ    BX, R10
+	JGT     dividedDone
 	PCALIGN $0x40
 
-rotated:
+divided:
 	PREFETCHT0 1024(DX)(BX*2)
 	VMOVDQU    (DX)(BX*2), Y4
 	VPSUBW     Y0, Y4, Y4
@@ -328,8 +357,25 @@ rotated:
 	VPMINUB    Y1, Y4, Y4
 	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        rotated
+	CMPQ       BX, R10
+	JLE        divided
+
+dividedDone:
+	PREFETCHT0 1024(DX)(BX*2)
+	VMOVDQU    (DX)(BX*2), Y4
+	VPSUBW     Y0, Y4, Y4
+	VPSLLW     X3, Y4, Y5
+	VPSRLW     X2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*2), Y5
+	VPSUBW     Y0, Y5, Y5
+	VPSLLW     X3, Y5, Y6
+	VPSRLW     X2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*2)
 	VMOVDQU    (DX)(BX*2), Y4
@@ -466,135 +512,153 @@ TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
 	MOVLQSX      lo+48(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
-	VMOVQ        R8, X1
-	VPBROADCASTB X1, Y1
-	MOVQ         $+32, R9
-	SUBQ         DI, R9
-	VMOVQ        DI, X2
-	VPBROADCASTD X2, Y2
-	VMOVQ        R9, X3
-	VPBROADCASTD X3, Y3
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, Y1
 	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y4
+	VMOVDQU      (R9), Y2
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y4, -128(AX)(CX*1)
-	VMOVDQU      Y4, -96(AX)(CX*1)
-	VMOVDQU      Y4, -64(AX)(CX*1)
-	VMOVDQU      Y4, -32(AX)(CX*1)
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
+	LEAQ         -1(SI), R9
+	LEAQ         -32(R9), R10
+	CMPQ         BX, R10
+	JGT          plainDone
 	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y4
-	VPSUBD     Y0, Y4, Y4
-	VMOVDQU    32(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VMOVDQU    96(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table1<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    64(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VMOVDQU    96(DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        plain
+	CMPQ       BX, R10
+	JLE        plain
+
+plainDone:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VMOVDQU    96(DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table1<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y4
-	VPSUBD     Y0, Y4, Y4
-	VMOVDQU    32(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VMOVDQU    96(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table1<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    64(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VMOVDQU    96(DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table1<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	JMP        packed
 
 shift:
 	MOVQ    $+0, BX
+	LEAQ    -1(SI), R9
+	LEAQ    -32(R9), R10
+	CMPQ    BX, R10
+	JGT     dividedDone
 	PCALIGN $0x40
 
-rotated:
+divided:
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y4
-	VPSUBD     Y0, Y4, Y4
-	VPSLLVD    Y3, Y4, Y5
-	VPSRLVD    Y2, Y4, Y4
-	VPOR       Y5, Y4, Y4
-	VMOVDQU    32(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VPSLLVD    Y3, Y5, Y6
-	VPSRLVD    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VPSRLVD    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VPSLLVD    Y3, Y5, Y6
-	VPSRLVD    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VMOVDQU    96(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
-	VPSLLVD    Y3, Y6, Y7
-	VPSRLVD    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table1<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    64(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VMOVDQU    96(DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSRLVD    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        rotated
+	CMPQ       BX, R10
+	JLE        divided
+
+dividedDone:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VPSRLVD    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VMOVDQU    96(DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSRLVD    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table1<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
-	VMOVDQU    (DX)(BX*4), Y4
-	VPSUBD     Y0, Y4, Y4
-	VPSLLVD    Y3, Y4, Y5
-	VPSRLVD    Y2, Y4, Y4
-	VPOR       Y5, Y4, Y4
-	VMOVDQU    32(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VPSLLVD    Y3, Y5, Y6
-	VPSRLVD    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*4), Y2
+	VPSUBD     Y0, Y2, Y2
+	VPSRLVD    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*4)
-	VMOVDQU    64(DX)(BX*4), Y5
-	VPSUBD     Y0, Y5, Y5
-	VPSLLVD    Y3, Y5, Y6
-	VPSRLVD    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VMOVDQU    96(DX)(BX*4), Y6
-	VPSUBD     Y0, Y6, Y6
-	VPSLLVD    Y3, Y6, Y7
-	VPSRLVD    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table1<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VMOVDQU    64(DX)(BX*4), Y3
+	VPSUBD     Y0, Y3, Y3
+	VPSRLVD    Y1, Y3, Y3
+	VMOVDQU    96(DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSRLVD    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table1<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -608,9 +672,9 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -618,29 +682,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y4, Y4
-	VPCMPEQB 64(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y5, Y5
-	VPCMPEQB 96(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y6, Y6
+	VPCMPEQB (AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y2, Y2
+	VPCMPEQB 64(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y3, Y3
+	VPCMPEQB 96(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y4, Y4
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
+	VPADDB  Y2, Y1, Y1
+	VPADDB  Y3, Y1, Y1
 	VPADDB  Y4, Y1, Y1
-	VPADDB  Y5, Y1, Y1
-	VPADDB  Y6, Y1, Y1
-	VPXOR   Y7, Y7, Y7
-	VPSADBW Y7, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y7
-	VPADDQ  Y7, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y7
-	VPADDQ  Y7, Y1, Y1
+	VPXOR   Y5, Y5, Y5
+	VPSADBW Y5, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
 	MOVL    R8, (DX)(DI*4)
@@ -689,6 +753,10 @@ TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
+	LEAQ         -1(SI), R9
+	LEAQ         -32(R9), R10
+	CMPQ         BX, R10
+	JGT          plainDone
 	PCALIGN      $0x40
 
 plain:
@@ -710,8 +778,27 @@ plain:
 	VPMINUB    Y1, Y4, Y4
 	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        plain
+	CMPQ       BX, R10
+	JLE        plain
+
+plainDone:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
 	VMOVDQU    (DX)(BX*4), Y4
@@ -734,9 +821,13 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
+	LEAQ    -1(SI), R9
+	LEAQ    -32(R9), R10
+	CMPQ    BX, R10
+	JGT     dividedDone
 	PCALIGN $0x40
 
-rotated:
+divided:
 	PREFETCHT0 1024(DX)(BX*4)
 	VMOVDQU    (DX)(BX*4), Y4
 	VPSUBD     Y0, Y4, Y4
@@ -767,8 +858,39 @@ rotated:
 	VPMINUB    Y1, Y4, Y4
 	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        rotated
+	CMPQ       BX, R10
+	JLE        divided
+
+dividedDone:
+	PREFETCHT0 1024(DX)(BX*4)
+	VMOVDQU    (DX)(BX*4), Y4
+	VPSUBD     Y0, Y4, Y4
+	VPSLLVD    Y3, Y4, Y5
+	VPSRLVD    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*4)
+	VMOVDQU    64(DX)(BX*4), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPSLLVD    Y3, Y5, Y6
+	VPSRLVD    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*4), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPSLLVD    Y3, Y6, Y7
+	VPSRLVD    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table1<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*4)
 	VMOVDQU    (DX)(BX*4), Y4
@@ -2037,215 +2159,249 @@ TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
 	MOVQ         lo+48(FP), R9
 	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
-	VMOVQ        R8, X1
-	VPBROADCASTB X1, Y1
-	MOVQ         $+64, R9
-	SUBQ         DI, R9
-	VMOVQ        DI, X2
-	VPBROADCASTQ X2, Y2
-	VMOVQ        R9, X3
-	VPBROADCASTQ X3, Y3
+	VMOVQ        DI, X1
+	VPBROADCASTQ X1, Y1
 	LEAQ         table0<>+0(SB), R9
-	VMOVDQU      (R9), Y4
+	VMOVDQU      (R9), Y2
 	ADDQ         $+127, CX
 	ANDQ         $-128, CX
-	VMOVDQU      Y4, -128(AX)(CX*1)
-	VMOVDQU      Y4, -96(AX)(CX*1)
-	VMOVDQU      Y4, -64(AX)(CX*1)
-	VMOVDQU      Y4, -32(AX)(CX*1)
+	VMOVDQU      Y2, -128(AX)(CX*1)
+	VMOVDQU      Y2, -96(AX)(CX*1)
+	VMOVDQU      Y2, -64(AX)(CX*1)
+	VMOVDQU      Y2, -32(AX)(CX*1)
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
+	LEAQ         -1(SI), R9
+	LEAQ         -32(R9), R10
+	CMPQ         BX, R10
+	JGT          plainDone
 	PCALIGN      $0x40
 
 plain:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y4
-	VPSUBQ     Y0, Y4, Y4
-	VMOVDQU    32(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    96(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    64(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VMOVDQU    96(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    160(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    128(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VMOVDQU    160(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
 	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VMOVDQU    224(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VPACKSSWB  Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    192(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    224(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
 	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table3<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        plain
+	CMPQ       BX, R10
+	JLE        plain
+
+plainDone:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VMOVDQU    96(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VMOVDQU    160(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    224(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table3<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y4
-	VPSUBQ     Y0, Y4, Y4
-	VMOVDQU    32(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    96(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    64(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VMOVDQU    96(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VMOVDQU    160(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    128(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VMOVDQU    160(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
 	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VMOVDQU    224(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VPACKSSWB  Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    192(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    224(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
 	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table3<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table3<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	JMP        packed
 
 shift:
 	MOVQ    $+0, BX
+	LEAQ    -1(SI), R9
+	LEAQ    -32(R9), R10
+	CMPQ    BX, R10
+	JGT     dividedDone
 	PCALIGN $0x40
 
-rotated:
+divided:
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y4
-	VPSUBQ     Y0, Y4, Y4
-	VPSLLVQ    Y3, Y4, Y5
-	VPSRLVQ    Y2, Y4, Y4
-	VPOR       Y5, Y4, Y4
-	VMOVDQU    32(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPSLLVQ    Y3, Y5, Y6
-	VPSRLVQ    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VPSRLVQ    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPSLLVQ    Y3, Y5, Y6
-	VPSRLVQ    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VMOVDQU    96(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y3, Y6, Y7
-	VPSRLVQ    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    64(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VMOVDQU    96(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPSLLVQ    Y3, Y5, Y6
-	VPSRLVQ    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VMOVDQU    160(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y3, Y6, Y7
-	VPSRLVQ    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    128(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VMOVDQU    160(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
 	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y3, Y6, Y7
-	VPSRLVQ    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VMOVDQU    224(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VPSLLVQ    Y3, Y7, Y8
-	VPSRLVQ    Y2, Y7, Y7
-	VPOR       Y8, Y7, Y7
-	VPACKSSWB  Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    192(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VMOVDQU    224(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSRLVQ    Y1, Y5, Y5
 	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table3<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        rotated
+	CMPQ       BX, R10
+	JLE        divided
+
+dividedDone:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VPSRLVQ    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VMOVDQU    96(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VMOVDQU    160(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VMOVDQU    224(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSRLVQ    Y1, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table3<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
-	VMOVDQU    (DX)(BX*8), Y4
-	VPSUBQ     Y0, Y4, Y4
-	VPSLLVQ    Y3, Y4, Y5
-	VPSRLVQ    Y2, Y4, Y4
-	VPOR       Y5, Y4, Y4
-	VMOVDQU    32(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPSLLVQ    Y3, Y5, Y6
-	VPSRLVQ    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    (DX)(BX*8), Y2
+	VPSUBQ     Y0, Y2, Y2
+	VPSRLVQ    Y1, Y2, Y2
+	VMOVDQU    32(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1088(DX)(BX*8)
-	VMOVDQU    64(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPSLLVQ    Y3, Y5, Y6
-	VPSRLVQ    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VMOVDQU    96(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y3, Y6, Y7
-	VPSRLVQ    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
-	VPACKSSWB  Y5, Y4, Y4
+	VMOVDQU    64(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VMOVDQU    96(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
 	PREFETCHT0 1152(DX)(BX*8)
-	VMOVDQU    128(DX)(BX*8), Y5
-	VPSUBQ     Y0, Y5, Y5
-	VPSLLVQ    Y3, Y5, Y6
-	VPSRLVQ    Y2, Y5, Y5
-	VPOR       Y6, Y5, Y5
-	VMOVDQU    160(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y3, Y6, Y7
-	VPSRLVQ    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    128(DX)(BX*8), Y3
+	VPSUBQ     Y0, Y3, Y3
+	VPSRLVQ    Y1, Y3, Y3
+	VMOVDQU    160(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VPACKSSWB  Y4, Y3, Y3
 	PREFETCHT0 1216(DX)(BX*8)
-	VMOVDQU    192(DX)(BX*8), Y6
-	VPSUBQ     Y0, Y6, Y6
-	VPSLLVQ    Y3, Y6, Y7
-	VPSRLVQ    Y2, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VMOVDQU    224(DX)(BX*8), Y7
-	VPSUBQ     Y0, Y7, Y7
-	VPSLLVQ    Y3, Y7, Y8
-	VPSRLVQ    Y2, Y7, Y7
-	VPOR       Y8, Y7, Y7
-	VPACKSSWB  Y7, Y6, Y6
-	VPACKSSWB  Y6, Y5, Y5
+	VMOVDQU    192(DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSRLVQ    Y1, Y4, Y4
+	VMOVDQU    224(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSRLVQ    Y1, Y5, Y5
 	VPACKSSWB  Y5, Y4, Y4
-	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    table3<>+0(SB), Y4, Y4
-	VPMINUB    Y1, Y4, Y4
-	VMOVDQU    Y4, (AX)(BX*1)
+	VPACKSSWB  Y4, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    table3<>+0(SB), Y2, Y2
+	VMOVDQU    Y2, (AX)(BX*1)
 
 packed:
 	MOVQ counts_base+0(FP), DX
@@ -2259,9 +2415,9 @@ value:
 	VMOVQ        DI, X0
 	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	VPXOR        Y5, Y5, Y5
-	VPXOR        Y6, Y6, Y6
 	MOVQ         $+0, SI
 	LEAQ         -128(CX), R10
 	CMPQ         SI, R10
@@ -2269,29 +2425,29 @@ value:
 	PCALIGN      $0x40
 
 step:
-	VPCMPEQB (AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y1, Y1
-	VPCMPEQB 32(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y4, Y4
-	VPCMPEQB 64(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y5, Y5
-	VPCMPEQB 96(AX)(SI*1), Y0, Y7
-	VPSUBB   Y7, Y6, Y6
+	VPCMPEQB (AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y1, Y1
+	VPCMPEQB 32(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y2, Y2
+	VPCMPEQB 64(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y3, Y3
+	VPCMPEQB 96(AX)(SI*1), Y0, Y5
+	VPSUBB   Y5, Y4, Y4
 	ADDQ     $+128, SI
 	CMPQ     SI, R10
 	JLE      step
 
 stepDone:
 	MOVL    (DX)(DI*4), R8
+	VPADDB  Y2, Y1, Y1
+	VPADDB  Y3, Y1, Y1
 	VPADDB  Y4, Y1, Y1
-	VPADDB  Y5, Y1, Y1
-	VPADDB  Y6, Y1, Y1
-	VPXOR   Y7, Y7, Y7
-	VPSADBW Y7, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y7
-	VPADDQ  Y7, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y7
-	VPADDQ  Y7, Y1, Y1
+	VPXOR   Y5, Y5, Y5
+	VPSADBW Y5, Y1, Y1
+	VPERMQ  $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
+	VPSHUFD $0x4e, Y1, Y5
+	VPADDQ  Y5, Y1, Y1
 	VMOVQ   X1, R10
 	ADDQ    R10, R8
 	MOVL    R8, (DX)(DI*4)
@@ -2340,6 +2496,10 @@ TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
 	CMPQ         DI, $+0
 	JNE          shift
 	MOVQ         $+0, BX
+	LEAQ         -1(SI), R9
+	LEAQ         -32(R9), R10
+	CMPQ         BX, R10
+	JGT          plainDone
 	PCALIGN      $0x40
 
 plain:
@@ -2375,8 +2535,41 @@ plain:
 	VPMINUB    Y1, Y4, Y4
 	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        plain
+	CMPQ       BX, R10
+	JLE        plain
+
+plainDone:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table3<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
 	VMOVDQU    (DX)(BX*8), Y4
@@ -2413,9 +2606,13 @@ plain:
 
 shift:
 	MOVQ    $+0, BX
+	LEAQ    -1(SI), R9
+	LEAQ    -32(R9), R10
+	CMPQ    BX, R10
+	JGT     dividedDone
 	PCALIGN $0x40
 
-rotated:
+divided:
 	PREFETCHT0 1024(DX)(BX*8)
 	VMOVDQU    (DX)(BX*8), Y4
 	VPSUBQ     Y0, Y4, Y4
@@ -2472,8 +2669,65 @@ rotated:
 	VPMINUB    Y1, Y4, Y4
 	VMOVDQU    Y4, (AX)(BX*1)
 	ADDQ       $+32, BX
-	CMPQ       BX, SI
-	JLT        rotated
+	CMPQ       BX, R10
+	JLE        divided
+
+dividedDone:
+	PREFETCHT0 1024(DX)(BX*8)
+	VMOVDQU    (DX)(BX*8), Y4
+	VPSUBQ     Y0, Y4, Y4
+	VPSLLVQ    Y3, Y4, Y5
+	VPSRLVQ    Y2, Y4, Y4
+	VPOR       Y5, Y4, Y4
+	VMOVDQU    32(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1088(DX)(BX*8)
+	VMOVDQU    64(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    96(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	PREFETCHT0 1152(DX)(BX*8)
+	VMOVDQU    128(DX)(BX*8), Y5
+	VPSUBQ     Y0, Y5, Y5
+	VPSLLVQ    Y3, Y5, Y6
+	VPSRLVQ    Y2, Y5, Y5
+	VPOR       Y6, Y5, Y5
+	VMOVDQU    160(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	PREFETCHT0 1216(DX)(BX*8)
+	VMOVDQU    192(DX)(BX*8), Y6
+	VPSUBQ     Y0, Y6, Y6
+	VPSLLVQ    Y3, Y6, Y7
+	VPSRLVQ    Y2, Y6, Y6
+	VPOR       Y7, Y6, Y6
+	VMOVDQU    224(DX)(BX*8), Y7
+	VPSUBQ     Y0, Y7, Y7
+	VPSLLVQ    Y3, Y7, Y8
+	VPSRLVQ    Y2, Y7, Y7
+	VPOR       Y8, Y7, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VPACKSSWB  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    table3<>+0(SB), Y4, Y4
+	VPMINUB    Y1, Y4, Y4
+	VMOVDQU    Y4, (AX)(BX*1)
 	MOVQ       SI, BX
 	PREFETCHT0 1024(DX)(BX*8)
 	VMOVDQU    (DX)(BX*8), Y4
