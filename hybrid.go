@@ -75,14 +75,14 @@ func (e *engine[K]) step() {
 	case e.peelsFirst(r):
 		e.peel(r)
 	case e.hashes(r) && e.countDistinct(r):
-	case e.peels(r):
+	case e.peels(r, e.narrows(r, s.Half())):
 		e.peel(r)
 	case e.narrows(r, r.steps()):
 		e.encode(r)
 		sortNarrowed(e.k, x, r, e.arena)
 	case e.suitsLeaf(r) && e.digitLeaf(r):
 	case e.tags(r) && e.tagLeaf(r):
-	case e.halfNarrows(r, r.lo, int(r.shared)):
+	case e.halfNarrows(r, r.stepsTo(s.Median())):
 		e.narrowPart(r)
 	case e.merges(r):
 		e.encode(r)

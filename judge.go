@@ -135,7 +135,7 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 	s, t := &e.sample, e.head(r)
 	return s.Keys[len(s.Keys)*3/4] <= t && t < r.hi && s.Distinct() > 2 &&
 		(r.len() > leaf.MaxMerged(e.k)/tuning.HeadedShare || e.shunsTables()) &&
-		(!r.tight || e.counts(r, keys.Span(r.lo, t)>>(r.shared&63)))
+		(!r.tight || e.counts(r, r.stepsTo(t)))
 }
 
 // hashes reports whether a span seems to have few different keys, yet more than a few splits
@@ -149,7 +149,7 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 	}
 	survey := e.survey(r)
 	values, lanes := survey.Values(), k.MergedLanes()
-	if keys.Bits[K]() == 32 && e.narrows(r, keys.Span(s.Keys[0], s.Median())>>s.Shared()) { // half or more of the keys
+	if keys.Bits[K]() == 32 && e.narrows(r, s.Half()) {
 		lanes *= 2
 	}
 	return values <= r.len()/tuning.KeysPerDistinct(lanes, k.Wide()) &&
@@ -168,10 +168,10 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 
-// halfNarrows reports whether merges would take a span of which half or more could be narrowed,
-// were its keys to start at lo and share so many bits. Their merges then cost half as much.
-func (e *engine[K]) halfNarrows(r *span[K], lo K, shared int) bool {
-	return e.merges(r) && r.len() > tuning.NarrowedBlocks*e.k.MaxNetwork && e.narrows(r, keys.Span(lo, e.sample.Median())>>(shared&63))
+// halfNarrows reports whether merges would take a span whose lower half could be narrowed, were
+// that to take so many steps. Its merges then cost half as much.
+func (e *engine[K]) halfNarrows(r *span[K], steps uint64) bool {
+	return e.merges(r) && r.len() > tuning.NarrowedBlocks*e.k.MaxNetwork && e.narrows(r, steps)
 }
 
 // suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed. Keys
@@ -214,8 +214,8 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return true
 	case e.tags(r) && !e.suitsLeaf(r):
 		return s.Span() < keys.Span(r.lo, r.hi)>>tuning.TagSpareBits
-	case e.halfNarrows(r, s.Keys[0], s.Shared()) && !e.halfNarrows(r, r.lo, int(r.shared)):
-		return true
+	case e.halfNarrows(r, s.Half()) && !e.halfNarrows(r, r.stepsTo(s.Median())):
+		return !e.peels(r, true)
 	case e.codec.Float() && s.Span() > e.k.MaxLeafSpan: // too far for the vector finish, whatever the bounds
 		return false
 	}

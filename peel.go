@@ -15,8 +15,8 @@ func (e *engine[K]) peel(r *span[K]) {
 
 // peels reports whether one key is so common that it is worth straining out, with any others
 // that stand out, though the rest are many. Where a sample leaves doubt, a stretch of the span
-// settles it.
-func (e *engine[K]) peels(r *span[K]) bool {
+// settles it. cheap says that they would otherwise be counted or narrowed.
+func (e *engine[K]) peels(r *span[K], cheap bool) bool {
 	k, s := e.k, &e.sample
 	if !e.canPeel(r) {
 		return false
@@ -27,7 +27,7 @@ func (e *engine[K]) peels(r *span[K]) bool {
 	}
 	n := min(r.len(), tuning.PeelStretch) & -k.Lanes
 	stretch := e.x[r.start+(r.len()-n)/2:][:n]
-	return tuning.PeelShare*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
+	return tuning.PeelShare(r.len(), cheap || k.Wide())*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
 }
 
 // peelsFirst reports whether a peel would leave so little that a hash table is not worth trying.
@@ -35,7 +35,7 @@ func (e *engine[K]) peels(r *span[K]) bool {
 func (e *engine[K]) peelsFirst(r *span[K]) bool {
 	s := &e.sample
 	return e.k.Lanes >= 8 && len(s.Keys) == tuning.Sample && e.canPeel(r) &&
-		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMerged(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r))
+		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMerged(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r, true))
 }
 
 // canPeel reports whether a span's sample has ties, and its keys may be peeled.
@@ -47,5 +47,5 @@ func (e *engine[K]) canPeel(r *span[K]) bool {
 // common one key is.
 func (e *engine[K]) clogs(r *span[K]) bool {
 	return e.canPeel(r) && !e.sample.Collides(tuning.OneTableValues) && !e.fitsCensus(r.steps()) &&
-		!tuning.SplitsCounts(r.len(), r.steps()) && e.counts(r, r.steps()) && e.peels(r)
+		!tuning.SplitsCounts(r.len(), r.steps()) && e.counts(r, r.steps()) && e.peels(r, true)
 }

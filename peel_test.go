@@ -54,6 +54,25 @@ func testCommonKeyIsPeeled[E number](t *testing.T, n int) {
 	}
 }
 
+// TestDearKeysArePeeledSooner has a key that is a fifth of a slice. The others decide whether it
+// is peeled: it is if they take every bit, and not if they can be narrowed.
+func TestDearKeysArePeeledSooner(t *testing.T) {
+	if needPeel(t); active.K32.Wide() {
+		t.Skip("wide vectors sort all keys cheaply")
+	}
+	const n = 3000
+	for bits, peeled := range map[int]int{15: 0, 31: 2 * n} {
+		x := lowBits(pattern.Make[uint32]("uniform", n, 1), bits)
+		picked := slices.Concat(slices.Repeat(x[:1], 4), x[1:5], x[6:10], x[11:15])
+		for i := 0; i < n; i += 5 {
+			x[i] = x[0]
+		}
+		if m, err := bothWays(plant(x, picked)); err != nil || m.keys["strain"] != peeled {
+			t.Errorf("%d bits: %v; got %v", bits, err, m.keys)
+		}
+	}
+}
+
 // TestStretchDecidesPeel shows a sample three copies of a key, among others that a table could
 // count. They are peeled only if the key is far more common than that.
 func TestStretchDecidesPeel(t *testing.T) {

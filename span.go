@@ -27,7 +27,10 @@ func wholeSpan[K keys.Key](n int, c keys.Codec[K]) span[K] {
 func (r *span[K]) len() int { return r.end - r.start }
 
 // steps returns the number of values above lo that the keys can take.
-func (r *span[K]) steps() uint64 { return keys.Span(r.lo, r.hi) >> (r.shared & 63) }
+func (r *span[K]) steps() uint64 { return r.stepsTo(r.hi) }
+
+// stepsTo is steps for the values up to a key.
+func (r *span[K]) stepsTo(key K) uint64 { return keys.Span(r.lo, key) >> (r.shared & 63) }
 
 // bitThreshold returns the largest key that has a 0 in the highest bit where lo
 // and hi differ. All keys agree above that bit, so comparing them with it is the

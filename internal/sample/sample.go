@@ -119,6 +119,9 @@ func (s *Sample[K]) Steps() uint64 { return s.Span() >> s.Shared() }
 // Bulk is Steps for the lower three quarters of the keys.
 func (s *Sample[K]) Bulk() uint64 { return keys.Span(s.Keys[0], s.Keys[len(s.Keys)*3/4]) >> s.Shared() }
 
+// Half is Steps for the lower half of the keys.
+func (s *Sample[K]) Half() uint64 { return keys.Span(s.Keys[0], s.Median()) >> s.Shared() }
+
 // Head returns the last key for so many counters, if they begin at the sample's least. It
 // may wrap around.
 func (s *Sample[K]) Head(counters int) K { return s.Keys[0] + K(counters)<<s.Shared() }

@@ -23,9 +23,9 @@ const (
 	// Up to ShortStrain elements, a strain is worth a sample of its own before the loop. Beyond,
 	// and without wide vectors, comparing alone is up to a third faster if no value is missed.
 	ShortStrain = 1 << 14
-	// A key that is one element in PeelShare costs more to sort than to strain out. MustPeel copies
-	// in a Sample are proof enough. From MayPeel, its copies in a PeelStretch of keys decide.
-	PeelShare, MayPeel, MustPeel, PeelStretch = 3, 3, 7, 512
+	// MustPeel copies of a key in a Sample are proof enough that it is worth straining out. From
+	// MayPeel, its copies in a PeelStretch of keys decide.
+	MayPeel, MustPeel, PeelStretch = 3, 7, 512
 	// A strain that leaves at most one element in RestrainedShare is followed by another. All the
 	// passes together stay linear.
 	RestrainedShare = 2
@@ -41,6 +41,15 @@ const (
 	// Hoarded keys allow for the widest census, and a pluck within it.
 	Hoarded = maxCensus + LargeSample
 )
+
+// PeelShare returns among how many of n keys one must be, to cost more to sort than to strain
+// out. That depends on whether they are cheap to sort, as a short span's always are.
+func PeelShare(n int, cheap bool) int {
+	if cheap || n <= 1024 {
+		return 3
+	}
+	return 6
+}
 
 // MinCoded returns the length from which neighbouring values may be left to the loop's census.
 // Merges would take over from it in a shorter slice.
