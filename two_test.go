@@ -123,19 +123,19 @@ func TestFallingBlocksAreNotReversed(t *testing.T) {
 	})
 }
 
-// TestSmallFlagsNeedNoGuess has two values in any shares, on both sides of the limits of their own
-// kernel. A third value, wherever the two ends have got to, must leave the result right.
-func TestSmallFlagsNeedNoGuess(t *testing.T) {
+// TestFlagsNeedNoGuess has two neighbours in any shares. A third value, wherever the two ends have
+// got to, must leave the result right.
+func TestFlagsNeedNoGuess(t *testing.T) {
 	const n = 1500
 	r := rand.New(rand.NewPCG(1, 2))
 	eachTier(t, func(t *testing.T) {
-		for _, low := range []int32{-1, 0, kernel.MaxFlag - 1, kernel.MaxFlag} {
+		for _, low := range []int32{-1, 0, 63, 2016, math.MinInt32} {
 			for share := 1; share < 8; share++ {
 				x := inRuns([]int32{low}, n)
 				for i := range x {
 					x[i] += int32(kernel.Bit(r.IntN(8) < share))
 				}
-				want := active.K32.Flags != nil && 0 <= low && low < kernel.MaxFlag
+				want := active.K32.Flags != nil
 				if m, err := bothWays(x); err != nil || (m.flags == 2) != want || want && m.keys["fill"] > 0 {
 					t.Errorf("from %d, %d in 8: %v; got %d calls and %v", low, share, err, m.flags, m.keys)
 				}
@@ -143,6 +143,22 @@ func TestSmallFlagsNeedNoGuess(t *testing.T) {
 				if _, err := bothWays(x); err != nil {
 					t.Errorf("from %d, %d in 8, with a third: %v", low, share, err)
 				}
+			}
+		}
+	})
+}
+
+// TestFarValuesAreNoFlags has two values on both sides of the most that a byte tells apart.
+func TestFarValuesAreNoFlags(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	eachTier(t, func(t *testing.T) {
+		for _, step := range []int64{kernel.MaxFlagSpan, kernel.MaxFlagSpan + 1, math.MinInt64} {
+			x := make([]int64, 1500)
+			for i := range x {
+				x[i] = step*r.Int64N(2) - 5
+			}
+			if m, err := bothWays(x); err != nil || (m.flags > 0) != (active.K64.Flags != nil && step == kernel.MaxFlagSpan) {
+				t.Errorf("%d apart: %v; got %d calls", step, err, m.flags)
 			}
 		}
 	})

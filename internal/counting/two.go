@@ -53,7 +53,7 @@ func Mostly[K keys.Key](k *kernel.Set[K], x []K, known int, a, b K, c keys.Codec
 
 // areFlags reports whether two values and x suit the kernel that needs no guess.
 func areFlags[K keys.Key](k *kernel.Set[K], x []K, a, b K) bool {
-	return k.Flags != nil && max(uint64(a), uint64(b)) <= kernel.MaxFlag && len(x) >= 2*kernel.FlagBytes/raw.Size[K]() && len(x) <= tuning.Chunk
+	return k.Flags != nil && keys.Span(min(a, b), max(a, b)) <= kernel.MaxFlagSpan && len(x) >= 2*kernel.FlagBytes/raw.Size[K]() && len(x) <= tuning.Chunk
 }
 
 // flags is Two for those. The kernel may owe more than x holds only if x changes under it.

@@ -260,11 +260,13 @@ func (b *bench[K]) replace() {
 // flags has stretches with different shares of the second value, and now and then a third that is
 // one bit away from either.
 func (b *bench[K]) flags() {
-	n, values := 2*FlagBytes/raw.Size[K]()+(b.n-1)*(1+b.n%4), b.Perm([]int{2, MaxFlag + 1}[b.IntN(2)])
+	n, values := 2*FlagBytes/raw.Size[K]()+(b.n-1)*(1+b.n%4), b.Perm([]int{2, MaxFlagSpan + 1}[b.IntN(2)])
 	first, second, share := K(values[0]), K(values[1]), b.IntN(9)
-	if b.n%7 == 0 && first != MaxFlag {
-		second = MaxFlag
+	if b.n%7 == 0 && first != MaxFlagSpan {
+		second = MaxFlagSpan
 	}
+	least := []K{0, -1, keys.Min[K](), keys.Max[K]() - MaxFlagSpan, K(b.Uint64()) &^ 127}[b.IntN(5)]
+	first, second = first+least, second+least
 	want := slices.Repeat([]K{first}, n)
 	for i := range want {
 		if b.IntN(n) == 0 {

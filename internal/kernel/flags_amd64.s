@@ -7,19 +7,24 @@
 // func flagsAVX2Int16(x []int16, first int16, second int16) (owed int, sorted bool)
 // Requires: AVX, AVX2, CMOV, POPCNT
 TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVWQSX      first+24(FP), DX
-	MOVWQSX      second+26(FP), BX
+	MOVWQSX      first+24(FP), AX
+	MOVWQSX      second+26(FP), CX
+	MOVQ         AX, DX
+	ORQ          CX, DX
+	ANDQ         $-64, DX
+	CMPQ         DX, $+0
+	JNE          large
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	VMOVQ        CX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         x_base+0(FP), DX
+	MOVQ         x_len+8(FP), BX
 	MOVQ         $+0, SI
 	MOVQ         $+0, DI
-	VMOVQ        DX, X0
-	VPBROADCASTB X0, Y0
-	VMOVQ        BX, X1
-	VPBROADCASTB X1, Y1
-	LEAQ         (AX)(CX*2), CX
-	VMOVDQU      (AX), Y4
-	VMOVDQU      32(AX), Y5
+	LEAQ         (DX)(BX*2), BX
+	VMOVDQU      (DX), Y4
+	VMOVDQU      32(DX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -27,8 +32,8 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
 	VPOR         Y3, Y4, Y2
-	VMOVDQU      64(AX), Y4
-	VMOVDQU      96(AX), Y5
+	VMOVDQU      64(DX), Y4
+	VMOVDQU      96(DX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -37,8 +42,8 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	ADDQ         R10, DI
 	VPOR         Y3, Y4, Y4
 	VPAND        Y4, Y2, Y2
-	VMOVDQU      128(AX), Y4
-	VMOVDQU      160(AX), Y5
+	VMOVDQU      128(DX), Y4
+	VMOVDQU      160(DX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -47,8 +52,8 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	ADDQ         R10, DI
 	VPOR         Y3, Y4, Y4
 	VPAND        Y4, Y2, Y2
-	VMOVDQU      192(AX), Y4
-	VMOVDQU      224(AX), Y5
+	VMOVDQU      192(DX), Y4
+	VMOVDQU      224(DX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -60,20 +65,20 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	VPMOVMSKB    Y2, R10
 	POPCNTQ      R10, R10
 	CMPQ         R10, $+32
-	JNE          third
-	VMOVQ        DX, X4
+	JNE          smallThird
+	VMOVQ        AX, X4
 	VPBROADCASTW X4, Y4
-	VMOVDQU      Y4, (AX)
-	VMOVDQU      Y4, 32(AX)
-	VMOVDQU      Y4, 64(AX)
-	VMOVDQU      Y4, 96(AX)
-	VMOVDQU      Y4, 128(AX)
-	VMOVDQU      Y4, 160(AX)
-	VMOVDQU      Y4, 192(AX)
-	VMOVDQU      Y4, 224(AX)
+	VMOVDQU      Y4, (DX)
+	VMOVDQU      Y4, 32(DX)
+	VMOVDQU      Y4, 64(DX)
+	VMOVDQU      Y4, 96(DX)
+	VMOVDQU      Y4, 128(DX)
+	VMOVDQU      Y4, 160(DX)
+	VMOVDQU      Y4, 192(DX)
+	VMOVDQU      Y4, 224(DX)
 	MOVQ         DI, SI
-	VMOVDQU      -256(CX), Y4
-	VMOVDQU      -224(CX), Y5
+	VMOVDQU      -256(BX), Y4
+	VMOVDQU      -224(BX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -81,8 +86,8 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
 	VPOR         Y3, Y4, Y2
-	VMOVDQU      -192(CX), Y4
-	VMOVDQU      -160(CX), Y5
+	VMOVDQU      -192(BX), Y4
+	VMOVDQU      -160(BX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -91,8 +96,8 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	ADDQ         R10, DI
 	VPOR         Y3, Y4, Y4
 	VPAND        Y4, Y2, Y2
-	VMOVDQU      -128(CX), Y4
-	VMOVDQU      -96(CX), Y5
+	VMOVDQU      -128(BX), Y4
+	VMOVDQU      -96(BX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -101,8 +106,8 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	ADDQ         R10, DI
 	VPOR         Y3, Y4, Y4
 	VPAND        Y4, Y2, Y2
-	VMOVDQU      -64(CX), Y4
-	VMOVDQU      -32(CX), Y5
+	VMOVDQU      -64(BX), Y4
+	VMOVDQU      -32(BX), Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
 	VPCMPEQB     Y0, Y4, Y4
@@ -114,36 +119,36 @@ TEXT ·flagsAVX2Int16(SB), NOSPLIT, $0-41
 	VPMOVMSKB    Y2, R10
 	POPCNTQ      R10, R10
 	CMPQ         R10, $+32
-	JNE          third
-	VMOVQ        BX, X4
+	JNE          smallThird
+	VMOVQ        CX, X4
 	VPBROADCASTW X4, Y4
-	VMOVDQU      Y4, -256(CX)
-	VMOVDQU      Y4, -224(CX)
-	VMOVDQU      Y4, -192(CX)
-	VMOVDQU      Y4, -160(CX)
-	VMOVDQU      Y4, -128(CX)
-	VMOVDQU      Y4, -96(CX)
-	VMOVDQU      Y4, -64(CX)
-	VMOVDQU      Y4, -32(CX)
+	VMOVDQU      Y4, -256(BX)
+	VMOVDQU      Y4, -224(BX)
+	VMOVDQU      Y4, -192(BX)
+	VMOVDQU      Y4, -160(BX)
+	VMOVDQU      Y4, -128(BX)
+	VMOVDQU      Y4, -96(BX)
+	VMOVDQU      Y4, -64(BX)
+	VMOVDQU      Y4, -32(BX)
 	LEAQ         -128(SI)(DI*1), SI
-	ADDQ         $+256, AX
-	ADDQ         $-226, CX
-	ANDQ         $-31, AX
-	ANDQ         $-31, CX
+	ADDQ         $+256, DX
+	ADDQ         $-226, BX
+	ANDQ         $-31, DX
+	ANDQ         $-31, BX
 	MOVQ         SI, R10
 	PCALIGN      $0x40
 
-block:
-	LEAQ         -256(CX), R8
-	CMPQ         R8, AX
-	JLE          met
-	LEAQ         256(AX), R11
-	MOVQ         DX, R9
+smallBlock:
+	LEAQ         -256(BX), R8
+	CMPQ         R8, DX
+	JLE          smallMet
+	LEAQ         256(DX), R11
+	MOVQ         AX, R9
 	CMPQ         R10, $+0
-	CMOVQGT      R8, CX
-	CMOVQGT      BX, R9
-	CMOVQLE      AX, R8
-	CMOVQLE      R11, AX
+	CMOVQGT      R8, BX
+	CMOVQGT      CX, R9
+	CMOVQLE      DX, R8
+	CMOVQLE      R11, DX
 	LEAQ         -128(SI), R11
 	CMOVQLE      SI, R11
 	LEAQ         64(R11), R10
@@ -189,7 +194,7 @@ block:
 	VPMOVMSKB    Y2, R12
 	POPCNTQ      R12, R12
 	CMPQ         R12, $+32
-	JNE          third
+	JNE          smallThird
 	VMOVQ        R9, X4
 	VPBROADCASTW X4, Y4
 	VMOVDQU      Y4, (R8)
@@ -202,9 +207,9 @@ block:
 	VMOVDQU      Y4, 224(R8)
 	MOVQ         R11, SI
 	ADDQ         DI, SI
-	JMP          block
+	JMP          smallBlock
 
-met:
+smallMet:
 	VMOVDQU      (R8), Y4
 	VMOVDQU      32(R8), Y5
 	VPACKSSWB    Y5, Y4, Y4
@@ -247,8 +252,8 @@ met:
 	VPMOVMSKB    Y2, R12
 	POPCNTQ      R12, R12
 	CMPQ         R12, $+32
-	JNE          third
-	VMOVQ        DX, X4
+	JNE          smallThird
+	VMOVQ        AX, X4
 	VPBROADCASTW X4, Y4
 	VMOVDQU      Y4, (R8)
 	VMOVDQU      Y4, 32(R8)
@@ -262,67 +267,409 @@ met:
 	MOVQ         x_base+0(FP), DI
 	MOVQ         x_len+8(FP), R9
 	SHLQ         $0x01, SI
-	MOVQ         CX, AX
-	SUBQ         SI, AX
+	MOVQ         BX, DX
+	SUBQ         SI, DX
 	LEAQ         (DI)(R9*2), R9
-	CMPQ         AX, R9
-	CMOVQGT      R9, AX
-	CMPQ         AX, DI
-	CMOVQLT      DI, AX
-	VMOVQ        DX, X2
+	CMPQ         DX, R9
+	CMOVQGT      R9, DX
+	CMPQ         DX, DI
+	CMOVQLT      DI, DX
+	VMOVQ        AX, X2
 	VPBROADCASTW X2, Y2
-	VMOVQ        BX, X3
+	VMOVQ        CX, X3
 	VPBROADCASTW X3, Y3
-	CMPQ         AX, CX
-	JGT          firsts
+	CMPQ         DX, BX
+	JGT          smallFirsts
 
-seconds:
-	VMOVDQU Y3, (AX)
-	ADDQ    $+32, AX
-	CMPQ    AX, CX
-	JLT     seconds
-	JMP     repaid
+smallSeconds:
+	VMOVDQU Y3, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, BX
+	JLT     smallSeconds
+	JMP     smallRepaid
 
-firsts:
-	SUBQ    $+32, AX
-	VMOVDQU Y2, (AX)
-	CMPQ    AX, CX
-	JGT     firsts
+smallFirsts:
+	SUBQ    $+32, DX
+	VMOVDQU Y2, (DX)
+	CMPQ    DX, BX
+	JGT     smallFirsts
 
-repaid:
-	MOVQ $+0, AX
+smallRepaid:
+	MOVQ $+0, DX
 	MOVQ $+1, DI
-	MOVQ AX, owed+32(FP)
+	MOVQ DX, owed+32(FP)
 	MOVB DI, sorted+40(FP)
 	VZEROUPPER
 	RET
 
-third:
-	MOVQ $+0, R9
+smallThird:
+	MOVQ $+0, DX
 	MOVQ SI, owed+32(FP)
-	MOVB R9, sorted+40(FP)
+	MOVB DL, sorted+40(FP)
+	VZEROUPPER
+	RET
+
+large:
+	MOVQ         AX, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVQ        DX, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         AX, BX
+	SUBQ         DX, BX
+	VMOVQ        BX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         CX, BX
+	SUBQ         DX, BX
+	VMOVQ        BX, X2
+	VPBROADCASTB X2, Y2
+	MOVQ         x_base+0(FP), DX
+	MOVQ         x_len+8(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         $+0, DI
+	LEAQ         (DX)(BX*2), BX
+	VMOVDQU      (DX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      32(DX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	MOVQ         R10, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      64(DX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      96(DX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      128(DX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      160(DX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      192(DX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      224(DX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+32
+	JNE          largeThird
+	VMOVQ        AX, X5
+	VPBROADCASTW X5, Y5
+	VMOVDQU      Y5, (DX)
+	VMOVDQU      Y5, 32(DX)
+	VMOVDQU      Y5, 64(DX)
+	VMOVDQU      Y5, 96(DX)
+	VMOVDQU      Y5, 128(DX)
+	VMOVDQU      Y5, 160(DX)
+	VMOVDQU      Y5, 192(DX)
+	VMOVDQU      Y5, 224(DX)
+	MOVQ         DI, SI
+	VMOVDQU      -256(BX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      -224(BX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	MOVQ         R10, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      -192(BX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      -160(BX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      -128(BX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      -96(BX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      -64(BX), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      -32(BX), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+32
+	JNE          largeThird
+	VMOVQ        CX, X5
+	VPBROADCASTW X5, Y5
+	VMOVDQU      Y5, -256(BX)
+	VMOVDQU      Y5, -224(BX)
+	VMOVDQU      Y5, -192(BX)
+	VMOVDQU      Y5, -160(BX)
+	VMOVDQU      Y5, -128(BX)
+	VMOVDQU      Y5, -96(BX)
+	VMOVDQU      Y5, -64(BX)
+	VMOVDQU      Y5, -32(BX)
+	LEAQ         -128(SI)(DI*1), SI
+	ADDQ         $+256, DX
+	ADDQ         $-226, BX
+	ANDQ         $-31, DX
+	ANDQ         $-31, BX
+	MOVQ         SI, R10
+	PCALIGN      $0x40
+
+largeBlock:
+	LEAQ         -256(BX), R8
+	CMPQ         R8, DX
+	JLE          largeMet
+	LEAQ         256(DX), R11
+	MOVQ         AX, R9
+	CMPQ         R10, $+0
+	CMOVQGT      R8, BX
+	CMOVQGT      CX, R9
+	CMOVQLE      DX, R8
+	CMOVQLE      R11, DX
+	LEAQ         -128(SI), R11
+	CMOVQLE      SI, R11
+	LEAQ         64(R11), R10
+	VMOVDQU      (R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      32(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	MOVQ         R12, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      64(R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      96(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      128(R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      160(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      192(R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      224(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R12
+	POPCNTQ      R12, R12
+	CMPQ         R12, $+32
+	JNE          largeThird
+	VMOVQ        R9, X5
+	VPBROADCASTW X5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y5, 32(R8)
+	VMOVDQU      Y5, 64(R8)
+	VMOVDQU      Y5, 96(R8)
+	VMOVDQU      Y5, 128(R8)
+	VMOVDQU      Y5, 160(R8)
+	VMOVDQU      Y5, 192(R8)
+	VMOVDQU      Y5, 224(R8)
+	MOVQ         R11, SI
+	ADDQ         DI, SI
+	JMP          largeBlock
+
+largeMet:
+	VMOVDQU      (R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      32(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	MOVQ         R12, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      64(R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      96(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      128(R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      160(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VMOVDQU      192(R8), Y5
+	VPSUBW       Y0, Y5, Y5
+	VMOVDQU      224(R8), Y6
+	VPSUBW       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R12
+	POPCNTQ      R12, R12
+	CMPQ         R12, $+32
+	JNE          largeThird
+	VMOVQ        AX, X5
+	VPBROADCASTW X5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y5, 32(R8)
+	VMOVDQU      Y5, 64(R8)
+	VMOVDQU      Y5, 96(R8)
+	VMOVDQU      Y5, 128(R8)
+	VMOVDQU      Y5, 160(R8)
+	VMOVDQU      Y5, 192(R8)
+	VMOVDQU      Y5, 224(R8)
+	ADDQ         DI, SI
+	MOVQ         x_base+0(FP), DI
+	MOVQ         x_len+8(FP), R9
+	SHLQ         $0x01, SI
+	MOVQ         BX, DX
+	SUBQ         SI, DX
+	LEAQ         (DI)(R9*2), R9
+	CMPQ         DX, R9
+	CMOVQGT      R9, DX
+	CMPQ         DX, DI
+	CMOVQLT      DI, DX
+	VMOVQ        AX, X3
+	VPBROADCASTW X3, Y3
+	VMOVQ        CX, X4
+	VPBROADCASTW X4, Y4
+	CMPQ         DX, BX
+	JGT          largeFirsts
+
+largeSeconds:
+	VMOVDQU Y4, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, BX
+	JLT     largeSeconds
+	JMP     largeRepaid
+
+largeFirsts:
+	SUBQ    $+32, DX
+	VMOVDQU Y3, (DX)
+	CMPQ    DX, BX
+	JGT     largeFirsts
+
+largeRepaid:
+	MOVQ $+0, DX
+	MOVQ $+1, DI
+	MOVQ DX, owed+32(FP)
+	MOVB DI, sorted+40(FP)
+	VZEROUPPER
+	RET
+
+largeThird:
+	MOVQ $+0, DX
+	MOVQ SI, owed+32(FP)
+	MOVB DL, sorted+40(FP)
 	VZEROUPPER
 	RET
 
 // func flagsAVX2Int32(x []int32, first int32, second int32) (owed int, sorted bool)
 // Requires: AVX, AVX2, CMOV, POPCNT
 TEXT ·flagsAVX2Int32(SB), NOSPLIT, $0-41
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVLQSX      first+24(FP), DX
-	MOVLQSX      second+28(FP), BX
+	MOVLQSX      first+24(FP), AX
+	MOVLQSX      second+28(FP), CX
+	MOVQ         AX, DX
+	ORQ          CX, DX
+	ANDQ         $-64, DX
+	CMPQ         DX, $+0
+	JNE          large
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	VMOVQ        CX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         x_base+0(FP), DX
+	MOVQ         x_len+8(FP), BX
 	MOVQ         $+0, SI
 	MOVQ         $+0, DI
-	VMOVQ        DX, X0
-	VPBROADCASTB X0, Y0
-	VMOVQ        BX, X1
-	VPBROADCASTB X1, Y1
-	LEAQ         (AX)(CX*4), CX
-	VMOVDQU      (AX), Y4
-	VMOVDQU      32(AX), Y5
+	LEAQ         (DX)(BX*4), BX
+	VMOVDQU      (DX), Y4
+	VMOVDQU      32(DX), Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      64(AX), Y5
-	VMOVDQU      96(AX), Y6
+	VMOVDQU      64(DX), Y5
+	VMOVDQU      96(DX), Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
@@ -331,11 +678,11 @@ TEXT ·flagsAVX2Int32(SB), NOSPLIT, $0-41
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
 	VPOR         Y3, Y4, Y2
-	VMOVDQU      128(AX), Y4
-	VMOVDQU      160(AX), Y5
+	VMOVDQU      128(DX), Y4
+	VMOVDQU      160(DX), Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      192(AX), Y5
-	VMOVDQU      224(AX), Y6
+	VMOVDQU      192(DX), Y5
+	VMOVDQU      224(DX), Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
@@ -348,23 +695,23 @@ TEXT ·flagsAVX2Int32(SB), NOSPLIT, $0-41
 	VPMOVMSKB    Y2, R10
 	POPCNTQ      R10, R10
 	CMPQ         R10, $+32
-	JNE          third
-	VMOVQ        DX, X4
+	JNE          smallThird
+	VMOVQ        AX, X4
 	VPBROADCASTD X4, Y4
-	VMOVDQU      Y4, (AX)
-	VMOVDQU      Y4, 32(AX)
-	VMOVDQU      Y4, 64(AX)
-	VMOVDQU      Y4, 96(AX)
-	VMOVDQU      Y4, 128(AX)
-	VMOVDQU      Y4, 160(AX)
-	VMOVDQU      Y4, 192(AX)
-	VMOVDQU      Y4, 224(AX)
+	VMOVDQU      Y4, (DX)
+	VMOVDQU      Y4, 32(DX)
+	VMOVDQU      Y4, 64(DX)
+	VMOVDQU      Y4, 96(DX)
+	VMOVDQU      Y4, 128(DX)
+	VMOVDQU      Y4, 160(DX)
+	VMOVDQU      Y4, 192(DX)
+	VMOVDQU      Y4, 224(DX)
 	MOVQ         DI, SI
-	VMOVDQU      -256(CX), Y4
-	VMOVDQU      -224(CX), Y5
+	VMOVDQU      -256(BX), Y4
+	VMOVDQU      -224(BX), Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      -192(CX), Y5
-	VMOVDQU      -160(CX), Y6
+	VMOVDQU      -192(BX), Y5
+	VMOVDQU      -160(BX), Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
@@ -373,11 +720,11 @@ TEXT ·flagsAVX2Int32(SB), NOSPLIT, $0-41
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
 	VPOR         Y3, Y4, Y2
-	VMOVDQU      -128(CX), Y4
-	VMOVDQU      -96(CX), Y5
+	VMOVDQU      -128(BX), Y4
+	VMOVDQU      -96(BX), Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      -64(CX), Y5
-	VMOVDQU      -32(CX), Y6
+	VMOVDQU      -64(BX), Y5
+	VMOVDQU      -32(BX), Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
 	VPCMPEQB     Y1, Y4, Y3
@@ -390,36 +737,36 @@ TEXT ·flagsAVX2Int32(SB), NOSPLIT, $0-41
 	VPMOVMSKB    Y2, R10
 	POPCNTQ      R10, R10
 	CMPQ         R10, $+32
-	JNE          third
-	VMOVQ        BX, X4
+	JNE          smallThird
+	VMOVQ        CX, X4
 	VPBROADCASTD X4, Y4
-	VMOVDQU      Y4, -256(CX)
-	VMOVDQU      Y4, -224(CX)
-	VMOVDQU      Y4, -192(CX)
-	VMOVDQU      Y4, -160(CX)
-	VMOVDQU      Y4, -128(CX)
-	VMOVDQU      Y4, -96(CX)
-	VMOVDQU      Y4, -64(CX)
-	VMOVDQU      Y4, -32(CX)
+	VMOVDQU      Y4, -256(BX)
+	VMOVDQU      Y4, -224(BX)
+	VMOVDQU      Y4, -192(BX)
+	VMOVDQU      Y4, -160(BX)
+	VMOVDQU      Y4, -128(BX)
+	VMOVDQU      Y4, -96(BX)
+	VMOVDQU      Y4, -64(BX)
+	VMOVDQU      Y4, -32(BX)
 	LEAQ         -64(SI)(DI*1), SI
-	ADDQ         $+256, AX
-	ADDQ         $-228, CX
-	ANDQ         $-29, AX
-	ANDQ         $-29, CX
+	ADDQ         $+256, DX
+	ADDQ         $-228, BX
+	ANDQ         $-29, DX
+	ANDQ         $-29, BX
 	MOVQ         SI, R10
 	PCALIGN      $0x40
 
-block:
-	LEAQ         -256(CX), R8
-	CMPQ         R8, AX
-	JLE          met
-	LEAQ         256(AX), R11
-	MOVQ         DX, R9
+smallBlock:
+	LEAQ         -256(BX), R8
+	CMPQ         R8, DX
+	JLE          smallMet
+	LEAQ         256(DX), R11
+	MOVQ         AX, R9
 	CMPQ         R10, $+0
-	CMOVQGT      R8, CX
-	CMOVQGT      BX, R9
-	CMOVQLE      AX, R8
-	CMOVQLE      R11, AX
+	CMOVQGT      R8, BX
+	CMOVQGT      CX, R9
+	CMOVQLE      DX, R8
+	CMOVQLE      R11, DX
 	LEAQ         -64(SI), R11
 	CMOVQLE      SI, R11
 	LEAQ         32(R11), R10
@@ -453,7 +800,7 @@ block:
 	VPMOVMSKB    Y2, R12
 	POPCNTQ      R12, R12
 	CMPQ         R12, $+32
-	JNE          third
+	JNE          smallThird
 	VMOVQ        R9, X4
 	VPBROADCASTD X4, Y4
 	VMOVDQU      Y4, (R8)
@@ -466,9 +813,9 @@ block:
 	VMOVDQU      Y4, 224(R8)
 	MOVQ         R11, SI
 	ADDQ         DI, SI
-	JMP          block
+	JMP          smallBlock
 
-met:
+smallMet:
 	VMOVDQU      (R8), Y4
 	VMOVDQU      32(R8), Y5
 	VPACKSSWB    Y5, Y4, Y4
@@ -499,8 +846,8 @@ met:
 	VPMOVMSKB    Y2, R12
 	POPCNTQ      R12, R12
 	CMPQ         R12, $+32
-	JNE          third
-	VMOVQ        DX, X4
+	JNE          smallThird
+	VMOVQ        AX, X4
 	VPBROADCASTD X4, Y4
 	VMOVDQU      Y4, (R8)
 	VMOVDQU      Y4, 32(R8)
@@ -514,74 +861,368 @@ met:
 	MOVQ         x_base+0(FP), DI
 	MOVQ         x_len+8(FP), R9
 	SHLQ         $0x02, SI
-	MOVQ         CX, AX
-	SUBQ         SI, AX
+	MOVQ         BX, DX
+	SUBQ         SI, DX
 	LEAQ         (DI)(R9*4), R9
-	CMPQ         AX, R9
-	CMOVQGT      R9, AX
-	CMPQ         AX, DI
-	CMOVQLT      DI, AX
-	VMOVQ        DX, X2
+	CMPQ         DX, R9
+	CMOVQGT      R9, DX
+	CMPQ         DX, DI
+	CMOVQLT      DI, DX
+	VMOVQ        AX, X2
 	VPBROADCASTD X2, Y2
-	VMOVQ        BX, X3
+	VMOVQ        CX, X3
 	VPBROADCASTD X3, Y3
-	CMPQ         AX, CX
-	JGT          firsts
+	CMPQ         DX, BX
+	JGT          smallFirsts
 
-seconds:
-	VMOVDQU Y3, (AX)
-	ADDQ    $+32, AX
-	CMPQ    AX, CX
-	JLT     seconds
-	JMP     repaid
+smallSeconds:
+	VMOVDQU Y3, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, BX
+	JLT     smallSeconds
+	JMP     smallRepaid
 
-firsts:
-	SUBQ    $+32, AX
-	VMOVDQU Y2, (AX)
-	CMPQ    AX, CX
-	JGT     firsts
+smallFirsts:
+	SUBQ    $+32, DX
+	VMOVDQU Y2, (DX)
+	CMPQ    DX, BX
+	JGT     smallFirsts
 
-repaid:
-	MOVQ $+0, AX
+smallRepaid:
+	MOVQ $+0, DX
 	MOVQ $+1, DI
-	MOVQ AX, owed+32(FP)
+	MOVQ DX, owed+32(FP)
 	MOVB DI, sorted+40(FP)
 	VZEROUPPER
 	RET
 
-third:
-	MOVQ $+0, R9
+smallThird:
+	MOVQ $+0, DX
 	MOVQ SI, owed+32(FP)
-	MOVB R9, sorted+40(FP)
+	MOVB DL, sorted+40(FP)
+	VZEROUPPER
+	RET
+
+large:
+	MOVQ         AX, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         AX, BX
+	SUBQ         DX, BX
+	VMOVQ        BX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         CX, BX
+	SUBQ         DX, BX
+	VMOVQ        BX, X2
+	VPBROADCASTB X2, Y2
+	MOVQ         x_base+0(FP), DX
+	MOVQ         x_len+8(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         $+0, DI
+	LEAQ         (DX)(BX*4), BX
+	VMOVDQU      (DX), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      32(DX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      64(DX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      96(DX), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	MOVQ         R10, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      128(DX), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      160(DX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      192(DX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      224(DX), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+32
+	JNE          largeThird
+	VMOVQ        AX, X5
+	VPBROADCASTD X5, Y5
+	VMOVDQU      Y5, (DX)
+	VMOVDQU      Y5, 32(DX)
+	VMOVDQU      Y5, 64(DX)
+	VMOVDQU      Y5, 96(DX)
+	VMOVDQU      Y5, 128(DX)
+	VMOVDQU      Y5, 160(DX)
+	VMOVDQU      Y5, 192(DX)
+	VMOVDQU      Y5, 224(DX)
+	MOVQ         DI, SI
+	VMOVDQU      -256(BX), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      -224(BX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      -192(BX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      -160(BX), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	MOVQ         R10, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      -128(BX), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      -96(BX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      -64(BX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      -32(BX), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	ADDQ         R10, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+32
+	JNE          largeThird
+	VMOVQ        CX, X5
+	VPBROADCASTD X5, Y5
+	VMOVDQU      Y5, -256(BX)
+	VMOVDQU      Y5, -224(BX)
+	VMOVDQU      Y5, -192(BX)
+	VMOVDQU      Y5, -160(BX)
+	VMOVDQU      Y5, -128(BX)
+	VMOVDQU      Y5, -96(BX)
+	VMOVDQU      Y5, -64(BX)
+	VMOVDQU      Y5, -32(BX)
+	LEAQ         -64(SI)(DI*1), SI
+	ADDQ         $+256, DX
+	ADDQ         $-228, BX
+	ANDQ         $-29, DX
+	ANDQ         $-29, BX
+	MOVQ         SI, R10
+	PCALIGN      $0x40
+
+largeBlock:
+	LEAQ         -256(BX), R8
+	CMPQ         R8, DX
+	JLE          largeMet
+	LEAQ         256(DX), R11
+	MOVQ         AX, R9
+	CMPQ         R10, $+0
+	CMOVQGT      R8, BX
+	CMOVQGT      CX, R9
+	CMOVQLE      DX, R8
+	CMOVQLE      R11, DX
+	LEAQ         -64(SI), R11
+	CMOVQLE      SI, R11
+	LEAQ         32(R11), R10
+	VMOVDQU      (R8), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      32(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      64(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      96(R8), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	MOVQ         R12, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      128(R8), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      160(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      192(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      224(R8), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R12
+	POPCNTQ      R12, R12
+	CMPQ         R12, $+32
+	JNE          largeThird
+	VMOVQ        R9, X5
+	VPBROADCASTD X5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y5, 32(R8)
+	VMOVDQU      Y5, 64(R8)
+	VMOVDQU      Y5, 96(R8)
+	VMOVDQU      Y5, 128(R8)
+	VMOVDQU      Y5, 160(R8)
+	VMOVDQU      Y5, 192(R8)
+	VMOVDQU      Y5, 224(R8)
+	MOVQ         R11, SI
+	ADDQ         DI, SI
+	JMP          largeBlock
+
+largeMet:
+	VMOVDQU      (R8), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      32(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      64(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      96(R8), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	MOVQ         R12, DI
+	VPOR         Y4, Y5, Y3
+	VMOVDQU      128(R8), Y5
+	VPSUBD       Y0, Y5, Y5
+	VMOVDQU      160(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      192(R8), Y6
+	VPSUBD       Y0, Y6, Y6
+	VMOVDQU      224(R8), Y7
+	VPSUBD       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	ADDQ         R12, DI
+	VPOR         Y4, Y5, Y5
+	VPAND        Y5, Y3, Y3
+	VPMOVMSKB    Y3, R12
+	POPCNTQ      R12, R12
+	CMPQ         R12, $+32
+	JNE          largeThird
+	VMOVQ        AX, X5
+	VPBROADCASTD X5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y5, 32(R8)
+	VMOVDQU      Y5, 64(R8)
+	VMOVDQU      Y5, 96(R8)
+	VMOVDQU      Y5, 128(R8)
+	VMOVDQU      Y5, 160(R8)
+	VMOVDQU      Y5, 192(R8)
+	VMOVDQU      Y5, 224(R8)
+	ADDQ         DI, SI
+	MOVQ         x_base+0(FP), DI
+	MOVQ         x_len+8(FP), R9
+	SHLQ         $0x02, SI
+	MOVQ         BX, DX
+	SUBQ         SI, DX
+	LEAQ         (DI)(R9*4), R9
+	CMPQ         DX, R9
+	CMOVQGT      R9, DX
+	CMPQ         DX, DI
+	CMOVQLT      DI, DX
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VMOVQ        CX, X4
+	VPBROADCASTD X4, Y4
+	CMPQ         DX, BX
+	JGT          largeFirsts
+
+largeSeconds:
+	VMOVDQU Y4, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, BX
+	JLT     largeSeconds
+	JMP     largeRepaid
+
+largeFirsts:
+	SUBQ    $+32, DX
+	VMOVDQU Y3, (DX)
+	CMPQ    DX, BX
+	JGT     largeFirsts
+
+largeRepaid:
+	MOVQ $+0, DX
+	MOVQ $+1, DI
+	MOVQ DX, owed+32(FP)
+	MOVB DI, sorted+40(FP)
+	VZEROUPPER
+	RET
+
+largeThird:
+	MOVQ $+0, DX
+	MOVQ SI, owed+32(FP)
+	MOVB DL, sorted+40(FP)
 	VZEROUPPER
 	RET
 
 // func flagsAVX2Int64(x []int64, first int64, second int64) (owed int, sorted bool)
 // Requires: AVX, AVX2, CMOV, POPCNT
 TEXT ·flagsAVX2Int64(SB), NOSPLIT, $0-49
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         first+24(FP), DX
-	MOVQ         second+32(FP), BX
+	MOVQ         first+24(FP), AX
+	MOVQ         second+32(FP), CX
+	MOVQ         AX, DX
+	ORQ          CX, DX
+	ANDQ         $-64, DX
+	CMPQ         DX, $+0
+	JNE          large
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	VMOVQ        CX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         x_base+0(FP), DX
+	MOVQ         x_len+8(FP), BX
 	MOVQ         $+0, SI
 	MOVQ         $+0, DI
-	VMOVQ        DX, X0
-	VPBROADCASTB X0, Y0
-	VMOVQ        BX, X1
-	VPBROADCASTB X1, Y1
-	LEAQ         (AX)(CX*8), CX
-	VMOVDQU      (AX), Y4
-	VMOVDQU      32(AX), Y5
+	LEAQ         (DX)(BX*8), BX
+	VMOVDQU      (DX), Y4
+	VMOVDQU      32(DX), Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      64(AX), Y5
-	VMOVDQU      96(AX), Y6
+	VMOVDQU      64(DX), Y5
+	VMOVDQU      96(DX), Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      128(AX), Y5
-	VMOVDQU      160(AX), Y6
+	VMOVDQU      128(DX), Y5
+	VMOVDQU      160(DX), Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VMOVDQU      192(AX), Y6
-	VMOVDQU      224(AX), Y7
+	VMOVDQU      192(DX), Y6
+	VMOVDQU      224(DX), Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
@@ -594,30 +1235,30 @@ TEXT ·flagsAVX2Int64(SB), NOSPLIT, $0-49
 	VPMOVMSKB    Y2, R10
 	POPCNTQ      R10, R10
 	CMPQ         R10, $+32
-	JNE          third
-	VMOVQ        DX, X4
+	JNE          smallThird
+	VMOVQ        AX, X4
 	VPBROADCASTQ X4, Y4
-	VMOVDQU      Y4, (AX)
-	VMOVDQU      Y4, 32(AX)
-	VMOVDQU      Y4, 64(AX)
-	VMOVDQU      Y4, 96(AX)
-	VMOVDQU      Y4, 128(AX)
-	VMOVDQU      Y4, 160(AX)
-	VMOVDQU      Y4, 192(AX)
-	VMOVDQU      Y4, 224(AX)
+	VMOVDQU      Y4, (DX)
+	VMOVDQU      Y4, 32(DX)
+	VMOVDQU      Y4, 64(DX)
+	VMOVDQU      Y4, 96(DX)
+	VMOVDQU      Y4, 128(DX)
+	VMOVDQU      Y4, 160(DX)
+	VMOVDQU      Y4, 192(DX)
+	VMOVDQU      Y4, 224(DX)
 	MOVQ         DI, SI
-	VMOVDQU      -256(CX), Y4
-	VMOVDQU      -224(CX), Y5
+	VMOVDQU      -256(BX), Y4
+	VMOVDQU      -224(BX), Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      -192(CX), Y5
-	VMOVDQU      -160(CX), Y6
+	VMOVDQU      -192(BX), Y5
+	VMOVDQU      -160(BX), Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
-	VMOVDQU      -128(CX), Y5
-	VMOVDQU      -96(CX), Y6
+	VMOVDQU      -128(BX), Y5
+	VMOVDQU      -96(BX), Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VMOVDQU      -64(CX), Y6
-	VMOVDQU      -32(CX), Y7
+	VMOVDQU      -64(BX), Y6
+	VMOVDQU      -32(BX), Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
 	VPACKSSWB    Y5, Y4, Y4
@@ -630,36 +1271,36 @@ TEXT ·flagsAVX2Int64(SB), NOSPLIT, $0-49
 	VPMOVMSKB    Y2, R10
 	POPCNTQ      R10, R10
 	CMPQ         R10, $+32
-	JNE          third
-	VMOVQ        BX, X4
+	JNE          smallThird
+	VMOVQ        CX, X4
 	VPBROADCASTQ X4, Y4
-	VMOVDQU      Y4, -256(CX)
-	VMOVDQU      Y4, -224(CX)
-	VMOVDQU      Y4, -192(CX)
-	VMOVDQU      Y4, -160(CX)
-	VMOVDQU      Y4, -128(CX)
-	VMOVDQU      Y4, -96(CX)
-	VMOVDQU      Y4, -64(CX)
-	VMOVDQU      Y4, -32(CX)
+	VMOVDQU      Y4, -256(BX)
+	VMOVDQU      Y4, -224(BX)
+	VMOVDQU      Y4, -192(BX)
+	VMOVDQU      Y4, -160(BX)
+	VMOVDQU      Y4, -128(BX)
+	VMOVDQU      Y4, -96(BX)
+	VMOVDQU      Y4, -64(BX)
+	VMOVDQU      Y4, -32(BX)
 	LEAQ         -32(SI)(DI*1), SI
-	ADDQ         $+256, AX
-	ADDQ         $-232, CX
-	ANDQ         $-25, AX
-	ANDQ         $-25, CX
+	ADDQ         $+256, DX
+	ADDQ         $-232, BX
+	ANDQ         $-25, DX
+	ANDQ         $-25, BX
 	MOVQ         SI, R10
 	PCALIGN      $0x40
 
-block:
-	LEAQ         -256(CX), R8
-	CMPQ         R8, AX
-	JLE          met
-	LEAQ         256(AX), R11
-	MOVQ         DX, R9
+smallBlock:
+	LEAQ         -256(BX), R8
+	CMPQ         R8, DX
+	JLE          smallMet
+	LEAQ         256(DX), R11
+	MOVQ         AX, R9
 	CMPQ         R10, $+0
-	CMOVQGT      R8, CX
-	CMOVQGT      BX, R9
-	CMOVQLE      AX, R8
-	CMOVQLE      R11, AX
+	CMOVQGT      R8, BX
+	CMOVQGT      CX, R9
+	CMOVQLE      DX, R8
+	CMOVQLE      R11, DX
 	LEAQ         -32(SI), R11
 	CMOVQLE      SI, R11
 	LEAQ         16(R11), R10
@@ -687,7 +1328,7 @@ block:
 	VPMOVMSKB    Y2, R12
 	POPCNTQ      R12, R12
 	CMPQ         R12, $+32
-	JNE          third
+	JNE          smallThird
 	VMOVQ        R9, X4
 	VPBROADCASTQ X4, Y4
 	VMOVDQU      Y4, (R8)
@@ -700,9 +1341,9 @@ block:
 	VMOVDQU      Y4, 224(R8)
 	MOVQ         R11, SI
 	ADDQ         DI, SI
-	JMP          block
+	JMP          smallBlock
 
-met:
+smallMet:
 	VMOVDQU      (R8), Y4
 	VMOVDQU      32(R8), Y5
 	VPACKSSWB    Y5, Y4, Y4
@@ -727,8 +1368,8 @@ met:
 	VPMOVMSKB    Y2, R12
 	POPCNTQ      R12, R12
 	CMPQ         R12, $+32
-	JNE          third
-	VMOVQ        DX, X4
+	JNE          smallThird
+	VMOVQ        AX, X4
 	VPBROADCASTQ X4, Y4
 	VMOVDQU      Y4, (R8)
 	VMOVDQU      Y4, 32(R8)
@@ -742,44 +1383,309 @@ met:
 	MOVQ         x_base+0(FP), DI
 	MOVQ         x_len+8(FP), R9
 	SHLQ         $0x03, SI
-	MOVQ         CX, AX
-	SUBQ         SI, AX
+	MOVQ         BX, DX
+	SUBQ         SI, DX
 	LEAQ         (DI)(R9*8), R9
-	CMPQ         AX, R9
-	CMOVQGT      R9, AX
-	CMPQ         AX, DI
-	CMOVQLT      DI, AX
-	VMOVQ        DX, X2
+	CMPQ         DX, R9
+	CMOVQGT      R9, DX
+	CMPQ         DX, DI
+	CMOVQLT      DI, DX
+	VMOVQ        AX, X2
 	VPBROADCASTQ X2, Y2
-	VMOVQ        BX, X3
+	VMOVQ        CX, X3
 	VPBROADCASTQ X3, Y3
-	CMPQ         AX, CX
-	JGT          firsts
+	CMPQ         DX, BX
+	JGT          smallFirsts
 
-seconds:
-	VMOVDQU Y3, (AX)
-	ADDQ    $+32, AX
-	CMPQ    AX, CX
-	JLT     seconds
-	JMP     repaid
+smallSeconds:
+	VMOVDQU Y3, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, BX
+	JLT     smallSeconds
+	JMP     smallRepaid
 
-firsts:
-	SUBQ    $+32, AX
-	VMOVDQU Y2, (AX)
-	CMPQ    AX, CX
-	JGT     firsts
+smallFirsts:
+	SUBQ    $+32, DX
+	VMOVDQU Y2, (DX)
+	CMPQ    DX, BX
+	JGT     smallFirsts
 
-repaid:
-	MOVQ $+0, AX
+smallRepaid:
+	MOVQ $+0, DX
 	MOVQ $+1, DI
-	MOVQ AX, owed+40(FP)
+	MOVQ DX, owed+40(FP)
 	MOVB DI, sorted+48(FP)
 	VZEROUPPER
 	RET
 
-third:
-	MOVQ $+0, R9
+smallThird:
+	MOVQ $+0, DX
 	MOVQ SI, owed+40(FP)
-	MOVB R9, sorted+48(FP)
+	MOVB DL, sorted+48(FP)
+	VZEROUPPER
+	RET
+
+large:
+	MOVQ         AX, DX
+	CMPQ         DX, CX
+	CMOVQGT      CX, DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         AX, BX
+	SUBQ         DX, BX
+	VMOVQ        BX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         CX, BX
+	SUBQ         DX, BX
+	VMOVQ        BX, X2
+	VPBROADCASTB X2, Y2
+	MOVQ         x_base+0(FP), DX
+	MOVQ         x_len+8(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         $+0, DI
+	LEAQ         (DX)(BX*8), BX
+	VMOVDQU      (DX), Y5
+	VPSUBQ       Y0, Y5, Y5
+	VMOVDQU      32(DX), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      64(DX), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      96(DX), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      128(DX), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      160(DX), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VMOVDQU      192(DX), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VMOVDQU      224(DX), Y8
+	VPSUBQ       Y0, Y8, Y8
+	VPACKSSWB    Y8, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	MOVQ         R10, DI
+	VPOR         Y4, Y5, Y3
+	VPMOVMSKB    Y3, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+32
+	JNE          largeThird
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Y5
+	VMOVDQU      Y5, (DX)
+	VMOVDQU      Y5, 32(DX)
+	VMOVDQU      Y5, 64(DX)
+	VMOVDQU      Y5, 96(DX)
+	VMOVDQU      Y5, 128(DX)
+	VMOVDQU      Y5, 160(DX)
+	VMOVDQU      Y5, 192(DX)
+	VMOVDQU      Y5, 224(DX)
+	MOVQ         DI, SI
+	VMOVDQU      -256(BX), Y5
+	VPSUBQ       Y0, Y5, Y5
+	VMOVDQU      -224(BX), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      -192(BX), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      -160(BX), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      -128(BX), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      -96(BX), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VMOVDQU      -64(BX), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VMOVDQU      -32(BX), Y8
+	VPSUBQ       Y0, Y8, Y8
+	VPACKSSWB    Y8, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R10
+	POPCNTQ      R10, R10
+	MOVQ         R10, DI
+	VPOR         Y4, Y5, Y3
+	VPMOVMSKB    Y3, R10
+	POPCNTQ      R10, R10
+	CMPQ         R10, $+32
+	JNE          largeThird
+	VMOVQ        CX, X5
+	VPBROADCASTQ X5, Y5
+	VMOVDQU      Y5, -256(BX)
+	VMOVDQU      Y5, -224(BX)
+	VMOVDQU      Y5, -192(BX)
+	VMOVDQU      Y5, -160(BX)
+	VMOVDQU      Y5, -128(BX)
+	VMOVDQU      Y5, -96(BX)
+	VMOVDQU      Y5, -64(BX)
+	VMOVDQU      Y5, -32(BX)
+	LEAQ         -32(SI)(DI*1), SI
+	ADDQ         $+256, DX
+	ADDQ         $-232, BX
+	ANDQ         $-25, DX
+	ANDQ         $-25, BX
+	MOVQ         SI, R10
+	PCALIGN      $0x40
+
+largeBlock:
+	LEAQ         -256(BX), R8
+	CMPQ         R8, DX
+	JLE          largeMet
+	LEAQ         256(DX), R11
+	MOVQ         AX, R9
+	CMPQ         R10, $+0
+	CMOVQGT      R8, BX
+	CMOVQGT      CX, R9
+	CMOVQLE      DX, R8
+	CMOVQLE      R11, DX
+	LEAQ         -32(SI), R11
+	CMOVQLE      SI, R11
+	LEAQ         16(R11), R10
+	VMOVDQU      (R8), Y5
+	VPSUBQ       Y0, Y5, Y5
+	VMOVDQU      32(R8), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      64(R8), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      96(R8), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      128(R8), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      160(R8), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VMOVDQU      192(R8), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VMOVDQU      224(R8), Y8
+	VPSUBQ       Y0, Y8, Y8
+	VPACKSSWB    Y8, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	MOVQ         R12, DI
+	VPOR         Y4, Y5, Y3
+	VPMOVMSKB    Y3, R12
+	POPCNTQ      R12, R12
+	CMPQ         R12, $+32
+	JNE          largeThird
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y5, 32(R8)
+	VMOVDQU      Y5, 64(R8)
+	VMOVDQU      Y5, 96(R8)
+	VMOVDQU      Y5, 128(R8)
+	VMOVDQU      Y5, 160(R8)
+	VMOVDQU      Y5, 192(R8)
+	VMOVDQU      Y5, 224(R8)
+	MOVQ         R11, SI
+	ADDQ         DI, SI
+	JMP          largeBlock
+
+largeMet:
+	VMOVDQU      (R8), Y5
+	VPSUBQ       Y0, Y5, Y5
+	VMOVDQU      32(R8), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      64(R8), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      96(R8), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VMOVDQU      128(R8), Y6
+	VPSUBQ       Y0, Y6, Y6
+	VMOVDQU      160(R8), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VMOVDQU      192(R8), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VMOVDQU      224(R8), Y8
+	VPSUBQ       Y0, Y8, Y8
+	VPACKSSWB    Y8, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPACKSSWB    Y6, Y5, Y5
+	VPCMPEQB     Y2, Y5, Y4
+	VPCMPEQB     Y1, Y5, Y5
+	VPMOVMSKB    Y4, R12
+	POPCNTQ      R12, R12
+	MOVQ         R12, DI
+	VPOR         Y4, Y5, Y3
+	VPMOVMSKB    Y3, R12
+	POPCNTQ      R12, R12
+	CMPQ         R12, $+32
+	JNE          largeThird
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Y5
+	VMOVDQU      Y5, (R8)
+	VMOVDQU      Y5, 32(R8)
+	VMOVDQU      Y5, 64(R8)
+	VMOVDQU      Y5, 96(R8)
+	VMOVDQU      Y5, 128(R8)
+	VMOVDQU      Y5, 160(R8)
+	VMOVDQU      Y5, 192(R8)
+	VMOVDQU      Y5, 224(R8)
+	ADDQ         DI, SI
+	MOVQ         x_base+0(FP), DI
+	MOVQ         x_len+8(FP), R9
+	SHLQ         $0x03, SI
+	MOVQ         BX, DX
+	SUBQ         SI, DX
+	LEAQ         (DI)(R9*8), R9
+	CMPQ         DX, R9
+	CMOVQGT      R9, DX
+	CMPQ         DX, DI
+	CMOVQLT      DI, DX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	VMOVQ        CX, X4
+	VPBROADCASTQ X4, Y4
+	CMPQ         DX, BX
+	JGT          largeFirsts
+
+largeSeconds:
+	VMOVDQU Y4, (DX)
+	ADDQ    $+32, DX
+	CMPQ    DX, BX
+	JLT     largeSeconds
+	JMP     largeRepaid
+
+largeFirsts:
+	SUBQ    $+32, DX
+	VMOVDQU Y3, (DX)
+	CMPQ    DX, BX
+	JGT     largeFirsts
+
+largeRepaid:
+	MOVQ $+0, DX
+	MOVQ $+1, DI
+	MOVQ DX, owed+40(FP)
+	MOVB DI, sorted+48(FP)
+	VZEROUPPER
+	RET
+
+largeThird:
+	MOVQ $+0, DX
+	MOVQ SI, owed+40(FP)
+	MOVB DL, sorted+48(FP)
 	VZEROUPPER
 	RET

@@ -109,8 +109,8 @@ type Set[K keys.Key] struct {
 	Replace func(x []K, old, new K) (done, replaced int)
 	// Flags puts the copies of first before those of second, if x holds no third key, and owes nothing.
 	// Otherwise it may have turned some of each into the other. Then it owes so many seconds, and x
-	// starts with as many firsts; or, if that is negative, the other way round at the end. The two differ,
-	// and lie from 0 to MaxFlag. x has at least 2*FlagBytes. It may be nil.
+	// starts with as many firsts; or, if that is negative, the other way round at the end. The two differ
+	// by 1 to MaxFlagSpan. x has at least 2*FlagBytes. It may be nil.
 	Flags func(x []K, first, second K) (owed int, sorted bool)
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
 	// its Hash or in the other slot of that pair. A new key takes the first of them
@@ -209,8 +209,8 @@ const (
 	MaxMustered  = 32
 	OccupiedStep = 32
 	FlagBytes    = 256
-	// MaxFlag is the most that survives packing into a byte, where all greater keys become the next.
-	MaxFlag = 126
+	// MaxFlagSpan is the most that survives packing into a byte, where anything greater becomes the next.
+	MaxFlagSpan = 126
 	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
 	MaxStrained = 8
 	// StrainKeys keeps sums within a signed 16-bit lane.
