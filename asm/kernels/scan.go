@@ -163,15 +163,16 @@ func (g *Gen) ascending() {
 	}
 }
 
-// Where minEqual keys have equal ends, they probably start a run of one
-// value, which is quicker to scan than order is. So many fill more than ten vectors.
-const minEqual = 512
+// Where equalVectors of keys have equal ends, they probably start a run of one value, which is
+// quicker to scan than order is. They must be more than ten.
+const equalVectors = 12
 
 // skipEqual returns n if all keys from the i'th are equal. Otherwise it moves i over copies of
 // that key, and leaves it on one. If it skips any, it lowers n to just past their end, where
 // another such run may start. Its inner blocks start on a vector's boundary.
 func (g *Gen) skipEqual(x, i, n Reg) {
 	m, r, p, last, block := g.m, g.Reg(), g.Reg(), g.Reg(), 2*unroll*g.m.Bytes()
+	minEqual := equalVectors * g.lanes()
 	g.Lea(r, At(i, minEqual))
 	g.jumpIf(n, LT, r, "mixed")
 	g.Lea(p, g.key(x, i))

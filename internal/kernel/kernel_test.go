@@ -207,7 +207,7 @@ func (b *bench[K]) rising() {
 
 // longRun tests Ascending on one value with another somewhere, for which it has a loop.
 func (b *bench[K]) longRun() {
-	c, x := b.anyCodec(), guarded(b, slices.Repeat(b.keys(1), 500+2*b.n))
+	c, x := b.anyCodec(), guarded(b, slices.Repeat(b.keys(1), b.k.Lanes+2*b.n))
 	for _, at := range []int{0, len(x) - 1, len(x) - 2, b.IntN(len(x) - 1), b.IntN(len(x)-1) & -b.k.Lanes} {
 		if at > 0 {
 			x[at] ^= 1 << b.IntN(keys.Bits[K]())
@@ -222,7 +222,7 @@ func (b *bench[K]) longRuns() {
 	var x []K
 	var ends []int
 	for i, key := range sorted(b.keys(4)) {
-		x = append(x, slices.Repeat([]K{key}, []int{512 + b.n, 512 + b.IntN(400), 1 + b.IntN(1000), b.n}[i])...)
+		x = append(x, slices.Repeat([]K{key}, []int{11*b.k.Lanes + b.n, 11*b.k.Lanes + b.IntN(400), 1 + b.IntN(30*b.k.Lanes), b.n}[i])...)
 		ends = append(ends, len(x))
 	}
 	c := b.anyCodec()

@@ -70,12 +70,12 @@ TEXT ·ascendingAVX2Int8(SB), NOSPLIT, $0-40
 	MOVQ $+0, DX
 
 stretch:
-	LEAQ         512(DX), SI
+	LEAQ         384(DX), SI
 	CMPQ         CX, SI
 	JLT          mixed
 	LEAQ         (AX)(DX*1), DI
 	MOVBQSX      (DI), SI
-	CMPB         SI, 511(DI)
+	CMPB         SI, 383(DI)
 	JNE          mixed
 	VMOVQ        SI, X0
 	VPBROADCASTB X0, Y0
@@ -439,12 +439,12 @@ TEXT ·ascendingAVX2Int16(SB), NOSPLIT, $0-40
 	MOVQ $+0, DX
 
 stretch:
-	LEAQ         512(DX), SI
+	LEAQ         192(DX), SI
 	CMPQ         CX, SI
 	JLT          mixed
 	LEAQ         (AX)(DX*2), DI
 	MOVWQSX      (DI), SI
-	CMPW         SI, 1022(DI)
+	CMPW         SI, 382(DI)
 	JNE          mixed
 	VMOVQ        SI, X0
 	VPBROADCASTW X0, Y0
@@ -915,12 +915,12 @@ TEXT ·ascendingAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ $+0, DX
 
 stretch:
-	LEAQ         512(DX), SI
+	LEAQ         96(DX), SI
 	CMPQ         CX, SI
 	JLT          mixed
 	LEAQ         (AX)(DX*4), DI
 	MOVLQSX      (DI), SI
-	CMPL         SI, 2044(DI)
+	CMPL         SI, 380(DI)
 	JNE          mixed
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
@@ -1602,12 +1602,12 @@ TEXT ·ascendingAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ $+0, DX
 
 stretch:
-	LEAQ         512(DX), SI
+	LEAQ         48(DX), SI
 	CMPQ         CX, SI
 	JLT          mixed
 	LEAQ         (AX)(DX*8), DI
 	MOVQ         (DI), SI
-	CMPQ         SI, 4088(DI)
+	CMPQ         SI, 376(DI)
 	JNE          mixed
 	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Y0
@@ -2221,12 +2221,12 @@ TEXT ·ascendingAVX512Int16(SB), NOSPLIT, $0-40
 	MOVQ $+0, DX
 
 stretch:
-	LEAQ         512(DX), SI
+	LEAQ         384(DX), SI
 	CMPQ         CX, SI
 	JLT          mixed
 	LEAQ         (AX)(DX*2), DI
 	MOVWQSX      (DI), SI
-	CMPW         SI, 1022(DI)
+	CMPW         SI, 766(DI)
 	JNE          mixed
 	VMOVQ        SI, X0
 	VPBROADCASTW X0, Z0
@@ -2747,12 +2747,12 @@ TEXT ·ascendingAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ $+0, DX
 
 stretch:
-	LEAQ         512(DX), SI
+	LEAQ         192(DX), SI
 	CMPQ         CX, SI
 	JLT          mixed
 	LEAQ         (AX)(DX*4), DI
 	MOVLQSX      (DI), SI
-	CMPL         SI, 2044(DI)
+	CMPL         SI, 764(DI)
 	JNE          mixed
 	VMOVQ        SI, X0
 	VPBROADCASTD X0, Z0
@@ -3534,12 +3534,12 @@ TEXT ·ascendingAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ $+0, DX
 
 stretch:
-	LEAQ         512(DX), SI
+	LEAQ         96(DX), SI
 	CMPQ         CX, SI
 	JLT          mixed
 	LEAQ         (AX)(DX*8), DI
 	MOVQ         (DI), SI
-	CMPQ         SI, 4088(DI)
+	CMPQ         SI, 760(DI)
 	JNE          mixed
 	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Z0

@@ -69,12 +69,12 @@ TEXT ·ascendingNEONInt8(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 
 stretch:
-	ADD $512, R2, R4
+	ADD $192, R2, R4
 	CMP R4, R1
 	BLT mixed
 	ADD R2, R0, R5
 	MOVB 0(R5), R4
-	MOVB 511(R5), R25
+	MOVB 191(R5), R25
 	CMP R25, R4
 	BNE mixed
 	VDUP R4, V0.B16
@@ -419,12 +419,12 @@ TEXT ·ascendingNEONInt16(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 
 stretch:
-	ADD $512, R2, R4
+	ADD $96, R2, R4
 	CMP R4, R1
 	BLT mixed
 	ADD R2<<1, R0, R5
 	MOVH 0(R5), R4
-	MOVH 1022(R5), R25
+	MOVH 190(R5), R25
 	CMP R25, R4
 	BNE mixed
 	VDUP R4, V0.H8
@@ -900,12 +900,12 @@ TEXT ·ascendingNEONInt32(SB), NOSPLIT, $0-48
 	MOVD $0, R2
 
 stretch:
-	ADD $512, R2, R4
+	ADD $48, R2, R4
 	CMP R4, R1
 	BLT mixed
 	ADD R2<<2, R0, R5
 	MOVW 0(R5), R4
-	MOVW 2044(R5), R25
+	MOVW 188(R5), R25
 	CMP R25, R4
 	BNE mixed
 	VDUP R4, V0.S4
@@ -1551,12 +1551,12 @@ TEXT ·ascendingNEONInt64(SB), NOSPLIT, $0-56
 	MOVD $0, R2
 
 stretch:
-	ADD $512, R2, R4
+	ADD $24, R2, R4
 	CMP R4, R1
 	BLT mixed
 	ADD R2<<3, R0, R5
 	MOVD 0(R5), R4
-	MOVD 4088(R5), R25
+	MOVD 184(R5), R25
 	CMP R25, R4
 	BNE mixed
 	VDUP R4, V0.D2
