@@ -173,7 +173,11 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
 	case len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) && g == nil:
-		leaf.MergedElements(k, x, c)
+		if seemsNarrow(k, x, c) {
+			mergeNarrowed(k, x, c)
+		} else {
+			leaf.MergedElements(k, x, c)
+		}
 	default:
 		scratch.With(func(a scratch.Arena) {
 			if n := g.shortPrefix(len(x)); keys.Bits[K]() == 8 || n == 0 || n > len(x)/tuning.SkimShare || !skim(k, x, c, n, a) {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/bsort/bsort/internal/leaf"
+	"github.com/bsort/bsort/internal/pattern"
 )
 
 // TestNarrowsPart has keys that would fit 16 bits but for some, with those on either side of the cut.
@@ -43,5 +44,32 @@ func TestNarrowsPart(t *testing.T) {
 		if m.passes(n, "narrow") < 0.75 || m.passes(n, "split") > 1.2 {
 			t.Errorf("%s: got %v", c.name, m.keys)
 		}
+	}
+}
+
+// TestShortSlicesNarrow has slices that are merged without a sample. One far key, which the look
+// at four misses, must keep them wide.
+func TestShortSlicesNarrow(t *testing.T) {
+	if active.K64.Lanes != 4 {
+		t.Skip("this tier does not narrow both widths without a sample")
+	}
+	testShortSlicesNarrow[int64](t, 129, -500)
+	testShortSlicesNarrow[uint64](t, 512, 1<<63-500)
+	testShortSlicesNarrow[float64](t, 300, 1)
+	testShortSlicesNarrow[int32](t, 257, -500)
+	testShortSlicesNarrow[float32](t, 1000, -2000)
+}
+
+func testShortSlicesNarrow[E number](t *testing.T, n int, least E) {
+	x := make([]E, n)
+	for i, v := range rand.New(rand.NewPCG(1, 2)).Perm(n) {
+		x[i] = least + E(v)
+	}
+	if m, err := bothWays(x); err != nil || m.passes(2*n, "narrow") < 0.9 {
+		t.Errorf("%T: %v; got %v", x, err, m.keys)
+	}
+	x[1] = pattern.Make[E]("bits", 1, 1)[0]
+	if m, err := bothWays(x); err != nil || m.keys["narrow"] > 0 || m.keys["bounds"] != 2*n {
+		t.Errorf("%T, with a far key: %v; got %v", x, err, m.keys)
 	}
 }

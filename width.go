@@ -1,6 +1,8 @@
 package bsort
 
 import (
+	"math/bits"
+
 	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
@@ -39,6 +41,31 @@ func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Ar
 	default:
 		leaf.Merged(k, x)
 	}
+}
+
+// seemsNarrow takes an x that is merged without a sample. It reports whether four of its keys
+// promise that all would fit half their width. Wide vectors were not timed, and so do not try.
+func seemsNarrow[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
+	if keys.Bits[K]() < 32 || k.Wide() || !tuning.PrefersMerges(2*k.Lanes) {
+		return false
+	}
+	at := func(i int) K { return c.Encode(*raw.At(x, i)) }
+	a, b, y, z := at(0), at(len(x)/3), at(len(x)-len(x)/3), at(len(x)-1)
+	shared := bits.TrailingZeros64(uint64((a^b)|(b^y)|(y^z))) & 63
+	return keys.Span(min(a, b, y, z), max(a, b, y, z))>>shared>>(keys.Bits[K]()/2-tuning.NarrowSpareBits) == 0
+}
+
+// mergeNarrowed sorts such an x, at half its width if the bounds of its keys allow. So few halves
+// need no arena.
+func mergeNarrowed[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	r := wholeSpan(len(x), c)
+	scan.Encode(k, x, c)
+	if r.tighten(scan.Bounds(k, x)); r.steps()>>(keys.Bits[K]()/2) == 0 {
+		sortNarrowed(k, x, &r, nil)
+	} else {
+		leaf.Merged(k, x)
+	}
+	scan.Decode(k, x, c)
 }
 
 // sortWidened sorts integers that are too short or too few for a network of their own,

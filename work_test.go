@@ -50,7 +50,7 @@ func TestRoutes(t *testing.T) {
 			{"every bit, tagged", meterSort[int64]("uniform", 1000), 1000, "tag", 0, avx2},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
-			{"two networks", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "merge", 0, narrow},
+			{"two networks", meterSort[uint32]("uniform", block*5/4), block * 5 / 4, "merge", 0, narrow},
 			{"two networks, spliced", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "splice", 0, wide},
 			{"normal floats", meterSort[float32]("normal", 5000), 5000, "value", 1.5, plain | narrow},
 			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, neon},

@@ -95,6 +95,8 @@ const (
 	ProbedBlocks = 4
 	// Beyond NarrowedBlocks, narrowing half of the keys or more repays the split that parts them from the rest.
 	NarrowedBlocks = 4
+	// Four keys must fit half the width with NarrowSpareBits left over, to be worth a scan of the rest.
+	NarrowSpareBits = 3
 	// SplitCopies of a key take as long to merge as the steps that split them off.
 	SplitCopies = 320
 )
