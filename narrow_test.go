@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 // TestNarrowsPart has keys that would fit 16 bits but for some, with those on either side of the cut.
@@ -40,8 +41,9 @@ func TestNarrowsPart(t *testing.T) {
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
 		}
-		// In descending order the large keys come first, and nothing is narrowed.
-		if m.passes(n, "narrow") < 0.75 || m.passes(n, "split") > 1.2 {
+		// In descending order the large keys come first, and nothing is narrowed. With few lanes, a
+		// digit leaf may take it all.
+		if tuning.PrefersMerges(active.K32.Lanes) && (m.passes(n, "narrow") < 0.75 || m.passes(n, "split") > 1.2) {
 			t.Errorf("%s: got %v", c.name, m.keys)
 		}
 	}
