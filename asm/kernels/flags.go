@@ -9,28 +9,21 @@ const flagBytes = 256
 // their own, which is 4% faster for packing keys as they are.
 func (g *Gen) Flags() {
 	g.begin("Flags", "flags", "(x []K, first, second K) (owed int, sorted bool)")
-	m, first, second, least := g.m.(Matcher), g.Arg("first"), g.Arg("second"), g.Reg()
-	g.Op(Or, least, first, second)
-	g.Op(And, least, least, Imm(-64))
-	g.jumpIf(least, NE, Imm(0), "large")
-	g.Free(least)
+	m, first, second, r := g.m.(Matcher), g.Arg("first"), g.Arg("second"), g.Reg()
+	g.Op(Or, r, first, second)
+	g.Op(And, r, r, Imm(-64))
+	g.jumpIf(r, NE, Imm(0), "large")
+	g.Free(r)
 	g.flags("small", first, second, m.Splat(1, first), m.Splat(1, second), g.load)
 
 	g.Label("large")
-	least = g.Reg()
-	g.Mov(least, first)
-	g.limit(least, second)
-	code := func(value Reg) Vec {
-		r := g.Reg()
-		defer g.Free(r)
-		g.Op(Sub, r, value, least)
-		return m.Splat(1, r)
-	}
-	lo, firstCode, secondCode := m.Splat(g.size, least), code(first), code(second)
-	g.Free(least)
-	g.flags("large", first, second, firstCode, secondCode, func(at Mem) Vec {
+	r = g.Reg()
+	g.Op(Sub, r, second, first)
+	origin, step := m.Splat(g.size, first), m.Splat(1, r)
+	g.Free(r)
+	g.flags("large", first, second, g.zeros(1)[0], step, func(at Mem) Vec {
 		v := g.load(at)
-		m.VOp(Sub, g.size, v, v, lo)
+		m.VOp(Sub, g.size, v, v, origin)
 		return v
 	})
 }

@@ -246,7 +246,8 @@ type Matcher interface {
 	// Rotator returns a function that turns each lane to the right by so many bits.
 	Rotator(size int, bits Reg) func(a Vec)
 	// Saturate consumes a and b, and returns their lanes at half the size, out of order. Taken as
-	// unsigned, a lane from 127 up becomes any from 127 up.
+	// unsigned, a lane from 127 up becomes any from 127 up. Taken as signed, only lanes that were
+	// from -126 to 126 end there, unchanged.
 	Saturate(a, b Vec) Vec
 	// Unshuffle restores the order of keys of a size that a balanced tree of those made bytes.
 	Unshuffle(size int, a Vec)

@@ -310,19 +310,13 @@ smallThird:
 	RET
 
 large:
-	MOVQ         AX, DX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVQ        DX, X0
+	MOVQ         CX, DX
+	SUBQ         AX, DX
+	VMOVQ        AX, X0
 	VPBROADCASTW X0, Y0
-	MOVQ         AX, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X1
+	VMOVQ        DX, X1
 	VPBROADCASTB X1, Y1
-	MOVQ         CX, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X2
-	VPBROADCASTB X2, Y2
+	VPXOR        Y2, Y2, Y2
 	MOVQ         x_base+0(FP), DX
 	MOVQ         x_len+8(FP), BX
 	MOVQ         $+0, SI
@@ -333,8 +327,8 @@ large:
 	VMOVDQU      32(DX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
@@ -344,8 +338,8 @@ large:
 	VMOVDQU      96(DX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -356,8 +350,8 @@ large:
 	VMOVDQU      160(DX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -368,8 +362,8 @@ large:
 	VMOVDQU      224(DX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -395,8 +389,8 @@ large:
 	VMOVDQU      -224(BX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
@@ -406,8 +400,8 @@ large:
 	VMOVDQU      -160(BX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -418,8 +412,8 @@ large:
 	VMOVDQU      -96(BX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -430,8 +424,8 @@ large:
 	VMOVDQU      -32(BX), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -478,8 +472,8 @@ largeBlock:
 	VMOVDQU      32(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	MOVQ         R12, DI
@@ -489,8 +483,8 @@ largeBlock:
 	VMOVDQU      96(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -501,8 +495,8 @@ largeBlock:
 	VMOVDQU      160(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -513,8 +507,8 @@ largeBlock:
 	VMOVDQU      224(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -544,8 +538,8 @@ largeMet:
 	VMOVDQU      32(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	MOVQ         R12, DI
@@ -555,8 +549,8 @@ largeMet:
 	VMOVDQU      96(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -567,8 +561,8 @@ largeMet:
 	VMOVDQU      160(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -579,8 +573,8 @@ largeMet:
 	VMOVDQU      224(R8), Y6
 	VPSUBW       Y0, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -904,19 +898,13 @@ smallThird:
 	RET
 
 large:
-	MOVQ         AX, DX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVQ        DX, X0
+	MOVQ         CX, DX
+	SUBQ         AX, DX
+	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
-	MOVQ         AX, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X1
+	VMOVQ        DX, X1
 	VPBROADCASTB X1, Y1
-	MOVQ         CX, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X2
-	VPBROADCASTB X2, Y2
+	VPXOR        Y2, Y2, Y2
 	MOVQ         x_base+0(FP), DX
 	MOVQ         x_len+8(FP), BX
 	MOVQ         $+0, SI
@@ -933,8 +921,8 @@ large:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
@@ -950,8 +938,8 @@ large:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -983,8 +971,8 @@ large:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
@@ -1000,8 +988,8 @@ large:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	ADDQ         R10, DI
@@ -1054,8 +1042,8 @@ largeBlock:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	MOVQ         R12, DI
@@ -1071,8 +1059,8 @@ largeBlock:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -1108,8 +1096,8 @@ largeMet:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	MOVQ         R12, DI
@@ -1125,8 +1113,8 @@ largeMet:
 	VPSUBD       Y0, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	ADDQ         R12, DI
@@ -1426,19 +1414,13 @@ smallThird:
 	RET
 
 large:
-	MOVQ         AX, DX
-	CMPQ         DX, CX
-	CMOVQGT      CX, DX
-	VMOVQ        DX, X0
+	MOVQ         CX, DX
+	SUBQ         AX, DX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
-	MOVQ         AX, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X1
+	VMOVQ        DX, X1
 	VPBROADCASTB X1, Y1
-	MOVQ         CX, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X2
-	VPBROADCASTB X2, Y2
+	VPXOR        Y2, Y2, Y2
 	MOVQ         x_base+0(FP), DX
 	MOVQ         x_len+8(FP), BX
 	MOVQ         $+0, SI
@@ -1467,8 +1449,8 @@ large:
 	VPACKSSWB    Y8, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
@@ -1511,8 +1493,8 @@ large:
 	VPACKSSWB    Y8, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R10
 	POPCNTQ      R10, R10
 	MOVQ         R10, DI
@@ -1576,8 +1558,8 @@ largeBlock:
 	VPACKSSWB    Y8, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	MOVQ         R12, DI
@@ -1624,8 +1606,8 @@ largeMet:
 	VPACKSSWB    Y8, Y7, Y7
 	VPACKSSWB    Y7, Y6, Y6
 	VPACKSSWB    Y6, Y5, Y5
-	VPCMPEQB     Y2, Y5, Y4
-	VPCMPEQB     Y1, Y5, Y5
+	VPCMPEQB     Y1, Y5, Y4
+	VPCMPEQB     Y2, Y5, Y5
 	VPMOVMSKB    Y4, R12
 	POPCNTQ      R12, R12
 	MOVQ         R12, DI
