@@ -149,11 +149,17 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 	}
 	survey := e.survey(r)
 	values, lanes := survey.Values(), k.MergedLanes()
-	if keys.Bits[K]() == 32 && e.narrows(r, s.Half()) {
+	if keys.Bits[K]() == 32 && e.narrows(r, s.Half()) { // merges would take most at 16 bits
 		lanes *= 2
 	}
-	return values <= r.len()/tuning.KeysPerDistinct(lanes, k.Wide()) &&
-		(values <= tuning.SurelyHashed || survey.TailValues() <= tuning.MaxHashed)
+	switch {
+	case values > r.len()/tuning.KeysPerDistinct(lanes, k.Wide()):
+		return false
+	case values <= tuning.ShortTail:
+		return true
+	}
+	tail := survey.TailValues()
+	return (values <= tuning.SurelyHashed || tail <= tuning.MaxHashed) && (!tuning.PrefersMerges(k.Lanes) || tail <= r.len()/tuning.TailCopies)
 }
 
 func (e *engine[K]) survey(r *span[K]) *sample.Survey {

@@ -22,12 +22,13 @@ func (e *engine[K]) peels(r *span[K], cheap bool) bool {
 		return false
 	}
 	key, copies := s.Commonest()
-	if share := copies * tuning.Sample / len(s.Keys); share < tuning.MayPeel || share >= tuning.MustPeel {
-		return share >= tuning.MustPeel
+	proof, share := tuning.Peel(r.len(), cheap || k.Wide())
+	if picks := copies * tuning.Sample / len(s.Keys); picks < tuning.MayPeel || picks >= proof {
+		return picks >= proof
 	}
 	n := min(r.len(), tuning.PeelStretch) & -k.Lanes
 	stretch := e.x[r.start+(r.len()-n)/2:][:n]
-	return tuning.PeelShare(r.len(), cheap || k.Wide())*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
+	return share*int(k.Copies(stretch, e.codecOf(r).Decode(key))) >= n
 }
 
 // peelsFirst reports whether a peel would leave so little that a hash table is not worth trying.

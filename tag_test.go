@@ -37,7 +37,7 @@ func TestTags(t *testing.T) {
 	}{
 		{"both signs", r.NormFloat64, [2]float64{0, 0.4}},
 		{"both signs and zeros", or(12, of(0), r.NormFloat64), [2]float64{0, 0.4}},
-		{"prices and zeros", or(7, of(0), price), [2]float64{0, 0.1}},
+		{"prices and zeros", or(5, of(0), price), [2]float64{0, 0.1}},
 		{"both zeros", or(12, of(0, math.Copysign(0, -1)), r.NormFloat64), [2]float64{0, 0.5}},
 		{"far strays", or(100, of(math.NaN(), math.Inf(1), math.Inf(-1), 1e300, -1e-300), r.NormFloat64), [2]float64{0, 0.5}},
 		{"rounding errors", func() float64 { return float64(r.IntN(400)-200) * (1 + r.Float64()/1e12) }, [2]float64{0.5, 1.2}},
@@ -48,8 +48,12 @@ func TestTags(t *testing.T) {
 			for i := range x {
 				x[i] = c.next()
 			}
-			if c.name == "prices and zeros" { // only a tie keeps these from a digit leaf
-				plant(x, []float64{0, 0})
+			if c.name == "prices and zeros" { // one tie rules out a digit leaf; more would start a peel
+				picked := make([]float64, tuning.Sample)
+				for i := range picked[2:] {
+					picked[i] = 101 + 3*float64(i)
+				}
+				plant(x, picked)
 			}
 			m, err := bothWays(x)
 			if more := m.passes(2*n, "network", "float network") - 1; err != nil || m.passes(2*n, "tag") < 0.9 || more < c.moreNetworks[0] || more > c.moreNetworks[1]+slack {

@@ -23,8 +23,8 @@ const (
 	// Up to ShortStrain elements, a strain is worth a sample of its own before the loop. Beyond,
 	// and without wide vectors, comparing alone is up to a third faster if no value is missed.
 	ShortStrain = 1 << 14
-	// MustPeel copies of a key in a Sample are proof enough that it is worth straining out. From
-	// MayPeel, its copies in a PeelStretch of keys decide.
+	// MustPeel copies of a key in a Sample always prove it worth straining out. From
+	// MayPeel, its copies in a PeelStretch of keys may decide.
 	MayPeel, MustPeel, PeelStretch = 3, 7, 512
 	// A strain that leaves at most one element in RestrainedShare is followed by another. All the
 	// passes together stay linear.
@@ -42,13 +42,13 @@ const (
 	Hoarded = maxCensus + LargeSample
 )
 
-// PeelShare returns among how many of n keys one must be, to cost more to sort than to strain
-// out. That depends on whether they are cheap to sort, as a short span's always are.
-func PeelShare(n int, cheap bool) int {
+// Peel returns among how many of n keys one must be, to cost more to sort than to strain out, and
+// the copies in a Sample that prove it. Keys that are dear to sort need fewer; a short span's never are.
+func Peel(n int, cheap bool) (proof, share int) {
 	if cheap || n <= 1024 {
-		return 3
+		return MustPeel, 3
 	}
-	return 6
+	return 4, 6
 }
 
 // MinCoded returns the length from which neighbouring values may be left to the loop's census.
