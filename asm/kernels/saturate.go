@@ -35,7 +35,7 @@ func (g *Gen) saturate(m Matcher, others bool) (packed, n Reg) {
 		defer m.FreeVec(none)
 		divide, limit = m.Rotator(g.size, shift), func(v Vec) { m.VOp(MinUnsigned, 1, v, v, none) }
 	} else {
-		wide := max(g.size, 4)
+		wide := max(g.size, 4) // as in census
 		count := m.ShiftCount(Shr, wide, shift)
 		defer m.FreeVec(count)
 		divide, limit = func(v Vec) { m.VOp(Shr, wide, v, v, count) }, func(Vec) {}

@@ -42,8 +42,8 @@ const (
 	Hoarded = maxCensus + LargeSample
 )
 
-// Peel returns among how many of n keys one must be, to cost more to sort than to strain out, and
-// the copies in a Sample that prove it. Keys that are dear to sort need fewer; a short span's never are.
+// Peel returns the copies in a Sample that prove a key of n worth straining out, and the share, one
+// in so many, that does in a stretch. Keys that are dear to sort need fewer; a short span's never are.
 func Peel(n int, cheap bool) (proof, share int) {
 	if cheap || n <= 1024 {
 		return MustPeel, 3
