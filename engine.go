@@ -34,6 +34,7 @@ type engine[K keys.Key] struct {
 	arena  scratch.Arena // what is left for one step to use
 	// The most keys in a digit leaf and in a tag leaf.
 	maxLeaf, maxTagged int
+	condensed          bool // x is what another engine has left of a span
 }
 
 func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
@@ -193,6 +194,20 @@ func (e *engine[K]) countDistinct(r *span[K]) bool {
 		sortIn(e.k, different, e.codecOf(r), nil, a)
 	})
 	return !r.varied
+}
+
+// condense sorts the span just popped by way of a shorter one with the same values.
+func (e *engine[K]) condense(r *span[K]) {
+	counting.Condense(e.k, e.x[r.start:r.end], e.arena, func(rest []K, a scratch.Arena) { e.sortCondensed(*r, rest, a) })
+}
+
+// sortCondensed gives that a loop of its own. It keeps the span's bounds and budget, and goes
+// through no table again.
+func (e *engine[K]) sortCondensed(r span[K], rest []K, a scratch.Arena) {
+	inner := engine[K]{condensed: true}
+	inner.init(e.k, rest, e.codecOf(&r), nil, a)
+	r.start, r.end, r.varied = 0, len(rest), true
+	inner.run(&r)
 }
 
 // countGrouped sorts the span just popped, unless too many of its runs differ.

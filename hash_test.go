@@ -76,7 +76,7 @@ func TestHeavyTailIsHashedAt64Bits(t *testing.T) {
 	}
 }
 
-// TestSortGoesOnAfterHashing wants the right result where the table gives up.
+// TestSortGoesOnAfterHashing wants the keys condensed, and the right result, where the table gives up.
 func TestSortGoesOnAfterHashing(t *testing.T) {
 	const n = 600_000
 	input := withTail(n, 50)
@@ -85,7 +85,7 @@ func TestSortGoesOnAfterHashing(t *testing.T) {
 		x := slices.Clone(input)
 		m := metered(func() { Sort(x) })
 		hashed := m.passes(n, "lookup")
-		if err := check.Sorted(x, before); err != nil || hashed > 0.2 || hashed == 0 && !active.K64.Wide() {
+		if err := check.Sorted(x, before); err != nil || hashed > 0.2 || (hashed == 0 || m.keys["condense"] != n) && !active.K64.Wide() {
 			t.Errorf("%v; got %v", err, m.keys)
 		}
 	})

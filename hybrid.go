@@ -77,6 +77,8 @@ func (e *engine[K]) step() {
 	case e.hashes(r) && e.countDistinct(r):
 	case e.peels(r, e.narrows(r, s.Half())):
 		e.peel(r)
+	case e.condenses(r):
+		e.condense(r)
 	case e.narrows(r, r.steps()):
 		e.encode(r)
 		sortNarrowed(e.k, x, r, e.arena)

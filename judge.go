@@ -138,13 +138,11 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 		(!r.tight || e.counts(r, r.stepsTo(t)))
 }
 
-// hashes reports whether a span seems to have few different keys, yet more than a few splits
-// would part. A tie in the sample is reason enough for a survey, which decides. At 16 wide lanes,
-// splits and plucks are faster however few the keys are.
+// hashes reports whether a span seems to have few different keys. At 16 wide lanes, splits and
+// plucks are faster however few they are.
 func (e *engine[K]) hashes(r *span[K]) bool {
 	k, s := e.k, &e.sample
-	if r.varied || s.Ties == 0 || s.Distinct() <= k.Lanes/2 || e.shunsTables() ||
-		k.Wide() && (k.Lanes >= 16 || !s.Repeats(r.len()/tuning.SampledKeysPerDistinct(k.Lanes))) {
+	if r.varied || !e.surveys() || k.Wide() && (k.Lanes >= 16 || !s.Repeats(r.len()/tuning.SampledKeysPerDistinct(k.Lanes))) {
 		return false
 	}
 	survey := e.survey(r)
@@ -155,11 +153,31 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 	switch {
 	case values > r.len()/tuning.KeysPerDistinct(lanes, k.Wide()):
 		return false
+	case survey.Missed() >= tuning.HeavyMissed && e.condenses(r) && survey.TailValues() > tuning.HeavyTail:
+		return false
 	case values <= tuning.ShortTail:
 		return true
 	}
 	tail := survey.TailValues()
 	return (values <= tuning.SurelyHashed || tail <= tuning.MaxHashed) && (!tuning.PrefersMerges(k.Lanes) || tail <= r.len()/tuning.TailCopies)
+}
+
+// condenses reports whether most keys of a span are copies of a few thousand, however many the others
+// are. Those are better split off if they could then be counted, or narrowed to 16 bits. Wide vectors were
+// not timed.
+func (e *engine[K]) condenses(r *span[K]) bool {
+	k, s, n := e.k, &e.sample, r.len()
+	if n <= tuning.MinCondensed || uint64(n) > math.MaxUint32 || keys.Bits[K]() < 32 || k.Wide() || e.condensed || !e.surveys() {
+		return false
+	}
+	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !(keys.Bits[K]() == 32 && e.narrows(r, s.Half())) &&
+		e.survey(r).Missed() <= tuning.MaxMissed(tuning.PrefersMerges(k.Lanes) && n <= leaf.MaxMerged(k))
+}
+
+// surveys reports whether the sample has a tie, which is reason enough for a survey, yet more
+// different keys than a few splits would part.
+func (e *engine[K]) surveys() bool {
+	return e.sample.Ties > 0 && e.sample.Distinct() > e.k.Lanes/2 && !e.shunsTables()
 }
 
 func (e *engine[K]) survey(r *span[K]) *sample.Survey {
@@ -214,7 +232,7 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return r.len() < tuning.GleanFrom(raw.Size[K]()) && s.Steps() < tuning.TailBulks*s.Bulk()
 	case e.counts(r, s.Steps()):
 		return !e.counts(r, r.steps()) || s.Steps() < r.steps()/2 && tuning.IdleCountersMatter(r.len(), r.steps())
-	case e.plucks(r) || e.hashes(r):
+	case e.plucks(r) || e.hashes(r) || e.condenses(r):
 		return false
 	case e.narrows(r, s.Steps()) && !e.narrows(r, r.steps()):
 		return true

@@ -84,6 +84,18 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		done, added = k.Lookup(counts, table, x, fresh, multiplier, shift)
 		return count("lookup", done), added
 	}
+	s.Claim = func(table, x []K, stride int, multiplier uint64, shift int) {
+		count("claim", len(x)/stride)
+		k.Claim(table, x, stride, multiplier, shift)
+	}
+	s.Condense = func(counts []uint32, rest, x, table []K, multiplier uint64, shift int) int {
+		return k.Condense(counts, rest, x[:count("condense", len(x))], table, multiplier, shift)
+	}
+	s.Expand = func(dst, src, table []K, counts []uint32, multiplier uint64, shift int) (room, left int) {
+		room, left = k.Expand(dst, src, table, counts, multiplier, shift)
+		count("expand", len(dst)-room)
+		return room, left
+	}
 	s.Sieve = func(dst, src []K, value K) int { return k.Sieve(dst, src[:count("sieve", len(src))], value) }
 	s.SieveSparse = func(dst, src []K, value K) int { return k.SieveSparse(dst, src[:count("sparse", len(src))], value) }
 	for i, network := range k.Networks {

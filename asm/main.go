@@ -55,6 +55,7 @@ var (
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
+		{"condense", (*kernels.Gen).Condensers, map[string][]int{"AVX2": wide, "NEON": wide}},
 		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"flags", (*kernels.Gen).Flags, map[string][]int{"AVX2": most}},
 		{"census", (*kernels.Gen).Censuses, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},

@@ -222,9 +222,12 @@ func (s *scalar) Store(size int, m machine.Mem, a machine.Reg) {
 	s.ins(move(size, true), gp(a), s.address(size, m))
 }
 
-func (s *scalar) Increment(size int, m machine.Mem) {
+func (s *scalar) Increment(size int, m machine.Mem)             { s.add(size, m, machine.Imm(1)) }
+func (s *scalar) AddMem(size int, m machine.Mem, a machine.Reg) { s.add(size, m, a) }
+
+func (s *scalar) add(size int, m machine.Mem, a machine.Operand) {
 	s.Load(size, transit, m)
-	s.Op(machine.Add, transit, transit, machine.Imm(1))
+	s.Op(machine.Add, transit, transit, a)
 	s.Store(size, m, transit)
 }
 
@@ -248,6 +251,8 @@ var conditions = []string{"", "EQ", "NE", "LT", "LE", "GT", "GE"}
 func (s *scalar) MovIf(c machine.Cond, d, a machine.Reg) {
 	s.ins("CSEL", conditions[c], gp(a), gp(d), s.written(d))
 }
+
+func (s *scalar) SetIf(c machine.Cond, d machine.Reg) { s.ins("CSET", conditions[c], s.written(d)) }
 
 func (s *scalar) Jump(c machine.Cond, label string) { s.ins("B"+conditions[c], label) }
 

@@ -108,13 +108,11 @@ func (g *Gen) tally() {
 func (g *Gen) lookup() {
 	g.begin("Lookup", "lookup", "(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)")
 	counts, table, x, n, fresh := g.Arg("counts"), g.Arg("table"), g.Arg("x"), g.Len("x"), g.Arg("fresh")
-	multiplier, shift, i, added, key, slot := g.Arg("multiplier"), g.Arg("shift"), g.constant(0), g.constant(0), g.Reg(), g.Reg()
+	hash, i, added, key, slot := g.hasher(), g.constant(0), g.constant(0), g.Reg(), g.Reg()
 	var places []int // j, for each copy of the body
 	g.Label("start")
 	g.eachKey("lookup", x, i, n, func(j int) {
-		g.LoadSigned(g.size, key, g.key(x, i).Plus(j*g.size))
-		g.Op(Mul, slot, key, multiplier)
-		g.Op(Shr, slot, slot, shift)
+		hash(key, slot, g.key(x, i).Plus(j*g.size))
 		g.CmpMem(g.size, key, g.key(table, slot))
 		g.Jump(NE, fmt.Sprint("miss", len(places)))
 		g.Label(fmt.Sprint("hit", len(places)))

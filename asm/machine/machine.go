@@ -113,12 +113,15 @@ type Scalar interface {
 	LoadSigned(size int, d Reg, m Mem)
 	Store(size int, m Mem, a Reg)
 	Increment(size int, m Mem)
+	AddMem(size int, m Mem, a Reg)
 	Prefetch(m Mem)
 
 	Cmp(a Reg, b Operand)
 	// CmpMem compares a, sign-extended, with an integer in memory.
 	CmpMem(size int, a Reg, m Mem)
 	MovIf(c Cond, d, a Reg)
+	// SetIf sets d, which is 0 or 1 already, to whether a condition holds.
+	SetIf(c Cond, d Reg)
 	// Counter returns a function that adds 1 to d if a condition holds, by a
 	// conditional move that does not wait for d.
 	Counter(d Reg) func(c Cond)

@@ -81,6 +81,9 @@ func install(set any, t tier.Tier) {
 		s.Tally = tallyAVX2Int32
 		s.Lookup = lookupAVX2Int32
 		s.Occupied = occupiedAVX2Int32
+		s.Claim = claimAVX2Int32
+		s.Condense = condenseAVX2Int32
+		s.Expand = expandAVX2Int32
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
 		s.Flags = flagsAVX2Int32
@@ -138,6 +141,9 @@ func install(set any, t tier.Tier) {
 		s.Tally = tallyAVX2Int64
 		s.Lookup = lookupAVX2Int64
 		s.Occupied = occupiedAVX2Int64
+		s.Claim = claimAVX2Int64
+		s.Condense = condenseAVX2Int64
+		s.Expand = expandAVX2Int64
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
 		s.Flags = flagsAVX2Int64
@@ -515,6 +521,24 @@ func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64
 
 //go:noescape
 func occupiedAVX2Int64(places, counts []uint32) int
+
+//go:noescape
+func claimAVX2Int32(table, x []int32, stride int, multiplier uint64, shift int)
+
+//go:noescape
+func condenseAVX2Int32(counts []uint32, rest, x, table []int32, multiplier uint64, shift int) int
+
+//go:noescape
+func expandAVX2Int32(dst, src, table []int32, counts []uint32, multiplier uint64, shift int) (room, left int)
+
+//go:noescape
+func claimAVX2Int64(table, x []int64, stride int, multiplier uint64, shift int)
+
+//go:noescape
+func condenseAVX2Int64(counts []uint32, rest, x, table []int64, multiplier uint64, shift int) int
+
+//go:noescape
+func expandAVX2Int64(dst, src, table []int64, counts []uint32, multiplier uint64, shift int) (room, left int)
 
 //go:noescape
 func replaceAVX2Int8(x []int8, old, new int8) (done, replaced int)

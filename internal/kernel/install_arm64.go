@@ -65,6 +65,9 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt32
 		s.Tally = tallyNEONInt32
 		s.Lookup = lookupNEONInt32
+		s.Claim = claimNEONInt32
+		s.Condense = condenseNEONInt32
+		s.Expand = expandNEONInt32
 		s.Replace = replaceNEONInt32
 		s.Copies = copiesNEONInt32
 		s.Census = censusNEONInt32
@@ -109,6 +112,9 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenNEONInt64
 		s.Tally = tallyNEONInt64
 		s.Lookup = lookupNEONInt64
+		s.Claim = claimNEONInt64
+		s.Condense = condenseNEONInt64
+		s.Expand = expandNEONInt64
 		s.Replace = replaceNEONInt64
 		s.Copies = copiesNEONInt64
 		s.Census = censusNEONInt64
@@ -244,6 +250,24 @@ func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride in
 
 //go:noescape
 func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
+
+//go:noescape
+func claimNEONInt32(table, x []int32, stride int, multiplier uint64, shift int)
+
+//go:noescape
+func condenseNEONInt32(counts []uint32, rest, x, table []int32, multiplier uint64, shift int) int
+
+//go:noescape
+func expandNEONInt32(dst, src, table []int32, counts []uint32, multiplier uint64, shift int) (room, left int)
+
+//go:noescape
+func claimNEONInt64(table, x []int64, stride int, multiplier uint64, shift int)
+
+//go:noescape
+func condenseNEONInt64(counts []uint32, rest, x, table []int64, multiplier uint64, shift int) int
+
+//go:noescape
+func expandNEONInt64(dst, src, table []int64, counts []uint32, multiplier uint64, shift int) (room, left int)
 
 //go:noescape
 func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)

@@ -80,7 +80,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		tests["pluck"], tests["weave"], tests["splice"] = b.pluck, b.weave, b.splice
 	}
 	if keys.Bits[K]() >= 32 {
-		tests["rising"] = b.rising
+		tests["rising"], tests["claim"], tests["condense"], tests["expand"] = b.rising, b.claim, b.condense, b.expand
 		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish
 	}
 	for name, test := range tests {

@@ -118,6 +118,15 @@ type Set[K keys.Key] struct {
 	// no such room or hashes to the first pair. table has 1<<(64-shift) slots, at
 	// least two.
 	Lookup func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)
+	// Claim stores every stride'th key of x, which is not empty, at its Hash in table.
+	Claim func(table, x []K, stride int, multiplier uint64, shift int)
+	// Condense increments counts[slot] for each key that table holds at its Hash, and copies the
+	// others to rest as Glean does.
+	Condense func(counts []uint32, rest, x, table []K, multiplier uint64, shift int) int
+	// Expand takes keys off the end of src, which is not empty, and writes them down from the end of
+	// dst: counts[slot] times if table holds them, and otherwise once. It stops at one that would leave
+	// under ExpandStep places, and returns what is left of each slice. That of dst is undefined.
+	Expand func(dst, src, table []K, counts []uint32, multiplier uint64, shift int) (room, left int)
 	// Sieve moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
@@ -208,6 +217,7 @@ const (
 	MusterStep   = 8
 	MaxMustered  = 32
 	OccupiedStep = 32
+	ExpandStep   = 8
 	FlagBytes    = 256
 	// MaxFlagSpan is the most that survives packing into a byte, where anything greater becomes the next.
 	MaxFlagSpan = 126
@@ -235,7 +245,8 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		Narrow: Narrow[K], Widen: Widen[K],
 		Tally: tally[K], Fill: fill[K], Repeat: repeat[K], Copies: Copies[K], Census: Census[K], Replace: Replace[K],
-		Lookup: lookup[K], Sieve: Sieve[K], SieveSparse: Sieve[K], Prefetch: prefetch[K],
+		Lookup: lookup[K], Claim: claim[K], Condense: condense[K], Expand: expand[K],
+		Sieve: Sieve[K], SieveSparse: Sieve[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
 	}

@@ -24,7 +24,7 @@ var (
 	// Ordered patterns have long runs.
 	Ordered = []string{"sorted", "reversed", "equal", "organpipe", "saw", "sawdown", "tail", "nearly"}
 	// Hostile patterns have broken other sorts.
-	Hostile = []string{"bits", "specials", "maxima", "extremes", "ten", "small", "timestamps", "outliers", "rare", "peaks", "groups"}
+	Hostile = []string{"bits", "specials", "maxima", "extremes", "ten", "small", "timestamps", "outliers", "rare", "peaks", "groups", "heaped"}
 	// All lists every pattern.
 	All = slices.Concat([]string{"uniform", "normal"}, Skewed, Coded, Ordered, Hostile)
 )
@@ -178,6 +178,14 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 				return s.uniform()
 			}
 			return peak(i)
+		}
+	case "heaped": // as wages are: most are one of a hundred round sums, and the rest any
+		round := s.among(100)
+		return func(i int) E {
+			if s.IntN(3) == 0 {
+				return s.uniform()
+			}
+			return round(i)
 		}
 	case "zeros":
 		return func(int) E {

@@ -122,6 +122,16 @@ func (s *Sample[K]) Bulk() uint64 { return keys.Span(s.Keys[0], s.Keys[len(s.Key
 // Half is Steps for the lower half of the keys.
 func (s *Sample[K]) Half() uint64 { return keys.Span(s.Keys[0], s.Median()) >> s.Shared() }
 
+// Quarter is Steps for the second quarter of the keys, without the low bits that just those share. Small
+// whole floats share more than large ones, and the first quarter may hold a zero, which is far from both.
+func (s *Sample[K]) Quarter() uint64 {
+	quarter, varying := s.Keys[len(s.Keys)/4:len(s.Keys)/2], K(0)
+	for _, key := range quarter {
+		varying |= key ^ s.Median()
+	}
+	return keys.Span(quarter[0], s.Median()) >> (bits.TrailingZeros64(uint64(varying)) & 63)
+}
+
 // Head returns the last key for so many counters, if they begin at the sample's least. It
 // may wrap around.
 func (s *Sample[K]) Head(counters int) K { return s.Keys[0] + K(counters)<<s.Shared() }

@@ -52,3 +52,7 @@ func (s *Survey) Values() int { return s.values + s.singles*(s.singles-1)/(2*s.p
 func (s *Survey) TailValues() int {
 	return int(float64(s.values) * math.Pow(float64(s.keys)/float64(s.picks), float64(s.singles)/float64(s.values)))
 }
+
+// Missed returns the percentage of the range that holds none of the keys met. By Good and Turing's
+// estimate, that is the share of singles among the picks.
+func (s *Survey) Missed() int { return 100 * s.singles / s.picks }

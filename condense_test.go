@@ -1,0 +1,77 @@
+package bsort
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+func TestHeapedKeysAreCondensed(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		testHeaped[float32](t)
+		testHeaped[uint32](t)
+		testHeaped[int64](t)
+		testHeaped[float64](t)
+	})
+}
+
+// testHeaped wants one pass, with no try at a hash table first.
+func testHeaped[E number](t *testing.T) {
+	const n = 40_000
+	m, err := bothWays(pattern.Make[E]("heaped", n, 1))
+	if want := !active.K64.Wide(); err != nil || (m.keys["condense"] == 2*n) != want || want && m.keys["lookup"] > 0 {
+		t.Errorf("%T: %v; got %v", E(0), err, m.keys)
+	}
+}
+
+// TestDenseHeadIsNotCondensed has as many copies, but of neighbouring values.
+func TestDenseHeadIsNotCondensed(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, run := range []func() *meter{meterSort[int64]("zipf", 100_000), meterSort[float32]("zipf", 100_000)} {
+			if m := run(); m.keys["condense"] > 0 {
+				t.Errorf("got %v", m.keys)
+			}
+		}
+	})
+}
+
+// TestCondense takes inputs that the loop would not give it too, in the smallest arena.
+func TestCondense(t *testing.T) {
+	const n = 3000
+	different := pattern.Make[int64]("uniform", n, 1)
+	copies := func(key int64, n int) []int64 { return slices.Repeat([]int64{key}, n) }
+	least, greatest := slices.Min(different), slices.Max(different)
+	for name, c := range map[string]struct {
+		x    []int64
+		most int // keys left to sort
+	}{
+		"no copies":          {different, n},
+		"zeros":              {slices.Concat(different, copies(0, n)), n + 1},
+		"only zeros":         {copies(0, n), 1},
+		"a few of the least": {slices.Concat(different, copies(least, 9)), n},
+		"the greatest":       {slices.Concat(different, copies(greatest, 100)), n},
+		"several chunks":     {slices.Concat(different, copies(different[7], 3*tuning.Chunk), copies(different[9], 500)), n},
+		"heaped":             {pattern.Make[int64]("heaped", n, 1), n / 2},
+	} {
+		want := slices.Sorted(slices.Values(c.x))
+		eachTier(t, func(t *testing.T) {
+			x, left := slices.Clone(c.x), 0
+			m := metered(func() {
+				scratch.With(func(a scratch.Arena) {
+					counting.Condense(active.K64, x, a[:scratch.Small], func(rest []int64, a scratch.Arena) {
+						left = len(rest)
+						slices.Sort(rest)
+						clear(a)
+					})
+				})
+			})
+			if !slices.Equal(x, want) || left > c.most || m.longest > 1<<20 {
+				t.Errorf("%s: sorted %v, %d keys left, longest call %d bytes", name, slices.Equal(x, want), left, m.longest)
+			}
+		})
+	}
+}
