@@ -23,5 +23,5 @@ func MaxMissed(cheap bool) int {
 	if cheap {
 		return 40
 	}
-	return 55
+	return 60
 }
