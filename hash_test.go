@@ -52,8 +52,8 @@ func TestHashingAvoidsLongTails(t *testing.T) {
 	})
 }
 
-// TestHeavyTailIsHashedAt64Bits has a few hundred common values, and a fifth that are all different.
-// At 32 bits they are faster to split.
+// TestHeavyTailIsHashedAt64Bits has hundreds of common values, and a fifth that are all different. A survey
+// misses too many for condensing, and at 32 bits they are faster to split.
 func TestHeavyTailIsHashedAt64Bits(t *testing.T) {
 	if active.K32.Lanes != 8 {
 		t.Skip("only at eight lanes do the two widths differ so")
@@ -61,9 +61,9 @@ func TestHeavyTailIsHashedAt64Bits(t *testing.T) {
 	const n = 16_000
 	r := rand.New(rand.NewPCG(1, 2))
 	x, wide := pattern.Make[int32]("uniform", n, 1), make([]int64, n)
-	for i := 400; i < n; i++ {
+	for i := 600; i < n; i++ {
 		if r.IntN(5) > 0 {
-			x[i] = x[r.IntN(400)]
+			x[i] = x[r.IntN(600)]
 		}
 	}
 	for i, v := range plant(x, []int32{x[0], x[0]}) {

@@ -13,6 +13,7 @@ import (
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/reference"
 	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/tuning"
 )
 
 type number = pattern.Number
@@ -30,6 +31,13 @@ func use(t tier.Tier) (restore func()) {
 	old := active
 	active = newKernels(t)
 	return func() { active = old }
+}
+
+// halving is like use, for a core that takes vectors in halves or one that does not.
+func halving(halves bool) (restore func()) {
+	old := tuning.HalvesVectors
+	tuning.HalvesVectors = halves
+	return func() { tuning.HalvesVectors = old }
 }
 
 // eachTier runs f as a subtest for every tier, and skips those it cannot.

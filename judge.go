@@ -18,7 +18,7 @@ import (
 
 // middle returns the paper's threshold, unless the sample's is much nearer the middle.
 func (e *engine[K]) middle(r *span[K]) K {
-	if t := r.bitThreshold(); e.outgrowsNetworks(r) && e.sample.Balanced(t) {
+	if t := r.bitThreshold(); outgrowsNetworks(e.k, r.len()) && e.sample.Balanced(t) {
 		return t
 	}
 	return e.sample.Threshold(len(e.sample.Keys) / 2)
@@ -188,7 +188,7 @@ func (e *engine[K]) survey(r *span[K]) *sample.Survey {
 // At 16 bits, splits and networks take the digit leaf's place, and do not mind clumps.
 func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 	w := keys.Bits[K]()
-	return steps>>(w/2) == 0 && (w == 64 || w == 32 && (r.len() <= e.maxLeaf || e.k.Wide())) &&
+	return fitsHalf[K](steps) && (w == 64 || w == 32 && (r.len() <= e.maxLeaf || e.k.Wide())) &&
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 
@@ -202,7 +202,7 @@ func (e *engine[K]) halfNarrows(r *span[K], steps uint64) bool {
 // too far apart for the vector finish are quicker to tag.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MergedLanes()) &&
-		e.outgrowsNetworks(r) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxLeafSpan) &&
+		outgrowsNetworks(e.k, r.len()) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxLeafSpan) &&
 		!(tuning.PrefersMerges(e.k.Lanes) && e.sample.Creeps(e.x[r.start:r.end]))
 }
 
@@ -218,8 +218,9 @@ func (e *engine[K]) merges(r *span[K]) bool {
 	return r.len() <= leaf.MaxMerged(e.k) && !e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
-func (e *engine[K]) outgrowsNetworks(r *span[K]) bool {
-	return r.len() > tuning.MinLeafNetworks(e.k.Lanes)*e.k.MaxNetwork
+// outgrowsNetworks reports whether a digit leaf could sort n keys faster than networks and merges.
+func outgrowsNetworks[K keys.Key](k *kernel.Set[K], n int) bool {
+	return n > tuning.MinLeafNetworks(k.Lanes)*k.MaxNetwork
 }
 
 // looksLoose reports whether the sample promises that exact bounds, which cost a

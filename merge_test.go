@@ -1,6 +1,7 @@
 package bsort
 
 import (
+	"errors"
 	"slices"
 	"testing"
 
@@ -36,6 +37,27 @@ func testMergedOffsets[K keys.Key](t *testing.T, k *kernel.Set[K]) {
 					t.Fatalf("%T, n=%d, offset %d: wrong order, or neighbours changed", x, len(want), offset)
 				}
 			}
+		}
+	}
+}
+
+// TestHalvedVectorsMergeLess has twelve blocks of 32-bit keys, as they are and by narrowing.
+func TestHalvedVectorsMergeLess(t *testing.T) {
+	if active.K32.Lanes != 8 {
+		t.Skip("only at eight lanes does the core matter")
+	}
+	n := 12 * active.K32.MaxNetwork
+	x, wide := pattern.Make[int32]("uniform", n, 1), make([]int64, n)
+	for i, v := range x {
+		wide[i] = int64(v)
+	}
+	for _, halves := range []bool{false, true} {
+		restore := halving(halves)
+		m32, err32 := bothWays(x)
+		m64, err64 := bothWays(wide)
+		restore()
+		if err := errors.Join(err32, err64); err != nil || (m32.keys["merge"] == 0) != halves || (m64.keys["merge"] == 0) != halves {
+			t.Errorf("halves %v: %v; got %v and %v", halves, err, m32.keys, m64.keys)
 		}
 	}
 }

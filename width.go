@@ -13,6 +13,9 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
+// fitsHalf reports whether keys that take so many steps could be half as wide as K.
+func fitsHalf[K keys.Key](steps uint64) bool { return steps>>(keys.Bits[K]()/2) == 0 }
+
 // sortNarrowed sorts the keys that r describes, which differ in only half their bits,
 // as keys of half the width, in the first half of their own memory.
 func sortNarrowed[K keys.Key](k *kernel.Set[K], x []K, r *span[K], a scratch.Arena) {
@@ -29,14 +32,14 @@ func sortNarrowed[K keys.Key](k *kernel.Set[K], x []K, r *span[K], a scratch.Are
 func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Arena) {
 	lo := keys.Min[H]()
 	halves := span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), varied: r.varied, tight: r.tight}
-	switch {
+	switch again := keys.Bits[H]() == 32 && fitsHalf[H](r.steps()); {
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.Small(k, x, x)
-	case len(x) > leaf.MaxMerged(k) || !tuning.PrefersMerges(k.Lanes):
+	case len(x) > leaf.MaxMerged(k) || !tuning.PrefersMerges(k.Lanes) || !again && outgrowsNetworks(k, len(x)):
 		var e engine[H]
 		e.init(k, x, keys.Codec[H]{}, nil, a)
 		e.run(&halves)
-	case keys.Bits[H]() == 32 && r.steps()>>16 == 0:
+	case again:
 		sortNarrowed(k, x, &halves, a)
 	default:
 		leaf.Merged(k, x)
@@ -60,7 +63,7 @@ func seemsNarrow[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 func mergeNarrowed[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	r := wholeSpan(len(x), c)
 	scan.Encode(k, x, c)
-	if r.tighten(scan.Bounds(k, x)); r.steps()>>(keys.Bits[K]()/2) == 0 {
+	if r.tighten(scan.Bounds(k, x)); fitsHalf[K](r.steps()) {
 		sortNarrowed(k, x, &r, nil)
 	} else {
 		leaf.Merged(k, x)

@@ -28,6 +28,7 @@ func lowBits[E uint8 | uint32](x []E, bits int) []E {
 // TestRoutes checks that each kind of input takes the path made for it, which no
 // check of the result can. A kernel named must see half the keys or more.
 func TestRoutes(t *testing.T) {
+	defer halving(false)()
 	const n = 200_000
 	const plain, neon, avx2, wide = 1, 2, 4, 8 // the vectors of a tier
 	const narrow, straining = neon | avx2, avx2 | wide

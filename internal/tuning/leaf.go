@@ -47,9 +47,10 @@ func MaxCrowding(wide bool) int {
 }
 
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
-// to there, merges are faster, as only they gain from more lanes.
+// to there, merges are faster, as only they gain from more lanes. A core that takes a vector in
+// halves gains less: from half the length, a leaf is a fifth faster there.
 func MinLeafNetworks(lanes int) int {
-	if PrefersMerges(lanes) {
+	if PrefersMerges(lanes) && !HalvesVectors {
 		return MaxBlocks
 	}
 	return lanes

@@ -40,6 +40,9 @@ const (
 // smallest in common use.
 var l2 = max(tier.L2(), 256<<10)
 
+// HalvesVectors says that the core works on 128 bits at a time, whatever the length of its vectors.
+var HalvesVectors = tier.HalvesVectors()
+
 // The parallel sort.
 const (
 	// ParallelGrain keys take a few hundred microseconds, many times the cost of
