@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
@@ -45,7 +46,7 @@ func TestCondense(t *testing.T) {
 	different := pattern.Make[int64]("uniform", n, 1)
 	copies := func(key int64, n int) []int64 { return slices.Repeat([]int64{key}, n) }
 	least, greatest := slices.Min(different), slices.Max(different)
-	for name, c := range map[string]struct {
+	cases := map[string]struct {
 		x    []int64
 		most int // keys left to sort
 	}{
@@ -56,10 +57,10 @@ func TestCondense(t *testing.T) {
 		"the greatest":       {slices.Concat(different, copies(greatest, 100)), n},
 		"several chunks":     {slices.Concat(different, copies(different[7], 3*tuning.Chunk), copies(different[9], 500)), n},
 		"heaped":             {pattern.Make[int64]("heaped", n, 1), n / 2},
-	} {
-		want := slices.Sorted(slices.Values(c.x))
-		eachTier(t, func(t *testing.T) {
-			x, left := slices.Clone(c.x), 0
+	}
+	eachTier(t, func(t *testing.T) {
+		for name, c := range cases {
+			x, want, left := slices.Clone(c.x), slices.Sorted(slices.Values(c.x)), 0
 			m := metered(func() {
 				scratch.With(func(a scratch.Arena) {
 					counting.Condense(active.K64, x, a[:scratch.Small], func(rest []int64, a scratch.Arena) {
@@ -72,6 +73,30 @@ func TestCondense(t *testing.T) {
 			if !slices.Equal(x, want) || left > c.most || m.longest > 1<<20 {
 				t.Errorf("%s: sorted %v, %d keys left, longest call %d bytes", name, slices.Equal(x, want), left, m.longest)
 			}
-		})
+		}
+	})
+}
+
+// TestCondensedKeysUseNoOtherTable leaves runs of keys that could be narrowed, in the smallest arena.
+func TestCondensedKeysUseNoOtherTable(t *testing.T) {
+	const n = 60_000
+	var input []int64
+	for _, v := range pattern.Make[int32]("uniform", n/100, 1) {
+		input = append(input, slices.Repeat([]int64{int64(v)}, 100)...)
 	}
+	want := slices.Sorted(slices.Values(input))
+	eachTier(t, func(t *testing.T) {
+		x := slices.Clone(input)
+		m := metered(func() {
+			scratch.With(func(a scratch.Arena) {
+				var e engine[int64]
+				e.init(active.K64, x, keys.Codec[int64]{}, nil, a[:scratch.Small])
+				r := wholeSpan(n, e.codec)
+				e.condense(&r)
+			})
+		})
+		if !slices.Equal(x, want) || m.keys["condense"] != n || m.keys["lookup"] > 0 || m.passes(n, "split") < 0.1 {
+			t.Errorf("sorted %v; got %v", slices.Equal(x, want), m.keys)
+		}
+	})
 }

@@ -34,7 +34,6 @@ type engine[K keys.Key] struct {
 	arena  scratch.Arena // what is left for one step to use
 	// The most keys in a digit leaf and in a tag leaf.
 	maxLeaf, maxTagged int
-	condensed          bool // x is what another engine has left of a span
 }
 
 func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
@@ -190,10 +189,13 @@ func (e *engine[K]) countFew(r *span[K]) bool {
 // countDistinct sorts the span just popped, unless it holds far more different keys
 // than the survey promised.
 func (e *engine[K]) countDistinct(r *span[K]) bool {
-	r.varied = !counting.Distinct(e.k, e.x[r.start:r.end], e.survey(r).Values(), e.arena, func(different []K, a scratch.Arena) {
+	counted := counting.Distinct(e.k, e.x[r.start:r.end], e.survey(r).Values(), e.arena, func(different []K, a scratch.Arena) {
 		sortIn(e.k, different, e.codecOf(r), nil, a)
 	})
-	return !r.varied
+	if !counted {
+		r.tables = noHash
+	}
+	return counted
 }
 
 // condense sorts the span just popped by way of a shorter one with the same values.
@@ -201,12 +203,11 @@ func (e *engine[K]) condense(r *span[K]) {
 	counting.Condense(e.k, e.x[r.start:r.end], e.arena, func(rest []K, a scratch.Arena) { e.sortCondensed(*r, rest, a) })
 }
 
-// sortCondensed gives that a loop of its own. It keeps the span's bounds and budget, and goes
-// through no table again.
+// sortCondensed gives that a loop of its own, with the span's bounds and budget.
 func (e *engine[K]) sortCondensed(r span[K], rest []K, a scratch.Arena) {
-	inner := engine[K]{condensed: true}
+	var inner engine[K]
 	inner.init(e.k, rest, e.codecOf(&r), nil, a)
-	r.start, r.end, r.varied = 0, len(rest), true
+	r.start, r.end, r.tables = 0, len(rest), noTable
 	inner.run(&r)
 }
 

@@ -1,7 +1,6 @@
 package bsort
 
 import (
-	"errors"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -50,30 +49,6 @@ func TestHashingAvoidsLongTails(t *testing.T) {
 			}
 		}
 	})
-}
-
-// TestHeavyTailIsHashedAt64Bits has hundreds of common values, and a fifth that are all different. A survey
-// misses too many for condensing, and at 32 bits they are faster to split.
-func TestHeavyTailIsHashedAt64Bits(t *testing.T) {
-	if active.K32.Lanes != 8 {
-		t.Skip("only at eight lanes do the two widths differ so")
-	}
-	const n = 16_000
-	r := rand.New(rand.NewPCG(1, 2))
-	x, wide := pattern.Make[int32]("uniform", n, 1), make([]int64, n)
-	for i := 600; i < n; i++ {
-		if r.IntN(5) > 0 {
-			x[i] = x[r.IntN(600)]
-		}
-	}
-	for i, v := range plant(x, []int32{x[0], x[0]}) {
-		wide[i] = int64(v) * (1<<32 + 1)
-	}
-	m32, err32 := bothWays(x)
-	m64, err64 := bothWays(wide)
-	if err := errors.Join(err32, err64); err != nil || m32.keys["split"] < 2*n || m64.keys["split"] > 0 {
-		t.Errorf("%v; got %v and %v", err, m32.keys, m64.keys)
-	}
 }
 
 // TestSortGoesOnAfterHashing wants the keys condensed, and the right result, where the table gives up.

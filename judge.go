@@ -46,7 +46,7 @@ func (e *engine[K]) fewValues(r *span[K]) bool {
 // Wide vectors pluck or merge faster, unless the runs are long and the keys many.
 func (e *engine[K]) grouped(r *span[K]) bool {
 	s, wide := &e.sample, e.k.Wide()
-	return r.len() == len(e.x) && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
+	return r.len() == len(e.x) && r.tables != noTable && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
 		!(wide && s.Ties > len(s.Keys)/tuning.GroupTiesShare) &&
 		counting.InRuns(e.x, tuning.GroupPicks(wide || s.Steps() < uint64(r.len()) || e.hashes(r)))
 }
@@ -142,7 +142,7 @@ func (e *engine[K]) hasHead(r *span[K]) bool {
 // plucks are faster however few they are.
 func (e *engine[K]) hashes(r *span[K]) bool {
 	k, s := e.k, &e.sample
-	if r.varied || !e.surveys() || k.Wide() && (k.Lanes >= 16 || !s.Repeats(r.len()/tuning.SampledKeysPerDistinct(k.Lanes))) {
+	if r.tables != anyTable || !e.surveys() || k.Wide() && (k.Lanes >= 16 || !s.Repeats(r.len()/tuning.SampledKeysPerDistinct(k.Lanes))) {
 		return false
 	}
 	survey := e.survey(r)
@@ -150,16 +150,13 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 	if keys.Bits[K]() == 32 && e.narrows(r, s.Half()) { // merges would take most at 16 bits
 		lanes *= 2
 	}
-	switch {
-	case values > r.len()/tuning.KeysPerDistinct(lanes, k.Wide()):
+	if values > r.len()/tuning.KeysPerDistinct(lanes, k.Wide()) {
 		return false
-	case survey.Missed() >= tuning.HeavyMissed && e.condenses(r) && survey.TailValues() > tuning.HeavyTail:
-		return false
-	case values <= tuning.ShortTail:
-		return true
 	}
-	tail := survey.TailValues()
-	return (values <= tuning.SurelyHashed || tail <= tuning.MaxHashed) && (!tuning.PrefersMerges(k.Lanes) || tail <= r.len()/tuning.TailCopies)
+	if survey.Missed() >= tuning.HeavyMissed && e.condenses(r) {
+		return survey.TailValues() <= tuning.HeavyTail
+	}
+	return values <= tuning.SurelyHashed || survey.TailValues() <= tuning.MaxHashed
 }
 
 // condenses reports whether most keys of a span are copies of a few thousand, however many the others
@@ -167,7 +164,7 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 // not timed.
 func (e *engine[K]) condenses(r *span[K]) bool {
 	k, s, n := e.k, &e.sample, r.len()
-	if n <= tuning.MinCondensed || uint64(n) > math.MaxUint32 || keys.Bits[K]() < 32 || k.Wide() || e.condensed || !e.surveys() {
+	if n <= tuning.MinCondensed || uint64(n) > math.MaxUint32 || keys.Bits[K]() < 32 || k.Wide() || r.tables == noTable || !e.surveys() {
 		return false
 	}
 	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !(keys.Bits[K]() == 32 && e.narrows(r, s.Half())) &&

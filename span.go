@@ -14,10 +14,19 @@ type span[K keys.Key] struct {
 	shared     uint8 // the number of low bits in which every key, and hi, equals lo
 	budget     uint8 // the steps left that a sample may guide
 	plucked    uint8 // the different keys that wait in the hoard, while the rest is sorted
-	varied     bool  // a hash table has given up on it, or on a span that it was part of
-	tight      bool  // lo and hi are the extremes
-	elements   bool  // the range is yet to be encoded
+	tables     tables
+	tight      bool // lo and hi are the extremes
+	elements   bool // the range is yet to be encoded
 }
+
+// tables says which of those that are indexed by a hash a span may use. Its parts inherit that.
+type tables uint8
+
+const (
+	anyTable tables = iota
+	noHash          // a hash table has given up on it, but it may be condensed
+	noTable         // it is what condensing left; further tables could exhaust the arena
+)
 
 // wholeSpan describes n elements of a codec, of which nothing is known.
 func wholeSpan[K keys.Key](n int, c keys.Codec[K]) span[K] {
@@ -64,7 +73,7 @@ func (r *span[K]) cut(left *span[K], t K, low int) {
 func (r *span[K]) set(start, end int, lo, hi K, parent *span[K]) {
 	r.start, r.end, r.lo, r.hi = start, end, lo, hi
 	r.shared, r.budget, r.plucked = parent.shared, parent.budget, 0
-	r.varied, r.tight, r.elements = parent.varied, false, parent.elements
+	r.tables, r.tight, r.elements = parent.tables, false, parent.elements
 }
 
 // tighten narrows the bounds to those of a scan. They never widen, even if the

@@ -31,7 +31,7 @@ func sortNarrowed[K keys.Key](k *kernel.Set[K], x []K, r *span[K], a scratch.Are
 // sortHalves goes without a second loop where that would only narrow again, or merge.
 func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Arena) {
 	lo := keys.Min[H]()
-	halves := span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), varied: r.varied, tight: r.tight}
+	halves := span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), tables: r.tables, tight: r.tight}
 	switch again := keys.Bits[H]() == 32 && fitsHalf[H](r.steps()); {
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.Small(k, x, x)

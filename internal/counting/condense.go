@@ -33,8 +33,8 @@ func Condense[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]
 	c.expand(k, x, left)
 }
 
-// condense returns how many keys it has left at the front of x. The slots go to keys picked at a
-// stride, and so mostly to the common ones. It is odd, since periods seldom are.
+// condense returns how many keys it has left at the front of x. The slots go to keys picked at an
+// odd stride, which few periods share, and so mostly to the common ones.
 func (c *cache[K]) condense(k *kernel.Set[K], x []K) (left int) {
 	k.Claim(c.keys, x, max(tuning.MinClaimStride, len(x)/len(c.keys)/tuning.ClaimsPerSlot)|1, kernel.Golden, c.shift)
 	for part := range slices.Chunk(x, tuning.Chunk) {

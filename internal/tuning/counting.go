@@ -53,9 +53,6 @@ const (
 	// MaxHashed different keys fill the largest table. Where a survey promises up to SurelyHashed, a
 	// tail seldom makes them that many, and its estimate for one is often far too high.
 	MaxHashed, SurelyHashed = 4096, 768
-	// Beyond ShortTail values, a tail must leave TailCopies of each. With fewer, the table's mispredicted
-	// entries take longer than merges do at eight lanes.
-	ShortTail, TailCopies = 384, 5
 	// A table has room to spare while it could take SpareFactor times its keys.
 	SpareFactor = 4
 	// A table allows for one key in MissedShare more than a survey promises, since that misses the
