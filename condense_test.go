@@ -1,11 +1,12 @@
 package bsort
 
 import (
+	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/bsort/bsort/internal/counting"
-	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
@@ -27,6 +28,20 @@ func testHeaped[E number](t *testing.T) {
 	if want := !active.K64.Wide(); err != nil || (m.keys["condense"] == 2*n) != want || want && m.keys["lookup"] > 0 {
 		t.Errorf("%T: %v; got %v", E(0), err, m.keys)
 	}
+}
+
+// TestHeavyTailIsNotHashed has two thousand values, by a power law. A hash table would hold them.
+func TestHeavyTailIsNotHashed(t *testing.T) {
+	const n = 20_000
+	values, x, r := pattern.Make[float64]("normal", 2000, 1), make([]float64, n), rand.New(rand.NewPCG(1, 2))
+	for i := range x {
+		x[i] = values[int(math.Pow(float64(len(values)), r.Float64()))]
+	}
+	eachTier(t, func(t *testing.T) {
+		if m, err := bothWays(x); err != nil || !active.K64.Wide() && (m.keys["condense"] < n || m.keys["lookup"] > 0) {
+			t.Errorf("%v; got %v", err, m.keys)
+		}
+	})
 }
 
 // TestDenseHeadIsNotCondensed has as many copies, but of neighbouring values.
@@ -55,7 +70,7 @@ func TestCondense(t *testing.T) {
 		"only zeros":         {copies(0, n), 1},
 		"a few of the least": {slices.Concat(different, copies(least, 9)), n},
 		"the greatest":       {slices.Concat(different, copies(greatest, 100)), n},
-		"several chunks":     {slices.Concat(different, copies(different[7], 3*tuning.Chunk), copies(different[9], 500)), n},
+		"several chunks":     {slices.Concat(different, copies(greatest, 3*tuning.Chunk), copies(least, 500)), n},
 		"heaped":             {pattern.Make[int64]("heaped", n, 1), n / 2},
 	}
 	eachTier(t, func(t *testing.T) {
@@ -77,26 +92,20 @@ func TestCondense(t *testing.T) {
 	})
 }
 
-// TestCondensedKeysUseNoOtherTable leaves runs of keys that could be narrowed, in the smallest arena.
+// TestCondensedKeysUseNoOtherTable gives what would suit each table to the loop for condensed keys.
 func TestCondensedKeysUseNoOtherTable(t *testing.T) {
-	const n = 60_000
-	var input []int64
-	for _, v := range pattern.Make[int32]("uniform", n/100, 1) {
-		input = append(input, slices.Repeat([]int64{int64(v)}, 100)...)
-	}
-	want := slices.Sorted(slices.Values(input))
+	const n = 40_000
 	eachTier(t, func(t *testing.T) {
-		x := slices.Clone(input)
-		m := metered(func() {
-			scratch.With(func(a scratch.Arena) {
-				var e engine[int64]
-				e.init(active.K64, x, keys.Codec[int64]{}, nil, a[:scratch.Small])
-				r := wholeSpan(n, e.codec)
-				e.condense(&r)
+		for _, x := range [][]int64{pattern.Make[int64]("groups", n, 1), pattern.Make[int64]("heaped", n, 1), slices.Repeat(pattern.Make[int64]("uniform", 101, 1), n/100)} {
+			m := metered(func() {
+				scratch.With(func(a scratch.Arena) {
+					e := engine[int64]{k: active.K64}
+					e.sortCondensed(wholeSpan(n, e.codec), x, a)
+				})
 			})
-		})
-		if !slices.Equal(x, want) || m.keys["condense"] != n || m.keys["lookup"] > 0 || m.passes(n, "split") < 0.1 {
-			t.Errorf("sorted %v; got %v", slices.Equal(x, want), m.keys)
+			if !slices.IsSorted(x) || m.passes(n, "lookup", "condense") > 0 || m.passes(n, "split", "pluck") < 1 {
+				t.Errorf("sorted %v; got %v", slices.IsSorted(x), m.keys)
+			}
 		}
 	})
 }
