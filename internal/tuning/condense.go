@@ -2,7 +2,7 @@ package tuning
 
 // Condensing.
 const (
-	// Up to MinCondensed keys, a survey and a second loop cost more than the copies would to sort.
+	// Towards MinCondensed keys, the gain falls to a few percent. Fewer were not timed.
 	MinCondensed = 1024
 	// MaxCached keys and their counts fit the first-level cache; twice as many gain nothing. A short
 	// span gets a slot for KeysPerCached keys or more, since each must be cleared and read.
