@@ -167,6 +167,9 @@ func (e *engine[K]) condenses(r *span[K]) bool {
 	if n <= tuning.MinCondensed || uint64(n) > math.MaxUint32 || keys.Bits[K]() < 32 || k.Wide() || r.tables == noTable || !e.surveys() {
 		return false
 	}
+	if k.Lanes > 1 && k.MaxStrained == 0 && s.Collides(tuning.OneTableValues) { // no peel has taken out the keys that would clog it
+		return false
+	}
 	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !(keys.Bits[K]() == 32 && e.narrows(r, s.Half())) &&
 		e.survey(r).Missed() <= tuning.MaxMissed(tuning.PrefersMerges(k.Lanes) && n <= leaf.MaxMerged(k))
 }
