@@ -147,7 +147,7 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 	}
 	survey := e.survey(r)
 	values, lanes := survey.Values(), k.MergedLanes()
-	if keys.Bits[K]() == 32 && e.narrows(r, s.Half()) { // merges would take most at 16 bits
+	if e.mergesAt16(r) {
 		lanes *= 2
 	}
 	if values > r.len()/tuning.KeysPerDistinct(lanes, k.Wide()) {
@@ -170,7 +170,7 @@ func (e *engine[K]) condenses(r *span[K]) bool {
 	if k.Lanes > 1 && k.MaxStrained == 0 && s.Collides(tuning.OneTableValues) { // no peel has taken out the keys that would clog it
 		return false
 	}
-	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !(keys.Bits[K]() == 32 && e.narrows(r, s.Half())) &&
+	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !e.mergesAt16(r) &&
 		e.survey(r).Missed() <= tuning.MaxMissed(tuning.PrefersMerges(k.Lanes) && n <= leaf.MaxMerged(k))
 }
 
@@ -190,6 +190,11 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 	w := keys.Bits[K]()
 	return fitsHalf[K](steps) && (w == 64 || w == 32 && (r.len() <= e.maxLeaf || e.k.Wide())) &&
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
+}
+
+// mergesAt16 reports whether most of a span of 32-bit keys could be narrowed, and so merged at 16 bits.
+func (e *engine[K]) mergesAt16(r *span[K]) bool {
+	return keys.Bits[K]() == 32 && e.narrows(r, e.sample.Half())
 }
 
 // halfNarrows reports whether merges would take a span whose lower half could be narrowed, were

@@ -121,6 +121,16 @@ func (s source[E]) sometimes(once int, patterns []uint64, usual func(int) E) fun
 	}
 }
 
+// mostly is like sometimes, with any uniform element in place of the patterns.
+func (s source[E]) mostly(once int, usual func(int) E) func(int) E {
+	return func(i int) E {
+		if s.IntN(once) == 0 {
+			return s.uniform()
+		}
+		return usual(i)
+	}
+}
+
 func (s source[E]) generator(name string, n int) func(i int) E {
 	w, sign := float64(s.bits), uint64(1)<<(s.bits-1)
 	switch name {
@@ -172,28 +182,11 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 			return v
 		}
 	case "peaks": // two values, and a tenth of any others
-		peak := s.among(2)
-		return func(i int) E {
-			if s.IntN(10) == 0 {
-				return s.uniform()
-			}
-			return peak(i)
-		}
+		return s.mostly(10, s.among(2))
 	case "heaped": // as wages are: most are one of a hundred round sums, and the rest any
-		round := s.among(100)
-		return func(i int) E {
-			if s.IntN(3) == 0 {
-				return s.uniform()
-			}
-			return round(i)
-		}
+		return s.mostly(3, s.among(100))
 	case "zeros":
-		return func(int) E {
-			if s.IntN(20) == 0 {
-				return s.uniform()
-			}
-			return 0
-		}
+		return s.mostly(20, func(int) E { return 0 })
 	case "onebit":
 		return func(int) E { return FromBits[E](1 << s.IntN(s.bits)) }
 	case "bits":

@@ -25,7 +25,8 @@ const (
 )
 
 // PrefersMerges reports whether merges are so fast that a leaf is left only the spans too long for
-// them, and none that creep. Keys that were narrowed to so many lanes need no second sample.
+// them, and none that creep. Keys that were narrowed to so many lanes need no second sample, up to
+// MinLeafNetworks.
 func PrefersMerges(lanes int) bool { return lanes >= 8 }
 
 // MaxLeafTies returns the most ties in a sample that allow a leaf. More mean buckets full of
