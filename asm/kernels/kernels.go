@@ -174,12 +174,18 @@ func (g *Gen) load(at Mem) Vec {
 
 // reduce folds the lanes of v with op and returns the result in a new register.
 func (g *Gen) reduce(op Op, size int, v Vec) Reg {
-	t, r := g.m.Vec(), g.Reg()
+	r := g.Reg()
+	g.foldLanes(op, size, size, v)
+	g.m.FirstLane(r, v)
+	return r
+}
+
+// foldLanes applies op across the groups of so many bytes in v, and leaves the result in each.
+func (g *Gen) foldLanes(op Op, size, group int, v Vec) {
+	t := g.m.Vec()
 	defer g.m.FreeVec(t)
-	for mask := g.m.Bytes() / 2; mask >= size; mask /= 2 {
+	for mask := g.m.Bytes() / 2; mask >= group; mask /= 2 {
 		g.m.XorLanes(t, v, mask)
 		g.m.VOp(op, size, v, v, t)
 	}
-	g.m.FirstLane(r, v)
-	return r
 }

@@ -34,9 +34,9 @@ func (g *Gen) Networks() {
 const (
 	// From minFloat rows, comparing as floats saves more than its test costs.
 	minFloat = 8
-	// Keys are compared as floats if they lie within reach of the first, which is
-	// moved to 2*reach. That makes them all positive normal numbers.
-	reach = 1 << 61
+	// Keys are compared as floats if a bias brings them all between these two, as positive normal
+	// numbers. Subnormal ones could be flushed to zero.
+	leastNormal, infinity = 1 << 52, 0x7ff << 52
 )
 
 // A sorter emits the bodies of one network.
@@ -79,12 +79,12 @@ func (g *Gen) network(n int, c codec) {
 }
 
 // bodiesOf returns for how many numbers of rows a network of n is trimmed. A short one
-// would save less than the branch costs, and more than two pay only with wide rows.
+// would save less than the branch costs, and more than two were not timed on the narrowest rows.
 func bodiesOf(m Machine, n int) int {
 	switch {
 	case n < 16:
 		return 1
-	case m.Bytes() < 64:
+	case m.Bytes() < 32:
 		return 2
 	}
 	return 4
@@ -115,23 +115,11 @@ func (s *sorter) overlap(row int, place Reg) Mem {
 	return At(place, -row*s.m.Bytes())
 }
 
-// chooseBias sets the bias, or jumps if some key is out of reach of the first.
+// chooseBias sets the bias, or jumps if the keys lie too far apart. It goes by their upper halves,
+// whose extremes take one instruction each.
 func (s *sorter) chooseBias(whole, used int, far string) {
-	m, first := s.m, s.Reg()
-	s.Load(s.size, first, At(s.src, 0))
-	bound := s.Arg("flip")
-	s.Op(Xor, first, first, bound)
-	// The keys within reach must not wrap around.
-	s.Mov(bound, Imm(Largest(s.size)-reach+1))
-	s.limit(first, bound)
-	s.Mov(bound, Imm(^Largest(s.size)+reach))
-	s.Cmp(first, bound)
-	s.MovIf(LT, first, bound)
-	origin, offset := m.Splat(s.size, first), s.filled(s.size, reach)
-	s.Free(first, bound)
-	m.VOp(Sub, s.size, origin, offset, origin)
-	m.VOp(Add, s.size, offset, offset, origin)
-	m.VStore(s.bias, offset)
+	m, half := s.m, s.size/2
+	least, greatest := m.Vec(), m.Vec()
 	for row := range used {
 		v := m.Vec()
 		if row < whole {
@@ -141,19 +129,28 @@ func (s *sorter) chooseBias(whole, used int, far string) {
 			m.VLoad(v, Elem(s.src, place, 1))
 			s.Free(place)
 		}
-		s.encode(v)
-		if m.VOp(Add, s.size, v, v, origin); row == 0 {
-			m.VMov(offset, v)
+		if s.encode(v); row == 0 {
+			m.VMov(least, v)
+			m.VMov(greatest, v)
 		} else {
-			m.VOp(Or, s.size, offset, offset, v)
+			m.VOp(Min, half, least, least, v)
+			m.VOp(Max, half, greatest, greatest, v)
 		}
 		m.FreeVec(v)
 	}
-	union := s.reduce(Or, s.size, offset)
-	s.Op(Shr, union, union, log2(2*reach))
-	s.jumpIf(union, NE, Imm(0), far)
-	s.Free(union)
-	m.FreeVec(origin, offset)
+	s.foldLanes(Min, half, s.size, least)
+	s.foldLanes(Max, half, s.size, greatest)
+	// The lower halves of the two mean nothing, so each may be off by a unit of the upper.
+	unit, span := 1<<(8*half), s.Reg()
+	bias := s.filled(s.size, leastNormal+unit)
+	m.VOp(Sub, s.size, bias, bias, least)
+	m.VStore(s.bias, bias)
+	m.VOp(Sub, half, greatest, greatest, least)
+	m.FirstLane(span, greatest)
+	s.Op(Shr, span, span, Imm(8*half))
+	s.jumpIf(span, GT, Imm((infinity-leastNormal)/unit-2), far)
+	s.Free(span)
+	m.FreeVec(least, greatest, bias)
 }
 
 func (s *sorter) body(whole, used int, float bool) {
@@ -202,7 +199,7 @@ func (s *sorter) body(whole, used int, float bool) {
 // that are past the end or that an earlier row holds.
 func (s *sorter) input(row, whole, used int, float bool) Vec {
 	if row >= used && float {
-		return s.filled(s.size, Largest(s.size)-reach)
+		return s.filled(s.size, infinity)
 	} else if row >= used {
 		return s.filled(s.size, Largest(s.size))
 	}
@@ -218,8 +215,8 @@ func (s *sorter) input(row, whole, used int, float bool) Vec {
 	}
 	if row >= whole {
 		if float { // the largest integer is a NaN, so pad higher up and come down
-			s.apply(Add, v, s.filled(s.size, reach))
-			defer func() { s.apply(Sub, v, s.filled(s.size, reach)) }()
+			s.apply(Add, v, s.filled(s.size, Largest(s.size)-infinity))
+			defer func() { s.apply(Sub, v, s.filled(s.size, Largest(s.size)-infinity)) }()
 		}
 		s.m.PadLanes(v, s.overlap(row, at.Index), s.size)
 	}

@@ -8815,75 +8815,67 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
-	MOVD 0(R1), R4
-	MOVD flip+48(FP), R5
-	EOR R5, R4, R4
-	MOVD $6917529027641081856, R5
-	CMP R5, R4
-	CSEL GT, R5, R4, R4
-	MOVD $-6917529027641081856, R5
-	CMP R5, R4
-	CSEL LT, R5, R4, R4
-	VDUP R4, V1.D2
-	MOVD $table4<>(SB), R6
-	FMOVQ 0(R6), F2
-	WORD $0x6ee18441 // sub v1.2d, v2.2d, v1.2d
-	WORD $0x4ee18442 // add v2.2d, v2.2d, v1.2d
-	FMOVQ F2, 16(RSP)
 	FMOVQ 0(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
 	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
 	FMOVQ 16(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 32(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 48(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	MOVD $table4<>(SB), R5
+	FMOVQ 0(R5), F3
+	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 16(RSP)
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
 	FMOVD F2, R4
-	LSR $62, R4, R4
-	CMP $0, R4
-	BNE far8
+	LSR $32, R4, R4
+	CMP $2145386494, R4
+	BGT far8
 	FMOVQ 0(R1), F1
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F2
@@ -8912,7 +8904,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F6
 	WORD $0x4ee68421 // add v1.2d, v1.2d, v6.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F6
 	WORD $0x4ee68421 // add v1.2d, v1.2d, v6.2d
 	ADD R3, R4, R4
@@ -8921,7 +8913,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	FMOVQ -64(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F6
 	WORD $0x6ee68421 // sub v1.2d, v1.2d, v6.2d
 	MOVD $80, R4
@@ -8932,7 +8924,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	FMOVQ 16(RSP), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
 	ADD R3, R4, R4
@@ -8941,7 +8933,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	FMOVQ -80(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6ea71d06 // bit v6.16b, v8.16b, v7.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F7
 	WORD $0x6ee784c6 // sub v6.2d, v6.2d, v7.2d
 	WORD $0x4ee6f427 // fmin v7.2d, v1.2d, v6.2d
@@ -8954,7 +8946,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F8
 	WORD $0x4ee88421 // add v1.2d, v1.2d, v8.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F8
 	WORD $0x4ee88421 // add v1.2d, v1.2d, v8.2d
 	ADD R3, R4, R4
@@ -8963,7 +8955,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	FMOVQ -96(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F8
 	WORD $0x6ee88421 // sub v1.2d, v1.2d, v8.2d
 	MOVD $112, R4
@@ -8974,7 +8966,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	FMOVQ 16(RSP), F9
 	WORD $0x4ee98508 // add v8.2d, v8.2d, v9.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F9
 	WORD $0x4ee98508 // add v8.2d, v8.2d, v9.2d
 	ADD R3, R4, R4
@@ -8983,7 +8975,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	FMOVQ -112(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F9
 	WORD $0x6ee98508 // sub v8.2d, v8.2d, v9.2d
 	WORD $0x4ee8f429 // fmin v9.2d, v1.2d, v8.2d
@@ -9424,107 +9416,99 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	ADD $512, R3, R3
 	CMP $176, R2
 	BLE within12
-	MOVD 0(R1), R4
-	MOVD flip+48(FP), R5
-	EOR R5, R4, R4
-	MOVD $6917529027641081856, R5
-	CMP R5, R4
-	CSEL GT, R5, R4, R4
-	MOVD $-6917529027641081856, R5
-	CMP R5, R4
-	CSEL LT, R5, R4, R4
-	VDUP R4, V1.D2
-	MOVD $table4<>(SB), R6
-	FMOVQ 0(R6), F2
-	WORD $0x6ee18441 // sub v1.2d, v2.2d, v1.2d
-	WORD $0x4ee18442 // add v2.2d, v2.2d, v1.2d
-	FMOVQ F2, 16(RSP)
 	FMOVQ 0(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
 	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
 	FMOVQ 16(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 32(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 48(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 64(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 80(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 96(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 112(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 128(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 144(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 160(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 176(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	MOVD $table4<>(SB), R5
+	FMOVQ 0(R5), F3
+	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 16(RSP)
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
 	FMOVD F2, R4
-	LSR $62, R4, R4
-	CMP $0, R4
-	BNE far16
+	LSR $32, R4, R4
+	CMP $2145386494, R4
+	BGT far16
 	FMOVQ 0(R1), F1
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F2
@@ -9593,7 +9577,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F14
 	WORD $0x4eee8421 // add v1.2d, v1.2d, v14.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F14
 	WORD $0x4eee8421 // add v1.2d, v1.2d, v14.2d
 	ADD R3, R4, R4
@@ -9602,7 +9586,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	FMOVQ -192(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F14
 	WORD $0x6eee8421 // sub v1.2d, v1.2d, v14.2d
 	MOVD $208, R4
@@ -9613,7 +9597,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	FMOVQ 16(RSP), F15
 	WORD $0x4eef85ce // add v14.2d, v14.2d, v15.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x4eef85ce // add v14.2d, v14.2d, v15.2d
 	ADD R3, R4, R4
@@ -9622,7 +9606,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	FMOVQ -208(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x6eef85ce // sub v14.2d, v14.2d, v15.2d
 	WORD $0x4eeef42f // fmin v15.2d, v1.2d, v14.2d
@@ -9635,7 +9619,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
 	ADD R3, R4, R4
@@ -9644,7 +9628,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	FMOVQ -224(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01e21 // bit v1.16b, v17.16b, v16.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x6ef08421 // sub v1.2d, v1.2d, v16.2d
 	MOVD $240, R4
@@ -9655,7 +9639,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	FMOVQ 16(RSP), F17
 	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F17
 	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
 	ADD R3, R4, R4
@@ -9664,7 +9648,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	FMOVQ -240(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F17
 	WORD $0x6ef18610 // sub v16.2d, v16.2d, v17.2d
 	WORD $0x4ef0f431 // fmin v17.2d, v1.2d, v16.2d
@@ -10613,91 +10597,83 @@ far16:
 	RET
 
 within12:
-	MOVD 0(R1), R4
-	MOVD flip+48(FP), R5
-	EOR R5, R4, R4
-	MOVD $6917529027641081856, R5
-	CMP R5, R4
-	CSEL GT, R5, R4, R4
-	MOVD $-6917529027641081856, R5
-	CMP R5, R4
-	CSEL LT, R5, R4, R4
-	VDUP R4, V1.D2
-	MOVD $table4<>(SB), R6
-	FMOVQ 0(R6), F2
-	WORD $0x6ee18441 // sub v1.2d, v2.2d, v1.2d
-	WORD $0x4ee18442 // add v2.2d, v2.2d, v1.2d
-	FMOVQ F2, 16(RSP)
 	FMOVQ 0(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
 	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
 	FMOVQ 16(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 32(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 48(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 64(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 80(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 96(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 112(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	MOVD $table4<>(SB), R5
+	FMOVQ 0(R5), F3
+	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 16(RSP)
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
 	FMOVD F2, R4
-	LSR $62, R4, R4
-	CMP $0, R4
-	BNE far12
+	LSR $32, R4, R4
+	CMP $2145386494, R4
+	BGT far12
 	FMOVQ 0(R1), F1
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F2
@@ -10746,7 +10722,7 @@ within12:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F10
 	WORD $0x4eea8421 // add v1.2d, v1.2d, v10.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F10
 	WORD $0x4eea8421 // add v1.2d, v1.2d, v10.2d
 	ADD R3, R4, R4
@@ -10755,7 +10731,7 @@ within12:
 	FMOVQ -128(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
 	WORD $0x6eaa1d61 // bit v1.16b, v11.16b, v10.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F10
 	WORD $0x6eea8421 // sub v1.2d, v1.2d, v10.2d
 	MOVD $144, R4
@@ -10766,7 +10742,7 @@ within12:
 	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
 	FMOVQ 16(RSP), F11
 	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F11
 	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
 	ADD R3, R4, R4
@@ -10775,7 +10751,7 @@ within12:
 	FMOVQ -144(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x6eab1d8a // bit v10.16b, v12.16b, v11.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F11
 	WORD $0x6eeb854a // sub v10.2d, v10.2d, v11.2d
 	WORD $0x4eeaf42b // fmin v11.2d, v1.2d, v10.2d
@@ -10788,7 +10764,7 @@ within12:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F12
 	WORD $0x4eec8421 // add v1.2d, v1.2d, v12.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F12
 	WORD $0x4eec8421 // add v1.2d, v1.2d, v12.2d
 	ADD R3, R4, R4
@@ -10797,7 +10773,7 @@ within12:
 	FMOVQ -160(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
 	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F12
 	WORD $0x6eec8421 // sub v1.2d, v1.2d, v12.2d
 	MOVD $176, R4
@@ -10808,7 +10784,7 @@ within12:
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	FMOVQ 16(RSP), F13
 	WORD $0x4eed858c // add v12.2d, v12.2d, v13.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F13
 	WORD $0x4eed858c // add v12.2d, v12.2d, v13.2d
 	ADD R3, R4, R4
@@ -10817,7 +10793,7 @@ within12:
 	FMOVQ -176(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F13
 	WORD $0x6eed858c // sub v12.2d, v12.2d, v13.2d
 	WORD $0x4eecf42d // fmin v13.2d, v1.2d, v12.2d
@@ -11512,187 +11488,179 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	ADD $512, R3, R3
 	CMP $368, R2
 	BLE within24
-	MOVD 0(R1), R4
-	MOVD flip+48(FP), R5
-	EOR R5, R4, R4
-	MOVD $6917529027641081856, R5
-	CMP R5, R4
-	CSEL GT, R5, R4, R4
-	MOVD $-6917529027641081856, R5
-	CMP R5, R4
-	CSEL LT, R5, R4, R4
-	VDUP R4, V1.D2
-	MOVD $table4<>(SB), R6
-	FMOVQ 0(R6), F2
-	WORD $0x6ee18441 // sub v1.2d, v2.2d, v1.2d
-	WORD $0x4ee18442 // add v2.2d, v2.2d, v1.2d
-	FMOVQ F2, 16(RSP)
 	FMOVQ 0(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
 	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
 	FMOVQ 16(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 32(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 48(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 64(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 80(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 96(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 112(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 128(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 144(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 160(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 176(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 192(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 208(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 224(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 240(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 256(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 272(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 288(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 304(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 320(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 336(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 352(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 368(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	MOVD $table4<>(SB), R5
+	FMOVQ 0(R5), F3
+	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 16(RSP)
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
 	FMOVD F2, R4
-	LSR $62, R4, R4
-	CMP $0, R4
-	BNE far32
+	LSR $32, R4, R4
+	CMP $2145386494, R4
+	BGT far32
 	FMOVQ 0(R1), F1
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F2
@@ -11821,7 +11789,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F26
 	WORD $0x4efa8421 // add v1.2d, v1.2d, v26.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F26
 	WORD $0x4efa8421 // add v1.2d, v1.2d, v26.2d
 	ADD R3, R4, R4
@@ -11830,7 +11798,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -384(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
 	WORD $0x6eba1f61 // bit v1.16b, v27.16b, v26.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F26
 	WORD $0x6efa8421 // sub v1.2d, v1.2d, v26.2d
 	MOVD $400, R4
@@ -11841,7 +11809,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
 	FMOVQ 16(RSP), F27
 	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F27
 	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
 	ADD R3, R4, R4
@@ -11850,7 +11818,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -400(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
 	WORD $0x6ebb1f9a // bit v26.16b, v28.16b, v27.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F27
 	WORD $0x6efb875a // sub v26.2d, v26.2d, v27.2d
 	WORD $0x4efaf43b // fmin v27.2d, v1.2d, v26.2d
@@ -11863,7 +11831,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F28
 	WORD $0x4efc8421 // add v1.2d, v1.2d, v28.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F28
 	WORD $0x4efc8421 // add v1.2d, v1.2d, v28.2d
 	ADD R3, R4, R4
@@ -11872,7 +11840,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -416(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
 	WORD $0x6ebc1fa1 // bit v1.16b, v29.16b, v28.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F28
 	WORD $0x6efc8421 // sub v1.2d, v1.2d, v28.2d
 	MOVD $432, R4
@@ -11883,7 +11851,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
 	FMOVQ 16(RSP), F29
 	WORD $0x4efd879c // add v28.2d, v28.2d, v29.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F29
 	WORD $0x4efd879c // add v28.2d, v28.2d, v29.2d
 	ADD R3, R4, R4
@@ -11892,7 +11860,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -432(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	WORD $0x6ebd1fdc // bit v28.16b, v30.16b, v29.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F29
 	WORD $0x6efd879c // sub v28.2d, v28.2d, v29.2d
 	WORD $0x4efcf43d // fmin v29.2d, v1.2d, v28.2d
@@ -11905,7 +11873,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F30
 	WORD $0x4efe8421 // add v1.2d, v1.2d, v30.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x4efe8421 // add v1.2d, v1.2d, v30.2d
 	ADD R3, R4, R4
@@ -11914,7 +11882,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -448(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ebe1fe1 // bit v1.16b, v31.16b, v30.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x6efe8421 // sub v1.2d, v1.2d, v30.2d
 	FMOVQ F3, 32(RSP)
@@ -11926,7 +11894,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	FMOVQ 16(RSP), F30
 	WORD $0x4efe8463 // add v3.2d, v3.2d, v30.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x4efe8463 // add v3.2d, v3.2d, v30.2d
 	ADD R3, R4, R4
@@ -11935,7 +11903,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ebe1fe3 // bit v3.16b, v31.16b, v30.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x6efe8463 // sub v3.2d, v3.2d, v30.2d
 	WORD $0x4ee3f43e // fmin v30.2d, v1.2d, v3.2d
@@ -12097,7 +12065,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	FMOVQ 16(RSP), F16
 	WORD $0x4ef084e7 // add v7.2d, v7.2d, v16.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x4ef084e7 // add v7.2d, v7.2d, v16.2d
 	ADD R3, R4, R4
@@ -12106,7 +12074,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -480(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01fe7 // bit v7.16b, v31.16b, v16.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x6ef084e7 // sub v7.2d, v7.2d, v16.2d
 	FMOVQ F1, 64(RSP)
@@ -12118,7 +12086,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
 	ADD R3, R4, R4
@@ -12127,7 +12095,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	FMOVQ -496(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01fe1 // bit v1.16b, v31.16b, v16.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x6ef08421 // sub v1.2d, v1.2d, v16.2d
 	WORD $0x4ee1f4f0 // fmin v16.2d, v7.2d, v1.2d
@@ -14405,155 +14373,147 @@ far32:
 	RET
 
 within24:
-	MOVD 0(R1), R4
-	MOVD flip+48(FP), R5
-	EOR R5, R4, R4
-	MOVD $6917529027641081856, R5
-	CMP R5, R4
-	CSEL GT, R5, R4, R4
-	MOVD $-6917529027641081856, R5
-	CMP R5, R4
-	CSEL LT, R5, R4, R4
-	VDUP R4, V1.D2
-	MOVD $table4<>(SB), R6
-	FMOVQ 0(R6), F2
-	WORD $0x6ee18441 // sub v1.2d, v2.2d, v1.2d
-	WORD $0x4ee18442 // add v2.2d, v2.2d, v1.2d
-	FMOVQ F2, 16(RSP)
 	FMOVQ 0(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
 	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
 	FMOVQ 16(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 32(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 48(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 64(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 80(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 96(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 112(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 128(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 144(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 160(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 176(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 192(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 208(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 224(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	FMOVQ 240(R1), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
 	ADD R4, R1, R24
 	FMOVQ 0(R24), F3
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	MOVD $table4<>(SB), R5
+	FMOVQ 0(R5), F3
+	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 16(RSP)
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
 	FMOVD F2, R4
-	LSR $62, R4, R4
-	CMP $0, R4
-	BNE far24
+	LSR $32, R4, R4
+	CMP $2145386494, R4
+	BGT far24
 	FMOVQ 0(R1), F1
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F2
@@ -14642,7 +14602,7 @@ within24:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F18
 	WORD $0x4ef28421 // add v1.2d, v1.2d, v18.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x4ef28421 // add v1.2d, v1.2d, v18.2d
 	ADD R3, R4, R4
@@ -14651,7 +14611,7 @@ within24:
 	FMOVQ -256(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21e61 // bit v1.16b, v19.16b, v18.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x6ef28421 // sub v1.2d, v1.2d, v18.2d
 	MOVD $272, R4
@@ -14662,7 +14622,7 @@ within24:
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	FMOVQ 16(RSP), F19
 	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F19
 	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
 	ADD R3, R4, R4
@@ -14671,7 +14631,7 @@ within24:
 	FMOVQ -272(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
 	WORD $0x6eb31e92 // bit v18.16b, v20.16b, v19.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F19
 	WORD $0x6ef38652 // sub v18.2d, v18.2d, v19.2d
 	WORD $0x4ef2f433 // fmin v19.2d, v1.2d, v18.2d
@@ -14684,7 +14644,7 @@ within24:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F20
 	WORD $0x4ef48421 // add v1.2d, v1.2d, v20.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F20
 	WORD $0x4ef48421 // add v1.2d, v1.2d, v20.2d
 	ADD R3, R4, R4
@@ -14693,7 +14653,7 @@ within24:
 	FMOVQ -288(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
 	WORD $0x6eb41ea1 // bit v1.16b, v21.16b, v20.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F20
 	WORD $0x6ef48421 // sub v1.2d, v1.2d, v20.2d
 	MOVD $304, R4
@@ -14704,7 +14664,7 @@ within24:
 	WORD $0x6e201e94 // eor v20.16b, v20.16b, v0.16b
 	FMOVQ 16(RSP), F21
 	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F21
 	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
 	ADD R3, R4, R4
@@ -14713,7 +14673,7 @@ within24:
 	FMOVQ -304(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
 	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F21
 	WORD $0x6ef58694 // sub v20.2d, v20.2d, v21.2d
 	WORD $0x4ef4f435 // fmin v21.2d, v1.2d, v20.2d
@@ -14726,7 +14686,7 @@ within24:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F22
 	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F22
 	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
 	ADD R3, R4, R4
@@ -14735,7 +14695,7 @@ within24:
 	FMOVQ -320(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	WORD $0x6eb61ee1 // bit v1.16b, v23.16b, v22.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F22
 	WORD $0x6ef68421 // sub v1.2d, v1.2d, v22.2d
 	MOVD $336, R4
@@ -14746,7 +14706,7 @@ within24:
 	WORD $0x6e201ed6 // eor v22.16b, v22.16b, v0.16b
 	FMOVQ 16(RSP), F23
 	WORD $0x4ef786d6 // add v22.2d, v22.2d, v23.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F23
 	WORD $0x4ef786d6 // add v22.2d, v22.2d, v23.2d
 	ADD R3, R4, R4
@@ -14755,7 +14715,7 @@ within24:
 	FMOVQ -336(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x6eb71f16 // bit v22.16b, v24.16b, v23.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F23
 	WORD $0x6ef786d6 // sub v22.2d, v22.2d, v23.2d
 	WORD $0x4ef6f437 // fmin v23.2d, v1.2d, v22.2d
@@ -14768,7 +14728,7 @@ within24:
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F24
 	WORD $0x4ef88421 // add v1.2d, v1.2d, v24.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F24
 	WORD $0x4ef88421 // add v1.2d, v1.2d, v24.2d
 	ADD R3, R4, R4
@@ -14777,7 +14737,7 @@ within24:
 	FMOVQ -352(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
 	WORD $0x6eb81f21 // bit v1.16b, v25.16b, v24.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F24
 	WORD $0x6ef88421 // sub v1.2d, v1.2d, v24.2d
 	MOVD $368, R4
@@ -14788,7 +14748,7 @@ within24:
 	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
 	FMOVQ 16(RSP), F25
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F25
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
 	ADD R3, R4, R4
@@ -14797,7 +14757,7 @@ within24:
 	FMOVQ -368(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
 	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
-	MOVD $table4<>(SB), R5
+	MOVD $table5<>(SB), R5
 	FMOVQ 0(R5), F25
 	WORD $0x6ef98718 // sub v24.2d, v24.2d, v25.2d
 	WORD $0x4ef8f439 // fmin v25.2d, v1.2d, v24.2d
@@ -16591,6 +16551,10 @@ DATA table3<>+0(SB)/8, $0x7fffffffffffffff
 DATA table3<>+8(SB)/8, $0x7fffffffffffffff
 GLOBL table3<>(SB), RODATA|NOPTR, $16
 
-DATA table4<>+0(SB)/8, $0x2000000000000000
-DATA table4<>+8(SB)/8, $0x2000000000000000
+DATA table4<>+0(SB)/8, $0x0010000100000000
+DATA table4<>+8(SB)/8, $0x0010000100000000
 GLOBL table4<>(SB), RODATA|NOPTR, $16
+
+DATA table5<>+0(SB)/8, $0x000fffffffffffff
+DATA table5<>+8(SB)/8, $0x000fffffffffffff
+GLOBL table5<>(SB), RODATA|NOPTR, $16

@@ -8,19 +8,20 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 )
 
-// huddle brings keys within an eighth of all values of the first, which may be at
-// either extreme, so that some tiers compare them as floats. So many strays lie
-// anywhere, or just out of that reach.
+// huddle brings keys so close together that some tiers compare them as floats, or else just too far
+// apart for that. They may lie at either extreme, and so many strays anywhere.
 func (b *bench[K]) huddle(x []K, strays int) {
-	first := []K{keys.Min[K](), keys.Max[K](), 0, x[0]}[b.IntN(4)]
-	for i, v := range x {
-		x[i] = first + v>>2
+	unit := K(1) << (keys.Bits[K]() / 2)
+	normals := keys.Max[K]() - K(int64(keys.Max[K]())>>10) // how many positive ones a float of 64 bits has
+	span := []K{K(b.IntN(4)) * unit, keys.Max[K]() / 4, normals - 4*unit + K(b.Uint64N(8*uint64(unit))), keys.Max[K]()}[b.IntN(4)]
+	least := []K{keys.Min[K](), keys.Max[K]() - span, -span / 2, x[0]}[b.IntN(4)]
+	for i := range x {
+		inside := K(b.Uint64N(uint64(span) + 1))
+		x[i] = least + []K{inside, inside, inside % unit, span - inside%unit}[b.IntN(4)]
 	}
-	reach := keys.Max[K]()>>2 + 1
 	for range strays {
-		x[b.IntN(len(x))] = []K{first + reach, first - reach - 1, K(b.Uint64())}[b.IntN(3)]
+		x[b.IntN(len(x))] = K(b.Uint64())
 	}
-	x[0] = first
 }
 
 func (b *bench[K]) network() {
@@ -31,12 +32,12 @@ func (b *bench[K]) network() {
 	src, dst := guarded(b, make([]K, b.n)), guarded(b, make([]K, b.n))
 	rounds := 2
 	if keys.Bits[K]() == 64 { // some are compared as floats, depending on the keys
-		rounds = 12
+		rounds = 24
 	}
 	for round := range rounds {
 		copy(src, b.keys(b.n))
 		if round > 0 {
-			b.huddle(src, round%3)
+			b.huddle(src, round%3/2)
 		}
 		want := sorted(src)
 		if round == 0 && (b.n <= 128 || b.n%64 == 0) { // the twin takes quadratic time
