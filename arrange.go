@@ -75,7 +75,7 @@ func arrangeBits[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal) 
 			race.Write(x)
 			leaf.SmallElements(k, x, c)
 		}
-	case len(x) <= tuning.Chunk && presorted.SeemsEqual(x): // the layers between would cost a fifth
+	case len(x) <= tuning.Chunk && scan.SeemsEqual(x): // the layers between would cost a fifth
 		race.Read(x)
 		switch run := k.Ascending(x, c.Neg, c.Flip, c.Add); {
 		case run == len(x):
@@ -176,7 +176,7 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 		if seemsNarrow(k, x, c) {
 			mergeNarrowed(k, x, c)
 		} else {
-			leaf.MergedElements(k, x, c)
+			leaf.Medium(k, x, c)
 		}
 	default:
 		scratch.With(func(a scratch.Arena) {

@@ -48,7 +48,7 @@ func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a sc
 	}
 	e.arena, e.maxLeaf = a, leaf.Capacity(k, a)
 	if k.Tag != nil {
-		e.maxTagged = min(e.maxLeaf, leaf.MaxMerged(active.K32))
+		e.maxTagged = min(e.maxLeaf, leaf.MaxMedium(active.K32))
 	}
 }
 
@@ -91,7 +91,7 @@ func (e *engine[K]) shed(r *span[K], t K) { e.splitBy(&e.k.PartitionElements, e.
 
 func (e *engine[K]) splitBy(p *kernel.CodecPartition[K], c keys.Codec[K], r *span[K], t K) {
 	t = r.clamp(t)
-	low := partition(e.k, p, e.x[r.start:r.end], t, c, e.state)
+	low := scan.Split(e.k, p, e.x[r.start:r.end], t, c, e.state)
 	e.grow() // r again
 	r.cut(e.grow(), t, low)
 }
@@ -104,7 +104,7 @@ func (e *engine[K]) sieve(r *span[K], key K) {
 	if len(others) <= leaf.MaxSmall(e.k) {
 		leaf.Small(e.k, others, others)
 	} else {
-		low = partition(e.k, nil, others, t, keys.Codec[K]{}, e.state)
+		low = scan.Split(e.k, nil, others, t, keys.Codec[K]{}, e.state)
 		e.grow() // r again
 		r.cut(e.grow(), t, low)
 		r.start = r.end - (len(others) - low)
@@ -246,19 +246,4 @@ func (e *engine[K]) decodeTo(end int) {
 		scan.Decode(e.k, e.x[e.decoded:min(end, e.encoded)], e.codec)
 	}
 	e.decoded = end
-}
-
-// partition moves the elements whose keys are <= t to the front of x, and returns
-// their number. It uses p unless they are keys already.
-func partition[K keys.Key](k *kernel.Set[K], p *kernel.CodecPartition[K], x []K, t K, c keys.Codec[K], state *kernel.PartitionState) (low int) {
-	for state[0], state[1] = 0, 0; ; kernel.Checkpoint() {
-		if c.Identity() {
-			low = k.Partition(x, t, tuning.Chunk, state)
-		} else {
-			low = p[kernel.Bit(c.Float())](x, t, tuning.Chunk, state, c.Neg, c.Flip, c.Add)
-		}
-		if low >= 0 {
-			return low
-		}
-	}
 }

@@ -107,7 +107,7 @@ func TestRestIsStrainedAgain(t *testing.T) {
 			x[i] = rare[i]
 		}
 	}
-	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["strain"] <= n || m.keys["merge"] > 0 {
+	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["strain"] <= n || m.medium() > 0 {
 		t.Errorf("got %v", m.keys)
 	}
 }

@@ -3,7 +3,6 @@ package bsort
 import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
-	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/tuning"
@@ -31,7 +30,7 @@ func (e *engine[K]) step() {
 		return
 	case r.lo == r.hi || first > last: // one value, or nothing wanted here
 		return
-	case len(x) < 2 || presorted.SeemsEqual(x) && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
+	case len(x) < 2 || scan.SeemsEqual(x) && scan.Ascending(e.k, x, keys.Codec[K]{}) == len(x):
 		return
 	case len(x) <= leaf.MaxSmall(e.k): // the cutoff: insertion, or a network
 		e.encode(r)
@@ -87,8 +86,7 @@ func (e *engine[K]) step() {
 	case e.halfNarrows(r, r.stepsTo(s.Median())):
 		e.narrowPart(r)
 	case e.merges(r):
-		e.encode(r)
-		leaf.Merged(e.k, x)
+		leaf.Medium(e.k, x, e.codecOf(r))
 	default:
 		e.split(r, e.middle(r))
 	}

@@ -134,7 +134,7 @@ func (e *engine[K]) head(r *span[K]) K {
 func (e *engine[K]) hasHead(r *span[K]) bool {
 	s, t := &e.sample, e.head(r)
 	return s.Keys[len(s.Keys)*3/4] <= t && t < r.hi && s.Distinct() > 2 &&
-		(r.len() > leaf.MaxMerged(e.k)/tuning.HeadedShare || e.shunsTables()) &&
+		(r.len() > leaf.MaxMedium(e.k)/tuning.HeadedShare || e.shunsTables()) &&
 		(!r.tight || e.counts(r, r.stepsTo(t)))
 }
 
@@ -171,7 +171,7 @@ func (e *engine[K]) condenses(r *span[K]) bool {
 		return false
 	}
 	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !e.mergesAt16(r) &&
-		e.survey(r).Missed() <= tuning.MaxMissed(tuning.PrefersMerges(k.Lanes) && n <= leaf.MaxMerged(k))
+		e.survey(r).Missed() <= tuning.MaxMissed(tuning.PrefersMerges(k.Lanes) && n <= leaf.MaxMedium(k))
 }
 
 // surveys reports whether the sample has a tie, which is reason enough for a survey, yet more
@@ -213,14 +213,14 @@ func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 
 // tags is like merges, for a tag leaf.
 func (e *engine[K]) tags(r *span[K]) bool {
-	return r.len() <= e.maxTagged && r.len() > tuning.MinTagged(leaf.MaxMerged(e.k), e.k.Wide()) &&
+	return r.len() <= e.maxTagged && r.len() > tuning.MinTagged(leaf.MaxMedium(e.k), e.k.Wide()) &&
 		!e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
 // merges reports whether a span is best sorted in blocks. Keys with many copies are
 // better split apart, since the copies then need no sorting.
 func (e *engine[K]) merges(r *span[K]) bool {
-	return r.len() <= leaf.MaxMerged(e.k) && !e.sample.Collides(r.len()/tuning.SplitCopies)
+	return r.len() <= leaf.MaxMedium(e.k) && !e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
 // outgrowsNetworks reports whether a digit leaf could sort n keys faster than networks and merges.

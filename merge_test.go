@@ -23,8 +23,8 @@ func TestMergedAtEveryOffset(t *testing.T) {
 }
 
 func testMergedOffsets[K keys.Key](t *testing.T, k *kernel.Set[K]) {
-	in, i := pattern.Make[K]("maxima", leaf.MaxMerged(k)+2*k.Lanes, 1), 0
-	for whole := k.MaxNetwork; whole < leaf.MaxMerged(k); whole += k.MaxNetwork {
+	in, i := pattern.Make[K]("maxima", leaf.MaxMedium(k)+2*k.Lanes, 1), 0
+	for whole := k.MaxNetwork; whole < leaf.MaxMedium(k); whole += k.MaxNetwork {
 		for _, last := range []int{1, k.Lanes / 2, k.Lanes - 1, k.MaxNetwork - 1, k.MaxNetwork} {
 			want := slices.Sorted(slices.Values(in[:whole+last]))
 			for offset := range k.Lanes {
@@ -33,7 +33,7 @@ func testMergedOffsets[K keys.Key](t *testing.T, k *kernel.Set[K]) {
 				}
 				before, after := in[:offset], in[:k.Lanes]
 				x := slices.Concat(before, in[:len(want)], after)
-				if leaf.Merged(k, x[offset:][:len(want)]); !slices.Equal(x, slices.Concat(before, want, after)) {
+				if leaf.Merged(k, x[offset:][:len(want)], keys.Codec[K]{}); !slices.Equal(x, slices.Concat(before, want, after)) {
 					t.Fatalf("%T, n=%d, offset %d: wrong order, or neighbours changed", x, len(want), offset)
 				}
 			}
@@ -56,7 +56,7 @@ func TestHalvedVectorsMergeLess(t *testing.T) {
 		m32, err32 := bothWays(x)
 		m64, err64 := bothWays(wide)
 		restore()
-		if err := errors.Join(err32, err64); err != nil || (m32.keys["merge"] == 0) != halves || (m64.keys["merge"] == 0) != halves {
+		if err := errors.Join(err32, err64); err != nil || (m32.medium() == 0) != halves || (m64.medium() == 0) != halves {
 			t.Errorf("halves %v: %v; got %v and %v", halves, err, m32.keys, m64.keys)
 		}
 	}

@@ -2,7 +2,9 @@ package bsort
 
 import (
 	"errors"
+	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
@@ -38,7 +40,7 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	}
 	split := func(x []K, steps, low int) int {
 		if m.longest = max(m.longest, min(steps, len(x))*raw.Size[K]()); low >= 0 {
-			m.keys["split"] += len(x)
+			m.keys[splitter()] += len(x)
 		}
 		return low
 	}
@@ -166,6 +168,19 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	}
 }
 
+// splitter tells the splits of the loop from those of a medium range, which use the same kernels.
+func splitter() string {
+	var callers [8]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
+	for more := true; more; {
+		var frame runtime.Frame
+		if frame, more = frames.Next(); strings.Contains(frame.Function, "leaf.halve") {
+			return "halve"
+		}
+	}
+	return "split"
+}
+
 // passes returns the keys that went through the named kernels, or all, over n.
 func (m *meter) passes(n int, names ...string) (sum float64) {
 	for name, keys := range m.keys {
@@ -175,6 +190,9 @@ func (m *meter) passes(n int, names ...string) (sum float64) {
 	}
 	return sum
 }
+
+// medium returns the keys that went through the steps of a medium range.
+func (m *meter) medium() int { return m.keys["halve"] + m.keys["merge"] }
 
 func meterSort[E number](name string, n int) func() *meter {
 	return func() *meter {

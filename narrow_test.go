@@ -12,7 +12,7 @@ import (
 
 // TestNarrowsPart has keys that would fit 16 bits but for some, with those on either side of the cut.
 func TestNarrowsPart(t *testing.T) {
-	n := leaf.MaxMerged(active.K32)
+	n := leaf.MaxMedium(active.K32)
 	if n == 0 {
 		t.Skip("this tier has no merges")
 	}

@@ -157,7 +157,7 @@ func (c *crew[K]) divide(r span[K], workers int, s *sample.Sample[K]) {
 	t := r.clamp(s.Threshold(tuning.ParallelSample * (workers / 2) / workers))
 	sharers := min(workers, len(x)/(tuning.ParallelGrain/2))
 	low := team.Partition(x, sharers, func(part []K) int {
-		return partition(c.k, &c.k.PartitionEncoding, part, t, encode, new(kernel.PartitionState))
+		return scan.Split(c.k, &c.k.PartitionEncoding, part, t, encode, new(kernel.PartitionState))
 	}, func(a, b []K) { scan.Mirror(c.k, a, b) })
 
 	var left span[K]

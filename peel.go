@@ -36,7 +36,7 @@ func (e *engine[K]) peels(r *span[K], cheap bool) bool {
 func (e *engine[K]) peelsFirst(r *span[K]) bool {
 	s := &e.sample
 	return e.k.Lanes >= 8 && len(s.Keys) == tuning.Sample && e.canPeel(r) &&
-		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMerged(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r, true))
+		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMedium(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r, true))
 }
 
 // canPeel reports whether a span's sample has ties, and its keys may be peeled.

@@ -160,7 +160,7 @@ func TestMissedValuesAreStrainedInTurn(t *testing.T) {
 	x := plant(slices.Repeat(values, 400), slices.Repeat(values[:3], 6)[:tuning.Sample])
 	want := slices.Sorted(slices.Values(x))
 	m := metered(func() { strainSampled(active.K32, x, presorted.Unknown, keys.Codec[int32]{}) })
-	if !slices.Equal(x, want) || m.keys["merge"] > 0 {
+	if !slices.Equal(x, want) || m.medium() > 0 {
 		t.Errorf("got %v", m.keys)
 	}
 }

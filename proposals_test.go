@@ -7,6 +7,7 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/reference"
+	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/tier"
 	"github.com/bsort/bsort/internal/timing"
 	"github.com/bsort/bsort/internal/tuning"
@@ -41,8 +42,8 @@ func benchmarkProposals[K keys.Key](b *testing.B, scalar, vector *kernel.Set[K])
 		}
 		return low
 	}
-	unrolled := func(x []K, t K) int { return partition(scalar, nil, x, t, keys.Codec[K]{}, &state) }
-	simd := func(x []K, t K) int { return partition(vector, nil, x, t, keys.Codec[K]{}, &state) }
+	unrolled := func(x []K, t K) int { return scan.Split(scalar, nil, x, t, keys.Codec[K]{}, &state) }
+	simd := func(x []K, t K) int { return scan.Split(vector, nil, x, t, keys.Codec[K]{}, &state) }
 
 	bitSplits := func(name string, split func([]K, K) int, base *kernel.Set[K]) timing.Contestant[K] {
 		var sort func(x []K, r span[K])

@@ -65,7 +65,7 @@ func allCalls[E number]() []call[E] {
 // those that tests try one by one.
 func thresholds() (lengths []int) {
 	slot := make(scratch.Arena, scratch.Size)
-	all := []int{512, tuning.MinBuckets, tuning.LargeSampleFrom, max(leaf.Capacity(active.K32, slot), leaf.MaxMerged(active.K32))}
+	all := []int{512, tuning.MinBuckets, tuning.LargeSampleFrom, max(leaf.Capacity(active.K32, slot), leaf.MaxMedium(active.K32))}
 	if !testing.Short() {
 		all = append(all, leaf.Capacity(active.K64, slot), tuning.Chunk, 2*tuning.ParallelGrain)
 	}

@@ -35,14 +35,14 @@ func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Ar
 	switch again := keys.Bits[H]() == 32 && fitsHalf[H](r.steps()); {
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.Small(k, x, x)
-	case len(x) > leaf.MaxMerged(k) || !tuning.PrefersMerges(k.Lanes) || !again && outgrowsNetworks(k, len(x)):
+	case len(x) > leaf.MaxMedium(k) || !tuning.PrefersMerges(k.Lanes) || !again && outgrowsNetworks(k, len(x)):
 		var e engine[H]
 		e.init(k, x, keys.Codec[H]{}, nil, a)
 		e.run(&halves)
 	case again:
 		sortNarrowed(k, x, &halves, a)
 	default:
-		leaf.Merged(k, x)
+		leaf.Medium(k, x, keys.Codec[H]{})
 	}
 }
 
@@ -66,7 +66,7 @@ func mergeNarrowed[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	if r.tighten(scan.Bounds(k, x)); fitsHalf[K](r.steps()) {
 		sortNarrowed(k, x, &r, nil)
 	} else {
-		leaf.Merged(k, x)
+		leaf.Medium(k, x, keys.Codec[K]{})
 	}
 	scan.Decode(k, x, c)
 }

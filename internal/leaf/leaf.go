@@ -1,5 +1,5 @@
 // Package leaf sorts the ranges that the loop no longer splits: short ones by insertion
-// or in registers, and longer ones that fit the cache by merging or by one radix pass.
+// or in registers, and longer ones that fit the cache by halving, merging or one radix pass.
 package leaf
 
 import (
@@ -32,7 +32,7 @@ func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	switch {
 	case !fits && c.Identity():
 		kernel.Insertion(x, x)
-	case !fits || c.Float() && len(x) < k.Lanes:
+	case !fits:
 		kernel.Encode(x, c.Neg, c.Flip, c.Add)
 		Small(k, x, x)
 		kernel.Decode(x, c.Neg, c.Flip, c.Add)
@@ -41,9 +41,8 @@ func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	case k.FloatNetworks[b] != nil:
 		k.FloatNetworks[b](x, x, c.Neg, c.Flip, c.Add)
 	default:
-		k.Encode(x, c.Neg, c.Flip, c.Add)
-		k.Networks[b](x, x, 0)
-		k.Decode(x, c.Neg, c.Flip, c.Add)
+		k.Networks[b](x, x, c.Flip)
+		unfold(k, x, c)
 	}
 }
 

@@ -11,16 +11,10 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// MaxMerged returns the most keys that Merged is worth, which is 0 without networks.
-func MaxMerged[K keys.Key](k *kernel.Set[K]) int { return tuning.MergedBlocks(k.Lanes) * k.MaxNetwork }
-
-// Merged sorts more keys than the largest network does, up to MaxMerged: each block by that
-// network, and then runs of blocks by bitonic merges.
-func Merged[K keys.Key](k *kernel.Set[K], x []K) { MergedElements(k, x, keys.Codec[K]{}) }
-
-// MergedElements is Merged for elements in the order of c. Two blocks are spliced where they lie,
-// if the tier can.
-func MergedElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+// Merged is Medium by way of merges, whose time does not depend on the keys: the largest network sorts
+// each block, and runs of blocks are then merged bitonically. Two blocks are spliced where they lie, if
+// the tier can.
+func Merged[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	if k.Splice == nil || len(x) > 2*k.MaxNetwork {
 		scan.Encode(k, x, c)
 		mergeBlocks(k, x)

@@ -32,7 +32,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	width := min(last+min((last-first)/2, span-last), span)
 	crowding := crowding(s, width)
 	c.Origin, c.Drop, p.rounds = p.Lo, max(bits.Len64(span)-31, p.Shared), k.MaxRounds
-	if crowding > tuning.EvenCrowding && !codec.Float() && p.N <= MaxMerged(k) {
+	if crowding > tuning.EvenCrowding && !codec.Float() && p.N <= MaxMedium(k) {
 		return false // merging is faster than the rounds that uneven integers need
 	}
 	if p.far {

@@ -59,7 +59,7 @@ func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K, wide bool) bool {
 }
 
 // Sort carries out a tagging that fits, for elements in the order of c, with their kernels and
-// those of the tags. x is longer than MaxSmall, and within Capacity and the MaxMerged of the tags.
+// those of the tags. x is longer than MaxSmall, and within Capacity and the MaxMedium of the tags.
 //
 // Elements that share a digit are then put in order by Small. If they are too many for that, they
 // are left in their place and passed to unsorted.
@@ -70,7 +70,7 @@ func (t *Tagging[K]) Sort(k *kernel.Set[K], halves *kernel.Set[int32], x []K, c 
 	if len(tags) <= halves.MaxNetwork {
 		Small(halves, tags, tags)
 	} else {
-		Merged(halves, tags)
+		Medium(halves, tags, keys.Codec[int32]{})
 	}
 	k.Collect(x, saved, tags, places)
 

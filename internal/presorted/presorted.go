@@ -14,13 +14,6 @@ import (
 // block elements make way at a time for one that rises, for the price of one comparison.
 const block = 8
 
-// SeemsEqual reports whether the ends and the middle of x are one value. It takes one branch,
-// which a slice of a few values mispredicts less often than two.
-func SeemsEqual[K keys.Key](x []K) bool {
-	first := int64(x[0])
-	return (first^int64(x[len(x)-1]))|(first^int64(x[len(x)/2])) == 0
-}
-
 // Probe looks at five elements of x, away from the ends, where an appended tail
 // would mislead it. The trend is c, or its reverse if they descend. It also
 // reports whether they follow the trend, and how many of two triples of them hold a repeat.

@@ -49,6 +49,28 @@ func recode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], decode bool) {
 	}
 }
 
+// Split moves the elements whose keys are <= t to the front of x, and returns
+// their number. It uses p unless they are keys already.
+func Split[K keys.Key](k *kernel.Set[K], p *kernel.CodecPartition[K], x []K, t K, c keys.Codec[K], state *kernel.PartitionState) (low int) {
+	for state[0], state[1] = 0, 0; ; kernel.Checkpoint() {
+		if c.Identity() {
+			low = k.Partition(x, t, tuning.Chunk, state)
+		} else {
+			low = p[kernel.Bit(c.Float())](x, t, tuning.Chunk, state, c.Neg, c.Flip, c.Add)
+		}
+		if low >= 0 {
+			return low
+		}
+	}
+}
+
+// SeemsEqual reports whether the ends and the middle of x are one value. It takes one branch,
+// which a slice of a few values mispredicts less often than two.
+func SeemsEqual[K keys.Key](x []K) bool {
+	first := int64(x[0])
+	return (first^int64(x[len(x)-1]))|(first^int64(x[len(x)/2])) == 0
+}
+
 // Ascending returns the length of the longest prefix of x that is in c's order.
 func Ascending[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) int {
 	if len(x) <= k.Lanes {

@@ -1,5 +1,7 @@
 package tuning
 
+import "math/bits"
+
 // The digit leaf.
 const (
 	// MaxFarNetworks of the largest size bound a range whose keys span too much for
@@ -81,15 +83,17 @@ func TagCrowdedShare(wide bool) uint64 {
 }
 
 // MinTagged returns the length up to which 64-bit keys are quicker to merge as they are.
-func MinTagged(maxMerged int, wide bool) int {
+func MinTagged(maxMedium int, wide bool) int {
 	if wide {
-		return maxMerged / 2
+		return maxMedium / 2
 	}
 	return 0
 }
 
-// Merges.
+// Medium ranges.
 const (
+	// MaxHalvings splits bring nearly any medium range down to networks.
+	MaxHalvings = 10
 	// MaxBlocks of the largest network are merged, up to a third faster than by a split
 	// and two merges of half as many.
 	MaxBlocks = 16
@@ -103,9 +107,20 @@ const (
 	SplitCopies = 320
 )
 
-// MergedBlocks returns how many blocks are merged at so many lanes. With few, a round of
-// merges soon costs more than a split.
-func MergedBlocks(lanes int) int { return min(2*lanes, MaxBlocks) }
+// Halves reports whether a medium range is split down to networks, and not merged. On Zen 1 that is up
+// to half as fast again at four lanes, and a quarter faster at more. At two, a split uses no vectors;
+// with wide ones, it was not timed.
+func Halves(lanes int, wide bool) bool { return lanes >= 4 && !wide }
+
+// FillsBlocks reports whether n keys are merged even so, since they leave two or four blocks
+// with little padding. Splits would then leave the networks half empty.
+func FillsBlocks(n, lanes, maxNetwork int) bool {
+	return lanes >= 8 && n <= 4*maxNetwork && 8*n > 7<<bits.Len(uint(n-1))
+}
+
+// MediumBlocks returns the most blocks in a medium range. With few lanes, a leaf or a
+// count soon does better.
+func MediumBlocks(lanes int) int { return min(2*lanes, MaxBlocks) }
 
 // MaxBlind returns the longest slice that is merged so quickly that a sample would not pay.
 // Beyond 2,048 keys, however small, counting wins too much where they repeat.

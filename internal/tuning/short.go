@@ -21,6 +21,8 @@ const (
 	// FewShort is the most 8-bit or 16-bit keys that go through a 32-bit network. One
 	// of 16 bits may need as many to fill a vector.
 	FewShort = 16
+	// Up to FewReversed floats are quicker to reverse one by one than in vectors.
+	FewReversed = 32
 	// FewBytes is the most 8-bit keys that are widened for a network, not counted.
 	FewBytes = 256
 )

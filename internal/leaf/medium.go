@@ -1,0 +1,66 @@
+package leaf
+
+import (
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/tuning"
+)
+
+// MaxMedium returns the most keys that Medium is worth, which is 0 without networks.
+func MaxMedium[K keys.Key](k *kernel.Set[K]) int { return tuning.MediumBlocks(k.Lanes) * k.MaxNetwork }
+
+// Medium sorts more elements than the largest network does, up to MaxMedium, in the order of c.
+// It needs no scratch memory.
+func Medium[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	if !tuning.Halves(k.Lanes, k.Wide()) {
+		Merged(k, x, c)
+	} else if halve(k, x, c.Flip); c.Float() {
+		unfold(k, x, c)
+	}
+}
+
+// A part is what halve keeps of a range that waits. It starts where the one above it ends.
+type part[K keys.Key] struct {
+	end    int32
+	splits int32 // that its keys have been through
+	top    K     // a bound on them
+}
+
+// halve sorts integers by their XOR with flip. It splits them until each part fits a network,
+// with none of the loop's questions, which would take as long again. A part that unlucky
+// thresholds keep too long is merged.
+func halve[K keys.Key](k *kernel.Set[K], x []K, flip K) {
+	var state kernel.PartitionState
+	var parts [tuning.MaxHalvings + 1]part[K]
+	parts[0] = part[K]{end: int32(len(x)), top: keys.Max[K]()}
+	c := keys.Codec[K]{Flip: flip}
+	for start, i := 0, 0; i >= 0; {
+		p := &parts[i]
+		switch y := x[start:p.end]; {
+		case len(y) < 2 || scan.SeemsEqual(y) && scan.Ascending(k, y, c) == len(y):
+		case len(y) <= k.MaxNetwork:
+			SmallElements(k, y, c)
+		case p.splits == tuning.MaxHalvings || tuning.FillsBlocks(len(y), k.Lanes, k.MaxNetwork):
+			Merged(k, y, c)
+		default:
+			t := ninther(y, flip)
+			t -= K(kernel.Bit(t == p.top)) // its copies then go above, by themselves
+			low := scan.Split(k, &k.PartitionElements, y, t, c, raw.HidePointer(&state))
+			p.splits, i = p.splits+1, i+1
+			parts[i] = part[K]{int32(start + low), p.splits, t}
+			continue
+		}
+		start, i = int(p.end), i-1
+	}
+}
+
+// ninther returns Tukey's median of three medians. A larger sample costs more than it saves.
+func ninther[K keys.Key](x []K, flip K) K {
+	step := int(uint(len(x)) / 9)
+	at := func(i int) K { return *raw.At(x, i*step+step/2) ^ flip }
+	return median(median(at(0), at(3), at(6)), median(at(1), at(4), at(7)), median(at(2), at(5), at(8)))
+}
+
+func median[K keys.Key](a, b, c K) K { return max(min(a, b), min(max(a, b), c)) }
