@@ -68,7 +68,8 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 			some, all, others = some|d, all&d, others+1
 		}
 	}
-	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags))
+	// One sighting will do for 0 and 1, which a sieve takes twice as long over if the rarer is not so rare.
+	two := kernel.Bit(some == all) & (kernel.Bit(others > 1) | kernel.Bit(flags) | kernel.Bit(some == 1))
 	p := Poll[K]{Common: common, Share: Share(kernel.Bit(same >= picks/4) + kernel.Bit(2*same > picks) + kernel.Bit(same >= picks-1)), Other: common ^ some&K(-two), Rest: Rest(kernel.Bit(others > 1))}
 	if len(x) < tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) || some == all {
 		return p
