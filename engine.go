@@ -154,7 +154,7 @@ func (e *engine[K]) digitLeaf(r *span[K]) bool {
 // tagLeaf is like digitLeaf.
 func (e *engine[K]) tagLeaf(r *span[K]) bool {
 	var t leaf.Tagging[K]
-	if !t.Fit(e.sample.Keys, r.len(), r.lo, r.hi, e.codec.Encode(0), e.k.Wide()) {
+	if !t.Fit(e.sample.Keys, r.len(), r.lo, r.hi, e.codec.Encode(0)) {
 		return false
 	}
 	start, below, lo, hi := r.start, len(e.pending), r.lo, r.hi

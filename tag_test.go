@@ -94,7 +94,7 @@ func TestTagsTakeAnySample(t *testing.T) {
 			clumped[i] = min(even[i], even[min(i, size/2)]+int64(i))
 		}
 		var tagging leaf.Tagging[int64]
-		fits := func(s []int64) bool { return tagging.Fit(s, 2000, 0, 1<<57, 0, active.K64.Wide()) }
+		fits := func(s []int64) bool { return tagging.Fit(s, 2000, 0, 1<<57, 0) }
 		if !fits(even) || fits(clumped) {
 			t.Errorf("%d keys: want only the even ones to fit", size)
 		}

@@ -42,7 +42,7 @@ func halve[K keys.Key](k *kernel.Set[K], x []K, flip K) {
 		case len(y) < 2 || scan.SeemsEqual(y) && scan.Ascending(k, y, c) == len(y):
 		case len(y) <= k.MaxNetwork:
 			SmallElements(k, y, c)
-		case p.splits == tuning.MaxHalvings || tuning.FillsBlocks(len(y), k.Lanes, k.MaxNetwork):
+		case p.splits == tuning.MaxHalvings:
 			Merged(k, y, c)
 		default:
 			t := ninther(y, flip)

@@ -25,7 +25,7 @@ type Tagging[K keys.Key] struct {
 //
 // They cover a window around the sample on each side of zero, whose key is given. The gap
 // between, which for floats is nearly all the keys, shares the digit of zero.
-func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K, wide bool) bool {
+func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K) bool {
 	drop := max(bits.Len64(keys.Span(lo, hi))-31, 0) & 63
 	at := func(key K) int { return int(keys.Span(lo, key) >> drop) }
 	s, middle := sample, at(max(lo, min(zero, hi)))
@@ -51,7 +51,7 @@ func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K, wide bool) bool {
 	t.up = 32 - bits.Len(uint(b-a+d-c)|1)
 
 	digit := uint64(1) << max(bits.Len(uint(n-1))-t.up, 0) << drop
-	near, crowded := digit*uint64(n)/tuning.TagCrowdedShare(wide), 0
+	near, crowded := digit*uint64(n)/tuning.TagCrowdedShare, 0
 	for i, step := 0, len(s)/tuning.Sample; i+step < len(s); i += step {
 		crowded += kernel.Bit(keys.Span(s[i], s[i+step])-1 < near) // copies wrap around
 	}

@@ -1,7 +1,5 @@
 package tuning
 
-import "math/bits"
-
 // The digit leaf.
 const (
 	// MaxFarNetworks of the largest size bound a range whose keys span too much for
@@ -64,6 +62,9 @@ const (
 	// Its digits cover the sample and TagMargins times its width on each side, which leaves
 	// uniform keys fifty digits each or more.
 	TagMargins = 2
+	// Two neighbours in a sample are crowded if there is no more than a digit between them for every
+	// TagCrowdedShare keys of the span, which is about one for each key that lies there.
+	TagCrowdedShare = 16
 	// More than MaxTagCrowding crowded pairs in a Sample mean clusters, which are split apart first.
 	MaxTagCrowding = 1
 	// Bounds may span TagSpareBits more than a sample before the digits lose by it.
@@ -71,16 +72,6 @@ const (
 	// Where keys with one digit are out of order, up to Retouched are sorted from there on.
 	Retouched = 32
 )
-
-// TagCrowdedShare returns how many keys of the span must share a digit between two neighbours in a
-// sample, for those to be crowded: about four keys there then share each, or one with wide vectors,
-// whose merges leave the tags less to gain.
-func TagCrowdedShare(wide bool) uint64 {
-	if wide {
-		return 16
-	}
-	return 64
-}
 
 // MinTagged returns the length up to which 64-bit keys are quicker to merge as they are.
 func MinTagged(maxMedium int, wide bool) int {
@@ -112,23 +103,20 @@ const (
 // with wide ones, it was not timed.
 func Halves(lanes int, wide bool) bool { return lanes >= 4 && !wide }
 
-// FillsBlocks reports whether n keys are merged even so, since they leave two or four blocks
-// with little padding. Splits would then leave the networks half empty.
-func FillsBlocks(n, lanes, maxNetwork int) bool {
-	return lanes >= 8 && n <= 4*maxNetwork && 8*n > 7<<bits.Len(uint(n-1))
-}
+// MediumBlocks returns the most blocks in a medium range. At two lanes, a round of merges soon costs
+// more than a split.
+func MediumBlocks(lanes int) int { return min(lanes*lanes, MaxBlocks) }
 
-// MediumBlocks returns the most blocks in a medium range. With few lanes, a leaf or a
-// count soon does better.
-func MediumBlocks(lanes int) int { return min(2*lanes, MaxBlocks) }
-
-// MaxBlind returns the longest slice that is merged so quickly that a sample would not pay.
-// Beyond 2,048 keys, however small, counting wins too much where they repeat.
+// MaxBlind returns the longest slice that is sorted so quickly as a medium range that a sample would
+// not pay. Beyond 2,048 keys, however small, counting wins too much where they repeat.
 func MaxBlind(lanes, maxNetwork int, wide bool) int {
-	if wide {
+	switch {
+	case wide:
 		return min(8*maxNetwork, 2048)
+	case Halves(lanes, wide):
+		return min(5*maxNetwork, 2048)
 	}
-	return min(lanes, ProbedBlocks) * maxNetwork
+	return lanes * maxNetwork
 }
 
 // LeafBytes of keys, their scattered copy, their digits and the counts together
