@@ -174,7 +174,7 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 		leaf.SmallElements(k, x, c)
 	case len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) && g == nil:
 		if seemsNarrow(k, x, c) {
-			mergeNarrowed(k, x, c)
+			tryNarrowed(k, x, c)
 		} else {
 			leaf.Medium(k, x, c)
 		}

@@ -163,6 +163,9 @@ func (e *engine[K]) tagLeaf(r *span[K]) bool {
 	return true
 }
 
+// medium sorts the span just popped with no further look at its sample.
+func (e *engine[K]) medium(r *span[K]) { leaf.Medium(e.k, e.x[r.start:r.end], e.codecOf(r)) }
+
 // count sorts the span just popped by counting. Integers need no encoding for that.
 func (e *engine[K]) count(r *span[K]) {
 	if e.codec.Float() {

@@ -96,7 +96,7 @@ func TestFewValuesSkipTheLoop(t *testing.T) {
 }
 
 // TestRestIsStrainedAgain has two common values, and three rarer ones in the places that no
-// sample visits. They are too many for one network, and need no merge.
+// sample visits. They are too many for one network, and need no medium range.
 func TestRestIsStrainedAgain(t *testing.T) {
 	needStrain(t)
 	const n = 6000

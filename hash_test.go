@@ -81,7 +81,7 @@ func TestOneTieCallsASurvey(t *testing.T) {
 }
 
 // TestHashingGoesFurtherWithFewerLanes has five copies of each key, which do not repay a table
-// beside the fastest merges, and three, which never do.
+// beside the fastest medium ranges, and three, which never do.
 func TestHashingGoesFurtherWithFewerLanes(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		for _, copies := range []int{3, 5} {

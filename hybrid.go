@@ -85,8 +85,8 @@ func (e *engine[K]) step() {
 	case e.tags(r) && e.tagLeaf(r):
 	case e.halfNarrows(r, r.stepsTo(s.Median())):
 		e.narrowPart(r)
-	case e.merges(r):
-		leaf.Medium(e.k, x, e.codecOf(r))
+	case e.isMedium(r):
+		e.medium(r)
 	default:
 		e.split(r, e.middle(r))
 	}

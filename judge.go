@@ -146,8 +146,8 @@ func (e *engine[K]) hashes(r *span[K]) bool {
 		return false
 	}
 	survey := e.survey(r)
-	values, lanes := survey.Values(), k.MergedLanes()
-	if e.mergesAt16(r) {
+	values, lanes := survey.Values(), k.MediumLanes()
+	if e.sortsAt16(r) {
 		lanes *= 2
 	}
 	if values > r.len()/tuning.KeysPerDistinct(lanes, k.Wide()) {
@@ -170,8 +170,8 @@ func (e *engine[K]) condenses(r *span[K]) bool {
 	if k.Lanes > 1 && k.MaxStrained == 0 && s.Collides(tuning.OneTableValues) { // no peel has taken out the keys that would clog it
 		return false
 	}
-	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !e.mergesAt16(r) &&
-		e.survey(r).Missed() <= tuning.MaxMissed(tuning.PrefersMerges(k.Lanes) && n <= leaf.MaxMedium(k))
+	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !e.sortsAt16(r) &&
+		e.survey(r).Missed() <= tuning.MaxMissed(tuning.PrefersMedium(k.Lanes) && n <= leaf.MaxMedium(k))
 }
 
 // surveys reports whether the sample has a tie, which is reason enough for a survey, yet more
@@ -192,38 +192,38 @@ func (e *engine[K]) narrows(r *span[K], steps uint64) bool {
 		e.k.Lanes > 1 && e.sample.Distinct() >= tuning.MinNarrow
 }
 
-// mergesAt16 reports whether most of a span of 32-bit keys could be narrowed, and so merged at 16 bits.
-func (e *engine[K]) mergesAt16(r *span[K]) bool {
+// sortsAt16 reports whether most of a span of 32-bit keys could be narrowed, and so sorted at 16 bits.
+func (e *engine[K]) sortsAt16(r *span[K]) bool {
 	return keys.Bits[K]() == 32 && e.narrows(r, e.sample.Half())
 }
 
-// halfNarrows reports whether merges would take a span whose lower half could be narrowed, were
-// that to take so many steps. Its merges then cost half as much.
+// halfNarrows reports whether a medium span has a lower half that could be narrowed, were
+// that to take so many steps. It then costs half as much.
 func (e *engine[K]) halfNarrows(r *span[K], steps uint64) bool {
-	return e.merges(r) && r.len() > tuning.NarrowedBlocks*e.k.MaxNetwork && e.narrows(r, steps)
+	return e.isMedium(r) && r.len() > tuning.NarrowedBlocks*e.k.MaxNetwork && e.narrows(r, steps)
 }
 
 // suitsLeaf reports whether a span fits the cache, has few duplicates, and is well mixed. Keys
 // too far apart for the vector finish are quicker to tag.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
-	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MergedLanes()) &&
+	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MediumLanes()) &&
 		outgrowsNetworks(e.k, r.len()) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxLeafSpan) &&
-		!(tuning.PrefersMerges(e.k.Lanes) && e.sample.Creeps(e.x[r.start:r.end]))
+		!(tuning.PrefersMedium(e.k.Lanes) && e.sample.Creeps(e.x[r.start:r.end]))
 }
 
-// tags is like merges, for a tag leaf.
+// tags is like isMedium, for a tag leaf.
 func (e *engine[K]) tags(r *span[K]) bool {
 	return r.len() <= e.maxTagged && r.len() > tuning.MinTagged(leaf.MaxMedium(e.k), e.k.Wide()) &&
 		!e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
-// merges reports whether a span is best sorted in blocks. Keys with many copies are
-// better split apart, since the copies then need no sorting.
-func (e *engine[K]) merges(r *span[K]) bool {
+// isMedium reports whether a span is best sorted as a medium range. Keys with many copies are
+// better split apart first, since the copies then need no sorting.
+func (e *engine[K]) isMedium(r *span[K]) bool {
 	return r.len() <= leaf.MaxMedium(e.k) && !e.sample.Collides(r.len()/tuning.SplitCopies)
 }
 
-// outgrowsNetworks reports whether a digit leaf could sort n keys faster than networks and merges.
+// outgrowsNetworks reports whether a digit leaf could sort n keys faster than a medium range.
 func outgrowsNetworks[K keys.Key](k *kernel.Set[K], n int) bool {
 	return n > tuning.MinLeafNetworks(k.Lanes)*k.MaxNetwork
 }

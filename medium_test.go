@@ -13,9 +13,9 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-func needHalving(t *testing.T) {
-	if !tuning.Halves(active.K32.Lanes, active.K32.Wide()) {
-		t.Skip("this tier does not halve")
+func needBisection(t *testing.T) {
+	if !tuning.Bisects(active.K32.Lanes, active.K32.Wide()) {
+		t.Skip("this tier does not bisect")
 	}
 }
 
@@ -55,7 +55,7 @@ func sortByKeys[K keys.Key](x []K, c keys.Codec[K]) {
 
 // TestFloatsUnfold has each number of negative floats, beside no NaNs, some, or only those.
 func TestFloatsUnfold(t *testing.T) {
-	needHalving(t)
+	needBisection(t)
 	r, infinity := rand.New(rand.NewPCG(1, 2)), int32(math.Float32bits(float32(math.Inf(1))))
 	for _, n := range []int{active.K32.MinNetwork, 2*tuning.FewReversed + 3} {
 		for negative := range n + 1 {
@@ -82,10 +82,10 @@ func TestFloatsUnfold(t *testing.T) {
 	}
 }
 
-// TestHalvingSparesCopies wants the copies of a common key kept from the networks, whether it is the
+// TestBisectionSparesCopies wants the copies of a common key kept from the networks, whether it is the
 // least, the greatest or neither.
-func TestHalvingSparesCopies(t *testing.T) {
-	needHalving(t)
+func TestBisectionSparesCopies(t *testing.T) {
+	needBisection(t)
 	for _, common := range []int32{math.MinInt32, 0, math.MaxInt32} {
 		n := 3 * active.K32.MaxNetwork
 		x := pattern.Make[int32]("uniform", n, 1)
@@ -95,16 +95,16 @@ func TestHalvingSparesCopies(t *testing.T) {
 			}
 		}
 		m := metered(func() { leaf.Medium(active.K32, x, keys.Codec[int32]{}) })
-		if !slices.IsSorted(x) || m.keys["network"] > n/3 || m.passes(n, "halve") > 2 || m.keys["merge"] > 0 {
+		if !slices.IsSorted(x) || m.keys["network"] > n/3 || m.passes(n, "bisect") > 2 || m.keys["merge"] > 0 {
 			t.Errorf("%d: got %v", common, m.keys)
 		}
 	}
 }
 
-// TestHalvingAgainstTheSampler plants the least keys yet wherever a threshold is drawn from, so that
+// TestBisectionAgainstTheSampler plants the least keys yet wherever a threshold is drawn from, so that
 // each split sheds only a few. Merges must end that.
-func TestHalvingAgainstTheSampler(t *testing.T) {
-	needHalving(t)
+func TestBisectionAgainstTheSampler(t *testing.T) {
+	needBisection(t)
 	n, planted := leaf.MaxMedium(active.K32), int32(0)
 	x := pattern.Make[int32]("uniform", n, 1)
 	for i := range x {
@@ -126,7 +126,7 @@ func TestHalvingAgainstTheSampler(t *testing.T) {
 		plant(x)
 		leaf.Medium(k, x, keys.Codec[int32]{})
 	})
-	if splits := m.passes(n, "halve"); !slices.IsSorted(x) || splits < tuning.MaxHalvings-1 || splits > tuning.MaxHalvings || m.keys["merge"] == 0 {
-		t.Errorf("want a sorted slice after %d splits and merges; got %v", tuning.MaxHalvings, m.keys)
+	if splits := m.passes(n, "bisect"); !slices.IsSorted(x) || splits < tuning.MaxBisections-1 || splits > tuning.MaxBisections || m.keys["merge"] == 0 {
+		t.Errorf("want a sorted slice after %d splits and merges; got %v", tuning.MaxBisections, m.keys)
 	}
 }

@@ -174,8 +174,8 @@ func splitter() string {
 	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
 	for more := true; more; {
 		var frame runtime.Frame
-		if frame, more = frames.Next(); strings.Contains(frame.Function, "leaf.halve") {
-			return "halve"
+		if frame, more = frames.Next(); strings.Contains(frame.Function, "leaf.bisect") {
+			return "bisect"
 		}
 	}
 	return "split"
@@ -192,7 +192,7 @@ func (m *meter) passes(n int, names ...string) (sum float64) {
 }
 
 // medium returns the keys that went through the steps of a medium range.
-func (m *meter) medium() int { return m.keys["halve"] + m.keys["merge"] }
+func (m *meter) medium() int { return m.keys["bisect"] + m.keys["merge"] }
 
 func meterSort[E number](name string, n int) func() *meter {
 	return func() *meter {

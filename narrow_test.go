@@ -14,7 +14,7 @@ import (
 func TestNarrowsPart(t *testing.T) {
 	n := leaf.MaxMedium(active.K32)
 	if n == 0 {
-		t.Skip("this tier has no merges")
+		t.Skip("this tier has no networks")
 	}
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, c := range []struct {
@@ -43,13 +43,13 @@ func TestNarrowsPart(t *testing.T) {
 		}
 		// In descending order the large keys come first, and nothing is narrowed. With few lanes, a
 		// digit leaf may take it all.
-		if tuning.PrefersMerges(active.K32.Lanes) && (m.passes(n, "narrow") < 0.75 || m.passes(n, "split") > 1.2) {
+		if tuning.PrefersMedium(active.K32.Lanes) && (m.passes(n, "narrow") < 0.75 || m.passes(n, "split") > 1.2) {
 			t.Errorf("%s: got %v", c.name, m.keys)
 		}
 	}
 }
 
-// TestShortSlicesNarrow has slices that are merged without a sample. One far key, which the look
+// TestShortSlicesNarrow has slices that are sorted without a sample. One far key, which the look
 // at four misses, must keep them wide.
 func TestShortSlicesNarrow(t *testing.T) {
 	if active.K64.Lanes != 4 {

@@ -7,8 +7,12 @@ import (
 
 // The loop peels a span that has a few very common keys and a long tail of others.
 
-// peel is strain for only the commonest keys of a sample.
+// peel is strain for only the commonest keys of a sample, unless splits do that for less.
 func (e *engine[K]) peel(r *span[K]) {
+	if e.bisectsCopies(r) {
+		e.medium(r)
+		return
+	}
 	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, len(e.sample.Keys)/tuning.PeeledShare, e.codecOf(r))
 	e.await(r, different, left)
 }
@@ -32,11 +36,18 @@ func (e *engine[K]) peels(r *span[K], cheap bool) bool {
 }
 
 // peelsFirst reports whether a peel would leave so little that a hash table is not worth trying.
-// With under eight lanes the table is tried anyway, as the rest is dearer to sort.
+// With under eight lanes the table is tried anyway, as the rest is dearer to sort; so it is in a span
+// that can be bisected, which may take several peels.
 func (e *engine[K]) peelsFirst(r *span[K]) bool {
 	s := &e.sample
-	return e.k.Lanes >= 8 && len(s.Keys) == tuning.Sample && e.canPeel(r) &&
+	return e.k.Lanes >= 8 && len(s.Keys) == tuning.Sample && e.canPeel(r) && !e.bisectsCopies(r) &&
 		(s.Covered() >= tuning.PeelCovered || r.len() <= leaf.MaxMedium(e.k) && s.Collides(tuning.OneTableValues) && e.peels(r, true))
+}
+
+// bisectsCopies reports whether a span is so short that bisecting it sets common keys aside faster
+// than a peel does.
+func (e *engine[K]) bisectsCopies(r *span[K]) bool {
+	return r.len() <= leaf.MaxMedium(e.k) && tuning.BisectsCopies(e.k.Lanes, e.k.Wide())
 }
 
 // canPeel reports whether a span's sample has ties, and its keys may be peeled.

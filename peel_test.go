@@ -13,6 +13,9 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
+// peeledLength is too many 32-bit keys to bisect.
+const peeledLength = 4400
+
 func needPeel(t *testing.T) {
 	if active.K32.MaxStrained == 0 {
 		t.Skip("this tier does not peel")
@@ -37,20 +40,37 @@ func plant[E number](x []E, picked []E) []E {
 func TestCommonKeyIsPeeled(t *testing.T) {
 	needPeel(t)
 	testCommonKeyIsPeeled[int16](t, 5000)
-	testCommonKeyIsPeeled[uint32](t, 3000)
+	testCommonKeyIsPeeled[uint32](t, peeledLength)
 	testCommonKeyIsPeeled[float32](t, 50_000)
 	testCommonKeyIsPeeled[float64](t, 3000)
 }
 
-func testCommonKeyIsPeeled[E number](t *testing.T, n int) {
+func twoFifthsOneKey[E number](n int) []E {
 	x := pattern.Make[E]("bits", n, 1)
 	for i := range x {
 		if i%5 < 2 {
 			x[i] = x[0]
 		}
 	}
+	return x
+}
+
+func testCommonKeyIsPeeled[E number](t *testing.T, n int) {
+	x := twoFifthsOneKey[E](n)
 	if m, err := bothWays(x); err != nil || m.keys["strain"] != 2*n {
 		t.Errorf("%T: %v; got %v", x, err, m.keys)
+	}
+}
+
+// TestMediumSpanIsBisectedNotPeeled has such a key in a shorter slice, where it must still be kept
+// from the networks.
+func TestMediumSpanIsBisectedNotPeeled(t *testing.T) {
+	if needPeel(t); active.K32.Wide() {
+		t.Skip("this tier does not bisect")
+	}
+	const n = 3000
+	if m, err := bothWays(twoFifthsOneKey[uint32](n)); err != nil || m.passes(n, "strain", "condense") > 0 || m.passes(2*n, "network") > 0.7 {
+		t.Errorf("%v; got %v", err, m.keys)
 	}
 }
 
@@ -60,7 +80,7 @@ func TestDearKeysArePeeledSooner(t *testing.T) {
 	if needPeel(t); active.K32.Wide() {
 		t.Skip("wide vectors sort all keys cheaply")
 	}
-	const n = 3000
+	const n = peeledLength
 	for bits, peeled := range map[int]int{15: 0, 31: 2 * n} {
 		x := lowBits(pattern.Make[uint32]("uniform", n, 1), bits)
 		picked := slices.Concat(slices.Repeat(x[:1], 4), x[1:5], x[6:10], x[11:15])
@@ -77,7 +97,10 @@ func TestDearKeysArePeeledSooner(t *testing.T) {
 // count. They are peeled only if the key is far more common than that.
 func TestStretchDecidesPeel(t *testing.T) {
 	needPeel(t)
-	const n = 3000
+	n := 3000
+	if !active.K32.Wide() {
+		n = peeledLength
+	}
 	for gap, peeled := range map[int]bool{2: true, 6: false} {
 		x := lowBits(pattern.Make[uint32]("uniform", n, 1), 11)
 		picked := slices.Concat([]uint32{0, 0, 0}, x[:tuning.Sample-3])
@@ -98,8 +121,9 @@ func TestPeelComesBeforeHashing(t *testing.T) {
 	if needPeel(t); active.K32.Wide() {
 		t.Skip("this tier plucks such keys")
 	}
-	for _, copies := range [][]int{{2, 2, 2, 2, 2, 2, 1, 1, 1, 1}, {7, 2, 1, 1, 1, 1, 1, 1, 1}} {
-		narrow, wide := meterShares(&active.K32, copies), meterShares(&active.K64, copies)
+	pairs, common := []int{2, 2, 2, 2, 2, 2, 1, 1, 1, 1}, []int{7, 2, 1, 1, 1, 1, 1, 1, 1}
+	for narrow, copies := range map[*meter][]int{meterShares(&active.K32, pairs): pairs, meterShares(&active.K16, common): common} {
+		wide := meterShares(&active.K64, copies)
 		if narrow.keys["strain"] == 0 || narrow.keys["lookup"] >= narrow.keys["strain"]/2 || wide.keys["strain"] > 0 || wide.keys["lookup"] == 0 {
 			t.Errorf("%v: got %v and %v", copies, narrow.keys, wide.keys)
 		}
@@ -108,12 +132,12 @@ func TestPeelComesBeforeHashing(t *testing.T) {
 
 // meterShares sends far-apart keys through the loop, with so many copies of each in every sixteen,
 // and in the sample.
-func meterShares[K int32 | int64](k **kernel.Set[K], copies []int) *meter {
+func meterShares[K keys.Key](k **kernel.Set[K], copies []int) *meter {
 	var picked []K
 	for i, v := range pattern.Make[K]("uniform", len(copies), 1) {
 		picked = append(picked, slices.Repeat([]K{v}, copies[i])...)
 	}
-	x := plant(slices.Repeat(picked, 200), picked)
+	x := plant(slices.Repeat(picked, peeledLength/len(picked)), picked)
 	return metered(func() { sortElements(*k, x, keys.Codec[K]{}, nil) })
 }
 
@@ -145,7 +169,7 @@ func TestLongTailIsNotStrained(t *testing.T) {
 // many other values.
 func TestPeelTakesWhatFits(t *testing.T) {
 	needPeel(t)
-	x := pattern.Make[int32]("uniform", 3000, 1)
+	x := pattern.Make[int32]("uniform", peeledLength, 1)
 	plant(x, slices.Repeat(x[:tuning.Sample/2], 2))
 	want := slices.Sorted(slices.Values(x))
 	if m := metered(func() { sortElements(active.K32, x, keys.Codec[int32]{}, nil) }); !slices.Equal(x, want) || m.keys["strain"] != len(x) {
@@ -165,7 +189,7 @@ func TestMissedValuesAreStrainedInTurn(t *testing.T) {
 	}
 }
 
-// TestShortSliceIsPeeled has one key among others that all differ, in a slice that would be merged
+// TestShortSliceIsPeeled has one key among others that all differ, in a slice that would be sorted
 // without a sample. It takes PeelBlind copies in the sample, and no fewer.
 func TestShortSliceIsPeeled(t *testing.T) {
 	needPeel(t)

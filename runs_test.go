@@ -81,9 +81,9 @@ func TestGroupsGoOnKeyByKey(t *testing.T) {
 	})
 }
 
-// TestCreepingKeysAreMerged has the same keys shuffled, which suits a leaf, and as a ring buffer
+// TestCreepingKeysShunLeaves has the same keys shuffled, which suits a leaf, and as a ring buffer
 // holds them: in order, but from the middle.
-func TestCreepingKeysAreMerged(t *testing.T) {
+func TestCreepingKeysShunLeaves(t *testing.T) {
 	const n = 6000
 	mixed := pattern.Make[int32]("uniform", n, 1)
 	sorted := slices.Sorted(slices.Values(mixed))

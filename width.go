@@ -28,14 +28,14 @@ func sortNarrowed[K keys.Key](k *kernel.Set[K], x []K, r *span[K], a scratch.Are
 	scan.Widen(k, x, r.lo, int(r.shared))
 }
 
-// sortHalves goes without a second loop where that would only narrow again, or merge.
+// sortHalves goes without a second loop where that would only narrow again, or find a medium range.
 func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Arena) {
 	lo := keys.Min[H]()
 	halves := span[H]{end: len(x), lo: lo, hi: lo + H(r.steps()), budget: min(r.budget, uint8(keys.Bits[H]())), tables: r.tables, tight: r.tight}
 	switch again := keys.Bits[H]() == 32 && fitsHalf[H](r.steps()); {
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.Small(k, x, x)
-	case len(x) > leaf.MaxMedium(k) || !tuning.PrefersMerges(k.Lanes) || !again && outgrowsNetworks(k, len(x)):
+	case len(x) > leaf.MaxMedium(k) || !tuning.PrefersMedium(k.Lanes) || !again && outgrowsNetworks(k, len(x)):
 		var e engine[H]
 		e.init(k, x, keys.Codec[H]{}, nil, a)
 		e.run(&halves)
@@ -46,10 +46,10 @@ func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Ar
 	}
 }
 
-// seemsNarrow takes an x that is merged without a sample. It reports whether four of its keys
+// seemsNarrow takes an x that is sorted without a sample. It reports whether four of its keys
 // promise that all would fit half their width. Wide vectors were not timed, and so do not try.
 func seemsNarrow[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
-	if keys.Bits[K]() < 32 || k.Wide() || !tuning.PrefersMerges(2*k.Lanes) {
+	if keys.Bits[K]() < 32 || k.Wide() || !tuning.PrefersMedium(2*k.Lanes) {
 		return false
 	}
 	at := func(i int) K { return c.Encode(*raw.At(x, i)) }
@@ -58,9 +58,9 @@ func seemsNarrow[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
 	return keys.Span(min(a, b, y, z), max(a, b, y, z))>>shared>>(keys.Bits[K]()/2-tuning.NarrowSpareBits) == 0
 }
 
-// mergeNarrowed sorts such an x, at half its width if the bounds of its keys allow. So few halves
+// tryNarrowed sorts such an x, at half its width if the bounds of its keys allow. So few halves
 // need no arena.
-func mergeNarrowed[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+func tryNarrowed[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	r := wholeSpan(len(x), c)
 	scan.Encode(k, x, c)
 	if r.tighten(scan.Bounds(k, x)); fitsHalf[K](r.steps()) {

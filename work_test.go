@@ -51,7 +51,7 @@ func TestRoutes(t *testing.T) {
 			{"every bit, tagged", meterSort[int64]("uniform", 1000), 1000, "tag", 0, avx2},
 			{"short", meterSort[int64]("uniform", 50), 50, "network", 0, vectors},
 			{"short, mostly one value", meterSort[int16]("zeros", 100), 100, "network", 0, vectors},
-			{"two networks", meterSort[uint32]("uniform", block*5/4), block * 5 / 4, "halve", 0, narrow},
+			{"two networks", meterSort[uint32]("uniform", block*5/4), block * 5 / 4, "bisect", 0, narrow},
 			{"two networks, spliced", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "splice", 0, wide},
 			{"normal floats", meterSort[float32]("normal", 5000), 5000, "value", 1.5, plain | narrow},
 			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, neon},
@@ -96,9 +96,9 @@ func TestRoutes(t *testing.T) {
 			{"long tail, 64 bits", meterSort[int64]("loguniform", 12_000), 12_000, "log", 2.5, wide},
 			{"short floats", meterSort[float64]("normal", 100), 100, "float network", 0, wide},
 			{"a few blocks", meterSort[float32]("normal", 1000), 1000, "merge", 0, wide},
-			{"a few blocks, halved", meterSort[float32]("normal", 1000), 1000, "halve", 0, avx2},
+			{"a few blocks, bisected", meterSort[float32]("normal", 1000), 1000, "bisect", 0, avx2},
 			{"sixteen blocks", meterSort[int32]("uniform", 4000), 4000, "merge", 0, wide},
-			{"sixteen blocks, halved", meterSort[int32]("uniform", 4000), 4000, "halve", 0, avx2},
+			{"sixteen blocks, bisected", meterSort[int32]("uniform", 4000), 4000, "bisect", 0, avx2},
 			{"many blocks", meterSort[int32]("uniform", 20_000), 20_000, "merge", 4, wide},
 			{"uneven, short", meterSort[int64]("loguniform", 2000), 2000, "merge", 0, wide},
 			{"normal floats, 64 bits", meterSort[float64]("normal", 4000), 4000, "value", 1.5, wide},
@@ -130,7 +130,7 @@ func TestRoutes(t *testing.T) {
 				continue
 			}
 			m := c.run()
-			others := m.passes(c.n) - m.passes(c.n, "merge", "halve") // which are many and quick
+			others := m.passes(c.n) - m.passes(c.n, "merge", "bisect") // which are many and quick
 			if m.passes(c.n, c.kernel) < 0.5 || m.passes(c.n, "split") > c.maxSplits || others > c.maxSplits+6 {
 				t.Errorf("%s: want %s and at most %v splits of %d keys; got %v", c.name, c.kernel, c.maxSplits, c.n, m.keys)
 			}
@@ -268,7 +268,7 @@ func TestPollIgnoresPeriods(t *testing.T) {
 // TestClumpsEndLeaves has keys in clumps of forty, which look even to a sample.
 func TestClumpsEndLeaves(t *testing.T) {
 	if !active.K64.Wide() {
-		t.Skip("this tier has no merges")
+		t.Skip("this tier keeps to leaves")
 	}
 	const n = 100_000
 	x, centres := pattern.Make[uint64]("uniform", n, 1), pattern.Make[uint64]("uniform", n/40, 2)

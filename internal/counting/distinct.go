@@ -50,7 +50,7 @@ func (t *tab[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) 
 	if uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
-	copies := tuning.MinKeysPerDistinct(k.MergedLanes(), k.Wide())
+	copies := tuning.MinKeysPerDistinct(k.MediumLanes(), k.Wide())
 	t.init(len(x), len(x)/copies+1, expected, a)
 	most := cap(t.seen)
 	for doublings, done := max(bits.Len(uint(len(x)/min(most, expected+tuning.MinDistinct)))-1, 0), 0; doublings >= 0; doublings-- {

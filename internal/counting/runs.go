@@ -35,7 +35,7 @@ func Grouped[K keys.Key](k *kernel.Set[K], x []K, a scratch.Arena, sort func([]K
 			return false
 		}
 	}
-	if at < len(x) && (len(t.seen) > at/tuning.KeysPerDistinct(k.MergedLanes(), k.Wide()) || !t.addAll(k, x[at:])) {
+	if at < len(x) && (len(t.seen) > at/tuning.KeysPerDistinct(k.MediumLanes(), k.Wide()) || !t.addAll(k, x[at:])) {
 		return false
 	}
 	t.write(k, x, a, sort)

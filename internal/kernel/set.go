@@ -183,8 +183,8 @@ type Set[K keys.Key] struct {
 	Collect func(x, saved []K, tags []int32, places int32)
 }
 
-// MergedLanes returns the lanes of the vectors in which a range of keys is merged.
-func (s *Set[K]) MergedLanes() int { return s.Lanes << Bit(s.Tag != nil && !s.Wide()) }
+// MediumLanes returns the lanes of the vectors that sort a medium range of keys, or its tags.
+func (s *Set[K]) MediumLanes() int { return s.Lanes << Bit(s.Tag != nil && !s.Wide()) }
 
 // Wide reports whether vectors are so wide that networks and merges outrun most that is
 // done a key at a time.

@@ -1,5 +1,5 @@
 // Package leaf sorts the ranges that the loop no longer splits: short ones by insertion
-// or in registers, and longer ones that fit the cache by halving, merging or one radix pass.
+// or in registers, and longer ones that fit the cache by bisection, merging or one radix pass.
 package leaf
 
 import (

@@ -14,26 +14,26 @@ func MaxMedium[K keys.Key](k *kernel.Set[K]) int { return tuning.MediumBlocks(k.
 // Medium sorts more elements than the largest network does, up to MaxMedium, in the order of c.
 // It needs no scratch memory.
 func Medium[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	if !tuning.Halves(k.Lanes, k.Wide()) {
+	if !tuning.Bisects(k.Lanes, k.Wide()) {
 		Merged(k, x, c)
-	} else if halve(k, x, c.Flip); c.Float() {
+	} else if bisect(k, x, c.Flip); c.Float() {
 		unfold(k, x, c)
 	}
 }
 
-// A part is what halve keeps of a range that waits. It starts where the one above it ends.
+// A part is what bisect keeps of a range that waits. It starts where the one above it ends.
 type part[K keys.Key] struct {
 	end    int32
 	splits int32 // that its keys have been through
 	top    K     // a bound on them
 }
 
-// halve sorts integers by their XOR with flip. It splits them until each part fits a network,
+// bisect sorts integers by their XOR with flip. It splits them until each part fits a network,
 // with none of the loop's questions, which would take as long again. A part that unlucky
 // thresholds keep too long is merged.
-func halve[K keys.Key](k *kernel.Set[K], x []K, flip K) {
+func bisect[K keys.Key](k *kernel.Set[K], x []K, flip K) {
 	var state kernel.PartitionState
-	var parts [tuning.MaxHalvings + 1]part[K]
+	var parts [tuning.MaxBisections + 1]part[K]
 	parts[0] = part[K]{end: int32(len(x)), top: keys.Max[K]()}
 	c := keys.Codec[K]{Flip: flip}
 	for start, i := 0, 0; i >= 0; {
@@ -42,7 +42,7 @@ func halve[K keys.Key](k *kernel.Set[K], x []K, flip K) {
 		case len(y) < 2 || scan.SeemsEqual(y) && scan.Ascending(k, y, c) == len(y):
 		case len(y) <= k.MaxNetwork:
 			SmallElements(k, y, c)
-		case p.splits == tuning.MaxHalvings:
+		case p.splits == tuning.MaxBisections:
 			Merged(k, y, c)
 		default:
 			t := ninther(y, flip)

@@ -33,7 +33,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	crowding := crowding(s, width)
 	c.Origin, c.Drop, p.rounds = p.Lo, max(bits.Len64(span)-31, p.Shared), k.MaxRounds
 	if crowding > tuning.EvenCrowding && !codec.Float() && p.N <= MaxMedium(k) {
-		return false // merging is faster than the rounds that uneven integers need
+		return false // a medium range is faster than the rounds that uneven integers need
 	}
 	if p.far {
 		if p.rounds = 4; crowding > tuning.EvenCrowding {

@@ -11,7 +11,7 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// A Tagging is a tag leaf. It sorts 64-bit keys by merging a 32-bit tag for each, which holds
+// A Tagging is a tag leaf. It sorts 64-bit keys by way of a 32-bit tag for each, which holds
 // a long digit of the key above its place.
 type Tagging[K keys.Key] struct {
 	origin  K

@@ -18,7 +18,7 @@ const (
 )
 
 // MaxMissed returns the percentage of keys that a survey may miss, for condensing to pay. cheap says
-// that the fastest merges would otherwise take them at once.
+// that they would otherwise be a medium range of the fastest kind.
 func MaxMissed(cheap bool) int {
 	if cheap {
 		return 40

@@ -91,7 +91,7 @@ func IdleCountersMatter(n int, counters uint64) bool { return counters > uint64(
 // tail. They are few enough for SplitCounts, even if some lie below the sample.
 func HeadCounters(n int) int { return min(n/32, SplitCounts*3/4) }
 
-// Beyond one in HeadedShare of the keys that can be merged, that split and a count are faster.
+// Beyond one in HeadedShare of the keys in a medium range, that split and a count are faster.
 const HeadedShare = 2
 
 // MaxCounters returns the most possible values at which counting n keys in a table is still
@@ -103,7 +103,7 @@ func MaxCounters(n, lanes int, wide, skips bool) uint64 {
 		return uint64(n) / 8
 	case wide && (!skips || lanes > 16):
 		return uint64(n) / 3
-	case lanes >= 16 && n <= 1<<13: // merges take all of it
+	case lanes >= 16 && n <= 1<<13: // it is a medium range
 		return uint64(n) / 2
 	case skips && lanes <= 8:
 		return uint64(n) + uint64(n)>>(lanes/8)

@@ -29,7 +29,7 @@ const (
 	// A strain that leaves at most one element in RestrainedShare is followed by another. All the
 	// passes together stay linear.
 	RestrainedShare = 2
-	// PeelBlind copies are enough in a slice that would be merged without a further look.
+	// PeelBlind copies are enough in a slice that would be sorted without a further look.
 	PeelBlind = 5
 	// TailPicks that a sample has only once are taken for a long tail.
 	TailPicks = 3
@@ -52,7 +52,7 @@ func Peel(n int, cheap bool) (proof, share int) {
 }
 
 // MinCoded returns the length from which neighbouring values may be left to the loop's census.
-// Merges would take over from it in a shorter slice.
+// A shorter slice would skip the loop.
 func MinCoded(lanes, maxNetwork int, wide bool) int {
 	if wide {
 		return PollFrom
@@ -122,7 +122,7 @@ func GleanValues(bulk uint64, wide bool) int {
 	return min(3*int(bulk)+5, 32)
 }
 
-// GleanCopies returns how many keys for each value repay a glean, beside the merges that the
+// GleanCopies returns how many keys for each value repay a glean, beside the networks that the
 // vectors allow.
 func GleanCopies(wide bool) int {
 	if wide {

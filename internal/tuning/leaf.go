@@ -24,15 +24,15 @@ const (
 	MinCreeping, CreepPlaces = 3, 8
 )
 
-// PrefersMerges reports whether merges are so fast that a leaf is left only the spans too long for
-// them, and none that creep. Keys that were narrowed to so many lanes need no second sample, up to
+// PrefersMedium reports whether medium ranges are so fast that a leaf is left only the spans too long for
+// one, and none that creep. Keys that were narrowed to so many lanes need no second sample, up to
 // MinLeafNetworks.
-func PrefersMerges(lanes int) bool { return lanes >= 8 }
+func PrefersMedium(lanes int) bool { return lanes >= 8 }
 
 // MaxLeafTies returns the most ties in a sample that allow a leaf. More mean buckets full of
-// copies, which eight lanes split and merge cheaply.
+// copies, which eight lanes split apart cheaply.
 func MaxLeafTies(lanes int) int {
-	if PrefersMerges(lanes) {
+	if PrefersMedium(lanes) {
 		return 0
 	}
 	return 2
@@ -48,10 +48,10 @@ func MaxCrowding(wide bool) int {
 }
 
 // MinLeafNetworks returns the number of largest networks that a leaf must exceed. Up
-// to there, merges are faster, as only they gain from more lanes. A core that takes a vector in
+// to there, a medium range is faster, as only it gains from more lanes. A core that takes a vector in
 // halves gains less: from half the length, a leaf is a fifth faster there.
 func MinLeafNetworks(lanes int) int {
-	if PrefersMerges(lanes) && !HalvesVectors {
+	if PrefersMedium(lanes) && !HalvesVectors {
 		return MaxBlocks
 	}
 	return lanes
@@ -83,10 +83,10 @@ func MinTagged(maxMedium int, wide bool) int {
 
 // Medium ranges.
 const (
-	// MaxHalvings splits bring nearly any medium range down to networks.
-	MaxHalvings = 10
-	// MaxBlocks of the largest network are merged, up to a third faster than by a split
-	// and two merges of half as many.
+	// MaxBisections splits bring nearly any medium range down to networks.
+	MaxBisections = 10
+	// A medium range has up to MaxBlocks of the largest network. Merging them is up to a third faster
+	// than a split and two merges of half as many. Bisecting more gains next to nothing.
 	MaxBlocks = 16
 	// Beyond ProbedBlocks, a look for few values is cheap enough to take whatever a probe found.
 	ProbedBlocks = 4
@@ -94,14 +94,18 @@ const (
 	NarrowedBlocks = 4
 	// Four keys must fit half the width with NarrowSpareBits left over, to be worth a scan of the rest.
 	NarrowSpareBits = 3
-	// SplitCopies of a key take as long to merge as the steps that split them off.
+	// SplitCopies of a key take as long to sort in a medium range as the steps that split them off.
 	SplitCopies = 320
 )
 
-// Halves reports whether a medium range is split down to networks, and not merged. On Zen 1 that is up
+// Bisects reports whether a medium range is split down to networks, and not merged. On Zen 1 that is up
 // to half as fast again at four lanes, and a quarter faster at more. At two, a split uses no vectors;
 // with wide ones, it was not timed.
-func Halves(lanes int, wide bool) bool { return lanes >= 4 && !wide }
+func Bisects(lanes int, wide bool) bool { return lanes >= 4 && !wide }
+
+// BisectsCopies reports whether that also beats a peel, by some 7% on real columns. At sixteen lanes,
+// where a split moves each half of a vector by itself, it may take twice as long.
+func BisectsCopies(lanes int, wide bool) bool { return Bisects(lanes, wide) && lanes < 16 }
 
 // MediumBlocks returns the most blocks in a medium range. At two lanes, a round of merges soon costs
 // more than a split.
@@ -113,7 +117,7 @@ func MaxBlind(lanes, maxNetwork int, wide bool) int {
 	switch {
 	case wide:
 		return min(8*maxNetwork, 2048)
-	case Halves(lanes, wide):
+	case Bisects(lanes, wide):
 		return min(5*maxNetwork, 2048)
 	}
 	return lanes * maxNetwork
