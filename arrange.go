@@ -12,6 +12,7 @@ import (
 	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
 	"github.com/bsort/bsort/internal/tuning"
@@ -173,7 +174,7 @@ func sortElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal)
 	case len(x) <= leaf.MaxSmall(k):
 		leaf.SmallElements(k, x, c)
 	case len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) && g == nil:
-		if seemsNarrow(k, x, c) {
+		if seemsNarrow(k, x) {
 			tryNarrowed(k, x, c)
 		} else {
 			leaf.Medium(k, x, c)
@@ -202,7 +203,30 @@ func sortIn[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scr
 // runEngine is apart from sortIn so that a short sort keeps a small stack.
 func runEngine[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
 	var e engine[K]
-	e.init(k, x, c, g, a)
-	r := wholeSpan(len(x), c)
-	e.run(&r)
+	byBits, codec := g == nil && seemsPlain(x, c), c
+	if byBits {
+		codec = keys.Codec[K]{}
+	}
+	e.init(k, x, codec, g, a)
+	e.floats = c.Float()
+	r := wholeSpan(len(x), codec)
+	if e.run(&r); byBits {
+		leaf.Unfold(k, x, c)
+	}
+}
+
+// seemsPlain reports whether the elements need a codec, but a sample of them would be in the same
+// order as signed integers. Sorting them so spares the passes that encode and decode, which is
+// worth up to a sixth.
+func seemsPlain[K keys.Key](x []K, c keys.Codec[K]) bool {
+	if c.Identity() || c.Descends() {
+		return false
+	}
+	var picks [tuning.Sample]K
+	var signs K
+	sample.Pick(picks[:], x)
+	for _, v := range picks[:] {
+		signs |= v
+	}
+	return signs >= 0
 }

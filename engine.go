@@ -22,6 +22,7 @@ type engine[K keys.Key] struct {
 	k       *kernel.Set[K]
 	x       []K
 	codec   keys.Codec[K]
+	floats  bool // the keys stand for floats, even if they have no codec
 	goal    *goal
 	pending []span[K]
 	// Of the spans popped, only x[decoded:encoded] holds keys.
@@ -37,7 +38,7 @@ type engine[K keys.Key] struct {
 }
 
 func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a scratch.Arena) {
-	e.k, e.x, e.codec, e.goal, e.whole = k, x, c, raw.HidePointer(g), a
+	e.k, e.x, e.codec, e.floats, e.goal, e.whole = k, x, c, c.Float(), raw.HidePointer(g), a
 	// Each step on the way down leaves one span waiting. The exception, a leaf,
 	// leaves only disjoint spans that are longer than MaxSmall.
 	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity(k, a))/leaf.MaxSmall(k))[:0]
@@ -137,8 +138,8 @@ func (e *engine[K]) tighten(r *span[K]) {
 
 // digitLeaf sorts the span just popped, unless the sample is too uneven for that.
 func (e *engine[K]) digitLeaf(r *span[K]) bool {
-	p := leaf.Plan[K]{N: r.len(), Lo: r.lo, Hi: r.hi, Shared: int(r.shared)}
-	if !p.Fit(e.k, e.sample.Keys, e.codec) {
+	p := leaf.Plan[K]{N: r.len(), Lo: r.lo, Hi: r.hi, Shared: int(r.shared), Floats: e.floats, Zero: e.codec.Add}
+	if !p.Fit(e.k, e.sample.Keys) {
 		return false
 	}
 	e.encode(r)
@@ -210,6 +211,7 @@ func (e *engine[K]) condense(r *span[K]) {
 func (e *engine[K]) sortCondensed(r span[K], rest []K, a scratch.Arena) {
 	var inner engine[K]
 	inner.init(e.k, rest, e.codecOf(&r), nil, a)
+	inner.floats = e.floats
 	r.start, r.end, r.tables = 0, len(rest), noTable
 	inner.run(&r)
 }

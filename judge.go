@@ -246,9 +246,9 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return s.Span() < keys.Span(r.lo, r.hi)>>tuning.TagSpareBits
 	case e.halfNarrows(r, s.Half()) && !e.halfNarrows(r, r.stepsTo(s.Median())):
 		return !e.peels(r, true)
-	case e.codec.Float() && s.Span() > e.k.MaxLeafSpan: // too far for the vector finish, whatever the bounds
+	case e.floats && s.Span() > e.k.MaxLeafSpan: // too far for the vector finish, whatever the bounds
 		return false
 	}
 	// Floats of both signs span most of the keys however small they are.
-	return e.suitsLeaf(r) && (e.sample.Span() < keys.Span(r.lo, r.hi)/8*5 || e.codec.Float() && r.lo^r.hi < 0)
+	return e.suitsLeaf(r) && (e.sample.Span() < keys.Span(r.lo, r.hi)/8*5 || e.floats && r.lo^r.hi < 0)
 }

@@ -1,6 +1,7 @@
 package bsort
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -56,7 +57,7 @@ func TestShortSlicesNarrow(t *testing.T) {
 		t.Skip("this tier does not narrow both widths without a sample")
 	}
 	testShortSlicesNarrow[int64](t, 129, -500)
-	testShortSlicesNarrow[uint64](t, 512, 1<<63-500)
+	testShortSlicesNarrow[uint64](t, 512, 1<<63+500)
 	testShortSlicesNarrow[float64](t, 300, 1)
 	testShortSlicesNarrow[int32](t, 257, -500)
 	testShortSlicesNarrow[float32](t, 1000, -2000)
@@ -73,5 +74,24 @@ func testShortSlicesNarrow[E number](t *testing.T, n int, least E) {
 	x[1] = pattern.Make[E]("bits", 1, 1)[0]
 	if m, err := bothWays(x); err != nil || m.keys["narrow"] > 0 || m.keys["bounds"] != 2*n {
 		t.Errorf("%T, with a far key: %v; got %v", x, err, m.keys)
+	}
+}
+
+// TestShortSlicesNarrowByBits has whole floats of both signs, and unsigned multiples of 1<<40. Their
+// low bits agree, but as signed integers they are in the wrong order.
+func TestShortSlicesNarrowByBits(t *testing.T) {
+	if active.K64.Lanes != 4 {
+		t.Skip("this tier does not narrow 64 bits without a sample")
+	}
+	const n = 300
+	floats, unsigned := make([]float64, n), pattern.Make[uint64]("uniform", n, 1)
+	for i, v := range unsigned {
+		floats[i], unsigned[i] = float64(int8(v)), v>>40<<40
+	}
+	floats[1] = math.Float64frombits(0x7ff8 << 48)
+	mf, errf := bothWays(floats)
+	mu, erru := bothWays(unsigned)
+	if err := errors.Join(errf, erru); err != nil || mf.passes(2*n, "narrow") < 0.9 || mu.passes(2*n, "narrow") < 0.9 {
+		t.Errorf("%v; got %v and %v", err, mf.keys, mu.keys)
 	}
 }

@@ -46,29 +46,30 @@ func sortHalves[H, K keys.Key](k *kernel.Set[H], x []H, r *span[K], a scratch.Ar
 	}
 }
 
-// seemsNarrow takes an x that is sorted without a sample. It reports whether four of its keys
+// seemsNarrow takes an x that is sorted without a sample. It reports whether four of its elements
 // promise that all would fit half their width. Wide vectors were not timed, and so do not try.
-func seemsNarrow[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
+func seemsNarrow[K keys.Key](k *kernel.Set[K], x []K) bool {
 	if keys.Bits[K]() < 32 || k.Wide() || !tuning.PrefersMedium(2*k.Lanes) {
 		return false
 	}
-	at := func(i int) K { return c.Encode(*raw.At(x, i)) }
+	at := func(i int) K { return *raw.At(x, i) }
 	a, b, y, z := at(0), at(len(x)/3), at(len(x)-len(x)/3), at(len(x)-1)
 	shared := bits.TrailingZeros64(uint64((a^b)|(b^y)|(y^z))) & 63
 	return keys.Span(min(a, b, y, z), max(a, b, y, z))>>shared>>(keys.Bits[K]()/2-tuning.NarrowSpareBits) == 0
 }
 
-// tryNarrowed sorts such an x, at half its width if the bounds of its keys allow. So few halves
+// tryNarrowed sorts such an x, at half its width if the bounds of its bits allow. So few halves
 // need no arena.
 func tryNarrowed[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	r := wholeSpan(len(x), c)
-	scan.Encode(k, x, c)
-	if r.tighten(scan.Bounds(k, x)); fitsHalf[K](r.steps()) {
-		sortNarrowed(k, x, &r, nil)
-	} else {
-		leaf.Medium(k, x, keys.Codec[K]{})
+	if r.tighten(scan.Bounds(k, x)); !fitsHalf[K](r.steps()) {
+		leaf.Medium(k, x, c)
+		return
 	}
-	scan.Decode(k, x, c)
+	if sortNarrowed(k, x, &r, nil); c.Descends() {
+		scan.Reverse(k, x)
+	}
+	leaf.Unfold(k, x, c)
 }
 
 // sortWidened sorts integers that are too short or too few for a network of their own,

@@ -340,6 +340,29 @@ func TestEncodingRidesAlong(t *testing.T) {
 	})
 }
 
+// TestPlainElementsNeedNoCodec has floats and unsigned integers whose top bit is clear, but for a few that a
+// sample misses. Those, and NaNs, must still end in their places.
+func TestPlainElementsNeedNoCodec(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, strays := range [][]uint64{nil, {1 << 63}, {0x7ff8 << 48}, {math.MaxUint64, 0xbff0 << 48, 0x7ff0<<48 + 1, 0xc000 << 48}} {
+			testPlainElements[float64](t, strays)
+			testPlainElements[uint64](t, strays)
+		}
+	})
+}
+
+func testPlainElements[E float64 | uint64](t *testing.T, strays []uint64) {
+	const n = 9000
+	x := pattern.Make[E]("lognormal", n, 1)
+	picked := slices.Clone(x[:tuning.Sample])
+	copy(raw.View[uint64](x[n/3:]), strays)
+	_, want, err := expected(plant(x, picked))
+	m := metered(func() { err = errors.Join(err, gives("Sort", Sort, x, want)) })
+	if err != nil || m.passes(n, "encode", "decode") > 0 {
+		t.Errorf("%T, with %x: %v; got %v", x, strays, err, m.keys)
+	}
+}
+
 // TestSplitsOnBits wants the paper's own thresholds on uniform keys, and no look
 // at all at a span whose bounds leave it one value.
 func TestSplitsOnBits(t *testing.T) {

@@ -49,7 +49,7 @@ func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, ste
 // leastElement returns where the integers start whose keys take so many steps from lo, and
 // whether that is at the last key. They take the same steps, with wrap-around.
 func leastElement[K keys.Key](c keys.Codec[K], lo K, shift, steps int) (least K, falls bool) {
-	if falls = c.Flip&1 != 0; falls {
+	if falls = c.Descends(); falls {
 		lo += K(steps) << shift
 	}
 	return c.Decode(lo), falls

@@ -36,7 +36,7 @@ func (r *Roll[K]) Muster(k *kernel.Set[K], x []K) (left int) {
 // keys must not wrap around.
 func (r *Roll[K]) Insert(k *kernel.Set[K], x []K, left int, c keys.Codec[K]) {
 	first, step, counts := r.Least, K(1), raw.Hide(r.counts[:r.Values])
-	if c.Flip&1 != 0 {
+	if c.Descends() {
 		first, step = first+K(r.Values-1), -1
 		slices.Reverse(counts)
 	}

@@ -51,6 +51,9 @@ func (c Codec[K]) Identity() bool { return c.Neg|c.Flip == 0 }
 // Float reports whether the elements are floats.
 func (c Codec[K]) Float() bool { return c.Neg != 0 }
 
+// Descends reports whether the order is from the greatest element down.
+func (c Codec[K]) Descends() bool { return c.Flip&1 != 0 }
+
 // Reversed returns the codec of the opposite order, whose keys are the
 // complements of c's.
 func (c Codec[K]) Reversed() Codec[K] { return Codec[K]{c.Neg, ^c.Flip, -c.Add} }

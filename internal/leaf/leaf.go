@@ -42,7 +42,7 @@ func SmallElements[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 		k.FloatNetworks[b](x, x, c.Neg, c.Flip, c.Add)
 	default:
 		k.Networks[b](x, x, c.Flip)
-		unfold(k, x, c)
+		Unfold(k, x, c)
 	}
 }
 

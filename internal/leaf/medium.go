@@ -17,7 +17,7 @@ func Medium[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	if !tuning.Bisects(k.Lanes, k.Wide()) {
 		Merged(k, x, c)
 	} else if bisect(k, x, c.Flip); c.Float() {
-		unfold(k, x, c)
+		Unfold(k, x, c)
 	}
 }
 

@@ -13,6 +13,8 @@ type Plan[K keys.Key] struct {
 	N      int
 	Lo, Hi K
 	Shared int // the number of low bits that all keys share
+	Floats bool
+	Zero   K // for floats, the first key past the change of sign
 
 	curve  kernel.Curve[K]
 	rounds int  // the largest bucket that the finish sorts
@@ -20,8 +22,8 @@ type Plan[K keys.Key] struct {
 }
 
 // Fit finds a curve that spreads a sorted sample of the keys, and reports
-// whether there is one. The codec is the one that made the keys.
-func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
+// whether there is one.
+func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K) bool {
 	span, c := keys.Span(p.Lo, p.Hi), &p.curve
 	if p.far = span > k.MaxLeafSpan; p.far && p.N > tuning.MaxFarNetworks*k.MaxNetwork {
 		return false
@@ -32,7 +34,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 	width := min(last+min((last-first)/2, span-last), span)
 	crowding := crowding(s, width)
 	c.Origin, c.Drop, p.rounds = p.Lo, max(bits.Len64(span)-31, p.Shared), k.MaxRounds
-	if crowding > tuning.EvenCrowding && !codec.Float() && p.N <= MaxMedium(k) {
+	if crowding > tuning.EvenCrowding && !p.Floats && p.N <= MaxMedium(k) {
 		return false // a medium range is faster than the rounds that uneven integers need
 	}
 	if p.far {
@@ -40,7 +42,7 @@ func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K, codec keys.Codec[K]) bool {
 			return false
 		}
 	}
-	if crowding > tuning.EvenCrowding && p.bend(s, codec, min(crowding-1, tuning.MaxCrowding(k.Wide()))) {
+	if crowding > tuning.EvenCrowding && p.bend(s, min(crowding-1, tuning.MaxCrowding(k.Wide()))) {
 		return true
 	}
 	if c.Drop > p.Shared && width>>c.Drop < uint64(p.N) {
@@ -73,9 +75,9 @@ func (p *Plan[K]) divide(width uint64) {
 
 // bend adopts the other curve that may suit the keys, if it crowds no more than
 // so many places.
-func (p *Plan[K]) bend(s *[tuning.Sample]K, codec keys.Codec[K], most int) bool {
+func (p *Plan[K]) bend(s *[tuning.Sample]K, most int) bool {
 	c := kernel.Curve[K]{Shape: kernel.Log, Origin: p.Lo, Drop: p.curve.Drop}
-	if zero := codec.Add; codec.Float() {
+	if zero := p.Zero; p.Floats {
 		if p.Lo-zero > p.Hi-zero {
 			return false // NaNs have wrapped around
 		}

@@ -8,11 +8,11 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// unfold takes floats that were sorted as integers, by their XOR with c.Flip, and puts them in the
-// order of c. As in the paper, the negative ones run the other way. This is cheaper than
-// the passes that encode and decode, and costs nothing if there are none.
-func unfold[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	if first, last := x[0], x[len(x)-1]; first|last < 0 {
+// Unfold takes elements that were sorted as signed integers, in the direction of c, and puts them in
+// its order. As in the paper, negative floats run the other way. This is cheaper than the passes
+// that encode and decode, and costs nothing if all is in order.
+func Unfold[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	if first, last := x[0], x[len(x)-1]; first|last < 0 && c.Float() {
 		negative := x
 		if first < 0 && last >= 0 {
 			negative = x[:signChange(x)]
@@ -28,7 +28,7 @@ func unfold[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 			}
 		}
 	}
-	if c.Encode(x[0]) > c.Encode(x[len(x)-1]) { // positive NaNs belong at the other end
+	if c.Encode(x[0]) > c.Encode(x[len(x)-1]) { // positive NaNs, or large unsigned integers, are at the wrong end
 		run := scan.Ascending(k, x, c)
 		scan.Reverse(k, x[:run])
 		scan.Reverse(k, x[run:])
