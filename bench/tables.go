@@ -44,7 +44,7 @@ func tables(columns []cell) []table {
 		{"64", everyone, headline("i64 u64", "f64"), false},
 		{"32", everyone, headline("i32 u32", "f32"), false},
 		{"skewed", []string{ours, vq}, cross("i32 u32 f32 i64 u64 f64", strings.Join(pattern.Skewed, " "), 100, 1e3, 1e4, 1e5, 1e6), true},
-		{"short", []string{ours, vq}, cross("i32 u32 f32 i64 u64 f64", strings.Join(pattern.Skewed, " "), 150, 300, 700), true},
+		{"short", []string{ours, vq}, cross("i32 u32 f32 i64 u64 f64", strings.Join(pattern.Skewed, " "), 130, 150, 300, 650, 1300), true},
 		{"columns", everyone, columns, false},
 		{"8", []string{ours, std, cpp, spread}, cross("i8 u8", "uniform", 1e6), false},
 		{"16", []string{ours, vq, std}, cross("i16 u16", "uniform", 1e3, 1e4, 3e4, 1e5, 1e6), false},
