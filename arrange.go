@@ -112,7 +112,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 		}
 	}
 	race.Write(x)
-	if tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
+	if !ordered && tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
 		repeats++ // no later sample would find what the probe missed
 	}
 	if run < len(x) && (repeats >= tuning.MinRepeats(k.MaxStrained > 0) || len(x) >= tuning.PollFrom || canMuster(k, x, c) && presorted.Near(k, x)) {

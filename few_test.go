@@ -170,3 +170,19 @@ func TestSparseSlicesSkipThePoll(t *testing.T) {
 		}
 	})
 }
+
+// TestHalvedVectorsSieveSparsely has one element in twenty that differs, which lies between the
+// thresholds of the two kinds of core.
+func TestHalvedVectorsSieveSparsely(t *testing.T) {
+	if active.K32.Lanes != 8 {
+		t.Skip("the density is chosen for eight lanes")
+	}
+	const n = 50_000
+	for halves, want := range map[bool]string{false: "sieve", true: "sparse"} {
+		restore := halving(halves)
+		m := meterSort[int32]("zeros", n)()
+		if restore(); m.passes(n, want) < 0.8 {
+			t.Errorf("halves %v: want %s; got %v", halves, want, m.keys)
+		}
+	}
+}

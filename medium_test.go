@@ -101,6 +101,19 @@ func TestBisectionSparesCopies(t *testing.T) {
 	}
 }
 
+// TestPartsAreRounded wants few lengths of network in a range with many parts.
+func TestPartsAreRounded(t *testing.T) {
+	needBisection(t)
+	k, lengths := *active.K32, map[int]bool{}
+	for i, network := range k.Networks {
+		k.Networks[i] = func(dst, src []int32, flip int32) { lengths[len(src)] = true; network(dst, src, flip) }
+	}
+	x := pattern.Make[int32]("uniform", leaf.MaxMedium(&k), 1)
+	if leaf.Medium(&k, x, keys.Codec[int32]{}); !slices.IsSorted(x) || len(lengths) > 4 {
+		t.Errorf("wrong order, or too many lengths: %v", lengths)
+	}
+}
+
 // TestBisectionAgainstTheSampler plants the least keys yet wherever a threshold is drawn from, so that
 // each split sheds only a few. Merges must end that.
 func TestBisectionAgainstTheSampler(t *testing.T) {

@@ -14,9 +14,10 @@ import (
 
 // A meter counts the keys that pass through each kernel.
 type meter struct {
-	keys    map[string]int
-	flags   int // calls of Flags, whose keys count as replaced
-	longest int // the most bytes in one call
+	keys     map[string]int
+	flags    int // calls of Flags, whose keys count as replaced
+	sorted64 int // the keys of 64 bits that went through a network
+	longest  int // the most bytes in one call
 }
 
 // metered runs f with a meter on the active tier.
@@ -35,6 +36,9 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	k := *s
 	count := func(name string, n int) int {
 		m.keys[name] += n
+		if keys.Bits[K]() == 64 && strings.HasSuffix(name, "network") {
+			m.sorted64 += n
+		}
 		m.longest = max(m.longest, n*raw.Size[K]())
 		return n
 	}

@@ -82,6 +82,7 @@ func TestMusterFollowsTwoValues(t *testing.T) {
 // where they are far from the common value, or thin and too far to be tried as flags.
 func TestThickNeighboursAreMustered(t *testing.T) {
 	needMuster(t)
+	defer halving(false)()
 	const n = 1600
 	for _, c := range []struct {
 		gap, least, factor int32

@@ -69,7 +69,7 @@ func TestMediumSpanIsBisectedNotPeeled(t *testing.T) {
 		t.Skip("this tier does not bisect")
 	}
 	const n = 3000
-	if m, err := bothWays(twoFifthsOneKey[uint32](n)); err != nil || m.passes(n, "strain", "condense") > 0 || m.passes(2*n, "network") > 0.7 {
+	if m, err := bothWays(twoFifthsOneKey[uint32](n)); err != nil || m.passes(n, "strain", "condense") > 0 || m.passes(2*n, "network") > 0.8 {
 		t.Errorf("%v; got %v", err, m.keys)
 	}
 }

@@ -33,7 +33,7 @@ func TestTags(t *testing.T) {
 	for _, c := range []struct {
 		name         string
 		next         func() float64
-		moreNetworks [2]float64 // the least and most passes, besides that of the tags
+		moreNetworks [2]float64 // the least and most passes, besides those of the tags
 	}{
 		{"both signs", r.NormFloat64, [2]float64{0, 0.4}},
 		{"both signs and zeros", or(12, of(0), r.NormFloat64), [2]float64{0, 0.4}},
@@ -56,7 +56,7 @@ func TestTags(t *testing.T) {
 				plant(x, picked)
 			}
 			m, err := bothWays(x)
-			if more := m.passes(2*n, "network", "float network") - 1; err != nil || m.passes(2*n, "tag") < 0.9 || more < c.moreNetworks[0] || more > c.moreNetworks[1]+slack {
+			if more := float64(m.sorted64) / float64(2*n); err != nil || m.passes(2*n, "tag") < 0.9 || more < c.moreNetworks[0] || more > c.moreNetworks[1]+slack {
 				t.Errorf("%s, n=%d: %v; got %v", c.name, n, err, m.keys)
 			}
 		}

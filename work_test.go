@@ -54,6 +54,7 @@ func TestRoutes(t *testing.T) {
 			{"two networks", meterSort[uint32]("uniform", block*5/4), block * 5 / 4, "bisect", 0, narrow},
 			{"two networks, spliced", meterSort[uint32]("ids", block*5/4), block * 5 / 4, "splice", 0, wide},
 			{"normal floats", meterSort[float32]("normal", 5000), 5000, "value", 1.5, plain | narrow},
+			{"floats of one sign", meterSort[float32]("uniform", 6000), 6000, "value", 1.5, plain | narrow},
 			{"floats of both signs", meterSort[float64]("normal", 4000), 4000, "split", 2, neon},
 			{"floats of both signs, tagged", meterSort[float64]("normal", 4000), 4000, "tag", 0, avx2},
 			{"long tail", meterSort[int32]("loguniform", 7000), 7000, "log", 1.5, plain | narrow},
@@ -265,6 +266,18 @@ func TestPollIgnoresPeriods(t *testing.T) {
 	})
 }
 
+// TestPollTakesOneFlag shows a short poll a single element that differs. It is the other of two values
+// only if that makes them flags.
+func TestPollTakesOneFlag(t *testing.T) {
+	for other, want := range map[int64]int64{1: 1, 1000: 0} {
+		x := make([]int64, 160)
+		x[10] = other
+		if p := presorted.TakePoll(active.K64, x, 0); p.Common != 0 || p.Other != want {
+			t.Errorf("one %d: got %+v", other, p)
+		}
+	}
+}
+
 // TestClumpsEndLeaves has keys in clumps of forty, which look even to a sample.
 func TestClumpsEndLeaves(t *testing.T) {
 	if !active.K64.Wide() {
@@ -360,6 +373,9 @@ func testPlainElements[E float64 | uint64](t *testing.T, strays []uint64) {
 	m := metered(func() { err = errors.Join(err, gives("Sort", Sort, x, want)) })
 	if err != nil || m.passes(n, "encode", "decode") > 0 {
 		t.Errorf("%T, with %x: %v; got %v", x, strays, err, m.keys)
+	}
+	if PartialSort(x, n/4); !slices.Equal(raw.View[uint64](x[:n/4]), raw.View[uint64](want[:n/4])) {
+		t.Errorf("%T, with %x: wrong partial sort", x, strays)
 	}
 }
 

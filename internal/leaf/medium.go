@@ -1,6 +1,8 @@
 package leaf
 
 import (
+	"math/bits"
+
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
@@ -29,19 +31,21 @@ type part[K keys.Key] struct {
 }
 
 // bisect sorts integers by their XOR with flip. It splits them until each part fits a network,
-// with none of the loop's questions, which would take as long again. A part that unlucky
+// with none of the loop's questions, which cost more than so short a split. A part that unlucky
 // thresholds keep too long is merged.
 func bisect[K keys.Key](k *kernel.Set[K], x []K, flip K) {
 	var state kernel.PartitionState
 	var parts [tuning.MaxBisections + 1]part[K]
 	parts[0] = part[K]{end: int32(len(x)), top: keys.Max[K]()}
-	c := keys.Codec[K]{Flip: flip}
+	c, step := keys.Codec[K]{Flip: flip}, tuning.PartStep(len(x), k.MaxNetwork)
 	for start, i := 0, 0; i >= 0; {
 		p := &parts[i]
 		switch y := x[start:p.end]; {
 		case len(y) < 2 || scan.SeemsEqual(y) && scan.Ascending(k, y, c) == len(y):
-		case len(y) <= k.MaxNetwork:
-			SmallElements(k, y, c)
+		case len(y) <= k.MaxNetwork: // sorting some keys of other parts with it leaves those in their parts
+			n := (len(y) + step - 1) & -step
+			y = x[min(start, len(x)-n):][:n]
+			k.Networks[bits.Len(uint(n-1))](y, y, flip)
 		case p.splits == tuning.MaxBisections:
 			Merged(k, y, c)
 		default:

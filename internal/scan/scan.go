@@ -170,7 +170,7 @@ func Widen[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) {
 func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	const step = kernel.SieveStep
 	suiting := func(found, n int) func(dst, src []K, value K) int {
-		if found*k.Lanes*tuning.SparseVectors < n {
+		if found*k.Lanes*tuning.SparseVectors() < n {
 			return k.SieveSparse
 		}
 		return k.Sieve

@@ -99,11 +99,20 @@ const (
 )
 
 // Bisects reports whether a medium range is split down to networks, and not merged. On Zen 1 that is up
-// to half as fast again at four lanes, and a quarter faster at more. At two, a split uses no vectors;
-// with wide ones, it was not timed.
+// to half as fast again at four lanes. At more it is up to a quarter faster, or about level if the keys
+// fill their blocks. At two lanes, a split uses no vectors; with wide ones, it was not timed.
 func Bisects(lanes int, wide bool) bool { return lanes >= 4 && !wide }
 
-// BisectsCopies reports whether that also beats a peel, by some 7% on real columns. At sixteen lanes,
+// PartStep returns the power of two to whose multiples the parts of n keys are rounded up. With many
+// parts, every body of every network would run, and crowd the instruction cache.
+func PartStep(n, maxNetwork int) int {
+	if n > 3*maxNetwork {
+		return maxNetwork / 4
+	}
+	return maxNetwork / 8
+}
+
+// BisectsCopies reports whether bisection also beats a peel, by some 7% on real columns. At sixteen lanes,
 // where a split moves each half of a vector by itself, it may take twice as long.
 func BisectsCopies(lanes int, wide bool) bool { return Bisects(lanes, wide) && lanes < 16 }
 

@@ -11,9 +11,6 @@ const (
 	MaxSparseMisses = 4
 	// FirstSieved elements show well enough how many of the rest will differ.
 	FirstSieved = 1024
-	// A sieve that visits only the elements that differ is the faster below one of them
-	// in SparseVectors. That is so on Zen 5; on Zen 1 it is below one in each.
-	SparseVectors = 3
 	// The first elements are sieved as if one in UsualGap differed.
 	UsualGap = 20
 	// Up to FewSwaps elements are quicker to move one by one than to search and copy.
@@ -22,6 +19,15 @@ const (
 	// one in ThickShare differs, a muster is the faster.
 	MinRecount, Recounted, ThickShare = 1024, 128, 16
 )
+
+// SparseVectors returns how many vectors there must be for each element that differs, for a sieve to
+// visit only those. Where a core takes vectors in halves, that is a tenth faster for one in twenty.
+func SparseVectors() int {
+	if HalvesVectors {
+		return 2
+	}
+	return 3
+}
 
 // MaxSparse returns the longest slice that is sieved without a poll if its ends and middle are one
 // value, which is up to half as fast again. Wide vectors count two values faster than they sieve,
