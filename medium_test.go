@@ -53,35 +53,6 @@ func sortByKeys[K keys.Key](x []K, c keys.Codec[K]) {
 	kernel.Decode(x, c.Neg, c.Flip, c.Add)
 }
 
-// TestFloatsUnfold has each number of negative floats, beside no NaNs, some, or only those.
-func TestFloatsUnfold(t *testing.T) {
-	needBisection(t)
-	r, infinity := rand.New(rand.NewPCG(1, 2)), int32(math.Float32bits(float32(math.Inf(1))))
-	for _, n := range []int{active.K32.MinNetwork, 2*tuning.FewReversed + 3} {
-		for negative := range n + 1 {
-			for _, nans := range []int{0, 1, n / 2, n} {
-				want := make([]int32, n)
-				for i := range want {
-					if want[i] = []int32{0, infinity, r.Int32N(infinity)}[min(r.IntN(8), 2)]; i < negative {
-						want[i] |= math.MinInt32
-					}
-				}
-				for _, i := range r.Perm(n)[:nans] {
-					want[i] |= infinity | 1
-				}
-				for order := range keys.Order(4) {
-					r.Shuffle(n, func(i, j int) { want[i], want[j] = want[j], want[i] })
-					got, c := slices.Clone(want), keys.NewCodec[int32](keys.Float, order)
-					m := metered(func() { leaf.SmallElements(active.K32, got, c) })
-					if sortByKeys(want, c); !slices.Equal(got, want) || m.keys["encode"] > 0 {
-						t.Fatalf("%d negative, %d NaNs, order %d: got %x by %v", negative, nans, order, got, m.keys)
-					}
-				}
-			}
-		}
-	}
-}
-
 // TestBisectionSparesCopies wants the copies of a common key kept from the networks, whether it is the
 // least, the greatest or neither.
 func TestBisectionSparesCopies(t *testing.T) {

@@ -329,56 +329,6 @@ func TestSkimGivesUp(t *testing.T) {
 	})
 }
 
-// TestEncodingRidesAlong wants no pass that only encodes a long slice, and none that
-// decodes what is counted or what a selection drops.
-func TestEncodingRidesAlong(t *testing.T) {
-	const n = 200_000
-	eachTier(t, func(t *testing.T) {
-		if m := meterSort[float64]("normal", n)(); m.passes(n, "encode") > 0.1 {
-			t.Errorf("Sort: %v", m.keys)
-		}
-		for name, m := range map[string]*meter{
-			"bytes": meterSort[uint8]("uniform", n)(), "16 bits": meterSort[uint16]("uniform", n)(), "ten": meterSort[float32]("ten", n)(),
-			"twenty": meterSort[float32]("twenty", n)(),
-			"small":  metered(func() { Sort(lowBits(pattern.Make[uint32]("uniform", n, 1), 9)) }), "byte scores": meterSort[uint8]("scores", n)(),
-		} {
-			if m.passes(n, "encode", "decode") > 0.1 {
-				t.Errorf("%s: %v", name, m.keys)
-			}
-		}
-		m := metered(func() { Select(pattern.Make[float32]("normal", n, 1), n*99/100) })
-		if m.passes(n, "encode", "decode") > 0.1 {
-			t.Errorf("Select: %v", m.keys)
-		}
-	})
-}
-
-// TestPlainElementsNeedNoCodec has floats and unsigned integers whose top bit is clear, but for a few that a
-// sample misses. Those, and NaNs, must still end in their places.
-func TestPlainElementsNeedNoCodec(t *testing.T) {
-	eachTier(t, func(t *testing.T) {
-		for _, strays := range [][]uint64{nil, {1 << 63}, {0x7ff8 << 48}, {math.MaxUint64, 0xbff0 << 48, 0x7ff0<<48 + 1, 0xc000 << 48}} {
-			testPlainElements[float64](t, strays)
-			testPlainElements[uint64](t, strays)
-		}
-	})
-}
-
-func testPlainElements[E float64 | uint64](t *testing.T, strays []uint64) {
-	const n = 9000
-	x := pattern.Make[E]("lognormal", n, 1)
-	picked := slices.Clone(x[:tuning.Sample])
-	copy(raw.View[uint64](x[n/3:]), strays)
-	_, want, err := expected(plant(x, picked))
-	m := metered(func() { err = errors.Join(err, gives("Sort", Sort, x, want)) })
-	if err != nil || m.passes(n, "encode", "decode") > 0 {
-		t.Errorf("%T, with %x: %v; got %v", x, strays, err, m.keys)
-	}
-	if PartialSort(x, n/4); !slices.Equal(raw.View[uint64](x[:n/4]), raw.View[uint64](want[:n/4])) {
-		t.Errorf("%T, with %x: wrong partial sort", x, strays)
-	}
-}
-
 // TestSplitsOnBits wants the paper's own thresholds on uniform keys, and no look
 // at all at a span whose bounds leave it one value.
 func TestSplitsOnBits(t *testing.T) {

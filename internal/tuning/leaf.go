@@ -112,8 +112,8 @@ func PartStep(n, maxNetwork int) int {
 	return maxNetwork / 8
 }
 
-// BisectsCopies reports whether bisection also beats a peel, by some 7% on real columns. At sixteen lanes,
-// where a split moves each half of a vector by itself, it may take twice as long.
+// BisectsCopies reports whether bisection also beats a peel, by some 7% on real columns. At sixteen lanes
+// it is level on average, and may take twice as long.
 func BisectsCopies(lanes int, wide bool) bool { return Bisects(lanes, wide) && lanes < 16 }
 
 // MediumBlocks returns the most blocks in a medium range. At two lanes, a round of merges soon costs
