@@ -25,8 +25,11 @@ func rerun(t *testing.T, test string, env ...string) string {
 	cmd := exec.Command(os.Args[0], "-test.run=^"+test+"$", "-test.v")
 	cmd.Env = append(os.Environ(), env...)
 	out, err := cmd.CombinedOutput()
-	if !strings.Contains(string(out), "=== RUN") {
+	if cmd.ProcessState == nil { // as under an emulator, or in wasm
 		t.Skipf("cannot start this program again: %v", err)
+	}
+	if !strings.Contains(string(out), "=== RUN") {
+		t.Fatalf("the new process did not reach its test: %v\n%s", err, out)
 	}
 	return string(out)
 }

@@ -16,7 +16,8 @@ import (
 	"github.com/bsort/bsort/asm/machine"
 )
 
-const constraint = "!purego"
+// constraint leaves the assembly out under each tag that blanks package cpuid, as well as purego.
+const constraint = "!purego && !noasm && !appengine"
 
 // An arch starts an assembly file, and returns its tiers from the lowest up and
 // a function that yields its source.

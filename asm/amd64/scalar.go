@@ -33,7 +33,7 @@ type File struct {
 // NewFile starts a file with a build constraint.
 func NewFile(constraint string) *File {
 	f := &File{build.NewContext(), map[string]operand.Mem{}, map[string][]string{}}
-	f.ctx.ConstraintExpr(constraint)
+	f.ctx.ConstraintExpr(strings.ReplaceAll(constraint, " && ", ",")) // avo takes the old syntax
 	return f
 }
 

@@ -36,6 +36,8 @@ func IsString[E cmp.Ordered]() bool {
 // NumberClass is ClassOf for a type that is not a string, and cheap enough for
 // the shortest sort: with every bit set, a float is a NaN and a signed integer
 // is negative.
+//
+//go:nocheckptr
 func NumberClass[E cmp.Ordered]() Class {
 	var zero E
 	ones := ^uint64(0)

@@ -24,6 +24,8 @@ type (
 //
 // It calls other functions only as its last act: at these lengths, saving registers
 // round a call would cost a tenth.
+//
+//go:nocheckptr
 func Settle[T Integers | Floats, K keys.Key](x []K, codec keys.Codec[K]) bool {
 	neg, flip, add := codec.Neg, codec.Flip, codec.Add
 	if unsafe.Sizeof(*new(T)) == 0 {

@@ -2,6 +2,9 @@
 
 package race
 
+// Enabled reports whether the race detector is on.
+const Enabled = false
+
 // Read does nothing without the race detector.
 func Read[T any]([]T) {}
 

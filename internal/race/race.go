@@ -11,12 +11,19 @@ import (
 	"github.com/bsort/bsort/internal/raw"
 )
 
+// Enabled reports whether the race detector is on.
+const Enabled = true
+
 // Read reports a read of all of x.
+//
+//go:nocheckptr
 func Read[T any](x []T) {
 	runtime.RaceReadRange(unsafe.Pointer(unsafe.SliceData(x)), len(x)*raw.Size[T]())
 }
 
 // Write reports a write to all of x.
+//
+//go:nocheckptr
 func Write[T any](x []T) {
 	runtime.RaceWriteRange(unsafe.Pointer(unsafe.SliceData(x)), len(x)*raw.Size[T]())
 }

@@ -2,6 +2,10 @@
 //
 // Here and in package keys, small generic functions do not call one another:
 // even inlined, such a call leaves a load and a nil check in the caller's loop.
+//
+// Under -asan and -d=checkptr=2, converting a pointer to unsafe.Pointer moves its target
+// to the heap. A header there could hold a hidden pointer to a stack that has since moved,
+// so every function that converts is marked go:nocheckptr.
 package raw
 
 import "unsafe"
@@ -17,6 +21,8 @@ type header struct {
 
 // View returns x's memory as a slice of as many To as fit. To must hold no
 // pointers, and if From does, the view is for reading only.
+//
+//go:nocheckptr
 func View[To, From any](x []From) []To {
 	n := uintptr(len(x))
 	if from, to := unsafe.Sizeof(x[0]), unsafe.Sizeof(*new(To)); from != to {
@@ -27,6 +33,8 @@ func View[To, From any](x []From) []To {
 
 // At returns &x[i] without checking i, for loops whose indices are in range by
 // construction.
+//
+//go:nocheckptr
 func At[T any](x []T, i int) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(x)), i*int(unsafe.Sizeof(x[0]))))
 }
@@ -48,12 +56,16 @@ func HidePointer[T any](p *T) *T { return (*T)(pointer(uintptr(unsafe.Pointer(p)
 func pointer[U uintptr](address U) unsafe.Pointer { return unsafe.Pointer(address) }
 
 // Hide is HidePointer for a slice.
+//
+//go:nocheckptr
 func Hide[T any](x []T) []T {
 	n := uintptr(len(x))
 	return *(*[]T)(unsafe.Pointer(&header{unsafe.Pointer(HidePointer(unsafe.SliceData(x))), n, n}))
 }
 
 // Address returns where p points, as a number.
+//
+//go:nocheckptr
 func Address[T any](p *T) uintptr { return uintptr(unsafe.Pointer(p)) }
 
 // Overlap reports whether a and b share memory.

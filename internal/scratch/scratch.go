@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"sync/atomic"
 
+	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
 )
 
@@ -19,8 +20,6 @@ const (
 	Small = 56 << 10
 	// Align is the alignment of everything taken from an Arena: a cache line.
 	Align = 64
-
-	slots = 64
 )
 
 var (
@@ -64,6 +63,11 @@ func With(f func(Arena)) {
 
 // claim takes a free slot and returns its number, or -1.
 func claim() int {
+	// To the race detector, passing a slot on would order two unrelated goroutines, and so
+	// hide their own races.
+	if race.Enabled {
+		return -1
+	}
 	var here byte // the stack's address tells goroutines apart
 	start := int(uint64(uint32(raw.Address(&here)>>13)*0x9e3779b1) * uint64(starts) >> 32)
 	for n := range slots {

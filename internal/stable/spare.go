@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"sync"
 
+	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/tuning"
 )
@@ -32,7 +33,8 @@ var pools sync.Map // from kind to *pool
 
 // borrow returns a buffer of n elements.
 func borrow[T any](n int) buffer[T] {
-	if bytes := int64(n) * int64(raw.Size[T]()); bytes < tuning.MinPooled || bytes > tuning.MaxPooled {
+	// To the race detector, a pool would order unrelated goroutines, and so hide their races.
+	if bytes := int64(n) * int64(raw.Size[T]()); race.Enabled || bytes < tuning.MinPooled || bytes > tuning.MaxPooled {
 		return buffer[T]{s: make([]T, n)}
 	}
 	p := poolOf(kind{reflect.TypeFor[T](), bits.Len(uint(n))})
