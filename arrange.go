@@ -115,7 +115,7 @@ func useOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, run
 	if !ordered && tuning.ProbedBlocks*k.MaxNetwork < len(x) && len(x) <= tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) {
 		repeats++ // no later sample would find what the probe missed
 	}
-	if run < len(x) && (repeats >= tuning.MinRepeats(k.MaxStrained > 0) || len(x) >= tuning.PollFrom || canMuster(k, x, c) && presorted.Near(k, x)) {
+	if run < len(x) && (repeats >= tuning.MinRepeats(k.MaxList > 0) || len(x) >= tuning.PollFrom || canMuster(k, x, c) && presorted.Near(k, x)) {
 		if len(x) <= tuning.MaxUnpolled(k.Lanes, k.MaxNetwork) {
 			return false
 		}

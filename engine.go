@@ -44,11 +44,11 @@ func (e *engine[K]) init(k *kernel.Set[K], x []K, c keys.Codec[K], g *goal, a sc
 	e.pending = scratch.Take[span[K]](&a, 2*keys.Bits[K]()+2+min(len(x), leaf.Capacity(k, a))/leaf.MaxSmall(k))[:0]
 	e.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
 	e.sample.Init(&a, tuning.LargeSample)
-	if k.MaxStrained > 0 {
+	if k.MaxList > 0 {
 		e.hoard = counting.NewHoard[K](&a, tuning.Hoarded)
 	}
 	e.arena, e.maxLeaf = a, leaf.Capacity(k, a)
-	if k.Tag != nil {
+	if k.Prefixes != nil {
 		e.maxTagged = min(e.maxLeaf, leaf.MaxMedium(active.K32))
 	}
 }
@@ -101,7 +101,7 @@ func (e *engine[K]) splitBy(p *kernel.CodecPartition[K], c keys.Codec[K], r *spa
 func (e *engine[K]) sieve(r *span[K], key K) {
 	e.encode(r)
 	x, t, low := e.x[r.start:r.end], r.clamp(key), 0
-	others := scan.Sieve(e.k, x, key)
+	others := scan.ExtractOne(e.k, x, key)
 	if len(others) <= leaf.MaxSmall(e.k) {
 		leaf.Small(e.k, others, others)
 	} else {

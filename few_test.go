@@ -14,7 +14,7 @@ import (
 )
 
 func needStrain(t *testing.T) {
-	if active.K32.MaxStrained == 0 {
+	if active.K32.MaxList == 0 {
 		t.Skip("this tier has no strain")
 	}
 }
@@ -77,7 +77,7 @@ func TestMissedValuesAreTakenIn(t *testing.T) {
 func TestFewValuesSkipTheLoop(t *testing.T) {
 	needStrain(t)
 	const n = 1001
-	for common := 3; common < active.K64.MaxStrained; common++ {
+	for common := 3; common < active.K64.MaxList; common++ {
 		strained := 0
 		for seed := range uint64(20) {
 			x := withMissed[float64](n, common, 1, seed)
@@ -135,14 +135,14 @@ func TestStrainAndWeave(t *testing.T) {
 	for i := range 400 {
 		n, spread := 1+r.IntN(200), 1+r.IntN(40)
 		if i%100 == 0 {
-			n = kernel.StrainKeys*(1+i/100*2) + 1 + i/100
+			n = kernel.MaxListKeys*(1+i/100*2) + 1 + i/100
 		}
 		x, c := make([]int32, n), keys.NewCodec[int32](keys.Class(i%3), keys.Order(i%2))
 		for j := range x {
 			x[j] = c.Decode(int32(r.IntN(spread)))
 		}
 		var common []int32
-		for _, key := range r.Perm(spread + 1)[:1+r.IntN(min(spread, k.MaxStrained))] {
+		for _, key := range r.Perm(spread + 1)[:1+r.IntN(min(spread, k.MaxList))] {
 			common = append(common, int32(key))
 		}
 		slices.Sort(common)

@@ -17,13 +17,13 @@ func (e *engine[K]) glean(r *span[K]) {
 	least, shift, values := e.sample.Keys[0], e.sample.Shared(), uint64(tuning.GleanValues(e.sample.Bulk(), e.k.Wide()))
 	lo := least - K(min(keys.Span(r.lo, least)>>shift, values/8))<<shift
 	steps := int(min(keys.Span(lo, r.hi)>>shift, values-1))
-	different, left := e.hoard.Glean(e.k, e.x[r.start:r.end], e.codecOf(r), lo, shift, steps, e.arena)
+	different, left := e.hoard.ExtractWideRange(e.k, e.x[r.start:r.end], e.codecOf(r), lo, shift, steps, e.arena)
 	e.await(r, different, left)
 }
 
 // pluck takes the sample's keys out of the span just popped.
 func (e *engine[K]) pluck(r *span[K]) {
-	different, left := e.hoard.Pluck(e.k, e.x[r.start:r.end], &e.sample, e.codecOf(r), e.arena)
+	different, left := e.hoard.ExtractDictionary(e.k, e.x[r.start:r.end], &e.sample, e.codecOf(r), e.arena)
 	e.await(r, different, left)
 }
 
@@ -33,7 +33,7 @@ func (e *engine[K]) strain(r *span[K]) {
 	if e.sample.Singles() >= tuning.TailPicks {
 		least = 2
 	}
-	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, least, e.codecOf(r))
+	different, left := e.hoard.ExtractList(e.k, e.x[r.start:r.end], &e.sample, least, e.codecOf(r))
 	e.await(r, different, left)
 }
 

@@ -19,7 +19,7 @@ import (
 )
 
 func needPluck(t *testing.T) {
-	if active.K32.Pluck == nil {
+	if active.K32.ExtractDictionary == nil {
 		t.Skip("this tier does not pluck")
 	}
 }
@@ -54,7 +54,7 @@ func TestPluckLayers(t *testing.T) {
 
 func testLayers[E number](t *testing.T, n int) {
 	x, least := layered[E](n, 8, 3), n
-	if active.K32.Pluck == nil { // few enough to strain, after some splits
+	if active.K32.ExtractDictionary == nil { // few enough to strain, after some splits
 		x, least = layered[E](n, 3, 3), n/4
 	}
 	_, want, err := expected(x)
@@ -69,7 +69,7 @@ func testLayers[E number](t *testing.T, n int) {
 // TestGleanEdges has small counts with a tail, next to each end of the keys and to zero, in
 // steps of several sizes. A few lie between the steps, or below the sample.
 func TestGleanEdges(t *testing.T) {
-	if active.K32.Glean == nil {
+	if active.K32.ExtractWideRange == nil {
 		t.Skip("this tier does not glean")
 	}
 	testGleanEdges[int16](t)
@@ -147,13 +147,13 @@ func TestPluckedSpanStays(t *testing.T) {
 		k := *active.K32
 		c := crew[int32]{&k, raw.View[int32](x), keys.NewCodec[int32](keys.Float, keys.Ascending), team.NewQueue[span[int32]](2)}
 		var first sync.Once
-		k.Pluck = func(counts []uint32, rest, x []int32, products *[kernel.Slots]int32, codes *[kernel.Slots]byte, multiplier int32, packed []byte) int {
+		k.ExtractDictionary = func(counts []uint32, rest, x []int32, products *[kernel.Slots]int32, codes *[kernel.Slots]byte, multiplier int32, packed []byte) int {
 			first.Do(func() {
 				for !c.queue.Hungry() {
 					runtime.Gosched()
 				}
 			})
-			return active.K32.Pluck(counts, rest, x, products, codes, multiplier, packed)
+			return active.K32.ExtractDictionary(counts, rest, x, products, codes, multiplier, packed)
 		}
 		c.queue.Put(wholeSpan(len(x), c.codec))
 		team.Run(2, func(int) { c.work() })

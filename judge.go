@@ -28,9 +28,9 @@ func (e *engine[K]) middle(r *span[K]) K {
 // most of the span's values, which could then be plucked. One common key says nothing of the others.
 func (e *engine[K]) missesValues(r *span[K]) bool {
 	s := &e.sample
-	return e.k.Pluck != nil && s.Repeated >= tuning.ResampleRepeats && len(s.Keys) < tuning.LargeSample &&
+	return e.k.ExtractDictionary != nil && s.Repeated >= tuning.ResampleRepeats && len(s.Keys) < tuning.LargeSample &&
 		r.len()*s.Ties >= tuning.ResampleVectors*e.k.Lanes &&
-		!s.Collides(tuning.PluckValues) && !e.fitsCensus(s.Steps()) && !s.Few(kernel.MaxStrained)
+		!s.Collides(tuning.PluckValues) && !e.fitsCensus(s.Steps()) && !s.Few(kernel.MaxList)
 }
 
 // fewValues reports whether the sample seems to hold every value of a span, and comparing
@@ -46,7 +46,7 @@ func (e *engine[K]) fewValues(r *span[K]) bool {
 // Wide vectors pluck or merge faster, unless the runs are long and the keys many.
 func (e *engine[K]) grouped(r *span[K]) bool {
 	s, wide := &e.sample, e.k.Wide()
-	return r.len() == len(e.x) && r.tables != noTable && s.Distinct() >= kernel.MaxStrained && !tuning.SplitsCounts(r.len(), s.Steps()) &&
+	return r.len() == len(e.x) && r.tables != noTable && s.Distinct() >= kernel.MaxList && !tuning.SplitsCounts(r.len(), s.Steps()) &&
 		!(wide && s.Ties > len(s.Keys)/tuning.GroupTiesShare) &&
 		counting.InRuns(e.x, tuning.GroupPicks(wide || s.Steps() < uint64(r.len()) || e.hashes(r)))
 }
@@ -55,7 +55,7 @@ func (e *engine[K]) grouped(r *span[K]) bool {
 // the fastest way to take them out. Neighbours are left to a census, and one key to a sieve.
 func (e *engine[K]) strains(r *span[K]) bool {
 	s := &e.sample
-	return s.Distinct() <= e.k.MaxStrained && (s.Distinct() == 2 || !e.neighbours()) && e.hoards(r, s.Distinct()) && !s.Mostly()
+	return s.Distinct() <= e.k.MaxList && (s.Distinct() == 2 || !e.neighbours()) && e.hoards(r, s.Distinct()) && !s.Mostly()
 }
 
 // neighbours reports whether a census could count most of the sample, with few idle counters.
@@ -66,7 +66,7 @@ func (e *engine[K]) neighbours() bool {
 // gleans reports whether a census of a few neighbouring values would take in most of a span,
 // though not surely all.
 func (e *engine[K]) gleans(r *span[K]) bool {
-	if e.k.Glean == nil || !e.neighbours() || e.sample.Distinct() == 1 || e.fitsCensus(r.steps()) {
+	if e.k.ExtractWideRange == nil || !e.neighbours() || e.sample.Distinct() == 1 || e.fitsCensus(r.steps()) {
 		return false
 	}
 	values := tuning.GleanValues(e.sample.Bulk(), e.k.Wide())
@@ -82,7 +82,7 @@ func (e *engine[K]) hoards(r *span[K], different int) bool {
 // make up half of it, with many copies of each.
 func (e *engine[K]) plucks(r *span[K]) bool {
 	s := &e.sample
-	return e.k.Pluck != nil && 2*s.Covered() >= len(s.Keys) && !s.Collides(tuning.PluckValues) &&
+	return e.k.ExtractDictionary != nil && 2*s.Covered() >= len(s.Keys) && !s.Collides(tuning.PluckValues) &&
 		r.len()/len(s.Keys)*s.Covered() >= tuning.PluckCopies*s.Distinct() && e.hoards(r, s.Distinct())
 }
 
@@ -167,7 +167,7 @@ func (e *engine[K]) condenses(r *span[K]) bool {
 	if n <= tuning.MinCondensed || uint64(n) > math.MaxUint32 || keys.Bits[K]() < 32 || k.Wide() || r.tables == noTable || !e.surveys() {
 		return false
 	}
-	if k.Lanes > 1 && k.MaxStrained == 0 && s.Collides(tuning.OneTableValues) { // no peel has taken out the keys that would clog it
+	if k.Lanes > 1 && k.MaxList == 0 && s.Collides(tuning.OneTableValues) { // no peel has taken out the keys that would clog it
 		return false
 	}
 	return s.Quarter() >= uint64(n/tuning.DenseCopies) && !e.sortsAt16(r) &&
@@ -207,7 +207,7 @@ func (e *engine[K]) halfNarrows(r *span[K], steps uint64) bool {
 // too far apart for the vector finish are quicker to tag.
 func (e *engine[K]) suitsLeaf(r *span[K]) bool {
 	return r.len() <= e.maxLeaf && e.sample.Ties <= tuning.MaxLeafTies(e.k.MediumLanes()) &&
-		outgrowsNetworks(e.k, r.len()) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxLeafSpan) &&
+		outgrowsNetworks(e.k, r.len()) && (r.len() > e.maxTagged || e.sample.Span() <= e.k.MaxOddEvenSpan) &&
 		!(tuning.PrefersMedium(e.k.Lanes) && e.sample.Creeps(e.x[r.start:r.end]))
 }
 
@@ -246,7 +246,7 @@ func (e *engine[K]) looksLoose(r *span[K]) bool {
 		return s.Span() < keys.Span(r.lo, r.hi)>>tuning.TagSpareBits
 	case e.halfNarrows(r, s.Half()) && !e.halfNarrows(r, r.stepsTo(s.Median())):
 		return !e.peels(r, true)
-	case e.floats && s.Span() > e.k.MaxLeafSpan: // too far for the vector finish, whatever the bounds
+	case e.floats && s.Span() > e.k.MaxOddEvenSpan: // too far for the vector finish, whatever the bounds
 		return false
 	}
 	// Floats of both signs span most of the keys however small they are.

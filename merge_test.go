@@ -14,7 +14,7 @@ import (
 // TestMergedAtEveryOffset has each number of blocks start at each place in a cache line, with a
 // last block that leaves just enough room to move the others up, too little, or plenty.
 func TestMergedAtEveryOffset(t *testing.T) {
-	if active.K32.Merge == nil {
+	if active.K32.BitonicMerge == nil {
 		t.Skip("this tier has no merges")
 	}
 	testMergedOffsets(t, active.K16)
@@ -64,7 +64,7 @@ func TestHalvedVectorsMergeLess(t *testing.T) {
 
 // TestSplicedAtEveryLength has elements of each class in two blocks.
 func TestSplicedAtEveryLength(t *testing.T) {
-	if active.K32.Splice == nil {
+	if active.K32.MergeTwoBlocks == nil {
 		t.Skip("this tier does not splice")
 	}
 	testSpliced[uint16](t, active.K16.MaxNetwork)

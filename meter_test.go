@@ -66,8 +66,8 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	s.Bounds = func(x []K) (K, K, K) { return k.Bounds(x[:count("bounds", len(x))]) }
 	s.Narrow = func(dst []byte, src []K, lo K, shift int) { k.Narrow(dst, src[:count("narrow", len(src))], lo, shift) }
 	s.Widen = func(dst []K, src []byte, lo K, shift int) { k.Widen(dst[:count("widen", len(dst))], src, lo, shift) }
-	s.Tally = func(counts []uint32, x []K, lo K, shift, mask, stride int) {
-		k.Tally(counts, x[:count("tally", len(x))], lo, shift, mask, stride)
+	s.TableHistogram = func(counts []uint32, x []K, lo K, shift, mask, stride int) {
+		k.TableHistogram(counts, x[:count("tally", len(x))], lo, shift, mask, stride)
 	}
 	s.Fill = func(x []K, counts []uint32, key, step K) int {
 		if len(counts) == 1 {
@@ -79,8 +79,8 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 	}
 	s.Repeat = func(x []K, counts []uint32, keys []K) int { return k.Repeat(x[:count("fill", len(x))], counts, keys) }
 	s.Copies = func(x []K, value K) K { return k.Copies(x[:count("copies", len(x))], value) }
-	s.Census = func(counts []uint32, x []K, lo K, shift int, packed []byte) {
-		k.Census(counts, x[:count("census", len(x))], lo, shift, packed)
+	s.VectorHistogram = func(counts []uint32, x []K, lo K, shift int, packed []byte) {
+		k.VectorHistogram(counts, x[:count("census", len(x))], lo, shift, packed)
 	}
 	s.Replace = func(x []K, old, new K) (done, replaced int) {
 		done, replaced = k.Replace(x, old, new)
@@ -102,8 +102,10 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 		count("expand", len(dst)-room)
 		return room, left
 	}
-	s.Sieve = func(dst, src []K, value K) int { return k.Sieve(dst, src[:count("sieve", len(src))], value) }
-	s.SieveSparse = func(dst, src []K, value K) int { return k.SieveSparse(dst, src[:count("sparse", len(src))], value) }
+	s.ExtractOne = func(dst, src []K, value K) int { return k.ExtractOne(dst, src[:count("sieve", len(src))], value) }
+	s.ExtractOneSparse = func(dst, src []K, value K) int {
+		return k.ExtractOneSparse(dst, src[:count("sparse", len(src))], value)
+	}
 	for i, network := range k.Networks {
 		s.Networks[i] = func(dst, src []K, flip K) { network(dst, src[:count("network", len(src))], flip) }
 	}
@@ -114,35 +116,35 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			}
 		}
 	}
-	for i, strain := range k.Strain {
-		s.Strain[i] = func(counts []uint32, rest, x, values []K) int {
+	for i, strain := range k.ExtractList {
+		s.ExtractList[i] = func(counts []uint32, rest, x, values []K) int {
 			return strain(counts, rest, x[:count("strain", len(x))], values)
 		}
 	}
-	if k.Merge != nil {
-		for _, f := range []*func(a, b []K){&s.Cross, &s.Fold} {
+	if k.BitonicMerge != nil {
+		for _, f := range []*func(a, b []K){&s.HalfCleaner, &s.ReverseHalfCleaner} {
 			step := *f
 			*f = func(a, b []K) { count("merge", len(a)+len(b)); step(a, b) }
 		}
-		for _, f := range []*func(a, b []K, down int){&s.Settle, &s.Merge} {
+		for _, f := range []*func(a, b []K, down int){&s.BitonicSort, &s.BitonicMerge} {
 			step := *f
 			*f = func(a, b []K, down int) { count("merge", len(a)+len(b)); step(a, b, down) }
 		}
 	}
-	if k.Glean != nil {
-		s.Glean = func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int {
-			return k.Glean(counts, rest, x[:count("glean", len(x))], lo, shift, packed)
+	if k.ExtractWideRange != nil {
+		s.ExtractWideRange = func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int {
+			return k.ExtractWideRange(counts, rest, x[:count("glean", len(x))], lo, shift, packed)
 		}
 	}
 	if k.Occupied != nil {
 		s.Occupied = func(places, counts []uint32) int { return k.Occupied(places, counts[:count("occupied", len(counts))]) }
 	}
-	if k.Tag != nil {
-		s.Tag = func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
-			k.Tag(tags, saved, x[:count("tag", len(x))], neg, flip, origin, drop, windows, bias, up, places)
+	if k.Prefixes != nil {
+		s.Prefixes = func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
+			k.Prefixes(tags, saved, x[:count("tag", len(x))], neg, flip, origin, drop, windows, bias, up, places)
 		}
-		s.Collect = func(x, saved []K, tags []int32, places int32) {
-			k.Collect(x[:count("collect", len(x))], saved, tags, places)
+		s.Gather = func(x, saved []K, tags []int32, places int32) {
+			k.Gather(x[:count("collect", len(x))], saved, tags, places)
 		}
 	}
 	if k.Flags != nil {
@@ -151,18 +153,18 @@ func attach[K keys.Key](m *meter, s *kernel.Set[K]) {
 			return k.Flags(x[:count("replace", len(x))], first, second)
 		}
 	}
-	if k.Muster != nil {
-		s.Muster = func(counts []uint32, rest, x []K, lo K) int {
-			return k.Muster(counts, rest, x[:count("muster", len(x))], lo)
+	if k.ExtractRange != nil {
+		s.ExtractRange = func(counts []uint32, rest, x []K, lo K) int {
+			return k.ExtractRange(counts, rest, x[:count("muster", len(x))], lo)
 		}
 	}
 	if k.Wide() {
-		s.Splice = func(x []K, neg, flip, add K) { k.Splice(x[:count("splice", len(x))], neg, flip, add) }
-		s.Pluck = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
-			return k.Pluck(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
+		s.MergeTwoBlocks = func(x []K, neg, flip, add K) { k.MergeTwoBlocks(x[:count("splice", len(x))], neg, flip, add) }
+		s.ExtractDictionary = func(counts []uint32, rest, x []K, products *[kernel.Slots]K, codes *[kernel.Slots]byte, multiplier K, packed []byte) int {
+			return k.ExtractDictionary(counts, rest, x[:count("pluck", len(x))], products, codes, multiplier, packed)
 		}
-		s.Weave = func(x []K, left int, woven []K, counts []uint32, neg, flip, add K) {
-			k.Weave(x[:count("weave", len(x))], left, woven, counts, neg, flip, add)
+		s.MergeCounts = func(x []K, left int, woven []K, counts []uint32, neg, flip, add K) {
+			k.MergeCounts(x[:count("weave", len(x))], left, woven, counts, neg, flip, add)
 		}
 	}
 	for shape, name := range []string{kernel.Linear: "linear", kernel.Log: "log", kernel.Value: "value"} {

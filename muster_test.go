@@ -11,7 +11,7 @@ import (
 )
 
 func needMuster(t *testing.T) {
-	if active.K32.Muster == nil {
+	if active.K32.ExtractRange == nil {
 		t.Skip("this tier has no muster")
 	}
 }
@@ -32,7 +32,7 @@ func testMusterEdges[E number](t *testing.T) {
 	const n = 1003
 	random, x, mustered := pattern.Make[uint64]("uniform", n, 1), make([]E, n), 0
 	for _, edge := range []uint64{0, 1 << (8*raw.Size[E]() - 1)} {
-		for below := range uint64(kernel.MusterStep + active.K32.MaxMustered) {
+		for below := range uint64(kernel.RangeStep + active.K32.MaxRange) {
 			for _, rare := range [][2]int64{{0, 0}, {6, 300}, {-3, -300}, {9, -9}} {
 				for i, v := range random {
 					bits := edge + 3 - below + v%5
@@ -102,7 +102,7 @@ func TestThickNeighboursAreMustered(t *testing.T) {
 func TestMusterWidens(t *testing.T) {
 	needMuster(t)
 	const n = 3001
-	for values := 3; values <= active.K32.MaxMustered; values++ {
+	for values := 3; values <= active.K32.MaxRange; values++ {
 		x := pattern.Make[uint32]("uniform", n, 1)
 		for i, v := range x {
 			x[i] = 100 + v%uint32(values)
@@ -117,7 +117,7 @@ func TestMusterWidens(t *testing.T) {
 // TestFlatSpreadIsNotMustered has two samples with a fifth beyond the widest muster. Only the one
 // with a heavy head suits it.
 func TestFlatSpreadIsNotMustered(t *testing.T) {
-	if active.K32.MaxMustered < kernel.MaxMustered {
+	if active.K32.MaxRange < kernel.MaxRange {
 		t.Skip("this tier's muster takes neither")
 	}
 	for want, picked := range map[bool][]int32{

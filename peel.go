@@ -13,7 +13,7 @@ func (e *engine[K]) peel(r *span[K]) {
 		e.medium(r)
 		return
 	}
-	different, left := e.hoard.Strain(e.k, e.x[r.start:r.end], &e.sample, len(e.sample.Keys)/tuning.PeeledShare, e.codecOf(r))
+	different, left := e.hoard.ExtractList(e.k, e.x[r.start:r.end], &e.sample, len(e.sample.Keys)/tuning.PeeledShare, e.codecOf(r))
 	e.await(r, different, left)
 }
 
@@ -52,7 +52,7 @@ func (e *engine[K]) bisectsCopies(r *span[K]) bool {
 
 // canPeel reports whether a span's sample has ties, and its keys may be peeled.
 func (e *engine[K]) canPeel(r *span[K]) bool {
-	return e.sample.Ties > 1 && e.k.MaxStrained > 0 && e.hoards(r, e.k.MaxStrained)
+	return e.sample.Ties > 1 && e.k.MaxList > 0 && e.hoards(r, e.k.MaxList)
 }
 
 // clogs reports whether a count would use a single table, for want of a sample that shows how

@@ -17,7 +17,7 @@ import (
 const peeledLength = 4400
 
 func needPeel(t *testing.T) {
-	if active.K32.MaxStrained == 0 {
+	if active.K32.MaxList == 0 {
 		t.Skip("this tier does not peel")
 	}
 }
@@ -148,8 +148,8 @@ func TestLongTailIsNotStrained(t *testing.T) {
 	const n = 3000
 	x := plant(pattern.Make[int32]("zeros", n, 1), append(make([]int32, tuning.Sample-3), 1e3, -1e6, 1e9))
 	k, want, strained := *active.K32, slices.Sorted(slices.Values(x)), 0
-	for i, strain := range k.Strain {
-		k.Strain[i] = func(counts []uint32, rest, x, values []int32) int {
+	for i, strain := range k.ExtractList {
+		k.ExtractList[i] = func(counts []uint32, rest, x, values []int32) int {
 			strained = max(strained, len(values))
 			return strain(counts, rest, x, values)
 		}

@@ -27,7 +27,7 @@ func seemsFlags[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 
 // neighbours reports whether two elements differ so little that they may be flags or small counts.
 func neighbours[K keys.Key](k *kernel.Set[K], a, b K) bool {
-	most := K(tuning.FlagSteps(k.MaxMustered > 0))
+	most := K(tuning.FlagSteps(k.MaxRange > 0))
 	return uint64(a-b+most) <= uint64(2*most)
 }
 
@@ -47,7 +47,7 @@ func seemsSparse[K keys.Key](k *kernel.Set[K], x []K, run int) bool {
 		return false
 	}
 	a, b, stretch := x[run-1], x[run], x[len(x)-tuning.SparseStretch:]
-	if apart := keys.Span(min(a, b), max(a, b)); apart < kernel.MusterStep {
+	if apart := keys.Span(min(a, b), max(a, b)); apart < kernel.RangeStep {
 		return apart > 1 && k.Copies(stretch, x[0]) >= tuning.SparseStretch-tuning.MaxSparseOthers
 	}
 	return k.Copies(stretch, a^b^x[0]) < tuning.MaxSparseOthers
@@ -61,7 +61,7 @@ func countFlags[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) b
 		return true
 	}
 	// A third value is most likely another small count.
-	if least := min(common, other); canMuster(k, x, c) && muster(k, x, least-K(min(2, keys.Span(0, least))), min(k.MaxMustered, tuning.BlindMustered), c) {
+	if least := min(common, other); canMuster(k, x, c) && muster(k, x, least-K(min(2, keys.Span(0, least))), min(k.MaxRange, tuning.BlindMustered), c) {
 		return true
 	}
 	poll := presorted.TakePoll(k, x, 0)
@@ -113,13 +113,13 @@ func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c key
 	if keys.Bits[K]() == 8 || poll.Rest != presorted.Repeated {
 		return false
 	}
-	if len(x) >= tuning.MinFew && (k.MaxStrained == 0 || !k.Wide() && len(x) > tuning.ShortStrain) {
+	if len(x) >= tuning.MinFew && (k.MaxList == 0 || !k.Wide() && len(x) > tuning.ShortStrain) {
 		runs := [2 + tuning.MissedValues]counting.Run[K]{{Value: poll.Common}, {Value: poll.Other}}
 		if counting.Few(k, x, runs[:2], c) {
 			return true
 		}
 	}
-	if k.MaxStrained == 0 || uint64(len(x)) > math.MaxUint32 {
+	if k.MaxList == 0 || uint64(len(x)) > math.MaxUint32 {
 		return false
 	}
 	a, b := c.Encode(poll.Common), c.Encode(poll.Other)
@@ -129,7 +129,7 @@ func countFew[K keys.Key](k *kernel.Set[K], x []K, poll presorted.Poll[K], c key
 
 // canMuster reports whether the tier has a muster, and x is of a type and length that suit it.
 func canMuster[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) bool {
-	return k.Muster != nil && !c.Float() && len(x) > k.MaxNetwork && uint64(len(x)) <= math.MaxUint32
+	return k.ExtractRange != nil && !c.Float() && len(x) > k.MaxNetwork && uint64(len(x)) <= math.MaxUint32
 }
 
 // musterSampled sorts x if a sample shows little but a few neighbouring integers, and reports
@@ -149,7 +149,7 @@ func muster[K keys.Key](k *kernel.Set[K], x []K, least K, values int, c keys.Cod
 		return false
 	}
 	roll := counting.Roll[K]{Least: least, Values: values}
-	left := roll.Muster(k, x)
+	left := roll.ExtractRange(k, x)
 	sortRest(k, x, left, c)
 	roll.Insert(k, x, left, c)
 	return true
@@ -157,7 +157,7 @@ func muster[K keys.Key](k *kernel.Set[K], x []K, least K, values int, c keys.Cod
 
 // strainSampled sorts x if a sample shows few enough values, and reports whether it did.
 func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c keys.Codec[K]) bool {
-	if k.MaxStrained == 0 || len(x) <= k.MaxNetwork || len(x) > tuning.ShortStrain {
+	if k.MaxList == 0 || len(x) <= k.MaxNetwork || len(x) > tuning.ShortStrain {
 		return false
 	}
 	var picks [tuning.Sample]K
@@ -167,7 +167,7 @@ func strainSampled[K keys.Key](k *kernel.Set[K], x []K, rest presorted.Rest, c k
 		*raw.At(common[:], n) = key
 		n, last = n+kernel.Bit(key != last), key
 	}
-	if n > k.MaxStrained {
+	if n > k.MaxList {
 		return peelShort(k, x, &picks, c)
 	}
 	// Without wide vectors a strain is dear, so the sample may overrule the poll.
@@ -204,11 +204,11 @@ func peelShort[K keys.Key](k *kernel.Set[K], x []K, picks *[tuning.Sample]K, c k
 
 // strain sorts x by counting a few different keys, which ascend, and sorting the rest.
 func strain[K keys.Key](k *kernel.Set[K], x, common []K, c keys.Codec[K]) {
-	var room [kernel.MaxStrained]uint32
+	var room [kernel.MaxList]uint32
 	counts := raw.Hide(room[:len(common)])
-	left := counting.Strain(k, x, common, counts, c)
+	left := counting.ExtractList(k, x, common, counts, c)
 	sortRest(k, x, left, c)
-	counting.Weave(k, x, left, raw.Hide(common), counts, c)
+	counting.MergeCounts(k, x, left, raw.Hide(common), counts, c)
 }
 
 // sortRest sorts the so many elements that a count has left at the front of x.
@@ -221,7 +221,7 @@ func sortRest[K keys.Key](k *kernel.Set[K], x []K, left int, c keys.Codec[K]) {
 
 // sieve sorts x, which starts with a run in order and is mostly the poll's common value.
 func sieve[K keys.Key](k *kernel.Set[K], x []K, run int, poll presorted.Poll[K], c keys.Codec[K]) {
-	others := scan.Sieve(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
+	others := scan.ExtractOne(k, x[presorted.Leading(x, run, poll.Common):], poll.Common)
 	if n := len(others); differ(k, others, c) {
 		// A few copies of the common value fill the smallest network, which has no loop to mispredict.
 		others = x[len(x)-max(n, min(k.MinNetwork, k.MaxNetwork)):]

@@ -54,7 +54,7 @@ func TestShortGroupsAreCountedWhole(t *testing.T) {
 func TestGroupsGiveUp(t *testing.T) {
 	feigned := slices.Repeat(pattern.Make[int64]("uniform", 160, 1), 100)[1:]
 	for i := 0; i < len(feigned); i += 1000 {
-		feigned[i] = feigned[i+kernel.TallyWays]
+		feigned[i] = feigned[i+kernel.Tables]
 	}
 	eachTier(t, func(t *testing.T) {
 		for name, x := range map[string][]int64{"feigned": feigned, "many": inRuns(pattern.Make[int64]("uniform", 5000, 1), 47)} {
@@ -72,7 +72,7 @@ func TestGroupsGoOnKeyByKey(t *testing.T) {
 	values := pattern.Make[int64]("uniform", 40, 1)
 	x := slices.Concat(inRuns(values, 150), slices.Repeat(values, 250))[:n]
 	for i := 0; i < n; i += 1000 {
-		x[i] = x[i+kernel.TallyWays]
+		x[i] = x[i+kernel.Tables]
 	}
 	eachTier(t, func(t *testing.T) {
 		if m, err := bothWays(x); err != nil || !active.K64.Wide() && (m.keys["lookup"] == 0 || m.passes(2*n, "lookup") > 0.7) {

@@ -131,7 +131,7 @@ func TestScratchBounds(t *testing.T) {
 func testScratchBounds[K keys.Key](t *testing.T, k *kernel.Set[K], size int) {
 	region, rubbish := guard.New(t, size), pattern.Make[byte]("uniform", size, 1)
 	var e engine[K]
-	e.init(k, make([]K, kernel.MaxLeaf), keys.Codec[K]{}, nil, rubbish)
+	e.init(k, make([]K, kernel.MaxRadixKeys), keys.Codec[K]{}, nil, rubbish)
 	for i, name := range pattern.All {
 		for j, n := range []int{700, e.maxLeaf, size / 12, 45_000} {
 			if skip(i+j, n) {

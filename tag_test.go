@@ -13,7 +13,7 @@ import (
 
 // TestTags has floats that a tag leaf takes whole, and those that it must finish in other ways.
 func TestTags(t *testing.T) {
-	if active.K64.Tag == nil {
+	if active.K64.Prefixes == nil {
 		t.Skip("this tier has no tag leaf")
 	}
 	r, lengths, slack := rand.New(rand.NewPCG(1, 2)), []int{1000, 2049, 4096}, 0.0
@@ -66,7 +66,7 @@ func TestTags(t *testing.T) {
 // TestTagsAgainstTheSampler has a sample that shows nothing of the other keys, which then all get
 // the first or the last digit.
 func TestTagsAgainstTheSampler(t *testing.T) {
-	if active.K64.Tag == nil {
+	if active.K64.Prefixes == nil {
 		t.Skip("this tier has no tag leaf")
 	}
 	const n = 2000

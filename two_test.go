@@ -36,7 +36,7 @@ func TestLowBitFlagsNeedNoPoll(t *testing.T) {
 // TestNeighboursNeedNoPoll has a rarer value a few steps from the common one, where a poll would miss it.
 func TestNeighboursNeedNoPoll(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		most := int32(tuning.FlagSteps(active.K32.MaxMustered > 0))
+		most := int32(tuning.FlagSteps(active.K32.MaxRange > 0))
 		for step := -most - 1; step <= most+1; step++ {
 			x := inRuns([]int32{7}, 300)
 			x[9] += step

@@ -127,7 +127,7 @@ func TestRoutes(t *testing.T) {
 			{"top", selecting(func(x []int64) { PartialSortDescending(x, 200) }), n, "split", 1.2, all},
 			{"top few", selecting(func(x []int64) { PartialSortDescending(x, 50) }), n, "below", 0.1, all},
 		} {
-			if c.on&(1<<(kernel.Bit(active.Tier > tier.Scalar)+kernel.Bit(active.K32.MaxStrained > 0)+kernel.Bit(active.K32.Wide()))) == 0 {
+			if c.on&(1<<(kernel.Bit(active.Tier > tier.Scalar)+kernel.Bit(active.K32.MaxList > 0)+kernel.Bit(active.K32.Wide()))) == 0 {
 				continue
 			}
 			m := c.run()
@@ -145,7 +145,7 @@ func TestRoutes(t *testing.T) {
 // TestFarFloatsAreSplitFirst wants bounds found for each sign, and not for both together.
 func TestFarFloatsAreSplitFirst(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		if active.K64.MaxLeafSpan == math.MaxUint64 {
+		if active.K64.MaxOddEvenSpan == math.MaxUint64 {
 			t.Skip("this tier's finish takes any span")
 		}
 		const n = 6000
@@ -158,7 +158,7 @@ func TestFarFloatsAreSplitFirst(t *testing.T) {
 // TestCensusTakesEveryKey wants no last keys left to Go, where the kernels take any length.
 func TestCensusTakesEveryKey(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		if !active.K32.AnyCensus {
+		if !active.K32.AnyVectorKeys {
 			t.Skip("this tier's census takes whole steps")
 		}
 		const n = 5001
@@ -179,7 +179,7 @@ func TestCensusTakesEveryKey(t *testing.T) {
 // neighbours they are gleaned or mustered, but as multiples of five they would leave a census idle.
 func TestSparseValuesAreStrained(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		if active.K64.MaxStrained == 0 {
+		if active.K64.MaxList == 0 {
 			t.Skip("this tier does not strain")
 		}
 		const n = 30_000
@@ -192,7 +192,7 @@ func TestSparseValuesAreStrained(t *testing.T) {
 			if strainSampled(active.K64, slices.Clone(x[:5000]), presorted.Coded, keys.Codec[int64]{}) != (want == "strain") {
 				t.Errorf("multiples of %d, before the loop: want %s", factor, want)
 			}
-			if 5*int(factor) < active.K64.MaxMustered {
+			if 5*int(factor) < active.K64.MaxRange {
 				want = "muster"
 			}
 			if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.passes(n, want) < 0.9 {
@@ -205,7 +205,7 @@ func TestSparseValuesAreStrained(t *testing.T) {
 // TestFarCommonValueIsStrained has two neighbours, and a third key that is far from them but as
 // common. A census would mostly idle, which only wide vectors can afford.
 func TestFarCommonValueIsStrained(t *testing.T) {
-	if active.K32.MaxStrained == 0 || active.K32.Wide() {
+	if active.K32.MaxList == 0 || active.K32.Wide() {
 		t.Skip("this tier has no such choice")
 	}
 	const n = 3000
@@ -288,7 +288,7 @@ func TestClumpsEndLeaves(t *testing.T) {
 	for i, v := range x {
 		x[i] = centres[v%(n/40)] ^ v>>40
 	}
-	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["linear"] == 0 || m.keys["linear"] > kernel.MaxLeaf {
+	if m := metered(func() { Sort(x) }); !slices.IsSorted(x) || m.keys["linear"] == 0 || m.keys["linear"] > kernel.MaxRadixKeys {
 		t.Errorf("want one leaf; got %v", m.keys)
 	}
 }

@@ -54,21 +54,21 @@ var (
 	networks = group{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
 	others   = []group{
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
-		{"convert", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
+		{"narrow", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
 		{"condense", (*kernels.Gen).Condensers, map[string][]int{"AVX2": wide, "NEON": wide}},
 		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"flags", (*kernels.Gen).Flags, map[string][]int{"AVX2": most}},
-		{"census", (*kernels.Gen).Censuses, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
-		{"strain", (*kernels.Gen).Strains, map[string][]int{"AVX2": most, "AVX512": most}},
-		{"muster", (*kernels.Gen).Musters, map[string][]int{"AVX2": most, "AVX512": most}},
+		{"histogram", (*kernels.Gen).VectorHistograms, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
+		{"extractlist", (*kernels.Gen).ListExtractors, map[string][]int{"AVX2": most, "AVX512": most}},
+		{"extractrange", (*kernels.Gen).RangeExtractor, map[string][]int{"AVX2": most, "AVX512": most}},
 		{"fill", (*kernels.Gen).Fills, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
-		{"sieve", (*kernels.Gen).Sieves, map[string][]int{"AVX2": all, "AVX512": most, "NEON": {2, 4}}},
+		{"extractone", (*kernels.Gen).OneExtractors, map[string][]int{"AVX2": all, "AVX512": most, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
 		networks,
 		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
-		{"leaf", (*kernels.Gen).Leaf, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
-		{"tag", (*kernels.Gen).Tags, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
+		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
+		{"prefix", (*kernels.Gen).PrefixSort, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 	}
 )
 

@@ -89,9 +89,9 @@ func (v *avx512) StoreFirst(size int, m machine.Mem, a machine.Vec, n machine.Re
 	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(a), reg.K1, mem(m))
 }
 
-// Sifter stores whole vectors where it can, which is up to a tenth faster. Lanes of two bytes
+// Compressor stores whole vectors where it can, which is up to a tenth faster. Lanes of two bytes
 // are compressed in place, since Bochs skips that if all are set: see Partitioner.
-func (v *avx512) Sifter(size int, value machine.Vec) func(a machine.Vec, to, valid machine.Reg) {
+func (v *avx512) Compressor(size int, value machine.Vec) func(a machine.Vec, to, valid machine.Reg) {
 	const notEqual = 4
 	reverse := machine.Const(v, size, func(i int) int { return v.bytes/size - 1 - i })
 	return func(a machine.Vec, to, valid machine.Reg) {

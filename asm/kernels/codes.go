@@ -2,15 +2,15 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// codingCensuses emits Census, Glean and Pluck for a machine that counts eight values in a pass.
-func (g *Gen) codingCensuses(m Coder) {
-	g.begin("Census", "census", censusSignature)
+// codingHistograms emits VectorHistogram, ExtractWideRange and ExtractDictionary for a machine that counts eight values in a pass.
+func (g *Gen) codingHistograms(m Coder) {
+	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	packed, n := g.codeKeys(m, g.stepCoder(m, func(Vec) {}))
 	g.countBits(m, packed, n)
 	g.Return()
 
-	g.glean(m)
-	g.pluck(m)
+	g.extractWideRange(m)
+	g.extractDictionary(m)
 }
 
 // stepCoder returns a function that gives, for each of MaskKeys keys, the low byte of its steps
@@ -39,7 +39,7 @@ func (g *Gen) lowBytes(m Coder, keys Mem, lo Vec, change func(Vec)) Vec {
 }
 
 // codeKeys stores a byte for each key, in order; the last vector may overlap the one before.
-// Zeros fill the last censusStep, and are taken off their count. It returns the bytes and their
+// Zeros fill the last vectorStep, and are taken off their count. It returns the bytes and their
 // number.
 func (g *Gen) codeKeys(m Coder, code func(keys Mem) Vec) (packed, n Reg) {
 	packed, n = g.Arg("packed"), g.Len("x")
@@ -70,9 +70,9 @@ func (g *Gen) countBits(m Coder, packed, n Reg) {
 	window := g.Table(Lanes(1, 2*values, func(i int) int { return 1 << uint(i-values) }))
 	counts, left, i, count := g.Arg("counts"), g.Len("counts"), g.Reg(), m.BitCounter()
 	g.Label("group")
-	table, sums, v := [2]Vec{g.load(At(window, values)), g.load(At(window, values+MaskKeys))}, g.zeros(censusStep/MaskKeys), m.Vec()
+	table, sums, v := [2]Vec{g.load(At(window, values)), g.load(At(window, values+MaskKeys))}, g.zeros(vectorStep/MaskKeys), m.Vec()
 	g.Mov(i, Imm(0))
-	g.each("step", i, n, censusStep, func() {
+	g.each("step", i, n, vectorStep, func() {
 		for j, sum := range sums {
 			m.VLoad(v, Elem(packed, i, 1).Plus(j*MaskKeys))
 			m.Lookup(v, v, table)
@@ -100,10 +100,10 @@ func (g *Gen) planes(vs []Vec) []Vec {
 	return vs
 }
 
-// pluck holds the dictionary in registers, as a table for each byte of its products. The
+// extractDictionary holds the dictionary in registers, as a table for each byte of its products. The
 // top byte of a key's product names its slot in all of them.
-func (g *Gen) pluck(m Coder) {
-	g.begin("Pluck", "pluck", "(counts []uint32, rest, x []K, products *[128]K, codes *[128]byte, multiplier K, packed []byte) int")
+func (g *Gen) extractDictionary(m Coder) {
+	g.begin("ExtractDictionary", "extractDictionary", "(counts []uint32, rest, x []K, products *[128]K, codes *[128]byte, multiplier K, packed []byte) int")
 	read := func(load func(d Vec, at Mem), at Mem) []Vec {
 		vs := g.vectors(g.size)
 		for j, v := range vs {
@@ -133,8 +133,8 @@ func (g *Gen) pluck(m Coder) {
 	})
 }
 
-func (g *Gen) glean(m Coder) {
-	g.begin("Glean", "glean", gleanSignature)
+func (g *Gen) extractWideRange(m Coder) {
+	g.begin("ExtractWideRange", "extractWideRange", wideRangeSignature)
 	values := g.Len("counts")
 	beyond := m.Splat(g.size, values)
 	g.Op(Sub, values, values, Imm(1))
@@ -164,20 +164,20 @@ func (g *Gen) countOrKeep(m Coder, code func(keys Mem) (codes, flags Vec)) {
 		return codes
 	})
 	x, whole, to, i, quiet := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.constant(0), g.constant(0)
-	g.each("whole", i, whole, censusStep, func() {
+	g.each("whole", i, whole, vectorStep, func() {
 		first, second, some := g.Reg(), g.Reg(), g.Reg()
 		defer g.Free(first, second, some)
 		m.Marks(first, Elem(packed, i, 1))
 		m.Marks(second, Elem(packed, i, 1).Plus(MaskKeys))
 		g.Op(Or, some, first, second)
 		g.Cmp(some, Imm(0))
-		g.Lea(some, At(i, recentSteps*censusStep))
+		g.Lea(some, At(i, recentSteps*vectorStep))
 		g.MovIf(NE, quiet, some)
 		g.jumpIf(i, GE, quiet, "quiet")
 		m.Keep(g.size, to, At(x, 0), first)
 		m.Keep(g.size, to, At(x, MaskKeys*g.size), second)
 		g.Label("quiet")
-		g.Op(Add, x, x, Imm(censusStep*g.size))
+		g.Op(Add, x, x, Imm(vectorStep*g.size))
 	})
 	g.Free(whole, quiet)
 	kept := g.keepSingly(x, to, i, n, func(others Reg) { m.Marks(others, Elem(packed, i, 1)) })

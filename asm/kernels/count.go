@@ -8,7 +8,7 @@ import (
 
 // Counting emits the kernels that count in tables.
 func (g *Gen) Counting() {
-	g.tally()
+	g.tableHistogram()
 	if g.size > 1 {
 		g.lookup()
 	}
@@ -17,7 +17,7 @@ func (g *Gen) Counting() {
 	}
 }
 
-// occupied compares a block before it stores any of it, as strainByMatches does. Its indices
+// occupied compares a block before it stores any of it, as extractListByMatches does. Its indices
 // go by way of the frame, since a Dropper reads memory.
 func (g *Gen) occupied(m Matcher) {
 	g.begin("Occupied", "occupied", "(places, counts []uint32) int")
@@ -54,8 +54,8 @@ func (g *Gen) eachKey(label string, x, i, n Reg, body func(j int)) {
 	})
 }
 
-func (g *Gen) tally() {
-	g.begin("Tally", "tally", "(counts []uint32, x []K, lo K, shift, mask, stride int)")
+func (g *Gen) tableHistogram() {
+	g.begin("TableHistogram", "tableHistogram", "(counts []uint32, x []K, lo K, shift, mask, stride int)")
 	x, n, lo, shift, mask, d := g.Arg("x"), g.Len("x"), g.Arg("lo"), g.Arg("shift"), g.Arg("mask"), g.Arg("stride")
 	tables := []Reg{g.Arg("counts")}
 	for j := range 3 {

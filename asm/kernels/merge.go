@@ -9,12 +9,12 @@ import (
 // Merges emits the steps of Batcher's bitonic merge, over blocks as long as the largest
 // network.
 func (g *Gen) Merges() {
-	g.blockStep("Cross", "cross", false, false)
-	g.blockStep("Fold", "fold", true, false)
-	g.blockStep("Settle", "settle", false, true)
-	g.blockStep("Merge", "merge", true, true)
-	if m, ok := g.m.(splicer); ok {
-		g.splice(m)
+	g.blockStep("HalfCleaner", "halfCleaner", false, false)
+	g.blockStep("ReverseHalfCleaner", "reverseHalfCleaner", true, false)
+	g.blockStep("BitonicSort", "bitonicSort", false, true)
+	g.blockStep("BitonicMerge", "bitonicMerge", true, true)
+	if m, ok := g.m.(blockMerger); ok {
+		g.mergeTwoBlocks(m)
 	}
 }
 

@@ -2,14 +2,14 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// saturatingCensuses emits Census and Glean for a machine that packs keys into bytes in their
+// saturatingHistograms emits VectorHistogram and ExtractWideRange for a machine that packs keys into bytes in their
 // order. The last vector of bytes may then overlap the one before, so any length will do.
-func (g *Gen) saturatingCensuses(m Matcher) {
-	g.begin("Census", "census", censusSignature)
+func (g *Gen) saturatingHistograms(m Matcher) {
+	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	g.countEach(g.saturate(m, false))
 	g.Return()
 
-	g.begin("Glean", "glean", gleanSignature)
+	g.begin("ExtractWideRange", "extractWideRange", wideRangeSignature)
 	packed, n := g.saturate(m, true)
 	kept, counts, r := g.keepOthers(m, packed, n), g.Arg("counts"), g.Reg()
 	g.Load(4, r, At(counts, 0))
@@ -22,7 +22,7 @@ func (g *Gen) saturatingCensuses(m Matcher) {
 
 // saturate gives each key the index of its count as a byte. If there may be others, they get the
 // number of counts, and all bytes are in order; if not, only the two vectors that overlap are.
-// Negative bytes fill the last censusStep. It returns the bytes and their number.
+// Negative bytes fill the last vectorStep. It returns the bytes and their number.
 func (g *Gen) saturate(m Matcher, others bool) (packed, n Reg) {
 	packed, n = g.Arg("packed"), g.Len("x")
 	x, i, last, shift, values := g.Arg("x"), g.Reg(), g.minus(n, m.Bytes()), g.Arg("shift"), g.Len("counts")
@@ -35,7 +35,7 @@ func (g *Gen) saturate(m Matcher, others bool) (packed, n Reg) {
 		defer m.FreeVec(none)
 		divide, limit = m.Rotator(g.size, shift), func(v Vec) { m.VOp(MinUnsigned, 1, v, v, none) }
 	} else {
-		wide := max(g.size, 4) // as in census
+		wide := max(g.size, 4) // as in vectorHistogram
 		count := m.ShiftCount(Shr, wide, shift)
 		defer m.FreeVec(count)
 		divide, limit = func(v Vec) { m.VOp(Shr, wide, v, v, count) }, func(Vec) {}

@@ -301,11 +301,11 @@ type Coder interface {
 	LoadFirst(size int, d Vec, m Mem, n Reg)
 	// StoreFirst writes only n lanes.
 	StoreFirst(size int, m Mem, a Vec, n Reg)
-	// Sifter returns a function that stores the lanes of a that differ from value up to the
+	// Compressor returns a function that stores the lanes of a that differ from value up to the
 	// address in to, which it moves down past them. It destroys a, and may fill the rest of
 	// a vector's room with value. If valid is not zero, only so many lanes count, fewer than
 	// all, and it fills nothing.
-	Sifter(size int, value Vec) func(a Vec, to, valid Reg)
+	Compressor(size int, value Vec) func(a Vec, to, valid Reg)
 	// Replace turns old into new in so many vectors, and adds the number that it changed to
 	// count. If a key is neither, it jumps to the label instead.
 	Replace(size int, at Mem, vectors int, old, new Vec, count Reg, label string)

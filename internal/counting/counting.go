@@ -28,7 +28,7 @@ func Fits(n int, steps uint64, a scratch.Arena) bool {
 // Spreads reports whether so many counters hold several tables for such keys, and n that would
 // wait for each other in one repay them.
 func Spreads(n, steps, counters int) bool {
-	return steps <= n/tuning.RunKeys && kernel.TallyWays*(1<<bits.Len(uint(steps))+stagger) <= counters
+	return steps <= n/tuning.RunKeys && kernel.Tables*(1<<bits.Len(uint(steps))+stagger) <= counters
 }
 
 // Sort sorts integers whose keys under c are among lo, lo + 1<<shift, and so on for
@@ -57,17 +57,17 @@ func leastElement[K keys.Key](c keys.Codec[K], lo K, shift, steps int) (least K,
 
 // tally returns the count of each value, in the memory of tables.
 func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, collides bool, tables []uint32) []uint32 {
-	if steps < tuning.CensusValues(k.Lanes, raw.Size[K](), k.Wide()) && len(x) >= kernel.CensusStep {
+	if steps < tuning.CensusValues(k.Lanes, raw.Size[K](), k.Wide()) && len(x) >= kernel.VectorStep {
 		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[kernel.Slots:]))
 	}
 	size, stride := 1<<bits.Len(uint(steps)), 0
 	if tuning.SplitsCounts(len(x), uint64(steps)) || Spreads(len(x), steps, len(tables)) && (collides || InRuns(x, tuning.MinRunPicks)) {
 		stride = size + stagger
 	}
-	tables = tables[:(kernel.TallyWays-1)*stride+size]
+	tables = tables[:(kernel.Tables-1)*stride+size]
 	clear(tables[:len(tables)-size+steps+1])
 	for part := range slices.Chunk(x, tuning.Chunk) {
-		k.Tally(tables, part, lo, shift, size-1, stride)
+		k.TableHistogram(tables, part, lo, shift, size-1, stride)
 		kernel.Checkpoint()
 	}
 	counts := tables[:steps+1]
@@ -83,12 +83,12 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, collides
 // census is tally for so few values that comparing all keys with each is faster.
 func census[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32, packed []byte) []uint32 {
 	clear(counts)
-	whole := k.Censused(len(x))
-	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		k.Census(counts, part, lo, shift, packed[:kernel.CensusKeys])
+	whole := k.VectorKeys(len(x))
+	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+		k.VectorHistogram(counts, part, lo, shift, packed[:kernel.MaxVectorKeys])
 		kernel.Checkpoint()
 	}
-	kernel.Census(counts, x[whole:], lo, shift, nil)
+	kernel.VectorHistogram(counts, x[whole:], lo, shift, nil)
 	return counts
 }
 

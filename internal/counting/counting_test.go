@@ -10,7 +10,7 @@ import (
 
 // TestRunsAreSpreadOverTables has too many values for that to pay on scattered keys.
 func TestRunsAreSpreadOverTables(t *testing.T) {
-	const values, room = 2048, kernel.TallyWays * (2048 + stagger)
+	const values, room = 2048, kernel.Tables * (2048 + stagger)
 	for _, c := range []struct {
 		name             string
 		n, run, room     int
@@ -31,8 +31,8 @@ func TestRunsAreSpreadOverTables(t *testing.T) {
 			}
 		}
 		k, spread := kernel.New[int32](nil), false
-		plain := k.Tally
-		k.Tally = func(counts []uint32, x []int32, lo int32, shift, mask, stride int) {
+		plain := k.TableHistogram
+		k.TableHistogram = func(counts []uint32, x []int32, lo int32, shift, mask, stride int) {
 			spread = stride > 0
 			plain(counts, x, lo, shift, mask, stride)
 		}

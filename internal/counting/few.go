@@ -57,7 +57,7 @@ func compare[K keys.Key](k *kernel.Set[K], x []K, runs []Run[K]) []Run[K] {
 // learn adds runs for the so many elements of x that have none, or returns nil.
 func learn[K keys.Key](k *kernel.Set[K], x []K, missing int, runs []Run[K]) []Run[K] {
 	for _, run := range runs {
-		x = scan.Sieve(k, x, run.Value)
+		x = scan.ExtractOne(k, x, run.Value)
 	}
 	if len(x) != missing { // x is being overwritten
 		return nil
@@ -67,7 +67,7 @@ func learn[K keys.Key](k *kernel.Set[K], x []K, missing int, runs []Run[K]) []Ru
 			return nil
 		}
 		value, before := x[0], len(x)
-		x = scan.Sieve(k, x, value)
+		x = scan.ExtractOne(k, x, value)
 		runs = append(runs, Run[K]{value, before - len(x)})
 	}
 	return runs

@@ -23,19 +23,19 @@ func NewHoard[K keys.Key](a *scratch.Arena, n int) Hoard[K] {
 // Room returns how many more different keys the hoard can take.
 func (h *Hoard[K]) Room() int { return cap(h.keys) - len(h.keys) }
 
-// A dictionary holds the arguments of kernel.Set.Pluck. Of keys that want the same slot, the
+// A dictionary holds the arguments of kernel.Set.ExtractDictionary. Of keys that want the same slot, the
 // one with the most copies in the sample, its weight, gets it.
 type dictionary[K keys.Key] struct {
 	products [kernel.Slots]K
 	weights  [kernel.Slots]uint8
 	codes    [kernel.Slots]byte
-	packed   [kernel.CensusKeys]byte
+	packed   [kernel.MaxVectorKeys]byte
 }
 
-// Pluck counts most copies of the keys in a sorted sample, and moves the other elements of x
+// ExtractDictionary counts most copies of the keys in a sorted sample, and moves the other elements of x
 // to its front. It returns how many different keys it hoarded and how many elements are left.
 // x is in the order of c, and its length fits a count.
-func (h *Hoard[K]) Pluck(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Codec[K], a scratch.Arena) (different, left int) {
+func (h *Hoard[K]) ExtractDictionary(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Codec[K], a scratch.Arena) (different, left int) {
 	d, start := &scratch.Take[dictionary[K]](&a, 1)[0], len(h.keys)
 	odd := K(uint64(kernel.Golden)>>(64-keys.Bits[K]())) | 1 // so that equal products mean equal elements
 	clear(d.products[:])
@@ -52,29 +52,29 @@ func (h *Hoard[K]) Pluck(k *kernel.Set[K], x []K, s *sample.Sample[K], c keys.Co
 	h.keys = h.keys[:start+n]
 	counts := h.counts[start:len(h.keys)]
 	clear(counts)
-	whole := k.Censused(len(x))
-	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		left += k.Pluck(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
+	whole := k.VectorKeys(len(x))
+	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+		left += k.ExtractDictionary(counts, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
 		kernel.Checkpoint()
 	}
-	left += kernel.Pluck(counts, x[left:], x[whole:], &d.products, &d.codes, odd, nil)
+	left += kernel.ExtractDictionary(counts, x[left:], x[whole:], &d.products, &d.codes, odd, nil)
 	counts[0] -= uint32(left)
 	return len(counts), left
 }
 
-// Glean is Pluck for integers whose keys are lo, lo + 1<<shift, and so on for so many steps.
+// ExtractWideRange is ExtractDictionary for integers whose keys are lo, lo + 1<<shift, and so on for so many steps.
 // Those are fewer than kernel.Slots, and do not wrap around.
-func (h *Hoard[K]) Glean(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, a scratch.Arena) (different, left int) {
-	start, packed := len(h.keys), scratch.Take[byte](&a, kernel.CensusKeys)
+func (h *Hoard[K]) ExtractWideRange(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, a scratch.Arena) (different, left int) {
+	start, packed := len(h.keys), scratch.Take[byte](&a, kernel.MaxVectorKeys)
 	hoarded, counts := h.keys[start:][:steps+1], h.counts[start:][:steps+1]
 	least, falls := leastElement(c, lo, shift, steps)
 	clear(counts)
-	whole := k.Censused(len(x))
-	for part := range slices.Chunk(x[:whole], kernel.CensusKeys) {
-		left += k.Glean(counts, x[left:][:len(part)], part, least, shift, packed)
+	whole := k.VectorKeys(len(x))
+	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+		left += k.ExtractWideRange(counts, x[left:][:len(part)], part, least, shift, packed)
 		kernel.Checkpoint()
 	}
-	left += kernel.Glean(counts, x[left:], x[whole:], least, shift, nil)
+	left += kernel.ExtractWideRange(counts, x[left:], x[whole:], least, shift, nil)
 	if counts[0] -= uint32(left); falls {
 		slices.Reverse(counts)
 	}
@@ -87,22 +87,22 @@ func (h *Hoard[K]) Glean(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, 
 	return different, left
 }
 
-// Strain is Pluck for the keys of which a sample has at least so many copies, and
-// takes every copy. There must be one such key; any beyond k.MaxStrained are left.
-func (h *Hoard[K]) Strain(k *kernel.Set[K], x []K, s *sample.Sample[K], least int, c keys.Codec[K]) (different, left int) {
+// ExtractList is ExtractDictionary for the keys of which a sample has at least so many copies, and
+// takes every copy. There must be one such key; any beyond k.MaxList are left.
+func (h *Hoard[K]) ExtractList(k *kernel.Set[K], x []K, s *sample.Sample[K], least int, c keys.Codec[K]) (different, left int) {
 	start := len(h.keys)
 	for key, copies := range s.Different {
-		if copies >= least && len(h.keys)-start < k.MaxStrained {
+		if copies >= least && len(h.keys)-start < k.MaxList {
 			h.keys = append(h.keys, key)
 		}
 	}
-	return len(h.keys) - start, Strain(k, x, h.keys[start:], h.counts[start:len(h.keys)], c)
+	return len(h.keys) - start, ExtractList(k, x, h.keys[start:], h.counts[start:len(h.keys)], c)
 }
 
-// PutBack is Weave for the last so many different keys of the hoard, which it takes off.
+// PutBack is MergeCounts for the last so many different keys of the hoard, which it takes off.
 func (h *Hoard[K]) PutBack(k *kernel.Set[K], x []K, different int, c keys.Codec[K]) {
 	start := len(h.keys) - different
-	Weave(k, x, h.Left(len(x), different), h.keys[start:], h.counts[start:len(h.keys)], c)
+	MergeCounts(k, x, h.Left(len(x), different), h.keys[start:], h.counts[start:len(h.keys)], c)
 	h.keys = h.keys[:start]
 }
 

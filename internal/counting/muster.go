@@ -14,18 +14,18 @@ import (
 type Roll[K keys.Key] struct {
 	Least  K
 	Values int
-	counts [kernel.MaxMustered]uint32
+	counts [kernel.MaxRange]uint32
 }
 
-// Muster counts the elements of x that the roll has a place for. It moves the others to the
+// ExtractRange counts the elements of x that the roll has a place for. It moves the others to the
 // front, and returns their number. len(x) fits a count.
-func (r *Roll[K]) Muster(k *kernel.Set[K], x []K) (left int) {
+func (r *Roll[K]) ExtractRange(k *kernel.Set[K], x []K) (left int) {
 	counts := raw.Hide(r.counts[:r.Values])
 	for part := range slices.Chunk(x, tuning.Chunk) {
-		if rest := x[left:][:len(part)]; len(part) < kernel.MinCensus {
-			left += kernel.Muster(counts, rest, part, r.Least)
+		if rest := x[left:][:len(part)]; len(part) < kernel.MinVectorKeys {
+			left += kernel.ExtractRange(counts, rest, part, r.Least)
 		} else {
-			left += k.Muster(counts, rest, part, r.Least)
+			left += k.ExtractRange(counts, rest, part, r.Least)
 		}
 		kernel.Checkpoint()
 	}

@@ -24,7 +24,7 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], workers 
 	inShares := func(f func(start int, part []K, a []uint32)) {
 		team.Run(workers, func(w int) {
 			start, end := team.Share(len(x), workers, w)
-			tables := make([]uint32, max(values, kernel.TallyWays*(1<<8+stagger)))
+			tables := make([]uint32, max(values, kernel.Tables*(1<<8+stagger)))
 			for part := range slices.Chunk(x[start:end], math.MaxInt32) {
 				f(start, part, tables)
 				start += len(part)

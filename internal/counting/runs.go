@@ -13,8 +13,8 @@ import (
 // grouped by them. It reports whether so many have them.
 func InRuns[K keys.Key](x []K, places int) bool {
 	spare := tuning.Sample - places
-	for i := kernel.TallyWays; i < len(x) && spare >= 0; i += len(x)/tuning.Sample + 1 {
-		spare -= kernel.Bit(x[i] != x[i-kernel.TallyWays])
+	for i := kernel.Tables; i < len(x) && spare >= 0; i += len(x)/tuning.Sample + 1 {
+		spare -= kernel.Bit(x[i] != x[i-kernel.Tables])
 	}
 	return spare >= 0
 }

@@ -10,30 +10,30 @@ import (
 	"github.com/bsort/bsort/internal/tuning"
 )
 
-// Strain sets counts[i] to the number of elements whose key under c is common[i], for up to
-// kernel.MaxStrained different keys. It moves the other elements to the front of x, and
+// ExtractList sets counts[i] to the number of elements whose key under c is common[i], for up to
+// kernel.MaxList different keys. It moves the other elements to the front of x, and
 // returns their number. len(x) fits a count.
-func Strain[K keys.Key](k *kernel.Set[K], x, common []K, counts []uint32, c keys.Codec[K]) (left int) {
-	var values [kernel.MaxStrained]K
+func ExtractList[K keys.Key](k *kernel.Set[K], x, common []K, counts []uint32, c keys.Codec[K]) (left int) {
+	var values [kernel.MaxList]K
 	for i, key := range common {
 		values[i], counts[i] = c.Decode(key), 0
 	}
-	for part := range slices.Chunk(x, kernel.StrainKeys) {
+	for part := range slices.Chunk(x, kernel.MaxListKeys) {
 		if rest := x[left:][:len(part)]; len(part) < k.Lanes && !k.Wide() {
-			left += kernel.Strain(counts, rest, part, values[:len(common)])
+			left += kernel.ExtractList(counts, rest, part, values[:len(common)])
 		} else {
-			left += k.Strain[len(common)](counts, rest, part, raw.Hide(values[:len(common)]))
+			left += k.ExtractList[len(common)](counts, rest, part, raw.Hide(values[:len(common)]))
 		}
 		kernel.Checkpoint()
 	}
 	return left
 }
 
-// Weave is kernel.Set.Weave, for any length and tier. It overwrites counted and counts.
-func Weave[K keys.Key](k *kernel.Set[K], x []K, left int, counted []K, counts []uint32, c keys.Codec[K]) {
+// MergeCounts is kernel.Set.MergeCounts, for any length and tier. It overwrites counted and counts.
+func MergeCounts[K keys.Key](k *kernel.Set[K], x []K, left int, counted []K, counts []uint32, c keys.Codec[K]) {
 	for i := len(counted) - 1; i >= 0; i-- {
 		if k.Wide() && k.Lanes <= len(x) && len(x) <= tuning.Chunk {
-			k.Weave(x, left, counted[:i+1], counts, c.Neg, c.Flip, c.Add)
+			k.MergeCounts(x, left, counted[:i+1], counts, c.Neg, c.Flip, c.Add)
 			return
 		}
 		if left > 0 && c.Encode(x[left-1]) > counted[i] {

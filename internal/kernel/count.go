@@ -8,10 +8,10 @@ import (
 	"github.com/bsort/bsort/internal/raw"
 )
 
-func tally[K keys.Key](counts []uint32, x []K, lo K, shift, mask, stride int) {
+func tableHistogram[K keys.Key](counts []uint32, x []K, lo K, shift, mask, stride int) {
 	index := func(v K) int { return int(keys.Span(lo, v)>>(shift&63)) & mask }
 	second, third, fourth := counts[stride:], counts[2*stride:], counts[3*stride:]
-	for ; len(x) >= TallyWays; x = x[TallyWays:] {
+	for ; len(x) >= Tables; x = x[Tables:] {
 		*raw.At(counts, index(x[0]))++
 		*raw.At(second, index(x[1]))++
 		*raw.At(third, index(x[2]))++
@@ -77,8 +77,8 @@ func Copies[K keys.Key](x []K, value K) (n K) {
 	return n
 }
 
-// Census is the Go twin of Set.Census, and takes any length.
-func Census[K keys.Key](counts []uint32, x []K, lo K, shift int, _ []byte) {
+// VectorHistogram is the Go twin of Set.VectorHistogram, and takes any length.
+func VectorHistogram[K keys.Key](counts []uint32, x []K, lo K, shift int, _ []byte) {
 	for _, v := range x {
 		if i := keys.Span(lo, v) >> (shift & 63); i < uint64(len(counts)) {
 			counts[i]++
@@ -86,8 +86,8 @@ func Census[K keys.Key](counts []uint32, x []K, lo K, shift int, _ []byte) {
 	}
 }
 
-// Glean is the Go twin of Set.Glean, and takes any length.
-func Glean[K keys.Key](counts []uint32, rest, x []K, lo K, shift int, _ []byte) (kept int) {
+// ExtractWideRange is the Go twin of Set.ExtractWideRange, and takes any length.
+func ExtractWideRange[K keys.Key](counts []uint32, rest, x []K, lo K, shift int, _ []byte) (kept int) {
 	for _, v := range x {
 		i := keys.Span(lo, v) >> (shift & 63)
 		other := Bit(i >= uint64(len(counts))) | Bit(lo+K(i)<<(shift&63) != v)
@@ -97,8 +97,8 @@ func Glean[K keys.Key](counts []uint32, rest, x []K, lo K, shift int, _ []byte) 
 	return kept
 }
 
-// Muster is the Go twin of Set.Muster, and takes any length.
-func Muster[K keys.Key](counts []uint32, rest, x []K, lo K) (kept int) {
+// ExtractRange is the Go twin of Set.ExtractRange, and takes any length.
+func ExtractRange[K keys.Key](counts []uint32, rest, x []K, lo K) (kept int) {
 	for _, v := range x {
 		if i := keys.Span(lo, v); i < uint64(len(counts)) {
 			counts[i]++
@@ -112,8 +112,8 @@ func Muster[K keys.Key](counts []uint32, rest, x []K, lo K) (kept int) {
 // Slot returns the place of a product in a dictionary: its top bits.
 func Slot[K keys.Key](product K) int { return int(product>>(8*unsafe.Sizeof(product)-7)) & (Slots - 1) }
 
-// Pluck is the Go twin of Set.Pluck, and takes any length.
-func Pluck[K keys.Key](counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, _ []byte) (kept int) {
+// ExtractDictionary is the Go twin of Set.ExtractDictionary, and takes any length.
+func ExtractDictionary[K keys.Key](counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, _ []byte) (kept int) {
 	for _, v := range x {
 		slot := Slot(v * multiplier)
 		other := Bit(products[slot] != v*multiplier)
@@ -123,8 +123,8 @@ func Pluck[K keys.Key](counts []uint32, rest, x []K, products *[Slots]K, codes *
 	return kept
 }
 
-// Strain is the Go twin of Set.Strain.
-func Strain[K keys.Key](counts []uint32, rest, x, values []K) (kept int) {
+// ExtractList is the Go twin of Set.ExtractList.
+func ExtractList[K keys.Key](counts []uint32, rest, x, values []K) (kept int) {
 	for _, v := range x {
 		if i := slices.Index(values, v); i >= 0 {
 			counts[i]++
@@ -135,10 +135,10 @@ func Strain[K keys.Key](counts []uint32, rest, x, values []K) (kept int) {
 	return kept
 }
 
-// Weave is the Go twin of Set.Weave.
-func Weave[K keys.Key](x []K, left int, woven []K, counts []uint32, neg, flip, add K) {
+// MergeCounts is the Go twin of Set.MergeCounts.
+func MergeCounts[K keys.Key](x []K, left int, counted []K, counts []uint32, neg, flip, add K) {
 	c, to := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}, len(x)
-	for i, key := range slices.Backward(woven) {
+	for i, key := range slices.Backward(counted) {
 		for ; left > 0 && c.Encode(x[left-1]) > key; left, to = left-1, to-1 {
 			x[to-1] = x[left-1]
 		}
@@ -176,8 +176,8 @@ func Flags[K keys.Key](x []K, first, second K) (owed int, sorted bool) {
 	return 0, true
 }
 
-// Sieve is the Go twin of Set.Sieve, and takes any length.
-func Sieve[K keys.Key](dst, src []K, value K) int {
+// ExtractOne is the Go twin of Set.ExtractOne, and takes any length.
+func ExtractOne[K keys.Key](dst, src []K, value K) int {
 	last := len(dst) - 1
 	for i := len(src) - 1; i >= 0; i-- {
 		v := src[i]

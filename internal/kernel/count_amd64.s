@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func tallyAVX2Int8(counts []uint32, x []int8, lo int8, shift int, mask int, stride int)
+// func tableHistogramAVX2Int8(counts []uint32, x []int8, lo int8, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
-TEXT ·tallyAVX2Int8(SB), NOSPLIT, $0-80
+TEXT ·tableHistogramAVX2Int8(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
 	MOVBQSX lo+48(FP), DX
@@ -244,9 +244,9 @@ shiftedTailDone:
 	VZEROUPPER
 	RET
 
-// func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift int, mask int, stride int)
+// func tableHistogramAVX2Int16(counts []uint32, x []int16, lo int16, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
-TEXT ·tallyAVX2Int16(SB), NOSPLIT, $0-80
+TEXT ·tableHistogramAVX2Int16(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
 	MOVWQSX lo+48(FP), DX
@@ -1810,9 +1810,9 @@ DATA table2<>+8176(SB)/8, $0x0000000500000004
 DATA table2<>+8184(SB)/8, $0x0000000700000006
 GLOBL table2<>(SB), RODATA|NOPTR, $8192
 
-// func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift int, mask int, stride int)
+// func tableHistogramAVX2Int32(counts []uint32, x []int32, lo int32, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
-TEXT ·tallyAVX2Int32(SB), NOSPLIT, $0-80
+TEXT ·tableHistogramAVX2Int32(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
 	MOVLQSX lo+48(FP), DX
@@ -2246,9 +2246,9 @@ blockDone:
 	VZEROUPPER
 	RET
 
-// func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift int, mask int, stride int)
+// func tableHistogramAVX2Int64(counts []uint32, x []int64, lo int64, shift int, mask int, stride int)
 // Requires: AVX, BMI2, MMX+
-TEXT ·tallyAVX2Int64(SB), NOSPLIT, $0-80
+TEXT ·tableHistogramAVX2Int64(SB), NOSPLIT, $0-80
 	MOVQ    x_base+24(FP), AX
 	MOVQ    x_len+32(FP), CX
 	MOVQ    lo+48(FP), DX

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func tallyNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
-TEXT ·tallyNEONInt8(SB), NOSPLIT, $0-80
+// func tableHistogramNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
+TEXT ·tableHistogramNEONInt8(SB), NOSPLIT, $0-80
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVB lo+48(FP), R2
@@ -325,8 +325,8 @@ shiftedTail:
 shiftedTailDone:
 	RET
 
-// func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
-TEXT ·tallyNEONInt16(SB), NOSPLIT, $0-80
+// func tableHistogramNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
+TEXT ·tableHistogramNEONInt16(SB), NOSPLIT, $0-80
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVH lo+48(FP), R2
@@ -901,8 +901,8 @@ free:
 	ADD $1, R7, R7
 	B start
 
-// func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
-TEXT ·tallyNEONInt32(SB), NOSPLIT, $0-80
+// func tableHistogramNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
+TEXT ·tableHistogramNEONInt32(SB), NOSPLIT, $0-80
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVW lo+48(FP), R2
@@ -1339,8 +1339,8 @@ free:
 	ADD $1, R7, R7
 	B start
 
-// func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
-TEXT ·tallyNEONInt64(SB), NOSPLIT, $0-80
+// func tableHistogramNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
+TEXT ·tableHistogramNEONInt64(SB), NOSPLIT, $0-80
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVD lo+48(FP), R2

@@ -8,18 +8,18 @@ import (
 	"github.com/bsort/bsort/internal/raw"
 )
 
-func (b *bench[K]) tally() {
+func (b *bench[K]) tableHistogram() {
 	size := 16
 	x, lo, shift, stride := guarded(b, b.keys(b.n)), K(b.Uint64()), b.IntN(2)*b.IntN(4), b.IntN(2)*size
 	if keys.Bits[K]() < 32 && b.n%11 == 0 { // a counter for every key
 		size, lo, shift, stride = 1<<keys.Bits[K](), []K{keys.Min[K](), 0, 1}[b.n%3], 0, b.IntN(2)<<keys.Bits[K]()
 	}
 	sums := func(s *Set[K]) []uint32 {
-		counts := make([]uint32, size+(TallyWays-1)*stride)
+		counts := make([]uint32, size+(Tables-1)*stride)
 		if size <= 256 {
 			counts = guarded(b, counts)
 		}
-		s.Tally(counts, x, lo, shift, size-1, stride)
+		s.TableHistogram(counts, x, lo, shift, size-1, stride)
 		for i, n := range counts[size:] {
 			counts[i%size] += n
 		}
@@ -68,61 +68,61 @@ func (b *bench[K]) copies() {
 	equal(b, "copies", []K{b.k.Copies(x, value)}, []K{b.twin.Copies(x, value)})
 }
 
-// censusShape returns a length up to the longest, and counts to add to. Those go from the
+// histogramShape returns a length up to the longest, and counts to add to. Those go from the
 // most to a single one, which fills a sum the most.
-func (b *bench[K]) censusShape() (n int, counts []uint32) {
+func (b *bench[K]) histogramShape() (n int, counts []uint32) {
 	counts = make([]uint32, []int{1, 1 + b.IntN(16), 1 + b.IntN(Slots), Slots}[b.IntN(4)])
 	for i := range counts {
 		counts[i] = b.Uint32()
 	}
-	n = (1 + b.n%(CensusKeys/CensusStep)) * CensusStep
-	if b.k.AnyCensus {
-		return max(n-b.IntN(2)*b.IntN(CensusStep), MinCensus), counts[:min(len(counts), Slots-1+Bit(b.k.Wide()))]
+	n = (1 + b.n%(MaxVectorKeys/VectorStep)) * VectorStep
+	if b.k.AnyVectorKeys {
+		return max(n-b.IntN(2)*b.IntN(VectorStep), MinVectorKeys), counts[:min(len(counts), Slots-1+Bit(b.k.Wide()))]
 	}
 	return n, counts
 }
 
-// packed returns the least room that a census of n keys may be given.
+// packed returns the least room that a vectorHistogram of n keys may be given.
 func (b *bench[K]) packed(n int) []byte {
-	return guarded(b, make([]byte, (n+CensusStep-1)&-CensusStep))
+	return guarded(b, make([]byte, (n+VectorStep-1)&-VectorStep))
 }
 
-// censusShift returns any shift with which the keys of all counts differ.
-func (b *bench[K]) censusShift(counts []uint32) int {
+// histogramShift returns any shift with which the keys of all counts differ.
+func (b *bench[K]) histogramShift(counts []uint32) int {
 	return b.IntN(keys.Bits[K]() - max(bits.Len(uint(len(counts)-1)), 1) + 1)
 }
 
-func (b *bench[K]) census() {
-	n, want := b.censusShape()
-	lo, shift, keys := b.keys(1)[0], b.censusShift(want), make([]K, n)
+func (b *bench[K]) vectorHistogram() {
+	n, want := b.histogramShape()
+	lo, shift, keys := b.keys(1)[0], b.histogramShift(want), make([]K, n)
 	for i := range keys {
 		keys[i] = lo + K(b.IntN(len(want)))<<shift
 	}
 	counts, x := guarded(b, want), guarded(b, keys)
-	b.k.Census(counts, x, lo, shift, b.packed(n))
-	b.twin.Census(want, keys, lo, shift, nil)
+	b.k.VectorHistogram(counts, x, lo, shift, b.packed(n))
+	b.twin.VectorHistogram(want, keys, lo, shift, nil)
 	equal(b, "counts", counts, want)
 	equal(b, "keys", x, keys)
 }
 
-// glean mixes keys that have a count with the next above, and with others that differ in a bit.
-func (b *bench[K]) glean() {
-	n, counts := b.censusShape()
-	lo, shift, x, other := b.keys(1)[0], b.censusShift(counts), make([]K, n), b.sometimes()
+// extractWideRange mixes keys that have a count with the next above, and with others that differ in a bit.
+func (b *bench[K]) extractWideRange() {
+	n, counts := b.histogramShape()
+	lo, shift, x, other := b.keys(1)[0], b.histogramShift(counts), make([]K, n), b.sometimes()
 	for i := range x {
 		if x[i] = lo + K(b.IntN(len(counts)))<<shift; other() {
 			x[i] = []K{x[i] ^ 1<<b.IntN(keys.Bits[K]()), lo + K(len(counts))<<shift}[b.IntN(2)]
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Glean(counts, rest, x, lo, shift, b.packed(n))
-	}, func(counts []uint32, x []K) int { return Glean(counts, x, x, lo, shift, nil) })
+		return b.k.ExtractWideRange(counts, rest, x, lo, shift, b.packed(n))
+	}, func(counts []uint32, x []K) int { return ExtractWideRange(counts, x, x, lo, shift, nil) })
 }
 
-// muster is like glean. A single value fills half a byte the soonest.
-func (b *bench[K]) muster() {
-	n, counts := b.censusShape()
-	all := MusterStep * (1 + b.IntN(b.k.MaxMustered/MusterStep))
+// extractRange is like extractWideRange. A single value fills half a byte the soonest.
+func (b *bench[K]) extractRange() {
+	n, counts := b.histogramShape()
+	all := RangeStep * (1 + b.IntN(b.k.MaxRange/RangeStep))
 	counts = slices.Repeat(counts[:1], all)
 	lo, x, other := b.keys(1)[0], make([]K, n), b.sometimes()
 	first, values := b.IntN(all), 1+b.IntN(2)*(all-1)
@@ -132,13 +132,13 @@ func (b *bench[K]) muster() {
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Muster(counts, rest, x, lo)
-	}, func(counts []uint32, x []K) int { return Muster(counts, x, x, lo) })
+		return b.k.ExtractRange(counts, rest, x, lo)
+	}, func(counts []uint32, x []K) int { return ExtractRange(counts, x, x, lo) })
 }
 
-// pluck mixes keys of the dictionary with others, whose products differ from theirs in one bit.
-func (b *bench[K]) pluck() {
-	n, counts := b.censusShape()
+// extractDictionary mixes keys of the dictionary with others, whose products differ from theirs in one bit.
+func (b *bench[K]) extractDictionary() {
+	n, counts := b.histogramShape()
 	multiplier, known := K(b.Uint64())|1, b.keys(len(counts))
 	products, codes := (*[Slots]K)(guarded(b, make([]K, Slots))), (*[Slots]byte)(guarded(b, make([]byte, Slots)))
 	for i, key := range known {
@@ -155,14 +155,16 @@ func (b *bench[K]) pluck() {
 		}
 	}
 	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.Pluck(counts, rest, x, products, codes, multiplier, b.packed(n))
-	}, func(counts []uint32, x []K) int { return Pluck(counts, x, x, products, codes, multiplier, nil) })
+		return b.k.ExtractDictionary(counts, rest, x, products, codes, multiplier, b.packed(n))
+	}, func(counts []uint32, x []K) int {
+		return ExtractDictionary(counts, x, x, products, codes, multiplier, nil)
+	})
 }
 
-// strain mixes each number of values with keys that differ from them in one bit. Now and then
+// extractList mixes each number of values with keys that differ from them in one bit. Now and then
 // it has the most keys, nearly all the last value, which the others must each let pass.
-func (b *bench[K]) strain() {
-	n := 1 + b.IntN(b.k.MaxStrained)
+func (b *bench[K]) extractList() {
+	n := 1 + b.IntN(b.k.MaxList)
 	values, counts := slices.Compact(sorted(b.keys(4*n))), make([]uint32, n)
 	b.Shuffle(len(values), func(i, j int) { values[i], values[j] = values[j], values[i] })
 	x, other := make([]K, b.n), b.sometimes()
@@ -175,14 +177,14 @@ func (b *bench[K]) strain() {
 		}
 	}
 	if b.n%100 == 1 && keys.Bits[K]() == 16 {
-		x = append(x, slices.Repeat(values[n-1:n], StrainKeys-b.n)...)
+		x = append(x, slices.Repeat(values[n-1:n], MaxListKeys-b.n)...)
 	}
 	for i := range counts {
 		counts[i] = b.Uint32() >> 1
 	}
 	values = guarded(b, values[:n])
-	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int { return b.k.Strain[n](counts, rest, x, values) },
-		func(counts []uint32, x []K) int { return Strain(counts, x, x, values) })
+	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int { return b.k.ExtractList[n](counts, rest, x, values) },
+		func(counts []uint32, x []K) int { return ExtractList(counts, x, x, values) })
 }
 
 // sometimes returns a coin that comes up always, next to never, or at some rate between.
@@ -202,11 +204,11 @@ func (b *bench[K]) countOrKeep(want []uint32, wantX []K, kernel func(counts []ui
 	equal(b, "counts", counts, want)
 }
 
-// weave has runs of any length from zero, both of copies and between them. Out of order, the
+// mergeCounts has runs of any length from zero, both of copies and between them. Out of order, the
 // elements must still be kept within their slice.
-func (b *bench[K]) weave() {
-	c, woven, left := b.anyCodec(), slices.Compact(sorted(b.keys(1+b.IntN(1<<b.IntN(7))))), b.n-1
-	counts, n := make([]uint32, len(woven)), left
+func (b *bench[K]) mergeCounts() {
+	c, counted, left := b.anyCodec(), slices.Compact(sorted(b.keys(1+b.IntN(1<<b.IntN(7))))), b.n-1
+	counts, n := make([]uint32, len(counted)), left
 	for i := range counts {
 		counts[i] = uint32(b.IntN(1 << b.IntN(7)))
 		n += int(counts[i])
@@ -216,13 +218,13 @@ func (b *bench[K]) weave() {
 	}
 	want := b.keys(n)
 	disordered := guarded(b, want)
-	b.k.Weave(disordered, left, woven, counts, c.Neg, c.Flip, c.Add)
+	b.k.MergeCounts(disordered, left, counted, counts, c.Neg, c.Flip, c.Add)
 
 	slices.Sort(want[:left])
 	Decode(want, c.Neg, c.Flip, c.Add)
 	x := guarded(b, want)
-	b.k.Weave(x, left, guarded(b, woven), guarded(b, counts), c.Neg, c.Flip, c.Add)
-	Weave(want, left, woven, counts, c.Neg, c.Flip, c.Add)
+	b.k.MergeCounts(x, left, guarded(b, counted), guarded(b, counts), c.Neg, c.Flip, c.Add)
+	MergeCounts(want, left, counted, counts, c.Neg, c.Flip, c.Add)
 	equal(b, "elements", x, want)
 }
 
@@ -322,8 +324,8 @@ func (b *bench[K]) lookup() {
 	equal(b, "table and fresh keys", gotKeys, wantKeys)
 }
 
-func (b *bench[K]) sieve() {
-	n := b.n & -SieveStep
+func (b *bench[K]) extractOne() {
+	n := b.n & -ExtractOneStep
 	if n == 0 {
 		return
 	}
@@ -344,11 +346,11 @@ func (b *bench[K]) sieve() {
 		want[i] = value
 	}
 	dense, sparse := guarded(b, want), guarded(b, want)
-	wantKept := b.twin.Sieve(want, want[:n], value)
+	wantKept := b.twin.ExtractOne(want, want[:n], value)
 	check := func(name string, got []K, kept int) {
 		equal(b, name+": keys", sorted(got[b.n-kept:]), sorted(want[b.n-wantKept:]))
 		equal(b, name+": the rest", got[:b.n-kept], slices.Repeat([]K{value}, b.n-kept))
 	}
-	check("Sieve", dense, b.k.Sieve(dense, dense[:n], value))
-	check("SieveSparse", sparse, b.k.SieveSparse(sparse, sparse[:n], value))
+	check("ExtractOne", dense, b.k.ExtractOne(dense, dense[:n], value))
+	check("ExtractOneSparse", sparse, b.k.ExtractOneSparse(sparse, sparse[:n], value))
 }

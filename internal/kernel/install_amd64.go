@@ -17,14 +17,14 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int8
 		s.Bounds = boundsAVX2Int8
 		s.Lanes = 32
-		s.Tally = tallyAVX2Int8
+		s.TableHistogram = tableHistogramAVX2Int8
 		s.Replace = replaceAVX2Int8
-		s.Census = censusAVX2Int8
-		s.AnyCensus = false
+		s.VectorHistogram = vectorHistogramAVX2Int8
+		s.AnyVectorKeys = false
 		s.Fill = fillAVX2Int8
 		s.Repeat = repeatAVX2Int8
-		s.SieveSparse = sieveSparseAVX2Int8
-		s.Sieve = s.SieveSparse
+		s.ExtractOneSparse = extractOneSparseAVX2Int8
+		s.ExtractOne = s.ExtractOneSparse
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int16
@@ -34,39 +34,39 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int16
 		s.Bounds = boundsAVX2Int16
 		s.Lanes = 16
-		s.Tally = tallyAVX2Int16
+		s.TableHistogram = tableHistogramAVX2Int16
 		s.Lookup = lookupAVX2Int16
 		s.Occupied = occupiedAVX2Int16
 		s.Replace = replaceAVX2Int16
 		s.Copies = copiesAVX2Int16
 		s.Flags = flagsAVX2Int16
-		s.Census = censusAVX2Int16
-		s.Glean = gleanAVX2Int16
-		s.AnyCensus = true
-		s.Strain[1] = strain1AVX2Int16
-		s.Strain[2] = strain2AVX2Int16
-		s.Strain[3] = strain3AVX2Int16
-		s.Strain[4] = strain4AVX2Int16
-		s.Strain[5] = strain5AVX2Int16
-		s.Strain[6] = strain6AVX2Int16
-		s.Strain[7] = strain7AVX2Int16
-		s.MaxStrained = 7
-		s.Muster = musterAVX2Int16
-		s.MaxMustered = 8
+		s.VectorHistogram = vectorHistogramAVX2Int16
+		s.ExtractWideRange = extractWideRangeAVX2Int16
+		s.AnyVectorKeys = true
+		s.ExtractList[1] = extractList1AVX2Int16
+		s.ExtractList[2] = extractList2AVX2Int16
+		s.ExtractList[3] = extractList3AVX2Int16
+		s.ExtractList[4] = extractList4AVX2Int16
+		s.ExtractList[5] = extractList5AVX2Int16
+		s.ExtractList[6] = extractList6AVX2Int16
+		s.ExtractList[7] = extractList7AVX2Int16
+		s.MaxList = 7
+		s.ExtractRange = extractRangeAVX2Int16
+		s.MaxRange = 8
 		s.Fill = fillAVX2Int16
 		s.Repeat = repeatAVX2Int16
-		s.SieveSparse = sieveSparseAVX2Int16
-		s.Sieve = sieveAVX2Int16
+		s.ExtractOneSparse = extractOneSparseAVX2Int16
+		s.ExtractOne = extractOneAVX2Int16
 		s.Networks[5] = sort32AVX2Int16
 		s.Networks[6] = sort64AVX2Int16
 		s.Networks[7] = sort128AVX2Int16
 		s.Networks[8] = sort256AVX2Int16
 		s.Networks[9] = sort512AVX2Int16
 		s.MaxNetwork = 512
-		s.Cross = crossAVX2Int16
-		s.Fold = foldAVX2Int16
-		s.Settle = settleAVX2Int16
-		s.Merge = mergeAVX2Int16
+		s.HalfCleaner = halfCleanerAVX2Int16
+		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int16
+		s.BitonicSort = bitonicSortAVX2Int16
+		s.BitonicMerge = bitonicMergeAVX2Int16
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int32
@@ -78,7 +78,7 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 8
 		s.Narrow = narrowAVX2Int32
 		s.Widen = widenAVX2Int32
-		s.Tally = tallyAVX2Int32
+		s.TableHistogram = tableHistogramAVX2Int32
 		s.Lookup = lookupAVX2Int32
 		s.Occupied = occupiedAVX2Int32
 		s.Claim = claimAVX2Int32
@@ -87,46 +87,46 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int32
 		s.Copies = copiesAVX2Int32
 		s.Flags = flagsAVX2Int32
-		s.Census = censusAVX2Int32
-		s.Glean = gleanAVX2Int32
-		s.AnyCensus = true
-		s.Strain[1] = strain1AVX2Int32
-		s.Strain[2] = strain2AVX2Int32
-		s.Strain[3] = strain3AVX2Int32
-		s.Strain[4] = strain4AVX2Int32
-		s.Strain[5] = strain5AVX2Int32
-		s.Strain[6] = strain6AVX2Int32
-		s.Strain[7] = strain7AVX2Int32
-		s.MaxStrained = 7
-		s.Muster = musterAVX2Int32
-		s.MaxMustered = 8
+		s.VectorHistogram = vectorHistogramAVX2Int32
+		s.ExtractWideRange = extractWideRangeAVX2Int32
+		s.AnyVectorKeys = true
+		s.ExtractList[1] = extractList1AVX2Int32
+		s.ExtractList[2] = extractList2AVX2Int32
+		s.ExtractList[3] = extractList3AVX2Int32
+		s.ExtractList[4] = extractList4AVX2Int32
+		s.ExtractList[5] = extractList5AVX2Int32
+		s.ExtractList[6] = extractList6AVX2Int32
+		s.ExtractList[7] = extractList7AVX2Int32
+		s.MaxList = 7
+		s.ExtractRange = extractRangeAVX2Int32
+		s.MaxRange = 8
 		s.Fill = fillAVX2Int32
 		s.Repeat = repeatAVX2Int32
-		s.SieveSparse = sieveSparseAVX2Int32
-		s.Sieve = sieveAVX2Int32
+		s.ExtractOneSparse = extractOneSparseAVX2Int32
+		s.ExtractOne = extractOneAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
 		s.Networks[5] = sort32AVX2Int32
 		s.Networks[6] = sort64AVX2Int32
 		s.Networks[7] = sort128AVX2Int32
 		s.Networks[8] = sort256AVX2Int32
 		s.MaxNetwork = 256
-		s.Cross = crossAVX2Int32
-		s.Fold = foldAVX2Int32
-		s.Settle = settleAVX2Int32
-		s.Merge = mergeAVX2Int32
+		s.HalfCleaner = halfCleanerAVX2Int32
+		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int32
+		s.BitonicSort = bitonicSortAVX2Int32
+		s.BitonicMerge = bitonicMergeAVX2Int32
 		s.Digits[Linear] = digitsLinearAVX2Int32
 		s.Digits[Log] = digitsLogAVX2Int32
 		s.Digits[Value] = digitsValueAVX2Int32
 		s.Offsets = offsetsAVX2Int32
 		s.Scatter = scatterAVX2Int32
-		s.Finish[1] = finish2AVX2Int32
-		s.Finish[2] = finish4AVX2Int32
-		s.Finish[3] = finish6AVX2Int32
-		s.Finish[4] = finish8AVX2Int32
-		s.Finish[5] = finish10AVX2Int32
-		s.Finish[6] = finish12AVX2Int32
+		s.OddEven[1] = oddEven2AVX2Int32
+		s.OddEven[2] = oddEven4AVX2Int32
+		s.OddEven[3] = oddEven6AVX2Int32
+		s.OddEven[4] = oddEven8AVX2Int32
+		s.OddEven[5] = oddEven10AVX2Int32
+		s.OddEven[6] = oddEven12AVX2Int32
 		s.MaxRounds = 12
-		s.MaxLeafSpan = 1<<64 - 1
+		s.MaxOddEvenSpan = 1<<64 - 1
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int64
@@ -138,7 +138,7 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 4
 		s.Narrow = narrowAVX2Int64
 		s.Widen = widenAVX2Int64
-		s.Tally = tallyAVX2Int64
+		s.TableHistogram = tableHistogramAVX2Int64
 		s.Lookup = lookupAVX2Int64
 		s.Occupied = occupiedAVX2Int64
 		s.Claim = claimAVX2Int64
@@ -147,48 +147,48 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int64
 		s.Copies = copiesAVX2Int64
 		s.Flags = flagsAVX2Int64
-		s.Census = censusAVX2Int64
-		s.Glean = gleanAVX2Int64
-		s.AnyCensus = true
-		s.Strain[1] = strain1AVX2Int64
-		s.Strain[2] = strain2AVX2Int64
-		s.Strain[3] = strain3AVX2Int64
-		s.Strain[4] = strain4AVX2Int64
-		s.Strain[5] = strain5AVX2Int64
-		s.Strain[6] = strain6AVX2Int64
-		s.Strain[7] = strain7AVX2Int64
-		s.MaxStrained = 7
-		s.Muster = musterAVX2Int64
-		s.MaxMustered = 8
+		s.VectorHistogram = vectorHistogramAVX2Int64
+		s.ExtractWideRange = extractWideRangeAVX2Int64
+		s.AnyVectorKeys = true
+		s.ExtractList[1] = extractList1AVX2Int64
+		s.ExtractList[2] = extractList2AVX2Int64
+		s.ExtractList[3] = extractList3AVX2Int64
+		s.ExtractList[4] = extractList4AVX2Int64
+		s.ExtractList[5] = extractList5AVX2Int64
+		s.ExtractList[6] = extractList6AVX2Int64
+		s.ExtractList[7] = extractList7AVX2Int64
+		s.MaxList = 7
+		s.ExtractRange = extractRangeAVX2Int64
+		s.MaxRange = 8
 		s.Fill = fillAVX2Int64
 		s.Repeat = repeatAVX2Int64
-		s.SieveSparse = sieveSparseAVX2Int64
-		s.Sieve = sieveAVX2Int64
+		s.ExtractOneSparse = extractOneSparseAVX2Int64
+		s.ExtractOne = extractOneAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
 		s.Networks[4] = sort16AVX2Int64
 		s.Networks[5] = sort32AVX2Int64
 		s.Networks[6] = sort64AVX2Int64
 		s.Networks[7] = sort128AVX2Int64
 		s.MaxNetwork = 128
-		s.Cross = crossAVX2Int64
-		s.Fold = foldAVX2Int64
-		s.Settle = settleAVX2Int64
-		s.Merge = mergeAVX2Int64
+		s.HalfCleaner = halfCleanerAVX2Int64
+		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int64
+		s.BitonicSort = bitonicSortAVX2Int64
+		s.BitonicMerge = bitonicMergeAVX2Int64
 		s.Digits[Linear] = digitsLinearAVX2Int64
 		s.Digits[Log] = digitsLogAVX2Int64
 		s.Digits[Value] = digitsValueAVX2Int64
 		s.Offsets = offsetsAVX2Int64
 		s.Scatter = scatterAVX2Int64
-		s.Finish[1] = finish2AVX2Int64
-		s.Finish[2] = finish4AVX2Int64
-		s.Finish[3] = finish6AVX2Int64
-		s.Finish[4] = finish8AVX2Int64
-		s.Finish[5] = finish10AVX2Int64
-		s.Finish[6] = finish12AVX2Int64
+		s.OddEven[1] = oddEven2AVX2Int64
+		s.OddEven[2] = oddEven4AVX2Int64
+		s.OddEven[3] = oddEven6AVX2Int64
+		s.OddEven[4] = oddEven8AVX2Int64
+		s.OddEven[5] = oddEven10AVX2Int64
+		s.OddEven[6] = oddEven12AVX2Int64
 		s.MaxRounds = 12
-		s.MaxLeafSpan = 1<<63 - 1<<53 - 1
-		s.Tag = tagAVX2Int64
-		s.Collect = collectAVX2Int64
+		s.MaxOddEvenSpan = 1<<63 - 1<<53 - 1
+		s.Prefixes = prefixesAVX2Int64
+		s.Gather = gatherAVX2Int64
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int16
@@ -200,36 +200,36 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 32
 		s.Replace = replaceAVX512Int16
 		s.Copies = copiesAVX512Int16
-		s.Census = censusAVX512Int16
-		s.Glean = gleanAVX512Int16
-		s.Pluck = pluckAVX512Int16
-		s.Weave = weaveAVX512Int16
-		s.AnyCensus = true
-		s.Strain[1] = strain1AVX512Int16
-		s.Strain[2] = strain2AVX512Int16
-		s.Strain[3] = strain3AVX512Int16
-		s.Strain[4] = strain4AVX512Int16
-		s.Strain[5] = strain5AVX512Int16
-		s.Strain[6] = strain6AVX512Int16
-		s.Strain[7] = strain7AVX512Int16
-		s.Strain[8] = strain8AVX512Int16
-		s.MaxStrained = 8
-		s.Muster = musterAVX512Int16
-		s.MaxMustered = 32
+		s.VectorHistogram = vectorHistogramAVX512Int16
+		s.ExtractWideRange = extractWideRangeAVX512Int16
+		s.ExtractDictionary = extractDictionaryAVX512Int16
+		s.MergeCounts = mergeCountsAVX512Int16
+		s.AnyVectorKeys = true
+		s.ExtractList[1] = extractList1AVX512Int16
+		s.ExtractList[2] = extractList2AVX512Int16
+		s.ExtractList[3] = extractList3AVX512Int16
+		s.ExtractList[4] = extractList4AVX512Int16
+		s.ExtractList[5] = extractList5AVX512Int16
+		s.ExtractList[6] = extractList6AVX512Int16
+		s.ExtractList[7] = extractList7AVX512Int16
+		s.ExtractList[8] = extractList8AVX512Int16
+		s.MaxList = 8
+		s.ExtractRange = extractRangeAVX512Int16
+		s.MaxRange = 32
 		s.Fill = fillAVX512Int16
 		s.Repeat = repeatAVX512Int16
-		s.Sieve = sieveAVX512Int16
-		s.SieveSparse = s.Sieve
+		s.ExtractOne = extractOneAVX512Int16
+		s.ExtractOneSparse = s.ExtractOne
 		s.Networks[6] = sort64AVX512Int16
 		s.Networks[7] = sort128AVX512Int16
 		s.Networks[8] = sort256AVX512Int16
 		s.Networks[9] = sort512AVX512Int16
 		s.MaxNetwork = 512
-		s.Cross = crossAVX512Int16
-		s.Fold = foldAVX512Int16
-		s.Settle = settleAVX512Int16
-		s.Merge = mergeAVX512Int16
-		s.Splice = spliceAVX512Int16
+		s.HalfCleaner = halfCleanerAVX512Int16
+		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int16
+		s.BitonicSort = bitonicSortAVX512Int16
+		s.BitonicMerge = bitonicMergeAVX512Int16
+		s.MergeTwoBlocks = mergeTwoBlocksAVX512Int16
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int32
@@ -243,26 +243,26 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX512Int32
 		s.Replace = replaceAVX512Int32
 		s.Copies = copiesAVX512Int32
-		s.Census = censusAVX512Int32
-		s.Glean = gleanAVX512Int32
-		s.Pluck = pluckAVX512Int32
-		s.Weave = weaveAVX512Int32
-		s.AnyCensus = true
-		s.Strain[1] = strain1AVX512Int32
-		s.Strain[2] = strain2AVX512Int32
-		s.Strain[3] = strain3AVX512Int32
-		s.Strain[4] = strain4AVX512Int32
-		s.Strain[5] = strain5AVX512Int32
-		s.Strain[6] = strain6AVX512Int32
-		s.Strain[7] = strain7AVX512Int32
-		s.Strain[8] = strain8AVX512Int32
-		s.MaxStrained = 8
-		s.Muster = musterAVX512Int32
-		s.MaxMustered = 32
+		s.VectorHistogram = vectorHistogramAVX512Int32
+		s.ExtractWideRange = extractWideRangeAVX512Int32
+		s.ExtractDictionary = extractDictionaryAVX512Int32
+		s.MergeCounts = mergeCountsAVX512Int32
+		s.AnyVectorKeys = true
+		s.ExtractList[1] = extractList1AVX512Int32
+		s.ExtractList[2] = extractList2AVX512Int32
+		s.ExtractList[3] = extractList3AVX512Int32
+		s.ExtractList[4] = extractList4AVX512Int32
+		s.ExtractList[5] = extractList5AVX512Int32
+		s.ExtractList[6] = extractList6AVX512Int32
+		s.ExtractList[7] = extractList7AVX512Int32
+		s.ExtractList[8] = extractList8AVX512Int32
+		s.MaxList = 8
+		s.ExtractRange = extractRangeAVX512Int32
+		s.MaxRange = 32
 		s.Fill = fillAVX512Int32
 		s.Repeat = repeatAVX512Int32
-		s.Sieve = sieveAVX512Int32
-		s.SieveSparse = s.Sieve
+		s.ExtractOne = extractOneAVX512Int32
+		s.ExtractOneSparse = s.ExtractOne
 		s.Networks[5] = sort32AVX512Int32
 		s.FloatNetworks[5] = sortFloats32AVX512Int32
 		s.Networks[6] = sort64AVX512Int32
@@ -272,11 +272,11 @@ func install(set any, t tier.Tier) {
 		s.Networks[8] = sort256AVX512Int32
 		s.FloatNetworks[8] = sortFloats256AVX512Int32
 		s.MaxNetwork = 256
-		s.Cross = crossAVX512Int32
-		s.Fold = foldAVX512Int32
-		s.Settle = settleAVX512Int32
-		s.Merge = mergeAVX512Int32
-		s.Splice = spliceAVX512Int32
+		s.HalfCleaner = halfCleanerAVX512Int32
+		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int32
+		s.BitonicSort = bitonicSortAVX512Int32
+		s.BitonicMerge = bitonicMergeAVX512Int32
+		s.MergeTwoBlocks = mergeTwoBlocksAVX512Int32
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int64
@@ -290,26 +290,26 @@ func install(set any, t tier.Tier) {
 		s.Widen = widenAVX512Int64
 		s.Replace = replaceAVX512Int64
 		s.Copies = copiesAVX512Int64
-		s.Census = censusAVX512Int64
-		s.Glean = gleanAVX512Int64
-		s.Pluck = pluckAVX512Int64
-		s.Weave = weaveAVX512Int64
-		s.AnyCensus = true
-		s.Strain[1] = strain1AVX512Int64
-		s.Strain[2] = strain2AVX512Int64
-		s.Strain[3] = strain3AVX512Int64
-		s.Strain[4] = strain4AVX512Int64
-		s.Strain[5] = strain5AVX512Int64
-		s.Strain[6] = strain6AVX512Int64
-		s.Strain[7] = strain7AVX512Int64
-		s.Strain[8] = strain8AVX512Int64
-		s.MaxStrained = 8
-		s.Muster = musterAVX512Int64
-		s.MaxMustered = 32
+		s.VectorHistogram = vectorHistogramAVX512Int64
+		s.ExtractWideRange = extractWideRangeAVX512Int64
+		s.ExtractDictionary = extractDictionaryAVX512Int64
+		s.MergeCounts = mergeCountsAVX512Int64
+		s.AnyVectorKeys = true
+		s.ExtractList[1] = extractList1AVX512Int64
+		s.ExtractList[2] = extractList2AVX512Int64
+		s.ExtractList[3] = extractList3AVX512Int64
+		s.ExtractList[4] = extractList4AVX512Int64
+		s.ExtractList[5] = extractList5AVX512Int64
+		s.ExtractList[6] = extractList6AVX512Int64
+		s.ExtractList[7] = extractList7AVX512Int64
+		s.ExtractList[8] = extractList8AVX512Int64
+		s.MaxList = 8
+		s.ExtractRange = extractRangeAVX512Int64
+		s.MaxRange = 32
 		s.Fill = fillAVX512Int64
 		s.Repeat = repeatAVX512Int64
-		s.Sieve = sieveAVX512Int64
-		s.SieveSparse = s.Sieve
+		s.ExtractOne = extractOneAVX512Int64
+		s.ExtractOneSparse = s.ExtractOne
 		s.Networks[4] = sort16AVX512Int64
 		s.FloatNetworks[4] = sortFloats16AVX512Int64
 		s.Networks[5] = sort32AVX512Int64
@@ -319,26 +319,26 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128AVX512Int64
 		s.FloatNetworks[7] = sortFloats128AVX512Int64
 		s.MaxNetwork = 128
-		s.Cross = crossAVX512Int64
-		s.Fold = foldAVX512Int64
-		s.Settle = settleAVX512Int64
-		s.Merge = mergeAVX512Int64
-		s.Splice = spliceAVX512Int64
+		s.HalfCleaner = halfCleanerAVX512Int64
+		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
+		s.BitonicSort = bitonicSortAVX512Int64
+		s.BitonicMerge = bitonicMergeAVX512Int64
+		s.MergeTwoBlocks = mergeTwoBlocksAVX512Int64
 		s.Digits[Linear] = digitsLinearAVX512Int64
 		s.Digits[Log] = digitsLogAVX512Int64
 		s.Digits[Value] = digitsValueAVX512Int64
 		s.Offsets = offsetsAVX512Int64
 		s.Scatter = scatterAVX512Int64
-		s.Finish[1] = finish2AVX512Int64
-		s.Finish[2] = finish4AVX512Int64
-		s.Finish[3] = finish6AVX512Int64
-		s.Finish[4] = finish8AVX512Int64
-		s.Finish[5] = finish10AVX512Int64
-		s.Finish[6] = finish12AVX512Int64
+		s.OddEven[1] = oddEven2AVX512Int64
+		s.OddEven[2] = oddEven4AVX512Int64
+		s.OddEven[3] = oddEven6AVX512Int64
+		s.OddEven[4] = oddEven8AVX512Int64
+		s.OddEven[5] = oddEven10AVX512Int64
+		s.OddEven[6] = oddEven12AVX512Int64
 		s.MaxRounds = 12
-		s.MaxLeafSpan = 1<<64 - 1
-		s.Tag = tagAVX512Int64
-		s.Collect = collectAVX512Int64
+		s.MaxOddEvenSpan = 1<<64 - 1
+		s.Prefixes = prefixesAVX512Int64
+		s.Gather = gatherAVX512Int64
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
 		s.Prefetch = prefetchScalarInt64
@@ -493,10 +493,10 @@ func narrowAVX512Int64(dst []byte, src []int64, lo int64, shift int)
 func widenAVX512Int64(dst []int64, src []byte, lo int64, shift int)
 
 //go:noescape
-func tallyAVX2Int8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
+func tableHistogramAVX2Int8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
 
 //go:noescape
-func tallyAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
+func tableHistogramAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
 
 //go:noescape
 func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
@@ -505,7 +505,7 @@ func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64
 func occupiedAVX2Int16(places, counts []uint32) int
 
 //go:noescape
-func tallyAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
+func tableHistogramAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
 
 //go:noescape
 func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
@@ -514,7 +514,7 @@ func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64
 func occupiedAVX2Int32(places, counts []uint32) int
 
 //go:noescape
-func tallyAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
+func tableHistogramAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
 
 //go:noescape
 func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
@@ -589,214 +589,214 @@ func flagsAVX2Int32(x []int32, first, second int32) (owed int, sorted bool)
 func flagsAVX2Int64(x []int64, first, second int64) (owed int, sorted bool)
 
 //go:noescape
-func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+func vectorHistogramAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
 
 //go:noescape
-func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+func vectorHistogramAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
-func gleanAVX2Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
+func extractWideRangeAVX2Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
 
 //go:noescape
-func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+func vectorHistogramAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
-func gleanAVX2Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
+func extractWideRangeAVX2Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
 
 //go:noescape
-func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+func vectorHistogramAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
-func gleanAVX2Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
+func extractWideRangeAVX2Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
 
 //go:noescape
-func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+func vectorHistogramAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
-func gleanAVX512Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
+func extractWideRangeAVX512Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
 
 //go:noescape
-func pluckAVX512Int16(counts []uint32, rest, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
+func extractDictionaryAVX512Int16(counts []uint32, rest, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
 
 //go:noescape
-func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg, flip, add int16)
+func mergeCountsAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg, flip, add int16)
 
 //go:noescape
-func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+func vectorHistogramAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
-func gleanAVX512Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
+func extractWideRangeAVX512Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
 
 //go:noescape
-func pluckAVX512Int32(counts []uint32, rest, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
+func extractDictionaryAVX512Int32(counts []uint32, rest, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
 
 //go:noescape
-func weaveAVX512Int32(x []int32, left int, keys []int32, counts []uint32, neg, flip, add int32)
+func mergeCountsAVX512Int32(x []int32, left int, keys []int32, counts []uint32, neg, flip, add int32)
 
 //go:noescape
-func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+func vectorHistogramAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
-func gleanAVX512Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
+func extractWideRangeAVX512Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
 
 //go:noescape
-func pluckAVX512Int64(counts []uint32, rest, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int
+func extractDictionaryAVX512Int64(counts []uint32, rest, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int
 
 //go:noescape
-func weaveAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg, flip, add int64)
+func mergeCountsAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg, flip, add int64)
 
 //go:noescape
-func strain1AVX2Int16(counts []uint32, rest, x, values []int16) int
+func extractList1AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain2AVX2Int16(counts []uint32, rest, x, values []int16) int
+func extractList2AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain3AVX2Int16(counts []uint32, rest, x, values []int16) int
+func extractList3AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain4AVX2Int16(counts []uint32, rest, x, values []int16) int
+func extractList4AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain5AVX2Int16(counts []uint32, rest, x, values []int16) int
+func extractList5AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain6AVX2Int16(counts []uint32, rest, x, values []int16) int
+func extractList6AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain7AVX2Int16(counts []uint32, rest, x, values []int16) int
+func extractList7AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain1AVX2Int32(counts []uint32, rest, x, values []int32) int
+func extractList1AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain2AVX2Int32(counts []uint32, rest, x, values []int32) int
+func extractList2AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain3AVX2Int32(counts []uint32, rest, x, values []int32) int
+func extractList3AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain4AVX2Int32(counts []uint32, rest, x, values []int32) int
+func extractList4AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain5AVX2Int32(counts []uint32, rest, x, values []int32) int
+func extractList5AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain6AVX2Int32(counts []uint32, rest, x, values []int32) int
+func extractList6AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain7AVX2Int32(counts []uint32, rest, x, values []int32) int
+func extractList7AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain1AVX2Int64(counts []uint32, rest, x, values []int64) int
+func extractList1AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain2AVX2Int64(counts []uint32, rest, x, values []int64) int
+func extractList2AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain3AVX2Int64(counts []uint32, rest, x, values []int64) int
+func extractList3AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain4AVX2Int64(counts []uint32, rest, x, values []int64) int
+func extractList4AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain5AVX2Int64(counts []uint32, rest, x, values []int64) int
+func extractList5AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain6AVX2Int64(counts []uint32, rest, x, values []int64) int
+func extractList6AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain7AVX2Int64(counts []uint32, rest, x, values []int64) int
+func extractList7AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain1AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList1AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain2AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList2AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain3AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList3AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain4AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList4AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain5AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList5AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain6AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList6AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain7AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList7AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain8AVX512Int16(counts []uint32, rest, x, values []int16) int
+func extractList8AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func strain1AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList1AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain2AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList2AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain3AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList3AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain4AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList4AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain5AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList5AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain6AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList6AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain7AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList7AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain8AVX512Int32(counts []uint32, rest, x, values []int32) int
+func extractList8AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func strain1AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList1AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain2AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList2AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain3AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList3AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain4AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList4AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain5AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList5AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain6AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList6AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain7AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList7AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func strain8AVX512Int64(counts []uint32, rest, x, values []int64) int
+func extractList8AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func musterAVX2Int16(counts []uint32, rest, x []int16, lo int16) int
+func extractRangeAVX2Int16(counts []uint32, rest, x []int16, lo int16) int
 
 //go:noescape
-func musterAVX2Int32(counts []uint32, rest, x []int32, lo int32) int
+func extractRangeAVX2Int32(counts []uint32, rest, x []int32, lo int32) int
 
 //go:noescape
-func musterAVX2Int64(counts []uint32, rest, x []int64, lo int64) int
+func extractRangeAVX2Int64(counts []uint32, rest, x []int64, lo int64) int
 
 //go:noescape
-func musterAVX512Int16(counts []uint32, rest, x []int16, lo int16) int
+func extractRangeAVX512Int16(counts []uint32, rest, x []int16, lo int16) int
 
 //go:noescape
-func musterAVX512Int32(counts []uint32, rest, x []int32, lo int32) int
+func extractRangeAVX512Int32(counts []uint32, rest, x []int32, lo int32) int
 
 //go:noescape
-func musterAVX512Int64(counts []uint32, rest, x []int64, lo int64) int
+func extractRangeAVX512Int64(counts []uint32, rest, x []int64, lo int64) int
 
 //go:noescape
 func fillAVX2Int8(x []int8, counts []uint32, key, step int8) int
@@ -841,34 +841,34 @@ func fillAVX512Int64(x []int64, counts []uint32, key, step int64) int
 func repeatAVX512Int64(x []int64, counts []uint32, keys []int64) int
 
 //go:noescape
-func sieveSparseAVX2Int8(dst, src []int8, value int8) int
+func extractOneSparseAVX2Int8(dst, src []int8, value int8) int
 
 //go:noescape
-func sieveSparseAVX2Int16(dst, src []int16, value int16) int
+func extractOneSparseAVX2Int16(dst, src []int16, value int16) int
 
 //go:noescape
-func sieveAVX2Int16(dst, src []int16, value int16) int
+func extractOneAVX2Int16(dst, src []int16, value int16) int
 
 //go:noescape
-func sieveSparseAVX2Int32(dst, src []int32, value int32) int
+func extractOneSparseAVX2Int32(dst, src []int32, value int32) int
 
 //go:noescape
-func sieveAVX2Int32(dst, src []int32, value int32) int
+func extractOneAVX2Int32(dst, src []int32, value int32) int
 
 //go:noescape
-func sieveSparseAVX2Int64(dst, src []int64, value int64) int
+func extractOneSparseAVX2Int64(dst, src []int64, value int64) int
 
 //go:noescape
-func sieveAVX2Int64(dst, src []int64, value int64) int
+func extractOneAVX2Int64(dst, src []int64, value int64) int
 
 //go:noescape
-func sieveAVX512Int16(dst, src []int16, value int16) int
+func extractOneAVX512Int16(dst, src []int16, value int16) int
 
 //go:noescape
-func sieveAVX512Int32(dst, src []int32, value int32) int
+func extractOneAVX512Int32(dst, src []int32, value int32) int
 
 //go:noescape
-func sieveAVX512Int64(dst, src []int64, value int64) int
+func extractOneAVX512Int64(dst, src []int64, value int64) int
 
 //go:noescape
 func prefetchScalarInt64(x []byte, size int, indices []int64)
@@ -979,85 +979,85 @@ func sort128AVX512Int64(dst, src []int64, flip int64)
 func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
 
 //go:noescape
-func crossAVX2Int16(a, b []int16)
+func halfCleanerAVX2Int16(a, b []int16)
 
 //go:noescape
-func foldAVX2Int16(a, b []int16)
+func reverseHalfCleanerAVX2Int16(a, b []int16)
 
 //go:noescape
-func settleAVX2Int16(a, b []int16, down int)
+func bitonicSortAVX2Int16(a, b []int16, down int)
 
 //go:noescape
-func mergeAVX2Int16(a, b []int16, down int)
+func bitonicMergeAVX2Int16(a, b []int16, down int)
 
 //go:noescape
-func crossAVX2Int32(a, b []int32)
+func halfCleanerAVX2Int32(a, b []int32)
 
 //go:noescape
-func foldAVX2Int32(a, b []int32)
+func reverseHalfCleanerAVX2Int32(a, b []int32)
 
 //go:noescape
-func settleAVX2Int32(a, b []int32, down int)
+func bitonicSortAVX2Int32(a, b []int32, down int)
 
 //go:noescape
-func mergeAVX2Int32(a, b []int32, down int)
+func bitonicMergeAVX2Int32(a, b []int32, down int)
 
 //go:noescape
-func crossAVX2Int64(a, b []int64)
+func halfCleanerAVX2Int64(a, b []int64)
 
 //go:noescape
-func foldAVX2Int64(a, b []int64)
+func reverseHalfCleanerAVX2Int64(a, b []int64)
 
 //go:noescape
-func settleAVX2Int64(a, b []int64, down int)
+func bitonicSortAVX2Int64(a, b []int64, down int)
 
 //go:noescape
-func mergeAVX2Int64(a, b []int64, down int)
+func bitonicMergeAVX2Int64(a, b []int64, down int)
 
 //go:noescape
-func crossAVX512Int16(a, b []int16)
+func halfCleanerAVX512Int16(a, b []int16)
 
 //go:noescape
-func foldAVX512Int16(a, b []int16)
+func reverseHalfCleanerAVX512Int16(a, b []int16)
 
 //go:noescape
-func settleAVX512Int16(a, b []int16, down int)
+func bitonicSortAVX512Int16(a, b []int16, down int)
 
 //go:noescape
-func mergeAVX512Int16(a, b []int16, down int)
+func bitonicMergeAVX512Int16(a, b []int16, down int)
 
 //go:noescape
-func spliceAVX512Int16(x []int16, neg, flip, add int16)
+func mergeTwoBlocksAVX512Int16(x []int16, neg, flip, add int16)
 
 //go:noescape
-func crossAVX512Int32(a, b []int32)
+func halfCleanerAVX512Int32(a, b []int32)
 
 //go:noescape
-func foldAVX512Int32(a, b []int32)
+func reverseHalfCleanerAVX512Int32(a, b []int32)
 
 //go:noescape
-func settleAVX512Int32(a, b []int32, down int)
+func bitonicSortAVX512Int32(a, b []int32, down int)
 
 //go:noescape
-func mergeAVX512Int32(a, b []int32, down int)
+func bitonicMergeAVX512Int32(a, b []int32, down int)
 
 //go:noescape
-func spliceAVX512Int32(x []int32, neg, flip, add int32)
+func mergeTwoBlocksAVX512Int32(x []int32, neg, flip, add int32)
 
 //go:noescape
-func crossAVX512Int64(a, b []int64)
+func halfCleanerAVX512Int64(a, b []int64)
 
 //go:noescape
-func foldAVX512Int64(a, b []int64)
+func reverseHalfCleanerAVX512Int64(a, b []int64)
 
 //go:noescape
-func settleAVX512Int64(a, b []int64, down int)
+func bitonicSortAVX512Int64(a, b []int64, down int)
 
 //go:noescape
-func mergeAVX512Int64(a, b []int64, down int)
+func bitonicMergeAVX512Int64(a, b []int64, down int)
 
 //go:noescape
-func spliceAVX512Int64(x []int64, neg, flip, add int64)
+func mergeTwoBlocksAVX512Int64(x []int64, neg, flip, add int64)
 
 //go:noescape
 func digitsLinearAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
@@ -1075,22 +1075,22 @@ func offsetsAVX2Int32(counts []uint16, crowded []uint64, limit int) int
 func scatterAVX2Int32(dst []int32, counts, digits []uint16, x []int32)
 
 //go:noescape
-func finish2AVX2Int32(dst, src []int32, lo, hi int32)
+func oddEven2AVX2Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish4AVX2Int32(dst, src []int32, lo, hi int32)
+func oddEven4AVX2Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish6AVX2Int32(dst, src []int32, lo, hi int32)
+func oddEven6AVX2Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish8AVX2Int32(dst, src []int32, lo, hi int32)
+func oddEven8AVX2Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish10AVX2Int32(dst, src []int32, lo, hi int32)
+func oddEven10AVX2Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish12AVX2Int32(dst, src []int32, lo, hi int32)
+func oddEven12AVX2Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
 func digitsLinearAVX2Int64(digits, counts []uint16, x []int64, origin int64, drop int, bias, base int32, shift, last int)
@@ -1108,22 +1108,22 @@ func offsetsAVX2Int64(counts []uint16, crowded []uint64, limit int) int
 func scatterAVX2Int64(dst []int64, counts, digits []uint16, x []int64)
 
 //go:noescape
-func finish2AVX2Int64(dst, src []int64, lo, hi int64)
+func oddEven2AVX2Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish4AVX2Int64(dst, src []int64, lo, hi int64)
+func oddEven4AVX2Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish6AVX2Int64(dst, src []int64, lo, hi int64)
+func oddEven6AVX2Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish8AVX2Int64(dst, src []int64, lo, hi int64)
+func oddEven8AVX2Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish10AVX2Int64(dst, src []int64, lo, hi int64)
+func oddEven10AVX2Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish12AVX2Int64(dst, src []int64, lo, hi int64)
+func oddEven12AVX2Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
 func digitsLinearAVX512Int64(digits, counts []uint16, x []int64, origin int64, drop int, bias, base int32, shift, last int)
@@ -1141,31 +1141,31 @@ func offsetsAVX512Int64(counts []uint16, crowded []uint64, limit int) int
 func scatterAVX512Int64(dst []int64, counts, digits []uint16, x []int64)
 
 //go:noescape
-func finish2AVX512Int64(dst, src []int64, lo, hi int64)
+func oddEven2AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish4AVX512Int64(dst, src []int64, lo, hi int64)
+func oddEven4AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish6AVX512Int64(dst, src []int64, lo, hi int64)
+func oddEven6AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish8AVX512Int64(dst, src []int64, lo, hi int64)
+func oddEven8AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish10AVX512Int64(dst, src []int64, lo, hi int64)
+func oddEven10AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish12AVX512Int64(dst, src []int64, lo, hi int64)
+func oddEven12AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func tagAVX2Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+func prefixesAVX2Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
 
 //go:noescape
-func collectAVX2Int64(x, saved []int64, tags []int32, places int32)
+func gatherAVX2Int64(x, saved []int64, tags []int32, places int32)
 
 //go:noescape
-func tagAVX512Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+func prefixesAVX512Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
 
 //go:noescape
-func collectAVX512Int64(x, saved []int64, tags []int32, places int32)
+func gatherAVX512Int64(x, saved []int64, tags []int32, places int32)

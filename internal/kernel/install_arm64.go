@@ -17,10 +17,10 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt8
 		s.Bounds = boundsNEONInt8
 		s.Lanes = 16
-		s.Tally = tallyNEONInt8
+		s.TableHistogram = tableHistogramNEONInt8
 		s.Replace = replaceNEONInt8
-		s.Census = censusNEONInt8
-		s.AnyCensus = false
+		s.VectorHistogram = vectorHistogramNEONInt8
+		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt8
 		s.Repeat = repeatNEONInt8
 	}
@@ -32,26 +32,26 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt16
 		s.Bounds = boundsNEONInt16
 		s.Lanes = 8
-		s.Tally = tallyNEONInt16
+		s.TableHistogram = tableHistogramNEONInt16
 		s.Lookup = lookupNEONInt16
 		s.Replace = replaceNEONInt16
 		s.Copies = copiesNEONInt16
-		s.Census = censusNEONInt16
-		s.AnyCensus = false
+		s.VectorHistogram = vectorHistogramNEONInt16
+		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt16
 		s.Repeat = repeatNEONInt16
-		s.Sieve = sieveNEONInt16
-		s.SieveSparse = s.Sieve
+		s.ExtractOne = extractOneNEONInt16
+		s.ExtractOneSparse = s.ExtractOne
 		s.Networks[4] = sort16NEONInt16
 		s.Networks[5] = sort32NEONInt16
 		s.Networks[6] = sort64NEONInt16
 		s.Networks[7] = sort128NEONInt16
 		s.Networks[8] = sort256NEONInt16
 		s.MaxNetwork = 256
-		s.Cross = crossNEONInt16
-		s.Fold = foldNEONInt16
-		s.Settle = settleNEONInt16
-		s.Merge = mergeNEONInt16
+		s.HalfCleaner = halfCleanerNEONInt16
+		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt16
+		s.BitonicSort = bitonicSortNEONInt16
+		s.BitonicMerge = bitonicMergeNEONInt16
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt32
@@ -63,42 +63,42 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 4
 		s.Narrow = narrowNEONInt32
 		s.Widen = widenNEONInt32
-		s.Tally = tallyNEONInt32
+		s.TableHistogram = tableHistogramNEONInt32
 		s.Lookup = lookupNEONInt32
 		s.Claim = claimNEONInt32
 		s.Condense = condenseNEONInt32
 		s.Expand = expandNEONInt32
 		s.Replace = replaceNEONInt32
 		s.Copies = copiesNEONInt32
-		s.Census = censusNEONInt32
-		s.AnyCensus = false
+		s.VectorHistogram = vectorHistogramNEONInt32
+		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt32
 		s.Repeat = repeatNEONInt32
-		s.Sieve = sieveNEONInt32
-		s.SieveSparse = s.Sieve
+		s.ExtractOne = extractOneNEONInt32
+		s.ExtractOneSparse = s.ExtractOne
 		s.Networks[3] = sort8NEONInt32
 		s.Networks[4] = sort16NEONInt32
 		s.Networks[5] = sort32NEONInt32
 		s.Networks[6] = sort64NEONInt32
 		s.Networks[7] = sort128NEONInt32
 		s.MaxNetwork = 128
-		s.Cross = crossNEONInt32
-		s.Fold = foldNEONInt32
-		s.Settle = settleNEONInt32
-		s.Merge = mergeNEONInt32
+		s.HalfCleaner = halfCleanerNEONInt32
+		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt32
+		s.BitonicSort = bitonicSortNEONInt32
+		s.BitonicMerge = bitonicMergeNEONInt32
 		s.Digits[Linear] = digitsLinearNEONInt32
 		s.Digits[Log] = digitsLogNEONInt32
 		s.Digits[Value] = digitsValueNEONInt32
 		s.Offsets = offsetsNEONInt32
 		s.Scatter = scatterNEONInt32
-		s.Finish[1] = finish2NEONInt32
-		s.Finish[2] = finish4NEONInt32
-		s.Finish[3] = finish6NEONInt32
-		s.Finish[4] = finish8NEONInt32
-		s.Finish[5] = finish10NEONInt32
-		s.Finish[6] = finish12NEONInt32
+		s.OddEven[1] = oddEven2NEONInt32
+		s.OddEven[2] = oddEven4NEONInt32
+		s.OddEven[3] = oddEven6NEONInt32
+		s.OddEven[4] = oddEven8NEONInt32
+		s.OddEven[5] = oddEven10NEONInt32
+		s.OddEven[6] = oddEven12NEONInt32
 		s.MaxRounds = 12
-		s.MaxLeafSpan = 1<<64 - 1
+		s.MaxOddEvenSpan = 1<<64 - 1
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt64
@@ -110,15 +110,15 @@ func install(set any, t tier.Tier) {
 		s.Lanes = 2
 		s.Narrow = narrowNEONInt64
 		s.Widen = widenNEONInt64
-		s.Tally = tallyNEONInt64
+		s.TableHistogram = tableHistogramNEONInt64
 		s.Lookup = lookupNEONInt64
 		s.Claim = claimNEONInt64
 		s.Condense = condenseNEONInt64
 		s.Expand = expandNEONInt64
 		s.Replace = replaceNEONInt64
 		s.Copies = copiesNEONInt64
-		s.Census = censusNEONInt64
-		s.AnyCensus = false
+		s.VectorHistogram = vectorHistogramNEONInt64
+		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt64
 		s.Repeat = repeatNEONInt64
 		s.Networks[3] = sort8NEONInt64
@@ -126,23 +126,23 @@ func install(set any, t tier.Tier) {
 		s.Networks[5] = sort32NEONInt64
 		s.Networks[6] = sort64NEONInt64
 		s.MaxNetwork = 64
-		s.Cross = crossNEONInt64
-		s.Fold = foldNEONInt64
-		s.Settle = settleNEONInt64
-		s.Merge = mergeNEONInt64
+		s.HalfCleaner = halfCleanerNEONInt64
+		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt64
+		s.BitonicSort = bitonicSortNEONInt64
+		s.BitonicMerge = bitonicMergeNEONInt64
 		s.Digits[Linear] = digitsLinearNEONInt64
 		s.Digits[Log] = digitsLogNEONInt64
 		s.Digits[Value] = digitsValueNEONInt64
 		s.Offsets = offsetsNEONInt64
 		s.Scatter = scatterNEONInt64
-		s.Finish[1] = finish2NEONInt64
-		s.Finish[2] = finish4NEONInt64
-		s.Finish[3] = finish6NEONInt64
-		s.Finish[4] = finish8NEONInt64
-		s.Finish[5] = finish10NEONInt64
-		s.Finish[6] = finish12NEONInt64
+		s.OddEven[1] = oddEven2NEONInt64
+		s.OddEven[2] = oddEven4NEONInt64
+		s.OddEven[3] = oddEven6NEONInt64
+		s.OddEven[4] = oddEven8NEONInt64
+		s.OddEven[5] = oddEven10NEONInt64
+		s.OddEven[6] = oddEven12NEONInt64
 		s.MaxRounds = 12
-		s.MaxLeafSpan = 1<<63 - 1<<53 - 1
+		s.MaxOddEvenSpan = 1<<63 - 1<<53 - 1
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
 		s.Prefetch = prefetchScalarInt64
@@ -231,22 +231,22 @@ func narrowNEONInt64(dst []byte, src []int64, lo int64, shift int)
 func widenNEONInt64(dst []int64, src []byte, lo int64, shift int)
 
 //go:noescape
-func tallyNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
+func tableHistogramNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
 
 //go:noescape
-func tallyNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
+func tableHistogramNEONInt16(counts []uint32, x []int16, lo int16, shift, mask, stride int)
 
 //go:noescape
 func lookupNEONInt16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func tallyNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
+func tableHistogramNEONInt32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
 
 //go:noescape
 func lookupNEONInt32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func tallyNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
+func tableHistogramNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
 
 //go:noescape
 func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
@@ -291,16 +291,16 @@ func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
 func copiesNEONInt64(x []int64, value int64) int64
 
 //go:noescape
-func censusNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+func vectorHistogramNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
 
 //go:noescape
-func censusNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+func vectorHistogramNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
-func censusNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+func vectorHistogramNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
-func censusNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+func vectorHistogramNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
 func fillNEONInt8(x []int8, counts []uint32, key, step int8) int
@@ -327,10 +327,10 @@ func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
 func repeatNEONInt64(x []int64, counts []uint32, keys []int64) int
 
 //go:noescape
-func sieveNEONInt16(dst, src []int16, value int16) int
+func extractOneNEONInt16(dst, src []int16, value int16) int
 
 //go:noescape
-func sieveNEONInt32(dst, src []int32, value int32) int
+func extractOneNEONInt32(dst, src []int32, value int32) int
 
 //go:noescape
 func prefetchScalarInt64(x []byte, size int, indices []int64)
@@ -378,40 +378,40 @@ func sort32NEONInt64(dst, src []int64, flip int64)
 func sort64NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
-func crossNEONInt16(a, b []int16)
+func halfCleanerNEONInt16(a, b []int16)
 
 //go:noescape
-func foldNEONInt16(a, b []int16)
+func reverseHalfCleanerNEONInt16(a, b []int16)
 
 //go:noescape
-func settleNEONInt16(a, b []int16, down int)
+func bitonicSortNEONInt16(a, b []int16, down int)
 
 //go:noescape
-func mergeNEONInt16(a, b []int16, down int)
+func bitonicMergeNEONInt16(a, b []int16, down int)
 
 //go:noescape
-func crossNEONInt32(a, b []int32)
+func halfCleanerNEONInt32(a, b []int32)
 
 //go:noescape
-func foldNEONInt32(a, b []int32)
+func reverseHalfCleanerNEONInt32(a, b []int32)
 
 //go:noescape
-func settleNEONInt32(a, b []int32, down int)
+func bitonicSortNEONInt32(a, b []int32, down int)
 
 //go:noescape
-func mergeNEONInt32(a, b []int32, down int)
+func bitonicMergeNEONInt32(a, b []int32, down int)
 
 //go:noescape
-func crossNEONInt64(a, b []int64)
+func halfCleanerNEONInt64(a, b []int64)
 
 //go:noescape
-func foldNEONInt64(a, b []int64)
+func reverseHalfCleanerNEONInt64(a, b []int64)
 
 //go:noescape
-func settleNEONInt64(a, b []int64, down int)
+func bitonicSortNEONInt64(a, b []int64, down int)
 
 //go:noescape
-func mergeNEONInt64(a, b []int64, down int)
+func bitonicMergeNEONInt64(a, b []int64, down int)
 
 //go:noescape
 func digitsLinearNEONInt32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
@@ -429,22 +429,22 @@ func offsetsNEONInt32(counts []uint16, crowded []uint64, limit int) int
 func scatterNEONInt32(dst []int32, counts, digits []uint16, x []int32)
 
 //go:noescape
-func finish2NEONInt32(dst, src []int32, lo, hi int32)
+func oddEven2NEONInt32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish4NEONInt32(dst, src []int32, lo, hi int32)
+func oddEven4NEONInt32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish6NEONInt32(dst, src []int32, lo, hi int32)
+func oddEven6NEONInt32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish8NEONInt32(dst, src []int32, lo, hi int32)
+func oddEven8NEONInt32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish10NEONInt32(dst, src []int32, lo, hi int32)
+func oddEven10NEONInt32(dst, src []int32, lo, hi int32)
 
 //go:noescape
-func finish12NEONInt32(dst, src []int32, lo, hi int32)
+func oddEven12NEONInt32(dst, src []int32, lo, hi int32)
 
 //go:noescape
 func digitsLinearNEONInt64(digits, counts []uint16, x []int64, origin int64, drop int, bias, base int32, shift, last int)
@@ -462,19 +462,19 @@ func offsetsNEONInt64(counts []uint16, crowded []uint64, limit int) int
 func scatterNEONInt64(dst []int64, counts, digits []uint16, x []int64)
 
 //go:noescape
-func finish2NEONInt64(dst, src []int64, lo, hi int64)
+func oddEven2NEONInt64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish4NEONInt64(dst, src []int64, lo, hi int64)
+func oddEven4NEONInt64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish6NEONInt64(dst, src []int64, lo, hi int64)
+func oddEven6NEONInt64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish8NEONInt64(dst, src []int64, lo, hi int64)
+func oddEven8NEONInt64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish10NEONInt64(dst, src []int64, lo, hi int64)
+func oddEven10NEONInt64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func finish12NEONInt64(dst, src []int64, lo, hi int64)
+func oddEven12NEONInt64(dst, src []int64, lo, hi int64)

@@ -52,36 +52,36 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	tests := map[string]func(){
 		"codec": b.codec, "ascending": b.ascending, "longRun": b.longRun, "longRuns": b.longRuns, "below": b.below,
 		"reverse": b.reverse, "bounds": b.bounds,
-		"tally": b.tally, "fill": b.fill, "repeat": b.repeat, "copies": b.copies, "census": b.census, "replace": b.replace,
-		"lookup": b.lookup, "sieve": b.sieve, "prefetch": b.prefetch,
+		"tableHistogram": b.tableHistogram, "fill": b.fill, "repeat": b.repeat, "copies": b.copies, "vectorHistogram": b.vectorHistogram, "replace": b.replace,
+		"lookup": b.lookup, "extractOne": b.extractOne, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 16 {
 		tests["network"], tests["merge"] = b.network, b.merge
 	}
-	if b.k.MaxStrained > 0 {
-		tests["strain"] = b.strain
+	if b.k.MaxList > 0 {
+		tests["extractList"] = b.extractList
 	}
-	if b.k.Glean != nil {
-		tests["glean"] = b.glean
+	if b.k.ExtractWideRange != nil {
+		tests["extractWideRange"] = b.extractWideRange
 	}
-	if b.k.Muster != nil {
-		tests["muster"] = b.muster
+	if b.k.ExtractRange != nil {
+		tests["extractRange"] = b.extractRange
 	}
 	if b.k.Flags != nil {
 		tests["flags"] = b.flags
 	}
-	if b.k.Tag != nil {
+	if b.k.Prefixes != nil {
 		tests["tag"] = b.tag
 	}
 	if b.k.Occupied != nil {
 		tests["occupied"] = b.occupied
 	}
 	if b.k.Wide() {
-		tests["pluck"], tests["weave"], tests["splice"] = b.pluck, b.weave, b.splice
+		tests["extractDictionary"], tests["mergeCounts"], tests["mergeTwoBlocks"] = b.extractDictionary, b.mergeCounts, b.mergeTwoBlocks
 	}
 	if keys.Bits[K]() >= 32 {
 		tests["rising"], tests["claim"], tests["condense"], tests["expand"] = b.rising, b.claim, b.condense, b.expand
-		tests["convert"], tests["digits"], tests["scatter"], tests["finish"] = b.convert, b.digits, b.scatter, b.finish
+		tests["convert"], tests["digits"], tests["scatter"], tests["oddEven"] = b.convert, b.digits, b.scatter, b.oddEven
 	}
 	for name, test := range tests {
 		t.Run(fmt.Sprintf("%T/%s", K(0), name), func(t *testing.T) {

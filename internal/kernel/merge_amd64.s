@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func crossAVX2Int16(a []int16, b []int16)
+// func halfCleanerAVX2Int16(a []int16, b []int16)
 // Requires: AVX, AVX2
-TEXT ·crossAVX2Int16(SB), NOSPLIT, $0-48
+TEXT ·halfCleanerAVX2Int16(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
@@ -44,9 +44,9 @@ across:
 	VZEROUPPER
 	RET
 
-// func foldAVX2Int16(a []int16, b []int16)
+// func reverseHalfCleanerAVX2Int16(a []int16, b []int16)
 // Requires: AVX, AVX2
-TEXT ·foldAVX2Int16(SB), NOSPLIT, $0-48
+TEXT ·reverseHalfCleanerAVX2Int16(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
@@ -99,9 +99,9 @@ DATA table0<>+16(SB)/8, $0x09080b0a0d0c0f0e
 DATA table0<>+24(SB)/8, $0x0100030205040706
 GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-// func settleAVX2Int16(a []int16, b []int16, down int)
+// func bitonicSortAVX2Int16(a []int16, b []int16, down int)
 // Requires: AVX, AVX2
-TEXT ·settleAVX2Int16(SB), NOSPLIT, $0-56
+TEXT ·bitonicSortAVX2Int16(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
@@ -302,9 +302,9 @@ within:
 	VZEROUPPER
 	RET
 
-// func mergeAVX2Int16(a []int16, b []int16, down int)
+// func bitonicMergeAVX2Int16(a []int16, b []int16, down int)
 // Requires: AVX, AVX2
-TEXT ·mergeAVX2Int16(SB), NOSPLIT, $0-56
+TEXT ·bitonicMergeAVX2Int16(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
@@ -514,9 +514,9 @@ within:
 	VZEROUPPER
 	RET
 
-// func crossAVX2Int32(a []int32, b []int32)
+// func halfCleanerAVX2Int32(a []int32, b []int32)
 // Requires: AVX, AVX2
-TEXT ·crossAVX2Int32(SB), NOSPLIT, $0-48
+TEXT ·halfCleanerAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
@@ -554,9 +554,9 @@ across:
 	VZEROUPPER
 	RET
 
-// func foldAVX2Int32(a []int32, b []int32)
+// func reverseHalfCleanerAVX2Int32(a []int32, b []int32)
 // Requires: AVX, AVX2
-TEXT ·foldAVX2Int32(SB), NOSPLIT, $0-48
+TEXT ·reverseHalfCleanerAVX2Int32(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
@@ -609,9 +609,9 @@ DATA table1<>+16(SB)/8, $0x0000000200000003
 DATA table1<>+24(SB)/8, $0x0000000000000001
 GLOBL table1<>(SB), RODATA|NOPTR, $32
 
-// func settleAVX2Int32(a []int32, b []int32, down int)
+// func bitonicSortAVX2Int32(a []int32, b []int32, down int)
 // Requires: AVX, AVX2
-TEXT ·settleAVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·bitonicSortAVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
@@ -796,9 +796,9 @@ within:
 	VZEROUPPER
 	RET
 
-// func mergeAVX2Int32(a []int32, b []int32, down int)
+// func bitonicMergeAVX2Int32(a []int32, b []int32, down int)
 // Requires: AVX, AVX2
-TEXT ·mergeAVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·bitonicMergeAVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
@@ -992,9 +992,9 @@ within:
 	VZEROUPPER
 	RET
 
-// func crossAVX2Int64(a []int64, b []int64)
+// func halfCleanerAVX2Int64(a []int64, b []int64)
 // Requires: AVX, AVX2
-TEXT ·crossAVX2Int64(SB), NOSPLIT, $0-48
+TEXT ·halfCleanerAVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
@@ -1036,9 +1036,9 @@ across:
 	VZEROUPPER
 	RET
 
-// func foldAVX2Int64(a []int64, b []int64)
+// func reverseHalfCleanerAVX2Int64(a []int64, b []int64)
 // Requires: AVX, AVX2
-TEXT ·foldAVX2Int64(SB), NOSPLIT, $0-48
+TEXT ·reverseHalfCleanerAVX2Int64(SB), NOSPLIT, $0-48
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
@@ -1085,9 +1085,9 @@ across:
 	VZEROUPPER
 	RET
 
-// func settleAVX2Int64(a []int64, b []int64, down int)
+// func bitonicSortAVX2Int64(a []int64, b []int64, down int)
 // Requires: AVX, AVX2
-TEXT ·settleAVX2Int64(SB), NOSPLIT, $0-56
+TEXT ·bitonicSortAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	LEAQ    256(AX), DX
@@ -1288,9 +1288,9 @@ within:
 	VZEROUPPER
 	RET
 
-// func mergeAVX2Int64(a []int64, b []int64, down int)
+// func bitonicMergeAVX2Int64(a []int64, b []int64, down int)
 // Requires: AVX, AVX2
-TEXT ·mergeAVX2Int64(SB), NOSPLIT, $0-56
+TEXT ·bitonicMergeAVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ    a_base+0(FP), AX
 	MOVQ    b_base+24(FP), CX
 	ADDQ    $+224, CX
@@ -1496,9 +1496,9 @@ within:
 	VZEROUPPER
 	RET
 
-// func crossAVX512Int16(a []int16, b []int16)
+// func halfCleanerAVX512Int16(a []int16, b []int16)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·crossAVX512Int16(SB), NOSPLIT, $0-48
+TEXT ·halfCleanerAVX512Int16(SB), NOSPLIT, $0-48
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	VMOVDQU64 (CX), Z0
@@ -1600,9 +1600,9 @@ TEXT ·crossAVX512Int16(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func foldAVX512Int16(a []int16, b []int16)
+// func reverseHalfCleanerAVX512Int16(a []int16, b []int16)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·foldAVX512Int16(SB), NOSPLIT, $0-48
+TEXT ·reverseHalfCleanerAVX512Int16(SB), NOSPLIT, $0-48
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table2<>+0(SB), DX
@@ -1732,9 +1732,9 @@ DATA table2<>+48(SB)/8, $0x0004000500060007
 DATA table2<>+56(SB)/8, $0x0000000100020003
 GLOBL table2<>(SB), RODATA|NOPTR, $64
 
-// func settleAVX512Int16(a []int16, b []int16, down int)
+// func bitonicSortAVX512Int16(a []int16, b []int16, down int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·settleAVX512Int16(SB), NOSPLIT, $0-56
+TEXT ·bitonicSortAVX512Int16(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table3<>+0(SB), DX
@@ -2478,9 +2478,9 @@ DATA table4<>+48(SB)/8, $0x003d001d003c001c
 DATA table4<>+56(SB)/8, $0x003f001f003e001e
 GLOBL table4<>(SB), RODATA|NOPTR, $64
 
-// func mergeAVX512Int16(a []int16, b []int16, down int)
+// func bitonicMergeAVX512Int16(a []int16, b []int16, down int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·mergeAVX512Int16(SB), NOSPLIT, $0-56
+TEXT ·bitonicMergeAVX512Int16(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table2<>+0(SB), DX
@@ -3218,9 +3218,9 @@ TEXT ·mergeAVX512Int16(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func spliceAVX512Int16(x []int16, neg int16, flip int16, add int16)
+// func mergeTwoBlocksAVX512Int16(x []int16, neg int16, flip int16, add int16)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV
-TEXT ·spliceAVX512Int16(SB), $1088-30
+TEXT ·mergeTwoBlocksAVX512Int16(SB), $1088-30
 	LEAQ         63(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         x_base+0(FP), CX
@@ -3271,7 +3271,7 @@ TEXT ·spliceAVX512Int16(SB), $1088-30
 	VMOVDQU64    960(CX), Z19
 	VPXORQ       Z3, Z19, Z19
 	CMPQ         BX, $+64
-	JGT          integerFold2
+	JGT          integerReverseHalfCleaner2
 	LEAQ         (BX), R8
 	CMPQ         R8, R9
 	CMOVQGT      R9, R8
@@ -3308,11 +3308,11 @@ TEXT ·spliceAVX512Int16(SB), $1088-30
 	VPMAXSW      Z20, Z18, Z21
 	VPMINSW      Z20, Z18, Z18
 	VMOVDQU64    Z21, (AX)
-	JMP          integerFold
+	JMP          integerReverseHalfCleaner
 
-integerFold2:
+integerReverseHalfCleaner2:
 	CMPQ        BX, $+128
-	JGT         integerFold4
+	JGT         integerReverseHalfCleaner4
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMW      Z20, Z0, Z20
@@ -3361,11 +3361,11 @@ integerFold2:
 	VPMAXSW     Z20, Z16, Z21
 	VPMINSW     Z20, Z16, Z16
 	VMOVDQU64   Z21, (AX)
-	JMP         integerFold
+	JMP         integerReverseHalfCleaner
 
-integerFold4:
+integerReverseHalfCleaner4:
 	CMPQ        BX, $+256
-	JGT         integerFold8
+	JGT         integerReverseHalfCleaner8
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMW      Z20, Z0, Z20
@@ -3462,9 +3462,9 @@ integerFold4:
 	VPMAXSW     Z20, Z12, Z21
 	VPMINSW     Z20, Z12, Z12
 	VMOVDQU64   Z21, (AX)
-	JMP         integerFold
+	JMP         integerReverseHalfCleaner
 
-integerFold8:
+integerReverseHalfCleaner8:
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMW      Z20, Z0, Z20
@@ -3658,7 +3658,7 @@ integerFold8:
 	VPMINSW     Z20, Z4, Z4
 	VMOVDQU64   Z21, (AX)
 
-integerFold:
+integerReverseHalfCleaner:
 	VPMINSW   Z12, Z4, Z20
 	VPMAXSW   Z12, Z4, Z12
 	VPMINSW   Z13, Z5, Z4
@@ -4819,9 +4819,9 @@ DATA table6<>+48(SB)/8, $0x7fff7fff7fff7fff
 DATA table6<>+56(SB)/8, $0x7fff7fff7fff7fff
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
-// func crossAVX512Int32(a []int32, b []int32)
+// func halfCleanerAVX512Int32(a []int32, b []int32)
 // Requires: AVX, AVX512F
-TEXT ·crossAVX512Int32(SB), NOSPLIT, $0-48
+TEXT ·halfCleanerAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	VMOVDQU64 (CX), Z0
@@ -4923,9 +4923,9 @@ TEXT ·crossAVX512Int32(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func foldAVX512Int32(a []int32, b []int32)
+// func reverseHalfCleanerAVX512Int32(a []int32, b []int32)
 // Requires: AVX, AVX512F
-TEXT ·foldAVX512Int32(SB), NOSPLIT, $0-48
+TEXT ·reverseHalfCleanerAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table7<>+0(SB), DX
@@ -5055,9 +5055,9 @@ DATA table7<>+48(SB)/8, $0x0000000200000003
 DATA table7<>+56(SB)/8, $0x0000000000000001
 GLOBL table7<>(SB), RODATA|NOPTR, $64
 
-// func settleAVX512Int32(a []int32, b []int32, down int)
+// func bitonicSortAVX512Int32(a []int32, b []int32, down int)
 // Requires: AVX, AVX512F
-TEXT ·settleAVX512Int32(SB), NOSPLIT, $0-56
+TEXT ·bitonicSortAVX512Int32(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table8<>+0(SB), DX
@@ -5721,9 +5721,9 @@ DATA table9<>+48(SB)/8, $0x0000001e0000000e
 DATA table9<>+56(SB)/8, $0x0000001f0000000f
 GLOBL table9<>(SB), RODATA|NOPTR, $64
 
-// func mergeAVX512Int32(a []int32, b []int32, down int)
+// func bitonicMergeAVX512Int32(a []int32, b []int32, down int)
 // Requires: AVX, AVX512F
-TEXT ·mergeAVX512Int32(SB), NOSPLIT, $0-56
+TEXT ·bitonicMergeAVX512Int32(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table7<>+0(SB), DX
@@ -6381,9 +6381,9 @@ TEXT ·mergeAVX512Int32(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func spliceAVX512Int32(x []int32, neg int32, flip int32, add int32)
+// func mergeTwoBlocksAVX512Int32(x []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, CMOV
-TEXT ·spliceAVX512Int32(SB), $1088-36
+TEXT ·mergeTwoBlocksAVX512Int32(SB), $1088-36
 	LEAQ         63(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         x_base+0(FP), CX
@@ -6437,7 +6437,7 @@ TEXT ·spliceAVX512Int32(SB), $1088-36
 	VMOVDQU64    960(CX), Z19
 	VPXORQ       Z3, Z19, Z19
 	CMPQ         BX, $+32
-	JGT          integerFold2
+	JGT          integerReverseHalfCleaner2
 	LEAQ         (BX), R8
 	CMPQ         R8, R9
 	CMOVQGT      R9, R8
@@ -6474,11 +6474,11 @@ TEXT ·spliceAVX512Int32(SB), $1088-36
 	VPMAXSD      Z20, Z18, Z21
 	VPMINSD      Z20, Z18, Z18
 	VMOVDQU64    Z21, (AX)
-	JMP          integerFold
+	JMP          integerReverseHalfCleaner
 
-integerFold2:
+integerReverseHalfCleaner2:
 	CMPQ        BX, $+64
-	JGT         integerFold4
+	JGT         integerReverseHalfCleaner4
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMD      Z20, Z0, Z20
@@ -6527,11 +6527,11 @@ integerFold2:
 	VPMAXSD     Z20, Z16, Z21
 	VPMINSD     Z20, Z16, Z16
 	VMOVDQU64   Z21, (AX)
-	JMP         integerFold
+	JMP         integerReverseHalfCleaner
 
-integerFold4:
+integerReverseHalfCleaner4:
 	CMPQ        BX, $+128
-	JGT         integerFold8
+	JGT         integerReverseHalfCleaner8
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMD      Z20, Z0, Z20
@@ -6628,9 +6628,9 @@ integerFold4:
 	VPMAXSD     Z20, Z12, Z21
 	VPMINSD     Z20, Z12, Z12
 	VMOVDQU64   Z21, (AX)
-	JMP         integerFold
+	JMP         integerReverseHalfCleaner
 
-integerFold8:
+integerReverseHalfCleaner8:
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMD      Z20, Z0, Z20
@@ -6824,7 +6824,7 @@ integerFold8:
 	VPMINSD     Z20, Z4, Z4
 	VMOVDQU64   Z21, (AX)
 
-integerFold:
+integerReverseHalfCleaner:
 	VPMINSD   Z12, Z4, Z20
 	VPMAXSD   Z12, Z4, Z12
 	VPMINSD   Z13, Z5, Z4
@@ -7889,7 +7889,7 @@ floats:
 	VPXORQ       Z3, Z21, Z21
 	VPADDD       Z5, Z21, Z21
 	CMPQ         BX, $+32
-	JGT          floatFold2
+	JGT          floatReverseHalfCleaner2
 	LEAQ         (BX), R8
 	CMPQ         R8, R9
 	CMOVQGT      R9, R8
@@ -7934,11 +7934,11 @@ floats:
 	VPMAXSD      Z22, Z20, Z23
 	VPMINSD      Z22, Z20, Z20
 	VMOVDQU64    Z23, (AX)
-	JMP          floatFold
+	JMP          floatReverseHalfCleaner
 
-floatFold2:
+floatReverseHalfCleaner2:
 	CMPQ        BX, $+64
-	JGT         floatFold4
+	JGT         floatReverseHalfCleaner4
 	VMOVDQU64   1024(CX), Z22
 	VPSRAD      $0x1f, Z22, Z24
 	VPANDQ      Z4, Z24, Z24
@@ -8003,11 +8003,11 @@ floatFold2:
 	VPMAXSD     Z22, Z18, Z23
 	VPMINSD     Z22, Z18, Z18
 	VMOVDQU64   Z23, (AX)
-	JMP         floatFold
+	JMP         floatReverseHalfCleaner
 
-floatFold4:
+floatReverseHalfCleaner4:
 	CMPQ        BX, $+128
-	JGT         floatFold8
+	JGT         floatReverseHalfCleaner8
 	VMOVDQU64   1024(CX), Z22
 	VPSRAD      $0x1f, Z22, Z24
 	VPANDQ      Z4, Z24, Z24
@@ -8136,9 +8136,9 @@ floatFold4:
 	VPMAXSD     Z22, Z14, Z23
 	VPMINSD     Z22, Z14, Z14
 	VMOVDQU64   Z23, (AX)
-	JMP         floatFold
+	JMP         floatReverseHalfCleaner
 
-floatFold8:
+floatReverseHalfCleaner8:
 	VMOVDQU64   1024(CX), Z22
 	VPSRAD      $0x1f, Z22, Z24
 	VPANDQ      Z4, Z24, Z24
@@ -8396,7 +8396,7 @@ floatFold8:
 	VPMINSD     Z22, Z6, Z6
 	VMOVDQU64   Z23, (AX)
 
-floatFold:
+floatReverseHalfCleaner:
 	VPMINSD   Z14, Z6, Z22
 	VPMAXSD   Z14, Z6, Z14
 	VPMINSD   Z15, Z7, Z6
@@ -9626,9 +9626,9 @@ DATA table11<>+48(SB)/8, $0x7fffffff7fffffff
 DATA table11<>+56(SB)/8, $0x7fffffff7fffffff
 GLOBL table11<>(SB), RODATA|NOPTR, $64
 
-// func crossAVX512Int64(a []int64, b []int64)
+// func halfCleanerAVX512Int64(a []int64, b []int64)
 // Requires: AVX, AVX512F
-TEXT ·crossAVX512Int64(SB), NOSPLIT, $0-48
+TEXT ·halfCleanerAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	VMOVDQU64 (CX), Z0
@@ -9730,9 +9730,9 @@ TEXT ·crossAVX512Int64(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func foldAVX512Int64(a []int64, b []int64)
+// func reverseHalfCleanerAVX512Int64(a []int64, b []int64)
 // Requires: AVX, AVX512F
-TEXT ·foldAVX512Int64(SB), NOSPLIT, $0-48
+TEXT ·reverseHalfCleanerAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table12<>+0(SB), DX
@@ -9862,9 +9862,9 @@ DATA table12<>+48(SB)/8, $0x0000000000000001
 DATA table12<>+56(SB)/8, $0x0000000000000000
 GLOBL table12<>(SB), RODATA|NOPTR, $64
 
-// func settleAVX512Int64(a []int64, b []int64, down int)
+// func bitonicSortAVX512Int64(a []int64, b []int64, down int)
 // Requires: AVX, AVX512F
-TEXT ·settleAVX512Int64(SB), NOSPLIT, $0-56
+TEXT ·bitonicSortAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table13<>+0(SB), DX
@@ -10448,9 +10448,9 @@ DATA table14<>+48(SB)/8, $0x0000000000000007
 DATA table14<>+56(SB)/8, $0x000000000000000f
 GLOBL table14<>(SB), RODATA|NOPTR, $64
 
-// func mergeAVX512Int64(a []int64, b []int64, down int)
+// func bitonicMergeAVX512Int64(a []int64, b []int64, down int)
 // Requires: AVX, AVX512F
-TEXT ·mergeAVX512Int64(SB), NOSPLIT, $0-56
+TEXT ·bitonicMergeAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ      a_base+0(FP), AX
 	MOVQ      b_base+24(FP), CX
 	LEAQ      table12<>+0(SB), DX
@@ -11028,9 +11028,9 @@ TEXT ·mergeAVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func spliceAVX512Int64(x []int64, neg int64, flip int64, add int64)
+// func mergeTwoBlocksAVX512Int64(x []int64, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, CMOV
-TEXT ·spliceAVX512Int64(SB), $1088-48
+TEXT ·mergeTwoBlocksAVX512Int64(SB), $1088-48
 	LEAQ         63(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         x_base+0(FP), CX
@@ -11084,7 +11084,7 @@ TEXT ·spliceAVX512Int64(SB), $1088-48
 	VMOVDQU64    960(CX), Z19
 	VPXORQ       Z3, Z19, Z19
 	CMPQ         BX, $+16
-	JGT          integerFold2
+	JGT          integerReverseHalfCleaner2
 	LEAQ         (BX), R8
 	CMPQ         R8, R9
 	CMOVQGT      R9, R8
@@ -11121,11 +11121,11 @@ TEXT ·spliceAVX512Int64(SB), $1088-48
 	VPMAXSQ      Z20, Z18, Z21
 	VPMINSQ      Z20, Z18, Z18
 	VMOVDQU64    Z21, (AX)
-	JMP          integerFold
+	JMP          integerReverseHalfCleaner
 
-integerFold2:
+integerReverseHalfCleaner2:
 	CMPQ        BX, $+32
-	JGT         integerFold4
+	JGT         integerReverseHalfCleaner4
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMQ      Z20, Z0, Z20
@@ -11174,11 +11174,11 @@ integerFold2:
 	VPMAXSQ     Z20, Z16, Z21
 	VPMINSQ     Z20, Z16, Z16
 	VMOVDQU64   Z21, (AX)
-	JMP         integerFold
+	JMP         integerReverseHalfCleaner
 
-integerFold4:
+integerReverseHalfCleaner4:
 	CMPQ        BX, $+64
-	JGT         integerFold8
+	JGT         integerReverseHalfCleaner8
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMQ      Z20, Z0, Z20
@@ -11275,9 +11275,9 @@ integerFold4:
 	VPMAXSQ     Z20, Z12, Z21
 	VPMINSQ     Z20, Z12, Z12
 	VMOVDQU64   Z21, (AX)
-	JMP         integerFold
+	JMP         integerReverseHalfCleaner
 
-integerFold8:
+integerReverseHalfCleaner8:
 	VMOVDQU64   1024(CX), Z20
 	VPXORQ      Z3, Z20, Z20
 	VPERMQ      Z20, Z0, Z20
@@ -11471,7 +11471,7 @@ integerFold8:
 	VPMINSQ     Z20, Z4, Z4
 	VMOVDQU64   Z21, (AX)
 
-integerFold:
+integerReverseHalfCleaner:
 	VPMINSQ   Z12, Z4, Z20
 	VPMAXSQ   Z12, Z4, Z12
 	VPMINSQ   Z13, Z5, Z4
@@ -12421,7 +12421,7 @@ floats:
 	VPXORQ       Z3, Z21, Z21
 	VPADDQ       Z5, Z21, Z21
 	CMPQ         BX, $+16
-	JGT          floatFold2
+	JGT          floatReverseHalfCleaner2
 	LEAQ         (BX), R8
 	CMPQ         R8, R9
 	CMOVQGT      R9, R8
@@ -12466,11 +12466,11 @@ floats:
 	VPMAXSQ      Z22, Z20, Z23
 	VPMINSQ      Z22, Z20, Z20
 	VMOVDQU64    Z23, (AX)
-	JMP          floatFold
+	JMP          floatReverseHalfCleaner
 
-floatFold2:
+floatReverseHalfCleaner2:
 	CMPQ        BX, $+32
-	JGT         floatFold4
+	JGT         floatReverseHalfCleaner4
 	VMOVDQU64   1024(CX), Z22
 	VPSRAQ      $0x3f, Z22, Z24
 	VPANDQ      Z4, Z24, Z24
@@ -12535,11 +12535,11 @@ floatFold2:
 	VPMAXSQ     Z22, Z18, Z23
 	VPMINSQ     Z22, Z18, Z18
 	VMOVDQU64   Z23, (AX)
-	JMP         floatFold
+	JMP         floatReverseHalfCleaner
 
-floatFold4:
+floatReverseHalfCleaner4:
 	CMPQ        BX, $+64
-	JGT         floatFold8
+	JGT         floatReverseHalfCleaner8
 	VMOVDQU64   1024(CX), Z22
 	VPSRAQ      $0x3f, Z22, Z24
 	VPANDQ      Z4, Z24, Z24
@@ -12668,9 +12668,9 @@ floatFold4:
 	VPMAXSQ     Z22, Z14, Z23
 	VPMINSQ     Z22, Z14, Z14
 	VMOVDQU64   Z23, (AX)
-	JMP         floatFold
+	JMP         floatReverseHalfCleaner
 
-floatFold8:
+floatReverseHalfCleaner8:
 	VMOVDQU64   1024(CX), Z22
 	VPSRAQ      $0x3f, Z22, Z24
 	VPANDQ      Z4, Z24, Z24
@@ -12928,7 +12928,7 @@ floatFold8:
 	VPMINSQ     Z22, Z6, Z6
 	VMOVDQU64   Z23, (AX)
 
-floatFold:
+floatReverseHalfCleaner:
 	VPMINSQ   Z14, Z6, Z22
 	VPMAXSQ   Z14, Z6, Z14
 	VPMINSQ   Z15, Z7, Z6

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func crossNEONInt16(a, b []int16)
-TEXT ·crossNEONInt16(SB), NOSPLIT, $0-48
+// func halfCleanerNEONInt16(a, b []int16)
+TEXT ·halfCleanerNEONInt16(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $128, R0, R2
@@ -42,8 +42,8 @@ across:
 	BLT across
 	RET
 
-// func foldNEONInt16(a, b []int16)
-TEXT ·foldNEONInt16(SB), NOSPLIT, $0-48
+// func reverseHalfCleanerNEONInt16(a, b []int16)
+TEXT ·reverseHalfCleanerNEONInt16(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $112, R1, R1
@@ -89,8 +89,8 @@ across:
 	BLT across
 	RET
 
-// func settleNEONInt16(a, b []int16, down int)
-TEXT ·settleNEONInt16(SB), NOSPLIT, $0-56
+// func bitonicSortNEONInt16(a, b []int16, down int)
+TEXT ·bitonicSortNEONInt16(SB), NOSPLIT, $0-56
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $128, R0, R2
@@ -257,8 +257,8 @@ within:
 	BNE block
 	RET
 
-// func mergeNEONInt16(a, b []int16, down int)
-TEXT ·mergeNEONInt16(SB), NOSPLIT, $0-56
+// func bitonicMergeNEONInt16(a, b []int16, down int)
+TEXT ·bitonicMergeNEONInt16(SB), NOSPLIT, $0-56
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $112, R1, R1
@@ -434,8 +434,8 @@ within:
 	BNE block
 	RET
 
-// func crossNEONInt32(a, b []int32)
-TEXT ·crossNEONInt32(SB), NOSPLIT, $0-48
+// func halfCleanerNEONInt32(a, b []int32)
+TEXT ·halfCleanerNEONInt32(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $128, R0, R2
@@ -472,8 +472,8 @@ across:
 	BLT across
 	RET
 
-// func foldNEONInt32(a, b []int32)
-TEXT ·foldNEONInt32(SB), NOSPLIT, $0-48
+// func reverseHalfCleanerNEONInt32(a, b []int32)
+TEXT ·reverseHalfCleanerNEONInt32(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $112, R1, R1
@@ -519,8 +519,8 @@ across:
 	BLT across
 	RET
 
-// func settleNEONInt32(a, b []int32, down int)
-TEXT ·settleNEONInt32(SB), NOSPLIT, $0-56
+// func bitonicSortNEONInt32(a, b []int32, down int)
+TEXT ·bitonicSortNEONInt32(SB), NOSPLIT, $0-56
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $128, R0, R2
@@ -671,8 +671,8 @@ within:
 	BNE block
 	RET
 
-// func mergeNEONInt32(a, b []int32, down int)
-TEXT ·mergeNEONInt32(SB), NOSPLIT, $0-56
+// func bitonicMergeNEONInt32(a, b []int32, down int)
+TEXT ·bitonicMergeNEONInt32(SB), NOSPLIT, $0-56
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $112, R1, R1
@@ -832,8 +832,8 @@ within:
 	BNE block
 	RET
 
-// func crossNEONInt64(a, b []int64)
-TEXT ·crossNEONInt64(SB), NOSPLIT, $0-48
+// func halfCleanerNEONInt64(a, b []int64)
+TEXT ·halfCleanerNEONInt64(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $128, R0, R2
@@ -878,8 +878,8 @@ across:
 	BLT across
 	RET
 
-// func foldNEONInt64(a, b []int64)
-TEXT ·foldNEONInt64(SB), NOSPLIT, $0-48
+// func reverseHalfCleanerNEONInt64(a, b []int64)
+TEXT ·reverseHalfCleanerNEONInt64(SB), NOSPLIT, $0-48
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $112, R1, R1
@@ -929,8 +929,8 @@ across:
 	BLT across
 	RET
 
-// func settleNEONInt64(a, b []int64, down int)
-TEXT ·settleNEONInt64(SB), NOSPLIT, $0-56
+// func bitonicSortNEONInt64(a, b []int64, down int)
+TEXT ·bitonicSortNEONInt64(SB), NOSPLIT, $0-56
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $128, R0, R2
@@ -1121,8 +1121,8 @@ within:
 	BNE block
 	RET
 
-// func mergeNEONInt64(a, b []int64, down int)
-TEXT ·mergeNEONInt64(SB), NOSPLIT, $0-56
+// func bitonicMergeNEONInt64(a, b []int64, down int)
+TEXT ·bitonicMergeNEONInt64(SB), NOSPLIT, $0-56
 	MOVD a_base+0(FP), R0
 	MOVD b_base+24(FP), R1
 	ADD $112, R1, R1

@@ -7,21 +7,21 @@ import (
 )
 
 // merge gives each step keys in no order, on which it must still do just what its twin
-// does, and then gives Merge the sorted blocks that it is for.
+// does, and then gives BitonicMerge the sorted blocks that it is for.
 func (b *bench[K]) merge() {
 	n := b.k.MaxNetwork
-	if b.k.Merge == nil || b.n > 20 {
+	if b.k.BitonicMerge == nil || b.n > 20 {
 		return
 	}
 	down := b.IntN(64 * 8 / keys.Bits[K]())
-	settle, merge := func(x, y []K) { b.k.Settle(x, y, down) }, func(x, y []K) { b.k.Merge(x, y, down) }
+	bitonicSort, merge := func(x, y []K) { b.k.BitonicSort(x, y, down) }, func(x, y []K) { b.k.BitonicMerge(x, y, down) }
 	// run gives a step two blocks with room below them, and returns what lies so far into that.
 	run := func(step func(a, b []K), x, y []K, lower int) []K {
 		low, high := guarded(b, append(make([]K, down), x...)), guarded(b, append(make([]K, down), y...))
 		step(low[down:], high[down:])
 		return slices.Concat(low[down-lower:][:n], high[down-lower:][:n])
 	}
-	for i, step := range []func(a, b []K){b.k.Cross, b.k.Fold, settle, merge} {
+	for i, step := range []func(a, b []K){b.k.HalfCleaner, b.k.ReverseHalfCleaner, bitonicSort, merge} {
 		x := b.keys(2 * n)
 		got := run(step, x[:n], x[n:], i/2*down)
 		blockStep(x[:n], x[n:], b.k.Lanes, i%2 == 1, i >= 2)
@@ -33,23 +33,23 @@ func (b *bench[K]) merge() {
 
 	block := sorted(x[:n])
 	slices.Reverse(block[:b.IntN(n)])
-	equal(b, "one block", run(func(x, _ []K) { settle(x, x) }, block, block, down)[:n], sorted(block))
+	equal(b, "one block", run(func(x, _ []K) { bitonicSort(x, x) }, block, block, down)[:n], sorted(block))
 }
 
-// splice has a tail of each length.
-func (b *bench[K]) splice() {
+// mergeTwoBlocks has a tail of each length.
+func (b *bench[K]) mergeTwoBlocks() {
 	block, c := b.k.MaxNetwork, b.anyCodec()
 	x := b.keys(block + 1 + (b.n-1)%block)
 	slices.Sort(x[:block])
 	slices.Sort(x[block:])
 	Decode(x, c.Neg, c.Flip, c.Add)
 	got := guarded(b, x)
-	b.k.Splice(got, c.Neg, c.Flip, c.Add)
-	equal(b, "spliced", got, splice(x[:block], x[block:], c))
+	b.k.MergeTwoBlocks(got, c.Neg, c.Flip, c.Add)
+	equal(b, "spliced", got, mergeTwoBlocks(x[:block], x[block:], c))
 }
 
-// splice is the Go twin of Set.Splice.
-func splice[K keys.Key](a, b []K, c keys.Codec[K]) (merged []K) {
+// mergeTwoBlocks is the Go twin of Set.MergeTwoBlocks.
+func mergeTwoBlocks[K keys.Key](a, b []K, c keys.Codec[K]) (merged []K) {
 	for len(a) > 0 && len(b) > 0 {
 		if c.Encode(b[0]) < c.Encode(a[0]) {
 			a, b = b, a
@@ -59,7 +59,7 @@ func splice[K keys.Key](a, b []K, c keys.Codec[K]) (merged []K) {
 	return slices.Concat(merged, a, b)
 }
 
-// blockStep is the Go twin of Set.Cross, Fold, Settle and Merge, which only vectors make
+// blockStep is the Go twin of Set.HalfCleaner, ReverseHalfCleaner, BitonicSort and BitonicMerge, which only vectors make
 // worth running.
 func blockStep[K keys.Key](a, b []K, lanes int, reversed, sorts bool) {
 	order := func(p, q *K) { *p, *q = min(*p, *q), max(*p, *q) }

@@ -57,9 +57,9 @@ type Set[K keys.Key] struct {
 	Narrow func(dst []byte, src []K, lo K, shift int)
 	Widen  func(dst []K, src []byte, lo K, shift int)
 
-	// Tally increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
-	// for some j below TallyWays.
-	Tally func(counts []uint32, x []K, lo K, shift, mask, stride int)
+	// TableHistogram increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
+	// for some j below Tables.
+	TableHistogram func(counts []uint32, x []K, lo K, shift, mask, stride int)
 	// Occupied stores the index of each count that is not zero, in order, and returns their number.
 	// The other places are then undefined. len(places) == len(counts), a multiple of OccupiedStep.
 	// It may be nil.
@@ -74,36 +74,36 @@ type Set[K keys.Key] struct {
 
 	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
 	Copies func(x []K, value K) K
-	// Census adds to counts[i] the keys that equal lo+i<<shift, which every key must do
-	// for some i. len(counts) <= Slots, and len(x) is a multiple of CensusStep up to
-	// CensusKeys. packed has a byte for each key, in whole steps, for the kernel to use.
-	Census func(counts []uint32, x []K, lo K, shift int, packed []byte)
-	// With AnyCensus, len(x) may be anything from MinCensus instead. Then len(counts) < Slots,
+	// VectorHistogram adds to counts[i] the keys that equal lo+i<<shift, which every key must do
+	// for some i. len(counts) <= Slots, and len(x) is a multiple of VectorStep up to
+	// MaxVectorKeys. packed has a byte for each key, in whole steps, for the kernel to use.
+	VectorHistogram func(counts []uint32, x []K, lo K, shift int, packed []byte)
+	// With AnyVectorKeys, len(x) may be anything from MinVectorKeys instead. Then len(counts) < Slots,
 	// unless the vectors are Wide.
-	AnyCensus bool
-	// Glean is Census for any keys. One that has no i counts as 0 and is copied, in order, to
+	AnyVectorKeys bool
+	// ExtractWideRange is VectorHistogram for any keys. One that has no i counts as 0 and is copied, in order, to
 	// rest, whose other keys are then undefined. It returns their number. rest is as long as
 	// x, and starts at or before it if they overlap. The last i<<shift fits the width of K.
-	// Glean may be nil, as are Pluck and Weave unless the vectors are Wide.
-	Glean func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
-	// Pluck is Glean for the keys of a dictionary. A key is in it if its product with
+	// ExtractWideRange may be nil, as are ExtractDictionary and BitonicMergeCounts unless the vectors are Wide.
+	ExtractWideRange func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
+	// ExtractDictionary is ExtractWideRange for the keys of a dictionary. A key is in it if its product with
 	// multiplier stands in products at its Slot; its i is then in codes there.
-	Pluck func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
-	// Muster adds to counts[i] the keys that equal lo+i, and copies the others to rest as Glean
-	// does, but without counting them. len(x) >= MinCensus, and len(counts) is a positive multiple
-	// of MusterStep up to the field MaxMustered, which may be 0.
-	Muster      func(counts []uint32, rest, x []K, lo K) int
-	MaxMustered int
-	// Strain[n] adds to counts[i] the keys that equal values[i], of which there are n, all
-	// different. It copies the other keys to rest as Glean does. len(x) <= StrainKeys, and is
+	ExtractDictionary func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
+	// ExtractRange adds to counts[i] the keys that equal lo+i, and copies the others to rest as ExtractWideRange
+	// does, but without counting them. len(x) >= MinVectorKeys, and len(counts) is a positive multiple
+	// of RangeStep up to the field MaxRange, which may be 0.
+	ExtractRange func(counts []uint32, rest, x []K, lo K) int
+	MaxRange     int
+	// ExtractList[n] adds to counts[i] the keys that equal values[i], of which there are n, all
+	// different. It copies the other keys to rest as ExtractWideRange does. len(x) <= MaxListKeys, and is
 	// at least Lanes unless the vectors are Wide. It exists from 1 to the field
-	// MaxStrained, which may be 0.
-	Strain      [MaxStrained + 1]func(counts []uint32, rest, x, values []K) int
-	MaxStrained int
-	// Weave merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
+	// MaxList, which may be 0.
+	ExtractList [MaxList + 1]func(counts []uint32, rest, x, values []K) int
+	MaxList     int
+	// MergeCounts merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
 	// for each keys[i]. Together they fill x. The keys ascend, and are at least one.
 	// len(x) >= Lanes.
-	Weave func(x []K, left int, keys []K, counts []uint32, neg, flip, add K)
+	MergeCounts func(x []K, left int, keys []K, counts []uint32, neg, flip, add K)
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
 	// may stop up to 8*Lanes-1 keys before one. len(x) >= Lanes, and fits an int32.
 	Replace func(x []K, old, new K) (done, replaced int)
@@ -121,18 +121,18 @@ type Set[K keys.Key] struct {
 	// Claim stores every stride'th key of x, which is not empty, at its Hash in table.
 	Claim func(table, x []K, stride int, multiplier uint64, shift int)
 	// Condense increments counts[slot] for each key that table holds at its Hash, and copies the
-	// others to rest as Glean does.
+	// others to rest as ExtractWideRange does.
 	Condense func(counts []uint32, rest, x, table []K, multiplier uint64, shift int) int
 	// Expand takes keys off the end of src, which is not empty, and writes them down from the end of
 	// dst: counts[slot] times if table holds them, and otherwise once. It stops at one that would leave
 	// under ExpandStep places, and returns what is left of each slice. That of dst is undefined.
 	Expand func(dst, src, table []K, counts []uint32, multiplier uint64, shift int) (room, left int)
-	// Sieve moves the keys of src that differ from value to the end of dst, in
+	// ExtractOne moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
-	// SieveStep, or any greater if the vectors are Wide. SieveSparse may be faster where
+	// ExtractOneStep, or any greater if the vectors are Wide. ExtractOneSparse may be faster where
 	// few keys differ.
-	Sieve, SieveSparse func(dst, src []K, value K) int
+	ExtractOne, ExtractOneSparse func(dst, src []K, value K) int
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.
 	Prefetch func(x []byte, size int, indices []K)
@@ -144,19 +144,19 @@ type Set[K keys.Key] struct {
 	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
 	FloatNetworks [10]func(dst, src []K, neg, flip, add K)
 	// These are the steps of a bitonic merge, on blocks of MaxNetwork keys. They are nil
-	// without vectors. Cross leaves the lesser of a[i] and b[i] in a, and the
-	// greater in b. Fold does so with b reversed, and leaves the lanes of each of its
-	// vectors that way. Settle and Merge are Cross and Fold, after which they sort each
+	// without vectors. HalfCleaner leaves the lesser of a[i] and b[i] in a, and the
+	// greater in b. ReverseHalfCleaner does so with b reversed, and leaves the lanes of each of its
+	// vectors that way. BitonicSort and BitonicMerge are HalfCleaner and ReverseHalfCleaner, after which they sort each
 	// block, if it rises and falls only once, and store it down keys below its place: first
-	// a, then b. Settle may be given one block twice.
-	Cross, Fold   func(a, b []K)
-	Settle, Merge func(a, b []K, down int)
-	// Splice merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
+	// a, then b. BitonicSort may be given one block twice.
+	HalfCleaner, ReverseHalfCleaner func(a, b []K)
+	BitonicSort, BitonicMerge       func(a, b []K, down int)
+	// MergeTwoBlocks merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
 	// the order of a keys.Codec. It is nil unless the vectors are Wide.
-	Splice func(x []K, neg, flip, add K)
+	MergeTwoBlocks func(x []K, neg, flip, add K)
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
-	// MaxNetwork < len(x) == len(digits) <= MaxLeaf, and last < len(counts).
+	// MaxNetwork < len(x) == len(digits) <= MaxRadixKeys, and last < len(counts).
 	Digits [3]func(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int)
 	// Offsets turns counts into running totals. It returns the largest count, or
 	// a bound that is less than twice that. Bit i of crowded says whether
@@ -164,38 +164,38 @@ type Set[K keys.Key] struct {
 	Offsets func(counts []uint16, crowded []uint64, limit int) int
 	// Scatter moves each key to dst[counts[digit]-1] and decrements that count.
 	Scatter func(dst []K, counts, digits []uint16, x []K)
-	// Finish[r] takes keys between lo and hi, scattered into buckets, and copies
+	// OddEven[r] takes keys between lo and hi, scattered into buckets, and copies
 	// them to dst with each bucket of at most 2*r keys sorted; the places of a
 	// larger one are undefined unless it was in order. src has a Margin at each
 	// end, for the kernel to use.
-	// len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxLeafSpan.
-	Finish      [7]func(dst, src []K, lo, hi K)
-	MaxRounds   int
-	MaxLeafSpan uint64
+	// len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxOddEvenSpan.
+	OddEven        [7]func(dst, src []K, lo, hi K)
+	MaxRounds      int
+	MaxOddEvenSpan uint64
 
-	// Tag copies x to saved, and makes a tag for each element, whose key is that under a keys.Codec
+	// Prefixes copies x to saved, and makes a tag for each element, whose key is that under a keys.Codec
 	// without its Add. It clamps the low 32 bits of (key-origin)>>drop to each of two windows, adds
 	// both results to bias, shifts the sum up, and puts the element's index in the bits of places.
 	// All three slices have one length, from 2*Lanes to places+1, which is a power of two.
 	// K has 64 bits. It may be nil.
-	Tag func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)
-	// Collect sets each x[i] to saved[tags[i]&places]. It exists where Tag does.
-	Collect func(x, saved []K, tags []int32, places int32)
+	Prefixes func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)
+	// Gather sets each x[i] to saved[tags[i]&places]. It exists where Prefixes does.
+	Gather func(x, saved []K, tags []int32, places int32)
 }
 
 // MediumLanes returns the lanes of the vectors that sort a medium range of keys, or its tags.
-func (s *Set[K]) MediumLanes() int { return s.Lanes << Bit(s.Tag != nil && !s.Wide()) }
+func (s *Set[K]) MediumLanes() int { return s.Lanes << Bit(s.Prefixes != nil && !s.Wide()) }
 
 // Wide reports whether vectors are so wide that networks and merges outrun most that is
 // done a key at a time.
-func (s *Set[K]) Wide() bool { return s.Pluck != nil }
+func (s *Set[K]) Wide() bool { return s.ExtractDictionary != nil }
 
-// Censused returns how many of n keys Census, Glean or Pluck can take, in parts of CensusKeys.
-func (s *Set[K]) Censused(n int) int {
-	if s.AnyCensus && n%CensusKeys >= MinCensus {
+// VectorKeys returns how many of n keys VectorHistogram, ExtractWideRange or ExtractDictionary can take, in parts of MaxVectorKeys.
+func (s *Set[K]) VectorKeys(n int) int {
+	if s.AnyVectorKeys && n%MaxVectorKeys >= MinVectorKeys {
 		return n
 	}
-	return n & -CensusStep
+	return n & -VectorStep
 }
 
 // Sets holds one tier's kernels for every width.
@@ -208,32 +208,32 @@ type Sets struct {
 }
 
 const (
-	ConvertStep  = 16
-	SieveStep    = 64
-	TallyWays    = 4
-	Margin       = 32
-	CensusStep   = 128
-	MinCensus    = 64
-	MusterStep   = 8
-	MaxMustered  = 32
-	OccupiedStep = 32
-	ExpandStep   = 8
-	FlagBytes    = 256
+	ConvertStep    = 16
+	ExtractOneStep = 64
+	Tables         = 4
+	Margin         = 32
+	VectorStep     = 128
+	MinVectorKeys  = 64
+	RangeStep      = 8
+	MaxRange       = 32
+	OccupiedStep   = 32
+	ExpandStep     = 8
+	FlagBytes      = 256
 	// MaxFlagSpan is the most that survives packing into a byte, where anything greater becomes the next.
 	MaxFlagSpan = 126
-	// Strain takes longer with each value. From about MaxStrained, Pluck is the faster.
-	MaxStrained = 8
-	// StrainKeys keeps sums within a signed 16-bit lane.
-	StrainKeys = 1 << 14
+	// ExtractList takes longer with each value. From about MaxList, ExtractDictionary is the faster.
+	MaxList = 8
+	// MaxListKeys keeps sums within a signed 16-bit lane.
+	MaxListKeys = 1 << 14
 	// Slots is the number of bytes in two of the widest vectors.
 	Slots = 128
-	// CensusKeys keeps sums within a byte for each of 16 lanes.
-	CensusKeys = 31 * CensusStep
+	// MaxVectorKeys keeps sums within a byte for each of 16 lanes.
+	MaxVectorKeys = 31 * VectorStep
 	// MaxNetworkBytes bounds the keys of any network.
 	MaxNetworkBytes = 1024
-	// MaxLeaf keeps counts within a signed 16-bit lane, and digits within an
+	// MaxRadixKeys keeps counts within a signed 16-bit lane, and digits within an
 	// unsigned one.
-	MaxLeaf = 1 << 14
+	MaxRadixKeys = 1 << 14
 )
 
 // New returns the kernels of the last of the tiers, each of which builds on
@@ -244,14 +244,14 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Below: Below[K],
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		Narrow: Narrow[K], Widen: Widen[K],
-		Tally: tally[K], Fill: fill[K], Repeat: repeat[K], Copies: Copies[K], Census: Census[K], Replace: Replace[K],
+		TableHistogram: tableHistogram[K], Fill: fill[K], Repeat: repeat[K], Copies: Copies[K], VectorHistogram: VectorHistogram[K], Replace: Replace[K],
 		Lookup: lookup[K], Claim: claim[K], Condense: condense[K], Expand: expand[K],
-		Sieve: Sieve[K], SieveSparse: Sieve[K], Prefetch: prefetch[K],
+		ExtractOne: ExtractOne[K], ExtractOneSparse: ExtractOne[K], Prefetch: prefetch[K],
 		Offsets: offsets, Scatter: scatter[K],
-		MaxRounds: 4, MaxLeafSpan: math.MaxUint64,
+		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
 	}
 	s.Digits[Linear], s.Digits[Log], s.Digits[Value] = digitsLinear[K], digitsLog[K], digitsValue[K]
-	s.Finish[1], s.Finish[2] = Finish4[K], Finish4[K]
+	s.OddEven[1], s.OddEven[2] = OddEven4[K], OddEven4[K]
 	for _, t := range tiers {
 		install(s, t)
 	}

@@ -56,7 +56,7 @@ func Capacity[K keys.Key](k *kernel.Set[K], a scratch.Arena) int {
 	const fixed = 2*kernel.Margin*8 + 64*2 + 8 + 4*scratch.Align
 	size := raw.Size[K]()
 	pairs := (len(a) - fixed) / (2*size + 2*2 + tuning.DigitsPerTwoKeys*2 + 1)
-	return min(2*pairs, tuning.LeafBytes/size, kernel.MaxLeaf)
+	return min(2*pairs, tuning.LeafBytes/size, kernel.MaxRadixKeys)
 }
 
 // Sort carries out a plan that fits. It scatters the keys by their
@@ -82,9 +82,9 @@ func (p *Plan[K]) Sort(k *kernel.Set[K], x []K, a scratch.Arena, unsorted func(s
 		return 0
 	}
 	if p.far {
-		kernel.Finish4(x, padded, p.Lo, p.Hi)
+		kernel.OddEven4(x, padded, p.Lo, p.Hi)
 	} else {
-		k.Finish[(min(largest, p.rounds)+1)/2](x, padded, p.Lo, p.Hi)
+		k.OddEven[(min(largest, p.rounds)+1)/2](x, padded, p.Lo, p.Hi)
 	}
 	if largest <= p.rounds {
 		return 0

@@ -15,7 +15,7 @@ import (
 // each block, and runs of blocks are then merged bitonically. Two blocks are spliced where they lie, if
 // the tier can.
 func Merged[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	if k.Splice == nil || len(x) > 2*k.MaxNetwork {
+	if k.MergeTwoBlocks == nil || len(x) > 2*k.MaxNetwork {
 		scan.Encode(k, x, c)
 		mergeBlocks(k, x)
 		scan.Decode(k, x, c)
@@ -24,7 +24,7 @@ func Merged[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	// A tail too short for a network borrows from the block, and leaves it the least.
 	SmallElements(k, x[min(k.MaxNetwork, len(x)-max(k.MinNetwork, k.Lanes)):], c)
 	SmallElements(k, x[:k.MaxNetwork], c)
-	k.Splice(x, c.Neg, c.Flip, c.Add)
+	k.MergeTwoBlocks(x, c.Neg, c.Flip, c.Add)
 }
 
 // mergeBlocks pads the last block in a buffer. The networks move the others up to the start of a
@@ -67,18 +67,18 @@ func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 // The result lies down keys below the blocks.
 func merge[K keys.Key](k *kernel.Set[K], blocks [][]K, run, down int) {
 	if run == 1 {
-		k.Merge(blocks[0], blocks[1], down)
+		k.BitonicMerge(blocks[0], blocks[1], down)
 		return
 	}
 	for i, b := range blocks[run:] {
-		k.Fold(blocks[run-1-i], b)
+		k.ReverseHalfCleaner(blocks[run-1-i], b)
 	}
 	for gap := run / 2; gap > 1; gap /= 2 {
 		for i := gap; i < len(blocks); i = (i + 1) | gap {
-			k.Cross(blocks[i-gap], blocks[i])
+			k.HalfCleaner(blocks[i-gap], blocks[i])
 		}
 	}
 	for i := 0; i < len(blocks); i += 2 {
-		k.Settle(blocks[i], blocks[min(i+1, len(blocks)-1)], down)
+		k.BitonicSort(blocks[i], blocks[min(i+1, len(blocks)-1)], down)
 	}
 }

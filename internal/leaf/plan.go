@@ -25,7 +25,7 @@ type Plan[K keys.Key] struct {
 // whether there is one.
 func (p *Plan[K]) Fit(k *kernel.Set[K], sample []K) bool {
 	span, c := keys.Span(p.Lo, p.Hi), &p.curve
-	if p.far = span > k.MaxLeafSpan; p.far && p.N > tuning.MaxFarNetworks*k.MaxNetwork {
+	if p.far = span > k.MaxOddEvenSpan; p.far && p.N > tuning.MaxFarNetworks*k.MaxNetwork {
 		return false
 	}
 	// Keys beyond the sample and a margin share the end digits.

@@ -66,13 +66,13 @@ func (t *Tagging[K]) Fit(sample []K, n int, lo, hi, zero K) bool {
 func (t *Tagging[K]) Sort(k *kernel.Set[K], halves *kernel.Set[int32], x []K, c keys.Codec[K], a scratch.Arena, unsorted func(start, end int)) {
 	tags, saved := scratch.Take[int32](&a, len(x)), scratch.Take[K](&a, len(x))
 	places, bias := int32(1)<<bits.Len(uint(len(x)-1))-1, 1<<(31-t.up)-t.windows[0]-t.windows[2]
-	k.Tag(tags, saved, x, c.Neg, c.Flip, t.origin-c.Add, t.drop, raw.HidePointer(&t.windows), bias, t.up, places)
+	k.Prefixes(tags, saved, x, c.Neg, c.Flip, t.origin-c.Add, t.drop, raw.HidePointer(&t.windows), bias, t.up, places)
 	if len(tags) <= halves.MaxNetwork {
 		Small(halves, tags, tags)
 	} else {
 		Medium(halves, tags, keys.Codec[int32]{})
 	}
-	k.Collect(x, saved, tags, places)
+	k.Gather(x, saved, tags, places)
 
 	for done := 0; done < len(x); {
 		descent := done + scan.Ascending(k, x[done:], c)

@@ -74,7 +74,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 	if len(x) < tuning.MinCoded(k.Lanes, k.MaxNetwork, k.Wide()) || some == all {
 		return p
 	}
-	if k.Glean != nil && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots {
+	if k.ExtractWideRange != nil && some != 0 && keys.Span(0, some)>>bits.TrailingZeros64(uint64(some)) < kernel.Slots {
 		p.Rest = Coded
 	}
 	switch {
@@ -92,7 +92,7 @@ func TakePoll[K keys.Key](k *kernel.Set[K], x []K, descent int) Poll[K] {
 // neighbour of it. A poll often misses a sixth of the slice, so this counts a stretch from the middle.
 func Thick[K keys.Key](k *kernel.Set[K], x []K, p Poll[K]) bool {
 	apart := keys.Span(min(p.Common, p.Other), max(p.Common, p.Other))
-	if p.Share != NearlyAll || len(x) < tuning.MinRecount || apart == 0 || apart >= kernel.MusterStep {
+	if p.Share != NearlyAll || len(x) < tuning.MinRecount || apart == 0 || apart >= kernel.RangeStep {
 		return false
 	}
 	others := tuning.Recounted - int(k.Copies(x[len(x)/2:][:tuning.Recounted], p.Common))
@@ -106,7 +106,7 @@ func Near[K keys.Key](k *kernel.Set[K], x []K) bool {
 	centre, far, same, most := *raw.At(x, stride), 0, 0, tuning.MaxFarPolled(len(x), k.Wide())
 	for i, step := stride/2, stride; step > stride-picks && far <= most; i, step = i+step, step-1 {
 		v := *raw.At(x, i)
-		far, same = far+kernel.Bit(keys.Span(centre-K(k.MaxMustered), v) >= 2*uint64(k.MaxMustered)), same+kernel.Bit(v == centre)
+		far, same = far+kernel.Bit(keys.Span(centre-K(k.MaxRange), v) >= 2*uint64(k.MaxRange)), same+kernel.Bit(v == centre)
 	}
 	return far <= most && picks-far-same > kernel.Bit(len(x) < tuning.MinFlags(k.Lanes))
 }

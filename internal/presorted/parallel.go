@@ -35,7 +35,7 @@ func SieveParallel[K keys.Key](k *kernel.Set[K], x []K, value K, c keys.Codec[K]
 	others := make([][]K, workers)
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(x), workers, w)
-		others[w] = scan.Sieve(k, x[start:end], value)
+		others[w] = scan.ExtractOne(k, x[start:end], value)
 	})
 	at := len(x)
 	for w, part := range slices.Backward(others) {

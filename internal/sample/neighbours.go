@@ -20,16 +20,16 @@ func Neighbours[K keys.Key](k *kernel.Set[K], x []K) (least K, values int, ok bo
 	for _, v := range picks {
 		least = min(least, v)
 	}
-	span, far, head, most := uint64(0), 0, 0, uint64(k.MaxMustered)
+	span, far, head, most := uint64(0), 0, 0, uint64(k.MaxRange)
 	for _, v := range picks {
 		d := keys.Span(least, v)
-		span, far, head = max(span, d), far+kernel.Bit(d >= most), head+kernel.Bit(d < kernel.MusterStep)
+		span, far, head = max(span, d), far+kernel.Bit(d >= most), head+kernel.Bit(d < kernel.RangeStep)
 	}
 	if span < kernel.Slots && len(x) > tuning.MaxBlind(k.Lanes, k.MaxNetwork, k.Wide()) && tuning.Flat(head, far, len(picks)) {
 		return 0, 0, false
 	}
 	span = min(span, most)
-	window := min((span+span/2+kernel.MusterStep)&^(kernel.MusterStep-1), most)
+	window := min((span+span/2+kernel.RangeStep)&^(kernel.RangeStep-1), most)
 	return least - K(min((window-span)/2, keys.Span(0, least))), int(window), far <= tuning.MaxUnmustered(len(x), len(picks), k.Wide())
 }
 

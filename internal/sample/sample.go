@@ -65,7 +65,7 @@ func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
 	if s.Distinct() <= tuning.MaxChanceKeys && s.Span() <= tuning.MaxChanceSpan {
 		s.varying |= 1
 	}
-	s.Sparse = s.Distinct() <= k.MaxStrained && Sparse(s.Keys)
+	s.Sparse = s.Distinct() <= k.MaxList && Sparse(s.Keys)
 }
 
 // Init takes room for n keys from an arena.

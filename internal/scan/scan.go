@@ -165,15 +165,15 @@ func Widen[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) {
 	}
 }
 
-// Sieve moves the keys that differ from value to the end of x and returns them. Each
+// ExtractOne moves the keys that differ from value to the end of x and returns them. Each
 // piece takes the kernel that would have suited the one before.
-func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
-	const step = kernel.SieveStep
+func ExtractOne[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
+	const step = kernel.ExtractOneStep
 	suiting := func(found, n int) func(dst, src []K, value K) int {
 		if found*k.Lanes*tuning.SparseVectors() < n {
-			return k.SieveSparse
+			return k.ExtractOneSparse
 		}
-		return k.Sieve
+		return k.ExtractOne
 	}
 	read, write, sieve := len(x), len(x), suiting(1, tuning.UsualGap)
 	for read >= step {
@@ -187,7 +187,7 @@ func Sieve[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
 	if read > 0 && write >= step { // what a whole step takes in besides is all value
 		write -= sieve(x[:write], x[:step], value)
 	} else {
-		write -= kernel.Sieve(x[:write], x[:read], value)
+		write -= kernel.ExtractOne(x[:write], x[:read], value)
 	}
 	return x[write:]
 }

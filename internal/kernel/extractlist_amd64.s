@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func strain1AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList1AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain1AVX2Int16(SB), $32-104
+TEXT ·extractList1AVX2Int16(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -735,9 +735,9 @@ DATA table1<>+48(SB)/8, $0x0000000000000000
 DATA table1<>+56(SB)/8, $0x0000000000000000
 GLOBL table1<>(SB), RODATA|NOPTR, $64
 
-// func strain2AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList2AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain2AVX2Int16(SB), $32-104
+TEXT ·extractList2AVX2Int16(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -988,9 +988,9 @@ DATA table2<>+16(SB)/8, $0x0504070601000302
 DATA table2<>+24(SB)/8, $0x0d0c0f0e09080b0a
 GLOBL table2<>(SB), RODATA|NOPTR, $32
 
-// func strain3AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList3AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain3AVX2Int16(SB), $32-104
+TEXT ·extractList3AVX2Int16(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -1275,9 +1275,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain4AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList4AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain4AVX2Int16(SB), $32-104
+TEXT ·extractList4AVX2Int16(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -1602,9 +1602,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain5AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList5AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain5AVX2Int16(SB), $32-104
+TEXT ·extractList5AVX2Int16(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -1969,9 +1969,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain6AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList6AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain6AVX2Int16(SB), $32-104
+TEXT ·extractList6AVX2Int16(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -2376,9 +2376,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain7AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList7AVX2Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain7AVX2Int16(SB), $32-104
+TEXT ·extractList7AVX2Int16(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -2823,9 +2823,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain1AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList1AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain1AVX2Int32(SB), $32-104
+TEXT ·extractList1AVX2Int32(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -3990,9 +3990,9 @@ DATA table3<>+8176(SB)/8, $0x0000000500000004
 DATA table3<>+8184(SB)/8, $0x0000000700000006
 GLOBL table3<>(SB), RODATA|NOPTR, $8192
 
-// func strain2AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList2AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain2AVX2Int32(SB), $32-104
+TEXT ·extractList2AVX2Int32(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -4169,9 +4169,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain3AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList3AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain3AVX2Int32(SB), $32-104
+TEXT ·extractList3AVX2Int32(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -4386,9 +4386,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain4AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList4AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain4AVX2Int32(SB), $32-104
+TEXT ·extractList4AVX2Int32(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -4641,9 +4641,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain5AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList5AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain5AVX2Int32(SB), $32-104
+TEXT ·extractList5AVX2Int32(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -4934,9 +4934,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain6AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList6AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain6AVX2Int32(SB), $32-104
+TEXT ·extractList6AVX2Int32(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -5265,9 +5265,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain7AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList7AVX2Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain7AVX2Int32(SB), $32-104
+TEXT ·extractList7AVX2Int32(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -5634,9 +5634,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain1AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList1AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain1AVX2Int64(SB), $32-104
+TEXT ·extractList1AVX2Int64(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -5775,9 +5775,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain2AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList2AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain2AVX2Int64(SB), $32-104
+TEXT ·extractList2AVX2Int64(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -5952,9 +5952,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain3AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList3AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain3AVX2Int64(SB), $32-104
+TEXT ·extractList3AVX2Int64(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -6165,9 +6165,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain4AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList4AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain4AVX2Int64(SB), $32-104
+TEXT ·extractList4AVX2Int64(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -6414,9 +6414,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain5AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList5AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain5AVX2Int64(SB), $32-104
+TEXT ·extractList5AVX2Int64(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -6699,9 +6699,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain6AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList6AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain6AVX2Int64(SB), $32-104
+TEXT ·extractList6AVX2Int64(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -7020,9 +7020,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain7AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList7AVX2Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX2, MMX+, POPCNT
-TEXT ·strain7AVX2Int64(SB), $32-104
+TEXT ·extractList7AVX2Int64(SB), $32-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -7377,9 +7377,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain1AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList1AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain1AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList1AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -7549,9 +7549,9 @@ DATA table4<>+48(SB)/8, $0x0001000100010001
 DATA table4<>+56(SB)/8, $0x0001000100010001
 GLOBL table4<>(SB), RODATA|NOPTR, $64
 
-// func strain2AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList2AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain2AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList2AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -7771,9 +7771,9 @@ DATA table5<>+48(SB)/8, $0x0504070601000302
 DATA table5<>+56(SB)/8, $0x0d0c0f0e09080b0a
 GLOBL table5<>(SB), RODATA|NOPTR, $64
 
-// func strain3AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList3AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain3AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList3AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -8033,9 +8033,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain4AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList4AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain4AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList4AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -8345,9 +8345,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain5AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList5AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain5AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList5AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -8707,9 +8707,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain6AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList6AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain6AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList6AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -9119,9 +9119,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain7AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList7AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain7AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList7AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -9581,9 +9581,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain8AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
+// func extractList8AVX512Int16(counts []uint32, rest []int16, x []int16, values []int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, MMX+, POPCNT
-TEXT ·strain8AVX512Int16(SB), NOSPLIT, $0-104
+TEXT ·extractList8AVX512Int16(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVWLZX      (AX), CX
 	VMOVQ        CX, X0
@@ -10093,9 +10093,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain1AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList1AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain1AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList1AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -10265,9 +10265,9 @@ DATA table6<>+48(SB)/8, $0x0000000100000001
 DATA table6<>+56(SB)/8, $0x0000000100000001
 GLOBL table6<>(SB), RODATA|NOPTR, $64
 
-// func strain2AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList2AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain2AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList2AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -10475,9 +10475,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain3AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList3AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain3AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList3AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -10733,9 +10733,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain4AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList4AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain4AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList4AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -11039,9 +11039,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain5AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList5AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain5AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList5AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -11393,9 +11393,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain6AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList6AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain6AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList6AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -11795,9 +11795,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain7AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList7AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain7AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList7AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -12245,9 +12245,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain8AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
+// func extractList8AVX512Int32(counts []uint32, rest []int32, x []int32, values []int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain8AVX512Int32(SB), NOSPLIT, $0-104
+TEXT ·extractList8AVX512Int32(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVL         (AX), CX
 	VMOVQ        CX, X0
@@ -12743,9 +12743,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain1AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList1AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain1AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList1AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -12915,9 +12915,9 @@ DATA table7<>+48(SB)/8, $0x0000000000000001
 DATA table7<>+56(SB)/8, $0x0000000000000001
 GLOBL table7<>(SB), RODATA|NOPTR, $64
 
-// func strain2AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList2AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain2AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList2AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -13123,9 +13123,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain3AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList3AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain3AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList3AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -13377,9 +13377,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain4AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList4AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain4AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList4AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -13677,9 +13677,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain5AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList5AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain5AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList5AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -14023,9 +14023,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain6AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList6AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain6AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList6AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -14415,9 +14415,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain7AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList7AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain7AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList7AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0
@@ -14853,9 +14853,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func strain8AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
+// func extractList8AVX512Int64(counts []uint32, rest []int64, x []int64, values []int64) int
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
-TEXT ·strain8AVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·extractList8AVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         values_base+72(FP), AX
 	MOVQ         (AX), CX
 	VMOVQ        CX, X0

@@ -9,19 +9,19 @@ import (
 const (
 	// maxRounds is as many carries as fit in AVX2's registers.
 	maxRounds = 12
-	// margin is kernel.Margin: the keys that finish may use on each side.
+	// margin is kernel.Margin: the keys that oddEven may use on each side.
 	margin = 32
 )
 
-// finish runs rounds of odd-even transposition over a stream of keys. A round
+// oddEven runs rounds of odd-even transposition over a stream of keys. A round
 // orders each pair, then moves the greater key on to the next pair, the last
 // through a carry; so the output trails the input by one key for each round.
 //
 // It covers the keys in two overlapping segments, the first flush with the
 // start and the second with the end. Each begins with a run-up, whose output
 // goes to the segment's first step and is overwritten.
-func (g *Gen) finish(rounds int) {
-	g.begin(fmt.Sprintf("Finish[%d]", rounds/2), fmt.Sprint("finish", rounds), "(dst, src []K, lo, hi K)")
+func (g *Gen) oddEven(rounds int) {
+	g.begin(fmt.Sprintf("OddEven[%d]", rounds/2), fmt.Sprint("oddEven", rounds), "(dst, src []K, lo, hi K)")
 	m, size := g.m, g.size
 	bytes := m.Bytes() / m.Streams()
 	step := 2 * bytes

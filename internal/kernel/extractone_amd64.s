@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func sieveSparseAVX2Int8(dst []int8, src []int8, value int8) int
+// func extractOneSparseAVX2Int8(dst []int8, src []int8, value int8) int
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sieveSparseAVX2Int8(SB), NOSPLIT, $0-64
+TEXT ·extractOneSparseAVX2Int8(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -82,9 +82,9 @@ DATA table0<>+16(SB)/8, $0x08090a0b0c0d0e0f
 DATA table0<>+24(SB)/8, $0x0001020304050607
 GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-// func sieveSparseAVX2Int16(dst []int16, src []int16, value int16) int
+// func extractOneSparseAVX2Int16(dst []int16, src []int16, value int16) int
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sieveSparseAVX2Int16(SB), NOSPLIT, $0-64
+TEXT ·extractOneSparseAVX2Int16(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -160,9 +160,9 @@ lastDone:
 	VZEROUPPER
 	RET
 
-// func sieveAVX2Int16(dst []int16, src []int16, value int16) int
+// func extractOneAVX2Int16(dst []int16, src []int16, value int16) int
 // Requires: AVX, AVX2, CMOV, MMX+, POPCNT
-TEXT ·sieveAVX2Int16(SB), NOSPLIT, $0-64
+TEXT ·extractOneAVX2Int16(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -188,7 +188,7 @@ block:
 	PREFETCHT0 -1024(CX)
 	PREFETCHT0 -1088(CX)
 
-sift:
+compress:
 	VMOVDQU      Y1, -32(CX)
 	VMOVDQU      Y1, -64(CX)
 	VMOVDQU      Y1, -96(CX)
@@ -306,7 +306,7 @@ skip:
 	VPCMPGTW   Y0, Y7, Y7
 	VPMOVMSKB  Y7, R9
 	CMPQ       R9, $+0
-	JNE        sift
+	JNE        compress
 	SUBQ       $+128, CX
 	CMPQ       CX, AX
 	JLE        done
@@ -839,9 +839,9 @@ DATA table2<>+4080(SB)/8, $0x0706050403020100
 DATA table2<>+4088(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL table2<>(SB), RODATA|NOPTR, $4096
 
-// func sieveSparseAVX2Int32(dst []int32, src []int32, value int32) int
+// func extractOneSparseAVX2Int32(dst []int32, src []int32, value int32) int
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sieveSparseAVX2Int32(SB), NOSPLIT, $0-64
+TEXT ·extractOneSparseAVX2Int32(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -933,9 +933,9 @@ DATA table3<>+16(SB)/8, $0x040506070c0d0e0f
 DATA table3<>+24(SB)/8, $0x0001020308090a0b
 GLOBL table3<>(SB), RODATA|NOPTR, $32
 
-// func sieveAVX2Int32(dst []int32, src []int32, value int32) int
+// func extractOneAVX2Int32(dst []int32, src []int32, value int32) int
 // Requires: AVX, AVX2, CMOV, MMX+, POPCNT
-TEXT ·sieveAVX2Int32(SB), NOSPLIT, $0-64
+TEXT ·extractOneAVX2Int32(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -961,7 +961,7 @@ block:
 	PREFETCHT0 -1024(CX)
 	PREFETCHT0 -1088(CX)
 
-sift:
+compress:
 	VMOVDQU   Y1, -32(CX)
 	VMOVDQU   Y1, -64(CX)
 	VMOVDQU   Y1, -96(CX)
@@ -1035,7 +1035,7 @@ skip:
 	VPCMPGTD   Y0, Y8, Y8
 	VPMOVMSKB  Y8, R9
 	CMPQ       R9, $+0
-	JNE        sift
+	JNE        compress
 	SUBQ       $+128, CX
 	CMPQ       CX, AX
 	JLE        done
@@ -2080,9 +2080,9 @@ DATA table5<>+8176(SB)/8, $0x0000000500000004
 DATA table5<>+8184(SB)/8, $0x0000000700000006
 GLOBL table5<>(SB), RODATA|NOPTR, $8192
 
-// func sieveSparseAVX2Int64(dst []int64, src []int64, value int64) int
+// func extractOneSparseAVX2Int64(dst []int64, src []int64, value int64) int
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sieveSparseAVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·extractOneSparseAVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -2194,9 +2194,9 @@ DATA table6<>+16(SB)/8, $0x04050c0d06070e0f
 DATA table6<>+24(SB)/8, $0x0001080902030a0b
 GLOBL table6<>(SB), RODATA|NOPTR, $32
 
-// func sieveAVX2Int64(dst []int64, src []int64, value int64) int
+// func extractOneAVX2Int64(dst []int64, src []int64, value int64) int
 // Requires: AVX, AVX2, CMOV, MMX+, POPCNT
-TEXT ·sieveAVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·extractOneAVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -2222,7 +2222,7 @@ block:
 	PREFETCHT0 -1024(CX)
 	PREFETCHT0 -1088(CX)
 
-sift:
+compress:
 	VMOVDQU   Y1, -32(CX)
 	VMOVDQU   Y1, -64(CX)
 	VMOVDQU   Y1, -96(CX)
@@ -2296,7 +2296,7 @@ skip:
 	VPCMPGTQ   Y0, Y8, Y8
 	VPMOVMSKB  Y8, R9
 	CMPQ       R9, $+0
-	JNE        sift
+	JNE        compress
 	SUBQ       $+128, CX
 	CMPQ       CX, AX
 	JLE        done
@@ -2315,9 +2315,9 @@ DATA table7<>+16(SB)/8, $0x8000000000000000
 DATA table7<>+24(SB)/8, $0x8000000000000000
 GLOBL table7<>(SB), RODATA|NOPTR, $32
 
-// func sieveAVX512Int16(dst []int16, src []int16, value int16) int
+// func extractOneAVX512Int16(dst []int16, src []int16, value int16) int
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, CMOV, MMX+, POPCNT
-TEXT ·sieveAVX512Int16(SB), NOSPLIT, $0-64
+TEXT ·extractOneAVX512Int16(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -2349,7 +2349,7 @@ block:
 	PREFETCHT0 -1152(CX)
 	PREFETCHT0 -1216(CX)
 
-sift:
+compress:
 	VMOVDQU64   Z1, -64(CX)
 	VMOVDQU64   Z1, -128(CX)
 	VMOVDQU64   Z1, -192(CX)
@@ -2426,7 +2426,7 @@ skip:
 	VPCMPGTW   Z0, Z8, K1
 	KMOVQ      K1, R8
 	CMPQ       R8, $+0
-	JNE        sift
+	JNE        compress
 	SUBQ       $+256, CX
 	CMPQ       CX, AX
 	JLE        done
@@ -2506,9 +2506,9 @@ DATA table9<>+48(SB)/8, $0x0004000500060007
 DATA table9<>+56(SB)/8, $0x0000000100020003
 GLOBL table9<>(SB), RODATA|NOPTR, $64
 
-// func sieveAVX512Int32(dst []int32, src []int32, value int32) int
+// func extractOneAVX512Int32(dst []int32, src []int32, value int32) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV, MMX+, POPCNT
-TEXT ·sieveAVX512Int32(SB), NOSPLIT, $0-64
+TEXT ·extractOneAVX512Int32(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -2548,7 +2548,7 @@ block:
 	PREFETCHT0 -1408(CX)
 	PREFETCHT0 -1472(CX)
 
-sift:
+compress:
 	VMOVDQU64   Z1, -64(CX)
 	VMOVDQU64   Z1, -128(CX)
 	VMOVDQU64   Z1, -192(CX)
@@ -2669,7 +2669,7 @@ skip:
 	VPCMPGTD   Z0, Z12, K1
 	KMOVQ      K1, R8
 	CMPQ       R8, $+0
-	JNE        sift
+	JNE        compress
 	SUBQ       $+512, CX
 	CMPQ       CX, AX
 	JLE        done
@@ -2747,9 +2747,9 @@ DATA table11<>+48(SB)/8, $0x0000000200000003
 DATA table11<>+56(SB)/8, $0x0000000000000001
 GLOBL table11<>(SB), RODATA|NOPTR, $64
 
-// func sieveAVX512Int64(dst []int64, src []int64, value int64) int
+// func extractOneAVX512Int64(dst []int64, src []int64, value int64) int
 // Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV, MMX+, POPCNT
-TEXT ·sieveAVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·extractOneAVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), AX
 	MOVQ         src_len+32(FP), CX
 	MOVQ         dst_base+0(FP), DX
@@ -2789,7 +2789,7 @@ block:
 	PREFETCHT0 -1408(CX)
 	PREFETCHT0 -1472(CX)
 
-sift:
+compress:
 	VMOVDQU64   Z1, -64(CX)
 	VMOVDQU64   Z1, -128(CX)
 	VMOVDQU64   Z1, -192(CX)
@@ -2910,7 +2910,7 @@ skip:
 	VPCMPGTQ   Z0, Z12, K1
 	KMOVQ      K1, R8
 	CMPQ       R8, $+0
-	JNE        sift
+	JNE        compress
 	SUBQ       $+512, CX
 	CMPQ       CX, AX
 	JLE        done

@@ -2,11 +2,11 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// weave works down from the ends. Whole vectors move under a branch, so that they do not wait
+// mergeCounts works down from the ends. Whole vectors move under a branch, so that they do not wait
 // for each other's comparisons. Masks are kept from reaching before x where that is easy,
 // since lanes that are masked off still take a hundred cycles or more on an absent page.
-func (g *Gen) weave(m Coder) {
-	g.begin("Weave", "weave", "(x []K, left int, keys []K, counts []uint32, "+codecParams+")")
+func (g *Gen) mergeCounts(m Coder) {
+	g.begin("MergeCounts", "mergeCounts", "(x []K, left int, keys []K, counts []uint32, "+codecParams+")")
 	x, to, from, keys, i, counts := g.Arg("x"), g.Len("x"), g.Arg("left"), g.Arg("keys"), g.Len("keys"), g.Arg("counts")
 	g.Lea(to, g.key(x, to))
 	g.Lea(from, g.key(x, from))

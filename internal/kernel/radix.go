@@ -90,9 +90,9 @@ func scatter[K keys.Key](dst []K, counts, digits []uint16, x []K) {
 	}
 }
 
-// Finish4 is the Go twin of Set.Finish[2], for keys of any span. It passes them
+// OddEven4 is the Go twin of Set.OddEven[2], for keys of any span. It passes them
 // through a window that holds back the three greatest.
-func Finish4[K keys.Key](dst, src []K, _, _ K) {
+func OddEven4[K keys.Key](dst, src []K, _, _ K) {
 	src = src[Margin:][:len(dst)]
 	a, b, c := int64(src[0]), int64(src[1]), int64(src[2])
 	a, b = min(a, b), max(a, b)
@@ -108,8 +108,8 @@ func Finish4[K keys.Key](dst, src []K, _, _ K) {
 	end[0], end[1], end[2] = K(a), K(b), K(c)
 }
 
-// Tag is the Go twin of Set.Tag.
-func Tag[K keys.Key](tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
+// Prefixes is the Go twin of Set.Prefixes.
+func Prefixes[K keys.Key](tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
 	for i, element := range x {
 		v := offset(keys.Codec[K]{Neg: neg, Flip: flip}.Encode(element), origin, drop)
 		sum := min(max(v, windows[0]), windows[1]) + min(max(v, windows[2]), windows[3])
@@ -117,8 +117,8 @@ func Tag[K keys.Key](tags []int32, saved, x []K, neg, flip, origin K, drop int, 
 	}
 }
 
-// Collect is the Go twin of Set.Collect.
-func Collect[K keys.Key](x, saved []K, tags []int32, places int32) {
+// Gather is the Go twin of Set.Gather.
+func Gather[K keys.Key](x, saved []K, tags []int32, places int32) {
 	for i := range x {
 		x[i] = saved[tags[i]&places]
 	}

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func musterAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16) int
+// func extractRangeAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
-TEXT ·musterAVX2Int16(SB), NOSPLIT, $0-88
+TEXT ·extractRangeAVX2Int16(SB), NOSPLIT, $0-88
 	MOVWQSX      lo+72(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTW X0, Y0
@@ -224,9 +224,9 @@ DATA table6<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA table6<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL table6<>(SB), RODATA|NOPTR, $32
 
-// func musterAVX2Int32(counts []uint32, rest []int32, x []int32, lo int32) int
+// func extractRangeAVX2Int32(counts []uint32, rest []int32, x []int32, lo int32) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
-TEXT ·musterAVX2Int32(SB), NOSPLIT, $0-88
+TEXT ·extractRangeAVX2Int32(SB), NOSPLIT, $0-88
 	MOVLQSX      lo+72(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -420,9 +420,9 @@ DATA table7<>+16(SB)/8, $0x0b0a090803020100
 DATA table7<>+24(SB)/8, $0x0f0e0d0c07060504
 GLOBL table7<>(SB), RODATA|NOPTR, $32
 
-// func musterAVX2Int64(counts []uint32, rest []int64, x []int64, lo int64) int
+// func extractRangeAVX2Int64(counts []uint32, rest []int64, x []int64, lo int64) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
-TEXT ·musterAVX2Int64(SB), NOSPLIT, $0-88
+TEXT ·extractRangeAVX2Int64(SB), NOSPLIT, $0-88
 	MOVQ         lo+72(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
@@ -644,9 +644,9 @@ DATA table8<>+16(SB)/8, $0x0b0a030209080100
 DATA table8<>+24(SB)/8, $0x0f0e07060d0c0504
 GLOBL table8<>(SB), RODATA|NOPTR, $32
 
-// func musterAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16) int
+// func extractRangeAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·musterAVX512Int16(SB), NOSPLIT, $0-88
+TEXT ·extractRangeAVX512Int16(SB), NOSPLIT, $0-88
 	MOVQ         counts_len+8(FP), AX
 	MOVWQSX      lo+72(FP), CX
 	VMOVQ        CX, X0
@@ -1402,9 +1402,9 @@ DATA table20<>+48(SB)/8, $0x1f1f1f1f1f1f1f1f
 DATA table20<>+56(SB)/8, $0x1f1f1f1f1f1f1f1f
 GLOBL table20<>(SB), RODATA|NOPTR, $64
 
-// func musterAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32) int
+// func extractRangeAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·musterAVX512Int32(SB), NOSPLIT, $0-88
+TEXT ·extractRangeAVX512Int32(SB), NOSPLIT, $0-88
 	MOVQ         counts_len+8(FP), AX
 	MOVLQSX      lo+72(FP), CX
 	VMOVQ        CX, X0
@@ -2192,9 +2192,9 @@ of32add:
 	VZEROUPPER
 	RET
 
-// func musterAVX512Int64(counts []uint32, rest []int64, x []int64, lo int64) int
+// func extractRangeAVX512Int64(counts []uint32, rest []int64, x []int64, lo int64) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·musterAVX512Int64(SB), NOSPLIT, $0-88
+TEXT ·extractRangeAVX512Int64(SB), NOSPLIT, $0-88
 	MOVQ         counts_len+8(FP), AX
 	MOVQ         lo+72(FP), CX
 	VMOVQ        CX, X0

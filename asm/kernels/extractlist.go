@@ -6,25 +6,25 @@ import (
 	. "github.com/bsort/bsort/asm/machine"
 )
 
-// maxStrained is kernel.MaxStrained.
-const maxStrained = 8
+// maxList is kernel.MaxList.
+const maxList = 8
 
-// Strains emits, for each number of values that the registers can hold with their sums, the
+// ListExtractors emits, for each number of values that the registers can hold with their sums, the
 // kernel that counts them and keeps other keys.
-func (g *Gen) Strains() {
-	most := maxStrained
+func (g *Gen) ListExtractors() {
+	most := maxList
 	if _, ok := g.m.(Matcher); ok {
 		most--
 	}
 	for n := 1; n <= most; n++ {
-		g.strain(n)
+		g.extractList(n)
 	}
-	g.fact("MaxStrained", most)
+	g.fact("MaxList", most)
 }
 
-// strain has a sum for each value but the last, of the keys that got past it.
-func (g *Gen) strain(n int) {
-	g.begin(fmt.Sprintf("Strain[%d]", n), fmt.Sprint("strain", n), "(counts []uint32, rest, x, values []K) int")
+// extractList has a sum for each value but the last, of the keys that got past it.
+func (g *Gen) extractList(n int) {
+	g.begin(fmt.Sprintf("ExtractList[%d]", n), fmt.Sprint("extractList", n), "(counts []uint32, rest, x, values []K) int")
 	values, from, r := make([]Vec, n), g.Arg("values"), g.Reg()
 	for j := range values {
 		g.Load(g.size, r, At(from, j*g.size))
@@ -33,9 +33,9 @@ func (g *Gen) strain(n int) {
 	x, left, to, past := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.zeros(n-1)
 	coder, wide := g.m.(Coder)
 	if wide {
-		g.strainByFlags(coder, x, left, to, values, past)
+		g.extractListByFlags(coder, x, left, to, values, past)
 	} else {
-		g.strainByMatches(g.m.(Matcher), x, left, to, values, past)
+		g.extractListByMatches(g.m.(Matcher), x, left, to, values, past)
 	}
 	g.Op(Sub, to, to, g.Arg("rest"))
 	g.Op(Shr, to, to, log2(g.size))
@@ -65,11 +65,11 @@ func (g *Gen) strain(n int) {
 	g.Return(to)
 }
 
-// strainByMatches lets each sum fall by one for a key that has matched so far. It compares a
+// extractListByMatches lets each sum fall by one for a key that has matched so far. It compares a
 // block before it stores any of it, since a load may have to wait for the addresses of earlier
 // stores. The last vector overlaps the one before; its lanes from there count as matches, and
 // the keys that it keeps go by way of the frame.
-func (g *Gen) strainByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
+func (g *Gen) extractListByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
 	drop, masks := m.Dropper(g.size), make([]Reg, unroll)
 	for i := range masks {
 		masks[i] = g.Reg()
@@ -131,10 +131,10 @@ func (g *Gen) strainByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
 	g.Label("done")
 }
 
-// strainByFlags gives each key a flag, which starts at 1 and falls to 0 at the value that it
+// extractListByFlags gives each key a flag, which starts at 1 and falls to 0 at the value that it
 // equals. That takes three instructions for a value; comparing into masks takes two, but on
 // Zen 5 up to 1.6 times as long. It too loads a block before it stores any of it.
-func (g *Gen) strainByFlags(m Coder, x, left, to Reg, values, past []Vec) {
+func (g *Gen) extractListByFlags(m Coder, x, left, to Reg, values, past []Vec) {
 	ones := At(g.Table(Lanes(g.size, g.lanes(), func(int) int { return 1 })), 0)
 	one, block, flags, t := g.load(ones), g.vectors(2*unroll), m.Vec(), m.Vec()
 	step := func(v Vec, room Reg) {

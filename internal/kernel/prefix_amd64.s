@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func tagAVX2Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+// func prefixesAVX2Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
 // Requires: AVX, AVX2
-TEXT ·tagAVX2Int64(SB), NOSPLIT, $0-132
+TEXT ·prefixesAVX2Int64(SB), NOSPLIT, $0-132
 	MOVQ         tags_base+0(FP), AX
 	MOVQ         saved_base+24(FP), CX
 	MOVQ         x_base+48(FP), DX
@@ -145,9 +145,9 @@ DATA table1<>+16(SB)/8, $0x0000000800000008
 DATA table1<>+24(SB)/8, $0x0000000800000008
 GLOBL table1<>(SB), RODATA|NOPTR, $32
 
-// func collectAVX2Int64(x []int64, saved []int64, tags []int32, places int32)
+// func gatherAVX2Int64(x []int64, saved []int64, tags []int32, places int32)
 // Requires: AVX
-TEXT ·collectAVX2Int64(SB), NOSPLIT, $0-76
+TEXT ·gatherAVX2Int64(SB), NOSPLIT, $0-76
 	MOVQ    x_base+0(FP), AX
 	MOVQ    saved_base+24(FP), CX
 	MOVQ    tags_base+48(FP), DX
@@ -156,10 +156,10 @@ TEXT ·collectAVX2Int64(SB), NOSPLIT, $0-76
 	MOVQ    $+0, DI
 	LEAQ    -8(BX), R12
 	CMPQ    DI, R12
-	JGT     collectDone
+	JGT     gatherDone
 	PCALIGN $0x40
 
-collect:
+gather:
 	MOVL (DX)(DI*4), R8
 	ANDQ SI, R8
 	MOVQ (CX)(R8*8), R8
@@ -194,29 +194,29 @@ collect:
 	MOVQ R11, 56(AX)(DI*8)
 	ADDQ $+8, DI
 	CMPQ DI, R12
-	JLE  collect
+	JLE  gather
 
-collectDone:
+gatherDone:
 	LEAQ -1(BX), R12
 	CMPQ DI, R12
-	JGT  collectTailDone
+	JGT  gatherTailDone
 
-collectTail:
+gatherTail:
 	MOVL (DX)(DI*4), R8
 	ANDQ SI, R8
 	MOVQ (CX)(R8*8), R8
 	MOVQ R8, (AX)(DI*8)
 	ADDQ $+1, DI
 	CMPQ DI, R12
-	JLE  collectTail
+	JLE  gatherTail
 
-collectTailDone:
+gatherTailDone:
 	VZEROUPPER
 	RET
 
-// func tagAVX512Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+// func prefixesAVX512Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
 // Requires: AVX, AVX512F
-TEXT ·tagAVX512Int64(SB), NOSPLIT, $0-132
+TEXT ·prefixesAVX512Int64(SB), NOSPLIT, $0-132
 	MOVQ         tags_base+0(FP), AX
 	MOVQ         saved_base+24(FP), CX
 	MOVQ         x_base+48(FP), DX
@@ -371,9 +371,9 @@ DATA table4<>+48(SB)/8, $0x0000001a00000018
 DATA table4<>+56(SB)/8, $0x0000001e0000001c
 GLOBL table4<>(SB), RODATA|NOPTR, $64
 
-// func collectAVX512Int64(x []int64, saved []int64, tags []int32, places int32)
+// func gatherAVX512Int64(x []int64, saved []int64, tags []int32, places int32)
 // Requires: AVX
-TEXT ·collectAVX512Int64(SB), NOSPLIT, $0-76
+TEXT ·gatherAVX512Int64(SB), NOSPLIT, $0-76
 	MOVQ    x_base+0(FP), AX
 	MOVQ    saved_base+24(FP), CX
 	MOVQ    tags_base+48(FP), DX
@@ -382,10 +382,10 @@ TEXT ·collectAVX512Int64(SB), NOSPLIT, $0-76
 	MOVQ    $+0, DI
 	LEAQ    -8(BX), R12
 	CMPQ    DI, R12
-	JGT     collectDone
+	JGT     gatherDone
 	PCALIGN $0x40
 
-collect:
+gather:
 	MOVL (DX)(DI*4), R8
 	ANDQ SI, R8
 	MOVQ (CX)(R8*8), R8
@@ -420,22 +420,22 @@ collect:
 	MOVQ R11, 56(AX)(DI*8)
 	ADDQ $+8, DI
 	CMPQ DI, R12
-	JLE  collect
+	JLE  gather
 
-collectDone:
+gatherDone:
 	LEAQ -1(BX), R12
 	CMPQ DI, R12
-	JGT  collectTailDone
+	JGT  gatherTailDone
 
-collectTail:
+gatherTail:
 	MOVL (DX)(DI*4), R8
 	ANDQ SI, R8
 	MOVQ (CX)(R8*8), R8
 	MOVQ R8, (AX)(DI*8)
 	ADDQ $+1, DI
 	CMPQ DI, R12
-	JLE  collectTail
+	JLE  gatherTail
 
-collectTailDone:
+gatherTailDone:
 	VZEROUPPER
 	RET

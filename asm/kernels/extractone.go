@@ -6,22 +6,22 @@ import . "github.com/bsort/bsort/asm/machine"
 // or it comes in runs. Below that, a test of each block costs more than it saves.
 const quietKeys = 96
 
-// Sieves emits the kernels that drop one value.
-func (g *Gen) Sieves() {
+// OneExtractors emits the kernels that drop one value.
+func (g *Gen) OneExtractors() {
 	if _, ok := g.m.(Masker); ok {
-		g.sieve("SieveSparse", "sieveSparse", g.sieveByMasks)
+		g.extractOne("ExtractOneSparse", "extractOneSparse", g.extractOneByMasks)
 	} else {
-		g.fact("SieveSparse", "s.Sieve")
+		g.fact("ExtractOneSparse", "s.ExtractOne")
 	}
 	if g.size > 1 {
-		g.sieve("Sieve", "sieve", g.sieveByVectors)
+		g.extractOne("ExtractOne", "extractOne", g.extractOneByVectors)
 	} else { // bytes have no partition
-		g.fact("Sieve", "s.SieveSparse")
+		g.fact("ExtractOne", "s.ExtractOneSparse")
 	}
 }
 
-// sieve wraps a loop that reads down to start, and writes what it finds below write.
-func (g *Gen) sieve(field, name string, loop func(start, read, write Reg)) {
+// extractOne wraps a loop that reads down to start, and writes what it finds below write.
+func (g *Gen) extractOne(field, name string, loop func(start, read, write Reg)) {
 	g.begin(field, name, "(dst, src []K, value K) int")
 	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
 	g.Lea(read, g.key(start, read))
@@ -33,10 +33,10 @@ func (g *Gen) sieve(field, name string, loop func(start, read, write Reg)) {
 	g.Return(end)
 }
 
-// sieveByMasks touches only the keys that differ. It takes the mask of one block
+// extractOneByMasks touches only the keys that differ. It takes the mask of one block
 // before it moves those of the last, so that their loop, whose end is mispredicted,
 // never waits for the vectors.
-func (g *Gen) sieveByMasks(start, read, write Reg) {
+func (g *Gen) extractOneByMasks(start, read, write Reg) {
 	block := MaskKeys * g.size
 	value, mask, next, i, v := g.Arg("value"), g.constant(0), g.Reg(), g.Reg(), g.Reg()
 	differing := g.m.(Masker).Differing(g.size, g.m.Splat(g.size, value))
@@ -71,17 +71,17 @@ func (g *Gen) fetchBehind(read Reg, bytes int) {
 	}
 }
 
-// sifter returns a function that stores the keys of some vectors that differ from value up to
+// compressor returns a function that stores the keys of some vectors that differ from value up to
 // write, and moves that down past them. Whatever else it stores is value.
 //
 // Where it must partition, it keeps the high lanes: a key differs from the value if their
 // XOR, with the sign flipped, is above the smallest key.
-func (g *Gen) sifter(value, smallest Vec, write Reg) func(vs []Vec) {
+func (g *Gen) compressor(value, smallest Vec, write Reg) func(vs []Vec) {
 	if m, ok := g.m.(Coder); ok {
-		sift := m.Sifter(g.size, value)
+		compress := m.Compressor(g.size, value)
 		return func(vs []Vec) {
 			for _, v := range vs {
-				sift(v, write, 0)
+				compress(v, write, 0)
 			}
 		}
 	}
@@ -91,12 +91,12 @@ func (g *Gen) sifter(value, smallest Vec, write Reg) func(vs []Vec) {
 	return func(vs []Vec) { partition(vs, 0, write, 0) }
 }
 
-// sieveByVectors rewrites every vector. After a quiet stretch, blocks are only read until
+// extractOneByVectors rewrites every vector. After a quiet stretch, blocks are only read until
 // one holds another key.
-func (g *Gen) sieveByVectors(start, read, write Reg) {
+func (g *Gen) extractOneByVectors(start, read, write Reg) {
 	m, bytes := g.m, g.m.Bytes()
 	smallest, value := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value")
-	sift := g.sifter(value, smallest, write)
+	compress := g.compressor(value, smallest, write)
 	coder, wide := m.(Coder)
 	vectors := min(unroll, MaskKeys/g.lanes())
 	if wide { // each block's loads may have to wait for the addresses of the last one's stores
@@ -114,7 +114,7 @@ func (g *Gen) sieveByVectors(start, read, write Reg) {
 		g.jumpIf(read, LE, start, "done")
 	}
 	if wide { // the blocks may leave some keys over
-		defer g.sieveFront(coder, g.load(At(start, 0)), value, read, write)
+		defer g.extractOneAtFront(coder, g.load(At(start, 0)), value, read, write)
 		g.Op(Add, start, start, Imm(len(vs)*bytes-1))
 		g.jumpIf(read, LE, start, "done")
 	}
@@ -122,12 +122,12 @@ func (g *Gen) sieveByVectors(start, read, write Reg) {
 	g.Mov(quiet, read) // no other key lies between read and here
 	g.Loop("block")
 	load()
-	g.Label("sift")
+	g.Label("compress")
 	for i := range vs {
 		m.VStore(At(read, -(i+1)*bytes), value)
 	}
 	g.Mov(before, write)
-	sift(vs)
+	compress(vs)
 	next()
 	g.Cmp(write, before)
 	g.MovIf(NE, quiet, read)
@@ -136,29 +136,29 @@ func (g *Gen) sieveByVectors(start, read, write Reg) {
 
 	g.Label("skip")
 	load()
-	g.jumpIfAnyDiffers(vs, value, smallest, "sift")
+	g.jumpIfAnyDiffers(vs, value, smallest, "compress")
 	next()
 	g.Jump(Always, "skip")
 
 	g.Label("done")
 }
 
-// sieveFront takes what is left below read. The first vector was loaded beforehand, since it
+// extractOneAtFront takes what is left below read. The first vector was loaded beforehand, since it
 // would by now have to wait for a store that overlaps it.
-func (g *Gen) sieveFront(m Coder, first, value Vec, read, write Reg) {
-	start, v, sift := g.Arg("src"), m.Vec(), m.Sifter(g.size, value)
+func (g *Gen) extractOneAtFront(m Coder, first, value Vec, read, write Reg) {
+	start, v, compress := g.Arg("src"), m.Vec(), m.Compressor(g.size, value)
 	g.Op(Sub, read, read, start)
 	g.Label("single")
 	g.jumpIf(read, LT, Imm(m.Bytes()), "part")
 	g.Op(Sub, read, read, Imm(m.Bytes()))
 	m.VLoad(v, Elem(start, read, 1))
 	m.VStore(Elem(start, read, 1), value)
-	sift(v, write, 0)
+	compress(v, write, 0)
 	g.Jump(Always, "single")
 	g.Label("part")
 	g.Op(Shr, read, read, log2(g.size))
 	g.Jump(EQ, "end")
 	m.StoreFirst(g.size, At(start, 0), value, read)
-	sift(first, write, read)
+	compress(first, write, read)
 	g.Label("end")
 }

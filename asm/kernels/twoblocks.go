@@ -6,18 +6,18 @@ import (
 	. "github.com/bsort/bsort/asm/machine"
 )
 
-// A splicer holds a whole block, and masks its loads and stores.
-type splicer interface {
+// A blockMerger holds a whole block, and masks its loads and stores.
+type blockMerger interface {
 	Coder
 	Permuter
 }
 
-// splice emits the merge of a block with a tail. It has a body for each power of two of rows that
+// mergeTwoBlocks emits the merge of a block with a tail. It has a body for each power of two of rows that
 // the tail needs.
 //
 // The greater keys wait in the frame, so nothing is read back from an overlapping store.
-func (g *Gen) splice(m splicer) {
-	g.begin("Splice", "splice", "(x []K, "+codecParams+")")
+func (g *Gen) mergeTwoBlocks(m blockMerger) {
+	g.begin("MergeTwoBlocks", "mergeTwoBlocks", "(x []K, "+codecParams+")")
 	all, bytes, frame := MaxRows(m), m.Bytes(), newRowFile(m)
 	frame.alignFrame()
 	slots := make([]Mem, all)
@@ -56,7 +56,7 @@ func (g *Gen) splice(m splicer) {
 			m.VLoad(v, At(x, i*bytes))
 			c.encode(v)
 		}
-		eachLength(label+"Fold", func(rows int) {
+		eachLength(label+"ReverseHalfCleaner", func(rows int) {
 			high, t := m.Vec(), m.Vec()
 			defer m.FreeVec(high, t)
 			for row := range rows {

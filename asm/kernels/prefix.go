@@ -2,15 +2,15 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// Tags emits the steps of the tag leaf.
-func (g *Gen) Tags() {
+// PrefixSort emits the steps of the tag leaf.
+func (g *Gen) PrefixSort() {
 	g.tag()
-	g.collect()
+	g.gather()
 }
 
 // tag overlaps its last vector with the one before.
 func (g *Gen) tag() {
-	g.begin("Tag", "tag", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)")
+	g.begin("Prefixes", "prefixes", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)")
 	m, step := g.m, g.m.Bytes()/4
 	tags, saved, x, n, i := g.Arg("tags"), g.Arg("saved"), g.Arg("x"), g.Len("x"), g.constant(0)
 	c := codec{Gen: g, neg: g.splat(g.size, "neg"), flip: g.splat(g.size, "flip")}
@@ -64,11 +64,11 @@ func (g *Gen) tag() {
 	g.Return()
 }
 
-func (g *Gen) collect() {
-	g.begin("Collect", "collect", "(x, saved []K, tags []int32, places int32)")
+func (g *Gen) gather() {
+	g.begin("Gather", "gather", "(x, saved []K, tags []int32, places int32)")
 	x, saved, tags, n, places := g.Arg("x"), g.Arg("saved"), g.Arg("tags"), g.Len("x"), g.Arg("places")
 	i, vs := g.constant(0), []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
-	g.batched("collect", i, n, vs, func(from int, vs []Reg) {
+	g.batched("gather", i, n, vs, func(from int, vs []Reg) {
 		for j, v := range vs {
 			g.Load(4, v, Elem(tags, i, 4).Plus(4*(from+j)))
 			g.Op(And, v, v, places)

@@ -578,8 +578,8 @@ scatterTail:
 scatterTailDone:
 	RET
 
-// func finish2NEONInt32(dst, src []int32, lo, hi int32)
-TEXT ·finish2NEONInt32(SB), NOSPLIT, $0-56
+// func oddEven2NEONInt32(dst, src []int32, lo, hi int32)
+TEXT ·oddEven2NEONInt32(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -646,8 +646,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish4NEONInt32(dst, src []int32, lo, hi int32)
-TEXT ·finish4NEONInt32(SB), NOSPLIT, $0-56
+// func oddEven4NEONInt32(dst, src []int32, lo, hi int32)
+TEXT ·oddEven4NEONInt32(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -725,8 +725,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish6NEONInt32(dst, src []int32, lo, hi int32)
-TEXT ·finish6NEONInt32(SB), NOSPLIT, $0-56
+// func oddEven6NEONInt32(dst, src []int32, lo, hi int32)
+TEXT ·oddEven6NEONInt32(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -819,8 +819,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish8NEONInt32(dst, src []int32, lo, hi int32)
-TEXT ·finish8NEONInt32(SB), NOSPLIT, $0-56
+// func oddEven8NEONInt32(dst, src []int32, lo, hi int32)
+TEXT ·oddEven8NEONInt32(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -924,8 +924,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish10NEONInt32(dst, src []int32, lo, hi int32)
-TEXT ·finish10NEONInt32(SB), NOSPLIT, $0-56
+// func oddEven10NEONInt32(dst, src []int32, lo, hi int32)
+TEXT ·oddEven10NEONInt32(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -1044,8 +1044,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish12NEONInt32(dst, src []int32, lo, hi int32)
-TEXT ·finish12NEONInt32(SB), NOSPLIT, $0-56
+// func oddEven12NEONInt32(dst, src []int32, lo, hi int32)
+TEXT ·oddEven12NEONInt32(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -1801,8 +1801,8 @@ scatterTail:
 scatterTailDone:
 	RET
 
-// func finish2NEONInt64(dst, src []int64, lo, hi int64)
-TEXT ·finish2NEONInt64(SB), NOSPLIT, $0-64
+// func oddEven2NEONInt64(dst, src []int64, lo, hi int64)
+TEXT ·oddEven2NEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -1877,8 +1877,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish4NEONInt64(dst, src []int64, lo, hi int64)
-TEXT ·finish4NEONInt64(SB), NOSPLIT, $0-64
+// func oddEven4NEONInt64(dst, src []int64, lo, hi int64)
+TEXT ·oddEven4NEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -1967,8 +1967,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish6NEONInt64(dst, src []int64, lo, hi int64)
-TEXT ·finish6NEONInt64(SB), NOSPLIT, $0-64
+// func oddEven6NEONInt64(dst, src []int64, lo, hi int64)
+TEXT ·oddEven6NEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -2071,8 +2071,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish8NEONInt64(dst, src []int64, lo, hi int64)
-TEXT ·finish8NEONInt64(SB), NOSPLIT, $0-64
+// func oddEven8NEONInt64(dst, src []int64, lo, hi int64)
+TEXT ·oddEven8NEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -2189,8 +2189,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish10NEONInt64(dst, src []int64, lo, hi int64)
-TEXT ·finish10NEONInt64(SB), NOSPLIT, $0-64
+// func oddEven10NEONInt64(dst, src []int64, lo, hi int64)
+TEXT ·oddEven10NEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -2321,8 +2321,8 @@ pairsDone:
 	BNE segment
 	RET
 
-// func finish12NEONInt64(dst, src []int64, lo, hi int64)
-TEXT ·finish12NEONInt64(SB), NOSPLIT, $0-64
+// func oddEven12NEONInt64(dst, src []int64, lo, hi int64)
+TEXT ·oddEven12NEONInt64(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2

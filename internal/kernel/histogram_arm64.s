@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func censusNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
-TEXT ·censusNEONInt8(SB), NOSPLIT, $0-88
+// func vectorHistogramNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+TEXT ·vectorHistogramNEONInt8(SB), NOSPLIT, $0-88
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVD packed_base+64(FP), R2
@@ -88,8 +88,8 @@ stepDone:
 valueDone:
 	RET
 
-// func censusNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-TEXT ·censusNEONInt16(SB), NOSPLIT, $0-88
+// func vectorHistogramNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+TEXT ·vectorHistogramNEONInt16(SB), NOSPLIT, $0-88
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVD packed_base+64(FP), R2
@@ -177,8 +177,8 @@ stepDone:
 valueDone:
 	RET
 
-// func censusNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-TEXT ·censusNEONInt32(SB), NOSPLIT, $0-88
+// func vectorHistogramNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+TEXT ·vectorHistogramNEONInt32(SB), NOSPLIT, $0-88
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVD packed_base+64(FP), R2
@@ -276,8 +276,8 @@ stepDone:
 valueDone:
 	RET
 
-// func censusNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-TEXT ·censusNEONInt64(SB), NOSPLIT, $0-88
+// func vectorHistogramNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+TEXT ·vectorHistogramNEONInt64(SB), NOSPLIT, $0-88
 	MOVD x_base+24(FP), R0
 	MOVD x_len+32(FP), R1
 	MOVD packed_base+64(FP), R2

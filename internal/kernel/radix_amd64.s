@@ -585,9 +585,9 @@ scatterTailDone:
 	VZEROUPPER
 	RET
 
-// func finish2AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
+// func oddEven2AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish2AVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·oddEven2AVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -648,9 +648,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish4AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
+// func oddEven4AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish4AVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·oddEven4AVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -721,9 +721,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish6AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
+// func oddEven6AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish6AVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·oddEven6AVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -805,9 +805,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish8AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
+// func oddEven8AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish8AVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·oddEven8AVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -898,9 +898,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish10AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
+// func oddEven10AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish10AVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·oddEven10AVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1003,9 +1003,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish12AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
+// func oddEven12AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish12AVX2Int32(SB), NOSPLIT, $0-56
+TEXT ·oddEven12AVX2Int32(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1733,9 +1733,9 @@ scatterTailDone:
 	VZEROUPPER
 	RET
 
-// func finish2AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven2AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish2AVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven2AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1810,9 +1810,9 @@ DATA table5<>+16(SB)/8, $0x0010000000000000
 DATA table5<>+24(SB)/8, $0x0010000000000000
 GLOBL table5<>(SB), RODATA|NOPTR, $32
 
-// func finish4AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven4AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish4AVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven4AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1891,9 +1891,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish6AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven6AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish6AVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven6AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1984,9 +1984,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish8AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven8AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish8AVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven8AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -2087,9 +2087,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish10AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven10AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish10AVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven10AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -2202,9 +2202,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish12AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven12AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
-TEXT ·finish12AVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven12AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -3065,9 +3065,9 @@ scatterTailDone:
 	VZEROUPPER
 	RET
 
-// func finish2AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven2AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX512F, CMOV
-TEXT ·finish2AVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven2AVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -3180,9 +3180,9 @@ DATA table16<>+48(SB)/8, $0x0000000000000007
 DATA table16<>+56(SB)/8, $0x000000000000000f
 GLOBL table16<>(SB), RODATA|NOPTR, $64
 
-// func finish4AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven4AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX512F, CMOV
-TEXT ·finish4AVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven4AVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -3267,9 +3267,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish6AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven6AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX512F, CMOV
-TEXT ·finish6AVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven6AVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -3366,9 +3366,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish8AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven8AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX512F, CMOV
-TEXT ·finish8AVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven8AVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -3476,9 +3476,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish10AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven10AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX512F, CMOV
-TEXT ·finish10AVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven10AVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -3601,9 +3601,9 @@ pairsDone:
 	VZEROUPPER
 	RET
 
-// func finish12AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
+// func oddEven12AVX512Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX512F, CMOV
-TEXT ·finish12AVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·oddEven12AVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX

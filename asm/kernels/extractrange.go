@@ -6,12 +6,12 @@ import (
 	. "github.com/bsort/bsort/asm/machine"
 )
 
-// musterStep and maxMustered are those of package kernel.
-const musterStep, maxMustered = 8, 32
+// rangeStep and maxRange are those of package kernel.
+const rangeStep, maxRange = 8, 32
 
-// A musterer is the steps of a muster that depend on the machine. A block of keys becomes one
+// A rangeCounter is the steps of a extractRange that depend on the machine. A block of keys becomes one
 // vector of codes, a byte for each.
-type musterer struct {
+type rangeCounter struct {
 	read   func(keys Reg) (codes Vec)
 	count  func(sums []Vec, codes Vec) // passes over a code whose bits are all set
 	others func(mask Reg, codes Vec)   // not zero if some key has no count
@@ -22,43 +22,43 @@ type musterer struct {
 	steps  int // so many blocks, and the last of all, cannot overflow a sum
 }
 
-// Musters emits the kernel that counts a few neighbouring values as it reads them.
-func (g *Gen) Musters() {
-	g.begin("Muster", "muster", "(counts []uint32, rest, x []K, lo K) int")
+// RangeExtractor emits the kernel that counts a few neighbouring values as it reads them.
+func (g *Gen) RangeExtractor() {
+	g.begin("ExtractRange", "extractRange", "(counts []uint32, rest, x []K, lo K) int")
 	m, wide := g.m.(Coder)
 	if !wide {
-		g.fact("MaxMustered", musterStep)
-		g.muster("", g.nibbleMusterer(g.m.(Matcher)))
+		g.fact("MaxRange", rangeStep)
+		g.extractRange("", g.nibbleCounter(g.m.(Matcher)))
 		return
 	}
-	g.fact("MaxMustered", maxMustered)
+	g.fact("MaxRange", maxRange)
 	values := g.Len("counts")
 	lo, beyond, count := g.splat(g.size, "lo"), m.Splat(g.size, values), m.BitCounter()
 	var tables []Vec
-	for n := musterStep; n <= maxMustered; n += musterStep {
+	for n := rangeStep; n <= maxRange; n += rangeStep {
 		label := fmt.Sprint("of", n)
-		tables = append(tables, Const(m, 1, func(i int) int { return 1 << uint(i-n+musterStep) & 0xff }))
-		if n < maxMustered {
+		tables = append(tables, Const(m, 1, func(i int) int { return 1 << uint(i-n+rangeStep) & 0xff }))
+		if n < maxRange {
 			g.jumpIf(values, GT, Imm(n), label+"More")
 		}
 		last := g.filled(1, n-1)
-		g.muster(label, g.bitMusterer(m, lo, beyond, last, tables, count))
-		if m.FreeVec(last); n < maxMustered {
+		g.extractRange(label, g.bitCounter(m, lo, beyond, last, tables, count))
+		if m.FreeVec(last); n < maxRange {
 			g.Label(label + "More")
 		}
 	}
 }
 
-// nibbleMusterer packs keys in any order, and adds a bias that gives all others a top bit. A
+// nibbleCounter packs keys in any order, and adds a bias that gives all others a top bit. A
 // shuffle then counts two values at once, in the halves of each byte.
-func (g *Gen) nibbleMusterer(m Matcher) musterer {
-	const first = 0x80 - musterStep // the code of lo
+func (g *Gen) nibbleCounter(m Matcher) rangeCounter {
+	const first = 0x80 - rangeStep // the code of lo
 	lo, bias := g.splat(g.size, "lo"), g.filled(1, first)
 	var tables []Vec
 	for pair := first % 16; pair < 16; pair += 2 {
 		tables = append(tables, Const(m, 1, func(i int) int { return map[int]int{pair: 0x01, pair + 1: 0x10}[i%16] }))
 	}
-	return musterer{
+	return rangeCounter{
 		read: func(keys Reg) Vec {
 			v := g.packed(m, At(keys, 0), lo, func(Vec) {})
 			m.VOp(AddSaturated, 1, v, v, bias)
@@ -79,9 +79,9 @@ func (g *Gen) nibbleMusterer(m Matcher) musterer {
 	}
 }
 
-// bitMusterer counts eight values for each table, which turns them into the bits of a byte.
-func (g *Gen) bitMusterer(m Coder, lo, beyond, last Vec, tables []Vec, countBits Map) musterer {
-	return musterer{
+// bitCounter counts eight values for each table, which turns them into the bits of a byte.
+func (g *Gen) bitCounter(m Coder, lo, beyond, last Vec, tables []Vec, countBits Map) rangeCounter {
+	return rangeCounter{
 		read: func(keys Reg) Vec {
 			return g.lowBytes(m, At(keys, 0), lo, func(v Vec) { m.VOp(MinUnsigned, g.size, v, v, beyond) })
 		},
@@ -98,18 +98,18 @@ func (g *Gen) bitMusterer(m Coder, lo, beyond, last Vec, tables []Vec, countBits
 		places: func(Reg, Vec) {},
 		keep:   func(x, to, mask Reg) { m.Keep(g.size, to, At(x, 0), mask) },
 		add: func(counts Mem, sums []Vec) {
-			eight := g.constant(musterStep)
+			eight := g.constant(rangeStep)
 			defer g.Free(eight)
 			for j := range sums {
-				m.AddColumns(counts.Plus(4*musterStep*j), eight, sums[j:j+1])
+				m.AddColumns(counts.Plus(4*rangeStep*j), eight, sums[j:j+1])
 			}
 		},
 		sums: len(tables), steps: 30,
 	}
 }
 
-// muster emits a whole body, whose labels start with a prefix.
-func (g *Gen) muster(prefix string, s musterer) {
+// extractRange emits a whole body, whose labels start with a prefix.
+func (g *Gen) extractRange(prefix string, s rangeCounter) {
 	m, block := g.m, g.m.Bytes()*g.size
 	x, last, to, counts, stop, others := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.Arg("counts"), g.Reg(), g.Reg()
 	defer g.Free(x, last, to, counts, stop, others)

@@ -2,34 +2,34 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// Censuses emits the kernels that turn each key into a byte, and count the bytes.
-func (g *Gen) Censuses() {
+// VectorHistograms emits the kernels that turn each key into a byte, and count the bytes.
+func (g *Gen) VectorHistograms() {
 	coder, wide := g.m.(Coder)
 	matcher, matches := g.m.(Matcher)
-	g.fact("AnyCensus", wide || matches && g.size > 1)
+	g.fact("AnyVectorKeys", wide || matches && g.size > 1)
 	switch {
 	case wide:
-		g.codingCensuses(coder)
-		g.weave(coder)
+		g.codingHistograms(coder)
+		g.mergeCounts(coder)
 	case matches && g.size > 1:
-		g.saturatingCensuses(matcher)
+		g.saturatingHistograms(matcher)
 	default:
-		g.census()
+		g.vectorHistogram()
 	}
 }
 
-// censusStep is kernel.CensusStep.
-const censusStep = 128
+// vectorStep is kernel.VectorStep.
+const vectorStep = 128
 
 const (
-	censusSignature = "(counts []uint32, x []K, lo K, shift int, packed []byte)"
-	gleanSignature  = "(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int"
+	vectorHistogramSignature = "(counts []uint32, x []K, lo K, shift int, packed []byte)"
+	wideRangeSignature       = "(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int"
 )
 
-// census first packs the keys into bytes, in any order: each vector becomes one byte of
-// every lane. Short keys are shifted in wider lanes, as only zeros cross between them.
-func (g *Gen) census() {
-	g.begin("Census", "census", censusSignature)
+// vectorHistogram first packs the keys into bytes, in any order: each vector becomes one byte of
+// every lane. Short keys are shifted in wider lanes, as only zeros halfCleaner between them.
+func (g *Gen) vectorHistogram() {
+	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	m, bytes := g.m, g.m.Bytes()
 	x, n, packed, i := g.Arg("x"), g.Len("x"), g.Arg("packed"), g.constant(0)
 	wide := max(g.size, 4)
@@ -64,7 +64,7 @@ func (g *Gen) countEach(packed, n Reg) {
 	m, bytes := g.m, g.m.Bytes()
 	counts, values, i, j, count := g.Arg("counts"), g.Len("counts"), g.Reg(), g.constant(0), g.Reg()
 	g.each("value", j, values, 1, func() {
-		value, sums := m.Splat(1, j), g.zeros(min(unroll, censusStep/bytes))
+		value, sums := m.Splat(1, j), g.zeros(min(unroll, vectorStep/bytes))
 		g.Mov(i, Imm(0))
 		g.each("step", i, n, len(sums)*bytes, func() { g.countEqual(1, sums, Elem(packed, i, 1), value) })
 		g.Load(4, count, Elem(counts, j, 4))
@@ -73,13 +73,13 @@ func (g *Gen) countEach(packed, n Reg) {
 	})
 }
 
-// pad rounds n up to a whole censusStep, and fills the last such step of packed with a byte.
+// pad rounds n up to a whole vectorStep, and fills the last such step of packed with a byte.
 func (g *Gen) pad(packed, n Reg, with int) {
 	padding := g.filled(1, with)
 	defer g.m.FreeVec(padding)
-	g.Op(Add, n, n, Imm(censusStep-1))
-	g.Op(And, n, n, Imm(-censusStep))
-	for at := -censusStep; at < 0; at += g.m.Bytes() {
+	g.Op(Add, n, n, Imm(vectorStep-1))
+	g.Op(And, n, n, Imm(-vectorStep))
+	for at := -vectorStep; at < 0; at += g.m.Bytes() {
 		g.m.VStore(Elem(packed, n, 1).Plus(at), padding)
 	}
 }

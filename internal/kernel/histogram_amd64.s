@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func censusAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
+// func vectorHistogramAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int8(SB), NOSPLIT, $0-88
+TEXT ·vectorHistogramAVX2Int8(SB), NOSPLIT, $0-88
 	MOVQ         x_base+24(FP), AX
 	MOVQ         x_len+32(FP), CX
 	MOVQ         packed_base+64(FP), DX
@@ -89,9 +89,9 @@ valueDone:
 	VZEROUPPER
 	RET
 
-// func censusAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+// func vectorHistogramAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int16(SB), NOSPLIT, $0-88
+TEXT ·vectorHistogramAVX2Int16(SB), NOSPLIT, $0-88
 	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
 	MOVQ         x_base+24(FP), DX
@@ -259,9 +259,9 @@ DATA table0<>+16(SB)/8, $0xffffffffffffffff
 DATA table0<>+24(SB)/8, $0xffffffffffffffff
 GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-// func gleanAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
+// func extractWideRangeAVX2Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·gleanAVX2Int16(SB), NOSPLIT, $0-120
+TEXT ·extractWideRangeAVX2Int16(SB), NOSPLIT, $0-120
 	MOVQ         packed_base+88(FP), AX
 	MOVQ         x_len+56(FP), CX
 	MOVQ         x_base+48(FP), DX
@@ -500,9 +500,9 @@ valueDone:
 	VZEROUPPER
 	RET
 
-// func censusAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+// func vectorHistogramAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int32(SB), NOSPLIT, $0-88
+TEXT ·vectorHistogramAVX2Int32(SB), NOSPLIT, $0-88
 	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
 	MOVQ         x_base+24(FP), DX
@@ -722,9 +722,9 @@ DATA table1<>+16(SB)/8, $0x0b0a090803020100
 DATA table1<>+24(SB)/8, $0x0f0e0d0c07060504
 GLOBL table1<>(SB), RODATA|NOPTR, $32
 
-// func gleanAVX2Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
+// func extractWideRangeAVX2Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
 // Requires: AVX, AVX2, BMI, MMX+, POPCNT
-TEXT ·gleanAVX2Int32(SB), NOSPLIT, $0-120
+TEXT ·extractWideRangeAVX2Int32(SB), NOSPLIT, $0-120
 	MOVQ         packed_base+88(FP), AX
 	MOVQ         x_len+56(FP), CX
 	MOVQ         x_base+48(FP), DX
@@ -2147,9 +2147,9 @@ DATA table2<>+8176(SB)/8, $0x0000000500000004
 DATA table2<>+8184(SB)/8, $0x0000000700000006
 GLOBL table2<>(SB), RODATA|NOPTR, $8192
 
-// func censusAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+// func vectorHistogramAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·censusAVX2Int64(SB), NOSPLIT, $0-88
+TEXT ·vectorHistogramAVX2Int64(SB), NOSPLIT, $0-88
 	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
 	MOVQ         x_base+24(FP), DX
@@ -2465,9 +2465,9 @@ DATA table3<>+16(SB)/8, $0x0b0a030209080100
 DATA table3<>+24(SB)/8, $0x0f0e07060d0c0504
 GLOBL table3<>(SB), RODATA|NOPTR, $32
 
-// func gleanAVX2Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
+// func extractWideRangeAVX2Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·gleanAVX2Int64(SB), NOSPLIT, $0-120
+TEXT ·extractWideRangeAVX2Int64(SB), NOSPLIT, $0-120
 	MOVQ         packed_base+88(FP), AX
 	MOVQ         x_len+56(FP), CX
 	MOVQ         x_base+48(FP), DX
@@ -2892,9 +2892,9 @@ valueDone:
 	VZEROUPPER
 	RET
 
-// func censusAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
+// func vectorHistogramAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
-TEXT ·censusAVX512Int16(SB), NOSPLIT, $0-88
+TEXT ·vectorHistogramAVX512Int16(SB), NOSPLIT, $0-88
 	MOVWQSX      lo+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTW X0, Z0
@@ -3066,9 +3066,9 @@ DATA table8<>+48(SB)/8, $0x3e362e261e160e06
 DATA table8<>+56(SB)/8, $0x3f372f271f170f07
 GLOBL table8<>(SB), RODATA|NOPTR, $64
 
-// func gleanAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
+// func extractWideRangeAVX512Int16(counts []uint32, rest []int16, x []int16, lo int16, shift int, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·gleanAVX512Int16(SB), NOSPLIT, $0-120
+TEXT ·extractWideRangeAVX512Int16(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTW X0, Z0
@@ -3283,9 +3283,9 @@ DATA table9<>+48(SB)/8, $0x8080808080808080
 DATA table9<>+56(SB)/8, $0x8080808080808080
 GLOBL table9<>(SB), RODATA|NOPTR, $64
 
-// func pluckAVX512Int16(counts []uint32, rest []int16, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
+// func extractDictionaryAVX512Int16(counts []uint32, rest []int16, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·pluckAVX512Int16(SB), NOSPLIT, $0-128
+TEXT ·extractDictionaryAVX512Int16(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
 	MOVWQSX      multiplier+88(FP), DX
@@ -3509,9 +3509,9 @@ DATA table10<>+48(SB)/8, $0x6f6d6b6967656361
 DATA table10<>+56(SB)/8, $0x7f7d7b7977757371
 GLOBL table10<>(SB), RODATA|NOPTR, $64
 
-// func weaveAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg int16, flip int16, add int16)
+// func mergeCountsAVX512Int16(x []int16, left int, keys []int16, counts []uint32, neg int16, flip int16, add int16)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, POPCNT
-TEXT ·weaveAVX512Int16(SB), NOSPLIT, $0-86
+TEXT ·mergeCountsAVX512Int16(SB), NOSPLIT, $0-86
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         left+24(FP), DX
@@ -3608,9 +3608,9 @@ integerLast:
 	VZEROUPPER
 	RET
 
-// func censusAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
+// func vectorHistogramAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
-TEXT ·censusAVX512Int32(SB), NOSPLIT, $0-88
+TEXT ·vectorHistogramAVX512Int32(SB), NOSPLIT, $0-88
 	MOVLQSX      lo+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -3720,9 +3720,9 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func gleanAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
+// func extractWideRangeAVX512Int32(counts []uint32, rest []int32, x []int32, lo int32, shift int, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·gleanAVX512Int32(SB), NOSPLIT, $0-120
+TEXT ·extractWideRangeAVX512Int32(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -3973,9 +3973,9 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func pluckAVX512Int32(counts []uint32, rest []int32, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
+// func extractDictionaryAVX512Int32(counts []uint32, rest []int32, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·pluckAVX512Int32(SB), NOSPLIT, $0-128
+TEXT ·extractDictionaryAVX512Int32(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
 	MOVLQSX      multiplier+88(FP), DX
@@ -4271,9 +4271,9 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func weaveAVX512Int32(x []int32, left int, keys []int32, counts []uint32, neg int32, flip int32, add int32)
+// func mergeCountsAVX512Int32(x []int32, left int, keys []int32, counts []uint32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, POPCNT
-TEXT ·weaveAVX512Int32(SB), NOSPLIT, $0-92
+TEXT ·mergeCountsAVX512Int32(SB), NOSPLIT, $0-92
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         left+24(FP), DX
@@ -4475,9 +4475,9 @@ floatLast:
 	VZEROUPPER
 	RET
 
-// func censusAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
+// func vectorHistogramAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
-TEXT ·censusAVX512Int64(SB), NOSPLIT, $0-88
+TEXT ·vectorHistogramAVX512Int64(SB), NOSPLIT, $0-88
 	MOVQ         lo+48(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
@@ -4611,9 +4611,9 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func gleanAVX512Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
+// func extractWideRangeAVX512Int64(counts []uint32, rest []int64, x []int64, lo int64, shift int, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·gleanAVX512Int64(SB), NOSPLIT, $0-120
+TEXT ·extractWideRangeAVX512Int64(SB), NOSPLIT, $0-120
 	MOVQ         counts_len+8(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Z0
@@ -4956,9 +4956,9 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func pluckAVX512Int64(counts []uint32, rest []int64, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int
+// func extractDictionaryAVX512Int64(counts []uint32, rest []int64, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512DQ, AVX512F, AVX512VBMI, AVX512VL, BMI, BMI2, CMOV, GFNI, MMX+, POPCNT
-TEXT ·pluckAVX512Int64(SB), NOSPLIT, $0-128
+TEXT ·extractDictionaryAVX512Int64(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
 	MOVQ         multiplier+88(FP), DX
@@ -5442,9 +5442,9 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func weaveAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg int64, flip int64, add int64)
+// func mergeCountsAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, POPCNT
-TEXT ·weaveAVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·mergeCountsAVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         left+24(FP), DX

@@ -2,13 +2,13 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// Leaf emits the steps of the digit leaf.
-func (g *Gen) Leaf() {
+// RadixPass emits the steps of the digit leaf.
+func (g *Gen) RadixPass() {
 	g.fact("MaxRounds", maxRounds)
 	if g.comparesFloats() {
-		g.fact("MaxLeafSpan", "1<<63 - 1<<53 - 1")
+		g.fact("MaxOddEvenSpan", "1<<63 - 1<<53 - 1")
 	} else {
-		g.fact("MaxLeafSpan", "1<<64 - 1")
+		g.fact("MaxOddEvenSpan", "1<<64 - 1")
 	}
 	for _, shape := range []string{"Linear", "Log", "Value"} {
 		g.digits(shape)
@@ -16,7 +16,7 @@ func (g *Gen) Leaf() {
 	g.offsets()
 	g.scatter()
 	for rounds := 2; rounds <= maxRounds; rounds += 2 {
-		g.finish(rounds)
+		g.oddEven(rounds)
 	}
 }
 

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func sieveNEONInt16(dst, src []int16, value int16) int
-TEXT ·sieveNEONInt16(SB), NOSPLIT, $0-64
+// func extractOneNEONInt16(dst, src []int16, value int16) int
+TEXT ·extractOneNEONInt16(SB), NOSPLIT, $0-64
 	MOVD src_base+24(FP), R0
 	MOVD src_len+32(FP), R1
 	MOVD dst_base+0(FP), R2
@@ -33,7 +33,7 @@ block:
 	SUB $1024, R1, R25
 	PRFM 0(R25), PLDL1KEEP
 
-sift:
+compress:
 	FMOVQ F1, -16(R1)
 	FMOVQ F1, -32(R1)
 	FMOVQ F1, -48(R1)
@@ -114,7 +114,7 @@ skip:
 	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
 	FMOVD F8, R8
 	CMP $0, R8
-	BNE sift
+	BNE compress
 	SUB $64, R1, R1
 	CMP R0, R1
 	BLE done
@@ -126,8 +126,8 @@ done:
 	MOVD R2, ret+56(FP)
 	RET
 
-// func sieveNEONInt32(dst, src []int32, value int32) int
-TEXT ·sieveNEONInt32(SB), NOSPLIT, $0-64
+// func extractOneNEONInt32(dst, src []int32, value int32) int
+TEXT ·extractOneNEONInt32(SB), NOSPLIT, $0-64
 	MOVD src_base+24(FP), R0
 	MOVD src_len+32(FP), R1
 	MOVD dst_base+0(FP), R2
@@ -155,7 +155,7 @@ block:
 	SUB $1024, R1, R25
 	PRFM 0(R25), PLDL1KEEP
 
-sift:
+compress:
 	FMOVQ F1, -16(R1)
 	FMOVQ F1, -32(R1)
 	FMOVQ F1, -48(R1)
@@ -224,7 +224,7 @@ skip:
 	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
 	FMOVD F8, R8
 	CMP $0, R8
-	BNE sift
+	BNE compress
 	SUB $64, R1, R1
 	CMP R0, R1
 	BLE done

@@ -65,14 +65,14 @@ func (b *bench[K]) scatter() {
 	equal(b, "keys", dst, wantDst)
 }
 
-// finish checks against a sort, since the twin takes fewer rounds. Buckets are as
+// oddEven checks against a sort, since the twin takes fewer rounds. Buckets are as
 // large as the rounds allow and often reversed, which needs every round.
-func (b *bench[K]) finish() {
+func (b *bench[K]) oddEven() {
 	if b.n <= max(b.k.MaxNetwork, 3) {
 		return
 	}
 	for rounds := 2; rounds <= b.k.MaxRounds; rounds += 2 {
-		span := min(b.k.MaxLeafSpan, keys.Span(keys.Min[K](), keys.Max[K]())) >> (b.IntN(2) * b.IntN(30))
+		span := min(b.k.MaxOddEvenSpan, keys.Span(keys.Min[K](), keys.Max[K]())) >> (b.IntN(2) * b.IntN(30))
 		lo := []K{keys.Min[K](), keys.Max[K]() - K(span)}[b.IntN(2)]
 		want := sorted(b.steps(lo, 0, span-1))
 		want[0], want[b.n-1] = lo, lo+K(span)
@@ -86,12 +86,12 @@ func (b *bench[K]) finish() {
 			rest = rest[len(bucket):]
 		}
 		dst := guarded(b, make([]K, b.n))
-		b.k.Finish[rounds/2](dst, guarded(b, src), want[0], want[b.n-1])
+		b.k.OddEven[rounds/2](dst, guarded(b, src), want[0], want[b.n-1])
 		equal(b, "keys", dst, want)
 	}
 }
 
-// tag tests Collect too. Keys fall in both windows and on every side of them.
+// tag tests Gather too. Keys fall in both windows and on every side of them.
 func (b *bench[K]) tag() {
 	if b.n < 2*b.k.Lanes {
 		return
@@ -101,14 +101,14 @@ func (b *bench[K]) tag() {
 	windows := (*[4]int32)(sorted([]int32{b.Int32(), b.Int32(), b.Int32(), b.Int32()}))
 	bias, up, places := b.Int32(), b.IntN(4), int32(1)<<(bits.Len(uint(b.n-1))+b.IntN(3))-1
 	tags, saved, wantTags := guarded(b, make([]int32, b.n)), guarded(b, make([]K, b.n)), make([]int32, b.n)
-	b.k.Tag(tags, saved, x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
-	Tag(wantTags, make([]K, b.n), x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
+	b.k.Prefixes(tags, saved, x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
+	Prefixes(wantTags, make([]K, b.n), x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
 	equal(b, "tags", tags, wantTags)
 	equal(b, "saved", saved, x)
 
 	slices.Sort(tags)
 	want := make([]K, b.n)
-	b.k.Collect(x, saved, tags, places)
-	Collect(want, saved, tags, places)
+	b.k.Gather(x, saved, tags, places)
+	Gather(want, saved, tags, places)
 	equal(b, "keys", x, want)
 }
