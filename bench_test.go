@@ -4,13 +4,20 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/bsort/bsort/internal/basecase"
 	"github.com/bsort/bsort/internal/check"
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/partition"
 	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/reference"
+	"github.com/bsort/bsort/internal/tier"
 	"github.com/bsort/bsort/internal/timing"
 )
 
@@ -65,7 +72,7 @@ func benchmarkSort[E number](b *testing.B) {
 // BenchmarkTiers times every tier in turn with slices.Sort. Its figures are the
 // time of each over that of the generic tier.
 func BenchmarkTiers(b *testing.B) {
-	defer use(active.Tier)()
+	defer use(active.tier)()
 	benchmarkTiers[uint32](b)
 	benchmarkTiers[uint64](b)
 	benchmarkTiers[float64](b)
@@ -74,7 +81,7 @@ func BenchmarkTiers(b *testing.B) {
 func benchmarkTiers[E number](b *testing.B) {
 	var contestants []timing.Contestant[E]
 	for _, t := range tiers() {
-		sets := newKernels(t)
+		sets := newBackEnd(t)
 		contestants = append(contestants, timing.Each(t.String(), func(x []E) { active = sets; Sort(x) }))
 	}
 	for _, n := range []int{1000, 1_000_000} {
@@ -187,6 +194,7 @@ func BenchmarkStopTheWorld(b *testing.B) {
 			var waits []time.Duration
 			for range b.N {
 				pattern.Fill(x, "uniform", 1)
+				before := check.DigestOf(x)
 				done := make(chan struct{})
 				go func() { c.Sort(x, len(x)); close(done) }()
 				for running := true; running; {
@@ -199,14 +207,103 @@ func BenchmarkStopTheWorld(b *testing.B) {
 						waits = append(waits, time.Since(start))
 					}
 				}
-				if !slices.IsSorted(x) {
-					b.Fatal("not sorted")
+				if err := check.Sorted(x, before); err != nil {
+					b.Fatal(err)
 				}
 			}
 			slices.Sort(waits)
 			b.ReportMetric(float64(waits[len(waits)/2].Microseconds()), "µs-median")
 			b.ReportMetric(float64(waits[len(waits)*99/100].Microseconds()), "µs-p99")
 			b.ReportMetric(float64(waits[len(waits)-1].Microseconds()), "µs-max")
+		})
+	}
+}
+
+// BenchmarkProposals adds the proposals of the paper's last section one at a
+// time. Each figure is a step's time over that of Sort.
+func BenchmarkProposals(b *testing.B) {
+	if active.tier <= tier.Scalar {
+		b.Skip("needs a vector tier")
+	}
+	scalar := newBackEnd(tier.Scalar)
+	b.Run("int32", func(b *testing.B) { benchmarkProposals(b, &scalar.w32.kernels, &active.w32.kernels) })
+	b.Run("int64", func(b *testing.B) { benchmarkProposals(b, &scalar.w64.kernels, &active.w64.kernels) })
+}
+
+func benchmarkProposals[K keys.Key](b *testing.B, scalar, vector *kernel.Set[K]) {
+	var state kernel.PartitionState
+	branching := func(x []K, t K) (low int) {
+		for i, v := range x {
+			if v <= t {
+				x[i], x[low] = x[low], v
+				low++
+			}
+		}
+		return low
+	}
+	branchless := func(x []K, t K) (low int) {
+		for i, v := range x {
+			x[i], x[low] = x[low], v
+			low += kernel.Bit(v <= t)
+		}
+		return low
+	}
+	unrolled := func(x []K, t K) int { return partition.Split(scalar, x, t, keys.Codec[K]{}, false, &state) }
+	simd := func(x []K, t K) int { return partition.Split(vector, x, t, keys.Codec[K]{}, false, &state) }
+
+	bitSplits := func(name string, split func([]K, K) int, base *kernel.Set[K]) timing.Contestant[K] {
+		var sort func(x []K, r plan.Range)
+		sort = func(x []K, r plan.Range) {
+			if part := x[r.Start:r.End]; len(part) <= max(base.MaxNetwork, 32) {
+				basecase.SmallKeys(base, part, part)
+			} else if r.Lo < r.Hi {
+				left, right := r.Cut(r.BitPivot(), split(part, K(r.BitPivot())))
+				sort(x, left)
+				sort(x, right)
+			}
+		}
+		return timing.Each(name, func(x []K) {
+			var r plan.Range
+			r.SetWhole(len(x), keys.Bits[K]())
+			sort(x, r)
+		})
+	}
+	compete(b, timing.Pattern[K]("uniform", 1_000_000),
+		timing.Each("Sort", Sort[[]K]),
+		timing.Each("0-paper", func(x []K) { reference.Sort(x, true) }),
+		bitSplits("1-cutoff", branching, scalar),
+		bitSplits("2-branchless", branchless, scalar),
+		bitSplits("3-unrolled", unrolled, scalar),
+		bitSplits("4-simd", simd, vector))
+}
+
+// BenchmarkScale reports time, and heap and stack growth, as n grows tenfold.
+func BenchmarkScale(b *testing.B) {
+	if !*huge {
+		b.Skip("needs -huge")
+	}
+	for _, n := range []int{1e7, 1e8, 1e9} {
+		b.Run(fmt.Sprint("n=", n), func(b *testing.B) {
+			debug.FreeOSMemory()
+			x, times, extra := make([]uint64, n), []float64{}, uint64(0)
+			for round := range max(b.N, 3) {
+				pattern.Fill(x, "uniform", uint64(round))
+				var before, after runtime.MemStats
+				digest := check.DigestOf(x)
+				runtime.ReadMemStats(&before)
+				start := time.Now()
+				Sort(x)
+				elapsed := time.Since(start)
+				runtime.ReadMemStats(&after)
+				if err := check.Sorted(x, digest); err != nil {
+					b.Fatal(err)
+				}
+				times = append(times, float64(elapsed)/float64(n))
+				extra = max(extra, after.TotalAlloc-before.TotalAlloc+max(after.StackInuse, before.StackInuse)-before.StackInuse)
+			}
+			slices.Sort(times)
+			b.ReportMetric(times[len(times)/2], "ns/elem")
+			b.ReportMetric(float64(extra), "extra-B")
 		})
 	}
 }

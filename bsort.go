@@ -15,8 +15,11 @@ package bsort
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/partition"
+	"github.com/bsort/bsort/internal/raw"
 )
 
 // Sort sorts x in ascending order, the order of [slices.Sort].
@@ -28,26 +31,26 @@ import (
 // allocate, and uses at most 256 KiB of scratch memory. If x is already in this
 // order, it is only read. Strings are passed to [slices.Sort].
 func Sort[S ~[]E, E cmp.Ordered](x S) {
-	arrange(x, keys.Ascending, nil)
+	sortOrdered(x, keys.Ascending, nil)
 }
 
 // SortDescending sorts x into the exact reverse of the order of [Sort], so NaNs
 // come last. Its costs are those of Sort.
 func SortDescending[S ~[]E, E cmp.Ordered](x S) {
-	arrange(x, keys.Descending, nil)
+	sortOrdered(x, keys.Descending, nil)
 }
 
 // SortTotalOrder sorts x by the totalOrder predicate of IEEE 754: negative NaNs,
 // -Inf, negative numbers, -0, +0, positive numbers, +Inf, positive NaNs. NaNs
 // with larger payloads lie further out. Its costs are those of [Sort].
 func SortTotalOrder[S ~[]E, E ~float32 | ~float64](x S) {
-	arrange(x, keys.Total, nil)
+	sortOrdered(x, keys.Total, nil)
 }
 
 // SortTotalOrderDescending sorts x into the exact reverse of the order of
 // [SortTotalOrder].
 func SortTotalOrderDescending[S ~[]E, E ~float32 | ~float64](x S) {
-	arrange(x, keys.Total|keys.Descending, nil)
+	sortOrdered(x, keys.Total|keys.Descending, nil)
 }
 
 // Kernel names the tier of kernels in use: "avx512", "avx2", "neon", "scalar"
@@ -58,5 +61,62 @@ func SortTotalOrderDescending[S ~[]E, E ~float32 | ~float64](x S) {
 // any other value is ignored. GODEBUG settings such as cpu.avx2=off and the
 // purego build tag are honoured too.
 func Kernel() string {
-	return active.Tier.String()
+	return active.tier.String()
+}
+
+// maxRanks is the most ranks that Select tracks one by one. More leave so little unsorted that it
+// sorts from the least to the greatest.
+const maxRanks = 64
+
+// Select rearranges x so that, for each rank, x[rank] is the element that [Sort]
+// would put there, with nothing larger before it and nothing smaller after it.
+// The order is otherwise unspecified.
+//
+// Ranks may come in any order and may repeat. Select panics, before it moves
+// anything, if one is outside 0 to len(x)-1.
+//
+// For numbers it takes linear time at worst and does not allocate. Strings are
+// simply sorted.
+func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
+	g := partition.Goal{From: len(x), Ranks: raw.Hide(ranks)}
+	for _, rank := range ranks {
+		if rank < 0 || rank >= len(x) {
+			panic(fmt.Sprintf("bsort.Select: rank %d out of range for length %d", rank, len(x)))
+		}
+	}
+	switch {
+	case len(ranks) == 0:
+		return
+	case len(ranks) > maxRanks || raw.Overlap(x, ranks):
+		first, last := g.Within(0, len(x))
+		g = partition.Goal{From: first, To: last + 1}
+	}
+	sortOrdered(x, keys.Ascending, &g)
+}
+
+// PartialSort puts the k smallest elements of x at its front, as [Sort] would,
+// and the others after them in unspecified order. It panics, before it moves
+// anything, if k is outside 0 to len(x).
+//
+// Its worst case and memory are those of Sort. Strings are simply sorted.
+func PartialSort[S ~[]E, E cmp.Ordered](x S, k int) {
+	checkK("PartialSort", k, len(x))
+	if k > 0 {
+		sortOrdered(x, keys.Ascending, &partition.Goal{To: k})
+	}
+}
+
+// PartialSortDescending is like [PartialSort], but puts the k largest elements
+// at the front, as [SortDescending] would.
+func PartialSortDescending[S ~[]E, E cmp.Ordered](x S, k int) {
+	checkK("PartialSortDescending", k, len(x))
+	if k > 0 {
+		sortOrdered(x, keys.Descending, &partition.Goal{To: k})
+	}
+}
+
+func checkK(function string, k, n int) {
+	if k < 0 || k > n {
+		panic(fmt.Sprintf("bsort.%s: k %d out of range for length %d", function, k, n))
+	}
 }

@@ -2,14 +2,19 @@ package bsort
 
 import (
 	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/reference"
-	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/team"
 )
 
 func checkSort[E number](in input) error {
@@ -40,66 +45,25 @@ func TestSortShort(t *testing.T) {
 }
 
 func TestSortLong(t *testing.T) {
-	eachInput(t, coreSuites, []int{1000, 4097, 20_011, 70_001}, sortCheck)
+	eachInput(t, coreSuites, []int{1025, 2500, 4097, 20_011, 70_001}, sortCheck)
 }
 
-// TestLoopTakesBytes sends a few bytes the way of those that are too many for a counter.
-func TestLoopTakesBytes(t *testing.T) {
-	loop := func(x []uint8) {
-		scratch.With(func(a scratch.Arena) {
-			runEngine(active.K8, raw.View[int8](x), keys.NewCodec[int8](keys.Unsigned, keys.Ascending), nil, a)
-		})
-	}
+// TestMixtures has many different distributions, which reach combinations of routes that no named
+// pattern does.
+func TestMixtures(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		for _, name := range pattern.All {
-			for _, n := range []int{100, 3000} {
-				x := pattern.Make[uint8](name, n, 1)
-				if err := gives(name, loop, x, slices.Sorted(slices.Values(x))); err != nil {
-					t.Error(err)
+		for seed := range *mixtures {
+			s, n := coreSuites[2+seed%8], 130+seed*7919%(200<<(seed/8%6))
+			if in := (input{pattern: "mixture", n: n, seed: uint64(seed)}); !skip(seed, n) {
+				if err := s.sort(in); err != nil {
+					t.Fatalf("%s, %v: %v", s.name, in, err)
 				}
 			}
 		}
 	})
 }
 
-// TestFlags has two values in shares that change half way, which misleads a guess at
-// where they will meet. A third value then ends the count early, late, or in its tail.
-func TestFlags(t *testing.T) {
-	eachTier(t, func(t *testing.T) {
-		testFlags[uint8](t, 3, 200)
-		testFlags[uint16](t, 40_000, 0)
-		testFlags[float32](t, 1, -1)
-		testFlags[int64](t, -7, 5)
-	})
-}
-
-func testFlags[E number](t *testing.T, common, rare E) {
-	const n = 9001
-	for _, gaps := range [][2]int{{23, 23}, {2, 40}, {40, 2}} {
-		for _, third := range []int{-1, 2, n / 3, n - 1} {
-			x := slices.Repeat([]E{common}, n)
-			for i := 3; i < n; i += gaps[2*i/n] {
-				x[i] = rare
-			}
-			if third >= 0 {
-				x[third] = 2
-			}
-			want := slices.Sorted(slices.Values(x))
-			var err error
-			m := metered(func() {
-				err = errors.Join(gives("Sort", Sort, x, want), gives("SortDescending", SortDescending, x, reversed(want)))
-			})
-			if err != nil {
-				t.Errorf("%T, gaps %v, third at %d: %v", x, gaps, third, err)
-			}
-			// A thin end may be taken for a reason to sieve.
-			thin, once := gaps[0] < gaps[1] && m.passes(2*n) < 1.5, gaps[0] == gaps[1]
-			if third < 0 && !thin && (m.passes(2*n, "replace") < 0.99 || once && m.passes(2*n) > 1.5) {
-				t.Errorf("%T, gaps %v: want about one pass; got %v", x, gaps, m.keys)
-			}
-		}
-	}
-}
+var mixtures = flag.Int("mixtures", 1500, "the number of seeds that TestMixtures tries")
 
 // TestFlagsUndoOrder has two values that descend, but for a stray and then a third value.
 // Counting them fails late, and has by then undone the order that was found first.
@@ -114,4 +78,141 @@ func TestFlagsUndoOrder(t *testing.T) {
 			t.Error(err)
 		}
 	})
+}
+
+func checkSelection[E number](in input) error {
+	x := makeInput[E](in)
+	_, sorted, err := expected(x)
+	r := rand.New(rand.NewPCG(in.seed, 1))
+	if len(x) > 0 {
+		for _, count := range []int{1, 3, maxRanks + 1} {
+			ranks := []int{[]int{0, len(x) - 1, len(x) / 2, r.IntN(len(x))}[r.IntN(4)]}
+			for len(ranks) < count {
+				ranks = append(ranks, r.IntN(len(x)))
+			}
+			err = errors.Join(err, checkSelect(x, sorted, ranks))
+		}
+	}
+	for _, k := range []int{min(1+r.IntN(16), len(x)), min(r.IntN(200), len(x)), r.IntN(len(x) + 1)} {
+		err = errors.Join(err,
+			checkPartial("PartialSort", PartialSort, x, sorted, k),
+			checkPartial("PartialSortDescending", PartialSortDescending, x, reversed(sorted), k))
+	}
+	return err
+}
+
+// checkSelect wants the right element at each rank, and the right multiset
+// between one rank and the next.
+func checkSelect[E number](x, sorted []E, ranks []int) error {
+	got, passed := slices.Clone(x), slices.Clone(ranks)
+	Select(got, passed...)
+	if !slices.Equal(passed, ranks) {
+		return errors.New("Select changed its ranks")
+	}
+	cuts := []int{0, len(x)}
+	for _, rank := range ranks {
+		cuts = append(cuts, rank, rank+1)
+	}
+	slices.Sort(cuts)
+	for i, end := range cuts[1:] {
+		if start := cuts[i]; check.DigestOf(got[start:end]) != check.DigestOf(sorted[start:end]) {
+			return fmt.Errorf("Select%v: wrong elements in [%d:%d]", ranks, start, end)
+		}
+	}
+	return nil
+}
+
+func checkPartial[E number](name string, sort func([]E, int), x, want []E, k int) error {
+	got := slices.Clone(x)
+	sort(got, k)
+	if err := check.Same(got[:k], want[:k]); err != nil {
+		return fmt.Errorf("%s, k=%d: %w", name, k, err)
+	}
+	if check.DigestOf(got) != check.DigestOf(x) {
+		return fmt.Errorf("%s, k=%d: the other elements changed", name, k)
+	}
+	return nil
+}
+
+func TestSelection(t *testing.T) {
+	eachInput(t, coreSuites, []int{0, 1, 2, 9, 70, 300, 2500, 33_000}, func(s suite, in input) error { return s.selection(in) })
+}
+
+// TestSelectWithRanksInsideX passes ranks that move as x is rearranged.
+func TestSelectWithRanksInsideX(t *testing.T) {
+	x := rand.New(rand.NewPCG(1, 2)).Perm(5000)
+	ranks := slices.Clone(x[:3])
+	Select(x, x[:3]...)
+	for _, rank := range ranks {
+		if x[rank] != rank {
+			t.Errorf("x[%d] = %d", rank, x[rank])
+		}
+	}
+}
+
+// checkParallel compares with Sort, which other tests compare with the oracle.
+func checkParallel[E number](in input) error {
+	x := makeInput[E](in)
+	want := slices.Clone(x)
+	Sort(want)
+	workers := []int{2, 3, 0, 64, 5}[(in.seed+uint64(len(in.pattern)))%5]
+	return gives(fmt.Sprint("SortParallel with ", workers), func(x []E) { SortParallel(x, workers) }, x, want)
+}
+
+func TestParallel(t *testing.T) {
+	eachInput(t, coreSuites, []int{0, 100, 3*team.Grain + 77}, func(s suite, in input) error { return s.parallel(in) })
+}
+
+// TestParallelSeesSeams swaps each pair near the place where two shares meet.
+func TestParallelSeesSeams(t *testing.T) {
+	want := upTo(2 * team.Grain)
+	for i := len(want)/2 - 2; i <= len(want)/2+2; i++ {
+		x := slices.Clone(want)
+		x[i], x[i+1] = x[i+1], x[i]
+		y := slices.Clone(x)
+		slices.Reverse(y)
+		SortParallel(x, 2)
+		if SortParallel(y, 2); !slices.Equal(x, want) || !slices.Equal(y, want) {
+			t.Errorf("the swap at %d was missed", i)
+		}
+	}
+}
+
+// TestParallelFlags hides a third value in one share or another, which the others must
+// then undo their counting for.
+func TestParallelFlags(t *testing.T) {
+	const n = 3*team.Grain + 5
+	for _, third := range []int{1, n/2 + 1, n - 1} {
+		x := pattern.Make[int32]("flags", n, 1)
+		x[third] = 7
+		want := slices.Clone(x)
+		reference.Sort(want, true)
+		if err := gives("SortParallel", func(x []int32) { SortParallel(x, 3) }, x, want); err != nil {
+			t.Errorf("third at %d: %v", third, err)
+		}
+	}
+}
+
+// TestTopBitMissedByTheSample has floats and unsigned integers whose top bit is clear, but for a few.
+// Those, and NaNs, must still end in their places.
+func TestTopBitMissedByTheSample(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, rare := range [][]uint64{{1 << 63}, {0x7ff8 << 48}, {math.MaxUint64, 0xbff0 << 48, 0x7ff0<<48 + 1, 0xc000 << 48}} {
+			x := pattern.Make[float64]("lognormal", 9000, 1)
+			copy(raw.View[uint64](x[3001:]), rare)
+			_, want, err := expected(x)
+			unsigned := raw.View[uint64](x)
+			if err = errors.Join(err, gives("Sort", Sort, x, want), gives("Sort", Sort, unsigned, slices.Sorted(slices.Values(unsigned)))); err != nil {
+				t.Errorf("with %x: %v", rare, err)
+			}
+		}
+	})
+}
+
+// TestOrderOfNaNs states the order that the documentation of Sort gives.
+func TestOrderOfNaNs(t *testing.T) {
+	want := raw.View[float32]([]uint32{0x7f800001, 0x7fc00000, 0xffffffff, 0xffc00000, 0xff800001, 0xff800000})
+	if err := gives("Sort", Sort, reversed(want), want); err != nil {
+		t.Error(err)
+	}
 }

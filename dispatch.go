@@ -6,27 +6,49 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/plan"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/tier"
 )
 
 //go:generate go run -C asm . ..
 
 // active is chosen once, when the program starts.
-var active = newKernels(tier.Choose(tier.Available(), os.Getenv(tier.Env)))
+var active = newBackEnd(tier.Choose(tier.Available(), os.Getenv(tier.Env)))
 
-func newKernels(t tier.Tier) kernel.Sets {
-	tiers := tier.Available()
-	tiers = tiers[:slices.Index(tiers, t)+1]
-	return kernel.Sets{Tier: t, K8: newSet[int8](tiers), K16: newSet[int16](tiers), K32: newSet[int32](tiers), K64: newSet[int64](tiers)}
+// A backEnd is what one tier has for every width of key. Bytes are always counted, and so need no
+// profile.
+type backEnd struct {
+	w64   width[int64]
+	w32   width[int32]
+	w16   width[int16]
+	bytes kernel.Set[int8]
+	tier  tier.Tier
 }
 
-func newSet[K keys.Key](tiers []tier.Tier) *kernel.Set[K] {
-	s := kernel.New[K](tiers)
-	s.Partition = partitionGeneric[K]
-	s.PartitionElements = kernel.CodecPartition[K]{partitionElements[K], partitionElements[K]}
-	s.PartitionEncoding = kernel.CodecPartition[K]{partitionEncoding[K], partitionEncoding[K]}
+// A width is the kernels and the thresholds for keys of the type K.
+type width[K keys.Key] struct {
+	profile plan.Profile
+	kernels kernel.Set[K]
+	// onPlan lets tests see each plan that is chosen, with the length of its range.
+	onPlan func(p plan.Plan, n int)
+}
+
+func newBackEnd(t tier.Tier) backEnd {
+	tiers := tier.Available()
+	tiers = tiers[:slices.Index(tiers, t)+1]
+	return backEnd{newWidth[int64](tiers), newWidth[int32](tiers), newWidth[int16](tiers), *kernel.New[int8](tiers), t}
+}
+
+func newWidth[K keys.Key](tiers []tier.Tier) width[K] {
+	k := kernel.New[K](tiers)
+	k.Partition = partitionGeneric[K]
+	k.PartitionElements = kernel.CodecPartition[K]{partitionElements[K], partitionElements[K]}
+	k.PartitionEncoding = kernel.CodecPartition[K]{partitionEncoding[K], partitionEncoding[K]}
 	for _, t := range tiers {
-		install(s, t)
+		install(k, t)
 	}
-	return s
+	p := plan.ProfileFor(tiers[len(tiers)-1], keys.Bits[K]())
+	p.MaxRadix = min(p.MaxRadix, tier.CacheBytes()/4/raw.Size[K]())
+	return width[K]{profile: p, kernels: *k}
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/tuning"
+	"github.com/bsort/bsort/internal/team"
 )
 
 // fuzz grows a few numbers and bytes into a long structured input, so that the
@@ -47,7 +47,7 @@ func FuzzStable(f *testing.F) {
 }
 
 func FuzzParallel(f *testing.F) {
-	fuzz(f, 1.9*tuning.ParallelGrain, 6*tuning.ParallelGrain, func(s suite, in input) error { return s.parallel(in) })
+	fuzz(f, 1.9*team.Grain, 6*team.Grain, func(s suite, in input) error { return s.parallel(in) })
 }
 
 // FuzzStrings takes every function through its plain Go path.

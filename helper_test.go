@@ -13,7 +13,6 @@ import (
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/reference"
 	"github.com/bsort/bsort/internal/tier"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 type number = pattern.Number
@@ -29,15 +28,8 @@ func tiers() []tier.Tier {
 // it cannot run in parallel.
 func use(t tier.Tier) (restore func()) {
 	old := active
-	active = newKernels(t)
+	active = newBackEnd(t)
 	return func() { active = old }
-}
-
-// halving is like use, for a core that takes vectors in halves or one that does not.
-func halving(halves bool) (restore func()) {
-	old := tuning.HalvesVectors
-	tuning.HalvesVectors = halves
-	return func() { tuning.HalvesVectors = old }
 }
 
 // eachTier runs f as a subtest for every tier, and skips those it cannot.
@@ -87,14 +79,14 @@ var (
 		suiteFor[int](), suiteFor[uint](), suiteFor[uintptr](), suiteFor[time.Duration](), suiteFor[celsius]())
 )
 
-// eachInput checks every pattern at the given lengths, on every tier. With
-// -short it takes a part of the combinations, different for each type.
+// eachInput checks every pattern at the given lengths, on every tier. It takes only a part of
+// the combinations of long inputs, and fewer with -short, but a different part for each type and tier.
 func eachInput(t *testing.T, suites []suite, lengths []int, check func(suite, input) error) {
 	eachTier(t, func(t *testing.T) {
 		for i, s := range suites {
 			for j, name := range pattern.All {
 				for k, n := range lengths {
-					if skip(3*i+j+k, n) {
+					if turn := 3*i + j + k + int(active.tier); skip(turn, n) || turn%min(1+n/3000, 11) != 0 {
 						continue
 					}
 					in := input{pattern: name, n: n, seed: uint64(i)}

@@ -1,4 +1,4 @@
-//go:build !race
+//go:build !race && !asan
 
 package bsort
 
@@ -44,6 +44,7 @@ func testNoAllocation[E number](t *testing.T) {
 
 func TestStackArrayDoesNotEscape(t *testing.T) {
 	in := pattern.Make[float64]("normal", 700, 1)
+	want := [700]float64(slices.Sorted(slices.Values(in)))
 	allocs := testing.AllocsPerRun(5, func() {
 		x, ranks := [700]float64(in), [2]int{5, 350}
 		Select(x[:], ranks[:]...)
@@ -52,7 +53,7 @@ func TestStackArrayDoesNotEscape(t *testing.T) {
 		SortTotalOrder(x[:])
 		SortTotalOrderDescending(x[:300])
 		SortDescending(x[200:])
-		if Sort(x[:]); !slices.IsSorted(x[:]) {
+		if Sort(x[:]); x != want {
 			t.Error("not sorted")
 		}
 	})

@@ -13,9 +13,9 @@ import (
 
 func TestPartitionMatchesTwin(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
-		testPartitions(t, active.K16)
-		testPartitions(t, active.K32)
-		testPartitions(t, active.K64)
+		testPartitions(t, &active.w16.kernels)
+		testPartitions(t, &active.w32.kernels)
+		testPartitions(t, &active.w64.kernels)
 	})
 }
 

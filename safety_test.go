@@ -2,19 +2,26 @@ package bsort
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"runtime/debug"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/guard"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/plan"
+	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/tuning"
+	"github.com/bsort/bsort/internal/team"
 )
 
 // A call is a public function applied to a slice, with the sort that leaves a
@@ -64,11 +71,15 @@ func allCalls[E number]() []call[E] {
 // thresholds returns the lengths around which the path of a sort changes, beyond
 // those that tests try one by one.
 func thresholds() (lengths []int) {
-	slot := make(scratch.Arena, scratch.Size)
-	all := []int{512, tuning.MinBuckets, tuning.LargeSampleFrom, max(leaf.Capacity(active.K32, slot), leaf.MaxMedium(active.K32))}
-	if !testing.Short() {
-		all = append(all, leaf.Capacity(active.K64, slot), tuning.Chunk, 2*tuning.ParallelGrain)
+	all := []int{plan.MinLargeSampled}
+	for _, p := range []plan.Profile{active.w16.profile, active.w32.profile, active.w64.profile} {
+		all = append(all, p.MaxUnsampled, p.MaxBlocks)
 	}
+	if !testing.Short() {
+		all = append(all, active.w64.profile.MaxRadix, kernel.Chunk, 2*team.Grain)
+	}
+	slices.Sort(all)
+	all = slices.Compact(all)
 	for _, n := range all {
 		lengths = append(lengths, n-1, n, n+1)
 	}
@@ -120,26 +131,30 @@ func testGuardPages[E number](t *testing.T) {
 func TestScratchBounds(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		for _, size := range []int{scratch.Small, scratch.Size} {
-			testScratchBounds(t, active.K8, size)
-			testScratchBounds(t, active.K16, size)
-			testScratchBounds(t, active.K32, size)
-			testScratchBounds(t, active.K64, size)
+			testScratchBounds(t, &active.w16, size)
+			testScratchBounds(t, &active.w32, size)
+			testScratchBounds(t, &active.w64, size)
 		}
 	})
 }
 
-func testScratchBounds[K keys.Key](t *testing.T, k *kernel.Set[K], size int) {
+// sortIn sorts keys in an arena.
+func sortIn[K keys.Key](w *width[K], x []K, a scratch.Arena) {
+	e := engine[K]{w: w, x: x, memory: memory{arena: a}}
+	e.r.SetWhole(len(x), keys.Bits[K]())
+	e.run()
+}
+
+func testScratchBounds[K keys.Key](t *testing.T, w *width[K], size int) {
 	region, rubbish := guard.New(t, size), pattern.Make[byte]("uniform", size, 1)
-	var e engine[K]
-	e.init(k, make([]K, kernel.MaxRadixKeys), keys.Codec[K]{}, nil, rubbish)
 	for i, name := range pattern.All {
-		for j, n := range []int{700, e.maxLeaf, size / 12, 45_000} {
+		for j, n := range []int{700, size / 20, size / 12, 45_000} {
 			if skip(i+j, n) {
 				continue
 			}
 			x := pattern.Make[K](name, n, 2)
 			before := check.DigestOf(x)
-			sortIn(k, x, keys.Codec[K]{}, nil, guard.Place(region, rubbish, (i/4+j)%2 == 0))
+			sortIn(w, x, guard.Place(region, rubbish, (i/4+j)%2 == 0))
 			if err := check.Sorted(x, before); err != nil {
 				t.Fatalf("%T, %s, n=%d, arena of %d: %v", x, name, n, size, err)
 			}
@@ -167,12 +182,12 @@ func TestSmallArenaNests(t *testing.T) {
 	})
 }
 
-// TestStackHoldsEveryBucket gives a leaf as many buckets as possible that are just
+// TestStackHoldsEveryBucket gives a radix pass as many buckets as possible that are just
 // too large for the cutoff, all of which it must push.
 func TestStackHoldsEveryBucket(t *testing.T) {
 	eachTier(t, func(t *testing.T) {
 		for _, n := range []int{2000, 8000, 16_000} {
-			x, clump := pattern.Make[int64]("uniform", n, 1), leaf.MaxSmall(active.K64)+1
+			x, clump := pattern.Make[int64]("uniform", n, 1), active.w64.profile.MaxSmall+1
 			for i := range x {
 				x[i] = int64(i%(n/clump))<<48 | x[i]&(1<<36-1)
 			}
@@ -207,4 +222,117 @@ func TestBadArgumentsPanic(t *testing.T) {
 			f()
 		}()
 	}
+}
+
+var huge = flag.Bool("huge", false, "run the tests and benchmarks that need up to 10 GB")
+
+// TestHuge crosses the lengths at which a 32-bit counter or index would wrap.
+func TestHuge(t *testing.T) {
+	if !*huge || math.MaxInt < 1<<32 {
+		t.Skip("needs -huge, and 64 bits")
+	}
+	testHuge[int8](t, "uniform", 5e9)
+	testHuge[uint8](t, "zeros", 5e9) // one count above 1<<32
+	testHuge[uint8](t, "two", 1<<32+5)
+	testHuge[int16](t, "uniform", 1<<32+5)
+	testHuge[uint32](t, "uniform", 1<<31+5)
+	testHuge[float32](t, "twenty", 1<<31+5)
+	testHuge[int32](t, "small", 1<<31+5)
+}
+
+func testHuge[E number](t *testing.T, name string, length int64) {
+	n := int(length)
+	t.Run(fmt.Sprintf("%T/%s/%d", E(0), name, n), func(t *testing.T) {
+		debug.FreeOSMemory()
+		x := make([]E, n)
+		refill := func() check.Digest { // from a shorter stretch, which is quicker to make
+			pattern.Fill(x[:1e8+7], name, 1)
+			for done := int(1e8 + 7); done < n; {
+				done += copy(x[done:], x[:done])
+			}
+			return check.DigestOf(x)
+		}
+		before := refill()
+		Sort(x)
+		if err := check.Sorted(x, before); err != nil {
+			t.Fatal(err)
+		}
+		rank, want := n-n/100, x[n-n/100]
+		refill()
+		if Select(x, rank); x[rank] != want {
+			t.Errorf("Select found %v, want %v", x[rank], want)
+		}
+		SortParallel(x, 0)
+		if err := check.Sorted(x, before); err != nil {
+			t.Error("SortParallel:", err)
+		}
+	})
+}
+
+// TestOverwriteDuringSort commits a data race on purpose. The order may suffer,
+// but a fault on a guard page, a panic or an endless loop fails the test.
+func TestOverwriteDuringSort(t *testing.T) {
+	if race.Enabled || runtime.GOARCH == "wasm" {
+		t.Skip("needs a second thread, and no race detector")
+	}
+	eachTier(t, func(t *testing.T) {
+		testOverwrite[int8, int8](t, nil)
+		testOverwrite[int16](t, &active.w16)
+		testOverwrite[float32](t, &active.w32)
+		testOverwrite[int64](t, &active.w64)
+	})
+}
+
+func testOverwrite[E number, K keys.Key](t *testing.T, w *width[K]) {
+	arena := guard.Place(guard.New(t, scratch.Size), make([]byte, scratch.Size), true)
+	for _, n := range []int{7, 20, 200, 3000, 140_000} {
+		x := guard.Place(guard.New(t, n*raw.Size[E]()), make([]E, n), n%3 == 0)
+		var stop atomic.Bool
+		done := make(chan struct{})
+		go func() {
+			defer close(done)
+			for r, bits := rand.New(rand.NewPCG(1, 2)), raw.View[K](x); !stop.Load(); {
+				bits[r.IntN(n)] = K(r.Uint64())
+			}
+		}()
+		halt := func() { stop.Store(true); <-done }
+		t.Cleanup(halt) // after a panic, and before x is unmapped
+		calls := allCalls[E]()
+		if w != nil {
+			calls = append(calls, call[E]{run: func(x []E) { sortIn(w, raw.View[K](x), arena) }})
+		}
+		for i, name := range pattern.All {
+			for j, c := range calls {
+				if skip(i+j, 4*n) || n > 10_000 && (i+j)%len(calls) != 0 {
+					continue
+				}
+				copy(x, pattern.Make[E](name, n, 1))
+				c.run(x)
+			}
+		}
+		halt()
+	}
+}
+
+// TestFirstKeyIsAlwaysInOrder changes the one key that a scan reads twice. Its callers look
+// at the key before the end of the run.
+func TestFirstKeyIsAlwaysInOrder(t *testing.T) {
+	if race.Enabled || runtime.GOARCH == "wasm" {
+		t.Skip("needs a second thread, and no race detector")
+	}
+	eachTier(t, func(t *testing.T) {
+		x := make([]int32, 100)
+		var stop atomic.Bool
+		defer stop.Store(true)
+		go func() {
+			for !stop.Load() {
+				atomic.AddInt32(&x[0], -1)
+			}
+		}()
+		for range 100_000 {
+			if active.w32.kernels.Ascending(x, 0, 0, 0) == 0 {
+				t.Fatal("got an empty run")
+			}
+		}
+	})
 }

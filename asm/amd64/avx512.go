@@ -107,7 +107,13 @@ func (v *avx512) Zipper(size int) func(even, odd machine.Vec) (a, b machine.Vec)
 }
 
 func (v *avx512) Slide(size int, d, a, prev machine.Vec) {
-	v.shuffle("VALIGN"+lane(size), v.bytes/size-1, d, a, prev)
+	if size >= 4 {
+		v.shuffle("VALIGN"+lane(size), v.bytes/size-1, d, a, prev)
+		return
+	}
+	t := v.gather(size, prev, a, func(i int) int { return v.bytes/size - 1 + i })
+	v.VMov(d, t)
+	v.FreeVec(t)
 }
 
 // Partitioner looks up the permutation of eight lanes. More would need too

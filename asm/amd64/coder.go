@@ -79,6 +79,16 @@ func (v *avx512) Pack(size int, to machine.Reg, a, flags machine.Vec, room machi
 	v.Lea(to, machine.Elem(to, kept, size))
 }
 
+func (v *avx512) LoadMasked(size int, d machine.Vec, m machine.Mem, mask machine.Reg) {
+	v.ins("KMOVD", sized(mask, 4), reg.K1)
+	v.ins(fmt.Sprint("VMOVDQU", 8*size), mem(m), reg.K1, v.full(d))
+}
+
+func (v *avx512) StoreMasked(size int, m machine.Mem, a machine.Vec, mask machine.Reg) {
+	v.ins("KMOVD", sized(mask, 4), reg.K1)
+	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(a), reg.K1, mem(m))
+}
+
 func (v *avx512) LoadFirst(size int, d machine.Vec, m machine.Mem, n machine.Reg) {
 	v.first(n)
 	v.ins(fmt.Sprint("VMOVDQU", 8*size, "_Z"), mem(m), reg.K1, v.full(d))

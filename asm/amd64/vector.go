@@ -190,8 +190,8 @@ func (v *vector) Exchange(cycle []int, a, b machine.Vec) (machine.Vec, machine.V
 	return d, a
 }
 
-func (v *vector) LoadHalves(size int, d machine.Vec, m machine.Mem) {
-	v.ins("VPMOVZX"+lane(size/2)+lane(size), mem(m), v.full(d))
+func (v *vector) LoadWidened(size, from int, d machine.Vec, m machine.Mem) {
+	v.ins("VPMOVZX"+lane(from)+lane(size), mem(m), v.full(d))
 }
 
 // Ramp counts lanes of up to 4 bytes from its origin: read from before the origin, it

@@ -191,9 +191,12 @@ func (v *neon) StoreHalves(m machine.Mem, a machine.Vec) {
 	v.ins("FMOVD", fp(a), v.address(8, m))
 }
 
-func (v *neon) LoadHalves(size int, d machine.Vec, m machine.Mem) {
-	v.ins("FMOVD", v.address(8, m), fp(d))
-	v.word(fmt.Sprint("ushll ", size), size, d, d)
+func (v *neon) LoadWidened(size, from int, d machine.Vec, m machine.Mem) {
+	bytes := v.Bytes() / size * from
+	v.ins(map[int]string{4: "FMOVS", 8: "FMOVD"}[bytes], v.address(bytes, m), fp(d))
+	for to := 2 * from; to <= size; to *= 2 {
+		v.word(fmt.Sprint("ushll ", to), to, d, d)
+	}
 }
 
 func (v *neon) Ramp(int) []byte { return machine.ByteRamp(v.Bytes()) }

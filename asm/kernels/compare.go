@@ -14,9 +14,6 @@ func (g *Gen) Comparisons() {
 	} else {
 		g.replaceBySums()
 	}
-	if g.size > 1 {
-		g.copies()
-	}
 }
 
 // zeros returns n new vectors of zeros.
@@ -51,14 +48,6 @@ func (g *Gen) total(size int, sums []Vec) Reg {
 		size = 8
 	}
 	return g.reduce(Add, size, sums[0])
-}
-
-func (g *Gen) copies() {
-	g.begin("Copies", "copies", "(x []K, value K) K")
-	x, n, i, value, sums := g.Arg("x"), g.Len("x"), g.constant(0), g.splat(g.size, "value"), g.zeros(unroll)
-	g.each("step", i, n, unroll*g.lanes(), func() { g.countEqual(g.size, sums, g.key(x, i), value) })
-	g.each("single", i, n, g.lanes(), func() { g.countEqual(g.size, sums[:1], g.key(x, i), value) })
-	g.Return(g.total(g.size, sums))
 }
 
 // minAligned vectors repay a step that brings the rest to a boundary.

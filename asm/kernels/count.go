@@ -12,35 +12,6 @@ func (g *Gen) Counting() {
 	if g.size > 1 {
 		g.lookup()
 	}
-	if m, ok := g.m.(Matcher); ok && g.size > 1 {
-		g.occupied(m)
-	}
-}
-
-// occupied compares a block before it stores any of it, as extractListByMatches does. Its indices
-// go by way of the frame, since a Dropper reads memory.
-func (g *Gen) occupied(m Matcher) {
-	g.begin("Occupied", "occupied", "(places, counts []uint32) int")
-	to, counts, n, i, lanes := g.Arg("places"), g.Arg("counts"), g.Len("counts"), g.constant(0), m.Bytes()/4
-	zero, indices, step := g.zeros(1)[0], Const(m, 4, func(i int) int { return i }), g.filled(4, lanes)
-	drop, masks, flags, slot := m.Dropper(4), make([]Reg, unroll), m.Vec(), m.Local()
-	for j := range masks {
-		masks[j] = g.Reg()
-	}
-	g.each("block", i, n, unroll*lanes, func() {
-		for j, mask := range masks {
-			m.Equal(4, flags, zero, Elem(counts, i, 4).Plus(j*m.Bytes()))
-			m.Matches(4, mask, flags)
-		}
-		for _, mask := range masks {
-			m.VStore(slot, indices)
-			drop(to, slot, mask)
-			m.VOp(Add, 4, indices, indices, step)
-		}
-	})
-	g.Op(Sub, to, to, g.Arg("places"))
-	g.Op(Shr, to, to, log2(4))
-	g.Return(to)
 }
 
 // eachKey is unrolled, for keys that may come from memory.
@@ -108,11 +79,14 @@ func (g *Gen) tableHistogram() {
 func (g *Gen) lookup() {
 	g.begin("Lookup", "lookup", "(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)")
 	counts, table, x, n, fresh := g.Arg("counts"), g.Arg("table"), g.Arg("x"), g.Len("x"), g.Arg("fresh")
-	hash, i, added, key, slot := g.hasher(), g.constant(0), g.constant(0), g.Reg(), g.Reg()
+	multiplier, shift := g.Arg("multiplier"), g.Arg("shift")
+	i, added, key, slot := g.constant(0), g.constant(0), g.Reg(), g.Reg()
 	var places []int // j, for each copy of the body
 	g.Label("start")
 	g.eachKey("lookup", x, i, n, func(j int) {
-		hash(key, slot, g.key(x, i).Plus(j*g.size))
+		g.LoadSigned(g.size, key, g.key(x, i).Plus(j*g.size))
+		g.Op(Mul, slot, key, multiplier)
+		g.Op(Shr, slot, slot, shift)
 		g.CmpMem(g.size, key, g.key(table, slot))
 		g.Jump(NE, fmt.Sprint("miss", len(places)))
 		g.Label(fmt.Sprint("hit", len(places)))

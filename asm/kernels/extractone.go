@@ -13,11 +13,7 @@ func (g *Gen) OneExtractors() {
 	} else {
 		g.fact("ExtractOneSparse", "s.ExtractOne")
 	}
-	if g.size > 1 {
-		g.extractOne("ExtractOne", "extractOne", g.extractOneByVectors)
-	} else { // bytes have no partition
-		g.fact("ExtractOne", "s.ExtractOneSparse")
-	}
+	g.extractOne("ExtractOne", "extractOne", g.extractOneByVectors)
 }
 
 // extractOne wraps a loop that reads down to start, and writes what it finds below write.

@@ -1,41 +1,74 @@
 package kernels
 
-import . "github.com/bsort/bsort/asm/machine"
+import (
+	"fmt"
 
-// Conversions emits the kernels that halve the width of keys and restore it. The
-// way back runs downwards, so that it can work in place.
+	. "github.com/bsort/bsort/asm/machine"
+)
+
+// Conversions emits the kernels that turn keys into narrower ones, and back.
+//
+// Both work in place, one upwards and one downwards. The step that they take last may overlap
+// the one before, so they read its input first.
 func (g *Gen) Conversions() {
-	m, half := g.m, g.size/2
-	begin := func(field, name, params string, op Op, signSize int) (dst, src Reg, lo, shift, sign Vec) {
-		g.begin(field, name, "("+params+", lo K, shift int)")
-		return g.Arg("dst"), g.Arg("src"),
-			g.splat(g.size, "lo"), g.shiftCount(op, g.size, "shift"), g.filled(signSize, 1<<(8*half-1))
+	for size := 2; size < g.size; size *= 2 {
+		g.narrow(size)
+		g.widen(size)
 	}
+}
 
-	dst, src, lo, shift, sign := begin("Narrow", "narrow", "dst []byte, src []K", Shr, 4)
-	i := g.constant(0)
-	g.each("convert", i, g.Len("src"), m.Bytes()/4, func() {
-		v := g.offsets32(g.key(src, i), lo, shift)
-		if m.VOp(Xor, 4, v, v, sign); half == 2 {
-			m.StoreHalves(Elem(dst, i, half), v)
+// beginConversion starts the kernel for narrow keys of a size.
+func (g *Gen) beginConversion(field, name, slices string, size int) {
+	g.begin(fmt.Sprintf("%s[%d]", field, size/4), fmt.Sprint(name, 8*size), "("+slices+", lo K, shift int, flip int32)")
+}
+
+func (g *Gen) narrow(size int) {
+	g.beginConversion("Narrow", "narrowTo", "dst []byte, src []K", size)
+	m, step := g.m, g.m.Bytes()/4
+	dst, src, n, i := g.Arg("dst"), g.Arg("src"), g.Len("src"), g.constant(0)
+	lo, shift, flip := g.splat(g.size, "lo"), g.shiftCount(Shr, g.size, "shift"), g.splat(4, "flip")
+	store := func(at Mem, v Vec) {
+		if m.VOp(Xor, 4, v, v, flip); size == 2 {
+			m.StoreHalves(at, v)
 		} else {
-			m.VStore(Elem(dst, i, half), v)
+			m.VStore(at, v)
 		}
-	})
-	g.Return()
-
-	dst, src, lo, shift, sign = begin("Widen", "widen", "dst []K, src []byte", Shl, g.size)
-	n, v := g.Len("dst"), m.Vec()
-	g.Loop("convert")
-	g.Op(Sub, n, n, Imm(half/2*g.lanes()))
-	for j := half/2 - 1; j >= 0; j-- {
-		m.LoadHalves(g.size, v, Elem(src, n, half).Plus(j*m.Bytes()/2))
-		m.VOp(Xor, g.size, v, v, sign)
-		m.VOp(Shl, g.size, v, v, shift)
-		m.VOp(Add, g.size, v, v, lo)
-		m.VStore(g.key(dst, n).Plus(j*m.Bytes()), v)
 	}
-	g.jumpIf(n, GT, Imm(0), "convert")
+	last := g.offsets32(g.key(src, n).Plus(-step*g.size), lo, shift)
+	g.each("convert", i, n, step, func() { store(Elem(dst, i, size), g.offsets32(g.key(src, i), lo, shift)) })
+	store(Elem(dst, n, size).Plus(-step*size), last)
+	g.Return()
+}
+
+func (g *Gen) widen(size int) {
+	g.beginConversion("Widen", "widenFrom", "dst []K, src []byte", size)
+	m, step := g.m, g.m.Bytes()/4
+	dst, src, n := g.Arg("dst"), g.Arg("src"), g.Len("dst")
+	lo, shift, flip := g.splat(g.size, "lo"), g.shiftCount(Shl, g.size, "shift"), g.splat(g.size, "flip")
+	if g.size == 8 { // the argument's sign must not reach the upper half
+		m.VOp(And, g.size, flip, flip, g.filled(g.size, 1<<32-1))
+	}
+	load := func(at Mem) []Vec {
+		vs := g.vectors(step / g.lanes())
+		for j, v := range vs {
+			m.LoadWidened(g.size, size, v, at.Plus(j*g.lanes()*size))
+		}
+		return vs
+	}
+	store := func(at Mem, vs []Vec) {
+		for j, v := range vs {
+			m.VOp(Xor, g.size, v, v, flip)
+			m.VOp(Shl, g.size, v, v, shift)
+			m.VOp(Add, g.size, v, v, lo)
+			m.VStore(at.Plus(j*m.Bytes()), v)
+		}
+	}
+	first := load(At(src, 0))
+	g.Loop("convert")
+	g.Op(Sub, n, n, Imm(step))
+	store(g.key(dst, n), load(Elem(src, n, size)))
+	g.jumpIf(n, GT, Imm(step), "convert")
+	store(At(dst, 0), first)
 	g.Return()
 }
 

@@ -20,6 +20,9 @@ func MaxRows(m Machine) int { return min(32, 1024/m.Bytes()) }
 func (g *Gen) Networks() {
 	maxRows := MaxRows(g.m)
 	g.fact("MaxNetwork", maxRows*g.lanes())
+	if m, ok := g.m.(Coder); ok {
+		g.tiny(m)
+	}
 	for rows := max(2, minNetwork/g.lanes()); rows <= maxRows; rows *= 2 {
 		keys := rows * g.lanes()
 		g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K, flip K)")
@@ -160,13 +163,10 @@ func (s *sorter) body(whole, used int, float bool) {
 	steps = network.Schedule(steps, m.Spare()-temporaries)
 	for i, step := range steps {
 		rows.future = steps[i:]
-		switch a := rows.get(step.A); {
-		case step.Kind == network.XorLanes:
-			m.XorLanes(a, a, step.Mask)
-		case step.Kind == network.Shuffle:
-			rows.reg[step.A], rows.reg[step.B] = m.Exchange(step.Cycle, a, rows.get(step.B))
-		default:
-			rows.reg[step.A], rows.reg[step.B] = s.order(float, a, rows.get(step.B))
+		if a := rows.get(step.A); step.Kind == network.XorLanes {
+			s.networkStep(step, float, a, a)
+		} else {
+			rows.reg[step.A], rows.reg[step.B] = s.networkStep(step, float, a, rows.get(step.B))
 		}
 	}
 
@@ -193,6 +193,19 @@ func (s *sorter) body(whole, used int, float bool) {
 		rows.drop(row)
 	}
 	s.Return()
+}
+
+// networkStep emits a step on the vectors that hold its rows, and returns the vectors that hold
+// them afterwards.
+func (g *Gen) networkStep(step network.Step, float bool, a, b Vec) (Vec, Vec) {
+	switch step.Kind {
+	case network.XorLanes:
+		g.m.XorLanes(a, a, step.Mask)
+		return a, b
+	case network.Shuffle:
+		return g.m.Exchange(step.Cycle, a, b)
+	}
+	return g.order(float, a, b)
 }
 
 // input returns a new vector with a row, in which the largest key stands for those

@@ -7,6 +7,8 @@ const codecParams = "neg, flip, add K"
 // Scans emits the kernels that pass once over a slice.
 func (g *Gen) Scans() {
 	g.fact("Lanes", g.lanes())
+	_, masked := g.m.(Coder)
+	g.fact("Masked", masked)
 	g.recode("Encode", "encode", codec.encode)
 	g.recode("Decode", "decode", codec.decode)
 	g.ascending()

@@ -193,8 +193,8 @@ type Machine interface {
 	// StoreHalves stores 4-byte lanes, each below 1<<16, in 2 bytes each. It
 	// destroys a.
 	StoreHalves(m Mem, a Vec)
-	// LoadHalves fills lanes of the given size from unsigned ones half as big.
-	LoadHalves(size int, d Vec, m Mem)
+	// LoadWidened fills lanes of the given size from unsigned ones of a smaller size.
+	LoadWidened(size, from int, d Vec, m Mem)
 
 	// Ramp returns the table that PadLanes and RaiseLanes read. Each takes the
 	// address k bytes before its origin, where k is a multiple of the size.
@@ -297,6 +297,9 @@ type Coder interface {
 	// advances. It destroys a, and overwrites a whole vector there, or as many lanes as
 	// room says unless that is zero.
 	Pack(size int, to Reg, a, flags Vec, room Reg)
+	// LoadMasked reads, and StoreMasked writes, only the lanes whose bits are set in mask.
+	LoadMasked(size int, d Vec, m Mem, mask Reg)
+	StoreMasked(size int, m Mem, a Vec, mask Reg)
 	// LoadFirst reads only n lanes, and clears the others.
 	LoadFirst(size int, d Vec, m Mem, n Reg)
 	// StoreFirst writes only n lanes.

@@ -1,76 +1,66 @@
-// Package counting sorts keys that take few values, by counting each value
-// and writing the slice anew.
+// Package counting sorts keys that lie close together, by counting each possible value and writing
+// the range anew.
 package counting
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
-// stagger counters come between tables. A load waits for a store whose address has the
-// same low 12 bits, so tables that lie a power of two apart would wait for each other.
-const stagger = scratch.Align / 4
+const (
+	// Up to maxCopiedCounters counters are kept in several tables, so that equal keys close together
+	// do not wait for each other's increments. More would leave the first-level cache.
+	maxCopiedCounters = 1024
+	// stagger counters come between those tables. A load waits for a store whose address has the
+	// same low 12 bits, so tables that lie a power of two apart would wait for each other.
+	stagger = scratch.Align / 4
+)
 
-// Fits reports whether an arena can count n keys that lie up to so many steps
-// above their lower bound.
-func Fits(n int, steps uint64, a scratch.Arena) bool {
-	return uint64(n) <= math.MaxUint32 && bits.Len64(steps) < bits.Len(uint(len(a)/4))
+// Sort sorts x, whose elements are all among the values, and whose length fits 32 bits. Up to
+// maxVector values are counted in vectors. It reports whether the arena, which may be nil, had room.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVector int, a scratch.Arena) (ok bool) {
+	scratch.Ensure(a, func(a scratch.Arena) {
+		tables := raw.View[uint32](a)
+		if ok = len(tables) >= tableSize(v.Len); ok {
+			fill(k, x, v, histogram(k, x, v, maxVector, tables))
+		}
+	})
+	return ok
 }
 
-// Spreads reports whether so many counters hold several tables for such keys, and n that would
-// wait for each other in one repay them.
-func Spreads(n, steps, counters int) bool {
-	return steps <= n/tuning.RunKeys && kernel.Tables*(1<<bits.Len(uint(steps))+stagger) <= counters
+// tableSize returns the number of counters that histogram needs for so many values.
+func tableSize(values int) int {
+	return max(1<<bits.Len(uint(values-1)), kernel.Tables*(maxCopiedCounters+stagger))
 }
 
-// Sort sorts integers whose keys under c are among lo, lo + 1<<shift, and so on for
-// so many steps. Fits must hold. collides says that a few of them are very common.
-func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], lo K, shift, steps int, collides bool, a scratch.Arena) {
-	least, falls := leastElement(c, lo, shift, steps)
-	counts := tally(k, x, least, shift, steps, collides, raw.View[uint32](a))
-	if CanSkip(k, uint64(steps), a) && mostlyIdle(counts, len(x)) {
-		fillOccupied(k, x, least, 1<<shift, len(counts), a)
-	} else {
-		fill(k, x, least, 1<<shift, counts)
+// histogram returns the count of each value from the least up, in the memory of tables.
+func histogram[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVector int, tables []uint32) []uint32 {
+	counts := tables[:v.Len]
+	if v.Len <= maxVector {
+		clear(counts)
+		whole, packed := k.VectorKeys(len(x)), raw.View[byte](tables[kernel.Slots:])[:kernel.MaxVectorKeys]
+		for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+			k.VectorHistogram(counts, part, v.Least, v.Shift, packed)
+			kernel.Checkpoint()
+		}
+		kernel.VectorHistogram(counts, x[whole:], v.Least, v.Shift, nil)
+		return counts
 	}
-	if falls {
-		scan.Reverse(k, x)
-	}
-}
-
-// leastElement returns where the integers start whose keys take so many steps from lo, and
-// whether that is at the last key. They take the same steps, with wrap-around.
-func leastElement[K keys.Key](c keys.Codec[K], lo K, shift, steps int) (least K, falls bool) {
-	if falls = c.Descends(); falls {
-		lo += K(steps) << shift
-	}
-	return c.Decode(lo), falls
-}
-
-// tally returns the count of each value, in the memory of tables.
-func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, collides bool, tables []uint32) []uint32 {
-	if steps < tuning.CensusValues(k.Lanes, raw.Size[K](), k.Wide()) && len(x) >= kernel.VectorStep {
-		return census(k, x, lo, shift, tables[:steps+1], raw.View[byte](tables[kernel.Slots:]))
-	}
-	size, stride := 1<<bits.Len(uint(steps)), 0
-	if tuning.SplitsCounts(len(x), uint64(steps)) || Spreads(len(x), steps, len(tables)) && (collides || InRuns(x, tuning.MinRunPicks)) {
+	size, stride := 1<<bits.Len(uint(v.Len-1)), 0
+	if size <= maxCopiedCounters && 16*size <= len(x) {
 		stride = size + stagger
 	}
 	tables = tables[:(kernel.Tables-1)*stride+size]
-	clear(tables[:len(tables)-size+steps+1])
-	for part := range slices.Chunk(x, tuning.Chunk) {
-		k.TableHistogram(tables, part, lo, shift, size-1, stride)
+	clear(tables[:len(tables)-size+v.Len])
+	for part := range slices.Chunk(x, kernel.Chunk) {
+		k.TableHistogram(tables, part, v.Least, v.Shift, size-1, stride)
 		kernel.Checkpoint()
 	}
-	counts := tables[:steps+1]
 	if stride > 0 {
 		second, third, fourth := tables[stride:][:len(counts)], tables[2*stride:][:len(counts)], tables[3*stride:][:len(counts)]
 		for i := range counts {
@@ -80,32 +70,15 @@ func tally[K keys.Key](k *kernel.Set[K], x []K, lo K, shift, steps int, collides
 	return counts
 }
 
-// census is tally for so few values that comparing all keys with each is faster.
-func census[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int, counts []uint32, packed []byte) []uint32 {
-	clear(counts)
-	whole := k.VectorKeys(len(x))
-	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
-		k.VectorHistogram(counts, part, lo, shift, packed[:kernel.MaxVectorKeys])
-		kernel.Checkpoint()
+// fill writes each value as often as histogram counted it, in the order of their keys.
+func fill[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], counts []uint32) {
+	if v.Falls {
+		slices.Reverse(counts)
 	}
-	kernel.VectorHistogram(counts, x[whole:], lo, shift, nil)
-	return counts
-}
-
-func fill[K keys.Key](k *kernel.Set[K], x []K, first, step K, counts []uint32) {
-	for i := 0; len(x) > 0 && i < len(counts); {
-		n := min(len(x), tuning.Chunk)
-		i += k.Fill(x[:n], counts[i:], first+K(i)*step, step)
-		x = x[n:]
-		kernel.Checkpoint()
-	}
-}
-
-// repeat is kernel.Set.Repeat, for any length.
-func repeat[K keys.Key](k *kernel.Set[K], x []K, counts []uint32, values []K) {
+	first, step := v.InKeyOrder()
 	for i := 0; len(x) > 0 && i < len(counts); kernel.Checkpoint() {
-		n := min(len(x), tuning.Chunk)
-		i += k.Repeat(x[:n], counts[i:], values[i:])
+		n := min(len(x), kernel.Chunk)
+		i += k.Fill(x[:n], counts[i:], first+K(i)*step, step)
 		x = x[n:]
 	}
 }

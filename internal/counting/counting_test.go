@@ -6,39 +6,51 @@ import (
 	"testing"
 
 	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/kerneltest"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/tier"
 )
 
-// TestRunsAreSpreadOverTables has too many values for that to pay on scattered keys.
-func TestRunsAreSpreadOverTables(t *testing.T) {
-	const values, room = 2048, kernel.Tables * (2048 + stagger)
-	for _, c := range []struct {
-		name             string
-		n, run, room     int
-		collides, spread bool
-	}{
-		{"runs", 20_000, 50, room, false, true},
-		{"common keys", 20_000, 1, room, true, true},
-		{"scattered", 20_000, 1, room, false, false},
-		{"too short to repay it", 4000, 50, room, true, false},
-		{"no room", 20_000, 50, room - 2*stagger, true, false},
-	} {
-		r, x, want := rand.New(rand.NewPCG(1, 2)), make([]int32, c.n), make([]uint32, values)
-		for run := range slices.Chunk(x, c.run) {
-			v := r.Int32N(values)
-			for i := range run {
-				run[i] = v
-				want[v]++
+// TestSort counts in vectors, in several tables and in one, at the ends of the keys and around zero.
+func TestSort(t *testing.T) {
+	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
+		testSort[int16](t, tr)
+		testSort[int32](t, tr)
+		testSort[int64](t, tr)
+	})
+}
+
+func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
+	k, p := kerneltest.Kernels[K](tr)
+	r, a := rand.New(rand.NewPCG(1, 2)), kerneltest.Arena(t, scratch.Small)
+	for _, c := range kerneltest.Codecs[K]() {
+		for _, values := range []int{2, 16, 33, 128, 200, 5000} {
+			shift := r.IntN(3)
+			span := K(values-1) << shift
+			lo := []K{keys.Min[K](), keys.Max[K]() - span, -span / 2, 77}[r.IntN(4)]
+			x := make([]K, 1+r.IntN(6000))
+			for i := range x {
+				x[i] = c.Decode(lo + K(r.IntN(values))<<shift)
+			}
+			v, ok := c.Progression(lo, shift, values)
+			if !ok {
+				if !c.Float() {
+					t.Fatalf("%+v: integers from %d are not evenly spaced", c, lo)
+				}
+				continue
+			}
+			want, shared := kerneltest.Sorted(x, c), slices.Clone(x)
+			if SortParallel(k, shared, v, p.MaxVectorValues, 3); !Sort(k, x, v, p.MaxVectorValues, a) || !slices.Equal(x, want) || !slices.Equal(shared, want) {
+				t.Fatalf("%T, %+v, %+v: wrong result", x, c, v)
 			}
 		}
-		k, spread := kernel.New[int32](nil), false
-		plain := k.TableHistogram
-		k.TableHistogram = func(counts []uint32, x []int32, lo int32, shift, mask, stride int) {
-			spread = stride > 0
-			plain(counts, x, lo, shift, mask, stride)
-		}
-		got := tally(k, x, 0, 0, values-1, c.collides, slices.Repeat([]uint32{7}, c.room))
-		if right := slices.Equal(got, want); !right || spread != c.spread {
-			t.Errorf("%s: right counts %v, spread %v; want spread %v", c.name, right, spread, c.spread)
-		}
+	}
+}
+
+func TestSortNeedsRoom(t *testing.T) {
+	x, v := []int32{40_000, 0}, keys.Progression[int32]{Len: 40_001}
+	if Sort(kernel.New[int32](nil), x, v, 0, kerneltest.Arena(t, scratch.Small)) || x[0] != 40_000 {
+		t.Error("counted without room")
 	}
 }

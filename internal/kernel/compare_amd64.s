@@ -4,172 +4,6 @@
 
 #include "textflag.h"
 
-// func replaceAVX2Int8(x []int8, old int8, new int8) (done int, replaced int)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·replaceAVX2Int8(SB), NOSPLIT, $0-48
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	MOVBQSX      old+24(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTB X0, Y0
-	MOVBQSX      new+25(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTB X1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	LEAQ         table0<>+0(SB), SI
-	VMOVDQU      (SI), Y4
-	LEAQ         table1<>+0(SB), SI
-	VMOVDQU      (SI), Y5
-	MOVQ         $+0, SI
-	CMPQ         CX, $+2048
-	JLT          aligned
-	VPCMPEQB     (AX), Y0, Y6
-	VPCMPEQB     (AX), Y1, Y7
-	VPADDB       Y6, Y7, Y7
-	VPCMPGTB     Y4, Y7, Y7
-	VPMOVMSKB    Y7, BX
-	CMPQ         BX, $+0
-	JNE          stop
-	VPSUBB       Y6, Y2, Y6
-	VPXOR        Y9, Y9, Y9
-	VPSADBW      Y9, Y6, Y6
-	VPADDQ       Y6, Y3, Y3
-	VMOVDQU      Y1, (AX)
-	MOVQ         $+32, SI
-	LEAQ         32(AX), DX
-	ANDQ         $-32, DX
-	SUBQ         AX, DX
-
-aligned:
-	LEAQ    -256(CX), DI
-	CMPQ    DX, DI
-	JGT     by8Done
-	PCALIGN $0x40
-
-by8:
-	VPCMPEQB   (AX)(DX*1), Y0, Y6
-	VPCMPEQB   (AX)(DX*1), Y1, Y7
-	PREFETCHT0 1056(AX)(DX*1)
-	VPCMPEQB   32(AX)(DX*1), Y0, Y8
-	VPADDB     Y8, Y6, Y6
-	VPCMPEQB   32(AX)(DX*1), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	VPCMPEQB   64(AX)(DX*1), Y0, Y8
-	VPADDB     Y8, Y6, Y6
-	VPCMPEQB   64(AX)(DX*1), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	PREFETCHT0 1120(AX)(DX*1)
-	VPCMPEQB   96(AX)(DX*1), Y0, Y8
-	VPADDB     Y8, Y6, Y6
-	VPCMPEQB   96(AX)(DX*1), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	VPCMPEQB   128(AX)(DX*1), Y0, Y8
-	VPADDB     Y8, Y6, Y6
-	VPCMPEQB   128(AX)(DX*1), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	PREFETCHT0 1184(AX)(DX*1)
-	VPCMPEQB   160(AX)(DX*1), Y0, Y8
-	VPADDB     Y8, Y6, Y6
-	VPCMPEQB   160(AX)(DX*1), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	VPCMPEQB   192(AX)(DX*1), Y0, Y8
-	VPADDB     Y8, Y6, Y6
-	VPCMPEQB   192(AX)(DX*1), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	PREFETCHT0 1248(AX)(DX*1)
-	VPCMPEQB   224(AX)(DX*1), Y0, Y8
-	VPADDB     Y8, Y6, Y6
-	VPCMPEQB   224(AX)(DX*1), Y1, Y8
-	VPADDB     Y8, Y7, Y7
-	VPADDB     Y6, Y7, Y7
-	VPCMPGTB   Y5, Y7, Y7
-	VPMOVMSKB  Y7, BX
-	CMPQ       BX, $+0
-	JNE        stop
-	VPSUBB     Y6, Y2, Y6
-	VPXOR      Y9, Y9, Y9
-	VPSADBW    Y9, Y6, Y6
-	VPADDQ     Y6, Y3, Y3
-	VMOVDQU    Y1, (AX)(DX*1)
-	VMOVDQU    Y1, 32(AX)(DX*1)
-	VMOVDQU    Y1, 64(AX)(DX*1)
-	VMOVDQU    Y1, 96(AX)(DX*1)
-	VMOVDQU    Y1, 128(AX)(DX*1)
-	VMOVDQU    Y1, 160(AX)(DX*1)
-	VMOVDQU    Y1, 192(AX)(DX*1)
-	VMOVDQU    Y1, 224(AX)(DX*1)
-	ADDQ       $+256, DX
-	CMPQ       DX, DI
-	JLE        by8
-
-by8Done:
-	LEAQ    -32(CX), DI
-	CMPQ    DX, DI
-	JGT     by1Done
-	PCALIGN $0x40
-
-by1:
-	VPCMPEQB  (AX)(DX*1), Y0, Y6
-	VPCMPEQB  (AX)(DX*1), Y1, Y7
-	VPADDB    Y6, Y7, Y7
-	VPCMPGTB  Y4, Y7, Y7
-	VPMOVMSKB Y7, BX
-	CMPQ      BX, $+0
-	JNE       stop
-	VPSUBB    Y6, Y2, Y6
-	VPXOR     Y9, Y9, Y9
-	VPSADBW   Y9, Y6, Y6
-	VPADDQ    Y6, Y3, Y3
-	VMOVDQU   Y1, (AX)(DX*1)
-	ADDQ      $+32, DX
-	CMPQ      DX, DI
-	JLE       by1
-
-by1Done:
-	CMPQ      DX, CX
-	JEQ       stop
-	VPCMPEQB  -32(AX)(CX*1), Y0, Y6
-	VPCMPEQB  -32(AX)(CX*1), Y1, Y7
-	VPADDB    Y6, Y7, Y7
-	VPCMPGTB  Y4, Y7, Y7
-	VPMOVMSKB Y7, BX
-	CMPQ      BX, $+0
-	JNE       stop
-	VPSUBB    Y6, Y2, Y6
-	VPXOR     Y9, Y9, Y9
-	VPSADBW   Y9, Y6, Y6
-	VPADDQ    Y6, Y3, Y3
-	VMOVDQU   Y1, -32(AX)(CX*1)
-	MOVQ      CX, DX
-
-stop:
-	CMPQ    DX, SI
-	CMOVQLT SI, DX
-	VPERMQ  $0x4e, Y3, Y6
-	VPADDQ  Y6, Y3, Y3
-	VPSHUFD $0x4e, Y3, Y6
-	VPADDQ  Y6, Y3, Y3
-	VMOVQ   X3, DI
-	ANDQ    $+2147483647, DI
-	MOVQ    DX, done+32(FP)
-	MOVQ    DI, replaced+40(FP)
-	VZEROUPPER
-	RET
-
-DATA table0<>+0(SB)/8, $0xffffffffffffffff
-DATA table0<>+8(SB)/8, $0xffffffffffffffff
-DATA table0<>+16(SB)/8, $0xffffffffffffffff
-DATA table0<>+24(SB)/8, $0xffffffffffffffff
-GLOBL table0<>(SB), RODATA|NOPTR, $32
-
-DATA table1<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table1<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table1<>+16(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table1<>+24(SB)/8, $0xf8f8f8f8f8f8f8f8
-GLOBL table1<>(SB), RODATA|NOPTR, $32
-
 // func replaceAVX2Int16(x []int16, old int16, new int16) (done int, replaced int)
 // Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·replaceAVX2Int16(SB), NOSPLIT, $0-48
@@ -186,7 +20,7 @@ TEXT ·replaceAVX2Int16(SB), NOSPLIT, $0-48
 	VPXOR        Y3, Y3, Y3
 	LEAQ         table0<>+0(SB), SI
 	VMOVDQU      (SI), Y4
-	LEAQ         table2<>+0(SB), SI
+	LEAQ         table1<>+0(SB), SI
 	VMOVDQU      (SI), Y5
 	MOVQ         $+0, SI
 	CMPQ         CX, $+1024
@@ -325,78 +159,17 @@ stop:
 	VZEROUPPER
 	RET
 
-DATA table2<>+0(SB)/8, $0xfff8fff8fff8fff8
-DATA table2<>+8(SB)/8, $0xfff8fff8fff8fff8
-DATA table2<>+16(SB)/8, $0xfff8fff8fff8fff8
-DATA table2<>+24(SB)/8, $0xfff8fff8fff8fff8
-GLOBL table2<>(SB), RODATA|NOPTR, $32
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
+DATA table0<>+16(SB)/8, $0xffffffffffffffff
+DATA table0<>+24(SB)/8, $0xffffffffffffffff
+GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-// func copiesAVX2Int16(x []int16, value int16) int16
-// Requires: AVX, AVX2
-TEXT ·copiesAVX2Int16(SB), NOSPLIT, $0-34
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	MOVWQSX      value+24(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTW X0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	LEAQ         -64(CX), BX
-	CMPQ         DX, BX
-	JGT          stepDone
-	PCALIGN      $0x40
-
-step:
-	VPCMPEQW (AX)(DX*2), Y0, Y5
-	VPSUBW   Y5, Y1, Y1
-	VPCMPEQW 32(AX)(DX*2), Y0, Y5
-	VPSUBW   Y5, Y2, Y2
-	VPCMPEQW 64(AX)(DX*2), Y0, Y5
-	VPSUBW   Y5, Y3, Y3
-	VPCMPEQW 96(AX)(DX*2), Y0, Y5
-	VPSUBW   Y5, Y4, Y4
-	ADDQ     $+64, DX
-	CMPQ     DX, BX
-	JLE      step
-
-stepDone:
-	LEAQ    -16(CX), BX
-	CMPQ    DX, BX
-	JGT     singleDone
-	PCALIGN $0x40
-
-single:
-	VPCMPEQW (AX)(DX*2), Y0, Y5
-	VPSUBW   Y5, Y1, Y1
-	ADDQ     $+16, DX
-	CMPQ     DX, BX
-	JLE      single
-
-singleDone:
-	VPADDW  Y2, Y1, Y1
-	VPADDW  Y3, Y1, Y1
-	VPADDW  Y4, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y5
-	VPADDW  Y5, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y5
-	VPADDW  Y5, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y5
-	VPADDW  Y5, Y1, Y1
-	VPSHUFB table3<>+0(SB), Y1, Y5
-	VPADDW  Y5, Y1, Y1
-	VMOVQ   X1, BX
-	MOVW    BX, ret+32(FP)
-	VZEROUPPER
-	RET
-
-DATA table3<>+0(SB)/8, $0x0504070601000302
-DATA table3<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table3<>+16(SB)/8, $0x0504070601000302
-DATA table3<>+24(SB)/8, $0x0d0c0f0e09080b0a
-GLOBL table3<>(SB), RODATA|NOPTR, $32
+DATA table1<>+0(SB)/8, $0xfff8fff8fff8fff8
+DATA table1<>+8(SB)/8, $0xfff8fff8fff8fff8
+DATA table1<>+16(SB)/8, $0xfff8fff8fff8fff8
+DATA table1<>+24(SB)/8, $0xfff8fff8fff8fff8
+GLOBL table1<>(SB), RODATA|NOPTR, $32
 
 // func replaceAVX2Int32(x []int32, old int32, new int32) (done int, replaced int)
 // Requires: AVX, AVX2, CMOV, MMX+
@@ -414,7 +187,7 @@ TEXT ·replaceAVX2Int32(SB), NOSPLIT, $0-48
 	VPXOR        Y3, Y3, Y3
 	LEAQ         table0<>+0(SB), SI
 	VMOVDQU      (SI), Y4
-	LEAQ         table4<>+0(SB), SI
+	LEAQ         table2<>+0(SB), SI
 	VMOVDQU      (SI), Y5
 	MOVQ         $+0, SI
 	CMPQ         CX, $+512
@@ -543,70 +316,11 @@ stop:
 	VZEROUPPER
 	RET
 
-DATA table4<>+0(SB)/8, $0xfffffff8fffffff8
-DATA table4<>+8(SB)/8, $0xfffffff8fffffff8
-DATA table4<>+16(SB)/8, $0xfffffff8fffffff8
-DATA table4<>+24(SB)/8, $0xfffffff8fffffff8
-GLOBL table4<>(SB), RODATA|NOPTR, $32
-
-// func copiesAVX2Int32(x []int32, value int32) int32
-// Requires: AVX, AVX2
-TEXT ·copiesAVX2Int32(SB), NOSPLIT, $0-36
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	MOVLQSX      value+24(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	LEAQ         -32(CX), BX
-	CMPQ         DX, BX
-	JGT          stepDone
-	PCALIGN      $0x40
-
-step:
-	VPCMPEQD (AX)(DX*4), Y0, Y5
-	VPSUBD   Y5, Y1, Y1
-	VPCMPEQD 32(AX)(DX*4), Y0, Y5
-	VPSUBD   Y5, Y2, Y2
-	VPCMPEQD 64(AX)(DX*4), Y0, Y5
-	VPSUBD   Y5, Y3, Y3
-	VPCMPEQD 96(AX)(DX*4), Y0, Y5
-	VPSUBD   Y5, Y4, Y4
-	ADDQ     $+32, DX
-	CMPQ     DX, BX
-	JLE      step
-
-stepDone:
-	LEAQ    -8(CX), BX
-	CMPQ    DX, BX
-	JGT     singleDone
-	PCALIGN $0x40
-
-single:
-	VPCMPEQD (AX)(DX*4), Y0, Y5
-	VPSUBD   Y5, Y1, Y1
-	ADDQ     $+8, DX
-	CMPQ     DX, BX
-	JLE      single
-
-singleDone:
-	VPADDD  Y2, Y1, Y1
-	VPADDD  Y3, Y1, Y1
-	VPADDD  Y4, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y5
-	VPADDD  Y5, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y5
-	VPADDD  Y5, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y5
-	VPADDD  Y5, Y1, Y1
-	VMOVQ   X1, BX
-	MOVL    BX, ret+32(FP)
-	VZEROUPPER
-	RET
+DATA table2<>+0(SB)/8, $0xfffffff8fffffff8
+DATA table2<>+8(SB)/8, $0xfffffff8fffffff8
+DATA table2<>+16(SB)/8, $0xfffffff8fffffff8
+DATA table2<>+24(SB)/8, $0xfffffff8fffffff8
+GLOBL table2<>(SB), RODATA|NOPTR, $32
 
 // func replaceAVX2Int64(x []int64, old int64, new int64) (done int, replaced int)
 // Requires: AVX, AVX2, CMOV, MMX+
@@ -624,7 +338,7 @@ TEXT ·replaceAVX2Int64(SB), NOSPLIT, $0-56
 	VPXOR        Y3, Y3, Y3
 	LEAQ         table0<>+0(SB), SI
 	VMOVDQU      (SI), Y4
-	LEAQ         table5<>+0(SB), SI
+	LEAQ         table3<>+0(SB), SI
 	VMOVDQU      (SI), Y5
 	MOVQ         $+0, SI
 	CMPQ         CX, $+256
@@ -751,68 +465,11 @@ stop:
 	VZEROUPPER
 	RET
 
-DATA table5<>+0(SB)/8, $0xfffffffffffffff8
-DATA table5<>+8(SB)/8, $0xfffffffffffffff8
-DATA table5<>+16(SB)/8, $0xfffffffffffffff8
-DATA table5<>+24(SB)/8, $0xfffffffffffffff8
-GLOBL table5<>(SB), RODATA|NOPTR, $32
-
-// func copiesAVX2Int64(x []int64, value int64) int64
-// Requires: AVX, AVX2
-TEXT ·copiesAVX2Int64(SB), NOSPLIT, $0-40
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	MOVQ         value+24(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	LEAQ         -16(CX), BX
-	CMPQ         DX, BX
-	JGT          stepDone
-	PCALIGN      $0x40
-
-step:
-	VPCMPEQQ (AX)(DX*8), Y0, Y5
-	VPSUBQ   Y5, Y1, Y1
-	VPCMPEQQ 32(AX)(DX*8), Y0, Y5
-	VPSUBQ   Y5, Y2, Y2
-	VPCMPEQQ 64(AX)(DX*8), Y0, Y5
-	VPSUBQ   Y5, Y3, Y3
-	VPCMPEQQ 96(AX)(DX*8), Y0, Y5
-	VPSUBQ   Y5, Y4, Y4
-	ADDQ     $+16, DX
-	CMPQ     DX, BX
-	JLE      step
-
-stepDone:
-	LEAQ    -4(CX), BX
-	CMPQ    DX, BX
-	JGT     singleDone
-	PCALIGN $0x40
-
-single:
-	VPCMPEQQ (AX)(DX*8), Y0, Y5
-	VPSUBQ   Y5, Y1, Y1
-	ADDQ     $+4, DX
-	CMPQ     DX, BX
-	JLE      single
-
-singleDone:
-	VPADDQ  Y2, Y1, Y1
-	VPADDQ  Y3, Y1, Y1
-	VPADDQ  Y4, Y1, Y1
-	VPERMQ  $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y5
-	VPADDQ  Y5, Y1, Y1
-	VMOVQ   X1, BX
-	MOVQ    BX, ret+32(FP)
-	VZEROUPPER
-	RET
+DATA table3<>+0(SB)/8, $0xfffffffffffffff8
+DATA table3<>+8(SB)/8, $0xfffffffffffffff8
+DATA table3<>+16(SB)/8, $0xfffffffffffffff8
+DATA table3<>+24(SB)/8, $0xfffffffffffffff8
+GLOBL table3<>(SB), RODATA|NOPTR, $32
 
 // func replaceAVX512Int16(x []int16, old int16, new int16) (done int, replaced int)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
@@ -992,84 +649,6 @@ stop:
 	VZEROUPPER
 	RET
 
-// func copiesAVX512Int16(x []int16, value int16) int16
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·copiesAVX512Int16(SB), NOSPLIT, $0-34
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	MOVWQSX      value+24(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTW X0, Z0
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
-	LEAQ         -128(CX), BX
-	CMPQ         DX, BX
-	JGT          stepDone
-	PCALIGN      $0x40
-
-step:
-	VPCMPEQW (AX)(DX*2), Z0, K1
-	VPMOVM2W K1, Z5
-	VPSUBW   Z5, Z1, Z1
-	VPCMPEQW 64(AX)(DX*2), Z0, K1
-	VPMOVM2W K1, Z5
-	VPSUBW   Z5, Z2, Z2
-	VPCMPEQW 128(AX)(DX*2), Z0, K1
-	VPMOVM2W K1, Z5
-	VPSUBW   Z5, Z3, Z3
-	VPCMPEQW 192(AX)(DX*2), Z0, K1
-	VPMOVM2W K1, Z5
-	VPSUBW   Z5, Z4, Z4
-	ADDQ     $+128, DX
-	CMPQ     DX, BX
-	JLE      step
-
-stepDone:
-	LEAQ    -32(CX), BX
-	CMPQ    DX, BX
-	JGT     singleDone
-	PCALIGN $0x40
-
-single:
-	VPCMPEQW (AX)(DX*2), Z0, K1
-	VPMOVM2W K1, Z5
-	VPSUBW   Z5, Z1, Z1
-	ADDQ     $+32, DX
-	CMPQ     DX, BX
-	JLE      single
-
-singleDone:
-	VPADDW     Z2, Z1, Z1
-	VPADDW     Z3, Z1, Z1
-	VPADDW     Z4, Z1, Z1
-	VSHUFI64X2 $0x4e, Z1, Z1, Z5
-	VPADDW     Z5, Z1, Z1
-	VPERMQ     $0x4e, Z1, Z5
-	VPADDW     Z5, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z5
-	VPADDW     Z5, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z5
-	VPADDW     Z5, Z1, Z1
-	VPSHUFB    table6<>+0(SB), Z1, Z5
-	VPADDW     Z5, Z1, Z1
-	VMOVQ      X1, BX
-	MOVW       BX, ret+32(FP)
-	VZEROUPPER
-	RET
-
-DATA table6<>+0(SB)/8, $0x0504070601000302
-DATA table6<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table6<>+16(SB)/8, $0x0504070601000302
-DATA table6<>+24(SB)/8, $0x0d0c0f0e09080b0a
-DATA table6<>+32(SB)/8, $0x0504070601000302
-DATA table6<>+40(SB)/8, $0x0d0c0f0e09080b0a
-DATA table6<>+48(SB)/8, $0x0504070601000302
-DATA table6<>+56(SB)/8, $0x0d0c0f0e09080b0a
-GLOBL table6<>(SB), RODATA|NOPTR, $64
-
 // func replaceAVX512Int32(x []int32, old int32, new int32) (done int, replaced int)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
 TEXT ·replaceAVX512Int32(SB), NOSPLIT, $0-48
@@ -1248,72 +827,6 @@ stop:
 	VZEROUPPER
 	RET
 
-// func copiesAVX512Int32(x []int32, value int32) int32
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·copiesAVX512Int32(SB), NOSPLIT, $0-36
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	MOVLQSX      value+24(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
-	LEAQ         -64(CX), BX
-	CMPQ         DX, BX
-	JGT          stepDone
-	PCALIGN      $0x40
-
-step:
-	VPCMPEQD (AX)(DX*4), Z0, K1
-	VPMOVM2D K1, Z5
-	VPSUBD   Z5, Z1, Z1
-	VPCMPEQD 64(AX)(DX*4), Z0, K1
-	VPMOVM2D K1, Z5
-	VPSUBD   Z5, Z2, Z2
-	VPCMPEQD 128(AX)(DX*4), Z0, K1
-	VPMOVM2D K1, Z5
-	VPSUBD   Z5, Z3, Z3
-	VPCMPEQD 192(AX)(DX*4), Z0, K1
-	VPMOVM2D K1, Z5
-	VPSUBD   Z5, Z4, Z4
-	ADDQ     $+64, DX
-	CMPQ     DX, BX
-	JLE      step
-
-stepDone:
-	LEAQ    -16(CX), BX
-	CMPQ    DX, BX
-	JGT     singleDone
-	PCALIGN $0x40
-
-single:
-	VPCMPEQD (AX)(DX*4), Z0, K1
-	VPMOVM2D K1, Z5
-	VPSUBD   Z5, Z1, Z1
-	ADDQ     $+16, DX
-	CMPQ     DX, BX
-	JLE      single
-
-singleDone:
-	VPADDD     Z2, Z1, Z1
-	VPADDD     Z3, Z1, Z1
-	VPADDD     Z4, Z1, Z1
-	VSHUFI64X2 $0x4e, Z1, Z1, Z5
-	VPADDD     Z5, Z1, Z1
-	VPERMQ     $0x4e, Z1, Z5
-	VPADDD     Z5, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z5
-	VPADDD     Z5, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z5
-	VPADDD     Z5, Z1, Z1
-	VMOVQ      X1, BX
-	MOVL       BX, ret+32(FP)
-	VZEROUPPER
-	RET
-
 // func replaceAVX512Int64(x []int64, old int64, new int64) (done int, replaced int)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, MMX+, POPCNT
 TEXT ·replaceAVX512Int64(SB), NOSPLIT, $0-56
@@ -1489,69 +1002,5 @@ by1Done:
 stop:
 	MOVQ DX, done+40(FP)
 	MOVQ BX, replaced+48(FP)
-	VZEROUPPER
-	RET
-
-// func copiesAVX512Int64(x []int64, value int64) int64
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·copiesAVX512Int64(SB), NOSPLIT, $0-40
-	MOVQ         x_base+0(FP), AX
-	MOVQ         x_len+8(FP), CX
-	MOVQ         $+0, DX
-	MOVQ         value+24(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Z0
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
-	LEAQ         -32(CX), BX
-	CMPQ         DX, BX
-	JGT          stepDone
-	PCALIGN      $0x40
-
-step:
-	VPCMPEQQ (AX)(DX*8), Z0, K1
-	VPMOVM2Q K1, Z5
-	VPSUBQ   Z5, Z1, Z1
-	VPCMPEQQ 64(AX)(DX*8), Z0, K1
-	VPMOVM2Q K1, Z5
-	VPSUBQ   Z5, Z2, Z2
-	VPCMPEQQ 128(AX)(DX*8), Z0, K1
-	VPMOVM2Q K1, Z5
-	VPSUBQ   Z5, Z3, Z3
-	VPCMPEQQ 192(AX)(DX*8), Z0, K1
-	VPMOVM2Q K1, Z5
-	VPSUBQ   Z5, Z4, Z4
-	ADDQ     $+32, DX
-	CMPQ     DX, BX
-	JLE      step
-
-stepDone:
-	LEAQ    -8(CX), BX
-	CMPQ    DX, BX
-	JGT     singleDone
-	PCALIGN $0x40
-
-single:
-	VPCMPEQQ (AX)(DX*8), Z0, K1
-	VPMOVM2Q K1, Z5
-	VPSUBQ   Z5, Z1, Z1
-	ADDQ     $+8, DX
-	CMPQ     DX, BX
-	JLE      single
-
-singleDone:
-	VPADDQ     Z2, Z1, Z1
-	VPADDQ     Z3, Z1, Z1
-	VPADDQ     Z4, Z1, Z1
-	VSHUFI64X2 $0x4e, Z1, Z1, Z5
-	VPADDQ     Z5, Z1, Z1
-	VPERMQ     $0x4e, Z1, Z5
-	VPADDQ     Z5, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z5
-	VPADDQ     Z5, Z1, Z1
-	VMOVQ      X1, BX
-	MOVQ       BX, ret+32(FP)
 	VZEROUPPER
 	RET

@@ -4,177 +4,6 @@
 
 #include "textflag.h"
 
-// func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
-TEXT ·replaceNEONInt8(SB), NOSPLIT, $0-48
-	MOVD x_base+0(FP), R0
-	MOVD x_len+8(FP), R1
-	MOVD $0, R2
-	MOVB old+24(FP), R4
-	VDUP R4, V0.B16
-	MOVB new+25(FP), R4
-	VDUP R4, V1.B16
-	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	MOVD $table0<>(SB), R4
-	FMOVQ 0(R4), F4
-	MOVD $table1<>(SB), R4
-	FMOVQ 0(R4), F5
-	MOVD $0, R4
-	CMP $1024, R1
-	BLT aligned
-	FMOVQ 0(R0), F6
-	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
-	FMOVQ 0(R0), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
-	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
-	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
-	FMOVD F7, R3
-	CMP $0, R3
-	BNE stop
-	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
-	VUADDLV V6.B16, V6
-	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
-	FMOVQ F1, 0(R0)
-	MOVD $16, R4
-	ADD $16, R0, R2
-	AND $-16, R2, R2
-	SUB R0, R2, R2
-
-aligned:
-	SUB $128, R1, R5
-	CMP R5, R2
-	BGT by8Done
-	PCALIGN $16
-
-by8:
-	ADD R2, R0, R24
-	FMOVQ 0(R24), F6
-	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
-	FMOVQ 0(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	FMOVQ 16(R24), F8
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
-	FMOVQ 16(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	FMOVQ 32(R24), F8
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
-	FMOVQ 32(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	PRFM 1072(R24), PLDL1KEEP
-	FMOVQ 48(R24), F8
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
-	FMOVQ 48(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	FMOVQ 64(R24), F8
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
-	FMOVQ 64(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	FMOVQ 80(R24), F8
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
-	FMOVQ 80(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	FMOVQ 96(R24), F8
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
-	FMOVQ 96(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	PRFM 1136(R24), PLDL1KEEP
-	FMOVQ 112(R24), F8
-	WORD $0x6e208d08 // cmeq v8.16b, v8.16b, v0.16b
-	WORD $0x4e2884c6 // add v6.16b, v6.16b, v8.16b
-	FMOVQ 112(R24), F8
-	WORD $0x6e218d08 // cmeq v8.16b, v8.16b, v1.16b
-	WORD $0x4e2884e7 // add v7.16b, v7.16b, v8.16b
-	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
-	WORD $0x4e2534e7 // cmgt v7.16b, v7.16b, v5.16b
-	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
-	FMOVD F7, R3
-	CMP $0, R3
-	BNE stop
-	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
-	VUADDLV V6.B16, V6
-	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
-	FMOVQ F1, 0(R24)
-	FMOVQ F1, 16(R24)
-	FMOVQ F1, 32(R24)
-	FMOVQ F1, 48(R24)
-	FMOVQ F1, 64(R24)
-	FMOVQ F1, 80(R24)
-	FMOVQ F1, 96(R24)
-	FMOVQ F1, 112(R24)
-	ADD $128, R2, R2
-	CMP R5, R2
-	BLE by8
-
-by8Done:
-	SUB $16, R1, R5
-	CMP R5, R2
-	BGT by1Done
-	PCALIGN $16
-
-by1:
-	ADD R2, R0, R24
-	FMOVQ 0(R24), F6
-	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
-	FMOVQ 0(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
-	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
-	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
-	FMOVD F7, R3
-	CMP $0, R3
-	BNE stop
-	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
-	VUADDLV V6.B16, V6
-	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
-	FMOVQ F1, 0(R24)
-	ADD $16, R2, R2
-	CMP R5, R2
-	BLE by1
-
-by1Done:
-	CMP R1, R2
-	BEQ stop
-	ADD R1, R0, R24
-	FMOVQ -16(R24), F6
-	WORD $0x6e208cc6 // cmeq v6.16b, v6.16b, v0.16b
-	FMOVQ -16(R24), F7
-	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
-	WORD $0x4e2684e7 // add v7.16b, v7.16b, v6.16b
-	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
-	WORD $0x0f0c84e7 // shrn v7.8b, v7.8h, #4
-	FMOVD F7, R3
-	CMP $0, R3
-	BNE stop
-	WORD $0x6e268446 // sub v6.16b, v2.16b, v6.16b
-	VUADDLV V6.B16, V6
-	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
-	FMOVQ F1, -16(R24)
-	MOVD R1, R2
-
-stop:
-	CMP R4, R2
-	CSEL LT, R4, R2, R2
-	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
-	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
-	FMOVD F3, R5
-	AND $2147483647, R5, R5
-	MOVD R2, done+32(FP)
-	MOVD R5, replaced+40(FP)
-	RET
-
 // func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
 TEXT ·replaceNEONInt16(SB), NOSPLIT, $0-48
 	MOVD x_base+0(FP), R0
@@ -188,7 +17,7 @@ TEXT ·replaceNEONInt16(SB), NOSPLIT, $0-48
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
 	MOVD $table0<>(SB), R4
 	FMOVQ 0(R4), F4
-	MOVD $table2<>(SB), R4
+	MOVD $table1<>(SB), R4
 	FMOVQ 0(R4), F5
 	MOVD $0, R4
 	CMP $512, R1
@@ -347,69 +176,6 @@ stop:
 	MOVD R5, replaced+40(FP)
 	RET
 
-// func copiesNEONInt16(x []int16, value int16) int16
-TEXT ·copiesNEONInt16(SB), NOSPLIT, $0-34
-	MOVD x_base+0(FP), R0
-	MOVD x_len+8(FP), R1
-	MOVD $0, R2
-	MOVH value+24(FP), R3
-	VDUP R3, V0.H8
-	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
-	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	SUB $32, R1, R3
-	CMP R3, R2
-	BGT stepDone
-	PCALIGN $16
-
-step:
-	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
-	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
-	FMOVQ 16(R24), F5
-	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
-	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
-	FMOVQ 32(R24), F5
-	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	FMOVQ 48(R24), F5
-	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
-	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
-	ADD $32, R2, R2
-	CMP R3, R2
-	BLE step
-
-stepDone:
-	SUB $8, R1, R3
-	CMP R3, R2
-	BGT singleDone
-	PCALIGN $16
-
-single:
-	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6e608ca5 // cmeq v5.8h, v5.8h, v0.8h
-	WORD $0x6e658421 // sub v1.8h, v1.8h, v5.8h
-	ADD $8, R2, R2
-	CMP R3, R2
-	BLE single
-
-singleDone:
-	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
-	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
-	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
-	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
-	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
-	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
-	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
-	WORD $0x6e600825 // rev32 v5.8h, v1.8h
-	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
-	FMOVD F1, R3
-	MOVH R3, ret+32(FP)
-	RET
-
 // func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
 TEXT ·replaceNEONInt32(SB), NOSPLIT, $0-48
 	MOVD x_base+0(FP), R0
@@ -423,7 +189,7 @@ TEXT ·replaceNEONInt32(SB), NOSPLIT, $0-48
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
 	MOVD $table0<>(SB), R4
 	FMOVQ 0(R4), F4
-	MOVD $table3<>(SB), R4
+	MOVD $table2<>(SB), R4
 	FMOVQ 0(R4), F5
 	MOVD $0, R4
 	CMP $256, R1
@@ -576,67 +342,6 @@ stop:
 	MOVD R5, replaced+40(FP)
 	RET
 
-// func copiesNEONInt32(x []int32, value int32) int32
-TEXT ·copiesNEONInt32(SB), NOSPLIT, $0-36
-	MOVD x_base+0(FP), R0
-	MOVD x_len+8(FP), R1
-	MOVD $0, R2
-	MOVW value+24(FP), R3
-	VDUP R3, V0.S4
-	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
-	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	SUB $16, R1, R3
-	CMP R3, R2
-	BGT stepDone
-	PCALIGN $16
-
-step:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
-	FMOVQ 16(R24), F5
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	WORD $0x6ea58442 // sub v2.4s, v2.4s, v5.4s
-	FMOVQ 32(R24), F5
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
-	FMOVQ 48(R24), F5
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	WORD $0x6ea58484 // sub v4.4s, v4.4s, v5.4s
-	ADD $16, R2, R2
-	CMP R3, R2
-	BLE step
-
-stepDone:
-	SUB $4, R1, R3
-	CMP R3, R2
-	BGT singleDone
-	PCALIGN $16
-
-single:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ea08ca5 // cmeq v5.4s, v5.4s, v0.4s
-	WORD $0x6ea58421 // sub v1.4s, v1.4s, v5.4s
-	ADD $4, R2, R2
-	CMP R3, R2
-	BLE single
-
-singleDone:
-	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
-	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
-	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
-	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
-	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
-	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
-	FMOVD F1, R3
-	MOVW R3, ret+32(FP)
-	RET
-
 // func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
 TEXT ·replaceNEONInt64(SB), NOSPLIT, $0-56
 	MOVD x_base+0(FP), R0
@@ -650,7 +355,7 @@ TEXT ·replaceNEONInt64(SB), NOSPLIT, $0-56
 	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
 	MOVD $table0<>(SB), R4
 	FMOVQ 0(R4), F4
-	MOVD $table4<>(SB), R4
+	MOVD $table3<>(SB), R4
 	FMOVQ 0(R4), F5
 	MOVD $0, R4
 	CMP $128, R1
@@ -801,81 +506,18 @@ stop:
 	MOVD R5, replaced+48(FP)
 	RET
 
-// func copiesNEONInt64(x []int64, value int64) int64
-TEXT ·copiesNEONInt64(SB), NOSPLIT, $0-40
-	MOVD x_base+0(FP), R0
-	MOVD x_len+8(FP), R1
-	MOVD $0, R2
-	MOVD value+24(FP), R3
-	VDUP R3, V0.D2
-	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
-	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
-	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
-	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
-	SUB $8, R1, R3
-	CMP R3, R2
-	BGT stepDone
-	PCALIGN $16
-
-step:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
-	WORD $0x6ee58421 // sub v1.2d, v1.2d, v5.2d
-	FMOVQ 16(R24), F5
-	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
-	WORD $0x6ee58442 // sub v2.2d, v2.2d, v5.2d
-	FMOVQ 32(R24), F5
-	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
-	WORD $0x6ee58463 // sub v3.2d, v3.2d, v5.2d
-	FMOVQ 48(R24), F5
-	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
-	WORD $0x6ee58484 // sub v4.2d, v4.2d, v5.2d
-	ADD $8, R2, R2
-	CMP R3, R2
-	BLE step
-
-stepDone:
-	SUB $2, R1, R3
-	CMP R3, R2
-	BGT singleDone
-	PCALIGN $16
-
-single:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F5
-	WORD $0x6ee08ca5 // cmeq v5.2d, v5.2d, v0.2d
-	WORD $0x6ee58421 // sub v1.2d, v1.2d, v5.2d
-	ADD $2, R2, R2
-	CMP R3, R2
-	BLE single
-
-singleDone:
-	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
-	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
-	WORD $0x4ee58421 // add v1.2d, v1.2d, v5.2d
-	FMOVD F1, R3
-	MOVD R3, ret+32(FP)
-	RET
-
 DATA table0<>+0(SB)/8, $0xffffffffffffffff
 DATA table0<>+8(SB)/8, $0xffffffffffffffff
 GLOBL table0<>(SB), RODATA|NOPTR, $16
 
-DATA table1<>+0(SB)/8, $0xf8f8f8f8f8f8f8f8
-DATA table1<>+8(SB)/8, $0xf8f8f8f8f8f8f8f8
+DATA table1<>+0(SB)/8, $0xfff8fff8fff8fff8
+DATA table1<>+8(SB)/8, $0xfff8fff8fff8fff8
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
-DATA table2<>+0(SB)/8, $0xfff8fff8fff8fff8
-DATA table2<>+8(SB)/8, $0xfff8fff8fff8fff8
+DATA table2<>+0(SB)/8, $0xfffffff8fffffff8
+DATA table2<>+8(SB)/8, $0xfffffff8fffffff8
 GLOBL table2<>(SB), RODATA|NOPTR, $16
 
-DATA table3<>+0(SB)/8, $0xfffffff8fffffff8
-DATA table3<>+8(SB)/8, $0xfffffff8fffffff8
+DATA table3<>+0(SB)/8, $0xfffffffffffffff8
+DATA table3<>+8(SB)/8, $0xfffffffffffffff8
 GLOBL table3<>(SB), RODATA|NOPTR, $16
-
-DATA table4<>+0(SB)/8, $0xfffffffffffffff8
-DATA table4<>+8(SB)/8, $0xfffffffffffffff8
-GLOBL table4<>(SB), RODATA|NOPTR, $16

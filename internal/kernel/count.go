@@ -22,15 +22,6 @@ func tableHistogram[K keys.Key](counts []uint32, x []K, lo K, shift, mask, strid
 	}
 }
 
-// Occupied is the Go twin of Set.Occupied.
-func Occupied(places, counts []uint32) (n int) {
-	for i, c := range counts {
-		places[n] = uint32(i)
-		n += Bit(c != 0)
-	}
-	return n
-}
-
 func fill[K keys.Key](x []K, counts []uint32, key, step K) int {
 	at := 0
 	for i, c := range counts {
@@ -67,14 +58,6 @@ func repeat[K keys.Key](x []K, counts []uint32, keys []K) int {
 		x = x[c:]
 	}
 	return len(counts)
-}
-
-// Copies is the Go twin of Set.Copies, and takes any length that fits K.
-func Copies[K keys.Key](x []K, value K) (n K) {
-	for _, v := range x {
-		n += K(Bit(v == value))
-	}
-	return n
 }
 
 // VectorHistogram is the Go twin of Set.VectorHistogram, and takes any length.
@@ -157,23 +140,6 @@ func Replace[K keys.Key](x []K, old, new K) (done, replaced int) {
 		x[i], replaced = new, replaced+Bit(v == old)
 	}
 	return len(x), replaced
-}
-
-// Flags is the Go twin of Set.Flags. It never owes anything.
-func Flags[K keys.Key](x []K, first, second K) (owed int, sorted bool) {
-	firsts := 0
-	for _, v := range x {
-		if v != first && v != second {
-			return 0, false
-		}
-		firsts += Bit(v == first)
-	}
-	for i := range x {
-		if x[i] = second; i < firsts {
-			x[i] = first
-		}
-	}
-	return 0, true
 }
 
 // ExtractOne is the Go twin of Set.ExtractOne, and takes any length.

@@ -28,15 +28,6 @@ func (b *bench[K]) tableHistogram() {
 	equal(b, "counts", sums(b.k), sums(b.twin))
 }
 
-func (b *bench[K]) occupied() {
-	counts, share := make([]uint32, b.n&-OccupiedStep), b.IntN(10)
-	for i := range counts {
-		counts[i] = uint32(Bit(b.IntN(9) < share)) << b.IntN(32)
-	}
-	got, want := guarded(b, make([]uint32, len(counts))), make([]uint32, len(counts))
-	equal(b, "places", got[:b.k.Occupied(got, guarded(b, counts))], want[:Occupied(want, counts)])
-}
-
 func (b *bench[K]) fill() {
 	key, step := K(b.Uint64()), K(b.Uint64())
 	b.runs(func(k *Set[K], x []K, counts []uint32) int { return k.Fill(x, counts, key, step) })
@@ -62,12 +53,6 @@ func (b *bench[K]) runs(write func(k *Set[K], x []K, counts []uint32) int) {
 	equal(b, "keys", x[:min(total, len(x))], wantX[:min(total, len(x))])
 }
 
-func (b *bench[K]) copies() {
-	value := b.keys(1)[0]
-	x := guarded(b, b.steps(value, b.IntN(keys.Bits[K]()), 1)[:min(int64(b.n), int64(keys.Max[K]()))&-int64(b.k.Lanes)])
-	equal(b, "copies", []K{b.k.Copies(x, value)}, []K{b.twin.Copies(x, value)})
-}
-
 // histogramShape returns a length up to the longest, and counts to add to. Those go from the
 // most to a single one, which fills a sum the most.
 func (b *bench[K]) histogramShape() (n int, counts []uint32) {
@@ -77,7 +62,7 @@ func (b *bench[K]) histogramShape() (n int, counts []uint32) {
 	}
 	n = (1 + b.n%(MaxVectorKeys/VectorStep)) * VectorStep
 	if b.k.AnyVectorKeys {
-		return max(n-b.IntN(2)*b.IntN(VectorStep), MinVectorKeys), counts[:min(len(counts), Slots-1+Bit(b.k.Wide()))]
+		return max(n-b.IntN(2)*b.IntN(VectorStep), MinVectorKeys), counts[:min(len(counts), Slots-1+Bit(b.k.Masked))]
 	}
 	return n, counts
 }
@@ -168,7 +153,7 @@ func (b *bench[K]) extractList() {
 	values, counts := slices.Compact(sorted(b.keys(4*n))), make([]uint32, n)
 	b.Shuffle(len(values), func(i, j int) { values[i], values[j] = values[j], values[i] })
 	x, other := make([]K, b.n), b.sometimes()
-	if b.n < b.k.Lanes && !b.k.Wide() {
+	if b.n < b.k.Lanes && !b.k.Masked {
 		return
 	}
 	for i := range x {
@@ -259,45 +244,6 @@ func (b *bench[K]) replace() {
 	equal(b, "keys", x, want)
 }
 
-// flags has stretches with different shares of the second value, and now and then a third that is
-// one bit away from either.
-func (b *bench[K]) flags() {
-	n, values := 2*FlagBytes/raw.Size[K]()+(b.n-1)*(1+b.n%4), b.Perm([]int{2, MaxFlagSpan + 1}[b.IntN(2)])
-	first, second, share := K(values[0]), K(values[1]), b.IntN(9)
-	if b.n%7 == 0 && first != MaxFlagSpan {
-		second = MaxFlagSpan
-	}
-	least := []K{0, -1, keys.Min[K](), keys.Max[K]() - MaxFlagSpan, K(b.Uint64()) &^ 127}[b.IntN(5)]
-	first, second = first+least, second+least
-	want := slices.Repeat([]K{first}, n)
-	for i := range want {
-		if b.IntN(n) == 0 {
-			share = b.IntN(9)
-		}
-		if b.IntN(8) < share {
-			want[i] = second
-		}
-	}
-	if at := []int{0, n - 1, b.IntN(n), b.IntN(n)}[b.IntN(4)]; b.n%3 == 0 {
-		want[at] ^= 1 << b.IntN(keys.Bits[K]())
-	}
-	x := guarded(b, want)
-	owed, ok := b.k.Flags(x, first, second)
-	if _, wantOK := Flags(want, first, second); ok != wantOK || ok && owed != 0 {
-		b.Fatalf("n=%d: got %d, %v", n, owed, ok)
-	}
-	if !ok {
-		spare, has, due := x[:max(owed, 0)], first, second
-		if owed < 0 {
-			spare, has, due = x[n+owed:], second, first
-		}
-		_, repaid := Replace(spare, has, due)
-		equal(b, "repaid", []int{repaid}, []int{len(spare)})
-		x, want = sorted(x), sorted(want)
-	}
-	equal(b, "keys", x, want)
-}
-
 func (b *bench[K]) lookup() {
 	const slots, shift, multiplier = 32, 59, 0x9e3779b97f4a7c15
 	values, start, room := b.keys(1+b.IntN(16)), make([]K, slots), b.IntN(16)
@@ -329,7 +275,7 @@ func (b *bench[K]) extractOne() {
 	if n == 0 {
 		return
 	}
-	if b.k.Wide() && b.atEnd {
+	if b.k.Masked && b.atEnd {
 		n = b.n - b.IntN(2)*b.IntN(b.n-n+1)
 	}
 	want, value := b.keys(b.n), b.keys(1)[0]

@@ -4,84 +4,6 @@
 
 #include "textflag.h"
 
-// func extractOneSparseAVX2Int8(dst []int8, src []int8, value int8) int
-// Requires: AVX, AVX2, BMI, MMX+
-TEXT ·extractOneSparseAVX2Int8(SB), NOSPLIT, $0-64
-	MOVQ         src_base+24(FP), AX
-	MOVQ         src_len+32(FP), CX
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         dst_len+8(FP), BX
-	LEAQ         (AX)(CX*1), CX
-	LEAQ         (DX)(BX*1), DX
-	MOVQ         DX, BX
-	MOVBQSX      value+48(FP), SI
-	MOVQ         $+0, DI
-	VMOVQ        SI, X0
-	VPBROADCASTB X0, Y0
-	LEAQ         table0<>+0(SB), R11
-	VMOVDQU      (R11), Y1
-	PCALIGN      $0x40
-
-block:
-	VPCMPEQB   -32(CX), Y0, Y2
-	VPSHUFB    table0<>+0(SB), Y2, Y2
-	VPERMQ     $0x4e, Y2, Y2
-	VPMOVMSKB  Y2, R11
-	VPCMPEQB   -64(CX), Y0, Y2
-	VPSHUFB    table0<>+0(SB), Y2, Y2
-	VPERMQ     $0x4e, Y2, Y2
-	VPMOVMSKB  Y2, R8
-	SHLQ       $0x20, R8
-	ORQ        R11, R8
-	NOTQ       R8
-	PREFETCHT0 -1024(CX)
-	CMPQ       DI, $+0
-	JEQ        moveDone
-
-move:
-	TZCNTQ  DI, R9
-	XORQ    $+63, R9
-	MOVBLZX (CX)(R9*1), R10
-	MOVB    SI, (CX)(R9*1)
-	SUBQ    $+1, BX
-	MOVB    R10, (BX)
-	LEAQ    -1(DI), R9
-	ANDQ    R9, DI
-	CMPQ    DI, $+0
-	JNE     move
-
-moveDone:
-	MOVQ R8, DI
-	SUBQ $+64, CX
-	CMPQ CX, AX
-	JGT  block
-	CMPQ DI, $+0
-	JEQ  lastDone
-
-last:
-	TZCNTQ  DI, R9
-	XORQ    $+63, R9
-	MOVBLZX (CX)(R9*1), R10
-	MOVB    SI, (CX)(R9*1)
-	SUBQ    $+1, BX
-	MOVB    R10, (BX)
-	LEAQ    -1(DI), R9
-	ANDQ    R9, DI
-	CMPQ    DI, $+0
-	JNE     last
-
-lastDone:
-	SUBQ BX, DX
-	MOVQ DX, ret+56(FP)
-	VZEROUPPER
-	RET
-
-DATA table0<>+0(SB)/8, $0x08090a0b0c0d0e0f
-DATA table0<>+8(SB)/8, $0x0001020304050607
-DATA table0<>+16(SB)/8, $0x08090a0b0c0d0e0f
-DATA table0<>+24(SB)/8, $0x0001020304050607
-GLOBL table0<>(SB), RODATA|NOPTR, $32
-
 // func extractOneSparseAVX2Int16(dst []int16, src []int16, value int16) int
 // Requires: AVX, AVX2, BMI, MMX+
 TEXT ·extractOneSparseAVX2Int16(SB), NOSPLIT, $0-64
@@ -159,6 +81,12 @@ lastDone:
 	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET
+
+DATA table0<>+0(SB)/8, $0x08090a0b0c0d0e0f
+DATA table0<>+8(SB)/8, $0x0001020304050607
+DATA table0<>+16(SB)/8, $0x08090a0b0c0d0e0f
+DATA table0<>+24(SB)/8, $0x0001020304050607
+GLOBL table0<>(SB), RODATA|NOPTR, $32
 
 // func extractOneAVX2Int16(dst []int16, src []int16, value int16) int
 // Requires: AVX, AVX2, CMOV, MMX+, POPCNT

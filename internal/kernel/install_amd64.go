@@ -17,14 +17,12 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int8
 		s.Bounds = boundsAVX2Int8
 		s.Lanes = 32
+		s.Masked = false
 		s.TableHistogram = tableHistogramAVX2Int8
-		s.Replace = replaceAVX2Int8
 		s.VectorHistogram = vectorHistogramAVX2Int8
 		s.AnyVectorKeys = false
 		s.Fill = fillAVX2Int8
 		s.Repeat = repeatAVX2Int8
-		s.ExtractOneSparse = extractOneSparseAVX2Int8
-		s.ExtractOne = s.ExtractOneSparse
 	}
 	if s, ok := set.(*Set[int16]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int16
@@ -34,12 +32,10 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int16
 		s.Bounds = boundsAVX2Int16
 		s.Lanes = 16
+		s.Masked = false
 		s.TableHistogram = tableHistogramAVX2Int16
 		s.Lookup = lookupAVX2Int16
-		s.Occupied = occupiedAVX2Int16
 		s.Replace = replaceAVX2Int16
-		s.Copies = copiesAVX2Int16
-		s.Flags = flagsAVX2Int16
 		s.VectorHistogram = vectorHistogramAVX2Int16
 		s.ExtractWideRange = extractWideRangeAVX2Int16
 		s.AnyVectorKeys = true
@@ -76,17 +72,12 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int32
 		s.Bounds = boundsAVX2Int32
 		s.Lanes = 8
-		s.Narrow = narrowAVX2Int32
-		s.Widen = widenAVX2Int32
+		s.Masked = false
+		s.Narrow[0] = narrowTo16AVX2Int32
+		s.Widen[0] = widenFrom16AVX2Int32
 		s.TableHistogram = tableHistogramAVX2Int32
 		s.Lookup = lookupAVX2Int32
-		s.Occupied = occupiedAVX2Int32
-		s.Claim = claimAVX2Int32
-		s.Condense = condenseAVX2Int32
-		s.Expand = expandAVX2Int32
 		s.Replace = replaceAVX2Int32
-		s.Copies = copiesAVX2Int32
-		s.Flags = flagsAVX2Int32
 		s.VectorHistogram = vectorHistogramAVX2Int32
 		s.ExtractWideRange = extractWideRangeAVX2Int32
 		s.AnyVectorKeys = true
@@ -136,17 +127,14 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX2Int64
 		s.Bounds = boundsAVX2Int64
 		s.Lanes = 4
-		s.Narrow = narrowAVX2Int64
-		s.Widen = widenAVX2Int64
+		s.Masked = false
+		s.Narrow[0] = narrowTo16AVX2Int64
+		s.Widen[0] = widenFrom16AVX2Int64
+		s.Narrow[1] = narrowTo32AVX2Int64
+		s.Widen[1] = widenFrom32AVX2Int64
 		s.TableHistogram = tableHistogramAVX2Int64
 		s.Lookup = lookupAVX2Int64
-		s.Occupied = occupiedAVX2Int64
-		s.Claim = claimAVX2Int64
-		s.Condense = condenseAVX2Int64
-		s.Expand = expandAVX2Int64
 		s.Replace = replaceAVX2Int64
-		s.Copies = copiesAVX2Int64
-		s.Flags = flagsAVX2Int64
 		s.VectorHistogram = vectorHistogramAVX2Int64
 		s.ExtractWideRange = extractWideRangeAVX2Int64
 		s.AnyVectorKeys = true
@@ -198,8 +186,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX512Int16
 		s.Bounds = boundsAVX512Int16
 		s.Lanes = 32
+		s.Masked = true
 		s.Replace = replaceAVX512Int16
-		s.Copies = copiesAVX512Int16
 		s.VectorHistogram = vectorHistogramAVX512Int16
 		s.ExtractWideRange = extractWideRangeAVX512Int16
 		s.ExtractDictionary = extractDictionaryAVX512Int16
@@ -220,11 +208,13 @@ func install(set any, t tier.Tier) {
 		s.Repeat = repeatAVX512Int16
 		s.ExtractOne = extractOneAVX512Int16
 		s.ExtractOneSparse = s.ExtractOne
+		s.Tiny = sortTinyAVX512Int16
 		s.Networks[6] = sort64AVX512Int16
 		s.Networks[7] = sort128AVX512Int16
 		s.Networks[8] = sort256AVX512Int16
 		s.Networks[9] = sort512AVX512Int16
 		s.MaxNetwork = 512
+		s.MaxTiny = 64
 		s.HalfCleaner = halfCleanerAVX512Int16
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int16
 		s.BitonicSort = bitonicSortAVX512Int16
@@ -239,10 +229,10 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX512Int32
 		s.Bounds = boundsAVX512Int32
 		s.Lanes = 16
-		s.Narrow = narrowAVX512Int32
-		s.Widen = widenAVX512Int32
+		s.Masked = true
+		s.Narrow[0] = narrowTo16AVX512Int32
+		s.Widen[0] = widenFrom16AVX512Int32
 		s.Replace = replaceAVX512Int32
-		s.Copies = copiesAVX512Int32
 		s.VectorHistogram = vectorHistogramAVX512Int32
 		s.ExtractWideRange = extractWideRangeAVX512Int32
 		s.ExtractDictionary = extractDictionaryAVX512Int32
@@ -263,6 +253,7 @@ func install(set any, t tier.Tier) {
 		s.Repeat = repeatAVX512Int32
 		s.ExtractOne = extractOneAVX512Int32
 		s.ExtractOneSparse = s.ExtractOne
+		s.Tiny = sortTinyAVX512Int32
 		s.Networks[5] = sort32AVX512Int32
 		s.FloatNetworks[5] = sortFloats32AVX512Int32
 		s.Networks[6] = sort64AVX512Int32
@@ -272,6 +263,7 @@ func install(set any, t tier.Tier) {
 		s.Networks[8] = sort256AVX512Int32
 		s.FloatNetworks[8] = sortFloats256AVX512Int32
 		s.MaxNetwork = 256
+		s.MaxTiny = 32
 		s.HalfCleaner = halfCleanerAVX512Int32
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int32
 		s.BitonicSort = bitonicSortAVX512Int32
@@ -286,10 +278,12 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseAVX512Int64
 		s.Bounds = boundsAVX512Int64
 		s.Lanes = 8
-		s.Narrow = narrowAVX512Int64
-		s.Widen = widenAVX512Int64
+		s.Masked = true
+		s.Narrow[0] = narrowTo16AVX512Int64
+		s.Widen[0] = widenFrom16AVX512Int64
+		s.Narrow[1] = narrowTo32AVX512Int64
+		s.Widen[1] = widenFrom32AVX512Int64
 		s.Replace = replaceAVX512Int64
-		s.Copies = copiesAVX512Int64
 		s.VectorHistogram = vectorHistogramAVX512Int64
 		s.ExtractWideRange = extractWideRangeAVX512Int64
 		s.ExtractDictionary = extractDictionaryAVX512Int64
@@ -310,6 +304,7 @@ func install(set any, t tier.Tier) {
 		s.Repeat = repeatAVX512Int64
 		s.ExtractOne = extractOneAVX512Int64
 		s.ExtractOneSparse = s.ExtractOne
+		s.Tiny = sortTinyAVX512Int64
 		s.Networks[4] = sort16AVX512Int64
 		s.FloatNetworks[4] = sortFloats16AVX512Int64
 		s.Networks[5] = sort32AVX512Int64
@@ -319,6 +314,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128AVX512Int64
 		s.FloatNetworks[7] = sortFloats128AVX512Int64
 		s.MaxNetwork = 128
+		s.MaxTiny = 16
+		s.SortSample = sortSampleAVX512Int64
 		s.HalfCleaner = halfCleanerAVX512Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
 		s.BitonicSort = bitonicSortAVX512Int64
@@ -469,28 +466,40 @@ func reverseAVX512Int64(a, b []int64)
 func boundsAVX512Int64(x []int64) (lo, hi, varying int64)
 
 //go:noescape
-func narrowAVX2Int32(dst []byte, src []int32, lo int32, shift int)
+func narrowTo16AVX2Int32(dst []byte, src []int32, lo int32, shift int, flip int32)
 
 //go:noescape
-func widenAVX2Int32(dst []int32, src []byte, lo int32, shift int)
+func widenFrom16AVX2Int32(dst []int32, src []byte, lo int32, shift int, flip int32)
 
 //go:noescape
-func narrowAVX2Int64(dst []byte, src []int64, lo int64, shift int)
+func narrowTo16AVX2Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
 
 //go:noescape
-func widenAVX2Int64(dst []int64, src []byte, lo int64, shift int)
+func widenFrom16AVX2Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
 
 //go:noescape
-func narrowAVX512Int32(dst []byte, src []int32, lo int32, shift int)
+func narrowTo32AVX2Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
 
 //go:noescape
-func widenAVX512Int32(dst []int32, src []byte, lo int32, shift int)
+func widenFrom32AVX2Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
 
 //go:noescape
-func narrowAVX512Int64(dst []byte, src []int64, lo int64, shift int)
+func narrowTo16AVX512Int32(dst []byte, src []int32, lo int32, shift int, flip int32)
 
 //go:noescape
-func widenAVX512Int64(dst []int64, src []byte, lo int64, shift int)
+func widenFrom16AVX512Int32(dst []int32, src []byte, lo int32, shift int, flip int32)
+
+//go:noescape
+func narrowTo16AVX512Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
+
+//go:noescape
+func widenFrom16AVX512Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
+
+//go:noescape
+func narrowTo32AVX512Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
+
+//go:noescape
+func widenFrom32AVX512Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
 
 //go:noescape
 func tableHistogramAVX2Int8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
@@ -502,16 +511,10 @@ func tableHistogramAVX2Int16(counts []uint32, x []int16, lo int16, shift, mask, 
 func lookupAVX2Int16(counts []uint32, table, x, fresh []int16, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func occupiedAVX2Int16(places, counts []uint32) int
-
-//go:noescape
 func tableHistogramAVX2Int32(counts []uint32, x []int32, lo int32, shift, mask, stride int)
 
 //go:noescape
 func lookupAVX2Int32(counts []uint32, table, x, fresh []int32, multiplier uint64, shift int) (done, added int)
-
-//go:noescape
-func occupiedAVX2Int32(places, counts []uint32) int
 
 //go:noescape
 func tableHistogramAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, stride int)
@@ -520,73 +523,22 @@ func tableHistogramAVX2Int64(counts []uint32, x []int64, lo int64, shift, mask, 
 func lookupAVX2Int64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func occupiedAVX2Int64(places, counts []uint32) int
-
-//go:noescape
-func claimAVX2Int32(table, x []int32, stride int, multiplier uint64, shift int)
-
-//go:noescape
-func condenseAVX2Int32(counts []uint32, rest, x, table []int32, multiplier uint64, shift int) int
-
-//go:noescape
-func expandAVX2Int32(dst, src, table []int32, counts []uint32, multiplier uint64, shift int) (room, left int)
-
-//go:noescape
-func claimAVX2Int64(table, x []int64, stride int, multiplier uint64, shift int)
-
-//go:noescape
-func condenseAVX2Int64(counts []uint32, rest, x, table []int64, multiplier uint64, shift int) int
-
-//go:noescape
-func expandAVX2Int64(dst, src, table []int64, counts []uint32, multiplier uint64, shift int) (room, left int)
-
-//go:noescape
-func replaceAVX2Int8(x []int8, old, new int8) (done, replaced int)
-
-//go:noescape
 func replaceAVX2Int16(x []int16, old, new int16) (done, replaced int)
-
-//go:noescape
-func copiesAVX2Int16(x []int16, value int16) int16
 
 //go:noescape
 func replaceAVX2Int32(x []int32, old, new int32) (done, replaced int)
 
 //go:noescape
-func copiesAVX2Int32(x []int32, value int32) int32
-
-//go:noescape
 func replaceAVX2Int64(x []int64, old, new int64) (done, replaced int)
-
-//go:noescape
-func copiesAVX2Int64(x []int64, value int64) int64
 
 //go:noescape
 func replaceAVX512Int16(x []int16, old, new int16) (done, replaced int)
 
 //go:noescape
-func copiesAVX512Int16(x []int16, value int16) int16
-
-//go:noescape
 func replaceAVX512Int32(x []int32, old, new int32) (done, replaced int)
 
 //go:noescape
-func copiesAVX512Int32(x []int32, value int32) int32
-
-//go:noescape
 func replaceAVX512Int64(x []int64, old, new int64) (done, replaced int)
-
-//go:noescape
-func copiesAVX512Int64(x []int64, value int64) int64
-
-//go:noescape
-func flagsAVX2Int16(x []int16, first, second int16) (owed int, sorted bool)
-
-//go:noescape
-func flagsAVX2Int32(x []int32, first, second int32) (owed int, sorted bool)
-
-//go:noescape
-func flagsAVX2Int64(x []int64, first, second int64) (owed int, sorted bool)
 
 //go:noescape
 func vectorHistogramAVX2Int8(counts []uint32, x []int8, lo int8, shift int, packed []byte)
@@ -841,9 +793,6 @@ func fillAVX512Int64(x []int64, counts []uint32, key, step int64) int
 func repeatAVX512Int64(x []int64, counts []uint32, keys []int64) int
 
 //go:noescape
-func extractOneSparseAVX2Int8(dst, src []int8, value int8) int
-
-//go:noescape
 func extractOneSparseAVX2Int16(dst, src []int16, value int16) int
 
 //go:noescape
@@ -919,6 +868,9 @@ func sort64AVX2Int64(dst, src []int64, flip int64)
 func sort128AVX2Int64(dst, src []int64, flip int64)
 
 //go:noescape
+func sortTinyAVX512Int16(x []int16, neg, flip, add int16)
+
+//go:noescape
 func sort64AVX512Int16(dst, src []int16, flip int16)
 
 //go:noescape
@@ -929,6 +881,9 @@ func sort256AVX512Int16(dst, src []int16, flip int16)
 
 //go:noescape
 func sort512AVX512Int16(dst, src []int16, flip int16)
+
+//go:noescape
+func sortTinyAVX512Int32(x []int32, neg, flip, add int32)
 
 //go:noescape
 func sort32AVX512Int32(dst, src []int32, flip int32)
@@ -955,6 +910,9 @@ func sort256AVX512Int32(dst, src []int32, flip int32)
 func sortFloats256AVX512Int32(dst, src []int32, neg, flip, add int32)
 
 //go:noescape
+func sortTinyAVX512Int64(x []int64, neg, flip, add int64)
+
+//go:noescape
 func sort16AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
@@ -977,6 +935,9 @@ func sort128AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
 func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
+
+//go:noescape
+func sortSampleAVX512Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)
 
 //go:noescape
 func halfCleanerAVX2Int16(a, b []int16)

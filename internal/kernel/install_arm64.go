@@ -17,8 +17,8 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt8
 		s.Bounds = boundsNEONInt8
 		s.Lanes = 16
+		s.Masked = false
 		s.TableHistogram = tableHistogramNEONInt8
-		s.Replace = replaceNEONInt8
 		s.VectorHistogram = vectorHistogramNEONInt8
 		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt8
@@ -32,10 +32,10 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt16
 		s.Bounds = boundsNEONInt16
 		s.Lanes = 8
+		s.Masked = false
 		s.TableHistogram = tableHistogramNEONInt16
 		s.Lookup = lookupNEONInt16
 		s.Replace = replaceNEONInt16
-		s.Copies = copiesNEONInt16
 		s.VectorHistogram = vectorHistogramNEONInt16
 		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt16
@@ -61,15 +61,12 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt32
 		s.Bounds = boundsNEONInt32
 		s.Lanes = 4
-		s.Narrow = narrowNEONInt32
-		s.Widen = widenNEONInt32
+		s.Masked = false
+		s.Narrow[0] = narrowTo16NEONInt32
+		s.Widen[0] = widenFrom16NEONInt32
 		s.TableHistogram = tableHistogramNEONInt32
 		s.Lookup = lookupNEONInt32
-		s.Claim = claimNEONInt32
-		s.Condense = condenseNEONInt32
-		s.Expand = expandNEONInt32
 		s.Replace = replaceNEONInt32
-		s.Copies = copiesNEONInt32
 		s.VectorHistogram = vectorHistogramNEONInt32
 		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt32
@@ -108,15 +105,14 @@ func install(set any, t tier.Tier) {
 		s.Reverse = reverseNEONInt64
 		s.Bounds = boundsNEONInt64
 		s.Lanes = 2
-		s.Narrow = narrowNEONInt64
-		s.Widen = widenNEONInt64
+		s.Masked = false
+		s.Narrow[0] = narrowTo16NEONInt64
+		s.Widen[0] = widenFrom16NEONInt64
+		s.Narrow[1] = narrowTo32NEONInt64
+		s.Widen[1] = widenFrom32NEONInt64
 		s.TableHistogram = tableHistogramNEONInt64
 		s.Lookup = lookupNEONInt64
-		s.Claim = claimNEONInt64
-		s.Condense = condenseNEONInt64
-		s.Expand = expandNEONInt64
 		s.Replace = replaceNEONInt64
-		s.Copies = copiesNEONInt64
 		s.VectorHistogram = vectorHistogramNEONInt64
 		s.AnyVectorKeys = false
 		s.Fill = fillNEONInt64
@@ -219,16 +215,22 @@ func reverseNEONInt64(a, b []int64)
 func boundsNEONInt64(x []int64) (lo, hi, varying int64)
 
 //go:noescape
-func narrowNEONInt32(dst []byte, src []int32, lo int32, shift int)
+func narrowTo16NEONInt32(dst []byte, src []int32, lo int32, shift int, flip int32)
 
 //go:noescape
-func widenNEONInt32(dst []int32, src []byte, lo int32, shift int)
+func widenFrom16NEONInt32(dst []int32, src []byte, lo int32, shift int, flip int32)
 
 //go:noescape
-func narrowNEONInt64(dst []byte, src []int64, lo int64, shift int)
+func narrowTo16NEONInt64(dst []byte, src []int64, lo int64, shift int, flip int32)
 
 //go:noescape
-func widenNEONInt64(dst []int64, src []byte, lo int64, shift int)
+func widenFrom16NEONInt64(dst []int64, src []byte, lo int64, shift int, flip int32)
+
+//go:noescape
+func narrowTo32NEONInt64(dst []byte, src []int64, lo int64, shift int, flip int32)
+
+//go:noescape
+func widenFrom32NEONInt64(dst []int64, src []byte, lo int64, shift int, flip int32)
 
 //go:noescape
 func tableHistogramNEONInt8(counts []uint32, x []int8, lo int8, shift, mask, stride int)
@@ -252,43 +254,13 @@ func tableHistogramNEONInt64(counts []uint32, x []int64, lo int64, shift, mask, 
 func lookupNEONInt64(counts []uint32, table, x, fresh []int64, multiplier uint64, shift int) (done, added int)
 
 //go:noescape
-func claimNEONInt32(table, x []int32, stride int, multiplier uint64, shift int)
-
-//go:noescape
-func condenseNEONInt32(counts []uint32, rest, x, table []int32, multiplier uint64, shift int) int
-
-//go:noescape
-func expandNEONInt32(dst, src, table []int32, counts []uint32, multiplier uint64, shift int) (room, left int)
-
-//go:noescape
-func claimNEONInt64(table, x []int64, stride int, multiplier uint64, shift int)
-
-//go:noescape
-func condenseNEONInt64(counts []uint32, rest, x, table []int64, multiplier uint64, shift int) int
-
-//go:noescape
-func expandNEONInt64(dst, src, table []int64, counts []uint32, multiplier uint64, shift int) (room, left int)
-
-//go:noescape
-func replaceNEONInt8(x []int8, old, new int8) (done, replaced int)
-
-//go:noescape
 func replaceNEONInt16(x []int16, old, new int16) (done, replaced int)
-
-//go:noescape
-func copiesNEONInt16(x []int16, value int16) int16
 
 //go:noescape
 func replaceNEONInt32(x []int32, old, new int32) (done, replaced int)
 
 //go:noescape
-func copiesNEONInt32(x []int32, value int32) int32
-
-//go:noescape
 func replaceNEONInt64(x []int64, old, new int64) (done, replaced int)
-
-//go:noescape
-func copiesNEONInt64(x []int64, value int64) int64
 
 //go:noescape
 func vectorHistogramNEONInt8(counts []uint32, x []int8, lo int8, shift int, packed []byte)

@@ -52,11 +52,11 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	tests := map[string]func(){
 		"codec": b.codec, "ascending": b.ascending, "longRun": b.longRun, "longRuns": b.longRuns, "below": b.below,
 		"reverse": b.reverse, "bounds": b.bounds,
-		"tableHistogram": b.tableHistogram, "fill": b.fill, "repeat": b.repeat, "copies": b.copies, "vectorHistogram": b.vectorHistogram, "replace": b.replace,
+		"tableHistogram": b.tableHistogram, "fill": b.fill, "repeat": b.repeat, "vectorHistogram": b.vectorHistogram, "replace": b.replace,
 		"lookup": b.lookup, "extractOne": b.extractOne, "prefetch": b.prefetch,
 	}
 	if keys.Bits[K]() >= 16 {
-		tests["network"], tests["merge"] = b.network, b.merge
+		tests["tiny"], tests["network"], tests["merge"] = b.tiny, b.network, b.merge
 	}
 	if b.k.MaxList > 0 {
 		tests["extractList"] = b.extractList
@@ -67,20 +67,17 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if b.k.ExtractRange != nil {
 		tests["extractRange"] = b.extractRange
 	}
-	if b.k.Flags != nil {
-		tests["flags"] = b.flags
-	}
 	if b.k.Prefixes != nil {
 		tests["tag"] = b.tag
 	}
-	if b.k.Occupied != nil {
-		tests["occupied"] = b.occupied
+	if b.k.SortSample != nil {
+		tests["sortSample"] = b.sortSample
 	}
-	if b.k.Wide() {
+	if b.k.Masked {
 		tests["extractDictionary"], tests["mergeCounts"], tests["mergeTwoBlocks"] = b.extractDictionary, b.mergeCounts, b.mergeTwoBlocks
 	}
 	if keys.Bits[K]() >= 32 {
-		tests["rising"], tests["claim"], tests["condense"], tests["expand"] = b.rising, b.claim, b.condense, b.expand
+		tests["rising"] = b.rising
 		tests["convert"], tests["digits"], tests["scatter"], tests["oddEven"] = b.convert, b.digits, b.scatter, b.oddEven
 	}
 	for name, test := range tests {
@@ -258,21 +255,22 @@ func (b *bench[K]) bounds() {
 }
 
 func (b *bench[K]) convert() {
-	if b.n%ConvertStep != 0 {
+	if b.n <= MinNarrow {
 		return
 	}
-	lo, shift := K(b.Uint64()), b.IntN(keys.Bits[K]())
-	x := b.steps(lo, shift, 1<<min(keys.Bits[K]()/2, keys.Bits[K]()-shift)-1)
-	wide, want := guarded(b, x), make([]byte, b.n*raw.Size[K]()/2)
+	i := b.IntN(keys.Bits[K]() / 32)
+	width, lo, shift := 16<<i, K(b.Uint64()), b.IntN(keys.Bits[K]())
+	x, flip := b.steps(lo, shift, 1<<min(width, keys.Bits[K]()-shift)-1), int32(1)<<(width-1)-int32(b.IntN(2))
+	wide, want := guarded(b, x), make([]byte, b.n*width/8)
 	narrow := raw.View[byte](wide)[:len(want)]
-	if b.n/ConvertStep%2 == 0 {
+	if b.IntN(2) == 0 {
 		narrow = guarded(b, want)
 	}
-	b.k.Narrow(narrow, wide, lo, shift)
-	b.twin.Narrow(want, x, lo, shift)
+	b.k.Narrow[i](narrow, wide, lo, shift, flip)
+	b.twin.Narrow[i](want, x, lo, shift, flip)
 	equal(b, "narrow keys", narrow, want)
-	clear(wide[b.n/2:])
-	b.k.Widen(wide, narrow, lo, shift)
+	clear(wide[b.n/2+1:])
+	b.k.Widen[i](wide, narrow, lo, shift, flip)
 	equal(b, "restored keys", wide, x)
 }
 

@@ -4,332 +4,580 @@
 
 #include "textflag.h"
 
-// func narrowAVX2Int32(dst []byte, src []int32, lo int32, shift int)
+// func narrowTo16AVX2Int32(dst []byte, src []int32, lo int32, shift int, flip int32)
 // Requires: AVX, AVX2
-TEXT ·narrowAVX2Int32(SB), NOSPLIT, $0-64
+TEXT ·narrowTo16AVX2Int32(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVLQSX      lo+48(FP), DX
-	VMOVQ        DX, X0
+	MOVQ         src_len+32(FP), DX
+	MOVQ         $+0, BX
+	MOVLQSX      lo+48(FP), SI
+	VMOVQ        SI, X0
 	VPBROADCASTD X0, Y0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
+	MOVQ         shift+56(FP), SI
+	VMOVQ        SI, X1
 	VPBROADCASTD X1, Y1
-	LEAQ         table0<>+0(SB), DX
-	VMOVDQU      (DX), Y2
-	MOVQ         $+0, DX
-	MOVQ         src_len+32(FP), BX
-	LEAQ         -8(BX), SI
-	CMPQ         DX, SI
+	MOVLQSX      flip+64(FP), SI
+	VMOVQ        SI, X2
+	VPBROADCASTD X2, Y2
+	VMOVDQU      -32(CX)(DX*4), Y3
+	VPSUBD       Y0, Y3, Y3
+	VPSRLVD      Y1, Y3, Y3
+	LEAQ         -8(DX), SI
+	CMPQ         BX, SI
 	JGT          convertDone
 	PCALIGN      $0x40
 
 convert:
-	VMOVDQU      (CX)(DX*4), Y3
-	VPSUBD       Y0, Y3, Y3
-	VPSRLVD      Y1, Y3, Y3
-	VPXOR        Y2, Y3, Y3
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X3
-	VMOVDQU      X3, (AX)(DX*2)
-	ADDQ         $+8, DX
-	CMPQ         DX, SI
+	VMOVDQU      (CX)(BX*4), Y4
+	VPSUBD       Y0, Y4, Y4
+	VPSRLVD      Y1, Y4, Y4
+	VPXOR        Y2, Y4, Y4
+	VEXTRACTI128 $0x01, Y4, X5
+	VPACKUSDW    X5, X4, X4
+	VMOVDQU      X4, (AX)(BX*2)
+	ADDQ         $+8, BX
+	CMPQ         BX, SI
 	JLE          convert
 
 convertDone:
+	VPXOR        Y2, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X5
+	VPACKUSDW    X5, X3, X3
+	VMOVDQU      X3, -16(AX)(DX*2)
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0x0000800000008000
-DATA table0<>+8(SB)/8, $0x0000800000008000
-DATA table0<>+16(SB)/8, $0x0000800000008000
-DATA table0<>+24(SB)/8, $0x0000800000008000
-GLOBL table0<>(SB), RODATA|NOPTR, $32
-
-// func widenAVX2Int32(dst []int32, src []byte, lo int32, shift int)
+// func widenFrom16AVX2Int32(dst []int32, src []byte, lo int32, shift int, flip int32)
 // Requires: AVX, AVX2
-TEXT ·widenAVX2Int32(SB), NOSPLIT, $0-64
+TEXT ·widenFrom16AVX2Int32(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVLQSX      lo+48(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
-	VPBROADCASTD X1, Y1
-	LEAQ         table0<>+0(SB), DX
-	VMOVDQU      (DX), Y2
 	MOVQ         dst_len+8(FP), DX
+	MOVLQSX      lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         shift+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTD X1, Y1
+	MOVLQSX      flip+64(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTD X2, Y2
+	VPMOVZXWD    (CX), Y3
 	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+8, DX
-	VPMOVZXWD (CX)(DX*2), Y3
+	VPMOVZXWD (CX)(DX*2), Y4
+	VPXOR     Y2, Y4, Y4
+	VPSLLVD   Y1, Y4, Y4
+	VPADDD    Y0, Y4, Y4
+	VMOVDQU   Y4, (AX)(DX*4)
+	CMPQ      DX, $+8
+	JGT       convert
 	VPXOR     Y2, Y3, Y3
 	VPSLLVD   Y1, Y3, Y3
 	VPADDD    Y0, Y3, Y3
-	VMOVDQU   Y3, (AX)(DX*4)
-	CMPQ      DX, $+0
-	JGT       convert
+	VMOVDQU   Y3, (AX)
 	VZEROUPPER
 	RET
 
-// func narrowAVX2Int64(dst []byte, src []int64, lo int64, shift int)
+// func narrowTo16AVX2Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
 // Requires: AVX, AVX2
-TEXT ·narrowAVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·narrowTo16AVX2Int64(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         lo+48(FP), DX
-	VMOVQ        DX, X0
+	MOVQ         src_len+32(FP), DX
+	MOVQ         $+0, BX
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Y0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
+	MOVQ         shift+56(FP), SI
+	VMOVQ        SI, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         table1<>+0(SB), DX
-	VMOVDQU      (DX), Y2
-	MOVQ         $+0, DX
-	MOVQ         src_len+32(FP), BX
-	LEAQ         -8(BX), SI
-	CMPQ         DX, SI
+	MOVLQSX      flip+64(FP), SI
+	VMOVQ        SI, X2
+	VPBROADCASTD X2, Y2
+	VMOVDQU      -64(CX)(DX*8), Y3
+	VPSUBQ       Y0, Y3, Y3
+	VPSRLVQ      Y1, Y3, Y3
+	VMOVDQU      -32(CX)(DX*8), Y4
+	VPSUBQ       Y0, Y4, Y4
+	VPSRLVQ      Y1, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	LEAQ         -8(DX), SI
+	CMPQ         BX, SI
 	JGT          convertDone
 	PCALIGN      $0x40
 
 convert:
-	VMOVDQU (CX)(DX*8), Y3
-	VPSUBQ  Y0, Y3, Y3
-	VPSRLVQ Y1, Y3, Y3
-	VMOVDQU 32(CX)(DX*8), Y4
-	VPSUBQ  Y0, Y4, Y4
-	VPSRLVQ Y1, Y4, Y4
-	VSHUFPS $0x88, Y4, Y3, Y3
-	VPERMQ  $0xd8, Y3, Y3
-	VPXOR   Y2, Y3, Y3
-	VMOVDQU Y3, (AX)(DX*4)
-	ADDQ    $+8, DX
-	CMPQ    DX, SI
-	JLE     convert
+	VMOVDQU      (CX)(BX*8), Y4
+	VPSUBQ       Y0, Y4, Y4
+	VPSRLVQ      Y1, Y4, Y4
+	VMOVDQU      32(CX)(BX*8), Y5
+	VPSUBQ       Y0, Y5, Y5
+	VPSRLVQ      Y1, Y5, Y5
+	VSHUFPS      $0x88, Y5, Y4, Y4
+	VPERMQ       $0xd8, Y4, Y4
+	VPXOR        Y2, Y4, Y4
+	VEXTRACTI128 $0x01, Y4, X5
+	VPACKUSDW    X5, X4, X4
+	VMOVDQU      X4, (AX)(BX*2)
+	ADDQ         $+8, BX
+	CMPQ         BX, SI
+	JLE          convert
 
 convertDone:
+	VPXOR        Y2, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X5
+	VPACKUSDW    X5, X3, X3
+	VMOVDQU      X3, -16(AX)(DX*2)
 	VZEROUPPER
 	RET
 
-DATA table1<>+0(SB)/8, $0x8000000080000000
-DATA table1<>+8(SB)/8, $0x8000000080000000
-DATA table1<>+16(SB)/8, $0x8000000080000000
-DATA table1<>+24(SB)/8, $0x8000000080000000
-GLOBL table1<>(SB), RODATA|NOPTR, $32
-
-// func widenAVX2Int64(dst []int64, src []byte, lo int64, shift int)
+// func widenFrom16AVX2Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
 // Requires: AVX, AVX2
-TEXT ·widenAVX2Int64(SB), NOSPLIT, $0-64
+TEXT ·widenFrom16AVX2Int64(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         lo+48(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
-	VPBROADCASTQ X1, Y1
-	LEAQ         table2<>+0(SB), DX
-	VMOVDQU      (DX), Y2
 	MOVQ         dst_len+8(FP), DX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         shift+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	MOVLQSX      flip+64(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	LEAQ         table0<>+0(SB), BX
+	VMOVDQU      (BX), Y3
+	VPAND        Y3, Y2, Y2
+	VPMOVZXWQ    (CX), Y4
+	VPMOVZXWQ    8(CX), Y5
 	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+8, DX
-	VPMOVZXDQ 16(CX)(DX*4), Y3
-	VPXOR     Y2, Y3, Y3
-	VPSLLVQ   Y1, Y3, Y3
-	VPADDQ    Y0, Y3, Y3
-	VMOVDQU   Y3, 32(AX)(DX*8)
-	VPMOVZXDQ (CX)(DX*4), Y3
-	VPXOR     Y2, Y3, Y3
-	VPSLLVQ   Y1, Y3, Y3
-	VPADDQ    Y0, Y3, Y3
-	VMOVDQU   Y3, (AX)(DX*8)
-	CMPQ      DX, $+0
+	VPMOVZXWQ (CX)(DX*2), Y6
+	VPMOVZXWQ 8(CX)(DX*2), Y7
+	VPXOR     Y2, Y6, Y6
+	VPSLLVQ   Y1, Y6, Y6
+	VPADDQ    Y0, Y6, Y6
+	VMOVDQU   Y6, (AX)(DX*8)
+	VPXOR     Y2, Y7, Y7
+	VPSLLVQ   Y1, Y7, Y7
+	VPADDQ    Y0, Y7, Y7
+	VMOVDQU   Y7, 32(AX)(DX*8)
+	CMPQ      DX, $+8
 	JGT       convert
+	VPXOR     Y2, Y4, Y4
+	VPSLLVQ   Y1, Y4, Y4
+	VPADDQ    Y0, Y4, Y4
+	VMOVDQU   Y4, (AX)
+	VPXOR     Y2, Y5, Y5
+	VPSLLVQ   Y1, Y5, Y5
+	VPADDQ    Y0, Y5, Y5
+	VMOVDQU   Y5, 32(AX)
 	VZEROUPPER
 	RET
 
-DATA table2<>+0(SB)/8, $0x0000000080000000
-DATA table2<>+8(SB)/8, $0x0000000080000000
-DATA table2<>+16(SB)/8, $0x0000000080000000
-DATA table2<>+24(SB)/8, $0x0000000080000000
-GLOBL table2<>(SB), RODATA|NOPTR, $32
+DATA table0<>+0(SB)/8, $0x00000000ffffffff
+DATA table0<>+8(SB)/8, $0x00000000ffffffff
+DATA table0<>+16(SB)/8, $0x00000000ffffffff
+DATA table0<>+24(SB)/8, $0x00000000ffffffff
+GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-// func narrowAVX512Int32(dst []byte, src []int32, lo int32, shift int)
-// Requires: AVX, AVX512F, AVX512VL
-TEXT ·narrowAVX512Int32(SB), NOSPLIT, $0-64
+// func narrowTo32AVX2Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
+// Requires: AVX, AVX2
+TEXT ·narrowTo32AVX2Int64(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVLQSX      lo+48(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
-	VPBROADCASTD X1, Z1
-	LEAQ         table3<>+0(SB), DX
-	VMOVDQU64    (DX), Z2
-	MOVQ         $+0, DX
-	MOVQ         src_len+32(FP), BX
-	LEAQ         -16(BX), SI
-	CMPQ         DX, SI
+	MOVQ         src_len+32(FP), DX
+	MOVQ         $+0, BX
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         shift+56(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVLQSX      flip+64(FP), SI
+	VMOVQ        SI, X2
+	VPBROADCASTD X2, Y2
+	VMOVDQU      -64(CX)(DX*8), Y3
+	VPSUBQ       Y0, Y3, Y3
+	VPSRLVQ      Y1, Y3, Y3
+	VMOVDQU      -32(CX)(DX*8), Y4
+	VPSUBQ       Y0, Y4, Y4
+	VPSRLVQ      Y1, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	LEAQ         -8(DX), SI
+	CMPQ         BX, SI
 	JGT          convertDone
 	PCALIGN      $0x40
 
 convert:
-	VMOVDQU64 (CX)(DX*4), Z3
-	VPSUBD    Z0, Z3, Z3
-	VPSRLVD   Z1, Z3, Z3
-	VPXORQ    Z2, Z3, Z3
-	VPMOVDW   Z3, Y3
-	VMOVDQU64 Y3, (AX)(DX*2)
-	ADDQ      $+16, DX
-	CMPQ      DX, SI
-	JLE       convert
+	VMOVDQU (CX)(BX*8), Y4
+	VPSUBQ  Y0, Y4, Y4
+	VPSRLVQ Y1, Y4, Y4
+	VMOVDQU 32(CX)(BX*8), Y5
+	VPSUBQ  Y0, Y5, Y5
+	VPSRLVQ Y1, Y5, Y5
+	VSHUFPS $0x88, Y5, Y4, Y4
+	VPERMQ  $0xd8, Y4, Y4
+	VPXOR   Y2, Y4, Y4
+	VMOVDQU Y4, (AX)(BX*4)
+	ADDQ    $+8, BX
+	CMPQ    BX, SI
+	JLE     convert
 
 convertDone:
+	VPXOR   Y2, Y3, Y3
+	VMOVDQU Y3, -32(AX)(DX*4)
 	VZEROUPPER
 	RET
 
-DATA table3<>+0(SB)/8, $0x0000800000008000
-DATA table3<>+8(SB)/8, $0x0000800000008000
-DATA table3<>+16(SB)/8, $0x0000800000008000
-DATA table3<>+24(SB)/8, $0x0000800000008000
-DATA table3<>+32(SB)/8, $0x0000800000008000
-DATA table3<>+40(SB)/8, $0x0000800000008000
-DATA table3<>+48(SB)/8, $0x0000800000008000
-DATA table3<>+56(SB)/8, $0x0000800000008000
-GLOBL table3<>(SB), RODATA|NOPTR, $64
-
-// func widenAVX512Int32(dst []int32, src []byte, lo int32, shift int)
-// Requires: AVX, AVX512F
-TEXT ·widenAVX512Int32(SB), NOSPLIT, $0-64
+// func widenFrom32AVX2Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
+// Requires: AVX, AVX2
+TEXT ·widenFrom32AVX2Int64(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVLQSX      lo+48(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
-	VPBROADCASTD X1, Z1
-	LEAQ         table3<>+0(SB), DX
-	VMOVDQU64    (DX), Z2
 	MOVQ         dst_len+8(FP), DX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         shift+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	MOVLQSX      flip+64(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	LEAQ         table0<>+0(SB), BX
+	VMOVDQU      (BX), Y3
+	VPAND        Y3, Y2, Y2
+	VPMOVZXDQ    (CX), Y4
+	VPMOVZXDQ    16(CX), Y5
+	PCALIGN      $0x40
+
+convert:
+	SUBQ      $+8, DX
+	VPMOVZXDQ (CX)(DX*4), Y6
+	VPMOVZXDQ 16(CX)(DX*4), Y7
+	VPXOR     Y2, Y6, Y6
+	VPSLLVQ   Y1, Y6, Y6
+	VPADDQ    Y0, Y6, Y6
+	VMOVDQU   Y6, (AX)(DX*8)
+	VPXOR     Y2, Y7, Y7
+	VPSLLVQ   Y1, Y7, Y7
+	VPADDQ    Y0, Y7, Y7
+	VMOVDQU   Y7, 32(AX)(DX*8)
+	CMPQ      DX, $+8
+	JGT       convert
+	VPXOR     Y2, Y4, Y4
+	VPSLLVQ   Y1, Y4, Y4
+	VPADDQ    Y0, Y4, Y4
+	VMOVDQU   Y4, (AX)
+	VPXOR     Y2, Y5, Y5
+	VPSLLVQ   Y1, Y5, Y5
+	VPADDQ    Y0, Y5, Y5
+	VMOVDQU   Y5, 32(AX)
+	VZEROUPPER
+	RET
+
+// func narrowTo16AVX512Int32(dst []byte, src []int32, lo int32, shift int, flip int32)
+// Requires: AVX, AVX512F, AVX512VL
+TEXT ·narrowTo16AVX512Int32(SB), NOSPLIT, $0-68
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	MOVQ         $+0, BX
+	MOVLQSX      lo+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         shift+56(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      flip+64(FP), SI
+	VMOVQ        SI, X2
+	VPBROADCASTD X2, Z2
+	VMOVDQU64    -64(CX)(DX*4), Z3
+	VPSUBD       Z0, Z3, Z3
+	VPSRLVD      Z1, Z3, Z3
+	LEAQ         -16(DX), SI
+	CMPQ         BX, SI
+	JGT          convertDone
+	PCALIGN      $0x40
+
+convert:
+	VMOVDQU64 (CX)(BX*4), Z4
+	VPSUBD    Z0, Z4, Z4
+	VPSRLVD   Z1, Z4, Z4
+	VPXORQ    Z2, Z4, Z4
+	VPMOVDW   Z4, Y4
+	VMOVDQU64 Y4, (AX)(BX*2)
+	ADDQ      $+16, BX
+	CMPQ      BX, SI
+	JLE       convert
+
+convertDone:
+	VPXORQ    Z2, Z3, Z3
+	VPMOVDW   Z3, Y3
+	VMOVDQU64 Y3, -32(AX)(DX*2)
+	VZEROUPPER
+	RET
+
+// func widenFrom16AVX512Int32(dst []int32, src []byte, lo int32, shift int, flip int32)
+// Requires: AVX, AVX512F
+TEXT ·widenFrom16AVX512Int32(SB), NOSPLIT, $0-68
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	MOVLQSX      lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         shift+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      flip+64(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTD X2, Z2
+	VPMOVZXWD    (CX), Z3
 	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+16, DX
-	VPMOVZXWD (CX)(DX*2), Z3
+	VPMOVZXWD (CX)(DX*2), Z4
+	VPXORQ    Z2, Z4, Z4
+	VPSLLVD   Z1, Z4, Z4
+	VPADDD    Z0, Z4, Z4
+	VMOVDQU64 Z4, (AX)(DX*4)
+	CMPQ      DX, $+16
+	JGT       convert
 	VPXORQ    Z2, Z3, Z3
 	VPSLLVD   Z1, Z3, Z3
 	VPADDD    Z0, Z3, Z3
-	VMOVDQU64 Z3, (AX)(DX*4)
-	CMPQ      DX, $+0
-	JGT       convert
+	VMOVDQU64 Z3, (AX)
 	VZEROUPPER
 	RET
 
-// func narrowAVX512Int64(dst []byte, src []int64, lo int64, shift int)
-// Requires: AVX, AVX512F
-TEXT ·narrowAVX512Int64(SB), NOSPLIT, $0-64
+// func narrowTo16AVX512Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
+// Requires: AVX, AVX512F, AVX512VL
+TEXT ·narrowTo16AVX512Int64(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         lo+48(FP), DX
-	VMOVQ        DX, X0
+	MOVQ         src_len+32(FP), DX
+	MOVQ         $+0, BX
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Z0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
+	MOVQ         shift+56(FP), SI
+	VMOVQ        SI, X1
 	VPBROADCASTQ X1, Z1
-	LEAQ         table4<>+0(SB), DX
-	VMOVDQU64    (DX), Z2
-	MOVQ         $+0, DX
-	MOVQ         src_len+32(FP), BX
-	LEAQ         -16(BX), SI
-	CMPQ         DX, SI
+	MOVLQSX      flip+64(FP), SI
+	VMOVQ        SI, X2
+	VPBROADCASTD X2, Z2
+	VMOVDQU64    -128(CX)(DX*8), Z3
+	VPSUBQ       Z0, Z3, Z3
+	VPSRLVQ      Z1, Z3, Z3
+	VMOVDQU64    -64(CX)(DX*8), Z4
+	VPSUBQ       Z0, Z4, Z4
+	VPSRLVQ      Z1, Z4, Z4
+	VMOVDQU64    table1<>+0(SB), Z5
+	VPERMI2D     Z4, Z3, Z5
+	VMOVDQA64    Z5, Z3
+	LEAQ         -16(DX), SI
+	CMPQ         BX, SI
 	JGT          convertDone
 	PCALIGN      $0x40
 
 convert:
-	VMOVDQU64 (CX)(DX*8), Z3
-	VPSUBQ    Z0, Z3, Z3
-	VPSRLVQ   Z1, Z3, Z3
-	VMOVDQU64 64(CX)(DX*8), Z4
+	VMOVDQU64 (CX)(BX*8), Z4
 	VPSUBQ    Z0, Z4, Z4
 	VPSRLVQ   Z1, Z4, Z4
-	VMOVDQU64 table5<>+0(SB), Z5
-	VPERMI2D  Z4, Z3, Z5
-	VMOVDQA64 Z5, Z3
-	VPXORQ    Z2, Z3, Z3
-	VMOVDQU64 Z3, (AX)(DX*4)
-	ADDQ      $+16, DX
-	CMPQ      DX, SI
+	VMOVDQU64 64(CX)(BX*8), Z5
+	VPSUBQ    Z0, Z5, Z5
+	VPSRLVQ   Z1, Z5, Z5
+	VMOVDQU64 table1<>+0(SB), Z6
+	VPERMI2D  Z5, Z4, Z6
+	VMOVDQA64 Z6, Z4
+	VPXORQ    Z2, Z4, Z4
+	VPMOVDW   Z4, Y4
+	VMOVDQU64 Y4, (AX)(BX*2)
+	ADDQ      $+16, BX
+	CMPQ      BX, SI
 	JLE       convert
 
 convertDone:
+	VPXORQ    Z2, Z3, Z3
+	VPMOVDW   Z3, Y3
+	VMOVDQU64 Y3, -32(AX)(DX*2)
 	VZEROUPPER
 	RET
 
-DATA table4<>+0(SB)/8, $0x8000000080000000
-DATA table4<>+8(SB)/8, $0x8000000080000000
-DATA table4<>+16(SB)/8, $0x8000000080000000
-DATA table4<>+24(SB)/8, $0x8000000080000000
-DATA table4<>+32(SB)/8, $0x8000000080000000
-DATA table4<>+40(SB)/8, $0x8000000080000000
-DATA table4<>+48(SB)/8, $0x8000000080000000
-DATA table4<>+56(SB)/8, $0x8000000080000000
-GLOBL table4<>(SB), RODATA|NOPTR, $64
+DATA table1<>+0(SB)/8, $0x0000000200000000
+DATA table1<>+8(SB)/8, $0x0000000600000004
+DATA table1<>+16(SB)/8, $0x0000000a00000008
+DATA table1<>+24(SB)/8, $0x0000000e0000000c
+DATA table1<>+32(SB)/8, $0x0000001200000010
+DATA table1<>+40(SB)/8, $0x0000001600000014
+DATA table1<>+48(SB)/8, $0x0000001a00000018
+DATA table1<>+56(SB)/8, $0x0000001e0000001c
+GLOBL table1<>(SB), RODATA|NOPTR, $64
 
-DATA table5<>+0(SB)/8, $0x0000000200000000
-DATA table5<>+8(SB)/8, $0x0000000600000004
-DATA table5<>+16(SB)/8, $0x0000000a00000008
-DATA table5<>+24(SB)/8, $0x0000000e0000000c
-DATA table5<>+32(SB)/8, $0x0000001200000010
-DATA table5<>+40(SB)/8, $0x0000001600000014
-DATA table5<>+48(SB)/8, $0x0000001a00000018
-DATA table5<>+56(SB)/8, $0x0000001e0000001c
-GLOBL table5<>(SB), RODATA|NOPTR, $64
-
-// func widenAVX512Int64(dst []int64, src []byte, lo int64, shift int)
+// func widenFrom16AVX512Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
 // Requires: AVX, AVX512F
-TEXT ·widenAVX512Int64(SB), NOSPLIT, $0-64
+TEXT ·widenFrom16AVX512Int64(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         lo+48(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         shift+56(FP), DX
-	VMOVQ        DX, X1
-	VPBROADCASTQ X1, Z1
-	LEAQ         table6<>+0(SB), DX
-	VMOVDQU64    (DX), Z2
 	MOVQ         dst_len+8(FP), DX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         shift+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Z1
+	MOVLQSX      flip+64(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Z2
+	LEAQ         table2<>+0(SB), BX
+	VMOVDQU64    (BX), Z3
+	VPANDQ       Z3, Z2, Z2
+	VPMOVZXWQ    (CX), Z4
+	VPMOVZXWQ    16(CX), Z5
 	PCALIGN      $0x40
 
 convert:
 	SUBQ      $+16, DX
-	VPMOVZXDQ 32(CX)(DX*4), Z3
-	VPXORQ    Z2, Z3, Z3
-	VPSLLVQ   Z1, Z3, Z3
-	VPADDQ    Z0, Z3, Z3
-	VMOVDQU64 Z3, 64(AX)(DX*8)
-	VPMOVZXDQ (CX)(DX*4), Z3
-	VPXORQ    Z2, Z3, Z3
-	VPSLLVQ   Z1, Z3, Z3
-	VPADDQ    Z0, Z3, Z3
-	VMOVDQU64 Z3, (AX)(DX*8)
-	CMPQ      DX, $+0
+	VPMOVZXWQ (CX)(DX*2), Z6
+	VPMOVZXWQ 16(CX)(DX*2), Z7
+	VPXORQ    Z2, Z6, Z6
+	VPSLLVQ   Z1, Z6, Z6
+	VPADDQ    Z0, Z6, Z6
+	VMOVDQU64 Z6, (AX)(DX*8)
+	VPXORQ    Z2, Z7, Z7
+	VPSLLVQ   Z1, Z7, Z7
+	VPADDQ    Z0, Z7, Z7
+	VMOVDQU64 Z7, 64(AX)(DX*8)
+	CMPQ      DX, $+16
 	JGT       convert
+	VPXORQ    Z2, Z4, Z4
+	VPSLLVQ   Z1, Z4, Z4
+	VPADDQ    Z0, Z4, Z4
+	VMOVDQU64 Z4, (AX)
+	VPXORQ    Z2, Z5, Z5
+	VPSLLVQ   Z1, Z5, Z5
+	VPADDQ    Z0, Z5, Z5
+	VMOVDQU64 Z5, 64(AX)
 	VZEROUPPER
 	RET
 
-DATA table6<>+0(SB)/8, $0x0000000080000000
-DATA table6<>+8(SB)/8, $0x0000000080000000
-DATA table6<>+16(SB)/8, $0x0000000080000000
-DATA table6<>+24(SB)/8, $0x0000000080000000
-DATA table6<>+32(SB)/8, $0x0000000080000000
-DATA table6<>+40(SB)/8, $0x0000000080000000
-DATA table6<>+48(SB)/8, $0x0000000080000000
-DATA table6<>+56(SB)/8, $0x0000000080000000
-GLOBL table6<>(SB), RODATA|NOPTR, $64
+DATA table2<>+0(SB)/8, $0x00000000ffffffff
+DATA table2<>+8(SB)/8, $0x00000000ffffffff
+DATA table2<>+16(SB)/8, $0x00000000ffffffff
+DATA table2<>+24(SB)/8, $0x00000000ffffffff
+DATA table2<>+32(SB)/8, $0x00000000ffffffff
+DATA table2<>+40(SB)/8, $0x00000000ffffffff
+DATA table2<>+48(SB)/8, $0x00000000ffffffff
+DATA table2<>+56(SB)/8, $0x00000000ffffffff
+GLOBL table2<>(SB), RODATA|NOPTR, $64
+
+// func narrowTo32AVX512Int64(dst []byte, src []int64, lo int64, shift int, flip int32)
+// Requires: AVX, AVX512F
+TEXT ·narrowTo32AVX512Int64(SB), NOSPLIT, $0-68
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	MOVQ         $+0, BX
+	MOVQ         lo+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         shift+56(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Z1
+	MOVLQSX      flip+64(FP), SI
+	VMOVQ        SI, X2
+	VPBROADCASTD X2, Z2
+	VMOVDQU64    -128(CX)(DX*8), Z3
+	VPSUBQ       Z0, Z3, Z3
+	VPSRLVQ      Z1, Z3, Z3
+	VMOVDQU64    -64(CX)(DX*8), Z4
+	VPSUBQ       Z0, Z4, Z4
+	VPSRLVQ      Z1, Z4, Z4
+	VMOVDQU64    table1<>+0(SB), Z5
+	VPERMI2D     Z4, Z3, Z5
+	VMOVDQA64    Z5, Z3
+	LEAQ         -16(DX), SI
+	CMPQ         BX, SI
+	JGT          convertDone
+	PCALIGN      $0x40
+
+convert:
+	VMOVDQU64 (CX)(BX*8), Z4
+	VPSUBQ    Z0, Z4, Z4
+	VPSRLVQ   Z1, Z4, Z4
+	VMOVDQU64 64(CX)(BX*8), Z5
+	VPSUBQ    Z0, Z5, Z5
+	VPSRLVQ   Z1, Z5, Z5
+	VMOVDQU64 table1<>+0(SB), Z6
+	VPERMI2D  Z5, Z4, Z6
+	VMOVDQA64 Z6, Z4
+	VPXORQ    Z2, Z4, Z4
+	VMOVDQU64 Z4, (AX)(BX*4)
+	ADDQ      $+16, BX
+	CMPQ      BX, SI
+	JLE       convert
+
+convertDone:
+	VPXORQ    Z2, Z3, Z3
+	VMOVDQU64 Z3, -64(AX)(DX*4)
+	VZEROUPPER
+	RET
+
+// func widenFrom32AVX512Int64(dst []int64, src []byte, lo int64, shift int, flip int32)
+// Requires: AVX, AVX512F
+TEXT ·widenFrom32AVX512Int64(SB), NOSPLIT, $0-68
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         shift+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Z1
+	MOVLQSX      flip+64(FP), BX
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Z2
+	LEAQ         table2<>+0(SB), BX
+	VMOVDQU64    (BX), Z3
+	VPANDQ       Z3, Z2, Z2
+	VPMOVZXDQ    (CX), Z4
+	VPMOVZXDQ    32(CX), Z5
+	PCALIGN      $0x40
+
+convert:
+	SUBQ      $+16, DX
+	VPMOVZXDQ (CX)(DX*4), Z6
+	VPMOVZXDQ 32(CX)(DX*4), Z7
+	VPXORQ    Z2, Z6, Z6
+	VPSLLVQ   Z1, Z6, Z6
+	VPADDQ    Z0, Z6, Z6
+	VMOVDQU64 Z6, (AX)(DX*8)
+	VPXORQ    Z2, Z7, Z7
+	VPSLLVQ   Z1, Z7, Z7
+	VPADDQ    Z0, Z7, Z7
+	VMOVDQU64 Z7, 64(AX)(DX*8)
+	CMPQ      DX, $+16
+	JGT       convert
+	VPXORQ    Z2, Z4, Z4
+	VPSLLVQ   Z1, Z4, Z4
+	VPADDQ    Z0, Z4, Z4
+	VMOVDQU64 Z4, (AX)
+	VPXORQ    Z2, Z5, Z5
+	VPSLLVQ   Z1, Z5, Z5
+	VPADDQ    Z0, Z5, Z5
+	VMOVDQU64 Z5, 64(AX)
+	VZEROUPPER
+	RET

@@ -4,147 +4,279 @@
 
 #include "textflag.h"
 
-// func narrowNEONInt32(dst []byte, src []int32, lo int32, shift int)
-TEXT ·narrowNEONInt32(SB), NOSPLIT, $0-64
+// func narrowTo16NEONInt32(dst []byte, src []int32, lo int32, shift int, flip int32)
+TEXT ·narrowTo16NEONInt32(SB), NOSPLIT, $0-68
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVW lo+48(FP), R2
-	VDUP R2, V0.S4
-	MOVD shift+56(FP), R2
-	VDUP R2, V1.S4
+	MOVD src_len+32(FP), R2
+	MOVD $0, R3
+	MOVW lo+48(FP), R4
+	VDUP R4, V0.S4
+	MOVD shift+56(FP), R4
+	VDUP R4, V1.S4
 	WORD $0x6ea0b821 // neg v1.4s, v1.4s
-	MOVD $table0<>(SB), R2
-	FMOVQ 0(R2), F2
-	MOVD $0, R2
-	MOVD src_len+32(FP), R3
-	SUB $4, R3, R4
-	CMP R4, R2
+	MOVW flip+64(FP), R4
+	VDUP R4, V2.S4
+	ADD R2<<2, R1, R24
+	FMOVQ -16(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	SUB $4, R2, R4
+	CMP R4, R3
 	BGT convertDone
 	PCALIGN $16
 
 convert:
-	ADD R2<<2, R1, R24
-	FMOVQ 0(R24), F3
-	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
-	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
-	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
-	WORD $0x0e612863 // xtn v3.4h, v3.4s
-	ADD R2<<1, R0, R24
-	FMOVD F3, 0(R24)
-	ADD $4, R2, R2
-	CMP R4, R2
+	ADD R3<<2, R1, R24
+	FMOVQ 0(R24), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x6ea14484 // ushl v4.4s, v4.4s, v1.4s
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x0e612884 // xtn v4.4h, v4.4s
+	ADD R3<<1, R0, R24
+	FMOVD F4, 0(R24)
+	ADD $4, R3, R3
+	CMP R4, R3
 	BLE convert
 
 convertDone:
+	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
+	WORD $0x0e612863 // xtn v3.4h, v3.4s
+	ADD R2<<1, R0, R24
+	FMOVD F3, -8(R24)
 	RET
 
-// func widenNEONInt32(dst []int32, src []byte, lo int32, shift int)
-TEXT ·widenNEONInt32(SB), NOSPLIT, $0-64
+// func widenFrom16NEONInt32(dst []int32, src []byte, lo int32, shift int, flip int32)
+TEXT ·widenFrom16NEONInt32(SB), NOSPLIT, $0-68
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVW lo+48(FP), R2
-	VDUP R2, V0.S4
-	MOVD shift+56(FP), R2
-	VDUP R2, V1.S4
-	MOVD $table0<>(SB), R2
-	FMOVQ 0(R2), F2
 	MOVD dst_len+8(FP), R2
+	MOVW lo+48(FP), R3
+	VDUP R3, V0.S4
+	MOVD shift+56(FP), R3
+	VDUP R3, V1.S4
+	MOVW flip+64(FP), R3
+	VDUP R3, V2.S4
+	FMOVD 0(R1), F3
+	WORD $0x2f10a463 // ushll v3.4s, v3.4h, #0
 	PCALIGN $16
 
 convert:
 	SUB $4, R2, R2
 	ADD R2<<1, R1, R24
-	FMOVD 0(R24), F3
-	WORD $0x2f10a463 // ushll v3.4s, v3.4h, #0
+	FMOVD 0(R24), F4
+	WORD $0x2f10a484 // ushll v4.4s, v4.4h, #0
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6ea14484 // ushl v4.4s, v4.4s, v1.4s
+	WORD $0x4ea08484 // add v4.4s, v4.4s, v0.4s
+	ADD R2<<2, R0, R24
+	FMOVQ F4, 0(R24)
+	CMP $4, R2
+	BGT convert
 	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
 	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
 	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
-	ADD R2<<2, R0, R24
-	FMOVQ F3, 0(R24)
-	CMP $0, R2
-	BGT convert
+	FMOVQ F3, 0(R0)
 	RET
 
-// func narrowNEONInt64(dst []byte, src []int64, lo int64, shift int)
-TEXT ·narrowNEONInt64(SB), NOSPLIT, $0-64
+// func narrowTo16NEONInt64(dst []byte, src []int64, lo int64, shift int, flip int32)
+TEXT ·narrowTo16NEONInt64(SB), NOSPLIT, $0-68
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVD lo+48(FP), R2
-	VDUP R2, V0.D2
-	MOVD shift+56(FP), R2
-	VDUP R2, V1.D2
+	MOVD src_len+32(FP), R2
+	MOVD $0, R3
+	MOVD lo+48(FP), R4
+	VDUP R4, V0.D2
+	MOVD shift+56(FP), R4
+	VDUP R4, V1.D2
 	WORD $0x6ee0b821 // neg v1.2d, v1.2d
-	MOVD $table1<>(SB), R2
-	FMOVQ 0(R2), F2
-	MOVD $0, R2
-	MOVD src_len+32(FP), R3
-	SUB $4, R3, R4
-	CMP R4, R2
+	MOVW flip+64(FP), R4
+	VDUP R4, V2.S4
+	ADD R2<<3, R1, R24
+	FMOVQ -32(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ -16(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
+	SUB $4, R2, R4
+	CMP R4, R3
 	BGT convertDone
 	PCALIGN $16
 
 convert:
-	ADD R2<<3, R1, R24
-	FMOVQ 0(R24), F3
-	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	FMOVQ 16(R24), F4
+	ADD R3<<3, R1, R24
+	FMOVQ 0(R24), F4
 	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
 	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
-	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
-	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
-	ADD R2<<2, R0, R24
-	FMOVQ F3, 0(R24)
-	ADD $4, R2, R2
-	CMP R4, R2
+	FMOVQ 16(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
+	WORD $0x4e851884 // uzp1 v4.4s, v4.4s, v5.4s
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x0e612884 // xtn v4.4h, v4.4s
+	ADD R3<<1, R0, R24
+	FMOVD F4, 0(R24)
+	ADD $4, R3, R3
+	CMP R4, R3
 	BLE convert
 
 convertDone:
+	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
+	WORD $0x0e612863 // xtn v3.4h, v3.4s
+	ADD R2<<1, R0, R24
+	FMOVD F3, -8(R24)
 	RET
 
-// func widenNEONInt64(dst []int64, src []byte, lo int64, shift int)
-TEXT ·widenNEONInt64(SB), NOSPLIT, $0-64
+// func widenFrom16NEONInt64(dst []int64, src []byte, lo int64, shift int, flip int32)
+TEXT ·widenFrom16NEONInt64(SB), NOSPLIT, $0-68
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
-	MOVD lo+48(FP), R2
-	VDUP R2, V0.D2
-	MOVD shift+56(FP), R2
-	VDUP R2, V1.D2
-	MOVD $table2<>(SB), R2
-	FMOVQ 0(R2), F2
 	MOVD dst_len+8(FP), R2
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD shift+56(FP), R3
+	VDUP R3, V1.D2
+	MOVW flip+64(FP), R3
+	VDUP R3, V2.D2
+	MOVD $table0<>(SB), R3
+	FMOVQ 0(R3), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVS 0(R1), F4
+	WORD $0x2f10a484 // ushll v4.4s, v4.4h, #0
+	WORD $0x2f20a484 // ushll v4.2d, v4.2s, #0
+	FMOVS 4(R1), F5
+	WORD $0x2f10a4a5 // ushll v5.4s, v5.4h, #0
+	WORD $0x2f20a4a5 // ushll v5.2d, v5.2s, #0
+	PCALIGN $16
+
+convert:
+	SUB $4, R2, R2
+	ADD R2<<1, R1, R24
+	FMOVS 0(R24), F6
+	WORD $0x2f10a4c6 // ushll v6.4s, v6.4h, #0
+	WORD $0x2f20a4c6 // ushll v6.2d, v6.2s, #0
+	FMOVS 4(R24), F7
+	WORD $0x2f10a4e7 // ushll v7.4s, v7.4h, #0
+	WORD $0x2f20a4e7 // ushll v7.2d, v7.2s, #0
+	WORD $0x6e221cc6 // eor v6.16b, v6.16b, v2.16b
+	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
+	WORD $0x4ee084c6 // add v6.2d, v6.2d, v0.2d
+	ADD R2<<3, R0, R24
+	FMOVQ F6, 0(R24)
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	WORD $0x6ee144e7 // ushl v7.2d, v7.2d, v1.2d
+	WORD $0x4ee084e7 // add v7.2d, v7.2d, v0.2d
+	FMOVQ F7, 16(R24)
+	CMP $4, R2
+	BGT convert
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x4ee08484 // add v4.2d, v4.2d, v0.2d
+	FMOVQ F4, 0(R0)
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
+	WORD $0x4ee084a5 // add v5.2d, v5.2d, v0.2d
+	FMOVQ F5, 16(R0)
+	RET
+
+// func narrowTo32NEONInt64(dst []byte, src []int64, lo int64, shift int, flip int32)
+TEXT ·narrowTo32NEONInt64(SB), NOSPLIT, $0-68
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD src_len+32(FP), R2
+	MOVD $0, R3
+	MOVD lo+48(FP), R4
+	VDUP R4, V0.D2
+	MOVD shift+56(FP), R4
+	VDUP R4, V1.D2
+	WORD $0x6ee0b821 // neg v1.2d, v1.2d
+	MOVW flip+64(FP), R4
+	VDUP R4, V2.S4
+	ADD R2<<3, R1, R24
+	FMOVQ -32(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ -16(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x4e841863 // uzp1 v3.4s, v3.4s, v4.4s
+	SUB $4, R2, R4
+	CMP R4, R3
+	BGT convertDone
+	PCALIGN $16
+
+convert:
+	ADD R3<<3, R1, R24
+	FMOVQ 0(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	FMOVQ 16(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
+	WORD $0x4e851884 // uzp1 v4.4s, v4.4s, v5.4s
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	ADD R3<<2, R0, R24
+	FMOVQ F4, 0(R24)
+	ADD $4, R3, R3
+	CMP R4, R3
+	BLE convert
+
+convertDone:
+	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
+	ADD R2<<2, R0, R24
+	FMOVQ F3, -16(R24)
+	RET
+
+// func widenFrom32NEONInt64(dst []int64, src []byte, lo int64, shift int, flip int32)
+TEXT ·widenFrom32NEONInt64(SB), NOSPLIT, $0-68
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD shift+56(FP), R3
+	VDUP R3, V1.D2
+	MOVW flip+64(FP), R3
+	VDUP R3, V2.D2
+	MOVD $table0<>(SB), R3
+	FMOVQ 0(R3), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVD 0(R1), F4
+	WORD $0x2f20a484 // ushll v4.2d, v4.2s, #0
+	FMOVD 8(R1), F5
+	WORD $0x2f20a4a5 // ushll v5.2d, v5.2s, #0
 	PCALIGN $16
 
 convert:
 	SUB $4, R2, R2
 	ADD R2<<2, R1, R24
-	FMOVD 8(R24), F3
-	WORD $0x2f20a463 // ushll v3.2d, v3.2s, #0
-	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4ee08463 // add v3.2d, v3.2d, v0.2d
+	FMOVD 0(R24), F6
+	WORD $0x2f20a4c6 // ushll v6.2d, v6.2s, #0
+	FMOVD 8(R24), F7
+	WORD $0x2f20a4e7 // ushll v7.2d, v7.2s, #0
+	WORD $0x6e221cc6 // eor v6.16b, v6.16b, v2.16b
+	WORD $0x6ee144c6 // ushl v6.2d, v6.2d, v1.2d
+	WORD $0x4ee084c6 // add v6.2d, v6.2d, v0.2d
 	ADD R2<<3, R0, R24
-	FMOVQ F3, 16(R24)
-	ADD R2<<2, R1, R24
-	FMOVD 0(R24), F3
-	WORD $0x2f20a463 // ushll v3.2d, v3.2s, #0
-	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4ee08463 // add v3.2d, v3.2d, v0.2d
-	ADD R2<<3, R0, R24
-	FMOVQ F3, 0(R24)
-	CMP $0, R2
+	FMOVQ F6, 0(R24)
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	WORD $0x6ee144e7 // ushl v7.2d, v7.2d, v1.2d
+	WORD $0x4ee084e7 // add v7.2d, v7.2d, v0.2d
+	FMOVQ F7, 16(R24)
+	CMP $4, R2
 	BGT convert
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x4ee08484 // add v4.2d, v4.2d, v0.2d
+	FMOVQ F4, 0(R0)
+	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
+	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
+	WORD $0x4ee084a5 // add v5.2d, v5.2d, v0.2d
+	FMOVQ F5, 16(R0)
 	RET
 
-DATA table0<>+0(SB)/8, $0x0000800000008000
-DATA table0<>+8(SB)/8, $0x0000800000008000
+DATA table0<>+0(SB)/8, $0x00000000ffffffff
+DATA table0<>+8(SB)/8, $0x00000000ffffffff
 GLOBL table0<>(SB), RODATA|NOPTR, $16
-
-DATA table1<>+0(SB)/8, $0x8000000080000000
-DATA table1<>+8(SB)/8, $0x8000000080000000
-GLOBL table1<>(SB), RODATA|NOPTR, $16
-
-DATA table2<>+0(SB)/8, $0x0000000080000000
-DATA table2<>+8(SB)/8, $0x0000000080000000
-GLOBL table2<>(SB), RODATA|NOPTR, $16

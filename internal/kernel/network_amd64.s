@@ -39061,6 +39061,178 @@ far20:
 	VZEROUPPER
 	RET
 
+// func sortTinyAVX512Int16(x []int16, neg int16, flip int16, add int16)
+// Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV
+TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
+	MOVWQSX      flip+26(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Z0
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $-32768, SI
+	VMOVQ        SI, X1
+	VPBROADCASTW X1, Z1
+	MOVQ         $+0, DI
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	VMOVDQA64    Z1, Z2
+	VPXORQ       Z0, Z2, Z2
+	VMOVDQA64    Z2, Z3
+	MOVQ         DX, BX
+	KMOVD        BX, K1
+	VMOVDQU16    (AX), K1, Z2
+	VPXORQ       Z0, Z2, Z2
+	VMOVDQU64    table9<>+0(SB), Z5
+	VPERMI2W     Z2, Z1, Z5
+	VMOVDQA64    Z5, Z4
+	VPCMPGTW     Z2, Z4, K1
+	KMOVQ        K1, BX
+	ORQ          BX, DI
+	MOVQ         DX, BX
+	SHRQ         $0x20, BX
+	KMOVD        BX, K1
+	VMOVDQU16    64(AX), K1, Z3
+	VPXORQ       Z0, Z3, Z3
+	VMOVDQU64    table9<>+0(SB), Z5
+	VPERMI2W     Z3, Z2, Z5
+	VMOVDQA64    Z5, Z4
+	VPCMPGTW     Z3, Z4, K1
+	KMOVQ        K1, BX
+	SHLQ         $0x20, BX
+	ORQ          BX, DI
+	ANDQ         DX, DI
+	CMOVQEQ      DI, DX
+	LEAQ         (AX)(CX*2), AX
+	MOVQ         $+64, R8
+	SUBQ         CX, R8
+	SHLXQ        R8, DX, DX
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VSHUFPS      $0x88, Z3, Z5, Z2
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VPSHUFD      $0x4e, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VPUNPCKLDQ   Z5, Z3, Z2
+	VPUNPCKHDQ   Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLDQ   Z3, Z5, Z2
+	VPUNPCKHDQ   Z3, Z5, Z5
+	VPSHUFD      $0x1b, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VPUNPCKLWD   Z5, Z3, Z2
+	VPUNPCKHWD   Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLWD   Z3, Z5, Z2
+	VPUNPCKHWD   Z3, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VPUNPCKLWD   Z5, Z3, Z2
+	VPUNPCKHWD   Z5, Z3, Z3
+	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLWD   Z3, Z5, Z2
+	VPUNPCKHWD   Z3, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VPUNPCKLWD   Z5, Z3, Z2
+	VPUNPCKHWD   Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLWD   Z3, Z5, Z2
+	VPUNPCKHWD   Z3, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VSHUFI64X2   $0x88, Z5, Z3, Z2
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VSHUFI64X2   $0x4e, Z3, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLWD   Z3, Z5, Z2
+	VPUNPCKHWD   Z3, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VPUNPCKLWD   Z5, Z3, Z2
+	VPUNPCKHWD   Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLDQ   Z3, Z5, Z2
+	VPUNPCKHDQ   Z3, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VSHUFI64X2   $0x44, Z5, Z3, Z2
+	VSHUFI64X2   $0xee, Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VSHUFI64X2   $0x88, Z3, Z5, Z2
+	VSHUFI64X2   $0xdd, Z3, Z5, Z5
+	VPSHUFB      table10<>+0(SB), Z5, Z5
+	VSHUFI64X2   $0x1b, Z5, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VPUNPCKLWD   Z5, Z3, Z2
+	VPUNPCKHWD   Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VSHUFPS      $0x88, Z3, Z5, Z2
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VPMINSW      Z5, Z2, Z3
+	VPMAXSW      Z5, Z2, Z5
+	VSHUFPS      $0x88, Z5, Z3, Z2
+	VSHUFPS      $0xdd, Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLWD   Z3, Z5, Z2
+	VPUNPCKHWD   Z3, Z5, Z5
+	VSHUFI64X2   $0x88, Z5, Z2, Z3
+	VSHUFI64X2   $0xdd, Z5, Z2, Z2
+	VPMINSW      Z2, Z3, Z5
+	VPMAXSW      Z2, Z3, Z2
+	VPUNPCKLWD   Z2, Z5, Z3
+	VPUNPCKHWD   Z2, Z5, Z5
+	VSHUFI64X2   $0x88, Z5, Z3, Z2
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VPMINSW      Z3, Z2, Z5
+	VPMAXSW      Z3, Z2, Z3
+	VPUNPCKLWD   Z3, Z5, Z2
+	VPUNPCKHWD   Z3, Z5, Z5
+	VPXORQ       Z0, Z2, Z2
+	MOVQ         DX, BX
+	KMOVD        BX, K1
+	VMOVDQU16    Z2, K1, -128(AX)
+	VPXORQ       Z0, Z5, Z5
+	MOVQ         DX, BX
+	SHRQ         $0x20, BX
+	KMOVD        BX, K1
+	VMOVDQU16    Z5, K1, -64(AX)
+	VZEROUPPER
+	RET
+
+DATA table9<>+0(SB)/8, $0x002200210020001f
+DATA table9<>+8(SB)/8, $0x0026002500240023
+DATA table9<>+16(SB)/8, $0x002a002900280027
+DATA table9<>+24(SB)/8, $0x002e002d002c002b
+DATA table9<>+32(SB)/8, $0x003200310030002f
+DATA table9<>+40(SB)/8, $0x0036003500340033
+DATA table9<>+48(SB)/8, $0x003a003900380037
+DATA table9<>+56(SB)/8, $0x003e003d003c003b
+GLOBL table9<>(SB), RODATA|NOPTR, $64
+
+DATA table10<>+0(SB)/8, $0x09080b0a0d0c0f0e
+DATA table10<>+8(SB)/8, $0x0100030205040706
+DATA table10<>+16(SB)/8, $0x09080b0a0d0c0f0e
+DATA table10<>+24(SB)/8, $0x0100030205040706
+DATA table10<>+32(SB)/8, $0x09080b0a0d0c0f0e
+DATA table10<>+40(SB)/8, $0x0100030205040706
+DATA table10<>+48(SB)/8, $0x09080b0a0d0c0f0e
+DATA table10<>+56(SB)/8, $0x0100030205040706
+GLOBL table10<>(SB), RODATA|NOPTR, $64
+
 // func sort64AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
@@ -39070,7 +39242,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table9<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39084,7 +39256,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVW2M     Z3, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z2
+	VMOVDQU16    table12<>+0(SB), K1, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
 	VSHUFPS      $0x88, Z2, Z3, Z1
@@ -39111,7 +39283,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z3, Z1, Z3
 	VPUNPCKLWD   Z3, Z2, Z1
 	VPUNPCKHWD   Z3, Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z2, Z2
+	VPSHUFB      table10<>+0(SB), Z2, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
 	VPUNPCKLWD   Z2, Z3, Z1
@@ -39128,7 +39300,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z2, Z2
+	VPSHUFB      table10<>+0(SB), Z2, Z2
 	VSHUFI64X2   $0x4e, Z2, Z2, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
@@ -39150,7 +39322,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z2, Z1, Z2
 	VSHUFI64X2   $0x88, Z2, Z3, Z1
 	VSHUFI64X2   $0xdd, Z2, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table10<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
 	VPMINSW      Z3, Z1, Z2
 	VPMAXSW      Z3, Z1, Z3
@@ -39194,99 +39366,89 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VZEROUPPER
 	RET
 
-DATA table9<>+0(SB)/8, $0xff03ff02ff01ff00
-DATA table9<>+8(SB)/8, $0xff07ff06ff05ff04
-DATA table9<>+16(SB)/8, $0xff0bff0aff09ff08
-DATA table9<>+24(SB)/8, $0xff0fff0eff0dff0c
-DATA table9<>+32(SB)/8, $0xff13ff12ff11ff10
-DATA table9<>+40(SB)/8, $0xff17ff16ff15ff14
-DATA table9<>+48(SB)/8, $0xff1bff1aff19ff18
-DATA table9<>+56(SB)/8, $0xff1fff1eff1dff1c
-DATA table9<>+64(SB)/8, $0xff23ff22ff21ff20
-DATA table9<>+72(SB)/8, $0xff27ff26ff25ff24
-DATA table9<>+80(SB)/8, $0xff2bff2aff29ff28
-DATA table9<>+88(SB)/8, $0xff2fff2eff2dff2c
-DATA table9<>+96(SB)/8, $0xff33ff32ff31ff30
-DATA table9<>+104(SB)/8, $0xff37ff36ff35ff34
-DATA table9<>+112(SB)/8, $0xff3bff3aff39ff38
-DATA table9<>+120(SB)/8, $0xff3fff3eff3dff3c
-DATA table9<>+128(SB)/8, $0xff43ff42ff41ff40
-DATA table9<>+136(SB)/8, $0xff47ff46ff45ff44
-DATA table9<>+144(SB)/8, $0xff4bff4aff49ff48
-DATA table9<>+152(SB)/8, $0xff4fff4eff4dff4c
-DATA table9<>+160(SB)/8, $0xff53ff52ff51ff50
-DATA table9<>+168(SB)/8, $0xff57ff56ff55ff54
-DATA table9<>+176(SB)/8, $0xff5bff5aff59ff58
-DATA table9<>+184(SB)/8, $0xff5fff5eff5dff5c
-DATA table9<>+192(SB)/8, $0xff63ff62ff61ff60
-DATA table9<>+200(SB)/8, $0xff67ff66ff65ff64
-DATA table9<>+208(SB)/8, $0xff6bff6aff69ff68
-DATA table9<>+216(SB)/8, $0xff6fff6eff6dff6c
-DATA table9<>+224(SB)/8, $0xff73ff72ff71ff70
-DATA table9<>+232(SB)/8, $0xff77ff76ff75ff74
-DATA table9<>+240(SB)/8, $0xff7bff7aff79ff78
-DATA table9<>+248(SB)/8, $0xff7fff7eff7dff7c
-DATA table9<>+256(SB)/8, $0xff83ff82ff81ff80
-DATA table9<>+264(SB)/8, $0xff87ff86ff85ff84
-DATA table9<>+272(SB)/8, $0xff8bff8aff89ff88
-DATA table9<>+280(SB)/8, $0xff8fff8eff8dff8c
-DATA table9<>+288(SB)/8, $0xff93ff92ff91ff90
-DATA table9<>+296(SB)/8, $0xff97ff96ff95ff94
-DATA table9<>+304(SB)/8, $0xff9bff9aff99ff98
-DATA table9<>+312(SB)/8, $0xff9fff9eff9dff9c
-DATA table9<>+320(SB)/8, $0xffa3ffa2ffa1ffa0
-DATA table9<>+328(SB)/8, $0xffa7ffa6ffa5ffa4
-DATA table9<>+336(SB)/8, $0xffabffaaffa9ffa8
-DATA table9<>+344(SB)/8, $0xffafffaeffadffac
-DATA table9<>+352(SB)/8, $0xffb3ffb2ffb1ffb0
-DATA table9<>+360(SB)/8, $0xffb7ffb6ffb5ffb4
-DATA table9<>+368(SB)/8, $0xffbbffbaffb9ffb8
-DATA table9<>+376(SB)/8, $0xffbfffbeffbdffbc
-DATA table9<>+384(SB)/8, $0xffc3ffc2ffc1ffc0
-DATA table9<>+392(SB)/8, $0xffc7ffc6ffc5ffc4
-DATA table9<>+400(SB)/8, $0xffcbffcaffc9ffc8
-DATA table9<>+408(SB)/8, $0xffcfffceffcdffcc
-DATA table9<>+416(SB)/8, $0xffd3ffd2ffd1ffd0
-DATA table9<>+424(SB)/8, $0xffd7ffd6ffd5ffd4
-DATA table9<>+432(SB)/8, $0xffdbffdaffd9ffd8
-DATA table9<>+440(SB)/8, $0xffdfffdeffddffdc
-DATA table9<>+448(SB)/8, $0xffe3ffe2ffe1ffe0
-DATA table9<>+456(SB)/8, $0xffe7ffe6ffe5ffe4
-DATA table9<>+464(SB)/8, $0xffebffeaffe9ffe8
-DATA table9<>+472(SB)/8, $0xffefffeeffedffec
-DATA table9<>+480(SB)/8, $0xfff3fff2fff1fff0
-DATA table9<>+488(SB)/8, $0xfff7fff6fff5fff4
-DATA table9<>+496(SB)/8, $0xfffbfffafff9fff8
-DATA table9<>+504(SB)/8, $0xfffffffefffdfffc
-DATA table9<>+512(SB)/8, $0x0003000200010000
-DATA table9<>+520(SB)/8, $0x0007000600050004
-DATA table9<>+528(SB)/8, $0x000b000a00090008
-DATA table9<>+536(SB)/8, $0x000f000e000d000c
-DATA table9<>+544(SB)/8, $0x0013001200110010
-DATA table9<>+552(SB)/8, $0x0017001600150014
-DATA table9<>+560(SB)/8, $0x001b001a00190018
-DATA table9<>+568(SB)/8, $0x001f001e001d001c
-GLOBL table9<>(SB), RODATA|NOPTR, $576
+DATA table11<>+0(SB)/8, $0xff03ff02ff01ff00
+DATA table11<>+8(SB)/8, $0xff07ff06ff05ff04
+DATA table11<>+16(SB)/8, $0xff0bff0aff09ff08
+DATA table11<>+24(SB)/8, $0xff0fff0eff0dff0c
+DATA table11<>+32(SB)/8, $0xff13ff12ff11ff10
+DATA table11<>+40(SB)/8, $0xff17ff16ff15ff14
+DATA table11<>+48(SB)/8, $0xff1bff1aff19ff18
+DATA table11<>+56(SB)/8, $0xff1fff1eff1dff1c
+DATA table11<>+64(SB)/8, $0xff23ff22ff21ff20
+DATA table11<>+72(SB)/8, $0xff27ff26ff25ff24
+DATA table11<>+80(SB)/8, $0xff2bff2aff29ff28
+DATA table11<>+88(SB)/8, $0xff2fff2eff2dff2c
+DATA table11<>+96(SB)/8, $0xff33ff32ff31ff30
+DATA table11<>+104(SB)/8, $0xff37ff36ff35ff34
+DATA table11<>+112(SB)/8, $0xff3bff3aff39ff38
+DATA table11<>+120(SB)/8, $0xff3fff3eff3dff3c
+DATA table11<>+128(SB)/8, $0xff43ff42ff41ff40
+DATA table11<>+136(SB)/8, $0xff47ff46ff45ff44
+DATA table11<>+144(SB)/8, $0xff4bff4aff49ff48
+DATA table11<>+152(SB)/8, $0xff4fff4eff4dff4c
+DATA table11<>+160(SB)/8, $0xff53ff52ff51ff50
+DATA table11<>+168(SB)/8, $0xff57ff56ff55ff54
+DATA table11<>+176(SB)/8, $0xff5bff5aff59ff58
+DATA table11<>+184(SB)/8, $0xff5fff5eff5dff5c
+DATA table11<>+192(SB)/8, $0xff63ff62ff61ff60
+DATA table11<>+200(SB)/8, $0xff67ff66ff65ff64
+DATA table11<>+208(SB)/8, $0xff6bff6aff69ff68
+DATA table11<>+216(SB)/8, $0xff6fff6eff6dff6c
+DATA table11<>+224(SB)/8, $0xff73ff72ff71ff70
+DATA table11<>+232(SB)/8, $0xff77ff76ff75ff74
+DATA table11<>+240(SB)/8, $0xff7bff7aff79ff78
+DATA table11<>+248(SB)/8, $0xff7fff7eff7dff7c
+DATA table11<>+256(SB)/8, $0xff83ff82ff81ff80
+DATA table11<>+264(SB)/8, $0xff87ff86ff85ff84
+DATA table11<>+272(SB)/8, $0xff8bff8aff89ff88
+DATA table11<>+280(SB)/8, $0xff8fff8eff8dff8c
+DATA table11<>+288(SB)/8, $0xff93ff92ff91ff90
+DATA table11<>+296(SB)/8, $0xff97ff96ff95ff94
+DATA table11<>+304(SB)/8, $0xff9bff9aff99ff98
+DATA table11<>+312(SB)/8, $0xff9fff9eff9dff9c
+DATA table11<>+320(SB)/8, $0xffa3ffa2ffa1ffa0
+DATA table11<>+328(SB)/8, $0xffa7ffa6ffa5ffa4
+DATA table11<>+336(SB)/8, $0xffabffaaffa9ffa8
+DATA table11<>+344(SB)/8, $0xffafffaeffadffac
+DATA table11<>+352(SB)/8, $0xffb3ffb2ffb1ffb0
+DATA table11<>+360(SB)/8, $0xffb7ffb6ffb5ffb4
+DATA table11<>+368(SB)/8, $0xffbbffbaffb9ffb8
+DATA table11<>+376(SB)/8, $0xffbfffbeffbdffbc
+DATA table11<>+384(SB)/8, $0xffc3ffc2ffc1ffc0
+DATA table11<>+392(SB)/8, $0xffc7ffc6ffc5ffc4
+DATA table11<>+400(SB)/8, $0xffcbffcaffc9ffc8
+DATA table11<>+408(SB)/8, $0xffcfffceffcdffcc
+DATA table11<>+416(SB)/8, $0xffd3ffd2ffd1ffd0
+DATA table11<>+424(SB)/8, $0xffd7ffd6ffd5ffd4
+DATA table11<>+432(SB)/8, $0xffdbffdaffd9ffd8
+DATA table11<>+440(SB)/8, $0xffdfffdeffddffdc
+DATA table11<>+448(SB)/8, $0xffe3ffe2ffe1ffe0
+DATA table11<>+456(SB)/8, $0xffe7ffe6ffe5ffe4
+DATA table11<>+464(SB)/8, $0xffebffeaffe9ffe8
+DATA table11<>+472(SB)/8, $0xffefffeeffedffec
+DATA table11<>+480(SB)/8, $0xfff3fff2fff1fff0
+DATA table11<>+488(SB)/8, $0xfff7fff6fff5fff4
+DATA table11<>+496(SB)/8, $0xfffbfffafff9fff8
+DATA table11<>+504(SB)/8, $0xfffffffefffdfffc
+DATA table11<>+512(SB)/8, $0x0003000200010000
+DATA table11<>+520(SB)/8, $0x0007000600050004
+DATA table11<>+528(SB)/8, $0x000b000a00090008
+DATA table11<>+536(SB)/8, $0x000f000e000d000c
+DATA table11<>+544(SB)/8, $0x0013001200110010
+DATA table11<>+552(SB)/8, $0x0017001600150014
+DATA table11<>+560(SB)/8, $0x001b001a00190018
+DATA table11<>+568(SB)/8, $0x001f001e001d001c
+GLOBL table11<>(SB), RODATA|NOPTR, $576
 
-DATA table10<>+0(SB)/8, $0x7fff7fff7fff7fff
-DATA table10<>+8(SB)/8, $0x7fff7fff7fff7fff
-DATA table10<>+16(SB)/8, $0x7fff7fff7fff7fff
-DATA table10<>+24(SB)/8, $0x7fff7fff7fff7fff
-DATA table10<>+32(SB)/8, $0x7fff7fff7fff7fff
-DATA table10<>+40(SB)/8, $0x7fff7fff7fff7fff
-DATA table10<>+48(SB)/8, $0x7fff7fff7fff7fff
-DATA table10<>+56(SB)/8, $0x7fff7fff7fff7fff
-GLOBL table10<>(SB), RODATA|NOPTR, $64
-
-DATA table11<>+0(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+8(SB)/8, $0x0100030205040706
-DATA table11<>+16(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+24(SB)/8, $0x0100030205040706
-DATA table11<>+32(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+40(SB)/8, $0x0100030205040706
-DATA table11<>+48(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+56(SB)/8, $0x0100030205040706
-GLOBL table11<>(SB), RODATA|NOPTR, $64
+DATA table12<>+0(SB)/8, $0x7fff7fff7fff7fff
+DATA table12<>+8(SB)/8, $0x7fff7fff7fff7fff
+DATA table12<>+16(SB)/8, $0x7fff7fff7fff7fff
+DATA table12<>+24(SB)/8, $0x7fff7fff7fff7fff
+DATA table12<>+32(SB)/8, $0x7fff7fff7fff7fff
+DATA table12<>+40(SB)/8, $0x7fff7fff7fff7fff
+DATA table12<>+48(SB)/8, $0x7fff7fff7fff7fff
+DATA table12<>+56(SB)/8, $0x7fff7fff7fff7fff
+GLOBL table12<>(SB), RODATA|NOPTR, $64
 
 // func sort128AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
@@ -39297,7 +39459,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table9<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39315,7 +39477,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVW2M     Z4, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z1
+	VMOVDQU16    table12<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39324,7 +39486,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVW2M     Z5, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z4
+	VMOVDQU16    table12<>+0(SB), K1, Z4
 	VPMINSW      Z4, Z1, Z5
 	VPMAXSW      Z4, Z1, Z4
 	VPMINSW      Z5, Z3, Z1
@@ -39389,8 +39551,8 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z1, Z4, Z4
 	VPUNPCKLWD   Z5, Z3, Z1
 	VPUNPCKHWD   Z5, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table10<>+0(SB), Z4, Z4
+	VPSHUFB      table10<>+0(SB), Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
 	VPMINSW      Z4, Z1, Z2
@@ -39427,9 +39589,9 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
 	VSHUFI64X2   $0x88, Z2, Z1, Z5
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table10<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x4e, Z3, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table10<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z4, Z2
 	VPMAXSW      Z1, Z4, Z1
@@ -39475,9 +39637,9 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table10<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x1b, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table10<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
@@ -39573,7 +39735,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table9<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39597,7 +39759,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVW2M     Z6, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z1
+	VMOVDQU16    table12<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39606,7 +39768,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVW2M     Z7, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z6
+	VMOVDQU16    table12<>+0(SB), K1, Z6
 	VPMINSW      Z6, Z1, Z7
 	VPMAXSW      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -39617,7 +39779,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVW2M     Z8, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z1
+	VMOVDQU16    table12<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39626,7 +39788,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVW2M     Z9, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z8
+	VMOVDQU16    table12<>+0(SB), K1, Z8
 	VPMINSW      Z8, Z1, Z9
 	VPMAXSW      Z8, Z1, Z8
 	VPMINSW      Z5, Z3, Z1
@@ -39787,10 +39949,10 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z3, Z8, Z8
 	VPUNPCKLWD   Z6, Z5, Z3
 	VPUNPCKHWD   Z6, Z5, Z5
-	VPSHUFB      table11<>+0(SB), Z9, Z9
-	VPSHUFB      table11<>+0(SB), Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z8, Z8
-	VPSHUFB      table11<>+0(SB), Z5, Z5
+	VPSHUFB      table10<>+0(SB), Z9, Z9
+	VPSHUFB      table10<>+0(SB), Z1, Z1
+	VPSHUFB      table10<>+0(SB), Z8, Z8
+	VPSHUFB      table10<>+0(SB), Z5, Z5
 	VPMINSW      Z5, Z2, Z6
 	VPMAXSW      Z5, Z2, Z5
 	VPMINSW      Z8, Z7, Z2
@@ -39871,13 +40033,13 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z8, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z1, Z8
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table10<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x4e, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z7, Z7
+	VPSHUFB      table10<>+0(SB), Z7, Z7
 	VSHUFI64X2   $0x4e, Z7, Z7, Z7
-	VPSHUFB      table11<>+0(SB), Z9, Z9
+	VPSHUFB      table10<>+0(SB), Z9, Z9
 	VSHUFI64X2   $0x4e, Z9, Z9, Z9
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table10<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z6, Z3
 	VPMAXSW      Z1, Z6, Z1
@@ -39975,13 +40137,13 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z4, Z6, Z6
 	VSHUFI64X2   $0x88, Z7, Z1, Z4
 	VSHUFI64X2   $0xdd, Z7, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z8, Z8
+	VPSHUFB      table10<>+0(SB), Z8, Z8
 	VSHUFI64X2   $0x1b, Z8, Z8, Z8
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table10<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z6, Z6
+	VPSHUFB      table10<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x1b, Z6, Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table10<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x1b, Z1, Z1, Z1
 	VPMINSW      Z1, Z9, Z7
 	VPMAXSW      Z1, Z9, Z1
@@ -40167,7 +40329,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table9<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -40223,7 +40385,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVW2M     Z16, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z1
+	VMOVDQU16    table12<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -40232,7 +40394,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVW2M     Z17, K1
-	VMOVDQU16    table10<>+0(SB), K1, Z16
+	VMOVDQU16    table12<>+0(SB), K1, Z16
 	VPMINSW      Z16, Z1, Z17
 	VPMAXSW      Z16, Z1, Z16
 	VPMINSW      Z5, Z3, Z1
@@ -40633,14 +40795,14 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z4, Z2, Z2
 	VPUNPCKLWD   Z3, Z16, Z4
 	VPUNPCKHWD   Z3, Z16, Z16
-	VPSHUFB      table11<>+0(SB), Z14, Z14
-	VPSHUFB      table11<>+0(SB), Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z5, Z5
-	VPSHUFB      table11<>+0(SB), Z13, Z13
-	VPSHUFB      table11<>+0(SB), Z12, Z12
-	VPSHUFB      table11<>+0(SB), Z17, Z17
-	VPSHUFB      table11<>+0(SB), Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z16, Z16
+	VPSHUFB      table10<>+0(SB), Z14, Z14
+	VPSHUFB      table10<>+0(SB), Z6, Z6
+	VPSHUFB      table10<>+0(SB), Z5, Z5
+	VPSHUFB      table10<>+0(SB), Z13, Z13
+	VPSHUFB      table10<>+0(SB), Z12, Z12
+	VPSHUFB      table10<>+0(SB), Z17, Z17
+	VPSHUFB      table10<>+0(SB), Z2, Z2
+	VPSHUFB      table10<>+0(SB), Z16, Z16
 	VPMINSW      Z16, Z15, Z3
 	VPMAXSW      Z16, Z15, Z16
 	VPMINSW      Z2, Z11, Z15
@@ -40817,21 +40979,21 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z7, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z1, Z7
 	VSHUFI64X2   $0xdd, Z8, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z17, Z17
+	VPSHUFB      table10<>+0(SB), Z17, Z17
 	VSHUFI64X2   $0x4e, Z17, Z17, Z17
-	VPSHUFB      table11<>+0(SB), Z2, Z2
+	VPSHUFB      table10<>+0(SB), Z2, Z2
 	VSHUFI64X2   $0x4e, Z2, Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z14, Z14
+	VPSHUFB      table10<>+0(SB), Z14, Z14
 	VSHUFI64X2   $0x4e, Z14, Z14, Z14
-	VPSHUFB      table11<>+0(SB), Z6, Z6
+	VPSHUFB      table10<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x4e, Z6, Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table10<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x4e, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z11, Z11
+	VPSHUFB      table10<>+0(SB), Z11, Z11
 	VSHUFI64X2   $0x4e, Z11, Z11, Z11
-	VPSHUFB      table11<>+0(SB), Z10, Z10
+	VPSHUFB      table10<>+0(SB), Z10, Z10
 	VSHUFI64X2   $0x4e, Z10, Z10, Z10
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table10<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z9, Z8
 	VPMAXSW      Z1, Z9, Z1
@@ -41041,21 +41203,21 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z5, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z8, Z5
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
-	VPSHUFB      table11<>+0(SB), Z12, Z12
+	VPSHUFB      table10<>+0(SB), Z12, Z12
 	VSHUFI64X2   $0x1b, Z12, Z12, Z12
-	VPSHUFB      table11<>+0(SB), Z13, Z13
+	VPSHUFB      table10<>+0(SB), Z13, Z13
 	VSHUFI64X2   $0x1b, Z13, Z13, Z13
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table10<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x1b, Z1, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z6, Z6
+	VPSHUFB      table10<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x1b, Z6, Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z14, Z14
+	VPSHUFB      table10<>+0(SB), Z14, Z14
 	VSHUFI64X2   $0x1b, Z14, Z14, Z14
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table10<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x1b, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z9, Z9
+	VPSHUFB      table10<>+0(SB), Z9, Z9
 	VSHUFI64X2   $0x1b, Z9, Z9, Z9
-	VPSHUFB      table11<>+0(SB), Z8, Z8
+	VPSHUFB      table10<>+0(SB), Z8, Z8
 	VSHUFI64X2   $0x1b, Z8, Z8, Z8
 	VPMINSW      Z8, Z15, Z3
 	VPMAXSW      Z8, Z15, Z8
@@ -41425,7 +41587,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVW2M    Z14, K1
-	VMOVDQU16   table10<>+0(SB), K1, Z1
+	VMOVDQU16   table12<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -41434,7 +41596,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVW2M    Z15, K1
-	VMOVDQU16   table10<>+0(SB), K1, Z14
+	VMOVDQU16   table12<>+0(SB), K1, Z14
 	VPMINSW     Z14, Z1, Z15
 	VPMAXSW     Z14, Z1, Z14
 	VPMINSW     Z5, Z3, Z1
@@ -41769,13 +41931,13 @@ within14:
 	VPUNPCKHWD  Z10, Z4, Z4
 	VPUNPCKLWD  Z6, Z2, Z10
 	VPUNPCKHWD  Z6, Z2, Z2
-	VPSHUFB     table11<>+0(SB), Z7, Z7
-	VPSHUFB     table11<>+0(SB), Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z13, Z13
-	VPSHUFB     table11<>+0(SB), Z15, Z15
-	VPSHUFB     table11<>+0(SB), Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z2, Z2
+	VPSHUFB     table10<>+0(SB), Z7, Z7
+	VPSHUFB     table10<>+0(SB), Z12, Z12
+	VPSHUFB     table10<>+0(SB), Z9, Z9
+	VPSHUFB     table10<>+0(SB), Z13, Z13
+	VPSHUFB     table10<>+0(SB), Z15, Z15
+	VPSHUFB     table10<>+0(SB), Z4, Z4
+	VPSHUFB     table10<>+0(SB), Z2, Z2
 	VPMINSW     Z2, Z3, Z6
 	VPMAXSW     Z2, Z3, Z2
 	VPMINSW     Z4, Z8, Z3
@@ -41924,19 +42086,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z5, Z3, Z3
 	VSHUFI64X2  $0x88, Z14, Z1, Z5
 	VSHUFI64X2  $0xdd, Z14, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z13, Z13
+	VPSHUFB     table10<>+0(SB), Z13, Z13
 	VSHUFI64X2  $0x4e, Z13, Z13, Z13
-	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table10<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x4e, Z11, Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table10<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z12, Z12
+	VPSHUFB     table10<>+0(SB), Z12, Z12
 	VSHUFI64X2  $0x4e, Z12, Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table10<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x4e, Z10, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table10<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table10<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x4e, Z1, Z1, Z1
 	VPMINSW     Z1, Z2, Z14
 	VPMAXSW     Z1, Z2, Z1
@@ -42114,19 +42276,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z2, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z14, Z2
 	VSHUFI64X2  $0xdd, Z8, Z14, Z14
-	VPSHUFB     table11<>+0(SB), Z6, Z6
+	VPSHUFB     table10<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z13, Z13
+	VPSHUFB     table10<>+0(SB), Z13, Z13
 	VSHUFI64X2  $0x1b, Z13, Z13, Z13
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table10<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table10<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x1b, Z10, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z15, Z15
+	VPSHUFB     table10<>+0(SB), Z15, Z15
 	VSHUFI64X2  $0x1b, Z15, Z15, Z15
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table10<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z14, Z14
+	VPSHUFB     table10<>+0(SB), Z14, Z14
 	VSHUFI64X2  $0x1b, Z14, Z14, Z14
 	VPMINSW     Z14, Z12, Z8
 	VPMAXSW     Z14, Z12, Z14
@@ -42218,11 +42380,11 @@ within14:
 	VSHUFPS     $0xdd, Z6, Z9, Z9
 	VSHUFPS     $0x88, Z11, Z5, Z6
 	VSHUFPS     $0xdd, Z11, Z5, Z5
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFPS     $0x88, Z11, Z10, Z16
 	VSHUFPS     $0xdd, Z11, Z10, Z10
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFPS     $0x88, Z11, Z14, Z17
 	VSHUFPS     $0xdd, Z11, Z14, Z14
@@ -42470,7 +42632,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVW2M    Z12, K1
-	VMOVDQU16   table10<>+0(SB), K1, Z1
+	VMOVDQU16   table12<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -42479,7 +42641,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVW2M    Z13, K1
-	VMOVDQU16   table10<>+0(SB), K1, Z12
+	VMOVDQU16   table12<>+0(SB), K1, Z12
 	VPMINSW     Z12, Z1, Z13
 	VPMAXSW     Z12, Z1, Z12
 	VPMINSW     Z5, Z3, Z1
@@ -42754,12 +42916,12 @@ within12:
 	VPUNPCKHWD  Z9, Z1, Z1
 	VPUNPCKLWD  Z6, Z4, Z9
 	VPUNPCKHWD  Z6, Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z4, Z4
+	VPSHUFB     table10<>+0(SB), Z3, Z3
+	VPSHUFB     table10<>+0(SB), Z12, Z12
+	VPSHUFB     table10<>+0(SB), Z10, Z10
+	VPSHUFB     table10<>+0(SB), Z11, Z11
+	VPSHUFB     table10<>+0(SB), Z1, Z1
+	VPSHUFB     table10<>+0(SB), Z4, Z4
 	VPMINSW     Z4, Z7, Z6
 	VPMAXSW     Z4, Z7, Z4
 	VPMINSW     Z1, Z8, Z7
@@ -42884,17 +43046,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z9, Z9
 	VSHUFI64X2  $0x88, Z13, Z6, Z5
 	VSHUFI64X2  $0xdd, Z13, Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table10<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z12, Z12
+	VPSHUFB     table10<>+0(SB), Z12, Z12
 	VSHUFI64X2  $0x4e, Z12, Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table10<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x4e, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z4, Z4
+	VPSHUFB     table10<>+0(SB), Z4, Z4
 	VSHUFI64X2  $0x4e, Z4, Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table10<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z6, Z6
+	VPSHUFB     table10<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x4e, Z6, Z6, Z6
 	VPMINSW     Z6, Z11, Z13
 	VPMAXSW     Z6, Z11, Z6
@@ -43044,17 +43206,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z1, Z1
 	VSHUFI64X2  $0x88, Z13, Z11, Z5
 	VSHUFI64X2  $0xdd, Z13, Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z8, Z8
+	VPSHUFB     table10<>+0(SB), Z8, Z8
 	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table10<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x1b, Z10, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z7, Z7
+	VPSHUFB     table10<>+0(SB), Z7, Z7
 	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFB     table11<>+0(SB), Z4, Z4
+	VPSHUFB     table10<>+0(SB), Z4, Z4
 	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table10<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table10<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x1b, Z11, Z11, Z11
 	VPMINSW     Z11, Z12, Z13
 	VPMAXSW     Z11, Z12, Z11
@@ -43152,19 +43314,19 @@ within12:
 	VSHUFPS     $0xdd, Z12, Z4, Z4
 	VSHUFPS     $0x88, Z3, Z7, Z12
 	VSHUFPS     $0xdd, Z3, Z7, Z7
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z13, Z14
 	VSHUFPS     $0xdd, Z3, Z13, Z13
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z9, Z15
 	VSHUFPS     $0xdd, Z3, Z9, Z9
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z2, Z16
 	VSHUFPS     $0xdd, Z3, Z2, Z2
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z10, Z17
 	VSHUFPS     $0xdd, Z3, Z10, Z10
@@ -43362,7 +43524,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVW2M    Z10, K1
-	VMOVDQU16   table10<>+0(SB), K1, Z1
+	VMOVDQU16   table12<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -43371,7 +43533,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVW2M    Z11, K1
-	VMOVDQU16   table10<>+0(SB), K1, Z10
+	VMOVDQU16   table12<>+0(SB), K1, Z10
 	VPMINSW     Z10, Z1, Z11
 	VPMAXSW     Z10, Z1, Z10
 	VPMINSW     Z5, Z3, Z1
@@ -43588,11 +43750,11 @@ within10:
 	VPUNPCKHWD  Z10, Z6, Z6
 	VPUNPCKLWD  Z8, Z5, Z10
 	VPUNPCKHWD  Z8, Z5, Z5
-	VPSHUFB     table11<>+0(SB), Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z2, Z2
-	VPSHUFB     table11<>+0(SB), Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z5, Z5
+	VPSHUFB     table10<>+0(SB), Z1, Z1
+	VPSHUFB     table10<>+0(SB), Z11, Z11
+	VPSHUFB     table10<>+0(SB), Z2, Z2
+	VPSHUFB     table10<>+0(SB), Z6, Z6
+	VPSHUFB     table10<>+0(SB), Z5, Z5
 	VPMINSW     Z5, Z9, Z8
 	VPMAXSW     Z5, Z9, Z5
 	VPMINSW     Z6, Z10, Z9
@@ -43693,15 +43855,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
 	VSHUFI64X2  $0x88, Z4, Z10, Z8
 	VSHUFI64X2  $0xdd, Z4, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table10<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table10<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z5, Z5
+	VPSHUFB     table10<>+0(SB), Z5, Z5
 	VSHUFI64X2  $0x4e, Z5, Z5, Z5
-	VPSHUFB     table11<>+0(SB), Z6, Z6
+	VPSHUFB     table10<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x4e, Z6, Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table10<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x4e, Z10, Z10, Z10
 	VPMINSW     Z10, Z2, Z4
 	VPMAXSW     Z10, Z2, Z10
@@ -43823,15 +43985,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z6, Z9, Z9
 	VSHUFI64X2  $0x88, Z8, Z5, Z6
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table10<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x1b, Z11, Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table10<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table10<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table10<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x1b, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z5, Z5
+	VPSHUFB     table10<>+0(SB), Z5, Z5
 	VSHUFI64X2  $0x1b, Z5, Z5, Z5
 	VPMINSW     Z5, Z10, Z8
 	VPMAXSW     Z5, Z10, Z5
@@ -43891,11 +44053,11 @@ within10:
 	VSHUFPS     $0xdd, Z7, Z6, Z6
 	VSHUFPS     $0x88, Z4, Z2, Z7
 	VSHUFPS     $0xdd, Z4, Z2, Z2
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z10, Z12
 	VSHUFPS     $0xdd, Z4, Z10, Z10
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z1, Z13
 	VSHUFPS     $0xdd, Z4, Z1, Z1
@@ -43919,19 +44081,19 @@ within10:
 	VSHUFPS     $0xdd, Z8, Z11, Z11
 	VSHUFPS     $0x88, Z2, Z3, Z8
 	VSHUFPS     $0xdd, Z2, Z3, Z3
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z7, Z14
 	VSHUFPS     $0xdd, Z2, Z7, Z7
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z10, Z15
 	VSHUFPS     $0xdd, Z2, Z10, Z10
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z12, Z16
 	VSHUFPS     $0xdd, Z2, Z12, Z12
-	LEAQ        table10<>+0(SB), SI
+	LEAQ        table12<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z1, Z17
 	VSHUFPS     $0xdd, Z2, Z1, Z1
@@ -44090,6 +44252,173 @@ within10:
 	VZEROUPPER
 	RET
 
+// func sortTinyAVX512Int32(x []int32, neg int32, flip int32, add int32)
+// Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV
+TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
+	MOVLQSX      flip+28(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVLQSX      neg+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVLQSX      add+32(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $-2147483648, SI
+	VMOVQ        SI, X3
+	VPBROADCASTD X3, Z3
+	MOVQ         $+0, DI
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	VMOVDQA64    Z3, Z4
+	VPSUBD       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAD       $0x1f, Z4, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z4, Z4
+	VMOVDQA64    Z4, Z5
+	MOVQ         DX, BX
+	KMOVD        BX, K1
+	VMOVDQU32    (AX), K1, Z4
+	VPSRAD       $0x1f, Z4, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDD       Z2, Z4, Z4
+	VALIGND      $0x0f, Z3, Z4, Z6
+	VPCMPGTD     Z4, Z6, K1
+	KMOVQ        K1, BX
+	ORQ          BX, DI
+	MOVQ         DX, BX
+	SHRQ         $0x10, BX
+	KMOVD        BX, K1
+	VMOVDQU32    64(AX), K1, Z5
+	VPSRAD       $0x1f, Z5, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPADDD       Z2, Z5, Z5
+	VALIGND      $0x0f, Z4, Z5, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, BX
+	SHLQ         $0x10, BX
+	ORQ          BX, DI
+	ANDQ         DX, DI
+	CMOVQEQ      DI, DX
+	LEAQ         (AX)(CX*4), AX
+	MOVQ         $+32, R8
+	SUBQ         CX, R8
+	SHLXQ        R8, DX, DX
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VSHUFPS      $0x88, Z5, Z7, Z4
+	VSHUFPS      $0xdd, Z5, Z7, Z7
+	VPSHUFD      $0x4e, Z7, Z7
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VPUNPCKLQDQ  Z7, Z5, Z4
+	VPUNPCKHQDQ  Z7, Z5, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VSHUFPS      $0x88, Z5, Z7, Z4
+	VSHUFPS      $0xdd, Z5, Z7, Z7
+	VPSHUFD      $0x1b, Z7, Z7
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VSHUFPS      $0x88, Z7, Z5, Z4
+	VSHUFPS      $0xdd, Z7, Z5, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VSHUFPS      $0x88, Z5, Z7, Z4
+	VSHUFPS      $0xdd, Z5, Z7, Z7
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VSHUFI64X2   $0x88, Z7, Z5, Z4
+	VSHUFI64X2   $0xdd, Z7, Z5, Z5
+	VMOVDQU64    table13<>+0(SB), Z7
+	VPERMD       Z5, Z7, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VSHUFPS      $0x88, Z5, Z7, Z4
+	VSHUFPS      $0xdd, Z5, Z7, Z7
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VSHUFPS      $0x88, Z7, Z5, Z4
+	VSHUFPS      $0xdd, Z7, Z5, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VSHUFI64X2   $0x44, Z5, Z7, Z4
+	VSHUFI64X2   $0xee, Z5, Z7, Z7
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VSHUFI64X2   $0x88, Z7, Z5, Z4
+	VSHUFI64X2   $0xdd, Z7, Z5, Z5
+	VMOVDQU64    table14<>+0(SB), Z7
+	VPERMD       Z5, Z7, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VSHUFPS      $0x88, Z5, Z7, Z4
+	VSHUFPS      $0xdd, Z5, Z7, Z7
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VSHUFPS      $0x88, Z7, Z5, Z4
+	VSHUFPS      $0xdd, Z7, Z5, Z5
+	VPMINSD      Z5, Z4, Z7
+	VPMAXSD      Z5, Z4, Z5
+	VSHUFI64X2   $0x88, Z5, Z7, Z4
+	VSHUFI64X2   $0xdd, Z5, Z7, Z7
+	VPMINSD      Z7, Z4, Z5
+	VPMAXSD      Z7, Z4, Z7
+	VPUNPCKLDQ   Z7, Z5, Z4
+	VPUNPCKHDQ   Z7, Z5, Z5
+	VSHUFI64X2   $0x88, Z5, Z4, Z7
+	VSHUFI64X2   $0xdd, Z5, Z4, Z4
+	VPMINSD      Z4, Z7, Z5
+	VPMAXSD      Z4, Z7, Z4
+	VPUNPCKLDQ   Z4, Z5, Z7
+	VPUNPCKHDQ   Z4, Z5, Z5
+	VPSUBD       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAD       $0x1f, Z7, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z7, Z7
+	MOVQ         DX, BX
+	KMOVD        BX, K1
+	VMOVDQU32    Z7, K1, -128(AX)
+	VPSUBD       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAD       $0x1f, Z5, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z5, Z5
+	MOVQ         DX, BX
+	SHRQ         $0x10, BX
+	KMOVD        BX, K1
+	VMOVDQU32    Z5, K1, -64(AX)
+	VZEROUPPER
+	RET
+
+DATA table13<>+0(SB)/8, $0x0000000a0000000b
+DATA table13<>+8(SB)/8, $0x0000000800000009
+DATA table13<>+16(SB)/8, $0x0000000e0000000f
+DATA table13<>+24(SB)/8, $0x0000000c0000000d
+DATA table13<>+32(SB)/8, $0x0000000200000003
+DATA table13<>+40(SB)/8, $0x0000000000000001
+DATA table13<>+48(SB)/8, $0x0000000600000007
+DATA table13<>+56(SB)/8, $0x0000000400000005
+GLOBL table13<>(SB), RODATA|NOPTR, $64
+
+DATA table14<>+0(SB)/8, $0x0000000e0000000f
+DATA table14<>+8(SB)/8, $0x0000000c0000000d
+DATA table14<>+16(SB)/8, $0x0000000a0000000b
+DATA table14<>+24(SB)/8, $0x0000000800000009
+DATA table14<>+32(SB)/8, $0x0000000600000007
+DATA table14<>+40(SB)/8, $0x0000000400000005
+DATA table14<>+48(SB)/8, $0x0000000200000003
+DATA table14<>+56(SB)/8, $0x0000000000000001
+GLOBL table14<>(SB), RODATA|NOPTR, $64
+
 // func sort32AVX512Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
@@ -44099,7 +44428,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -44113,7 +44442,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVD2M     Z3, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z2
+	VMOVDQU32    table16<>+0(SB), K1, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
 	VSHUFPS      $0x88, Z2, Z3, Z1
@@ -44140,7 +44469,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VPMAXSD      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
@@ -44158,7 +44487,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VPMAXSD      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table14<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
@@ -44196,109 +44525,89 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VZEROUPPER
 	RET
 
-DATA table12<>+0(SB)/8, $0xffffff81ffffff80
-DATA table12<>+8(SB)/8, $0xffffff83ffffff82
-DATA table12<>+16(SB)/8, $0xffffff85ffffff84
-DATA table12<>+24(SB)/8, $0xffffff87ffffff86
-DATA table12<>+32(SB)/8, $0xffffff89ffffff88
-DATA table12<>+40(SB)/8, $0xffffff8bffffff8a
-DATA table12<>+48(SB)/8, $0xffffff8dffffff8c
-DATA table12<>+56(SB)/8, $0xffffff8fffffff8e
-DATA table12<>+64(SB)/8, $0xffffff91ffffff90
-DATA table12<>+72(SB)/8, $0xffffff93ffffff92
-DATA table12<>+80(SB)/8, $0xffffff95ffffff94
-DATA table12<>+88(SB)/8, $0xffffff97ffffff96
-DATA table12<>+96(SB)/8, $0xffffff99ffffff98
-DATA table12<>+104(SB)/8, $0xffffff9bffffff9a
-DATA table12<>+112(SB)/8, $0xffffff9dffffff9c
-DATA table12<>+120(SB)/8, $0xffffff9fffffff9e
-DATA table12<>+128(SB)/8, $0xffffffa1ffffffa0
-DATA table12<>+136(SB)/8, $0xffffffa3ffffffa2
-DATA table12<>+144(SB)/8, $0xffffffa5ffffffa4
-DATA table12<>+152(SB)/8, $0xffffffa7ffffffa6
-DATA table12<>+160(SB)/8, $0xffffffa9ffffffa8
-DATA table12<>+168(SB)/8, $0xffffffabffffffaa
-DATA table12<>+176(SB)/8, $0xffffffadffffffac
-DATA table12<>+184(SB)/8, $0xffffffafffffffae
-DATA table12<>+192(SB)/8, $0xffffffb1ffffffb0
-DATA table12<>+200(SB)/8, $0xffffffb3ffffffb2
-DATA table12<>+208(SB)/8, $0xffffffb5ffffffb4
-DATA table12<>+216(SB)/8, $0xffffffb7ffffffb6
-DATA table12<>+224(SB)/8, $0xffffffb9ffffffb8
-DATA table12<>+232(SB)/8, $0xffffffbbffffffba
-DATA table12<>+240(SB)/8, $0xffffffbdffffffbc
-DATA table12<>+248(SB)/8, $0xffffffbfffffffbe
-DATA table12<>+256(SB)/8, $0xffffffc1ffffffc0
-DATA table12<>+264(SB)/8, $0xffffffc3ffffffc2
-DATA table12<>+272(SB)/8, $0xffffffc5ffffffc4
-DATA table12<>+280(SB)/8, $0xffffffc7ffffffc6
-DATA table12<>+288(SB)/8, $0xffffffc9ffffffc8
-DATA table12<>+296(SB)/8, $0xffffffcbffffffca
-DATA table12<>+304(SB)/8, $0xffffffcdffffffcc
-DATA table12<>+312(SB)/8, $0xffffffcfffffffce
-DATA table12<>+320(SB)/8, $0xffffffd1ffffffd0
-DATA table12<>+328(SB)/8, $0xffffffd3ffffffd2
-DATA table12<>+336(SB)/8, $0xffffffd5ffffffd4
-DATA table12<>+344(SB)/8, $0xffffffd7ffffffd6
-DATA table12<>+352(SB)/8, $0xffffffd9ffffffd8
-DATA table12<>+360(SB)/8, $0xffffffdbffffffda
-DATA table12<>+368(SB)/8, $0xffffffddffffffdc
-DATA table12<>+376(SB)/8, $0xffffffdfffffffde
-DATA table12<>+384(SB)/8, $0xffffffe1ffffffe0
-DATA table12<>+392(SB)/8, $0xffffffe3ffffffe2
-DATA table12<>+400(SB)/8, $0xffffffe5ffffffe4
-DATA table12<>+408(SB)/8, $0xffffffe7ffffffe6
-DATA table12<>+416(SB)/8, $0xffffffe9ffffffe8
-DATA table12<>+424(SB)/8, $0xffffffebffffffea
-DATA table12<>+432(SB)/8, $0xffffffedffffffec
-DATA table12<>+440(SB)/8, $0xffffffefffffffee
-DATA table12<>+448(SB)/8, $0xfffffff1fffffff0
-DATA table12<>+456(SB)/8, $0xfffffff3fffffff2
-DATA table12<>+464(SB)/8, $0xfffffff5fffffff4
-DATA table12<>+472(SB)/8, $0xfffffff7fffffff6
-DATA table12<>+480(SB)/8, $0xfffffff9fffffff8
-DATA table12<>+488(SB)/8, $0xfffffffbfffffffa
-DATA table12<>+496(SB)/8, $0xfffffffdfffffffc
-DATA table12<>+504(SB)/8, $0xfffffffffffffffe
-DATA table12<>+512(SB)/8, $0x0000000100000000
-DATA table12<>+520(SB)/8, $0x0000000300000002
-DATA table12<>+528(SB)/8, $0x0000000500000004
-DATA table12<>+536(SB)/8, $0x0000000700000006
-DATA table12<>+544(SB)/8, $0x0000000900000008
-DATA table12<>+552(SB)/8, $0x0000000b0000000a
-DATA table12<>+560(SB)/8, $0x0000000d0000000c
-DATA table12<>+568(SB)/8, $0x0000000f0000000e
-GLOBL table12<>(SB), RODATA|NOPTR, $576
+DATA table15<>+0(SB)/8, $0xffffff81ffffff80
+DATA table15<>+8(SB)/8, $0xffffff83ffffff82
+DATA table15<>+16(SB)/8, $0xffffff85ffffff84
+DATA table15<>+24(SB)/8, $0xffffff87ffffff86
+DATA table15<>+32(SB)/8, $0xffffff89ffffff88
+DATA table15<>+40(SB)/8, $0xffffff8bffffff8a
+DATA table15<>+48(SB)/8, $0xffffff8dffffff8c
+DATA table15<>+56(SB)/8, $0xffffff8fffffff8e
+DATA table15<>+64(SB)/8, $0xffffff91ffffff90
+DATA table15<>+72(SB)/8, $0xffffff93ffffff92
+DATA table15<>+80(SB)/8, $0xffffff95ffffff94
+DATA table15<>+88(SB)/8, $0xffffff97ffffff96
+DATA table15<>+96(SB)/8, $0xffffff99ffffff98
+DATA table15<>+104(SB)/8, $0xffffff9bffffff9a
+DATA table15<>+112(SB)/8, $0xffffff9dffffff9c
+DATA table15<>+120(SB)/8, $0xffffff9fffffff9e
+DATA table15<>+128(SB)/8, $0xffffffa1ffffffa0
+DATA table15<>+136(SB)/8, $0xffffffa3ffffffa2
+DATA table15<>+144(SB)/8, $0xffffffa5ffffffa4
+DATA table15<>+152(SB)/8, $0xffffffa7ffffffa6
+DATA table15<>+160(SB)/8, $0xffffffa9ffffffa8
+DATA table15<>+168(SB)/8, $0xffffffabffffffaa
+DATA table15<>+176(SB)/8, $0xffffffadffffffac
+DATA table15<>+184(SB)/8, $0xffffffafffffffae
+DATA table15<>+192(SB)/8, $0xffffffb1ffffffb0
+DATA table15<>+200(SB)/8, $0xffffffb3ffffffb2
+DATA table15<>+208(SB)/8, $0xffffffb5ffffffb4
+DATA table15<>+216(SB)/8, $0xffffffb7ffffffb6
+DATA table15<>+224(SB)/8, $0xffffffb9ffffffb8
+DATA table15<>+232(SB)/8, $0xffffffbbffffffba
+DATA table15<>+240(SB)/8, $0xffffffbdffffffbc
+DATA table15<>+248(SB)/8, $0xffffffbfffffffbe
+DATA table15<>+256(SB)/8, $0xffffffc1ffffffc0
+DATA table15<>+264(SB)/8, $0xffffffc3ffffffc2
+DATA table15<>+272(SB)/8, $0xffffffc5ffffffc4
+DATA table15<>+280(SB)/8, $0xffffffc7ffffffc6
+DATA table15<>+288(SB)/8, $0xffffffc9ffffffc8
+DATA table15<>+296(SB)/8, $0xffffffcbffffffca
+DATA table15<>+304(SB)/8, $0xffffffcdffffffcc
+DATA table15<>+312(SB)/8, $0xffffffcfffffffce
+DATA table15<>+320(SB)/8, $0xffffffd1ffffffd0
+DATA table15<>+328(SB)/8, $0xffffffd3ffffffd2
+DATA table15<>+336(SB)/8, $0xffffffd5ffffffd4
+DATA table15<>+344(SB)/8, $0xffffffd7ffffffd6
+DATA table15<>+352(SB)/8, $0xffffffd9ffffffd8
+DATA table15<>+360(SB)/8, $0xffffffdbffffffda
+DATA table15<>+368(SB)/8, $0xffffffddffffffdc
+DATA table15<>+376(SB)/8, $0xffffffdfffffffde
+DATA table15<>+384(SB)/8, $0xffffffe1ffffffe0
+DATA table15<>+392(SB)/8, $0xffffffe3ffffffe2
+DATA table15<>+400(SB)/8, $0xffffffe5ffffffe4
+DATA table15<>+408(SB)/8, $0xffffffe7ffffffe6
+DATA table15<>+416(SB)/8, $0xffffffe9ffffffe8
+DATA table15<>+424(SB)/8, $0xffffffebffffffea
+DATA table15<>+432(SB)/8, $0xffffffedffffffec
+DATA table15<>+440(SB)/8, $0xffffffefffffffee
+DATA table15<>+448(SB)/8, $0xfffffff1fffffff0
+DATA table15<>+456(SB)/8, $0xfffffff3fffffff2
+DATA table15<>+464(SB)/8, $0xfffffff5fffffff4
+DATA table15<>+472(SB)/8, $0xfffffff7fffffff6
+DATA table15<>+480(SB)/8, $0xfffffff9fffffff8
+DATA table15<>+488(SB)/8, $0xfffffffbfffffffa
+DATA table15<>+496(SB)/8, $0xfffffffdfffffffc
+DATA table15<>+504(SB)/8, $0xfffffffffffffffe
+DATA table15<>+512(SB)/8, $0x0000000100000000
+DATA table15<>+520(SB)/8, $0x0000000300000002
+DATA table15<>+528(SB)/8, $0x0000000500000004
+DATA table15<>+536(SB)/8, $0x0000000700000006
+DATA table15<>+544(SB)/8, $0x0000000900000008
+DATA table15<>+552(SB)/8, $0x0000000b0000000a
+DATA table15<>+560(SB)/8, $0x0000000d0000000c
+DATA table15<>+568(SB)/8, $0x0000000f0000000e
+GLOBL table15<>(SB), RODATA|NOPTR, $576
 
-DATA table13<>+0(SB)/8, $0x7fffffff7fffffff
-DATA table13<>+8(SB)/8, $0x7fffffff7fffffff
-DATA table13<>+16(SB)/8, $0x7fffffff7fffffff
-DATA table13<>+24(SB)/8, $0x7fffffff7fffffff
-DATA table13<>+32(SB)/8, $0x7fffffff7fffffff
-DATA table13<>+40(SB)/8, $0x7fffffff7fffffff
-DATA table13<>+48(SB)/8, $0x7fffffff7fffffff
-DATA table13<>+56(SB)/8, $0x7fffffff7fffffff
-GLOBL table13<>(SB), RODATA|NOPTR, $64
-
-DATA table14<>+0(SB)/8, $0x0000000a0000000b
-DATA table14<>+8(SB)/8, $0x0000000800000009
-DATA table14<>+16(SB)/8, $0x0000000e0000000f
-DATA table14<>+24(SB)/8, $0x0000000c0000000d
-DATA table14<>+32(SB)/8, $0x0000000200000003
-DATA table14<>+40(SB)/8, $0x0000000000000001
-DATA table14<>+48(SB)/8, $0x0000000600000007
-DATA table14<>+56(SB)/8, $0x0000000400000005
-GLOBL table14<>(SB), RODATA|NOPTR, $64
-
-DATA table15<>+0(SB)/8, $0x0000000e0000000f
-DATA table15<>+8(SB)/8, $0x0000000c0000000d
-DATA table15<>+16(SB)/8, $0x0000000a0000000b
-DATA table15<>+24(SB)/8, $0x0000000800000009
-DATA table15<>+32(SB)/8, $0x0000000600000007
-DATA table15<>+40(SB)/8, $0x0000000400000005
-DATA table15<>+48(SB)/8, $0x0000000200000003
-DATA table15<>+56(SB)/8, $0x0000000000000001
-GLOBL table15<>(SB), RODATA|NOPTR, $64
+DATA table16<>+0(SB)/8, $0x7fffffff7fffffff
+DATA table16<>+8(SB)/8, $0x7fffffff7fffffff
+DATA table16<>+16(SB)/8, $0x7fffffff7fffffff
+DATA table16<>+24(SB)/8, $0x7fffffff7fffffff
+DATA table16<>+32(SB)/8, $0x7fffffff7fffffff
+DATA table16<>+40(SB)/8, $0x7fffffff7fffffff
+DATA table16<>+48(SB)/8, $0x7fffffff7fffffff
+DATA table16<>+56(SB)/8, $0x7fffffff7fffffff
+GLOBL table16<>(SB), RODATA|NOPTR, $64
 
 // func sortFloats32AVX512Int32(dst []int32, src []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -44315,7 +44624,7 @@ TEXT ·sortFloats32AVX512Int32(SB), NOSPLIT, $0-60
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -44337,7 +44646,7 @@ TEXT ·sortFloats32AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z4
+	VMOVDQU32    table16<>+0(SB), K1, Z4
 	VPMINSD      Z4, Z3, Z5
 	VPMAXSD      Z4, Z3, Z4
 	VSHUFPS      $0x88, Z4, Z5, Z3
@@ -44364,7 +44673,7 @@ TEXT ·sortFloats32AVX512Int32(SB), NOSPLIT, $0-60
 	VPMAXSD      Z5, Z3, Z5
 	VSHUFI64X2   $0x88, Z5, Z4, Z3
 	VSHUFI64X2   $0xdd, Z5, Z4, Z4
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
 	VPMINSD      Z4, Z3, Z5
 	VPMAXSD      Z4, Z3, Z4
@@ -44382,7 +44691,7 @@ TEXT ·sortFloats32AVX512Int32(SB), NOSPLIT, $0-60
 	VPMAXSD      Z5, Z3, Z5
 	VSHUFI64X2   $0x88, Z5, Z4, Z3
 	VSHUFI64X2   $0xdd, Z5, Z4, Z4
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table14<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
 	VPMINSD      Z4, Z3, Z5
 	VPMAXSD      Z4, Z3, Z4
@@ -44437,7 +44746,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -44455,7 +44764,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVD2M     Z4, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z1
+	VMOVDQU32    table16<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -44464,7 +44773,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z4
+	VMOVDQU32    table16<>+0(SB), K1, Z4
 	VPMINSD      Z4, Z1, Z5
 	VPMAXSD      Z4, Z1, Z4
 	VPMINSD      Z5, Z3, Z1
@@ -44529,9 +44838,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z2, Z5
 	VPMAXSD      Z3, Z2, Z3
@@ -44569,9 +44878,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
 	VSHUFI64X2   $0x88, Z2, Z1, Z5
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
-	VMOVDQU64    table15<>+0(SB), Z2
+	VMOVDQU64    table14<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z3
-	VMOVDQU64    table15<>+0(SB), Z2
+	VMOVDQU64    table14<>+0(SB), Z2
 	VPERMD       Z1, Z2, Z1
 	VPMINSD      Z1, Z4, Z2
 	VPMAXSD      Z1, Z4, Z1
@@ -44661,7 +44970,7 @@ TEXT ·sortFloats64AVX512Int32(SB), NOSPLIT, $0-60
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -44691,7 +45000,7 @@ TEXT ·sortFloats64AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z3
+	VMOVDQU32    table16<>+0(SB), K1, Z3
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -44704,7 +45013,7 @@ TEXT ·sortFloats64AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z6
+	VMOVDQU32    table16<>+0(SB), K1, Z6
 	VPMINSD      Z6, Z3, Z7
 	VPMAXSD      Z6, Z3, Z6
 	VPMINSD      Z7, Z5, Z3
@@ -44769,9 +45078,9 @@ TEXT ·sortFloats64AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z3, Z6, Z6
 	VSHUFI64X2   $0x88, Z7, Z5, Z3
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table14<>+0(SB), Z7
+	VMOVDQU64    table13<>+0(SB), Z7
 	VPERMD       Z6, Z7, Z6
-	VMOVDQU64    table14<>+0(SB), Z7
+	VMOVDQU64    table13<>+0(SB), Z7
 	VPERMD       Z5, Z7, Z5
 	VPMINSD      Z5, Z4, Z7
 	VPMAXSD      Z5, Z4, Z5
@@ -44809,9 +45118,9 @@ TEXT ·sortFloats64AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
 	VSHUFI64X2   $0x88, Z4, Z3, Z7
 	VSHUFI64X2   $0xdd, Z4, Z3, Z3
-	VMOVDQU64    table15<>+0(SB), Z4
+	VMOVDQU64    table14<>+0(SB), Z4
 	VPERMD       Z5, Z4, Z5
-	VMOVDQU64    table15<>+0(SB), Z4
+	VMOVDQU64    table14<>+0(SB), Z4
 	VPERMD       Z3, Z4, Z3
 	VPMINSD      Z3, Z6, Z4
 	VPMAXSD      Z3, Z6, Z3
@@ -44911,7 +45220,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -44935,7 +45244,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z1
+	VMOVDQU32    table16<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -44944,7 +45253,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z6
+	VMOVDQU32    table16<>+0(SB), K1, Z6
 	VPMINSD      Z6, Z1, Z7
 	VPMAXSD      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -44955,7 +45264,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z1
+	VMOVDQU32    table16<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -44964,7 +45273,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z8
+	VMOVDQU32    table16<>+0(SB), K1, Z8
 	VPMINSD      Z8, Z1, Z9
 	VPMAXSD      Z8, Z1, Z8
 	VPMINSD      Z5, Z3, Z1
@@ -45125,13 +45434,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
 	VSHUFI64X2   $0x88, Z6, Z5, Z3
 	VSHUFI64X2   $0xdd, Z6, Z5, Z5
-	VMOVDQU64    table14<>+0(SB), Z6
+	VMOVDQU64    table13<>+0(SB), Z6
 	VPERMD       Z9, Z6, Z9
-	VMOVDQU64    table14<>+0(SB), Z6
+	VMOVDQU64    table13<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
-	VMOVDQU64    table14<>+0(SB), Z6
+	VMOVDQU64    table13<>+0(SB), Z6
 	VPERMD       Z8, Z6, Z8
-	VMOVDQU64    table14<>+0(SB), Z6
+	VMOVDQU64    table13<>+0(SB), Z6
 	VPERMD       Z5, Z6, Z5
 	VPMINSD      Z5, Z2, Z6
 	VPMAXSD      Z5, Z2, Z5
@@ -45213,13 +45522,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z8, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z1, Z8
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table14<>+0(SB), Z3
 	VPERMD       Z4, Z3, Z4
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table14<>+0(SB), Z3
 	VPERMD       Z7, Z3, Z7
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table14<>+0(SB), Z3
 	VPERMD       Z9, Z3, Z9
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table14<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VPMINSD      Z1, Z6, Z3
 	VPMAXSD      Z1, Z6, Z1
@@ -45387,7 +45696,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45431,7 +45740,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z3
+	VMOVDQU32    table16<>+0(SB), K1, Z3
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45444,7 +45753,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z8
+	VMOVDQU32    table16<>+0(SB), K1, Z8
 	VPMINSD      Z8, Z3, Z9
 	VPMAXSD      Z8, Z3, Z8
 	MOVQ         $+384, SI
@@ -45459,7 +45768,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z10
 	VPMOVD2M     Z10, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z3
+	VMOVDQU32    table16<>+0(SB), K1, Z3
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45472,7 +45781,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z11
 	VPMOVD2M     Z11, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z10
+	VMOVDQU32    table16<>+0(SB), K1, Z10
 	VPMINSD      Z10, Z3, Z11
 	VPMAXSD      Z10, Z3, Z10
 	VPMINSD      Z7, Z5, Z3
@@ -45633,13 +45942,13 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z5, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z7, Z5
 	VSHUFI64X2   $0xdd, Z8, Z7, Z7
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table13<>+0(SB), Z8
 	VPERMD       Z11, Z8, Z11
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table13<>+0(SB), Z8
 	VPERMD       Z3, Z8, Z3
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table13<>+0(SB), Z8
 	VPERMD       Z10, Z8, Z10
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table13<>+0(SB), Z8
 	VPERMD       Z7, Z8, Z7
 	VPMINSD      Z7, Z4, Z8
 	VPMAXSD      Z7, Z4, Z7
@@ -45721,13 +46030,13 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z10, Z11, Z11
 	VSHUFI64X2   $0x88, Z5, Z3, Z10
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table14<>+0(SB), Z5
 	VPERMD       Z6, Z5, Z6
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table14<>+0(SB), Z5
 	VPERMD       Z9, Z5, Z9
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table14<>+0(SB), Z5
 	VPERMD       Z11, Z5, Z11
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table14<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z8, Z5
 	VPMAXSD      Z3, Z8, Z3
@@ -45921,7 +46230,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45977,7 +46286,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVD2M     Z16, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z1
+	VMOVDQU32    table16<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45986,7 +46295,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVD2M     Z17, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z16
+	VMOVDQU32    table16<>+0(SB), K1, Z16
 	VPMINSD      Z16, Z1, Z17
 	VPMAXSD      Z16, Z1, Z16
 	VPMINSD      Z5, Z3, Z1
@@ -46387,21 +46696,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z4, Z2, Z2
 	VSHUFI64X2   $0x88, Z3, Z16, Z4
 	VSHUFI64X2   $0xdd, Z3, Z16, Z16
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z14, Z3, Z14
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z6, Z3, Z6
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z5
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z13, Z3, Z13
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z12, Z3, Z12
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z17, Z3, Z17
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table13<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z16
 	VPMINSD      Z16, Z15, Z3
 	VPMAXSD      Z16, Z15, Z16
@@ -46579,21 +46888,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z7, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z1, Z7
 	VSHUFI64X2   $0xdd, Z8, Z1, Z1
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z17, Z8, Z17
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z2, Z8, Z2
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z14, Z8, Z14
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z6, Z8, Z6
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z4, Z8, Z4
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z11, Z8, Z11
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z10, Z8, Z10
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table14<>+0(SB), Z8
 	VPERMD       Z1, Z8, Z1
 	VPMINSD      Z1, Z9, Z8
 	VPMAXSD      Z1, Z9, Z1
@@ -46915,7 +47224,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z1
+	VMOVDQU32   table16<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -46924,7 +47233,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z14
+	VMOVDQU32   table16<>+0(SB), K1, Z14
 	VPMINSD     Z14, Z1, Z15
 	VPMAXSD     Z14, Z1, Z14
 	VPMINSD     Z5, Z3, Z1
@@ -47259,19 +47568,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z10, Z4, Z4
 	VSHUFI64X2  $0x88, Z6, Z2, Z10
 	VSHUFI64X2  $0xdd, Z6, Z2, Z2
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z9, Z6, Z9
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z13, Z6, Z13
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z15, Z6, Z15
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z2, Z6, Z2
 	VPMINSD     Z2, Z3, Z6
 	VPMAXSD     Z2, Z3, Z2
@@ -47421,19 +47730,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z5, Z3, Z3
 	VSHUFI64X2  $0x88, Z14, Z1, Z5
 	VSHUFI64X2  $0xdd, Z14, Z1, Z1
-	VMOVDQU64   table15<>+0(SB), Z14
+	VMOVDQU64   table14<>+0(SB), Z14
 	VPERMD      Z13, Z14, Z13
-	VMOVDQU64   table15<>+0(SB), Z14
+	VMOVDQU64   table14<>+0(SB), Z14
 	VPERMD      Z11, Z14, Z11
-	VMOVDQU64   table15<>+0(SB), Z14
+	VMOVDQU64   table14<>+0(SB), Z14
 	VPERMD      Z9, Z14, Z9
-	VMOVDQU64   table15<>+0(SB), Z14
+	VMOVDQU64   table14<>+0(SB), Z14
 	VPERMD      Z12, Z14, Z12
-	VMOVDQU64   table15<>+0(SB), Z14
+	VMOVDQU64   table14<>+0(SB), Z14
 	VPERMD      Z10, Z14, Z10
-	VMOVDQU64   table15<>+0(SB), Z14
+	VMOVDQU64   table14<>+0(SB), Z14
 	VPERMD      Z3, Z14, Z3
-	VMOVDQU64   table15<>+0(SB), Z14
+	VMOVDQU64   table14<>+0(SB), Z14
 	VPERMD      Z1, Z14, Z1
 	VPMINSD     Z1, Z2, Z14
 	VPMAXSD     Z1, Z2, Z1
@@ -47525,11 +47834,11 @@ within14:
 	VSHUFPS     $0xdd, Z13, Z8, Z8
 	VSHUFPS     $0x88, Z4, Z6, Z13
 	VSHUFPS     $0xdd, Z4, Z6, Z6
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z12, Z16
 	VSHUFPS     $0xdd, Z4, Z12, Z12
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z1, Z17
 	VSHUFPS     $0xdd, Z4, Z1, Z1
@@ -47729,7 +48038,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z1
+	VMOVDQU32   table16<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -47738,7 +48047,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z12
+	VMOVDQU32   table16<>+0(SB), K1, Z12
 	VPMINSD     Z12, Z1, Z13
 	VPMAXSD     Z12, Z1, Z12
 	VPMINSD     Z5, Z3, Z1
@@ -48013,17 +48322,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z9, Z1, Z1
 	VSHUFI64X2  $0x88, Z6, Z4, Z9
 	VSHUFI64X2  $0xdd, Z6, Z4, Z4
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z3, Z6, Z3
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z10, Z6, Z10
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table13<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
 	VPMINSD     Z4, Z7, Z6
 	VPMAXSD     Z4, Z7, Z4
@@ -48149,17 +48458,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z9, Z9
 	VSHUFI64X2  $0x88, Z13, Z6, Z5
 	VSHUFI64X2  $0xdd, Z13, Z6, Z6
-	VMOVDQU64   table15<>+0(SB), Z13
+	VMOVDQU64   table14<>+0(SB), Z13
 	VPERMD      Z3, Z13, Z3
-	VMOVDQU64   table15<>+0(SB), Z13
+	VMOVDQU64   table14<>+0(SB), Z13
 	VPERMD      Z12, Z13, Z12
-	VMOVDQU64   table15<>+0(SB), Z13
+	VMOVDQU64   table14<>+0(SB), Z13
 	VPERMD      Z1, Z13, Z1
-	VMOVDQU64   table15<>+0(SB), Z13
+	VMOVDQU64   table14<>+0(SB), Z13
 	VPERMD      Z4, Z13, Z4
-	VMOVDQU64   table15<>+0(SB), Z13
+	VMOVDQU64   table14<>+0(SB), Z13
 	VPERMD      Z9, Z13, Z9
-	VMOVDQU64   table15<>+0(SB), Z13
+	VMOVDQU64   table14<>+0(SB), Z13
 	VPERMD      Z6, Z13, Z6
 	VPMINSD     Z6, Z11, Z13
 	VPMAXSD     Z6, Z11, Z6
@@ -48395,7 +48704,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z1
+	VMOVDQU32   table16<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -48404,7 +48713,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z10
+	VMOVDQU32   table16<>+0(SB), K1, Z10
 	VPMINSD     Z10, Z1, Z11
 	VPMAXSD     Z10, Z1, Z10
 	VPMINSD     Z5, Z3, Z1
@@ -48621,15 +48930,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z5, Z10
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z1, Z8, Z1
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z2, Z8, Z2
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
 	VPMINSD     Z5, Z9, Z8
 	VPMAXSD     Z5, Z9, Z5
@@ -48731,15 +49040,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
 	VSHUFI64X2  $0x88, Z4, Z10, Z8
 	VSHUFI64X2  $0xdd, Z4, Z10, Z10
-	VMOVDQU64   table15<>+0(SB), Z4
+	VMOVDQU64   table14<>+0(SB), Z4
 	VPERMD      Z9, Z4, Z9
-	VMOVDQU64   table15<>+0(SB), Z4
+	VMOVDQU64   table14<>+0(SB), Z4
 	VPERMD      Z3, Z4, Z3
-	VMOVDQU64   table15<>+0(SB), Z4
+	VMOVDQU64   table14<>+0(SB), Z4
 	VPERMD      Z5, Z4, Z5
-	VMOVDQU64   table15<>+0(SB), Z4
+	VMOVDQU64   table14<>+0(SB), Z4
 	VPERMD      Z6, Z4, Z6
-	VMOVDQU64   table15<>+0(SB), Z4
+	VMOVDQU64   table14<>+0(SB), Z4
 	VPERMD      Z10, Z4, Z10
 	VPMINSD     Z10, Z2, Z4
 	VPMAXSD     Z10, Z2, Z10
@@ -48799,11 +49108,11 @@ within10:
 	VSHUFPS     $0xdd, Z1, Z8, Z8
 	VSHUFPS     $0x88, Z7, Z11, Z1
 	VSHUFPS     $0xdd, Z7, Z11, Z11
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z7
 	VSHUFPS     $0x88, Z7, Z2, Z12
 	VSHUFPS     $0xdd, Z7, Z2, Z2
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z7
 	VSHUFPS     $0x88, Z7, Z3, Z13
 	VSHUFPS     $0xdd, Z7, Z3, Z3
@@ -48941,7 +49250,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -49057,7 +49366,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z18
 	VPMOVD2M     Z18, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z3
+	VMOVDQU32    table16<>+0(SB), K1, Z3
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -49070,7 +49379,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z19
 	VPMOVD2M     Z19, K1
-	VMOVDQU32    table13<>+0(SB), K1, Z18
+	VMOVDQU32    table16<>+0(SB), K1, Z18
 	VPMINSD      Z18, Z3, Z19
 	VPMAXSD      Z18, Z3, Z18
 	VPMINSD      Z7, Z5, Z3
@@ -49471,21 +49780,21 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z6, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z18, Z6
 	VSHUFI64X2   $0xdd, Z5, Z18, Z18
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z16, Z5, Z16
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z8, Z5, Z8
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z7, Z5, Z7
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z15, Z5, Z15
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z14, Z5, Z14
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z19, Z5, Z19
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table13<>+0(SB), Z5
 	VPERMD       Z18, Z5, Z18
 	VPMINSD      Z18, Z17, Z5
 	VPMAXSD      Z18, Z17, Z18
@@ -49663,21 +49972,21 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z9, Z12, Z12
 	VSHUFI64X2   $0x88, Z10, Z3, Z9
 	VSHUFI64X2   $0xdd, Z10, Z3, Z3
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z19, Z10, Z19
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z4, Z10, Z4
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z16, Z10, Z16
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z8, Z10, Z8
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z6, Z10, Z6
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z13, Z10, Z13
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z12, Z10, Z12
-	VMOVDQU64    table15<>+0(SB), Z10
+	VMOVDQU64    table14<>+0(SB), Z10
 	VPERMD       Z3, Z10, Z3
 	VPMINSD      Z3, Z11, Z10
 	VPMAXSD      Z3, Z11, Z3
@@ -50115,7 +50424,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z3
+	VMOVDQU32   table16<>+0(SB), K1, Z3
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -50128,7 +50437,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z17
 	VPMOVD2M    Z17, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z16
+	VMOVDQU32   table16<>+0(SB), K1, Z16
 	VPMINSD     Z16, Z3, Z17
 	VPMAXSD     Z16, Z3, Z16
 	VPMINSD     Z7, Z5, Z3
@@ -50463,19 +50772,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z12, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z4, Z12
 	VSHUFI64X2  $0xdd, Z8, Z4, Z4
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z9, Z8, Z9
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z15, Z8, Z15
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z17, Z8, Z17
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z4, Z8, Z4
 	VPMINSD     Z4, Z5, Z8
 	VPMAXSD     Z4, Z5, Z4
@@ -50625,19 +50934,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z7, Z5, Z5
 	VSHUFI64X2  $0x88, Z16, Z3, Z7
 	VSHUFI64X2  $0xdd, Z16, Z3, Z3
-	VMOVDQU64   table15<>+0(SB), Z16
+	VMOVDQU64   table14<>+0(SB), Z16
 	VPERMD      Z15, Z16, Z15
-	VMOVDQU64   table15<>+0(SB), Z16
+	VMOVDQU64   table14<>+0(SB), Z16
 	VPERMD      Z13, Z16, Z13
-	VMOVDQU64   table15<>+0(SB), Z16
+	VMOVDQU64   table14<>+0(SB), Z16
 	VPERMD      Z11, Z16, Z11
-	VMOVDQU64   table15<>+0(SB), Z16
+	VMOVDQU64   table14<>+0(SB), Z16
 	VPERMD      Z14, Z16, Z14
-	VMOVDQU64   table15<>+0(SB), Z16
+	VMOVDQU64   table14<>+0(SB), Z16
 	VPERMD      Z12, Z16, Z12
-	VMOVDQU64   table15<>+0(SB), Z16
+	VMOVDQU64   table14<>+0(SB), Z16
 	VPERMD      Z5, Z16, Z5
-	VMOVDQU64   table15<>+0(SB), Z16
+	VMOVDQU64   table14<>+0(SB), Z16
 	VPERMD      Z3, Z16, Z3
 	VPMINSD     Z3, Z4, Z16
 	VPMAXSD     Z3, Z4, Z3
@@ -50729,11 +51038,11 @@ within14:
 	VSHUFPS     $0xdd, Z15, Z10, Z10
 	VSHUFPS     $0x88, Z6, Z8, Z15
 	VSHUFPS     $0xdd, Z6, Z8, Z8
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z6
 	VSHUFPS     $0x88, Z6, Z14, Z18
 	VSHUFPS     $0xdd, Z6, Z14, Z14
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z6
 	VSHUFPS     $0x88, Z6, Z3, Z19
 	VSHUFPS     $0xdd, Z6, Z3, Z3
@@ -51033,7 +51342,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z3
+	VMOVDQU32   table16<>+0(SB), K1, Z3
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -51046,7 +51355,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z14
+	VMOVDQU32   table16<>+0(SB), K1, Z14
 	VPMINSD     Z14, Z3, Z15
 	VPMAXSD     Z14, Z3, Z14
 	VPMINSD     Z7, Z5, Z3
@@ -51321,17 +51630,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z11, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z6, Z11
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z12, Z8, Z12
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z13, Z8, Z13
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z3, Z8, Z3
-	VMOVDQU64   table14<>+0(SB), Z8
+	VMOVDQU64   table13<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
 	VPMINSD     Z6, Z9, Z8
 	VPMAXSD     Z6, Z9, Z6
@@ -51457,17 +51766,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z7, Z11, Z11
 	VSHUFI64X2  $0x88, Z15, Z8, Z7
 	VSHUFI64X2  $0xdd, Z15, Z8, Z8
-	VMOVDQU64   table15<>+0(SB), Z15
+	VMOVDQU64   table14<>+0(SB), Z15
 	VPERMD      Z5, Z15, Z5
-	VMOVDQU64   table15<>+0(SB), Z15
+	VMOVDQU64   table14<>+0(SB), Z15
 	VPERMD      Z14, Z15, Z14
-	VMOVDQU64   table15<>+0(SB), Z15
+	VMOVDQU64   table14<>+0(SB), Z15
 	VPERMD      Z3, Z15, Z3
-	VMOVDQU64   table15<>+0(SB), Z15
+	VMOVDQU64   table14<>+0(SB), Z15
 	VPERMD      Z6, Z15, Z6
-	VMOVDQU64   table15<>+0(SB), Z15
+	VMOVDQU64   table14<>+0(SB), Z15
 	VPERMD      Z11, Z15, Z11
-	VMOVDQU64   table15<>+0(SB), Z15
+	VMOVDQU64   table14<>+0(SB), Z15
 	VPERMD      Z8, Z15, Z8
 	VPMINSD     Z8, Z13, Z15
 	VPMAXSD     Z8, Z13, Z8
@@ -51787,7 +52096,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z3
+	VMOVDQU32   table16<>+0(SB), K1, Z3
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -51800,7 +52109,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table13<>+0(SB), K1, Z12
+	VMOVDQU32   table16<>+0(SB), K1, Z12
 	VPMINSD     Z12, Z3, Z13
 	VPMAXSD     Z12, Z3, Z12
 	VPMINSD     Z7, Z5, Z3
@@ -52017,15 +52326,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z12, Z8, Z8
 	VSHUFI64X2  $0x88, Z10, Z7, Z12
 	VSHUFI64X2  $0xdd, Z10, Z7, Z7
-	VMOVDQU64   table14<>+0(SB), Z10
+	VMOVDQU64   table13<>+0(SB), Z10
 	VPERMD      Z3, Z10, Z3
-	VMOVDQU64   table14<>+0(SB), Z10
+	VMOVDQU64   table13<>+0(SB), Z10
 	VPERMD      Z13, Z10, Z13
-	VMOVDQU64   table14<>+0(SB), Z10
+	VMOVDQU64   table13<>+0(SB), Z10
 	VPERMD      Z4, Z10, Z4
-	VMOVDQU64   table14<>+0(SB), Z10
+	VMOVDQU64   table13<>+0(SB), Z10
 	VPERMD      Z8, Z10, Z8
-	VMOVDQU64   table14<>+0(SB), Z10
+	VMOVDQU64   table13<>+0(SB), Z10
 	VPERMD      Z7, Z10, Z7
 	VPMINSD     Z7, Z11, Z10
 	VPMAXSD     Z7, Z11, Z7
@@ -52127,15 +52436,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z8, Z8
 	VSHUFI64X2  $0x88, Z6, Z12, Z10
 	VSHUFI64X2  $0xdd, Z6, Z12, Z12
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table14<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table14<>+0(SB), Z6
 	VPERMD      Z5, Z6, Z5
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table14<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table14<>+0(SB), Z6
 	VPERMD      Z8, Z6, Z8
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table14<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
 	VPMINSD     Z12, Z4, Z6
 	VPMAXSD     Z12, Z4, Z12
@@ -52195,11 +52504,11 @@ within10:
 	VSHUFPS     $0xdd, Z3, Z10, Z10
 	VSHUFPS     $0x88, Z9, Z13, Z3
 	VSHUFPS     $0xdd, Z9, Z13, Z13
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z9
 	VSHUFPS     $0x88, Z9, Z4, Z14
 	VSHUFPS     $0xdd, Z9, Z4, Z4
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table16<>+0(SB), SI
 	VMOVDQU64   (SI), Z9
 	VSHUFPS     $0x88, Z9, Z5, Z15
 	VSHUFPS     $0xdd, Z9, Z5, Z5
@@ -52362,6 +52671,152 @@ within10:
 	VZEROUPPER
 	RET
 
+// func sortTinyAVX512Int64(x []int64, neg int64, flip int64, add int64)
+// Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV
+TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
+	MOVQ         flip+32(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         neg+24(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         add+40(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	MOVQ         $-9223372036854775808, SI
+	VMOVQ        SI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $+0, DI
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	VMOVDQA64    Z3, Z4
+	VPSUBQ       Z2, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPSRAQ       $0x3f, Z4, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z4, Z4
+	VMOVDQA64    Z4, Z5
+	MOVQ         DX, BX
+	KMOVD        BX, K1
+	VMOVDQU64    (AX), K1, Z4
+	VPSRAQ       $0x3f, Z4, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDQ       Z2, Z4, Z4
+	VALIGNQ      $0x07, Z3, Z4, Z6
+	VPCMPGTQ     Z4, Z6, K1
+	KMOVQ        K1, BX
+	ORQ          BX, DI
+	MOVQ         DX, BX
+	SHRQ         $0x08, BX
+	KMOVD        BX, K1
+	VMOVDQU64    64(AX), K1, Z5
+	VPSRAQ       $0x3f, Z5, Z7
+	VPANDQ       Z1, Z7, Z7
+	VPXORQ       Z7, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPADDQ       Z2, Z5, Z5
+	VALIGNQ      $0x07, Z4, Z5, Z6
+	VPCMPGTQ     Z5, Z6, K1
+	KMOVQ        K1, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, DI
+	ANDQ         DX, DI
+	CMOVQEQ      DI, DX
+	LEAQ         (AX)(CX*8), AX
+	MOVQ         $+16, R8
+	SUBQ         CX, R8
+	SHLXQ        R8, DX, DX
+	VPMINSQ      Z5, Z4, Z7
+	VPMAXSQ      Z5, Z4, Z5
+	VPUNPCKLQDQ  Z5, Z7, Z4
+	VPUNPCKHQDQ  Z5, Z7, Z7
+	VPSHUFD      $0x4e, Z7, Z7
+	VPMINSQ      Z7, Z4, Z5
+	VPMAXSQ      Z7, Z4, Z7
+	VPUNPCKLQDQ  Z7, Z5, Z4
+	VPUNPCKHQDQ  Z7, Z5, Z5
+	VPMINSQ      Z5, Z4, Z7
+	VPMAXSQ      Z5, Z4, Z5
+	VSHUFI64X2   $0x88, Z5, Z7, Z4
+	VSHUFI64X2   $0xdd, Z5, Z7, Z7
+	VMOVDQU64    table17<>+0(SB), Z5
+	VPERMD       Z7, Z5, Z7
+	VPMINSQ      Z7, Z4, Z5
+	VPMAXSQ      Z7, Z4, Z7
+	VPUNPCKLQDQ  Z7, Z5, Z4
+	VPUNPCKHQDQ  Z7, Z5, Z5
+	VPMINSQ      Z5, Z4, Z7
+	VPMAXSQ      Z5, Z4, Z5
+	VSHUFI64X2   $0x44, Z5, Z7, Z4
+	VSHUFI64X2   $0xee, Z5, Z7, Z7
+	VPMINSQ      Z7, Z4, Z5
+	VPMAXSQ      Z7, Z4, Z7
+	VSHUFI64X2   $0x88, Z7, Z5, Z4
+	VSHUFI64X2   $0xdd, Z7, Z5, Z5
+	VMOVDQU64    table18<>+0(SB), Z7
+	VPERMD       Z5, Z7, Z5
+	VPMINSQ      Z5, Z4, Z7
+	VPMAXSQ      Z5, Z4, Z5
+	VPUNPCKLQDQ  Z5, Z7, Z4
+	VPUNPCKHQDQ  Z5, Z7, Z7
+	VPMINSQ      Z7, Z4, Z5
+	VPMAXSQ      Z7, Z4, Z7
+	VSHUFI64X2   $0x88, Z7, Z5, Z4
+	VSHUFI64X2   $0xdd, Z7, Z5, Z5
+	VPMINSQ      Z5, Z4, Z7
+	VPMAXSQ      Z5, Z4, Z5
+	VSHUFI64X2   $0x44, Z5, Z7, Z4
+	VSHUFI64X2   $0xee, Z5, Z7, Z7
+	VSHUFI64X2   $0x88, Z7, Z4, Z5
+	VSHUFI64X2   $0xdd, Z7, Z4, Z4
+	VPMINSQ      Z4, Z5, Z7
+	VPMAXSQ      Z4, Z5, Z4
+	VPUNPCKLQDQ  Z4, Z7, Z5
+	VPUNPCKHQDQ  Z4, Z7, Z7
+	VPSUBQ       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPSRAQ       $0x3f, Z5, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z5, Z5
+	MOVQ         DX, BX
+	KMOVD        BX, K1
+	VMOVDQU64    Z5, K1, -128(AX)
+	VPSUBQ       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPSRAQ       $0x3f, Z7, Z4
+	VPANDQ       Z1, Z4, Z4
+	VPXORQ       Z4, Z7, Z7
+	MOVQ         DX, BX
+	SHRQ         $0x08, BX
+	KMOVD        BX, K1
+	VMOVDQU64    Z7, K1, -64(AX)
+	VZEROUPPER
+	RET
+
+DATA table17<>+0(SB)/8, $0x0000000b0000000a
+DATA table17<>+8(SB)/8, $0x0000000900000008
+DATA table17<>+16(SB)/8, $0x0000000f0000000e
+DATA table17<>+24(SB)/8, $0x0000000d0000000c
+DATA table17<>+32(SB)/8, $0x0000000300000002
+DATA table17<>+40(SB)/8, $0x0000000100000000
+DATA table17<>+48(SB)/8, $0x0000000700000006
+DATA table17<>+56(SB)/8, $0x0000000500000004
+GLOBL table17<>(SB), RODATA|NOPTR, $64
+
+DATA table18<>+0(SB)/8, $0x0000000f0000000e
+DATA table18<>+8(SB)/8, $0x0000000d0000000c
+DATA table18<>+16(SB)/8, $0x0000000b0000000a
+DATA table18<>+24(SB)/8, $0x0000000900000008
+DATA table18<>+32(SB)/8, $0x0000000700000006
+DATA table18<>+40(SB)/8, $0x0000000500000004
+DATA table18<>+48(SB)/8, $0x0000000300000002
+DATA table18<>+56(SB)/8, $0x0000000100000000
+GLOBL table18<>(SB), RODATA|NOPTR, $64
+
 // func sort16AVX512Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
@@ -52371,7 +52826,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -52385,7 +52840,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVD2M     Z3, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z2
+	VMOVDQU32    table19<>+0(SB), K1, Z2
 	VPMINSQ      Z2, Z1, Z3
 	VPMAXSQ      Z2, Z1, Z2
 	VPUNPCKLQDQ  Z2, Z3, Z1
@@ -52447,35 +52902,15 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-DATA table16<>+0(SB)/8, $0x7fffffffffffffff
-DATA table16<>+8(SB)/8, $0x7fffffffffffffff
-DATA table16<>+16(SB)/8, $0x7fffffffffffffff
-DATA table16<>+24(SB)/8, $0x7fffffffffffffff
-DATA table16<>+32(SB)/8, $0x7fffffffffffffff
-DATA table16<>+40(SB)/8, $0x7fffffffffffffff
-DATA table16<>+48(SB)/8, $0x7fffffffffffffff
-DATA table16<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL table16<>(SB), RODATA|NOPTR, $64
-
-DATA table17<>+0(SB)/8, $0x0000000b0000000a
-DATA table17<>+8(SB)/8, $0x0000000900000008
-DATA table17<>+16(SB)/8, $0x0000000f0000000e
-DATA table17<>+24(SB)/8, $0x0000000d0000000c
-DATA table17<>+32(SB)/8, $0x0000000300000002
-DATA table17<>+40(SB)/8, $0x0000000100000000
-DATA table17<>+48(SB)/8, $0x0000000700000006
-DATA table17<>+56(SB)/8, $0x0000000500000004
-GLOBL table17<>(SB), RODATA|NOPTR, $64
-
-DATA table18<>+0(SB)/8, $0x0000000f0000000e
-DATA table18<>+8(SB)/8, $0x0000000d0000000c
-DATA table18<>+16(SB)/8, $0x0000000b0000000a
-DATA table18<>+24(SB)/8, $0x0000000900000008
-DATA table18<>+32(SB)/8, $0x0000000700000006
-DATA table18<>+40(SB)/8, $0x0000000500000004
-DATA table18<>+48(SB)/8, $0x0000000300000002
-DATA table18<>+56(SB)/8, $0x0000000100000000
-GLOBL table18<>(SB), RODATA|NOPTR, $64
+DATA table19<>+0(SB)/8, $0x7fffffffffffffff
+DATA table19<>+8(SB)/8, $0x7fffffffffffffff
+DATA table19<>+16(SB)/8, $0x7fffffffffffffff
+DATA table19<>+24(SB)/8, $0x7fffffffffffffff
+DATA table19<>+32(SB)/8, $0x7fffffffffffffff
+DATA table19<>+40(SB)/8, $0x7fffffffffffffff
+DATA table19<>+48(SB)/8, $0x7fffffffffffffff
+DATA table19<>+56(SB)/8, $0x7fffffffffffffff
+GLOBL table19<>(SB), RODATA|NOPTR, $64
 
 // func sortFloats16AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -52492,7 +52927,7 @@ TEXT ·sortFloats16AVX512Int64(SB), NOSPLIT, $0-72
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -52514,7 +52949,7 @@ TEXT ·sortFloats16AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z4
+	VMOVDQU32    table19<>+0(SB), K1, Z4
 	VPMINSQ      Z4, Z3, Z5
 	VPMAXSQ      Z4, Z3, Z4
 	VPUNPCKLQDQ  Z4, Z5, Z3
@@ -52593,7 +53028,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -52611,7 +53046,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVD2M     Z4, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table19<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -52620,7 +53055,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z4
+	VMOVDQU32    table19<>+0(SB), K1, Z4
 	VPMINSQ      Z4, Z1, Z5
 	VPMAXSQ      Z4, Z1, Z4
 	VPMINSQ      Z5, Z3, Z1
@@ -52771,7 +53206,7 @@ TEXT ·sortFloats32AVX512Int64(SB), NOSPLIT, $0-72
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -52801,7 +53236,7 @@ TEXT ·sortFloats32AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
+	VMOVDQU32    table19<>+0(SB), K1, Z3
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -52814,7 +53249,7 @@ TEXT ·sortFloats32AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z6
+	VMOVDQU32    table19<>+0(SB), K1, Z6
 	VPMINSQ      Z6, Z3, Z7
 	VPMAXSQ      Z6, Z3, Z6
 	VPMINSQ      Z7, Z5, Z3
@@ -52975,7 +53410,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -52999,7 +53434,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table19<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53008,7 +53443,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z6
+	VMOVDQU32    table19<>+0(SB), K1, Z6
 	VPMINSQ      Z6, Z1, Z7
 	VPMAXSQ      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -53019,7 +53454,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table19<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53028,7 +53463,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z8
+	VMOVDQU32    table19<>+0(SB), K1, Z8
 	VPMINSQ      Z8, Z1, Z9
 	VPMAXSQ      Z8, Z1, Z8
 	VPMINSQ      Z5, Z3, Z1
@@ -53351,7 +53786,7 @@ TEXT ·sortFloats64AVX512Int64(SB), NOSPLIT, $0-72
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -53395,7 +53830,7 @@ TEXT ·sortFloats64AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
+	VMOVDQU32    table19<>+0(SB), K1, Z3
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53408,7 +53843,7 @@ TEXT ·sortFloats64AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z8
+	VMOVDQU32    table19<>+0(SB), K1, Z8
 	VPMINSQ      Z8, Z3, Z9
 	VPMAXSQ      Z8, Z3, Z8
 	MOVQ         $+384, SI
@@ -53423,7 +53858,7 @@ TEXT ·sortFloats64AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z10
 	VPMOVD2M     Z10, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
+	VMOVDQU32    table19<>+0(SB), K1, Z3
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53436,7 +53871,7 @@ TEXT ·sortFloats64AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z11
 	VPMOVD2M     Z11, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z10
+	VMOVDQU32    table19<>+0(SB), K1, Z10
 	VPMINSQ      Z10, Z3, Z11
 	VPMAXSQ      Z10, Z3, Z10
 	VPMINSQ      Z7, Z5, Z3
@@ -53785,7 +54220,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -53841,7 +54276,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVD2M     Z16, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table19<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53850,7 +54285,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVD2M     Z17, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z16
+	VMOVDQU32    table19<>+0(SB), K1, Z16
 	VPMINSQ      Z16, Z1, Z17
 	VPMAXSQ      Z16, Z1, Z16
 	VPMINSQ      Z5, Z3, Z1
@@ -54563,7 +54998,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z1
+	VMOVDQU32   table19<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -54572,7 +55007,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z14
+	VMOVDQU32   table19<>+0(SB), K1, Z14
 	VPMINSQ     Z14, Z1, Z15
 	VPMAXSQ     Z14, Z1, Z14
 	VPMINSQ     Z5, Z3, Z1
@@ -55018,11 +55453,11 @@ within14:
 	VSHUFI64X2  $0xdd, Z7, Z1, Z1
 	VSHUFI64X2  $0x88, Z11, Z14, Z7
 	VSHUFI64X2  $0xdd, Z11, Z14, Z14
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFI64X2  $0x88, Z11, Z13, Z16
 	VSHUFI64X2  $0xdd, Z11, Z13, Z13
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFI64X2  $0x88, Z11, Z2, Z17
 	VSHUFI64X2  $0xdd, Z11, Z2, Z2
@@ -55192,7 +55627,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z1
+	VMOVDQU32   table19<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -55201,7 +55636,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z12
+	VMOVDQU32   table19<>+0(SB), K1, Z12
 	VPMINSQ     Z12, Z1, Z13
 	VPMAXSQ     Z12, Z1, Z12
 	VPMINSQ     Z5, Z3, Z1
@@ -55704,7 +56139,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z1
+	VMOVDQU32   table19<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -55713,7 +56148,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z10
+	VMOVDQU32   table19<>+0(SB), K1, Z10
 	VPMINSQ     Z10, Z1, Z11
 	VPMAXSQ     Z10, Z1, Z10
 	VPMINSQ     Z5, Z3, Z1
@@ -56003,11 +56438,11 @@ within10:
 	VSHUFI64X2  $0xdd, Z7, Z10, Z10
 	VSHUFI64X2  $0x88, Z3, Z4, Z7
 	VSHUFI64X2  $0xdd, Z3, Z4, Z4
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFI64X2  $0x88, Z3, Z9, Z12
 	VSHUFI64X2  $0xdd, Z3, Z9, Z9
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFI64X2  $0x88, Z3, Z11, Z13
 	VSHUFI64X2  $0xdd, Z3, Z11, Z11
@@ -56123,7 +56558,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table15<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -56239,7 +56674,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z18
 	VPMOVD2M     Z18, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
+	VMOVDQU32    table19<>+0(SB), K1, Z3
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -56252,7 +56687,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z19
 	VPMOVD2M     Z19, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z18
+	VMOVDQU32    table19<>+0(SB), K1, Z18
 	VPMINSQ      Z18, Z3, Z19
 	VPMAXSQ      Z18, Z3, Z18
 	VPMINSQ      Z7, Z5, Z3
@@ -57081,7 +57516,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z3
+	VMOVDQU32   table19<>+0(SB), K1, Z3
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -57094,7 +57529,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z17
 	VPMOVD2M    Z17, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z16
+	VMOVDQU32   table19<>+0(SB), K1, Z16
 	VPMINSQ     Z16, Z3, Z17
 	VPMAXSQ     Z16, Z3, Z16
 	VPMINSQ     Z7, Z5, Z3
@@ -57540,11 +57975,11 @@ within14:
 	VSHUFI64X2  $0xdd, Z9, Z3, Z3
 	VSHUFI64X2  $0x88, Z13, Z16, Z9
 	VSHUFI64X2  $0xdd, Z13, Z16, Z16
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z13
 	VSHUFI64X2  $0x88, Z13, Z15, Z18
 	VSHUFI64X2  $0xdd, Z13, Z15, Z15
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z13
 	VSHUFI64X2  $0x88, Z13, Z4, Z19
 	VSHUFI64X2  $0xdd, Z13, Z4, Z4
@@ -57814,7 +58249,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z3
+	VMOVDQU32   table19<>+0(SB), K1, Z3
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -57827,7 +58262,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z14
+	VMOVDQU32   table19<>+0(SB), K1, Z14
 	VPMINSQ     Z14, Z3, Z15
 	VPMAXSQ     Z14, Z3, Z14
 	VPMINSQ     Z7, Z5, Z3
@@ -58414,7 +58849,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z3
+	VMOVDQU32   table19<>+0(SB), K1, Z3
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -58427,7 +58862,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z12
+	VMOVDQU32   table19<>+0(SB), K1, Z12
 	VPMINSQ     Z12, Z3, Z13
 	VPMAXSQ     Z12, Z3, Z12
 	VPMINSQ     Z7, Z5, Z3
@@ -58717,11 +59152,11 @@ within10:
 	VSHUFI64X2  $0xdd, Z9, Z12, Z12
 	VSHUFI64X2  $0x88, Z5, Z6, Z9
 	VSHUFI64X2  $0xdd, Z5, Z6, Z6
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z5
 	VSHUFI64X2  $0x88, Z5, Z11, Z14
 	VSHUFI64X2  $0xdd, Z5, Z11, Z11
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table19<>+0(SB), SI
 	VMOVDQU64   (SI), Z5
 	VSHUFI64X2  $0x88, Z5, Z13, Z15
 	VSHUFI64X2  $0xdd, Z5, Z13, Z13

@@ -83,3 +83,40 @@ func (b *bench[K]) network() {
 		}
 	}
 }
+
+// tiny also gives the kernel sorted elements in memory that cannot be written.
+func (b *bench[K]) tiny() {
+	n, c := 2+b.n%(b.k.MaxTiny-1), b.anyCodec()
+	for round := range 8 {
+		in := b.keys(n)
+		for i := range in[:n*Bit(round > 3)] {
+			in[i] = in[b.IntN(i+1)]
+		}
+		want := sorted(in)
+		if round%2 == 1 { // a single descent
+			in = slices.Clone(want)
+			i := b.IntN(n - 1)
+			in[i], in[i+1] = in[i+1], in[i]
+		}
+		Decode(in, c.Neg, c.Flip, c.Add)
+		Decode(want, c.Neg, c.Flip, c.Add)
+		x := guarded(b, in)
+		b.k.Tiny(x, c.Neg, c.Flip, c.Add)
+		if equal(b, "elements", x, want); round == 0 {
+			b.regions[b.used%len(b.regions)].ReadOnly(func() { b.k.Tiny(x, c.Neg, c.Flip, c.Add) })
+		}
+	}
+}
+
+func (b *bench[K]) sortSample() {
+	values, want := b.keys(1+b.n%40), make([]K, 16)
+	for i := range want {
+		want[i] = values[b.IntN(len(values))]
+	}
+	describe := func(descents, ascents, distinct uint64, varying K) []uint64 {
+		return []uint64{descents, ascents, distinct, uint64(varying)}
+	}
+	got := guarded(b, want)
+	equal(b, "masks", describe(b.k.SortSample(got)), describe(SortSample(b.twin, want)))
+	equal(b, "keys", got, want)
+}

@@ -5,20 +5,6 @@ import (
 	"github.com/bsort/bsort/internal/raw"
 )
 
-// Insertion sorts src into dst, which may be src. Each key sinks all the way
-// down, trading places by minimum and maximum, so no branch depends on the keys.
-func Insertion[K keys.Key](dst, src []K) {
-	dst = dst[:len(src)]
-	for i, key := range src {
-		v := int64(key) // there is no conditional move of a byte
-		for j := i; j > 0; j-- {
-			below := int64(*raw.At(dst, j-1))
-			*raw.At(dst, j), v = K(max(below, v)), min(below, v)
-		}
-		dst[0] = K(v)
-	}
-}
-
 func digitsLinear[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, _, _ int32, _, last int) {
 	digits = digits[:len(x)]
 	for i, v := range x {

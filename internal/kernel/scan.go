@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"runtime"
-	"unsafe"
 
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
@@ -88,27 +87,17 @@ func Bounds[K keys.Key](x []K) (lo, hi, varying K) {
 	return lo, hi, varying
 }
 
-// Narrow is the Go twin of Set.Narrow.
-func Narrow[K keys.Key](dst []byte, src []K, lo K, shift int) {
-	long, short := raw.View[uint32](dst), raw.View[uint16](dst)
+func narrow[N uint16 | uint32, K keys.Key](dst []byte, src []K, lo K, shift int, flip int32) {
+	narrowed := raw.View[N](dst)
 	for i, v := range src {
-		if unsafe.Sizeof(lo) == 8 {
-			long[i] = uint32(uint64(v-lo)>>(shift&63)) ^ 1<<31
-		} else {
-			short[i] = uint16(uint32(v-lo)>>(shift&31)) ^ 1<<15
-		}
+		narrowed[i] = N(keys.Span(lo, v)>>(shift&63)) ^ N(flip)
 	}
 }
 
-// Widen is the Go twin of Set.Widen.
-func Widen[K keys.Key](dst []K, src []byte, lo K, shift int) {
-	long, short := raw.View[uint32](src), raw.View[uint16](src)
+func widen[N uint16 | uint32, K keys.Key](dst []K, src []byte, lo K, shift int, flip int32) {
+	narrowed := raw.View[N](src)
 	for i := len(dst) - 1; i >= 0; i-- {
-		if unsafe.Sizeof(lo) == 8 {
-			dst[i] = lo + K(long[i]^1<<31)<<(shift&63)
-		} else {
-			dst[i] = lo + K(short[i]^1<<15)<<(shift&31)
-		}
+		dst[i] = lo + K(narrowed[i]^N(flip))<<(shift&63)
 	}
 }
 

@@ -24,8 +24,14 @@ type CodecPartition[K keys.Key] [2]func(x []K, t K, steps int, state *PartitionS
 
 // A Set is the kernels of one tier for one key type.
 type Set[K keys.Key] struct {
+	// Tiny sorts 2 to MaxTiny elements in the order of a keys.Codec. If they are in that order
+	// already, it only reads them. These fields come first, so that they share a cache line.
+	Tiny    func(x []K, neg, flip, add K)
+	MaxTiny int
 	// Lanes is the number of keys in a vector, and 1 without vectors.
 	Lanes int
+	// Masked reports whether the tier can load and store part of a vector.
+	Masked bool
 
 	// Partition moves the keys <= t to the front and returns their number. If
 	// that takes more than about steps keys' work, it returns -1 and must be
@@ -50,20 +56,16 @@ type Set[K keys.Key] struct {
 	// len(x) >= 2*Lanes.
 	Bounds func(x []K) (lo, hi, varying K)
 
-	// Narrow sets the i'th integer of dst, which is half as wide as K, to
-	// (src[i]-lo)>>shift with its top bit flipped, and Widen undoes that. Both hold
-	// the same positive multiple of ConvertStep, and may start at the same address.
-	// K has 32 or 64 bits.
-	Narrow func(dst []byte, src []K, lo K, shift int)
-	Widen  func(dst []K, src []byte, lo K, shift int)
+	// Narrow[0] and Narrow[1] set the i'th integer of dst, which has 16 or 32 bits, to
+	// (src[i]-lo)>>shift ^ flip, and Widen undoes that. flip has no bit beyond that width, which
+	// is less than K's. Both slices hold the same number of integers, more than MinNarrow, and
+	// may start at the same address.
+	Narrow [2]func(dst []byte, src []K, lo K, shift int, flip int32)
+	Widen  [2]func(dst []K, src []byte, lo K, shift int, flip int32)
 
 	// TableHistogram increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
 	// for some j below Tables.
 	TableHistogram func(counts []uint32, x []K, lo K, shift, mask, stride int)
-	// Occupied stores the index of each count that is not zero, in order, and returns their number.
-	// The other places are then undefined. len(places) == len(counts), a multiple of OccupiedStep.
-	// It may be nil.
-	Occupied func(places, counts []uint32) int
 	// Fill writes counts[i] copies of key+i*step, for each i in turn, until x is
 	// full. It returns the last i, and leaves in counts[i] the copies still owed.
 	// If the counts run out first, it returns their number, and the rest of x is
@@ -72,19 +74,17 @@ type Set[K keys.Key] struct {
 	// Repeat is Fill for any keys, of which there is one for each count.
 	Repeat func(x []K, counts []uint32, keys []K) int
 
-	// Copies returns how many keys equal value. len(x) is a multiple of Lanes, and fits K.
-	Copies func(x []K, value K) K
 	// VectorHistogram adds to counts[i] the keys that equal lo+i<<shift, which every key must do
 	// for some i. len(counts) <= Slots, and len(x) is a multiple of VectorStep up to
 	// MaxVectorKeys. packed has a byte for each key, in whole steps, for the kernel to use.
 	VectorHistogram func(counts []uint32, x []K, lo K, shift int, packed []byte)
 	// With AnyVectorKeys, len(x) may be anything from MinVectorKeys instead. Then len(counts) < Slots,
-	// unless the vectors are Wide.
+	// unless the tier is Masked.
 	AnyVectorKeys bool
 	// ExtractWideRange is VectorHistogram for any keys. One that has no i counts as 0 and is copied, in order, to
 	// rest, whose other keys are then undefined. It returns their number. rest is as long as
 	// x, and starts at or before it if they overlap. The last i<<shift fits the width of K.
-	// ExtractWideRange may be nil, as are ExtractDictionary and BitonicMergeCounts unless the vectors are Wide.
+	// ExtractWideRange may be nil, as are ExtractDictionary and BitonicMergeCounts unless the tier is Masked.
 	ExtractWideRange func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
 	// ExtractDictionary is ExtractWideRange for the keys of a dictionary. A key is in it if its product with
 	// multiplier stands in products at its Slot; its i is then in codes there.
@@ -96,7 +96,7 @@ type Set[K keys.Key] struct {
 	MaxRange     int
 	// ExtractList[n] adds to counts[i] the keys that equal values[i], of which there are n, all
 	// different. It copies the other keys to rest as ExtractWideRange does. len(x) <= MaxListKeys, and is
-	// at least Lanes unless the vectors are Wide. It exists from 1 to the field
+	// at least Lanes unless the tier is Masked. It exists from 1 to the field
 	// MaxList, which may be 0.
 	ExtractList [MaxList + 1]func(counts []uint32, rest, x, values []K) int
 	MaxList     int
@@ -107,30 +107,16 @@ type Set[K keys.Key] struct {
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
 	// may stop up to 8*Lanes-1 keys before one. len(x) >= Lanes, and fits an int32.
 	Replace func(x []K, old, new K) (done, replaced int)
-	// Flags puts the copies of first before those of second, if x holds no third key, and owes nothing.
-	// Otherwise it may have turned some of each into the other. Then it owes so many seconds, and x
-	// starts with as many firsts; or, if that is negative, the other way round at the end. The two differ
-	// by 1 to MaxFlagSpan. x has at least 2*FlagBytes. It may be nil.
-	Flags func(x []K, first, second K) (owed int, sorted bool)
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
 	// its Hash or in the other slot of that pair. A new key takes the first of them
 	// that holds zero, and the next place in fresh. Lookup stops at a new key that has
 	// no such room or hashes to the first pair. table has 1<<(64-shift) slots, at
 	// least two.
 	Lookup func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)
-	// Claim stores every stride'th key of x, which is not empty, at its Hash in table.
-	Claim func(table, x []K, stride int, multiplier uint64, shift int)
-	// Condense increments counts[slot] for each key that table holds at its Hash, and copies the
-	// others to rest as ExtractWideRange does.
-	Condense func(counts []uint32, rest, x, table []K, multiplier uint64, shift int) int
-	// Expand takes keys off the end of src, which is not empty, and writes them down from the end of
-	// dst: counts[slot] times if table holds them, and otherwise once. It stops at one that would leave
-	// under ExpandStep places, and returns what is left of each slice. That of dst is undefined.
-	Expand func(dst, src, table []K, counts []uint32, multiplier uint64, shift int) (room, left int)
 	// ExtractOne moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
-	// ExtractOneStep, or any greater if the vectors are Wide. ExtractOneSparse may be faster where
+	// ExtractOneStep, or any greater if the tier is Masked. ExtractOneSparse may be faster where
 	// few keys differ.
 	ExtractOne, ExtractOneSparse func(dst, src []K, value K) int
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
@@ -141,6 +127,8 @@ type Set[K keys.Key] struct {
 	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
 	Networks               [10]func(dst, src []K, flip K)
 	MinNetwork, MaxNetwork int
+	// SortSample is the function of that name for 16 keys, in registers. It may be nil.
+	SortSample func(sample []K) (descents, ascents, distinct uint64, varying K)
 	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
 	FloatNetworks [10]func(dst, src []K, neg, flip, add K)
 	// These are the steps of a bitonic merge, on blocks of MaxNetwork keys. They are nil
@@ -152,7 +140,7 @@ type Set[K keys.Key] struct {
 	HalfCleaner, ReverseHalfCleaner func(a, b []K)
 	BitonicSort, BitonicMerge       func(a, b []K, down int)
 	// MergeTwoBlocks merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
-	// the order of a keys.Codec. It is nil unless the vectors are Wide.
+	// the order of a keys.Codec. It is nil unless the tier is Masked.
 	MergeTwoBlocks func(x []K, neg, flip, add K)
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
@@ -183,13 +171,6 @@ type Set[K keys.Key] struct {
 	Gather func(x, saved []K, tags []int32, places int32)
 }
 
-// MediumLanes returns the lanes of the vectors that sort a medium range of keys, or its tags.
-func (s *Set[K]) MediumLanes() int { return s.Lanes << Bit(s.Prefixes != nil && !s.Wide()) }
-
-// Wide reports whether vectors are so wide that networks and merges outrun most that is
-// done a key at a time.
-func (s *Set[K]) Wide() bool { return s.ExtractDictionary != nil }
-
 // VectorKeys returns how many of n keys VectorHistogram, ExtractWideRange or ExtractDictionary can take, in parts of MaxVectorKeys.
 func (s *Set[K]) VectorKeys(n int) int {
 	if s.AnyVectorKeys && n%MaxVectorKeys >= MinVectorKeys {
@@ -198,17 +179,13 @@ func (s *Set[K]) VectorKeys(n int) int {
 	return n & -VectorStep
 }
 
-// Sets holds one tier's kernels for every width.
-type Sets struct {
-	Tier tier.Tier
-	K8   *Set[int8]
-	K16  *Set[int16]
-	K32  *Set[int32]
-	K64  *Set[int64]
-}
-
 const (
-	ConvertStep    = 16
+	// Chunk is the most keys that one call into assembly may cover, since the runtime cannot
+	// preempt it: 512 KiB, or some tens of microseconds.
+	Chunk = 1 << 16
+
+	// These are lengths that the contracts of kernels refer to.
+	MinNarrow      = 16
 	ExtractOneStep = 64
 	Tables         = 4
 	Margin         = 32
@@ -216,13 +193,7 @@ const (
 	MinVectorKeys  = 64
 	RangeStep      = 8
 	MaxRange       = 32
-	OccupiedStep   = 32
-	ExpandStep     = 8
-	FlagBytes      = 256
-	// MaxFlagSpan is the most that survives packing into a byte, where anything greater becomes the next.
-	MaxFlagSpan = 126
-	// ExtractList takes longer with each value. From about MaxList, ExtractDictionary is the faster.
-	MaxList = 8
+	MaxList        = 8
 	// MaxListKeys keeps sums within a signed 16-bit lane.
 	MaxListKeys = 1 << 14
 	// Slots is the number of bytes in two of the widest vectors.
@@ -240,16 +211,15 @@ const (
 // those before it. The caller supplies the partitions.
 func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 	s := &Set[K]{
-		Lanes: 1, MinNetwork: 8,
+		Lanes: 1, MinNetwork: 8, Tiny: tiny[K], MaxTiny: 8,
 		Encode: Encode[K], Decode: Decode[K], Ascending: Ascending[K], Below: Below[K],
 		Reverse: Reverse[K], Bounds: Bounds[K],
-		Narrow: Narrow[K], Widen: Widen[K],
-		TableHistogram: tableHistogram[K], Fill: fill[K], Repeat: repeat[K], Copies: Copies[K], VectorHistogram: VectorHistogram[K], Replace: Replace[K],
-		Lookup: lookup[K], Claim: claim[K], Condense: condense[K], Expand: expand[K],
-		ExtractOne: ExtractOne[K], ExtractOneSparse: ExtractOne[K], Prefetch: prefetch[K],
-		Offsets: offsets, Scatter: scatter[K],
+		TableHistogram: tableHistogram[K], VectorHistogram: VectorHistogram[K], Fill: fill[K], Repeat: repeat[K],
+		Replace: Replace[K], Lookup: lookup[K], ExtractOne: ExtractOne[K], ExtractOneSparse: ExtractOne[K],
+		Prefetch: prefetch[K], Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
 	}
+	s.Narrow[0], s.Narrow[1], s.Widen[0], s.Widen[1] = narrow[uint16, K], narrow[uint32, K], widen[uint16, K], widen[uint32, K]
 	s.Digits[Linear], s.Digits[Log], s.Digits[Value] = digitsLinear[K], digitsLog[K], digitsValue[K]
 	s.OddEven[1], s.OddEven[2] = OddEven4[K], OddEven4[K]
 	for _, t := range tiers {

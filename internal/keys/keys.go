@@ -51,6 +51,9 @@ func (c Codec[K]) Identity() bool { return c.Neg|c.Flip == 0 }
 // Float reports whether the elements are floats.
 func (c Codec[K]) Float() bool { return c.Neg != 0 }
 
+// Signed reports whether the elements are signed integers.
+func (c Codec[K]) Signed() bool { return c.Neg == 0 && (c.Flip == 0 || c.Flip == -1) }
+
 // Descends reports whether the order is from the greatest element down.
 func (c Codec[K]) Descends() bool { return c.Flip&1 != 0 }
 
@@ -91,7 +94,35 @@ func NewCodec[K Key](class Class, order Order) (c Codec[K]) {
 func (c Codec[K]) Bounds(lo, hi K) (least, greatest K, ok bool) {
 	a, b := c.Encode(lo), c.Encode(hi)
 	least, greatest = min(a, b), max(a, b)
-	signed := !c.Float() && (c.Flip == 0 || c.Flip == -1)
 	// Elements of one sign keep their distances, unless NaNs wrap around.
-	return least, greatest, signed || lo^hi >= 0 && greatest-least == hi-lo
+	return least, greatest, c.Signed() || lo^hi >= 0 && greatest-least == hi-lo
+}
+
+// A Progression is Len elements whose bits rise from Least in steps of 1<<Shift, with wrap-around.
+// Their keys rise in the same steps, or fall if Falls is set.
+type Progression[K Key] struct {
+	Least      K
+	Shift, Len int
+	Falls      bool
+}
+
+// Progression returns the elements whose keys are the n from lo, 1<<shift apart. It fails if those
+// keys wrap around, or if they stand for floats of both signs.
+func (c Codec[K]) Progression(lo K, shift, n int) (Progression[K], bool) {
+	hi := lo + K(n-1)<<(shift&63)
+	least, greatest := c.Decode(lo), c.Decode(hi)
+	falls := c.Descends() != (c.Float() && least < 0)
+	if falls {
+		least, greatest = greatest, least
+	}
+	fits := lo <= hi && Span(lo, hi)>>(shift&63) == uint64(n-1)
+	return Progression[K]{least, shift, n, falls}, fits && (!c.Float() || least^greatest >= 0 && least <= greatest)
+}
+
+// InKeyOrder returns the element with the least key, and the step to the next.
+func (p Progression[K]) InKeyOrder() (first, step K) {
+	if step = 1 << (p.Shift & 63); p.Falls {
+		return p.Least + K(p.Len-1)*step, -step
+	}
+	return p.Least, step
 }

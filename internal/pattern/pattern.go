@@ -24,7 +24,7 @@ var (
 	// Ordered patterns have long runs.
 	Ordered = []string{"sorted", "reversed", "equal", "organpipe", "saw", "sawdown", "tail", "nearly"}
 	// Hostile patterns have broken other sorts.
-	Hostile = []string{"bits", "specials", "maxima", "extremes", "ten", "small", "timestamps", "outliers", "rare", "peaks", "groups", "heaped"}
+	Hostile = []string{"bits", "specials", "maxima", "extremes", "ten", "small", "timestamps", "outliers", "rare", "peaks", "groups", "heaped", "mixture"}
 	// All lists every pattern.
 	All = slices.Concat([]string{"uniform", "normal"}, Skewed, Coded, Ordered, Hostile)
 )
@@ -185,6 +185,8 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 		return s.mostly(10, s.among(2))
 	case "heaped": // as wages are: most are one of a hundred round sums, and the rest any
 		return s.mostly(3, s.among(100))
+	case "mixture":
+		return s.mixture(n)
 	case "zeros":
 		return s.mostly(20, func(int) E { return 0 })
 	case "onebit":
@@ -205,6 +207,37 @@ func (s source[E]) generator(name string, n int) func(i int) E {
 		return s.sometimes(200, []uint64{s.Uint64(), s.Uint64()}, func(int) E { return E(s.IntN(8*n + 1)) })
 	}
 	panic("unknown pattern " + name)
+}
+
+// mixture returns a generator that the seed makes up: a few components of very different weights,
+// each some evenly spaced bit patterns with or without a long tail, drawn singly or in runs.
+func (s source[E]) mixture(n int) func(int) E {
+	type component struct {
+		first, step, values uint64
+		tail                bool
+	}
+	parts, base := make([]component, 1+s.IntN(4)), []uint64{0, s.Uint64(), s.Uint64N(1000), s.specials()[s.IntN(18)] - 20}[s.IntN(4)]
+	for i := range parts {
+		step := []uint64{1, 1, 1 << s.IntN(s.bits), s.Uint64() >> s.IntN(64)}[s.IntN(4)]
+		parts[i] = component{base + s.Uint64()>>s.IntN(200), step, 1 + s.Uint64N(1<<s.IntN(bits.Len(uint(n))+3)), s.IntN(2) == 0}
+	}
+	rarity, run := 2<<s.IntN(7), 1<<max(s.IntN(20)-14, 0)
+	var v E
+	return func(i int) E {
+		if i%run == 0 {
+			which := 0
+			for which < len(parts)-1 && s.IntN(rarity) == 0 {
+				which++
+			}
+			p := parts[which]
+			at := s.Uint64N(p.values)
+			if p.tail {
+				at >>= s.IntN(bits.Len64(p.values))
+			}
+			v = FromBits[E](p.first + at*p.step)
+		}
+		return v
+	}
 }
 
 // ascend fills x with ascending values that cover the type.

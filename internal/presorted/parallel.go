@@ -29,22 +29,3 @@ func ReverseParallel[K keys.Key](k *kernel.Set[K], x []K, workers int) {
 		scan.Mirror(k, x[start:end], x[len(x)-end:len(x)-start])
 	})
 }
-
-// SieveParallel sorts x, most of which is one value, given a sort for the rest.
-func SieveParallel[K keys.Key](k *kernel.Set[K], x []K, value K, c keys.Codec[K], workers int, sort func([]K)) {
-	others := make([][]K, workers)
-	team.Run(workers, func(w int) {
-		start, end := team.Share(len(x), workers, w)
-		others[w] = scan.ExtractOne(k, x[start:end], value)
-	})
-	at := len(x)
-	for w, part := range slices.Backward(others) {
-		_, end := team.Share(len(x), workers, w)
-		at -= len(part)
-		scan.MoveUp(x[at:], part)
-		left := x[end-len(part) : min(end, at)]
-		scan.Fill(k, left, len(left), value)
-	}
-	sort(x[at:])
-	Surround(k, x, len(x)-at, value, c)
-}

@@ -1,89 +1,151 @@
-// Package presorted exploits the order that a slice already has. It works on
-// elements, not keys, so that the part in order is never encoded.
+// Package presorted sorts a range that is already in order, or in the opposite order, but for a
+// few outliers. It works on elements, not keys, so that what is in order is never encoded.
 package presorted
 
 import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
-// block elements make way at a time for one that rises, for the price of one comparison.
-const block = 8
+const (
+	// An outlier costs about as much as sorting outlierShare keys, so at most one element in so
+	// many may be one.
+	outlierShare = 16
+	// Up to maxInserted outliers are put in place one by one, which moves nothing else needlessly.
+	// Each costs as much as sorting vectorsPerInsertion vectors of keys.
+	maxInserted, vectorsPerInsertion = 4, 8
+	// From minMoved elements, those that make way for an outlier are found first and then moved in
+	// one copy.
+	minMoved = 16
+)
 
-// Probe looks at five elements of x, away from the ends, where an appended tail
-// would mislead it. The trend is c, or its reverse if they descend. It also
-// reports whether they follow the trend, and how many of two triples of them hold a repeat.
-func Probe[K keys.Key](x []K, c keys.Codec[K]) (trend keys.Codec[K], ordered bool, repeats int) {
-	first, step := len(x)/8, 3*(len(x)/16)
-	at := func(i int) K { return c.Encode(*raw.At(x, first+i*step)) }
-	a, b, m, y, z := at(0), at(1), at(2), at(3), at(4)
-	rises := kernel.Bit(a < b) | kernel.Bit(b < m) | kernel.Bit(m < y) | kernel.Bit(y < z)
-	falls := kernel.Bit(a > b) | kernel.Bit(b > m) | kernel.Bit(m > y) | kernel.Bit(y > z)
-	repeats = (kernel.Bit(a == m) | kernel.Bit(m == z) | kernel.Bit(a == z)) + (kernel.Bit(b == m) | kernel.Bit(m == y) | kernel.Bit(b == y))
-	if falls > rises {
-		return c.Reversed(), true, repeats
-	}
-	return c, falls == 0, repeats
+// Probe compares three pairs of neighbours from different parts of x, which has at least 8 elements. It reports
+// whether they never fall under c, and whether they never rise. It takes no branch.
+func Probe[K keys.Key](x []K, c keys.Codec[K]) (rising, falling bool) {
+	at := func(i int) K { return c.Encode(*raw.At(x, i)) }
+	first, middle, last := len(x)>>3, len(x)>>1, len(x)-len(x)>>3
+	a, b, d, e, f, g := at(first), at(first+1), at(middle), at(middle+1), at(last-1), at(last)
+	falls := kernel.Bit(a > b) | kernel.Bit(b > d) | kernel.Bit(d > e) | kernel.Bit(e > f) | kernel.Bit(f > g)
+	rises := kernel.Bit(a < b) | kernel.Bit(b < d) | kernel.Bit(d < e) | kernel.Bit(e < f) | kernel.Bit(f < g)
+	return falls == 0, rises == 0
 }
 
-// Gather tries to move the few elements that are out of order to the end of x.
-// It returns the length of the ordered rest, or 0 if they are too many; x is a
-// permutation of itself either way.
+// Sort sorts x in the order of c if it is nearly in that order, or nearly in the opposite one if
+// falling is set. It reports whether it did, and leaves a permutation of x if not. It calls
+// sortOutliers on the elements that are out of place, unless that is nil and only a few can be
+// put right. The arena may be nil.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], falling bool, a scratch.Arena, sortOutliers func([]K, scratch.Arena)) bool {
+	if falling {
+		scan.Reverse(k, x)
+	}
+	run := scan.Ascending(k, x, c)
+	return run == len(x) || Repair(k, x, c, run, a, sortOutliers)
+}
+
+// Repair is Sort for an x whose first run elements are in order, and no more.
+func Repair[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int, a scratch.Arena, sortOutliers func([]K, scratch.Arena)) (ok bool) {
+	for inserted, moved := 0, 0; inserted < min(maxInserted, len(x)/(vectorsPerInsertion*k.Lanes)) && moved < len(x); inserted++ {
+		n := 0
+		if run, n = insertOutlier(k, x, c, run); run == len(x) {
+			return true
+		}
+		moved += n
+	}
+	if sortOutliers == nil || oftenDescends(x, c) {
+		return false
+	}
+	scratch.Ensure(a, func(a scratch.Arena) {
+		var kept int
+		if kept, ok = extractOutliers(k, x, c, run, raw.View[K](a)); ok {
+			sortOutliers(x[kept:], a)
+			merge(x, c, kept, raw.View[K](a))
+		}
+	})
+	return ok
+}
+
+// insertOutlier puts in place one of the two elements where the first run of x ends. It returns
+// the new length of that run, and how many elements it moved.
+func insertOutlier[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int) (longer, moved int) {
+	if run > 1 && c.Encode(x[run-2]) > c.Encode(x[run]) {
+		moved = run - insert(x, c, run, 1, x[run])
+		return run + scan.Ascending(k, x[run:], c), moved
+	}
+	v, next := x[run-1], x[run:run+scan.Ascending(k, x[run:], c)]
+	if longer = run + len(next); c.Encode(next[len(next)-1]) > c.Encode(v) {
+		next = next[:scan.Rank(next, c.Encode(v), c)]
+	}
+	scan.MoveDown(x[run-1:], next)
+	x[run-1+len(next)] = v
+	return longer, len(next)
+}
+
+// oftenDescends reports whether several of a sample of neighbours are out of order. Keys that each
+// arrive a few places late look sorted to any other sample.
+func oftenDescends[K keys.Key](x []K, c keys.Codec[K]) bool {
+	descents, p := 0, sample.NewPicker(sample.Small, len(x)-1)
+	for range sample.Small {
+		i := p.Place()
+		descents, p = descents+kernel.Bit(c.Encode(*raw.At(x, i)) > c.Encode(*raw.At(x, i+1))), p.Next()
+	}
+	return descents > sample.Small/8
+}
+
+// extractOutliers moves the elements that are out of order to the end of x, and returns the length
+// of the ordered rest. It reports whether they were few enough to merge back.
 //
-// At each descent it cannot tell which of the two elements strayed, so it sets
-// both aside.
-func Gather[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K], a scratch.Arena) int {
-	room := len(a) / raw.Size[K]()
-	limit := min(len(x)/tuning.StrayShare, tuning.MaxMerges*room)
-	strays := scratch.Take[K](&a, min(limit, room))[:0]
-	kept, next, misses := run, run, 0
-	for next < len(x) && misses < tuning.MaxMisses && kept > 0 && len(strays)+2 <= min(cap(strays), next/tuning.StrayShare+tuning.StraySlack) {
-		if c.Encode(x[next]) < c.Encode(x[kept-1]) {
-			strays = append(strays, x[kept-1], x[next])
-			kept, next, misses = kept-1, next+1, misses+1
+// At a descent it cannot tell which of the two elements is out of place, so it takes both. That
+// takes at most twice as many as need be.
+func extractOutliers[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int, buffer []K) (kept int, ok bool) {
+	const maxMerges, tailDescents = 4, 8
+	limit := min(len(x)/outlierShare, maxMerges*len(buffer))
+	outliers, next := buffer[:0], run
+	kept = run
+	for inARow := 0; next < len(x); {
+		key := c.Encode(x[next])
+		if kept == 0 || key >= c.Encode(x[kept-1]) {
+			run := scan.Ascending(k, x[next:], c)
+			scan.MoveDown(x[kept:], x[next:next+run])
+			kept, next, inARow = kept+run, next+run, inARow&-kernel.Bit(run < tailDescents)
 			continue
 		}
-		run := scan.Ascending(k, x[next:], c)
-		scan.MoveDown(x[kept:], x[next:next+run])
-		kept, next = kept+run, next+run
-		if run >= tuning.MinRun {
-			misses = 0
+		if inARow++; len(outliers)+2 > min(limit, len(buffer)) || inARow > tailDescents && len(x)-kept <= limit {
+			break // all the rest are taken for outliers
 		}
+		outliers = append(outliers, x[kept-1], x[next])
+		kept, next = kept-1, next+1
 	}
-	copy(x[kept:next], strays)
-	if len(x)-kept > limit+tuning.StraySlack {
-		return 0
-	}
-	return kept
+	copy(x[kept:next], outliers)
+	return kept, len(x)-kept <= limit
 }
 
-// Merge merges x[:mid] with the much shorter x[mid:], both in order.
-func Merge[K keys.Key](x []K, mid int, c keys.Codec[K], a scratch.Arena) {
-	buf := scratch.Take[K](&a, len(a)/raw.Size[K]())
+// merge merges x[:mid] with the much shorter x[mid:], a buffer's worth at a time.
+func merge[K keys.Key](x []K, c keys.Codec[K], mid int, buffer []K) {
 	for mid < len(x) {
-		tail := buf[:copy(buf, x[mid:])]
-		mergeDown(x[:mid+len(tail)], tail, c)
+		tail, end := buffer[:copy(buffer, x[mid:])], mid
+		for gap := len(tail); gap > 0; gap-- {
+			end = insert(x, c, end, gap, tail[gap-1])
+		}
 		mid += len(tail)
 	}
 }
 
-// mergeDown merges tail into x, which has room for it at the end.
-func mergeDown[K keys.Key](x, tail []K, c keys.Codec[K]) {
-	for gap, end := len(tail), len(x)-len(tail); gap > 0; gap-- {
-		end = sink(x, end, gap, tail[gap-1], c)
-	}
-}
-
-// sink moves up by gap the elements of x[:end], which is in order, that are greater
-// than v, and puts v just before them. It returns how many stayed.
-func sink[K keys.Key](x []K, end, gap int, v K, c keys.Codec[K]) int {
+// insert moves up by gap the elements of x[:end] that are greater than v, and puts v just before
+// them. It returns how many stayed.
+func insert[K keys.Key](x []K, c keys.Codec[K], end, gap int, v K) int {
 	key := c.Encode(v)
-	if end >= tuning.MinMoved && c.Encode(x[end-tuning.MinMoved]) > key {
-		stay := above(x[:end], key, c)
+	if end >= minMoved && c.Encode(x[end-minMoved]) > key {
+		// Short strides let the processor fetch ahead, and longer ones bound the search.
+		at, stride := end-minMoved, minMoved
+		for at >= stride && c.Encode(*raw.At(x, at-stride)) > key {
+			at, stride = at-stride, max(stride, (end-at)/4)
+		}
+		from := max(at+1-stride, 0)
+		stay := from + scan.Rank(x[from:at+1], key, c)
 		scan.MoveUp(x[stay+gap:], x[stay:end])
 		x[stay+gap-1] = v
 		return stay
@@ -93,63 +155,4 @@ func sink[K keys.Key](x []K, end, gap int, v K, c keys.Codec[K]) int {
 	}
 	x[end-1+gap] = v
 	return end
-}
-
-// above returns where the elements start whose keys are greater than key. x is in order, and ends
-// in tuning.MinMoved of them. It strides back from there, and then halves without a branch.
-func above[K keys.Key](x []K, key K, c keys.Codec[K]) int {
-	at, step := len(x)-tuning.MinMoved, tuning.SearchBytes/raw.Size[K]()
-	for at >= step && c.Encode(*raw.At(x, at-step)) > key {
-		at -= step
-		step = max(step, (len(x)-at)/tuning.SearchShare)
-	}
-	from := max(at+1-step, 0)
-	return from + scan.Rank(x[from:at+1], key, c)
-}
-
-// Insert sorts x, whose first run elements are in order, and reports whether it
-// did. At each descent it carries the greater element up and the lesser down. It
-// gives up after a few moves for each element of x, or where descents come thick.
-func Insert[K keys.Key](k *kernel.Set[K], x []K, run int, c keys.Codec[K]) bool {
-	// A slice that only seems in order, since it is mostly one value, would be slow to give up on.
-	if len(x) <= tuning.ShortInsert && !c.Float() && x[len(x)/4] != x[len(x)*3/4] {
-		return insertIntegers(x, run, c.Flip)
-	}
-	for moves, descents := 0, 0; run < len(x); run += scan.Ascending(k, x[run-1:], c) - 1 {
-		if descents++; moves > tuning.InsertMoves*len(x) || descents > run/tuning.StrayShare+tuning.MaxMisses {
-			return false
-		}
-		up, v := run, x[run-1]
-		key := c.Encode(v)
-		for ; up+block <= len(x) && c.Encode(x[up+block-1]) < key; up += block {
-			moved := *(*[block]K)(x[up:])
-			*(*[block]K)(x[up-1:]) = moved
-		}
-		for ; up < len(x) && c.Encode(x[up]) < key; up++ {
-			*raw.At(x, up-1) = x[up]
-		}
-		x[up-1] = v
-		moves += up - sink(x, run-1, 1, x[run-1], c) + tuning.InsertMoves*tuning.StrayShare
-	}
-	return true
-}
-
-// insertIntegers is Insert by plain insertion, for elements whose keys are their XOR with flip.
-// Settle has its own such loop, which takes floats too and spares it a call.
-func insertIntegers[K keys.Key](x []K, run int, flip K) bool {
-	for greatest, moves := x[run-1]^flip, tuning.InsertMoves*len(x); run < len(x); run++ {
-		key, at := *raw.At(x, run)^flip, run
-		if key >= greatest {
-			greatest = key
-			continue
-		}
-		if moves < 0 {
-			return false
-		}
-		for ; at > 0 && key < *raw.At(x, at-1)^flip; at-- {
-			*raw.At(x, at) = *raw.At(x, at-1)
-		}
-		*raw.At(x, at), moves = key^flip, moves-(run-at)
-	}
-	return true
 }

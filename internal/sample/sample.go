@@ -1,4 +1,4 @@
-// Package sample looks at a few keys of a range to guide the sort of the rest.
+// Package sample picks a few keys of a range and describes them, to guide the sort of the rest.
 package sample
 
 import (
@@ -6,208 +6,151 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/leaf"
 	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/scan"
-	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
-// A Sample is some keys of a range.
-type Sample[K keys.Key] struct {
-	Keys     []K      // in order
-	ends     []uint16 // of the copies of each different key
-	Ties     int      // how many equal the one before
-	Repeated int      // how many different keys do
-	pairs    int      // of equal keys
-	varying  K        // the bits in which they differ
-	Sparse   bool     // they are few enough to strain, and would leave a census idle
-	survey   Survey   // without picks until it is taken
+// A Small sample fills the smallest sorting network. A Large one balances a partition better,
+// and can reveal a few hundred different values.
+const Small, Large = 16, 64
+
+// Stats describes a sample. Keys of every width are held as 64-bit integers.
+type Stats struct {
+	// Keys holds the keys in order, and is empty until a sample is taken. Its capacity is the
+	// largest sample that can be.
+	Keys []int64
+	// Descents and Ascents count the keys that were less, and greater, than the one picked before.
+	Descents, Ascents int
+	// Distinct counts the different keys, and Repeated those of them that have several copies.
+	Distinct, Repeated int
+
+	ties    uint64 // bit i says that key i equals the one before
+	varying int64  // the bits in which keys differ
 }
 
-// Size returns how many of n keys a sample takes.
-func Size(n int) int {
-	if n >= tuning.LargeSampleFrom {
-		return tuning.LargeSample
-	}
-	return tuning.Sample
+// A Picker yields places in a slice, one from each of its equal stretches. They lie at irregular
+// offsets, so that they follow no period of the input.
+type Picker struct {
+	start, stretch int
+	jitter         uint16
 }
 
-// Pick fills picks, whose length is a power of two, from x, which is no shorter.
-// Each comes from its own stretch of x, at an irregular place, lest it follow a
-// period of the input.
-func Pick[K keys.Key](picks, x []K) {
-	stretch := len(x) >> (bits.TrailingZeros(uint(len(picks))) & 63)
-	start, jitter := 0, uint16(len(x))
+// NewPicker returns a picker of so many places among n, which are no more than n.
+func NewPicker(places, n int) Picker { return Picker{0, n / places, uint16(n)} }
+
+// Place returns the current place.
+func (p Picker) Place() int { return p.start + int(uint64(p.jitter)*uint64(p.stretch)>>16) }
+
+// Next returns the picker for the next stretch.
+func (p Picker) Next() Picker { return Picker{p.start + p.stretch, p.stretch, p.jitter*9 + 0x9e37} }
+
+// Take describes a Small or Large sample of the keys that c gives for x. The kernels sort it.
+func Take[K keys.Key](s *Stats, k *kernel.Set[int64], x []K, c keys.Codec[K], size int) {
+	s.Keys = s.Keys[:size]
+	picks, p := s.Keys, Picker{stretch: len(x) >> (bits.TrailingZeros(uint(size)) & 63), jitter: uint16(len(x))}
 	for i := range picks {
-		picks[i] = *raw.At(x, start+offset(jitter, stretch))
-		start, jitter = start+stretch, next(jitter)
+		picks[i], p = int64(*raw.At(x, p.Place())), p.Next()
 	}
-}
-
-func offset(jitter uint16, stretch int) int { return int(uint64(jitter) * uint64(stretch) >> 16) }
-
-func next(jitter uint16) uint16 { return jitter*9 + 0x9e37 }
-
-// Sorted is Pick for the keys that c gives, in order.
-func Sorted[K keys.Key](k *kernel.Set[K], picks, x []K, c keys.Codec[K]) {
-	Pick(picks, x)
-	scan.Encode(k, picks, c)
-	leaf.Small(k, picks, picks)
-}
-
-// Take samples n of the keys that c gives for x, using the memory of s.Keys.
-func (s *Sample[K]) Take(k *kernel.Set[K], x []K, c keys.Codec[K], n int) {
-	s.Keys = s.Keys[:n]
-	Sorted(k, s.Keys, x, c)
-	s.Describe()
-	s.survey.picks = 0
-	if s.Distinct() <= tuning.MaxChanceKeys && s.Span() <= tuning.MaxChanceSpan {
-		s.varying |= 1
-	}
-	s.Sparse = s.Distinct() <= k.MaxList && Sparse(s.Keys)
-}
-
-// Init takes room for n keys from an arena.
-func (s *Sample[K]) Init(a *scratch.Arena, n int) {
-	s.Keys, s.ends = scratch.Take[K](a, n), scratch.Take[uint16](a, n)
-}
-
-// Describe derives the other fields from Keys, all but Sparse.
-func (s *Sample[K]) Describe() {
-	ends, last, run, varying := s.ends[:len(s.Keys)], s.Keys[0], 0, K(0)
-	for i, v := range s.Keys {
-		run += kernel.Bit(v != last)
-		*raw.At(ends, run), last, varying = uint16(i+1), v, varying|(v^last)
-	}
-	ties := len(ends) - 1 - run
-	s.ends, s.Ties, s.Repeated, s.pairs, s.varying = ends[:run+1], ties, ties, ties, varying
-	if ties > 1 {
-		repeated, squares, start := 0, 0, 0
-		for _, end := range s.ends {
-			copies := int(end) - start
-			repeated, squares, start = repeated+kernel.Bit(copies > 1), squares+copies*copies, int(end)
+	if !c.Identity() {
+		for i, v := range picks {
+			picks[i] = int64(c.Encode(K(v)))
 		}
-		s.Repeated, s.pairs = repeated, (squares-start)/2
 	}
+	var descents, ascents, distinct uint64
+	if size == Small && k.SortSample != nil {
+		descents, ascents, distinct, s.varying = k.SortSample(picks)
+	} else {
+		descents, ascents, distinct, s.varying = kernel.SortSample(k, picks)
+	}
+	s.ties = ^distinct & (1<<size - 1)
+	s.Descents, s.Ascents = bits.OnesCount64(descents), bits.OnesCount64(ascents)
+	s.Distinct, s.Repeated = bits.OnesCount64(distinct), bits.OnesCount64(distinct&(s.ties>>1))
 }
 
-// Different yields each different key, in order, and its number of copies.
-func (s *Sample[K]) Different(yield func(key K, copies int) bool) {
-	start := 0
-	for _, end := range s.ends {
-		if !yield(s.Keys[start], int(end)-start) {
-			return
+// Size returns the number of keys.
+func (s *Stats) Size() int { return len(s.Keys) }
+
+// Copies returns how many keys from the i'th on equal it.
+func (s *Stats) Copies(i int) int { return bits.TrailingZeros64(^(s.ties >> 1 >> i)) + 1 }
+
+// WithCopies returns a mask of the places where a key with at least n copies begins.
+func (s *Stats) WithCopies(n int) uint64 {
+	places := ^s.ties & (1<<len(s.Keys) - 1)
+	if n > 1 {
+		// Bit i of run says that the so many keys after the i'th equal it. Each step doubles that.
+		run, known := s.ties>>1, 1
+		for ; 2*known < n; known *= 2 {
+			run &= run >> (known & 63)
 		}
-		start = int(end)
+		places &= run & (run >> ((n - 1 - known) & 63))
 	}
+	return places
 }
 
-// Collides reports whether two keys are equal more often than among so many values
-// that are equally likely.
-func (s *Sample[K]) Collides(values int) bool {
-	return s.Ties > 1 && 2*s.pairs*values > len(s.Keys)*(len(s.Keys)-1)
+// Median returns the middle key, and its number of copies. If a key makes up more than half of the
+// sample, this is it.
+func (s *Stats) Median() (key int64, copies int) {
+	middle := len(s.Keys) / 2
+	return s.Keys[middle], s.Copies(middle) + bits.LeadingZeros64(^(s.ties << ((63 - middle) & 63)))
 }
 
-// Shared returns the number of low bits that all keys share. It is 0 if they are all one, or so
-// few and so close that they may share those by chance.
-func (s *Sample[K]) Shared() int { return bits.TrailingZeros64(uint64(s.varying)) & 63 }
+// Ties returns the number of keys that equal the one before.
+func (s *Stats) Ties() int { return len(s.Keys) - s.Distinct }
 
-// Steps returns Span without those bits.
-func (s *Sample[K]) Steps() uint64 { return s.Span() >> s.Shared() }
+// Covered returns the number of keys that are not the only copy. Its share of the sample
+// estimates how much of the range holds the sample's values.
+func (s *Stats) Covered() int { return s.Ties() + s.Repeated }
 
-// Bulk is Steps for the lower three quarters of the keys.
-func (s *Sample[K]) Bulk() uint64 { return keys.Span(s.Keys[0], s.Keys[len(s.Keys)*3/4]) >> s.Shared() }
-
-// Half is Steps for the lower half of the keys.
-func (s *Sample[K]) Half() uint64 { return keys.Span(s.Keys[0], s.Median()) >> s.Shared() }
-
-// Quarter is Steps for the second quarter of the keys, without the low bits that just those share. Small
-// whole floats share more than large ones, and the first quarter may hold a zero, which is far from both.
-func (s *Sample[K]) Quarter() uint64 {
-	quarter, varying := s.Keys[len(s.Keys)/4:len(s.Keys)/2], K(0)
-	for _, key := range quarter {
-		varying |= key ^ s.Median()
+// Collides reports whether two keys are equal more often than they would be among so many
+// equally likely values. A single tie may be chance, and does not count.
+func (s *Stats) Collides(values int) bool {
+	if s.Ties() < 2 {
+		return false
 	}
-	return keys.Span(quarter[0], s.Median()) >> (bits.TrailingZeros64(uint64(varying)) & 63)
-}
-
-// Head returns the last key for so many counters, if they begin at the sample's least. It
-// may wrap around.
-func (s *Sample[K]) Head(counters int) K { return s.Keys[0] + K(counters)<<s.Shared() }
-
-// Repeats reports whether the range seems, by the birthday paradox, to hold no more than so many
-// different keys. A third copy is ignored: one common key says nothing about the others.
-func (s *Sample[K]) Repeats(most int) bool {
-	n := s.Distinct() + s.Repeated
-	return s.Repeated >= tuning.MinRepeated+len(s.Keys)/32 && n*n/(2*s.Repeated) <= most
-}
-
-// Covered returns how many of the sample's keys are not the only copy.
-func (s *Sample[K]) Covered() int { return s.Ties + s.Repeated }
-
-// Singles returns how many are.
-func (s *Sample[K]) Singles() int { return len(s.Keys) - s.Covered() }
-
-// Few reports whether the range seems to hold hardly any key but the sample's, since all of
-// those repeat, and they are from two to so many.
-func (s *Sample[K]) Few(most int) bool {
-	return s.Repeated == s.Distinct() && 1 < s.Repeated && s.Repeated <= most && keys.Bits[K]() > 8
-}
-
-// Median returns the middle key.
-func (s *Sample[K]) Median() K { return s.Keys[len(s.Keys)/2] }
-
-// Mostly reports whether three quarters of the keys are copies of the Median.
-func (s *Sample[K]) Mostly() bool {
-	return s.Collides(2) && 4*int(kernel.Copies(s.Keys, s.Median())) >= 3*len(s.Keys)
-}
-
-// Commonest returns the key with the most copies, and their number.
-func (s *Sample[K]) Commonest() (key K, copies int) {
-	most, start := 0, 0 // the copies, above the place of the first
-	for _, end := range s.ends {
-		most, start = max(most, (int(end)-start)<<16|start), int(end)
+	pairs, all := 0, len(s.Keys)*(len(s.Keys)-1)/2
+	for run := s.ties; run != 0 && pairs*values <= all; run &= run << 1 {
+		pairs += bits.OnesCount64(run)
 	}
-	return s.Keys[uint16(most)], most >> 16
+	return pairs*values > all
 }
 
-// Distinct returns the number of different keys in the sample.
-func (s *Sample[K]) Distinct() int { return len(s.Keys) - s.Ties }
+// Shared returns the number of low bits that all keys share, or 0 if the keys are all equal.
+func (s *Stats) Shared() int { return bits.TrailingZeros64(uint64(s.varying)) & 63 }
 
-// Span returns the distance from the sample's first key to its last.
-func (s *Sample[K]) Span() uint64 { return keys.Span(s.Keys[0], s.Keys[len(s.Keys)-1]) }
+// Span returns the distance from the least key to the greatest.
+func (s *Stats) Span() uint64 { return uint64(s.Keys[len(s.Keys)-1] - s.Keys[0]) }
 
-// Balanced reports whether a split at t leaves each side a quarter of the sample.
-func (s *Sample[K]) Balanced(t K) bool {
-	quarter := len(s.Keys) / 4
-	return s.Keys[quarter] <= t && t < s.Keys[len(s.Keys)-1-quarter]
-}
+// Steps returns Span without the Shared bits.
+func (s *Stats) Steps() uint64 { return s.Span() >> s.Shared() }
 
-// Threshold returns a t such that about as many keys are <= t as precede the
-// sample's i'th. Where that key repeats, t falls on the nearer side of its
-// copies, but leaves neither side empty unless the sample is all one key.
-func (s *Sample[K]) Threshold(i int) K {
-	v, below, through := s.Keys[i], 0, 0
-	if s.Ties == 0 {
-		return v - K(kernel.Bit(i > 0))
+// Percentile returns the key that so many percent of the keys precede.
+func (s *Stats) Percentile(percent int) int64 { return s.Keys[len(s.Keys)*percent/100] }
+
+// Pivot is the function of that name, for the sample's keys.
+func (s *Stats) Pivot(i int) int64 {
+	if s.Ties() == 0 {
+		return s.Keys[i] - int64(kernel.Bit(i > 0))
 	}
-	for _, key := range s.Keys {
+	return Pivot(s.Keys, i)
+}
+
+// Pivot returns a t such that about as many of the sorted keys are <= t as precede the i'th. Where
+// that key repeats, t falls on the nearer side of its copies, but leaves neither side empty unless
+// all keys are equal.
+func Pivot[K keys.Key](sorted []K, i int) int64 {
+	v, below, through := sorted[i], 0, 0
+	for _, key := range sorted {
 		below, through = below+kernel.Bit(key < v), through+kernel.Bit(key <= v)
 	}
-	if below > 0 && (i-below <= through-i || through == len(s.Keys)) {
-		return v - 1
+	if below > 0 && (i-below <= through-i || through == len(sorted)) {
+		return int64(v) - 1
 	}
-	return v
+	return int64(v)
 }
 
-// Around returns the threshold that sheds the most of n keys without cutting off
-// the places from first to last, which lie nearer one end than the other.
-func (s *Sample[K]) Around(first, last, n int) K {
-	size := len(s.Keys)
-	stretch, margin := n/size, size/16
-	if last < n-first {
-		return s.Threshold(min(last/stretch+margin, size/2))
+// Thin returns the keys of a Small sample that stands for s, as the type that they came from.
+func Thin[K keys.Key](s *Stats) (thin [Small]K) {
+	for i, step := 0, len(s.Keys)/Small; i < Small; i++ {
+		thin[i] = K(s.Keys[i*step+step/2])
 	}
-	return s.Threshold(max(size-1-(n-first)/stretch-margin, size/2))
+	return thin
 }

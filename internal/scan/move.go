@@ -13,7 +13,7 @@ func PerCall[T any]() int { return max(1<<20/max(raw.Size[T](), 1), 1) }
 // MoveDown is copy, for a dst that does not start inside src.
 func MoveDown[K keys.Key](dst, src []K) {
 	for len(src) > 0 {
-		n := copy(dst, src[:piece(len(src))])
+		n := copy(dst, src[:Piece(len(src))])
 		dst, src = dst[n:], src[n:]
 	}
 }

@@ -6,24 +6,23 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
-// piece returns how many of n remaining keys the next call takes. It leaves
+// Piece returns how many of n remaining keys the next call takes. It leaves
 // either none or enough for any kernel.
-func piece(n int) int {
-	if n > tuning.Chunk {
+func Piece(n int) int {
+	if n > kernel.Chunk {
 		return longPiece(n)
 	}
 	return n
 }
 
-// longPiece is apart so that piece is inlined.
+// longPiece is apart so that Piece is inlined.
 //
 //go:noinline
 func longPiece(n int) int {
 	kernel.Checkpoint()
-	return min(tuning.Chunk, n/2)
+	return min(kernel.Chunk, n/2)
 }
 
 // Encode turns elements into keys.
@@ -34,7 +33,7 @@ func Decode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) { recode(k, x,
 
 func recode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], decode bool) {
 	for len(x) > 0 && !c.Identity() {
-		part := x[:piece(len(x))]
+		part := x[:Piece(len(x))]
 		switch short := len(part) < k.Lanes; {
 		case short && decode:
 			kernel.Decode(part, c.Neg, c.Flip, c.Add)
@@ -46,21 +45,6 @@ func recode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], decode bool) {
 			k.Encode(part, c.Neg, c.Flip, c.Add)
 		}
 		x = x[len(part):]
-	}
-}
-
-// Split moves the elements whose keys are <= t to the front of x, and returns
-// their number. It uses p unless they are keys already.
-func Split[K keys.Key](k *kernel.Set[K], p *kernel.CodecPartition[K], x []K, t K, c keys.Codec[K], state *kernel.PartitionState) (low int) {
-	for state[0], state[1] = 0, 0; ; kernel.Checkpoint() {
-		if c.Identity() {
-			low = k.Partition(x, t, tuning.Chunk, state)
-		} else {
-			low = p[kernel.Bit(c.Float())](x, t, tuning.Chunk, state, c.Neg, c.Flip, c.Add)
-		}
-		if low >= 0 {
-			return low
-		}
 	}
 }
 
@@ -77,7 +61,7 @@ func Ascending[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) int {
 		return kernel.Ascending(x, c.Neg, c.Flip, c.Add)
 	}
 	for at := 0; ; {
-		n := piece(len(x) - at)
+		n := Piece(len(x) - at)
 		run := k.Ascending(x[at:at+n], c.Neg, c.Flip, c.Add)
 		if run < n || at+n == len(x) {
 			return at + run
@@ -90,7 +74,7 @@ func Ascending[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) int {
 func Below[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K]) int {
 	at := 0
 	for block := 4 * k.Lanes; len(x)-at >= block; {
-		n := piece(len(x)-at) & -block
+		n := Piece(len(x)-at) & -block
 		found := k.Below(x[at:at+n], t, c.Neg, c.Flip, c.Add)
 		if at += found; found < n {
 			return at
@@ -117,7 +101,7 @@ func Bounds[K keys.Key](k *kernel.Set[K], x []K) (lo, hi, varying K) {
 	first := x[0]
 	lo, hi = first, first
 	for len(x) > 0 {
-		n := piece(len(x))
+		n := Piece(len(x))
 		l, h, v := k.Bounds(x[:n])
 		lo, hi, varying = min(lo, l), max(hi, h), varying|v|(l^first)
 		x = x[n:]
@@ -132,64 +116,11 @@ func Reverse[K keys.Key](k *kernel.Set[K], x []K) { Mirror(k, x[:len(x)/2], x[le
 // overlap.
 func Mirror[K keys.Key](k *kernel.Set[K], a, b []K) {
 	for len(a) >= k.Lanes {
-		n := piece(len(a)) & -k.Lanes
+		n := Piece(len(a)) & -k.Lanes
 		k.Reverse(a[:n], b[len(b)-n:])
 		a, b = a[n:], b[:len(b)-n]
 	}
 	kernel.Reverse(a, b)
-}
-
-// Narrow is kernel.Set.Narrow in place, for any length. It returns the first half of
-// x's memory.
-func Narrow[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) []byte {
-	half := raw.Size[K]() / 2
-	halves, at := raw.View[byte](x)[:len(x)*half], 0
-	for len(x)-at >= kernel.ConvertStep {
-		end := at + piece(len(x)-at)&-kernel.ConvertStep
-		k.Narrow(halves[at*half:end*half], x[at:end], lo, shift)
-		at = end
-	}
-	kernel.Narrow(halves[at*half:], x[at:], lo, shift)
-	return halves
-}
-
-// Widen undoes Narrow.
-func Widen[K keys.Key](k *kernel.Set[K], x []K, lo K, shift int) {
-	half := raw.Size[K]() / 2
-	halves, end := raw.View[byte](x)[:len(x)*half], len(x)&-kernel.ConvertStep
-	kernel.Widen(x[end:], halves[end*half:], lo, shift)
-	for end > 0 {
-		at := end - piece(end)&-kernel.ConvertStep
-		k.Widen(x[at:end], halves[at*half:end*half], lo, shift)
-		end = at
-	}
-}
-
-// ExtractOne moves the keys that differ from value to the end of x and returns them. Each
-// piece takes the kernel that would have suited the one before.
-func ExtractOne[K keys.Key](k *kernel.Set[K], x []K, value K) []K {
-	const step = kernel.ExtractOneStep
-	suiting := func(found, n int) func(dst, src []K, value K) int {
-		if found*k.Lanes*tuning.SparseVectors() < n {
-			return k.ExtractOneSparse
-		}
-		return k.ExtractOne
-	}
-	read, write, sieve := len(x), len(x), suiting(1, tuning.UsualGap)
-	for read >= step {
-		n := piece(min(read, len(x)-read+tuning.FirstSieved))
-		if !k.Wide() || n < read {
-			n &= -step
-		}
-		found := sieve(x[:write], x[read-n:read], value)
-		read, write, sieve = read-n, write-found, suiting(found, n)
-	}
-	if read > 0 && write >= step { // what a whole step takes in besides is all value
-		write -= sieve(x[:write], x[:step], value)
-	} else {
-		write -= kernel.ExtractOne(x[:write], x[:read], value)
-	}
-	return x[write:]
 }
 
 // Replace is kernel.Set.Replace, for any length.
@@ -198,7 +129,7 @@ func Replace[K keys.Key](k *kernel.Set[K], x []K, old, new K) (done, replaced in
 		return kernel.Replace(x, old, new)
 	}
 	for end := 0; done == end && end < len(x); {
-		end += piece(len(x) - end)
+		end += Piece(len(x) - end)
 		n, more := k.Replace(x[done:end], old, new)
 		done, replaced = done+n, replaced+more
 	}
@@ -208,9 +139,18 @@ func Replace[K keys.Key](k *kernel.Set[K], x []K, old, new K) (done, replaced in
 // Fill sets the first n keys of x to value. It may overwrite the rest too.
 func Fill[K keys.Key](k *kernel.Set[K], x []K, n int, value K) {
 	for n > 0 {
-		part := piece(n)
+		part := Piece(n)
 		count := [1]uint32{uint32(part)}
 		k.Fill(x, raw.Hide(count[:]), value, 0)
 		x, n = x[part:], n-part
+	}
+}
+
+// Repeat is kernel.Set.Repeat, for any length.
+func Repeat[K keys.Key](k *kernel.Set[K], x []K, counts []uint32, values []K) {
+	for i := 0; len(x) > 0 && i < len(counts); kernel.Checkpoint() {
+		n := min(len(x), kernel.Chunk)
+		i += k.Repeat(x[:n], counts[i:], values[i:])
+		x = x[n:]
 	}
 }

@@ -61,6 +61,15 @@ func With(f func(Arena)) {
 	f(Aligned(memory[i*Size/8:], Size))
 }
 
+// Ensure calls f with a, or is With if a is nil.
+func Ensure(a Arena, f func(Arena)) {
+	if a == nil {
+		With(f)
+	} else {
+		f(a)
+	}
+}
+
 // claim takes a free slot and returns its number, or -1.
 func claim() int {
 	// To the race detector, passing a slot on would order two unrelated goroutines, and so

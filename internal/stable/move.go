@@ -5,18 +5,17 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 // Values are prefetched a group at a time, and ahead of them are under way: a power of two.
-const group, ahead = tuning.PrefetchGroup, tuning.PrefetchGroup * tuning.PrefetchGroups
+const group, ahead = PrefetchGroup, PrefetchGroup * PrefetchGroups
 
 // A prefetcher is kernel.Set.Prefetch.
 type prefetcher = func(x []byte, size int, indices []int64)
 
 // fetch prefetches the first few cache lines of some values.
 func fetch[V any](prefetch prefetcher, values []V, indices []int64) {
-	for at := 0; at < min(raw.Size[V](), tuning.PrefetchBytes); at += 64 {
+	for at := 0; at < min(raw.Size[V](), PrefetchBytes); at += 64 {
 		prefetch(raw.View[byte](values)[at:], raw.Size[V](), indices)
 	}
 }
@@ -24,7 +23,7 @@ func fetch[V any](prefetch prefetcher, values []V, indices []int64) {
 // gather sets to[i] to from[words[i]].
 func gather[V any](prefetch prefetcher, to, from []V, words []int64) {
 	to = to[:len(words)]
-	if len(from)*raw.Size[V]() > tuning.MinPrefetchBytes {
+	if len(from)*raw.Size[V]() > MinPrefetchBytes {
 		for ; len(words) >= ahead; to, words = to[group:], words[group:] {
 			fetch(prefetch, from, words[ahead-group:ahead])
 			for i, index := range (*[group]int64)(words) {

@@ -7,7 +7,6 @@ import (
 	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 // sortPairs sorts values by x, and x with them if keepKeys is set.
@@ -24,7 +23,7 @@ func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys boo
 			race.Write(x)
 			scan.Reverse(r.k, x)
 		}
-	case len(x) <= tuning.Cutoff:
+	case len(x) <= 12:
 		insert(r, x, values)
 	default:
 		sortUnordered(r, x, values, keepKeys)
@@ -55,10 +54,10 @@ func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys
 	switch {
 	case ranks.repeats():
 		sortInBuckets(newBuckets(r, ranks, maxSplitters), x, values, keepKeys)
-	case !keepKeys && len(x) <= tuning.WalkBytes/8 && bytes > int64(tuning.WalkBytes):
+	case !keepKeys && len(x) <= WalkBytes/8 && bytes > int64(WalkBytes):
 		sortInPlace(r, x, values)
-	case ranks.plans() && bytes > int64(tuning.MaxGatherBytes):
-		parts := int(min(bytes/int64(tuning.BucketBytes), maxSplitters))
+	case ranks.plans() && bytes > int64(MaxGatherBytes):
+		parts := int(min(bytes/int64(BucketBytes), maxSplitters))
 		sortInBuckets(newBuckets(r, ranks, parts), x, values, keepKeys)
 	default:
 		sortFromCopy(r, x, values, keepKeys)

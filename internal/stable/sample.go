@@ -3,7 +3,6 @@ package stable
 import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/sample"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 // A rankSample is the sorted ranks of some numbers.
@@ -14,17 +13,19 @@ type rankSample []int64
 func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
 	var size int
 	switch n := len(x); {
-	case n >= 128*tuning.BucketSample:
-		size = 4 * tuning.BucketSample
-	case n >= tuning.MinBuckets:
-		size = tuning.BucketSample
-	case n >= 4*tuning.Sample && forCommon:
-		size = tuning.Sample
+	case n >= 128*BucketSample:
+		size = 4 * BucketSample
+	case n >= MinBuckets:
+		size = BucketSample
+	case n >= 4*sample.Small && forCommon:
+		size = sample.Small
 	default:
 		return nil
 	}
 	picks, ranks := make([]K, size), make([]int64, size)
-	sample.Pick(picks, x)
+	for i, p := 0, sample.NewPicker(size, len(x)); i < size; i, p = i+1, p.Next() {
+		picks[i] = x[p.Place()]
+	}
 	for i, v := range picks {
 		ranks[i] = rank(v, r.codec.Float(), r.codec.Flip)
 	}
@@ -33,7 +34,7 @@ func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
 }
 
 // plans reports whether the sample is large enough to plan buckets from.
-func (ranks rankSample) plans() bool { return len(ranks) >= tuning.BucketSample }
+func (ranks rankSample) plans() bool { return len(ranks) >= BucketSample }
 
 // repeats reports whether a few ranks make up most of such a sample.
 func (ranks rankSample) repeats() bool {
@@ -44,12 +45,12 @@ func (ranks rankSample) repeats() bool {
 	for i, rank := range ranks[1:] {
 		different += kernel.Bit(rank != ranks[i])
 	}
-	return different <= len(ranks)/tuning.RanksPerDistinct
+	return different <= len(ranks)/RanksPerDistinct
 }
 
 // common returns a rank that makes up much of the sample, if there is one.
 func (ranks rankSample) common() (rank int64, ok bool) {
-	reach := len(ranks) * tuning.CommonPercent / 100
+	reach := len(ranks) * CommonPercent / 100
 	for i, rank := range ranks[reach:] {
 		if rank == ranks[i] {
 			return rank, true

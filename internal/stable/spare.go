@@ -7,7 +7,6 @@ import (
 
 	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/tuning"
 )
 
 // A buffer is working memory with arbitrary contents. Buffers are pooled, because
@@ -34,7 +33,7 @@ var pools sync.Map // from kind to *pool
 // borrow returns a buffer of n elements.
 func borrow[T any](n int) buffer[T] {
 	// To the race detector, a pool would order unrelated goroutines, and so hide their races.
-	if bytes := int64(n) * int64(raw.Size[T]()); race.Enabled || bytes < tuning.MinPooled || bytes > tuning.MaxPooled {
+	if bytes := int64(n) * int64(raw.Size[T]()); race.Enabled || bytes < MinPooled || bytes > MaxPooled {
 		return buffer[T]{s: make([]T, n)}
 	}
 	p := poolOf(kind{reflect.TypeFor[T](), bits.Len(uint(n))})

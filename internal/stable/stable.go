@@ -17,7 +17,7 @@ import (
 // A Sorter is a direction and the means to sort in it.
 type Sorter struct {
 	Order keys.Order
-	Sets  *kernel.Sets
+	Sets  Sets
 	Words func([]int64) // an ascending sort
 }
 
@@ -131,4 +131,12 @@ func (p pairs[E, V]) Less(i, j int) bool { return compare(p.keys[i], p.keys[j], 
 func (p pairs[E, V]) Swap(i, j int) {
 	p.keys[i], p.keys[j] = p.keys[j], p.keys[i]
 	p.values[i], p.values[j] = p.values[j], p.values[i]
+}
+
+// Sets holds the kernels for every width.
+type Sets struct {
+	K8  *kernel.Set[int8]
+	K16 *kernel.Set[int16]
+	K32 *kernel.Set[int32]
+	K64 *kernel.Set[int64]
 }

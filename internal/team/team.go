@@ -3,6 +3,10 @@ package team
 
 import "sync"
 
+// Grain keys take a few hundred microseconds to sort, many times the cost of waking a worker.
+// None is started for fewer.
+const Grain = 1 << 16
+
 // Run calls f(0) to f(n-1) at once, the first on the caller's goroutine, and
 // returns when all have.
 func Run(n int, f func(i int)) {

@@ -6,11 +6,7 @@ package tier
 
 func detect() []Tier { return nil }
 
-// L2 returns 0: the size of the second-level cache is unknown.
-func L2() int { return 0 }
-
-// HalvesVectors returns false: no vectors are used.
-func HalvesVectors() bool { return false }
+func l2() int { return 0 }
 
 // CPU returns "": the processor's name is unknown.
 func CPU() string { return "" }

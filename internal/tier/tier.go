@@ -45,3 +45,7 @@ func Choose(available []Tier, limit string) Tier {
 	}
 	return best
 }
+
+// CacheBytes returns the size of a core's second-level cache. If that is unknown or tiny, it is
+// taken for the smallest in common use.
+func CacheBytes() int { return max(l2(), 256<<10) }

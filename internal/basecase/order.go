@@ -1,0 +1,35 @@
+package basecase
+
+import (
+	"slices"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/scan"
+)
+
+// FixOrder takes elements that were sorted as signed integers, in the direction of c, and puts them in
+// the order of c. As in the paper, negative floats run the other way. This is cheaper than the passes
+// that encode and decode, and writes nothing if all is in order.
+func FixOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	if first, last := x[0], x[len(x)-1]; first|last < 0 && c.Float() {
+		negative := x
+		if first^last < 0 {
+			turn := scan.Rank(x, -1, keys.Codec[K]{Flip: c.Flip})
+			if negative = x[:turn]; c.Descends() {
+				negative = x[turn:]
+			}
+		}
+		if len(negative) > 4*k.Lanes {
+			scan.Reverse(k, negative)
+		} else {
+			slices.Reverse(negative)
+		}
+	}
+	if c.Encode(x[0]) > c.Encode(x[len(x)-1]) { // positive NaNs, or large unsigned integers, are at the wrong end
+		run := scan.Ascending(k, x, c)
+		scan.Reverse(k, x[:run])
+		scan.Reverse(k, x[run:])
+		scan.Reverse(k, x)
+	}
+}

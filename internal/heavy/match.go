@@ -1,0 +1,166 @@
+package heavy
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/plan"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/scan"
+	"github.com/bsort/bsort/internal/scratch"
+)
+
+// extract runs a matcher, and returns how many elements it left at the front of x. h starts with
+// room for the matcher's keys, and with no copies.
+func (h *counts[K]) extract(k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Plan, s *sample.Stats, a scratch.Arena) (left int, ok bool) {
+	switch p.Method {
+	case plan.One:
+		return h.extractOne(k, x, c, K(p.Key)), true
+	case plan.Two:
+		return h.extractTwo(k, x, c, K(s.Keys[0]), K(s.Keys[s.Size()-1])), true
+	case plan.List:
+		return h.extractList(k, x, c, s, int(p.Values)), true
+	case plan.Dictionary:
+		return h.extractDictionary(k, x, c, s, a), true
+	}
+	v, ok := c.Progression(K(p.Key), int(p.Shift), int(p.Values))
+	if !ok {
+		return 0, false
+	}
+	copies := h.copies[:v.Len]
+	if p.Method == plan.DenseRange {
+		left = extractRange(k, x, v, copies)
+	} else {
+		left = extractWideRange(k, x, v, copies, a)
+	}
+	if v.Falls {
+		slices.Reverse(copies)
+	}
+	h.keys = h.keys[:v.Len]
+	for i := range h.keys {
+		h.keys[i] = K(p.Key) + K(i)<<(p.Shift&63)
+	}
+	return left, true
+}
+
+// toFront takes an x that is all one value but for its last n elements, and moves those to the front.
+func toFront[K keys.Key](k *kernel.Set[K], x []K, n int) int {
+	moved := min(n, len(x)-n)
+	scan.Mirror(k, x[:moved], x[len(x)-moved:])
+	return n
+}
+
+// extractOne goes through x in pieces, each with the kernel that would have suited the one before.
+func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) int {
+	// From sparseVectors vectors for each other element, visiting only those is the faster. The first
+	// piece is short, since it only guesses.
+	const step, sparseVectors, firstPiece = kernel.ExtractOneStep, 3, 1024
+	value, read, write, extract := c.Decode(key), len(x), len(x), k.ExtractOne
+	for ; read >= step; kernel.Checkpoint() {
+		n := min(read, len(x)-read+firstPiece, kernel.Chunk)
+		if !k.Masked || n < read {
+			n &= -step
+		}
+		found := extract(x[:write], x[read-n:read], value)
+		if read, write, extract = read-n, write-found, k.ExtractOne; found*k.Lanes*sparseVectors < n {
+			extract = k.ExtractOneSparse
+		}
+	}
+	if read > 0 && write >= step { // what a whole step takes in besides is all value
+		write -= extract(x[:write], x[:step], value)
+	} else {
+		write -= kernel.ExtractOne(x[:write], x[:read], value)
+	}
+	h.keys, h.keys[0], h.copies[0], h.filled = h.keys[:1], key, uint32(write), true
+	return toFront(k, x, len(x)-write)
+}
+
+// extractTwo overwrites the lesser key with the greater as it counts, and stops at any third.
+func (h *counts[K]) extractTwo(k *kernel.Set[K], x []K, c keys.Codec[K], lesser, greater K) int {
+	done, replaced := scan.Replace(k, x, c.Decode(lesser), c.Decode(greater))
+	h.keys, h.keys[0], h.keys[1], h.filled = h.keys[:2], lesser, greater, true
+	h.copies[0], h.copies[1] = uint32(replaced), uint32(done-replaced)
+	return toFront(k, x, len(x)-done)
+}
+
+// extractList counts the sample's keys that have at least minCopies, as far as the kernels allow.
+func (h *counts[K]) extractList(k *kernel.Set[K], x []K, c keys.Codec[K], s *sample.Stats, minCopies int) (left int) {
+	var room [kernel.MaxList]K
+	n := 0
+	for places := s.WithCopies(minCopies); places != 0 && n < k.MaxList; places &= places - 1 {
+		key := K(s.Keys[bits.TrailingZeros64(places)])
+		h.keys[n], room[n], n = key, c.Decode(key), n+1
+	}
+	h.keys = h.keys[:n]
+	values, copies := raw.Hide(room[:n]), h.copies[:n]
+	for part := range slices.Chunk(x, kernel.MaxListKeys) {
+		if rest := x[left:][:len(part)]; len(part) < k.Lanes && !k.Masked {
+			left += kernel.ExtractList(copies, rest, part, values)
+		} else {
+			left += k.ExtractList[n](copies, rest, part, values)
+		}
+		kernel.Checkpoint()
+	}
+	return left
+}
+
+func extractRange[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], copies []uint32) (left int) {
+	for part := range slices.Chunk(x, kernel.Chunk) {
+		if rest := x[left:][:len(part)]; len(part) < kernel.MinVectorKeys {
+			left += kernel.ExtractRange(copies, rest, part, v.Least)
+		} else {
+			left += k.ExtractRange(copies, rest, part, v.Least)
+		}
+		kernel.Checkpoint()
+	}
+	return left
+}
+
+func extractWideRange[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], copies []uint32, a scratch.Arena) (left int) {
+	whole := k.VectorKeys(len(x))
+	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+		left += k.ExtractWideRange(copies, x[left:][:len(part)], part, v.Least, v.Shift, a[:kernel.MaxVectorKeys])
+		kernel.Checkpoint()
+	}
+	left += kernel.ExtractWideRange(copies, x[left:], x[whole:], v.Least, v.Shift, nil)
+	copies[0] -= uint32(left)
+	return left
+}
+
+// A dictionary holds the arguments of kernel.Set.ExtractDictionary. Of keys that want the same
+// slot, the one with the most copies in the sample, its weight, gets it.
+type dictionary[K keys.Key] struct {
+	products [kernel.Slots]K
+	weights  [kernel.Slots]uint8
+	codes    [kernel.Slots]byte
+	packed   [kernel.MaxVectorKeys]byte
+}
+
+func (h *counts[K]) extractDictionary(k *kernel.Set[K], x []K, c keys.Codec[K], s *sample.Stats, a scratch.Arena) (left int) {
+	d := &scratch.Take[dictionary[K]](&a, 1)[0]
+	odd := K(uint64(kernel.Golden)>>(64-keys.Bits[K]())) | 1 // so that equal products mean equal elements
+	clear(d.products[:])
+	clear(d.weights[:])
+	d.products[0] = -1 // which, like zero elsewhere, belongs in another slot
+	h.keys = h.keys[:s.Distinct]
+	for i, place := 0, 0; i < len(h.keys); i++ {
+		key, copies := s.Keys[place], s.Copies(place)
+		place += copies
+		product := c.Decode(K(key)) * odd
+		if slot := kernel.Slot(product); int(d.weights[slot]) < copies {
+			d.products[slot], d.weights[slot], d.codes[slot] = product, uint8(copies), byte(i)
+		}
+		h.keys[i] = K(key)
+	}
+	whole, copies := k.VectorKeys(len(x)), h.copies[:len(h.keys)]
+	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+		left += k.ExtractDictionary(copies, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
+		kernel.Checkpoint()
+	}
+	left += kernel.ExtractDictionary(copies, x[left:], x[whole:], &d.products, &d.codes, odd, nil)
+	copies[0] -= uint32(left)
+	return left
+}

@@ -1,0 +1,52 @@
+// Package partition splits a range at a pivot, and finds the first few keys of a long one.
+package partition
+
+import (
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/scan"
+)
+
+// Split moves the elements whose keys under c are <= t to the front of x, and returns their
+// number. If encode is set, it leaves keys in place of the elements. len(x) > k.MaxNetwork.
+func Split[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K], encode bool, state *kernel.PartitionState) (low int) {
+	for state[0], state[1] = 0, 0; ; kernel.Checkpoint() {
+		switch class := kernel.Bit(c.Float()); {
+		case c.Identity():
+			low = k.Partition(x, t, kernel.Chunk, state)
+		case encode:
+			low = k.PartitionEncoding[class](x, t, kernel.Chunk, state, c.Neg, c.Flip, c.Add)
+		default:
+			low = k.PartitionElements[class](x, t, kernel.Chunk, state, c.Neg, c.Flip, c.Add)
+		}
+		if low >= 0 {
+			return low
+		}
+	}
+}
+
+// FilterTopK puts the first n elements of a much longer x in place, and reports whether it did.
+// Where a partition would rewrite all of x, it only reads on until an element beats the n'th best
+// so far. Such elements gather at the front, and in rounds are thinned out to n by sortFront,
+// which must put the wanted places of a slice in the order of c.
+//
+// In random order, each round covers about as much of x as all before it. Where rounds come much
+// faster, as in a falling series, it gives up and leaves a permutation of x.
+func FilterTopK[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], n int, sortFront func([]K, Goal)) bool {
+	const minRound, spareRounds = 16, 3
+	room := n + max(n, minRound)
+	for at, rounds := room, 0; rounds <= bits.Len(uint(at/n))+spareRounds; rounds++ {
+		sortFront(x[:room], Goal{From: n - 1, To: n})
+		t := c.Encode(x[n-1])
+		for kept := n; kept < room; kept, at = kept+1, at+1 {
+			if at += scan.Below(k, x[at:], t, c); at == len(x) {
+				sortFront(x[:kept], Goal{To: n})
+				return true
+			}
+			x[kept], x[at] = x[at], x[kept]
+		}
+	}
+	return false
+}

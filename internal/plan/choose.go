@@ -1,0 +1,131 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/bsort/bsort/internal/sample"
+)
+
+// MinLargeSampled is the shortest range for which Choose may ask for a large sample.
+const MinLargeSampled = 1024
+
+var (
+	// From largeSampleFrom keys, a large sample costs nothing beside a partition.
+	largeSampleFrom = 1 << 15
+	// Up to one key in topKShare, filtering for the first few is up to twice as fast as partitioning.
+	topKShare = 2048
+	// splitCopies copies of a key take as long to sort in the base case as the partitions that would
+	// set them apart.
+	splitCopies = 320
+	// keysPerValue copies of a value repay counting it among a hundred others and writing it back.
+	keysPerValue = 12
+	// Bounds may span prefixSpareBits more than a sample before 32-bit prefixes lose by it.
+	prefixSpareBits = 12
+	// maxNesting bounds the sorts that wait for each other, and so the goroutine's stack.
+	maxNesting = uint8(4)
+	X          = [16]int{}
+)
+
+// Wanted is the first and the last place of a range that must receive their final key.
+type Wanted struct{ First, Last int }
+
+// Choose returns the plan for a range of at least two keys of a width, given its sample so far.
+func Choose(p *Profile, width int, r *Range, w Wanted, s *sample.Stats) Plan {
+	n := r.Len()
+	switch {
+	case n <= p.MaxSmall:
+		return Plan{Method: Blocks}
+	case r.Budget == 0:
+		return Plan{Method: Split, Key: r.BitPivot()}
+	case s.Size() == 0 && n >= largeSampleFrom:
+		return Plan{Method: LargeSample}
+	case s.Size() == 0:
+		return Plan{Method: SmallSample}
+	}
+	if m, ok := detectOrder(r, s); ok && !r.GivenUp.Has(m) {
+		return Plan{Method: m}
+	}
+	if w.Last-w.First < n/2 {
+		return selection(r, w, s)
+	}
+	if uint64(n) <= math.MaxUint32 && (s.Ties() > 0 || s.Steps() < p.maxCounters(n)) {
+		if plan, ok := counting(p, r, s); ok {
+			return plan
+		}
+	}
+	return comparing(p, width, r, s)
+}
+
+// detectOrder looks at the order in which the sample's keys were picked. Input that is in order
+// must be scanned, since it may not be written. Outliers are worth looking for only among keys
+// that mostly differ: fewer values are quicker to count.
+func detectOrder(r *Range, s *sample.Stats) (Method, bool) {
+	switch faults := s.Size() / 8; {
+	case 2*s.Distinct <= s.Size() || r.Partitioned:
+		return Scan, s.Descents == 0
+	case s.Descents <= faults:
+		return Rising, true
+	default:
+		return Falling, s.Ascents <= faults
+	}
+}
+
+// selection plans for a range of which less than half is wanted. The pivot drops as many keys as
+// it can without cutting off the wanted places.
+func selection(r *Range, w Wanted, s *sample.Stats) Plan {
+	n, before, after := r.Len(), w.Last-r.Start, r.End-w.First
+	stretch, margin := n/s.Size(), s.Size()/16
+	switch {
+	case before < n/topKShare && !r.GivenUp.Has(TopK):
+		return Plan{Method: TopK, Values: int32(before + 1)}
+	case before < after:
+		return Plan{Method: Select, Key: s.Pivot(min(before/stretch+margin, s.Size()/2))}
+	}
+	return Plan{Method: Select, Key: s.Pivot(max(s.Size()-1-after/stretch-margin, s.Size()/2))}
+}
+
+// comparing plans for keys that are not worth counting.
+func comparing(p *Profile, width int, r *Range, s *sample.Stats) Plan {
+	n := r.Len()
+	if n <= p.MaxNarrow {
+		// Twice the sample's span allows for the keys that it missed.
+		known, likely := narrowest(r.Steps()), narrowest(s.Steps()|s.Steps()<<1)
+		if likely < min(known, width) && !r.Exact {
+			return Plan{Method: ExactBounds}
+		}
+		if known < width {
+			return Plan{Method: NarrowKeys, Values: int32(known)}
+		}
+	}
+	fewCopies := !s.Collides(n / splitCopies)
+	switch {
+	case p.MinRadix < n && n <= p.MaxRadix && s.Ties() <= p.MaxRadixTies && !r.GivenUp.Has(Digit):
+		if !r.Exact && s.Span() < r.Span()/8*5 {
+			return Plan{Method: ExactBounds}
+		}
+		return Plan{Method: Digit}
+	case p.MinPrefix < n && n <= p.MaxPrefix && fewCopies && !r.GivenUp.Has(Prefix):
+		if !r.Exact && s.Span() < r.Span()>>prefixSpareBits {
+			return Plan{Method: ExactBounds}
+		}
+		return Plan{Method: Prefix}
+	case n <= p.MaxBlocks && fewCopies:
+		return Plan{Method: Blocks}
+	}
+	// The paper's bit serves if it falls between the quartiles.
+	if t := r.BitPivot(); s.Percentile(25) <= t && t < s.Percentile(74) {
+		return Plan{Method: Split, Key: t}
+	}
+	return Plan{Method: Split, Key: s.Pivot(s.Size() / 2)}
+}
+
+// narrowest returns the least width of key that can take so many steps.
+func narrowest(steps uint64) int {
+	switch {
+	case steps <= math.MaxUint16:
+		return 16
+	case steps <= math.MaxUint32:
+		return 32
+	}
+	return 64
+}

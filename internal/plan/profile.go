@@ -1,0 +1,127 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/bsort/bsort/internal/tier"
+)
+
+// A Profile holds the thresholds of one tier for one width of key. A zero maximum turns a method
+// off. Wider vectors speed up networks and partitions but not tables, which explains most
+// differences between tiers.
+type Profile struct {
+	// MaxUnsampled keys are sorted by the base case so quickly that a sample would cost more than
+	// it saves.
+	MaxUnsampled int
+	// MaxSmall keys fit the largest network, or are few enough for insertion.
+	MaxSmall int
+	// Up to MaxBlocks keys, further samples cost more than they save, and the base case takes over.
+	MaxBlocks int
+	// MergesBlocks says that merging sorted blocks beats a quicksort down to blocks. That is so where
+	// a block fits the registers, and where a partition has no vectors.
+	MergesBlocks bool
+
+	// CountersPer8Keys is the most counters that repay clearing and visiting them, for 8 keys.
+	CountersPer8Keys int
+	// Up to MaxVectorValues, comparing vectors with each value beats a table of counters.
+	MaxVectorValues int
+	// Among fewer than MinTableValues equally likely values, a table's increments wait for each
+	// other, and a few partitions are faster.
+	MinTableValues int
+
+	// MaxList, MaxDenseRange, MaxWideRange and MaxDictionary are the most values that those
+	// matchers hold in registers.
+	MaxList, MaxDenseRange, MaxWideRange, MaxDictionary int
+	// From MinHashed keys, an estimate of how many differ costs little beside the sort.
+	MinHashed, MaxHashed int
+	// KeysPerEntry copies of a key repay its entry in a hash table.
+	KeysPerEntry int
+
+	// Up to MaxNarrow keys, narrowing saves more than its two passes cost. Longer ranges of 32-bit
+	// keys are better left to a radix pass, where the tier has one.
+	MaxNarrow int
+	// From MinPrefix to MaxPrefix 64-bit keys, sorting 32-bit prefixes and gathering the keys beats
+	// sorting them whole. More would leave the prefixes too few bits.
+	MinPrefix, MaxPrefix int
+	// From MinRadix keys, a radix pass beats the base case. MaxRadix keys fit the second-level cache
+	// with their copy and their counters. More than MaxRadixTies in a sample mean full buckets.
+	MinRadix, MaxRadix, MaxRadixTies int
+}
+
+const unlimited = math.MaxInt
+
+// ProfileFor returns the profile for keys of 16, 32 or 64 bits. The values for avx512, avx2 and
+// plain Go were measured on Zen 5. Those for neon follow from its lanes and were never measured.
+func ProfileFor(t tier.Tier, width int) Profile {
+	i := width / 32
+	switch t {
+	case tier.AVX512:
+		return avx512[i]
+	case tier.AVX2:
+		return avx2[i]
+	case tier.NEON:
+		return neon[i]
+	}
+	return scalar
+}
+
+var avx512 = [3]Profile{{
+	MaxUnsampled: 1024, MaxSmall: 512, MaxBlocks: 8192, MergesBlocks: true,
+	CountersPer8Keys: 2, MaxVectorValues: 128, MinTableValues: 68,
+	MaxList: 8, MaxDenseRange: 32, MaxWideRange: 128, MaxDictionary: 64,
+}, {
+	MaxUnsampled: 512, MaxSmall: 256, MaxBlocks: 4096, MergesBlocks: true,
+	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 20,
+	MaxList: 8, MaxDenseRange: 32, MaxWideRange: 128, MaxDictionary: 64,
+	MaxNarrow: unlimited,
+}, {
+	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, MergesBlocks: true,
+	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 8,
+	MaxList: 8, MaxDenseRange: 32, MaxWideRange: 128, MaxDictionary: 64,
+	MaxNarrow: unlimited, MinPrefix: 1024, MaxPrefix: 4096, MinRadix: 2048, MaxRadix: 1 << 14,
+}}
+
+var avx2 = [3]Profile{{
+	MaxUnsampled: 512, MaxSmall: 512, MaxBlocks: 8192,
+	CountersPer8Keys: 6, MaxVectorValues: 32, MinTableValues: 10,
+	MaxList: 7, MaxDenseRange: 8, MaxWideRange: 32, MinHashed: 2048, MaxHashed: unlimited, KeysPerEntry: 32,
+}, {
+	MaxUnsampled: 256, MaxSmall: 256, MaxBlocks: 4096,
+	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 4,
+	MaxList: 7, MaxDenseRange: 8, MaxWideRange: 32, MinHashed: 1280, MaxHashed: unlimited, KeysPerEntry: 16,
+	MaxNarrow: 1 << 14, MinRadix: 4096, MaxRadix: 1 << 14,
+}, {
+	MaxUnsampled: 128, MaxSmall: 128, MaxBlocks: 2048,
+	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 2,
+	MaxList: 7, MaxDenseRange: 8, MaxWideRange: 32, MinHashed: 640, MaxHashed: unlimited, KeysPerEntry: 16,
+	MaxNarrow: unlimited, MinPrefix: 640, MaxPrefix: 4096, MinRadix: 4096, MaxRadix: 1 << 14,
+}}
+
+var neon = [3]Profile{{
+	MaxUnsampled: 256, MaxSmall: 256, MaxBlocks: 4096,
+	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 4,
+	MinHashed: 1280, MaxHashed: unlimited, KeysPerEntry: 16,
+}, {
+	MaxUnsampled: 128, MaxSmall: 128, MaxBlocks: 2048,
+	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 2,
+	MinHashed: 640, MaxHashed: unlimited, KeysPerEntry: 10,
+	MaxNarrow: 1 << 14, MinRadix: 512, MaxRadix: 1 << 14, MaxRadixTies: 2,
+}, {
+	MaxUnsampled: 64, MaxSmall: 64, MaxBlocks: 256, MergesBlocks: true,
+	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 2,
+	MinHashed: 128, MaxHashed: unlimited, KeysPerEntry: 10,
+	MaxNarrow: unlimited, MinRadix: 128, MaxRadix: 1 << 14, MaxRadixTies: 2,
+}}
+
+var scalar = Profile{
+	MaxUnsampled: 32, MaxSmall: 32, MaxBlocks: 32,
+	CountersPer8Keys: 16,
+	MinHashed:        128, MaxHashed: unlimited, KeysPerEntry: 10,
+	MaxRadix: 1 << 14, MaxRadixTies: 2,
+}
+
+// PrefersBlocks reports whether the base case is the fastest way to sort n keys that have no ties
+// and cannot be narrowed.
+func (p *Profile) PrefersBlocks(n int) bool {
+	return n <= p.MaxBlocks && (n <= p.MinRadix || n > p.MaxRadix)
+}

@@ -1,0 +1,137 @@
+package bsort
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/bsort/bsort/internal/basecase"
+	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/partition"
+	"github.com/bsort/bsort/internal/presorted"
+	"github.com/bsort/bsort/internal/race"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/scan"
+)
+
+// sortOrdered is the way from the API to the kernels. It puts in place the elements that the goal
+// asks for.
+//
+// It is compiled for each element type, in the caller's package, and so does little. A tiny slice
+// goes straight to its kernel: when the caches are cold, each function on the way costs as much as
+// the sort.
+func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *partition.Goal) {
+	if len(x) < 2 {
+		return
+	}
+	if keys.IsString[E]() {
+		sortStrings(raw.Hide(raw.View[string](x)), order, g)
+		return
+	}
+	switch class, x := keys.NumberClass[E](), raw.Hide(x); raw.Size[E]() {
+	case 1:
+		sort8(raw.View[int8](x), keys.NewCodec[int8](class, order))
+	case 2:
+		sort16(raw.View[int16](x), keys.NewCodec[int16](class, order), g)
+	case 4:
+		if k, c := &active.w32.kernels, keys.NewCodec[int32](class, order); len(x) <= k.MaxTiny && !race.Enabled {
+			k.Tiny(raw.View[int32](x), c.Neg, c.Flip, c.Add)
+		} else {
+			sort32(raw.View[int32](x), c, g)
+		}
+	default:
+		if k, c := &active.w64.kernels, keys.NewCodec[int64](class, order); len(x) <= k.MaxTiny && !race.Enabled {
+			k.Tiny(raw.View[int64](x), c.Neg, c.Flip, c.Add)
+		} else {
+			sort64(raw.View[int64](x), c, g)
+		}
+	}
+}
+
+// These are neither generic nor inlined, so all that follows is compiled once, in this package.
+
+//go:noinline
+func sort16(x []int16, c keys.Codec[int16], g *partition.Goal) { sortNumbers(&active.w16, x, c, g) }
+
+//go:noinline
+func sort32(x []int32, c keys.Codec[int32], g *partition.Goal) { sortNumbers(&active.w32, x, c, g) }
+
+//go:noinline
+func sort64(x []int64, c keys.Codec[int64], g *partition.Goal) { sortNumbers(&active.w64, x, c, g) }
+
+// sortNumbers sorts at least two elements, seen as integers of their width, in the order of c.
+func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
+	k := &w.kernels
+	reportAccess(k, x, c)
+	switch {
+	case len(x) <= k.MaxTiny:
+		k.Tiny(x, c.Neg, c.Flip, c.Add)
+	case len(x) > w.profile.MaxUnsampled:
+		sortSampled(w, x, c, g)
+	default:
+		// The probe is seldom wrong, so input in no order takes one predictable branch here.
+		rising, falling := presorted.Probe(x, c)
+		if kernel.Bit(rising)|kernel.Bit(falling) == 0 || !presorted.Sort(k, x, c, !rising, nil, nil) {
+			basecase.Sort(k, &w.profile, x, c)
+		}
+	}
+}
+
+// sortShort sorts up to MaxUnsampled elements that are known to be out of order.
+func sortShort[K keys.Key](w *width[K], x []K, c keys.Codec[K]) {
+	if k := &w.kernels; len(x) > k.MaxTiny {
+		basecase.Sort(k, &w.profile, x, c)
+	} else if len(x) > 1 {
+		k.Tiny(x, c.Neg, c.Flip, c.Add)
+	}
+}
+
+// sortSampled is apart from sortNumbers so that a short sort keeps a small stack.
+func sortSampled[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
+	e := engine[K]{w: w, x: x, codec: c, goal: raw.HidePointer(g), floats: c.Float(), zero: c.Encode(0)}
+	e.r.SetWhole(len(x), keys.Bits[K]())
+	e.run()
+}
+
+// sort8 widens a short slice for a network, and counts a longer one.
+//
+//go:noinline
+func sort8(x []int8, c keys.Codec[int8]) {
+	const maxWidened = 256
+	race.Read(x)
+	if scan.Ascending(&active.bytes, x, c) == len(x) {
+		return
+	}
+	race.Write(x)
+	if len(x) > min(maxWidened, active.w16.profile.MaxSmall) {
+		counting.SortBytes(&active.bytes, x, c)
+		return
+	}
+	var room [maxWidened]int16
+	wide := raw.Hide(room[:len(x)])
+	for i, v := range x {
+		wide[i] = int16(v ^ c.Flip)
+	}
+	sortShort(&active.w16, wide, keys.Codec[int16]{})
+	for i, key := range wide[:len(x)] {
+		x[i] = int8(key) ^ c.Flip
+	}
+}
+
+// reportAccess tells the race detector what assembly will do to x.
+func reportAccess[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
+	if race.Enabled {
+		if race.Read(x); scan.Ascending(k, x, c) < len(x) {
+			race.Write(x)
+		}
+	}
+}
+
+func sortStrings(x []string, order keys.Order, _ *partition.Goal) {
+	if order == keys.Descending {
+		slices.SortFunc(x, func(a, b string) int { return cmp.Compare(b, a) })
+	} else {
+		slices.Sort(x)
+	}
+}
