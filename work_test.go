@@ -131,7 +131,7 @@ func TestWorkIsBounded(t *testing.T) {
 			return
 		}
 		for route, keys := range total.routes {
-			if keys == 0 && (plan.Route(route) != plan.HashCount || active.w64.profile.MaxHashed > 0) &&
+			if keys == 0 && (plan.Route(route) != plan.HashCount || active.w64.profile.KeysPerEntry > 0) &&
 				(plan.Route(route) != plan.Narrow || active.w64.profile.MaxNarrow > 0) {
 				t.Errorf("route %d is never taken", route)
 			}

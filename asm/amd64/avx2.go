@@ -150,30 +150,6 @@ func (v *avx2) Unshuffle(size int, a machine.Vec) {
 
 func (v *avx2) Signs(d machine.Reg, a machine.Vec) { v.ins("VPMOVMSKB", v.full(a), sized(d, 4)) }
 
-// Rotator shifts 2-byte lanes by one count for all, as they have no shift by a vector.
-func (v *avx2) Rotator(size int, bits machine.Reg) func(machine.Vec) {
-	rest, countSize := v.Reg(), size
-	defer v.Free(rest)
-	if size == 2 {
-		countSize = 8
-	}
-	v.Mov(rest, machine.Imm(8*size))
-	v.Op(machine.Sub, rest, rest, bits)
-	right, left := v.Splat(countSize, bits), v.Splat(countSize, rest)
-	return func(a machine.Vec) {
-		t := v.Vec()
-		defer v.FreeVec(t)
-		if size == 2 {
-			v.ins("VPSLLW", xmm(left), v.full(a), v.full(t))
-			v.ins("VPSRLW", xmm(right), v.full(a), v.full(a))
-		} else {
-			v.VOp(machine.Shl, size, t, a, left)
-			v.VOp(machine.Shr, size, a, a, right)
-		}
-		v.VOp(machine.Or, size, a, a, t)
-	}
-}
-
 func (v *avx2) Exchanges() []machine.Exchange {
 	return slices.Concat(inLaneExchanges, []machine.Exchange{{Cycle: []int{16}, Cost: 3}})
 }

@@ -2,24 +2,17 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// codingHistograms emits VectorHistogram, ExtractWideRange and ExtractDictionary for a machine that counts eight values in a pass.
+// codingHistograms emits VectorHistogram and ExtractDictionary for a machine that counts eight values in a pass.
 func (g *Gen) codingHistograms(m Coder) {
 	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
-	packed, n := g.codeKeys(m, g.stepCoder(m, func(Vec) {}))
+	lo, shift := g.splat(g.size, "lo"), g.splat(g.size, "shift")
+	packed, n := g.codeKeys(m, func(at Mem) Vec {
+		return g.lowBytes(m, at, lo, func(v Vec) { m.Rotate(g.size, v, shift) })
+	})
 	g.countBits(m, packed, n)
 	g.Return()
 
-	g.extractWideRange(m)
 	g.extractDictionary(m)
-}
-
-// stepCoder returns a function that gives, for each of MaskKeys keys, the low byte of its steps
-// from lo after a limit. It rotates, so that a key between two steps is far above them all.
-func (g *Gen) stepCoder(m Coder, limit func(steps Vec)) func(keys Mem) Vec {
-	lo, shift := g.splat(g.size, "lo"), g.splat(g.size, "shift")
-	return func(at Mem) Vec {
-		return g.lowBytes(m, at, lo, func(v Vec) { m.Rotate(g.size, v, shift); limit(v) })
-	}
 }
 
 // lowBytes returns a new vector with the low byte of each of MaskKeys keys' distance from lo, after
@@ -130,22 +123,6 @@ func (g *Gen) extractDictionary(m Coder) {
 		m.Lookup(slot, slot, code)
 		m.FreeVec(append(key[1:], found)...)
 		return slot, key[0]
-	})
-}
-
-func (g *Gen) extractWideRange(m Coder) {
-	g.begin("ExtractWideRange", "extractWideRange", wideRangeSignature)
-	values := g.Len("counts")
-	beyond := m.Splat(g.size, values)
-	g.Op(Sub, values, values, Imm(1))
-	last := m.Splat(1, values)
-	g.Free(values)
-	code := g.stepCoder(m, func(steps Vec) { m.VOp(MinUnsigned, g.size, steps, steps, beyond) })
-	g.countOrKeep(m, func(at Mem) (codes, flags Vec) {
-		codes, flags = code(at), m.Vec()
-		m.VOp(MinUnsigned, 1, flags, codes, last)
-		m.VOp(Xor, 1, flags, flags, codes)
-		return codes, flags
 	})
 }
 

@@ -12,7 +12,7 @@ func (g *Gen) VectorHistograms() {
 		g.codingHistograms(coder)
 		g.mergeCounts(coder)
 	case matches && g.size > 1:
-		g.saturatingHistograms(matcher)
+		g.saturatingHistogram(matcher)
 	default:
 		g.vectorHistogram()
 	}
@@ -21,10 +21,7 @@ func (g *Gen) VectorHistograms() {
 // vectorStep is kernel.VectorStep.
 const vectorStep = 128
 
-const (
-	vectorHistogramSignature = "(counts []uint32, x []K, lo K, shift int, packed []byte)"
-	wideRangeSignature       = "(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int"
-)
+const vectorHistogramSignature = "(counts []uint32, x []K, lo K, shift int, packed []byte)"
 
 // vectorHistogram first packs the keys into bytes, in any order: each vector becomes one byte of
 // every lane. Short keys are shifted in wider lanes, as only zeros halfCleaner between them.

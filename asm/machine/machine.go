@@ -246,8 +246,6 @@ type Matcher interface {
 	// Dropper returns a function that stores those of a vector's keys that did not match at the
 	// address in to, which it advances. It destroys mask, and overwrites a whole vector.
 	Dropper(size int) func(to Reg, keys Mem, mask Reg)
-	// Rotator returns a function that turns each lane to the right by so many bits.
-	Rotator(size int, bits Reg) func(a Vec)
 	// Saturate consumes a and b, and returns their lanes at half the size, out of order. Taken as
 	// unsigned, a lane from 127 up becomes any from 127 up. Taken as signed, only lanes that were
 	// from -126 to 126 end there, unchanged.

@@ -6,15 +6,14 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scratch"
 )
 
-// estimateDistinct estimates the number of different keys in x, by Chao's formula, from how many
-// a sample shows once and twice. That is about right for equally likely keys, and too low for a
-// long tail.
+// estimateDistinct estimates the number of different keys in x, from how many a sample shows once
+// and twice. It takes the greater of Chao's estimate, which is about right for equally likely keys,
+// and that of Charikar and others, which allows for a long tail.
 //
 // The sample costs a few percent of a sort, and has some fifty equal pairs where hashing just pays.
 // Two keys that hash alike count as one, which is rare with 16 cells for each.
@@ -31,8 +30,6 @@ func estimateDistinct[K keys.Key](x []K, a scratch.Arena) int {
 	}
 	first, second, third := int(uint16(met)), int(uint16(met>>16)), int(uint16(met>>32))
 	once, twice := first-second, second-third
-	if plan.X[12] == 1 {
-		return first + once*(once-1)/(2*twice+2)
-	}
-	return first + max(once*(once-1)/(2*twice+2), int(float64(once)*(math.Sqrt(float64(len(x)/n))-1))*(2+plan.X[13])/2)
+	even, tailed := once*(once-1)/(2*twice+2), float64(once)*(math.Sqrt(float64(len(x)/n))-1)
+	return first + max(even, int(tailed))
 }

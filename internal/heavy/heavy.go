@@ -38,8 +38,8 @@ func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Plan, s *
 		return h.sort(k, x, c, p, s, a, sortRest)
 	}
 	scratch.Ensure(a, func(a scratch.Arena) {
-		if len(a) >= kernel.Slots*(8+4)+raw.Size[dictionary[K]]()+scratch.Align {
-			h := counts[K]{keys: scratch.Take[K](&a, kernel.Slots), copies: scratch.Take[uint32](&a, kernel.Slots)}
+		if len(a) >= sample.Large*(8+4)+raw.Size[dictionary[K]]()+scratch.Align {
+			h := counts[K]{keys: scratch.Take[K](&a, sample.Large), copies: scratch.Take[uint32](&a, sample.Large)}
 			clear(h.copies)
 			ok = h.sort(k, x, c, p, s, a, sortRest)
 		}

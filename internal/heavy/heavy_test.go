@@ -32,7 +32,7 @@ func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 		values, shift int
 	}{
 		{plan.One, 1, 0}, {plan.Two, 2, 9}, {plan.List, profile.MaxList, 7}, {plan.List, min(profile.MaxList, 1), 0},
-		{plan.DenseRange, profile.MaxDenseRange, 0}, {plan.Dictionary, profile.MaxDictionary, 5},
+		{plan.DenseRange, profile.MaxRange, 0}, {plan.Dictionary, profile.MaxDictionary, 5},
 	} {
 		for j, n := range []int{70, 333, 5000, kernel.Chunk + 3} {
 			for l, share := range []int{0, 1, 30, 95} {

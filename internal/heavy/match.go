@@ -26,24 +26,7 @@ func (h *counts[K]) extract(k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Pla
 	case plan.Dictionary:
 		return h.extractDictionary(k, x, c, s, a), true
 	}
-	v, ok := c.Progression(K(p.Key), int(p.Shift), int(p.Values))
-	if !ok {
-		return 0, false
-	}
-	copies := h.copies[:v.Len]
-	if p.Method == plan.DenseRange {
-		left = extractRange(k, x, v, copies)
-	} else {
-		left = extractWideRange(k, x, v, copies, a)
-	}
-	if v.Falls {
-		slices.Reverse(copies)
-	}
-	h.keys = h.keys[:v.Len]
-	for i := range h.keys {
-		h.keys[i] = K(p.Key) + K(i)<<(p.Shift&63)
-	}
-	return left, true
+	return h.extractRange(k, x, c, K(p.Key), int(p.Values))
 }
 
 // toFront takes an x that is all one value but for its last n elements, and moves those to the front.
@@ -107,7 +90,17 @@ func (h *counts[K]) extractList(k *kernel.Set[K], x []K, c keys.Codec[K], s *sam
 	return left
 }
 
-func extractRange[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], copies []uint32) (left int) {
+// extractRange counts the n keys from lo, unless their elements are not neighbours too.
+func (h *counts[K]) extractRange(k *kernel.Set[K], x []K, c keys.Codec[K], lo K, n int) (left int, ok bool) {
+	v, ok := c.Progression(lo, 0, n)
+	if !ok {
+		return 0, false
+	}
+	h.keys = h.keys[:n]
+	for i := range h.keys {
+		h.keys[i] = lo + K(i)
+	}
+	copies := h.copies[:n]
 	for part := range slices.Chunk(x, kernel.Chunk) {
 		if rest := x[left:][:len(part)]; len(part) < kernel.MinVectorKeys {
 			left += kernel.ExtractRange(copies, rest, part, v.Least)
@@ -116,18 +109,10 @@ func extractRange[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], co
 		}
 		kernel.Checkpoint()
 	}
-	return left
-}
-
-func extractWideRange[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], copies []uint32, a scratch.Arena) (left int) {
-	whole := k.VectorKeys(len(x))
-	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
-		left += k.ExtractWideRange(copies, x[left:][:len(part)], part, v.Least, v.Shift, a[:kernel.MaxVectorKeys])
-		kernel.Checkpoint()
+	if v.Falls {
+		slices.Reverse(copies)
 	}
-	left += kernel.ExtractWideRange(copies, x[left:], x[whole:], v.Least, v.Shift, nil)
-	copies[0] -= uint32(left)
-	return left
+	return left, true
 }
 
 // A dictionary holds the arguments of kernel.Set.ExtractDictionary. Of keys that want the same

@@ -16,7 +16,7 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], p plan.P
 	shares, rests, ok := make([]counts[K], workers), make([][]K, workers), make([]bool, workers)
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(x), workers, w)
-		shares[w] = counts[K]{keys: make([]K, kernel.Slots), copies: make([]uint32, kernel.Slots)}
+		shares[w] = counts[K]{keys: make([]K, sample.Large), copies: make([]uint32, sample.Large)}
 		scratch.With(func(a scratch.Arena) {
 			var left int
 			left, ok[w] = shares[w].extract(k, x[start:end], c, p, s, a)

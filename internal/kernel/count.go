@@ -69,17 +69,6 @@ func VectorHistogram[K keys.Key](counts []uint32, x []K, lo K, shift int, _ []by
 	}
 }
 
-// ExtractWideRange is the Go twin of Set.ExtractWideRange, and takes any length.
-func ExtractWideRange[K keys.Key](counts []uint32, rest, x []K, lo K, shift int, _ []byte) (kept int) {
-	for _, v := range x {
-		i := keys.Span(lo, v) >> (shift & 63)
-		other := Bit(i >= uint64(len(counts))) | Bit(lo+K(i)<<(shift&63) != v)
-		counts[int(i)&(other-1)]++
-		rest[kept], kept = v, kept+other
-	}
-	return kept
-}
-
 // ExtractRange is the Go twin of Set.ExtractRange, and takes any length.
 func ExtractRange[K keys.Key](counts []uint32, rest, x []K, lo K) (kept int) {
 	for _, v := range x {

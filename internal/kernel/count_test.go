@@ -90,21 +90,8 @@ func (b *bench[K]) vectorHistogram() {
 	equal(b, "keys", x, keys)
 }
 
-// extractWideRange mixes keys that have a count with the next above, and with others that differ in a bit.
-func (b *bench[K]) extractWideRange() {
-	n, counts := b.histogramShape()
-	lo, shift, x, other := b.keys(1)[0], b.histogramShift(counts), make([]K, n), b.sometimes()
-	for i := range x {
-		if x[i] = lo + K(b.IntN(len(counts)))<<shift; other() {
-			x[i] = []K{x[i] ^ 1<<b.IntN(keys.Bits[K]()), lo + K(len(counts))<<shift}[b.IntN(2)]
-		}
-	}
-	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int {
-		return b.k.ExtractWideRange(counts, rest, x, lo, shift, b.packed(n))
-	}, func(counts []uint32, x []K) int { return ExtractWideRange(counts, x, x, lo, shift, nil) })
-}
-
-// extractRange is like extractWideRange. A single value fills half a byte the soonest.
+// extractRange mixes keys that have a count with the next above and below, and with others that differ
+// in a bit. A single value fills half a byte the soonest.
 func (b *bench[K]) extractRange() {
 	n, counts := b.histogramShape()
 	all := RangeStep * (1 + b.IntN(b.k.MaxRange/RangeStep))

@@ -37,7 +37,6 @@ func install(set any, t tier.Tier) {
 		s.Lookup = lookupAVX2Int16
 		s.Replace = replaceAVX2Int16
 		s.VectorHistogram = vectorHistogramAVX2Int16
-		s.ExtractWideRange = extractWideRangeAVX2Int16
 		s.AnyVectorKeys = true
 		s.ExtractList[1] = extractList1AVX2Int16
 		s.ExtractList[2] = extractList2AVX2Int16
@@ -79,7 +78,6 @@ func install(set any, t tier.Tier) {
 		s.Lookup = lookupAVX2Int32
 		s.Replace = replaceAVX2Int32
 		s.VectorHistogram = vectorHistogramAVX2Int32
-		s.ExtractWideRange = extractWideRangeAVX2Int32
 		s.AnyVectorKeys = true
 		s.ExtractList[1] = extractList1AVX2Int32
 		s.ExtractList[2] = extractList2AVX2Int32
@@ -136,7 +134,6 @@ func install(set any, t tier.Tier) {
 		s.Lookup = lookupAVX2Int64
 		s.Replace = replaceAVX2Int64
 		s.VectorHistogram = vectorHistogramAVX2Int64
-		s.ExtractWideRange = extractWideRangeAVX2Int64
 		s.AnyVectorKeys = true
 		s.ExtractList[1] = extractList1AVX2Int64
 		s.ExtractList[2] = extractList2AVX2Int64
@@ -189,7 +186,6 @@ func install(set any, t tier.Tier) {
 		s.Masked = true
 		s.Replace = replaceAVX512Int16
 		s.VectorHistogram = vectorHistogramAVX512Int16
-		s.ExtractWideRange = extractWideRangeAVX512Int16
 		s.ExtractDictionary = extractDictionaryAVX512Int16
 		s.MergeCounts = mergeCountsAVX512Int16
 		s.AnyVectorKeys = true
@@ -234,7 +230,6 @@ func install(set any, t tier.Tier) {
 		s.Widen[0] = widenFrom16AVX512Int32
 		s.Replace = replaceAVX512Int32
 		s.VectorHistogram = vectorHistogramAVX512Int32
-		s.ExtractWideRange = extractWideRangeAVX512Int32
 		s.ExtractDictionary = extractDictionaryAVX512Int32
 		s.MergeCounts = mergeCountsAVX512Int32
 		s.AnyVectorKeys = true
@@ -285,7 +280,6 @@ func install(set any, t tier.Tier) {
 		s.Widen[1] = widenFrom32AVX512Int64
 		s.Replace = replaceAVX512Int64
 		s.VectorHistogram = vectorHistogramAVX512Int64
-		s.ExtractWideRange = extractWideRangeAVX512Int64
 		s.ExtractDictionary = extractDictionaryAVX512Int64
 		s.MergeCounts = mergeCountsAVX512Int64
 		s.AnyVectorKeys = true
@@ -547,25 +541,13 @@ func vectorHistogramAVX2Int8(counts []uint32, x []int8, lo int8, shift int, pack
 func vectorHistogramAVX2Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 
 //go:noescape
-func extractWideRangeAVX2Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
-
-//go:noescape
 func vectorHistogramAVX2Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
-
-//go:noescape
-func extractWideRangeAVX2Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
 
 //go:noescape
 func vectorHistogramAVX2Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
-func extractWideRangeAVX2Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
-
-//go:noescape
 func vectorHistogramAVX512Int16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
-
-//go:noescape
-func extractWideRangeAVX512Int16(counts []uint32, rest, x []int16, lo int16, shift int, packed []byte) int
 
 //go:noescape
 func extractDictionaryAVX512Int16(counts []uint32, rest, x []int16, products *[128]int16, codes *[128]byte, multiplier int16, packed []byte) int
@@ -577,9 +559,6 @@ func mergeCountsAVX512Int16(x []int16, left int, keys []int16, counts []uint32, 
 func vectorHistogramAVX512Int32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 
 //go:noescape
-func extractWideRangeAVX512Int32(counts []uint32, rest, x []int32, lo int32, shift int, packed []byte) int
-
-//go:noescape
 func extractDictionaryAVX512Int32(counts []uint32, rest, x []int32, products *[128]int32, codes *[128]byte, multiplier int32, packed []byte) int
 
 //go:noescape
@@ -587,9 +566,6 @@ func mergeCountsAVX512Int32(x []int32, left int, keys []int32, counts []uint32, 
 
 //go:noescape
 func vectorHistogramAVX512Int64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
-
-//go:noescape
-func extractWideRangeAVX512Int64(counts []uint32, rest, x []int64, lo int64, shift int, packed []byte) int
 
 //go:noescape
 func extractDictionaryAVX512Int64(counts []uint32, rest, x []int64, products *[128]int64, codes *[128]byte, multiplier int64, packed []byte) int

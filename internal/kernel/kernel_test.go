@@ -61,9 +61,6 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if b.k.MaxList > 0 {
 		tests["extractList"] = b.extractList
 	}
-	if b.k.ExtractWideRange != nil {
-		tests["extractWideRange"] = b.extractWideRange
-	}
 	if b.k.ExtractRange != nil {
 		tests["extractRange"] = b.extractRange
 	}

@@ -81,21 +81,19 @@ type Set[K keys.Key] struct {
 	// With AnyVectorKeys, len(x) may be anything from MinVectorKeys instead. Then len(counts) < Slots,
 	// unless the tier is Masked.
 	AnyVectorKeys bool
-	// ExtractWideRange is VectorHistogram for any keys. One that has no i counts as 0 and is copied, in order, to
-	// rest, whose other keys are then undefined. It returns their number. rest is as long as
-	// x, and starts at or before it if they overlap. The last i<<shift fits the width of K.
-	// ExtractWideRange may be nil, as are ExtractDictionary and BitonicMergeCounts unless the tier is Masked.
-	ExtractWideRange func(counts []uint32, rest, x []K, lo K, shift int, packed []byte) int
-	// ExtractDictionary is ExtractWideRange for the keys of a dictionary. A key is in it if its product with
-	// multiplier stands in products at its Slot; its i is then in codes there.
+	// ExtractDictionary is VectorHistogram for the keys of a dictionary. A key is in it if its product
+	// with multiplier stands in products at its Slot; its i is then in codes there. Any other key counts
+	// as 0 and is copied, in order, to rest, whose other keys are then undefined. It returns their
+	// number. rest is as long as x, and starts at or before it if they overlap. ExtractDictionary and
+	// MergeCounts are nil unless the tier is Masked.
 	ExtractDictionary func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
-	// ExtractRange adds to counts[i] the keys that equal lo+i, and copies the others to rest as ExtractWideRange
+	// ExtractRange adds to counts[i] the keys that equal lo+i, and copies the others to rest as ExtractDictionary
 	// does, but without counting them. len(x) >= MinVectorKeys, and len(counts) is a positive multiple
 	// of RangeStep up to the field MaxRange, which may be 0.
 	ExtractRange func(counts []uint32, rest, x []K, lo K) int
 	MaxRange     int
 	// ExtractList[n] adds to counts[i] the keys that equal values[i], of which there are n, all
-	// different. It copies the other keys to rest as ExtractWideRange does. len(x) <= MaxListKeys, and is
+	// different. It copies the other keys to rest as ExtractDictionary does. len(x) <= MaxListKeys, and is
 	// at least Lanes unless the tier is Masked. It exists from 1 to the field
 	// MaxList, which may be 0.
 	ExtractList [MaxList + 1]func(counts []uint32, rest, x, values []K) int
@@ -171,7 +169,7 @@ type Set[K keys.Key] struct {
 	Gather func(x, saved []K, tags []int32, places int32)
 }
 
-// VectorKeys returns how many of n keys VectorHistogram, ExtractWideRange or ExtractDictionary can take, in parts of MaxVectorKeys.
+// VectorKeys returns how many of n keys VectorHistogram, ExtractDictionary or ExtractDictionary can take, in parts of MaxVectorKeys.
 func (s *Set[K]) VectorKeys(n int) int {
 	if s.AnyVectorKeys && n%MaxVectorKeys >= MinVectorKeys {
 		return n

@@ -6,19 +6,15 @@ import (
 	"github.com/bsort/bsort/internal/sample"
 )
 
-// MinLargeSampled is the shortest range for which Choose may ask for a large sample.
-const MinLargeSampled = 1024
+// From MinLargeSampled keys, a large sample costs nothing beside a partition.
+const MinLargeSampled = 1 << 15
 
 var (
-	// From largeSampleFrom keys, a large sample costs nothing beside a partition.
-	largeSampleFrom = 1 << 15
 	// Up to one key in topKShare, filtering for the first few is up to twice as fast as partitioning.
 	topKShare = 2048
 	// splitCopies copies of a key take as long to sort in the base case as the partitions that would
 	// set them apart.
 	splitCopies = 320
-	// keysPerValue copies of a value repay counting it among a hundred others and writing it back.
-	keysPerValue = 12
 	// Bounds may span prefixSpareBits more than a sample before 32-bit prefixes lose by it.
 	prefixSpareBits = 12
 	// maxNesting bounds the sorts that wait for each other, and so the goroutine's stack.
@@ -37,7 +33,7 @@ func Choose(p *Profile, width int, r *Range, w Wanted, s *sample.Stats) Plan {
 		return Plan{Method: Blocks}
 	case r.Budget == 0:
 		return Plan{Method: Split, Key: r.BitPivot()}
-	case s.Size() == 0 && n >= largeSampleFrom:
+	case s.Size() == 0 && n >= MinLargeSampled:
 		return Plan{Method: LargeSample}
 	case s.Size() == 0:
 		return Plan{Method: SmallSample}

@@ -32,68 +32,47 @@ func counting(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 
 // fewValues plans for a sample that one of the cheapest matchers would cover nearly whole.
 func fewValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
+	// Flags and ratings often have a rarer neighbour that the sample missed, and a range counts that too.
+	dense := s.Distinct > 1 && uint64(s.Percentile(85)-s.Keys[0]) < uint64(p.MaxRange) && !r.GivenUp.Has(DenseRange)
 	switch median, copies := s.Median(); {
-	case X[15] == 0 && s.Distinct > 1 && p.MaxDenseRange > 0 && s.Span() < 8 && !r.GivenUp.Has(DenseRange):
-		lo, values := window(r, s, 0, p.MaxDenseRange)
-		return Plan{Method: DenseRange, Key: lo, Values: values}, true
-	case 16*copies >= (14+X[0])*s.Size():
+	case dense && s.Span() < 8:
+	case 8*copies >= 7*s.Size():
 		return Plan{Method: One, Key: median}, true
-	case s.Distinct == 2 && r.Nesting == 0 && X[1] == 0:
+	case s.Distinct == 2 && r.Nesting == 0:
 		return Plan{Method: Two}, true
-	case p.MaxDenseRange > 0 && uint64(s.Percentile(85+X[2])-s.Keys[0]) < uint64(p.MaxDenseRange) && !r.GivenUp.Has(DenseRange):
-		lo, values := window(r, s, 0, p.MaxDenseRange)
-		return Plan{Method: DenseRange, Key: lo, Values: values}, true
-	case s.Distinct <= p.MaxList+X[3] && s.Distinct-s.Repeated <= 2+X[4]:
-		return Plan{Method: List, Values: 1}, true
+	case !dense:
+		return Plan{Method: List, Values: 1}, s.Distinct <= p.MaxList && s.Distinct-s.Repeated <= 2
 	}
-	return Plan{}, false
+	return denseRange(r, s, p.MaxRange), true
 }
 
 // commonValues plans for keys of which many are copies, though the rest may be anything.
 func commonValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
-	n, shift := r.Len(), s.Shared()
-	if bulk := uint64(s.Percentile(75)-s.Keys[0]) >> shift; bulk < uint64(p.MaxWideRange)*3/4 && !r.GivenUp.Has(WideRange) {
-		if lo, values := window(r, s, shift, p.MaxWideRange); n >= (40+X[5])*int(values) {
-			return Plan{Method: WideRange, Key: lo, Values: values, Shift: uint8(shift)}, true
-		}
-	}
-	dictionary := p.MaxDictionary > 0 && !r.GivenUp.Has(Dictionary)
+	n := r.Len()
 	switch median, copies := s.Median(); {
-	case dictionary && s.Size() == sample.Small && n >= MinLargeSampled && s.Repeated >= 2+X[6] && n*s.Ties() >= 3072+X[7]:
-		// There may be under a hundred values, most of which a large sample would hold.
-		return Plan{Method: LargeSample}, true
-	case dictionary && 2*s.Covered() >= s.Size() && !s.Collides(3+X[8]) && n*s.Covered() >= (keysPerValue*s.Distinct+300+X[11])*s.Size():
+	case 4*copies >= (3+X[10])*s.Size():
+		return Plan{Method: One, Key: median}, true
+	case p.MinDictionary > 0 && n >= p.MinDictionary && 16*s.Covered() >= (8+X[6])*s.Size() && !s.Collides(3+X[8]) && !r.GivenUp.Has(Dictionary):
 		return Plan{Method: Dictionary}, true
 	case p.MaxList > 0 && s.WithCopies(s.Size()*(6+X[9])/16) != 0:
 		return Plan{Method: List, Values: int32(s.Size() / 8)}, true
-	case 4*copies >= (3+X[10])*s.Size():
-		return Plan{Method: One, Key: median}, true
 	}
-	hashes := p.MinHashed < n && n <= p.MaxHashed && !s.Collides(p.MinTableValues) && !r.GivenUp.Has(HashTable)
+	hashes := p.KeysPerEntry > 0 && n > p.MinHashed && !s.Collides(p.MinTableValues) && !r.GivenUp.Has(HashTable)
 	return Plan{Method: HashTable}, hashes
 }
 
-// window returns the first of up to most neighbouring values, 1<<shift apart, and their number,
-// which is a multiple of 8. They cover the low keys of the sample with a margin on each side, and
-// do not wrap around. The margin stops at zero unless the sample passes it, since counts and codes
-// seldom do.
-func window(r *Range, s *sample.Stats, shift, most int) (lo int64, values int32) {
-	least, steps := s.Keys[0], min(s.Span()>>shift, uint64(most))
-	n := min((steps+steps/2+8)&^7, uint64(most))
-	below := min((n-steps)/2, uint64(least-r.Lo)>>shift, uint64(least)>>shift)
-	if above := uint64(r.Hi-least) >> shift; above < n-1-below {
-		below = n - 1 - above
-	}
-	return least - int64(below<<shift), int32(n)
+// denseRange plans to count up to most neighbouring values, in a multiple of 8. They cover the low
+// keys of the sample with a margin on each side. The margin stops at zero unless the sample passes
+// it, since counts and codes seldom do.
+func denseRange(r *Range, s *sample.Stats, most int) Plan {
+	least, span := s.Keys[0], min(s.Span(), uint64(most))
+	n := min((span+span/2+8)&^7, uint64(most))
+	below := min((n-span)/2, uint64(least-r.Lo), uint64(least))
+	return Plan{Method: DenseRange, Key: least - int64(below), Values: int32(n)}
 }
 
 // maxCounters returns the most counters that n keys repay.
-func (p *Profile) maxCounters(n int) uint64 {
-	if n <= p.MaxBlocks {
-		return uint64(n) * uint64(p.CountersPer8Keys) / uint64(16+X[14])
-	}
-	return uint64(n) * uint64(p.CountersPer8Keys) / 8
-}
+func (p *Profile) maxCounters(n int) uint64 { return uint64(n) * uint64(p.CountersPer8Keys) / 8 }
 
 // counts reports whether a histogram is the fastest sort for n keys like those of s, were they to
 // take so many steps.

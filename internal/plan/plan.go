@@ -39,7 +39,6 @@ const (
 	Two        // count the two keys of the sample
 	List       // count the sample's keys that have at least Plan.Values copies
 	DenseRange // count the Plan.Values integers from Plan.Key
-	WideRange  // count more of them, 1<<Plan.Shift apart
 	Dictionary // count all the sample's keys
 
 	HashTable // count every key in a hash table
@@ -61,7 +60,7 @@ func (m Method) Route() Route {
 		Scan:   Presorted, Rising: Presorted, Falling: Presorted,
 		Histogram: CountingSort,
 		One:       HeavyHitters, Two: HeavyHitters, List: HeavyHitters,
-		DenseRange: HeavyHitters, WideRange: HeavyHitters, Dictionary: HeavyHitters,
+		DenseRange: HeavyHitters, Dictionary: HeavyHitters,
 		HashTable:  HashCount,
 		NarrowKeys: Narrow, Prefix: Narrow,
 		Digit: RadixPass,
@@ -81,7 +80,6 @@ func (set Methods) With(m Method) Methods { return set | 1<<m }
 // A Plan is a Method with its parameters.
 type Plan struct {
 	Method Method
-	Shift  uint8
 	Values int32
 	Key    int64
 }

@@ -29,12 +29,13 @@ type Profile struct {
 	// other, and a few partitions are faster.
 	MinTableValues int
 
-	// MaxList, MaxDenseRange, MaxWideRange and MaxDictionary are the most values that those
-	// matchers hold in registers.
-	MaxList, MaxDenseRange, MaxWideRange, MaxDictionary int
-	// From MinHashed keys, an estimate of how many differ costs little beside the sort.
-	MinHashed, MaxHashed int
-	// KeysPerEntry copies of a key repay its entry in a hash table.
+	// MaxList and MaxRange are the most values that those matchers hold in registers.
+	MaxList, MaxRange int
+	// MinDictionary keys repay building a dictionary. Zero says that the tier has none.
+	MinDictionary int
+	// Beyond MinHashed keys, an estimate of how many differ costs little beside the sort.
+	MinHashed int
+	// KeysPerEntry copies of a key repay its entry in a hash table. Zero turns the table off.
 	KeysPerEntry int
 
 	// Up to MaxNarrow keys, narrowing saves more than its two passes cost. Longer ranges of 32-bit
@@ -68,55 +69,55 @@ func ProfileFor(t tier.Tier, width int) Profile {
 var avx512 = [3]Profile{{
 	MaxUnsampled: 1024, MaxSmall: 512, MaxBlocks: 8192, MergesBlocks: true,
 	CountersPer8Keys: 2, MaxVectorValues: 128, MinTableValues: 68,
-	MaxList: 8, MaxDenseRange: 32, MaxWideRange: 128, MaxDictionary: 64,
+	MaxList: 8, MaxRange: 32, MinDictionary: 700,
 }, {
 	MaxUnsampled: 512, MaxSmall: 256, MaxBlocks: 4096, MergesBlocks: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 20,
-	MaxList: 8, MaxDenseRange: 32, MaxWideRange: 128, MaxDictionary: 64,
+	MaxList: 8, MaxRange: 32, MinDictionary: 700,
 	MaxNarrow: unlimited,
 }, {
 	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, MergesBlocks: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 8,
-	MaxList: 8, MaxDenseRange: 32, MaxWideRange: 128, MaxDictionary: 64,
+	MaxList: 8, MaxRange: 32, MinDictionary: 700,
 	MaxNarrow: unlimited, MinPrefix: 1024, MaxPrefix: 4096, MinRadix: 2048, MaxRadix: 1 << 14,
 }}
 
 var avx2 = [3]Profile{{
 	MaxUnsampled: 512, MaxSmall: 512, MaxBlocks: 8192,
 	CountersPer8Keys: 6, MaxVectorValues: 32, MinTableValues: 10,
-	MaxList: 7, MaxDenseRange: 8, MaxWideRange: 32, MinHashed: 2048, MaxHashed: unlimited, KeysPerEntry: 32,
+	MaxList: 7, MaxRange: 8, MinHashed: 2048, KeysPerEntry: 32,
 }, {
 	MaxUnsampled: 256, MaxSmall: 256, MaxBlocks: 4096,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 4,
-	MaxList: 7, MaxDenseRange: 8, MaxWideRange: 32, MinHashed: 1280, MaxHashed: unlimited, KeysPerEntry: 16,
+	MaxList: 7, MaxRange: 8, MinHashed: 1280, KeysPerEntry: 16,
 	MaxNarrow: 1 << 14, MinRadix: 4096, MaxRadix: 1 << 14,
 }, {
 	MaxUnsampled: 128, MaxSmall: 128, MaxBlocks: 2048,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 2,
-	MaxList: 7, MaxDenseRange: 8, MaxWideRange: 32, MinHashed: 640, MaxHashed: unlimited, KeysPerEntry: 16,
+	MaxList: 7, MaxRange: 8, MinHashed: 640, KeysPerEntry: 16,
 	MaxNarrow: unlimited, MinPrefix: 640, MaxPrefix: 4096, MinRadix: 4096, MaxRadix: 1 << 14,
 }}
 
 var neon = [3]Profile{{
 	MaxUnsampled: 256, MaxSmall: 256, MaxBlocks: 4096,
 	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 4,
-	MinHashed: 1280, MaxHashed: unlimited, KeysPerEntry: 16,
+	MinHashed: 1280, KeysPerEntry: 16,
 }, {
 	MaxUnsampled: 128, MaxSmall: 128, MaxBlocks: 2048,
 	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 2,
-	MinHashed: 640, MaxHashed: unlimited, KeysPerEntry: 10,
+	MinHashed: 640, KeysPerEntry: 10,
 	MaxNarrow: 1 << 14, MinRadix: 512, MaxRadix: 1 << 14, MaxRadixTies: 2,
 }, {
 	MaxUnsampled: 64, MaxSmall: 64, MaxBlocks: 256, MergesBlocks: true,
 	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 2,
-	MinHashed: 128, MaxHashed: unlimited, KeysPerEntry: 10,
+	MinHashed: 128, KeysPerEntry: 10,
 	MaxNarrow: unlimited, MinRadix: 128, MaxRadix: 1 << 14, MaxRadixTies: 2,
 }}
 
 var scalar = Profile{
 	MaxUnsampled: 32, MaxSmall: 32, MaxBlocks: 32,
 	CountersPer8Keys: 16,
-	MinHashed:        128, MaxHashed: unlimited, KeysPerEntry: 10,
+	MinHashed:        128, KeysPerEntry: 10,
 	MaxRadix: 1 << 14, MaxRadixTies: 2,
 }
 
