@@ -60,21 +60,34 @@ func sort32(x []int32, c keys.Codec[int32], g *partition.Goal) { sortNumbers(&ac
 //go:noinline
 func sort64(x []int64, c keys.Codec[int64], g *partition.Goal) { sortNumbers(&active.w64, x, c, g) }
 
+// Up to maxProbed elements, a probe looks for existing order, since a sample would take as long as
+// the scan. No profile leaves more unsampled.
+const maxProbed = 1024
+
 // sortNumbers sorts at least two elements, seen as integers of their width, in the order of c.
 func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
 	k := &w.kernels
 	reportAccess(k, x, c)
-	switch {
-	case len(x) <= k.MaxTiny:
+	if len(x) <= k.MaxTiny {
 		k.Tiny(x, c.Neg, c.Flip, c.Add)
-	case len(x) > w.profile.MaxUnsampled:
-		sortSampled(w, x, c, g)
-	default:
-		// The probe is seldom wrong, so input in no order takes one predictable branch here.
-		rising, falling := presorted.Probe(x, c)
-		if kernel.Bit(rising)|kernel.Bit(falling) == 0 || !presorted.Sort(k, x, c, !rising, nil, nil) {
-			basecase.Sort(k, &w.profile, x, c)
+		return
+	}
+	// The probe is seldom wrong, so input in no order takes one predictable branch here. If it sees
+	// only ties, outliers would not be worth looking for.
+	if len(x) <= maxProbed {
+		if rising, falling := presorted.Probe(x, c); kernel.Bit(rising)|kernel.Bit(falling) != 0 {
+			if rising == falling && scan.Ascending(k, x, c) == len(x) || rising != falling && presorted.Sort(k, x, c, falling, nil, nil) {
+				return
+			}
 		}
+	}
+	switch {
+	case len(x) <= k.MaxNetwork:
+		basecase.Small(k, x, c)
+	case len(x) <= w.profile.MaxUnsampled:
+		basecase.Sort(k, &w.profile, x, c)
+	default:
+		sortSampled(w, x, c, g)
 	}
 }
 

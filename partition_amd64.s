@@ -7704,8 +7704,7 @@ drain:
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionAVX512Int16(SB), NOSPLIT, $0-56
 	MOVWQSX      t+24(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	LEAQ         table2<>+0(SB), AX
 	VMOVDQU64    (AX), Z1
 	MOVQ         x_base+0(FP), SI
@@ -8132,11 +8131,9 @@ GLOBL table2<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionElementsIntegersAVX512Int16(SB), NOSPLIT, $0-64
 	MOVWQSX      flip+50(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVWQSX      t+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTW X1, Z1
+	VPBROADCASTW AX, Z1
 	LEAQ         table2<>+0(SB), AX
 	VMOVDQU64    (AX), Z2
 	MOVQ         x_base+0(FP), SI
@@ -8571,11 +8568,9 @@ drain:
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionEncodingIntegersAVX512Int16(SB), NOSPLIT, $0-64
 	MOVWQSX      flip+50(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVWQSX      t+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTW X1, Z1
+	VPBROADCASTW AX, Z1
 	LEAQ         table2<>+0(SB), AX
 	VMOVDQU64    (AX), Z2
 	MOVQ         x_base+0(FP), SI
@@ -9010,8 +9005,7 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionAVX512Int32(SB), NOSPLIT, $0-56
 	MOVLQSX      t+24(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	LEAQ         table3<>+0(SB), AX
 	VMOVDQU64    (AX), Z1
 	MOVQ         x_base+0(FP), SI
@@ -9437,11 +9431,9 @@ GLOBL table3<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionElementsIntegersAVX512Int32(SB), NOSPLIT, $0-72
 	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVLQSX      t+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	LEAQ         table3<>+0(SB), AX
 	VMOVDQU64    (AX), Z2
 	MOVQ         x_base+0(FP), SI
@@ -9875,17 +9867,13 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionElementsFloatsAVX512Int32(SB), NOSPLIT, $0-72
 	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVLQSX      neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	MOVLQSX      add+56(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD AX, Z2
 	MOVLQSX      t+24(FP), AX
-	VMOVQ        AX, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD AX, Z3
 	LEAQ         table3<>+0(SB), AX
 	VMOVDQU64    (AX), Z4
 	MOVQ         x_base+0(FP), SI
@@ -10391,11 +10379,9 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionEncodingIntegersAVX512Int32(SB), NOSPLIT, $0-72
 	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVLQSX      t+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	LEAQ         table3<>+0(SB), AX
 	VMOVDQU64    (AX), Z2
 	MOVQ         x_base+0(FP), SI
@@ -10829,17 +10815,13 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionEncodingFloatsAVX512Int32(SB), NOSPLIT, $0-72
 	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVLQSX      neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	MOVLQSX      add+56(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD AX, Z2
 	MOVLQSX      t+24(FP), AX
-	VMOVQ        AX, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD AX, Z3
 	LEAQ         table3<>+0(SB), AX
 	VMOVDQU64    (AX), Z4
 	MOVQ         x_base+0(FP), SI
@@ -11345,8 +11327,7 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         t+24(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	LEAQ         table4<>+0(SB), AX
 	MOVQ         x_base+0(FP), DI
 	MOVQ         state+40(FP), R8
@@ -11947,11 +11928,9 @@ GLOBL table4<>(SB), RODATA|NOPTR, $2048
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionElementsIntegersAVX512Int64(SB), NOSPLIT, $0-80
 	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         t+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ AX, Z1
 	LEAQ         table4<>+0(SB), AX
 	MOVQ         x_base+0(FP), DI
 	MOVQ         state+40(FP), R8
@@ -12312,17 +12291,13 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionElementsFloatsAVX512Int64(SB), NOSPLIT, $0-80
 	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ AX, Z1
 	MOVQ         add+64(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ AX, Z2
 	MOVQ         t+24(FP), AX
-	VMOVQ        AX, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ AX, Z3
 	LEAQ         table4<>+0(SB), AX
 	MOVQ         x_base+0(FP), DI
 	MOVQ         state+40(FP), R8
@@ -12755,11 +12730,9 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionEncodingIntegersAVX512Int64(SB), NOSPLIT, $0-80
 	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         t+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ AX, Z1
 	LEAQ         table4<>+0(SB), AX
 	MOVQ         x_base+0(FP), DI
 	MOVQ         state+40(FP), R8
@@ -13120,17 +13093,13 @@ drain:
 // Requires: AVX, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·partitionEncodingFloatsAVX512Int64(SB), NOSPLIT, $0-80
 	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ AX, Z1
 	MOVQ         add+64(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ AX, Z2
 	MOVQ         t+24(FP), AX
-	VMOVQ        AX, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ AX, Z3
 	LEAQ         table4<>+0(SB), AX
 	MOVQ         x_base+0(FP), DI
 	MOVQ         state+40(FP), R8

@@ -19,6 +19,12 @@ func (f *File) AVX512() machine.Machine {
 
 func (v *avx512) HasMinMax(int) bool { return true }
 
+func (v *avx512) Splat(size int, a machine.Reg) machine.Vec {
+	d := v.Vec()
+	v.ins("VPBROADCAST"+lane(size), sized(a, max(size, 4)), v.full(d))
+	return d
+}
+
 // compare sets K1 where a > b.
 func (v *avx512) compare(size int, a, b machine.Vec) {
 	v.ins("VPCMPGT"+lane(size), v.full(b), v.full(a), reg.K1)

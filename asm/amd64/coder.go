@@ -81,7 +81,12 @@ func (v *avx512) Pack(size int, to machine.Reg, a, flags machine.Vec, room machi
 
 func (v *avx512) LoadMasked(size int, d machine.Vec, m machine.Mem, mask machine.Reg) {
 	v.ins("KMOVD", sized(mask, 4), reg.K1)
-	v.ins(fmt.Sprint("VMOVDQU", 8*size), mem(m), reg.K1, v.full(d))
+	v.ins(fmt.Sprint("VMOVDQU", 8*size, "_Z"), mem(m), reg.K1, v.full(d))
+}
+
+func (v *avx512) Blend(size int, d, a, b machine.Vec, mask machine.Reg) {
+	v.ins("KMOVD", sized(mask, 4), reg.K1)
+	v.ins("VPBLENDM"+lane(size), v.full(a), v.full(b), reg.K1, v.full(d))
 }
 
 func (v *avx512) StoreMasked(size int, m machine.Mem, a machine.Vec, mask machine.Reg) {

@@ -6,25 +6,24 @@ import (
 	. "github.com/bsort/bsort/asm/machine"
 )
 
-// maxList is kernel.MaxList.
-const maxList = 8
+// shortList and maxList are those of package kernel.
+const shortList, maxList = 4, 8
 
-// ListExtractors emits, for each number of values that the registers can hold with their sums, the
-// kernel that counts them and keeps other keys.
+// ListExtractors emits the kernels that count a few values and keep other keys: for a short list,
+// and for the longest that the registers can hold with their sums.
 func (g *Gen) ListExtractors() {
 	most := maxList
 	if _, ok := g.m.(Matcher); ok {
 		most--
 	}
-	for n := 1; n <= most; n++ {
-		g.extractList(n)
-	}
+	g.extractList(0, shortList)
+	g.extractList(1, most)
 	g.fact("MaxList", most)
 }
 
 // extractList has a sum for each value but the last, of the keys that got past it.
-func (g *Gen) extractList(n int) {
-	g.begin(fmt.Sprintf("ExtractList[%d]", n), fmt.Sprint("extractList", n), "(counts []uint32, rest, x, values []K) int")
+func (g *Gen) extractList(index, n int) {
+	g.begin(fmt.Sprintf("ExtractList[%d]", index), fmt.Sprint("extractList", n), "(counts []uint32, rest, x, values []K) int")
 	values, from, r := make([]Vec, n), g.Arg("values"), g.Reg()
 	for j := range values {
 		g.Load(g.size, r, At(from, j*g.size))

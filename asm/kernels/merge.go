@@ -41,8 +41,10 @@ func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
 		reverse = Const(m, g.size, func(i int) int { return g.lanes() - 1 - i })
 	}
 	var zip func(a, b Vec) (Vec, Vec)
+	var down Reg
 	if sorts {
-		zip = m.Zipper(g.size)
+		zip, down = m.Zipper(g.size), g.Arg("down")
+		g.Op(Shl, down, down, log2(g.size))
 	}
 	if sorts && !reversed {
 		g.jumpIf(a, EQ, b, "second")
@@ -63,27 +65,23 @@ func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
 			m.FreeVec(rows[i])
 		}
 	}
-	if sorts {
-		g.sortBitonic(a, rows, zip)
-		g.Label("second")
-		for i := range rows {
-			rows[i] = g.load(At(b, i*bytes))
-		}
-		g.sortBitonic(b, rows, zip)
+	if !sorts {
+		return
 	}
-}
-
-// sortBitonic consumes rows whose keys rise and fall only once, and stores them in order,
-// as many keys below an address as the argument down says. It lowers that address.
-func (g *Gen) sortBitonic(to Reg, rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
-	down := g.Arg("down")
-	g.Op(Shl, down, down, log2(g.size))
-	g.Op(Sub, to, to, down)
+	// A loop takes both blocks through the same code, which a cold core must fetch.
+	to, held := g.Reg(), slices.Clone(rows)
+	g.Label("sort")
 	g.orderBitonic(rows, zip)
+	g.Op(Sub, to, a, down)
 	for i, v := range rows {
-		g.m.VStore(At(to, i*g.m.Bytes()), v)
+		m.VStore(At(to, i*bytes), v)
 	}
-	g.m.FreeVec(rows...)
+	g.jumpIf(a, EQ, b, "done")
+	g.Label("second")
+	g.Mov(a, b)
+	m.VLoadAll(held, At(b, 0))
+	g.Jump(Always, "sort")
+	g.Label("done")
 }
 
 // orderBitonic sorts such rows in registers.

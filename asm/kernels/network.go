@@ -27,7 +27,7 @@ func (g *Gen) Networks() {
 		keys := rows * g.lanes()
 		g.begin(fmt.Sprintf("Networks[%d]", log2(keys)), fmt.Sprint("sort", keys), "(dst, src []K, flip K)")
 		g.network(rows, g.newCodec(false))
-		if g.m.Bytes() >= 64 && g.size >= 4 {
+		if g.m.Bytes() >= 64 && g.size >= 4 && keys > MaskKeys { // Tiny takes fewer
 			g.begin(fmt.Sprintf("FloatNetworks[%d]", log2(keys)), fmt.Sprint("sortFloats", keys), "(dst, src []K, "+codecParams+")")
 			g.network(rows, g.newCodec(true))
 		}

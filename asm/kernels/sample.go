@@ -1,11 +1,6 @@
 package kernels
 
-import (
-	"slices"
-
-	. "github.com/bsort/bsort/asm/machine"
-	"github.com/bsort/bsort/asm/network"
-)
+import . "github.com/bsort/bsort/asm/machine"
 
 // SortSample emits the kernel that sorts and describes a sample of two vectors.
 func (g *Gen) SortSample() {
@@ -36,11 +31,7 @@ func (g *Gen) SortSample() {
 	}
 	descents, ascents := neighbours(vs, true), neighbours(vs, false)
 
-	net := network.New(rows, m.Bytes(), g.size, m.Exchanges())
-	for _, step := range slices.Concat(net.Levels...) {
-		vs[step.A], vs[step.B] = g.networkStep(step, false, vs[step.A], vs[step.B])
-	}
-	vs = []Vec{vs[net.Output[0]], vs[net.Output[1]]}
+	vs = g.sortRows(vs)
 	for i, v := range vs {
 		m.VStore(At(sample, i*m.Bytes()), v)
 	}

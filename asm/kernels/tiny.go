@@ -1,52 +1,87 @@
 package kernels
 
 import (
+	"fmt"
 	"slices"
 
 	. "github.com/bsort/bsort/asm/machine"
 	"github.com/bsort/bsort/asm/network"
 )
 
-// tiny emits a sort of up to two vectors that takes no branch. If the elements are in order,
-// the mask of its stores is empty.
-//
-// The loads start where x starts, and the stores end where x ends, so the padding is the
-// smallest key. A masked store that reached past x would make a sort of the next slice in
-// memory wait for it, which takes three times as long as the sort itself.
+// tiny emits a sort of up to MaskKeys keys, with a body for each power of two of vectors.
 func (g *Gen) tiny(m Coder) {
-	const rows = 2
-	g.fact("MaxTiny", rows*g.lanes())
+	g.fact("MaxTiny", MaskKeys)
 	g.begin("Tiny", "sortTiny", "(x []K, "+codecParams+")")
-	c, x, n, valid, bits := g.newCodec(g.size >= 4), g.Arg("x"), g.Len("x"), g.Reg(), g.Reg()
-	smallest, vs, before, descents := m.Splat(g.size, g.constant(^Largest(g.size))), g.vectors(rows), m.Vec(), g.constant(0)
+	x, n, smallest := g.Arg("x"), g.Len("x"), g.filled(g.size, ^Largest(g.size))
+	// The time is that of one long chain of steps, so integers skip those that only floats need.
+	g.withCodecs(func(c codec, label string) {
+		for rows := 2; rows*g.lanes() < MaskKeys; rows *= 2 {
+			g.jumpIf(n, GT, Imm(rows*g.lanes()), fmt.Sprint(label, "Over", rows))
+			g.tinyBody(m, c, rows, x, n, smallest)
+			g.Label(fmt.Sprint(label, "Over", rows))
+		}
+		g.tinyBody(m, c, MaskKeys/g.lanes(), x, n, smallest)
+	})
+	if g.size > 2 {
+		g.Label("sorted")
+		g.Return()
+	}
+}
+
+// tinyBody sorts the n elements at x in so many vectors. If they are in order, it writes nothing.
+// Two vectors then store under an empty mask, since a branch would often be mispredicted.
+//
+// The loads start where x starts, and the stores end where x ends, so the padding is the smallest
+// key. A masked store that reached past x could make a sort of the next slice in memory wait for it.
+func (g *Gen) tinyBody(m Coder, c codec, rows int, x, n Reg, smallest Vec) {
+	valid, bits, descents, padding := g.Reg(), g.Reg(), g.constant(0), g.constant(rows*g.lanes())
+	defer g.Free(valid, bits, descents, padding)
 	m.LowBits(valid, n)
-	m.VMov(vs[0], smallest)
-	c.decode(vs[0])
-	m.VMov(vs[1], vs[0])
+	vs, before := g.vectors(rows), m.Vec()
 	for i, v := range vs {
-		g.Op(Shr, bits, valid, Imm(i*g.lanes()))
-		m.LoadMasked(g.size, v, At(x, i*m.Bytes()), bits)
-		c.encode(v)
-		m.Slide(g.size, before, v, []Vec{smallest, vs[0]}[i])
+		if rows > 2 && i < rows/2 {
+			m.VLoad(v, At(x, i*m.Bytes()))
+			c.encode(v)
+		} else {
+			g.Op(Shr, bits, valid, Imm(i*g.lanes()))
+			m.LoadMasked(g.size, v, At(x, i*m.Bytes()), bits)
+			c.encode(v)
+			m.Blend(g.size, v, v, smallest, bits)
+		}
+		m.Slide(g.size, before, v, append([]Vec{smallest}, vs...)[i])
 		m.Greater(g.size, bits, before, v)
 		g.Op(Shl, bits, bits, Imm(i*g.lanes()))
 		g.Op(Or, descents, descents, bits)
 	}
-	g.Op(And, descents, descents, valid)
-	g.MovIf(EQ, valid, descents)
-	g.Lea(x, g.key(x, n))
-	padding := g.constant(rows * g.lanes())
+	if g.Op(And, descents, descents, valid); rows > 2 {
+		g.Jump(EQ, "sorted")
+	} else {
+		g.MovIf(EQ, valid, descents)
+	}
 	g.Op(Sub, padding, padding, n)
 	g.Op(Shl, valid, valid, padding)
+	vs = g.sortRows(vs)
+	for i, v := range vs {
+		to := g.key(x, n).Plus((i - rows) * m.Bytes())
+		if c.decode(v); rows > 2 && i >= rows/2 {
+			m.VStore(to, v)
+		} else {
+			g.Op(Shr, bits, valid, Imm(i*g.lanes()))
+			m.StoreMasked(g.size, to, v, bits)
+		}
+	}
+	m.FreeVec(append(vs, before)...)
+	g.Return()
+}
 
-	net := network.New(rows, m.Bytes(), g.size, m.Exchanges())
+// sortRows consumes vectors of keys, and returns vectors that hold those keys in order.
+func (g *Gen) sortRows(vs []Vec) (sorted []Vec) {
+	net := network.New(len(vs), g.m.Bytes(), g.size, g.m.Exchanges())
 	for _, step := range slices.Concat(net.Levels...) {
 		vs[step.A], vs[step.B] = g.networkStep(step, false, vs[step.A], vs[step.B])
 	}
-	for i, row := range net.Output {
-		c.decode(vs[row])
-		g.Op(Shr, bits, valid, Imm(i*g.lanes()))
-		m.StoreMasked(g.size, At(x, (i-rows)*m.Bytes()), vs[row], bits)
+	for _, row := range net.Output {
+		sorted = append(sorted, vs[row])
 	}
-	g.Return()
+	return sorted
 }

@@ -17,7 +17,7 @@ type blockMerger interface {
 //
 // The greater keys wait in the frame, so nothing is read back from an overlapping store.
 func (g *Gen) mergeTwoBlocks(m blockMerger) {
-	g.begin("MergeTwoBlocks", "mergeTwoBlocks", "(x []K, "+codecParams+")")
+	g.begin("MergeTwoBlocks", "mergeTwoBlocks", "(x []K, flip K)")
 	all, bytes, frame := MaxRows(m), m.Bytes(), newRowFile(m)
 	frame.alignFrame()
 	slots := make([]Mem, all)
@@ -50,54 +50,53 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 		g.Label(label)
 	}
 
-	g.withCodecs(func(c codec, label string) {
-		head := g.vectors(all)
-		for i, v := range head {
-			m.VLoad(v, At(x, i*bytes))
-			c.encode(v)
+	c := g.newCodec(false)
+	head := g.vectors(all)
+	for i, v := range head {
+		m.VLoad(v, At(x, i*bytes))
+		c.encode(v)
+	}
+	eachLength("reverse", func(rows int) {
+		high, t := m.Vec(), m.Vec()
+		defer m.FreeVec(high, t)
+		for row := range rows {
+			ends := mayEnd(row, rows)
+			if ends {
+				m.LoadFirst(g.size, high, place(row), n)
+			} else {
+				m.VLoad(high, place(row))
+			}
+			c.encode(high)
+			if m.Permute(g.size, high, high, reverse); ends {
+				g.Lea(n, Elem(ramp, n, g.size).Plus(RampBytes-bytes))
+				m.PadLanes(high, At(n, 0), g.size)
+			}
+			low := head[all-1-row]
+			m.VOp(Max, g.size, t, low, high)
+			m.VOp(Min, g.size, low, low, high)
+			m.VStore(slots[rows-1-row], t)
 		}
-		eachLength(label+"ReverseHalfCleaner", func(rows int) {
-			high, t := m.Vec(), m.Vec()
-			defer m.FreeVec(high, t)
-			for row := range rows {
-				ends := mayEnd(row, rows)
-				if ends {
-					m.LoadFirst(g.size, high, place(row), n)
-				} else {
-					m.VLoad(high, place(row))
-				}
-				c.encode(high)
-				if m.Permute(g.size, high, high, reverse); ends {
-					g.Lea(n, Elem(ramp, n, g.size).Plus(RampBytes-bytes))
-					m.PadLanes(high, At(n, 0), g.size)
-				}
-				low := head[all-1-row]
-				m.VOp(Max, g.size, t, low, high)
-				m.VOp(Min, g.size, low, low, high)
-				m.VStore(slots[rows-1-row], t)
-			}
-		})
-		g.orderBitonic(head, zip)
-		for i, v := range head {
-			c.decode(v)
-			m.VStore(At(x, i*bytes), v)
-		}
-		m.FreeVec(head...)
-		eachLength(label+"Tail", func(rows int) {
-			vs := make([]Vec, rows)
-			for row := range vs {
-				vs[row] = g.load(slots[row])
-			}
-			g.orderBitonic(vs, zip)
-			for row, v := range vs {
-				if c.decode(v); mayEnd(row, rows) {
-					m.StoreFirst(g.size, place(row), v, n)
-				} else {
-					m.VStore(place(row), v)
-				}
-			}
-			m.FreeVec(vs...)
-		})
-		g.Return()
 	})
+	g.orderBitonic(head, zip)
+	for i, v := range head {
+		c.decode(v)
+		m.VStore(At(x, i*bytes), v)
+	}
+	m.FreeVec(head...)
+	eachLength("tail", func(rows int) {
+		vs := make([]Vec, rows)
+		for row := range vs {
+			vs[row] = g.load(slots[row])
+		}
+		g.orderBitonic(vs, zip)
+		for row, v := range vs {
+			if c.decode(v); mayEnd(row, rows) {
+				m.StoreFirst(g.size, place(row), v, n)
+			} else {
+				m.VStore(place(row), v)
+			}
+		}
+		m.FreeVec(vs...)
+	})
+	g.Return()
 }

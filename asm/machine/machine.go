@@ -296,8 +296,11 @@ type Coder interface {
 	// room says unless that is zero.
 	Pack(size int, to Reg, a, flags Vec, room Reg)
 	// LoadMasked reads, and StoreMasked writes, only the lanes whose bits are set in mask.
+	// LoadMasked clears the others.
 	LoadMasked(size int, d Vec, m Mem, mask Reg)
 	StoreMasked(size int, m Mem, a Vec, mask Reg)
+	// Blend takes those lanes of d from a, and the others from b.
+	Blend(size int, d, a, b Vec, mask Reg)
 	// LoadFirst reads only n lanes, and clears the others.
 	LoadFirst(size int, d Vec, m Mem, n Reg)
 	// StoreFirst writes only n lanes.

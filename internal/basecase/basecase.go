@@ -40,6 +40,8 @@ func Small[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 		kernel.Decode(x, c.Neg, c.Flip, c.Add)
 	case !c.Float():
 		k.Networks[size](x, x, c.Flip)
+	case len(x) <= k.MaxTiny:
+		k.Tiny(x, c.Neg, c.Flip, c.Add)
 	case k.FloatNetworks[size] != nil:
 		k.FloatNetworks[size](x, x, c.Neg, c.Flip, c.Add)
 	default:

@@ -14,75 +14,85 @@ import (
 // The largest network sorts each block, and runs of blocks are then merged bitonically. Just two
 // blocks are merged where they lie, if the tier can do that.
 func blockSort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
-	if k.MergeTwoBlocks == nil || len(x) > 2*k.MaxNetwork {
-		flip := keys.Codec[K]{Flip: c.Flip}
+	integers := keys.Codec[K]{Flip: c.Flip}
+	if k.MergeTwoBlocks != nil && len(x) <= 2*k.MaxNetwork {
+		// A tail too short for a network borrows from the block, and leaves it the least.
+		tail := x[min(k.MaxNetwork, len(x)-k.MinNetwork):]
+		k.Networks[bits.Len(uint(len(tail)-1))](tail, tail, c.Flip)
+		k.Networks[bits.Len(uint(k.MaxNetwork-1))](x, x[:k.MaxNetwork], c.Flip)
+		k.MergeTwoBlocks(x, c.Flip)
+	} else {
 		if c.Flip == keys.Min[K]() && x[0]|x[len(x)/3]|x[len(x)/2]|x[len(x)-1] >= 0 {
-			flip.Flip = 0 // unsigned integers that seem small need no codec
+			integers.Flip = 0 // unsigned integers that seem small need no encoding
 		}
-		scan.Encode(k, x, flip)
+		scan.Encode(k, x, integers)
 		mergeBlocks(k, x)
-		scan.Decode(k, x, flip)
-		FixOrder(k, x, c)
-		return
+		scan.Decode(k, x, integers)
 	}
-	// A tail too short for a network borrows from the block, and leaves it the least.
-	Small(k, x[min(k.MaxNetwork, len(x)-max(k.MinNetwork, k.Lanes)):], c)
-	Small(k, x[:k.MaxNetwork], c)
-	k.MergeTwoBlocks(x, c.Neg, c.Flip, c.Add)
+	if integers != c {
+		FixOrder(k, x, c)
+	}
 }
 
-// mergeBlocks pads the last block in a buffer. The networks move the others up to the start of a
-// cache line, and the last merge moves them back. In between, no vector straddles two lines.
+// blocks are those of a range. The last is padded in a buffer, and the others lie end to end.
+type blocks[K keys.Key] struct {
+	first, last []K
+	n, size     int
+}
+
+func (b *blocks[K]) at(i int) []K {
+	if i == b.n-1 {
+		return b.last
+	}
+	return b.first[i*b.size:][:b.size]
+}
+
+// mergeBlocks sorts keys. The networks move the blocks up to the start of a cache line, and the last
+// merge moves them back. In between, no vector straddles two lines.
 func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 	var buffer [(kernel.MaxNetworkBytes + 2*scratch.Align) / 8]uint64
-	var blocks [maxBlocks][]K
 	size, margin := k.MaxNetwork, scratch.Align/raw.Size[K]()
 	room := raw.View[K](scratch.Aligned(raw.Hide(buffer[:]), scratch.Align+kernel.MaxNetworkBytes))
 	log := bits.TrailingZeros(uint(size))
-	whole, n, network := (len(x)-1)&-size, (len(x)-1)>>log+1, k.Networks[log]
+	whole, network := (len(x)-1)&-size, k.Networks[log]
 	up := int(-raw.Address(&x[0])%scratch.Align) / raw.Size[K]()
 	if whole+up > len(x) {
 		up = 0
 	}
+	b := blocks[K]{x[up:], room[margin:][:size], whole>>log + 1, size}
 
-	last := room[margin:][:size]
 	if len(x) < whole+size {
-		scan.Fill(k, last, size, keys.Max[K]())
+		scan.Fill(k, b.last, size, keys.Max[K]())
 	}
-	SmallKeys(k, last[:len(x)-whole], x[whole:])
-	blocks[n-1] = last
-	for i := n - 2; i >= 0; i-- {
-		blocks[i] = x[i*size+up:][:size]
-		network(blocks[i], x[i*size:][:size], 0)
+	SmallKeys(k, b.last[:len(x)-whole], x[whole:])
+	for i := b.n - 2; i >= 0; i-- {
+		network(b.at(i), x[i*size:][:size], 0)
 	}
-
-	run := 1
-	for ; 2*run < n; run *= 2 {
-		for start := 0; start+run < n; start += 2 * run {
-			merge(k, blocks[start:min(start+2*run, n)], run, 0)
+	for run := 1; run < b.n; run *= 2 {
+		for start := 0; start+run < b.n; start += 2 * run {
+			b.merge(k, start, start+run, min(start+2*run, b.n), up&-kernel.Bit(2*run >= b.n))
 		}
 	}
-	merge(k, blocks[:n], run, up)
 	copy(x[whole:], room[margin-up:])
 }
 
-// merge merges a run of blocks, whose number is a power of two, with the blocks after it,
-// which are no more. Those that are missing would hold the largest key, and never move.
-// The result lies down keys below the blocks.
-func merge[K keys.Key](k *kernel.Set[K], blocks [][]K, run, down int) {
-	if run == 1 {
-		k.BitonicMerge(blocks[0], blocks[1], down)
+// merge merges the blocks from start up to middle, whose number is a power of two, with those from
+// there up to end, which are no more. Those that are missing would hold the largest key, and never
+// move. The result lies down keys below the blocks.
+func (b *blocks[K]) merge(k *kernel.Set[K], start, middle, end, down int) {
+	if end-start == 2 {
+		k.BitonicMerge(b.at(start), b.at(middle), down)
 		return
 	}
-	for i, b := range blocks[run:] {
-		k.ReverseHalfCleaner(blocks[run-1-i], b)
+	for i := middle; i < end; i++ {
+		k.ReverseHalfCleaner(b.at(2*middle-1-i), b.at(i))
 	}
-	for gap := run / 2; gap > 1; gap /= 2 {
-		for i := gap; i < len(blocks); i = (i + 1) | gap {
-			k.HalfCleaner(blocks[i-gap], blocks[i])
+	for gap := (middle - start) / 2; gap > 1; gap /= 2 {
+		for i := start + gap; i < end; i = (i + 1) | gap {
+			k.HalfCleaner(b.at(i-gap), b.at(i))
 		}
 	}
-	for i := 0; i < len(blocks); i += 2 {
-		k.BitonicSort(blocks[i], blocks[min(i+1, len(blocks)-1)], down)
+	for i := start; i < end; i += 2 {
+		k.BitonicSort(b.at(i), b.at(min(i+1, end-1)), down)
 	}
 }

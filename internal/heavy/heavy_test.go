@@ -31,8 +31,8 @@ func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 		method        plan.Method
 		values, shift int
 	}{
-		{plan.One, 1, 0}, {plan.Two, 2, 9}, {plan.List, profile.MaxList, 7}, {plan.List, min(profile.MaxList, 1), 0},
-		{plan.DenseRange, profile.MaxRange, 0}, {plan.Dictionary, profile.MaxDictionary, 5},
+		{plan.One, 1, 0}, {plan.Two, 2, 9}, {plan.List, profile.MaxList, 7}, {plan.List, min(profile.MaxList, 3), 0},
+		{plan.DenseRange, profile.MaxRange, 0}, {plan.Dictionary, min(profile.MinDictionary, sample.Large), 5},
 	} {
 		for j, n := range []int{70, 333, 5000, kernel.Chunk + 3} {
 			for l, share := range []int{0, 1, 30, 95} {
@@ -51,9 +51,6 @@ func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 					}
 				}
 				p := plan.Plan{Method: m.method, Key: int64(lo), Values: int32(m.values)}
-				if m.method == plan.List {
-					p.Values = 1
-				}
 				s, want, shared, left := kerneltest.Sample(common, c, sample.Large), kerneltest.Sorted(x, c), slices.Clone(x), 0
 				sortRest := func(x []K, a scratch.Arena) { left = len(x); kerneltest.SortBy(c)(x, a) }
 				if !Sort(k, x, c, p, s, a, sortRest) {

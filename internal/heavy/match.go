@@ -1,7 +1,6 @@
 package heavy
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/bsort/bsort/internal/kernel"
@@ -22,7 +21,7 @@ func (h *counts[K]) extract(k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Pla
 	case plan.Two:
 		return h.extractTwo(k, x, c, K(s.Keys[0]), K(s.Keys[s.Size()-1])), true
 	case plan.List:
-		return h.extractList(k, x, c, s, int(p.Values)), true
+		return h.extractList(k, x, c, s), true
 	case plan.Dictionary:
 		return h.extractDictionary(k, x, c, s, a), true
 	}
@@ -69,21 +68,23 @@ func (h *counts[K]) extractTwo(k *kernel.Set[K], x []K, c keys.Codec[K], lesser,
 	return toFront(k, x, len(x)-done)
 }
 
-// extractList counts the sample's keys that have at least minCopies, as far as the kernels allow.
-func (h *counts[K]) extractList(k *kernel.Set[K], x []K, c keys.Codec[K], s *sample.Stats, minCopies int) (left int) {
+// extractList counts the sample's keys, which are at most k.MaxList. It repeats the last to fill the
+// list of a kernel.
+func (h *counts[K]) extractList(k *kernel.Set[K], x []K, c keys.Codec[K], s *sample.Stats) (left int) {
 	var room [kernel.MaxList]K
-	n := 0
-	for places := s.WithCopies(minCopies); places != 0 && n < k.MaxList; places &= places - 1 {
-		key := K(s.Keys[bits.TrailingZeros64(places)])
-		h.keys[n], room[n], n = key, c.Decode(key), n+1
-	}
+	long := kernel.Bit(s.Distinct > kernel.ShortList)
+	n := [2]int{kernel.ShortList, k.MaxList}[long]
 	h.keys = h.keys[:n]
+	for i, place := 0, 0; i < n; i++ {
+		h.keys[i], room[i] = K(s.Keys[place]), c.Decode(K(s.Keys[place]))
+		place = min(place+s.Copies(place), s.Size()-1)
+	}
 	values, copies := raw.Hide(room[:n]), h.copies[:n]
 	for part := range slices.Chunk(x, kernel.MaxListKeys) {
 		if rest := x[left:][:len(part)]; len(part) < k.Lanes && !k.Masked {
 			left += kernel.ExtractList(copies, rest, part, values)
 		} else {
-			left += k.ExtractList[n](copies, rest, part, values)
+			left += k.ExtractList[long](copies, rest, part, values)
 		}
 		kernel.Checkpoint()
 	}

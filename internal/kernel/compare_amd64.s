@@ -479,11 +479,9 @@ TEXT ·replaceAVX512Int16(SB), NOSPLIT, $0-48
 	MOVQ         $+0, DX
 	MOVQ         $+0, BX
 	MOVWQSX      old+24(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW SI, Z0
 	MOVWQSX      new+26(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTW X1, Z1
+	VPBROADCASTW SI, Z1
 	MOVQ         AX, SI
 	ANDQ         $+62, SI
 	MOVQ         AX, R8
@@ -657,11 +655,9 @@ TEXT ·replaceAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ         $+0, DX
 	MOVQ         $+0, BX
 	MOVLQSX      old+24(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD SI, Z0
 	MOVLQSX      new+28(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD SI, Z1
 	MOVQ         AX, SI
 	ANDQ         $+60, SI
 	MOVQ         AX, R8
@@ -835,11 +831,9 @@ TEXT ·replaceAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         $+0, DX
 	MOVQ         $+0, BX
 	MOVQ         old+24(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ SI, Z0
 	MOVQ         new+32(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ SI, Z1
 	MOVQ         AX, SI
 	ANDQ         $+56, SI
 	MOVQ         AX, R8

@@ -133,10 +133,11 @@ func (b *bench[K]) extractDictionary() {
 	})
 }
 
-// extractList mixes each number of values with keys that differ from them in one bit. Now and then
+// extractList mixes the values, of which one may repeat, with keys that differ from them in one bit. Now and then
 // it has the most keys, nearly all the last value, which the others must each let pass.
 func (b *bench[K]) extractList() {
-	n := 1 + b.IntN(b.k.MaxList)
+	long := b.IntN(2)
+	n := []int{ShortList, b.k.MaxList}[long]
 	values, counts := slices.Compact(sorted(b.keys(4*n))), make([]uint32, n)
 	b.Shuffle(len(values), func(i, j int) { values[i], values[j] = values[j], values[i] })
 	x, other := make([]K, b.n), b.sometimes()
@@ -155,7 +156,8 @@ func (b *bench[K]) extractList() {
 		counts[i] = b.Uint32() >> 1
 	}
 	values = guarded(b, values[:n])
-	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int { return b.k.ExtractList[n](counts, rest, x, values) },
+	values[n-2] = values[n-2-b.IntN(2)]
+	b.countOrKeep(counts, x, func(counts []uint32, rest, x []K) int { return b.k.ExtractList[long](counts, rest, x, values) },
 		func(counts []uint32, x []K) int { return ExtractList(counts, x, x, values) })
 }
 

@@ -2256,8 +2256,7 @@ TEXT ·extractOneAVX512Int16(SB), NOSPLIT, $0-64
 	LEAQ         table8<>+0(SB), SI
 	VMOVDQU64    (SI), Z0
 	MOVWQSX      value+48(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTW X1, Z1
+	VPBROADCASTW SI, Z1
 	LEAQ         table9<>+0(SB), SI
 	VMOVDQU64    (SI), Z2
 	VMOVDQU64    (AX), Z7
@@ -2447,8 +2446,7 @@ TEXT ·extractOneAVX512Int32(SB), NOSPLIT, $0-64
 	LEAQ         table10<>+0(SB), SI
 	VMOVDQU64    (SI), Z0
 	MOVLQSX      value+48(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD SI, Z1
 	LEAQ         table11<>+0(SB), SI
 	VMOVDQU64    (SI), Z2
 	VMOVDQU64    (AX), Z11
@@ -2688,8 +2686,7 @@ TEXT ·extractOneAVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         table12<>+0(SB), SI
 	VMOVDQU64    (SI), Z0
 	MOVQ         value+48(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ SI, Z1
 	LEAQ         table13<>+0(SB), SI
 	VMOVDQU64    (SI), Z2
 	VMOVDQU64    (AX), Z11

@@ -649,10 +649,8 @@ GLOBL table8<>(SB), RODATA|NOPTR, $32
 TEXT ·extractRangeAVX512Int16(SB), NOSPLIT, $0-88
 	MOVQ         counts_len+8(FP), AX
 	MOVWQSX      lo+72(FP), CX
-	VMOVQ        CX, X0
-	VPBROADCASTW X0, Z0
-	VMOVQ        AX, X1
-	VPBROADCASTW X1, Z1
+	VPBROADCASTW CX, Z0
+	VPBROADCASTW AX, Z1
 	LEAQ         table9<>+0(SB), CX
 	VMOVDQU64    (CX), Z2
 	LEAQ         table10<>+0(SB), CX
@@ -1407,10 +1405,8 @@ GLOBL table20<>(SB), RODATA|NOPTR, $64
 TEXT ·extractRangeAVX512Int32(SB), NOSPLIT, $0-88
 	MOVQ         counts_len+8(FP), AX
 	MOVLQSX      lo+72(FP), CX
-	VMOVQ        CX, X0
-	VPBROADCASTD X0, Z0
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD CX, Z0
+	VPBROADCASTD AX, Z1
 	LEAQ         table9<>+0(SB), CX
 	VMOVDQU64    (CX), Z2
 	LEAQ         table10<>+0(SB), CX
@@ -2197,10 +2193,8 @@ of32add:
 TEXT ·extractRangeAVX512Int64(SB), NOSPLIT, $0-88
 	MOVQ         counts_len+8(FP), AX
 	MOVQ         lo+72(FP), CX
-	VMOVQ        CX, X0
-	VPBROADCASTQ X0, Z0
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ CX, Z0
+	VPBROADCASTQ AX, Z1
 	LEAQ         table9<>+0(SB), CX
 	VMOVDQU64    (CX), Z2
 	LEAQ         table10<>+0(SB), CX

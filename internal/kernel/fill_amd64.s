@@ -1068,11 +1068,9 @@ singleDone:
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·fillAVX512Int16(SB), NOSPLIT, $0-64
 	MOVWQSX      key+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVWQSX      step+50(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTW X1, Z1
+	VPBROADCASTW AX, Z1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
@@ -1213,8 +1211,7 @@ TEXT ·repeatAVX512Int16(SB), NOSPLIT, $0-80
 
 run:
 	MOVWLZX      (AX)(R9*2), CX
-	VMOVQ        CX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW CX, Z0
 	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*2), R10
@@ -1334,11 +1331,9 @@ singleDone:
 // Requires: AVX, AVX512F, CMOV
 TEXT ·fillAVX512Int32(SB), NOSPLIT, $0-64
 	MOVLQSX      key+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVLQSX      step+52(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
@@ -1479,8 +1474,7 @@ TEXT ·repeatAVX512Int32(SB), NOSPLIT, $0-80
 
 run:
 	MOVL         (AX)(R9*4), CX
-	VMOVQ        CX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD CX, Z0
 	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*4), R10
@@ -1600,11 +1594,9 @@ singleDone:
 // Requires: AVX, AVX512F, CMOV
 TEXT ·fillAVX512Int64(SB), NOSPLIT, $0-72
 	MOVQ         key+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         step+56(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ AX, Z1
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         counts_base+24(FP), DX
@@ -1745,8 +1737,7 @@ TEXT ·repeatAVX512Int64(SB), NOSPLIT, $0-80
 
 run:
 	MOVQ         (AX)(R9*8), CX
-	VMOVQ        CX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ CX, Z0
 	PCALIGN      $0x40
 	MOVL         (SI)(R9*4), R11
 	LEAQ         (DX)(R11*8), R10

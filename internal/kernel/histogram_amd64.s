@@ -800,11 +800,9 @@ GLOBL table2<>(SB), RODATA|NOPTR, $32
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
 TEXT ·vectorHistogramAVX512Int16(SB), NOSPLIT, $0-88
 	MOVWQSX      lo+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVQ         shift+56(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTW X1, Z1
+	VPBROADCASTW AX, Z1
 	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
 	MOVQ         x_base+24(FP), DX
@@ -976,8 +974,7 @@ TEXT ·extractDictionaryAVX512Int16(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
 	MOVWQSX      multiplier+88(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW DX, Z0
 	VMOVDQU64    (AX), Z1
 	VMOVDQU64    64(AX), Z2
 	VMOVDQU64    table4<>+0(SB), Z3
@@ -1219,14 +1216,12 @@ TEXT ·mergeCountsAVX512Int16(SB), NOSPLIT, $0-86
 	LEAQ         (AX)(DX*2), DX
 	VMOVDQU64    (AX), Z2
 	MOVWQSX      flip+82(FP), R10
-	VMOVQ        R10, X3
-	VPBROADCASTW X3, Z3
+	VPBROADCASTW R10, Z3
 
 integer:
 	SUBQ         $+1, SI
 	MOVWLZX      (BX)(SI*2), R8
-	VMOVQ        R8, X4
-	VPBROADCASTW X4, Z4
+	VPBROADCASTW R8, Z4
 	VMOVDQA64    Z4, Z5
 	VPXORQ       Z3, Z5, Z5
 
@@ -1309,11 +1304,9 @@ integerLast:
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
 TEXT ·vectorHistogramAVX512Int32(SB), NOSPLIT, $0-88
 	MOVLQSX      lo+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVQ         shift+56(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
 	MOVQ         x_base+24(FP), DX
@@ -1423,8 +1416,7 @@ TEXT ·extractDictionaryAVX512Int32(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
 	MOVLQSX      multiplier+88(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD DX, Z0
 	VMOVDQU64    (AX), Z1
 	VMOVDQU64    64(AX), Z2
 	VMOVDQU64    128(AX), Z3
@@ -1728,8 +1720,7 @@ TEXT ·mergeCountsAVX512Int32(SB), NOSPLIT, $0-92
 	LEAQ         (AX)(DX*4), DX
 	VMOVDQU64    (AX), Z2
 	MOVLQSX      flip+84(FP), R10
-	VMOVQ        R10, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD R10, Z3
 	MOVLQSX      neg+80(FP), R10
 	CMPQ         R10, $+0
 	JNE          floats
@@ -1737,8 +1728,7 @@ TEXT ·mergeCountsAVX512Int32(SB), NOSPLIT, $0-92
 integer:
 	SUBQ         $+1, SI
 	MOVL         (BX)(SI*4), R8
-	VMOVQ        R8, X4
-	VPBROADCASTD X4, Z4
+	VPBROADCASTD R8, Z4
 	VMOVDQA64    Z4, Z5
 	VPXORQ       Z3, Z5, Z5
 
@@ -1818,17 +1808,14 @@ integerLast:
 	RET
 
 floats:
-	VMOVQ        R10, X4
-	VPBROADCASTD X4, Z4
+	VPBROADCASTD R10, Z4
 	MOVLQSX      add+88(FP), R11
-	VMOVQ        R11, X5
-	VPBROADCASTD X5, Z5
+	VPBROADCASTD R11, Z5
 
 float:
 	SUBQ         $+1, SI
 	MOVL         (BX)(SI*4), R8
-	VMOVQ        R8, X6
-	VPBROADCASTD X6, Z6
+	VPBROADCASTD R8, Z6
 	VMOVDQA64    Z6, Z7
 	VPSUBD       Z5, Z7, Z7
 	VPXORQ       Z3, Z7, Z7
@@ -1923,11 +1910,9 @@ floatLast:
 // Requires: AVX, AVX512BITALG, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, AVX512VL, BMI2, CMOV, GFNI, MMX+
 TEXT ·vectorHistogramAVX512Int64(SB), NOSPLIT, $0-88
 	MOVQ         lo+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         shift+56(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ AX, Z1
 	MOVQ         packed_base+64(FP), AX
 	MOVQ         x_len+32(FP), CX
 	MOVQ         x_base+24(FP), DX
@@ -2061,8 +2046,7 @@ TEXT ·extractDictionaryAVX512Int64(SB), NOSPLIT, $0-128
 	MOVQ         products+72(FP), AX
 	MOVQ         codes+80(FP), CX
 	MOVQ         multiplier+88(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ DX, Z0
 	VMOVDQU64    (AX), Z1
 	VMOVDQU64    64(AX), Z2
 	VMOVDQU64    128(AX), Z3
@@ -2554,8 +2538,7 @@ TEXT ·mergeCountsAVX512Int64(SB), NOSPLIT, $0-104
 	LEAQ         (AX)(DX*8), DX
 	VMOVDQU64    (AX), Z2
 	MOVQ         flip+88(FP), R10
-	VMOVQ        R10, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ R10, Z3
 	MOVQ         neg+80(FP), R10
 	CMPQ         R10, $+0
 	JNE          floats
@@ -2563,8 +2546,7 @@ TEXT ·mergeCountsAVX512Int64(SB), NOSPLIT, $0-104
 integer:
 	SUBQ         $+1, SI
 	MOVQ         (BX)(SI*8), R8
-	VMOVQ        R8, X4
-	VPBROADCASTQ X4, Z4
+	VPBROADCASTQ R8, Z4
 	VMOVDQA64    Z4, Z5
 	VPXORQ       Z3, Z5, Z5
 
@@ -2644,17 +2626,14 @@ integerLast:
 	RET
 
 floats:
-	VMOVQ        R10, X4
-	VPBROADCASTQ X4, Z4
+	VPBROADCASTQ R10, Z4
 	MOVQ         add+96(FP), R11
-	VMOVQ        R11, X5
-	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ R11, Z5
 
 float:
 	SUBQ         $+1, SI
 	MOVQ         (BX)(SI*8), R8
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Z6
+	VPBROADCASTQ R8, Z6
 	VMOVDQA64    Z6, Z7
 	VPSUBQ       Z5, Z7, Z7
 	VPXORQ       Z3, Z7, Z7

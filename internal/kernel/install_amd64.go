@@ -38,13 +38,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int16
 		s.VectorHistogram = vectorHistogramAVX2Int16
 		s.AnyVectorKeys = true
-		s.ExtractList[1] = extractList1AVX2Int16
-		s.ExtractList[2] = extractList2AVX2Int16
-		s.ExtractList[3] = extractList3AVX2Int16
-		s.ExtractList[4] = extractList4AVX2Int16
-		s.ExtractList[5] = extractList5AVX2Int16
-		s.ExtractList[6] = extractList6AVX2Int16
-		s.ExtractList[7] = extractList7AVX2Int16
+		s.ExtractList[0] = extractList4AVX2Int16
+		s.ExtractList[1] = extractList7AVX2Int16
 		s.MaxList = 7
 		s.ExtractRange = extractRangeAVX2Int16
 		s.MaxRange = 8
@@ -79,13 +74,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int32
 		s.VectorHistogram = vectorHistogramAVX2Int32
 		s.AnyVectorKeys = true
-		s.ExtractList[1] = extractList1AVX2Int32
-		s.ExtractList[2] = extractList2AVX2Int32
-		s.ExtractList[3] = extractList3AVX2Int32
-		s.ExtractList[4] = extractList4AVX2Int32
-		s.ExtractList[5] = extractList5AVX2Int32
-		s.ExtractList[6] = extractList6AVX2Int32
-		s.ExtractList[7] = extractList7AVX2Int32
+		s.ExtractList[0] = extractList4AVX2Int32
+		s.ExtractList[1] = extractList7AVX2Int32
 		s.MaxList = 7
 		s.ExtractRange = extractRangeAVX2Int32
 		s.MaxRange = 8
@@ -135,13 +125,8 @@ func install(set any, t tier.Tier) {
 		s.Replace = replaceAVX2Int64
 		s.VectorHistogram = vectorHistogramAVX2Int64
 		s.AnyVectorKeys = true
-		s.ExtractList[1] = extractList1AVX2Int64
-		s.ExtractList[2] = extractList2AVX2Int64
-		s.ExtractList[3] = extractList3AVX2Int64
-		s.ExtractList[4] = extractList4AVX2Int64
-		s.ExtractList[5] = extractList5AVX2Int64
-		s.ExtractList[6] = extractList6AVX2Int64
-		s.ExtractList[7] = extractList7AVX2Int64
+		s.ExtractList[0] = extractList4AVX2Int64
+		s.ExtractList[1] = extractList7AVX2Int64
 		s.MaxList = 7
 		s.ExtractRange = extractRangeAVX2Int64
 		s.MaxRange = 8
@@ -189,14 +174,8 @@ func install(set any, t tier.Tier) {
 		s.ExtractDictionary = extractDictionaryAVX512Int16
 		s.MergeCounts = mergeCountsAVX512Int16
 		s.AnyVectorKeys = true
-		s.ExtractList[1] = extractList1AVX512Int16
-		s.ExtractList[2] = extractList2AVX512Int16
-		s.ExtractList[3] = extractList3AVX512Int16
-		s.ExtractList[4] = extractList4AVX512Int16
-		s.ExtractList[5] = extractList5AVX512Int16
-		s.ExtractList[6] = extractList6AVX512Int16
-		s.ExtractList[7] = extractList7AVX512Int16
-		s.ExtractList[8] = extractList8AVX512Int16
+		s.ExtractList[0] = extractList4AVX512Int16
+		s.ExtractList[1] = extractList8AVX512Int16
 		s.MaxList = 8
 		s.ExtractRange = extractRangeAVX512Int16
 		s.MaxRange = 32
@@ -233,14 +212,8 @@ func install(set any, t tier.Tier) {
 		s.ExtractDictionary = extractDictionaryAVX512Int32
 		s.MergeCounts = mergeCountsAVX512Int32
 		s.AnyVectorKeys = true
-		s.ExtractList[1] = extractList1AVX512Int32
-		s.ExtractList[2] = extractList2AVX512Int32
-		s.ExtractList[3] = extractList3AVX512Int32
-		s.ExtractList[4] = extractList4AVX512Int32
-		s.ExtractList[5] = extractList5AVX512Int32
-		s.ExtractList[6] = extractList6AVX512Int32
-		s.ExtractList[7] = extractList7AVX512Int32
-		s.ExtractList[8] = extractList8AVX512Int32
+		s.ExtractList[0] = extractList4AVX512Int32
+		s.ExtractList[1] = extractList8AVX512Int32
 		s.MaxList = 8
 		s.ExtractRange = extractRangeAVX512Int32
 		s.MaxRange = 32
@@ -250,15 +223,13 @@ func install(set any, t tier.Tier) {
 		s.ExtractOneSparse = s.ExtractOne
 		s.Tiny = sortTinyAVX512Int32
 		s.Networks[5] = sort32AVX512Int32
-		s.FloatNetworks[5] = sortFloats32AVX512Int32
 		s.Networks[6] = sort64AVX512Int32
-		s.FloatNetworks[6] = sortFloats64AVX512Int32
 		s.Networks[7] = sort128AVX512Int32
 		s.FloatNetworks[7] = sortFloats128AVX512Int32
 		s.Networks[8] = sort256AVX512Int32
 		s.FloatNetworks[8] = sortFloats256AVX512Int32
 		s.MaxNetwork = 256
-		s.MaxTiny = 32
+		s.MaxTiny = 64
 		s.HalfCleaner = halfCleanerAVX512Int32
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int32
 		s.BitonicSort = bitonicSortAVX512Int32
@@ -283,14 +254,8 @@ func install(set any, t tier.Tier) {
 		s.ExtractDictionary = extractDictionaryAVX512Int64
 		s.MergeCounts = mergeCountsAVX512Int64
 		s.AnyVectorKeys = true
-		s.ExtractList[1] = extractList1AVX512Int64
-		s.ExtractList[2] = extractList2AVX512Int64
-		s.ExtractList[3] = extractList3AVX512Int64
-		s.ExtractList[4] = extractList4AVX512Int64
-		s.ExtractList[5] = extractList5AVX512Int64
-		s.ExtractList[6] = extractList6AVX512Int64
-		s.ExtractList[7] = extractList7AVX512Int64
-		s.ExtractList[8] = extractList8AVX512Int64
+		s.ExtractList[0] = extractList4AVX512Int64
+		s.ExtractList[1] = extractList8AVX512Int64
 		s.MaxList = 8
 		s.ExtractRange = extractRangeAVX512Int64
 		s.MaxRange = 32
@@ -300,15 +265,12 @@ func install(set any, t tier.Tier) {
 		s.ExtractOneSparse = s.ExtractOne
 		s.Tiny = sortTinyAVX512Int64
 		s.Networks[4] = sort16AVX512Int64
-		s.FloatNetworks[4] = sortFloats16AVX512Int64
 		s.Networks[5] = sort32AVX512Int64
-		s.FloatNetworks[5] = sortFloats32AVX512Int64
 		s.Networks[6] = sort64AVX512Int64
-		s.FloatNetworks[6] = sortFloats64AVX512Int64
 		s.Networks[7] = sort128AVX512Int64
 		s.FloatNetworks[7] = sortFloats128AVX512Int64
 		s.MaxNetwork = 128
-		s.MaxTiny = 16
+		s.MaxTiny = 64
 		s.SortSample = sortSampleAVX512Int64
 		s.HalfCleaner = halfCleanerAVX512Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
@@ -574,136 +536,37 @@ func extractDictionaryAVX512Int64(counts []uint32, rest, x []int64, products *[1
 func mergeCountsAVX512Int64(x []int64, left int, keys []int64, counts []uint32, neg, flip, add int64)
 
 //go:noescape
-func extractList1AVX2Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList2AVX2Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList3AVX2Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
 func extractList4AVX2Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList5AVX2Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList6AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
 func extractList7AVX2Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func extractList1AVX2Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList2AVX2Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList3AVX2Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
 func extractList4AVX2Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList5AVX2Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList6AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
 func extractList7AVX2Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func extractList1AVX2Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList2AVX2Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList3AVX2Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
 func extractList4AVX2Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList5AVX2Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList6AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
 func extractList7AVX2Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
-func extractList1AVX512Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList2AVX512Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList3AVX512Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
 func extractList4AVX512Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList5AVX512Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList6AVX512Int16(counts []uint32, rest, x, values []int16) int
-
-//go:noescape
-func extractList7AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
 func extractList8AVX512Int16(counts []uint32, rest, x, values []int16) int
 
 //go:noescape
-func extractList1AVX512Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList2AVX512Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList3AVX512Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
 func extractList4AVX512Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList5AVX512Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList6AVX512Int32(counts []uint32, rest, x, values []int32) int
-
-//go:noescape
-func extractList7AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
 func extractList8AVX512Int32(counts []uint32, rest, x, values []int32) int
 
 //go:noescape
-func extractList1AVX512Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList2AVX512Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList3AVX512Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
 func extractList4AVX512Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList5AVX512Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList6AVX512Int64(counts []uint32, rest, x, values []int64) int
-
-//go:noescape
-func extractList7AVX512Int64(counts []uint32, rest, x, values []int64) int
 
 //go:noescape
 func extractList8AVX512Int64(counts []uint32, rest, x, values []int64) int
@@ -865,13 +728,7 @@ func sortTinyAVX512Int32(x []int32, neg, flip, add int32)
 func sort32AVX512Int32(dst, src []int32, flip int32)
 
 //go:noescape
-func sortFloats32AVX512Int32(dst, src []int32, neg, flip, add int32)
-
-//go:noescape
 func sort64AVX512Int32(dst, src []int32, flip int32)
-
-//go:noescape
-func sortFloats64AVX512Int32(dst, src []int32, neg, flip, add int32)
 
 //go:noescape
 func sort128AVX512Int32(dst, src []int32, flip int32)
@@ -892,19 +749,10 @@ func sortTinyAVX512Int64(x []int64, neg, flip, add int64)
 func sort16AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
-func sortFloats16AVX512Int64(dst, src []int64, neg, flip, add int64)
-
-//go:noescape
 func sort32AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
-func sortFloats32AVX512Int64(dst, src []int64, neg, flip, add int64)
-
-//go:noescape
 func sort64AVX512Int64(dst, src []int64, flip int64)
-
-//go:noescape
-func sortFloats64AVX512Int64(dst, src []int64, neg, flip, add int64)
 
 //go:noescape
 func sort128AVX512Int64(dst, src []int64, flip int64)
@@ -964,7 +812,7 @@ func bitonicSortAVX512Int16(a, b []int16, down int)
 func bitonicMergeAVX512Int16(a, b []int16, down int)
 
 //go:noescape
-func mergeTwoBlocksAVX512Int16(x []int16, neg, flip, add int16)
+func mergeTwoBlocksAVX512Int16(x []int16, flip int16)
 
 //go:noescape
 func halfCleanerAVX512Int32(a, b []int32)
@@ -979,7 +827,7 @@ func bitonicSortAVX512Int32(a, b []int32, down int)
 func bitonicMergeAVX512Int32(a, b []int32, down int)
 
 //go:noescape
-func mergeTwoBlocksAVX512Int32(x []int32, neg, flip, add int32)
+func mergeTwoBlocksAVX512Int32(x []int32, flip int32)
 
 //go:noescape
 func halfCleanerAVX512Int64(a, b []int64)
@@ -994,7 +842,7 @@ func bitonicSortAVX512Int64(a, b []int64, down int)
 func bitonicMergeAVX512Int64(a, b []int64, down int)
 
 //go:noescape
-func mergeTwoBlocksAVX512Int64(x []int64, neg, flip, add int64)
+func mergeTwoBlocksAVX512Int64(x []int64, flip int64)
 
 //go:noescape
 func digitsLinearAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)

@@ -38,14 +38,14 @@ func (b *bench[K]) merge() {
 
 // mergeTwoBlocks has a tail of each length.
 func (b *bench[K]) mergeTwoBlocks() {
-	block, c := b.k.MaxNetwork, b.anyCodec()
+	block, c := b.k.MaxNetwork, keys.Codec[K]{Flip: b.anyCodec().Flip}
 	x := b.keys(block + 1 + (b.n-1)%block)
 	slices.Sort(x[:block])
 	slices.Sort(x[block:])
 	Decode(x, c.Neg, c.Flip, c.Add)
 	got := guarded(b, x)
-	b.k.MergeTwoBlocks(got, c.Neg, c.Flip, c.Add)
-	equal(b, "spliced", got, mergeTwoBlocks(x[:block], x[block:], c))
+	b.k.MergeTwoBlocks(got, c.Flip)
+	equal(b, "merged", got, mergeTwoBlocks(x[:block], x[block:], c))
 }
 
 // mergeTwoBlocks is the Go twin of Set.MergeTwoBlocks.

@@ -294,14 +294,12 @@ TEXT ·narrowTo16AVX512Int32(SB), NOSPLIT, $0-68
 	MOVQ         src_len+32(FP), DX
 	MOVQ         $+0, BX
 	MOVLQSX      lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD SI, Z0
 	MOVQ         shift+56(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTD X1, Z1
 	MOVLQSX      flip+64(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD SI, Z2
 	VMOVDQU64    -64(CX)(DX*4), Z3
 	VPSUBD       Z0, Z3, Z3
 	VPSRLVD      Z1, Z3, Z3
@@ -335,14 +333,12 @@ TEXT ·widenFrom16AVX512Int32(SB), NOSPLIT, $0-68
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD BX, Z0
 	MOVQ         shift+56(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTD X1, Z1
 	MOVLQSX      flip+64(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD BX, Z2
 	VPMOVZXWD    (CX), Z3
 	PCALIGN      $0x40
 
@@ -370,14 +366,12 @@ TEXT ·narrowTo16AVX512Int64(SB), NOSPLIT, $0-68
 	MOVQ         src_len+32(FP), DX
 	MOVQ         $+0, BX
 	MOVQ         lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ SI, Z0
 	MOVQ         shift+56(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTQ X1, Z1
 	MOVLQSX      flip+64(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD SI, Z2
 	VMOVDQU64    -128(CX)(DX*8), Z3
 	VPSUBQ       Z0, Z3, Z3
 	VPSRLVQ      Z1, Z3, Z3
@@ -433,14 +427,12 @@ TEXT ·widenFrom16AVX512Int64(SB), NOSPLIT, $0-68
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	MOVQ         lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ BX, Z0
 	MOVQ         shift+56(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTQ X1, Z1
 	MOVLQSX      flip+64(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ BX, Z2
 	LEAQ         table2<>+0(SB), BX
 	VMOVDQU64    (BX), Z3
 	VPANDQ       Z3, Z2, Z2
@@ -491,14 +483,12 @@ TEXT ·narrowTo32AVX512Int64(SB), NOSPLIT, $0-68
 	MOVQ         src_len+32(FP), DX
 	MOVQ         $+0, BX
 	MOVQ         lo+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ SI, Z0
 	MOVQ         shift+56(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTQ X1, Z1
 	MOVLQSX      flip+64(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD SI, Z2
 	VMOVDQU64    -128(CX)(DX*8), Z3
 	VPSUBQ       Z0, Z3, Z3
 	VPSRLVQ      Z1, Z3, Z3
@@ -542,14 +532,12 @@ TEXT ·widenFrom32AVX512Int64(SB), NOSPLIT, $0-68
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	MOVQ         lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ BX, Z0
 	MOVQ         shift+56(FP), BX
 	VMOVQ        BX, X1
 	VPBROADCASTQ X1, Z1
 	MOVLQSX      flip+64(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ BX, Z2
 	LEAQ         table2<>+0(SB), BX
 	VMOVDQU64    (BX), Z3
 	VPANDQ       Z3, Z2, Z2

@@ -39064,48 +39064,46 @@ far20:
 // func sortTinyAVX512Int16(x []int16, neg int16, flip int16, add int16)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV
 TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
-	MOVWQSX      flip+26(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
-	MOVQ         $-32768, SI
-	VMOVQ        SI, X1
-	VPBROADCASTW X1, Z1
-	MOVQ         $+0, DI
+	LEAQ         table9<>+0(SB), DX
+	VMOVDQU64    (DX), Z0
+	MOVWQSX      flip+26(FP), DX
+	VPBROADCASTW DX, Z1
+	MOVQ         $+0, SI
+	MOVQ         $+64, DI
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
-	VMOVDQA64    Z1, Z2
-	VPXORQ       Z0, Z2, Z2
-	VMOVDQA64    Z2, Z3
 	MOVQ         DX, BX
 	KMOVD        BX, K1
-	VMOVDQU16    (AX), K1, Z2
-	VPXORQ       Z0, Z2, Z2
-	VMOVDQU64    table9<>+0(SB), Z5
-	VPERMI2W     Z2, Z1, Z5
+	VMOVDQU16.Z  (AX), K1, Z2
+	VPXORQ       Z1, Z2, Z2
+	KMOVD        BX, K1
+	VPBLENDMW    Z2, Z0, K1, Z2
+	VMOVDQU64    table10<>+0(SB), Z5
+	VPERMI2W     Z2, Z0, Z5
 	VMOVDQA64    Z5, Z4
 	VPCMPGTW     Z2, Z4, K1
 	KMOVQ        K1, BX
-	ORQ          BX, DI
+	ORQ          BX, SI
 	MOVQ         DX, BX
 	SHRQ         $0x20, BX
 	KMOVD        BX, K1
-	VMOVDQU16    64(AX), K1, Z3
-	VPXORQ       Z0, Z3, Z3
-	VMOVDQU64    table9<>+0(SB), Z5
+	VMOVDQU16.Z  64(AX), K1, Z3
+	VPXORQ       Z1, Z3, Z3
+	KMOVD        BX, K1
+	VPBLENDMW    Z3, Z0, K1, Z3
+	VMOVDQU64    table10<>+0(SB), Z5
 	VPERMI2W     Z3, Z2, Z5
 	VMOVDQA64    Z5, Z4
 	VPCMPGTW     Z3, Z4, K1
 	KMOVQ        K1, BX
 	SHLQ         $0x20, BX
-	ORQ          BX, DI
-	ANDQ         DX, DI
-	CMOVQEQ      DI, DX
-	LEAQ         (AX)(CX*2), AX
-	MOVQ         $+64, R8
-	SUBQ         CX, R8
-	SHLXQ        R8, DX, DX
+	ORQ          BX, SI
+	ANDQ         DX, SI
+	CMOVQEQ      SI, DX
+	SUBQ         CX, DI
+	SHLXQ        DI, DX, DX
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
 	VSHUFPS      $0x88, Z3, Z5, Z2
@@ -39132,7 +39130,7 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z5, Z2, Z5
 	VPUNPCKLWD   Z5, Z3, Z2
 	VPUNPCKHWD   Z5, Z3, Z3
-	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPSHUFB      table11<>+0(SB), Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
 	VPUNPCKLWD   Z3, Z5, Z2
@@ -39149,7 +39147,7 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z5, Z2, Z5
 	VSHUFI64X2   $0x88, Z5, Z3, Z2
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPSHUFB      table11<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x4e, Z3, Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
@@ -39171,7 +39169,7 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z3, Z2, Z3
 	VSHUFI64X2   $0x88, Z3, Z5, Z2
 	VSHUFI64X2   $0xdd, Z3, Z5, Z5
-	VPSHUFB      table10<>+0(SB), Z5, Z5
+	VPSHUFB      table11<>+0(SB), Z5, Z5
 	VSHUFI64X2   $0x1b, Z5, Z5, Z5
 	VPMINSW      Z5, Z2, Z3
 	VPMAXSW      Z5, Z2, Z5
@@ -39201,48 +39199,57 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z3, Z2, Z3
 	VPUNPCKLWD   Z3, Z5, Z2
 	VPUNPCKHWD   Z3, Z5, Z5
-	VPXORQ       Z0, Z2, Z2
+	VPXORQ       Z1, Z2, Z2
 	MOVQ         DX, BX
 	KMOVD        BX, K1
-	VMOVDQU16    Z2, K1, -128(AX)
-	VPXORQ       Z0, Z5, Z5
+	VMOVDQU16    Z2, K1, -128(AX)(CX*2)
+	VPXORQ       Z1, Z5, Z5
 	MOVQ         DX, BX
 	SHRQ         $0x20, BX
 	KMOVD        BX, K1
-	VMOVDQU16    Z5, K1, -64(AX)
+	VMOVDQU16    Z5, K1, -64(AX)(CX*2)
 	VZEROUPPER
 	RET
 
-DATA table9<>+0(SB)/8, $0x002200210020001f
-DATA table9<>+8(SB)/8, $0x0026002500240023
-DATA table9<>+16(SB)/8, $0x002a002900280027
-DATA table9<>+24(SB)/8, $0x002e002d002c002b
-DATA table9<>+32(SB)/8, $0x003200310030002f
-DATA table9<>+40(SB)/8, $0x0036003500340033
-DATA table9<>+48(SB)/8, $0x003a003900380037
-DATA table9<>+56(SB)/8, $0x003e003d003c003b
+DATA table9<>+0(SB)/8, $0x8000800080008000
+DATA table9<>+8(SB)/8, $0x8000800080008000
+DATA table9<>+16(SB)/8, $0x8000800080008000
+DATA table9<>+24(SB)/8, $0x8000800080008000
+DATA table9<>+32(SB)/8, $0x8000800080008000
+DATA table9<>+40(SB)/8, $0x8000800080008000
+DATA table9<>+48(SB)/8, $0x8000800080008000
+DATA table9<>+56(SB)/8, $0x8000800080008000
 GLOBL table9<>(SB), RODATA|NOPTR, $64
 
-DATA table10<>+0(SB)/8, $0x09080b0a0d0c0f0e
-DATA table10<>+8(SB)/8, $0x0100030205040706
-DATA table10<>+16(SB)/8, $0x09080b0a0d0c0f0e
-DATA table10<>+24(SB)/8, $0x0100030205040706
-DATA table10<>+32(SB)/8, $0x09080b0a0d0c0f0e
-DATA table10<>+40(SB)/8, $0x0100030205040706
-DATA table10<>+48(SB)/8, $0x09080b0a0d0c0f0e
-DATA table10<>+56(SB)/8, $0x0100030205040706
+DATA table10<>+0(SB)/8, $0x002200210020001f
+DATA table10<>+8(SB)/8, $0x0026002500240023
+DATA table10<>+16(SB)/8, $0x002a002900280027
+DATA table10<>+24(SB)/8, $0x002e002d002c002b
+DATA table10<>+32(SB)/8, $0x003200310030002f
+DATA table10<>+40(SB)/8, $0x0036003500340033
+DATA table10<>+48(SB)/8, $0x003a003900380037
+DATA table10<>+56(SB)/8, $0x003e003d003c003b
 GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+DATA table11<>+0(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+8(SB)/8, $0x0100030205040706
+DATA table11<>+16(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+24(SB)/8, $0x0100030205040706
+DATA table11<>+32(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+40(SB)/8, $0x0100030205040706
+DATA table11<>+48(SB)/8, $0x09080b0a0d0c0f0e
+DATA table11<>+56(SB)/8, $0x0100030205040706
+GLOBL table11<>(SB), RODATA|NOPTR, $64
 
 // func sort64AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	MOVWQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table11<>+0(SB), BX
+	LEAQ         table12<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39256,7 +39263,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVW2M     Z3, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z2
+	VMOVDQU16    table13<>+0(SB), K1, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
 	VSHUFPS      $0x88, Z2, Z3, Z1
@@ -39283,7 +39290,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z3, Z1, Z3
 	VPUNPCKLWD   Z3, Z2, Z1
 	VPUNPCKHWD   Z3, Z2, Z2
-	VPSHUFB      table10<>+0(SB), Z2, Z2
+	VPSHUFB      table11<>+0(SB), Z2, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
 	VPUNPCKLWD   Z2, Z3, Z1
@@ -39300,7 +39307,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VPSHUFB      table10<>+0(SB), Z2, Z2
+	VPSHUFB      table11<>+0(SB), Z2, Z2
 	VSHUFI64X2   $0x4e, Z2, Z2, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
@@ -39322,7 +39329,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z2, Z1, Z2
 	VSHUFI64X2   $0x88, Z2, Z3, Z1
 	VSHUFI64X2   $0xdd, Z2, Z3, Z3
-	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPSHUFB      table11<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
 	VPMINSW      Z3, Z1, Z2
 	VPMAXSW      Z3, Z1, Z3
@@ -39366,100 +39373,99 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VZEROUPPER
 	RET
 
-DATA table11<>+0(SB)/8, $0xff03ff02ff01ff00
-DATA table11<>+8(SB)/8, $0xff07ff06ff05ff04
-DATA table11<>+16(SB)/8, $0xff0bff0aff09ff08
-DATA table11<>+24(SB)/8, $0xff0fff0eff0dff0c
-DATA table11<>+32(SB)/8, $0xff13ff12ff11ff10
-DATA table11<>+40(SB)/8, $0xff17ff16ff15ff14
-DATA table11<>+48(SB)/8, $0xff1bff1aff19ff18
-DATA table11<>+56(SB)/8, $0xff1fff1eff1dff1c
-DATA table11<>+64(SB)/8, $0xff23ff22ff21ff20
-DATA table11<>+72(SB)/8, $0xff27ff26ff25ff24
-DATA table11<>+80(SB)/8, $0xff2bff2aff29ff28
-DATA table11<>+88(SB)/8, $0xff2fff2eff2dff2c
-DATA table11<>+96(SB)/8, $0xff33ff32ff31ff30
-DATA table11<>+104(SB)/8, $0xff37ff36ff35ff34
-DATA table11<>+112(SB)/8, $0xff3bff3aff39ff38
-DATA table11<>+120(SB)/8, $0xff3fff3eff3dff3c
-DATA table11<>+128(SB)/8, $0xff43ff42ff41ff40
-DATA table11<>+136(SB)/8, $0xff47ff46ff45ff44
-DATA table11<>+144(SB)/8, $0xff4bff4aff49ff48
-DATA table11<>+152(SB)/8, $0xff4fff4eff4dff4c
-DATA table11<>+160(SB)/8, $0xff53ff52ff51ff50
-DATA table11<>+168(SB)/8, $0xff57ff56ff55ff54
-DATA table11<>+176(SB)/8, $0xff5bff5aff59ff58
-DATA table11<>+184(SB)/8, $0xff5fff5eff5dff5c
-DATA table11<>+192(SB)/8, $0xff63ff62ff61ff60
-DATA table11<>+200(SB)/8, $0xff67ff66ff65ff64
-DATA table11<>+208(SB)/8, $0xff6bff6aff69ff68
-DATA table11<>+216(SB)/8, $0xff6fff6eff6dff6c
-DATA table11<>+224(SB)/8, $0xff73ff72ff71ff70
-DATA table11<>+232(SB)/8, $0xff77ff76ff75ff74
-DATA table11<>+240(SB)/8, $0xff7bff7aff79ff78
-DATA table11<>+248(SB)/8, $0xff7fff7eff7dff7c
-DATA table11<>+256(SB)/8, $0xff83ff82ff81ff80
-DATA table11<>+264(SB)/8, $0xff87ff86ff85ff84
-DATA table11<>+272(SB)/8, $0xff8bff8aff89ff88
-DATA table11<>+280(SB)/8, $0xff8fff8eff8dff8c
-DATA table11<>+288(SB)/8, $0xff93ff92ff91ff90
-DATA table11<>+296(SB)/8, $0xff97ff96ff95ff94
-DATA table11<>+304(SB)/8, $0xff9bff9aff99ff98
-DATA table11<>+312(SB)/8, $0xff9fff9eff9dff9c
-DATA table11<>+320(SB)/8, $0xffa3ffa2ffa1ffa0
-DATA table11<>+328(SB)/8, $0xffa7ffa6ffa5ffa4
-DATA table11<>+336(SB)/8, $0xffabffaaffa9ffa8
-DATA table11<>+344(SB)/8, $0xffafffaeffadffac
-DATA table11<>+352(SB)/8, $0xffb3ffb2ffb1ffb0
-DATA table11<>+360(SB)/8, $0xffb7ffb6ffb5ffb4
-DATA table11<>+368(SB)/8, $0xffbbffbaffb9ffb8
-DATA table11<>+376(SB)/8, $0xffbfffbeffbdffbc
-DATA table11<>+384(SB)/8, $0xffc3ffc2ffc1ffc0
-DATA table11<>+392(SB)/8, $0xffc7ffc6ffc5ffc4
-DATA table11<>+400(SB)/8, $0xffcbffcaffc9ffc8
-DATA table11<>+408(SB)/8, $0xffcfffceffcdffcc
-DATA table11<>+416(SB)/8, $0xffd3ffd2ffd1ffd0
-DATA table11<>+424(SB)/8, $0xffd7ffd6ffd5ffd4
-DATA table11<>+432(SB)/8, $0xffdbffdaffd9ffd8
-DATA table11<>+440(SB)/8, $0xffdfffdeffddffdc
-DATA table11<>+448(SB)/8, $0xffe3ffe2ffe1ffe0
-DATA table11<>+456(SB)/8, $0xffe7ffe6ffe5ffe4
-DATA table11<>+464(SB)/8, $0xffebffeaffe9ffe8
-DATA table11<>+472(SB)/8, $0xffefffeeffedffec
-DATA table11<>+480(SB)/8, $0xfff3fff2fff1fff0
-DATA table11<>+488(SB)/8, $0xfff7fff6fff5fff4
-DATA table11<>+496(SB)/8, $0xfffbfffafff9fff8
-DATA table11<>+504(SB)/8, $0xfffffffefffdfffc
-DATA table11<>+512(SB)/8, $0x0003000200010000
-DATA table11<>+520(SB)/8, $0x0007000600050004
-DATA table11<>+528(SB)/8, $0x000b000a00090008
-DATA table11<>+536(SB)/8, $0x000f000e000d000c
-DATA table11<>+544(SB)/8, $0x0013001200110010
-DATA table11<>+552(SB)/8, $0x0017001600150014
-DATA table11<>+560(SB)/8, $0x001b001a00190018
-DATA table11<>+568(SB)/8, $0x001f001e001d001c
-GLOBL table11<>(SB), RODATA|NOPTR, $576
+DATA table12<>+0(SB)/8, $0xff03ff02ff01ff00
+DATA table12<>+8(SB)/8, $0xff07ff06ff05ff04
+DATA table12<>+16(SB)/8, $0xff0bff0aff09ff08
+DATA table12<>+24(SB)/8, $0xff0fff0eff0dff0c
+DATA table12<>+32(SB)/8, $0xff13ff12ff11ff10
+DATA table12<>+40(SB)/8, $0xff17ff16ff15ff14
+DATA table12<>+48(SB)/8, $0xff1bff1aff19ff18
+DATA table12<>+56(SB)/8, $0xff1fff1eff1dff1c
+DATA table12<>+64(SB)/8, $0xff23ff22ff21ff20
+DATA table12<>+72(SB)/8, $0xff27ff26ff25ff24
+DATA table12<>+80(SB)/8, $0xff2bff2aff29ff28
+DATA table12<>+88(SB)/8, $0xff2fff2eff2dff2c
+DATA table12<>+96(SB)/8, $0xff33ff32ff31ff30
+DATA table12<>+104(SB)/8, $0xff37ff36ff35ff34
+DATA table12<>+112(SB)/8, $0xff3bff3aff39ff38
+DATA table12<>+120(SB)/8, $0xff3fff3eff3dff3c
+DATA table12<>+128(SB)/8, $0xff43ff42ff41ff40
+DATA table12<>+136(SB)/8, $0xff47ff46ff45ff44
+DATA table12<>+144(SB)/8, $0xff4bff4aff49ff48
+DATA table12<>+152(SB)/8, $0xff4fff4eff4dff4c
+DATA table12<>+160(SB)/8, $0xff53ff52ff51ff50
+DATA table12<>+168(SB)/8, $0xff57ff56ff55ff54
+DATA table12<>+176(SB)/8, $0xff5bff5aff59ff58
+DATA table12<>+184(SB)/8, $0xff5fff5eff5dff5c
+DATA table12<>+192(SB)/8, $0xff63ff62ff61ff60
+DATA table12<>+200(SB)/8, $0xff67ff66ff65ff64
+DATA table12<>+208(SB)/8, $0xff6bff6aff69ff68
+DATA table12<>+216(SB)/8, $0xff6fff6eff6dff6c
+DATA table12<>+224(SB)/8, $0xff73ff72ff71ff70
+DATA table12<>+232(SB)/8, $0xff77ff76ff75ff74
+DATA table12<>+240(SB)/8, $0xff7bff7aff79ff78
+DATA table12<>+248(SB)/8, $0xff7fff7eff7dff7c
+DATA table12<>+256(SB)/8, $0xff83ff82ff81ff80
+DATA table12<>+264(SB)/8, $0xff87ff86ff85ff84
+DATA table12<>+272(SB)/8, $0xff8bff8aff89ff88
+DATA table12<>+280(SB)/8, $0xff8fff8eff8dff8c
+DATA table12<>+288(SB)/8, $0xff93ff92ff91ff90
+DATA table12<>+296(SB)/8, $0xff97ff96ff95ff94
+DATA table12<>+304(SB)/8, $0xff9bff9aff99ff98
+DATA table12<>+312(SB)/8, $0xff9fff9eff9dff9c
+DATA table12<>+320(SB)/8, $0xffa3ffa2ffa1ffa0
+DATA table12<>+328(SB)/8, $0xffa7ffa6ffa5ffa4
+DATA table12<>+336(SB)/8, $0xffabffaaffa9ffa8
+DATA table12<>+344(SB)/8, $0xffafffaeffadffac
+DATA table12<>+352(SB)/8, $0xffb3ffb2ffb1ffb0
+DATA table12<>+360(SB)/8, $0xffb7ffb6ffb5ffb4
+DATA table12<>+368(SB)/8, $0xffbbffbaffb9ffb8
+DATA table12<>+376(SB)/8, $0xffbfffbeffbdffbc
+DATA table12<>+384(SB)/8, $0xffc3ffc2ffc1ffc0
+DATA table12<>+392(SB)/8, $0xffc7ffc6ffc5ffc4
+DATA table12<>+400(SB)/8, $0xffcbffcaffc9ffc8
+DATA table12<>+408(SB)/8, $0xffcfffceffcdffcc
+DATA table12<>+416(SB)/8, $0xffd3ffd2ffd1ffd0
+DATA table12<>+424(SB)/8, $0xffd7ffd6ffd5ffd4
+DATA table12<>+432(SB)/8, $0xffdbffdaffd9ffd8
+DATA table12<>+440(SB)/8, $0xffdfffdeffddffdc
+DATA table12<>+448(SB)/8, $0xffe3ffe2ffe1ffe0
+DATA table12<>+456(SB)/8, $0xffe7ffe6ffe5ffe4
+DATA table12<>+464(SB)/8, $0xffebffeaffe9ffe8
+DATA table12<>+472(SB)/8, $0xffefffeeffedffec
+DATA table12<>+480(SB)/8, $0xfff3fff2fff1fff0
+DATA table12<>+488(SB)/8, $0xfff7fff6fff5fff4
+DATA table12<>+496(SB)/8, $0xfffbfffafff9fff8
+DATA table12<>+504(SB)/8, $0xfffffffefffdfffc
+DATA table12<>+512(SB)/8, $0x0003000200010000
+DATA table12<>+520(SB)/8, $0x0007000600050004
+DATA table12<>+528(SB)/8, $0x000b000a00090008
+DATA table12<>+536(SB)/8, $0x000f000e000d000c
+DATA table12<>+544(SB)/8, $0x0013001200110010
+DATA table12<>+552(SB)/8, $0x0017001600150014
+DATA table12<>+560(SB)/8, $0x001b001a00190018
+DATA table12<>+568(SB)/8, $0x001f001e001d001c
+GLOBL table12<>(SB), RODATA|NOPTR, $576
 
-DATA table12<>+0(SB)/8, $0x7fff7fff7fff7fff
-DATA table12<>+8(SB)/8, $0x7fff7fff7fff7fff
-DATA table12<>+16(SB)/8, $0x7fff7fff7fff7fff
-DATA table12<>+24(SB)/8, $0x7fff7fff7fff7fff
-DATA table12<>+32(SB)/8, $0x7fff7fff7fff7fff
-DATA table12<>+40(SB)/8, $0x7fff7fff7fff7fff
-DATA table12<>+48(SB)/8, $0x7fff7fff7fff7fff
-DATA table12<>+56(SB)/8, $0x7fff7fff7fff7fff
-GLOBL table12<>(SB), RODATA|NOPTR, $64
+DATA table13<>+0(SB)/8, $0x7fff7fff7fff7fff
+DATA table13<>+8(SB)/8, $0x7fff7fff7fff7fff
+DATA table13<>+16(SB)/8, $0x7fff7fff7fff7fff
+DATA table13<>+24(SB)/8, $0x7fff7fff7fff7fff
+DATA table13<>+32(SB)/8, $0x7fff7fff7fff7fff
+DATA table13<>+40(SB)/8, $0x7fff7fff7fff7fff
+DATA table13<>+48(SB)/8, $0x7fff7fff7fff7fff
+DATA table13<>+56(SB)/8, $0x7fff7fff7fff7fff
+GLOBL table13<>(SB), RODATA|NOPTR, $64
 
 // func sort128AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	MOVWQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table11<>+0(SB), BX
+	LEAQ         table12<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39477,7 +39483,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVW2M     Z4, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z1
+	VMOVDQU16    table13<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39486,7 +39492,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVW2M     Z5, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z4
+	VMOVDQU16    table13<>+0(SB), K1, Z4
 	VPMINSW      Z4, Z1, Z5
 	VPMAXSW      Z4, Z1, Z4
 	VPMINSW      Z5, Z3, Z1
@@ -39551,8 +39557,8 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z1, Z4, Z4
 	VPUNPCKLWD   Z5, Z3, Z1
 	VPUNPCKHWD   Z5, Z3, Z3
-	VPSHUFB      table10<>+0(SB), Z4, Z4
-	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table11<>+0(SB), Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
 	VPMINSW      Z4, Z1, Z2
@@ -39589,9 +39595,9 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
 	VSHUFI64X2   $0x88, Z2, Z1, Z5
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
-	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPSHUFB      table11<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x4e, Z3, Z3, Z3
-	VPSHUFB      table10<>+0(SB), Z1, Z1
+	VPSHUFB      table11<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z4, Z2
 	VPMAXSW      Z1, Z4, Z1
@@ -39637,9 +39643,9 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VPSHUFB      table10<>+0(SB), Z4, Z4
+	VPSHUFB      table11<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x1b, Z4, Z4, Z4
-	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPSHUFB      table11<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
@@ -39730,12 +39736,11 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	MOVWQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table11<>+0(SB), BX
+	LEAQ         table12<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39759,7 +39764,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVW2M     Z6, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z1
+	VMOVDQU16    table13<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39768,7 +39773,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVW2M     Z7, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z6
+	VMOVDQU16    table13<>+0(SB), K1, Z6
 	VPMINSW      Z6, Z1, Z7
 	VPMAXSW      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -39779,7 +39784,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVW2M     Z8, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z1
+	VMOVDQU16    table13<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39788,7 +39793,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVW2M     Z9, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z8
+	VMOVDQU16    table13<>+0(SB), K1, Z8
 	VPMINSW      Z8, Z1, Z9
 	VPMAXSW      Z8, Z1, Z8
 	VPMINSW      Z5, Z3, Z1
@@ -39949,10 +39954,10 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z3, Z8, Z8
 	VPUNPCKLWD   Z6, Z5, Z3
 	VPUNPCKHWD   Z6, Z5, Z5
-	VPSHUFB      table10<>+0(SB), Z9, Z9
-	VPSHUFB      table10<>+0(SB), Z1, Z1
-	VPSHUFB      table10<>+0(SB), Z8, Z8
-	VPSHUFB      table10<>+0(SB), Z5, Z5
+	VPSHUFB      table11<>+0(SB), Z9, Z9
+	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table11<>+0(SB), Z8, Z8
+	VPSHUFB      table11<>+0(SB), Z5, Z5
 	VPMINSW      Z5, Z2, Z6
 	VPMAXSW      Z5, Z2, Z5
 	VPMINSW      Z8, Z7, Z2
@@ -40033,13 +40038,13 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z8, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z1, Z8
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VPSHUFB      table10<>+0(SB), Z4, Z4
+	VPSHUFB      table11<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x4e, Z4, Z4, Z4
-	VPSHUFB      table10<>+0(SB), Z7, Z7
+	VPSHUFB      table11<>+0(SB), Z7, Z7
 	VSHUFI64X2   $0x4e, Z7, Z7, Z7
-	VPSHUFB      table10<>+0(SB), Z9, Z9
+	VPSHUFB      table11<>+0(SB), Z9, Z9
 	VSHUFI64X2   $0x4e, Z9, Z9, Z9
-	VPSHUFB      table10<>+0(SB), Z1, Z1
+	VPSHUFB      table11<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z6, Z3
 	VPMAXSW      Z1, Z6, Z1
@@ -40137,13 +40142,13 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z4, Z6, Z6
 	VSHUFI64X2   $0x88, Z7, Z1, Z4
 	VSHUFI64X2   $0xdd, Z7, Z1, Z1
-	VPSHUFB      table10<>+0(SB), Z8, Z8
+	VPSHUFB      table11<>+0(SB), Z8, Z8
 	VSHUFI64X2   $0x1b, Z8, Z8, Z8
-	VPSHUFB      table10<>+0(SB), Z3, Z3
+	VPSHUFB      table11<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
-	VPSHUFB      table10<>+0(SB), Z6, Z6
+	VPSHUFB      table11<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x1b, Z6, Z6, Z6
-	VPSHUFB      table10<>+0(SB), Z1, Z1
+	VPSHUFB      table11<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x1b, Z1, Z1, Z1
 	VPMINSW      Z1, Z9, Z7
 	VPMAXSW      Z1, Z9, Z1
@@ -40324,12 +40329,11 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	MOVWQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table11<>+0(SB), BX
+	LEAQ         table12<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -40385,7 +40389,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVW2M     Z16, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z1
+	VMOVDQU16    table13<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -40394,7 +40398,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVW2M     Z17, K1
-	VMOVDQU16    table12<>+0(SB), K1, Z16
+	VMOVDQU16    table13<>+0(SB), K1, Z16
 	VPMINSW      Z16, Z1, Z17
 	VPMAXSW      Z16, Z1, Z16
 	VPMINSW      Z5, Z3, Z1
@@ -40795,14 +40799,14 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z4, Z2, Z2
 	VPUNPCKLWD   Z3, Z16, Z4
 	VPUNPCKHWD   Z3, Z16, Z16
-	VPSHUFB      table10<>+0(SB), Z14, Z14
-	VPSHUFB      table10<>+0(SB), Z6, Z6
-	VPSHUFB      table10<>+0(SB), Z5, Z5
-	VPSHUFB      table10<>+0(SB), Z13, Z13
-	VPSHUFB      table10<>+0(SB), Z12, Z12
-	VPSHUFB      table10<>+0(SB), Z17, Z17
-	VPSHUFB      table10<>+0(SB), Z2, Z2
-	VPSHUFB      table10<>+0(SB), Z16, Z16
+	VPSHUFB      table11<>+0(SB), Z14, Z14
+	VPSHUFB      table11<>+0(SB), Z6, Z6
+	VPSHUFB      table11<>+0(SB), Z5, Z5
+	VPSHUFB      table11<>+0(SB), Z13, Z13
+	VPSHUFB      table11<>+0(SB), Z12, Z12
+	VPSHUFB      table11<>+0(SB), Z17, Z17
+	VPSHUFB      table11<>+0(SB), Z2, Z2
+	VPSHUFB      table11<>+0(SB), Z16, Z16
 	VPMINSW      Z16, Z15, Z3
 	VPMAXSW      Z16, Z15, Z16
 	VPMINSW      Z2, Z11, Z15
@@ -40979,21 +40983,21 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z7, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z1, Z7
 	VSHUFI64X2   $0xdd, Z8, Z1, Z1
-	VPSHUFB      table10<>+0(SB), Z17, Z17
+	VPSHUFB      table11<>+0(SB), Z17, Z17
 	VSHUFI64X2   $0x4e, Z17, Z17, Z17
-	VPSHUFB      table10<>+0(SB), Z2, Z2
+	VPSHUFB      table11<>+0(SB), Z2, Z2
 	VSHUFI64X2   $0x4e, Z2, Z2, Z2
-	VPSHUFB      table10<>+0(SB), Z14, Z14
+	VPSHUFB      table11<>+0(SB), Z14, Z14
 	VSHUFI64X2   $0x4e, Z14, Z14, Z14
-	VPSHUFB      table10<>+0(SB), Z6, Z6
+	VPSHUFB      table11<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x4e, Z6, Z6, Z6
-	VPSHUFB      table10<>+0(SB), Z4, Z4
+	VPSHUFB      table11<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x4e, Z4, Z4, Z4
-	VPSHUFB      table10<>+0(SB), Z11, Z11
+	VPSHUFB      table11<>+0(SB), Z11, Z11
 	VSHUFI64X2   $0x4e, Z11, Z11, Z11
-	VPSHUFB      table10<>+0(SB), Z10, Z10
+	VPSHUFB      table11<>+0(SB), Z10, Z10
 	VSHUFI64X2   $0x4e, Z10, Z10, Z10
-	VPSHUFB      table10<>+0(SB), Z1, Z1
+	VPSHUFB      table11<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z9, Z8
 	VPMAXSW      Z1, Z9, Z1
@@ -41203,21 +41207,21 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z5, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z8, Z5
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
-	VPSHUFB      table10<>+0(SB), Z12, Z12
+	VPSHUFB      table11<>+0(SB), Z12, Z12
 	VSHUFI64X2   $0x1b, Z12, Z12, Z12
-	VPSHUFB      table10<>+0(SB), Z13, Z13
+	VPSHUFB      table11<>+0(SB), Z13, Z13
 	VSHUFI64X2   $0x1b, Z13, Z13, Z13
-	VPSHUFB      table10<>+0(SB), Z1, Z1
+	VPSHUFB      table11<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x1b, Z1, Z1, Z1
-	VPSHUFB      table10<>+0(SB), Z6, Z6
+	VPSHUFB      table11<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x1b, Z6, Z6, Z6
-	VPSHUFB      table10<>+0(SB), Z14, Z14
+	VPSHUFB      table11<>+0(SB), Z14, Z14
 	VSHUFI64X2   $0x1b, Z14, Z14, Z14
-	VPSHUFB      table10<>+0(SB), Z4, Z4
+	VPSHUFB      table11<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x1b, Z4, Z4, Z4
-	VPSHUFB      table10<>+0(SB), Z9, Z9
+	VPSHUFB      table11<>+0(SB), Z9, Z9
 	VSHUFI64X2   $0x1b, Z9, Z9, Z9
-	VPSHUFB      table10<>+0(SB), Z8, Z8
+	VPSHUFB      table11<>+0(SB), Z8, Z8
 	VSHUFI64X2   $0x1b, Z8, Z8, Z8
 	VPMINSW      Z8, Z15, Z3
 	VPMAXSW      Z8, Z15, Z8
@@ -41587,7 +41591,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVW2M    Z14, K1
-	VMOVDQU16   table12<>+0(SB), K1, Z1
+	VMOVDQU16   table13<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -41596,7 +41600,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVW2M    Z15, K1
-	VMOVDQU16   table12<>+0(SB), K1, Z14
+	VMOVDQU16   table13<>+0(SB), K1, Z14
 	VPMINSW     Z14, Z1, Z15
 	VPMAXSW     Z14, Z1, Z14
 	VPMINSW     Z5, Z3, Z1
@@ -41931,13 +41935,13 @@ within14:
 	VPUNPCKHWD  Z10, Z4, Z4
 	VPUNPCKLWD  Z6, Z2, Z10
 	VPUNPCKHWD  Z6, Z2, Z2
-	VPSHUFB     table10<>+0(SB), Z7, Z7
-	VPSHUFB     table10<>+0(SB), Z12, Z12
-	VPSHUFB     table10<>+0(SB), Z9, Z9
-	VPSHUFB     table10<>+0(SB), Z13, Z13
-	VPSHUFB     table10<>+0(SB), Z15, Z15
-	VPSHUFB     table10<>+0(SB), Z4, Z4
-	VPSHUFB     table10<>+0(SB), Z2, Z2
+	VPSHUFB     table11<>+0(SB), Z7, Z7
+	VPSHUFB     table11<>+0(SB), Z12, Z12
+	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table11<>+0(SB), Z13, Z13
+	VPSHUFB     table11<>+0(SB), Z15, Z15
+	VPSHUFB     table11<>+0(SB), Z4, Z4
+	VPSHUFB     table11<>+0(SB), Z2, Z2
 	VPMINSW     Z2, Z3, Z6
 	VPMAXSW     Z2, Z3, Z2
 	VPMINSW     Z4, Z8, Z3
@@ -42086,19 +42090,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z5, Z3, Z3
 	VSHUFI64X2  $0x88, Z14, Z1, Z5
 	VSHUFI64X2  $0xdd, Z14, Z1, Z1
-	VPSHUFB     table10<>+0(SB), Z13, Z13
+	VPSHUFB     table11<>+0(SB), Z13, Z13
 	VSHUFI64X2  $0x4e, Z13, Z13, Z13
-	VPSHUFB     table10<>+0(SB), Z11, Z11
+	VPSHUFB     table11<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x4e, Z11, Z11, Z11
-	VPSHUFB     table10<>+0(SB), Z9, Z9
+	VPSHUFB     table11<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table10<>+0(SB), Z12, Z12
+	VPSHUFB     table11<>+0(SB), Z12, Z12
 	VSHUFI64X2  $0x4e, Z12, Z12, Z12
-	VPSHUFB     table10<>+0(SB), Z10, Z10
+	VPSHUFB     table11<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x4e, Z10, Z10, Z10
-	VPSHUFB     table10<>+0(SB), Z3, Z3
+	VPSHUFB     table11<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table10<>+0(SB), Z1, Z1
+	VPSHUFB     table11<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x4e, Z1, Z1, Z1
 	VPMINSW     Z1, Z2, Z14
 	VPMAXSW     Z1, Z2, Z1
@@ -42276,19 +42280,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z2, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z14, Z2
 	VSHUFI64X2  $0xdd, Z8, Z14, Z14
-	VPSHUFB     table10<>+0(SB), Z6, Z6
+	VPSHUFB     table11<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFB     table10<>+0(SB), Z13, Z13
+	VPSHUFB     table11<>+0(SB), Z13, Z13
 	VSHUFI64X2  $0x1b, Z13, Z13, Z13
-	VPSHUFB     table10<>+0(SB), Z1, Z1
+	VPSHUFB     table11<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table10<>+0(SB), Z10, Z10
+	VPSHUFB     table11<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x1b, Z10, Z10, Z10
-	VPSHUFB     table10<>+0(SB), Z15, Z15
+	VPSHUFB     table11<>+0(SB), Z15, Z15
 	VSHUFI64X2  $0x1b, Z15, Z15, Z15
-	VPSHUFB     table10<>+0(SB), Z3, Z3
+	VPSHUFB     table11<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFB     table10<>+0(SB), Z14, Z14
+	VPSHUFB     table11<>+0(SB), Z14, Z14
 	VSHUFI64X2  $0x1b, Z14, Z14, Z14
 	VPMINSW     Z14, Z12, Z8
 	VPMAXSW     Z14, Z12, Z14
@@ -42380,11 +42384,11 @@ within14:
 	VSHUFPS     $0xdd, Z6, Z9, Z9
 	VSHUFPS     $0x88, Z11, Z5, Z6
 	VSHUFPS     $0xdd, Z11, Z5, Z5
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFPS     $0x88, Z11, Z10, Z16
 	VSHUFPS     $0xdd, Z11, Z10, Z10
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFPS     $0x88, Z11, Z14, Z17
 	VSHUFPS     $0xdd, Z11, Z14, Z14
@@ -42632,7 +42636,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVW2M    Z12, K1
-	VMOVDQU16   table12<>+0(SB), K1, Z1
+	VMOVDQU16   table13<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -42641,7 +42645,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVW2M    Z13, K1
-	VMOVDQU16   table12<>+0(SB), K1, Z12
+	VMOVDQU16   table13<>+0(SB), K1, Z12
 	VPMINSW     Z12, Z1, Z13
 	VPMAXSW     Z12, Z1, Z12
 	VPMINSW     Z5, Z3, Z1
@@ -42916,12 +42920,12 @@ within12:
 	VPUNPCKHWD  Z9, Z1, Z1
 	VPUNPCKLWD  Z6, Z4, Z9
 	VPUNPCKHWD  Z6, Z4, Z4
-	VPSHUFB     table10<>+0(SB), Z3, Z3
-	VPSHUFB     table10<>+0(SB), Z12, Z12
-	VPSHUFB     table10<>+0(SB), Z10, Z10
-	VPSHUFB     table10<>+0(SB), Z11, Z11
-	VPSHUFB     table10<>+0(SB), Z1, Z1
-	VPSHUFB     table10<>+0(SB), Z4, Z4
+	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table11<>+0(SB), Z12, Z12
+	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table11<>+0(SB), Z4, Z4
 	VPMINSW     Z4, Z7, Z6
 	VPMAXSW     Z4, Z7, Z4
 	VPMINSW     Z1, Z8, Z7
@@ -43046,17 +43050,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z9, Z9
 	VSHUFI64X2  $0x88, Z13, Z6, Z5
 	VSHUFI64X2  $0xdd, Z13, Z6, Z6
-	VPSHUFB     table10<>+0(SB), Z3, Z3
+	VPSHUFB     table11<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table10<>+0(SB), Z12, Z12
+	VPSHUFB     table11<>+0(SB), Z12, Z12
 	VSHUFI64X2  $0x4e, Z12, Z12, Z12
-	VPSHUFB     table10<>+0(SB), Z1, Z1
+	VPSHUFB     table11<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x4e, Z1, Z1, Z1
-	VPSHUFB     table10<>+0(SB), Z4, Z4
+	VPSHUFB     table11<>+0(SB), Z4, Z4
 	VSHUFI64X2  $0x4e, Z4, Z4, Z4
-	VPSHUFB     table10<>+0(SB), Z9, Z9
+	VPSHUFB     table11<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table10<>+0(SB), Z6, Z6
+	VPSHUFB     table11<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x4e, Z6, Z6, Z6
 	VPMINSW     Z6, Z11, Z13
 	VPMAXSW     Z6, Z11, Z6
@@ -43206,17 +43210,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z1, Z1
 	VSHUFI64X2  $0x88, Z13, Z11, Z5
 	VSHUFI64X2  $0xdd, Z13, Z11, Z11
-	VPSHUFB     table10<>+0(SB), Z8, Z8
+	VPSHUFB     table11<>+0(SB), Z8, Z8
 	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFB     table10<>+0(SB), Z10, Z10
+	VPSHUFB     table11<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x1b, Z10, Z10, Z10
-	VPSHUFB     table10<>+0(SB), Z7, Z7
+	VPSHUFB     table11<>+0(SB), Z7, Z7
 	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFB     table10<>+0(SB), Z4, Z4
+	VPSHUFB     table11<>+0(SB), Z4, Z4
 	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFB     table10<>+0(SB), Z1, Z1
+	VPSHUFB     table11<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table10<>+0(SB), Z11, Z11
+	VPSHUFB     table11<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x1b, Z11, Z11, Z11
 	VPMINSW     Z11, Z12, Z13
 	VPMAXSW     Z11, Z12, Z11
@@ -43314,19 +43318,19 @@ within12:
 	VSHUFPS     $0xdd, Z12, Z4, Z4
 	VSHUFPS     $0x88, Z3, Z7, Z12
 	VSHUFPS     $0xdd, Z3, Z7, Z7
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z13, Z14
 	VSHUFPS     $0xdd, Z3, Z13, Z13
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z9, Z15
 	VSHUFPS     $0xdd, Z3, Z9, Z9
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z2, Z16
 	VSHUFPS     $0xdd, Z3, Z2, Z2
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z10, Z17
 	VSHUFPS     $0xdd, Z3, Z10, Z10
@@ -43524,7 +43528,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVW2M    Z10, K1
-	VMOVDQU16   table12<>+0(SB), K1, Z1
+	VMOVDQU16   table13<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -43533,7 +43537,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVW2M    Z11, K1
-	VMOVDQU16   table12<>+0(SB), K1, Z10
+	VMOVDQU16   table13<>+0(SB), K1, Z10
 	VPMINSW     Z10, Z1, Z11
 	VPMAXSW     Z10, Z1, Z10
 	VPMINSW     Z5, Z3, Z1
@@ -43750,11 +43754,11 @@ within10:
 	VPUNPCKHWD  Z10, Z6, Z6
 	VPUNPCKLWD  Z8, Z5, Z10
 	VPUNPCKHWD  Z8, Z5, Z5
-	VPSHUFB     table10<>+0(SB), Z1, Z1
-	VPSHUFB     table10<>+0(SB), Z11, Z11
-	VPSHUFB     table10<>+0(SB), Z2, Z2
-	VPSHUFB     table10<>+0(SB), Z6, Z6
-	VPSHUFB     table10<>+0(SB), Z5, Z5
+	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table11<>+0(SB), Z2, Z2
+	VPSHUFB     table11<>+0(SB), Z6, Z6
+	VPSHUFB     table11<>+0(SB), Z5, Z5
 	VPMINSW     Z5, Z9, Z8
 	VPMAXSW     Z5, Z9, Z5
 	VPMINSW     Z6, Z10, Z9
@@ -43855,15 +43859,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
 	VSHUFI64X2  $0x88, Z4, Z10, Z8
 	VSHUFI64X2  $0xdd, Z4, Z10, Z10
-	VPSHUFB     table10<>+0(SB), Z9, Z9
+	VPSHUFB     table11<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table10<>+0(SB), Z3, Z3
+	VPSHUFB     table11<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table10<>+0(SB), Z5, Z5
+	VPSHUFB     table11<>+0(SB), Z5, Z5
 	VSHUFI64X2  $0x4e, Z5, Z5, Z5
-	VPSHUFB     table10<>+0(SB), Z6, Z6
+	VPSHUFB     table11<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x4e, Z6, Z6, Z6
-	VPSHUFB     table10<>+0(SB), Z10, Z10
+	VPSHUFB     table11<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x4e, Z10, Z10, Z10
 	VPMINSW     Z10, Z2, Z4
 	VPMAXSW     Z10, Z2, Z10
@@ -43985,15 +43989,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z6, Z9, Z9
 	VSHUFI64X2  $0x88, Z8, Z5, Z6
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VPSHUFB     table10<>+0(SB), Z11, Z11
+	VPSHUFB     table11<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x1b, Z11, Z11, Z11
-	VPSHUFB     table10<>+0(SB), Z1, Z1
+	VPSHUFB     table11<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table10<>+0(SB), Z3, Z3
+	VPSHUFB     table11<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFB     table10<>+0(SB), Z9, Z9
+	VPSHUFB     table11<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x1b, Z9, Z9, Z9
-	VPSHUFB     table10<>+0(SB), Z5, Z5
+	VPSHUFB     table11<>+0(SB), Z5, Z5
 	VSHUFI64X2  $0x1b, Z5, Z5, Z5
 	VPMINSW     Z5, Z10, Z8
 	VPMAXSW     Z5, Z10, Z5
@@ -44053,11 +44057,11 @@ within10:
 	VSHUFPS     $0xdd, Z7, Z6, Z6
 	VSHUFPS     $0x88, Z4, Z2, Z7
 	VSHUFPS     $0xdd, Z4, Z2, Z2
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z10, Z12
 	VSHUFPS     $0xdd, Z4, Z10, Z10
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z1, Z13
 	VSHUFPS     $0xdd, Z4, Z1, Z1
@@ -44081,19 +44085,19 @@ within10:
 	VSHUFPS     $0xdd, Z8, Z11, Z11
 	VSHUFPS     $0x88, Z2, Z3, Z8
 	VSHUFPS     $0xdd, Z2, Z3, Z3
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z7, Z14
 	VSHUFPS     $0xdd, Z2, Z7, Z7
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z10, Z15
 	VSHUFPS     $0xdd, Z2, Z10, Z10
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z12, Z16
 	VSHUFPS     $0xdd, Z2, Z12, Z12
-	LEAQ        table12<>+0(SB), SI
+	LEAQ        table13<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z1, Z17
 	VSHUFPS     $0xdd, Z2, Z1, Z1
@@ -44255,62 +44259,391 @@ within10:
 // func sortTinyAVX512Int32(x []int32, neg int32, flip int32, add int32)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV
 TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
-	MOVLQSX      flip+28(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      neg+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
-	MOVLQSX      add+32(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTD X2, Z2
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
-	MOVQ         $-2147483648, SI
-	VMOVQ        SI, X3
-	VPBROADCASTD X3, Z3
+	LEAQ         table14<>+0(SB), DX
+	VMOVDQU64    (DX), Z0
+	MOVLQSX      flip+28(FP), DX
+	VPBROADCASTD DX, Z1
+	MOVLQSX      neg+24(FP), DX
+	CMPQ         DX, $+0
+	JNE          floats
+	CMPQ         CX, $+32
+	JGT          integerOver2
 	MOVQ         $+0, DI
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	VMOVDQA64    Z3, Z4
-	VPSUBD       Z2, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
+	MOVQ         $+32, R8
+	MOVQ         $-1, BX
+	BZHIQ        CX, BX, BX
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU32.Z  (AX), K1, Z2
+	VPXORQ       Z1, Z2, Z2
+	KMOVD        SI, K1
+	VPBLENDMD    Z2, Z0, K1, Z2
+	VALIGND      $0x0f, Z0, Z2, Z4
+	VPCMPGTD     Z2, Z4, K1
+	KMOVQ        K1, SI
+	ORQ          SI, DI
+	MOVQ         BX, SI
+	SHRQ         $0x10, SI
+	KMOVD        SI, K1
+	VMOVDQU32.Z  64(AX), K1, Z3
+	VPXORQ       Z1, Z3, Z3
+	KMOVD        SI, K1
+	VPBLENDMD    Z3, Z0, K1, Z3
+	VALIGND      $0x0f, Z2, Z3, Z4
+	VPCMPGTD     Z3, Z4, K1
+	KMOVQ        K1, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, DI
+	ANDQ         BX, DI
+	CMOVQEQ      DI, BX
+	SUBQ         CX, R8
+	SHLXQ        R8, BX, BX
+	VPMINSD      Z3, Z2, Z5
+	VPMAXSD      Z3, Z2, Z3
+	VSHUFPS      $0x88, Z3, Z5, Z2
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VPSHUFD      $0x4e, Z5, Z5
+	VPMINSD      Z5, Z2, Z3
+	VPMAXSD      Z5, Z2, Z5
+	VPUNPCKLQDQ  Z5, Z3, Z2
+	VPUNPCKHQDQ  Z5, Z3, Z3
+	VPMINSD      Z3, Z2, Z5
+	VPMAXSD      Z3, Z2, Z3
+	VSHUFPS      $0x88, Z3, Z5, Z2
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VPSHUFD      $0x1b, Z5, Z5
+	VPMINSD      Z5, Z2, Z3
+	VPMAXSD      Z5, Z2, Z5
+	VSHUFPS      $0x88, Z5, Z3, Z2
+	VSHUFPS      $0xdd, Z5, Z3, Z3
+	VPMINSD      Z3, Z2, Z5
+	VPMAXSD      Z3, Z2, Z3
+	VSHUFPS      $0x88, Z3, Z5, Z2
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VPMINSD      Z5, Z2, Z3
+	VPMAXSD      Z5, Z2, Z5
+	VSHUFI64X2   $0x88, Z5, Z3, Z2
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VMOVDQU64    table15<>+0(SB), Z5
+	VPERMD       Z3, Z5, Z3
+	VPMINSD      Z3, Z2, Z5
+	VPMAXSD      Z3, Z2, Z3
+	VSHUFPS      $0x88, Z3, Z5, Z2
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VPMINSD      Z5, Z2, Z3
+	VPMAXSD      Z5, Z2, Z5
+	VSHUFPS      $0x88, Z5, Z3, Z2
+	VSHUFPS      $0xdd, Z5, Z3, Z3
+	VPMINSD      Z3, Z2, Z5
+	VPMAXSD      Z3, Z2, Z3
+	VSHUFI64X2   $0x44, Z3, Z5, Z2
+	VSHUFI64X2   $0xee, Z3, Z5, Z5
+	VPMINSD      Z5, Z2, Z3
+	VPMAXSD      Z5, Z2, Z5
+	VSHUFI64X2   $0x88, Z5, Z3, Z2
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VMOVDQU64    table16<>+0(SB), Z5
+	VPERMD       Z3, Z5, Z3
+	VPMINSD      Z3, Z2, Z5
+	VPMAXSD      Z3, Z2, Z3
+	VSHUFPS      $0x88, Z3, Z5, Z2
+	VSHUFPS      $0xdd, Z3, Z5, Z5
+	VPMINSD      Z5, Z2, Z3
+	VPMAXSD      Z5, Z2, Z5
+	VSHUFPS      $0x88, Z5, Z3, Z2
+	VSHUFPS      $0xdd, Z5, Z3, Z3
+	VPMINSD      Z3, Z2, Z5
+	VPMAXSD      Z3, Z2, Z3
+	VSHUFI64X2   $0x88, Z3, Z5, Z2
+	VSHUFI64X2   $0xdd, Z3, Z5, Z5
+	VPMINSD      Z5, Z2, Z3
+	VPMAXSD      Z5, Z2, Z5
+	VPUNPCKLDQ   Z5, Z3, Z2
+	VPUNPCKHDQ   Z5, Z3, Z3
+	VSHUFI64X2   $0x88, Z3, Z2, Z5
+	VSHUFI64X2   $0xdd, Z3, Z2, Z2
+	VPMINSD      Z2, Z5, Z3
+	VPMAXSD      Z2, Z5, Z2
+	VPUNPCKLDQ   Z2, Z3, Z5
+	VPUNPCKHDQ   Z2, Z3, Z3
+	VPXORQ       Z1, Z5, Z5
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU32    Z5, K1, -128(AX)(CX*4)
+	VPXORQ       Z1, Z3, Z3
+	MOVQ         BX, SI
+	SHRQ         $0x10, SI
+	KMOVD        SI, K1
+	VMOVDQU32    Z3, K1, -64(AX)(CX*4)
+	VZEROUPPER
+	RET
+
+integerOver2:
+	MOVQ        $+0, DI
+	MOVQ        $+64, R8
+	MOVQ        $-1, BX
+	BZHIQ       CX, BX, BX
+	VMOVDQU64   (AX), Z2
+	VPXORQ      Z1, Z2, Z2
+	VALIGND     $0x0f, Z0, Z2, Z6
+	VPCMPGTD    Z2, Z6, K1
+	KMOVQ       K1, SI
+	ORQ         SI, DI
+	VMOVDQU64   64(AX), Z3
+	VPXORQ      Z1, Z3, Z3
+	VALIGND     $0x0f, Z2, Z3, Z6
+	VPCMPGTD    Z3, Z6, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x10, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x20, SI
+	KMOVD       SI, K1
+	VMOVDQU32.Z 128(AX), K1, Z4
+	VPXORQ      Z1, Z4, Z4
+	KMOVD       SI, K1
+	VPBLENDMD   Z4, Z0, K1, Z4
+	VALIGND     $0x0f, Z3, Z4, Z6
+	VPCMPGTD    Z4, Z6, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x20, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x30, SI
+	KMOVD       SI, K1
+	VMOVDQU32.Z 192(AX), K1, Z5
+	VPXORQ      Z1, Z5, Z5
+	KMOVD       SI, K1
+	VPBLENDMD   Z5, Z0, K1, Z5
+	VALIGND     $0x0f, Z4, Z5, Z6
+	VPCMPGTD    Z5, Z6, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x30, SI
+	ORQ         SI, DI
+	ANDQ        BX, DI
+	JEQ         sorted
+	SUBQ        CX, R8
+	SHLXQ       R8, BX, BX
+	VPMINSD     Z3, Z2, Z7
+	VPMAXSD     Z3, Z2, Z3
+	VPMINSD     Z5, Z4, Z2
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z2, Z7, Z4
+	VPMAXSD     Z2, Z7, Z2
+	VPMINSD     Z5, Z3, Z7
+	VPMAXSD     Z5, Z3, Z5
+	VPMINSD     Z2, Z7, Z3
+	VPMAXSD     Z2, Z7, Z2
+	VSHUFPS     $0x88, Z3, Z4, Z7
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VSHUFPS     $0x88, Z5, Z2, Z3
+	VSHUFPS     $0xdd, Z5, Z2, Z2
+	VPSHUFD     $0x4e, Z4, Z4
+	VPSHUFD     $0x4e, Z2, Z2
+	VPMINSD     Z2, Z7, Z5
+	VPMAXSD     Z2, Z7, Z2
+	VPMINSD     Z4, Z3, Z7
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z7, Z5, Z3
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z4, Z2, Z5
+	VPMAXSD     Z4, Z2, Z4
+	VPUNPCKLQDQ Z7, Z3, Z2
+	VPUNPCKHQDQ Z7, Z3, Z3
+	VPUNPCKLQDQ Z4, Z5, Z7
+	VPUNPCKHQDQ Z4, Z5, Z5
+	VPMINSD     Z3, Z2, Z4
+	VPMAXSD     Z3, Z2, Z3
+	VPMINSD     Z5, Z7, Z2
+	VPMAXSD     Z5, Z7, Z5
+	VSHUFPS     $0x88, Z3, Z4, Z7
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VSHUFPS     $0x88, Z5, Z2, Z3
+	VSHUFPS     $0xdd, Z5, Z2, Z2
+	VPSHUFD     $0x1b, Z4, Z4
+	VPSHUFD     $0x1b, Z2, Z2
+	VPMINSD     Z2, Z7, Z5
+	VPMAXSD     Z2, Z7, Z2
+	VPMINSD     Z4, Z3, Z7
+	VPMAXSD     Z4, Z3, Z4
+	VPMINSD     Z7, Z5, Z3
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z4, Z2, Z5
+	VPMAXSD     Z4, Z2, Z4
+	VSHUFPS     $0x88, Z7, Z3, Z2
+	VSHUFPS     $0xdd, Z7, Z3, Z3
+	VSHUFPS     $0x88, Z4, Z5, Z7
+	VSHUFPS     $0xdd, Z4, Z5, Z5
+	VPMINSD     Z3, Z2, Z4
+	VPMAXSD     Z3, Z2, Z3
+	VPMINSD     Z5, Z7, Z2
+	VPMAXSD     Z5, Z7, Z5
+	VSHUFPS     $0x88, Z3, Z4, Z7
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VSHUFPS     $0x88, Z5, Z2, Z3
+	VSHUFPS     $0xdd, Z5, Z2, Z2
+	VPMINSD     Z4, Z7, Z5
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z2, Z3, Z7
+	VPMAXSD     Z2, Z3, Z2
+	VSHUFI64X2  $0x88, Z4, Z5, Z3
+	VSHUFI64X2  $0xdd, Z4, Z5, Z5
+	VSHUFI64X2  $0x88, Z2, Z7, Z4
+	VSHUFI64X2  $0xdd, Z2, Z7, Z7
+	VMOVDQU64   table15<>+0(SB), Z2
+	VPERMD      Z5, Z2, Z5
+	VMOVDQU64   table15<>+0(SB), Z2
+	VPERMD      Z7, Z2, Z7
+	VPMINSD     Z7, Z3, Z2
+	VPMAXSD     Z7, Z3, Z7
+	VPMINSD     Z5, Z4, Z3
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z3, Z2, Z4
+	VPMAXSD     Z3, Z2, Z3
+	VPMINSD     Z5, Z7, Z2
+	VPMAXSD     Z5, Z7, Z5
+	VSHUFPS     $0x88, Z3, Z4, Z7
+	VSHUFPS     $0xdd, Z3, Z4, Z4
+	VSHUFPS     $0x88, Z5, Z2, Z3
+	VSHUFPS     $0xdd, Z5, Z2, Z2
+	VPMINSD     Z4, Z7, Z5
+	VPMAXSD     Z4, Z7, Z4
+	VPMINSD     Z2, Z3, Z7
+	VPMAXSD     Z2, Z3, Z2
+	VSHUFPS     $0x88, Z4, Z5, Z3
+	VSHUFPS     $0xdd, Z4, Z5, Z5
+	VSHUFPS     $0x88, Z2, Z7, Z4
+	VSHUFPS     $0xdd, Z2, Z7, Z7
+	VPMINSD     Z5, Z3, Z2
+	VPMAXSD     Z5, Z3, Z5
+	VPMINSD     Z7, Z4, Z3
+	VPMAXSD     Z7, Z4, Z7
+	VSHUFI64X2  $0x44, Z5, Z2, Z4
+	VSHUFI64X2  $0xee, Z5, Z2, Z2
+	VSHUFI64X2  $0x44, Z7, Z3, Z5
+	VSHUFI64X2  $0xee, Z7, Z3, Z3
+	VPMINSD     Z2, Z4, Z7
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z3, Z5, Z4
+	VPMAXSD     Z3, Z5, Z3
+	VSHUFI64X2  $0x88, Z2, Z7, Z5
+	VSHUFI64X2  $0xdd, Z2, Z7, Z7
+	VSHUFI64X2  $0x88, Z3, Z4, Z2
+	VSHUFI64X2  $0xdd, Z3, Z4, Z4
+	VMOVDQU64   table16<>+0(SB), Z3
+	VPERMD      Z7, Z3, Z7
+	VMOVDQU64   table16<>+0(SB), Z3
+	VPERMD      Z4, Z3, Z4
+	VPMINSD     Z4, Z5, Z3
+	VPMAXSD     Z4, Z5, Z4
+	VPMINSD     Z7, Z2, Z5
+	VPMAXSD     Z7, Z2, Z7
+	VPMINSD     Z5, Z3, Z2
+	VPMAXSD     Z5, Z3, Z5
+	VPMINSD     Z7, Z4, Z3
+	VPMAXSD     Z7, Z4, Z7
+	VSHUFPS     $0x88, Z5, Z2, Z4
+	VSHUFPS     $0xdd, Z5, Z2, Z2
+	VSHUFPS     $0x88, Z7, Z3, Z5
+	VSHUFPS     $0xdd, Z7, Z3, Z3
+	VPMINSD     Z2, Z4, Z7
+	VPMAXSD     Z2, Z4, Z2
+	VPMINSD     Z3, Z5, Z4
+	VPMAXSD     Z3, Z5, Z3
+	VSHUFPS     $0x88, Z4, Z7, Z5
+	VSHUFPS     $0xdd, Z4, Z7, Z7
+	VSHUFPS     $0x88, Z3, Z2, Z4
+	VSHUFPS     $0xdd, Z3, Z2, Z2
+	VPMINSD     Z7, Z5, Z3
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z2, Z4, Z5
+	VPMAXSD     Z2, Z4, Z2
+	VSHUFI64X2  $0x88, Z7, Z3, Z4
+	VSHUFI64X2  $0xdd, Z7, Z3, Z3
+	VSHUFI64X2  $0x88, Z2, Z5, Z7
+	VSHUFI64X2  $0xdd, Z2, Z5, Z5
+	VPMINSD     Z3, Z4, Z2
+	VPMAXSD     Z3, Z4, Z3
+	VPMINSD     Z5, Z7, Z4
+	VPMAXSD     Z5, Z7, Z5
+	VSHUFI64X2  $0x88, Z4, Z2, Z7
+	VSHUFI64X2  $0xdd, Z4, Z2, Z2
+	VSHUFI64X2  $0x88, Z5, Z3, Z4
+	VSHUFI64X2  $0xdd, Z5, Z3, Z3
+	VPMINSD     Z2, Z7, Z5
+	VPMAXSD     Z2, Z7, Z2
+	VPMINSD     Z3, Z4, Z7
+	VPMAXSD     Z3, Z4, Z3
+	VPUNPCKLQDQ Z2, Z5, Z4
+	VPUNPCKHQDQ Z2, Z5, Z5
+	VPUNPCKLQDQ Z3, Z7, Z2
+	VPUNPCKHQDQ Z3, Z7, Z7
+	VSHUFPS     $0x88, Z2, Z4, Z3
+	VSHUFPS     $0xdd, Z2, Z4, Z4
+	VSHUFPS     $0x88, Z7, Z5, Z2
+	VSHUFPS     $0xdd, Z7, Z5, Z5
+	VPXORQ      Z1, Z3, Z3
+	MOVQ        BX, SI
+	KMOVD       SI, K1
+	VMOVDQU32   Z3, K1, -256(AX)(CX*4)
+	VPXORQ      Z1, Z4, Z4
+	MOVQ        BX, SI
+	SHRQ        $0x10, SI
+	KMOVD       SI, K1
+	VMOVDQU32   Z4, K1, -192(AX)(CX*4)
+	VPXORQ      Z1, Z2, Z2
+	VMOVDQU64   Z2, -128(AX)(CX*4)
+	VPXORQ      Z1, Z5, Z5
+	VMOVDQU64   Z5, -64(AX)(CX*4)
+	VZEROUPPER
+	RET
+
+floats:
+	VPBROADCASTD DX, Z2
+	MOVLQSX      add+32(FP), BX
+	VPBROADCASTD BX, Z3
+	CMPQ         CX, $+32
+	JGT          floatOver2
+	MOVQ         $+0, DI
+	MOVQ         $+32, R8
+	MOVQ         $-1, BX
+	BZHIQ        CX, BX, BX
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU32.Z  (AX), K1, Z4
 	VPSRAD       $0x1f, Z4, Z7
-	VPANDQ       Z1, Z7, Z7
+	VPANDQ       Z2, Z7, Z7
 	VPXORQ       Z7, Z4, Z4
-	VMOVDQA64    Z4, Z5
-	MOVQ         DX, BX
-	KMOVD        BX, K1
-	VMOVDQU32    (AX), K1, Z4
-	VPSRAD       $0x1f, Z4, Z7
-	VPANDQ       Z1, Z7, Z7
-	VPXORQ       Z7, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPADDD       Z2, Z4, Z4
-	VALIGND      $0x0f, Z3, Z4, Z6
+	VPXORQ       Z1, Z4, Z4
+	VPADDD       Z3, Z4, Z4
+	KMOVD        SI, K1
+	VPBLENDMD    Z4, Z0, K1, Z4
+	VALIGND      $0x0f, Z0, Z4, Z6
 	VPCMPGTD     Z4, Z6, K1
-	KMOVQ        K1, BX
-	ORQ          BX, DI
-	MOVQ         DX, BX
-	SHRQ         $0x10, BX
-	KMOVD        BX, K1
-	VMOVDQU32    64(AX), K1, Z5
+	KMOVQ        K1, SI
+	ORQ          SI, DI
+	MOVQ         BX, SI
+	SHRQ         $0x10, SI
+	KMOVD        SI, K1
+	VMOVDQU32.Z  64(AX), K1, Z5
 	VPSRAD       $0x1f, Z5, Z7
-	VPANDQ       Z1, Z7, Z7
+	VPANDQ       Z2, Z7, Z7
 	VPXORQ       Z7, Z5, Z5
-	VPXORQ       Z0, Z5, Z5
-	VPADDD       Z2, Z5, Z5
+	VPXORQ       Z1, Z5, Z5
+	VPADDD       Z3, Z5, Z5
+	KMOVD        SI, K1
+	VPBLENDMD    Z5, Z0, K1, Z5
 	VALIGND      $0x0f, Z4, Z5, Z6
 	VPCMPGTD     Z5, Z6, K1
-	KMOVQ        K1, BX
-	SHLQ         $0x10, BX
-	ORQ          BX, DI
-	ANDQ         DX, DI
-	CMOVQEQ      DI, DX
-	LEAQ         (AX)(CX*4), AX
-	MOVQ         $+32, R8
+	KMOVQ        K1, SI
+	SHLQ         $0x10, SI
+	ORQ          SI, DI
+	ANDQ         BX, DI
+	CMOVQEQ      DI, BX
 	SUBQ         CX, R8
-	SHLXQ        R8, DX, DX
+	SHLXQ        R8, BX, BX
 	VPMINSD      Z5, Z4, Z7
 	VPMAXSD      Z5, Z4, Z5
 	VSHUFPS      $0x88, Z5, Z7, Z4
@@ -44337,7 +44670,7 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	VPMAXSD      Z7, Z4, Z7
 	VSHUFI64X2   $0x88, Z7, Z5, Z4
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table13<>+0(SB), Z7
+	VMOVDQU64    table15<>+0(SB), Z7
 	VPERMD       Z5, Z7, Z5
 	VPMINSD      Z5, Z4, Z7
 	VPMAXSD      Z5, Z4, Z5
@@ -44355,7 +44688,7 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	VPMAXSD      Z7, Z4, Z7
 	VSHUFI64X2   $0x88, Z7, Z5, Z4
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table14<>+0(SB), Z7
+	VMOVDQU64    table16<>+0(SB), Z7
 	VPERMD       Z5, Z7, Z5
 	VPMINSD      Z5, Z4, Z7
 	VPMAXSD      Z5, Z4, Z5
@@ -44379,56 +44712,321 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	VPMAXSD      Z4, Z7, Z4
 	VPUNPCKLDQ   Z4, Z5, Z7
 	VPUNPCKHDQ   Z4, Z5, Z5
-	VPSUBD       Z2, Z7, Z7
-	VPXORQ       Z0, Z7, Z7
+	VPSUBD       Z3, Z7, Z7
+	VPXORQ       Z1, Z7, Z7
 	VPSRAD       $0x1f, Z7, Z4
-	VPANDQ       Z1, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
 	VPXORQ       Z4, Z7, Z7
-	MOVQ         DX, BX
-	KMOVD        BX, K1
-	VMOVDQU32    Z7, K1, -128(AX)
-	VPSUBD       Z2, Z5, Z5
-	VPXORQ       Z0, Z5, Z5
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU32    Z7, K1, -128(AX)(CX*4)
+	VPSUBD       Z3, Z5, Z5
+	VPXORQ       Z1, Z5, Z5
 	VPSRAD       $0x1f, Z5, Z4
-	VPANDQ       Z1, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
 	VPXORQ       Z4, Z5, Z5
-	MOVQ         DX, BX
-	SHRQ         $0x10, BX
-	KMOVD        BX, K1
-	VMOVDQU32    Z5, K1, -64(AX)
+	MOVQ         BX, SI
+	SHRQ         $0x10, SI
+	KMOVD        SI, K1
+	VMOVDQU32    Z5, K1, -64(AX)(CX*4)
 	VZEROUPPER
 	RET
 
-DATA table13<>+0(SB)/8, $0x0000000a0000000b
-DATA table13<>+8(SB)/8, $0x0000000800000009
-DATA table13<>+16(SB)/8, $0x0000000e0000000f
-DATA table13<>+24(SB)/8, $0x0000000c0000000d
-DATA table13<>+32(SB)/8, $0x0000000200000003
-DATA table13<>+40(SB)/8, $0x0000000000000001
-DATA table13<>+48(SB)/8, $0x0000000600000007
-DATA table13<>+56(SB)/8, $0x0000000400000005
-GLOBL table13<>(SB), RODATA|NOPTR, $64
+floatOver2:
+	MOVQ        $+0, DI
+	MOVQ        $+64, R8
+	MOVQ        $-1, BX
+	BZHIQ       CX, BX, BX
+	VMOVDQU64   (AX), Z4
+	VPSRAD      $0x1f, Z4, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z4, Z4
+	VPXORQ      Z1, Z4, Z4
+	VPADDD      Z3, Z4, Z4
+	VALIGND     $0x0f, Z0, Z4, Z8
+	VPCMPGTD    Z4, Z8, K1
+	KMOVQ       K1, SI
+	ORQ         SI, DI
+	VMOVDQU64   64(AX), Z5
+	VPSRAD      $0x1f, Z5, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z5, Z5
+	VPXORQ      Z1, Z5, Z5
+	VPADDD      Z3, Z5, Z5
+	VALIGND     $0x0f, Z4, Z5, Z8
+	VPCMPGTD    Z5, Z8, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x10, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x20, SI
+	KMOVD       SI, K1
+	VMOVDQU32.Z 128(AX), K1, Z6
+	VPSRAD      $0x1f, Z6, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z6, Z6
+	VPXORQ      Z1, Z6, Z6
+	VPADDD      Z3, Z6, Z6
+	KMOVD       SI, K1
+	VPBLENDMD   Z6, Z0, K1, Z6
+	VALIGND     $0x0f, Z5, Z6, Z8
+	VPCMPGTD    Z6, Z8, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x20, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x30, SI
+	KMOVD       SI, K1
+	VMOVDQU32.Z 192(AX), K1, Z7
+	VPSRAD      $0x1f, Z7, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z7, Z7
+	VPXORQ      Z1, Z7, Z7
+	VPADDD      Z3, Z7, Z7
+	KMOVD       SI, K1
+	VPBLENDMD   Z7, Z0, K1, Z7
+	VALIGND     $0x0f, Z6, Z7, Z8
+	VPCMPGTD    Z7, Z8, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x30, SI
+	ORQ         SI, DI
+	ANDQ        BX, DI
+	JEQ         sorted
+	SUBQ        CX, R8
+	SHLXQ       R8, BX, BX
+	VPMINSD     Z5, Z4, Z9
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z7, Z6, Z4
+	VPMAXSD     Z7, Z6, Z7
+	VPMINSD     Z4, Z9, Z6
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z7, Z5, Z9
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z4, Z9, Z5
+	VPMAXSD     Z4, Z9, Z4
+	VSHUFPS     $0x88, Z5, Z6, Z9
+	VSHUFPS     $0xdd, Z5, Z6, Z6
+	VSHUFPS     $0x88, Z7, Z4, Z5
+	VSHUFPS     $0xdd, Z7, Z4, Z4
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z4, Z4
+	VPMINSD     Z4, Z9, Z7
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z6, Z5, Z9
+	VPMAXSD     Z6, Z5, Z6
+	VPMINSD     Z9, Z7, Z5
+	VPMAXSD     Z9, Z7, Z9
+	VPMINSD     Z6, Z4, Z7
+	VPMAXSD     Z6, Z4, Z6
+	VPUNPCKLQDQ Z9, Z5, Z4
+	VPUNPCKHQDQ Z9, Z5, Z5
+	VPUNPCKLQDQ Z6, Z7, Z9
+	VPUNPCKHQDQ Z6, Z7, Z7
+	VPMINSD     Z5, Z4, Z6
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z7, Z9, Z4
+	VPMAXSD     Z7, Z9, Z7
+	VSHUFPS     $0x88, Z5, Z6, Z9
+	VSHUFPS     $0xdd, Z5, Z6, Z6
+	VSHUFPS     $0x88, Z7, Z4, Z5
+	VSHUFPS     $0xdd, Z7, Z4, Z4
+	VPSHUFD     $0x1b, Z6, Z6
+	VPSHUFD     $0x1b, Z4, Z4
+	VPMINSD     Z4, Z9, Z7
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z6, Z5, Z9
+	VPMAXSD     Z6, Z5, Z6
+	VPMINSD     Z9, Z7, Z5
+	VPMAXSD     Z9, Z7, Z9
+	VPMINSD     Z6, Z4, Z7
+	VPMAXSD     Z6, Z4, Z6
+	VSHUFPS     $0x88, Z9, Z5, Z4
+	VSHUFPS     $0xdd, Z9, Z5, Z5
+	VSHUFPS     $0x88, Z6, Z7, Z9
+	VSHUFPS     $0xdd, Z6, Z7, Z7
+	VPMINSD     Z5, Z4, Z6
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z7, Z9, Z4
+	VPMAXSD     Z7, Z9, Z7
+	VSHUFPS     $0x88, Z5, Z6, Z9
+	VSHUFPS     $0xdd, Z5, Z6, Z6
+	VSHUFPS     $0x88, Z7, Z4, Z5
+	VSHUFPS     $0xdd, Z7, Z4, Z4
+	VPMINSD     Z6, Z9, Z7
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z4, Z5, Z9
+	VPMAXSD     Z4, Z5, Z4
+	VSHUFI64X2  $0x88, Z6, Z7, Z5
+	VSHUFI64X2  $0xdd, Z6, Z7, Z7
+	VSHUFI64X2  $0x88, Z4, Z9, Z6
+	VSHUFI64X2  $0xdd, Z4, Z9, Z9
+	VMOVDQU64   table15<>+0(SB), Z4
+	VPERMD      Z7, Z4, Z7
+	VMOVDQU64   table15<>+0(SB), Z4
+	VPERMD      Z9, Z4, Z9
+	VPMINSD     Z9, Z5, Z4
+	VPMAXSD     Z9, Z5, Z9
+	VPMINSD     Z7, Z6, Z5
+	VPMAXSD     Z7, Z6, Z7
+	VPMINSD     Z5, Z4, Z6
+	VPMAXSD     Z5, Z4, Z5
+	VPMINSD     Z7, Z9, Z4
+	VPMAXSD     Z7, Z9, Z7
+	VSHUFPS     $0x88, Z5, Z6, Z9
+	VSHUFPS     $0xdd, Z5, Z6, Z6
+	VSHUFPS     $0x88, Z7, Z4, Z5
+	VSHUFPS     $0xdd, Z7, Z4, Z4
+	VPMINSD     Z6, Z9, Z7
+	VPMAXSD     Z6, Z9, Z6
+	VPMINSD     Z4, Z5, Z9
+	VPMAXSD     Z4, Z5, Z4
+	VSHUFPS     $0x88, Z6, Z7, Z5
+	VSHUFPS     $0xdd, Z6, Z7, Z7
+	VSHUFPS     $0x88, Z4, Z9, Z6
+	VSHUFPS     $0xdd, Z4, Z9, Z9
+	VPMINSD     Z7, Z5, Z4
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z9, Z6, Z5
+	VPMAXSD     Z9, Z6, Z9
+	VSHUFI64X2  $0x44, Z7, Z4, Z6
+	VSHUFI64X2  $0xee, Z7, Z4, Z4
+	VSHUFI64X2  $0x44, Z9, Z5, Z7
+	VSHUFI64X2  $0xee, Z9, Z5, Z5
+	VPMINSD     Z4, Z6, Z9
+	VPMAXSD     Z4, Z6, Z4
+	VPMINSD     Z5, Z7, Z6
+	VPMAXSD     Z5, Z7, Z5
+	VSHUFI64X2  $0x88, Z4, Z9, Z7
+	VSHUFI64X2  $0xdd, Z4, Z9, Z9
+	VSHUFI64X2  $0x88, Z5, Z6, Z4
+	VSHUFI64X2  $0xdd, Z5, Z6, Z6
+	VMOVDQU64   table16<>+0(SB), Z5
+	VPERMD      Z9, Z5, Z9
+	VMOVDQU64   table16<>+0(SB), Z5
+	VPERMD      Z6, Z5, Z6
+	VPMINSD     Z6, Z7, Z5
+	VPMAXSD     Z6, Z7, Z6
+	VPMINSD     Z9, Z4, Z7
+	VPMAXSD     Z9, Z4, Z9
+	VPMINSD     Z7, Z5, Z4
+	VPMAXSD     Z7, Z5, Z7
+	VPMINSD     Z9, Z6, Z5
+	VPMAXSD     Z9, Z6, Z9
+	VSHUFPS     $0x88, Z7, Z4, Z6
+	VSHUFPS     $0xdd, Z7, Z4, Z4
+	VSHUFPS     $0x88, Z9, Z5, Z7
+	VSHUFPS     $0xdd, Z9, Z5, Z5
+	VPMINSD     Z4, Z6, Z9
+	VPMAXSD     Z4, Z6, Z4
+	VPMINSD     Z5, Z7, Z6
+	VPMAXSD     Z5, Z7, Z5
+	VSHUFPS     $0x88, Z6, Z9, Z7
+	VSHUFPS     $0xdd, Z6, Z9, Z9
+	VSHUFPS     $0x88, Z5, Z4, Z6
+	VSHUFPS     $0xdd, Z5, Z4, Z4
+	VPMINSD     Z9, Z7, Z5
+	VPMAXSD     Z9, Z7, Z9
+	VPMINSD     Z4, Z6, Z7
+	VPMAXSD     Z4, Z6, Z4
+	VSHUFI64X2  $0x88, Z9, Z5, Z6
+	VSHUFI64X2  $0xdd, Z9, Z5, Z5
+	VSHUFI64X2  $0x88, Z4, Z7, Z9
+	VSHUFI64X2  $0xdd, Z4, Z7, Z7
+	VPMINSD     Z5, Z6, Z4
+	VPMAXSD     Z5, Z6, Z5
+	VPMINSD     Z7, Z9, Z6
+	VPMAXSD     Z7, Z9, Z7
+	VSHUFI64X2  $0x88, Z6, Z4, Z9
+	VSHUFI64X2  $0xdd, Z6, Z4, Z4
+	VSHUFI64X2  $0x88, Z7, Z5, Z6
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VPMINSD     Z4, Z9, Z7
+	VPMAXSD     Z4, Z9, Z4
+	VPMINSD     Z5, Z6, Z9
+	VPMAXSD     Z5, Z6, Z5
+	VPUNPCKLQDQ Z4, Z7, Z6
+	VPUNPCKHQDQ Z4, Z7, Z7
+	VPUNPCKLQDQ Z5, Z9, Z4
+	VPUNPCKHQDQ Z5, Z9, Z9
+	VSHUFPS     $0x88, Z4, Z6, Z5
+	VSHUFPS     $0xdd, Z4, Z6, Z6
+	VSHUFPS     $0x88, Z9, Z7, Z4
+	VSHUFPS     $0xdd, Z9, Z7, Z7
+	VPSUBD      Z3, Z5, Z5
+	VPXORQ      Z1, Z5, Z5
+	VPSRAD      $0x1f, Z5, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z5, Z5
+	MOVQ        BX, SI
+	KMOVD       SI, K1
+	VMOVDQU32   Z5, K1, -256(AX)(CX*4)
+	VPSUBD      Z3, Z6, Z6
+	VPXORQ      Z1, Z6, Z6
+	VPSRAD      $0x1f, Z6, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z6, Z6
+	MOVQ        BX, SI
+	SHRQ        $0x10, SI
+	KMOVD       SI, K1
+	VMOVDQU32   Z6, K1, -192(AX)(CX*4)
+	VPSUBD      Z3, Z4, Z4
+	VPXORQ      Z1, Z4, Z4
+	VPSRAD      $0x1f, Z4, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z4, Z4
+	VMOVDQU64   Z4, -128(AX)(CX*4)
+	VPSUBD      Z3, Z7, Z7
+	VPXORQ      Z1, Z7, Z7
+	VPSRAD      $0x1f, Z7, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z7, Z7
+	VMOVDQU64   Z7, -64(AX)(CX*4)
+	VZEROUPPER
+	RET
 
-DATA table14<>+0(SB)/8, $0x0000000e0000000f
-DATA table14<>+8(SB)/8, $0x0000000c0000000d
-DATA table14<>+16(SB)/8, $0x0000000a0000000b
-DATA table14<>+24(SB)/8, $0x0000000800000009
-DATA table14<>+32(SB)/8, $0x0000000600000007
-DATA table14<>+40(SB)/8, $0x0000000400000005
-DATA table14<>+48(SB)/8, $0x0000000200000003
-DATA table14<>+56(SB)/8, $0x0000000000000001
+sorted:
+	VZEROUPPER
+	RET
+
+DATA table14<>+0(SB)/8, $0x8000000080000000
+DATA table14<>+8(SB)/8, $0x8000000080000000
+DATA table14<>+16(SB)/8, $0x8000000080000000
+DATA table14<>+24(SB)/8, $0x8000000080000000
+DATA table14<>+32(SB)/8, $0x8000000080000000
+DATA table14<>+40(SB)/8, $0x8000000080000000
+DATA table14<>+48(SB)/8, $0x8000000080000000
+DATA table14<>+56(SB)/8, $0x8000000080000000
 GLOBL table14<>(SB), RODATA|NOPTR, $64
+
+DATA table15<>+0(SB)/8, $0x0000000a0000000b
+DATA table15<>+8(SB)/8, $0x0000000800000009
+DATA table15<>+16(SB)/8, $0x0000000e0000000f
+DATA table15<>+24(SB)/8, $0x0000000c0000000d
+DATA table15<>+32(SB)/8, $0x0000000200000003
+DATA table15<>+40(SB)/8, $0x0000000000000001
+DATA table15<>+48(SB)/8, $0x0000000600000007
+DATA table15<>+56(SB)/8, $0x0000000400000005
+GLOBL table15<>(SB), RODATA|NOPTR, $64
+
+DATA table16<>+0(SB)/8, $0x0000000e0000000f
+DATA table16<>+8(SB)/8, $0x0000000c0000000d
+DATA table16<>+16(SB)/8, $0x0000000a0000000b
+DATA table16<>+24(SB)/8, $0x0000000800000009
+DATA table16<>+32(SB)/8, $0x0000000600000007
+DATA table16<>+40(SB)/8, $0x0000000400000005
+DATA table16<>+48(SB)/8, $0x0000000200000003
+DATA table16<>+56(SB)/8, $0x0000000000000001
+GLOBL table16<>(SB), RODATA|NOPTR, $64
 
 // func sort32AVX512Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	MOVLQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -44442,7 +45040,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVD2M     Z3, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z2
+	VMOVDQU32    table18<>+0(SB), K1, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
 	VSHUFPS      $0x88, Z2, Z3, Z1
@@ -44469,7 +45067,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VPMAXSD      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
@@ -44487,7 +45085,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VPMAXSD      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table16<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
@@ -44525,228 +45123,99 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VZEROUPPER
 	RET
 
-DATA table15<>+0(SB)/8, $0xffffff81ffffff80
-DATA table15<>+8(SB)/8, $0xffffff83ffffff82
-DATA table15<>+16(SB)/8, $0xffffff85ffffff84
-DATA table15<>+24(SB)/8, $0xffffff87ffffff86
-DATA table15<>+32(SB)/8, $0xffffff89ffffff88
-DATA table15<>+40(SB)/8, $0xffffff8bffffff8a
-DATA table15<>+48(SB)/8, $0xffffff8dffffff8c
-DATA table15<>+56(SB)/8, $0xffffff8fffffff8e
-DATA table15<>+64(SB)/8, $0xffffff91ffffff90
-DATA table15<>+72(SB)/8, $0xffffff93ffffff92
-DATA table15<>+80(SB)/8, $0xffffff95ffffff94
-DATA table15<>+88(SB)/8, $0xffffff97ffffff96
-DATA table15<>+96(SB)/8, $0xffffff99ffffff98
-DATA table15<>+104(SB)/8, $0xffffff9bffffff9a
-DATA table15<>+112(SB)/8, $0xffffff9dffffff9c
-DATA table15<>+120(SB)/8, $0xffffff9fffffff9e
-DATA table15<>+128(SB)/8, $0xffffffa1ffffffa0
-DATA table15<>+136(SB)/8, $0xffffffa3ffffffa2
-DATA table15<>+144(SB)/8, $0xffffffa5ffffffa4
-DATA table15<>+152(SB)/8, $0xffffffa7ffffffa6
-DATA table15<>+160(SB)/8, $0xffffffa9ffffffa8
-DATA table15<>+168(SB)/8, $0xffffffabffffffaa
-DATA table15<>+176(SB)/8, $0xffffffadffffffac
-DATA table15<>+184(SB)/8, $0xffffffafffffffae
-DATA table15<>+192(SB)/8, $0xffffffb1ffffffb0
-DATA table15<>+200(SB)/8, $0xffffffb3ffffffb2
-DATA table15<>+208(SB)/8, $0xffffffb5ffffffb4
-DATA table15<>+216(SB)/8, $0xffffffb7ffffffb6
-DATA table15<>+224(SB)/8, $0xffffffb9ffffffb8
-DATA table15<>+232(SB)/8, $0xffffffbbffffffba
-DATA table15<>+240(SB)/8, $0xffffffbdffffffbc
-DATA table15<>+248(SB)/8, $0xffffffbfffffffbe
-DATA table15<>+256(SB)/8, $0xffffffc1ffffffc0
-DATA table15<>+264(SB)/8, $0xffffffc3ffffffc2
-DATA table15<>+272(SB)/8, $0xffffffc5ffffffc4
-DATA table15<>+280(SB)/8, $0xffffffc7ffffffc6
-DATA table15<>+288(SB)/8, $0xffffffc9ffffffc8
-DATA table15<>+296(SB)/8, $0xffffffcbffffffca
-DATA table15<>+304(SB)/8, $0xffffffcdffffffcc
-DATA table15<>+312(SB)/8, $0xffffffcfffffffce
-DATA table15<>+320(SB)/8, $0xffffffd1ffffffd0
-DATA table15<>+328(SB)/8, $0xffffffd3ffffffd2
-DATA table15<>+336(SB)/8, $0xffffffd5ffffffd4
-DATA table15<>+344(SB)/8, $0xffffffd7ffffffd6
-DATA table15<>+352(SB)/8, $0xffffffd9ffffffd8
-DATA table15<>+360(SB)/8, $0xffffffdbffffffda
-DATA table15<>+368(SB)/8, $0xffffffddffffffdc
-DATA table15<>+376(SB)/8, $0xffffffdfffffffde
-DATA table15<>+384(SB)/8, $0xffffffe1ffffffe0
-DATA table15<>+392(SB)/8, $0xffffffe3ffffffe2
-DATA table15<>+400(SB)/8, $0xffffffe5ffffffe4
-DATA table15<>+408(SB)/8, $0xffffffe7ffffffe6
-DATA table15<>+416(SB)/8, $0xffffffe9ffffffe8
-DATA table15<>+424(SB)/8, $0xffffffebffffffea
-DATA table15<>+432(SB)/8, $0xffffffedffffffec
-DATA table15<>+440(SB)/8, $0xffffffefffffffee
-DATA table15<>+448(SB)/8, $0xfffffff1fffffff0
-DATA table15<>+456(SB)/8, $0xfffffff3fffffff2
-DATA table15<>+464(SB)/8, $0xfffffff5fffffff4
-DATA table15<>+472(SB)/8, $0xfffffff7fffffff6
-DATA table15<>+480(SB)/8, $0xfffffff9fffffff8
-DATA table15<>+488(SB)/8, $0xfffffffbfffffffa
-DATA table15<>+496(SB)/8, $0xfffffffdfffffffc
-DATA table15<>+504(SB)/8, $0xfffffffffffffffe
-DATA table15<>+512(SB)/8, $0x0000000100000000
-DATA table15<>+520(SB)/8, $0x0000000300000002
-DATA table15<>+528(SB)/8, $0x0000000500000004
-DATA table15<>+536(SB)/8, $0x0000000700000006
-DATA table15<>+544(SB)/8, $0x0000000900000008
-DATA table15<>+552(SB)/8, $0x0000000b0000000a
-DATA table15<>+560(SB)/8, $0x0000000d0000000c
-DATA table15<>+568(SB)/8, $0x0000000f0000000e
-GLOBL table15<>(SB), RODATA|NOPTR, $576
+DATA table17<>+0(SB)/8, $0xffffff81ffffff80
+DATA table17<>+8(SB)/8, $0xffffff83ffffff82
+DATA table17<>+16(SB)/8, $0xffffff85ffffff84
+DATA table17<>+24(SB)/8, $0xffffff87ffffff86
+DATA table17<>+32(SB)/8, $0xffffff89ffffff88
+DATA table17<>+40(SB)/8, $0xffffff8bffffff8a
+DATA table17<>+48(SB)/8, $0xffffff8dffffff8c
+DATA table17<>+56(SB)/8, $0xffffff8fffffff8e
+DATA table17<>+64(SB)/8, $0xffffff91ffffff90
+DATA table17<>+72(SB)/8, $0xffffff93ffffff92
+DATA table17<>+80(SB)/8, $0xffffff95ffffff94
+DATA table17<>+88(SB)/8, $0xffffff97ffffff96
+DATA table17<>+96(SB)/8, $0xffffff99ffffff98
+DATA table17<>+104(SB)/8, $0xffffff9bffffff9a
+DATA table17<>+112(SB)/8, $0xffffff9dffffff9c
+DATA table17<>+120(SB)/8, $0xffffff9fffffff9e
+DATA table17<>+128(SB)/8, $0xffffffa1ffffffa0
+DATA table17<>+136(SB)/8, $0xffffffa3ffffffa2
+DATA table17<>+144(SB)/8, $0xffffffa5ffffffa4
+DATA table17<>+152(SB)/8, $0xffffffa7ffffffa6
+DATA table17<>+160(SB)/8, $0xffffffa9ffffffa8
+DATA table17<>+168(SB)/8, $0xffffffabffffffaa
+DATA table17<>+176(SB)/8, $0xffffffadffffffac
+DATA table17<>+184(SB)/8, $0xffffffafffffffae
+DATA table17<>+192(SB)/8, $0xffffffb1ffffffb0
+DATA table17<>+200(SB)/8, $0xffffffb3ffffffb2
+DATA table17<>+208(SB)/8, $0xffffffb5ffffffb4
+DATA table17<>+216(SB)/8, $0xffffffb7ffffffb6
+DATA table17<>+224(SB)/8, $0xffffffb9ffffffb8
+DATA table17<>+232(SB)/8, $0xffffffbbffffffba
+DATA table17<>+240(SB)/8, $0xffffffbdffffffbc
+DATA table17<>+248(SB)/8, $0xffffffbfffffffbe
+DATA table17<>+256(SB)/8, $0xffffffc1ffffffc0
+DATA table17<>+264(SB)/8, $0xffffffc3ffffffc2
+DATA table17<>+272(SB)/8, $0xffffffc5ffffffc4
+DATA table17<>+280(SB)/8, $0xffffffc7ffffffc6
+DATA table17<>+288(SB)/8, $0xffffffc9ffffffc8
+DATA table17<>+296(SB)/8, $0xffffffcbffffffca
+DATA table17<>+304(SB)/8, $0xffffffcdffffffcc
+DATA table17<>+312(SB)/8, $0xffffffcfffffffce
+DATA table17<>+320(SB)/8, $0xffffffd1ffffffd0
+DATA table17<>+328(SB)/8, $0xffffffd3ffffffd2
+DATA table17<>+336(SB)/8, $0xffffffd5ffffffd4
+DATA table17<>+344(SB)/8, $0xffffffd7ffffffd6
+DATA table17<>+352(SB)/8, $0xffffffd9ffffffd8
+DATA table17<>+360(SB)/8, $0xffffffdbffffffda
+DATA table17<>+368(SB)/8, $0xffffffddffffffdc
+DATA table17<>+376(SB)/8, $0xffffffdfffffffde
+DATA table17<>+384(SB)/8, $0xffffffe1ffffffe0
+DATA table17<>+392(SB)/8, $0xffffffe3ffffffe2
+DATA table17<>+400(SB)/8, $0xffffffe5ffffffe4
+DATA table17<>+408(SB)/8, $0xffffffe7ffffffe6
+DATA table17<>+416(SB)/8, $0xffffffe9ffffffe8
+DATA table17<>+424(SB)/8, $0xffffffebffffffea
+DATA table17<>+432(SB)/8, $0xffffffedffffffec
+DATA table17<>+440(SB)/8, $0xffffffefffffffee
+DATA table17<>+448(SB)/8, $0xfffffff1fffffff0
+DATA table17<>+456(SB)/8, $0xfffffff3fffffff2
+DATA table17<>+464(SB)/8, $0xfffffff5fffffff4
+DATA table17<>+472(SB)/8, $0xfffffff7fffffff6
+DATA table17<>+480(SB)/8, $0xfffffff9fffffff8
+DATA table17<>+488(SB)/8, $0xfffffffbfffffffa
+DATA table17<>+496(SB)/8, $0xfffffffdfffffffc
+DATA table17<>+504(SB)/8, $0xfffffffffffffffe
+DATA table17<>+512(SB)/8, $0x0000000100000000
+DATA table17<>+520(SB)/8, $0x0000000300000002
+DATA table17<>+528(SB)/8, $0x0000000500000004
+DATA table17<>+536(SB)/8, $0x0000000700000006
+DATA table17<>+544(SB)/8, $0x0000000900000008
+DATA table17<>+552(SB)/8, $0x0000000b0000000a
+DATA table17<>+560(SB)/8, $0x0000000d0000000c
+DATA table17<>+568(SB)/8, $0x0000000f0000000e
+GLOBL table17<>(SB), RODATA|NOPTR, $576
 
-DATA table16<>+0(SB)/8, $0x7fffffff7fffffff
-DATA table16<>+8(SB)/8, $0x7fffffff7fffffff
-DATA table16<>+16(SB)/8, $0x7fffffff7fffffff
-DATA table16<>+24(SB)/8, $0x7fffffff7fffffff
-DATA table16<>+32(SB)/8, $0x7fffffff7fffffff
-DATA table16<>+40(SB)/8, $0x7fffffff7fffffff
-DATA table16<>+48(SB)/8, $0x7fffffff7fffffff
-DATA table16<>+56(SB)/8, $0x7fffffff7fffffff
-GLOBL table16<>(SB), RODATA|NOPTR, $64
-
-// func sortFloats32AVX512Int32(dst []int32, src []int32, neg int32, flip int32, add int32)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sortFloats32AVX512Int32(SB), NOSPLIT, $0-60
-	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
-	MOVLQSX      add+56(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTD X2, Z2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
-	SHLQ         $0x02, DX
-	SUBQ         $+64, DX
-	ADDQ         $+512, BX
-	VMOVDQU64    (CX), Z3
-	VPSRAD       $0x1f, Z3, Z4
-	VPANDQ       Z1, Z4, Z4
-	VPXORQ       Z4, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDD       Z2, Z3, Z3
-	MOVQ         $+64, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z4
-	VPSRAD       $0x1f, Z4, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPADDD       Z2, Z4, Z4
-	ADDQ         BX, SI
-	VMOVDQU64    -64(SI), Z5
-	VPMOVD2M     Z5, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VSHUFPS      $0x88, Z4, Z5, Z3
-	VSHUFPS      $0xdd, Z4, Z5, Z5
-	VPSHUFD      $0x4e, Z5, Z5
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VPUNPCKLQDQ  Z5, Z4, Z3
-	VPUNPCKHQDQ  Z5, Z4, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VSHUFPS      $0x88, Z4, Z5, Z3
-	VSHUFPS      $0xdd, Z4, Z5, Z5
-	VPSHUFD      $0x1b, Z5, Z5
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VSHUFPS      $0x88, Z5, Z4, Z3
-	VSHUFPS      $0xdd, Z5, Z4, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VSHUFPS      $0x88, Z4, Z5, Z3
-	VSHUFPS      $0xdd, Z4, Z5, Z5
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VSHUFI64X2   $0x88, Z5, Z4, Z3
-	VSHUFI64X2   $0xdd, Z5, Z4, Z4
-	VMOVDQU64    table13<>+0(SB), Z5
-	VPERMD       Z4, Z5, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VSHUFPS      $0x88, Z4, Z5, Z3
-	VSHUFPS      $0xdd, Z4, Z5, Z5
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VSHUFPS      $0x88, Z5, Z4, Z3
-	VSHUFPS      $0xdd, Z5, Z4, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VSHUFI64X2   $0x44, Z4, Z5, Z3
-	VSHUFI64X2   $0xee, Z4, Z5, Z5
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VSHUFI64X2   $0x88, Z5, Z4, Z3
-	VSHUFI64X2   $0xdd, Z5, Z4, Z4
-	VMOVDQU64    table14<>+0(SB), Z5
-	VPERMD       Z4, Z5, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VSHUFPS      $0x88, Z4, Z5, Z3
-	VSHUFPS      $0xdd, Z4, Z5, Z5
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VSHUFPS      $0x88, Z5, Z4, Z3
-	VSHUFPS      $0xdd, Z5, Z4, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VSHUFI64X2   $0x88, Z4, Z5, Z3
-	VSHUFI64X2   $0xdd, Z4, Z5, Z5
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VPUNPCKLDQ   Z5, Z4, Z3
-	VPUNPCKHDQ   Z5, Z4, Z4
-	VSHUFI64X2   $0x88, Z4, Z3, Z5
-	VSHUFI64X2   $0xdd, Z4, Z3, Z3
-	VPMINSD      Z3, Z5, Z4
-	VPMAXSD      Z3, Z5, Z3
-	VPUNPCKLDQ   Z3, Z4, Z5
-	VPUNPCKHDQ   Z3, Z4, Z4
-	VPSUBD       Z2, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPSRAD       $0x1f, Z4, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z4, Z4
-	MOVQ         $+64, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -64(SI), Z3
-	VPERMD       Z4, Z3, Z4
-	VMOVDQU64    Z4, (DI)
-	VPSUBD       Z2, Z5, Z5
-	VPXORQ       Z0, Z5, Z5
-	VPSRAD       $0x1f, Z5, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z5, Z5
-	VMOVDQU64    Z5, (AX)
-	VZEROUPPER
-	RET
+DATA table18<>+0(SB)/8, $0x7fffffff7fffffff
+DATA table18<>+8(SB)/8, $0x7fffffff7fffffff
+DATA table18<>+16(SB)/8, $0x7fffffff7fffffff
+DATA table18<>+24(SB)/8, $0x7fffffff7fffffff
+DATA table18<>+32(SB)/8, $0x7fffffff7fffffff
+DATA table18<>+40(SB)/8, $0x7fffffff7fffffff
+DATA table18<>+48(SB)/8, $0x7fffffff7fffffff
+DATA table18<>+56(SB)/8, $0x7fffffff7fffffff
+GLOBL table18<>(SB), RODATA|NOPTR, $64
 
 // func sort64AVX512Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	MOVLQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -44764,7 +45233,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVD2M     Z4, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table18<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -44773,7 +45242,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z4
+	VMOVDQU32    table18<>+0(SB), K1, Z4
 	VPMINSD      Z4, Z1, Z5
 	VPMAXSD      Z4, Z1, Z4
 	VPMINSD      Z5, Z3, Z1
@@ -44838,9 +45307,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z2, Z5
 	VPMAXSD      Z3, Z2, Z3
@@ -44878,9 +45347,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
 	VSHUFI64X2   $0x88, Z2, Z1, Z5
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
-	VMOVDQU64    table14<>+0(SB), Z2
+	VMOVDQU64    table16<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z3
-	VMOVDQU64    table14<>+0(SB), Z2
+	VMOVDQU64    table16<>+0(SB), Z2
 	VPERMD       Z1, Z2, Z1
 	VPMINSD      Z1, Z4, Z2
 	VPMAXSD      Z1, Z4, Z1
@@ -44955,272 +45424,15 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VZEROUPPER
 	RET
 
-// func sortFloats64AVX512Int32(dst []int32, src []int32, neg int32, flip int32, add int32)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sortFloats64AVX512Int32(SB), NOSPLIT, $0-60
-	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
-	MOVLQSX      neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
-	MOVLQSX      add+56(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTD X2, Z2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
-	SHLQ         $0x02, DX
-	SUBQ         $+64, DX
-	ADDQ         $+512, BX
-	VMOVDQU64    (CX), Z3
-	VPSRAD       $0x1f, Z3, Z4
-	VPANDQ       Z1, Z4, Z4
-	VPXORQ       Z4, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDD       Z2, Z3, Z3
-	VMOVDQU64    64(CX), Z4
-	VPSRAD       $0x1f, Z4, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPADDD       Z2, Z4, Z4
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z3
-	VPSRAD       $0x1f, Z3, Z6
-	VPANDQ       Z1, Z6, Z6
-	VPXORQ       Z6, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDD       Z2, Z3, Z3
-	ADDQ         BX, SI
-	VMOVDQU64    -128(SI), Z6
-	VPMOVD2M     Z6, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z6
-	VPSRAD       $0x1f, Z6, Z7
-	VPANDQ       Z1, Z7, Z7
-	VPXORQ       Z7, Z6, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPADDD       Z2, Z6, Z6
-	ADDQ         BX, SI
-	VMOVDQU64    -192(SI), Z7
-	VPMOVD2M     Z7, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z6
-	VPMINSD      Z6, Z3, Z7
-	VPMAXSD      Z6, Z3, Z6
-	VPMINSD      Z7, Z5, Z3
-	VPMAXSD      Z7, Z5, Z7
-	VPMINSD      Z6, Z4, Z5
-	VPMAXSD      Z6, Z4, Z6
-	VPMINSD      Z7, Z5, Z4
-	VPMAXSD      Z7, Z5, Z7
-	VSHUFPS      $0x88, Z4, Z3, Z5
-	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VSHUFPS      $0x88, Z6, Z7, Z4
-	VSHUFPS      $0xdd, Z6, Z7, Z7
-	VPSHUFD      $0x4e, Z3, Z3
-	VPSHUFD      $0x4e, Z7, Z7
-	VPMINSD      Z7, Z5, Z6
-	VPMAXSD      Z7, Z5, Z7
-	VPMINSD      Z3, Z4, Z5
-	VPMAXSD      Z3, Z4, Z3
-	VPMINSD      Z5, Z6, Z4
-	VPMAXSD      Z5, Z6, Z5
-	VPMINSD      Z3, Z7, Z6
-	VPMAXSD      Z3, Z7, Z3
-	VPUNPCKLQDQ  Z5, Z4, Z7
-	VPUNPCKHQDQ  Z5, Z4, Z4
-	VPUNPCKLQDQ  Z3, Z6, Z5
-	VPUNPCKHQDQ  Z3, Z6, Z6
-	VPMINSD      Z4, Z7, Z3
-	VPMAXSD      Z4, Z7, Z4
-	VPMINSD      Z6, Z5, Z7
-	VPMAXSD      Z6, Z5, Z6
-	VSHUFPS      $0x88, Z4, Z3, Z5
-	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VSHUFPS      $0x88, Z6, Z7, Z4
-	VSHUFPS      $0xdd, Z6, Z7, Z7
-	VPSHUFD      $0x1b, Z3, Z3
-	VPSHUFD      $0x1b, Z7, Z7
-	VPMINSD      Z7, Z5, Z6
-	VPMAXSD      Z7, Z5, Z7
-	VPMINSD      Z3, Z4, Z5
-	VPMAXSD      Z3, Z4, Z3
-	VPMINSD      Z5, Z6, Z4
-	VPMAXSD      Z5, Z6, Z5
-	VPMINSD      Z3, Z7, Z6
-	VPMAXSD      Z3, Z7, Z3
-	VSHUFPS      $0x88, Z5, Z4, Z7
-	VSHUFPS      $0xdd, Z5, Z4, Z4
-	VSHUFPS      $0x88, Z3, Z6, Z5
-	VSHUFPS      $0xdd, Z3, Z6, Z6
-	VPMINSD      Z4, Z7, Z3
-	VPMAXSD      Z4, Z7, Z4
-	VPMINSD      Z6, Z5, Z7
-	VPMAXSD      Z6, Z5, Z6
-	VSHUFPS      $0x88, Z4, Z3, Z5
-	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VSHUFPS      $0x88, Z6, Z7, Z4
-	VSHUFPS      $0xdd, Z6, Z7, Z7
-	VPMINSD      Z3, Z5, Z6
-	VPMAXSD      Z3, Z5, Z3
-	VPMINSD      Z7, Z4, Z5
-	VPMAXSD      Z7, Z4, Z7
-	VSHUFI64X2   $0x88, Z3, Z6, Z4
-	VSHUFI64X2   $0xdd, Z3, Z6, Z6
-	VSHUFI64X2   $0x88, Z7, Z5, Z3
-	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table13<>+0(SB), Z7
-	VPERMD       Z6, Z7, Z6
-	VMOVDQU64    table13<>+0(SB), Z7
-	VPERMD       Z5, Z7, Z5
-	VPMINSD      Z5, Z4, Z7
-	VPMAXSD      Z5, Z4, Z5
-	VPMINSD      Z6, Z3, Z4
-	VPMAXSD      Z6, Z3, Z6
-	VPMINSD      Z4, Z7, Z3
-	VPMAXSD      Z4, Z7, Z4
-	VPMINSD      Z6, Z5, Z7
-	VPMAXSD      Z6, Z5, Z6
-	VSHUFPS      $0x88, Z4, Z3, Z5
-	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VSHUFPS      $0x88, Z6, Z7, Z4
-	VSHUFPS      $0xdd, Z6, Z7, Z7
-	VPMINSD      Z3, Z5, Z6
-	VPMAXSD      Z3, Z5, Z3
-	VPMINSD      Z7, Z4, Z5
-	VPMAXSD      Z7, Z4, Z7
-	VSHUFPS      $0x88, Z3, Z6, Z4
-	VSHUFPS      $0xdd, Z3, Z6, Z6
-	VSHUFPS      $0x88, Z7, Z5, Z3
-	VSHUFPS      $0xdd, Z7, Z5, Z5
-	VPMINSD      Z6, Z4, Z7
-	VPMAXSD      Z6, Z4, Z6
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VSHUFI64X2   $0x44, Z6, Z7, Z3
-	VSHUFI64X2   $0xee, Z6, Z7, Z7
-	VSHUFI64X2   $0x44, Z5, Z4, Z6
-	VSHUFI64X2   $0xee, Z5, Z4, Z4
-	VPMINSD      Z7, Z3, Z5
-	VPMAXSD      Z7, Z3, Z7
-	VPMINSD      Z4, Z6, Z3
-	VPMAXSD      Z4, Z6, Z4
-	VSHUFI64X2   $0x88, Z7, Z5, Z6
-	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VSHUFI64X2   $0x88, Z4, Z3, Z7
-	VSHUFI64X2   $0xdd, Z4, Z3, Z3
-	VMOVDQU64    table14<>+0(SB), Z4
-	VPERMD       Z5, Z4, Z5
-	VMOVDQU64    table14<>+0(SB), Z4
-	VPERMD       Z3, Z4, Z3
-	VPMINSD      Z3, Z6, Z4
-	VPMAXSD      Z3, Z6, Z3
-	VPMINSD      Z5, Z7, Z6
-	VPMAXSD      Z5, Z7, Z5
-	VPMINSD      Z6, Z4, Z7
-	VPMAXSD      Z6, Z4, Z6
-	VPMINSD      Z5, Z3, Z4
-	VPMAXSD      Z5, Z3, Z5
-	VSHUFPS      $0x88, Z6, Z7, Z3
-	VSHUFPS      $0xdd, Z6, Z7, Z7
-	VSHUFPS      $0x88, Z5, Z4, Z6
-	VSHUFPS      $0xdd, Z5, Z4, Z4
-	VPMINSD      Z7, Z3, Z5
-	VPMAXSD      Z7, Z3, Z7
-	VPMINSD      Z4, Z6, Z3
-	VPMAXSD      Z4, Z6, Z4
-	VSHUFPS      $0x88, Z3, Z5, Z6
-	VSHUFPS      $0xdd, Z3, Z5, Z5
-	VSHUFPS      $0x88, Z4, Z7, Z3
-	VSHUFPS      $0xdd, Z4, Z7, Z7
-	VPMINSD      Z5, Z6, Z4
-	VPMAXSD      Z5, Z6, Z5
-	VPMINSD      Z7, Z3, Z6
-	VPMAXSD      Z7, Z3, Z7
-	VSHUFI64X2   $0x88, Z5, Z4, Z3
-	VSHUFI64X2   $0xdd, Z5, Z4, Z4
-	VSHUFI64X2   $0x88, Z7, Z6, Z5
-	VSHUFI64X2   $0xdd, Z7, Z6, Z6
-	VPMINSD      Z4, Z3, Z7
-	VPMAXSD      Z4, Z3, Z4
-	VPMINSD      Z6, Z5, Z3
-	VPMAXSD      Z6, Z5, Z6
-	VSHUFI64X2   $0x88, Z3, Z7, Z5
-	VSHUFI64X2   $0xdd, Z3, Z7, Z7
-	VSHUFI64X2   $0x88, Z6, Z4, Z3
-	VSHUFI64X2   $0xdd, Z6, Z4, Z4
-	VPMINSD      Z7, Z5, Z6
-	VPMAXSD      Z7, Z5, Z7
-	VPMINSD      Z4, Z3, Z5
-	VPMAXSD      Z4, Z3, Z4
-	VPUNPCKLQDQ  Z7, Z6, Z3
-	VPUNPCKHQDQ  Z7, Z6, Z6
-	VPUNPCKLQDQ  Z4, Z5, Z7
-	VPUNPCKHQDQ  Z4, Z5, Z5
-	VSHUFPS      $0x88, Z7, Z3, Z4
-	VSHUFPS      $0xdd, Z7, Z3, Z3
-	VSHUFPS      $0x88, Z5, Z6, Z7
-	VSHUFPS      $0xdd, Z5, Z6, Z6
-	VPSUBD       Z2, Z6, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPSRAD       $0x1f, Z6, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z6, Z6
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -192(SI), Z5
-	VPERMD       Z6, Z5, Z6
-	VMOVDQU64    Z6, (DI)
-	VPSUBD       Z2, Z7, Z7
-	VPXORQ       Z0, Z7, Z7
-	VPSRAD       $0x1f, Z7, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z7, Z7
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -128(SI), Z5
-	VPERMD       Z7, Z5, Z7
-	VMOVDQU64    Z7, (DI)
-	VPSUBD       Z2, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPSRAD       $0x1f, Z3, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z3, Z3
-	VMOVDQU64    Z3, 64(AX)
-	VPSUBD       Z2, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPSRAD       $0x1f, Z4, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, (AX)
-	VZEROUPPER
-	RET
-
 // func sort128AVX512Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	MOVLQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45244,7 +45456,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table18<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45253,7 +45465,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z6
+	VMOVDQU32    table18<>+0(SB), K1, Z6
 	VPMINSD      Z6, Z1, Z7
 	VPMAXSD      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -45264,7 +45476,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table18<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45273,7 +45485,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z8
+	VMOVDQU32    table18<>+0(SB), K1, Z8
 	VPMINSD      Z8, Z1, Z9
 	VPMAXSD      Z8, Z1, Z8
 	VPMINSD      Z5, Z3, Z1
@@ -45434,13 +45646,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
 	VSHUFI64X2   $0x88, Z6, Z5, Z3
 	VSHUFI64X2   $0xdd, Z6, Z5, Z5
-	VMOVDQU64    table13<>+0(SB), Z6
+	VMOVDQU64    table15<>+0(SB), Z6
 	VPERMD       Z9, Z6, Z9
-	VMOVDQU64    table13<>+0(SB), Z6
+	VMOVDQU64    table15<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
-	VMOVDQU64    table13<>+0(SB), Z6
+	VMOVDQU64    table15<>+0(SB), Z6
 	VPERMD       Z8, Z6, Z8
-	VMOVDQU64    table13<>+0(SB), Z6
+	VMOVDQU64    table15<>+0(SB), Z6
 	VPERMD       Z5, Z6, Z5
 	VPMINSD      Z5, Z2, Z6
 	VPMAXSD      Z5, Z2, Z5
@@ -45522,13 +45734,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z8, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z1, Z8
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table16<>+0(SB), Z3
 	VPERMD       Z4, Z3, Z4
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table16<>+0(SB), Z3
 	VPERMD       Z7, Z3, Z7
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table16<>+0(SB), Z3
 	VPERMD       Z9, Z3, Z9
-	VMOVDQU64    table14<>+0(SB), Z3
+	VMOVDQU64    table16<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VPMINSD      Z1, Z6, Z3
 	VPMAXSD      Z1, Z6, Z1
@@ -45685,18 +45897,15 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVLQSX      neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	MOVLQSX      add+56(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD AX, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45740,7 +45949,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
+	VMOVDQU32    table18<>+0(SB), K1, Z3
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45753,7 +45962,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z8
+	VMOVDQU32    table18<>+0(SB), K1, Z8
 	VPMINSD      Z8, Z3, Z9
 	VPMAXSD      Z8, Z3, Z8
 	MOVQ         $+384, SI
@@ -45768,7 +45977,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z10
 	VPMOVD2M     Z10, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
+	VMOVDQU32    table18<>+0(SB), K1, Z3
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45781,7 +45990,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z11
 	VPMOVD2M     Z11, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z10
+	VMOVDQU32    table18<>+0(SB), K1, Z10
 	VPMINSD      Z10, Z3, Z11
 	VPMAXSD      Z10, Z3, Z10
 	VPMINSD      Z7, Z5, Z3
@@ -45942,13 +46151,13 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z5, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z7, Z5
 	VSHUFI64X2   $0xdd, Z8, Z7, Z7
-	VMOVDQU64    table13<>+0(SB), Z8
+	VMOVDQU64    table15<>+0(SB), Z8
 	VPERMD       Z11, Z8, Z11
-	VMOVDQU64    table13<>+0(SB), Z8
+	VMOVDQU64    table15<>+0(SB), Z8
 	VPERMD       Z3, Z8, Z3
-	VMOVDQU64    table13<>+0(SB), Z8
+	VMOVDQU64    table15<>+0(SB), Z8
 	VPERMD       Z10, Z8, Z10
-	VMOVDQU64    table13<>+0(SB), Z8
+	VMOVDQU64    table15<>+0(SB), Z8
 	VPERMD       Z7, Z8, Z7
 	VPMINSD      Z7, Z4, Z8
 	VPMAXSD      Z7, Z4, Z7
@@ -46030,13 +46239,13 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z10, Z11, Z11
 	VSHUFI64X2   $0x88, Z5, Z3, Z10
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table16<>+0(SB), Z5
 	VPERMD       Z6, Z5, Z6
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table16<>+0(SB), Z5
 	VPERMD       Z9, Z5, Z9
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table16<>+0(SB), Z5
 	VPERMD       Z11, Z5, Z11
-	VMOVDQU64    table14<>+0(SB), Z5
+	VMOVDQU64    table16<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z8, Z5
 	VPMAXSD      Z3, Z8, Z3
@@ -46225,12 +46434,11 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	MOVLQSX      flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -46286,7 +46494,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVD2M     Z16, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z1
+	VMOVDQU32    table18<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -46295,7 +46503,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVD2M     Z17, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z16
+	VMOVDQU32    table18<>+0(SB), K1, Z16
 	VPMINSD      Z16, Z1, Z17
 	VPMAXSD      Z16, Z1, Z16
 	VPMINSD      Z5, Z3, Z1
@@ -46696,21 +46904,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z4, Z2, Z2
 	VSHUFI64X2   $0x88, Z3, Z16, Z4
 	VSHUFI64X2   $0xdd, Z3, Z16, Z16
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z14, Z3, Z14
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z6, Z3, Z6
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z5
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z13, Z3, Z13
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z12, Z3, Z12
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z17, Z3, Z17
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
-	VMOVDQU64    table13<>+0(SB), Z3
+	VMOVDQU64    table15<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z16
 	VPMINSD      Z16, Z15, Z3
 	VPMAXSD      Z16, Z15, Z16
@@ -46888,21 +47096,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z7, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z1, Z7
 	VSHUFI64X2   $0xdd, Z8, Z1, Z1
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z17, Z8, Z17
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z2, Z8, Z2
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z14, Z8, Z14
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z6, Z8, Z6
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z4, Z8, Z4
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z11, Z8, Z11
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z10, Z8, Z10
-	VMOVDQU64    table14<>+0(SB), Z8
+	VMOVDQU64    table16<>+0(SB), Z8
 	VPERMD       Z1, Z8, Z1
 	VPMINSD      Z1, Z9, Z8
 	VPMAXSD      Z1, Z9, Z1
@@ -47224,7 +47432,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z1
+	VMOVDQU32   table18<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -47233,7 +47441,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z14
+	VMOVDQU32   table18<>+0(SB), K1, Z14
 	VPMINSD     Z14, Z1, Z15
 	VPMAXSD     Z14, Z1, Z14
 	VPMINSD     Z5, Z3, Z1
@@ -47568,19 +47776,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z10, Z4, Z4
 	VSHUFI64X2  $0x88, Z6, Z2, Z10
 	VSHUFI64X2  $0xdd, Z6, Z2, Z2
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z9, Z6, Z9
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z13, Z6, Z13
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z15, Z6, Z15
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z2, Z6, Z2
 	VPMINSD     Z2, Z3, Z6
 	VPMAXSD     Z2, Z3, Z2
@@ -47730,19 +47938,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z5, Z3, Z3
 	VSHUFI64X2  $0x88, Z14, Z1, Z5
 	VSHUFI64X2  $0xdd, Z14, Z1, Z1
-	VMOVDQU64   table14<>+0(SB), Z14
+	VMOVDQU64   table16<>+0(SB), Z14
 	VPERMD      Z13, Z14, Z13
-	VMOVDQU64   table14<>+0(SB), Z14
+	VMOVDQU64   table16<>+0(SB), Z14
 	VPERMD      Z11, Z14, Z11
-	VMOVDQU64   table14<>+0(SB), Z14
+	VMOVDQU64   table16<>+0(SB), Z14
 	VPERMD      Z9, Z14, Z9
-	VMOVDQU64   table14<>+0(SB), Z14
+	VMOVDQU64   table16<>+0(SB), Z14
 	VPERMD      Z12, Z14, Z12
-	VMOVDQU64   table14<>+0(SB), Z14
+	VMOVDQU64   table16<>+0(SB), Z14
 	VPERMD      Z10, Z14, Z10
-	VMOVDQU64   table14<>+0(SB), Z14
+	VMOVDQU64   table16<>+0(SB), Z14
 	VPERMD      Z3, Z14, Z3
-	VMOVDQU64   table14<>+0(SB), Z14
+	VMOVDQU64   table16<>+0(SB), Z14
 	VPERMD      Z1, Z14, Z1
 	VPMINSD     Z1, Z2, Z14
 	VPMAXSD     Z1, Z2, Z1
@@ -47834,11 +48042,11 @@ within14:
 	VSHUFPS     $0xdd, Z13, Z8, Z8
 	VSHUFPS     $0x88, Z4, Z6, Z13
 	VSHUFPS     $0xdd, Z4, Z6, Z6
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z12, Z16
 	VSHUFPS     $0xdd, Z4, Z12, Z12
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z1, Z17
 	VSHUFPS     $0xdd, Z4, Z1, Z1
@@ -48038,7 +48246,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z1
+	VMOVDQU32   table18<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -48047,7 +48255,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z12
+	VMOVDQU32   table18<>+0(SB), K1, Z12
 	VPMINSD     Z12, Z1, Z13
 	VPMAXSD     Z12, Z1, Z12
 	VPMINSD     Z5, Z3, Z1
@@ -48322,17 +48530,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z9, Z1, Z1
 	VSHUFI64X2  $0x88, Z6, Z4, Z9
 	VSHUFI64X2  $0xdd, Z6, Z4, Z4
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z3, Z6, Z3
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z10, Z6, Z10
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table13<>+0(SB), Z6
+	VMOVDQU64   table15<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
 	VPMINSD     Z4, Z7, Z6
 	VPMAXSD     Z4, Z7, Z4
@@ -48458,17 +48666,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z9, Z9
 	VSHUFI64X2  $0x88, Z13, Z6, Z5
 	VSHUFI64X2  $0xdd, Z13, Z6, Z6
-	VMOVDQU64   table14<>+0(SB), Z13
+	VMOVDQU64   table16<>+0(SB), Z13
 	VPERMD      Z3, Z13, Z3
-	VMOVDQU64   table14<>+0(SB), Z13
+	VMOVDQU64   table16<>+0(SB), Z13
 	VPERMD      Z12, Z13, Z12
-	VMOVDQU64   table14<>+0(SB), Z13
+	VMOVDQU64   table16<>+0(SB), Z13
 	VPERMD      Z1, Z13, Z1
-	VMOVDQU64   table14<>+0(SB), Z13
+	VMOVDQU64   table16<>+0(SB), Z13
 	VPERMD      Z4, Z13, Z4
-	VMOVDQU64   table14<>+0(SB), Z13
+	VMOVDQU64   table16<>+0(SB), Z13
 	VPERMD      Z9, Z13, Z9
-	VMOVDQU64   table14<>+0(SB), Z13
+	VMOVDQU64   table16<>+0(SB), Z13
 	VPERMD      Z6, Z13, Z6
 	VPMINSD     Z6, Z11, Z13
 	VPMAXSD     Z6, Z11, Z6
@@ -48704,7 +48912,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z1
+	VMOVDQU32   table18<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -48713,7 +48921,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z10
+	VMOVDQU32   table18<>+0(SB), K1, Z10
 	VPMINSD     Z10, Z1, Z11
 	VPMAXSD     Z10, Z1, Z10
 	VPMINSD     Z5, Z3, Z1
@@ -48930,15 +49138,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z5, Z10
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z1, Z8, Z1
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z2, Z8, Z2
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
 	VPMINSD     Z5, Z9, Z8
 	VPMAXSD     Z5, Z9, Z5
@@ -49040,15 +49248,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
 	VSHUFI64X2  $0x88, Z4, Z10, Z8
 	VSHUFI64X2  $0xdd, Z4, Z10, Z10
-	VMOVDQU64   table14<>+0(SB), Z4
+	VMOVDQU64   table16<>+0(SB), Z4
 	VPERMD      Z9, Z4, Z9
-	VMOVDQU64   table14<>+0(SB), Z4
+	VMOVDQU64   table16<>+0(SB), Z4
 	VPERMD      Z3, Z4, Z3
-	VMOVDQU64   table14<>+0(SB), Z4
+	VMOVDQU64   table16<>+0(SB), Z4
 	VPERMD      Z5, Z4, Z5
-	VMOVDQU64   table14<>+0(SB), Z4
+	VMOVDQU64   table16<>+0(SB), Z4
 	VPERMD      Z6, Z4, Z6
-	VMOVDQU64   table14<>+0(SB), Z4
+	VMOVDQU64   table16<>+0(SB), Z4
 	VPERMD      Z10, Z4, Z10
 	VPMINSD     Z10, Z2, Z4
 	VPMAXSD     Z10, Z2, Z10
@@ -49108,11 +49316,11 @@ within10:
 	VSHUFPS     $0xdd, Z1, Z8, Z8
 	VSHUFPS     $0x88, Z7, Z11, Z1
 	VSHUFPS     $0xdd, Z7, Z11, Z11
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z7
 	VSHUFPS     $0x88, Z7, Z2, Z12
 	VSHUFPS     $0xdd, Z7, Z2, Z2
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z7
 	VSHUFPS     $0x88, Z7, Z3, Z13
 	VSHUFPS     $0xdd, Z7, Z3, Z3
@@ -49239,18 +49447,15 @@ within10:
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	MOVLQSX      flip+52(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD AX, Z0
 	MOVLQSX      neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, Z1
+	VPBROADCASTD AX, Z1
 	MOVLQSX      add+56(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD AX, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -49366,7 +49571,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z18
 	VPMOVD2M     Z18, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z3
+	VMOVDQU32    table18<>+0(SB), K1, Z3
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -49379,7 +49584,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z19
 	VPMOVD2M     Z19, K1
-	VMOVDQU32    table16<>+0(SB), K1, Z18
+	VMOVDQU32    table18<>+0(SB), K1, Z18
 	VPMINSD      Z18, Z3, Z19
 	VPMAXSD      Z18, Z3, Z18
 	VPMINSD      Z7, Z5, Z3
@@ -49780,21 +49985,21 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z6, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z18, Z6
 	VSHUFI64X2   $0xdd, Z5, Z18, Z18
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z16, Z5, Z16
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z8, Z5, Z8
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z7, Z5, Z7
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z15, Z5, Z15
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z14, Z5, Z14
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z19, Z5, Z19
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table13<>+0(SB), Z5
+	VMOVDQU64    table15<>+0(SB), Z5
 	VPERMD       Z18, Z5, Z18
 	VPMINSD      Z18, Z17, Z5
 	VPMAXSD      Z18, Z17, Z18
@@ -49972,21 +50177,21 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z9, Z12, Z12
 	VSHUFI64X2   $0x88, Z10, Z3, Z9
 	VSHUFI64X2   $0xdd, Z10, Z3, Z3
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z19, Z10, Z19
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z4, Z10, Z4
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z16, Z10, Z16
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z8, Z10, Z8
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z6, Z10, Z6
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z13, Z10, Z13
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z12, Z10, Z12
-	VMOVDQU64    table14<>+0(SB), Z10
+	VMOVDQU64    table16<>+0(SB), Z10
 	VPERMD       Z3, Z10, Z3
 	VPMINSD      Z3, Z11, Z10
 	VPMAXSD      Z3, Z11, Z3
@@ -50424,7 +50629,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z3
+	VMOVDQU32   table18<>+0(SB), K1, Z3
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -50437,7 +50642,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z17
 	VPMOVD2M    Z17, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z16
+	VMOVDQU32   table18<>+0(SB), K1, Z16
 	VPMINSD     Z16, Z3, Z17
 	VPMAXSD     Z16, Z3, Z16
 	VPMINSD     Z7, Z5, Z3
@@ -50772,19 +50977,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z12, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z4, Z12
 	VSHUFI64X2  $0xdd, Z8, Z4, Z4
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z9, Z8, Z9
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z15, Z8, Z15
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z17, Z8, Z17
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z4, Z8, Z4
 	VPMINSD     Z4, Z5, Z8
 	VPMAXSD     Z4, Z5, Z4
@@ -50934,19 +51139,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z7, Z5, Z5
 	VSHUFI64X2  $0x88, Z16, Z3, Z7
 	VSHUFI64X2  $0xdd, Z16, Z3, Z3
-	VMOVDQU64   table14<>+0(SB), Z16
+	VMOVDQU64   table16<>+0(SB), Z16
 	VPERMD      Z15, Z16, Z15
-	VMOVDQU64   table14<>+0(SB), Z16
+	VMOVDQU64   table16<>+0(SB), Z16
 	VPERMD      Z13, Z16, Z13
-	VMOVDQU64   table14<>+0(SB), Z16
+	VMOVDQU64   table16<>+0(SB), Z16
 	VPERMD      Z11, Z16, Z11
-	VMOVDQU64   table14<>+0(SB), Z16
+	VMOVDQU64   table16<>+0(SB), Z16
 	VPERMD      Z14, Z16, Z14
-	VMOVDQU64   table14<>+0(SB), Z16
+	VMOVDQU64   table16<>+0(SB), Z16
 	VPERMD      Z12, Z16, Z12
-	VMOVDQU64   table14<>+0(SB), Z16
+	VMOVDQU64   table16<>+0(SB), Z16
 	VPERMD      Z5, Z16, Z5
-	VMOVDQU64   table14<>+0(SB), Z16
+	VMOVDQU64   table16<>+0(SB), Z16
 	VPERMD      Z3, Z16, Z3
 	VPMINSD     Z3, Z4, Z16
 	VPMAXSD     Z3, Z4, Z3
@@ -51038,11 +51243,11 @@ within14:
 	VSHUFPS     $0xdd, Z15, Z10, Z10
 	VSHUFPS     $0x88, Z6, Z8, Z15
 	VSHUFPS     $0xdd, Z6, Z8, Z8
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z6
 	VSHUFPS     $0x88, Z6, Z14, Z18
 	VSHUFPS     $0xdd, Z6, Z14, Z14
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z6
 	VSHUFPS     $0x88, Z6, Z3, Z19
 	VSHUFPS     $0xdd, Z6, Z3, Z3
@@ -51342,7 +51547,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z3
+	VMOVDQU32   table18<>+0(SB), K1, Z3
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -51355,7 +51560,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z14
+	VMOVDQU32   table18<>+0(SB), K1, Z14
 	VPMINSD     Z14, Z3, Z15
 	VPMAXSD     Z14, Z3, Z14
 	VPMINSD     Z7, Z5, Z3
@@ -51630,17 +51835,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z11, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z6, Z11
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z12, Z8, Z12
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z13, Z8, Z13
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z3, Z8, Z3
-	VMOVDQU64   table13<>+0(SB), Z8
+	VMOVDQU64   table15<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
 	VPMINSD     Z6, Z9, Z8
 	VPMAXSD     Z6, Z9, Z6
@@ -51766,17 +51971,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z7, Z11, Z11
 	VSHUFI64X2  $0x88, Z15, Z8, Z7
 	VSHUFI64X2  $0xdd, Z15, Z8, Z8
-	VMOVDQU64   table14<>+0(SB), Z15
+	VMOVDQU64   table16<>+0(SB), Z15
 	VPERMD      Z5, Z15, Z5
-	VMOVDQU64   table14<>+0(SB), Z15
+	VMOVDQU64   table16<>+0(SB), Z15
 	VPERMD      Z14, Z15, Z14
-	VMOVDQU64   table14<>+0(SB), Z15
+	VMOVDQU64   table16<>+0(SB), Z15
 	VPERMD      Z3, Z15, Z3
-	VMOVDQU64   table14<>+0(SB), Z15
+	VMOVDQU64   table16<>+0(SB), Z15
 	VPERMD      Z6, Z15, Z6
-	VMOVDQU64   table14<>+0(SB), Z15
+	VMOVDQU64   table16<>+0(SB), Z15
 	VPERMD      Z11, Z15, Z11
-	VMOVDQU64   table14<>+0(SB), Z15
+	VMOVDQU64   table16<>+0(SB), Z15
 	VPERMD      Z8, Z15, Z8
 	VPMINSD     Z8, Z13, Z15
 	VPMAXSD     Z8, Z13, Z8
@@ -52096,7 +52301,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z3
+	VMOVDQU32   table18<>+0(SB), K1, Z3
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -52109,7 +52314,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table16<>+0(SB), K1, Z12
+	VMOVDQU32   table18<>+0(SB), K1, Z12
 	VPMINSD     Z12, Z3, Z13
 	VPMAXSD     Z12, Z3, Z12
 	VPMINSD     Z7, Z5, Z3
@@ -52326,15 +52531,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z12, Z8, Z8
 	VSHUFI64X2  $0x88, Z10, Z7, Z12
 	VSHUFI64X2  $0xdd, Z10, Z7, Z7
-	VMOVDQU64   table13<>+0(SB), Z10
+	VMOVDQU64   table15<>+0(SB), Z10
 	VPERMD      Z3, Z10, Z3
-	VMOVDQU64   table13<>+0(SB), Z10
+	VMOVDQU64   table15<>+0(SB), Z10
 	VPERMD      Z13, Z10, Z13
-	VMOVDQU64   table13<>+0(SB), Z10
+	VMOVDQU64   table15<>+0(SB), Z10
 	VPERMD      Z4, Z10, Z4
-	VMOVDQU64   table13<>+0(SB), Z10
+	VMOVDQU64   table15<>+0(SB), Z10
 	VPERMD      Z8, Z10, Z8
-	VMOVDQU64   table13<>+0(SB), Z10
+	VMOVDQU64   table15<>+0(SB), Z10
 	VPERMD      Z7, Z10, Z7
 	VPMINSD     Z7, Z11, Z10
 	VPMAXSD     Z7, Z11, Z7
@@ -52436,15 +52641,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z8, Z8
 	VSHUFI64X2  $0x88, Z6, Z12, Z10
 	VSHUFI64X2  $0xdd, Z6, Z12, Z12
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table16<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table16<>+0(SB), Z6
 	VPERMD      Z5, Z6, Z5
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table16<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table16<>+0(SB), Z6
 	VPERMD      Z8, Z6, Z8
-	VMOVDQU64   table14<>+0(SB), Z6
+	VMOVDQU64   table16<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
 	VPMINSD     Z12, Z4, Z6
 	VPMAXSD     Z12, Z4, Z12
@@ -52504,11 +52709,11 @@ within10:
 	VSHUFPS     $0xdd, Z3, Z10, Z10
 	VSHUFPS     $0x88, Z9, Z13, Z3
 	VSHUFPS     $0xdd, Z9, Z13, Z13
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z9
 	VSHUFPS     $0x88, Z9, Z4, Z14
 	VSHUFPS     $0xdd, Z9, Z4, Z4
-	LEAQ        table16<>+0(SB), SI
+	LEAQ        table18<>+0(SB), SI
 	VMOVDQU64   (SI), Z9
 	VSHUFPS     $0x88, Z9, Z5, Z15
 	VSHUFPS     $0xdd, Z9, Z5, Z5
@@ -52674,62 +52879,706 @@ within10:
 // func sortTinyAVX512Int64(x []int64, neg int64, flip int64, add int64)
 // Requires: AVX, AVX512BW, AVX512F, BMI2, CMOV
 TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
-	MOVQ         flip+32(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         neg+24(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
-	MOVQ         add+40(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Z2
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
-	MOVQ         $-9223372036854775808, SI
-	VMOVQ        SI, X3
-	VPBROADCASTQ X3, Z3
+	LEAQ         table19<>+0(SB), DX
+	VMOVDQU64    (DX), Z0
+	MOVQ         flip+32(FP), DX
+	VPBROADCASTQ DX, Z1
+	MOVQ         neg+24(FP), DX
+	CMPQ         DX, $+0
+	JNE          floats
+	CMPQ         CX, $+16
+	JGT          integerOver2
 	MOVQ         $+0, DI
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	VMOVDQA64    Z3, Z4
-	VPSUBQ       Z2, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
+	MOVQ         $+16, R8
+	MOVQ         $-1, BX
+	BZHIQ        CX, BX, BX
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU64.Z  (AX), K1, Z2
+	VPXORQ       Z1, Z2, Z2
+	KMOVD        SI, K1
+	VPBLENDMQ    Z2, Z0, K1, Z2
+	VALIGNQ      $0x07, Z0, Z2, Z4
+	VPCMPGTQ     Z2, Z4, K1
+	KMOVQ        K1, SI
+	ORQ          SI, DI
+	MOVQ         BX, SI
+	SHRQ         $0x08, SI
+	KMOVD        SI, K1
+	VMOVDQU64.Z  64(AX), K1, Z3
+	VPXORQ       Z1, Z3, Z3
+	KMOVD        SI, K1
+	VPBLENDMQ    Z3, Z0, K1, Z3
+	VALIGNQ      $0x07, Z2, Z3, Z4
+	VPCMPGTQ     Z3, Z4, K1
+	KMOVQ        K1, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, DI
+	ANDQ         BX, DI
+	CMOVQEQ      DI, BX
+	SUBQ         CX, R8
+	SHLXQ        R8, BX, BX
+	VPMINSQ      Z3, Z2, Z5
+	VPMAXSQ      Z3, Z2, Z3
+	VPUNPCKLQDQ  Z3, Z5, Z2
+	VPUNPCKHQDQ  Z3, Z5, Z5
+	VPSHUFD      $0x4e, Z5, Z5
+	VPMINSQ      Z5, Z2, Z3
+	VPMAXSQ      Z5, Z2, Z5
+	VPUNPCKLQDQ  Z5, Z3, Z2
+	VPUNPCKHQDQ  Z5, Z3, Z3
+	VPMINSQ      Z3, Z2, Z5
+	VPMAXSQ      Z3, Z2, Z3
+	VSHUFI64X2   $0x88, Z3, Z5, Z2
+	VSHUFI64X2   $0xdd, Z3, Z5, Z5
+	VMOVDQU64    table20<>+0(SB), Z3
+	VPERMD       Z5, Z3, Z5
+	VPMINSQ      Z5, Z2, Z3
+	VPMAXSQ      Z5, Z2, Z5
+	VPUNPCKLQDQ  Z5, Z3, Z2
+	VPUNPCKHQDQ  Z5, Z3, Z3
+	VPMINSQ      Z3, Z2, Z5
+	VPMAXSQ      Z3, Z2, Z3
+	VSHUFI64X2   $0x44, Z3, Z5, Z2
+	VSHUFI64X2   $0xee, Z3, Z5, Z5
+	VPMINSQ      Z5, Z2, Z3
+	VPMAXSQ      Z5, Z2, Z5
+	VSHUFI64X2   $0x88, Z5, Z3, Z2
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VMOVDQU64    table21<>+0(SB), Z5
+	VPERMD       Z3, Z5, Z3
+	VPMINSQ      Z3, Z2, Z5
+	VPMAXSQ      Z3, Z2, Z3
+	VPUNPCKLQDQ  Z3, Z5, Z2
+	VPUNPCKHQDQ  Z3, Z5, Z5
+	VPMINSQ      Z5, Z2, Z3
+	VPMAXSQ      Z5, Z2, Z5
+	VSHUFI64X2   $0x88, Z5, Z3, Z2
+	VSHUFI64X2   $0xdd, Z5, Z3, Z3
+	VPMINSQ      Z3, Z2, Z5
+	VPMAXSQ      Z3, Z2, Z3
+	VSHUFI64X2   $0x44, Z3, Z5, Z2
+	VSHUFI64X2   $0xee, Z3, Z5, Z5
+	VSHUFI64X2   $0x88, Z5, Z2, Z3
+	VSHUFI64X2   $0xdd, Z5, Z2, Z2
+	VPMINSQ      Z2, Z3, Z5
+	VPMAXSQ      Z2, Z3, Z2
+	VPUNPCKLQDQ  Z2, Z5, Z3
+	VPUNPCKHQDQ  Z2, Z5, Z5
+	VPXORQ       Z1, Z3, Z3
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU64    Z3, K1, -128(AX)(CX*8)
+	VPXORQ       Z1, Z5, Z5
+	MOVQ         BX, SI
+	SHRQ         $0x08, SI
+	KMOVD        SI, K1
+	VMOVDQU64    Z5, K1, -64(AX)(CX*8)
+	VZEROUPPER
+	RET
+
+integerOver2:
+	CMPQ        CX, $+32
+	JGT         integerOver4
+	MOVQ        $+0, DI
+	MOVQ        $+32, R8
+	MOVQ        $-1, BX
+	BZHIQ       CX, BX, BX
+	VMOVDQU64   (AX), Z2
+	VPXORQ      Z1, Z2, Z2
+	VALIGNQ     $0x07, Z0, Z2, Z6
+	VPCMPGTQ    Z2, Z6, K1
+	KMOVQ       K1, SI
+	ORQ         SI, DI
+	VMOVDQU64   64(AX), Z3
+	VPXORQ      Z1, Z3, Z3
+	VALIGNQ     $0x07, Z2, Z3, Z6
+	VPCMPGTQ    Z3, Z6, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x08, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x10, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 128(AX), K1, Z4
+	VPXORQ      Z1, Z4, Z4
+	KMOVD       SI, K1
+	VPBLENDMQ   Z4, Z0, K1, Z4
+	VALIGNQ     $0x07, Z3, Z4, Z6
+	VPCMPGTQ    Z4, Z6, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x10, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x18, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 192(AX), K1, Z5
+	VPXORQ      Z1, Z5, Z5
+	KMOVD       SI, K1
+	VPBLENDMQ   Z5, Z0, K1, Z5
+	VALIGNQ     $0x07, Z4, Z5, Z6
+	VPCMPGTQ    Z5, Z6, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x18, SI
+	ORQ         SI, DI
+	ANDQ        BX, DI
+	JEQ         sorted
+	SUBQ        CX, R8
+	SHLXQ       R8, BX, BX
+	VPMINSQ     Z3, Z2, Z7
+	VPMAXSQ     Z3, Z2, Z3
+	VPMINSQ     Z5, Z4, Z2
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z2, Z7, Z4
+	VPMAXSQ     Z2, Z7, Z2
+	VPMINSQ     Z5, Z3, Z7
+	VPMAXSQ     Z5, Z3, Z5
+	VPMINSQ     Z2, Z7, Z3
+	VPMAXSQ     Z2, Z7, Z2
+	VPUNPCKLQDQ Z3, Z4, Z7
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPUNPCKLQDQ Z5, Z2, Z3
+	VPUNPCKHQDQ Z5, Z2, Z2
+	VPSHUFD     $0x4e, Z4, Z4
+	VPSHUFD     $0x4e, Z2, Z2
+	VPMINSQ     Z2, Z7, Z5
+	VPMAXSQ     Z2, Z7, Z2
+	VPMINSQ     Z4, Z3, Z7
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z7, Z5, Z3
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z4, Z2, Z5
+	VPMAXSQ     Z4, Z2, Z4
+	VPUNPCKLQDQ Z7, Z3, Z2
+	VPUNPCKHQDQ Z7, Z3, Z3
+	VPUNPCKLQDQ Z4, Z5, Z7
+	VPUNPCKHQDQ Z4, Z5, Z5
+	VPMINSQ     Z3, Z2, Z4
+	VPMAXSQ     Z3, Z2, Z3
+	VPMINSQ     Z5, Z7, Z2
+	VPMAXSQ     Z5, Z7, Z5
+	VSHUFI64X2  $0x88, Z3, Z4, Z7
+	VSHUFI64X2  $0xdd, Z3, Z4, Z4
+	VSHUFI64X2  $0x88, Z5, Z2, Z3
+	VSHUFI64X2  $0xdd, Z5, Z2, Z2
+	VMOVDQU64   table20<>+0(SB), Z5
+	VPERMD      Z4, Z5, Z4
+	VMOVDQU64   table20<>+0(SB), Z5
+	VPERMD      Z2, Z5, Z2
+	VPMINSQ     Z2, Z7, Z5
+	VPMAXSQ     Z2, Z7, Z2
+	VPMINSQ     Z4, Z3, Z7
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z7, Z5, Z3
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z4, Z2, Z5
+	VPMAXSQ     Z4, Z2, Z4
+	VPUNPCKLQDQ Z7, Z3, Z2
+	VPUNPCKHQDQ Z7, Z3, Z3
+	VPUNPCKLQDQ Z4, Z5, Z7
+	VPUNPCKHQDQ Z4, Z5, Z5
+	VPMINSQ     Z3, Z2, Z4
+	VPMAXSQ     Z3, Z2, Z3
+	VPMINSQ     Z5, Z7, Z2
+	VPMAXSQ     Z5, Z7, Z5
+	VSHUFI64X2  $0x44, Z3, Z4, Z7
+	VSHUFI64X2  $0xee, Z3, Z4, Z4
+	VSHUFI64X2  $0x44, Z5, Z2, Z3
+	VSHUFI64X2  $0xee, Z5, Z2, Z2
+	VPMINSQ     Z4, Z7, Z5
+	VPMAXSQ     Z4, Z7, Z4
+	VPMINSQ     Z2, Z3, Z7
+	VPMAXSQ     Z2, Z3, Z2
+	VSHUFI64X2  $0x88, Z4, Z5, Z3
+	VSHUFI64X2  $0xdd, Z4, Z5, Z5
+	VSHUFI64X2  $0x88, Z2, Z7, Z4
+	VSHUFI64X2  $0xdd, Z2, Z7, Z7
+	VMOVDQU64   table21<>+0(SB), Z2
+	VPERMD      Z5, Z2, Z5
+	VMOVDQU64   table21<>+0(SB), Z2
+	VPERMD      Z7, Z2, Z7
+	VPMINSQ     Z7, Z3, Z2
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z5, Z4, Z3
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z3, Z2, Z4
+	VPMAXSQ     Z3, Z2, Z3
+	VPMINSQ     Z5, Z7, Z2
+	VPMAXSQ     Z5, Z7, Z5
+	VPUNPCKLQDQ Z3, Z4, Z7
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPUNPCKLQDQ Z5, Z2, Z3
+	VPUNPCKHQDQ Z5, Z2, Z2
+	VPMINSQ     Z4, Z7, Z5
+	VPMAXSQ     Z4, Z7, Z4
+	VPMINSQ     Z2, Z3, Z7
+	VPMAXSQ     Z2, Z3, Z2
+	VSHUFI64X2  $0x88, Z7, Z5, Z3
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VSHUFI64X2  $0x88, Z2, Z4, Z7
+	VSHUFI64X2  $0xdd, Z2, Z4, Z4
+	VPMINSQ     Z5, Z3, Z2
+	VPMAXSQ     Z5, Z3, Z5
+	VPMINSQ     Z4, Z7, Z3
+	VPMAXSQ     Z4, Z7, Z4
+	VSHUFI64X2  $0x88, Z5, Z2, Z7
+	VSHUFI64X2  $0xdd, Z5, Z2, Z2
+	VSHUFI64X2  $0x88, Z4, Z3, Z5
+	VSHUFI64X2  $0xdd, Z4, Z3, Z3
+	VPMINSQ     Z2, Z7, Z4
+	VPMAXSQ     Z2, Z7, Z2
+	VPMINSQ     Z3, Z5, Z7
+	VPMAXSQ     Z3, Z5, Z3
+	VPUNPCKLQDQ Z2, Z4, Z5
+	VPUNPCKHQDQ Z2, Z4, Z4
+	VPUNPCKLQDQ Z3, Z7, Z2
+	VPUNPCKHQDQ Z3, Z7, Z7
+	VSHUFI64X2  $0x88, Z2, Z5, Z3
+	VSHUFI64X2  $0xdd, Z2, Z5, Z5
+	VSHUFI64X2  $0x88, Z7, Z4, Z2
+	VSHUFI64X2  $0xdd, Z7, Z4, Z4
+	VPXORQ      Z1, Z3, Z3
+	MOVQ        BX, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z3, K1, -256(AX)(CX*8)
+	VPXORQ      Z1, Z2, Z2
+	MOVQ        BX, SI
+	SHRQ        $0x08, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z2, K1, -192(AX)(CX*8)
+	VPXORQ      Z1, Z5, Z5
+	VMOVDQU64   Z5, -128(AX)(CX*8)
+	VPXORQ      Z1, Z4, Z4
+	VMOVDQU64   Z4, -64(AX)(CX*8)
+	VZEROUPPER
+	RET
+
+integerOver4:
+	MOVQ        $+0, DI
+	MOVQ        $+64, R8
+	MOVQ        $-1, BX
+	BZHIQ       CX, BX, BX
+	VMOVDQU64   (AX), Z2
+	VPXORQ      Z1, Z2, Z2
+	VALIGNQ     $0x07, Z0, Z2, Z10
+	VPCMPGTQ    Z2, Z10, K1
+	KMOVQ       K1, SI
+	ORQ         SI, DI
+	VMOVDQU64   64(AX), Z3
+	VPXORQ      Z1, Z3, Z3
+	VALIGNQ     $0x07, Z2, Z3, Z10
+	VPCMPGTQ    Z3, Z10, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x08, SI
+	ORQ         SI, DI
+	VMOVDQU64   128(AX), Z4
+	VPXORQ      Z1, Z4, Z4
+	VALIGNQ     $0x07, Z3, Z4, Z10
+	VPCMPGTQ    Z4, Z10, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x10, SI
+	ORQ         SI, DI
+	VMOVDQU64   192(AX), Z5
+	VPXORQ      Z1, Z5, Z5
+	VALIGNQ     $0x07, Z4, Z5, Z10
+	VPCMPGTQ    Z5, Z10, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x18, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x20, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 256(AX), K1, Z6
+	VPXORQ      Z1, Z6, Z6
+	KMOVD       SI, K1
+	VPBLENDMQ   Z6, Z0, K1, Z6
+	VALIGNQ     $0x07, Z5, Z6, Z10
+	VPCMPGTQ    Z6, Z10, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x20, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x28, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 320(AX), K1, Z7
+	VPXORQ      Z1, Z7, Z7
+	KMOVD       SI, K1
+	VPBLENDMQ   Z7, Z0, K1, Z7
+	VALIGNQ     $0x07, Z6, Z7, Z10
+	VPCMPGTQ    Z7, Z10, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x28, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x30, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 384(AX), K1, Z8
+	VPXORQ      Z1, Z8, Z8
+	KMOVD       SI, K1
+	VPBLENDMQ   Z8, Z0, K1, Z8
+	VALIGNQ     $0x07, Z7, Z8, Z10
+	VPCMPGTQ    Z8, Z10, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x30, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x38, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 448(AX), K1, Z9
+	VPXORQ      Z1, Z9, Z9
+	KMOVD       SI, K1
+	VPBLENDMQ   Z9, Z0, K1, Z9
+	VALIGNQ     $0x07, Z8, Z9, Z10
+	VPCMPGTQ    Z9, Z10, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x38, SI
+	ORQ         SI, DI
+	ANDQ        BX, DI
+	JEQ         sorted
+	SUBQ        CX, R8
+	SHLXQ       R8, BX, BX
+	VPMINSQ     Z3, Z2, Z11
+	VPMAXSQ     Z3, Z2, Z3
+	VPMINSQ     Z5, Z4, Z2
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z6, Z4
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z9, Z8, Z6
+	VPMAXSQ     Z9, Z8, Z9
+	VPMINSQ     Z2, Z11, Z8
+	VPMAXSQ     Z2, Z11, Z2
+	VPMINSQ     Z5, Z3, Z11
+	VPMAXSQ     Z5, Z3, Z5
+	VPMINSQ     Z6, Z4, Z3
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z9, Z7, Z4
+	VPMAXSQ     Z9, Z7, Z9
+	VPMINSQ     Z2, Z11, Z7
+	VPMAXSQ     Z2, Z11, Z2
+	VPMINSQ     Z6, Z4, Z11
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z3, Z8, Z4
+	VPMAXSQ     Z3, Z8, Z3
+	VPMINSQ     Z11, Z7, Z8
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z6, Z2, Z7
+	VPMAXSQ     Z6, Z2, Z6
+	VPMINSQ     Z9, Z5, Z2
+	VPMAXSQ     Z9, Z5, Z9
+	VPMINSQ     Z3, Z7, Z5
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z11, Z2, Z7
+	VPMAXSQ     Z11, Z2, Z11
+	VPMINSQ     Z5, Z8, Z2
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z3, Z7, Z8
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z6, Z11, Z7
+	VPMAXSQ     Z6, Z11, Z6
+	VPUNPCKLQDQ Z2, Z4, Z11
+	VPUNPCKHQDQ Z2, Z4, Z4
+	VPUNPCKLQDQ Z8, Z5, Z2
+	VPUNPCKHQDQ Z8, Z5, Z5
+	VPUNPCKLQDQ Z7, Z3, Z8
+	VPUNPCKHQDQ Z7, Z3, Z3
+	VPUNPCKLQDQ Z9, Z6, Z7
+	VPUNPCKHQDQ Z9, Z6, Z6
+	VPSHUFD     $0x4e, Z4, Z4
+	VPSHUFD     $0x4e, Z5, Z5
+	VPSHUFD     $0x4e, Z3, Z3
+	VPSHUFD     $0x4e, Z6, Z6
+	VPMINSQ     Z6, Z11, Z9
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z3, Z2, Z11
+	VPMAXSQ     Z3, Z2, Z3
+	VPMINSQ     Z5, Z8, Z2
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z4, Z7, Z8
+	VPMAXSQ     Z4, Z7, Z4
+	VPMINSQ     Z2, Z9, Z7
+	VPMAXSQ     Z2, Z9, Z2
+	VPMINSQ     Z8, Z11, Z9
+	VPMAXSQ     Z8, Z11, Z8
+	VPMINSQ     Z5, Z6, Z11
+	VPMAXSQ     Z5, Z6, Z5
+	VPMINSQ     Z4, Z3, Z6
+	VPMAXSQ     Z4, Z3, Z4
+	VPMINSQ     Z9, Z7, Z3
+	VPMAXSQ     Z9, Z7, Z9
+	VPMINSQ     Z8, Z2, Z7
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z6, Z11, Z2
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z4, Z5, Z11
+	VPMAXSQ     Z4, Z5, Z4
+	VPUNPCKLQDQ Z9, Z3, Z5
+	VPUNPCKHQDQ Z9, Z3, Z3
+	VPUNPCKLQDQ Z8, Z7, Z9
+	VPUNPCKHQDQ Z8, Z7, Z7
+	VPUNPCKLQDQ Z6, Z2, Z8
+	VPUNPCKHQDQ Z6, Z2, Z2
+	VPUNPCKLQDQ Z4, Z11, Z6
+	VPUNPCKHQDQ Z4, Z11, Z11
+	VPMINSQ     Z3, Z5, Z4
+	VPMAXSQ     Z3, Z5, Z3
+	VPMINSQ     Z7, Z9, Z5
+	VPMAXSQ     Z7, Z9, Z7
+	VPMINSQ     Z2, Z8, Z9
+	VPMAXSQ     Z2, Z8, Z2
+	VPMINSQ     Z11, Z6, Z8
+	VPMAXSQ     Z11, Z6, Z11
+	VSHUFI64X2  $0x88, Z3, Z4, Z6
+	VSHUFI64X2  $0xdd, Z3, Z4, Z4
+	VSHUFI64X2  $0x88, Z7, Z5, Z3
+	VSHUFI64X2  $0xdd, Z7, Z5, Z5
+	VSHUFI64X2  $0x88, Z2, Z9, Z7
+	VSHUFI64X2  $0xdd, Z2, Z9, Z9
+	VSHUFI64X2  $0x88, Z11, Z8, Z2
+	VSHUFI64X2  $0xdd, Z11, Z8, Z8
+	VMOVDQU64   table20<>+0(SB), Z11
+	VPERMD      Z4, Z11, Z4
+	VMOVDQU64   table20<>+0(SB), Z11
+	VPERMD      Z5, Z11, Z5
+	VMOVDQU64   table20<>+0(SB), Z11
+	VPERMD      Z9, Z11, Z9
+	VMOVDQU64   table20<>+0(SB), Z11
+	VPERMD      Z8, Z11, Z8
+	VPMINSQ     Z8, Z6, Z11
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z9, Z3, Z6
+	VPMAXSQ     Z9, Z3, Z9
+	VPMINSQ     Z5, Z7, Z3
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z4, Z2, Z7
+	VPMAXSQ     Z4, Z2, Z4
+	VPMINSQ     Z3, Z11, Z2
+	VPMAXSQ     Z3, Z11, Z3
+	VPMINSQ     Z7, Z6, Z11
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z5, Z8, Z6
+	VPMAXSQ     Z5, Z8, Z5
+	VPMINSQ     Z4, Z9, Z8
+	VPMAXSQ     Z4, Z9, Z4
+	VPMINSQ     Z11, Z2, Z9
+	VPMAXSQ     Z11, Z2, Z11
+	VPMINSQ     Z7, Z3, Z2
+	VPMAXSQ     Z7, Z3, Z7
+	VPMINSQ     Z8, Z6, Z3
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z4, Z5, Z6
+	VPMAXSQ     Z4, Z5, Z4
+	VPUNPCKLQDQ Z11, Z9, Z5
+	VPUNPCKHQDQ Z11, Z9, Z9
+	VPUNPCKLQDQ Z7, Z2, Z11
+	VPUNPCKHQDQ Z7, Z2, Z2
+	VPUNPCKLQDQ Z8, Z3, Z7
+	VPUNPCKHQDQ Z8, Z3, Z3
+	VPUNPCKLQDQ Z4, Z6, Z8
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPMINSQ     Z9, Z5, Z4
+	VPMAXSQ     Z9, Z5, Z9
+	VPMINSQ     Z2, Z11, Z5
+	VPMAXSQ     Z2, Z11, Z2
+	VPMINSQ     Z3, Z7, Z11
+	VPMAXSQ     Z3, Z7, Z3
+	VPMINSQ     Z6, Z8, Z7
+	VPMAXSQ     Z6, Z8, Z6
+	VSHUFI64X2  $0x44, Z9, Z4, Z8
+	VSHUFI64X2  $0xee, Z9, Z4, Z4
+	VSHUFI64X2  $0x44, Z2, Z5, Z9
+	VSHUFI64X2  $0xee, Z2, Z5, Z5
+	VSHUFI64X2  $0x44, Z3, Z11, Z2
+	VSHUFI64X2  $0xee, Z3, Z11, Z11
+	VSHUFI64X2  $0x44, Z6, Z7, Z3
+	VSHUFI64X2  $0xee, Z6, Z7, Z7
+	VPMINSQ     Z4, Z8, Z6
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z5, Z9, Z8
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z11, Z2, Z9
+	VPMAXSQ     Z11, Z2, Z11
+	VPMINSQ     Z7, Z3, Z2
+	VPMAXSQ     Z7, Z3, Z7
+	VSHUFI64X2  $0x88, Z4, Z6, Z3
+	VSHUFI64X2  $0xdd, Z4, Z6, Z6
+	VSHUFI64X2  $0x88, Z5, Z8, Z4
+	VSHUFI64X2  $0xdd, Z5, Z8, Z8
+	VSHUFI64X2  $0x88, Z11, Z9, Z5
+	VSHUFI64X2  $0xdd, Z11, Z9, Z9
+	VSHUFI64X2  $0x88, Z7, Z2, Z11
+	VSHUFI64X2  $0xdd, Z7, Z2, Z2
+	VMOVDQU64   table21<>+0(SB), Z7
+	VPERMD      Z6, Z7, Z6
+	VMOVDQU64   table21<>+0(SB), Z7
+	VPERMD      Z8, Z7, Z8
+	VMOVDQU64   table21<>+0(SB), Z7
+	VPERMD      Z9, Z7, Z9
+	VMOVDQU64   table21<>+0(SB), Z7
+	VPERMD      Z2, Z7, Z2
+	VPMINSQ     Z2, Z3, Z7
+	VPMAXSQ     Z2, Z3, Z2
+	VPMINSQ     Z9, Z4, Z3
+	VPMAXSQ     Z9, Z4, Z9
+	VPMINSQ     Z8, Z5, Z4
+	VPMAXSQ     Z8, Z5, Z8
+	VPMINSQ     Z6, Z11, Z5
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z4, Z7, Z11
+	VPMAXSQ     Z4, Z7, Z4
+	VPMINSQ     Z5, Z3, Z7
+	VPMAXSQ     Z5, Z3, Z5
+	VPMINSQ     Z8, Z2, Z3
+	VPMAXSQ     Z8, Z2, Z8
+	VPMINSQ     Z6, Z9, Z2
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z7, Z11, Z9
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z5, Z4, Z11
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z2, Z3, Z4
+	VPMAXSQ     Z2, Z3, Z2
+	VPMINSQ     Z6, Z8, Z3
+	VPMAXSQ     Z6, Z8, Z6
+	VPUNPCKLQDQ Z7, Z9, Z8
+	VPUNPCKHQDQ Z7, Z9, Z9
+	VPUNPCKLQDQ Z5, Z11, Z7
+	VPUNPCKHQDQ Z5, Z11, Z11
+	VPUNPCKLQDQ Z2, Z4, Z5
+	VPUNPCKHQDQ Z2, Z4, Z4
+	VPUNPCKLQDQ Z6, Z3, Z2
+	VPUNPCKHQDQ Z6, Z3, Z3
+	VPMINSQ     Z9, Z8, Z6
+	VPMAXSQ     Z9, Z8, Z9
+	VPMINSQ     Z11, Z7, Z8
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z4, Z5, Z7
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z3, Z2, Z5
+	VPMAXSQ     Z3, Z2, Z3
+	VSHUFI64X2  $0x88, Z8, Z6, Z2
+	VSHUFI64X2  $0xdd, Z8, Z6, Z6
+	VSHUFI64X2  $0x88, Z11, Z9, Z8
+	VSHUFI64X2  $0xdd, Z11, Z9, Z9
+	VSHUFI64X2  $0x88, Z5, Z7, Z11
+	VSHUFI64X2  $0xdd, Z5, Z7, Z7
+	VSHUFI64X2  $0x88, Z3, Z4, Z5
+	VSHUFI64X2  $0xdd, Z3, Z4, Z4
+	VPMINSQ     Z6, Z2, Z3
+	VPMAXSQ     Z6, Z2, Z6
+	VPMINSQ     Z9, Z8, Z2
+	VPMAXSQ     Z9, Z8, Z9
+	VPMINSQ     Z7, Z11, Z8
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z4, Z5, Z11
+	VPMAXSQ     Z4, Z5, Z4
+	VSHUFI64X2  $0x88, Z6, Z3, Z5
+	VSHUFI64X2  $0xdd, Z6, Z3, Z3
+	VSHUFI64X2  $0x88, Z9, Z2, Z6
+	VSHUFI64X2  $0xdd, Z9, Z2, Z2
+	VSHUFI64X2  $0x88, Z7, Z8, Z9
+	VSHUFI64X2  $0xdd, Z7, Z8, Z8
+	VSHUFI64X2  $0x88, Z4, Z11, Z7
+	VSHUFI64X2  $0xdd, Z4, Z11, Z11
+	VPMINSQ     Z3, Z5, Z4
+	VPMAXSQ     Z3, Z5, Z3
+	VPMINSQ     Z2, Z6, Z5
+	VPMAXSQ     Z2, Z6, Z2
+	VPMINSQ     Z8, Z9, Z6
+	VPMAXSQ     Z8, Z9, Z8
+	VPMINSQ     Z11, Z7, Z9
+	VPMAXSQ     Z11, Z7, Z11
+	VPUNPCKLQDQ Z3, Z4, Z7
+	VPUNPCKHQDQ Z3, Z4, Z4
+	VPUNPCKLQDQ Z2, Z5, Z3
+	VPUNPCKHQDQ Z2, Z5, Z5
+	VPUNPCKLQDQ Z8, Z6, Z2
+	VPUNPCKHQDQ Z8, Z6, Z6
+	VPUNPCKLQDQ Z11, Z9, Z8
+	VPUNPCKHQDQ Z11, Z9, Z9
+	VSHUFI64X2  $0x88, Z3, Z7, Z11
+	VSHUFI64X2  $0xdd, Z3, Z7, Z7
+	VSHUFI64X2  $0x88, Z5, Z4, Z3
+	VSHUFI64X2  $0xdd, Z5, Z4, Z4
+	VSHUFI64X2  $0x88, Z8, Z2, Z5
+	VSHUFI64X2  $0xdd, Z8, Z2, Z2
+	VSHUFI64X2  $0x88, Z9, Z6, Z8
+	VSHUFI64X2  $0xdd, Z9, Z6, Z6
+	VPXORQ      Z1, Z11, Z11
+	MOVQ        BX, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z11, K1, -512(AX)(CX*8)
+	VPXORQ      Z1, Z3, Z3
+	MOVQ        BX, SI
+	SHRQ        $0x08, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z3, K1, -448(AX)(CX*8)
+	VPXORQ      Z1, Z7, Z7
+	MOVQ        BX, SI
+	SHRQ        $0x10, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z7, K1, -384(AX)(CX*8)
+	VPXORQ      Z1, Z4, Z4
+	MOVQ        BX, SI
+	SHRQ        $0x18, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z4, K1, -320(AX)(CX*8)
+	VPXORQ      Z1, Z5, Z5
+	VMOVDQU64   Z5, -256(AX)(CX*8)
+	VPXORQ      Z1, Z8, Z8
+	VMOVDQU64   Z8, -192(AX)(CX*8)
+	VPXORQ      Z1, Z2, Z2
+	VMOVDQU64   Z2, -128(AX)(CX*8)
+	VPXORQ      Z1, Z6, Z6
+	VMOVDQU64   Z6, -64(AX)(CX*8)
+	VZEROUPPER
+	RET
+
+floats:
+	VPBROADCASTQ DX, Z2
+	MOVQ         add+40(FP), BX
+	VPBROADCASTQ BX, Z3
+	CMPQ         CX, $+16
+	JGT          floatOver2
+	MOVQ         $+0, DI
+	MOVQ         $+16, R8
+	MOVQ         $-1, BX
+	BZHIQ        CX, BX, BX
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU64.Z  (AX), K1, Z4
 	VPSRAQ       $0x3f, Z4, Z7
-	VPANDQ       Z1, Z7, Z7
+	VPANDQ       Z2, Z7, Z7
 	VPXORQ       Z7, Z4, Z4
-	VMOVDQA64    Z4, Z5
-	MOVQ         DX, BX
-	KMOVD        BX, K1
-	VMOVDQU64    (AX), K1, Z4
-	VPSRAQ       $0x3f, Z4, Z7
-	VPANDQ       Z1, Z7, Z7
-	VPXORQ       Z7, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPADDQ       Z2, Z4, Z4
-	VALIGNQ      $0x07, Z3, Z4, Z6
+	VPXORQ       Z1, Z4, Z4
+	VPADDQ       Z3, Z4, Z4
+	KMOVD        SI, K1
+	VPBLENDMQ    Z4, Z0, K1, Z4
+	VALIGNQ      $0x07, Z0, Z4, Z6
 	VPCMPGTQ     Z4, Z6, K1
-	KMOVQ        K1, BX
-	ORQ          BX, DI
-	MOVQ         DX, BX
-	SHRQ         $0x08, BX
-	KMOVD        BX, K1
-	VMOVDQU64    64(AX), K1, Z5
+	KMOVQ        K1, SI
+	ORQ          SI, DI
+	MOVQ         BX, SI
+	SHRQ         $0x08, SI
+	KMOVD        SI, K1
+	VMOVDQU64.Z  64(AX), K1, Z5
 	VPSRAQ       $0x3f, Z5, Z7
-	VPANDQ       Z1, Z7, Z7
+	VPANDQ       Z2, Z7, Z7
 	VPXORQ       Z7, Z5, Z5
-	VPXORQ       Z0, Z5, Z5
-	VPADDQ       Z2, Z5, Z5
+	VPXORQ       Z1, Z5, Z5
+	VPADDQ       Z3, Z5, Z5
+	KMOVD        SI, K1
+	VPBLENDMQ    Z5, Z0, K1, Z5
 	VALIGNQ      $0x07, Z4, Z5, Z6
 	VPCMPGTQ     Z5, Z6, K1
-	KMOVQ        K1, BX
-	SHLQ         $0x08, BX
-	ORQ          BX, DI
-	ANDQ         DX, DI
-	CMOVQEQ      DI, DX
-	LEAQ         (AX)(CX*8), AX
-	MOVQ         $+16, R8
+	KMOVQ        K1, SI
+	SHLQ         $0x08, SI
+	ORQ          SI, DI
+	ANDQ         BX, DI
+	CMOVQEQ      DI, BX
 	SUBQ         CX, R8
-	SHLXQ        R8, DX, DX
+	SHLXQ        R8, BX, BX
 	VPMINSQ      Z5, Z4, Z7
 	VPMAXSQ      Z5, Z4, Z5
 	VPUNPCKLQDQ  Z5, Z7, Z4
@@ -52743,7 +53592,7 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ      Z5, Z4, Z5
 	VSHUFI64X2   $0x88, Z5, Z7, Z4
 	VSHUFI64X2   $0xdd, Z5, Z7, Z7
-	VMOVDQU64    table17<>+0(SB), Z5
+	VMOVDQU64    table20<>+0(SB), Z5
 	VPERMD       Z7, Z5, Z7
 	VPMINSQ      Z7, Z4, Z5
 	VPMAXSQ      Z7, Z4, Z7
@@ -52757,7 +53606,7 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ      Z7, Z4, Z7
 	VSHUFI64X2   $0x88, Z7, Z5, Z4
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table18<>+0(SB), Z7
+	VMOVDQU64    table21<>+0(SB), Z7
 	VPERMD       Z5, Z7, Z5
 	VPMINSQ      Z5, Z4, Z7
 	VPMAXSQ      Z5, Z4, Z5
@@ -52777,56 +53626,721 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ      Z4, Z5, Z4
 	VPUNPCKLQDQ  Z4, Z7, Z5
 	VPUNPCKHQDQ  Z4, Z7, Z7
-	VPSUBQ       Z2, Z5, Z5
-	VPXORQ       Z0, Z5, Z5
+	VPSUBQ       Z3, Z5, Z5
+	VPXORQ       Z1, Z5, Z5
 	VPSRAQ       $0x3f, Z5, Z4
-	VPANDQ       Z1, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
 	VPXORQ       Z4, Z5, Z5
-	MOVQ         DX, BX
-	KMOVD        BX, K1
-	VMOVDQU64    Z5, K1, -128(AX)
-	VPSUBQ       Z2, Z7, Z7
-	VPXORQ       Z0, Z7, Z7
+	MOVQ         BX, SI
+	KMOVD        SI, K1
+	VMOVDQU64    Z5, K1, -128(AX)(CX*8)
+	VPSUBQ       Z3, Z7, Z7
+	VPXORQ       Z1, Z7, Z7
 	VPSRAQ       $0x3f, Z7, Z4
-	VPANDQ       Z1, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
 	VPXORQ       Z4, Z7, Z7
-	MOVQ         DX, BX
-	SHRQ         $0x08, BX
-	KMOVD        BX, K1
-	VMOVDQU64    Z7, K1, -64(AX)
+	MOVQ         BX, SI
+	SHRQ         $0x08, SI
+	KMOVD        SI, K1
+	VMOVDQU64    Z7, K1, -64(AX)(CX*8)
 	VZEROUPPER
 	RET
 
-DATA table17<>+0(SB)/8, $0x0000000b0000000a
-DATA table17<>+8(SB)/8, $0x0000000900000008
-DATA table17<>+16(SB)/8, $0x0000000f0000000e
-DATA table17<>+24(SB)/8, $0x0000000d0000000c
-DATA table17<>+32(SB)/8, $0x0000000300000002
-DATA table17<>+40(SB)/8, $0x0000000100000000
-DATA table17<>+48(SB)/8, $0x0000000700000006
-DATA table17<>+56(SB)/8, $0x0000000500000004
-GLOBL table17<>(SB), RODATA|NOPTR, $64
+floatOver2:
+	CMPQ        CX, $+32
+	JGT         floatOver4
+	MOVQ        $+0, DI
+	MOVQ        $+32, R8
+	MOVQ        $-1, BX
+	BZHIQ       CX, BX, BX
+	VMOVDQU64   (AX), Z4
+	VPSRAQ      $0x3f, Z4, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z4, Z4
+	VPXORQ      Z1, Z4, Z4
+	VPADDQ      Z3, Z4, Z4
+	VALIGNQ     $0x07, Z0, Z4, Z8
+	VPCMPGTQ    Z4, Z8, K1
+	KMOVQ       K1, SI
+	ORQ         SI, DI
+	VMOVDQU64   64(AX), Z5
+	VPSRAQ      $0x3f, Z5, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z5, Z5
+	VPXORQ      Z1, Z5, Z5
+	VPADDQ      Z3, Z5, Z5
+	VALIGNQ     $0x07, Z4, Z5, Z8
+	VPCMPGTQ    Z5, Z8, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x08, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x10, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 128(AX), K1, Z6
+	VPSRAQ      $0x3f, Z6, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z6, Z6
+	VPXORQ      Z1, Z6, Z6
+	VPADDQ      Z3, Z6, Z6
+	KMOVD       SI, K1
+	VPBLENDMQ   Z6, Z0, K1, Z6
+	VALIGNQ     $0x07, Z5, Z6, Z8
+	VPCMPGTQ    Z6, Z8, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x10, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x18, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 192(AX), K1, Z7
+	VPSRAQ      $0x3f, Z7, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z7, Z7
+	VPXORQ      Z1, Z7, Z7
+	VPADDQ      Z3, Z7, Z7
+	KMOVD       SI, K1
+	VPBLENDMQ   Z7, Z0, K1, Z7
+	VALIGNQ     $0x07, Z6, Z7, Z8
+	VPCMPGTQ    Z7, Z8, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x18, SI
+	ORQ         SI, DI
+	ANDQ        BX, DI
+	JEQ         sorted
+	SUBQ        CX, R8
+	SHLXQ       R8, BX, BX
+	VPMINSQ     Z5, Z4, Z9
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z6, Z4
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z4, Z9, Z6
+	VPMAXSQ     Z4, Z9, Z4
+	VPMINSQ     Z7, Z5, Z9
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z4, Z9, Z5
+	VPMAXSQ     Z4, Z9, Z4
+	VPUNPCKLQDQ Z5, Z6, Z9
+	VPUNPCKHQDQ Z5, Z6, Z6
+	VPUNPCKLQDQ Z7, Z4, Z5
+	VPUNPCKHQDQ Z7, Z4, Z4
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z4, Z4
+	VPMINSQ     Z4, Z9, Z7
+	VPMAXSQ     Z4, Z9, Z4
+	VPMINSQ     Z6, Z5, Z9
+	VPMAXSQ     Z6, Z5, Z6
+	VPMINSQ     Z9, Z7, Z5
+	VPMAXSQ     Z9, Z7, Z9
+	VPMINSQ     Z6, Z4, Z7
+	VPMAXSQ     Z6, Z4, Z6
+	VPUNPCKLQDQ Z9, Z5, Z4
+	VPUNPCKHQDQ Z9, Z5, Z5
+	VPUNPCKLQDQ Z6, Z7, Z9
+	VPUNPCKHQDQ Z6, Z7, Z7
+	VPMINSQ     Z5, Z4, Z6
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z9, Z4
+	VPMAXSQ     Z7, Z9, Z7
+	VSHUFI64X2  $0x88, Z5, Z6, Z9
+	VSHUFI64X2  $0xdd, Z5, Z6, Z6
+	VSHUFI64X2  $0x88, Z7, Z4, Z5
+	VSHUFI64X2  $0xdd, Z7, Z4, Z4
+	VMOVDQU64   table20<>+0(SB), Z7
+	VPERMD      Z6, Z7, Z6
+	VMOVDQU64   table20<>+0(SB), Z7
+	VPERMD      Z4, Z7, Z4
+	VPMINSQ     Z4, Z9, Z7
+	VPMAXSQ     Z4, Z9, Z4
+	VPMINSQ     Z6, Z5, Z9
+	VPMAXSQ     Z6, Z5, Z6
+	VPMINSQ     Z9, Z7, Z5
+	VPMAXSQ     Z9, Z7, Z9
+	VPMINSQ     Z6, Z4, Z7
+	VPMAXSQ     Z6, Z4, Z6
+	VPUNPCKLQDQ Z9, Z5, Z4
+	VPUNPCKHQDQ Z9, Z5, Z5
+	VPUNPCKLQDQ Z6, Z7, Z9
+	VPUNPCKHQDQ Z6, Z7, Z7
+	VPMINSQ     Z5, Z4, Z6
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z9, Z4
+	VPMAXSQ     Z7, Z9, Z7
+	VSHUFI64X2  $0x44, Z5, Z6, Z9
+	VSHUFI64X2  $0xee, Z5, Z6, Z6
+	VSHUFI64X2  $0x44, Z7, Z4, Z5
+	VSHUFI64X2  $0xee, Z7, Z4, Z4
+	VPMINSQ     Z6, Z9, Z7
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z4, Z5, Z9
+	VPMAXSQ     Z4, Z5, Z4
+	VSHUFI64X2  $0x88, Z6, Z7, Z5
+	VSHUFI64X2  $0xdd, Z6, Z7, Z7
+	VSHUFI64X2  $0x88, Z4, Z9, Z6
+	VSHUFI64X2  $0xdd, Z4, Z9, Z9
+	VMOVDQU64   table21<>+0(SB), Z4
+	VPERMD      Z7, Z4, Z7
+	VMOVDQU64   table21<>+0(SB), Z4
+	VPERMD      Z9, Z4, Z9
+	VPMINSQ     Z9, Z5, Z4
+	VPMAXSQ     Z9, Z5, Z9
+	VPMINSQ     Z7, Z6, Z5
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z5, Z4, Z6
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z9, Z4
+	VPMAXSQ     Z7, Z9, Z7
+	VPUNPCKLQDQ Z5, Z6, Z9
+	VPUNPCKHQDQ Z5, Z6, Z6
+	VPUNPCKLQDQ Z7, Z4, Z5
+	VPUNPCKHQDQ Z7, Z4, Z4
+	VPMINSQ     Z6, Z9, Z7
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z4, Z5, Z9
+	VPMAXSQ     Z4, Z5, Z4
+	VSHUFI64X2  $0x88, Z9, Z7, Z5
+	VSHUFI64X2  $0xdd, Z9, Z7, Z7
+	VSHUFI64X2  $0x88, Z4, Z6, Z9
+	VSHUFI64X2  $0xdd, Z4, Z6, Z6
+	VPMINSQ     Z7, Z5, Z4
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z6, Z9, Z5
+	VPMAXSQ     Z6, Z9, Z6
+	VSHUFI64X2  $0x88, Z7, Z4, Z9
+	VSHUFI64X2  $0xdd, Z7, Z4, Z4
+	VSHUFI64X2  $0x88, Z6, Z5, Z7
+	VSHUFI64X2  $0xdd, Z6, Z5, Z5
+	VPMINSQ     Z4, Z9, Z6
+	VPMAXSQ     Z4, Z9, Z4
+	VPMINSQ     Z5, Z7, Z9
+	VPMAXSQ     Z5, Z7, Z5
+	VPUNPCKLQDQ Z4, Z6, Z7
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPUNPCKLQDQ Z5, Z9, Z4
+	VPUNPCKHQDQ Z5, Z9, Z9
+	VSHUFI64X2  $0x88, Z4, Z7, Z5
+	VSHUFI64X2  $0xdd, Z4, Z7, Z7
+	VSHUFI64X2  $0x88, Z9, Z6, Z4
+	VSHUFI64X2  $0xdd, Z9, Z6, Z6
+	VPSUBQ      Z3, Z5, Z5
+	VPXORQ      Z1, Z5, Z5
+	VPSRAQ      $0x3f, Z5, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z5, Z5
+	MOVQ        BX, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z5, K1, -256(AX)(CX*8)
+	VPSUBQ      Z3, Z4, Z4
+	VPXORQ      Z1, Z4, Z4
+	VPSRAQ      $0x3f, Z4, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z4, Z4
+	MOVQ        BX, SI
+	SHRQ        $0x08, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z4, K1, -192(AX)(CX*8)
+	VPSUBQ      Z3, Z7, Z7
+	VPXORQ      Z1, Z7, Z7
+	VPSRAQ      $0x3f, Z7, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z7, Z7
+	VMOVDQU64   Z7, -128(AX)(CX*8)
+	VPSUBQ      Z3, Z6, Z6
+	VPXORQ      Z1, Z6, Z6
+	VPSRAQ      $0x3f, Z6, Z9
+	VPANDQ      Z2, Z9, Z9
+	VPXORQ      Z9, Z6, Z6
+	VMOVDQU64   Z6, -64(AX)(CX*8)
+	VZEROUPPER
+	RET
 
-DATA table18<>+0(SB)/8, $0x0000000f0000000e
-DATA table18<>+8(SB)/8, $0x0000000d0000000c
-DATA table18<>+16(SB)/8, $0x0000000b0000000a
-DATA table18<>+24(SB)/8, $0x0000000900000008
-DATA table18<>+32(SB)/8, $0x0000000700000006
-DATA table18<>+40(SB)/8, $0x0000000500000004
-DATA table18<>+48(SB)/8, $0x0000000300000002
-DATA table18<>+56(SB)/8, $0x0000000100000000
-GLOBL table18<>(SB), RODATA|NOPTR, $64
+floatOver4:
+	MOVQ        $+0, DI
+	MOVQ        $+64, R8
+	MOVQ        $-1, BX
+	BZHIQ       CX, BX, BX
+	VMOVDQU64   (AX), Z4
+	VPSRAQ      $0x3f, Z4, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z4, Z4
+	VPXORQ      Z1, Z4, Z4
+	VPADDQ      Z3, Z4, Z4
+	VALIGNQ     $0x07, Z0, Z4, Z12
+	VPCMPGTQ    Z4, Z12, K1
+	KMOVQ       K1, SI
+	ORQ         SI, DI
+	VMOVDQU64   64(AX), Z5
+	VPSRAQ      $0x3f, Z5, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z5, Z5
+	VPXORQ      Z1, Z5, Z5
+	VPADDQ      Z3, Z5, Z5
+	VALIGNQ     $0x07, Z4, Z5, Z12
+	VPCMPGTQ    Z5, Z12, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x08, SI
+	ORQ         SI, DI
+	VMOVDQU64   128(AX), Z6
+	VPSRAQ      $0x3f, Z6, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z6, Z6
+	VPXORQ      Z1, Z6, Z6
+	VPADDQ      Z3, Z6, Z6
+	VALIGNQ     $0x07, Z5, Z6, Z12
+	VPCMPGTQ    Z6, Z12, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x10, SI
+	ORQ         SI, DI
+	VMOVDQU64   192(AX), Z7
+	VPSRAQ      $0x3f, Z7, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z7, Z7
+	VPXORQ      Z1, Z7, Z7
+	VPADDQ      Z3, Z7, Z7
+	VALIGNQ     $0x07, Z6, Z7, Z12
+	VPCMPGTQ    Z7, Z12, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x18, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x20, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 256(AX), K1, Z8
+	VPSRAQ      $0x3f, Z8, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z8, Z8
+	VPXORQ      Z1, Z8, Z8
+	VPADDQ      Z3, Z8, Z8
+	KMOVD       SI, K1
+	VPBLENDMQ   Z8, Z0, K1, Z8
+	VALIGNQ     $0x07, Z7, Z8, Z12
+	VPCMPGTQ    Z8, Z12, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x20, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x28, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 320(AX), K1, Z9
+	VPSRAQ      $0x3f, Z9, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z9, Z9
+	VPXORQ      Z1, Z9, Z9
+	VPADDQ      Z3, Z9, Z9
+	KMOVD       SI, K1
+	VPBLENDMQ   Z9, Z0, K1, Z9
+	VALIGNQ     $0x07, Z8, Z9, Z12
+	VPCMPGTQ    Z9, Z12, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x28, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x30, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 384(AX), K1, Z10
+	VPSRAQ      $0x3f, Z10, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z10, Z10
+	VPXORQ      Z1, Z10, Z10
+	VPADDQ      Z3, Z10, Z10
+	KMOVD       SI, K1
+	VPBLENDMQ   Z10, Z0, K1, Z10
+	VALIGNQ     $0x07, Z9, Z10, Z12
+	VPCMPGTQ    Z10, Z12, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x30, SI
+	ORQ         SI, DI
+	MOVQ        BX, SI
+	SHRQ        $0x38, SI
+	KMOVD       SI, K1
+	VMOVDQU64.Z 448(AX), K1, Z11
+	VPSRAQ      $0x3f, Z11, Z13
+	VPANDQ      Z2, Z13, Z13
+	VPXORQ      Z13, Z11, Z11
+	VPXORQ      Z1, Z11, Z11
+	VPADDQ      Z3, Z11, Z11
+	KMOVD       SI, K1
+	VPBLENDMQ   Z11, Z0, K1, Z11
+	VALIGNQ     $0x07, Z10, Z11, Z12
+	VPCMPGTQ    Z11, Z12, K1
+	KMOVQ       K1, SI
+	SHLQ        $0x38, SI
+	ORQ         SI, DI
+	ANDQ        BX, DI
+	JEQ         sorted
+	SUBQ        CX, R8
+	SHLXQ       R8, BX, BX
+	VPMINSQ     Z5, Z4, Z13
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z6, Z4
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z9, Z8, Z6
+	VPMAXSQ     Z9, Z8, Z9
+	VPMINSQ     Z11, Z10, Z8
+	VPMAXSQ     Z11, Z10, Z11
+	VPMINSQ     Z4, Z13, Z10
+	VPMAXSQ     Z4, Z13, Z4
+	VPMINSQ     Z7, Z5, Z13
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z8, Z6, Z5
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z11, Z9, Z6
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z4, Z13, Z9
+	VPMAXSQ     Z4, Z13, Z4
+	VPMINSQ     Z8, Z6, Z13
+	VPMAXSQ     Z8, Z6, Z8
+	VPMINSQ     Z5, Z10, Z6
+	VPMAXSQ     Z5, Z10, Z5
+	VPMINSQ     Z13, Z9, Z10
+	VPMAXSQ     Z13, Z9, Z13
+	VPMINSQ     Z8, Z4, Z9
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z11, Z7, Z4
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z5, Z9, Z7
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z13, Z4, Z9
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z7, Z10, Z4
+	VPMAXSQ     Z7, Z10, Z7
+	VPMINSQ     Z5, Z9, Z10
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z8, Z13, Z9
+	VPMAXSQ     Z8, Z13, Z8
+	VPUNPCKLQDQ Z4, Z6, Z13
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPUNPCKLQDQ Z10, Z7, Z4
+	VPUNPCKHQDQ Z10, Z7, Z7
+	VPUNPCKLQDQ Z9, Z5, Z10
+	VPUNPCKHQDQ Z9, Z5, Z5
+	VPUNPCKLQDQ Z11, Z8, Z9
+	VPUNPCKHQDQ Z11, Z8, Z8
+	VPSHUFD     $0x4e, Z6, Z6
+	VPSHUFD     $0x4e, Z7, Z7
+	VPSHUFD     $0x4e, Z5, Z5
+	VPSHUFD     $0x4e, Z8, Z8
+	VPMINSQ     Z8, Z13, Z11
+	VPMAXSQ     Z8, Z13, Z8
+	VPMINSQ     Z5, Z4, Z13
+	VPMAXSQ     Z5, Z4, Z5
+	VPMINSQ     Z7, Z10, Z4
+	VPMAXSQ     Z7, Z10, Z7
+	VPMINSQ     Z6, Z9, Z10
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z4, Z11, Z9
+	VPMAXSQ     Z4, Z11, Z4
+	VPMINSQ     Z10, Z13, Z11
+	VPMAXSQ     Z10, Z13, Z10
+	VPMINSQ     Z7, Z8, Z13
+	VPMAXSQ     Z7, Z8, Z7
+	VPMINSQ     Z6, Z5, Z8
+	VPMAXSQ     Z6, Z5, Z6
+	VPMINSQ     Z11, Z9, Z5
+	VPMAXSQ     Z11, Z9, Z11
+	VPMINSQ     Z10, Z4, Z9
+	VPMAXSQ     Z10, Z4, Z10
+	VPMINSQ     Z8, Z13, Z4
+	VPMAXSQ     Z8, Z13, Z8
+	VPMINSQ     Z6, Z7, Z13
+	VPMAXSQ     Z6, Z7, Z6
+	VPUNPCKLQDQ Z11, Z5, Z7
+	VPUNPCKHQDQ Z11, Z5, Z5
+	VPUNPCKLQDQ Z10, Z9, Z11
+	VPUNPCKHQDQ Z10, Z9, Z9
+	VPUNPCKLQDQ Z8, Z4, Z10
+	VPUNPCKHQDQ Z8, Z4, Z4
+	VPUNPCKLQDQ Z6, Z13, Z8
+	VPUNPCKHQDQ Z6, Z13, Z13
+	VPMINSQ     Z5, Z7, Z6
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z9, Z11, Z7
+	VPMAXSQ     Z9, Z11, Z9
+	VPMINSQ     Z4, Z10, Z11
+	VPMAXSQ     Z4, Z10, Z4
+	VPMINSQ     Z13, Z8, Z10
+	VPMAXSQ     Z13, Z8, Z13
+	VSHUFI64X2  $0x88, Z5, Z6, Z8
+	VSHUFI64X2  $0xdd, Z5, Z6, Z6
+	VSHUFI64X2  $0x88, Z9, Z7, Z5
+	VSHUFI64X2  $0xdd, Z9, Z7, Z7
+	VSHUFI64X2  $0x88, Z4, Z11, Z9
+	VSHUFI64X2  $0xdd, Z4, Z11, Z11
+	VSHUFI64X2  $0x88, Z13, Z10, Z4
+	VSHUFI64X2  $0xdd, Z13, Z10, Z10
+	VMOVDQU64   table20<>+0(SB), Z13
+	VPERMD      Z6, Z13, Z6
+	VMOVDQU64   table20<>+0(SB), Z13
+	VPERMD      Z7, Z13, Z7
+	VMOVDQU64   table20<>+0(SB), Z13
+	VPERMD      Z11, Z13, Z11
+	VMOVDQU64   table20<>+0(SB), Z13
+	VPERMD      Z10, Z13, Z10
+	VPMINSQ     Z10, Z8, Z13
+	VPMAXSQ     Z10, Z8, Z10
+	VPMINSQ     Z11, Z5, Z8
+	VPMAXSQ     Z11, Z5, Z11
+	VPMINSQ     Z7, Z9, Z5
+	VPMAXSQ     Z7, Z9, Z7
+	VPMINSQ     Z6, Z4, Z9
+	VPMAXSQ     Z6, Z4, Z6
+	VPMINSQ     Z5, Z13, Z4
+	VPMAXSQ     Z5, Z13, Z5
+	VPMINSQ     Z9, Z8, Z13
+	VPMAXSQ     Z9, Z8, Z9
+	VPMINSQ     Z7, Z10, Z8
+	VPMAXSQ     Z7, Z10, Z7
+	VPMINSQ     Z6, Z11, Z10
+	VPMAXSQ     Z6, Z11, Z6
+	VPMINSQ     Z13, Z4, Z11
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z9, Z5, Z4
+	VPMAXSQ     Z9, Z5, Z9
+	VPMINSQ     Z10, Z8, Z5
+	VPMAXSQ     Z10, Z8, Z10
+	VPMINSQ     Z6, Z7, Z8
+	VPMAXSQ     Z6, Z7, Z6
+	VPUNPCKLQDQ Z13, Z11, Z7
+	VPUNPCKHQDQ Z13, Z11, Z11
+	VPUNPCKLQDQ Z9, Z4, Z13
+	VPUNPCKHQDQ Z9, Z4, Z4
+	VPUNPCKLQDQ Z10, Z5, Z9
+	VPUNPCKHQDQ Z10, Z5, Z5
+	VPUNPCKLQDQ Z6, Z8, Z10
+	VPUNPCKHQDQ Z6, Z8, Z8
+	VPMINSQ     Z11, Z7, Z6
+	VPMAXSQ     Z11, Z7, Z11
+	VPMINSQ     Z4, Z13, Z7
+	VPMAXSQ     Z4, Z13, Z4
+	VPMINSQ     Z5, Z9, Z13
+	VPMAXSQ     Z5, Z9, Z5
+	VPMINSQ     Z8, Z10, Z9
+	VPMAXSQ     Z8, Z10, Z8
+	VSHUFI64X2  $0x44, Z11, Z6, Z10
+	VSHUFI64X2  $0xee, Z11, Z6, Z6
+	VSHUFI64X2  $0x44, Z4, Z7, Z11
+	VSHUFI64X2  $0xee, Z4, Z7, Z7
+	VSHUFI64X2  $0x44, Z5, Z13, Z4
+	VSHUFI64X2  $0xee, Z5, Z13, Z13
+	VSHUFI64X2  $0x44, Z8, Z9, Z5
+	VSHUFI64X2  $0xee, Z8, Z9, Z9
+	VPMINSQ     Z6, Z10, Z8
+	VPMAXSQ     Z6, Z10, Z6
+	VPMINSQ     Z7, Z11, Z10
+	VPMAXSQ     Z7, Z11, Z7
+	VPMINSQ     Z13, Z4, Z11
+	VPMAXSQ     Z13, Z4, Z13
+	VPMINSQ     Z9, Z5, Z4
+	VPMAXSQ     Z9, Z5, Z9
+	VSHUFI64X2  $0x88, Z6, Z8, Z5
+	VSHUFI64X2  $0xdd, Z6, Z8, Z8
+	VSHUFI64X2  $0x88, Z7, Z10, Z6
+	VSHUFI64X2  $0xdd, Z7, Z10, Z10
+	VSHUFI64X2  $0x88, Z13, Z11, Z7
+	VSHUFI64X2  $0xdd, Z13, Z11, Z11
+	VSHUFI64X2  $0x88, Z9, Z4, Z13
+	VSHUFI64X2  $0xdd, Z9, Z4, Z4
+	VMOVDQU64   table21<>+0(SB), Z9
+	VPERMD      Z8, Z9, Z8
+	VMOVDQU64   table21<>+0(SB), Z9
+	VPERMD      Z10, Z9, Z10
+	VMOVDQU64   table21<>+0(SB), Z9
+	VPERMD      Z11, Z9, Z11
+	VMOVDQU64   table21<>+0(SB), Z9
+	VPERMD      Z4, Z9, Z4
+	VPMINSQ     Z4, Z5, Z9
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z11, Z6, Z5
+	VPMAXSQ     Z11, Z6, Z11
+	VPMINSQ     Z10, Z7, Z6
+	VPMAXSQ     Z10, Z7, Z10
+	VPMINSQ     Z8, Z13, Z7
+	VPMAXSQ     Z8, Z13, Z8
+	VPMINSQ     Z6, Z9, Z13
+	VPMAXSQ     Z6, Z9, Z6
+	VPMINSQ     Z7, Z5, Z9
+	VPMAXSQ     Z7, Z5, Z7
+	VPMINSQ     Z10, Z4, Z5
+	VPMAXSQ     Z10, Z4, Z10
+	VPMINSQ     Z8, Z11, Z4
+	VPMAXSQ     Z8, Z11, Z8
+	VPMINSQ     Z9, Z13, Z11
+	VPMAXSQ     Z9, Z13, Z9
+	VPMINSQ     Z7, Z6, Z13
+	VPMAXSQ     Z7, Z6, Z7
+	VPMINSQ     Z4, Z5, Z6
+	VPMAXSQ     Z4, Z5, Z4
+	VPMINSQ     Z8, Z10, Z5
+	VPMAXSQ     Z8, Z10, Z8
+	VPUNPCKLQDQ Z9, Z11, Z10
+	VPUNPCKHQDQ Z9, Z11, Z11
+	VPUNPCKLQDQ Z7, Z13, Z9
+	VPUNPCKHQDQ Z7, Z13, Z13
+	VPUNPCKLQDQ Z4, Z6, Z7
+	VPUNPCKHQDQ Z4, Z6, Z6
+	VPUNPCKLQDQ Z8, Z5, Z4
+	VPUNPCKHQDQ Z8, Z5, Z5
+	VPMINSQ     Z11, Z10, Z8
+	VPMAXSQ     Z11, Z10, Z11
+	VPMINSQ     Z13, Z9, Z10
+	VPMAXSQ     Z13, Z9, Z13
+	VPMINSQ     Z6, Z7, Z9
+	VPMAXSQ     Z6, Z7, Z6
+	VPMINSQ     Z5, Z4, Z7
+	VPMAXSQ     Z5, Z4, Z5
+	VSHUFI64X2  $0x88, Z10, Z8, Z4
+	VSHUFI64X2  $0xdd, Z10, Z8, Z8
+	VSHUFI64X2  $0x88, Z13, Z11, Z10
+	VSHUFI64X2  $0xdd, Z13, Z11, Z11
+	VSHUFI64X2  $0x88, Z7, Z9, Z13
+	VSHUFI64X2  $0xdd, Z7, Z9, Z9
+	VSHUFI64X2  $0x88, Z5, Z6, Z7
+	VSHUFI64X2  $0xdd, Z5, Z6, Z6
+	VPMINSQ     Z8, Z4, Z5
+	VPMAXSQ     Z8, Z4, Z8
+	VPMINSQ     Z11, Z10, Z4
+	VPMAXSQ     Z11, Z10, Z11
+	VPMINSQ     Z9, Z13, Z10
+	VPMAXSQ     Z9, Z13, Z9
+	VPMINSQ     Z6, Z7, Z13
+	VPMAXSQ     Z6, Z7, Z6
+	VSHUFI64X2  $0x88, Z8, Z5, Z7
+	VSHUFI64X2  $0xdd, Z8, Z5, Z5
+	VSHUFI64X2  $0x88, Z11, Z4, Z8
+	VSHUFI64X2  $0xdd, Z11, Z4, Z4
+	VSHUFI64X2  $0x88, Z9, Z10, Z11
+	VSHUFI64X2  $0xdd, Z9, Z10, Z10
+	VSHUFI64X2  $0x88, Z6, Z13, Z9
+	VSHUFI64X2  $0xdd, Z6, Z13, Z13
+	VPMINSQ     Z5, Z7, Z6
+	VPMAXSQ     Z5, Z7, Z5
+	VPMINSQ     Z4, Z8, Z7
+	VPMAXSQ     Z4, Z8, Z4
+	VPMINSQ     Z10, Z11, Z8
+	VPMAXSQ     Z10, Z11, Z10
+	VPMINSQ     Z13, Z9, Z11
+	VPMAXSQ     Z13, Z9, Z13
+	VPUNPCKLQDQ Z5, Z6, Z9
+	VPUNPCKHQDQ Z5, Z6, Z6
+	VPUNPCKLQDQ Z4, Z7, Z5
+	VPUNPCKHQDQ Z4, Z7, Z7
+	VPUNPCKLQDQ Z10, Z8, Z4
+	VPUNPCKHQDQ Z10, Z8, Z8
+	VPUNPCKLQDQ Z13, Z11, Z10
+	VPUNPCKHQDQ Z13, Z11, Z11
+	VSHUFI64X2  $0x88, Z5, Z9, Z13
+	VSHUFI64X2  $0xdd, Z5, Z9, Z9
+	VSHUFI64X2  $0x88, Z7, Z6, Z5
+	VSHUFI64X2  $0xdd, Z7, Z6, Z6
+	VSHUFI64X2  $0x88, Z10, Z4, Z7
+	VSHUFI64X2  $0xdd, Z10, Z4, Z4
+	VSHUFI64X2  $0x88, Z11, Z8, Z10
+	VSHUFI64X2  $0xdd, Z11, Z8, Z8
+	VPSUBQ      Z3, Z13, Z13
+	VPXORQ      Z1, Z13, Z13
+	VPSRAQ      $0x3f, Z13, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z13, Z13
+	MOVQ        BX, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z13, K1, -512(AX)(CX*8)
+	VPSUBQ      Z3, Z5, Z5
+	VPXORQ      Z1, Z5, Z5
+	VPSRAQ      $0x3f, Z5, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z5, Z5
+	MOVQ        BX, SI
+	SHRQ        $0x08, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z5, K1, -448(AX)(CX*8)
+	VPSUBQ      Z3, Z9, Z9
+	VPXORQ      Z1, Z9, Z9
+	VPSRAQ      $0x3f, Z9, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z9, Z9
+	MOVQ        BX, SI
+	SHRQ        $0x10, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z9, K1, -384(AX)(CX*8)
+	VPSUBQ      Z3, Z6, Z6
+	VPXORQ      Z1, Z6, Z6
+	VPSRAQ      $0x3f, Z6, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z6, Z6
+	MOVQ        BX, SI
+	SHRQ        $0x18, SI
+	KMOVD       SI, K1
+	VMOVDQU64   Z6, K1, -320(AX)(CX*8)
+	VPSUBQ      Z3, Z7, Z7
+	VPXORQ      Z1, Z7, Z7
+	VPSRAQ      $0x3f, Z7, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z7, Z7
+	VMOVDQU64   Z7, -256(AX)(CX*8)
+	VPSUBQ      Z3, Z10, Z10
+	VPXORQ      Z1, Z10, Z10
+	VPSRAQ      $0x3f, Z10, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z10, Z10
+	VMOVDQU64   Z10, -192(AX)(CX*8)
+	VPSUBQ      Z3, Z4, Z4
+	VPXORQ      Z1, Z4, Z4
+	VPSRAQ      $0x3f, Z4, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z4, Z4
+	VMOVDQU64   Z4, -128(AX)(CX*8)
+	VPSUBQ      Z3, Z8, Z8
+	VPXORQ      Z1, Z8, Z8
+	VPSRAQ      $0x3f, Z8, Z11
+	VPANDQ      Z2, Z11, Z11
+	VPXORQ      Z11, Z8, Z8
+	VMOVDQU64   Z8, -64(AX)(CX*8)
+	VZEROUPPER
+	RET
+
+sorted:
+	VZEROUPPER
+	RET
+
+DATA table19<>+0(SB)/8, $0x8000000000000000
+DATA table19<>+8(SB)/8, $0x8000000000000000
+DATA table19<>+16(SB)/8, $0x8000000000000000
+DATA table19<>+24(SB)/8, $0x8000000000000000
+DATA table19<>+32(SB)/8, $0x8000000000000000
+DATA table19<>+40(SB)/8, $0x8000000000000000
+DATA table19<>+48(SB)/8, $0x8000000000000000
+DATA table19<>+56(SB)/8, $0x8000000000000000
+GLOBL table19<>(SB), RODATA|NOPTR, $64
+
+DATA table20<>+0(SB)/8, $0x0000000b0000000a
+DATA table20<>+8(SB)/8, $0x0000000900000008
+DATA table20<>+16(SB)/8, $0x0000000f0000000e
+DATA table20<>+24(SB)/8, $0x0000000d0000000c
+DATA table20<>+32(SB)/8, $0x0000000300000002
+DATA table20<>+40(SB)/8, $0x0000000100000000
+DATA table20<>+48(SB)/8, $0x0000000700000006
+DATA table20<>+56(SB)/8, $0x0000000500000004
+GLOBL table20<>(SB), RODATA|NOPTR, $64
+
+DATA table21<>+0(SB)/8, $0x0000000f0000000e
+DATA table21<>+8(SB)/8, $0x0000000d0000000c
+DATA table21<>+16(SB)/8, $0x0000000b0000000a
+DATA table21<>+24(SB)/8, $0x0000000900000008
+DATA table21<>+32(SB)/8, $0x0000000700000006
+DATA table21<>+40(SB)/8, $0x0000000500000004
+DATA table21<>+48(SB)/8, $0x0000000300000002
+DATA table21<>+56(SB)/8, $0x0000000100000000
+GLOBL table21<>(SB), RODATA|NOPTR, $64
 
 // func sort16AVX512Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -52840,7 +54354,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVD2M     Z3, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z2
+	VMOVDQU32    table22<>+0(SB), K1, Z2
 	VPMINSQ      Z2, Z1, Z3
 	VPMAXSQ      Z2, Z1, Z2
 	VPUNPCKLQDQ  Z2, Z3, Z1
@@ -52854,7 +54368,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	VPMAXSQ      Z2, Z1, Z2
 	VSHUFI64X2   $0x88, Z2, Z3, Z1
 	VSHUFI64X2   $0xdd, Z2, Z3, Z3
-	VMOVDQU64    table17<>+0(SB), Z2
+	VMOVDQU64    table20<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z3
 	VPMINSQ      Z3, Z1, Z2
 	VPMAXSQ      Z3, Z1, Z3
@@ -52868,7 +54382,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	VPMAXSQ      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSQ      Z2, Z1, Z3
 	VPMAXSQ      Z2, Z1, Z2
@@ -52902,133 +54416,25 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-DATA table19<>+0(SB)/8, $0x7fffffffffffffff
-DATA table19<>+8(SB)/8, $0x7fffffffffffffff
-DATA table19<>+16(SB)/8, $0x7fffffffffffffff
-DATA table19<>+24(SB)/8, $0x7fffffffffffffff
-DATA table19<>+32(SB)/8, $0x7fffffffffffffff
-DATA table19<>+40(SB)/8, $0x7fffffffffffffff
-DATA table19<>+48(SB)/8, $0x7fffffffffffffff
-DATA table19<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL table19<>(SB), RODATA|NOPTR, $64
-
-// func sortFloats16AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sortFloats16AVX512Int64(SB), NOSPLIT, $0-72
-	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
-	MOVQ         add+64(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Z2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
-	SHLQ         $0x03, DX
-	SUBQ         $+64, DX
-	ADDQ         $+512, BX
-	VMOVDQU64    (CX), Z3
-	VPSRAQ       $0x3f, Z3, Z4
-	VPANDQ       Z1, Z4, Z4
-	VPXORQ       Z4, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDQ       Z2, Z3, Z3
-	MOVQ         $+64, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z4
-	VPSRAQ       $0x3f, Z4, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPADDQ       Z2, Z4, Z4
-	ADDQ         BX, SI
-	VMOVDQU64    -64(SI), Z5
-	VPMOVD2M     Z5, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z4
-	VPMINSQ      Z4, Z3, Z5
-	VPMAXSQ      Z4, Z3, Z4
-	VPUNPCKLQDQ  Z4, Z5, Z3
-	VPUNPCKHQDQ  Z4, Z5, Z5
-	VPSHUFD      $0x4e, Z5, Z5
-	VPMINSQ      Z5, Z3, Z4
-	VPMAXSQ      Z5, Z3, Z5
-	VPUNPCKLQDQ  Z5, Z4, Z3
-	VPUNPCKHQDQ  Z5, Z4, Z4
-	VPMINSQ      Z4, Z3, Z5
-	VPMAXSQ      Z4, Z3, Z4
-	VSHUFI64X2   $0x88, Z4, Z5, Z3
-	VSHUFI64X2   $0xdd, Z4, Z5, Z5
-	VMOVDQU64    table17<>+0(SB), Z4
-	VPERMD       Z5, Z4, Z5
-	VPMINSQ      Z5, Z3, Z4
-	VPMAXSQ      Z5, Z3, Z5
-	VPUNPCKLQDQ  Z5, Z4, Z3
-	VPUNPCKHQDQ  Z5, Z4, Z4
-	VPMINSQ      Z4, Z3, Z5
-	VPMAXSQ      Z4, Z3, Z4
-	VSHUFI64X2   $0x44, Z4, Z5, Z3
-	VSHUFI64X2   $0xee, Z4, Z5, Z5
-	VPMINSQ      Z5, Z3, Z4
-	VPMAXSQ      Z5, Z3, Z5
-	VSHUFI64X2   $0x88, Z5, Z4, Z3
-	VSHUFI64X2   $0xdd, Z5, Z4, Z4
-	VMOVDQU64    table18<>+0(SB), Z5
-	VPERMD       Z4, Z5, Z4
-	VPMINSQ      Z4, Z3, Z5
-	VPMAXSQ      Z4, Z3, Z4
-	VPUNPCKLQDQ  Z4, Z5, Z3
-	VPUNPCKHQDQ  Z4, Z5, Z5
-	VPMINSQ      Z5, Z3, Z4
-	VPMAXSQ      Z5, Z3, Z5
-	VSHUFI64X2   $0x88, Z5, Z4, Z3
-	VSHUFI64X2   $0xdd, Z5, Z4, Z4
-	VPMINSQ      Z4, Z3, Z5
-	VPMAXSQ      Z4, Z3, Z4
-	VSHUFI64X2   $0x44, Z4, Z5, Z3
-	VSHUFI64X2   $0xee, Z4, Z5, Z5
-	VSHUFI64X2   $0x88, Z5, Z3, Z4
-	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VPMINSQ      Z3, Z4, Z5
-	VPMAXSQ      Z3, Z4, Z3
-	VPUNPCKLQDQ  Z3, Z5, Z4
-	VPUNPCKHQDQ  Z3, Z5, Z5
-	VPSUBQ       Z2, Z5, Z5
-	VPXORQ       Z0, Z5, Z5
-	VPSRAQ       $0x3f, Z5, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z5, Z5
-	MOVQ         $+64, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -64(SI), Z3
-	VPERMD       Z5, Z3, Z5
-	VMOVDQU64    Z5, (DI)
-	VPSUBQ       Z2, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPSRAQ       $0x3f, Z4, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, (AX)
-	VZEROUPPER
-	RET
+DATA table22<>+0(SB)/8, $0x7fffffffffffffff
+DATA table22<>+8(SB)/8, $0x7fffffffffffffff
+DATA table22<>+16(SB)/8, $0x7fffffffffffffff
+DATA table22<>+24(SB)/8, $0x7fffffffffffffff
+DATA table22<>+32(SB)/8, $0x7fffffffffffffff
+DATA table22<>+40(SB)/8, $0x7fffffffffffffff
+DATA table22<>+48(SB)/8, $0x7fffffffffffffff
+DATA table22<>+56(SB)/8, $0x7fffffffffffffff
+GLOBL table22<>(SB), RODATA|NOPTR, $64
 
 // func sort32AVX512Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -53046,7 +54452,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVD2M     Z4, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z1
+	VMOVDQU32    table22<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53055,7 +54461,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z4
+	VMOVDQU32    table22<>+0(SB), K1, Z4
 	VPMINSQ      Z4, Z1, Z5
 	VPMAXSQ      Z4, Z1, Z4
 	VPMINSQ      Z5, Z3, Z1
@@ -53090,9 +54496,9 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
 	VSHUFI64X2   $0x88, Z4, Z5, Z2
 	VSHUFI64X2   $0xdd, Z4, Z5, Z5
-	VMOVDQU64    table17<>+0(SB), Z4
+	VMOVDQU64    table20<>+0(SB), Z4
 	VPERMD       Z1, Z4, Z1
-	VMOVDQU64    table17<>+0(SB), Z4
+	VMOVDQU64    table20<>+0(SB), Z4
 	VPERMD       Z5, Z4, Z5
 	VPMINSQ      Z5, Z3, Z4
 	VPMAXSQ      Z5, Z3, Z5
@@ -53122,9 +54528,9 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSQ      Z3, Z2, Z5
 	VPMAXSQ      Z3, Z2, Z3
@@ -53191,226 +54597,15 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func sortFloats32AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sortFloats32AVX512Int64(SB), NOSPLIT, $0-72
-	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
-	MOVQ         add+64(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Z2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
-	SHLQ         $0x03, DX
-	SUBQ         $+64, DX
-	ADDQ         $+512, BX
-	VMOVDQU64    (CX), Z3
-	VPSRAQ       $0x3f, Z3, Z4
-	VPANDQ       Z1, Z4, Z4
-	VPXORQ       Z4, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDQ       Z2, Z3, Z3
-	VMOVDQU64    64(CX), Z4
-	VPSRAQ       $0x3f, Z4, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPADDQ       Z2, Z4, Z4
-	VPMINSQ      Z4, Z3, Z5
-	VPMAXSQ      Z4, Z3, Z4
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z3
-	VPSRAQ       $0x3f, Z3, Z6
-	VPANDQ       Z1, Z6, Z6
-	VPXORQ       Z6, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDQ       Z2, Z3, Z3
-	ADDQ         BX, SI
-	VMOVDQU64    -128(SI), Z6
-	VPMOVD2M     Z6, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z3
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z6
-	VPSRAQ       $0x3f, Z6, Z7
-	VPANDQ       Z1, Z7, Z7
-	VPXORQ       Z7, Z6, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPADDQ       Z2, Z6, Z6
-	ADDQ         BX, SI
-	VMOVDQU64    -192(SI), Z7
-	VPMOVD2M     Z7, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z6
-	VPMINSQ      Z6, Z3, Z7
-	VPMAXSQ      Z6, Z3, Z6
-	VPMINSQ      Z7, Z5, Z3
-	VPMAXSQ      Z7, Z5, Z7
-	VPMINSQ      Z6, Z4, Z5
-	VPMAXSQ      Z6, Z4, Z6
-	VPMINSQ      Z7, Z5, Z4
-	VPMAXSQ      Z7, Z5, Z7
-	VPUNPCKLQDQ  Z4, Z3, Z5
-	VPUNPCKHQDQ  Z4, Z3, Z3
-	VPUNPCKLQDQ  Z6, Z7, Z4
-	VPUNPCKHQDQ  Z6, Z7, Z7
-	VPSHUFD      $0x4e, Z3, Z3
-	VPSHUFD      $0x4e, Z7, Z7
-	VPMINSQ      Z7, Z5, Z6
-	VPMAXSQ      Z7, Z5, Z7
-	VPMINSQ      Z3, Z4, Z5
-	VPMAXSQ      Z3, Z4, Z3
-	VPMINSQ      Z5, Z6, Z4
-	VPMAXSQ      Z5, Z6, Z5
-	VPMINSQ      Z3, Z7, Z6
-	VPMAXSQ      Z3, Z7, Z3
-	VPUNPCKLQDQ  Z5, Z4, Z7
-	VPUNPCKHQDQ  Z5, Z4, Z4
-	VPUNPCKLQDQ  Z3, Z6, Z5
-	VPUNPCKHQDQ  Z3, Z6, Z6
-	VPMINSQ      Z4, Z7, Z3
-	VPMAXSQ      Z4, Z7, Z4
-	VPMINSQ      Z6, Z5, Z7
-	VPMAXSQ      Z6, Z5, Z6
-	VSHUFI64X2   $0x88, Z4, Z3, Z5
-	VSHUFI64X2   $0xdd, Z4, Z3, Z3
-	VSHUFI64X2   $0x88, Z6, Z7, Z4
-	VSHUFI64X2   $0xdd, Z6, Z7, Z7
-	VMOVDQU64    table17<>+0(SB), Z6
-	VPERMD       Z3, Z6, Z3
-	VMOVDQU64    table17<>+0(SB), Z6
-	VPERMD       Z7, Z6, Z7
-	VPMINSQ      Z7, Z5, Z6
-	VPMAXSQ      Z7, Z5, Z7
-	VPMINSQ      Z3, Z4, Z5
-	VPMAXSQ      Z3, Z4, Z3
-	VPMINSQ      Z5, Z6, Z4
-	VPMAXSQ      Z5, Z6, Z5
-	VPMINSQ      Z3, Z7, Z6
-	VPMAXSQ      Z3, Z7, Z3
-	VPUNPCKLQDQ  Z5, Z4, Z7
-	VPUNPCKHQDQ  Z5, Z4, Z4
-	VPUNPCKLQDQ  Z3, Z6, Z5
-	VPUNPCKHQDQ  Z3, Z6, Z6
-	VPMINSQ      Z4, Z7, Z3
-	VPMAXSQ      Z4, Z7, Z4
-	VPMINSQ      Z6, Z5, Z7
-	VPMAXSQ      Z6, Z5, Z6
-	VSHUFI64X2   $0x44, Z4, Z3, Z5
-	VSHUFI64X2   $0xee, Z4, Z3, Z3
-	VSHUFI64X2   $0x44, Z6, Z7, Z4
-	VSHUFI64X2   $0xee, Z6, Z7, Z7
-	VPMINSQ      Z3, Z5, Z6
-	VPMAXSQ      Z3, Z5, Z3
-	VPMINSQ      Z7, Z4, Z5
-	VPMAXSQ      Z7, Z4, Z7
-	VSHUFI64X2   $0x88, Z3, Z6, Z4
-	VSHUFI64X2   $0xdd, Z3, Z6, Z6
-	VSHUFI64X2   $0x88, Z7, Z5, Z3
-	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table18<>+0(SB), Z7
-	VPERMD       Z6, Z7, Z6
-	VMOVDQU64    table18<>+0(SB), Z7
-	VPERMD       Z5, Z7, Z5
-	VPMINSQ      Z5, Z4, Z7
-	VPMAXSQ      Z5, Z4, Z5
-	VPMINSQ      Z6, Z3, Z4
-	VPMAXSQ      Z6, Z3, Z6
-	VPMINSQ      Z4, Z7, Z3
-	VPMAXSQ      Z4, Z7, Z4
-	VPMINSQ      Z6, Z5, Z7
-	VPMAXSQ      Z6, Z5, Z6
-	VPUNPCKLQDQ  Z4, Z3, Z5
-	VPUNPCKHQDQ  Z4, Z3, Z3
-	VPUNPCKLQDQ  Z6, Z7, Z4
-	VPUNPCKHQDQ  Z6, Z7, Z7
-	VPMINSQ      Z3, Z5, Z6
-	VPMAXSQ      Z3, Z5, Z3
-	VPMINSQ      Z7, Z4, Z5
-	VPMAXSQ      Z7, Z4, Z7
-	VSHUFI64X2   $0x88, Z5, Z6, Z4
-	VSHUFI64X2   $0xdd, Z5, Z6, Z6
-	VSHUFI64X2   $0x88, Z7, Z3, Z5
-	VSHUFI64X2   $0xdd, Z7, Z3, Z3
-	VPMINSQ      Z6, Z4, Z7
-	VPMAXSQ      Z6, Z4, Z6
-	VPMINSQ      Z3, Z5, Z4
-	VPMAXSQ      Z3, Z5, Z3
-	VSHUFI64X2   $0x88, Z6, Z7, Z5
-	VSHUFI64X2   $0xdd, Z6, Z7, Z7
-	VSHUFI64X2   $0x88, Z3, Z4, Z6
-	VSHUFI64X2   $0xdd, Z3, Z4, Z4
-	VPMINSQ      Z7, Z5, Z3
-	VPMAXSQ      Z7, Z5, Z7
-	VPMINSQ      Z4, Z6, Z5
-	VPMAXSQ      Z4, Z6, Z4
-	VPUNPCKLQDQ  Z7, Z3, Z6
-	VPUNPCKHQDQ  Z7, Z3, Z3
-	VPUNPCKLQDQ  Z4, Z5, Z7
-	VPUNPCKHQDQ  Z4, Z5, Z5
-	VSHUFI64X2   $0x88, Z7, Z6, Z4
-	VSHUFI64X2   $0xdd, Z7, Z6, Z6
-	VSHUFI64X2   $0x88, Z5, Z3, Z7
-	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VPSUBQ       Z2, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z3, Z3
-	MOVQ         $+192, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -192(SI), Z5
-	VPERMD       Z3, Z5, Z3
-	VMOVDQU64    Z3, (DI)
-	VPSUBQ       Z2, Z6, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPSRAQ       $0x3f, Z6, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z6, Z6
-	MOVQ         $+128, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -128(SI), Z3
-	VPERMD       Z6, Z3, Z6
-	VMOVDQU64    Z6, (DI)
-	VPSUBQ       Z2, Z7, Z7
-	VPXORQ       Z0, Z7, Z7
-	VPSRAQ       $0x3f, Z7, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z7, Z7
-	VMOVDQU64    Z7, 64(AX)
-	VPSUBQ       Z2, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPSRAQ       $0x3f, Z4, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, (AX)
-	VZEROUPPER
-	RET
-
 // func sort64AVX512Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -53434,7 +54629,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z1
+	VMOVDQU32    table22<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53443,7 +54638,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z6
+	VMOVDQU32    table22<>+0(SB), K1, Z6
 	VPMINSQ      Z6, Z1, Z7
 	VPMAXSQ      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -53454,7 +54649,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z1
+	VMOVDQU32    table22<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -53463,7 +54658,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z8
+	VMOVDQU32    table22<>+0(SB), K1, Z8
 	VPMINSQ      Z8, Z1, Z9
 	VPMAXSQ      Z8, Z1, Z8
 	VPMINSQ      Z5, Z3, Z1
@@ -53556,13 +54751,13 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z5, Z8, Z8
 	VSHUFI64X2   $0x88, Z3, Z1, Z5
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VMOVDQU64    table17<>+0(SB), Z3
+	VMOVDQU64    table20<>+0(SB), Z3
 	VPERMD       Z7, Z3, Z7
-	VMOVDQU64    table17<>+0(SB), Z3
+	VMOVDQU64    table20<>+0(SB), Z3
 	VPERMD       Z4, Z3, Z4
-	VMOVDQU64    table17<>+0(SB), Z3
+	VMOVDQU64    table20<>+0(SB), Z3
 	VPERMD       Z8, Z3, Z8
-	VMOVDQU64    table17<>+0(SB), Z3
+	VMOVDQU64    table20<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VPMINSQ      Z1, Z9, Z3
 	VPMAXSQ      Z1, Z9, Z1
@@ -53628,13 +54823,13 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
 	VSHUFI64X2   $0x88, Z6, Z5, Z3
 	VSHUFI64X2   $0xdd, Z6, Z5, Z5
-	VMOVDQU64    table18<>+0(SB), Z6
+	VMOVDQU64    table21<>+0(SB), Z6
 	VPERMD       Z9, Z6, Z9
-	VMOVDQU64    table18<>+0(SB), Z6
+	VMOVDQU64    table21<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
-	VMOVDQU64    table18<>+0(SB), Z6
+	VMOVDQU64    table21<>+0(SB), Z6
 	VPERMD       Z8, Z6, Z8
-	VMOVDQU64    table18<>+0(SB), Z6
+	VMOVDQU64    table21<>+0(SB), Z6
 	VPERMD       Z5, Z6, Z5
 	VPMINSQ      Z5, Z2, Z6
 	VPMAXSQ      Z5, Z2, Z5
@@ -53771,456 +54966,15 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func sortFloats64AVX512Int64(dst []int64, src []int64, neg int64, flip int64, add int64)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·sortFloats64AVX512Int64(SB), NOSPLIT, $0-72
-	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
-	MOVQ         neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
-	MOVQ         add+64(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Z2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
-	SHLQ         $0x03, DX
-	SUBQ         $+64, DX
-	ADDQ         $+512, BX
-	VMOVDQU64    (CX), Z3
-	VPSRAQ       $0x3f, Z3, Z4
-	VPANDQ       Z1, Z4, Z4
-	VPXORQ       Z4, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDQ       Z2, Z3, Z3
-	VMOVDQU64    64(CX), Z4
-	VPSRAQ       $0x3f, Z4, Z5
-	VPANDQ       Z1, Z5, Z5
-	VPXORQ       Z5, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPADDQ       Z2, Z4, Z4
-	VPMINSQ      Z4, Z3, Z5
-	VPMAXSQ      Z4, Z3, Z4
-	VMOVDQU64    128(CX), Z3
-	VPSRAQ       $0x3f, Z3, Z6
-	VPANDQ       Z1, Z6, Z6
-	VPXORQ       Z6, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDQ       Z2, Z3, Z3
-	VMOVDQU64    192(CX), Z6
-	VPSRAQ       $0x3f, Z6, Z7
-	VPANDQ       Z1, Z7, Z7
-	VPXORQ       Z7, Z6, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPADDQ       Z2, Z6, Z6
-	VPMINSQ      Z6, Z3, Z7
-	VPMAXSQ      Z6, Z3, Z6
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z3
-	VPSRAQ       $0x3f, Z3, Z8
-	VPANDQ       Z1, Z8, Z8
-	VPXORQ       Z8, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDQ       Z2, Z3, Z3
-	ADDQ         BX, SI
-	VMOVDQU64    -256(SI), Z8
-	VPMOVD2M     Z8, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z3
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z8
-	VPSRAQ       $0x3f, Z8, Z9
-	VPANDQ       Z1, Z9, Z9
-	VPXORQ       Z9, Z8, Z8
-	VPXORQ       Z0, Z8, Z8
-	VPADDQ       Z2, Z8, Z8
-	ADDQ         BX, SI
-	VMOVDQU64    -320(SI), Z9
-	VPMOVD2M     Z9, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z8
-	VPMINSQ      Z8, Z3, Z9
-	VPMAXSQ      Z8, Z3, Z8
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z3
-	VPSRAQ       $0x3f, Z3, Z10
-	VPANDQ       Z1, Z10, Z10
-	VPXORQ       Z10, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPADDQ       Z2, Z3, Z3
-	ADDQ         BX, SI
-	VMOVDQU64    -384(SI), Z10
-	VPMOVD2M     Z10, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z3
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	VMOVDQU64    (CX)(SI*1), Z10
-	VPSRAQ       $0x3f, Z10, Z11
-	VPANDQ       Z1, Z11, Z11
-	VPXORQ       Z11, Z10, Z10
-	VPXORQ       Z0, Z10, Z10
-	VPADDQ       Z2, Z10, Z10
-	ADDQ         BX, SI
-	VMOVDQU64    -448(SI), Z11
-	VPMOVD2M     Z11, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z10
-	VPMINSQ      Z10, Z3, Z11
-	VPMAXSQ      Z10, Z3, Z10
-	VPMINSQ      Z7, Z5, Z3
-	VPMAXSQ      Z7, Z5, Z7
-	VPMINSQ      Z6, Z4, Z5
-	VPMAXSQ      Z6, Z4, Z6
-	VPMINSQ      Z11, Z9, Z4
-	VPMAXSQ      Z11, Z9, Z11
-	VPMINSQ      Z10, Z8, Z9
-	VPMAXSQ      Z10, Z8, Z10
-	VPMINSQ      Z7, Z5, Z8
-	VPMAXSQ      Z7, Z5, Z7
-	VPMINSQ      Z11, Z9, Z5
-	VPMAXSQ      Z11, Z9, Z11
-	VPMINSQ      Z4, Z3, Z9
-	VPMAXSQ      Z4, Z3, Z4
-	VPMINSQ      Z5, Z8, Z3
-	VPMAXSQ      Z5, Z8, Z5
-	VPMINSQ      Z11, Z7, Z8
-	VPMAXSQ      Z11, Z7, Z11
-	VPMINSQ      Z10, Z6, Z7
-	VPMAXSQ      Z10, Z6, Z10
-	VPMINSQ      Z4, Z8, Z6
-	VPMAXSQ      Z4, Z8, Z4
-	VPMINSQ      Z5, Z7, Z8
-	VPMAXSQ      Z5, Z7, Z5
-	VPMINSQ      Z6, Z3, Z7
-	VPMAXSQ      Z6, Z3, Z6
-	VPMINSQ      Z4, Z8, Z3
-	VPMAXSQ      Z4, Z8, Z4
-	VPMINSQ      Z11, Z5, Z8
-	VPMAXSQ      Z11, Z5, Z11
-	VPUNPCKLQDQ  Z7, Z9, Z5
-	VPUNPCKHQDQ  Z7, Z9, Z9
-	VPUNPCKLQDQ  Z3, Z6, Z7
-	VPUNPCKHQDQ  Z3, Z6, Z6
-	VPUNPCKLQDQ  Z8, Z4, Z3
-	VPUNPCKHQDQ  Z8, Z4, Z4
-	VPUNPCKLQDQ  Z10, Z11, Z8
-	VPUNPCKHQDQ  Z10, Z11, Z11
-	VPSHUFD      $0x4e, Z9, Z9
-	VPSHUFD      $0x4e, Z6, Z6
-	VPSHUFD      $0x4e, Z4, Z4
-	VPSHUFD      $0x4e, Z11, Z11
-	VPMINSQ      Z11, Z5, Z10
-	VPMAXSQ      Z11, Z5, Z11
-	VPMINSQ      Z4, Z7, Z5
-	VPMAXSQ      Z4, Z7, Z4
-	VPMINSQ      Z6, Z3, Z7
-	VPMAXSQ      Z6, Z3, Z6
-	VPMINSQ      Z9, Z8, Z3
-	VPMAXSQ      Z9, Z8, Z9
-	VPMINSQ      Z7, Z10, Z8
-	VPMAXSQ      Z7, Z10, Z7
-	VPMINSQ      Z3, Z5, Z10
-	VPMAXSQ      Z3, Z5, Z3
-	VPMINSQ      Z6, Z11, Z5
-	VPMAXSQ      Z6, Z11, Z6
-	VPMINSQ      Z9, Z4, Z11
-	VPMAXSQ      Z9, Z4, Z9
-	VPMINSQ      Z10, Z8, Z4
-	VPMAXSQ      Z10, Z8, Z10
-	VPMINSQ      Z3, Z7, Z8
-	VPMAXSQ      Z3, Z7, Z3
-	VPMINSQ      Z11, Z5, Z7
-	VPMAXSQ      Z11, Z5, Z11
-	VPMINSQ      Z9, Z6, Z5
-	VPMAXSQ      Z9, Z6, Z9
-	VPUNPCKLQDQ  Z10, Z4, Z6
-	VPUNPCKHQDQ  Z10, Z4, Z4
-	VPUNPCKLQDQ  Z3, Z8, Z10
-	VPUNPCKHQDQ  Z3, Z8, Z8
-	VPUNPCKLQDQ  Z11, Z7, Z3
-	VPUNPCKHQDQ  Z11, Z7, Z7
-	VPUNPCKLQDQ  Z9, Z5, Z11
-	VPUNPCKHQDQ  Z9, Z5, Z5
-	VPMINSQ      Z4, Z6, Z9
-	VPMAXSQ      Z4, Z6, Z4
-	VPMINSQ      Z8, Z10, Z6
-	VPMAXSQ      Z8, Z10, Z8
-	VPMINSQ      Z7, Z3, Z10
-	VPMAXSQ      Z7, Z3, Z7
-	VPMINSQ      Z5, Z11, Z3
-	VPMAXSQ      Z5, Z11, Z5
-	VSHUFI64X2   $0x88, Z4, Z9, Z11
-	VSHUFI64X2   $0xdd, Z4, Z9, Z9
-	VSHUFI64X2   $0x88, Z8, Z6, Z4
-	VSHUFI64X2   $0xdd, Z8, Z6, Z6
-	VSHUFI64X2   $0x88, Z7, Z10, Z8
-	VSHUFI64X2   $0xdd, Z7, Z10, Z10
-	VSHUFI64X2   $0x88, Z5, Z3, Z7
-	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table17<>+0(SB), Z5
-	VPERMD       Z9, Z5, Z9
-	VMOVDQU64    table17<>+0(SB), Z5
-	VPERMD       Z6, Z5, Z6
-	VMOVDQU64    table17<>+0(SB), Z5
-	VPERMD       Z10, Z5, Z10
-	VMOVDQU64    table17<>+0(SB), Z5
-	VPERMD       Z3, Z5, Z3
-	VPMINSQ      Z3, Z11, Z5
-	VPMAXSQ      Z3, Z11, Z3
-	VPMINSQ      Z10, Z4, Z11
-	VPMAXSQ      Z10, Z4, Z10
-	VPMINSQ      Z6, Z8, Z4
-	VPMAXSQ      Z6, Z8, Z6
-	VPMINSQ      Z9, Z7, Z8
-	VPMAXSQ      Z9, Z7, Z9
-	VPMINSQ      Z4, Z5, Z7
-	VPMAXSQ      Z4, Z5, Z4
-	VPMINSQ      Z8, Z11, Z5
-	VPMAXSQ      Z8, Z11, Z8
-	VPMINSQ      Z6, Z3, Z11
-	VPMAXSQ      Z6, Z3, Z6
-	VPMINSQ      Z9, Z10, Z3
-	VPMAXSQ      Z9, Z10, Z9
-	VPMINSQ      Z5, Z7, Z10
-	VPMAXSQ      Z5, Z7, Z5
-	VPMINSQ      Z8, Z4, Z7
-	VPMAXSQ      Z8, Z4, Z8
-	VPMINSQ      Z3, Z11, Z4
-	VPMAXSQ      Z3, Z11, Z3
-	VPMINSQ      Z9, Z6, Z11
-	VPMAXSQ      Z9, Z6, Z9
-	VPUNPCKLQDQ  Z5, Z10, Z6
-	VPUNPCKHQDQ  Z5, Z10, Z10
-	VPUNPCKLQDQ  Z8, Z7, Z5
-	VPUNPCKHQDQ  Z8, Z7, Z7
-	VPUNPCKLQDQ  Z3, Z4, Z8
-	VPUNPCKHQDQ  Z3, Z4, Z4
-	VPUNPCKLQDQ  Z9, Z11, Z3
-	VPUNPCKHQDQ  Z9, Z11, Z11
-	VPMINSQ      Z10, Z6, Z9
-	VPMAXSQ      Z10, Z6, Z10
-	VPMINSQ      Z7, Z5, Z6
-	VPMAXSQ      Z7, Z5, Z7
-	VPMINSQ      Z4, Z8, Z5
-	VPMAXSQ      Z4, Z8, Z4
-	VPMINSQ      Z11, Z3, Z8
-	VPMAXSQ      Z11, Z3, Z11
-	VSHUFI64X2   $0x44, Z10, Z9, Z3
-	VSHUFI64X2   $0xee, Z10, Z9, Z9
-	VSHUFI64X2   $0x44, Z7, Z6, Z10
-	VSHUFI64X2   $0xee, Z7, Z6, Z6
-	VSHUFI64X2   $0x44, Z4, Z5, Z7
-	VSHUFI64X2   $0xee, Z4, Z5, Z5
-	VSHUFI64X2   $0x44, Z11, Z8, Z4
-	VSHUFI64X2   $0xee, Z11, Z8, Z8
-	VPMINSQ      Z9, Z3, Z11
-	VPMAXSQ      Z9, Z3, Z9
-	VPMINSQ      Z6, Z10, Z3
-	VPMAXSQ      Z6, Z10, Z6
-	VPMINSQ      Z5, Z7, Z10
-	VPMAXSQ      Z5, Z7, Z5
-	VPMINSQ      Z8, Z4, Z7
-	VPMAXSQ      Z8, Z4, Z8
-	VSHUFI64X2   $0x88, Z9, Z11, Z4
-	VSHUFI64X2   $0xdd, Z9, Z11, Z11
-	VSHUFI64X2   $0x88, Z6, Z3, Z9
-	VSHUFI64X2   $0xdd, Z6, Z3, Z3
-	VSHUFI64X2   $0x88, Z5, Z10, Z6
-	VSHUFI64X2   $0xdd, Z5, Z10, Z10
-	VSHUFI64X2   $0x88, Z8, Z7, Z5
-	VSHUFI64X2   $0xdd, Z8, Z7, Z7
-	VMOVDQU64    table18<>+0(SB), Z8
-	VPERMD       Z11, Z8, Z11
-	VMOVDQU64    table18<>+0(SB), Z8
-	VPERMD       Z3, Z8, Z3
-	VMOVDQU64    table18<>+0(SB), Z8
-	VPERMD       Z10, Z8, Z10
-	VMOVDQU64    table18<>+0(SB), Z8
-	VPERMD       Z7, Z8, Z7
-	VPMINSQ      Z7, Z4, Z8
-	VPMAXSQ      Z7, Z4, Z7
-	VPMINSQ      Z10, Z9, Z4
-	VPMAXSQ      Z10, Z9, Z10
-	VPMINSQ      Z3, Z6, Z9
-	VPMAXSQ      Z3, Z6, Z3
-	VPMINSQ      Z11, Z5, Z6
-	VPMAXSQ      Z11, Z5, Z11
-	VPMINSQ      Z9, Z8, Z5
-	VPMAXSQ      Z9, Z8, Z9
-	VPMINSQ      Z6, Z4, Z8
-	VPMAXSQ      Z6, Z4, Z6
-	VPMINSQ      Z3, Z7, Z4
-	VPMAXSQ      Z3, Z7, Z3
-	VPMINSQ      Z11, Z10, Z7
-	VPMAXSQ      Z11, Z10, Z11
-	VPMINSQ      Z8, Z5, Z10
-	VPMAXSQ      Z8, Z5, Z8
-	VPMINSQ      Z6, Z9, Z5
-	VPMAXSQ      Z6, Z9, Z6
-	VPMINSQ      Z7, Z4, Z9
-	VPMAXSQ      Z7, Z4, Z7
-	VPMINSQ      Z11, Z3, Z4
-	VPMAXSQ      Z11, Z3, Z11
-	VPUNPCKLQDQ  Z8, Z10, Z3
-	VPUNPCKHQDQ  Z8, Z10, Z10
-	VPUNPCKLQDQ  Z6, Z5, Z8
-	VPUNPCKHQDQ  Z6, Z5, Z5
-	VPUNPCKLQDQ  Z7, Z9, Z6
-	VPUNPCKHQDQ  Z7, Z9, Z9
-	VPUNPCKLQDQ  Z11, Z4, Z7
-	VPUNPCKHQDQ  Z11, Z4, Z4
-	VPMINSQ      Z10, Z3, Z11
-	VPMAXSQ      Z10, Z3, Z10
-	VPMINSQ      Z5, Z8, Z3
-	VPMAXSQ      Z5, Z8, Z5
-	VPMINSQ      Z9, Z6, Z8
-	VPMAXSQ      Z9, Z6, Z9
-	VPMINSQ      Z4, Z7, Z6
-	VPMAXSQ      Z4, Z7, Z4
-	VSHUFI64X2   $0x88, Z3, Z11, Z7
-	VSHUFI64X2   $0xdd, Z3, Z11, Z11
-	VSHUFI64X2   $0x88, Z5, Z10, Z3
-	VSHUFI64X2   $0xdd, Z5, Z10, Z10
-	VSHUFI64X2   $0x88, Z6, Z8, Z5
-	VSHUFI64X2   $0xdd, Z6, Z8, Z8
-	VSHUFI64X2   $0x88, Z4, Z9, Z6
-	VSHUFI64X2   $0xdd, Z4, Z9, Z9
-	VPMINSQ      Z11, Z7, Z4
-	VPMAXSQ      Z11, Z7, Z11
-	VPMINSQ      Z10, Z3, Z7
-	VPMAXSQ      Z10, Z3, Z10
-	VPMINSQ      Z8, Z5, Z3
-	VPMAXSQ      Z8, Z5, Z8
-	VPMINSQ      Z9, Z6, Z5
-	VPMAXSQ      Z9, Z6, Z9
-	VSHUFI64X2   $0x88, Z11, Z4, Z6
-	VSHUFI64X2   $0xdd, Z11, Z4, Z4
-	VSHUFI64X2   $0x88, Z10, Z7, Z11
-	VSHUFI64X2   $0xdd, Z10, Z7, Z7
-	VSHUFI64X2   $0x88, Z8, Z3, Z10
-	VSHUFI64X2   $0xdd, Z8, Z3, Z3
-	VSHUFI64X2   $0x88, Z9, Z5, Z8
-	VSHUFI64X2   $0xdd, Z9, Z5, Z5
-	VPMINSQ      Z4, Z6, Z9
-	VPMAXSQ      Z4, Z6, Z4
-	VPMINSQ      Z7, Z11, Z6
-	VPMAXSQ      Z7, Z11, Z7
-	VPMINSQ      Z3, Z10, Z11
-	VPMAXSQ      Z3, Z10, Z3
-	VPMINSQ      Z5, Z8, Z10
-	VPMAXSQ      Z5, Z8, Z5
-	VPUNPCKLQDQ  Z4, Z9, Z8
-	VPUNPCKHQDQ  Z4, Z9, Z9
-	VPUNPCKLQDQ  Z7, Z6, Z4
-	VPUNPCKHQDQ  Z7, Z6, Z6
-	VPUNPCKLQDQ  Z3, Z11, Z7
-	VPUNPCKHQDQ  Z3, Z11, Z11
-	VPUNPCKLQDQ  Z5, Z10, Z3
-	VPUNPCKHQDQ  Z5, Z10, Z10
-	VSHUFI64X2   $0x88, Z4, Z8, Z5
-	VSHUFI64X2   $0xdd, Z4, Z8, Z8
-	VSHUFI64X2   $0x88, Z6, Z9, Z4
-	VSHUFI64X2   $0xdd, Z6, Z9, Z9
-	VSHUFI64X2   $0x88, Z3, Z7, Z6
-	VSHUFI64X2   $0xdd, Z3, Z7, Z7
-	VSHUFI64X2   $0x88, Z10, Z11, Z3
-	VSHUFI64X2   $0xdd, Z10, Z11, Z11
-	VPSUBQ       Z2, Z11, Z11
-	VPXORQ       Z0, Z11, Z11
-	VPSRAQ       $0x3f, Z11, Z10
-	VPANDQ       Z1, Z10, Z10
-	VPXORQ       Z10, Z11, Z11
-	MOVQ         $+448, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -448(SI), Z10
-	VPERMD       Z11, Z10, Z11
-	VMOVDQU64    Z11, (DI)
-	VPSUBQ       Z2, Z7, Z7
-	VPXORQ       Z0, Z7, Z7
-	VPSRAQ       $0x3f, Z7, Z10
-	VPANDQ       Z1, Z10, Z10
-	VPXORQ       Z10, Z7, Z7
-	MOVQ         $+384, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -384(SI), Z10
-	VPERMD       Z7, Z10, Z7
-	VMOVDQU64    Z7, (DI)
-	VPSUBQ       Z2, Z3, Z3
-	VPXORQ       Z0, Z3, Z3
-	VPSRAQ       $0x3f, Z3, Z7
-	VPANDQ       Z1, Z7, Z7
-	VPXORQ       Z7, Z3, Z3
-	MOVQ         $+320, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -320(SI), Z7
-	VPERMD       Z3, Z7, Z3
-	VMOVDQU64    Z3, (DI)
-	VPSUBQ       Z2, Z6, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPSRAQ       $0x3f, Z6, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z6, Z6
-	MOVQ         $+256, SI
-	CMPQ         SI, DX
-	CMOVQGT      DX, SI
-	LEAQ         (AX)(SI*1), DI
-	ADDQ         BX, SI
-	VMOVDQU64    -256(SI), Z3
-	VPERMD       Z6, Z3, Z6
-	VMOVDQU64    Z6, (DI)
-	VPSUBQ       Z2, Z9, Z9
-	VPXORQ       Z0, Z9, Z9
-	VPSRAQ       $0x3f, Z9, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z9, Z9
-	VMOVDQU64    Z9, 192(AX)
-	VPSUBQ       Z2, Z8, Z8
-	VPXORQ       Z0, Z8, Z8
-	VPSRAQ       $0x3f, Z8, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z8, Z8
-	VMOVDQU64    Z8, 128(AX)
-	VPSUBQ       Z2, Z4, Z4
-	VPXORQ       Z0, Z4, Z4
-	VPSRAQ       $0x3f, Z4, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z4, Z4
-	VMOVDQU64    Z4, 64(AX)
-	VPSUBQ       Z2, Z5, Z5
-	VPXORQ       Z0, Z5, Z5
-	VPSRAQ       $0x3f, Z5, Z3
-	VPANDQ       Z1, Z3, Z3
-	VPXORQ       Z3, Z5, Z5
-	VMOVDQU64    Z5, (AX)
-	VZEROUPPER
-	RET
-
 // func sort128AVX512Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         flip+48(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -54276,7 +55030,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVD2M     Z16, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z1
+	VMOVDQU32    table22<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -54285,7 +55039,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVD2M     Z17, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z16
+	VMOVDQU32    table22<>+0(SB), K1, Z16
 	VPMINSQ      Z16, Z1, Z17
 	VPMAXSQ      Z16, Z1, Z16
 	VPMINSQ      Z5, Z3, Z1
@@ -54534,21 +55288,21 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z10, Z15, Z15
 	VSHUFI64X2   $0x88, Z17, Z14, Z10
 	VSHUFI64X2   $0xdd, Z17, Z14, Z14
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z11, Z17, Z11
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z9, Z17, Z9
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z5, Z17, Z5
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z6, Z17, Z6
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z13, Z17, Z13
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z3, Z17, Z3
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z15, Z17, Z15
-	VMOVDQU64    table17<>+0(SB), Z17
+	VMOVDQU64    table20<>+0(SB), Z17
 	VPERMD       Z14, Z17, Z14
 	VPMINSQ      Z14, Z12, Z17
 	VPMAXSQ      Z14, Z12, Z14
@@ -54694,21 +55448,21 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z4, Z2, Z2
 	VSHUFI64X2   $0x88, Z3, Z16, Z4
 	VSHUFI64X2   $0xdd, Z3, Z16, Z16
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z14, Z3, Z14
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z6, Z3, Z6
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z5
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z13, Z3, Z13
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z12, Z3, Z12
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z17, Z3, Z17
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
-	VMOVDQU64    table18<>+0(SB), Z3
+	VMOVDQU64    table21<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z16
 	VPMINSQ      Z16, Z15, Z3
 	VPMAXSQ      Z16, Z15, Z16
@@ -54998,7 +55752,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z1
+	VMOVDQU32   table22<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -55007,7 +55761,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z14
+	VMOVDQU32   table22<>+0(SB), K1, Z14
 	VPMINSQ     Z14, Z1, Z15
 	VPMAXSQ     Z14, Z1, Z14
 	VPMINSQ     Z5, Z3, Z1
@@ -55215,19 +55969,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z1, Z13, Z13
 	VSHUFI64X2  $0x88, Z15, Z7, Z1
 	VSHUFI64X2  $0xdd, Z15, Z7, Z7
-	VMOVDQU64   table17<>+0(SB), Z15
+	VMOVDQU64   table20<>+0(SB), Z15
 	VPERMD      Z10, Z15, Z10
-	VMOVDQU64   table17<>+0(SB), Z15
+	VMOVDQU64   table20<>+0(SB), Z15
 	VPERMD      Z8, Z15, Z8
-	VMOVDQU64   table17<>+0(SB), Z15
+	VMOVDQU64   table20<>+0(SB), Z15
 	VPERMD      Z3, Z15, Z3
-	VMOVDQU64   table17<>+0(SB), Z15
+	VMOVDQU64   table20<>+0(SB), Z15
 	VPERMD      Z6, Z15, Z6
-	VMOVDQU64   table17<>+0(SB), Z15
+	VMOVDQU64   table20<>+0(SB), Z15
 	VPERMD      Z12, Z15, Z12
-	VMOVDQU64   table17<>+0(SB), Z15
+	VMOVDQU64   table20<>+0(SB), Z15
 	VPERMD      Z13, Z15, Z13
-	VMOVDQU64   table17<>+0(SB), Z15
+	VMOVDQU64   table20<>+0(SB), Z15
 	VPERMD      Z7, Z15, Z7
 	VPMINSQ     Z7, Z11, Z15
 	VPMAXSQ     Z7, Z11, Z7
@@ -55349,19 +56103,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z10, Z4, Z4
 	VSHUFI64X2  $0x88, Z6, Z2, Z10
 	VSHUFI64X2  $0xdd, Z6, Z2, Z2
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z9, Z6, Z9
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z13, Z6, Z13
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z15, Z6, Z15
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z2, Z6, Z2
 	VPMINSQ     Z2, Z3, Z6
 	VPMAXSQ     Z2, Z3, Z2
@@ -55453,11 +56207,11 @@ within14:
 	VSHUFI64X2  $0xdd, Z7, Z1, Z1
 	VSHUFI64X2  $0x88, Z11, Z14, Z7
 	VSHUFI64X2  $0xdd, Z11, Z14, Z14
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFI64X2  $0x88, Z11, Z13, Z16
 	VSHUFI64X2  $0xdd, Z11, Z13, Z13
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFI64X2  $0x88, Z11, Z2, Z17
 	VSHUFI64X2  $0xdd, Z11, Z2, Z2
@@ -55627,7 +56381,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z1
+	VMOVDQU32   table22<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -55636,7 +56390,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z12
+	VMOVDQU32   table22<>+0(SB), K1, Z12
 	VPMINSQ     Z12, Z1, Z13
 	VPMAXSQ     Z12, Z1, Z12
 	VPMINSQ     Z5, Z3, Z1
@@ -55805,17 +56559,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
 	VSHUFI64X2  $0x88, Z2, Z7, Z8
 	VSHUFI64X2  $0xdd, Z2, Z7, Z7
-	VMOVDQU64   table17<>+0(SB), Z2
+	VMOVDQU64   table20<>+0(SB), Z2
 	VPERMD      Z6, Z2, Z6
-	VMOVDQU64   table17<>+0(SB), Z2
+	VMOVDQU64   table20<>+0(SB), Z2
 	VPERMD      Z13, Z2, Z13
-	VMOVDQU64   table17<>+0(SB), Z2
+	VMOVDQU64   table20<>+0(SB), Z2
 	VPERMD      Z10, Z2, Z10
-	VMOVDQU64   table17<>+0(SB), Z2
+	VMOVDQU64   table20<>+0(SB), Z2
 	VPERMD      Z12, Z2, Z12
-	VMOVDQU64   table17<>+0(SB), Z2
+	VMOVDQU64   table20<>+0(SB), Z2
 	VPERMD      Z5, Z2, Z5
-	VMOVDQU64   table17<>+0(SB), Z2
+	VMOVDQU64   table20<>+0(SB), Z2
 	VPERMD      Z7, Z2, Z7
 	VPMINSQ     Z7, Z11, Z2
 	VPMAXSQ     Z7, Z11, Z7
@@ -55917,17 +56671,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z9, Z1, Z1
 	VSHUFI64X2  $0x88, Z6, Z4, Z9
 	VSHUFI64X2  $0xdd, Z6, Z4, Z4
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z3, Z6, Z3
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z10, Z6, Z10
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table18<>+0(SB), Z6
+	VMOVDQU64   table21<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
 	VPMINSQ     Z4, Z7, Z6
 	VPMAXSQ     Z4, Z7, Z4
@@ -56139,7 +56893,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z1
+	VMOVDQU32   table22<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -56148,7 +56902,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z10
+	VMOVDQU32   table22<>+0(SB), K1, Z10
 	VPMINSQ     Z10, Z1, Z11
 	VPMAXSQ     Z10, Z1, Z10
 	VPMINSQ     Z5, Z3, Z1
@@ -56280,15 +57034,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z9, Z7, Z7
 	VSHUFI64X2  $0x88, Z6, Z4, Z9
 	VSHUFI64X2  $0xdd, Z6, Z4, Z4
-	VMOVDQU64   table17<>+0(SB), Z6
+	VMOVDQU64   table20<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table17<>+0(SB), Z6
+	VMOVDQU64   table20<>+0(SB), Z6
 	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table17<>+0(SB), Z6
+	VMOVDQU64   table20<>+0(SB), Z6
 	VPERMD      Z2, Z6, Z2
-	VMOVDQU64   table17<>+0(SB), Z6
+	VMOVDQU64   table20<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table17<>+0(SB), Z6
+	VMOVDQU64   table20<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
 	VPMINSQ     Z4, Z8, Z6
 	VPMAXSQ     Z4, Z8, Z4
@@ -56370,15 +57124,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z5, Z10
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z1, Z8, Z1
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z2, Z8, Z2
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
 	VPMINSQ     Z5, Z9, Z8
 	VPMAXSQ     Z5, Z9, Z5
@@ -56438,11 +57192,11 @@ within10:
 	VSHUFI64X2  $0xdd, Z7, Z10, Z10
 	VSHUFI64X2  $0x88, Z3, Z4, Z7
 	VSHUFI64X2  $0xdd, Z3, Z4, Z4
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFI64X2  $0x88, Z3, Z9, Z12
 	VSHUFI64X2  $0xdd, Z3, Z9, Z9
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFI64X2  $0x88, Z3, Z11, Z13
 	VSHUFI64X2  $0xdd, Z3, Z11, Z11
@@ -56547,18 +57301,15 @@ within10:
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	MOVQ         flip+56(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ AX, Z0
 	MOVQ         neg+48(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Z1
+	VPBROADCASTQ AX, Z1
 	MOVQ         add+64(FP), AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ AX, Z2
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table15<>+0(SB), BX
+	LEAQ         table17<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -56674,7 +57425,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z18
 	VPMOVD2M     Z18, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z3
+	VMOVDQU32    table22<>+0(SB), K1, Z3
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -56687,7 +57438,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z19
 	VPMOVD2M     Z19, K1
-	VMOVDQU32    table19<>+0(SB), K1, Z18
+	VMOVDQU32    table22<>+0(SB), K1, Z18
 	VPMINSQ      Z18, Z3, Z19
 	VPMAXSQ      Z18, Z3, Z18
 	VPMINSQ      Z7, Z5, Z3
@@ -56936,21 +57687,21 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	VSHUFI64X2   $0xdd, Z12, Z17, Z17
 	VSHUFI64X2   $0x88, Z19, Z16, Z12
 	VSHUFI64X2   $0xdd, Z19, Z16, Z16
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z13, Z19, Z13
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z11, Z19, Z11
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z7, Z19, Z7
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z8, Z19, Z8
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z15, Z19, Z15
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z5, Z19, Z5
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z17, Z19, Z17
-	VMOVDQU64    table17<>+0(SB), Z19
+	VMOVDQU64    table20<>+0(SB), Z19
 	VPERMD       Z16, Z19, Z16
 	VPMINSQ      Z16, Z14, Z19
 	VPMAXSQ      Z16, Z14, Z16
@@ -57096,21 +57847,21 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	VSHUFI64X2   $0xdd, Z6, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z18, Z6
 	VSHUFI64X2   $0xdd, Z5, Z18, Z18
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z16, Z5, Z16
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z8, Z5, Z8
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z7, Z5, Z7
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z15, Z5, Z15
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z14, Z5, Z14
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z19, Z5, Z19
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table18<>+0(SB), Z5
+	VMOVDQU64    table21<>+0(SB), Z5
 	VPERMD       Z18, Z5, Z18
 	VPMINSQ      Z18, Z17, Z5
 	VPMAXSQ      Z18, Z17, Z18
@@ -57516,7 +58267,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z3
+	VMOVDQU32   table22<>+0(SB), K1, Z3
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -57529,7 +58280,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z17
 	VPMOVD2M    Z17, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z16
+	VMOVDQU32   table22<>+0(SB), K1, Z16
 	VPMINSQ     Z16, Z3, Z17
 	VPMAXSQ     Z16, Z3, Z16
 	VPMINSQ     Z7, Z5, Z3
@@ -57737,19 +58488,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z3, Z15, Z15
 	VSHUFI64X2  $0x88, Z17, Z9, Z3
 	VSHUFI64X2  $0xdd, Z17, Z9, Z9
-	VMOVDQU64   table17<>+0(SB), Z17
+	VMOVDQU64   table20<>+0(SB), Z17
 	VPERMD      Z12, Z17, Z12
-	VMOVDQU64   table17<>+0(SB), Z17
+	VMOVDQU64   table20<>+0(SB), Z17
 	VPERMD      Z10, Z17, Z10
-	VMOVDQU64   table17<>+0(SB), Z17
+	VMOVDQU64   table20<>+0(SB), Z17
 	VPERMD      Z5, Z17, Z5
-	VMOVDQU64   table17<>+0(SB), Z17
+	VMOVDQU64   table20<>+0(SB), Z17
 	VPERMD      Z8, Z17, Z8
-	VMOVDQU64   table17<>+0(SB), Z17
+	VMOVDQU64   table20<>+0(SB), Z17
 	VPERMD      Z14, Z17, Z14
-	VMOVDQU64   table17<>+0(SB), Z17
+	VMOVDQU64   table20<>+0(SB), Z17
 	VPERMD      Z15, Z17, Z15
-	VMOVDQU64   table17<>+0(SB), Z17
+	VMOVDQU64   table20<>+0(SB), Z17
 	VPERMD      Z9, Z17, Z9
 	VPMINSQ     Z9, Z13, Z17
 	VPMAXSQ     Z9, Z13, Z9
@@ -57871,19 +58622,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z12, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z4, Z12
 	VSHUFI64X2  $0xdd, Z8, Z4, Z4
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z9, Z8, Z9
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z15, Z8, Z15
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z17, Z8, Z17
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z4, Z8, Z4
 	VPMINSQ     Z4, Z5, Z8
 	VPMAXSQ     Z4, Z5, Z4
@@ -57975,11 +58726,11 @@ within14:
 	VSHUFI64X2  $0xdd, Z9, Z3, Z3
 	VSHUFI64X2  $0x88, Z13, Z16, Z9
 	VSHUFI64X2  $0xdd, Z13, Z16, Z16
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z13
 	VSHUFI64X2  $0x88, Z13, Z15, Z18
 	VSHUFI64X2  $0xdd, Z13, Z15, Z15
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z13
 	VSHUFI64X2  $0x88, Z13, Z4, Z19
 	VSHUFI64X2  $0xdd, Z13, Z4, Z4
@@ -58249,7 +59000,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z3
+	VMOVDQU32   table22<>+0(SB), K1, Z3
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -58262,7 +59013,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z14
+	VMOVDQU32   table22<>+0(SB), K1, Z14
 	VPMINSQ     Z14, Z3, Z15
 	VPMAXSQ     Z14, Z3, Z14
 	VPMINSQ     Z7, Z5, Z3
@@ -58431,17 +59182,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z10, Z7, Z7
 	VSHUFI64X2  $0x88, Z4, Z9, Z10
 	VSHUFI64X2  $0xdd, Z4, Z9, Z9
-	VMOVDQU64   table17<>+0(SB), Z4
+	VMOVDQU64   table20<>+0(SB), Z4
 	VPERMD      Z8, Z4, Z8
-	VMOVDQU64   table17<>+0(SB), Z4
+	VMOVDQU64   table20<>+0(SB), Z4
 	VPERMD      Z15, Z4, Z15
-	VMOVDQU64   table17<>+0(SB), Z4
+	VMOVDQU64   table20<>+0(SB), Z4
 	VPERMD      Z12, Z4, Z12
-	VMOVDQU64   table17<>+0(SB), Z4
+	VMOVDQU64   table20<>+0(SB), Z4
 	VPERMD      Z14, Z4, Z14
-	VMOVDQU64   table17<>+0(SB), Z4
+	VMOVDQU64   table20<>+0(SB), Z4
 	VPERMD      Z7, Z4, Z7
-	VMOVDQU64   table17<>+0(SB), Z4
+	VMOVDQU64   table20<>+0(SB), Z4
 	VPERMD      Z9, Z4, Z9
 	VPMINSQ     Z9, Z13, Z4
 	VPMAXSQ     Z9, Z13, Z9
@@ -58543,17 +59294,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z11, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z6, Z11
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z12, Z8, Z12
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z13, Z8, Z13
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z3, Z8, Z3
-	VMOVDQU64   table18<>+0(SB), Z8
+	VMOVDQU64   table21<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
 	VPMINSQ     Z6, Z9, Z8
 	VPMAXSQ     Z6, Z9, Z6
@@ -58849,7 +59600,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z3
+	VMOVDQU32   table22<>+0(SB), K1, Z3
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -58862,7 +59613,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table19<>+0(SB), K1, Z12
+	VMOVDQU32   table22<>+0(SB), K1, Z12
 	VPMINSQ     Z12, Z3, Z13
 	VPMAXSQ     Z12, Z3, Z12
 	VPMINSQ     Z7, Z5, Z3
@@ -58994,15 +59745,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z11, Z9, Z9
 	VSHUFI64X2  $0x88, Z8, Z6, Z11
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
-	VMOVDQU64   table17<>+0(SB), Z8
+	VMOVDQU64   table20<>+0(SB), Z8
 	VPERMD      Z13, Z8, Z13
-	VMOVDQU64   table17<>+0(SB), Z8
+	VMOVDQU64   table20<>+0(SB), Z8
 	VPERMD      Z3, Z8, Z3
-	VMOVDQU64   table17<>+0(SB), Z8
+	VMOVDQU64   table20<>+0(SB), Z8
 	VPERMD      Z4, Z8, Z4
-	VMOVDQU64   table17<>+0(SB), Z8
+	VMOVDQU64   table20<>+0(SB), Z8
 	VPERMD      Z9, Z8, Z9
-	VMOVDQU64   table17<>+0(SB), Z8
+	VMOVDQU64   table20<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
 	VPMINSQ     Z6, Z10, Z8
 	VPMAXSQ     Z6, Z10, Z6
@@ -59084,15 +59835,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z12, Z8, Z8
 	VSHUFI64X2  $0x88, Z10, Z7, Z12
 	VSHUFI64X2  $0xdd, Z10, Z7, Z7
-	VMOVDQU64   table18<>+0(SB), Z10
+	VMOVDQU64   table21<>+0(SB), Z10
 	VPERMD      Z3, Z10, Z3
-	VMOVDQU64   table18<>+0(SB), Z10
+	VMOVDQU64   table21<>+0(SB), Z10
 	VPERMD      Z13, Z10, Z13
-	VMOVDQU64   table18<>+0(SB), Z10
+	VMOVDQU64   table21<>+0(SB), Z10
 	VPERMD      Z4, Z10, Z4
-	VMOVDQU64   table18<>+0(SB), Z10
+	VMOVDQU64   table21<>+0(SB), Z10
 	VPERMD      Z8, Z10, Z8
-	VMOVDQU64   table18<>+0(SB), Z10
+	VMOVDQU64   table21<>+0(SB), Z10
 	VPERMD      Z7, Z10, Z7
 	VPMINSQ     Z7, Z11, Z10
 	VPMAXSQ     Z7, Z11, Z7
@@ -59152,11 +59903,11 @@ within10:
 	VSHUFI64X2  $0xdd, Z9, Z12, Z12
 	VSHUFI64X2  $0x88, Z5, Z6, Z9
 	VSHUFI64X2  $0xdd, Z5, Z6, Z6
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z5
 	VSHUFI64X2  $0x88, Z5, Z11, Z14
 	VSHUFI64X2  $0xdd, Z5, Z11, Z11
-	LEAQ        table19<>+0(SB), SI
+	LEAQ        table22<>+0(SB), SI
 	VMOVDQU64   (SI), Z5
 	VSHUFI64X2  $0x88, Z5, Z13, Z15
 	VSHUFI64X2  $0xdd, Z5, Z13, Z13

@@ -9,8 +9,7 @@
 TEXT ·sortSampleAVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         sample_base+0(FP), AX
 	MOVQ         (AX), CX
-	VMOVQ        CX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ CX, Z2
 	VPXORQ       Z3, Z3, Z3
 	VMOVDQU64    (AX), Z0
 	VMOVDQU64    64(AX), Z1

@@ -2163,8 +2163,7 @@ TEXT ·encodeAVX512Int16(SB), NOSPLIT, $0-30
 	MOVQ         $+0, DX
 	VMOVDQU64    -64(AX)(CX*2), Z0
 	MOVWQSX      flip+26(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTW X2, Z2
+	VPBROADCASTW BX, Z2
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
@@ -2192,8 +2191,7 @@ TEXT ·decodeAVX512Int16(SB), NOSPLIT, $0-30
 	MOVQ         $+0, DX
 	VMOVDQU64    -64(AX)(CX*2), Z0
 	MOVWQSX      flip+26(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTW X2, Z2
+	VPBROADCASTW BX, Z2
 	LEAQ         -32(CX), BX
 	CMPQ         DX, BX
 	JGT          integerDone
@@ -2228,8 +2226,7 @@ stretch:
 	MOVWQSX      (DI), SI
 	CMPW         SI, 766(DI)
 	JNE          mixed
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW SI, Z0
 	LEAQ         table11<>+0(SB), R9
 	VMOVDQU64    (R9), Z1
 	LEAQ         table12<>+0(SB), R9
@@ -2311,8 +2308,7 @@ mixed:
 	LEAQ         -33(CX), SI
 	LEAQ         -32(SI), DI
 	MOVWQSX      flip+26(FP), R8
-	VMOVQ        R8, X2
-	VPBROADCASTW X2, Z2
+	VPBROADCASTW R8, Z2
 	CMPQ         DX, SI
 	CMOVQGT      SI, DX
 	CMPQ         DX, DI
@@ -2405,11 +2401,9 @@ TEXT ·belowAVX512Int16(SB), NOSPLIT, $0-40
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	MOVWQSX      t+24(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Z0
+	VPBROADCASTW SI, Z0
 	MOVWQSX      flip+28(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTW X3, Z3
+	VPBROADCASTW SI, Z3
 	PCALIGN      $0x40
 
 integer:
@@ -2510,12 +2504,9 @@ TEXT ·boundsAVX512Int16(SB), NOSPLIT, $0-30
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	MOVWLZX      (AX), BX
-	VMOVQ        BX, X0
-	VPBROADCASTW X0, Z0
-	VMOVQ        BX, X1
-	VPBROADCASTW X1, Z1
-	VMOVQ        BX, X2
-	VPBROADCASTW X2, Z2
+	VPBROADCASTW BX, Z0
+	VPBROADCASTW BX, Z1
+	VPBROADCASTW BX, Z2
 	LEAQ         table14<>+0(SB), SI
 	VMOVDQU64    (SI), Z3
 	LEAQ         -64(CX), SI
@@ -2617,8 +2608,7 @@ TEXT ·encodeAVX512Int32(SB), NOSPLIT, $0-36
 	MOVQ         $+0, DX
 	VMOVDQU64    -64(AX)(CX*4), Z0
 	MOVLQSX      flip+28(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD BX, Z2
 	MOVLQSX      neg+24(FP), BX
 	CMPQ         BX, $+0
 	JNE          floats
@@ -2642,11 +2632,9 @@ integerDone:
 	RET
 
 floats:
-	VMOVQ        BX, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD BX, Z3
 	MOVLQSX      add+32(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTD X4, Z4
+	VPBROADCASTD SI, Z4
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
@@ -2682,8 +2670,7 @@ TEXT ·decodeAVX512Int32(SB), NOSPLIT, $0-36
 	MOVQ         $+0, DX
 	VMOVDQU64    -64(AX)(CX*4), Z0
 	MOVLQSX      flip+28(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD BX, Z2
 	MOVLQSX      neg+24(FP), BX
 	CMPQ         BX, $+0
 	JNE          floats
@@ -2707,11 +2694,9 @@ integerDone:
 	RET
 
 floats:
-	VMOVQ        BX, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD BX, Z3
 	MOVLQSX      add+32(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTD X4, Z4
+	VPBROADCASTD SI, Z4
 	LEAQ         -16(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
@@ -2754,8 +2739,7 @@ stretch:
 	MOVLQSX      (DI), SI
 	CMPL         SI, 764(DI)
 	JNE          mixed
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD SI, Z0
 	LEAQ         table16<>+0(SB), R9
 	VMOVDQU64    (R9), Z1
 	LEAQ         table12<>+0(SB), R9
@@ -2837,16 +2821,14 @@ mixed:
 	LEAQ         -17(CX), SI
 	LEAQ         -16(SI), DI
 	MOVLQSX      flip+28(FP), R8
-	VMOVQ        R8, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD R8, Z2
 	MOVLQSX      neg+24(FP), R8
 	CMPQ         R8, $+0
 	JNE          floats
 	CMPQ         CX, $+64
 	JLT          integerShort
 	MOVL         (AX)(DX*4), R9
-	VMOVQ        R9, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD R9, Z3
 	VPXORQ       Z2, Z3, Z3
 	LEAQ         -64(CX), R10
 	CMPQ         DX, R10
@@ -2950,16 +2932,13 @@ integerEnd:
 	RET
 
 floats:
-	VMOVQ        R8, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD R8, Z3
 	MOVLQSX      add+32(FP), R9
-	VMOVQ        R9, X4
-	VPBROADCASTD X4, Z4
+	VPBROADCASTD R9, Z4
 	CMPQ         CX, $+64
 	JLT          floatShort
 	MOVL         (AX)(DX*4), R9
-	VMOVQ        R9, X5
-	VPBROADCASTD X5, Z5
+	VPBROADCASTD R9, Z5
 	VPSRAD       $0x1f, Z5, Z7
 	VPANDQ       Z3, Z7, Z7
 	VPXORQ       Z7, Z5, Z5
@@ -3148,11 +3127,9 @@ TEXT ·belowAVX512Int32(SB), NOSPLIT, $0-48
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	MOVLQSX      t+24(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Z0
+	VPBROADCASTD SI, Z0
 	MOVLQSX      flip+32(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTD X3, Z3
+	VPBROADCASTD SI, Z3
 	MOVLQSX      neg+28(FP), SI
 	CMPQ         SI, $+0
 	JNE          floats
@@ -3202,11 +3179,9 @@ integer:
 	RET
 
 floats:
-	VMOVQ        SI, X4
-	VPBROADCASTD X4, Z4
+	VPBROADCASTD SI, Z4
 	MOVLQSX      add+36(FP), DI
-	VMOVQ        DI, X5
-	VPBROADCASTD X5, Z5
+	VPBROADCASTD DI, Z5
 	PCALIGN      $0x40
 
 float:
@@ -3323,12 +3298,9 @@ TEXT ·boundsAVX512Int32(SB), NOSPLIT, $0-36
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	MOVL         (AX), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Z1
-	VMOVQ        BX, X2
-	VPBROADCASTD X2, Z2
+	VPBROADCASTD BX, Z0
+	VPBROADCASTD BX, Z1
+	VPBROADCASTD BX, Z2
 	LEAQ         table14<>+0(SB), SI
 	VMOVDQU64    (SI), Z3
 	LEAQ         -32(CX), SI
@@ -3404,8 +3376,7 @@ TEXT ·encodeAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+0, DX
 	VMOVDQU64    -64(AX)(CX*8), Z0
 	MOVQ         flip+32(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ BX, Z2
 	MOVQ         neg+24(FP), BX
 	CMPQ         BX, $+0
 	JNE          floats
@@ -3429,11 +3400,9 @@ integerDone:
 	RET
 
 floats:
-	VMOVQ        BX, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ BX, Z3
 	MOVQ         add+40(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTQ X4, Z4
+	VPBROADCASTQ SI, Z4
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
@@ -3469,8 +3438,7 @@ TEXT ·decodeAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ         $+0, DX
 	VMOVDQU64    -64(AX)(CX*8), Z0
 	MOVQ         flip+32(FP), BX
-	VMOVQ        BX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ BX, Z2
 	MOVQ         neg+24(FP), BX
 	CMPQ         BX, $+0
 	JNE          floats
@@ -3494,11 +3462,9 @@ integerDone:
 	RET
 
 floats:
-	VMOVQ        BX, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ BX, Z3
 	MOVQ         add+40(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTQ X4, Z4
+	VPBROADCASTQ SI, Z4
 	LEAQ         -8(CX), SI
 	CMPQ         DX, SI
 	JGT          floatDone
@@ -3541,8 +3507,7 @@ stretch:
 	MOVQ         (DI), SI
 	CMPQ         SI, 760(DI)
 	JNE          mixed
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ SI, Z0
 	LEAQ         table18<>+0(SB), R9
 	VMOVDQU64    (R9), Z1
 	LEAQ         table12<>+0(SB), R9
@@ -3624,16 +3589,14 @@ mixed:
 	LEAQ         -9(CX), SI
 	LEAQ         -8(SI), DI
 	MOVQ         flip+32(FP), R8
-	VMOVQ        R8, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ R8, Z2
 	MOVQ         neg+24(FP), R8
 	CMPQ         R8, $+0
 	JNE          floats
 	CMPQ         CX, $+64
 	JLT          integerShort
 	MOVQ         (AX)(DX*8), R9
-	VMOVQ        R9, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ R9, Z3
 	VPXORQ       Z2, Z3, Z3
 	LEAQ         -64(CX), R10
 	CMPQ         DX, R10
@@ -3765,16 +3728,13 @@ integerEnd:
 	RET
 
 floats:
-	VMOVQ        R8, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ R8, Z3
 	MOVQ         add+40(FP), R9
-	VMOVQ        R9, X4
-	VPBROADCASTQ X4, Z4
+	VPBROADCASTQ R9, Z4
 	CMPQ         CX, $+64
 	JLT          floatShort
 	MOVQ         (AX)(DX*8), R9
-	VMOVQ        R9, X5
-	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ R9, Z5
 	VPSRAQ       $0x3f, Z5, Z7
 	VPANDQ       Z3, Z7, Z7
 	VPXORQ       Z7, Z5, Z5
@@ -4007,11 +3967,9 @@ TEXT ·belowAVX512Int64(SB), NOSPLIT, $0-64
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	MOVQ         t+24(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTQ X0, Z0
+	VPBROADCASTQ SI, Z0
 	MOVQ         flip+40(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTQ X3, Z3
+	VPBROADCASTQ SI, Z3
 	MOVQ         neg+32(FP), SI
 	CMPQ         SI, $+0
 	JNE          floats
@@ -4061,11 +4019,9 @@ integer:
 	RET
 
 floats:
-	VMOVQ        SI, X4
-	VPBROADCASTQ X4, Z4
+	VPBROADCASTQ SI, Z4
 	MOVQ         add+48(FP), DI
-	VMOVQ        DI, X5
-	VPBROADCASTQ X5, Z5
+	VPBROADCASTQ DI, Z5
 	PCALIGN      $0x40
 
 float:
@@ -4182,12 +4138,9 @@ TEXT ·boundsAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $+0, DX
 	MOVQ         (AX), BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Z0
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Z1
-	VMOVQ        BX, X2
-	VPBROADCASTQ X2, Z2
+	VPBROADCASTQ BX, Z0
+	VPBROADCASTQ BX, Z1
+	VPBROADCASTQ BX, Z2
 	LEAQ         table14<>+0(SB), SI
 	VMOVDQU64    (SI), Z3
 	LEAQ         -16(CX), SI

@@ -92,11 +92,11 @@ type Set[K keys.Key] struct {
 	// of RangeStep up to the field MaxRange, which may be 0.
 	ExtractRange func(counts []uint32, rest, x []K, lo K) int
 	MaxRange     int
-	// ExtractList[n] adds to counts[i] the keys that equal values[i], of which there are n, all
-	// different. It copies the other keys to rest as ExtractDictionary does. len(x) <= MaxListKeys, and is
-	// at least Lanes unless the tier is Masked. It exists from 1 to the field
-	// MaxList, which may be 0.
-	ExtractList [MaxList + 1]func(counts []uint32, rest, x, values []K) int
+	// ExtractList adds to counts[i] the keys that equal values[i] and no earlier value. It copies the
+	// other keys to rest as ExtractDictionary does. The first kernel takes ShortList values, and the
+	// second as many as the field MaxList, which is 0 if they are nil. len(x) <= MaxListKeys, and is
+	// at least Lanes unless the tier is Masked.
+	ExtractList [2]func(counts []uint32, rest, x, values []K) int
 	MaxList     int
 	// MergeCounts merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
 	// for each keys[i]. Together they fill x. The keys ascend, and are at least one.
@@ -138,8 +138,8 @@ type Set[K keys.Key] struct {
 	HalfCleaner, ReverseHalfCleaner func(a, b []K)
 	BitonicSort, BitonicMerge       func(a, b []K, down int)
 	// MergeTwoBlocks merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
-	// the order of a keys.Codec. It is nil unless the tier is Masked.
-	MergeTwoBlocks func(x []K, neg, flip, add K)
+	// the order of its XOR with flip. It is nil unless the tier is Masked.
+	MergeTwoBlocks func(x []K, flip K)
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
 	// MaxNetwork < len(x) == len(digits) <= MaxRadixKeys, and last < len(counts).
@@ -191,6 +191,7 @@ const (
 	MinVectorKeys  = 64
 	RangeStep      = 8
 	MaxRange       = 32
+	ShortList      = 4
 	MaxList        = 8
 	// MaxListKeys keeps sums within a signed 16-bit lane.
 	MaxListKeys = 1 << 14

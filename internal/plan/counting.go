@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"math/bits"
-
 	"github.com/bsort/bsort/internal/sample"
 )
 
@@ -41,7 +39,7 @@ func fewValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	case s.Distinct == 2 && r.Nesting == 0:
 		return Plan{Method: Two}, true
 	case !dense:
-		return Plan{Method: List, Values: 1}, s.Distinct <= p.MaxList && s.Distinct-s.Repeated <= 2
+		return Plan{Method: List}, s.Distinct <= p.MaxList && s.Distinct-s.Repeated <= 2
 	}
 	return denseRange(r, s, p.MaxRange), true
 }
@@ -50,14 +48,12 @@ func fewValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 func commonValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	n := r.Len()
 	switch median, copies := s.Median(); {
-	case 4*copies >= (3+X[10])*s.Size():
+	case 4*copies >= 3*s.Size():
 		return Plan{Method: One, Key: median}, true
-	case p.MinDictionary > 0 && n >= p.MinDictionary && 16*s.Covered() >= (8+X[6])*s.Size() && !s.Collides(3+X[8]) && !r.GivenUp.Has(Dictionary):
+	case p.MinDictionary > 0 && n >= p.MinDictionary && 2*s.Covered() >= s.Size() && !s.Collides(3) && !r.GivenUp.Has(Dictionary):
 		return Plan{Method: Dictionary}, true
-	case p.MaxList > 0 && s.WithCopies(s.Size()*(6+X[9])/16) != 0:
-		return Plan{Method: List, Values: int32(s.Size() / 8)}, true
 	}
-	hashes := p.KeysPerEntry > 0 && n > p.MinHashed && !s.Collides(p.MinTableValues) && !r.GivenUp.Has(HashTable)
+	hashes := p.KeysPerEntry > 0 && n > p.MinHashed && !r.GivenUp.Has(HashTable)
 	return Plan{Method: HashTable}, hashes
 }
 
@@ -77,5 +73,6 @@ func (p *Profile) maxCounters(n int) uint64 { return uint64(n) * uint64(p.Counte
 // counts reports whether a histogram is the fastest sort for n keys like those of s, were they to
 // take so many steps.
 func (p *Profile) counts(n int, steps uint64, s *sample.Stats) bool {
-	return steps < p.maxCounters(n) && bits.Len64(steps) <= 16 && (steps < uint64(p.MaxVectorValues) || !s.Collides(p.MinTableValues))
+	const most = 1 << 16 // counters that the scratch memory holds
+	return steps < min(p.maxCounters(n), most) && (steps < uint64(p.MaxVectorValues) || !s.Collides(p.MinTableValues))
 }

@@ -37,9 +37,9 @@ const (
 
 	One        // count the key Plan.Key
 	Two        // count the two keys of the sample
-	List       // count the sample's keys that have at least Plan.Values copies
+	List       // count the sample's few keys, by comparing with each
 	DenseRange // count the Plan.Values integers from Plan.Key
-	Dictionary // count all the sample's keys
+	Dictionary // count the sample's many keys, by looking them up
 
 	HashTable // count every key in a hash table
 

@@ -69,17 +69,17 @@ func ProfileFor(t tier.Tier, width int) Profile {
 var avx512 = [3]Profile{{
 	MaxUnsampled: 1024, MaxSmall: 512, MaxBlocks: 8192, MergesBlocks: true,
 	CountersPer8Keys: 2, MaxVectorValues: 128, MinTableValues: 68,
-	MaxList: 8, MaxRange: 32, MinDictionary: 700,
+	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 }, {
 	MaxUnsampled: 512, MaxSmall: 256, MaxBlocks: 4096, MergesBlocks: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 20,
-	MaxList: 8, MaxRange: 32, MinDictionary: 700,
+	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 	MaxNarrow: unlimited,
 }, {
 	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, MergesBlocks: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 8,
-	MaxList: 8, MaxRange: 32, MinDictionary: 700,
-	MaxNarrow: unlimited, MinPrefix: 1024, MaxPrefix: 4096, MinRadix: 2048, MaxRadix: 1 << 14,
+	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
+	MaxNarrow: unlimited, MinPrefix: 2048, MaxPrefix: 4096, MinRadix: 2048, MaxRadix: 1 << 14,
 }}
 
 var avx2 = [3]Profile{{
@@ -87,15 +87,15 @@ var avx2 = [3]Profile{{
 	CountersPer8Keys: 6, MaxVectorValues: 32, MinTableValues: 10,
 	MaxList: 7, MaxRange: 8, MinHashed: 2048, KeysPerEntry: 32,
 }, {
-	MaxUnsampled: 256, MaxSmall: 256, MaxBlocks: 4096,
+	MaxUnsampled: 512, MaxSmall: 256, MaxBlocks: 4096,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 4,
 	MaxList: 7, MaxRange: 8, MinHashed: 1280, KeysPerEntry: 16,
 	MaxNarrow: 1 << 14, MinRadix: 4096, MaxRadix: 1 << 14,
 }, {
-	MaxUnsampled: 128, MaxSmall: 128, MaxBlocks: 2048,
+	MaxUnsampled: 192, MaxSmall: 128, MaxBlocks: 2048,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 2,
 	MaxList: 7, MaxRange: 8, MinHashed: 640, KeysPerEntry: 16,
-	MaxNarrow: unlimited, MinPrefix: 640, MaxPrefix: 4096, MinRadix: 4096, MaxRadix: 1 << 14,
+	MaxNarrow: unlimited, MinPrefix: 384, MaxPrefix: 4096, MinRadix: 4096, MaxRadix: 1 << 14,
 }}
 
 var neon = [3]Profile{{
@@ -116,9 +116,8 @@ var neon = [3]Profile{{
 
 var scalar = Profile{
 	MaxUnsampled: 32, MaxSmall: 32, MaxBlocks: 32,
-	CountersPer8Keys: 16,
-	MinHashed:        128, KeysPerEntry: 10,
-	MaxRadix: 1 << 14, MaxRadixTies: 2,
+	CountersPer8Keys: 28, MinHashed: 128, KeysPerEntry: 4,
+	MaxRadix: 1 << 14, MaxRadixTies: 4,
 }
 
 // PrefersBlocks reports whether the base case is the fastest way to sort n keys that have no ties

@@ -72,20 +72,6 @@ func (s *Stats) Size() int { return len(s.Keys) }
 // Copies returns how many keys from the i'th on equal it.
 func (s *Stats) Copies(i int) int { return bits.TrailingZeros64(^(s.ties >> 1 >> i)) + 1 }
 
-// WithCopies returns a mask of the places where a key with at least n copies begins.
-func (s *Stats) WithCopies(n int) uint64 {
-	places := ^s.ties & (1<<len(s.Keys) - 1)
-	if n > 1 {
-		// Bit i of run says that the so many keys after the i'th equal it. Each step doubles that.
-		run, known := s.ties>>1, 1
-		for ; 2*known < n; known *= 2 {
-			run &= run >> (known & 63)
-		}
-		places &= run & (run >> ((n - 1 - known) & 63))
-	}
-	return places
-}
-
 // Median returns the middle key, and its number of copies. If a key makes up more than half of the
 // sample, this is it.
 func (s *Stats) Median() (key int64, copies int) {

@@ -22,19 +22,17 @@ func TestStats(t *testing.T) {
 			copies[^int64(x[i])]++
 		}
 		Take(&s, k, x, keys.Codec[int16]{Flip: -1}, len(x))
-		least, repeated, places := 1+r.IntN(len(x)/2), 0, uint64(0)
+		repeated := 0
 		for key, n := range copies {
 			repeated += kernel.Bit(n > 1)
 			if i := slices.Index(s.Keys, key); i < 0 || s.Copies(i) != n {
 				t.Fatalf("%v: %v lacks %d copies of %d", x, s.Keys, n, key)
-			} else if n >= least {
-				places |= 1 << i
 			}
 		}
 		median, n := s.Median()
 		collides := s.Ties() > 1 && 2*pairs*values > len(x)*(len(x)-1)
 		if !slices.IsSorted(s.Keys) || s.Descents != descents || s.Distinct != len(copies) || s.Repeated != repeated ||
-			n != copies[median] || s.WithCopies(least) != places || s.Collides(values) != collides || s.Distinct > 1 && s.Shared() < 2 {
+			n != copies[median] || s.Collides(values) != collides || s.Distinct > 1 && s.Shared() < 2 {
 			t.Fatalf("%v: got %+v", x, s)
 		}
 	}
