@@ -54,6 +54,7 @@ var (
 	networks = group{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
 	others   = []group{
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
+		{"outliers", (*kernels.Gen).MergeOutliers, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"narrow", (*kernels.Gen).Conversions, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
 		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},

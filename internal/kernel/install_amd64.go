@@ -67,6 +67,7 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsAVX2Int32
 		s.Lanes = 8
 		s.Masked = false
+		s.MergeOutliers = mergeOutliersAVX2Int32
 		s.Narrow[0] = narrowTo16AVX2Int32
 		s.Widen[0] = widenFrom16AVX2Int32
 		s.TableHistogram = tableHistogramAVX2Int32
@@ -116,6 +117,7 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsAVX2Int64
 		s.Lanes = 4
 		s.Masked = false
+		s.MergeOutliers = mergeOutliersAVX2Int64
 		s.Narrow[0] = narrowTo16AVX2Int64
 		s.Widen[0] = widenFrom16AVX2Int64
 		s.Narrow[1] = narrowTo32AVX2Int64
@@ -205,6 +207,7 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsAVX512Int32
 		s.Lanes = 16
 		s.Masked = true
+		s.MergeOutliers = mergeOutliersAVX512Int32
 		s.Narrow[0] = narrowTo16AVX512Int32
 		s.Widen[0] = widenFrom16AVX512Int32
 		s.Replace = replaceAVX512Int32
@@ -245,6 +248,7 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsAVX512Int64
 		s.Lanes = 8
 		s.Masked = true
+		s.MergeOutliers = mergeOutliersAVX512Int64
 		s.Narrow[0] = narrowTo16AVX512Int64
 		s.Widen[0] = widenFrom16AVX512Int64
 		s.Narrow[1] = narrowTo32AVX512Int64
@@ -420,6 +424,18 @@ func reverseAVX512Int64(a, b []int64)
 
 //go:noescape
 func boundsAVX512Int64(x []int64) (lo, hi, varying int64)
+
+//go:noescape
+func mergeOutliersAVX2Int32(x, outliers []int32, neg, flip, add int32) (left, gap int)
+
+//go:noescape
+func mergeOutliersAVX2Int64(x, outliers []int64, neg, flip, add int64) (left, gap int)
+
+//go:noescape
+func mergeOutliersAVX512Int32(x, outliers []int32, neg, flip, add int32) (left, gap int)
+
+//go:noescape
+func mergeOutliersAVX512Int64(x, outliers []int64, neg, flip, add int64) (left, gap int)
 
 //go:noescape
 func narrowTo16AVX2Int32(dst []byte, src []int32, lo int32, shift int, flip int32)

@@ -62,6 +62,7 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsNEONInt32
 		s.Lanes = 4
 		s.Masked = false
+		s.MergeOutliers = mergeOutliersNEONInt32
 		s.Narrow[0] = narrowTo16NEONInt32
 		s.Widen[0] = widenFrom16NEONInt32
 		s.TableHistogram = tableHistogramNEONInt32
@@ -106,6 +107,7 @@ func install(set any, t tier.Tier) {
 		s.Bounds = boundsNEONInt64
 		s.Lanes = 2
 		s.Masked = false
+		s.MergeOutliers = mergeOutliersNEONInt64
 		s.Narrow[0] = narrowTo16NEONInt64
 		s.Widen[0] = widenFrom16NEONInt64
 		s.Narrow[1] = narrowTo32NEONInt64
@@ -213,6 +215,12 @@ func reverseNEONInt64(a, b []int64)
 
 //go:noescape
 func boundsNEONInt64(x []int64) (lo, hi, varying int64)
+
+//go:noescape
+func mergeOutliersNEONInt32(x, outliers []int32, neg, flip, add int32) (left, gap int)
+
+//go:noescape
+func mergeOutliersNEONInt64(x, outliers []int64, neg, flip, add int64) (left, gap int)
 
 //go:noescape
 func narrowTo16NEONInt32(dst []byte, src []int32, lo int32, shift int, flip int32)

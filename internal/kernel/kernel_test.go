@@ -67,6 +67,9 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if b.k.Prefixes != nil {
 		tests["tag"] = b.tag
 	}
+	if b.k.MergeOutliers != nil {
+		tests["mergeOutliers"] = b.mergeOutliers
+	}
 	if b.k.SortSample != nil {
 		tests["sortSample"] = b.sortSample
 	}
@@ -237,6 +240,22 @@ func (b *bench[K]) reverse() {
 	b.k.Reverse(front, back)
 	b.twin.Reverse(x[:n], x[n:])
 	equal(b, "keys", slices.Concat(front, back), x)
+}
+
+// mergeOutliers has the twin finish what the kernel leaves.
+func (b *bench[K]) mergeOutliers() {
+	c, want, mid := b.anyCodec(), b.keys(b.n), b.n-b.IntN(b.n)>>b.IntN(3)
+	slices.Sort(want[:mid])
+	slices.Sort(want[mid:])
+	Decode(want, c.Neg, c.Flip, c.Add)
+	x, outliers := guarded(b, want), guarded(b, want[mid:])
+	left, gap := b.k.MergeOutliers(x, outliers, c.Neg, c.Flip, c.Add)
+	if min(left, gap) >= b.k.Lanes {
+		b.Fatalf("n=%d: stopped early, at %d and %d", b.n, left, gap)
+	}
+	MergeOutliers(x[:left+gap], outliers[:gap], c.Neg, c.Flip, c.Add)
+	MergeOutliers(want, outliers, c.Neg, c.Flip, c.Add)
+	equal(b, "elements", x, want)
 }
 
 func (b *bench[K]) bounds() {

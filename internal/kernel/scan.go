@@ -77,6 +77,18 @@ func Reverse[K keys.Key](a, b []K) {
 	}
 }
 
+// MergeOutliers is the Go twin of Set.MergeOutliers, and stops only when no outlier is left.
+func MergeOutliers[K keys.Key](x, outliers []K, neg, flip, add K) (left, gap int) {
+	c := keys.Codec[K]{Neg: neg, Flip: flip, Add: add}
+	for left, gap = len(x)-len(outliers), len(outliers); gap > 0; gap-- {
+		for ; left > 0 && c.Encode(x[left-1]) > c.Encode(outliers[gap-1]); left-- {
+			x[left-1+gap] = x[left-1]
+		}
+		x[left-1+gap] = outliers[gap-1]
+	}
+	return left, 0
+}
+
 // Bounds is the Go twin of Set.Bounds.
 func Bounds[K keys.Key](x []K) (lo, hi, varying K) {
 	first := x[0]

@@ -52,6 +52,10 @@ type Set[K keys.Key] struct {
 	Below func(x []K, t, neg, flip, add K) int
 	// Reverse swaps a[i] with b[len(b)-1-i]. len(a) == len(b), a multiple of Lanes.
 	Reverse func(a, b []K)
+	// MergeOutliers merges the outliers into x, which ends in as many free places. Both are in the order
+	// of a keys.Codec. It works down from the end, and stops when fewer than Lanes of either are left.
+	// It returns how many are, which the gap between them then awaits. It may be nil.
+	MergeOutliers func(x, outliers []K, neg, flip, add K) (left, gap int)
 	// Bounds returns the extremes of x, and the bits in which its keys differ.
 	// len(x) >= 2*Lanes.
 	Bounds func(x []K) (lo, hi, varying K)

@@ -9,7 +9,7 @@ import (
 // From MinLargeSampled keys, a large sample costs nothing beside a partition.
 const MinLargeSampled = 1 << 15
 
-var (
+const (
 	// Up to one key in topKShare, filtering for the first few is up to twice as fast as partitioning.
 	topKShare = 2048
 	// splitCopies copies of a key take as long to sort in the base case as the partitions that would
@@ -18,8 +18,7 @@ var (
 	// Bounds may span prefixSpareBits more than a sample before 32-bit prefixes lose by it.
 	prefixSpareBits = 12
 	// maxNesting bounds the sorts that wait for each other, and so the goroutine's stack.
-	maxNesting = uint8(4)
-	X          = [16]int{}
+	maxNesting = 4
 )
 
 // Wanted is the first and the last place of a range that must receive their final key.

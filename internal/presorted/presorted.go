@@ -17,7 +17,7 @@ const (
 	outlierShare = 16
 	// Up to maxInserted outliers are put in place one by one, which moves nothing else needlessly.
 	// Each costs as much as sorting vectorsPerInsertion vectors of keys.
-	maxInserted, vectorsPerInsertion = 4, 8
+	maxInserted, vectorsPerInsertion = 4, 12
 	// From minMoved elements, those that make way for an outlier are found first and then moved in
 	// one copy.
 	minMoved = 16
@@ -62,7 +62,7 @@ func Repair[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int, a scr
 		var kept int
 		if kept, ok = extractOutliers(k, x, c, run, raw.View[K](a)); ok {
 			sortOutliers(x[kept:], a)
-			merge(x, c, kept, raw.View[K](a))
+			merge(k, x, c, kept, raw.View[K](a))
 		}
 	})
 	return ok
@@ -124,10 +124,15 @@ func extractOutliers[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run i
 }
 
 // merge merges x[:mid] with the much shorter x[mid:], a buffer's worth at a time.
-func merge[K keys.Key](x []K, c keys.Codec[K], mid int, buffer []K) {
+func merge[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], mid int, buffer []K) {
 	for mid < len(x) {
 		tail, end := buffer[:copy(buffer, x[mid:])], mid
 		for gap := len(tail); gap > 0; gap-- {
+			if from := max(end-kernel.Chunk, 0); k.MergeOutliers != nil && gap >= k.Lanes {
+				end, gap = k.MergeOutliers(x[from:end+gap], tail[:gap], c.Neg, c.Flip, c.Add)
+				end += from
+				kernel.Checkpoint()
+			}
 			end = insert(x, c, end, gap, tail[gap-1])
 		}
 		mid += len(tail)

@@ -16,7 +16,7 @@ import (
 // be put right with no sort, and with about one scan.
 func TestOneFaultAnywhere(t *testing.T) {
 	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
-		const n = 400
+		const n = 800
 		k, _ := kerneltest.Kernels[int64](tr)
 		scanned, ascending := 0, k.Ascending
 		k.Ascending = func(x []int64, neg, flip, add int64) int {
