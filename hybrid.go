@@ -46,7 +46,11 @@ func (e *engine[K]) step(p plan.Plan) bool {
 	k, profile, r := &e.w.kernels, &e.w.profile, &e.r
 	switch x := e.x[r.Start:r.End]; p.Method.Route() {
 	case plan.BaseCase:
-		basecase.Sort(k, profile, x, e.currentCodec())
+		if p.Method == plan.Quickselect {
+			basecase.Quicksort(k, x, e.currentCodec(), plan.Wanted{First: e.wanted.First - r.Start, Last: e.wanted.Last - r.Start})
+		} else {
+			basecase.Sort(k, profile, x, e.currentCodec())
+		}
 	case plan.Presorted:
 		if p.Method == plan.Scan {
 			return scan.Ascending(k, x, e.currentCodec()) == len(x)

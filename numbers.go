@@ -2,13 +2,13 @@ package bsort
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/bsort/bsort/internal/basecase"
 	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/partition"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
@@ -60,10 +60,6 @@ func sort32(x []int32, c keys.Codec[int32], g *partition.Goal) { sortNumbers(&ac
 //go:noinline
 func sort64(x []int64, c keys.Codec[int64], g *partition.Goal) { sortNumbers(&active.w64, x, c, g) }
 
-// Up to maxProbed elements, a probe looks for existing order, since a sample would take as long as
-// the scan. No profile leaves more unsampled.
-const maxProbed = 1024
-
 // sortNumbers sorts at least two elements, seen as integers of their width, in the order of c.
 func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
 	k := &w.kernels
@@ -74,7 +70,7 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.G
 	}
 	// The probe is seldom wrong, so input in no order takes one predictable branch here. If it sees
 	// only ties, outliers would not be worth looking for.
-	if len(x) <= maxProbed {
+	if len(x) <= plan.MaxProbed {
 		if rising, falling := presorted.Probe(x, c); kernel.Bit(rising)|kernel.Bit(falling) != 0 {
 			if rising == falling && scan.Ascending(k, x, c) == len(x) || rising != falling && presorted.Sort(k, x, c, falling, nil, nil) {
 				return
@@ -138,13 +134,5 @@ func reportAccess[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 		if race.Read(x); scan.Ascending(k, x, c) < len(x) {
 			race.Write(x)
 		}
-	}
-}
-
-func sortStrings(x []string, order keys.Order, _ *partition.Goal) {
-	if order == keys.Descending {
-		slices.SortFunc(x, func(a, b string) int { return cmp.Compare(b, a) })
-	} else {
-		slices.Sort(x)
 	}
 }

@@ -28,18 +28,23 @@ import (
 // goroutine outlives the call. The sort is in place; it allocates a little for
 // each worker, and each uses the scratch memory of one Sort.
 func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
-	if workers < 0 {
-		panic(fmt.Sprintf("bsort.SortParallel: workers %d is negative", workers))
-	}
-	if workers == 0 {
-		workers = runtime.GOMAXPROCS(0)
-	}
-	workers = min(workers, len(x)/team.Grain)
-	if class := keys.ClassOf[E](); workers < 2 || class == keys.String {
+	workers = min(checkWorkers("SortParallel", workers), len(x)/team.Grain)
+	switch {
+	case workers < 2:
 		Sort(x)
-	} else {
-		sortNumbersParallel(raw.View[byte](x), raw.Size[E](), class, workers)
+	case keys.IsString[E]():
+		sortStringsParallel(raw.View[string](x), workers)
+	default:
+		sortNumbersParallel(raw.View[byte](x), raw.Size[E](), keys.NumberClass[E](), workers)
 	}
+}
+
+// checkWorkers returns the number of goroutines that an argument stands for.
+func checkWorkers(function string, workers int) int {
+	if workers < 0 {
+		panic(fmt.Sprintf("bsort.%s: workers %d is negative", function, workers))
+	}
+	return cmp.Or(workers, runtime.GOMAXPROCS(0))
 }
 
 func sortNumbersParallel(b []byte, size int, class keys.Class, workers int) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/stable"
+	"github.com/bsort/bsort/internal/records"
 )
 
 func checkStable[E number](in input) error {
@@ -75,32 +75,9 @@ func TestSortByKeyPanicLeavesInputAlone(t *testing.T) {
 
 // TestStableInBuckets takes the path of pairs that outgrow the cache.
 func TestStableInBuckets(t *testing.T) {
-	defer func(a, b int) { stable.MaxGatherBytes, stable.BucketBytes = a, b }(stable.MaxGatherBytes, stable.BucketBytes)
-	stable.MaxGatherBytes, stable.BucketBytes = 0, 256
-	eachInput(t, coreSuites[3:], []int{stable.MinBuckets + 50}, func(s suite, in input) error { return s.stable(in) })
-}
-
-// TestStableInPlace takes the path of values that are permuted without a copy.
-func TestStableInPlace(t *testing.T) {
-	defer func(bytes int) { stable.WalkBytes = bytes }(stable.WalkBytes)
-	type record struct {
-		key   int64
-		index string
-	}
-	for _, name := range pattern.All {
-		for _, n := range []int{3, 63, 64, 65, 130, 1500} {
-			stable.WalkBytes = 8 * n
-			var records []record
-			for i, key := range pattern.Make[int64](name, n, 1) {
-				records = append(records, record{key, fmt.Sprint(i)})
-			}
-			want := slices.Clone(records)
-			slices.SortStableFunc(want, func(a, b record) int { return cmp.Compare(a.key, b.key) })
-			if SortByKey(records, func(r record) int64 { return r.key }); !slices.Equal(records, want) {
-				t.Errorf("%s, n=%d: SortByKey is wrong", name, n)
-			}
-		}
-	}
+	defer func(a, b int) { records.MaxGatherBytes, records.BucketBytes = a, b }(records.MaxGatherBytes, records.BucketBytes)
+	records.MaxGatherBytes, records.BucketBytes = 0, 256
+	eachInput(t, coreSuites[3:], []int{records.MinBuckets + 50}, func(s suite, in input) error { return s.stable(in) })
 }
 
 // TestStableWithWideValues moves values that are fetched ahead, and empty ones.

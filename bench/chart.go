@@ -2,12 +2,14 @@ package main
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/timing"
 )
 
 // series lists what a chart draws, in colours that colour-blind readers can
@@ -20,14 +22,31 @@ const (
 	panelWidth, panelHeight = 290, 250
 	header                  = 64
 	// The axes are logarithmic, and the same in every panel.
-	minN, maxN   = 1e3, 1e7
-	minNs, maxNs = 0.5, 200
+	minN, maxN   = 10, 1e7
+	minNs, maxNs = 0.2, 200
 )
 
-func writeCharts(folder string, results []result, caption string) error {
-	return errors.Join(
-		os.WriteFile(filepath.Join(folder, "headline.svg"), chart(results, caption, "u32", "i64", "f64"), 0o644),
-		os.WriteFile(filepath.Join(folder, "types.svg"), chart(results, caption, "i32", "u32", "f32", "i64", "u64", "f64"), 0o644))
+// A result is the trial of one element type and length.
+type result struct {
+	elem, input string
+	n           int
+	*timing.Trial
+}
+
+func chartResults[E pattern.Number](name string) (results []result) {
+	for n := int(minN); n <= maxN; n *= 10 {
+		in := sorts(name, timing.Pattern[E](name, timing.Exactly(n)), native[E](cpp), native[E](spread))
+		must(0, in.Run(*rounds, 0))
+		results = append(results, result{fmt.Sprintf("%T", E(0)), name, n, in.Trial})
+	}
+	return results
+}
+
+func writeCharts(folder, caption string) {
+	results := slices.Concat(chartResults[uint32]("uniform"), chartResults[int64]("uniform"), chartResults[float64]("normal"),
+		chartResults[int16]("uniform"), chartResults[float32]("normal"), chartResults[uint64]("lognormal"))
+	must(0, os.WriteFile(filepath.Join(folder, "headline.svg"), chart(results, caption, "uint32", "int64", "float64"), 0o644))
+	must(0, os.WriteFile(filepath.Join(folder, "types.svg"), chart(results, caption, "int16", "float32", "uint64"), 0o644))
 }
 
 // chart draws time against length, with a panel for each type, three to a row.
@@ -57,21 +76,19 @@ func panel(b *bytes.Buffer, results []result) {
 	const left, right, upper, lower = 44, panelWidth - 20, 26, panelHeight - 42
 	x := func(n float64) float64 { return left + (right-left)*math.Log(n/minN)/math.Log(maxN/minN) }
 	y := func(ns float64) float64 { return lower - (lower-upper)*math.Log(ns/minNs)/math.Log(maxNs/minNs) }
-	elem := results[0].elem
-	fmt.Fprintf(b, `<text x="%d" y="14" font-weight="bold">%s%s, %s</text>`+"\n",
-		left, map[byte]string{'i': "int", 'u': "uint", 'f': "float"}[elem[0]], elem[1:], results[0].input)
-	for _, ns := range []float64{0.5, 1, 2, 5, 10, 20, 50, 100, 200} {
+	fmt.Fprintf(b, `<text x="%d" y="14" font-weight="bold">%s, %s</text>`+"\n", left, results[0].elem, results[0].input)
+	for _, ns := range []float64{0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200} {
 		fmt.Fprintf(b, `<path d="M%d %.1fH%d" stroke="#ddd"/><text x="%d" y="%.1f" text-anchor="end">%g</text>`+"\n", left, y(ns), right, left-8, y(ns)+4, ns)
 	}
-	for i, label := range []string{"1k", "10k", "100k", "1M", "10M"} {
+	for i, label := range []string{"10", "100", "1k", "10k", "100k", "1M", "10M"} {
 		fmt.Fprintf(b, `<text x="%.1f" y="%d" text-anchor="middle">%s</text>`+"\n", x(minN*math.Pow10(i)), lower+16, label)
 	}
 	fmt.Fprintf(b, `<text x="%d" y="%d" text-anchor="middle" fill="#555">elements</text>`+"\n", (left+right)/2, lower+32)
 	for _, s := range slices.Backward(series) {
 		fmt.Fprintf(b, `<polyline fill="none" stroke="%s" stroke-width="2.5" points="`, s.colour)
 		for _, r := range results {
-			if ns, ok := r.ns[s.name]; ok {
-				fmt.Fprintf(b, "%.1f,%.1f ", x(float64(r.n)), y(ns))
+			if i := slices.Index(r.Names, s.name); i >= 0 {
+				fmt.Fprintf(b, "%.1f,%.1f ", x(float64(r.n)), y(r.Time(i)))
 			}
 		}
 		b.WriteString(`"/>` + "\n")

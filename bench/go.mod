@@ -5,7 +5,6 @@ go 1.24.0
 require (
 	github.com/bsort/bsort v0.0.0
 	github.com/segmentio/asm v1.2.1
-	github.com/twotwotwo/sorts v0.0.0-20160814051341-bf5c1f2b8553
 )
 
 require (

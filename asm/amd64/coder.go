@@ -94,6 +94,36 @@ func (v *avx512) StoreMasked(size int, m machine.Mem, a machine.Vec, mask machin
 	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(a), reg.K1, mem(m))
 }
 
+func (v *avx512) LoadBigEndian(d machine.Reg, m machine.Mem, n machine.Reg) {
+	t := v.Vec()
+	defer v.FreeVec(t)
+	v.first(n)
+	v.ins("VMOVDQU8_Z", mem(m), reg.K1, xmm(t))
+	v.FirstLane(d, t)
+	v.ins("BSWAPQ", gp(d))
+}
+
+func (v *avx512) CompareBytes(n, greater machine.Reg, a, b machine.Mem) {
+	const equal, notLessOrEqual = 0, 6
+	x, y := v.Vec(), v.Vec()
+	defer v.FreeVec(x, y)
+	v.Mov(greater, machine.Imm(v.bytes))
+	v.Cmp(n, greater)
+	v.MovIf(machine.GT, n, greater)
+	v.LowBits(greater, n)
+	v.ins("KMOVQ", gp(greater), reg.K1)
+	v.ins("VMOVDQU8_Z", mem(a), reg.K1, v.full(x))
+	v.ins("VMOVDQU8_Z", mem(b), reg.K1, v.full(y))
+	v.ins("VPCMPUB", imm(equal), v.full(y), v.full(x), reg.K1, reg.K1)
+	v.ins("VPCMPUB", imm(notLessOrEqual), v.full(y), v.full(x), reg.K2)
+	v.ins("KMOVQ", reg.K1, gp(n))
+	v.ins("KMOVQ", reg.K2, gp(greater))
+	v.ins("NOTQ", gp(n))
+	v.TrailingZeros(n, n)
+	v.Op(machine.Shr, greater, greater, n)
+	v.Op(machine.And, greater, greater, machine.Imm(1))
+}
+
 func (v *avx512) LoadFirst(size int, d machine.Vec, m machine.Mem, n machine.Reg) {
 	v.first(n)
 	v.ins(fmt.Sprint("VMOVDQU", 8*size, "_Z"), mem(m), reg.K1, v.full(d))

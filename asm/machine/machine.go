@@ -301,6 +301,11 @@ type Coder interface {
 	StoreMasked(size int, m Mem, a Vec, mask Reg)
 	// Blend takes those lanes of d from a, and the others from b.
 	Blend(size int, d, a, b Vec, mask Reg)
+	// LoadBigEndian reads only n bytes, up to 8, into the top of d, and clears the rest.
+	LoadBigEndian(d Reg, m Mem, n Reg)
+	// CompareBytes reads only the first n bytes at a and at b, or a vector's if those are fewer. It sets n
+	// to the length of their common prefix, and greater to whether a has a greater byte after it.
+	CompareBytes(n, greater Reg, a, b Mem)
 	// LoadFirst reads only n lanes, and clears the others.
 	LoadFirst(size int, d Vec, m Mem, n Reg)
 	// StoreFirst writes only n lanes.

@@ -21,7 +21,7 @@ func Sort[K keys.Key](k *kernel.Set[K], p *plan.Profile, x []K, c keys.Codec[K])
 	case p.MergesBlocks:
 		blockSort(k, x, c)
 	default:
-		quicksortBlocks(k, x, c.Flip)
+		Quicksort(k, x, keys.Codec[K]{Flip: c.Flip}, plan.Wanted{Last: len(x) - 1})
 		FixOrder(k, x, c)
 	}
 }

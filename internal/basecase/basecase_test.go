@@ -11,6 +11,7 @@ import (
 	"github.com/bsort/bsort/internal/kerneltest"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/tier"
 )
 
@@ -98,7 +99,7 @@ func TestQuicksortIsBounded(t *testing.T) {
 			return low
 		}
 		plant(x)
-		quicksortBlocks(k, x, 0)
+		Quicksort(k, x, keys.Codec[int32]{}, plan.Wanted{Last: len(x) - 1})
 		if err := check.Sorted(x, before); err != nil || work > maxSplits*len(x) {
 			t.Errorf("%v; %d partitions of each key", err, work/len(x))
 		}

@@ -275,6 +275,8 @@ func install(set any, t tier.Tier) {
 		s.FloatNetworks[7] = sortFloats128AVX512Int64
 		s.MaxNetwork = 128
 		s.MaxTiny = 64
+		s.TextDigits[0] = stringDigitsAVX512Int64
+		s.TextDigits[1] = arrayDigitsAVX512Int64
 		s.SortSample = sortSampleAVX512Int64
 		s.HalfCleaner = halfCleanerAVX512Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
@@ -775,6 +777,12 @@ func sort128AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
 func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
+
+//go:noescape
+func stringDigitsAVX512Int64(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)
+
+//go:noescape
+func arrayDigitsAVX512Int64(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)
 
 //go:noescape
 func sortSampleAVX512Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)

@@ -121,6 +121,10 @@ type Set[K keys.Key] struct {
 	// ExtractOneStep, or any greater if the tier is Masked. ExtractOneSparse may be faster where
 	// few keys differ.
 	ExtractOne, ExtractOneSparse func(dst, src []K, value K) int
+	// TextDigits put the TextDigit of a row above each row number in words. The row's element lies at stride
+	// times its number in elements. For the first kernel it is a string or a slice of bytes, and for the
+	// second it is the text itself. Each text has at least depth bytes.
+	TextDigits [2]func(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.
 	Prefetch func(x []byte, size int, indices []K)
@@ -223,6 +227,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
 	}
 	s.Narrow[0], s.Narrow[1], s.Widen[0], s.Widen[1] = narrow[uint16, K], narrow[uint32, K], widen[uint16, K], widen[uint32, K]
+	s.TextDigits[0], s.TextDigits[1] = textDigits[string], textDigits[byte]
 	s.Digits[Linear], s.Digits[Log], s.Digits[Value] = digitsLinear[K], digitsLog[K], digitsValue[K]
 	s.OddEven[1], s.OddEven[2] = OddEven4[K], OddEven4[K]
 	for _, t := range tiers {

@@ -9,6 +9,10 @@ import (
 // From MinLargeSampled keys, a large sample costs nothing beside a partition.
 const MinLargeSampled = 1 << 15
 
+// Up to MaxProbed elements, the caller has probed for existing order before it asks for a plan, since a
+// sample would take as long as the scan. No profile leaves more unsampled.
+const MaxProbed = 1024
+
 const (
 	// Up to one key in topKShare, filtering for the first few is up to twice as fast as partitioning.
 	topKShare = 2048
@@ -27,9 +31,12 @@ type Wanted struct{ First, Last int }
 // Choose returns the plan for a range of at least two keys of a width, given its sample so far.
 func Choose(p *Profile, width int, r *Range, w Wanted, s *sample.Stats) Plan {
 	n := r.Len()
+	selects := w.Last-w.First < n/2
 	switch {
 	case n <= p.MaxSmall:
 		return Plan{Method: Blocks}
+	case selects && n <= p.MaxBlocks && (n <= MaxProbed || r.Partitioned): // no order is left to look for
+		return Plan{Method: Quickselect}
 	case r.Budget == 0:
 		return Plan{Method: Split, Key: r.BitPivot()}
 	case s.Size() == 0 && n >= MinLargeSampled:
@@ -40,7 +47,7 @@ func Choose(p *Profile, width int, r *Range, w Wanted, s *sample.Stats) Plan {
 	if m, ok := detectOrder(r, s); ok && !r.GivenUp.Has(m) {
 		return Plan{Method: m}
 	}
-	if w.Last-w.First < n/2 {
+	if selects {
 		return selection(r, w, s)
 	}
 	if uint64(n) <= math.MaxUint32 && (s.Ties() > 0 || s.Steps() < p.maxCounters(n)) {

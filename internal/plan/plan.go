@@ -27,7 +27,8 @@ const (
 	LargeSample               // take a large one
 	ExactBounds               // scan the range for its least and greatest key
 
-	Blocks // sort by insertion or by networks
+	Blocks      // sort by insertion or by networks
+	Quickselect // partition down to networks, but only where places are wanted
 
 	Scan    // finish only if the range is in order
 	Rising  // also merge a few outliers back in
@@ -56,8 +57,8 @@ const (
 // Route returns the route that m belongs to.
 func (m Method) Route() Route {
 	return [...]Route{
-		Blocks: BaseCase,
-		Scan:   Presorted, Rising: Presorted, Falling: Presorted,
+		Blocks: BaseCase, Quickselect: BaseCase,
+		Scan: Presorted, Rising: Presorted, Falling: Presorted,
 		Histogram: CountingSort,
 		One:       HeavyHitters, Two: HeavyHitters, List: HeavyHitters,
 		DenseRange: HeavyHitters, Dictionary: HeavyHitters,

@@ -79,8 +79,7 @@ func insertOutlier[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int
 	if longer = run + len(next); c.Encode(next[len(next)-1]) > c.Encode(v) {
 		next = next[:scan.Rank(next, c.Encode(v), c)]
 	}
-	scan.MoveDown(x[run-1:], next)
-	x[run-1+len(next)] = v
+	scan.Shift(x, run-1, run-1+len(next))
 	return longer, len(next)
 }
 

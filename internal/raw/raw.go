@@ -19,8 +19,8 @@ type header struct {
 	len, cap uintptr
 }
 
-// View returns x's memory as a slice of as many To as fit. To must hold no
-// pointers, and if From does, the view is for reading only.
+// View returns x's memory as a slice of as many To as fit. Pointers may be read or
+// written only through a type that has them in the same places as the memory's own.
 //
 //go:nocheckptr
 func View[To, From any](x []From) []To {
@@ -73,4 +73,24 @@ func Overlap[A, B any](a []A, b []B) bool {
 	startA, startB := Address(unsafe.SliceData(a)), Address(unsafe.SliceData(b))
 	return len(a) > 0 && len(b) > 0 &&
 		startA < startB+uintptr(len(b)*Size[B]()) && startB < startA+uintptr(len(a)*Size[A]())
+}
+
+// never is false, which the compiler cannot know.
+var never bool
+
+var sink any
+
+// Escape makes escape analysis put what p points to on the heap.
+func Escape[T any](p *T) {
+	if never {
+		sink = p
+	}
+}
+
+// EscapeContents makes escape analysis put on the heap whatever the elements of x point to, but not x
+// itself. Elements that are reached through a hidden pointer may then be stored anywhere.
+func EscapeContents[T any](x []T) {
+	if never {
+		sink = x[0]
+	}
 }

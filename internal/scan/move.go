@@ -2,7 +2,6 @@ package scan
 
 import (
 	"github.com/bsort/bsort/internal/kernel"
-	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/raw"
 )
 
@@ -11,11 +10,13 @@ import (
 func PerCall[T any]() int { return max(1<<20/max(raw.Size[T](), 1), 1) }
 
 // MoveDown is copy, for a dst that does not start inside src.
-func MoveDown[K keys.Key](dst, src []K) {
-	for len(src) > 0 {
-		n := copy(dst, src[:Piece(len(src))])
+func MoveDown[T any](dst, src []T) {
+	for len(src) > PerCall[T]() {
+		n := copy(dst, src[:PerCall[T]()])
 		dst, src = dst[n:], src[n:]
+		kernel.Checkpoint()
 	}
+	copy(dst, src)
 }
 
 // MoveUp is copy, for a dst that is no shorter than src and does not start before it
@@ -30,4 +31,15 @@ func MoveUp[T any](dst, src []T) {
 		src = src[:at]
 		kernel.Checkpoint()
 	}
+}
+
+// Shift moves one element to another place, and those in between by one to make way.
+func Shift[T any](x []T, from, to int) {
+	v := x[from]
+	if to < from {
+		MoveUp(x[to+1:], x[to:from])
+	} else {
+		MoveDown(x[from:], x[from+1:to+1])
+	}
+	x[to] = v
 }

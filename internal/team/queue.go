@@ -38,7 +38,17 @@ func (q *Queue[T]) Put(task T) {
 // All yields tasks until there are none and every worker is idle.
 func (q *Queue[T]) All() iter.Seq[T] {
 	return func(yield func(T) bool) {
-		for task, ok := q.take(); ok && yield(task); task, ok = q.take() {
+		task, ok := q.take()
+		defer func() {
+			if ok { // the worker has left, as by a panic, and the others must not wait for it
+				q.mu.Lock()
+				defer q.mu.Unlock()
+				q.idle++
+				q.wake.Broadcast()
+			}
+		}()
+		for ok && yield(task) {
+			task, ok = q.take()
 		}
 	}
 }

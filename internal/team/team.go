@@ -1,21 +1,34 @@
 // Package team coordinates the goroutines of a parallel sort.
 package team
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // Grain keys take a few hundred microseconds to sort, many times the cost of waking a worker.
 // None is started for fewer.
 const Grain = 1 << 16
 
-// Run calls f(0) to f(n-1) at once, the first on the caller's goroutine, and
-// returns when all have.
+// Run calls f(0) to f(n-1) at once, the first on the caller's goroutine, and returns when all have.
+// If any of them panics, Run then panics with the same value.
 func Run(n int, f func(i int)) {
 	var wg sync.WaitGroup
-	defer wg.Wait()
+	var panicked atomic.Pointer[any]
+	defer func() {
+		if wg.Wait(); panicked.Load() != nil {
+			panic(*panicked.Load())
+		}
+	}()
 	for i := 1; i < n; i++ {
 		wg.Add(1)
 		go func() {
 			defer wg.Done()
+			defer func() {
+				if v := recover(); v != nil {
+					panicked.Store(&v)
+				}
+			}()
 			f(i)
 		}()
 	}

@@ -1,112 +1,177 @@
-// Package timing compares sorts fairly: in turn, on the same fresh inputs, with
-// the copying untimed and every result checked.
+// Package timing compares sorts fairly: in turn, on the same fresh inputs, with the copying untimed
+// and every result checked.
 package timing
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"time"
 
 	"github.com/bsort/bsort/internal/check"
-	"github.com/bsort/bsort/internal/pattern"
 )
 
 // A Contestant is a sort to be timed.
-type Contestant[E pattern.Number] struct {
+type Contestant[E any] struct {
 	Name string
-	// Sort sorts each run of n elements in a batch.
-	Sort func(batch []E, n int)
-	// Convert, if set, is called untimed before and after Sort.
-	Convert func(batch []E)
-	// Check, if set, replaces the test that x is sorted.
-	Check func(x []E, before check.Digest) error
+	// Sort sorts a batch, which is cut into slices of the given lengths.
+	Sort func(batch []E, lengths []int)
+	// Before and After, if set, are called untimed around Sort.
+	Before, After func(batch []E)
+	// InOrder, if set, replaces the test that a slice is sorted.
+	InOrder func(x []E) bool
 }
 
 // Each makes a contestant of a function that sorts one slice.
-func Each[E pattern.Number](name string, sort func([]E)) Contestant[E] {
-	return Contestant[E]{Name: name, Sort: func(batch []E, n int) {
-		for ; len(batch) > 0; batch = batch[n:] {
+func Each[E any](name string, sort func([]E)) Contestant[E] {
+	return Contestant[E]{Name: name, Sort: func(batch []E, lengths []int) {
+		for _, n := range lengths {
 			sort(batch[:n])
+			batch = batch[n:]
 		}
 	}}
 }
 
-// A Source gives the batch for each round: one or more inputs of N elements.
-type Source[E pattern.Number] struct {
-	N     int
-	Batch func(round int) []E
+// A Source gives the inputs of a trial.
+type Source[E any] struct {
+	// Batch returns the elements for a round, and the lengths of the slices that they make up. Short
+	// slices must differ from round to round, or the branch predictor learns them.
+	Batch func(r *rand.Rand) ([]E, []int)
+	// Compare gives the right order, and Digest stands for the elements of a slice in any order.
+	Compare func(a, b E) int
+	Digest  func(x []E) check.Digest
+	// Between, if set, runs untimed before each slice, as the rest of a request would.
+	Between func()
+	// Parallel says that contestants use several threads.
+	Parallel bool
 }
 
-// batchElements are long enough to time, and short enough to stay in the cache.
-const batchElements = 1 << 15
-
-// Pattern returns inputs of a pattern, all different, since a short input that
-// is repeated teaches the branch predictor.
-func Pattern[E pattern.Number](name string, n int) Source[E] {
-	batch := make([]E, max(batchElements/n, 1)*n)
-	return Source[E]{n, func(round int) []E {
-		for at := 0; at < len(batch); at += n {
-			pattern.Fill(batch[at:at+n], name, uint64(round)<<32+uint64(at))
-		}
-		return batch
-	}}
+// A Trial is some contestants and their input.
+type Trial struct {
+	// Names are those of the contestants.
+	Names []string
+	round func(r *rand.Rand) ([]float64, error)
+	rand  *rand.Rand
+	times [][]float64 // for each round and contestant
 }
 
-// Fixed returns the same input, which is not empty, in every round.
-func Fixed[E pattern.Number](x []E) Source[E] {
-	batch := x
-	if len(x) < batchElements {
-		batch = slices.Repeat(x, batchElements/len(x))
+// NewTrial returns a trial that has run no round.
+func NewTrial[E any](src Source[E], contestants ...Contestant[E]) *Trial {
+	t := &Trial{rand: rand.New(rand.NewPCG(1, 2))}
+	for _, c := range contestants {
+		t.Names = append(t.Names, c.Name)
 	}
-	return Source[E]{len(x), func(int) []E { return batch }}
-}
-
-// Race returns each contestant's median time in nanoseconds an element. It runs
-// at least so many rounds, and more until the time is up.
-func Race[E pattern.Number](src Source[E], rounds int, budget time.Duration, contestants ...Contestant[E]) ([]float64, error) {
-	times := make([][]float64, len(contestants))
-	var work []E
-	var digests []check.Digest
-	for round, start := 0, time.Now(); round < rounds || time.Since(start) < budget; round++ {
-		batch := src.Batch(round)
-		digests = digests[:0]
-		for x := range slices.Chunk(batch, src.N) {
-			digests = append(digests, check.DigestOf(x))
-		}
+	t.round = func(r *rand.Rand) ([]float64, error) {
+		batch, lengths := src.Batch(r)
+		work, times := make([]E, len(batch)), make([]float64, len(contestants))
 		for turn := range contestants {
-			i := (turn + round) % len(contestants)
-			work = append(work[:0], batch...)
-			elapsed, err := contestants[i].run(work, src.N, digests)
-			if err != nil {
-				return nil, fmt.Errorf("wrong result from %s: %w", contestants[i].Name, err)
+			// Taking the digests each time also leaves every contestant the same data in the cache.
+			i, digests := (turn+len(t.times))%len(contestants), src.digests(batch, lengths)
+			c := &contestants[i]
+			times[i] = float64(src.time(c, work, batch, lengths)) / float64(len(batch))
+			if err := src.check(c, work, digests, lengths); err != nil {
+				return nil, fmt.Errorf("wrong result from %s: %w", c.Name, err)
 			}
-			times[i] = append(times[i], float64(elapsed)/float64(len(work)))
 		}
+		return times, nil
 	}
-	medians := make([]float64, len(times))
-	for i, t := range times {
-		slices.Sort(t)
-		medians[i] = t[len(t)/2]
-	}
-	return medians, nil
+	return t
 }
 
-func (c Contestant[E]) run(batch []E, n int, digests []check.Digest) (time.Duration, error) {
-	if c.Convert == nil {
-		c.Convert = func([]E) {}
+// time sorts a copy of batch in work. Where it can, it counts only the time for which its own thread
+// ran. Wall time would grow with the machine's load, and most for the slowest contestant.
+func (src *Source[E]) time(c *Contestant[E], work, batch []E, lengths []int) (spent time.Duration) {
+	if src.Between == nil { // no collection of the inputs' garbage may run meanwhile
+		defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	}
-	if c.Check == nil {
-		c.Check = check.Sorted
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	clock, group := threadTime, len(lengths)
+	if src.Parallel || src.Between != nil { // reading a thread's time takes as long as a short sort
+		clock = wallTime
 	}
-	c.Convert(batch)
-	start := time.Now()
-	c.Sort(batch, n)
-	elapsed := time.Since(start)
-	c.Convert(batch)
-	for i, digest := range digests {
-		if err := c.Check(batch[i*n:][:n], digest); err != nil {
-			return 0, err
+	if src.Between != nil {
+		group = 1
+	}
+	for lengths := range slices.Chunk(lengths, group) {
+		if src.Between != nil {
+			src.Between()
 		}
+		x := work[:copy(work, batch[:sum(lengths)])]
+		if c.Before != nil {
+			c.Before(x)
+		}
+		start := clock()
+		c.Sort(x, lengths)
+		if spent += clock() - start; c.After != nil {
+			c.After(x)
+		}
+		work, batch = work[len(x):], batch[len(x):]
 	}
-	return elapsed, nil
+	return max(spent, 1)
+}
+
+func (src *Source[E]) digests(batch []E, lengths []int) (all []check.Digest) {
+	for _, n := range lengths {
+		all, batch = append(all, src.Digest(batch[:n])), batch[n:]
+	}
+	return all
+}
+
+func (src *Source[E]) check(c *Contestant[E], got []E, digests []check.Digest, lengths []int) error {
+	for i, n := range lengths {
+		switch x := got[:n]; {
+		case c.InOrder != nil && !c.InOrder(x), c.InOrder == nil && !slices.IsSortedFunc(x, src.Compare):
+			return fmt.Errorf("%d elements are out of order", n)
+		case src.Digest(x) != digests[i]:
+			return fmt.Errorf("%d elements are not those of the input", n)
+		}
+		got = got[n:]
+	}
+	return nil
+}
+
+var programStart = time.Now()
+
+func wallTime() time.Duration { return time.Since(programStart) }
+
+func sum(lengths []int) (total int) {
+	for _, n := range lengths {
+		total += n
+	}
+	return total
+}
+
+// Run times every contestant in at least so many more rounds, and goes on until the budget is spent.
+func (t *Trial) Run(rounds int, budget time.Duration) error {
+	for start := time.Now(); rounds > 0 || time.Since(start) < budget; rounds-- {
+		times, err := t.round(t.rand)
+		if err != nil {
+			return err
+		}
+		t.times = append(t.times, times)
+	}
+	return nil
+}
+
+// Time returns the median time of the i'th contestant, in nanoseconds an element.
+func (t *Trial) Time(i int) float64 {
+	return t.median(func(times []float64) float64 { return times[i] })
+}
+
+// Ratio returns the median over the rounds of the i'th contestant's time over the first's. Within a
+// round, the speed of a shared machine has little time to drift.
+func (t *Trial) Ratio(i int) float64 {
+	return t.median(func(times []float64) float64 { return times[i] / times[0] })
+}
+
+func (t *Trial) median(f func(times []float64) float64) float64 {
+	var all []float64
+	for _, times := range t.times {
+		all = append(all, f(times))
+	}
+	slices.Sort(all)
+	return all[len(all)/2]
 }

@@ -1,18 +1,25 @@
-package stable
+package records
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/permute"
+	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/race"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
 )
 
-// sortPairs sorts values by x, and x with them if keepKeys is set.
+// sortPairs sorts more than maxInserted values by x, and x with them if keepKeys is set.
 func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
+	rising, _ := presorted.Probe(x, r.codec)
 	switch {
-	case r.rises(x):
+	case rising && insertOutliers(r, x, values):
+	case len(x) <= maxOnStack:
+		sortFromCopy(r, x, values, keepKeys)
+	case !rising && r.rises(x): // the probe tells zeros and NaNs apart
 	case r.falls(x):
 		r.ties(x, func(start, end int) {
 			slices.Reverse(x[start:end])
@@ -23,22 +30,34 @@ func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys boo
 			race.Write(x)
 			scan.Reverse(r.k, x)
 		}
-	case len(x) <= 12:
-		insert(r, x, values)
 	default:
 		sortUnordered(r, x, values, keepKeys)
 	}
 }
 
-func insert[K keys.Key, V any](r *ranking[K], x []K, values []V) {
-	float, flip := r.codec.Float(), r.codec.Flip
-	for i, v := range x {
-		value, j := values[i], i
-		for ; j > 0 && rank(x[j-1], float, flip) > rank(v, float, flip); j-- {
-			x[j], values[j] = x[j-1], values[j-1]
+// insertOutliers sorts values by x, and x with them, if only a few are out of place. It reports whether
+// it did, and keeps the order of ties either way.
+func insertOutliers[K keys.Key, V any](r *ranking[K], x []K, values []V) bool {
+	const maxOutliers = 4
+	at := func(i int) int64 { return rank(x[i], r.codec.Float(), r.codec.Flip) }
+	run := r.run(x, r.codec)
+	for outliers := 0; run < len(x); outliers++ {
+		next := run + r.run(x[run:], r.codec)
+		if outliers == maxOutliers || outliers == 0 && next < len(x) && x[len(x)/4] == x[len(x)/2] {
+			return false // many ties would only seem to be in order
 		}
-		x[j], values[j] = v, value
+		from, to := run-1, run-1+sort.Search(next-run, func(i int) bool { return at(run+i) >= at(run-1) })
+		if run > 1 && at(run-2) > at(run) {
+			from, to = run, sort.Search(run, func(i int) bool { return at(i) > at(run) })
+			if next > run+1 && at(run+1) < at(run-1) {
+				next = run + 1
+			}
+		}
+		scan.Shift(x, from, to)
+		scan.Shift(values, from, to)
+		run = next - 1 + r.run(x[next-1:], r.codec)
 	}
+	return true
 }
 
 // sortUnordered chooses the way to move the values, which costs more than finding
@@ -54,8 +73,6 @@ func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys
 	switch {
 	case ranks.repeats():
 		sortInBuckets(newBuckets(r, ranks, maxSplitters), x, values, keepKeys)
-	case !keepKeys && len(x) <= WalkBytes/8 && bytes > int64(WalkBytes):
-		sortInPlace(r, x, values)
 	case ranks.plans() && bytes > int64(MaxGatherBytes):
 		parts := int(min(bytes/int64(BucketBytes), maxSplitters))
 		sortInBuckets(newBuckets(r, ranks, parts), x, values, keepKeys)
@@ -64,22 +81,18 @@ func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys
 	}
 }
 
-func sortInPlace[K keys.Key, V any](r *ranking[K], x []K, values []V) {
-	words := borrow[int64](len(x))
-	defer words.release()
-	r.order(words.s, x)
-	permute(r.prefetch, values, words.s)
-}
-
 func sortFromCopy[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
-	words, old := borrow[int64](len(x)), borrow[V](len(x))
-	defer words.release()
-	defer old.release()
-	r.order(words.s, x)
-	scan.MoveUp(old.s, values)
-	if gather(r.prefetch, values, old.s, words.s); keepKeys {
-		gatherKeys(r.prefetch, x, words.s)
-	}
+	withWords(len(x), func(words []int64) {
+		if r.order(words, x); keepKeys && len(x) <= maxOnStack { // move may overwrite so few words
+			swaps := permute.ToSwaps(words)
+			permute.Apply(values, swaps)
+			permute.Apply(x, swaps)
+			return
+		}
+		if move(r.Engine, values, words, 1); keepKeys {
+			gatherKeys(r.Kernels.Prefetch, x, words)
+		}
+	})
 }
 
 // sortInBuckets deals the values into a copy, and sorts each bucket on its way back.
@@ -118,8 +131,8 @@ func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V, keepKeys
 		} else {
 			words := words[:len(x)]
 			b.order(words, x)
-			if gather(b.prefetch, values[start:], from, words); keepKeys {
-				gatherKeys(b.prefetch, x, words)
+			if gather(b.Kernels.Prefetch, values[start:], from, words); keepKeys {
+				gatherKeys(b.Kernels.Prefetch, x, words)
 			}
 		}
 		start = end

@@ -1,4 +1,4 @@
-package stable
+package records
 
 import (
 	"github.com/bsort/bsort/internal/kernel"
@@ -7,7 +7,7 @@ import (
 )
 
 // sortAround sorts values by x, in which many numbers have the common rank. Their
-// values are in order already, so they only close ranks and move as one block.
+// values are in order already, so they are only packed together and moved as one block.
 // It overwrites x.
 func sortAround[K keys.Key, V any](r *ranking[K], x []K, values []V, common int64) {
 	aside := borrow[V](len(x))
@@ -23,8 +23,8 @@ func sortAround[K keys.Key, V any](r *ranking[K], x []K, values []V, common int6
 	words := borrow[int64](n)
 	defer words.release()
 	r.order(words.s, x)
-	gather(r.prefetch, values, others, words.s[:below])
-	gather(r.prefetch, values[above:], others, words.s[below:])
+	gather(r.Kernels.Prefetch, values, others, words.s[:below])
+	gather(r.Kernels.Prefetch, values[above:], others, words.s[below:])
 }
 
 // setAside moves the values of the common rank to the front, the others to aside,

@@ -1,4 +1,4 @@
-package stable
+package records
 
 import "slices"
 

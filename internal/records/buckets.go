@@ -1,4 +1,4 @@
-package stable
+package records
 
 import (
 	"math"
@@ -20,7 +20,7 @@ const (
 // In place of a search, the sample's range is cut into equal cells, each allowed
 // one splitter. Very uneven numbers so get fewer buckets, which only costs time.
 type buckets[K keys.Key] struct {
-	*ranking[K]
+	ranking[K]
 	lo, hi    int64
 	shift     int                     // from a distance above lo to a cell
 	before    [cells]uint8            // the number of splitters in earlier cells
@@ -32,7 +32,7 @@ type buckets[K keys.Key] struct {
 // newBuckets plans about so many buckets from a sample that is not empty.
 func newBuckets[K keys.Key](r *ranking[K], ranks rankSample, parts int) *buckets[K] {
 	size := len(ranks)
-	b := &buckets[K]{ranking: r, lo: ranks[size/128], hi: ranks[size-1-size/128]}
+	b := &buckets[K]{ranking: *r, lo: ranks[size/128], hi: ranks[size-1-size/128]}
 	b.shift = bits.Len64(uint64(b.hi-b.lo) / cells)
 	b.choose(ranks, size/parts)
 	return b

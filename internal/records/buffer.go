@@ -1,4 +1,4 @@
-package stable
+package records
 
 import (
 	"math/bits"
@@ -14,33 +14,35 @@ import (
 type buffer[T any] struct {
 	s    []T
 	pool *pool // nil if the buffer is not worth keeping
+	box  *[]T  // what the pool holds, so that giving the buffer back allocates nothing
 }
 
-// A pool holds pointers to buffers of one kind.
+// A pool holds pointers to buffers of one poolKey.
 type pool struct {
 	sync.Pool
 	pointers bool // their elements hold some
 }
 
-// A kind is an element type, and a length to within a factor of two.
-type kind struct {
+// A poolKey is an element type, and a length to within a factor of two.
+type poolKey struct {
 	elem      reflect.Type
 	lengthLog int
 }
 
-var pools sync.Map // from kind to *pool
+var pools sync.Map // from poolKey to *pool
 
 // borrow returns a buffer of n elements.
 func borrow[T any](n int) buffer[T] {
 	// To the race detector, a pool would order unrelated goroutines, and so hide their races.
-	if bytes := int64(n) * int64(raw.Size[T]()); race.Enabled || bytes < MinPooled || bytes > MaxPooled {
+	if bytes := int64(n) * int64(raw.Size[T]()); race.Enabled || bytes > maxPooled {
 		return buffer[T]{s: make([]T, n)}
 	}
-	p := poolOf(kind{reflect.TypeFor[T](), bits.Len(uint(n))})
+	p := poolOf(poolKey{reflect.TypeFor[T](), bits.Len(uint(n))})
 	if s, ok := p.Get().(*[]T); ok && cap(*s) >= n {
-		return buffer[T]{(*s)[:n], p}
+		return buffer[T]{(*s)[:n], p, s}
 	}
-	return buffer[T]{make([]T, n), p}
+	s := make([]T, n)
+	return buffer[T]{s, p, &s}
 }
 
 // release gives up a buffer, which then keeps nothing of the caller's alive.
@@ -51,11 +53,10 @@ func (b buffer[T]) release() {
 	if b.pool.pointers {
 		wipe(b.s)
 	}
-	s := b.s
-	b.pool.Put(&s)
+	b.pool.Put(b.box)
 }
 
-func poolOf(k kind) *pool {
+func poolOf(k poolKey) *pool {
 	p, ok := pools.Load(k)
 	if !ok {
 		p, _ = pools.LoadOrStore(k, &pool{pointers: holdsPointers(k.elem)})

@@ -1,4 +1,4 @@
-package stable
+package records
 
 import (
 	"github.com/bsort/bsort/internal/kernel"
@@ -13,10 +13,10 @@ type rankSample []int64
 func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
 	var size int
 	switch n := len(x); {
-	case n >= 128*BucketSample:
-		size = 4 * BucketSample
+	case n >= 128*bucketSample:
+		size = 4 * bucketSample
 	case n >= MinBuckets:
-		size = BucketSample
+		size = bucketSample
 	case n >= 4*sample.Small && forCommon:
 		size = sample.Small
 	default:
@@ -29,12 +29,12 @@ func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
 	for i, v := range picks {
 		ranks[i] = rank(v, r.codec.Float(), r.codec.Flip)
 	}
-	r.sortWords(ranks)
+	r.Sort(ranks, 1)
 	return ranks
 }
 
 // plans reports whether the sample is large enough to plan buckets from.
-func (ranks rankSample) plans() bool { return len(ranks) >= BucketSample }
+func (ranks rankSample) plans() bool { return len(ranks) >= bucketSample }
 
 // repeats reports whether a few ranks make up most of such a sample.
 func (ranks rankSample) repeats() bool {
@@ -45,12 +45,12 @@ func (ranks rankSample) repeats() bool {
 	for i, rank := range ranks[1:] {
 		different += kernel.Bit(rank != ranks[i])
 	}
-	return different <= len(ranks)/RanksPerDistinct
+	return different <= len(ranks)/ranksPerDistinct
 }
 
 // common returns a rank that makes up much of the sample, if there is one.
 func (ranks rankSample) common() (rank int64, ok bool) {
-	reach := len(ranks) * CommonPercent / 100
+	reach := len(ranks) * commonPercent / 100
 	for i, rank := range ranks[reach:] {
 		if rank == ranks[i] {
 			return rank, true

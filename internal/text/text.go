@@ -1,0 +1,99 @@
+// Package text sorts strings, byte slices and byte arrays in place, without allocating.
+//
+// Package refine finds the order of as many elements as the scratch memory has words for. A longer
+// slice is first partitioned down to such parts, as in multikey quicksort.
+package text
+
+import (
+	"unsafe"
+
+	"github.com/bsort/bsort/internal/partition"
+	"github.com/bsort/bsort/internal/permute"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/refine"
+	"github.com/bsort/bsort/internal/scratch"
+	"github.com/bsort/bsort/internal/team"
+)
+
+// An Element is sorted as its bytes are.
+type Element interface {
+	string | []byte | [4]byte | [6]byte | [8]byte | [12]byte | [16]byte | [20]byte | [24]byte | [28]byte | [32]byte | [48]byte | [64]byte
+}
+
+// A Sorter sorts one slice.
+type Sorter[E Element] struct {
+	Engine     *refine.Engine
+	X          []E
+	Descending bool
+	Goal       *partition.Goal
+	// Work, if not nil, counts the bytes that are read, for tests.
+	Work *int
+}
+
+// textOf returns the bytes of an element. Only an array has the alignment of a byte.
+//
+//go:nocheckptr
+func textOf[E Element](p *E) string {
+	if unsafe.Alignof(*p) == 1 {
+		return unsafe.String((*byte)(unsafe.Pointer(p)), unsafe.Sizeof(*p))
+	}
+	return *(*string)(unsafe.Pointer(p))
+}
+
+// source returns the keys of the elements from start to end, as rows from 0.
+func (s *Sorter[E]) source(start, end int) refine.Text {
+	t := refine.NewText(s.X[start:end])
+	t.Inline, t.Descending, t.Work = unsafe.Alignof(s.X[0]) == 1, s.Descending, s.Work
+	return t
+}
+
+// SortShort sorts x in ascending order if it is very short, and reports whether it did. That spares
+// such a slice the making of a Sorter.
+func SortShort[E Element](x []E) bool {
+	if len(x) <= maxInserted {
+		insert(x)
+	}
+	return len(x) <= maxInserted
+}
+
+// Sort sorts X, or as much of it as the goal asks for. With several workers, nothing that s points
+// to may be on the stack.
+func (s *Sorter[E]) Sort(workers int) {
+	all := part{end: len(s.X), budget: maxBadSteps}
+	switch {
+	case s.usePresorted():
+	case len(s.X) <= 32: // clearing room for more would take as long as the sort
+		var words [32]int64
+		s.refine(all, raw.Hide(words[:]))
+	case len(s.X) <= 256:
+		var words [256]int64
+		s.refine(all, raw.Hide(words[:]))
+	case workers > 1:
+		sortParallel(*s, all, workers)
+	default:
+		scratch.With(func(a scratch.Arena) { s.sortPart(all, raw.View[int64](a), nil) })
+	}
+}
+
+func sortParallel[E Element](s Sorter[E], all part, workers int) {
+	queue := team.NewQueue[part](workers)
+	queue.Put(all)
+	team.Run(workers, func(int) {
+		for p := range queue.All() {
+			scratch.With(func(a scratch.Arena) { s.sortPart(p, raw.View[int64](a), queue) })
+		}
+	})
+}
+
+// refine sorts a part that has no more elements than there are words.
+func (s *Sorter[E]) refine(p part, words []int64) {
+	words, source := words[:p.len()], s.source(p.start, p.end)
+	r := refine.Sorter{Engine: s.Engine, Source: raw.HidePointer(&source), Words: words, RowBits: refine.Rows(words)}
+	var goal partition.Goal
+	if s.Goal != nil {
+		first, last := s.Goal.Within(p.start, p.end)
+		goal, r.Goal = partition.Goal{From: first - p.start, To: last + 1 - p.start}, raw.HidePointer(&goal)
+	}
+	raw.HidePointer(&r).Sort(0, len(words), refine.Cursor{Depth: p.depth})
+	permute.Apply(s.X[p.start:p.end], permute.ToSwaps(words))
+}

@@ -1,0 +1,20 @@
+//go:build linux || darwin || freebsd
+
+package timing
+
+import (
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// HasThreadTime reports whether trials can leave out the time for which other programs ran.
+const HasThreadTime = true
+
+func threadTime() time.Duration {
+	var t unix.Timespec
+	if unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &t) != nil {
+		return wallTime()
+	}
+	return time.Duration(t.Nano())
+}
