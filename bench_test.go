@@ -21,17 +21,17 @@ import (
 	"github.com/bsort/bsort/internal/timing"
 )
 
-// compete times the contestants in turn, a round for each iteration. It reports the
-// first one's median time, and how many times as long each of the others took.
-func compete[E number](b *testing.B, src timing.Source[E], contestants ...timing.Contestant[E]) {
-	times, err := timing.Race(src, max(b.N, 3), 0, contestants...)
-	if err != nil {
+// compete times the contestants in turn, a round for each iteration. It reports the first one's median
+// time, and how many times as long each of the others took.
+func compete[E number](b *testing.B, name string, n int, contestants ...timing.Contestant[E]) {
+	t := timing.NewTrial(timing.Pattern[E](name, timing.Exactly(n)), contestants...)
+	if err := t.Run(max(b.N, 3), 0); err != nil {
 		b.Fatal(err)
 	}
-	b.ReportMetric(times[0]*float64(src.N), "ns/op")
-	b.ReportMetric(times[0], "ns/elem")
+	b.ReportMetric(t.Time(0)*float64(n), "ns/op")
+	b.ReportMetric(t.Time(0), "ns/elem")
 	for i, c := range contestants[1:] {
-		b.ReportMetric(times[i+1]/times[0], "x-"+c.Name)
+		b.ReportMetric(t.Ratio(i+1), "x-"+c.Name)
 	}
 }
 
@@ -56,7 +56,7 @@ func benchmarkSort[E number](b *testing.B) {
 			prefix := fmt.Sprintf("type=%T/pattern=%s/n=%d/kernel=", E(0), name, n)
 			run := func(kernel string, sort func([]E)) {
 				b.Run(prefix+kernel, func(b *testing.B) {
-					compete(b, timing.Pattern[E](name, n), timing.Each(kernel, sort), stdSort[E]())
+					compete(b, name, n, timing.Each(kernel, sort), stdSort[E]())
 				})
 			}
 			for _, t := range tiers() {
@@ -82,107 +82,39 @@ func benchmarkTiers[E number](b *testing.B) {
 	var contestants []timing.Contestant[E]
 	for _, t := range tiers() {
 		sets := newBackEnd(t)
-		contestants = append(contestants, timing.Each(t.String(), func(x []E) { active = sets; Sort(x) }))
+		contestants = append(contestants, timing.Each(t.String(), Sort[[]E]))
+		contestants[len(contestants)-1].Before = func([]E) { active = sets }
 	}
 	for _, n := range []int{1000, 1_000_000} {
 		b.Run(fmt.Sprintf("type=%T/n=%d", E(0), n), func(b *testing.B) {
-			compete(b, timing.Pattern[E]("uniform", n), append(contestants, stdSort[E]())...)
+			compete(b, "uniform", n, append(contestants, stdSort[E]())...)
 		})
 	}
 }
 
-// keyPatterns are the inputs for the functions that build on Sort.
-var keyPatterns = []string{"uniform", "lognormal", "twenty", "two", "zeros", "sorted", "reversed", "tail", "nearly"}
-
-func eachKeyPattern(b *testing.B, n int, contestants ...timing.Contestant[int64]) {
-	for _, name := range keyPatterns {
-		b.Run("pattern="+name, func(b *testing.B) { compete(b, timing.Pattern[int64](name, n), contestants...) })
-	}
-}
-
-// finished checks a partial sort by sorting the stretch that it leaves unordered.
-func finished(c timing.Contestant[int64], finish func(x []int64)) timing.Contestant[int64] {
-	c.Check = func(x []int64, before check.Digest) error {
-		finish(x)
-		return check.Sorted(x, before)
-	}
+// byIndices times a function that returns the order of x, which is all of a batch.
+func byIndices(name string, order func(x []int64) []int) timing.Contestant[int64] {
+	var indices []int
+	c := timing.Each(name, func(x []int64) { indices = order(x) })
+	c.After = func(x []int64) { Permute(x, indices) }
 	return c
 }
 
-func BenchmarkSelect(b *testing.B) {
+// BenchmarkColumns times the stable sorts of a column beside sorting indices by comparison. The module in
+// the folder bench times the other functions.
+func BenchmarkColumns(b *testing.B) {
 	const n = 1_000_000
-	eachKeyPattern(b, n, finished(
-		timing.Each("Select", func(x []int64) { Select(x, n/2) }),
-		func(x []int64) { Sort(x[:n/2]); Sort(x[n/2+1:]) },
-	), stdSort[int64]())
-}
-
-func BenchmarkPartialSortDescending(b *testing.B) {
-	const k = 100
-	eachKeyPattern(b, 1_000_000, finished(
-		timing.Each("PartialSortDescending", func(x []int64) { PartialSortDescending(x, k) }),
-		func(x []int64) { SortDescending(x[k:]); slices.Reverse(x) },
-	), stdSort[int64]())
-}
-
-// byIndices times a function that returns the order of x.
-func byIndices(name string, order func(x []int64) []int) timing.Contestant[int64] {
-	var indices []int
-	return finished(timing.Each(name, func(x []int64) { indices = order(x) }), func(x []int64) {
-		old := slices.Clone(x)
-		for i, from := range indices {
-			x[i] = old[from]
-		}
-	})
-}
-
-func identity(n int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = i
-	}
-	return indices
-}
-
-func stdIndices() timing.Contestant[int64] {
-	return byIndices("slices.SortFunc", func(x []int64) []int {
-		indices := identity(len(x))
+	std := byIndices("slices.SortFunc", func(x []int64) []int {
+		indices := upTo(len(x) - 1)
 		slices.SortFunc(indices, func(i, j int) int { return cmp.Compare(x[i], x[j]) })
 		return indices
 	})
-}
-
-func BenchmarkArgSort(b *testing.B) {
-	eachKeyPattern(b, 1_000_000, byIndices("ArgSort", ArgSort), stdIndices())
-}
-
-func BenchmarkSortPairs(b *testing.B) {
-	eachKeyPattern(b, 1_000_000, timing.Each("SortPairs", func(x []int64) { SortPairs(x, identity(len(x))) }), stdIndices())
-}
-
-func BenchmarkSortByKey(b *testing.B) {
-	type record struct {
-		key     int64
-		_, _, _ int64
-	}
-	records := make([]record, 100_000)
-	contestant := func(name string, sort func()) timing.Contestant[int64] {
-		c := timing.Each(name, func([]int64) { sort() })
-		c.Convert = func(x []int64) { // keys into records, and out again
-			for i := range x {
-				x[i], records[i].key = records[i].key, x[i]
-			}
+	values := make([]int, n)
+	for _, c := range []timing.Contestant[int64]{byIndices("ArgSort", ArgSort), timing.Each("SortPairs", func(x []int64) { SortPairs(x, values) })} {
+		for _, name := range []string{"uniform", "twenty", "sorted", "nearly"} {
+			b.Run(c.Name+"/pattern="+name, func(b *testing.B) { compete(b, name, n, c, std) })
 		}
-		return c
 	}
-	eachKeyPattern(b, len(records),
-		contestant("SortByKey", func() { SortByKey(records, func(r record) int64 { return r.key }) }),
-		contestant("slices.SortFunc", func() { slices.SortFunc(records, func(a, b record) int { return cmp.Compare(a.key, b.key) }) }))
-}
-
-func BenchmarkSortParallel(b *testing.B) {
-	eachKeyPattern(b, 10_000_000,
-		timing.Each("SortParallel", func(x []int64) { SortParallel(x, 0) }), timing.Each("Sort", Sort[[]int64]))
 }
 
 // BenchmarkStopTheWorld reports how long the runtime waits to stop a sort of
@@ -196,7 +128,7 @@ func BenchmarkStopTheWorld(b *testing.B) {
 				pattern.Fill(x, "uniform", 1)
 				before := check.DigestOf(x)
 				done := make(chan struct{})
-				go func() { c.Sort(x, len(x)); close(done) }()
+				go func() { c.Sort(x, []int{len(x)}); close(done) }()
 				for running := true; running; {
 					select {
 					case <-done:
@@ -268,7 +200,7 @@ func benchmarkProposals[K keys.Key](b *testing.B, scalar, vector *kernel.Set[K])
 			sort(x, r)
 		})
 	}
-	compete(b, timing.Pattern[K]("uniform", 1_000_000),
+	compete(b, "uniform", 1_000_000,
 		timing.Each("Sort", Sort[[]K]),
 		timing.Each("0-paper", func(x []K) { reference.Sort(x, true) }),
 		bitSplits("1-cutoff", branching, scalar),

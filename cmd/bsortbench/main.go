@@ -1,11 +1,9 @@
-// Bsortbench shows what bsort gains over slices.Sort on this CPU, with built-in
-// inputs or with your own data. Run it with -h for details.
+// Bsortbench shows what bsort gains over package slices on this CPU, with built-in inputs or with
+// your own data. Run it with -h for details.
 package main
 
 import (
 	"cmp"
-	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -14,124 +12,103 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/tier"
 	"github.com/bsort/bsort/internal/timing"
 )
 
-const extensions = ".i8 .u8 .i16 .u16 .i32 .u32 .i64 .u64 .f32 .f64"
-
 const usage = `usage: bsortbench [file ...]
 
-Times bsort.Sort beside slices.Sort and checks every result. Without files it
-uses built-in inputs and takes a few seconds.
+Times bsort beside package slices and checks every result. Without files it uses
+built-in inputs and takes a few seconds. A file's extension says how it is read:
 
-A file is a raw little-endian array, as NumPy's tofile writes it. Its extension
-names the element type: ` + extensions + `
+  .txt .csv .tsv, or - for standard input
+      One value a line, or a table, of which each column is timed. A column is
+      int64, float64 or string, by its values. Cells may be quoted, and separated
+      by commas, semicolons or tabs. A title and a header are skipped, and so are
+      empty cells. At most 256 MiB.
+
+  ` + rawExtensions + `
+      A raw little-endian array of that type, as NumPy's tofile writes it. At most
+      2 GiB, or 256 MiB on a 32-bit system.
 
 Set BSORT_KERNEL to avx512, avx2, neon, scalar or generic to cap the kernel.
 `
 
-// A row is one comparison, ready to run.
-type row struct {
-	input, elem string
-	n           int
-	race        func() ([]float64, error) // slices.Sort, then bsort.Sort
-}
-
-func newRow[E pattern.Number](input string, src timing.Source[E]) row {
-	return row{input, fmt.Sprintf("%T", E(0)), src.N, func() ([]float64, error) {
-		return timing.Race(src, 3, 100*time.Millisecond,
-			timing.Each("slices.Sort", slices.Sort[[]E]), timing.Each("bsort.Sort", bsort.Sort[[]E]))
-	}}
-}
-
-func builtIn[E pattern.Number](name string, n int) row {
-	return newRow(name, timing.Pattern[E](name, n))
-}
-
-func builtIns() []row {
-	const million = 1_000_000
-	return []row{
-		builtIn[int]("uniform", 100), builtIn[int]("uniform", 10_000),
-		builtIn[uint8]("uniform", million), builtIn[int16]("uniform", million),
-		builtIn[uint32]("uniform", million), builtIn[uint64]("uniform", million),
-		builtIn[float32]("uniform", million), builtIn[float64]("uniform", million),
-		builtIn[float64]("normal", 100_000), builtIn[int64]("lognormal", 100_000),
-		builtIn[int64]("timestamps", 100_000), builtIn[int]("twenty", 100_000),
-		builtIn[int]("sorted", 100_000), builtIn[int]("tail", 100_000),
-	}
-}
-
-func load[E pattern.Number](path string) (row, error) {
-	x, err := timing.ReadColumn[E](path)
-	if err != nil {
-		return row{}, err
-	}
-	return newRow(filepath.Base(path), timing.Fixed(x)), nil
-}
-
-var loaders = map[string]func(path string) (row, error){
-	".i8": load[int8], ".u8": load[uint8], ".i16": load[int16], ".u16": load[uint16],
-	".i32": load[int32], ".u32": load[uint32], ".i64": load[int64], ".u64": load[uint64],
-	".f32": load[float32], ".f64": load[float64],
-}
-
 func main() {
-	if err := run(os.Args[1:], os.Stdout); err != nil {
+	if err := run(os.Args[1:], os.Stdin, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "bsortbench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(args []string, w io.Writer) error {
-	flags := flag.NewFlagSet("bsortbench", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
-		_, err = io.WriteString(w, usage)
-		return err
-	} else if err != nil {
-		return fmt.Errorf("%w; try -h", err)
+func run(args []string, stdin io.Reader, stdout io.Writer) error {
+	var paths []string
+	for i, arg := range args {
+		if arg == "--" {
+			paths = append(paths, args[i+1:]...)
+			break
+		}
+		switch name, _, _ := strings.Cut(strings.TrimLeft(arg, "-"), "="); {
+		case arg == "-" || !strings.HasPrefix(arg, "-"):
+			paths = append(paths, arg)
+		case name == "h" || name == "help":
+			_, err := io.WriteString(stdout, usage)
+			return err
+		case len(paths) > 0 && filepath.Ext(arg) != "": // after a file, a name may start with a hyphen
+			paths = append(paths, arg)
+		default:
+			return fmt.Errorf("unknown flag %s; try -h", arg)
+		}
 	}
 	if name := os.Getenv(tier.Env); name != "" && !slices.Contains(tier.Names, name) {
 		return fmt.Errorf("unknown %s %q; use one of %s", tier.Env, name, strings.Join(tier.Names, ", "))
 	}
 
 	var rows []row
-	for _, path := range flags.Args() {
-		loader, ok := loaders[filepath.Ext(path)]
-		if !ok {
-			return fmt.Errorf("%s: unknown extension; use one of %s", path, extensions)
-		}
-		r, err := loader(path)
+	var notes []string
+	for _, path := range paths {
+		more, said, err := load(path, stdin)
 		if err != nil {
-			return err
+			return fmt.Errorf("%s: %w", path, err)
 		}
-		rows = append(rows, r)
+		rows, notes = append(rows, more...), append(notes, said...)
 	}
-	if len(rows) == 0 {
+	if len(paths) == 0 {
 		rows = builtIns()
 	}
-	return report(w, rows)
+	return report(stdout, rows, notes)
 }
 
 // report prints each row as soon as it is measured.
-func report(w io.Writer, rows []row) error {
-	width := len("input")
+func report(w io.Writer, rows []row, notes []string) error {
+	width, measure := len("input"), "of this thread's CPU time"
 	for _, r := range rows {
-		width = max(width, len([]rune(r.input)))
+		width = max(width, utf8.RuneCountInString(r.input))
 	}
-	fmt.Fprintf(w, "CPU:    %s (%s/%s)\nkernel: %s\ntimes:  median ns per element\n\n",
-		cmp.Or(tier.CPU(), "unknown"), runtime.GOOS, runtime.GOARCH, bsort.Kernel())
-	fmt.Fprintf(w, "%-*s  %-7s  %10s  %11s  %10s  %8s\n", width, "input", "type", "n", "slices.Sort", "bsort.Sort", "speed-up")
+	if !timing.HasThreadTime {
+		measure = "of wall time; a busy machine inflates the speed-ups"
+	}
+	head := fmt.Sprintf("CPU:    %s (%s/%s)\nkernel: %s\ntimes:  median ns per element, %s\n\n",
+		cmp.Or(tier.CPU(), "unknown"), runtime.GOOS, runtime.GOARCH, bsort.Kernel(), measure)
+	if len(notes) > 0 {
+		head += strings.Join(notes, "\n") + "\n\n"
+	}
+	const line = "%-*s  %-8s  %10s  %8s  %8s  %8s\n"
+	if _, err := fmt.Fprintf(w, "%s"+line, head, width, "input", "type", "n", "slices", "bsort", "speed-up"); err != nil {
+		return err
+	}
 	for _, r := range rows {
-		t, err := r.race()
-		if err != nil {
+		t := r.trial
+		if err := t.Run(3, 100*time.Millisecond); err != nil {
 			return fmt.Errorf("%s: %w", r.input, err)
 		}
-		fmt.Fprintf(w, "%-*s  %-7s  %10d  %11.2f  %10.2f  %7.1fx\n", width, r.input, r.elem, r.n, t[0], t[1], t[0]/t[1])
+		if _, err := fmt.Fprintf(w, line, width, r.input, r.elem, r.lengths,
+			fmt.Sprintf("%.2f", t.Time(1)), fmt.Sprintf("%.2f", t.Time(0)), fmt.Sprintf("%.1fx", t.Time(1)/t.Time(0))); err != nil {
+			return err
+		}
 	}
 	return nil
 }
