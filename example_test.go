@@ -3,6 +3,7 @@ package bsort_test
 import (
 	"fmt"
 	"math"
+	"net"
 	"slices"
 	"time"
 
@@ -131,6 +132,78 @@ func ExampleSortParallel() {
 	bsort.SortParallel(hashes, 0)
 	fmt.Println(slices.IsSorted(hashes))
 	// Output: true
+}
+
+func ExampleSortBytes() {
+	addresses := []net.IP{net.ParseIP("192.0.2.10"), net.ParseIP("10.0.0.1"), net.ParseIP("192.0.2.9")}
+	bsort.SortBytes(addresses)
+	fmt.Println(addresses)
+	// Output: [10.0.0.1 192.0.2.9 192.0.2.10]
+}
+
+// Logs by host, and then newest first. An Order can be built once and shared.
+func ExampleOrder() {
+	type entry struct {
+		host string
+		at   time.Time
+	}
+	order := bsort.Asc(func(e entry) string { return e.host }).
+		Then(bsort.Desc(func(e entry) time.Time { return e.at }))
+
+	noon := time.Date(2026, 1, 1, 12, 0, 0, 0, time.UTC)
+	logs := []entry{{"web", noon}, {"db", noon}, {"web", noon.Add(time.Hour)}}
+	order.Sort(logs)
+	for _, e := range logs {
+		fmt.Println(e.host, e.at.Format(time.Kitchen))
+	}
+	// Output:
+	// db 12:00PM
+	// web 1:00PM
+	// web 12:00PM
+}
+
+// A leading bool key puts NaNs last. For nulls, it would test for nil.
+func ExampleOrder_nullsLast() {
+	x := []float64{2, math.NaN(), -1}
+	bsort.Asc(math.IsNaN).Then(bsort.Asc(func(v float64) float64 { return v })).Sort(x)
+	fmt.Println(x)
+	// Output: [-1 2 NaN]
+}
+
+// The top ten by score. Players who tie keep their order.
+func ExampleOrder_PartialSort() {
+	type player struct{ id, score int }
+	players := make([]player, 1000)
+	for i := range players {
+		players[i] = player{i, i * 37 % 250}
+	}
+	k := min(10, len(players))
+	bsort.Desc(func(p player) int { return p.score }).PartialSort(players, k)
+	fmt.Println(players[:k])
+	// Output: [{27 249} {277 249} {527 249} {777 249} {54 248} {304 248} {554 248} {804 248} {81 247} {331 247}]
+}
+
+// An Order of row numbers finds the rows with the greatest values, and moves no column.
+func ExampleOrder_PartialSort_argTopK() {
+	similarity := []float32{0.2, 0.9, 0.1, 0.7}
+	rows := []int{0, 1, 2, 3}
+	bsort.Desc(func(row int) float32 { return similarity[row] }).PartialSort(rows, 2)
+	fmt.Println(rows[:2])
+	// Output: [1 3]
+}
+
+// A column store sorts row numbers, and then permutes each column.
+func ExamplePermute() {
+	city := []string{"Oslo", "Lima", "Oslo", "Lima"}
+	year := []int{2021, 2024, 2025, 2020}
+	rows := []int{0, 1, 2, 3}
+	bsort.Asc(func(row int) string { return city[row] }).
+		Then(bsort.Desc(func(row int) int { return year[row] })).
+		Sort(rows)
+	bsort.Permute(city, rows)
+	bsort.Permute(year, rows)
+	fmt.Println(city, year)
+	// Output: [Lima Lima Oslo Oslo] [2024 2020 2025 2021]
 }
 
 func ExampleKernel() {

@@ -1,6 +1,7 @@
 package bsort
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -50,36 +51,34 @@ func FuzzParallel(f *testing.F) {
 	fuzz(f, 1.9*team.Grain, 6*team.Grain, func(s suite, in input) error { return s.parallel(in) })
 }
 
-// FuzzStrings takes every function through its plain Go path.
+// FuzzStrings mixes strings of the fuzzer's into a pattern, as strings, byte slices and arrays.
 func FuzzStrings(f *testing.F) {
-	f.Add("pear,fig,,fig,apple,\xff,Fig,é,b,a,zz,z,fig,y,x,w,v", uint8(5))
-	f.Add("", uint8(0))
-	f.Fuzz(func(t *testing.T, list string, place uint8) {
+	for i := range pattern.Texts {
+		f.Add("pear,fig,,fig,apple,\xff,Fig,é,b,a,zz,z,fig\x00", uint8(i), uint16(i*i*9))
+	}
+	f.Fuzz(func(t *testing.T, list string, turn uint8, length uint16) {
 		type name string
-		var x []name
-		for s := range strings.SplitSeq(list, ",") {
-			x = append(x, name(s))
-		}
-		up, k := slices.Sorted(slices.Values(x)), int(place)%len(x)
-		down := reversed(up)
-		for function, c := range map[string]struct {
-			f        func([]name)
-			want     []name
-			from, to int
-		}{
-			"Sort":                  {Sort[[]name], up, 0, len(x)},
-			"SortDescending":        {SortDescending[[]name], down, 0, len(x)},
-			"SortParallel":          {func(x []name) { SortParallel(x, 2) }, up, 0, len(x)},
-			"Select":                {func(x []name) { Select(x, k) }, up, k, k + 1},
-			"PartialSort":           {func(x []name) { PartialSort(x, k) }, up, 0, k},
-			"PartialSortDescending": {func(x []name) { PartialSortDescending(x, k) }, down, 0, k},
-		} {
-			got := slices.Clone(x)
-			if c.f(got); !slices.Equal(got[c.from:c.to], c.want[c.from:c.to]) || !slices.Equal(slices.Sorted(slices.Values(got)), up) {
-				t.Errorf("%s, k=%d: got %q", function, k, got)
+		x := pattern.MakeText(pattern.Texts[int(turn)%len(pattern.Texts)], int(length)%1000, uint64(length))
+		var names []name
+		for i, s := range strings.Split(list, ",") {
+			if names = append(names, name(s)); i < len(x) {
+				x[i*int(turn)%len(x)] += s
 			}
+			x = append(x, s)
 		}
-		if err := checkStableOn(x, slices.Equal[[]name]); err != nil {
+		if err := errors.Join(checkText(x, int(turn)), checkStableOn(x, slices.Equal), checkStrings(names, int(turn)%len(names))); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
+// FuzzOrder takes each byte of list as a key and its direction.
+func FuzzOrder(f *testing.F) {
+	for i := range len(rowKeys) {
+		f.Add([]byte{byte(i), byte(7 * i), byte(200 - i)}, uint16(i*i*7), uint64(i))
+	}
+	f.Fuzz(func(t *testing.T, list []byte, length uint16, seed uint64) {
+		if err := checkOrder(list[:min(len(list), 6)], makeRows(int(length)%3000, seed), int(seed>>8)); err != nil {
 			t.Error(err)
 		}
 	})

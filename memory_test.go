@@ -3,6 +3,7 @@
 package bsort
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"runtime"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 	"weak"
 
 	"github.com/bsort/bsort/internal/pattern"
@@ -42,6 +44,52 @@ func testNoAllocation[E number](t *testing.T) {
 	}
 }
 
+func TestTextDoesNotAllocate(t *testing.T) {
+	for _, n := range []int{10, 30, 200, 3000, 40_000} {
+		in, x, ids := pattern.MakeText("paths", n, 1), make([]string, n), make([][16]byte, n)
+		if allocs := testing.AllocsPerRun(1, func() {
+			for i, s := range in {
+				x[i] = s
+				copy(ids[i][:], s[len(s)-16:])
+			}
+			Select(x, n/2)
+			SortDescending(x[:n/2])
+			Sort(x)
+			SortBytes(ids)
+		}); allocs > 0 {
+			t.Errorf("n=%d: %v allocations", n, allocs)
+		}
+	}
+}
+
+// TestOrderMemory holds Order and Permute to the bytes that their docs state, with the pools empty.
+func TestOrderMemory(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	order, size := rowKeys[0].order[0].Then(Asc(func(r row) string { return r.name })).Then(Desc(func(r row) time.Time { return r.at })), raw.Size[row]()
+	for _, n := range []int{2, 64, 256, 20_000} {
+		in, back := makeRows(n, 1), reversed(upTo(n-1))
+		for _, c := range []struct {
+			name  string
+			bytes int
+			f     func([]row)
+		}{
+			{"Sort", (32 + size) * n, order.Sort},
+			{"PartialSort", (40 + size) * (10 + 128), func(x []row) { order.PartialSort(x, min(n, 10)) }},
+			{"Permute", (8 + size) * n, func(x []row) { Permute(x, back) }},
+		} {
+			x, want := slices.Clone(in), (c.bytes+32<<10)*min(n/257, 1)
+			runtime.GC()
+			runtime.GC()
+			if got := allocated(func() { c.f(x) }); got > want {
+				t.Errorf("%s, n=%d: %d bytes, want %d", c.name, n, got, want)
+			}
+			if copy(x, in); allocated(func() { c.f(x) }) > 0 {
+				t.Errorf("%s, n=%d: the second call allocated", c.name, n)
+			}
+		}
+	}
+}
+
 func TestStackArrayDoesNotEscape(t *testing.T) {
 	in := pattern.Make[float64]("normal", 700, 1)
 	want := [700]float64(slices.Sorted(slices.Values(in)))
@@ -64,40 +112,41 @@ func TestStackArrayDoesNotEscape(t *testing.T) {
 
 // TestStableMemory holds the stable sorts to the bytes that their docs state.
 func TestStableMemory(t *testing.T) {
-	testStableMemory[int32](t, 30_000)
-	testStableMemory[int64](t, 30_000)
-	if !testing.Short() {
-		testStableMemory[int64](t, 100_000)
-		testStableMemory[int32](t, 1_000_000)
-		testStableMemory[int64](t, 1_000_000)
+	testStableMemory(t, "paths", pattern.MakeText("paths", 30_000, 1))
+	for _, name := range []string{"uniform", "twenty", "zeros", "loguniform"} {
+		testStableMemory(t, name, pattern.Make[int32](name, 30_000, 1))
+		testStableMemory(t, name, pattern.Make[int64](name, 30_000, 1))
+		if !testing.Short() {
+			testStableMemory(t, name, pattern.Make[int64](name, 100_000, 1))
+			testStableMemory(t, name, pattern.Make[int32](name, 1_000_000, 1))
+			testStableMemory(t, name, pattern.Make[int64](name, 1_000_000, 1))
+		}
 	}
 }
 
-func testStableMemory[E number](t *testing.T, n int) {
+func testStableMemory[E cmp.Ordered](t *testing.T, name string, x []E) {
 	type record struct {
 		key E
 		_   [24]byte
 	}
 	const fixed = 64 << 10
-	for _, name := range []string{"uniform", "twenty", "zeros", "loguniform"} {
-		x, records, size := pattern.Make[E](name, n, 1), make([]record, n), raw.Size[record]()
-		for i, v := range x {
-			records[i].key = v
-		}
-		for _, c := range []struct {
-			name  string
-			bytes int
-			f     func()
-		}{
-			{"ArgSort", 9 + raw.Size[int]()%8, func() { ArgSort(x) }},
-			{"SortByKey", 16 + size, func() { SortByKey(records, func(r record) E { return r.key }) }},
-			{"SortPairs", 13 + size, func() { SortPairs(x, records) }},
-		} {
-			runtime.GC() // two collections empty the pools
-			runtime.GC()
-			if got := allocated(c.f); got > c.bytes*n+fixed {
-				t.Errorf("%s, %T, %s: %d bytes for %d elements, want %d each", c.name, x, name, got, n, c.bytes)
-			}
+	n, records, size := len(x), make([]record, len(x)), raw.Size[record]()
+	for i, v := range x {
+		records[i].key = v
+	}
+	for _, c := range []struct {
+		name  string
+		bytes int
+		f     func()
+	}{
+		{"ArgSort", 9 + raw.Size[int]()%8, func() { ArgSort(x) }},
+		{"SortByKey", 16 + size, func() { SortByKey(records, func(r record) E { return r.key }) }},
+		{"SortPairs", 13 + size, func() { SortPairs(x, records) }},
+	} {
+		runtime.GC() // two collections empty the pools
+		runtime.GC()
+		if got := allocated(c.f); got > c.bytes*n+fixed {
+			t.Errorf("%s, %T, %s: %d bytes for %d elements, want %d each", c.name, x, name, got, n, c.bytes)
 		}
 	}
 }

@@ -211,6 +211,32 @@ func TestStackShrinks(t *testing.T) {
 	})
 }
 
+// TestPointersSurviveTheCollector sorts strings and records whose only references are in the slice,
+// on stacks that grow and shrink, while the collector runs.
+func TestPointersSurviveTheCollector(t *testing.T) {
+	if runtime.GOARCH == "wasm" {
+		t.Skip("goroutines are not preempted")
+	}
+	order := Asc(func(r row) bool { return r.flag }).Then(Desc(func(r row) string { return r.name }))
+	whileCollecting(4, func(i int) {
+		for j, n := range []int{12, 30, 200, 3000, 30, 200} {
+			descend(10_000, func() {})
+			var stack [200]string
+			x := append(stack[:0], pattern.MakeText("paths", n, uint64(i))...)
+			rows, want := makeRows(n, uint64(i)), makeRows(n, uint64(i))
+			slices.SortStableFunc(want, order.Compare)
+			descend(20*j, func() {
+				Sort(x)
+				order.Sort(rows)
+			})
+			if !slices.Equal(x, slices.Sorted(slices.Values(pattern.MakeText("paths", n, uint64(i))))) ||
+				!slices.EqualFunc(rows, want, func(a, b row) bool { return *a.id == *b.id && a.name == b.name }) {
+				t.Errorf("n=%d: wrong", n)
+			}
+		}
+	})
+}
+
 // withoutSlots calls f while every scratch slot is taken.
 func withoutSlots(f func()) {
 	scratch.With(func(a scratch.Arena) {

@@ -199,7 +199,8 @@ func TestStackHoldsEveryBucket(t *testing.T) {
 }
 
 func TestBadArgumentsPanic(t *testing.T) {
-	x := []int{3, 1, 2}
+	const notPermutation = "bsort.Permute: order is not a permutation: "
+	x, byValue := []int{3, 1, 2}, Asc(func(v int) int { return v })
 	for want, f := range map[string]func(){
 		"bsort.Select: rank 3 out of range for length 3":                       func() { Select(x, 1, 3) },
 		"bsort.Select: rank -1 out of range for length 3":                      func() { Select(x, -1) },
@@ -211,6 +212,16 @@ func TestBadArgumentsPanic(t *testing.T) {
 		"bsort.SortPairs: keys and values overlap":                             func() { SortPairs(x[:2], x[1:]) },
 		"bsort.SortByKey: key is nil":                                          func() { SortByKey[[]int, int, int](x, nil) },
 		"bsort.SortByKeyDescending: key is nil":                                func() { SortByKeyDescending[[]int, int, int](nil, nil) },
+		"bsort.Asc: key is nil":                                                func() { Asc[int, int](nil) },
+		"bsort.Desc: key is nil":                                               func() { Desc[int, string](nil) },
+		"bsort.Order.ThenFunc: cmp is nil":                                     func() { byValue.ThenFunc(nil) },
+		"bsort.Order.PartialSort: k 4 out of range for length 3":               func() { byValue.PartialSort(x, 4) },
+		"bsort.Order.SortParallel: workers -2 is negative":                     func() { byValue.SortParallel(x, -2) },
+		"bsort.Permute: order has length 1 but x has length 3":                 func() { Permute(x, []int{0}) },
+		"bsort.Permute: x and order overlap":                                   func() { Permute(x, x) },
+		notPermutation + "order[2] is 1, which is out of range or repeated":    func() { Permute(x, []int{1, 0, 1}) },
+		notPermutation + "order[1] is 3, which is out of range or repeated":    func() { Permute(x, []int{1, 3, 0}) },
+		notPermutation + "order[2] is -1, which is out of range or repeated":   func() { Permute(x, []int{1, 0, -1}) },
 		"bsort.SortParallel: workers -1 is negative":                           func() { SortParallel(x, -1) },
 	} {
 		func() {
@@ -335,4 +346,65 @@ func TestFirstKeyIsAlwaysInOrder(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestPartitionMatchesTwin(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		testPartitions(t, &active.w16.kernels)
+		testPartitions(t, &active.w32.kernels)
+		testPartitions(t, &active.w64.kernels)
+	})
+}
+
+func testPartitions[K keys.Key](t *testing.T, k *kernel.Set[K]) {
+	testPartition(t, k, keys.Codec[K]{}, true, func(x []K, t K, steps int, state *kernel.PartitionState, _, _, _ K) int {
+		return k.Partition(x, t, steps, state)
+	})
+	for i, class := range []keys.Class{keys.Unsigned, keys.Float} {
+		if class == keys.Float && keys.Bits[K]() < 32 {
+			break
+		}
+		testPartition(t, k, keys.NewCodec[K](class, keys.Descending), false, k.PartitionElements[i])
+		testPartition(t, k, keys.NewCodec[K](class, keys.Descending), true, k.PartitionEncoding[i])
+	}
+}
+
+// testPartition also moves the slice at every pause, as a growing stack would.
+func testPartition[K keys.Key](t *testing.T, k *kernel.Set[K], c keys.Codec[K], encodes bool,
+	partition func([]K, K, int, *kernel.PartitionState, K, K, K) int,
+) {
+	stride := 1
+	if testing.Short() && c != (keys.Codec[K]{}) {
+		stride = 7 // the loop is that of the plain kernel
+	} else if testing.Short() && keys.Bits[K]() == 16 {
+		stride = 3
+	}
+	regions := []guard.Region{guard.New(t, 8<<10), guard.New(t, 8<<10)}
+	state := &guard.Place(guard.New(t, 1<<10), make([]kernel.PartitionState, 1), true)[0]
+	for n := k.MaxNetwork + 1; n <= max(700, 2*k.MaxNetwork); n += stride {
+		x := pattern.Make[K]([]string{"uniform", "extremes", "sorted", "reversed"}[n%4], n, 1)
+		for i, threshold := range []K{x[n/2], x[n/5], keys.Min[K](), keys.Max[K]()} {
+			want := slices.Clone(x)
+			kernel.Encode(want, c.Neg, c.Flip, c.Add)
+			wantLow := partitionGeneric(want, threshold, n, new(kernel.PartitionState))
+			got, low, steps, calls := x, -1, []int{n, 1, 100}[(n+i)%3], 0
+			for state[0], state[1] = 0, 0; low < 0; calls++ {
+				got = guard.Place(regions[calls%2], got, (calls+n/4)%2 == 0)
+				low = partition(got, threshold, steps, state, c.Neg, c.Flip, c.Add)
+			}
+			if !encodes {
+				kernel.Encode(got, c.Neg, c.Flip, c.Add)
+			}
+			if low != wantLow || check.DigestOf(got[:low]) != check.DigestOf(want[:low]) || check.DigestOf(got) != check.DigestOf(want) {
+				t.Fatalf("%T, n=%d, threshold %d, steps %d: wrong partition at %d, want %d", threshold, n, threshold, steps, low, wantLow)
+			}
+			if slices.ContainsFunc(want[:low], func(v K) bool { return v > threshold }) ||
+				slices.ContainsFunc(want[low:], func(v K) bool { return v <= threshold }) {
+				t.Fatalf("n=%d: the twin is wrong", n)
+			}
+			if most := steps + 8*k.Lanes; calls*most < n-32*k.Lanes {
+				t.Fatalf("n=%d: %d calls of %d steps are too few", n, calls, steps)
+			}
+		}
+	}
 }

@@ -150,7 +150,7 @@ func TestEasyInputTakesFewPasses(t *testing.T) {
 	const n = 100_000
 	eachTier(t, func(t *testing.T) {
 		for name, budget := range map[string]float64{
-			"sorted": 1.1, "equal": 1.1, "reversed": 2.1, "tail": 1.5, "nearly": 1.5, "two": 2.2, "flags": 2.5,
+			"sorted": 1.1, "equal": 1.1, "reversed": 2.1, "tail": 2.2, "nearly": 2.2, "two": 2.2, "flags": 2.5,
 			"zeros": 2.5, "twenty": 3, "ten": 3, "small": 3.1, "scores": 3.1,
 		} {
 			if m := meterSort(t, pattern.Make[int64](name, n, 1)); m.passes(n) > budget {

@@ -10,7 +10,6 @@ import "C"
 import (
 	"unsafe"
 
-
 	"github.com/bsort/bsort"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"

@@ -61,10 +61,11 @@ func TestSort(t *testing.T) {
 	})
 }
 
+// TestEstimateDistinct allows more error upwards, since the estimate provides for a tail that is not there.
 func TestEstimateDistinct(t *testing.T) {
 	for _, values := range []int{10, 300, 3000} {
 		got := estimateDistinct(among(rand.New(rand.NewPCG(1, 2)), 200_000, values), kerneltest.Arena(t, scratch.Size))
-		if got < values*2/3 || got > values*3 {
+		if got < values*2/3 || got > values*4 {
 			t.Errorf("estimated %d of %d values", got, values)
 		}
 	}

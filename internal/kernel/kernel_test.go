@@ -58,6 +58,9 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	if keys.Bits[K]() >= 16 {
 		tests["tiny"], tests["network"], tests["merge"] = b.tiny, b.network, b.merge
 	}
+	if keys.Bits[K]() == 64 {
+		tests["textDigits"] = b.textDigits
+	}
 	if b.k.MaxList > 0 {
 		tests["extractList"] = b.extractList
 	}

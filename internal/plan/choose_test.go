@@ -94,6 +94,9 @@ func TestPivots(t *testing.T) {
 		if p := plain(uniform, plan.Wanted{First: n / 10, Last: n / 10}); p.Method != plan.Select || p.Key > -1<<61 {
 			t.Errorf("%v: got %+v for the tenth percentile", tr, p)
 		}
+		if p := plain(uniform[:600], plan.Wanted{First: 300, Last: 300}); tr == tier.AVX512 && p.Method != plan.Quickselect {
+			t.Errorf("%v: got %+v for the median of a short slice", tr, p)
+		}
 		if p := plain(uniform, plan.Wanted{Last: 9}); p.Method != plan.TopK || p.Values != 10 {
 			t.Errorf("%v: got %+v for the first ten", tr, p)
 		}

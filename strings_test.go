@@ -1,0 +1,183 @@
+package bsort
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"unsafe"
+
+	"github.com/bsort/bsort/internal/guard"
+	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/team"
+)
+
+// checkStrings takes x through every function that accepts strings in place, with k as the rank.
+func checkStrings[E ~string](x []E, k int) error {
+	up := slices.Sorted(slices.Values(x))
+	down, end := reversed(up), min(k+1, len(x))
+	for _, c := range []struct {
+		name     string
+		f        func([]E)
+		want     []E
+		from, to int
+	}{
+		{"Sort", Sort[[]E], up, 0, len(x)},
+		{"SortDescending", SortDescending[[]E], down, 0, len(x)},
+		{"SortParallel", func(x []E) { SortParallel(x, 3) }, up, 0, len(x)},
+		{"Select", func(x []E) { Select(x, []int{k, k / 2}[:2*(end-k)]...) }, up, k, end},
+		{"PartialSort", func(x []E) { PartialSort(x, k) }, up, 0, k},
+		{"PartialSortDescending", func(x []E) { PartialSortDescending(x, k) }, down, 0, k},
+	} {
+		got := slices.Clone(x)
+		c.f(got)
+		slices.Sort(got[:c.from])
+		if slices.Sort(got[c.to:]); strings.HasSuffix(c.name, "Descending") {
+			slices.Reverse(got[c.to:])
+		}
+		if !slices.Equal(got, c.want) {
+			return fmt.Errorf("%s is wrong, with k=%d", c.name, k)
+		}
+	}
+	return nil
+}
+
+// checkBytes sorts x as byte slices, with nil for some empty ones, and cut or padded to arrays of one size.
+func checkBytes(x []string, size int) error {
+	var got [][]byte
+	for i, s := range x {
+		if got = append(got, []byte(s)); s == "" && i%2 == 0 {
+			got[i] = nil
+		}
+	}
+	if SortBytes(got); !slices.EqualFunc(got, slices.Sorted(slices.Values(x)), func(b []byte, s string) bool { return string(b) == s }) {
+		return errors.New("SortBytes is wrong on slices")
+	}
+	type uuid [16]byte
+	return []func([]string) error{
+		checkArrays[[4]byte], checkArrays[[6]byte], checkArrays[[8]byte], checkArrays[[12]byte], checkArrays[uuid], checkArrays[[20]byte],
+		checkArrays[[24]byte], checkArrays[[28]byte], checkArrays[[32]byte], checkArrays[[48]byte], checkArrays[[64]byte],
+	}[size%11](x)
+}
+
+func checkArrays[E Bytes](x []string) error {
+	got, size := make([]E, len(x)), raw.Size[E]()
+	want := make([][]byte, len(x))
+	for i, s := range x {
+		array := raw.View[byte](got[i : i+1])
+		copy(array, s)
+		want[i] = slices.Clone(array)
+	}
+	slices.SortFunc(want, bytes.Compare)
+	if SortBytes(got); !bytes.Equal(raw.View[byte](got), slices.Concat(want...)) {
+		return fmt.Errorf("SortBytes is wrong on arrays of %d bytes", size)
+	}
+	return nil
+}
+
+func checkText(x []string, turn int) error {
+	return errors.Join(checkStrings(x, turn*7919%max(len(x), 1)), checkBytes(x, turn))
+}
+
+func TestStrings(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for i, name := range pattern.Texts {
+			for j, n := range upTo(18, 32, 33, 64, 100, 256, 257, 1500, 40_000) {
+				turn := i + j + int(active.tier)
+				if skip(turn, n) || n > 2000 && turn%3 != 0 {
+					continue
+				}
+				x := pattern.MakeText(name, n, uint64(turn))
+				if err := errors.Join(checkText(x, turn), checkStableOn(x[:min(n, 5000)], slices.Equal)); err != nil {
+					t.Fatalf("%s, n=%d: %v", name, n, err)
+				}
+			}
+		}
+	})
+}
+
+// TestLongArrays has more arrays of each size than the scratch memory has words for.
+func TestLongArrays(t *testing.T) {
+	for size := range 11 {
+		if name := pattern.Texts[size%4]; !skip(size, 4000) {
+			if err := checkBytes(pattern.MakeText(name, 34_000, 1), size); err != nil {
+				t.Errorf("%s: %v", name, err)
+			}
+		}
+	}
+}
+
+func TestParallelStrings(t *testing.T) {
+	for i, name := range []string{"paths", "few", "edges"} {
+		if x := pattern.MakeText(name, 3*team.Grain, 1); !skip(i, len(x)) {
+			want := slices.Sorted(slices.Values(x))
+			if SortParallel(x, 3); !slices.Equal(x, want) {
+				t.Errorf("%s: not sorted", name)
+			}
+		}
+	}
+}
+
+func TestStringsWithLongPrefix(t *testing.T) {
+	prefix := strings.Repeat("ab\x00\xff", 25_000)
+	x := pattern.MakeText("edges", 40, 1)
+	for i := range x {
+		x[i] = prefix[:len(prefix)-i%3] + x[i]
+	}
+	eachTier(t, func(t *testing.T) {
+		if err := errors.Join(checkText(x, 3), checkStableOn(x, slices.Equal)); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
+// TestGuardPagesOfStrings sorts strings that start or end at an inaccessible page, and arrays that do.
+func TestGuardPagesOfStrings(t *testing.T) {
+	texts, arrays := guard.New(t, 4096), guard.New(t, 32<<10)
+	eachTier(t, func(t *testing.T) {
+		for _, name := range []string{"random", "few"} {
+			page := texts.Bytes
+			copy(page, strings.Repeat(strings.Join(pattern.MakeText(name, 2, 2), "a"), len(page)))
+			copy(page[len(page)-150:], page)
+			var x []string
+			for n := range 150 {
+				x = append(x, unsafe.String(&page[0], n), unsafe.String(&page[len(page)-1-n], n+1))
+			}
+			for _, n := range []int{2, 16, 30, 300} {
+				if err := errors.Join(checkStrings(x[:n], n/2), checkStableOn(x[:n], slices.Equal)); err != nil {
+					t.Error(err)
+				}
+				for _, atEnd := range []bool{false, true} {
+					ids := guard.Place(arrays, raw.View[[6]byte](page)[:n], atEnd)
+					if SortBytes(ids); !slices.IsSortedFunc(ids, func(a, b [6]byte) int { return bytes.Compare(a[:], b[:]) }) {
+						t.Errorf("%d arrays are not sorted", n)
+					}
+				}
+			}
+		}
+	})
+}
+
+// TestSortedTextIsOnlyRead would fault on a write. The strings stay alive in their first slice.
+func TestSortedTextIsOnlyRead(t *testing.T) {
+	region := guard.New(t, 32<<10)
+	for _, n := range []int{2, 5, 16, 17, 200, 2000} {
+		want := slices.Sorted(slices.Values(pattern.MakeText("edges", n, 1)))
+		x := guard.Place(region, want, false)
+		region.ReadOnly(func() {
+			Sort(x)
+			Asc(func(s string) string { return s }).Sort(x)
+		})
+		if !slices.Equal(x, want) {
+			t.Errorf("n=%d: changed", n)
+		}
+		ids := guard.Place(region, make([][16]byte, n), false)
+		for i := range ids {
+			copy(ids[i][:], want[i])
+		}
+		region.ReadOnly(func() { SortBytes(ids) })
+	}
+}
