@@ -1,14 +1,15 @@
-// Package bsort sorts integers and floats in place, several times faster than
-// package slices and in the same order.
+// Package bsort sorts numbers, strings, byte arrays and records, several times
+// faster than package slices and in the same order.
 //
-// [Sort] replaces [slices.Sort]. [Select] and [PartialSort] do only the work
-// that percentiles and top-k lists need. [ArgSort], [SortPairs] and [SortByKey]
-// put records in order of a key, stably. [SortParallel] uses several cores.
+// [Sort] replaces [slices.Sort], and [SortBytes] sorts UUIDs, hashes and byte
+// slices. [Select] and [PartialSort] do only the work that percentiles and top-k
+// lists need. [ArgSort], [SortPairs] and [SortByKey] put records in order of one
+// key, and an [Order] by several, stably. [SortParallel] uses several cores.
 //
 // The algorithm is bsort, Benjamín Guzmán's binary quicksort for signed and
 // floating-point numbers, on vector kernels chosen at run time: see [Kernel].
 // Every integer and float type takes that path, named types included. Strings
-// are accepted everywhere, and sorted by comparison in plain Go.
+// and records are sorted by it too, a few bytes of their keys at a time.
 //
 // Any number of goroutines may call these functions on different slices.
 package bsort
@@ -24,12 +25,14 @@ import (
 
 // Sort sorts x in ascending order, the order of [slices.Sort].
 //
-// Among floats, NaNs of either sign come first and -0 precedes +0. Every bit
-// pattern is kept, and the result is the same bit for bit on every machine.
+// Among floats, NaNs come first and -0 precedes +0. The NaNs with a clear sign
+// bit lead, by rising payload, and then come the others, by falling payload. Every
+// bit pattern is kept, and the result is the same bit for bit on every machine.
 //
-// For numbers of w bits, Sort takes O(w*len(x)) time at worst, does not
-// allocate, and uses at most 256 KiB of scratch memory. If x is already in this
-// order, it is only read. Strings are passed to [slices.Sort].
+// For n numbers of w bits, Sort takes O(w*n) time at worst. For strings it takes
+// O(n log n), plus time for the bytes that tell them apart. It does not allocate,
+// and uses at most 256 KiB of scratch memory, or twice that for strings. If x is
+// already in this order, NaNs and zeros included, it is only read.
 func Sort[S ~[]E, E cmp.Ordered](x S) {
 	sortOrdered(x, keys.Ascending, nil)
 }
@@ -59,7 +62,7 @@ func SortTotalOrderDescending[S ~[]E, E ~float32 | ~float64](x S) {
 // The best tier that the CPU supports is chosen when the program starts. Setting
 // the environment variable BSORT_KERNEL to one of these names caps the choice;
 // any other value is ignored. GODEBUG settings such as cpu.avx2=off and the
-// purego build tag are honoured too.
+// purego build tag are honoured too, as is noasm, which means the same.
 func Kernel() string {
 	return active.tier.String()
 }
@@ -75,8 +78,8 @@ const maxRanks = 64
 // Ranks may come in any order and may repeat. Select panics, before it moves
 // anything, if one is outside 0 to len(x)-1.
 //
-// For numbers it takes linear time at worst and does not allocate. Strings are
-// simply sorted.
+// For numbers it takes linear time at worst, and for strings no more than Sort
+// does at worst. It does not allocate.
 func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
 	g := partition.Goal{From: len(x), Ranks: raw.Hide(ranks)}
 	for _, rank := range ranks {
@@ -98,7 +101,8 @@ func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
 // and the others after them in unspecified order. It panics, before it moves
 // anything, if k is outside 0 to len(x).
 //
-// Its worst case and memory are those of Sort. Strings are simply sorted.
+// Its worst case and memory are those of Sort. It may write to x unless all of x
+// is in order.
 func PartialSort[S ~[]E, E cmp.Ordered](x S, k int) {
 	checkK("PartialSort", k, len(x))
 	if k > 0 {

@@ -12,7 +12,7 @@ import (
 )
 
 // fuzz grows a few numbers and bytes into a long structured input, so that the
-// splits and leaves are reached and not only the cutoff, and checks it on every
+// routes are reached and not only the cutoff, and checks it on every
 // tier. Lengths are spread logarithmically from shortest to longest.
 func fuzz(f *testing.F, shortest, longest float64, check func(suite, input) error) {
 	for i := range pattern.All {

@@ -73,8 +73,7 @@ func (o Order[E]) Compare(a, b E) int {
 // it is only read.
 //
 // Up to 256 elements need no allocation. Beyond that, Sort needs 16 bytes for each, 16 more if any
-// key is a string or a slice of bytes, and a copy of x. It pools that
-// memory for later calls.
+// key is a string or a slice of bytes, and a copy of x. It pools that memory for later calls.
 func (o Order[E]) Sort(x []E) { o.sort(x, len(x)) }
 
 // PartialSort leaves x[:k] as [Order.Sort] would, ties included, and the other elements after them in
@@ -93,7 +92,7 @@ func (o Order[E]) sort(x []E, k int) {
 	}
 }
 
-// SortParallel has the result of [Order.Sort], but works on up to so many goroutines, the caller's
+// SortParallel has the result of [Order.Sort], but works on up to workers goroutines, the caller's
 // included. Zero workers means [runtime.GOMAXPROCS]; a negative number panics. No goroutine outlives
 // the call. Its memory is that of Sort, and a little for each worker.
 func (o Order[E]) SortParallel(x []E, workers int) {

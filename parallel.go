@@ -21,7 +21,7 @@ import (
 )
 
 // SortParallel is like [Sort], with the same result bit for bit, but works on up
-// to so many goroutines, the caller's included. Zero workers means
+// to workers goroutines, the caller's included. Zero workers means
 // [runtime.GOMAXPROCS]; a negative number panics.
 //
 // Short slices and strings are sorted on the caller's goroutine, and no

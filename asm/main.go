@@ -37,7 +37,7 @@ var arches = map[string]arch{
 // A group is a family of kernels that shares a file, with the key sizes that
 // each tier has it for. A tier inherits the rest from the one below: AVX-512
 // has nothing to add to counting in tables, which scalar work bounds, or to bytes, and
-// needs no digit leaf at 16 lanes; NEON would partition two lanes no faster than the
+// needs no radix pass at 16 lanes; NEON would partition two lanes no faster than the
 // scalar kernel does.
 type group struct {
 	name  string

@@ -101,7 +101,7 @@ func prove(t *testing.T, net network.Network, m network.Model) {
 	}
 }
 
-// checkTrim checks that padding after so many rows saves steps and changes no result.
+// checkTrim checks that padding after the used rows saves steps and changes no result.
 func checkTrim(t *testing.T, net network.Network, m network.Model, used int) {
 	steps, output := net.Trim(used, m)
 	if len(steps) >= len(slices.Concat(net.Levels...)) {

@@ -249,7 +249,7 @@ func (v *vector) storeBothSides(x reg.Register, left, right machine.Reg, offset 
 	v.Op(machine.Sub, right, right, mask)
 }
 
-// passLeft moves left past so many vectors, or only past the valid bytes.
+// passLeft moves left past the given number of vectors, or only past the valid bytes.
 func (v *vector) passLeft(left, valid machine.Reg, vectors int) {
 	if valid != 0 {
 		v.Op(machine.Add, left, left, valid)

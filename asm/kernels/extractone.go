@@ -60,7 +60,7 @@ func (g *Gen) extractOneByMasks(start, read, write Reg) {
 	move("last")
 }
 
-// fetchBehind prefetches so many bytes for a loop that reads downwards.
+// fetchBehind prefetches the given number of bytes for a loop that reads downwards.
 func (g *Gen) fetchBehind(read Reg, bytes int) {
 	for line := 0; line < bytes; line += 64 {
 		g.Prefetch(At(read, -prefetchBlocks*minBlock-line))

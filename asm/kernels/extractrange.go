@@ -19,7 +19,7 @@ type rangeCounter struct {
 	keep   func(x, to, mask Reg)
 	add    func(counts Mem, sums []Vec)
 	sums   int
-	steps  int // so many blocks, and the last of all, cannot overflow a sum
+	steps  int // the most blocks that, with the last of all, cannot overflow a sum
 }
 
 // RangeExtractor emits the kernel that counts a few neighbouring values as it reads them.

@@ -180,7 +180,7 @@ func (g *Gen) reduce(op Op, size int, v Vec) Reg {
 	return r
 }
 
-// foldLanes applies op across the groups of so many bytes in v, and leaves the result in each.
+// foldLanes applies op across the parts of v that are group bytes long, and leaves the result in each.
 func (g *Gen) foldLanes(op Op, size, group int, v Vec) {
 	t := g.m.Vec()
 	defer g.m.FreeVec(t)

@@ -93,7 +93,7 @@ func bodiesOf(m Machine, n int) int {
 	return 4
 }
 
-// bodies sorts keys that fill so many rows whole, and at most used rows.
+// bodies sorts keys that fill at least "whole" rows and at most "used" rows.
 func (s *sorter) bodies(whole, used int) {
 	if s.bias != (Mem{}) {
 		far := fmt.Sprint("far", used)

@@ -2,7 +2,7 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// PrefixSort emits the steps of the tag leaf.
+// PrefixSort emits the steps that sort 64-bit keys by 32-bit tags, each a prefix above an index.
 func (g *Gen) PrefixSort() {
 	g.tag()
 	g.gather()

@@ -2,7 +2,7 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// RadixPass emits the steps of the digit leaf.
+// RadixPass emits the steps of a radix pass: digits, offsets, scatter and odd-even rounds.
 func (g *Gen) RadixPass() {
 	g.fact("MaxRounds", maxRounds)
 	if g.comparesFloats() {

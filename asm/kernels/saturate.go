@@ -55,7 +55,7 @@ func (g *Gen) packed(m Matcher, keys Mem, lo Vec, change func(Vec)) Vec {
 	})
 }
 
-// saturated packs into a new vector so many that lie end to end, each as read gives it.
+// saturated packs the given number of vectors, which lie end to end, into a new one, each as read gives it.
 func (g *Gen) saturated(m Matcher, at Mem, vectors int, read func(Mem) Vec) Vec {
 	if vectors == 1 {
 		return read(at)

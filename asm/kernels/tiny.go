@@ -28,7 +28,7 @@ func (g *Gen) tiny(m Coder) {
 	}
 }
 
-// tinyBody sorts the n elements at x in so many vectors. If they are in order, it writes nothing.
+// tinyBody sorts the n elements at x in the given number of vectors. If they are in order, it writes nothing.
 // Two vectors then store under an empty mask, since a branch would often be mispredicted.
 //
 // The loads start where x starts, and the stores end where x ends, so the padding is the smallest

@@ -27,7 +27,7 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 	x, tail, ramp, zero := g.Arg("x"), g.minus(g.Len("x"), all*g.lanes()), g.Table(m.Ramp(g.size)), g.constant(0)
 	reverse, zip, n, lanes := Const(m, g.size, func(i int) int { return g.lanes() - 1 - i }), m.Zipper(g.size), g.Reg(), g.constant(g.lanes())
 	place := func(row int) Mem { return At(x, (all+row)*bytes) }
-	// mayEnd reports whether a tail of so many rows may end in or before one. If so, it sets n to the
+	// mayEnd reports whether a tail that takes up to "of" rows may end in or before row. If so, it sets n to the
 	// number of its keys there.
 	mayEnd := func(row, of int) bool {
 		if of > 2 && row < of/2 {

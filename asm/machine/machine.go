@@ -312,10 +312,10 @@ type Coder interface {
 	StoreFirst(size int, m Mem, a Vec, n Reg)
 	// Compressor returns a function that stores the lanes of a that differ from value up to the
 	// address in to, which it moves down past them. It destroys a, and may fill the rest of
-	// a vector's room with value. If valid is not zero, only so many lanes count, fewer than
+	// a vector's room with value. If valid is not zero, only the first valid lanes count, fewer than
 	// all, and it fills nothing.
 	Compressor(size int, value Vec) func(a Vec, to, valid Reg)
-	// Replace turns old into new in so many vectors, and adds the number that it changed to
+	// Replace turns old into new in the given number of vectors, and adds the number that it changed to
 	// count. If a key is neither, it jumps to the label instead.
 	Replace(size int, at Mem, vectors int, old, new Vec, count Reg, label string)
 	// ReplaceLanes is Replace for the lanes of one vector whose bits are set in mask.
@@ -354,5 +354,5 @@ func (f Map) Apply(d, a Vec) Vec {
 // lanes up to the address in right, and moves both past them. It stores whole
 // vectors, so each side needs that much room.
 //
-// If valid is not zero there is one vector, of which only so many bytes count.
+// If valid is not zero there is one vector, of which only the first valid bytes count.
 type Partitioner func(vs []Vec, left, right, valid Reg)

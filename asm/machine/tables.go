@@ -11,7 +11,7 @@ func Lanes(size, n int, f func(i int) int) []byte {
 	return data
 }
 
-// PartitionOrders lists, for every mask of so many lanes, the lanes whose bit
+// PartitionOrders lists, for every mask of the given number of lanes, the lanes whose bit
 // is clear and then those whose bit is set.
 func PartitionOrders(lanes int) []int {
 	var order []int

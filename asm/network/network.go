@@ -58,7 +58,7 @@ type shape struct {
 }
 
 // New returns a network for a power of two of rows, at least two, of vectors of
-// so many bytes with lanes of the given size.
+// the given number of bytes, with lanes of the given size.
 func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
 	rowBits, laneBits := log2(rows), log2(bytes/size)
 	s := shape{size: size, laneBits: laneBits, placeBits: rowBits + laneBits}

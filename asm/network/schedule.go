@@ -11,7 +11,7 @@ func (s Step) Rows() []int {
 }
 
 // Schedule reorders steps, keeping the order of those that share a row, for a
-// machine with so many registers: it does all it can with the rows that it used
+// machine with the given number of registers: it does all it can with the rows that it used
 // last before it turns to others.
 func Schedule(steps []Step, registers int) (order []Step) {
 	steps = slices.Clone(steps)

@@ -170,7 +170,7 @@ func findSeparator(text, extension string) (separator rune, width int) {
 	return 0, 1
 }
 
-// split returns up to so many rows that are not empty, with the spaces around their cells removed.
+// split returns up to "most" rows that are not empty, with the spaces around their cells removed.
 func split(text string, separator rune, most int) (records []record, err error) {
 	add := func(cells []string, line int) {
 		for i := range cells {
@@ -236,7 +236,10 @@ func rowsAboveNumbers(records []record, width int) (above int, sure bool) {
 		}
 		// A stray word does not hide a header, but a few numbers among words do not show one.
 		if numbers := len(records) - first - texts; 4*texts < numbers && (first <= 1 || first < numbers) {
-			above, sure = max(above, first), true
+			// A stray in the first row of one column must not turn that row into a header.
+			if sure = true; above == 0 || first > 0 && first < above {
+				above = first
+			}
 		}
 	}
 	return above, sure

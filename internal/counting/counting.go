@@ -33,7 +33,7 @@ func Sort[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVector 
 	return ok
 }
 
-// tableSize returns the number of counters that histogram needs for so many values.
+// tableSize returns the number of counters that histogram needs for the given number of values.
 func tableSize(values int) int {
 	return max(1<<bits.Len(uint(values-1)), kernel.Tables*(maxCopiedCounters+stagger))
 }

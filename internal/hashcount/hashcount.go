@@ -21,7 +21,7 @@ const (
 	// probes cost up to a fifth.
 	slotsPerEntry = 8
 	// Once begun, hashing goes on down to minCopies copies of each key. It also allows one further
-	// probe for so many keys, which bounds the time lost to collisions.
+	// probe for every minCopies keys, which bounds the time lost to collisions.
 	minCopies = 4
 )
 
@@ -78,7 +78,7 @@ func (t *table[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena
 	return true
 }
 
-// forecast continues a growth from one number to another for so many more steps.
+// forecast continues a growth from one number to another for the given number of further steps.
 func forecast(from, to, steps int) float64 {
 	n, factor := float64(to), float64(to)/float64(from)
 	for range steps {

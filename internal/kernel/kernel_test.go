@@ -68,7 +68,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		tests["extractRange"] = b.extractRange
 	}
 	if b.k.Prefixes != nil {
-		tests["tag"] = b.tag
+		tests["prefixes"] = b.prefixes
 	}
 	if b.k.MergeOutliers != nil {
 		tests["mergeOutliers"] = b.mergeOutliers
@@ -128,7 +128,7 @@ func (b *bench[K]) keys(n int) []K {
 	return x
 }
 
-// steps returns n keys that lie up to so many steps of 1<<shift above lo.
+// steps returns n keys that lie up to steps times 1<<shift above lo.
 func (b *bench[K]) steps(lo K, shift int, steps uint64) []K {
 	x := make([]K, b.n)
 	for i := range x {

@@ -9,7 +9,7 @@ import (
 )
 
 // huddle brings keys so close together that some tiers compare them as floats, or else just too far
-// apart for that. They may lie at either extreme, and so many strays anywhere.
+// apart for that. They may lie at either extreme, and the given number of strays anywhere.
 func (b *bench[K]) huddle(x []K, strays int) {
 	unit := K(1) << (keys.Bits[K]() / 2)
 	normals := keys.Max[K]() - K(int64(keys.Max[K]())>>10) // how many positive ones a float of 64 bits has

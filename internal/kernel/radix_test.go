@@ -91,8 +91,8 @@ func (b *bench[K]) oddEven() {
 	}
 }
 
-// tag tests Gather too. Keys fall in both windows and on every side of them.
-func (b *bench[K]) tag() {
+// prefixes tests Gather too. Keys fall in both windows and on every side of them.
+func (b *bench[K]) prefixes() {
 	if b.n < 2*b.k.Lanes {
 		return
 	}

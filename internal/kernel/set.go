@@ -177,7 +177,7 @@ type Set[K keys.Key] struct {
 	Gather func(x, saved []K, tags []int32, places int32)
 }
 
-// VectorKeys returns how many of n keys VectorHistogram, ExtractDictionary or ExtractDictionary can take, in parts of MaxVectorKeys.
+// VectorKeys returns how many of n keys VectorHistogram or ExtractDictionary can take, in parts of MaxVectorKeys.
 func (s *Set[K]) VectorKeys(n int) int {
 	if s.AnyVectorKeys && n%MaxVectorKeys >= MinVectorKeys {
 		return n

@@ -10,7 +10,7 @@ import (
 //
 //   - Where s leaves a prefix, which may be empty: the length n that they share if s leaves it downwards
 //     or not at all, and 2*len(prefix)-n if it leaves upwards.
-//   - So many of the bytes after those n, at most 6, padded with zeros.
+//   - The given number of bytes after those n, at most 6, padded with zeros.
 //   - In three bits, how many bytes s had left, up to one more than were taken. That tells "a" from
 //     "a\x00", and a string that ends here from one that goes on.
 //

@@ -121,7 +121,7 @@ func comparing(p *Profile, width int, r *Range, s *sample.Stats) Plan {
 	return Plan{Method: Split, Key: s.Pivot(s.Size() / 2)}
 }
 
-// narrowest returns the least width of key that can take so many steps.
+// narrowest returns the least width of key that can hold the numbers from 0 to steps.
 func narrowest(steps uint64) int {
 	switch {
 	case steps <= math.MaxUint16:

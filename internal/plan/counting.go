@@ -71,7 +71,7 @@ func denseRange(r *Range, s *sample.Stats, most int) Plan {
 func (p *Profile) maxCounters(n int) uint64 { return uint64(n) * uint64(p.CountersPer8Keys) / 8 }
 
 // counts reports whether a histogram is the fastest sort for n keys like those of s, were they to
-// take so many steps.
+// span the given number of steps.
 func (p *Profile) counts(n int, steps uint64, s *sample.Stats) bool {
 	const most = 1 << 16 // counters that the scratch memory holds
 	return steps < min(p.maxCounters(n), most) && (steps < uint64(p.MaxVectorValues) || !s.Collides(p.MinTableValues))

@@ -80,7 +80,7 @@ func (p *Pass[K]) divide(width uint64) {
 }
 
 // bend takes the digit from the logarithm of integers, or from the value of floats, if that crowds
-// at most so many places. It reports whether it did.
+// at most "most" places. It reports whether it did.
 func (p *Pass[K]) bend(s *[sample.Small]K, floats bool, zero K, most int) bool {
 	c := kernel.Curve[K]{Shape: kernel.Log, Origin: p.lo, Drop: p.curve.Drop}
 	if floats {

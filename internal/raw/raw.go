@@ -78,6 +78,7 @@ func Overlap[A, B any](a []A, b []B) bool {
 // never is false, which the compiler cannot know.
 var never bool
 
+//lint:ignore U1000 Only escape analysis reads it.
 var sink any
 
 // Escape makes escape analysis put what p points to on the heap.

@@ -29,7 +29,7 @@ type buckets[K keys.Key] struct {
 	next [2*maxSplitters + 2]int
 }
 
-// newBuckets plans about so many buckets from a sample that is not empty.
+// newBuckets plans a number of buckets near parts, from a sample that is not empty.
 func newBuckets[K keys.Key](r *ranking[K], ranks rankSample, parts int) *buckets[K] {
 	size := len(ranks)
 	b := &buckets[K]{ranking: *r, lo: ranks[size/128], hi: ranks[size-1-size/128]}
@@ -66,7 +66,7 @@ func cell(rank, lo, hi int64, shift int) int {
 	return int(offset >> (shift & 63) % cells)
 }
 
-// count adds bucket numbers to the tally that open turns into places.
+// count adds bucket numbers to the counts that open turns into places.
 func (b *buckets[K]) count(numbers []uint8) {
 	for _, number := range numbers {
 		b.next[number]++

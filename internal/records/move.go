@@ -15,7 +15,7 @@ import (
 // value are fetched, and the processor follows from there.
 const group, ahead, prefetchBytes = 16, 64, 128
 
-// move sets each values[i] to what values[words[i]] was, on so many goroutines. It may overwrite
+// move sets each values[i] to what values[words[i]] was, on up to workers goroutines. It may overwrite
 // up to maxOnStack words. If no value has to move, it only reads them.
 //
 // Gathering from a copy is twice as fast as swapping in place. A few large values are swapped all the

@@ -13,7 +13,7 @@ import (
 const (
 	// maxInserted records are quicker to sort by insertion than by packed words.
 	maxInserted = 12
-	// Up to maxOnStack records need no memory but the stack's. Clearing room for so many would double
+	// Up to maxOnStack records need no memory but the stack's. Clearing room for that many would double
 	// the time of a sort of fewOnStack.
 	fewOnStack, maxOnStack = 32, 256
 )

@@ -81,7 +81,7 @@ func (t *table) packLimbs(s *refine.Sorter, start, end int, at refine.Cursor) re
 	}
 }
 
-// findsTie reports whether some words are seen to share their digits, which have so many bits. The
+// findsTie reports whether some words are seen to share their digits, which are digitBits wide. The
 // sample is large enough to show a tie if most rows have one.
 func (t *table) findsTie(s *refine.Sorter, start, end, digitBits int) bool {
 	n := end - start
@@ -150,7 +150,7 @@ func (t *table) eachInShares(s refine.Sorter, start, end int, st step, workers i
 	return all
 }
 
-// sort fills words with the first so many rows in order, as far as a goal asks. ranks is as long, and
+// sort fills words with the first len(words) rows in order, as far as a goal asks. ranks is as long, and
 // so is texts if any key is text.
 func (t *table) sort(e *refine.Engine, words []int64, goal *partition.Goal, workers int) {
 	if t.texts != nil {

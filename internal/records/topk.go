@@ -16,7 +16,7 @@ import (
 const (
 	// Up to one record in topKShare, filtering for the first few beats ordering them all.
 	topKShare = 16
-	// The filter reads the ranks of topKBlock records at a time, and finds at least so many candidates
+	// The filter reads the ranks of topKBlock records at a time, and finds at least as many candidates
 	// between two sorts.
 	topKBlock = 128
 )

@@ -18,7 +18,7 @@ import (
 
 // An Engine is the numeric sort that rows are ordered with.
 type Engine struct {
-	// Sort sorts words on so many goroutines.
+	// Sort sorts words on up to workers goroutines.
 	Sort    func(words []int64, workers int)
 	Kernels *kernel.Set[int64]
 }

@@ -34,7 +34,7 @@ type Picker struct {
 	jitter         uint16
 }
 
-// NewPicker returns a picker of so many places among n, which are no more than n.
+// NewPicker returns a picker of the given number of places among n. That number is at most n.
 func NewPicker(places, n int) Picker { return Picker{0, n / places, uint16(n)} }
 
 // Place returns the current place.
@@ -86,7 +86,7 @@ func (s *Stats) Ties() int { return len(s.Keys) - s.Distinct }
 // estimates how much of the range holds the sample's values.
 func (s *Stats) Covered() int { return s.Ties() + s.Repeated }
 
-// Collides reports whether two keys are equal more often than they would be among so many
+// Collides reports whether two keys are equal more often than they would be among the given number of
 // equally likely values. A single tie may be chance, and does not count.
 func (s *Stats) Collides(values int) bool {
 	if s.Ties() < 2 {
@@ -108,7 +108,7 @@ func (s *Stats) Span() uint64 { return uint64(s.Keys[len(s.Keys)-1] - s.Keys[0])
 // Steps returns Span without the Shared bits.
 func (s *Stats) Steps() uint64 { return s.Span() >> s.Shared() }
 
-// Percentile returns the key that so many percent of the keys precede.
+// Percentile returns the key that the given percentage of the keys precede.
 func (s *Stats) Percentile(percent int) int64 { return s.Keys[len(s.Keys)*percent/100] }
 
 // Pivot is the function of that name, for the sample's keys.

@@ -28,7 +28,7 @@ var (
 		atomic.Bool
 		_ [2*Align - 4]byte
 	}
-	// Searches start at so many different slots: enough to keep cores apart,
+	// A search starts at one of the first "starts" slots: enough to keep cores apart,
 	// and few enough to find one's memory in the cache.
 	starts = uint32(min(2*runtime.NumCPU(), slots))
 )

@@ -16,7 +16,7 @@ type Queue[T any] struct {
 	hungry  atomic.Bool
 }
 
-// NewQueue returns a queue for so many workers, each of which must range over All.
+// NewQueue returns a queue for the given number of workers, each of which must range over All.
 func NewQueue[T any](workers int) *Queue[T] {
 	q := &Queue[T]{workers: workers}
 	q.wake.L = &q.mu

@@ -144,7 +144,7 @@ func sum(lengths []int) (total int) {
 	return total
 }
 
-// Run times every contestant in at least so many more rounds, and goes on until the budget is spent.
+// Run times every contestant in at least the given number of further rounds, and goes on until the budget is spent.
 func (t *Trial) Run(rounds int, budget time.Duration) error {
 	for start := time.Now(); rounds > 0 || time.Since(start) < budget; rounds-- {
 		times, err := t.round(t.rand)
