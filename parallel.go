@@ -24,7 +24,7 @@ import (
 // to workers goroutines, the caller's included. Zero workers means
 // [runtime.GOMAXPROCS]; a negative number panics.
 //
-// Short slices and strings are sorted on the caller's goroutine, and no
+// Short slices are sorted on the caller's goroutine, and no
 // goroutine outlives the call. The sort is in place; it allocates a little for
 // each worker, and each uses the scratch memory of one Sort.
 func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {

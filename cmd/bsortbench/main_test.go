@@ -25,6 +25,13 @@ func file(t *testing.T, name, data string) string {
 	return path
 }
 
+func TestStrayInFirstRowIsNoHeader(t *testing.T) {
+	got, err := readTable([]byte("a,b\n1,#DIV/0!\n2,5\n3,6\n4,7\n5,8\n6,9\n"), ".csv")
+	if err != nil || !slices.Equal(got.columns[0].integers, []int64{1, 2, 3, 4, 5, 6}) || got.columns[1].note == "" {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
 func TestFiles(t *testing.T) {
 	const ages = "\x03\x00\xff\xff\x00\x01"
 	if x, err := timing.DecodeColumn[int16]([]byte(ages)); err != nil || !slices.Equal(x, []int16{3, -1, 256}) {

@@ -10,9 +10,6 @@ import (
 	"github.com/bsort/bsort/internal/plan"
 )
 
-// maxBlocks is the most blocks, each as long as the largest network, that Sort takes.
-const maxBlocks = 16
-
 // Sort sorts up to p.MaxBlocks elements in the order of c. It needs no scratch memory.
 func Sort[K keys.Key](k *kernel.Set[K], p *plan.Profile, x []K, c keys.Codec[K]) {
 	switch {

@@ -15,6 +15,9 @@ import (
 	"github.com/bsort/bsort/internal/tier"
 )
 
+// maxBlocks is the most blocks, each as long as the largest network, that any profile gives to Sort.
+const maxBlocks = 16
+
 func TestSort(t *testing.T) {
 	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
 		testSort[int16](t, tr)

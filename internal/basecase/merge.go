@@ -10,7 +10,7 @@ import (
 	"github.com/bsort/bsort/internal/scratch"
 )
 
-// blockSort sorts up to maxBlocks blocks in the order of c, in a time that does not depend on the keys.
+// blockSort sorts a few blocks in the order of c, in a time that does not depend on the keys.
 // The largest network sorts each block, and runs of blocks are then merged bitonically. Just two
 // blocks are merged where they lie, if the tier can do that.
 func blockSort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {

@@ -19,7 +19,7 @@ type part[K keys.Key] struct {
 	top    K     // a bound on them
 }
 
-// Quicksort puts the wanted places of up to maxBlocks blocks in the order of c. It partitions until each
+// Quicksort puts the wanted places of a few blocks in the order of c. It partitions until each
 // part fits a network, and drops the parts that are not wanted. A part that unlucky pivots keep too long
 // goes to blockSort, which bounds the work.
 func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], wanted plan.Wanted) {

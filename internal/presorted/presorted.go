@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// An outlier costs about as much as sorting outlierShare keys, so at most one element in so
+	// An outlier costs about as much as sorting outlierShare keys, so at most one element in that
 	// many may be one.
 	outlierShare = 16
 	// Up to maxInserted outliers are put in place one by one, which moves nothing else needlessly.
