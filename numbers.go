@@ -108,11 +108,14 @@ func sortSampled[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.G
 //go:noinline
 func sort8(x []int8, c keys.Codec[int8]) {
 	const maxWidened = 256
-	race.Read(x)
+	reportAccess(&active.bytes, x, c)
+	if len(x) <= active.bytes.MaxTiny {
+		active.bytes.Tiny(x, c.Neg, c.Flip, c.Add)
+		return
+	}
 	if scan.Ascending(&active.bytes, x, c) == len(x) {
 		return
 	}
-	race.Write(x)
 	if len(x) > min(maxWidened, active.w16.profile.MaxSmall) {
 		counting.SortBytes(&active.bytes, x, c)
 		return

@@ -67,18 +67,21 @@ func main() {
 		groups = paperGroups()
 	}
 	fmt.Println("| group | inputs | bsort, ns | speed-up (the worst input's) |\n| --- | --: | --: | --- |")
-	wanted := must(regexp.Compile(*only))
+	wanted, timed := must(regexp.Compile(*only)), 0
 	for _, g := range groups {
 		if !wanted.MatchString(g.name) {
 			continue
 		}
 		inputs := measure(g.inputs())
-		if len(inputs) > 0 {
+		if timed += len(inputs); len(inputs) > 0 {
 			printRow(g.name, inputs)
 		}
 		for i := 0; *verbose && i < len(inputs); i++ {
 			printRow("  "+inputs[i].name, inputs[i:i+1])
 		}
+	}
+	if timed == 0 {
+		log.Fatal("no input matches -groups and -match")
 	}
 }
 

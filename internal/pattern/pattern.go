@@ -110,8 +110,8 @@ func (s source[E]) specials() (all []uint64) {
 	return all
 }
 
-// sometimes returns a generator that gives one of the bit patterns once in so
-// many elements, and otherwise asks usual.
+// sometimes returns a generator that gives one of the bit patterns to one in
+// "once" elements, and otherwise asks usual.
 func (s source[E]) sometimes(once int, patterns []uint64, usual func(int) E) func(int) E {
 	return func(i int) E {
 		if s.IntN(once) == 0 {
