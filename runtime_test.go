@@ -248,6 +248,24 @@ func withoutSlots(f func()) {
 	})
 }
 
+// TestFewSlotsOnWasm counts the slots, since wasm adds them all to a program's initial memory.
+func TestFewSlotsOnWasm(t *testing.T) {
+	if runtime.GOARCH != "wasm" {
+		t.Skip("untouched slots cost nothing here")
+	}
+	total := 0
+	var take func(scratch.Arena)
+	take = func(a scratch.Arena) {
+		if len(a) == scratch.Size {
+			total += len(a)
+			scratch.With(take)
+		}
+	}
+	if scratch.With(take); total == 0 || total > 1<<20 {
+		t.Errorf("the slots take %d bytes", total)
+	}
+}
+
 func TestWithoutScratchSlots(t *testing.T) {
 	withoutSlots(func() { eachInput(t, coreSuites[2:8], []int{300, 9000}, sortCheck) })
 }
