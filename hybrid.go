@@ -11,6 +11,7 @@ import (
 	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/radix"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/scratch"
 )
@@ -108,7 +109,7 @@ func sortNarrowed[N int16 | int32, K keys.Key](e *engine[K], w *width[N], x []K)
 		} else {
 			r.Hi = r.Lo + int64(e.r.Steps())
 		}
-		inner.run()
+		raw.HidePointer(&inner).run() // escape analysis would not follow the recursion
 	})
 }
 

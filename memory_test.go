@@ -26,6 +26,8 @@ func TestNoAllocation(t *testing.T) {
 		testNoAllocation[float32](t)
 		testNoAllocation[int64](t)
 		withoutSlots(func() { testNoAllocation[uint64](t) })
+		testNestedSortsDoNotAllocate[int32](t)
+		testNestedSortsDoNotAllocate[int64](t)
 	})
 }
 
@@ -40,6 +42,21 @@ func testNoAllocation[E number](t *testing.T) {
 			if allocs := testing.AllocsPerRun(2, func() { copy(x, in); c.run(x) }); allocs > 0 {
 				t.Errorf("%s, %T, %s, n=%d: %v allocations", c.name, x, name, n, allocs)
 			}
+		}
+	}
+}
+
+// testNestedSortsDoNotAllocate has keys of each number of bits, which may be sorted at a narrower width.
+func testNestedSortsDoNotAllocate[E int32 | int64](t *testing.T) {
+	in, x := pattern.Make[E]("uniform", 10_000, 1), make([]E, 10_000)
+	for shift := 0; shift < 8*raw.Size[E](); shift += 4 {
+		if allocs := testing.AllocsPerRun(1, func() {
+			for i, v := range in {
+				x[i] = v >> shift
+			}
+			Sort(x)
+		}); allocs > 0 {
+			t.Errorf("%T, shifted by %d: %v allocations", x, shift, allocs)
 		}
 	}
 }
