@@ -70,6 +70,13 @@ func (e *engine[K]) makeStack(a scratch.Arena) {
 	e.arena = a
 }
 
+// init makes all of x the current range of an engine that is zero. It sets the fields in place, since a
+// composite literal would be built aside and copied, which stalls the processor.
+func (e *engine[K]) init(w *width[K], x []K, c keys.Codec[K]) {
+	e.w, e.x, e.codec, e.floats, e.zero = w, x, c, c.Float(), c.Encode(0)
+	e.r.SetWhole(len(x), keys.Bits[K]())
+}
+
 // run sorts the current range, which the caller has set.
 func (e *engine[K]) run() {
 	if e.decoded, e.encoded, e.end = e.r.Start, e.r.Start, e.r.End; e.isEncoded {

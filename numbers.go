@@ -98,8 +98,9 @@ func sortShort[K keys.Key](w *width[K], x []K, c keys.Codec[K]) {
 
 // sortSampled is apart from sortNumbers so that a short sort keeps a small stack.
 func sortSampled[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
-	e := engine[K]{w: w, x: x, codec: c, goal: raw.HidePointer(g), floats: c.Float(), zero: c.Encode(0)}
-	e.r.SetWhole(len(x), keys.Bits[K]())
+	var e engine[K]
+	e.init(w, x, c)
+	e.goal = raw.HidePointer(g)
 	e.run()
 }
 

@@ -73,9 +73,9 @@ func sortParallel[K keys.Key](w *width[K], x []K, c keys.Codec[K], workers int) 
 		}
 		return
 	}
-	k, e := &w.kernels, engine[K]{w: w, x: x, codec: c, floats: c.Float(), zero: c.Encode(0)}
+	k, e := &w.kernels, engine[K]{}
 	reportAccess(k, x, c)
-	e.r.SetWhole(len(x), keys.Bits[K]())
+	e.init(w, x, c)
 	e.enter()
 	e.sample.Keys = make([]int64, sample.Large)
 	e.learn(plan.LargeSample)
@@ -110,8 +110,8 @@ func sortRestParallel[K keys.Key](w *width[K], rest []K, n int, c keys.Codec[K],
 		sortParallel(w, rest, c, workers)
 		return
 	}
-	e := engine[K]{w: w, x: rest, codec: c, floats: c.Float(), zero: c.Encode(0)}
-	e.r.SetWhole(len(rest), keys.Bits[K]())
+	var e engine[K]
+	e.init(w, rest, c)
 	divide(e, workers)
 }
 

@@ -220,6 +220,40 @@ func (v *avx2) Zip(size int, even, odd machine.Vec) (a, b machine.Vec) {
 
 func (v *avx2) Slide(size int, d, a, prev machine.Vec) { v.shuffle("VPALIGNR", 16-size, d, a, prev) }
 
+func (v *avx2) SlideWhole(size int, d, a, prev machine.Vec) {
+	v.shuffle("VPERM2I128", 0x21, d, prev, a)
+	v.Slide(size, d, a, d)
+}
+
+// LoadPart broadcasts, which costs no more than a load does.
+func (v *avx2) LoadPart(d machine.Vec, m machine.Mem, offset, bytes int) {
+	to := d
+	if offset > 0 {
+		to = v.Vec()
+		defer v.FreeVec(to)
+	}
+	v.ins(map[int]string{4: "VPBROADCASTD", 8: "VPBROADCASTQ", 16: "VBROADCASTI128", 32: "VMOVDQU"}[bytes], mem(m), v.full(to))
+	if offset > 0 {
+		v.shuffle("VPBLENDD", (1<<(bytes/4)-1)<<(offset/4), d, d, to)
+	}
+}
+
+func (v *avx2) StorePart(m machine.Mem, a machine.Vec, bytes int) {
+	if bytes == v.bytes {
+		v.VStore(m, a)
+	} else {
+		v.ins(map[int]string{4: "VMOVD", 8: "VMOVQ", 16: "VMOVDQU"}[bytes], xmm(a), mem(m))
+	}
+}
+
+func (v *avx2) Select(d, a, flags machine.Vec) {
+	v.ins("VBLENDVPS", v.full(flags), v.full(a), v.full(d), v.full(d))
+}
+
+func (v *avx2) MatchGreater(size int, d, a, b machine.Vec) { v.op3("VPCMPGT"+lane(size), d, a, b) }
+
+func (v *avx2) LaneSigns(d machine.Reg, a machine.Vec) { v.ins("VMOVMSKPD", v.full(a), sized(d, 4)) }
+
 // orders returns a table of the permutations that partition 4-byte lanes.
 func (v *avx2) orders() machine.Reg {
 	order := machine.PartitionOrders(8)

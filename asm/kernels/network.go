@@ -21,7 +21,9 @@ func (g *Gen) Networks() {
 	maxRows := MaxRows(g.m)
 	g.fact("MaxNetwork", maxRows*g.lanes())
 	if m, ok := g.m.(Coder); ok {
-		g.tiny(m)
+		g.tinyMasked(m)
+	} else if m, ok := g.m.(Splicer); ok && g.size >= 4 {
+		g.tinyInParts(m)
 	}
 	for rows := max(2, minNetwork/g.lanes()); rows <= maxRows; rows *= 2 {
 		keys := rows * g.lanes()

@@ -2,27 +2,36 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// SortSample emits the kernel that sorts and describes a sample of two vectors.
+// SortSample emits the kernel that sorts and describes a small sample.
 func (g *Gen) SortSample() {
-	const rows = 2
+	const keys = 16
 	g.begin("SortSample", "sortSample", "(sample []K) (descents, ascents, distinct uint64, varying K)")
-	m, sample, vs, first := g.m, g.Arg("sample"), g.vectors(rows), g.Reg()
+	m, sample, vs, first := g.m, g.Arg("sample"), g.vectors(keys/g.lanes()), g.Reg()
 	g.Load(g.size, first, At(sample, 0))
-	origin, varying := m.Splat(g.size, first), g.zeros(1)[0]
-	m.VLoadAll(vs, At(sample, 0))
+	origin, varying, before := m.Splat(g.size, first), g.zeros(1)[0], m.Vec()
+	slide, greater := m.Slide, func(d Reg, a, b Vec) { m.Greater(g.size, d, a, b) }
+	if s, ok := m.(Splicer); ok {
+		slide, greater = s.SlideWhole, func(d Reg, a, b Vec) { s.MatchGreater(g.size, before, a, b); s.LaneSigns(d, before) }
+		// The keys were just stored one by one, and a load of several would wait for them to reach the cache.
+		for at := 0; at < keys*g.size; at += g.size {
+			s.LoadPart(vs[at/m.Bytes()], At(sample, at), at%m.Bytes(), g.size)
+		}
+	} else {
+		m.VLoadAll(vs, At(sample, 0))
+	}
 	for _, v := range vs {
-		m.(Coder).AddDifference(varying, v, origin)
+		m.VOp(Xor, g.size, before, v, origin)
+		m.VOp(Or, g.size, varying, varying, before)
 	}
 	// neighbours returns a mask of the keys that are less, or greater, than the one before.
 	neighbours := func(vs []Vec, less bool) Reg {
-		mask, bits, before := g.constant(0), g.Reg(), m.Vec()
+		mask, bits := g.constant(0), g.Reg()
 		defer g.Free(bits)
-		defer m.FreeVec(before)
 		for i, v := range vs {
-			if m.Slide(g.size, before, v, []Vec{origin, vs[0]}[i]); less {
-				m.Greater(g.size, bits, before, v)
+			if slide(g.size, before, v, append([]Vec{origin}, vs...)[i]); less {
+				greater(bits, before, v)
 			} else {
-				m.Greater(g.size, bits, v, before)
+				greater(bits, v, before)
 			}
 			g.Op(Shl, bits, bits, Imm(i*g.lanes()))
 			g.Op(Or, mask, mask, bits)

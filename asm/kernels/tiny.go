@@ -8,32 +8,39 @@ import (
 	"github.com/bsort/bsort/asm/network"
 )
 
-// tiny emits a sort of up to MaskKeys keys, with a body for each power of two of vectors.
-func (g *Gen) tiny(m Coder) {
-	g.fact("MaxTiny", MaskKeys)
+// tiny emits a sort of up to "most" keys, with a body for each power of two of vectors. A body of more
+// than two may jump to the label "sorted".
+func (g *Gen) tiny(most int, body func(c codec, rows int, x, n Reg)) {
+	g.fact("MaxTiny", most)
 	g.begin("Tiny", "sortTiny", "(x []K, "+codecParams+")")
-	x, n, smallest := g.Arg("x"), g.Len("x"), g.filled(g.size, ^Largest(g.size))
+	x, n := g.Arg("x"), g.Len("x")
 	// The time is that of one long chain of steps, so integers skip those that only floats need.
 	g.withCodecs(func(c codec, label string) {
-		for rows := 2; rows*g.lanes() < MaskKeys; rows *= 2 {
+		for rows := 2; rows*g.lanes() < most; rows *= 2 {
 			g.jumpIf(n, GT, Imm(rows*g.lanes()), fmt.Sprint(label, "Over", rows))
-			g.tinyBody(m, c, rows, x, n, smallest)
+			body(c, rows, x, n)
 			g.Label(fmt.Sprint(label, "Over", rows))
 		}
-		g.tinyBody(m, c, MaskKeys/g.lanes(), x, n, smallest)
+		body(c, most/g.lanes(), x, n)
 	})
-	if g.size > 2 {
+	if most > 2*g.lanes() {
 		g.Label("sorted")
 		g.Return()
 	}
 }
 
-// tinyBody sorts the n elements at x in the given number of vectors. If they are in order, it writes nothing.
+// tinyMasked emits that sort for machines that load and store under a mask.
+func (g *Gen) tinyMasked(m Coder) {
+	g.tiny(MaskKeys, func(c codec, rows int, x, n Reg) { g.maskedBody(m, c, rows, x, n) })
+}
+
+// maskedBody sorts the n elements at x in the given number of vectors. If they are in order, it writes nothing.
 // Two vectors then store under an empty mask, since a branch would often be mispredicted.
 //
 // The loads start where x starts, and the stores end where x ends, so the padding is the smallest
 // key. A masked store that reached past x could make a sort of the next slice in memory wait for it.
-func (g *Gen) tinyBody(m Coder, c codec, rows int, x, n Reg, smallest Vec) {
+func (g *Gen) maskedBody(m Coder, c codec, rows int, x, n Reg) {
+	smallest := g.filled(g.size, ^Largest(g.size))
 	valid, bits, descents, padding := g.Reg(), g.Reg(), g.constant(0), g.constant(rows*g.lanes())
 	defer g.Free(valid, bits, descents, padding)
 	m.LowBits(valid, n)
@@ -70,7 +77,7 @@ func (g *Gen) tinyBody(m Coder, c codec, rows int, x, n Reg, smallest Vec) {
 			m.StoreMasked(g.size, to, v, bits)
 		}
 	}
-	m.FreeVec(append(vs, before)...)
+	m.FreeVec(append(vs, before, smallest)...)
 	g.Return()
 }
 

@@ -258,6 +258,25 @@ type Matcher interface {
 	Ones(r Reg)
 }
 
+// A Splicer is a Machine without masks that builds vectors from shorter loads. The length of a part is a
+// power of two from 4 bytes to a whole vector.
+type Splicer interface {
+	Matcher
+	// LoadPart reads a part into d, at an offset that is a multiple of its length. At offset 0, the rest of
+	// d is undefined, and at any other it is kept.
+	LoadPart(d Vec, m Mem, offset, bytes int)
+	// StorePart writes the first part of a.
+	StorePart(m Mem, a Vec, bytes int)
+	// Select sets the lanes of d, of 4 or 8 bytes, to those of a where flags is all ones.
+	Select(d, a, flags Vec)
+	// MatchGreater is Match for integers of which a is the greater.
+	MatchGreater(size int, d, a, b Vec)
+	// LaneSigns gathers the top bits of a's 8-byte lanes.
+	LaneSigns(d Reg, a Vec)
+	// SlideWhole is Slide across all Streams. d is neither a nor prev.
+	SlideWhole(size int, d, a, prev Vec)
+}
+
 // A Permuter is a Machine that moves any lane to any other in one instruction, and
 // whose Greater gives one bit for a lane.
 type Permuter interface {

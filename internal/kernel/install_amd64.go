@@ -84,12 +84,14 @@ func install(set any, t tier.Tier) {
 		s.Repeat = repeatAVX2Int32
 		s.ExtractOneSparse = extractOneSparseAVX2Int32
 		s.ExtractOne = extractOneAVX2Int32
+		s.Tiny = sortTinyAVX2Int32
 		s.Networks[4] = sort16AVX2Int32
 		s.Networks[5] = sort32AVX2Int32
 		s.Networks[6] = sort64AVX2Int32
 		s.Networks[7] = sort128AVX2Int32
 		s.Networks[8] = sort256AVX2Int32
 		s.MaxNetwork = 256
+		s.MaxTiny = 64
 		s.HalfCleaner = halfCleanerAVX2Int32
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int32
 		s.BitonicSort = bitonicSortAVX2Int32
@@ -136,12 +138,15 @@ func install(set any, t tier.Tier) {
 		s.Repeat = repeatAVX2Int64
 		s.ExtractOneSparse = extractOneSparseAVX2Int64
 		s.ExtractOne = extractOneAVX2Int64
+		s.Tiny = sortTinyAVX2Int64
 		s.Networks[3] = sort8AVX2Int64
 		s.Networks[4] = sort16AVX2Int64
 		s.Networks[5] = sort32AVX2Int64
 		s.Networks[6] = sort64AVX2Int64
 		s.Networks[7] = sort128AVX2Int64
 		s.MaxNetwork = 128
+		s.MaxTiny = 32
+		s.SortSample = sortSampleAVX2Int64
 		s.HalfCleaner = halfCleanerAVX2Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int64
 		s.BitonicSort = bitonicSortAVX2Int64
@@ -695,6 +700,9 @@ func sort256AVX2Int16(dst, src []int16, flip int16)
 func sort512AVX2Int16(dst, src []int16, flip int16)
 
 //go:noescape
+func sortTinyAVX2Int32(x []int32, neg, flip, add int32)
+
+//go:noescape
 func sort16AVX2Int32(dst, src []int32, flip int32)
 
 //go:noescape
@@ -708,6 +716,9 @@ func sort128AVX2Int32(dst, src []int32, flip int32)
 
 //go:noescape
 func sort256AVX2Int32(dst, src []int32, flip int32)
+
+//go:noescape
+func sortTinyAVX2Int64(x []int64, neg, flip, add int64)
 
 //go:noescape
 func sort8AVX2Int64(dst, src []int64, flip int64)
@@ -783,6 +794,9 @@ func stringDigitsAVX512Int64(words []int64, elements, prefix []byte, stride, dep
 
 //go:noescape
 func arrayDigitsAVX512Int64(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)
+
+//go:noescape
+func sortSampleAVX2Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)
 
 //go:noescape
 func sortSampleAVX512Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)

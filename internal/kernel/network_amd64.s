@@ -12248,6 +12248,2039 @@ within20:
 	VZEROUPPER
 	RET
 
+// func sortTinyAVX2Int32(x []int32, neg int32, flip int32, add int32)
+// Requires: AVX, AVX2, CMOV
+TEXT ·sortTinyAVX2Int32(SB), $416-36
+	MOVQ           x_base+0(FP), AX
+	MOVQ           x_len+8(FP), CX
+	MOVLQSX        flip+28(FP), DX
+	VMOVQ          DX, X0
+	VPBROADCASTD   X0, Y0
+	MOVLQSX        neg+24(FP), DX
+	CMPQ           DX, $+0
+	JNE            floats
+	CMPQ           CX, $+16
+	JGT            integerOver2
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y4, Y4, Y4
+	LEAQ           (DI), R10
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y1
+	VMOVDQU        4(R9), Y3
+	VPXOR          Y0, Y1, Y1
+	VPXOR          Y0, Y3, Y3
+	VPCMPGTD       Y3, Y1, Y3
+	VPOR           Y3, Y4, Y4
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y2
+	VBROADCASTI128 4(R9), Y3
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y5
+	VPBLENDD       $0x30, Y5, Y2, Y2
+	VPBROADCASTQ   4(R9), Y5
+	VPBLENDD       $0x30, Y5, Y3, Y3
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTD   (R9), Y5
+	VPBLENDD       $0x40, Y5, Y2, Y2
+	VPBROADCASTD   4(R9), Y5
+	VPBLENDD       $0x40, Y5, Y3, Y3
+	VPBROADCASTD   (AX)(BX*4), Y5
+	VPBLENDD       $0x80, Y5, Y2, Y2
+	VPBROADCASTD   (AX)(BX*4), Y5
+	VPBLENDD       $0x80, Y5, Y3, Y3
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y0, Y3, Y3
+	VPCMPGTD       Y3, Y2, Y3
+	VPOR           Y3, Y4, Y4
+	VMOVMSKPS      Y4, DI
+	MOVQ           BX, R8
+	XORQ           $+15, R8
+	VMOVQ          R8, X3
+	VPBROADCASTD   X3, Y3
+	LEAQ           table4<>+0(SB), R9
+	VMOVDQU        (R9), Y4
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	VPAND          Y6, Y3, Y5
+	VPCMPEQD       Y6, Y5, Y5
+	VBLENDVPS      Y5, Y4, Y1, Y1
+	LEAQ           table6<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	VPAND          Y6, Y3, Y5
+	VPCMPEQD       Y6, Y5, Y5
+	VBLENDVPS      Y5, Y4, Y2, Y2
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VSHUFPS        $0x88, Y2, Y3, Y1
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VPSHUFD        $0x4e, Y3, Y3
+	VPMINSD        Y3, Y1, Y2
+	VPMAXSD        Y3, Y1, Y3
+	VPUNPCKLQDQ    Y3, Y2, Y1
+	VPUNPCKHQDQ    Y3, Y2, Y2
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VSHUFPS        $0x88, Y2, Y3, Y1
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VPSHUFD        $0x1b, Y3, Y3
+	VPMINSD        Y3, Y1, Y2
+	VPMAXSD        Y3, Y1, Y3
+	VSHUFPS        $0x88, Y3, Y2, Y1
+	VSHUFPS        $0xdd, Y3, Y2, Y2
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VSHUFPS        $0x88, Y2, Y3, Y1
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VPMINSD        Y3, Y1, Y2
+	VPMAXSD        Y3, Y1, Y3
+	VINSERTI128    $0x01, X3, Y2, Y1
+	VEXTRACTI128   $0x01, Y2, X2
+	VPBLENDD       $0xf0, Y3, Y2, Y2
+	VMOVDQU        table7<>+0(SB), Y3
+	VPERMD         Y2, Y3, Y2
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VSHUFPS        $0x88, Y2, Y3, Y1
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VPMINSD        Y3, Y1, Y2
+	VPMAXSD        Y3, Y1, Y3
+	VSHUFPS        $0x88, Y3, Y2, Y1
+	VSHUFPS        $0xdd, Y3, Y2, Y2
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VPUNPCKLDQ     Y2, Y3, Y1
+	VPUNPCKHDQ     Y2, Y3, Y3
+	VINSERTI128    $0x01, X3, Y1, Y2
+	VEXTRACTI128   $0x01, Y1, X1
+	VPBLENDD       $0xf0, Y3, Y1, Y1
+	VPMINSD        Y1, Y2, Y3
+	VPMAXSD        Y1, Y2, Y1
+	VPUNPCKLDQ     Y1, Y3, Y2
+	VPUNPCKHDQ     Y1, Y3, Y3
+	VPXOR          Y0, Y2, Y2
+	VMOVDQU        Y2, (SI)
+	VPXOR          Y0, Y3, Y3
+	VMOVDQU        Y3, 32(SI)
+	LEAQ           (AX)(BX*4), R8
+	LEAQ           64(SI), R9
+	CMPQ           DI, $+0
+	CMOVQNE        BX, DI
+	CMOVQEQ        R9, R8
+	LEAQ           64(SI), R11
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           DI, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y2
+	VMOVDQU        Y2, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           DI, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*4), Y2
+	VMOVDQU        X2, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           DI, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*4), Y2
+	VMOVQ          X2, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           DI, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTD   (SI)(R9*4), Y2
+	VMOVD          X2, (R10)
+	VPBROADCASTD   (SI)(BX*4), Y2
+	VMOVD          X2, (R8)
+	VZEROUPPER
+	RET
+
+integerOver2:
+	CMPQ           CX, $+32
+	JGT            integerOver4
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y6, Y6, Y6
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y1
+	VMOVDQU        4(AX), Y5
+	VPXOR          Y0, Y1, Y1
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTD       Y5, Y1, Y5
+	VPOR           Y5, Y6, Y6
+	VMOVDQU        32(AX), Y2
+	VMOVDQU        36(AX), Y5
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTD       Y5, Y2, Y5
+	VPOR           Y5, Y6, Y6
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y3
+	VMOVDQU        4(R9), Y5
+	VPXOR          Y0, Y3, Y3
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTD       Y5, Y3, Y5
+	VPOR           Y5, Y6, Y6
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 4(R9), Y5
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y7
+	VPBLENDD       $0x30, Y7, Y4, Y4
+	VPBROADCASTQ   4(R9), Y7
+	VPBLENDD       $0x30, Y7, Y5, Y5
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTD   (R9), Y7
+	VPBLENDD       $0x40, Y7, Y4, Y4
+	VPBROADCASTD   4(R9), Y7
+	VPBLENDD       $0x40, Y7, Y5, Y5
+	VPBROADCASTD   (AX)(BX*4), Y7
+	VPBLENDD       $0x80, Y7, Y4, Y4
+	VPBROADCASTD   (AX)(BX*4), Y7
+	VPBLENDD       $0x80, Y7, Y5, Y5
+	VPXOR          Y0, Y4, Y4
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTD       Y5, Y4, Y5
+	VPOR           Y5, Y6, Y6
+	VMOVMSKPS      Y6, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+31, R8
+	VMOVQ          R8, X5
+	VPBROADCASTD   X5, Y5
+	LEAQ           table4<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y3, Y3
+	LEAQ           table8<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y4, Y4
+	VPMINSD        Y2, Y1, Y5
+	VPMAXSD        Y2, Y1, Y2
+	VPMINSD        Y4, Y3, Y1
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y1, Y5, Y3
+	VPMAXSD        Y1, Y5, Y1
+	VPMINSD        Y4, Y2, Y5
+	VPMAXSD        Y4, Y2, Y4
+	VPMINSD        Y1, Y5, Y2
+	VPMAXSD        Y1, Y5, Y1
+	VSHUFPS        $0x88, Y2, Y3, Y5
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VSHUFPS        $0x88, Y4, Y1, Y2
+	VSHUFPS        $0xdd, Y4, Y1, Y1
+	VPSHUFD        $0x4e, Y3, Y3
+	VPSHUFD        $0x4e, Y1, Y1
+	VPMINSD        Y1, Y5, Y4
+	VPMAXSD        Y1, Y5, Y1
+	VPMINSD        Y3, Y2, Y5
+	VPMAXSD        Y3, Y2, Y3
+	VPMINSD        Y5, Y4, Y2
+	VPMAXSD        Y5, Y4, Y5
+	VPMINSD        Y3, Y1, Y4
+	VPMAXSD        Y3, Y1, Y3
+	VPUNPCKLQDQ    Y5, Y2, Y1
+	VPUNPCKHQDQ    Y5, Y2, Y2
+	VPUNPCKLQDQ    Y3, Y4, Y5
+	VPUNPCKHQDQ    Y3, Y4, Y4
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VPMINSD        Y4, Y5, Y1
+	VPMAXSD        Y4, Y5, Y4
+	VSHUFPS        $0x88, Y2, Y3, Y5
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VSHUFPS        $0x88, Y4, Y1, Y2
+	VSHUFPS        $0xdd, Y4, Y1, Y1
+	VPSHUFD        $0x1b, Y3, Y3
+	VPSHUFD        $0x1b, Y1, Y1
+	VPMINSD        Y1, Y5, Y4
+	VPMAXSD        Y1, Y5, Y1
+	VPMINSD        Y3, Y2, Y5
+	VPMAXSD        Y3, Y2, Y3
+	VPMINSD        Y5, Y4, Y2
+	VPMAXSD        Y5, Y4, Y5
+	VPMINSD        Y3, Y1, Y4
+	VPMAXSD        Y3, Y1, Y3
+	VSHUFPS        $0x88, Y5, Y2, Y1
+	VSHUFPS        $0xdd, Y5, Y2, Y2
+	VSHUFPS        $0x88, Y3, Y4, Y5
+	VSHUFPS        $0xdd, Y3, Y4, Y4
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VPMINSD        Y4, Y5, Y1
+	VPMAXSD        Y4, Y5, Y4
+	VSHUFPS        $0x88, Y2, Y3, Y5
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VSHUFPS        $0x88, Y4, Y1, Y2
+	VSHUFPS        $0xdd, Y4, Y1, Y1
+	VPMINSD        Y3, Y5, Y4
+	VPMAXSD        Y3, Y5, Y3
+	VPMINSD        Y1, Y2, Y5
+	VPMAXSD        Y1, Y2, Y1
+	VINSERTI128    $0x01, X3, Y4, Y2
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y3, Y4, Y4
+	VINSERTI128    $0x01, X1, Y5, Y3
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y1, Y5, Y5
+	VMOVDQU        table7<>+0(SB), Y1
+	VPERMD         Y4, Y1, Y4
+	VMOVDQU        table7<>+0(SB), Y1
+	VPERMD         Y5, Y1, Y5
+	VPMINSD        Y5, Y2, Y1
+	VPMAXSD        Y5, Y2, Y5
+	VPMINSD        Y4, Y3, Y2
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y2, Y1, Y3
+	VPMAXSD        Y2, Y1, Y2
+	VPMINSD        Y4, Y5, Y1
+	VPMAXSD        Y4, Y5, Y4
+	VSHUFPS        $0x88, Y2, Y3, Y5
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VSHUFPS        $0x88, Y4, Y1, Y2
+	VSHUFPS        $0xdd, Y4, Y1, Y1
+	VPMINSD        Y3, Y5, Y4
+	VPMAXSD        Y3, Y5, Y3
+	VPMINSD        Y1, Y2, Y5
+	VPMAXSD        Y1, Y2, Y1
+	VSHUFPS        $0x88, Y5, Y4, Y2
+	VSHUFPS        $0xdd, Y5, Y4, Y4
+	VSHUFPS        $0x88, Y1, Y3, Y5
+	VSHUFPS        $0xdd, Y1, Y3, Y3
+	VPMINSD        Y4, Y2, Y1
+	VPMAXSD        Y4, Y2, Y4
+	VPMINSD        Y3, Y5, Y2
+	VPMAXSD        Y3, Y5, Y3
+	VINSERTI128    $0x01, X2, Y1, Y5
+	VEXTRACTI128   $0x01, Y1, X1
+	VPBLENDD       $0xf0, Y2, Y1, Y1
+	VINSERTI128    $0x01, X3, Y4, Y2
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y3, Y4, Y4
+	VPMINSD        Y1, Y5, Y3
+	VPMAXSD        Y1, Y5, Y1
+	VPMINSD        Y4, Y2, Y5
+	VPMAXSD        Y4, Y2, Y4
+	VPUNPCKLQDQ    Y1, Y3, Y2
+	VPUNPCKHQDQ    Y1, Y3, Y3
+	VPUNPCKLQDQ    Y4, Y5, Y1
+	VPUNPCKHQDQ    Y4, Y5, Y5
+	VSHUFPS        $0x88, Y1, Y2, Y4
+	VSHUFPS        $0xdd, Y1, Y2, Y2
+	VSHUFPS        $0x88, Y5, Y3, Y1
+	VSHUFPS        $0xdd, Y5, Y3, Y3
+	VPXOR          Y0, Y4, Y4
+	VMOVDQU        Y4, (SI)
+	VPXOR          Y0, Y2, Y2
+	VMOVDQU        Y2, 32(SI)
+	VPXOR          Y0, Y1, Y1
+	VMOVDQU        Y1, 64(SI)
+	VPXOR          Y0, Y3, Y3
+	VMOVDQU        Y3, 96(SI)
+	LEAQ           (AX)(BX*4), R8
+	LEAQ           128(SI), R11
+	VMOVDQU        (SI), Y4
+	VMOVDQU        Y4, (AX)
+	VMOVDQU        32(SI), Y4
+	VMOVDQU        Y4, 32(AX)
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           BX, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y4
+	VMOVDQU        Y4, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*4), Y4
+	VMOVDQU        X4, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*4), Y4
+	VMOVQ          X4, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTD   (SI)(R9*4), Y4
+	VMOVD          X4, (R10)
+	VPBROADCASTD   (SI)(BX*4), Y4
+	VMOVD          X4, (R8)
+	VZEROUPPER
+	RET
+
+integerOver4:
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y10, Y10, Y10
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y1
+	VMOVDQU        4(AX), Y9
+	VPXOR          Y0, Y1, Y1
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y1, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        32(AX), Y2
+	VMOVDQU        36(AX), Y9
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y2, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        64(AX), Y3
+	VMOVDQU        68(AX), Y9
+	VPXOR          Y0, Y3, Y3
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y3, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        96(AX), Y4
+	VMOVDQU        100(AX), Y9
+	VPXOR          Y0, Y4, Y4
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y4, Y9
+	VPOR           Y9, Y10, Y10
+	MOVQ           BX, R8
+	ANDQ           $-32, R8
+	MOVQ           BX, R9
+	ANDQ           $+16, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y5
+	VMOVDQU        4(R9), Y9
+	VPXOR          Y0, Y5, Y5
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y5, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        32(R9), Y6
+	VMOVDQU        36(R9), Y9
+	VPXOR          Y0, Y6, Y6
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y6, Y9
+	VPOR           Y9, Y10, Y10
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y7
+	VMOVDQU        4(R9), Y9
+	VPXOR          Y0, Y7, Y7
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y7, Y9
+	VPOR           Y9, Y10, Y10
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y8
+	VBROADCASTI128 4(R9), Y9
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y11
+	VPBLENDD       $0x30, Y11, Y8, Y8
+	VPBROADCASTQ   4(R9), Y11
+	VPBLENDD       $0x30, Y11, Y9, Y9
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTD   (R9), Y11
+	VPBLENDD       $0x40, Y11, Y8, Y8
+	VPBROADCASTD   4(R9), Y11
+	VPBLENDD       $0x40, Y11, Y9, Y9
+	VPBROADCASTD   (AX)(BX*4), Y11
+	VPBLENDD       $0x80, Y11, Y8, Y8
+	VPBROADCASTD   (AX)(BX*4), Y11
+	VPBLENDD       $0x80, Y11, Y9, Y9
+	VPXOR          Y0, Y8, Y8
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTD       Y9, Y8, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVMSKPS      Y10, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+63, R8
+	VMOVQ          R8, X9
+	VPBROADCASTD   X9, Y9
+	LEAQ           table4<>+0(SB), R9
+	VMOVDQU        (R9), Y10
+	LEAQ           table9<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y5, Y5
+	LEAQ           table9<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y6, Y6
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y7, Y7
+	LEAQ           table10<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y8, Y8
+	VPMINSD        Y2, Y1, Y9
+	VPMAXSD        Y2, Y1, Y2
+	VPMINSD        Y4, Y3, Y1
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y6, Y5, Y3
+	VPMAXSD        Y6, Y5, Y6
+	VPMINSD        Y8, Y7, Y5
+	VPMAXSD        Y8, Y7, Y8
+	VPMINSD        Y1, Y9, Y7
+	VPMAXSD        Y1, Y9, Y1
+	VPMINSD        Y4, Y2, Y9
+	VPMAXSD        Y4, Y2, Y4
+	VPMINSD        Y5, Y3, Y2
+	VPMAXSD        Y5, Y3, Y5
+	VPMINSD        Y8, Y6, Y3
+	VPMAXSD        Y8, Y6, Y8
+	VPMINSD        Y1, Y9, Y6
+	VPMAXSD        Y1, Y9, Y1
+	VPMINSD        Y5, Y3, Y9
+	VPMAXSD        Y5, Y3, Y5
+	VPMINSD        Y2, Y7, Y3
+	VPMAXSD        Y2, Y7, Y2
+	VPMINSD        Y9, Y6, Y7
+	VPMAXSD        Y9, Y6, Y9
+	VPMINSD        Y5, Y1, Y6
+	VPMAXSD        Y5, Y1, Y5
+	VPMINSD        Y8, Y4, Y1
+	VPMAXSD        Y8, Y4, Y8
+	VPMINSD        Y2, Y6, Y4
+	VPMAXSD        Y2, Y6, Y2
+	VPMINSD        Y9, Y1, Y6
+	VPMAXSD        Y9, Y1, Y9
+	VPMINSD        Y4, Y7, Y1
+	VPMAXSD        Y4, Y7, Y4
+	VPMINSD        Y2, Y6, Y7
+	VPMAXSD        Y2, Y6, Y2
+	VPMINSD        Y5, Y9, Y6
+	VPMAXSD        Y5, Y9, Y5
+	VSHUFPS        $0x88, Y1, Y3, Y9
+	VSHUFPS        $0xdd, Y1, Y3, Y3
+	VSHUFPS        $0x88, Y7, Y4, Y1
+	VSHUFPS        $0xdd, Y7, Y4, Y4
+	VSHUFPS        $0x88, Y6, Y2, Y7
+	VSHUFPS        $0xdd, Y6, Y2, Y2
+	VSHUFPS        $0x88, Y8, Y5, Y6
+	VSHUFPS        $0xdd, Y8, Y5, Y5
+	VPSHUFD        $0x4e, Y3, Y3
+	VPSHUFD        $0x4e, Y4, Y4
+	VPSHUFD        $0x4e, Y2, Y2
+	VPSHUFD        $0x4e, Y5, Y5
+	VPMINSD        Y5, Y9, Y8
+	VPMAXSD        Y5, Y9, Y5
+	VPMINSD        Y2, Y1, Y9
+	VPMAXSD        Y2, Y1, Y2
+	VPMINSD        Y4, Y7, Y1
+	VPMAXSD        Y4, Y7, Y4
+	VPMINSD        Y3, Y6, Y7
+	VPMAXSD        Y3, Y6, Y3
+	VPMINSD        Y1, Y8, Y6
+	VPMAXSD        Y1, Y8, Y1
+	VPMINSD        Y7, Y9, Y8
+	VPMAXSD        Y7, Y9, Y7
+	VPMINSD        Y4, Y5, Y9
+	VPMAXSD        Y4, Y5, Y4
+	VPMINSD        Y3, Y2, Y5
+	VPMAXSD        Y3, Y2, Y3
+	VPMINSD        Y8, Y6, Y2
+	VPMAXSD        Y8, Y6, Y8
+	VPMINSD        Y7, Y1, Y6
+	VPMAXSD        Y7, Y1, Y7
+	VPMINSD        Y5, Y9, Y1
+	VPMAXSD        Y5, Y9, Y5
+	VPMINSD        Y3, Y4, Y9
+	VPMAXSD        Y3, Y4, Y3
+	VPUNPCKLQDQ    Y8, Y2, Y4
+	VPUNPCKHQDQ    Y8, Y2, Y2
+	VPUNPCKLQDQ    Y7, Y6, Y8
+	VPUNPCKHQDQ    Y7, Y6, Y6
+	VPUNPCKLQDQ    Y5, Y1, Y7
+	VPUNPCKHQDQ    Y5, Y1, Y1
+	VPUNPCKLQDQ    Y3, Y9, Y5
+	VPUNPCKHQDQ    Y3, Y9, Y9
+	VPMINSD        Y2, Y4, Y3
+	VPMAXSD        Y2, Y4, Y2
+	VPMINSD        Y6, Y8, Y4
+	VPMAXSD        Y6, Y8, Y6
+	VPMINSD        Y1, Y7, Y8
+	VPMAXSD        Y1, Y7, Y1
+	VPMINSD        Y9, Y5, Y7
+	VPMAXSD        Y9, Y5, Y9
+	VSHUFPS        $0x88, Y2, Y3, Y5
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VSHUFPS        $0x88, Y6, Y4, Y2
+	VSHUFPS        $0xdd, Y6, Y4, Y4
+	VSHUFPS        $0x88, Y1, Y8, Y6
+	VSHUFPS        $0xdd, Y1, Y8, Y8
+	VSHUFPS        $0x88, Y9, Y7, Y1
+	VSHUFPS        $0xdd, Y9, Y7, Y7
+	VPSHUFD        $0x1b, Y3, Y3
+	VPSHUFD        $0x1b, Y4, Y4
+	VPSHUFD        $0x1b, Y8, Y8
+	VPSHUFD        $0x1b, Y7, Y7
+	VPMINSD        Y7, Y5, Y9
+	VPMAXSD        Y7, Y5, Y7
+	VPMINSD        Y8, Y2, Y5
+	VPMAXSD        Y8, Y2, Y8
+	VPMINSD        Y4, Y6, Y2
+	VPMAXSD        Y4, Y6, Y4
+	VPMINSD        Y3, Y1, Y6
+	VPMAXSD        Y3, Y1, Y3
+	VPMINSD        Y2, Y9, Y1
+	VPMAXSD        Y2, Y9, Y2
+	VPMINSD        Y6, Y5, Y9
+	VPMAXSD        Y6, Y5, Y6
+	VPMINSD        Y4, Y7, Y5
+	VPMAXSD        Y4, Y7, Y4
+	VPMINSD        Y3, Y8, Y7
+	VPMAXSD        Y3, Y8, Y3
+	VPMINSD        Y9, Y1, Y8
+	VPMAXSD        Y9, Y1, Y9
+	VPMINSD        Y6, Y2, Y1
+	VPMAXSD        Y6, Y2, Y6
+	VPMINSD        Y7, Y5, Y2
+	VPMAXSD        Y7, Y5, Y7
+	VPMINSD        Y3, Y4, Y5
+	VPMAXSD        Y3, Y4, Y3
+	VSHUFPS        $0x88, Y9, Y8, Y4
+	VSHUFPS        $0xdd, Y9, Y8, Y8
+	VSHUFPS        $0x88, Y6, Y1, Y9
+	VSHUFPS        $0xdd, Y6, Y1, Y1
+	VSHUFPS        $0x88, Y7, Y2, Y6
+	VSHUFPS        $0xdd, Y7, Y2, Y2
+	VSHUFPS        $0x88, Y3, Y5, Y7
+	VSHUFPS        $0xdd, Y3, Y5, Y5
+	VPMINSD        Y8, Y4, Y3
+	VPMAXSD        Y8, Y4, Y8
+	VPMINSD        Y1, Y9, Y4
+	VPMAXSD        Y1, Y9, Y1
+	VPMINSD        Y2, Y6, Y9
+	VPMAXSD        Y2, Y6, Y2
+	VPMINSD        Y5, Y7, Y6
+	VPMAXSD        Y5, Y7, Y5
+	VSHUFPS        $0x88, Y8, Y3, Y7
+	VSHUFPS        $0xdd, Y8, Y3, Y3
+	VSHUFPS        $0x88, Y1, Y4, Y8
+	VSHUFPS        $0xdd, Y1, Y4, Y4
+	VSHUFPS        $0x88, Y2, Y9, Y1
+	VSHUFPS        $0xdd, Y2, Y9, Y9
+	VSHUFPS        $0x88, Y5, Y6, Y2
+	VSHUFPS        $0xdd, Y5, Y6, Y6
+	VPMINSD        Y3, Y7, Y5
+	VPMAXSD        Y3, Y7, Y3
+	VPMINSD        Y4, Y8, Y7
+	VPMAXSD        Y4, Y8, Y4
+	VPMINSD        Y9, Y1, Y8
+	VPMAXSD        Y9, Y1, Y9
+	VPMINSD        Y6, Y2, Y1
+	VPMAXSD        Y6, Y2, Y6
+	VINSERTI128    $0x01, X3, Y5, Y2
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y3, Y5, Y5
+	VINSERTI128    $0x01, X4, Y7, Y3
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y4, Y7, Y7
+	VINSERTI128    $0x01, X9, Y8, Y4
+	VEXTRACTI128   $0x01, Y8, X8
+	VPBLENDD       $0xf0, Y9, Y8, Y8
+	VINSERTI128    $0x01, X6, Y1, Y9
+	VEXTRACTI128   $0x01, Y1, X1
+	VPBLENDD       $0xf0, Y6, Y1, Y1
+	VMOVDQU        table7<>+0(SB), Y6
+	VPERMD         Y5, Y6, Y5
+	VMOVDQU        table7<>+0(SB), Y6
+	VPERMD         Y7, Y6, Y7
+	VMOVDQU        table7<>+0(SB), Y6
+	VPERMD         Y8, Y6, Y8
+	VMOVDQU        table7<>+0(SB), Y6
+	VPERMD         Y1, Y6, Y1
+	VPMINSD        Y1, Y2, Y6
+	VPMAXSD        Y1, Y2, Y1
+	VPMINSD        Y8, Y3, Y2
+	VPMAXSD        Y8, Y3, Y8
+	VPMINSD        Y7, Y4, Y3
+	VPMAXSD        Y7, Y4, Y7
+	VPMINSD        Y5, Y9, Y4
+	VPMAXSD        Y5, Y9, Y5
+	VPMINSD        Y3, Y6, Y9
+	VPMAXSD        Y3, Y6, Y3
+	VPMINSD        Y4, Y2, Y6
+	VPMAXSD        Y4, Y2, Y4
+	VPMINSD        Y7, Y1, Y2
+	VPMAXSD        Y7, Y1, Y7
+	VPMINSD        Y5, Y8, Y1
+	VPMAXSD        Y5, Y8, Y5
+	VPMINSD        Y6, Y9, Y8
+	VPMAXSD        Y6, Y9, Y6
+	VPMINSD        Y4, Y3, Y9
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y1, Y2, Y3
+	VPMAXSD        Y1, Y2, Y1
+	VPMINSD        Y5, Y7, Y2
+	VPMAXSD        Y5, Y7, Y5
+	VSHUFPS        $0x88, Y6, Y8, Y7
+	VSHUFPS        $0xdd, Y6, Y8, Y8
+	VSHUFPS        $0x88, Y4, Y9, Y6
+	VSHUFPS        $0xdd, Y4, Y9, Y9
+	VSHUFPS        $0x88, Y1, Y3, Y4
+	VSHUFPS        $0xdd, Y1, Y3, Y3
+	VSHUFPS        $0x88, Y5, Y2, Y1
+	VSHUFPS        $0xdd, Y5, Y2, Y2
+	VPMINSD        Y8, Y7, Y5
+	VPMAXSD        Y8, Y7, Y8
+	VPMINSD        Y9, Y6, Y7
+	VPMAXSD        Y9, Y6, Y9
+	VPMINSD        Y3, Y4, Y6
+	VPMAXSD        Y3, Y4, Y3
+	VPMINSD        Y2, Y1, Y4
+	VPMAXSD        Y2, Y1, Y2
+	VSHUFPS        $0x88, Y7, Y5, Y1
+	VSHUFPS        $0xdd, Y7, Y5, Y5
+	VSHUFPS        $0x88, Y9, Y8, Y7
+	VSHUFPS        $0xdd, Y9, Y8, Y8
+	VSHUFPS        $0x88, Y4, Y6, Y9
+	VSHUFPS        $0xdd, Y4, Y6, Y6
+	VSHUFPS        $0x88, Y2, Y3, Y4
+	VSHUFPS        $0xdd, Y2, Y3, Y3
+	VPMINSD        Y5, Y1, Y2
+	VPMAXSD        Y5, Y1, Y5
+	VPMINSD        Y8, Y7, Y1
+	VPMAXSD        Y8, Y7, Y8
+	VPMINSD        Y6, Y9, Y7
+	VPMAXSD        Y6, Y9, Y6
+	VPMINSD        Y3, Y4, Y9
+	VPMAXSD        Y3, Y4, Y3
+	VINSERTI128    $0x01, X1, Y2, Y4
+	VEXTRACTI128   $0x01, Y2, X2
+	VPBLENDD       $0xf0, Y1, Y2, Y2
+	VINSERTI128    $0x01, X8, Y5, Y1
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y8, Y5, Y5
+	VINSERTI128    $0x01, X9, Y7, Y8
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y9, Y7, Y7
+	VINSERTI128    $0x01, X3, Y6, Y9
+	VEXTRACTI128   $0x01, Y6, X6
+	VPBLENDD       $0xf0, Y3, Y6, Y6
+	VPMINSD        Y2, Y4, Y3
+	VPMAXSD        Y2, Y4, Y2
+	VPMINSD        Y5, Y1, Y4
+	VPMAXSD        Y5, Y1, Y5
+	VPMINSD        Y7, Y8, Y1
+	VPMAXSD        Y7, Y8, Y7
+	VPMINSD        Y6, Y9, Y8
+	VPMAXSD        Y6, Y9, Y6
+	VPUNPCKLQDQ    Y2, Y3, Y9
+	VPUNPCKHQDQ    Y2, Y3, Y3
+	VPUNPCKLQDQ    Y5, Y4, Y2
+	VPUNPCKHQDQ    Y5, Y4, Y4
+	VPUNPCKLQDQ    Y7, Y1, Y5
+	VPUNPCKHQDQ    Y7, Y1, Y1
+	VPUNPCKLQDQ    Y6, Y8, Y7
+	VPUNPCKHQDQ    Y6, Y8, Y8
+	VSHUFPS        $0x88, Y2, Y9, Y6
+	VSHUFPS        $0xdd, Y2, Y9, Y9
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VSHUFPS        $0x88, Y7, Y5, Y4
+	VSHUFPS        $0xdd, Y7, Y5, Y5
+	VSHUFPS        $0x88, Y8, Y1, Y7
+	VSHUFPS        $0xdd, Y8, Y1, Y1
+	VPXOR          Y0, Y6, Y6
+	VMOVDQU        Y6, (SI)
+	VPXOR          Y0, Y9, Y9
+	VMOVDQU        Y9, 32(SI)
+	VPXOR          Y0, Y2, Y2
+	VMOVDQU        Y2, 64(SI)
+	VPXOR          Y0, Y3, Y3
+	VMOVDQU        Y3, 96(SI)
+	VPXOR          Y0, Y4, Y4
+	VMOVDQU        Y4, 128(SI)
+	VPXOR          Y0, Y5, Y5
+	VMOVDQU        Y5, 160(SI)
+	VPXOR          Y0, Y7, Y7
+	VMOVDQU        Y7, 192(SI)
+	VPXOR          Y0, Y1, Y1
+	VMOVDQU        Y1, 224(SI)
+	LEAQ           (AX)(BX*4), R8
+	LEAQ           256(SI), R11
+	VMOVDQU        (SI), Y6
+	VMOVDQU        Y6, (AX)
+	VMOVDQU        32(SI), Y6
+	VMOVDQU        Y6, 32(AX)
+	VMOVDQU        64(SI), Y6
+	VMOVDQU        Y6, 64(AX)
+	VMOVDQU        96(SI), Y6
+	VMOVDQU        Y6, 96(AX)
+	MOVQ           BX, R9
+	ANDQ           $-32, R9
+	MOVQ           BX, R10
+	ANDQ           $+16, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y6
+	VMOVDQU        Y6, (R10)
+	VMOVDQU        32(SI)(R9*4), Y6
+	VMOVDQU        Y6, 32(R10)
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           BX, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y6
+	VMOVDQU        Y6, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*4), Y6
+	VMOVDQU        X6, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*4), Y6
+	VMOVQ          X6, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTD   (SI)(R9*4), Y6
+	VMOVD          X6, (R10)
+	VPBROADCASTD   (SI)(BX*4), Y6
+	VMOVD          X6, (R8)
+	VZEROUPPER
+	RET
+
+floats:
+	VMOVQ          DX, X1
+	VPBROADCASTD   X1, Y1
+	MOVLQSX        add+32(FP), BX
+	VMOVQ          BX, X2
+	VPBROADCASTD   X2, Y2
+	CMPQ           CX, $+16
+	JGT            floatOver2
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y6, Y6, Y6
+	LEAQ           (DI), R10
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y3
+	VMOVDQU        4(R9), Y5
+	VPSRAD         $0x1f, Y3, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPADDD         Y2, Y3, Y3
+	VPSRAD         $0x1f, Y5, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDD         Y2, Y5, Y5
+	VPCMPGTD       Y5, Y3, Y5
+	VPOR           Y5, Y6, Y6
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 4(R9), Y5
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y7
+	VPBLENDD       $0x30, Y7, Y4, Y4
+	VPBROADCASTQ   4(R9), Y7
+	VPBLENDD       $0x30, Y7, Y5, Y5
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTD   (R9), Y7
+	VPBLENDD       $0x40, Y7, Y4, Y4
+	VPBROADCASTD   4(R9), Y7
+	VPBLENDD       $0x40, Y7, Y5, Y5
+	VPBROADCASTD   (AX)(BX*4), Y7
+	VPBLENDD       $0x80, Y7, Y4, Y4
+	VPBROADCASTD   (AX)(BX*4), Y7
+	VPBLENDD       $0x80, Y7, Y5, Y5
+	VPSRAD         $0x1f, Y4, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPADDD         Y2, Y4, Y4
+	VPSRAD         $0x1f, Y5, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDD         Y2, Y5, Y5
+	VPCMPGTD       Y5, Y4, Y5
+	VPOR           Y5, Y6, Y6
+	VMOVMSKPS      Y6, DI
+	MOVQ           BX, R8
+	XORQ           $+15, R8
+	VMOVQ          R8, X5
+	VPBROADCASTD   X5, Y5
+	LEAQ           table4<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y3, Y3
+	LEAQ           table6<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y4, Y4
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VSHUFPS        $0x88, Y4, Y5, Y3
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VPSHUFD        $0x4e, Y5, Y5
+	VPMINSD        Y5, Y3, Y4
+	VPMAXSD        Y5, Y3, Y5
+	VPUNPCKLQDQ    Y5, Y4, Y3
+	VPUNPCKHQDQ    Y5, Y4, Y4
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VSHUFPS        $0x88, Y4, Y5, Y3
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VPSHUFD        $0x1b, Y5, Y5
+	VPMINSD        Y5, Y3, Y4
+	VPMAXSD        Y5, Y3, Y5
+	VSHUFPS        $0x88, Y5, Y4, Y3
+	VSHUFPS        $0xdd, Y5, Y4, Y4
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VSHUFPS        $0x88, Y4, Y5, Y3
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VPMINSD        Y5, Y3, Y4
+	VPMAXSD        Y5, Y3, Y5
+	VINSERTI128    $0x01, X5, Y4, Y3
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y5, Y4, Y4
+	VMOVDQU        table7<>+0(SB), Y5
+	VPERMD         Y4, Y5, Y4
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VSHUFPS        $0x88, Y4, Y5, Y3
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VPMINSD        Y5, Y3, Y4
+	VPMAXSD        Y5, Y3, Y5
+	VSHUFPS        $0x88, Y5, Y4, Y3
+	VSHUFPS        $0xdd, Y5, Y4, Y4
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VPUNPCKLDQ     Y4, Y5, Y3
+	VPUNPCKHDQ     Y4, Y5, Y5
+	VINSERTI128    $0x01, X5, Y3, Y4
+	VEXTRACTI128   $0x01, Y3, X3
+	VPBLENDD       $0xf0, Y5, Y3, Y3
+	VPMINSD        Y3, Y4, Y5
+	VPMAXSD        Y3, Y4, Y3
+	VPUNPCKLDQ     Y3, Y5, Y4
+	VPUNPCKHDQ     Y3, Y5, Y5
+	VPSUBD         Y2, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPSRAD         $0x1f, Y4, Y3
+	VPAND          Y1, Y3, Y3
+	VPXOR          Y3, Y4, Y4
+	VMOVDQU        Y4, (SI)
+	VPSUBD         Y2, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPSRAD         $0x1f, Y5, Y3
+	VPAND          Y1, Y3, Y3
+	VPXOR          Y3, Y5, Y5
+	VMOVDQU        Y5, 32(SI)
+	LEAQ           (AX)(BX*4), R8
+	LEAQ           64(SI), R9
+	CMPQ           DI, $+0
+	CMOVQNE        BX, DI
+	CMOVQEQ        R9, R8
+	LEAQ           64(SI), R11
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           DI, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y4
+	VMOVDQU        Y4, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           DI, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*4), Y4
+	VMOVDQU        X4, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           DI, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*4), Y4
+	VMOVQ          X4, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           DI, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTD   (SI)(R9*4), Y4
+	VMOVD          X4, (R10)
+	VPBROADCASTD   (SI)(BX*4), Y4
+	VMOVD          X4, (R8)
+	VZEROUPPER
+	RET
+
+floatOver2:
+	CMPQ           CX, $+32
+	JGT            floatOver4
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y8, Y8, Y8
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y3
+	VMOVDQU        4(AX), Y7
+	VPSRAD         $0x1f, Y3, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPADDD         Y2, Y3, Y3
+	VPSRAD         $0x1f, Y7, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDD         Y2, Y7, Y7
+	VPCMPGTD       Y7, Y3, Y7
+	VPOR           Y7, Y8, Y8
+	VMOVDQU        32(AX), Y4
+	VMOVDQU        36(AX), Y7
+	VPSRAD         $0x1f, Y4, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPADDD         Y2, Y4, Y4
+	VPSRAD         $0x1f, Y7, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDD         Y2, Y7, Y7
+	VPCMPGTD       Y7, Y4, Y7
+	VPOR           Y7, Y8, Y8
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y5
+	VMOVDQU        4(R9), Y7
+	VPSRAD         $0x1f, Y5, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDD         Y2, Y5, Y5
+	VPSRAD         $0x1f, Y7, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDD         Y2, Y7, Y7
+	VPCMPGTD       Y7, Y5, Y7
+	VPOR           Y7, Y8, Y8
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y6
+	VBROADCASTI128 4(R9), Y7
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y9
+	VPBLENDD       $0x30, Y9, Y6, Y6
+	VPBROADCASTQ   4(R9), Y9
+	VPBLENDD       $0x30, Y9, Y7, Y7
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTD   (R9), Y9
+	VPBLENDD       $0x40, Y9, Y6, Y6
+	VPBROADCASTD   4(R9), Y9
+	VPBLENDD       $0x40, Y9, Y7, Y7
+	VPBROADCASTD   (AX)(BX*4), Y9
+	VPBLENDD       $0x80, Y9, Y6, Y6
+	VPBROADCASTD   (AX)(BX*4), Y9
+	VPBLENDD       $0x80, Y9, Y7, Y7
+	VPSRAD         $0x1f, Y6, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y0, Y6, Y6
+	VPADDD         Y2, Y6, Y6
+	VPSRAD         $0x1f, Y7, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDD         Y2, Y7, Y7
+	VPCMPGTD       Y7, Y6, Y7
+	VPOR           Y7, Y8, Y8
+	VMOVMSKPS      Y8, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+31, R8
+	VMOVQ          R8, X7
+	VPBROADCASTD   X7, Y7
+	LEAQ           table4<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y10
+	VPAND          Y10, Y7, Y9
+	VPCMPEQD       Y10, Y9, Y9
+	VBLENDVPS      Y9, Y8, Y5, Y5
+	LEAQ           table8<>+0(SB), R9
+	VMOVDQU        (R9), Y10
+	VPAND          Y10, Y7, Y9
+	VPCMPEQD       Y10, Y9, Y9
+	VBLENDVPS      Y9, Y8, Y6, Y6
+	VPMINSD        Y4, Y3, Y7
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y6, Y5, Y3
+	VPMAXSD        Y6, Y5, Y6
+	VPMINSD        Y3, Y7, Y5
+	VPMAXSD        Y3, Y7, Y3
+	VPMINSD        Y6, Y4, Y7
+	VPMAXSD        Y6, Y4, Y6
+	VPMINSD        Y3, Y7, Y4
+	VPMAXSD        Y3, Y7, Y3
+	VSHUFPS        $0x88, Y4, Y5, Y7
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VSHUFPS        $0x88, Y6, Y3, Y4
+	VSHUFPS        $0xdd, Y6, Y3, Y3
+	VPSHUFD        $0x4e, Y5, Y5
+	VPSHUFD        $0x4e, Y3, Y3
+	VPMINSD        Y3, Y7, Y6
+	VPMAXSD        Y3, Y7, Y3
+	VPMINSD        Y5, Y4, Y7
+	VPMAXSD        Y5, Y4, Y5
+	VPMINSD        Y7, Y6, Y4
+	VPMAXSD        Y7, Y6, Y7
+	VPMINSD        Y5, Y3, Y6
+	VPMAXSD        Y5, Y3, Y5
+	VPUNPCKLQDQ    Y7, Y4, Y3
+	VPUNPCKHQDQ    Y7, Y4, Y4
+	VPUNPCKLQDQ    Y5, Y6, Y7
+	VPUNPCKHQDQ    Y5, Y6, Y6
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y6, Y7, Y3
+	VPMAXSD        Y6, Y7, Y6
+	VSHUFPS        $0x88, Y4, Y5, Y7
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VSHUFPS        $0x88, Y6, Y3, Y4
+	VSHUFPS        $0xdd, Y6, Y3, Y3
+	VPSHUFD        $0x1b, Y5, Y5
+	VPSHUFD        $0x1b, Y3, Y3
+	VPMINSD        Y3, Y7, Y6
+	VPMAXSD        Y3, Y7, Y3
+	VPMINSD        Y5, Y4, Y7
+	VPMAXSD        Y5, Y4, Y5
+	VPMINSD        Y7, Y6, Y4
+	VPMAXSD        Y7, Y6, Y7
+	VPMINSD        Y5, Y3, Y6
+	VPMAXSD        Y5, Y3, Y5
+	VSHUFPS        $0x88, Y7, Y4, Y3
+	VSHUFPS        $0xdd, Y7, Y4, Y4
+	VSHUFPS        $0x88, Y5, Y6, Y7
+	VSHUFPS        $0xdd, Y5, Y6, Y6
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y6, Y7, Y3
+	VPMAXSD        Y6, Y7, Y6
+	VSHUFPS        $0x88, Y4, Y5, Y7
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VSHUFPS        $0x88, Y6, Y3, Y4
+	VSHUFPS        $0xdd, Y6, Y3, Y3
+	VPMINSD        Y5, Y7, Y6
+	VPMAXSD        Y5, Y7, Y5
+	VPMINSD        Y3, Y4, Y7
+	VPMAXSD        Y3, Y4, Y3
+	VINSERTI128    $0x01, X5, Y6, Y4
+	VEXTRACTI128   $0x01, Y6, X6
+	VPBLENDD       $0xf0, Y5, Y6, Y6
+	VINSERTI128    $0x01, X3, Y7, Y5
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y3, Y7, Y7
+	VMOVDQU        table7<>+0(SB), Y3
+	VPERMD         Y6, Y3, Y6
+	VMOVDQU        table7<>+0(SB), Y3
+	VPERMD         Y7, Y3, Y7
+	VPMINSD        Y7, Y4, Y3
+	VPMAXSD        Y7, Y4, Y7
+	VPMINSD        Y6, Y5, Y4
+	VPMAXSD        Y6, Y5, Y6
+	VPMINSD        Y4, Y3, Y5
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y6, Y7, Y3
+	VPMAXSD        Y6, Y7, Y6
+	VSHUFPS        $0x88, Y4, Y5, Y7
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VSHUFPS        $0x88, Y6, Y3, Y4
+	VSHUFPS        $0xdd, Y6, Y3, Y3
+	VPMINSD        Y5, Y7, Y6
+	VPMAXSD        Y5, Y7, Y5
+	VPMINSD        Y3, Y4, Y7
+	VPMAXSD        Y3, Y4, Y3
+	VSHUFPS        $0x88, Y7, Y6, Y4
+	VSHUFPS        $0xdd, Y7, Y6, Y6
+	VSHUFPS        $0x88, Y3, Y5, Y7
+	VSHUFPS        $0xdd, Y3, Y5, Y5
+	VPMINSD        Y6, Y4, Y3
+	VPMAXSD        Y6, Y4, Y6
+	VPMINSD        Y5, Y7, Y4
+	VPMAXSD        Y5, Y7, Y5
+	VINSERTI128    $0x01, X4, Y3, Y7
+	VEXTRACTI128   $0x01, Y3, X3
+	VPBLENDD       $0xf0, Y4, Y3, Y3
+	VINSERTI128    $0x01, X5, Y6, Y4
+	VEXTRACTI128   $0x01, Y6, X6
+	VPBLENDD       $0xf0, Y5, Y6, Y6
+	VPMINSD        Y3, Y7, Y5
+	VPMAXSD        Y3, Y7, Y3
+	VPMINSD        Y6, Y4, Y7
+	VPMAXSD        Y6, Y4, Y6
+	VPUNPCKLQDQ    Y3, Y5, Y4
+	VPUNPCKHQDQ    Y3, Y5, Y5
+	VPUNPCKLQDQ    Y6, Y7, Y3
+	VPUNPCKHQDQ    Y6, Y7, Y7
+	VSHUFPS        $0x88, Y3, Y4, Y6
+	VSHUFPS        $0xdd, Y3, Y4, Y4
+	VSHUFPS        $0x88, Y7, Y5, Y3
+	VSHUFPS        $0xdd, Y7, Y5, Y5
+	VPSUBD         Y2, Y6, Y6
+	VPXOR          Y0, Y6, Y6
+	VPSRAD         $0x1f, Y6, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VMOVDQU        Y6, (SI)
+	VPSUBD         Y2, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPSRAD         $0x1f, Y4, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y4, Y4
+	VMOVDQU        Y4, 32(SI)
+	VPSUBD         Y2, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPSRAD         $0x1f, Y3, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y3, Y3
+	VMOVDQU        Y3, 64(SI)
+	VPSUBD         Y2, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPSRAD         $0x1f, Y5, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y5, Y5
+	VMOVDQU        Y5, 96(SI)
+	LEAQ           (AX)(BX*4), R8
+	LEAQ           128(SI), R11
+	VMOVDQU        (SI), Y6
+	VMOVDQU        Y6, (AX)
+	VMOVDQU        32(SI), Y6
+	VMOVDQU        Y6, 32(AX)
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           BX, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y6
+	VMOVDQU        Y6, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*4), Y6
+	VMOVDQU        X6, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*4), Y6
+	VMOVQ          X6, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTD   (SI)(R9*4), Y6
+	VMOVD          X6, (R10)
+	VPBROADCASTD   (SI)(BX*4), Y6
+	VMOVD          X6, (R8)
+	VZEROUPPER
+	RET
+
+floatOver4:
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y12, Y12, Y12
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y3
+	VMOVDQU        4(AX), Y11
+	VPSRAD         $0x1f, Y3, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPADDD         Y2, Y3, Y3
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y3, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        32(AX), Y4
+	VMOVDQU        36(AX), Y11
+	VPSRAD         $0x1f, Y4, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPADDD         Y2, Y4, Y4
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y4, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        64(AX), Y5
+	VMOVDQU        68(AX), Y11
+	VPSRAD         $0x1f, Y5, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDD         Y2, Y5, Y5
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y5, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        96(AX), Y6
+	VMOVDQU        100(AX), Y11
+	VPSRAD         $0x1f, Y6, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y6, Y6
+	VPXOR          Y0, Y6, Y6
+	VPADDD         Y2, Y6, Y6
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y6, Y11
+	VPOR           Y11, Y12, Y12
+	MOVQ           BX, R8
+	ANDQ           $-32, R8
+	MOVQ           BX, R9
+	ANDQ           $+16, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y7
+	VMOVDQU        4(R9), Y11
+	VPSRAD         $0x1f, Y7, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDD         Y2, Y7, Y7
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y7, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        32(R9), Y8
+	VMOVDQU        36(R9), Y11
+	VPSRAD         $0x1f, Y8, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y8, Y8
+	VPXOR          Y0, Y8, Y8
+	VPADDD         Y2, Y8, Y8
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y8, Y11
+	VPOR           Y11, Y12, Y12
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y9
+	VMOVDQU        4(R9), Y11
+	VPSRAD         $0x1f, Y9, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y9, Y9
+	VPXOR          Y0, Y9, Y9
+	VPADDD         Y2, Y9, Y9
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y9, Y11
+	VPOR           Y11, Y12, Y12
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y10
+	VBROADCASTI128 4(R9), Y11
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y13
+	VPBLENDD       $0x30, Y13, Y10, Y10
+	VPBROADCASTQ   4(R9), Y13
+	VPBLENDD       $0x30, Y13, Y11, Y11
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*4), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTD   (R9), Y13
+	VPBLENDD       $0x40, Y13, Y10, Y10
+	VPBROADCASTD   4(R9), Y13
+	VPBLENDD       $0x40, Y13, Y11, Y11
+	VPBROADCASTD   (AX)(BX*4), Y13
+	VPBLENDD       $0x80, Y13, Y10, Y10
+	VPBROADCASTD   (AX)(BX*4), Y13
+	VPBLENDD       $0x80, Y13, Y11, Y11
+	VPSRAD         $0x1f, Y10, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y10, Y10
+	VPXOR          Y0, Y10, Y10
+	VPADDD         Y2, Y10, Y10
+	VPSRAD         $0x1f, Y11, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDD         Y2, Y11, Y11
+	VPCMPGTD       Y11, Y10, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVMSKPS      Y12, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+63, R8
+	VMOVQ          R8, X11
+	VPBROADCASTD   X11, Y11
+	LEAQ           table4<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	LEAQ           table9<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y7, Y7
+	LEAQ           table9<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y8, Y8
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y9, Y9
+	LEAQ           table10<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y10, Y10
+	VPMINSD        Y4, Y3, Y11
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y6, Y5, Y3
+	VPMAXSD        Y6, Y5, Y6
+	VPMINSD        Y8, Y7, Y5
+	VPMAXSD        Y8, Y7, Y8
+	VPMINSD        Y10, Y9, Y7
+	VPMAXSD        Y10, Y9, Y10
+	VPMINSD        Y3, Y11, Y9
+	VPMAXSD        Y3, Y11, Y3
+	VPMINSD        Y6, Y4, Y11
+	VPMAXSD        Y6, Y4, Y6
+	VPMINSD        Y7, Y5, Y4
+	VPMAXSD        Y7, Y5, Y7
+	VPMINSD        Y10, Y8, Y5
+	VPMAXSD        Y10, Y8, Y10
+	VPMINSD        Y3, Y11, Y8
+	VPMAXSD        Y3, Y11, Y3
+	VPMINSD        Y7, Y5, Y11
+	VPMAXSD        Y7, Y5, Y7
+	VPMINSD        Y4, Y9, Y5
+	VPMAXSD        Y4, Y9, Y4
+	VPMINSD        Y11, Y8, Y9
+	VPMAXSD        Y11, Y8, Y11
+	VPMINSD        Y7, Y3, Y8
+	VPMAXSD        Y7, Y3, Y7
+	VPMINSD        Y10, Y6, Y3
+	VPMAXSD        Y10, Y6, Y10
+	VPMINSD        Y4, Y8, Y6
+	VPMAXSD        Y4, Y8, Y4
+	VPMINSD        Y11, Y3, Y8
+	VPMAXSD        Y11, Y3, Y11
+	VPMINSD        Y6, Y9, Y3
+	VPMAXSD        Y6, Y9, Y6
+	VPMINSD        Y4, Y8, Y9
+	VPMAXSD        Y4, Y8, Y4
+	VPMINSD        Y7, Y11, Y8
+	VPMAXSD        Y7, Y11, Y7
+	VSHUFPS        $0x88, Y3, Y5, Y11
+	VSHUFPS        $0xdd, Y3, Y5, Y5
+	VSHUFPS        $0x88, Y9, Y6, Y3
+	VSHUFPS        $0xdd, Y9, Y6, Y6
+	VSHUFPS        $0x88, Y8, Y4, Y9
+	VSHUFPS        $0xdd, Y8, Y4, Y4
+	VSHUFPS        $0x88, Y10, Y7, Y8
+	VSHUFPS        $0xdd, Y10, Y7, Y7
+	VPSHUFD        $0x4e, Y5, Y5
+	VPSHUFD        $0x4e, Y6, Y6
+	VPSHUFD        $0x4e, Y4, Y4
+	VPSHUFD        $0x4e, Y7, Y7
+	VPMINSD        Y7, Y11, Y10
+	VPMAXSD        Y7, Y11, Y7
+	VPMINSD        Y4, Y3, Y11
+	VPMAXSD        Y4, Y3, Y4
+	VPMINSD        Y6, Y9, Y3
+	VPMAXSD        Y6, Y9, Y6
+	VPMINSD        Y5, Y8, Y9
+	VPMAXSD        Y5, Y8, Y5
+	VPMINSD        Y3, Y10, Y8
+	VPMAXSD        Y3, Y10, Y3
+	VPMINSD        Y9, Y11, Y10
+	VPMAXSD        Y9, Y11, Y9
+	VPMINSD        Y6, Y7, Y11
+	VPMAXSD        Y6, Y7, Y6
+	VPMINSD        Y5, Y4, Y7
+	VPMAXSD        Y5, Y4, Y5
+	VPMINSD        Y10, Y8, Y4
+	VPMAXSD        Y10, Y8, Y10
+	VPMINSD        Y9, Y3, Y8
+	VPMAXSD        Y9, Y3, Y9
+	VPMINSD        Y7, Y11, Y3
+	VPMAXSD        Y7, Y11, Y7
+	VPMINSD        Y5, Y6, Y11
+	VPMAXSD        Y5, Y6, Y5
+	VPUNPCKLQDQ    Y10, Y4, Y6
+	VPUNPCKHQDQ    Y10, Y4, Y4
+	VPUNPCKLQDQ    Y9, Y8, Y10
+	VPUNPCKHQDQ    Y9, Y8, Y8
+	VPUNPCKLQDQ    Y7, Y3, Y9
+	VPUNPCKHQDQ    Y7, Y3, Y3
+	VPUNPCKLQDQ    Y5, Y11, Y7
+	VPUNPCKHQDQ    Y5, Y11, Y11
+	VPMINSD        Y4, Y6, Y5
+	VPMAXSD        Y4, Y6, Y4
+	VPMINSD        Y8, Y10, Y6
+	VPMAXSD        Y8, Y10, Y8
+	VPMINSD        Y3, Y9, Y10
+	VPMAXSD        Y3, Y9, Y3
+	VPMINSD        Y11, Y7, Y9
+	VPMAXSD        Y11, Y7, Y11
+	VSHUFPS        $0x88, Y4, Y5, Y7
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VSHUFPS        $0x88, Y8, Y6, Y4
+	VSHUFPS        $0xdd, Y8, Y6, Y6
+	VSHUFPS        $0x88, Y3, Y10, Y8
+	VSHUFPS        $0xdd, Y3, Y10, Y10
+	VSHUFPS        $0x88, Y11, Y9, Y3
+	VSHUFPS        $0xdd, Y11, Y9, Y9
+	VPSHUFD        $0x1b, Y5, Y5
+	VPSHUFD        $0x1b, Y6, Y6
+	VPSHUFD        $0x1b, Y10, Y10
+	VPSHUFD        $0x1b, Y9, Y9
+	VPMINSD        Y9, Y7, Y11
+	VPMAXSD        Y9, Y7, Y9
+	VPMINSD        Y10, Y4, Y7
+	VPMAXSD        Y10, Y4, Y10
+	VPMINSD        Y6, Y8, Y4
+	VPMAXSD        Y6, Y8, Y6
+	VPMINSD        Y5, Y3, Y8
+	VPMAXSD        Y5, Y3, Y5
+	VPMINSD        Y4, Y11, Y3
+	VPMAXSD        Y4, Y11, Y4
+	VPMINSD        Y8, Y7, Y11
+	VPMAXSD        Y8, Y7, Y8
+	VPMINSD        Y6, Y9, Y7
+	VPMAXSD        Y6, Y9, Y6
+	VPMINSD        Y5, Y10, Y9
+	VPMAXSD        Y5, Y10, Y5
+	VPMINSD        Y11, Y3, Y10
+	VPMAXSD        Y11, Y3, Y11
+	VPMINSD        Y8, Y4, Y3
+	VPMAXSD        Y8, Y4, Y8
+	VPMINSD        Y9, Y7, Y4
+	VPMAXSD        Y9, Y7, Y9
+	VPMINSD        Y5, Y6, Y7
+	VPMAXSD        Y5, Y6, Y5
+	VSHUFPS        $0x88, Y11, Y10, Y6
+	VSHUFPS        $0xdd, Y11, Y10, Y10
+	VSHUFPS        $0x88, Y8, Y3, Y11
+	VSHUFPS        $0xdd, Y8, Y3, Y3
+	VSHUFPS        $0x88, Y9, Y4, Y8
+	VSHUFPS        $0xdd, Y9, Y4, Y4
+	VSHUFPS        $0x88, Y5, Y7, Y9
+	VSHUFPS        $0xdd, Y5, Y7, Y7
+	VPMINSD        Y10, Y6, Y5
+	VPMAXSD        Y10, Y6, Y10
+	VPMINSD        Y3, Y11, Y6
+	VPMAXSD        Y3, Y11, Y3
+	VPMINSD        Y4, Y8, Y11
+	VPMAXSD        Y4, Y8, Y4
+	VPMINSD        Y7, Y9, Y8
+	VPMAXSD        Y7, Y9, Y7
+	VSHUFPS        $0x88, Y10, Y5, Y9
+	VSHUFPS        $0xdd, Y10, Y5, Y5
+	VSHUFPS        $0x88, Y3, Y6, Y10
+	VSHUFPS        $0xdd, Y3, Y6, Y6
+	VSHUFPS        $0x88, Y4, Y11, Y3
+	VSHUFPS        $0xdd, Y4, Y11, Y11
+	VSHUFPS        $0x88, Y7, Y8, Y4
+	VSHUFPS        $0xdd, Y7, Y8, Y8
+	VPMINSD        Y5, Y9, Y7
+	VPMAXSD        Y5, Y9, Y5
+	VPMINSD        Y6, Y10, Y9
+	VPMAXSD        Y6, Y10, Y6
+	VPMINSD        Y11, Y3, Y10
+	VPMAXSD        Y11, Y3, Y11
+	VPMINSD        Y8, Y4, Y3
+	VPMAXSD        Y8, Y4, Y8
+	VINSERTI128    $0x01, X5, Y7, Y4
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y5, Y7, Y7
+	VINSERTI128    $0x01, X6, Y9, Y5
+	VEXTRACTI128   $0x01, Y9, X9
+	VPBLENDD       $0xf0, Y6, Y9, Y9
+	VINSERTI128    $0x01, X11, Y10, Y6
+	VEXTRACTI128   $0x01, Y10, X10
+	VPBLENDD       $0xf0, Y11, Y10, Y10
+	VINSERTI128    $0x01, X8, Y3, Y11
+	VEXTRACTI128   $0x01, Y3, X3
+	VPBLENDD       $0xf0, Y8, Y3, Y3
+	VMOVDQU        table7<>+0(SB), Y8
+	VPERMD         Y7, Y8, Y7
+	VMOVDQU        table7<>+0(SB), Y8
+	VPERMD         Y9, Y8, Y9
+	VMOVDQU        table7<>+0(SB), Y8
+	VPERMD         Y10, Y8, Y10
+	VMOVDQU        table7<>+0(SB), Y8
+	VPERMD         Y3, Y8, Y3
+	VPMINSD        Y3, Y4, Y8
+	VPMAXSD        Y3, Y4, Y3
+	VPMINSD        Y10, Y5, Y4
+	VPMAXSD        Y10, Y5, Y10
+	VPMINSD        Y9, Y6, Y5
+	VPMAXSD        Y9, Y6, Y9
+	VPMINSD        Y7, Y11, Y6
+	VPMAXSD        Y7, Y11, Y7
+	VPMINSD        Y5, Y8, Y11
+	VPMAXSD        Y5, Y8, Y5
+	VPMINSD        Y6, Y4, Y8
+	VPMAXSD        Y6, Y4, Y6
+	VPMINSD        Y9, Y3, Y4
+	VPMAXSD        Y9, Y3, Y9
+	VPMINSD        Y7, Y10, Y3
+	VPMAXSD        Y7, Y10, Y7
+	VPMINSD        Y8, Y11, Y10
+	VPMAXSD        Y8, Y11, Y8
+	VPMINSD        Y6, Y5, Y11
+	VPMAXSD        Y6, Y5, Y6
+	VPMINSD        Y3, Y4, Y5
+	VPMAXSD        Y3, Y4, Y3
+	VPMINSD        Y7, Y9, Y4
+	VPMAXSD        Y7, Y9, Y7
+	VSHUFPS        $0x88, Y8, Y10, Y9
+	VSHUFPS        $0xdd, Y8, Y10, Y10
+	VSHUFPS        $0x88, Y6, Y11, Y8
+	VSHUFPS        $0xdd, Y6, Y11, Y11
+	VSHUFPS        $0x88, Y3, Y5, Y6
+	VSHUFPS        $0xdd, Y3, Y5, Y5
+	VSHUFPS        $0x88, Y7, Y4, Y3
+	VSHUFPS        $0xdd, Y7, Y4, Y4
+	VPMINSD        Y10, Y9, Y7
+	VPMAXSD        Y10, Y9, Y10
+	VPMINSD        Y11, Y8, Y9
+	VPMAXSD        Y11, Y8, Y11
+	VPMINSD        Y5, Y6, Y8
+	VPMAXSD        Y5, Y6, Y5
+	VPMINSD        Y4, Y3, Y6
+	VPMAXSD        Y4, Y3, Y4
+	VSHUFPS        $0x88, Y9, Y7, Y3
+	VSHUFPS        $0xdd, Y9, Y7, Y7
+	VSHUFPS        $0x88, Y11, Y10, Y9
+	VSHUFPS        $0xdd, Y11, Y10, Y10
+	VSHUFPS        $0x88, Y6, Y8, Y11
+	VSHUFPS        $0xdd, Y6, Y8, Y8
+	VSHUFPS        $0x88, Y4, Y5, Y6
+	VSHUFPS        $0xdd, Y4, Y5, Y5
+	VPMINSD        Y7, Y3, Y4
+	VPMAXSD        Y7, Y3, Y7
+	VPMINSD        Y10, Y9, Y3
+	VPMAXSD        Y10, Y9, Y10
+	VPMINSD        Y8, Y11, Y9
+	VPMAXSD        Y8, Y11, Y8
+	VPMINSD        Y5, Y6, Y11
+	VPMAXSD        Y5, Y6, Y5
+	VINSERTI128    $0x01, X3, Y4, Y6
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y3, Y4, Y4
+	VINSERTI128    $0x01, X10, Y7, Y3
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y10, Y7, Y7
+	VINSERTI128    $0x01, X11, Y9, Y10
+	VEXTRACTI128   $0x01, Y9, X9
+	VPBLENDD       $0xf0, Y11, Y9, Y9
+	VINSERTI128    $0x01, X5, Y8, Y11
+	VEXTRACTI128   $0x01, Y8, X8
+	VPBLENDD       $0xf0, Y5, Y8, Y8
+	VPMINSD        Y4, Y6, Y5
+	VPMAXSD        Y4, Y6, Y4
+	VPMINSD        Y7, Y3, Y6
+	VPMAXSD        Y7, Y3, Y7
+	VPMINSD        Y9, Y10, Y3
+	VPMAXSD        Y9, Y10, Y9
+	VPMINSD        Y8, Y11, Y10
+	VPMAXSD        Y8, Y11, Y8
+	VPUNPCKLQDQ    Y4, Y5, Y11
+	VPUNPCKHQDQ    Y4, Y5, Y5
+	VPUNPCKLQDQ    Y7, Y6, Y4
+	VPUNPCKHQDQ    Y7, Y6, Y6
+	VPUNPCKLQDQ    Y9, Y3, Y7
+	VPUNPCKHQDQ    Y9, Y3, Y3
+	VPUNPCKLQDQ    Y8, Y10, Y9
+	VPUNPCKHQDQ    Y8, Y10, Y10
+	VSHUFPS        $0x88, Y4, Y11, Y8
+	VSHUFPS        $0xdd, Y4, Y11, Y11
+	VSHUFPS        $0x88, Y6, Y5, Y4
+	VSHUFPS        $0xdd, Y6, Y5, Y5
+	VSHUFPS        $0x88, Y9, Y7, Y6
+	VSHUFPS        $0xdd, Y9, Y7, Y7
+	VSHUFPS        $0x88, Y10, Y3, Y9
+	VSHUFPS        $0xdd, Y10, Y3, Y3
+	VPSUBD         Y2, Y8, Y8
+	VPXOR          Y0, Y8, Y8
+	VPSRAD         $0x1f, Y8, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y8, Y8
+	VMOVDQU        Y8, (SI)
+	VPSUBD         Y2, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPSRAD         $0x1f, Y11, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y11, Y11
+	VMOVDQU        Y11, 32(SI)
+	VPSUBD         Y2, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPSRAD         $0x1f, Y4, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y4, Y4
+	VMOVDQU        Y4, 64(SI)
+	VPSUBD         Y2, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPSRAD         $0x1f, Y5, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y5, Y5
+	VMOVDQU        Y5, 96(SI)
+	VPSUBD         Y2, Y6, Y6
+	VPXOR          Y0, Y6, Y6
+	VPSRAD         $0x1f, Y6, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y6, Y6
+	VMOVDQU        Y6, 128(SI)
+	VPSUBD         Y2, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPSRAD         $0x1f, Y7, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y7, Y7
+	VMOVDQU        Y7, 160(SI)
+	VPSUBD         Y2, Y9, Y9
+	VPXOR          Y0, Y9, Y9
+	VPSRAD         $0x1f, Y9, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VMOVDQU        Y9, 192(SI)
+	VPSUBD         Y2, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPSRAD         $0x1f, Y3, Y10
+	VPAND          Y1, Y10, Y10
+	VPXOR          Y10, Y3, Y3
+	VMOVDQU        Y3, 224(SI)
+	LEAQ           (AX)(BX*4), R8
+	LEAQ           256(SI), R11
+	VMOVDQU        (SI), Y8
+	VMOVDQU        Y8, (AX)
+	VMOVDQU        32(SI), Y8
+	VMOVDQU        Y8, 32(AX)
+	VMOVDQU        64(SI), Y8
+	VMOVDQU        Y8, 64(AX)
+	VMOVDQU        96(SI), Y8
+	VMOVDQU        Y8, 96(AX)
+	MOVQ           BX, R9
+	ANDQ           $-32, R9
+	MOVQ           BX, R10
+	ANDQ           $+16, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y8
+	VMOVDQU        Y8, (R10)
+	VMOVDQU        32(SI)(R9*4), Y8
+	VMOVDQU        Y8, 32(R10)
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           BX, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*4), Y8
+	VMOVDQU        Y8, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*4), Y8
+	VMOVDQU        X8, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*4), Y8
+	VMOVQ          X8, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*4), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTD   (SI)(R9*4), Y8
+	VMOVD          X8, (R10)
+	VPBROADCASTD   (SI)(BX*4), Y8
+	VMOVD          X8, (R8)
+	VZEROUPPER
+	RET
+
+sorted:
+	VZEROUPPER
+	RET
+
+DATA table3<>+0(SB)/8, $0x0000000000000000
+DATA table3<>+8(SB)/8, $0x0000000000000000
+DATA table3<>+16(SB)/8, $0x0000000000000000
+DATA table3<>+24(SB)/8, $0x0000000000000000
+DATA table3<>+32(SB)/8, $0x0000000000000000
+DATA table3<>+40(SB)/8, $0x0000000000000000
+DATA table3<>+48(SB)/8, $0x0000000000000000
+DATA table3<>+56(SB)/8, $0x0000000000000000
+DATA table3<>+64(SB)/8, $0x0000000000000000
+DATA table3<>+72(SB)/8, $0x0000000000000000
+DATA table3<>+80(SB)/8, $0x0000000000000000
+DATA table3<>+88(SB)/8, $0x0000000000000000
+DATA table3<>+96(SB)/8, $0x0000000000000000
+DATA table3<>+104(SB)/8, $0x0000000000000000
+DATA table3<>+112(SB)/8, $0x0000000000000000
+DATA table3<>+120(SB)/8, $0x0000000000000000
+DATA table3<>+128(SB)/8, $0x0000000000000000
+DATA table3<>+136(SB)/8, $0x0000000000000000
+DATA table3<>+144(SB)/8, $0x0000000000000000
+DATA table3<>+152(SB)/8, $0x0000000000000000
+GLOBL table3<>(SB), RODATA|NOPTR, $160
+
+DATA table4<>+0(SB)/8, $0x7fffffff7fffffff
+DATA table4<>+8(SB)/8, $0x7fffffff7fffffff
+DATA table4<>+16(SB)/8, $0x7fffffff7fffffff
+DATA table4<>+24(SB)/8, $0x7fffffff7fffffff
+GLOBL table4<>(SB), RODATA|NOPTR, $32
+
+DATA table5<>+0(SB)/8, $0x0000000800000008
+DATA table5<>+8(SB)/8, $0x0000000800000008
+DATA table5<>+16(SB)/8, $0x0000000800000008
+DATA table5<>+24(SB)/8, $0x0000000800000008
+GLOBL table5<>(SB), RODATA|NOPTR, $32
+
+DATA table6<>+0(SB)/8, $0x0000000400000004
+DATA table6<>+8(SB)/8, $0x0000000400000004
+DATA table6<>+16(SB)/8, $0x0000000200000002
+DATA table6<>+24(SB)/8, $0x0000001000000001
+GLOBL table6<>(SB), RODATA|NOPTR, $32
+
+DATA table7<>+0(SB)/8, $0x0000000600000007
+DATA table7<>+8(SB)/8, $0x0000000400000005
+DATA table7<>+16(SB)/8, $0x0000000200000003
+DATA table7<>+24(SB)/8, $0x0000000000000001
+GLOBL table7<>(SB), RODATA|NOPTR, $32
+
+DATA table8<>+0(SB)/8, $0x0000000400000004
+DATA table8<>+8(SB)/8, $0x0000000400000004
+DATA table8<>+16(SB)/8, $0x0000000200000002
+DATA table8<>+24(SB)/8, $0x0000002000000001
+GLOBL table8<>(SB), RODATA|NOPTR, $32
+
+DATA table9<>+0(SB)/8, $0x0000001000000010
+DATA table9<>+8(SB)/8, $0x0000001000000010
+DATA table9<>+16(SB)/8, $0x0000001000000010
+DATA table9<>+24(SB)/8, $0x0000001000000010
+GLOBL table9<>(SB), RODATA|NOPTR, $32
+
+DATA table10<>+0(SB)/8, $0x0000000400000004
+DATA table10<>+8(SB)/8, $0x0000000400000004
+DATA table10<>+16(SB)/8, $0x0000000200000002
+DATA table10<>+24(SB)/8, $0x0000004000000001
+GLOBL table10<>(SB), RODATA|NOPTR, $32
+
 // func sort16AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-52
@@ -12257,7 +14290,7 @@ TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -12298,7 +14331,7 @@ TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-52
 	VINSERTI128  $0x01, X3, Y2, Y1
 	VEXTRACTI128 $0x01, Y2, X2
 	VPBLENDD     $0xf0, Y3, Y2, Y2
-	VMOVDQU      table5<>+0(SB), Y3
+	VMOVDQU      table7<>+0(SB), Y3
 	VPERMD       Y2, Y3, Y2
 	VPMINSD      Y2, Y1, Y3
 	VPMAXSD      Y2, Y1, Y2
@@ -12333,87 +14366,75 @@ TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-52
 	VZEROUPPER
 	RET
 
-DATA table3<>+0(SB)/8, $0xffffff81ffffff80
-DATA table3<>+8(SB)/8, $0xffffff83ffffff82
-DATA table3<>+16(SB)/8, $0xffffff85ffffff84
-DATA table3<>+24(SB)/8, $0xffffff87ffffff86
-DATA table3<>+32(SB)/8, $0xffffff89ffffff88
-DATA table3<>+40(SB)/8, $0xffffff8bffffff8a
-DATA table3<>+48(SB)/8, $0xffffff8dffffff8c
-DATA table3<>+56(SB)/8, $0xffffff8fffffff8e
-DATA table3<>+64(SB)/8, $0xffffff91ffffff90
-DATA table3<>+72(SB)/8, $0xffffff93ffffff92
-DATA table3<>+80(SB)/8, $0xffffff95ffffff94
-DATA table3<>+88(SB)/8, $0xffffff97ffffff96
-DATA table3<>+96(SB)/8, $0xffffff99ffffff98
-DATA table3<>+104(SB)/8, $0xffffff9bffffff9a
-DATA table3<>+112(SB)/8, $0xffffff9dffffff9c
-DATA table3<>+120(SB)/8, $0xffffff9fffffff9e
-DATA table3<>+128(SB)/8, $0xffffffa1ffffffa0
-DATA table3<>+136(SB)/8, $0xffffffa3ffffffa2
-DATA table3<>+144(SB)/8, $0xffffffa5ffffffa4
-DATA table3<>+152(SB)/8, $0xffffffa7ffffffa6
-DATA table3<>+160(SB)/8, $0xffffffa9ffffffa8
-DATA table3<>+168(SB)/8, $0xffffffabffffffaa
-DATA table3<>+176(SB)/8, $0xffffffadffffffac
-DATA table3<>+184(SB)/8, $0xffffffafffffffae
-DATA table3<>+192(SB)/8, $0xffffffb1ffffffb0
-DATA table3<>+200(SB)/8, $0xffffffb3ffffffb2
-DATA table3<>+208(SB)/8, $0xffffffb5ffffffb4
-DATA table3<>+216(SB)/8, $0xffffffb7ffffffb6
-DATA table3<>+224(SB)/8, $0xffffffb9ffffffb8
-DATA table3<>+232(SB)/8, $0xffffffbbffffffba
-DATA table3<>+240(SB)/8, $0xffffffbdffffffbc
-DATA table3<>+248(SB)/8, $0xffffffbfffffffbe
-DATA table3<>+256(SB)/8, $0xffffffc1ffffffc0
-DATA table3<>+264(SB)/8, $0xffffffc3ffffffc2
-DATA table3<>+272(SB)/8, $0xffffffc5ffffffc4
-DATA table3<>+280(SB)/8, $0xffffffc7ffffffc6
-DATA table3<>+288(SB)/8, $0xffffffc9ffffffc8
-DATA table3<>+296(SB)/8, $0xffffffcbffffffca
-DATA table3<>+304(SB)/8, $0xffffffcdffffffcc
-DATA table3<>+312(SB)/8, $0xffffffcfffffffce
-DATA table3<>+320(SB)/8, $0xffffffd1ffffffd0
-DATA table3<>+328(SB)/8, $0xffffffd3ffffffd2
-DATA table3<>+336(SB)/8, $0xffffffd5ffffffd4
-DATA table3<>+344(SB)/8, $0xffffffd7ffffffd6
-DATA table3<>+352(SB)/8, $0xffffffd9ffffffd8
-DATA table3<>+360(SB)/8, $0xffffffdbffffffda
-DATA table3<>+368(SB)/8, $0xffffffddffffffdc
-DATA table3<>+376(SB)/8, $0xffffffdfffffffde
-DATA table3<>+384(SB)/8, $0xffffffe1ffffffe0
-DATA table3<>+392(SB)/8, $0xffffffe3ffffffe2
-DATA table3<>+400(SB)/8, $0xffffffe5ffffffe4
-DATA table3<>+408(SB)/8, $0xffffffe7ffffffe6
-DATA table3<>+416(SB)/8, $0xffffffe9ffffffe8
-DATA table3<>+424(SB)/8, $0xffffffebffffffea
-DATA table3<>+432(SB)/8, $0xffffffedffffffec
-DATA table3<>+440(SB)/8, $0xffffffefffffffee
-DATA table3<>+448(SB)/8, $0xfffffff1fffffff0
-DATA table3<>+456(SB)/8, $0xfffffff3fffffff2
-DATA table3<>+464(SB)/8, $0xfffffff5fffffff4
-DATA table3<>+472(SB)/8, $0xfffffff7fffffff6
-DATA table3<>+480(SB)/8, $0xfffffff9fffffff8
-DATA table3<>+488(SB)/8, $0xfffffffbfffffffa
-DATA table3<>+496(SB)/8, $0xfffffffdfffffffc
-DATA table3<>+504(SB)/8, $0xfffffffffffffffe
-DATA table3<>+512(SB)/8, $0x0000000100000000
-DATA table3<>+520(SB)/8, $0x0000000300000002
-DATA table3<>+528(SB)/8, $0x0000000500000004
-DATA table3<>+536(SB)/8, $0x0000000700000006
-GLOBL table3<>(SB), RODATA|NOPTR, $544
-
-DATA table4<>+0(SB)/8, $0x7fffffff7fffffff
-DATA table4<>+8(SB)/8, $0x7fffffff7fffffff
-DATA table4<>+16(SB)/8, $0x7fffffff7fffffff
-DATA table4<>+24(SB)/8, $0x7fffffff7fffffff
-GLOBL table4<>(SB), RODATA|NOPTR, $32
-
-DATA table5<>+0(SB)/8, $0x0000000600000007
-DATA table5<>+8(SB)/8, $0x0000000400000005
-DATA table5<>+16(SB)/8, $0x0000000200000003
-DATA table5<>+24(SB)/8, $0x0000000000000001
-GLOBL table5<>(SB), RODATA|NOPTR, $32
+DATA table11<>+0(SB)/8, $0xffffff81ffffff80
+DATA table11<>+8(SB)/8, $0xffffff83ffffff82
+DATA table11<>+16(SB)/8, $0xffffff85ffffff84
+DATA table11<>+24(SB)/8, $0xffffff87ffffff86
+DATA table11<>+32(SB)/8, $0xffffff89ffffff88
+DATA table11<>+40(SB)/8, $0xffffff8bffffff8a
+DATA table11<>+48(SB)/8, $0xffffff8dffffff8c
+DATA table11<>+56(SB)/8, $0xffffff8fffffff8e
+DATA table11<>+64(SB)/8, $0xffffff91ffffff90
+DATA table11<>+72(SB)/8, $0xffffff93ffffff92
+DATA table11<>+80(SB)/8, $0xffffff95ffffff94
+DATA table11<>+88(SB)/8, $0xffffff97ffffff96
+DATA table11<>+96(SB)/8, $0xffffff99ffffff98
+DATA table11<>+104(SB)/8, $0xffffff9bffffff9a
+DATA table11<>+112(SB)/8, $0xffffff9dffffff9c
+DATA table11<>+120(SB)/8, $0xffffff9fffffff9e
+DATA table11<>+128(SB)/8, $0xffffffa1ffffffa0
+DATA table11<>+136(SB)/8, $0xffffffa3ffffffa2
+DATA table11<>+144(SB)/8, $0xffffffa5ffffffa4
+DATA table11<>+152(SB)/8, $0xffffffa7ffffffa6
+DATA table11<>+160(SB)/8, $0xffffffa9ffffffa8
+DATA table11<>+168(SB)/8, $0xffffffabffffffaa
+DATA table11<>+176(SB)/8, $0xffffffadffffffac
+DATA table11<>+184(SB)/8, $0xffffffafffffffae
+DATA table11<>+192(SB)/8, $0xffffffb1ffffffb0
+DATA table11<>+200(SB)/8, $0xffffffb3ffffffb2
+DATA table11<>+208(SB)/8, $0xffffffb5ffffffb4
+DATA table11<>+216(SB)/8, $0xffffffb7ffffffb6
+DATA table11<>+224(SB)/8, $0xffffffb9ffffffb8
+DATA table11<>+232(SB)/8, $0xffffffbbffffffba
+DATA table11<>+240(SB)/8, $0xffffffbdffffffbc
+DATA table11<>+248(SB)/8, $0xffffffbfffffffbe
+DATA table11<>+256(SB)/8, $0xffffffc1ffffffc0
+DATA table11<>+264(SB)/8, $0xffffffc3ffffffc2
+DATA table11<>+272(SB)/8, $0xffffffc5ffffffc4
+DATA table11<>+280(SB)/8, $0xffffffc7ffffffc6
+DATA table11<>+288(SB)/8, $0xffffffc9ffffffc8
+DATA table11<>+296(SB)/8, $0xffffffcbffffffca
+DATA table11<>+304(SB)/8, $0xffffffcdffffffcc
+DATA table11<>+312(SB)/8, $0xffffffcfffffffce
+DATA table11<>+320(SB)/8, $0xffffffd1ffffffd0
+DATA table11<>+328(SB)/8, $0xffffffd3ffffffd2
+DATA table11<>+336(SB)/8, $0xffffffd5ffffffd4
+DATA table11<>+344(SB)/8, $0xffffffd7ffffffd6
+DATA table11<>+352(SB)/8, $0xffffffd9ffffffd8
+DATA table11<>+360(SB)/8, $0xffffffdbffffffda
+DATA table11<>+368(SB)/8, $0xffffffddffffffdc
+DATA table11<>+376(SB)/8, $0xffffffdfffffffde
+DATA table11<>+384(SB)/8, $0xffffffe1ffffffe0
+DATA table11<>+392(SB)/8, $0xffffffe3ffffffe2
+DATA table11<>+400(SB)/8, $0xffffffe5ffffffe4
+DATA table11<>+408(SB)/8, $0xffffffe7ffffffe6
+DATA table11<>+416(SB)/8, $0xffffffe9ffffffe8
+DATA table11<>+424(SB)/8, $0xffffffebffffffea
+DATA table11<>+432(SB)/8, $0xffffffedffffffec
+DATA table11<>+440(SB)/8, $0xffffffefffffffee
+DATA table11<>+448(SB)/8, $0xfffffff1fffffff0
+DATA table11<>+456(SB)/8, $0xfffffff3fffffff2
+DATA table11<>+464(SB)/8, $0xfffffff5fffffff4
+DATA table11<>+472(SB)/8, $0xfffffff7fffffff6
+DATA table11<>+480(SB)/8, $0xfffffff9fffffff8
+DATA table11<>+488(SB)/8, $0xfffffffbfffffffa
+DATA table11<>+496(SB)/8, $0xfffffffdfffffffc
+DATA table11<>+504(SB)/8, $0xfffffffffffffffe
+DATA table11<>+512(SB)/8, $0x0000000100000000
+DATA table11<>+520(SB)/8, $0x0000000300000002
+DATA table11<>+528(SB)/8, $0x0000000500000004
+DATA table11<>+536(SB)/8, $0x0000000700000006
+GLOBL table11<>(SB), RODATA|NOPTR, $544
 
 // func sort32AVX2Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX2, CMOV
@@ -12424,7 +14445,7 @@ TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -12516,9 +14537,9 @@ TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-52
 	VINSERTI128  $0x01, X5, Y3, Y1
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y5, Y3, Y3
-	VMOVDQU      table5<>+0(SB), Y5
+	VMOVDQU      table7<>+0(SB), Y5
 	VPERMD       Y4, Y5, Y4
-	VMOVDQU      table5<>+0(SB), Y5
+	VMOVDQU      table7<>+0(SB), Y5
 	VPERMD       Y3, Y5, Y3
 	VPMINSD      Y3, Y2, Y5
 	VPMAXSD      Y3, Y2, Y3
@@ -12596,7 +14617,7 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -12810,13 +14831,13 @@ TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-52
 	VINSERTI128  $0x01, X6, Y5, Y3
 	VEXTRACTI128 $0x01, Y5, X5
 	VPBLENDD     $0xf0, Y6, Y5, Y5
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y9, Y6, Y9
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y1, Y6, Y1
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y8, Y6, Y8
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y5, Y6, Y5
 	VPMINSD      Y5, Y2, Y6
 	VPMAXSD      Y5, Y2, Y5
@@ -12966,7 +14987,7 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -13385,9 +15406,9 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	VINSERTI128  $0x01, X13, Y14, Y2
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y13, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y13
+	VMOVDQU      table7<>+0(SB), Y13
 	VPERMD       Y6, Y13, Y6
-	VMOVDQU      table5<>+0(SB), Y13
+	VMOVDQU      table7<>+0(SB), Y13
 	VPERMD       Y14, Y13, Y14
 	VPMINSD      Y1, Y7, Y13
 	VPMAXSD      Y1, Y7, Y1
@@ -13404,7 +15425,7 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	VINSERTI128  $0x01, X9, Y7, Y1
 	VEXTRACTI128 $0x01, Y7, X7
 	VPBLENDD     $0xf0, Y9, Y7, Y7
-	VMOVDQU      table5<>+0(SB), Y9
+	VMOVDQU      table7<>+0(SB), Y9
 	VPERMD       Y7, Y9, Y7
 	VPMINSD      Y6, Y1, Y9
 	VPMAXSD      Y6, Y1, Y6
@@ -13427,7 +15448,7 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	VINSERTI128  $0x01, X4, Y2, Y8
 	VEXTRACTI128 $0x01, Y2, X2
 	VPBLENDD     $0xf0, Y4, Y2, Y2
-	VMOVDQU      table5<>+0(SB), Y4
+	VMOVDQU      table7<>+0(SB), Y4
 	VPERMD       Y2, Y4, Y2
 	VMOVDQU      Y9, (SI)
 	VMOVDQU      32(SI), Y4
@@ -13446,7 +15467,7 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	VINSERTI128  $0x01, X5, Y4, Y10
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y5, Y4, Y4
-	VMOVDQU      table5<>+0(SB), Y5
+	VMOVDQU      table7<>+0(SB), Y5
 	VPERMD       Y4, Y5, Y4
 	VPMINSD      Y3, Y13, Y5
 	VPMAXSD      Y3, Y13, Y3
@@ -13461,7 +15482,7 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	VINSERTI128  $0x01, X3, Y5, Y13
 	VEXTRACTI128 $0x01, Y5, X5
 	VPBLENDD     $0xf0, Y3, Y5, Y5
-	VMOVDQU      table5<>+0(SB), Y3
+	VMOVDQU      table7<>+0(SB), Y3
 	VPERMD       Y5, Y3, Y5
 	VPMINSD      Y14, Y13, Y3
 	VPMAXSD      Y14, Y13, Y14
@@ -13478,7 +15499,7 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	VINSERTI128  $0x01, X12, Y13, Y11
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y12, Y13, Y13
-	VMOVDQU      table5<>+0(SB), Y12
+	VMOVDQU      table7<>+0(SB), Y12
 	VPERMD       Y13, Y12, Y13
 	VPMINSD      Y4, Y11, Y12
 	VPMAXSD      Y4, Y11, Y4
@@ -13505,7 +15526,7 @@ TEXT ·sort128AVX2Int32(SB), $160-52
 	VINSERTI128  $0x01, X4, Y13, Y9
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y4, Y13, Y13
-	VMOVDQU      table5<>+0(SB), Y4
+	VMOVDQU      table7<>+0(SB), Y4
 	VPERMD       Y13, Y4, Y13
 	VPMINSD      Y2, Y9, Y4
 	VPMAXSD      Y2, Y9, Y2
@@ -14049,7 +16070,7 @@ within14:
 	VINSERTI128  $0x01, X14, Y4, Y9
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y14, Y4, Y4
-	VMOVDQU      table5<>+0(SB), Y14
+	VMOVDQU      table7<>+0(SB), Y14
 	VPERMD       Y4, Y14, Y4
 	VMOVDQU      Y9, 64(SI)
 	VMOVDQU      32(SI), Y9
@@ -14102,9 +16123,9 @@ within14:
 	VINSERTI128  $0x01, X10, Y11, Y8
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y10, Y11, Y11
-	VMOVDQU      table5<>+0(SB), Y10
+	VMOVDQU      table7<>+0(SB), Y10
 	VPERMD       Y2, Y10, Y2
-	VMOVDQU      table5<>+0(SB), Y10
+	VMOVDQU      table7<>+0(SB), Y10
 	VPERMD       Y11, Y10, Y11
 	VPMINSD      Y6, Y13, Y10
 	VPMAXSD      Y6, Y13, Y6
@@ -14136,9 +16157,9 @@ within14:
 	VINSERTI128  $0x01, X1, Y3, Y5
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y1, Y3, Y3
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y13, Y1, Y13
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y3, Y1, Y3
 	VPMINSD      Y11, Y6, Y1
 	VPMAXSD      Y11, Y6, Y11
@@ -14176,9 +16197,9 @@ within14:
 	VINSERTI128  $0x01, X7, Y14, Y9
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y7, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y7
+	VMOVDQU      table7<>+0(SB), Y7
 	VPERMD       Y8, Y7, Y8
-	VMOVDQU      table5<>+0(SB), Y7
+	VMOVDQU      table7<>+0(SB), Y7
 	VPERMD       Y14, Y7, Y14
 	VPMINSD      Y4, Y9, Y7
 	VPMAXSD      Y4, Y9, Y4
@@ -14739,17 +16760,17 @@ within12:
 	VINSERTI128  $0x01, X6, Y4, Y9
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y6, Y4, Y4
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y3, Y6, Y3
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y12, Y6, Y12
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y10, Y6, Y10
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y11, Y6, Y11
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y1, Y6, Y1
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y4, Y6, Y4
 	VPMINSD      Y4, Y7, Y6
 	VPMAXSD      Y4, Y7, Y4
@@ -15196,15 +17217,15 @@ within10:
 	VINSERTI128  $0x01, X8, Y5, Y10
 	VEXTRACTI128 $0x01, Y5, X5
 	VPBLENDD     $0xf0, Y8, Y5, Y5
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y1, Y8, Y1
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y11, Y8, Y11
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y2, Y8, Y2
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y6, Y8, Y6
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y5, Y8, Y5
 	VPMINSD      Y5, Y9, Y8
 	VPMAXSD      Y5, Y9, Y5
@@ -15382,7 +17403,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -16622,7 +18643,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X4, Y11, Y13
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y4, Y11, Y11
-	VMOVDQU      table5<>+0(SB), Y4
+	VMOVDQU      table7<>+0(SB), Y4
 	VPERMD       Y11, Y4, Y11
 	VPMINSD      Y3, Y6, Y4
 	VPMAXSD      Y3, Y6, Y3
@@ -16637,7 +18658,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X3, Y4, Y6
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y3, Y4, Y4
-	VMOVDQU      table5<>+0(SB), Y3
+	VMOVDQU      table7<>+0(SB), Y3
 	VPERMD       Y4, Y3, Y4
 	VMOVDQU      Y11, 128(SI)
 	VMOVDQU      384(SI), Y3
@@ -16656,7 +18677,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X11, Y2, Y14
 	VEXTRACTI128 $0x01, Y2, X2
 	VPBLENDD     $0xf0, Y11, Y2, Y2
-	VMOVDQU      table5<>+0(SB), Y11
+	VMOVDQU      table7<>+0(SB), Y11
 	VPERMD       Y2, Y11, Y2
 	VPMINSD      Y3, Y5, Y11
 	VPMAXSD      Y3, Y5, Y3
@@ -16671,7 +18692,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X3, Y11, Y5
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y3, Y11, Y11
-	VMOVDQU      table5<>+0(SB), Y3
+	VMOVDQU      table7<>+0(SB), Y3
 	VPERMD       Y11, Y3, Y11
 	VMOVDQU      Y4, 384(SI)
 	VMOVDQU      256(SI), Y3
@@ -16709,9 +18730,9 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X1, Y13, Y6
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y1, Y13, Y13
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y4, Y1, Y4
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y13, Y1, Y13
 	VMOVDQU      Y12, 544(SI)
 	VMOVDQU      320(SI), Y1
@@ -16732,7 +18753,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X12, Y1, Y7
 	VEXTRACTI128 $0x01, Y1, X1
 	VPBLENDD     $0xf0, Y12, Y1, Y1
-	VMOVDQU      table5<>+0(SB), Y12
+	VMOVDQU      table7<>+0(SB), Y12
 	VPERMD       Y1, Y12, Y1
 	VMOVDQU      Y11, 352(SI)
 	VMOVDQU      288(SI), Y11
@@ -16749,7 +18770,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X2, Y12, Y11
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y2, Y12, Y12
-	VMOVDQU      table5<>+0(SB), Y2
+	VMOVDQU      table7<>+0(SB), Y2
 	VPERMD       Y12, Y2, Y12
 	VMOVDQU      Y5, 288(SI)
 	VMOVDQU      160(SI), Y2
@@ -16770,7 +18791,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X14, Y2, Y8
 	VEXTRACTI128 $0x01, Y2, X2
 	VPBLENDD     $0xf0, Y14, Y2, Y2
-	VMOVDQU      table5<>+0(SB), Y14
+	VMOVDQU      table7<>+0(SB), Y14
 	VPERMD       Y2, Y14, Y2
 	VPMINSD      Y2, Y11, Y14
 	VPMAXSD      Y2, Y11, Y2
@@ -16791,7 +18812,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X5, Y8, Y2
 	VEXTRACTI128 $0x01, Y8, X8
 	VPBLENDD     $0xf0, Y5, Y8, Y8
-	VMOVDQU      table5<>+0(SB), Y5
+	VMOVDQU      table7<>+0(SB), Y5
 	VPERMD       Y8, Y5, Y8
 	VPMINSD      Y8, Y7, Y5
 	VPMAXSD      Y8, Y7, Y8
@@ -16816,7 +18837,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X8, Y1, Y9
 	VEXTRACTI128 $0x01, Y1, X1
 	VPBLENDD     $0xf0, Y8, Y1, Y1
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y1, Y8, Y1
 	VPMINSD      Y13, Y9, Y8
 	VPMAXSD      Y13, Y9, Y13
@@ -16835,7 +18856,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X2, Y12, Y9
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y2, Y12, Y12
-	VMOVDQU      table5<>+0(SB), Y2
+	VMOVDQU      table7<>+0(SB), Y2
 	VPERMD       Y12, Y2, Y12
 	VPMINSD      Y12, Y3, Y2
 	VPMAXSD      Y12, Y3, Y12
@@ -16862,7 +18883,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X14, Y9, Y10
 	VEXTRACTI128 $0x01, Y9, X9
 	VPBLENDD     $0xf0, Y14, Y9, Y9
-	VMOVDQU      table5<>+0(SB), Y14
+	VMOVDQU      table7<>+0(SB), Y14
 	VPERMD       Y9, Y14, Y9
 	VMOVDQU      Y7, 32(SI)
 	VMOVDQU      448(SI), Y7
@@ -16879,7 +18900,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X5, Y14, Y7
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y5, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y5
+	VMOVDQU      table7<>+0(SB), Y5
 	VPERMD       Y14, Y5, Y14
 	VMOVDQU      Y11, 448(SI)
 	VMOVDQU      160(SI), Y5
@@ -16934,7 +18955,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X12, Y9, Y4
 	VEXTRACTI128 $0x01, Y9, X9
 	VPBLENDD     $0xf0, Y12, Y9, Y9
-	VMOVDQU      table5<>+0(SB), Y12
+	VMOVDQU      table7<>+0(SB), Y12
 	VPERMD       Y9, Y12, Y9
 	VMOVDQU      Y10, 544(SI)
 	VMOVDQU      (SI), Y10
@@ -16951,7 +18972,7 @@ TEXT ·sort256AVX2Int32(SB), $672-52
 	VINSERTI128  $0x01, X3, Y12, Y10
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y3, Y12, Y12
-	VMOVDQU      table5<>+0(SB), Y3
+	VMOVDQU      table7<>+0(SB), Y3
 	VPERMD       Y12, Y3, Y12
 	VMOVDQU      Y7, (SI)
 	VMOVDQU      64(SI), Y3
@@ -18544,7 +20565,7 @@ within28:
 	VINSERTI128  $0x01, X1, Y5, Y11
 	VEXTRACTI128 $0x01, Y5, X5
 	VPBLENDD     $0xf0, Y1, Y5, Y5
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y5, Y1, Y5
 	VMOVDQU      Y14, 608(SI)
 	VMOVDQU      224(SI), Y1
@@ -18563,7 +20584,7 @@ within28:
 	VINSERTI128  $0x01, X6, Y10, Y13
 	VEXTRACTI128 $0x01, Y10, X10
 	VPBLENDD     $0xf0, Y6, Y10, Y10
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y10, Y6, Y10
 	VPMINSD      Y4, Y8, Y6
 	VPMAXSD      Y4, Y8, Y4
@@ -18578,7 +20599,7 @@ within28:
 	VINSERTI128  $0x01, X4, Y6, Y8
 	VEXTRACTI128 $0x01, Y6, X6
 	VPBLENDD     $0xf0, Y4, Y6, Y6
-	VMOVDQU      table5<>+0(SB), Y4
+	VMOVDQU      table7<>+0(SB), Y4
 	VPERMD       Y6, Y4, Y6
 	VPMINSD      Y3, Y12, Y4
 	VPMAXSD      Y3, Y12, Y3
@@ -18593,7 +20614,7 @@ within28:
 	VINSERTI128  $0x01, X3, Y4, Y12
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y3, Y4, Y4
-	VMOVDQU      table5<>+0(SB), Y3
+	VMOVDQU      table7<>+0(SB), Y3
 	VPERMD       Y4, Y3, Y4
 	VPMINSD      Y2, Y7, Y3
 	VPMAXSD      Y2, Y7, Y2
@@ -18608,7 +20629,7 @@ within28:
 	VINSERTI128  $0x01, X2, Y3, Y7
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y2, Y3, Y3
-	VMOVDQU      table5<>+0(SB), Y2
+	VMOVDQU      table7<>+0(SB), Y2
 	VPERMD       Y3, Y2, Y3
 	VPMINSD      Y5, Y7, Y2
 	VPMAXSD      Y5, Y7, Y5
@@ -18629,7 +20650,7 @@ within28:
 	VINSERTI128  $0x01, X9, Y11, Y5
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y9, Y11, Y11
-	VMOVDQU      table5<>+0(SB), Y9
+	VMOVDQU      table7<>+0(SB), Y9
 	VPERMD       Y11, Y9, Y11
 	VMOVDQU      Y3, 608(SI)
 	VMOVDQU      544(SI), Y3
@@ -18646,7 +20667,7 @@ within28:
 	VINSERTI128  $0x01, X1, Y9, Y3
 	VEXTRACTI128 $0x01, Y9, X9
 	VPBLENDD     $0xf0, Y1, Y9, Y9
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y9, Y1, Y9
 	VPMINSD      Y9, Y12, Y1
 	VPMAXSD      Y9, Y12, Y9
@@ -18673,7 +20694,7 @@ within28:
 	VINSERTI128  $0x01, X14, Y13, Y3
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y14, Y13, Y13
-	VMOVDQU      table5<>+0(SB), Y14
+	VMOVDQU      table7<>+0(SB), Y14
 	VPERMD       Y13, Y14, Y13
 	VMOVDQU      Y5, 320(SI)
 	VMOVDQU      (SI), Y5
@@ -18690,7 +20711,7 @@ within28:
 	VINSERTI128  $0x01, X10, Y14, Y5
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y10, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y10
+	VMOVDQU      table7<>+0(SB), Y10
 	VPERMD       Y14, Y10, Y14
 	VPMINSD      Y14, Y8, Y10
 	VPMAXSD      Y14, Y8, Y14
@@ -18713,7 +20734,7 @@ within28:
 	VINSERTI128  $0x01, X6, Y14, Y5
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y6, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y14, Y6, Y14
 	VPMINSD      Y7, Y5, Y6
 	VPMAXSD      Y7, Y5, Y7
@@ -18736,7 +20757,7 @@ within28:
 	VINSERTI128  $0x01, X7, Y14, Y2
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y7, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y7
+	VMOVDQU      table7<>+0(SB), Y7
 	VPERMD       Y14, Y7, Y14
 	VPMINSD      Y13, Y2, Y7
 	VPMAXSD      Y13, Y2, Y13
@@ -18767,7 +20788,7 @@ within28:
 	VINSERTI128  $0x01, X9, Y14, Y4
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y9, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y9
+	VMOVDQU      table7<>+0(SB), Y9
 	VPERMD       Y14, Y9, Y14
 	VMOVDQU      Y5, 64(SI)
 	VMOVDQU      576(SI), Y5
@@ -18786,7 +20807,7 @@ within28:
 	VINSERTI128  $0x01, X6, Y9, Y5
 	VEXTRACTI128 $0x01, Y9, X9
 	VPBLENDD     $0xf0, Y6, Y9, Y9
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y9, Y6, Y9
 	VPMINSD      Y11, Y5, Y6
 	VPMAXSD      Y11, Y5, Y11
@@ -18831,7 +20852,7 @@ within28:
 	VINSERTI128  $0x01, X12, Y13, Y3
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y12, Y13, Y13
-	VMOVDQU      table5<>+0(SB), Y12
+	VMOVDQU      table7<>+0(SB), Y12
 	VPERMD       Y13, Y12, Y13
 	VPMINSD      Y13, Y4, Y12
 	VPMAXSD      Y13, Y4, Y13
@@ -20026,7 +22047,7 @@ within24:
 	VINSERTI128  $0x01, X13, Y2, Y4
 	VEXTRACTI128 $0x01, Y2, X2
 	VPBLENDD     $0xf0, Y13, Y2, Y2
-	VMOVDQU      table5<>+0(SB), Y13
+	VMOVDQU      table7<>+0(SB), Y13
 	VPERMD       Y2, Y13, Y2
 	VPMINSD      Y12, Y3, Y13
 	VPMAXSD      Y12, Y3, Y12
@@ -20041,7 +22062,7 @@ within24:
 	VINSERTI128  $0x01, X12, Y13, Y3
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y12, Y13, Y13
-	VMOVDQU      table5<>+0(SB), Y12
+	VMOVDQU      table7<>+0(SB), Y12
 	VPERMD       Y13, Y12, Y13
 	VPMINSD      Y14, Y10, Y12
 	VPMAXSD      Y14, Y10, Y14
@@ -20056,7 +22077,7 @@ within24:
 	VINSERTI128  $0x01, X14, Y12, Y10
 	VEXTRACTI128 $0x01, Y12, X12
 	VPBLENDD     $0xf0, Y14, Y12, Y12
-	VMOVDQU      table5<>+0(SB), Y14
+	VMOVDQU      table7<>+0(SB), Y14
 	VPERMD       Y12, Y14, Y12
 	VPMINSD      Y8, Y6, Y14
 	VPMAXSD      Y8, Y6, Y8
@@ -20071,7 +22092,7 @@ within24:
 	VINSERTI128  $0x01, X8, Y14, Y6
 	VEXTRACTI128 $0x01, Y14, X14
 	VPBLENDD     $0xf0, Y8, Y14, Y14
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y14, Y8, Y14
 	VMOVDQU      Y10, 224(SI)
 	VMOVDQU      416(SI), Y8
@@ -20155,9 +22176,9 @@ within24:
 	VINSERTI128  $0x01, X6, Y9, Y2
 	VEXTRACTI128 $0x01, Y9, X9
 	VPBLENDD     $0xf0, Y6, Y9, Y9
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y10, Y6, Y10
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y9, Y6, Y9
 	VPMINSD      Y1, Y3, Y6
 	VPMAXSD      Y1, Y3, Y1
@@ -20174,7 +22195,7 @@ within24:
 	VINSERTI128  $0x01, X1, Y3, Y4
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y1, Y3, Y3
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y3, Y1, Y3
 	VPMINSD      Y8, Y13, Y1
 	VPMAXSD      Y8, Y13, Y8
@@ -20191,7 +22212,7 @@ within24:
 	VINSERTI128  $0x01, X8, Y13, Y14
 	VEXTRACTI128 $0x01, Y13, X13
 	VPBLENDD     $0xf0, Y8, Y13, Y13
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y13, Y8, Y13
 	VPMINSD      Y11, Y5, Y8
 	VPMAXSD      Y11, Y5, Y11
@@ -20208,7 +22229,7 @@ within24:
 	VINSERTI128  $0x01, X11, Y5, Y7
 	VEXTRACTI128 $0x01, Y5, X5
 	VPBLENDD     $0xf0, Y11, Y5, Y5
-	VMOVDQU      table5<>+0(SB), Y11
+	VMOVDQU      table7<>+0(SB), Y11
 	VPERMD       Y5, Y11, Y5
 	VMOVDQU      Y4, 128(SI)
 	VMOVDQU      608(SI), Y4
@@ -20225,7 +22246,7 @@ within24:
 	VINSERTI128  $0x01, X6, Y11, Y4
 	VEXTRACTI128 $0x01, Y11, X11
 	VPBLENDD     $0xf0, Y6, Y11, Y11
-	VMOVDQU      table5<>+0(SB), Y6
+	VMOVDQU      table7<>+0(SB), Y6
 	VPERMD       Y11, Y6, Y11
 	VMOVDQU      Y10, 608(SI)
 	VMOVDQU      (SI), Y6
@@ -20242,7 +22263,7 @@ within24:
 	VINSERTI128  $0x01, X1, Y10, Y6
 	VEXTRACTI128 $0x01, Y10, X10
 	VPBLENDD     $0xf0, Y1, Y10, Y10
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y10, Y1, Y10
 	VMOVDQU      Y4, (SI)
 	VMOVDQU      576(SI), Y1
@@ -20259,7 +22280,7 @@ within24:
 	VINSERTI128  $0x01, X8, Y4, Y1
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y8, Y4, Y4
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y4, Y8, Y4
 	VMOVDQU      Y9, 576(SI)
 	VMOVDQU      160(SI), Y8
@@ -21285,9 +23306,9 @@ within20:
 	VINSERTI128  $0x01, X9, Y6, Y7
 	VEXTRACTI128 $0x01, Y6, X6
 	VPBLENDD     $0xf0, Y9, Y6, Y6
-	VMOVDQU      table5<>+0(SB), Y9
+	VMOVDQU      table7<>+0(SB), Y9
 	VPERMD       Y10, Y9, Y10
-	VMOVDQU      table5<>+0(SB), Y9
+	VMOVDQU      table7<>+0(SB), Y9
 	VPERMD       Y6, Y9, Y6
 	VPMINSD      Y3, Y12, Y9
 	VPMAXSD      Y3, Y12, Y3
@@ -21387,13 +23408,13 @@ within20:
 	VINSERTI128  $0x01, X8, Y3, Y5
 	VEXTRACTI128 $0x01, Y3, X3
 	VPBLENDD     $0xf0, Y8, Y3, Y3
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y12, Y8, Y12
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y14, Y8, Y14
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y11, Y8, Y11
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y3, Y8, Y3
 	VMOVDQU      Y10, (SI)
 	VMOVDQU      384(SI), Y8
@@ -21416,7 +23437,7 @@ within20:
 	VINSERTI128  $0x01, X9, Y4, Y2
 	VEXTRACTI128 $0x01, Y4, X4
 	VPBLENDD     $0xf0, Y9, Y4, Y4
-	VMOVDQU      table5<>+0(SB), Y9
+	VMOVDQU      table7<>+0(SB), Y9
 	VPERMD       Y4, Y9, Y4
 	VPMINSD      Y8, Y6, Y9
 	VPMAXSD      Y8, Y6, Y8
@@ -21431,7 +23452,7 @@ within20:
 	VINSERTI128  $0x01, X8, Y9, Y6
 	VEXTRACTI128 $0x01, Y9, X9
 	VPBLENDD     $0xf0, Y8, Y9, Y9
-	VMOVDQU      table5<>+0(SB), Y8
+	VMOVDQU      table7<>+0(SB), Y8
 	VPERMD       Y9, Y8, Y9
 	VPMINSD      Y9, Y5, Y8
 	VPMAXSD      Y9, Y5, Y9
@@ -21452,7 +23473,7 @@ within20:
 	VINSERTI128  $0x01, X10, Y6, Y3
 	VEXTRACTI128 $0x01, Y6, X6
 	VPBLENDD     $0xf0, Y10, Y6, Y6
-	VMOVDQU      table5<>+0(SB), Y10
+	VMOVDQU      table7<>+0(SB), Y10
 	VPERMD       Y6, Y10, Y6
 	VPMINSD      Y6, Y7, Y10
 	VPMAXSD      Y6, Y7, Y6
@@ -21473,7 +23494,7 @@ within20:
 	VINSERTI128  $0x01, X1, Y5, Y3
 	VEXTRACTI128 $0x01, Y5, X5
 	VPBLENDD     $0xf0, Y1, Y5, Y5
-	VMOVDQU      table5<>+0(SB), Y1
+	VMOVDQU      table7<>+0(SB), Y1
 	VPERMD       Y5, Y1, Y5
 	VMOVDQU      Y4, 608(SI)
 	VMOVDQU      32(SI), Y1
@@ -21831,6 +23852,1779 @@ within20:
 	VZEROUPPER
 	RET
 
+// func sortTinyAVX2Int64(x []int64, neg int64, flip int64, add int64)
+// Requires: AVX, AVX2, CMOV
+TEXT ·sortTinyAVX2Int64(SB), $416-48
+	MOVQ           x_base+0(FP), AX
+	MOVQ           x_len+8(FP), CX
+	MOVQ           flip+32(FP), DX
+	VMOVQ          DX, X0
+	VPBROADCASTQ   X0, Y0
+	MOVQ           neg+24(FP), DX
+	CMPQ           DX, $+0
+	JNE            floats
+	CMPQ           CX, $+8
+	JGT            integerOver2
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y4, Y4, Y4
+	LEAQ           (DI), R10
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y1
+	VMOVDQU        8(R9), Y3
+	VPXOR          Y0, Y1, Y1
+	VPXOR          Y0, Y3, Y3
+	VPCMPGTQ       Y3, Y1, Y3
+	VPOR           Y3, Y4, Y4
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y2
+	VBROADCASTI128 8(R9), Y3
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y5
+	VPBLENDD       $0x30, Y5, Y2, Y2
+	VPBROADCASTQ   8(R9), Y5
+	VPBLENDD       $0x30, Y5, Y3, Y3
+	VPBROADCASTQ   (AX)(BX*8), Y5
+	VPBLENDD       $0xc0, Y5, Y2, Y2
+	VPBROADCASTQ   (AX)(BX*8), Y5
+	VPBLENDD       $0xc0, Y5, Y3, Y3
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y0, Y3, Y3
+	VPCMPGTQ       Y3, Y2, Y3
+	VPOR           Y3, Y4, Y4
+	VMOVMSKPS      Y4, DI
+	MOVQ           BX, R8
+	XORQ           $+7, R8
+	VMOVQ          R8, X3
+	VPBROADCASTD   X3, Y3
+	LEAQ           table12<>+0(SB), R9
+	VMOVDQU        (R9), Y4
+	LEAQ           table13<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	VPAND          Y6, Y3, Y5
+	VPCMPEQD       Y6, Y5, Y5
+	VBLENDVPS      Y5, Y4, Y1, Y1
+	LEAQ           table14<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	VPAND          Y6, Y3, Y5
+	VPCMPEQD       Y6, Y5, Y5
+	VBLENDVPS      Y5, Y4, Y2, Y2
+	VPCMPGTQ       Y2, Y1, Y3
+	VBLENDVPD      Y3, Y2, Y1, Y4
+	VBLENDVPD      Y3, Y1, Y2, Y2
+	VPUNPCKLQDQ    Y2, Y4, Y1
+	VPUNPCKHQDQ    Y2, Y4, Y4
+	VPSHUFD        $0x4e, Y4, Y4
+	VPCMPGTQ       Y4, Y1, Y2
+	VBLENDVPD      Y2, Y4, Y1, Y3
+	VBLENDVPD      Y2, Y1, Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y1
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VPCMPGTQ       Y3, Y1, Y2
+	VBLENDVPD      Y2, Y3, Y1, Y4
+	VBLENDVPD      Y2, Y1, Y3, Y3
+	VINSERTI128    $0x01, X3, Y4, Y1
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y3, Y4, Y4
+	VPERMQ         $0x1b, Y4, Y4
+	VPCMPGTQ       Y4, Y1, Y2
+	VBLENDVPD      Y2, Y4, Y1, Y3
+	VBLENDVPD      Y2, Y1, Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y1
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VPCMPGTQ       Y3, Y1, Y2
+	VBLENDVPD      Y2, Y3, Y1, Y4
+	VBLENDVPD      Y2, Y1, Y3, Y3
+	VINSERTI128    $0x01, X3, Y4, Y1
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y3, Y4, Y4
+	VPCMPGTQ       Y4, Y1, Y2
+	VBLENDVPD      Y2, Y4, Y1, Y3
+	VBLENDVPD      Y2, Y1, Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y1
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VPXOR          Y0, Y1, Y1
+	VMOVDQU        Y1, (SI)
+	VPXOR          Y0, Y3, Y3
+	VMOVDQU        Y3, 32(SI)
+	LEAQ           (AX)(BX*8), R8
+	LEAQ           64(SI), R9
+	CMPQ           DI, $+0
+	CMOVQNE        BX, DI
+	CMOVQEQ        R9, R8
+	LEAQ           64(SI), R11
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           DI, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y1
+	VMOVDQU        Y1, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           DI, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*8), Y1
+	VMOVDQU        X1, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           DI, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*8), Y1
+	VMOVQ          X1, (R10)
+	VPBROADCASTQ   (SI)(BX*8), Y1
+	VMOVQ          X1, (R8)
+	VZEROUPPER
+	RET
+
+integerOver2:
+	CMPQ           CX, $+16
+	JGT            integerOver4
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y6, Y6, Y6
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y1
+	VMOVDQU        8(AX), Y5
+	VPXOR          Y0, Y1, Y1
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTQ       Y5, Y1, Y5
+	VPOR           Y5, Y6, Y6
+	VMOVDQU        32(AX), Y2
+	VMOVDQU        40(AX), Y5
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTQ       Y5, Y2, Y5
+	VPOR           Y5, Y6, Y6
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y3
+	VMOVDQU        8(R9), Y5
+	VPXOR          Y0, Y3, Y3
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTQ       Y5, Y3, Y5
+	VPOR           Y5, Y6, Y6
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 8(R9), Y5
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y7
+	VPBLENDD       $0x30, Y7, Y4, Y4
+	VPBROADCASTQ   8(R9), Y7
+	VPBLENDD       $0x30, Y7, Y5, Y5
+	VPBROADCASTQ   (AX)(BX*8), Y7
+	VPBLENDD       $0xc0, Y7, Y4, Y4
+	VPBROADCASTQ   (AX)(BX*8), Y7
+	VPBLENDD       $0xc0, Y7, Y5, Y5
+	VPXOR          Y0, Y4, Y4
+	VPXOR          Y0, Y5, Y5
+	VPCMPGTQ       Y5, Y4, Y5
+	VPOR           Y5, Y6, Y6
+	VMOVMSKPS      Y6, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+15, R8
+	VMOVQ          R8, X5
+	VPBROADCASTD   X5, Y5
+	LEAQ           table12<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	LEAQ           table13<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y3, Y3
+	LEAQ           table15<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y4, Y4
+	VPCMPGTQ       Y2, Y1, Y5
+	VBLENDVPD      Y5, Y2, Y1, Y6
+	VBLENDVPD      Y5, Y1, Y2, Y2
+	VPCMPGTQ       Y4, Y3, Y1
+	VBLENDVPD      Y1, Y4, Y3, Y5
+	VBLENDVPD      Y1, Y3, Y4, Y4
+	VPCMPGTQ       Y5, Y6, Y1
+	VBLENDVPD      Y1, Y5, Y6, Y3
+	VBLENDVPD      Y1, Y6, Y5, Y5
+	VPCMPGTQ       Y4, Y2, Y1
+	VBLENDVPD      Y1, Y4, Y2, Y6
+	VBLENDVPD      Y1, Y2, Y4, Y4
+	VPCMPGTQ       Y5, Y6, Y1
+	VBLENDVPD      Y1, Y5, Y6, Y2
+	VBLENDVPD      Y1, Y6, Y5, Y5
+	VPUNPCKLQDQ    Y2, Y3, Y1
+	VPUNPCKHQDQ    Y2, Y3, Y3
+	VPUNPCKLQDQ    Y4, Y5, Y2
+	VPUNPCKHQDQ    Y4, Y5, Y5
+	VPSHUFD        $0x4e, Y3, Y3
+	VPSHUFD        $0x4e, Y5, Y5
+	VPCMPGTQ       Y5, Y1, Y4
+	VBLENDVPD      Y4, Y5, Y1, Y6
+	VBLENDVPD      Y4, Y1, Y5, Y5
+	VPCMPGTQ       Y3, Y2, Y1
+	VBLENDVPD      Y1, Y3, Y2, Y4
+	VBLENDVPD      Y1, Y2, Y3, Y3
+	VPCMPGTQ       Y4, Y6, Y1
+	VBLENDVPD      Y1, Y4, Y6, Y2
+	VBLENDVPD      Y1, Y6, Y4, Y4
+	VPCMPGTQ       Y3, Y5, Y1
+	VBLENDVPD      Y1, Y3, Y5, Y6
+	VBLENDVPD      Y1, Y5, Y3, Y3
+	VPUNPCKLQDQ    Y4, Y2, Y1
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLQDQ    Y3, Y6, Y4
+	VPUNPCKHQDQ    Y3, Y6, Y6
+	VPCMPGTQ       Y2, Y1, Y3
+	VBLENDVPD      Y3, Y2, Y1, Y5
+	VBLENDVPD      Y3, Y1, Y2, Y2
+	VPCMPGTQ       Y6, Y4, Y1
+	VBLENDVPD      Y1, Y6, Y4, Y3
+	VBLENDVPD      Y1, Y4, Y6, Y6
+	VINSERTI128    $0x01, X2, Y5, Y1
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y2, Y5, Y5
+	VINSERTI128    $0x01, X6, Y3, Y2
+	VEXTRACTI128   $0x01, Y3, X3
+	VPBLENDD       $0xf0, Y6, Y3, Y3
+	VPERMQ         $0x1b, Y5, Y5
+	VPERMQ         $0x1b, Y3, Y3
+	VPCMPGTQ       Y3, Y1, Y4
+	VBLENDVPD      Y4, Y3, Y1, Y6
+	VBLENDVPD      Y4, Y1, Y3, Y3
+	VPCMPGTQ       Y5, Y2, Y1
+	VBLENDVPD      Y1, Y5, Y2, Y4
+	VBLENDVPD      Y1, Y2, Y5, Y5
+	VPCMPGTQ       Y4, Y6, Y1
+	VBLENDVPD      Y1, Y4, Y6, Y2
+	VBLENDVPD      Y1, Y6, Y4, Y4
+	VPCMPGTQ       Y5, Y3, Y1
+	VBLENDVPD      Y1, Y5, Y3, Y6
+	VBLENDVPD      Y1, Y3, Y5, Y5
+	VPUNPCKLQDQ    Y4, Y2, Y1
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VPUNPCKLQDQ    Y5, Y6, Y3
+	VPUNPCKHQDQ    Y5, Y6, Y6
+	VPCMPGTQ       Y2, Y1, Y4
+	VBLENDVPD      Y4, Y2, Y1, Y5
+	VBLENDVPD      Y4, Y1, Y2, Y2
+	VPCMPGTQ       Y6, Y3, Y1
+	VBLENDVPD      Y1, Y6, Y3, Y4
+	VBLENDVPD      Y1, Y3, Y6, Y6
+	VINSERTI128    $0x01, X2, Y5, Y1
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y2, Y5, Y5
+	VINSERTI128    $0x01, X6, Y4, Y2
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y6, Y4, Y4
+	VPCMPGTQ       Y5, Y1, Y3
+	VBLENDVPD      Y3, Y5, Y1, Y6
+	VBLENDVPD      Y3, Y1, Y5, Y5
+	VPCMPGTQ       Y4, Y2, Y1
+	VBLENDVPD      Y1, Y4, Y2, Y3
+	VBLENDVPD      Y1, Y2, Y4, Y4
+	VPUNPCKLQDQ    Y5, Y6, Y1
+	VPUNPCKHQDQ    Y5, Y6, Y6
+	VPUNPCKLQDQ    Y4, Y3, Y2
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VPXOR          Y0, Y1, Y1
+	VMOVDQU        Y1, (SI)
+	VPXOR          Y0, Y6, Y6
+	VMOVDQU        Y6, 32(SI)
+	VPXOR          Y0, Y2, Y2
+	VMOVDQU        Y2, 64(SI)
+	VPXOR          Y0, Y3, Y3
+	VMOVDQU        Y3, 96(SI)
+	LEAQ           (AX)(BX*8), R8
+	LEAQ           128(SI), R11
+	VMOVDQU        (SI), Y1
+	VMOVDQU        Y1, (AX)
+	VMOVDQU        32(SI), Y1
+	VMOVDQU        Y1, 32(AX)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y1
+	VMOVDQU        Y1, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*8), Y1
+	VMOVDQU        X1, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*8), Y1
+	VMOVQ          X1, (R10)
+	VPBROADCASTQ   (SI)(BX*8), Y1
+	VMOVQ          X1, (R8)
+	VZEROUPPER
+	RET
+
+integerOver4:
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y10, Y10, Y10
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y1
+	VMOVDQU        8(AX), Y9
+	VPXOR          Y0, Y1, Y1
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y1, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        32(AX), Y2
+	VMOVDQU        40(AX), Y9
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y2, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        64(AX), Y3
+	VMOVDQU        72(AX), Y9
+	VPXOR          Y0, Y3, Y3
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y3, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        96(AX), Y4
+	VMOVDQU        104(AX), Y9
+	VPXOR          Y0, Y4, Y4
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y4, Y9
+	VPOR           Y9, Y10, Y10
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y5
+	VMOVDQU        8(R9), Y9
+	VPXOR          Y0, Y5, Y5
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y5, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVDQU        32(R9), Y6
+	VMOVDQU        40(R9), Y9
+	VPXOR          Y0, Y6, Y6
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y6, Y9
+	VPOR           Y9, Y10, Y10
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y7
+	VMOVDQU        8(R9), Y9
+	VPXOR          Y0, Y7, Y7
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y7, Y9
+	VPOR           Y9, Y10, Y10
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y8
+	VBROADCASTI128 8(R9), Y9
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y11
+	VPBLENDD       $0x30, Y11, Y8, Y8
+	VPBROADCASTQ   8(R9), Y11
+	VPBLENDD       $0x30, Y11, Y9, Y9
+	VPBROADCASTQ   (AX)(BX*8), Y11
+	VPBLENDD       $0xc0, Y11, Y8, Y8
+	VPBROADCASTQ   (AX)(BX*8), Y11
+	VPBLENDD       $0xc0, Y11, Y9, Y9
+	VPXOR          Y0, Y8, Y8
+	VPXOR          Y0, Y9, Y9
+	VPCMPGTQ       Y9, Y8, Y9
+	VPOR           Y9, Y10, Y10
+	VMOVMSKPS      Y10, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+31, R8
+	VMOVQ          R8, X9
+	VPBROADCASTD   X9, Y9
+	LEAQ           table12<>+0(SB), R9
+	VMOVDQU        (R9), Y10
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y5, Y5
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y6, Y6
+	LEAQ           table13<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y7, Y7
+	LEAQ           table16<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	VPAND          Y12, Y9, Y11
+	VPCMPEQD       Y12, Y11, Y11
+	VBLENDVPS      Y11, Y10, Y8, Y8
+	VPCMPGTQ       Y2, Y1, Y9
+	VBLENDVPD      Y9, Y2, Y1, Y10
+	VBLENDVPD      Y9, Y1, Y2, Y2
+	VPCMPGTQ       Y4, Y3, Y1
+	VBLENDVPD      Y1, Y4, Y3, Y9
+	VBLENDVPD      Y1, Y3, Y4, Y4
+	VPCMPGTQ       Y6, Y5, Y1
+	VBLENDVPD      Y1, Y6, Y5, Y3
+	VBLENDVPD      Y1, Y5, Y6, Y6
+	VPCMPGTQ       Y8, Y7, Y1
+	VBLENDVPD      Y1, Y8, Y7, Y5
+	VBLENDVPD      Y1, Y7, Y8, Y8
+	VPCMPGTQ       Y9, Y10, Y1
+	VBLENDVPD      Y1, Y9, Y10, Y7
+	VBLENDVPD      Y1, Y10, Y9, Y9
+	VPCMPGTQ       Y4, Y2, Y1
+	VBLENDVPD      Y1, Y4, Y2, Y10
+	VBLENDVPD      Y1, Y2, Y4, Y4
+	VPCMPGTQ       Y5, Y3, Y1
+	VBLENDVPD      Y1, Y5, Y3, Y2
+	VBLENDVPD      Y1, Y3, Y5, Y5
+	VPCMPGTQ       Y8, Y6, Y1
+	VBLENDVPD      Y1, Y8, Y6, Y3
+	VBLENDVPD      Y1, Y6, Y8, Y8
+	VPCMPGTQ       Y9, Y10, Y1
+	VBLENDVPD      Y1, Y9, Y10, Y6
+	VBLENDVPD      Y1, Y10, Y9, Y9
+	VPCMPGTQ       Y5, Y3, Y1
+	VBLENDVPD      Y1, Y5, Y3, Y10
+	VBLENDVPD      Y1, Y3, Y5, Y5
+	VPCMPGTQ       Y2, Y7, Y1
+	VBLENDVPD      Y1, Y2, Y7, Y3
+	VBLENDVPD      Y1, Y7, Y2, Y2
+	VPCMPGTQ       Y10, Y6, Y1
+	VBLENDVPD      Y1, Y10, Y6, Y7
+	VBLENDVPD      Y1, Y6, Y10, Y10
+	VPCMPGTQ       Y5, Y9, Y1
+	VBLENDVPD      Y1, Y5, Y9, Y6
+	VBLENDVPD      Y1, Y9, Y5, Y5
+	VPCMPGTQ       Y8, Y4, Y1
+	VBLENDVPD      Y1, Y8, Y4, Y9
+	VBLENDVPD      Y1, Y4, Y8, Y8
+	VPCMPGTQ       Y2, Y6, Y1
+	VBLENDVPD      Y1, Y2, Y6, Y4
+	VBLENDVPD      Y1, Y6, Y2, Y2
+	VPCMPGTQ       Y10, Y9, Y1
+	VBLENDVPD      Y1, Y10, Y9, Y6
+	VBLENDVPD      Y1, Y9, Y10, Y10
+	VPCMPGTQ       Y4, Y7, Y1
+	VBLENDVPD      Y1, Y4, Y7, Y9
+	VBLENDVPD      Y1, Y7, Y4, Y4
+	VPCMPGTQ       Y2, Y6, Y1
+	VBLENDVPD      Y1, Y2, Y6, Y7
+	VBLENDVPD      Y1, Y6, Y2, Y2
+	VPCMPGTQ       Y5, Y10, Y1
+	VBLENDVPD      Y1, Y5, Y10, Y6
+	VBLENDVPD      Y1, Y10, Y5, Y5
+	VPUNPCKLQDQ    Y9, Y3, Y1
+	VPUNPCKHQDQ    Y9, Y3, Y3
+	VPUNPCKLQDQ    Y7, Y4, Y9
+	VPUNPCKHQDQ    Y7, Y4, Y4
+	VPUNPCKLQDQ    Y6, Y2, Y7
+	VPUNPCKHQDQ    Y6, Y2, Y2
+	VPUNPCKLQDQ    Y8, Y5, Y6
+	VPUNPCKHQDQ    Y8, Y5, Y5
+	VPSHUFD        $0x4e, Y3, Y3
+	VPSHUFD        $0x4e, Y4, Y4
+	VPSHUFD        $0x4e, Y2, Y2
+	VPSHUFD        $0x4e, Y5, Y5
+	VPCMPGTQ       Y5, Y1, Y8
+	VBLENDVPD      Y8, Y5, Y1, Y10
+	VBLENDVPD      Y8, Y1, Y5, Y5
+	VPCMPGTQ       Y2, Y9, Y1
+	VBLENDVPD      Y1, Y2, Y9, Y8
+	VBLENDVPD      Y1, Y9, Y2, Y2
+	VPCMPGTQ       Y4, Y7, Y1
+	VBLENDVPD      Y1, Y4, Y7, Y9
+	VBLENDVPD      Y1, Y7, Y4, Y4
+	VPCMPGTQ       Y3, Y6, Y1
+	VBLENDVPD      Y1, Y3, Y6, Y7
+	VBLENDVPD      Y1, Y6, Y3, Y3
+	VPCMPGTQ       Y9, Y10, Y1
+	VBLENDVPD      Y1, Y9, Y10, Y6
+	VBLENDVPD      Y1, Y10, Y9, Y9
+	VPCMPGTQ       Y7, Y8, Y1
+	VBLENDVPD      Y1, Y7, Y8, Y10
+	VBLENDVPD      Y1, Y8, Y7, Y7
+	VPCMPGTQ       Y4, Y5, Y1
+	VBLENDVPD      Y1, Y4, Y5, Y8
+	VBLENDVPD      Y1, Y5, Y4, Y4
+	VPCMPGTQ       Y3, Y2, Y1
+	VBLENDVPD      Y1, Y3, Y2, Y5
+	VBLENDVPD      Y1, Y2, Y3, Y3
+	VPCMPGTQ       Y10, Y6, Y1
+	VBLENDVPD      Y1, Y10, Y6, Y2
+	VBLENDVPD      Y1, Y6, Y10, Y10
+	VPCMPGTQ       Y7, Y9, Y1
+	VBLENDVPD      Y1, Y7, Y9, Y6
+	VBLENDVPD      Y1, Y9, Y7, Y7
+	VPCMPGTQ       Y5, Y8, Y1
+	VBLENDVPD      Y1, Y5, Y8, Y9
+	VBLENDVPD      Y1, Y8, Y5, Y5
+	VPCMPGTQ       Y3, Y4, Y1
+	VBLENDVPD      Y1, Y3, Y4, Y8
+	VBLENDVPD      Y1, Y4, Y3, Y3
+	VPUNPCKLQDQ    Y10, Y2, Y1
+	VPUNPCKHQDQ    Y10, Y2, Y2
+	VPUNPCKLQDQ    Y7, Y6, Y4
+	VPUNPCKHQDQ    Y7, Y6, Y6
+	VPUNPCKLQDQ    Y5, Y9, Y7
+	VPUNPCKHQDQ    Y5, Y9, Y9
+	VPUNPCKLQDQ    Y3, Y8, Y5
+	VPUNPCKHQDQ    Y3, Y8, Y8
+	VPCMPGTQ       Y2, Y1, Y3
+	VBLENDVPD      Y3, Y2, Y1, Y10
+	VBLENDVPD      Y3, Y1, Y2, Y2
+	VPCMPGTQ       Y6, Y4, Y1
+	VBLENDVPD      Y1, Y6, Y4, Y3
+	VBLENDVPD      Y1, Y4, Y6, Y6
+	VPCMPGTQ       Y9, Y7, Y1
+	VBLENDVPD      Y1, Y9, Y7, Y4
+	VBLENDVPD      Y1, Y7, Y9, Y9
+	VPCMPGTQ       Y8, Y5, Y1
+	VBLENDVPD      Y1, Y8, Y5, Y7
+	VBLENDVPD      Y1, Y5, Y8, Y8
+	VINSERTI128    $0x01, X2, Y10, Y1
+	VEXTRACTI128   $0x01, Y10, X10
+	VPBLENDD       $0xf0, Y2, Y10, Y10
+	VINSERTI128    $0x01, X6, Y3, Y2
+	VEXTRACTI128   $0x01, Y3, X3
+	VPBLENDD       $0xf0, Y6, Y3, Y3
+	VINSERTI128    $0x01, X9, Y4, Y5
+	VEXTRACTI128   $0x01, Y4, X4
+	VPBLENDD       $0xf0, Y9, Y4, Y4
+	VINSERTI128    $0x01, X8, Y7, Y6
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y8, Y7, Y7
+	VPERMQ         $0x1b, Y10, Y10
+	VPERMQ         $0x1b, Y3, Y3
+	VPERMQ         $0x1b, Y4, Y4
+	VPERMQ         $0x1b, Y7, Y7
+	VPCMPGTQ       Y7, Y1, Y8
+	VBLENDVPD      Y8, Y7, Y1, Y9
+	VBLENDVPD      Y8, Y1, Y7, Y7
+	VPCMPGTQ       Y4, Y2, Y1
+	VBLENDVPD      Y1, Y4, Y2, Y8
+	VBLENDVPD      Y1, Y2, Y4, Y4
+	VPCMPGTQ       Y3, Y5, Y1
+	VBLENDVPD      Y1, Y3, Y5, Y2
+	VBLENDVPD      Y1, Y5, Y3, Y3
+	VPCMPGTQ       Y10, Y6, Y1
+	VBLENDVPD      Y1, Y10, Y6, Y5
+	VBLENDVPD      Y1, Y6, Y10, Y10
+	VPCMPGTQ       Y2, Y9, Y1
+	VBLENDVPD      Y1, Y2, Y9, Y6
+	VBLENDVPD      Y1, Y9, Y2, Y2
+	VPCMPGTQ       Y5, Y8, Y1
+	VBLENDVPD      Y1, Y5, Y8, Y9
+	VBLENDVPD      Y1, Y8, Y5, Y5
+	VPCMPGTQ       Y3, Y7, Y1
+	VBLENDVPD      Y1, Y3, Y7, Y8
+	VBLENDVPD      Y1, Y7, Y3, Y3
+	VPCMPGTQ       Y10, Y4, Y1
+	VBLENDVPD      Y1, Y10, Y4, Y7
+	VBLENDVPD      Y1, Y4, Y10, Y10
+	VPCMPGTQ       Y9, Y6, Y1
+	VBLENDVPD      Y1, Y9, Y6, Y4
+	VBLENDVPD      Y1, Y6, Y9, Y9
+	VPCMPGTQ       Y5, Y2, Y1
+	VBLENDVPD      Y1, Y5, Y2, Y6
+	VBLENDVPD      Y1, Y2, Y5, Y5
+	VPCMPGTQ       Y7, Y8, Y1
+	VBLENDVPD      Y1, Y7, Y8, Y2
+	VBLENDVPD      Y1, Y8, Y7, Y7
+	VPCMPGTQ       Y10, Y3, Y1
+	VBLENDVPD      Y1, Y10, Y3, Y8
+	VBLENDVPD      Y1, Y3, Y10, Y10
+	VPUNPCKLQDQ    Y9, Y4, Y1
+	VPUNPCKHQDQ    Y9, Y4, Y4
+	VPUNPCKLQDQ    Y5, Y6, Y3
+	VPUNPCKHQDQ    Y5, Y6, Y6
+	VPUNPCKLQDQ    Y7, Y2, Y5
+	VPUNPCKHQDQ    Y7, Y2, Y2
+	VPUNPCKLQDQ    Y10, Y8, Y7
+	VPUNPCKHQDQ    Y10, Y8, Y8
+	VPCMPGTQ       Y4, Y1, Y9
+	VBLENDVPD      Y9, Y4, Y1, Y10
+	VBLENDVPD      Y9, Y1, Y4, Y4
+	VPCMPGTQ       Y6, Y3, Y1
+	VBLENDVPD      Y1, Y6, Y3, Y9
+	VBLENDVPD      Y1, Y3, Y6, Y6
+	VPCMPGTQ       Y2, Y5, Y1
+	VBLENDVPD      Y1, Y2, Y5, Y3
+	VBLENDVPD      Y1, Y5, Y2, Y2
+	VPCMPGTQ       Y8, Y7, Y1
+	VBLENDVPD      Y1, Y8, Y7, Y5
+	VBLENDVPD      Y1, Y7, Y8, Y8
+	VINSERTI128    $0x01, X4, Y10, Y1
+	VEXTRACTI128   $0x01, Y10, X10
+	VPBLENDD       $0xf0, Y4, Y10, Y10
+	VINSERTI128    $0x01, X6, Y9, Y4
+	VEXTRACTI128   $0x01, Y9, X9
+	VPBLENDD       $0xf0, Y6, Y9, Y9
+	VINSERTI128    $0x01, X2, Y3, Y6
+	VEXTRACTI128   $0x01, Y3, X3
+	VPBLENDD       $0xf0, Y2, Y3, Y3
+	VINSERTI128    $0x01, X8, Y5, Y2
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y8, Y5, Y5
+	VPCMPGTQ       Y10, Y1, Y7
+	VBLENDVPD      Y7, Y10, Y1, Y8
+	VBLENDVPD      Y7, Y1, Y10, Y10
+	VPCMPGTQ       Y9, Y4, Y1
+	VBLENDVPD      Y1, Y9, Y4, Y7
+	VBLENDVPD      Y1, Y4, Y9, Y9
+	VPCMPGTQ       Y3, Y6, Y1
+	VBLENDVPD      Y1, Y3, Y6, Y4
+	VBLENDVPD      Y1, Y6, Y3, Y3
+	VPCMPGTQ       Y5, Y2, Y1
+	VBLENDVPD      Y1, Y5, Y2, Y6
+	VBLENDVPD      Y1, Y2, Y5, Y5
+	VPUNPCKLQDQ    Y10, Y8, Y1
+	VPUNPCKHQDQ    Y10, Y8, Y8
+	VPUNPCKLQDQ    Y9, Y7, Y2
+	VPUNPCKHQDQ    Y9, Y7, Y7
+	VPUNPCKLQDQ    Y3, Y4, Y9
+	VPUNPCKHQDQ    Y3, Y4, Y4
+	VPUNPCKLQDQ    Y5, Y6, Y3
+	VPUNPCKHQDQ    Y5, Y6, Y6
+	VPXOR          Y0, Y1, Y1
+	VMOVDQU        Y1, (SI)
+	VPXOR          Y0, Y8, Y8
+	VMOVDQU        Y8, 32(SI)
+	VPXOR          Y0, Y2, Y2
+	VMOVDQU        Y2, 64(SI)
+	VPXOR          Y0, Y7, Y7
+	VMOVDQU        Y7, 96(SI)
+	VPXOR          Y0, Y9, Y9
+	VMOVDQU        Y9, 128(SI)
+	VPXOR          Y0, Y4, Y4
+	VMOVDQU        Y4, 160(SI)
+	VPXOR          Y0, Y3, Y3
+	VMOVDQU        Y3, 192(SI)
+	VPXOR          Y0, Y6, Y6
+	VMOVDQU        Y6, 224(SI)
+	LEAQ           (AX)(BX*8), R8
+	LEAQ           256(SI), R11
+	VMOVDQU        (SI), Y1
+	VMOVDQU        Y1, (AX)
+	VMOVDQU        32(SI), Y1
+	VMOVDQU        Y1, 32(AX)
+	VMOVDQU        64(SI), Y1
+	VMOVDQU        Y1, 64(AX)
+	VMOVDQU        96(SI), Y1
+	VMOVDQU        Y1, 96(AX)
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           BX, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y1
+	VMOVDQU        Y1, (R10)
+	VMOVDQU        32(SI)(R9*8), Y1
+	VMOVDQU        Y1, 32(R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y1
+	VMOVDQU        Y1, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*8), Y1
+	VMOVDQU        X1, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*8), Y1
+	VMOVQ          X1, (R10)
+	VPBROADCASTQ   (SI)(BX*8), Y1
+	VMOVQ          X1, (R8)
+	VZEROUPPER
+	RET
+
+floats:
+	VMOVQ          DX, X1
+	VPBROADCASTQ   X1, Y1
+	MOVQ           add+40(FP), BX
+	VMOVQ          BX, X2
+	VPBROADCASTQ   X2, Y2
+	CMPQ           CX, $+8
+	JGT            floatOver2
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y6, Y6, Y6
+	LEAQ           (DI), R10
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y3
+	VMOVDQU        8(R9), Y5
+	VPSRAD         $0x1f, Y3, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPADDQ         Y2, Y3, Y3
+	VPSRAD         $0x1f, Y5, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDQ         Y2, Y5, Y5
+	VPCMPGTQ       Y5, Y3, Y5
+	VPOR           Y5, Y6, Y6
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 8(R9), Y5
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y7
+	VPBLENDD       $0x30, Y7, Y4, Y4
+	VPBROADCASTQ   8(R9), Y7
+	VPBLENDD       $0x30, Y7, Y5, Y5
+	VPBROADCASTQ   (AX)(BX*8), Y7
+	VPBLENDD       $0xc0, Y7, Y4, Y4
+	VPBROADCASTQ   (AX)(BX*8), Y7
+	VPBLENDD       $0xc0, Y7, Y5, Y5
+	VPSRAD         $0x1f, Y4, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPADDQ         Y2, Y4, Y4
+	VPSRAD         $0x1f, Y5, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDQ         Y2, Y5, Y5
+	VPCMPGTQ       Y5, Y4, Y5
+	VPOR           Y5, Y6, Y6
+	VMOVMSKPS      Y6, DI
+	MOVQ           BX, R8
+	XORQ           $+7, R8
+	VMOVQ          R8, X5
+	VPBROADCASTD   X5, Y5
+	LEAQ           table12<>+0(SB), R9
+	VMOVDQU        (R9), Y6
+	LEAQ           table13<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y3, Y3
+	LEAQ           table14<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	VPAND          Y8, Y5, Y7
+	VPCMPEQD       Y8, Y7, Y7
+	VBLENDVPS      Y7, Y6, Y4, Y4
+	VPCMPGTQ       Y4, Y3, Y5
+	VBLENDVPD      Y5, Y4, Y3, Y6
+	VBLENDVPD      Y5, Y3, Y4, Y4
+	VPUNPCKLQDQ    Y4, Y6, Y3
+	VPUNPCKHQDQ    Y4, Y6, Y6
+	VPSHUFD        $0x4e, Y6, Y6
+	VPCMPGTQ       Y6, Y3, Y4
+	VBLENDVPD      Y4, Y6, Y3, Y5
+	VBLENDVPD      Y4, Y3, Y6, Y6
+	VPUNPCKLQDQ    Y6, Y5, Y3
+	VPUNPCKHQDQ    Y6, Y5, Y5
+	VPCMPGTQ       Y5, Y3, Y4
+	VBLENDVPD      Y4, Y5, Y3, Y6
+	VBLENDVPD      Y4, Y3, Y5, Y5
+	VINSERTI128    $0x01, X5, Y6, Y3
+	VEXTRACTI128   $0x01, Y6, X6
+	VPBLENDD       $0xf0, Y5, Y6, Y6
+	VPERMQ         $0x1b, Y6, Y6
+	VPCMPGTQ       Y6, Y3, Y4
+	VBLENDVPD      Y4, Y6, Y3, Y5
+	VBLENDVPD      Y4, Y3, Y6, Y6
+	VPUNPCKLQDQ    Y6, Y5, Y3
+	VPUNPCKHQDQ    Y6, Y5, Y5
+	VPCMPGTQ       Y5, Y3, Y4
+	VBLENDVPD      Y4, Y5, Y3, Y6
+	VBLENDVPD      Y4, Y3, Y5, Y5
+	VINSERTI128    $0x01, X5, Y6, Y3
+	VEXTRACTI128   $0x01, Y6, X6
+	VPBLENDD       $0xf0, Y5, Y6, Y6
+	VPCMPGTQ       Y6, Y3, Y4
+	VBLENDVPD      Y4, Y6, Y3, Y5
+	VBLENDVPD      Y4, Y3, Y6, Y6
+	VPUNPCKLQDQ    Y6, Y5, Y3
+	VPUNPCKHQDQ    Y6, Y5, Y5
+	VPSUBQ         Y2, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPSRAD         $0x1f, Y3, Y4
+	VPSHUFD        $0xf5, Y4, Y4
+	VPAND          Y1, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        Y3, (SI)
+	VPSUBQ         Y2, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPSRAD         $0x1f, Y5, Y4
+	VPSHUFD        $0xf5, Y4, Y4
+	VPAND          Y1, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	VMOVDQU        Y5, 32(SI)
+	LEAQ           (AX)(BX*8), R8
+	LEAQ           64(SI), R9
+	CMPQ           DI, $+0
+	CMOVQNE        BX, DI
+	CMOVQEQ        R9, R8
+	LEAQ           64(SI), R11
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           DI, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y3
+	VMOVDQU        Y3, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           DI, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*8), Y3
+	VMOVDQU        X3, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           DI, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*8), Y3
+	VMOVQ          X3, (R10)
+	VPBROADCASTQ   (SI)(BX*8), Y3
+	VMOVQ          X3, (R8)
+	VZEROUPPER
+	RET
+
+floatOver2:
+	CMPQ           CX, $+16
+	JGT            floatOver4
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y8, Y8, Y8
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y3
+	VMOVDQU        8(AX), Y7
+	VPSRAD         $0x1f, Y3, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPADDQ         Y2, Y3, Y3
+	VPSRAD         $0x1f, Y7, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDQ         Y2, Y7, Y7
+	VPCMPGTQ       Y7, Y3, Y7
+	VPOR           Y7, Y8, Y8
+	VMOVDQU        32(AX), Y4
+	VMOVDQU        40(AX), Y7
+	VPSRAD         $0x1f, Y4, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPADDQ         Y2, Y4, Y4
+	VPSRAD         $0x1f, Y7, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDQ         Y2, Y7, Y7
+	VPCMPGTQ       Y7, Y4, Y7
+	VPOR           Y7, Y8, Y8
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y5
+	VMOVDQU        8(R9), Y7
+	VPSRAD         $0x1f, Y5, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDQ         Y2, Y5, Y5
+	VPSRAD         $0x1f, Y7, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDQ         Y2, Y7, Y7
+	VPCMPGTQ       Y7, Y5, Y7
+	VPOR           Y7, Y8, Y8
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y6
+	VBROADCASTI128 8(R9), Y7
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y9
+	VPBLENDD       $0x30, Y9, Y6, Y6
+	VPBROADCASTQ   8(R9), Y9
+	VPBLENDD       $0x30, Y9, Y7, Y7
+	VPBROADCASTQ   (AX)(BX*8), Y9
+	VPBLENDD       $0xc0, Y9, Y6, Y6
+	VPBROADCASTQ   (AX)(BX*8), Y9
+	VPBLENDD       $0xc0, Y9, Y7, Y7
+	VPSRAD         $0x1f, Y6, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y0, Y6, Y6
+	VPADDQ         Y2, Y6, Y6
+	VPSRAD         $0x1f, Y7, Y9
+	VPSHUFD        $0xf5, Y9, Y9
+	VPAND          Y1, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDQ         Y2, Y7, Y7
+	VPCMPGTQ       Y7, Y6, Y7
+	VPOR           Y7, Y8, Y8
+	VMOVMSKPS      Y8, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+15, R8
+	VMOVQ          R8, X7
+	VPBROADCASTD   X7, Y7
+	LEAQ           table12<>+0(SB), R9
+	VMOVDQU        (R9), Y8
+	LEAQ           table13<>+0(SB), R9
+	VMOVDQU        (R9), Y10
+	VPAND          Y10, Y7, Y9
+	VPCMPEQD       Y10, Y9, Y9
+	VBLENDVPS      Y9, Y8, Y5, Y5
+	LEAQ           table15<>+0(SB), R9
+	VMOVDQU        (R9), Y10
+	VPAND          Y10, Y7, Y9
+	VPCMPEQD       Y10, Y9, Y9
+	VBLENDVPS      Y9, Y8, Y6, Y6
+	VPCMPGTQ       Y4, Y3, Y7
+	VBLENDVPD      Y7, Y4, Y3, Y8
+	VBLENDVPD      Y7, Y3, Y4, Y4
+	VPCMPGTQ       Y6, Y5, Y3
+	VBLENDVPD      Y3, Y6, Y5, Y7
+	VBLENDVPD      Y3, Y5, Y6, Y6
+	VPCMPGTQ       Y7, Y8, Y3
+	VBLENDVPD      Y3, Y7, Y8, Y5
+	VBLENDVPD      Y3, Y8, Y7, Y7
+	VPCMPGTQ       Y6, Y4, Y3
+	VBLENDVPD      Y3, Y6, Y4, Y8
+	VBLENDVPD      Y3, Y4, Y6, Y6
+	VPCMPGTQ       Y7, Y8, Y3
+	VBLENDVPD      Y3, Y7, Y8, Y4
+	VBLENDVPD      Y3, Y8, Y7, Y7
+	VPUNPCKLQDQ    Y4, Y5, Y3
+	VPUNPCKHQDQ    Y4, Y5, Y5
+	VPUNPCKLQDQ    Y6, Y7, Y4
+	VPUNPCKHQDQ    Y6, Y7, Y7
+	VPSHUFD        $0x4e, Y5, Y5
+	VPSHUFD        $0x4e, Y7, Y7
+	VPCMPGTQ       Y7, Y3, Y6
+	VBLENDVPD      Y6, Y7, Y3, Y8
+	VBLENDVPD      Y6, Y3, Y7, Y7
+	VPCMPGTQ       Y5, Y4, Y3
+	VBLENDVPD      Y3, Y5, Y4, Y6
+	VBLENDVPD      Y3, Y4, Y5, Y5
+	VPCMPGTQ       Y6, Y8, Y3
+	VBLENDVPD      Y3, Y6, Y8, Y4
+	VBLENDVPD      Y3, Y8, Y6, Y6
+	VPCMPGTQ       Y5, Y7, Y3
+	VBLENDVPD      Y3, Y5, Y7, Y8
+	VBLENDVPD      Y3, Y7, Y5, Y5
+	VPUNPCKLQDQ    Y6, Y4, Y3
+	VPUNPCKHQDQ    Y6, Y4, Y4
+	VPUNPCKLQDQ    Y5, Y8, Y6
+	VPUNPCKHQDQ    Y5, Y8, Y8
+	VPCMPGTQ       Y4, Y3, Y5
+	VBLENDVPD      Y5, Y4, Y3, Y7
+	VBLENDVPD      Y5, Y3, Y4, Y4
+	VPCMPGTQ       Y8, Y6, Y3
+	VBLENDVPD      Y3, Y8, Y6, Y5
+	VBLENDVPD      Y3, Y6, Y8, Y8
+	VINSERTI128    $0x01, X4, Y7, Y3
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y4, Y7, Y7
+	VINSERTI128    $0x01, X8, Y5, Y4
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y8, Y5, Y5
+	VPERMQ         $0x1b, Y7, Y7
+	VPERMQ         $0x1b, Y5, Y5
+	VPCMPGTQ       Y5, Y3, Y6
+	VBLENDVPD      Y6, Y5, Y3, Y8
+	VBLENDVPD      Y6, Y3, Y5, Y5
+	VPCMPGTQ       Y7, Y4, Y3
+	VBLENDVPD      Y3, Y7, Y4, Y6
+	VBLENDVPD      Y3, Y4, Y7, Y7
+	VPCMPGTQ       Y6, Y8, Y3
+	VBLENDVPD      Y3, Y6, Y8, Y4
+	VBLENDVPD      Y3, Y8, Y6, Y6
+	VPCMPGTQ       Y7, Y5, Y3
+	VBLENDVPD      Y3, Y7, Y5, Y8
+	VBLENDVPD      Y3, Y5, Y7, Y7
+	VPUNPCKLQDQ    Y6, Y4, Y3
+	VPUNPCKHQDQ    Y6, Y4, Y4
+	VPUNPCKLQDQ    Y7, Y8, Y5
+	VPUNPCKHQDQ    Y7, Y8, Y8
+	VPCMPGTQ       Y4, Y3, Y6
+	VBLENDVPD      Y6, Y4, Y3, Y7
+	VBLENDVPD      Y6, Y3, Y4, Y4
+	VPCMPGTQ       Y8, Y5, Y3
+	VBLENDVPD      Y3, Y8, Y5, Y6
+	VBLENDVPD      Y3, Y5, Y8, Y8
+	VINSERTI128    $0x01, X4, Y7, Y3
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y4, Y7, Y7
+	VINSERTI128    $0x01, X8, Y6, Y4
+	VEXTRACTI128   $0x01, Y6, X6
+	VPBLENDD       $0xf0, Y8, Y6, Y6
+	VPCMPGTQ       Y7, Y3, Y5
+	VBLENDVPD      Y5, Y7, Y3, Y8
+	VBLENDVPD      Y5, Y3, Y7, Y7
+	VPCMPGTQ       Y6, Y4, Y3
+	VBLENDVPD      Y3, Y6, Y4, Y5
+	VBLENDVPD      Y3, Y4, Y6, Y6
+	VPUNPCKLQDQ    Y7, Y8, Y3
+	VPUNPCKHQDQ    Y7, Y8, Y8
+	VPUNPCKLQDQ    Y6, Y5, Y4
+	VPUNPCKHQDQ    Y6, Y5, Y5
+	VPSUBQ         Y2, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPSRAD         $0x1f, Y3, Y6
+	VPSHUFD        $0xf5, Y6, Y6
+	VPAND          Y1, Y6, Y6
+	VPXOR          Y6, Y3, Y3
+	VMOVDQU        Y3, (SI)
+	VPSUBQ         Y2, Y8, Y8
+	VPXOR          Y0, Y8, Y8
+	VPSRAD         $0x1f, Y8, Y6
+	VPSHUFD        $0xf5, Y6, Y6
+	VPAND          Y1, Y6, Y6
+	VPXOR          Y6, Y8, Y8
+	VMOVDQU        Y8, 32(SI)
+	VPSUBQ         Y2, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPSRAD         $0x1f, Y4, Y6
+	VPSHUFD        $0xf5, Y6, Y6
+	VPAND          Y1, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VMOVDQU        Y4, 64(SI)
+	VPSUBQ         Y2, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPSRAD         $0x1f, Y5, Y6
+	VPSHUFD        $0xf5, Y6, Y6
+	VPAND          Y1, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        Y5, 96(SI)
+	LEAQ           (AX)(BX*8), R8
+	LEAQ           128(SI), R11
+	VMOVDQU        (SI), Y3
+	VMOVDQU        Y3, (AX)
+	VMOVDQU        32(SI), Y3
+	VMOVDQU        Y3, 32(AX)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y3
+	VMOVDQU        Y3, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*8), Y3
+	VMOVDQU        X3, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*8), Y3
+	VMOVQ          X3, (R10)
+	VPBROADCASTQ   (SI)(BX*8), Y3
+	VMOVQ          X3, (R8)
+	VZEROUPPER
+	RET
+
+floatOver4:
+	LEAQ           -1(CX), BX
+	LEAQ           31(SP), SI
+	ANDQ           $-32, SI
+	LEAQ           table3<>+0(SB), DI
+	VPXOR          Y12, Y12, Y12
+	LEAQ           (DI), R10
+	VMOVDQU        (AX), Y3
+	VMOVDQU        8(AX), Y11
+	VPSRAD         $0x1f, Y3, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPADDQ         Y2, Y3, Y3
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y3, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        32(AX), Y4
+	VMOVDQU        40(AX), Y11
+	VPSRAD         $0x1f, Y4, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPADDQ         Y2, Y4, Y4
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y4, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        64(AX), Y5
+	VMOVDQU        72(AX), Y11
+	VPSRAD         $0x1f, Y5, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPADDQ         Y2, Y5, Y5
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y5, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        96(AX), Y6
+	VMOVDQU        104(AX), Y11
+	VPSRAD         $0x1f, Y6, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y6, Y6
+	VPXOR          Y0, Y6, Y6
+	VPADDQ         Y2, Y6, Y6
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y6, Y11
+	VPOR           Y11, Y12, Y12
+	MOVQ           BX, R8
+	ANDQ           $-16, R8
+	MOVQ           BX, R9
+	ANDQ           $+8, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y7
+	VMOVDQU        8(R9), Y11
+	VPSRAD         $0x1f, Y7, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y7, Y7
+	VPXOR          Y0, Y7, Y7
+	VPADDQ         Y2, Y7, Y7
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y7, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVDQU        32(R9), Y8
+	VMOVDQU        40(R9), Y11
+	VPSRAD         $0x1f, Y8, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y8, Y8
+	VPXOR          Y0, Y8, Y8
+	VPADDQ         Y2, Y8, Y8
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y8, Y11
+	VPOR           Y11, Y12, Y12
+	MOVQ           BX, R8
+	ANDQ           $-8, R8
+	MOVQ           BX, R9
+	ANDQ           $+4, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VMOVDQU        (R9), Y9
+	VMOVDQU        8(R9), Y11
+	VPSRAD         $0x1f, Y9, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y9, Y9
+	VPXOR          Y0, Y9, Y9
+	VPADDQ         Y2, Y9, Y9
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y9, Y11
+	VPOR           Y11, Y12, Y12
+	MOVQ           BX, R8
+	ANDQ           $-4, R8
+	MOVQ           BX, R9
+	ANDQ           $+2, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VBROADCASTI128 (R9), Y10
+	VBROADCASTI128 8(R9), Y11
+	MOVQ           BX, R8
+	ANDQ           $-2, R8
+	MOVQ           BX, R9
+	ANDQ           $+1, R9
+	LEAQ           (AX)(R8*8), R9
+	CMOVQEQ        R10, R9
+	VPBROADCASTQ   (R9), Y13
+	VPBLENDD       $0x30, Y13, Y10, Y10
+	VPBROADCASTQ   8(R9), Y13
+	VPBLENDD       $0x30, Y13, Y11, Y11
+	VPBROADCASTQ   (AX)(BX*8), Y13
+	VPBLENDD       $0xc0, Y13, Y10, Y10
+	VPBROADCASTQ   (AX)(BX*8), Y13
+	VPBLENDD       $0xc0, Y13, Y11, Y11
+	VPSRAD         $0x1f, Y10, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y10, Y10
+	VPXOR          Y0, Y10, Y10
+	VPADDQ         Y2, Y10, Y10
+	VPSRAD         $0x1f, Y11, Y13
+	VPSHUFD        $0xf5, Y13, Y13
+	VPAND          Y1, Y13, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPADDQ         Y2, Y11, Y11
+	VPCMPGTQ       Y11, Y10, Y11
+	VPOR           Y11, Y12, Y12
+	VMOVMSKPS      Y12, DI
+	CMPQ           DI, $+0
+	JEQ            sorted
+	MOVQ           BX, R8
+	XORQ           $+31, R8
+	VMOVQ          R8, X11
+	VPBROADCASTD   X11, Y11
+	LEAQ           table12<>+0(SB), R9
+	VMOVDQU        (R9), Y12
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y7, Y7
+	LEAQ           table5<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y8, Y8
+	LEAQ           table13<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y9, Y9
+	LEAQ           table16<>+0(SB), R9
+	VMOVDQU        (R9), Y14
+	VPAND          Y14, Y11, Y13
+	VPCMPEQD       Y14, Y13, Y13
+	VBLENDVPS      Y13, Y12, Y10, Y10
+	VPCMPGTQ       Y4, Y3, Y11
+	VBLENDVPD      Y11, Y4, Y3, Y12
+	VBLENDVPD      Y11, Y3, Y4, Y4
+	VPCMPGTQ       Y6, Y5, Y3
+	VBLENDVPD      Y3, Y6, Y5, Y11
+	VBLENDVPD      Y3, Y5, Y6, Y6
+	VPCMPGTQ       Y8, Y7, Y3
+	VBLENDVPD      Y3, Y8, Y7, Y5
+	VBLENDVPD      Y3, Y7, Y8, Y8
+	VPCMPGTQ       Y10, Y9, Y3
+	VBLENDVPD      Y3, Y10, Y9, Y7
+	VBLENDVPD      Y3, Y9, Y10, Y10
+	VPCMPGTQ       Y11, Y12, Y3
+	VBLENDVPD      Y3, Y11, Y12, Y9
+	VBLENDVPD      Y3, Y12, Y11, Y11
+	VPCMPGTQ       Y6, Y4, Y3
+	VBLENDVPD      Y3, Y6, Y4, Y12
+	VBLENDVPD      Y3, Y4, Y6, Y6
+	VPCMPGTQ       Y7, Y5, Y3
+	VBLENDVPD      Y3, Y7, Y5, Y4
+	VBLENDVPD      Y3, Y5, Y7, Y7
+	VPCMPGTQ       Y10, Y8, Y3
+	VBLENDVPD      Y3, Y10, Y8, Y5
+	VBLENDVPD      Y3, Y8, Y10, Y10
+	VPCMPGTQ       Y11, Y12, Y3
+	VBLENDVPD      Y3, Y11, Y12, Y8
+	VBLENDVPD      Y3, Y12, Y11, Y11
+	VPCMPGTQ       Y7, Y5, Y3
+	VBLENDVPD      Y3, Y7, Y5, Y12
+	VBLENDVPD      Y3, Y5, Y7, Y7
+	VPCMPGTQ       Y4, Y9, Y3
+	VBLENDVPD      Y3, Y4, Y9, Y5
+	VBLENDVPD      Y3, Y9, Y4, Y4
+	VPCMPGTQ       Y12, Y8, Y3
+	VBLENDVPD      Y3, Y12, Y8, Y9
+	VBLENDVPD      Y3, Y8, Y12, Y12
+	VPCMPGTQ       Y7, Y11, Y3
+	VBLENDVPD      Y3, Y7, Y11, Y8
+	VBLENDVPD      Y3, Y11, Y7, Y7
+	VPCMPGTQ       Y10, Y6, Y3
+	VBLENDVPD      Y3, Y10, Y6, Y11
+	VBLENDVPD      Y3, Y6, Y10, Y10
+	VPCMPGTQ       Y4, Y8, Y3
+	VBLENDVPD      Y3, Y4, Y8, Y6
+	VBLENDVPD      Y3, Y8, Y4, Y4
+	VPCMPGTQ       Y12, Y11, Y3
+	VBLENDVPD      Y3, Y12, Y11, Y8
+	VBLENDVPD      Y3, Y11, Y12, Y12
+	VPCMPGTQ       Y6, Y9, Y3
+	VBLENDVPD      Y3, Y6, Y9, Y11
+	VBLENDVPD      Y3, Y9, Y6, Y6
+	VPCMPGTQ       Y4, Y8, Y3
+	VBLENDVPD      Y3, Y4, Y8, Y9
+	VBLENDVPD      Y3, Y8, Y4, Y4
+	VPCMPGTQ       Y7, Y12, Y3
+	VBLENDVPD      Y3, Y7, Y12, Y8
+	VBLENDVPD      Y3, Y12, Y7, Y7
+	VPUNPCKLQDQ    Y11, Y5, Y3
+	VPUNPCKHQDQ    Y11, Y5, Y5
+	VPUNPCKLQDQ    Y9, Y6, Y11
+	VPUNPCKHQDQ    Y9, Y6, Y6
+	VPUNPCKLQDQ    Y8, Y4, Y9
+	VPUNPCKHQDQ    Y8, Y4, Y4
+	VPUNPCKLQDQ    Y10, Y7, Y8
+	VPUNPCKHQDQ    Y10, Y7, Y7
+	VPSHUFD        $0x4e, Y5, Y5
+	VPSHUFD        $0x4e, Y6, Y6
+	VPSHUFD        $0x4e, Y4, Y4
+	VPSHUFD        $0x4e, Y7, Y7
+	VPCMPGTQ       Y7, Y3, Y10
+	VBLENDVPD      Y10, Y7, Y3, Y12
+	VBLENDVPD      Y10, Y3, Y7, Y7
+	VPCMPGTQ       Y4, Y11, Y3
+	VBLENDVPD      Y3, Y4, Y11, Y10
+	VBLENDVPD      Y3, Y11, Y4, Y4
+	VPCMPGTQ       Y6, Y9, Y3
+	VBLENDVPD      Y3, Y6, Y9, Y11
+	VBLENDVPD      Y3, Y9, Y6, Y6
+	VPCMPGTQ       Y5, Y8, Y3
+	VBLENDVPD      Y3, Y5, Y8, Y9
+	VBLENDVPD      Y3, Y8, Y5, Y5
+	VPCMPGTQ       Y11, Y12, Y3
+	VBLENDVPD      Y3, Y11, Y12, Y8
+	VBLENDVPD      Y3, Y12, Y11, Y11
+	VPCMPGTQ       Y9, Y10, Y3
+	VBLENDVPD      Y3, Y9, Y10, Y12
+	VBLENDVPD      Y3, Y10, Y9, Y9
+	VPCMPGTQ       Y6, Y7, Y3
+	VBLENDVPD      Y3, Y6, Y7, Y10
+	VBLENDVPD      Y3, Y7, Y6, Y6
+	VPCMPGTQ       Y5, Y4, Y3
+	VBLENDVPD      Y3, Y5, Y4, Y7
+	VBLENDVPD      Y3, Y4, Y5, Y5
+	VPCMPGTQ       Y12, Y8, Y3
+	VBLENDVPD      Y3, Y12, Y8, Y4
+	VBLENDVPD      Y3, Y8, Y12, Y12
+	VPCMPGTQ       Y9, Y11, Y3
+	VBLENDVPD      Y3, Y9, Y11, Y8
+	VBLENDVPD      Y3, Y11, Y9, Y9
+	VPCMPGTQ       Y7, Y10, Y3
+	VBLENDVPD      Y3, Y7, Y10, Y11
+	VBLENDVPD      Y3, Y10, Y7, Y7
+	VPCMPGTQ       Y5, Y6, Y3
+	VBLENDVPD      Y3, Y5, Y6, Y10
+	VBLENDVPD      Y3, Y6, Y5, Y5
+	VPUNPCKLQDQ    Y12, Y4, Y3
+	VPUNPCKHQDQ    Y12, Y4, Y4
+	VPUNPCKLQDQ    Y9, Y8, Y6
+	VPUNPCKHQDQ    Y9, Y8, Y8
+	VPUNPCKLQDQ    Y7, Y11, Y9
+	VPUNPCKHQDQ    Y7, Y11, Y11
+	VPUNPCKLQDQ    Y5, Y10, Y7
+	VPUNPCKHQDQ    Y5, Y10, Y10
+	VPCMPGTQ       Y4, Y3, Y5
+	VBLENDVPD      Y5, Y4, Y3, Y12
+	VBLENDVPD      Y5, Y3, Y4, Y4
+	VPCMPGTQ       Y8, Y6, Y3
+	VBLENDVPD      Y3, Y8, Y6, Y5
+	VBLENDVPD      Y3, Y6, Y8, Y8
+	VPCMPGTQ       Y11, Y9, Y3
+	VBLENDVPD      Y3, Y11, Y9, Y6
+	VBLENDVPD      Y3, Y9, Y11, Y11
+	VPCMPGTQ       Y10, Y7, Y3
+	VBLENDVPD      Y3, Y10, Y7, Y9
+	VBLENDVPD      Y3, Y7, Y10, Y10
+	VINSERTI128    $0x01, X4, Y12, Y3
+	VEXTRACTI128   $0x01, Y12, X12
+	VPBLENDD       $0xf0, Y4, Y12, Y12
+	VINSERTI128    $0x01, X8, Y5, Y4
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y8, Y5, Y5
+	VINSERTI128    $0x01, X11, Y6, Y7
+	VEXTRACTI128   $0x01, Y6, X6
+	VPBLENDD       $0xf0, Y11, Y6, Y6
+	VINSERTI128    $0x01, X10, Y9, Y8
+	VEXTRACTI128   $0x01, Y9, X9
+	VPBLENDD       $0xf0, Y10, Y9, Y9
+	VPERMQ         $0x1b, Y12, Y12
+	VPERMQ         $0x1b, Y5, Y5
+	VPERMQ         $0x1b, Y6, Y6
+	VPERMQ         $0x1b, Y9, Y9
+	VPCMPGTQ       Y9, Y3, Y10
+	VBLENDVPD      Y10, Y9, Y3, Y11
+	VBLENDVPD      Y10, Y3, Y9, Y9
+	VPCMPGTQ       Y6, Y4, Y3
+	VBLENDVPD      Y3, Y6, Y4, Y10
+	VBLENDVPD      Y3, Y4, Y6, Y6
+	VPCMPGTQ       Y5, Y7, Y3
+	VBLENDVPD      Y3, Y5, Y7, Y4
+	VBLENDVPD      Y3, Y7, Y5, Y5
+	VPCMPGTQ       Y12, Y8, Y3
+	VBLENDVPD      Y3, Y12, Y8, Y7
+	VBLENDVPD      Y3, Y8, Y12, Y12
+	VPCMPGTQ       Y4, Y11, Y3
+	VBLENDVPD      Y3, Y4, Y11, Y8
+	VBLENDVPD      Y3, Y11, Y4, Y4
+	VPCMPGTQ       Y7, Y10, Y3
+	VBLENDVPD      Y3, Y7, Y10, Y11
+	VBLENDVPD      Y3, Y10, Y7, Y7
+	VPCMPGTQ       Y5, Y9, Y3
+	VBLENDVPD      Y3, Y5, Y9, Y10
+	VBLENDVPD      Y3, Y9, Y5, Y5
+	VPCMPGTQ       Y12, Y6, Y3
+	VBLENDVPD      Y3, Y12, Y6, Y9
+	VBLENDVPD      Y3, Y6, Y12, Y12
+	VPCMPGTQ       Y11, Y8, Y3
+	VBLENDVPD      Y3, Y11, Y8, Y6
+	VBLENDVPD      Y3, Y8, Y11, Y11
+	VPCMPGTQ       Y7, Y4, Y3
+	VBLENDVPD      Y3, Y7, Y4, Y8
+	VBLENDVPD      Y3, Y4, Y7, Y7
+	VPCMPGTQ       Y9, Y10, Y3
+	VBLENDVPD      Y3, Y9, Y10, Y4
+	VBLENDVPD      Y3, Y10, Y9, Y9
+	VPCMPGTQ       Y12, Y5, Y3
+	VBLENDVPD      Y3, Y12, Y5, Y10
+	VBLENDVPD      Y3, Y5, Y12, Y12
+	VPUNPCKLQDQ    Y11, Y6, Y3
+	VPUNPCKHQDQ    Y11, Y6, Y6
+	VPUNPCKLQDQ    Y7, Y8, Y5
+	VPUNPCKHQDQ    Y7, Y8, Y8
+	VPUNPCKLQDQ    Y9, Y4, Y7
+	VPUNPCKHQDQ    Y9, Y4, Y4
+	VPUNPCKLQDQ    Y12, Y10, Y9
+	VPUNPCKHQDQ    Y12, Y10, Y10
+	VPCMPGTQ       Y6, Y3, Y11
+	VBLENDVPD      Y11, Y6, Y3, Y12
+	VBLENDVPD      Y11, Y3, Y6, Y6
+	VPCMPGTQ       Y8, Y5, Y3
+	VBLENDVPD      Y3, Y8, Y5, Y11
+	VBLENDVPD      Y3, Y5, Y8, Y8
+	VPCMPGTQ       Y4, Y7, Y3
+	VBLENDVPD      Y3, Y4, Y7, Y5
+	VBLENDVPD      Y3, Y7, Y4, Y4
+	VPCMPGTQ       Y10, Y9, Y3
+	VBLENDVPD      Y3, Y10, Y9, Y7
+	VBLENDVPD      Y3, Y9, Y10, Y10
+	VINSERTI128    $0x01, X6, Y12, Y3
+	VEXTRACTI128   $0x01, Y12, X12
+	VPBLENDD       $0xf0, Y6, Y12, Y12
+	VINSERTI128    $0x01, X8, Y11, Y6
+	VEXTRACTI128   $0x01, Y11, X11
+	VPBLENDD       $0xf0, Y8, Y11, Y11
+	VINSERTI128    $0x01, X4, Y5, Y8
+	VEXTRACTI128   $0x01, Y5, X5
+	VPBLENDD       $0xf0, Y4, Y5, Y5
+	VINSERTI128    $0x01, X10, Y7, Y4
+	VEXTRACTI128   $0x01, Y7, X7
+	VPBLENDD       $0xf0, Y10, Y7, Y7
+	VPCMPGTQ       Y12, Y3, Y9
+	VBLENDVPD      Y9, Y12, Y3, Y10
+	VBLENDVPD      Y9, Y3, Y12, Y12
+	VPCMPGTQ       Y11, Y6, Y3
+	VBLENDVPD      Y3, Y11, Y6, Y9
+	VBLENDVPD      Y3, Y6, Y11, Y11
+	VPCMPGTQ       Y5, Y8, Y3
+	VBLENDVPD      Y3, Y5, Y8, Y6
+	VBLENDVPD      Y3, Y8, Y5, Y5
+	VPCMPGTQ       Y7, Y4, Y3
+	VBLENDVPD      Y3, Y7, Y4, Y8
+	VBLENDVPD      Y3, Y4, Y7, Y7
+	VPUNPCKLQDQ    Y12, Y10, Y3
+	VPUNPCKHQDQ    Y12, Y10, Y10
+	VPUNPCKLQDQ    Y11, Y9, Y4
+	VPUNPCKHQDQ    Y11, Y9, Y9
+	VPUNPCKLQDQ    Y5, Y6, Y11
+	VPUNPCKHQDQ    Y5, Y6, Y6
+	VPUNPCKLQDQ    Y7, Y8, Y5
+	VPUNPCKHQDQ    Y7, Y8, Y8
+	VPSUBQ         Y2, Y3, Y3
+	VPXOR          Y0, Y3, Y3
+	VPSRAD         $0x1f, Y3, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y3, Y3
+	VMOVDQU        Y3, (SI)
+	VPSUBQ         Y2, Y10, Y10
+	VPXOR          Y0, Y10, Y10
+	VPSRAD         $0x1f, Y10, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y10, Y10
+	VMOVDQU        Y10, 32(SI)
+	VPSUBQ         Y2, Y4, Y4
+	VPXOR          Y0, Y4, Y4
+	VPSRAD         $0x1f, Y4, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y4, Y4
+	VMOVDQU        Y4, 64(SI)
+	VPSUBQ         Y2, Y9, Y9
+	VPXOR          Y0, Y9, Y9
+	VPSRAD         $0x1f, Y9, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y9, Y9
+	VMOVDQU        Y9, 96(SI)
+	VPSUBQ         Y2, Y11, Y11
+	VPXOR          Y0, Y11, Y11
+	VPSRAD         $0x1f, Y11, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y11, Y11
+	VMOVDQU        Y11, 128(SI)
+	VPSUBQ         Y2, Y6, Y6
+	VPXOR          Y0, Y6, Y6
+	VPSRAD         $0x1f, Y6, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VMOVDQU        Y6, 160(SI)
+	VPSUBQ         Y2, Y5, Y5
+	VPXOR          Y0, Y5, Y5
+	VPSRAD         $0x1f, Y5, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y5, Y5
+	VMOVDQU        Y5, 192(SI)
+	VPSUBQ         Y2, Y8, Y8
+	VPXOR          Y0, Y8, Y8
+	VPSRAD         $0x1f, Y8, Y7
+	VPSHUFD        $0xf5, Y7, Y7
+	VPAND          Y1, Y7, Y7
+	VPXOR          Y7, Y8, Y8
+	VMOVDQU        Y8, 224(SI)
+	LEAQ           (AX)(BX*8), R8
+	LEAQ           256(SI), R11
+	VMOVDQU        (SI), Y3
+	VMOVDQU        Y3, (AX)
+	VMOVDQU        32(SI), Y3
+	VMOVDQU        Y3, 32(AX)
+	VMOVDQU        64(SI), Y3
+	VMOVDQU        Y3, 64(AX)
+	VMOVDQU        96(SI), Y3
+	VMOVDQU        Y3, 96(AX)
+	MOVQ           BX, R9
+	ANDQ           $-16, R9
+	MOVQ           BX, R10
+	ANDQ           $+8, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y3
+	VMOVDQU        Y3, (R10)
+	VMOVDQU        32(SI)(R9*8), Y3
+	VMOVDQU        Y3, 32(R10)
+	MOVQ           BX, R9
+	ANDQ           $-8, R9
+	MOVQ           BX, R10
+	ANDQ           $+4, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VMOVDQU        (SI)(R9*8), Y3
+	VMOVDQU        Y3, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-4, R9
+	MOVQ           BX, R10
+	ANDQ           $+2, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VBROADCASTI128 (SI)(R9*8), Y3
+	VMOVDQU        X3, (R10)
+	MOVQ           BX, R9
+	ANDQ           $-2, R9
+	MOVQ           BX, R10
+	ANDQ           $+1, R10
+	LEAQ           (AX)(R9*8), R10
+	CMOVQEQ        R11, R10
+	VPBROADCASTQ   (SI)(R9*8), Y3
+	VMOVQ          X3, (R10)
+	VPBROADCASTQ   (SI)(BX*8), Y3
+	VMOVQ          X3, (R8)
+	VZEROUPPER
+	RET
+
+sorted:
+	VZEROUPPER
+	RET
+
+DATA table12<>+0(SB)/8, $0x7fffffffffffffff
+DATA table12<>+8(SB)/8, $0x7fffffffffffffff
+DATA table12<>+16(SB)/8, $0x7fffffffffffffff
+DATA table12<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL table12<>(SB), RODATA|NOPTR, $32
+
+DATA table13<>+0(SB)/8, $0x0000000400000004
+DATA table13<>+8(SB)/8, $0x0000000400000004
+DATA table13<>+16(SB)/8, $0x0000000400000004
+DATA table13<>+24(SB)/8, $0x0000000400000004
+GLOBL table13<>(SB), RODATA|NOPTR, $32
+
+DATA table14<>+0(SB)/8, $0x0000000200000002
+DATA table14<>+8(SB)/8, $0x0000000200000002
+DATA table14<>+16(SB)/8, $0x0000000100000001
+DATA table14<>+24(SB)/8, $0x0000000800000008
+GLOBL table14<>(SB), RODATA|NOPTR, $32
+
+DATA table15<>+0(SB)/8, $0x0000000200000002
+DATA table15<>+8(SB)/8, $0x0000000200000002
+DATA table15<>+16(SB)/8, $0x0000000100000001
+DATA table15<>+24(SB)/8, $0x0000001000000010
+GLOBL table15<>(SB), RODATA|NOPTR, $32
+
+DATA table16<>+0(SB)/8, $0x0000000200000002
+DATA table16<>+8(SB)/8, $0x0000000200000002
+DATA table16<>+16(SB)/8, $0x0000000100000001
+DATA table16<>+24(SB)/8, $0x0000002000000020
+GLOBL table16<>(SB), RODATA|NOPTR, $32
+
 // func sort8AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-56
@@ -21840,7 +25634,7 @@ TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -21853,7 +25647,7 @@ TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-56
 	VPXOR        Y0, Y2, Y2
 	ADDQ         BX, SI
 	VMOVDQU      -32(SI), Y3
-	VBLENDVPS    Y3, table6<>+0(SB), Y2, Y2
+	VBLENDVPS    Y3, table12<>+0(SB), Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y3
 	VBLENDVPD    Y3, Y2, Y1, Y4
 	VBLENDVPD    Y3, Y1, Y2, Y2
@@ -21902,12 +25696,6 @@ TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-DATA table6<>+0(SB)/8, $0x7fffffffffffffff
-DATA table6<>+8(SB)/8, $0x7fffffffffffffff
-DATA table6<>+16(SB)/8, $0x7fffffffffffffff
-DATA table6<>+24(SB)/8, $0x7fffffffffffffff
-GLOBL table6<>(SB), RODATA|NOPTR, $32
-
 // func sort16AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-56
@@ -21917,7 +25705,7 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -21935,7 +25723,7 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-56
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, SI
 	VMOVDQU      -64(SI), Y3
-	VBLENDVPS    Y3, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y3, table12<>+0(SB), Y1, Y1
 	MOVQ         $+96, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -21943,7 +25731,7 @@ TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-56
 	VPXOR        Y0, Y3, Y3
 	ADDQ         BX, SI
 	VMOVDQU      -96(SI), Y5
-	VBLENDVPS    Y5, table6<>+0(SB), Y3, Y3
+	VBLENDVPS    Y5, table12<>+0(SB), Y3, Y3
 	VPCMPGTQ     Y3, Y1, Y5
 	VBLENDVPD    Y5, Y3, Y1, Y6
 	VBLENDVPD    Y5, Y1, Y3, Y3
@@ -22064,7 +25852,7 @@ TEXT ·sort32AVX2Int64(SB), $64-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -22122,7 +25910,7 @@ TEXT ·sort32AVX2Int64(SB), $64-56
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -22158,13 +25946,13 @@ TEXT ·sort32AVX2Int64(SB), $64-56
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y6
 	VPADDQ       Y6, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -128(DI), Y6
-	VBLENDVPS    Y6, table6<>+0(SB), Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y6, table12<>+0(SB), Y1, Y1
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y6
 	VPSUBQ       Y6, Y1, Y1
 	MOVQ         $+160, DI
@@ -22174,13 +25962,13 @@ TEXT ·sort32AVX2Int64(SB), $64-56
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      (SI), Y7
 	VPADDQ       Y7, Y6, Y6
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y7
 	VPADDQ       Y7, Y6, Y6
 	ADDQ         BX, DI
 	VMOVDQU      -160(DI), Y7
-	VBLENDVPS    Y7, table6<>+0(SB), Y6, Y6
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y7, table12<>+0(SB), Y6, Y6
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y7
 	VPSUBQ       Y7, Y6, Y6
 	VMINPD       Y6, Y1, Y7
@@ -22192,13 +25980,13 @@ TEXT ·sort32AVX2Int64(SB), $64-56
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y8
 	VPADDQ       Y8, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -192(DI), Y8
-	VBLENDVPS    Y8, table6<>+0(SB), Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y8, table12<>+0(SB), Y1, Y1
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y8
 	VPSUBQ       Y8, Y1, Y1
 	MOVQ         $+224, DI
@@ -22208,13 +25996,13 @@ TEXT ·sort32AVX2Int64(SB), $64-56
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y8, Y8
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y9
 	VPADDQ       Y9, Y8, Y8
 	ADDQ         BX, DI
 	VMOVDQU      -224(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y8, Y8
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y9, table12<>+0(SB), Y8, Y8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y9
 	VPSUBQ       Y9, Y8, Y8
 	VMINPD       Y8, Y1, Y9
@@ -22470,7 +26258,7 @@ far8:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -128(DI), Y5
-	VBLENDVPS    Y5, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y5, table12<>+0(SB), Y1, Y1
 	MOVQ         $+160, DI
 	CMPQ         DI, DX
 	CMOVQGT      DX, DI
@@ -22478,7 +26266,7 @@ far8:
 	VPXOR        Y0, Y5, Y5
 	ADDQ         BX, DI
 	VMOVDQU      -160(DI), Y7
-	VBLENDVPS    Y7, table6<>+0(SB), Y5, Y5
+	VBLENDVPS    Y7, table12<>+0(SB), Y5, Y5
 	VPCMPGTQ     Y5, Y1, Y7
 	VBLENDVPD    Y7, Y5, Y1, Y8
 	VBLENDVPD    Y7, Y1, Y5, Y5
@@ -22489,7 +26277,7 @@ far8:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -192(DI), Y7
-	VBLENDVPS    Y7, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y7, table12<>+0(SB), Y1, Y1
 	MOVQ         $+224, DI
 	CMPQ         DI, DX
 	CMOVQGT      DX, DI
@@ -22497,7 +26285,7 @@ far8:
 	VPXOR        Y0, Y7, Y7
 	ADDQ         BX, DI
 	VMOVDQU      -224(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y7, Y7
+	VBLENDVPS    Y9, table12<>+0(SB), Y7, Y7
 	VPCMPGTQ     Y7, Y1, Y9
 	VBLENDVPD    Y9, Y7, Y1, Y10
 	VBLENDVPD    Y9, Y1, Y7, Y7
@@ -22765,17 +26553,17 @@ far8:
 	VZEROUPPER
 	RET
 
-DATA table7<>+0(SB)/8, $0x0010000100000000
-DATA table7<>+8(SB)/8, $0x0010000100000000
-DATA table7<>+16(SB)/8, $0x0010000100000000
-DATA table7<>+24(SB)/8, $0x0010000100000000
-GLOBL table7<>(SB), RODATA|NOPTR, $32
+DATA table17<>+0(SB)/8, $0x0010000100000000
+DATA table17<>+8(SB)/8, $0x0010000100000000
+DATA table17<>+16(SB)/8, $0x0010000100000000
+DATA table17<>+24(SB)/8, $0x0010000100000000
+GLOBL table17<>(SB), RODATA|NOPTR, $32
 
-DATA table8<>+0(SB)/8, $0x000fffffffffffff
-DATA table8<>+8(SB)/8, $0x000fffffffffffff
-DATA table8<>+16(SB)/8, $0x000fffffffffffff
-DATA table8<>+24(SB)/8, $0x000fffffffffffff
-GLOBL table8<>(SB), RODATA|NOPTR, $32
+DATA table18<>+0(SB)/8, $0x000fffffffffffff
+DATA table18<>+8(SB)/8, $0x000fffffffffffff
+DATA table18<>+16(SB)/8, $0x000fffffffffffff
+DATA table18<>+24(SB)/8, $0x000fffffffffffff
+GLOBL table18<>(SB), RODATA|NOPTR, $32
 
 // func sort64AVX2Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX2, CMOV
@@ -22786,7 +26574,7 @@ TEXT ·sort64AVX2Int64(SB), $192-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -22872,7 +26660,7 @@ TEXT ·sort64AVX2Int64(SB), $192-56
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -22998,13 +26786,13 @@ TEXT ·sort64AVX2Int64(SB), $192-56
 	VPXOR        Y0, Y8, Y8
 	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y8, Y8
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y8, Y8
 	ADDQ         BX, DI
 	VMOVDQU      -448(DI), Y10
-	VBLENDVPS    Y10, table6<>+0(SB), Y8, Y8
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y10, table12<>+0(SB), Y8, Y8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y8, Y8
 	VMOVDQU      Y11, 96(SI)
@@ -23015,13 +26803,13 @@ TEXT ·sort64AVX2Int64(SB), $192-56
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y11
 	VPADDQ       Y11, Y10, Y10
 	ADDQ         BX, DI
 	VMOVDQU      -480(DI), Y11
-	VBLENDVPS    Y11, table6<>+0(SB), Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y11, table12<>+0(SB), Y10, Y10
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y11
 	VPSUBQ       Y11, Y10, Y10
 	VMINPD       Y10, Y8, Y11
@@ -23635,7 +27423,7 @@ far16:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -448(DI), Y7
-	VBLENDVPS    Y7, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y7, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y12, 32(SI)
 	MOVQ         $+480, DI
 	CMPQ         DI, DX
@@ -23644,7 +27432,7 @@ far16:
 	VPXOR        Y0, Y7, Y7
 	ADDQ         BX, DI
 	VMOVDQU      -480(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y7, Y7
+	VBLENDVPS    Y9, table12<>+0(SB), Y7, Y7
 	VPCMPGTQ     Y7, Y1, Y9
 	VBLENDVPD    Y9, Y7, Y1, Y12
 	VBLENDVPD    Y9, Y1, Y7, Y7
@@ -24308,7 +28096,7 @@ within14:
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -24384,13 +28172,13 @@ within14:
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPADDQ       Y14, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -384(DI), Y14
-	VBLENDVPS    Y14, table6<>+0(SB), Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y14, table12<>+0(SB), Y1, Y1
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPSUBQ       Y14, Y1, Y1
 	VMOVDQU      Y3, 128(SI)
@@ -24401,13 +28189,13 @@ within14:
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y3, Y3
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPADDQ       Y14, Y3, Y3
 	ADDQ         BX, DI
 	VMOVDQU      -416(DI), Y14
-	VBLENDVPS    Y14, table6<>+0(SB), Y3, Y3
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y14, table12<>+0(SB), Y3, Y3
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPSUBQ       Y14, Y3, Y3
 	VMINPD       Y3, Y1, Y14
@@ -24890,7 +28678,7 @@ far14:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -384(DI), Y13
-	VBLENDVPS    Y13, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y13, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y4, 128(SI)
 	MOVQ         $+416, DI
 	CMPQ         DI, DX
@@ -24899,7 +28687,7 @@ far14:
 	VPXOR        Y0, Y4, Y4
 	ADDQ         BX, DI
 	VMOVDQU      -416(DI), Y13
-	VBLENDVPS    Y13, table6<>+0(SB), Y4, Y4
+	VBLENDVPS    Y13, table12<>+0(SB), Y4, Y4
 	VPCMPGTQ     Y4, Y1, Y13
 	VBLENDVPD    Y13, Y4, Y1, Y15
 	VBLENDVPD    Y13, Y1, Y4, Y4
@@ -25485,7 +29273,7 @@ within12:
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -25551,13 +29339,13 @@ within12:
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y12
 	VPADDQ       Y12, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -320(DI), Y12
-	VBLENDVPS    Y12, table6<>+0(SB), Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y12, table12<>+0(SB), Y1, Y1
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y12
 	VPSUBQ       Y12, Y1, Y1
 	MOVQ         $+352, DI
@@ -25567,13 +29355,13 @@ within12:
 	VPXOR        Y0, Y12, Y12
 	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y12, Y12
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y12, Y12
 	ADDQ         BX, DI
 	VMOVDQU      -352(DI), Y13
-	VBLENDVPS    Y13, table6<>+0(SB), Y12, Y12
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y13, table12<>+0(SB), Y12, Y12
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y12, Y12
 	VMINPD       Y12, Y1, Y13
@@ -25970,7 +29758,7 @@ far12:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -320(DI), Y11
-	VBLENDVPS    Y11, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y11, table12<>+0(SB), Y1, Y1
 	MOVQ         $+352, DI
 	CMPQ         DI, DX
 	CMOVQGT      DX, DI
@@ -25978,7 +29766,7 @@ far12:
 	VPXOR        Y0, Y11, Y11
 	ADDQ         BX, DI
 	VMOVDQU      -352(DI), Y13
-	VBLENDVPS    Y13, table6<>+0(SB), Y11, Y11
+	VBLENDVPS    Y13, table12<>+0(SB), Y11, Y11
 	VPCMPGTQ     Y11, Y1, Y13
 	VBLENDVPD    Y13, Y11, Y1, Y14
 	VBLENDVPD    Y13, Y1, Y11, Y11
@@ -26456,7 +30244,7 @@ within10:
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -26512,13 +30300,13 @@ within10:
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -256(DI), Y10
-	VBLENDVPS    Y10, table6<>+0(SB), Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y10, table12<>+0(SB), Y1, Y1
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y1, Y1
 	MOVQ         $+288, DI
@@ -26528,13 +30316,13 @@ within10:
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y11
 	VPADDQ       Y11, Y10, Y10
 	ADDQ         BX, DI
 	VMOVDQU      -288(DI), Y11
-	VBLENDVPS    Y11, table6<>+0(SB), Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y11, table12<>+0(SB), Y10, Y10
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y11
 	VPSUBQ       Y11, Y10, Y10
 	VMINPD       Y10, Y1, Y11
@@ -26856,7 +30644,7 @@ far10:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -256(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y9, table12<>+0(SB), Y1, Y1
 	MOVQ         $+288, DI
 	CMPQ         DI, DX
 	CMOVQGT      DX, DI
@@ -26864,7 +30652,7 @@ far10:
 	VPXOR        Y0, Y9, Y9
 	ADDQ         BX, DI
 	VMOVDQU      -288(DI), Y11
-	VBLENDVPS    Y11, table6<>+0(SB), Y9, Y9
+	VBLENDVPS    Y11, table12<>+0(SB), Y9, Y9
 	VPCMPGTQ     Y9, Y1, Y11
 	VBLENDVPD    Y11, Y9, Y1, Y12
 	VBLENDVPD    Y11, Y1, Y9, Y9
@@ -27210,7 +30998,7 @@ TEXT ·sort128AVX2Int64(SB), $704-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table3<>+0(SB), BX
+	LEAQ         table11<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+32, DX
 	ADDQ         $+512, BX
@@ -27366,7 +31154,7 @@ TEXT ·sort128AVX2Int64(SB), $704-56
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -27674,13 +31462,13 @@ TEXT ·sort128AVX2Int64(SB), $704-56
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      (SI), Y10
 	VPADDQ       Y10, Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y10
 	VPADDQ       Y10, Y2, Y2
 	ADDQ         BX, DI
 	VMOVDQU      -896(DI), Y10
-	VBLENDVPS    Y10, table6<>+0(SB), Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y10, table12<>+0(SB), Y2, Y2
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y10
 	VPSUBQ       Y10, Y2, Y2
 	VMOVDQU      Y14, 544(SI)
@@ -27691,13 +31479,13 @@ TEXT ·sort128AVX2Int64(SB), $704-56
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPADDQ       Y14, Y10, Y10
 	ADDQ         BX, DI
 	VMOVDQU      -928(DI), Y14
-	VBLENDVPS    Y14, table6<>+0(SB), Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y14, table12<>+0(SB), Y10, Y10
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPSUBQ       Y14, Y10, Y10
 	VMINPD       Y10, Y2, Y14
@@ -27710,13 +31498,13 @@ TEXT ·sort128AVX2Int64(SB), $704-56
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      (SI), Y12
 	VPADDQ       Y12, Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y12
 	VPADDQ       Y12, Y2, Y2
 	ADDQ         BX, DI
 	VMOVDQU      -960(DI), Y12
-	VBLENDVPS    Y12, table6<>+0(SB), Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y12, table12<>+0(SB), Y2, Y2
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y12
 	VPSUBQ       Y12, Y2, Y2
 	VMOVDQU      Y13, 608(SI)
@@ -27727,13 +31515,13 @@ TEXT ·sort128AVX2Int64(SB), $704-56
 	VPXOR        Y0, Y12, Y12
 	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y12, Y12
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y12, Y12
 	ADDQ         BX, DI
 	VMOVDQU      -992(DI), Y13
-	VBLENDVPS    Y13, table6<>+0(SB), Y12, Y12
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y13, table12<>+0(SB), Y12, Y12
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y12, Y12
 	VMINPD       Y12, Y2, Y13
@@ -29461,7 +33249,7 @@ far32:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -896(DI), Y2
-	VBLENDVPS    Y2, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y2, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y15, 640(SI)
 	MOVQ         $+928, DI
 	CMPQ         DI, DX
@@ -29470,7 +33258,7 @@ far32:
 	VPXOR        Y0, Y2, Y2
 	ADDQ         BX, DI
 	VMOVDQU      -928(DI), Y10
-	VBLENDVPS    Y10, table6<>+0(SB), Y2, Y2
+	VBLENDVPS    Y10, table12<>+0(SB), Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y10
 	VBLENDVPD    Y10, Y2, Y1, Y15
 	VBLENDVPD    Y10, Y1, Y2, Y2
@@ -29482,7 +33270,7 @@ far32:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -960(DI), Y10
-	VBLENDVPS    Y10, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y10, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y14, 544(SI)
 	MOVQ         $+992, DI
 	CMPQ         DI, DX
@@ -29491,7 +33279,7 @@ far32:
 	VPXOR        Y0, Y10, Y10
 	ADDQ         BX, DI
 	VMOVDQU      -992(DI), Y11
-	VBLENDVPS    Y11, table6<>+0(SB), Y10, Y10
+	VBLENDVPS    Y11, table12<>+0(SB), Y10, Y10
 	VPCMPGTQ     Y10, Y1, Y11
 	VBLENDVPD    Y11, Y10, Y1, Y14
 	VBLENDVPD    Y11, Y1, Y10, Y10
@@ -31284,7 +35072,7 @@ within28:
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -31562,13 +35350,13 @@ within28:
 	VPXOR        Y0, Y4, Y4
 	VMOVDQU      (SI), Y7
 	VPADDQ       Y7, Y4, Y4
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y7
 	VPADDQ       Y7, Y4, Y4
 	ADDQ         BX, DI
 	VMOVDQU      -768(DI), Y7
-	VBLENDVPS    Y7, table6<>+0(SB), Y4, Y4
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y7, table12<>+0(SB), Y4, Y4
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y7
 	VPSUBQ       Y7, Y4, Y4
 	VMOVDQU      Y11, 352(SI)
@@ -31579,13 +35367,13 @@ within28:
 	VPXOR        Y0, Y7, Y7
 	VMOVDQU      (SI), Y11
 	VPADDQ       Y11, Y7, Y7
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y11
 	VPADDQ       Y11, Y7, Y7
 	ADDQ         BX, DI
 	VMOVDQU      -800(DI), Y11
-	VBLENDVPS    Y11, table6<>+0(SB), Y7, Y7
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y11, table12<>+0(SB), Y7, Y7
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y11
 	VPSUBQ       Y11, Y7, Y7
 	VMINPD       Y7, Y4, Y11
@@ -31598,13 +35386,13 @@ within28:
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      (SI), Y4
 	VPADDQ       Y4, Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y4
 	VPADDQ       Y4, Y2, Y2
 	ADDQ         BX, DI
 	VMOVDQU      -832(DI), Y4
-	VBLENDVPS    Y4, table6<>+0(SB), Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y4, table12<>+0(SB), Y2, Y2
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y4
 	VPSUBQ       Y4, Y2, Y2
 	VMOVDQU      Y14, 128(SI)
@@ -31615,13 +35403,13 @@ within28:
 	VPXOR        Y0, Y4, Y4
 	VMOVDQU      (SI), Y14
 	VPADDQ       Y14, Y4, Y4
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPADDQ       Y14, Y4, Y4
 	ADDQ         BX, DI
 	VMOVDQU      -864(DI), Y14
-	VBLENDVPS    Y14, table6<>+0(SB), Y4, Y4
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y14, table12<>+0(SB), Y4, Y4
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y14
 	VPSUBQ       Y14, Y4, Y4
 	VMINPD       Y4, Y2, Y14
@@ -33052,7 +36840,7 @@ far28:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -768(DI), Y3
-	VBLENDVPS    Y3, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y3, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y12, 224(SI)
 	MOVQ         $+800, DI
 	CMPQ         DI, DX
@@ -33061,7 +36849,7 @@ far28:
 	VPXOR        Y0, Y3, Y3
 	ADDQ         BX, DI
 	VMOVDQU      -800(DI), Y8
-	VBLENDVPS    Y8, table6<>+0(SB), Y3, Y3
+	VBLENDVPS    Y8, table12<>+0(SB), Y3, Y3
 	VPCMPGTQ     Y3, Y1, Y8
 	VBLENDVPD    Y8, Y3, Y1, Y12
 	VBLENDVPD    Y8, Y1, Y3, Y3
@@ -33073,7 +36861,7 @@ far28:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -832(DI), Y2
-	VBLENDVPS    Y2, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y2, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y15, 480(SI)
 	MOVQ         $+864, DI
 	CMPQ         DI, DX
@@ -33082,7 +36870,7 @@ far28:
 	VPXOR        Y0, Y2, Y2
 	ADDQ         BX, DI
 	VMOVDQU      -864(DI), Y8
-	VBLENDVPS    Y8, table6<>+0(SB), Y2, Y2
+	VBLENDVPS    Y8, table12<>+0(SB), Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y8
 	VBLENDVPD    Y8, Y2, Y1, Y15
 	VBLENDVPD    Y8, Y1, Y2, Y2
@@ -34535,7 +38323,7 @@ within24:
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -34765,13 +38553,13 @@ within24:
 	VPXOR        Y0, Y5, Y5
 	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y5, Y5
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y5, Y5
 	ADDQ         BX, DI
 	VMOVDQU      -640(DI), Y13
-	VBLENDVPS    Y13, table6<>+0(SB), Y5, Y5
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y13, table12<>+0(SB), Y5, Y5
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y5, Y5
 	VMOVDQU      Y10, 192(SI)
@@ -34782,13 +38570,13 @@ within24:
 	VPXOR        Y0, Y10, Y10
 	VMOVDQU      (SI), Y13
 	VPADDQ       Y13, Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPADDQ       Y13, Y10, Y10
 	ADDQ         BX, DI
 	VMOVDQU      -672(DI), Y13
-	VBLENDVPS    Y13, table6<>+0(SB), Y10, Y10
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y13, table12<>+0(SB), Y10, Y10
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y13
 	VPSUBQ       Y13, Y10, Y10
 	VMINPD       Y10, Y5, Y13
@@ -34801,13 +38589,13 @@ within24:
 	VPXOR        Y0, Y4, Y4
 	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y4, Y4
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y5
 	VPADDQ       Y5, Y4, Y4
 	ADDQ         BX, DI
 	VMOVDQU      -704(DI), Y5
-	VBLENDVPS    Y5, table6<>+0(SB), Y4, Y4
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y5, table12<>+0(SB), Y4, Y4
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y5
 	VPSUBQ       Y5, Y4, Y4
 	VMOVDQU      Y2, 128(SI)
@@ -34818,13 +38606,13 @@ within24:
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      (SI), Y5
 	VPADDQ       Y5, Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y5
 	VPADDQ       Y5, Y2, Y2
 	ADDQ         BX, DI
 	VMOVDQU      -736(DI), Y5
-	VBLENDVPS    Y5, table6<>+0(SB), Y2, Y2
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y5, table12<>+0(SB), Y2, Y2
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y5
 	VPSUBQ       Y5, Y2, Y2
 	VMINPD       Y2, Y4, Y5
@@ -35947,7 +39735,7 @@ far24:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -640(DI), Y6
-	VBLENDVPS    Y6, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y6, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y7, 320(SI)
 	MOVQ         $+672, DI
 	CMPQ         DI, DX
@@ -35956,7 +39744,7 @@ far24:
 	VPXOR        Y0, Y6, Y6
 	ADDQ         BX, DI
 	VMOVDQU      -672(DI), Y7
-	VBLENDVPS    Y7, table6<>+0(SB), Y6, Y6
+	VBLENDVPS    Y7, table12<>+0(SB), Y6, Y6
 	VPCMPGTQ     Y6, Y1, Y7
 	VBLENDVPD    Y7, Y6, Y1, Y14
 	VBLENDVPD    Y7, Y1, Y6, Y6
@@ -35968,7 +39756,7 @@ far24:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -704(DI), Y3
-	VBLENDVPS    Y3, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y3, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y2, 64(SI)
 	MOVQ         $+736, DI
 	CMPQ         DI, DX
@@ -35977,7 +39765,7 @@ far24:
 	VPXOR        Y0, Y2, Y2
 	ADDQ         BX, DI
 	VMOVDQU      -736(DI), Y3
-	VBLENDVPS    Y3, table6<>+0(SB), Y2, Y2
+	VBLENDVPS    Y3, table12<>+0(SB), Y2, Y2
 	VPCMPGTQ     Y2, Y1, Y3
 	VBLENDVPD    Y3, Y2, Y1, Y7
 	VBLENDVPD    Y3, Y1, Y2, Y2
@@ -37120,7 +40908,7 @@ within20:
 	VPMAXSD      Y3, Y2, Y2
 	VPSHUFD      $0x4e, Y2, Y3
 	VPMAXSD      Y3, Y2, Y2
-	LEAQ         table7<>+0(SB), R8
+	LEAQ         table17<>+0(SB), R8
 	VMOVDQU      (R8), Y3
 	VPSUBQ       Y1, Y3, Y3
 	VMOVDQU      Y3, (SI)
@@ -37320,13 +41108,13 @@ within20:
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      (SI), Y6
 	VPADDQ       Y6, Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y6
 	VPADDQ       Y6, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -512(DI), Y6
-	VBLENDVPS    Y6, table6<>+0(SB), Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y6, table12<>+0(SB), Y1, Y1
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y6
 	VPSUBQ       Y6, Y1, Y1
 	VMOVDQU      Y8, 480(SI)
@@ -37337,13 +41125,13 @@ within20:
 	VPXOR        Y0, Y6, Y6
 	VMOVDQU      (SI), Y8
 	VPADDQ       Y8, Y6, Y6
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y8
 	VPADDQ       Y8, Y6, Y6
 	ADDQ         BX, DI
 	VMOVDQU      -544(DI), Y8
-	VBLENDVPS    Y8, table6<>+0(SB), Y6, Y6
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y8, table12<>+0(SB), Y6, Y6
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y8
 	VPSUBQ       Y8, Y6, Y6
 	VMINPD       Y6, Y1, Y8
@@ -37356,13 +41144,13 @@ within20:
 	VPXOR        Y0, Y1, Y1
 	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y9
 	VPADDQ       Y9, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -576(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y1, Y1
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y9, table12<>+0(SB), Y1, Y1
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y9
 	VPSUBQ       Y9, Y1, Y1
 	VMOVDQU      Y3, 128(SI)
@@ -37373,13 +41161,13 @@ within20:
 	VPXOR        Y0, Y3, Y3
 	VMOVDQU      (SI), Y9
 	VPADDQ       Y9, Y3, Y3
-	LEAQ         table8<>+0(SB), R8
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y9
 	VPADDQ       Y9, Y3, Y3
 	ADDQ         BX, DI
 	VMOVDQU      -608(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y3, Y3
-	LEAQ         table8<>+0(SB), R8
+	VBLENDVPS    Y9, table12<>+0(SB), Y3, Y3
+	LEAQ         table18<>+0(SB), R8
 	VMOVDQU      (R8), Y9
 	VPSUBQ       Y9, Y3, Y3
 	VMINPD       Y3, Y1, Y9
@@ -38255,7 +42043,7 @@ far20:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -512(DI), Y5
-	VBLENDVPS    Y5, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y5, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y9, 192(SI)
 	MOVQ         $+544, DI
 	CMPQ         DI, DX
@@ -38264,7 +42052,7 @@ far20:
 	VPXOR        Y0, Y5, Y5
 	ADDQ         BX, DI
 	VMOVDQU      -544(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y5, Y5
+	VBLENDVPS    Y9, table12<>+0(SB), Y5, Y5
 	VPCMPGTQ     Y5, Y1, Y9
 	VBLENDVPD    Y9, Y5, Y1, Y13
 	VBLENDVPD    Y9, Y1, Y5, Y5
@@ -38276,7 +42064,7 @@ far20:
 	VPXOR        Y0, Y1, Y1
 	ADDQ         BX, DI
 	VMOVDQU      -576(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y1, Y1
+	VBLENDVPS    Y9, table12<>+0(SB), Y1, Y1
 	VMOVDQU      Y4, 480(SI)
 	MOVQ         $+608, DI
 	CMPQ         DI, DX
@@ -38285,7 +42073,7 @@ far20:
 	VPXOR        Y0, Y4, Y4
 	ADDQ         BX, DI
 	VMOVDQU      -608(DI), Y9
-	VBLENDVPS    Y9, table6<>+0(SB), Y4, Y4
+	VBLENDVPS    Y9, table12<>+0(SB), Y4, Y4
 	VPCMPGTQ     Y4, Y1, Y9
 	VBLENDVPD    Y9, Y4, Y1, Y10
 	VBLENDVPD    Y9, Y1, Y4, Y4
@@ -39066,10 +42854,10 @@ far20:
 TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
-	LEAQ         table9<>+0(SB), DX
-	VMOVDQU64    (DX), Z0
 	MOVWQSX      flip+26(FP), DX
-	VPBROADCASTW DX, Z1
+	VPBROADCASTW DX, Z0
+	LEAQ         table19<>+0(SB), DX
+	VMOVDQU64    (DX), Z1
 	MOVQ         $+0, SI
 	MOVQ         $+64, DI
 	MOVQ         $-1, DX
@@ -39077,11 +42865,11 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	MOVQ         DX, BX
 	KMOVD        BX, K1
 	VMOVDQU16.Z  (AX), K1, Z2
-	VPXORQ       Z1, Z2, Z2
+	VPXORQ       Z0, Z2, Z2
 	KMOVD        BX, K1
-	VPBLENDMW    Z2, Z0, K1, Z2
-	VMOVDQU64    table10<>+0(SB), Z5
-	VPERMI2W     Z2, Z0, Z5
+	VPBLENDMW    Z2, Z1, K1, Z2
+	VMOVDQU64    table20<>+0(SB), Z5
+	VPERMI2W     Z2, Z1, Z5
 	VMOVDQA64    Z5, Z4
 	VPCMPGTW     Z2, Z4, K1
 	KMOVQ        K1, BX
@@ -39090,10 +42878,10 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	SHRQ         $0x20, BX
 	KMOVD        BX, K1
 	VMOVDQU16.Z  64(AX), K1, Z3
-	VPXORQ       Z1, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
 	KMOVD        BX, K1
-	VPBLENDMW    Z3, Z0, K1, Z3
-	VMOVDQU64    table10<>+0(SB), Z5
+	VPBLENDMW    Z3, Z1, K1, Z3
+	VMOVDQU64    table20<>+0(SB), Z5
 	VPERMI2W     Z3, Z2, Z5
 	VMOVDQA64    Z5, Z4
 	VPCMPGTW     Z3, Z4, K1
@@ -39130,7 +42918,7 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z5, Z2, Z5
 	VPUNPCKLWD   Z5, Z3, Z2
 	VPUNPCKHWD   Z5, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table21<>+0(SB), Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
 	VPUNPCKLWD   Z3, Z5, Z2
@@ -39147,7 +42935,7 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z5, Z2, Z5
 	VSHUFI64X2   $0x88, Z5, Z3, Z2
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table21<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x4e, Z3, Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
@@ -39169,7 +42957,7 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z3, Z2, Z3
 	VSHUFI64X2   $0x88, Z3, Z5, Z2
 	VSHUFI64X2   $0xdd, Z3, Z5, Z5
-	VPSHUFB      table11<>+0(SB), Z5, Z5
+	VPSHUFB      table21<>+0(SB), Z5, Z5
 	VSHUFI64X2   $0x1b, Z5, Z5, Z5
 	VPMINSW      Z5, Z2, Z3
 	VPMAXSW      Z5, Z2, Z5
@@ -39199,11 +42987,11 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VPMAXSW      Z3, Z2, Z3
 	VPUNPCKLWD   Z3, Z5, Z2
 	VPUNPCKHWD   Z3, Z5, Z5
-	VPXORQ       Z1, Z2, Z2
+	VPXORQ       Z0, Z2, Z2
 	MOVQ         DX, BX
 	KMOVD        BX, K1
 	VMOVDQU16    Z2, K1, -128(AX)(CX*2)
-	VPXORQ       Z1, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
 	MOVQ         DX, BX
 	SHRQ         $0x20, BX
 	KMOVD        BX, K1
@@ -39211,35 +42999,35 @@ TEXT ·sortTinyAVX512Int16(SB), NOSPLIT, $0-30
 	VZEROUPPER
 	RET
 
-DATA table9<>+0(SB)/8, $0x8000800080008000
-DATA table9<>+8(SB)/8, $0x8000800080008000
-DATA table9<>+16(SB)/8, $0x8000800080008000
-DATA table9<>+24(SB)/8, $0x8000800080008000
-DATA table9<>+32(SB)/8, $0x8000800080008000
-DATA table9<>+40(SB)/8, $0x8000800080008000
-DATA table9<>+48(SB)/8, $0x8000800080008000
-DATA table9<>+56(SB)/8, $0x8000800080008000
-GLOBL table9<>(SB), RODATA|NOPTR, $64
+DATA table19<>+0(SB)/8, $0x8000800080008000
+DATA table19<>+8(SB)/8, $0x8000800080008000
+DATA table19<>+16(SB)/8, $0x8000800080008000
+DATA table19<>+24(SB)/8, $0x8000800080008000
+DATA table19<>+32(SB)/8, $0x8000800080008000
+DATA table19<>+40(SB)/8, $0x8000800080008000
+DATA table19<>+48(SB)/8, $0x8000800080008000
+DATA table19<>+56(SB)/8, $0x8000800080008000
+GLOBL table19<>(SB), RODATA|NOPTR, $64
 
-DATA table10<>+0(SB)/8, $0x002200210020001f
-DATA table10<>+8(SB)/8, $0x0026002500240023
-DATA table10<>+16(SB)/8, $0x002a002900280027
-DATA table10<>+24(SB)/8, $0x002e002d002c002b
-DATA table10<>+32(SB)/8, $0x003200310030002f
-DATA table10<>+40(SB)/8, $0x0036003500340033
-DATA table10<>+48(SB)/8, $0x003a003900380037
-DATA table10<>+56(SB)/8, $0x003e003d003c003b
-GLOBL table10<>(SB), RODATA|NOPTR, $64
+DATA table20<>+0(SB)/8, $0x002200210020001f
+DATA table20<>+8(SB)/8, $0x0026002500240023
+DATA table20<>+16(SB)/8, $0x002a002900280027
+DATA table20<>+24(SB)/8, $0x002e002d002c002b
+DATA table20<>+32(SB)/8, $0x003200310030002f
+DATA table20<>+40(SB)/8, $0x0036003500340033
+DATA table20<>+48(SB)/8, $0x003a003900380037
+DATA table20<>+56(SB)/8, $0x003e003d003c003b
+GLOBL table20<>(SB), RODATA|NOPTR, $64
 
-DATA table11<>+0(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+8(SB)/8, $0x0100030205040706
-DATA table11<>+16(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+24(SB)/8, $0x0100030205040706
-DATA table11<>+32(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+40(SB)/8, $0x0100030205040706
-DATA table11<>+48(SB)/8, $0x09080b0a0d0c0f0e
-DATA table11<>+56(SB)/8, $0x0100030205040706
-GLOBL table11<>(SB), RODATA|NOPTR, $64
+DATA table21<>+0(SB)/8, $0x09080b0a0d0c0f0e
+DATA table21<>+8(SB)/8, $0x0100030205040706
+DATA table21<>+16(SB)/8, $0x09080b0a0d0c0f0e
+DATA table21<>+24(SB)/8, $0x0100030205040706
+DATA table21<>+32(SB)/8, $0x09080b0a0d0c0f0e
+DATA table21<>+40(SB)/8, $0x0100030205040706
+DATA table21<>+48(SB)/8, $0x09080b0a0d0c0f0e
+DATA table21<>+56(SB)/8, $0x0100030205040706
+GLOBL table21<>(SB), RODATA|NOPTR, $64
 
 // func sort64AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
@@ -39249,7 +43037,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table22<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39263,7 +43051,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVW2M     Z3, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z2
+	VMOVDQU16    table23<>+0(SB), K1, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
 	VSHUFPS      $0x88, Z2, Z3, Z1
@@ -39290,7 +43078,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z3, Z1, Z3
 	VPUNPCKLWD   Z3, Z2, Z1
 	VPUNPCKHWD   Z3, Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z2, Z2
+	VPSHUFB      table21<>+0(SB), Z2, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
 	VPUNPCKLWD   Z2, Z3, Z1
@@ -39307,7 +43095,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z2, Z2
+	VPSHUFB      table21<>+0(SB), Z2, Z2
 	VSHUFI64X2   $0x4e, Z2, Z2, Z2
 	VPMINSW      Z2, Z1, Z3
 	VPMAXSW      Z2, Z1, Z2
@@ -39329,7 +43117,7 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VPMAXSW      Z2, Z1, Z2
 	VSHUFI64X2   $0x88, Z2, Z3, Z1
 	VSHUFI64X2   $0xdd, Z2, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table21<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
 	VPMINSW      Z3, Z1, Z2
 	VPMAXSW      Z3, Z1, Z3
@@ -39373,89 +43161,89 @@ TEXT ·sort64AVX512Int16(SB), NOSPLIT, $0-50
 	VZEROUPPER
 	RET
 
-DATA table12<>+0(SB)/8, $0xff03ff02ff01ff00
-DATA table12<>+8(SB)/8, $0xff07ff06ff05ff04
-DATA table12<>+16(SB)/8, $0xff0bff0aff09ff08
-DATA table12<>+24(SB)/8, $0xff0fff0eff0dff0c
-DATA table12<>+32(SB)/8, $0xff13ff12ff11ff10
-DATA table12<>+40(SB)/8, $0xff17ff16ff15ff14
-DATA table12<>+48(SB)/8, $0xff1bff1aff19ff18
-DATA table12<>+56(SB)/8, $0xff1fff1eff1dff1c
-DATA table12<>+64(SB)/8, $0xff23ff22ff21ff20
-DATA table12<>+72(SB)/8, $0xff27ff26ff25ff24
-DATA table12<>+80(SB)/8, $0xff2bff2aff29ff28
-DATA table12<>+88(SB)/8, $0xff2fff2eff2dff2c
-DATA table12<>+96(SB)/8, $0xff33ff32ff31ff30
-DATA table12<>+104(SB)/8, $0xff37ff36ff35ff34
-DATA table12<>+112(SB)/8, $0xff3bff3aff39ff38
-DATA table12<>+120(SB)/8, $0xff3fff3eff3dff3c
-DATA table12<>+128(SB)/8, $0xff43ff42ff41ff40
-DATA table12<>+136(SB)/8, $0xff47ff46ff45ff44
-DATA table12<>+144(SB)/8, $0xff4bff4aff49ff48
-DATA table12<>+152(SB)/8, $0xff4fff4eff4dff4c
-DATA table12<>+160(SB)/8, $0xff53ff52ff51ff50
-DATA table12<>+168(SB)/8, $0xff57ff56ff55ff54
-DATA table12<>+176(SB)/8, $0xff5bff5aff59ff58
-DATA table12<>+184(SB)/8, $0xff5fff5eff5dff5c
-DATA table12<>+192(SB)/8, $0xff63ff62ff61ff60
-DATA table12<>+200(SB)/8, $0xff67ff66ff65ff64
-DATA table12<>+208(SB)/8, $0xff6bff6aff69ff68
-DATA table12<>+216(SB)/8, $0xff6fff6eff6dff6c
-DATA table12<>+224(SB)/8, $0xff73ff72ff71ff70
-DATA table12<>+232(SB)/8, $0xff77ff76ff75ff74
-DATA table12<>+240(SB)/8, $0xff7bff7aff79ff78
-DATA table12<>+248(SB)/8, $0xff7fff7eff7dff7c
-DATA table12<>+256(SB)/8, $0xff83ff82ff81ff80
-DATA table12<>+264(SB)/8, $0xff87ff86ff85ff84
-DATA table12<>+272(SB)/8, $0xff8bff8aff89ff88
-DATA table12<>+280(SB)/8, $0xff8fff8eff8dff8c
-DATA table12<>+288(SB)/8, $0xff93ff92ff91ff90
-DATA table12<>+296(SB)/8, $0xff97ff96ff95ff94
-DATA table12<>+304(SB)/8, $0xff9bff9aff99ff98
-DATA table12<>+312(SB)/8, $0xff9fff9eff9dff9c
-DATA table12<>+320(SB)/8, $0xffa3ffa2ffa1ffa0
-DATA table12<>+328(SB)/8, $0xffa7ffa6ffa5ffa4
-DATA table12<>+336(SB)/8, $0xffabffaaffa9ffa8
-DATA table12<>+344(SB)/8, $0xffafffaeffadffac
-DATA table12<>+352(SB)/8, $0xffb3ffb2ffb1ffb0
-DATA table12<>+360(SB)/8, $0xffb7ffb6ffb5ffb4
-DATA table12<>+368(SB)/8, $0xffbbffbaffb9ffb8
-DATA table12<>+376(SB)/8, $0xffbfffbeffbdffbc
-DATA table12<>+384(SB)/8, $0xffc3ffc2ffc1ffc0
-DATA table12<>+392(SB)/8, $0xffc7ffc6ffc5ffc4
-DATA table12<>+400(SB)/8, $0xffcbffcaffc9ffc8
-DATA table12<>+408(SB)/8, $0xffcfffceffcdffcc
-DATA table12<>+416(SB)/8, $0xffd3ffd2ffd1ffd0
-DATA table12<>+424(SB)/8, $0xffd7ffd6ffd5ffd4
-DATA table12<>+432(SB)/8, $0xffdbffdaffd9ffd8
-DATA table12<>+440(SB)/8, $0xffdfffdeffddffdc
-DATA table12<>+448(SB)/8, $0xffe3ffe2ffe1ffe0
-DATA table12<>+456(SB)/8, $0xffe7ffe6ffe5ffe4
-DATA table12<>+464(SB)/8, $0xffebffeaffe9ffe8
-DATA table12<>+472(SB)/8, $0xffefffeeffedffec
-DATA table12<>+480(SB)/8, $0xfff3fff2fff1fff0
-DATA table12<>+488(SB)/8, $0xfff7fff6fff5fff4
-DATA table12<>+496(SB)/8, $0xfffbfffafff9fff8
-DATA table12<>+504(SB)/8, $0xfffffffefffdfffc
-DATA table12<>+512(SB)/8, $0x0003000200010000
-DATA table12<>+520(SB)/8, $0x0007000600050004
-DATA table12<>+528(SB)/8, $0x000b000a00090008
-DATA table12<>+536(SB)/8, $0x000f000e000d000c
-DATA table12<>+544(SB)/8, $0x0013001200110010
-DATA table12<>+552(SB)/8, $0x0017001600150014
-DATA table12<>+560(SB)/8, $0x001b001a00190018
-DATA table12<>+568(SB)/8, $0x001f001e001d001c
-GLOBL table12<>(SB), RODATA|NOPTR, $576
+DATA table22<>+0(SB)/8, $0xff03ff02ff01ff00
+DATA table22<>+8(SB)/8, $0xff07ff06ff05ff04
+DATA table22<>+16(SB)/8, $0xff0bff0aff09ff08
+DATA table22<>+24(SB)/8, $0xff0fff0eff0dff0c
+DATA table22<>+32(SB)/8, $0xff13ff12ff11ff10
+DATA table22<>+40(SB)/8, $0xff17ff16ff15ff14
+DATA table22<>+48(SB)/8, $0xff1bff1aff19ff18
+DATA table22<>+56(SB)/8, $0xff1fff1eff1dff1c
+DATA table22<>+64(SB)/8, $0xff23ff22ff21ff20
+DATA table22<>+72(SB)/8, $0xff27ff26ff25ff24
+DATA table22<>+80(SB)/8, $0xff2bff2aff29ff28
+DATA table22<>+88(SB)/8, $0xff2fff2eff2dff2c
+DATA table22<>+96(SB)/8, $0xff33ff32ff31ff30
+DATA table22<>+104(SB)/8, $0xff37ff36ff35ff34
+DATA table22<>+112(SB)/8, $0xff3bff3aff39ff38
+DATA table22<>+120(SB)/8, $0xff3fff3eff3dff3c
+DATA table22<>+128(SB)/8, $0xff43ff42ff41ff40
+DATA table22<>+136(SB)/8, $0xff47ff46ff45ff44
+DATA table22<>+144(SB)/8, $0xff4bff4aff49ff48
+DATA table22<>+152(SB)/8, $0xff4fff4eff4dff4c
+DATA table22<>+160(SB)/8, $0xff53ff52ff51ff50
+DATA table22<>+168(SB)/8, $0xff57ff56ff55ff54
+DATA table22<>+176(SB)/8, $0xff5bff5aff59ff58
+DATA table22<>+184(SB)/8, $0xff5fff5eff5dff5c
+DATA table22<>+192(SB)/8, $0xff63ff62ff61ff60
+DATA table22<>+200(SB)/8, $0xff67ff66ff65ff64
+DATA table22<>+208(SB)/8, $0xff6bff6aff69ff68
+DATA table22<>+216(SB)/8, $0xff6fff6eff6dff6c
+DATA table22<>+224(SB)/8, $0xff73ff72ff71ff70
+DATA table22<>+232(SB)/8, $0xff77ff76ff75ff74
+DATA table22<>+240(SB)/8, $0xff7bff7aff79ff78
+DATA table22<>+248(SB)/8, $0xff7fff7eff7dff7c
+DATA table22<>+256(SB)/8, $0xff83ff82ff81ff80
+DATA table22<>+264(SB)/8, $0xff87ff86ff85ff84
+DATA table22<>+272(SB)/8, $0xff8bff8aff89ff88
+DATA table22<>+280(SB)/8, $0xff8fff8eff8dff8c
+DATA table22<>+288(SB)/8, $0xff93ff92ff91ff90
+DATA table22<>+296(SB)/8, $0xff97ff96ff95ff94
+DATA table22<>+304(SB)/8, $0xff9bff9aff99ff98
+DATA table22<>+312(SB)/8, $0xff9fff9eff9dff9c
+DATA table22<>+320(SB)/8, $0xffa3ffa2ffa1ffa0
+DATA table22<>+328(SB)/8, $0xffa7ffa6ffa5ffa4
+DATA table22<>+336(SB)/8, $0xffabffaaffa9ffa8
+DATA table22<>+344(SB)/8, $0xffafffaeffadffac
+DATA table22<>+352(SB)/8, $0xffb3ffb2ffb1ffb0
+DATA table22<>+360(SB)/8, $0xffb7ffb6ffb5ffb4
+DATA table22<>+368(SB)/8, $0xffbbffbaffb9ffb8
+DATA table22<>+376(SB)/8, $0xffbfffbeffbdffbc
+DATA table22<>+384(SB)/8, $0xffc3ffc2ffc1ffc0
+DATA table22<>+392(SB)/8, $0xffc7ffc6ffc5ffc4
+DATA table22<>+400(SB)/8, $0xffcbffcaffc9ffc8
+DATA table22<>+408(SB)/8, $0xffcfffceffcdffcc
+DATA table22<>+416(SB)/8, $0xffd3ffd2ffd1ffd0
+DATA table22<>+424(SB)/8, $0xffd7ffd6ffd5ffd4
+DATA table22<>+432(SB)/8, $0xffdbffdaffd9ffd8
+DATA table22<>+440(SB)/8, $0xffdfffdeffddffdc
+DATA table22<>+448(SB)/8, $0xffe3ffe2ffe1ffe0
+DATA table22<>+456(SB)/8, $0xffe7ffe6ffe5ffe4
+DATA table22<>+464(SB)/8, $0xffebffeaffe9ffe8
+DATA table22<>+472(SB)/8, $0xffefffeeffedffec
+DATA table22<>+480(SB)/8, $0xfff3fff2fff1fff0
+DATA table22<>+488(SB)/8, $0xfff7fff6fff5fff4
+DATA table22<>+496(SB)/8, $0xfffbfffafff9fff8
+DATA table22<>+504(SB)/8, $0xfffffffefffdfffc
+DATA table22<>+512(SB)/8, $0x0003000200010000
+DATA table22<>+520(SB)/8, $0x0007000600050004
+DATA table22<>+528(SB)/8, $0x000b000a00090008
+DATA table22<>+536(SB)/8, $0x000f000e000d000c
+DATA table22<>+544(SB)/8, $0x0013001200110010
+DATA table22<>+552(SB)/8, $0x0017001600150014
+DATA table22<>+560(SB)/8, $0x001b001a00190018
+DATA table22<>+568(SB)/8, $0x001f001e001d001c
+GLOBL table22<>(SB), RODATA|NOPTR, $576
 
-DATA table13<>+0(SB)/8, $0x7fff7fff7fff7fff
-DATA table13<>+8(SB)/8, $0x7fff7fff7fff7fff
-DATA table13<>+16(SB)/8, $0x7fff7fff7fff7fff
-DATA table13<>+24(SB)/8, $0x7fff7fff7fff7fff
-DATA table13<>+32(SB)/8, $0x7fff7fff7fff7fff
-DATA table13<>+40(SB)/8, $0x7fff7fff7fff7fff
-DATA table13<>+48(SB)/8, $0x7fff7fff7fff7fff
-DATA table13<>+56(SB)/8, $0x7fff7fff7fff7fff
-GLOBL table13<>(SB), RODATA|NOPTR, $64
+DATA table23<>+0(SB)/8, $0x7fff7fff7fff7fff
+DATA table23<>+8(SB)/8, $0x7fff7fff7fff7fff
+DATA table23<>+16(SB)/8, $0x7fff7fff7fff7fff
+DATA table23<>+24(SB)/8, $0x7fff7fff7fff7fff
+DATA table23<>+32(SB)/8, $0x7fff7fff7fff7fff
+DATA table23<>+40(SB)/8, $0x7fff7fff7fff7fff
+DATA table23<>+48(SB)/8, $0x7fff7fff7fff7fff
+DATA table23<>+56(SB)/8, $0x7fff7fff7fff7fff
+GLOBL table23<>(SB), RODATA|NOPTR, $64
 
 // func sort128AVX512Int16(dst []int16, src []int16, flip int16)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
@@ -39465,7 +43253,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table22<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39483,7 +43271,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVW2M     Z4, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z1
+	VMOVDQU16    table23<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39492,7 +43280,7 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVW2M     Z5, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z4
+	VMOVDQU16    table23<>+0(SB), K1, Z4
 	VPMINSW      Z4, Z1, Z5
 	VPMAXSW      Z4, Z1, Z4
 	VPMINSW      Z5, Z3, Z1
@@ -39557,8 +43345,8 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z1, Z4, Z4
 	VPUNPCKLWD   Z5, Z3, Z1
 	VPUNPCKHWD   Z5, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table21<>+0(SB), Z4, Z4
+	VPSHUFB      table21<>+0(SB), Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
 	VPMINSW      Z4, Z1, Z2
@@ -39595,9 +43383,9 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
 	VSHUFI64X2   $0x88, Z2, Z1, Z5
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table21<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x4e, Z3, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table21<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z4, Z2
 	VPMAXSW      Z1, Z4, Z1
@@ -39643,9 +43431,9 @@ TEXT ·sort128AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table21<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x1b, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table21<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
 	VPMINSW      Z3, Z2, Z5
 	VPMAXSW      Z3, Z2, Z3
@@ -39740,7 +43528,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table22<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -39764,7 +43552,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVW2M     Z6, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z1
+	VMOVDQU16    table23<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39773,7 +43561,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVW2M     Z7, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z6
+	VMOVDQU16    table23<>+0(SB), K1, Z6
 	VPMINSW      Z6, Z1, Z7
 	VPMAXSW      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -39784,7 +43572,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVW2M     Z8, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z1
+	VMOVDQU16    table23<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -39793,7 +43581,7 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVW2M     Z9, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z8
+	VMOVDQU16    table23<>+0(SB), K1, Z8
 	VPMINSW      Z8, Z1, Z9
 	VPMAXSW      Z8, Z1, Z8
 	VPMINSW      Z5, Z3, Z1
@@ -39954,10 +43742,10 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z3, Z8, Z8
 	VPUNPCKLWD   Z6, Z5, Z3
 	VPUNPCKHWD   Z6, Z5, Z5
-	VPSHUFB      table11<>+0(SB), Z9, Z9
-	VPSHUFB      table11<>+0(SB), Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z8, Z8
-	VPSHUFB      table11<>+0(SB), Z5, Z5
+	VPSHUFB      table21<>+0(SB), Z9, Z9
+	VPSHUFB      table21<>+0(SB), Z1, Z1
+	VPSHUFB      table21<>+0(SB), Z8, Z8
+	VPSHUFB      table21<>+0(SB), Z5, Z5
 	VPMINSW      Z5, Z2, Z6
 	VPMAXSW      Z5, Z2, Z5
 	VPMINSW      Z8, Z7, Z2
@@ -40038,13 +43826,13 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z8, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z1, Z8
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table21<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x4e, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z7, Z7
+	VPSHUFB      table21<>+0(SB), Z7, Z7
 	VSHUFI64X2   $0x4e, Z7, Z7, Z7
-	VPSHUFB      table11<>+0(SB), Z9, Z9
+	VPSHUFB      table21<>+0(SB), Z9, Z9
 	VSHUFI64X2   $0x4e, Z9, Z9, Z9
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table21<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z6, Z3
 	VPMAXSW      Z1, Z6, Z1
@@ -40142,13 +43930,13 @@ TEXT ·sort256AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z4, Z6, Z6
 	VSHUFI64X2   $0x88, Z7, Z1, Z4
 	VSHUFI64X2   $0xdd, Z7, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z8, Z8
+	VPSHUFB      table21<>+0(SB), Z8, Z8
 	VSHUFI64X2   $0x1b, Z8, Z8, Z8
-	VPSHUFB      table11<>+0(SB), Z3, Z3
+	VPSHUFB      table21<>+0(SB), Z3, Z3
 	VSHUFI64X2   $0x1b, Z3, Z3, Z3
-	VPSHUFB      table11<>+0(SB), Z6, Z6
+	VPSHUFB      table21<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x1b, Z6, Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table21<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x1b, Z1, Z1, Z1
 	VPMINSW      Z1, Z9, Z7
 	VPMAXSW      Z1, Z9, Z1
@@ -40333,7 +44121,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table12<>+0(SB), BX
+	LEAQ         table22<>+0(SB), BX
 	SHLQ         $0x01, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -40389,7 +44177,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVW2M     Z16, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z1
+	VMOVDQU16    table23<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -40398,7 +44186,7 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVW2M     Z17, K1
-	VMOVDQU16    table13<>+0(SB), K1, Z16
+	VMOVDQU16    table23<>+0(SB), K1, Z16
 	VPMINSW      Z16, Z1, Z17
 	VPMAXSW      Z16, Z1, Z16
 	VPMINSW      Z5, Z3, Z1
@@ -40799,14 +44587,14 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VPUNPCKHWD   Z4, Z2, Z2
 	VPUNPCKLWD   Z3, Z16, Z4
 	VPUNPCKHWD   Z3, Z16, Z16
-	VPSHUFB      table11<>+0(SB), Z14, Z14
-	VPSHUFB      table11<>+0(SB), Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z5, Z5
-	VPSHUFB      table11<>+0(SB), Z13, Z13
-	VPSHUFB      table11<>+0(SB), Z12, Z12
-	VPSHUFB      table11<>+0(SB), Z17, Z17
-	VPSHUFB      table11<>+0(SB), Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z16, Z16
+	VPSHUFB      table21<>+0(SB), Z14, Z14
+	VPSHUFB      table21<>+0(SB), Z6, Z6
+	VPSHUFB      table21<>+0(SB), Z5, Z5
+	VPSHUFB      table21<>+0(SB), Z13, Z13
+	VPSHUFB      table21<>+0(SB), Z12, Z12
+	VPSHUFB      table21<>+0(SB), Z17, Z17
+	VPSHUFB      table21<>+0(SB), Z2, Z2
+	VPSHUFB      table21<>+0(SB), Z16, Z16
 	VPMINSW      Z16, Z15, Z3
 	VPMAXSW      Z16, Z15, Z16
 	VPMINSW      Z2, Z11, Z15
@@ -40983,21 +44771,21 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z7, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z1, Z7
 	VSHUFI64X2   $0xdd, Z8, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z17, Z17
+	VPSHUFB      table21<>+0(SB), Z17, Z17
 	VSHUFI64X2   $0x4e, Z17, Z17, Z17
-	VPSHUFB      table11<>+0(SB), Z2, Z2
+	VPSHUFB      table21<>+0(SB), Z2, Z2
 	VSHUFI64X2   $0x4e, Z2, Z2, Z2
-	VPSHUFB      table11<>+0(SB), Z14, Z14
+	VPSHUFB      table21<>+0(SB), Z14, Z14
 	VSHUFI64X2   $0x4e, Z14, Z14, Z14
-	VPSHUFB      table11<>+0(SB), Z6, Z6
+	VPSHUFB      table21<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x4e, Z6, Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table21<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x4e, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z11, Z11
+	VPSHUFB      table21<>+0(SB), Z11, Z11
 	VSHUFI64X2   $0x4e, Z11, Z11, Z11
-	VPSHUFB      table11<>+0(SB), Z10, Z10
+	VPSHUFB      table21<>+0(SB), Z10, Z10
 	VSHUFI64X2   $0x4e, Z10, Z10, Z10
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table21<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x4e, Z1, Z1, Z1
 	VPMINSW      Z1, Z9, Z8
 	VPMAXSW      Z1, Z9, Z1
@@ -41207,21 +44995,21 @@ TEXT ·sort512AVX512Int16(SB), NOSPLIT, $0-50
 	VSHUFI64X2   $0xdd, Z5, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z8, Z5
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
-	VPSHUFB      table11<>+0(SB), Z12, Z12
+	VPSHUFB      table21<>+0(SB), Z12, Z12
 	VSHUFI64X2   $0x1b, Z12, Z12, Z12
-	VPSHUFB      table11<>+0(SB), Z13, Z13
+	VPSHUFB      table21<>+0(SB), Z13, Z13
 	VSHUFI64X2   $0x1b, Z13, Z13, Z13
-	VPSHUFB      table11<>+0(SB), Z1, Z1
+	VPSHUFB      table21<>+0(SB), Z1, Z1
 	VSHUFI64X2   $0x1b, Z1, Z1, Z1
-	VPSHUFB      table11<>+0(SB), Z6, Z6
+	VPSHUFB      table21<>+0(SB), Z6, Z6
 	VSHUFI64X2   $0x1b, Z6, Z6, Z6
-	VPSHUFB      table11<>+0(SB), Z14, Z14
+	VPSHUFB      table21<>+0(SB), Z14, Z14
 	VSHUFI64X2   $0x1b, Z14, Z14, Z14
-	VPSHUFB      table11<>+0(SB), Z4, Z4
+	VPSHUFB      table21<>+0(SB), Z4, Z4
 	VSHUFI64X2   $0x1b, Z4, Z4, Z4
-	VPSHUFB      table11<>+0(SB), Z9, Z9
+	VPSHUFB      table21<>+0(SB), Z9, Z9
 	VSHUFI64X2   $0x1b, Z9, Z9, Z9
-	VPSHUFB      table11<>+0(SB), Z8, Z8
+	VPSHUFB      table21<>+0(SB), Z8, Z8
 	VSHUFI64X2   $0x1b, Z8, Z8, Z8
 	VPMINSW      Z8, Z15, Z3
 	VPMAXSW      Z8, Z15, Z8
@@ -41591,7 +45379,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVW2M    Z14, K1
-	VMOVDQU16   table13<>+0(SB), K1, Z1
+	VMOVDQU16   table23<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -41600,7 +45388,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVW2M    Z15, K1
-	VMOVDQU16   table13<>+0(SB), K1, Z14
+	VMOVDQU16   table23<>+0(SB), K1, Z14
 	VPMINSW     Z14, Z1, Z15
 	VPMAXSW     Z14, Z1, Z14
 	VPMINSW     Z5, Z3, Z1
@@ -41935,13 +45723,13 @@ within14:
 	VPUNPCKHWD  Z10, Z4, Z4
 	VPUNPCKLWD  Z6, Z2, Z10
 	VPUNPCKHWD  Z6, Z2, Z2
-	VPSHUFB     table11<>+0(SB), Z7, Z7
-	VPSHUFB     table11<>+0(SB), Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z13, Z13
-	VPSHUFB     table11<>+0(SB), Z15, Z15
-	VPSHUFB     table11<>+0(SB), Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z2, Z2
+	VPSHUFB     table21<>+0(SB), Z7, Z7
+	VPSHUFB     table21<>+0(SB), Z12, Z12
+	VPSHUFB     table21<>+0(SB), Z9, Z9
+	VPSHUFB     table21<>+0(SB), Z13, Z13
+	VPSHUFB     table21<>+0(SB), Z15, Z15
+	VPSHUFB     table21<>+0(SB), Z4, Z4
+	VPSHUFB     table21<>+0(SB), Z2, Z2
 	VPMINSW     Z2, Z3, Z6
 	VPMAXSW     Z2, Z3, Z2
 	VPMINSW     Z4, Z8, Z3
@@ -42090,19 +45878,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z5, Z3, Z3
 	VSHUFI64X2  $0x88, Z14, Z1, Z5
 	VSHUFI64X2  $0xdd, Z14, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z13, Z13
+	VPSHUFB     table21<>+0(SB), Z13, Z13
 	VSHUFI64X2  $0x4e, Z13, Z13, Z13
-	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table21<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x4e, Z11, Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table21<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z12, Z12
+	VPSHUFB     table21<>+0(SB), Z12, Z12
 	VSHUFI64X2  $0x4e, Z12, Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table21<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x4e, Z10, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table21<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table21<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x4e, Z1, Z1, Z1
 	VPMINSW     Z1, Z2, Z14
 	VPMAXSW     Z1, Z2, Z1
@@ -42280,19 +46068,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z2, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z14, Z2
 	VSHUFI64X2  $0xdd, Z8, Z14, Z14
-	VPSHUFB     table11<>+0(SB), Z6, Z6
+	VPSHUFB     table21<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z13, Z13
+	VPSHUFB     table21<>+0(SB), Z13, Z13
 	VSHUFI64X2  $0x1b, Z13, Z13, Z13
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table21<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table21<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x1b, Z10, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z15, Z15
+	VPSHUFB     table21<>+0(SB), Z15, Z15
 	VSHUFI64X2  $0x1b, Z15, Z15, Z15
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table21<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z14, Z14
+	VPSHUFB     table21<>+0(SB), Z14, Z14
 	VSHUFI64X2  $0x1b, Z14, Z14, Z14
 	VPMINSW     Z14, Z12, Z8
 	VPMAXSW     Z14, Z12, Z14
@@ -42384,11 +46172,11 @@ within14:
 	VSHUFPS     $0xdd, Z6, Z9, Z9
 	VSHUFPS     $0x88, Z11, Z5, Z6
 	VSHUFPS     $0xdd, Z11, Z5, Z5
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFPS     $0x88, Z11, Z10, Z16
 	VSHUFPS     $0xdd, Z11, Z10, Z10
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFPS     $0x88, Z11, Z14, Z17
 	VSHUFPS     $0xdd, Z11, Z14, Z14
@@ -42636,7 +46424,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVW2M    Z12, K1
-	VMOVDQU16   table13<>+0(SB), K1, Z1
+	VMOVDQU16   table23<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -42645,7 +46433,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVW2M    Z13, K1
-	VMOVDQU16   table13<>+0(SB), K1, Z12
+	VMOVDQU16   table23<>+0(SB), K1, Z12
 	VPMINSW     Z12, Z1, Z13
 	VPMAXSW     Z12, Z1, Z12
 	VPMINSW     Z5, Z3, Z1
@@ -42920,12 +46708,12 @@ within12:
 	VPUNPCKHWD  Z9, Z1, Z1
 	VPUNPCKLWD  Z6, Z4, Z9
 	VPUNPCKHWD  Z6, Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z4, Z4
+	VPSHUFB     table21<>+0(SB), Z3, Z3
+	VPSHUFB     table21<>+0(SB), Z12, Z12
+	VPSHUFB     table21<>+0(SB), Z10, Z10
+	VPSHUFB     table21<>+0(SB), Z11, Z11
+	VPSHUFB     table21<>+0(SB), Z1, Z1
+	VPSHUFB     table21<>+0(SB), Z4, Z4
 	VPMINSW     Z4, Z7, Z6
 	VPMAXSW     Z4, Z7, Z4
 	VPMINSW     Z1, Z8, Z7
@@ -43050,17 +46838,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z9, Z9
 	VSHUFI64X2  $0x88, Z13, Z6, Z5
 	VSHUFI64X2  $0xdd, Z13, Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table21<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z12, Z12
+	VPSHUFB     table21<>+0(SB), Z12, Z12
 	VSHUFI64X2  $0x4e, Z12, Z12, Z12
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table21<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x4e, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z4, Z4
+	VPSHUFB     table21<>+0(SB), Z4, Z4
 	VSHUFI64X2  $0x4e, Z4, Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table21<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z6, Z6
+	VPSHUFB     table21<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x4e, Z6, Z6, Z6
 	VPMINSW     Z6, Z11, Z13
 	VPMAXSW     Z6, Z11, Z6
@@ -43210,17 +46998,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z1, Z1
 	VSHUFI64X2  $0x88, Z13, Z11, Z5
 	VSHUFI64X2  $0xdd, Z13, Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z8, Z8
+	VPSHUFB     table21<>+0(SB), Z8, Z8
 	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table21<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x1b, Z10, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z7, Z7
+	VPSHUFB     table21<>+0(SB), Z7, Z7
 	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFB     table11<>+0(SB), Z4, Z4
+	VPSHUFB     table21<>+0(SB), Z4, Z4
 	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table21<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table21<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x1b, Z11, Z11, Z11
 	VPMINSW     Z11, Z12, Z13
 	VPMAXSW     Z11, Z12, Z11
@@ -43318,19 +47106,19 @@ within12:
 	VSHUFPS     $0xdd, Z12, Z4, Z4
 	VSHUFPS     $0x88, Z3, Z7, Z12
 	VSHUFPS     $0xdd, Z3, Z7, Z7
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z13, Z14
 	VSHUFPS     $0xdd, Z3, Z13, Z13
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z9, Z15
 	VSHUFPS     $0xdd, Z3, Z9, Z9
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z2, Z16
 	VSHUFPS     $0xdd, Z3, Z2, Z2
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFPS     $0x88, Z3, Z10, Z17
 	VSHUFPS     $0xdd, Z3, Z10, Z10
@@ -43528,7 +47316,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVW2M    Z10, K1
-	VMOVDQU16   table13<>+0(SB), K1, Z1
+	VMOVDQU16   table23<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -43537,7 +47325,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVW2M    Z11, K1
-	VMOVDQU16   table13<>+0(SB), K1, Z10
+	VMOVDQU16   table23<>+0(SB), K1, Z10
 	VPMINSW     Z10, Z1, Z11
 	VPMAXSW     Z10, Z1, Z10
 	VPMINSW     Z5, Z3, Z1
@@ -43754,11 +47542,11 @@ within10:
 	VPUNPCKHWD  Z10, Z6, Z6
 	VPUNPCKLWD  Z8, Z5, Z10
 	VPUNPCKHWD  Z8, Z5, Z5
-	VPSHUFB     table11<>+0(SB), Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z2, Z2
-	VPSHUFB     table11<>+0(SB), Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z5, Z5
+	VPSHUFB     table21<>+0(SB), Z1, Z1
+	VPSHUFB     table21<>+0(SB), Z11, Z11
+	VPSHUFB     table21<>+0(SB), Z2, Z2
+	VPSHUFB     table21<>+0(SB), Z6, Z6
+	VPSHUFB     table21<>+0(SB), Z5, Z5
 	VPMINSW     Z5, Z9, Z8
 	VPMAXSW     Z5, Z9, Z5
 	VPMINSW     Z6, Z10, Z9
@@ -43859,15 +47647,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
 	VSHUFI64X2  $0x88, Z4, Z10, Z8
 	VSHUFI64X2  $0xdd, Z4, Z10, Z10
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table21<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x4e, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table21<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x4e, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z5, Z5
+	VPSHUFB     table21<>+0(SB), Z5, Z5
 	VSHUFI64X2  $0x4e, Z5, Z5, Z5
-	VPSHUFB     table11<>+0(SB), Z6, Z6
+	VPSHUFB     table21<>+0(SB), Z6, Z6
 	VSHUFI64X2  $0x4e, Z6, Z6, Z6
-	VPSHUFB     table11<>+0(SB), Z10, Z10
+	VPSHUFB     table21<>+0(SB), Z10, Z10
 	VSHUFI64X2  $0x4e, Z10, Z10, Z10
 	VPMINSW     Z10, Z2, Z4
 	VPMAXSW     Z10, Z2, Z10
@@ -43989,15 +47777,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z6, Z9, Z9
 	VSHUFI64X2  $0x88, Z8, Z5, Z6
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VPSHUFB     table11<>+0(SB), Z11, Z11
+	VPSHUFB     table21<>+0(SB), Z11, Z11
 	VSHUFI64X2  $0x1b, Z11, Z11, Z11
-	VPSHUFB     table11<>+0(SB), Z1, Z1
+	VPSHUFB     table21<>+0(SB), Z1, Z1
 	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFB     table11<>+0(SB), Z3, Z3
+	VPSHUFB     table21<>+0(SB), Z3, Z3
 	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFB     table11<>+0(SB), Z9, Z9
+	VPSHUFB     table21<>+0(SB), Z9, Z9
 	VSHUFI64X2  $0x1b, Z9, Z9, Z9
-	VPSHUFB     table11<>+0(SB), Z5, Z5
+	VPSHUFB     table21<>+0(SB), Z5, Z5
 	VSHUFI64X2  $0x1b, Z5, Z5, Z5
 	VPMINSW     Z5, Z10, Z8
 	VPMAXSW     Z5, Z10, Z5
@@ -44057,11 +47845,11 @@ within10:
 	VSHUFPS     $0xdd, Z7, Z6, Z6
 	VSHUFPS     $0x88, Z4, Z2, Z7
 	VSHUFPS     $0xdd, Z4, Z2, Z2
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z10, Z12
 	VSHUFPS     $0xdd, Z4, Z10, Z10
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z1, Z13
 	VSHUFPS     $0xdd, Z4, Z1, Z1
@@ -44085,19 +47873,19 @@ within10:
 	VSHUFPS     $0xdd, Z8, Z11, Z11
 	VSHUFPS     $0x88, Z2, Z3, Z8
 	VSHUFPS     $0xdd, Z2, Z3, Z3
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z7, Z14
 	VSHUFPS     $0xdd, Z2, Z7, Z7
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z10, Z15
 	VSHUFPS     $0xdd, Z2, Z10, Z10
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z12, Z16
 	VSHUFPS     $0xdd, Z2, Z12, Z12
-	LEAQ        table13<>+0(SB), SI
+	LEAQ        table23<>+0(SB), SI
 	VMOVDQU64   (SI), Z2
 	VSHUFPS     $0x88, Z2, Z1, Z17
 	VSHUFPS     $0xdd, Z2, Z1, Z1
@@ -44261,15 +48049,15 @@ within10:
 TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
-	LEAQ         table14<>+0(SB), DX
-	VMOVDQU64    (DX), Z0
 	MOVLQSX      flip+28(FP), DX
-	VPBROADCASTD DX, Z1
+	VPBROADCASTD DX, Z0
 	MOVLQSX      neg+24(FP), DX
 	CMPQ         DX, $+0
 	JNE          floats
 	CMPQ         CX, $+32
 	JGT          integerOver2
+	LEAQ         table24<>+0(SB), BX
+	VMOVDQU64    (BX), Z1
 	MOVQ         $+0, DI
 	MOVQ         $+32, R8
 	MOVQ         $-1, BX
@@ -44277,10 +48065,10 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	MOVQ         BX, SI
 	KMOVD        SI, K1
 	VMOVDQU32.Z  (AX), K1, Z2
-	VPXORQ       Z1, Z2, Z2
+	VPXORQ       Z0, Z2, Z2
 	KMOVD        SI, K1
-	VPBLENDMD    Z2, Z0, K1, Z2
-	VALIGND      $0x0f, Z0, Z2, Z4
+	VPBLENDMD    Z2, Z1, K1, Z2
+	VALIGND      $0x0f, Z1, Z2, Z4
 	VPCMPGTD     Z2, Z4, K1
 	KMOVQ        K1, SI
 	ORQ          SI, DI
@@ -44288,9 +48076,9 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	SHRQ         $0x10, SI
 	KMOVD        SI, K1
 	VMOVDQU32.Z  64(AX), K1, Z3
-	VPXORQ       Z1, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
 	KMOVD        SI, K1
-	VPBLENDMD    Z3, Z0, K1, Z3
+	VPBLENDMD    Z3, Z1, K1, Z3
 	VALIGND      $0x0f, Z2, Z3, Z4
 	VPCMPGTD     Z3, Z4, K1
 	KMOVQ        K1, SI
@@ -44326,7 +48114,7 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	VPMAXSD      Z5, Z2, Z5
 	VSHUFI64X2   $0x88, Z5, Z3, Z2
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z2, Z5
 	VPMAXSD      Z3, Z2, Z3
@@ -44344,7 +48132,7 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	VPMAXSD      Z5, Z2, Z5
 	VSHUFI64X2   $0x88, Z5, Z3, Z2
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table16<>+0(SB), Z5
+	VMOVDQU64    table26<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z2, Z5
 	VPMAXSD      Z3, Z2, Z3
@@ -44368,11 +48156,11 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	VPMAXSD      Z2, Z5, Z2
 	VPUNPCKLDQ   Z2, Z3, Z5
 	VPUNPCKHDQ   Z2, Z3, Z3
-	VPXORQ       Z1, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
 	MOVQ         BX, SI
 	KMOVD        SI, K1
 	VMOVDQU32    Z5, K1, -128(AX)(CX*4)
-	VPXORQ       Z1, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
 	MOVQ         BX, SI
 	SHRQ         $0x10, SI
 	KMOVD        SI, K1
@@ -44381,18 +48169,20 @@ TEXT ·sortTinyAVX512Int32(SB), NOSPLIT, $0-36
 	RET
 
 integerOver2:
+	LEAQ        table24<>+0(SB), BX
+	VMOVDQU64   (BX), Z1
 	MOVQ        $+0, DI
 	MOVQ        $+64, R8
 	MOVQ        $-1, BX
 	BZHIQ       CX, BX, BX
 	VMOVDQU64   (AX), Z2
-	VPXORQ      Z1, Z2, Z2
-	VALIGND     $0x0f, Z0, Z2, Z6
+	VPXORQ      Z0, Z2, Z2
+	VALIGND     $0x0f, Z1, Z2, Z6
 	VPCMPGTD    Z2, Z6, K1
 	KMOVQ       K1, SI
 	ORQ         SI, DI
 	VMOVDQU64   64(AX), Z3
-	VPXORQ      Z1, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
 	VALIGND     $0x0f, Z2, Z3, Z6
 	VPCMPGTD    Z3, Z6, K1
 	KMOVQ       K1, SI
@@ -44402,9 +48192,9 @@ integerOver2:
 	SHRQ        $0x20, SI
 	KMOVD       SI, K1
 	VMOVDQU32.Z 128(AX), K1, Z4
-	VPXORQ      Z1, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	KMOVD       SI, K1
-	VPBLENDMD   Z4, Z0, K1, Z4
+	VPBLENDMD   Z4, Z1, K1, Z4
 	VALIGND     $0x0f, Z3, Z4, Z6
 	VPCMPGTD    Z4, Z6, K1
 	KMOVQ       K1, SI
@@ -44414,9 +48204,9 @@ integerOver2:
 	SHRQ        $0x30, SI
 	KMOVD       SI, K1
 	VMOVDQU32.Z 192(AX), K1, Z5
-	VPXORQ      Z1, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	KMOVD       SI, K1
-	VPBLENDMD   Z5, Z0, K1, Z5
+	VPBLENDMD   Z5, Z1, K1, Z5
 	VALIGND     $0x0f, Z4, Z5, Z6
 	VPCMPGTD    Z5, Z6, K1
 	KMOVQ       K1, SI
@@ -44492,9 +48282,9 @@ integerOver2:
 	VSHUFI64X2  $0xdd, Z4, Z5, Z5
 	VSHUFI64X2  $0x88, Z2, Z7, Z4
 	VSHUFI64X2  $0xdd, Z2, Z7, Z7
-	VMOVDQU64   table15<>+0(SB), Z2
+	VMOVDQU64   table25<>+0(SB), Z2
 	VPERMD      Z5, Z2, Z5
-	VMOVDQU64   table15<>+0(SB), Z2
+	VMOVDQU64   table25<>+0(SB), Z2
 	VPERMD      Z7, Z2, Z7
 	VPMINSD     Z7, Z3, Z2
 	VPMAXSD     Z7, Z3, Z7
@@ -44532,9 +48322,9 @@ integerOver2:
 	VSHUFI64X2  $0xdd, Z2, Z7, Z7
 	VSHUFI64X2  $0x88, Z3, Z4, Z2
 	VSHUFI64X2  $0xdd, Z3, Z4, Z4
-	VMOVDQU64   table16<>+0(SB), Z3
+	VMOVDQU64   table26<>+0(SB), Z3
 	VPERMD      Z7, Z3, Z7
-	VMOVDQU64   table16<>+0(SB), Z3
+	VMOVDQU64   table26<>+0(SB), Z3
 	VPERMD      Z4, Z3, Z4
 	VPMINSD     Z4, Z5, Z3
 	VPMAXSD     Z4, Z5, Z4
@@ -44584,28 +48374,30 @@ integerOver2:
 	VSHUFPS     $0xdd, Z2, Z4, Z4
 	VSHUFPS     $0x88, Z7, Z5, Z2
 	VSHUFPS     $0xdd, Z7, Z5, Z5
-	VPXORQ      Z1, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
 	MOVQ        BX, SI
 	KMOVD       SI, K1
 	VMOVDQU32   Z3, K1, -256(AX)(CX*4)
-	VPXORQ      Z1, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	MOVQ        BX, SI
 	SHRQ        $0x10, SI
 	KMOVD       SI, K1
 	VMOVDQU32   Z4, K1, -192(AX)(CX*4)
-	VPXORQ      Z1, Z2, Z2
+	VPXORQ      Z0, Z2, Z2
 	VMOVDQU64   Z2, -128(AX)(CX*4)
-	VPXORQ      Z1, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	VMOVDQU64   Z5, -64(AX)(CX*4)
 	VZEROUPPER
 	RET
 
 floats:
-	VPBROADCASTD DX, Z2
+	VPBROADCASTD DX, Z1
 	MOVLQSX      add+32(FP), BX
-	VPBROADCASTD BX, Z3
+	VPBROADCASTD BX, Z2
 	CMPQ         CX, $+32
 	JGT          floatOver2
+	LEAQ         table24<>+0(SB), BX
+	VMOVDQU64    (BX), Z3
 	MOVQ         $+0, DI
 	MOVQ         $+32, R8
 	MOVQ         $-1, BX
@@ -44614,13 +48406,13 @@ floats:
 	KMOVD        SI, K1
 	VMOVDQU32.Z  (AX), K1, Z4
 	VPSRAD       $0x1f, Z4, Z7
-	VPANDQ       Z2, Z7, Z7
+	VPANDQ       Z1, Z7, Z7
 	VPXORQ       Z7, Z4, Z4
-	VPXORQ       Z1, Z4, Z4
-	VPADDD       Z3, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDD       Z2, Z4, Z4
 	KMOVD        SI, K1
-	VPBLENDMD    Z4, Z0, K1, Z4
-	VALIGND      $0x0f, Z0, Z4, Z6
+	VPBLENDMD    Z4, Z3, K1, Z4
+	VALIGND      $0x0f, Z3, Z4, Z6
 	VPCMPGTD     Z4, Z6, K1
 	KMOVQ        K1, SI
 	ORQ          SI, DI
@@ -44629,12 +48421,12 @@ floats:
 	KMOVD        SI, K1
 	VMOVDQU32.Z  64(AX), K1, Z5
 	VPSRAD       $0x1f, Z5, Z7
-	VPANDQ       Z2, Z7, Z7
+	VPANDQ       Z1, Z7, Z7
 	VPXORQ       Z7, Z5, Z5
-	VPXORQ       Z1, Z5, Z5
-	VPADDD       Z3, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPADDD       Z2, Z5, Z5
 	KMOVD        SI, K1
-	VPBLENDMD    Z5, Z0, K1, Z5
+	VPBLENDMD    Z5, Z3, K1, Z5
 	VALIGND      $0x0f, Z4, Z5, Z6
 	VPCMPGTD     Z5, Z6, K1
 	KMOVQ        K1, SI
@@ -44670,7 +48462,7 @@ floats:
 	VPMAXSD      Z7, Z4, Z7
 	VSHUFI64X2   $0x88, Z7, Z5, Z4
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table15<>+0(SB), Z7
+	VMOVDQU64    table25<>+0(SB), Z7
 	VPERMD       Z5, Z7, Z5
 	VPMINSD      Z5, Z4, Z7
 	VPMAXSD      Z5, Z4, Z5
@@ -44688,7 +48480,7 @@ floats:
 	VPMAXSD      Z7, Z4, Z7
 	VSHUFI64X2   $0x88, Z7, Z5, Z4
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table16<>+0(SB), Z7
+	VMOVDQU64    table26<>+0(SB), Z7
 	VPERMD       Z5, Z7, Z5
 	VPMINSD      Z5, Z4, Z7
 	VPMAXSD      Z5, Z4, Z5
@@ -44712,18 +48504,18 @@ floats:
 	VPMAXSD      Z4, Z7, Z4
 	VPUNPCKLDQ   Z4, Z5, Z7
 	VPUNPCKHDQ   Z4, Z5, Z5
-	VPSUBD       Z3, Z7, Z7
-	VPXORQ       Z1, Z7, Z7
+	VPSUBD       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
 	VPSRAD       $0x1f, Z7, Z4
-	VPANDQ       Z2, Z4, Z4
+	VPANDQ       Z1, Z4, Z4
 	VPXORQ       Z4, Z7, Z7
 	MOVQ         BX, SI
 	KMOVD        SI, K1
 	VMOVDQU32    Z7, K1, -128(AX)(CX*4)
-	VPSUBD       Z3, Z5, Z5
-	VPXORQ       Z1, Z5, Z5
+	VPSUBD       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
 	VPSRAD       $0x1f, Z5, Z4
-	VPANDQ       Z2, Z4, Z4
+	VPANDQ       Z1, Z4, Z4
 	VPXORQ       Z4, Z5, Z5
 	MOVQ         BX, SI
 	SHRQ         $0x10, SI
@@ -44733,26 +48525,28 @@ floats:
 	RET
 
 floatOver2:
+	LEAQ        table24<>+0(SB), BX
+	VMOVDQU64   (BX), Z3
 	MOVQ        $+0, DI
 	MOVQ        $+64, R8
 	MOVQ        $-1, BX
 	BZHIQ       CX, BX, BX
 	VMOVDQU64   (AX), Z4
 	VPSRAD      $0x1f, Z4, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z4, Z4
-	VPXORQ      Z1, Z4, Z4
-	VPADDD      Z3, Z4, Z4
-	VALIGND     $0x0f, Z0, Z4, Z8
+	VPXORQ      Z0, Z4, Z4
+	VPADDD      Z2, Z4, Z4
+	VALIGND     $0x0f, Z3, Z4, Z8
 	VPCMPGTD    Z4, Z8, K1
 	KMOVQ       K1, SI
 	ORQ         SI, DI
 	VMOVDQU64   64(AX), Z5
 	VPSRAD      $0x1f, Z5, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z5, Z5
-	VPXORQ      Z1, Z5, Z5
-	VPADDD      Z3, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPADDD      Z2, Z5, Z5
 	VALIGND     $0x0f, Z4, Z5, Z8
 	VPCMPGTD    Z5, Z8, K1
 	KMOVQ       K1, SI
@@ -44763,12 +48557,12 @@ floatOver2:
 	KMOVD       SI, K1
 	VMOVDQU32.Z 128(AX), K1, Z6
 	VPSRAD      $0x1f, Z6, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z6, Z6
-	VPXORQ      Z1, Z6, Z6
-	VPADDD      Z3, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDD      Z2, Z6, Z6
 	KMOVD       SI, K1
-	VPBLENDMD   Z6, Z0, K1, Z6
+	VPBLENDMD   Z6, Z3, K1, Z6
 	VALIGND     $0x0f, Z5, Z6, Z8
 	VPCMPGTD    Z6, Z8, K1
 	KMOVQ       K1, SI
@@ -44779,12 +48573,12 @@ floatOver2:
 	KMOVD       SI, K1
 	VMOVDQU32.Z 192(AX), K1, Z7
 	VPSRAD      $0x1f, Z7, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z7, Z7
-	VPXORQ      Z1, Z7, Z7
-	VPADDD      Z3, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPADDD      Z2, Z7, Z7
 	KMOVD       SI, K1
-	VPBLENDMD   Z7, Z0, K1, Z7
+	VPBLENDMD   Z7, Z3, K1, Z7
 	VALIGND     $0x0f, Z6, Z7, Z8
 	VPCMPGTD    Z7, Z8, K1
 	KMOVQ       K1, SI
@@ -44860,9 +48654,9 @@ floatOver2:
 	VSHUFI64X2  $0xdd, Z6, Z7, Z7
 	VSHUFI64X2  $0x88, Z4, Z9, Z6
 	VSHUFI64X2  $0xdd, Z4, Z9, Z9
-	VMOVDQU64   table15<>+0(SB), Z4
+	VMOVDQU64   table25<>+0(SB), Z4
 	VPERMD      Z7, Z4, Z7
-	VMOVDQU64   table15<>+0(SB), Z4
+	VMOVDQU64   table25<>+0(SB), Z4
 	VPERMD      Z9, Z4, Z9
 	VPMINSD     Z9, Z5, Z4
 	VPMAXSD     Z9, Z5, Z9
@@ -44900,9 +48694,9 @@ floatOver2:
 	VSHUFI64X2  $0xdd, Z4, Z9, Z9
 	VSHUFI64X2  $0x88, Z5, Z6, Z4
 	VSHUFI64X2  $0xdd, Z5, Z6, Z6
-	VMOVDQU64   table16<>+0(SB), Z5
+	VMOVDQU64   table26<>+0(SB), Z5
 	VPERMD      Z9, Z5, Z9
-	VMOVDQU64   table16<>+0(SB), Z5
+	VMOVDQU64   table26<>+0(SB), Z5
 	VPERMD      Z6, Z5, Z6
 	VPMINSD     Z6, Z7, Z5
 	VPMAXSD     Z6, Z7, Z6
@@ -44952,33 +48746,33 @@ floatOver2:
 	VSHUFPS     $0xdd, Z4, Z6, Z6
 	VSHUFPS     $0x88, Z9, Z7, Z4
 	VSHUFPS     $0xdd, Z9, Z7, Z7
-	VPSUBD      Z3, Z5, Z5
-	VPXORQ      Z1, Z5, Z5
+	VPSUBD      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	VPSRAD      $0x1f, Z5, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z5, Z5
 	MOVQ        BX, SI
 	KMOVD       SI, K1
 	VMOVDQU32   Z5, K1, -256(AX)(CX*4)
-	VPSUBD      Z3, Z6, Z6
-	VPXORQ      Z1, Z6, Z6
+	VPSUBD      Z2, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
 	VPSRAD      $0x1f, Z6, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z6, Z6
 	MOVQ        BX, SI
 	SHRQ        $0x10, SI
 	KMOVD       SI, K1
 	VMOVDQU32   Z6, K1, -192(AX)(CX*4)
-	VPSUBD      Z3, Z4, Z4
-	VPXORQ      Z1, Z4, Z4
+	VPSUBD      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	VPSRAD      $0x1f, Z4, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z4, Z4
 	VMOVDQU64   Z4, -128(AX)(CX*4)
-	VPSUBD      Z3, Z7, Z7
-	VPXORQ      Z1, Z7, Z7
+	VPSUBD      Z2, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
 	VPSRAD      $0x1f, Z7, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z7, Z7
 	VMOVDQU64   Z7, -64(AX)(CX*4)
 	VZEROUPPER
@@ -44988,35 +48782,35 @@ sorted:
 	VZEROUPPER
 	RET
 
-DATA table14<>+0(SB)/8, $0x8000000080000000
-DATA table14<>+8(SB)/8, $0x8000000080000000
-DATA table14<>+16(SB)/8, $0x8000000080000000
-DATA table14<>+24(SB)/8, $0x8000000080000000
-DATA table14<>+32(SB)/8, $0x8000000080000000
-DATA table14<>+40(SB)/8, $0x8000000080000000
-DATA table14<>+48(SB)/8, $0x8000000080000000
-DATA table14<>+56(SB)/8, $0x8000000080000000
-GLOBL table14<>(SB), RODATA|NOPTR, $64
+DATA table24<>+0(SB)/8, $0x8000000080000000
+DATA table24<>+8(SB)/8, $0x8000000080000000
+DATA table24<>+16(SB)/8, $0x8000000080000000
+DATA table24<>+24(SB)/8, $0x8000000080000000
+DATA table24<>+32(SB)/8, $0x8000000080000000
+DATA table24<>+40(SB)/8, $0x8000000080000000
+DATA table24<>+48(SB)/8, $0x8000000080000000
+DATA table24<>+56(SB)/8, $0x8000000080000000
+GLOBL table24<>(SB), RODATA|NOPTR, $64
 
-DATA table15<>+0(SB)/8, $0x0000000a0000000b
-DATA table15<>+8(SB)/8, $0x0000000800000009
-DATA table15<>+16(SB)/8, $0x0000000e0000000f
-DATA table15<>+24(SB)/8, $0x0000000c0000000d
-DATA table15<>+32(SB)/8, $0x0000000200000003
-DATA table15<>+40(SB)/8, $0x0000000000000001
-DATA table15<>+48(SB)/8, $0x0000000600000007
-DATA table15<>+56(SB)/8, $0x0000000400000005
-GLOBL table15<>(SB), RODATA|NOPTR, $64
+DATA table25<>+0(SB)/8, $0x0000000a0000000b
+DATA table25<>+8(SB)/8, $0x0000000800000009
+DATA table25<>+16(SB)/8, $0x0000000e0000000f
+DATA table25<>+24(SB)/8, $0x0000000c0000000d
+DATA table25<>+32(SB)/8, $0x0000000200000003
+DATA table25<>+40(SB)/8, $0x0000000000000001
+DATA table25<>+48(SB)/8, $0x0000000600000007
+DATA table25<>+56(SB)/8, $0x0000000400000005
+GLOBL table25<>(SB), RODATA|NOPTR, $64
 
-DATA table16<>+0(SB)/8, $0x0000000e0000000f
-DATA table16<>+8(SB)/8, $0x0000000c0000000d
-DATA table16<>+16(SB)/8, $0x0000000a0000000b
-DATA table16<>+24(SB)/8, $0x0000000800000009
-DATA table16<>+32(SB)/8, $0x0000000600000007
-DATA table16<>+40(SB)/8, $0x0000000400000005
-DATA table16<>+48(SB)/8, $0x0000000200000003
-DATA table16<>+56(SB)/8, $0x0000000000000001
-GLOBL table16<>(SB), RODATA|NOPTR, $64
+DATA table26<>+0(SB)/8, $0x0000000e0000000f
+DATA table26<>+8(SB)/8, $0x0000000c0000000d
+DATA table26<>+16(SB)/8, $0x0000000a0000000b
+DATA table26<>+24(SB)/8, $0x0000000800000009
+DATA table26<>+32(SB)/8, $0x0000000600000007
+DATA table26<>+40(SB)/8, $0x0000000400000005
+DATA table26<>+48(SB)/8, $0x0000000200000003
+DATA table26<>+56(SB)/8, $0x0000000000000001
+GLOBL table26<>(SB), RODATA|NOPTR, $64
 
 // func sort32AVX512Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -45026,7 +48820,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45040,7 +48834,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVD2M     Z3, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z2
+	VMOVDQU32    table28<>+0(SB), K1, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
 	VSHUFPS      $0x88, Z2, Z3, Z1
@@ -45067,7 +48861,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VPMAXSD      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
@@ -45085,7 +48879,7 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VPMAXSD      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table16<>+0(SB), Z3
+	VMOVDQU64    table26<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSD      Z2, Z1, Z3
 	VPMAXSD      Z2, Z1, Z2
@@ -45123,89 +48917,89 @@ TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-52
 	VZEROUPPER
 	RET
 
-DATA table17<>+0(SB)/8, $0xffffff81ffffff80
-DATA table17<>+8(SB)/8, $0xffffff83ffffff82
-DATA table17<>+16(SB)/8, $0xffffff85ffffff84
-DATA table17<>+24(SB)/8, $0xffffff87ffffff86
-DATA table17<>+32(SB)/8, $0xffffff89ffffff88
-DATA table17<>+40(SB)/8, $0xffffff8bffffff8a
-DATA table17<>+48(SB)/8, $0xffffff8dffffff8c
-DATA table17<>+56(SB)/8, $0xffffff8fffffff8e
-DATA table17<>+64(SB)/8, $0xffffff91ffffff90
-DATA table17<>+72(SB)/8, $0xffffff93ffffff92
-DATA table17<>+80(SB)/8, $0xffffff95ffffff94
-DATA table17<>+88(SB)/8, $0xffffff97ffffff96
-DATA table17<>+96(SB)/8, $0xffffff99ffffff98
-DATA table17<>+104(SB)/8, $0xffffff9bffffff9a
-DATA table17<>+112(SB)/8, $0xffffff9dffffff9c
-DATA table17<>+120(SB)/8, $0xffffff9fffffff9e
-DATA table17<>+128(SB)/8, $0xffffffa1ffffffa0
-DATA table17<>+136(SB)/8, $0xffffffa3ffffffa2
-DATA table17<>+144(SB)/8, $0xffffffa5ffffffa4
-DATA table17<>+152(SB)/8, $0xffffffa7ffffffa6
-DATA table17<>+160(SB)/8, $0xffffffa9ffffffa8
-DATA table17<>+168(SB)/8, $0xffffffabffffffaa
-DATA table17<>+176(SB)/8, $0xffffffadffffffac
-DATA table17<>+184(SB)/8, $0xffffffafffffffae
-DATA table17<>+192(SB)/8, $0xffffffb1ffffffb0
-DATA table17<>+200(SB)/8, $0xffffffb3ffffffb2
-DATA table17<>+208(SB)/8, $0xffffffb5ffffffb4
-DATA table17<>+216(SB)/8, $0xffffffb7ffffffb6
-DATA table17<>+224(SB)/8, $0xffffffb9ffffffb8
-DATA table17<>+232(SB)/8, $0xffffffbbffffffba
-DATA table17<>+240(SB)/8, $0xffffffbdffffffbc
-DATA table17<>+248(SB)/8, $0xffffffbfffffffbe
-DATA table17<>+256(SB)/8, $0xffffffc1ffffffc0
-DATA table17<>+264(SB)/8, $0xffffffc3ffffffc2
-DATA table17<>+272(SB)/8, $0xffffffc5ffffffc4
-DATA table17<>+280(SB)/8, $0xffffffc7ffffffc6
-DATA table17<>+288(SB)/8, $0xffffffc9ffffffc8
-DATA table17<>+296(SB)/8, $0xffffffcbffffffca
-DATA table17<>+304(SB)/8, $0xffffffcdffffffcc
-DATA table17<>+312(SB)/8, $0xffffffcfffffffce
-DATA table17<>+320(SB)/8, $0xffffffd1ffffffd0
-DATA table17<>+328(SB)/8, $0xffffffd3ffffffd2
-DATA table17<>+336(SB)/8, $0xffffffd5ffffffd4
-DATA table17<>+344(SB)/8, $0xffffffd7ffffffd6
-DATA table17<>+352(SB)/8, $0xffffffd9ffffffd8
-DATA table17<>+360(SB)/8, $0xffffffdbffffffda
-DATA table17<>+368(SB)/8, $0xffffffddffffffdc
-DATA table17<>+376(SB)/8, $0xffffffdfffffffde
-DATA table17<>+384(SB)/8, $0xffffffe1ffffffe0
-DATA table17<>+392(SB)/8, $0xffffffe3ffffffe2
-DATA table17<>+400(SB)/8, $0xffffffe5ffffffe4
-DATA table17<>+408(SB)/8, $0xffffffe7ffffffe6
-DATA table17<>+416(SB)/8, $0xffffffe9ffffffe8
-DATA table17<>+424(SB)/8, $0xffffffebffffffea
-DATA table17<>+432(SB)/8, $0xffffffedffffffec
-DATA table17<>+440(SB)/8, $0xffffffefffffffee
-DATA table17<>+448(SB)/8, $0xfffffff1fffffff0
-DATA table17<>+456(SB)/8, $0xfffffff3fffffff2
-DATA table17<>+464(SB)/8, $0xfffffff5fffffff4
-DATA table17<>+472(SB)/8, $0xfffffff7fffffff6
-DATA table17<>+480(SB)/8, $0xfffffff9fffffff8
-DATA table17<>+488(SB)/8, $0xfffffffbfffffffa
-DATA table17<>+496(SB)/8, $0xfffffffdfffffffc
-DATA table17<>+504(SB)/8, $0xfffffffffffffffe
-DATA table17<>+512(SB)/8, $0x0000000100000000
-DATA table17<>+520(SB)/8, $0x0000000300000002
-DATA table17<>+528(SB)/8, $0x0000000500000004
-DATA table17<>+536(SB)/8, $0x0000000700000006
-DATA table17<>+544(SB)/8, $0x0000000900000008
-DATA table17<>+552(SB)/8, $0x0000000b0000000a
-DATA table17<>+560(SB)/8, $0x0000000d0000000c
-DATA table17<>+568(SB)/8, $0x0000000f0000000e
-GLOBL table17<>(SB), RODATA|NOPTR, $576
+DATA table27<>+0(SB)/8, $0xffffff81ffffff80
+DATA table27<>+8(SB)/8, $0xffffff83ffffff82
+DATA table27<>+16(SB)/8, $0xffffff85ffffff84
+DATA table27<>+24(SB)/8, $0xffffff87ffffff86
+DATA table27<>+32(SB)/8, $0xffffff89ffffff88
+DATA table27<>+40(SB)/8, $0xffffff8bffffff8a
+DATA table27<>+48(SB)/8, $0xffffff8dffffff8c
+DATA table27<>+56(SB)/8, $0xffffff8fffffff8e
+DATA table27<>+64(SB)/8, $0xffffff91ffffff90
+DATA table27<>+72(SB)/8, $0xffffff93ffffff92
+DATA table27<>+80(SB)/8, $0xffffff95ffffff94
+DATA table27<>+88(SB)/8, $0xffffff97ffffff96
+DATA table27<>+96(SB)/8, $0xffffff99ffffff98
+DATA table27<>+104(SB)/8, $0xffffff9bffffff9a
+DATA table27<>+112(SB)/8, $0xffffff9dffffff9c
+DATA table27<>+120(SB)/8, $0xffffff9fffffff9e
+DATA table27<>+128(SB)/8, $0xffffffa1ffffffa0
+DATA table27<>+136(SB)/8, $0xffffffa3ffffffa2
+DATA table27<>+144(SB)/8, $0xffffffa5ffffffa4
+DATA table27<>+152(SB)/8, $0xffffffa7ffffffa6
+DATA table27<>+160(SB)/8, $0xffffffa9ffffffa8
+DATA table27<>+168(SB)/8, $0xffffffabffffffaa
+DATA table27<>+176(SB)/8, $0xffffffadffffffac
+DATA table27<>+184(SB)/8, $0xffffffafffffffae
+DATA table27<>+192(SB)/8, $0xffffffb1ffffffb0
+DATA table27<>+200(SB)/8, $0xffffffb3ffffffb2
+DATA table27<>+208(SB)/8, $0xffffffb5ffffffb4
+DATA table27<>+216(SB)/8, $0xffffffb7ffffffb6
+DATA table27<>+224(SB)/8, $0xffffffb9ffffffb8
+DATA table27<>+232(SB)/8, $0xffffffbbffffffba
+DATA table27<>+240(SB)/8, $0xffffffbdffffffbc
+DATA table27<>+248(SB)/8, $0xffffffbfffffffbe
+DATA table27<>+256(SB)/8, $0xffffffc1ffffffc0
+DATA table27<>+264(SB)/8, $0xffffffc3ffffffc2
+DATA table27<>+272(SB)/8, $0xffffffc5ffffffc4
+DATA table27<>+280(SB)/8, $0xffffffc7ffffffc6
+DATA table27<>+288(SB)/8, $0xffffffc9ffffffc8
+DATA table27<>+296(SB)/8, $0xffffffcbffffffca
+DATA table27<>+304(SB)/8, $0xffffffcdffffffcc
+DATA table27<>+312(SB)/8, $0xffffffcfffffffce
+DATA table27<>+320(SB)/8, $0xffffffd1ffffffd0
+DATA table27<>+328(SB)/8, $0xffffffd3ffffffd2
+DATA table27<>+336(SB)/8, $0xffffffd5ffffffd4
+DATA table27<>+344(SB)/8, $0xffffffd7ffffffd6
+DATA table27<>+352(SB)/8, $0xffffffd9ffffffd8
+DATA table27<>+360(SB)/8, $0xffffffdbffffffda
+DATA table27<>+368(SB)/8, $0xffffffddffffffdc
+DATA table27<>+376(SB)/8, $0xffffffdfffffffde
+DATA table27<>+384(SB)/8, $0xffffffe1ffffffe0
+DATA table27<>+392(SB)/8, $0xffffffe3ffffffe2
+DATA table27<>+400(SB)/8, $0xffffffe5ffffffe4
+DATA table27<>+408(SB)/8, $0xffffffe7ffffffe6
+DATA table27<>+416(SB)/8, $0xffffffe9ffffffe8
+DATA table27<>+424(SB)/8, $0xffffffebffffffea
+DATA table27<>+432(SB)/8, $0xffffffedffffffec
+DATA table27<>+440(SB)/8, $0xffffffefffffffee
+DATA table27<>+448(SB)/8, $0xfffffff1fffffff0
+DATA table27<>+456(SB)/8, $0xfffffff3fffffff2
+DATA table27<>+464(SB)/8, $0xfffffff5fffffff4
+DATA table27<>+472(SB)/8, $0xfffffff7fffffff6
+DATA table27<>+480(SB)/8, $0xfffffff9fffffff8
+DATA table27<>+488(SB)/8, $0xfffffffbfffffffa
+DATA table27<>+496(SB)/8, $0xfffffffdfffffffc
+DATA table27<>+504(SB)/8, $0xfffffffffffffffe
+DATA table27<>+512(SB)/8, $0x0000000100000000
+DATA table27<>+520(SB)/8, $0x0000000300000002
+DATA table27<>+528(SB)/8, $0x0000000500000004
+DATA table27<>+536(SB)/8, $0x0000000700000006
+DATA table27<>+544(SB)/8, $0x0000000900000008
+DATA table27<>+552(SB)/8, $0x0000000b0000000a
+DATA table27<>+560(SB)/8, $0x0000000d0000000c
+DATA table27<>+568(SB)/8, $0x0000000f0000000e
+GLOBL table27<>(SB), RODATA|NOPTR, $576
 
-DATA table18<>+0(SB)/8, $0x7fffffff7fffffff
-DATA table18<>+8(SB)/8, $0x7fffffff7fffffff
-DATA table18<>+16(SB)/8, $0x7fffffff7fffffff
-DATA table18<>+24(SB)/8, $0x7fffffff7fffffff
-DATA table18<>+32(SB)/8, $0x7fffffff7fffffff
-DATA table18<>+40(SB)/8, $0x7fffffff7fffffff
-DATA table18<>+48(SB)/8, $0x7fffffff7fffffff
-DATA table18<>+56(SB)/8, $0x7fffffff7fffffff
-GLOBL table18<>(SB), RODATA|NOPTR, $64
+DATA table28<>+0(SB)/8, $0x7fffffff7fffffff
+DATA table28<>+8(SB)/8, $0x7fffffff7fffffff
+DATA table28<>+16(SB)/8, $0x7fffffff7fffffff
+DATA table28<>+24(SB)/8, $0x7fffffff7fffffff
+DATA table28<>+32(SB)/8, $0x7fffffff7fffffff
+DATA table28<>+40(SB)/8, $0x7fffffff7fffffff
+DATA table28<>+48(SB)/8, $0x7fffffff7fffffff
+DATA table28<>+56(SB)/8, $0x7fffffff7fffffff
+GLOBL table28<>(SB), RODATA|NOPTR, $64
 
 // func sort64AVX512Int32(dst []int32, src []int32, flip int32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -45215,7 +49009,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45233,7 +49027,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVD2M     Z4, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z1
+	VMOVDQU32    table28<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45242,7 +49036,7 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z4
+	VMOVDQU32    table28<>+0(SB), K1, Z4
 	VPMINSD      Z4, Z1, Z5
 	VPMAXSD      Z4, Z1, Z4
 	VPMINSD      Z5, Z3, Z1
@@ -45307,9 +49101,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z2, Z5
 	VPMAXSD      Z3, Z2, Z3
@@ -45347,9 +49141,9 @@ TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
 	VSHUFI64X2   $0x88, Z2, Z1, Z5
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
-	VMOVDQU64    table16<>+0(SB), Z2
+	VMOVDQU64    table26<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z3
-	VMOVDQU64    table16<>+0(SB), Z2
+	VMOVDQU64    table26<>+0(SB), Z2
 	VPERMD       Z1, Z2, Z1
 	VPMINSD      Z1, Z4, Z2
 	VPMAXSD      Z1, Z4, Z1
@@ -45432,7 +49226,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45456,7 +49250,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z1
+	VMOVDQU32    table28<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45465,7 +49259,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z6
+	VMOVDQU32    table28<>+0(SB), K1, Z6
 	VPMINSD      Z6, Z1, Z7
 	VPMAXSD      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -45476,7 +49270,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z1
+	VMOVDQU32    table28<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45485,7 +49279,7 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z8
+	VMOVDQU32    table28<>+0(SB), K1, Z8
 	VPMINSD      Z8, Z1, Z9
 	VPMAXSD      Z8, Z1, Z8
 	VPMINSD      Z5, Z3, Z1
@@ -45646,13 +49440,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
 	VSHUFI64X2   $0x88, Z6, Z5, Z3
 	VSHUFI64X2   $0xdd, Z6, Z5, Z5
-	VMOVDQU64    table15<>+0(SB), Z6
+	VMOVDQU64    table25<>+0(SB), Z6
 	VPERMD       Z9, Z6, Z9
-	VMOVDQU64    table15<>+0(SB), Z6
+	VMOVDQU64    table25<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
-	VMOVDQU64    table15<>+0(SB), Z6
+	VMOVDQU64    table25<>+0(SB), Z6
 	VPERMD       Z8, Z6, Z8
-	VMOVDQU64    table15<>+0(SB), Z6
+	VMOVDQU64    table25<>+0(SB), Z6
 	VPERMD       Z5, Z6, Z5
 	VPMINSD      Z5, Z2, Z6
 	VPMAXSD      Z5, Z2, Z5
@@ -45734,13 +49528,13 @@ TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z8, Z9, Z9
 	VSHUFI64X2   $0x88, Z3, Z1, Z8
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VMOVDQU64    table16<>+0(SB), Z3
+	VMOVDQU64    table26<>+0(SB), Z3
 	VPERMD       Z4, Z3, Z4
-	VMOVDQU64    table16<>+0(SB), Z3
+	VMOVDQU64    table26<>+0(SB), Z3
 	VPERMD       Z7, Z3, Z7
-	VMOVDQU64    table16<>+0(SB), Z3
+	VMOVDQU64    table26<>+0(SB), Z3
 	VPERMD       Z9, Z3, Z9
-	VMOVDQU64    table16<>+0(SB), Z3
+	VMOVDQU64    table26<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VPMINSD      Z1, Z6, Z3
 	VPMAXSD      Z1, Z6, Z1
@@ -45905,7 +49699,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -45949,7 +49743,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z3
+	VMOVDQU32    table28<>+0(SB), K1, Z3
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45962,7 +49756,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z8
+	VMOVDQU32    table28<>+0(SB), K1, Z8
 	VPMINSD      Z8, Z3, Z9
 	VPMAXSD      Z8, Z3, Z8
 	MOVQ         $+384, SI
@@ -45977,7 +49771,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z10
 	VPMOVD2M     Z10, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z3
+	VMOVDQU32    table28<>+0(SB), K1, Z3
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -45990,7 +49784,7 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z11
 	VPMOVD2M     Z11, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z10
+	VMOVDQU32    table28<>+0(SB), K1, Z10
 	VPMINSD      Z10, Z3, Z11
 	VPMAXSD      Z10, Z3, Z10
 	VPMINSD      Z7, Z5, Z3
@@ -46151,13 +49945,13 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z5, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z7, Z5
 	VSHUFI64X2   $0xdd, Z8, Z7, Z7
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table25<>+0(SB), Z8
 	VPERMD       Z11, Z8, Z11
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table25<>+0(SB), Z8
 	VPERMD       Z3, Z8, Z3
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table25<>+0(SB), Z8
 	VPERMD       Z10, Z8, Z10
-	VMOVDQU64    table15<>+0(SB), Z8
+	VMOVDQU64    table25<>+0(SB), Z8
 	VPERMD       Z7, Z8, Z7
 	VPMINSD      Z7, Z4, Z8
 	VPMAXSD      Z7, Z4, Z7
@@ -46239,13 +50033,13 @@ TEXT ·sortFloats128AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z10, Z11, Z11
 	VSHUFI64X2   $0x88, Z5, Z3, Z10
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table16<>+0(SB), Z5
+	VMOVDQU64    table26<>+0(SB), Z5
 	VPERMD       Z6, Z5, Z6
-	VMOVDQU64    table16<>+0(SB), Z5
+	VMOVDQU64    table26<>+0(SB), Z5
 	VPERMD       Z9, Z5, Z9
-	VMOVDQU64    table16<>+0(SB), Z5
+	VMOVDQU64    table26<>+0(SB), Z5
 	VPERMD       Z11, Z5, Z11
-	VMOVDQU64    table16<>+0(SB), Z5
+	VMOVDQU64    table26<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSD      Z3, Z8, Z5
 	VPMAXSD      Z3, Z8, Z3
@@ -46438,7 +50232,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -46494,7 +50288,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVD2M     Z16, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z1
+	VMOVDQU32    table28<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -46503,7 +50297,7 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVD2M     Z17, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z16
+	VMOVDQU32    table28<>+0(SB), K1, Z16
 	VPMINSD      Z16, Z1, Z17
 	VPMAXSD      Z16, Z1, Z16
 	VPMINSD      Z5, Z3, Z1
@@ -46904,21 +50698,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z4, Z2, Z2
 	VSHUFI64X2   $0x88, Z3, Z16, Z4
 	VSHUFI64X2   $0xdd, Z3, Z16, Z16
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z14, Z3, Z14
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z6, Z3, Z6
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z5
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z13, Z3, Z13
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z12, Z3, Z12
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z17, Z3, Z17
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
-	VMOVDQU64    table15<>+0(SB), Z3
+	VMOVDQU64    table25<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z16
 	VPMINSD      Z16, Z15, Z3
 	VPMAXSD      Z16, Z15, Z16
@@ -47096,21 +50890,21 @@ TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-52
 	VSHUFI64X2   $0xdd, Z7, Z10, Z10
 	VSHUFI64X2   $0x88, Z8, Z1, Z7
 	VSHUFI64X2   $0xdd, Z8, Z1, Z1
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z17, Z8, Z17
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z2, Z8, Z2
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z14, Z8, Z14
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z6, Z8, Z6
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z4, Z8, Z4
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z11, Z8, Z11
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z10, Z8, Z10
-	VMOVDQU64    table16<>+0(SB), Z8
+	VMOVDQU64    table26<>+0(SB), Z8
 	VPERMD       Z1, Z8, Z1
 	VPMINSD      Z1, Z9, Z8
 	VPMAXSD      Z1, Z9, Z1
@@ -47432,7 +51226,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z1
+	VMOVDQU32   table28<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -47441,7 +51235,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z14
+	VMOVDQU32   table28<>+0(SB), K1, Z14
 	VPMINSD     Z14, Z1, Z15
 	VPMAXSD     Z14, Z1, Z14
 	VPMINSD     Z5, Z3, Z1
@@ -47776,19 +51570,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z10, Z4, Z4
 	VSHUFI64X2  $0x88, Z6, Z2, Z10
 	VSHUFI64X2  $0xdd, Z6, Z2, Z2
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z9, Z6, Z9
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z13, Z6, Z13
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z15, Z6, Z15
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z2, Z6, Z2
 	VPMINSD     Z2, Z3, Z6
 	VPMAXSD     Z2, Z3, Z2
@@ -47938,19 +51732,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z5, Z3, Z3
 	VSHUFI64X2  $0x88, Z14, Z1, Z5
 	VSHUFI64X2  $0xdd, Z14, Z1, Z1
-	VMOVDQU64   table16<>+0(SB), Z14
+	VMOVDQU64   table26<>+0(SB), Z14
 	VPERMD      Z13, Z14, Z13
-	VMOVDQU64   table16<>+0(SB), Z14
+	VMOVDQU64   table26<>+0(SB), Z14
 	VPERMD      Z11, Z14, Z11
-	VMOVDQU64   table16<>+0(SB), Z14
+	VMOVDQU64   table26<>+0(SB), Z14
 	VPERMD      Z9, Z14, Z9
-	VMOVDQU64   table16<>+0(SB), Z14
+	VMOVDQU64   table26<>+0(SB), Z14
 	VPERMD      Z12, Z14, Z12
-	VMOVDQU64   table16<>+0(SB), Z14
+	VMOVDQU64   table26<>+0(SB), Z14
 	VPERMD      Z10, Z14, Z10
-	VMOVDQU64   table16<>+0(SB), Z14
+	VMOVDQU64   table26<>+0(SB), Z14
 	VPERMD      Z3, Z14, Z3
-	VMOVDQU64   table16<>+0(SB), Z14
+	VMOVDQU64   table26<>+0(SB), Z14
 	VPERMD      Z1, Z14, Z1
 	VPMINSD     Z1, Z2, Z14
 	VPMAXSD     Z1, Z2, Z1
@@ -48042,11 +51836,11 @@ within14:
 	VSHUFPS     $0xdd, Z13, Z8, Z8
 	VSHUFPS     $0x88, Z4, Z6, Z13
 	VSHUFPS     $0xdd, Z4, Z6, Z6
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z12, Z16
 	VSHUFPS     $0xdd, Z4, Z12, Z12
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z4
 	VSHUFPS     $0x88, Z4, Z1, Z17
 	VSHUFPS     $0xdd, Z4, Z1, Z1
@@ -48246,7 +52040,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z1
+	VMOVDQU32   table28<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -48255,7 +52049,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z12
+	VMOVDQU32   table28<>+0(SB), K1, Z12
 	VPMINSD     Z12, Z1, Z13
 	VPMAXSD     Z12, Z1, Z12
 	VPMINSD     Z5, Z3, Z1
@@ -48530,17 +52324,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z9, Z1, Z1
 	VSHUFI64X2  $0x88, Z6, Z4, Z9
 	VSHUFI64X2  $0xdd, Z6, Z4, Z4
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z3, Z6, Z3
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z10, Z6, Z10
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table15<>+0(SB), Z6
+	VMOVDQU64   table25<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
 	VPMINSD     Z4, Z7, Z6
 	VPMAXSD     Z4, Z7, Z4
@@ -48666,17 +52460,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z5, Z9, Z9
 	VSHUFI64X2  $0x88, Z13, Z6, Z5
 	VSHUFI64X2  $0xdd, Z13, Z6, Z6
-	VMOVDQU64   table16<>+0(SB), Z13
+	VMOVDQU64   table26<>+0(SB), Z13
 	VPERMD      Z3, Z13, Z3
-	VMOVDQU64   table16<>+0(SB), Z13
+	VMOVDQU64   table26<>+0(SB), Z13
 	VPERMD      Z12, Z13, Z12
-	VMOVDQU64   table16<>+0(SB), Z13
+	VMOVDQU64   table26<>+0(SB), Z13
 	VPERMD      Z1, Z13, Z1
-	VMOVDQU64   table16<>+0(SB), Z13
+	VMOVDQU64   table26<>+0(SB), Z13
 	VPERMD      Z4, Z13, Z4
-	VMOVDQU64   table16<>+0(SB), Z13
+	VMOVDQU64   table26<>+0(SB), Z13
 	VPERMD      Z9, Z13, Z9
-	VMOVDQU64   table16<>+0(SB), Z13
+	VMOVDQU64   table26<>+0(SB), Z13
 	VPERMD      Z6, Z13, Z6
 	VPMINSD     Z6, Z11, Z13
 	VPMAXSD     Z6, Z11, Z6
@@ -48912,7 +52706,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z1
+	VMOVDQU32   table28<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -48921,7 +52715,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z10
+	VMOVDQU32   table28<>+0(SB), K1, Z10
 	VPMINSD     Z10, Z1, Z11
 	VPMAXSD     Z10, Z1, Z10
 	VPMINSD     Z5, Z3, Z1
@@ -49138,15 +52932,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z5, Z10
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z1, Z8, Z1
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z2, Z8, Z2
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
 	VPMINSD     Z5, Z9, Z8
 	VPMAXSD     Z5, Z9, Z5
@@ -49248,15 +53042,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
 	VSHUFI64X2  $0x88, Z4, Z10, Z8
 	VSHUFI64X2  $0xdd, Z4, Z10, Z10
-	VMOVDQU64   table16<>+0(SB), Z4
+	VMOVDQU64   table26<>+0(SB), Z4
 	VPERMD      Z9, Z4, Z9
-	VMOVDQU64   table16<>+0(SB), Z4
+	VMOVDQU64   table26<>+0(SB), Z4
 	VPERMD      Z3, Z4, Z3
-	VMOVDQU64   table16<>+0(SB), Z4
+	VMOVDQU64   table26<>+0(SB), Z4
 	VPERMD      Z5, Z4, Z5
-	VMOVDQU64   table16<>+0(SB), Z4
+	VMOVDQU64   table26<>+0(SB), Z4
 	VPERMD      Z6, Z4, Z6
-	VMOVDQU64   table16<>+0(SB), Z4
+	VMOVDQU64   table26<>+0(SB), Z4
 	VPERMD      Z10, Z4, Z10
 	VPMINSD     Z10, Z2, Z4
 	VPMAXSD     Z10, Z2, Z10
@@ -49316,11 +53110,11 @@ within10:
 	VSHUFPS     $0xdd, Z1, Z8, Z8
 	VSHUFPS     $0x88, Z7, Z11, Z1
 	VSHUFPS     $0xdd, Z7, Z11, Z11
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z7
 	VSHUFPS     $0x88, Z7, Z2, Z12
 	VSHUFPS     $0xdd, Z7, Z2, Z2
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z7
 	VSHUFPS     $0x88, Z7, Z3, Z13
 	VSHUFPS     $0xdd, Z7, Z3, Z3
@@ -49455,7 +53249,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x02, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -49571,7 +53365,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z18
 	VPMOVD2M     Z18, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z3
+	VMOVDQU32    table28<>+0(SB), K1, Z3
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -49584,7 +53378,7 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z19
 	VPMOVD2M     Z19, K1
-	VMOVDQU32    table18<>+0(SB), K1, Z18
+	VMOVDQU32    table28<>+0(SB), K1, Z18
 	VPMINSD      Z18, Z3, Z19
 	VPMAXSD      Z18, Z3, Z18
 	VPMINSD      Z7, Z5, Z3
@@ -49985,21 +53779,21 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z6, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z18, Z6
 	VSHUFI64X2   $0xdd, Z5, Z18, Z18
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z16, Z5, Z16
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z8, Z5, Z8
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z7, Z5, Z7
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z15, Z5, Z15
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z14, Z5, Z14
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z19, Z5, Z19
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table15<>+0(SB), Z5
+	VMOVDQU64    table25<>+0(SB), Z5
 	VPERMD       Z18, Z5, Z18
 	VPMINSD      Z18, Z17, Z5
 	VPMAXSD      Z18, Z17, Z18
@@ -50177,21 +53971,21 @@ TEXT ·sortFloats256AVX512Int32(SB), NOSPLIT, $0-60
 	VSHUFI64X2   $0xdd, Z9, Z12, Z12
 	VSHUFI64X2   $0x88, Z10, Z3, Z9
 	VSHUFI64X2   $0xdd, Z10, Z3, Z3
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z19, Z10, Z19
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z4, Z10, Z4
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z16, Z10, Z16
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z8, Z10, Z8
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z6, Z10, Z6
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z13, Z10, Z13
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z12, Z10, Z12
-	VMOVDQU64    table16<>+0(SB), Z10
+	VMOVDQU64    table26<>+0(SB), Z10
 	VPERMD       Z3, Z10, Z3
 	VPMINSD      Z3, Z11, Z10
 	VPMAXSD      Z3, Z11, Z3
@@ -50629,7 +54423,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z3
+	VMOVDQU32   table28<>+0(SB), K1, Z3
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -50642,7 +54436,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z17
 	VPMOVD2M    Z17, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z16
+	VMOVDQU32   table28<>+0(SB), K1, Z16
 	VPMINSD     Z16, Z3, Z17
 	VPMAXSD     Z16, Z3, Z16
 	VPMINSD     Z7, Z5, Z3
@@ -50977,19 +54771,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z12, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z4, Z12
 	VSHUFI64X2  $0xdd, Z8, Z4, Z4
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z9, Z8, Z9
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z15, Z8, Z15
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z17, Z8, Z17
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z4, Z8, Z4
 	VPMINSD     Z4, Z5, Z8
 	VPMAXSD     Z4, Z5, Z4
@@ -51139,19 +54933,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z7, Z5, Z5
 	VSHUFI64X2  $0x88, Z16, Z3, Z7
 	VSHUFI64X2  $0xdd, Z16, Z3, Z3
-	VMOVDQU64   table16<>+0(SB), Z16
+	VMOVDQU64   table26<>+0(SB), Z16
 	VPERMD      Z15, Z16, Z15
-	VMOVDQU64   table16<>+0(SB), Z16
+	VMOVDQU64   table26<>+0(SB), Z16
 	VPERMD      Z13, Z16, Z13
-	VMOVDQU64   table16<>+0(SB), Z16
+	VMOVDQU64   table26<>+0(SB), Z16
 	VPERMD      Z11, Z16, Z11
-	VMOVDQU64   table16<>+0(SB), Z16
+	VMOVDQU64   table26<>+0(SB), Z16
 	VPERMD      Z14, Z16, Z14
-	VMOVDQU64   table16<>+0(SB), Z16
+	VMOVDQU64   table26<>+0(SB), Z16
 	VPERMD      Z12, Z16, Z12
-	VMOVDQU64   table16<>+0(SB), Z16
+	VMOVDQU64   table26<>+0(SB), Z16
 	VPERMD      Z5, Z16, Z5
-	VMOVDQU64   table16<>+0(SB), Z16
+	VMOVDQU64   table26<>+0(SB), Z16
 	VPERMD      Z3, Z16, Z3
 	VPMINSD     Z3, Z4, Z16
 	VPMAXSD     Z3, Z4, Z3
@@ -51243,11 +55037,11 @@ within14:
 	VSHUFPS     $0xdd, Z15, Z10, Z10
 	VSHUFPS     $0x88, Z6, Z8, Z15
 	VSHUFPS     $0xdd, Z6, Z8, Z8
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z6
 	VSHUFPS     $0x88, Z6, Z14, Z18
 	VSHUFPS     $0xdd, Z6, Z14, Z14
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z6
 	VSHUFPS     $0x88, Z6, Z3, Z19
 	VSHUFPS     $0xdd, Z6, Z3, Z3
@@ -51547,7 +55341,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z3
+	VMOVDQU32   table28<>+0(SB), K1, Z3
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -51560,7 +55354,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z14
+	VMOVDQU32   table28<>+0(SB), K1, Z14
 	VPMINSD     Z14, Z3, Z15
 	VPMAXSD     Z14, Z3, Z14
 	VPMINSD     Z7, Z5, Z3
@@ -51835,17 +55629,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z11, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z6, Z11
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z12, Z8, Z12
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z13, Z8, Z13
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z3, Z8, Z3
-	VMOVDQU64   table15<>+0(SB), Z8
+	VMOVDQU64   table25<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
 	VPMINSD     Z6, Z9, Z8
 	VPMAXSD     Z6, Z9, Z6
@@ -51971,17 +55765,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z7, Z11, Z11
 	VSHUFI64X2  $0x88, Z15, Z8, Z7
 	VSHUFI64X2  $0xdd, Z15, Z8, Z8
-	VMOVDQU64   table16<>+0(SB), Z15
+	VMOVDQU64   table26<>+0(SB), Z15
 	VPERMD      Z5, Z15, Z5
-	VMOVDQU64   table16<>+0(SB), Z15
+	VMOVDQU64   table26<>+0(SB), Z15
 	VPERMD      Z14, Z15, Z14
-	VMOVDQU64   table16<>+0(SB), Z15
+	VMOVDQU64   table26<>+0(SB), Z15
 	VPERMD      Z3, Z15, Z3
-	VMOVDQU64   table16<>+0(SB), Z15
+	VMOVDQU64   table26<>+0(SB), Z15
 	VPERMD      Z6, Z15, Z6
-	VMOVDQU64   table16<>+0(SB), Z15
+	VMOVDQU64   table26<>+0(SB), Z15
 	VPERMD      Z11, Z15, Z11
-	VMOVDQU64   table16<>+0(SB), Z15
+	VMOVDQU64   table26<>+0(SB), Z15
 	VPERMD      Z8, Z15, Z8
 	VPMINSD     Z8, Z13, Z15
 	VPMAXSD     Z8, Z13, Z8
@@ -52301,7 +56095,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z3
+	VMOVDQU32   table28<>+0(SB), K1, Z3
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -52314,7 +56108,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table18<>+0(SB), K1, Z12
+	VMOVDQU32   table28<>+0(SB), K1, Z12
 	VPMINSD     Z12, Z3, Z13
 	VPMAXSD     Z12, Z3, Z12
 	VPMINSD     Z7, Z5, Z3
@@ -52531,15 +56325,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z12, Z8, Z8
 	VSHUFI64X2  $0x88, Z10, Z7, Z12
 	VSHUFI64X2  $0xdd, Z10, Z7, Z7
-	VMOVDQU64   table15<>+0(SB), Z10
+	VMOVDQU64   table25<>+0(SB), Z10
 	VPERMD      Z3, Z10, Z3
-	VMOVDQU64   table15<>+0(SB), Z10
+	VMOVDQU64   table25<>+0(SB), Z10
 	VPERMD      Z13, Z10, Z13
-	VMOVDQU64   table15<>+0(SB), Z10
+	VMOVDQU64   table25<>+0(SB), Z10
 	VPERMD      Z4, Z10, Z4
-	VMOVDQU64   table15<>+0(SB), Z10
+	VMOVDQU64   table25<>+0(SB), Z10
 	VPERMD      Z8, Z10, Z8
-	VMOVDQU64   table15<>+0(SB), Z10
+	VMOVDQU64   table25<>+0(SB), Z10
 	VPERMD      Z7, Z10, Z7
 	VPMINSD     Z7, Z11, Z10
 	VPMAXSD     Z7, Z11, Z7
@@ -52641,15 +56435,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z8, Z8
 	VSHUFI64X2  $0x88, Z6, Z12, Z10
 	VSHUFI64X2  $0xdd, Z6, Z12, Z12
-	VMOVDQU64   table16<>+0(SB), Z6
+	VMOVDQU64   table26<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table16<>+0(SB), Z6
+	VMOVDQU64   table26<>+0(SB), Z6
 	VPERMD      Z5, Z6, Z5
-	VMOVDQU64   table16<>+0(SB), Z6
+	VMOVDQU64   table26<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table16<>+0(SB), Z6
+	VMOVDQU64   table26<>+0(SB), Z6
 	VPERMD      Z8, Z6, Z8
-	VMOVDQU64   table16<>+0(SB), Z6
+	VMOVDQU64   table26<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
 	VPMINSD     Z12, Z4, Z6
 	VPMAXSD     Z12, Z4, Z12
@@ -52709,11 +56503,11 @@ within10:
 	VSHUFPS     $0xdd, Z3, Z10, Z10
 	VSHUFPS     $0x88, Z9, Z13, Z3
 	VSHUFPS     $0xdd, Z9, Z13, Z13
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z9
 	VSHUFPS     $0x88, Z9, Z4, Z14
 	VSHUFPS     $0xdd, Z9, Z4, Z4
-	LEAQ        table18<>+0(SB), SI
+	LEAQ        table28<>+0(SB), SI
 	VMOVDQU64   (SI), Z9
 	VSHUFPS     $0x88, Z9, Z5, Z15
 	VSHUFPS     $0xdd, Z9, Z5, Z5
@@ -52881,15 +56675,15 @@ within10:
 TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
-	LEAQ         table19<>+0(SB), DX
-	VMOVDQU64    (DX), Z0
 	MOVQ         flip+32(FP), DX
-	VPBROADCASTQ DX, Z1
+	VPBROADCASTQ DX, Z0
 	MOVQ         neg+24(FP), DX
 	CMPQ         DX, $+0
 	JNE          floats
 	CMPQ         CX, $+16
 	JGT          integerOver2
+	LEAQ         table29<>+0(SB), BX
+	VMOVDQU64    (BX), Z1
 	MOVQ         $+0, DI
 	MOVQ         $+16, R8
 	MOVQ         $-1, BX
@@ -52897,10 +56691,10 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	MOVQ         BX, SI
 	KMOVD        SI, K1
 	VMOVDQU64.Z  (AX), K1, Z2
-	VPXORQ       Z1, Z2, Z2
+	VPXORQ       Z0, Z2, Z2
 	KMOVD        SI, K1
-	VPBLENDMQ    Z2, Z0, K1, Z2
-	VALIGNQ      $0x07, Z0, Z2, Z4
+	VPBLENDMQ    Z2, Z1, K1, Z2
+	VALIGNQ      $0x07, Z1, Z2, Z4
 	VPCMPGTQ     Z2, Z4, K1
 	KMOVQ        K1, SI
 	ORQ          SI, DI
@@ -52908,9 +56702,9 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	SHRQ         $0x08, SI
 	KMOVD        SI, K1
 	VMOVDQU64.Z  64(AX), K1, Z3
-	VPXORQ       Z1, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
 	KMOVD        SI, K1
-	VPBLENDMQ    Z3, Z0, K1, Z3
+	VPBLENDMQ    Z3, Z1, K1, Z3
 	VALIGNQ      $0x07, Z2, Z3, Z4
 	VPCMPGTQ     Z3, Z4, K1
 	KMOVQ        K1, SI
@@ -52933,7 +56727,7 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ      Z3, Z2, Z3
 	VSHUFI64X2   $0x88, Z3, Z5, Z2
 	VSHUFI64X2   $0xdd, Z3, Z5, Z5
-	VMOVDQU64    table20<>+0(SB), Z3
+	VMOVDQU64    table30<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z5
 	VPMINSQ      Z5, Z2, Z3
 	VPMAXSQ      Z5, Z2, Z5
@@ -52947,7 +56741,7 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ      Z5, Z2, Z5
 	VSHUFI64X2   $0x88, Z5, Z3, Z2
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSQ      Z3, Z2, Z5
 	VPMAXSQ      Z3, Z2, Z3
@@ -52967,11 +56761,11 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 	VPMAXSQ      Z2, Z3, Z2
 	VPUNPCKLQDQ  Z2, Z5, Z3
 	VPUNPCKHQDQ  Z2, Z5, Z5
-	VPXORQ       Z1, Z3, Z3
+	VPXORQ       Z0, Z3, Z3
 	MOVQ         BX, SI
 	KMOVD        SI, K1
 	VMOVDQU64    Z3, K1, -128(AX)(CX*8)
-	VPXORQ       Z1, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
 	MOVQ         BX, SI
 	SHRQ         $0x08, SI
 	KMOVD        SI, K1
@@ -52982,18 +56776,20 @@ TEXT ·sortTinyAVX512Int64(SB), NOSPLIT, $0-48
 integerOver2:
 	CMPQ        CX, $+32
 	JGT         integerOver4
+	LEAQ        table29<>+0(SB), BX
+	VMOVDQU64   (BX), Z1
 	MOVQ        $+0, DI
 	MOVQ        $+32, R8
 	MOVQ        $-1, BX
 	BZHIQ       CX, BX, BX
 	VMOVDQU64   (AX), Z2
-	VPXORQ      Z1, Z2, Z2
-	VALIGNQ     $0x07, Z0, Z2, Z6
+	VPXORQ      Z0, Z2, Z2
+	VALIGNQ     $0x07, Z1, Z2, Z6
 	VPCMPGTQ    Z2, Z6, K1
 	KMOVQ       K1, SI
 	ORQ         SI, DI
 	VMOVDQU64   64(AX), Z3
-	VPXORQ      Z1, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
 	VALIGNQ     $0x07, Z2, Z3, Z6
 	VPCMPGTQ    Z3, Z6, K1
 	KMOVQ       K1, SI
@@ -53003,9 +56799,9 @@ integerOver2:
 	SHRQ        $0x10, SI
 	KMOVD       SI, K1
 	VMOVDQU64.Z 128(AX), K1, Z4
-	VPXORQ      Z1, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	KMOVD       SI, K1
-	VPBLENDMQ   Z4, Z0, K1, Z4
+	VPBLENDMQ   Z4, Z1, K1, Z4
 	VALIGNQ     $0x07, Z3, Z4, Z6
 	VPCMPGTQ    Z4, Z6, K1
 	KMOVQ       K1, SI
@@ -53015,9 +56811,9 @@ integerOver2:
 	SHRQ        $0x18, SI
 	KMOVD       SI, K1
 	VMOVDQU64.Z 192(AX), K1, Z5
-	VPXORQ      Z1, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	KMOVD       SI, K1
-	VPBLENDMQ   Z5, Z0, K1, Z5
+	VPBLENDMQ   Z5, Z1, K1, Z5
 	VALIGNQ     $0x07, Z4, Z5, Z6
 	VPCMPGTQ    Z5, Z6, K1
 	KMOVQ       K1, SI
@@ -53063,9 +56859,9 @@ integerOver2:
 	VSHUFI64X2  $0xdd, Z3, Z4, Z4
 	VSHUFI64X2  $0x88, Z5, Z2, Z3
 	VSHUFI64X2  $0xdd, Z5, Z2, Z2
-	VMOVDQU64   table20<>+0(SB), Z5
+	VMOVDQU64   table30<>+0(SB), Z5
 	VPERMD      Z4, Z5, Z4
-	VMOVDQU64   table20<>+0(SB), Z5
+	VMOVDQU64   table30<>+0(SB), Z5
 	VPERMD      Z2, Z5, Z2
 	VPMINSQ     Z2, Z7, Z5
 	VPMAXSQ     Z2, Z7, Z2
@@ -53095,9 +56891,9 @@ integerOver2:
 	VSHUFI64X2  $0xdd, Z4, Z5, Z5
 	VSHUFI64X2  $0x88, Z2, Z7, Z4
 	VSHUFI64X2  $0xdd, Z2, Z7, Z7
-	VMOVDQU64   table21<>+0(SB), Z2
+	VMOVDQU64   table31<>+0(SB), Z2
 	VPERMD      Z5, Z2, Z5
-	VMOVDQU64   table21<>+0(SB), Z2
+	VMOVDQU64   table31<>+0(SB), Z2
 	VPERMD      Z7, Z2, Z7
 	VPMINSQ     Z7, Z3, Z2
 	VPMAXSQ     Z7, Z3, Z7
@@ -53139,49 +56935,51 @@ integerOver2:
 	VSHUFI64X2  $0xdd, Z2, Z5, Z5
 	VSHUFI64X2  $0x88, Z7, Z4, Z2
 	VSHUFI64X2  $0xdd, Z7, Z4, Z4
-	VPXORQ      Z1, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
 	MOVQ        BX, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z3, K1, -256(AX)(CX*8)
-	VPXORQ      Z1, Z2, Z2
+	VPXORQ      Z0, Z2, Z2
 	MOVQ        BX, SI
 	SHRQ        $0x08, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z2, K1, -192(AX)(CX*8)
-	VPXORQ      Z1, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	VMOVDQU64   Z5, -128(AX)(CX*8)
-	VPXORQ      Z1, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	VMOVDQU64   Z4, -64(AX)(CX*8)
 	VZEROUPPER
 	RET
 
 integerOver4:
+	LEAQ        table29<>+0(SB), BX
+	VMOVDQU64   (BX), Z1
 	MOVQ        $+0, DI
 	MOVQ        $+64, R8
 	MOVQ        $-1, BX
 	BZHIQ       CX, BX, BX
 	VMOVDQU64   (AX), Z2
-	VPXORQ      Z1, Z2, Z2
-	VALIGNQ     $0x07, Z0, Z2, Z10
+	VPXORQ      Z0, Z2, Z2
+	VALIGNQ     $0x07, Z1, Z2, Z10
 	VPCMPGTQ    Z2, Z10, K1
 	KMOVQ       K1, SI
 	ORQ         SI, DI
 	VMOVDQU64   64(AX), Z3
-	VPXORQ      Z1, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
 	VALIGNQ     $0x07, Z2, Z3, Z10
 	VPCMPGTQ    Z3, Z10, K1
 	KMOVQ       K1, SI
 	SHLQ        $0x08, SI
 	ORQ         SI, DI
 	VMOVDQU64   128(AX), Z4
-	VPXORQ      Z1, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	VALIGNQ     $0x07, Z3, Z4, Z10
 	VPCMPGTQ    Z4, Z10, K1
 	KMOVQ       K1, SI
 	SHLQ        $0x10, SI
 	ORQ         SI, DI
 	VMOVDQU64   192(AX), Z5
-	VPXORQ      Z1, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	VALIGNQ     $0x07, Z4, Z5, Z10
 	VPCMPGTQ    Z5, Z10, K1
 	KMOVQ       K1, SI
@@ -53191,9 +56989,9 @@ integerOver4:
 	SHRQ        $0x20, SI
 	KMOVD       SI, K1
 	VMOVDQU64.Z 256(AX), K1, Z6
-	VPXORQ      Z1, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
 	KMOVD       SI, K1
-	VPBLENDMQ   Z6, Z0, K1, Z6
+	VPBLENDMQ   Z6, Z1, K1, Z6
 	VALIGNQ     $0x07, Z5, Z6, Z10
 	VPCMPGTQ    Z6, Z10, K1
 	KMOVQ       K1, SI
@@ -53203,9 +57001,9 @@ integerOver4:
 	SHRQ        $0x28, SI
 	KMOVD       SI, K1
 	VMOVDQU64.Z 320(AX), K1, Z7
-	VPXORQ      Z1, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
 	KMOVD       SI, K1
-	VPBLENDMQ   Z7, Z0, K1, Z7
+	VPBLENDMQ   Z7, Z1, K1, Z7
 	VALIGNQ     $0x07, Z6, Z7, Z10
 	VPCMPGTQ    Z7, Z10, K1
 	KMOVQ       K1, SI
@@ -53215,9 +57013,9 @@ integerOver4:
 	SHRQ        $0x30, SI
 	KMOVD       SI, K1
 	VMOVDQU64.Z 384(AX), K1, Z8
-	VPXORQ      Z1, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
 	KMOVD       SI, K1
-	VPBLENDMQ   Z8, Z0, K1, Z8
+	VPBLENDMQ   Z8, Z1, K1, Z8
 	VALIGNQ     $0x07, Z7, Z8, Z10
 	VPCMPGTQ    Z8, Z10, K1
 	KMOVQ       K1, SI
@@ -53227,9 +57025,9 @@ integerOver4:
 	SHRQ        $0x38, SI
 	KMOVD       SI, K1
 	VMOVDQU64.Z 448(AX), K1, Z9
-	VPXORQ      Z1, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
 	KMOVD       SI, K1
-	VPBLENDMQ   Z9, Z0, K1, Z9
+	VPBLENDMQ   Z9, Z1, K1, Z9
 	VALIGNQ     $0x07, Z8, Z9, Z10
 	VPCMPGTQ    Z9, Z10, K1
 	KMOVQ       K1, SI
@@ -53337,13 +57135,13 @@ integerOver4:
 	VSHUFI64X2  $0xdd, Z2, Z9, Z9
 	VSHUFI64X2  $0x88, Z11, Z8, Z2
 	VSHUFI64X2  $0xdd, Z11, Z8, Z8
-	VMOVDQU64   table20<>+0(SB), Z11
+	VMOVDQU64   table30<>+0(SB), Z11
 	VPERMD      Z4, Z11, Z4
-	VMOVDQU64   table20<>+0(SB), Z11
+	VMOVDQU64   table30<>+0(SB), Z11
 	VPERMD      Z5, Z11, Z5
-	VMOVDQU64   table20<>+0(SB), Z11
+	VMOVDQU64   table30<>+0(SB), Z11
 	VPERMD      Z9, Z11, Z9
-	VMOVDQU64   table20<>+0(SB), Z11
+	VMOVDQU64   table30<>+0(SB), Z11
 	VPERMD      Z8, Z11, Z8
 	VPMINSQ     Z8, Z6, Z11
 	VPMAXSQ     Z8, Z6, Z8
@@ -53409,13 +57207,13 @@ integerOver4:
 	VSHUFI64X2  $0xdd, Z11, Z9, Z9
 	VSHUFI64X2  $0x88, Z7, Z2, Z11
 	VSHUFI64X2  $0xdd, Z7, Z2, Z2
-	VMOVDQU64   table21<>+0(SB), Z7
+	VMOVDQU64   table31<>+0(SB), Z7
 	VPERMD      Z6, Z7, Z6
-	VMOVDQU64   table21<>+0(SB), Z7
+	VMOVDQU64   table31<>+0(SB), Z7
 	VPERMD      Z8, Z7, Z8
-	VMOVDQU64   table21<>+0(SB), Z7
+	VMOVDQU64   table31<>+0(SB), Z7
 	VPERMD      Z9, Z7, Z9
-	VMOVDQU64   table21<>+0(SB), Z7
+	VMOVDQU64   table31<>+0(SB), Z7
 	VPERMD      Z2, Z7, Z2
 	VPMINSQ     Z2, Z3, Z7
 	VPMAXSQ     Z2, Z3, Z2
@@ -53505,42 +57303,44 @@ integerOver4:
 	VSHUFI64X2  $0xdd, Z8, Z2, Z2
 	VSHUFI64X2  $0x88, Z9, Z6, Z8
 	VSHUFI64X2  $0xdd, Z9, Z6, Z6
-	VPXORQ      Z1, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
 	MOVQ        BX, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z11, K1, -512(AX)(CX*8)
-	VPXORQ      Z1, Z3, Z3
+	VPXORQ      Z0, Z3, Z3
 	MOVQ        BX, SI
 	SHRQ        $0x08, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z3, K1, -448(AX)(CX*8)
-	VPXORQ      Z1, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
 	MOVQ        BX, SI
 	SHRQ        $0x10, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z7, K1, -384(AX)(CX*8)
-	VPXORQ      Z1, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	MOVQ        BX, SI
 	SHRQ        $0x18, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z4, K1, -320(AX)(CX*8)
-	VPXORQ      Z1, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	VMOVDQU64   Z5, -256(AX)(CX*8)
-	VPXORQ      Z1, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
 	VMOVDQU64   Z8, -192(AX)(CX*8)
-	VPXORQ      Z1, Z2, Z2
+	VPXORQ      Z0, Z2, Z2
 	VMOVDQU64   Z2, -128(AX)(CX*8)
-	VPXORQ      Z1, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
 	VMOVDQU64   Z6, -64(AX)(CX*8)
 	VZEROUPPER
 	RET
 
 floats:
-	VPBROADCASTQ DX, Z2
+	VPBROADCASTQ DX, Z1
 	MOVQ         add+40(FP), BX
-	VPBROADCASTQ BX, Z3
+	VPBROADCASTQ BX, Z2
 	CMPQ         CX, $+16
 	JGT          floatOver2
+	LEAQ         table29<>+0(SB), BX
+	VMOVDQU64    (BX), Z3
 	MOVQ         $+0, DI
 	MOVQ         $+16, R8
 	MOVQ         $-1, BX
@@ -53549,13 +57349,13 @@ floats:
 	KMOVD        SI, K1
 	VMOVDQU64.Z  (AX), K1, Z4
 	VPSRAQ       $0x3f, Z4, Z7
-	VPANDQ       Z2, Z7, Z7
+	VPANDQ       Z1, Z7, Z7
 	VPXORQ       Z7, Z4, Z4
-	VPXORQ       Z1, Z4, Z4
-	VPADDQ       Z3, Z4, Z4
+	VPXORQ       Z0, Z4, Z4
+	VPADDQ       Z2, Z4, Z4
 	KMOVD        SI, K1
-	VPBLENDMQ    Z4, Z0, K1, Z4
-	VALIGNQ      $0x07, Z0, Z4, Z6
+	VPBLENDMQ    Z4, Z3, K1, Z4
+	VALIGNQ      $0x07, Z3, Z4, Z6
 	VPCMPGTQ     Z4, Z6, K1
 	KMOVQ        K1, SI
 	ORQ          SI, DI
@@ -53564,12 +57364,12 @@ floats:
 	KMOVD        SI, K1
 	VMOVDQU64.Z  64(AX), K1, Z5
 	VPSRAQ       $0x3f, Z5, Z7
-	VPANDQ       Z2, Z7, Z7
+	VPANDQ       Z1, Z7, Z7
 	VPXORQ       Z7, Z5, Z5
-	VPXORQ       Z1, Z5, Z5
-	VPADDQ       Z3, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
+	VPADDQ       Z2, Z5, Z5
 	KMOVD        SI, K1
-	VPBLENDMQ    Z5, Z0, K1, Z5
+	VPBLENDMQ    Z5, Z3, K1, Z5
 	VALIGNQ      $0x07, Z4, Z5, Z6
 	VPCMPGTQ     Z5, Z6, K1
 	KMOVQ        K1, SI
@@ -53592,7 +57392,7 @@ floats:
 	VPMAXSQ      Z5, Z4, Z5
 	VSHUFI64X2   $0x88, Z5, Z7, Z4
 	VSHUFI64X2   $0xdd, Z5, Z7, Z7
-	VMOVDQU64    table20<>+0(SB), Z5
+	VMOVDQU64    table30<>+0(SB), Z5
 	VPERMD       Z7, Z5, Z7
 	VPMINSQ      Z7, Z4, Z5
 	VPMAXSQ      Z7, Z4, Z7
@@ -53606,7 +57406,7 @@ floats:
 	VPMAXSQ      Z7, Z4, Z7
 	VSHUFI64X2   $0x88, Z7, Z5, Z4
 	VSHUFI64X2   $0xdd, Z7, Z5, Z5
-	VMOVDQU64    table21<>+0(SB), Z7
+	VMOVDQU64    table31<>+0(SB), Z7
 	VPERMD       Z5, Z7, Z5
 	VPMINSQ      Z5, Z4, Z7
 	VPMAXSQ      Z5, Z4, Z5
@@ -53626,18 +57426,18 @@ floats:
 	VPMAXSQ      Z4, Z5, Z4
 	VPUNPCKLQDQ  Z4, Z7, Z5
 	VPUNPCKHQDQ  Z4, Z7, Z7
-	VPSUBQ       Z3, Z5, Z5
-	VPXORQ       Z1, Z5, Z5
+	VPSUBQ       Z2, Z5, Z5
+	VPXORQ       Z0, Z5, Z5
 	VPSRAQ       $0x3f, Z5, Z4
-	VPANDQ       Z2, Z4, Z4
+	VPANDQ       Z1, Z4, Z4
 	VPXORQ       Z4, Z5, Z5
 	MOVQ         BX, SI
 	KMOVD        SI, K1
 	VMOVDQU64    Z5, K1, -128(AX)(CX*8)
-	VPSUBQ       Z3, Z7, Z7
-	VPXORQ       Z1, Z7, Z7
+	VPSUBQ       Z2, Z7, Z7
+	VPXORQ       Z0, Z7, Z7
 	VPSRAQ       $0x3f, Z7, Z4
-	VPANDQ       Z2, Z4, Z4
+	VPANDQ       Z1, Z4, Z4
 	VPXORQ       Z4, Z7, Z7
 	MOVQ         BX, SI
 	SHRQ         $0x08, SI
@@ -53649,26 +57449,28 @@ floats:
 floatOver2:
 	CMPQ        CX, $+32
 	JGT         floatOver4
+	LEAQ        table29<>+0(SB), BX
+	VMOVDQU64   (BX), Z3
 	MOVQ        $+0, DI
 	MOVQ        $+32, R8
 	MOVQ        $-1, BX
 	BZHIQ       CX, BX, BX
 	VMOVDQU64   (AX), Z4
 	VPSRAQ      $0x3f, Z4, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z4, Z4
-	VPXORQ      Z1, Z4, Z4
-	VPADDQ      Z3, Z4, Z4
-	VALIGNQ     $0x07, Z0, Z4, Z8
+	VPXORQ      Z0, Z4, Z4
+	VPADDQ      Z2, Z4, Z4
+	VALIGNQ     $0x07, Z3, Z4, Z8
 	VPCMPGTQ    Z4, Z8, K1
 	KMOVQ       K1, SI
 	ORQ         SI, DI
 	VMOVDQU64   64(AX), Z5
 	VPSRAQ      $0x3f, Z5, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z5, Z5
-	VPXORQ      Z1, Z5, Z5
-	VPADDQ      Z3, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPADDQ      Z2, Z5, Z5
 	VALIGNQ     $0x07, Z4, Z5, Z8
 	VPCMPGTQ    Z5, Z8, K1
 	KMOVQ       K1, SI
@@ -53679,12 +57481,12 @@ floatOver2:
 	KMOVD       SI, K1
 	VMOVDQU64.Z 128(AX), K1, Z6
 	VPSRAQ      $0x3f, Z6, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z6, Z6
-	VPXORQ      Z1, Z6, Z6
-	VPADDQ      Z3, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDQ      Z2, Z6, Z6
 	KMOVD       SI, K1
-	VPBLENDMQ   Z6, Z0, K1, Z6
+	VPBLENDMQ   Z6, Z3, K1, Z6
 	VALIGNQ     $0x07, Z5, Z6, Z8
 	VPCMPGTQ    Z6, Z8, K1
 	KMOVQ       K1, SI
@@ -53695,12 +57497,12 @@ floatOver2:
 	KMOVD       SI, K1
 	VMOVDQU64.Z 192(AX), K1, Z7
 	VPSRAQ      $0x3f, Z7, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z7, Z7
-	VPXORQ      Z1, Z7, Z7
-	VPADDQ      Z3, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPADDQ      Z2, Z7, Z7
 	KMOVD       SI, K1
-	VPBLENDMQ   Z7, Z0, K1, Z7
+	VPBLENDMQ   Z7, Z3, K1, Z7
 	VALIGNQ     $0x07, Z6, Z7, Z8
 	VPCMPGTQ    Z7, Z8, K1
 	KMOVQ       K1, SI
@@ -53746,9 +57548,9 @@ floatOver2:
 	VSHUFI64X2  $0xdd, Z5, Z6, Z6
 	VSHUFI64X2  $0x88, Z7, Z4, Z5
 	VSHUFI64X2  $0xdd, Z7, Z4, Z4
-	VMOVDQU64   table20<>+0(SB), Z7
+	VMOVDQU64   table30<>+0(SB), Z7
 	VPERMD      Z6, Z7, Z6
-	VMOVDQU64   table20<>+0(SB), Z7
+	VMOVDQU64   table30<>+0(SB), Z7
 	VPERMD      Z4, Z7, Z4
 	VPMINSQ     Z4, Z9, Z7
 	VPMAXSQ     Z4, Z9, Z4
@@ -53778,9 +57580,9 @@ floatOver2:
 	VSHUFI64X2  $0xdd, Z6, Z7, Z7
 	VSHUFI64X2  $0x88, Z4, Z9, Z6
 	VSHUFI64X2  $0xdd, Z4, Z9, Z9
-	VMOVDQU64   table21<>+0(SB), Z4
+	VMOVDQU64   table31<>+0(SB), Z4
 	VPERMD      Z7, Z4, Z7
-	VMOVDQU64   table21<>+0(SB), Z4
+	VMOVDQU64   table31<>+0(SB), Z4
 	VPERMD      Z9, Z4, Z9
 	VPMINSQ     Z9, Z5, Z4
 	VPMAXSQ     Z9, Z5, Z9
@@ -53822,59 +57624,61 @@ floatOver2:
 	VSHUFI64X2  $0xdd, Z4, Z7, Z7
 	VSHUFI64X2  $0x88, Z9, Z6, Z4
 	VSHUFI64X2  $0xdd, Z9, Z6, Z6
-	VPSUBQ      Z3, Z5, Z5
-	VPXORQ      Z1, Z5, Z5
+	VPSUBQ      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	VPSRAQ      $0x3f, Z5, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z5, Z5
 	MOVQ        BX, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z5, K1, -256(AX)(CX*8)
-	VPSUBQ      Z3, Z4, Z4
-	VPXORQ      Z1, Z4, Z4
+	VPSUBQ      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	VPSRAQ      $0x3f, Z4, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z4, Z4
 	MOVQ        BX, SI
 	SHRQ        $0x08, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z4, K1, -192(AX)(CX*8)
-	VPSUBQ      Z3, Z7, Z7
-	VPXORQ      Z1, Z7, Z7
+	VPSUBQ      Z2, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
 	VPSRAQ      $0x3f, Z7, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z7, Z7
 	VMOVDQU64   Z7, -128(AX)(CX*8)
-	VPSUBQ      Z3, Z6, Z6
-	VPXORQ      Z1, Z6, Z6
+	VPSUBQ      Z2, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
 	VPSRAQ      $0x3f, Z6, Z9
-	VPANDQ      Z2, Z9, Z9
+	VPANDQ      Z1, Z9, Z9
 	VPXORQ      Z9, Z6, Z6
 	VMOVDQU64   Z6, -64(AX)(CX*8)
 	VZEROUPPER
 	RET
 
 floatOver4:
+	LEAQ        table29<>+0(SB), BX
+	VMOVDQU64   (BX), Z3
 	MOVQ        $+0, DI
 	MOVQ        $+64, R8
 	MOVQ        $-1, BX
 	BZHIQ       CX, BX, BX
 	VMOVDQU64   (AX), Z4
 	VPSRAQ      $0x3f, Z4, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z4, Z4
-	VPXORQ      Z1, Z4, Z4
-	VPADDQ      Z3, Z4, Z4
-	VALIGNQ     $0x07, Z0, Z4, Z12
+	VPXORQ      Z0, Z4, Z4
+	VPADDQ      Z2, Z4, Z4
+	VALIGNQ     $0x07, Z3, Z4, Z12
 	VPCMPGTQ    Z4, Z12, K1
 	KMOVQ       K1, SI
 	ORQ         SI, DI
 	VMOVDQU64   64(AX), Z5
 	VPSRAQ      $0x3f, Z5, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z5, Z5
-	VPXORQ      Z1, Z5, Z5
-	VPADDQ      Z3, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
+	VPADDQ      Z2, Z5, Z5
 	VALIGNQ     $0x07, Z4, Z5, Z12
 	VPCMPGTQ    Z5, Z12, K1
 	KMOVQ       K1, SI
@@ -53882,10 +57686,10 @@ floatOver4:
 	ORQ         SI, DI
 	VMOVDQU64   128(AX), Z6
 	VPSRAQ      $0x3f, Z6, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z6, Z6
-	VPXORQ      Z1, Z6, Z6
-	VPADDQ      Z3, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
+	VPADDQ      Z2, Z6, Z6
 	VALIGNQ     $0x07, Z5, Z6, Z12
 	VPCMPGTQ    Z6, Z12, K1
 	KMOVQ       K1, SI
@@ -53893,10 +57697,10 @@ floatOver4:
 	ORQ         SI, DI
 	VMOVDQU64   192(AX), Z7
 	VPSRAQ      $0x3f, Z7, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z7, Z7
-	VPXORQ      Z1, Z7, Z7
-	VPADDQ      Z3, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
+	VPADDQ      Z2, Z7, Z7
 	VALIGNQ     $0x07, Z6, Z7, Z12
 	VPCMPGTQ    Z7, Z12, K1
 	KMOVQ       K1, SI
@@ -53907,12 +57711,12 @@ floatOver4:
 	KMOVD       SI, K1
 	VMOVDQU64.Z 256(AX), K1, Z8
 	VPSRAQ      $0x3f, Z8, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z8, Z8
-	VPXORQ      Z1, Z8, Z8
-	VPADDQ      Z3, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
+	VPADDQ      Z2, Z8, Z8
 	KMOVD       SI, K1
-	VPBLENDMQ   Z8, Z0, K1, Z8
+	VPBLENDMQ   Z8, Z3, K1, Z8
 	VALIGNQ     $0x07, Z7, Z8, Z12
 	VPCMPGTQ    Z8, Z12, K1
 	KMOVQ       K1, SI
@@ -53923,12 +57727,12 @@ floatOver4:
 	KMOVD       SI, K1
 	VMOVDQU64.Z 320(AX), K1, Z9
 	VPSRAQ      $0x3f, Z9, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z9, Z9
-	VPXORQ      Z1, Z9, Z9
-	VPADDQ      Z3, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
+	VPADDQ      Z2, Z9, Z9
 	KMOVD       SI, K1
-	VPBLENDMQ   Z9, Z0, K1, Z9
+	VPBLENDMQ   Z9, Z3, K1, Z9
 	VALIGNQ     $0x07, Z8, Z9, Z12
 	VPCMPGTQ    Z9, Z12, K1
 	KMOVQ       K1, SI
@@ -53939,12 +57743,12 @@ floatOver4:
 	KMOVD       SI, K1
 	VMOVDQU64.Z 384(AX), K1, Z10
 	VPSRAQ      $0x3f, Z10, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z10, Z10
-	VPXORQ      Z1, Z10, Z10
-	VPADDQ      Z3, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
+	VPADDQ      Z2, Z10, Z10
 	KMOVD       SI, K1
-	VPBLENDMQ   Z10, Z0, K1, Z10
+	VPBLENDMQ   Z10, Z3, K1, Z10
 	VALIGNQ     $0x07, Z9, Z10, Z12
 	VPCMPGTQ    Z10, Z12, K1
 	KMOVQ       K1, SI
@@ -53955,12 +57759,12 @@ floatOver4:
 	KMOVD       SI, K1
 	VMOVDQU64.Z 448(AX), K1, Z11
 	VPSRAQ      $0x3f, Z11, Z13
-	VPANDQ      Z2, Z13, Z13
+	VPANDQ      Z1, Z13, Z13
 	VPXORQ      Z13, Z11, Z11
-	VPXORQ      Z1, Z11, Z11
-	VPADDQ      Z3, Z11, Z11
+	VPXORQ      Z0, Z11, Z11
+	VPADDQ      Z2, Z11, Z11
 	KMOVD       SI, K1
-	VPBLENDMQ   Z11, Z0, K1, Z11
+	VPBLENDMQ   Z11, Z3, K1, Z11
 	VALIGNQ     $0x07, Z10, Z11, Z12
 	VPCMPGTQ    Z11, Z12, K1
 	KMOVQ       K1, SI
@@ -54068,13 +57872,13 @@ floatOver4:
 	VSHUFI64X2  $0xdd, Z4, Z11, Z11
 	VSHUFI64X2  $0x88, Z13, Z10, Z4
 	VSHUFI64X2  $0xdd, Z13, Z10, Z10
-	VMOVDQU64   table20<>+0(SB), Z13
+	VMOVDQU64   table30<>+0(SB), Z13
 	VPERMD      Z6, Z13, Z6
-	VMOVDQU64   table20<>+0(SB), Z13
+	VMOVDQU64   table30<>+0(SB), Z13
 	VPERMD      Z7, Z13, Z7
-	VMOVDQU64   table20<>+0(SB), Z13
+	VMOVDQU64   table30<>+0(SB), Z13
 	VPERMD      Z11, Z13, Z11
-	VMOVDQU64   table20<>+0(SB), Z13
+	VMOVDQU64   table30<>+0(SB), Z13
 	VPERMD      Z10, Z13, Z10
 	VPMINSQ     Z10, Z8, Z13
 	VPMAXSQ     Z10, Z8, Z10
@@ -54140,13 +57944,13 @@ floatOver4:
 	VSHUFI64X2  $0xdd, Z13, Z11, Z11
 	VSHUFI64X2  $0x88, Z9, Z4, Z13
 	VSHUFI64X2  $0xdd, Z9, Z4, Z4
-	VMOVDQU64   table21<>+0(SB), Z9
+	VMOVDQU64   table31<>+0(SB), Z9
 	VPERMD      Z8, Z9, Z8
-	VMOVDQU64   table21<>+0(SB), Z9
+	VMOVDQU64   table31<>+0(SB), Z9
 	VPERMD      Z10, Z9, Z10
-	VMOVDQU64   table21<>+0(SB), Z9
+	VMOVDQU64   table31<>+0(SB), Z9
 	VPERMD      Z11, Z9, Z11
-	VMOVDQU64   table21<>+0(SB), Z9
+	VMOVDQU64   table31<>+0(SB), Z9
 	VPERMD      Z4, Z9, Z4
 	VPMINSQ     Z4, Z5, Z9
 	VPMAXSQ     Z4, Z5, Z4
@@ -54236,63 +58040,63 @@ floatOver4:
 	VSHUFI64X2  $0xdd, Z10, Z4, Z4
 	VSHUFI64X2  $0x88, Z11, Z8, Z10
 	VSHUFI64X2  $0xdd, Z11, Z8, Z8
-	VPSUBQ      Z3, Z13, Z13
-	VPXORQ      Z1, Z13, Z13
+	VPSUBQ      Z2, Z13, Z13
+	VPXORQ      Z0, Z13, Z13
 	VPSRAQ      $0x3f, Z13, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z13, Z13
 	MOVQ        BX, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z13, K1, -512(AX)(CX*8)
-	VPSUBQ      Z3, Z5, Z5
-	VPXORQ      Z1, Z5, Z5
+	VPSUBQ      Z2, Z5, Z5
+	VPXORQ      Z0, Z5, Z5
 	VPSRAQ      $0x3f, Z5, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z5, Z5
 	MOVQ        BX, SI
 	SHRQ        $0x08, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z5, K1, -448(AX)(CX*8)
-	VPSUBQ      Z3, Z9, Z9
-	VPXORQ      Z1, Z9, Z9
+	VPSUBQ      Z2, Z9, Z9
+	VPXORQ      Z0, Z9, Z9
 	VPSRAQ      $0x3f, Z9, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z9, Z9
 	MOVQ        BX, SI
 	SHRQ        $0x10, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z9, K1, -384(AX)(CX*8)
-	VPSUBQ      Z3, Z6, Z6
-	VPXORQ      Z1, Z6, Z6
+	VPSUBQ      Z2, Z6, Z6
+	VPXORQ      Z0, Z6, Z6
 	VPSRAQ      $0x3f, Z6, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z6, Z6
 	MOVQ        BX, SI
 	SHRQ        $0x18, SI
 	KMOVD       SI, K1
 	VMOVDQU64   Z6, K1, -320(AX)(CX*8)
-	VPSUBQ      Z3, Z7, Z7
-	VPXORQ      Z1, Z7, Z7
+	VPSUBQ      Z2, Z7, Z7
+	VPXORQ      Z0, Z7, Z7
 	VPSRAQ      $0x3f, Z7, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z7, Z7
 	VMOVDQU64   Z7, -256(AX)(CX*8)
-	VPSUBQ      Z3, Z10, Z10
-	VPXORQ      Z1, Z10, Z10
+	VPSUBQ      Z2, Z10, Z10
+	VPXORQ      Z0, Z10, Z10
 	VPSRAQ      $0x3f, Z10, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z10, Z10
 	VMOVDQU64   Z10, -192(AX)(CX*8)
-	VPSUBQ      Z3, Z4, Z4
-	VPXORQ      Z1, Z4, Z4
+	VPSUBQ      Z2, Z4, Z4
+	VPXORQ      Z0, Z4, Z4
 	VPSRAQ      $0x3f, Z4, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z4, Z4
 	VMOVDQU64   Z4, -128(AX)(CX*8)
-	VPSUBQ      Z3, Z8, Z8
-	VPXORQ      Z1, Z8, Z8
+	VPSUBQ      Z2, Z8, Z8
+	VPXORQ      Z0, Z8, Z8
 	VPSRAQ      $0x3f, Z8, Z11
-	VPANDQ      Z2, Z11, Z11
+	VPANDQ      Z1, Z11, Z11
 	VPXORQ      Z11, Z8, Z8
 	VMOVDQU64   Z8, -64(AX)(CX*8)
 	VZEROUPPER
@@ -54302,35 +58106,35 @@ sorted:
 	VZEROUPPER
 	RET
 
-DATA table19<>+0(SB)/8, $0x8000000000000000
-DATA table19<>+8(SB)/8, $0x8000000000000000
-DATA table19<>+16(SB)/8, $0x8000000000000000
-DATA table19<>+24(SB)/8, $0x8000000000000000
-DATA table19<>+32(SB)/8, $0x8000000000000000
-DATA table19<>+40(SB)/8, $0x8000000000000000
-DATA table19<>+48(SB)/8, $0x8000000000000000
-DATA table19<>+56(SB)/8, $0x8000000000000000
-GLOBL table19<>(SB), RODATA|NOPTR, $64
+DATA table29<>+0(SB)/8, $0x8000000000000000
+DATA table29<>+8(SB)/8, $0x8000000000000000
+DATA table29<>+16(SB)/8, $0x8000000000000000
+DATA table29<>+24(SB)/8, $0x8000000000000000
+DATA table29<>+32(SB)/8, $0x8000000000000000
+DATA table29<>+40(SB)/8, $0x8000000000000000
+DATA table29<>+48(SB)/8, $0x8000000000000000
+DATA table29<>+56(SB)/8, $0x8000000000000000
+GLOBL table29<>(SB), RODATA|NOPTR, $64
 
-DATA table20<>+0(SB)/8, $0x0000000b0000000a
-DATA table20<>+8(SB)/8, $0x0000000900000008
-DATA table20<>+16(SB)/8, $0x0000000f0000000e
-DATA table20<>+24(SB)/8, $0x0000000d0000000c
-DATA table20<>+32(SB)/8, $0x0000000300000002
-DATA table20<>+40(SB)/8, $0x0000000100000000
-DATA table20<>+48(SB)/8, $0x0000000700000006
-DATA table20<>+56(SB)/8, $0x0000000500000004
-GLOBL table20<>(SB), RODATA|NOPTR, $64
+DATA table30<>+0(SB)/8, $0x0000000b0000000a
+DATA table30<>+8(SB)/8, $0x0000000900000008
+DATA table30<>+16(SB)/8, $0x0000000f0000000e
+DATA table30<>+24(SB)/8, $0x0000000d0000000c
+DATA table30<>+32(SB)/8, $0x0000000300000002
+DATA table30<>+40(SB)/8, $0x0000000100000000
+DATA table30<>+48(SB)/8, $0x0000000700000006
+DATA table30<>+56(SB)/8, $0x0000000500000004
+GLOBL table30<>(SB), RODATA|NOPTR, $64
 
-DATA table21<>+0(SB)/8, $0x0000000f0000000e
-DATA table21<>+8(SB)/8, $0x0000000d0000000c
-DATA table21<>+16(SB)/8, $0x0000000b0000000a
-DATA table21<>+24(SB)/8, $0x0000000900000008
-DATA table21<>+32(SB)/8, $0x0000000700000006
-DATA table21<>+40(SB)/8, $0x0000000500000004
-DATA table21<>+48(SB)/8, $0x0000000300000002
-DATA table21<>+56(SB)/8, $0x0000000100000000
-GLOBL table21<>(SB), RODATA|NOPTR, $64
+DATA table31<>+0(SB)/8, $0x0000000f0000000e
+DATA table31<>+8(SB)/8, $0x0000000d0000000c
+DATA table31<>+16(SB)/8, $0x0000000b0000000a
+DATA table31<>+24(SB)/8, $0x0000000900000008
+DATA table31<>+32(SB)/8, $0x0000000700000006
+DATA table31<>+40(SB)/8, $0x0000000500000004
+DATA table31<>+48(SB)/8, $0x0000000300000002
+DATA table31<>+56(SB)/8, $0x0000000100000000
+GLOBL table31<>(SB), RODATA|NOPTR, $64
 
 // func sort16AVX512Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -54340,7 +58144,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -54354,7 +58158,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -64(SI), Z3
 	VPMOVD2M     Z3, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z2
+	VMOVDQU32    table32<>+0(SB), K1, Z2
 	VPMINSQ      Z2, Z1, Z3
 	VPMAXSQ      Z2, Z1, Z2
 	VPUNPCKLQDQ  Z2, Z3, Z1
@@ -54368,7 +58172,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	VPMAXSQ      Z2, Z1, Z2
 	VSHUFI64X2   $0x88, Z2, Z3, Z1
 	VSHUFI64X2   $0xdd, Z2, Z3, Z3
-	VMOVDQU64    table20<>+0(SB), Z2
+	VMOVDQU64    table30<>+0(SB), Z2
 	VPERMD       Z3, Z2, Z3
 	VPMINSQ      Z3, Z1, Z2
 	VPMAXSQ      Z3, Z1, Z3
@@ -54382,7 +58186,7 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	VPMAXSQ      Z3, Z1, Z3
 	VSHUFI64X2   $0x88, Z3, Z2, Z1
 	VSHUFI64X2   $0xdd, Z3, Z2, Z2
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
 	VPMINSQ      Z2, Z1, Z3
 	VPMAXSQ      Z2, Z1, Z2
@@ -54416,15 +58220,15 @@ TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-DATA table22<>+0(SB)/8, $0x7fffffffffffffff
-DATA table22<>+8(SB)/8, $0x7fffffffffffffff
-DATA table22<>+16(SB)/8, $0x7fffffffffffffff
-DATA table22<>+24(SB)/8, $0x7fffffffffffffff
-DATA table22<>+32(SB)/8, $0x7fffffffffffffff
-DATA table22<>+40(SB)/8, $0x7fffffffffffffff
-DATA table22<>+48(SB)/8, $0x7fffffffffffffff
-DATA table22<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL table22<>(SB), RODATA|NOPTR, $64
+DATA table32<>+0(SB)/8, $0x7fffffffffffffff
+DATA table32<>+8(SB)/8, $0x7fffffffffffffff
+DATA table32<>+16(SB)/8, $0x7fffffffffffffff
+DATA table32<>+24(SB)/8, $0x7fffffffffffffff
+DATA table32<>+32(SB)/8, $0x7fffffffffffffff
+DATA table32<>+40(SB)/8, $0x7fffffffffffffff
+DATA table32<>+48(SB)/8, $0x7fffffffffffffff
+DATA table32<>+56(SB)/8, $0x7fffffffffffffff
+GLOBL table32<>(SB), RODATA|NOPTR, $64
 
 // func sort32AVX512Int64(dst []int64, src []int64, flip int64)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
@@ -54434,7 +58238,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -54452,7 +58256,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -128(SI), Z4
 	VPMOVD2M     Z4, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z1
+	VMOVDQU32    table32<>+0(SB), K1, Z1
 	MOVQ         $+192, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -54461,7 +58265,7 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -192(SI), Z5
 	VPMOVD2M     Z5, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z4
+	VMOVDQU32    table32<>+0(SB), K1, Z4
 	VPMINSQ      Z4, Z1, Z5
 	VPMAXSQ      Z4, Z1, Z4
 	VPMINSQ      Z5, Z3, Z1
@@ -54496,9 +58300,9 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z2, Z1, Z1
 	VSHUFI64X2   $0x88, Z4, Z5, Z2
 	VSHUFI64X2   $0xdd, Z4, Z5, Z5
-	VMOVDQU64    table20<>+0(SB), Z4
+	VMOVDQU64    table30<>+0(SB), Z4
 	VPERMD       Z1, Z4, Z1
-	VMOVDQU64    table20<>+0(SB), Z4
+	VMOVDQU64    table30<>+0(SB), Z4
 	VPERMD       Z5, Z4, Z5
 	VPMINSQ      Z5, Z3, Z4
 	VPMAXSQ      Z5, Z3, Z5
@@ -54528,9 +58332,9 @@ TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z1, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z3, Z1
 	VSHUFI64X2   $0xdd, Z5, Z3, Z3
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z3, Z5, Z3
 	VPMINSQ      Z3, Z2, Z5
 	VPMAXSQ      Z3, Z2, Z3
@@ -54605,7 +58409,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -54629,7 +58433,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -256(SI), Z6
 	VPMOVD2M     Z6, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z1
+	VMOVDQU32    table32<>+0(SB), K1, Z1
 	MOVQ         $+320, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -54638,7 +58442,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -320(SI), Z7
 	VPMOVD2M     Z7, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z6
+	VMOVDQU32    table32<>+0(SB), K1, Z6
 	VPMINSQ      Z6, Z1, Z7
 	VPMAXSQ      Z6, Z1, Z6
 	MOVQ         $+384, SI
@@ -54649,7 +58453,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -384(SI), Z8
 	VPMOVD2M     Z8, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z1
+	VMOVDQU32    table32<>+0(SB), K1, Z1
 	MOVQ         $+448, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -54658,7 +58462,7 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -448(SI), Z9
 	VPMOVD2M     Z9, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z8
+	VMOVDQU32    table32<>+0(SB), K1, Z8
 	VPMINSQ      Z8, Z1, Z9
 	VPMAXSQ      Z8, Z1, Z8
 	VPMINSQ      Z5, Z3, Z1
@@ -54751,13 +58555,13 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z5, Z8, Z8
 	VSHUFI64X2   $0x88, Z3, Z1, Z5
 	VSHUFI64X2   $0xdd, Z3, Z1, Z1
-	VMOVDQU64    table20<>+0(SB), Z3
+	VMOVDQU64    table30<>+0(SB), Z3
 	VPERMD       Z7, Z3, Z7
-	VMOVDQU64    table20<>+0(SB), Z3
+	VMOVDQU64    table30<>+0(SB), Z3
 	VPERMD       Z4, Z3, Z4
-	VMOVDQU64    table20<>+0(SB), Z3
+	VMOVDQU64    table30<>+0(SB), Z3
 	VPERMD       Z8, Z3, Z8
-	VMOVDQU64    table20<>+0(SB), Z3
+	VMOVDQU64    table30<>+0(SB), Z3
 	VPERMD       Z1, Z3, Z1
 	VPMINSQ      Z1, Z9, Z3
 	VPMAXSQ      Z1, Z9, Z1
@@ -54823,13 +58627,13 @@ TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z3, Z8, Z8
 	VSHUFI64X2   $0x88, Z6, Z5, Z3
 	VSHUFI64X2   $0xdd, Z6, Z5, Z5
-	VMOVDQU64    table21<>+0(SB), Z6
+	VMOVDQU64    table31<>+0(SB), Z6
 	VPERMD       Z9, Z6, Z9
-	VMOVDQU64    table21<>+0(SB), Z6
+	VMOVDQU64    table31<>+0(SB), Z6
 	VPERMD       Z1, Z6, Z1
-	VMOVDQU64    table21<>+0(SB), Z6
+	VMOVDQU64    table31<>+0(SB), Z6
 	VPERMD       Z8, Z6, Z8
-	VMOVDQU64    table21<>+0(SB), Z6
+	VMOVDQU64    table31<>+0(SB), Z6
 	VPERMD       Z5, Z6, Z5
 	VPMINSQ      Z5, Z2, Z6
 	VPMAXSQ      Z5, Z2, Z5
@@ -54974,7 +58778,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -55030,7 +58834,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z16
 	VPMOVD2M     Z16, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z1
+	VMOVDQU32    table32<>+0(SB), K1, Z1
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -55039,7 +58843,7 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z17
 	VPMOVD2M     Z17, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z16
+	VMOVDQU32    table32<>+0(SB), K1, Z16
 	VPMINSQ      Z16, Z1, Z17
 	VPMAXSQ      Z16, Z1, Z16
 	VPMINSQ      Z5, Z3, Z1
@@ -55288,21 +59092,21 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z10, Z15, Z15
 	VSHUFI64X2   $0x88, Z17, Z14, Z10
 	VSHUFI64X2   $0xdd, Z17, Z14, Z14
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z11, Z17, Z11
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z9, Z17, Z9
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z5, Z17, Z5
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z6, Z17, Z6
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z13, Z17, Z13
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z3, Z17, Z3
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z15, Z17, Z15
-	VMOVDQU64    table20<>+0(SB), Z17
+	VMOVDQU64    table30<>+0(SB), Z17
 	VPERMD       Z14, Z17, Z14
 	VPMINSQ      Z14, Z12, Z17
 	VPMAXSQ      Z14, Z12, Z14
@@ -55448,21 +59252,21 @@ TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-56
 	VSHUFI64X2   $0xdd, Z4, Z2, Z2
 	VSHUFI64X2   $0x88, Z3, Z16, Z4
 	VSHUFI64X2   $0xdd, Z3, Z16, Z16
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z14, Z3, Z14
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z6, Z3, Z6
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z5, Z3, Z5
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z13, Z3, Z13
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z12, Z3, Z12
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z17, Z3, Z17
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z2, Z3, Z2
-	VMOVDQU64    table21<>+0(SB), Z3
+	VMOVDQU64    table31<>+0(SB), Z3
 	VPERMD       Z16, Z3, Z16
 	VPMINSQ      Z16, Z15, Z3
 	VPMAXSQ      Z16, Z15, Z16
@@ -55752,7 +59556,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z1
+	VMOVDQU32   table32<>+0(SB), K1, Z1
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -55761,7 +59565,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z14
+	VMOVDQU32   table32<>+0(SB), K1, Z14
 	VPMINSQ     Z14, Z1, Z15
 	VPMAXSQ     Z14, Z1, Z14
 	VPMINSQ     Z5, Z3, Z1
@@ -55969,19 +59773,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z1, Z13, Z13
 	VSHUFI64X2  $0x88, Z15, Z7, Z1
 	VSHUFI64X2  $0xdd, Z15, Z7, Z7
-	VMOVDQU64   table20<>+0(SB), Z15
+	VMOVDQU64   table30<>+0(SB), Z15
 	VPERMD      Z10, Z15, Z10
-	VMOVDQU64   table20<>+0(SB), Z15
+	VMOVDQU64   table30<>+0(SB), Z15
 	VPERMD      Z8, Z15, Z8
-	VMOVDQU64   table20<>+0(SB), Z15
+	VMOVDQU64   table30<>+0(SB), Z15
 	VPERMD      Z3, Z15, Z3
-	VMOVDQU64   table20<>+0(SB), Z15
+	VMOVDQU64   table30<>+0(SB), Z15
 	VPERMD      Z6, Z15, Z6
-	VMOVDQU64   table20<>+0(SB), Z15
+	VMOVDQU64   table30<>+0(SB), Z15
 	VPERMD      Z12, Z15, Z12
-	VMOVDQU64   table20<>+0(SB), Z15
+	VMOVDQU64   table30<>+0(SB), Z15
 	VPERMD      Z13, Z15, Z13
-	VMOVDQU64   table20<>+0(SB), Z15
+	VMOVDQU64   table30<>+0(SB), Z15
 	VPERMD      Z7, Z15, Z7
 	VPMINSQ     Z7, Z11, Z15
 	VPMAXSQ     Z7, Z11, Z7
@@ -56103,19 +59907,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z10, Z4, Z4
 	VSHUFI64X2  $0x88, Z6, Z2, Z10
 	VSHUFI64X2  $0xdd, Z6, Z2, Z2
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z9, Z6, Z9
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z13, Z6, Z13
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z15, Z6, Z15
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z2, Z6, Z2
 	VPMINSQ     Z2, Z3, Z6
 	VPMAXSQ     Z2, Z3, Z2
@@ -56207,11 +60011,11 @@ within14:
 	VSHUFI64X2  $0xdd, Z7, Z1, Z1
 	VSHUFI64X2  $0x88, Z11, Z14, Z7
 	VSHUFI64X2  $0xdd, Z11, Z14, Z14
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFI64X2  $0x88, Z11, Z13, Z16
 	VSHUFI64X2  $0xdd, Z11, Z13, Z13
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z11
 	VSHUFI64X2  $0x88, Z11, Z2, Z17
 	VSHUFI64X2  $0xdd, Z11, Z2, Z2
@@ -56381,7 +60185,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z1
+	VMOVDQU32   table32<>+0(SB), K1, Z1
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -56390,7 +60194,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z12
+	VMOVDQU32   table32<>+0(SB), K1, Z12
 	VPMINSQ     Z12, Z1, Z13
 	VPMAXSQ     Z12, Z1, Z12
 	VPMINSQ     Z5, Z3, Z1
@@ -56559,17 +60363,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
 	VSHUFI64X2  $0x88, Z2, Z7, Z8
 	VSHUFI64X2  $0xdd, Z2, Z7, Z7
-	VMOVDQU64   table20<>+0(SB), Z2
+	VMOVDQU64   table30<>+0(SB), Z2
 	VPERMD      Z6, Z2, Z6
-	VMOVDQU64   table20<>+0(SB), Z2
+	VMOVDQU64   table30<>+0(SB), Z2
 	VPERMD      Z13, Z2, Z13
-	VMOVDQU64   table20<>+0(SB), Z2
+	VMOVDQU64   table30<>+0(SB), Z2
 	VPERMD      Z10, Z2, Z10
-	VMOVDQU64   table20<>+0(SB), Z2
+	VMOVDQU64   table30<>+0(SB), Z2
 	VPERMD      Z12, Z2, Z12
-	VMOVDQU64   table20<>+0(SB), Z2
+	VMOVDQU64   table30<>+0(SB), Z2
 	VPERMD      Z5, Z2, Z5
-	VMOVDQU64   table20<>+0(SB), Z2
+	VMOVDQU64   table30<>+0(SB), Z2
 	VPERMD      Z7, Z2, Z7
 	VPMINSQ     Z7, Z11, Z2
 	VPMAXSQ     Z7, Z11, Z7
@@ -56671,17 +60475,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z9, Z1, Z1
 	VSHUFI64X2  $0x88, Z6, Z4, Z9
 	VSHUFI64X2  $0xdd, Z6, Z4, Z4
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z3, Z6, Z3
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z12, Z6, Z12
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z10, Z6, Z10
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table21<>+0(SB), Z6
+	VMOVDQU64   table31<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
 	VPMINSQ     Z4, Z7, Z6
 	VPMAXSQ     Z4, Z7, Z4
@@ -56893,7 +60697,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z10
 	VPMOVD2M    Z10, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z1
+	VMOVDQU32   table32<>+0(SB), K1, Z1
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -56902,7 +60706,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z11
 	VPMOVD2M    Z11, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z10
+	VMOVDQU32   table32<>+0(SB), K1, Z10
 	VPMINSQ     Z10, Z1, Z11
 	VPMAXSQ     Z10, Z1, Z10
 	VPMINSQ     Z5, Z3, Z1
@@ -57034,15 +60838,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z9, Z7, Z7
 	VSHUFI64X2  $0x88, Z6, Z4, Z9
 	VSHUFI64X2  $0xdd, Z6, Z4, Z4
-	VMOVDQU64   table20<>+0(SB), Z6
+	VMOVDQU64   table30<>+0(SB), Z6
 	VPERMD      Z11, Z6, Z11
-	VMOVDQU64   table20<>+0(SB), Z6
+	VMOVDQU64   table30<>+0(SB), Z6
 	VPERMD      Z1, Z6, Z1
-	VMOVDQU64   table20<>+0(SB), Z6
+	VMOVDQU64   table30<>+0(SB), Z6
 	VPERMD      Z2, Z6, Z2
-	VMOVDQU64   table20<>+0(SB), Z6
+	VMOVDQU64   table30<>+0(SB), Z6
 	VPERMD      Z7, Z6, Z7
-	VMOVDQU64   table20<>+0(SB), Z6
+	VMOVDQU64   table30<>+0(SB), Z6
 	VPERMD      Z4, Z6, Z4
 	VPMINSQ     Z4, Z8, Z6
 	VPMAXSQ     Z4, Z8, Z4
@@ -57124,15 +60928,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z10, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z5, Z10
 	VSHUFI64X2  $0xdd, Z8, Z5, Z5
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z1, Z8, Z1
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z2, Z8, Z2
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
 	VPMINSQ     Z5, Z9, Z8
 	VPMAXSQ     Z5, Z9, Z5
@@ -57192,11 +60996,11 @@ within10:
 	VSHUFI64X2  $0xdd, Z7, Z10, Z10
 	VSHUFI64X2  $0x88, Z3, Z4, Z7
 	VSHUFI64X2  $0xdd, Z3, Z4, Z4
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFI64X2  $0x88, Z3, Z9, Z12
 	VSHUFI64X2  $0xdd, Z3, Z9, Z9
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z3
 	VSHUFI64X2  $0x88, Z3, Z11, Z13
 	VSHUFI64X2  $0xdd, Z3, Z11, Z11
@@ -57309,7 +61113,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
-	LEAQ         table17<>+0(SB), BX
+	LEAQ         table27<>+0(SB), BX
 	SHLQ         $0x03, DX
 	SUBQ         $+64, DX
 	ADDQ         $+512, BX
@@ -57425,7 +61229,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -896(SI), Z18
 	VPMOVD2M     Z18, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z3
+	VMOVDQU32    table32<>+0(SB), K1, Z3
 	MOVQ         $+960, SI
 	CMPQ         SI, DX
 	CMOVQGT      DX, SI
@@ -57438,7 +61242,7 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	ADDQ         BX, SI
 	VMOVDQU64    -960(SI), Z19
 	VPMOVD2M     Z19, K1
-	VMOVDQU32    table22<>+0(SB), K1, Z18
+	VMOVDQU32    table32<>+0(SB), K1, Z18
 	VPMINSQ      Z18, Z3, Z19
 	VPMAXSQ      Z18, Z3, Z18
 	VPMINSQ      Z7, Z5, Z3
@@ -57687,21 +61491,21 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	VSHUFI64X2   $0xdd, Z12, Z17, Z17
 	VSHUFI64X2   $0x88, Z19, Z16, Z12
 	VSHUFI64X2   $0xdd, Z19, Z16, Z16
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z13, Z19, Z13
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z11, Z19, Z11
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z7, Z19, Z7
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z8, Z19, Z8
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z15, Z19, Z15
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z5, Z19, Z5
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z17, Z19, Z17
-	VMOVDQU64    table20<>+0(SB), Z19
+	VMOVDQU64    table30<>+0(SB), Z19
 	VPERMD       Z16, Z19, Z16
 	VPMINSQ      Z16, Z14, Z19
 	VPMAXSQ      Z16, Z14, Z16
@@ -57847,21 +61651,21 @@ TEXT ·sortFloats128AVX512Int64(SB), NOSPLIT, $0-72
 	VSHUFI64X2   $0xdd, Z6, Z4, Z4
 	VSHUFI64X2   $0x88, Z5, Z18, Z6
 	VSHUFI64X2   $0xdd, Z5, Z18, Z18
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z16, Z5, Z16
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z8, Z5, Z8
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z7, Z5, Z7
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z15, Z5, Z15
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z14, Z5, Z14
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z19, Z5, Z19
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z4, Z5, Z4
-	VMOVDQU64    table21<>+0(SB), Z5
+	VMOVDQU64    table31<>+0(SB), Z5
 	VPERMD       Z18, Z5, Z18
 	VPMINSQ      Z18, Z17, Z5
 	VPMAXSQ      Z18, Z17, Z18
@@ -58267,7 +62071,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -768(SI), Z16
 	VPMOVD2M    Z16, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z3
+	VMOVDQU32   table32<>+0(SB), K1, Z3
 	MOVQ        $+832, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -58280,7 +62084,7 @@ within14:
 	ADDQ        BX, SI
 	VMOVDQU64   -832(SI), Z17
 	VPMOVD2M    Z17, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z16
+	VMOVDQU32   table32<>+0(SB), K1, Z16
 	VPMINSQ     Z16, Z3, Z17
 	VPMAXSQ     Z16, Z3, Z16
 	VPMINSQ     Z7, Z5, Z3
@@ -58488,19 +62292,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z3, Z15, Z15
 	VSHUFI64X2  $0x88, Z17, Z9, Z3
 	VSHUFI64X2  $0xdd, Z17, Z9, Z9
-	VMOVDQU64   table20<>+0(SB), Z17
+	VMOVDQU64   table30<>+0(SB), Z17
 	VPERMD      Z12, Z17, Z12
-	VMOVDQU64   table20<>+0(SB), Z17
+	VMOVDQU64   table30<>+0(SB), Z17
 	VPERMD      Z10, Z17, Z10
-	VMOVDQU64   table20<>+0(SB), Z17
+	VMOVDQU64   table30<>+0(SB), Z17
 	VPERMD      Z5, Z17, Z5
-	VMOVDQU64   table20<>+0(SB), Z17
+	VMOVDQU64   table30<>+0(SB), Z17
 	VPERMD      Z8, Z17, Z8
-	VMOVDQU64   table20<>+0(SB), Z17
+	VMOVDQU64   table30<>+0(SB), Z17
 	VPERMD      Z14, Z17, Z14
-	VMOVDQU64   table20<>+0(SB), Z17
+	VMOVDQU64   table30<>+0(SB), Z17
 	VPERMD      Z15, Z17, Z15
-	VMOVDQU64   table20<>+0(SB), Z17
+	VMOVDQU64   table30<>+0(SB), Z17
 	VPERMD      Z9, Z17, Z9
 	VPMINSQ     Z9, Z13, Z17
 	VPMAXSQ     Z9, Z13, Z9
@@ -58622,19 +62426,19 @@ within14:
 	VSHUFI64X2  $0xdd, Z12, Z6, Z6
 	VSHUFI64X2  $0x88, Z8, Z4, Z12
 	VSHUFI64X2  $0xdd, Z8, Z4, Z4
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z9, Z8, Z9
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z11, Z8, Z11
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z15, Z8, Z15
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z17, Z8, Z17
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z4, Z8, Z4
 	VPMINSQ     Z4, Z5, Z8
 	VPMAXSQ     Z4, Z5, Z4
@@ -58726,11 +62530,11 @@ within14:
 	VSHUFI64X2  $0xdd, Z9, Z3, Z3
 	VSHUFI64X2  $0x88, Z13, Z16, Z9
 	VSHUFI64X2  $0xdd, Z13, Z16, Z16
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z13
 	VSHUFI64X2  $0x88, Z13, Z15, Z18
 	VSHUFI64X2  $0xdd, Z13, Z15, Z15
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z13
 	VSHUFI64X2  $0x88, Z13, Z4, Z19
 	VSHUFI64X2  $0xdd, Z13, Z4, Z4
@@ -59000,7 +62804,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -640(SI), Z14
 	VPMOVD2M    Z14, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z3
+	VMOVDQU32   table32<>+0(SB), K1, Z3
 	MOVQ        $+704, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -59013,7 +62817,7 @@ within12:
 	ADDQ        BX, SI
 	VMOVDQU64   -704(SI), Z15
 	VPMOVD2M    Z15, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z14
+	VMOVDQU32   table32<>+0(SB), K1, Z14
 	VPMINSQ     Z14, Z3, Z15
 	VPMAXSQ     Z14, Z3, Z14
 	VPMINSQ     Z7, Z5, Z3
@@ -59182,17 +62986,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z10, Z7, Z7
 	VSHUFI64X2  $0x88, Z4, Z9, Z10
 	VSHUFI64X2  $0xdd, Z4, Z9, Z9
-	VMOVDQU64   table20<>+0(SB), Z4
+	VMOVDQU64   table30<>+0(SB), Z4
 	VPERMD      Z8, Z4, Z8
-	VMOVDQU64   table20<>+0(SB), Z4
+	VMOVDQU64   table30<>+0(SB), Z4
 	VPERMD      Z15, Z4, Z15
-	VMOVDQU64   table20<>+0(SB), Z4
+	VMOVDQU64   table30<>+0(SB), Z4
 	VPERMD      Z12, Z4, Z12
-	VMOVDQU64   table20<>+0(SB), Z4
+	VMOVDQU64   table30<>+0(SB), Z4
 	VPERMD      Z14, Z4, Z14
-	VMOVDQU64   table20<>+0(SB), Z4
+	VMOVDQU64   table30<>+0(SB), Z4
 	VPERMD      Z7, Z4, Z7
-	VMOVDQU64   table20<>+0(SB), Z4
+	VMOVDQU64   table30<>+0(SB), Z4
 	VPERMD      Z9, Z4, Z9
 	VPMINSQ     Z9, Z13, Z4
 	VPMAXSQ     Z9, Z13, Z9
@@ -59294,17 +63098,17 @@ within12:
 	VSHUFI64X2  $0xdd, Z11, Z3, Z3
 	VSHUFI64X2  $0x88, Z8, Z6, Z11
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z5, Z8, Z5
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z14, Z8, Z14
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z12, Z8, Z12
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z13, Z8, Z13
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z3, Z8, Z3
-	VMOVDQU64   table21<>+0(SB), Z8
+	VMOVDQU64   table31<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
 	VPMINSQ     Z6, Z9, Z8
 	VPMAXSQ     Z6, Z9, Z6
@@ -59600,7 +63404,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -512(SI), Z12
 	VPMOVD2M    Z12, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z3
+	VMOVDQU32   table32<>+0(SB), K1, Z3
 	MOVQ        $+576, SI
 	CMPQ        SI, DX
 	CMOVQGT     DX, SI
@@ -59613,7 +63417,7 @@ within10:
 	ADDQ        BX, SI
 	VMOVDQU64   -576(SI), Z13
 	VPMOVD2M    Z13, K1
-	VMOVDQU32   table22<>+0(SB), K1, Z12
+	VMOVDQU32   table32<>+0(SB), K1, Z12
 	VPMINSQ     Z12, Z3, Z13
 	VPMAXSQ     Z12, Z3, Z12
 	VPMINSQ     Z7, Z5, Z3
@@ -59745,15 +63549,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z11, Z9, Z9
 	VSHUFI64X2  $0x88, Z8, Z6, Z11
 	VSHUFI64X2  $0xdd, Z8, Z6, Z6
-	VMOVDQU64   table20<>+0(SB), Z8
+	VMOVDQU64   table30<>+0(SB), Z8
 	VPERMD      Z13, Z8, Z13
-	VMOVDQU64   table20<>+0(SB), Z8
+	VMOVDQU64   table30<>+0(SB), Z8
 	VPERMD      Z3, Z8, Z3
-	VMOVDQU64   table20<>+0(SB), Z8
+	VMOVDQU64   table30<>+0(SB), Z8
 	VPERMD      Z4, Z8, Z4
-	VMOVDQU64   table20<>+0(SB), Z8
+	VMOVDQU64   table30<>+0(SB), Z8
 	VPERMD      Z9, Z8, Z9
-	VMOVDQU64   table20<>+0(SB), Z8
+	VMOVDQU64   table30<>+0(SB), Z8
 	VPERMD      Z6, Z8, Z6
 	VPMINSQ     Z6, Z10, Z8
 	VPMAXSQ     Z6, Z10, Z6
@@ -59835,15 +63639,15 @@ within10:
 	VSHUFI64X2  $0xdd, Z12, Z8, Z8
 	VSHUFI64X2  $0x88, Z10, Z7, Z12
 	VSHUFI64X2  $0xdd, Z10, Z7, Z7
-	VMOVDQU64   table21<>+0(SB), Z10
+	VMOVDQU64   table31<>+0(SB), Z10
 	VPERMD      Z3, Z10, Z3
-	VMOVDQU64   table21<>+0(SB), Z10
+	VMOVDQU64   table31<>+0(SB), Z10
 	VPERMD      Z13, Z10, Z13
-	VMOVDQU64   table21<>+0(SB), Z10
+	VMOVDQU64   table31<>+0(SB), Z10
 	VPERMD      Z4, Z10, Z4
-	VMOVDQU64   table21<>+0(SB), Z10
+	VMOVDQU64   table31<>+0(SB), Z10
 	VPERMD      Z8, Z10, Z8
-	VMOVDQU64   table21<>+0(SB), Z10
+	VMOVDQU64   table31<>+0(SB), Z10
 	VPERMD      Z7, Z10, Z7
 	VPMINSQ     Z7, Z11, Z10
 	VPMAXSQ     Z7, Z11, Z7
@@ -59903,11 +63707,11 @@ within10:
 	VSHUFI64X2  $0xdd, Z9, Z12, Z12
 	VSHUFI64X2  $0x88, Z5, Z6, Z9
 	VSHUFI64X2  $0xdd, Z5, Z6, Z6
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z5
 	VSHUFI64X2  $0x88, Z5, Z11, Z14
 	VSHUFI64X2  $0xdd, Z5, Z11, Z11
-	LEAQ        table22<>+0(SB), SI
+	LEAQ        table32<>+0(SB), SI
 	VMOVDQU64   (SI), Z5
 	VSHUFI64X2  $0x88, Z5, Z13, Z15
 	VSHUFI64X2  $0xdd, Z5, Z13, Z13
