@@ -99,9 +99,15 @@ func sortShort[K keys.Key](w *width[K], x []K, c keys.Codec[K]) {
 // sortSampled is apart from sortNumbers so that a short sort keeps a small stack.
 func sortSampled[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
 	var e engine[K]
-	e.init(w, x, c)
-	e.goal = raw.HidePointer(g)
-	e.run()
+	if g == nil && basecase.SeemsPositive(x, c) { // that saves encoding and decoding, which is up to a tenth
+		e.init(w, x, c.AsSigned())
+	} else {
+		e.init(w, x, c)
+	}
+	e.goal, e.floats = raw.HidePointer(g), c.Float()
+	if e.run(); e.codec != c {
+		basecase.FixOrder(&w.kernels, x, c)
+	}
 }
 
 // sort8 widens a short slice for a network, and counts a longer one.

@@ -5,8 +5,26 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/scan"
 )
+
+// SeemsPositive reports whether x holds floats or unsigned integers, and some from all over it have no
+// top bit set. Such elements have the order of signed integers, so FixOrder will probably find nothing to
+// do. If x is in the order of c, it is then sure to be in that of signed integers too.
+func SeemsPositive[K keys.Key](x []K, c keys.Codec[K]) bool {
+	const probes = 8
+	if c.Signed() {
+		return false
+	}
+	first, last := x[0], x[len(x)-1]
+	union := last
+	for i := range probes {
+		union |= *raw.At(x, i*(len(x)/probes))
+	}
+	_, _, noNaNBetween := c.Bounds(min(first, last), max(first, last))
+	return union >= 0 && noNaNBetween
+}
 
 // FixOrder takes elements that were sorted as signed integers, in the direction of c, and puts them in
 // the order of c. As in the paper, negative floats run the other way. This is cheaper than the passes

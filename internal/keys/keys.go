@@ -57,6 +57,9 @@ func (c Codec[K]) Signed() bool { return c.Neg == 0 && (c.Flip == 0 || c.Flip ==
 // Descends reports whether the order is from the greatest element down.
 func (c Codec[K]) Descends() bool { return c.Flip&1 != 0 }
 
+// AsSigned returns the codec of signed integers in the direction of c.
+func (c Codec[K]) AsSigned() Codec[K] { return Codec[K]{Flip: -(c.Flip & 1)} }
+
 // Reversed returns the codec of the opposite order, whose keys are the
 // complements of c's.
 func (c Codec[K]) Reversed() Codec[K] { return Codec[K]{c.Neg, ^c.Flip, -c.Add} }
