@@ -9,6 +9,8 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 
 	"github.com/bsort/bsort/asm/amd64"
 	"github.com/bsort/bsort/asm/arm64"
@@ -116,6 +118,9 @@ func generate(archName string, a arch, groups []group, p pkg) {
 		}
 		if decls.Len() > declared {
 			text, err := source()
+			if gr.name == networks.name {
+				text = shareLines(text)
+			}
 			write(filepath.Join(p.dir, gr.name+"_"+archName+".s"), text, err)
 		}
 	}
@@ -134,6 +139,18 @@ func generate(archName string, a arch, groups []group, p pkg) {
 	fmt.Fprintf(&src, "}\n%s", &decls)
 	text, err := format.Source(src.Bytes())
 	write(filepath.Join(p.dir, p.goFile+"_"+archName+".go"), text, err)
+}
+
+// vectorLines matches up to four lines that each hold a vector instruction, with no comment and no argument.
+var vectorLines = regexp.MustCompile(`(?m)(^\tV[^/+\n]*\n){2,4}`)
+
+// shareLines puts several instructions on a line. A program's table of line numbers takes two bytes for
+// each line of assembly, which for the networks would be a third of their size.
+func shareLines(text []byte) []byte {
+	return vectorLines.ReplaceAllFunc(text, func(lines []byte) []byte {
+		joined := strings.ReplaceAll(strings.TrimSpace(string(lines)), "\n", ";")
+		return []byte("\t" + strings.Join(strings.Fields(joined), " ") + "\n")
+	})
 }
 
 func write(path string, text []byte, err error) {

@@ -28,7 +28,7 @@ func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], wanted plan
 	parts[0] = part[K]{end: int32(len(x)), top: keys.Max[K]()}
 	// Parts are rounded up to a step. Otherwise every variant of every network would run, and crowd
 	// the instruction cache.
-	step := k.MaxNetwork / 8 << kernel.Bit(len(x) > 3*k.MaxNetwork)
+	step := k.MaxNetwork / 8
 	for start, i := 0, 0; i >= 0 && start <= wanted.Last; {
 		p := &parts[i]
 		switch y := x[start:p.end]; {
