@@ -67,7 +67,7 @@ var (
 		{"extractone", (*kernels.Gen).OneExtractors, map[string][]int{"AVX2": most, "AVX512": most, "NEON": {2, 4}}},
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
 		networks,
-		{"text", (*kernels.Gen).TextDigits, map[string][]int{"AVX512": {8}}},
+		{"text", (*kernels.Gen).TextDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 		{"sample", (*kernels.Gen).SortSample, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
 		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},

@@ -100,28 +100,25 @@ func (v *avx512) LoadBigEndian(d machine.Reg, m machine.Mem, n machine.Reg) {
 	v.first(n)
 	v.ins("VMOVDQU8_Z", mem(m), reg.K1, xmm(t))
 	v.FirstLane(d, t)
-	v.ins("BSWAPQ", gp(d))
+	v.SwapBytes(d)
 }
 
-func (v *avx512) CompareBytes(n, greater machine.Reg, a, b machine.Mem) {
-	const equal, notLessOrEqual = 0, 6
-	x, y := v.Vec(), v.Vec()
+func (v *avx512) CompareBytes(n machine.Reg, a, b machine.Mem) {
+	const equal = 0
+	x, y, r := v.Vec(), v.Vec(), v.Reg()
 	defer v.FreeVec(x, y)
-	v.Mov(greater, machine.Imm(v.bytes))
-	v.Cmp(n, greater)
-	v.MovIf(machine.GT, n, greater)
-	v.LowBits(greater, n)
-	v.ins("KMOVQ", gp(greater), reg.K1)
+	defer v.Free(r)
+	v.Mov(r, machine.Imm(v.bytes))
+	v.Cmp(n, r)
+	v.MovIf(machine.GT, n, r)
+	v.LowBits(r, n)
+	v.ins("KMOVQ", gp(r), reg.K1)
 	v.ins("VMOVDQU8_Z", mem(a), reg.K1, v.full(x))
 	v.ins("VMOVDQU8_Z", mem(b), reg.K1, v.full(y))
 	v.ins("VPCMPUB", imm(equal), v.full(y), v.full(x), reg.K1, reg.K1)
-	v.ins("VPCMPUB", imm(notLessOrEqual), v.full(y), v.full(x), reg.K2)
 	v.ins("KMOVQ", reg.K1, gp(n))
-	v.ins("KMOVQ", reg.K2, gp(greater))
 	v.ins("NOTQ", gp(n))
 	v.TrailingZeros(n, n)
-	v.Op(machine.Shr, greater, greater, n)
-	v.Op(machine.And, greater, greater, machine.Imm(1))
 }
 
 func (v *avx512) LoadFirst(size int, d machine.Vec, m machine.Mem, n machine.Reg) {

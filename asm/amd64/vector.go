@@ -89,6 +89,8 @@ func (v *vector) Splat(size int, a machine.Reg) machine.Vec {
 
 func (v *vector) FirstLane(d machine.Reg, a machine.Vec) { v.ins("VMOVQ", xmm(a), gp(d)) }
 
+func (v *vector) SwapBytes(r machine.Reg) { v.ins("BSWAPQ", gp(r)) }
+
 func (v *vector) Ones(r machine.Reg) { v.ins("POPCNTQ", gp(r), gp(r)) }
 
 func (v *vector) VOp(op machine.Op, size int, d, a, b machine.Vec) {

@@ -1,86 +1,242 @@
 package kernels
 
-import . "github.com/bsort/bsort/asm/machine"
+import (
+	"fmt"
 
-// TextDigits emits the kernels that read the next bytes of strings, and of arrays. A masked load needs
-// no branch on a string's length, so the cache misses of many strings overlap.
+	. "github.com/bsort/bsort/asm/machine"
+)
+
+// TextDigits emits the kernels that read the next bytes of strings, and of arrays. They read no byte outside
+// a text. Their branches depend on its length, and seldom on its bytes, so the cache misses of many overlap.
 func (g *Gen) TextDigits() {
 	g.textDigits("TextDigits[0]", "stringDigits", false)
 	g.textDigits("TextDigits[1]", "arrayDigits", true)
 }
 
+// A textReader emits the steps for one row.
+type textReader struct {
+	*Gen
+	inline bool
+	// word is the address of the row's word, and end that of the last. Its text has n bytes at data.
+	word, end, data, n Reg
+}
+
+// rowsAhead is how far ahead strings are prefetched.
+const rowsAhead = 12
+
 func (g *Gen) textDigits(field, name string, inline bool) {
-	g.begin(field, name, "(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)")
-	m, word, end, data, left := g.m.(Coder), g.Arg("words"), g.Len("words"), g.Reg(), g.Reg()
-	g.Lea(end, Elem(word, end, 8))
-	// There are too few registers to keep most arguments in.
-	apply := func(op Op, d Reg, arg string) {
-		r := g.Arg(arg)
-		g.Op(op, d, d, r)
+	g.begin(field, name, "(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)")
+	t := textReader{g, inline, g.Arg("words"), g.Len("words"), g.Reg(), g.Reg()}
+	g.Lea(t.end, Elem(t.word, t.end, 8).Plus(-8))
+	depth, length := g.Arg("depth"), g.Len("pivot")
+	g.jumpIf(length, GT, depth, "pivoted")
+	t.eachRow("plain", func() { t.store(t.load8("plain", depth), depth, 0) })
+
+	g.Label("pivoted")
+	pivot := g.Arg("pivot")
+	t.eachRow("row", func() {
+		at := t.mismatch(pivot, length, depth)
+		v, lead, r := t.load8("row", at), g.Reg(), g.constant(0)
+		// The pivot's byte at that place counts as the greatest if there is none.
+		g.Cmp(at, length)
+		g.MovIf(LT, r, at)
+		g.Load(1, r, Elem(pivot, r, 1))
+		g.Mov(lead, Imm(0xff))
+		g.MovIf(GE, r, lead)
+		g.Op(Shr, lead, v, Imm(56))
+		g.Op(Sub, r, r, lead)
+		g.Lea(lead, Elem(length, length, 1))
+		g.Op(Sub, lead, lead, at)
+		g.Cmp(r, Imm(0))
+		g.MovIf(GE, lead, at)
+		g.Op(Sub, lead, lead, depth)
 		g.Free(r)
-	}
-	most, drop := g.Arg("bytes"), g.constant(64)
-	g.Op(Shl, data, most, Imm(3))
-	g.Op(Sub, drop, drop, data)
-	g.Op(Add, most, most, Imm(1))
-
-	locate := func() {
-		g.Load(8, data, At(word, 0))
-		stride := g.Arg("stride")
-		defer g.Free(stride)
-		g.Op(Mul, data, data, stride)
-		if apply(Add, data, "elements"); inline {
-			g.Mov(left, stride)
-		} else {
-			g.Load(8, left, At(data, 8))
-			g.Load(8, data, At(data, 0))
-		}
-		apply(Add, data, "depth")
-		apply(Sub, left, "depth")
-		g.MovIf(EQ, data, word) // even an empty mask is slow on the nil pointer of an empty string
-	}
-	// store finishes a word, with a number above its digit unless lead is zero.
-	store := func(lead Reg) {
-		g.limit(left, most)
-		m.LoadBigEndian(data, At(data, 0), left)
-		if g.Op(Shr, data, data, drop); lead != 0 {
-			bits := g.Arg("bytes")
-			g.Op(Shl, bits, bits, Imm(3))
-			g.Op(Shl, lead, lead, bits)
-			g.Op(Or, data, data, lead)
-			g.Free(bits)
-		}
-		g.Lea(data, Elem(left, data, 8))
-		apply(Shl, data, "rowBits")
-		g.AddMem(8, At(word, 0), data)
-	}
-
-	length := g.Len("prefix")
-	g.jumpIf(length, NE, Imm(0), "prefixed")
-	g.each("plain", word, end, 8, func() { locate(); store(0) })
-	g.Return()
-
-	g.Label("prefixed")
-	prefix, shared, greater := g.Arg("prefix"), g.Reg(), g.Reg()
-	g.each("word", word, end, 8, func() {
-		locate()
-		g.Mov(shared, Imm(0))
-		n := g.Reg()
-		g.Label("compare")
-		g.Mov(n, left)
-		g.limit(n, length)
-		g.Op(Sub, n, n, shared)
-		m.CompareBytes(n, greater, Elem(data, shared, 1), Elem(prefix, shared, 1))
-		g.Op(Add, shared, shared, n)
-		g.jumpIf(n, EQ, Imm(m.Bytes()), "compare")
-		g.Op(Add, data, data, shared)
-		g.Op(Sub, left, left, shared)
-		g.Lea(n, Elem(length, length, 1))
-		g.Op(Sub, n, n, shared)
-		g.Cmp(greater, Imm(0))
-		g.MovIf(NE, shared, n)
-		g.Free(n)
-		store(shared)
+		t.store(v, at, lead)
+		g.Free(at, lead)
 	})
-	g.Return()
+}
+
+// apply takes an operand from the arguments, since there are too few registers to keep them all in.
+func (t *textReader) apply(op Op, d Reg, arg string) {
+	r := t.Arg(arg)
+	t.Op(op, d, d, r)
+	t.Free(r)
+}
+
+// element sets d to the address of the element whose word is at an address.
+func (t *textReader) element(d, word Reg) {
+	t.Load(8, d, At(word, 0))
+	t.apply(Mul, d, "stride")
+	t.apply(Add, d, "elements")
+}
+
+// eachRow emits a loop over at least one word, and returns after it.
+func (t *textReader) eachRow(label string, body func()) {
+	t.Loop(label)
+	if t.inline {
+		t.element(t.data, t.word)
+		stride := t.Arg("stride")
+		t.Mov(t.n, stride)
+		t.Free(stride)
+	} else {
+		t.Lea(t.data, At(t.word, 8*rowsAhead))
+		t.limit(t.data, t.end)
+		t.element(t.data, t.data)
+		t.Load(8, t.data, At(t.data, 0))
+		t.apply(Add, t.data, "depth")
+		t.Prefetch(At(t.data, 0))
+		t.element(t.data, t.word)
+		t.Load(8, t.n, At(t.data, 8))
+		t.Load(8, t.data, At(t.data, 0))
+	}
+	body()
+	t.Op(Add, t.word, t.word, Imm(8))
+	t.jumpIf(t.word, LE, t.end, label)
+	t.Return()
+}
+
+// store consumes v, the bytes from a place on, and finishes the word. It has a number above its digit
+// unless lead is zero.
+func (t *textReader) store(v, at, lead Reg) {
+	bits := t.Arg("bytes")
+	t.Op(Sub, t.n, t.n, at)
+	t.Lea(t.data, At(bits, 1))
+	t.limit(t.n, t.data)
+	t.Op(Shl, bits, bits, Imm(3))
+	t.Mov(t.data, Imm(64))
+	t.Op(Sub, t.data, t.data, bits)
+	if t.Op(Shr, v, v, t.data); lead != 0 {
+		t.Op(Shl, lead, lead, bits)
+		t.Op(Or, v, v, lead)
+	}
+	t.Free(bits)
+	t.Lea(v, Elem(t.n, v, 8))
+	t.apply(Shl, v, "rowBits")
+	t.AddMem(8, At(t.word, 0), v)
+	t.Free(v)
+}
+
+// load8 returns a new register with kernel.Load8 of the text. Without masks, a text of eight bytes or more
+// is read where a load fits, and a shorter one whole, in loads that overlap.
+func (t *textReader) load8(label string, at Reg) Reg {
+	v, r := t.Reg(), t.Reg()
+	defer t.Free(r)
+	if m, ok := t.m.(Coder); ok {
+		t.Mov(v, Imm(8))
+		t.Op(Sub, r, t.n, at)
+		t.MovIf(EQ, t.data, t.word) // even an empty mask is slow on the nil pointer of an empty string
+		t.limit(r, v)
+		m.LoadBigEndian(v, Elem(t.data, at, 1), r)
+		return v
+	}
+	m, part := t.m.(Splicer), t.Reg()
+	defer t.Free(part)
+	// place adds to v the bytes of a size at the offset in r, which it destroys.
+	place := func(size int) {
+		t.Load(size, part, Elem(t.data, r, 1))
+		m.SwapBytes(part)
+		t.Op(Shl, r, r, Imm(3))
+		t.Op(Shr, part, part, r)
+		t.Op(Or, v, v, part)
+	}
+	t.jumpIf(t.n, GE, Imm(8), label+"Long")
+	t.Mov(v, Imm(0))
+	t.Mov(r, at)
+	t.jumpIf(t.n, GE, Imm(4), label+"Four")
+	t.jumpIf(t.n, EQ, Imm(0), label+"Shift")
+	t.Load(1, v, At(t.data, 0))
+	m.SwapBytes(v)
+	t.Op(Shr, r, t.n, Imm(1))
+	place(1)
+	t.Lea(r, At(t.n, -1))
+	place(1)
+	t.Mov(r, at)
+	t.Jump(Always, label+"Shift")
+
+	t.Label(label + "Four")
+	t.Load(4, v, At(t.data, 0))
+	m.SwapBytes(v)
+	t.Lea(r, At(t.n, -4))
+	place(4)
+	t.Mov(r, at)
+	t.Jump(Always, label+"Shift")
+
+	t.Label(label + "Long")
+	t.Lea(part, At(t.n, -8))
+	t.limit(part, at)
+	t.Load(8, v, Elem(t.data, part, 1))
+	m.SwapBytes(v)
+	t.Op(Sub, r, at, part)
+
+	t.Label(label + "Shift") // in two halves, since r may be eight bytes
+	t.Op(Shl, r, r, Imm(2))
+	t.Op(Shl, v, v, r)
+	t.Op(Shl, v, v, r)
+	return v
+}
+
+// mismatch returns a new register with the first place from depth on where the text differs from a pivot
+// of a length, or where either ends.
+func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
+	at, both, r := t.Reg(), t.Reg(), t.Reg()
+	defer t.Free(both, r)
+	t.Mov(at, depth)
+	t.Mov(both, t.n)
+	t.limit(both, length)
+	if m, ok := t.m.(Coder); ok {
+		t.jumpIf(at, EQ, both, "found")
+		t.Label("compare")
+		t.Op(Sub, r, both, at)
+		m.CompareBytes(r, Elem(t.data, at, 1), Elem(pivot, at, 1))
+		t.Op(Add, at, at, r)
+		t.jumpIf(r, EQ, Imm(m.Bytes()), "compare")
+		t.Label("found")
+		return at
+	}
+
+	// Two parts are compared at once. They move back to end where the shorter text does, and may so take
+	// in bytes before depth, which agree.
+	m, second, a, b := t.m.(Splicer), t.Reg(), t.m.Vec(), t.m.Vec()
+	defer t.Free(second)
+	for _, part := range []int{m.Bytes() / 2, 8, 4} {
+		label := fmt.Sprint("compare", part)
+		t.jumpIf(both, LT, Imm(part), label+"Shorter")
+		t.Label(label)
+		t.Lea(r, At(both, -part))
+		t.Lea(second, At(at, part))
+		t.limit(at, r)
+		t.limit(second, r)
+		for i, offset := range []Reg{at, second} {
+			m.LoadPart(a, Elem(t.data, offset, 1), i*part, part)
+			m.LoadPart(b, Elem(pivot, offset, 1), i*part, part)
+		}
+		m.Match(1, a, a, b)
+		m.Signs(r, a)
+		t.Op(Xor, r, r, Imm(-1))
+		if 2*part < m.Bytes() {
+			t.Op(Or, r, r, Imm(1<<(2*part)))
+		}
+		t.TrailingZeros(r, r)
+		t.Op(Add, at, at, r)
+		t.Lea(second, Elem(second, r, 1).Plus(-part))
+		t.Cmp(r, Imm(part))
+		if t.MovIf(GE, at, second); 2*part == m.Bytes() {
+			t.Op(Sub, second, both, at)
+			t.MovIf(EQ, r, second)
+			t.jumpIf(r, EQ, Imm(2*part), label)
+		}
+		t.Jump(Always, "found")
+		t.Label(label + "Shorter")
+	}
+	t.jumpIf(at, GE, both, "found")
+	t.Load(1, r, Elem(t.data, at, 1))
+	t.Load(1, second, Elem(pivot, at, 1))
+	t.jumpIf(r, NE, second, "found")
+	t.Op(Add, at, at, Imm(1))
+	t.Jump(Always, "compare4Shorter")
+
+	t.Label("found")
+	t.Cmp(at, depth) // those bytes could have been overwritten
+	t.MovIf(LT, at, depth)
+	return at
 }

@@ -273,6 +273,8 @@ type Splicer interface {
 	MatchGreater(size int, d, a, b Vec)
 	// LaneSigns gathers the top bits of a's 8-byte lanes.
 	LaneSigns(d Reg, a Vec)
+	// SwapBytes reverses the eight bytes of r.
+	SwapBytes(r Reg)
 	// SlideWhole is Slide across all Streams. d is neither a nor prev.
 	SlideWhole(size int, d, a, prev Vec)
 }
@@ -323,8 +325,8 @@ type Coder interface {
 	// LoadBigEndian reads only n bytes, up to 8, into the top of d, and clears the rest.
 	LoadBigEndian(d Reg, m Mem, n Reg)
 	// CompareBytes reads only the first n bytes at a and at b, or a vector's if those are fewer. It sets n
-	// to the length of their common prefix, and greater to whether a has a greater byte after it.
-	CompareBytes(n, greater Reg, a, b Mem)
+	// to the length of their common prefix.
+	CompareBytes(n Reg, a, b Mem)
 	// LoadFirst reads only n lanes, and clears the others.
 	LoadFirst(size int, d Vec, m Mem, n Reg)
 	// StoreFirst writes only n lanes.

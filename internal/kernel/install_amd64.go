@@ -146,6 +146,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128AVX2Int64
 		s.MaxNetwork = 128
 		s.MaxTiny = 32
+		s.TextDigits[0] = stringDigitsAVX2Int64
+		s.TextDigits[1] = arrayDigitsAVX2Int64
 		s.SortSample = sortSampleAVX2Int64
 		s.HalfCleaner = halfCleanerAVX2Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int64
@@ -790,10 +792,16 @@ func sort128AVX512Int64(dst, src []int64, flip int64)
 func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
 
 //go:noescape
-func stringDigitsAVX512Int64(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)
+func stringDigitsAVX2Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
 
 //go:noescape
-func arrayDigitsAVX512Int64(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)
+func arrayDigitsAVX2Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+
+//go:noescape
+func stringDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+
+//go:noescape
+func arrayDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
 
 //go:noescape
 func sortSampleAVX2Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)

@@ -123,8 +123,8 @@ type Set[K keys.Key] struct {
 	ExtractOne, ExtractOneSparse func(dst, src []K, value K) int
 	// TextDigits put the TextDigit of a row above each row number in words. The row's element lies at stride
 	// times its number in elements. For the first kernel it is a string or a slice of bytes, and for the
-	// second it is the text itself. Each text has at least depth bytes.
-	TextDigits [2]func(words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int)
+	// second it is the text itself. Each text has at least depth bytes, and words is not empty.
+	TextDigits [2]func(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.
 	Prefetch func(x []byte, size int, indices []K)

@@ -6,24 +6,34 @@ import (
 	"unsafe"
 )
 
-// TextDigit returns the digit of s from depth on. From the top, it holds these numbers:
+// TextDigit returns the digit of s from depth on. s agrees with a pivot in its first depth bytes, unless the
+// pivot is shorter. From the top, the digit holds these numbers:
 //
-//   - Where s leaves a prefix, which may be empty: the length n that they share if s leaves it downwards
-//     or not at all, and 2*len(prefix)-n if it leaves upwards.
+//   - Where s leaves the rest of the pivot, if there is any: the length n that they share from depth on if s
+//     leaves it downwards or not at all, and twice the length of that rest, less n, if s leaves it upwards.
 //   - The given number of bytes after those n, at most 6, padded with zeros.
 //   - In three bits, how many bytes s had left, up to one more than were taken. That tells "a" from
 //     "a\x00", and a string that ends here from one that goes on.
 //
-// Digits never reverse the order of two strings, and every byte that is compared with the prefix is
+// Digits never reverse the order of two strings, and every byte that is compared with the pivot is
 // also passed. So no byte is read twice, however the lengths of the common prefixes are spread.
-func TextDigit(s, prefix string, depth, bytes int) int64 {
-	lead := 0
-	if len(prefix) > 0 {
-		shared, greater := CommonPrefix(s[depth:], prefix)
-		lead, depth = shared+2*(len(prefix)-shared)&-Bit(greater), depth+shared
+func TextDigit(s, pivot string, depth, bytes int) int64 {
+	at, lead := depth, 0
+	if len(pivot) > depth {
+		at += CommonPrefix(s[depth:], pivot[depth:])
+		if lead = at - depth; at < min(len(s), len(pivot)) && s[at] > pivot[at] {
+			lead = 2*(len(pivot)-depth) - lead
+		}
 	}
-	return (int64(lead)<<((8*bytes)&63)|int64(Load8(s, depth)>>((64-8*bytes)&63)))<<3 | int64(min(len(s)-depth, bytes+1))
+	return joinDigit(lead, Load8(s, at), len(s)-at, bytes)
 }
+
+func joinDigit(lead int, next uint64, left, bytes int) int64 {
+	return (int64(lead)<<((8*bytes)&63)|int64(next>>((64-8*bytes)&63)))<<3 | int64(least(left, bytes+1))
+}
+
+// least is min, never as a branch. The compiler would use one wherever the result is an address.
+func least(a, b int) int { return b + (a-b)&((a-b)>>63) }
 
 func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
@@ -42,8 +52,8 @@ func Load8(s string, depth int) uint64 {
 	var v uint64
 	switch n := len(s); {
 	case n >= 8:
-		beyond := (depth + 8 - n) & ((n - 8 - depth) >> 63) // max(depth+8-n, 0), never as a branch
-		return wordAt(s, depth-beyond) << (4 * beyond & 63) << (4 * beyond & 63)
+		from := least(depth, n-8)
+		return dropBytes(wordAt(s, from), depth-from)
 	case n >= 4:
 		v = uint64(binary.BigEndian.Uint32(bytesOf(s)))<<32 | uint64(binary.BigEndian.Uint32(bytesOf(s[n-4:])))<<((64-8*n)&63)
 	case n > 0:
@@ -52,41 +62,66 @@ func Load8(s string, depth int) uint64 {
 	return v << (8 * depth & 63)
 }
 
-// CommonPrefix returns the length of the common prefix of a and b, and whether both go on after it
-// and a has the greater byte there.
-func CommonPrefix(a, b string) (n int, greater bool) {
-	const stride = 128 // bytes that the runtime compares faster than a loop of words does
+// dropBytes shifts up to all eight bytes out of the top of v.
+func dropBytes(v uint64, n int) uint64 { return v << (4 * n & 63) << (4 * n & 63) }
+
+// CommonPrefix returns the length of the common prefix of a and b.
+func CommonPrefix(a, b string) (n int) {
 	limit := min(len(a), len(b))
-	var x, y uint64
 	if limit < 8 {
-		x, y = Load8(a[:limit], 0), Load8(b[:limit], 0)
-	} else {
-		for n+8 < limit && wordAt(a, n) == wordAt(b, n) {
-			for n += 8; n%stride == 32 && n+stride < limit && a[n:n+stride] == b[n:n+stride]; {
-				n += stride
-			}
-		}
-		n = min(n, limit-8) // the last word may overlap the one before
-		x, y = wordAt(a, n), wordAt(b, n)
+		return min(bits.LeadingZeros64(Load8(a, 0)^Load8(b, 0))/8, limit)
 	}
-	return min(n+bits.LeadingZeros64(x^y)/8, limit), x > y
+	for n+8 < limit && wordAt(a, n) == wordAt(b, n) {
+		n += 8
+	}
+	n = min(n, limit-8) // the last word may overlap the one before
+	return n + bits.LeadingZeros64(wordAt(a, n)^wordAt(b, n))/8
 }
 
 // textDigits is the Go twin of Set.TextDigits. T is a string for the first, and a byte for the second.
-//
-//go:nocheckptr
-func textDigits[T string | byte](words []int64, elements, prefix []byte, stride, depth, bytes, rowBits int) {
-	shared := unsafe.String(unsafe.SliceData(prefix), len(prefix))
+func textDigits[T string | byte](words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int) {
+	if len(pivot) > depth {
+		pivotedDigits[T](words, elements, unsafe.String(&pivot[0], len(pivot)), stride, depth, bytes, rowBits)
+		return
+	}
 	for i, row := range words {
-		p := unsafe.Add(unsafe.Pointer(unsafe.SliceData(elements)), int(row)*stride)
-		s := unsafe.String((*byte)(p), stride)
-		if unsafe.Sizeof(*new(T)) > 1 {
-			s = *(*string)(p)
-		}
-		if len(shared) == 0 && depth+8 <= len(s) { // the usual case needs no call
-			words[i] = (int64(wordAt(s, depth)>>((64-8*bytes)&63))<<3|int64(bytes+1))<<(rowBits&63) | row
+		s := textAt[T](elements, int(row), stride)
+		if from := least(depth, len(s)-8); from >= 0 { // the usual case needs no call
+			words[i] = joinDigit(0, dropBytes(wordAt(s, from), depth-from), len(s)-depth, bytes)<<(rowBits&63) | row
 		} else {
-			words[i] = TextDigit(s, shared, depth, bytes)<<(rowBits&63) | row
+			words[i] = joinDigit(0, Load8(s, depth), len(s)-depth, bytes)<<(rowBits&63) | row
 		}
+	}
+}
+
+//go:nocheckptr
+func textAt[T string | byte](elements []byte, row, stride int) string {
+	p := unsafe.Add(unsafe.Pointer(unsafe.SliceData(elements)), row*stride)
+	if unsafe.Sizeof(*new(T)) > 1 {
+		return *(*string)(p)
+	}
+	return unsafe.String((*byte)(p), stride)
+}
+
+// pivotedDigits compares two words at a time, which move back to end where the shorter text does. So it
+// seldom takes a branch on a row's bytes, and the cache misses of many rows overlap.
+func pivotedDigits[T string | byte](words []int64, elements []byte, pivot string, stride, depth, bytes, rowBits int) {
+	for i, row := range words {
+		s := textAt[T](elements, int(row), stride)
+		last := least(len(s), len(pivot)) - 8
+		if last < 0 {
+			words[i] = TextDigit(s, pivot, depth, bytes)<<(rowBits&63) | row
+			continue
+		}
+		at := depth
+		for at+8 < last && (wordAt(s, at)^wordAt(pivot, at))|(wordAt(s, at+8)^wordAt(pivot, at+8)) == 0 {
+			at += 16
+		}
+		first, second := least(at, last), least(at+8, last)
+		at = first + (second-first)&-Bit(wordAt(s, first) == wordAt(pivot, first))
+		a, b := wordAt(s, at), wordAt(pivot, at)
+		at = max(at+bits.LeadingZeros64(a^b)/8, depth) // the bytes before depth could have been overwritten
+		lead, from := at-depth+2*(len(pivot)-at)&-Bit(a > b), least(at, len(s)-8)
+		words[i] = joinDigit(lead, dropBytes(wordAt(s, from), at-from), len(s)-at, bytes)<<(rowBits&63) | row
 	}
 }

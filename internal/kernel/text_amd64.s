@@ -4,262 +4,900 @@
 
 #include "textflag.h"
 
-// func stringDigitsAVX512Int64(words []int64, elements []byte, prefix []byte, stride int, depth int, bytes int, rowBits int)
-// Requires: AVX, AVX512BW, AVX512VL, BMI, BMI2, CMOV
-TEXT ·stringDigitsAVX512Int64(SB), NOSPLIT, $0-104
+// func stringDigitsAVX2Int64(words []int64, elements []byte, pivot []byte, stride int, depth int, bytes int, rowBits int)
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+
+TEXT ·stringDigitsAVX2Int64(SB), NOSPLIT, $0-104
 	MOVQ    words_base+0(FP), AX
 	MOVQ    words_len+8(FP), CX
-	LEAQ    (AX)(CX*8), CX
-	MOVQ    bytes+88(FP), SI
-	MOVQ    $+64, DI
-	MOVQ    SI, DX
-	SHLQ    $0x03, DX
-	SUBQ    DX, DI
-	ADDQ    $+1, SI
-	MOVQ    prefix_len+56(FP), R8
-	CMPQ    R8, $+0
-	JNE     prefixed
-	LEAQ    -8(CX), R9
-	CMPQ    AX, R9
-	JGT     plainDone
+	LEAQ    -8(AX)(CX*8), CX
+	MOVQ    depth+80(FP), SI
+	MOVQ    pivot_len+56(FP), DI
+	CMPQ    DI, SI
+	JGT     pivoted
 	PCALIGN $0x40
 
 plain:
+	LEAQ       96(AX), DX
+	CMPQ       DX, CX
+	CMOVQGT    CX, DX
+	MOVQ       (DX), DX
+	MOVQ       stride+72(FP), R8
+	IMULQ      R8, DX
+	MOVQ       elements_base+24(FP), R8
+	ADDQ       R8, DX
+	MOVQ       (DX), DX
+	MOVQ       depth+80(FP), R8
+	ADDQ       R8, DX
+	PREFETCHT0 (DX)
 	MOVQ       (AX), DX
-	MOVQ       stride+72(FP), R10
-	IMULQ      R10, DX
-	MOVQ       elements_base+24(FP), R11
-	ADDQ       R11, DX
+	MOVQ       stride+72(FP), R8
+	IMULQ      R8, DX
+	MOVQ       elements_base+24(FP), R8
+	ADDQ       R8, DX
 	MOVQ       8(DX), BX
 	MOVQ       (DX), DX
-	MOVQ       depth+80(FP), R11
-	ADDQ       R11, DX
-	MOVQ       depth+80(FP), R11
-	SUBQ       R11, BX
-	CMOVQEQ    AX, DX
-	CMPQ       BX, SI
-	CMOVQGT    SI, BX
-	MOVQ       $-1, R10
-	BZHIQ      BX, R10, R10
-	KMOVD      R10, K1
-	VMOVDQU8.Z (DX), K1, X0
-	VMOVQ      X0, DX
-	BSWAPQ     DX
-	SHRXQ      DI, DX, DX
-	LEAQ       (BX)(DX*8), DX
-	MOVQ       rowBits+96(FP), R10
-	SHLXQ      R10, DX, DX
-	ADDQ       DX, (AX)
-	ADDQ       $+8, AX
-	CMPQ       AX, R9
-	JLE        plain
+	CMPQ       BX, $+8
+	JGE        plainLong
+	MOVQ       $+0, R8
+	MOVQ       SI, R9
+	CMPQ       BX, $+4
+	JGE        plainFour
+	CMPQ       BX, $+0
+	JEQ        plainShift
+	MOVBLZX    (DX), R8
+	BSWAPQ     R8
+	MOVQ       BX, R9
+	SHRQ       $0x01, R9
+	MOVBLZX    (DX)(R9*1), R10
+	BSWAPQ     R10
+	SHLQ       $0x03, R9
+	SHRXQ      R9, R10, R10
+	ORQ        R10, R8
+	LEAQ       -1(BX), R9
+	MOVBLZX    (DX)(R9*1), R10
+	BSWAPQ     R10
+	SHLQ       $0x03, R9
+	SHRXQ      R9, R10, R10
+	ORQ        R10, R8
+	MOVQ       SI, R9
+	JMP        plainShift
 
-plainDone:
+plainFour:
+	MOVL   (DX), R8
+	BSWAPQ R8
+	LEAQ   -4(BX), R9
+	MOVL   (DX)(R9*1), R10
+	BSWAPQ R10
+	SHLQ   $0x03, R9
+	SHRXQ  R9, R10, R10
+	ORQ    R10, R8
+	MOVQ   SI, R9
+	JMP    plainShift
+
+plainLong:
+	LEAQ    -8(BX), R10
+	CMPQ    R10, SI
+	CMOVQGT SI, R10
+	MOVQ    (DX)(R10*1), R8
+	BSWAPQ  R8
+	MOVQ    SI, R9
+	SUBQ    R10, R9
+
+plainShift:
+	SHLQ    $0x02, R9
+	SHLXQ   R9, R8, R8
+	SHLXQ   R9, R8, R8
+	MOVQ    bytes+88(FP), R9
+	SUBQ    SI, BX
+	LEAQ    1(R9), DX
+	CMPQ    BX, DX
+	CMOVQGT DX, BX
+	SHLQ    $0x03, R9
+	MOVQ    $+64, DX
+	SUBQ    R9, DX
+	SHRXQ   DX, R8, R8
+	LEAQ    (BX)(R8*8), R8
+	MOVQ    rowBits+96(FP), R9
+	SHLXQ   R9, R8, R8
+	ADDQ    R8, (AX)
+	ADDQ    $+8, AX
+	CMPQ    AX, CX
+	JLE     plain
 	VZEROUPPER
 	RET
 
-prefixed:
-	MOVQ    prefix_base+48(FP), R9
-	LEAQ    -8(CX), R12
-	CMPQ    AX, R12
-	JGT     wordDone
+pivoted:
+	MOVQ    pivot_base+48(FP), R8
 	PCALIGN $0x40
 
-word:
-	MOVQ    (AX), DX
-	MOVQ    stride+72(FP), R13
-	IMULQ   R13, DX
-	MOVQ    elements_base+24(FP), R14
-	ADDQ    R14, DX
-	MOVQ    8(DX), BX
-	MOVQ    (DX), DX
-	MOVQ    depth+80(FP), R14
-	ADDQ    R14, DX
-	MOVQ    depth+80(FP), R14
-	SUBQ    R14, BX
-	CMOVQEQ AX, DX
+row:
+	LEAQ       96(AX), DX
+	CMPQ       DX, CX
+	CMOVQGT    CX, DX
+	MOVQ       (DX), DX
+	MOVQ       stride+72(FP), R9
+	IMULQ      R9, DX
+	MOVQ       elements_base+24(FP), R9
+	ADDQ       R9, DX
+	MOVQ       (DX), DX
+	MOVQ       depth+80(FP), R9
+	ADDQ       R9, DX
+	PREFETCHT0 (DX)
+	MOVQ       (AX), DX
+	MOVQ       stride+72(FP), R9
+	IMULQ      R9, DX
+	MOVQ       elements_base+24(FP), R9
+	ADDQ       R9, DX
+	MOVQ       8(DX), BX
+	MOVQ       (DX), DX
+	MOVQ       SI, R9
+	MOVQ       BX, R10
+	CMPQ       R10, DI
+	CMOVQGT    DI, R10
+	CMPQ       R10, $+16
+	JLT        compare16Shorter
+
+compare16:
+	LEAQ           -16(R10), R11
+	LEAQ           16(R9), R12
+	CMPQ           R9, R11
+	CMOVQGT        R11, R9
+	CMPQ           R12, R11
+	CMOVQGT        R11, R12
+	VBROADCASTI128 (DX)(R9*1), Y0
+	VBROADCASTI128 (R8)(R9*1), Y1
+	VBROADCASTI128 (DX)(R12*1), Y2
+	VPBLENDD       $0xf0, Y2, Y0, Y0
+	VBROADCASTI128 (R8)(R12*1), Y2
+	VPBLENDD       $0xf0, Y2, Y1, Y1
+	VPCMPEQB       Y1, Y0, Y0
+	VPMOVMSKB      Y0, R11
+	XORQ           $-1, R11
+	TZCNTQ         R11, R11
+	ADDQ           R11, R9
+	LEAQ           -16(R12)(R11*1), R12
+	CMPQ           R11, $+16
+	CMOVQGE        R12, R9
+	MOVQ           R10, R12
+	SUBQ           R9, R12
+	CMOVQEQ        R12, R11
+	CMPQ           R11, $+32
+	JEQ            compare16
+	JMP            found
+
+compare16Shorter:
+	CMPQ         R10, $+8
+	JLT          compare8Shorter
+	LEAQ         -8(R10), R11
+	LEAQ         8(R9), R12
+	CMPQ         R9, R11
+	CMOVQGT      R11, R9
+	CMPQ         R12, R11
+	CMOVQGT      R11, R12
+	VPBROADCASTQ (DX)(R9*1), Y0
+	VPBROADCASTQ (R8)(R9*1), Y1
+	VPBROADCASTQ (DX)(R12*1), Y2
+	VPBLENDD     $0x0c, Y2, Y0, Y0
+	VPBROADCASTQ (R8)(R12*1), Y2
+	VPBLENDD     $0x0c, Y2, Y1, Y1
+	VPCMPEQB     Y1, Y0, Y0
+	VPMOVMSKB    Y0, R11
+	XORQ         $-1, R11
+	ORQ          $+65536, R11
+	TZCNTQ       R11, R11
+	ADDQ         R11, R9
+	LEAQ         -8(R12)(R11*1), R12
+	CMPQ         R11, $+8
+	CMOVQGE      R12, R9
+	JMP          found
+
+compare8Shorter:
+	CMPQ         R10, $+4
+	JLT          compare4Shorter
+	LEAQ         -4(R10), R11
+	LEAQ         4(R9), R12
+	CMPQ         R9, R11
+	CMOVQGT      R11, R9
+	CMPQ         R12, R11
+	CMOVQGT      R11, R12
+	VPBROADCASTD (DX)(R9*1), Y0
+	VPBROADCASTD (R8)(R9*1), Y1
+	VPBROADCASTD (DX)(R12*1), Y2
+	VPBLENDD     $0x02, Y2, Y0, Y0
+	VPBROADCASTD (R8)(R12*1), Y2
+	VPBLENDD     $0x02, Y2, Y1, Y1
+	VPCMPEQB     Y1, Y0, Y0
+	VPMOVMSKB    Y0, R11
+	XORQ         $-1, R11
+	ORQ          $+256, R11
+	TZCNTQ       R11, R11
+	ADDQ         R11, R9
+	LEAQ         -4(R12)(R11*1), R12
+	CMPQ         R11, $+4
+	CMOVQGE      R12, R9
+	JMP          found
+
+compare4Shorter:
+	CMPQ    R9, R10
+	JGE     found
+	MOVBLZX (DX)(R9*1), R11
+	MOVBLZX (R8)(R9*1), R12
+	CMPQ    R11, R12
+	JNE     found
+	ADDQ    $+1, R9
+	JMP     compare4Shorter
+
+found:
+	CMPQ    R9, SI
+	CMOVQLT SI, R9
+	CMPQ    BX, $+8
+	JGE     rowLong
 	MOVQ    $+0, R10
+	MOVQ    R9, R11
+	CMPQ    BX, $+4
+	JGE     rowFour
+	CMPQ    BX, $+0
+	JEQ     rowShift
+	MOVBLZX (DX), R10
+	BSWAPQ  R10
+	MOVQ    BX, R11
+	SHRQ    $0x01, R11
+	MOVBLZX (DX)(R11*1), R12
+	BSWAPQ  R12
+	SHLQ    $0x03, R11
+	SHRXQ   R11, R12, R12
+	ORQ     R12, R10
+	LEAQ    -1(BX), R11
+	MOVBLZX (DX)(R11*1), R12
+	BSWAPQ  R12
+	SHLQ    $0x03, R11
+	SHRXQ   R11, R12, R12
+	ORQ     R12, R10
+	MOVQ    R9, R11
+	JMP     rowShift
 
-compare:
-	MOVQ       BX, R13
-	CMPQ       R13, R8
-	CMOVQGT    R8, R13
-	SUBQ       R10, R13
-	MOVQ       $+64, R11
-	CMPQ       R13, R11
-	CMOVQGT    R11, R13
-	MOVQ       $-1, R11
-	BZHIQ      R13, R11, R11
-	KMOVQ      R11, K1
-	VMOVDQU8.Z (DX)(R10*1), K1, Z0
-	VMOVDQU8.Z (R9)(R10*1), K1, Z1
-	VPCMPUB    $0x00, Z1, Z0, K1, K1
-	VPCMPUB    $0x06, Z1, Z0, K2
-	KMOVQ      K1, R13
-	KMOVQ      K2, R11
-	NOTQ       R13
-	TZCNTQ     R13, R13
-	SHRXQ      R13, R11, R11
-	ANDQ       $+1, R11
-	ADDQ       R13, R10
-	CMPQ       R13, $+64
-	JEQ        compare
-	ADDQ       R10, DX
-	SUBQ       R10, BX
-	LEAQ       (R8)(R8*1), R13
-	SUBQ       R10, R13
-	CMPQ       R11, $+0
-	CMOVQNE    R13, R10
-	CMPQ       BX, SI
-	CMOVQGT    SI, BX
-	MOVQ       $-1, R13
-	BZHIQ      BX, R13, R13
-	KMOVD      R13, K1
-	VMOVDQU8.Z (DX), K1, X0
-	VMOVQ      X0, DX
-	BSWAPQ     DX
-	SHRXQ      DI, DX, DX
-	MOVQ       bytes+88(FP), R13
-	SHLQ       $0x03, R13
-	SHLXQ      R13, R10, R10
-	ORQ        R10, DX
-	LEAQ       (BX)(DX*8), DX
-	MOVQ       rowBits+96(FP), R13
-	SHLXQ      R13, DX, DX
-	ADDQ       DX, (AX)
-	ADDQ       $+8, AX
-	CMPQ       AX, R12
-	JLE        word
+rowFour:
+	MOVL   (DX), R10
+	BSWAPQ R10
+	LEAQ   -4(BX), R11
+	MOVL   (DX)(R11*1), R12
+	BSWAPQ R12
+	SHLQ   $0x03, R11
+	SHRXQ  R11, R12, R12
+	ORQ    R12, R10
+	MOVQ   R9, R11
+	JMP    rowShift
 
-wordDone:
+rowLong:
+	LEAQ    -8(BX), R12
+	CMPQ    R12, R9
+	CMOVQGT R9, R12
+	MOVQ    (DX)(R12*1), R10
+	BSWAPQ  R10
+	MOVQ    R9, R11
+	SUBQ    R12, R11
+
+rowShift:
+	SHLQ    $0x02, R11
+	SHLXQ   R11, R10, R10
+	SHLXQ   R11, R10, R10
+	MOVQ    $+0, R12
+	CMPQ    R9, DI
+	CMOVQLT R9, R12
+	MOVBLZX (R8)(R12*1), R12
+	MOVQ    $+255, R11
+	CMOVQGE R11, R12
+	MOVQ    R10, R11
+	SHRQ    $0x38, R11
+	SUBQ    R11, R12
+	LEAQ    (DI)(DI*1), R11
+	SUBQ    R9, R11
+	CMPQ    R12, $+0
+	CMOVQGE R9, R11
+	SUBQ    SI, R11
+	MOVQ    bytes+88(FP), R12
+	SUBQ    R9, BX
+	LEAQ    1(R12), DX
+	CMPQ    BX, DX
+	CMOVQGT DX, BX
+	SHLQ    $0x03, R12
+	MOVQ    $+64, DX
+	SUBQ    R12, DX
+	SHRXQ   DX, R10, R10
+	SHLXQ   R12, R11, R11
+	ORQ     R11, R10
+	LEAQ    (BX)(R10*8), R10
+	MOVQ    rowBits+96(FP), R12
+	SHLXQ   R12, R10, R10
+	ADDQ    R10, (AX)
+	ADDQ    $+8, AX
+	CMPQ    AX, CX
+	JLE     row
 	VZEROUPPER
 	RET
 
-// func arrayDigitsAVX512Int64(words []int64, elements []byte, prefix []byte, stride int, depth int, bytes int, rowBits int)
+// func arrayDigitsAVX2Int64(words []int64, elements []byte, pivot []byte, stride int, depth int, bytes int, rowBits int)
+// Requires: AVX, AVX2, BMI, BMI2, CMOV
+TEXT ·arrayDigitsAVX2Int64(SB), NOSPLIT, $0-104
+	MOVQ    words_base+0(FP), AX
+	MOVQ    words_len+8(FP), CX
+	LEAQ    -8(AX)(CX*8), CX
+	MOVQ    depth+80(FP), SI
+	MOVQ    pivot_len+56(FP), DI
+	CMPQ    DI, SI
+	JGT     pivoted
+	PCALIGN $0x40
+
+plain:
+	MOVQ    (AX), DX
+	MOVQ    stride+72(FP), R8
+	IMULQ   R8, DX
+	MOVQ    elements_base+24(FP), R8
+	ADDQ    R8, DX
+	MOVQ    stride+72(FP), R8
+	MOVQ    R8, BX
+	CMPQ    BX, $+8
+	JGE     plainLong
+	MOVQ    $+0, R8
+	MOVQ    SI, R9
+	CMPQ    BX, $+4
+	JGE     plainFour
+	CMPQ    BX, $+0
+	JEQ     plainShift
+	MOVBLZX (DX), R8
+	BSWAPQ  R8
+	MOVQ    BX, R9
+	SHRQ    $0x01, R9
+	MOVBLZX (DX)(R9*1), R10
+	BSWAPQ  R10
+	SHLQ    $0x03, R9
+	SHRXQ   R9, R10, R10
+	ORQ     R10, R8
+	LEAQ    -1(BX), R9
+	MOVBLZX (DX)(R9*1), R10
+	BSWAPQ  R10
+	SHLQ    $0x03, R9
+	SHRXQ   R9, R10, R10
+	ORQ     R10, R8
+	MOVQ    SI, R9
+	JMP     plainShift
+
+plainFour:
+	MOVL   (DX), R8
+	BSWAPQ R8
+	LEAQ   -4(BX), R9
+	MOVL   (DX)(R9*1), R10
+	BSWAPQ R10
+	SHLQ   $0x03, R9
+	SHRXQ  R9, R10, R10
+	ORQ    R10, R8
+	MOVQ   SI, R9
+	JMP    plainShift
+
+plainLong:
+	LEAQ    -8(BX), R10
+	CMPQ    R10, SI
+	CMOVQGT SI, R10
+	MOVQ    (DX)(R10*1), R8
+	BSWAPQ  R8
+	MOVQ    SI, R9
+	SUBQ    R10, R9
+
+plainShift:
+	SHLQ    $0x02, R9
+	SHLXQ   R9, R8, R8
+	SHLXQ   R9, R8, R8
+	MOVQ    bytes+88(FP), R9
+	SUBQ    SI, BX
+	LEAQ    1(R9), DX
+	CMPQ    BX, DX
+	CMOVQGT DX, BX
+	SHLQ    $0x03, R9
+	MOVQ    $+64, DX
+	SUBQ    R9, DX
+	SHRXQ   DX, R8, R8
+	LEAQ    (BX)(R8*8), R8
+	MOVQ    rowBits+96(FP), R9
+	SHLXQ   R9, R8, R8
+	ADDQ    R8, (AX)
+	ADDQ    $+8, AX
+	CMPQ    AX, CX
+	JLE     plain
+	VZEROUPPER
+	RET
+
+pivoted:
+	MOVQ    pivot_base+48(FP), R8
+	PCALIGN $0x40
+
+row:
+	MOVQ    (AX), DX
+	MOVQ    stride+72(FP), R9
+	IMULQ   R9, DX
+	MOVQ    elements_base+24(FP), R9
+	ADDQ    R9, DX
+	MOVQ    stride+72(FP), R9
+	MOVQ    R9, BX
+	MOVQ    SI, R9
+	MOVQ    BX, R10
+	CMPQ    R10, DI
+	CMOVQGT DI, R10
+	CMPQ    R10, $+16
+	JLT     compare16Shorter
+
+compare16:
+	LEAQ           -16(R10), R11
+	LEAQ           16(R9), R12
+	CMPQ           R9, R11
+	CMOVQGT        R11, R9
+	CMPQ           R12, R11
+	CMOVQGT        R11, R12
+	VBROADCASTI128 (DX)(R9*1), Y0
+	VBROADCASTI128 (R8)(R9*1), Y1
+	VBROADCASTI128 (DX)(R12*1), Y2
+	VPBLENDD       $0xf0, Y2, Y0, Y0
+	VBROADCASTI128 (R8)(R12*1), Y2
+	VPBLENDD       $0xf0, Y2, Y1, Y1
+	VPCMPEQB       Y1, Y0, Y0
+	VPMOVMSKB      Y0, R11
+	XORQ           $-1, R11
+	TZCNTQ         R11, R11
+	ADDQ           R11, R9
+	LEAQ           -16(R12)(R11*1), R12
+	CMPQ           R11, $+16
+	CMOVQGE        R12, R9
+	MOVQ           R10, R12
+	SUBQ           R9, R12
+	CMOVQEQ        R12, R11
+	CMPQ           R11, $+32
+	JEQ            compare16
+	JMP            found
+
+compare16Shorter:
+	CMPQ         R10, $+8
+	JLT          compare8Shorter
+	LEAQ         -8(R10), R11
+	LEAQ         8(R9), R12
+	CMPQ         R9, R11
+	CMOVQGT      R11, R9
+	CMPQ         R12, R11
+	CMOVQGT      R11, R12
+	VPBROADCASTQ (DX)(R9*1), Y0
+	VPBROADCASTQ (R8)(R9*1), Y1
+	VPBROADCASTQ (DX)(R12*1), Y2
+	VPBLENDD     $0x0c, Y2, Y0, Y0
+	VPBROADCASTQ (R8)(R12*1), Y2
+	VPBLENDD     $0x0c, Y2, Y1, Y1
+	VPCMPEQB     Y1, Y0, Y0
+	VPMOVMSKB    Y0, R11
+	XORQ         $-1, R11
+	ORQ          $+65536, R11
+	TZCNTQ       R11, R11
+	ADDQ         R11, R9
+	LEAQ         -8(R12)(R11*1), R12
+	CMPQ         R11, $+8
+	CMOVQGE      R12, R9
+	JMP          found
+
+compare8Shorter:
+	CMPQ         R10, $+4
+	JLT          compare4Shorter
+	LEAQ         -4(R10), R11
+	LEAQ         4(R9), R12
+	CMPQ         R9, R11
+	CMOVQGT      R11, R9
+	CMPQ         R12, R11
+	CMOVQGT      R11, R12
+	VPBROADCASTD (DX)(R9*1), Y0
+	VPBROADCASTD (R8)(R9*1), Y1
+	VPBROADCASTD (DX)(R12*1), Y2
+	VPBLENDD     $0x02, Y2, Y0, Y0
+	VPBROADCASTD (R8)(R12*1), Y2
+	VPBLENDD     $0x02, Y2, Y1, Y1
+	VPCMPEQB     Y1, Y0, Y0
+	VPMOVMSKB    Y0, R11
+	XORQ         $-1, R11
+	ORQ          $+256, R11
+	TZCNTQ       R11, R11
+	ADDQ         R11, R9
+	LEAQ         -4(R12)(R11*1), R12
+	CMPQ         R11, $+4
+	CMOVQGE      R12, R9
+	JMP          found
+
+compare4Shorter:
+	CMPQ    R9, R10
+	JGE     found
+	MOVBLZX (DX)(R9*1), R11
+	MOVBLZX (R8)(R9*1), R12
+	CMPQ    R11, R12
+	JNE     found
+	ADDQ    $+1, R9
+	JMP     compare4Shorter
+
+found:
+	CMPQ    R9, SI
+	CMOVQLT SI, R9
+	CMPQ    BX, $+8
+	JGE     rowLong
+	MOVQ    $+0, R10
+	MOVQ    R9, R11
+	CMPQ    BX, $+4
+	JGE     rowFour
+	CMPQ    BX, $+0
+	JEQ     rowShift
+	MOVBLZX (DX), R10
+	BSWAPQ  R10
+	MOVQ    BX, R11
+	SHRQ    $0x01, R11
+	MOVBLZX (DX)(R11*1), R12
+	BSWAPQ  R12
+	SHLQ    $0x03, R11
+	SHRXQ   R11, R12, R12
+	ORQ     R12, R10
+	LEAQ    -1(BX), R11
+	MOVBLZX (DX)(R11*1), R12
+	BSWAPQ  R12
+	SHLQ    $0x03, R11
+	SHRXQ   R11, R12, R12
+	ORQ     R12, R10
+	MOVQ    R9, R11
+	JMP     rowShift
+
+rowFour:
+	MOVL   (DX), R10
+	BSWAPQ R10
+	LEAQ   -4(BX), R11
+	MOVL   (DX)(R11*1), R12
+	BSWAPQ R12
+	SHLQ   $0x03, R11
+	SHRXQ  R11, R12, R12
+	ORQ    R12, R10
+	MOVQ   R9, R11
+	JMP    rowShift
+
+rowLong:
+	LEAQ    -8(BX), R12
+	CMPQ    R12, R9
+	CMOVQGT R9, R12
+	MOVQ    (DX)(R12*1), R10
+	BSWAPQ  R10
+	MOVQ    R9, R11
+	SUBQ    R12, R11
+
+rowShift:
+	SHLQ    $0x02, R11
+	SHLXQ   R11, R10, R10
+	SHLXQ   R11, R10, R10
+	MOVQ    $+0, R12
+	CMPQ    R9, DI
+	CMOVQLT R9, R12
+	MOVBLZX (R8)(R12*1), R12
+	MOVQ    $+255, R11
+	CMOVQGE R11, R12
+	MOVQ    R10, R11
+	SHRQ    $0x38, R11
+	SUBQ    R11, R12
+	LEAQ    (DI)(DI*1), R11
+	SUBQ    R9, R11
+	CMPQ    R12, $+0
+	CMOVQGE R9, R11
+	SUBQ    SI, R11
+	MOVQ    bytes+88(FP), R12
+	SUBQ    R9, BX
+	LEAQ    1(R12), DX
+	CMPQ    BX, DX
+	CMOVQGT DX, BX
+	SHLQ    $0x03, R12
+	MOVQ    $+64, DX
+	SUBQ    R12, DX
+	SHRXQ   DX, R10, R10
+	SHLXQ   R12, R11, R11
+	ORQ     R11, R10
+	LEAQ    (BX)(R10*8), R10
+	MOVQ    rowBits+96(FP), R12
+	SHLXQ   R12, R10, R10
+	ADDQ    R10, (AX)
+	ADDQ    $+8, AX
+	CMPQ    AX, CX
+	JLE     row
+	VZEROUPPER
+	RET
+
+// func stringDigitsAVX512Int64(words []int64, elements []byte, pivot []byte, stride int, depth int, bytes int, rowBits int)
+// Requires: AVX, AVX512BW, AVX512VL, BMI, BMI2, CMOV, MMX+
+TEXT ·stringDigitsAVX512Int64(SB), NOSPLIT, $0-104
+	MOVQ    words_base+0(FP), AX
+	MOVQ    words_len+8(FP), CX
+	LEAQ    -8(AX)(CX*8), CX
+	MOVQ    depth+80(FP), SI
+	MOVQ    pivot_len+56(FP), DI
+	CMPQ    DI, SI
+	JGT     pivoted
+	PCALIGN $0x40
+
+plain:
+	LEAQ       96(AX), DX
+	CMPQ       DX, CX
+	CMOVQGT    CX, DX
+	MOVQ       (DX), DX
+	MOVQ       stride+72(FP), R8
+	IMULQ      R8, DX
+	MOVQ       elements_base+24(FP), R8
+	ADDQ       R8, DX
+	MOVQ       (DX), DX
+	MOVQ       depth+80(FP), R8
+	ADDQ       R8, DX
+	PREFETCHT0 (DX)
+	MOVQ       (AX), DX
+	MOVQ       stride+72(FP), R8
+	IMULQ      R8, DX
+	MOVQ       elements_base+24(FP), R8
+	ADDQ       R8, DX
+	MOVQ       8(DX), BX
+	MOVQ       (DX), DX
+	MOVQ       $+8, R8
+	MOVQ       BX, R9
+	SUBQ       SI, R9
+	CMOVQEQ    AX, DX
+	CMPQ       R9, R8
+	CMOVQGT    R8, R9
+	MOVQ       $-1, R10
+	BZHIQ      R9, R10, R10
+	KMOVD      R10, K1
+	VMOVDQU8.Z (DX)(SI*1), K1, X0
+	VMOVQ      X0, R8
+	BSWAPQ     R8
+	MOVQ       bytes+88(FP), R9
+	SUBQ       SI, BX
+	LEAQ       1(R9), DX
+	CMPQ       BX, DX
+	CMOVQGT    DX, BX
+	SHLQ       $0x03, R9
+	MOVQ       $+64, DX
+	SUBQ       R9, DX
+	SHRXQ      DX, R8, R8
+	LEAQ       (BX)(R8*8), R8
+	MOVQ       rowBits+96(FP), R9
+	SHLXQ      R9, R8, R8
+	ADDQ       R8, (AX)
+	ADDQ       $+8, AX
+	CMPQ       AX, CX
+	JLE        plain
+	VZEROUPPER
+	RET
+
+pivoted:
+	MOVQ    pivot_base+48(FP), R8
+	PCALIGN $0x40
+
+row:
+	LEAQ       96(AX), DX
+	CMPQ       DX, CX
+	CMOVQGT    CX, DX
+	MOVQ       (DX), DX
+	MOVQ       stride+72(FP), R9
+	IMULQ      R9, DX
+	MOVQ       elements_base+24(FP), R9
+	ADDQ       R9, DX
+	MOVQ       (DX), DX
+	MOVQ       depth+80(FP), R9
+	ADDQ       R9, DX
+	PREFETCHT0 (DX)
+	MOVQ       (AX), DX
+	MOVQ       stride+72(FP), R9
+	IMULQ      R9, DX
+	MOVQ       elements_base+24(FP), R9
+	ADDQ       R9, DX
+	MOVQ       8(DX), BX
+	MOVQ       (DX), DX
+	MOVQ       SI, R9
+	MOVQ       BX, R10
+	CMPQ       R10, DI
+	CMOVQGT    DI, R10
+	CMPQ       R9, R10
+	JEQ        found
+
+compare:
+	MOVQ       R10, R11
+	SUBQ       R9, R11
+	MOVQ       $+64, R12
+	CMPQ       R11, R12
+	CMOVQGT    R12, R11
+	MOVQ       $-1, R12
+	BZHIQ      R11, R12, R12
+	KMOVQ      R12, K1
+	VMOVDQU8.Z (DX)(R9*1), K1, Z0
+	VMOVDQU8.Z (R8)(R9*1), K1, Z1
+	VPCMPUB    $0x00, Z1, Z0, K1, K1
+	KMOVQ      K1, R11
+	NOTQ       R11
+	TZCNTQ     R11, R11
+	ADDQ       R11, R9
+	CMPQ       R11, $+64
+	JEQ        compare
+
+found:
+	MOVQ       $+8, R10
+	MOVQ       BX, R11
+	SUBQ       R9, R11
+	CMOVQEQ    AX, DX
+	CMPQ       R11, R10
+	CMOVQGT    R10, R11
+	MOVQ       $-1, R12
+	BZHIQ      R11, R12, R12
+	KMOVD      R12, K1
+	VMOVDQU8.Z (DX)(R9*1), K1, X0
+	VMOVQ      X0, R10
+	BSWAPQ     R10
+	MOVQ       $+0, R12
+	CMPQ       R9, DI
+	CMOVQLT    R9, R12
+	MOVBLZX    (R8)(R12*1), R12
+	MOVQ       $+255, R11
+	CMOVQGE    R11, R12
+	MOVQ       R10, R11
+	SHRQ       $0x38, R11
+	SUBQ       R11, R12
+	LEAQ       (DI)(DI*1), R11
+	SUBQ       R9, R11
+	CMPQ       R12, $+0
+	CMOVQGE    R9, R11
+	SUBQ       SI, R11
+	MOVQ       bytes+88(FP), R12
+	SUBQ       R9, BX
+	LEAQ       1(R12), DX
+	CMPQ       BX, DX
+	CMOVQGT    DX, BX
+	SHLQ       $0x03, R12
+	MOVQ       $+64, DX
+	SUBQ       R12, DX
+	SHRXQ      DX, R10, R10
+	SHLXQ      R12, R11, R11
+	ORQ        R11, R10
+	LEAQ       (BX)(R10*8), R10
+	MOVQ       rowBits+96(FP), R12
+	SHLXQ      R12, R10, R10
+	ADDQ       R10, (AX)
+	ADDQ       $+8, AX
+	CMPQ       AX, CX
+	JLE        row
+	VZEROUPPER
+	RET
+
+// func arrayDigitsAVX512Int64(words []int64, elements []byte, pivot []byte, stride int, depth int, bytes int, rowBits int)
 // Requires: AVX, AVX512BW, AVX512VL, BMI, BMI2, CMOV
 TEXT ·arrayDigitsAVX512Int64(SB), NOSPLIT, $0-104
 	MOVQ    words_base+0(FP), AX
 	MOVQ    words_len+8(FP), CX
-	LEAQ    (AX)(CX*8), CX
-	MOVQ    bytes+88(FP), SI
-	MOVQ    $+64, DI
-	MOVQ    SI, DX
-	SHLQ    $0x03, DX
-	SUBQ    DX, DI
-	ADDQ    $+1, SI
-	MOVQ    prefix_len+56(FP), R8
-	CMPQ    R8, $+0
-	JNE     prefixed
-	LEAQ    -8(CX), R9
-	CMPQ    AX, R9
-	JGT     plainDone
+	LEAQ    -8(AX)(CX*8), CX
+	MOVQ    depth+80(FP), SI
+	MOVQ    pivot_len+56(FP), DI
+	CMPQ    DI, SI
+	JGT     pivoted
 	PCALIGN $0x40
 
 plain:
 	MOVQ       (AX), DX
-	MOVQ       stride+72(FP), R10
-	IMULQ      R10, DX
-	MOVQ       elements_base+24(FP), R11
-	ADDQ       R11, DX
-	MOVQ       R10, BX
-	MOVQ       depth+80(FP), R11
-	ADDQ       R11, DX
-	MOVQ       depth+80(FP), R11
-	SUBQ       R11, BX
+	MOVQ       stride+72(FP), R8
+	IMULQ      R8, DX
+	MOVQ       elements_base+24(FP), R8
+	ADDQ       R8, DX
+	MOVQ       stride+72(FP), R8
+	MOVQ       R8, BX
+	MOVQ       $+8, R8
+	MOVQ       BX, R9
+	SUBQ       SI, R9
 	CMOVQEQ    AX, DX
-	CMPQ       BX, SI
-	CMOVQGT    SI, BX
+	CMPQ       R9, R8
+	CMOVQGT    R8, R9
 	MOVQ       $-1, R10
-	BZHIQ      BX, R10, R10
+	BZHIQ      R9, R10, R10
 	KMOVD      R10, K1
-	VMOVDQU8.Z (DX), K1, X0
-	VMOVQ      X0, DX
-	BSWAPQ     DX
-	SHRXQ      DI, DX, DX
-	LEAQ       (BX)(DX*8), DX
-	MOVQ       rowBits+96(FP), R10
-	SHLXQ      R10, DX, DX
-	ADDQ       DX, (AX)
+	VMOVDQU8.Z (DX)(SI*1), K1, X0
+	VMOVQ      X0, R8
+	BSWAPQ     R8
+	MOVQ       bytes+88(FP), R9
+	SUBQ       SI, BX
+	LEAQ       1(R9), DX
+	CMPQ       BX, DX
+	CMOVQGT    DX, BX
+	SHLQ       $0x03, R9
+	MOVQ       $+64, DX
+	SUBQ       R9, DX
+	SHRXQ      DX, R8, R8
+	LEAQ       (BX)(R8*8), R8
+	MOVQ       rowBits+96(FP), R9
+	SHLXQ      R9, R8, R8
+	ADDQ       R8, (AX)
 	ADDQ       $+8, AX
-	CMPQ       AX, R9
+	CMPQ       AX, CX
 	JLE        plain
-
-plainDone:
 	VZEROUPPER
 	RET
 
-prefixed:
-	MOVQ    prefix_base+48(FP), R9
-	LEAQ    -8(CX), R12
-	CMPQ    AX, R12
-	JGT     wordDone
+pivoted:
+	MOVQ    pivot_base+48(FP), R8
 	PCALIGN $0x40
 
-word:
+row:
 	MOVQ    (AX), DX
-	MOVQ    stride+72(FP), R13
-	IMULQ   R13, DX
-	MOVQ    elements_base+24(FP), R14
-	ADDQ    R14, DX
-	MOVQ    R13, BX
-	MOVQ    depth+80(FP), R14
-	ADDQ    R14, DX
-	MOVQ    depth+80(FP), R14
-	SUBQ    R14, BX
-	CMOVQEQ AX, DX
-	MOVQ    $+0, R10
+	MOVQ    stride+72(FP), R9
+	IMULQ   R9, DX
+	MOVQ    elements_base+24(FP), R9
+	ADDQ    R9, DX
+	MOVQ    stride+72(FP), R9
+	MOVQ    R9, BX
+	MOVQ    SI, R9
+	MOVQ    BX, R10
+	CMPQ    R10, DI
+	CMOVQGT DI, R10
+	CMPQ    R9, R10
+	JEQ     found
 
 compare:
-	MOVQ       BX, R13
-	CMPQ       R13, R8
-	CMOVQGT    R8, R13
-	SUBQ       R10, R13
-	MOVQ       $+64, R11
-	CMPQ       R13, R11
-	CMOVQGT    R11, R13
-	MOVQ       $-1, R11
-	BZHIQ      R13, R11, R11
-	KMOVQ      R11, K1
-	VMOVDQU8.Z (DX)(R10*1), K1, Z0
-	VMOVDQU8.Z (R9)(R10*1), K1, Z1
+	MOVQ       R10, R11
+	SUBQ       R9, R11
+	MOVQ       $+64, R12
+	CMPQ       R11, R12
+	CMOVQGT    R12, R11
+	MOVQ       $-1, R12
+	BZHIQ      R11, R12, R12
+	KMOVQ      R12, K1
+	VMOVDQU8.Z (DX)(R9*1), K1, Z0
+	VMOVDQU8.Z (R8)(R9*1), K1, Z1
 	VPCMPUB    $0x00, Z1, Z0, K1, K1
-	VPCMPUB    $0x06, Z1, Z0, K2
-	KMOVQ      K1, R13
-	KMOVQ      K2, R11
-	NOTQ       R13
-	TZCNTQ     R13, R13
-	SHRXQ      R13, R11, R11
-	ANDQ       $+1, R11
-	ADDQ       R13, R10
-	CMPQ       R13, $+64
+	KMOVQ      K1, R11
+	NOTQ       R11
+	TZCNTQ     R11, R11
+	ADDQ       R11, R9
+	CMPQ       R11, $+64
 	JEQ        compare
-	ADDQ       R10, DX
-	SUBQ       R10, BX
-	LEAQ       (R8)(R8*1), R13
-	SUBQ       R10, R13
-	CMPQ       R11, $+0
-	CMOVQNE    R13, R10
-	CMPQ       BX, SI
-	CMOVQGT    SI, BX
-	MOVQ       $-1, R13
-	BZHIQ      BX, R13, R13
-	KMOVD      R13, K1
-	VMOVDQU8.Z (DX), K1, X0
-	VMOVQ      X0, DX
-	BSWAPQ     DX
-	SHRXQ      DI, DX, DX
-	MOVQ       bytes+88(FP), R13
-	SHLQ       $0x03, R13
-	SHLXQ      R13, R10, R10
-	ORQ        R10, DX
-	LEAQ       (BX)(DX*8), DX
-	MOVQ       rowBits+96(FP), R13
-	SHLXQ      R13, DX, DX
-	ADDQ       DX, (AX)
-	ADDQ       $+8, AX
-	CMPQ       AX, R12
-	JLE        word
 
-wordDone:
+found:
+	MOVQ       $+8, R10
+	MOVQ       BX, R11
+	SUBQ       R9, R11
+	CMOVQEQ    AX, DX
+	CMPQ       R11, R10
+	CMOVQGT    R10, R11
+	MOVQ       $-1, R12
+	BZHIQ      R11, R12, R12
+	KMOVD      R12, K1
+	VMOVDQU8.Z (DX)(R9*1), K1, X0
+	VMOVQ      X0, R10
+	BSWAPQ     R10
+	MOVQ       $+0, R12
+	CMPQ       R9, DI
+	CMOVQLT    R9, R12
+	MOVBLZX    (R8)(R12*1), R12
+	MOVQ       $+255, R11
+	CMOVQGE    R11, R12
+	MOVQ       R10, R11
+	SHRQ       $0x38, R11
+	SUBQ       R11, R12
+	LEAQ       (DI)(DI*1), R11
+	SUBQ       R9, R11
+	CMPQ       R12, $+0
+	CMOVQGE    R9, R11
+	SUBQ       SI, R11
+	MOVQ       bytes+88(FP), R12
+	SUBQ       R9, BX
+	LEAQ       1(R12), DX
+	CMPQ       BX, DX
+	CMOVQGT    DX, BX
+	SHLQ       $0x03, R12
+	MOVQ       $+64, DX
+	SUBQ       R12, DX
+	SHRXQ      DX, R10, R10
+	SHLXQ      R12, R11, R11
+	ORQ        R11, R10
+	LEAQ       (BX)(R10*8), R10
+	MOVQ       rowBits+96(FP), R12
+	SHLXQ      R12, R10, R10
+	ADDQ       R10, (AX)
+	ADDQ       $+8, AX
+	CMPQ       AX, CX
+	JLE        row
 	VZEROUPPER
 	RET

@@ -21,25 +21,35 @@ func similar(r *rand.Rand, model []byte, n int) []byte {
 	return text
 }
 
-// textDigits gives both kernels a row that borders an inaccessible page, and a prefix that does.
+// textDigits gives both kernels and their twins a row that borders an inaccessible page, and a pivot that
+// does. All must agree with TextDigit.
 func (b *bench[K]) textDigits() {
-	const rowBits = 4
-	model := similar(b.Rand, nil, b.n)
-	depth := b.IntN(min(b.n, 12) + 1)
-	prefix := guarded(b, model[depth:][:b.IntN(b.n-depth+1)*b.IntN(2)])
-	bytes := 1 + b.IntN(min((60-rowBits-bits.Len(uint(2*len(prefix))))/8, 6))
+	const rowBits = 5
+	for _, n := range []int{b.n, b.n % 40, b.n % 12} {
+		model := similar(b.Rand, nil, n)
+		depth := b.IntN(min(n, 40) + 1)
+		pivot := guarded(b, model[:(depth+b.IntN(n-depth+1))*min(b.IntN(4), 1)])
+		bytes := 1 + b.IntN(min((60-rowBits-bits.Len(uint(2*max(len(pivot)-depth, 0))))/8, 6))
+		text := func(n int) []byte { return append(model[:depth:depth], similar(b.Rand, model[depth:], n-depth)...) }
 
-	texts, arrays, rows := make([][]byte, 1+b.IntN(1<<rowBits)), []byte{}, []int64{}
-	for i := range texts {
-		texts[i] = similar(b.Rand, model, depth+b.IntN(b.n-depth+1))
-		arrays, rows = append(arrays, similar(b.Rand, model, b.n)...), append(rows, int64(len(texts)-1-i))
-	}
-	texts[0] = guarded(b, texts[0])
-	for inline, elements := range [][]byte{raw.View[byte](texts), guarded(b, arrays)} {
-		got, want, stride := guarded(b, rows), slices.Clone(rows), len(elements)/len(texts)
-		b.k.TextDigits[inline](got, elements, prefix, stride, depth, bytes, rowBits)
-		b.twin.TextDigits[inline](want, elements, prefix, stride, depth, bytes, rowBits)
-		equal(b, "digits", got, want)
+		var texts [2][][]byte
+		var rows []int64
+		for i := b.IntN(1 << rowBits); i >= 0; i-- {
+			texts[0], texts[1], rows = append(texts[0], text(depth+b.IntN(n-depth+1))), append(texts[1], text(n)), append(rows, int64(i))
+		}
+		texts[0][0] = guarded(b, texts[0][0])
+		for inline, elements := range [][]byte{raw.View[byte](texts[0]), guarded(b, slices.Concat(texts[1]...))} {
+			var want []int64
+			for _, row := range rows {
+				want = append(want, TextDigit(string(texts[inline][row]), string(pivot), depth, bytes)<<rowBits|row)
+			}
+			got := guarded(b, rows)
+			for _, k := range []*Set[K]{b.k, b.twin} {
+				copy(got, rows)
+				k.TextDigits[inline](got, elements, pivot, len(elements)/len(rows), depth, bytes, rowBits)
+				equal(b, "digits", got, want)
+			}
+		}
 	}
 }
 
@@ -59,8 +69,8 @@ func TestTextDigitKeepsOrder(t *testing.T) {
 		for shared < min(len(a), len(b)) && a[shared] == b[shared] {
 			shared++
 		}
-		if n, greater := CommonPrefix(a, b); n != shared || greater != (shared < len(b) && a > b) {
-			t.Fatalf("CommonPrefix(%q, %q) = %d, %v", a, b, n, greater)
+		if n := CommonPrefix(a, b); n != shared {
+			t.Fatalf("CommonPrefix(%q, %q) = %d", a, b, n)
 		}
 		var padded [8]byte
 		if copy(padded[:], a[shared:]); Load8(a, shared) != WordAt(unsafe.SliceData(padded[:]), 0) {

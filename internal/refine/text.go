@@ -40,22 +40,21 @@ func (t *Text) At(row int) string {
 	return *(*string)(unsafe.Pointer(p))
 }
 
-// MaxPrefix is the longest prefix that a digit is taken against.
+// MaxPrefix is the most bytes of a pivot, past the depth, that a digit is taken against.
 const MaxPrefix = 1<<12 - 1
 
-// Digits puts the kernel.TextDigit of each row above its number in words.
-func (t *Text) Digits(k *kernel.Set[int64], words []int64, prefix string, depth, bytes, rowBits int) {
+// Digits puts the kernel.TextDigit of each row above its number in words, which are at least one.
+func (t *Text) Digits(k *kernel.Set[int64], words []int64, pivot string, depth, bytes, rowBits int) {
 	if t.Work != nil {
 		for _, row := range words {
-			shared, _ := kernel.CommonPrefix(t.At(int(row))[depth:], prefix)
-			*t.Work += shared + bytes
+			*t.Work += max(kernel.CommonPrefix(t.At(int(row)), pivot)-depth, 0) + bytes
 		}
 	}
 	for i := 0; race.Enabled && i < len(words); i++ {
-		s := t.At(int(words[i]))[depth:]
-		race.Read(unsafe.Slice(unsafe.StringData(s), min(len(s), len(prefix)+bytes)))
+		s := t.At(int(words[i]))
+		race.Read(unsafe.Slice(unsafe.StringData(s), min(len(s), max(len(pivot), depth)+bytes)))
 	}
-	if t.Inline && prefix == "" && depth+8 <= t.Stride { // a plain load is faster than a masked one
+	if t.Inline && len(pivot) <= depth && depth+8 <= t.Stride { // the length needs no care
 		data, stride, drop := t.Elements[depth:], t.Stride, (64-8*bytes)&63
 		for i, row := range words {
 			words[i] = (int64(kernel.WordAt(raw.At(data, int(row)*stride), 0)>>drop)<<3|int64(bytes+1))<<(rowBits&63) | row
@@ -63,17 +62,17 @@ func (t *Text) Digits(k *kernel.Set[int64], words []int64, prefix string, depth,
 		return
 	}
 	// A row that misses the cache takes as long as 256 bytes that do not.
-	digits, shared := k.TextDigits[kernel.Bit(t.Inline)], unsafe.Slice(unsafe.StringData(prefix), len(prefix))
-	for rows := 1 << 12 >> (bits.Len(uint(len(prefix)>>8)) & 7); len(words) > rows; words = words[rows:] {
+	digits, shared := k.TextDigits[kernel.Bit(t.Inline)], unsafe.Slice(unsafe.StringData(pivot), len(pivot))
+	for rows := 1 << 12 >> (bits.Len(uint(max(len(pivot)-depth, 0)>>8)) & 7); len(words) > rows; words = words[rows:] {
 		digits(words[:rows], t.Elements, shared, t.Stride, depth, bytes, rowBits)
 		kernel.Checkpoint()
 	}
 	digits(words, t.Elements, shared, t.Stride, depth, bytes, rowBits)
 }
 
-// DigitBytes returns how many bytes a digit can take against a prefix, above a row number.
-func DigitBytes(prefix string, rowBits int) int {
-	return min((63-3-rowBits-bits.Len(uint(2*len(prefix))))/8, 6)
+// DigitBytes returns how many bytes a digit can take above a row number, against shared bytes of a pivot.
+func DigitBytes(shared, rowBits int) int {
+	return min((63-3-rowBits-bits.Len(uint(2*shared)))/8, 6)
 }
 
 // Pack takes the digits against the middle row, if some other rows share its next few bytes. A short
@@ -81,32 +80,32 @@ func DigitBytes(prefix string, rowBits int) int {
 func (t *Text) Pack(s *Sorter, start, end int, at Cursor) Digit {
 	const minShared, minTested = 3, 64
 	words, n := s.Words[start:end], end-start
-	prefix := t.At(int(words[n/2]))[at.Depth:]
-	if prefix = prefix[:min(len(prefix), MaxPrefix)]; n >= minTested {
-		low, _ := kernel.CommonPrefix(prefix[:min(len(prefix), 8)], t.At(int(words[n/6]))[at.Depth:])
-		high, _ := kernel.CommonPrefix(prefix[:min(len(prefix), 8)], t.At(int(words[n-1-n/6]))[at.Depth:])
-		if max(low, high) < minShared {
-			prefix = ""
+	pivot := t.At(int(words[n/2]))
+	if pivot = pivot[:min(len(pivot), at.Depth+MaxPrefix)]; n >= minTested {
+		next := func(i int) uint64 { return kernel.Load8(t.At(int(words[i])), at.Depth) >> (64 - 8*minShared) }
+		if middle := next(n / 2); len(pivot) < at.Depth+minShared || next(n/6) != middle && next(n-1-n/6) != middle {
+			pivot = pivot[:at.Depth]
 		}
 	}
-	d := Digit{Cursor: at, Bytes: int32(DigitBytes(prefix, s.RowBits)), Shared: int32(len(prefix))}
+	shared := len(pivot) - at.Depth
+	d := Digit{Cursor: at, Bytes: int32(DigitBytes(shared, s.RowBits)), Shared: int32(shared)}
 	if workers := s.WorkersFor(n); workers > 1 {
-		t.packInShares(s, words, prefix, d, workers)
+		t.packInShares(s, words, pivot, d, workers)
 	} else {
-		t.pack(s, words, prefix, &d)
+		t.pack(s, words, pivot, &d)
 	}
 	return d
 }
 
-func (t *Text) packInShares(s *Sorter, words []int64, prefix string, d Digit, workers int) {
+func (t *Text) packInShares(s *Sorter, words []int64, pivot string, d Digit, workers int) {
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(words), workers, w)
-		t.pack(s, words[start:end], prefix, &d)
+		t.pack(s, words[start:end], pivot, &d)
 	})
 }
 
-func (t *Text) pack(s *Sorter, words []int64, prefix string, d *Digit) {
-	if t.Digits(s.Kernels, words, prefix, d.Depth, int(d.Bytes), s.RowBits); t.Descending {
+func (t *Text) pack(s *Sorter, words []int64, pivot string, d *Digit) {
+	if t.Digits(s.Kernels, words, pivot, d.Depth, int(d.Bytes), s.RowBits); t.Descending {
 		scan.Encode(s.Kernels, words, keys.Codec[int64]{Flip: math.MaxInt64 &^ (int64(1)<<s.RowBits - 1)})
 	}
 }

@@ -16,6 +16,8 @@ import (
 const (
 	// Digits are taken for a block of rows at a time, whose numbers have blockBits.
 	blockBits = 8
+	// Without a pivot, such a digit has plainBytes.
+	plainBytes = 6
 	// After maxBadSteps partitions that a sample misguided, a part is split only between the extremes of
 	// its digits. That bounds the work for any input.
 	maxBadSteps = 8
@@ -64,12 +66,12 @@ func (s *Sorter[E]) partition(p part, words []int64) [3]part {
 		return s.bisect(p, words)
 	}
 	low, middle, high := s.quartiles(p, words)
-	shared, _ := kernel.CommonPrefix(low, high)
+	shared := kernel.CommonPrefix(low[p.depth:], high[p.depth:])
 	if shared >= minShared || low == high {
-		parts, matched := s.splitByPrefix(p, low[:min(shared, refine.MaxPrefix)], low == high && shared < refine.MaxPrefix, words)
+		parts, matched := s.splitByPrefix(p, low[:p.depth+min(shared, refine.MaxPrefix)], low == high && shared < refine.MaxPrefix, words)
 		return spend(parts, matched < p.len()/4)
 	}
-	digit := func(text string) int64 { return kernel.TextDigit(text, "", 0, refine.DigitBytes("", blockBits)) }
+	digit := func(text string) int64 { return kernel.TextDigit(text, "", p.depth, plainBytes) }
 	parts := s.splitByDigit(p, min(digit(middle), max(digit(low), digit(high))-1), words)
 	return spend(parts, min(parts[0].len(), parts[1].len()) < p.len()/8)
 }
@@ -82,7 +84,7 @@ func spend(parts [3]part, bad bool) [3]part {
 	return parts
 }
 
-// quartiles returns those of a sample of p, from its depth on.
+// quartiles returns those of a sample of p.
 func (s *Sorter[E]) quartiles(p part, words []int64) (low, middle, high string) {
 	rows, picker, source := words[:sample.Large], sample.NewPicker(sample.Large, p.len()), s.source(p.start, p.end)
 	for i := range rows {
@@ -91,7 +93,7 @@ func (s *Sorter[E]) quartiles(p part, words []int64) (low, middle, high string) 
 	r := refine.Sorter{Engine: s.Engine, Source: raw.HidePointer(&source), Words: rows, RowBits: bits.Len(uint(p.len()))}
 	raw.HidePointer(&r).Sort(0, len(rows), refine.Cursor{Depth: p.depth})
 	at := func(quarter int) string {
-		return s.hold(p.start+int(rows[quarter*len(rows)/4]), words, quarter)[p.depth:]
+		return s.hold(p.start+int(rows[quarter*len(rows)/4]), words, quarter)
 	}
 	return at(1), at(2), at(3)
 }
@@ -113,7 +115,7 @@ func (s *Sorter[E]) eachBlock(p part, prefix string, words []int64, f func(start
 		block := words[:min(1<<blockBits, p.end-start)]
 		source := s.source(start, start+len(block))
 		refine.Rows(block)
-		source.Digits(s.Engine.Kernels, block, prefix, p.depth, refine.DigitBytes(prefix, blockBits), blockBits)
+		source.Digits(s.Engine.Kernels, block, prefix, p.depth, refine.DigitBytes(max(len(prefix)-p.depth, 0), blockBits), blockBits)
 		f(start, block)
 	}
 }
@@ -124,7 +126,7 @@ func (s *Sorter[E]) splitByDigit(p part, t int64, words []int64) [3]part {
 	low, limit, flip := p.start, (t+1)<<blockBits, kernel.Bit(s.Descending)
 	if unsafe.Alignof(s.X[0]) == 1 && p.depth+8 <= raw.Size[E]() {
 		// These digits all say that the array goes on, and their bytes are the first of a word.
-		spare := 64 - 8*refine.DigitBytes("", blockBits)
+		spare := 64 - 8*plainBytes
 		low += moveLowArrays(s.X[p.start:p.end], p.depth, uint64((t+1)>>3)<<spare-1, flip)
 	} else {
 		s.eachBlock(p, "", words, func(start int, block []int64) { low = moveLow(s.X, low, start, block, limit, flip) })
@@ -162,8 +164,9 @@ func moveLowArrays[E Element](x []E, depth int, limit uint64, flip int) (low int
 // returns how many they are. With whole set, they must also end there, and so need no more sorting.
 func (s *Sorter[E]) splitByPrefix(p part, prefix string, whole bool, words []int64) (parts [3]part, matched int) {
 	// The words of the elements that match lie from least up to limit.
-	leadShift := 8*refine.DigitBytes(prefix, blockBits) + 3 + blockBits
-	least, limit := int64(len(prefix))<<leadShift, int64(len(prefix)+1)<<leadShift
+	shared := len(prefix) - p.depth
+	leadShift := 8*refine.DigitBytes(shared, blockBits) + 3 + blockBits
+	least, limit := int64(shared)<<leadShift, int64(shared+1)<<leadShift
 	if whole {
 		limit = least + 1<<blockBits
 	}
@@ -182,7 +185,7 @@ func (s *Sorter[E]) splitByPrefix(p part, prefix string, whole bool, words []int
 	})
 	parts = [3]part{{p.start, low, p.depth, p.budget}, {high, p.end, p.depth, p.budget}}
 	if !whole {
-		parts[2] = part{low, high, p.depth + len(prefix), p.budget}
+		parts[2] = part{low, high, len(prefix), p.budget}
 	}
 	return parts, high - low
 }
@@ -196,8 +199,8 @@ func (s *Sorter[E]) bisect(p part, words []int64) (parts [3]part) {
 	if lo < hi {
 		return s.splitByDigit(p, lo+(hi-lo)/2, words)
 	}
-	if bytes := refine.DigitBytes("", blockBits); int(lo&7) > bytes {
-		parts[0] = part{p.start, p.end, p.depth + bytes, 0}
+	if lo&7 > plainBytes {
+		parts[0] = part{p.start, p.end, p.depth + plainBytes, 0}
 	}
 	return parts
 }

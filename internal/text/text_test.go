@@ -25,8 +25,7 @@ func checkWork(t *testing.T, name string, x []string, budget int, descending boo
 	want := slices.Sorted(slices.Values(x))
 	bound := 8 * len(x) * bits.Len(uint(len(x)))
 	for i := 1; i < len(want); i++ {
-		shared, _ := kernel.CommonPrefix(want[i-1], want[i])
-		bound += shared
+		bound += kernel.CommonPrefix(want[i-1], want[i])
 	}
 	work := 0
 	s := Sorter[string]{Engine: &engine, X: x, Descending: descending, Work: &work}
