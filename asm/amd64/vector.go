@@ -91,6 +91,11 @@ func (v *vector) FirstLane(d machine.Reg, a machine.Vec) { v.ins("VMOVQ", xmm(a)
 
 func (v *vector) SwapBytes(r machine.Reg) { v.ins("BSWAPQ", gp(r)) }
 
+func (v *vector) AppendAbove(d, a machine.Reg, m machine.Mem) {
+	v.ins("CMPQ", mem(m), gp(a))
+	v.ins("ADCQ", gp(d), gp(d))
+}
+
 func (v *vector) Ones(r machine.Reg) { v.ins("POPCNTQ", gp(r), gp(r)) }
 
 func (v *vector) VOp(op machine.Op, size int, d, a, b machine.Vec) {

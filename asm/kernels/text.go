@@ -6,17 +6,9 @@ import (
 	. "github.com/bsort/bsort/asm/machine"
 )
 
-// TextDigits emits the kernels that read the next bytes of strings, and of arrays. They read no byte outside
-// a text. Their branches depend on its length, and seldom on its bytes, so the cache misses of many overlap.
-func (g *Gen) TextDigits() {
-	g.textDigits("TextDigits[0]", "stringDigits", false)
-	g.textDigits("TextDigits[1]", "arrayDigits", true)
-}
-
 // A textReader emits the steps for one row.
 type textReader struct {
 	*Gen
-	inline bool
 	// word is the address of the row's word, and end that of the last. Its text has n bytes at data.
 	word, end, data, n Reg
 }
@@ -24,17 +16,19 @@ type textReader struct {
 // rowsAhead is how far ahead strings are prefetched.
 const rowsAhead = 12
 
-func (g *Gen) textDigits(field, name string, inline bool) {
-	g.begin(field, name, "(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)")
-	t := textReader{g, inline, g.Arg("words"), g.Len("words"), g.Reg(), g.Reg()}
+// TextDigits emits the kernel that reads the next bytes of strings. It reads no byte outside one. Its
+// branches depend on their lengths, and seldom on their bytes, so the cache misses of many overlap.
+func (g *Gen) TextDigits() {
+	g.begin("TextDigits", "textDigits", "(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)")
+	t := textReader{g, g.Arg("words"), g.Len("words"), g.Reg(), g.Reg()}
 	g.Lea(t.end, Elem(t.word, t.end, 8).Plus(-8))
 	depth, length := g.Arg("depth"), g.Len("pivot")
 	g.jumpIf(length, GT, depth, "pivoted")
-	t.eachRow("plain", func() { t.store(t.load8("plain", depth), depth, 0) })
+	t.eachRow("plain", []int{0}, func() { t.store(t.load8("plain", depth), depth, 0) })
 
 	g.Label("pivoted")
 	pivot := g.Arg("pivot")
-	t.eachRow("row", func() {
+	t.eachRow("row", []int{0, 40}, func() {
 		at := t.mismatch(pivot, length, depth)
 		v, lead, r := t.load8("row", at), g.Reg(), g.constant(0)
 		// The pivot's byte at that place counts as the greatest if there is none.
@@ -70,25 +64,20 @@ func (t *textReader) element(d, word Reg) {
 	t.apply(Add, d, "elements")
 }
 
-// eachRow emits a loop over at least one word, and returns after it.
-func (t *textReader) eachRow(label string, body func()) {
+// eachRow emits a loop over at least one word, and returns after it. It prefetches at some offsets past the depth.
+func (t *textReader) eachRow(label string, offsets []int, body func()) {
 	t.Loop(label)
-	if t.inline {
-		t.element(t.data, t.word)
-		stride := t.Arg("stride")
-		t.Mov(t.n, stride)
-		t.Free(stride)
-	} else {
-		t.Lea(t.data, At(t.word, 8*rowsAhead))
-		t.limit(t.data, t.end)
-		t.element(t.data, t.data)
-		t.Load(8, t.data, At(t.data, 0))
-		t.apply(Add, t.data, "depth")
-		t.Prefetch(At(t.data, 0))
-		t.element(t.data, t.word)
-		t.Load(8, t.n, At(t.data, 8))
-		t.Load(8, t.data, At(t.data, 0))
+	t.Lea(t.data, At(t.word, 8*rowsAhead))
+	t.limit(t.data, t.end)
+	t.element(t.data, t.data)
+	t.Load(8, t.data, At(t.data, 0))
+	t.apply(Add, t.data, "depth")
+	for _, offset := range offsets {
+		t.Prefetch(At(t.data, offset))
 	}
+	t.element(t.data, t.word)
+	t.Load(8, t.n, At(t.data, 8))
+	t.Load(8, t.data, At(t.data, 0))
 	body()
 	t.Op(Add, t.word, t.word, Imm(8))
 	t.jumpIf(t.word, LE, t.end, label)

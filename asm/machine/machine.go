@@ -273,6 +273,8 @@ type Splicer interface {
 	MatchGreater(size int, d, a, b Vec)
 	// LaneSigns gathers the top bits of a's 8-byte lanes.
 	LaneSigns(d Reg, a Vec)
+	// AppendAbove doubles d, and adds 1 if a is above the word in memory, both taken as unsigned.
+	AppendAbove(d, a Reg, m Mem)
 	// SwapBytes reverses the eight bytes of r.
 	SwapBytes(r Reg)
 	// SlideWhole is Slide across all Streams. d is neither a nor prev.

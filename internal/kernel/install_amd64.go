@@ -146,8 +146,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128AVX2Int64
 		s.MaxNetwork = 128
 		s.MaxTiny = 32
-		s.TextDigits[0] = stringDigitsAVX2Int64
-		s.TextDigits[1] = arrayDigitsAVX2Int64
+		s.TextDigits = textDigitsAVX2Int64
+		s.Classify = classifyAVX2Int64
 		s.SortSample = sortSampleAVX2Int64
 		s.HalfCleaner = halfCleanerAVX2Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int64
@@ -282,8 +282,7 @@ func install(set any, t tier.Tier) {
 		s.FloatNetworks[7] = sortFloats128AVX512Int64
 		s.MaxNetwork = 128
 		s.MaxTiny = 64
-		s.TextDigits[0] = stringDigitsAVX512Int64
-		s.TextDigits[1] = arrayDigitsAVX512Int64
+		s.TextDigits = textDigitsAVX512Int64
 		s.SortSample = sortSampleAVX512Int64
 		s.HalfCleaner = halfCleanerAVX512Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
@@ -792,16 +791,13 @@ func sort128AVX512Int64(dst, src []int64, flip int64)
 func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
 
 //go:noescape
-func stringDigitsAVX2Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+func textDigitsAVX2Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
 
 //go:noescape
-func arrayDigitsAVX2Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+func textDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
 
 //go:noescape
-func stringDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
-
-//go:noescape
-func arrayDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+func classifyAVX2Int64(numbers []uint8, words []int64, tree *[128]int64, leaves int)
 
 //go:noescape
 func sortSampleAVX2Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)

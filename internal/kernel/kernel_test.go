@@ -59,7 +59,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		tests["tiny"], tests["network"], tests["merge"] = b.tiny, b.network, b.merge
 	}
 	if keys.Bits[K]() == 64 {
-		tests["textDigits"] = b.textDigits
+		tests["textDigits"], tests["classify"] = b.textDigits, b.classify
 	}
 	if b.k.MaxList > 0 {
 		tests["extractList"] = b.extractList

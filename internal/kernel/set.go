@@ -19,6 +19,10 @@ import (
 // the start; the rest belongs to the kernel.
 type PartitionState = [68]int
 
+// A Tree is a binary search tree of unsigned words, whose root is node 1. From node i, a word goes on to
+// 2i+1 if it is greater once its low 8 bits are set, and otherwise to 2i.
+type Tree = [MaxLeaves]int64
+
 // A CodecPartition is Set.Partition under a keys.Codec, for integers and for floats.
 type CodecPartition[K keys.Key] [2]func(x []K, t K, steps int, state *PartitionState, neg, flip, add K) int
 
@@ -121,10 +125,12 @@ type Set[K keys.Key] struct {
 	// ExtractOneStep, or any greater if the tier is Masked. ExtractOneSparse may be faster where
 	// few keys differ.
 	ExtractOne, ExtractOneSparse func(dst, src []K, value K) int
-	// TextDigits put the TextDigit of a row above each row number in words. The row's element lies at stride
-	// times its number in elements. For the first kernel it is a string or a slice of bytes, and for the
-	// second it is the text itself. Each text has at least depth bytes, and words is not empty.
-	TextDigits [2]func(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+	// TextDigits puts the TextDigit of a row above each row number in words, which is not empty. The row's
+	// string, or slice of bytes, lies at stride times its number in elements, and has at least depth bytes.
+	TextDigits func(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+	// Classify stores the leaf, counted from 0, at which each word leaves a Tree. The leaves are a power of
+	// two, at least 2. len(numbers) == len(words), a multiple of ClassifyStep.
+	Classify func(numbers []uint8, words []int64, tree *Tree, leaves int)
 	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
 	// lie within x and are at least one.
 	Prefetch func(x []byte, size int, indices []K)
@@ -193,6 +199,8 @@ const (
 	// These are lengths that the contracts of kernels refer to.
 	MinNarrow      = 16
 	ExtractOneStep = 64
+	ClassifyStep   = 4
+	MaxLeaves      = 128
 	Tables         = 4
 	Margin         = 32
 	VectorStep     = 128
@@ -223,11 +231,10 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		TableHistogram: tableHistogram[K], VectorHistogram: VectorHistogram[K], Fill: fill[K], Repeat: repeat[K],
 		Replace: Replace[K], Lookup: lookup[K], ExtractOne: ExtractOne[K], ExtractOneSparse: ExtractOne[K],
-		Prefetch: prefetch[K], Offsets: offsets, Scatter: scatter[K],
+		Prefetch: prefetch[K], TextDigits: textDigits, Classify: classify, Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
 	}
 	s.Narrow[0], s.Narrow[1], s.Widen[0], s.Widen[1] = narrow[uint16, K], narrow[uint32, K], widen[uint16, K], widen[uint32, K]
-	s.TextDigits[0], s.TextDigits[1] = textDigits[string], textDigits[byte]
 	s.Digits[Linear], s.Digits[Log], s.Digits[Value] = digitsLinear[K], digitsLog[K], digitsValue[K]
 	s.OddEven[1], s.OddEven[2] = OddEven4[K], OddEven4[K]
 	for _, t := range tiers {

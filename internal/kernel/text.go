@@ -3,6 +3,7 @@ package kernel
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 	"unsafe"
 )
 
@@ -78,14 +79,33 @@ func CommonPrefix(a, b string) (n int) {
 	return n + bits.LeadingZeros64(wordAt(a, n)^wordAt(b, n))/8
 }
 
-// textDigits is the Go twin of Set.TextDigits. T is a string for the first, and a byte for the second.
-func textDigits[T string | byte](words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int) {
-	if len(pivot) > depth {
-		pivotedDigits[T](words, elements, unsafe.String(&pivot[0], len(pivot)), stride, depth, bytes, rowBits)
+// textDigits is the Go twin of Set.TextDigits.
+func textDigits(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int) {
+	if len(pivot) <= depth {
+		plainDigits(words, elements, stride, depth, bytes, rowBits)
 		return
 	}
+	for block := range slices.Chunk(words, 64) {
+		touch(block, elements, stride, depth)
+		pivotedDigits(block, elements, unsafe.String(&pivot[0], len(pivot)), stride, depth, bytes, rowBits)
+	}
+}
+
+// touch reads the next byte of each row, in a loop so short that their cache misses overlap.
+//
+//go:noinline
+func touch(rows []int64, elements []byte, stride, depth int) (sum byte) {
+	for _, row := range rows {
+		if s := textAt(elements, int(row), stride); depth < len(s) {
+			sum += s[depth] + s[least(depth+31, len(s)-1)]
+		}
+	}
+	return sum
+}
+
+func plainDigits(words []int64, elements []byte, stride, depth, bytes, rowBits int) {
 	for i, row := range words {
-		s := textAt[T](elements, int(row), stride)
+		s := textAt(elements, int(row), stride)
 		if from := least(depth, len(s)-8); from >= 0 { // the usual case needs no call
 			words[i] = joinDigit(0, dropBytes(wordAt(s, from), depth-from), len(s)-depth, bytes)<<(rowBits&63) | row
 		} else {
@@ -95,19 +115,15 @@ func textDigits[T string | byte](words []int64, elements, pivot []byte, stride, 
 }
 
 //go:nocheckptr
-func textAt[T string | byte](elements []byte, row, stride int) string {
-	p := unsafe.Add(unsafe.Pointer(unsafe.SliceData(elements)), row*stride)
-	if unsafe.Sizeof(*new(T)) > 1 {
-		return *(*string)(p)
-	}
-	return unsafe.String((*byte)(p), stride)
+func textAt(elements []byte, row, stride int) string {
+	return *(*string)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(elements)), row*stride))
 }
 
 // pivotedDigits compares two words at a time, which move back to end where the shorter text does. So it
-// seldom takes a branch on a row's bytes, and the cache misses of many rows overlap.
-func pivotedDigits[T string | byte](words []int64, elements []byte, pivot string, stride, depth, bytes, rowBits int) {
+// seldom takes a branch on a row's bytes.
+func pivotedDigits(words []int64, elements []byte, pivot string, stride, depth, bytes, rowBits int) {
 	for i, row := range words {
-		s := textAt[T](elements, int(row), stride)
+		s := textAt(elements, int(row), stride)
 		last := least(len(s), len(pivot)) - 8
 		if last < 0 {
 			words[i] = TextDigit(s, pivot, depth, bytes)<<(rowBits&63) | row
@@ -123,5 +139,17 @@ func pivotedDigits[T string | byte](words []int64, elements []byte, pivot string
 		at = max(at+bits.LeadingZeros64(a^b)/8, depth) // the bytes before depth could have been overwritten
 		lead, from := at-depth+2*(len(pivot)-at)&-Bit(a > b), least(at, len(s)-8)
 		words[i] = joinDigit(lead, dropBytes(wordAt(s, from), at-from), len(s)-at, bytes)<<(rowBits&63) | row
+	}
+}
+
+// classify is the Go twin of Set.Classify. Four searches go in step, so that they do not wait for each other.
+func classify(numbers []uint8, words []int64, tree *Tree, leaves int) {
+	child := func(node int, word int64) int { return 2*node + Bit(uint64(tree[node&(MaxLeaves-1)]) < uint64(word)) }
+	for ; len(words) >= ClassifyStep; numbers, words = numbers[ClassifyStep:], words[ClassifyStep:] {
+		a, b, c, d := 1, 1, 1, 1
+		for w, x, y, z := words[0]|0xff, words[1]|0xff, words[2]|0xff, words[3]|0xff; a < leaves; {
+			a, b, c, d = child(a, w), child(b, x), child(c, y), child(d, z)
+		}
+		numbers[3], numbers[2], numbers[1], numbers[0] = uint8(d-leaves), uint8(c-leaves), uint8(b-leaves), uint8(a-leaves)
 	}
 }

@@ -21,36 +21,43 @@ func similar(r *rand.Rand, model []byte, n int) []byte {
 	return text
 }
 
-// textDigits gives both kernels and their twins a row that borders an inaccessible page, and a pivot that
-// does. All must agree with TextDigit.
+// textDigits gives the kernel and its twin a row that borders an inaccessible page, and a pivot that does.
+// Both must agree with TextDigit.
 func (b *bench[K]) textDigits() {
-	const rowBits = 5
+	const rowBits = 7
 	for _, n := range []int{b.n, b.n % 40, b.n % 12} {
 		model := similar(b.Rand, nil, n)
 		depth := b.IntN(min(n, 40) + 1)
 		pivot := guarded(b, model[:(depth+b.IntN(n-depth+1))*min(b.IntN(4), 1)])
 		bytes := 1 + b.IntN(min((60-rowBits-bits.Len(uint(2*max(len(pivot)-depth, 0))))/8, 6))
-		text := func(n int) []byte { return append(model[:depth:depth], similar(b.Rand, model[depth:], n-depth)...) }
 
-		var texts [2][][]byte
-		var rows []int64
-		for i := b.IntN(1 << rowBits); i >= 0; i-- {
-			texts[0], texts[1], rows = append(texts[0], text(depth+b.IntN(n-depth+1))), append(texts[1], text(n)), append(rows, int64(i))
+		texts, rows, want := make([][]byte, 1+b.IntN(1<<b.IntN(rowBits+1))), []int64{}, []int64{}
+		for row := range slices.Backward(texts) {
+			texts[row] = append(model[:depth:depth], similar(b.Rand, model[depth:], b.IntN(n-depth+1))...)
+			rows, want = append(rows, int64(row)), append(want, TextDigit(string(texts[row]), string(pivot), depth, bytes)<<rowBits|int64(row))
 		}
-		texts[0][0] = guarded(b, texts[0][0])
-		for inline, elements := range [][]byte{raw.View[byte](texts[0]), guarded(b, slices.Concat(texts[1]...))} {
-			var want []int64
-			for _, row := range rows {
-				want = append(want, TextDigit(string(texts[inline][row]), string(pivot), depth, bytes)<<rowBits|row)
-			}
-			got := guarded(b, rows)
-			for _, k := range []*Set[K]{b.k, b.twin} {
-				copy(got, rows)
-				k.TextDigits[inline](got, elements, pivot, len(elements)/len(rows), depth, bytes, rowBits)
-				equal(b, "digits", got, want)
-			}
+		texts[0] = guarded(b, texts[0])
+		got := guarded(b, rows)
+		for _, k := range []*Set[K]{b.k, b.twin} {
+			copy(got, rows)
+			k.TextDigits(got, raw.View[byte](texts), pivot, raw.Size[[]byte](), depth, bytes, rowBits)
+			equal(b, "digits", got, want)
 		}
 	}
+}
+
+func (b *bench[K]) classify() {
+	leaves, n := 2<<b.IntN(7), b.n&-ClassifyStep
+	tree, words := guarded(b, make([]int64, MaxLeaves)), guarded(b, make([]int64, n))
+	for _, x := range [][]int64{tree, words} {
+		for i := range x {
+			x[i] = b.Int64N(4)<<61 | b.Int64N(4)<<8 | []int64{0, 1, 0xff}[b.IntN(3)]
+		}
+	}
+	got, want := guarded(b, make([]uint8, n)), make([]uint8, n)
+	b.k.Classify(got, words, (*Tree)(tree), leaves)
+	b.twin.Classify(want, words, (*Tree)(tree), leaves)
+	equal(b, "leaves", got, want)
 }
 
 func TestTextDigitKeepsOrder(t *testing.T) {

@@ -66,3 +66,19 @@ func Apply[E any](x []E, s Swaps) {
 		here[i], *there = *there, here[i]
 	}
 }
+
+// Gather makes x[i] what x[indices[i]] was, by way of a copy in room. That is twice as fast as swapping.
+func Gather[E any](x, room []E, indices []int64) {
+	copy(room, x)
+	for i, from := range indices[:len(x)] {
+		x[i] = room[from]
+	}
+}
+
+// GatherOnStack is Gather with an Array of E for room.
+//
+//go:noinline
+func GatherOnStack[Array, E any](x []E, indices []int64) {
+	var room [1]Array
+	Gather(x, raw.View[E](raw.Hide(room[:])), indices)
+}

@@ -18,8 +18,7 @@ const group, ahead, prefetchBytes = 16, 64, 128
 // move sets each values[i] to what values[words[i]] was, on up to workers goroutines. It may overwrite
 // up to maxOnStack words. If no value has to move, it only reads them.
 //
-// Gathering from a copy is twice as fast as swapping in place. A few large values are swapped all the
-// same, since their copy would have to be allocated.
+// It gathers from a copy. A few large values are swapped instead, since their copy would have to be allocated.
 func move[V any](e *refine.Engine, values []V, words []int64, workers int) {
 	const maxStackBytes = 64
 	if raw.Size[V]() == 0 {
@@ -33,13 +32,13 @@ func move[V any](e *refine.Engine, values []V, words []int64, workers int) {
 		permute.Apply(values, permute.ToSwaps(words))
 		return
 	case n <= fewOnStack:
-		gatherOnStack[[fewOnStack]V](values, words)
+		permute.GatherOnStack[[fewOnStack]V](values, words)
 		return
 	case n <= maxOnStack/3:
-		gatherOnStack[[maxOnStack / 3]V](values, words)
+		permute.GatherOnStack[[maxOnStack / 3]V](values, words)
 		return
 	case n <= maxOnStack:
-		gatherOnStack[[maxOnStack]V](values, words)
+		permute.GatherOnStack[[maxOnStack]V](values, words)
 		return
 	}
 	old := borrow[V](len(values))
@@ -50,18 +49,6 @@ func move[V any](e *refine.Engine, values []V, words []int64, workers int) {
 	}
 	scan.MoveUp(old.s[first:], values[first:end])
 	gather(e.Kernels.Prefetch, values[first:], old.s, words[first:end])
-}
-
-// gatherOnStack is move by way of an array of values.
-//
-//go:noinline
-func gatherOnStack[Array, V any](values []V, words []int64) {
-	var room [1]Array
-	old := raw.View[V](raw.Hide(room[:]))
-	copy(old, values)
-	for i, from := range words[:len(values)] {
-		values[i] = old[from]
-	}
 }
 
 func gatherInShares[V any](e *refine.Engine, values, old []V, words []int64, workers int) {

@@ -64,7 +64,7 @@ type Sorter struct {
 }
 
 // maxInserted rows are quicker to sort by insertion than by another digit.
-const maxInserted = 3
+const maxInserted = 4
 
 // Rows fills words with the row numbers from 0, and returns the bits that they need.
 func Rows(words []int64) (rowBits int) {

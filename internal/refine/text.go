@@ -40,59 +40,104 @@ func (t *Text) At(row int) string {
 	return *(*string)(unsafe.Pointer(p))
 }
 
-// MaxPrefix is the most bytes of a pivot, past the depth, that a digit is taken against.
-const MaxPrefix = 1<<12 - 1
+// maxShared is the most bytes of a pivot, past the depth, that a digit is taken against.
+const maxShared = 1<<12 - 1
 
-// Digits puts the kernel.TextDigit of each row above its number in words, which are at least one.
-func (t *Text) Digits(k *kernel.Set[int64], words []int64, pivot string, depth, bytes, rowBits int) {
+// seemsShared reports whether some other rows share the next few bytes of the middle one. A few rows are
+// not worth that test, and have tied so far.
+func (t *Text) seemsShared(rows []int64, depth int) bool {
+	const minShared, minTested = 3, 64
+	n := len(rows)
+	next := func(i int) uint64 { return kernel.Load8(t.At(int(rows[i])), depth) >> (64 - 8*minShared) }
+	return n < minTested || len(t.At(int(rows[n/2]))) >= depth+minShared && (next(n/6) == next(n/2) || next(n-1-n/6) == next(n/2))
+}
+
+// Pivot returns the text to take the digits of some rows against. It ends at depth if none would help, and
+// for arrays, which are too short to need one.
+func (t *Text) Pivot(rows []int64, depth int) string {
+	pivot := t.At(int(rows[len(rows)/2]))
+	if t.Inline || !t.seemsShared(rows, depth) {
+		return pivot[:depth]
+	}
+	return pivot[:min(len(pivot), depth+maxShared)]
+}
+
+// skipShared returns the depth after those of the next eight bytes that the arrays of all rows share.
+func (t *Text) skipShared(rows []int64, depth int) int {
+	from := min(depth, t.Stride-8)
+	data, stride, differ := t.Elements[from:], t.Stride, uint64(0)
+	first := kernel.WordAt(raw.At(data, int(rows[0])*stride), 0)
+	for _, row := range rows {
+		differ |= kernel.WordAt(raw.At(data, int(row)*stride), 0) ^ first
+	}
+	return max(from+bits.LeadingZeros64(differ)/8, depth)
+}
+
+// NewTextDigit describes the longest digit against a pivot that fits above a row number.
+func NewTextDigit(pivot string, at Cursor, rowBits int) Digit {
+	shared := len(pivot) - at.Depth
+	return Digit{Cursor: at, Bytes: int32(min((63-3-rowBits-bits.Len(uint(2*shared)))/8, 6)), Shared: int32(shared)}
+}
+
+// Digits puts the kernel.TextDigit of each row above its number in words, which are at least one. It
+// complements the digits if the order descends.
+func (t *Text) Digits(k *kernel.Set[int64], words []int64, pivot string, d *Digit, rowBits int) {
+	depth, bytes := d.Depth, int(d.Bytes)
 	if t.Work != nil {
 		for _, row := range words {
-			*t.Work += max(kernel.CommonPrefix(t.At(int(row)), pivot)-depth, 0) + bytes
+			*t.Work += kernel.CommonPrefix(t.At(int(row))[depth:], pivot[depth:]) + bytes
 		}
 	}
 	for i := 0; race.Enabled && i < len(words); i++ {
 		s := t.At(int(words[i]))
-		race.Read(unsafe.Slice(unsafe.StringData(s), min(len(s), max(len(pivot), depth)+bytes)))
+		race.Read(unsafe.Slice(unsafe.StringData(s), min(len(s), len(pivot)+bytes)))
 	}
-	if t.Inline && len(pivot) <= depth && depth+8 <= t.Stride { // the length needs no care
-		data, stride, drop := t.Elements[depth:], t.Stride, (64-8*bytes)&63
+	if t.Inline {
+		t.arrayDigits(words, depth, bytes, rowBits)
+	} else {
+		// A row that misses the cache takes as long as 256 bytes that do not.
+		text, rest := unsafe.Slice(unsafe.StringData(pivot), len(pivot)), words
+		for rows := 1 << 12 >> (bits.Len32(uint32(d.Shared>>8)) & 7); len(rest) > rows; rest = rest[rows:] {
+			k.TextDigits(rest[:rows], t.Elements, text, t.Stride, depth, bytes, rowBits)
+			kernel.Checkpoint()
+		}
+		k.TextDigits(rest, t.Elements, text, t.Stride, depth, bytes, rowBits)
+	}
+	if t.Descending {
+		scan.Encode(k, words, keys.Codec[int64]{Flip: math.MaxInt64 &^ (int64(1)<<rowBits - 1)})
+	}
+}
+
+// arrayDigits is kernel.Set.TextDigits for arrays, which all have the same length.
+func (t *Text) arrayDigits(words []int64, depth, bytes, rowBits int) {
+	from, stride := min(depth, t.Stride-8), t.Stride
+	if from < 0 {
 		for i, row := range words {
-			words[i] = (int64(kernel.WordAt(raw.At(data, int(row)*stride), 0)>>drop)<<3|int64(bytes+1))<<(rowBits&63) | row
+			words[i] = kernel.TextDigit(t.At(int(row)), "", depth, bytes)<<(rowBits&63) | row
 		}
 		return
 	}
-	// A row that misses the cache takes as long as 256 bytes that do not.
-	digits, shared := k.TextDigits[kernel.Bit(t.Inline)], unsafe.Slice(unsafe.StringData(pivot), len(pivot))
-	for rows := 1 << 12 >> (bits.Len(uint(max(len(pivot)-depth, 0)>>8)) & 7); len(words) > rows; words = words[rows:] {
-		digits(words[:rows], t.Elements, shared, t.Stride, depth, bytes, rowBits)
-		kernel.Checkpoint()
+	// One rotation brings the bytes from depth on into place. The mask drops any that it brings round.
+	left := min(stride-depth, bytes+1)
+	taken, turn := min(left, bytes), 8*(depth-from+bytes)+3+rowBits
+	data, mask, low := t.Elements[from:], (int64(1)<<(8*taken)-1)<<(8*(bytes-taken)+3+rowBits), int64(left)<<rowBits
+	for i, row := range words {
+		words[i] = int64(bits.RotateLeft64(kernel.WordAt(raw.At(data, int(row)*stride), 0), turn))&mask | low | row
 	}
-	digits(words, t.Elements, shared, t.Stride, depth, bytes, rowBits)
 }
 
-// DigitBytes returns how many bytes a digit can take above a row number, against shared bytes of a pivot.
-func DigitBytes(shared, rowBits int) int {
-	return min((63-3-rowBits-bits.Len(uint(2*shared)))/8, 6)
-}
-
-// Pack takes the digits against the middle row, if some other rows share its next few bytes. A short
-// run is not worth that test, and its rows have tied so far.
+// Pack is Source.Pack.
 func (t *Text) Pack(s *Sorter, start, end int, at Cursor) Digit {
-	const minShared, minTested = 3, 64
-	words, n := s.Words[start:end], end-start
-	pivot := t.At(int(words[n/2]))
-	if pivot = pivot[:min(len(pivot), at.Depth+MaxPrefix)]; n >= minTested {
-		next := func(i int) uint64 { return kernel.Load8(t.At(int(words[i])), at.Depth) >> (64 - 8*minShared) }
-		if middle := next(n / 2); len(pivot) < at.Depth+minShared || next(n/6) != middle && next(n-1-n/6) != middle {
-			pivot = pivot[:at.Depth]
-		}
+	words := s.Words[start:end]
+	if t.Inline && t.Stride >= 8 && t.seemsShared(words, at.Depth) {
+		at.Depth = t.skipShared(words, at.Depth)
 	}
-	shared := len(pivot) - at.Depth
-	d := Digit{Cursor: at, Bytes: int32(DigitBytes(shared, s.RowBits)), Shared: int32(shared)}
-	if workers := s.WorkersFor(n); workers > 1 {
+	pivot := t.Pivot(words, at.Depth)
+	d := NewTextDigit(pivot, at, s.RowBits)
+	if workers := s.WorkersFor(len(words)); workers > 1 {
 		t.packInShares(s, words, pivot, d, workers)
 	} else {
-		t.pack(s, words, pivot, &d)
+		t.Digits(s.Kernels, words, pivot, &d, s.RowBits)
 	}
 	return d
 }
@@ -100,24 +145,24 @@ func (t *Text) Pack(s *Sorter, start, end int, at Cursor) Digit {
 func (t *Text) packInShares(s *Sorter, words []int64, pivot string, d Digit, workers int) {
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(words), workers, w)
-		t.pack(s, words[start:end], pivot, &d)
+		t.Digits(s.Kernels, words[start:end], pivot, &d, s.RowBits)
 	})
 }
 
-func (t *Text) pack(s *Sorter, words []int64, pivot string, d *Digit) {
-	if t.Digits(s.Kernels, words, pivot, d.Depth, int(d.Bytes), s.RowBits); t.Descending {
-		scan.Encode(s.Kernels, words, keys.Codec[int64]{Flip: math.MaxInt64 &^ (int64(1)<<s.RowBits - 1)})
-	}
-}
-
-// Next moves past the bytes of a digit. Rows that end within them are equal.
-func (t *Text) Next(d *Digit, value int64) (Cursor, bool) {
+// Shared returns how many bytes of the pivot, past the depth, the rows share that have a value of a digit.
+// Rows whose digits lie between two values share as many as one of those does, or more.
+func (t *Text) Shared(d *Digit, value int64) int {
 	if t.Descending {
 		value = ^value
 	}
 	lead := int(value>>((8*d.Bytes+3)&63)) & (1<<(bits.Len32(uint32(2*d.Shared))&31) - 1)
-	shared := min(lead, 2*int(d.Shared)-lead)
-	return Cursor{d.Key, d.Depth + shared + int(d.Bytes)}, int32(value&7) > d.Bytes
+	return min(lead, 2*int(d.Shared)-lead)
+}
+
+// Next moves past the bytes of a digit. Rows that end within them are equal.
+func (t *Text) Next(d *Digit, value int64) (Cursor, bool) {
+	left := int32(value&7) ^ 7*int32(kernel.Bit(t.Descending))
+	return Cursor{d.Key, d.Depth + t.Shared(d, value) + int(d.Bytes)}, left > d.Bytes
 }
 
 // Compare compares what is left of two rows.

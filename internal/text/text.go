@@ -1,7 +1,7 @@
 // Package text sorts strings, byte slices and byte arrays in place, without allocating.
 //
 // Package refine finds the order of as many elements as the scratch memory has words for. A longer
-// slice is first partitioned down to such parts, as in multikey quicksort.
+// slice is first partitioned down to such parts, as in a sample sort.
 package text
 
 import (
@@ -87,7 +87,7 @@ func sortParallel[E Element](s Sorter[E], all part, workers int) {
 
 // refine sorts a part that has no more elements than there are words.
 func (s *Sorter[E]) refine(p part, words []int64) {
-	words, source := words[:p.len()], s.source(p.start, p.end)
+	words, spare, source := words[:p.len()], words[p.len():], s.source(p.start, p.end)
 	r := refine.Sorter{Engine: s.Engine, Source: raw.HidePointer(&source), Words: words, RowBits: refine.Rows(words)}
 	var goal partition.Goal
 	if s.Goal != nil {
@@ -95,5 +95,22 @@ func (s *Sorter[E]) refine(p part, words []int64) {
 		goal, r.Goal = partition.Goal{From: first - p.start, To: last + 1 - p.start}, raw.HidePointer(&goal)
 	}
 	raw.HidePointer(&r).Sort(0, len(words), refine.Cursor{Depth: p.depth})
-	permute.Apply(s.X[p.start:p.end], permute.ToSwaps(words))
+	move(s.X[p.start:p.end], words, spare)
+}
+
+// move puts x in the order of the rows in words. It gathers from a copy where there is room for one. The
+// collector does not see the scratch memory, so only arrays may be copied there.
+func move[E Element](x []E, words, spare []int64) {
+	switch n := len(x); {
+	case unsafe.Alignof(x[0]) == 1 && n*raw.Size[E]() <= 8*len(spare):
+		permute.Gather(x, raw.View[E](spare), words)
+	case n <= 32:
+		permute.GatherOnStack[[32]E](x, words)
+	case n <= 256:
+		permute.GatherOnStack[[256]E](x, words)
+	case n <= 1024 && unsafe.Alignof(x[0]) > 1:
+		permute.GatherOnStack[[1024]E](x, words)
+	default:
+		permute.Apply(x, permute.ToSwaps(words))
+	}
 }

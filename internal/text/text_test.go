@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -47,10 +48,10 @@ func TestWorkIsBounded(t *testing.T) {
 }
 
 // TestWorkAgainstTheSampler follows the sort step by step, and puts the least strings that are left
-// wherever its next sample will look. With short strings it builds for the splits by a digit, and
-// with long ones for those by a prefix.
+// wherever its next sample will look. With short strings it builds for plain digits, and with long ones for
+// those against a pivot.
 func TestWorkAgainstTheSampler(t *testing.T) {
-	const n = 20_000
+	const n, maxSteps = 20_000, maxBadSteps + 8
 	for _, padding := range []string{"", strings.Repeat("-", 40)} {
 		r, work := rand.New(rand.NewPCG(1, 2)), 0
 		s := Sorter[string]{Engine: &engine, X: make([]string, n), Work: &work}
@@ -59,15 +60,39 @@ func TestWorkAgainstTheSampler(t *testing.T) {
 		}
 		p, words, steps := part{end: n, budget: maxBadSteps}, make([]int64, fewWords), 0
 		for ; p.len() > fewWords; steps++ {
-			picker := sample.NewPicker(sample.Large, p.len())
-			for i := 0; i < sample.Large && p.budget > 0; i, picker = i+1, picker.Next() {
+			picker := sample.NewPicker(blockRows, p.len())
+			for i := 0; i < blockRows && p.budget > 0; i, picker = i+1, picker.Next() {
 				s.X[p.start+picker.Place()] = string([]byte{byte(steps)}) + padding + string([]byte{byte(i)})
 			}
-			parts := s.partition(p, words)
-			p = slices.MaxFunc(parts[:], func(a, b part) int { return a.len() - b.len() })
+			var b buckets
+			s.partition(&b, p, words)
+			p = part{}
+			for i := range b.len {
+				if next := b.part(i); next.len() > p.len() {
+					p = next
+				}
+			}
 		}
-		if p.budget > 0 || steps > maxBadSteps+24 || work > 8*n*(maxBadSteps+24) {
+		if p.budget > 0 || steps > maxSteps || work > 8*n*maxSteps {
 			t.Errorf("%d steps read %d bytes, and left a budget of %d", steps, work, p.budget)
+		}
+	}
+}
+
+// TestPartitionKeepsOrTakesNumbersAgain sorts with room for every bucket number, and without.
+func TestPartitionKeepsOrTakesNumbersAgain(t *testing.T) {
+	for i, name := range pattern.Texts {
+		for _, n := range []int{8*(fewWords-blockRows) - kernel.ClassifyStep, 8*(fewWords-blockRows) - kernel.ClassifyStep + 1} {
+			x, ids := pattern.MakeText(name, n, 3), make([][12]byte, n)
+			for j := range ids {
+				copy(ids[j][:], x[j])
+			}
+			checkWork(t, name, x, maxBadSteps, i%2 == 1)
+			compare := func(a, b [12]byte) int { return bytes.Compare(a[:], b[:]) }
+			want, s := slices.SortedFunc(slices.Values(ids), compare), Sorter[[12]byte]{Engine: &engine, X: ids}
+			if s.sortPart(part{end: n, budget: i % 2}, make([]int64, fewWords), nil); !slices.Equal(ids, want) {
+				t.Errorf("%s, n=%d: arrays are not sorted", name, n)
+			}
 		}
 	}
 }
