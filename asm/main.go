@@ -69,6 +69,7 @@ var (
 		networks,
 		{"text", (*kernels.Gen).TextDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 		{"classify", (*kernels.Gen).Classify, map[string][]int{"AVX2": {8}}},
+		{"append", (*kernels.Gen).AppendDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}, "NEON": {8}}},
 		{"sample", (*kernels.Gen).SortSample, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
 		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},

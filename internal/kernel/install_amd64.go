@@ -148,6 +148,7 @@ func install(set any, t tier.Tier) {
 		s.MaxTiny = 32
 		s.TextDigits = textDigitsAVX2Int64
 		s.Classify = classifyAVX2Int64
+		s.AppendDigits = appendDigitsAVX2Int64
 		s.SortSample = sortSampleAVX2Int64
 		s.HalfCleaner = halfCleanerAVX2Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int64
@@ -283,6 +284,7 @@ func install(set any, t tier.Tier) {
 		s.MaxNetwork = 128
 		s.MaxTiny = 64
 		s.TextDigits = textDigitsAVX512Int64
+		s.AppendDigits = appendDigitsAVX512Int64
 		s.SortSample = sortSampleAVX512Int64
 		s.HalfCleaner = halfCleanerAVX512Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
@@ -798,6 +800,12 @@ func textDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth,
 
 //go:noescape
 func classifyAVX2Int64(numbers []uint8, words []int64, tree *[128]int64, leaves int)
+
+//go:noescape
+func appendDigitsAVX2Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
+
+//go:noescape
+func appendDigitsAVX512Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
 
 //go:noescape
 func sortSampleAVX2Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)

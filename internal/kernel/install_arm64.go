@@ -124,6 +124,7 @@ func install(set any, t tier.Tier) {
 		s.Networks[5] = sort32NEONInt64
 		s.Networks[6] = sort64NEONInt64
 		s.MaxNetwork = 64
+		s.AppendDigits = appendDigitsNEONInt64
 		s.HalfCleaner = halfCleanerNEONInt64
 		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt64
 		s.BitonicSort = bitonicSortNEONInt64
@@ -356,6 +357,9 @@ func sort32NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
 func sort64NEONInt64(dst, src []int64, flip int64)
+
+//go:noescape
+func appendDigitsNEONInt64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
 
 //go:noescape
 func halfCleanerNEONInt16(a, b []int16)

@@ -60,6 +60,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	}
 	if keys.Bits[K]() == 64 {
 		tests["textDigits"], tests["classify"] = b.textDigits, b.classify
+		tests["appendDigits"] = b.appendDigits
 	}
 	if b.k.MaxList > 0 {
 		tests["extractList"] = b.extractList
@@ -271,6 +272,19 @@ func (b *bench[K]) bounds() {
 	got[0], got[1], got[2] = b.k.Bounds(x)
 	want[0], want[1], want[2] = b.twin.Bounds(x)
 	equal(b, "lo, hi, varying", got[:], want[:])
+}
+
+func (b *bench[K]) appendDigits() {
+	if b.n < b.k.Lanes {
+		return
+	}
+	rowBits, drop := b.IntN(40), b.IntN(64)
+	width, flip, lo := b.IntN(min(63-rowBits, 64-drop)+1), K(b.Uint64()), K(b.Uint64())
+	want, ranks := b.keys(b.n), guarded(b, b.keys(b.n))
+	got := guarded(b, want)
+	b.k.AppendDigits(got, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
+	b.twin.AppendDigits(want, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
+	equal(b, "words", got, want)
 }
 
 func (b *bench[K]) convert() {

@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"math/bits"
+
 	"runtime"
 
 	"github.com/bsort/bsort/internal/keys"
@@ -121,4 +123,13 @@ func prefetch[K keys.Key](x []byte, size int, indices []K) {
 		sum += x[int(i)*size]
 	}
 	runtime.KeepAlive(sum)
+}
+
+// AppendDigits is the Go twin of Set.AppendDigits, and takes any length.
+func AppendDigits[K keys.Key](words, ranks []K, flip, lo, mask, rowMask K, drop, width, rowBits int) {
+	ranks, mask = ranks[:len(words)], mask<<(rowBits&63)
+	for i, word := range words {
+		digit := K(bits.RotateLeft64(uint64((ranks[i]^flip)-lo), rowBits-drop)) & mask
+		words[i] = word&^rowMask<<(width&63) | digit | word&rowMask
+	}
 }

@@ -128,6 +128,10 @@ type Set[K keys.Key] struct {
 	// TextDigits puts the TextDigit of a row above each row number in words, which is not empty. The row's
 	// string, or slice of bytes, lies at stride times its number in elements, and has at least depth bytes.
 	TextDigits func(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+	// AppendDigits moves the bits of each word above those of rowMask, which are rowBits, up by width. Into
+	// the gap it puts (rank^flip - lo)>>drop & mask, where mask has width bits. K has 64 bits, and
+	// len(words) == len(ranks) >= Lanes.
+	AppendDigits func(words, ranks []K, flip, lo, mask, rowMask K, drop, width, rowBits int)
 	// Classify stores the leaf, counted from 0, at which each word leaves a Tree. The leaves are a power of
 	// two, at least 2. len(numbers) == len(words), a multiple of ClassifyStep.
 	Classify func(numbers []uint8, words []int64, tree *Tree, leaves int)
@@ -231,7 +235,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		TableHistogram: tableHistogram[K], VectorHistogram: VectorHistogram[K], Fill: fill[K], Repeat: repeat[K],
 		Replace: Replace[K], Lookup: lookup[K], ExtractOne: ExtractOne[K], ExtractOneSparse: ExtractOne[K],
-		Prefetch: prefetch[K], TextDigits: textDigits, Classify: classify, Offsets: offsets, Scatter: scatter[K],
+		Prefetch: prefetch[K], TextDigits: textDigits, AppendDigits: AppendDigits[K], Classify: classify, Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
 	}
 	s.Narrow[0], s.Narrow[1], s.Widen[0], s.Widen[1] = narrow[uint16, K], narrow[uint32, K], widen[uint16, K], widen[uint32, K]

@@ -107,8 +107,12 @@ type column[K keys.Key] struct {
 func (c *column[K]) Pack(s *refine.Sorter, start, end int, at refine.Cursor) refine.Digit {
 	words, x, float, flip := s.Words[start:end], c.x, c.codec.Float(), c.codec.Flip
 	p := refine.NewPacking(c.bounds(words), 63-s.RowBits, s.RowBits)
-	for i, row := range words {
-		words[i] = p.Digit(rank(x[row], float, flip)) | row
+	if len(words) == len(x) && raw.Size[K]() == 8 && !float {
+		p.Append(s.Kernels, words, raw.View[int64](x), int64(flip))
+	} else {
+		for i, row := range words {
+			words[i] = p.Digit(rank(x[row], float, flip)) | row
+		}
 	}
 	// Only numbers that are being overwritten can have more than 64 bits that differ.
 	return refine.Digit{Cursor: refine.Cursor{Depth: at.Depth + p.Bits}, Last: p.Whole || at.Depth+p.Bits >= 64}

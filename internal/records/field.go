@@ -10,6 +10,7 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/refine"
 	"github.com/bsort/bsort/internal/scan"
 )
 
@@ -28,8 +29,9 @@ const (
 // A Field is one key of a record, and its direction.
 //
 // Every key but text is a series of limbs, each of which has a rank: a signed integer with the order
-// and the ties of that limb. A number is one limb, a time is two, and an array has one for each eight
-// bytes. Text has a rank only for its first eight bytes, which settles most comparisons.
+// and the ties of that limb. A number is one limb, and an array has one for each eight bytes. A time
+// has three: the whole instant if that fits, its seconds, and its nanoseconds. Text has a rank only for its
+// first eight bytes, which settles most comparisons.
 type Field struct {
 	access     accessor
 	flip       int64 // is XORed into each rank
@@ -70,7 +72,7 @@ func describe(t reflect.Type, descending bool) Field {
 	case k == reflect.Array:
 		f.kind, f.limbs = arrayKey, (f.size+7)/8
 	case k == reflect.Struct:
-		f.kind, f.limbs = timeKey, 2
+		f.kind, f.limbs = timeKey, 3
 	case k == reflect.Float32 || k == reflect.Float64:
 		f.kind = floatKey
 	case reflect.Uint <= k && k <= reflect.Uintptr:
@@ -87,14 +89,18 @@ func (key keyFunc[E, K]) limbs(f *Field, base unsafe.Pointer, words []int64, mas
 	switch {
 	case number && words == nil:
 		x := unsafe.Slice((*E)(base), len(out))
-		for ; len(x) >= 4; x, out = x[4:], out[4:] { // each call makes a loop reload its state
-			a, b, c, d := key(x[0]), key(x[1]), key(x[2]), key(x[3])
-			out[3], out[2] = bitsAt(unsafe.Pointer(&d), unsafe.Sizeof(d)), bitsAt(unsafe.Pointer(&c), unsafe.Sizeof(c))
-			out[1], out[0] = bitsAt(unsafe.Pointer(&b), unsafe.Sizeof(b)), bitsAt(unsafe.Pointer(&a), unsafe.Sizeof(a))
+		i := 0
+		for ; i+8 <= len(x); i += 8 {
+			key.eight((*[8]int64)(out[i:]), (*[8]E)(x[i:]))
 		}
-		for i := range x {
-			v := key(x[i])
-			out[i] = bitsAt(unsafe.Pointer(&v), unsafe.Sizeof(v))
+		for ; i < len(x); i++ {
+			out[i] = bitsOf(key(x[i]))
+		}
+	case unsafe.Sizeof(*new(K)) == unsafe.Sizeof(time.Time{}) && f.kind == timeKey && limb == 0 && words == nil:
+		for i := range out {
+			v := key(*recordAt[E](base, int64(i)))
+			t := (*time.Time)(unsafe.Pointer(&v))
+			out[i] = instant(t.Unix(), t.Nanosecond())
 		}
 	default:
 		for i := range out {
@@ -102,8 +108,8 @@ func (key keyFunc[E, K]) limbs(f *Field, base unsafe.Pointer, words []int64, mas
 			if words != nil {
 				row = words[i] & mask
 			}
-			if v := key(*(*E)(unsafe.Add(base, uintptr(row)*unsafe.Sizeof(*new(E))))); number {
-				out[i] = bitsAt(unsafe.Pointer(&v), unsafe.Sizeof(v))
+			if v := key(*recordAt[E](base, row)); number {
+				out[i] = bitsOf(v)
 			} else {
 				out[i] = f.limb(unsafe.Pointer(&v), limb)
 			}
@@ -112,9 +118,29 @@ func (key keyFunc[E, K]) limbs(f *Field, base unsafe.Pointer, words []int64, mas
 }
 
 //go:nocheckptr
+func recordAt[E any](base unsafe.Pointer, row int64) *E {
+	return (*E)(unsafe.Add(base, uintptr(row)*unsafe.Sizeof(*new(E))))
+}
+
+// eight has no loop, whose state every call of key would make it reload.
+func (key keyFunc[E, K]) eight(out *[8]int64, x *[8]E) {
+	out[0] = bitsOf(key(x[0]))
+	out[1] = bitsOf(key(x[1]))
+	out[2] = bitsOf(key(x[2]))
+	out[3] = bitsOf(key(x[3]))
+	out[4] = bitsOf(key(x[4]))
+	out[5] = bitsOf(key(x[5]))
+	out[6] = bitsOf(key(x[6]))
+	out[7] = bitsOf(key(x[7]))
+}
+
+//go:nocheckptr
+func bitsOf[K any](number K) int64 { return bitsAt(unsafe.Pointer(&number), unsafe.Sizeof(number)) }
+
+//go:nocheckptr
 func (key keyFunc[E, K]) texts(base unsafe.Pointer, rows []int64, column []string) {
 	for _, row := range rows {
-		v := key(*(*E)(unsafe.Add(base, uintptr(row)*unsafe.Sizeof(*new(E)))))
+		v := key(*recordAt[E](base, row))
 		column[row] = *(*string)(unsafe.Pointer(&v))
 	}
 }
@@ -176,11 +202,28 @@ func (f *Field) limb(p unsafe.Pointer, limb int) int64 {
 	case textKey:
 		return int64(kernel.Load8(*(*string)(p), 0)) ^ math.MinInt64
 	}
-	if limb == 1 {
-		return int64((*time.Time)(p).Nanosecond())
+	t := (*time.Time)(p)
+	return [...]int64{instant(t.Unix(), t.Nanosecond()), t.Unix() - yearOne, int64(t.Nanosecond())}[limb]
+}
+
+// yearOne is the Unix second from which a time counts its own. Unlike Unix seconds, those never wrap around.
+const yearOne = -62_135_596_800
+
+// instant returns the rank of a time from 1698 to 2241, and the least or the greatest rank for any other.
+func instant(unix int64, nanos int) int64 {
+	const nanoBits = 30
+	switch {
+	case unix == unix<<nanoBits>>nanoBits:
+		return unix<<nanoBits | int64(nanos)
+	case unix-yearOne < -yearOne:
+		return math.MinInt64
 	}
-	// A time counts its seconds from the year 1. Unlike Unix seconds, those never wrap around.
-	return (*time.Time)(p).Unix() - time.Time{}.Unix()
+	return math.MaxInt64
+}
+
+// endsAt reports whether keys tie if they do so in a number of limbs, of which the last lies within bounds.
+func (f *Field) endsAt(limbs int, last refine.Bounds) bool {
+	return limbs == int(f.limbs) || f.kind == timeKey && limbs == 1 && last.Lo > math.MinInt64 && last.Hi < math.MaxInt64
 }
 
 // compareKeys compares the keys at a and b, which are not integers.

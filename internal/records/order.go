@@ -151,6 +151,9 @@ func withWords(n int, f func(words []int64)) {
 	case n <= fewOnStack:
 		var room [fewOnStack]int64
 		f(raw.Hide(room[:n]))
+	case n <= maxOnStack/3:
+		var room [maxOnStack / 3]int64
+		f(raw.Hide(room[:n]))
 	case n <= maxOnStack:
 		var room [maxOnStack]int64
 		f(raw.Hide(room[:n]))

@@ -63,7 +63,8 @@ func (t *table) packLimbs(s *refine.Sorter, start, end int, at refine.Cursor) re
 	const minRoom = 8 // bits that are worth a call of a key for every row
 	for room := 63 - s.RowBits; ; {
 		f := &t.fields[at.Key]
-		p := refine.NewPacking(t.each(s, start, end, step{do: readRanks, field: f, limb: at.Depth / 64, inOrder: end-start == len(s.Words)}), room, s.RowBits)
+		b := t.each(s, start, end, step{do: readRanks, field: f, limb: at.Depth / 64, inOrder: end-start == len(s.Words)})
+		p := refine.NewPacking(b, room, s.RowBits)
 		if room -= p.Bits; p.Bits > 0 {
 			t.each(s, start, end, step{do: appendDigits, packing: p})
 		}
@@ -71,7 +72,7 @@ func (t *table) packLimbs(s *refine.Sorter, start, end int, at refine.Cursor) re
 		if !p.Whole && at.Depth%64+p.Bits < 64 {
 			return refine.Digit{Cursor: refine.Cursor{Key: at.Key, Depth: at.Depth + p.Bits}}
 		}
-		if at.Depth = (at.Depth | 63) + 1; at.Depth == 64*int(f.limbs) {
+		if at.Depth = (at.Depth | 63) + 1; f.endsAt(at.Depth/64, b) {
 			at = refine.Cursor{Key: at.Key + 1}
 		}
 		last := at.Key == len(t.fields)
@@ -131,7 +132,7 @@ func (t *table) each(s *refine.Sorter, start, end int, st step) (b refine.Bounds
 	case readTexts:
 		st.field.access.texts(t.base, words, t.texts)
 	case appendDigits:
-		st.packing.Append(words, ranks, mask)
+		st.packing.Append(s.Kernels, words, ranks, 0)
 	}
 	return b
 }
