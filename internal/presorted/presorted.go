@@ -1,5 +1,6 @@
 // Package presorted sorts a range that is already in order, or in the opposite order, but for a
-// few outliers. It works on elements, not keys, so that what is in order is never encoded.
+// few outliers. It works on elements, not keys, so that what is in order is never encoded. A Sequence
+// does the same for elements that are not numbers.
 package presorted
 
 import (

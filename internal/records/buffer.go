@@ -45,6 +45,9 @@ func borrow[T any](n int) buffer[T] {
 	return buffer[T]{s, p, &s}
 }
 
+// part returns the buffer, for a user who writes only from start to end. Less must then be cleared.
+func (b buffer[T]) part(start, end int) buffer[T] { return buffer[T]{b.s[start:end], b.pool, b.box} }
+
 // release gives up a buffer, which then keeps nothing of the caller's alive.
 func (b buffer[T]) release() {
 	if b.pool == nil {

@@ -42,11 +42,12 @@ func move[V any](e *refine.Engine, values []V, words []int64, workers int) {
 		return
 	}
 	old := borrow[V](len(values))
-	defer old.release()
 	if workers > 1 {
+		defer old.release()
 		gatherInShares(e, values, old.s, words, workers)
 		return
 	}
+	defer old.part(first, end).release()
 	scan.MoveUp(old.s[first:], values[first:end])
 	gather(e.Kernels.Prefetch, values[first:], old.s, words[first:end])
 }

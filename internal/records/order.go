@@ -5,7 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/bsort/bsort/internal/partition"
-	"github.com/bsort/bsort/internal/permute"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/refine"
 )
@@ -28,7 +27,7 @@ func Sort[E any](e *refine.Engine, x []E, fields []Field, k int) {
 	switch {
 	case len(x) <= maxInserted:
 		insertRecords(e, x, fields)
-	case len(x) > maxOnStack && k <= min(len(x)/topKShare, permute.MaxSwapped/2):
+	case len(x) > maxOnStack && k <= len(x)/topKShare:
 		sortTopK(e, x, fields, k)
 	case len(fields) == 1 && fields[0].isNumber():
 		withWords(len(x), func(ranks []int64) {

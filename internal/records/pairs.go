@@ -2,7 +2,6 @@ package records
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/permute"
@@ -38,26 +37,18 @@ func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys boo
 // insertOutliers sorts values by x, and x with them, if only a few are out of place. It reports whether
 // it did, and keeps the order of ties either way.
 func insertOutliers[K keys.Key, V any](r *ranking[K], x []K, values []V) bool {
-	const maxOutliers = 4
 	at := func(i int) int64 { return rank(x[i], r.codec.Float(), r.codec.Flip) }
-	run := r.run(x, r.codec)
-	for outliers := 0; run < len(x); outliers++ {
-		next := run + r.run(x[run:], r.codec)
-		if outliers == maxOutliers || outliers == 0 && next < len(x) && x[len(x)/4] == x[len(x)/2] {
-			return false // many ties would only seem to be in order
-		}
-		from, to := run-1, run-1+sort.Search(next-run, func(i int) bool { return at(run+i) >= at(run-1) })
-		if run > 1 && at(run-2) > at(run) {
-			from, to = run, sort.Search(run, func(i int) bool { return at(i) > at(run) })
-			if next > run+1 && at(run+1) < at(run-1) {
-				next = run + 1
-			}
-		}
-		scan.Shift(x, from, to)
-		scan.Shift(values, from, to)
-		run = next - 1 + r.run(x[next-1:], r.codec)
+	all := presorted.Sequence{
+		Len:    len(x),
+		Before: func(i, j int) bool { return at(i) < at(j) },
+		Run:    func(start int) int { return start + r.run(x[start:], r.codec) },
+		Shift:  func(from, to int) { scan.Shift(x, from, to); scan.Shift(values, from, to) },
 	}
-	return true
+	run := all.Run(0)
+	if run < len(x) && x[len(x)/4] == x[len(x)/2] && all.Run(run) < len(x) {
+		return false // many ties would only seem to be in order
+	}
+	return all.Repair(run)
 }
 
 // sortUnordered chooses the way to move the values, which costs more than finding

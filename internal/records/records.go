@@ -60,19 +60,6 @@ func (s *Sorter) indices(indices []int, b []byte, size int, class keys.Class) {
 	}
 }
 
-// orderStrings fills words with the indices of x in stable order.
-func (s *Sorter) orderStrings(words []int64, x []string) {
-	rowBits, source, run := refine.Rows(words), refine.NewText(raw.Hide(x)), 1
-	source.Descending = s.Order == keys.Descending
-	for run < len(x) && source.Compare(run-1, run, refine.Cursor{}) <= 0 {
-		run++
-	}
-	if run < len(x) {
-		sorter := refine.Sorter{Engine: s.Engine, Source: raw.HidePointer(&source), Words: words, RowBits: rowBits}
-		raw.HidePointer(&sorter).Sort(0, len(words), refine.Cursor{})
-	}
-}
-
 // Pairs sorts x, and values with it.
 func Pairs[E cmp.Ordered, V any](s *Sorter, x []E, values []V) {
 	if race.Read(x); len(x) <= maxInserted {

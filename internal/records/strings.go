@@ -5,8 +5,51 @@ import (
 
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/permute"
+	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/refine"
+	"github.com/bsort/bsort/internal/scan"
 )
+
+// orderStrings fills words with the indices of x in stable order.
+func (s *Sorter) orderStrings(words []int64, x []string) {
+	rowBits, descending := refine.Rows(words), s.Order == keys.Descending
+	if len(x) < 2 || orderPresorted(words, x, descending) {
+		return
+	}
+	source := refine.NewText(raw.Hide(x))
+	source.Descending = descending
+	sorter := refine.Sorter{Engine: s.Engine, Source: raw.HidePointer(&source), Words: words, RowBits: rowBits}
+	raw.HidePointer(&sorter).Sort(0, len(words), refine.Cursor{})
+}
+
+// orderPresorted puts ascending rows of x in order if only a few are out of place. It reports whether it did,
+// and leaves them ascending if not.
+func orderPresorted(rows []int64, x []string, descending bool) bool {
+	const minRepaired = 24 // rows that repay a look for outliers
+	before := func(i, j int) bool {
+		if descending {
+			i, j = j, i
+		}
+		return x[rows[i]] < x[rows[j]]
+	}
+	all := presorted.Sequence{Len: len(x), Before: before, Shift: func(from, to int) { scan.Shift(rows, from, to) }}
+	all.Run = func(end int) int {
+		for end++; end < len(x) && !before(end, end-1); {
+			end++
+		}
+		return end
+	}
+	run := all.Run(0)
+	if run == len(x) || len(x) < minRepaired || !all.Follows(false) {
+		return run == len(x)
+	}
+	repaired := all.Repair(run)
+	if !repaired {
+		refine.Rows(rows)
+	}
+	return repaired
+}
 
 // sortByStrings is sortPairs for string keys.
 //

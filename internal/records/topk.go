@@ -1,13 +1,13 @@
 package records
 
 import (
+	"math"
 	"slices"
 	"unsafe"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/partition"
-	"github.com/bsort/bsort/internal/permute"
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/refine"
 	"github.com/bsort/bsort/internal/scan"
@@ -48,9 +48,14 @@ func sortTopK[E any](e *refine.Engine, x []E, fields []Field, k int) {
 	for next := n; ; {
 		order := words.s[:n]
 		t.sort(e, order, &partition.Goal{To: k}, 1)
-		swaps := permute.ToSwaps(order)
-		permute.Apply(found.s, swaps)
-		if permute.Apply(rows.s, swaps); next == len(x) {
+		// The best k are fetched anew, which is quicker than swapping them into place.
+		for i, candidate := range order[:k] {
+			order[i] = int64(rows.s[candidate])
+		}
+		for i, row := range order[:k] {
+			rows.s[i], found.s[i] = int(row), x[row]
+		}
+		if next == len(x) {
 			break
 		}
 		n, next = all.candidates(rows.s[k:], next, t.at(k-1))
@@ -89,23 +94,36 @@ type filter struct {
 // many it found, and where to go on.
 func (f *filter) candidates(rows []int, next int, last unsafe.Pointer) (found, end int) {
 	var room [topKBlock]int64
+	var places [topKBlock]uint8
 	ranks, first := raw.Hide(room[:]), &f.fields[0]
 	first.ranks(f.kernels, last, nil, 0, 0, ranks[:1])
-	for limit := ranks[0]; next < f.n; next += topKBlock {
+	// Records that have the limit for a rank are compared by the later fields. Without any, they tie and lose.
+	limit, later := ranks[0], f.fields[kernel.Bit(first.isNumber()):]
+	most := limit - int64(kernel.Bit(len(later) == 0 && limit > math.MinInt64))
+	for ; next < f.n; next += topKBlock {
 		ranks = ranks[:min(topKBlock, f.n-next)]
 		first.ranks(f.kernels, f.at(next), nil, 0, 0, ranks)
-		for i := 0; i < len(ranks); i++ {
-			if ranks[i] > limit {
-				if i += scan.Below(f.kernels, ranks[i:], limit+1, keys.Codec[int64]{}); i == len(ranks) {
-					break
-				}
-			}
-			if ranks[i] < limit || Compare(f.fields, f.at(next+i), last) < 0 {
-				if rows[found], found = next+i, found+1; found == len(rows) {
-					return found, next + i + 1
+		from := 0
+		if most < math.MaxInt64 {
+			from = scan.Below(f.kernels, ranks, most+1, keys.Codec[int64]{})
+		}
+		for _, i := range atMost(&places, ranks, from, most) {
+			if row := next + int(i); ranks[i] < limit || Compare(later, f.at(row), last) < 0 {
+				if rows[found], found = row, found+1; found == len(rows) {
+					return found, row + 1
 				}
 			}
 		}
 	}
 	return found, f.n
+}
+
+// atMost returns the places, from one on, of the ranks that are at most limit. It takes no branch on them.
+func atMost(places *[topKBlock]uint8, ranks []int64, from int, limit int64) []uint8 {
+	n := 0
+	for i := from; i < len(ranks); i++ {
+		places[n&(topKBlock-1)] = uint8(i)
+		n += kernel.Bit(ranks[i] <= limit)
+	}
+	return places[:n]
 }

@@ -2,18 +2,14 @@ package text
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/presorted"
 	"github.com/bsort/bsort/internal/scan"
 )
 
-const (
-	// maxInserted elements are quicker to sort by insertion than by their digits.
-	maxInserted = 16
-	// Up to maxOutliers elements of a sorted slice are put in place one by one.
-	maxOutliers = 4
-)
+// maxInserted elements are quicker to sort by insertion than by their digits.
+const maxInserted = 16
 
 // before reports whether the i'th element must come before the j'th.
 func (s *Sorter[E]) before(i, j int) bool {
@@ -62,17 +58,6 @@ func insert[E Element](x []E) {
 	}
 }
 
-// follows reports whether a few elements from all over X are in order, or in the opposite order.
-func (s *Sorter[E]) follows(against bool) bool {
-	step := len(s.X) / 5
-	for i := step / 2; i+step < len(s.X); i += step {
-		if a, b := i+step*kernel.Bit(!against), i+step*kernel.Bit(against); s.before(a, b) {
-			return false
-		}
-	}
-	return true
-}
-
 // usePresorted sorts X if it is very short, or if it is in order or in the opposite order but for a
 // few outliers. It reports whether it did. If X is in order, it is only read.
 func (s *Sorter[E]) usePresorted() bool {
@@ -86,27 +71,13 @@ func (s *Sorter[E]) usePresorted() bool {
 		slices.Reverse(x[:len(x)*kernel.Bit(s.Descending)])
 		return true
 	}
-	if !s.follows(false) {
-		if !s.follows(true) {
+	all := presorted.Sequence{Len: len(x), Before: s.before, Run: s.run, Shift: func(from, to int) { scan.Shift(x, from, to) }}
+	if !all.Follows(false) {
+		if !all.Follows(true) {
 			return false
 		}
 		slices.Reverse(x)
 		run = s.run(0)
 	}
-	for i := 0; i < maxOutliers && run < len(x); i++ {
-		run = s.insertOutlier(run)
-	}
-	return run == len(x)
-}
-
-// insertOutlier puts in place one of the two elements where the first run ends, and returns the new
-// length of that run.
-func (s *Sorter[E]) insertOutlier(run int) int {
-	if run > 1 && s.before(run, run-2) {
-		scan.Shift(s.X, run, sort.Search(run, func(i int) bool { return s.before(run, i) }))
-		return s.run(run)
-	}
-	end := s.run(run)
-	scan.Shift(s.X, run-1, run-1+sort.Search(end-run, func(i int) bool { return !s.before(run+i, run-1) }))
-	return end
+	return all.Repair(run)
 }
