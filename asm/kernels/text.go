@@ -185,8 +185,8 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 
 	// Two parts are compared at once. They move back to end where the shorter text does, and may so take
 	// in bytes before depth, which agree.
-	m, second, a, b := t.m.(Splicer), t.Reg(), t.m.Vec(), t.m.Vec()
-	defer t.Free(second)
+	m, second, next, a, b := t.m.(Splicer), t.Reg(), t.Reg(), t.m.Vec(), t.m.Vec()
+	defer t.Free(second, next)
 	for _, part := range []int{m.Bytes() / 2, 8, 4} {
 		label := fmt.Sprint("compare", part)
 		t.jumpIf(both, LT, Imm(part), label+"Shorter")
@@ -207,14 +207,17 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 		}
 		t.TrailingZeros(r, r)
 		t.Op(Add, at, at, r)
-		t.Lea(second, Elem(second, r, 1).Plus(-part))
+		t.Lea(next, Elem(second, r, 1).Plus(-part))
 		t.Cmp(r, Imm(part))
-		if t.MovIf(GE, at, second); 2*part == m.Bytes() {
-			t.Op(Sub, second, both, at)
-			t.MovIf(EQ, r, second)
-			t.jumpIf(r, EQ, Imm(2*part), label)
+		if t.MovIf(GE, at, next); 2*part < m.Bytes() {
+			t.Jump(Always, "found")
+		} else {
+			t.Op(Sub, next, both, at)
+			t.MovIf(EQ, r, next)
+			t.jumpIf(r, NE, Imm(2*part), "found")
+			t.Lea(at, At(second, part)) // the same place, but one that does not wait for the comparison
+			t.Jump(Always, label)
 		}
-		t.Jump(Always, "found")
 		t.Label(label + "Shorter")
 	}
 	t.jumpIf(at, GE, both, "found")

@@ -156,15 +156,16 @@ compare16:
 	XORQ           $-1, R11
 	TZCNTQ         R11, R11
 	ADDQ           R11, R9
-	LEAQ           -16(R12)(R11*1), R12
+	LEAQ           -16(R12)(R11*1), R13
 	CMPQ           R11, $+16
-	CMOVQGE        R12, R9
-	MOVQ           R10, R12
-	SUBQ           R9, R12
-	CMOVQEQ        R12, R11
+	CMOVQGE        R13, R9
+	MOVQ           R10, R13
+	SUBQ           R9, R13
+	CMOVQEQ        R13, R11
 	CMPQ           R11, $+32
-	JEQ            compare16
-	JMP            found
+	JNE            found
+	LEAQ           16(R12), R9
+	JMP            compare16
 
 compare16Shorter:
 	CMPQ         R10, $+8
@@ -187,9 +188,9 @@ compare16Shorter:
 	ORQ          $+65536, R11
 	TZCNTQ       R11, R11
 	ADDQ         R11, R9
-	LEAQ         -8(R12)(R11*1), R12
+	LEAQ         -8(R12)(R11*1), R13
 	CMPQ         R11, $+8
-	CMOVQGE      R12, R9
+	CMOVQGE      R13, R9
 	JMP          found
 
 compare8Shorter:
@@ -213,9 +214,9 @@ compare8Shorter:
 	ORQ          $+256, R11
 	TZCNTQ       R11, R11
 	ADDQ         R11, R9
-	LEAQ         -4(R12)(R11*1), R12
+	LEAQ         -4(R12)(R11*1), R13
 	CMPQ         R11, $+4
-	CMOVQGE      R12, R9
+	CMOVQGE      R13, R9
 	JMP          found
 
 compare4Shorter:
