@@ -176,14 +176,34 @@ func allocated(f func()) int {
 	return int(after.TotalAlloc - before.TotalAlloc)
 }
 
+// TestStableReusesMemory wants no allocation at all once the pools are filled.
 func TestStableReusesMemory(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // each core has a pool of its own
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	const n = 50_000
-	in, x, values := pattern.Make[int64]("uniform", n, 1), make([]int64, n), make([]string, n)
-	sort := func() { copy(x, in); SortPairs(x, values) }
-	if sort(); allocated(sort) > n {
-		t.Error("the second sort allocated its buffers again")
+	type record struct {
+		key  int64
+		name string
+	}
+	key := func(r record) int64 { return r.key }
+	for _, name := range []string{"uniform", "twenty", "zeros", "nearly"} {
+		for _, n := range []int{5, 20, 200, 1000, 20_000} {
+			in, names, keys, x := pattern.Make[int64](name, n, 1), pattern.MakeText("paths", n, 1), make([]int64, n), make([]record, n)
+			for call, sort := range map[string]func(){
+				"SortPairs":            func() { SortPairs(keys, x) },
+				"SortByKey":            func() { SortByKey(x, key) },
+				"SortByKey, by float":  func() { SortByKey(x, func(r record) float32 { return float32(r.key) }) },
+				"SortByKey, by string": func() { SortByKey(x, func(r record) string { return r.name }) },
+				"Order.Sort":           func(o Order[record]) func() { return func() { o.Sort(x) } }(Asc(key)),
+			} {
+				if allocs := testing.AllocsPerRun(1, func() {
+					for i, v := range in {
+						keys[i], x[i] = v, record{v, names[i]}
+					}
+					sort()
+				}); allocs > 0 {
+					t.Errorf("%s, %s, n=%d: %v allocations", call, name, n, allocs)
+				}
+			}
+		}
 	}
 }
 

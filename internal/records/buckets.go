@@ -6,6 +6,7 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/raw"
 )
 
 const (
@@ -29,13 +30,12 @@ type buckets[K keys.Key] struct {
 	next [2*maxSplitters + 2]int
 }
 
-// newBuckets plans a number of buckets near parts, from a sample that is not empty.
-func newBuckets[K keys.Key](r *ranking[K], ranks rankSample, parts int) *buckets[K] {
+// init plans a number of buckets near parts, from a sample that is not empty. b must be zero.
+func (b *buckets[K]) init(r *ranking[K], ranks rankSample, parts int) {
 	size := len(ranks)
-	b := &buckets[K]{ranking: *r, lo: ranks[size/128], hi: ranks[size-1-size/128]}
+	b.ranking, b.lo, b.hi = *r, ranks[size/128], ranks[size-1-size/128]
 	b.shift = bits.Len64(uint64(b.hi-b.lo) / cells)
 	b.choose(ranks, size/parts)
-	return b
 }
 
 // choose takes a splitter from about every step of the sorted ranks: the middle
@@ -90,7 +90,8 @@ func tied(number int) bool { return number%2 == 1 }
 // inBlocks passes f the bucket numbers of x, a block at a time, with the index
 // of the block. Going through x twice like this saves a byte an element.
 func (b *buckets[K]) inBlocks(x []K, f func(at int, numbers []uint8)) {
-	numbers := make([]uint8, 1024)
+	var room [1024]uint8
+	numbers := raw.Hide(room[:])
 	for at := 0; at < len(x); at += len(numbers) {
 		block := numbers[:min(len(numbers), len(x)-at)]
 		b.number(block, x[at:])

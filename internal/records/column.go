@@ -20,8 +20,8 @@ type ranking[K keys.Key] struct {
 	codec keys.Codec[K] // a finer order: it tells zeros and NaNs apart
 }
 
-func newRanking[K keys.Key](s *Sorter, k *kernel.Set[K], class keys.Class) *ranking[K] {
-	return &ranking[K]{s.Engine, k, keys.NewCodec[K](class, s.Order)}
+func newRanking[K keys.Key](s *Sorter, k *kernel.Set[K], class keys.Class) ranking[K] {
+	return ranking[K]{s.Engine, k, keys.NewCodec[K](class, s.Order)}
 }
 
 // rank maps a number to an integer with the same order and the same ties. The

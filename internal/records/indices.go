@@ -3,7 +3,7 @@ package records
 import "slices"
 
 // indices fills words with the indices of x in stable order.
-func (r *ranking[K]) indices(words []int64, x []K) {
+func (r ranking[K]) indices(words []int64, x []K) {
 	switch {
 	case r.rises(x):
 		for i := range words {
@@ -15,8 +15,11 @@ func (r *ranking[K]) indices(words []int64, x []K) {
 		}
 		r.ties(x, func(start, end int) { slices.Reverse(words[len(x)-end : len(x)-start]) })
 	default:
-		if ranks := r.sample(x, false); ranks.repeats() {
-			newBuckets(r, ranks, maxSplitters).indices(words, x)
+		var room sampleRoom
+		if ranks := r.sample(&room, x, false); ranks.repeats() {
+			var b buckets[K]
+			b.init(&r, ranks, maxSplitters)
+			b.indices(words, x)
 		} else {
 			r.order(words, x)
 		}

@@ -32,7 +32,7 @@ func Sort[E any](e *refine.Engine, x []E, fields []Field, k int) {
 	case len(fields) == 1 && fields[0].isNumber():
 		withWords(len(x), func(ranks []int64) {
 			fields[0].ranks(e.Kernels, t.base, nil, 0, 0, ranks)
-			sortPairs(&ranking[int64]{Engine: e, k: e.Kernels}, ranks, x, false)
+			sortPairs(ranking[int64]{Engine: e, k: e.Kernels}, ranks, x, false)
 		})
 	default:
 		t.withOrder(e, len(x), k, func(words []int64) { move(e, x, words, 1) })

@@ -12,7 +12,8 @@ import (
 )
 
 // sortPairs sorts more than maxInserted values by x, and x with them if keepKeys is set.
-func sortPairs[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
+func sortPairs[K keys.Key, V any](by ranking[K], x []K, values []V, keepKeys bool) {
+	r := raw.HidePointer(&by)
 	rising, _ := presorted.Probe(x, r.codec)
 	switch {
 	case rising && insertOutliers(r, x, values):
@@ -54,7 +55,8 @@ func insertOutliers[K keys.Key, V any](r *ranking[K], x []K, values []V) bool {
 // sortUnordered chooses the way to move the values, which costs more than finding
 // their order.
 func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys bool) {
-	ranks, bytes := r.sample(x, !keepKeys), int64(len(x))*int64(raw.Size[V]())
+	var room sampleRoom
+	ranks, bytes := r.sample(&room, x, !keepKeys), int64(len(x))*int64(raw.Size[V]())
 	if keepKeys {
 		bytes += int64(len(x)) * int64(raw.Size[K]())
 	} else if common, ok := ranks.common(); ok {
@@ -63,10 +65,10 @@ func sortUnordered[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys
 	}
 	switch {
 	case ranks.repeats():
-		sortInBuckets(newBuckets(r, ranks, maxSplitters), x, values, keepKeys)
+		sortInBuckets(r, ranks, maxSplitters, x, values, keepKeys)
 	case ranks.plans() && bytes > int64(MaxGatherBytes):
 		parts := int(min(bytes/int64(BucketBytes), maxSplitters))
-		sortInBuckets(newBuckets(r, ranks, parts), x, values, keepKeys)
+		sortInBuckets(r, ranks, parts, x, values, keepKeys)
 	default:
 		sortFromCopy(r, x, values, keepKeys)
 	}
@@ -87,7 +89,9 @@ func sortFromCopy[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys 
 }
 
 // sortInBuckets deals the values into a copy, and sorts each bucket on its way back.
-func sortInBuckets[K keys.Key, V any](b *buckets[K], x []K, values []V, keepKeys bool) {
+func sortInBuckets[K keys.Key, V any](r *ranking[K], ranks rankSample, parts int, x []K, values []V, keepKeys bool) {
+	var b buckets[K]
+	b.init(r, ranks, parts)
 	spareX, dealtValues := borrow[K](len(x)), borrow[V](len(x))
 	defer spareX.release()
 	defer dealtValues.release()

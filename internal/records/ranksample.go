@@ -2,19 +2,23 @@ package records
 
 import (
 	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/sample"
 )
 
 // A rankSample is the sorted ranks of some numbers.
 type rankSample []int64
 
+// sampleRoom holds the largest sample.
+type sampleRoom [4 * bucketSample]int64
+
 // sample returns a sample of x, which is empty if x is too short to repay one. A small
 // one can show only a common rank, so it is taken only for that.
-func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
+func (r *ranking[K]) sample(room *sampleRoom, x []K, forCommon bool) rankSample {
 	var size int
 	switch n := len(x); {
 	case n >= 128*bucketSample:
-		size = 4 * bucketSample
+		size = len(room)
 	case n >= MinBuckets:
 		size = bucketSample
 	case n >= 4*sample.Small && forCommon:
@@ -22,12 +26,12 @@ func (r *ranking[K]) sample(x []K, forCommon bool) rankSample {
 	default:
 		return nil
 	}
-	picks, ranks := make([]K, size), make([]int64, size)
+	ranks := raw.Hide(room[:size])
 	for i, p := 0, sample.NewPicker(size, len(x)); i < size; i, p = i+1, p.Next() {
-		picks[i] = x[p.Place()]
+		ranks[i] = int64(x[p.Place()])
 	}
-	for i, v := range picks {
-		ranks[i] = rank(v, r.codec.Float(), r.codec.Flip)
+	for i, v := range ranks {
+		ranks[i] = rank(K(v), r.codec.Float(), r.codec.Flip)
 	}
 	r.Sort(ranks, 1)
 	return ranks
