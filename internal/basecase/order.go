@@ -14,10 +14,10 @@ import (
 // do. If x is in the order of c, it is then sure to be in that of signed integers too.
 func SeemsPositive[K keys.Key](x []K, c keys.Codec[K]) bool {
 	const probes = 8
-	if c.Signed() {
+	first, last := x[0], x[len(x)-1]
+	if c.Signed() || first == last { // copies of a common value say nothing about the other elements
 		return false
 	}
-	first, last := x[0], x[len(x)-1]
 	union := last
 	for i := range probes {
 		union |= *raw.At(x, i*(len(x)/probes))

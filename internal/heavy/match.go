@@ -38,18 +38,22 @@ func toFront[K keys.Key](k *kernel.Set[K], x []K, n int) int {
 // extractOne goes through x in pieces, each with the kernel that would have suited the one before.
 func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) int {
 	// From sparseVectors vectors for each other element, visiting only those is the faster. The first
-	// piece is short, since it only guesses.
-	const step, sparseVectors, firstPiece = kernel.ExtractOneStep, 3, 1024
-	value, read, write, extract := c.Decode(key), len(x), len(x), k.ExtractOne
+	// piece is short, since it only guesses that one element in usualGap is another.
+	const step, sparseVectors, firstPiece, usualGap = kernel.ExtractOneStep, 3, 1024, 20
+	suiting := func(found, n int) func(dst, src []K, value K) int {
+		if found*k.Lanes*sparseVectors < n {
+			return k.ExtractOneSparse
+		}
+		return k.ExtractOne
+	}
+	value, read, write, extract := c.Decode(key), len(x), len(x), suiting(1, usualGap)
 	for ; read >= step; kernel.Checkpoint() {
 		n := min(read, len(x)-read+firstPiece, kernel.Chunk)
 		if !k.Masked || n < read {
 			n &= -step
 		}
 		found := extract(x[:write], x[read-n:read], value)
-		if read, write, extract = read-n, write-found, k.ExtractOne; found*k.Lanes*sparseVectors < n {
-			extract = k.ExtractOneSparse
-		}
+		read, write, extract = read-n, write-found, suiting(found, n)
 	}
 	if read > 0 && write >= step { // what a whole step takes in besides is all value
 		write -= extract(x[:write], x[:step], value)
