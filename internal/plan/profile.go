@@ -47,12 +47,14 @@ type Profile struct {
 	// From MinRadix keys, a radix pass beats the base case. MaxRadix keys fit the second-level cache
 	// with their copy and their counters. More than MaxRadixTies in a sample mean full buckets.
 	MinRadix, MaxRadix, MaxRadixTies int
+	// CheapRounds says that two more rounds of transposition cost less than half the buckets of a radix pass.
+	CheapRounds bool
 }
 
 const unlimited = math.MaxInt
 
-// ProfileFor returns the profile for keys of 16, 32 or 64 bits. The values for avx512, avx2 and
-// plain Go were measured on Zen 5. Those for neon follow from its lanes and were never measured.
+// ProfileFor returns the profile for keys of 16, 32 or 64 bits. The values for avx512 and plain Go
+// were measured on Zen 5, and those for avx2 on Zen 3 too. Those for neon follow from its lanes and were never measured.
 func ProfileFor(t tier.Tier, width int) Profile {
 	i := width / 32
 	switch t {
@@ -90,7 +92,7 @@ var avx2 = [3]Profile{{
 	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 4096,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 4,
 	MaxList: 7, MaxRange: 8, MinHashed: 1280, KeysPerEntry: 16,
-	MaxNarrow: 1 << 14, MinRadix: 4096, MaxRadix: 1 << 14,
+	MaxNarrow: 1 << 14, MinRadix: 4096, MaxRadix: 1 << 14, CheapRounds: true,
 }, {
 	MaxUnsampled: 192, MaxSmall: 128, MaxBlocks: 2048,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 2,

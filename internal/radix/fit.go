@@ -44,11 +44,14 @@ func (p *Pass[K]) Fit(k *kernel.Set[K], profile *plan.Profile, r *plan.Range, st
 	width := min(last+min((last-first)/2, span-last), span)
 	crowding := crowding(&s, width)
 	c.Origin, c.Drop, p.rounds = p.lo, max(bits.Len64(span)-31, int(r.Shared)), k.MaxRounds
-	if crowding <= evenCrowding {
+	digits := p.n * digitsPerTwoKeys / 2
+	if crowding <= evenCrowding && profile.CheapRounds {
+		p.rounds, digits = min(p.rounds, evenRounds+2), digits/2
+	} else if crowding <= evenCrowding {
 		p.rounds = min(p.rounds, evenRounds)
 	} else if p.far || !floats && p.n <= profile.MaxBlocks {
 		return false // the base case is faster than the rounds that uneven keys need
-	} else if p.bend(&s, floats, zero, min(crowding-1, maxCrowding)) {
+	} else if p.bend(&s, digits, floats, zero, min(crowding-1, maxCrowding)) {
 		return true
 	}
 	if p.far {
@@ -57,7 +60,7 @@ func (p *Pass[K]) Fit(k *kernel.Set[K], profile *plan.Profile, r *plan.Range, st
 	if c.Drop > int(r.Shared) && width>>c.Drop < uint64(p.n) {
 		return false // far outliers leave the others too few of the 32 bits
 	}
-	p.divide(width >> c.Drop)
+	p.divide(width>>c.Drop, digits)
 	c.Drop += c.Shift
 	return crowding <= maxCrowding
 }
@@ -71,17 +74,16 @@ func crowding[K keys.Key](s *[sample.Small]K, width uint64) (places int) {
 	return places
 }
 
-// divide cuts a width of the curve into digits.
-func (p *Pass[K]) divide(width uint64) {
-	digits := uint64(p.n * digitsPerTwoKeys / 2)
-	shift := max(bits.Len64(width)-bits.Len64(digits), 0)
-	shift += kernel.Bit(width>>(shift&63) >= digits)
+// divide cuts a width of the curve into at most the given number of digits.
+func (p *Pass[K]) divide(width uint64, digits int) {
+	shift := max(bits.Len64(width)-bits.Len(uint(digits)), 0)
+	shift += kernel.Bit(width>>(shift&63) >= uint64(digits))
 	p.curve.Shift, p.curve.Last = shift, int(width>>(shift&63))
 }
 
 // bend takes the digit from the logarithm of integers, or from the value of floats, if that crowds
 // at most "most" places. It reports whether it did.
-func (p *Pass[K]) bend(s *[sample.Small]K, floats bool, zero K, most int) bool {
+func (p *Pass[K]) bend(s *[sample.Small]K, digits int, floats bool, zero K, most int) bool {
 	c := kernel.Curve[K]{Shape: kernel.Log, Origin: p.lo, Drop: p.curve.Drop}
 	if floats {
 		if p.lo-zero > p.hi-zero {
@@ -104,6 +106,6 @@ func (p *Pass[K]) bend(s *[sample.Small]K, floats bool, zero K, most int) bool {
 	}
 	p.curve = c
 	p.curve.Base = int32(from)
-	p.divide(uint64(to - from))
+	p.divide(uint64(to-from), digits)
 	return true
 }
