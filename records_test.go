@@ -273,6 +273,25 @@ func TestOrder(t *testing.T) {
 	})
 }
 
+// TestOrderOfTimesAtTheEdges mixes times from both sides of where an instant stops fitting 64 bits, and of
+// where Unix seconds wrap around. A second key decides their ties.
+func TestOrderOfTimesAtTheEdges(t *testing.T) {
+	edges := []int64{time.Time{}.Unix(), -1 << 33, 0, 1 << 33, math.MaxInt64 + time.Time{}.Unix() - 2, math.MinInt64}
+	r := rand.New(rand.NewPCG(1, 2))
+	for turn := range 4 * len(edges) {
+		rows := makeRows([]int{10, 600}[turn%2], uint64(turn))
+		for i := range rows {
+			edge := edges[(turn/4+r.IntN(1+turn&2))%len(edges)]
+			rows[i].at = time.Unix(edge+r.Int64N(4)-2, []int64{0, 1, 999_999_999}[r.IntN(3)])
+		}
+		for _, list := range [][]byte{{24, 0}, {25, 0}} {
+			if err := checkOrder(list, rows, turn); err != nil {
+				t.Fatalf("turn %d, keys %v: %v", turn, list, err)
+			}
+		}
+	}
+}
+
 func TestParallelOrder(t *testing.T) {
 	for i, list := range [][]byte{{22, 15, 4}, {24}, {4, 22, 12, 26}} {
 		if skip(i, team.Grain) {

@@ -151,14 +151,19 @@ func TestGuardPagesOfStrings(t *testing.T) {
 					t.Error(err)
 				}
 				for _, atEnd := range []bool{false, true} {
-					ids := guard.Place(arrays, raw.View[[6]byte](page)[:n], atEnd)
-					if SortBytes(ids); !slices.IsSortedFunc(ids, func(a, b [6]byte) int { return bytes.Compare(a[:], b[:]) }) {
-						t.Errorf("%d arrays are not sorted", n)
-					}
+					testSortBytes(t, guard.Place(arrays, raw.View[[6]byte](page)[:n], atEnd))
+					testSortBytes(t, guard.Place(arrays, raw.View[[12]byte](page)[:n], atEnd))
 				}
 			}
 		}
 	})
+}
+
+func testSortBytes[E [6]byte | [12]byte](t *testing.T, x []E) {
+	want := slices.SortedFunc(slices.Values(x), func(a, b E) int { return bytes.Compare(raw.View[byte]([]E{a}), raw.View[byte]([]E{b})) })
+	if SortBytes(x); !slices.Equal(x, want) {
+		t.Errorf("%d of %T are not sorted", len(x), x[0])
+	}
 }
 
 // TestSortedTextIsOnlyRead would fault on a write. The strings stay alive in their first slice.

@@ -130,13 +130,19 @@ func TestWorkIsBounded(t *testing.T) {
 		if testing.Short() {
 			return
 		}
+		paths, digits := pattern.MakeText("paths", len(x), 1), 3*len(x) // each digit of a string counts as a key
+		note("string keys", digits, metered(func() { ArgSort(paths) }))
+		note("strings", digits, metered(func() { Sort(paths) }))
 		for route, keys := range total.routes {
 			if keys == 0 && (plan.Route(route) != plan.HashCount || active.w64.profile.KeysPerEntry > 0) &&
 				(plan.Route(route) != plan.Narrow || active.w64.profile.MaxNarrow > 0) {
 				t.Errorf("route %d is never taken", route)
 			}
 		}
-		for _, name := range []string{"Tiny", "Partition", "Ascending", "Below", "Reverse", "Bounds", "Fill", "Repeat", "Replace", "Scatter", "Offsets", "OddEven", "Prefetch"} {
+		for _, name := range []string{
+			"Tiny", "Partition", "Ascending", "Below", "Reverse", "Bounds", "Fill", "Repeat", "Replace", "Scatter", "Offsets", "OddEven",
+			"Prefetch", "TextDigits", "AppendDigits", "Classify",
+		} {
 			if !used[name] {
 				t.Errorf("%s is never called", name)
 			}

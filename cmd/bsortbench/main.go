@@ -34,6 +34,9 @@ built-in inputs and takes a few seconds. A file's extension says how it is read:
       A raw little-endian array of that type, as NumPy's tofile writes it. At most
       2 GiB, or 256 MiB on a 32-bit system.
 
+A column is timed whole and in its own order, again and again. If it has under a
+few thousand values, the CPU learns its branches, which understates the gain.
+
 Set BSORT_KERNEL to avx512, avx2, neon, scalar or generic to cap the kernel.
 `
 

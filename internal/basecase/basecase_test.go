@@ -110,6 +110,30 @@ func TestQuicksortIsBounded(t *testing.T) {
 }
 
 // TestFixOrder has each number of negative floats, beside no NaNs, some, or only those.
+// TestSeemsPositiveKeepsOrder takes every pair of some floats for the ends of a sorted slice. If that seems
+// positive, sorting it as integers must have nothing to move, since input in order may not be written.
+func TestSeemsPositiveKeepsOrder(t *testing.T) {
+	const infinity, one, sign = 0xff << 23, 0x7f << 23, math.MinInt32
+	edges, positive := []int32{0, 1, one, infinity, infinity + 1, math.MaxInt32, sign, sign | one, sign | infinity, -1}, 0
+	for _, c := range kerneltest.Codecs[int32]() {
+		edges = kerneltest.Sorted(edges, c)
+		for first := range edges {
+			for last := first; last < len(edges); last++ {
+				x := slices.Concat(slices.Repeat(edges[first:first+1], 100), edges[first:last+1])
+				if !SeemsPositive(x, c) {
+					continue
+				}
+				if positive++; !slices.Equal(x, kerneltest.Sorted(x, c.AsSigned())) {
+					t.Errorf("%+v: %x seems positive", c, edges[first:last+1])
+				}
+			}
+		}
+	}
+	if positive == 0 {
+		t.Error("nothing seems positive")
+	}
+}
+
 func TestFixOrder(t *testing.T) {
 	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
 		k, _ := kerneltest.Kernels[int32](tr)

@@ -39,7 +39,6 @@ func (s *Sequence) Repair(run int) bool {
 		} else {
 			run = s.Run(at)
 			s.Shift(at-1, at-1+sort.Search(run-at, func(i int) bool { return !s.Before(at+i, at-1) }))
-			run = s.Run(run - 1)
 		}
 	}
 	return run == s.Len
