@@ -51,7 +51,7 @@ func (b *bench[K]) classify() {
 	tree, words := guarded(b, make([]int64, MaxLeaves)), guarded(b, make([]int64, n))
 	for _, x := range [][]int64{tree, words} {
 		for i := range x {
-			x[i] = b.Int64N(4)<<61 | b.Int64N(4)<<8 | []int64{0, 1, 0xff}[b.IntN(3)]
+			x[i] = b.Int64N(4)<<61 | b.Int64N(4)<<8 | []int64{0, 0xfe, 0xff}[b.IntN(3)]
 		}
 	}
 	got, want := guarded(b, make([]uint8, n)), make([]uint8, n)
