@@ -18,6 +18,7 @@ import (
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/text"
 )
 
 // SortParallel is like [Sort], with the same result bit for bit, but works on up
@@ -33,7 +34,7 @@ func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
 	case workers < 2:
 		Sort(x)
 	case keys.IsString[E]():
-		sortStringsParallel(raw.View[string](x), workers)
+		text.SortParallel(&wordEngine, raw.View[string](x), workers)
 	default:
 		sortNumbersParallel(raw.View[byte](x), raw.Size[E](), keys.NumberClass[E](), workers)
 	}

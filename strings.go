@@ -66,12 +66,7 @@ func sortText[E text.Element](x []E, order keys.Order, g *partition.Goal) {
 		return
 	}
 	s := text.Sorter[E]{Engine: &wordEngine, X: x, Descending: order == keys.Descending, Goal: raw.HidePointer(g)}
-	s.Sort(1)
-}
-
-func sortStringsParallel(x []string, workers int) {
-	s := text.Sorter[string]{Engine: &wordEngine, X: x}
-	s.Sort(workers)
+	s.Sort()
 }
 
 // wordEngine is what strings and records are sorted with.

@@ -58,7 +58,7 @@ const minAligned = 64
 // is new by then.
 func (g *Gen) replaceBySums() {
 	m, bytes := g.m, g.m.Bytes()
-	x, n, i, strays := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
+	x, n, i, others := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
 	old, fresh, zero, sum := g.splat(g.size, "old"), g.splat(g.size, "new"), g.zeros(1)[0], g.zeros(1)
 	all := map[int]Vec{1: g.filled(g.size, -1), 2 * unroll: g.filled(g.size, -2*unroll)}
 	sumSize := g.size
@@ -80,8 +80,8 @@ func (g *Gen) replaceBySums() {
 			m.VOp(Add, g.size, known, known, t)
 		}
 		m.VOp(Add, g.size, known, known, found)
-		m.Greater(g.size, strays, known, all[vectors])
-		g.jumpIf(strays, NE, Imm(0), "stop")
+		m.Greater(g.size, others, known, all[vectors])
+		g.jumpIf(others, NE, Imm(0), "stop")
 		if sumSize == g.size {
 			m.VOp(Sub, g.size, sum[0], sum[0], found)
 		} else {

@@ -68,13 +68,14 @@ func (t *textReader) element(d, word Reg) {
 func (t *textReader) eachRow(label string, offsets []int, body func()) {
 	t.Loop(label)
 	t.Lea(t.data, At(t.word, 8*rowsAhead))
-	t.limit(t.data, t.end)
+	t.jumpIf(t.data, GT, t.end, label+"Fetched")
 	t.element(t.data, t.data)
 	t.Load(8, t.data, At(t.data, 0))
 	t.apply(Add, t.data, "depth")
 	for _, offset := range offsets {
 		t.Prefetch(At(t.data, offset))
 	}
+	t.Label(label + "Fetched")
 	t.element(t.data, t.word)
 	t.Load(8, t.n, At(t.data, 8))
 	t.Load(8, t.data, At(t.data, 0))

@@ -19,7 +19,7 @@ TEXT ·textDigitsAVX2Int64(SB), NOSPLIT, $0-104
 plain:
 	LEAQ       96(AX), DX
 	CMPQ       DX, CX
-	CMOVQGT    CX, DX
+	JGT        plainFetched
 	MOVQ       (DX), DX
 	MOVQ       stride+72(FP), R8
 	IMULQ      R8, DX
@@ -29,38 +29,40 @@ plain:
 	MOVQ       depth+80(FP), R8
 	ADDQ       R8, DX
 	PREFETCHT0 (DX)
-	MOVQ       (AX), DX
-	MOVQ       stride+72(FP), R8
-	IMULQ      R8, DX
-	MOVQ       elements_base+24(FP), R8
-	ADDQ       R8, DX
-	MOVQ       8(DX), BX
-	MOVQ       (DX), DX
-	CMPQ       BX, $+8
-	JGE        plainLong
-	MOVQ       $+0, R8
-	MOVQ       SI, R9
-	CMPQ       BX, $+4
-	JGE        plainFour
-	CMPQ       BX, $+0
-	JEQ        plainShift
-	MOVBLZX    (DX), R8
-	BSWAPQ     R8
-	MOVQ       BX, R9
-	SHRQ       $0x01, R9
-	MOVBLZX    (DX)(R9*1), R10
-	BSWAPQ     R10
-	SHLQ       $0x03, R9
-	SHRXQ      R9, R10, R10
-	ORQ        R10, R8
-	LEAQ       -1(BX), R9
-	MOVBLZX    (DX)(R9*1), R10
-	BSWAPQ     R10
-	SHLQ       $0x03, R9
-	SHRXQ      R9, R10, R10
-	ORQ        R10, R8
-	MOVQ       SI, R9
-	JMP        plainShift
+
+plainFetched:
+	MOVQ    (AX), DX
+	MOVQ    stride+72(FP), R8
+	IMULQ   R8, DX
+	MOVQ    elements_base+24(FP), R8
+	ADDQ    R8, DX
+	MOVQ    8(DX), BX
+	MOVQ    (DX), DX
+	CMPQ    BX, $+8
+	JGE     plainLong
+	MOVQ    $+0, R8
+	MOVQ    SI, R9
+	CMPQ    BX, $+4
+	JGE     plainFour
+	CMPQ    BX, $+0
+	JEQ     plainShift
+	MOVBLZX (DX), R8
+	BSWAPQ  R8
+	MOVQ    BX, R9
+	SHRQ    $0x01, R9
+	MOVBLZX (DX)(R9*1), R10
+	BSWAPQ  R10
+	SHLQ    $0x03, R9
+	SHRXQ   R9, R10, R10
+	ORQ     R10, R8
+	LEAQ    -1(BX), R9
+	MOVBLZX (DX)(R9*1), R10
+	BSWAPQ  R10
+	SHLQ    $0x03, R9
+	SHRXQ   R9, R10, R10
+	ORQ     R10, R8
+	MOVQ    SI, R9
+	JMP     plainShift
 
 plainFour:
 	MOVL   (DX), R8
@@ -113,7 +115,7 @@ pivoted:
 row:
 	LEAQ       96(AX), DX
 	CMPQ       DX, CX
-	CMOVQGT    CX, DX
+	JGT        rowFetched
 	MOVQ       (DX), DX
 	MOVQ       stride+72(FP), R9
 	IMULQ      R9, DX
@@ -124,19 +126,21 @@ row:
 	ADDQ       R9, DX
 	PREFETCHT0 (DX)
 	PREFETCHT0 40(DX)
-	MOVQ       (AX), DX
-	MOVQ       stride+72(FP), R9
-	IMULQ      R9, DX
-	MOVQ       elements_base+24(FP), R9
-	ADDQ       R9, DX
-	MOVQ       8(DX), BX
-	MOVQ       (DX), DX
-	MOVQ       SI, R9
-	MOVQ       BX, R10
-	CMPQ       R10, DI
-	CMOVQGT    DI, R10
-	CMPQ       R10, $+16
-	JLT        compare16Shorter
+
+rowFetched:
+	MOVQ    (AX), DX
+	MOVQ    stride+72(FP), R9
+	IMULQ   R9, DX
+	MOVQ    elements_base+24(FP), R9
+	ADDQ    R9, DX
+	MOVQ    8(DX), BX
+	MOVQ    (DX), DX
+	MOVQ    SI, R9
+	MOVQ    BX, R10
+	CMPQ    R10, DI
+	CMOVQGT DI, R10
+	CMPQ    R10, $+16
+	JLT     compare16Shorter
 
 compare16:
 	LEAQ           -16(R10), R11
@@ -333,7 +337,7 @@ TEXT ·textDigitsAVX512Int64(SB), NOSPLIT, $0-104
 plain:
 	LEAQ       96(AX), DX
 	CMPQ       DX, CX
-	CMOVQGT    CX, DX
+	JGT        plainFetched
 	MOVQ       (DX), DX
 	MOVQ       stride+72(FP), R8
 	IMULQ      R8, DX
@@ -343,6 +347,8 @@ plain:
 	MOVQ       depth+80(FP), R8
 	ADDQ       R8, DX
 	PREFETCHT0 (DX)
+
+plainFetched:
 	MOVQ       (AX), DX
 	MOVQ       stride+72(FP), R8
 	IMULQ      R8, DX
@@ -388,7 +394,7 @@ pivoted:
 row:
 	LEAQ       96(AX), DX
 	CMPQ       DX, CX
-	CMOVQGT    CX, DX
+	JGT        rowFetched
 	MOVQ       (DX), DX
 	MOVQ       stride+72(FP), R9
 	IMULQ      R9, DX
@@ -399,19 +405,21 @@ row:
 	ADDQ       R9, DX
 	PREFETCHT0 (DX)
 	PREFETCHT0 40(DX)
-	MOVQ       (AX), DX
-	MOVQ       stride+72(FP), R9
-	IMULQ      R9, DX
-	MOVQ       elements_base+24(FP), R9
-	ADDQ       R9, DX
-	MOVQ       8(DX), BX
-	MOVQ       (DX), DX
-	MOVQ       SI, R9
-	MOVQ       BX, R10
-	CMPQ       R10, DI
-	CMOVQGT    DI, R10
-	CMPQ       R9, R10
-	JEQ        found
+
+rowFetched:
+	MOVQ    (AX), DX
+	MOVQ    stride+72(FP), R9
+	IMULQ   R9, DX
+	MOVQ    elements_base+24(FP), R9
+	ADDQ    R9, DX
+	MOVQ    8(DX), BX
+	MOVQ    (DX), DX
+	MOVQ    SI, R9
+	MOVQ    BX, R10
+	CMPQ    R10, DI
+	CMOVQGT DI, R10
+	CMPQ    R9, R10
+	JEQ     found
 
 compare:
 	MOVQ       R10, R11

@@ -40,8 +40,8 @@ func (t *Text) At(row int) string {
 	return *(*string)(unsafe.Pointer(p))
 }
 
-// maxShared is the most bytes of a pivot, past the depth, that a digit is taken against.
-const maxShared = 1<<12 - 1
+// MaxShared is the most bytes of a pivot, past the depth, that a digit is taken against.
+const MaxShared = 1<<12 - 1
 
 // seemsShared reports whether some other rows share the next few bytes of the middle one. A few rows are
 // not worth that test, and have tied so far.
@@ -59,7 +59,7 @@ func (t *Text) Pivot(rows []int64, depth int) string {
 	if t.Inline || !t.seemsShared(rows, depth) {
 		return pivot[:depth]
 	}
-	return pivot[:min(len(pivot), depth+maxShared)]
+	return pivot[:min(len(pivot), depth+MaxShared)]
 }
 
 // skipShared returns the depth after those of the next eight bytes that the arrays of all rows share.

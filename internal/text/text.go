@@ -12,7 +12,6 @@ import (
 	"github.com/bsort/bsort/internal/raw"
 	"github.com/bsort/bsort/internal/refine"
 	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/team"
 )
 
 // An Element is sorted as its bytes are.
@@ -56,9 +55,8 @@ func SortShort[E Element](x []E) bool {
 	return len(x) <= maxInserted
 }
 
-// Sort sorts X, or as much of it as the goal asks for. With several workers, nothing that s points
-// to may be on the stack.
-func (s *Sorter[E]) Sort(workers int) {
+// Sort sorts X, or as much of it as the goal asks for.
+func (s *Sorter[E]) Sort() {
 	all := part{end: len(s.X), budget: maxBadSteps}
 	switch {
 	case s.usePresorted():
@@ -68,21 +66,9 @@ func (s *Sorter[E]) Sort(workers int) {
 	case len(s.X) <= 256:
 		var words [256]int64
 		s.refine(all, raw.Hide(words[:]))
-	case workers > 1:
-		sortParallel(*s, all, workers)
 	default:
 		scratch.With(func(a scratch.Arena) { s.sortPart(all, raw.View[int64](a), nil) })
 	}
-}
-
-func sortParallel[E Element](s Sorter[E], all part, workers int) {
-	queue := team.NewQueue[part](workers)
-	queue.Put(all)
-	team.Run(workers, func(int) {
-		for p := range queue.All() {
-			scratch.With(func(a scratch.Arena) { s.sortPart(p, raw.View[int64](a), queue) })
-		}
-	})
 }
 
 // refine sorts a part that has no more elements than there are words.
