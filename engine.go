@@ -149,7 +149,7 @@ func (e *engine[K]) sortNested(x []K, a scratch.Arena) { e.sortNestedFor(x, nil,
 
 func (e *engine[K]) sortNestedFor(x []K, g *partition.Goal, a scratch.Arena) {
 	c := e.currentCodec()
-	if len(x) <= e.w.profile.MaxUnsampled {
+	if e.w.profile.SkipsSample(len(x), g != nil) {
 		sortShort(e.w, x, c)
 		return
 	}

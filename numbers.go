@@ -80,7 +80,7 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.G
 	switch {
 	case len(x) <= k.MaxNetwork:
 		basecase.Small(k, x, c)
-	case len(x) <= w.profile.MaxUnsampled:
+	case w.profile.SkipsSample(len(x), g != nil):
 		basecase.Sort(k, &w.profile, x, c)
 	default:
 		sortSampled(w, x, c, g)

@@ -127,3 +127,9 @@ var scalar = Profile{
 func (p *Profile) PrefersBlocks(n int) bool {
 	return n <= p.MaxBlocks && (n <= p.MinRadix || n > p.MaxRadix)
 }
+
+// SkipsSample reports whether the base case should sort n keys at once. If only some places are wanted,
+// selecting them is faster from two blocks on.
+func (p *Profile) SkipsSample(n int, selects bool) bool {
+	return n <= p.MaxUnsampled && (!selects || n <= 2*p.MaxSmall)
+}
