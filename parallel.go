@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/bsort/bsort/internal/counting"
+	"github.com/bsort/bsort/internal/hashcount"
 	"github.com/bsort/bsort/internal/heavy"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
@@ -97,6 +98,7 @@ func sortParallel[K keys.Key](w *width[K], x []K, c keys.Codec[K], workers int) 
 			counting.SortParallel(k, x, all, 0, workers)
 		case p.Method.Route() == plan.HeavyHitters &&
 			heavy.SortParallel(k, x, c, p, &e.sample, workers, func(rest []K) { sortRestParallel(w, rest, len(x), c, workers) }):
+		case p.Method.Route() == plan.HashCount && hashcount.SortParallel(k, x, w.profile.KeysPerEntry, workers, e.sortNested):
 		default:
 			divide(e, workers)
 		}

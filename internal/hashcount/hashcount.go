@@ -40,18 +40,26 @@ type table[K keys.Key] struct {
 // than expected, or at too many collisions, so it takes linear time. It calls sortDistinct on one
 // copy of each element.
 func Sort[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry int, a scratch.Arena, sortDistinct func([]K, scratch.Arena)) bool {
-	if len(a) < scratch.Small/4 {
+	var t table[K]
+	if !t.build(k, x, keysPerEntry, &a) {
 		return false
 	}
-	var t table[K]
-	if expected := estimateDistinct(x, a); expected > min(len(x)/keysPerEntry, maxEntries) || !t.count(k, x, expected, &a) {
+	sortDistinct(t.seen, a)
+	scan.Repeat(k, x, t.copies(&a), t.seen)
+	return true
+}
+
+// build counts x if that seems to pay, and reports whether it did.
+func (t *table[K]) build(k *kernel.Set[K], x []K, keysPerEntry int, a *scratch.Arena) bool {
+	if len(*a) < scratch.Small/4 {
+		return false
+	}
+	if expected := estimateDistinct(x, *a); expected > min(len(x)/keysPerEntry, maxEntries) || !t.count(k, x, expected, a) {
 		return false
 	}
 	if t.counts[0]|t.counts[1] == 0 { // zero was entered before any key
 		t.seen = t.seen[1:]
 	}
-	sortDistinct(t.seen, a)
-	scan.Repeat(k, x, t.copies(&a), t.seen)
 	return true
 }
 

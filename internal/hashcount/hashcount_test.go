@@ -57,6 +57,11 @@ func TestSort(t *testing.T) {
 					t.Errorf("%s, arena of %d: counted %v, right elements %v", name, size, ok, slices.Equal(got, want))
 				}
 			}
+			got := slices.Clone(c.x)
+			ok := SortParallel(k, got, 10, 3, func(distinct []int64, _ scratch.Arena) { slices.Sort(distinct) })
+			if ok != c.counted || ok && !slices.Equal(got, slices.Sorted(slices.Values(c.x))) || !ok && !slices.Equal(got, c.x) {
+				t.Errorf("%s, in parallel: counted %v, or wrong elements", name, ok)
+			}
 		}
 	})
 }
