@@ -54,6 +54,7 @@ var (
 		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": most, "AVX2": most, "AVX512": most, "NEON": {2, 4}}},
 	}
 	networks = group{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
+	merges   = group{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
 	others   = []group{
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"outliers", (*kernels.Gen).MergeOutliers, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
@@ -71,7 +72,7 @@ var (
 		{"classify", (*kernels.Gen).Classify, map[string][]int{"AVX2": {8}}},
 		{"append", (*kernels.Gen).AppendDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}, "NEON": {8}}},
 		{"sample", (*kernels.Gen).SortSample, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
-		{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
+		merges,
 		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
 		{"prefix", (*kernels.Gen).PrefixSort, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 	}
@@ -120,7 +121,7 @@ func generate(archName string, a arch, groups []group, p pkg) {
 		}
 		if decls.Len() > declared {
 			text, err := source()
-			if gr.name == networks.name {
+			if gr.name == networks.name || gr.name == merges.name {
 				text = shareLines(text)
 			}
 			write(filepath.Join(p.dir, gr.name+"_"+archName+".s"), text, err)
@@ -147,7 +148,7 @@ func generate(archName string, a arch, groups []group, p pkg) {
 var vectorLines = regexp.MustCompile(`(?m)(^\tV[^/+\n]*\n){2,4}`)
 
 // shareLines puts several instructions on a line. A program's table of line numbers takes two bytes for
-// each line of assembly, which for the networks would be a third of their size.
+// each line of assembly, which for the networks and merges would be a third of their size.
 func shareLines(text []byte) []byte {
 	return vectorLines.ReplaceAllFunc(text, func(lines []byte) []byte {
 		joined := strings.ReplaceAll(strings.TrimSpace(string(lines)), "\n", ";")

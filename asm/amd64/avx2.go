@@ -232,22 +232,29 @@ func (v *avx2) LoadPart(d machine.Vec, m machine.Mem, offset, bytes int) {
 		to = v.Vec()
 		defer v.FreeVec(to)
 	}
-	v.ins(map[int]string{4: "VPBROADCASTD", 8: "VPBROADCASTQ", 16: "VBROADCASTI128", 32: "VMOVDQU"}[bytes], mem(m), v.full(to))
-	if offset > 0 {
+	v.ins(map[int]string{2: "VPBROADCASTW", 4: "VPBROADCASTD", 8: "VPBROADCASTQ", 16: "VBROADCASTI128", 32: "VMOVDQU"}[bytes], mem(m), v.full(to))
+	if offset > 0 && bytes == 2 {
+		flags := machine.Const(v, 2, func(i int) int { return map[bool]int{true: -1}[2*i == offset] })
+		defer v.FreeVec(flags)
+		v.Select(d, to, flags)
+	} else if offset > 0 {
 		v.shuffle("VPBLENDD", (1<<(bytes/4)-1)<<(offset/4), d, d, to)
 	}
 }
 
 func (v *avx2) StorePart(m machine.Mem, a machine.Vec, bytes int) {
-	if bytes == v.bytes {
+	switch bytes {
+	case v.bytes:
 		v.VStore(m, a)
-	} else {
+	case 2:
+		v.ins("VPEXTRW", imm(0), xmm(a), mem(m))
+	default:
 		v.ins(map[int]string{4: "VMOVD", 8: "VMOVQ", 16: "VMOVDQU"}[bytes], xmm(a), mem(m))
 	}
 }
 
 func (v *avx2) Select(d, a, flags machine.Vec) {
-	v.ins("VBLENDVPS", v.full(flags), v.full(a), v.full(d), v.full(d))
+	v.ins("VPBLENDVB", v.full(flags), v.full(a), v.full(d), v.full(d))
 }
 
 func (v *avx2) MatchGreater(size int, d, a, b machine.Vec) { v.op3("VPCMPGT"+lane(size), d, a, b) }

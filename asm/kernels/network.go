@@ -22,7 +22,7 @@ func (g *Gen) Networks() {
 	g.fact("MaxNetwork", maxRows*g.lanes())
 	if m, ok := g.m.(Coder); ok {
 		g.tinyMasked(m)
-	} else if m, ok := g.m.(Splicer); ok && g.size >= 4 {
+	} else if m, ok := g.m.(Splicer); ok {
 		g.tinyInParts(m)
 	}
 	for rows := max(2, minNetwork/g.lanes()); rows <= maxRows; rows *= 2 {

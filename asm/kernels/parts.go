@@ -23,7 +23,7 @@ type partSorter struct {
 // tinyInParts emits the tiny sort with a partSorter for each body.
 func (g *Gen) tinyInParts(m Splicer) {
 	var frame Mem
-	g.tiny(maxPartRows*g.lanes(), func(c codec, rows int, x, n Reg) {
+	g.tiny(min(maxPartRows*g.lanes(), MaskKeys), func(c codec, rows int, x, n Reg) {
 		s := partSorter{c, m, rows * g.lanes(), x, g.minus(n, 1), At(g.Reg(), 0)}
 		defer g.Free(s.others, s.frame.Base)
 		if frame.Base == 0 {
@@ -97,21 +97,21 @@ func (s *partSorter) load() (vs []Vec, descents Reg) {
 func (s *partSorter) pad(vs []Vec) {
 	m, r := s.m, s.Reg()
 	s.Op(Xor, r, s.others, Imm(s.keys-1))
-	absent, largest, flags := m.Splat(4, r), s.filled(s.size, Largest(s.size)), m.Vec()
+	absent, largest, flags := m.Splat(s.size, r), s.filled(s.size, Largest(s.size)), m.Vec()
 	defer s.Free(r)
 	defer m.FreeVec(absent, largest, flags)
 	for i, v := range vs {
 		if i < len(vs)/2 && !s.shortest() {
 			continue
 		}
-		bit := Const(m, 4, func(j int) int {
-			if after := s.keys - 1 - (i*m.Bytes()+4*j)/s.size; after > 0 {
+		bit := Const(m, s.size, func(j int) int {
+			if after := s.keys - 1 - i*s.lanes() - j; after > 0 {
 				return 1 << (bits.Len(uint(after)) - 1)
 			}
 			return s.keys // the last element is never absent
 		})
-		m.VOp(And, 4, flags, absent, bit)
-		m.Match(4, flags, flags, bit)
+		m.VOp(And, s.size, flags, absent, bit)
+		m.Match(s.size, flags, flags, bit)
 		m.Select(v, largest, flags)
 		m.FreeVec(bit)
 	}

@@ -259,7 +259,7 @@ type Matcher interface {
 }
 
 // A Splicer is a Machine without masks that builds vectors from shorter loads. The length of a part is a
-// power of two from 4 bytes to a whole vector.
+// power of two from 2 bytes to a whole vector.
 type Splicer interface {
 	Matcher
 	// LoadPart reads a part into d, at an offset that is a multiple of its length. At offset 0, the rest of
@@ -267,7 +267,7 @@ type Splicer interface {
 	LoadPart(d Vec, m Mem, offset, bytes int)
 	// StorePart writes the first part of a.
 	StorePart(m Mem, a Vec, bytes int)
-	// Select sets the lanes of d, of 4 or 8 bytes, to those of a where flags is all ones.
+	// Select sets the lanes of d to those of a where flags is all ones.
 	Select(d, a, flags Vec)
 	// MatchGreater is Match for integers of which a is the greater.
 	MatchGreater(size int, d, a, b Vec)

@@ -47,12 +47,14 @@ func install(set any, t tier.Tier) {
 		s.Repeat = repeatAVX2Int16
 		s.ExtractOneSparse = extractOneSparseAVX2Int16
 		s.ExtractOne = extractOneAVX2Int16
+		s.Tiny = sortTinyAVX2Int16
 		s.Networks[5] = sort32AVX2Int16
 		s.Networks[6] = sort64AVX2Int16
 		s.Networks[7] = sort128AVX2Int16
 		s.Networks[8] = sort256AVX2Int16
 		s.Networks[9] = sort512AVX2Int16
 		s.MaxNetwork = 512
+		s.MaxTiny = 64
 		s.HalfCleaner = halfCleanerAVX2Int16
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int16
 		s.BitonicSort = bitonicSortAVX2Int16
@@ -686,6 +688,9 @@ func extractOneAVX512Int64(dst, src []int64, value int64) int
 
 //go:noescape
 func prefetchScalarInt64(x []byte, size int, indices []int64)
+
+//go:noescape
+func sortTinyAVX2Int16(x []int16, neg, flip, add int16)
 
 //go:noescape
 func sort32AVX2Int16(dst, src []int16, flip int16)
