@@ -137,6 +137,7 @@ func numberGroups() []group {
 		cross("skewed", three, strings.Join(slices.Concat(pattern.Skewed, pattern.Coded), " "), exactly(300, 3000, 1e5)),
 		cross("ordered", three, strings.Join(pattern.Ordered, " "), exactly(100, 3000, 1e5)),
 		cross("one fault", []maker{faulty}, faults, exactly(100, 300, 1000, 3000, 1e4, 1e5)),
+		cross("two numbers", three, "uniform", exactly(2)),
 		cross("short, 2 to 16", three, varied, short[:1]),
 		cross("short, 16 to 256", three, varied, short[1:]),
 		cross("coldshort, 2 to 16", threeCold, varied, short[:1]),

@@ -64,12 +64,26 @@ func byStringAndIntegers(a, b flight) int {
 	return cmp.Compare(a.at, b.at)
 }
 
-func flightsBy(first bsort.Order[flight], compare func(a, b flight) int) maker {
-	order := first.Then(bsort.Desc(func(f flight) int64 { return f.delay })).Then(bsort.Asc(func(f flight) int64 { return f.at }))
+func thenByDelayAndTime(first bsort.Order[flight]) bsort.Order[flight] {
+	return first.Then(bsort.Desc(func(f flight) int64 { return f.delay })).Then(bsort.Asc(func(f flight) int64 { return f.at }))
+}
+
+var (
+	threeIntegers     = thenByDelayAndTime(bsort.Asc(func(f flight) int64 { return f.distance }))
+	stringAndIntegers = thenByDelayAndTime(bsort.Asc(func(f flight) string { return f.origin }))
+)
+
+// flightsBy makes windows of the table. If it is given the name of a fault, they are sorted but for that.
+func flightsBy(order bsort.Order[flight], compare func(a, b flight) int) maker {
 	return func(name string, l timing.Lengths) input {
 		l = timing.Exactly(min(l.Most, len(flightTable())))
-		return input{fmt.Sprint(name, " ", l), timing.NewTrial(timing.Values(l, compare, timing.Windows(flightTable())),
-			timing.Each(ours, order.Sort), timing.Each(stdFunc, func(x []flight) { slices.SortFunc(x, compare) }))}
+		window := timing.Windows(flightTable())
+		fill, rival := window, timing.Each(stdFunc, func(x []flight) { slices.SortFunc(x, compare) })
+		if name != "flights" {
+			fill = func(r *rand.Rand, x []flight) { window(r, x); order.Sort(x); addFault(r, x, name, flight{}) }
+			rival = timing.Each(stdStable, func(x []flight) { slices.SortStableFunc(x, compare) })
+		}
+		return input{fmt.Sprint(name, " ", l), timing.NewTrial(timing.Values(l, compare, fill), timing.Each(ours, order.Sort), rival)}
 	}
 }
 
@@ -196,6 +210,7 @@ func recordGroups() []group {
 	const varied = "uniform lognormal"
 	tables, medium := exactly(1e3, 1e4, 2e5), []timing.Lengths{{Least: 17, Most: 200}}
 	warm, cold := byOneKey(stdFunc, slices.SortFunc, false), byOneKey(stdFunc, slices.SortFunc, true)
+	several := []maker{flightsBy(threeIntegers, byThreeIntegers), flightsBy(stringAndIntegers, byStringAndIntegers)}
 	return []group{
 		cross("records, 2 to 16", warm, varied, short[:1]),
 		cross("records, 17 to 200", warm, varied, medium),
@@ -203,9 +218,10 @@ func recordGroups() []group {
 		cross("records, 17 to 200, cold", cold, varied, medium),
 		cross("records, 10^3 to 10^6", warm, varied, decades[:4]),
 		cross("records, few keys", warm, "two twenty zeros", exactly(1e3, 1e5)),
-		cross("records, one fault", byOneKey("slices.SortStableFunc", slices.SortStableFunc, false), faults, exactly(100, 3000, 1e5)),
-		cross("Order, three integers", []maker{flightsBy(bsort.Asc(func(f flight) int64 { return f.distance }), byThreeIntegers)}, "flights", tables),
-		cross("Order, a string and two integers", []maker{flightsBy(bsort.Asc(func(f flight) string { return f.origin }), byStringAndIntegers)}, "flights", tables),
+		cross("records, one fault", byOneKey(stdStable, slices.SortStableFunc, false), faults, exactly(100, 3000, 1e5)),
+		cross("Order, three integers", several[:1], "flights", tables),
+		cross("Order, a string and two integers", several[1:], "flights", tables),
+		cross("Order, three keys, one fault", several, "moved", exactly(100, 3000, 1e5)),
 		cross("Order, time.Time, 10^5", []maker{byTime}, "1h 8760h", exactly(1e5)),
 		cross("Order.PartialSort of 200,000", []maker{topRecords}, "10 100 5000", exactly(2e5)),
 		cross("Order.SortParallel, 2 workers, 10^6", []maker{parallelRecords}, varied, exactly(1e6)),

@@ -20,14 +20,15 @@ import (
 
 // The names of the contestants.
 const (
-	ours     = "bsort"
-	std      = "slices.Sort"
-	stdFunc  = "slices.SortFunc"
-	vq       = "vqsort"
-	vqSelect = "VQSelect"
-	vqTop    = "VQPartialSort"
-	cpp      = "std::sort"
-	spread   = "spreadsort"
+	ours      = "bsort"
+	std       = "slices.Sort"
+	stdFunc   = "slices.SortFunc"
+	stdStable = "slices.SortStableFunc"
+	vq        = "vqsort"
+	vqSelect  = "VQSelect"
+	vqTop     = "VQPartialSort"
+	cpp       = "std::sort"
+	spread    = "spreadsort"
 )
 
 // top is the k of the partial sorts of numbers.
