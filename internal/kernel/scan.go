@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"math/bits"
-
 	"runtime"
 
 	"github.com/bsort/bsort/internal/keys"

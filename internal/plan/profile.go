@@ -54,7 +54,8 @@ type Profile struct {
 const unlimited = math.MaxInt
 
 // ProfileFor returns the profile for keys of 16, 32 or 64 bits. The values for avx512 and plain Go
-// were measured on Zen 5, and those for avx2 on Zen 3 too. Those for neon follow from its lanes and were never measured.
+// were measured on Zen 5, and those for avx2 on Zen 3 too. Those for neon follow from its lanes and
+// were never measured.
 func ProfileFor(t tier.Tier, width int) Profile {
 	i := width / 32
 	switch t {

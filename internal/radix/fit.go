@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// digitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on average. More would cost
-	// as much to sum as they save in rounds.
+	// digitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on average, or twice that with
+	// plan.Profile.CheapRounds. More would cost as much to sum as they save in rounds.
 	digitsPerTwoKeys = 3
 	// A uniform sample seldom has more than evenCrowding crowded places. Beyond maxCrowding, as with
 	// clusters, a partition is up to 1.6 times as fast.
