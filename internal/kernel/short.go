@@ -27,7 +27,7 @@ func Insertion[K keys.Key](dst, src []K) {
 // own key then overwrites them.
 func tiny[K keys.Key](x []K, neg, flip, add K) {
 	last := len(x) - 1
-	at := func(i int) *K { return raw.At(x, last+(i-last)&((i-last)>>63)) } // min(i, last), never as a branch
+	at := func(i int) *K { return raw.At(x, least(i, last)) }
 	load := func(i int) int64 {
 		v := *at(i)
 		key := int64((v ^ K(int64(v)>>63)&neg ^ flip) + add)
