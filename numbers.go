@@ -25,6 +25,7 @@ func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *partition.Goal) {
 	if len(x) < 2 {
 		return
 	}
+	raw.MarkWritten(x)
 	if keys.IsString[E]() {
 		sortStrings(raw.Hide(raw.View[string](x)), order, g)
 		return

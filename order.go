@@ -117,6 +117,7 @@ func Permute[S ~[]E, E any](x S, order []int) {
 		panic("bsort.Permute: x and order overlap")
 	}
 	raw.EscapeContents(x)
+	raw.MarkWritten(x)
 	if i := records.Permute(&wordEngine, raw.Hide(x), order); i >= 0 {
 		panic(fmt.Sprintf("bsort.Permute: order is not a permutation: order[%d] is %d, which is out of range or repeated", i, order[i]))
 	}

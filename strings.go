@@ -22,6 +22,7 @@ type Bytes interface {
 // Its costs are those of [Sort] on strings. It does not allocate, and if x is already in order, it is
 // only read.
 func SortBytes[S ~[]E, E Bytes](x S) {
+	raw.MarkWritten(x)
 	if len(x) > 1 {
 		sortBytes(raw.Hide(raw.View[byte](x)), raw.Size[E](), reflect.TypeFor[E]().Kind() == reflect.Slice)
 	}

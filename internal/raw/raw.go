@@ -88,6 +88,14 @@ func Escape[T any](p *T) {
 	}
 }
 
+// MarkWritten shows escape analysis a write to x.
+// Without one, the compiler lets []byte(s) share the memory of s.
+func MarkWritten[T any](x []T) {
+	if never {
+		clear(x)
+	}
+}
+
 // EscapeContents makes escape analysis put on the heap whatever the elements of x point to, but not x
 // itself. Elements that are reached through a hidden pointer may then be stored anywhere.
 func EscapeContents[T any](x []T) {
