@@ -86,7 +86,7 @@ func (s *Sorter) Sort(start, end int, at Cursor) {
 		}
 		d, workers := s.Source.Pack(s, start, end, at), s.WorkersFor(end-start)
 		if d.ByComparison {
-			slices.SortFunc(s.Words[start:end], func(a, b int64) int { return cmp.Or(s.Source.Compare(int(a), int(b), at), cmp.Compare(a, b)) })
+			s.sortByComparison(s.Words[start:end], at)
 			return
 		}
 		if s.Engine.Sort(s.Words[start:end], workers); workers > 1 {
@@ -95,6 +95,13 @@ func (s *Sorter) Sort(start, end int, at Cursor) {
 			start, end, at = s.refine(start, end, raw.HidePointer(&d), (end-start)/2)
 		}
 	}
+}
+
+// sortByComparison must not be inlined, or its closure may carry a hidden pointer to the heap.
+//
+//go:noinline
+func (s *Sorter) sortByComparison(rows []int64, at Cursor) {
+	slices.SortFunc(rows, func(a, b int64) int { return cmp.Or(s.Source.Compare(int(a), int(b), at), cmp.Compare(a, b)) })
 }
 
 // WorkersFor returns how many goroutines n words can occupy.
