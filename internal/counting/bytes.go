@@ -2,7 +2,6 @@ package counting
 
 import (
 	"math"
-	"slices"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
@@ -30,7 +29,8 @@ func SortBytes(k *kernel.Set[int8], x []int8, c keys.Codec[int8]) {
 	scratch.With(func(a scratch.Arena) {
 		totals, tables := scratch.Take[int](&a, v.Len), raw.View[uint32](a)
 		clear(totals)
-		for part := range slices.Chunk(x, math.MaxInt32) {
+		for start := 0; start < len(x); start += math.MaxInt32 {
+			part := x[start:][:min(len(x)-start, math.MaxInt32)]
 			for i, n := range histogram(k, part, v, maxVector, tables) {
 				totals[i] += int(n)
 			}

@@ -44,7 +44,8 @@ func histogram[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVe
 	if v.Len <= maxVector {
 		clear(counts)
 		whole, packed := k.VectorKeys(len(x)), raw.View[byte](tables[kernel.Slots:])[:kernel.MaxVectorKeys]
-		for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+		for start := 0; start < whole; start += kernel.MaxVectorKeys {
+			part := x[start:][:min(whole-start, kernel.MaxVectorKeys)]
 			k.VectorHistogram(counts, part, v.Least, v.Shift, packed)
 			kernel.Checkpoint()
 		}
@@ -57,7 +58,8 @@ func histogram[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVe
 	}
 	tables = tables[:(kernel.Tables-1)*stride+size]
 	clear(tables[:len(tables)-size+v.Len])
-	for part := range slices.Chunk(x, kernel.Chunk) {
+	for start := 0; start < len(x); start += kernel.Chunk {
+		part := x[start:][:min(len(x)-start, kernel.Chunk)]
 		k.TableHistogram(tables, part, v.Least, v.Shift, size-1, stride)
 		kernel.Checkpoint()
 	}

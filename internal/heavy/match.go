@@ -84,7 +84,8 @@ func (h *counts[K]) extractList(k *kernel.Set[K], x []K, c keys.Codec[K], s *sam
 		place = min(place+s.Copies(place), s.Size()-1)
 	}
 	values, copies := raw.Hide(room[:n]), h.copies[:n]
-	for part := range slices.Chunk(x, kernel.MaxListKeys) {
+	for start := 0; start < len(x); start += kernel.MaxListKeys {
+		part := x[start:][:min(len(x)-start, kernel.MaxListKeys)]
 		if rest := x[left:][:len(part)]; len(part) < k.Lanes && !k.Masked {
 			left += kernel.ExtractList(copies, rest, part, values)
 		} else {
@@ -106,7 +107,8 @@ func (h *counts[K]) extractRange(k *kernel.Set[K], x []K, c keys.Codec[K], lo K,
 		h.keys[i] = lo + K(i)
 	}
 	copies := h.copies[:n]
-	for part := range slices.Chunk(x, kernel.Chunk) {
+	for start := 0; start < len(x); start += kernel.Chunk {
+		part := x[start:][:min(len(x)-start, kernel.Chunk)]
 		if rest := x[left:][:len(part)]; len(part) < kernel.MinVectorKeys {
 			left += kernel.ExtractRange(copies, rest, part, v.Least)
 		} else {
@@ -146,7 +148,8 @@ func (h *counts[K]) extractDictionary(k *kernel.Set[K], x []K, c keys.Codec[K], 
 		h.keys[i] = K(key)
 	}
 	whole, copies := k.VectorKeys(len(x)), h.copies[:len(h.keys)]
-	for part := range slices.Chunk(x[:whole], kernel.MaxVectorKeys) {
+	for start := 0; start < whole; start += kernel.MaxVectorKeys {
+		part := x[start:][:min(whole-start, kernel.MaxVectorKeys)]
 		left += k.ExtractDictionary(copies, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
 		kernel.Checkpoint()
 	}

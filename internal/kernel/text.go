@@ -3,7 +3,6 @@ package kernel
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 	"unsafe"
 )
 
@@ -85,7 +84,9 @@ func textDigits(words []int64, elements, pivot []byte, stride, depth, bytes, row
 		plainDigits(words, elements, stride, depth, bytes, rowBits)
 		return
 	}
-	for block := range slices.Chunk(words, 64) {
+	const blockRows = 64
+	for start := 0; start < len(words); start += blockRows {
+		block := words[start:min(start+blockRows, len(words))]
 		touch(block, elements, stride, depth)
 		pivotedDigits(block, elements, unsafe.String(&pivot[0], len(pivot)), stride, depth, bytes, rowBits)
 	}
