@@ -2,6 +2,7 @@
 package team
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
 )
@@ -11,28 +12,38 @@ import (
 const Grain = 1 << 16
 
 // Run calls f(0) to f(n-1) at once, the first on the caller's goroutine, and returns when all have.
-// If any of them panics, Run then panics with the same value.
+//
+// It returns only if every call did.
+// If a worker panics, Run panics with the same value once the others have ended.
+// If a worker calls runtime.Goexit, Run does so too.
 func Run(n int, f func(i int)) {
-	var wg sync.WaitGroup
+	var running sync.WaitGroup
 	var panicked atomic.Pointer[any]
-	defer func() {
-		if wg.Wait(); panicked.Load() != nil {
-			panic(*panicked.Load())
-		}
-	}()
-	for i := 1; i < n; i++ {
-		wg.Add(1)
-		go func() {
-			defer wg.Done()
-			defer func() {
-				if v := recover(); v != nil {
-					panicked.Store(&v)
-				}
-			}()
-			f(i)
+	var returned atomic.Int64
+	work := func(i int) {
+		defer running.Done()
+		defer func() {
+			if value := recover(); value != nil {
+				panicked.Store(&value)
+			}
 		}()
+		f(i)
+		returned.Add(1)
 	}
+	for i := 1; i < n; i++ {
+		running.Add(1)
+		go work(i)
+	}
+	defer running.Wait() // The workers must also end first if f(0) does not return.
 	f(0)
+	running.Wait()
+
+	if value := panicked.Load(); value != nil {
+		panic(*value)
+	}
+	if int(returned.Load()) < n-1 {
+		runtime.Goexit()
+	}
 }
 
 // Share returns the i'th of n nearly equal ranges that make up a length.
