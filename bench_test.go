@@ -9,16 +9,16 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bsort/bsort/internal/basecase"
-	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/partition"
-	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/plan"
+	"github.com/bsort/bsort/internal/platform/tier"
 	"github.com/bsort/bsort/internal/reference"
-	"github.com/bsort/bsort/internal/tier"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/route/basecase"
+	"github.com/bsort/bsort/internal/route/partition"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/pattern"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 // compete times the contestants in turn, a round for each iteration. It reports the first one's median

@@ -19,8 +19,8 @@ import (
 	"fmt"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/partition"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/route/partition"
 )
 
 // Sort sorts x in ascending order, the order of [slices.Sort].

@@ -9,12 +9,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/team"
 	"github.com/bsort/bsort/internal/reference"
-	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 func checkSort[E number](in input) error {

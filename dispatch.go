@@ -7,8 +7,8 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/tier"
 )
 
 //go:generate go run -C asm . ..

@@ -5,13 +5,13 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/partition"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/scratch"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/route/partition"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
-	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/team"
 )
 
 // An engine is the state of the loop in hybrid.go. It works from left to right, so whatever

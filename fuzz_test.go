@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 // fuzz grows a few numbers and bytes into a long structured input, so that the

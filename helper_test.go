@@ -8,11 +8,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bsort/bsort/internal/check"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/tier"
 	"github.com/bsort/bsort/internal/reference"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 type number = pattern.Number

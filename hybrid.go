@@ -1,19 +1,19 @@
 package bsort
 
 import (
-	"github.com/bsort/bsort/internal/basecase"
-	"github.com/bsort/bsort/internal/counting"
-	"github.com/bsort/bsort/internal/hashcount"
-	"github.com/bsort/bsort/internal/heavy"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/narrow"
-	"github.com/bsort/bsort/internal/partition"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/presorted"
-	"github.com/bsort/bsort/internal/radix"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/scratch"
+	"github.com/bsort/bsort/internal/route/basecase"
+	"github.com/bsort/bsort/internal/route/counting"
+	"github.com/bsort/bsort/internal/route/hashcount"
+	"github.com/bsort/bsort/internal/route/heavy"
+	"github.com/bsort/bsort/internal/route/narrow"
+	"github.com/bsort/bsort/internal/route/partition"
+	"github.com/bsort/bsort/internal/route/presorted"
+	"github.com/bsort/bsort/internal/route/radix"
 	"github.com/bsort/bsort/internal/scan"
-	"github.com/bsort/bsort/internal/scratch"
 )
 
 // loop is the paper's recursion as a loop over an explicit stack of ranges.

@@ -15,8 +15,8 @@ import (
 	"time"
 	"weak"
 
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 func TestNoAllocation(t *testing.T) {

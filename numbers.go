@@ -3,15 +3,15 @@ package bsort
 import (
 	"cmp"
 
-	"github.com/bsort/bsort/internal/basecase"
-	"github.com/bsort/bsort/internal/counting"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/partition"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/presorted"
-	"github.com/bsort/bsort/internal/race"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/race"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/route/basecase"
+	"github.com/bsort/bsort/internal/route/counting"
+	"github.com/bsort/bsort/internal/route/partition"
+	"github.com/bsort/bsort/internal/route/presorted"
 	"github.com/bsort/bsort/internal/scan"
 )
 

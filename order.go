@@ -7,9 +7,9 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/records"
-	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/pipeline/records"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/team"
 )
 
 // Key is a type that an [Order] can sort by.

@@ -7,19 +7,19 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/bsort/bsort/internal/counting"
-	"github.com/bsort/bsort/internal/hashcount"
-	"github.com/bsort/bsort/internal/heavy"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/partition"
+	"github.com/bsort/bsort/internal/pipeline/text"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/presorted"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/route/counting"
+	"github.com/bsort/bsort/internal/route/hashcount"
+	"github.com/bsort/bsort/internal/route/heavy"
+	"github.com/bsort/bsort/internal/route/partition"
+	"github.com/bsort/bsort/internal/route/presorted"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
-	"github.com/bsort/bsort/internal/team"
-	"github.com/bsort/bsort/internal/text"
 )
 
 // SortParallel is like [Sort], with the same result bit for bit, but works on up

@@ -6,7 +6,7 @@ package bsort
 
 import (
 	"github.com/bsort/bsort/internal/kernel"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/tier"
 )
 
 // install puts into a set the kernels that a tier adds to the one below it.

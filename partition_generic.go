@@ -3,7 +3,7 @@ package bsort
 import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // partitionGeneric is kernel.Set.Partition in Go: the paper's single pass, made

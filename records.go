@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/records"
+	"github.com/bsort/bsort/internal/pipeline/records"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 var (

@@ -13,11 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/kernel"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/records"
-	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/pipeline/records"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 func checkStable[E number](in input) error {

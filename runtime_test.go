@@ -15,13 +15,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/kernel"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/race"
-	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/team"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/race"
+	"github.com/bsort/bsort/internal/platform/scratch"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/platform/tier"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 // rerun runs one test in a new process, with more environment, and returns its output. The process

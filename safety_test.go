@@ -12,16 +12,16 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/bsort/bsort/internal/check"
-	"github.com/bsort/bsort/internal/guard"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/race"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/scratch"
-	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/platform/race"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/scratch"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/guard"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 // A call is a public function applied to a slice, with the sort that leaves a

@@ -4,10 +4,10 @@ import (
 	"reflect"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/partition"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/refine"
-	"github.com/bsort/bsort/internal/text"
+	"github.com/bsort/bsort/internal/pipeline/refine"
+	"github.com/bsort/bsort/internal/pipeline/text"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/route/partition"
 )
 
 // Bytes is a key that is ordered as [bytes.Compare] orders it.

@@ -9,10 +9,10 @@ import (
 	"testing"
 	"unsafe"
 
-	"github.com/bsort/bsort/internal/guard"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/team"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/testkit/guard"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 // checkStrings takes x through every function that accepts strings in place, with k as the rank.

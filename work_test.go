@@ -8,12 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bsort/bsort/internal/check"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/sample"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 // A meter counts the work of a sort, in the keys that pass through each kernel and each route.

@@ -134,7 +134,7 @@ func generate(archName string, a arch, groups []group, p pkg) {
 	if p.qualifier != "" {
 		fmt.Fprintf(&src, "%q\n", internal+"kernel")
 	}
-	fmt.Fprintf(&src, "%q\n)\n\n// install puts into a set the kernels that a tier adds to the one below it.\n", internal+"tier")
+	fmt.Fprintf(&src, "%q\n)\n\n// install puts into a set the kernels that a tier adds to the one below it.\n", internal+"platform/tier")
 	src.WriteString("func install(set any, t tier.Tier) {\n")
 	for _, head := range cases {
 		fmt.Fprintf(&src, "%s\n%s}\n", head, fields[head])

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/testkit/pattern"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 // series lists what a chart draws, in colours that colour-blind readers can

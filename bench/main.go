@@ -23,8 +23,8 @@ import (
 	"time"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/tier"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/platform/tier"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 var (

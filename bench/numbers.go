@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/reference"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/testkit/pattern"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 var (

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/testkit/pattern"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 type flight struct {

@@ -13,9 +13,9 @@ import (
 	"github.com/bsort/bsort"
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/testkit/pattern"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 // The names of the contestants.

@@ -22,9 +22,9 @@ import (
 	"github.com/segmentio/asm/qsort"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/check"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/testkit/check"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 // A column is strings in their source's own order. They lie in C's memory and end in NULs, for tlx.

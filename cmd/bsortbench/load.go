@@ -14,8 +14,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/testkit/pattern"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 const rawExtensions = ".i8 .u8 .i16 .u16 .i32 .u32 .i64 .u64 .f32 .f64"

@@ -15,8 +15,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/tier"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/platform/tier"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 const usage = `usage: bsortbench [file ...]

@@ -14,7 +14,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 func file(t *testing.T, name, data string) string {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/pattern"
-	"github.com/bsort/bsort/internal/timing"
+	"github.com/bsort/bsort/internal/testkit/pattern"
+	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
 // A row is one comparison, ready to run. Its trial has bsort first, and then package slices.

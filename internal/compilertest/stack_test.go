@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/bsort/bsort"
-	"github.com/bsort/bsort/internal/pattern"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 //go:noinline

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 func tableHistogram[K keys.Key](counts []uint32, x []K, lo K, shift, mask, stride int) {

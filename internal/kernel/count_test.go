@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 func (b *bench[K]) tableHistogram() {

@@ -5,7 +5,7 @@
 package kernel
 
 import (
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/tier"
 )
 
 // install puts into a set the kernels that a tier adds to the one below it.

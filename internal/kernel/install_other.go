@@ -2,7 +2,7 @@
 
 package kernel
 
-import "github.com/bsort/bsort/internal/tier"
+import "github.com/bsort/bsort/internal/platform/tier"
 
 // install has nothing to add where there is no assembly.
 func install(any, tier.Tier) {}

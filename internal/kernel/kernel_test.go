@@ -7,10 +7,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bsort/bsort/internal/guard"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/tier"
+	"github.com/bsort/bsort/internal/testkit/guard"
 )
 
 // A bench holds a tier's kernels, their Go twins, and guarded memory for every

@@ -2,7 +2,7 @@ package kernel
 
 import (
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 func digitsLinear[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, _, _ int32, _, last int) {

@@ -5,7 +5,7 @@ import (
 	"runtime"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // These twins take any length, so callers also use them for what is too short

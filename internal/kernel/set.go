@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/tier"
 )
 
 // A PartitionState lets a partition pause. Its first two words must be zero at

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // Insertion sorts src into dst, which may be src. Each key sinks all the way

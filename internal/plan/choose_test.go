@@ -4,13 +4,13 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bsort/bsort/internal/kerneltest"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/pattern"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/tier"
 	"github.com/bsort/bsort/internal/sample"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/testkit/kerneltest"
+	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
 // choose answers the questions of Choose as the engine would, and returns its first real plan.

@@ -3,7 +3,7 @@ package plan
 import (
 	"math"
 
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/tier"
 )
 
 // A Profile holds the thresholds of one tier for one width of key. A zero maximum turns a method

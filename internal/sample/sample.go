@@ -6,7 +6,7 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // A Small sample fills the smallest sorting network. A Large one balances a partition better,

@@ -7,7 +7,7 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/tier"
+	"github.com/bsort/bsort/internal/platform/tier"
 )
 
 // TestStats compares each statistic with a plain count, on samples that are the whole input.

@@ -2,7 +2,7 @@ package scan
 
 import (
 	"github.com/bsort/bsort/internal/kernel"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // PerCall returns the most elements for one call of copy or clear, which cannot

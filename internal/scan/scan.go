@@ -5,7 +5,7 @@ package scan
 import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/raw"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // Piece returns how many of n remaining keys the next call takes. It leaves

@@ -1,0 +1,35 @@
+package hashcount
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/scratch"
+	"github.com/bsort/bsort/internal/sample"
+)
+
+// estimateDistinct estimates the number of different keys in x, from how many a sample shows once
+// and twice. It takes the greater of Chao's estimate, which is about right for equally likely keys,
+// and that of Charikar and others, which allows for a long tail.
+//
+// The sample costs a few percent of a sort, and has some fifty equal pairs where hashing just pays.
+// Two keys that hash alike count as one, which is rare with 16 cells for each.
+func estimateDistinct[K keys.Key](x []K, a scratch.Arena) int {
+	const maxPicks, cellsPerPick = 2048, 16
+	n := min(int(math.Sqrt(6*float64(len(x)))), maxPicks, len(x), len(a)/(2*cellsPerPick))
+	log := bits.Len(uint(cellsPerPick*n - 1))
+	// Each 16 bits of met count first, second, third or later sightings. A cell holds the shift for its next.
+	cells, met, p := scratch.Take[uint8](&a, 1<<log), uint64(0), sample.NewPicker(n, len(x))
+	clear(cells)
+	for range n {
+		cell := raw.At(cells, kernel.Hash(int64(*raw.At(x, p.Place())), kernel.Golden, 64-log))
+		met, *cell, p = met+1<<(*cell&63), uint8(min(int(*cell)+16, 48)), p.Next()
+	}
+	first, second, third := int(uint16(met)), int(uint16(met>>16)), int(uint16(met>>32))
+	once, twice := first-second, second-third
+	even, tailed := once*(once-1)/(2*twice+2), float64(once)*(math.Sqrt(float64(len(x)/n))-1)
+	return first + max(even, int(tailed))
+}

@@ -1,0 +1,166 @@
+// Package hashcount sorts a range that holds few different keys, far apart, by counting them in a
+// hash table.
+package hashcount
+
+import (
+	"math/bits"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/scratch"
+	"github.com/bsort/bsort/internal/scan"
+)
+
+const (
+	// maxEntries fill the largest table that the scratch memory holds.
+	maxEntries = 4096
+	// A table has room for minEntries at least, since giving up late costs far more than clearing them.
+	minEntries = 64
+	// slotsPerEntry keeps nearly every key in its home slot. With half as many, the mispredicted second
+	// probes cost up to a fifth.
+	slotsPerEntry = 8
+	// Once begun, hashing goes on down to minCopies copies of each key. It also allows one further
+	// probe for every minCopies keys, which bounds the time lost to collisions.
+	minCopies = 4
+)
+
+// A table is a hash table of counts. A slot is free while its key is zero, except
+// the first, where zero hashes and which is kept for it.
+type table[K keys.Key] struct {
+	keys   []K
+	counts []uint32 // two for a slot, so that a run of one key waits half as long
+	shift  int
+	seen   []K // no more than its capacity
+	probes int // the steps past a home slot that are left
+}
+
+// Sort sorts x, whose length fits 32 bits, if it seems to hold keysPerEntry copies of each key. It
+// reports whether it did, and does not change x if not. It gives up at far more different keys
+// than expected, or at too many collisions, so it takes linear time. It calls sortDistinct on one
+// copy of each element.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry int, a scratch.Arena, sortDistinct func([]K, scratch.Arena)) bool {
+	var t table[K]
+	if !t.build(k, x, keysPerEntry, &a) {
+		return false
+	}
+	sortDistinct(t.seen, a)
+	scan.Repeat(k, x, t.copies(&a), t.seen)
+	return true
+}
+
+// build counts x if that seems to pay, and reports whether it did.
+func (t *table[K]) build(k *kernel.Set[K], x []K, keysPerEntry int, a *scratch.Arena) bool {
+	if len(*a) < scratch.Small/4 {
+		return false
+	}
+	if expected := estimateDistinct(x, *a); expected > min(len(x)/keysPerEntry, maxEntries) || !t.count(k, x, expected, a) {
+		return false
+	}
+	if t.counts[0]|t.counts[1] == 0 { // zero was entered before any key
+		t.seen = t.seen[1:]
+	}
+	return true
+}
+
+// count builds the table in up to three quarters of the arena, and reports whether it could.
+//
+// An estimate says little about a long tail of rare keys. So each time the keys counted have
+// doubled, count assumes that the different ones will go on growing by the same factor, and gives
+// up while that is cheap. Growth up to the expected number is no news, and nor is any growth while
+// the table is three quarters empty.
+func (t *table[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) bool {
+	t.init(len(x), len(x)/minCopies+1, expected, a)
+	most := cap(t.seen)
+	for doublings, done := max(bits.Len(uint(len(x)/min(most, expected+minEntries)))-1, 0), 0; doublings >= 0; doublings-- {
+		before, end := len(t.seen), len(x)>>doublings
+		if !t.addAll(k, x[done:end]) {
+			return false
+		}
+		roomy := len(t.seen) <= min(most, end/minCopies)/4
+		if done > 0 && doublings > 0 && !roomy && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
+			return false
+		}
+		done = end
+	}
+	return true
+}
+
+// forecast continues a growth from one number to another for the given number of further steps.
+func forecast(from, to, steps int) float64 {
+	n, factor := float64(to), float64(to)/float64(from)
+	for range steps {
+		n *= factor
+	}
+	return n
+}
+
+// init makes an empty table for n keys, of which up to limit may differ. It allows for half as many
+// again as expected, and more for a long x, whose slots cost next to nothing to clear.
+func (t *table[K]) init(n, limit, expected int, a *scratch.Arena) {
+	slots := max(min(max(expected+expected/2, minEntries), limit)*slotsPerEntry, n/slotsPerEntry)
+	slotBytes := raw.Size[K]()*3/2 + 8 // with its counts, and half a place in seen
+	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/slotBytes))-1)
+	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
+	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/2))[:1]
+	t.seen[0], t.shift, t.probes = 0, 64-logSlots, n/minCopies
+	clear(t.keys)
+	clear(t.counts)
+}
+
+// addAll is add for each key.
+func (t *table[K]) addAll(k *kernel.Set[K], x []K) bool {
+	for len(x) > 0 {
+		part := x[:min(len(x), kernel.Chunk)]
+		n, added := k.Lookup(t.counts, t.keys, part, t.seen[len(t.seen):cap(t.seen)], kernel.Golden, t.shift)
+		if t.seen = t.seen[:len(t.seen)+added]; n < len(part) {
+			if !t.add(part[n]) {
+				return false
+			}
+			n++
+		}
+		x = x[n:]
+		kernel.Checkpoint()
+	}
+	return true
+}
+
+// find returns the key's slot, or the free one where it belongs. Probes go out
+// from the home slot by XOR, so the second is the one that Lookup tries.
+func (t *table[K]) find(key K) int {
+	home := kernel.Hash(int64(key), kernel.Golden, t.shift)
+	for i := 0; ; i++ {
+		if slot := home ^ i; t.keys[slot] == key || t.keys[slot] == 0 && slot != 0 {
+			t.probes -= i
+			return slot
+		}
+	}
+}
+
+// copies returns the count of each key seen. Those are all in the table, so a probe need not
+// look for a free slot, and the first two take no branch.
+func (t *table[K]) copies(a *scratch.Arena) []uint32 {
+	counts, slots, pairs, shift := scratch.Take[uint32](a, len(t.seen)), t.keys, t.counts, t.shift
+	for i, key := range t.seen {
+		home := kernel.Hash(int64(key), kernel.Golden, shift)
+		slot := home ^ kernel.Bit(*raw.At(slots, home) != key)
+		for probe := 2; slots[slot] != key; probe++ {
+			slot = home ^ probe
+		}
+		counts[i] = *raw.At(pairs, 2*slot) + *raw.At(pairs, 2*slot+1)
+	}
+	return counts
+}
+
+// add counts a key, and reports whether the table can go on.
+func (t *table[K]) add(key K) bool {
+	slot := t.find(key)
+	if t.keys[slot] != key {
+		if len(t.seen) == cap(t.seen) {
+			return false
+		}
+		t.keys[slot], t.seen = key, append(t.seen, key)
+	}
+	t.counts[2*slot]++
+	return t.probes >= 0
+}

@@ -1,0 +1,54 @@
+package hashcount
+
+import (
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/platform/scratch"
+	"github.com/bsort/bsort/internal/platform/team"
+	"github.com/bsort/bsort/internal/scan"
+)
+
+// SortParallel is Sort with a table for each worker. Each counts a share of x, and then refills that share
+// from the totals.
+func SortParallel[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry, workers int, sortDistinct func([]K, scratch.Arena)) bool {
+	var mu sync.Mutex
+	totals, counted := map[K]int{}, 0
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(x), workers, w)
+		scratch.With(func(a scratch.Arena) {
+			var t table[K]
+			if t.build(k, x[start:end], keysPerEntry, &a) {
+				copies := t.copies(&a)
+				mu.Lock()
+				defer mu.Unlock()
+				for i, v := range t.seen {
+					totals[v] += int(copies[i])
+				}
+				counted++
+			}
+		})
+	})
+	if counted < workers {
+		return false
+	}
+	values := slices.AppendSeq(make([]K, 0, len(totals)), maps.Keys(totals))
+	sortDistinct(values, nil)
+	team.Run(workers, func(w int) {
+		start, end := team.Share(len(x), workers, w)
+		var own []K
+		var copies []uint32
+		at := 0 // where the copies of a value begin
+		for _, v := range values {
+			if n := min(at+totals[v], end) - max(at, start); n > 0 {
+				own, copies = append(own, v), append(copies, uint32(n))
+			}
+			at += totals[v]
+		}
+		scan.Repeat(k, x[start:end], copies, own)
+	})
+	return true
+}
