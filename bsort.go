@@ -19,8 +19,8 @@ import (
 	"fmt"
 
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
-	"github.com/bsort/bsort/internal/route/partition"
 )
 
 // Sort sorts x in ascending order, the order of [slices.Sort].
@@ -81,7 +81,7 @@ const maxRanks = 64
 // For numbers it takes linear time at worst, and for strings no more than Sort
 // does at worst. It does not allocate.
 func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
-	g := partition.Goal{From: len(x), Ranks: raw.Hide(ranks)}
+	g := plan.Goal{Start: len(x), Ranks: raw.Hide(ranks)}
 	for _, rank := range ranks {
 		if rank < 0 || rank >= len(x) {
 			panic(fmt.Sprintf("bsort.Select: rank %d out of range for length %d", rank, len(x)))
@@ -91,8 +91,7 @@ func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
 	case len(ranks) == 0:
 		return
 	case len(ranks) > maxRanks || raw.Overlap(x, ranks):
-		first, last := g.Within(0, len(x))
-		g = partition.Goal{From: first, To: last + 1}
+		g = g.Within(0, len(x))
 	}
 	sortOrdered(x, keys.Ascending, &g)
 }
@@ -106,7 +105,7 @@ func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
 func PartialSort[S ~[]E, E cmp.Ordered](x S, k int) {
 	checkK("PartialSort", k, len(x))
 	if k > 0 {
-		sortOrdered(x, keys.Ascending, &partition.Goal{To: k})
+		sortOrdered(x, keys.Ascending, &plan.Goal{End: k})
 	}
 }
 
@@ -115,7 +114,7 @@ func PartialSort[S ~[]E, E cmp.Ordered](x S, k int) {
 func PartialSortDescending[S ~[]E, E cmp.Ordered](x S, k int) {
 	checkK("PartialSortDescending", k, len(x))
 	if k > 0 {
-		sortOrdered(x, keys.Descending, &partition.Goal{To: k})
+		sortOrdered(x, keys.Descending, &plan.Goal{End: k})
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/scratch"
 	"github.com/bsort/bsort/internal/platform/team"
-	"github.com/bsort/bsort/internal/route/partition"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 )
@@ -23,7 +22,7 @@ type engine[K keys.Key] struct {
 	w     *width[K]
 	x     []K
 	codec keys.Codec[K]
-	goal  *partition.Goal
+	goal  *plan.Goal
 	// floats says that the keys stand for floats, even if they need no codec. zero is the key of 0.
 	floats bool
 	zero   K
@@ -31,7 +30,7 @@ type engine[K keys.Key] struct {
 	// r is the current range, which holds keys and not elements if isEncoded.
 	r         plan.Range
 	isEncoded bool
-	wanted    plan.Wanted
+	wanted    plan.Goal
 	// Of the ranges up to r, only x[decoded:encoded] holds keys. The last range ends at end.
 	decoded, encoded, end int
 	// idle takes ranges for the other workers of a parallel sort.
@@ -103,14 +102,14 @@ func (e *engine[K]) loopWithLargeSamples() {
 func (e *engine[K]) enter() bool {
 	r := &e.r
 	e.sample.Keys = e.sample.Keys[:0]
-	if e.wanted.First, e.wanted.Last = e.goal.Within(r.Start, r.End); r.Lo == r.Hi || r.Len() < 2 {
+	if e.wanted = e.goal.Within(r.Start, r.End); r.Lo == r.Hi || r.Len() < 2 {
 		e.finish()
 	}
-	return e.wanted.First <= e.wanted.Last
+	return e.wanted.Len() > 0
 }
 
 // finish records that nothing more is wanted of the current range.
-func (e *engine[K]) finish() { e.wanted = plan.Wanted{First: 1} }
+func (e *engine[K]) finish() { e.wanted.End = e.wanted.Start }
 
 // pop enters the next range that needs work, and reports whether there is one.
 func (e *engine[K]) pop() bool {
@@ -147,7 +146,7 @@ func (e *engine[K]) reverseAbove(n int) { slices.Reverse(e.pending[n:]) }
 // sortNested sorts some elements that a route has taken from the current range, in an arena.
 func (e *engine[K]) sortNested(x []K, a scratch.Arena) { e.sortNestedFor(x, nil, a) }
 
-func (e *engine[K]) sortNestedFor(x []K, g *partition.Goal, a scratch.Arena) {
+func (e *engine[K]) sortNestedFor(x []K, g *plan.Goal, a scratch.Arena) {
 	c := e.currentCodec()
 	if e.w.profile.SkipsSample(len(x), g != nil) {
 		sortShort(e.w, x, c)

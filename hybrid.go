@@ -21,8 +21,8 @@ import (
 // A key takes part in at most w steps that a sample guides, and then in at most w partitions on a
 // bit, so the paper's bound of O(wn) holds for any input.
 func (e *engine[K]) loop() {
-	for e.wanted.First <= e.wanted.Last || e.pop() {
-		p := plan.Choose(&e.w.profile, keys.Bits[K](), &e.r, e.wanted, &e.sample)
+	for e.wanted.Len() > 0 || e.pop() {
+		p := plan.Choose(&e.w.profile, keys.Bits[K](), &e.r, &e.wanted, &e.sample)
 		if e.w.onPlan != nil {
 			e.w.onPlan(p, e.r.Len())
 		}
@@ -48,7 +48,7 @@ func (e *engine[K]) step(p plan.Plan) bool {
 	switch x := e.x[r.Start:r.End]; p.Method.Route() {
 	case plan.BaseCase:
 		if p.Method == plan.Quickselect {
-			basecase.Quicksort(k, x, e.currentCodec(), plan.Wanted{First: e.wanted.First - r.Start, Last: e.wanted.Last - r.Start})
+			basecase.Quicksort(k, x, e.currentCodec(), e.wanted.Start-r.Start, e.wanted.End-r.Start)
 		} else {
 			basecase.Sort(k, profile, x, e.currentCodec())
 		}
@@ -130,7 +130,7 @@ func (e *engine[K]) radixPass(x []K) bool {
 func (e *engine[K]) partition(x []K, p plan.Plan) bool {
 	k, c := &e.w.kernels, e.currentCodec()
 	if p.Method == plan.TopK {
-		return partition.FilterTopK(k, x, c, int(p.Values), func(front []K, g partition.Goal) { e.sortNestedFor(front, &g, e.arena) })
+		return partition.FilterTopK(k, x, c, int(p.Values), func(front []K, g plan.Goal) { e.sortNestedFor(front, &g, e.arena) })
 	}
 	t, encodes := e.r.Clamp(p.Key), p.Method == plan.Split
 	if encodes {

@@ -10,7 +10,6 @@ import (
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/route/basecase"
 	"github.com/bsort/bsort/internal/route/counting"
-	"github.com/bsort/bsort/internal/route/partition"
 	"github.com/bsort/bsort/internal/route/presorted"
 	"github.com/bsort/bsort/internal/scan"
 )
@@ -21,7 +20,7 @@ import (
 // It is compiled for each element type, in the caller's package, and so does little. A tiny slice
 // goes straight to its kernel: when the caches are cold, each function on the way costs as much as
 // the sort.
-func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *partition.Goal) {
+func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *plan.Goal) {
 	if len(x) < 2 {
 		return
 	}
@@ -53,16 +52,16 @@ func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *partition.Goal) {
 // These are neither generic nor inlined, so all that follows is compiled once, in this package.
 
 //go:noinline
-func sort16(x []int16, c keys.Codec[int16], g *partition.Goal) { sortNumbers(&active.w16, x, c, g) }
+func sort16(x []int16, c keys.Codec[int16], g *plan.Goal) { sortNumbers(&active.w16, x, c, g) }
 
 //go:noinline
-func sort32(x []int32, c keys.Codec[int32], g *partition.Goal) { sortNumbers(&active.w32, x, c, g) }
+func sort32(x []int32, c keys.Codec[int32], g *plan.Goal) { sortNumbers(&active.w32, x, c, g) }
 
 //go:noinline
-func sort64(x []int64, c keys.Codec[int64], g *partition.Goal) { sortNumbers(&active.w64, x, c, g) }
+func sort64(x []int64, c keys.Codec[int64], g *plan.Goal) { sortNumbers(&active.w64, x, c, g) }
 
 // sortNumbers sorts at least two elements, seen as integers of their width, in the order of c.
-func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
+func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) {
 	k := &w.kernels
 	reportAccess(k, x, c)
 	if len(x) <= k.MaxTiny {
@@ -98,7 +97,7 @@ func sortShort[K keys.Key](w *width[K], x []K, c keys.Codec[K]) {
 }
 
 // sortSampled is apart from sortNumbers so that a short sort keeps a small stack.
-func sortSampled[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *partition.Goal) {
+func sortSampled[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) {
 	var e engine[K]
 	if g == nil && basecase.SeemsPositive(x, c) { // that saves encoding and decoding, which is up to a tenth
 		e.init(w, x, c.AsSigned())

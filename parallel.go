@@ -82,7 +82,7 @@ func sortParallel[K keys.Key](w *width[K], x []K, c keys.Codec[K], workers int) 
 	e.sample.Keys = make([]int64, sample.Large)
 	e.learn(plan.LargeSample)
 	for {
-		switch p := plan.Choose(&w.profile, keys.Bits[K](), &e.r, e.wanted, &e.sample); {
+		switch p := plan.Choose(&w.profile, keys.Bits[K](), &e.r, &e.wanted, &e.sample); {
 		case p.Method.Route() == plan.Presorted:
 			if p.Method == plan.Falling {
 				presorted.ReverseParallel(k, x, workers)

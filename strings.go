@@ -6,8 +6,8 @@ import (
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pipeline/refine"
 	"github.com/bsort/bsort/internal/pipeline/text"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
-	"github.com/bsort/bsort/internal/route/partition"
 )
 
 // Bytes is a key that is ordered as [bytes.Compare] orders it.
@@ -60,9 +60,9 @@ func sortBytes(b []byte, size int, areSlices bool) {
 }
 
 //go:noinline
-func sortStrings(x []string, order keys.Order, g *partition.Goal) { sortText(x, order, g) }
+func sortStrings(x []string, order keys.Order, g *plan.Goal) { sortText(x, order, g) }
 
-func sortText[E text.Element](x []E, order keys.Order, g *partition.Goal) {
+func sortText[E text.Element](x []E, order keys.Order, g *plan.Goal) {
 	if order == keys.Ascending && text.SortShort(x) {
 		return
 	}

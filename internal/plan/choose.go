@@ -25,13 +25,11 @@ const (
 	maxNesting = 4
 )
 
-// Wanted is the first and the last place of a range that must receive their final key.
-type Wanted struct{ First, Last int }
-
 // Choose returns the plan for a range of at least two keys of a width, given its sample so far.
-func Choose(p *Profile, width int, r *Range, w Wanted, s *sample.Stats) Plan {
+// wanted is the goal within the range.
+func Choose(p *Profile, width int, r *Range, wanted *Goal, s *sample.Stats) Plan {
 	n := r.Len()
-	selects := w.Last-w.First < n/2
+	selects := wanted.Len() <= n/2
 	switch {
 	case n <= p.MaxSmall:
 		return Plan{Method: Blocks}
@@ -48,7 +46,7 @@ func Choose(p *Profile, width int, r *Range, w Wanted, s *sample.Stats) Plan {
 		return Plan{Method: m}
 	}
 	if selects {
-		return selection(r, w, s)
+		return selection(r, wanted, s)
 	}
 	if uint64(n) <= math.MaxUint32 && (s.Ties() > 0 || s.Steps() < p.maxCounters(n)) {
 		if plan, ok := counting(p, r, s); ok {
@@ -74,8 +72,10 @@ func detectOrder(r *Range, s *sample.Stats) (Method, bool) {
 
 // selection plans for a range of which less than half is wanted. The pivot drops as many keys as
 // it can without cutting off the wanted places.
-func selection(r *Range, w Wanted, s *sample.Stats) Plan {
-	n, before, after := r.Len(), w.Last-r.Start, r.End-w.First
+func selection(r *Range, wanted *Goal, s *sample.Stats) Plan {
+	n := r.Len()
+	before := wanted.End - 1 - r.Start // the keys that precede the last wanted index
+	after := r.End - wanted.Start      // the keys from the first wanted index on
 	stretch, margin := n/s.Size(), s.Size()/16
 	switch {
 	case before < n/topKShare && !r.GivenUp.Has(TopK):

@@ -14,12 +14,12 @@ import (
 )
 
 // choose answers the questions of Choose as the engine would, and returns its first real plan.
-func choose[K keys.Key](t tier.Tier, x []K, c keys.Codec[K], w plan.Wanted, change func(*plan.Range)) plan.Plan {
+func choose[K keys.Key](t tier.Tier, x []K, c keys.Codec[K], w plan.Goal, change func(*plan.Range)) plan.Plan {
 	p, s, r := plan.ProfileFor(t, keys.Bits[K]()), new(sample.Stats), new(plan.Range)
 	r.SetWhole(len(x), keys.Bits[K]())
 	change(r)
 	for asked := plan.Methods(0); ; {
-		chosen := plan.Choose(&p, keys.Bits[K](), r, w, s)
+		chosen := plan.Choose(&p, keys.Bits[K](), r, &w, s)
 		if chosen.Method.Route() != plan.Ask || asked.Has(chosen.Method) {
 			return chosen
 		}
@@ -41,7 +41,7 @@ func usual[E pattern.Number, K keys.Key](name string, n int) func(tier.Tier) pla
 		var votes [plan.Partition + 1]int
 		for seed := range uint64(5) {
 			x, c := raw.View[K](pattern.Make[E](name, n, seed)), keys.NewCodec[K](keys.ClassOf[E](), keys.Ascending)
-			votes[choose(t, x, c, plan.Wanted{Last: n - 1}, func(*plan.Range) {}).Method.Route()]++
+			votes[choose(t, x, c, plan.Goal{End: n}, func(*plan.Range) {}).Method.Route()]++
 		}
 		return plan.Route(slices.Index(votes[:], slices.Max(votes[:])))
 	}
@@ -82,22 +82,22 @@ func TestRoutes(t *testing.T) {
 // pivot on the side of the wanted rank.
 func TestPivots(t *testing.T) {
 	const n = 40_000
-	uniform, skewed, all := pattern.Make[int64]("uniform", n, 1), pattern.Make[int64]("loguniform", n, 1), plan.Wanted{Last: n - 1}
+	uniform, skewed, all := pattern.Make[int64]("uniform", n, 1), pattern.Make[int64]("loguniform", n, 1), plan.Goal{End: n}
 	for _, tr := range tiers {
-		plain := func(x []int64, w plan.Wanted) plan.Plan {
+		plain := func(x []int64, w plan.Goal) plan.Plan {
 			return choose(tr, x, keys.Codec[int64]{}, w, func(*plan.Range) {})
 		}
 		spent := choose(tr, skewed, keys.Codec[int64]{}, all, func(r *plan.Range) { r.Budget = 0 })
 		if bit := (plan.Plan{Method: plan.Split, Key: -1}); plain(uniform, all) != bit || spent != bit || plain(skewed, all) == bit {
 			t.Errorf("%v: got %+v on uniform keys, %+v with no budget", tr, plain(uniform, all), spent)
 		}
-		if p := plain(uniform, plan.Wanted{First: n / 10, Last: n / 10}); p.Method != plan.Select || p.Key > -1<<61 {
+		if p := plain(uniform, plan.Goal{Start: n / 10, End: n/10 + 1}); p.Method != plan.Select || p.Key > -1<<61 {
 			t.Errorf("%v: got %+v for the tenth percentile", tr, p)
 		}
-		if p := plain(uniform[:600], plan.Wanted{First: 300, Last: 300}); tr == tier.AVX512 && p.Method != plan.Quickselect {
+		if p := plain(uniform[:600], plan.Goal{Start: 300, End: 301}); tr == tier.AVX512 && p.Method != plan.Quickselect {
 			t.Errorf("%v: got %+v for the median of a short slice", tr, p)
 		}
-		if p := plain(uniform, plan.Wanted{Last: 9}); p.Method != plan.TopK || p.Values != 10 {
+		if p := plain(uniform, plan.Goal{End: 10}); p.Method != plan.TopK || p.Values != 10 {
 			t.Errorf("%v: got %+v for the first ten", tr, p)
 		}
 	}
@@ -111,7 +111,7 @@ func TestChooseRespectsGivenUp(t *testing.T) {
 			for _, n := range []int{700, 5000} {
 				x, givenUp := pattern.Make[int64](name, n, 1), plan.Methods(0)
 				for {
-					m := choose(tr, x, keys.Codec[int64]{}, plan.Wanted{Last: n - 1}, func(r *plan.Range) { r.GivenUp = givenUp }).Method
+					m := choose(tr, x, keys.Codec[int64]{}, plan.Goal{End: n}, func(r *plan.Range) { r.GivenUp = givenUp }).Method
 					if slices.Contains(final, m) {
 						break
 					}

@@ -5,8 +5,8 @@ import (
 	"unsafe"
 
 	"github.com/bsort/bsort/internal/pipeline/refine"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
-	"github.com/bsort/bsort/internal/route/partition"
 )
 
 const (
@@ -66,9 +66,9 @@ func insertRecords[E any](e *refine.Engine, x []E, fields []Field) {
 
 // withOrder finds the order of n records, of which the first k places are wanted, and passes it to use.
 func (t *table) withOrder(e *refine.Engine, n, k int, use func(words []int64)) {
-	var goal *partition.Goal
+	var goal *plan.Goal
 	if k < n {
-		goal = &partition.Goal{To: k}
+		goal = &plan.Goal{End: k}
 	}
 	run := func(room []int64, texts []string) {
 		words := room[:n]
@@ -99,7 +99,7 @@ func withStackRoom[Words, Texts any](text bool, f func([]int64, []string)) {
 	f(raw.View[int64](raw.Hide(words[:])), raw.View[string](raw.Hide(texts[:])))
 }
 
-func (t *table) withPooledOrder(e *refine.Engine, n int, goal *partition.Goal, workers int, use func(words []int64)) {
+func (t *table) withPooledOrder(e *refine.Engine, n int, goal *plan.Goal, workers int, use func(words []int64)) {
 	words, ranks := borrow[int64](n), borrow[int64](n)
 	defer words.release()
 	defer ranks.release()

@@ -7,9 +7,9 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/pipeline/refine"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/team"
-	"github.com/bsort/bsort/internal/route/partition"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 )
@@ -153,7 +153,7 @@ func (t *table) eachInShares(s refine.Sorter, start, end int, st step, workers i
 
 // sort fills words with the first len(words) rows in order, as far as a goal asks. ranks is as long, and
 // so is texts if any key is text.
-func (t *table) sort(e *refine.Engine, words []int64, goal *partition.Goal, workers int) {
+func (t *table) sort(e *refine.Engine, words []int64, goal *plan.Goal, workers int) {
 	if t.texts != nil {
 		t.text[0] = refine.NewText(t.texts)
 		t.text[1] = t.text[0]

@@ -8,8 +8,8 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pipeline/refine"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
-	"github.com/bsort/bsort/internal/route/partition"
 	"github.com/bsort/bsort/internal/scan"
 )
 
@@ -47,7 +47,7 @@ func sortTopK[E any](e *refine.Engine, x []E, fields []Field, k int) {
 	}
 	for next := n; ; {
 		order := words.s[:n]
-		t.sort(e, order, &partition.Goal{To: k}, 1)
+		t.sort(e, order, &plan.Goal{End: k}, 1)
 		// The best k are fetched anew, which is quicker than swapping them into place.
 		for i, candidate := range order[:k] {
 			order[i] = int64(rows.s[candidate])

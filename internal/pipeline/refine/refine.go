@@ -11,9 +11,9 @@ import (
 	"slices"
 
 	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/team"
-	"github.com/bsort/bsort/internal/route/partition"
 )
 
 // An Engine is the numeric sort that rows are ordered with.
@@ -57,7 +57,7 @@ type Sorter struct {
 	Words   []int64
 	RowBits int
 	// Goal is the places of Words that must receive their final row.
-	Goal *partition.Goal
+	Goal *plan.Goal
 	// Workers is the most goroutines to use. With more than one, the Source must allow calls for
 	// different words at once, and nothing that the Sorter points to may be on the stack.
 	Workers int
@@ -128,8 +128,8 @@ func (s *Sorter) refine(start, end int, d *Digit, limit int) (longStart, longEnd
 			words[start] &= mask
 		}
 		at, differ := s.Source.Next(d, greatest>>(s.RowBits&63))
-		switch from, to := s.Goal.Within(first, start); {
-		case !differ || from > to:
+		switch wanted := s.Goal.Within(first, start); {
+		case !differ || wanted.Len() <= 0:
 		case start-first > limit && longEnd == 0:
 			longStart, longEnd, longAt = first, start, at
 		default:

@@ -34,11 +34,11 @@ func (p part) len() int { return p.end - p.start }
 // parts to the workers.
 func (s *Sorter[E]) sortPart(p part, words []int64, queue *team.Queue[part]) {
 	for p.len() > 1 {
-		first, last := s.Goal.Within(p.start, p.end)
+		wanted := s.Goal.Within(p.start, p.end)
 		switch {
-		case first > last:
+		case wanted.Len() <= 0:
 			return
-		case p.len() <= len(words) && (p.len() <= minSelected || last-first >= p.len()/2):
+		case p.len() <= len(words) && (p.len() <= minSelected || wanted.Len() > p.len()/2):
 			s.refine(p, words)
 			return
 		}

@@ -9,9 +9,9 @@ import (
 
 	"github.com/bsort/bsort/internal/pipeline/permute"
 	"github.com/bsort/bsort/internal/pipeline/refine"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/scratch"
-	"github.com/bsort/bsort/internal/route/partition"
 )
 
 // An Element is sorted as its bytes are.
@@ -24,7 +24,7 @@ type Sorter[E Element] struct {
 	Engine     *refine.Engine
 	X          []E
 	Descending bool
-	Goal       *partition.Goal
+	Goal       *plan.Goal
 	// Work, if not nil, counts the bytes that are read, for tests.
 	Work *int
 }
@@ -75,10 +75,10 @@ func (s *Sorter[E]) Sort() {
 func (s *Sorter[E]) refine(p part, words []int64) {
 	words, spare, source := words[:p.len()], words[p.len():], s.source(p.start, p.end)
 	r := refine.Sorter{Engine: s.Engine, Source: raw.HidePointer(&source), Words: words, RowBits: refine.Rows(words)}
-	var goal partition.Goal
+	var goal plan.Goal
 	if s.Goal != nil {
-		first, last := s.Goal.Within(p.start, p.end)
-		goal, r.Goal = partition.Goal{From: first - p.start, To: last + 1 - p.start}, raw.HidePointer(&goal)
+		wanted := s.Goal.Within(p.start, p.end)
+		goal, r.Goal = plan.Goal{Start: wanted.Start - p.start, End: wanted.End - p.start}, raw.HidePointer(&goal)
 	}
 	raw.HidePointer(&r).Sort(0, len(words), refine.Cursor{Depth: p.depth})
 	move(s.X[p.start:p.end], words, spare)

@@ -18,7 +18,7 @@ func Sort[K keys.Key](k *kernel.Set[K], p *plan.Profile, x []K, c keys.Codec[K])
 	case p.MergesBlocks:
 		blockSort(k, x, c)
 	default:
-		Quicksort(k, x, keys.Codec[K]{Flip: c.Flip}, plan.Wanted{Last: len(x) - 1})
+		Quicksort(k, x, keys.Codec[K]{Flip: c.Flip}, 0, len(x))
 		FixOrder(k, x, c)
 	}
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/tier"
 	"github.com/bsort/bsort/internal/testkit/check"
 	"github.com/bsort/bsort/internal/testkit/kerneltest"
@@ -102,7 +101,7 @@ func TestQuicksortIsBounded(t *testing.T) {
 			return low
 		}
 		plant(x)
-		Quicksort(k, x, keys.Codec[int32]{}, plan.Wanted{Last: len(x) - 1})
+		Quicksort(k, x, keys.Codec[int32]{}, 0, len(x))
 		if err := check.Sorted(x, before); err != nil || work > maxSplits*len(x) {
 			t.Errorf("%v; %d partitions of each key", err, work/len(x))
 		}

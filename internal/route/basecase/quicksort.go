@@ -3,7 +3,6 @@ package basecase
 import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/route/partition"
 	"github.com/bsort/bsort/internal/scan"
@@ -19,20 +18,21 @@ type part[K keys.Key] struct {
 	top    K     // a bound on them
 }
 
-// Quicksort puts the wanted places of a few blocks in the order of c. It partitions until each
+// Quicksort sorts a few blocks in the order of c, at least so far that x[from:to] is final.
+// It partitions until each
 // part fits a network, and drops the parts that are not wanted. A part that unlucky pivots keep too long
 // goes to blockSort, which bounds the work.
-func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], wanted plan.Wanted) {
+func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], from, to int) {
 	var state kernel.PartitionState
 	var parts [maxSplits + 1]part[K]
 	parts[0] = part[K]{end: int32(len(x)), top: keys.Max[K]()}
 	// Parts are rounded up to a step. Otherwise every variant of every network would run, and crowd
 	// the instruction cache.
 	step := k.MaxNetwork / 8
-	for start, i := 0, 0; i >= 0 && start <= wanted.Last; {
+	for start, i := 0, 0; i >= 0 && start < to; {
 		p := &parts[i]
 		switch y := x[start:p.end]; {
-		case len(y) < 2 || int(p.end) <= wanted.First || scan.SeemsEqual(y) && scan.Ascending(k, y, c) == len(y):
+		case len(y) < 2 || int(p.end) <= from || scan.SeemsEqual(y) && scan.Ascending(k, y, c) == len(y):
 		case len(y) <= k.MaxNetwork: // sorting some keys of other parts with it leaves those in their parts
 			n := (len(y) + step - 1) & -step
 			Small(k, x[min(start, len(x)-n):][:n], c)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/scan"
 )
 
@@ -34,15 +35,15 @@ func Split[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K], encode boo
 //
 // In random order, each round covers about as much of x as all before it. Where rounds come much
 // faster, as in a falling series, it gives up and leaves a permutation of x.
-func FilterTopK[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], n int, sortFront func([]K, Goal)) bool {
+func FilterTopK[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], n int, sortFront func([]K, plan.Goal)) bool {
 	const minRound, spareRounds = 16, 3
 	room := n + max(n, minRound)
 	for at, rounds := room, 0; rounds <= bits.Len(uint(at/n))+spareRounds; rounds++ {
-		sortFront(x[:room], Goal{From: n - 1, To: n})
+		sortFront(x[:room], plan.Goal{Start: n - 1, End: n})
 		t := c.Encode(x[n-1])
 		for kept := n; kept < room; kept, at = kept+1, at+1 {
 			if at += scan.Below(k, x[at:], t, c); at == len(x) {
-				sortFront(x[:kept], Goal{To: n})
+				sortFront(x[:kept], plan.Goal{End: n})
 				return true
 			}
 			x[kept], x[at] = x[at], x[kept]

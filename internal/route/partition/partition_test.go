@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/tier"
 	"github.com/bsort/bsort/internal/testkit/check"
 	"github.com/bsort/bsort/internal/testkit/kerneltest"
@@ -20,23 +21,11 @@ func TestFilterTopK(t *testing.T) {
 			want := kerneltest.Sorted(in, c)
 			for i, x := range [][]int32{in, kerneltest.Sorted(pattern.Make[int32]("uniform", n, 1), c.Reversed())} {
 				before, work := check.DigestOf(x), 0
-				ok := FilterTopK(k, x, c, top, func(front []int32, _ Goal) { work += len(front); kerneltest.SortBy(c)(front, nil) })
+				ok := FilterTopK(k, x, c, top, func(front []int32, _ plan.Goal) { work += len(front); kerneltest.SortBy(c)(front, nil) })
 				if ok != (i == 0) || ok && !slices.Equal(x[:top], want[:top]) || check.DigestOf(x) != before || work > n/50 {
 					t.Errorf("%+v, input %d: finished %v after sorting %d keys, with %v", c, i, ok, work, x[:top])
 				}
 			}
 		}
 	})
-}
-
-func TestGoalWithin(t *testing.T) {
-	g := &Goal{From: 2, To: 5, Ranks: []int{40, 20}}
-	for r, want := range map[[2]int][2]int{{0, 10}: {2, 4}, {3, 30}: {3, 20}, {20, 41}: {20, 40}, {21, 41}: {40, 40}} {
-		if first, last := g.Within(r[0], r[1]); [2]int{first, last} != want {
-			t.Errorf("within %v: got %d to %d, want %v", r, first, last, want)
-		}
-	}
-	if first, last := g.Within(5, 20); first <= last {
-		t.Errorf("got %d to %d, want nothing", first, last)
-	}
 }
