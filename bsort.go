@@ -81,7 +81,7 @@ const maxRanks = 64
 // For numbers it takes linear time at worst, and for strings no more than Sort
 // does at worst. It does not allocate.
 func Select[S ~[]E, E cmp.Ordered](x S, ranks ...int) {
-	g := plan.Goal{Start: len(x), Ranks: raw.Hide(ranks)}
+	g := plan.Goal{Start: len(x), Ranks: ranks}
 	for _, rank := range ranks {
 		if rank < 0 || rank >= len(x) {
 			panic(fmt.Sprintf("bsort.Select: rank %d out of range for length %d", rank, len(x)))

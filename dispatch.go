@@ -23,6 +23,7 @@ type backEnd struct {
 	w32   width[int32]
 	w16   width[int16]
 	bytes kernel.Set[int8]
+	rows  kernel.RowSet
 	tier  tier.Tier
 }
 
@@ -37,7 +38,14 @@ type width[K keys.Key] struct {
 func newBackEnd(t tier.Tier) backEnd {
 	tiers := tier.Available()
 	tiers = tiers[:slices.Index(tiers, t)+1]
-	return backEnd{newWidth[int64](tiers), newWidth[int32](tiers), newWidth[int16](tiers), *kernel.New[int8](tiers), t}
+	return backEnd{
+		w64:   newWidth[int64](tiers),
+		w32:   newWidth[int32](tiers),
+		w16:   newWidth[int16](tiers),
+		bytes: *kernel.New[int8](tiers),
+		rows:  *kernel.NewRowSet(tiers),
+		tier:  t,
+	}
 }
 
 func newWidth[K keys.Key](tiers []tier.Tier) width[K] {

@@ -6,9 +6,7 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/scratch"
-	"github.com/bsort/bsort/internal/platform/team"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
 )
@@ -18,6 +16,9 @@ import (
 //
 // Elements are encoded as keys by the first step that needs keys, and decoded while they are still
 // in the cache. Most other steps apply the codec as they read.
+//
+// Escape analysis takes any store of a pointer through a pointer for an escape.
+// So the fields that hold pointers are set only in a local engine, and its methods only reslice them.
 type engine[K keys.Key] struct {
 	w     *width[K]
 	x     []K
@@ -33,10 +34,11 @@ type engine[K keys.Key] struct {
 	wanted    plan.Goal
 	// Of the ranges up to r, only x[decoded:encoded] holds keys. The last range ends at end.
 	decoded, encoded, end int
-	// idle takes ranges for the other workers of a parallel sort.
-	idle *team.Queue[task]
+	// In a parallel sort, someoneIsIdle reports whether another worker waits, and handOver gives it a range.
+	// They are functions, and not a queue, so that the engine's memory is not seen to reach another goroutine.
+	someoneIsIdle func() bool
+	handOver      func(task)
 	memory
-	sample sample.Stats
 }
 
 // A task is a range that waits on the stack.
@@ -58,51 +60,84 @@ func (m *memory) nested(a scratch.Arena) memory {
 	return memory{m.pending[len(m.pending):], m.state, a}
 }
 
-// makeStack takes the stack from an arena. Each step on the way down leaves one range waiting, and
-// there are at most 2w steps for each width. The exceptions, a radix pass and a sort by prefix,
-// leave only disjoint ranges too long for insertion, and need 7 bytes of the arena for each key.
-func (e *engine[K]) makeStack(a scratch.Arena) {
-	const steps, minPart = 2*64 + 32 + 16 + 2, 32
-	parts := min(len(e.x), len(a)/7, kernel.MaxRadixKeys) / minPart
-	e.pending = scratch.Take[task](&a, steps+parts)[:0]
-	e.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
-	e.arena = a
+// resize sets the number of ranges on the stack.
+func (m *memory) resize(n int) { m.pending = m.pending[:n] }
+
+// loopWithMemory finishes the loop with an arena, and with a stack in it if withStack is set.
+func (e *engine[K]) loopWithMemory(s *sample.Stats, withStack bool) {
+	if e.arena != nil {
+		e.loopIn(e.arena, s, withStack)
+		return
+	}
+	slot, ok := scratch.Claim()
+	if !ok {
+		e.loopInRoom(s, withStack)
+		return
+	}
+	defer slot.Release()
+	e.loopIn(slot.Arena(), s, withStack)
 }
 
-// init makes all of x the current range of an engine that is zero. It sets the fields in place, since a
-// composite literal would be built aside and copied, which stalls the processor.
-func (e *engine[K]) init(w *width[K], x []K, c keys.Codec[K]) {
-	e.w, e.x, e.codec, e.floats, e.zero = w, x, c, c.Float(), c.Encode(0)
-	e.r.SetWhole(len(x), keys.Bits[K]())
+//go:noinline
+func (e *engine[K]) loopInRoom(s *sample.Stats, withStack bool) {
+	var room scratch.Room
+	e.loopIn(room.Arena(), s, withStack)
+}
+
+// loopIn finishes the loop in a copy of e that has an arena.
+func (e *engine[K]) loopIn(a scratch.Arena, s *sample.Stats, withStack bool) {
+	own := *e
+	if withStack {
+		// Each step on the way down leaves one range waiting, and there are at most 2w steps for each width.
+		// A radix pass and a sort by prefix leave more, but only disjoint ranges that are too long for insertion.
+		// Those two routes need 7 bytes of the arena for each key.
+		const steps, minPart = 2*64 + 32 + 16 + 2, 32
+		parts := min(len(e.x), len(a)/7, kernel.MaxRadixKeys) / minPart
+		own.pending = scratch.Take[task](&a, steps+parts)[:0]
+		own.state = &scratch.Take[kernel.PartitionState](&a, 1)[0]
+	}
+	own.arena = a
+	own.loop(s)
+}
+
+// init makes all of e.x the current range, to be sorted in the order of c.
+// It sets the fields in place, since a composite literal would be built aside and copied, which stalls the processor.
+func (e *engine[K]) init(c keys.Codec[K]) {
+	e.codec = c
+	e.floats = c.Float()
+	e.zero = c.Encode(0)
+	e.r.SetWhole(len(e.x), keys.Bits[K]())
 }
 
 // run sorts the current range, which the caller has set.
 func (e *engine[K]) run() {
-	if e.decoded, e.encoded, e.end = e.r.Start, e.r.Start, e.r.End; e.isEncoded {
+	e.decoded, e.encoded = e.r.Start, e.r.Start
+	e.end = e.r.End
+	if e.isEncoded {
 		e.encoded = e.r.End
 	}
+	e.enter()
 	// Room for a large sample would slow a short sort by a twentieth, and double its stack.
-	if e.enter(); e.r.Len() < plan.MinLargeSampled {
-		var room [sample.Small]int64
-		e.sample.Keys = raw.Hide(room[:])[:0]
-		e.loop()
-	} else {
+	if e.r.Len() >= plan.MinLargeSampled {
 		e.loopWithLargeSamples()
+		return
 	}
+	var room [sample.Small]int64
+	e.loop(&sample.Stats{Keys: room[:0]})
 }
 
 //go:noinline
 func (e *engine[K]) loopWithLargeSamples() {
 	var room [sample.Large]int64
-	e.sample.Keys = raw.Hide(room[:])[:0]
-	e.loop()
+	e.loop(&sample.Stats{Keys: room[:0]})
 }
 
 // enter begins work on the current range, and reports whether it needs any.
 func (e *engine[K]) enter() bool {
 	r := &e.r
-	e.sample.Keys = e.sample.Keys[:0]
-	if e.wanted = e.goal.Within(r.Start, r.End); r.Lo == r.Hi || r.Len() < 2 {
+	wanted := e.goal.Within(r.Start, r.End)
+	e.wanted.Start, e.wanted.End = wanted.Start, wanted.End
+	if r.Lo == r.Hi || r.Len() < 2 {
 		e.finish()
 	}
 	return e.wanted.Len() > 0
@@ -113,17 +148,18 @@ func (e *engine[K]) finish() { e.wanted.End = e.wanted.Start }
 
 // pop enters the next range that needs work, and reports whether there is one.
 func (e *engine[K]) pop() bool {
-	const decodeBatch = 2048 // keys that repay a call, and are still in the first-level cache
-	if e.idle != nil {
+	const decodeBatch = 2048 // keys that are worth a call, and are still in the first-level cache
+	if e.someoneIsIdle != nil {
 		e.share()
 	}
 	for len(e.pending) > 0 {
 		t := &e.pending[len(e.pending)-1]
-		e.pending = e.pending[:len(e.pending)-1]
+		e.resize(len(e.pending) - 1)
 		if t.Start-e.decoded >= decodeBatch {
 			e.decodeTo(t.Start)
 		}
-		if e.r, e.isEncoded = t.Range, t.isEncoded; e.enter() {
+		e.r, e.isEncoded = t.Range, t.isEncoded
+		if e.enter() {
 			return true
 		}
 	}
@@ -133,42 +169,40 @@ func (e *engine[K]) pop() bool {
 // push leaves a part of the current range for later. The step that made it is taken off its budget.
 func (e *engine[K]) push(r plan.Range) {
 	r.Budget -= min(r.Budget, 1)
-	e.pending = e.pending[:len(e.pending)+1]
+	e.resize(len(e.pending) + 1)
 	e.pending[len(e.pending)-1] = task{r, e.isEncoded}
 }
 
-// pushPart is push for the places from start to end within the current range.
+// pushPart is push for the indices from start to end within the current range.
 func (e *engine[K]) pushPart(start, end int) { e.push(e.r.Part(e.r.Start+start, e.r.Start+end)) }
 
 // reverseAbove turns the ranges above the first n around, so that the leftmost is on top.
 func (e *engine[K]) reverseAbove(n int) { slices.Reverse(e.pending[n:]) }
 
-// sortNested sorts some elements that a route has taken from the current range, in an arena.
-func (e *engine[K]) sortNested(x []K, a scratch.Arena) { e.sortNestedFor(x, nil, a) }
-
-func (e *engine[K]) sortNestedFor(x []K, g *plan.Goal, a scratch.Arena) {
+// sortNested sorts some elements that a route has taken from the current range, as far as a goal asks.
+func (e *engine[K]) sortNested(x []K, g *plan.Goal, a scratch.Arena) {
 	c := e.currentCodec()
 	if e.w.profile.SkipsSample(len(x), g != nil) {
 		sortShort(e.w, x, c)
 		return
 	}
-	inner := engine[K]{w: e.w, x: x, codec: c, goal: raw.HidePointer(g), floats: e.floats, zero: e.zero, r: e.r.Part(0, len(x)), memory: e.nested(a)}
+	inner := engine[K]{w: e.w, x: x, codec: c, goal: g, floats: e.floats, zero: e.zero, r: e.r.Part(0, len(x)), memory: e.nested(a)}
 	inner.r.Budget--
 	inner.r.Nesting++
 	inner.run()
 }
 
 // learn finds out what plan.Choose asked for.
-func (e *engine[K]) learn(m plan.Method) {
+func (e *engine[K]) learn(m plan.Method, s *sample.Stats) {
 	k, x, c := &e.w.kernels, e.x[e.r.Start:e.r.End], e.currentCodec()
 	switch m {
 	case plan.SmallSample:
-		sample.Take(&e.sample, &active.w64.kernels, x, c, sample.Small)
+		sample.Take(s, &active.w64.kernels, x, c, sample.Small)
 	case plan.LargeSample:
-		sample.Take(&e.sample, &active.w64.kernels, x, c, sample.Large)
+		sample.Take(s, &active.w64.kernels, x, c, sample.Large)
 	case plan.ExactBounds:
 		// Elements of one sign have the same extremes as their keys, so they need no encoding.
-		picks := e.sample.Keys
+		picks := s.Keys
 		if c.Decode(K(picks[0]))^c.Decode(K(picks[len(picks)-1])) < 0 && !c.Signed() || !e.tighten(scan.Bounds(k, x)) {
 			e.encode()
 			e.tighten(scan.Bounds(k, x))

@@ -24,25 +24,24 @@ func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *plan.Goal) {
 	if len(x) < 2 {
 		return
 	}
-	raw.MarkWritten(x)
 	if keys.IsString[E]() {
-		sortStrings(raw.Hide(raw.View[string](x)), order, g)
+		sortStrings(raw.View[string](x), order, g)
 		return
 	}
-	switch class, x := keys.NumberClass[E](), raw.Hide(x); raw.Size[E]() {
+	switch class := keys.NumberClass[E](); raw.Size[E]() {
 	case 1:
 		sort8(raw.View[int8](x), keys.NewCodec[int8](class, order))
 	case 2:
 		sort16(raw.View[int16](x), keys.NewCodec[int16](class, order), g)
 	case 4:
 		if k, c := &active.w32.kernels, keys.NewCodec[int32](class, order); len(x) <= k.MaxTiny && !race.Enabled {
-			k.Tiny(raw.View[int32](x), c.Neg, c.Flip, c.Add)
+			k.Tiny.Call(raw.View[int32](x), c.Neg, c.Flip, c.Add)
 		} else {
 			sort32(raw.View[int32](x), c, g)
 		}
 	default:
 		if k, c := &active.w64.kernels, keys.NewCodec[int64](class, order); len(x) <= k.MaxTiny && !race.Enabled {
-			k.Tiny(raw.View[int64](x), c.Neg, c.Flip, c.Add)
+			k.Tiny.Call(raw.View[int64](x), c.Neg, c.Flip, c.Add)
 		} else {
 			sort64(raw.View[int64](x), c, g)
 		}
@@ -65,7 +64,7 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) 
 	k := &w.kernels
 	reportAccess(k, x, c)
 	if len(x) <= k.MaxTiny {
-		k.Tiny(x, c.Neg, c.Flip, c.Add)
+		k.Tiny.Call(x, c.Neg, c.Flip, c.Add)
 		return
 	}
 	// The probe is seldom wrong, so input in no order takes one predictable branch here. If it sees
@@ -92,20 +91,23 @@ func sortShort[K keys.Key](w *width[K], x []K, c keys.Codec[K]) {
 	if k := &w.kernels; len(x) > k.MaxTiny {
 		basecase.Sort(k, &w.profile, x, c)
 	} else if len(x) > 1 {
-		k.Tiny(x, c.Neg, c.Flip, c.Add)
+		k.Tiny.Call(x, c.Neg, c.Flip, c.Add)
 	}
 }
 
 // sortSampled is apart from sortNumbers so that a short sort keeps a small stack.
 func sortSampled[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) {
 	var e engine[K]
-	if g == nil && basecase.SeemsPositive(x, c) { // that saves encoding and decoding, which is up to a tenth
-		e.init(w, x, c.AsSigned())
+	e.w, e.x = w, x
+	e.goal = g
+	if g == nil && basecase.SeemsPositive(x, c) { // That saves encoding and decoding, which is up to a tenth.
+		e.init(c.AsSigned())
 	} else {
-		e.init(w, x, c)
+		e.init(c)
 	}
-	e.goal, e.floats = raw.HidePointer(g), c.Float()
-	if e.run(); e.codec != c {
+	e.floats = c.Float()
+	e.run()
+	if e.codec != c {
 		basecase.FixOrder(&w.kernels, x, c)
 	}
 }
@@ -117,7 +119,7 @@ func sort8(x []int8, c keys.Codec[int8]) {
 	const maxWidened = 256
 	reportAccess(&active.bytes, x, c)
 	if len(x) <= active.bytes.MaxTiny {
-		active.bytes.Tiny(x, c.Neg, c.Flip, c.Add)
+		active.bytes.Tiny.Call(x, c.Neg, c.Flip, c.Add)
 		return
 	}
 	if scan.Ascending(&active.bytes, x, c) == len(x) {
@@ -128,7 +130,7 @@ func sort8(x []int8, c keys.Codec[int8]) {
 		return
 	}
 	var room [maxWidened]int16
-	wide := raw.Hide(room[:len(x)])
+	wide := room[:len(x)]
 	for i, v := range x {
 		wide[i] = int16(v ^ c.Flip)
 	}
@@ -141,7 +143,8 @@ func sort8(x []int8, c keys.Codec[int8]) {
 // reportAccess tells the race detector what assembly will do to x.
 func reportAccess[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	if race.Enabled {
-		if race.Read(x); scan.Ascending(k, x, c) < len(x) {
+		race.Read(x)
+		if scan.Ascending(k, x, c) < len(x) {
 			race.Write(x)
 		}
 	}

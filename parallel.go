@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"math"
 	"runtime"
-	"slices"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pipeline/text"
 	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/scratch"
 	"github.com/bsort/bsort/internal/platform/team"
 	"github.com/bsort/bsort/internal/route/counting"
 	"github.com/bsort/bsort/internal/route/hashcount"
@@ -53,7 +53,8 @@ func sortNumbersParallel(b []byte, size int, class keys.Class, workers int) {
 	switch size {
 	case 1:
 		k, x, c := &active.bytes, raw.View[int8](b), keys.NewCodec[int8](class, keys.Ascending)
-		if reportAccess(k, x, c); presorted.AscendingParallel(k, x, c, workers) < len(x) {
+		reportAccess(k, x, c)
+		if presorted.AscendingParallel(k, x, c, workers) < len(x) {
 			all, _ := c.Progression(math.MinInt8, 0, 1<<8)
 			counting.SortParallel(k, x, all, 0, workers)
 		}
@@ -75,35 +76,52 @@ func sortParallel[K keys.Key](w *width[K], x []K, c keys.Codec[K], workers int) 
 		}
 		return
 	}
-	k, e := &w.kernels, engine[K]{}
+	k := &w.kernels
 	reportAccess(k, x, c)
-	e.init(w, x, c)
+	e := engine[K]{w: w, x: x}
+	e.init(c)
 	e.enter()
-	e.sample.Keys = make([]int64, sample.Large)
-	e.learn(plan.LargeSample)
-	for {
-		switch p := plan.Choose(&w.profile, keys.Bits[K](), &e.r, &e.wanted, &e.sample); {
-		case p.Method.Route() == plan.Presorted:
-			if p.Method == plan.Falling {
-				presorted.ReverseParallel(k, x, workers)
-			}
-			run := presorted.AscendingParallel(k, x, c, workers)
-			if run == len(x) || p.Method != plan.Scan && presorted.Repair(k, x, c, run, nil, e.sortNested) {
-				return
-			}
-			e.r.GivenUp = e.r.GivenUp.With(p.Method)
-			continue
-		case keys.Bits[K]() == 16: // a counter for every value needs no bounds
-			all, _ := c.Progression(keys.Min[K](), 0, 1<<16)
-			counting.SortParallel(k, x, all, 0, workers)
-		case p.Method.Route() == plan.HeavyHitters &&
-			heavy.SortParallel(k, x, c, p, &e.sample, workers, func(rest []K) { sortRestParallel(w, rest, len(x), c, workers) }):
-		case p.Method.Route() == plan.HashCount && hashcount.SortParallel(k, x, w.profile.KeysPerEntry, workers, e.sortNested):
-		default:
-			divide(e, workers)
+	s := &sample.Stats{Keys: make([]int64, sample.Large)}
+	e.learn(plan.LargeSample, s)
+	choose := func() plan.Plan { return plan.Choose(&w.profile, keys.Bits[K](), &e.r, &e.wanted, s) }
+
+	p := choose()
+	for ; p.Method.Route() == plan.Presorted; p = choose() {
+		if e.presortedParallel(p.Method, workers) {
+			return
 		}
-		return
+		e.r.GivenUp = e.r.GivenUp.With(p.Method)
 	}
+	done := false
+	switch {
+	case keys.Bits[K]() == 16: // A counter for every value needs no bounds.
+		all, _ := c.Progression(keys.Min[K](), 0, 1<<16)
+		counting.SortParallel(k, x, all, 0, workers)
+		done = true
+	case p.Method.Route() == plan.HeavyHitters:
+		done = heavy.SortParallel(k, x, c, p, s, workers, func(rest []K) { sortRestParallel(w, rest, len(x), c, workers) })
+	case p.Method.Route() == plan.HashCount:
+		done = hashcount.SortParallel(k, x, w.profile.KeysPerEntry, workers, func(distinct []K) { e.sortNested(distinct, nil, nil) })
+	}
+	if !done {
+		divide(e, team.NewQueue[task](workers), workers)
+	}
+}
+
+// presortedParallel takes the presorted route on all of e.x, and reports whether that sorted it.
+func (e *engine[K]) presortedParallel(m plan.Method, workers int) (sorted bool) {
+	k := &e.w.kernels
+	if m == plan.Falling {
+		presorted.ReverseParallel(k, e.x, workers)
+	}
+	run := presorted.AscendingParallel(k, e.x, e.codec, workers)
+	if run == len(e.x) || m == plan.Scan {
+		return run == len(e.x)
+	}
+	scratch.With(func(a scratch.Arena) {
+		sorted = presorted.Repair(k, e.x, e.codec, run, a, func(start int) { e.sortNested(e.x[start:], nil, a) })
+	})
+	return sorted
 }
 
 // sortRestParallel sorts what a matcher has left of n elements. It tries another only if the first
@@ -113,22 +131,21 @@ func sortRestParallel[K keys.Key](w *width[K], rest []K, n int, c keys.Codec[K],
 		sortParallel(w, rest, c, workers)
 		return
 	}
-	var e engine[K]
-	e.init(w, rest, c)
-	divide(e, workers)
+	e := engine[K]{w: w, x: rest}
+	e.init(c)
+	divide(e, team.NewQueue[task](workers), workers)
 }
 
 // divide sorts the current range of e. All workers partition it together, at the quantile that
 // lets them part into two groups, and so on until each is alone.
-func divide[K keys.Key](e engine[K], workers int) {
-	if e.idle == nil {
-		e.idle = team.NewQueue[task](workers)
-	}
+// A worker that runs out of ranges waits on the queue for those of others.
+func divide[K keys.Key](e engine[K], queue *team.Queue[task], workers int) {
+	e.someoneIsIdle, e.handOver = queue.Hungry, queue.Put
 	k, r, x := &e.w.kernels, e.r, e.x[e.r.Start:e.r.End]
 	if workers == 1 || r.Lo == r.Hi || r.Budget == 0 || len(x) < team.Grain {
-		e.idle.Put(task{r, e.isEncoded})
+		queue.Put(task{r, e.isEncoded})
 		team.Run(workers, func(int) {
-			for t := range e.idle.All() {
+			for t := range queue.All() {
 				own := e
 				own.r, own.isEncoded = t.Range, t.isEncoded
 				own.run()
@@ -149,7 +166,7 @@ func divide[K keys.Key](e engine[K], workers int) {
 	team.Run(2, func(side int) {
 		own := e
 		own.r, own.isEncoded = []plan.Range{left, right}[side], true
-		divide(own, []int{toLeft, workers - toLeft}[side])
+		divide(own, queue, []int{toLeft, workers - toLeft}[side])
 	})
 }
 
@@ -165,10 +182,11 @@ func quantile[K keys.Key](w *width[K], x []K, c keys.Codec[K], i, n int) int64 {
 
 // share gives the range that e would come to last to an idle worker, if there is one.
 func (e *engine[K]) share() {
-	if e.idle.Hungry() && len(e.pending) > 1 {
+	if e.someoneIsIdle() && len(e.pending) > 1 {
 		if last := e.pending[0]; last.End == e.end && last.Len() >= team.Grain/2 {
-			e.pending, e.end = slices.Delete(e.pending, 0, 1), last.Start
-			e.idle.Put(last)
+			e.resize(copy(e.pending, e.pending[1:]))
+			e.end = last.Start
+			e.handOver(last)
 		}
 	}
 }

@@ -60,7 +60,10 @@ func sortBytes(b []byte, size int, areSlices bool) {
 }
 
 //go:noinline
-func sortStrings(x []string, order keys.Order, g *plan.Goal) { sortText(x, order, g) }
+func sortStrings(x []string, order keys.Order, g *plan.Goal) {
+	raw.MarkWritten(x)
+	sortText(raw.Hide(x), order, g)
+}
 
 func sortText[E text.Element](x []E, order keys.Order, g *plan.Goal) {
 	if order == keys.Ascending && text.SortShort(x) {
@@ -71,7 +74,7 @@ func sortText[E text.Element](x []E, order keys.Order, g *plan.Goal) {
 }
 
 // wordEngine is what strings and records are sorted with.
-var wordEngine = refine.Engine{Sort: sortWords, Kernels: &active.w64.kernels}
+var wordEngine = refine.Engine{Sort: sortWords, Kernels: &active.w64.kernels, Rows: &active.rows}
 
 func sortWords(words []int64, workers int) {
 	if workers > 1 {

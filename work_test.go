@@ -34,7 +34,7 @@ func metered(f func()) *meter {
 	m := &meter{kernels: map[string]int{}}
 	onPlan := func(p plan.Plan, n int) { m.routes[p.Method.Route()] += n }
 	active.w16.onPlan, active.w32.onPlan, active.w64.onPlan = onPlan, onPlan, onPlan
-	for _, set := range []any{&active.bytes, &active.w16.kernels, &active.w32.kernels, &active.w64.kernels} {
+	for _, set := range []any{&active.bytes, &active.w16.kernels, &active.w32.kernels, &active.w64.kernels, &active.rows} {
 		set := reflect.ValueOf(set).Elem()
 		for i := range set.NumField() {
 			m.attach(set.Type().Field(i).Name, set.Field(i))

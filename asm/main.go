@@ -1,5 +1,5 @@
-// Asm generates the library's assembly, and the Go files that declare it and
-// install it in kernel sets. Its argument is the root of the library.
+// Asm generates the library's assembly, and the Go files that declare, install and call the kernels.
+// Its argument is the root of the library.
 package main
 
 import (
@@ -9,8 +9,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
-	"regexp"
-	"strings"
+	"slices"
 
 	"github.com/bsort/bsort/asm/amd64"
 	"github.com/bsort/bsort/asm/arm64"
@@ -66,26 +65,40 @@ var (
 		{"extractrange", (*kernels.Gen).RangeExtractor, map[string][]int{"AVX2": most, "AVX512": most}},
 		{"fill", (*kernels.Gen).Fills, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"extractone", (*kernels.Gen).OneExtractors, map[string][]int{"AVX2": most, "AVX512": most, "NEON": {2, 4}}},
-		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
 		networks,
-		{"text", (*kernels.Gen).TextDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
-		{"classify", (*kernels.Gen).Classify, map[string][]int{"AVX2": {8}}},
-		{"append", (*kernels.Gen).AppendDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}, "NEON": {8}}},
 		{"sample", (*kernels.Gen).SortSample, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 		merges,
 		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
 		{"prefix", (*kernels.Gen).PrefixSort, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 	}
+	// rowGroups fill a kernel.RowSet, and the others a kernel.Set for each key size.
+	rowGroups = []group{
+		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
+		{"text", (*kernels.Gen).TextDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
+		{"classify", (*kernels.Gen).Classify, map[string][]int{"AVX2": {8}}},
+		{"append", (*kernels.Gen).AppendDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}, "NEON": {8}}},
+	}
 )
+
+// setType returns the type in package kernel that receives the group's kernels for a type of key.
+func (gr group) setType(key string) string {
+	if slices.ContainsFunc(rowGroups, func(other group) bool { return other.name == gr.name }) {
+		return "RowSet"
+	}
+	return "Set[" + key + "]"
+}
 
 func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: asm root")
 	}
+	kernelDir := filepath.Join(os.Args[1], "internal", "kernel")
 	for name, a := range arches {
 		generate(name, a, partitions, pkg{os.Args[1], "bsort", "partition", "kernel."})
-		generate(name, a, others, pkg{filepath.Join(os.Args[1], "internal", "kernel"), "kernel", "install", ""})
+		generate(name, a, slices.Concat(others, rowGroups), pkg{kernelDir, "kernel", "install", ""})
 	}
+	text, err := wrappers()
+	write(filepath.Join(kernelDir, "call.go"), text, err)
 }
 
 // A pkg is a package that receives generated files.
@@ -106,7 +119,7 @@ func generate(archName string, a arch, groups []group, p pkg) {
 			for _, size := range gr.sizes[t.Name()] {
 				g := kernels.New(t, size)
 				gr.emit(g)
-				head := fmt.Sprintf("if s, ok := set.(*%sSet[%s]); ok && t == tier.%s {", p.qualifier, g.Key(), t.Name())
+				head := fmt.Sprintf("if s, ok := set.(*%s%s); ok && t == tier.%s {", p.qualifier, gr.setType(g.Key()), t.Name())
 				if fields[head] == nil {
 					fields[head], cases = new(bytes.Buffer), append(cases, head)
 				}
@@ -121,9 +134,6 @@ func generate(archName string, a arch, groups []group, p pkg) {
 		}
 		if decls.Len() > declared {
 			text, err := source()
-			if gr.name == networks.name || gr.name == merges.name {
-				text = shareLines(text)
-			}
 			write(filepath.Join(p.dir, gr.name+"_"+archName+".s"), text, err)
 		}
 	}
@@ -142,18 +152,6 @@ func generate(archName string, a arch, groups []group, p pkg) {
 	fmt.Fprintf(&src, "}\n%s", &decls)
 	text, err := format.Source(src.Bytes())
 	write(filepath.Join(p.dir, p.goFile+"_"+archName+".go"), text, err)
-}
-
-// vectorLines matches up to four lines that each hold a vector instruction, with no comment and no argument.
-var vectorLines = regexp.MustCompile(`(?m)(^\tV[^/+\n]*\n){2,4}`)
-
-// shareLines puts several instructions on a line. A program's table of line numbers takes two bytes for
-// each line of assembly, which for the networks and merges would be a third of their size.
-func shareLines(text []byte) []byte {
-	return vectorLines.ReplaceAllFunc(text, func(lines []byte) []byte {
-		joined := strings.ReplaceAll(strings.TrimSpace(string(lines)), "\n", ";")
-		return []byte("\t" + strings.Join(strings.Fields(joined), " ") + "\n")
-	})
 }
 
 func write(path string, text []byte, err error) {

@@ -148,9 +148,6 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128AVX2Int64
 		s.MaxNetwork = 128
 		s.MaxTiny = 32
-		s.TextDigits = textDigitsAVX2Int64
-		s.Classify = classifyAVX2Int64
-		s.AppendDigits = appendDigitsAVX2Int64
 		s.SortSample = sortSampleAVX2Int64
 		s.HalfCleaner = halfCleanerAVX2Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int64
@@ -285,8 +282,6 @@ func install(set any, t tier.Tier) {
 		s.FloatNetworks[7] = sortFloats128AVX512Int64
 		s.MaxNetwork = 128
 		s.MaxTiny = 64
-		s.TextDigits = textDigitsAVX512Int64
-		s.AppendDigits = appendDigitsAVX512Int64
 		s.SortSample = sortSampleAVX512Int64
 		s.HalfCleaner = halfCleanerAVX512Int64
 		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
@@ -309,8 +304,17 @@ func install(set any, t tier.Tier) {
 		s.Prefixes = prefixesAVX512Int64
 		s.Gather = gatherAVX512Int64
 	}
-	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
+	if s, ok := set.(*RowSet); ok && t == tier.Scalar {
 		s.Prefetch = prefetchScalarInt64
+	}
+	if s, ok := set.(*RowSet); ok && t == tier.AVX2 {
+		s.TextDigits = textDigitsAVX2Int64
+		s.Classify = classifyAVX2Int64
+		s.AppendDigits = appendDigitsAVX2Int64
+	}
+	if s, ok := set.(*RowSet); ok && t == tier.AVX512 {
+		s.TextDigits = textDigitsAVX512Int64
+		s.AppendDigits = appendDigitsAVX512Int64
 	}
 }
 
@@ -687,9 +691,6 @@ func extractOneAVX512Int32(dst, src []int32, value int32) int
 func extractOneAVX512Int64(dst, src []int64, value int64) int
 
 //go:noescape
-func prefetchScalarInt64(x []byte, size int, indices []int64)
-
-//go:noescape
 func sortTinyAVX2Int16(x []int16, neg, flip, add int16)
 
 //go:noescape
@@ -796,21 +797,6 @@ func sort128AVX512Int64(dst, src []int64, flip int64)
 
 //go:noescape
 func sortFloats128AVX512Int64(dst, src []int64, neg, flip, add int64)
-
-//go:noescape
-func textDigitsAVX2Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
-
-//go:noescape
-func textDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
-
-//go:noescape
-func classifyAVX2Int64(numbers []uint8, words []int64, tree *[128]int64, leaves int)
-
-//go:noescape
-func appendDigitsAVX2Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
-
-//go:noescape
-func appendDigitsAVX512Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
 
 //go:noescape
 func sortSampleAVX2Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)
@@ -1009,3 +995,21 @@ func prefixesAVX512Int64(tags []int32, saved, x []int64, neg, flip, origin int64
 
 //go:noescape
 func gatherAVX512Int64(x, saved []int64, tags []int32, places int32)
+
+//go:noescape
+func prefetchScalarInt64(x []byte, size int, indices []int64)
+
+//go:noescape
+func textDigitsAVX2Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+
+//go:noescape
+func textDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
+
+//go:noescape
+func classifyAVX2Int64(numbers []uint8, words []int64, tree *[128]int64, leaves int)
+
+//go:noescape
+func appendDigitsAVX2Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
+
+//go:noescape
+func appendDigitsAVX512Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)

@@ -124,7 +124,6 @@ func install(set any, t tier.Tier) {
 		s.Networks[5] = sort32NEONInt64
 		s.Networks[6] = sort64NEONInt64
 		s.MaxNetwork = 64
-		s.AppendDigits = appendDigitsNEONInt64
 		s.HalfCleaner = halfCleanerNEONInt64
 		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt64
 		s.BitonicSort = bitonicSortNEONInt64
@@ -143,8 +142,11 @@ func install(set any, t tier.Tier) {
 		s.MaxRounds = 12
 		s.MaxOddEvenSpan = 1<<63 - 1<<53 - 1
 	}
-	if s, ok := set.(*Set[int64]); ok && t == tier.Scalar {
+	if s, ok := set.(*RowSet); ok && t == tier.Scalar {
 		s.Prefetch = prefetchScalarInt64
+	}
+	if s, ok := set.(*RowSet); ok && t == tier.NEON {
+		s.AppendDigits = appendDigitsNEONInt64
 	}
 }
 
@@ -314,9 +316,6 @@ func extractOneNEONInt16(dst, src []int16, value int16) int
 func extractOneNEONInt32(dst, src []int32, value int32) int
 
 //go:noescape
-func prefetchScalarInt64(x []byte, size int, indices []int64)
-
-//go:noescape
 func sort16NEONInt16(dst, src []int16, flip int16)
 
 //go:noescape
@@ -357,9 +356,6 @@ func sort32NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
 func sort64NEONInt64(dst, src []int64, flip int64)
-
-//go:noescape
-func appendDigitsNEONInt64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
 
 //go:noescape
 func halfCleanerNEONInt16(a, b []int16)
@@ -462,3 +458,9 @@ func oddEven10NEONInt64(dst, src []int64, lo, hi int64)
 
 //go:noescape
 func oddEven12NEONInt64(dst, src []int64, lo, hi int64)
+
+//go:noescape
+func prefetchScalarInt64(x []byte, size int, indices []int64)
+
+//go:noescape
+func appendDigitsNEONInt64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)

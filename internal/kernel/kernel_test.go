@@ -18,11 +18,12 @@ import (
 type bench[K keys.Key] struct {
 	*testing.T
 	*rand.Rand
-	k, twin *Set[K]
-	regions []guard.Region
-	used    int
-	atEnd   bool
-	n       int // the length under test
+	k, twin        *Set[K]
+	rows, rowTwins *RowSet
+	regions        []guard.Region
+	used           int
+	atEnd          bool
+	n              int // the length under test
 }
 
 func TestKernels(t *testing.T) {
@@ -42,7 +43,7 @@ func TestKernels(t *testing.T) {
 }
 
 func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
-	b := &bench[K]{Rand: rand.New(rand.NewPCG(1, 2)), k: New[K](tiers), twin: New[K](nil)}
+	b := &bench[K]{Rand: rand.New(rand.NewPCG(1, 2)), k: New[K](tiers), twin: New[K](nil), rows: NewRowSet(tiers), rowTwins: NewRowSet(nil)}
 	for range 6 {
 		b.regions = append(b.regions, guard.New(t, 32<<10))
 	}
@@ -53,14 +54,14 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		"codec": b.codec, "ascending": b.ascending, "longRun": b.longRun, "longRuns": b.longRuns, "below": b.below,
 		"reverse": b.reverse, "bounds": b.bounds,
 		"tableHistogram": b.tableHistogram, "fill": b.fill, "repeat": b.repeat, "vectorHistogram": b.vectorHistogram, "replace": b.replace,
-		"lookup": b.lookup, "extractOne": b.extractOne, "prefetch": b.prefetch,
+		"lookup": b.lookup, "extractOne": b.extractOne,
 	}
 	if keys.Bits[K]() >= 16 {
 		tests["tiny"], tests["network"], tests["merge"] = b.tiny, b.network, b.merge
 	}
 	if keys.Bits[K]() == 64 {
 		tests["textDigits"], tests["classify"] = b.textDigits, b.classify
-		tests["appendDigits"] = b.appendDigits
+		tests["appendDigits"], tests["prefetch"] = b.appendDigits, b.prefetch
 	}
 	if b.k.MaxList > 0 {
 		tests["extractList"] = b.extractList
@@ -275,15 +276,15 @@ func (b *bench[K]) bounds() {
 }
 
 func (b *bench[K]) appendDigits() {
-	if b.n < b.k.Lanes {
+	if b.n < MinAppended {
 		return
 	}
 	rowBits, drop := b.IntN(40), b.IntN(64)
-	width, flip, lo := b.IntN(min(63-rowBits, 64-drop)+1), K(b.Uint64()), K(b.Uint64())
-	want, ranks := b.keys(b.n), guarded(b, b.keys(b.n))
+	width, flip, lo := b.IntN(min(63-rowBits, 64-drop)+1), int64(b.Uint64()), int64(b.Uint64())
+	want, ranks := raw.View[int64](b.keys(b.n)), guarded(b, raw.View[int64](b.keys(b.n)))
 	got := guarded(b, want)
-	b.k.AppendDigits(got, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
-	b.twin.AppendDigits(want, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
+	b.rows.AppendDigits(got, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
+	b.rowTwins.AppendDigits(want, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
 	equal(b, "words", got, want)
 }
 
@@ -311,11 +312,11 @@ func (b *bench[K]) convert() {
 // changes nothing.
 func (b *bench[K]) prefetch() {
 	const size, records = 24, 100
-	want, indices := b.keys(size*records/raw.Size[K]()), make([]K, b.n)
+	want, indices := b.keys(size*records/raw.Size[K]()), make([]int64, b.n)
 	for i := range indices {
-		indices[i] = K(b.IntN(records))
+		indices[i] = int64(b.IntN(records))
 	}
-	for _, k := range []*Set[K]{b.k, b.twin} {
+	for _, k := range []*RowSet{b.rows, b.rowTwins} {
 		x, at := guarded(b, want), guarded(b, indices)
 		k.Prefetch(raw.View[byte](x), size, at)
 		equal(b, "records", x, want)

@@ -116,7 +116,7 @@ func widen[N uint16 | uint32, K keys.Key](dst []K, src []byte, lo K, shift int, 
 
 // prefetch has to make do with reading. So short a loop still has many more cache
 // misses under way than one that does something with what it reads.
-func prefetch[K keys.Key](x []byte, size int, indices []K) {
+func prefetch(x []byte, size int, indices []int64) {
 	var sum byte
 	for _, i := range indices {
 		sum += x[int(i)*size]
@@ -124,11 +124,11 @@ func prefetch[K keys.Key](x []byte, size int, indices []K) {
 	runtime.KeepAlive(sum)
 }
 
-// AppendDigits is the Go twin of Set.AppendDigits, and takes any length.
-func AppendDigits[K keys.Key](words, ranks []K, flip, lo, mask, rowMask K, drop, width, rowBits int) {
+// AppendDigits is the Go twin of RowSet.AppendDigits, and takes any length.
+func AppendDigits(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int) {
 	ranks, mask = ranks[:len(words)], mask<<(rowBits&63)
 	for i, word := range words {
-		digit := K(bits.RotateLeft64(uint64((ranks[i]^flip)-lo), rowBits-drop)) & mask
+		digit := int64(bits.RotateLeft64(uint64((ranks[i]^flip)-lo), rowBits-drop)) & mask
 		words[i] = word&^rowMask<<(width&63) | digit | word&rowMask
 	}
 }

@@ -19,18 +19,15 @@ import (
 // the start; the rest belongs to the kernel.
 type PartitionState = [68]int
 
-// A Tree is a binary search tree of unsigned words, whose root is node 1. From node i, a word goes on to
-// 2i+1 if it is greater once its low 8 bits are set, and otherwise to 2i.
-type Tree = [MaxLeaves]int64
-
 // A CodecPartition is Set.Partition under a keys.Codec, for integers and for floats.
-type CodecPartition[K keys.Key] [2]func(x []K, t K, steps int, state *PartitionState, neg, flip, add K) int
+type CodecPartition[K keys.Key] [2]CodecPartitionFunc[K]
 
 // A Set is the kernels of one tier for one key type.
+// The file call.go names their parameters, and has the Call methods through which they are run.
 type Set[K keys.Key] struct {
 	// Tiny sorts 2 to MaxTiny elements in the order of a keys.Codec. If they are in that order
 	// already, it only reads them. These fields come first, so that they share a cache line.
-	Tiny    func(x []K, neg, flip, add K)
+	Tiny    TinyFunc[K]
 	MaxTiny int
 	// Lanes is the number of keys in a vector, and 1 without vectors.
 	Lanes int
@@ -41,51 +38,51 @@ type Set[K keys.Key] struct {
 	// that takes more than about steps keys' work, it returns -1 and must be
 	// called again with the same arguments; until then, some keys may be in the
 	// state and not in x. len(x) > MaxNetwork.
-	Partition func(x []K, t K, steps int, state *PartitionState) int
+	Partition PartitionFunc[K]
 	// PartitionElements splits elements by their keys, and leaves them elements.
 	// PartitionEncoding leaves them keys.
 	PartitionElements, PartitionEncoding CodecPartition[K]
 
 	// Encode and Decode apply a keys.Codec in place. len(x) >= Lanes.
-	Encode, Decode func(x []K, neg, flip, add K)
+	Encode, Decode RecodeFunc[K]
 	// Ascending returns the length of the longest prefix of x that is in the
 	// order of a keys.Codec. len(x) > Lanes.
-	Ascending func(x []K, neg, flip, add K) int
+	Ascending AscendingFunc[K]
 	// Below returns the index of the first element whose key under a keys.Codec is
 	// less than t, or len(x), which is a positive multiple of 4*Lanes.
-	Below func(x []K, t, neg, flip, add K) int
+	Below BelowFunc[K]
 	// Reverse swaps a[i] with b[len(b)-1-i]. len(a) == len(b), a multiple of Lanes.
-	Reverse func(a, b []K)
+	Reverse ExchangeFunc[K]
 	// MergeOutliers merges the outliers into x, which ends in as many free places. Both are in the order
 	// of a keys.Codec. It works down from the end, and stops when fewer than Lanes of either are left.
 	// It returns how many are, which the gap between them then awaits. It may be nil.
-	MergeOutliers func(x, outliers []K, neg, flip, add K) (left, gap int)
+	MergeOutliers MergeOutliersFunc[K]
 	// Bounds returns the extremes of x, and the bits in which its keys differ.
 	// len(x) >= 2*Lanes.
-	Bounds func(x []K) (lo, hi, varying K)
+	Bounds BoundsFunc[K]
 
 	// Narrow[0] and Narrow[1] set the i'th integer of dst, which has 16 or 32 bits, to
 	// (src[i]-lo)>>shift ^ flip, and Widen undoes that. flip has no bit beyond that width, which
 	// is less than K's. Both slices hold the same number of integers, more than MinNarrow, and
 	// may start at the same address.
-	Narrow [2]func(dst []byte, src []K, lo K, shift int, flip int32)
-	Widen  [2]func(dst []K, src []byte, lo K, shift int, flip int32)
+	Narrow [2]NarrowFunc[K]
+	Widen  [2]WidenFunc[K]
 
 	// TableHistogram increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
 	// for some j below Tables.
-	TableHistogram func(counts []uint32, x []K, lo K, shift, mask, stride int)
+	TableHistogram TableHistogramFunc[K]
 	// Fill writes counts[i] copies of key+i*step, for each i in turn, until x is
 	// full. It returns the last i, and leaves in counts[i] the copies still owed.
 	// If the counts run out first, it returns their number, and the rest of x is
 	// undefined. Neither slice is empty.
-	Fill func(x []K, counts []uint32, key, step K) int
+	Fill FillFunc[K]
 	// Repeat is Fill for any keys, of which there is one for each count.
-	Repeat func(x []K, counts []uint32, keys []K) int
+	Repeat RepeatFunc[K]
 
 	// VectorHistogram adds to counts[i] the keys that equal lo+i<<shift, which every key must do
 	// for some i. len(counts) <= Slots, and len(x) is a multiple of VectorStep up to
 	// MaxVectorKeys. packed has a byte for each key, in whole steps, for the kernel to use.
-	VectorHistogram func(counts []uint32, x []K, lo K, shift int, packed []byte)
+	VectorHistogram VectorHistogramFunc[K]
 	// With AnyVectorKeys, len(x) may be anything from MinVectorKeys instead. Then len(counts) < Slots,
 	// unless the tier is Masked.
 	AnyVectorKeys bool
@@ -94,86 +91,73 @@ type Set[K keys.Key] struct {
 	// as 0 and is copied, in order, to rest, whose other keys are then undefined. It returns their
 	// number. rest is as long as x, and starts at or before it if they overlap. ExtractDictionary and
 	// MergeCounts are nil unless the tier is Masked.
-	ExtractDictionary func(counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, packed []byte) int
+	ExtractDictionary ExtractDictionaryFunc[K]
 	// ExtractRange adds to counts[i] the keys that equal lo+i, and copies the others to rest as ExtractDictionary
 	// does, but without counting them. len(x) >= MinVectorKeys, and len(counts) is a positive multiple
 	// of RangeStep up to the field MaxRange, which may be 0.
-	ExtractRange func(counts []uint32, rest, x []K, lo K) int
+	ExtractRange ExtractRangeFunc[K]
 	MaxRange     int
 	// ExtractList adds to counts[i] the keys that equal values[i] and no earlier value. It copies the
 	// other keys to rest as ExtractDictionary does. The first kernel takes ShortList values, and the
 	// second as many as the field MaxList, which is 0 if they are nil. len(x) <= MaxListKeys, and is
 	// at least Lanes unless the tier is Masked.
-	ExtractList [2]func(counts []uint32, rest, x, values []K) int
+	ExtractList [2]ExtractListFunc[K]
 	MaxList     int
 	// MergeCounts merges x[:left], which is in the order of a keys.Codec, with counts[i] elements
 	// for each keys[i]. Together they fill x. The keys ascend, and are at least one.
 	// len(x) >= Lanes.
-	MergeCounts func(x []K, left int, keys []K, counts []uint32, neg, flip, add K)
+	MergeCounts MergeCountsFunc[K]
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
 	// may stop up to 8*Lanes-1 keys before one. len(x) >= Lanes, and fits an int32.
-	Replace func(x []K, old, new K) (done, replaced int)
+	Replace ReplaceFunc[K]
 	// Lookup increments counts[2*slot] or the next for each key that table holds, at
 	// its Hash or in the other slot of that pair. A new key takes the first of them
 	// that holds zero, and the next place in fresh. Lookup stops at a new key that has
 	// no such room or hashes to the first pair. table has 1<<(64-shift) slots, at
 	// least two.
-	Lookup func(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)
+	Lookup LookupFunc[K]
 	// ExtractOne moves the keys of src that differ from value to the end of dst, in
 	// any order, leaves value in their places, and returns their number. src is a
 	// part of dst with only value after it, and its length a positive multiple of
 	// ExtractOneStep, or any greater if the tier is Masked. ExtractOneSparse may be faster where
 	// few keys differ.
-	ExtractOne, ExtractOneSparse func(dst, src []K, value K) int
-	// TextDigits puts the TextDigit of a row above each row number in words, which is not empty. The row's
-	// string, or slice of bytes, lies at stride times its number in elements, and has at least depth bytes.
-	TextDigits func(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
-	// AppendDigits moves the bits of each word above those of rowMask, which are rowBits, up by width. Into
-	// the gap it puts (rank^flip - lo)>>drop & mask, where mask has width bits. K has 64 bits, and
-	// len(words) == len(ranks) >= Lanes.
-	AppendDigits func(words, ranks []K, flip, lo, mask, rowMask K, drop, width, rowBits int)
-	// Classify stores the leaf, counted from 0, at which each word leaves a Tree. The leaves are a power of
-	// two, at least 2. len(numbers) == len(words), a multiple of ClassifyStep.
-	Classify func(numbers []uint8, words []int64, tree *Tree, leaves int)
-	// Prefetch brings x[size*i] towards the cache, for each i of the indices, which
-	// lie within x and are at least one.
-	Prefetch func(x []byte, size int, indices []K)
+	ExtractOne, ExtractOneSparse ExtractOneFunc[K]
 
 	// Networks[b] sorts src by its XOR with flip into dst, which may overlap it, for
 	// 1<<(b-1) <= len(src) <= 1<<b. It exists from MinNetwork to MaxNetwork keys.
-	Networks               [10]func(dst, src []K, flip K)
+	Networks               [10]NetworkFunc[K]
 	MinNetwork, MaxNetwork int
 	// SortSample is the function of that name for 16 keys, in registers. It may be nil.
-	SortSample func(sample []K) (descents, ascents, distinct uint64, varying K)
+	SortSample SortSampleFunc[K]
 	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
-	FloatNetworks [10]func(dst, src []K, neg, flip, add K)
+	FloatNetworks [10]FloatNetworkFunc[K]
 	// These are the steps of a bitonic merge, on blocks of MaxNetwork keys. They are nil
 	// without vectors. HalfCleaner leaves the lesser of a[i] and b[i] in a, and the
 	// greater in b. ReverseHalfCleaner does so with b reversed, and leaves the lanes of each of its
 	// vectors that way. BitonicSort and BitonicMerge are HalfCleaner and ReverseHalfCleaner, after which they sort each
 	// block, if it rises and falls only once, and store it down keys below its place: first
 	// a, then b. BitonicSort may be given one block twice.
-	HalfCleaner, ReverseHalfCleaner func(a, b []K)
-	BitonicSort, BitonicMerge       func(a, b []K, down int)
+	HalfCleaner, ReverseHalfCleaner ExchangeFunc[K]
+	BitonicSort, BitonicMerge       BitonicFunc[K]
 	// MergeTwoBlocks merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
 	// the order of its XOR with flip. It is nil unless the tier is Masked.
-	MergeTwoBlocks func(x []K, flip K)
+	MergeTwoBlocks MergeTwoBlocksFunc[K]
 
 	// Digits stores each key's digit on a Curve and increments counts[digit].
 	// MaxNetwork < len(x) == len(digits) <= MaxRadixKeys, and last < len(counts).
-	Digits [3]func(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int)
+	Digits [3]DigitsFunc[K]
 	// Offsets turns counts into running totals. It returns the largest count, or
 	// a bound that is less than twice that. Bit i of crowded says whether
 	// counts[i] was above limit. len(counts) == 64*len(crowded).
-	Offsets func(counts []uint16, crowded []uint64, limit int) int
+	Offsets OffsetsFunc
 	// Scatter moves each key to dst[counts[digit]-1] and decrements that count.
-	Scatter func(dst []K, counts, digits []uint16, x []K)
+	Scatter ScatterFunc[K]
 	// OddEven[r] takes keys between lo and hi, scattered into buckets, and copies
 	// them to dst with each bucket of at most 2*r keys sorted; the places of a
 	// larger one are undefined unless it was in order. src has a Margin at each
 	// end, for the kernel to use.
 	// len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxOddEvenSpan.
-	OddEven        [7]func(dst, src []K, lo, hi K)
+	OddEven        [7]OddEvenFunc[K]
 	MaxRounds      int
 	MaxOddEvenSpan uint64
 
@@ -182,9 +166,9 @@ type Set[K keys.Key] struct {
 	// both results to bias, shifts the sum up, and puts the element's index in the bits of places.
 	// All three slices have one length, from 2*Lanes to places+1, which is a power of two.
 	// K has 64 bits. It may be nil.
-	Prefixes func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)
+	Prefixes PrefixesFunc[K]
 	// Gather sets each x[i] to saved[tags[i]&places]. It exists where Prefixes does.
-	Gather func(x, saved []K, tags []int32, places int32)
+	Gather GatherFunc[K]
 }
 
 // VectorKeys returns how many of n keys VectorHistogram or ExtractDictionary can take, in parts of MaxVectorKeys.
@@ -203,8 +187,6 @@ const (
 	// These are lengths that the contracts of kernels refer to.
 	MinNarrow      = 16
 	ExtractOneStep = 64
-	ClassifyStep   = 4
-	MaxLeaves      = 128
 	Tables         = 4
 	Margin         = 32
 	VectorStep     = 128
@@ -235,7 +217,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Reverse: Reverse[K], Bounds: Bounds[K],
 		TableHistogram: tableHistogram[K], VectorHistogram: VectorHistogram[K], Fill: fill[K], Repeat: repeat[K],
 		Replace: Replace[K], Lookup: lookup[K], ExtractOne: ExtractOne[K], ExtractOneSparse: ExtractOne[K],
-		Prefetch: prefetch[K], TextDigits: textDigits, AppendDigits: AppendDigits[K], Classify: classify, Offsets: offsets, Scatter: scatter[K],
+		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
 	}
 	s.Narrow[0], s.Narrow[1], s.Widen[0], s.Widen[1] = narrow[uint16, K], narrow[uint32, K], widen[uint16, K], widen[uint32, K]
@@ -244,7 +226,7 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 	for _, t := range tiers {
 		install(s, t)
 	}
-	if b := slices.IndexFunc(s.Networks[:], func(f func(dst, src []K, flip K)) bool { return f != nil }); b > 0 {
+	if b := slices.IndexFunc(s.Networks[:], func(f NetworkFunc[K]) bool { return f != nil }); b > 0 {
 		// The smallest also serves for exactly half its keys.
 		s.Networks[b-1], s.MinNetwork = s.Networks[b], max(1<<(b-1), s.MinNetwork)
 	}

@@ -92,7 +92,7 @@ func SortSample[K keys.Key](k *Set[K], sample []K) (descents, ascents, distinct 
 	switch {
 	case descents == 0:
 	case len(sample) <= k.MaxNetwork:
-		k.Networks[bits.Len(uint(len(sample)-1))](sample, sample, 0)
+		k.Networks[bits.Len(uint(len(sample)-1))].Call(sample, sample, 0)
 	default:
 		Insertion(sample, sample)
 	}

@@ -78,7 +78,7 @@ func CommonPrefix(a, b string) (n int) {
 	return n + bits.LeadingZeros64(wordAt(a, n)^wordAt(b, n))/8
 }
 
-// textDigits is the Go twin of Set.TextDigits.
+// textDigits is the Go twin of RowSet.TextDigits.
 func textDigits(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int) {
 	if len(pivot) <= depth {
 		plainDigits(words, elements, stride, depth, bytes, rowBits)
@@ -143,7 +143,7 @@ func pivotedDigits(words []int64, elements []byte, pivot string, stride, depth, 
 	}
 }
 
-// classify is the Go twin of Set.Classify. Four searches go in step, so that they do not wait for each other.
+// classify is the Go twin of RowSet.Classify. Four searches go in step, so that they do not wait for each other.
 func classify(numbers []uint8, words []int64, tree *Tree, leaves int) {
 	child := func(node int, word int64) int { return 2*node + Bit(uint64(tree[node&(MaxLeaves-1)]) < uint64(word)) }
 	for ; len(words) >= ClassifyStep; numbers, words = numbers[ClassifyStep:], words[ClassifyStep:] {

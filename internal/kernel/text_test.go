@@ -38,7 +38,7 @@ func (b *bench[K]) textDigits() {
 		}
 		texts[0] = guarded(b, texts[0])
 		got := guarded(b, rows)
-		for _, k := range []*Set[K]{b.k, b.twin} {
+		for _, k := range []*RowSet{b.rows, b.rowTwins} {
 			copy(got, rows)
 			k.TextDigits(got, raw.View[byte](texts), pivot, raw.Size[[]byte](), depth, bytes, rowBits)
 			equal(b, "digits", got, want)
@@ -55,8 +55,8 @@ func (b *bench[K]) classify() {
 		}
 	}
 	got, want := guarded(b, make([]uint8, n)), make([]uint8, n)
-	b.k.Classify(got, words, (*Tree)(tree), leaves)
-	b.twin.Classify(want, words, (*Tree)(tree), leaves)
+	b.rows.Classify(got, words, (*Tree)(tree), leaves)
+	b.rowTwins.Classify(want, words, (*Tree)(tree), leaves)
 	equal(b, "leaves", got, want)
 }
 

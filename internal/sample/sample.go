@@ -57,7 +57,7 @@ func Take[K keys.Key](s *Stats, k *kernel.Set[int64], x []K, c keys.Codec[K], si
 	}
 	var descents, ascents, distinct uint64
 	if size == Small && k.SortSample != nil {
-		descents, ascents, distinct, s.varying = k.SortSample(picks)
+		descents, ascents, distinct, s.varying = k.SortSample.Call(picks)
 	} else {
 		descents, ascents, distinct, s.varying = kernel.SortSample(k, picks)
 	}
@@ -65,6 +65,9 @@ func Take[K keys.Key](s *Stats, k *kernel.Set[int64], x []K, c keys.Codec[K], si
 	s.Descents, s.Ascents = bits.OnesCount64(descents), bits.OnesCount64(ascents)
 	s.Distinct, s.Repeated = bits.OnesCount64(distinct), bits.OnesCount64(distinct&(s.ties>>1))
 }
+
+// Clear forgets the sample, and keeps its room.
+func (s *Stats) Clear() { s.Keys = s.Keys[:0] }
 
 // Size returns the number of keys.
 func (s *Stats) Size() int { return len(s.Keys) }

@@ -40,9 +40,9 @@ func recode[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], decode bool) {
 		case short:
 			kernel.Encode(part, c.Neg, c.Flip, c.Add)
 		case decode:
-			k.Decode(part, c.Neg, c.Flip, c.Add)
+			k.Decode.Call(part, c.Neg, c.Flip, c.Add)
 		default:
-			k.Encode(part, c.Neg, c.Flip, c.Add)
+			k.Encode.Call(part, c.Neg, c.Flip, c.Add)
 		}
 		x = x[len(part):]
 	}
@@ -62,7 +62,7 @@ func Ascending[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) int {
 	}
 	for at := 0; ; {
 		n := Piece(len(x) - at)
-		run := k.Ascending(x[at:at+n], c.Neg, c.Flip, c.Add)
+		run := k.Ascending.Call(x[at:at+n], c.Neg, c.Flip, c.Add)
 		if run < n || at+n == len(x) {
 			return at + run
 		}
@@ -75,7 +75,7 @@ func Below[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K]) int {
 	at := 0
 	for block := 4 * k.Lanes; len(x)-at >= block; {
 		n := Piece(len(x)-at) & -block
-		found := k.Below(x[at:at+n], t, c.Neg, c.Flip, c.Add)
+		found := k.Below.Call(x[at:at+n], t, c.Neg, c.Flip, c.Add)
 		if at += found; found < n {
 			return at
 		}
@@ -102,7 +102,7 @@ func Bounds[K keys.Key](k *kernel.Set[K], x []K) (lo, hi, varying K) {
 	lo, hi = first, first
 	for len(x) > 0 {
 		n := Piece(len(x))
-		l, h, v := k.Bounds(x[:n])
+		l, h, v := k.Bounds.Call(x[:n])
 		lo, hi, varying = min(lo, l), max(hi, h), varying|v|(l^first)
 		x = x[n:]
 	}
@@ -117,7 +117,7 @@ func Reverse[K keys.Key](k *kernel.Set[K], x []K) { Mirror(k, x[:len(x)/2], x[le
 func Mirror[K keys.Key](k *kernel.Set[K], a, b []K) {
 	for len(a) >= k.Lanes {
 		n := Piece(len(a)) & -k.Lanes
-		k.Reverse(a[:n], b[len(b)-n:])
+		k.Reverse.Call(a[:n], b[len(b)-n:])
 		a, b = a[n:], b[:len(b)-n]
 	}
 	kernel.Reverse(a, b)
@@ -130,7 +130,7 @@ func Replace[K keys.Key](k *kernel.Set[K], x []K, old, new K) (done, replaced in
 	}
 	for end := 0; done == end && end < len(x); {
 		end += Piece(len(x) - end)
-		n, more := k.Replace(x[done:end], old, new)
+		n, more := k.Replace.Call(x[done:end], old, new)
 		done, replaced = done+n, replaced+more
 	}
 	return done, replaced
@@ -141,7 +141,7 @@ func Fill[K keys.Key](k *kernel.Set[K], x []K, n int, value K) {
 	for n > 0 {
 		part := Piece(n)
 		count := [1]uint32{uint32(part)}
-		k.Fill(x, raw.Hide(count[:]), value, 0)
+		k.Fill.Call(x, count[:], value, 0)
 		x, n = x[part:], n-part
 	}
 }
@@ -150,7 +150,7 @@ func Fill[K keys.Key](k *kernel.Set[K], x []K, n int, value K) {
 func Repeat[K keys.Key](k *kernel.Set[K], x []K, counts []uint32, values []K) {
 	for i := 0; len(x) > 0 && i < len(counts); kernel.Checkpoint() {
 		n := min(len(x), kernel.Chunk)
-		i += k.Repeat(x[:n], counts[i:], values[i:])
+		i += k.Repeat.Call(x[:n], counts[i:], values[i:])
 		x = x[n:]
 	}
 }

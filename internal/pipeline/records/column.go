@@ -108,7 +108,7 @@ func (c *column[K]) Pack(s *refine.Sorter, start, end int, at refine.Cursor) ref
 	words, x, float, flip := s.Words[start:end], c.x, c.codec.Float(), c.codec.Flip
 	p := refine.NewPacking(c.bounds(words), 63-s.RowBits, s.RowBits)
 	if len(words) == len(x) && raw.Size[K]() == 8 && !float {
-		p.Append(s.Kernels, words, raw.View[int64](x), int64(flip))
+		p.Append(s.Engine, words, raw.View[int64](x), int64(flip))
 	} else {
 		for i, row := range words {
 			words[i] = p.Digit(rank(x[row], float, flip)) | row

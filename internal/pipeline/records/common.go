@@ -23,8 +23,8 @@ func sortAround[K keys.Key, V any](r *ranking[K], x []K, values []V, common int6
 	words := borrow[int64](n)
 	defer words.release()
 	r.order(words.s, x)
-	gather(r.Kernels.Prefetch, values, others, words.s[:below])
-	gather(r.Kernels.Prefetch, values[above:], others, words.s[below:])
+	gather(r.Rows.Prefetch, values, others, words.s[:below])
+	gather(r.Rows.Prefetch, values[above:], others, words.s[below:])
 }
 
 // setAside moves the values of the common rank to the front, the others to aside,

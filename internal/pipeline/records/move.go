@@ -49,7 +49,7 @@ func move[V any](e *refine.Engine, values []V, words []int64, workers int) {
 	}
 	defer old.part(first, end).release()
 	scan.MoveUp(old.s[first:], values[first:end])
-	gather(e.Kernels.Prefetch, values[first:], old.s, words[first:end])
+	gather(e.Rows.Prefetch, values[first:], old.s, words[first:end])
 }
 
 func gatherInShares[V any](e *refine.Engine, values, old []V, words []int64, workers int) {
@@ -59,7 +59,7 @@ func gatherInShares[V any](e *refine.Engine, values, old []V, words []int64, wor
 	})
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(values), workers, w)
-		gather(e.Kernels.Prefetch, values[start:], old, words[start:end])
+		gather(e.Rows.Prefetch, values[start:], old, words[start:end])
 	})
 }
 

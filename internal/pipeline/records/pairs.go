@@ -83,7 +83,7 @@ func sortFromCopy[K keys.Key, V any](r *ranking[K], x []K, values []V, keepKeys 
 			return
 		}
 		if move(r.Engine, values, words, 1); keepKeys {
-			gatherKeys(r.Kernels.Prefetch, x, words)
+			gatherKeys(r.Rows.Prefetch, x, words)
 		}
 	})
 }
@@ -126,8 +126,8 @@ func sortInBuckets[K keys.Key, V any](r *ranking[K], ranks rankSample, parts int
 		} else {
 			words := words[:len(x)]
 			b.order(words, x)
-			if gather(b.Kernels.Prefetch, values[start:], from, words); keepKeys {
-				gatherKeys(b.Kernels.Prefetch, x, words)
+			if gather(b.Rows.Prefetch, values[start:], from, words); keepKeys {
+				gatherKeys(b.Rows.Prefetch, x, words)
 			}
 		}
 		start = end

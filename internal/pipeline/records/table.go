@@ -132,7 +132,7 @@ func (t *table) each(s *refine.Sorter, start, end int, st step) (b refine.Bounds
 	case readTexts:
 		st.field.access.texts(t.base, words, t.texts)
 	case appendDigits:
-		st.packing.Append(s.Kernels, words, ranks, 0)
+		st.packing.Append(s.Engine, words, ranks, 0)
 	}
 	return b
 }

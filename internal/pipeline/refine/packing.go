@@ -34,10 +34,10 @@ func (p *Packing) Digit(rank int64) int64 {
 }
 
 // Append adds the digit of each rank, XORed with flip, to the end of the digit in its word.
-func (p *Packing) Append(k *kernel.Set[int64], words, ranks []int64, flip int64) {
+func (p *Packing) Append(e *Engine, words, ranks []int64, flip int64) {
 	for len(words) > 0 {
-		n, appendDigits := scan.Piece(len(words)), k.AppendDigits
-		if n < k.Lanes {
+		n, appendDigits := scan.Piece(len(words)), e.Rows.AppendDigits
+		if n < kernel.MinAppended {
 			appendDigits = kernel.AppendDigits
 		}
 		appendDigits(words[:n], ranks[:n], flip, p.lo, p.mask, 1<<(p.rowBits&63)-1, p.drop, p.Bits, p.rowBits)

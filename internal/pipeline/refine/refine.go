@@ -21,6 +21,7 @@ type Engine struct {
 	// Sort sorts words on up to workers goroutines.
 	Sort    func(words []int64, workers int)
 	Kernels *kernel.Set[int64]
+	Rows    *kernel.RowSet
 }
 
 // A Cursor says how far the keys of some rows are known to agree: in every key before the Key'th,

@@ -81,7 +81,7 @@ func NewTextDigit(pivot string, at Cursor, rowBits int) Digit {
 
 // Digits puts the kernel.TextDigit of each row above its number in words, which are at least one. It
 // complements the digits if the order descends.
-func (t *Text) Digits(k *kernel.Set[int64], words []int64, pivot string, d *Digit, rowBits int) {
+func (t *Text) Digits(e *Engine, words []int64, pivot string, d *Digit, rowBits int) {
 	depth, bytes := d.Depth, int(d.Bytes)
 	if t.Work != nil {
 		for _, row := range words {
@@ -98,13 +98,13 @@ func (t *Text) Digits(k *kernel.Set[int64], words []int64, pivot string, d *Digi
 		// A row that misses the cache takes as long as 256 bytes that do not.
 		text, rest := unsafe.Slice(unsafe.StringData(pivot), len(pivot)), words
 		for rows := 1 << 12 >> (bits.Len32(uint32(d.Shared>>8)) & 7); len(rest) > rows; rest = rest[rows:] {
-			k.TextDigits(rest[:rows], t.Elements, text, t.Stride, depth, bytes, rowBits)
+			e.Rows.TextDigits(rest[:rows], t.Elements, text, t.Stride, depth, bytes, rowBits)
 			kernel.Checkpoint()
 		}
-		k.TextDigits(rest, t.Elements, text, t.Stride, depth, bytes, rowBits)
+		e.Rows.TextDigits(rest, t.Elements, text, t.Stride, depth, bytes, rowBits)
 	}
 	if t.Descending {
-		scan.Encode(k, words, keys.Codec[int64]{Flip: math.MaxInt64 &^ (int64(1)<<rowBits - 1)})
+		scan.Encode(e.Kernels, words, keys.Codec[int64]{Flip: math.MaxInt64 &^ (int64(1)<<rowBits - 1)})
 	}
 }
 
@@ -137,7 +137,7 @@ func (t *Text) Pack(s *Sorter, start, end int, at Cursor) Digit {
 	if workers := s.WorkersFor(len(words)); workers > 1 {
 		t.packInShares(s, words, pivot, d, workers)
 	} else {
-		t.Digits(s.Kernels, words, pivot, &d, s.RowBits)
+		t.Digits(s.Engine, words, pivot, &d, s.RowBits)
 	}
 	return d
 }
@@ -145,7 +145,7 @@ func (t *Text) Pack(s *Sorter, start, end int, at Cursor) Digit {
 func (t *Text) packInShares(s *Sorter, words []int64, pivot string, d Digit, workers int) {
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(words), workers, w)
-		t.Digits(s.Kernels, words[start:end], pivot, &d, s.RowBits)
+		t.Digits(s.Engine, words[start:end], pivot, &d, s.RowBits)
 	})
 }
 

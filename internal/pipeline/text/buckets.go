@@ -20,7 +20,7 @@ const (
 type buckets struct {
 	whole   part
 	text    refine.Text // the rows of whole, from 0
-	kernels *kernel.Set[int64]
+	kernels *refine.Engine
 	block   []int64
 	// An array may move while it is the pivot, since none of its bytes are then read.
 	pivot string
@@ -56,7 +56,7 @@ func (b *buckets) buildTree() {
 // classify stores the buckets of the rows from start on. It may overwrite the numbers up to a whole step.
 func (b *buckets) classify(numbers []uint8, start int) {
 	n := (len(numbers) + kernel.ClassifyStep - 1) & -kernel.ClassifyStep
-	b.kernels.Classify(numbers[:n], b.digits(start, len(numbers))[:n], &b.tree, b.len)
+	b.kernels.Rows.Classify(numbers[:n], b.digits(start, len(numbers))[:n], &b.tree, b.len)
 }
 
 // part returns what is left to sort in a bucket.

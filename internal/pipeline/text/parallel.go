@@ -56,7 +56,7 @@ func moveBelow(e *refine.Engine, x []string, pivot string) (low int) {
 	for block := range slices.Chunk(x, blockRows) {
 		text := refine.NewText(block)
 		refine.Rows(words[:len(block)])
-		text.Digits(e.Kernels, words[:len(block)], pivot, &d, blockBits)
+		text.Digits(e, words[:len(block)], pivot, &d, blockBits)
 		for i, word := range words[:len(block)] {
 			block[i], x[low] = x[low], block[i]
 			low += kernel.Bit(word < limit)

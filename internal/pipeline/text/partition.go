@@ -60,7 +60,7 @@ func (s *Sorter[E]) sortPart(p part, words []int64, queue *team.Queue[part]) {
 
 // partition chooses buckets for p, and moves the elements into them. There are two blocks of words or more.
 func (s *Sorter[E]) partition(b *buckets, p part, words []int64) {
-	b.whole, b.text, b.kernels, b.block = p, s.source(p.start, p.end), s.Engine.Kernels, words[:blockRows]
+	b.whole, b.text, b.kernels, b.block = p, s.source(p.start, p.end), s.Engine, words[:blockRows]
 	b.len = min(2<<bits.Len(uint(p.len()/partRows/2|2)), maxBuckets)
 	picks, picker := words[blockRows:][:blockRows], sample.NewPicker(blockRows, p.len())
 	for i := range picks {

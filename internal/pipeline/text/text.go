@@ -67,7 +67,13 @@ func (s *Sorter[E]) Sort() {
 		var words [256]int64
 		s.refine(all, raw.Hide(words[:]))
 	default:
-		scratch.With(func(a scratch.Arena) { s.sortPart(all, raw.View[int64](a), nil) })
+		slot, ok := scratch.Claim()
+		if !ok {
+			s.sortInRoom(all)
+			return
+		}
+		defer slot.Release()
+		s.sortPart(all, raw.View[int64](slot.Arena()), nil)
 	}
 }
 
@@ -99,4 +105,10 @@ func move[E Element](x []E, words, spare []int64) {
 	default:
 		permute.Apply(x, permute.ToSwaps(words))
 	}
+}
+
+//go:noinline
+func (s *Sorter[E]) sortInRoom(all part) {
+	var room scratch.Room
+	s.sortPart(all, raw.Hide(raw.View[int64](room.Arena())), nil)
 }

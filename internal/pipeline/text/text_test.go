@@ -15,7 +15,7 @@ import (
 	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
-var engine = refine.Engine{Sort: func(words []int64, _ int) { slices.Sort(words) }, Kernels: kernel.New[int64](tier.Available())}
+var engine = refine.Engine{Sort: func(words []int64, _ int) { slices.Sort(words) }, Kernels: kernel.New[int64](tier.Available()), Rows: kernel.NewRowSet(tier.Available())}
 
 // fewWords stands for the scratch memory, so that short slices are partitioned too.
 const fewWords = 512

@@ -39,9 +39,8 @@ type Arena []byte
 
 // Take removes n elements from the front of an arena. T must hold no pointers.
 func Take[T any](a *Arena, n int) []T {
-	rest := (*a)[(n*raw.Size[T]()+Align-1)&-Align:]
 	x := raw.View[T](*a)[:n:n]
-	*a = rest
+	*a = (*a)[(n*raw.Size[T]()+Align-1)&-Align:]
 	return x
 }
 
@@ -50,45 +49,48 @@ func Aligned(words []uint64, size int) Arena {
 	return raw.View[byte](words)[-raw.Address(&words[0])%Align:][:size:size]
 }
 
-// With calls f with an arena that is its own until it returns.
-func With(f func(Arena)) {
-	i := claim()
-	if i < 0 {
-		onStack(f)
-		return
-	}
-	defer taken[i].Store(false)
-	f(Aligned(memory[i*Size/8:], Size))
-}
+// A Slot is static memory that belongs to one goroutine until it is released.
+type Slot int
 
-// Ensure calls f with a, or is With if a is nil.
-func Ensure(a Arena, f func(Arena)) {
-	if a == nil {
-		With(f)
-	} else {
-		f(a)
-	}
-}
-
-// claim takes a free slot and returns its number, or -1.
-func claim() int {
-	// To the race detector, passing a slot on would order two unrelated goroutines, and so
-	// hide their own races.
+// Claim takes a free slot, and reports whether there was one.
+// If there was none, the caller declares a Room in a function that is not inlined.
+func Claim() (Slot, bool) {
+	// To the race detector, passing a slot on would order two unrelated goroutines, and so hide their races.
 	if race.Enabled {
-		return -1
+		return 0, false
 	}
-	var here byte // the stack's address tells goroutines apart
-	start := int(uint64(uint32(raw.Address(&here)>>13)*0x9e3779b1) * uint64(starts) >> 32)
+	var here byte // The address of the stack tells goroutines apart.
+	hash := uint32(raw.Address(&here)>>13) * 0x9e3779b1
+	start := int(uint64(hash) * uint64(starts) >> 32)
 	for n := range slots {
-		if i := (start + n) % slots; !taken[i].Load() && taken[i].CompareAndSwap(false, true) {
-			return i
+		i := (start + n) % slots
+		if !taken[i].Load() && taken[i].CompareAndSwap(false, true) {
+			return Slot(i), true
 		}
 	}
-	return -1
+	return 0, false
 }
 
-//go:noinline
-func onStack(f func(Arena)) {
-	var words [(Small + Align) / 8]uint64
-	f(Aligned(raw.Hide(words[:]), Small))
+// Arena returns the slot's memory.
+func (s Slot) Arena() Arena { return Aligned(memory[s*(Size/8):], Size) }
+
+// Release gives the slot back.
+func (s Slot) Release() { taken[s].Store(false) }
+
+// A Room is the memory that serves when no slot is free.
+type Room [(Small + Align) / 8]uint64
+
+// Arena returns the room's memory.
+func (r *Room) Arena() Arena { return Aligned(r[:], Small) }
+
+// With calls f with an arena that is its own until it returns.
+// It allocates if no slot is free, so it is only for the workers of a parallel sort.
+func With(f func(Arena)) {
+	slot, ok := Claim()
+	if !ok {
+		f(new(Room).Arena())
+		return
+	}
+	defer slot.Release()
+	f(slot.Arena())
 }

@@ -36,13 +36,13 @@ func Small[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 		kernel.Insertion(x, x)
 		kernel.Decode(x, c.Neg, c.Flip, c.Add)
 	case !c.Float():
-		k.Networks[size](x, x, c.Flip)
+		k.Networks[size].Call(x, x, c.Flip)
 	case len(x) <= k.MaxTiny:
-		k.Tiny(x, c.Neg, c.Flip, c.Add)
+		k.Tiny.Call(x, c.Neg, c.Flip, c.Add)
 	case k.FloatNetworks[size] != nil:
-		k.FloatNetworks[size](x, x, c.Neg, c.Flip, c.Add)
+		k.FloatNetworks[size].Call(x, x, c.Neg, c.Flip, c.Add)
 	default:
-		k.Networks[size](x, x, c.Flip)
+		k.Networks[size].Call(x, x, c.Flip)
 		FixOrder(k, x, c)
 	}
 }
@@ -52,6 +52,6 @@ func SmallKeys[K keys.Key](k *kernel.Set[K], dst, src []K) {
 	if n := len(src); n < k.MinNetwork || n > k.MaxNetwork {
 		kernel.Insertion(dst, src)
 	} else {
-		k.Networks[bits.Len(uint(n-1))](dst[:n], src, 0)
+		k.Networks[bits.Len(uint(n-1))].Call(dst[:n], src, 0)
 	}
 }

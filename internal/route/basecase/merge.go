@@ -18,9 +18,9 @@ func blockSort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	if k.MergeTwoBlocks != nil && len(x) <= 2*k.MaxNetwork {
 		// A tail too short for a network borrows from the block, and leaves it the least.
 		tail := x[min(k.MaxNetwork, len(x)-k.MinNetwork):]
-		k.Networks[bits.Len(uint(len(tail)-1))](tail, tail, c.Flip)
-		k.Networks[bits.Len(uint(k.MaxNetwork-1))](x, x[:k.MaxNetwork], c.Flip)
-		k.MergeTwoBlocks(x, c.Flip)
+		k.Networks[bits.Len(uint(len(tail)-1))].Call(tail, tail, c.Flip)
+		k.Networks[bits.Len(uint(k.MaxNetwork-1))].Call(x, x[:k.MaxNetwork], c.Flip)
+		k.MergeTwoBlocks.Call(x, c.Flip)
 	} else {
 		if c.Flip == keys.Min[K]() && x[0]|x[len(x)/3]|x[len(x)/2]|x[len(x)-1] >= 0 {
 			integers.Flip = 0 // unsigned integers that seem small need no encoding
@@ -52,7 +52,7 @@ func (b *blocks[K]) at(i int) []K {
 func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 	var buffer [(kernel.MaxNetworkBytes + 2*scratch.Align) / 8]uint64
 	size, margin := k.MaxNetwork, scratch.Align/raw.Size[K]()
-	room := raw.View[K](scratch.Aligned(raw.Hide(buffer[:]), scratch.Align+kernel.MaxNetworkBytes))
+	room := raw.View[K](scratch.Aligned(buffer[:], scratch.Align+kernel.MaxNetworkBytes))
 	log := bits.TrailingZeros(uint(size))
 	whole, network := (len(x)-1)&-size, k.Networks[log]
 	up := int(-raw.Address(&x[0])%scratch.Align) / raw.Size[K]()
@@ -66,7 +66,7 @@ func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 	}
 	SmallKeys(k, b.last[:len(x)-whole], x[whole:])
 	for i := b.n - 2; i >= 0; i-- {
-		network(b.at(i), x[i*size:][:size], 0)
+		network.Call(b.at(i), x[i*size:][:size], 0)
 	}
 	for run := 1; run < b.n; run *= 2 {
 		for start := 0; start+run < b.n; start += 2 * run {
@@ -81,18 +81,18 @@ func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 // move. The result lies down keys below the blocks.
 func (b *blocks[K]) merge(k *kernel.Set[K], start, middle, end, down int) {
 	if end-start == 2 {
-		k.BitonicMerge(b.at(start), b.at(middle), down)
+		k.BitonicMerge.Call(b.at(start), b.at(middle), down)
 		return
 	}
 	for i := middle; i < end; i++ {
-		k.ReverseHalfCleaner(b.at(2*middle-1-i), b.at(i))
+		k.ReverseHalfCleaner.Call(b.at(2*middle-1-i), b.at(i))
 	}
 	for gap := (middle - start) / 2; gap > 1; gap /= 2 {
 		for i := start + gap; i < end; i = (i + 1) | gap {
-			k.HalfCleaner(b.at(i-gap), b.at(i))
+			k.HalfCleaner.Call(b.at(i-gap), b.at(i))
 		}
 	}
 	for i := start; i < end; i += 2 {
-		k.BitonicSort(b.at(i), b.at(min(i+1, end-1)), down)
+		k.BitonicSort.Call(b.at(i), b.at(min(i+1, end-1)), down)
 	}
 }

@@ -22,21 +22,38 @@ func SortBytes(k *kernel.Set[int8], x []int8, c keys.Codec[int8]) {
 			v, _ = c.Progression(lo, 0, int(keys.Span(lo, hi))+1)
 		}
 	}
-	if uint64(len(x)) <= math.MaxUint32 {
-		Sort(k, x, v, maxVector, nil)
+	slot, ok := scratch.Claim()
+	if !ok {
+		countBytesOnStack(k, x, v, maxVector)
 		return
 	}
-	scratch.With(func(a scratch.Arena) {
-		totals, tables := scratch.Take[int](&a, v.Len), raw.View[uint32](a)
-		clear(totals)
-		for start := 0; start < len(x); start += math.MaxInt32 {
-			part := x[start:][:min(len(x)-start, math.MaxInt32)]
-			for i, n := range histogram(k, part, v, maxVector, tables) {
-				totals[i] += int(n)
-			}
+	defer slot.Release()
+	countBytes(k, x, v, maxVector, slot.Arena())
+}
+
+//go:noinline
+func countBytesOnStack(k *kernel.Set[int8], x []int8, v keys.Progression[int8], maxVector int) {
+	var room scratch.Room
+	countBytes(k, x, v, maxVector, room.Arena())
+}
+
+// countBytes is Sort for any length. It counts a slice that is too long for 32-bit counters in parts.
+func countBytes(k *kernel.Set[int8], x []int8, v keys.Progression[int8], maxVector int, a scratch.Arena) {
+	if uint64(len(x)) <= math.MaxUint32 {
+		Sort(k, x, v, maxVector, a)
+		return
+	}
+	totals := scratch.Take[int](&a, v.Len)
+	tables := raw.View[uint32](a)
+	clear(totals)
+	for start := 0; start < len(x); start += math.MaxInt32 {
+		part := x[start:][:min(len(x)-start, math.MaxInt32)]
+		for i, n := range histogram(k, part, v, maxVector, tables) {
+			totals[i] += int(n)
 		}
-		for start := 0; start < len(x); start += math.MaxInt32 {
-			refill(k, x[start:][:min(len(x)-start, math.MaxInt32)], start, v, tables, func(i int) int { return totals[i] })
-		}
-	})
+	}
+	for start := 0; start < len(x); start += math.MaxInt32 {
+		part := x[start:][:min(len(x)-start, math.MaxInt32)]
+		refill(k, part, start, v, tables, func(i int) int { return totals[i] })
+	}
 }

@@ -22,15 +22,14 @@ const (
 )
 
 // Sort sorts x, whose elements are all among the values, and whose length fits 32 bits. Up to
-// maxVector values are counted in vectors. It reports whether the arena, which may be nil, had room.
-func Sort[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVector int, a scratch.Arena) (ok bool) {
-	scratch.Ensure(a, func(a scratch.Arena) {
-		tables := raw.View[uint32](a)
-		if ok = len(tables) >= tableSize(v.Len); ok {
-			fill(k, x, v, histogram(k, x, v, maxVector, tables))
-		}
-	})
-	return ok
+// maxVector values are counted in vectors. It reports whether the arena had room.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVector int, a scratch.Arena) bool {
+	tables := raw.View[uint32](a)
+	if len(tables) < tableSize(v.Len) {
+		return false
+	}
+	fill(k, x, v, histogram(k, x, v, maxVector, tables))
+	return true
 }
 
 // tableSize returns the number of counters that histogram needs for the given number of values.
@@ -46,7 +45,7 @@ func histogram[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVe
 		whole, packed := k.VectorKeys(len(x)), raw.View[byte](tables[kernel.Slots:])[:kernel.MaxVectorKeys]
 		for start := 0; start < whole; start += kernel.MaxVectorKeys {
 			part := x[start:][:min(whole-start, kernel.MaxVectorKeys)]
-			k.VectorHistogram(counts, part, v.Least, v.Shift, packed)
+			k.VectorHistogram.Call(counts, part, v.Least, v.Shift, packed)
 			kernel.Checkpoint()
 		}
 		kernel.VectorHistogram(counts, x[whole:], v.Least, v.Shift, nil)
@@ -60,7 +59,7 @@ func histogram[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVe
 	clear(tables[:len(tables)-size+v.Len])
 	for start := 0; start < len(x); start += kernel.Chunk {
 		part := x[start:][:min(len(x)-start, kernel.Chunk)]
-		k.TableHistogram(tables, part, v.Least, v.Shift, size-1, stride)
+		k.TableHistogram.Call(tables, part, v.Least, v.Shift, size-1, stride)
 		kernel.Checkpoint()
 	}
 	if stride > 0 {
@@ -80,7 +79,7 @@ func fill[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], counts []u
 	first, step := v.InKeyOrder()
 	for i := 0; len(x) > 0 && i < len(counts); kernel.Checkpoint() {
 		n := min(len(x), kernel.Chunk)
-		i += k.Fill(x[:n], counts[i:], first+K(i)*step, step)
+		i += k.Fill.Call(x[:n], counts[i:], first+K(i)*step, step)
 		x = x[n:]
 	}
 }

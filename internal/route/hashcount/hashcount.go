@@ -25,60 +25,61 @@ const (
 	minCopies = 4
 )
 
-// A table is a hash table of counts. A slot is free while its key is zero, except
-// the first, where zero hashes and which is kept for it.
-type table[K keys.Key] struct {
+// A Table is a hash table of counts.
+// A slot is free while its key is zero. The first slot is the exception: zero hashes there, and it is kept for zero.
+type Table[K keys.Key] struct {
+	// Distinct holds one copy of each element that was counted. Its capacity is the most that there can be.
+	Distinct []K
+
 	keys   []K
 	counts []uint32 // two for a slot, so that a run of one key waits half as long
 	shift  int
-	seen   []K // no more than its capacity
 	probes int // the steps past a home slot that are left
 }
 
-// Sort sorts x, whose length fits 32 bits, if it seems to hold keysPerEntry copies of each key. It
-// reports whether it did, and does not change x if not. It gives up at far more different keys
-// than expected, or at too many collisions, so it takes linear time. It calls sortDistinct on one
-// copy of each element.
-func Sort[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry int, a scratch.Arena, sortDistinct func([]K, scratch.Arena)) bool {
-	var t table[K]
-	if !t.build(k, x, keysPerEntry, &a) {
-		return false
+// Count counts the elements of x, whose length fits 32 bits, if it seems to hold keysPerEntry copies of each.
+// It returns the table and what is left of the arena, and reports whether it could count them.
+//
+// It gives up at far more different keys than expected, or at too many collisions, so it takes linear time.
+func Count[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry int, a scratch.Arena) (t Table[K], rest scratch.Arena, ok bool) {
+	if len(a) < scratch.Small/4 {
+		return t, nil, false
 	}
-	sortDistinct(t.seen, a)
-	scan.Repeat(k, x, t.copies(&a), t.seen)
-	return true
+	expected := estimateDistinct(x, a)
+	if expected > min(len(x)/keysPerEntry, maxEntries) {
+		return t, nil, false
+	}
+	t = newTable[K](len(x), len(x)/minCopies+1, expected, &a)
+	if !t.count(k, x, expected) {
+		return t, nil, false
+	}
+	if t.counts[0]|t.counts[1] == 0 { // Zero was entered before any key, but x does not hold it.
+		t.Distinct = t.Distinct[1:]
+	}
+	return t, a, true
 }
 
-// build counts x if that seems to pay, and reports whether it did.
-func (t *table[K]) build(k *kernel.Set[K], x []K, keysPerEntry int, a *scratch.Arena) bool {
-	if len(*a) < scratch.Small/4 {
-		return false
-	}
-	if expected := estimateDistinct(x, *a); expected > min(len(x)/keysPerEntry, maxEntries) || !t.count(k, x, expected, a) {
-		return false
-	}
-	if t.counts[0]|t.counts[1] == 0 { // zero was entered before any key
-		t.seen = t.seen[1:]
-	}
-	return true
+// Refill writes the counted elements back to x, in the order that the caller has given t.Distinct.
+// The arena is the one that Count returned.
+func (t *Table[K]) Refill(k *kernel.Set[K], x []K, a scratch.Arena) {
+	scan.Repeat(k, x, t.copies(&a), t.Distinct)
 }
 
-// count builds the table in up to three quarters of the arena, and reports whether it could.
+// count fills an empty table, and reports whether it could.
 //
 // An estimate says little about a long tail of rare keys. So each time the keys counted have
 // doubled, count assumes that the different ones will go on growing by the same factor, and gives
 // up while that is cheap. Growth up to the expected number is no news, and nor is any growth while
 // the table is three quarters empty.
-func (t *table[K]) count(k *kernel.Set[K], x []K, expected int, a *scratch.Arena) bool {
-	t.init(len(x), len(x)/minCopies+1, expected, a)
-	most := cap(t.seen)
+func (t *Table[K]) count(k *kernel.Set[K], x []K, expected int) bool {
+	most := cap(t.Distinct)
 	for doublings, done := max(bits.Len(uint(len(x)/min(most, expected+minEntries)))-1, 0), 0; doublings >= 0; doublings-- {
-		before, end := len(t.seen), len(x)>>doublings
+		before, end := len(t.Distinct), len(x)>>doublings
 		if !t.addAll(k, x[done:end]) {
 			return false
 		}
-		roomy := len(t.seen) <= min(most, end/minCopies)/4
-		if done > 0 && doublings > 0 && !roomy && forecast(max(before, expected), len(t.seen), doublings) > float64(most) {
+		roomy := len(t.Distinct) <= min(most, end/minCopies)/4
+		if done > 0 && doublings > 0 && !roomy && forecast(max(before, expected), len(t.Distinct), doublings) > float64(most) {
 			return false
 		}
 		done = end
@@ -95,25 +96,27 @@ func forecast(from, to, steps int) float64 {
 	return n
 }
 
-// init makes an empty table for n keys, of which up to limit may differ. It allows for half as many
-// again as expected, and more for a long x, whose slots cost next to nothing to clear.
-func (t *table[K]) init(n, limit, expected int, a *scratch.Arena) {
+// newTable makes an empty table for n keys, of which up to limit may differ, in up to three quarters of the arena.
+// It allows for half as many again as expected, and more for a large n, whose slots cost next to nothing to clear.
+func newTable[K keys.Key](n, limit, expected int, a *scratch.Arena) (t Table[K]) {
 	slots := max(min(max(expected+expected/2, minEntries), limit)*slotsPerEntry, n/slotsPerEntry)
-	slotBytes := raw.Size[K]()*3/2 + 8 // with its counts, and half a place in seen
+	slotBytes := raw.Size[K]()*3/2 + 8 // with its counts, and half an element of Distinct
 	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/slotBytes))-1)
 	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
-	t.seen = scratch.Take[K](a, min(limit, len(t.keys)/2))[:1]
-	t.seen[0], t.shift, t.probes = 0, 64-logSlots, n/minCopies
+	t.Distinct = scratch.Take[K](a, min(limit, len(t.keys)/2))[:1]
+	t.Distinct[0], t.shift, t.probes = 0, 64-logSlots, n/minCopies
 	clear(t.keys)
 	clear(t.counts)
+	return t
 }
 
 // addAll is add for each key.
-func (t *table[K]) addAll(k *kernel.Set[K], x []K) bool {
+func (t *Table[K]) addAll(k *kernel.Set[K], x []K) bool {
 	for len(x) > 0 {
 		part := x[:min(len(x), kernel.Chunk)]
-		n, added := k.Lookup(t.counts, t.keys, part, t.seen[len(t.seen):cap(t.seen)], kernel.Golden, t.shift)
-		if t.seen = t.seen[:len(t.seen)+added]; n < len(part) {
+		n, added := k.Lookup.Call(t.counts, t.keys, part, t.Distinct[len(t.Distinct):cap(t.Distinct)], kernel.Golden, t.shift)
+		t.Distinct = t.Distinct[:len(t.Distinct)+added]
+		if n < len(part) {
 			if !t.add(part[n]) {
 				return false
 			}
@@ -127,7 +130,7 @@ func (t *table[K]) addAll(k *kernel.Set[K], x []K) bool {
 
 // find returns the key's slot, or the free one where it belongs. Probes go out
 // from the home slot by XOR, so the second is the one that Lookup tries.
-func (t *table[K]) find(key K) int {
+func (t *Table[K]) find(key K) int {
 	home := kernel.Hash(int64(key), kernel.Golden, t.shift)
 	for i := 0; ; i++ {
 		if slot := home ^ i; t.keys[slot] == key || t.keys[slot] == 0 && slot != 0 {
@@ -137,11 +140,11 @@ func (t *table[K]) find(key K) int {
 	}
 }
 
-// copies returns the count of each key seen. Those are all in the table, so a probe need not
+// copies returns the count of each key in t.Distinct. Those are all in the table, so a probe need not
 // look for a free slot, and the first two take no branch.
-func (t *table[K]) copies(a *scratch.Arena) []uint32 {
-	counts, slots, pairs, shift := scratch.Take[uint32](a, len(t.seen)), t.keys, t.counts, t.shift
-	for i, key := range t.seen {
+func (t *Table[K]) copies(a *scratch.Arena) []uint32 {
+	counts, slots, pairs, shift := scratch.Take[uint32](a, len(t.Distinct)), t.keys, t.counts, t.shift
+	for i, key := range t.Distinct {
 		home := kernel.Hash(int64(key), kernel.Golden, shift)
 		slot := home ^ kernel.Bit(*raw.At(slots, home) != key)
 		for probe := 2; slots[slot] != key; probe++ {
@@ -153,13 +156,15 @@ func (t *table[K]) copies(a *scratch.Arena) []uint32 {
 }
 
 // add counts a key, and reports whether the table can go on.
-func (t *table[K]) add(key K) bool {
+func (t *Table[K]) add(key K) bool {
 	slot := t.find(key)
 	if t.keys[slot] != key {
-		if len(t.seen) == cap(t.seen) {
+		if len(t.Distinct) == cap(t.Distinct) {
 			return false
 		}
-		t.keys[slot], t.seen = key, append(t.seen, key)
+		t.keys[slot] = key
+		t.Distinct = t.Distinct[:len(t.Distinct)+1]
+		t.Distinct[len(t.Distinct)-1] = key
 	}
 	t.counts[2*slot]++
 	return t.probes >= 0

@@ -48,17 +48,20 @@ func TestSort(t *testing.T) {
 				if c.counted {
 					want = slices.Sorted(slices.Values(c.x))
 				}
-				ok := Sort(k, got, 10, kerneltest.Arena(t, size), func(distinct []int64, _ scratch.Arena) {
-					if slices.Sort(distinct); !slices.Equal(distinct, slices.Compact(slices.Clone(want))) {
+				table, rest, ok := Count(k, got, 10, kerneltest.Arena(t, size))
+				if ok {
+					slices.Sort(table.Distinct)
+					if !slices.Equal(table.Distinct, slices.Compact(slices.Clone(want))) {
 						t.Errorf("%s: the distinct keys are not those of the input", name)
 					}
-				})
+					table.Refill(k, got, rest)
+				}
 				if ok != c.counted || !slices.Equal(got, want) {
 					t.Errorf("%s, arena of %d: counted %v, right elements %v", name, size, ok, slices.Equal(got, want))
 				}
 			}
 			got := slices.Clone(c.x)
-			ok := SortParallel(k, got, 10, 3, func(distinct []int64, _ scratch.Arena) { slices.Sort(distinct) })
+			ok := SortParallel(k, got, 10, 3, slices.Sort)
 			if ok != c.counted || ok && !slices.Equal(got, slices.Sorted(slices.Values(c.x))) || !ok && !slices.Equal(got, c.x) {
 				t.Errorf("%s, in parallel: counted %v, or wrong elements", name, ok)
 			}

@@ -12,20 +12,20 @@ import (
 	"github.com/bsort/bsort/internal/scan"
 )
 
-// SortParallel is Sort with a table for each worker. Each counts a share of x, and then refills that share
-// from the totals.
-func SortParallel[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry, workers int, sortDistinct func([]K, scratch.Arena)) bool {
+// SortParallel sorts x with a table for each worker, and reports whether it could.
+// Each worker counts a share of x, and then refills that share from the totals.
+// In between, sortDistinct must sort one copy of each element.
+func SortParallel[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry, workers int, sortDistinct func([]K)) bool {
 	var mu sync.Mutex
 	totals, counted := map[K]int{}, 0
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(x), workers, w)
 		scratch.With(func(a scratch.Arena) {
-			var t table[K]
-			if t.build(k, x[start:end], keysPerEntry, &a) {
-				copies := t.copies(&a)
+			if t, rest, ok := Count(k, x[start:end], keysPerEntry, a); ok {
+				copies := t.copies(&rest)
 				mu.Lock()
 				defer mu.Unlock()
-				for i, v := range t.seen {
+				for i, v := range t.Distinct {
 					totals[v] += int(copies[i])
 				}
 				counted++
@@ -36,7 +36,7 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, keysPerEntry, workers int
 		return false
 	}
 	values := slices.AppendSeq(make([]K, 0, len(totals)), maps.Keys(totals))
-	sortDistinct(values, nil)
+	sortDistinct(values)
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(x), workers, w)
 		var own []K

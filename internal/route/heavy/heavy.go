@@ -21,39 +21,40 @@ type counts[K keys.Key] struct {
 	filled bool
 }
 
-// Sort sorts x in the order of c, by the matcher of a plan for the sample s. The length of x fits
-// 32 bits. It calls sortRest on the elements that are not counted. It reports whether the
-// matcher could be used, and does not change x if not. The arena may be nil.
-func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Plan, s *sample.Stats, a scratch.Arena, sortRest func([]K, scratch.Arena)) (ok bool) {
+// Sort sorts x in the order of c, by the matcher of a plan for the sample s. The length of x fits 32 bits.
+// It packs the n elements that are not counted at the front of x, and has sortRest sort those.
+// It reports whether the matcher could be used, and does not change x if not.
+// Only a dictionary needs the arena, and is done with it before sortRest is called.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Plan, s *sample.Stats, a scratch.Arena, sortRest func(n int)) bool {
+	// Each case clears no more room than its matcher needs.
 	switch p.Method {
 	case plan.One, plan.Two, plan.List:
 		var values [kernel.MaxList]K
 		var copies [kernel.MaxList]uint32
-		h := counts[K]{keys: raw.Hide(values[:]), copies: raw.Hide(copies[:])}
+		h := counts[K]{keys: values[:], copies: copies[:]}
 		return h.sort(k, x, c, p, s, a, sortRest)
 	case plan.DenseRange:
 		var values [kernel.MaxRange]K
 		var copies [kernel.MaxRange]uint32
-		h := counts[K]{keys: raw.Hide(values[:]), copies: raw.Hide(copies[:])}
+		h := counts[K]{keys: values[:], copies: copies[:]}
 		return h.sort(k, x, c, p, s, a, sortRest)
 	}
-	scratch.Ensure(a, func(a scratch.Arena) {
-		if len(a) >= sample.Large*(8+4)+raw.Size[dictionary[K]]()+scratch.Align {
-			h := counts[K]{keys: scratch.Take[K](&a, sample.Large), copies: scratch.Take[uint32](&a, sample.Large)}
-			clear(h.copies)
-			ok = h.sort(k, x, c, p, s, a, sortRest)
-		}
-	})
-	return ok
+	if len(a) < raw.Size[dictionary[K]]()+scratch.Align {
+		return false
+	}
+	var values [sample.Large]K
+	var copies [sample.Large]uint32
+	h := counts[K]{keys: values[:], copies: copies[:]}
+	return h.sort(k, x, c, p, s, a, sortRest)
 }
 
-func (h *counts[K]) sort(k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Plan, s *sample.Stats, a scratch.Arena, sortRest func([]K, scratch.Arena)) bool {
+func (h *counts[K]) sort(k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Plan, s *sample.Stats, a scratch.Arena, sortRest func(n int)) bool {
 	left, ok := h.extract(k, x, c, p, s, a)
 	if !ok {
 		return false
 	}
 	if left > 1 {
-		sortRest(x[:left], a)
+		sortRest(left)
 	}
 	h.merge(k, x, c, left)
 	return true
@@ -67,7 +68,7 @@ func (h *counts[K]) merge(k *kernel.Set[K], x []K, c keys.Codec[K], left int) {
 	}
 	for i := len(h.keys) - 1; i >= 0; i-- {
 		if k.MergeCounts != nil && left > 0 && !h.filled && k.Lanes <= len(x) && len(x) <= kernel.Chunk {
-			k.MergeCounts(x, left, h.keys[:i+1], h.copies, c.Neg, c.Flip, c.Add)
+			k.MergeCounts.Call(x, left, h.keys[:i+1], h.copies, c.Neg, c.Flip, c.Add)
 			return
 		}
 		stale := left // x[stale:] is as the matcher left it

@@ -52,7 +52,10 @@ func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 				}
 				p := plan.Plan{Method: m.method, Key: int64(lo), Values: int32(m.values)}
 				s, want, shared, left := kerneltest.Sample(common, c, sample.Large), kerneltest.Sorted(x, c), slices.Clone(x), 0
-				sortRest := func(x []K, a scratch.Arena) { left = len(x); kerneltest.SortBy(c)(x, a) }
+				sortRest := func(n int) {
+					left = n
+					kerneltest.SortBy(c)(x[:n])
+				}
 				if !Sort(k, x, c, p, s, a, sortRest) {
 					if !c.Float() || m.method != plan.DenseRange || !slices.Equal(x, shared) {
 						t.Fatalf("%T, %+v, %+v: gave up", x, p, c)
@@ -63,7 +66,7 @@ func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 				if exact := m.method != plan.Dictionary && (m.method != plan.Two || others == 0); exact && left > others {
 					t.Errorf("%T, %+v, n=%d: %d elements left, want %d", x, p, n, left, others)
 				}
-				SortParallel(k, shared, c, p, s, 3, func(x []K) { sortRest(x, nil) })
+				SortParallel(k, shared, c, p, s, 3, kerneltest.SortBy(c))
 				if !slices.Equal(x, want) || !slices.Equal(shared, want) {
 					t.Fatalf("%T, %+v, %+v, n=%d, %d%% others: wrong result", x, p, c, n, share)
 				}

@@ -6,7 +6,6 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/scratch"
 	"github.com/bsort/bsort/internal/sample"
 	"github.com/bsort/bsort/internal/scan"
@@ -40,7 +39,7 @@ func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) 
 	// From sparseVectors vectors for each other element, visiting only those is the faster. The first
 	// piece is short, since it only guesses that one element in usualGap is another.
 	const step, sparseVectors, firstPiece, usualGap = kernel.ExtractOneStep, 3, 1024, 20
-	suiting := func(found, n int) func(dst, src []K, value K) int {
+	suiting := func(found, n int) kernel.ExtractOneFunc[K] {
 		if found*k.Lanes*sparseVectors < n {
 			return k.ExtractOneSparse
 		}
@@ -52,22 +51,26 @@ func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) 
 		if !k.Masked || n < read {
 			n &= -step
 		}
-		found := extract(x[:write], x[read-n:read], value)
+		found := extract.Call(x[:write], x[read-n:read], value)
 		read, write, extract = read-n, write-found, suiting(found, n)
 	}
 	if read > 0 && write >= step { // what a whole step takes in besides is all value
-		write -= extract(x[:write], x[:step], value)
+		write -= extract.Call(x[:write], x[:step], value)
 	} else {
 		write -= kernel.ExtractOne(x[:write], x[:read], value)
 	}
-	h.keys, h.keys[0], h.copies[0], h.filled = h.keys[:1], key, uint32(write), true
+	h.keys = h.keys[:1]
+	h.keys[0], h.copies[0] = key, uint32(write)
+	h.filled = true
 	return toFront(k, x, len(x)-write)
 }
 
 // extractTwo overwrites the lesser key with the greater as it counts, and stops at any third.
 func (h *counts[K]) extractTwo(k *kernel.Set[K], x []K, c keys.Codec[K], lesser, greater K) int {
 	done, replaced := scan.Replace(k, x, c.Decode(lesser), c.Decode(greater))
-	h.keys, h.keys[0], h.keys[1], h.filled = h.keys[:2], lesser, greater, true
+	h.keys = h.keys[:2]
+	h.keys[0], h.keys[1] = lesser, greater
+	h.filled = true
 	h.copies[0], h.copies[1] = uint32(replaced), uint32(done-replaced)
 	return toFront(k, x, len(x)-done)
 }
@@ -83,13 +86,13 @@ func (h *counts[K]) extractList(k *kernel.Set[K], x []K, c keys.Codec[K], s *sam
 		h.keys[i], room[i] = K(s.Keys[place]), c.Decode(K(s.Keys[place]))
 		place = min(place+s.Copies(place), s.Size()-1)
 	}
-	values, copies := raw.Hide(room[:n]), h.copies[:n]
+	values, copies := room[:n], h.copies[:n]
 	for start := 0; start < len(x); start += kernel.MaxListKeys {
 		part := x[start:][:min(len(x)-start, kernel.MaxListKeys)]
 		if rest := x[left:][:len(part)]; len(part) < k.Lanes && !k.Masked {
 			left += kernel.ExtractList(copies, rest, part, values)
 		} else {
-			left += k.ExtractList[long](copies, rest, part, values)
+			left += k.ExtractList[long].Call(copies, rest, part, values)
 		}
 		kernel.Checkpoint()
 	}
@@ -112,7 +115,7 @@ func (h *counts[K]) extractRange(k *kernel.Set[K], x []K, c keys.Codec[K], lo K,
 		if rest := x[left:][:len(part)]; len(part) < kernel.MinVectorKeys {
 			left += kernel.ExtractRange(copies, rest, part, v.Least)
 		} else {
-			left += k.ExtractRange(copies, rest, part, v.Least)
+			left += k.ExtractRange.Call(copies, rest, part, v.Least)
 		}
 		kernel.Checkpoint()
 	}
@@ -150,7 +153,7 @@ func (h *counts[K]) extractDictionary(k *kernel.Set[K], x []K, c keys.Codec[K], 
 	whole, copies := k.VectorKeys(len(x)), h.copies[:len(h.keys)]
 	for start := 0; start < whole; start += kernel.MaxVectorKeys {
 		part := x[start:][:min(whole-start, kernel.MaxVectorKeys)]
-		left += k.ExtractDictionary(copies, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
+		left += k.ExtractDictionary.Call(copies, x[left:][:len(part)], part, &d.products, &d.codes, odd, d.packed[:])
 		kernel.Checkpoint()
 	}
 	left += kernel.ExtractDictionary(copies, x[left:], x[whole:], &d.products, &d.codes, odd, nil)

@@ -41,7 +41,9 @@ func testSort[N int16 | int32, K keys.Key](t *testing.T, tr tier.Tier) {
 			}
 			v, ok := c.Progression(lo, shift, values)
 			want := kerneltest.Sorted(x, c)
-			if Sort(k, x, v, slices.Sort[[]N]); !ok || !slices.Equal(x, want) {
+			slices.Sort(ToNarrow[N](k, x, v))
+			FromNarrow[N](k, x, v)
+			if !ok || !slices.Equal(x, want) {
 				t.Fatalf("%T as %T, %+v, n=%d: wrong result", x, N(0), c, n)
 			}
 		}
@@ -83,7 +85,7 @@ func TestSortByPrefix(t *testing.T) {
 				}
 				want, left := kerneltest.Sorted(x, c), 0
 				ok := SortByPrefix(k, k32, p32, x, c, kerneltest.Exact(append(picks, x...), c), kerneltest.Sample(picks, c, sample.Small), c.Encode(0),
-					kerneltest.Arena(t, scratch.Small), func(start, end int) { left += end - start; kerneltest.SortBy(c)(x[start:end], nil) })
+					kerneltest.Arena(t, scratch.Small), func(start, end int) { left += end - start; kerneltest.SortBy(c)(x[start:end]) })
 				if !ok || !slices.Equal(x, want) || name == "both signs" && left > 0 {
 					t.Errorf("%s, n=%d: fitted %v, right result %v, %d keys left", name, n, ok, slices.Equal(x, want), left)
 				}

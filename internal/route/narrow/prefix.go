@@ -6,7 +6,6 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/plan"
-	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/scratch"
 	"github.com/bsort/bsort/internal/route/basecase"
 	"github.com/bsort/bsort/internal/sample"
@@ -75,9 +74,9 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 	}
 	tags, saved := scratch.Take[int32](&a, len(x)), scratch.Take[K](&a, len(x))
 	places, bias := int32(1)<<bits.Len(uint(len(x)-1))-1, 1<<(31-t.up)-t.windows[0]-t.windows[2]
-	k.Prefixes(tags, saved, x, c.Neg, c.Flip, t.origin-c.Add, t.drop, raw.HidePointer(&t.windows), bias, t.up, places)
+	k.Prefixes.Call(tags, saved, x, c.Neg, c.Flip, t.origin-c.Add, t.drop, &t.windows, bias, t.up, places)
 	basecase.Sort(k32, p32, tags, keys.Codec[int32]{})
-	k.Gather(x, saved, tags, places)
+	k.Gather.Call(x, saved, tags, places)
 
 	for done := 0; done < len(x); {
 		descent := done + scan.Ascending(k, x[done:], c)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/scan"
 )
 
@@ -16,11 +15,11 @@ func Split[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K], encode boo
 	for state[0], state[1] = 0, 0; ; kernel.Checkpoint() {
 		switch class := kernel.Bit(c.Float()); {
 		case c.Identity():
-			low = k.Partition(x, t, kernel.Chunk, state)
+			low = k.Partition.Call(x, t, kernel.Chunk, state)
 		case encode:
-			low = k.PartitionEncoding[class](x, t, kernel.Chunk, state, c.Neg, c.Flip, c.Add)
+			low = k.PartitionEncoding[class].Call(x, t, kernel.Chunk, state, c.Neg, c.Flip, c.Add)
 		default:
-			low = k.PartitionElements[class](x, t, kernel.Chunk, state, c.Neg, c.Flip, c.Add)
+			low = k.PartitionElements[class].Call(x, t, kernel.Chunk, state, c.Neg, c.Flip, c.Add)
 		}
 		if low >= 0 {
 			return low
@@ -31,19 +30,19 @@ func Split[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K], encode boo
 // FilterTopK puts the first n elements of a much longer x in place, and reports whether it did.
 // Where a partition would rewrite all of x, it only reads on until an element beats the n'th best
 // so far. Such elements gather at the front, and in rounds are thinned out to n by sortFront,
-// which must put the wanted places of a slice in the order of c.
+// which must sort x[:length] in the order of c, at least so far that x[from:to] is final.
 //
 // In random order, each round covers about as much of x as all before it. Where rounds come much
 // faster, as in a falling series, it gives up and leaves a permutation of x.
-func FilterTopK[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], n int, sortFront func([]K, plan.Goal)) bool {
+func FilterTopK[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], n int, sortFront func(length, from, to int)) bool {
 	const minRound, spareRounds = 16, 3
 	room := n + max(n, minRound)
 	for at, rounds := room, 0; rounds <= bits.Len(uint(at/n))+spareRounds; rounds++ {
-		sortFront(x[:room], plan.Goal{Start: n - 1, End: n})
+		sortFront(room, n-1, n)
 		t := c.Encode(x[n-1])
 		for kept := n; kept < room; kept, at = kept+1, at+1 {
 			if at += scan.Below(k, x[at:], t, c); at == len(x) {
-				sortFront(x[:kept], plan.Goal{End: n})
+				sortFront(kept, 0, n)
 				return true
 			}
 			x[kept], x[at] = x[at], x[kept]

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/tier"
 	"github.com/bsort/bsort/internal/testkit/check"
 	"github.com/bsort/bsort/internal/testkit/kerneltest"
@@ -21,7 +20,10 @@ func TestFilterTopK(t *testing.T) {
 			want := kerneltest.Sorted(in, c)
 			for i, x := range [][]int32{in, kerneltest.Sorted(pattern.Make[int32]("uniform", n, 1), c.Reversed())} {
 				before, work := check.DigestOf(x), 0
-				ok := FilterTopK(k, x, c, top, func(front []int32, _ plan.Goal) { work += len(front); kerneltest.SortBy(c)(front, nil) })
+				ok := FilterTopK(k, x, c, top, func(length, _, _ int) {
+					work += length
+					kerneltest.SortBy(c)(x[:length])
+				})
 				if ok != (i == 0) || ok && !slices.Equal(x[:top], want[:top]) || check.DigestOf(x) != before || work > n/50 {
 					t.Errorf("%+v, input %d: finished %v after sorting %d keys, with %v", c, i, ok, work, x[:top])
 				}

@@ -36,10 +36,11 @@ func Probe[K keys.Key](x []K, c keys.Codec[K]) (rising, falling bool) {
 }
 
 // Sort sorts x in the order of c if it is nearly in that order, or nearly in the opposite one if
-// falling is set. It reports whether it did, and leaves a permutation of x if not. It calls
-// sortOutliers on the elements that are out of place, unless that is nil and only a few can be
-// put right. The arena may be nil.
-func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], falling bool, a scratch.Arena, sortOutliers func([]K, scratch.Arena)) bool {
+// falling is set. It reports whether it did, and leaves a permutation of x if not.
+//
+// It moves the elements that are out of place to x[start:], and has sortOutliers sort those, which may use the arena.
+// If sortOutliers is nil, it needs no arena, and can put only a few elements right.
+func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], falling bool, a scratch.Arena, sortOutliers func(start int)) bool {
 	if falling {
 		scan.Reverse(k, x)
 	}
@@ -48,7 +49,7 @@ func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], falling bool, a 
 }
 
 // Repair is Sort for an x whose first run elements are in order, and no more.
-func Repair[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int, a scratch.Arena, sortOutliers func([]K, scratch.Arena)) (ok bool) {
+func Repair[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int, a scratch.Arena, sortOutliers func(start int)) bool {
 	for inserted, moved := 0, 0; inserted < min(maxInserted, len(x)/(vectorsPerInsertion*k.Lanes)) && moved < len(x); inserted++ {
 		n := 0
 		if run, n = insertOutlier(k, x, c, run); run == len(x) {
@@ -59,13 +60,12 @@ func Repair[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int, a scr
 	if sortOutliers == nil || oftenDescends(x, c) {
 		return false
 	}
-	scratch.Ensure(a, func(a scratch.Arena) {
-		var kept int
-		if kept, ok = extractOutliers(k, x, c, run, raw.View[K](a)); ok {
-			sortOutliers(x[kept:], a)
-			merge(k, x, c, kept, raw.View[K](a))
-		}
-	})
+	buffer := raw.View[K](a)
+	kept, ok := extractOutliers(k, x, c, run, buffer)
+	if ok {
+		sortOutliers(kept)
+		merge(k, x, c, kept, buffer)
+	}
 	return ok
 }
 
@@ -129,7 +129,7 @@ func merge[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], mid int, buffer
 		tail, end := buffer[:copy(buffer, x[mid:])], mid
 		for gap := len(tail); gap > 0; gap-- {
 			if from := max(end-kernel.Chunk, 0); k.MergeOutliers != nil && gap >= k.Lanes {
-				end, gap = k.MergeOutliers(x[from:end+gap], tail[:gap], c.Neg, c.Flip, c.Add)
+				end, gap = k.MergeOutliers.Call(x[from:end+gap], tail[:gap], c.Neg, c.Flip, c.Add)
 				end += from
 				kernel.Checkpoint()
 			}

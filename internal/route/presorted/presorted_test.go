@@ -62,9 +62,9 @@ func TestOutliers(t *testing.T) {
 				x[c.start+r.IntN(c.length)] = int32(r.Uint32())
 			}
 			want, sorted := kerneltest.Sorted(x, codec), 0
-			ok := Sort(k, x, codec, false, kerneltest.Arena(t, c.arena), func(x []int32, a scratch.Arena) {
-				sorted += len(x)
-				kerneltest.SortBy(codec)(x, a)
+			ok := Sort(k, x, codec, false, kerneltest.Arena(t, c.arena), func(start int) {
+				sorted += len(x) - start
+				kerneltest.SortBy(codec)(x[start:])
 			})
 			if !ok {
 				x = kerneltest.Sorted(x, codec)

@@ -32,9 +32,9 @@ func (p *Pass[K]) Sort(k *kernel.Set[K], maxSmall int, x []K, a scratch.Arena, u
 	buckets := padded[kernel.Margin:][:n]
 
 	clear(counts)
-	k.Digits[c.Shape](digits, counts, x, c.Origin, c.Drop, c.Bias, c.Base, c.Shift, c.Last)
-	largest := k.Offsets(counts, crowded, p.rounds)
-	k.Scatter(buckets, counts, digits, x)
+	k.Digits[c.Shape].Call(digits, counts, x, c.Origin, c.Drop, c.Bias, c.Base, c.Shift, c.Last)
+	largest := k.Offsets.Call(counts, crowded, p.rounds)
+	k.Scatter.Call(buckets, counts, digits, x)
 	// Where keys repeat, most buckets are one value and need nothing more.
 	inOrder := scan.Ascending(k, buckets, keys.Codec[K]{})
 	if inOrder == n {
@@ -44,7 +44,7 @@ func (p *Pass[K]) Sort(k *kernel.Set[K], maxSmall int, x []K, a scratch.Arena, u
 	if p.far {
 		kernel.OddEven4(x, padded, p.lo, p.hi)
 	} else {
-		k.OddEven[(min(largest, p.rounds)+1)/2](x, padded, p.lo, p.hi)
+		k.OddEven[(min(largest, p.rounds)+1)/2].Call(x, padded, p.lo, p.hi)
 	}
 	if largest <= p.rounds {
 		return

@@ -59,13 +59,13 @@ func Codecs[K keys.Key]() (all []keys.Codec[K]) {
 // Sorted returns a copy of x in the order of c.
 func Sorted[K keys.Key](x []K, c keys.Codec[K]) []K {
 	x = slices.Clone(x)
-	SortBy(c)(x, nil)
+	SortBy(c)(x)
 	return x
 }
 
-// SortBy returns a plain sort in the order of c, in the form in which routes call for one.
-func SortBy[K keys.Key](c keys.Codec[K]) func([]K, scratch.Arena) {
-	return func(x []K, _ scratch.Arena) {
+// SortBy returns a plain sort in the order of c.
+func SortBy[K keys.Key](c keys.Codec[K]) func([]K) {
+	return func(x []K) {
 		kernel.Encode(x, c.Neg, c.Flip, c.Add)
 		slices.Sort(x)
 		kernel.Decode(x, c.Neg, c.Flip, c.Add)
