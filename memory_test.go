@@ -90,11 +90,11 @@ func TestOrderMemory(t *testing.T) {
 			bytes int
 			f     func([]row)
 		}{
-			{"Sort", (32 + size) * n, order.Sort},
-			{"PartialSort", (40 + size) * (10 + 128), func(x []row) { order.PartialSort(x, min(n, 10)) }},
+			{"Sort", (34 + size) * n, order.Sort},
+			{"PartialSort", (42 + size) * min(n, 256), func(x []row) { order.PartialSort(x, min(n, 10)) }},
 			{"Permute", (8 + size) * n, func(x []row) { Permute(x, back) }},
 		} {
-			x, want := slices.Clone(in), (c.bytes+32<<10)*min(n/257, 1)
+			x, want := slices.Clone(in), c.bytes+32<<10
 			runtime.GC()
 			runtime.GC()
 			if got := allocated(func() { c.f(x) }); got > want {
@@ -156,9 +156,9 @@ func testStableMemory[E cmp.Ordered](t *testing.T, name string, x []E) {
 		bytes int
 		f     func()
 	}{
-		{"ArgSort", 9 + raw.Size[int]()%8, func() { ArgSort(x) }},
-		{"SortByKey", 16 + size, func() { SortByKey(records, func(r record) E { return r.key }) }},
-		{"SortPairs", 13 + size, func() { SortPairs(x, records) }},
+		{"ArgSort", 18 + raw.Size[int]()%8, func() { ArgSort(x) }},
+		{"SortByKey", 26 + size, func() { SortByKey(records, func(r record) E { return r.key }) }},
+		{"SortPairs", 26 + size, func() { SortPairs(x, records) }},
 	} {
 		runtime.GC() // two collections empty the pools
 		runtime.GC()

@@ -25,7 +25,7 @@ func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *plan.Goal) {
 		return
 	}
 	if keys.IsString[E]() {
-		sortStrings(raw.View[string](x), order, g)
+		sortStrings(raw.Retype[string](x), order, g)
 		return
 	}
 	switch class := keys.NumberClass[E](); raw.Size[E]() {

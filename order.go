@@ -3,11 +3,10 @@ package bsort
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"time"
-	"unsafe"
 
 	"github.com/bsort/bsort/internal/pipeline/records"
+	"github.com/bsort/bsort/internal/pipeline/sortkey"
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/platform/team"
 )
@@ -31,23 +30,77 @@ type Key interface {
 //
 // A key function should return an array by value. Returning a slice of its argument, as in e.ID[:],
 // would allocate on every call.
-type Order[E any] struct{ fields []records.Field }
+type Order[E any] struct{ list sortkey.List[E] }
 
 // Asc returns the ascending order of a key. It panics if key is nil.
-func Asc[E any, K Key](key func(E) K) Order[E] { return orderBy("Asc", key, false) }
+func Asc[E any, K Key](key func(E) K) Order[E] { return orderBy("Asc", key, ascending) }
 
 // Desc returns the descending order of a key. It panics if key is nil.
-func Desc[E any, K Key](key func(E) K) Order[E] { return orderBy("Desc", key, true) }
+func Desc[E any, K Key](key func(E) K) Order[E] { return orderBy("Desc", key, descending) }
 
 func orderBy[E, K any](function string, key func(E) K, descending bool) Order[E] {
 	if key == nil {
 		panic("bsort." + function + ": key is nil")
 	}
-	return Order[E]{[]records.Field{records.NewField(key, descending)}}
+	return Order[E]{sortkey.Func(key, descending)}
+}
+
+// AscField returns the ascending order of a field of the record.
+// The field is read without a call and without a copy of the record, which makes this the fastest kind of key.
+//
+// The function must return the address of one fixed field, as in "return &r.At".
+// Nested fields, embedded fields and elements of arrays count.
+// AscField calls it on a zero value, to learn where the field lies.
+// It panics if the function is nil, panics there, or returns an address that is not inside the record.
+// So a field that lies behind a pointer needs [Asc].
+//
+// A function that chooses between fields is a misuse.
+// Each sort calls it on the first record, and panics before it moves anything if that gives another field.
+func AscField[E any, K Key](field func(*E) *K) Order[E] {
+	return orderByField("AscField", field, ascending)
+}
+
+// DescField is like [AscField], in descending order.
+func DescField[E any, K Key](field func(*E) *K) Order[E] {
+	return orderByField("DescField", field, descending)
+}
+
+func orderByField[E, K any](function string, field func(*E) *K, descending bool) Order[E] {
+	if field == nil {
+		panic(sortkey.FieldMisuse(function, "is nil"))
+	}
+	return Order[E]{sortkey.Field(function, field, descending)}
+}
+
+// AscAppend returns the ascending order, as [bytes.Compare] gives it, of the bytes that key appends to dst.
+// It serves keys that no [Key] type can hold, such as lists, collations, versions and big numbers.
+// It panics if key is nil.
+//
+// The function must return the extended slice, as append does, and must not keep it.
+// One that breaks this rule gives some permutation of the slice.
+//
+// A sort encodes a later key only for records that tie in the earlier ones.
+// It holds the encoded keys in one buffer, which takes up to twice their total size, and twice that again while it grows.
+// A buffer of up to 32 MiB is pooled, so a repeated sort allocates nothing.
+// [Order.PartialSort] with a small k holds only the keys of its candidates.
+func AscAppend[E any](key func(dst []byte, e E) []byte) Order[E] {
+	return orderByAppended("AscAppend", key, ascending)
+}
+
+// DescAppend is like [AscAppend], in descending order.
+func DescAppend[E any](key func(dst []byte, e E) []byte) Order[E] {
+	return orderByAppended("DescAppend", key, descending)
+}
+
+func orderByAppended[E any](function string, key func(dst []byte, e E) []byte, descending bool) Order[E] {
+	if key == nil {
+		panic("bsort." + function + ": key is nil")
+	}
+	return Order[E]{sortkey.Appended(key, descending)}
 }
 
 // Then returns the order that follows o, and next where o ties.
-func (o Order[E]) Then(next Order[E]) Order[E] { return Order[E]{slices.Concat(o.fields, next.fields)} }
+func (o Order[E]) Then(next Order[E]) Order[E] { return Order[E]{o.list.Then(&next.list)} }
 
 // ThenFunc is like [Order.Then], for ties that no key can express. The function cmp is as for
 // [slices.SortFunc]. The elements that reach it are sorted by comparison, also by any keys that
@@ -56,25 +109,19 @@ func (o Order[E]) ThenFunc(cmp func(a, b E) int) Order[E] {
 	if cmp == nil {
 		panic("bsort.Order.ThenFunc: cmp is nil")
 	}
-	return o.Then(Order[E]{[]records.Field{records.NewComparison(cmp)}})
+	return o.Then(Order[E]{sortkey.Compared(cmp)})
 }
 
 // Compare returns a negative number if a comes before b, a positive one if it comes after, and zero if
 // they tie. It suits [slices.BinarySearchFunc], [slices.IsSortedFunc] and merges.
-//
-//go:nocheckptr
-func (o Order[E]) Compare(a, b E) int {
-	pair := [2]E{a, b}
-	raw.EscapeContents(pair[:])
-	return records.Compare(o.fields, unsafe.Pointer(raw.HidePointer(&pair[0])), unsafe.Pointer(raw.HidePointer(&pair[1])))
-}
+func (o Order[E]) Compare(a, b E) int { return o.list.Compare(&a, &b, 0) }
 
 // Sort sorts x stably, as [slices.SortStableFunc] does with [Order.Compare]. If x is already in order,
 // it is only read.
 //
 // Up to 256 elements need no allocation. Beyond that, Sort needs 16 bytes for each, 16 more if any
 // key is a string or a slice of bytes, and a copy of x. It pools that memory for later calls.
-func (o Order[E]) Sort(x []E) { o.sort(x, len(x)) }
+func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, &o.list, len(x), 1) }
 
 // PartialSort leaves x[:k] as [Order.Sort] would, ties included, and the other elements after them in
 // unspecified order. It panics, before it moves anything, if k is outside 0 to len(x).
@@ -83,23 +130,24 @@ func (o Order[E]) Sort(x []E) { o.sort(x, len(x)) }
 // elements, with 24 to 40 bytes more for each. Otherwise it is that of Sort.
 func (o Order[E]) PartialSort(x []E, k int) {
 	checkK("Order.PartialSort", k, len(x))
-	o.sort(x, k)
-}
-
-func (o Order[E]) sort(x []E, k int) {
-	if raw.EscapeContents(x); len(x) > 1 && k > 0 && len(o.fields) > 0 {
-		records.Sort(&wordEngine, x, o.fields, k)
-	}
+	sortRecords("Order.PartialSort", x, &o.list, k, 1)
 }
 
 // SortParallel has the result of [Order.Sort], but works on up to workers goroutines, the caller's
 // included. Zero workers means [runtime.GOMAXPROCS]; a negative number panics. No goroutine outlives
 // the call. Its memory is that of Sort, and a little for each worker.
 func (o Order[E]) SortParallel(x []E, workers int) {
-	if workers = min(checkWorkers("Order.SortParallel", workers), len(x)/team.Grain); workers < 2 || len(o.fields) == 0 {
-		o.Sort(x)
-	} else {
-		records.SortParallel(&wordEngine, x, o.fields, workers)
+	workers = team.Workers(checkWorkers("Order.SortParallel", workers), len(x))
+	sortRecords("Order.SortParallel", x, &o.list, len(x), workers)
+}
+
+// sortRecords sorts x for a method of Order, at least so far that x[:k] is final.
+func sortRecords[E any](method string, x []E, list *sortkey.List[E], k, workers int) {
+	if len(x) > 0 && !list.FieldsAreFixed(&x[0]) {
+		panic(sortkey.FieldMisuse(method, "returned another address for x[0] than for a zero value"))
+	}
+	if len(x) > 1 && k > 0 && len(list.Keys) > 0 {
+		records.Sort(&wordEngine, x, list, k, workers)
 	}
 }
 
@@ -116,9 +164,7 @@ func Permute[S ~[]E, E any](x S, order []int) {
 	if raw.Overlap(x, order) {
 		panic("bsort.Permute: x and order overlap")
 	}
-	raw.EscapeContents(x)
-	raw.MarkWritten(x)
-	if i := records.Permute(&wordEngine, raw.Hide(x), order); i >= 0 {
+	if i := records.Permute(&wordEngine, x, order); i >= 0 {
 		panic(fmt.Sprintf("bsort.Permute: order is not a permutation: order[%d] is %d, which is out of range or repeated", i, order[i]))
 	}
 }

@@ -35,7 +35,7 @@ func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
 	case workers < 2:
 		Sort(x)
 	case keys.IsString[E]():
-		text.SortParallel(&wordEngine, raw.View[string](x), workers)
+		text.SortParallel(&wordEngine, raw.Retype[string](x), workers)
 	default:
 		sortNumbersParallel(raw.View[byte](x), raw.Size[E](), keys.NumberClass[E](), workers)
 	}
@@ -174,7 +174,7 @@ func divide[K keys.Key](e engine[K], queue *team.Queue[task], workers int) {
 func quantile[K keys.Key](w *width[K], x []K, c keys.Codec[K], i, n int) int64 {
 	picks := make([]K, 2048)
 	for j, p := 0, sample.NewPicker(len(picks), len(x)); j < len(picks); j, p = j+1, p.Next() {
-		picks[j] = c.Encode(x[p.Place()])
+		picks[j] = c.Encode(x[p.Index()])
 	}
 	sortNumbers(w, picks, keys.Codec[K]{}, nil)
 	return sample.Pivot(picks, len(picks)*i/n)

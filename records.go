@@ -4,19 +4,15 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pipeline/records"
 	"github.com/bsort/bsort/internal/platform/raw"
 )
 
-var (
-	narrowKernels = records.Kernels{K8: &active.bytes, K16: &active.w16.kernels, K32: &active.w32.kernels}
-	ascending     = records.Sorter{Engine: &wordEngine, Narrow: &narrowKernels, Order: keys.Ascending}
-	descending    = records.Sorter{Engine: &wordEngine, Narrow: &narrowKernels, Order: keys.Descending}
-)
+// The directions of the stable sorts.
+const ascending, descending = false, true
 
-// The stable sorts are compiled in the caller's package, which can inline an internal helper only if
-// this package has done so too.
+// The stable sorts are compiled in the caller's package.
+// That can inline an internal helper only if this package has done so too.
 var _, _, _ = SortPairs[int64, int], Asc[int, int64], Order[int].Sort
 
 // ArgSort returns the indices of x in ascending order of their elements, and
@@ -28,13 +24,13 @@ var _, _, _ = SortPairs[int64, int], Asc[int, int64], Order[int].Sort
 // It allocates the result and at most 1 byte an element, or 9 where an int has
 // 32 bits.
 func ArgSort[S ~[]E, E cmp.Ordered](x S) []int {
-	return records.Indices(&ascending, x)
+	return records.Indices(&wordEngine, x, ascending)
 }
 
 // ArgSortDescending is like [ArgSort], in descending order. Indices of equal
 // elements still ascend.
 func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
-	return records.Indices(&descending, x)
+	return records.Indices(&wordEngine, x, descending)
 }
 
 // SortPairs sorts keys in ascending order and moves each value with its key. It
@@ -44,13 +40,13 @@ func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
 // that memory for later calls. It panics, before it moves anything, if the slices
 // differ in length or overlap.
 func SortPairs[K cmp.Ordered, V any](keys []K, values []V) {
-	sortPairs("SortPairs", keys, values, &ascending)
+	sortPairs("SortPairs", keys, values, ascending)
 }
 
 // SortPairsDescending is like [SortPairs], in descending order. Pairs with equal
 // keys still keep their order.
 func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
-	sortPairs("SortPairsDescending", keys, values, &descending)
+	sortPairs("SortPairsDescending", keys, values, descending)
 }
 
 // SortByKey sorts x in ascending order of key, which it calls once for each
@@ -59,28 +55,28 @@ func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
 // It allocates at most 16 bytes an element and one copy of x, and pools that memory
 // for later calls. It panics if key is nil. If key panics, x is unchanged.
 func SortByKey[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
-	sortByKey("SortByKey", x, key, &ascending)
+	sortByKey("SortByKey", x, key, ascending)
 }
 
 // SortByKeyDescending is like [SortByKey], in descending order. Elements with
 // equal keys still keep their order.
 func SortByKeyDescending[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
-	sortByKey("SortByKeyDescending", x, key, &descending)
+	sortByKey("SortByKeyDescending", x, key, descending)
 }
 
-func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, s *records.Sorter) {
+func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, descending bool) {
 	if len(k) != len(values) {
 		panic(fmt.Sprintf("bsort.%s: keys has length %d but values has length %d", function, len(k), len(values)))
 	}
 	if raw.Overlap(k, values) {
 		panic("bsort." + function + ": keys and values overlap")
 	}
-	records.Pairs(s, k, values)
+	records.Pairs(&wordEngine, k, values, descending)
 }
 
-func sortByKey[E any, K cmp.Ordered](function string, x []E, key func(E) K, s *records.Sorter) {
+func sortByKey[E any, K cmp.Ordered](function string, x []E, key func(E) K, descending bool) {
 	if key == nil {
 		panic("bsort." + function + ": key is nil")
 	}
-	records.ByKey(s, x, key)
+	records.ByKey(&wordEngine, x, key, descending)
 }

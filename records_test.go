@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/bsort/bsort/internal/kernel"
-	"github.com/bsort/bsort/internal/pipeline/records"
 	"github.com/bsort/bsort/internal/platform/team"
 	"github.com/bsort/bsort/internal/testkit/check"
 	"github.com/bsort/bsort/internal/testkit/pattern"
@@ -79,13 +78,6 @@ func TestSortByKeyPanicLeavesInputAlone(t *testing.T) {
 		}
 		return v
 	})
-}
-
-// TestStableInBuckets takes the path of pairs that outgrow the cache.
-func TestStableInBuckets(t *testing.T) {
-	defer func(a, b int) { records.MaxGatherBytes, records.BucketBytes = a, b }(records.MaxGatherBytes, records.BucketBytes)
-	records.MaxGatherBytes, records.BucketBytes = 0, 256
-	eachInput(t, coreSuites[3:], []int{records.MinBuckets + 50}, func(s suite, in input) error { return s.stable(in) })
 }
 
 // TestStableWithWideValues moves values that are fetched ahead, and empty ones.

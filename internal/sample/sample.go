@@ -27,18 +27,18 @@ type Stats struct {
 	varying int64  // the bits in which keys differ
 }
 
-// A Picker yields places in a slice, one from each of its equal stretches. They lie at irregular
+// A Picker yields indices of a slice, one from each of its equal stretches. They lie at irregular
 // offsets, so that they follow no period of the input.
 type Picker struct {
 	start, stretch int
 	jitter         uint16
 }
 
-// NewPicker returns a picker of the given number of places among n. That number is at most n.
-func NewPicker(places, n int) Picker { return Picker{0, n / places, uint16(n)} }
+// NewPicker returns a picker of the given number of indices among n. That number is at most n.
+func NewPicker(picks, n int) Picker { return Picker{stretch: n / picks, jitter: uint16(n)} }
 
-// Place returns the current place.
-func (p Picker) Place() int { return p.start + int(uint64(p.jitter)*uint64(p.stretch)>>16) }
+// Index returns the current index.
+func (p Picker) Index() int { return p.start + int(uint64(p.jitter)*uint64(p.stretch)>>16) }
 
 // Next returns the picker for the next stretch.
 func (p Picker) Next() Picker { return Picker{p.start + p.stretch, p.stretch, p.jitter*9 + 0x9e37} }
@@ -48,7 +48,7 @@ func Take[K keys.Key](s *Stats, k *kernel.Set[int64], x []K, c keys.Codec[K], si
 	s.Keys = s.Keys[:size]
 	picks, p := s.Keys, Picker{stretch: len(x) >> (bits.TrailingZeros(uint(size)) & 63), jitter: uint16(len(x))}
 	for i := range picks {
-		picks[i], p = int64(*raw.At(x, p.Place())), p.Next()
+		picks[i], p = int64(*raw.At(x, p.Index())), p.Next()
 	}
 	if !c.Identity() {
 		for i, v := range picks {

@@ -43,3 +43,13 @@ func Shift[T any](x []T, from, to int) {
 	}
 	x[to] = v
 }
+
+// Clear clears x a chunk at a time, so that the goroutine can be preempted.
+func Clear[T any](x []T) {
+	for len(x) > PerCall[T]() {
+		clear(x[:PerCall[T]()])
+		x = x[PerCall[T]():]
+		kernel.Checkpoint()
+	}
+	clear(x)
+}

@@ -1,84 +1,100 @@
-// Package permute moves elements into an order that is given by their indices. Elements may hold
-// pointers, so only typed Go code moves them.
+// Package permute moves elements into an order that is given by their row numbers.
+//
+// Throughout, rows is a permutation in which x[i] is to become what x[rows[i]] was.
+// Elements may hold pointers, so only typed Go code moves them.
+// The elements at either end that keep their index are not written.
 package permute
 
 import (
-	"encoding/binary"
-	"math"
-
+	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/tier"
+	"github.com/bsort/bsort/internal/scan"
 )
 
-// MaxSwapped is the most elements that Swaps takes.
-const MaxSwapped = math.MaxInt32
+// Beyond minPrefetchBytes, elements no longer fit the second-level cache beside their copy.
+var minPrefetchBytes = tier.CacheBytes() / 2
 
-// Swaps is a permutation as a series of swaps: the element at each place in turn, from First on,
-// changes places with the one that its entry names.
-type Swaps struct {
-	First   int
-	entries []entry
-}
-
-// An entry takes the memory of one index. While swaps are being worked out, from is the place of the
-// element that belongs here, and to is where the element that is here belongs.
-type entry struct{ from, to uint32 }
-
-// Moved returns the range of places outside which a permutation leaves every element where it is.
-func Moved(indices []int64) (first, end int) {
-	end = len(indices)
-	for first < end && indices[first] == int64(first) {
-		first++
+// Moved returns the range of indices outside which rows leaves every element where it is.
+func Moved(rows []int64) (start, end int) {
+	end = len(rows)
+	for start < end && rows[start] == int64(start) {
+		start++
 	}
-	for first < end && indices[end-1] == int64(end-1) {
+	for start < end && rows[end-1] == int64(end-1) {
 		end--
 	}
-	return first, end
+	return start, end
 }
 
-// ToSwaps overwrites indices, the permutation in which the i'th element is to be the one now at
-// indices[i]. It leaves out the places at either end that keep their elements.
+// WantsRoom reports whether elements of a size are moved faster by way of a copy than in place.
 //
-// Following each cycle would make every move wait for the one before. Swaps have no such chain, and
-// need no branch at the end of a cycle.
-func ToSwaps(indices []int64) Swaps {
-	first, end := Moved(indices)
-	entries := raw.View[entry](indices)[:end]
-	if binary.NativeEndian.Uint16([]byte{0, 1}) == 1 { // big-endian
-		for i := first; i < end; i++ {
-			entries[i].from = entries[i].to
+// In place, each element moves once and not twice, but each move has to wait for the row number of the one before.
+// That pays if the elements are large, or if the rows are nearby, as they are in input that had an order.
+func WantsRoom(size int, nearby bool) bool {
+	const minLarge, minNearby = 256, 48
+	return size < minNearby || size < minLarge && !nearby
+}
+
+// Apply moves the elements of x, and leaves rows as it was.
+// It gathers them from a copy if the room is as long as x, and otherwise moves them in place.
+// It returns the part of the room that it wrote.
+func Apply[E any](prefetch kernel.PrefetchFunc, x []E, rows []int64, room []E) (written []E) {
+	start, end := Moved(rows)
+	if len(room) < len(x) {
+		followCycles(x, rows[:end], start)
+		return nil
+	}
+	scan.MoveUp(room[start:], x[start:end])
+	Gather(prefetch, x[start:end], room, rows[start:end])
+	return room[start:end]
+}
+
+// Gather sets each to[i] to from[rows[i]].
+func Gather[E any](prefetch kernel.PrefetchFunc, to, from []E, rows []int64) {
+	// Each call prefetches 16 elements, 64 ahead of the one being copied.
+	// Fewer would pay more for the call, and more would overrun the processor's queue of cache misses.
+	const group, ahead = 16, 64
+	memory, size := raw.Memory(from), raw.Size[E]()
+	for len(rows) > 0 {
+		n := len(rows)
+		if n >= ahead && len(memory) > minPrefetchBytes {
+			n = group
+			prefetchElements(prefetch, memory, size, rows[ahead-group:ahead])
 		}
-	}
-	for i := first; i < end; i++ {
-		entries[entries[i].from].to = uint32(i)
-	}
-	for i := first; i < end; i++ {
-		e := entries[i]
-		raw.At(entries, int(e.to)).from, raw.At(entries, int(e.from)).to = e.from, e.to
-	}
-	return Swaps{first, entries[first:]}
-}
-
-// Apply carries out the swaps on x.
-func Apply[E any](x []E, s Swaps) {
-	here := x[s.First:][:len(s.entries)]
-	for i, e := range s.entries {
-		there := &x[e.from]
-		here[i], *there = *there, here[i]
+		part := to[:n]
+		for i, row := range rows[:n] {
+			part[i] = from[row]
+		}
+		to, rows = to[n:], rows[n:]
 	}
 }
 
-// Gather makes x[i] what x[indices[i]] was, by way of a copy in room. That is twice as fast as swapping.
-func Gather[E any](x, room []E, indices []int64) {
-	copy(room, x)
-	for i, from := range indices[:len(x)] {
-		x[i] = room[from]
+// prefetchElements fetches the first two cache lines of some elements. The processor follows on from there.
+func prefetchElements(prefetch kernel.PrefetchFunc, memory []byte, size int, rows []int64) {
+	for at := 0; at < min(size, 128); at += 64 {
+		prefetch.Call(memory[at:], size, rows)
 	}
 }
 
-// GatherOnStack is Gather with an Array of E for room.
-//
-//go:noinline
-func GatherOnStack[Array, E any](x []E, indices []int64) {
-	var room [1]Array
-	Gather(x, raw.View[E](raw.Hide(room[:])), indices)
+// followCycles moves each element from start on straight to its index.
+// It marks the rows that are done by complementing them, and undoes that as it passes them.
+func followCycles[E any](x []E, rows []int64, start int) {
+	for first := start; first < len(rows); first++ {
+		from := int(rows[first])
+		if from < 0 {
+			rows[first] = int64(^from)
+			continue
+		}
+		if from == first {
+			continue
+		}
+		saved, to := x[first], first
+		for from != first {
+			x[to] = x[from]
+			to, from = from, int(rows[from])
+			rows[to] = int64(^from)
+		}
+		x[to] = saved
+	}
 }

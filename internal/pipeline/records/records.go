@@ -1,152 +1,167 @@
 // Package records sorts stably: records by a list of keys, and values by a column of keys.
 //
-// Package refine finds the order, and the records or values then move once. They may hold pointers,
-// so only typed Go code moves them.
+// Every such sort takes the same four steps.
+//
+//  1. Read keys. Package sortkey does that, a block of rows at a time.
+//  2. Use existing order. See existing.go and package runs.
+//  3. Refine whatever order is still missing. See digits.go and package refine.
+//  4. Move each element once. Package permute does that.
+//
+// The middle two work on row numbers, and are compiled only once.
+// No element moves until the last key has been read, so a key that panics loses none.
+//
+// This file has the entry points, which are compiled for each type of record, and so do little.
 package records
 
 import (
 	"cmp"
 
-	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pipeline/permute"
 	"github.com/bsort/bsort/internal/pipeline/refine"
+	"github.com/bsort/bsort/internal/pipeline/sortkey"
 	"github.com/bsort/bsort/internal/platform/race"
 	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/scan"
 )
 
-// Kernels are those for the widths of number that the engine's own do not serve.
-type Kernels struct {
-	K8  *kernel.Set[int8]
-	K16 *kernel.Set[int16]
-	K32 *kernel.Set[int32]
+// typed is the part of a sorter that depends on the type of record.
+type typed[E any] struct {
+	// x is the records that key functions are called on.
+	x []E
+	// room holds a copy of the records while they move.
+	room []E
 }
 
-// A Sorter is a direction, and the means to sort by a column of keys in it.
-type Sorter struct {
-	*refine.Engine
-	Narrow *Kernels
-	Order  keys.Order
+// begin returns a sorter for up to n rows of the type E, and its typed part.
+func begin[E any](e *refine.Engine, n int) (*sorter, *typed[E]) {
+	s := borrow(e, (*E)(nil), n)
+	t, ok := s.typed.(*typed[E])
+	if !ok {
+		t = new(typed[E])
+		s.typed = t
+	}
+	return s, t
 }
 
-// Indices returns the indices of x in stable order.
-func Indices[E cmp.Ordered](s *Sorter, x []E) []int {
-	indices := make([]int, len(x))
-	race.Read(x)
-	s.indices(indices, raw.View[byte](x), raw.Size[E](), keys.ClassOf[E]())
+// finish moves the records into an order, and gives the sorter back.
+func (t *typed[E]) finish(s *sorter, x []E, o order) {
+	if o.rows != nil && raw.Size[E]() > 0 {
+		var room []E
+		if permute.WantsRoom(raw.Size[E](), o.nearby) {
+			room = resize(&t.room, len(x))
+		}
+		written := permute.Apply(s.engine.Rows.Prefetch, x, o.rows, room)
+		if s.pools.holdsPointers {
+			scan.Clear(written)
+		}
+		dropIfLarge(&t.room)
+	}
+	t.x = nil
+	s.release()
+}
+
+// Sort sorts x stably by a list of keys that is not empty, at least so far that x[:k] is final.
+// It works on up to workers goroutines. len(x) >= 2 and k >= 1.
+func Sort[E any](e *refine.Engine, x []E, list *sortkey.List[E], k, workers int) {
+	if len(x) <= sortkey.MaxShort && !list.Keys[0].IsAppended() {
+		insertRecords(x, list)
+		return
+	}
+	s, t := begin[E](e, rowsToOrder(len(x), k))
+	t.x = x
+	s.setTable(list.Keys, &t.x, raw.Memory(x), raw.Size[E]())
+	if filtersTopK(len(x), k) {
+		// The candidates ascend, so each swap leaves the later ones where they are.
+		candidates := s.topKCandidates(len(x), k)
+		for i, row := range candidates {
+			if int(row) != i {
+				x[i], x[row] = x[row], x[i]
+			}
+		}
+		x = x[:len(candidates)]
+	}
+	o := s.findOrder(len(x), k, workers)
+	if workers > 1 && o.rows != nil {
+		moveInShares(s, t, x, o.rows, workers)
+		o = order{}
+	}
+	t.finish(s, x, o)
+}
+
+// moveInShares is permute.Apply on several goroutines.
+func moveInShares[E any](s *sorter, t *typed[E], x []E, rows []int64, workers int) {
+	room := resize(&t.room, len(x))
+	inShares(len(x), workers, func(_, start, end int) { scan.MoveUp(room[start:], x[start:end]) })
+	inShares(len(x), workers, func(_, start, end int) { permute.Gather(s.engine.Rows.Prefetch, x[start:], room, rows[start:end]) })
+	dropIfLarge(&t.room)
+	if s.pools.holdsPointers {
+		scan.Clear(t.room)
+	}
+}
+
+// ByKey sorts x by a key, which it reads once for each element, from first to last.
+func ByKey[E any, K cmp.Ordered](e *refine.Engine, x []E, key func(E) K, descending bool) {
+	if len(x) <= sortkey.MaxShort {
+		var column [sortkey.MaxShort]K
+		for i := range x {
+			column[i] = key(x[i])
+		}
+		insertPairs(column[:len(x)], x, descending)
+		return
+	}
+	s, t := begin[E](e, len(x))
+	var column []K
+	if keys.IsString[K]() {
+		column = raw.Retype[K](s.textsFor(len(x)))
+	} else {
+		column = raw.View[K](s.numbersFor(len(x), raw.Size[K]()))
+	}
+	sortkey.Read(column, x, key)
+	t.finish(s, x, orderColumn(s, column, descending))
+}
+
+// Pairs sorts a column of keys, and moves each value with its key.
+func Pairs[K cmp.Ordered, V any](e *refine.Engine, column []K, values []V, descending bool) {
+	race.Read(column)
+	if len(column) <= sortkey.MaxShort {
+		insertPairs(column, values, descending)
+		return
+	}
+	s, t := begin[V](e, len(column))
+	o := orderColumn(s, column, descending)
+	if keys.IsString[K]() {
+		s.moveTexts(raw.Retype[string](column), o)
+	} else {
+		s.moveNumbers(raw.View[byte](column), raw.Size[K](), o)
+	}
+	t.finish(s, values, o)
+}
+
+// Indices returns the indices of a column of keys in stable order.
+func Indices[K cmp.Ordered](e *refine.Engine, column []K, descending bool) []int {
+	race.Read(column)
+	indices := make([]int, len(column))
+	if len(column) > 1 {
+		s := borrow(e, (*int)(nil), len(column))
+		s.setColumn(raw.Memory(column), keys.ClassOf[K](), raw.Size[K](), descending)
+		s.findIndices(indices)
+		s.release()
+	}
 	return indices
 }
 
-func (s *Sorter) indices(indices []int, b []byte, size int, class keys.Class) {
-	words, narrow := raw.View[int64](indices), raw.Size[int]() < 8
-	if narrow {
-		words = make([]int64, len(indices))
-	}
-	switch {
-	case class == keys.String:
-		s.orderStrings(words, raw.View[string](b))
-	case size == 1:
-		newRanking(s, s.Narrow.K8, class).indices(words, raw.View[int8](b))
-	case size == 2:
-		newRanking(s, s.Narrow.K16, class).indices(words, raw.View[int16](b))
-	case size == 4:
-		newRanking(s, s.Narrow.K32, class).indices(words, raw.View[int32](b))
-	default:
-		newRanking(s, s.Kernels, class).indices(words, raw.View[int64](b))
-	}
-	if narrow {
-		for i, index := range words {
-			indices[i] = int(index)
-		}
-	}
+// orderColumn returns the order of a column of keys.
+func orderColumn[K cmp.Ordered](s *sorter, column []K, descending bool) order {
+	s.setColumn(raw.Memory(column), keys.ClassOf[K](), raw.Size[K](), descending)
+	return s.findOrder(len(column), len(column), 1)
 }
 
-// Pairs sorts x, and values with it.
-func Pairs[E cmp.Ordered, V any](s *Sorter, x []E, values []V) {
-	if race.Read(x); len(x) <= maxInserted {
-		insertPairs(x, values, s.Order)
-	} else {
-		sortBy(s, x, values, true)
-	}
-}
-
-// ByKey sorts values by their keys. It moves none until it has asked for all.
-func ByKey[E cmp.Ordered, V any](s *Sorter, values []V, key func(V) E) {
-	if len(values) <= maxInserted {
-		var x [maxInserted]E
-		for i := range values {
-			x[i] = key(values[i])
-		}
-		insertPairs(x[:len(values)], values, s.Order)
-	} else {
-		byManyKeys(s, values, key)
-	}
-}
-
-func byManyKeys[E cmp.Ordered, V any](s *Sorter, values []V, key func(V) E) {
-	var x []E
-	switch n := len(values); {
-	case n <= fewOnStack:
-		var room [fewOnStack]E
-		x = raw.Hide(room[:n])
-	case n <= maxOnStack:
-		var room [maxOnStack]E
-		x = raw.Hide(room[:n])
-	default:
-		column := borrow[E](n)
-		defer column.release()
-		x = column.s
-	}
-	i := 0
-	for ; i+8 <= len(values); i += 8 {
-		extract((*[8]E)(x[i:]), (*[8]V)(values[i:]), key)
-	}
-	for ; i < len(values); i++ {
-		x[i] = key(values[i])
-	}
-	sortBy(s, x, values, false)
-}
-
-// extract has no loop, whose state every call of key would make it reload. That
-// is the margin over a comparison sort on values that are already in order.
-func extract[E cmp.Ordered, V any](x *[8]E, values *[8]V, key func(V) E) {
-	x[0] = key(values[0])
-	x[1] = key(values[1])
-	x[2] = key(values[2])
-	x[3] = key(values[3])
-	x[4] = key(values[4])
-	x[5] = key(values[5])
-	x[6] = key(values[6])
-	x[7] = key(values[7])
-}
-
-func insertPairs[E cmp.Ordered, V any](x []E, values []V, order keys.Order) {
-	values = values[:len(x)]
-	before := func(a, b E) bool {
-		return order == keys.Ascending && cmp.Less(a, b) || order != keys.Ascending && cmp.Less(b, a)
-	}
-	for i := 1; i < len(x); i++ {
-		if key, j := x[i], i; before(key, x[j-1]) {
-			value := values[i]
-			for ; j > 0 && before(key, x[j-1]); j-- {
-				x[j], values[j] = x[j-1], values[j-1]
-			}
-			x[j], values[j] = key, value
-		}
-	}
-}
-
-// sortBy sorts values by x. Unless keepKeys is set, it may overwrite x.
-func sortBy[E cmp.Ordered, V any](s *Sorter, x []E, values []V, keepKeys bool) {
-	switch class := keys.ClassOf[E](); {
-	case keys.IsString[E]():
-		sortByStrings(s, raw.View[string](x), values, keepKeys)
-	case raw.Size[E]() == 1:
-		sortPairs(newRanking(s, s.Narrow.K8, class), raw.View[int8](x), values, keepKeys)
-	case raw.Size[E]() == 2:
-		sortPairs(newRanking(s, s.Narrow.K16, class), raw.View[int16](x), values, keepKeys)
-	case raw.Size[E]() == 4:
-		sortPairs(newRanking(s, s.Narrow.K32, class), raw.View[int32](x), values, keepKeys)
-	default:
-		sortPairs(newRanking(s, s.Kernels, class), raw.View[int64](x), values, keepKeys)
-	}
+// Permute makes x[i] what x[indices[i]] was, and returns -1. The two slices have the same length.
+// If the indices are not a permutation, it moves nothing, and returns the position of one that is out of range or repeated.
+func Permute[E any](e *refine.Engine, x []E, indices []int) (bad int) {
+	s, t := begin[E](e, len(x))
+	o, bad := s.checkedOrder(indices)
+	t.finish(s, x, o)
+	return bad
 }

@@ -1,114 +1,79 @@
 // Package text sorts strings, byte slices and byte arrays in place, without allocating.
 //
-// Package refine finds the order of as many elements as the scratch memory has words for. A longer
-// slice is first partitioned down to such parts, as in a sample sort.
+// It first tries to use repeats and existing order.
+// Otherwise package refine finds the order of as many elements as the scratch memory has words for.
+// A longer slice is first partitioned down to such parts, as in a sample sort.
 package text
 
 import (
-	"unsafe"
-
 	"github.com/bsort/bsort/internal/pipeline/permute"
 	"github.com/bsort/bsort/internal/pipeline/refine"
 	"github.com/bsort/bsort/internal/plan"
 	"github.com/bsort/bsort/internal/platform/raw"
-	"github.com/bsort/bsort/internal/platform/scratch"
 )
-
-// An Element is sorted as its bytes are.
-type Element interface {
-	string | []byte | [4]byte | [6]byte | [8]byte | [12]byte | [16]byte | [20]byte | [24]byte | [28]byte | [32]byte | [48]byte | [64]byte
-}
 
 // A Sorter sorts one slice.
 type Sorter[E Element] struct {
 	Engine     *refine.Engine
 	X          []E
 	Descending bool
-	Goal       *plan.Goal
-	// Work, if not nil, counts the bytes that are read, for tests.
-	Work *int
+	// Goal is a value, since escape analysis would confuse the ranks behind a pointer with the strings of X.
+	Goal plan.Goal
 }
 
-// textOf returns the bytes of an element. Only an array has the alignment of a byte.
-//
-//go:nocheckptr
-func textOf[E Element](p *E) string {
-	if unsafe.Alignof(*p) == 1 {
-		return unsafe.String((*byte)(unsafe.Pointer(p)), unsafe.Sizeof(*p))
+// Scratch is the working memory of one goroutine.
+type Scratch struct {
+	// Words has room for at least two blocks of rows.
+	Words []int64
+	// Sort sorts Words[start:end]. It takes indices so that the words may be on the stack.
+	Sort func(start, end int)
+}
+
+// Sort sorts X, or as much of it as the goal asks for. firstEnd is the result of s.RunEnd(0), and less than len(X).
+func (s *Sorter[E]) Sort(firstEnd int, scratch *Scratch) {
+	if !s.countCopies() && !s.useExistingOrder(firstEnd, scratch) {
+		s.sortPart(part{end: len(s.X), budget: maxBadSteps}, scratch, nil)
 	}
-	return *(*string)(unsafe.Pointer(p))
 }
 
-// source returns the keys of the elements from start to end, as rows from 0.
-func (s *Sorter[E]) source(start, end int) refine.Text {
-	t := refine.NewText(s.X[start:end])
-	t.Inline, t.Descending, t.Work = unsafe.Alignof(s.X[0]) == 1, s.Descending, s.Work
-	return t
-}
-
-// SortShort sorts x in ascending order if it is very short, and reports whether it did. That spares
-// such a slice the making of a Sorter.
-func SortShort[E Element](x []E) bool {
-	if len(x) <= maxInserted {
-		insert(x)
-	}
-	return len(x) <= maxInserted
-}
-
-// Sort sorts X, or as much of it as the goal asks for.
-func (s *Sorter[E]) Sort() {
-	all := part{end: len(s.X), budget: maxBadSteps}
-	switch {
-	case s.usePresorted():
-	case len(s.X) <= 32: // clearing room for more would take as long as the sort
-		var words [32]int64
-		s.refine(all, raw.Hide(words[:]))
-	case len(s.X) <= 256:
-		var words [256]int64
-		s.refine(all, raw.Hide(words[:]))
-	default:
-		slot, ok := scratch.Claim()
-		if !ok {
-			s.sortInRoom(all)
-			return
-		}
-		defer slot.Release()
-		s.sortPart(all, raw.View[int64](slot.Arena()), nil)
-	}
+// text returns the elements from start to end, as rows from 0.
+func (s *Sorter[E]) text(start, end int) refine.Text {
+	return refine.Text{Memory: raw.Memory(s.X[start:end]), Stride: raw.Size[E](), Arrays: isArray[E](), Descending: s.Descending}
 }
 
 // refine sorts a part that has no more elements than there are words.
-func (s *Sorter[E]) refine(p part, words []int64) {
-	words, spare, source := words[:p.len()], words[p.len():], s.source(p.start, p.end)
-	r := refine.Sorter{Engine: s.Engine, Source: raw.HidePointer(&source), Words: words, RowBits: refine.Rows(words)}
-	var goal plan.Goal
-	if s.Goal != nil {
-		wanted := s.Goal.Within(p.start, p.end)
-		goal, r.Goal = plan.Goal{Start: wanted.Start - p.start, End: wanted.End - p.start}, raw.HidePointer(&goal)
-	}
-	raw.HidePointer(&r).Sort(0, len(words), refine.Cursor{Depth: p.depth})
-	move(s.X[p.start:p.end], words, spare)
-}
+func (s *Sorter[E]) refine(p part, scratch *Scratch) {
+	text := s.text(p.start, p.end)
+	wanted := s.Goal.Within(p.start, p.end)
+	rows, spare := scratch.Words[:p.len()], scratch.Words[p.len():]
+	findOrder(s.Engine, &text, p, &plan.Goal{Start: wanted.Start - p.start, End: wanted.End - p.start}, scratch)
 
-// move puts x in the order of the rows in words. It gathers from a copy where there is room for one. The
-// collector does not see the scratch memory, so only arrays may be copied there.
-func move[E Element](x []E, words, spare []int64) {
-	switch n := len(x); {
-	case unsafe.Alignof(x[0]) == 1 && n*raw.Size[E]() <= 8*len(spare):
-		permute.Gather(x, raw.View[E](spare), words)
-	case n <= 32:
-		permute.GatherOnStack[[32]E](x, words)
-	case n <= 256:
-		permute.GatherOnStack[[256]E](x, words)
-	case n <= 1024 && unsafe.Alignof(x[0]) > 1:
-		permute.GatherOnStack[[1024]E](x, words)
-	default:
-		permute.Apply(x, permute.ToSwaps(words))
+	// The collector does not look at the scratch memory, so only arrays may be copied there.
+	if x := s.X[p.start:p.end]; isArray[E]() && len(x)*raw.Size[E]() <= 8*len(spare) {
+		permute.Apply(s.Engine.Rows.Prefetch, x, rows, raw.View[E](spare))
+	} else {
+		permute.WithoutHeap(s.Engine.Rows.Prefetch, x, rows)
 	}
 }
 
-//go:noinline
-func (s *Sorter[E]) sortInRoom(all part) {
-	var room scratch.Room
-	s.sortPart(all, raw.Hide(raw.View[int64](room.Arena())), nil)
+// findOrder leaves the rows of a part in order at the front of the words, as far as a goal asks.
+func findOrder(e *refine.Engine, text *refine.Text, p part, goal *plan.Goal, scratch *Scratch) {
+	words, rowBits := scratch.Words[:p.len()], refine.RowBits(p.len())
+	refine.Number(words)
+	refiner := refine.Sorter{
+		Words:   words,
+		RowBits: rowBits,
+		Keys:    1,
+		Goal:    goal,
+		SortByDigit: func(start, end int, at refine.Cursor) refine.Digit {
+			d, pivot := text.NextDigit(words[start:end], at, rowBits)
+			if !d.Absent {
+				text.Digits(e, words[start:end], pivot, &d, rowBits)
+				scratch.Sort(start, end)
+			}
+			return d
+		},
+		Compare: func(a, b int, at refine.Cursor) int { return text.Compare(a, b, at.Depth) },
+	}
+	refiner.Sort(0, len(words), refine.Cursor{Depth: p.depth})
 }

@@ -11,6 +11,9 @@ import (
 // None is started for fewer.
 const Grain = 1 << 16
 
+// Workers returns how many of some goroutines n keys can occupy. That is at least one.
+func Workers(available, n int) int { return max(min(available, n/Grain), 1) }
+
 // Run calls f(0) to f(n-1) at once, the first on the caller's goroutine, and returns when all have.
 //
 // It returns only if every call did.

@@ -25,7 +25,7 @@ func estimateDistinct[K keys.Key](x []K, a scratch.Arena) int {
 	cells, met, p := scratch.Take[uint8](&a, 1<<log), uint64(0), sample.NewPicker(n, len(x))
 	clear(cells)
 	for range n {
-		cell := raw.At(cells, kernel.Hash(int64(*raw.At(x, p.Place())), kernel.Golden, 64-log))
+		cell := raw.At(cells, kernel.Hash(int64(*raw.At(x, p.Index())), kernel.Golden, 64-log))
 		met, *cell, p = met+1<<(*cell&63), uint8(min(int(*cell)+16, 48)), p.Next()
 	}
 	first, second, third := int(uint16(met)), int(uint16(met>>16)), int(uint16(met>>32))

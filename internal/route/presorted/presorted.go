@@ -89,7 +89,7 @@ func insertOutlier[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int
 func oftenDescends[K keys.Key](x []K, c keys.Codec[K]) bool {
 	descents, p := 0, sample.NewPicker(sample.Small, len(x)-1)
 	for range sample.Small {
-		i := p.Place()
+		i := p.Index()
 		descents, p = descents+kernel.Bit(c.Encode(*raw.At(x, i)) > c.Encode(*raw.At(x, i+1))), p.Next()
 	}
 	return descents > sample.Small/8

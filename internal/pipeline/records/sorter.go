@@ -1,0 +1,96 @@
+package records
+
+import (
+	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/pipeline/refine"
+	"github.com/bsort/bsort/internal/pipeline/sortkey"
+	"github.com/bsort/bsort/internal/plan"
+)
+
+// A sorter is all the state of one stable sort. It lies on the heap, and is pooled between sorts.
+type sorter struct {
+	engine  *refine.Engine
+	reader  sortkey.Reader
+	refiner refine.Sorter
+	goal    plan.Goal
+	// columnKey is the one key of a sort by a column.
+	columnKey [1]sortkey.Key
+	// helpers has a sorter for each goroutine of a parallel sort.
+	helpers []*sorter
+	buffers
+	// typed holds a *typed[E].
+	typed any
+	// pools and lengthClass say where the sorter goes back to.
+	pools       *pools
+	lengthClass int
+}
+
+func newSorter() *sorter {
+	s := new(sorter)
+	s.refiner.SortByDigit = s.sortByDigit
+	s.refiner.Compare = func(a, b int, at refine.Cursor) int { return s.reader.Compare(a, b, at.Key) }
+	return s
+}
+
+// setTable gives the sorter its rows. The arguments are those of a sortkey.Table.
+func (s *sorter) setTable(keys []sortkey.Key, records any, memory []byte, stride int) {
+	t := &s.reader.Table
+	t.Keys, t.Records = keys, records
+	t.Memory, t.Stride = memory, stride
+	t.Prefetch = s.engine.Rows.Prefetch
+	s.refiner.Keys = len(keys)
+}
+
+// setColumn gives the sorter a row for each key in the memory of a slice.
+func (s *sorter) setColumn(memory []byte, class keys.Class, size int, descending bool) {
+	s.columnKey[0] = sortkey.ColumnKey(sortkey.OrderedEncoding(class, size, descending))
+	s.setTable(s.columnKey[:], nil, memory, size)
+}
+
+// An order says how to move some records.
+type order struct {
+	// rows[i] is the record that belongs at index i. It is nil if none has to move.
+	rows []int64
+	// nearby says that neighbouring records mostly stay neighbours.
+	nearby bool
+}
+
+// findOrder returns the order of the first n rows, which are at least two.
+// Only the first k of its rows need be final. It works on up to workers goroutines.
+func (s *sorter) findOrder(n, k, workers int) order {
+	if o, ok := s.existingOrder(n); ok {
+		return o
+	}
+	rows := s.numberRows(n)
+	if workers > 1 {
+		s.refineInParallel(workers)
+	} else {
+		s.refineUpTo(0, k)
+	}
+	return order{rows: rows}
+}
+
+// useRows gives the refiner n words, and returns them. Their contents are arbitrary.
+func (s *sorter) useRows(n int) []int64 {
+	s.refiner.Words = resize(&s.words, n)
+	s.refiner.RowBits = refine.RowBits(n)
+	return s.refiner.Words
+}
+
+// numberRows is useRows, with the row numbers from 0 in the words.
+func (s *sorter) numberRows(n int) []int64 {
+	rows := s.useRows(n)
+	refine.Number(rows)
+	return rows
+}
+
+// refineUpTo sorts all the refiner's words, at least so far that those from start to end are final.
+func (s *sorter) refineUpTo(start, end int) {
+	n := len(s.refiner.Words)
+	if end-start < n {
+		s.goal = plan.Goal{Start: start, End: end}
+		s.refiner.Goal = &s.goal
+	}
+	s.refiner.Sort(0, n, refine.Cursor{})
+	s.refiner.Goal = nil
+}

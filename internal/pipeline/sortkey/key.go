@@ -1,0 +1,172 @@
+package sortkey
+
+import (
+	"fmt"
+	"reflect"
+	"sync"
+	"unsafe"
+
+	"github.com/bsort/bsort/internal/kernel"
+)
+
+// A source is the way in which a key is read from a record.
+type source uint8
+
+const (
+	// fromField loads the key at an offset in the record.
+	fromField source = iota
+	// fromFunc calls a function that returns the key, or that compares two records.
+	fromFunc
+	// fromAppend calls a function that appends the key to a buffer.
+	fromAppend
+)
+
+// A Key is one key of a type of record.
+//
+// It is not generic, so the code that sorts by it is compiled once.
+// Its functions find the records in an interface value, which holds a pointer to a slice of them.
+type Key struct {
+	Encoding
+	source source
+	// offset is that of a field within the record.
+	offset uintptr
+	// read stores the keys of the listed rows at out, or those from start to end if the list is nil.
+	read func(records any, start, end int, list []int64, out unsafe.Pointer)
+	// compare compares the keys of two rows.
+	compare func(records any, a, b int) int
+	// append appends the key of a row to dst.
+	append func(records any, row int, dst []byte) []byte
+}
+
+// IsAppended reports whether the key is one that a function appends to a buffer.
+func (k *Key) IsAppended() bool { return k.source == fromAppend }
+
+// ColumnKey returns the key of a slice whose elements are their own keys.
+func ColumnKey(e Encoding) Key { return Key{Encoding: e, source: fromField} }
+
+// Func returns the list of one key, which a function returns. K must be among the types of bsort.Key.
+func Func[E, K any](key func(E) K, descending bool) List[E] {
+	e := encodingOf(reflect.TypeFor[K](), descending)
+	k := Key{Encoding: e, source: fromFunc}
+	k.read = func(records any, start, end int, list []int64, out unsafe.Pointer) {
+		// The Reader passes room for blockKeys values, with pointers just where K has them.
+		x, keys := *records.(*[]E), unsafe.Slice((*K)(out), end-start)
+		if list == nil {
+			Read(keys, x[start:end], key)
+		}
+		for i, row := range list {
+			keys[i] = key(x[row])
+		}
+	}
+	k.compare = func(records any, a, b int) int {
+		x := *records.(*[]E)
+		p, q := key(x[a]), key(x[b])
+		return e.compare(unsafe.Pointer(&p), unsafe.Pointer(&q))
+	}
+	compare := func(a, b E) int {
+		p, q := key(a), key(b)
+		if unsafe.Sizeof(p) == 8 && e.Kind == Integer { // This saves a call for the commonest keys.
+			return compareRanks(*(*int64)(unsafe.Pointer(&p))^e.flip, *(*int64)(unsafe.Pointer(&q))^e.flip)
+		}
+		return e.compare(unsafe.Pointer(&p), unsafe.Pointer(&q))
+	}
+	ranks := func(x []E) (ranks [MaxShort]int64, last bool) {
+		var keys [MaxShort]K
+		for i := range x {
+			keys[i] = key(x[i])
+		}
+		last = e.ranks(columnOf(keys[:]), 0, ranks[:len(x)])
+		return ranks, last
+	}
+	return listOf(k, typedKey[E]{compare: compare, ranks: ranks})
+}
+
+// Read stores the key of each element of x, from first to last.
+func Read[E, K any](keys []K, x []E, key func(E) K) {
+	// A loop must reload its state after every call, so this one makes four calls in each turn.
+	i := 0
+	for ; i+4 <= len(x); i += 4 {
+		to, from := (*[4]K)(keys[i:]), (*[4]E)(x[i:])
+		to[0] = key(from[0])
+		to[1] = key(from[1])
+		to[2] = key(from[2])
+		to[3] = key(from[3])
+	}
+	for ; i < len(x); i++ {
+		keys[i] = key(x[i])
+	}
+}
+
+// Field returns the list of one key, which is the field whose address a function returns.
+// K must be among the types of bsort.Key.
+//
+// It panics, in the name of the exported constructor, unless that address lies within a record that is zero.
+func Field[E, K any](constructor string, field func(*E) *K, descending bool) List[E] {
+	offsetIn := func(record *E) uintptr {
+		address := field(record)
+		// No call, at which a stack could move, lies between these two conversions.
+		return uintptr(unsafe.Pointer(address)) - uintptr(unsafe.Pointer(record))
+	}
+	offset := checkedOffset(constructor, unsafe.Sizeof(*new(E)), unsafe.Sizeof(*new(K)), func() uintptr { return offsetIn(new(E)) })
+	k := Key{Encoding: encodingOf(reflect.TypeFor[K](), descending), source: fromField, offset: offset}
+	return listOf(k, typedKey[E]{offsetIn: offsetIn})
+}
+
+// checkedOffset returns the result of find if a key at that offset lies wholly inside a record, and otherwise panics.
+func checkedOffset(constructor string, recordSize, keySize uintptr, find func() uintptr) uintptr {
+	offset, panicked := try(find)
+	switch {
+	case panicked != nil:
+		panic(FieldMisuse(constructor, fmt.Sprintf("panicked on a zero value (%v)", panicked)))
+	case keySize > recordSize || offset > recordSize-keySize:
+		panic(FieldMisuse(constructor, "returned an address that is not inside the record"))
+	}
+	return offset
+}
+
+func try(f func() uintptr) (result uintptr, panicked any) {
+	defer func() { panicked = recover() }()
+	return f(), nil
+}
+
+// FieldMisuse returns the message for a panic about the function that was passed to AscField or DescField.
+func FieldMisuse(caller, problem string) string {
+	return "bsort." + caller + ": field " + problem + "; for a key that is not one fixed field, use Asc or Desc"
+}
+
+// Compared returns the list of one key that only a function can order.
+func Compared[E any](compare func(a, b E) int) List[E] {
+	k := Key{Encoding: Encoding{Kind: Comparison}, source: fromFunc}
+	k.compare = func(records any, a, b int) int {
+		x := *records.(*[]E)
+		return compare(x[a], x[b])
+	}
+	return listOf(k, typedKey[E]{compare: compare})
+}
+
+// Appended returns the list of one key, which is the bytes that a function appends.
+func Appended[E any](key func(dst []byte, e E) []byte, descending bool) List[E] {
+	k := Key{Encoding: encodingOf(reflect.TypeFor[string](), descending), source: fromAppend}
+	k.append = func(records any, row int, dst []byte) []byte { return key(dst, (*records.(*[]E))[row]) }
+	sign := 1 - 2*kernel.Bit(descending)
+	compare := func(a, b E) int {
+		buffer := borrowKeyBuffer()
+		p := buffer.keep(key(buffer.spare(), a))
+		q := buffer.keep(key(buffer.spare(), b))
+		order := sign * compareText(p, q)
+		buffer.reset()
+		keyBuffers.Put(buffer)
+		return order
+	}
+	return listOf(k, typedKey[E]{compare: compare})
+}
+
+// keyBuffers holds the buffers for comparisons outside a sort.
+var keyBuffers sync.Pool
+
+func borrowKeyBuffer() *keyBuffer {
+	if buffer, ok := keyBuffers.Get().(*keyBuffer); ok {
+		return buffer
+	}
+	return new(keyBuffer)
+}
