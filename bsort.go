@@ -17,6 +17,8 @@ package bsort
 import (
 	"cmp"
 	"fmt"
+	"iter"
+	"slices"
 
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/plan"
@@ -35,6 +37,17 @@ import (
 // already in this order, NaNs and zeros included, it is only read.
 func Sort[S ~[]E, E cmp.Ordered](x S) {
 	sortOrdered(x, keys.Ascending, nil)
+}
+
+// Sorted collects the values of seq into a new slice, sorts it as [Sort] does, and returns it.
+// It replaces [slices.Sorted], and like that returns nil for an empty sequence.
+func Sorted[E cmp.Ordered](seq iter.Seq[E]) []E {
+	if seq == nil {
+		panic("bsort.Sorted: seq is nil")
+	}
+	x := slices.Collect(seq)
+	Sort(x)
+	return x
 }
 
 // SortDescending sorts x into the exact reverse of the order of [Sort], so NaNs

@@ -30,7 +30,10 @@ type Key interface {
 //
 // A key function should return an array by value. Returning a slice of its argument, as in e.ID[:],
 // would allocate on every call.
-type Order[E any] struct{ list sortkey.List[E] }
+type Order[E any] struct {
+	_    [0]func()        // This keeps Orders from being compared with ==.
+	list *sortkey.List[E] // It is nil if there are no keys.
+}
 
 // Asc returns the ascending order of a key. It panics if key is nil.
 func Asc[E any, K Key](key func(E) K) Order[E] { return orderBy("Asc", key, ascending) }
@@ -42,7 +45,7 @@ func orderBy[E, K any](function string, key func(E) K, descending bool) Order[E]
 	if key == nil {
 		panic("bsort." + function + ": key is nil")
 	}
-	return Order[E]{sortkey.Func(key, descending)}
+	return Order[E]{list: sortkey.Func(key, descending)}
 }
 
 // AscField returns the ascending order of a field of the record.
@@ -69,7 +72,7 @@ func orderByField[E, K any](function string, field func(*E) *K, descending bool)
 	if field == nil {
 		panic(sortkey.FieldMisuse(function, "is nil"))
 	}
-	return Order[E]{sortkey.Field(function, field, descending)}
+	return Order[E]{list: sortkey.Field(function, field, descending)}
 }
 
 // AscAppend returns the ascending order, as [bytes.Compare] gives it, of the bytes that key appends to dst.
@@ -96,11 +99,11 @@ func orderByAppended[E any](function string, key func(dst []byte, e E) []byte, d
 	if key == nil {
 		panic("bsort." + function + ": key is nil")
 	}
-	return Order[E]{sortkey.Appended(key, descending)}
+	return Order[E]{list: sortkey.Appended(key, descending)}
 }
 
 // Then returns the order that follows o, and next where o ties.
-func (o Order[E]) Then(next Order[E]) Order[E] { return Order[E]{o.list.Then(&next.list)} }
+func (o Order[E]) Then(next Order[E]) Order[E] { return Order[E]{list: o.list.Then(next.list)} }
 
 // ThenFunc is like [Order.Then], for ties that no key can express. The function cmp is as for
 // [slices.SortFunc]. The elements that reach it are sorted by comparison, also by any keys that
@@ -109,7 +112,7 @@ func (o Order[E]) ThenFunc(cmp func(a, b E) int) Order[E] {
 	if cmp == nil {
 		panic("bsort.Order.ThenFunc: cmp is nil")
 	}
-	return o.Then(Order[E]{sortkey.Compared(cmp)})
+	return o.Then(Order[E]{list: sortkey.Compared(cmp)})
 }
 
 // Compare returns a negative number if a comes before b, a positive one if it comes after, and zero if
@@ -121,7 +124,7 @@ func (o Order[E]) Compare(a, b E) int { return o.list.Compare(&a, &b, 0) }
 //
 // Up to 256 elements need no allocation. Beyond that, Sort needs 16 bytes for each, 16 more if any
 // key is a string or a slice of bytes, and a copy of x. It pools that memory for later calls.
-func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, &o.list, len(x), 1) }
+func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, o.list, len(x), 1) }
 
 // PartialSort leaves x[:k] as [Order.Sort] would, ties included, and the other elements after them in
 // unspecified order. It panics, before it moves anything, if k is outside 0 to len(x).
@@ -130,7 +133,7 @@ func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, &o.list, len(x), 1)
 // elements, with 24 to 40 bytes more for each. Otherwise it is that of Sort.
 func (o Order[E]) PartialSort(x []E, k int) {
 	checkK("Order.PartialSort", k, len(x))
-	sortRecords("Order.PartialSort", x, &o.list, k, 1)
+	sortRecords("Order.PartialSort", x, o.list, k, 1)
 }
 
 // SortParallel has the result of [Order.Sort], but works on up to workers goroutines, the caller's
@@ -138,15 +141,22 @@ func (o Order[E]) PartialSort(x []E, k int) {
 // the call. Its memory is that of Sort, and a little for each worker.
 func (o Order[E]) SortParallel(x []E, workers int) {
 	workers = team.Workers(checkWorkers("Order.SortParallel", workers), len(x))
-	sortRecords("Order.SortParallel", x, &o.list, len(x), workers)
+	sortRecords("Order.SortParallel", x, o.list, len(x), workers)
 }
 
 // sortRecords sorts x for a method of Order, at least so far that x[:k] is final.
 func sortRecords[E any](method string, x []E, list *sortkey.List[E], k, workers int) {
-	if len(x) > 0 && !list.FieldsAreFixed(&x[0]) {
+	if list == nil {
+		return
+	}
+	if list.HasFields && len(x) > 0 && !list.FieldsAreFixed(&x[0]) {
 		panic(sortkey.FieldMisuse(method, "returned another address for x[0] than for a zero value"))
 	}
-	if len(x) > 1 && k > 0 && len(list.Keys) > 0 {
+	switch {
+	case len(x) < 2 || k == 0:
+	case len(x) <= sortkey.MaxShort && !list.Keys[0].IsAppended():
+		records.SortShort(x, list)
+	default:
 		records.Sort(&wordEngine, x, list, k, workers)
 	}
 }

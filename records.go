@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pipeline/records"
 	"github.com/bsort/bsort/internal/platform/raw"
 )
@@ -71,7 +73,7 @@ func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, descend
 	if raw.Overlap(k, values) {
 		panic("bsort." + function + ": keys and values overlap")
 	}
-	records.Pairs(&wordEngine, k, values, descending)
+	records.Pairs(&wordEngine, k, values, descending, func() { sortOrdered(k, keys.Order(kernel.Bit(descending)), nil) })
 }
 
 func sortByKey[E any, K cmp.Ordered](function string, x []E, key func(E) K, descending bool) {

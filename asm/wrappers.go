@@ -56,7 +56,7 @@ var kernelTypes = []kernelType{
 	{"Gather", "(x, saved []K, tags []int32, places int32)", "x"},
 
 	{"TextDigits", "(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)", "words"},
-	{"AppendDigits", "(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)", "words"},
+	{"AppendDigits", "(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)", "words"},
 	{"Classify", "(numbers []uint8, words []int64, tree *Tree, leaves int)", "numbers"},
 	{"Prefetch", "(x []byte, size int, indices []int64)", ""},
 }

@@ -5,14 +5,13 @@ import . "github.com/bsort/bsort/asm/machine"
 // AppendDigits emits the kernel that packs ranks into words. The last vector, which may overlap the one
 // before it, is read first and stored last.
 func (g *Gen) AppendDigits() {
-	g.begin("AppendDigits", "appendDigits", "(words, ranks []K, flip, lo, mask, rowMask K, drop, width, rowBits int)")
+	g.begin("AppendDigits", "appendDigits", "(words, ranks []K, lo, mask, rowMask K, drop, width, rowBits int)")
 	m, words, ranks, n, i := g.m, g.Arg("words"), g.Arg("ranks"), g.Len("words"), g.constant(0)
-	flip, lo, mask, rowMask := g.splat(g.size, "flip"), g.splat(g.size, "lo"), g.splat(g.size, "mask"), g.splat(g.size, "rowMask")
+	lo, mask, rowMask := g.splat(g.size, "lo"), g.splat(g.size, "mask"), g.splat(g.size, "rowMask")
 	drop, width, rowBits := g.shiftCount(Shr, g.size, "drop"), g.shiftCount(Shl, g.size, "width"), g.shiftCount(Shl, g.size, "rowBits")
 	appended := func(i Reg, offset int) Vec {
 		word, digit, row := g.load(g.key(words, i).Plus(offset)), g.load(g.key(ranks, i).Plus(offset)), m.Vec()
 		defer m.FreeVec(digit, row)
-		m.VOp(Xor, g.size, digit, digit, flip)
 		m.VOp(Sub, g.size, digit, digit, lo)
 		m.VOp(Shr, g.size, digit, digit, drop)
 		m.VOp(And, g.size, digit, digit, mask)

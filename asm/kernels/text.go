@@ -173,6 +173,8 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 	t.Mov(at, depth)
 	t.Mov(both, t.n)
 	t.limit(both, length)
+	t.Cmp(t.data, pivot) // A text at the pivot's own address need not be read.
+	t.MovIf(EQ, at, both)
 	if m, ok := t.m.(Coder); ok {
 		t.jumpIf(at, EQ, both, "found")
 		t.Label("compare")

@@ -4,134 +4,125 @@
 
 #include "textflag.h"
 
-// func appendDigitsAVX2Int64(words []int64, ranks []int64, flip int64, lo int64, mask int64, rowMask int64, drop int, width int, rowBits int)
+// func appendDigitsAVX2Int64(words []int64, ranks []int64, lo int64, mask int64, rowMask int64, drop int, width int, rowBits int)
 // Requires: AVX, AVX2
-TEXT ·appendDigitsAVX2Int64(SB), NOSPLIT, $0-104
+TEXT ·appendDigitsAVX2Int64(SB), NOSPLIT, $0-96
 	MOVQ         words_base+0(FP), AX
 	MOVQ         ranks_base+24(FP), CX
 	MOVQ         words_len+8(FP), DX
 	MOVQ         $+0, BX
-	MOVQ         flip+48(FP), SI
+	MOVQ         lo+48(FP), SI
 	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Y0
-	MOVQ         lo+56(FP), SI
+	MOVQ         mask+56(FP), SI
 	VMOVQ        SI, X1
 	VPBROADCASTQ X1, Y1
-	MOVQ         mask+64(FP), SI
+	MOVQ         rowMask+64(FP), SI
 	VMOVQ        SI, X2
 	VPBROADCASTQ X2, Y2
-	MOVQ         rowMask+72(FP), SI
+	MOVQ         drop+72(FP), SI
 	VMOVQ        SI, X3
 	VPBROADCASTQ X3, Y3
-	MOVQ         drop+80(FP), SI
+	MOVQ         width+80(FP), SI
 	VMOVQ        SI, X4
 	VPBROADCASTQ X4, Y4
-	MOVQ         width+88(FP), SI
+	MOVQ         rowBits+88(FP), SI
 	VMOVQ        SI, X5
 	VPBROADCASTQ X5, Y5
-	MOVQ         rowBits+96(FP), SI
-	VMOVQ        SI, X6
-	VPBROADCASTQ X6, Y6
-	VMOVDQU      -32(AX)(DX*8), Y7
-	VMOVDQU      -32(CX)(DX*8), Y8
-	VPXOR        Y0, Y8, Y8
-	VPSUBQ       Y1, Y8, Y8
-	VPSRLVQ      Y4, Y8, Y8
-	VPAND        Y2, Y8, Y8
-	VPSLLVQ      Y6, Y8, Y8
-	VPAND        Y3, Y7, Y9
-	VPXOR        Y9, Y7, Y7
+	VMOVDQU      -32(AX)(DX*8), Y6
+	VMOVDQU      -32(CX)(DX*8), Y7
+	VPSUBQ       Y0, Y7, Y7
+	VPSRLVQ      Y3, Y7, Y7
+	VPAND        Y1, Y7, Y7
 	VPSLLVQ      Y5, Y7, Y7
-	VPOR         Y9, Y7, Y7
-	VPOR         Y8, Y7, Y7
+	VPAND        Y2, Y6, Y8
+	VPXOR        Y8, Y6, Y6
+	VPSLLVQ      Y4, Y6, Y6
+	VPOR         Y8, Y6, Y6
+	VPOR         Y7, Y6, Y6
 	LEAQ         -4(DX), SI
 	CMPQ         BX, SI
 	JGT          wordDone
 	PCALIGN      $0x40
 
 word:
-	VMOVDQU (AX)(BX*8), Y8
-	VMOVDQU (CX)(BX*8), Y9
-	VPXOR   Y0, Y9, Y9
-	VPSUBQ  Y1, Y9, Y9
-	VPSRLVQ Y4, Y9, Y9
-	VPAND   Y2, Y9, Y9
-	VPSLLVQ Y6, Y9, Y9
-	VPAND   Y3, Y8, Y10
-	VPXOR   Y10, Y8, Y8
+	VMOVDQU (AX)(BX*8), Y7
+	VMOVDQU (CX)(BX*8), Y8
+	VPSUBQ  Y0, Y8, Y8
+	VPSRLVQ Y3, Y8, Y8
+	VPAND   Y1, Y8, Y8
 	VPSLLVQ Y5, Y8, Y8
-	VPOR    Y10, Y8, Y8
-	VPOR    Y9, Y8, Y8
-	VMOVDQU Y8, (AX)(BX*8)
+	VPAND   Y2, Y7, Y9
+	VPXOR   Y9, Y7, Y7
+	VPSLLVQ Y4, Y7, Y7
+	VPOR    Y9, Y7, Y7
+	VPOR    Y8, Y7, Y7
+	VMOVDQU Y7, (AX)(BX*8)
 	ADDQ    $+4, BX
 	CMPQ    BX, SI
 	JLE     word
 
 wordDone:
-	VMOVDQU Y7, -32(AX)(DX*8)
+	VMOVDQU Y6, -32(AX)(DX*8)
 	VZEROUPPER
 	RET
 
-// func appendDigitsAVX512Int64(words []int64, ranks []int64, flip int64, lo int64, mask int64, rowMask int64, drop int, width int, rowBits int)
+// func appendDigitsAVX512Int64(words []int64, ranks []int64, lo int64, mask int64, rowMask int64, drop int, width int, rowBits int)
 // Requires: AVX, AVX512F
-TEXT ·appendDigitsAVX512Int64(SB), NOSPLIT, $0-104
+TEXT ·appendDigitsAVX512Int64(SB), NOSPLIT, $0-96
 	MOVQ         words_base+0(FP), AX
 	MOVQ         ranks_base+24(FP), CX
 	MOVQ         words_len+8(FP), DX
 	MOVQ         $+0, BX
-	MOVQ         flip+48(FP), SI
+	MOVQ         lo+48(FP), SI
 	VPBROADCASTQ SI, Z0
-	MOVQ         lo+56(FP), SI
+	MOVQ         mask+56(FP), SI
 	VPBROADCASTQ SI, Z1
-	MOVQ         mask+64(FP), SI
+	MOVQ         rowMask+64(FP), SI
 	VPBROADCASTQ SI, Z2
-	MOVQ         rowMask+72(FP), SI
-	VPBROADCASTQ SI, Z3
-	MOVQ         drop+80(FP), SI
+	MOVQ         drop+72(FP), SI
+	VMOVQ        SI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         width+80(FP), SI
 	VMOVQ        SI, X4
 	VPBROADCASTQ X4, Z4
-	MOVQ         width+88(FP), SI
+	MOVQ         rowBits+88(FP), SI
 	VMOVQ        SI, X5
 	VPBROADCASTQ X5, Z5
-	MOVQ         rowBits+96(FP), SI
-	VMOVQ        SI, X6
-	VPBROADCASTQ X6, Z6
-	VMOVDQU64    -64(AX)(DX*8), Z7
-	VMOVDQU64    -64(CX)(DX*8), Z8
-	VPXORQ       Z0, Z8, Z8
-	VPSUBQ       Z1, Z8, Z8
-	VPSRLVQ      Z4, Z8, Z8
-	VPANDQ       Z2, Z8, Z8
-	VPSLLVQ      Z6, Z8, Z8
-	VPANDQ       Z3, Z7, Z9
-	VPXORQ       Z9, Z7, Z7
+	VMOVDQU64    -64(AX)(DX*8), Z6
+	VMOVDQU64    -64(CX)(DX*8), Z7
+	VPSUBQ       Z0, Z7, Z7
+	VPSRLVQ      Z3, Z7, Z7
+	VPANDQ       Z1, Z7, Z7
 	VPSLLVQ      Z5, Z7, Z7
-	VPORQ        Z9, Z7, Z7
-	VPORQ        Z8, Z7, Z7
+	VPANDQ       Z2, Z6, Z8
+	VPXORQ       Z8, Z6, Z6
+	VPSLLVQ      Z4, Z6, Z6
+	VPORQ        Z8, Z6, Z6
+	VPORQ        Z7, Z6, Z6
 	LEAQ         -8(DX), SI
 	CMPQ         BX, SI
 	JGT          wordDone
 	PCALIGN      $0x40
 
 word:
-	VMOVDQU64 (AX)(BX*8), Z8
-	VMOVDQU64 (CX)(BX*8), Z9
-	VPXORQ    Z0, Z9, Z9
-	VPSUBQ    Z1, Z9, Z9
-	VPSRLVQ   Z4, Z9, Z9
-	VPANDQ    Z2, Z9, Z9
-	VPSLLVQ   Z6, Z9, Z9
-	VPANDQ    Z3, Z8, Z10
-	VPXORQ    Z10, Z8, Z8
+	VMOVDQU64 (AX)(BX*8), Z7
+	VMOVDQU64 (CX)(BX*8), Z8
+	VPSUBQ    Z0, Z8, Z8
+	VPSRLVQ   Z3, Z8, Z8
+	VPANDQ    Z1, Z8, Z8
 	VPSLLVQ   Z5, Z8, Z8
-	VPORQ     Z10, Z8, Z8
-	VPORQ     Z9, Z8, Z8
-	VMOVDQU64 Z8, (AX)(BX*8)
+	VPANDQ    Z2, Z7, Z9
+	VPXORQ    Z9, Z7, Z7
+	VPSLLVQ   Z4, Z7, Z7
+	VPORQ     Z9, Z7, Z7
+	VPORQ     Z8, Z7, Z7
+	VMOVDQU64 Z7, (AX)(BX*8)
 	ADDQ      $+8, BX
 	CMPQ      BX, SI
 	JLE       word
 
 wordDone:
-	VMOVDQU64 Z7, -64(AX)(DX*8)
+	VMOVDQU64 Z6, -64(AX)(DX*8)
 	VZEROUPPER
 	RET

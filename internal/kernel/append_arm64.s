@@ -4,41 +4,38 @@
 
 #include "textflag.h"
 
-// func appendDigitsNEONInt64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
-TEXT ·appendDigitsNEONInt64(SB), NOSPLIT, $0-104
+// func appendDigitsNEONInt64(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)
+TEXT ·appendDigitsNEONInt64(SB), NOSPLIT, $0-96
 	MOVD words_base+0(FP), R0
 	MOVD ranks_base+24(FP), R1
 	MOVD words_len+8(FP), R2
 	MOVD $0, R3
-	MOVD flip+48(FP), R4
+	MOVD lo+48(FP), R4
 	VDUP R4, V0.D2
-	MOVD lo+56(FP), R4
+	MOVD mask+56(FP), R4
 	VDUP R4, V1.D2
-	MOVD mask+64(FP), R4
+	MOVD rowMask+64(FP), R4
 	VDUP R4, V2.D2
-	MOVD rowMask+72(FP), R4
+	MOVD drop+72(FP), R4
 	VDUP R4, V3.D2
-	MOVD drop+80(FP), R4
+	WORD $0x6ee0b863 // neg v3.2d, v3.2d
+	MOVD width+80(FP), R4
 	VDUP R4, V4.D2
-	WORD $0x6ee0b884 // neg v4.2d, v4.2d
-	MOVD width+88(FP), R4
+	MOVD rowBits+88(FP), R4
 	VDUP R4, V5.D2
-	MOVD rowBits+96(FP), R4
-	VDUP R4, V6.D2
 	ADD R2<<3, R0, R24
-	FMOVQ -16(R24), F7
+	FMOVQ -16(R24), F6
 	ADD R2<<3, R1, R24
-	FMOVQ -16(R24), F8
-	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
-	WORD $0x6ee44508 // ushl v8.2d, v8.2d, v4.2d
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x6ee64508 // ushl v8.2d, v8.2d, v6.2d
-	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
-	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	FMOVQ -16(R24), F7
+	WORD $0x6ee084e7 // sub v7.2d, v7.2d, v0.2d
+	WORD $0x6ee344e7 // ushl v7.2d, v7.2d, v3.2d
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
 	WORD $0x6ee544e7 // ushl v7.2d, v7.2d, v5.2d
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4e221cc8 // and v8.16b, v6.16b, v2.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6ee444c6 // ushl v6.2d, v6.2d, v4.2d
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	SUB $2, R2, R4
 	CMP R4, R3
 	BGT wordDone
@@ -46,26 +43,25 @@ TEXT ·appendDigitsNEONInt64(SB), NOSPLIT, $0-104
 
 word:
 	ADD R3<<3, R0, R24
-	FMOVQ 0(R24), F8
+	FMOVQ 0(R24), F7
 	ADD R3<<3, R1, R24
-	FMOVQ 0(R24), F9
-	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
-	WORD $0x6ee18529 // sub v9.2d, v9.2d, v1.2d
-	WORD $0x6ee44529 // ushl v9.2d, v9.2d, v4.2d
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	WORD $0x6ee64529 // ushl v9.2d, v9.2d, v6.2d
-	WORD $0x4e231d0a // and v10.16b, v8.16b, v3.16b
-	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	FMOVQ 0(R24), F8
+	WORD $0x6ee08508 // sub v8.2d, v8.2d, v0.2d
+	WORD $0x6ee34508 // ushl v8.2d, v8.2d, v3.2d
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
 	WORD $0x6ee54508 // ushl v8.2d, v8.2d, v5.2d
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x4e221ce9 // and v9.16b, v7.16b, v2.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6ee444e7 // ushl v7.2d, v7.2d, v4.2d
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
 	ADD R3<<3, R0, R24
-	FMOVQ F8, 0(R24)
+	FMOVQ F7, 0(R24)
 	ADD $2, R3, R3
 	CMP R4, R3
 	BLE word
 
 wordDone:
 	ADD R2<<3, R0, R24
-	FMOVQ F7, -16(R24)
+	FMOVQ F6, -16(R24)
 	RET

@@ -516,17 +516,17 @@ func (f TextDigitsFunc) Call(words []int64, elements, pivot []byte, stride, dept
 }
 
 // AppendDigitsFunc is the type of a kernel.
-type AppendDigitsFunc func(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
+type AppendDigitsFunc func(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)
 
 // Call calls f, and lets its arguments stay on the stack.
 //
 //go:nocheckptr
-func (f AppendDigitsFunc) Call(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int) {
+func (f AppendDigitsFunc) Call(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int) {
 	if f == nil {
 		clear(words)
 		panic("no kernel")
 	}
-	f(*(*[]int64)(hide(unsafe.Pointer(&words))), *(*[]int64)(hide(unsafe.Pointer(&ranks))), flip, lo, mask, rowMask, drop, width, rowBits)
+	f(*(*[]int64)(hide(unsafe.Pointer(&words))), *(*[]int64)(hide(unsafe.Pointer(&ranks))), lo, mask, rowMask, drop, width, rowBits)
 }
 
 // ClassifyFunc is the type of a kernel.

@@ -1009,7 +1009,7 @@ func textDigitsAVX512Int64(words []int64, elements, pivot []byte, stride, depth,
 func classifyAVX2Int64(numbers []uint8, words []int64, tree *[128]int64, leaves int)
 
 //go:noescape
-func appendDigitsAVX2Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
+func appendDigitsAVX2Int64(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)
 
 //go:noescape
-func appendDigitsAVX512Int64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
+func appendDigitsAVX512Int64(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)

@@ -463,4 +463,4 @@ func oddEven12NEONInt64(dst, src []int64, lo, hi int64)
 func prefetchScalarInt64(x []byte, size int, indices []int64)
 
 //go:noescape
-func appendDigitsNEONInt64(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int)
+func appendDigitsNEONInt64(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)

@@ -280,11 +280,11 @@ func (b *bench[K]) appendDigits() {
 		return
 	}
 	rowBits, drop := b.IntN(40), b.IntN(64)
-	width, flip, lo := b.IntN(min(63-rowBits, 64-drop)+1), int64(b.Uint64()), int64(b.Uint64())
+	width, lo := b.IntN(min(63-rowBits, 64-drop)+1), int64(b.Uint64())
 	want, ranks := raw.View[int64](b.keys(b.n)), guarded(b, raw.View[int64](b.keys(b.n)))
 	got := guarded(b, want)
-	b.rows.AppendDigits(got, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
-	b.rowTwins.AppendDigits(want, ranks, flip, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
+	b.rows.AppendDigits(got, ranks, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
+	b.rowTwins.AppendDigits(want, ranks, lo, 1<<width-1, 1<<rowBits-1, drop, width, rowBits)
 	equal(b, "words", got, want)
 }
 

@@ -23,7 +23,7 @@ type RowSet struct {
 	// It has at least depth bytes.
 	TextDigits TextDigitsFunc
 	// AppendDigits moves the bits of each word that lie above rowMask, which has rowBits bits, up by width.
-	// Into the gap it puts (rank^flip - lo)>>drop & mask, where mask has width bits.
+	// Into the gap it puts (rank-lo)>>drop & mask, where mask has width bits.
 	// len(words) == len(ranks) >= MinAppended.
 	AppendDigits AppendDigitsFunc
 	// Classify stores the leaf, counted from 0, at which each word leaves a Tree.

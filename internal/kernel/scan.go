@@ -125,10 +125,10 @@ func prefetch(x []byte, size int, indices []int64) {
 }
 
 // AppendDigits is the Go twin of RowSet.AppendDigits, and takes any length.
-func AppendDigits(words, ranks []int64, flip, lo, mask, rowMask int64, drop, width, rowBits int) {
+func AppendDigits(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int) {
 	ranks, mask = ranks[:len(words)], mask<<(rowBits&63)
 	for i, word := range words {
-		digit := int64(bits.RotateLeft64(uint64((ranks[i]^flip)-lo), rowBits-drop)) & mask
+		digit := int64(bits.RotateLeft64(uint64(ranks[i]-lo), rowBits-drop)) & mask
 		words[i] = word&^rowMask<<(width&63) | digit | word&rowMask
 	}
 }

@@ -131,6 +131,9 @@ func pivotedDigits(words []int64, elements []byte, pivot string, stride, depth, 
 			continue
 		}
 		at := depth
+		if unsafe.StringData(s) == unsafe.StringData(pivot) { // Its bytes need not be compared.
+			at = last
+		}
 		for at+8 < last && (wordAt(s, at)^wordAt(pivot, at))|(wordAt(s, at+8)^wordAt(pivot, at+8)) == 0 {
 			at += 16
 		}

@@ -139,6 +139,8 @@ rowFetched:
 	MOVQ    BX, R10
 	CMPQ    R10, DI
 	CMOVQGT DI, R10
+	CMPQ    DX, R8
+	CMOVQEQ R10, R9
 	CMPQ    R10, $+16
 	JLT     compare16Shorter
 
@@ -418,6 +420,8 @@ rowFetched:
 	MOVQ    BX, R10
 	CMPQ    R10, DI
 	CMOVQGT DI, R10
+	CMPQ    DX, R8
+	CMOVQEQ R10, R9
 	CMPQ    R9, R10
 	JEQ     found
 

@@ -37,6 +37,10 @@ func (b *bench[K]) textDigits() {
 			rows, want = append(rows, int64(row)), append(want, TextDigit(string(texts[row]), string(pivot), depth, bytes)<<rowBits|int64(row))
 		}
 		texts[0] = guarded(b, texts[0])
+		if last := len(texts) - 1; last > 0 && len(pivot) > depth { // This row starts at the pivot's own address.
+			texts[last] = pivot[:depth+b.IntN(len(pivot)-depth+1)]
+			want[0] = TextDigit(string(texts[last]), string(pivot), depth, bytes)<<rowBits | int64(last)
+		}
 		got := guarded(b, rows)
 		for _, k := range []*RowSet{b.rows, b.rowTwins} {
 			copy(got, rows)

@@ -5,7 +5,6 @@
 package identical
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math/bits"
 
@@ -43,26 +42,41 @@ func (e *Elements) offset(i int) int {
 	return i * e.Size
 }
 
-// word returns eight bytes of memory. The callers' offsets lie within an element, of which they checked the end.
+// word returns eight bytes of memory. The callers' offsets lie within an element of the slice.
 func word(memory []byte, offset int) uint64 {
-	return binary.LittleEndian.Uint64(raw.WordAt(memory, offset)[:])
+	return binary.NativeEndian.Uint64(raw.WordAt(memory, offset)[:])
 }
 
 // hash returns a slot for an element with the given first and last eight bytes.
-func hash(first, last uint64) uint64 {
-	return (first + bits.RotateLeft64(last, 29)) * kernel.Golden >> (64 - slotBits)
+func hash(head, tail uint64) uint64 {
+	return (head + bits.RotateLeft64(tail, 29)) * kernel.Golden >> (64 - slotBits)
+}
+
+// slot returns the first slot to try for the element at an offset.
+func (e *Elements) slot(offset int) uint64 {
+	return hash(word(e.Memory, offset), word(e.Memory, offset+e.Size-8))
+}
+
+// same reports whether the elements at two offsets are identical.
+//
+// An element is always compared with the memory of another, and never with a saved copy of it.
+// An address that was saved as a number would be stale if a stack moved.
+func (e *Elements) same(a, b int) bool {
+	differ := word(e.Memory, a+e.Size-8) ^ word(e.Memory, b+e.Size-8)
+	for at := 0; at < e.Size-8; at += 8 {
+		differ |= word(e.Memory, a+at) ^ word(e.Memory, b+at)
+	}
+	return differ == 0
 }
 
 // AllSame reports whether all the elements are copies of the first. It stops at the first that is not.
 func (e *Elements) AllSame() bool {
-	first := e.Memory[e.offset(0):][:e.Size]
 	if e.Size < 8 {
 		return false
 	}
-	head, tail := word(first, 0), word(first, e.Size-8)
+	first := e.offset(0)
 	for i := e.Len - 1; i > 0; i-- {
-		element := e.Memory[e.offset(i):][:e.Size]
-		if word(element, 0) != head || word(element, e.Size-8) != tail || e.Size > 16 && !bytes.Equal(element, first) {
+		if !e.same(first, e.offset(i)) {
 			return false
 		}
 	}
@@ -81,8 +95,7 @@ func (e *Elements) SeemFew() bool {
 	var seen [1 << slotBits / 64]uint64
 	copies := 0
 	for picker, left := sample.NewPicker(picks, e.Len), picks; left > 0; picker, left = picker.Next(), left-1 {
-		element := e.Memory[e.offset(picker.Index()):][:e.Size]
-		slot := hash(word(element, 0), word(element, e.Size-8))
+		slot := e.slot(e.offset(picker.Index()))
 		copies += int(seen[slot/64] >> (slot % 64) & 1)
 		seen[slot/64] |= 1 << (slot % 64)
 	}
@@ -93,63 +106,105 @@ func (e *Elements) SeemFew() bool {
 // Groups is the result of Find. A group's number is the order in which it was found.
 type Groups struct {
 	Len int
-	// Row holds the index in the slice of one element of each group, and Count the size of the group.
-	Row, Count [MaxGroups]int
+	// Count holds the size of each group.
+	Count [MaxGroups]int
+	// offsets holds where the first element of each group lies in the memory, whose elements take size bytes.
+	offsets [MaxGroups]int
+	size    int
+	// slots is a hash table of groups. A slot that holds 0 is free, unless it is that of group 0.
+	slots [1 << slotBits]uint8
 }
+
+// Row returns the index in the slice of one element of a group.
+func (g *Groups) Row(group uint8) int { return g.offsets[group] / g.size }
 
 // Find groups elements for which SeemFew holds, and reports whether the groups were few enough.
 // Unless numbers is nil, it stores there the group of each element. g must be zero.
 func (g *Groups) Find(e *Elements, numbers []uint8) bool {
-	var slots [1 << slotBits]uint8 // A slot holds the number of a group plus one, or zero if it is free.
-	var offsets [MaxGroups]int
-	memory, size := e.Memory, e.Size
-	limit := min(e.Len/minCopies, MaxGroups)
-	for i := range e.Len {
+	g.Len, g.size = 1, e.Size
+	g.offsets[0] = e.offset(0)
+	firstSlot := e.slot(g.offsets[0])
+	for i := g.countKnown(e, 0, numbers); i < e.Len; i = g.countKnown(e, i+1, numbers) {
 		offset := e.offset(i)
-		element := memory[offset:][:size]
-		head, tail := word(element, 0), word(element, size-8)
-		var group uint8
-		for slot := hash(head, tail); ; slot = (slot + 1) % uint64(len(slots)) {
-			if slots[slot] == 0 {
-				if g.Len == limit {
+		slot := e.slot(offset)
+		for !e.same(offset, g.offsets[g.slots[slot]]) {
+			if g.slots[slot] == 0 && slot != firstSlot {
+				if g.Len == min(e.Len/minCopies, MaxGroups) {
 					return false
 				}
-				offsets[g.Len], g.Row[g.Len] = offset, offset/size
+				g.slots[slot], g.offsets[g.Len] = uint8(g.Len), offset
 				g.Len++
-				slots[slot] = uint8(g.Len)
-			}
-			// The element is compared with the memory of the other, and not with a saved copy.
-			// An address that was saved as a number would be stale if a stack moved.
-			group = (slots[slot] - 1) % MaxGroups
-			other := offsets[group]
-			if word(memory, other) == head && word(memory, other+size-8) == tail && (size <= 16 || sameMiddle(memory, other, offset, size)) {
 				break
 			}
+			slot = (slot + 1) % uint64(len(g.slots))
 		}
-		g.Count[group]++
+		g.Count[g.slots[slot]]++
 		if numbers != nil {
-			numbers[i] = group
+			numbers[i] = g.slots[slot]
 		}
 	}
 	return true
 }
 
-// sameMiddle reports whether the elements at two offsets agree between their first and last eight bytes.
-func sameMiddle(memory []byte, a, b, size int) bool {
-	var differ uint64
-	for at := 8; at < size-8; at += 8 {
-		differ |= word(memory, a+at) ^ word(memory, b+at)
+// countKnown counts the elements from start on, up to the first that is not in the first slot tried, and returns its index.
+// Out of line, and without the rare cases, its loops have the registers to themselves.
+//
+//go:noinline
+func (g *Groups) countKnown(e *Elements, start int, numbers []uint8) int {
+	memory := e.Memory
+	switch {
+	case e.Size == 8 && e.Rows == nil && numbers != nil: // ranks
+		numbers = numbers[:e.Len]
+		for i := start; i < len(numbers); i++ {
+			w := word(memory, 8*i)
+			group := g.slots[hash(w, w)] % MaxGroups
+			if word(memory, g.offsets[group]) != w {
+				return i
+			}
+			g.Count[group]++
+			numbers[i] = group
+		}
+	case e.Size == 16: // strings
+		for i := start; i < e.Len; i++ {
+			offset := 16 * i
+			if e.Rows != nil {
+				offset = 16 * int(e.Rows[i])
+			}
+			head, tail := word(memory, offset), word(memory, offset+8)
+			group := g.slots[hash(head, tail)] % MaxGroups
+			if other := g.offsets[group]; word(memory, other) != head || word(memory, other+8) != tail {
+				return i
+			}
+			g.Count[group]++
+			if numbers != nil {
+				numbers[i] = group
+			}
+		}
+	default:
+		for i := start; i < e.Len; i++ {
+			offset := e.offset(i)
+			group := g.slots[e.slot(offset)] % MaxGroups
+			if !e.same(offset, g.offsets[group]) {
+				return i
+			}
+			g.Count[group]++
+			if numbers != nil {
+				numbers[i] = group
+			}
+		}
 	}
-	return differ == 0
+	return e.Len
 }
 
 // InOrder returns the numbers of the groups, in the order that compare gives their rows, followed by zeros.
 func (g *Groups) InOrder(compare func(a, b int) int) (order [MaxGroups]uint8) {
+	var rows [MaxGroups]int
 	for group := range g.Len {
+		rows[group] = g.Row(uint8(group))
 		low, high := 0, group
 		for low < high {
 			middle := int(uint(low+high) / 2)
-			if compare(g.Row[group], g.Row[order[middle]]) < 0 {
+			if compare(rows[group], rows[order[middle]]) < 0 {
 				high = middle
 			} else {
 				low = middle + 1

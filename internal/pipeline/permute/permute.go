@@ -30,10 +30,10 @@ func Moved(rows []int64) (start, end int) {
 // WantsRoom reports whether elements of a size are moved faster by way of a copy than in place.
 //
 // In place, each element moves once and not twice, but each move has to wait for the row number of the one before.
-// That pays if the elements are large, or if the rows are nearby, as they are in input that had an order.
-func WantsRoom(size int, nearby bool) bool {
-	const minLarge, minNearby = 256, 48
-	return size < minNearby || size < minLarge && !nearby
+// That pays if the elements are large, or if they are not small and the cycles of the permutation are short.
+func WantsRoom(size int, shortCycles bool) bool {
+	const minLarge, minNotSmall = 256, 48
+	return size < minNotSmall || size < minLarge && !shortCycles
 }
 
 // Apply moves the elements of x, and leaves rows as it was.
@@ -48,6 +48,14 @@ func Apply[E any](prefetch kernel.PrefetchFunc, x []E, rows []int64, room []E) (
 	scan.MoveUp(room[start:], x[start:end])
 	Gather(prefetch, x[start:end], room, rows[start:end])
 	return room[start:end]
+}
+
+// OverRows is Apply with the memory of rows for its room, for elements of up to eight bytes that hold no pointers.
+func OverRows[E any](prefetch kernel.PrefetchFunc, x []E, rows []int64) {
+	start, end := Moved(rows)
+	room := raw.View[E](rows[start:end])[:end-start] // Each element overwrites only rows that have been used.
+	Gather(prefetch, room, x, rows[start:end])
+	scan.MoveUp(x[start:], room)
 }
 
 // Gather sets each to[i] to from[rows[i]].

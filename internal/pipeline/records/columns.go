@@ -5,32 +5,27 @@ import (
 
 	"github.com/bsort/bsort/internal/pipeline/permute"
 	"github.com/bsort/bsort/internal/platform/raw"
+	"github.com/bsort/bsort/internal/platform/tier"
 )
 
 // This file has what Pairs, Indices and Permute need beyond the four steps.
 
-// moveTexts moves a column of strings into an order.
-func (s *sorter) moveTexts(column []string, o order) {
-	if o.rows != nil {
-		permute.Apply(s.engine.Rows.Prefetch, column, o.rows, s.textsFor(len(column)))
-	}
-}
+// Beyond maxGatheredKeyBytes, sorting a column of integers a second time is faster than fetching each by its row number.
+// It also needs no room, which for so many would be fresh memory.
+var maxGatheredKeyBytes = 16 * tier.CacheBytes()
 
-// moveNumbers moves a column of numbers of a size into an order.
-func (s *sorter) moveNumbers(column []byte, size int, o order) {
-	if o.rows == nil {
-		return
-	}
-	room, prefetch := raw.View[byte](resize(&s.ranks, len(o.rows))), s.engine.Rows.Prefetch
+// moveNumbers moves a column of numbers of a size into the order of some rows.
+func (s *sorter) moveNumbers(column []byte, size int, rows []int64) {
+	room, prefetch := raw.View[byte](resize(&s.ranks, len(rows))), s.engine.Rows.Prefetch
 	switch size {
 	case 1:
-		permute.Apply(prefetch, column, o.rows, room)
+		permute.Apply(prefetch, column, rows, room)
 	case 2:
-		permute.Apply(prefetch, raw.View[int16](column), o.rows, raw.View[int16](room))
+		permute.Apply(prefetch, raw.View[int16](column), rows, raw.View[int16](room))
 	case 4:
-		permute.Apply(prefetch, raw.View[int32](column), o.rows, raw.View[int32](room))
+		permute.Apply(prefetch, raw.View[int32](column), rows, raw.View[int32](room))
 	default:
-		permute.Apply(prefetch, raw.View[int64](column), o.rows, raw.View[int64](room))
+		permute.Apply(prefetch, raw.View[int64](column), rows, raw.View[int64](room))
 	}
 }
 

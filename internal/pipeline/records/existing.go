@@ -23,7 +23,7 @@ func (s *sorter) existingOrder(n int) (order, bool) {
 		}
 		rows := s.rowsInDirection(n, falling)
 		if len(faults) == 0 || s.repair(rows, faults, falling) {
-			return order{rows: rows, nearby: true}, true
+			return order{rows: rows, shortCycles: len(faults) == 0}, true
 		}
 	}
 
@@ -32,7 +32,7 @@ func (s *sorter) existingOrder(n int) (order, bool) {
 		if _, ok := s.scanNeighbours(n, 1, falling, false); ok {
 			rows := s.rowsInDirection(n, falling)
 			s.eachTie(n, falling, func(start, end int) { s.refiner.Sort(start, end, refine.Cursor{Key: 1}) })
-			return order{rows: rows, nearby: true}, true
+			return order{rows: rows, shortCycles: true}, true
 		}
 	}
 	return order{}, false
@@ -47,7 +47,10 @@ func (s *sorter) scanNeighbours(n, keys int, falling, allowFaults bool) (faults 
 	for block := range ties {
 		start := block * sortkey.BlockRows
 		end := min(start+sortkey.BlockRows, n-1)
-		outcomes := s.reader.CompareBlock(start, end, sortkey.Next, keys)
+		outcomes := s.reader.CompareBlock(sortkey.Comparisons{
+			Start: start, End: end, Other: sortkey.Next, Keys: keys,
+			TiesAreUsual: allowFaults && !falling, // Nothing then reads s.ties.
+		})
 		ties[block] = outcomes.Ties(end - start)
 		wrong := outcomes.Greater
 		if falling {

@@ -20,7 +20,8 @@ func (s *sorter) refineInParallel(workers int) {
 	refiners := make([]*refine.Sorter, workers)
 	for w := range refiners {
 		helper := newSorter()
-		helper.engine, helper.texts = s.engine, texts
+		helper.engine = s.engine
+		helper.texts, helper.textOf = texts, texts
 		helper.reader.Table = s.reader.Table
 		helper.refiner.Words, helper.refiner.RowBits = s.refiner.Words, s.refiner.RowBits
 		helper.refiner.Keys = s.refiner.Keys

@@ -98,6 +98,7 @@ func (s *sorter) release() {
 		return
 	}
 	s.refiner.Words = nil
+	s.textOf, s.columnIsTexts = nil, false
 	s.reader.Reset()
 	s.buffers.reset()
 	s.pools.byLength[s.lengthClass].Put(s)

@@ -46,16 +46,18 @@ func begin[E any](e *refine.Engine, n int) (*sorter, *typed[E]) {
 
 // finish moves the records into an order, and gives the sorter back.
 func (t *typed[E]) finish(s *sorter, x []E, o order) {
-	if o.rows != nil && raw.Size[E]() > 0 {
-		var room []E
-		if permute.WantsRoom(raw.Size[E](), o.nearby) {
-			room = resize(&t.room, len(x))
-		}
-		written := permute.Apply(s.engine.Rows.Prefetch, x, o.rows, room)
+	switch prefetch := s.engine.Rows.Prefetch; {
+	case o.rows == nil || raw.Size[E]() == 0:
+	case raw.Size[E]() <= 8 && !s.pools.holdsPointers:
+		permute.OverRows(prefetch, x, o.rows)
+	case permute.WantsRoom(raw.Size[E](), o.shortCycles):
+		written := permute.Apply(prefetch, x, o.rows, resize(&t.room, len(x)))
 		if s.pools.holdsPointers {
 			scan.Clear(written)
 		}
 		dropIfLarge(&t.room)
+	default:
+		permute.Apply(prefetch, x, o.rows, nil)
 	}
 	t.x = nil
 	s.release()
@@ -64,10 +66,6 @@ func (t *typed[E]) finish(s *sorter, x []E, o order) {
 // Sort sorts x stably by a list of keys that is not empty, at least so far that x[:k] is final.
 // It works on up to workers goroutines. len(x) >= 2 and k >= 1.
 func Sort[E any](e *refine.Engine, x []E, list *sortkey.List[E], k, workers int) {
-	if len(x) <= sortkey.MaxShort && !list.Keys[0].IsAppended() {
-		insertRecords(x, list)
-		return
-	}
 	s, t := begin[E](e, rowsToOrder(len(x), k))
 	t.x = x
 	s.setTable(list.Keys, &t.x, raw.Memory(x), raw.Size[E]())
@@ -104,9 +102,7 @@ func moveInShares[E any](s *sorter, t *typed[E], x []E, rows []int64, workers in
 func ByKey[E any, K cmp.Ordered](e *refine.Engine, x []E, key func(E) K, descending bool) {
 	if len(x) <= sortkey.MaxShort {
 		var column [sortkey.MaxShort]K
-		for i := range x {
-			column[i] = key(x[i])
-		}
+		sortkey.Read(column[:], x, key)
 		insertPairs(column[:len(x)], x, descending)
 		return
 	}
@@ -118,22 +114,29 @@ func ByKey[E any, K cmp.Ordered](e *refine.Engine, x []E, key func(E) K, descend
 		column = raw.View[K](s.numbersFor(len(x), raw.Size[K]()))
 	}
 	sortkey.Read(column, x, key)
-	t.finish(s, x, orderColumn(s, column, descending))
+	setColumn(s, column, descending)
+	t.finish(s, x, s.findOrder(len(x), len(x), 1))
 }
 
 // Pairs sorts a column of keys, and moves each value with its key.
-func Pairs[K cmp.Ordered, V any](e *refine.Engine, column []K, values []V, descending bool) {
+// sortColumn must sort the column by itself, and need not be stable.
+func Pairs[K cmp.Ordered, V any](e *refine.Engine, column []K, values []V, descending bool, sortColumn func()) {
 	race.Read(column)
 	if len(column) <= sortkey.MaxShort {
 		insertPairs(column, values, descending)
 		return
 	}
 	s, t := begin[V](e, len(column))
-	o := orderColumn(s, column, descending)
-	if keys.IsString[K]() {
-		s.moveTexts(raw.Retype[string](column), o)
-	} else {
-		s.moveNumbers(raw.View[byte](column), raw.Size[K](), o)
+	setColumn(s, column, descending)
+	o := s.findOrder(len(column), len(column), 1)
+	switch {
+	case o.rows == nil:
+	case keys.IsString[K]():
+		permute.Apply(e.Rows.Prefetch, raw.Retype[string](column), o.rows, s.textsFor(len(column)))
+	case keys.ClassOf[K]() != keys.Float && len(column)*raw.Size[K]() > maxGatheredKeyBytes:
+		sortColumn() // Integers that tie are identical.
+	default:
+		s.moveNumbers(raw.View[byte](column), raw.Size[K](), o.rows)
 	}
 	t.finish(s, values, o)
 }
@@ -144,17 +147,20 @@ func Indices[K cmp.Ordered](e *refine.Engine, column []K, descending bool) []int
 	indices := make([]int, len(column))
 	if len(column) > 1 {
 		s := borrow(e, (*int)(nil), len(column))
-		s.setColumn(raw.Memory(column), keys.ClassOf[K](), raw.Size[K](), descending)
+		setColumn(s, column, descending)
 		s.findIndices(indices)
 		s.release()
 	}
 	return indices
 }
 
-// orderColumn returns the order of a column of keys.
-func orderColumn[K cmp.Ordered](s *sorter, column []K, descending bool) order {
-	s.setColumn(raw.Memory(column), keys.ClassOf[K](), raw.Size[K](), descending)
-	return s.findOrder(len(column), len(column), 1)
+// setColumn gives a sorter a row for each key of a column.
+func setColumn[K cmp.Ordered](s *sorter, column []K, descending bool) {
+	s.columnKey[0] = sortkey.ColumnKey(keys.ClassOf[K](), raw.Size[K](), descending)
+	s.setTable(s.columnKey[:], nil, raw.Memory(column), raw.Size[K]())
+	if keys.IsString[K]() {
+		s.textOf, s.columnIsTexts = raw.Retype[string](column), true
+	}
 }
 
 // Permute makes x[i] what x[indices[i]] was, and returns -1. The two slices have the same length.

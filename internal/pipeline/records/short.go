@@ -4,13 +4,15 @@ import (
 	"cmp"
 
 	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/pipeline/refine"
 	"github.com/bsort/bsort/internal/pipeline/sortkey"
 )
 
 // Up to sortkey.MaxShort records are sorted by insertion, in less time than it takes to set up a sorter.
 
-// insertRecords compares the ranks of the first key, and the records themselves only where those tie.
-func insertRecords[E any](x []E, list *sortkey.List[E]) {
+// SortShort sorts up to sortkey.MaxShort records.
+// It compares the ranks of the first key, and the records themselves only where those tie.
+func SortShort[E any](x []E, list *sortkey.List[E]) {
 	var ranks [sortkey.MaxShort]int64
 	nextKey := kernel.Bit(list.FirstRanks(&ranks, x))
 	for i := 1; i < len(x); i++ {
@@ -52,4 +54,16 @@ func insertPairs[K cmp.Ordered, V any](column []K, values []V, descending bool) 
 		}
 		column[to], values[to] = key, value
 	}
+}
+
+// shortOrder returns the order of up to sortkey.MaxShort rows, for the sorts that need a sorter even for so few.
+func (s *sorter) shortOrder(n int) []int64 {
+	rows := s.numberRows(n)
+	if !s.reader.Keys[0].IsAppended() {
+		s.refineUpTo(0, n)
+		return rows
+	}
+	s.loadTexts(0, rows) // Each key is encoded only once.
+	s.insertRows(rows, refine.Cursor{}, true)
+	return rows
 }

@@ -1,7 +1,6 @@
 package records
 
 import (
-	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/pipeline/refine"
 	"github.com/bsort/bsort/internal/pipeline/sortkey"
 	"github.com/bsort/bsort/internal/plan"
@@ -15,6 +14,12 @@ type sorter struct {
 	goal    plan.Goal
 	// columnKey is the one key of a sort by a column.
 	columnKey [1]sortkey.Key
+	// textOf holds, for each row, the last text key that was read for it.
+	// If columnIsTexts is set, it is the column that is being sorted by, and otherwise the buffer texts.
+	textOf        []string
+	columnIsTexts bool
+	// comparedKey is the first key of the merge sort that is running.
+	comparedKey int
 	// helpers has a sorter for each goroutine of a parallel sort.
 	helpers []*sorter
 	buffers
@@ -28,7 +33,7 @@ type sorter struct {
 func newSorter() *sorter {
 	s := new(sorter)
 	s.refiner.SortByDigit = s.sortByDigit
-	s.refiner.Compare = func(a, b int, at refine.Cursor) int { return s.reader.Compare(a, b, at.Key) }
+	s.refiner.Insert, s.refiner.MaxInserted = s.insert, maxInserted
 	return s
 }
 
@@ -41,23 +46,20 @@ func (s *sorter) setTable(keys []sortkey.Key, records any, memory []byte, stride
 	s.refiner.Keys = len(keys)
 }
 
-// setColumn gives the sorter a row for each key in the memory of a slice.
-func (s *sorter) setColumn(memory []byte, class keys.Class, size int, descending bool) {
-	s.columnKey[0] = sortkey.ColumnKey(sortkey.OrderedEncoding(class, size, descending))
-	s.setTable(s.columnKey[:], nil, memory, size)
-}
-
 // An order says how to move some records.
 type order struct {
 	// rows[i] is the record that belongs at index i. It is nil if none has to move.
 	rows []int64
-	// nearby says that neighbouring records mostly stay neighbours.
-	nearby bool
+	// shortCycles says that the order only reverses the records, or rearranges ties, or both.
+	shortCycles bool
 }
 
 // findOrder returns the order of the first n rows, which are at least two.
 // Only the first k of its rows need be final. It works on up to workers goroutines.
 func (s *sorter) findOrder(n, k, workers int) order {
+	if n <= sortkey.MaxShort {
+		return order{rows: s.shortOrder(n)}
+	}
 	if o, ok := s.existingOrder(n); ok {
 		return o
 	}

@@ -72,9 +72,13 @@ func (s *sorter) topKCandidates(n, k int) []int64 {
 func (t *topK) visit(start, end int) {
 	for ; start < end; start += sortkey.BlockRows {
 		n := min(end-start, sortkey.BlockRows)
-		outcomes := t.reader.CompareBlock(start, start+n, t.limit, t.refiner.Keys)
+		// The limit was visited earlier, so it precedes or follows the whole block. The earlier row wins a tie.
+		winsTies := start < t.limit
+		outcomes := t.reader.CompareBlock(sortkey.Comparisons{
+			Start: start, End: start + n, Other: t.limit, Keys: t.refiner.Keys, TiesAreUsual: !winsTies,
+		})
 		before := outcomes.Less
-		if start < t.limit { // The limit was visited earlier, so the whole block precedes it, and wins ties.
+		if winsTies {
 			before |= outcomes.Ties(n)
 		}
 		for ; before != 0; before &= before - 1 {

@@ -50,7 +50,7 @@ func (p Packing) Append(e *Engine, words, ranks []int64, rowBits int) {
 		if n < kernel.MinAppended {
 			appendDigits = kernel.AppendDigits
 		}
-		appendDigits.Call(words[:n], ranks[:n], 0, p.lo, mask, rowMask, p.drop, p.Bits, rowBits)
+		appendDigits.Call(words[:n], ranks[:n], p.lo, mask, rowMask, p.drop, p.Bits, rowBits)
 		words, ranks = words[n:], ranks[n:]
 	}
 }

@@ -52,8 +52,9 @@ type Sorter struct {
 	// SortByDigit puts a digit above each row number in Words[start:end], and sorts those words.
 	// The rows agree up to the cursor. The digits never reverse the order of two rows, and leave the top bit clear.
 	SortByDigit func(start, end int, at Cursor) Digit
-	// Compare compares two rows that agree up to the cursor.
-	Compare func(a, b int, at Cursor) int
+	// Insert sorts Words[start:end], which are at most MaxInserted, by comparing their rows. Those agree up to the cursor.
+	Insert      func(start, end int, at Cursor)
+	MaxInserted int
 }
 
 // A group is a range of words whose rows agree up to a cursor.
@@ -63,9 +64,6 @@ type group struct {
 }
 
 func (g group) len() int { return g.end - g.start }
-
-// maxInserted rows are quicker to sort by insertion than by another digit.
-const maxInserted = 4
 
 // RowBits returns the bits that the numbers of n rows need.
 func RowBits(n int) int { return bits.Len(uint(max(n-1, 0))) }
@@ -83,8 +81,8 @@ func Number(words []int64) {
 // So it never goes deeper than a length has bits, however long the keys are.
 func (s *Sorter) Sort(start, end int, at Cursor) {
 	for end-start > 1 && at.Key < s.Keys {
-		if end-start <= maxInserted {
-			s.insert(s.Words[start:end], at)
+		if end-start <= s.MaxInserted {
+			s.Insert(start, end, at)
 			return
 		}
 		d := s.SortByDigit(start, end, at)
@@ -94,21 +92,16 @@ func (s *Sorter) Sort(start, end int, at Cursor) {
 		}
 		var long group
 		for g := s.nextGroup(start, end, &d); g.start < end; g = s.nextGroup(g.end, end, &d) {
-			if g.len() > (end-start)/2 {
+			switch {
+			case g.len() <= s.MaxInserted:
+				s.Insert(g.start, g.end, g.at)
+			case g.len() > (end-start)/2:
 				long = g
-			} else {
+			default:
 				s.Sort(g.start, g.end, g.at)
 			}
 		}
 		start, end, at = long.start, long.end, long.at
-	}
-}
-
-func (s *Sorter) insert(rows []int64, at Cursor) {
-	for i := 1; i < len(rows); i++ {
-		for j := i; j > 0 && s.Compare(int(rows[j-1]), int(rows[j]), at) > 0; j-- {
-			rows[j-1], rows[j] = rows[j], rows[j-1]
-		}
 	}
 }
 

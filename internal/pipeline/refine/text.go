@@ -45,6 +45,33 @@ func (t *Text) Compare(a, b, depth int) int {
 	return bytes.Compare(raw.Bytes(t.At(a)[depth:]), raw.Bytes(t.At(b)[depth:]))
 }
 
+// MaxInsertedTexts rows are quicker to sort by Insert than by another digit.
+const MaxInsertedTexts = 12
+
+// Insert sorts up to MaxInsertedTexts ascending rows, which agree in their first depth bytes, by insertion.
+func (t *Text) Insert(rows []int64, depth int) {
+	if len(rows) == 2 {
+		if t.Compare(int(rows[0]), int(rows[1]), depth) > 0 {
+			rows[0], rows[1] = rows[1], rows[0]
+		}
+		return
+	}
+	// The next eight bytes of each text settle most comparisons.
+	var heads [MaxInsertedTexts]uint64
+	flip := -uint64(kernel.Bit(t.Descending))
+	for i, row := range rows {
+		heads[i] = kernel.Load8(t.At(int(row)), depth) ^ flip
+	}
+	for i := 1; i < len(rows); i++ {
+		head, row, to := heads[i], rows[i], i
+		for to > 0 && head <= heads[to-1] && (head < heads[to-1] || t.Compare(int(row), int(rows[to-1]), depth) < 0) {
+			heads[to], rows[to] = heads[to-1], rows[to-1]
+			to--
+		}
+		heads[to], rows[to] = head, row
+	}
+}
+
 // MaxPivotBytes is the most bytes of a pivot, past the depth, that a digit is taken against.
 const MaxPivotBytes = 1<<12 - 1
 

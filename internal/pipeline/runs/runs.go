@@ -21,15 +21,19 @@ const (
 )
 
 // Probe compares a few of n elements that lie far apart, and returns the direction that they agree on.
-// It returns Rising for any input that is in order. n >= 2.
+// It returns Rising for any input that is in order. n >= 8.
 func Probe(n int, compare func(i, j int) int) Direction {
 	// Shuffled input passes by chance once in 12 times with four probes, and once in 360 with six.
 	// For a short slice, a wasted scan costs less than the further probes would.
 	probes := 4 + min(n/512, 2)
-	step := max(n/probes, 1)
+	step := n / probes
 	rises, falls := false, false
 	for i := step / 2; i+step < n; i += step {
 		order := compare(i, i+step)
+		// Between two elements that tie, ordered input has only more ties.
+		if order == 0 && (compare(i, i+step/3) != 0 || compare(i, i+step-step/3) != 0) {
+			return Unordered
+		}
 		rises, falls = rises || order < 0, falls || order > 0
 		if rises && falls {
 			return Unordered

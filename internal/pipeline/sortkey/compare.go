@@ -1,7 +1,10 @@
 package sortkey
 
 import (
+	"math"
 	"math/bits"
+	"strings"
+	"unsafe"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/platform/raw"
@@ -10,6 +13,15 @@ import (
 // Compare compares two rows by the keys from an index on.
 func (r *Reader) Compare(a, b, from int) int {
 	return r.compareRecords(r.record(int64(a)), r.record(int64(b)), r.Keys[from:])
+}
+
+// OnlyComparison returns a function that does all the work of Compare from a key on, or nil if no one function does.
+// It takes the table's Records.
+func (r *Reader) OnlyComparison(key int) func(records any, a, b int) int {
+	if key < len(r.Keys)-1 || r.Subset != nil {
+		return nil
+	}
+	return r.Keys[key].compare
 }
 
 func (r *Reader) compareRecords(a, b int, keys []Key) int {
@@ -22,7 +34,7 @@ func (r *Reader) compareRecords(a, b int, keys []Key) int {
 			order = k.Encoding.compare(k.fields(r.recordsFrom(a, a+1)).first, k.fields(r.recordsFrom(b, b+1)).first)
 		case fromAppend:
 			length := len(r.appended.bytes)
-			order = compareText(r.appendedKey(k, a), r.appendedKey(k, b)) * (1 - 2*kernel.Bit(k.Descending))
+			order = strings.Compare(r.appendedKey(k, a), r.appendedKey(k, b)) * (1 - 2*kernel.Bit(k.Descending))
 			r.appended.cutTo(length)
 		}
 		if order != 0 {
@@ -47,29 +59,42 @@ func (o *Outcomes) add(i, order int) {
 // lowBits returns a word whose lowest n bits are set, for n from 1 to 64.
 func lowBits(n int) uint64 { return ^uint64(0) >> ((64 - n) & 63) }
 
-// Next is the argument of CompareBlock that stands for each record's successor.
+// Next is the value of Comparisons.Other that stands for each record's successor.
 const Next = -1
 
-// CompareBlock compares each of 1 to BlockRows records, from start to end, with another by the first few keys.
-// That other is one record for all, or Next. The table must have no Subset.
+// Comparisons asks for each of 1 to BlockRows records, from Start to End, to be compared with another.
+type Comparisons struct {
+	Start, End int
+	// Other is one record that all are compared with, or Next.
+	// The usual outcome is taken to be Less for Next, and otherwise Greater.
+	Other int
+	// Keys is the number of leading keys to compare by.
+	Keys int
+	// TiesAreUsual allows a tie to be reported as the usual outcome, which is often faster.
+	TiesAreUsual bool
+}
+
+// CompareBlock makes some comparisons in a table that has no Subset.
 //
 // It goes through the block a key at a time, so each key is read once for each record, in a tight loop.
-func (r *Reader) CompareBlock(start, end, other, keys int) (all Outcomes) {
-	n := end - start
+func (r *Reader) CompareBlock(c Comparisons) (all Outcomes) {
+	n := c.End - c.Start
 	undecided := lowBits(n)
-	for i := 0; i < keys && undecided != 0; i++ {
+	for i := 0; i < c.Keys && undecided != 0; i++ {
 		k := &r.Keys[i]
-		if !k.readsWholeBlock(bits.OnesCount64(undecided), n) {
+		if !k.readsWholeBlock(undecided, n) {
 			for ; undecided != 0; undecided &= undecided - 1 {
-				at, b := bits.TrailingZeros64(undecided), other
+				at, other := bits.TrailingZeros64(undecided), c.Other
 				if other == Next {
-					b = start + at + 1
+					other = c.Start + at + 1
 				}
-				all.add(at, r.compareRecords(start+at, b, r.Keys[i:keys]))
+				all.add(at, r.compareRecords(c.Start+at, other, r.Keys[i:c.Keys]))
 			}
 			break
 		}
-		o := r.compareByKey(k, start, end, other, undecided)
+		byKey := c
+		byKey.TiesAreUsual = c.TiesAreUsual && i == c.Keys-1
+		o := r.compareByKey(k, byKey, undecided)
 		all.Less |= o.Less & undecided
 		all.Greater |= o.Greater & undecided
 		undecided = all.Ties(n)
@@ -79,34 +104,36 @@ func (r *Reader) CompareBlock(start, end, other, keys int) (all Outcomes) {
 
 // readsWholeBlock reports whether to read a key for all n records of a block, when some comparisons are undecided.
 // Otherwise those are made one by one.
-func (k *Key) readsWholeBlock(undecided, n int) bool {
+func (k *Key) readsWholeBlock(undecided uint64, n int) bool {
 	// A comparison by itself takes as long as reading and comparing this many keys in a block.
 	const keysPerComparison = 4
 	switch {
 	case k.Kind == Comparison:
 		return false
 	case k.source == fromAppend: // It is promised to be encoded only for records that tie.
-		return undecided == n
+		return undecided == lowBits(n)
 	}
-	return undecided*keysPerComparison >= n
+	return bits.OnesCount64(undecided)*keysPerComparison >= n
 }
 
 // compareByKey is CompareBlock for one key. Only the bits of the undecided comparisons need be right.
-func (r *Reader) compareByKey(k *Key, start, end, other int, undecided uint64) (o Outcomes) {
-	n, length := end-start, len(r.appended.bytes)
-	var a, b column
-	if other == Next {
-		a = r.read(k, start, end+1, 0)
-		b = a.from(1)
+func (r *Reader) compareByKey(k *Key, c Comparisons, undecided uint64) (o Outcomes) {
+	n, length := c.End-c.Start, len(r.appended.bytes)
+	var keys, others column
+	if c.Other == Next {
+		keys = r.read(k, c.Start, c.End+1, 0)
+		others = keys.from(1)
 	} else {
-		a = r.read(k, start, end, 0)
-		b = r.read(k, other, other+1, BlockRows).repeated()
+		keys = r.read(k, c.Start, c.End, 0)
+		others = r.read(k, c.Other, c.Other+1, BlockRows).repeated()
 	}
-	if k.isWord() {
-		return compareWords(a, b, n, k.flip)
-	}
-	if k.Kind == Text {
-		o = compareTexts(a, b, n, undecided)
+	switch {
+	case k.isWord() && c.Other == Next:
+		return wordsWithNext(keys, n, k.flip, c.TiesAreUsual)
+	case k.isWord():
+		return wordsWithLimit(keys, n, k.flip, *(*int64)(others.first)^k.flip, c.TiesAreUsual)
+	case k.Kind == Text:
+		o = compareTexts(keys, others, n, undecided)
 		r.appended.cutTo(length)
 		if k.Descending {
 			o.Less, o.Greater = o.Greater, o.Less
@@ -117,14 +144,14 @@ func (r *Reader) compareByKey(k *Key, start, end, other int, undecided uint64) (
 	ranks := columnOf(r.ranks[:])
 	for limb, last := 0, false; !last && undecided != 0; limb++ {
 		var step Outcomes
-		if other == Next {
-			last = k.ranks(a, limb, r.ranks[:n+1])
-			step = compareWords(ranks, ranks.from(1), n, 0)
+		if c.Other == Next {
+			last = k.ranks(keys, limb, r.ranks[:n+1])
+			step = wordsWithNext(ranks, n, 0, c.TiesAreUsual && last)
 		} else {
 			// If the other key has no further limb, no key that ties with it has one.
-			k.ranks(a, limb, r.ranks[:n])
-			last = k.ranks(b, limb, r.ranks[BlockRows:])
-			step = compareWords(ranks, ranks.from(BlockRows).repeated(), n, 0)
+			k.ranks(keys, limb, r.ranks[:n])
+			last = k.ranks(others, limb, r.ranks[BlockRows:])
+			step = wordsWithLimit(ranks, n, 0, r.ranks[BlockRows], c.TiesAreUsual && last)
 		}
 		o.Less |= step.Less & undecided
 		o.Greater |= step.Greater & undecided
@@ -133,43 +160,104 @@ func (r *Reader) compareByKey(k *Key, start, end, other int, undecided uint64) (
 	return o
 }
 
-// compareWords compares the first n integers of two columns, each XORed with flip.
-// The casts are sound because both columns hold at least n integers of 64 bits.
-func compareWords(a, b column, n int, flip int64) Outcomes {
-	// Usually all comparisons have one outcome, and a loop that only confirms that is much faster.
-	i := 0
-	if b.stride == 0 {
-		for limit := *(*int64)(b.first) ^ flip; i < n && *(*int64)(a.at(i))^flip > limit; {
-			i++
+// wordAt returns the integer that lies some bytes into a column. It is sound if a key of 64 bits starts there.
+func (c column) wordAt(offset uintptr) int64 { return *(*int64)(unsafe.Add(c.first, offset)) }
+
+// shiftIn doubles a mask, and adds 1 if a < b, without a branch.
+func shiftIn(mask, a, b uint64) uint64 {
+	_, borrow := bits.Sub64(a, b, 0)
+	mask, _ = bits.Add64(mask, mask, borrow)
+	return mask
+}
+
+// wordsWithNext compares each of the first n integers of a column with the next, after an XOR with flip.
+func wordsWithNext(keys column, n int, flip int64, tiesAreUsual bool) Outcomes {
+	// A loop that only confirms the usual outcome is much faster than one that records each.
+	end := uintptr(n) * keys.stride
+	if tiesAreUsual {
+		at, previous := keys.stride, keys.wordAt(0)^flip
+		for ; at <= end && previous <= keys.wordAt(at)^flip; at += keys.stride {
+			previous = keys.wordAt(at) ^ flip
 		}
-		if i == n {
-			return Outcomes{Greater: lowBits(n)}
-		}
-	} else {
-		for i < n && *(*int64)(a.at(i))^flip < *(*int64)(b.at(i))^flip {
-			i++
-		}
-		if i == n {
+		if at > end {
 			return Outcomes{Less: lowBits(n)}
 		}
 	}
+
+	// The records are read upwards, as the processor fetches them best, so the masks come out mirrored.
+	flip ^= math.MinInt64 // This gives unsigned numbers the same order.
 	var less, greater uint64
-	for i := n - 1; i >= 0; i-- {
-		p, q := *(*int64)(a.at(i))^flip, *(*int64)(b.at(i))^flip
-		less = 2*less + uint64(kernel.Bit(p < q))
-		greater = 2*greater + uint64(kernel.Bit(p > q))
+	previous := uint64(keys.wordAt(0) ^ flip)
+	for at := keys.stride; at <= end; at += keys.stride {
+		next := uint64(keys.wordAt(at) ^ flip)
+		less, greater = shiftIn(less, previous, next), shiftIn(greater, next, previous)
+		previous = next
 	}
-	return Outcomes{Less: less, Greater: greater}
+	return Outcomes{Less: mirror(less, n), Greater: mirror(greater, n)}
 }
 
-// compareTexts compares those of the first n texts of two columns whose bits are set in wanted.
+// mirror reverses the lowest n bits of a mask.
+func mirror(mask uint64, n int) uint64 { return bits.Reverse64(mask) >> ((64 - n) & 63) }
+
+// wordsWithLimit compares each of the first n integers of a column, after an XOR with flip, with a limit.
+func wordsWithLimit(keys column, n int, flip, limit int64, tiesAreUsual bool) Outcomes {
+	// A loop that only confirms the usual outcome is much faster than one that records each.
+	i, usualAbove := 0, limit
+	if tiesAreUsual && limit > math.MinInt64 {
+		usualAbove--
+	}
+	at := uintptr(0)
+	for i < n && keys.wordAt(at)^flip > usualAbove {
+		i++
+		at += keys.stride
+	}
+	if i == n {
+		return Outcomes{Greater: lowBits(n)}
+	}
+
+	flip ^= math.MinInt64 // This gives unsigned numbers the same order.
+	other := uint64(limit ^ math.MinInt64)
+	var less, greater uint64
+	for j := n - 1; j >= i; j-- {
+		key := uint64(*(*int64)(keys.at(j)) ^ flip)
+		less, greater = shiftIn(less, key, other), shiftIn(greater, other, key)
+	}
+	return Outcomes{Less: less << (i & 63), Greater: greater<<(i&63) | (1<<(i&63) - 1)}
+}
+
+// compareTexts compares the first n texts of two columns. Only the bits that are set in wanted need be right.
 // The casts are sound because both columns hold strings, or slices of bytes, which start as strings do.
 func compareTexts(a, b column, n int, wanted uint64) (o Outcomes) {
-	for i := range n {
-		p, q := *(*string)(a.at(i)), *(*string)(b.at(i))
-		if wanted>>(i&63)&1 != 0 && !raw.Identical(p, q) {
-			o.add(i, compareText(p, q))
+	if b.stride == 0 {
+		o = firstBytesWithLimit(a, n, *(*string)(b.first))
+		wanted &^= o.Less | o.Greater
+	}
+	for i := 0; wanted != 0; i, wanted = i+1, wanted>>1 {
+		if wanted&1 == 0 {
+			skipped := bits.TrailingZeros64(wanted)
+			i, wanted = i+skipped, wanted>>(skipped&63)
+		}
+		if p, q := *(*string)(a.at(i)), *(*string)(b.at(i)); !raw.Identical(p, q) {
+			o.add(i, strings.Compare(p, q))
 		}
 	}
 	return o
+}
+
+// firstBytesWithLimit compares the first byte of each of n texts with that of a limit.
+// That needs no call, and usually settles the comparison. An empty text counts as a tie.
+func firstBytesWithLimit(texts column, n int, limit string) (o Outcomes) {
+	if limit == "" {
+		return o
+	}
+	other := uint64(limit[0])
+	var less, greater uint64
+	for i := range n {
+		first := other
+		if text := *(*string)(texts.at(i)); text != "" {
+			first = uint64(text[0])
+		}
+		less, greater = shiftIn(less, first, other), shiftIn(greater, other, first)
+	}
+	return Outcomes{Less: mirror(less, n), Greater: mirror(greater, n)}
 }

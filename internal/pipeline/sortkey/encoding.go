@@ -19,12 +19,12 @@ import (
 	"cmp"
 	"math"
 	"reflect"
+	"strings"
 	"time"
 	"unsafe"
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
-	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // A Kind is how the values of a key are ordered.
@@ -70,8 +70,8 @@ func encodingOf(t reflect.Type, descending bool) Encoding {
 	return e
 }
 
-// OrderedEncoding returns the encoding of an ordered type of a class and a size. It needs no reflection.
-func OrderedEncoding(class keys.Class, size int, descending bool) Encoding {
+// orderedEncoding returns the encoding of an ordered type of a class and a size. It needs no reflection.
+func orderedEncoding(class keys.Class, size int, descending bool) Encoding {
 	e := Encoding{flip: -int64(kernel.Bit(descending)), size: uint8(size), Descending: descending}
 	switch class {
 	case keys.String:
@@ -196,7 +196,7 @@ func (e *Encoding) compare(a, b unsafe.Pointer) int {
 	}
 	switch e.Kind {
 	case Text:
-		return compareText(*(*string)(a), *(*string)(b))
+		return strings.Compare(*(*string)(a), *(*string)(b))
 	case Time:
 		s, t := (*time.Time)(a), (*time.Time)(b)
 		if s.Unix() != t.Unix() {
@@ -209,8 +209,15 @@ func (e *Encoding) compare(a, b unsafe.Pointer) int {
 	return bytes.Compare(unsafe.Slice((*byte)(a), size), unsafe.Slice((*byte)(b), size))
 }
 
+// compareWords is compare for a key for which isWord holds.
+func (e *Encoding) compareWords(a, b unsafe.Pointer) int {
+	return compareRanks(*(*int64)(a)^e.flip, *(*int64)(b)^e.flip)
+}
+
+// compareTexts is compare for text. For text, flip is -1 if the order descends, and otherwise 0.
+func (e *Encoding) compareTexts(a, b unsafe.Pointer) int {
+	return strings.Compare(*(*string)(a), *(*string)(b)) * int(e.flip|1)
+}
+
 // compareRanks is cmp.Compare without a branch.
 func compareRanks(a, b int64) int { return kernel.Bit(a > b) - kernel.Bit(a < b) }
-
-// compareText is strings.Compare, but lets the strings stay on the stack.
-func compareText(a, b string) int { return bytes.Compare(raw.Bytes(a), raw.Bytes(b)) }

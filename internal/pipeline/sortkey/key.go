@@ -3,10 +3,12 @@ package sortkey
 import (
 	"fmt"
 	"reflect"
+	"strings"
 	"sync"
 	"unsafe"
 
 	"github.com/bsort/bsort/internal/kernel"
+	"github.com/bsort/bsort/internal/keys"
 )
 
 // A source is the way in which a key is read from a record.
@@ -41,11 +43,13 @@ type Key struct {
 // IsAppended reports whether the key is one that a function appends to a buffer.
 func (k *Key) IsAppended() bool { return k.source == fromAppend }
 
-// ColumnKey returns the key of a slice whose elements are their own keys.
-func ColumnKey(e Encoding) Key { return Key{Encoding: e, source: fromField} }
+// ColumnKey returns the key of a slice whose elements, of a class and a size, are their own keys.
+func ColumnKey(class keys.Class, size int, descending bool) Key {
+	return Key{Encoding: orderedEncoding(class, size, descending), source: fromField}
+}
 
 // Func returns the list of one key, which a function returns. K must be among the types of bsort.Key.
-func Func[E, K any](key func(E) K, descending bool) List[E] {
+func Func[E, K any](key func(E) K, descending bool) *List[E] {
 	e := encodingOf(reflect.TypeFor[K](), descending)
 	k := Key{Encoding: e, source: fromFunc}
 	k.read = func(records any, start, end int, list []int64, out unsafe.Pointer) {
@@ -61,20 +65,31 @@ func Func[E, K any](key func(E) K, descending bool) List[E] {
 	k.compare = func(records any, a, b int) int {
 		x := *records.(*[]E)
 		p, q := key(x[a]), key(x[b])
+		if unsafe.Sizeof(p) == 8 && e.Kind == Integer {
+			return e.compareWords(unsafe.Pointer(&p), unsafe.Pointer(&q))
+		}
 		return e.compare(unsafe.Pointer(&p), unsafe.Pointer(&q))
 	}
 	compare := func(a, b E) int {
 		p, q := key(a), key(b)
-		if unsafe.Sizeof(p) == 8 && e.Kind == Integer { // This saves a call for the commonest keys.
-			return compareRanks(*(*int64)(unsafe.Pointer(&p))^e.flip, *(*int64)(unsafe.Pointer(&q))^e.flip)
+		switch { // The commonest keys are compared without a further call.
+		case unsafe.Sizeof(p) == 8 && e.Kind == Integer:
+			return e.compareWords(unsafe.Pointer(&p), unsafe.Pointer(&q))
+		case unsafe.Sizeof(p) == unsafe.Sizeof("") && e.Kind == Text:
+			return e.compareTexts(unsafe.Pointer(&p), unsafe.Pointer(&q))
 		}
 		return e.compare(unsafe.Pointer(&p), unsafe.Pointer(&q))
 	}
 	ranks := func(x []E) (ranks [MaxShort]int64, last bool) {
-		var keys [MaxShort]K
-		for i := range x {
-			keys[i] = key(x[i])
+		if unsafe.Sizeof(*new(K)) == 8 && e.Kind == Integer { // This saves a call and a buffer for the commonest keys.
+			Read(unsafe.Slice((*K)(unsafe.Pointer(&ranks)), MaxShort), x, key)
+			for i := range x {
+				ranks[i] ^= e.flip
+			}
+			return ranks, true
 		}
+		var keys [MaxShort]K
+		Read(keys[:], x, key)
 		last = e.ranks(columnOf(keys[:]), 0, ranks[:len(x)])
 		return ranks, last
 	}
@@ -83,25 +98,47 @@ func Func[E, K any](key func(E) K, descending bool) List[E] {
 
 // Read stores the key of each element of x, from first to last.
 func Read[E, K any](keys []K, x []E, key func(E) K) {
-	// A loop must reload its state after every call, so this one makes four calls in each turn.
 	i := 0
-	for ; i+4 <= len(x); i += 4 {
-		to, from := (*[4]K)(keys[i:]), (*[4]E)(x[i:])
-		to[0] = key(from[0])
-		to[1] = key(from[1])
-		to[2] = key(from[2])
-		to[3] = key(from[3])
+	for ; i+8 <= len(x); i += 8 {
+		readEight((*[8]K)(keys[i:]), (*[8]E)(x[i:]), key)
 	}
 	for ; i < len(x); i++ {
 		keys[i] = key(x[i])
 	}
 }
 
+// readEight has no loop, whose state would have to be reloaded after every call.
+// So the processor knows the address of each record early, and can fetch it ahead.
+func readEight[E, K any](keys *[8]K, x *[8]E, key func(E) K) {
+	// The compiler copies an argument twice, in pieces of 16 bytes.
+	// If those overlap, the second copy has to wait for the first. From the stack, it copies only once.
+	if size := unsafe.Sizeof(x[0]); size > 16 && size%16 != 0 && size < 256 {
+		local := *x
+		keys[0] = key(local[0])
+		keys[1] = key(local[1])
+		keys[2] = key(local[2])
+		keys[3] = key(local[3])
+		keys[4] = key(local[4])
+		keys[5] = key(local[5])
+		keys[6] = key(local[6])
+		keys[7] = key(local[7])
+		return
+	}
+	keys[0] = key(x[0])
+	keys[1] = key(x[1])
+	keys[2] = key(x[2])
+	keys[3] = key(x[3])
+	keys[4] = key(x[4])
+	keys[5] = key(x[5])
+	keys[6] = key(x[6])
+	keys[7] = key(x[7])
+}
+
 // Field returns the list of one key, which is the field whose address a function returns.
 // K must be among the types of bsort.Key.
 //
 // It panics, in the name of the exported constructor, unless that address lies within a record that is zero.
-func Field[E, K any](constructor string, field func(*E) *K, descending bool) List[E] {
+func Field[E, K any](constructor string, field func(*E) *K, descending bool) *List[E] {
 	offsetIn := func(record *E) uintptr {
 		address := field(record)
 		// No call, at which a stack could move, lies between these two conversions.
@@ -109,7 +146,9 @@ func Field[E, K any](constructor string, field func(*E) *K, descending bool) Lis
 	}
 	offset := checkedOffset(constructor, unsafe.Sizeof(*new(E)), unsafe.Sizeof(*new(K)), func() uintptr { return offsetIn(new(E)) })
 	k := Key{Encoding: encodingOf(reflect.TypeFor[K](), descending), source: fromField, offset: offset}
-	return listOf(k, typedKey[E]{offsetIn: offsetIn})
+	list := listOf(k, typedKey[E]{offsetIn: offsetIn})
+	list.HasFields = true
+	return list
 }
 
 // checkedOffset returns the result of find if a key at that offset lies wholly inside a record, and otherwise panics.
@@ -135,7 +174,7 @@ func FieldMisuse(caller, problem string) string {
 }
 
 // Compared returns the list of one key that only a function can order.
-func Compared[E any](compare func(a, b E) int) List[E] {
+func Compared[E any](compare func(a, b E) int) *List[E] {
 	k := Key{Encoding: Encoding{Kind: Comparison}, source: fromFunc}
 	k.compare = func(records any, a, b int) int {
 		x := *records.(*[]E)
@@ -145,7 +184,7 @@ func Compared[E any](compare func(a, b E) int) List[E] {
 }
 
 // Appended returns the list of one key, which is the bytes that a function appends.
-func Appended[E any](key func(dst []byte, e E) []byte, descending bool) List[E] {
+func Appended[E any](key func(dst []byte, e E) []byte, descending bool) *List[E] {
 	k := Key{Encoding: encodingOf(reflect.TypeFor[string](), descending), source: fromAppend}
 	k.append = func(records any, row int, dst []byte) []byte { return key(dst, (*records.(*[]E))[row]) }
 	sign := 1 - 2*kernel.Bit(descending)
@@ -153,7 +192,7 @@ func Appended[E any](key func(dst []byte, e E) []byte, descending bool) List[E] 
 		buffer := borrowKeyBuffer()
 		p := buffer.keep(key(buffer.spare(), a))
 		q := buffer.keep(key(buffer.spare(), b))
-		order := sign * compareText(p, q)
+		order := sign * strings.Compare(p, q)
 		buffer.reset()
 		keyBuffers.Put(buffer)
 		return order

@@ -9,9 +9,12 @@ import (
 const MaxShort = 12
 
 // A List is the keys of records of the type E, from the most significant on. It is never changed.
+// A nil *List has no keys, and only Then and Compare accept it.
 type List[E any] struct {
 	Keys  []Key
 	typed []typedKey[E]
+	// HasFields says that some key is a field.
+	HasFields bool
 }
 
 // A typedKey holds those functions of a Key that need no Reader, and so no pooled memory.
@@ -24,19 +27,28 @@ type typedKey[E any] struct {
 	offsetIn func(record *E) uintptr
 }
 
-func listOf[E any](k Key, typed typedKey[E]) List[E] {
-	return List[E]{Keys: []Key{k}, typed: []typedKey[E]{typed}}
+func listOf[E any](k Key, typed typedKey[E]) *List[E] {
+	return &List[E]{Keys: []Key{k}, typed: []typedKey[E]{typed}}
 }
 
 // Then returns the keys of l followed by those of next.
-func (l *List[E]) Then(next *List[E]) List[E] {
-	joined := List[E]{Keys: slices.Concat(l.Keys, next.Keys)}
+func (l *List[E]) Then(next *List[E]) *List[E] {
+	if l == nil {
+		return next
+	}
+	if next == nil {
+		return l
+	}
+	joined := &List[E]{Keys: slices.Concat(l.Keys, next.Keys), HasFields: l.HasFields || next.HasFields}
 	joined.typed = append(append(joined.typed, l.typed...), next.typed...)
 	return joined
 }
 
 // Compare compares two records by the keys from an index on.
 func (l *List[E]) Compare(a, b *E, from int) int {
+	if l == nil {
+		return 0
+	}
 	for i := from; i < len(l.typed); i++ {
 		var order int
 		if compare := l.typed[i].compare; compare != nil {
@@ -44,7 +56,15 @@ func (l *List[E]) Compare(a, b *E, from int) int {
 		} else {
 			// The field was checked to lie within a record of this type.
 			k := &l.Keys[i]
-			order = k.Encoding.compare(unsafe.Add(unsafe.Pointer(a), k.offset), unsafe.Add(unsafe.Pointer(b), k.offset))
+			p, q := unsafe.Add(unsafe.Pointer(a), k.offset), unsafe.Add(unsafe.Pointer(b), k.offset)
+			switch { // The commonest keys are compared without a further call.
+			case k.isWord():
+				order = k.compareWords(p, q)
+			case k.Kind == Text:
+				order = k.compareTexts(p, q)
+			default:
+				order = k.Encoding.compare(p, q)
+			}
 		}
 		if order != 0 {
 			return order

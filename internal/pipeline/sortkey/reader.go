@@ -152,18 +152,11 @@ func (r *Reader) Texts(key int, rows []int64, texts []string) {
 	}
 }
 
-// isDense reports whether the table's memory holds one key and nothing else, in the order of the rows.
-func (r *Reader) isDense(k *Key) bool {
-	return k.source == fromField && r.Stride == int(k.size) && r.Subset == nil
-}
-
 // DenseRanks returns the ranks of a key for all rows if the table's memory is just those, and otherwise nil.
 func (r *Reader) DenseRanks(key int) []int64 {
-	if k := &r.Keys[key]; r.isDense(k) && k.isWord() && k.flip == 0 {
+	k := &r.Keys[key]
+	if k.source == fromField && k.isWord() && k.flip == 0 && r.Stride == 8 && r.Subset == nil {
 		return raw.View[int64](r.Memory)
 	}
 	return nil
 }
-
-// HasDenseTexts reports whether the table's memory is just a text key, which then needs no copy.
-func (r *Reader) HasDenseTexts(key int) bool { return r.isDense(&r.Keys[key]) }

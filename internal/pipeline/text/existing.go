@@ -75,7 +75,7 @@ func (s *Sorter[E]) refill(elements *identical.Elements) bool {
 	order := groups.InOrder(func(a, b int) int { return text.Compare(a, b, 0) })
 	var values [identical.MaxGroups]E
 	for group := range groups.Len {
-		values[group] = s.X[groups.Row[group]]
+		values[group] = s.X[groups.Row(uint8(group))]
 	}
 	rest := s.X
 	for _, group := range order[:groups.Len] {

@@ -5,27 +5,44 @@ import "github.com/bsort/bsort/internal/kernel"
 // MaxShort elements are quicker to sort by insertion than by their digits.
 const MaxShort = 16
 
+// minHeads elements are worth keeping the first bytes of each beside it.
+const minHeads = 7
+
 // SortShort sorts up to MaxShort elements by insertion, in ascending order. If they are in order, it only reads them.
 func SortShort[E Element](x []E) {
-	if kernel.Load8(textOf(&x[0]), 0)>>32 == kernel.Load8(textOf(&x[len(x)-1]), 0)>>32 {
-		// The elements seem to share a prefix, so their first bytes would settle nothing.
-		for next := 1; next < len(x); next++ {
-			for i := next; i > 0 && textOf(&x[i]) < textOf(&x[i-1]); i-- {
-				x[i], x[i-1] = x[i-1], x[i]
+	for next := 1; next < len(x); next++ {
+		if textOf(&x[next]) >= textOf(&x[next-1]) {
+			continue
+		}
+		if len(x)-next >= minHeads && !startAlike(textOf(&x[0]), textOf(&x[len(x)-1])) {
+			insertByHeads(x)
+			return
+		}
+		v, to := x[next], next
+		for {
+			x[to] = x[to-1]
+			to--
+			if to == 0 || textOf(&v) >= textOf(&x[to-1]) {
+				break
 			}
 		}
-		return
+		x[to] = v
 	}
+}
+
+// startAlike reports whether a and b have the same first four bytes.
+func startAlike(a, b string) bool { return kernel.Load8(a, 0)>>32 == kernel.Load8(b, 0)>>32 }
+
+// insertByHeads is an insertion sort that compares the first eight bytes of the elements, and the rest only where those tie.
+func insertByHeads[E Element](x []E) {
 	var heads [MaxShort]uint64
 	for next := range x {
-		v, i := x[next], next
+		v, to := x[next], next
 		head := kernel.Load8(textOf(&v), 0)
-		for ; i > 0 && head <= heads[i-1] && (head < heads[i-1] || textOf(&v) < textOf(&x[i-1])); i-- {
-			x[i], heads[i] = x[i-1], heads[i-1]
+		for to > 0 && head <= heads[to-1] && (head < heads[to-1] || textOf(&v) < textOf(&x[to-1])) {
+			x[to], heads[to] = x[to-1], heads[to-1]
+			to--
 		}
-		heads[i] = head
-		if i < next {
-			x[i] = v
-		}
+		x[to], heads[to] = v, head
 	}
 }

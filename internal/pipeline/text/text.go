@@ -64,7 +64,6 @@ func findOrder(e *refine.Engine, text *refine.Text, p part, goal *plan.Goal, scr
 		Words:   words,
 		RowBits: rowBits,
 		Keys:    1,
-		Goal:    goal,
 		SortByDigit: func(start, end int, at refine.Cursor) refine.Digit {
 			d, pivot := text.NextDigit(words[start:end], at, rowBits)
 			if !d.Absent {
@@ -73,7 +72,11 @@ func findOrder(e *refine.Engine, text *refine.Text, p part, goal *plan.Goal, scr
 			}
 			return d
 		},
-		Compare: func(a, b int, at refine.Cursor) int { return text.Compare(a, b, at.Depth) },
+		Insert:      func(start, end int, at refine.Cursor) { text.Insert(words[start:end], at.Depth) },
+		MaxInserted: refine.MaxInsertedTexts,
+	}
+	if goal.Len() < len(words) {
+		refiner.Goal = goal
 	}
 	refiner.Sort(0, len(words), refine.Cursor{Depth: p.depth})
 }
