@@ -124,7 +124,7 @@ func (o Order[E]) Compare(a, b E) int { return o.list.Compare(&a, &b, 0) }
 //
 // Up to 256 elements need no allocation. Beyond that, Sort needs 16 bytes for each, 16 more if any
 // key is a string or a slice of bytes, and a copy of x. It pools that memory for later calls.
-func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, o.list, len(x), 1) }
+func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, o.list, len(x)) }
 
 // PartialSort leaves x[:k] as [Order.Sort] would, ties included, and the other elements after them in
 // unspecified order. It panics, before it moves anything, if k is outside 0 to len(x).
@@ -133,7 +133,7 @@ func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, o.list, len(x), 1) 
 // elements, with 24 to 40 bytes more for each. Otherwise it is that of Sort.
 func (o Order[E]) PartialSort(x []E, k int) {
 	checkK("Order.PartialSort", k, len(x))
-	sortRecords("Order.PartialSort", x, o.list, k, 1)
+	sortRecords("Order.PartialSort", x, o.list, k)
 }
 
 // SortParallel has the result of [Order.Sort], but works on up to workers goroutines, the caller's
@@ -141,23 +141,35 @@ func (o Order[E]) PartialSort(x []E, k int) {
 // the call. Its memory is that of Sort, and a little for each worker.
 func (o Order[E]) SortParallel(x []E, workers int) {
 	workers = team.Workers(checkWorkers("Order.SortParallel", workers), len(x))
-	sortRecords("Order.SortParallel", x, o.list, len(x), workers)
+	if workers == 1 || o.list == nil {
+		sortRecords("Order.SortParallel", x, o.list, len(x))
+		return
+	}
+	checkFields("Order.SortParallel", x, o.list)
+	records.SortParallel(&wordEngine, x, o.list, workers)
 }
 
 // sortRecords sorts x for a method of Order, at least so far that x[:k] is final.
-func sortRecords[E any](method string, x []E, list *sortkey.List[E], k, workers int) {
-	if list == nil {
+func sortRecords[E any](method string, x []E, list *sortkey.List[E], k int) {
+	if list == nil || len(x) == 0 {
 		return
 	}
-	if list.HasFields && len(x) > 0 && !list.FieldsAreFixed(&x[0]) {
-		panic(sortkey.FieldMisuse(method, "returned another address for x[0] than for a zero value"))
+	if list.HasFields {
+		checkFields(method, x, list)
 	}
 	switch {
 	case len(x) < 2 || k == 0:
 	case len(x) <= sortkey.MaxShort && !list.Keys[0].IsAppended():
 		records.SortShort(x, list)
 	default:
-		records.Sort(&wordEngine, x, list, k, workers)
+		records.Sort(&wordEngine, x, list, k)
+	}
+}
+
+// checkFields panics if a field function chooses another field for the first record than it did for a zero value.
+func checkFields[E any](method string, x []E, list *sortkey.List[E]) {
+	if !list.FieldsAreFixed(&x[0]) {
+		panic(sortkey.FieldMisuse(method, "returned another address for x[0] than for a zero value"))
 	}
 }
 

@@ -51,11 +51,7 @@ func (t *typed[E]) finish(s *sorter, x []E, o order) {
 	case raw.Size[E]() <= 8 && !s.pools.holdsPointers:
 		permute.OverRows(prefetch, x, o.rows)
 	case permute.WantsRoom(raw.Size[E](), o.shortCycles):
-		written := permute.Apply(prefetch, x, o.rows, resize(&t.room, len(x)))
-		if s.pools.holdsPointers {
-			scan.Clear(written)
-		}
-		dropIfLarge(&t.room)
+		t.releaseRoom(s, permute.Apply(prefetch, x, o.rows, resize(&t.room, len(x))))
 	default:
 		permute.Apply(prefetch, x, o.rows, nil)
 	}
@@ -63,9 +59,17 @@ func (t *typed[E]) finish(s *sorter, x []E, o order) {
 	s.release()
 }
 
+// releaseRoom prepares the room for the pool, given the part of it that was written.
+func (t *typed[E]) releaseRoom(s *sorter, written []E) {
+	dropIfLarge(&t.room)
+	if t.room != nil && s.pools.holdsPointers {
+		scan.Clear(written)
+	}
+}
+
 // Sort sorts x stably by a list of keys that is not empty, at least so far that x[:k] is final.
-// It works on up to workers goroutines. len(x) >= 2 and k >= 1.
-func Sort[E any](e *refine.Engine, x []E, list *sortkey.List[E], k, workers int) {
+// len(x) >= 2 and k >= 1.
+func Sort[E any](e *refine.Engine, x []E, list *sortkey.List[E], k int) {
 	s, t := begin[E](e, rowsToOrder(len(x), k))
 	t.x = x
 	s.setTable(list.Keys, &t.x, raw.Memory(x), raw.Size[E]())
@@ -79,23 +83,21 @@ func Sort[E any](e *refine.Engine, x []E, list *sortkey.List[E], k, workers int)
 		}
 		x = x[:len(candidates)]
 	}
-	o := s.findOrder(len(x), k, workers)
-	if workers > 1 && o.rows != nil {
-		moveInShares(s, t, x, o.rows, workers)
-		o = order{}
-	}
-	t.finish(s, x, o)
+	t.finish(s, x, s.findOrder(len(x), k, 1))
 }
 
-// moveInShares is permute.Apply on several goroutines.
-func moveInShares[E any](s *sorter, t *typed[E], x []E, rows []int64, workers int) {
-	room := resize(&t.room, len(x))
-	inShares(len(x), workers, func(_, start, end int) { scan.MoveUp(room[start:], x[start:end]) })
-	inShares(len(x), workers, func(_, start, end int) { permute.Gather(s.engine.Rows.Prefetch, x[start:], room, rows[start:end]) })
-	dropIfLarge(&t.room)
-	if s.pools.holdsPointers {
-		scan.Clear(t.room)
+// SortParallel is Sort of all of x, on two or more goroutines.
+func SortParallel[E any](e *refine.Engine, x []E, list *sortkey.List[E], workers int) {
+	s, t := begin[E](e, len(x))
+	t.x = x
+	s.setTable(list.Keys, &t.x, raw.Memory(x), raw.Size[E]())
+	if rows := s.findOrder(len(x), len(x), workers).rows; rows != nil {
+		room := resize(&t.room, len(x))
+		inShares(len(x), workers, func(_, start, end int) { scan.MoveUp(room[start:], x[start:end]) })
+		inShares(len(x), workers, func(_, start, end int) { permute.Gather(e.Rows.Prefetch, x[start:], room, rows[start:end]) })
+		t.releaseRoom(s, room)
 	}
+	t.finish(s, x, order{})
 }
 
 // ByKey sorts x by a key, which it reads once for each element, from first to last.

@@ -39,10 +39,17 @@ func (l *List[E]) Then(next *List[E]) *List[E] {
 	if next == nil {
 		return l
 	}
-	joined := &List[E]{Keys: slices.Concat(l.Keys, next.Keys), HasFields: l.HasFields || next.HasFields}
-	joined.typed = append(append(joined.typed, l.typed...), next.typed...)
+	joined := &List[E]{Keys: concat(l.Keys, next.Keys), HasFields: l.HasFields || next.HasFields}
+	joined.typed = make([]typedKey[E], len(joined.Keys))
+	copy(joined.typed, l.typed)
+	copy(joined.typed[len(l.typed):], next.typed)
 	return joined
 }
+
+// concat is not inlined, so that it is compiled once and not for each type of record.
+//
+//go:noinline
+func concat(a, b []Key) []Key { return slices.Concat(a, b) }
 
 // Compare compares two records by the keys from an index on.
 func (l *List[E]) Compare(a, b *E, from int) int {
