@@ -16,6 +16,9 @@ import (
 var minPrefetchBytes = tier.CacheBytes() / 2
 
 // Moved returns the range of indices outside which rows leaves every element where it is.
+// It is not inlined, so that it is compiled once and not for each type of element.
+//
+//go:noinline
 func Moved(rows []int64) (start, end int) {
 	end = len(rows)
 	for start < end && rows[start] == int64(start) {
@@ -79,6 +82,9 @@ func Gather[E any](prefetch kernel.PrefetchFunc, to, from []E, rows []int64) {
 }
 
 // prefetchElements fetches the first two cache lines of some elements. The processor follows on from there.
+// It is not inlined, so that it is compiled once and not for each type of element.
+//
+//go:noinline
 func prefetchElements(prefetch kernel.PrefetchFunc, memory []byte, size int, rows []int64) {
 	for at := 0; at < min(size, 128); at += 64 {
 		prefetch.Call(memory[at:], size, rows)

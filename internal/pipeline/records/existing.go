@@ -22,8 +22,14 @@ func (s *sorter) existingOrder(n int) (order, bool) {
 			return order{}, true
 		}
 		rows := s.rowsInDirection(n, falling)
-		if len(faults) == 0 || s.repair(rows, faults, falling) {
-			return order{rows: rows, shortCycles: len(faults) == 0}, true
+		if len(faults) == 0 {
+			return order{rows: rows, shortCycles: true}, true
+		}
+		if s.repair(rows, faults, falling) {
+			if falling {
+				return order{rows: rows}, true
+			}
+			return order{rows: rows, outliers: s.outliers}, true
 		}
 	}
 
@@ -114,8 +120,10 @@ func (s *sorter) rowsInDirection(n int, falling bool) []int64 {
 }
 
 // repair sorts the result of rowsInDirection, given the faults of the scan, and reports whether it could.
+// It leaves the final indices of the outliers in s.outliers.
 func (s *sorter) repair(rows, faults []int64, falling bool) bool {
 	n := len(rows)
+	s.outliers = s.outliers[:0]
 	if falling {
 		slices.Reverse(faults)
 		for i, fault := range faults {
@@ -141,6 +149,8 @@ func (s *sorter) repair(rows, faults []int64, falling bool) bool {
 		SortTail: func(start int) {
 			s.engine.Sort(rows[start:], 1) // The refiner takes ascending rows.
 			s.refiner.Sort(start, n, refine.Cursor{})
+			s.outliers = resize(&s.outliers, n-start)[:0]
 		},
+		Placed: func(index int) { s.outliers = append(s.outliers, int64(index)) },
 	})
 }

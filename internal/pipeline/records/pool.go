@@ -21,6 +21,8 @@ type buffers struct {
 	ranks []int64
 	// numbers is the column that a numeric key is read into by ByKey, or the candidates of a top-k.
 	numbers []int64
+	// outliers holds the indices of the rows that were out of place in input that is nearly in order.
+	outliers []int64
 	// groups has a byte for each row, and ties a bit.
 	groups []uint8
 	ties   []uint64
@@ -57,6 +59,7 @@ func (b *buffers) reset() {
 	dropIfLarge(&b.words)
 	dropIfLarge(&b.ranks)
 	dropIfLarge(&b.numbers)
+	dropIfLarge(&b.outliers)
 	dropIfLarge(&b.groups)
 	dropIfLarge(&b.ties)
 	dropIfLarge(&b.texts)

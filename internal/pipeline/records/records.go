@@ -48,6 +48,10 @@ func begin[E any](e *refine.Engine, n int) (*sorter, *typed[E]) {
 func (t *typed[E]) finish(s *sorter, x []E, o order) {
 	switch prefetch := s.engine.Rows.Prefetch; {
 	case o.rows == nil || raw.Size[E]() == 0:
+	case len(o.outliers) > 0:
+		room := resize(&t.room, len(o.outliers))
+		permute.AroundOutliers(x, o.rows, o.outliers, room)
+		t.releaseRoom(s, room)
 	case raw.Size[E]() <= 8 && !s.pools.holdsPointers:
 		permute.OverRows(prefetch, x, o.rows)
 	case permute.WantsRoom(raw.Size[E](), o.shortCycles):

@@ -38,6 +38,9 @@ func newSorter() *sorter {
 }
 
 // setTable gives the sorter its rows. The arguments are those of a sortkey.Table.
+// It is not inlined, so that it is compiled once and not for each type of record.
+//
+//go:noinline
 func (s *sorter) setTable(keys []sortkey.Key, records any, memory []byte, stride int) {
 	t := &s.reader.Table
 	t.Keys, t.Records = keys, records
@@ -52,6 +55,8 @@ type order struct {
 	rows []int64
 	// shortCycles says that the order only reverses the records, or rearranges ties, or both.
 	shortCycles bool
+	// outliers, if there are any, says that the rows ascend but for those at these indices, which descend.
+	outliers []int64
 }
 
 // findOrder returns the order of the first n rows, which are at least two.

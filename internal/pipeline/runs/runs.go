@@ -60,6 +60,8 @@ type Sequence[T any] struct {
 	RunEnd func(start int) int
 	// SortTail sorts x[start:].
 	SortTail func(start int)
+	// Placed, if it is not nil, is told the final index of each outlier, from the greatest down.
+	Placed func(index int)
 }
 
 // Repair sorts x if it has only a few outliers, and reports whether it did.
@@ -73,7 +75,7 @@ func Repair[T any](x []T, firstEnd int, room []T, s Sequence[T]) bool {
 	kept, ok := extractOutliers(x, firstEnd, limit, s)
 	if ok && kept < len(x) {
 		s.SortTail(kept)
-		mergeOutliers(x, kept, room, s.Before)
+		mergeOutliers(x, kept, room, s)
 	}
 	return ok
 }
@@ -128,14 +130,14 @@ func swapRanges[T any](to, from []T) {
 
 // mergeOutliers merges x[:kept] with the much shorter x[kept:]. Both are in order.
 // It takes the outliers from the greatest down, as many at a time as fit the room.
-func mergeOutliers[T any](x []T, kept int, room []T, before func(a, b T) bool) {
+func mergeOutliers[T any](x []T, kept int, room []T, s Sequence[T]) {
 	for kept < len(x) {
 		batch := room[:min(len(room), len(x)-kept)]
 		copy(batch, x[len(x)-len(batch):])
 		start, end := 0, len(x)-len(batch)
 		if waiting := end - kept; waiting > 0 {
 			// The outliers that wait for a later batch move below the elements that this batch is merged with.
-			from := upperBound(x[:kept], batch[0], kept, before)
+			from := upperBound(x[:kept], batch[0], kept, s.Before)
 			slices.Reverse(x[from:kept])
 			slices.Reverse(x[kept:end])
 			slices.Reverse(x[from:end])
@@ -144,9 +146,12 @@ func mergeOutliers[T any](x []T, kept int, room []T, before func(a, b T) bool) {
 
 		for left := len(batch); left > 0; left-- {
 			outlier := batch[left-1]
-			at := start + upperBound(x[start:end], outlier, (end-start)/left, before)
+			at := start + upperBound(x[start:end], outlier, (end-start)/left, s.Before)
 			scan.MoveUp(x[at+left:], x[at:end])
 			x[at+left-1] = outlier
+			if s.Placed != nil {
+				s.Placed(at + left - 1)
+			}
 			end = at
 		}
 		x = x[:start] // All from there on is final.

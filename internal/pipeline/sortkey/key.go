@@ -48,10 +48,18 @@ func ColumnKey(class keys.Class, size int, descending bool) Key {
 	return Key{Encoding: orderedEncoding(class, size, descending), source: fromField}
 }
 
+// newKey returns a key with no functions yet, for values of the type that a nil pointer has.
+// It is not inlined, so that it is compiled once and not for each type of record.
+//
+//go:noinline
+func newKey(from source, nilValue any, descending bool) *Key {
+	return &Key{Encoding: encodingOf(reflect.TypeOf(nilValue).Elem(), descending), source: from}
+}
+
 // Func returns the list of one key, which a function returns. K must be among the types of bsort.Key.
 func Func[E, K any](key func(E) K, descending bool) *List[E] {
-	e := encodingOf(reflect.TypeFor[K](), descending)
-	k := Key{Encoding: e, source: fromFunc}
+	k := newKey(fromFunc, (*K)(nil), descending)
+	e := &k.Encoding
 	k.read = func(records any, start, end int, list []int64, out unsafe.Pointer) {
 		// The Reader passes room for blockKeys values, with pointers just where K has them.
 		x, keys := *records.(*[]E), unsafe.Slice((*K)(out), end-start)
@@ -145,7 +153,8 @@ func Field[E, K any](constructor string, field func(*E) *K, descending bool) *Li
 		return uintptr(unsafe.Pointer(address)) - uintptr(unsafe.Pointer(record))
 	}
 	offset := checkedOffset(constructor, unsafe.Sizeof(*new(E)), unsafe.Sizeof(*new(K)), func() uintptr { return offsetIn(new(E)) })
-	k := Key{Encoding: encodingOf(reflect.TypeFor[K](), descending), source: fromField, offset: offset}
+	k := newKey(fromField, (*K)(nil), descending)
+	k.offset = offset
 	list := listOf(k, typedKey[E]{offsetIn: offsetIn})
 	list.HasFields = true
 	return list
@@ -175,7 +184,7 @@ func FieldMisuse(caller, problem string) string {
 
 // Compared returns the list of one key that only a function can order.
 func Compared[E any](compare func(a, b E) int) *List[E] {
-	k := Key{Encoding: Encoding{Kind: Comparison}, source: fromFunc}
+	k := &Key{Encoding: Encoding{Kind: Comparison}, source: fromFunc}
 	k.compare = func(records any, a, b int) int {
 		x := *records.(*[]E)
 		return compare(x[a], x[b])
@@ -185,7 +194,7 @@ func Compared[E any](compare func(a, b E) int) *List[E] {
 
 // Appended returns the list of one key, which is the bytes that a function appends.
 func Appended[E any](key func(dst []byte, e E) []byte, descending bool) *List[E] {
-	k := Key{Encoding: encodingOf(reflect.TypeFor[string](), descending), source: fromAppend}
+	k := newKey(fromAppend, (*string)(nil), descending)
 	k.append = func(records any, row int, dst []byte) []byte { return key(dst, (*records.(*[]E))[row]) }
 	sign := 1 - 2*kernel.Bit(descending)
 	compare := func(a, b E) int {

@@ -27,8 +27,11 @@ type typedKey[E any] struct {
 	offsetIn func(record *E) uintptr
 }
 
-func listOf[E any](k Key, typed typedKey[E]) *List[E] {
-	return &List[E]{Keys: []Key{k}, typed: []typedKey[E]{typed}}
+// listOf is not inlined, so that the constructors share one copy of it.
+//
+//go:noinline
+func listOf[E any](k *Key, typed typedKey[E]) *List[E] {
+	return &List[E]{Keys: []Key{*k}, typed: []typedKey[E]{typed}}
 }
 
 // Then returns the keys of l followed by those of next.
