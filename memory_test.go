@@ -4,6 +4,7 @@ package bsort
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
 	"os"
 	"runtime"
@@ -15,6 +16,7 @@ import (
 	"time"
 	"weak"
 
+	"github.com/bsort/bsort/internal/pipeline/sortkey"
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/testkit/pattern"
 )
@@ -62,19 +64,27 @@ func testNestedSortsDoNotAllocate[E int32 | int64](t *testing.T) {
 }
 
 func TestTextDoesNotAllocate(t *testing.T) {
-	for _, n := range []int{10, 30, 200, 3000, 40_000} {
-		in, x, ids := pattern.MakeText("paths", n, 1), make([]string, n), make([][16]byte, n)
-		if allocs := testing.AllocsPerRun(1, func() {
-			for i, s := range in {
-				x[i] = s
-				copy(ids[i][:], s[len(s)-16:])
+	testTextDoesNotAllocate(t)
+	withoutSlots(func() { testTextDoesNotAllocate(t) })
+}
+
+func testTextDoesNotAllocate(t *testing.T) {
+	for _, name := range []string{"paths", "few", "strays"} {
+		for _, n := range []int{10, 30, 200, 3000, 40_000} {
+			in, x, ids := pattern.MakeText(name, n, 1), make([]string, n), make([][16]byte, n)
+			allocs := testing.AllocsPerRun(1, func() {
+				for i, s := range in {
+					x[i] = s
+					copy(ids[i][:], s[max(len(s)-16, 0):])
+				}
+				Select(x, n/2)
+				SortDescending(x[:n/2])
+				Sort(x)
+				SortBytes(ids)
+			})
+			if allocs > 0 {
+				t.Errorf("%s, n=%d: %v allocations", name, n, allocs)
 			}
-			Select(x, n/2)
-			SortDescending(x[:n/2])
-			Sort(x)
-			SortBytes(ids)
-		}); allocs > 0 {
-			t.Errorf("n=%d: %v allocations", n, allocs)
 		}
 	}
 }
@@ -121,6 +131,27 @@ func TestStackArrayDoesNotEscape(t *testing.T) {
 		if Sort(x[:]); x != want {
 			t.Error("not sorted")
 		}
+	})
+	if allocs > 0 {
+		t.Errorf("%v allocations", allocs)
+	}
+}
+
+func TestStackArraysOfTextDoNotEscape(t *testing.T) {
+	in := pattern.MakeText("paths", 300, 1)
+	allocs := testing.AllocsPerRun(5, func() {
+		x, ranks := [300]string(in), [2]int{5, 150}
+		var ids [300][16]byte
+		var slices [300][]byte
+		for i, s := range in {
+			copy(ids[i][:], s)
+			slices[i] = raw.Bytes(s)
+		}
+		Select(x[:], ranks[:]...)
+		PartialSortDescending(x[:], 9)
+		Sort(x[:])
+		SortBytes(ids[:])
+		SortBytes(slices[:])
 	})
 	if allocs > 0 {
 		t.Errorf("%v allocations", allocs)
@@ -184,15 +215,23 @@ func TestStableReusesMemory(t *testing.T) {
 		name string
 	}
 	key := func(r record) int64 { return r.key }
+	byKey := Asc(key)
+	byAll := DescField(func(r *record) *int64 { return &r.key }).
+		Then(AscAppend(func(dst []byte, r record) []byte { return append(dst, r.name[:12]...) })).
+		ThenFunc(func(a, b record) int { return len(a.name) - len(b.name) }).
+		Then(Asc(func(r record) string { return r.name }))
 	for _, name := range []string{"uniform", "twenty", "zeros", "nearly"} {
 		for _, n := range []int{5, 20, 200, 1000, 20_000} {
 			in, names, keys, x := pattern.Make[int64](name, n, 1), pattern.MakeText("paths", n, 1), make([]int64, n), make([]record, n)
 			for call, sort := range map[string]func(){
-				"SortPairs":            func() { SortPairs(keys, x) },
-				"SortByKey":            func() { SortByKey(x, key) },
-				"SortByKey, by float":  func() { SortByKey(x, func(r record) float32 { return float32(r.key) }) },
-				"SortByKey, by string": func() { SortByKey(x, func(r record) string { return r.name }) },
-				"Order.Sort":           func(o Order[record]) func() { return func() { o.Sort(x) } }(Asc(key)),
+				"SortPairs":                func() { SortPairs(keys, x) },
+				"SortByKey":                func() { SortByKey(x, key) },
+				"SortByKey, by float":      func() { SortByKey(x, func(r record) float32 { return float32(r.key) }) },
+				"SortByKey, by string":     func() { SortByKey(x, func(r record) string { return r.name }) },
+				"Order.Sort":               func() { byKey.Sort(x) },
+				"Order.Sort, by all kinds": func() { byAll.Sort(x) },
+				"Order.PartialSort":        func() { byAll.PartialSort(x, 3) },
+				"Order.Compare":            func() { byAll.Compare(x[0], record{x[0].key, x[0].name}) },
 			} {
 				if allocs := testing.AllocsPerRun(1, func() {
 					for i, v := range in {
@@ -213,18 +252,47 @@ func TestStableKeepsNothingAlive(t *testing.T) {
 		key  int64
 		data [1]struct{ p *[64]byte }
 	}
-	for _, name := range []string{"uniform", "twenty", "two"} {
-		var pointers []weak.Pointer[[64]byte]
-		records := make([]record, 5000)
-		for i, key := range pattern.Make[int64](name, len(records), 1) {
-			records[i].key, records[i].data[0].p = key, new([64]byte)
-			pointers = append(pointers, weak.Make(records[i].data[0].p))
+	number := func(r record) int64 { return r.key }
+	text := func(r record) string { return raw.String(r.data[0].p[:]) }
+	slice := func(r record) []byte { return r.data[0].p[:] }
+	for call, sort := range map[string]func([]record){
+		"SortByKey":             func(x []record) { SortByKey(x, number) },
+		"SortByKey, by strings": func(x []record) { SortByKey(x, text) },
+		"SortPairs, by strings": func(x []record) {
+			texts := make([]string, len(x))
+			sortkey.Read(texts, x, text)
+			SortPairs(texts, x)
+		},
+		"Order.Sort, by strings":       Asc(text).Sort,
+		"Order.PartialSort, by slices": func(x []record) { Desc(slice).PartialSort(x, 10) },
+	} {
+		for _, name := range []string{"uniform", "twenty", "nearly"} {
+			var pointers []weak.Pointer[[64]byte]
+			records := make([]record, 5000)
+			for i, key := range pattern.Make[int64](name, len(records), 1) {
+				records[i].key, records[i].data[0].p = key, new([64]byte)
+				binary.BigEndian.PutUint64(records[i].data[0].p[:], uint64(key))
+				pointers = append(pointers, weak.Make(records[i].data[0].p))
+			}
+			sort(records)
+			runtime.GC()
+			if slices.ContainsFunc(pointers, func(p weak.Pointer[[64]byte]) bool { return p.Value() != nil }) {
+				t.Errorf("%s, %s: a record's data is still alive", call, name)
+			}
 		}
-		SortByKey(records, func(r record) int64 { return r.key })
-		clear(records)
+	}
+}
+
+// TestTopKHoldsFewAppendedKeys has keys that would take far more memory in all than a top-k may.
+func TestTopKHoldsFewAppendedKeys(t *testing.T) {
+	padding := make([]byte, 200)
+	order := AscAppend(func(dst []byte, v uint64) []byte { return append(binary.BigEndian.AppendUint64(dst, v), padding...) })
+	for _, name := range []string{"uniform", "sawdown"} {
+		x := pattern.Make[uint64](name, 200_000, 1)
 		runtime.GC()
-		if slices.ContainsFunc(pointers, func(p weak.Pointer[[64]byte]) bool { return p.Value() != nil }) {
-			t.Errorf("%s: a record's data is still alive", name)
+		runtime.GC()
+		if got := allocated(func() { order.PartialSort(x, 10) }); got > 128<<10 {
+			t.Errorf("%s: %d bytes", name, got)
 		}
 	}
 }

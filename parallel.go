@@ -30,7 +30,7 @@ import (
 // goroutine outlives the call. The sort is in place; it allocates a little for
 // each worker, and each uses the scratch memory of one Sort.
 func SortParallel[S ~[]E, E cmp.Ordered](x S, workers int) {
-	workers = min(checkWorkers("SortParallel", workers), len(x)/team.Grain)
+	workers = team.Workers(checkWorkers("SortParallel", workers), len(x))
 	switch {
 	case workers < 2:
 		Sort(x)
@@ -70,7 +70,8 @@ func sortNumbersParallel(b []byte, size int, class keys.Class, workers int) {
 // sortParallel asks for a plan as the loop does. The routes that make one pass over x share that
 // pass out. For any other, the workers partition x among themselves, and each runs the loop.
 func sortParallel[K keys.Key](w *width[K], x []K, c keys.Codec[K], workers int) {
-	if workers = min(workers, len(x)/team.Grain); workers < 2 {
+	workers = team.Workers(workers, len(x))
+	if workers < 2 {
 		if len(x) > 1 {
 			sortNumbers(w, x, c, nil)
 		}

@@ -2,6 +2,7 @@ package bsort
 
 import (
 	"bytes"
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -55,8 +56,11 @@ func inPlaceCalls[E number]() []call[E] {
 	return calls
 }
 
+// allCalls lists every function that takes a slice of numbers and a key or none.
 func allCalls[E number]() []call[E] {
 	self := func(v E) E { return v }
+	byFunc, byField := Asc(self), DescField(func(v *E) *E { return v })
+	byText := AscAppend(func(dst []byte, v E) []byte { return append(dst, byte(kernel.Bit(v > 0))) }).ThenFunc(cmp.Compare[E])
 	return append(inPlaceCalls[E](), []call[E]{
 		{"SortParallel", func(x []E) { SortParallel(x, 3) }, Sort[[]E]},
 		{"ArgSort", func(x []E) { ArgSort(x) }, func([]E) {}},
@@ -65,6 +69,12 @@ func allCalls[E number]() []call[E] {
 		{"SortPairsDescending", func(x []E) { SortPairsDescending(x, make([]byte, len(x))) }, SortDescending[[]E]},
 		{"SortByKey", func(x []E) { SortByKey(x, self) }, Sort[[]E]},
 		{"SortByKeyDescending", func(x []E) { SortByKeyDescending(x, self) }, SortDescending[[]E]},
+		{"Order.Sort", byFunc.Sort, Sort[[]E]},
+		{"Order.Sort by a field", byField.Sort, SortDescending[[]E]},
+		{"Order.Sort by appended bytes", byText.Sort, Sort[[]E]},
+		{"Order.PartialSort of a few", func(x []E) { byFunc.PartialSort(x, len(x)/20) }, Sort[[]E]},
+		{"Order.PartialSort of many", func(x []E) { byField.PartialSort(x, len(x)/3) }, SortDescending[[]E]},
+		{"Order.SortParallel", func(x []E) { byFunc.SortParallel(x, 2) }, Sort[[]E]},
 	}...)
 }
 
@@ -200,8 +210,28 @@ func TestStackHoldsEveryBucket(t *testing.T) {
 
 func TestBadArgumentsPanic(t *testing.T) {
 	const notPermutation = "bsort.Permute: order is not a permutation: "
+	const useAsc = "; for a key that is not one fixed field, use Asc or Desc"
 	x, byValue := []int{3, 1, 2}, Asc(func(v int) int { return v })
+	var elsewhere int
+	chooses := byValue.Then(AscField(func(v *int) *int {
+		if *v == 0 {
+			return v
+		}
+		return &elsewhere
+	}))
+	const choseAnother = ": field returned another address for x[0] than for a zero value" + useAsc
+	const outside = ": field returned an address that is not inside the record" + useAsc
 	for want, f := range map[string]func(){
+		"bsort.Sorted: seq is nil":                                             func() { Sorted[int](nil) },
+		"bsort.AscAppend: key is nil":                                          func() { AscAppend[int](nil) },
+		"bsort.DescAppend: key is nil":                                         func() { DescAppend[int](nil) },
+		"bsort.AscField: field is nil" + useAsc:                                func() { AscField[int, int](nil) },
+		"bsort.DescField: field panicked on a zero value (no field)" + useAsc:  func() { DescField(func(*int) *int { panic("no field") }) },
+		"bsort.AscField" + outside:                                             func() { AscField(func(*int) *int { return &elsewhere }) },
+		"bsort.DescField" + outside:                                            func() { DescField(func(*int) *int { return nil }) },
+		"bsort.Order.Sort" + choseAnother:                                      func() { chooses.Sort(x) },
+		"bsort.Order.PartialSort" + choseAnother:                               func() { chooses.PartialSort(x, 1) },
+		"bsort.Order.SortParallel" + choseAnother:                              func() { chooses.SortParallel(slices.Repeat(x, team.Grain), 2) },
 		"bsort.Select: rank 3 out of range for length 3":                       func() { Select(x, 1, 3) },
 		"bsort.Select: rank -1 out of range for length 3":                      func() { Select(x, -1) },
 		"bsort.Select: rank 0 out of range for length 0":                       func() { Select(x[:0], 0) },

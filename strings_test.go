@@ -4,13 +4,15 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 	"unsafe"
 
+	"github.com/bsort/bsort/internal/pipeline/refine"
 	"github.com/bsort/bsort/internal/platform/raw"
-	"github.com/bsort/bsort/internal/platform/team"
 	"github.com/bsort/bsort/internal/testkit/guard"
 	"github.com/bsort/bsort/internal/testkit/pattern"
 )
@@ -27,7 +29,6 @@ func checkStrings[E ~string](x []E, k int) error {
 	}{
 		{"Sort", Sort[[]E], up, 0, len(x)},
 		{"SortDescending", SortDescending[[]E], down, 0, len(x)},
-		{"SortParallel", func(x []E) { SortParallel(x, 3) }, up, 0, len(x)},
 		{"Select", func(x []E) { Select(x, []int{k, k / 2}[:2*(end-k)]...) }, up, k, end},
 		{"PartialSort", func(x []E) { PartialSort(x, k) }, up, 0, k},
 		{"PartialSortDescending", func(x []E) { PartialSortDescending(x, k) }, down, 0, k},
@@ -110,17 +111,6 @@ func TestLongArrays(t *testing.T) {
 	}
 }
 
-func TestParallelStrings(t *testing.T) {
-	for i, name := range []string{"paths", "few", "edges"} {
-		if x := pattern.MakeText(name, 3*team.Grain, 1); !skip(i, len(x)) {
-			want := slices.Sorted(slices.Values(x))
-			if SortParallel(x, 3); !slices.Equal(x, want) {
-				t.Errorf("%s: not sorted", name)
-			}
-		}
-	}
-}
-
 func TestStringsWithLongPrefix(t *testing.T) {
 	prefix := strings.Repeat("ab\x00\xff", 25_000)
 	x := pattern.MakeText("edges", 40, 1)
@@ -167,22 +157,90 @@ func testSortBytes[E [6]byte | [12]byte](t *testing.T, x []E) {
 }
 
 // TestSortedTextIsOnlyRead would fault on a write. The strings stay alive in their first slice.
+// TestGuardPages does the same for numbers.
 func TestSortedTextIsOnlyRead(t *testing.T) {
-	region := guard.New(t, 32<<10)
-	for _, n := range []int{2, 5, 16, 17, 200, 2000} {
-		want := slices.Sorted(slices.Values(pattern.MakeText("edges", n, 1)))
-		x := guard.Place(region, want, false)
-		region.ReadOnly(func() {
-			Sort(x)
-			Asc(func(s string) string { return s }).Sort(x)
-		})
-		if !slices.Equal(x, want) {
-			t.Errorf("n=%d: changed", n)
-		}
-		ids := guard.Place(region, make([][16]byte, n), false)
-		for i := range ids {
-			copy(ids[i][:], want[i])
-		}
-		region.ReadOnly(func() { SortBytes(ids) })
+	self := func(s string) string { return s }
+	byFunc, byField := Asc(self), DescField(func(s *string) *string { return s })
+	calls := []struct {
+		descending bool
+		run        func(x []string)
+	}{
+		{run: Sort[[]string]},
+		{run: SortDescending[[]string], descending: true},
+		{run: func(x []string) { SortParallel(x, 2) }},
+		{run: func(x []string) { Select(x, len(x)/2) }},
+		{run: func(x []string) { PartialSort(x, 2) }},
+		{run: func(x []string) { PartialSortDescending(x, 2) }, descending: true},
+		{run: func(x []string) { ArgSortDescending(x) }},
+		{run: func(x []string) { SortPairs(x, make([]int, len(x))) }},
+		{run: func(x []string) { SortPairs(upTo(len(x)-1), x) }},
+		{run: func(x []string) { SortByKeyDescending(x, self) }, descending: true},
+		{run: func(x []string) { Permute(x, upTo(len(x)-1)) }},
+		{run: byFunc.Sort},
+		{run: func(x []string) { byFunc.PartialSort(x, 2) }},
+		{run: func(x []string) { byField.PartialSort(x, len(x)/16) }, descending: true},
+		{run: func(x []string) { byField.SortParallel(x, 2) }, descending: true},
 	}
+	region := guard.New(t, 32<<10)
+	for _, name := range []string{"edges", "few"} {
+		for _, n := range []int{2, 5, 16, 17, 200, 257, 2000} {
+			sorted := slices.Sorted(slices.Values(pattern.MakeText(name, n, 1)))
+			for i, c := range calls {
+				want := sorted
+				if c.descending {
+					want = reversed(sorted)
+				}
+				x := guard.Place(region, want, false)
+				region.ReadOnly(func() { c.run(x) })
+				if !slices.Equal(x, want) {
+					t.Errorf("%s, n=%d: call %d changed the strings", name, n, i)
+				}
+			}
+			ids := guard.Place(region, make([][16]byte, n), false)
+			for i := range ids {
+				copy(ids[i][:], sorted[i])
+			}
+			region.ReadOnly(func() { SortBytes(ids) })
+		}
+	}
+}
+
+// TestCopiesOfLongStringsAreNotRead has strings whose bytes fault beyond the length of a pivot.
+// Like slices.Sort, a sort must see from their addresses that copies are equal.
+func TestCopiesOfLongStringsAreNotRead(t *testing.T) {
+	const readable = refine.MaxPivotBytes + 200
+	page := os.Getpagesize()
+	region := guard.New(t, 8*page)
+	text := region.Bytes[2*page-readable:]
+	copy(text, strings.Repeat("abcdefghijklmnopqrstuvwxyz", readable))
+	region.Unreadable(2 * page)
+	long := func(i int) string { return unsafe.String(&text[i], 6*page) }
+
+	eachTier(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(1, 2))
+		// The short strings all differ. With enough of them, the long ones are not just counted.
+		for _, shortShare := range []int{0, 4} {
+			for _, n := range []int{10, 40, 2000, 40_000} {
+				in := make([]string, n)
+				for i := range in {
+					in[i] = long(r.IntN(2))
+					if r.IntN(10) < shortShare {
+						in[i] = fmt.Sprint("abc", i)
+					}
+				}
+				want := slices.Sorted(slices.Values(in))
+				for i, sort := range []func([]string){
+					Sort[[]string],
+					func(x []string) { SortByKey(x, func(s string) string { return s }) },
+					AscField(func(s *string) *string { return s }).Sort,
+				} {
+					x := slices.Clone(in)
+					sort(x)
+					if !slices.Equal(x, want) {
+						t.Errorf("n=%d: call %d is wrong", n, i)
+					}
+				}
+			}
+		}
+	})
 }

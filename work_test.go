@@ -18,9 +18,11 @@ import (
 
 // A meter counts the work of a sort, in the keys that pass through each kernel and each route.
 type meter struct {
-	kernels map[string]int
-	routes  [plan.Partition + 1]int
-	longest int // the most bytes that one call of a kernel covered
+	// attached has the name of every kernel that the tier has.
+	attached []string
+	kernels  map[string]int
+	routes   [plan.Partition + 1]int
+	longest  int // the most bytes that one call of a kernel covered
 }
 
 // metered runs f with a meter on every kernel of the active tier.
@@ -54,6 +56,9 @@ func (m *meter) attach(name string, field reflect.Value) {
 	if field.Kind() != reflect.Func || field.IsNil() {
 		return
 	}
+	if !slices.Contains(m.attached, name) {
+		m.attached = append(m.attached, name)
+	}
 	inner := reflect.ValueOf(field.Interface())
 	field.Set(reflect.MakeFunc(field.Type(), func(args []reflect.Value) []reflect.Value {
 		x, results := args[0], inner.Call(args)
@@ -65,7 +70,8 @@ func (m *meter) attach(name string, field reflect.Value) {
 		}
 		covered, done := x.Len(), x.Len()
 		if strings.HasPrefix(name, "Partition") {
-			name, covered, done = "Partition", min(covered, int(args[2].Int())), done*kernel.Bit(results[0].Int() >= 0)
+			covered = min(covered, int(args[2].Int()))
+			done *= kernel.Bit(results[0].Int() >= 0)
 		} else if name == "Ascending" || name == "Below" || name == "Lookup" {
 			done = int(results[0].Int())
 		}
@@ -117,7 +123,7 @@ func TestWorkIsBounded(t *testing.T) {
 			if skip(i, 0) {
 				continue
 			}
-			for _, n := range []int{7, 25, 200, 1500, 5000} {
+			for _, n := range []int{7, 25, 200, 400, 1500, 5000} {
 				note(name, n, meterSort(t, pattern.Make[float64](name, n, 1)))
 				note(name, n, meterSort(t, pattern.Make[int32](name, n, 1)))
 			}
@@ -139,15 +145,24 @@ func TestWorkIsBounded(t *testing.T) {
 				t.Errorf("route %d is never taken", route)
 			}
 		}
-		for _, name := range []string{
-			"Tiny", "Partition", "Ascending", "Below", "Reverse", "Bounds", "Fill", "Repeat", "Replace", "Scatter", "Offsets", "OddEven",
-			"Prefetch", "TextDigits", "AppendDigits", "Classify",
-		} {
-			if !used[name] {
+		for _, name := range metered(func() {}).attached {
+			if !used[name] && !unusedByOrdinaryInput(name) {
 				t.Errorf("%s is never called", name)
 			}
 		}
 	})
+}
+
+// unusedByOrdinaryInput reports whether the active tier has a kernel that no pattern can reach.
+func unusedByOrdinaryInput(name string) bool {
+	profile := &active.w64.profile
+	switch name {
+	case "Narrow", "Widen", "VectorHistogram", "PartitionElements": // A tier without vectors has these twins, but never chooses them.
+		return profile.MaxVectorValues == 0
+	case "HalfCleaner", "ReverseHalfCleaner", "BitonicSort", "BitonicMerge": // They then only bound the worst case of a short quicksort.
+		return !profile.MergesBlocks
+	}
+	return false
 }
 
 // TestEasyInputTakesFewPasses gives each kind of input that has a route of its own a budget of
@@ -187,12 +202,12 @@ func TestEasyInputTakesFewPasses(t *testing.T) {
 // looks. It must cost little more than a scan.
 func TestOneFaultIsNotSorted(t *testing.T) {
 	const n = 3000
-	places := sampled(n)
+	indices := sampled(n)
 	for i := 0; i < n-1; i += n / 16 {
-		places = append(places, int64(i))
+		indices = append(indices, int64(i))
 	}
 	eachTier(t, func(t *testing.T) {
-		for i, at := range places {
+		for i, at := range indices {
 			x := pattern.Make[int64]("sorted", n, 1)
 			if x[at] = []int64{math.MinInt64, math.MaxInt64, 0, x[min(at+2, n-1)]}[i%4]; i%3 == 0 {
 				slices.Reverse(x)
@@ -204,17 +219,17 @@ func TestOneFaultIsNotSorted(t *testing.T) {
 	})
 }
 
-// sampled returns the places where a sample of n keys looks.
+// sampled returns the indices where a sample of n keys looks.
 func sampled(n int) []int64 {
-	places, s := make([]int64, n), sample.Stats{Keys: make([]int64, sample.Large)}
-	for i := range places {
-		places[i] = int64(i)
+	indices, s := make([]int64, n), sample.Stats{Keys: make([]int64, sample.Large)}
+	for i := range indices {
+		indices[i] = int64(i)
 	}
 	for _, size := range []int{sample.Small, sample.Large} {
-		sample.Take(&s, kernel.New[int64](nil), places[:n], keys.Codec[int64]{}, size)
-		places = append(places, s.Keys...)
+		sample.Take(&s, kernel.New[int64](nil), indices[:n], keys.Codec[int64]{}, size)
+		indices = append(indices, s.Keys...)
 	}
-	return places[n:]
+	return indices[n:]
 }
 
 // TestWorkAgainstTheSampler decides the keys as the sort goes. Just before each sample of the large

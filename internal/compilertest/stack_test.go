@@ -146,6 +146,8 @@ func TestStackMovesUnderRecords(t *testing.T) {
 	orders := map[string]bsort.Order[user]{
 		"two keys":     bsort.Asc(teamOf).Then(bsort.Asc(nameOf)),
 		"a comparison": bsort.Asc(teamOf).ThenFunc(compareNames),
+		"a field and appended bytes": bsort.AscField(func(u *user) *int { return &u.team }).
+			Then(bsort.AscAppend(func(dst []byte, u user) []byte { return append(dst, u.name...) })),
 	}
 	for _, n := range []int{10, 40, 300} {
 		var in []user

@@ -50,6 +50,7 @@ var writers = map[string]func(s string){
 	"SortByKey":                func(s string) { bsort.SortByKey([]byte(s), self) },
 	"SortByKeyDescending":      func(s string) { bsort.SortByKeyDescending([]byte(s), self) },
 	"Order.Sort":               func(s string) { byValue.Sort([]byte(s)) },
+	"Order.Sort by a field":    func(s string) { bsort.AscField(func(b *byte) *byte { return b }).Sort([]byte(s)) },
 	"Order.PartialSort":        func(s string) { byValue.PartialSort([]byte(s), 3) },
 	"Order.SortParallel":       func(s string) { byValue.SortParallel([]byte(s), 2) },
 }

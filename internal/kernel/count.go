@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"slices"
-	"unsafe"
 
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/platform/raw"
@@ -82,7 +81,7 @@ func ExtractRange[K keys.Key](counts []uint32, rest, x []K, lo K) (kept int) {
 }
 
 // Slot returns the place of a product in a dictionary: its top bits.
-func Slot[K keys.Key](product K) int { return int(product>>(8*unsafe.Sizeof(product)-7)) & (Slots - 1) }
+func Slot[K keys.Key](product K) int { return int(product>>(8*raw.Size[K]()-7)) & (Slots - 1) }
 
 // ExtractDictionary is the Go twin of Set.ExtractDictionary, and takes any length.
 func ExtractDictionary[K keys.Key](counts []uint32, rest, x []K, products *[Slots]K, codes *[Slots]byte, multiplier K, _ []byte) (kept int) {

@@ -2,9 +2,9 @@ package kernel
 
 import (
 	"math"
-	"unsafe"
 
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // A Shape is a way to spread keys over digits.
@@ -47,7 +47,7 @@ func (c *Curve[K]) Bend(at []int32, x []K) {
 }
 
 func offset[K keys.Key](key, origin K, drop int) int32 {
-	if size := unsafe.Sizeof(key); size <= 4 {
+	if size := raw.Size[K](); size <= 4 {
 		return int32(uint32(key-origin) & uint32(uint64(1)<<(8*size)-1) >> (drop & 31))
 	}
 	return int32(uint64(key-origin) >> (drop & 63))
@@ -57,10 +57,10 @@ func logOf(t int32) int32 { return int32(math.Float32bits(float32(t))) }
 
 // valueOf returns in fixed point the float whose key in totalOrder is given.
 func valueOf[K keys.Key](key K, bias int32) int32 {
-	t := int32(int64(key) >> (unsafe.Sizeof(key) / 8 * 32))
+	t := int32(int64(key) >> (raw.Size[K]() / 8 * 32))
 	sign := t >> 31
 	magnitude := uint32(max(t^sign, bias) - bias)
-	if unsafe.Sizeof(key) == 8 {
+	if raw.Size[K]() == 8 {
 		magnitude <<= 3 // a float32 has three exponent bits fewer
 	}
 	return int32(math.Float32frombits(magnitude)) ^ sign

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"unsafe"
+
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // TextDigit returns the digit of s from depth on. s agrees with a pivot in its first depth bytes, unless the
@@ -35,15 +37,12 @@ func joinDigit(lead int, next uint64, left, bytes int) int64 {
 // least is min, never as a branch. The compiler would use one wherever the result is an address.
 func least(a, b int) int { return b + (a-b)&((a-b)>>63) }
 
-func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
-
-func wordAt(s string, i int) uint64 { return WordAt(unsafe.StringData(s), i) }
-
-// WordAt returns the eight bytes that lie i past p, as a big-endian number.
+// wordAt returns the eight bytes of s from i on, as a big-endian number.
+// It is sound because its callers have checked that s is long enough.
 //
 //go:nocheckptr
-func WordAt(p *byte, i int) uint64 {
-	return binary.BigEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(p), i))[:])
+func wordAt(s string, i int) uint64 {
+	return binary.BigEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.StringData(s)), i))[:])
 }
 
 // Load8 returns the eight bytes of s from depth on as a big-endian number, padded with zeros. It reads
@@ -55,7 +54,7 @@ func Load8(s string, depth int) uint64 {
 		from := least(depth, n-8)
 		return dropBytes(wordAt(s, from), depth-from)
 	case n >= 4:
-		v = uint64(binary.BigEndian.Uint32(bytesOf(s)))<<32 | uint64(binary.BigEndian.Uint32(bytesOf(s[n-4:])))<<((64-8*n)&63)
+		v = uint64(binary.BigEndian.Uint32(raw.Bytes(s)))<<32 | uint64(binary.BigEndian.Uint32(raw.Bytes(s[n-4:])))<<((64-8*n)&63)
 	case n > 0:
 		v = uint64(s[0])<<56 | uint64(s[n/2])<<((56-8*(n/2))&63) | uint64(s[n-1])<<((64-8*n)&63)
 	}
@@ -88,7 +87,7 @@ func textDigits(words []int64, elements, pivot []byte, stride, depth, bytes, row
 	for start := 0; start < len(words); start += blockRows {
 		block := words[start:min(start+blockRows, len(words))]
 		touch(block, elements, stride, depth)
-		pivotedDigits(block, elements, unsafe.String(&pivot[0], len(pivot)), stride, depth, bytes, rowBits)
+		pivotedDigits(block, elements, raw.String(pivot), stride, depth, bytes, rowBits)
 	}
 }
 
@@ -97,7 +96,7 @@ func textDigits(words []int64, elements, pivot []byte, stride, depth, bytes, row
 //go:noinline
 func touch(rows []int64, elements []byte, stride, depth int) (sum byte) {
 	for _, row := range rows {
-		if s := textAt(elements, int(row), stride); depth < len(s) {
+		if s := raw.StringAt(elements, int(row)*stride); depth < len(s) {
 			sum += s[depth] + s[least(depth+31, len(s)-1)]
 		}
 	}
@@ -106,7 +105,7 @@ func touch(rows []int64, elements []byte, stride, depth int) (sum byte) {
 
 func plainDigits(words []int64, elements []byte, stride, depth, bytes, rowBits int) {
 	for i, row := range words {
-		s := textAt(elements, int(row), stride)
+		s := raw.StringAt(elements, int(row)*stride)
 		if from := least(depth, len(s)-8); from >= 0 { // the usual case needs no call
 			words[i] = joinDigit(0, dropBytes(wordAt(s, from), depth-from), len(s)-depth, bytes)<<(rowBits&63) | row
 		} else {
@@ -115,16 +114,11 @@ func plainDigits(words []int64, elements []byte, stride, depth, bytes, rowBits i
 	}
 }
 
-//go:nocheckptr
-func textAt(elements []byte, row, stride int) string {
-	return *(*string)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(elements)), row*stride))
-}
-
 // pivotedDigits compares two words at a time, which move back to end where the shorter text does. So it
 // seldom takes a branch on a row's bytes.
 func pivotedDigits(words []int64, elements []byte, pivot string, stride, depth, bytes, rowBits int) {
 	for i, row := range words {
-		s := textAt(elements, int(row), stride)
+		s := raw.StringAt(elements, int(row)*stride)
 		last := least(len(s), len(pivot)) - 8
 		if last < 0 {
 			words[i] = TextDigit(s, pivot, depth, bytes)<<(rowBits&63) | row

@@ -2,12 +2,12 @@ package kernel
 
 import (
 	"cmp"
+	"encoding/binary"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
-	"unsafe"
 
 	"github.com/bsort/bsort/internal/platform/raw"
 )
@@ -84,7 +84,7 @@ func TestTextDigitKeepsOrder(t *testing.T) {
 			t.Fatalf("CommonPrefix(%q, %q) = %d", a, b, n)
 		}
 		var padded [8]byte
-		if copy(padded[:], a[shared:]); Load8(a, shared) != WordAt(unsafe.SliceData(padded[:]), 0) {
+		if copy(padded[:], a[shared:]); Load8(a, shared) != binary.BigEndian.Uint64(padded[:]) {
 			t.Fatalf("Load8(%q, %d) = %x", a, shared, Load8(a, shared))
 		}
 	}

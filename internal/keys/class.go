@@ -37,6 +37,8 @@ func IsString[E cmp.Ordered]() bool {
 // the shortest sort: with every bit set, a float is a NaN and a signed integer
 // is negative.
 //
+// The cast is sound because a number has at most eight bytes, and any bits are a valid number.
+//
 //go:nocheckptr
 func NumberClass[E cmp.Ordered]() Class {
 	var zero E

@@ -124,3 +124,16 @@ func TestChooseRespectsGivenUp(t *testing.T) {
 		}
 	}
 }
+
+// TestNestingIsBounded wants no matcher, which starts a nested sort, for a range that enough sorts already wait for.
+func TestNestingIsBounded(t *testing.T) {
+	x := pattern.Make[int64]("zeros", 5000, 1)
+	for _, tr := range tiers {
+		for nesting, want := range map[uint8]bool{0: true, 8: false} {
+			p := choose(tr, x, keys.Codec[int64]{}, plan.Goal{End: len(x)}, func(r *plan.Range) { r.Nesting = nesting })
+			if p.Method.Route() == plan.HeavyHitters != want {
+				t.Errorf("%v, nesting %d: got %+v", tr, nesting, p)
+			}
+		}
+	}
+}

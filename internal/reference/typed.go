@@ -2,7 +2,8 @@ package reference
 
 import (
 	"reflect"
-	"unsafe"
+
+	"github.com/bsort/bsort/internal/platform/raw"
 )
 
 // A Number is any integer or float.
@@ -14,7 +15,7 @@ type Number interface {
 
 // Sort sorts a slice of Go numbers with the algorithm for their kind.
 func Sort[E Number](x []E, asc bool) {
-	switch unsafe.Sizeof(x[0]) {
+	switch raw.Size[E]() {
 	case 1:
 		sortAs[uint8](x, asc)
 	case 2:
@@ -27,7 +28,7 @@ func Sort[E Number](x []E, asc bool) {
 }
 
 func sortAs[W Word, E Number](x []E, asc bool) {
-	a, t := unsafe.Slice((*W)(unsafe.Pointer(unsafe.SliceData(x))), len(x)), reflect.TypeFor[E]()
+	a, t := raw.View[W](x), reflect.TypeFor[E]()
 	switch {
 	case t.Kind() == reflect.Float32:
 		Float(a, 32, 23, asc)

@@ -83,9 +83,9 @@ func Below[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K]) int {
 	return at + kernel.Below(x[at:], t, c.Neg, c.Flip, c.Add)
 }
 
-// Rank returns how many elements of x have keys up to key, without a branch on them. x is
+// UpperBound returns how many elements of x have keys up to key, without a branch on them. x is
 // in the order of c, and ends above key.
-func Rank[K keys.Key](x []K, key K, c keys.Codec[K]) (n int) {
+func UpperBound[K keys.Key](x []K, key K, c keys.Codec[K]) (n int) {
 	for left := len(x); left > 1; left -= left / 2 {
 		n += left / 2 & -kernel.Bit(c.Encode(*raw.At(x, n+left/2-1)) <= key)
 	}

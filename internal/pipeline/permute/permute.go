@@ -53,12 +53,14 @@ func Apply[E any](prefetch kernel.PrefetchFunc, x []E, rows []int64, room []E) (
 	return room[start:end]
 }
 
-// OverRows is Apply with the memory of rows for its room, for elements of up to eight bytes that hold no pointers.
-func OverRows[E any](prefetch kernel.PrefetchFunc, x []E, rows []int64) {
+// ThroughWords is Apply for elements that hold no pointers, with the memory of words for its room.
+// For elements of up to eight bytes, words may be rows itself, since each then overwrites only rows that have been used.
+func ThroughWords[E any](prefetch kernel.PrefetchFunc, x []E, rows, words []int64) {
 	start, end := Moved(rows)
-	room := raw.View[E](rows[start:end])[:end-start] // Each element overwrites only rows that have been used.
+	room := raw.View[E](words)[:end-start]
 	Gather(prefetch, room, x, rows[start:end])
-	scan.MoveUp(x[start:], room)
+	// The copy is one of bytes, which shows escape analysis that no pointer comes out of words.
+	scan.MoveUp(raw.View[byte](x[start:]), raw.View[byte](room))
 }
 
 // Gather sets each to[i] to from[rows[i]].

@@ -82,7 +82,11 @@ var poolsByType sync.Map
 func borrow(e *refine.Engine, nilRecord any, n int) *sorter {
 	found, ok := poolsByType.Load(nilRecord)
 	if !ok {
-		found, _ = poolsByType.LoadOrStore(nilRecord, &pools{holdsPointers: holdsPointers(reflect.TypeOf(nilRecord).Elem())})
+		found = &pools{holdsPointers: holdsPointers(reflect.TypeOf(nilRecord).Elem())}
+		// To the race detector, shared pools would order unrelated goroutines, and so hide their races.
+		if !race.Enabled {
+			found, _ = poolsByType.LoadOrStore(nilRecord, found)
+		}
 	}
 	p, class := found.(*pools), bits.Len(uint(n))
 	s, ok := p.byLength[class].Get().(*sorter)
@@ -96,10 +100,6 @@ func borrow(e *refine.Engine, nilRecord any, n int) *sorter {
 
 // release gives the sorter back to its pool.
 func (s *sorter) release() {
-	// To the race detector, a pool would order unrelated goroutines, and so hide their races.
-	if race.Enabled {
-		return
-	}
 	s.refiner.Words = nil
 	s.textOf, s.columnIsTexts = nil, false
 	s.reader.Reset()

@@ -53,7 +53,7 @@ func (t *typed[E]) finish(s *sorter, x []E, o order) {
 		permute.AroundOutliers(x, o.rows, o.outliers, room)
 		t.releaseRoom(s, room)
 	case raw.Size[E]() <= 8 && !s.pools.holdsPointers:
-		permute.OverRows(prefetch, x, o.rows)
+		permute.ThroughWords(prefetch, x, o.rows, o.rows)
 	case permute.WantsRoom(raw.Size[E](), o.shortCycles):
 		t.releaseRoom(s, permute.Apply(prefetch, x, o.rows, resize(&t.room, len(x))))
 	default:

@@ -1,6 +1,11 @@
 package sortkey
 
-import "github.com/bsort/bsort/internal/platform/raw"
+import (
+	"sync"
+
+	"github.com/bsort/bsort/internal/platform/race"
+	"github.com/bsort/bsort/internal/platform/raw"
+)
 
 // MaxPooledBytes is the size of the largest buffer that is kept for a later sort.
 // A larger one would swell the heap of a program that sorts once.
@@ -43,5 +48,23 @@ func (b *keyBuffer) reset() {
 	b.cutTo(0)
 	if cap(b.bytes) > MaxPooledBytes {
 		b.bytes = nil
+	}
+}
+
+// keyBuffers holds the buffers for comparisons outside a sort.
+var keyBuffers sync.Pool
+
+func borrowKeyBuffer() *keyBuffer {
+	if b, ok := keyBuffers.Get().(*keyBuffer); ok {
+		return b
+	}
+	return new(keyBuffer)
+}
+
+// release gives back the result of borrowKeyBuffer.
+func (b *keyBuffer) release() {
+	if !race.Enabled { // To the race detector, a pool would order unrelated goroutines, and so hide their races.
+		b.reset()
+		keyBuffers.Put(b)
 	}
 }

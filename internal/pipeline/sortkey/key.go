@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
-	"sync"
 	"unsafe"
 
 	"github.com/bsort/bsort/internal/kernel"
@@ -57,6 +56,8 @@ func newKey(from source, nilValue any, descending bool) *Key {
 }
 
 // Func returns the list of one key, which a function returns. K must be among the types of bsort.Key.
+//
+// Its unsafe pointers are sound because each points to values of the type K, which the key's encoding was made for.
 func Func[E, K any](key func(E) K, descending bool) *List[E] {
 	k := newKey(fromFunc, (*K)(nil), descending)
 	e := &k.Encoding
@@ -202,19 +203,8 @@ func Appended[E any](key func(dst []byte, e E) []byte, descending bool) *List[E]
 		p := buffer.keep(key(buffer.spare(), a))
 		q := buffer.keep(key(buffer.spare(), b))
 		order := sign * strings.Compare(p, q)
-		buffer.reset()
-		keyBuffers.Put(buffer)
+		buffer.release()
 		return order
 	}
 	return listOf(k, typedKey[E]{compare: compare})
-}
-
-// keyBuffers holds the buffers for comparisons outside a sort.
-var keyBuffers sync.Pool
-
-func borrowKeyBuffer() *keyBuffer {
-	if buffer, ok := keyBuffers.Get().(*keyBuffer); ok {
-		return buffer
-	}
-	return new(keyBuffer)
 }

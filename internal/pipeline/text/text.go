@@ -50,7 +50,7 @@ func (s *Sorter[E]) refine(p part, scratch *Scratch) {
 
 	// The collector does not look at the scratch memory, so only arrays may be copied there.
 	if x := s.X[p.start:p.end]; isArray[E]() && len(x)*raw.Size[E]() <= 8*len(spare) {
-		permute.Apply(s.Engine.Rows.Prefetch, x, rows, raw.View[E](spare))
+		permute.ThroughWords(s.Engine.Rows.Prefetch, x, rows, spare)
 	} else {
 		permute.WithoutHeap(s.Engine.Rows.Prefetch, x, rows)
 	}

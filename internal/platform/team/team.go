@@ -14,6 +14,11 @@ const Grain = 1 << 16
 // Workers returns how many of some goroutines n keys can occupy. That is at least one.
 func Workers(available, n int) int { return max(min(available, n/Grain), 1) }
 
+var started atomic.Int64
+
+// Started returns how many goroutines Run has started so far. Tests use it to see that a sort was parallel.
+func Started() int64 { return started.Load() }
+
 // Run calls f(0) to f(n-1) at once, the first on the caller's goroutine, and returns when all have.
 //
 // It returns only if every call did.
@@ -35,6 +40,7 @@ func Run(n int, f func(i int)) {
 	}
 	for i := 1; i < n; i++ {
 		running.Add(1)
+		started.Add(1)
 		go work(i)
 	}
 	defer running.Wait() // The workers must also end first if f(0) does not return.

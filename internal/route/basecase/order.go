@@ -33,7 +33,7 @@ func FixOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	if first, last := x[0], x[len(x)-1]; first|last < 0 && c.Float() {
 		negative := x
 		if first^last < 0 {
-			turn := scan.Rank(x, -1, keys.Codec[K]{Flip: c.Flip})
+			turn := scan.UpperBound(x, -1, keys.Codec[K]{Flip: c.Flip})
 			if negative = x[:turn]; c.Descends() {
 				negative = x[turn:]
 			}

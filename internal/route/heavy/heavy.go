@@ -73,7 +73,7 @@ func (h *counts[K]) merge(k *kernel.Set[K], x []K, c keys.Codec[K], left int) {
 		}
 		stale := left // x[stale:] is as the matcher left it
 		if left > 0 && c.Encode(x[left-1]) > h.keys[i] {
-			above := x[scan.Rank(x[:left], h.keys[i], c):left]
+			above := x[scan.UpperBound(x[:left], h.keys[i], c):left]
 			scan.MoveUp(x[len(x)-len(above):], above)
 			x, left = x[:len(x)-len(above)], left-len(above)
 		}

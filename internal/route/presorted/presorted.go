@@ -78,7 +78,7 @@ func insertOutlier[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int
 	}
 	v, next := x[run-1], x[run:run+scan.Ascending(k, x[run:], c)]
 	if longer = run + len(next); c.Encode(next[len(next)-1]) > c.Encode(v) {
-		next = next[:scan.Rank(next, c.Encode(v), c)]
+		next = next[:scan.UpperBound(next, c.Encode(v), c)]
 	}
 	scan.Shift(x, run-1, run-1+len(next))
 	return longer, len(next)
@@ -150,7 +150,7 @@ func insert[K keys.Key](x []K, c keys.Codec[K], end, gap int, v K) int {
 			at, stride = at-stride, max(stride, (end-at)/4)
 		}
 		from := max(at+1-stride, 0)
-		stay := from + scan.Rank(x[from:at+1], key, c)
+		stay := from + scan.UpperBound(x[from:at+1], key, c)
 		scan.MoveUp(x[stay+gap:], x[stay:end])
 		x[stay+gap-1] = v
 		return stay

@@ -26,6 +26,7 @@ func New(t testing.TB, size int) Region {
 }
 
 // Place copies x against the start of the region, or against its end.
+// The collector does not see the copy, so the caller must keep alive whatever x points to.
 func Place[T any](r Region, x []T, atEnd bool) []T {
 	all, at := raw.View[T](r.Bytes), 0
 	if atEnd {
@@ -37,8 +38,19 @@ func Place[T any](r Region, x []T, atEnd bool) []T {
 }
 
 // ReadOnly calls f while the region cannot be written.
-func (r Region) ReadOnly(f func()) {
-	protect(r.t, r.Bytes, false)
-	defer protect(r.t, r.Bytes, true)
+func (r Region) ReadOnly(f func()) { r.ReadOnlyBetween(0, len(r.Bytes), f) }
+
+// ReadOnlyBetween calls f while the whole pages between two offsets cannot be written.
+func (r Region) ReadOnlyBetween(start, end int, f func()) {
+	page := os.Getpagesize()
+	pages := r.Bytes[(start+page-1)/page*page : end/page*page]
+	protect(r.t, pages, false)
+	defer protect(r.t, pages, true)
 	f()
+}
+
+// Unreadable makes the region's pages from an offset on inaccessible.
+func (r Region) Unreadable(start int) {
+	page := os.Getpagesize()
+	forbid(r.t, r.Bytes[(start+page-1)/page*page:])
 }

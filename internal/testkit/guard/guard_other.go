@@ -10,3 +10,5 @@ func reserve(t testing.TB, size int) []byte {
 }
 
 func protect(testing.TB, []byte, bool) {}
+
+func forbid(testing.TB, []byte) {}

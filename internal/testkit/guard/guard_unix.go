@@ -30,3 +30,9 @@ func protect(t testing.TB, b []byte, writable bool) {
 		t.Fatal(err)
 	}
 }
+
+func forbid(t testing.TB, b []byte) {
+	if err := unix.Mprotect(b, unix.PROT_NONE); err != nil {
+		t.Fatal(err)
+	}
+}
