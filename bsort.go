@@ -4,7 +4,8 @@
 // [Sort] replaces [slices.Sort], and [SortBytes] sorts UUIDs, hashes and byte
 // slices. [Select] and [PartialSort] do only the work that percentiles and top-k
 // lists need. [ArgSort], [SortPairs] and [SortByKey] put records in order of one
-// key, and an [Order] by several, stably. [SortParallel] uses several cores.
+// key, and an [Order] by several, stably. [SortParallel] uses several cores, and
+// [Sorted] replaces [slices.Sorted].
 //
 // The algorithm is bsort, Benjamín Guzmán's binary quicksort for signed and
 // floating-point numbers, on vector kernels chosen at run time: see [Kernel].

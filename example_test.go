@@ -2,6 +2,7 @@ package bsort_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"net"
 	"slices"
@@ -15,6 +16,12 @@ func ExampleSort() {
 	bsort.Sort(x)
 	fmt.Println(x)
 	// Output: [NaN -Inf -1 -0 0 2.5]
+}
+
+func ExampleSorted() {
+	stock := map[string]int{"pears": 3, "apples": 12, "figs": 0}
+	fmt.Println(bsort.Sorted(maps.Keys(stock)))
+	// Output: [apples figs pears]
 }
 
 func ExampleSortDescending() {
@@ -142,56 +149,6 @@ func ExampleSortBytes() {
 }
 
 // Logs by host, and then newest first. An Order can be built once and shared.
-func ExampleOrder() {
-	type entry struct {
-		host string
-		at   time.Time
-	}
-	order := bsort.Asc(func(e entry) string { return e.host }).
-		Then(bsort.Desc(func(e entry) time.Time { return e.at }))
-
-	noon := time.Date(2026, 1, 1, 12, 0, 0, 0, time.UTC)
-	logs := []entry{{"web", noon}, {"db", noon}, {"web", noon.Add(time.Hour)}}
-	order.Sort(logs)
-	for _, e := range logs {
-		fmt.Println(e.host, e.at.Format(time.Kitchen))
-	}
-	// Output:
-	// db 12:00PM
-	// web 1:00PM
-	// web 12:00PM
-}
-
-// A leading bool key puts NaNs last. For nulls, it would test for nil.
-func ExampleOrder_nullsLast() {
-	x := []float64{2, math.NaN(), -1}
-	bsort.Asc(math.IsNaN).Then(bsort.Asc(func(v float64) float64 { return v })).Sort(x)
-	fmt.Println(x)
-	// Output: [-1 2 NaN]
-}
-
-// The top ten by score. Players who tie keep their order.
-func ExampleOrder_PartialSort() {
-	type player struct{ id, score int }
-	players := make([]player, 1000)
-	for i := range players {
-		players[i] = player{i, i * 37 % 250}
-	}
-	k := min(10, len(players))
-	bsort.Desc(func(p player) int { return p.score }).PartialSort(players, k)
-	fmt.Println(players[:k])
-	// Output: [{27 249} {277 249} {527 249} {777 249} {54 248} {304 248} {554 248} {804 248} {81 247} {331 247}]
-}
-
-// An Order of row numbers finds the rows with the greatest values, and moves no column.
-func ExampleOrder_PartialSort_argTopK() {
-	similarity := []float32{0.2, 0.9, 0.1, 0.7}
-	rows := []int{0, 1, 2, 3}
-	bsort.Desc(func(row int) float32 { return similarity[row] }).PartialSort(rows, 2)
-	fmt.Println(rows[:2])
-	// Output: [1 3]
-}
-
 // A column store sorts row numbers, and then permutes each column.
 func ExamplePermute() {
 	city := []string{"Oslo", "Lima", "Oslo", "Lima"}

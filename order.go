@@ -28,6 +28,9 @@ type Key interface {
 // and the slice still holds every element. A key or a comparison that contradicts itself gives some
 // permutation of the slice.
 //
+// Building an Order allocates, so keep one that is used often in a package variable.
+// [AscField] gives the fastest keys, [Asc] takes any function, and [AscAppend] takes keys of any shape.
+//
 // A key function should return an array by value. Returning a slice of its argument, as in e.ID[:],
 // would allocate on every call.
 type Order[E any] struct {
@@ -105,9 +108,9 @@ func orderByAppended[E any](function string, key func(dst []byte, e E) []byte, d
 // Then returns the order that follows o, and next where o ties.
 func (o Order[E]) Then(next Order[E]) Order[E] { return Order[E]{list: o.list.Then(next.list)} }
 
-// ThenFunc is like [Order.Then], for ties that no key can express. The function cmp is as for
-// [slices.SortFunc]. The elements that reach it are sorted by comparison, also by any keys that
-// follow it. ThenFunc panics if cmp is nil.
+// ThenFunc is like [Order.Then], for ties that no key can express. The function cmp is as for [slices.SortFunc].
+// The elements that reach it go through a stable merge sort, which also compares any keys that follow.
+// ThenFunc panics if cmp is nil.
 func (o Order[E]) ThenFunc(cmp func(a, b E) int) Order[E] {
 	if cmp == nil {
 		panic("bsort.Order.ThenFunc: cmp is nil")
@@ -122,15 +125,15 @@ func (o Order[E]) Compare(a, b E) int { return o.list.Compare(&a, &b, 0) }
 // Sort sorts x stably, as [slices.SortStableFunc] does with [Order.Compare]. If x is already in order,
 // it is only read.
 //
-// Up to 256 elements need no allocation. Beyond that, Sort needs 16 bytes for each, 16 more if any
-// key is a string or a slice of bytes, and a copy of x. It pools that memory for later calls.
+// Sort needs up to 18 bytes for each element, 16 more if any key is text, and a copy of x.
+// It pools that memory, so a repeated sort allocates nothing. The pool keeps no buffer of over 32 MiB.
 func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, o.list, len(x)) }
 
 // PartialSort leaves x[:k] as [Order.Sort] would, ties included, and the other elements after them in
 // unspecified order. It panics, before it moves anything, if k is outside 0 to len(x).
 //
-// If k is at most a sixteenth of len(x), its memory is in proportion to k: room for k + max(k, 128)
-// elements, with 24 to 40 bytes more for each. Otherwise it is that of Sort.
+// If k is a small share of len(x), its memory is in proportion to k: it holds about 2k+100 candidates,
+// each at the cost of an element in Sort. Otherwise its memory is that of Sort.
 func (o Order[E]) PartialSort(x []E, k int) {
 	checkK("Order.PartialSort", k, len(x))
 	sortRecords("Order.PartialSort", x, o.list, k)
@@ -177,8 +180,7 @@ func checkFields[E any](method string, x []E, list *sortkey.List[E]) {
 // into the order that [ArgSort] gave, or into that of sorted row numbers.
 //
 // It panics, before it moves anything, if order is not a permutation of the indices of x, or if the
-// two overlap. Up to 256 elements need no allocation. Beyond that it needs 8 bytes for each and a
-// copy of x. It pools that memory for later calls.
+// two overlap. It needs 8 bytes for each element and a copy of x, and pools that memory for later calls.
 func Permute[S ~[]E, E any](x S, order []int) {
 	if len(order) != len(x) {
 		panic(fmt.Sprintf("bsort.Permute: order has length %d but x has length %d", len(order), len(x)))

@@ -23,8 +23,8 @@ var _, _, _ = SortPairs[int64, int], Asc[int, int64], Order[int].Sort
 // It is stable, and orders as [slices.SortStableFunc] does with [cmp.Compare]:
 // NaNs come first and all tie, and so do -0 and +0.
 //
-// It allocates the result and at most 1 byte an element, or 9 where an int has
-// 32 bits.
+// It allocates the result. It needs up to 10 more bytes for each element, or 18 where an int
+// has 32 bits, and pools those for later calls.
 func ArgSort[S ~[]E, E cmp.Ordered](x S) []int {
 	return records.Indices(&wordEngine, x, ascending)
 }
@@ -38,9 +38,8 @@ func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
 // SortPairs sorts keys in ascending order and moves each value with its key. It
 // is stable, and orders keys as [ArgSort] does.
 //
-// It allocates at most 13 bytes an element and one copy of the values, and pools
-// that memory for later calls. It panics, before it moves anything, if the slices
-// differ in length or overlap.
+// It needs up to 26 bytes for each pair and one copy of the values, and pools that memory for later calls.
+// It panics, before it moves anything, if the slices differ in length or overlap.
 func SortPairs[K cmp.Ordered, V any](keys []K, values []V) {
 	sortPairs("SortPairs", keys, values, ascending)
 }
@@ -54,8 +53,8 @@ func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
 // SortByKey sorts x in ascending order of key, which it calls once for each
 // element, from first to last. It is stable, and orders keys as [ArgSort] does.
 //
-// It allocates at most 16 bytes an element and one copy of x, and pools that memory
-// for later calls. It panics if key is nil. If key panics, x is unchanged.
+// It needs up to 26 bytes for each element and one copy of x, and pools that memory for later calls.
+// It panics if key is nil. If key panics, x is unchanged.
 func SortByKey[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
 	sortByKey("SortByKey", x, key, ascending)
 }

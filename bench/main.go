@@ -33,6 +33,7 @@ var (
 	rounds  = flag.Int("rounds", 7, "the times that each contestant sorts each input")
 	verbose = flag.Bool("v", false, "print a row for each input too")
 	charts  = flag.String("charts", "", "time the inputs of the charts, and write those into this folder")
+	byShape = flag.Bool("shapes", false, "time strings and records on sorted, repetitive and short input; -groups then matches the subjects")
 	paper   = flag.Bool("paper", false, "run the paper's experiment")
 	columns = flag.String("columns", "", "a folder of real numeric columns, as raw arrays that bsortbench reads")
 	texts   = flag.String("strings", "", "a folder of .txt.gz files with a string a line, in place of strings from Go's own sources")
@@ -59,7 +60,13 @@ func main() {
 	}
 	fmt.Printf("%s, %s, kernel %s. %s.\n\n", tier.CPU(), runtime.Version(), bsort.Kernel(), setUpRivals())
 	groups := slices.Concat(numberGroups(), stringGroups(), recordGroups())
+	wanted := must(regexp.Compile(*only))
 	switch {
+	case *byShape:
+		if printShapes(wanted.MatchString) == 0 {
+			log.Fatal("no input matches -groups and -match")
+		}
+		return
 	case *charts != "":
 		writeCharts(*charts, fmt.Sprintf("%s, one core, kernel %s", tier.CPU(), bsort.Kernel()))
 		return
@@ -67,7 +74,7 @@ func main() {
 		groups = paperGroups()
 	}
 	fmt.Println("| group | inputs | bsort, ns | speed-up (the worst input's) |\n| --- | --: | --: | --- |")
-	wanted, timed := must(regexp.Compile(*only)), 0
+	timed := 0
 	for _, g := range groups {
 		if !wanted.MatchString(g.name) {
 			continue
