@@ -57,7 +57,7 @@ type memory struct {
 // nested returns the memory for a sort that a step waits for, given what the step has left of the
 // arena. Its stack starts above that of m.
 func (m *memory) nested(a scratch.Arena) memory {
-	return memory{m.pending[len(m.pending):], m.state, a}
+	return memory{pending: m.pending[len(m.pending):], state: m.state, arena: a}
 }
 
 // resize sets the number of ranges on the stack.
@@ -170,7 +170,7 @@ func (e *engine[K]) pop() bool {
 func (e *engine[K]) push(r plan.Range) {
 	r.Budget -= min(r.Budget, 1)
 	e.resize(len(e.pending) + 1)
-	e.pending[len(e.pending)-1] = task{r, e.isEncoded}
+	e.pending[len(e.pending)-1] = task{Range: r, isEncoded: e.isEncoded}
 }
 
 // pushPart is push for the indices from start to end within the current range.
@@ -194,7 +194,9 @@ func (e *engine[K]) sortNested(x []K, g *plan.Goal, a scratch.Arena) {
 
 // learn finds out what plan.Choose asked for.
 func (e *engine[K]) learn(m plan.Method, s *sample.Stats) {
-	k, x, c := &e.w.kernels, e.x[e.r.Start:e.r.End], e.currentCodec()
+	k := &e.w.kernels
+	x := e.x[e.r.Start:e.r.End]
+	c := e.currentCodec()
 	switch m {
 	case plan.SmallSample:
 		sample.Take(s, &active.w64.kernels, x, c, sample.Small)

@@ -56,7 +56,9 @@ const (
 // step sorts the current range, or replaces it with smaller ones on the stack. It reports false if
 // the plan did not suit the range after all, which then holds the same elements as before.
 func (e *engine[K]) step(p plan.Plan, s *sample.Stats) bool {
-	k, profile, r := &e.w.kernels, &e.w.profile, &e.r
+	k := &e.w.kernels
+	profile := &e.w.profile
+	r := &e.r
 	switch x := e.x[r.Start:r.End]; p.Method.Route() {
 	case plan.BaseCase:
 		if p.Method == plan.Quickselect {

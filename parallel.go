@@ -52,7 +52,9 @@ func checkWorkers(function string, workers int) int {
 func sortNumbersParallel(b []byte, size int, class keys.Class, workers int) {
 	switch size {
 	case 1:
-		k, x, c := &active.bytes, raw.View[int8](b), keys.NewCodec[int8](class, keys.Ascending)
+		k := &active.bytes
+		x := raw.View[int8](b)
+		c := keys.NewCodec[int8](class, keys.Ascending)
 		reportAccess(k, x, c)
 		if presorted.AscendingParallel(k, x, c, workers) < len(x) {
 			all, _ := c.Progression(math.MinInt8, 0, 1<<8)
@@ -142,9 +144,10 @@ func sortRestParallel[K keys.Key](w *width[K], rest []K, n int, c keys.Codec[K],
 // A worker that runs out of ranges waits on the queue for those of others.
 func divide[K keys.Key](e engine[K], queue *team.Queue[task], workers int) {
 	e.someoneIsIdle, e.handOver = queue.Hungry, queue.Put
-	k, r, x := &e.w.kernels, e.r, e.x[e.r.Start:e.r.End]
+	k, r := &e.w.kernels, e.r
+	x := e.x[r.Start:r.End]
 	if workers == 1 || r.Lo == r.Hi || r.Budget == 0 || len(x) < team.Grain {
-		queue.Put(task{r, e.isEncoded})
+		queue.Put(task{Range: r, isEncoded: e.isEncoded})
 		team.Run(workers, func(int) {
 			for t := range queue.All() {
 				own := e

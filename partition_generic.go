@@ -43,7 +43,8 @@ func partitionElements[K keys.Key](x []K, t K, steps int, state *kernel.Partitio
 		x[i], *raw.At(x, low) = *raw.At(x, low), v
 		low += kernel.Bit(c.Encode(v) <= t)
 	}
-	if state[0], state[1] = end, low; end < len(x) {
+	state[0], state[1] = end, low
+	if end < len(x) {
 		return -1
 	}
 	return low

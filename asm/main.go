@@ -52,8 +52,8 @@ var (
 	partitions = []group{
 		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": most, "AVX2": most, "AVX512": most, "NEON": {2, 4}}},
 	}
-	networks = group{"network", (*kernels.Gen).Networks, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
-	merges   = group{"merge", (*kernels.Gen).Merges, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
+	networks = group{name: "network", emit: (*kernels.Gen).Networks, sizes: map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
+	merges   = group{name: "merge", emit: (*kernels.Gen).Merges, sizes: map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
 	others   = []group{
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"outliers", (*kernels.Gen).MergeOutliers, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
@@ -94,8 +94,8 @@ func main() {
 	}
 	kernelDir := filepath.Join(os.Args[1], "internal", "kernel")
 	for name, a := range arches {
-		generate(name, a, partitions, pkg{os.Args[1], "bsort", "partition", "kernel."})
-		generate(name, a, slices.Concat(others, rowGroups), pkg{kernelDir, "kernel", "install", ""})
+		generate(name, a, partitions, pkg{dir: os.Args[1], name: "bsort", goFile: "partition", qualifier: "kernel."})
+		generate(name, a, slices.Concat(others, rowGroups), pkg{dir: kernelDir, name: "kernel", goFile: "install", qualifier: ""})
 	}
 	text, err := wrappers()
 	write(filepath.Join(kernelDir, "call.go"), text, err)

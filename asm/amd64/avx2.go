@@ -14,7 +14,7 @@ type avx2 struct{ vector }
 // AVX2 returns the instruction set of the avx2 tier. It uses no masked loads
 // or stores, which are very slow on AMD cores before Zen 4.
 func (f *File) AVX2() machine.Machine {
-	return &avx2{vector{scalar{File: f, name: "AVX2", extensions: avx2Extensions, vectors: 16}, 32}}
+	return &avx2{vector: vector{scalar: scalar{File: f, name: "AVX2", extensions: avx2Extensions, vectors: 16}, bytes: 32}}
 }
 
 func (v *avx2) HasMinMax(size int) bool { return size < 8 }
@@ -175,7 +175,8 @@ func (v *avx2) Ramp(size int) []byte {
 func (v *avx2) PadLanes(d machine.Vec, ramp machine.Mem, size int) {
 	t, name := v.Vec(), "VBLENDVPS"
 	defer v.FreeVec(t)
-	if v.VLoad(t, ramp); size == 2 {
+	v.VLoad(t, ramp)
+	if size == 2 {
 		name = "VPBLENDVB"
 	}
 	v.ins(name, v.full(t), v.largest(size), v.full(d), v.full(d))
@@ -288,7 +289,9 @@ func (v *avx2) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.P
 func (v *avx2) halvesPartitioner(t machine.Vec, toKey machine.Map) machine.Partitioner {
 	orders := v.Table(machine.PartitionShuffles(2))
 	return func(vs []machine.Vec, left, right, valid machine.Reg) {
-		masks, high, other := v.Reg(), v.Reg(), v.Vec()
+		masks := v.Reg()
+		high := v.Reg()
+		other := v.Vec()
 		defer v.Free(masks, high)
 		defer v.FreeVec(other)
 		for i, x := range vs {

@@ -14,7 +14,7 @@ type avx512 struct{ vector }
 // AVX512 returns the instruction set of the avx512 tier.
 func (f *File) AVX512() machine.Machine {
 	extensions := slices.Concat(avx2Extensions, []string{"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL", "AVX512VBMI", "AVX512VBMI2", "AVX512BITALG", "GFNI"})
-	return &avx512{vector{scalar{File: f, name: "AVX512", extensions: extensions, vectors: 32}, 64}}
+	return &avx512{vector: vector{scalar: scalar{File: f, name: "AVX512", extensions: extensions, vectors: 32}, bytes: 64}}
 }
 
 func (v *avx512) HasMinMax(int) bool { return true }
@@ -141,7 +141,8 @@ func (v *avx512) Partitioner(size int, t machine.Vec, toKey machine.Map) machine
 		reverse, out := machine.Const(v, size, func(i int) int { return last - i }), v.Vec()
 		reorder = func(x machine.Vec, _, valid machine.Reg) {
 			v.ins("KNOT"+width, reg.K1, reg.K2)
-			if v.VMov(out, x); valid != 0 && size == 2 {
+			v.VMov(out, x)
+			if valid != 0 && size == 2 {
 				// Bochs, in which the tests run, skips a VPCOMPRESSW of all lanes
 				// (bochs-emu/Bochs#850). Turned twice, they are in order even so.
 				v.op3("VPERMW", out, reverse, out)

@@ -48,7 +48,9 @@ func (v *avx512) Marks(d machine.Reg, codes machine.Mem) {
 }
 
 func (v *avx512) Keep(size int, to machine.Reg, keys machine.Mem, mask machine.Reg) {
-	lanes, kept, x := v.bytes/size, v.Reg(), v.Vec()
+	lanes := v.bytes / size
+	kept := v.Reg()
+	x := v.Vec()
 	defer v.Free(kept)
 	defer v.FreeVec(x)
 	for j := range size {
@@ -58,7 +60,8 @@ func (v *avx512) Keep(size int, to machine.Reg, keys machine.Mem, mask machine.R
 		v.ins("VPCOMPRESS"+lane(size), v.full(x), reg.K1, v.full(x))
 		v.VStore(machine.At(to, 0), x)
 		v.Ones(kept)
-		if v.Lea(to, machine.Elem(to, kept, size)); j < size-1 {
+		v.Lea(to, machine.Elem(to, kept, size))
+		if j < size-1 {
 			v.Op(machine.Shr, mask, mask, machine.Imm(lanes))
 		}
 	}
@@ -105,7 +108,9 @@ func (v *avx512) LoadBigEndian(d machine.Reg, m machine.Mem, n machine.Reg) {
 
 func (v *avx512) CompareBytes(n machine.Reg, a, b machine.Mem) {
 	const equal = 0
-	x, y, r := v.Vec(), v.Vec(), v.Reg()
+	x := v.Vec()
+	y := v.Vec()
+	r := v.Reg()
 	defer v.FreeVec(x, y)
 	defer v.Free(r)
 	v.Mov(r, machine.Imm(v.bytes))
@@ -137,7 +142,9 @@ func (v *avx512) Compressor(size int, value machine.Vec) func(a machine.Vec, to,
 	const notEqual = 4
 	reverse := machine.Const(v, size, func(i int) int { return v.bytes/size - 1 - i })
 	return func(a machine.Vec, to, valid machine.Reg) {
-		n, out, whole := v.Reg(), a, valid == 0 && size > 2
+		n := v.Reg()
+		out := a
+		whole := valid == 0 && size > 2
 		defer v.Free(n)
 		if valid == 0 {
 			v.ins("VPCMP"+lane(size), imm(notEqual), v.full(value), v.full(a), reg.K1)
@@ -153,7 +160,8 @@ func (v *avx512) Compressor(size int, value machine.Vec) func(a machine.Vec, to,
 		v.ins("VPCOMPRESS"+lane(size), v.full(a), reg.K1, v.full(out))
 		v.Permute(size, a, out, reverse)
 		v.ins("KMOVD", reg.K1, sized(n, 4))
-		if v.Ones(n); whole {
+		v.Ones(n)
+		if whole {
 			v.VStore(machine.At(to, -v.bytes), a)
 		} else {
 			v.StoreLast(size, to, a, n)
@@ -181,7 +189,11 @@ func (v *avx512) ReplaceLanes(size int, at machine.Mem, mask machine.Reg, old, n
 // checkAndCount is Replace without the stores. One comparison says which value a key should
 // be, and any bit in which it is not shows a third.
 func (v *avx512) checkAndCount(size, vectors int, old, new machine.Vec, count machine.Reg, label string, load func(d machine.Vec, j int)) {
-	keys, expected, wrong, sum, n := v.Vec(), v.Vec(), v.Vec(), v.Reg(), v.Reg()
+	keys := v.Vec()
+	expected := v.Vec()
+	wrong := v.Vec()
+	sum := v.Reg()
+	n := v.Reg()
 	defer v.FreeVec(keys, expected, wrong)
 	defer v.Free(sum, n)
 	v.Mov(sum, count)
@@ -249,7 +261,8 @@ func (v *avx512) AddColumns(counts machine.Mem, n machine.Reg, sums []machine.Ve
 	defer v.FreeVec(sums...)
 	for i, sum := range sums {
 		v.permute(1, sum, sum, v.constant(1, func(i int) int { return i%8*8 + i/8 }))
-		if v.SumBytes(sum); i > 0 {
+		v.SumBytes(sum)
+		if i > 0 {
 			v.VOp(machine.Add, 8, sums[0], sums[0], sum)
 		}
 	}

@@ -32,7 +32,7 @@ type File struct {
 
 // NewFile starts a file with a build constraint.
 func NewFile(constraint string) *File {
-	f := &File{build.NewContext(), map[string]operand.Mem{}, map[string][]string{}}
+	f := &File{ctx: build.NewContext(), tables: map[string]operand.Mem{}, allowed: map[string][]string{}}
 	f.ctx.ConstraintExpr(strings.ReplaceAll(constraint, " && ", ",")) // avo takes the old syntax
 	return f
 }

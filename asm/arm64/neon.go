@@ -10,7 +10,7 @@ import (
 type neon struct{ scalar }
 
 // NEON returns the instruction set of the neon tier.
-func (f *File) NEON() machine.Machine { return &neon{scalar{File: f, name: "NEON"}} }
+func (f *File) NEON() machine.Machine { return &neon{scalar: scalar{File: f, name: "NEON"}} }
 
 func fp(a machine.Vec) string { return fmt.Sprint("F", a-1) }
 

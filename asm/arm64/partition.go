@@ -18,7 +18,12 @@ func (v *neon) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.P
 	v.Mov(sizes, machine.Imm(0x0101010101010101*size))
 
 	return func(vs []machine.Vec, left, right, valid machine.Reg) {
-		masks, totals, high, r, first, second := v.Reg(), v.Reg(), v.Reg(), v.Reg(), v.Vec(), v.Vec()
+		masks := v.Reg()
+		totals := v.Reg()
+		high := v.Reg()
+		r := v.Reg()
+		first := v.Vec()
+		second := v.Vec()
 		defer v.Free(masks, totals, high, r)
 		defer v.FreeVec(first, second)
 		describe(masks, totals, vs, valid)

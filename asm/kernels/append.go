@@ -6,11 +6,21 @@ import . "github.com/bsort/bsort/asm/machine"
 // before it, is read first and stored last.
 func (g *Gen) AppendDigits() {
 	g.begin("AppendDigits", "appendDigits", "(words, ranks []K, lo, mask, rowMask K, drop, width, rowBits int)")
-	m, words, ranks, n, i := g.m, g.Arg("words"), g.Arg("ranks"), g.Len("words"), g.constant(0)
-	lo, mask, rowMask := g.splat(g.size, "lo"), g.splat(g.size, "mask"), g.splat(g.size, "rowMask")
-	drop, width, rowBits := g.shiftCount(Shr, g.size, "drop"), g.shiftCount(Shl, g.size, "width"), g.shiftCount(Shl, g.size, "rowBits")
+	m := g.m
+	words := g.Arg("words")
+	ranks := g.Arg("ranks")
+	n := g.Len("words")
+	i := g.constant(0)
+	lo := g.splat(g.size, "lo")
+	mask := g.splat(g.size, "mask")
+	rowMask := g.splat(g.size, "rowMask")
+	drop := g.shiftCount(Shr, g.size, "drop")
+	width := g.shiftCount(Shl, g.size, "width")
+	rowBits := g.shiftCount(Shl, g.size, "rowBits")
 	appended := func(i Reg, offset int) Vec {
-		word, digit, row := g.load(g.key(words, i).Plus(offset)), g.load(g.key(ranks, i).Plus(offset)), m.Vec()
+		word := g.load(g.key(words, i).Plus(offset))
+		digit := g.load(g.key(ranks, i).Plus(offset))
+		row := m.Vec()
 		defer m.FreeVec(digit, row)
 		m.VOp(Sub, g.size, digit, digit, lo)
 		m.VOp(Shr, g.size, digit, digit, drop)

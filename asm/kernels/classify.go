@@ -5,7 +5,11 @@ import . "github.com/bsort/bsort/asm/machine"
 // Classify emits the kernel that takes words through a search tree, several in step.
 func (g *Gen) Classify() {
 	g.begin("Classify", "classify", "(numbers []uint8, words []int64, tree *[128]int64, leaves int)")
-	numbers, word, end, tree, leaves := g.Arg("numbers"), g.Arg("words"), g.Len("words"), g.Arg("tree"), g.Arg("leaves")
+	numbers := g.Arg("numbers")
+	word := g.Arg("words")
+	end := g.Len("words")
+	tree := g.Arg("tree")
+	leaves := g.Arg("leaves")
 	var nodes, words [unroll]Reg
 	for i := range unroll {
 		nodes[i], words[i] = g.Reg(), g.Reg()

@@ -36,7 +36,10 @@ func (g *Gen) lowBytes(m Coder, keys Mem, lo Vec, change func(Vec)) Vec {
 // number.
 func (g *Gen) codeKeys(m Coder, code func(keys Mem) Vec) (packed, n Reg) {
 	packed, n = g.Arg("packed"), g.Len("x")
-	x, i, last, counts := g.Arg("x"), g.Reg(), g.minus(n, MaskKeys), g.Arg("counts")
+	x := g.Arg("x")
+	i := g.Reg()
+	last := g.minus(n, MaskKeys)
+	counts := g.Arg("counts")
 	defer g.Free(x, i, last, counts)
 	g.Load(4, i, At(counts, 0))
 	g.Op(Add, i, i, n)
@@ -61,9 +64,14 @@ func (g *Gen) codeKeys(m Coder, code func(keys Mem) Vec) (packed, n Reg) {
 func (g *Gen) countBits(m Coder, packed, n Reg) {
 	const values = 2 * MaskKeys
 	window := g.Table(Lanes(1, 2*values, func(i int) int { return 1 << uint(i-values) }))
-	counts, left, i, count := g.Arg("counts"), g.Len("counts"), g.Reg(), m.BitCounter()
+	counts := g.Arg("counts")
+	left := g.Len("counts")
+	i := g.Reg()
+	count := m.BitCounter()
 	g.Label("group")
-	table, sums, v := [2]Vec{g.load(At(window, values)), g.load(At(window, values+MaskKeys))}, g.zeros(vectorStep/MaskKeys), m.Vec()
+	table := [2]Vec{g.load(At(window, values)), g.load(At(window, values+MaskKeys))}
+	sums := g.zeros(vectorStep / MaskKeys)
+	v := m.Vec()
 	g.Mov(i, Imm(0))
 	g.each("step", i, n, vectorStep, func() {
 		for j, sum := range sums {
@@ -104,7 +112,9 @@ func (g *Gen) extractDictionary(m Coder) {
 		}
 		return g.planes(vs)
 	}
-	products, codes, multiplier := g.Arg("products"), g.Arg("codes"), g.splat(g.size, "multiplier")
+	products := g.Arg("products")
+	codes := g.Arg("codes")
+	multiplier := g.splat(g.size, "multiplier")
 	low, high := read(m.VLoad, At(products, 0)), read(m.VLoad, At(products, MaskKeys*g.size))
 	code := [2]Vec{g.load(At(codes, 0)), g.load(At(codes, MaskKeys))}
 	g.Free(products, codes)
@@ -114,7 +124,8 @@ func (g *Gen) extractDictionary(m Coder) {
 		slot, found := m.Vec(), m.Vec()
 		m.Halve(slot, key[g.size-1])
 		for j, plane := range key {
-			if m.Lookup(found, slot, [2]Vec{low[j], high[j]}); j == 0 {
+			m.Lookup(found, slot, [2]Vec{low[j], high[j]})
+			if j == 0 {
 				m.VOp(Xor, 1, plane, plane, found)
 			} else {
 				m.AddDifference(key[0], plane, found)
@@ -140,7 +151,11 @@ func (g *Gen) countOrKeep(m Coder, code func(keys Mem) (codes, flags Vec)) {
 		m.FreeVec(flags)
 		return codes
 	})
-	x, whole, to, i, quiet := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.constant(0), g.constant(0)
+	x := g.Arg("x")
+	whole := g.Len("x")
+	to := g.Arg("rest")
+	i := g.constant(0)
+	quiet := g.constant(0)
 	g.each("whole", i, whole, vectorStep, func() {
 		first, second, some := g.Reg(), g.Reg(), g.Reg()
 		defer g.Free(first, second, some)

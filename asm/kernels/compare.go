@@ -58,8 +58,14 @@ const minAligned = 64
 // is new by then.
 func (g *Gen) replaceBySums() {
 	m, bytes := g.m, g.m.Bytes()
-	x, n, i, others := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
-	old, fresh, zero, sum := g.splat(g.size, "old"), g.splat(g.size, "new"), g.zeros(1)[0], g.zeros(1)
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
+	others := g.Reg()
+	old := g.splat(g.size, "old")
+	fresh := g.splat(g.size, "new")
+	zero := g.zeros(1)[0]
+	sum := g.zeros(1)
 	all := map[int]Vec{1: g.filled(g.size, -1), 2 * unroll: g.filled(g.size, -2*unroll)}
 	sumSize := g.size
 	if g.size < 4 { // too short to hold a sum, so wider lanes take it over
@@ -119,8 +125,15 @@ func (g *Gen) replaceBySums() {
 // replaceByMasks keeps to aligned vectors, with masks at both ends. Vectors that overlapped
 // there would each have to wait for a store to reach the cache.
 func (g *Gen) replaceByMasks(m Coder) {
-	x, n, i, replaced := g.Arg("x"), g.Len("x"), g.constant(0), g.constant(0)
-	old, fresh, before, mask, line := g.splat(g.size, "old"), g.splat(g.size, "new"), g.Reg(), g.Reg(), g.Reg()
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
+	replaced := g.constant(0)
+	old := g.splat(g.size, "old")
+	fresh := g.splat(g.size, "new")
+	before := g.Reg()
+	mask := g.Reg()
+	line := g.Reg()
 	g.Op(And, before, x, Imm(m.Bytes()-g.size))
 	g.Op(Sub, line, x, before)
 	g.Op(Shr, before, before, log2(g.size))

@@ -27,7 +27,12 @@ func (g *Gen) eachKey(label string, x, i, n Reg, body func(j int)) {
 
 func (g *Gen) tableHistogram() {
 	g.begin("TableHistogram", "tableHistogram", "(counts []uint32, x []K, lo K, shift, mask, stride int)")
-	x, n, lo, shift, mask, d := g.Arg("x"), g.Len("x"), g.Arg("lo"), g.Arg("shift"), g.Arg("mask"), g.Arg("stride")
+	x := g.Arg("x")
+	n := g.Len("x")
+	lo := g.Arg("lo")
+	shift := g.Arg("shift")
+	mask := g.Arg("mask")
+	d := g.Arg("stride")
 	tables := []Reg{g.Arg("counts")}
 	for j := range 3 {
 		tables = append(tables, g.Reg())
@@ -78,9 +83,16 @@ func (g *Gen) tableHistogram() {
 // usual path takes no branch.
 func (g *Gen) lookup() {
 	g.begin("Lookup", "lookup", "(counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int)")
-	counts, table, x, n, fresh := g.Arg("counts"), g.Arg("table"), g.Arg("x"), g.Len("x"), g.Arg("fresh")
+	counts := g.Arg("counts")
+	table := g.Arg("table")
+	x := g.Arg("x")
+	n := g.Len("x")
+	fresh := g.Arg("fresh")
 	multiplier, shift := g.Arg("multiplier"), g.Arg("shift")
-	i, added, key, slot := g.constant(0), g.constant(0), g.Reg(), g.Reg()
+	i := g.constant(0)
+	added := g.constant(0)
+	key := g.Reg()
+	slot := g.Reg()
 	var places []int // j, for each copy of the body
 	g.Label("start")
 	g.eachKey("lookup", x, i, n, func(j int) {

@@ -24,12 +24,17 @@ func (g *Gen) ListExtractors() {
 // extractList has a sum for each value but the last, of the keys that got past it.
 func (g *Gen) extractList(index, n int) {
 	g.begin(fmt.Sprintf("ExtractList[%d]", index), fmt.Sprint("extractList", n), "(counts []uint32, rest, x, values []K) int")
-	values, from, r := make([]Vec, n), g.Arg("values"), g.Reg()
+	values := make([]Vec, n)
+	from := g.Arg("values")
+	r := g.Reg()
 	for j := range values {
 		g.Load(g.size, r, At(from, j*g.size))
 		values[j] = g.m.Splat(g.size, r)
 	}
-	x, left, to, past := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.zeros(n-1)
+	x := g.Arg("x")
+	left := g.Len("x")
+	to := g.Arg("rest")
+	past := g.zeros(n - 1)
 	coder, wide := g.m.(Coder)
 	if wide {
 		g.extractListByFlags(coder, x, left, to, values, past)
@@ -75,9 +80,12 @@ func (g *Gen) extractListByMatches(m Matcher, x, n, to Reg, values, past []Vec) 
 	}
 	defer g.Free(masks...)
 	match := func(mask Reg, keys, seen Mem) {
-		v, flags, t := g.load(keys), m.Vec(), m.Vec()
+		v := g.load(keys)
+		flags := m.Vec()
+		t := m.Vec()
 		defer m.FreeVec(v, flags, t)
-		if m.Match(g.size, flags, v, values[0]); seen.Base != 0 {
+		m.Match(g.size, flags, v, values[0])
+		if seen.Base != 0 {
 			m.VLoad(t, seen)
 			m.VOp(Or, g.size, flags, flags, t)
 		}
@@ -115,7 +123,9 @@ func (g *Gen) extractListByMatches(m Matcher, x, n, to Reg, values, past []Vec) 
 		})
 	}
 	g.jumpIf(x, EQ, end, "done")
-	seen, last, kept := g.overlaps(), At(end, -m.Bytes()), masks[1]
+	seen := g.overlaps()
+	last := At(end, -m.Bytes())
+	kept := masks[1]
 	g.Op(Sub, seen, seen, x)
 	match(masks[0], last, Elem(seen, end, 1))
 	g.Free(seen)
@@ -135,13 +145,17 @@ func (g *Gen) extractListByMatches(m Matcher, x, n, to Reg, values, past []Vec) 
 // Zen 5 up to 1.6 times as long. It too loads a block before it stores any of it.
 func (g *Gen) extractListByFlags(m Coder, x, left, to Reg, values, past []Vec) {
 	ones := At(g.Table(Lanes(g.size, g.lanes(), func(int) int { return 1 })), 0)
-	one, block, flags, t := g.load(ones), g.vectors(2*unroll), m.Vec(), m.Vec()
+	one := g.load(ones)
+	block := g.vectors(2 * unroll)
+	flags := m.Vec()
+	t := m.Vec()
 	step := func(v Vec, room Reg) {
 		before := one
 		for j, value := range values {
 			m.VOp(Xor, g.size, t, v, value)
 			m.VOp(MinUnsigned, g.size, flags, before, t)
-			if before = flags; j < len(past) {
+			before = flags
+			if j < len(past) {
 				m.VOp(Add, g.size, past[j], past[j], flags)
 			}
 		}

@@ -19,7 +19,10 @@ func (g *Gen) OneExtractors() {
 // extractOne wraps a loop that reads down to start, and writes what it finds below write.
 func (g *Gen) extractOne(field, name string, loop func(start, read, write Reg)) {
 	g.begin(field, name, "(dst, src []K, value K) int")
-	start, read, end, write := g.Arg("src"), g.Len("src"), g.Arg("dst"), g.Len("dst")
+	start := g.Arg("src")
+	read := g.Len("src")
+	end := g.Arg("dst")
+	write := g.Len("dst")
 	g.Lea(read, g.key(start, read))
 	g.Lea(end, g.key(end, write))
 	g.Mov(write, end)
@@ -34,7 +37,11 @@ func (g *Gen) extractOne(field, name string, loop func(start, read, write Reg)) 
 // never waits for the vectors.
 func (g *Gen) extractOneByMasks(start, read, write Reg) {
 	block := MaskKeys * g.size
-	value, mask, next, i, v := g.Arg("value"), g.constant(0), g.Reg(), g.Reg(), g.Reg()
+	value := g.Arg("value")
+	mask := g.constant(0)
+	next := g.Reg()
+	i := g.Reg()
+	v := g.Reg()
 	differing := g.m.(Masker).Differing(g.size, g.m.Splat(g.size, value))
 	move := func(label string) {
 		g.jumpIf(mask, EQ, Imm(0), label+"Done")
@@ -98,7 +105,9 @@ func (g *Gen) extractOneByVectors(start, read, write Reg) {
 	if wide { // each block's loads may have to wait for the addresses of the last one's stores
 		vectors = min(2*unroll, 2*MaskKeys/g.lanes())
 	}
-	vs, before, quiet := g.vectors(vectors), g.Reg(), g.Reg()
+	vs := g.vectors(vectors)
+	before := g.Reg()
+	quiet := g.Reg()
 	load := func() {
 		for i, v := range vs {
 			m.VLoad(v, At(read, -(i+1)*bytes))
@@ -142,7 +151,9 @@ func (g *Gen) extractOneByVectors(start, read, write Reg) {
 // extractOneAtFront takes what is left below read. The first vector was loaded beforehand, since it
 // would by now have to wait for a store that overlaps it.
 func (g *Gen) extractOneAtFront(m Coder, first, value Vec, read, write Reg) {
-	start, v, compress := g.Arg("src"), m.Vec(), m.Compressor(g.size, value)
+	start := g.Arg("src")
+	v := m.Vec()
+	compress := m.Compressor(g.size, value)
 	g.Op(Sub, read, read, start)
 	g.Label("single")
 	g.jumpIf(read, LT, Imm(m.Bytes()), "part")

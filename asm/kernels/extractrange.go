@@ -33,7 +33,9 @@ func (g *Gen) RangeExtractor() {
 	}
 	g.fact("MaxRange", maxRange)
 	values := g.Len("counts")
-	lo, beyond, count := g.splat(g.size, "lo"), m.Splat(g.size, values), m.BitCounter()
+	lo := g.splat(g.size, "lo")
+	beyond := m.Splat(g.size, values)
+	count := m.BitCounter()
 	var tables []Vec
 	for n := rangeStep; n <= maxRange; n += rangeStep {
 		label := fmt.Sprint("of", n)
@@ -43,7 +45,8 @@ func (g *Gen) RangeExtractor() {
 		}
 		last := g.filled(1, n-1)
 		g.extractRange(label, g.bitCounter(m, lo, beyond, last, tables, count))
-		if m.FreeVec(last); n < maxRange {
+		m.FreeVec(last)
+		if n < maxRange {
 			g.Label(label + "More")
 		}
 	}
@@ -111,7 +114,12 @@ func (g *Gen) bitCounter(m Coder, lo, beyond, last Vec, tables []Vec, countBits 
 // extractRange emits a whole body, whose labels start with a prefix.
 func (g *Gen) extractRange(prefix string, s rangeCounter) {
 	m, block := g.m, g.m.Bytes()*g.size
-	x, last, to, counts, stop, others := g.Arg("x"), g.Len("x"), g.Arg("rest"), g.Arg("counts"), g.Reg(), g.Reg()
+	x := g.Arg("x")
+	last := g.Len("x")
+	to := g.Arg("rest")
+	counts := g.Arg("counts")
+	stop := g.Reg()
+	others := g.Reg()
 	defer g.Free(x, last, to, counts, stop, others)
 	g.Lea(last, g.key(x, last).Plus(-block))
 
@@ -171,7 +179,8 @@ func (g *Gen) extractRange(prefix string, s rangeCounter) {
 // addNibbles consumes four vectors. It adds all their low and high half bytes, in turn, to
 // eight counts.
 func (g *Gen) addNibbles(counts Mem, sums []Vec) {
-	m, mask, low := g.m, g.filled(1, 0x0f), g.m.Vec()
+	m := g.m
+	mask, low := g.filled(1, 0x0f), m.Vec()
 	for _, sum := range sums {
 		m.VOp(And, 1, low, sum, mask)
 		m.VOp(Xor, 1, sum, sum, low)

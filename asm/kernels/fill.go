@@ -27,9 +27,15 @@ func (g *Gen) Fills() {
 // runs that reach the last vector of x take care.
 func (g *Gen) runs(load func(i Reg) Vec, advance func()) {
 	m, bytes := g.m, g.m.Bytes()
-	p, end, counts, n := g.Arg("x"), g.Len("x"), g.Arg("counts"), g.Len("counts")
+	p := g.Arg("x")
+	end := g.Len("x")
+	counts := g.Arg("counts")
+	n := g.Len("counts")
 	g.Lea(end, g.key(p, end))
-	safe, i, stop, c := g.minus(end, bytes), g.constant(0), g.Reg(), g.Reg()
+	safe := g.minus(end, bytes)
+	i := g.constant(0)
+	stop := g.Reg()
+	c := g.Reg()
 
 	g.Loop("run")
 	v := load(i)

@@ -28,7 +28,10 @@ const vectorHistogramSignature = "(counts []uint32, x []K, lo K, shift int, pack
 func (g *Gen) vectorHistogram() {
 	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	m, bytes := g.m, g.m.Bytes()
-	x, n, packed, i := g.Arg("x"), g.Len("x"), g.Arg("packed"), g.constant(0)
+	x := g.Arg("x")
+	n := g.Len("x")
+	packed := g.Arg("packed")
+	i := g.constant(0)
 	wide := max(g.size, 4)
 	lo, shift := g.splat(g.size, "lo"), g.shiftCount(Shr, wide, "shift")
 	g.each("pack", i, n, bytes, func() {
@@ -39,7 +42,8 @@ func (g *Gen) vectorHistogram() {
 			}
 			next := g.load(At(x, j*bytes))
 			m.VOp(Sub, g.size, next, next, lo)
-			if m.VOp(Shr, wide, next, next, shift); j > 0 {
+			m.VOp(Shr, wide, next, next, shift)
+			if j > 0 {
 				m.VShl(g.size, v, v, 8)
 				m.VOp(Or, g.size, next, next, v)
 				m.FreeVec(v)
@@ -59,7 +63,11 @@ func (g *Gen) vectorHistogram() {
 // countEach adds n bytes to the counts, in a pass for each value.
 func (g *Gen) countEach(packed, n Reg) {
 	m, bytes := g.m, g.m.Bytes()
-	counts, values, i, j, count := g.Arg("counts"), g.Len("counts"), g.Reg(), g.constant(0), g.Reg()
+	counts := g.Arg("counts")
+	values := g.Len("counts")
+	i := g.Reg()
+	j := g.constant(0)
+	count := g.Reg()
 	g.each("value", j, values, 1, func() {
 		value, sums := m.Splat(1, j), g.zeros(min(unroll, vectorStep/bytes))
 		g.Mov(i, Imm(0))

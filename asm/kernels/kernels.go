@@ -40,7 +40,7 @@ func (g *Gen) Suffix() string { return fmt.Sprint(g.Name(), "Int", 8*g.size) }
 
 // begin starts a kernel; K in its signature stands for the key type.
 func (g *Gen) begin(field, name, signature string) {
-	f := Func{name + g.Suffix(), strings.ReplaceAll(signature, "K", g.Key()), field}
+	f := Func{Name: name + g.Suffix(), Signature: strings.ReplaceAll(signature, "K", g.Key()), Field: field}
 	g.Funcs = append(g.Funcs, f)
 	g.Begin(f.Name, "func"+f.Signature)
 }

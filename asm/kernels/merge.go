@@ -35,7 +35,10 @@ func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
 
 // stepInRegisters is for machines that hold a whole block.
 func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
-	a, b, rows, bytes := g.Arg("a"), g.Arg("b"), make([]Vec, MaxRows(m)), m.Bytes()
+	a := g.Arg("a")
+	b := g.Arg("b")
+	rows := make([]Vec, MaxRows(m))
+	bytes := m.Bytes()
 	var reverse Vec
 	if reversed {
 		reverse = Const(m, g.size, func(i int) int { return g.lanes() - 1 - i })
@@ -60,7 +63,8 @@ func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
 		}
 		rows[i], high = m.Order(g.size, g.load(At(a, i*bytes)), high)
 		m.VStore(at, high)
-		if m.FreeVec(high); !sorts {
+		m.FreeVec(high)
+		if !sorts {
 			m.VStore(At(a, i*bytes), rows[i])
 			m.FreeVec(rows[i])
 		}
@@ -92,7 +96,8 @@ func (g *Gen) orderBitonic(rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
 	// zip than a lane's number has bits restores their order.
 	for gap := g.lanes(); gap > 0; gap /= 2 {
 		for i := 0; i < len(rows); i += 2 {
-			if rows[i], rows[i+1] = zip(rows[i], rows[i+1]); gap > 1 {
+			rows[i], rows[i+1] = zip(rows[i], rows[i+1])
+			if gap > 1 {
 				order(i, i+1)
 			}
 		}
@@ -116,8 +121,12 @@ const group = 8
 // stepInGroups is for machines that do not. One pass takes the steps between groups of rows,
 // and a second those within each.
 func (g *Gen) stepInGroups(reversed, sorts bool) {
-	m, bytes, groups := g.m, g.m.Bytes(), MaxRows(g.m)/group
-	a, b, end, step := g.Arg("a"), g.Arg("b"), g.Reg(), bytes
+	m := g.m
+	bytes, groups := m.Bytes(), MaxRows(m)/group
+	a := g.Arg("a")
+	b := g.Arg("b")
+	end := g.Reg()
+	step := bytes
 	if reversed {
 		g.Op(Add, b, b, Imm((group-1)*bytes))
 		step = -bytes
@@ -130,7 +139,8 @@ func (g *Gen) stepInGroups(reversed, sorts bool) {
 		if reversed {
 			j = groups - 1 - i
 		}
-		if high[j] = g.load(At(b, j*group*bytes)); reversed {
+		high[j] = g.load(At(b, j*group*bytes))
+		if reversed {
 			m.XorLanes(high[j], high[j], bytes-g.size)
 		}
 		low[i], high[j] = m.Order(g.size, g.load(At(a, i*group*bytes)), high[j])
@@ -151,7 +161,9 @@ func (g *Gen) stepInGroups(reversed, sorts bool) {
 		return
 	}
 
-	from, to, down := g.Arg("a"), g.Reg(), g.Arg("down")
+	from := g.Arg("a")
+	to := g.Reg()
+	down := g.Arg("down")
 	b = g.Arg("b")
 	g.Op(Shl, down, down, log2(g.size))
 	g.Label("block")
@@ -187,7 +199,8 @@ func (g *Gen) orderLanes(rows []Vec) {
 	}
 	for step, cycle := range cycles {
 		for i := 0; i < len(rows); i += 2 {
-			if rows[i], rows[i+1] = g.m.Exchange(cycle, rows[i], rows[i+1]); step < int(log2(g.lanes())) {
+			rows[i], rows[i+1] = g.m.Exchange(cycle, rows[i], rows[i+1])
+			if step < int(log2(g.lanes())) {
 				rows[i], rows[i+1] = g.m.Order(g.size, rows[i], rows[i+1])
 			}
 		}

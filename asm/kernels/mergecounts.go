@@ -7,10 +7,19 @@ import . "github.com/bsort/bsort/asm/machine"
 // since lanes that are masked off still take a hundred cycles or more on an absent page.
 func (g *Gen) mergeCounts(m Coder) {
 	g.begin("MergeCounts", "mergeCounts", "(x []K, left int, keys []K, counts []uint32, "+codecParams+")")
-	x, to, from, keys, i, counts := g.Arg("x"), g.Len("x"), g.Arg("left"), g.Arg("keys"), g.Len("keys"), g.Arg("counts")
+	x := g.Arg("x")
+	to := g.Len("x")
+	from := g.Arg("left")
+	keys := g.Arg("keys")
+	i := g.Len("keys")
+	counts := g.Arg("counts")
 	g.Lea(to, g.key(x, to))
 	g.Lea(from, g.key(x, from))
-	n, end, v, key, front := g.Reg(), g.Reg(), m.Vec(), m.Vec(), g.load(At(x, 0))
+	n := g.Reg()
+	end := g.Reg()
+	v := m.Vec()
+	key := m.Vec()
+	front := g.load(At(x, 0))
 	g.withCodecs(func(c codec, label string) {
 		g.Label(label)
 		g.Op(Sub, i, i, Imm(1))

@@ -25,10 +25,16 @@ func (g *Gen) beginConversion(field, name, slices string, size int) {
 func (g *Gen) narrow(size int) {
 	g.beginConversion("Narrow", "narrowTo", "dst []byte, src []K", size)
 	m, step := g.m, g.m.Bytes()/4
-	dst, src, n, i := g.Arg("dst"), g.Arg("src"), g.Len("src"), g.constant(0)
-	lo, shift, flip := g.splat(g.size, "lo"), g.shiftCount(Shr, g.size, "shift"), g.splat(4, "flip")
+	dst := g.Arg("dst")
+	src := g.Arg("src")
+	n := g.Len("src")
+	i := g.constant(0)
+	lo := g.splat(g.size, "lo")
+	shift := g.shiftCount(Shr, g.size, "shift")
+	flip := g.splat(4, "flip")
 	store := func(at Mem, v Vec) {
-		if m.VOp(Xor, 4, v, v, flip); size == 2 {
+		m.VOp(Xor, 4, v, v, flip)
+		if size == 2 {
 			m.StoreHalves(at, v)
 		} else {
 			m.VStore(at, v)
@@ -43,8 +49,12 @@ func (g *Gen) narrow(size int) {
 func (g *Gen) widen(size int) {
 	g.beginConversion("Widen", "widenFrom", "dst []K, src []byte", size)
 	m, step := g.m, g.m.Bytes()/4
-	dst, src, n := g.Arg("dst"), g.Arg("src"), g.Len("dst")
-	lo, shift, flip := g.splat(g.size, "lo"), g.shiftCount(Shl, g.size, "shift"), g.splat(g.size, "flip")
+	dst := g.Arg("dst")
+	src := g.Arg("src")
+	n := g.Len("dst")
+	lo := g.splat(g.size, "lo")
+	shift := g.shiftCount(Shl, g.size, "shift")
+	flip := g.splat(g.size, "flip")
 	if g.size == 8 { // the argument's sign must not reach the upper half
 		m.VOp(And, g.size, flip, flip, g.filled(g.size, 1<<32-1))
 	}

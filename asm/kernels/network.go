@@ -77,7 +77,8 @@ func (g *Gen) network(n int, c codec) {
 		if used-step > n/2 {
 			g.jumpIf(s.last, LE, Imm((used-step-1)*bytes), fewer)
 		}
-		if s.bodies(used-step, used); used-step > n/2 {
+		s.bodies(used-step, used)
+		if used-step > n/2 {
 			g.Label(fewer)
 		}
 	}
@@ -134,7 +135,8 @@ func (s *sorter) chooseBias(whole, used int, far string) {
 			m.VLoad(v, Elem(s.src, place, 1))
 			s.Free(place)
 		}
-		if s.encode(v); row == 0 {
+		s.encode(v)
+		if row == 0 {
 			m.VMov(least, v)
 			m.VMov(greatest, v)
 		} else {

@@ -27,7 +27,9 @@ func (g *Gen) oddEven(rounds int) {
 	step := 2 * bytes
 	runUp := (2*rounds*size + step - 1) / step * step
 
-	dst, src, n := g.Arg("dst"), g.Arg("src"), g.Len("dst")
+	dst := g.Arg("dst")
+	src := g.Arg("src")
+	n := g.Len("dst")
 	g.Op(Shl, n, n, log2(size))
 	g.Op(Add, src, src, Imm(margin*size))
 	floor, ceiling := g.splat(size, "lo"), g.splat(size, "hi")
@@ -50,7 +52,9 @@ func (g *Gen) oddEven(rounds int) {
 		m.VMov(carries[len(carries)-1], floor)
 	}
 
-	length, srcs, dsts := g.Reg(), []Reg{src, g.Reg()}, []Reg{dst, g.Reg()}
+	length := g.Reg()
+	srcs := []Reg{src, g.Reg()}
+	dsts := []Reg{dst, g.Reg()}
 	g.Op(Add, length, n, Imm(2*step-1))
 	g.Op(Shr, length, length, Imm(1))
 	g.Op(And, length, length, Imm(-step))
@@ -64,7 +68,9 @@ func (g *Gen) oddEven(rounds int) {
 		return at
 	}
 
-	i, out, zero := g.Reg(), g.Reg(), g.constant(0)
+	i := g.Reg()
+	out := g.Reg()
+	zero := g.constant(0)
 	g.Label("segment")
 	g.Mov(i, Imm(-runUp))
 	g.each("pairs", i, length, step, func() {

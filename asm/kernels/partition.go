@@ -42,7 +42,11 @@ func (g *Gen) Partition() {
 //
 // A step loads all its keys first, since no store reaches past x[i].
 func (g *Gen) scalarPartition() {
-	x, end, t, i, w := g.Arg("x"), g.Arg("steps"), g.Arg("t"), g.Reg(), g.Reg()
+	x := g.Arg("x")
+	end := g.Arg("steps")
+	t := g.Arg("t")
+	i := g.Reg()
+	w := g.Reg()
 	state, n := g.Arg("state"), g.Len("x")
 	g.Load(8, i, At(state, 0))
 	g.Load(8, w, At(state, 8))
@@ -118,7 +122,9 @@ func (g *Gen) vectorPartition(key Map, encode bool) {
 		partition(vs, writeL, writeR, valid)
 	}
 
-	x, state, a := g.Arg("x"), g.Arg("state"), g.Len("x")
+	x := g.Arg("x")
+	state := g.Arg("state")
+	a := g.Len("x")
 	g.Load(8, readL, At(state, 0))
 	g.jumpIf(readL, NE, Imm(0), "resume")
 
@@ -153,7 +159,9 @@ func (g *Gen) vectorPartition(key Map, encode bool) {
 	g.Free(x, state)
 
 	g.Label("blocks")
-	todo, from, b := g.Arg("steps"), g.Reg(), g.Reg()
+	todo := g.Arg("steps")
+	from := g.Reg()
+	b := g.Reg()
 	g.Op(Shl, todo, todo, log2(g.size))
 	g.Op(Sub, a, readR, readL)
 	g.limit(todo, a)

@@ -24,7 +24,7 @@ type partSorter struct {
 func (g *Gen) tinyInParts(m Splicer) {
 	var frame Mem
 	g.tiny(min(maxPartRows*g.lanes(), MaskKeys), func(c codec, rows int, x, n Reg) {
-		s := partSorter{c, m, rows * g.lanes(), x, g.minus(n, 1), At(g.Reg(), 0)}
+		s := partSorter{codec: c, m: m, keys: rows * g.lanes(), x: x, others: g.minus(n, 1), frame: At(g.Reg(), 0)}
 		defer g.Free(s.others, s.frame.Base)
 		if frame.Base == 0 {
 			frame = m.Local() // the first of the slots, which lie end to end and have one to spare for alignment
@@ -79,7 +79,8 @@ func (s *partSorter) load() (vs []Vec, descents Reg) {
 	loadPair := func(at, after Mem, inRows, n int) {
 		v := vs[inRows/bytes]
 		m.LoadPart(v, at, inRows%bytes, n)
-		if m.LoadPart(next, after, inRows%bytes, n); (inRows+n)%bytes == 0 {
+		m.LoadPart(next, after, inRows%bytes, n)
+		if (inRows+n)%bytes == 0 {
 			s.encode(v)
 			s.encode(next)
 			m.MatchGreater(s.size, next, v, next)
@@ -97,7 +98,9 @@ func (s *partSorter) load() (vs []Vec, descents Reg) {
 func (s *partSorter) pad(vs []Vec) {
 	m, r := s.m, s.Reg()
 	s.Op(Xor, r, s.others, Imm(s.keys-1))
-	absent, largest, flags := m.Splat(s.size, r), s.filled(s.size, Largest(s.size)), m.Vec()
+	absent := m.Splat(s.size, r)
+	largest := s.filled(s.size, Largest(s.size))
+	flags := m.Vec()
 	defer s.Free(r)
 	defer m.FreeVec(absent, largest, flags)
 	for i, v := range vs {
@@ -120,7 +123,9 @@ func (s *partSorter) pad(vs []Vec) {
 // store consumes the sorted rows and descents. If that is zero, every part counts as absent, since a
 // branch would often be mispredicted for two or three elements.
 func (s *partSorter) store(vs []Vec, descents Reg) {
-	m, last, unused := s.m, s.Reg(), s.frame.Plus(s.keys*s.size)
+	m := s.m
+	last := s.Reg()
+	unused := s.frame.Plus(s.keys * s.size)
 	defer s.Free(last, descents)
 	defer m.FreeVec(vs...)
 	for i, v := range vs {
@@ -128,7 +133,8 @@ func (s *partSorter) store(vs []Vec, descents Reg) {
 		m.VStore(s.frame.Plus(i*m.Bytes()), v)
 	}
 	written := s.others
-	if s.Lea(last, s.key(s.x, s.others)); s.shortest() {
+	s.Lea(last, s.key(s.x, s.others))
+	if s.shortest() {
 		nowhere := s.Reg()
 		s.Lea(nowhere, unused)
 		s.Cmp(descents, Imm(0))

@@ -12,10 +12,16 @@ func (g *Gen) PrefixSort() {
 func (g *Gen) tag() {
 	g.begin("Prefixes", "prefixes", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)")
 	m, step := g.m, g.m.Bytes()/4
-	tags, saved, x, n, i := g.Arg("tags"), g.Arg("saved"), g.Arg("x"), g.Len("x"), g.constant(0)
+	tags := g.Arg("tags")
+	saved := g.Arg("saved")
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
 	c := codec{Gen: g, neg: g.splat(g.size, "neg"), flip: g.splat(g.size, "flip")}
 	origin, drop := g.splat(g.size, "origin"), g.shiftCount(Shr, g.size, "drop")
-	bias, up, places := g.splat(4, "bias"), g.shiftCount(Shl, 4, "up"), g.splat(4, "places")
+	bias := g.splat(4, "bias")
+	up := g.shiftCount(Shl, 4, "up")
+	places := g.splat(4, "places")
 	var ends []Vec
 	windows, r := g.Arg("windows"), g.Reg()
 	for j := range 4 {
@@ -66,7 +72,11 @@ func (g *Gen) tag() {
 
 func (g *Gen) gather() {
 	g.begin("Gather", "gather", "(x, saved []K, tags []int32, places int32)")
-	x, saved, tags, n, places := g.Arg("x"), g.Arg("saved"), g.Arg("tags"), g.Len("x"), g.Arg("places")
+	x := g.Arg("x")
+	saved := g.Arg("saved")
+	tags := g.Arg("tags")
+	n := g.Len("x")
+	places := g.Arg("places")
 	i, vs := g.constant(0), []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
 	g.batched("gather", i, n, vs, func(from int, vs []Reg) {
 		for j, v := range vs {

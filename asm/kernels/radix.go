@@ -27,8 +27,13 @@ func (g *Gen) digits(shape string) {
 	g.begin("Digits["+shape+"]", "digits"+shape,
 		"(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int)")
 	m, step := g.m, g.m.Bytes()/4
-	digits, counts, x, n := g.Arg("digits"), g.Arg("counts"), g.Arg("x"), g.Len("x")
-	origin, drop, last := g.splat(g.size, "origin"), g.shiftCount(Shr, g.size, "drop"), g.splat(4, "last")
+	digits := g.Arg("digits")
+	counts := g.Arg("counts")
+	x := g.Arg("x")
+	n := g.Len("x")
+	origin := g.splat(g.size, "origin")
+	drop := g.shiftCount(Shr, g.size, "drop")
+	last := g.splat(4, "last")
 	var bias, base, shift Vec
 	if shape != "Linear" {
 		base, shift = g.splat(4, "base"), g.shiftCount(Shr, 4, "shift")
@@ -66,7 +71,9 @@ func (g *Gen) digits(shape string) {
 		m.StoreHalves(Elem(digits, i, 2).Plus(2*j), v)
 		m.FreeVec(v)
 	}
-	i, d, ahead := g.constant(0), g.Reg(), g.minus(n, 2*step)
+	i := g.constant(0)
+	d := g.Reg()
+	ahead := g.minus(n, 2*step)
 	count := func(j int) {
 		g.Load(2, d, Elem(digits, i, 2).Plus(2*j))
 		g.Increment(2, Elem(counts, d, 2))
@@ -90,8 +97,13 @@ func (g *Gen) digits(shape string) {
 func (g *Gen) offsets() {
 	g.begin("Offsets", "offsets", "(counts []uint16, crowded []uint64, limit int) int")
 	m, bytes := g.m, g.m.Bytes()
-	counts, n, crowded, i := g.Arg("counts"), g.Len("counts"), g.Arg("crowded"), g.constant(0)
-	limit, most, carry := g.splat(2, "limit"), g.filled(2, 0), g.filled(2, 0)
+	counts := g.Arg("counts")
+	n := g.Len("counts")
+	crowded := g.Arg("crowded")
+	i := g.constant(0)
+	limit := g.splat(2, "limit")
+	most := g.filled(2, 0)
+	carry := g.filled(2, 0)
 	fourth := Const(m, 1, func(i int) int { return []int{0x80, 6 + i%2}[i/8%2] })
 	eighth := Const(m, 1, func(i int) int { return 14 + i%2 })
 	upper := map[int]Vec{}
@@ -99,7 +111,9 @@ func (g *Gen) offsets() {
 		upper[half] = Const(m, 1, func(i int) int { return -(i / half % 2) })
 	}
 	g.each("sum", i, n, bytes/2, func() {
-		v, t, total := g.load(Elem(counts, i, 2)), m.Vec(), m.Vec()
+		v := g.load(Elem(counts, i, 2))
+		t := m.Vec()
+		total := m.Vec()
 		m.VOp(Max, 2, most, most, v)
 		m.StoreGreater(At(crowded, 0), v, limit)
 		g.Op(Add, crowded, crowded, Imm(bytes/16))
@@ -128,8 +142,15 @@ func (g *Gen) offsets() {
 // scatter takes four keys through each stage together, which gains 3% on a whole sort.
 func (g *Gen) scatter() {
 	g.begin("Scatter", "scatter", "(dst []K, counts, digits []uint16, x []K)")
-	dst, counts, digits, x, n := g.Arg("dst"), g.Arg("counts"), g.Arg("digits"), g.Arg("x"), g.Len("x")
-	i, place, v, ds := g.constant(0), g.Reg(), g.Reg(), []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
+	dst := g.Arg("dst")
+	counts := g.Arg("counts")
+	digits := g.Arg("digits")
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
+	place := g.Reg()
+	v := g.Reg()
+	ds := []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
 	g.batched("scatter", i, n, ds, func(from int, ds []Reg) {
 		for j, d := range ds {
 			g.Load(2, d, Elem(digits, i, 2).Plus(2*(from+j)))

@@ -6,9 +6,14 @@ import . "github.com/bsort/bsort/asm/machine"
 func (g *Gen) SortSample() {
 	const keys = 16
 	g.begin("SortSample", "sortSample", "(sample []K) (descents, ascents, distinct uint64, varying K)")
-	m, sample, vs, first := g.m, g.Arg("sample"), g.vectors(keys/g.lanes()), g.Reg()
+	m := g.m
+	sample := g.Arg("sample")
+	vs := g.vectors(keys / g.lanes())
+	first := g.Reg()
 	g.Load(g.size, first, At(sample, 0))
-	origin, varying, before := m.Splat(g.size, first), g.zeros(1)[0], m.Vec()
+	origin := m.Splat(g.size, first)
+	varying := g.zeros(1)[0]
+	before := m.Vec()
 	slide, greater := m.Slide, func(d Reg, a, b Vec) { m.Greater(g.size, d, a, b) }
 	if s, ok := m.(Splicer); ok {
 		slide, greater = s.SlideWhole, func(d Reg, a, b Vec) { s.MatchGreater(g.size, before, a, b); s.LaneSigns(d, before) }
@@ -28,7 +33,8 @@ func (g *Gen) SortSample() {
 		mask, bits := g.constant(0), g.Reg()
 		defer g.Free(bits)
 		for i, v := range vs {
-			if slide(g.size, before, v, append([]Vec{origin}, vs...)[i]); less {
+			slide(g.size, before, v, append([]Vec{origin}, vs...)[i])
+			if less {
 				greater(bits, before, v)
 			} else {
 				greater(bits, v, before)

@@ -8,7 +8,10 @@ import . "github.com/bsort/bsort/asm/machine"
 func (g *Gen) saturatingHistogram(m Matcher) {
 	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	packed, n := g.Arg("packed"), g.Len("x")
-	x, i, last, shift := g.Arg("x"), g.Reg(), g.minus(n, m.Bytes()), g.Arg("shift")
+	x := g.Arg("x")
+	i := g.Reg()
+	last := g.minus(n, m.Bytes())
+	shift := g.Arg("shift")
 	wide := max(g.size, 4) // as in vectorHistogram
 	lo, count := g.splat(g.size, "lo"), m.ShiftCount(Shr, wide, shift)
 	g.pad(packed, n, -1)

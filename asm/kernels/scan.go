@@ -47,7 +47,9 @@ func (g *Gen) withCodecs(body func(c codec, label string)) {
 	g.jumpIf(neg, NE, Imm(0), "floats")
 	body(c, "integer")
 	g.Label("floats")
-	c.neg, c.add, c.float = g.m.Splat(g.size, neg), g.splat(g.size, "add"), true
+	c.neg = g.m.Splat(g.size, neg)
+	c.add = g.splat(g.size, "add")
+	c.float = true
 	body(c, "float")
 }
 
@@ -90,7 +92,9 @@ func (c codec) decode(v Vec) {
 func (g *Gen) recode(field, name string, apply func(codec, Vec)) {
 	g.begin(field, name, "(x []K, "+codecParams+")")
 	m := g.m
-	x, n, i := g.Arg("x"), g.Len("x"), g.constant(0)
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
 	end := g.key(x, n).Plus(-m.Bytes())
 	last, v := g.load(end), m.Vec()
 	g.withCodecs(func(c codec, label string) {
@@ -109,13 +113,18 @@ func (g *Gen) recode(field, name string, apply func(codec, Vec)) {
 func (g *Gen) ascending() {
 	g.begin("Ascending", "ascending", "(x []K, "+codecParams+") int")
 	m := g.m
-	x, n, i, descents := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
+	descents := g.Reg()
 	var bitsPerLane int
 	_, permutes := m.(Permuter)
 	blocks := permutes && g.size > 2
 	g.Label("stretch")
 	g.skipEqual(x, i, n)
-	last, a, b := g.minus(n, g.lanes()+1), m.Vec(), m.Vec()
+	last := g.minus(n, g.lanes()+1)
+	a := m.Vec()
+	b := m.Vec()
 	pairs := g.minus(last, g.lanes()) // below here, two whole vectors are left
 	g.withCodecs(func(c codec, label string) {
 		check := func() {
@@ -173,7 +182,9 @@ const equalVectors = 12
 // that key, and leaves it on one. If it skips any, it lowers n to just past their end, where
 // another such run may start. Its inner blocks start on a vector's boundary.
 func (g *Gen) skipEqual(x, i, n Reg) {
-	m, r, p, last, block := g.m, g.Reg(), g.Reg(), g.Reg(), 2*unroll*g.m.Bytes()
+	m := g.m
+	r, p, last := g.Reg(), g.Reg(), g.Reg()
+	block := 2 * unroll * m.Bytes()
 	minEqual := equalVectors * g.lanes()
 	g.Lea(r, At(i, minEqual))
 	g.jumpIf(n, LT, r, "mixed")
@@ -181,7 +192,9 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	g.LoadSigned(g.size, r, At(p, 0))
 	g.CmpMem(g.size, r, At(p, (minEqual-1)*g.size))
 	g.Jump(NE, "mixed")
-	first, smallest, vs := m.Splat(g.size, r), g.filled(g.size, ^Largest(g.size)), g.vectors(2*unroll)
+	first := m.Splat(g.size, r)
+	smallest := g.filled(g.size, ^Largest(g.size))
+	vs := g.vectors(2 * unroll)
 	ones := g.filled(g.size, -1)
 	compare := func(vs []Vec, at Reg, label string) {
 		if _, ok := m.(Coder); ok {
@@ -190,7 +203,8 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 			return
 		}
 		for j, v := range vs { // a comparison takes its key straight from memory
-			if m.Equal(g.size, v, first, At(at, j*m.Bytes())); j > 0 {
+			m.Equal(g.size, v, first, At(at, j*m.Bytes()))
+			if j > 0 {
 				m.VOp(And, g.size, vs[0], vs[0], v)
 			}
 		}
@@ -222,7 +236,10 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 // skipRising moves i over blocks of floats in which each is the same as the next or, by the
 // processor's own comparison, comes before it. That takes a third of the steps that their keys do.
 func (g *Gen) skipRising(m Matcher, x, i, n Reg) {
-	lesser, greater, r, pairs := g.Reg(), g.Reg(), g.Arg("flip"), g.minus(n, 1)
+	lesser := g.Reg()
+	greater := g.Reg()
+	r := g.Arg("flip")
+	pairs := g.minus(n, 1)
 	defer g.Free(lesser, greater, r, pairs)
 	g.Op(And, r, r, Imm(g.size)) // the offset of the lesser, which is 0 unless the order descends
 	g.Op(Add, lesser, x, r)
@@ -236,7 +253,8 @@ func (g *Gen) skipRising(m Matcher, x, i, n Reg) {
 			}
 			a, b := g.load(g.key(lesser, i).Plus(j)), g.load(g.key(greater, i).Plus(j))
 			m.MatchLess(g.size, less, a, b)
-			if m.Match(g.size, a, a, b); j == 0 {
+			m.Match(g.size, a, a, b)
+			if j == 0 {
 				m.VOp(Or, g.size, all, a, less)
 			} else {
 				m.VOp(Or, g.size, a, a, less)
@@ -284,7 +302,8 @@ func (g *Gen) ascendingBlocks(c codec, label string, x, i, n, descents Reg) {
 			m.VLoad(v, g.key(x, i).Plus(j*g.size))
 			c.encode(v)
 			m.Slide(g.size, before, v, before)
-			if m.Greater(g.size, bits, before, v); j == 0 {
+			m.Greater(g.size, bits, before, v)
+			if j == 0 {
 				g.Mov(descents, bits)
 			} else {
 				g.Op(Shl, bits, bits, Imm(j))
@@ -314,8 +333,13 @@ func (g *Gen) found(i, mask Reg, bitsPerLane, offset int) {
 func (g *Gen) below() {
 	g.begin("Below", "below", "(x []K, t, "+codecParams+") int")
 	m := g.m
-	x, n, i, mask := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
-	t, a, key := g.splat(g.size, "t"), m.Vec(), m.Vec()
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
+	mask := g.Reg()
+	t := g.splat(g.size, "t")
+	a := m.Vec()
+	key := m.Vec()
 	var bitsPerLane int
 	g.withCodecs(func(c codec, label string) {
 		g.Loop(label)
@@ -339,7 +363,10 @@ func (g *Gen) below() {
 func (g *Gen) reverse() {
 	g.begin("Reverse", "reverse", "(a, b []K)")
 	m := g.m
-	a, b, n, i := g.Arg("a"), g.Arg("b"), g.Len("a"), g.constant(0)
+	a := g.Arg("a")
+	b := g.Arg("b")
+	n := g.Len("a")
+	i := g.constant(0)
 	g.Lea(b, g.key(b, n))
 	g.each("swap", i, n, g.lanes(), func() {
 		g.Op(Sub, b, b, Imm(m.Bytes()))
@@ -357,11 +384,19 @@ func (g *Gen) reverse() {
 func (g *Gen) bounds() {
 	g.begin("Bounds", "bounds", "(x []K) (lo, hi, varying K)")
 	m := g.m
-	x, n, i, first := g.Arg("x"), g.Len("x"), g.constant(0), g.Reg()
+	x := g.Arg("x")
+	n := g.Len("x")
+	i := g.constant(0)
+	first := g.Reg()
 	g.Load(g.size, first, At(x, 0))
-	origin, lo, hi, varying := m.Splat(g.size, first), m.Splat(g.size, first), m.Splat(g.size, first), g.filled(g.size, 0)
+	origin := m.Splat(g.size, first)
+	lo := m.Splat(g.size, first)
+	hi := m.Splat(g.size, first)
+	varying := g.filled(g.size, 0)
 	pair := func(at Mem) {
-		a, b, t := g.load(at), g.load(at.Plus(m.Bytes())), m.Vec()
+		a := g.load(at)
+		b := g.load(at.Plus(m.Bytes()))
+		t := m.Vec()
 		for _, v := range []Vec{a, b} {
 			m.VOp(Xor, g.size, t, v, origin)
 			m.VOp(Or, g.size, varying, varying, t)

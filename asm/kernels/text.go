@@ -20,7 +20,7 @@ const rowsAhead = 12
 // branches depend on their lengths, and seldom on their bytes, so the cache misses of many overlap.
 func (g *Gen) TextDigits() {
 	g.begin("TextDigits", "textDigits", "(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)")
-	t := textReader{g, g.Arg("words"), g.Len("words"), g.Reg(), g.Reg()}
+	t := textReader{Gen: g, word: g.Arg("words"), end: g.Len("words"), data: g.Reg(), n: g.Reg()}
 	g.Lea(t.end, Elem(t.word, t.end, 8).Plus(-8))
 	depth, length := g.Arg("depth"), g.Len("pivot")
 	g.jumpIf(length, GT, depth, "pivoted")
@@ -30,7 +30,9 @@ func (g *Gen) TextDigits() {
 	pivot := g.Arg("pivot")
 	t.eachRow("row", []int{0, 40}, func() {
 		at := t.mismatch(pivot, length, depth)
-		v, lead, r := t.load8("row", at), g.Reg(), g.constant(0)
+		v := t.load8("row", at)
+		lead := g.Reg()
+		r := g.constant(0)
 		// The pivot's byte at that place counts as the greatest if there is none.
 		g.Cmp(at, length)
 		g.MovIf(LT, r, at)
@@ -95,7 +97,8 @@ func (t *textReader) store(v, at, lead Reg) {
 	t.Op(Shl, bits, bits, Imm(3))
 	t.Mov(t.data, Imm(64))
 	t.Op(Sub, t.data, t.data, bits)
-	if t.Op(Shr, v, v, t.data); lead != 0 {
+	t.Op(Shr, v, v, t.data)
+	if lead != 0 {
 		t.Op(Shl, lead, lead, bits)
 		t.Op(Or, v, v, lead)
 	}
@@ -188,7 +191,9 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 
 	// Two parts are compared at once. They move back to end where the shorter text does, and may so take
 	// in bytes before depth, which agree.
-	m, second, next, a, b := t.m.(Splicer), t.Reg(), t.Reg(), t.m.Vec(), t.m.Vec()
+	m := t.m.(Splicer)
+	second, next := t.Reg(), t.Reg()
+	a, b := m.Vec(), m.Vec()
 	defer t.Free(second, next)
 	for _, part := range []int{m.Bytes() / 2, 8, 4} {
 		label := fmt.Sprint("compare", part)
@@ -212,7 +217,8 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 		t.Op(Add, at, at, r)
 		t.Lea(next, Elem(second, r, 1).Plus(-part))
 		t.Cmp(r, Imm(part))
-		if t.MovIf(GE, at, next); 2*part < m.Bytes() {
+		t.MovIf(GE, at, next)
+		if 2*part < m.Bytes() {
 			t.Jump(Always, "found")
 		} else {
 			t.Op(Sub, next, both, at)

@@ -41,7 +41,10 @@ func (g *Gen) tinyMasked(m Coder) {
 // key. A masked store that reached past x could make a sort of the next slice in memory wait for it.
 func (g *Gen) maskedBody(m Coder, c codec, rows int, x, n Reg) {
 	smallest := g.filled(g.size, ^Largest(g.size))
-	valid, bits, descents, padding := g.Reg(), g.Reg(), g.constant(0), g.constant(rows*g.lanes())
+	valid := g.Reg()
+	bits := g.Reg()
+	descents := g.constant(0)
+	padding := g.constant(rows * g.lanes())
 	defer g.Free(valid, bits, descents, padding)
 	m.LowBits(valid, n)
 	vs, before := g.vectors(rows), m.Vec()
@@ -60,7 +63,8 @@ func (g *Gen) maskedBody(m Coder, c codec, rows int, x, n Reg) {
 		g.Op(Shl, bits, bits, Imm(i*g.lanes()))
 		g.Op(Or, descents, descents, bits)
 	}
-	if g.Op(And, descents, descents, valid); rows > 2 {
+	g.Op(And, descents, descents, valid)
+	if rows > 2 {
 		g.Jump(EQ, "sorted")
 	} else {
 		g.MovIf(EQ, valid, descents)
@@ -70,7 +74,8 @@ func (g *Gen) maskedBody(m Coder, c codec, rows int, x, n Reg) {
 	vs = g.sortRows(vs)
 	for i, v := range vs {
 		to := g.key(x, n).Plus((i - rows) * m.Bytes())
-		if c.decode(v); rows > 2 && i >= rows/2 {
+		c.decode(v)
+		if rows > 2 && i >= rows/2 {
 			m.VStore(to, v)
 		} else {
 			g.Op(Shr, bits, valid, Imm(i*g.lanes()))

@@ -18,14 +18,22 @@ type blockMerger interface {
 // The greater keys wait in the frame, so nothing is read back from an overlapping store.
 func (g *Gen) mergeTwoBlocks(m blockMerger) {
 	g.begin("MergeTwoBlocks", "mergeTwoBlocks", "(x []K, flip K)")
-	all, bytes, frame := MaxRows(m), m.Bytes(), newRowFile(m)
+	all := MaxRows(m)
+	bytes := m.Bytes()
+	frame := newRowFile(m)
 	frame.alignFrame()
 	slots := make([]Mem, all)
 	for i := range slots {
 		slots[i] = frame.newSlot()
 	}
-	x, tail, ramp, zero := g.Arg("x"), g.minus(g.Len("x"), all*g.lanes()), g.Table(m.Ramp(g.size)), g.constant(0)
-	reverse, zip, n, lanes := Const(m, g.size, func(i int) int { return g.lanes() - 1 - i }), m.Zipper(g.size), g.Reg(), g.constant(g.lanes())
+	x := g.Arg("x")
+	tail := g.minus(g.Len("x"), all*g.lanes())
+	ramp := g.Table(m.Ramp(g.size))
+	zero := g.constant(0)
+	reverse := Const(m, g.size, func(i int) int { return g.lanes() - 1 - i })
+	zip := m.Zipper(g.size)
+	n := g.Reg()
+	lanes := g.constant(g.lanes())
 	place := func(row int) Mem { return At(x, (all+row)*bytes) }
 	// mayEnd reports whether a tail that takes up to "of" rows may end in or before row. If so, it sets n to the
 	// number of its keys there.
@@ -67,7 +75,8 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 				m.VLoad(high, place(row))
 			}
 			c.encode(high)
-			if m.Permute(g.size, high, high, reverse); ends {
+			m.Permute(g.size, high, high, reverse)
+			if ends {
 				g.Lea(n, Elem(ramp, n, g.size).Plus(RampBytes-bytes))
 				m.PadLanes(high, At(n, 0), g.size)
 			}
@@ -90,7 +99,8 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 		}
 		g.orderBitonic(vs, zip)
 		for row, v := range vs {
-			if c.decode(v); mayEnd(row, rows) {
+			c.decode(v)
+			if mayEnd(row, rows) {
 				m.StoreFirst(g.size, place(row), v, n)
 			} else {
 				m.VStore(place(row), v)

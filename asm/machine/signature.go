@@ -22,7 +22,7 @@ func NewFrame(signature string) Frame {
 	if err != nil {
 		panic(err)
 	}
-	return Frame{s}
+	return Frame{Signature: s}
 }
 
 // Arg locates an argument, or the address of a slice.

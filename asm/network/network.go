@@ -70,7 +70,7 @@ func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
 	var stages []stage
 	for top := rowBits; top < s.placeBits; top++ {
 		for bit := top; bit >= 0; bit-- {
-			stages = append(stages, stage{bit, bit == top})
+			stages = append(stages, stage{bit: bit, reverse: bit == top})
 		}
 	}
 	path := s.search(stages)

@@ -17,7 +17,9 @@ func Schedule(steps []Step, registers int) (order []Step) {
 	steps = slices.Clone(steps)
 	var recent []int // rows, the last used at the end
 	for len(steps) > 0 {
-		best, fewest, waiting := 0, 3, map[int]bool{}
+		best := 0
+		fewest := 3
+		waiting := map[int]bool{}
 		for i, s := range steps {
 			ready, absent := true, 0
 			for _, row := range s.Rows() {

@@ -35,7 +35,7 @@ func (s shape) search(stages []stage) []*node {
 	for cost := 0; len(queue) > 0; cost++ {
 		for i := 0; i < len(queue[cost]); i++ {
 			n := queue[cost][i]
-			if n.state == (state{goal, len(stages)}) {
+			if n.state == (state{layout: goal, done: len(stages)}) {
 				return n.path()
 			}
 			if !seen[n.state] {
@@ -78,7 +78,7 @@ func (s shape) moves(n *node, stages []stage, visit func(next *node, cost int)) 
 			offsets, _ := s.below(n.layout, st.bit)
 			cost = min(offsets, 1) + min(offsets/16, 1)
 		}
-		visit(&node{state: state{n.layout, n.done + 1}, from: n}, cost)
+		visit(&node{state: state{layout: n.layout, done: n.done + 1}, from: n}, cost)
 	}
 	for bit := range s.placeBits {
 		if !isRow(bit) {
@@ -86,7 +86,7 @@ func (s shape) moves(n *node, stages []stage, visit func(next *node, cost int)) 
 		}
 		for _, e := range s.exchanges {
 			l, _ := s.trade(n.layout, e.Cycle, bit)
-			visit(&node{state{l, n.done}, n, e.Cycle, bit}, e.Cost)
+			visit(&node{state: state{layout: l, done: n.done}, from: n, cycle: e.Cycle, entering: bit}, e.Cost)
 		}
 	}
 }

@@ -28,8 +28,8 @@ type notation struct {
 func newNotation(point, group string) notation {
 	digits := `(\d+|[1-9]\d{0,2}([` + group + ` '\x{a0}\x{202f}’]\d{3})+)`
 	return notation{
-		regexp.MustCompile(`^[-+−]?((` + digits + `([` + point + `]\d*)?|[` + point + `]\d+)([eE][-+]?\d+)?|(?i:inf|infinity))$|^(?i:nan)$`),
-		strings.NewReplacer(point, ".", group, "", " ", "", "'", "", "\u00a0", "", "\u202f", "", "’", "", "−", "-"),
+		syntax: regexp.MustCompile(`^[-+−]?((` + digits + `([` + point + `]\d*)?|[` + point + `]\d+)([eE][-+]?\d+)?|(?i:inf|infinity))$|^(?i:nan)$`),
+		plain:  strings.NewReplacer(point, ".", group, "", " ", "", "'", "", "\u00a0", "", "\u202f", "", "’", "", "−", "-"),
 	}
 }
 
@@ -68,7 +68,8 @@ func (c *column) read(records []record, i int, separator rune, decimalCommas boo
 			continue
 		}
 		point, comma := withPoint.matches(v), withComma.matches(v)
-		if first(&text, r, !point && !comma); point || comma {
+		first(&text, r, !point && !comma)
+		if point || comma {
 			numbers = append(numbers, v)
 			first(&notPoint, r, !point)
 			first(&notComma, r, !comma)

@@ -36,7 +36,9 @@ func rawRow[E pattern.Number](name string, data []byte) (row, error) {
 
 // load returns the rows for a file, and lines that say how it was read.
 func load(path string, stdin io.Reader) (rows []row, notes []string, err error) {
-	name, extension, limit := filepath.Base(path), strings.ToLower(filepath.Ext(path)), maxText
+	name := filepath.Base(path)
+	extension := strings.ToLower(filepath.Ext(path))
+	limit := maxText
 	loadRaw := rawLoaders[extension]
 	switch {
 	case loadRaw != nil:

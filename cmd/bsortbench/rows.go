@@ -22,15 +22,15 @@ type row struct {
 }
 
 func orderedRow[E cmp.Ordered](input string, l timing.Lengths, src timing.Source[E]) row {
-	return row{input, fmt.Sprintf("%T", *new(E)), l,
-		timing.NewTrial(src, timing.Each("bsort.Sort", bsort.Sort[[]E]), timing.Each("slices.Sort", slices.Sort[[]E]))}
+	return row{input: input, elem: fmt.Sprintf("%T", *new(E)), lengths: l,
+		trial: timing.NewTrial(src, timing.Each("bsort.Sort", bsort.Sort[[]E]), timing.Each("slices.Sort", slices.Sort[[]E]))}
 }
 
 // funcRow is for elements that package slices sorts by a comparison.
 func funcRow[E comparable](input, elem string, n int, sort func([]E), compare func(a, b E) int, next func(*rand.Rand) E) row {
 	src := timing.Values(timing.Exactly(n), compare, filledBy(next))
-	return row{input, elem, timing.Exactly(n),
-		timing.NewTrial(src, timing.Each("bsort", sort), timing.Each("slices.SortFunc", func(x []E) { slices.SortFunc(x, compare) }))}
+	return row{input: input, elem: elem, lengths: timing.Exactly(n),
+		trial: timing.NewTrial(src, timing.Each("bsort", sort), timing.Each("slices.SortFunc", func(x []E) { slices.SortFunc(x, compare) }))}
 }
 
 func filledBy[E any](next func(*rand.Rand) E) func(*rand.Rand, []E) {
@@ -92,6 +92,6 @@ func builtIns() []row {
 				}
 				return cmp.Compare(b.at, a.at)
 			},
-			func(r *rand.Rand) entry { return entry{hosts[r.IntN(len(hosts))], 1.7e12 + r.Int64N(864e5)} }),
+			func(r *rand.Rand) entry { return entry{host: hosts[r.IntN(len(hosts))], at: 1.7e12 + r.Int64N(864e5)} }),
 	}
 }

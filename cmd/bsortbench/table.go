@@ -114,11 +114,15 @@ func readTable(data []byte, extension string) (*table, error) {
 
 	var names []string
 	above, sure := rowsAboveNumbers(records, width)
-	if t.guessed = !sure; t.guessed && len(records) > 1 && (width > 1 || extension == ".csv" || extension == ".tsv") {
+	t.guessed = !sure
+	if t.guessed && len(records) > 1 && (width > 1 || extension == ".csv" || extension == ".tsv") {
 		above = 1
 	}
-	if t.header = above > 0; t.header {
-		names, records, t.titles = records[above-1].cells, records[above:], t.titles+above-1
+	t.header = above > 0
+	if t.header {
+		names = records[above-1].cells
+		records = records[above:]
+		t.titles = t.titles + above - 1
 	}
 	t.rows = len(records)
 	decimalCommas := t.separator == ';' && slices.ContainsFunc(records, func(r record) bool { return slices.ContainsFunc(r.cells, hasDecimalComma) })
@@ -177,12 +181,13 @@ func split(text string, separator rune, most int) (records []record, err error) 
 			cells[i] = strings.TrimSpace(cells[i])
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			records = append(records, record{cells, line})
+			records = append(records, record{cells: cells, line: line})
 		}
 	}
 	if separator == 0 {
 		for i, line := range strings.Split(text, "\n") {
-			if line = strings.TrimSpace(line); quoted.MatchString(line) {
+			line = strings.TrimSpace(line)
+			if quoted.MatchString(line) {
 				line = strings.ReplaceAll(line[1:len(line)-1], `""`, `"`)
 			}
 			add([]string{line}, i+1)
@@ -190,7 +195,10 @@ func split(text string, separator rune, most int) (records []record, err error) 
 		return records, nil
 	}
 	r := csv.NewReader(strings.NewReader(text))
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = separator, -1, true, separator != '\t'
+	r.Comma = separator
+	r.FieldsPerRecord = -1
+	r.LazyQuotes = true
+	r.TrimLeadingSpace = separator != '\t'
 	for len(records) < most {
 		cells, err := r.Read()
 		if err == io.EOF {
@@ -237,7 +245,8 @@ func rowsAboveNumbers(records []record, width int) (above int, sure bool) {
 		// A stray word does not hide a header, but a few numbers among words do not show one.
 		if numbers := len(records) - first - texts; 4*texts < numbers && (first <= 1 || first < numbers) {
 			// A stray in the first row of one column must not turn that row into a header.
-			if sure = true; above == 0 || first > 0 && first < above {
+			sure = true
+			if above == 0 || first > 0 && first < above {
 				above = first
 			}
 		}

@@ -9,7 +9,9 @@ import (
 
 func tableHistogram[K keys.Key](counts []uint32, x []K, lo K, shift, mask, stride int) {
 	index := func(v K) int { return int(keys.Span(lo, v)>>(shift&63)) & mask }
-	second, third, fourth := counts[stride:], counts[2*stride:], counts[3*stride:]
+	second := counts[stride:]
+	third := counts[2*stride:]
+	fourth := counts[3*stride:]
 	for ; len(x) >= Tables; x = x[Tables:] {
 		*raw.At(counts, index(x[0]))++
 		*raw.At(second, index(x[1]))++
@@ -152,7 +154,8 @@ func Hash(key int64, multiplier uint64, shift int) int {
 
 func lookup[K keys.Key](counts []uint32, table, x, fresh []K, multiplier uint64, shift int) (done, added int) {
 	for ; ; added++ {
-		if done += countKnown(counts, table, x[done:], multiplier, shift); done == len(x) {
+		done += countKnown(counts, table, x[done:], multiplier, shift)
+		if done == len(x) {
 			return done, added
 		}
 		key := x[done]
@@ -173,7 +176,8 @@ func countKnown[K keys.Key](counts []uint32, table, x []K, multiplier uint64, sh
 	for i, key := range x {
 		slot := Hash(int64(key), multiplier, shift)
 		if *raw.At(table, slot) != key {
-			if slot ^= 1; table[slot] != key {
+			slot ^= 1
+			if table[slot] != key {
 				return i
 			}
 		}

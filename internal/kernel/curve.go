@@ -36,7 +36,10 @@ type Curve[K keys.Key] struct {
 // Bend stores the positions of keys on a curve that is not Linear, before Base
 // applies.
 func (c *Curve[K]) Bend(at []int32, x []K) {
-	shape, origin, drop, bias := c.Shape, c.Origin, c.Drop, c.Bias
+	shape := c.Shape
+	origin := c.Origin
+	drop := c.Drop
+	bias := c.Bias
 	for i, key := range x {
 		if shape == Log {
 			at[i] = logOf(offset(key, origin, drop))

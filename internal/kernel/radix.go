@@ -80,7 +80,9 @@ func scatter[K keys.Key](dst []K, counts, digits []uint16, x []K) {
 // through a window that holds back the three greatest.
 func OddEven4[K keys.Key](dst, src []K, _, _ K) {
 	src = src[Margin:][:len(dst)]
-	a, b, c := int64(src[0]), int64(src[1]), int64(src[2])
+	a := int64(src[0])
+	b := int64(src[1])
+	c := int64(src[2])
 	a, b = min(a, b), max(a, b)
 	b, c = min(b, c), max(b, c)
 	a, b = min(a, b), max(a, b)

@@ -95,7 +95,9 @@ func Bounds[K keys.Key](x []K) (lo, hi, varying K) {
 	first := x[0]
 	lo, hi = first, first
 	for _, v := range x {
-		lo, hi, varying = min(lo, v), max(hi, v), varying|(v^first)
+		lo = min(lo, v)
+		hi = max(hi, v)
+		varying = varying | (v ^ first)
 	}
 	return lo, hi, varying
 }

@@ -220,8 +220,11 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		Offsets: offsets, Scatter: scatter[K],
 		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
 	}
-	s.Narrow[0], s.Narrow[1], s.Widen[0], s.Widen[1] = narrow[uint16, K], narrow[uint32, K], widen[uint16, K], widen[uint32, K]
-	s.Digits[Linear], s.Digits[Log], s.Digits[Value] = digitsLinear[K], digitsLog[K], digitsValue[K]
+	s.Narrow[0], s.Narrow[1] = narrow[uint16, K], narrow[uint32, K]
+	s.Widen[0], s.Widen[1] = widen[uint16, K], widen[uint32, K]
+	s.Digits[Linear] = digitsLinear[K]
+	s.Digits[Log] = digitsLog[K]
+	s.Digits[Value] = digitsValue[K]
 	s.OddEven[1], s.OddEven[2] = OddEven4[K], OddEven4[K]
 	for _, t := range tiers {
 		install(s, t)

@@ -40,10 +40,16 @@ func tiny[K keys.Key](x []K, neg, flip, add K) {
 		v := (K(key) - add) ^ flip
 		*at(i) = v ^ K(int64(v)>>63)&neg
 	}
-	a, b, c, d := load(0), load(1), load(2), load(3)
+	a := load(0)
+	b := load(1)
+	c := load(2)
+	d := load(3)
 	descends := Bit(a > b) | Bit(b > c) | Bit(c > d)
 	if last >= 4 {
-		e, f, g, h := load(4), load(5), load(6), load(7)
+		e := load(4)
+		f := load(5)
+		g := load(6)
+		h := load(7)
 		if descends|Bit(d > e)|Bit(e > f)|Bit(f > g)|Bit(g > h) == 0 {
 			return
 		}

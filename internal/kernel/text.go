@@ -23,7 +23,8 @@ func TextDigit(s, pivot string, depth, bytes int) int64 {
 	at, lead := depth, 0
 	if len(pivot) > depth {
 		at += CommonPrefix(s[depth:], pivot[depth:])
-		if lead = at - depth; at < min(len(s), len(pivot)) && s[at] > pivot[at] {
+		lead = at - depth
+		if at < min(len(s), len(pivot)) && s[at] > pivot[at] {
 			lead = 2*(len(pivot)-depth) - lead
 		}
 	}
@@ -146,7 +147,10 @@ func classify(numbers []uint8, words []int64, tree *Tree, leaves int) {
 	for ; len(words) >= ClassifyStep; numbers, words = numbers[ClassifyStep:], words[ClassifyStep:] {
 		a, b, c, d := 1, 1, 1, 1
 		for w, x, y, z := words[0]|0xff, words[1]|0xff, words[2]|0xff, words[3]|0xff; a < leaves; {
-			a, b, c, d = child(a, w), child(b, x), child(c, y), child(d, z)
+			a = child(a, w)
+			b = child(b, x)
+			c = child(c, y)
+			d = child(d, z)
 		}
 		numbers[3], numbers[2], numbers[1], numbers[0] = uint8(d-leaves), uint8(c-leaves), uint8(b-leaves), uint8(a-leaves)
 	}

@@ -62,7 +62,7 @@ func (c Codec[K]) AsSigned() Codec[K] { return Codec[K]{Flip: -(c.Flip & 1)} }
 
 // Reversed returns the codec of the opposite order, whose keys are the
 // complements of c's.
-func (c Codec[K]) Reversed() Codec[K] { return Codec[K]{c.Neg, ^c.Flip, -c.Add} }
+func (c Codec[K]) Reversed() Codec[K] { return Codec[K]{Neg: c.Neg, Flip: ^c.Flip, Add: -c.Add} }
 
 // An Order is one of the orders in which floats can be sorted, and a direction.
 type Order uint8
@@ -119,12 +119,13 @@ func (c Codec[K]) Progression(lo K, shift, n int) (Progression[K], bool) {
 		least, greatest = greatest, least
 	}
 	fits := lo <= hi && Span(lo, hi)>>(shift&63) == uint64(n-1)
-	return Progression[K]{least, shift, n, falls}, fits && (!c.Float() || least^greatest >= 0 && least <= greatest)
+	return Progression[K]{Least: least, Shift: shift, Len: n, Falls: falls}, fits && (!c.Float() || least^greatest >= 0 && least <= greatest)
 }
 
 // InKeyOrder returns the element with the least key, and the step to the next.
 func (p Progression[K]) InKeyOrder() (first, step K) {
-	if step = 1 << (p.Shift & 63); p.Falls {
+	step = 1 << (p.Shift & 63)
+	if p.Falls {
 		return p.Least + K(p.Len-1)*step, -step
 	}
 	return p.Least, step

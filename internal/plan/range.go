@@ -25,7 +25,10 @@ type Range struct {
 // SetWhole makes r describe n keys of a width, of which nothing is known. r must be zero. It is
 // set in place, since copying a struct whose fields were just stored stalls the processor.
 func (r *Range) SetWhole(n, width int) {
-	r.End, r.Lo, r.Hi, r.Budget = n, -1<<(width-1), 1<<(width-1)-1, uint8(width)
+	r.End = n
+	r.Lo = -1 << (width - 1)
+	r.Hi = 1<<(width-1) - 1
+	r.Budget = uint8(width)
 }
 
 // Len returns the number of keys.

@@ -29,7 +29,8 @@ func binaryQuickSort[W Word](a []W, m W, ps, pe int, asc bool) {
 		return
 	}
 	k := singlePass(a, m, ps, pe, asc)
-	if m >>= 1; m == 0 {
+	m >>= 1
+	if m == 0 {
 		return
 	}
 	binaryQuickSort(a, m, ps, k, asc)

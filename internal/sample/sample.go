@@ -41,7 +41,9 @@ func NewPicker(picks, n int) Picker { return Picker{stretch: n / picks, jitter: 
 func (p Picker) Index() int { return p.start + int(uint64(p.jitter)*uint64(p.stretch)>>16) }
 
 // Next returns the picker for the next stretch.
-func (p Picker) Next() Picker { return Picker{p.start + p.stretch, p.stretch, p.jitter*9 + 0x9e37} }
+func (p Picker) Next() Picker {
+	return Picker{start: p.start + p.stretch, stretch: p.stretch, jitter: p.jitter*9 + 0x9e37}
+}
 
 // Take describes a Small or Large sample of the keys that c gives for x. The kernels sort it.
 func Take[K keys.Key](s *Stats, k *kernel.Set[int64], x []K, c keys.Codec[K], size int) {
@@ -126,7 +128,9 @@ func (s *Stats) Pivot(i int) int64 {
 // that key repeats, t falls on the nearer side of its copies, but leaves neither side empty unless
 // all keys are equal.
 func Pivot[K keys.Key](sorted []K, i int) int64 {
-	v, below, through := sorted[i], 0, 0
+	v := sorted[i]
+	below := 0
+	through := 0
 	for _, key := range sorted {
 		below, through = below+kernel.Bit(key < v), through+kernel.Bit(key <= v)
 	}

@@ -76,7 +76,8 @@ func Below[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K]) int {
 	for block := 4 * k.Lanes; len(x)-at >= block; {
 		n := Piece(len(x)-at) & -block
 		found := k.Below.Call(x[at:at+n], t, c.Neg, c.Flip, c.Add)
-		if at += found; found < n {
+		at += found
+		if found < n {
 			return at
 		}
 	}
@@ -103,7 +104,9 @@ func Bounds[K keys.Key](k *kernel.Set[K], x []K) (lo, hi, varying K) {
 	for len(x) > 0 {
 		n := Piece(len(x))
 		l, h, v := k.Bounds.Call(x[:n])
-		lo, hi, varying = min(lo, l), max(hi, h), varying|v|(l^first)
+		lo = min(lo, l)
+		hi = max(hi, h)
+		varying = varying | v | (l ^ first)
 		x = x[n:]
 	}
 	return lo, hi, varying

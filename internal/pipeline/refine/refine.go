@@ -101,7 +101,9 @@ func (s *Sorter) Sort(start, end int, at Cursor) {
 				s.Sort(g.start, g.end, g.at)
 			}
 		}
-		start, end, at = long.start, long.end, long.at
+		start = long.start
+		end = long.end
+		at = long.at
 	}
 }
 

@@ -63,7 +63,9 @@ func (t *Text) Insert(rows []int64, depth int) {
 		heads[i] = kernel.Load8(t.At(int(row)), depth) ^ flip
 	}
 	for i := 1; i < len(rows); i++ {
-		head, row, to := heads[i], rows[i], i
+		head := heads[i]
+		row := rows[i]
+		to := i
 		for to > 0 && head <= heads[to-1] && (head < heads[to-1] || t.Compare(int(row), int(rows[to-1]), depth) < 0) {
 			heads[to], rows[to] = heads[to-1], rows[to-1]
 			to--

@@ -87,7 +87,9 @@ func extractOutliers[T any](x []T, firstEnd, limit int, s Sequence[T]) (kept int
 	const tailFaults = 8
 
 	// x[:kept] is in order, x[kept:next] holds the outliers, and x[next:] is as it was given.
-	kept, next, faults := firstEnd, firstEnd, 0
+	kept = firstEnd
+	next := firstEnd
+	faults := 0
 	for next < len(x) {
 		if kept == 0 || !s.Before(x[next], x[kept-1]) {
 			end := s.RunEnd(next)

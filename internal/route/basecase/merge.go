@@ -59,7 +59,7 @@ func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 	if whole+up > len(x) {
 		up = 0
 	}
-	b := blocks[K]{x[up:], room[margin:][:size], whole>>log + 1, size}
+	b := blocks[K]{first: x[up:], last: room[margin:][:size], n: whole>>log + 1, size: size}
 
 	if len(x) < whole+size {
 		scan.Fill(k, b.last, size, keys.Max[K]())

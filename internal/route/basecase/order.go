@@ -34,7 +34,8 @@ func FixOrder[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 		negative := x
 		if first^last < 0 {
 			turn := scan.UpperBound(x, -1, keys.Codec[K]{Flip: c.Flip})
-			if negative = x[:turn]; c.Descends() {
+			negative = x[:turn]
+			if c.Descends() {
 				negative = x[turn:]
 			}
 		}

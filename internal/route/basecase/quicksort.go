@@ -43,7 +43,7 @@ func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], from, to in
 			t -= K(kernel.Bit(t == p.top)) // its copies then go above, by themselves
 			low := partition.Split(k, y, t, c, false, &state)
 			p.splits, i = p.splits+1, i+1
-			parts[i] = part[K]{int32(start + low), p.splits, t}
+			parts[i] = part[K]{end: int32(start + low), splits: p.splits, top: t}
 			continue
 		}
 		start, i = int(p.end), i-1

@@ -63,7 +63,9 @@ func histogram[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVe
 		kernel.Checkpoint()
 	}
 	if stride > 0 {
-		second, third, fourth := tables[stride:][:len(counts)], tables[2*stride:][:len(counts)], tables[3*stride:][:len(counts)]
+		second := tables[stride:][:len(counts)]
+		third := tables[2*stride:][:len(counts)]
+		fourth := tables[3*stride:][:len(counts)]
 		for i := range counts {
 			counts[i] += second[i] + third[i] + fourth[i]
 		}

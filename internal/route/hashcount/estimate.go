@@ -22,13 +22,19 @@ func estimateDistinct[K keys.Key](x []K, a scratch.Arena) int {
 	n := min(int(math.Sqrt(6*float64(len(x)))), maxPicks, len(x), len(a)/(2*cellsPerPick))
 	log := bits.Len(uint(cellsPerPick*n - 1))
 	// Each 16 bits of met count first, second, third or later sightings. A cell holds the shift for its next.
-	cells, met, p := scratch.Take[uint8](&a, 1<<log), uint64(0), sample.NewPicker(n, len(x))
+	cells := scratch.Take[uint8](&a, 1<<log)
+	met := uint64(0)
+	p := sample.NewPicker(n, len(x))
 	clear(cells)
 	for range n {
 		cell := raw.At(cells, kernel.Hash(int64(*raw.At(x, p.Index())), kernel.Golden, 64-log))
-		met, *cell, p = met+1<<(*cell&63), uint8(min(int(*cell)+16, 48)), p.Next()
+		met += 1 << (*cell & 63)
+		*cell = uint8(min(int(*cell)+16, 48))
+		p = p.Next()
 	}
-	first, second, third := int(uint16(met)), int(uint16(met>>16)), int(uint16(met>>32))
+	first := int(uint16(met))
+	second := int(uint16(met >> 16))
+	third := int(uint16(met >> 32))
 	once, twice := first-second, second-third
 	even, tailed := once*(once-1)/(2*twice+2), float64(once)*(math.Sqrt(float64(len(x)/n))-1)
 	return first + max(even, int(tailed))

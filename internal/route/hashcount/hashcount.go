@@ -104,7 +104,9 @@ func newTable[K keys.Key](n, limit, expected int, a *scratch.Arena) (t Table[K])
 	logSlots := min(bits.Len(uint(slots)), bits.Len(uint(len(*a)*3/4/slotBytes))-1)
 	t.keys, t.counts = scratch.Take[K](a, 1<<logSlots), scratch.Take[uint32](a, 2<<logSlots)
 	t.Distinct = scratch.Take[K](a, min(limit, len(t.keys)/2))[:1]
-	t.Distinct[0], t.shift, t.probes = 0, 64-logSlots, n/minCopies
+	t.Distinct[0] = 0
+	t.shift = 64 - logSlots
+	t.probes = n / minCopies
 	clear(t.keys)
 	clear(t.counts)
 	return t
@@ -143,7 +145,9 @@ func (t *Table[K]) find(key K) int {
 // copies returns the count of each key in t.Distinct. Those are all in the table, so a probe need not
 // look for a free slot, and the first two take no branch.
 func (t *Table[K]) copies(a *scratch.Arena) []uint32 {
-	counts, slots, pairs, shift := scratch.Take[uint32](a, len(t.Distinct)), t.keys, t.counts, t.shift
+	counts := scratch.Take[uint32](a, len(t.Distinct))
+	slots, pairs := t.keys, t.counts
+	shift := t.shift
 	for i, key := range t.Distinct {
 		home := kernel.Hash(int64(key), kernel.Golden, shift)
 		slot := home ^ kernel.Bit(*raw.At(slots, home) != key)

@@ -45,14 +45,19 @@ func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) 
 		}
 		return k.ExtractOne
 	}
-	value, read, write, extract := c.Decode(key), len(x), len(x), suiting(1, usualGap)
+	value := c.Decode(key)
+	read := len(x)
+	write := len(x)
+	extract := suiting(1, usualGap)
 	for ; read >= step; kernel.Checkpoint() {
 		n := min(read, len(x)-read+firstPiece, kernel.Chunk)
 		if !k.Masked || n < read {
 			n &= -step
 		}
 		found := extract.Call(x[:write], x[read-n:read], value)
-		read, write, extract = read-n, write-found, suiting(found, n)
+		read = read - n
+		write = write - found
+		extract = suiting(found, n)
 	}
 	if read > 0 && write >= step { // what a whole step takes in besides is all value
 		write -= extract.Call(x[:write], x[:step], value)
@@ -146,7 +151,9 @@ func (h *counts[K]) extractDictionary(k *kernel.Set[K], x []K, c keys.Codec[K], 
 		place += copies
 		product := c.Decode(K(key)) * odd
 		if slot := kernel.Slot(product); int(d.weights[slot]) < copies {
-			d.products[slot], d.weights[slot], d.codes[slot] = product, uint8(copies), byte(i)
+			d.products[slot] = product
+			d.weights[slot] = uint8(copies)
+			d.codes[slot] = byte(i)
 		}
 		h.keys[i] = K(key)
 	}

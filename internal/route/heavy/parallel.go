@@ -13,7 +13,9 @@ import (
 // SortParallel is Sort with a share of x for each worker to count. Every share is counted by the
 // same list of keys, so the counts add up.
 func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], p plan.Plan, s *sample.Stats, workers int, sortRest func([]K)) bool {
-	shares, rests, ok := make([]counts[K], workers), make([][]K, workers), make([]bool, workers)
+	shares := make([]counts[K], workers)
+	rests := make([][]K, workers)
+	ok := make([]bool, workers)
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(x), workers, w)
 		shares[w] = counts[K]{keys: make([]K, sample.Large), copies: make([]uint32, sample.Large)}

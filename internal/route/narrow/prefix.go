@@ -48,7 +48,9 @@ func (t *prefix[K]) fit(s *[sample.Small]K, n int, lo, hi, zero K) bool {
 	if through < len(s) {
 		c, d = max(c-margin, middle), min(d+margin, at(hi))
 	}
-	t.origin, t.drop, t.windows = lo, drop, [4]int32{int32(a), int32(b), int32(c), int32(d)}
+	t.origin = lo
+	t.drop = drop
+	t.windows = [4]int32{int32(a), int32(b), int32(c), int32(d)}
 	t.up = 32 - bits.Len(uint(b-a+d-c)|1)
 
 	// Two keys of the sample are crowded if there is about one prefix for each key between them.
@@ -88,7 +90,8 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 			room = k.MaxNetwork
 		}
 		start, end := around(tags, places, done, descent, room)
-		if done = end; end-start <= k.MaxNetwork {
+		done = end
+		if end-start <= k.MaxNetwork {
 			basecase.Small(k, x[start:end], c)
 		} else {
 			unsorted(start, end)

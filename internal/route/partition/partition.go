@@ -41,7 +41,8 @@ func FilterTopK[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], n int, sor
 		sortFront(room, n-1, n)
 		t := c.Encode(x[n-1])
 		for kept := n; kept < room; kept, at = kept+1, at+1 {
-			if at += scan.Below(k, x[at:], t, c); at == len(x) {
+			at += scan.Below(k, x[at:], t, c)
+			if at == len(x) {
 				sortFront(kept, 0, n)
 				return true
 			}

@@ -15,7 +15,8 @@ func AscendingParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], wor
 	team.Run(workers, func(w int) {
 		start, end := team.Share(len(x), workers, w)
 		end = min(end+1, len(x)) // shares overlap by an element
-		if descents[w] = start + scan.Ascending(k, x[start:end], c); descents[w] == end {
+		descents[w] = start + scan.Ascending(k, x[start:end], c)
+		if descents[w] == end {
 			descents[w] = len(x)
 		}
 	})

@@ -28,8 +28,15 @@ const (
 // whether they never fall under c, and whether they never rise. It takes no branch.
 func Probe[K keys.Key](x []K, c keys.Codec[K]) (rising, falling bool) {
 	at := func(i int) K { return c.Encode(*raw.At(x, i)) }
-	first, middle, last := len(x)>>3, len(x)>>1, len(x)-len(x)>>3
-	a, b, d, e, f, g := at(first), at(first+1), at(middle), at(middle+1), at(last-1), at(last)
+	first := len(x) >> 3
+	middle := len(x) >> 1
+	last := len(x) - len(x)>>3
+	a := at(first)
+	b := at(first + 1)
+	d := at(middle)
+	e := at(middle + 1)
+	f := at(last - 1)
+	g := at(last)
 	falls := kernel.Bit(a > b) | kernel.Bit(b > d) | kernel.Bit(d > e) | kernel.Bit(e > f) | kernel.Bit(f > g)
 	rises := kernel.Bit(a < b) | kernel.Bit(b < d) | kernel.Bit(d < e) | kernel.Bit(e < f) | kernel.Bit(f < g)
 	return falls == 0, rises == 0
@@ -52,7 +59,8 @@ func Sort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], falling bool, a 
 func Repair[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int, a scratch.Arena, sortOutliers func(start int)) bool {
 	for inserted, moved := 0, 0; inserted < min(maxInserted, len(x)/(vectorsPerInsertion*k.Lanes)) && moved < len(x); inserted++ {
 		n := 0
-		if run, n = insertOutlier(k, x, c, run); run == len(x) {
+		run, n = insertOutlier(k, x, c, run)
+		if run == len(x) {
 			return true
 		}
 		moved += n
@@ -77,7 +85,8 @@ func insertOutlier[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int
 		return run + scan.Ascending(k, x[run:], c), moved
 	}
 	v, next := x[run-1], x[run:run+scan.Ascending(k, x[run:], c)]
-	if longer = run + len(next); c.Encode(next[len(next)-1]) > c.Encode(v) {
+	longer = run + len(next)
+	if c.Encode(next[len(next)-1]) > c.Encode(v) {
 		next = next[:scan.UpperBound(next, c.Encode(v), c)]
 	}
 	scan.Shift(x, run-1, run-1+len(next))
@@ -110,10 +119,13 @@ func extractOutliers[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run i
 		if kept == 0 || key >= c.Encode(x[kept-1]) {
 			run := scan.Ascending(k, x[next:], c)
 			scan.MoveDown(x[kept:], x[next:next+run])
-			kept, next, inARow = kept+run, next+run, inARow&-kernel.Bit(run < tailDescents)
+			kept = kept + run
+			next = next + run
+			inARow = inARow & -kernel.Bit(run < tailDescents)
 			continue
 		}
-		if inARow++; len(outliers)+2 > min(limit, len(buffer)) || inARow > tailDescents && len(x)-kept <= limit {
+		inARow++
+		if len(outliers)+2 > min(limit, len(buffer)) || inARow > tailDescents && len(x)-kept <= limit {
 			break // all the rest are taken for outliers
 		}
 		outliers = append(outliers, x[kept-1], x[next])

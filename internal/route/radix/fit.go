@@ -33,17 +33,24 @@ type Pass[K keys.Key] struct {
 // Fit looks for a digit that spreads the sample of a range evenly, and reports whether there is one
 // and the arena has room. For floats, zero is the first key past the change of sign.
 func (p *Pass[K]) Fit(k *kernel.Set[K], profile *plan.Profile, r *plan.Range, stats *sample.Stats, floats bool, zero K, a scratch.Arena) bool {
-	p.n, p.lo, p.hi = r.Len(), K(r.Lo), K(r.Hi)
-	span, c, s := r.Span(), &p.curve, sample.Thin[K](stats)
+	p.n = r.Len()
+	p.lo = K(r.Lo)
+	p.hi = K(r.Hi)
+	span := r.Span()
+	c := &p.curve
+	s := sample.Thin[K](stats)
 	// Rounds in Go beat two partitions only up to 16 networks' worth of keys.
-	if p.far = span > k.MaxOddEvenSpan; p.n > capacity[K](a) || p.far && p.n > 16*k.MaxNetwork {
+	p.far = span > k.MaxOddEvenSpan
+	if p.n > capacity[K](a) || p.far && p.n > 16*k.MaxNetwork {
 		return false
 	}
 	// Keys beyond the sample and a margin share the end digits.
 	first, last := keys.Span(p.lo, s[0]), keys.Span(p.lo, s[len(s)-1])
 	width := min(last+min((last-first)/2, span-last), span)
 	crowding := crowding(&s, width)
-	c.Origin, c.Drop, p.rounds = p.lo, max(bits.Len64(span)-31, int(r.Shared)), k.MaxRounds
+	c.Origin = p.lo
+	c.Drop = max(bits.Len64(span)-31, int(r.Shared))
+	p.rounds = k.MaxRounds
 	digits := p.n * digitsPerTwoKeys / 2
 	if crowding <= evenCrowding && profile.CheapRounds {
 		p.rounds, digits = min(p.rounds, evenRounds+2), digits/2
@@ -90,7 +97,9 @@ func (p *Pass[K]) bend(s *[sample.Small]K, digits int, floats bool, zero K, most
 			return false // NaNs have wrapped around
 		}
 		// Scale the largest magnitude to just under 1<<30.
-		c.Shape, c.Origin, c.Drop = kernel.Value, zero, keys.Bits[K]()-32
+		c.Shape = kernel.Value
+		c.Origin = zero
+		c.Drop = keys.Bits[K]() - 32
 		mantissa := keys.MantissaBits[K]() - c.Drop
 		largest := int32(max(p.hi-zero, ^(p.lo-zero)) >> c.Drop)
 		c.Bias = (largest>>mantissa - (127 + 29)) << mantissa

@@ -20,7 +20,7 @@ func New(t testing.TB, size int) Region {
 	page := os.Getpagesize()
 	size = (size/page + 1) * page
 	all := reserve(t, size+2*page)
-	r := Region{t, all[page:][:size:size]}
+	r := Region{t: t, Bytes: all[page:][:size:size]}
 	protect(t, r.Bytes, true)
 	return r
 }

@@ -36,7 +36,8 @@ func Kernels[K keys.Key](t tier.Tier) (*kernel.Set[K], *plan.Profile) {
 	split := func(x []K, t K, _ int, _ *kernel.PartitionState, neg, flip, add K) (low int) {
 		for i, v := range x {
 			if (keys.Codec[K]{Neg: neg, Flip: flip, Add: add}).Encode(v) <= t {
-				x[i], x[low], low = x[low], v, low+1
+				x[i], x[low] = x[low], v
+				low++
 			}
 		}
 		return low

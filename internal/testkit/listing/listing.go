@@ -37,7 +37,9 @@ func Parse(listing string) []Func {
 		if match == nil {
 			continue
 		}
-		file, opcode, symbol := match[1], match[3], match[4]
+		file := match[1]
+		opcode := match[3]
+		symbol := match[4]
 		number, _ := strconv.Atoi(match[2])
 		if opcode == "TEXT" {
 			funcs = append(funcs, Func{Name: symbol, File: file, Line: number})

@@ -38,7 +38,7 @@ func Make[E Number](name string, n int, seed uint64) []E {
 
 // Fill overwrites x with a pattern.
 func Fill[E Number](x []E, name string, seed uint64) {
-	s := source[E]{rand.New(rand.NewPCG(seed, uint64(len(x)))), 8 * raw.Size[E](), keys.ClassOf[E]()}
+	s := source[E]{Rand: rand.New(rand.NewPCG(seed, uint64(len(x)))), bits: 8 * raw.Size[E](), class: keys.ClassOf[E]()}
 	if slices.Contains(Ordered, name) {
 		s.ordered(x, name)
 		return
@@ -219,7 +219,7 @@ func (s source[E]) mixture(n int) func(int) E {
 	parts, base := make([]component, 1+s.IntN(4)), []uint64{0, s.Uint64(), s.Uint64N(1000), s.specials()[s.IntN(18)] - 20}[s.IntN(4)]
 	for i := range parts {
 		step := []uint64{1, 1, 1 << s.IntN(s.bits), s.Uint64() >> s.IntN(64)}[s.IntN(4)]
-		parts[i] = component{base + s.Uint64()>>s.IntN(200), step, 1 + s.Uint64N(1<<s.IntN(bits.Len(uint(n))+3)), s.IntN(2) == 0}
+		parts[i] = component{first: base + s.Uint64()>>s.IntN(200), step: step, values: 1 + s.Uint64N(1<<s.IntN(bits.Len(uint(n))+3)), tail: s.IntN(2) == 0}
 	}
 	rarity, run := 2<<s.IntN(7), 1<<max(s.IntN(20)-14, 0)
 	var v E
@@ -257,7 +257,8 @@ func (s source[E]) ascend(x []E) {
 
 func (s source[E]) ordered(x []E, name string) {
 	n := len(x)
-	if s.ascend(x); n == 0 {
+	s.ascend(x)
+	if n == 0 {
 		return
 	}
 	switch name {

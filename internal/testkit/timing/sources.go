@@ -18,7 +18,7 @@ const batchElements = 1 << 15
 type Lengths struct{ Least, Most int }
 
 // Exactly returns the one length n.
-func Exactly(n int) Lengths { return Lengths{n, n} }
+func Exactly(n int) Lengths { return Lengths{Least: n, Most: n} }
 
 func (l Lengths) String() string {
 	if l.Least == l.Most {

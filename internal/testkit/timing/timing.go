@@ -105,7 +105,8 @@ func (src *Source[E]) time(c *Contestant[E], work, batch []E, lengths []int) (sp
 		}
 		start := clock()
 		c.Sort(x, lengths)
-		if spent += clock() - start; c.After != nil {
+		spent += clock() - start
+		if c.After != nil {
 			c.After(x)
 		}
 		work, batch = work[len(x):], batch[len(x):]
