@@ -225,8 +225,8 @@ func (e *engine[K]) tighten(lo, hi, varying K) bool {
 	return ok
 }
 
-// values returns what the current range may hold, which is at most 1<<32 values. It encodes the
-// range if its elements would not be evenly spaced.
+// values returns the values that the current range may hold, which are at most 1<<32.
+// It first encodes the range if its elements would not be evenly spaced.
 func (e *engine[K]) values() keys.Progression[K] {
 	for {
 		if v, ok := e.currentCodec().Progression(K(e.r.Lo), int(e.r.Shared), int(e.r.Steps())+1); ok {

@@ -14,8 +14,7 @@ import (
 	"github.com/bsort/bsort/internal/scan"
 )
 
-// sortOrdered is the way from the API to the kernels. It puts in place the elements that the goal
-// asks for.
+// sortOrdered is the way from the API to the kernels. It gives the indices of the goal their final elements.
 //
 // It is compiled for each element type, in the caller's package, and so does little. A tiny slice
 // goes straight to its kernel: when the caches are cold, each function on the way costs as much as

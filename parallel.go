@@ -127,8 +127,8 @@ func (e *engine[K]) presortedParallel(m plan.Method, workers int) (sorted bool) 
 	return sorted
 }
 
-// sortRestParallel sorts what a matcher has left of n elements. It tries another only if the first
-// took half of them, which bounds the work.
+// sortRestParallel sorts the elements that a matcher has left of n.
+// It tries another matcher only if this one counted at least half of the n, which bounds the work.
 func sortRestParallel[K keys.Key](w *width[K], rest []K, n int, c keys.Codec[K], workers int) {
 	if len(rest) <= n/2 {
 		sortParallel(w, rest, c, workers)

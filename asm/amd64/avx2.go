@@ -127,8 +127,8 @@ func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.
 	}
 }
 
-// packedPlace returns where the byte of one of 16 keys lies, once the two quarters of a vector
-// into which they were packed have been put side by side.
+// packedIndex returns the index of the byte that one of 16 keys of a size has become.
+// The two quarters of a vector into which the keys were packed have been put side by side.
 func packedPlace(size, key int) int {
 	run := 16 / size // keys in half a vector
 	return key/run%2*8 + key/run/2*run + key%run

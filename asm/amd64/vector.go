@@ -227,9 +227,9 @@ func (v *vector) keepValid(mask, valid machine.Reg, unit int) {
 	v.ins("BZHIL", sized(n, 4), sized(mask, 4), sized(mask, 4))
 }
 
-// partitioner builds on reorder, which must move the high lanes of x, judged by
-// key, to its end, keep the others in order, and set a bit of mask for each unit
-// of bytes that is high.
+// partitioner returns a Partitioner that is built on reorder.
+// That must move to the end of x the lanes that are high, as judged by key, and keep the others in order.
+// It must also set a bit of mask for each unit of bytes that is high.
 func (v *vector) partitioner(toKey machine.Map, unit int, reorder func(x, key machine.Vec, mask, valid machine.Reg)) machine.Partitioner {
 	return func(vs []machine.Vec, left, right, valid machine.Reg) {
 		high, key := v.Reg(), v.Vec()

@@ -2,7 +2,7 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// Classify emits the kernel that takes words through a search tree, several in step.
+// Classify emits the kernel that takes words through a search tree. Several words go in step, so that their loads overlap.
 func (g *Gen) Classify() {
 	g.begin("Classify", "classify", "(numbers []uint8, words []int64, tree *[128]int64, leaves int)")
 	numbers := g.Arg("numbers")

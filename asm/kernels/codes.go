@@ -15,8 +15,8 @@ func (g *Gen) codingHistograms(m Coder) {
 	g.extractDictionary(m)
 }
 
-// lowBytes returns a new vector with the low byte of each of MaskKeys keys' distance from lo, after
-// a change to each vector of those.
+// lowBytes reads MaskKeys keys, and returns a new vector with the low byte of each one's distance from lo.
+// It calls change on each vector of distances before it takes their bytes.
 func (g *Gen) lowBytes(m Coder, keys Mem, lo Vec, change func(Vec)) Vec {
 	vs := g.vectors(g.size)
 	for j, v := range vs {
@@ -140,9 +140,9 @@ func (g *Gen) extractDictionary(m Coder) {
 // countOrKeep finishes a kernel that has a code and a flag for each of MaskKeys keys. It
 // counts the codes, and keeps the keys whose flag is not zero.
 //
-// Keeping is a pass of its own, since a load may have to wait for the addresses of all earlier
-// stores, and those would wait for the last flags. While no recent step has kept any key, it
-// branches past its work, which is seldom mispredicted only then.
+// Keeping is a pass of its own. A load may have to wait for the addresses of all earlier stores,
+// and in a single pass those would wait for the latest flags.
+// A step branches past its work only while no recent step has kept a key, since only then is that branch well predicted.
 func (g *Gen) countOrKeep(m Coder, code func(keys Mem) (codes, flags Vec)) {
 	const recentSteps = 4
 	packed, n := g.codeKeys(m, func(at Mem) Vec {

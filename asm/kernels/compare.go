@@ -50,12 +50,12 @@ func (g *Gen) total(size int, sums []Vec) Reg {
 	return g.reduce(Add, size, sums[0])
 }
 
-// minAligned vectors repay a step that brings the rest to a boundary.
+// From minAligned vectors on, it is worth a first step that aligns the others.
 const minAligned = 64
 
-// replaceBySums adds up each block's comparisons with old, and those with new: together they
-// come to one for each key, unless there is a third. A key may be seen twice, since it
-// is new by then.
+// replaceBySums emits Replace for machines without masks. It counts the keys of a block that equal old, and those that equal new.
+// The two add up to the length of the block, unless it holds a third value.
+// It does no harm to see a key twice, since the key is new by then.
 func (g *Gen) replaceBySums() {
 	m, bytes := g.m, g.m.Bytes()
 	x := g.Arg("x")

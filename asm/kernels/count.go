@@ -14,7 +14,7 @@ func (g *Gen) Counting() {
 	}
 }
 
-// eachKey is unrolled, for keys that may come from memory.
+// eachKey is like unrolled, for a loop over keys that may not be in the cache.
 func (g *Gen) eachKey(label string, x, i, n Reg, body func(j int)) {
 	const times = 8
 	g.unrolled(label, i, n, times, func(j int) {

@@ -21,7 +21,8 @@ func (g *Gen) ListExtractors() {
 	g.fact("MaxList", most)
 }
 
-// extractList has a sum for each value but the last, of the keys that got past it.
+// extractList emits the kernel for a list of n values.
+// For each value but the last, it counts the keys that matched neither that value nor an earlier one.
 func (g *Gen) extractList(index, n int) {
 	g.begin(fmt.Sprintf("ExtractList[%d]", index), fmt.Sprint("extractList", n), "(counts []uint32, rest, x, values []K) int")
 	values := make([]Vec, n)
@@ -69,10 +70,10 @@ func (g *Gen) extractList(index, n int) {
 	g.Return(to)
 }
 
-// extractListByMatches lets each sum fall by one for a key that has matched so far. It compares a
-// block before it stores any of it, since a load may have to wait for the addresses of earlier
-// stores. The last vector overlaps the one before; its lanes from there count as matches, and
-// the keys that it keeps go by way of the frame.
+// extractListByMatches decrements each sum for a key that has matched so far.
+// It compares a whole block before it stores any of it, since a load may have to wait for the addresses of earlier stores.
+// The last vector overlaps the one before, and the lanes that they share count as matches.
+// The keys that it keeps are stored to the frame first, and copied from there.
 func (g *Gen) extractListByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
 	drop, masks := m.Dropper(g.size), make([]Reg, unroll)
 	for i := range masks {

@@ -2,8 +2,8 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// quietKeys copies of a value seldom come together unless over 98% of keys are it,
-// or it comes in runs. Below that, a test of each block costs more than it saves.
+// A run of quietKeys copies of the value is rare, unless over 98% of the keys are copies or the input has long runs.
+// After such a run, each block is tested before it is rewritten. Otherwise that test costs more than it saves.
 const quietKeys = 96
 
 // OneExtractors emits the kernels that drop one value.

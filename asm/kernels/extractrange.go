@@ -9,8 +9,8 @@ import (
 // rangeStep and maxRange are those of package kernel.
 const rangeStep, maxRange = 8, 32
 
-// A rangeCounter is the steps of a extractRange that depend on the machine. A block of keys becomes one
-// vector of codes, a byte for each.
+// A rangeCounter is the steps of extractRange that depend on the machine.
+// A block of keys becomes one vector of codes, with a byte for each key.
 type rangeCounter struct {
 	read   func(keys Reg) (codes Vec)
 	count  func(sums []Vec, codes Vec) // passes over a code whose bits are all set

@@ -2,8 +2,7 @@ package kernels
 
 import . "github.com/bsort/bsort/asm/machine"
 
-// longRun vectors repay the branches that align their stores, which on Zen 2 are then up to
-// twice as fast.
+// From longRun vectors on, aligning the stores is worth its branches. On Zen 2 they are then up to twice as fast.
 const longRun = 16
 
 // Fills emits the kernels that write counted keys back.
@@ -22,9 +21,9 @@ func (g *Gen) Fills() {
 	}, func() {})
 }
 
-// runs writes counts[i] keys from the vector that load gives, and then calls advance. It stores
-// whole vectors, even past the end of a run, since the next run overwrites the excess. Only
-// runs that reach the last vector of x take care.
+// runs emits a loop that writes counts[i] keys from the vector that load gives, and then calls advance.
+// It stores whole vectors, even past the end of a run, since the next run overwrites the excess.
+// Only a run that reaches the last vector of x has to stop exactly.
 func (g *Gen) runs(load func(i Reg) Vec, advance func()) {
 	m, bytes := g.m, g.m.Bytes()
 	p := g.Arg("x")

@@ -23,8 +23,8 @@ const vectorStep = 128
 
 const vectorHistogramSignature = "(counts []uint32, x []K, lo K, shift int, packed []byte)"
 
-// vectorHistogram first packs the keys into bytes, in any order: each vector becomes one byte of
-// every lane. Short keys are shifted in wider lanes, as only zeros halfCleaner between them.
+// vectorHistogram first packs the keys into bytes, in any order: each vector of keys becomes one byte of every lane.
+// Short keys are shifted within wider lanes, which is right because only zeros cross from one key to the next.
 func (g *Gen) vectorHistogram() {
 	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	m, bytes := g.m, g.m.Bytes()

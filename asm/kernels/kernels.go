@@ -58,7 +58,7 @@ func (g *Gen) lanes() int { return g.m.Bytes() / g.size }
 // which limits their span.
 func (g *Gen) comparesFloats() bool { return !g.m.HasMinMax(g.size) }
 
-// order is Machine.Order, or its like for keys that a bias has made floats.
+// order is Machine.Order. If float is set, it compares as floats, for keys that a bias has turned into floats.
 func (g *Gen) order(float bool, a, b Vec) (lo, hi Vec) {
 	if !float {
 		return g.m.Order(g.size, a, b)
@@ -151,8 +151,8 @@ func (g *Gen) shiftCount(op Op, size int, arg string) Vec {
 // filled returns a new vector with n in every lane.
 func (g *Gen) filled(size, n int) Vec { return Const(g.m, size, func(int) int { return n }) }
 
-// overlaps returns the address of a vector of ones, which one of zeros follows. Loaded from
-// between them, it marks the bytes that a last vector shares with the one before.
+// overlaps returns the address of a table: a vector of ones, and then a vector of zeros.
+// A load from between the two marks the bytes that a last vector shares with the one before.
 func (g *Gen) overlaps() Reg {
 	return g.Table(Lanes(1, 2*g.m.Bytes(), func(i int) int { return i/g.m.Bytes() - 1 }))
 }

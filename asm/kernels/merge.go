@@ -33,7 +33,7 @@ func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
 	g.Return()
 }
 
-// stepInRegisters is for machines that hold a whole block.
+// stepInRegisters is blockStep for machines whose registers hold a whole block.
 func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
 	a := g.Arg("a")
 	b := g.Arg("b")
@@ -72,7 +72,7 @@ func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
 	if !sorts {
 		return
 	}
-	// A loop takes both blocks through the same code, which a cold core must fetch.
+	// A loop takes both blocks through the same code, so that a core with a cold cache has less code to fetch.
 	to, held := g.Reg(), slices.Clone(rows)
 	g.Label("sort")
 	g.orderBitonic(rows, zip)
@@ -88,7 +88,7 @@ func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
 	g.Label("done")
 }
 
-// orderBitonic sorts such rows in registers.
+// orderBitonic sorts rows in registers that together hold a bitonic sequence.
 func (g *Gen) orderBitonic(rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
 	g.orderRows(rows)
 	order := func(i, j int) { rows[i], rows[j] = g.m.Order(g.size, rows[i], rows[j]) }
@@ -118,8 +118,8 @@ func (g *Gen) orderRows(rows []Vec) {
 // group is the number of rows that stepInGroups holds at once.
 const group = 8
 
-// stepInGroups is for machines that do not. One pass takes the steps between groups of rows,
-// and a second those within each.
+// stepInGroups is blockStep for machines whose registers do not hold a whole block.
+// One pass takes the steps between groups of rows, and a second those within each group.
 func (g *Gen) stepInGroups(reversed, sorts bool) {
 	m := g.m
 	bytes, groups := m.Bytes(), MaxRows(m)/group
@@ -186,8 +186,8 @@ func (g *Gen) stepInGroups(reversed, sorts bool) {
 	g.jumpIf(end, NE, b, "block")
 }
 
-// orderLanes takes the steps within rows, by zips as sortBitonic does. These keep to 16 bytes,
-// so longer rows trade halves before and after.
+// orderLanes takes the steps within rows, by zips as orderBitonic does.
+// These zips stay within 16 bytes, so longer rows exchange their halves before and after.
 func (g *Gen) orderLanes(rows []Vec) {
 	var zip []int
 	for bit := g.size; bit < 16; bit *= 2 {

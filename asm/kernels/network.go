@@ -84,8 +84,9 @@ func (g *Gen) network(n int, c codec) {
 	}
 }
 
-// bodiesOf returns for how many numbers of rows a network of n is trimmed. A short one
-// would save less than the branch costs, and more than two were not timed on the narrowest rows.
+// bodiesOf returns how many bodies a network of n rows has, each of which is trimmed for another number of used rows.
+// In a short network, a further body would save less than its branch costs.
+// On the narrowest rows, more than two bodies were not timed.
 func bodiesOf(m Machine, n int) int {
 	switch {
 	case n < 16:
@@ -107,22 +108,22 @@ func (s *sorter) bodies(whole, used int) {
 	s.body(whole, used, false)
 }
 
-// place returns a new register with the offset of a row that may pass the end. Such
-// a row is read from, and stored to, the last whole vector instead.
+// rowOffset returns a new register with the offset of a row that may pass the end of the slice.
+// Such a row is read from, and stored to, the last whole vector instead.
 func (s *sorter) place(row int) Reg {
 	off := s.constant(row * s.m.Bytes())
 	s.limit(off, s.last)
 	return off
 }
 
-// overlap turns a row's place into the ramp for the keys that an earlier row holds.
+// overlap takes the result of rowOffset, and returns the address of the ramp that marks the keys which an earlier row holds.
 func (s *sorter) overlap(row int, place Reg) Mem {
 	s.Op(Add, place, place, s.ramp)
 	return At(place, -row*s.m.Bytes())
 }
 
-// chooseBias sets the bias, or jumps if the keys lie too far apart. It goes by their upper halves,
-// whose extremes take one instruction each.
+// chooseBias sets the bias, or jumps to the label far if the keys lie too far apart.
+// It looks only at the upper halves of the keys, whose minimum and maximum take one instruction each.
 func (s *sorter) chooseBias(whole, used int, far string) {
 	m, half := s.m, s.size/2
 	least, greatest := m.Vec(), m.Vec()

@@ -9,9 +9,9 @@ import (
 // maxPartRows is the most vectors that a sort in parts takes. More would not fit the registers.
 const maxPartRows = 8
 
-// A partSorter emits the sort of a tiny slice for machines without masks. Within a body, it takes no
-// branch on the length. It takes the last element by itself, and the others in a part of 1, 2, 4 or more
-// for each bit of their number. A part that is absent is read from a table, and written to the frame.
+// A partSorter emits the sort of a tiny slice for machines without masks. Within a body, it takes no branch on the length.
+// It loads the last element by itself. It loads the others in parts of 1, 2, 4 or more, with one part for each bit of their number.
+// Where that bit is clear, the part is absent: it is read from a table, and written to the frame.
 type partSorter struct {
 	codec
 	m         Splicer
@@ -48,9 +48,9 @@ func (g *Gen) tinyInParts(m Splicer) {
 // absent, and elements in order are not sorted at all.
 func (s *partSorter) shortest() bool { return s.keys == 2*s.lanes() }
 
-// eachVector calls f for each vector, or less, of each part. It passes the address in the slice, or else
-// that of absent if the part's bit is clear in present; the address among the sorted keys; and the offset
-// among the rows.
+// eachVector calls f for each vector of each part, or once for a part that is shorter than a vector.
+// inSlice is its address in the slice, or that of absent if the part's bit is clear in present.
+// inSorted is its address among the sorted keys, and inRows its offset among the rows.
 func (s *partSorter) eachVector(present Reg, absent Mem, f func(inSlice, inSorted Mem, inRows, bytes int)) {
 	start, at, instead := s.Reg(), s.Reg(), s.Reg()
 	defer s.Free(start, at, instead)
@@ -94,7 +94,7 @@ func (s *partSorter) load() (vs []Vec, descents Reg) {
 	return vs, descents
 }
 
-// pad puts the largest key in the places of the parts that are absent.
+// pad puts the largest key in the lanes of the parts that are absent.
 func (s *partSorter) pad(vs []Vec) {
 	m, r := s.m, s.Reg()
 	s.Op(Xor, r, s.others, Imm(s.keys-1))

@@ -8,7 +8,7 @@ func (g *Gen) PrefixSort() {
 	g.gather()
 }
 
-// tag overlaps its last vector with the one before.
+// tag emits the kernel Prefixes. Its last vector overlaps the one before.
 func (g *Gen) tag() {
 	g.begin("Prefixes", "prefixes", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)")
 	m, step := g.m, g.m.Bytes()/4
@@ -30,7 +30,7 @@ func (g *Gen) tag() {
 	}
 	g.Free(windows)
 
-	// A tag's low bits are all set, and the complement of its place then clears those that must go.
+	// A tag's low bits are first all set. The complement of its index then clears those that the index lacks.
 	complement, steps := Const(m, 4, func(lane int) int { return lane }), g.filled(4, step)
 	m.VOp(Sub, 4, complement, places, complement)
 	offsets := func(j int) Vec {

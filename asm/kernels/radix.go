@@ -161,7 +161,7 @@ func (g *Gen) scatter() {
 			g.Store(2, Elem(counts, d, 2), place)
 			g.Mov(d, place)
 		}
-		for j, d := range ds { // now the place
+		for j, d := range ds { // d is now the index in dst
 			g.Load(g.size, v, g.key(x, i).Plus((from+j)*g.size))
 			g.Store(g.size, g.key(dst, d), v)
 		}

@@ -64,7 +64,7 @@ func (f *rowFile) get(row int) Vec {
 	return f.reg[row]
 }
 
-// drop frees the place of a row, if it has one.
+// drop frees the register or the slot that holds a row, if there is one.
 func (f *rowFile) drop(row int) {
 	if v, ok := f.reg[row]; ok {
 		f.m.FreeVec(v)

@@ -174,8 +174,8 @@ func (g *Gen) ascending() {
 	}
 }
 
-// Where equalVectors of keys have equal ends, they probably start a run of one value, which is
-// quicker to scan than order is. They must be more than ten.
+// If a stretch of equalVectors vectors starts and ends with the same key, it probably starts a run of one value.
+// Such a run is quicker to scan for equality than for order. The number must be more than ten.
 const equalVectors = 12
 
 // skipEqual returns n if all keys from the i'th are equal. Otherwise it moves i over copies of

@@ -33,7 +33,7 @@ func (g *Gen) TextDigits() {
 		v := t.load8("row", at)
 		lead := g.Reg()
 		r := g.constant(0)
-		// The pivot's byte at that place counts as the greatest if there is none.
+		// If the pivot has no byte at that offset, it counts as having the greatest.
 		g.Cmp(at, length)
 		g.MovIf(LT, r, at)
 		g.Load(1, r, Elem(pivot, r, 1))
@@ -87,8 +87,8 @@ func (t *textReader) eachRow(label string, offsets []int, body func()) {
 	t.Return()
 }
 
-// store consumes v, the bytes from a place on, and finishes the word. It has a number above its digit
-// unless lead is zero.
+// store consumes v, which holds the bytes of the text from the offset at, and finishes the row's word.
+// Unless lead is zero, it holds the number that goes above those bytes in the digit.
 func (t *textReader) store(v, at, lead Reg) {
 	bits := t.Arg("bytes")
 	t.Op(Sub, t.n, t.n, at)
@@ -168,8 +168,8 @@ func (t *textReader) load8(label string, at Reg) Reg {
 	return v
 }
 
-// mismatch returns a new register with the first place from depth on where the text differs from a pivot
-// of a length, or where either ends.
+// mismatch returns a new register with the first offset from depth on at which the text differs from a pivot of a length,
+// or at which either ends.
 func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 	at, both, r := t.Reg(), t.Reg(), t.Reg()
 	defer t.Free(both, r)
@@ -224,7 +224,7 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 			t.Op(Sub, next, both, at)
 			t.MovIf(EQ, r, next)
 			t.jumpIf(r, NE, Imm(2*part), "found")
-			t.Lea(at, At(second, part)) // the same place, but one that does not wait for the comparison
+			t.Lea(at, At(second, part)) // This is the same offset, but it does not wait for the comparison.
 			t.Jump(Always, label)
 		}
 		t.Label(label + "Shorter")

@@ -246,11 +246,11 @@ type Matcher interface {
 	// Dropper returns a function that stores those of a vector's keys that did not match at the
 	// address in to, which it advances. It destroys mask, and overwrites a whole vector.
 	Dropper(size int) func(to Reg, keys Mem, mask Reg)
-	// Saturate consumes a and b, and returns their lanes at half the size, out of order. Taken as
-	// unsigned, a lane from 127 up becomes any from 127 up. Taken as signed, only lanes that were
-	// from -126 to 126 end there, unchanged.
+	// Saturate consumes a and b, and returns their lanes at half the size, in another order.
+	// Taken as unsigned, a lane of 127 or more becomes some value of 127 or more.
+	// Taken as signed, a lane from -126 to 126 is unchanged, and no other lane ends in that range.
 	Saturate(a, b Vec) Vec
-	// Unshuffle restores the order of keys of a size that a balanced tree of those made bytes.
+	// Unshuffle restores the order of keys of a size that a balanced tree of Saturate calls has turned into bytes.
 	Unshuffle(size int, a Vec)
 	// Signs gathers the top bits of a's bytes.
 	Signs(d Reg, a Vec)
@@ -291,8 +291,8 @@ type Permuter interface {
 	Zipper(size int) func(even, odd Vec) (a, b Vec)
 }
 
-// A Coder is a Machine that holds tables of bytes in registers. Each of its vectors has
-// MaskKeys bytes.
+// A Coder is a Machine that has mask registers, and holds tables of bytes in registers.
+// Each of its vectors has MaskKeys bytes.
 type Coder interface {
 	Machine
 	// Multiply sets each lane of d to the low half of a's product with memory.
@@ -371,11 +371,10 @@ func (f Map) Apply(d, a Vec) Vec {
 	return d
 }
 
-// A Partitioner takes one, four or eight vectors in adjacent registers, and destroys
-// them. It stores each
-// vector's low lanes from the address in left, unless that is zero, and its high
-// lanes up to the address in right, and moves both past them. It stores whole
-// vectors, so each side needs that much room.
+// A Partitioner takes one, four or eight vectors in adjacent registers, and destroys them.
+// It stores the low lanes of each vector from the address in left, unless that is zero.
+// It stores the high lanes up to the address in right, and moves both addresses past what it stored.
+// It stores whole vectors, so each side needs that much room.
 //
 // If valid is not zero there is one vector, of which only the first valid bytes count.
 type Partitioner func(vs []Vec, left, right, valid Reg)

@@ -6,7 +6,7 @@ import (
 	"github.com/mmcloughlin/avo/gotypes"
 )
 
-// A Slot is the place of an argument or a result in the caller's frame.
+// A Slot is the location of an argument or a result in the caller's frame.
 type Slot struct {
 	Name         string // as go vet knows it
 	Offset, Size int

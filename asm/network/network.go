@@ -1,12 +1,12 @@
 // Package network lays sorting networks out over vector registers, for any
 // architecture.
 //
-// Each key has a place in the sorted order. Some bits of the place choose its
-// register (its row) and the others its lane. Keys can be compared only when
-// they share a lane, that is, when their places differ in row bits alone. A
-// network therefore sorts the columns first, which needs no shuffle, then merges
-// them bitonically, trading lane bits for row bits as each stage demands. A
-// shortest-path search finds the cheapest series of trades.
+// Each key has a position in the sorted order.
+// Some bits of the position choose its register, which is called its row, and the others choose its lane.
+// Two keys can be compared only when they share a lane, that is, when their positions differ in row bits alone.
+// A network therefore sorts the columns first, which needs no shuffle.
+// It then merges them bitonically, and trades lane bits for row bits as each stage demands.
+// A shortest-path search finds the cheapest series of trades.
 package network
 
 import (

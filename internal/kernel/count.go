@@ -37,8 +37,8 @@ func fill[K keys.Key](x []K, counts []uint32, key, step K) int {
 				return i
 			}
 		} else {
-			// Four at a time, so that short runs take no branch that depends on
-			// their length. The next run overwrites the excess.
+			// Each step stores four keys, so that a short run takes no branch that depends on its length.
+			// The next run overwrites the excess.
 			for j := at; ; j += 4 {
 				*raw.At(x, j), *raw.At(x, j+1), *raw.At(x, j+2), *raw.At(x, j+3) = key, key, key, key
 				if j+4 >= at+int(c) {
@@ -82,7 +82,7 @@ func ExtractRange[K keys.Key](counts []uint32, rest, x []K, lo K) (kept int) {
 	return kept
 }
 
-// Slot returns the place of a product in a dictionary: its top bits.
+// Slot returns the index of a product in a dictionary, which is its top bits.
 func Slot[K keys.Key](product K) int { return int(product>>(8*raw.Size[K]()-7)) & (Slots - 1) }
 
 // ExtractDictionary is the Go twin of Set.ExtractDictionary, and takes any length.
@@ -168,8 +168,8 @@ func lookup[K keys.Key](counts []uint32, table, x, fresh []K, multiplier uint64,
 	}
 }
 
-// countKnown counts up to the first key that is not in the table. Out of line, its
-// loop has the registers to itself.
+// countKnown counts the keys of x up to the first that is not in the table, and returns how many that was.
+// It is not inlined, so that its loop has the registers to itself.
 //
 //go:noinline
 func countKnown[K keys.Key](counts []uint32, table, x []K, multiplier uint64, shift int) int {

@@ -15,15 +15,15 @@ const (
 	Linear Shape = iota
 	// Log takes those of its logarithm, for integers with a long tail.
 	Log
-	// Value takes those of the float that the key stands for. Keys of floats
-	// are logarithmic, and crowd together where their values do not.
+	// Value takes the leading bits of the value of the float that the key stands for.
+	// The keys of floats grow with the logarithm of the value, so evenly spread values have unevenly spread keys.
 	Value
 )
 
-// A Curve maps keys to digits and never reverses their order. It bends the 32
-// bits of (key-Origin)>>Drop by its shape, subtracts Base, shifts right by Shift
-// and clamps the result between 0 and Last. Linear ignores Base and Shift, and
-// Value must drop all but the top 32 bits.
+// A Curve maps keys to digits, and never reverses their order.
+// It takes the low 32 bits of (key-Origin)>>Drop, applies its shape, subtracts Base, and shifts right by Shift.
+// It then clamps the result between 0 and Last.
+// Linear ignores Base and Shift. For Value, Drop must leave just the top 32 bits of a key.
 type Curve[K keys.Key] struct {
 	Shape      Shape
 	Origin     K
@@ -33,8 +33,8 @@ type Curve[K keys.Key] struct {
 	Last       int
 }
 
-// Bend stores the positions of keys on a curve that is not Linear, before Base
-// applies.
+// Bend applies the shape of a curve that is not Linear to the keys of x, and stores the results in at.
+// It does not yet subtract Base.
 func (c *Curve[K]) Bend(at []int32, x []K) {
 	shape := c.Shape
 	origin := c.Origin

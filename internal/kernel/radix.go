@@ -8,8 +8,8 @@ import (
 func digitsLinear[K keys.Key](digits, counts []uint16, x []K, origin K, drop int, _, _ int32, _, last int) {
 	digits = digits[:len(x)]
 	for i, v := range x {
-		// The compiler would not use a conditional move for an index, and few
-		// keys are past the last digit.
+		// The clamp is a branch, which is well predicted since few keys are past the last digit.
+		// The compiler would not use a conditional move for an index in any case.
 		d := uint32(offset(v, origin, drop))
 		if d > uint32(last) {
 			d = uint32(last)
@@ -41,7 +41,8 @@ func countDigits(counts, digits []uint16) {
 	}
 }
 
-// offsets treats four counts as one word. Its bound is the OR of the counts.
+// offsets is the Go twin of Set.Offsets. It adds four counts at a time, as one word.
+// The bound that it returns is the OR of the counts.
 func offsets(counts []uint16, crowded []uint64, limit int) int {
 	const ones, tops = 0x0001_0001_0001_0001, 0x8000_8000_8000_8000
 	over := uint64(0x7fff-limit) * ones

@@ -116,8 +116,8 @@ func widen[N uint16 | uint32, K keys.Key](dst []K, src []byte, lo K, shift int, 
 	}
 }
 
-// prefetch has to make do with reading. So short a loop still has many more cache
-// misses under way than one that does something with what it reads.
+// prefetch is the Go twin of RowSet.Prefetch. Go has no prefetch instruction, so it reads a byte of each element.
+// That still helps, since so short a loop has many more cache misses in flight than one that uses what it reads.
 func prefetch(x []byte, size int, indices []int64) {
 	var sum byte
 	for _, i := range indices {

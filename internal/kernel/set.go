@@ -19,7 +19,7 @@ import (
 // the start; the rest belongs to the kernel.
 type PartitionState = [68]int
 
-// A CodecPartition is Set.Partition under a keys.Codec, for integers and for floats.
+// A CodecPartition is Set.Partition under a keys.Codec. The first kernel is for integers, and the second for floats.
 type CodecPartition[K keys.Key] [2]CodecPartitionFunc[K]
 
 // A Set is the kernels of one tier for one key type.
@@ -39,8 +39,8 @@ type Set[K keys.Key] struct {
 	// called again with the same arguments; until then, some keys may be in the
 	// state and not in x. len(x) > MaxNetwork.
 	Partition PartitionFunc[K]
-	// PartitionElements splits elements by their keys, and leaves them elements.
-	// PartitionEncoding leaves them keys.
+	// PartitionElements and PartitionEncoding are Partition for a slice that still holds elements, and compare their keys.
+	// The first leaves elements in the slice, and the second replaces them with their keys.
 	PartitionElements, PartitionEncoding CodecPartition[K]
 
 	// Encode and Decode apply a keys.Codec in place. len(x) >= Lanes.
@@ -53,9 +53,9 @@ type Set[K keys.Key] struct {
 	Below BelowFunc[K]
 	// Reverse swaps a[i] with b[len(b)-1-i]. len(a) == len(b), a multiple of Lanes.
 	Reverse ExchangeFunc[K]
-	// MergeOutliers merges the outliers into x, which ends in as many free places. Both are in the order
-	// of a keys.Codec. It works down from the end, and stops when fewer than Lanes of either are left.
-	// It returns how many are, which the gap between them then awaits. It may be nil.
+	// MergeOutliers merges the outliers into x, whose last len(outliers) elements are free. Both are in the order of a keys.Codec.
+	// It works down from the end, and stops when fewer than Lanes elements of either are left.
+	// It returns how many elements of x are left, and how many outliers. It may be nil.
 	MergeOutliers MergeOutliersFunc[K]
 	// Bounds returns the extremes of x, and the bits in which its keys differ.
 	// len(x) >= 2*Lanes.
@@ -71,26 +71,26 @@ type Set[K keys.Key] struct {
 	// TableHistogram increments, for each key, counts[(key-lo)>>shift&mask + j*stride]
 	// for some j below Tables.
 	TableHistogram TableHistogramFunc[K]
-	// Fill writes counts[i] copies of key+i*step, for each i in turn, until x is
-	// full. It returns the last i, and leaves in counts[i] the copies still owed.
-	// If the counts run out first, it returns their number, and the rest of x is
-	// undefined. Neither slice is empty.
+	// Fill writes counts[i] copies of key+i*step, for each i in turn, until x is full.
+	// It returns the last i, and leaves in counts[i] the number of copies that did not fit.
+	// If the counts run out first, it returns len(counts), and the rest of x is undefined.
+	// Neither slice is empty.
 	Fill FillFunc[K]
 	// Repeat is Fill for any keys, of which there is one for each count.
 	Repeat RepeatFunc[K]
 
-	// VectorHistogram adds to counts[i] the keys that equal lo+i<<shift, which every key must do
-	// for some i. len(counts) <= Slots, and len(x) is a multiple of VectorStep up to
-	// MaxVectorKeys. packed has a byte for each key, in whole steps, for the kernel to use.
+	// VectorHistogram adds to counts[i] the number of keys that equal lo + i<<shift. Every key must equal one such value.
+	// len(counts) <= Slots, and len(x) is a multiple of VectorStep up to MaxVectorKeys.
+	// packed is working memory, with a byte for each key, rounded up to a multiple of VectorStep.
 	VectorHistogram VectorHistogramFunc[K]
 	// With AnyVectorKeys, len(x) may be anything from MinVectorKeys instead. Then len(counts) < Slots,
 	// unless the tier is Masked.
 	AnyVectorKeys bool
-	// ExtractDictionary is VectorHistogram for the keys of a dictionary. A key is in it if its product
-	// with multiplier stands in products at its Slot; its i is then in codes there. Any other key counts
-	// as 0 and is copied, in order, to rest, whose other keys are then undefined. It returns their
-	// number. rest is as long as x, and starts at or before it if they overlap. ExtractDictionary and
-	// MergeCounts are nil unless the tier is Masked.
+	// ExtractDictionary is VectorHistogram for the keys of a dictionary.
+	// A key is in the dictionary if its product p with multiplier equals products[Slot(p)]. It is then counted in counts[codes[Slot(p)]].
+	// Any other key is counted in counts[0], and is copied to the front of rest, in order. The kernel returns their number.
+	// The remainder of rest is then undefined. rest is as long as x, and starts at or before it if they overlap.
+	// ExtractDictionary and MergeCounts are nil unless the tier is Masked.
 	ExtractDictionary ExtractDictionaryFunc[K]
 	// ExtractRange adds to counts[i] the keys that equal lo+i, and copies the others to rest as ExtractDictionary
 	// does, but without counting them. len(x) >= MinVectorKeys, and len(counts) is a positive multiple
@@ -110,17 +110,16 @@ type Set[K keys.Key] struct {
 	// Replace turns old into new, which differs, for as long as x holds no third key. It
 	// may stop up to 8*Lanes-1 keys before one. len(x) >= Lanes, and fits an int32.
 	Replace ReplaceFunc[K]
-	// Lookup increments counts[2*slot] or the next for each key that table holds, at
-	// its Hash or in the other slot of that pair. A new key takes the first of them
-	// that holds zero, and the next place in fresh. Lookup stops at a new key that has
-	// no such room or hashes to the first pair. table has 1<<(64-shift) slots, at
-	// least two.
+	// Lookup counts the keys of x in a hash table, whose slots come in pairs.
+	// A key lies in the slot of its Hash, or in the other slot of that pair. Lookup increments counts[2*slot] or counts[2*slot+1].
+	// A new key takes the first of those two slots that holds zero, and is appended to fresh.
+	// Lookup stops at a new key that has no such room, or that hashes to the first pair.
+	// It returns how many keys it counted, and how many it appended. table has 1<<(64-shift) slots, and at least two.
 	Lookup LookupFunc[K]
-	// ExtractOne moves the keys of src that differ from value to the end of dst, in
-	// any order, leaves value in their places, and returns their number. src is a
-	// part of dst with only value after it, and its length a positive multiple of
-	// ExtractOneStep, or any greater if the tier is Masked. ExtractOneSparse may be faster where
-	// few keys differ.
+	// ExtractOne moves the keys of src that differ from value to the end of dst, in any order, and returns their number.
+	// It leaves value where they were. src is a part of dst, and only copies of value follow it there.
+	// len(src) is a positive multiple of ExtractOneStep. If the tier is Masked, it may be any length from there up.
+	// ExtractOneSparse does the same, and may be faster where few keys differ.
 	ExtractOne, ExtractOneSparse ExtractOneFunc[K]
 
 	// Networks[b] sorts src by its XOR with flip into dst, which may overlap it, for
@@ -131,12 +130,14 @@ type Set[K keys.Key] struct {
 	SortSample SortSampleFunc[K]
 	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
 	FloatNetworks [10]FloatNetworkFunc[K]
-	// These are the steps of a bitonic merge, on blocks of MaxNetwork keys. They are nil
-	// without vectors. HalfCleaner leaves the lesser of a[i] and b[i] in a, and the
-	// greater in b. ReverseHalfCleaner does so with b reversed, and leaves the lanes of each of its
-	// vectors that way. BitonicSort and BitonicMerge are HalfCleaner and ReverseHalfCleaner, after which they sort each
-	// block, if it rises and falls only once, and store it down keys below its place: first
-	// a, then b. BitonicSort may be given one block twice.
+	// These are the steps of a bitonic merge, on two blocks a and b of MaxNetwork keys. They are nil without vectors.
+	//
+	// HalfCleaner leaves the lesser of a[i] and b[i] in a, and the greater in b.
+	// ReverseHalfCleaner does so with b reversed, and leaves the lanes within each vector of b reversed.
+	//
+	// BitonicSort starts as HalfCleaner does, and BitonicMerge as ReverseHalfCleaner does.
+	// Both then sort each block, which must be bitonic. They store first a and then b, each "down" keys below where it lay.
+	// BitonicSort may be given one block twice.
 	HalfCleaner, ReverseHalfCleaner ExchangeFunc[K]
 	BitonicSort, BitonicMerge       BitonicFunc[K]
 	// MergeTwoBlocks merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
@@ -152,20 +153,20 @@ type Set[K keys.Key] struct {
 	Offsets OffsetsFunc
 	// Scatter moves each key to dst[counts[digit]-1] and decrements that count.
 	Scatter ScatterFunc[K]
-	// OddEven[r] takes keys between lo and hi, scattered into buckets, and copies
-	// them to dst with each bucket of at most 2*r keys sorted; the places of a
-	// larger one are undefined unless it was in order. src has a Margin at each
-	// end, for the kernel to use.
+	// OddEven[r] finishes a radix pass. It takes keys between lo and hi that have been scattered into buckets,
+	// and copies them to dst with each bucket of at most 2*r keys sorted.
+	// Where a larger bucket lies, dst is undefined, unless that bucket was in order.
+	// src has Margin keys of working memory at each end.
 	// len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxOddEvenSpan.
 	OddEven        [7]OddEvenFunc[K]
 	MaxRounds      int
 	MaxOddEvenSpan uint64
 
-	// Prefixes copies x to saved, and makes a tag for each element, whose key is that under a keys.Codec
-	// without its Add. It clamps the low 32 bits of (key-origin)>>drop to each of two windows, adds
-	// both results to bias, shifts the sum up, and puts the element's index in the bits of places.
-	// All three slices have one length, from 2*Lanes to places+1, which is a power of two.
-	// K has 64 bits. It may be nil.
+	// Prefixes copies x to saved, and makes a 32-bit tag for each element.
+	// The key of an element is that under a keys.Codec without its Add.
+	// The kernel clamps the low 32 bits of (key-origin)>>drop to each of two windows, adds both results to bias, and shifts the sum left by up.
+	// It then puts the element's index in the bits of indexMask, which is a power of two less one.
+	// All three slices have one length, from 2*Lanes to indexMask+1. K has 64 bits. It may be nil.
 	Prefixes PrefixesFunc[K]
 	// Gather sets each x[i] to saved[tags[i]&places]. It exists where Prefixes does.
 	Gather GatherFunc[K]
@@ -230,15 +231,15 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		install(s, t)
 	}
 	if b := slices.IndexFunc(s.Networks[:], func(f NetworkFunc[K]) bool { return f != nil }); b > 0 {
-		// The smallest also serves for exactly half its keys.
+		// The smallest network also sorts exactly half its keys, which is a length of the class below.
 		s.Networks[b-1], s.MinNetwork = s.Networks[b], max(1<<(b-1), s.MinNetwork)
 	}
 	return s
 }
 
-// Checkpoint lets the runtime stop the goroutine. It cannot do so in assembly,
-// and a loop of kernel calls is hardly ever anywhere else; but a function that
-// calls another starts with a stack check, which is also a check for that.
+// Checkpoint gives the runtime a chance to preempt the goroutine.
+// It cannot do so in assembly, where a loop of kernel calls spends nearly all its time.
+// A function that calls another starts with a stack check, and that is also the check for preemption.
 //
 //go:noinline
 func Checkpoint() { callee() }

@@ -8,8 +8,8 @@ import (
 	"github.com/bsort/bsort/internal/platform/raw"
 )
 
-// Insertion sorts src into dst, which may be src. Each key sinks all the way
-// down, trading places by minimum and maximum, so no branch depends on the keys.
+// Insertion sorts src into dst, which may be src.
+// Each key is compared with all those before it, by minimum and maximum, so no branch depends on the keys.
 func Insertion[K keys.Key](dst, src []K) {
 	dst = dst[:len(src)]
 	for i, key := range src {
@@ -23,8 +23,8 @@ func Insertion[K keys.Key](dst, src []K) {
 }
 
 // tiny is the Go twin of Set.Tiny: a network of conditional moves for four keys, or for eight.
-// Places past the end hold the largest key. They are stored first, to the last element, whose
-// own key then overwrites them.
+// The inputs of the network that lie past the end of x hold the largest key.
+// Their outputs are stored first, all to the last element, and the true last key then overwrites them.
 func tiny[K keys.Key](x []K, neg, flip, add K) {
 	last := len(x) - 1
 	at := func(i int) *K { return raw.At(x, least(i, last)) }

@@ -8,17 +8,17 @@ import (
 	"github.com/bsort/bsort/internal/platform/raw"
 )
 
-// TextDigit returns the digit of s from depth on. s agrees with a pivot in its first depth bytes, unless the
-// pivot is shorter. From the top, the digit holds these numbers:
+// TextDigit returns the digit of s from depth on. s agrees with the pivot in its first depth bytes, unless the pivot is shorter.
+// Let m be the number of bytes that the pivot has past depth, and n the number of those that s shares.
+// From the top, the digit holds these three numbers:
 //
-//   - Where s leaves the rest of the pivot, if there is any: the length n that they share from depth on if s
-//     leaves it downwards or not at all, and twice the length of that rest, less n, if s leaves it upwards.
+//   - If m > 0, how s compares with the pivot. That is 2m-n if s has the greater byte where they first differ, and otherwise n.
 //   - The given number of bytes after those n, at most 6, padded with zeros.
-//   - In three bits, how many bytes s had left, up to one more than were taken. That tells "a" from
-//     "a\x00", and a string that ends here from one that goes on.
+//   - In three bits, how many bytes s had left, up to one more than were taken.
+//     That tells "a" from "a\x00", and a string that ends here from one that goes on.
 //
-// Digits never reverse the order of two strings, and every byte that is compared with the pivot is
-// also passed. So no byte is read twice, however the lengths of the common prefixes are spread.
+// Digits never reverse the order of two strings.
+// The next digit starts after every byte that matched the pivot, so no byte is compared twice.
 func TextDigit(s, pivot string, depth, bytes int) int64 {
 	at, lead := depth, 0
 	if len(pivot) > depth {
@@ -35,7 +35,7 @@ func joinDigit(lead int, next uint64, left, bytes int) int64 {
 	return (int64(lead)<<((8*bytes)&63)|int64(next>>((64-8*bytes)&63)))<<3 | int64(least(left, bytes+1))
 }
 
-// least is min, never as a branch. The compiler would use one wherever the result is an address.
+// least is min without a branch. The compiler would use a branch for min wherever the result goes into an address.
 func least(a, b int) int { return b + (a-b)&((a-b)>>63) }
 
 // wordAt returns the eight bytes of s from i on, as a big-endian number.
@@ -115,8 +115,9 @@ func plainDigits(words []int64, elements []byte, stride, depth, bytes, rowBits i
 	}
 }
 
-// pivotedDigits compares two words at a time, which move back to end where the shorter text does. So it
-// seldom takes a branch on a row's bytes.
+// pivotedDigits is textDigits where the pivot has bytes past depth.
+// It compares two words at a time. Near the end of the shorter text, those words are moved back so that they end with it.
+// So it seldom takes a branch on a row's bytes.
 func pivotedDigits(words []int64, elements []byte, pivot string, stride, depth, bytes, rowBits int) {
 	for i, row := range words {
 		s := raw.StringAt(elements, int(row)*stride)

@@ -60,8 +60,7 @@ func (c Codec[K]) Descends() bool { return c.Flip&1 != 0 }
 // AsSigned returns the codec of signed integers in the direction of c.
 func (c Codec[K]) AsSigned() Codec[K] { return Codec[K]{Flip: -(c.Flip & 1)} }
 
-// Reversed returns the codec of the opposite order, whose keys are the
-// complements of c's.
+// Reversed returns the codec of the opposite order, whose keys are the complements of those of c.
 func (c Codec[K]) Reversed() Codec[K] { return Codec[K]{Neg: c.Neg, Flip: ^c.Flip, Add: -c.Add} }
 
 // An Order is one of the orders in which floats can be sorted, and a direction.
@@ -92,8 +91,8 @@ func NewCodec[K Key](class Class, order Order) (c Codec[K]) {
 	return c
 }
 
-// Bounds returns the extreme keys of elements whose bits, as signed integers, have the
-// extremes lo and hi. It fails if an element in between could have a key outside.
+// Bounds returns the least and the greatest key of some elements, given their extremes lo and hi as signed integers.
+// It reports false if an element between lo and hi could have a key outside the result.
 func (c Codec[K]) Bounds(lo, hi K) (least, greatest K, ok bool) {
 	a, b := c.Encode(lo), c.Encode(hi)
 	least, greatest = min(a, b), max(a, b)

@@ -16,17 +16,16 @@ const MaxProbed = 1024
 const (
 	// Up to one key in topKShare, filtering for the first few is up to twice as fast as partitioning.
 	topKShare = 2048
-	// splitCopies copies of a key take as long to sort in the base case as the partitions that would
-	// set them apart.
+	// Sorting splitCopies copies of one key in the base case takes as long as the partitions that would set them apart.
 	splitCopies = 320
-	// Bounds may span prefixSpareBits more than a sample before 32-bit prefixes lose by it.
+	// Sorting by 32-bit prefixes is still a gain if the bounds span up to prefixSpareBits more bits than the sample does.
 	prefixSpareBits = 12
 	// maxNesting bounds the sorts that wait for each other, and so the goroutine's stack.
 	maxNesting = 4
 )
 
-// Choose returns the plan for a range of at least two keys of a width, given its sample so far.
-// wanted is the goal within the range.
+// Choose returns the plan for a range of at least two keys that have width bits.
+// s is the range's sample, which may still be empty. wanted is the part of the goal that lies within the range.
 func Choose(p *Profile, width int, r *Range, wanted *Goal, s *sample.Stats) Plan {
 	n := r.Len()
 	selects := wanted.Len() <= n/2
@@ -70,8 +69,8 @@ func detectOrder(r *Range, s *sample.Stats) (Method, bool) {
 	}
 }
 
-// selection plans for a range of which less than half is wanted. The pivot drops as many keys as
-// it can without cutting off the wanted places.
+// selection returns the plan for a range of which less than half is wanted.
+// The pivot drops as many keys as it can without cutting off a wanted index.
 func selection(r *Range, wanted *Goal, s *sample.Stats) Plan {
 	n := r.Len()
 	before := wanted.End - 1 - r.Start // the keys that precede the last wanted index
@@ -86,7 +85,7 @@ func selection(r *Range, wanted *Goal, s *sample.Stats) Plan {
 	return Plan{Method: Select, Key: s.Pivot(max(s.Size()-1-after/stretch-margin, s.Size()/2))}
 }
 
-// comparing plans for keys that are not worth counting.
+// comparing returns the plan for keys that are not worth counting.
 func comparing(p *Profile, width int, r *Range, s *sample.Stats) Plan {
 	n := r.Len()
 	if n <= p.MaxNarrow {

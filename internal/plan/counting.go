@@ -4,7 +4,7 @@ import (
 	"github.com/bsort/bsort/internal/sample"
 )
 
-// counting plans for keys that repeat or lie close together, if any way to count them pays.
+// counting returns a plan for keys that repeat or lie close together, and reports whether any way to count them is worth its cost.
 func counting(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	n, extracts := r.Len(), r.Nesting < maxNesting && s.Ties() > 0
 	if extracts {
@@ -28,7 +28,7 @@ func counting(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	return Plan{}, false
 }
 
-// fewValues plans for a sample that one of the cheapest matchers would cover nearly whole.
+// fewValues returns a plan if one of the cheapest matchers would count nearly all keys of the sample.
 func fewValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	// Flags and ratings often have a rarer neighbour that the sample missed, and a range counts that too.
 	dense := s.Distinct > 1 && uint64(s.Percentile(85)-s.Keys[0]) < uint64(p.MaxRange) && !r.GivenUp.Has(DenseRange)
@@ -44,7 +44,7 @@ func fewValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	return denseRange(r, s, p.MaxRange), true
 }
 
-// commonValues plans for keys of which many are copies, though the rest may be anything.
+// commonValues returns a plan if many keys are copies of a few values, whatever the other keys are.
 func commonValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	n := r.Len()
 	switch median, copies := s.Median(); {
@@ -57,9 +57,9 @@ func commonValues(p *Profile, r *Range, s *sample.Stats) (Plan, bool) {
 	return Plan{Method: HashTable}, hashes
 }
 
-// denseRange plans to count up to most neighbouring values, in a multiple of 8. They cover the low
-// keys of the sample with a margin on each side. The margin stops at zero unless the sample passes
-// it, since counts and codes seldom do.
+// denseRange returns a plan to count consecutive values. Their number is a multiple of 8, and does not exceed most.
+// They cover the low keys of the sample, with a margin on each side.
+// The margin stops at zero unless the sample has negative keys, since counts and codes are seldom negative.
 func denseRange(r *Range, s *sample.Stats, most int) Plan {
 	least, span := s.Keys[0], min(s.Span(), uint64(most))
 	n := min((span+span/2+8)&^7, uint64(most))
@@ -67,11 +67,10 @@ func denseRange(r *Range, s *sample.Stats, most int) Plan {
 	return Plan{Method: DenseRange, Key: least - int64(below), Values: int32(n)}
 }
 
-// maxCounters returns the most counters that n keys repay.
+// maxCounters returns the most counters that are worth keeping for n keys.
 func (p *Profile) maxCounters(n int) uint64 { return uint64(n) * uint64(p.CountersPer8Keys) / 8 }
 
-// counts reports whether a histogram is the fastest sort for n keys like those of s, were they to
-// span the given number of steps.
+// counts reports whether a histogram is the fastest sort for n keys like those of s, if they span the given number of steps.
 func (p *Profile) counts(n int, steps uint64, s *sample.Stats) bool {
 	const most = 1 << 16 // counters that the scratch memory holds
 	return steps < min(p.maxCounters(n), most) && (steps < uint64(p.MaxVectorValues) || !s.Collides(p.MinTableValues))

@@ -28,7 +28,7 @@ const (
 	ExactBounds               // scan the range for its least and greatest key
 
 	Blocks      // sort by insertion or by networks
-	Quickselect // partition down to networks, but only where places are wanted
+	Quickselect // partition down to networks, but only where indices are wanted
 
 	Scan    // finish only if the range is in order
 	Rising  // also merge a few outliers back in
@@ -69,7 +69,7 @@ func (m Method) Route() Route {
 	}[m]
 }
 
-// Methods is a set of them.
+// Methods is a set of Method values.
 type Methods uint32
 
 // Has reports whether m is in the set.

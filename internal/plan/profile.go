@@ -21,7 +21,7 @@ type Profile struct {
 	// a block fits the registers, and where a partition has no vectors.
 	MergesBlocks bool
 
-	// CountersPer8Keys is the most counters that repay clearing and visiting them, for 8 keys.
+	// CountersPer8Keys is the most counters, for each 8 keys, that are worth clearing and visiting.
 	CountersPer8Keys int
 	// Up to MaxVectorValues, comparing vectors with each value beats a table of counters.
 	MaxVectorValues int
@@ -31,11 +31,11 @@ type Profile struct {
 
 	// MaxList and MaxRange are the most values that those matchers hold in registers.
 	MaxList, MaxRange int
-	// MinDictionary keys repay building a dictionary. Zero says that the tier has none.
+	// From MinDictionary keys on, a dictionary is worth building. Zero says that the tier has none.
 	MinDictionary int
 	// Beyond MinHashed keys, an estimate of how many differ costs little beside the sort.
 	MinHashed int
-	// KeysPerEntry copies of a key repay its entry in a hash table. Zero turns the table off.
+	// A hash table is worth its cost if each key has KeysPerEntry copies. Zero turns the table off.
 	KeysPerEntry int
 
 	// Up to MaxNarrow keys, narrowing saves more than its two passes cost. Longer ranges of 32-bit
@@ -129,8 +129,8 @@ func (p *Profile) PrefersBlocks(n int) bool {
 	return n <= p.MaxBlocks && (n <= p.MinRadix || n > p.MaxRadix)
 }
 
-// SkipsSample reports whether the base case should sort n keys at once. If only some places are wanted,
-// selecting them is faster from two blocks on.
+// SkipsSample reports whether the base case should sort n keys at once.
+// If only some indices are wanted, a selection is faster from two blocks on.
 func (p *Profile) SkipsSample(n int, selects bool) bool {
 	return n <= p.MaxUnsampled && (!selects || n <= 2*p.MaxSmall)
 }

@@ -62,7 +62,7 @@ func (r *Range) Part(start, end int) Range {
 	}
 }
 
-// Cut returns the two sides of a partition that found low keys <= t, for Lo <= t < Hi.
+// Cut returns the two sides of a partition at the pivot t, for Lo <= t < Hi. low is the number of keys <= t.
 func (r *Range) Cut(t int64, low int) (left, right Range) {
 	shift := r.Shared & 63
 	left, right = r.Part(r.Start, r.Start+low), r.Part(r.Start+low, r.End)

@@ -33,7 +33,7 @@ func MoveUp[T any](dst, src []T) {
 	}
 }
 
-// Shift moves one element to another place, and those in between by one to make way.
+// Shift moves the element at the index from to the index to. Those in between move by one to make way.
 func Shift[T any](x []T, from, to int) {
 	v := x[from]
 	if to < from {

@@ -1,5 +1,6 @@
-// Package scan runs the one-pass kernels over slices of any length: in pieces
-// short enough not to hold up the runtime, and in Go where too short for a vector.
+// Package scan runs the one-pass kernels over slices of any length.
+// It cuts a long slice into pieces, so that the runtime can preempt the goroutine between them.
+// It uses the Go twin for a slice that is too short for a vector.
 package scan
 
 import (
@@ -8,8 +9,8 @@ import (
 	"github.com/bsort/bsort/internal/platform/raw"
 )
 
-// Piece returns how many of n remaining keys the next call takes. It leaves
-// either none or enough for any kernel.
+// Piece returns how many of n remaining keys the next call of a kernel takes.
+// What then remains is either nothing, or long enough for any kernel.
 func Piece(n int) int {
 	if n > kernel.Chunk {
 		return longPiece(n)
@@ -17,7 +18,7 @@ func Piece(n int) int {
 	return n
 }
 
-// longPiece is apart so that Piece is inlined.
+// longPiece is a function of its own so that Piece is small enough to be inlined.
 //
 //go:noinline
 func longPiece(n int) int {
@@ -84,8 +85,8 @@ func Below[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K]) int {
 	return at + kernel.Below(x[at:], t, c.Neg, c.Flip, c.Add)
 }
 
-// UpperBound returns how many elements of x have keys up to key, without a branch on them. x is
-// in the order of c, and ends above key.
+// UpperBound returns the number of elements of x whose keys are <= key, without a branch on them.
+// x is in the order of c, and its last key is greater than key.
 func UpperBound[K keys.Key](x []K, key K, c keys.Codec[K]) (n int) {
 	for left := len(x); left > 1; left -= left / 2 {
 		n += left / 2 & -kernel.Bit(c.Encode(*raw.At(x, n+left/2-1)) <= key)

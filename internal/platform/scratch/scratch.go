@@ -28,13 +28,13 @@ var (
 		atomic.Bool
 		_ [2*Align - 4]byte
 	}
-	// A search starts at one of the first "starts" slots: enough to keep cores apart,
-	// and few enough to find one's memory in the cache.
+	// A search for a free slot begins at one of the first few, and starts is their number.
+	// They are enough to keep cores apart, and few enough that a slot's memory is often still in the cache.
 	starts = uint32(min(2*runtime.NumCPU(), slots))
 )
 
-// An Arena is memory with arbitrary contents. Taking from a copy of an Arena
-// borrows: the original still holds it all.
+// An Arena is memory with arbitrary contents.
+// Take shortens only the Arena that it is given, so a function that takes from a copy gives the memory back when it returns.
 type Arena []byte
 
 // Take removes n elements from the front of an arena. T must hold no pointers.

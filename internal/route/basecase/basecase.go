@@ -1,5 +1,5 @@
-// Package basecase sorts the ranges that are too short to repay a sample: by insertion, by one
-// sorting network in registers, or by a network for each of a few blocks.
+// Package basecase sorts the ranges that are too short to be worth a sample.
+// It uses insertion, one sorting network in registers, or a network for each of a few blocks.
 package basecase
 
 import (

@@ -108,7 +108,6 @@ func TestQuicksortIsBounded(t *testing.T) {
 	})
 }
 
-// TestFixOrder has each number of negative floats, beside no NaNs, some, or only those.
 // TestSeemsPositiveKeepsOrder takes every pair of some floats for the ends of a sorted slice. If that seems
 // positive, sorting it as integers must have nothing to move, since input in order may not be written.
 func TestSeemsPositiveKeepsOrder(t *testing.T) {
@@ -133,6 +132,7 @@ func TestSeemsPositiveKeepsOrder(t *testing.T) {
 	}
 }
 
+// TestFixOrder has each number of negative floats, beside no NaNs, some, or only those.
 func TestFixOrder(t *testing.T) {
 	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
 		k, _ := kerneltest.Kernels[int32](tr)

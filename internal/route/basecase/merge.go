@@ -16,7 +16,7 @@ import (
 func blockSort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	integers := keys.Codec[K]{Flip: c.Flip}
 	if k.MergeTwoBlocks != nil && len(x) <= 2*k.MaxNetwork {
-		// A tail too short for a network borrows from the block, and leaves it the least.
+		// If the tail is too short for a network, it starts inside the block. Sorting it first leaves its least keys there.
 		tail := x[min(k.MaxNetwork, len(x)-k.MinNetwork):]
 		k.Networks[bits.Len(uint(len(tail)-1))].Call(tail, tail, c.Flip)
 		k.Networks[bits.Len(uint(k.MaxNetwork-1))].Call(x, x[:k.MaxNetwork], c.Flip)
@@ -34,7 +34,7 @@ func blockSort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K]) {
 	}
 }
 
-// blocks are those of a range. The last is padded in a buffer, and the others lie end to end.
+// blocks is a range that is cut into blocks. The last is padded in a buffer, and the others lie end to end.
 type blocks[K keys.Key] struct {
 	first, last []K
 	n, size     int
@@ -76,9 +76,10 @@ func mergeBlocks[K keys.Key](k *kernel.Set[K], x []K) {
 	copy(x[whole:], room[margin-up:])
 }
 
-// merge merges the blocks from start up to middle, whose number is a power of two, with those from
-// there up to end, which are no more. Those that are missing would hold the largest key, and never
-// move. The result lies down keys below the blocks.
+// merge merges two runs of sorted blocks: those from start up to middle, and those from middle up to end.
+// The first run has a power of two of blocks, and the second has no more.
+// The blocks that the second lacks would hold the largest key and never move, so their steps are skipped.
+// The result is stored "down" keys below where the blocks lay.
 func (b *blocks[K]) merge(k *kernel.Set[K], start, middle, end, down int) {
 	if end-start == 2 {
 		k.BitonicMerge.Call(b.at(start), b.at(middle), down)

@@ -9,9 +9,9 @@ import (
 	"github.com/bsort/bsort/internal/scan"
 )
 
-// SeemsPositive reports whether x holds floats or unsigned integers, and some from all over it have no
-// top bit set. Such elements have the order of signed integers, so FixOrder will probably find nothing to
-// do. If x is in the order of c, it is then sure to be in that of signed integers too.
+// SeemsPositive reports whether x holds floats or unsigned integers, and a few of them from all over x have a clear top bit.
+// Such elements have the order of signed integers, so FixOrder will probably find nothing to do.
+// If it reports true for an x that is in the order of c, then x is certain to be in the order of signed integers too.
 func SeemsPositive[K keys.Key](x []K, c keys.Codec[K]) bool {
 	const probes = 8
 	first, last := x[0], x[len(x)-1]

@@ -11,23 +11,22 @@ import (
 // maxSplits partitions bring nearly any range down to blocks.
 const maxSplits = 10
 
-// A part is what Quicksort keeps of a range that waits. It starts where the one above it ends.
+// A part is a range that waits on the stack of Quicksort. It starts where the part above it ends.
 type part[K keys.Key] struct {
 	end    int32
-	splits int32 // that its keys have been through
-	top    K     // a bound on them
+	splits int32 // the number of partitions that its keys have been through
+	top    K     // an upper bound on its keys
 }
 
 // Quicksort sorts a few blocks in the order of c, at least so far that x[from:to] is final.
-// It partitions until each
-// part fits a network, and drops the parts that are not wanted. A part that unlucky pivots keep too long
-// goes to blockSort, which bounds the work.
+// It partitions until each part fits a network, and drops the parts that are not wanted.
+// A part that is still too long after maxSplits partitions goes to blockSort, which bounds the work.
 func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], from, to int) {
 	var state kernel.PartitionState
 	var parts [maxSplits + 1]part[K]
 	parts[0] = part[K]{end: int32(len(x)), top: keys.Max[K]()}
-	// Parts are rounded up to a step. Otherwise every variant of every network would run, and crowd
-	// the instruction cache.
+	// The length that a network sorts is rounded up to a multiple of step.
+	// Otherwise every variant of every network would run, and crowd the instruction cache.
 	step := k.MaxNetwork / 8
 	for start, i := 0, 0; i >= 0 && start < to; {
 		p := &parts[i]

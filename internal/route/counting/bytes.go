@@ -14,7 +14,7 @@ import (
 // SortBytes sorts any number of 8-bit elements in the order of c.
 func SortBytes(k *kernel.Set[int8], x []int8, c keys.Codec[int8]) {
 	v, _ := c.Progression(math.MinInt8, 0, 1<<8)
-	// Exact bounds repay their scan if x is short, or if it starts like an enumeration.
+	// Exact bounds are worth their scan if x is short, or if it starts like an enumeration.
 	maxVector := k.Lanes &^ 1
 	if lo, hi, _ := scan.Bounds(k, x[:min(len(x), sample.Large)]); len(x) < 16*v.Len || int(keys.Span(lo, hi)) < maxVector {
 		lo, hi, _ = scan.Bounds(k, x)

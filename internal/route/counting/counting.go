@@ -21,8 +21,9 @@ const (
 	stagger = scratch.Align / 4
 )
 
-// Sort sorts x, whose elements are all among the values, and whose length fits 32 bits. Up to
-// maxVector values are counted in vectors. It reports whether the arena had room.
+// Sort sorts x, whose elements are all among the values v, and whose length fits 32 bits.
+// It counts up to maxVector values by comparing vectors, and more in a table.
+// It reports whether the arena had room.
 func Sort[K keys.Key](k *kernel.Set[K], x []K, v keys.Progression[K], maxVector int, a scratch.Arena) bool {
 	tables := raw.View[uint32](a)
 	if len(tables) < tableSize(v.Len) {

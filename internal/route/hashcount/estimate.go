@@ -15,13 +15,14 @@ import (
 // and twice. It takes the greater of Chao's estimate, which is about right for equally likely keys,
 // and that of Charikar and others, which allows for a long tail.
 //
-// The sample costs a few percent of a sort, and has some fifty equal pairs where hashing just pays.
+// The sample costs a few percent of a sort. Where hashing is only just worth its cost, the sample has about fifty equal pairs.
 // Two keys that hash alike count as one, which is rare with 16 cells for each.
 func estimateDistinct[K keys.Key](x []K, a scratch.Arena) int {
 	const maxPicks, cellsPerPick = 2048, 16
 	n := min(int(math.Sqrt(6*float64(len(x)))), maxPicks, len(x), len(a)/(2*cellsPerPick))
 	log := bits.Len(uint(cellsPerPick*n - 1))
-	// Each 16 bits of met count first, second, third or later sightings. A cell holds the shift for its next.
+	// met holds four counters of 16 bits: of the keys that were seen for the first, second, third, or a later time.
+	// A cell holds the shift of the counter that its key increments next.
 	cells := scratch.Take[uint8](&a, 1<<log)
 	met := uint64(0)
 	p := sample.NewPicker(n, len(x))

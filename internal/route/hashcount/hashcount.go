@@ -67,10 +67,10 @@ func (t *Table[K]) Refill(k *kernel.Set[K], x []K, a scratch.Arena) {
 
 // count fills an empty table, and reports whether it could.
 //
-// An estimate says little about a long tail of rare keys. So each time the keys counted have
-// doubled, count assumes that the different ones will go on growing by the same factor, and gives
-// up while that is cheap. Growth up to the expected number is no news, and nor is any growth while
-// the table is three quarters empty.
+// The estimate of the different keys says little about a long tail of rare ones.
+// So each time the number of counted keys has doubled, count assumes that the different ones will go on growing by the same factor.
+// If they would then be too many, it gives up while that is still cheap.
+// It ignores growth up to the expected number, and any growth while the table is three quarters empty.
 func (t *Table[K]) count(k *kernel.Set[K], x []K, expected int) bool {
 	most := cap(t.Distinct)
 	for doublings, done := max(bits.Len(uint(len(x)/min(most, expected+minEntries)))-1, 0), 0; doublings >= 0; doublings-- {
@@ -87,7 +87,7 @@ func (t *Table[K]) count(k *kernel.Set[K], x []K, expected int) bool {
 	return true
 }
 
-// forecast continues a growth from one number to another for the given number of further steps.
+// forecast returns what a number that has just grown from "from" to "to" will be after some further steps of the same factor.
 func forecast(from, to, steps int) float64 {
 	n, factor := float64(to), float64(to)/float64(from)
 	for range steps {

@@ -17,7 +17,7 @@ import (
 type counts[K keys.Key] struct {
 	keys   []K
 	copies []uint32
-	// With filled, every place that no other element took holds the last of the keys.
+	// filled says that the matcher has left the last of the keys at every index that holds no uncounted element.
 	filled bool
 }
 

@@ -36,8 +36,8 @@ func toFront[K keys.Key](k *kernel.Set[K], x []K, n int) int {
 
 // extractOne goes through x in pieces, each with the kernel that would have suited the one before.
 func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) int {
-	// From sparseVectors vectors for each other element, visiting only those is the faster. The first
-	// piece is short, since it only guesses that one element in usualGap is another.
+	// The sparse kernel, which visits only the other elements, is faster if there are sparseVectors vectors for each of them.
+	// The first piece is short, since its kernel is chosen by a guess: that one element in usualGap differs.
 	const step, sparseVectors, firstPiece, usualGap = kernel.ExtractOneStep, 3, 1024, 20
 	suiting := func(found, n int) kernel.ExtractOneFunc[K] {
 		if found*k.Lanes*sparseVectors < n {

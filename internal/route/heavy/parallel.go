@@ -33,7 +33,7 @@ func SortParallel[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], p plan.P
 		for i := range total.keys {
 			total.copies[i] += shares[w].copies[i]
 		}
-		// Swapping, where a copy would do, keeps the other places filled.
+		// The elements are swapped, and not copied, so that the rest of x stays filled.
 		start, _ := team.Share(len(x), workers, w)
 		moved := min(len(rests[w]), start-left)
 		scan.Mirror(k, x[left:][:moved], rests[w][len(rests[w])-moved:])

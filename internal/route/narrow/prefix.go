@@ -24,8 +24,8 @@ type prefix[K keys.Key] struct {
 // fit chooses the prefix for n keys from lo to hi, and reports whether it tells apart the keys of
 // their sample.
 //
-// Its values cover a window around the sample on each side of zero, whose key is given. The gap
-// between, which for floats is nearly all the keys, shares the prefix of zero.
+// The prefixes cover two windows around the sample, one on each side of the key zero.
+// All keys between the windows share the prefix of zero. For floats, that gap is nearly all possible keys.
 func (t *prefix[K]) fit(s *[sample.Small]K, n int, lo, hi, zero K) bool {
 	drop := max(bits.Len64(keys.Span(lo, hi))-31, 0) & 63
 	at := func(key K) int { return int(keys.Span(lo, key) >> drop) }
@@ -67,8 +67,8 @@ func (t *prefix[K]) fit(s *[sample.Small]K, n int, lo, hi, zero K) bool {
 // the kernels and the profile for 32 bits, and gathers the elements in that order. It reports whether
 // the sample and the arena allowed that. zero is the key of 0.
 //
-// A network then sorts any elements that share a prefix. If they are too many for that, they are
-// left in their place and passed to unsorted.
+// A network then sorts any elements that share a prefix.
+// If they are too many for that, they stay as they are, and their range is passed to unsorted.
 func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *plan.Profile, x []K, c keys.Codec[K], r *plan.Range, s *sample.Stats, zero K, a scratch.Arena, unsorted func(start, end int)) bool {
 	var t prefix[K]
 	if thin := sample.Thin[K](s); len(a) < 12*len(x)+2*scratch.Align || !t.fit(&thin, len(x), K(r.Lo), K(r.Hi), zero) {
@@ -86,7 +86,7 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 			break
 		}
 		room := 32
-		if k.Masked && done > 0 && descent-done < room { // they come thick, and large networks are cheap
+		if k.Masked && done > 0 && descent-done < room { // Descents are frequent here, and a large network is cheap.
 			room = k.MaxNetwork
 		}
 		start, end := around(tags, places, done, descent, room)
@@ -100,8 +100,8 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 	return true
 }
 
-// around returns the places of the tags that have the prefix of the i'th and the one before, from
-// first on. It adds as many further prefixes as there is room for, since descents tend to come together.
+// around returns the range of the tags that have the prefix of tags[i-1] or tags[i]. It starts no earlier than first.
+// It adds further prefixes while the range has at most room tags, since descents tend to come together.
 func around(tags []int32, places int32, first, i, room int) (start, end int) {
 	inside := func(i int) bool { return i < len(tags) && tags[i-1]|places == tags[i]|places }
 	for start = i - 1; start > first && inside(start); {

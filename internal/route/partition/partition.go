@@ -27,10 +27,10 @@ func Split[K keys.Key](k *kernel.Set[K], x []K, t K, c keys.Codec[K], encode boo
 	}
 }
 
-// FilterTopK puts the first n elements of a much longer x in place, and reports whether it did.
-// Where a partition would rewrite all of x, it only reads on until an element beats the n'th best
-// so far. Such elements gather at the front, and in rounds are thinned out to n by sortFront,
-// which must sort x[:length] in the order of c, at least so far that x[from:to] is final.
+// FilterTopK gives the first n indices of a much longer x their final elements, and reports whether it did.
+// A partition would rewrite all of x. This only reads, until an element comes before the n'th best so far.
+// Such elements are collected at the front, and from time to time sortFront reduces them to the best n.
+// sortFront must sort x[:length] in the order of c, at least so far that x[from:to] is final.
 //
 // In random order, each round covers about as much of x as all before it. Where rounds come much
 // faster, as in a falling series, it gives up and leaves a permutation of x.

@@ -1,6 +1,6 @@
-// Package presorted sorts a range that is already in order, or in the opposite order, but for a
-// few outliers. It works on elements, not keys, so that what is in order is never encoded. A Sequence
-// does the same for elements that are not numbers.
+// Package presorted sorts a range of numbers that is already in order, or in the opposite order, but for a few outliers.
+// It works on elements, not keys, so that what is in order is never encoded.
+// Package runs does the same for strings and records.
 package presorted
 
 import (
@@ -93,8 +93,8 @@ func insertOutlier[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], run int
 	return longer, len(next)
 }
 
-// oftenDescends reports whether several of a sample of neighbours are out of order. Keys that each
-// arrive a few places late look sorted to any other sample.
+// oftenDescends reports whether several of a sample of neighbouring pairs are out of order.
+// If each key is only a few indices from its final one, a sample of distant keys looks sorted.
 func oftenDescends[K keys.Key](x []K, c keys.Codec[K]) bool {
 	descents, p := 0, sample.NewPicker(sample.Small, len(x)-1)
 	for range sample.Small {

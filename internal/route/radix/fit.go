@@ -11,11 +11,12 @@ import (
 )
 
 const (
-	// digitsPerTwoKeys bounds the buckets, which so hold 0.7 to 1.3 keys on average, or twice that with
-	// plan.Profile.CheapRounds. More would cost as much to sum as they save in rounds.
+	// There are at most digitsPerTwoKeys buckets for two keys.
+	// So a bucket holds 0.7 to 1.3 keys on average, or twice that with plan.Profile.CheapRounds.
+	// More buckets would cost as much to sum as they save in rounds.
 	digitsPerTwoKeys = 3
-	// A uniform sample seldom has more than evenCrowding crowded places. Beyond maxCrowding, as with
-	// clusters, a partition is up to 1.6 times as fast.
+	// The crowding of a uniform sample is seldom above evenCrowding.
+	// Beyond maxCrowding, as with clusters, a partition is up to 1.6 times as fast.
 	evenCrowding, maxCrowding = 1, 2
 	// evenRounds sort all but about one bucket in 2,000 of uniform keys.
 	evenRounds = 6
@@ -72,8 +73,8 @@ func (p *Pass[K]) Fit(k *kernel.Set[K], profile *plan.Profile, r *plan.Range, st
 	return crowding <= maxCrowding
 }
 
-// crowding counts the places where three keys of a sample lie within a 64th of a width. That is
-// eight times the even density, and more than the rounds can sort.
+// crowding returns how often three neighbouring keys of a sample lie within a 64th of the width.
+// That is eight times the even density, and more than the rounds can sort.
 func crowding[K keys.Key](s *[sample.Small]K, width uint64) (places int) {
 	for i := range len(s) - 2 {
 		places += kernel.Bit(keys.Span(s[i], s[i+2]) <= width/64)
@@ -88,8 +89,8 @@ func (p *Pass[K]) divide(width uint64, digits int) {
 	p.curve.Shift, p.curve.Last = shift, int(width>>(shift&63))
 }
 
-// bend takes the digit from the logarithm of integers, or from the value of floats, if that crowds
-// at most "most" places. It reports whether it did.
+// bend takes the digit from the logarithm of integers, or from the value of floats.
+// It does so only if the crowding of the sample then does not exceed most, and reports whether it did.
 func (p *Pass[K]) bend(s *[sample.Small]K, digits int, floats bool, zero K, most int) bool {
 	c := kernel.Curve[K]{Shape: kernel.Log, Origin: p.lo, Drop: p.curve.Drop}
 	if floats {

@@ -20,9 +20,10 @@ func capacity[K keys.Key](a scratch.Arena) int {
 	return 2 * ((len(a) - fixed) / (2*raw.Size[K]() + 2*2 + digitsPerTwoKeys*2 + 1))
 }
 
-// Sort carries out a pass that fits. It scatters the keys by their digits, which leaves each near
-// its place, and finishes with a few rounds of odd-even transposition. A bucket too large for those
-// goes to a network. If it has over maxSmall keys, it is left in its place and passed to unsorted.
+// Sort carries out a pass that Fit has accepted.
+// It scatters the keys by their digits, which leaves each near its final index, and finishes with a few rounds of odd-even transposition.
+// A bucket that is too large for those goes to a network.
+// If it has over maxSmall keys, it stays as it is, and its range is passed to unsorted.
 func (p *Pass[K]) Sort(k *kernel.Set[K], maxSmall int, x []K, a scratch.Arena, unsorted func(start, end int)) {
 	c, n := &p.curve, len(x)
 	crowded := scratch.Take[uint64](&a, (c.Last+1)/64+1) // a spare count marks the last bucket's end
