@@ -19,7 +19,7 @@ import (
 // It is compiled for each element type, in the caller's package, and so does little. A tiny slice
 // goes straight to its kernel: when the caches are cold, each function on the way costs as much as
 // the sort.
-func sortOrdered[E cmp.Ordered](x []E, order keys.Order, g *plan.Goal) {
+func sortOrdered[E cmp.Ordered](x []E, order keys.Ordering, g *plan.Goal) {
 	if len(x) < 2 {
 		return
 	}

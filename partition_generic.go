@@ -12,20 +12,20 @@ import (
 func partitionGeneric[K keys.Key](x []K, t K, steps int, state *kernel.PartitionState) int {
 	i, low := state[0], state[1]
 	end := i + min(steps, len(x)-i)
-	place := func(i int) {
+	move := func(i int) {
 		p, q := raw.At(x, i), raw.At(x, low)
 		v := *p
 		*p, *q = *q, v
 		low += kernel.Bit(v <= t)
 	}
 	for ; i+4 <= end; i += 4 {
-		place(i)
-		place(i + 1)
-		place(i + 2)
-		place(i + 3)
+		move(i)
+		move(i + 1)
+		move(i + 2)
+		move(i + 3)
 	}
 	for ; i < end; i++ {
-		place(i)
+		move(i)
 	}
 	if end < len(x) {
 		state[0], state[1] = end, low

@@ -72,7 +72,7 @@ func sortPairs[K cmp.Ordered, V any](function string, k []K, values []V, descend
 	if raw.Overlap(k, values) {
 		panic("bsort." + function + ": keys and values overlap")
 	}
-	records.Pairs(&wordEngine, k, values, descending, func() { sortOrdered(k, keys.Order(kernel.Bit(descending)), nil) })
+	records.Pairs(&wordEngine, k, values, descending, func() { sortOrdered(k, keys.Ordering(kernel.Bit(descending)), nil) })
 }
 
 func sortByKey[E any, K cmp.Ordered](function string, x []E, key func(E) K, descending bool) {

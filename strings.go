@@ -36,7 +36,7 @@ func SortBytes[S ~[]E, E Bytes](x S) {
 // The next three functions are neither generic nor inlined, so all that follows is compiled once, in this package.
 
 //go:noinline
-func sortStrings(x []string, order keys.Order, g *plan.Goal) { sortText(x, order, g) }
+func sortStrings(x []string, order keys.Ordering, g *plan.Goal) { sortText(x, order, g) }
 
 //go:noinline
 func sortByteSlices(x [][]byte) { sortText(x, keys.Ascending, nil) }
@@ -72,7 +72,7 @@ func sortArrays(b []byte, size int) {
 }
 
 // sortText sorts at least two elements, as far as a goal asks.
-func sortText[E text.Element](x []E, order keys.Order, g *plan.Goal) {
+func sortText[E text.Element](x []E, order keys.Ordering, g *plan.Goal) {
 	if order == keys.Ascending && len(x) <= text.MaxShort {
 		text.SortShort(x)
 		return

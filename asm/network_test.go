@@ -82,8 +82,8 @@ func prove(t *testing.T, net network.Network, m network.Model) {
 				if _, second := partner[label]; second {
 					count = zeros / (length + 1)
 				}
-				for place, cell := range run {
-					x[cell] = min(max(place-count+1, 0), 1)
+				for position, cell := range run {
+					x[cell] = min(max(position-count+1, 0), 1)
 				}
 			}
 			m.Run(x, level, network.MinMax)

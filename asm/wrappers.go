@@ -52,8 +52,8 @@ var kernelTypes = []kernelType{
 	{"Offsets", "(counts []uint16, crowded []uint64, limit int) int", "counts crowded"},
 	{"Scatter", "(dst []K, counts, digits []uint16, x []K)", "dst counts"},
 	{"OddEven", "(dst, src []K, lo, hi K)", "dst src"},
-	{"Prefixes", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)", "tags saved"},
-	{"Gather", "(x, saved []K, tags []int32, places int32)", "x"},
+	{"Prefixes", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, indexMask int32)", "tags saved"},
+	{"Gather", "(x, saved []K, tags []int32, indexMask int32)", "x"},
 
 	{"TextDigits", "(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)", "words"},
 	{"AppendDigits", "(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)", "words"},

@@ -95,7 +95,7 @@ func (v *avx2) StoreGreater(m machine.Mem, a, b machine.Vec) {
 // Differing packs the comparisons of 32 keys into bytes. Packing keeps to each half of
 // a vector, so two shuffles then put them in order.
 func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.Mem) {
-	order := machine.Const(v, 1, func(i int) int { return packedPlace(size, 15-i%16) })
+	order := machine.Const(v, 1, func(i int) int { return packedIndex(size, 15-i%16) })
 	var pack func(keys machine.Mem, vectors int) machine.Vec
 	pack = func(keys machine.Mem, vectors int) machine.Vec {
 		if vectors == 1 {
@@ -129,7 +129,7 @@ func (v *avx2) Differing(size int, value machine.Vec) func(machine.Reg, machine.
 
 // packedIndex returns the index of the byte that one of 16 keys of a size has become.
 // The two quarters of a vector into which the keys were packed have been put side by side.
-func packedPlace(size, key int) int {
+func packedIndex(size, key int) int {
 	run := 16 / size // keys in half a vector
 	return key/run%2*8 + key/run/2*run + key%run
 }
@@ -144,7 +144,7 @@ func (v *avx2) Saturate(a, b machine.Vec) machine.Vec {
 func (v *avx2) Unshuffle(size int, a machine.Vec) {
 	v.ins("VPERMQ", imm(0b11_01_10_00), v.full(a), v.full(a))
 	if size > 2 {
-		v.ins("VPSHUFB", v.constant(1, func(i int) int { return packedPlace(size, i%16) }), v.full(a), v.full(a))
+		v.ins("VPSHUFB", v.constant(1, func(i int) int { return packedIndex(size, i%16) }), v.full(a), v.full(a))
 	}
 }
 

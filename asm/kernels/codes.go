@@ -3,7 +3,7 @@ package kernels
 import . "github.com/bsort/bsort/asm/machine"
 
 // codingHistograms emits VectorHistogram and ExtractDictionary for a machine that counts eight values in a pass.
-func (g *Gen) codingHistograms(m Coder) {
+func (g *Gen) codingHistograms(m MaskRegisterMachine) {
 	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	lo, shift := g.splat(g.size, "lo"), g.splat(g.size, "shift")
 	packed, n := g.codeKeys(m, func(at Mem) Vec {
@@ -17,7 +17,7 @@ func (g *Gen) codingHistograms(m Coder) {
 
 // lowBytes reads MaskKeys keys, and returns a new vector with the low byte of each one's distance from lo.
 // It calls change on each vector of distances before it takes their bytes.
-func (g *Gen) lowBytes(m Coder, keys Mem, lo Vec, change func(Vec)) Vec {
+func (g *Gen) lowBytes(m MaskRegisterMachine, keys Mem, lo Vec, change func(Vec)) Vec {
 	vs := g.vectors(g.size)
 	for j, v := range vs {
 		g.fetchAhead(keys.Plus(j * m.Bytes()))
@@ -34,7 +34,7 @@ func (g *Gen) lowBytes(m Coder, keys Mem, lo Vec, change func(Vec)) Vec {
 // codeKeys stores a byte for each key, in order; the last vector may overlap the one before.
 // Zeros fill the last vectorStep, and are taken off their count. It returns the bytes and their
 // number.
-func (g *Gen) codeKeys(m Coder, code func(keys Mem) Vec) (packed, n Reg) {
+func (g *Gen) codeKeys(m MaskRegisterMachine, code func(keys Mem) Vec) (packed, n Reg) {
 	packed, n = g.Arg("packed"), g.Len("x")
 	x := g.Arg("x")
 	i := g.Reg()
@@ -61,7 +61,7 @@ func (g *Gen) codeKeys(m Coder, code func(keys Mem) Vec) (packed, n Reg) {
 
 // countBits is countEach with a pass for eight values, which a table turns into the bits
 // of a byte. The tables are windows on one array.
-func (g *Gen) countBits(m Coder, packed, n Reg) {
+func (g *Gen) countBits(m MaskRegisterMachine, packed, n Reg) {
 	const values = 2 * MaskKeys
 	window := g.Table(Lanes(1, 2*values, func(i int) int { return 1 << uint(i-values) }))
 	counts := g.Arg("counts")
@@ -103,7 +103,7 @@ func (g *Gen) planes(vs []Vec) []Vec {
 
 // extractDictionary holds the dictionary in registers, as a table for each byte of its products. The
 // top byte of a key's product names its slot in all of them.
-func (g *Gen) extractDictionary(m Coder) {
+func (g *Gen) extractDictionary(m MaskRegisterMachine) {
 	g.begin("ExtractDictionary", "extractDictionary", "(counts []uint32, rest, x []K, products *[128]K, codes *[128]byte, multiplier K, packed []byte) int")
 	read := func(load func(d Vec, at Mem), at Mem) []Vec {
 		vs := g.vectors(g.size)
@@ -143,7 +143,7 @@ func (g *Gen) extractDictionary(m Coder) {
 // Keeping is a pass of its own. A load may have to wait for the addresses of all earlier stores,
 // and in a single pass those would wait for the latest flags.
 // A step branches past its work only while no recent step has kept a key, since only then is that branch well predicted.
-func (g *Gen) countOrKeep(m Coder, code func(keys Mem) (codes, flags Vec)) {
+func (g *Gen) countOrKeep(m MaskRegisterMachine, code func(keys Mem) (codes, flags Vec)) {
 	const recentSteps = 4
 	packed, n := g.codeKeys(m, func(at Mem) Vec {
 		codes, flags := code(at)

@@ -9,7 +9,7 @@ import (
 // Comparisons emits the kernels that count by comparing vectors.
 func (g *Gen) Comparisons() {
 	g.begin("Replace", "replace", "(x []K, old, new K) (done, replaced int)")
-	if m, ok := g.m.(Coder); ok {
+	if m, ok := g.m.(MaskRegisterMachine); ok {
 		g.replaceByMasks(m)
 	} else {
 		g.replaceBySums()
@@ -124,7 +124,7 @@ func (g *Gen) replaceBySums() {
 
 // replaceByMasks keeps to aligned vectors, with masks at both ends. Vectors that overlapped
 // there would each have to wait for a store to reach the cache.
-func (g *Gen) replaceByMasks(m Coder) {
+func (g *Gen) replaceByMasks(m MaskRegisterMachine) {
 	x := g.Arg("x")
 	n := g.Len("x")
 	i := g.constant(0)

@@ -93,20 +93,20 @@ func (g *Gen) lookup() {
 	added := g.constant(0)
 	key := g.Reg()
 	slot := g.Reg()
-	var places []int // j, for each copy of the body
+	var offsets []int // j, for each copy of the body
 	g.Label("start")
 	g.eachKey("lookup", x, i, n, func(j int) {
 		g.LoadSigned(g.size, key, g.key(x, i).Plus(j*g.size))
 		g.Op(Mul, slot, key, multiplier)
 		g.Op(Shr, slot, slot, shift)
 		g.CmpMem(g.size, key, g.key(table, slot))
-		g.Jump(NE, fmt.Sprint("miss", len(places)))
-		g.Label(fmt.Sprint("hit", len(places)))
+		g.Jump(NE, fmt.Sprint("miss", len(offsets)))
+		g.Label(fmt.Sprint("hit", len(offsets)))
 		g.Increment(4, Elem(counts, slot, 8).Plus(4*(j%2)))
-		places = append(places, j)
+		offsets = append(offsets, j)
 	})
 	g.Return(n, added)
-	for copy, j := range places {
+	for copy, j := range offsets {
 		g.Label(fmt.Sprint("miss", copy))
 		g.Op(Xor, slot, slot, Imm(1))
 		g.CmpMem(g.size, key, g.key(table, slot))

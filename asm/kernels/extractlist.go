@@ -13,7 +13,7 @@ const shortList, maxList = 4, 8
 // and for the longest that the registers can hold with their sums.
 func (g *Gen) ListExtractors() {
 	most := maxList
-	if _, ok := g.m.(Matcher); ok {
+	if _, ok := g.m.(LaneFlagMachine); ok {
 		most--
 	}
 	g.extractList(0, shortList)
@@ -36,11 +36,11 @@ func (g *Gen) extractList(index, n int) {
 	left := g.Len("x")
 	to := g.Arg("rest")
 	past := g.zeros(n - 1)
-	coder, wide := g.m.(Coder)
+	coder, wide := g.m.(MaskRegisterMachine)
 	if wide {
 		g.extractListByFlags(coder, x, left, to, values, past)
 	} else {
-		g.extractListByMatches(g.m.(Matcher), x, left, to, values, past)
+		g.extractListByMatches(g.m.(LaneFlagMachine), x, left, to, values, past)
 	}
 	g.Op(Sub, to, to, g.Arg("rest"))
 	g.Op(Shr, to, to, log2(g.size))
@@ -74,7 +74,7 @@ func (g *Gen) extractList(index, n int) {
 // It compares a whole block before it stores any of it, since a load may have to wait for the addresses of earlier stores.
 // The last vector overlaps the one before, and the lanes that they share count as matches.
 // The keys that it keeps are stored to the frame first, and copied from there.
-func (g *Gen) extractListByMatches(m Matcher, x, n, to Reg, values, past []Vec) {
+func (g *Gen) extractListByMatches(m LaneFlagMachine, x, n, to Reg, values, past []Vec) {
 	drop, masks := m.Dropper(g.size), make([]Reg, unroll)
 	for i := range masks {
 		masks[i] = g.Reg()
@@ -144,7 +144,7 @@ func (g *Gen) extractListByMatches(m Matcher, x, n, to Reg, values, past []Vec) 
 // extractListByFlags gives each key a flag, which starts at 1 and falls to 0 at the value that it
 // equals. That takes three instructions for a value; comparing into masks takes two, but on
 // Zen 5 up to 1.6 times as long. It too loads a block before it stores any of it.
-func (g *Gen) extractListByFlags(m Coder, x, left, to Reg, values, past []Vec) {
+func (g *Gen) extractListByFlags(m MaskRegisterMachine, x, left, to Reg, values, past []Vec) {
 	ones := At(g.Table(Lanes(g.size, g.lanes(), func(int) int { return 1 })), 0)
 	one := g.load(ones)
 	block := g.vectors(2 * unroll)

@@ -8,7 +8,7 @@ const quietKeys = 96
 
 // OneExtractors emits the kernels that drop one value.
 func (g *Gen) OneExtractors() {
-	if _, ok := g.m.(Masker); ok {
+	if _, ok := g.m.(BitmaskMachine); ok {
 		g.extractOne("ExtractOneSparse", "extractOneSparse", g.extractOneByMasks)
 	} else {
 		g.fact("ExtractOneSparse", "s.ExtractOne")
@@ -42,7 +42,7 @@ func (g *Gen) extractOneByMasks(start, read, write Reg) {
 	next := g.Reg()
 	i := g.Reg()
 	v := g.Reg()
-	differing := g.m.(Masker).Differing(g.size, g.m.Splat(g.size, value))
+	differing := g.m.(BitmaskMachine).Differing(g.size, g.m.Splat(g.size, value))
 	move := func(label string) {
 		g.jumpIf(mask, EQ, Imm(0), label+"Done")
 		g.Label(label)
@@ -80,7 +80,7 @@ func (g *Gen) fetchBehind(read Reg, bytes int) {
 // Where it must partition, it keeps the high lanes: a key differs from the value if their
 // XOR, with the sign flipped, is above the smallest key.
 func (g *Gen) compressor(value, smallest Vec, write Reg) func(vs []Vec) {
-	if m, ok := g.m.(Coder); ok {
+	if m, ok := g.m.(MaskRegisterMachine); ok {
 		compress := m.Compressor(g.size, value)
 		return func(vs []Vec) {
 			for _, v := range vs {
@@ -100,7 +100,7 @@ func (g *Gen) extractOneByVectors(start, read, write Reg) {
 	m, bytes := g.m, g.m.Bytes()
 	smallest, value := g.filled(g.size, ^Largest(g.size)), g.splat(g.size, "value")
 	compress := g.compressor(value, smallest, write)
-	coder, wide := m.(Coder)
+	coder, wide := m.(MaskRegisterMachine)
 	vectors := min(unroll, MaskKeys/g.lanes())
 	if wide { // each block's loads may have to wait for the addresses of the last one's stores
 		vectors = min(2*unroll, 2*MaskKeys/g.lanes())
@@ -150,7 +150,7 @@ func (g *Gen) extractOneByVectors(start, read, write Reg) {
 
 // extractOneAtFront takes what is left below read. The first vector was loaded beforehand, since it
 // would by now have to wait for a store that overlaps it.
-func (g *Gen) extractOneAtFront(m Coder, first, value Vec, read, write Reg) {
+func (g *Gen) extractOneAtFront(m MaskRegisterMachine, first, value Vec, read, write Reg) {
 	start := g.Arg("src")
 	v := m.Vec()
 	compress := m.Compressor(g.size, value)

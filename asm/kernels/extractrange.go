@@ -12,23 +12,23 @@ const rangeStep, maxRange = 8, 32
 // A rangeCounter is the steps of extractRange that depend on the machine.
 // A block of keys becomes one vector of codes, with a byte for each key.
 type rangeCounter struct {
-	read   func(keys Reg) (codes Vec)
-	count  func(sums []Vec, codes Vec) // passes over a code whose bits are all set
-	others func(mask Reg, codes Vec)   // not zero if some key has no count
-	places func(mask Reg, codes Vec)   // turns that into a bit for each, and puts the codes in order
-	keep   func(x, to, mask Reg)
-	add    func(counts Mem, sums []Vec)
-	sums   int
-	steps  int // the most blocks that, with the last of all, cannot overflow a sum
+	read    func(keys Reg) (codes Vec)
+	count   func(sums []Vec, codes Vec) // passes over a code whose bits are all set
+	others  func(mask Reg, codes Vec)   // not zero if some key has no count
+	bitmask func(mask Reg, codes Vec)   // turns that into a bit for each, and puts the codes in order
+	keep    func(x, to, mask Reg)
+	add     func(counts Mem, sums []Vec)
+	sums    int
+	steps   int // the most blocks that, with the last of all, cannot overflow a sum
 }
 
 // RangeExtractor emits the kernel that counts a few neighbouring values as it reads them.
 func (g *Gen) RangeExtractor() {
 	g.begin("ExtractRange", "extractRange", "(counts []uint32, rest, x []K, lo K) int")
-	m, wide := g.m.(Coder)
+	m, wide := g.m.(MaskRegisterMachine)
 	if !wide {
 		g.fact("MaxRange", rangeStep)
-		g.extractRange("", g.nibbleCounter(g.m.(Matcher)))
+		g.extractRange("", g.nibbleCounter(g.m.(LaneFlagMachine)))
 		return
 	}
 	g.fact("MaxRange", maxRange)
@@ -54,7 +54,7 @@ func (g *Gen) RangeExtractor() {
 
 // nibbleCounter packs keys in any order, and adds a bias that gives all others a top bit. A
 // shuffle then counts two values at once, in the halves of each byte.
-func (g *Gen) nibbleCounter(m Matcher) rangeCounter {
+func (g *Gen) nibbleCounter(m LaneFlagMachine) rangeCounter {
 	const first = 0x80 - rangeStep // the code of lo
 	lo, bias := g.splat(g.size, "lo"), g.filled(1, first)
 	var tables []Vec
@@ -75,15 +75,15 @@ func (g *Gen) nibbleCounter(m Matcher) rangeCounter {
 				m.VOp(Add, 1, sum, sum, t)
 			}
 		},
-		others: m.Signs,
-		places: func(mask Reg, codes Vec) { m.Unshuffle(g.size, codes); m.Signs(mask, codes) },
-		keep:   func(x, to, mask Reg) { g.keepEach("keep", x, to, mask) },
-		add:    g.addNibbles, sums: len(tables), steps: 14,
+		others:  m.Signs,
+		bitmask: func(mask Reg, codes Vec) { m.Unshuffle(g.size, codes); m.Signs(mask, codes) },
+		keep:    func(x, to, mask Reg) { g.keepEach("keep", x, to, mask) },
+		add:     g.addNibbles, sums: len(tables), steps: 14,
 	}
 }
 
 // bitCounter counts eight values for each table, which turns them into the bits of a byte.
-func (g *Gen) bitCounter(m Coder, lo, beyond, last Vec, tables []Vec, countBits Map) rangeCounter {
+func (g *Gen) bitCounter(m MaskRegisterMachine, lo, beyond, last Vec, tables []Vec, countBits Map) rangeCounter {
 	return rangeCounter{
 		read: func(keys Reg) Vec {
 			return g.lowBytes(m, At(keys, 0), lo, func(v Vec) { m.VOp(MinUnsigned, g.size, v, v, beyond) })
@@ -92,14 +92,14 @@ func (g *Gen) bitCounter(m Coder, lo, beyond, last Vec, tables []Vec, countBits 
 			t := m.Vec()
 			defer m.FreeVec(t)
 			for j, sum := range sums {
-				g.m.(Permuter).Permute(1, t, tables[j], codes)
+				g.m.(PermuteMachine).Permute(1, t, tables[j], codes)
 				countBits(t, t)
 				m.VOp(Add, 1, sum, sum, t)
 			}
 		},
-		others: func(mask Reg, codes Vec) { m.Greater(1, mask, codes, last) },
-		places: func(Reg, Vec) {},
-		keep:   func(x, to, mask Reg) { m.Keep(g.size, to, At(x, 0), mask) },
+		others:  func(mask Reg, codes Vec) { m.Greater(1, mask, codes, last) },
+		bitmask: func(Reg, Vec) {},
+		keep:    func(x, to, mask Reg) { m.Keep(g.size, to, At(x, 0), mask) },
 		add: func(counts Mem, sums []Vec) {
 			eight := g.constant(rangeStep)
 			defer g.Free(eight)
@@ -141,7 +141,7 @@ func (g *Gen) extractRange(prefix string, s rangeCounter) {
 	next()
 	g.Jump(Always, prefix+"last")
 	g.Label(prefix + "others")
-	s.places(others, codes)
+	s.bitmask(others, codes)
 	m.FreeVec(codes)
 	s.keep(x, to, others)
 	next()
@@ -151,7 +151,7 @@ func (g *Gen) extractRange(prefix string, s rangeCounter) {
 	g.jumpIf(x, LT, last, prefix+"add")
 	codes = s.read(last)
 	s.others(others, codes)
-	s.places(others, codes)
+	s.bitmask(others, codes)
 	g.Op(Sub, stop, x, last)
 	g.Op(Shr, stop, stop, log2(g.size))
 	g.Op(Shr, others, others, stop)

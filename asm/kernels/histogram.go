@@ -4,8 +4,8 @@ import . "github.com/bsort/bsort/asm/machine"
 
 // VectorHistograms emits the kernels that turn each key into a byte, and count the bytes.
 func (g *Gen) VectorHistograms() {
-	coder, wide := g.m.(Coder)
-	matcher, matches := g.m.(Matcher)
+	coder, wide := g.m.(MaskRegisterMachine)
+	matcher, matches := g.m.(LaneFlagMachine)
 	g.fact("AnyVectorKeys", wide || matches && g.size > 1)
 	switch {
 	case wide:

@@ -25,7 +25,7 @@ func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
 		signature = "(a, b []K, down int)"
 	}
 	g.begin(field, name, signature)
-	if m, ok := g.m.(Permuter); ok {
+	if m, ok := g.m.(PermuteMachine); ok {
 		g.stepInRegisters(m, reversed, sorts)
 	} else {
 		g.stepInGroups(reversed, sorts)
@@ -34,7 +34,7 @@ func (g *Gen) blockStep(field, name string, reversed, sorts bool) {
 }
 
 // stepInRegisters is blockStep for machines whose registers hold a whole block.
-func (g *Gen) stepInRegisters(m Permuter, reversed, sorts bool) {
+func (g *Gen) stepInRegisters(m PermuteMachine, reversed, sorts bool) {
 	a := g.Arg("a")
 	b := g.Arg("b")
 	rows := make([]Vec, MaxRows(m))

@@ -5,7 +5,7 @@ import . "github.com/bsort/bsort/asm/machine"
 // mergeCounts works down from the ends. Whole vectors move under a branch, so that they do not wait
 // for each other's comparisons. Masks are kept from reaching before x where that is easy,
 // since lanes that are masked off still take a hundred cycles or more on an absent page.
-func (g *Gen) mergeCounts(m Coder) {
+func (g *Gen) mergeCounts(m MaskRegisterMachine) {
 	g.begin("MergeCounts", "mergeCounts", "(x []K, left int, keys []K, counts []uint32, "+codecParams+")")
 	x := g.Arg("x")
 	to := g.Len("x")

@@ -20,9 +20,9 @@ func MaxRows(m Machine) int { return min(32, 1024/m.Bytes()) }
 func (g *Gen) Networks() {
 	maxRows := MaxRows(g.m)
 	g.fact("MaxNetwork", maxRows*g.lanes())
-	if m, ok := g.m.(Coder); ok {
+	if m, ok := g.m.(MaskRegisterMachine); ok {
 		g.tinyMasked(m)
-	} else if m, ok := g.m.(Splicer); ok {
+	} else if m, ok := g.m.(PartLoadMachine); ok {
 		g.tinyInParts(m)
 	}
 	for rows := max(2, minNetwork/g.lanes()); rows <= maxRows; rows *= 2 {
@@ -110,16 +110,16 @@ func (s *sorter) bodies(whole, used int) {
 
 // rowOffset returns a new register with the offset of a row that may pass the end of the slice.
 // Such a row is read from, and stored to, the last whole vector instead.
-func (s *sorter) place(row int) Reg {
+func (s *sorter) rowOffset(row int) Reg {
 	off := s.constant(row * s.m.Bytes())
 	s.limit(off, s.last)
 	return off
 }
 
 // overlap takes the result of rowOffset, and returns the address of the ramp that marks the keys which an earlier row holds.
-func (s *sorter) overlap(row int, place Reg) Mem {
-	s.Op(Add, place, place, s.ramp)
-	return At(place, -row*s.m.Bytes())
+func (s *sorter) overlap(row int, offset Reg) Mem {
+	s.Op(Add, offset, offset, s.ramp)
+	return At(offset, -row*s.m.Bytes())
 }
 
 // chooseBias sets the bias, or jumps to the label far if the keys lie too far apart.
@@ -132,9 +132,9 @@ func (s *sorter) chooseBias(whole, used int, far string) {
 		if row < whole {
 			m.VLoad(v, At(s.src, row*m.Bytes()))
 		} else {
-			place := s.place(row)
-			m.VLoad(v, Elem(s.src, place, 1))
-			s.Free(place)
+			offset := s.rowOffset(row)
+			m.VLoad(v, Elem(s.src, offset, 1))
+			s.Free(offset)
 		}
 		s.encode(v)
 		if row == 0 {
@@ -186,11 +186,11 @@ func (s *sorter) body(whole, used int, float bool) {
 		if i < whole {
 			m.VStore(At(s.dst, i*m.Bytes()), v)
 		} else {
-			place, to := s.place(i), s.Reg()
-			s.Lea(to, Elem(s.dst, place, 1))
-			m.RaiseLanes(v, s.overlap(i, place), s.size)
+			offset, to := s.rowOffset(i), s.Reg()
+			s.Lea(to, Elem(s.dst, offset, 1))
+			m.RaiseLanes(v, s.overlap(i, offset), s.size)
 			m.VStore(At(to, 0), v)
-			s.Free(place, to)
+			s.Free(offset, to)
 		}
 		rows.drop(row)
 	}
@@ -223,7 +223,7 @@ func (s *sorter) input(row, whole, used int, float bool) Vec {
 	}
 	at := At(s.src, row*s.m.Bytes())
 	if row >= whole {
-		at = Elem(s.src, s.place(row), 1)
+		at = Elem(s.src, s.rowOffset(row), 1)
 		defer s.Free(at.Index)
 	}
 	v := s.load(at)

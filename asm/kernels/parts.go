@@ -14,14 +14,14 @@ const maxPartRows = 8
 // Where that bit is clear, the part is absent: it is read from a table, and written to the frame.
 type partSorter struct {
 	codec
-	m         Splicer
+	m         PartLoadMachine
 	keys      int // that the rows hold
 	x, others Reg // the slice, and its length less one
 	frame     Mem // room for the sorted keys, and for a part after them
 }
 
 // tinyInParts emits the tiny sort with a partSorter for each body.
-func (g *Gen) tinyInParts(m Splicer) {
+func (g *Gen) tinyInParts(m PartLoadMachine) {
 	var frame Mem
 	g.tiny(min(maxPartRows*g.lanes(), MaskKeys), func(c codec, rows int, x, n Reg) {
 		s := partSorter{codec: c, m: m, keys: rows * g.lanes(), x: x, others: g.minus(n, 1), frame: At(g.Reg(), 0)}

@@ -10,7 +10,7 @@ func (g *Gen) PrefixSort() {
 
 // tag emits the kernel Prefixes. Its last vector overlaps the one before.
 func (g *Gen) tag() {
-	g.begin("Prefixes", "prefixes", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)")
+	g.begin("Prefixes", "prefixes", "(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, indexMask int32)")
 	m, step := g.m, g.m.Bytes()/4
 	tags := g.Arg("tags")
 	saved := g.Arg("saved")
@@ -21,7 +21,7 @@ func (g *Gen) tag() {
 	origin, drop := g.splat(g.size, "origin"), g.shiftCount(Shr, g.size, "drop")
 	bias := g.splat(4, "bias")
 	up := g.shiftCount(Shl, 4, "up")
-	places := g.splat(4, "places")
+	indexMask := g.splat(4, "indexMask")
 	var ends []Vec
 	windows, r := g.Arg("windows"), g.Reg()
 	for j := range 4 {
@@ -32,7 +32,7 @@ func (g *Gen) tag() {
 
 	// A tag's low bits are first all set. The complement of its index then clears those that the index lacks.
 	complement, steps := Const(m, 4, func(lane int) int { return lane }), g.filled(4, step)
-	m.VOp(Sub, 4, complement, places, complement)
+	m.VOp(Sub, 4, complement, indexMask, complement)
 	offsets := func(j int) Vec {
 		v := g.load(g.key(x, i).Plus(j * g.size))
 		m.VStore(g.key(saved, i).Plus(j*g.size), v)
@@ -52,7 +52,7 @@ func (g *Gen) tag() {
 		m.VOp(Add, 4, v, v, w)
 		m.VOp(Add, 4, v, v, bias)
 		m.VOp(Shl, 4, v, v, up)
-		m.VOp(Or, 4, v, v, places)
+		m.VOp(Or, 4, v, v, indexMask)
 		m.VOp(Xor, 4, v, v, complement)
 		m.VStore(Elem(tags, i, 4), v)
 		m.FreeVec(v, w)
@@ -71,17 +71,17 @@ func (g *Gen) tag() {
 }
 
 func (g *Gen) gather() {
-	g.begin("Gather", "gather", "(x, saved []K, tags []int32, places int32)")
+	g.begin("Gather", "gather", "(x, saved []K, tags []int32, indexMask int32)")
 	x := g.Arg("x")
 	saved := g.Arg("saved")
 	tags := g.Arg("tags")
 	n := g.Len("x")
-	places := g.Arg("places")
+	indexMask := g.Arg("indexMask")
 	i, vs := g.constant(0), []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
 	g.batched("gather", i, n, vs, func(from int, vs []Reg) {
 		for j, v := range vs {
 			g.Load(4, v, Elem(tags, i, 4).Plus(4*(from+j)))
-			g.Op(And, v, v, places)
+			g.Op(And, v, v, indexMask)
 			g.Load(g.size, v, g.key(saved, v))
 		}
 		for j, v := range vs {

@@ -148,7 +148,7 @@ func (g *Gen) scatter() {
 	x := g.Arg("x")
 	n := g.Len("x")
 	i := g.constant(0)
-	place := g.Reg()
+	index := g.Reg()
 	v := g.Reg()
 	ds := []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
 	g.batched("scatter", i, n, ds, func(from int, ds []Reg) {
@@ -156,10 +156,10 @@ func (g *Gen) scatter() {
 			g.Load(2, d, Elem(digits, i, 2).Plus(2*(from+j)))
 		}
 		for _, d := range ds {
-			g.Load(2, place, Elem(counts, d, 2))
-			g.Op(Sub, place, place, Imm(1))
-			g.Store(2, Elem(counts, d, 2), place)
-			g.Mov(d, place)
+			g.Load(2, index, Elem(counts, d, 2))
+			g.Op(Sub, index, index, Imm(1))
+			g.Store(2, Elem(counts, d, 2), index)
+			g.Mov(d, index)
 		}
 		for j, d := range ds { // d is now the index in dst
 			g.Load(g.size, v, g.key(x, i).Plus((from+j)*g.size))

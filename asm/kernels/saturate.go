@@ -5,7 +5,7 @@ import . "github.com/bsort/bsort/asm/machine"
 // saturatingHistogram emits VectorHistogram for a machine that packs keys into bytes. The last two
 // vectors of bytes are put in order, so that they may overlap and any length will do. Negative bytes
 // fill the last vectorStep.
-func (g *Gen) saturatingHistogram(m Matcher) {
+func (g *Gen) saturatingHistogram(m LaneFlagMachine) {
 	g.begin("VectorHistogram", "vectorHistogram", vectorHistogramSignature)
 	packed, n := g.Arg("packed"), g.Len("x")
 	x := g.Arg("x")
@@ -46,7 +46,7 @@ func (g *Gen) saturatingHistogram(m Matcher) {
 
 // packed returns a new vector of bytes, as Saturate leaves them: the distances of keys from lo,
 // after a change to each vector.
-func (g *Gen) packed(m Matcher, keys Mem, lo Vec, change func(Vec)) Vec {
+func (g *Gen) packed(m LaneFlagMachine, keys Mem, lo Vec, change func(Vec)) Vec {
 	return g.saturated(m, keys, g.size, func(at Mem) Vec {
 		if (at.Off-keys.Off)%64 == 0 {
 			g.fetchAhead(at)
@@ -59,7 +59,7 @@ func (g *Gen) packed(m Matcher, keys Mem, lo Vec, change func(Vec)) Vec {
 }
 
 // saturated packs the given number of vectors, which lie end to end, into a new one, each as read gives it.
-func (g *Gen) saturated(m Matcher, at Mem, vectors int, read func(Mem) Vec) Vec {
+func (g *Gen) saturated(m LaneFlagMachine, at Mem, vectors int, read func(Mem) Vec) Vec {
 	if vectors == 1 {
 		return read(at)
 	}

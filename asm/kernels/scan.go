@@ -7,7 +7,7 @@ const codecParams = "neg, flip, add K"
 // Scans emits the kernels that pass once over a slice.
 func (g *Gen) Scans() {
 	g.fact("Lanes", g.lanes())
-	_, masked := g.m.(Coder)
+	_, masked := g.m.(MaskRegisterMachine)
 	g.fact("Masked", masked)
 	g.recode("Encode", "encode", codec.encode)
 	g.recode("Decode", "decode", codec.decode)
@@ -118,7 +118,7 @@ func (g *Gen) ascending() {
 	i := g.constant(0)
 	descents := g.Reg()
 	var bitsPerLane int
-	_, permutes := m.(Permuter)
+	_, permutes := m.(PermuteMachine)
 	blocks := permutes && g.size > 2
 	g.Label("stretch")
 	g.skipEqual(x, i, n)
@@ -137,7 +137,7 @@ func (g *Gen) ascending() {
 		}
 		if blocks {
 			g.ascendingBlocks(c, label, x, i, n, descents)
-		} else if m, ok := m.(Matcher); ok && c.float {
+		} else if m, ok := m.(LaneFlagMachine); ok && c.float {
 			g.skipRising(m, x, i, n)
 		}
 		g.limit(i, last)
@@ -197,7 +197,7 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 	vs := g.vectors(2 * unroll)
 	ones := g.filled(g.size, -1)
 	compare := func(vs []Vec, at Reg, label string) {
-		if _, ok := m.(Coder); ok {
+		if _, ok := m.(MaskRegisterMachine); ok {
 			m.VLoadAll(vs, At(at, 0))
 			g.jumpIfAnyDiffers(vs, first, smallest, label)
 			return
@@ -235,7 +235,7 @@ func (g *Gen) skipEqual(x, i, n Reg) {
 
 // skipRising moves i over blocks of floats in which each is the same as the next or, by the
 // processor's own comparison, comes before it. That takes a third of the steps that their keys do.
-func (g *Gen) skipRising(m Matcher, x, i, n Reg) {
+func (g *Gen) skipRising(m LaneFlagMachine, x, i, n Reg) {
 	lesser := g.Reg()
 	greater := g.Reg()
 	r := g.Arg("flip")
@@ -277,7 +277,7 @@ func (g *Gen) jumpIfAnyDiffers(vs []Vec, value, smallest Vec, label string) {
 	defer m.FreeVec(union, t)
 	m.VOp(Xor, g.size, union, vs[0], value)
 	for _, v := range vs[1:] {
-		if c, ok := m.(Coder); ok {
+		if c, ok := m.(MaskRegisterMachine); ok {
 			c.AddDifference(union, v, value)
 		} else {
 			m.VOp(Xor, g.size, t, v, value)

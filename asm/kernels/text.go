@@ -114,7 +114,7 @@ func (t *textReader) store(v, at, lead Reg) {
 func (t *textReader) load8(label string, at Reg) Reg {
 	v, r := t.Reg(), t.Reg()
 	defer t.Free(r)
-	if m, ok := t.m.(Coder); ok {
+	if m, ok := t.m.(MaskRegisterMachine); ok {
 		t.Mov(v, Imm(8))
 		t.Op(Sub, r, t.n, at)
 		t.MovIf(EQ, t.data, t.word) // even an empty mask is slow on the nil pointer of an empty string
@@ -122,10 +122,10 @@ func (t *textReader) load8(label string, at Reg) Reg {
 		m.LoadBigEndian(v, Elem(t.data, at, 1), r)
 		return v
 	}
-	m, part := t.m.(Splicer), t.Reg()
+	m, part := t.m.(PartLoadMachine), t.Reg()
 	defer t.Free(part)
-	// place adds to v the bytes of a size at the offset in r, which it destroys.
-	place := func(size int) {
+	// addBytes adds to v the bytes of a size at the offset in r, which it destroys.
+	addBytes := func(size int) {
 		t.Load(size, part, Elem(t.data, r, 1))
 		m.SwapBytes(part)
 		t.Op(Shl, r, r, Imm(3))
@@ -140,9 +140,9 @@ func (t *textReader) load8(label string, at Reg) Reg {
 	t.Load(1, v, At(t.data, 0))
 	m.SwapBytes(v)
 	t.Op(Shr, r, t.n, Imm(1))
-	place(1)
+	addBytes(1)
 	t.Lea(r, At(t.n, -1))
-	place(1)
+	addBytes(1)
 	t.Mov(r, at)
 	t.Jump(Always, label+"Shift")
 
@@ -150,7 +150,7 @@ func (t *textReader) load8(label string, at Reg) Reg {
 	t.Load(4, v, At(t.data, 0))
 	m.SwapBytes(v)
 	t.Lea(r, At(t.n, -4))
-	place(4)
+	addBytes(4)
 	t.Mov(r, at)
 	t.Jump(Always, label+"Shift")
 
@@ -178,7 +178,7 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 	t.limit(both, length)
 	t.Cmp(t.data, pivot) // A text at the pivot's own address need not be read.
 	t.MovIf(EQ, at, both)
-	if m, ok := t.m.(Coder); ok {
+	if m, ok := t.m.(MaskRegisterMachine); ok {
 		t.jumpIf(at, EQ, both, "found")
 		t.Label("compare")
 		t.Op(Sub, r, both, at)
@@ -191,7 +191,7 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 
 	// Two parts are compared at once. They move back to end where the shorter text does, and may so take
 	// in bytes before depth, which agree.
-	m := t.m.(Splicer)
+	m := t.m.(PartLoadMachine)
 	second, next := t.Reg(), t.Reg()
 	a, b := m.Vec(), m.Vec()
 	defer t.Free(second, next)

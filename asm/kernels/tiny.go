@@ -30,7 +30,7 @@ func (g *Gen) tiny(most int, body func(c codec, rows int, x, n Reg)) {
 }
 
 // tinyMasked emits that sort for machines that load and store under a mask.
-func (g *Gen) tinyMasked(m Coder) {
+func (g *Gen) tinyMasked(m MaskRegisterMachine) {
 	g.tiny(MaskKeys, func(c codec, rows int, x, n Reg) { g.maskedBody(m, c, rows, x, n) })
 }
 
@@ -39,7 +39,7 @@ func (g *Gen) tinyMasked(m Coder) {
 //
 // The loads start where x starts, and the stores end where x ends, so the padding is the smallest
 // key. A masked store that reached past x could make a sort of the next slice in memory wait for it.
-func (g *Gen) maskedBody(m Coder, c codec, rows int, x, n Reg) {
+func (g *Gen) maskedBody(m MaskRegisterMachine, c codec, rows int, x, n Reg) {
 	smallest := g.filled(g.size, ^Largest(g.size))
 	valid := g.Reg()
 	bits := g.Reg()

@@ -8,8 +8,8 @@ import (
 
 // A blockMerger holds a whole block, and masks its loads and stores.
 type blockMerger interface {
-	Coder
-	Permuter
+	MaskRegisterMachine
+	PermuteMachine
 }
 
 // mergeTwoBlocks emits the merge of a block with a tail. It has a body for each power of two of rows that
@@ -34,7 +34,7 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 	zip := m.Zipper(g.size)
 	n := g.Reg()
 	lanes := g.constant(g.lanes())
-	place := func(row int) Mem { return At(x, (all+row)*bytes) }
+	address := func(row int) Mem { return At(x, (all+row)*bytes) }
 	// mayEnd reports whether a tail that takes up to "of" rows may end in or before row. If so, it sets n to the
 	// number of its keys there.
 	mayEnd := func(row, of int) bool {
@@ -70,9 +70,9 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 		for row := range rows {
 			ends := mayEnd(row, rows)
 			if ends {
-				m.LoadFirst(g.size, high, place(row), n)
+				m.LoadFirst(g.size, high, address(row), n)
 			} else {
-				m.VLoad(high, place(row))
+				m.VLoad(high, address(row))
 			}
 			c.encode(high)
 			m.Permute(g.size, high, high, reverse)
@@ -101,9 +101,9 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 		for row, v := range vs {
 			c.decode(v)
 			if mayEnd(row, rows) {
-				m.StoreFirst(g.size, place(row), v, n)
+				m.StoreFirst(g.size, address(row), v, n)
 			} else {
-				m.VStore(place(row), v)
+				m.VStore(address(row), v)
 			}
 		}
 		m.FreeVec(vs...)

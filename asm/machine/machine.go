@@ -52,7 +52,7 @@ const (
 	Min // signed; this and the rest are for vectors only
 	Max
 	MinUnsigned
-	AddSaturated // unsigned, for a Matcher's bytes only
+	AddSaturated // unsigned, for a LaneFlagMachine's bytes only
 	MinFloat
 	MaxFloat
 )
@@ -224,16 +224,16 @@ type Machine interface {
 // MaskKeys is the number of keys whose comparisons fill a word with bits.
 const MaskKeys = 64
 
-// A Masker is a Machine that gathers comparisons into bits much faster than it
+// A BitmaskMachine is a Machine that gathers comparisons into bits much faster than it
 // partitions.
-type Masker interface {
+type BitmaskMachine interface {
 	// Differing returns a function that sets a bit of d for each of MaskKeys keys that
 	// differs from value. The lowest bit is for the last key.
 	Differing(size int, value Vec) func(d Reg, keys Mem)
 }
 
-// A Matcher is a Machine that compares into lanes of all ones, and packs the other lanes.
-type Matcher interface {
+// A LaneFlagMachine is a Machine that compares into lanes of all ones, and packs the other lanes.
+type LaneFlagMachine interface {
 	Machine
 	// Match is Equal for two registers.
 	Match(size int, d, a, b Vec)
@@ -258,10 +258,10 @@ type Matcher interface {
 	Ones(r Reg)
 }
 
-// A Splicer is a Machine without masks that builds vectors from shorter loads. The length of a part is a
+// A PartLoadMachine is a Machine without masks that builds vectors from shorter loads. The length of a part is a
 // power of two from 2 bytes to a whole vector.
-type Splicer interface {
-	Matcher
+type PartLoadMachine interface {
+	LaneFlagMachine
 	// LoadPart reads a part into d, at an offset that is a multiple of its length. At offset 0, the rest of
 	// d is undefined, and at any other it is kept.
 	LoadPart(d Vec, m Mem, offset, bytes int)
@@ -281,9 +281,9 @@ type Splicer interface {
 	SlideWhole(size int, d, a, prev Vec)
 }
 
-// A Permuter is a Machine that moves any lane to any other in one instruction, and
+// A PermuteMachine is a Machine that moves any lane to any other in one instruction, and
 // whose Greater gives one bit for a lane.
-type Permuter interface {
+type PermuteMachine interface {
 	Machine
 	// Permute sets each lane of d to the lane of a that index names.
 	Permute(size int, d, a, index Vec)
@@ -291,9 +291,9 @@ type Permuter interface {
 	Zipper(size int) func(even, odd Vec) (a, b Vec)
 }
 
-// A Coder is a Machine that has mask registers, and holds tables of bytes in registers.
+// A MaskRegisterMachine is a Machine that has mask registers, and holds tables of bytes in registers.
 // Each of its vectors has MaskKeys bytes.
-type Coder interface {
+type MaskRegisterMachine interface {
 	Machine
 	// Multiply sets each lane of d to the low half of a's product with memory.
 	Multiply(size int, d, a Vec, m Mem)

@@ -42,10 +42,10 @@ type Network struct {
 	Output []int
 }
 
-// layout gives, for each bit of a lane's number, the bit of the place it holds.
+// layout gives, for each bit of a lane's number, the bit of the position it holds.
 type layout [5]int
 
-// A stage compares the places that differ in one bit. The first stage of a
+// A stage compares the positions that differ in one bit. The first stage of a
 // merge reverses the upper run beforehand.
 type stage struct {
 	bit     int
@@ -75,7 +75,7 @@ func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
 	}
 	path := s.search(stages)
 
-	// row maps a place, with its lane bits clear, to its row.
+	// row maps a position, with its lane bits clear, to its row.
 	row := make(map[int]int)
 	for i := range rows {
 		row[i] = i
@@ -95,7 +95,7 @@ func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
 		if st.reverse {
 			row = s.reverse(row, n.layout, st.bit, emit)
 		}
-		for _, p := range s.places(row, st.bit) {
+		for _, p := range s.positions(row, st.bit) {
 			emit(Step{Kind: Order, A: row[p], B: row[p|1<<st.bit]})
 		}
 	}
@@ -124,8 +124,8 @@ func columns(n int) (levels [][]Step) {
 	return levels
 }
 
-// places lists in order the places in row that have the bit clear.
-func (s shape) places(row map[int]int, bit int) (ps []int) {
+// positions lists in order the positions in row that have the bit clear.
+func (s shape) positions(row map[int]int, bit int) (ps []int) {
 	for p := range 1 << s.placeBits {
 		if _, ok := row[p]; ok && p>>bit&1 == 0 {
 			ps = append(ps, p)
@@ -147,7 +147,7 @@ func (s shape) trade(l layout, cycle []int, bit int) (layout, int) {
 func (s shape) shuffle(row map[int]int, l layout, cycle []int, entering int, emit func(Step)) map[int]int {
 	_, leaving := s.trade(l, cycle, entering)
 	next := make(map[int]int)
-	for _, p := range s.places(row, entering) {
+	for _, p := range s.positions(row, entering) {
 		a, b := row[p], row[p|1<<entering]
 		emit(Step{Kind: Shuffle, A: a, B: b, Cycle: cycle})
 		next[p], next[p|1<<leaving] = a, b
@@ -155,25 +155,25 @@ func (s shape) shuffle(row map[int]int, l layout, cycle []int, entering int, emi
 	return next
 }
 
-// below returns the lanes' share of the place bits under bit: as a mask of byte
-// offsets, and as a mask of places.
-func (s shape) below(l layout, bit int) (offsets, places int) {
+// below returns the lanes' share of the position bits under bit: as a mask of byte
+// offsets, and as a mask of positions.
+func (s shape) below(l layout, bit int) (offsets, positions int) {
 	for i, b := range l[:s.laneBits] {
 		if b < bit {
-			offsets, places = offsets|s.size<<i, places|1<<b
+			offsets, positions = offsets|s.size<<i, positions|1<<b
 		}
 	}
-	return offsets, places
+	return offsets, positions
 }
 
-// reverse turns around each run whose places have the bit set. Row bits cost
+// reverse turns around each run whose positions have the bit set. Row bits cost
 // nothing: the rows are renamed.
 func (s shape) reverse(row map[int]int, l layout, bit int, emit func(Step)) map[int]int {
-	offsets, places := s.below(l, bit)
+	offsets, positions := s.below(l, bit)
 	next := make(map[int]int)
-	for _, p := range s.places(row, bit) {
+	for _, p := range s.positions(row, bit) {
 		upper := p | 1<<bit
-		next[p], next[upper^(1<<bit-1)&^places] = row[p], row[upper]
+		next[p], next[upper^(1<<bit-1)&^positions] = row[p], row[upper]
 		if offsets != 0 {
 			emit(Step{Kind: XorLanes, A: row[upper], Mask: offsets})
 		}

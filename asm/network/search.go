@@ -55,7 +55,7 @@ func (n *node) path() []*node {
 	return append(n.from.path(), n)
 }
 
-// starts lists the ways to give the top bits of a place to lane bits i and up.
+// starts lists the ways to give the top bits of a position to lane bits i and up.
 // The input has no order, so any will do.
 func (s shape) starts(l layout, i int) (all []layout) {
 	if i == s.laneBits {

@@ -473,32 +473,32 @@ func (f OddEvenFunc[K]) Call(dst, src []K, lo, hi K) {
 }
 
 // PrefixesFunc is the type of a kernel.
-type PrefixesFunc[K keys.Key] func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32)
+type PrefixesFunc[K keys.Key] func(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, indexMask int32)
 
 // Call calls f, and lets its arguments stay on the stack.
 //
 //go:nocheckptr
-func (f PrefixesFunc[K]) Call(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
+func (f PrefixesFunc[K]) Call(tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, indexMask int32) {
 	if f == nil {
 		clear(tags)
 		clear(saved)
 		panic("no kernel")
 	}
-	f(*(*[]int32)(hide(unsafe.Pointer(&tags))), *(*[]K)(hide(unsafe.Pointer(&saved))), *(*[]K)(hide(unsafe.Pointer(&x))), neg, flip, origin, drop, (*[4]int32)(hide(unsafe.Pointer(windows))), bias, up, places)
+	f(*(*[]int32)(hide(unsafe.Pointer(&tags))), *(*[]K)(hide(unsafe.Pointer(&saved))), *(*[]K)(hide(unsafe.Pointer(&x))), neg, flip, origin, drop, (*[4]int32)(hide(unsafe.Pointer(windows))), bias, up, indexMask)
 }
 
 // GatherFunc is the type of a kernel.
-type GatherFunc[K keys.Key] func(x, saved []K, tags []int32, places int32)
+type GatherFunc[K keys.Key] func(x, saved []K, tags []int32, indexMask int32)
 
 // Call calls f, and lets its arguments stay on the stack.
 //
 //go:nocheckptr
-func (f GatherFunc[K]) Call(x, saved []K, tags []int32, places int32) {
+func (f GatherFunc[K]) Call(x, saved []K, tags []int32, indexMask int32) {
 	if f == nil {
 		clear(x)
 		panic("no kernel")
 	}
-	f(*(*[]K)(hide(unsafe.Pointer(&x))), *(*[]K)(hide(unsafe.Pointer(&saved))), *(*[]int32)(hide(unsafe.Pointer(&tags))), places)
+	f(*(*[]K)(hide(unsafe.Pointer(&x))), *(*[]K)(hide(unsafe.Pointer(&saved))), *(*[]int32)(hide(unsafe.Pointer(&tags))), indexMask)
 }
 
 // TextDigitsFunc is the type of a kernel.

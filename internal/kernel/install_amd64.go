@@ -985,16 +985,16 @@ func oddEven10AVX512Int64(dst, src []int64, lo, hi int64)
 func oddEven12AVX512Int64(dst, src []int64, lo, hi int64)
 
 //go:noescape
-func prefixesAVX2Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+func prefixesAVX2Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, indexMask int32)
 
 //go:noescape
-func gatherAVX2Int64(x, saved []int64, tags []int32, places int32)
+func gatherAVX2Int64(x, saved []int64, tags []int32, indexMask int32)
 
 //go:noescape
-func prefixesAVX512Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+func prefixesAVX512Int64(tags []int32, saved, x []int64, neg, flip, origin int64, drop int, windows *[4]int32, bias int32, up int, indexMask int32)
 
 //go:noescape
-func gatherAVX512Int64(x, saved []int64, tags []int32, places int32)
+func gatherAVX512Int64(x, saved []int64, tags []int32, indexMask int32)
 
 //go:noescape
 func prefetchScalarInt64(x []byte, size int, indices []int64)

@@ -141,7 +141,7 @@ func (b *bench[K]) steps(lo K, shift int, steps uint64) []K {
 
 func (b *bench[K]) anyCodec() keys.Codec[K] {
 	class := keys.Class(b.IntN(2 + Bit(keys.Bits[K]() >= 32)))
-	return keys.NewCodec[K](class, keys.Order(b.IntN(4)))
+	return keys.NewCodec[K](class, keys.Ordering(b.IntN(4)))
 }
 
 func (b *bench[K]) codec() {
@@ -191,7 +191,7 @@ func (b *bench[K]) rising() {
 	if b.n <= b.k.Lanes {
 		return
 	}
-	c, x, infinity := keys.NewCodec[K](keys.Float, keys.Order(b.IntN(4))), make([]K, b.n), keys.Max[K]()&^(1<<keys.MantissaBits[K]()-1)
+	c, x, infinity := keys.NewCodec[K](keys.Float, keys.Ordering(b.IntN(4))), make([]K, b.n), keys.Max[K]()&^(1<<keys.MantissaBits[K]()-1)
 	special := []K{0, 1, infinity, infinity + 1, infinity + 2}[b.IntN(5)]
 	for i := range x {
 		x[i] = c.Encode([]K{K(b.Uint64N(uint64(infinity))), special}[Bit(b.IntN(8) == 0)] | keys.Min[K]()&K(-b.IntN(2)))

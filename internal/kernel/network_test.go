@@ -61,7 +61,7 @@ func (b *bench[K]) network() {
 	}
 
 	if floats := b.k.FloatNetworks[bits.Len(uint(b.n-1))]; floats != nil {
-		c, want := keys.NewCodec[K](keys.Float, keys.Order(b.IntN(4))), b.keys(b.n)
+		c, want := keys.NewCodec[K](keys.Float, keys.Ordering(b.IntN(4))), b.keys(b.n)
 		copy(src, want)
 		slices.Sort(want)
 		Decode(src, c.Neg, c.Flip, c.Add)

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func prefixesAVX2Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+// func prefixesAVX2Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, indexMask int32)
 // Requires: AVX, AVX2
 TEXT ·prefixesAVX2Int64(SB), NOSPLIT, $0-132
 	MOVQ         tags_base+0(FP), AX
@@ -30,7 +30,7 @@ TEXT ·prefixesAVX2Int64(SB), NOSPLIT, $0-132
 	MOVQ         up+120(FP), DI
 	VMOVQ        DI, X5
 	VPBROADCASTD X5, Y5
-	MOVLQSX      places+128(FP), DI
+	MOVLQSX      indexMask+128(FP), DI
 	VMOVQ        DI, X6
 	VPBROADCASTD X6, Y6
 	MOVQ         windows+104(FP), DI
@@ -145,14 +145,14 @@ DATA table1<>+16(SB)/8, $0x0000000800000008
 DATA table1<>+24(SB)/8, $0x0000000800000008
 GLOBL table1<>(SB), RODATA|NOPTR, $32
 
-// func gatherAVX2Int64(x []int64, saved []int64, tags []int32, places int32)
+// func gatherAVX2Int64(x []int64, saved []int64, tags []int32, indexMask int32)
 // Requires: AVX
 TEXT ·gatherAVX2Int64(SB), NOSPLIT, $0-76
 	MOVQ    x_base+0(FP), AX
 	MOVQ    saved_base+24(FP), CX
 	MOVQ    tags_base+48(FP), DX
 	MOVQ    x_len+8(FP), BX
-	MOVLQSX places+72(FP), SI
+	MOVLQSX indexMask+72(FP), SI
 	MOVQ    $+0, DI
 	LEAQ    -8(BX), R12
 	CMPQ    DI, R12
@@ -214,7 +214,7 @@ gatherTailDone:
 	VZEROUPPER
 	RET
 
-// func prefixesAVX512Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, places int32)
+// func prefixesAVX512Int64(tags []int32, saved []int64, x []int64, neg int64, flip int64, origin int64, drop int, windows *[4]int32, bias int32, up int, indexMask int32)
 // Requires: AVX, AVX512F
 TEXT ·prefixesAVX512Int64(SB), NOSPLIT, $0-132
 	MOVQ         tags_base+0(FP), AX
@@ -236,7 +236,7 @@ TEXT ·prefixesAVX512Int64(SB), NOSPLIT, $0-132
 	MOVQ         up+120(FP), DI
 	VMOVQ        DI, X5
 	VPBROADCASTD X5, Z5
-	MOVLQSX      places+128(FP), DI
+	MOVLQSX      indexMask+128(FP), DI
 	VPBROADCASTD DI, Z6
 	MOVQ         windows+104(FP), DI
 	MOVL         (DI), R8
@@ -361,14 +361,14 @@ DATA table4<>+48(SB)/8, $0x0000001a00000018
 DATA table4<>+56(SB)/8, $0x0000001e0000001c
 GLOBL table4<>(SB), RODATA|NOPTR, $64
 
-// func gatherAVX512Int64(x []int64, saved []int64, tags []int32, places int32)
+// func gatherAVX512Int64(x []int64, saved []int64, tags []int32, indexMask int32)
 // Requires: AVX
 TEXT ·gatherAVX512Int64(SB), NOSPLIT, $0-76
 	MOVQ    x_base+0(FP), AX
 	MOVQ    saved_base+24(FP), CX
 	MOVQ    tags_base+48(FP), DX
 	MOVQ    x_len+8(FP), BX
-	MOVLQSX places+72(FP), SI
+	MOVLQSX indexMask+72(FP), SI
 	MOVQ    $+0, DI
 	LEAQ    -8(BX), R12
 	CMPQ    DI, R12

@@ -71,9 +71,9 @@ func scatter[K keys.Key](dst []K, counts, digits []uint16, x []K) {
 	digits = digits[:len(x)]
 	for i, v := range x {
 		count := raw.At(counts, int(digits[i]))
-		place := *count - 1
-		*count = place
-		*raw.At(dst, int(place)) = v
+		index := *count - 1
+		*count = index
+		*raw.At(dst, int(index)) = v
 	}
 }
 
@@ -98,17 +98,17 @@ func OddEven4[K keys.Key](dst, src []K, _, _ K) {
 }
 
 // Prefixes is the Go twin of Set.Prefixes.
-func Prefixes[K keys.Key](tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, places int32) {
+func Prefixes[K keys.Key](tags []int32, saved, x []K, neg, flip, origin K, drop int, windows *[4]int32, bias int32, up int, indexMask int32) {
 	for i, element := range x {
 		v := offset(keys.Codec[K]{Neg: neg, Flip: flip}.Encode(element), origin, drop)
 		sum := min(max(v, windows[0]), windows[1]) + min(max(v, windows[2]), windows[3])
-		tags[i], saved[i] = (sum+bias)<<up&^places|int32(i), element
+		tags[i], saved[i] = (sum+bias)<<up&^indexMask|int32(i), element
 	}
 }
 
 // Gather is the Go twin of Set.Gather.
-func Gather[K keys.Key](x, saved []K, tags []int32, places int32) {
+func Gather[K keys.Key](x, saved []K, tags []int32, indexMask int32) {
 	for i := range x {
-		x[i] = saved[tags[i]&places]
+		x[i] = saved[tags[i]&indexMask]
 	}
 }

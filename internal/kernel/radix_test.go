@@ -96,19 +96,19 @@ func (b *bench[K]) prefixes() {
 	if b.n < 2*b.k.Lanes {
 		return
 	}
-	c := keys.NewCodec[K]([]keys.Class{keys.Signed, keys.Unsigned, keys.Float}[b.IntN(3)], keys.Order(b.IntN(2)))
+	c := keys.NewCodec[K]([]keys.Class{keys.Signed, keys.Unsigned, keys.Float}[b.IntN(3)], keys.Ordering(b.IntN(2)))
 	x, origin, drop := guarded(b, b.keys(b.n)), K(b.Uint64()), 20+b.IntN(14)
 	windows := (*[4]int32)(sorted([]int32{b.Int32(), b.Int32(), b.Int32(), b.Int32()}))
-	bias, up, places := b.Int32(), b.IntN(4), int32(1)<<(bits.Len(uint(b.n-1))+b.IntN(3))-1
+	bias, up, indexMask := b.Int32(), b.IntN(4), int32(1)<<(bits.Len(uint(b.n-1))+b.IntN(3))-1
 	tags, saved, wantTags := guarded(b, make([]int32, b.n)), guarded(b, make([]K, b.n)), make([]int32, b.n)
-	b.k.Prefixes(tags, saved, x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
-	Prefixes(wantTags, make([]K, b.n), x, c.Neg, c.Flip, origin, drop, windows, bias, up, places)
+	b.k.Prefixes(tags, saved, x, c.Neg, c.Flip, origin, drop, windows, bias, up, indexMask)
+	Prefixes(wantTags, make([]K, b.n), x, c.Neg, c.Flip, origin, drop, windows, bias, up, indexMask)
 	equal(b, "tags", tags, wantTags)
 	equal(b, "saved", saved, x)
 
 	slices.Sort(tags)
 	want := make([]K, b.n)
-	b.k.Gather(x, saved, tags, places)
-	Gather(want, saved, tags, places)
+	b.k.Gather(x, saved, tags, indexMask)
+	Gather(want, saved, tags, indexMask)
 	equal(b, "keys", x, want)
 }

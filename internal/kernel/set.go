@@ -168,7 +168,7 @@ type Set[K keys.Key] struct {
 	// It then puts the element's index in the bits of indexMask, which is a power of two less one.
 	// All three slices have one length, from 2*Lanes to indexMask+1. K has 64 bits. It may be nil.
 	Prefixes PrefixesFunc[K]
-	// Gather sets each x[i] to saved[tags[i]&places]. It exists where Prefixes does.
+	// Gather sets each x[i] to saved[tags[i]&indexMask]. It exists where Prefixes does.
 	Gather GatherFunc[K]
 }
 

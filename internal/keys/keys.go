@@ -63,20 +63,20 @@ func (c Codec[K]) AsSigned() Codec[K] { return Codec[K]{Flip: -(c.Flip & 1)} }
 // Reversed returns the codec of the opposite order, whose keys are the complements of those of c.
 func (c Codec[K]) Reversed() Codec[K] { return Codec[K]{Neg: c.Neg, Flip: ^c.Flip, Add: -c.Add} }
 
-// An Order is one of the orders in which floats can be sorted, and a direction.
-type Order uint8
+// An Ordering is one of the orders in which floats can be sorted, and a direction.
+type Ordering uint8
 
 const (
 	// Ascending is the order of slices.Sort, with NaNs first.
-	Ascending Order = 0
-	// Descending reverses another Order.
-	Descending Order = 1
+	Ascending Ordering = 0
+	// Descending reverses another Ordering.
+	Descending Ordering = 1
 	// Total is IEEE 754 totalOrder, the order of the paper.
-	Total Order = 2
+	Total Ordering = 2
 )
 
 // NewCodec returns the codec for elements of a class that are as wide as K.
-func NewCodec[K Key](class Class, order Order) (c Codec[K]) {
+func NewCodec[K Key](class Class, order Ordering) (c Codec[K]) {
 	c.Flip = -K(order & Descending)
 	if class == Unsigned {
 		c.Flip ^= -1 << (8*unsafe.Sizeof(c.Flip) - 1)

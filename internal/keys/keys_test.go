@@ -8,7 +8,7 @@ import (
 // TestBounds tries every pair of bytes under every integer codec.
 func TestBounds(t *testing.T) {
 	for _, class := range []Class{Signed, Unsigned} {
-		for _, order := range []Order{Ascending, Descending} {
+		for _, order := range []Ordering{Ascending, Descending} {
 			c := NewCodec[int8](class, order)
 			for lo := math.MinInt8; lo <= math.MaxInt8; lo++ {
 				wantLeast, wantGreatest := Max[int8](), Min[int8]()
@@ -35,7 +35,7 @@ func TestBoundsOfFloats(t *testing.T) {
 		{0, infinity, true, true}, {sign, sign | nan, true, true}, {nan, nan + 1, true, true},
 		{one, nan, false, true}, {0, infinity + 1, false, true}, {sign | one, one, false, false},
 	} {
-		for order, want := range map[Order]bool{Ascending: c.inGo, Descending: c.inGo, Total: c.inTotal, Total | Descending: c.inTotal} {
+		for order, want := range map[Ordering]bool{Ascending: c.inGo, Descending: c.inGo, Total: c.inTotal, Total | Descending: c.inTotal} {
 			if _, _, ok := NewCodec[int32](Float, order).Bounds(c.lo, c.hi); ok != want {
 				t.Errorf("order %v, from %#x to %#x: got %v", order, c.lo, c.hi, ok)
 			}

@@ -17,7 +17,7 @@ func (s *sorter) refineInParallel(workers int) {
 	if s.reader.HasTexts() {
 		texts = s.textsFor(len(s.refiner.Words))
 	}
-	refiners := make([]*refine.Sorter, workers)
+	refiners := make([]*refine.Driver, workers)
 	for w := range refiners {
 		helper := newSorter()
 		helper.engine = s.engine

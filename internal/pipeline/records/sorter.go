@@ -10,7 +10,7 @@ import (
 type sorter struct {
 	engine  *refine.Engine
 	reader  sortkey.Reader
-	refiner refine.Sorter
+	refiner refine.Driver
 	goal    plan.Goal
 	// columnKey is the one key of a sort by a column.
 	columnKey [1]sortkey.Key

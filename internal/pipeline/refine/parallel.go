@@ -11,7 +11,7 @@ import (
 //
 // Groups that are long enough to occupy several goroutines go through the callbacks of s, one after another.
 // The helpers share the shorter groups that each of those leaves.
-func (s *Sorter) SortParallel(helpers []*Sorter) {
+func (s *Driver) SortParallel(helpers []*Driver) {
 	pending := []group{{end: len(s.Words)}}
 	for len(pending) > 0 {
 		g := pending[len(pending)-1]
@@ -45,7 +45,7 @@ func (s *Sorter) SortParallel(helpers []*Sorter) {
 
 // shareBounds cuts sorted words into nearly equal shares, none of which ends between two words that share a digit.
 // Share w lies between the indices w and w+1 of the result.
-func (s *Sorter) shareBounds(g group, workers int) []int {
+func (s *Driver) shareBounds(g group, workers int) []int {
 	words, mask := s.Words[g.start:g.end], int64(1)<<s.RowBits-1
 	bounds := []int{g.start}
 	for w := range workers {

@@ -40,8 +40,8 @@ type Digit struct {
 	Absent bool
 }
 
-// A Sorter orders rows. Its callbacks take indices only, so all the memory may be on the stack.
-type Sorter struct {
+// A Driver orders rows. Its callbacks take indices only, so all the memory may be on the stack.
+type Driver struct {
 	// Words holds ascending row numbers, and in the end holds them in order. Any of them fits RowBits.
 	Words   []int64
 	RowBits int
@@ -79,7 +79,7 @@ func Number(words []int64) {
 //
 // It calls itself only for groups of at most half the words, and takes a longer one in its own loop.
 // So it never goes deeper than a length has bits, however long the keys are.
-func (s *Sorter) Sort(start, end int, at Cursor) {
+func (s *Driver) Sort(start, end int, at Cursor) {
 	for end-start > 1 && at.Key < s.Keys {
 		if end-start <= s.MaxInserted {
 			s.Insert(start, end, at)
@@ -109,7 +109,7 @@ func (s *Sorter) Sort(start, end int, at Cursor) {
 
 // nextGroup returns the first group from start on that shares a digit, may still differ, and is wanted.
 // If there is none, the group starts at end. It strips the words that it passes, and the group's, to their row numbers.
-func (s *Sorter) nextGroup(start, end int, d *Digit) group {
+func (s *Driver) nextGroup(start, end int, d *Digit) group {
 	words, mask := s.Words[:end], int64(1)<<(s.RowBits&63)-1
 	if d.Key == s.Keys {
 		for i := start; i < end; i++ {

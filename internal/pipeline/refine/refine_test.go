@@ -26,9 +26,9 @@ type table struct {
 	digits, deepest atomic.Int64
 }
 
-func (tb *table) sorter(words []int64) *Sorter {
+func (tb *table) sorter(words []int64) *Driver {
 	rowBits := RowBits(len(words))
-	return &Sorter{
+	return &Driver{
 		Words: words, RowBits: rowBits, Keys: len(tb.rows[0]), MaxInserted: 3,
 		SortByDigit: func(start, end int, at Cursor) Digit {
 			tb.digits.Add(int64(end - start))
@@ -103,7 +103,7 @@ func TestSortParallel(t *testing.T) {
 			tb.rows[i] = "\x00" + string([]byte{byte(i >> 8 & 1), byte(i % 7)})
 		}
 		words := numbered(len(tb.rows))
-		tb.sorter(words).SortParallel([]*Sorter{tb.sorter(words), tb.sorter(words)})
+		tb.sorter(words).SortParallel([]*Driver{tb.sorter(words), tb.sorter(words)})
 		if !slices.Equal(words, stableOrder(tb.rows)) {
 			t.Errorf("%d values: wrong order", values)
 		}
@@ -137,7 +137,7 @@ func TestText(t *testing.T) {
 		for _, descending := range []bool{false, true} {
 			x := pattern.MakeText(name, 500, 1)
 			text, words := Text{Memory: raw.Memory(x), Stride: raw.Size[string](), Descending: descending}, numbered(len(x))
-			s := Sorter{Words: words, RowBits: RowBits(len(x)), Keys: 1, MaxInserted: MaxInsertedTexts}
+			s := Driver{Words: words, RowBits: RowBits(len(x)), Keys: 1, MaxInserted: MaxInsertedTexts}
 			s.Insert = func(start, end int, at Cursor) { text.Insert(words[start:end], at.Depth) }
 			s.SortByDigit = func(start, end int, at Cursor) Digit {
 				d, pivot := text.NextDigit(words[start:end], at, s.RowBits)

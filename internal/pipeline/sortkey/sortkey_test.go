@@ -16,10 +16,10 @@ import (
 
 // A record has its key at an odd offset among pointers.
 type record[K any] struct {
-	before *int
-	flag   bool
-	key    K
-	after  *int
+	_   *int
+	_   bool
+	key K
+	_   *int
 }
 
 func readerOf[E any](x []E, list *List[E]) *Reader {

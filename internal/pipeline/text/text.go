@@ -60,7 +60,7 @@ func (s *Sorter[E]) refine(p part, scratch *Scratch) {
 func findOrder(e *refine.Engine, text *refine.Text, p part, goal *plan.Goal, scratch *Scratch) {
 	words, rowBits := scratch.Words[:p.len()], refine.RowBits(p.len())
 	refine.Number(words)
-	refiner := refine.Sorter{
+	refiner := refine.Driver{
 		Words:   words,
 		RowBits: rowBits,
 		Keys:    1,

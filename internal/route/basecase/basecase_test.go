@@ -149,7 +149,7 @@ func TestFixOrder(t *testing.T) {
 				for _, i := range r.Perm(n)[:nans] {
 					in[i] |= infinity | 1
 				}
-				for order := range keys.Order(4) {
+				for order := range keys.Ordering(4) {
 					c := keys.NewCodec[int32](keys.Float, order)
 					got := kerneltest.Sorted(in, keys.Codec[int32]{Flip: c.Flip})
 					if FixOrder(k, got, c); !slices.Equal(got, kerneltest.Sorted(in, c)) {

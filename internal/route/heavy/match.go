@@ -87,9 +87,9 @@ func (h *counts[K]) extractList(k *kernel.Set[K], x []K, c keys.Codec[K], s *sam
 	long := kernel.Bit(s.Distinct > kernel.ShortList)
 	n := [2]int{kernel.ShortList, k.MaxList}[long]
 	h.keys = h.keys[:n]
-	for i, place := 0, 0; i < n; i++ {
-		h.keys[i], room[i] = K(s.Keys[place]), c.Decode(K(s.Keys[place]))
-		place = min(place+s.Copies(place), s.Size()-1)
+	for i, at := 0, 0; i < n; i++ {
+		h.keys[i], room[i] = K(s.Keys[at]), c.Decode(K(s.Keys[at]))
+		at = min(at+s.Copies(at), s.Size()-1)
 	}
 	values, copies := room[:n], h.copies[:n]
 	for start := 0; start < len(x); start += kernel.MaxListKeys {
@@ -146,9 +146,9 @@ func (h *counts[K]) extractDictionary(k *kernel.Set[K], x []K, c keys.Codec[K], 
 	clear(d.weights[:])
 	d.products[0] = -1 // which, like zero elsewhere, belongs in another slot
 	h.keys = h.keys[:s.Distinct]
-	for i, place := 0, 0; i < len(h.keys); i++ {
-		key, copies := s.Keys[place], s.Copies(place)
-		place += copies
+	for i, at := 0, 0; i < len(h.keys); i++ {
+		key, copies := s.Keys[at], s.Copies(at)
+		at += copies
 		product := c.Decode(K(key)) * odd
 		if slot := kernel.Slot(product); int(d.weights[slot]) < copies {
 			d.products[slot] = product

@@ -76,7 +76,7 @@ func TestSortByPrefix(t *testing.T) {
 		} {
 			for i, n := range []int{300, 2049, 4096} {
 				r = rand.New(rand.NewPCG(uint64(len(name)), uint64(n)))
-				x, picks, c := make([]int64, n), make([]int64, sample.Small), keys.NewCodec[int64](keys.Float, keys.Order(i))
+				x, picks, c := make([]int64, n), make([]int64, sample.Small), keys.NewCodec[int64](keys.Float, keys.Ordering(i))
 				for i := range x {
 					x[i] = int64(math.Float64bits(next()))
 				}

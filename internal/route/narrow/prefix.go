@@ -75,10 +75,10 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 		return false
 	}
 	tags, saved := scratch.Take[int32](&a, len(x)), scratch.Take[K](&a, len(x))
-	places, bias := int32(1)<<bits.Len(uint(len(x)-1))-1, 1<<(31-t.up)-t.windows[0]-t.windows[2]
-	k.Prefixes.Call(tags, saved, x, c.Neg, c.Flip, t.origin-c.Add, t.drop, &t.windows, bias, t.up, places)
+	indexMask, bias := int32(1)<<bits.Len(uint(len(x)-1))-1, 1<<(31-t.up)-t.windows[0]-t.windows[2]
+	k.Prefixes.Call(tags, saved, x, c.Neg, c.Flip, t.origin-c.Add, t.drop, &t.windows, bias, t.up, indexMask)
 	basecase.Sort(k32, p32, tags, keys.Codec[int32]{})
-	k.Gather.Call(x, saved, tags, places)
+	k.Gather.Call(x, saved, tags, indexMask)
 
 	for done := 0; done < len(x); {
 		descent := done + scan.Ascending(k, x[done:], c)
@@ -89,7 +89,7 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 		if k.Masked && done > 0 && descent-done < room { // Descents are frequent here, and a large network is cheap.
 			room = k.MaxNetwork
 		}
-		start, end := around(tags, places, done, descent, room)
+		start, end := around(tags, indexMask, done, descent, room)
 		done = end
 		if end-start <= k.MaxNetwork {
 			basecase.Small(k, x[start:end], c)
@@ -102,8 +102,8 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 
 // around returns the range of the tags that have the prefix of tags[i-1] or tags[i]. It starts no earlier than first.
 // It adds further prefixes while the range has at most room tags, since descents tend to come together.
-func around(tags []int32, places int32, first, i, room int) (start, end int) {
-	inside := func(i int) bool { return i < len(tags) && tags[i-1]|places == tags[i]|places }
+func around(tags []int32, indexMask int32, first, i, room int) (start, end int) {
+	inside := func(i int) bool { return i < len(tags) && tags[i-1]|indexMask == tags[i]|indexMask }
 	for start = i - 1; start > first && inside(start); {
 		start--
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/bsort/bsort/internal/testkit/pattern"
 )
 
-// TestOneFaultAnywhere moves one element from each of many places to each of many others. That must
+// TestOneFaultAnywhere moves one element from each of many indices to each of many others. That must
 // be put right with no sort, and with about one scan.
 func TestOneFaultAnywhere(t *testing.T) {
 	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
@@ -24,11 +24,11 @@ func TestOneFaultAnywhere(t *testing.T) {
 			scanned += run
 			return run
 		}
-		places := []int{0, 1, 2, 17, n / 2, n - 18, n - 2, n - 1}
+		indices := []int{0, 1, 2, 17, n / 2, n - 18, n - 2, n - 1}
 		for _, c := range kerneltest.Codecs[int64]() {
 			want := kerneltest.Sorted(pattern.Make[int64]("bits", n, 1), c)
-			for i, from := range places {
-				for j, to := range places {
+			for i, from := range indices {
+				for j, to := range indices {
 					x, falling := slices.Insert(slices.Delete(slices.Clone(want), from, from+1), to, want[from]), (i+j)%2 == 0
 					if scanned = 0; falling {
 						slices.Reverse(x)

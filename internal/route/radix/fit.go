@@ -75,11 +75,11 @@ func (p *Pass[K]) Fit(k *kernel.Set[K], profile *plan.Profile, r *plan.Range, st
 
 // crowding returns how often three neighbouring keys of a sample lie within a 64th of the width.
 // That is eight times the even density, and more than the rounds can sort.
-func crowding[K keys.Key](s *[sample.Small]K, width uint64) (places int) {
+func crowding[K keys.Key](s *[sample.Small]K, width uint64) (crowded int) {
 	for i := range len(s) - 2 {
-		places += kernel.Bit(keys.Span(s[i], s[i+2]) <= width/64)
+		crowded += kernel.Bit(keys.Span(s[i], s[i+2]) <= width/64)
 	}
-	return places
+	return crowded
 }
 
 // divide cuts a width of the curve into at most the given number of digits.

@@ -50,7 +50,7 @@ func Kernels[K keys.Key](t tier.Tier) (*kernel.Set[K], *plan.Profile) {
 // Codecs returns the codec of every class and order that elements as wide as K can have.
 func Codecs[K keys.Key]() (all []keys.Codec[K]) {
 	for class := range keys.Class(2 + kernel.Bit(keys.Bits[K]() >= 32)) {
-		for order := range keys.Order(2 + 2*kernel.Bit(class == keys.Float)) {
+		for order := range keys.Ordering(2 + 2*kernel.Bit(class == keys.Float)) {
 			all = append(all, keys.NewCodec[K](class, order))
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/bsort/bsort/asm/machine"
 )
 
-var _ machine.Coder = (*avx512)(nil)
+var _ machine.MaskRegisterMachine = (*avx512)(nil)
 
 func (v *avx512) Multiply(size int, d, a machine.Vec, m machine.Mem) {
 	v.ins("VPMULL"+lane(size), mem(m), v.full(a), v.full(d))
