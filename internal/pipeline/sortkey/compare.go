@@ -203,8 +203,8 @@ func mirror(mask uint64, n int) uint64 { return bits.Reverse64(mask) >> ((64 - n
 func wordsWithLimit(keys column, n int, flip, limit int64, tiesAreUsual bool) Outcomes {
 	// A loop that only confirms the usual outcome is much faster than one that records each.
 	i, usualAbove := 0, limit
-	if tiesAreUsual && limit > math.MinInt64 {
-		usualAbove--
+	if tiesAreUsual {
+		usualAbove-- // If this wraps around, the loop only ends at once.
 	}
 	at := uintptr(0)
 	for i < n && keys.wordAt(at)^flip > usualAbove {
