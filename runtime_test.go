@@ -248,7 +248,8 @@ func TestRaceIsReported(t *testing.T) {
 		return
 	}
 	reported := func(t *testing.T, name string, env ...string) {
-		env = append(env, "BSORT_TEST_RACE="+name, "BSORT_KERNEL="+Kernel(), "GORACE=atexit_sleep_ms=0 history_size=7")
+		// The detector keeps quiet about a race if the earlier access has left its history, so that must hold a whole sort.
+		env = append(env, "BSORT_TEST_RACE="+name, "BSORT_KERNEL="+Kernel(), "GORACE=atexit_sleep_ms=0 history_size=100")
 		if out := rerun(t, "TestRaceIsReported", env...); !strings.Contains(out, "DATA RACE") {
 			t.Errorf("%v: no race reported:\n%s", env, out)
 		}

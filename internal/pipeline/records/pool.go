@@ -74,19 +74,26 @@ type pools struct {
 	holdsPointers bool
 }
 
+// newPools returns empty pools for the type of record that a nil pointer has.
+func newPools(nilRecord any) *pools {
+	return &pools{holdsPointers: holdsPointers(reflect.TypeOf(nilRecord).Elem())}
+}
+
 // poolsByType maps a nil pointer to a type of record to the *pools for that type.
 var poolsByType sync.Map
 
 // borrow returns a sorter for about n records of the type that a nil pointer has.
 // If the sort panics, the sorter is left to the collector.
 func borrow(e *refine.Engine, nilRecord any, n int) *sorter {
+	// To the race detector, any use of a pool or of the map would order unrelated goroutines, and so hide their races.
+	if race.Enabled {
+		s := newSorter()
+		s.engine, s.pools = e, newPools(nilRecord)
+		return s
+	}
 	found, ok := poolsByType.Load(nilRecord)
 	if !ok {
-		found = &pools{holdsPointers: holdsPointers(reflect.TypeOf(nilRecord).Elem())}
-		// To the race detector, shared pools would order unrelated goroutines, and so hide their races.
-		if !race.Enabled {
-			found, _ = poolsByType.LoadOrStore(nilRecord, found)
-		}
+		found, _ = poolsByType.LoadOrStore(nilRecord, newPools(nilRecord))
 	}
 	p, class := found.(*pools), bits.Len(uint(n))
 	s, ok := p.byLength[class].Get().(*sorter)
@@ -104,7 +111,9 @@ func (s *sorter) release() {
 	s.textOf, s.columnIsTexts = nil, false
 	s.reader.Reset()
 	s.buffers.reset()
-	s.pools.byLength[s.lengthClass].Put(s)
+	if !race.Enabled {
+		s.pools.byLength[s.lengthClass].Put(s)
+	}
 }
 
 func holdsPointers(t reflect.Type) bool {

@@ -55,6 +55,9 @@ func (b *keyBuffer) reset() {
 var keyBuffers sync.Pool
 
 func borrowKeyBuffer() *keyBuffer {
+	if race.Enabled { // To the race detector, a pool would order unrelated goroutines, and so hide their races.
+		return new(keyBuffer)
+	}
 	if b, ok := keyBuffers.Get().(*keyBuffer); ok {
 		return b
 	}
@@ -63,7 +66,7 @@ func borrowKeyBuffer() *keyBuffer {
 
 // release gives back the result of borrowKeyBuffer.
 func (b *keyBuffer) release() {
-	if !race.Enabled { // To the race detector, a pool would order unrelated goroutines, and so hide their races.
+	if !race.Enabled {
 		b.reset()
 		keyBuffers.Put(b)
 	}
