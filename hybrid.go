@@ -64,7 +64,7 @@ func (e *engine[K]) step(p plan.Plan, s *sample.Stats) bool {
 		if p.Method == plan.Quickselect {
 			basecase.Quicksort(k, x, e.currentCodec(), e.wanted.Start-r.Start, e.wanted.End-r.Start)
 		} else {
-			basecase.Sort(k, profile, x, e.currentCodec())
+			basecase.Sort(k, profile, x, e.currentCodec(), e.arena)
 		}
 	case plan.Presorted:
 		if p.Method == plan.Scan {
@@ -119,7 +119,7 @@ func sortNarrowed[N int16 | int32, K keys.Key](e *engine[K], w *width[N], x []K)
 	v := e.values()
 	narrowed := narrow.ToNarrow[N](&e.w.kernels, x, v)
 	if w.profile.PrefersBlocks(len(x)) { // A second sample would show nothing new.
-		basecase.Sort(&w.kernels, &w.profile, narrowed, keys.Codec[N]{})
+		basecase.Sort(&w.kernels, &w.profile, narrowed, keys.Codec[N]{}, e.arena)
 	} else {
 		inner := engine[N]{w: w, x: narrowed, r: e.r.Part(0, len(x)), memory: e.nested(e.arena)}
 		r := &inner.r

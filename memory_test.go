@@ -283,8 +283,8 @@ func TestStableKeepsNothingAlive(t *testing.T) {
 	}
 }
 
-// TestTopKHoldsFewAppendedKeys has keys that would take far more memory in all than a top-k may.
-func TestTopKHoldsFewAppendedKeys(t *testing.T) {
+// TestMemoryOfTopKWithAppendedKeys has keys that would take far more memory in all than a top-k may.
+func TestMemoryOfTopKWithAppendedKeys(t *testing.T) {
 	padding := make([]byte, 200)
 	order := AscAppend(func(dst []byte, v uint64) []byte { return append(binary.BigEndian.AppendUint64(dst, v), padding...) })
 	for _, name := range []string{"uniform", "sawdown"} {

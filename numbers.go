@@ -79,7 +79,7 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) 
 	case len(x) <= k.MaxNetwork:
 		basecase.Small(k, x, c)
 	case w.profile.SkipsSample(len(x), g != nil):
-		basecase.Sort(k, &w.profile, x, c)
+		basecase.Sort(k, &w.profile, x, c, nil)
 	default:
 		sortSampled(w, x, c, g)
 	}
@@ -88,7 +88,7 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) 
 // sortShort sorts up to MaxUnsampled elements that are known to be out of order.
 func sortShort[K keys.Key](w *width[K], x []K, c keys.Codec[K]) {
 	if k := &w.kernels; len(x) > k.MaxTiny {
-		basecase.Sort(k, &w.profile, x, c)
+		basecase.Sort(k, &w.profile, x, c, nil)
 	} else if len(x) > 1 {
 		k.Tiny.Call(x, c.Neg, c.Flip, c.Add)
 	}

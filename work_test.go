@@ -159,7 +159,7 @@ func unusedByOrdinaryInput(name string) bool {
 	switch name {
 	case "Narrow", "Widen", "VectorHistogram", "PartitionElements": // A tier without vectors has these twins, but never chooses them.
 		return profile.MaxVectorValues == 0
-	case "HalfCleaner", "ReverseHalfCleaner", "BitonicSort", "BitonicMerge": // They then only bound the worst case of a short quicksort.
+	case "Columns": // It then only bounds the worst case of a short quicksort.
 		return !profile.MergesBlocks
 	}
 	return false

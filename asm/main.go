@@ -53,7 +53,7 @@ var (
 		{"partition", (*kernels.Gen).Partition, map[string][]int{"Scalar": most, "AVX2": most, "AVX512": most, "NEON": {2, 4}}},
 	}
 	networks = group{name: "network", emit: (*kernels.Gen).Networks, sizes: map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
-	merges   = group{name: "merge", emit: (*kernels.Gen).Merges, sizes: map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
+	columns  = group{name: "columns", emit: (*kernels.Gen).Columns, sizes: map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}}
 	others   = []group{
 		{"scan", (*kernels.Gen).Scans, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
 		{"outliers", (*kernels.Gen).MergeOutliers, map[string][]int{"AVX2": wide, "AVX512": wide, "NEON": wide}},
@@ -67,7 +67,7 @@ var (
 		{"extractone", (*kernels.Gen).OneExtractors, map[string][]int{"AVX2": most, "AVX512": most, "NEON": {2, 4}}},
 		networks,
 		{"sample", (*kernels.Gen).SortSample, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
-		merges,
+		columns,
 		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
 		{"prefix", (*kernels.Gen).PrefixSort, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 	}

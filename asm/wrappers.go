@@ -46,7 +46,7 @@ var kernelTypes = []kernelType{
 	{"Network", "(dst, src []K, flip K)", "dst"},
 	{"FloatNetwork", "(dst, src []K, neg, flip, add K)", "dst"},
 	{"SortSample", "(sample []K) (descents, ascents, distinct uint64, varying K)", "sample"},
-	{"Bitonic", "(a, b []K, down int)", "a b"},
+	{"Columns", "(x []K, room []byte, flip K)", "x room"},
 	{"MergeTwoBlocks", "(x []K, flip K)", "x"},
 	{"Digits", "(digits, counts []uint16, x []K, origin K, drop int, bias, base int32, shift, last int)", "digits counts"},
 	{"Offsets", "(counts []uint16, crowded []uint64, limit int) int", "counts crowded"},

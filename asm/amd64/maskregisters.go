@@ -97,6 +97,14 @@ func (v *avx512) StoreMasked(size int, m machine.Mem, a machine.Vec, mask machin
 	v.ins(fmt.Sprint("VMOVDQU", 8*size), v.full(a), reg.K1, mem(m))
 }
 
+func (v *avx512) StoreHalf(m machine.Mem, a machine.Vec, half int) {
+	if half == 0 {
+		v.move(view(a, reg.S256), mem(m))
+	} else {
+		v.ins("VEXTRACTI64X4", imm(1), v.full(a), mem(m))
+	}
+}
+
 func (v *avx512) LoadBigEndian(d machine.Reg, m machine.Mem, n machine.Reg) {
 	t := v.Vec()
 	defer v.FreeVec(t)

@@ -165,15 +165,7 @@ func (s *sorter) body(whole, used int, float bool) {
 	m, rows := s.m, s.rows
 	rows.input = func(row int) Vec { return s.input(row, whole, used, float) }
 	steps, output := s.net.Trim(used, network.Model{Lanes: s.lanes(), Size: s.size})
-	steps = network.Schedule(steps, m.Spare()-temporaries)
-	for i, step := range steps {
-		rows.future = steps[i:]
-		if a := rows.get(step.A); step.Kind == network.XorLanes {
-			s.networkStep(step, float, a, a)
-		} else {
-			rows.reg[step.A], rows.reg[step.B] = s.networkStep(step, float, a, rows.get(step.B))
-		}
-	}
+	rows.run(s.Gen, steps, float, func(int) {})
 
 	// A row that passes the end is shifted up, and the earlier rows then overwrite
 	// the lanes that do not belong.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	. "github.com/bsort/bsort/asm/machine"
+	"github.com/bsort/bsort/asm/network"
 )
 
 // A blockMerger holds a whole block, and masks its loads and stores.
@@ -109,4 +110,22 @@ func (g *Gen) mergeTwoBlocks(m blockMerger) {
 		m.FreeVec(vs...)
 	})
 	g.Return()
+}
+
+// orderBitonic sorts rows in registers that together hold a bitonic sequence.
+func (g *Gen) orderBitonic(rows []Vec, zip func(a, b Vec) (Vec, Vec)) {
+	order := func(i, j int) { rows[i], rows[j] = g.m.Order(g.size, rows[i], rows[j]) }
+	for _, step := range network.SortBitonic(0, len(rows)) {
+		order(step.A, step.B)
+	}
+	// A zip brings into different rows the lanes that lay half a vector apart. One more
+	// zip than a lane's number has bits restores their order.
+	for gap := g.lanes(); gap > 0; gap /= 2 {
+		for i := 0; i < len(rows); i += 2 {
+			rows[i], rows[i+1] = zip(rows[i], rows[i+1])
+			if gap > 1 {
+				order(i, i+1)
+			}
+		}
+	}
 }

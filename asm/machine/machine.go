@@ -322,6 +322,8 @@ type MaskRegisterMachine interface {
 	// LoadMasked clears the others.
 	LoadMasked(size int, d Vec, m Mem, mask Reg)
 	StoreMasked(size int, m Mem, a Vec, mask Reg)
+	// StoreHalf writes the first half of a, or the second if half is 1.
+	StoreHalf(m Mem, a Vec, half int)
 	// Blend takes those lanes of d from a, and the others from b.
 	Blend(size int, d, a, b Vec, mask Reg)
 	// LoadBigEndian reads only n bytes, up to 8, into the top of d, and clears the rest.

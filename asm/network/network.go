@@ -57,34 +57,53 @@ type shape struct {
 	exchanges                 []machine.Exchange
 }
 
-// New returns a network for a power of two of rows, at least two, of vectors of
-// the given number of bytes, with lanes of the given size.
-func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
-	rowBits, laneBits := log2(rows), log2(bytes/size)
-	s := shape{size: size, laneBits: laneBits, placeBits: rowBits + laneBits}
+func newShape(rows, bytes, size int, exchanges []machine.Exchange) shape {
+	laneBits := log2(bytes / size)
+	s := shape{size: size, laneBits: laneBits, placeBits: log2(rows) + laneBits}
 	for _, e := range exchanges {
 		if slices.Min(e.Cycle) >= size {
 			s.exchanges = append(s.exchanges, e)
 		}
 	}
-	var stages []stage
-	for top := rowBits; top < s.placeBits; top++ {
+	return s
+}
+
+// New returns a network for a power of two of rows, at least two, of vectors of
+// the given number of bytes, with lanes of the given size.
+func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
+	s := newShape(rows, bytes, size, exchanges)
+	stages := s.merges()
+	path := s.search(s.starts(layout{}, 0), stages, s.laneBits)
+	levels, row := s.follow(path, stages)
+	net := Network{Levels: slices.Concat(sortColumns(rows), levels)}
+	for i := range rows {
+		net.Output = append(net.Output, row[i<<s.laneBits])
+	}
+	return net
+}
+
+// merges returns the stages that merge sorted columns into one run.
+func (s shape) merges() (stages []stage) {
+	for top := s.placeBits - s.laneBits; top < s.placeBits; top++ {
 		for bit := top; bit >= 0; bit-- {
 			stages = append(stages, stage{bit: bit, reverse: bit == top})
 		}
 	}
-	path := s.search(stages)
+	return stages
+}
 
-	// row maps a position, with its lane bits clear, to its row.
-	row := make(map[int]int)
-	for i := range rows {
+// follow returns the steps of a path through the stages.
+// A new level starts with each merge, and with any shuffles after the last stage.
+// row maps a position, with its lane bits clear, to the row in which it ends.
+func (s shape) follow(path []*node, stages []stage) (levels [][]Step, row map[int]int) {
+	row = make(map[int]int)
+	for i := range 1 << (s.placeBits - s.laneBits) {
 		row[i] = i
 	}
-	levels := columns(rows)
 	emit := func(step Step) { levels[len(levels)-1] = append(levels[len(levels)-1], step) }
 	for i, n := range path[1:] {
 		before := path[i]
-		if before.arrived() && (before.done == len(stages) || stages[before.done].reverse) {
+		if i == 0 || before.arrived() && (before.done == len(stages) || stages[before.done].reverse) {
 			levels = append(levels, nil)
 		}
 		if n.done == before.done {
@@ -99,17 +118,13 @@ func New(rows, bytes, size int, exchanges []machine.Exchange) Network {
 			emit(Step{Kind: Order, A: row[p], B: row[p|1<<st.bit]})
 		}
 	}
-	net := Network{Levels: levels}
-	for i := range rows {
-		net.Output = append(net.Output, row[i<<laneBits])
-	}
-	return net
+	return levels, row
 }
 
 func log2(n int) int { return bits.TrailingZeros(uint(n)) }
 
-// columns returns Batcher's odd-even merge sort of n rows.
-func columns(n int) (levels [][]Step) {
+// sortColumns returns Batcher's odd-even merge sort of n rows.
+func sortColumns(n int) (levels [][]Step) {
 	for run := 1; run < n; run *= 2 {
 		var steps []Step
 		for gap := run; gap > 0; gap /= 2 {

@@ -19,23 +19,20 @@ type node struct {
 // arrived reports whether the node is the first with its number of stages done.
 func (n *node) arrived() bool { return n.cycle == nil }
 
-// search returns the cheapest path from sorted columns, through the stages, to
-// lanes in memory order. Costs are small integers, so the queue is a list for
-// each cost.
-func (s shape) search(stages []stage) []*node {
-	var goal layout
-	for i := range s.laneBits {
-		goal[i] = i
-	}
+// search returns the cheapest path from one of the layouts, through the stages, to
+// a layout whose first "ordered" lane bits are in memory order.
+// Costs are small integers, so the queue is a list for each cost.
+func (s shape) search(starts []layout, stages []stage, ordered int) []*node {
+	goal := []int{0, 1, 2, 3, 4}[:ordered]
 	queue := map[int][]*node{}
-	for _, l := range s.starts(layout{}, 0) {
+	for _, l := range starts {
 		queue[0] = append(queue[0], &node{state: state{layout: l}})
 	}
 	seen := map[state]bool{}
 	for cost := 0; len(queue) > 0; cost++ {
 		for i := 0; i < len(queue[cost]); i++ {
 			n := queue[cost][i]
-			if n.state == (state{layout: goal, done: len(stages)}) {
+			if n.done == len(stages) && slices.Equal(n.layout[:ordered], goal) {
 				return n.path()
 			}
 			if !seen[n.state] {

@@ -383,19 +383,19 @@ func (f SortSampleFunc[K]) Call(sample []K) (descents, ascents, distinct uint64,
 	return f(*(*[]K)(hide(unsafe.Pointer(&sample))))
 }
 
-// BitonicFunc is the type of a kernel.
-type BitonicFunc[K keys.Key] func(a, b []K, down int)
+// ColumnsFunc is the type of a kernel.
+type ColumnsFunc[K keys.Key] func(x []K, room []byte, flip K)
 
 // Call calls f, and lets its arguments stay on the stack.
 //
 //go:nocheckptr
-func (f BitonicFunc[K]) Call(a, b []K, down int) {
+func (f ColumnsFunc[K]) Call(x []K, room []byte, flip K) {
 	if f == nil {
-		clear(a)
-		clear(b)
+		clear(x)
+		clear(room)
 		panic("no kernel")
 	}
-	f(*(*[]K)(hide(unsafe.Pointer(&a))), *(*[]K)(hide(unsafe.Pointer(&b))), down)
+	f(*(*[]K)(hide(unsafe.Pointer(&x))), *(*[]byte)(hide(unsafe.Pointer(&room))), flip)
 }
 
 // MergeTwoBlocksFunc is the type of a kernel.

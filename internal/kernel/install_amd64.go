@@ -55,10 +55,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[9] = sort512AVX2Int16
 		s.MaxNetwork = 512
 		s.MaxTiny = 64
-		s.HalfCleaner = halfCleanerAVX2Int16
-		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int16
-		s.BitonicSort = bitonicSortAVX2Int16
-		s.BitonicMerge = bitonicMergeAVX2Int16
+		s.Columns = sortColumnsAVX2Int16
+		s.MaxColumns = 8192
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int32
@@ -94,10 +92,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[8] = sort256AVX2Int32
 		s.MaxNetwork = 256
 		s.MaxTiny = 64
-		s.HalfCleaner = halfCleanerAVX2Int32
-		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int32
-		s.BitonicSort = bitonicSortAVX2Int32
-		s.BitonicMerge = bitonicMergeAVX2Int32
+		s.Columns = sortColumnsAVX2Int32
+		s.MaxColumns = 4096
 		s.Digits[Linear] = digitsLinearAVX2Int32
 		s.Digits[Log] = digitsLogAVX2Int32
 		s.Digits[Value] = digitsValueAVX2Int32
@@ -149,10 +145,8 @@ func install(set any, t tier.Tier) {
 		s.MaxNetwork = 128
 		s.MaxTiny = 32
 		s.SortSample = sortSampleAVX2Int64
-		s.HalfCleaner = halfCleanerAVX2Int64
-		s.ReverseHalfCleaner = reverseHalfCleanerAVX2Int64
-		s.BitonicSort = bitonicSortAVX2Int64
-		s.BitonicMerge = bitonicMergeAVX2Int64
+		s.Columns = sortColumnsAVX2Int64
+		s.MaxColumns = 2048
 		s.Digits[Linear] = digitsLinearAVX2Int64
 		s.Digits[Log] = digitsLogAVX2Int64
 		s.Digits[Value] = digitsValueAVX2Int64
@@ -199,11 +193,9 @@ func install(set any, t tier.Tier) {
 		s.Networks[9] = sort512AVX512Int16
 		s.MaxNetwork = 512
 		s.MaxTiny = 64
-		s.HalfCleaner = halfCleanerAVX512Int16
-		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int16
-		s.BitonicSort = bitonicSortAVX512Int16
-		s.BitonicMerge = bitonicMergeAVX512Int16
+		s.Columns = sortColumnsAVX512Int16
 		s.MergeTwoBlocks = mergeTwoBlocksAVX512Int16
+		s.MaxColumns = 16384
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int32
@@ -240,11 +232,9 @@ func install(set any, t tier.Tier) {
 		s.FloatNetworks[8] = sortFloats256AVX512Int32
 		s.MaxNetwork = 256
 		s.MaxTiny = 64
-		s.HalfCleaner = halfCleanerAVX512Int32
-		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int32
-		s.BitonicSort = bitonicSortAVX512Int32
-		s.BitonicMerge = bitonicMergeAVX512Int32
+		s.Columns = sortColumnsAVX512Int32
 		s.MergeTwoBlocks = mergeTwoBlocksAVX512Int32
+		s.MaxColumns = 8192
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.AVX512 {
 		s.Encode = encodeAVX512Int64
@@ -283,11 +273,9 @@ func install(set any, t tier.Tier) {
 		s.MaxNetwork = 128
 		s.MaxTiny = 64
 		s.SortSample = sortSampleAVX512Int64
-		s.HalfCleaner = halfCleanerAVX512Int64
-		s.ReverseHalfCleaner = reverseHalfCleanerAVX512Int64
-		s.BitonicSort = bitonicSortAVX512Int64
-		s.BitonicMerge = bitonicMergeAVX512Int64
+		s.Columns = sortColumnsAVX512Int64
 		s.MergeTwoBlocks = mergeTwoBlocksAVX512Int64
+		s.MaxColumns = 4096
 		s.Digits[Linear] = digitsLinearAVX512Int64
 		s.Digits[Log] = digitsLogAVX512Int64
 		s.Digits[Value] = digitsValueAVX512Int64
@@ -805,82 +793,28 @@ func sortSampleAVX2Int64(sample []int64) (descents, ascents, distinct uint64, va
 func sortSampleAVX512Int64(sample []int64) (descents, ascents, distinct uint64, varying int64)
 
 //go:noescape
-func halfCleanerAVX2Int16(a, b []int16)
+func sortColumnsAVX2Int16(x []int16, room []byte, flip int16)
 
 //go:noescape
-func reverseHalfCleanerAVX2Int16(a, b []int16)
+func sortColumnsAVX2Int32(x []int32, room []byte, flip int32)
 
 //go:noescape
-func bitonicSortAVX2Int16(a, b []int16, down int)
+func sortColumnsAVX2Int64(x []int64, room []byte, flip int64)
 
 //go:noescape
-func bitonicMergeAVX2Int16(a, b []int16, down int)
-
-//go:noescape
-func halfCleanerAVX2Int32(a, b []int32)
-
-//go:noescape
-func reverseHalfCleanerAVX2Int32(a, b []int32)
-
-//go:noescape
-func bitonicSortAVX2Int32(a, b []int32, down int)
-
-//go:noescape
-func bitonicMergeAVX2Int32(a, b []int32, down int)
-
-//go:noescape
-func halfCleanerAVX2Int64(a, b []int64)
-
-//go:noescape
-func reverseHalfCleanerAVX2Int64(a, b []int64)
-
-//go:noescape
-func bitonicSortAVX2Int64(a, b []int64, down int)
-
-//go:noescape
-func bitonicMergeAVX2Int64(a, b []int64, down int)
-
-//go:noescape
-func halfCleanerAVX512Int16(a, b []int16)
-
-//go:noescape
-func reverseHalfCleanerAVX512Int16(a, b []int16)
-
-//go:noescape
-func bitonicSortAVX512Int16(a, b []int16, down int)
-
-//go:noescape
-func bitonicMergeAVX512Int16(a, b []int16, down int)
+func sortColumnsAVX512Int16(x []int16, room []byte, flip int16)
 
 //go:noescape
 func mergeTwoBlocksAVX512Int16(x []int16, flip int16)
 
 //go:noescape
-func halfCleanerAVX512Int32(a, b []int32)
-
-//go:noescape
-func reverseHalfCleanerAVX512Int32(a, b []int32)
-
-//go:noescape
-func bitonicSortAVX512Int32(a, b []int32, down int)
-
-//go:noescape
-func bitonicMergeAVX512Int32(a, b []int32, down int)
+func sortColumnsAVX512Int32(x []int32, room []byte, flip int32)
 
 //go:noescape
 func mergeTwoBlocksAVX512Int32(x []int32, flip int32)
 
 //go:noescape
-func halfCleanerAVX512Int64(a, b []int64)
-
-//go:noescape
-func reverseHalfCleanerAVX512Int64(a, b []int64)
-
-//go:noescape
-func bitonicSortAVX512Int64(a, b []int64, down int)
-
-//go:noescape
-func bitonicMergeAVX512Int64(a, b []int64, down int)
+func sortColumnsAVX512Int64(x []int64, room []byte, flip int64)
 
 //go:noescape
 func mergeTwoBlocksAVX512Int64(x []int64, flip int64)

@@ -48,10 +48,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[7] = sort128NEONInt16
 		s.Networks[8] = sort256NEONInt16
 		s.MaxNetwork = 256
-		s.HalfCleaner = halfCleanerNEONInt16
-		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt16
-		s.BitonicSort = bitonicSortNEONInt16
-		s.BitonicMerge = bitonicMergeNEONInt16
+		s.Columns = sortColumnsNEONInt16
+		s.MaxColumns = 4096
 	}
 	if s, ok := set.(*Set[int32]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt32
@@ -80,10 +78,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[6] = sort64NEONInt32
 		s.Networks[7] = sort128NEONInt32
 		s.MaxNetwork = 128
-		s.HalfCleaner = halfCleanerNEONInt32
-		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt32
-		s.BitonicSort = bitonicSortNEONInt32
-		s.BitonicMerge = bitonicMergeNEONInt32
+		s.Columns = sortColumnsNEONInt32
+		s.MaxColumns = 2048
 		s.Digits[Linear] = digitsLinearNEONInt32
 		s.Digits[Log] = digitsLogNEONInt32
 		s.Digits[Value] = digitsValueNEONInt32
@@ -124,10 +120,8 @@ func install(set any, t tier.Tier) {
 		s.Networks[5] = sort32NEONInt64
 		s.Networks[6] = sort64NEONInt64
 		s.MaxNetwork = 64
-		s.HalfCleaner = halfCleanerNEONInt64
-		s.ReverseHalfCleaner = reverseHalfCleanerNEONInt64
-		s.BitonicSort = bitonicSortNEONInt64
-		s.BitonicMerge = bitonicMergeNEONInt64
+		s.Columns = sortColumnsNEONInt64
+		s.MaxColumns = 1024
 		s.Digits[Linear] = digitsLinearNEONInt64
 		s.Digits[Log] = digitsLogNEONInt64
 		s.Digits[Value] = digitsValueNEONInt64
@@ -358,40 +352,13 @@ func sort32NEONInt64(dst, src []int64, flip int64)
 func sort64NEONInt64(dst, src []int64, flip int64)
 
 //go:noescape
-func halfCleanerNEONInt16(a, b []int16)
+func sortColumnsNEONInt16(x []int16, room []byte, flip int16)
 
 //go:noescape
-func reverseHalfCleanerNEONInt16(a, b []int16)
+func sortColumnsNEONInt32(x []int32, room []byte, flip int32)
 
 //go:noescape
-func bitonicSortNEONInt16(a, b []int16, down int)
-
-//go:noescape
-func bitonicMergeNEONInt16(a, b []int16, down int)
-
-//go:noescape
-func halfCleanerNEONInt32(a, b []int32)
-
-//go:noescape
-func reverseHalfCleanerNEONInt32(a, b []int32)
-
-//go:noescape
-func bitonicSortNEONInt32(a, b []int32, down int)
-
-//go:noescape
-func bitonicMergeNEONInt32(a, b []int32, down int)
-
-//go:noescape
-func halfCleanerNEONInt64(a, b []int64)
-
-//go:noescape
-func reverseHalfCleanerNEONInt64(a, b []int64)
-
-//go:noescape
-func bitonicSortNEONInt64(a, b []int64, down int)
-
-//go:noescape
-func bitonicMergeNEONInt64(a, b []int64, down int)
+func sortColumnsNEONInt64(x []int64, room []byte, flip int64)
 
 //go:noescape
 func digitsLinearNEONInt32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)

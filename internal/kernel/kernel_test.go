@@ -45,7 +45,7 @@ func TestKernels(t *testing.T) {
 func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	b := &bench[K]{Rand: rand.New(rand.NewPCG(1, 2)), k: New[K](tiers), twin: New[K](nil), rows: NewRowSet(tiers), rowTwins: NewRowSet(nil)}
 	for range 6 {
-		b.regions = append(b.regions, guard.New(t, 32<<10))
+		b.regions = append(b.regions, guard.New(t, 48<<10))
 	}
 	if top := tiers[len(tiers)-1]; top > tier.Scalar && (b.k.Lanes == 1 || keys.Bits[K]() >= 16 && b.k.MaxNetwork == 0) {
 		t.Fatalf("%v has no vector kernels for %T", top, K(0))
@@ -57,7 +57,10 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		"lookup": b.lookup, "extractOne": b.extractOne,
 	}
 	if keys.Bits[K]() >= 16 {
-		tests["tiny"], tests["network"], tests["merge"] = b.tiny, b.network, b.merge
+		tests["tiny"], tests["network"] = b.tiny, b.network
+	}
+	if b.k.Columns != nil {
+		tests["columns"] = b.columns
 	}
 	if keys.Bits[K]() == 64 {
 		tests["textDigits"], tests["classify"] = b.textDigits, b.classify
@@ -88,7 +91,7 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 	for name, test := range tests {
 		t.Run(fmt.Sprintf("%T/%s", K(0), name), func(t *testing.T) {
 			b.T = t
-			for b.n = 1; b.n <= max(400, b.k.MaxNetwork); b.n++ {
+			for b.n = 1; b.n <= b.lengths(); b.n++ {
 				for _, b.atEnd = range []bool{false, true} {
 					// For the emulators' sake, -short takes longer slices to one end only, in no period.
 					if b.used = 0; !testing.Short() || b.n <= 32 || bits.OnesCount(uint(b.n))%2 == Bit(b.atEnd) {
@@ -99,6 +102,9 @@ func testSet[K keys.Key](t *testing.T, tiers []tier.Tier) {
 		})
 	}
 }
+
+// lengths returns the greatest length under test.
+func (b *bench[K]) lengths() int { return max(400, b.k.MaxNetwork) }
 
 // guarded returns a copy of x that borders an inaccessible page.
 func guarded[T any, K keys.Key](b *bench[K], x []T) []T {

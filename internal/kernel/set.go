@@ -130,16 +130,10 @@ type Set[K keys.Key] struct {
 	SortSample SortSampleFunc[K]
 	// FloatNetworks are like Networks, under a keys.Codec for floats. Any may be nil.
 	FloatNetworks [10]FloatNetworkFunc[K]
-	// These are the steps of a bitonic merge, on two blocks a and b of MaxNetwork keys. They are nil without vectors.
-	//
-	// HalfCleaner leaves the lesser of a[i] and b[i] in a, and the greater in b.
-	// ReverseHalfCleaner does so with b reversed, and leaves the lanes within each vector of b reversed.
-	//
-	// BitonicSort starts as HalfCleaner does, and BitonicMerge as ReverseHalfCleaner does.
-	// Both then sort each block, which must be bitonic. They store first a and then b, each "down" keys below where it lay.
-	// BitonicSort may be given one block twice.
-	HalfCleaner, ReverseHalfCleaner ExchangeFunc[K]
-	BitonicSort, BitonicMerge       BitonicFunc[K]
+	// Columns sorts x by its XOR with flip, with a network that loops over rows in memory. It is nil without vectors.
+	// MaxNetwork < len(x) <= MaxColumns. room is working memory of ColumnRoom bytes, and is best aligned to a cache line.
+	Columns    ColumnsFunc[K]
+	MaxColumns int
 	// MergeTwoBlocks merges x[:MaxNetwork] with the rest of x, which is neither empty nor longer. Each is in
 	// the order of its XOR with flip. It is nil unless the tier is Masked.
 	MergeTwoBlocks MergeTwoBlocksFunc[K]
@@ -202,8 +196,8 @@ const (
 	Slots = 128
 	// MaxVectorKeys keeps sums within a byte for each of 16 lanes.
 	MaxVectorKeys = 31 * VectorStep
-	// MaxNetworkBytes bounds the keys of any network.
-	MaxNetworkBytes = 1024
+	// ColumnRoom holds 512 of the widest vectors, two columns of 512 of the widest keys, and five vectors for addresses and a margin.
+	ColumnRoom = 512*64 + 2*512*8 + 5*64
 	// MaxRadixKeys keeps counts within a signed 16-bit lane, and digits within an
 	// unsigned one.
 	MaxRadixKeys = 1 << 14

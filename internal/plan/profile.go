@@ -86,11 +86,11 @@ var avx512 = [3]Profile{{
 }}
 
 var avx2 = [3]Profile{{
-	MaxUnsampled: 512, MaxSmall: 512, MaxBlocks: 8192,
+	MaxUnsampled: 512, MaxSmall: 512, MaxBlocks: 8192, MergesBlocks: true,
 	CountersPer8Keys: 6, MaxVectorValues: 32, MinTableValues: 10,
 	MaxList: 7, MaxRange: 8, MinHashed: 2048, KeysPerEntry: 32,
 }, {
-	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 4096,
+	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 4096, MergesBlocks: true,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 4,
 	MaxList: 7, MaxRange: 8, MinHashed: 1280, KeysPerEntry: 16,
 	MaxNarrow: 1 << 14, MinRadix: 4096, MaxRadix: 1 << 14, CheapRounds: true,

@@ -8,15 +8,16 @@ import (
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
 	"github.com/bsort/bsort/internal/plan"
+	"github.com/bsort/bsort/internal/platform/scratch"
 )
 
 // Sort sorts up to p.MaxBlocks elements in the order of c. It needs no scratch memory.
-func Sort[K keys.Key](k *kernel.Set[K], p *plan.Profile, x []K, c keys.Codec[K]) {
+func Sort[K keys.Key](k *kernel.Set[K], p *plan.Profile, x []K, c keys.Codec[K], a scratch.Arena) {
 	switch {
 	case len(x) <= p.MaxSmall:
 		Small(k, x, c)
 	case p.MergesBlocks:
-		blockSort(k, x, c)
+		sortBlocks(k, x, c, a)
 	default:
 		Quicksort(k, x, keys.Codec[K]{Flip: c.Flip}, 0, len(x))
 		FixOrder(k, x, c)

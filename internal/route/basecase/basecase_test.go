@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsort/bsort/internal/kernel"
 	"github.com/bsort/bsort/internal/keys"
+	"github.com/bsort/bsort/internal/platform/scratch"
 	"github.com/bsort/bsort/internal/platform/tier"
 	"github.com/bsort/bsort/internal/testkit/check"
 	"github.com/bsort/bsort/internal/testkit/kerneltest"
@@ -37,7 +38,7 @@ func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 					continue
 				}
 				want := kerneltest.Sorted(x, c)
-				if Sort(k, p, x, c); !slices.Equal(x, want) {
+				if Sort(k, p, x, c, nil); !slices.Equal(x, want) {
 					t.Fatalf("%T, %s, n=%d, %+v, merges %v: wrong result", x, name, len(x), c, p.MergesBlocks)
 				}
 			}
@@ -45,34 +46,36 @@ func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 	}
 }
 
-// TestBlockSortAtEveryOffset has each number of blocks start at places all over a cache line, with
-// a last block that leaves just enough room to move the others up, too little, or plenty.
-func TestBlockSortAtEveryOffset(t *testing.T) {
+// TestColumnsFindRoom gives the network over columns an arena, too small an arena, and neither an arena nor a free slot.
+func TestColumnsFindRoom(t *testing.T) {
 	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
-		testOffsets[int16](t, tr)
-		testOffsets[int32](t, tr)
-		testOffsets[int64](t, tr)
-	})
-}
-
-func testOffsets[K keys.Key](t *testing.T, tr tier.Tier) {
-	k, _ := kerneltest.Kernels[K](tr)
-	in, i := pattern.Make[K]("maxima", maxBlocks*k.MaxNetwork+2*k.Lanes, 1), 0
-	for whole := k.MaxNetwork; whole < maxBlocks*k.MaxNetwork; whole += k.MaxNetwork {
-		for _, last := range []int{1, k.Lanes / 2, k.Lanes - 1, k.MaxNetwork - 1, k.MaxNetwork} {
-			if i++; kerneltest.Skip(i) {
-				continue
-			}
-			want := slices.Sorted(slices.Values(in[:whole+last]))
-			for offset := range k.Lanes {
-				before, after := in[:offset], in[:k.Lanes]
-				x := slices.Concat(before, in[:len(want)], after)
-				if blockSort(k, x[offset:][:len(want)], keys.Codec[K]{}); !slices.Equal(x, slices.Concat(before, want, after)) {
-					t.Fatalf("%T, n=%d, offset %d: wrong order, or neighbours changed", x, len(want), offset)
-				}
+		k, _ := kerneltest.Kernels[int32](tr)
+		if k.Columns == nil {
+			t.Skip("this tier has no networks")
+		}
+		sortIn := func(a scratch.Arena) {
+			x := pattern.Make[int32]("uniform", k.MaxColumns, 1)
+			before := check.DigestOf(x)
+			sortBlocks(k, x, keys.Codec[int32]{}, a)
+			if err := check.Sorted(x, before); err != nil {
+				t.Errorf("an arena of %d bytes: %v", len(a), err)
 			}
 		}
-	}
+		used := func(b byte) bool { return b != 0 }
+		a := make(scratch.Arena, kernel.ColumnRoom)
+		sortIn(a[:len(a)-1])
+		if slices.ContainsFunc(a, used) {
+			t.Error("an arena that is too small was used")
+		}
+		sortIn(a)
+		if !slices.ContainsFunc(a, used) {
+			t.Error("the arena was not used")
+		}
+		for slot, ok := scratch.Claim(); ok; slot, ok = scratch.Claim() {
+			defer slot.Release()
+		}
+		sortIn(nil)
+	})
 }
 
 // TestQuicksortIsBounded plants the least keys yet wherever a pivot is drawn from, so that each

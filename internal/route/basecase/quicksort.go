@@ -20,7 +20,7 @@ type part[K keys.Key] struct {
 
 // Quicksort sorts a few blocks in the order of c, at least so far that x[from:to] is final.
 // It partitions until each part fits a network, and drops the parts that are not wanted.
-// A part that is still too long after maxSplits partitions goes to blockSort, which bounds the work.
+// A part that is still too long after maxSplits partitions goes to sortBlocks, which bounds the work.
 func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], from, to int) {
 	var state kernel.PartitionState
 	var parts [maxSplits + 1]part[K]
@@ -36,7 +36,7 @@ func Quicksort[K keys.Key](k *kernel.Set[K], x []K, c keys.Codec[K], from, to in
 			n := (len(y) + step - 1) & -step
 			Small(k, x[min(start, len(x)-n):][:n], c)
 		case p.splits == maxSplits:
-			blockSort(k, y, c)
+			sortBlocks(k, y, c, nil)
 		default:
 			t := ninther(y, c)
 			t -= K(kernel.Bit(t == p.top)) // its copies then go above, by themselves

@@ -77,7 +77,7 @@ func SortByPrefix[K keys.Key](k *kernel.Set[K], k32 *kernel.Set[int32], p32 *pla
 	tags, saved := scratch.Take[int32](&a, len(x)), scratch.Take[K](&a, len(x))
 	indexMask, bias := int32(1)<<bits.Len(uint(len(x)-1))-1, 1<<(31-t.up)-t.windows[0]-t.windows[2]
 	k.Prefixes.Call(tags, saved, x, c.Neg, c.Flip, t.origin-c.Add, t.drop, &t.windows, bias, t.up, indexMask)
-	basecase.Sort(k32, p32, tags, keys.Codec[int32]{})
+	basecase.Sort(k32, p32, tags, keys.Codec[int32]{}, a)
 	k.Gather.Call(x, saved, tags, indexMask)
 
 	for done := 0; done < len(x); {
