@@ -10,6 +10,7 @@ import (
 	"github.com/bsort/bsort/internal/platform/raw"
 	"github.com/bsort/bsort/internal/route/basecase"
 	"github.com/bsort/bsort/internal/route/counting"
+	"github.com/bsort/bsort/internal/route/heavy"
 	"github.com/bsort/bsort/internal/route/presorted"
 	"github.com/bsort/bsort/internal/scan"
 )
@@ -75,13 +76,21 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) 
 			}
 		}
 	}
-	switch {
-	case len(x) <= k.MaxNetwork:
-		basecase.Small(k, x, c)
-	case w.profile.SkipsSample(len(x), g != nil):
-		basecase.Sort(k, &w.profile, x, c, nil)
-	default:
+	if !w.profile.SkipsSample(len(x), g != nil) {
 		sortSampled(w, x, c, g)
+		return
+	}
+	// Half the largest network is as fast as setting a common value apart.
+	if len(x) > max(k.MaxNetwork/2, kernel.ExtractOneStep) {
+		if value, ok := heavy.CommonValue(x); ok {
+			heavy.SortAround(k, x, c, value, func(start int) { sortShort(w, x[start:], c) })
+			return
+		}
+	}
+	if len(x) <= k.MaxNetwork {
+		basecase.Small(k, x, c)
+	} else {
+		basecase.Sort(k, &w.profile, x, c, nil)
 	}
 }
 

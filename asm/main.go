@@ -68,7 +68,7 @@ var (
 		networks,
 		{"sample", (*kernels.Gen).SortSample, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 		columns,
-		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": wide, "AVX512": {8}, "NEON": wide}},
+		{"radix", (*kernels.Gen).RadixPass, map[string][]int{"AVX2": {8}, "AVX512": {8}, "NEON": wide}},
 		{"prefix", (*kernels.Gen).PrefixSort, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 	}
 	// rowGroups fill a kernel.RowSet, and the others a kernel.Set for each key size.

@@ -217,11 +217,17 @@ func (s *columnSorter) merge() {
 	s.Op(Add, run, run, run)
 
 	s.Label("blocks")
+	if s.m.Spare() >= 2*network.GroupRows { // A block of two groups then takes one pass.
+		s.jumpIf(level, EQ, Imm(len(s.net.Lanes)), "apart")
+		s.jumpIf(s.stride[1], NE, Imm(2*s.group), "apart")
+		s.sortBitonic(2*network.GroupRows, merged)
+		s.Jump(Always, "sorted")
+		s.Label("apart")
+	}
 	s.sortGroupsApart(merged)
 	s.jumpIf(level, EQ, Imm(len(s.net.Lanes)), "merged")
-	s.eachPart("bitonic", merged, s.group, func(_ Reg, home func(int) Mem) {
-		s.pass(network.SortBitonic(0, network.GroupRows), home, nil, nil)
-	})
+	s.sortBitonic(network.GroupRows, merged)
+	s.Label("sorted")
 	s.Lea(merged, Elem(s.first, run, 1))
 	s.jumpIf(merged, LT, s.end, "withinColumns")
 
@@ -292,6 +298,13 @@ func (s *columnSorter) mergeColumns(level, blocks Reg) {
 			s.jumpIf(a, LT, b, label)
 			s.Jump(Always, "blocks")
 		})
+	})
+}
+
+// sortBitonic sorts the bitonic columns of each part of n rows, up to an address.
+func (s *columnSorter) sortBitonic(n int, end Reg) {
+	s.eachPart(fmt.Sprint("bitonic", n), end, n*s.bytes, func(_ Reg, home func(int) Mem) {
+		s.pass(network.SortBitonic(0, n), home, nil, nil)
 	})
 }
 

@@ -2,6 +2,7 @@ package kernels
 
 import (
 	"fmt"
+	"slices"
 
 	. "github.com/bsort/bsort/asm/machine"
 )
@@ -22,7 +23,22 @@ const (
 // goes to the segment's first step and is overwritten.
 func (g *Gen) oddEven(rounds int) {
 	g.begin(fmt.Sprintf("OddEven[%d]", rounds/2), fmt.Sprint("oddEven", rounds), "(dst, src []K, lo, hi K)")
+	if g.comparesFloats() {
+		span, lo := g.Arg("hi"), g.Arg("lo")
+		g.Op(Sub, span, span, lo)
+		g.Op(Shr, span, span, Imm(52))
+		g.Free(span, lo)
+		g.jumpIf(span, GE, Imm((infinity-leastNormal)>>52), "far")
+		g.transpose(rounds, true)
+		g.Label("far")
+	}
+	g.transpose(rounds, false)
+}
+
+// transpose emits the body of oddEven. If float is set, it adds a bias to the keys and compares them as floats.
+func (g *Gen) transpose(rounds int, float bool) {
 	m, size := g.m, g.size
+	label := map[bool]string{true: "floats", false: "integers"}[float]
 	bytes := m.Bytes() / m.Streams()
 	step := 2 * bytes
 	runUp := (2*rounds*size + step - 1) / step * step
@@ -41,8 +57,9 @@ func (g *Gen) oddEven(rounds int) {
 	}
 	m.FreeVec(ceiling)
 	var bias Vec
-	if g.comparesFloats() {
-		bias = g.filled(size, 1<<52)
+	if float {
+		bias = g.filled(size, leastNormal)
+		defer m.FreeVec(bias)
 		m.VOp(Sub, size, bias, bias, floor)
 		m.VOp(Add, size, floor, floor, bias)
 	}
@@ -71,19 +88,19 @@ func (g *Gen) oddEven(rounds int) {
 	i := g.Reg()
 	out := g.Reg()
 	zero := g.constant(0)
-	g.Label("segment")
+	g.Label(label + "Segment")
 	g.Mov(i, Imm(-runUp))
-	g.each("pairs", i, length, step, func() {
+	g.each(label, i, length, step, func() {
 		vs := []Vec{m.Vec(), m.Vec()}
 		for j, v := range vs {
 			m.LoadStreams(v, streams(srcs, i, rounds*size+j*bytes))
-			if bias != 0 {
+			if float {
 				m.VOp(Add, size, v, v, bias)
 			}
 		}
 		even, odd := m.Unzip(size, vs[0], vs[1])
 		for _, carry := range carries {
-			low, high := g.order(bias != 0, even, odd)
+			low, high := g.order(float, even, odd)
 			even, odd = m.Vec(), low
 			m.Slide(size, even, high, carry)
 			m.VMov(carry, high)
@@ -94,7 +111,7 @@ func (g *Gen) oddEven(rounds int) {
 		g.Cmp(i, zero)
 		g.MovIf(LT, out, zero)
 		for j, v := range vs {
-			if bias != 0 {
+			if float {
 				m.VOp(Sub, size, v, v, bias)
 			}
 			m.StoreStreams(streams(dsts, out, j*bytes), v)
@@ -104,7 +121,7 @@ func (g *Gen) oddEven(rounds int) {
 	if m.Streams() == 1 {
 		// The carries must not exceed the second segment's keys.
 		floor := g.splat(size, "lo")
-		if bias != 0 {
+		if float {
 			m.VOp(Add, size, floor, floor, bias)
 		}
 		for _, carry := range carries {
@@ -113,7 +130,10 @@ func (g *Gen) oddEven(rounds int) {
 		g.Cmp(dst, dsts[1])
 		g.Mov(src, srcs[1])
 		g.Mov(dst, dsts[1])
-		g.Jump(NE, "segment")
+		m.FreeVec(floor)
+		g.Jump(NE, label+"Segment")
 	}
 	g.Return()
+	g.Free(slices.Concat(srcs, dsts, []Reg{n, length, i, out, zero})...)
+	m.FreeVec(carries...)
 }

@@ -5,11 +5,6 @@ import . "github.com/bsort/bsort/asm/machine"
 // RadixPass emits the steps of a radix pass: digits, offsets, scatter and odd-even rounds.
 func (g *Gen) RadixPass() {
 	g.fact("MaxRounds", maxRounds)
-	if g.comparesFloats() {
-		g.fact("MaxOddEvenSpan", "1<<63 - 1<<53 - 1")
-	} else {
-		g.fact("MaxOddEvenSpan", "1<<64 - 1")
-	}
 	for _, shape := range []string{"Linear", "Log", "Value"} {
 		g.digits(shape)
 	}

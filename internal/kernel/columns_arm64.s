@@ -555,6 +555,246 @@ nextRuns:
 	ADD R6, R6, R6
 
 blocks:
+	CMP $3, R7
+	BEQ apart
+	CMP $512, R2
+	BNE apart
+	MOVD R0, R10
+	PCALIGN $16
+
+bitonic32:
+	FMOVQ 0(R10), F0
+	FMOVQ 256(R10), F1
+	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
+	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
+	FMOVQ 16(R10), F0
+	FMOVQ 272(R10), F3
+	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
+	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
+	FMOVQ 32(R10), F0
+	FMOVQ 288(R10), F5
+	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
+	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
+	FMOVQ 48(R10), F0
+	FMOVQ 304(R10), F7
+	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
+	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
+	FMOVQ 64(R10), F0
+	FMOVQ 320(R10), F9
+	WORD $0x4e696c0a // smin v10.8h, v0.8h, v9.8h
+	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
+	FMOVQ 80(R10), F0
+	FMOVQ 336(R10), F11
+	WORD $0x4e6b6c0c // smin v12.8h, v0.8h, v11.8h
+	WORD $0x4e6b640b // smax v11.8h, v0.8h, v11.8h
+	FMOVQ 96(R10), F0
+	FMOVQ 352(R10), F13
+	WORD $0x4e6d6c0e // smin v14.8h, v0.8h, v13.8h
+	WORD $0x4e6d640d // smax v13.8h, v0.8h, v13.8h
+	FMOVQ 112(R10), F0
+	FMOVQ 368(R10), F15
+	WORD $0x4e6f6c10 // smin v16.8h, v0.8h, v15.8h
+	WORD $0x4e6f640f // smax v15.8h, v0.8h, v15.8h
+	FMOVQ 128(R10), F0
+	FMOVQ 384(R10), F17
+	WORD $0x4e716c12 // smin v18.8h, v0.8h, v17.8h
+	WORD $0x4e716411 // smax v17.8h, v0.8h, v17.8h
+	FMOVQ 144(R10), F0
+	FMOVQ 400(R10), F19
+	WORD $0x4e736c14 // smin v20.8h, v0.8h, v19.8h
+	WORD $0x4e736413 // smax v19.8h, v0.8h, v19.8h
+	FMOVQ 160(R10), F0
+	FMOVQ 416(R10), F21
+	WORD $0x4e756c16 // smin v22.8h, v0.8h, v21.8h
+	WORD $0x4e756415 // smax v21.8h, v0.8h, v21.8h
+	FMOVQ 176(R10), F0
+	FMOVQ 432(R10), F23
+	WORD $0x4e776c18 // smin v24.8h, v0.8h, v23.8h
+	WORD $0x4e776417 // smax v23.8h, v0.8h, v23.8h
+	FMOVQ 192(R10), F0
+	FMOVQ 448(R10), F25
+	WORD $0x4e796c1a // smin v26.8h, v0.8h, v25.8h
+	WORD $0x4e796419 // smax v25.8h, v0.8h, v25.8h
+	FMOVQ 208(R10), F0
+	FMOVQ 464(R10), F27
+	WORD $0x4e7b6c1c // smin v28.8h, v0.8h, v27.8h
+	WORD $0x4e7b641b // smax v27.8h, v0.8h, v27.8h
+	FMOVQ 224(R10), F0
+	FMOVQ 480(R10), F29
+	WORD $0x4e7d6c1e // smin v30.8h, v0.8h, v29.8h
+	WORD $0x4e7d641d // smax v29.8h, v0.8h, v29.8h
+	FMOVQ 240(R10), F0
+	FMOVQ F2, 0(R10)
+	FMOVQ 496(R10), F2
+	WORD $0x4e626c1f // smin v31.8h, v0.8h, v2.8h
+	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
+	WORD $0x4e746c80 // smin v0.8h, v4.8h, v20.8h
+	WORD $0x4e746494 // smax v20.8h, v4.8h, v20.8h
+	WORD $0x4e766cc4 // smin v4.8h, v6.8h, v22.8h
+	WORD $0x4e7664d6 // smax v22.8h, v6.8h, v22.8h
+	WORD $0x4e786d06 // smin v6.8h, v8.8h, v24.8h
+	WORD $0x4e786518 // smax v24.8h, v8.8h, v24.8h
+	WORD $0x4e7a6d48 // smin v8.8h, v10.8h, v26.8h
+	WORD $0x4e7a655a // smax v26.8h, v10.8h, v26.8h
+	WORD $0x4e7c6d8a // smin v10.8h, v12.8h, v28.8h
+	WORD $0x4e7c659c // smax v28.8h, v12.8h, v28.8h
+	WORD $0x4e7e6dcc // smin v12.8h, v14.8h, v30.8h
+	WORD $0x4e7e65de // smax v30.8h, v14.8h, v30.8h
+	WORD $0x4e7f6e0e // smin v14.8h, v16.8h, v31.8h
+	WORD $0x4e7f661f // smax v31.8h, v16.8h, v31.8h
+	WORD $0x4e6a6c10 // smin v16.8h, v0.8h, v10.8h
+	WORD $0x4e6a640a // smax v10.8h, v0.8h, v10.8h
+	WORD $0x4e6c6c80 // smin v0.8h, v4.8h, v12.8h
+	WORD $0x4e6c648c // smax v12.8h, v4.8h, v12.8h
+	WORD $0x4e6e6cc4 // smin v4.8h, v6.8h, v14.8h
+	WORD $0x4e6e64ce // smax v14.8h, v6.8h, v14.8h
+	WORD $0x4e646e06 // smin v6.8h, v16.8h, v4.8h
+	WORD $0x4e646604 // smax v4.8h, v16.8h, v4.8h
+	WORD $0x4e6e6d50 // smin v16.8h, v10.8h, v14.8h
+	WORD $0x4e6e654e // smax v14.8h, v10.8h, v14.8h
+	WORD $0x4e7c6e8a // smin v10.8h, v20.8h, v28.8h
+	WORD $0x4e7c669c // smax v28.8h, v20.8h, v28.8h
+	WORD $0x4e7e6ed4 // smin v20.8h, v22.8h, v30.8h
+	WORD $0x4e7e66de // smax v30.8h, v22.8h, v30.8h
+	WORD $0x4e7f6f16 // smin v22.8h, v24.8h, v31.8h
+	WORD $0x4e7f671f // smax v31.8h, v24.8h, v31.8h
+	WORD $0x4e766d58 // smin v24.8h, v10.8h, v22.8h
+	WORD $0x4e766556 // smax v22.8h, v10.8h, v22.8h
+	WORD $0x4e7f6f8a // smin v10.8h, v28.8h, v31.8h
+	WORD $0x4e7f679f // smax v31.8h, v28.8h, v31.8h
+	WORD $0x4e716c3c // smin v28.8h, v1.8h, v17.8h
+	WORD $0x4e716431 // smax v17.8h, v1.8h, v17.8h
+	WORD $0x4e736c61 // smin v1.8h, v3.8h, v19.8h
+	WORD $0x4e736473 // smax v19.8h, v3.8h, v19.8h
+	WORD $0x4e756ca3 // smin v3.8h, v5.8h, v21.8h
+	WORD $0x4e7564b5 // smax v21.8h, v5.8h, v21.8h
+	WORD $0x4e776ce5 // smin v5.8h, v7.8h, v23.8h
+	WORD $0x4e7764f7 // smax v23.8h, v7.8h, v23.8h
+	WORD $0x4e796d27 // smin v7.8h, v9.8h, v25.8h
+	WORD $0x4e796539 // smax v25.8h, v9.8h, v25.8h
+	WORD $0x4e7b6d69 // smin v9.8h, v11.8h, v27.8h
+	WORD $0x4e7b657b // smax v27.8h, v11.8h, v27.8h
+	WORD $0x4e7d6dab // smin v11.8h, v13.8h, v29.8h
+	WORD $0x4e7d65bd // smax v29.8h, v13.8h, v29.8h
+	WORD $0x4e626ded // smin v13.8h, v15.8h, v2.8h
+	WORD $0x4e6265e2 // smax v2.8h, v15.8h, v2.8h
+	WORD $0x4e676f8f // smin v15.8h, v28.8h, v7.8h
+	WORD $0x4e676787 // smax v7.8h, v28.8h, v7.8h
+	WORD $0x4e696c3c // smin v28.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e6b6c61 // smin v1.8h, v3.8h, v11.8h
+	WORD $0x4e6b646b // smax v11.8h, v3.8h, v11.8h
+	WORD $0x4e6d6ca3 // smin v3.8h, v5.8h, v13.8h
+	WORD $0x4e6d64ad // smax v13.8h, v5.8h, v13.8h
+	WORD $0x4e616de5 // smin v5.8h, v15.8h, v1.8h
+	WORD $0x4e6165e1 // smax v1.8h, v15.8h, v1.8h
+	WORD $0x4e636f8f // smin v15.8h, v28.8h, v3.8h
+	WORD $0x4e636783 // smax v3.8h, v28.8h, v3.8h
+	WORD $0x4e6f6cbc // smin v28.8h, v5.8h, v15.8h
+	WORD $0x4e6f64af // smax v15.8h, v5.8h, v15.8h
+	FMOVQ F28, 256(R10)
+	FMOVQ F15, 272(R10)
+	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	FMOVQ F5, 288(R10)
+	FMOVQ F3, 304(R10)
+	WORD $0x4e6b6ce1 // smin v1.8h, v7.8h, v11.8h
+	WORD $0x4e6b64eb // smax v11.8h, v7.8h, v11.8h
+	WORD $0x4e6d6d23 // smin v3.8h, v9.8h, v13.8h
+	WORD $0x4e6d652d // smax v13.8h, v9.8h, v13.8h
+	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	FMOVQ F5, 320(R10)
+	FMOVQ F3, 336(R10)
+	WORD $0x4e6d6d61 // smin v1.8h, v11.8h, v13.8h
+	WORD $0x4e6d656d // smax v13.8h, v11.8h, v13.8h
+	FMOVQ F1, 352(R10)
+	FMOVQ F13, 368(R10)
+	WORD $0x4e796e21 // smin v1.8h, v17.8h, v25.8h
+	WORD $0x4e796639 // smax v25.8h, v17.8h, v25.8h
+	WORD $0x4e7b6e63 // smin v3.8h, v19.8h, v27.8h
+	WORD $0x4e7b667b // smax v27.8h, v19.8h, v27.8h
+	WORD $0x4e7d6ea5 // smin v5.8h, v21.8h, v29.8h
+	WORD $0x4e7d66bd // smax v29.8h, v21.8h, v29.8h
+	WORD $0x4e626ee7 // smin v7.8h, v23.8h, v2.8h
+	WORD $0x4e6266e2 // smax v2.8h, v23.8h, v2.8h
+	WORD $0x4e656c29 // smin v9.8h, v1.8h, v5.8h
+	WORD $0x4e656425 // smax v5.8h, v1.8h, v5.8h
+	WORD $0x4e676c61 // smin v1.8h, v3.8h, v7.8h
+	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
+	WORD $0x4e616d23 // smin v3.8h, v9.8h, v1.8h
+	WORD $0x4e616521 // smax v1.8h, v9.8h, v1.8h
+	FMOVQ F3, 384(R10)
+	FMOVQ F1, 400(R10)
+	WORD $0x4e676ca1 // smin v1.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	FMOVQ F1, 416(R10)
+	FMOVQ F7, 432(R10)
+	WORD $0x4e7d6f21 // smin v1.8h, v25.8h, v29.8h
+	WORD $0x4e7d673d // smax v29.8h, v25.8h, v29.8h
+	WORD $0x4e626f63 // smin v3.8h, v27.8h, v2.8h
+	WORD $0x4e626762 // smax v2.8h, v27.8h, v2.8h
+	WORD $0x4e636c25 // smin v5.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	FMOVQ F5, 448(R10)
+	FMOVQ F3, 464(R10)
+	WORD $0x4e626fa1 // smin v1.8h, v29.8h, v2.8h
+	WORD $0x4e6267a2 // smax v2.8h, v29.8h, v2.8h
+	FMOVQ F1, 480(R10)
+	FMOVQ F2, 496(R10)
+	FMOVQ 0(R10), F1
+	WORD $0x4e726c22 // smin v2.8h, v1.8h, v18.8h
+	WORD $0x4e726432 // smax v18.8h, v1.8h, v18.8h
+	WORD $0x4e7a6e41 // smin v1.8h, v18.8h, v26.8h
+	WORD $0x4e7a665a // smax v26.8h, v18.8h, v26.8h
+	WORD $0x4e746c23 // smin v3.8h, v1.8h, v20.8h
+	WORD $0x4e746434 // smax v20.8h, v1.8h, v20.8h
+	WORD $0x4e786c61 // smin v1.8h, v3.8h, v24.8h
+	WORD $0x4e786478 // smax v24.8h, v3.8h, v24.8h
+	FMOVQ F1, 128(R10)
+	FMOVQ F24, 144(R10)
+	WORD $0x4e766e81 // smin v1.8h, v20.8h, v22.8h
+	WORD $0x4e766696 // smax v22.8h, v20.8h, v22.8h
+	FMOVQ F1, 160(R10)
+	FMOVQ F22, 176(R10)
+	WORD $0x4e7e6f41 // smin v1.8h, v26.8h, v30.8h
+	WORD $0x4e7e675e // smax v30.8h, v26.8h, v30.8h
+	WORD $0x4e6a6c23 // smin v3.8h, v1.8h, v10.8h
+	WORD $0x4e6a642a // smax v10.8h, v1.8h, v10.8h
+	FMOVQ F3, 192(R10)
+	FMOVQ F10, 208(R10)
+	WORD $0x4e7f6fc1 // smin v1.8h, v30.8h, v31.8h
+	WORD $0x4e7f67df // smax v31.8h, v30.8h, v31.8h
+	FMOVQ F1, 224(R10)
+	FMOVQ F31, 240(R10)
+	WORD $0x4e686c41 // smin v1.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e6c6d02 // smin v2.8h, v8.8h, v12.8h
+	WORD $0x4e6c650c // smax v12.8h, v8.8h, v12.8h
+	WORD $0x4e706c43 // smin v3.8h, v2.8h, v16.8h
+	WORD $0x4e706450 // smax v16.8h, v2.8h, v16.8h
+	FMOVQ F3, 64(R10)
+	FMOVQ F16, 80(R10)
+	WORD $0x4e6e6d82 // smin v2.8h, v12.8h, v14.8h
+	WORD $0x4e6e658e // smax v14.8h, v12.8h, v14.8h
+	FMOVQ F2, 96(R10)
+	FMOVQ F14, 112(R10)
+	WORD $0x4e606c22 // smin v2.8h, v1.8h, v0.8h
+	WORD $0x4e606420 // smax v0.8h, v1.8h, v0.8h
+	WORD $0x4e646c01 // smin v1.8h, v0.8h, v4.8h
+	WORD $0x4e646404 // smax v4.8h, v0.8h, v4.8h
+	FMOVQ F1, 32(R10)
+	FMOVQ F4, 48(R10)
+	WORD $0x4e666c40 // smin v0.8h, v2.8h, v6.8h
+	WORD $0x4e666446 // smax v6.8h, v2.8h, v6.8h
+	FMOVQ F0, 0(R10)
+	FMOVQ F6, 16(R10)
+	ADD $512, R10, R10
+	CMP R9, R10
+	BLT bitonic32
+	B sorted
+
+apart:
 	CMP $512, R2
 	BNE apart2Done
 	MOVD R0, R11
@@ -650,7 +890,7 @@ apart4Done:
 	MOVD R0, R10
 	PCALIGN $16
 
-bitonic:
+bitonic16:
 	FMOVQ 0(R10), F0
 	FMOVQ 128(R10), F1
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
@@ -749,7 +989,9 @@ bitonic:
 	FMOVQ F15, 240(R10)
 	ADD $256, R10, R10
 	CMP R9, R10
-	BLT bitonic
+	BLT bitonic16
+
+sorted:
 	ADD R6, R0, R9
 	CMP R1, R9
 	BLT withinColumns
@@ -4157,6 +4399,246 @@ nextRuns:
 	ADD R6, R6, R6
 
 blocks:
+	CMP $2, R7
+	BEQ apart
+	CMP $512, R2
+	BNE apart
+	MOVD R0, R10
+	PCALIGN $16
+
+bitonic32:
+	FMOVQ 0(R10), F0
+	FMOVQ 256(R10), F1
+	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
+	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
+	FMOVQ 16(R10), F0
+	FMOVQ 272(R10), F3
+	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	FMOVQ 32(R10), F0
+	FMOVQ 288(R10), F5
+	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	FMOVQ 48(R10), F0
+	FMOVQ 304(R10), F7
+	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
+	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
+	FMOVQ 64(R10), F0
+	FMOVQ 320(R10), F9
+	WORD $0x4ea96c0a // smin v10.4s, v0.4s, v9.4s
+	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
+	FMOVQ 80(R10), F0
+	FMOVQ 336(R10), F11
+	WORD $0x4eab6c0c // smin v12.4s, v0.4s, v11.4s
+	WORD $0x4eab640b // smax v11.4s, v0.4s, v11.4s
+	FMOVQ 96(R10), F0
+	FMOVQ 352(R10), F13
+	WORD $0x4ead6c0e // smin v14.4s, v0.4s, v13.4s
+	WORD $0x4ead640d // smax v13.4s, v0.4s, v13.4s
+	FMOVQ 112(R10), F0
+	FMOVQ 368(R10), F15
+	WORD $0x4eaf6c10 // smin v16.4s, v0.4s, v15.4s
+	WORD $0x4eaf640f // smax v15.4s, v0.4s, v15.4s
+	FMOVQ 128(R10), F0
+	FMOVQ 384(R10), F17
+	WORD $0x4eb16c12 // smin v18.4s, v0.4s, v17.4s
+	WORD $0x4eb16411 // smax v17.4s, v0.4s, v17.4s
+	FMOVQ 144(R10), F0
+	FMOVQ 400(R10), F19
+	WORD $0x4eb36c14 // smin v20.4s, v0.4s, v19.4s
+	WORD $0x4eb36413 // smax v19.4s, v0.4s, v19.4s
+	FMOVQ 160(R10), F0
+	FMOVQ 416(R10), F21
+	WORD $0x4eb56c16 // smin v22.4s, v0.4s, v21.4s
+	WORD $0x4eb56415 // smax v21.4s, v0.4s, v21.4s
+	FMOVQ 176(R10), F0
+	FMOVQ 432(R10), F23
+	WORD $0x4eb76c18 // smin v24.4s, v0.4s, v23.4s
+	WORD $0x4eb76417 // smax v23.4s, v0.4s, v23.4s
+	FMOVQ 192(R10), F0
+	FMOVQ 448(R10), F25
+	WORD $0x4eb96c1a // smin v26.4s, v0.4s, v25.4s
+	WORD $0x4eb96419 // smax v25.4s, v0.4s, v25.4s
+	FMOVQ 208(R10), F0
+	FMOVQ 464(R10), F27
+	WORD $0x4ebb6c1c // smin v28.4s, v0.4s, v27.4s
+	WORD $0x4ebb641b // smax v27.4s, v0.4s, v27.4s
+	FMOVQ 224(R10), F0
+	FMOVQ 480(R10), F29
+	WORD $0x4ebd6c1e // smin v30.4s, v0.4s, v29.4s
+	WORD $0x4ebd641d // smax v29.4s, v0.4s, v29.4s
+	FMOVQ 240(R10), F0
+	FMOVQ F2, 0(R10)
+	FMOVQ 496(R10), F2
+	WORD $0x4ea26c1f // smin v31.4s, v0.4s, v2.4s
+	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
+	WORD $0x4eb46c80 // smin v0.4s, v4.4s, v20.4s
+	WORD $0x4eb46494 // smax v20.4s, v4.4s, v20.4s
+	WORD $0x4eb66cc4 // smin v4.4s, v6.4s, v22.4s
+	WORD $0x4eb664d6 // smax v22.4s, v6.4s, v22.4s
+	WORD $0x4eb86d06 // smin v6.4s, v8.4s, v24.4s
+	WORD $0x4eb86518 // smax v24.4s, v8.4s, v24.4s
+	WORD $0x4eba6d48 // smin v8.4s, v10.4s, v26.4s
+	WORD $0x4eba655a // smax v26.4s, v10.4s, v26.4s
+	WORD $0x4ebc6d8a // smin v10.4s, v12.4s, v28.4s
+	WORD $0x4ebc659c // smax v28.4s, v12.4s, v28.4s
+	WORD $0x4ebe6dcc // smin v12.4s, v14.4s, v30.4s
+	WORD $0x4ebe65de // smax v30.4s, v14.4s, v30.4s
+	WORD $0x4ebf6e0e // smin v14.4s, v16.4s, v31.4s
+	WORD $0x4ebf661f // smax v31.4s, v16.4s, v31.4s
+	WORD $0x4eaa6c10 // smin v16.4s, v0.4s, v10.4s
+	WORD $0x4eaa640a // smax v10.4s, v0.4s, v10.4s
+	WORD $0x4eac6c80 // smin v0.4s, v4.4s, v12.4s
+	WORD $0x4eac648c // smax v12.4s, v4.4s, v12.4s
+	WORD $0x4eae6cc4 // smin v4.4s, v6.4s, v14.4s
+	WORD $0x4eae64ce // smax v14.4s, v6.4s, v14.4s
+	WORD $0x4ea46e06 // smin v6.4s, v16.4s, v4.4s
+	WORD $0x4ea46604 // smax v4.4s, v16.4s, v4.4s
+	WORD $0x4eae6d50 // smin v16.4s, v10.4s, v14.4s
+	WORD $0x4eae654e // smax v14.4s, v10.4s, v14.4s
+	WORD $0x4ebc6e8a // smin v10.4s, v20.4s, v28.4s
+	WORD $0x4ebc669c // smax v28.4s, v20.4s, v28.4s
+	WORD $0x4ebe6ed4 // smin v20.4s, v22.4s, v30.4s
+	WORD $0x4ebe66de // smax v30.4s, v22.4s, v30.4s
+	WORD $0x4ebf6f16 // smin v22.4s, v24.4s, v31.4s
+	WORD $0x4ebf671f // smax v31.4s, v24.4s, v31.4s
+	WORD $0x4eb66d58 // smin v24.4s, v10.4s, v22.4s
+	WORD $0x4eb66556 // smax v22.4s, v10.4s, v22.4s
+	WORD $0x4ebf6f8a // smin v10.4s, v28.4s, v31.4s
+	WORD $0x4ebf679f // smax v31.4s, v28.4s, v31.4s
+	WORD $0x4eb16c3c // smin v28.4s, v1.4s, v17.4s
+	WORD $0x4eb16431 // smax v17.4s, v1.4s, v17.4s
+	WORD $0x4eb36c61 // smin v1.4s, v3.4s, v19.4s
+	WORD $0x4eb36473 // smax v19.4s, v3.4s, v19.4s
+	WORD $0x4eb56ca3 // smin v3.4s, v5.4s, v21.4s
+	WORD $0x4eb564b5 // smax v21.4s, v5.4s, v21.4s
+	WORD $0x4eb76ce5 // smin v5.4s, v7.4s, v23.4s
+	WORD $0x4eb764f7 // smax v23.4s, v7.4s, v23.4s
+	WORD $0x4eb96d27 // smin v7.4s, v9.4s, v25.4s
+	WORD $0x4eb96539 // smax v25.4s, v9.4s, v25.4s
+	WORD $0x4ebb6d69 // smin v9.4s, v11.4s, v27.4s
+	WORD $0x4ebb657b // smax v27.4s, v11.4s, v27.4s
+	WORD $0x4ebd6dab // smin v11.4s, v13.4s, v29.4s
+	WORD $0x4ebd65bd // smax v29.4s, v13.4s, v29.4s
+	WORD $0x4ea26ded // smin v13.4s, v15.4s, v2.4s
+	WORD $0x4ea265e2 // smax v2.4s, v15.4s, v2.4s
+	WORD $0x4ea76f8f // smin v15.4s, v28.4s, v7.4s
+	WORD $0x4ea76787 // smax v7.4s, v28.4s, v7.4s
+	WORD $0x4ea96c3c // smin v28.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4eab6c61 // smin v1.4s, v3.4s, v11.4s
+	WORD $0x4eab646b // smax v11.4s, v3.4s, v11.4s
+	WORD $0x4ead6ca3 // smin v3.4s, v5.4s, v13.4s
+	WORD $0x4ead64ad // smax v13.4s, v5.4s, v13.4s
+	WORD $0x4ea16de5 // smin v5.4s, v15.4s, v1.4s
+	WORD $0x4ea165e1 // smax v1.4s, v15.4s, v1.4s
+	WORD $0x4ea36f8f // smin v15.4s, v28.4s, v3.4s
+	WORD $0x4ea36783 // smax v3.4s, v28.4s, v3.4s
+	WORD $0x4eaf6cbc // smin v28.4s, v5.4s, v15.4s
+	WORD $0x4eaf64af // smax v15.4s, v5.4s, v15.4s
+	FMOVQ F28, 256(R10)
+	FMOVQ F15, 272(R10)
+	WORD $0x4ea36c25 // smin v5.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	FMOVQ F5, 288(R10)
+	FMOVQ F3, 304(R10)
+	WORD $0x4eab6ce1 // smin v1.4s, v7.4s, v11.4s
+	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
+	WORD $0x4ead6d23 // smin v3.4s, v9.4s, v13.4s
+	WORD $0x4ead652d // smax v13.4s, v9.4s, v13.4s
+	WORD $0x4ea36c25 // smin v5.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	FMOVQ F5, 320(R10)
+	FMOVQ F3, 336(R10)
+	WORD $0x4ead6d61 // smin v1.4s, v11.4s, v13.4s
+	WORD $0x4ead656d // smax v13.4s, v11.4s, v13.4s
+	FMOVQ F1, 352(R10)
+	FMOVQ F13, 368(R10)
+	WORD $0x4eb96e21 // smin v1.4s, v17.4s, v25.4s
+	WORD $0x4eb96639 // smax v25.4s, v17.4s, v25.4s
+	WORD $0x4ebb6e63 // smin v3.4s, v19.4s, v27.4s
+	WORD $0x4ebb667b // smax v27.4s, v19.4s, v27.4s
+	WORD $0x4ebd6ea5 // smin v5.4s, v21.4s, v29.4s
+	WORD $0x4ebd66bd // smax v29.4s, v21.4s, v29.4s
+	WORD $0x4ea26ee7 // smin v7.4s, v23.4s, v2.4s
+	WORD $0x4ea266e2 // smax v2.4s, v23.4s, v2.4s
+	WORD $0x4ea56c29 // smin v9.4s, v1.4s, v5.4s
+	WORD $0x4ea56425 // smax v5.4s, v1.4s, v5.4s
+	WORD $0x4ea76c61 // smin v1.4s, v3.4s, v7.4s
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
+	WORD $0x4ea16d23 // smin v3.4s, v9.4s, v1.4s
+	WORD $0x4ea16521 // smax v1.4s, v9.4s, v1.4s
+	FMOVQ F3, 384(R10)
+	FMOVQ F1, 400(R10)
+	WORD $0x4ea76ca1 // smin v1.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	FMOVQ F1, 416(R10)
+	FMOVQ F7, 432(R10)
+	WORD $0x4ebd6f21 // smin v1.4s, v25.4s, v29.4s
+	WORD $0x4ebd673d // smax v29.4s, v25.4s, v29.4s
+	WORD $0x4ea26f63 // smin v3.4s, v27.4s, v2.4s
+	WORD $0x4ea26762 // smax v2.4s, v27.4s, v2.4s
+	WORD $0x4ea36c25 // smin v5.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	FMOVQ F5, 448(R10)
+	FMOVQ F3, 464(R10)
+	WORD $0x4ea26fa1 // smin v1.4s, v29.4s, v2.4s
+	WORD $0x4ea267a2 // smax v2.4s, v29.4s, v2.4s
+	FMOVQ F1, 480(R10)
+	FMOVQ F2, 496(R10)
+	FMOVQ 0(R10), F1
+	WORD $0x4eb26c22 // smin v2.4s, v1.4s, v18.4s
+	WORD $0x4eb26432 // smax v18.4s, v1.4s, v18.4s
+	WORD $0x4eba6e41 // smin v1.4s, v18.4s, v26.4s
+	WORD $0x4eba665a // smax v26.4s, v18.4s, v26.4s
+	WORD $0x4eb46c23 // smin v3.4s, v1.4s, v20.4s
+	WORD $0x4eb46434 // smax v20.4s, v1.4s, v20.4s
+	WORD $0x4eb86c61 // smin v1.4s, v3.4s, v24.4s
+	WORD $0x4eb86478 // smax v24.4s, v3.4s, v24.4s
+	FMOVQ F1, 128(R10)
+	FMOVQ F24, 144(R10)
+	WORD $0x4eb66e81 // smin v1.4s, v20.4s, v22.4s
+	WORD $0x4eb66696 // smax v22.4s, v20.4s, v22.4s
+	FMOVQ F1, 160(R10)
+	FMOVQ F22, 176(R10)
+	WORD $0x4ebe6f41 // smin v1.4s, v26.4s, v30.4s
+	WORD $0x4ebe675e // smax v30.4s, v26.4s, v30.4s
+	WORD $0x4eaa6c23 // smin v3.4s, v1.4s, v10.4s
+	WORD $0x4eaa642a // smax v10.4s, v1.4s, v10.4s
+	FMOVQ F3, 192(R10)
+	FMOVQ F10, 208(R10)
+	WORD $0x4ebf6fc1 // smin v1.4s, v30.4s, v31.4s
+	WORD $0x4ebf67df // smax v31.4s, v30.4s, v31.4s
+	FMOVQ F1, 224(R10)
+	FMOVQ F31, 240(R10)
+	WORD $0x4ea86c41 // smin v1.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4eac6d02 // smin v2.4s, v8.4s, v12.4s
+	WORD $0x4eac650c // smax v12.4s, v8.4s, v12.4s
+	WORD $0x4eb06c43 // smin v3.4s, v2.4s, v16.4s
+	WORD $0x4eb06450 // smax v16.4s, v2.4s, v16.4s
+	FMOVQ F3, 64(R10)
+	FMOVQ F16, 80(R10)
+	WORD $0x4eae6d82 // smin v2.4s, v12.4s, v14.4s
+	WORD $0x4eae658e // smax v14.4s, v12.4s, v14.4s
+	FMOVQ F2, 96(R10)
+	FMOVQ F14, 112(R10)
+	WORD $0x4ea06c22 // smin v2.4s, v1.4s, v0.4s
+	WORD $0x4ea06420 // smax v0.4s, v1.4s, v0.4s
+	WORD $0x4ea46c01 // smin v1.4s, v0.4s, v4.4s
+	WORD $0x4ea46404 // smax v4.4s, v0.4s, v4.4s
+	FMOVQ F1, 32(R10)
+	FMOVQ F4, 48(R10)
+	WORD $0x4ea66c40 // smin v0.4s, v2.4s, v6.4s
+	WORD $0x4ea66446 // smax v6.4s, v2.4s, v6.4s
+	FMOVQ F0, 0(R10)
+	FMOVQ F6, 16(R10)
+	ADD $512, R10, R10
+	CMP R9, R10
+	BLT bitonic32
+	B sorted
+
+apart:
 	CMP $512, R2
 	BNE apart2Done
 	MOVD R0, R11
@@ -4252,7 +4734,7 @@ apart4Done:
 	MOVD R0, R10
 	PCALIGN $16
 
-bitonic:
+bitonic16:
 	FMOVQ 0(R10), F0
 	FMOVQ 128(R10), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
@@ -4351,7 +4833,9 @@ bitonic:
 	FMOVQ F15, 240(R10)
 	ADD $256, R10, R10
 	CMP R9, R10
-	BLT bitonic
+	BLT bitonic16
+
+sorted:
 	ADD R6, R0, R9
 	CMP R1, R9
 	BLT withinColumns
@@ -6958,6 +7442,408 @@ nextRuns:
 	ADD R6, R6, R6
 
 blocks:
+	CMP $1, R7
+	BEQ apart
+	CMP $512, R2
+	BNE apart
+	MOVD R0, R10
+	PCALIGN $16
+
+bitonic32:
+	FMOVQ 0(R10), F0
+	FMOVQ 256(R10), F1
+	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	FMOVQ 16(R10), F0
+	FMOVQ 272(R10), F3
+	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	FMOVQ 32(R10), F0
+	FMOVQ 288(R10), F5
+	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
+	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
+	FMOVQ 48(R10), F0
+	FMOVQ 304(R10), F7
+	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
+	WORD $0x6ea91c07 // bit v7.16b, v0.16b, v9.16b
+	FMOVQ 64(R10), F0
+	FMOVQ 320(R10), F9
+	WORD $0x4ee9340b // cmgt v11.2d, v0.2d, v9.2d
+	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
+	WORD $0x6eab1d2a // bit v10.16b, v9.16b, v11.16b
+	WORD $0x6eab1c09 // bit v9.16b, v0.16b, v11.16b
+	FMOVQ 80(R10), F0
+	FMOVQ 336(R10), F11
+	WORD $0x4eeb340d // cmgt v13.2d, v0.2d, v11.2d
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x6ead1d6c // bit v12.16b, v11.16b, v13.16b
+	WORD $0x6ead1c0b // bit v11.16b, v0.16b, v13.16b
+	FMOVQ 96(R10), F0
+	FMOVQ 352(R10), F13
+	WORD $0x4eed340f // cmgt v15.2d, v0.2d, v13.2d
+	WORD $0x4ea01c0e // orr v14.16b, v0.16b, v0.16b
+	WORD $0x6eaf1dae // bit v14.16b, v13.16b, v15.16b
+	WORD $0x6eaf1c0d // bit v13.16b, v0.16b, v15.16b
+	FMOVQ 112(R10), F0
+	FMOVQ 368(R10), F15
+	WORD $0x4eef3411 // cmgt v17.2d, v0.2d, v15.2d
+	WORD $0x4ea01c10 // orr v16.16b, v0.16b, v0.16b
+	WORD $0x6eb11df0 // bit v16.16b, v15.16b, v17.16b
+	WORD $0x6eb11c0f // bit v15.16b, v0.16b, v17.16b
+	FMOVQ 128(R10), F0
+	FMOVQ 384(R10), F17
+	WORD $0x4ef13413 // cmgt v19.2d, v0.2d, v17.2d
+	WORD $0x4ea01c12 // orr v18.16b, v0.16b, v0.16b
+	WORD $0x6eb31e32 // bit v18.16b, v17.16b, v19.16b
+	WORD $0x6eb31c11 // bit v17.16b, v0.16b, v19.16b
+	FMOVQ 144(R10), F0
+	FMOVQ 400(R10), F19
+	WORD $0x4ef33415 // cmgt v21.2d, v0.2d, v19.2d
+	WORD $0x4ea01c14 // orr v20.16b, v0.16b, v0.16b
+	WORD $0x6eb51e74 // bit v20.16b, v19.16b, v21.16b
+	WORD $0x6eb51c13 // bit v19.16b, v0.16b, v21.16b
+	FMOVQ 160(R10), F0
+	FMOVQ 416(R10), F21
+	WORD $0x4ef53417 // cmgt v23.2d, v0.2d, v21.2d
+	WORD $0x4ea01c16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6eb71eb6 // bit v22.16b, v21.16b, v23.16b
+	WORD $0x6eb71c15 // bit v21.16b, v0.16b, v23.16b
+	FMOVQ 176(R10), F0
+	FMOVQ 432(R10), F23
+	WORD $0x4ef73419 // cmgt v25.2d, v0.2d, v23.2d
+	WORD $0x4ea01c18 // orr v24.16b, v0.16b, v0.16b
+	WORD $0x6eb91ef8 // bit v24.16b, v23.16b, v25.16b
+	WORD $0x6eb91c17 // bit v23.16b, v0.16b, v25.16b
+	FMOVQ 192(R10), F0
+	FMOVQ 448(R10), F25
+	WORD $0x4ef9341b // cmgt v27.2d, v0.2d, v25.2d
+	WORD $0x4ea01c1a // orr v26.16b, v0.16b, v0.16b
+	WORD $0x6ebb1f3a // bit v26.16b, v25.16b, v27.16b
+	WORD $0x6ebb1c19 // bit v25.16b, v0.16b, v27.16b
+	FMOVQ 208(R10), F0
+	FMOVQ 464(R10), F27
+	WORD $0x4efb341d // cmgt v29.2d, v0.2d, v27.2d
+	WORD $0x4ea01c1c // orr v28.16b, v0.16b, v0.16b
+	WORD $0x6ebd1f7c // bit v28.16b, v27.16b, v29.16b
+	WORD $0x6ebd1c1b // bit v27.16b, v0.16b, v29.16b
+	FMOVQ 224(R10), F0
+	FMOVQ 480(R10), F29
+	WORD $0x4efd341f // cmgt v31.2d, v0.2d, v29.2d
+	WORD $0x4ea01c1e // orr v30.16b, v0.16b, v0.16b
+	WORD $0x6ebf1fbe // bit v30.16b, v29.16b, v31.16b
+	WORD $0x6ebf1c1d // bit v29.16b, v0.16b, v31.16b
+	WORD $0x4ef2345f // cmgt v31.2d, v2.2d, v18.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6ebf1e40 // bit v0.16b, v18.16b, v31.16b
+	WORD $0x6ebf1c52 // bit v18.16b, v2.16b, v31.16b
+	WORD $0x4ef4349f // cmgt v31.2d, v4.2d, v20.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ebf1e82 // bit v2.16b, v20.16b, v31.16b
+	WORD $0x6ebf1c94 // bit v20.16b, v4.16b, v31.16b
+	WORD $0x4ef634df // cmgt v31.2d, v6.2d, v22.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6ebf1ec4 // bit v4.16b, v22.16b, v31.16b
+	WORD $0x6ebf1cd6 // bit v22.16b, v6.16b, v31.16b
+	WORD $0x4ef8351f // cmgt v31.2d, v8.2d, v24.2d
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x6ebf1f06 // bit v6.16b, v24.16b, v31.16b
+	WORD $0x6ebf1d18 // bit v24.16b, v8.16b, v31.16b
+	WORD $0x4efa355f // cmgt v31.2d, v10.2d, v26.2d
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x6ebf1f48 // bit v8.16b, v26.16b, v31.16b
+	WORD $0x6ebf1d5a // bit v26.16b, v10.16b, v31.16b
+	WORD $0x4efc359f // cmgt v31.2d, v12.2d, v28.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ebf1f8a // bit v10.16b, v28.16b, v31.16b
+	WORD $0x6ebf1d9c // bit v28.16b, v12.16b, v31.16b
+	WORD $0x4efe35df // cmgt v31.2d, v14.2d, v30.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6ebf1fcc // bit v12.16b, v30.16b, v31.16b
+	WORD $0x6ebf1dde // bit v30.16b, v14.16b, v31.16b
+	WORD $0x4ee8341f // cmgt v31.2d, v0.2d, v8.2d
+	WORD $0x4ea01c0e // orr v14.16b, v0.16b, v0.16b
+	WORD $0x6ebf1d0e // bit v14.16b, v8.16b, v31.16b
+	WORD $0x6ebf1c08 // bit v8.16b, v0.16b, v31.16b
+	WORD $0x4eea345f // cmgt v31.2d, v2.2d, v10.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6ebf1d40 // bit v0.16b, v10.16b, v31.16b
+	WORD $0x6ebf1c4a // bit v10.16b, v2.16b, v31.16b
+	WORD $0x4eec349f // cmgt v31.2d, v4.2d, v12.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ebf1d82 // bit v2.16b, v12.16b, v31.16b
+	WORD $0x6ebf1c8c // bit v12.16b, v4.16b, v31.16b
+	WORD $0x4ee235df // cmgt v31.2d, v14.2d, v2.2d
+	WORD $0x4eae1dc4 // orr v4.16b, v14.16b, v14.16b
+	WORD $0x6ebf1c44 // bit v4.16b, v2.16b, v31.16b
+	WORD $0x6ebf1dc2 // bit v2.16b, v14.16b, v31.16b
+	WORD $0x4eec351f // cmgt v31.2d, v8.2d, v12.2d
+	WORD $0x4ea81d0e // orr v14.16b, v8.16b, v8.16b
+	WORD $0x6ebf1d8e // bit v14.16b, v12.16b, v31.16b
+	WORD $0x6ebf1d0c // bit v12.16b, v8.16b, v31.16b
+	WORD $0x4efa365f // cmgt v31.2d, v18.2d, v26.2d
+	WORD $0x4eb21e48 // orr v8.16b, v18.16b, v18.16b
+	WORD $0x6ebf1f48 // bit v8.16b, v26.16b, v31.16b
+	WORD $0x6ebf1e5a // bit v26.16b, v18.16b, v31.16b
+	WORD $0x4efc369f // cmgt v31.2d, v20.2d, v28.2d
+	WORD $0x4eb41e92 // orr v18.16b, v20.16b, v20.16b
+	WORD $0x6ebf1f92 // bit v18.16b, v28.16b, v31.16b
+	WORD $0x6ebf1e9c // bit v28.16b, v20.16b, v31.16b
+	WORD $0x4efe36df // cmgt v31.2d, v22.2d, v30.2d
+	WORD $0x4eb61ed4 // orr v20.16b, v22.16b, v22.16b
+	WORD $0x6ebf1fd4 // bit v20.16b, v30.16b, v31.16b
+	WORD $0x6ebf1ede // bit v30.16b, v22.16b, v31.16b
+	WORD $0x4ef4351f // cmgt v31.2d, v8.2d, v20.2d
+	WORD $0x4ea81d16 // orr v22.16b, v8.16b, v8.16b
+	WORD $0x6ebf1e96 // bit v22.16b, v20.16b, v31.16b
+	WORD $0x6ebf1d14 // bit v20.16b, v8.16b, v31.16b
+	WORD $0x4efe375f // cmgt v31.2d, v26.2d, v30.2d
+	WORD $0x4eba1f48 // orr v8.16b, v26.16b, v26.16b
+	WORD $0x6ebf1fc8 // bit v8.16b, v30.16b, v31.16b
+	WORD $0x6ebf1f5e // bit v30.16b, v26.16b, v31.16b
+	WORD $0x4ef1343f // cmgt v31.2d, v1.2d, v17.2d
+	WORD $0x4ea11c3a // orr v26.16b, v1.16b, v1.16b
+	WORD $0x6ebf1e3a // bit v26.16b, v17.16b, v31.16b
+	WORD $0x6ebf1c31 // bit v17.16b, v1.16b, v31.16b
+	WORD $0x4ef3347f // cmgt v31.2d, v3.2d, v19.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6ebf1e61 // bit v1.16b, v19.16b, v31.16b
+	WORD $0x6ebf1c73 // bit v19.16b, v3.16b, v31.16b
+	WORD $0x4ef534bf // cmgt v31.2d, v5.2d, v21.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6ebf1ea3 // bit v3.16b, v21.16b, v31.16b
+	WORD $0x6ebf1cb5 // bit v21.16b, v5.16b, v31.16b
+	WORD $0x4ef734ff // cmgt v31.2d, v7.2d, v23.2d
+	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
+	WORD $0x6ebf1ee5 // bit v5.16b, v23.16b, v31.16b
+	WORD $0x6ebf1cf7 // bit v23.16b, v7.16b, v31.16b
+	WORD $0x4ef9353f // cmgt v31.2d, v9.2d, v25.2d
+	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
+	WORD $0x6ebf1f27 // bit v7.16b, v25.16b, v31.16b
+	WORD $0x6ebf1d39 // bit v25.16b, v9.16b, v31.16b
+	WORD $0x4efb357f // cmgt v31.2d, v11.2d, v27.2d
+	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
+	WORD $0x6ebf1f69 // bit v9.16b, v27.16b, v31.16b
+	WORD $0x6ebf1d7b // bit v27.16b, v11.16b, v31.16b
+	WORD $0x4efd35bf // cmgt v31.2d, v13.2d, v29.2d
+	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
+	WORD $0x6ebf1fab // bit v11.16b, v29.16b, v31.16b
+	WORD $0x6ebf1dbd // bit v29.16b, v13.16b, v31.16b
+	WORD $0x4ee7375f // cmgt v31.2d, v26.2d, v7.2d
+	WORD $0x4eba1f4d // orr v13.16b, v26.16b, v26.16b
+	WORD $0x6ebf1ced // bit v13.16b, v7.16b, v31.16b
+	WORD $0x6ebf1f47 // bit v7.16b, v26.16b, v31.16b
+	WORD $0x4ee9343f // cmgt v31.2d, v1.2d, v9.2d
+	WORD $0x4ea11c3a // orr v26.16b, v1.16b, v1.16b
+	WORD $0x6ebf1d3a // bit v26.16b, v9.16b, v31.16b
+	WORD $0x6ebf1c29 // bit v9.16b, v1.16b, v31.16b
+	WORD $0x4eeb347f // cmgt v31.2d, v3.2d, v11.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6ebf1d61 // bit v1.16b, v11.16b, v31.16b
+	WORD $0x6ebf1c6b // bit v11.16b, v3.16b, v31.16b
+	WORD $0x4ee135bf // cmgt v31.2d, v13.2d, v1.2d
+	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
+	WORD $0x6ebf1c23 // bit v3.16b, v1.16b, v31.16b
+	WORD $0x6ebf1da1 // bit v1.16b, v13.16b, v31.16b
+	WORD $0x4eeb34ff // cmgt v31.2d, v7.2d, v11.2d
+	WORD $0x4ea71ced // orr v13.16b, v7.16b, v7.16b
+	WORD $0x6ebf1d6d // bit v13.16b, v11.16b, v31.16b
+	WORD $0x6ebf1ceb // bit v11.16b, v7.16b, v31.16b
+	WORD $0x4ef9363f // cmgt v31.2d, v17.2d, v25.2d
+	WORD $0x4eb11e27 // orr v7.16b, v17.16b, v17.16b
+	WORD $0x6ebf1f27 // bit v7.16b, v25.16b, v31.16b
+	WORD $0x6ebf1e39 // bit v25.16b, v17.16b, v31.16b
+	WORD $0x4efb367f // cmgt v31.2d, v19.2d, v27.2d
+	WORD $0x4eb31e71 // orr v17.16b, v19.16b, v19.16b
+	WORD $0x6ebf1f71 // bit v17.16b, v27.16b, v31.16b
+	WORD $0x6ebf1e7b // bit v27.16b, v19.16b, v31.16b
+	WORD $0x4efd36bf // cmgt v31.2d, v21.2d, v29.2d
+	WORD $0x4eb51eb3 // orr v19.16b, v21.16b, v21.16b
+	WORD $0x6ebf1fb3 // bit v19.16b, v29.16b, v31.16b
+	WORD $0x6ebf1ebd // bit v29.16b, v21.16b, v31.16b
+	WORD $0x4ef334ff // cmgt v31.2d, v7.2d, v19.2d
+	WORD $0x4ea71cf5 // orr v21.16b, v7.16b, v7.16b
+	WORD $0x6ebf1e75 // bit v21.16b, v19.16b, v31.16b
+	WORD $0x6ebf1cf3 // bit v19.16b, v7.16b, v31.16b
+	WORD $0x4efd373f // cmgt v31.2d, v25.2d, v29.2d
+	WORD $0x4eb91f27 // orr v7.16b, v25.16b, v25.16b
+	WORD $0x6ebf1fa7 // bit v7.16b, v29.16b, v31.16b
+	WORD $0x6ebf1f3d // bit v29.16b, v25.16b, v31.16b
+	FMOVQ F29, 480(R10)
+	FMOVQ 240(R10), F25
+	FMOVQ F7, 448(R10)
+	FMOVQ 496(R10), F7
+	WORD $0x4ee7373f // cmgt v31.2d, v25.2d, v7.2d
+	WORD $0x4eb91f3d // orr v29.16b, v25.16b, v25.16b
+	WORD $0x6ebf1cfd // bit v29.16b, v7.16b, v31.16b
+	WORD $0x6ebf1f27 // bit v7.16b, v25.16b, v31.16b
+	WORD $0x4efd361f // cmgt v31.2d, v16.2d, v29.2d
+	WORD $0x4eb01e19 // orr v25.16b, v16.16b, v16.16b
+	WORD $0x6ebf1fb9 // bit v25.16b, v29.16b, v31.16b
+	WORD $0x6ebf1e1d // bit v29.16b, v16.16b, v31.16b
+	WORD $0x4efd371f // cmgt v31.2d, v24.2d, v29.2d
+	WORD $0x4eb81f10 // orr v16.16b, v24.16b, v24.16b
+	WORD $0x6ebf1fb0 // bit v16.16b, v29.16b, v31.16b
+	WORD $0x6ebf1f1d // bit v29.16b, v24.16b, v31.16b
+	WORD $0x4ef0365f // cmgt v31.2d, v18.2d, v16.2d
+	WORD $0x4eb21e58 // orr v24.16b, v18.16b, v18.16b
+	WORD $0x6ebf1e18 // bit v24.16b, v16.16b, v31.16b
+	WORD $0x6ebf1e50 // bit v16.16b, v18.16b, v31.16b
+	WORD $0x4ef836df // cmgt v31.2d, v22.2d, v24.2d
+	WORD $0x4eb61ed2 // orr v18.16b, v22.16b, v22.16b
+	WORD $0x6ebf1f12 // bit v18.16b, v24.16b, v31.16b
+	WORD $0x6ebf1ed8 // bit v24.16b, v22.16b, v31.16b
+	FMOVQ F18, 128(R10)
+	FMOVQ F24, 144(R10)
+	WORD $0x4ef03696 // cmgt v22.2d, v20.2d, v16.2d
+	WORD $0x4eb41e92 // orr v18.16b, v20.16b, v20.16b
+	WORD $0x6eb61e12 // bit v18.16b, v16.16b, v22.16b
+	WORD $0x6eb61e90 // bit v16.16b, v20.16b, v22.16b
+	FMOVQ F18, 160(R10)
+	FMOVQ F16, 176(R10)
+	WORD $0x4efd3792 // cmgt v18.2d, v28.2d, v29.2d
+	WORD $0x4ebc1f90 // orr v16.16b, v28.16b, v28.16b
+	WORD $0x6eb21fb0 // bit v16.16b, v29.16b, v18.16b
+	WORD $0x6eb21f9d // bit v29.16b, v28.16b, v18.16b
+	WORD $0x4ef03514 // cmgt v20.2d, v8.2d, v16.2d
+	WORD $0x4ea81d12 // orr v18.16b, v8.16b, v8.16b
+	WORD $0x6eb41e12 // bit v18.16b, v16.16b, v20.16b
+	WORD $0x6eb41d10 // bit v16.16b, v8.16b, v20.16b
+	FMOVQ F18, 192(R10)
+	FMOVQ F16, 208(R10)
+	WORD $0x4efd37d0 // cmgt v16.2d, v30.2d, v29.2d
+	WORD $0x4ebe1fc8 // orr v8.16b, v30.16b, v30.16b
+	WORD $0x6eb01fa8 // bit v8.16b, v29.16b, v16.16b
+	WORD $0x6eb01fdd // bit v29.16b, v30.16b, v16.16b
+	FMOVQ F8, 224(R10)
+	FMOVQ F29, 240(R10)
+	WORD $0x4ef934d0 // cmgt v16.2d, v6.2d, v25.2d
+	WORD $0x4ea61cc8 // orr v8.16b, v6.16b, v6.16b
+	WORD $0x6eb01f28 // bit v8.16b, v25.16b, v16.16b
+	WORD $0x6eb01cd9 // bit v25.16b, v6.16b, v16.16b
+	WORD $0x4ef93550 // cmgt v16.2d, v10.2d, v25.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6eb01f26 // bit v6.16b, v25.16b, v16.16b
+	WORD $0x6eb01d59 // bit v25.16b, v10.16b, v16.16b
+	WORD $0x4ee635d0 // cmgt v16.2d, v14.2d, v6.2d
+	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
+	WORD $0x6eb01cca // bit v10.16b, v6.16b, v16.16b
+	WORD $0x6eb01dc6 // bit v6.16b, v14.16b, v16.16b
+	FMOVQ F10, 64(R10)
+	FMOVQ F6, 80(R10)
+	WORD $0x4ef9358a // cmgt v10.2d, v12.2d, v25.2d
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6eaa1f26 // bit v6.16b, v25.16b, v10.16b
+	WORD $0x6eaa1d99 // bit v25.16b, v12.16b, v10.16b
+	FMOVQ F6, 96(R10)
+	FMOVQ F25, 112(R10)
+	WORD $0x4ee8340a // cmgt v10.2d, v0.2d, v8.2d
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
+	WORD $0x6eaa1c08 // bit v8.16b, v0.16b, v10.16b
+	WORD $0x4ee8344a // cmgt v10.2d, v2.2d, v8.2d
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x6eaa1d00 // bit v0.16b, v8.16b, v10.16b
+	WORD $0x6eaa1c48 // bit v8.16b, v2.16b, v10.16b
+	FMOVQ F0, 32(R10)
+	FMOVQ F8, 48(R10)
+	WORD $0x4ee63482 // cmgt v2.2d, v4.2d, v6.2d
+	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea21c86 // bit v6.16b, v4.16b, v2.16b
+	FMOVQ F0, 0(R10)
+	FMOVQ F6, 16(R10)
+	WORD $0x4ee735e2 // cmgt v2.2d, v15.2d, v7.2d
+	WORD $0x4eaf1de0 // orr v0.16b, v15.16b, v15.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea21de7 // bit v7.16b, v15.16b, v2.16b
+	WORD $0x4ee034a4 // cmgt v4.2d, v5.2d, v0.2d
+	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
+	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
+	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
+	WORD $0x4ee03525 // cmgt v5.2d, v9.2d, v0.2d
+	WORD $0x4ea91d24 // orr v4.16b, v9.16b, v9.16b
+	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
+	WORD $0x6ea51d20 // bit v0.16b, v9.16b, v5.16b
+	WORD $0x4ee435a6 // cmgt v6.2d, v13.2d, v4.2d
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x6ea61da4 // bit v4.16b, v13.16b, v6.16b
+	FMOVQ F5, 320(R10)
+	FMOVQ F4, 336(R10)
+	WORD $0x4ee03565 // cmgt v5.2d, v11.2d, v0.2d
+	WORD $0x4eab1d64 // orr v4.16b, v11.16b, v11.16b
+	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
+	WORD $0x6ea51d60 // bit v0.16b, v11.16b, v5.16b
+	FMOVQ F4, 352(R10)
+	FMOVQ F0, 368(R10)
+	WORD $0x4ee23744 // cmgt v4.2d, v26.2d, v2.2d
+	WORD $0x4eba1f40 // orr v0.16b, v26.16b, v26.16b
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	WORD $0x6ea41f42 // bit v2.16b, v26.16b, v4.16b
+	WORD $0x4ee23425 // cmgt v5.2d, v1.2d, v2.2d
+	WORD $0x4ea11c24 // orr v4.16b, v1.16b, v1.16b
+	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
+	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
+	FMOVQ F4, 288(R10)
+	FMOVQ F2, 304(R10)
+	WORD $0x4ee03462 // cmgt v2.2d, v3.2d, v0.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ F1, 256(R10)
+	FMOVQ F0, 272(R10)
+	WORD $0x4ee736e1 // cmgt v1.2d, v23.2d, v7.2d
+	WORD $0x4eb71ee0 // orr v0.16b, v23.16b, v23.16b
+	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
+	WORD $0x6ea11ee7 // bit v7.16b, v23.16b, v1.16b
+	WORD $0x4ee03622 // cmgt v2.2d, v17.2d, v0.2d
+	WORD $0x4eb11e21 // orr v1.16b, v17.16b, v17.16b
+	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
+	WORD $0x4ee03663 // cmgt v3.2d, v19.2d, v0.2d
+	WORD $0x4eb31e62 // orr v2.16b, v19.16b, v19.16b
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	WORD $0x6ea31e60 // bit v0.16b, v19.16b, v3.16b
+	FMOVQ F2, 416(R10)
+	FMOVQ F0, 432(R10)
+	WORD $0x4ee136a2 // cmgt v2.2d, v21.2d, v1.2d
+	WORD $0x4eb51ea0 // orr v0.16b, v21.16b, v21.16b
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVQ F0, 384(R10)
+	FMOVQ F1, 400(R10)
+	WORD $0x4ee73761 // cmgt v1.2d, v27.2d, v7.2d
+	WORD $0x4ebb1f60 // orr v0.16b, v27.16b, v27.16b
+	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
+	WORD $0x6ea11f67 // bit v7.16b, v27.16b, v1.16b
+	FMOVQ 448(R10), F1
+	WORD $0x4ee03423 // cmgt v3.2d, v1.2d, v0.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ F2, 448(R10)
+	FMOVQ F0, 464(R10)
+	FMOVQ 480(R10), F0
+	WORD $0x4ee73402 // cmgt v2.2d, v0.2d, v7.2d
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x6ea21ce1 // bit v1.16b, v7.16b, v2.16b
+	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
+	FMOVQ F1, 480(R10)
+	FMOVQ F7, 496(R10)
+	ADD $512, R10, R10
+	CMP R9, R10
+	BLT bitonic32
+	B sorted
+
+apart:
 	CMP $512, R2
 	BNE apart2Done
 	MOVD R0, R11
@@ -7077,7 +7963,7 @@ apart4Done:
 	MOVD R0, R10
 	PCALIGN $16
 
-bitonic:
+bitonic16:
 	FMOVQ 0(R10), F0
 	FMOVQ 128(R10), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -7240,7 +8126,9 @@ bitonic:
 	FMOVQ F15, 240(R10)
 	ADD $256, R10, R10
 	CMP R9, R10
-	BLT bitonic
+	BLT bitonic16
+
+sorted:
 	ADD R6, R0, R9
 	CMP R1, R9
 	BLT withinColumns

@@ -94,19 +94,6 @@ func install(set any, t tier.Tier) {
 		s.MaxTiny = 64
 		s.Columns = sortColumnsAVX2Int32
 		s.MaxColumns = 4096
-		s.Digits[Linear] = digitsLinearAVX2Int32
-		s.Digits[Log] = digitsLogAVX2Int32
-		s.Digits[Value] = digitsValueAVX2Int32
-		s.Offsets = offsetsAVX2Int32
-		s.Scatter = scatterAVX2Int32
-		s.OddEven[1] = oddEven2AVX2Int32
-		s.OddEven[2] = oddEven4AVX2Int32
-		s.OddEven[3] = oddEven6AVX2Int32
-		s.OddEven[4] = oddEven8AVX2Int32
-		s.OddEven[5] = oddEven10AVX2Int32
-		s.OddEven[6] = oddEven12AVX2Int32
-		s.MaxRounds = 12
-		s.MaxOddEvenSpan = 1<<64 - 1
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.AVX2 {
 		s.Encode = encodeAVX2Int64
@@ -159,7 +146,6 @@ func install(set any, t tier.Tier) {
 		s.OddEven[5] = oddEven10AVX2Int64
 		s.OddEven[6] = oddEven12AVX2Int64
 		s.MaxRounds = 12
-		s.MaxOddEvenSpan = 1<<63 - 1<<53 - 1
 		s.Prefixes = prefixesAVX2Int64
 		s.Gather = gatherAVX2Int64
 	}
@@ -288,7 +274,6 @@ func install(set any, t tier.Tier) {
 		s.OddEven[5] = oddEven10AVX512Int64
 		s.OddEven[6] = oddEven12AVX512Int64
 		s.MaxRounds = 12
-		s.MaxOddEvenSpan = 1<<64 - 1
 		s.Prefixes = prefixesAVX512Int64
 		s.Gather = gatherAVX512Int64
 	}
@@ -818,39 +803,6 @@ func sortColumnsAVX512Int64(x []int64, room []byte, flip int64)
 
 //go:noescape
 func mergeTwoBlocksAVX512Int64(x []int64, flip int64)
-
-//go:noescape
-func digitsLinearAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
-
-//go:noescape
-func digitsLogAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
-
-//go:noescape
-func digitsValueAVX2Int32(digits, counts []uint16, x []int32, origin int32, drop int, bias, base int32, shift, last int)
-
-//go:noescape
-func offsetsAVX2Int32(counts []uint16, crowded []uint64, limit int) int
-
-//go:noescape
-func scatterAVX2Int32(dst []int32, counts, digits []uint16, x []int32)
-
-//go:noescape
-func oddEven2AVX2Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func oddEven4AVX2Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func oddEven6AVX2Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func oddEven8AVX2Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func oddEven10AVX2Int32(dst, src []int32, lo, hi int32)
-
-//go:noescape
-func oddEven12AVX2Int32(dst, src []int32, lo, hi int32)
 
 //go:noescape
 func digitsLinearAVX2Int64(digits, counts []uint16, x []int64, origin int64, drop int, bias, base int32, shift, last int)

@@ -92,7 +92,6 @@ func install(set any, t tier.Tier) {
 		s.OddEven[5] = oddEven10NEONInt32
 		s.OddEven[6] = oddEven12NEONInt32
 		s.MaxRounds = 12
-		s.MaxOddEvenSpan = 1<<64 - 1
 	}
 	if s, ok := set.(*Set[int64]); ok && t == tier.NEON {
 		s.Encode = encodeNEONInt64
@@ -134,7 +133,6 @@ func install(set any, t tier.Tier) {
 		s.OddEven[5] = oddEven10NEONInt64
 		s.OddEven[6] = oddEven12NEONInt64
 		s.MaxRounds = 12
-		s.MaxOddEvenSpan = 1<<63 - 1<<53 - 1
 	}
 	if s, ok := set.(*RowSet); ok && t == tier.Scalar {
 		s.Prefetch = prefetchScalarInt64

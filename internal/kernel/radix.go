@@ -77,9 +77,9 @@ func scatter[K keys.Key](dst []K, counts, digits []uint16, x []K) {
 	}
 }
 
-// OddEven4 is the Go twin of Set.OddEven[2], for keys of any span. It passes them
+// oddEven4 is the Go twin of Set.OddEven[2]. It passes them
 // through a window that holds back the three greatest.
-func OddEven4[K keys.Key](dst, src []K, _, _ K) {
+func oddEven4[K keys.Key](dst, src []K, _, _ K) {
 	src = src[Margin:][:len(dst)]
 	a := int64(src[0])
 	b := int64(src[1])

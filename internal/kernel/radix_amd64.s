@@ -4,1120 +4,6 @@
 
 #include "textflag.h"
 
-// func digitsLinearAVX2Int32(digits []uint16, counts []uint16, x []int32, origin int32, drop int, bias int32, base int32, shift int, last int)
-// Requires: AVX, AVX2
-TEXT ·digitsLinearAVX2Int32(SB), NOSPLIT, $0-112
-	MOVQ         digits_base+0(FP), AX
-	MOVQ         counts_base+24(FP), CX
-	MOVQ         x_base+48(FP), DX
-	MOVQ         x_len+56(FP), BX
-	MOVLQSX      origin+72(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         drop+80(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
-	MOVQ         last+104(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Y2
-	MOVQ         $+0, SI
-	LEAQ         -16(BX), R8
-	VMOVDQU      (DX)(SI*4), Y3
-	VPSUBD       Y0, Y3, Y3
-	VPSRLVD      Y1, Y3, Y3
-	VPMINUD      Y2, Y3, Y3
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X3
-	VMOVDQU      X3, (AX)(SI*2)
-	VMOVDQU      32(DX)(SI*4), Y3
-	VPSUBD       Y0, Y3, Y3
-	VPSRLVD      Y1, Y3, Y3
-	VPMINUD      Y2, Y3, Y3
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X3
-	VMOVDQU      X3, 16(AX)(SI*2)
-	VMOVDQU      -32(DX)(BX*4), Y3
-	VPSUBD       Y0, Y3, Y3
-	VPSRLVD      Y1, Y3, Y3
-	VPMINUD      Y2, Y3, Y3
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X3
-	VMOVDQU      X3, -16(AX)(BX*2)
-	LEAQ         -8(R8), R9
-	CMPQ         SI, R9
-	JGT          bothDone
-	PCALIGN      $0x40
-
-both:
-	VMOVDQU      64(DX)(SI*4), Y3
-	VPSUBD       Y0, Y3, Y3
-	VPSRLVD      Y1, Y3, Y3
-	VPMINUD      Y2, Y3, Y3
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X3
-	VMOVDQU      X3, 32(AX)(SI*2)
-	MOVWLZX      (AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      2(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      4(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      6(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      8(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      10(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      12(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      14(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	ADDQ         $+8, SI
-	CMPQ         SI, R9
-	JLE          both
-
-bothDone:
-	LEAQ    -4(BX), R9
-	CMPQ    SI, R9
-	JGT     restDone
-	PCALIGN $0x40
-
-rest:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 2(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 4(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 6(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+4, SI
-	CMPQ    SI, R9
-	JLE     rest
-
-restDone:
-	LEAQ -1(BX), R9
-	CMPQ SI, R9
-	JGT  restTailDone
-
-restTail:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+1, SI
-	CMPQ    SI, R9
-	JLE     restTail
-
-restTailDone:
-	VZEROUPPER
-	RET
-
-// func digitsLogAVX2Int32(digits []uint16, counts []uint16, x []int32, origin int32, drop int, bias int32, base int32, shift int, last int)
-// Requires: AVX, AVX2
-TEXT ·digitsLogAVX2Int32(SB), NOSPLIT, $0-112
-	MOVQ         digits_base+0(FP), AX
-	MOVQ         counts_base+24(FP), CX
-	MOVQ         x_base+48(FP), DX
-	MOVQ         x_len+56(FP), BX
-	MOVLQSX      origin+72(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         drop+80(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
-	MOVQ         last+104(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Y2
-	MOVLQSX      base+92(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTD X3, Y3
-	MOVQ         shift+96(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTD X4, Y4
-	MOVQ         $+0, SI
-	LEAQ         -16(BX), R8
-	VMOVDQU      (DX)(SI*4), Y5
-	VPSUBD       Y0, Y5, Y5
-	VPSRLVD      Y1, Y5, Y5
-	VCVTDQ2PS    Y5, Y5
-	VPMAXSD      Y3, Y5, Y5
-	VPSUBD       Y3, Y5, Y5
-	VPSRLVD      Y4, Y5, Y5
-	VPMINUD      Y2, Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X6
-	VPACKUSDW    X6, X5, X5
-	VMOVDQU      X5, (AX)(SI*2)
-	VMOVDQU      32(DX)(SI*4), Y5
-	VPSUBD       Y0, Y5, Y5
-	VPSRLVD      Y1, Y5, Y5
-	VCVTDQ2PS    Y5, Y5
-	VPMAXSD      Y3, Y5, Y5
-	VPSUBD       Y3, Y5, Y5
-	VPSRLVD      Y4, Y5, Y5
-	VPMINUD      Y2, Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X6
-	VPACKUSDW    X6, X5, X5
-	VMOVDQU      X5, 16(AX)(SI*2)
-	VMOVDQU      -32(DX)(BX*4), Y5
-	VPSUBD       Y0, Y5, Y5
-	VPSRLVD      Y1, Y5, Y5
-	VCVTDQ2PS    Y5, Y5
-	VPMAXSD      Y3, Y5, Y5
-	VPSUBD       Y3, Y5, Y5
-	VPSRLVD      Y4, Y5, Y5
-	VPMINUD      Y2, Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X6
-	VPACKUSDW    X6, X5, X5
-	VMOVDQU      X5, -16(AX)(BX*2)
-	LEAQ         -8(R8), R9
-	CMPQ         SI, R9
-	JGT          bothDone
-	PCALIGN      $0x40
-
-both:
-	VMOVDQU      64(DX)(SI*4), Y5
-	VPSUBD       Y0, Y5, Y5
-	VPSRLVD      Y1, Y5, Y5
-	VCVTDQ2PS    Y5, Y5
-	VPMAXSD      Y3, Y5, Y5
-	VPSUBD       Y3, Y5, Y5
-	VPSRLVD      Y4, Y5, Y5
-	VPMINUD      Y2, Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X6
-	VPACKUSDW    X6, X5, X5
-	VMOVDQU      X5, 32(AX)(SI*2)
-	MOVWLZX      (AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      2(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      4(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      6(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      8(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      10(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      12(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      14(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	ADDQ         $+8, SI
-	CMPQ         SI, R9
-	JLE          both
-
-bothDone:
-	LEAQ    -4(BX), R9
-	CMPQ    SI, R9
-	JGT     restDone
-	PCALIGN $0x40
-
-rest:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 2(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 4(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 6(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+4, SI
-	CMPQ    SI, R9
-	JLE     rest
-
-restDone:
-	LEAQ -1(BX), R9
-	CMPQ SI, R9
-	JGT  restTailDone
-
-restTail:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+1, SI
-	CMPQ    SI, R9
-	JLE     restTail
-
-restTailDone:
-	VZEROUPPER
-	RET
-
-// func digitsValueAVX2Int32(digits []uint16, counts []uint16, x []int32, origin int32, drop int, bias int32, base int32, shift int, last int)
-// Requires: AVX, AVX2
-TEXT ·digitsValueAVX2Int32(SB), NOSPLIT, $0-112
-	MOVQ         digits_base+0(FP), AX
-	MOVQ         counts_base+24(FP), CX
-	MOVQ         x_base+48(FP), DX
-	MOVQ         x_len+56(FP), BX
-	MOVLQSX      origin+72(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         drop+80(FP), SI
-	VMOVQ        SI, X1
-	VPBROADCASTD X1, Y1
-	MOVQ         last+104(FP), SI
-	VMOVQ        SI, X2
-	VPBROADCASTD X2, Y2
-	MOVLQSX      base+92(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTD X3, Y3
-	MOVQ         shift+96(FP), SI
-	VMOVQ        SI, X4
-	VPBROADCASTD X4, Y4
-	MOVLQSX      bias+88(FP), SI
-	VMOVQ        SI, X5
-	VPBROADCASTD X5, Y5
-	MOVQ         $+0, SI
-	LEAQ         -16(BX), R8
-	VMOVDQU      (DX)(SI*4), Y6
-	VPSUBD       Y0, Y6, Y6
-	VPSRLVD      Y1, Y6, Y6
-	VPSRAD       $0x1f, Y6, Y7
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y5, Y6, Y6
-	VPSUBD       Y5, Y6, Y6
-	VCVTTPS2DQ   Y6, Y6
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y3, Y6, Y6
-	VPSUBD       Y3, Y6, Y6
-	VPSRLVD      Y4, Y6, Y6
-	VPMINUD      Y2, Y6, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPACKUSDW    X7, X6, X6
-	VMOVDQU      X6, (AX)(SI*2)
-	VMOVDQU      32(DX)(SI*4), Y6
-	VPSUBD       Y0, Y6, Y6
-	VPSRLVD      Y1, Y6, Y6
-	VPSRAD       $0x1f, Y6, Y7
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y5, Y6, Y6
-	VPSUBD       Y5, Y6, Y6
-	VCVTTPS2DQ   Y6, Y6
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y3, Y6, Y6
-	VPSUBD       Y3, Y6, Y6
-	VPSRLVD      Y4, Y6, Y6
-	VPMINUD      Y2, Y6, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPACKUSDW    X7, X6, X6
-	VMOVDQU      X6, 16(AX)(SI*2)
-	VMOVDQU      -32(DX)(BX*4), Y6
-	VPSUBD       Y0, Y6, Y6
-	VPSRLVD      Y1, Y6, Y6
-	VPSRAD       $0x1f, Y6, Y7
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y5, Y6, Y6
-	VPSUBD       Y5, Y6, Y6
-	VCVTTPS2DQ   Y6, Y6
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y3, Y6, Y6
-	VPSUBD       Y3, Y6, Y6
-	VPSRLVD      Y4, Y6, Y6
-	VPMINUD      Y2, Y6, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPACKUSDW    X7, X6, X6
-	VMOVDQU      X6, -16(AX)(BX*2)
-	LEAQ         -8(R8), R9
-	CMPQ         SI, R9
-	JGT          bothDone
-	PCALIGN      $0x40
-
-both:
-	VMOVDQU      64(DX)(SI*4), Y6
-	VPSUBD       Y0, Y6, Y6
-	VPSRLVD      Y1, Y6, Y6
-	VPSRAD       $0x1f, Y6, Y7
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y5, Y6, Y6
-	VPSUBD       Y5, Y6, Y6
-	VCVTTPS2DQ   Y6, Y6
-	VPXOR        Y7, Y6, Y6
-	VPMAXSD      Y3, Y6, Y6
-	VPSUBD       Y3, Y6, Y6
-	VPSRLVD      Y4, Y6, Y6
-	VPMINUD      Y2, Y6, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPACKUSDW    X7, X6, X6
-	VMOVDQU      X6, 32(AX)(SI*2)
-	MOVWLZX      (AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      2(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      4(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      6(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      8(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      10(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      12(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	MOVWLZX      14(AX)(SI*2), DI
-	INCW         (CX)(DI*2)
-	ADDQ         $+8, SI
-	CMPQ         SI, R9
-	JLE          both
-
-bothDone:
-	LEAQ    -4(BX), R9
-	CMPQ    SI, R9
-	JGT     restDone
-	PCALIGN $0x40
-
-rest:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 2(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 4(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	MOVWLZX 6(AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+4, SI
-	CMPQ    SI, R9
-	JLE     rest
-
-restDone:
-	LEAQ -1(BX), R9
-	CMPQ SI, R9
-	JGT  restTailDone
-
-restTail:
-	MOVWLZX (AX)(SI*2), DI
-	INCW    (CX)(DI*2)
-	ADDQ    $+1, SI
-	CMPQ    SI, R9
-	JLE     restTail
-
-restTailDone:
-	VZEROUPPER
-	RET
-
-// func offsetsAVX2Int32(counts []uint16, crowded []uint64, limit int) int
-// Requires: AVX, AVX2
-TEXT ·offsetsAVX2Int32(SB), NOSPLIT, $0-64
-	MOVQ         counts_base+0(FP), AX
-	MOVQ         counts_len+8(FP), CX
-	MOVQ         crowded_base+24(FP), DX
-	MOVQ         $+0, BX
-	MOVQ         limit+48(FP), SI
-	VMOVQ        SI, X0
-	VPBROADCASTW X0, Y0
-	LEAQ         table0<>+0(SB), SI
-	VMOVDQU      (SI), Y1
-	LEAQ         table0<>+0(SB), SI
-	VMOVDQU      (SI), Y2
-	LEAQ         table1<>+0(SB), SI
-	VMOVDQU      (SI), Y3
-	LEAQ         table2<>+0(SB), SI
-	VMOVDQU      (SI), Y4
-	LEAQ         table3<>+0(SB), SI
-	VMOVDQU      (SI), Y5
-	LEAQ         -16(CX), SI
-	CMPQ         BX, SI
-	JGT          sumDone
-	PCALIGN      $0x40
-
-sum:
-	VMOVDQU      (AX)(BX*2), Y6
-	VPMAXSW      Y6, Y1, Y1
-	VPCMPGTW     Y0, Y6, Y9
-	VEXTRACTI128 $0x01, Y9, X10
-	VPACKSSWB    X10, X9, X9
-	VPMOVMSKB    X9, DI
-	MOVW         DI, (DX)
-	ADDQ         $+2, DX
-	VPSLLQ       $0x10, Y6, Y7
-	VPADDW       Y7, Y6, Y6
-	VPSLLQ       $0x20, Y6, Y7
-	VPADDW       Y7, Y6, Y6
-	VPSHUFB      Y3, Y6, Y7
-	VPADDW       Y7, Y6, Y6
-	VPSHUFB      Y4, Y6, Y8
-	VPERMQ       $0x4e, Y8, Y7
-	VPADDW       Y7, Y8, Y8
-	VPAND        Y5, Y7, Y7
-	VPADDW       Y7, Y6, Y6
-	VPADDW       Y2, Y6, Y6
-	VPADDW       Y8, Y2, Y2
-	VMOVDQU      Y6, (AX)(BX*2)
-	ADDQ         $+16, BX
-	CMPQ         BX, SI
-	JLE          sum
-
-sumDone:
-	VPERMQ  $0x4e, Y1, Y9
-	VPMAXSW Y9, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y9
-	VPMAXSW Y9, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y9
-	VPMAXSW Y9, Y1, Y1
-	VPSHUFB table4<>+0(SB), Y1, Y9
-	VPMAXSW Y9, Y1, Y1
-	VMOVQ   X1, SI
-	ANDQ    $+65535, SI
-	MOVQ    SI, ret+56(FP)
-	VZEROUPPER
-	RET
-
-DATA table0<>+0(SB)/8, $0x0000000000000000
-DATA table0<>+8(SB)/8, $0x0000000000000000
-DATA table0<>+16(SB)/8, $0x0000000000000000
-DATA table0<>+24(SB)/8, $0x0000000000000000
-GLOBL table0<>(SB), RODATA|NOPTR, $32
-
-DATA table1<>+0(SB)/8, $0x8080808080808080
-DATA table1<>+8(SB)/8, $0x0706070607060706
-DATA table1<>+16(SB)/8, $0x8080808080808080
-DATA table1<>+24(SB)/8, $0x0706070607060706
-GLOBL table1<>(SB), RODATA|NOPTR, $32
-
-DATA table2<>+0(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table2<>+8(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table2<>+16(SB)/8, $0x0f0e0f0e0f0e0f0e
-DATA table2<>+24(SB)/8, $0x0f0e0f0e0f0e0f0e
-GLOBL table2<>(SB), RODATA|NOPTR, $32
-
-DATA table3<>+0(SB)/8, $0x0000000000000000
-DATA table3<>+8(SB)/8, $0x0000000000000000
-DATA table3<>+16(SB)/8, $0xffffffffffffffff
-DATA table3<>+24(SB)/8, $0xffffffffffffffff
-GLOBL table3<>(SB), RODATA|NOPTR, $32
-
-DATA table4<>+0(SB)/8, $0x0504070601000302
-DATA table4<>+8(SB)/8, $0x0d0c0f0e09080b0a
-DATA table4<>+16(SB)/8, $0x0504070601000302
-DATA table4<>+24(SB)/8, $0x0d0c0f0e09080b0a
-GLOBL table4<>(SB), RODATA|NOPTR, $32
-
-// func scatterAVX2Int32(dst []int32, counts []uint16, digits []uint16, x []int32)
-// Requires: AVX
-TEXT ·scatterAVX2Int32(SB), NOSPLIT, $0-96
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    counts_base+24(FP), CX
-	MOVQ    digits_base+48(FP), DX
-	MOVQ    x_base+72(FP), BX
-	MOVQ    x_len+80(FP), SI
-	MOVQ    $+0, DI
-	LEAQ    -8(SI), R14
-	CMPQ    DI, R14
-	JGT     scatterDone
-	PCALIGN $0x40
-
-scatter:
-	MOVWLZX (DX)(DI*2), R10
-	MOVWLZX 2(DX)(DI*2), R11
-	MOVWLZX 4(DX)(DI*2), R12
-	MOVWLZX 6(DX)(DI*2), R13
-	MOVWLZX (CX)(R10*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
-	MOVL    (BX)(DI*4), R9
-	MOVL    R9, (AX)(R10*4)
-	MOVL    4(BX)(DI*4), R9
-	MOVL    R9, (AX)(R11*4)
-	MOVL    8(BX)(DI*4), R9
-	MOVL    R9, (AX)(R12*4)
-	MOVL    12(BX)(DI*4), R9
-	MOVL    R9, (AX)(R13*4)
-	MOVWLZX 8(DX)(DI*2), R10
-	MOVWLZX 10(DX)(DI*2), R11
-	MOVWLZX 12(DX)(DI*2), R12
-	MOVWLZX 14(DX)(DI*2), R13
-	MOVWLZX (CX)(R10*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
-	MOVL    16(BX)(DI*4), R9
-	MOVL    R9, (AX)(R10*4)
-	MOVL    20(BX)(DI*4), R9
-	MOVL    R9, (AX)(R11*4)
-	MOVL    24(BX)(DI*4), R9
-	MOVL    R9, (AX)(R12*4)
-	MOVL    28(BX)(DI*4), R9
-	MOVL    R9, (AX)(R13*4)
-	ADDQ    $+8, DI
-	CMPQ    DI, R14
-	JLE     scatter
-
-scatterDone:
-	LEAQ -1(SI), R14
-	CMPQ DI, R14
-	JGT  scatterTailDone
-
-scatterTail:
-	MOVWLZX (DX)(DI*2), R10
-	MOVWLZX (CX)(R10*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVL    (BX)(DI*4), R9
-	MOVL    R9, (AX)(R10*4)
-	ADDQ    $+1, DI
-	CMPQ    DI, R14
-	JLE     scatterTail
-
-scatterTailDone:
-	VZEROUPPER
-	RET
-
-// func oddEven2AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX2, CMOV
-TEXT ·oddEven2AVX2Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Y1
-	VMOVDQU      Y0, -32(CX)
-	VMOVDQU      Y1, (CX)(DX*1)
-	VMOVDQA      Y0, Y1
-	MOVQ         DX, BX
-	ADDQ         $+63, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-32, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-	MOVQ         $-32, R8
-	LEAQ         -32(BX), R11
-	CMPQ         R8, R11
-	JGT          pairsDone
-	PCALIGN      $0x40
-
-pairs:
-	VMOVDQU      8(CX)(R8*1), X2
-	VINSERTI128  $0x01, 8(SI)(R8*1), Y2, Y2
-	VMOVDQU      24(CX)(R8*1), X3
-	VINSERTI128  $0x01, 24(SI)(R8*1), Y3, Y3
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VPMINSD      Y2, Y4, Y3
-	VPMAXSD      Y2, Y4, Y2
-	VPALIGNR     $0x0c, Y0, Y2, Y4
-	VMOVDQA      Y2, Y0
-	VPMINSD      Y3, Y4, Y2
-	VPMAXSD      Y3, Y4, Y3
-	VPALIGNR     $0x0c, Y1, Y3, Y4
-	VMOVDQA      Y3, Y1
-	VPUNPCKLDQ   Y2, Y4, Y3
-	VPUNPCKHDQ   Y2, Y4, Y4
-	MOVQ         R8, R9
-	CMPQ         R8, R10
-	CMOVQLT      R10, R9
-	VMOVDQU      X3, (AX)(R9*1)
-	VEXTRACTI128 $0x01, Y3, (DI)(R9*1)
-	VMOVDQU      X4, 16(AX)(R9*1)
-	VEXTRACTI128 $0x01, Y4, 16(DI)(R9*1)
-	ADDQ         $+32, R8
-	CMPQ         R8, R11
-	JLE          pairs
-
-pairsDone:
-	VZEROUPPER
-	RET
-
-// func oddEven4AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX2, CMOV
-TEXT ·oddEven4AVX2Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Y1
-	VMOVDQU      Y0, -32(CX)
-	VMOVDQU      Y1, (CX)(DX*1)
-	VMOVDQA      Y0, Y1
-	VMOVDQA      Y0, Y2
-	VMOVDQA      Y0, Y3
-	MOVQ         DX, BX
-	ADDQ         $+63, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-32, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-	MOVQ         $-32, R8
-	LEAQ         -32(BX), R11
-	CMPQ         R8, R11
-	JGT          pairsDone
-	PCALIGN      $0x40
-
-pairs:
-	VMOVDQU      16(CX)(R8*1), X4
-	VINSERTI128  $0x01, 16(SI)(R8*1), Y4, Y4
-	VMOVDQU      32(CX)(R8*1), X5
-	VINSERTI128  $0x01, 32(SI)(R8*1), Y5, Y5
-	VSHUFPS      $0x88, Y5, Y4, Y6
-	VSHUFPS      $0xdd, Y5, Y4, Y4
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y4, Y6, Y4
-	VPALIGNR     $0x0c, Y0, Y4, Y6
-	VMOVDQA      Y4, Y0
-	VPMINSD      Y5, Y6, Y4
-	VPMAXSD      Y5, Y6, Y5
-	VPALIGNR     $0x0c, Y1, Y5, Y6
-	VMOVDQA      Y5, Y1
-	VPMINSD      Y4, Y6, Y5
-	VPMAXSD      Y4, Y6, Y4
-	VPALIGNR     $0x0c, Y2, Y4, Y6
-	VMOVDQA      Y4, Y2
-	VPMINSD      Y5, Y6, Y4
-	VPMAXSD      Y5, Y6, Y5
-	VPALIGNR     $0x0c, Y3, Y5, Y6
-	VMOVDQA      Y5, Y3
-	VPUNPCKLDQ   Y4, Y6, Y5
-	VPUNPCKHDQ   Y4, Y6, Y6
-	MOVQ         R8, R9
-	CMPQ         R8, R10
-	CMOVQLT      R10, R9
-	VMOVDQU      X5, (AX)(R9*1)
-	VEXTRACTI128 $0x01, Y5, (DI)(R9*1)
-	VMOVDQU      X6, 16(AX)(R9*1)
-	VEXTRACTI128 $0x01, Y6, 16(DI)(R9*1)
-	ADDQ         $+32, R8
-	CMPQ         R8, R11
-	JLE          pairs
-
-pairsDone:
-	VZEROUPPER
-	RET
-
-// func oddEven6AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX2, CMOV
-TEXT ·oddEven6AVX2Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Y1
-	VMOVDQU      Y0, -32(CX)
-	VMOVDQU      Y0, -64(CX)
-	VMOVDQU      Y1, (CX)(DX*1)
-	VMOVDQA      Y0, Y1
-	VMOVDQA      Y0, Y2
-	VMOVDQA      Y0, Y3
-	VMOVDQA      Y0, Y4
-	VMOVDQA      Y0, Y5
-	MOVQ         DX, BX
-	ADDQ         $+63, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-32, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-	MOVQ         $-64, R8
-	LEAQ         -32(BX), R11
-	CMPQ         R8, R11
-	JGT          pairsDone
-	PCALIGN      $0x40
-
-pairs:
-	VMOVDQU      24(CX)(R8*1), X6
-	VINSERTI128  $0x01, 24(SI)(R8*1), Y6, Y6
-	VMOVDQU      40(CX)(R8*1), X7
-	VINSERTI128  $0x01, 40(SI)(R8*1), Y7, Y7
-	VSHUFPS      $0x88, Y7, Y6, Y8
-	VSHUFPS      $0xdd, Y7, Y6, Y6
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPALIGNR     $0x0c, Y0, Y6, Y8
-	VMOVDQA      Y6, Y0
-	VPMINSD      Y7, Y8, Y6
-	VPMAXSD      Y7, Y8, Y7
-	VPALIGNR     $0x0c, Y1, Y7, Y8
-	VMOVDQA      Y7, Y1
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPALIGNR     $0x0c, Y2, Y6, Y8
-	VMOVDQA      Y6, Y2
-	VPMINSD      Y7, Y8, Y6
-	VPMAXSD      Y7, Y8, Y7
-	VPALIGNR     $0x0c, Y3, Y7, Y8
-	VMOVDQA      Y7, Y3
-	VPMINSD      Y6, Y8, Y7
-	VPMAXSD      Y6, Y8, Y6
-	VPALIGNR     $0x0c, Y4, Y6, Y8
-	VMOVDQA      Y6, Y4
-	VPMINSD      Y7, Y8, Y6
-	VPMAXSD      Y7, Y8, Y7
-	VPALIGNR     $0x0c, Y5, Y7, Y8
-	VMOVDQA      Y7, Y5
-	VPUNPCKLDQ   Y6, Y8, Y7
-	VPUNPCKHDQ   Y6, Y8, Y8
-	MOVQ         R8, R9
-	CMPQ         R8, R10
-	CMOVQLT      R10, R9
-	VMOVDQU      X7, (AX)(R9*1)
-	VEXTRACTI128 $0x01, Y7, (DI)(R9*1)
-	VMOVDQU      X8, 16(AX)(R9*1)
-	VEXTRACTI128 $0x01, Y8, 16(DI)(R9*1)
-	ADDQ         $+32, R8
-	CMPQ         R8, R11
-	JLE          pairs
-
-pairsDone:
-	VZEROUPPER
-	RET
-
-// func oddEven8AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX2, CMOV
-TEXT ·oddEven8AVX2Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Y1
-	VMOVDQU      Y0, -32(CX)
-	VMOVDQU      Y1, (CX)(DX*1)
-	VMOVDQA      Y0, Y1
-	VMOVDQA      Y0, Y2
-	VMOVDQA      Y0, Y3
-	VMOVDQA      Y0, Y4
-	VMOVDQA      Y0, Y5
-	VMOVDQA      Y0, Y6
-	VMOVDQA      Y0, Y7
-	MOVQ         DX, BX
-	ADDQ         $+63, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-32, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-	MOVQ         $-64, R8
-	LEAQ         -32(BX), R11
-	CMPQ         R8, R11
-	JGT          pairsDone
-	PCALIGN      $0x40
-
-pairs:
-	VMOVDQU      32(CX)(R8*1), X8
-	VINSERTI128  $0x01, 32(SI)(R8*1), Y8, Y8
-	VMOVDQU      48(CX)(R8*1), X9
-	VINSERTI128  $0x01, 48(SI)(R8*1), Y9, Y9
-	VSHUFPS      $0x88, Y9, Y8, Y10
-	VSHUFPS      $0xdd, Y9, Y8, Y8
-	VPMINSD      Y8, Y10, Y9
-	VPMAXSD      Y8, Y10, Y8
-	VPALIGNR     $0x0c, Y0, Y8, Y10
-	VMOVDQA      Y8, Y0
-	VPMINSD      Y9, Y10, Y8
-	VPMAXSD      Y9, Y10, Y9
-	VPALIGNR     $0x0c, Y1, Y9, Y10
-	VMOVDQA      Y9, Y1
-	VPMINSD      Y8, Y10, Y9
-	VPMAXSD      Y8, Y10, Y8
-	VPALIGNR     $0x0c, Y2, Y8, Y10
-	VMOVDQA      Y8, Y2
-	VPMINSD      Y9, Y10, Y8
-	VPMAXSD      Y9, Y10, Y9
-	VPALIGNR     $0x0c, Y3, Y9, Y10
-	VMOVDQA      Y9, Y3
-	VPMINSD      Y8, Y10, Y9
-	VPMAXSD      Y8, Y10, Y8
-	VPALIGNR     $0x0c, Y4, Y8, Y10
-	VMOVDQA      Y8, Y4
-	VPMINSD      Y9, Y10, Y8
-	VPMAXSD      Y9, Y10, Y9
-	VPALIGNR     $0x0c, Y5, Y9, Y10
-	VMOVDQA      Y9, Y5
-	VPMINSD      Y8, Y10, Y9
-	VPMAXSD      Y8, Y10, Y8
-	VPALIGNR     $0x0c, Y6, Y8, Y10
-	VMOVDQA      Y8, Y6
-	VPMINSD      Y9, Y10, Y8
-	VPMAXSD      Y9, Y10, Y9
-	VPALIGNR     $0x0c, Y7, Y9, Y10
-	VMOVDQA      Y9, Y7
-	VPUNPCKLDQ   Y8, Y10, Y9
-	VPUNPCKHDQ   Y8, Y10, Y10
-	MOVQ         R8, R9
-	CMPQ         R8, R10
-	CMOVQLT      R10, R9
-	VMOVDQU      X9, (AX)(R9*1)
-	VEXTRACTI128 $0x01, Y9, (DI)(R9*1)
-	VMOVDQU      X10, 16(AX)(R9*1)
-	VEXTRACTI128 $0x01, Y10, 16(DI)(R9*1)
-	ADDQ         $+32, R8
-	CMPQ         R8, R11
-	JLE          pairs
-
-pairsDone:
-	VZEROUPPER
-	RET
-
-// func oddEven10AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX2, CMOV
-TEXT ·oddEven10AVX2Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Y1
-	VMOVDQU      Y0, -32(CX)
-	VMOVDQU      Y0, -64(CX)
-	VMOVDQU      Y1, (CX)(DX*1)
-	VMOVDQU      Y1, 32(CX)(DX*1)
-	VMOVDQA      Y0, Y1
-	VMOVDQA      Y0, Y2
-	VMOVDQA      Y0, Y3
-	VMOVDQA      Y0, Y4
-	VMOVDQA      Y0, Y5
-	VMOVDQA      Y0, Y6
-	VMOVDQA      Y0, Y7
-	VMOVDQA      Y0, Y8
-	VMOVDQA      Y0, Y9
-	MOVQ         DX, BX
-	ADDQ         $+63, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-32, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-	MOVQ         $-96, R8
-	LEAQ         -32(BX), R11
-	CMPQ         R8, R11
-	JGT          pairsDone
-	PCALIGN      $0x40
-
-pairs:
-	VMOVDQU      40(CX)(R8*1), X10
-	VINSERTI128  $0x01, 40(SI)(R8*1), Y10, Y10
-	VMOVDQU      56(CX)(R8*1), X11
-	VINSERTI128  $0x01, 56(SI)(R8*1), Y11, Y11
-	VSHUFPS      $0x88, Y11, Y10, Y12
-	VSHUFPS      $0xdd, Y11, Y10, Y10
-	VPMINSD      Y10, Y12, Y11
-	VPMAXSD      Y10, Y12, Y10
-	VPALIGNR     $0x0c, Y0, Y10, Y12
-	VMOVDQA      Y10, Y0
-	VPMINSD      Y11, Y12, Y10
-	VPMAXSD      Y11, Y12, Y11
-	VPALIGNR     $0x0c, Y1, Y11, Y12
-	VMOVDQA      Y11, Y1
-	VPMINSD      Y10, Y12, Y11
-	VPMAXSD      Y10, Y12, Y10
-	VPALIGNR     $0x0c, Y2, Y10, Y12
-	VMOVDQA      Y10, Y2
-	VPMINSD      Y11, Y12, Y10
-	VPMAXSD      Y11, Y12, Y11
-	VPALIGNR     $0x0c, Y3, Y11, Y12
-	VMOVDQA      Y11, Y3
-	VPMINSD      Y10, Y12, Y11
-	VPMAXSD      Y10, Y12, Y10
-	VPALIGNR     $0x0c, Y4, Y10, Y12
-	VMOVDQA      Y10, Y4
-	VPMINSD      Y11, Y12, Y10
-	VPMAXSD      Y11, Y12, Y11
-	VPALIGNR     $0x0c, Y5, Y11, Y12
-	VMOVDQA      Y11, Y5
-	VPMINSD      Y10, Y12, Y11
-	VPMAXSD      Y10, Y12, Y10
-	VPALIGNR     $0x0c, Y6, Y10, Y12
-	VMOVDQA      Y10, Y6
-	VPMINSD      Y11, Y12, Y10
-	VPMAXSD      Y11, Y12, Y11
-	VPALIGNR     $0x0c, Y7, Y11, Y12
-	VMOVDQA      Y11, Y7
-	VPMINSD      Y10, Y12, Y11
-	VPMAXSD      Y10, Y12, Y10
-	VPALIGNR     $0x0c, Y8, Y10, Y12
-	VMOVDQA      Y10, Y8
-	VPMINSD      Y11, Y12, Y10
-	VPMAXSD      Y11, Y12, Y11
-	VPALIGNR     $0x0c, Y9, Y11, Y12
-	VMOVDQA      Y11, Y9
-	VPUNPCKLDQ   Y10, Y12, Y11
-	VPUNPCKHDQ   Y10, Y12, Y12
-	MOVQ         R8, R9
-	CMPQ         R8, R10
-	CMOVQLT      R10, R9
-	VMOVDQU      X11, (AX)(R9*1)
-	VEXTRACTI128 $0x01, Y11, (DI)(R9*1)
-	VMOVDQU      X12, 16(AX)(R9*1)
-	VEXTRACTI128 $0x01, Y12, 16(DI)(R9*1)
-	ADDQ         $+32, R8
-	CMPQ         R8, R11
-	JLE          pairs
-
-pairsDone:
-	VZEROUPPER
-	RET
-
-// func oddEven12AVX2Int32(dst []int32, src []int32, lo int32, hi int32)
-// Requires: AVX, AVX2, CMOV
-TEXT ·oddEven12AVX2Int32(SB), NOSPLIT, $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	SHLQ         $0x02, DX
-	ADDQ         $+128, CX
-	MOVLQSX      lo+48(FP), BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	MOVLQSX      hi+52(FP), BX
-	VMOVQ        BX, X1
-	VPBROADCASTD X1, Y1
-	VMOVDQU      Y0, -32(CX)
-	VMOVDQU      Y0, -64(CX)
-	VMOVDQU      Y1, (CX)(DX*1)
-	VMOVDQU      Y1, 32(CX)(DX*1)
-	VMOVDQA      Y0, Y1
-	VMOVDQA      Y0, Y2
-	VMOVDQA      Y0, Y3
-	VMOVDQA      Y0, Y4
-	VMOVDQA      Y0, Y5
-	VMOVDQA      Y0, Y6
-	VMOVDQA      Y0, Y7
-	VMOVDQA      Y0, Y8
-	VMOVDQA      Y0, Y9
-	VMOVDQA      Y0, Y10
-	VMOVDQA      Y0, Y11
-	MOVQ         DX, BX
-	ADDQ         $+63, BX
-	SHRQ         $0x01, BX
-	ANDQ         $-32, BX
-	SUBQ         BX, DX
-	LEAQ         (CX)(DX*1), SI
-	LEAQ         (AX)(DX*1), DI
-	MOVQ         $+0, R10
-	MOVQ         $-96, R8
-	LEAQ         -32(BX), R11
-	CMPQ         R8, R11
-	JGT          pairsDone
-	PCALIGN      $0x40
-
-pairs:
-	VMOVDQU      48(CX)(R8*1), X12
-	VINSERTI128  $0x01, 48(SI)(R8*1), Y12, Y12
-	VMOVDQU      64(CX)(R8*1), X13
-	VINSERTI128  $0x01, 64(SI)(R8*1), Y13, Y13
-	VSHUFPS      $0x88, Y13, Y12, Y14
-	VSHUFPS      $0xdd, Y13, Y12, Y12
-	VPMINSD      Y12, Y14, Y13
-	VPMAXSD      Y12, Y14, Y12
-	VPALIGNR     $0x0c, Y0, Y12, Y14
-	VMOVDQA      Y12, Y0
-	VPMINSD      Y13, Y14, Y12
-	VPMAXSD      Y13, Y14, Y13
-	VPALIGNR     $0x0c, Y1, Y13, Y14
-	VMOVDQA      Y13, Y1
-	VPMINSD      Y12, Y14, Y13
-	VPMAXSD      Y12, Y14, Y12
-	VPALIGNR     $0x0c, Y2, Y12, Y14
-	VMOVDQA      Y12, Y2
-	VPMINSD      Y13, Y14, Y12
-	VPMAXSD      Y13, Y14, Y13
-	VPALIGNR     $0x0c, Y3, Y13, Y14
-	VMOVDQA      Y13, Y3
-	VPMINSD      Y12, Y14, Y13
-	VPMAXSD      Y12, Y14, Y12
-	VPALIGNR     $0x0c, Y4, Y12, Y14
-	VMOVDQA      Y12, Y4
-	VPMINSD      Y13, Y14, Y12
-	VPMAXSD      Y13, Y14, Y13
-	VPALIGNR     $0x0c, Y5, Y13, Y14
-	VMOVDQA      Y13, Y5
-	VPMINSD      Y12, Y14, Y13
-	VPMAXSD      Y12, Y14, Y12
-	VPALIGNR     $0x0c, Y6, Y12, Y14
-	VMOVDQA      Y12, Y6
-	VPMINSD      Y13, Y14, Y12
-	VPMAXSD      Y13, Y14, Y13
-	VPALIGNR     $0x0c, Y7, Y13, Y14
-	VMOVDQA      Y13, Y7
-	VPMINSD      Y12, Y14, Y13
-	VPMAXSD      Y12, Y14, Y12
-	VPALIGNR     $0x0c, Y8, Y12, Y14
-	VMOVDQA      Y12, Y8
-	VPMINSD      Y13, Y14, Y12
-	VPMAXSD      Y13, Y14, Y13
-	VPALIGNR     $0x0c, Y9, Y13, Y14
-	VMOVDQA      Y13, Y9
-	VPMINSD      Y12, Y14, Y13
-	VPMAXSD      Y12, Y14, Y12
-	VPALIGNR     $0x0c, Y10, Y12, Y14
-	VMOVDQA      Y12, Y10
-	VPMINSD      Y13, Y14, Y12
-	VPMAXSD      Y13, Y14, Y13
-	VPALIGNR     $0x0c, Y11, Y13, Y14
-	VMOVDQA      Y13, Y11
-	VPUNPCKLDQ   Y12, Y14, Y13
-	VPUNPCKHDQ   Y12, Y14, Y14
-	MOVQ         R8, R9
-	CMPQ         R8, R10
-	CMOVQLT      R10, R9
-	VMOVDQU      X13, (AX)(R9*1)
-	VEXTRACTI128 $0x01, Y13, (DI)(R9*1)
-	VMOVDQU      X14, 16(AX)(R9*1)
-	VEXTRACTI128 $0x01, Y14, 16(DI)(R9*1)
-	ADDQ         $+32, R8
-	CMPQ         R8, R11
-	JLE          pairs
-
-pairsDone:
-	VZEROUPPER
-	RET
-
 // func digitsLinearAVX2Int64(digits []uint16, counts []uint16, x []int64, origin int64, drop int, bias int32, base int32, shift int, last int)
 // Requires: AVX, AVX2
 TEXT ·digitsLinearAVX2Int64(SB), NOSPLIT, $0-112
@@ -1637,6 +523,36 @@ sumDone:
 	VZEROUPPER
 	RET
 
+DATA table0<>+0(SB)/8, $0x0000000000000000
+DATA table0<>+8(SB)/8, $0x0000000000000000
+DATA table0<>+16(SB)/8, $0x0000000000000000
+DATA table0<>+24(SB)/8, $0x0000000000000000
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
+DATA table1<>+0(SB)/8, $0x8080808080808080
+DATA table1<>+8(SB)/8, $0x0706070607060706
+DATA table1<>+16(SB)/8, $0x8080808080808080
+DATA table1<>+24(SB)/8, $0x0706070607060706
+GLOBL table1<>(SB), RODATA|NOPTR, $32
+
+DATA table2<>+0(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table2<>+8(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table2<>+16(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA table2<>+24(SB)/8, $0x0f0e0f0e0f0e0f0e
+GLOBL table2<>(SB), RODATA|NOPTR, $32
+
+DATA table3<>+0(SB)/8, $0x0000000000000000
+DATA table3<>+8(SB)/8, $0x0000000000000000
+DATA table3<>+16(SB)/8, $0xffffffffffffffff
+DATA table3<>+24(SB)/8, $0xffffffffffffffff
+GLOBL table3<>(SB), RODATA|NOPTR, $32
+
+DATA table4<>+0(SB)/8, $0x0504070601000302
+DATA table4<>+8(SB)/8, $0x0d0c0f0e09080b0a
+DATA table4<>+16(SB)/8, $0x0504070601000302
+DATA table4<>+24(SB)/8, $0x0d0c0f0e09080b0a
+GLOBL table4<>(SB), RODATA|NOPTR, $32
+
 // func scatterAVX2Int64(dst []int64, counts []uint16, digits []uint16, x []int64)
 // Requires: AVX
 TEXT ·scatterAVX2Int64(SB), NOSPLIT, $0-96
@@ -1736,6 +652,12 @@ scatterTailDone:
 // func oddEven2AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·oddEven2AVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         hi+56(FP), AX
+	MOVQ         lo+48(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x34, AX
+	CMPQ         AX, $+2046
+	JGE          far
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1765,10 +687,10 @@ TEXT ·oddEven2AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         $-32, R8
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
-	JGT          pairsDone
+	JGT          floatsDone
 	PCALIGN      $0x40
 
-pairs:
+floats:
 	VMOVDQU      16(CX)(R8*1), X3
 	VINSERTI128  $0x01, 16(SI)(R8*1), Y3, Y3
 	VPADDQ       Y1, Y3, Y3
@@ -1798,9 +720,72 @@ pairs:
 	VEXTRACTI128 $0x01, Y5, 16(DI)(R9*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, R11
-	JLE          pairs
+	JLE          floats
 
-pairsDone:
+floatsDone:
+	VZEROUPPER
+	RET
+
+far:
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x03, DX
+	ADDQ         $+256, CX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         hi+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVDQU      Y0, -32(CX)
+	VMOVDQU      Y1, (CX)(DX*1)
+	VMOVDQA      Y0, Y1
+	MOVQ         DX, BX
+	ADDQ         $+63, BX
+	SHRQ         $0x01, BX
+	ANDQ         $-32, BX
+	SUBQ         BX, DX
+	LEAQ         (CX)(DX*1), SI
+	LEAQ         (AX)(DX*1), DI
+	MOVQ         $+0, R10
+	MOVQ         $-32, R8
+	LEAQ         -32(BX), R11
+	CMPQ         R8, R11
+	JGT          integersDone
+	PCALIGN      $0x40
+
+integers:
+	VMOVDQU      16(CX)(R8*1), X2
+	VINSERTI128  $0x01, 16(SI)(R8*1), Y2, Y2
+	VMOVDQU      32(CX)(R8*1), X3
+	VINSERTI128  $0x01, 32(SI)(R8*1), Y3, Y3
+	VPUNPCKLQDQ  Y3, Y2, Y4
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VPCMPGTQ     Y2, Y4, Y3
+	VBLENDVPD    Y3, Y2, Y4, Y5
+	VBLENDVPD    Y3, Y4, Y2, Y2
+	VPALIGNR     $0x08, Y0, Y2, Y3
+	VMOVDQA      Y2, Y0
+	VPCMPGTQ     Y5, Y3, Y2
+	VBLENDVPD    Y2, Y5, Y3, Y4
+	VBLENDVPD    Y2, Y3, Y5, Y5
+	VPALIGNR     $0x08, Y1, Y5, Y2
+	VMOVDQA      Y5, Y1
+	VPUNPCKLQDQ  Y4, Y2, Y3
+	VPUNPCKHQDQ  Y4, Y2, Y2
+	MOVQ         R8, R9
+	CMPQ         R8, R10
+	CMOVQLT      R10, R9
+	VMOVDQU      X3, (AX)(R9*1)
+	VEXTRACTI128 $0x01, Y3, (DI)(R9*1)
+	VMOVDQU      X2, 16(AX)(R9*1)
+	VEXTRACTI128 $0x01, Y2, 16(DI)(R9*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R11
+	JLE          integers
+
+integersDone:
 	VZEROUPPER
 	RET
 
@@ -1813,6 +798,12 @@ GLOBL table5<>(SB), RODATA|NOPTR, $32
 // func oddEven4AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·oddEven4AVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         hi+56(FP), AX
+	MOVQ         lo+48(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x34, AX
+	CMPQ         AX, $+2046
+	JGE          far
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1844,10 +835,10 @@ TEXT ·oddEven4AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         $-64, R8
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
-	JGT          pairsDone
+	JGT          floatsDone
 	PCALIGN      $0x40
 
-pairs:
+floats:
 	VMOVDQU      32(CX)(R8*1), X5
 	VINSERTI128  $0x01, 32(SI)(R8*1), Y5, Y5
 	VPADDQ       Y1, Y5, Y5
@@ -1885,15 +876,96 @@ pairs:
 	VEXTRACTI128 $0x01, Y7, 16(DI)(R9*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, R11
-	JLE          pairs
+	JLE          floats
 
-pairsDone:
+floatsDone:
+	VZEROUPPER
+	RET
+
+far:
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x03, DX
+	ADDQ         $+256, CX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         hi+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVDQU      Y0, -32(CX)
+	VMOVDQU      Y1, (CX)(DX*1)
+	VMOVDQA      Y0, Y1
+	VMOVDQA      Y0, Y2
+	VMOVDQA      Y0, Y3
+	MOVQ         DX, BX
+	ADDQ         $+63, BX
+	SHRQ         $0x01, BX
+	ANDQ         $-32, BX
+	SUBQ         BX, DX
+	LEAQ         (CX)(DX*1), SI
+	LEAQ         (AX)(DX*1), DI
+	MOVQ         $+0, R10
+	MOVQ         $-64, R8
+	LEAQ         -32(BX), R11
+	CMPQ         R8, R11
+	JGT          integersDone
+	PCALIGN      $0x40
+
+integers:
+	VMOVDQU      32(CX)(R8*1), X4
+	VINSERTI128  $0x01, 32(SI)(R8*1), Y4, Y4
+	VMOVDQU      48(CX)(R8*1), X5
+	VINSERTI128  $0x01, 48(SI)(R8*1), Y5, Y5
+	VPUNPCKLQDQ  Y5, Y4, Y6
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VPCMPGTQ     Y4, Y6, Y5
+	VBLENDVPD    Y5, Y4, Y6, Y7
+	VBLENDVPD    Y5, Y6, Y4, Y4
+	VPALIGNR     $0x08, Y0, Y4, Y5
+	VMOVDQA      Y4, Y0
+	VPCMPGTQ     Y7, Y5, Y4
+	VBLENDVPD    Y4, Y7, Y5, Y6
+	VBLENDVPD    Y4, Y5, Y7, Y7
+	VPALIGNR     $0x08, Y1, Y7, Y4
+	VMOVDQA      Y7, Y1
+	VPCMPGTQ     Y6, Y4, Y5
+	VBLENDVPD    Y5, Y6, Y4, Y7
+	VBLENDVPD    Y5, Y4, Y6, Y6
+	VPALIGNR     $0x08, Y2, Y6, Y4
+	VMOVDQA      Y6, Y2
+	VPCMPGTQ     Y7, Y4, Y5
+	VBLENDVPD    Y5, Y7, Y4, Y6
+	VBLENDVPD    Y5, Y4, Y7, Y7
+	VPALIGNR     $0x08, Y3, Y7, Y4
+	VMOVDQA      Y7, Y3
+	VPUNPCKLQDQ  Y6, Y4, Y5
+	VPUNPCKHQDQ  Y6, Y4, Y4
+	MOVQ         R8, R9
+	CMPQ         R8, R10
+	CMOVQLT      R10, R9
+	VMOVDQU      X5, (AX)(R9*1)
+	VEXTRACTI128 $0x01, Y5, (DI)(R9*1)
+	VMOVDQU      X4, 16(AX)(R9*1)
+	VEXTRACTI128 $0x01, Y4, 16(DI)(R9*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R11
+	JLE          integers
+
+integersDone:
 	VZEROUPPER
 	RET
 
 // func oddEven6AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·oddEven6AVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         hi+56(FP), AX
+	MOVQ         lo+48(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x34, AX
+	CMPQ         AX, $+2046
+	JGE          far
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -1929,10 +1001,10 @@ TEXT ·oddEven6AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         $-96, R8
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
-	JGT          pairsDone
+	JGT          floatsDone
 	PCALIGN      $0x40
 
-pairs:
+floats:
 	VMOVDQU      48(CX)(R8*1), X7
 	VINSERTI128  $0x01, 48(SI)(R8*1), Y7, Y7
 	VPADDQ       Y1, Y7, Y7
@@ -1978,15 +1050,110 @@ pairs:
 	VEXTRACTI128 $0x01, Y9, 16(DI)(R9*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, R11
-	JLE          pairs
+	JLE          floats
 
-pairsDone:
+floatsDone:
+	VZEROUPPER
+	RET
+
+far:
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x03, DX
+	ADDQ         $+256, CX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         hi+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVDQU      Y0, -32(CX)
+	VMOVDQU      Y0, -64(CX)
+	VMOVDQU      Y1, (CX)(DX*1)
+	VMOVDQU      Y1, 32(CX)(DX*1)
+	VMOVDQA      Y0, Y1
+	VMOVDQA      Y0, Y2
+	VMOVDQA      Y0, Y3
+	VMOVDQA      Y0, Y4
+	VMOVDQA      Y0, Y5
+	MOVQ         DX, BX
+	ADDQ         $+63, BX
+	SHRQ         $0x01, BX
+	ANDQ         $-32, BX
+	SUBQ         BX, DX
+	LEAQ         (CX)(DX*1), SI
+	LEAQ         (AX)(DX*1), DI
+	MOVQ         $+0, R10
+	MOVQ         $-96, R8
+	LEAQ         -32(BX), R11
+	CMPQ         R8, R11
+	JGT          integersDone
+	PCALIGN      $0x40
+
+integers:
+	VMOVDQU      48(CX)(R8*1), X6
+	VINSERTI128  $0x01, 48(SI)(R8*1), Y6, Y6
+	VMOVDQU      64(CX)(R8*1), X7
+	VINSERTI128  $0x01, 64(SI)(R8*1), Y7, Y7
+	VPUNPCKLQDQ  Y7, Y6, Y8
+	VPUNPCKHQDQ  Y7, Y6, Y6
+	VPCMPGTQ     Y6, Y8, Y7
+	VBLENDVPD    Y7, Y6, Y8, Y9
+	VBLENDVPD    Y7, Y8, Y6, Y6
+	VPALIGNR     $0x08, Y0, Y6, Y7
+	VMOVDQA      Y6, Y0
+	VPCMPGTQ     Y9, Y7, Y6
+	VBLENDVPD    Y6, Y9, Y7, Y8
+	VBLENDVPD    Y6, Y7, Y9, Y9
+	VPALIGNR     $0x08, Y1, Y9, Y6
+	VMOVDQA      Y9, Y1
+	VPCMPGTQ     Y8, Y6, Y7
+	VBLENDVPD    Y7, Y8, Y6, Y9
+	VBLENDVPD    Y7, Y6, Y8, Y8
+	VPALIGNR     $0x08, Y2, Y8, Y6
+	VMOVDQA      Y8, Y2
+	VPCMPGTQ     Y9, Y6, Y7
+	VBLENDVPD    Y7, Y9, Y6, Y8
+	VBLENDVPD    Y7, Y6, Y9, Y9
+	VPALIGNR     $0x08, Y3, Y9, Y6
+	VMOVDQA      Y9, Y3
+	VPCMPGTQ     Y8, Y6, Y7
+	VBLENDVPD    Y7, Y8, Y6, Y9
+	VBLENDVPD    Y7, Y6, Y8, Y8
+	VPALIGNR     $0x08, Y4, Y8, Y6
+	VMOVDQA      Y8, Y4
+	VPCMPGTQ     Y9, Y6, Y7
+	VBLENDVPD    Y7, Y9, Y6, Y8
+	VBLENDVPD    Y7, Y6, Y9, Y9
+	VPALIGNR     $0x08, Y5, Y9, Y6
+	VMOVDQA      Y9, Y5
+	VPUNPCKLQDQ  Y8, Y6, Y7
+	VPUNPCKHQDQ  Y8, Y6, Y6
+	MOVQ         R8, R9
+	CMPQ         R8, R10
+	CMOVQLT      R10, R9
+	VMOVDQU      X7, (AX)(R9*1)
+	VEXTRACTI128 $0x01, Y7, (DI)(R9*1)
+	VMOVDQU      X6, 16(AX)(R9*1)
+	VEXTRACTI128 $0x01, Y6, 16(DI)(R9*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R11
+	JLE          integers
+
+integersDone:
 	VZEROUPPER
 	RET
 
 // func oddEven8AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·oddEven8AVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         hi+56(FP), AX
+	MOVQ         lo+48(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x34, AX
+	CMPQ         AX, $+2046
+	JGE          far
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -2024,10 +1191,10 @@ TEXT ·oddEven8AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         $-128, R8
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
-	JGT          pairsDone
+	JGT          floatsDone
 	PCALIGN      $0x40
 
-pairs:
+floats:
 	VMOVDQU      64(CX)(R8*1), X9
 	VINSERTI128  $0x01, 64(SI)(R8*1), Y9, Y9
 	VPADDQ       Y1, Y9, Y9
@@ -2081,15 +1248,122 @@ pairs:
 	VEXTRACTI128 $0x01, Y11, 16(DI)(R9*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, R11
-	JLE          pairs
+	JLE          floats
 
-pairsDone:
+floatsDone:
+	VZEROUPPER
+	RET
+
+far:
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x03, DX
+	ADDQ         $+256, CX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         hi+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVDQU      Y0, -32(CX)
+	VMOVDQU      Y0, -64(CX)
+	VMOVDQU      Y1, (CX)(DX*1)
+	VMOVDQU      Y1, 32(CX)(DX*1)
+	VMOVDQA      Y0, Y1
+	VMOVDQA      Y0, Y2
+	VMOVDQA      Y0, Y3
+	VMOVDQA      Y0, Y4
+	VMOVDQA      Y0, Y5
+	VMOVDQA      Y0, Y6
+	VMOVDQA      Y0, Y7
+	MOVQ         DX, BX
+	ADDQ         $+63, BX
+	SHRQ         $0x01, BX
+	ANDQ         $-32, BX
+	SUBQ         BX, DX
+	LEAQ         (CX)(DX*1), SI
+	LEAQ         (AX)(DX*1), DI
+	MOVQ         $+0, R10
+	MOVQ         $-128, R8
+	LEAQ         -32(BX), R11
+	CMPQ         R8, R11
+	JGT          integersDone
+	PCALIGN      $0x40
+
+integers:
+	VMOVDQU      64(CX)(R8*1), X8
+	VINSERTI128  $0x01, 64(SI)(R8*1), Y8, Y8
+	VMOVDQU      80(CX)(R8*1), X9
+	VINSERTI128  $0x01, 80(SI)(R8*1), Y9, Y9
+	VPUNPCKLQDQ  Y9, Y8, Y10
+	VPUNPCKHQDQ  Y9, Y8, Y8
+	VPCMPGTQ     Y8, Y10, Y9
+	VBLENDVPD    Y9, Y8, Y10, Y11
+	VBLENDVPD    Y9, Y10, Y8, Y8
+	VPALIGNR     $0x08, Y0, Y8, Y9
+	VMOVDQA      Y8, Y0
+	VPCMPGTQ     Y11, Y9, Y8
+	VBLENDVPD    Y8, Y11, Y9, Y10
+	VBLENDVPD    Y8, Y9, Y11, Y11
+	VPALIGNR     $0x08, Y1, Y11, Y8
+	VMOVDQA      Y11, Y1
+	VPCMPGTQ     Y10, Y8, Y9
+	VBLENDVPD    Y9, Y10, Y8, Y11
+	VBLENDVPD    Y9, Y8, Y10, Y10
+	VPALIGNR     $0x08, Y2, Y10, Y8
+	VMOVDQA      Y10, Y2
+	VPCMPGTQ     Y11, Y8, Y9
+	VBLENDVPD    Y9, Y11, Y8, Y10
+	VBLENDVPD    Y9, Y8, Y11, Y11
+	VPALIGNR     $0x08, Y3, Y11, Y8
+	VMOVDQA      Y11, Y3
+	VPCMPGTQ     Y10, Y8, Y9
+	VBLENDVPD    Y9, Y10, Y8, Y11
+	VBLENDVPD    Y9, Y8, Y10, Y10
+	VPALIGNR     $0x08, Y4, Y10, Y8
+	VMOVDQA      Y10, Y4
+	VPCMPGTQ     Y11, Y8, Y9
+	VBLENDVPD    Y9, Y11, Y8, Y10
+	VBLENDVPD    Y9, Y8, Y11, Y11
+	VPALIGNR     $0x08, Y5, Y11, Y8
+	VMOVDQA      Y11, Y5
+	VPCMPGTQ     Y10, Y8, Y9
+	VBLENDVPD    Y9, Y10, Y8, Y11
+	VBLENDVPD    Y9, Y8, Y10, Y10
+	VPALIGNR     $0x08, Y6, Y10, Y8
+	VMOVDQA      Y10, Y6
+	VPCMPGTQ     Y11, Y8, Y9
+	VBLENDVPD    Y9, Y11, Y8, Y10
+	VBLENDVPD    Y9, Y8, Y11, Y11
+	VPALIGNR     $0x08, Y7, Y11, Y8
+	VMOVDQA      Y11, Y7
+	VPUNPCKLQDQ  Y10, Y8, Y9
+	VPUNPCKHQDQ  Y10, Y8, Y8
+	MOVQ         R8, R9
+	CMPQ         R8, R10
+	CMOVQLT      R10, R9
+	VMOVDQU      X9, (AX)(R9*1)
+	VEXTRACTI128 $0x01, Y9, (DI)(R9*1)
+	VMOVDQU      X8, 16(AX)(R9*1)
+	VEXTRACTI128 $0x01, Y8, 16(DI)(R9*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R11
+	JLE          integers
+
+integersDone:
 	VZEROUPPER
 	RET
 
 // func oddEven10AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·oddEven10AVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         hi+56(FP), AX
+	MOVQ         lo+48(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x34, AX
+	CMPQ         AX, $+2046
+	JGE          far
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -2131,10 +1405,10 @@ TEXT ·oddEven10AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         $-160, R8
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
-	JGT          pairsDone
+	JGT          floatsDone
 	PCALIGN      $0x40
 
-pairs:
+floats:
 	VMOVDQU      80(CX)(R8*1), X11
 	VINSERTI128  $0x01, 80(SI)(R8*1), Y11, Y11
 	VPADDQ       Y1, Y11, Y11
@@ -2196,15 +1470,136 @@ pairs:
 	VEXTRACTI128 $0x01, Y13, 16(DI)(R9*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, R11
-	JLE          pairs
+	JLE          floats
 
-pairsDone:
+floatsDone:
+	VZEROUPPER
+	RET
+
+far:
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x03, DX
+	ADDQ         $+256, CX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         hi+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVDQU      Y0, -32(CX)
+	VMOVDQU      Y0, -64(CX)
+	VMOVDQU      Y0, -96(CX)
+	VMOVDQU      Y1, (CX)(DX*1)
+	VMOVDQU      Y1, 32(CX)(DX*1)
+	VMOVDQU      Y1, 64(CX)(DX*1)
+	VMOVDQA      Y0, Y1
+	VMOVDQA      Y0, Y2
+	VMOVDQA      Y0, Y3
+	VMOVDQA      Y0, Y4
+	VMOVDQA      Y0, Y5
+	VMOVDQA      Y0, Y6
+	VMOVDQA      Y0, Y7
+	VMOVDQA      Y0, Y8
+	VMOVDQA      Y0, Y9
+	MOVQ         DX, BX
+	ADDQ         $+63, BX
+	SHRQ         $0x01, BX
+	ANDQ         $-32, BX
+	SUBQ         BX, DX
+	LEAQ         (CX)(DX*1), SI
+	LEAQ         (AX)(DX*1), DI
+	MOVQ         $+0, R10
+	MOVQ         $-160, R8
+	LEAQ         -32(BX), R11
+	CMPQ         R8, R11
+	JGT          integersDone
+	PCALIGN      $0x40
+
+integers:
+	VMOVDQU      80(CX)(R8*1), X10
+	VINSERTI128  $0x01, 80(SI)(R8*1), Y10, Y10
+	VMOVDQU      96(CX)(R8*1), X11
+	VINSERTI128  $0x01, 96(SI)(R8*1), Y11, Y11
+	VPUNPCKLQDQ  Y11, Y10, Y12
+	VPUNPCKHQDQ  Y11, Y10, Y10
+	VPCMPGTQ     Y10, Y12, Y11
+	VBLENDVPD    Y11, Y10, Y12, Y13
+	VBLENDVPD    Y11, Y12, Y10, Y10
+	VPALIGNR     $0x08, Y0, Y10, Y11
+	VMOVDQA      Y10, Y0
+	VPCMPGTQ     Y13, Y11, Y10
+	VBLENDVPD    Y10, Y13, Y11, Y12
+	VBLENDVPD    Y10, Y11, Y13, Y13
+	VPALIGNR     $0x08, Y1, Y13, Y10
+	VMOVDQA      Y13, Y1
+	VPCMPGTQ     Y12, Y10, Y11
+	VBLENDVPD    Y11, Y12, Y10, Y13
+	VBLENDVPD    Y11, Y10, Y12, Y12
+	VPALIGNR     $0x08, Y2, Y12, Y10
+	VMOVDQA      Y12, Y2
+	VPCMPGTQ     Y13, Y10, Y11
+	VBLENDVPD    Y11, Y13, Y10, Y12
+	VBLENDVPD    Y11, Y10, Y13, Y13
+	VPALIGNR     $0x08, Y3, Y13, Y10
+	VMOVDQA      Y13, Y3
+	VPCMPGTQ     Y12, Y10, Y11
+	VBLENDVPD    Y11, Y12, Y10, Y13
+	VBLENDVPD    Y11, Y10, Y12, Y12
+	VPALIGNR     $0x08, Y4, Y12, Y10
+	VMOVDQA      Y12, Y4
+	VPCMPGTQ     Y13, Y10, Y11
+	VBLENDVPD    Y11, Y13, Y10, Y12
+	VBLENDVPD    Y11, Y10, Y13, Y13
+	VPALIGNR     $0x08, Y5, Y13, Y10
+	VMOVDQA      Y13, Y5
+	VPCMPGTQ     Y12, Y10, Y11
+	VBLENDVPD    Y11, Y12, Y10, Y13
+	VBLENDVPD    Y11, Y10, Y12, Y12
+	VPALIGNR     $0x08, Y6, Y12, Y10
+	VMOVDQA      Y12, Y6
+	VPCMPGTQ     Y13, Y10, Y11
+	VBLENDVPD    Y11, Y13, Y10, Y12
+	VBLENDVPD    Y11, Y10, Y13, Y13
+	VPALIGNR     $0x08, Y7, Y13, Y10
+	VMOVDQA      Y13, Y7
+	VPCMPGTQ     Y12, Y10, Y11
+	VBLENDVPD    Y11, Y12, Y10, Y13
+	VBLENDVPD    Y11, Y10, Y12, Y12
+	VPALIGNR     $0x08, Y8, Y12, Y10
+	VMOVDQA      Y12, Y8
+	VPCMPGTQ     Y13, Y10, Y11
+	VBLENDVPD    Y11, Y13, Y10, Y12
+	VBLENDVPD    Y11, Y10, Y13, Y13
+	VPALIGNR     $0x08, Y9, Y13, Y10
+	VMOVDQA      Y13, Y9
+	VPUNPCKLQDQ  Y12, Y10, Y11
+	VPUNPCKHQDQ  Y12, Y10, Y10
+	MOVQ         R8, R9
+	CMPQ         R8, R10
+	CMOVQLT      R10, R9
+	VMOVDQU      X11, (AX)(R9*1)
+	VEXTRACTI128 $0x01, Y11, (DI)(R9*1)
+	VMOVDQU      X10, 16(AX)(R9*1)
+	VEXTRACTI128 $0x01, Y10, 16(DI)(R9*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R11
+	JLE          integers
+
+integersDone:
 	VZEROUPPER
 	RET
 
 // func oddEven12AVX2Int64(dst []int64, src []int64, lo int64, hi int64)
 // Requires: AVX, AVX2, CMOV
 TEXT ·oddEven12AVX2Int64(SB), NOSPLIT, $0-64
+	MOVQ         hi+56(FP), AX
+	MOVQ         lo+48(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x34, AX
+	CMPQ         AX, $+2046
+	JGE          far
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -2248,10 +1643,10 @@ TEXT ·oddEven12AVX2Int64(SB), NOSPLIT, $0-64
 	MOVQ         $-192, R8
 	LEAQ         -32(BX), R11
 	CMPQ         R8, R11
-	JGT          pairsDone
+	JGT          floatsDone
 	PCALIGN      $0x40
 
-pairs:
+floats:
 	VMOVDQU      96(CX)(R8*1), X13
 	VINSERTI128  $0x01, 96(SI)(R8*1), Y13, Y13
 	VPADDQ       Y1, Y13, Y13
@@ -2321,9 +1716,136 @@ pairs:
 	VEXTRACTI128 $0x01, Y15, 16(DI)(R9*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, R11
-	JLE          pairs
+	JLE          floats
 
-pairsDone:
+floatsDone:
+	VZEROUPPER
+	RET
+
+far:
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x03, DX
+	ADDQ         $+256, CX
+	MOVQ         lo+48(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         hi+56(FP), BX
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVDQU      Y0, -32(CX)
+	VMOVDQU      Y0, -64(CX)
+	VMOVDQU      Y0, -96(CX)
+	VMOVDQU      Y1, (CX)(DX*1)
+	VMOVDQU      Y1, 32(CX)(DX*1)
+	VMOVDQU      Y1, 64(CX)(DX*1)
+	VMOVDQA      Y0, Y1
+	VMOVDQA      Y0, Y2
+	VMOVDQA      Y0, Y3
+	VMOVDQA      Y0, Y4
+	VMOVDQA      Y0, Y5
+	VMOVDQA      Y0, Y6
+	VMOVDQA      Y0, Y7
+	VMOVDQA      Y0, Y8
+	VMOVDQA      Y0, Y9
+	VMOVDQA      Y0, Y10
+	VMOVDQA      Y0, Y11
+	MOVQ         DX, BX
+	ADDQ         $+63, BX
+	SHRQ         $0x01, BX
+	ANDQ         $-32, BX
+	SUBQ         BX, DX
+	LEAQ         (CX)(DX*1), SI
+	LEAQ         (AX)(DX*1), DI
+	MOVQ         $+0, R10
+	MOVQ         $-192, R8
+	LEAQ         -32(BX), R11
+	CMPQ         R8, R11
+	JGT          integersDone
+	PCALIGN      $0x40
+
+integers:
+	VMOVDQU      96(CX)(R8*1), X12
+	VINSERTI128  $0x01, 96(SI)(R8*1), Y12, Y12
+	VMOVDQU      112(CX)(R8*1), X13
+	VINSERTI128  $0x01, 112(SI)(R8*1), Y13, Y13
+	VPUNPCKLQDQ  Y13, Y12, Y14
+	VPUNPCKHQDQ  Y13, Y12, Y12
+	VPCMPGTQ     Y12, Y14, Y13
+	VBLENDVPD    Y13, Y12, Y14, Y15
+	VBLENDVPD    Y13, Y14, Y12, Y12
+	VPALIGNR     $0x08, Y0, Y12, Y13
+	VMOVDQA      Y12, Y0
+	VPCMPGTQ     Y15, Y13, Y12
+	VBLENDVPD    Y12, Y15, Y13, Y14
+	VBLENDVPD    Y12, Y13, Y15, Y15
+	VPALIGNR     $0x08, Y1, Y15, Y12
+	VMOVDQA      Y15, Y1
+	VPCMPGTQ     Y14, Y12, Y13
+	VBLENDVPD    Y13, Y14, Y12, Y15
+	VBLENDVPD    Y13, Y12, Y14, Y14
+	VPALIGNR     $0x08, Y2, Y14, Y12
+	VMOVDQA      Y14, Y2
+	VPCMPGTQ     Y15, Y12, Y13
+	VBLENDVPD    Y13, Y15, Y12, Y14
+	VBLENDVPD    Y13, Y12, Y15, Y15
+	VPALIGNR     $0x08, Y3, Y15, Y12
+	VMOVDQA      Y15, Y3
+	VPCMPGTQ     Y14, Y12, Y13
+	VBLENDVPD    Y13, Y14, Y12, Y15
+	VBLENDVPD    Y13, Y12, Y14, Y14
+	VPALIGNR     $0x08, Y4, Y14, Y12
+	VMOVDQA      Y14, Y4
+	VPCMPGTQ     Y15, Y12, Y13
+	VBLENDVPD    Y13, Y15, Y12, Y14
+	VBLENDVPD    Y13, Y12, Y15, Y15
+	VPALIGNR     $0x08, Y5, Y15, Y12
+	VMOVDQA      Y15, Y5
+	VPCMPGTQ     Y14, Y12, Y13
+	VBLENDVPD    Y13, Y14, Y12, Y15
+	VBLENDVPD    Y13, Y12, Y14, Y14
+	VPALIGNR     $0x08, Y6, Y14, Y12
+	VMOVDQA      Y14, Y6
+	VPCMPGTQ     Y15, Y12, Y13
+	VBLENDVPD    Y13, Y15, Y12, Y14
+	VBLENDVPD    Y13, Y12, Y15, Y15
+	VPALIGNR     $0x08, Y7, Y15, Y12
+	VMOVDQA      Y15, Y7
+	VPCMPGTQ     Y14, Y12, Y13
+	VBLENDVPD    Y13, Y14, Y12, Y15
+	VBLENDVPD    Y13, Y12, Y14, Y14
+	VPALIGNR     $0x08, Y8, Y14, Y12
+	VMOVDQA      Y14, Y8
+	VPCMPGTQ     Y15, Y12, Y13
+	VBLENDVPD    Y13, Y15, Y12, Y14
+	VBLENDVPD    Y13, Y12, Y15, Y15
+	VPALIGNR     $0x08, Y9, Y15, Y12
+	VMOVDQA      Y15, Y9
+	VPCMPGTQ     Y14, Y12, Y13
+	VBLENDVPD    Y13, Y14, Y12, Y15
+	VBLENDVPD    Y13, Y12, Y14, Y14
+	VPALIGNR     $0x08, Y10, Y14, Y12
+	VMOVDQA      Y14, Y10
+	VPCMPGTQ     Y15, Y12, Y13
+	VBLENDVPD    Y13, Y15, Y12, Y14
+	VBLENDVPD    Y13, Y12, Y15, Y15
+	VPALIGNR     $0x08, Y11, Y15, Y12
+	VMOVDQA      Y15, Y11
+	VPUNPCKLQDQ  Y14, Y12, Y13
+	VPUNPCKHQDQ  Y14, Y12, Y12
+	MOVQ         R8, R9
+	CMPQ         R8, R10
+	CMOVQLT      R10, R9
+	VMOVDQU      X13, (AX)(R9*1)
+	VEXTRACTI128 $0x01, Y13, (DI)(R9*1)
+	VMOVDQU      X12, 16(AX)(R9*1)
+	VEXTRACTI128 $0x01, Y12, 16(DI)(R9*1)
+	ADDQ         $+32, R8
+	CMPQ         R8, R11
+	JLE          integers
+
+integersDone:
 	VZEROUPPER
 	RET
 
@@ -3080,14 +2602,14 @@ TEXT ·oddEven2AVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), DI
 	MOVQ         $+0, R10
 
-segment:
+integersSegment:
 	MOVQ    $-128, R8
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
-	JGT     pairsDone
+	JGT     integersDone
 	PCALIGN $0x40
 
-pairs:
+integers:
 	VMOVDQU64 16(CX)(R8*1), Z2
 	VMOVDQU64 80(CX)(R8*1), Z3
 	VMOVDQU64 table13<>+0(SB), Z4
@@ -3113,9 +2635,9 @@ pairs:
 	VMOVDQU64 Z5, 64(AX)(R9*1)
 	ADDQ      $+128, R8
 	CMPQ      R8, R11
-	JLE       pairs
+	JLE       integers
 
-pairsDone:
+integersDone:
 	MOVQ         lo+48(FP), R11
 	VPBROADCASTQ R11, Z2
 	VMOVDQA64    Z2, Z0
@@ -3123,7 +2645,7 @@ pairsDone:
 	CMPQ         AX, DI
 	MOVQ         SI, CX
 	MOVQ         DI, AX
-	JNE          segment
+	JNE          integersSegment
 	VZEROUPPER
 	RET
 
@@ -3194,14 +2716,14 @@ TEXT ·oddEven4AVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), DI
 	MOVQ         $+0, R10
 
-segment:
+integersSegment:
 	MOVQ    $-128, R8
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
-	JGT     pairsDone
+	JGT     integersDone
 	PCALIGN $0x40
 
-pairs:
+integers:
 	VMOVDQU64 32(CX)(R8*1), Z4
 	VMOVDQU64 96(CX)(R8*1), Z5
 	VMOVDQU64 table13<>+0(SB), Z6
@@ -3235,9 +2757,9 @@ pairs:
 	VMOVDQU64 Z7, 64(AX)(R9*1)
 	ADDQ      $+128, R8
 	CMPQ      R8, R11
-	JLE       pairs
+	JLE       integers
 
-pairsDone:
+integersDone:
 	MOVQ         lo+48(FP), R11
 	VPBROADCASTQ R11, Z4
 	VMOVDQA64    Z4, Z0
@@ -3247,7 +2769,7 @@ pairsDone:
 	CMPQ         AX, DI
 	MOVQ         SI, CX
 	MOVQ         DI, AX
-	JNE          segment
+	JNE          integersSegment
 	VZEROUPPER
 	RET
 
@@ -3280,14 +2802,14 @@ TEXT ·oddEven6AVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), DI
 	MOVQ         $+0, R10
 
-segment:
+integersSegment:
 	MOVQ    $-128, R8
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
-	JGT     pairsDone
+	JGT     integersDone
 	PCALIGN $0x40
 
-pairs:
+integers:
 	VMOVDQU64 48(CX)(R8*1), Z6
 	VMOVDQU64 112(CX)(R8*1), Z7
 	VMOVDQU64 table13<>+0(SB), Z8
@@ -3329,9 +2851,9 @@ pairs:
 	VMOVDQU64 Z9, 64(AX)(R9*1)
 	ADDQ      $+128, R8
 	CMPQ      R8, R11
-	JLE       pairs
+	JLE       integers
 
-pairsDone:
+integersDone:
 	MOVQ         lo+48(FP), R11
 	VPBROADCASTQ R11, Z6
 	VMOVDQA64    Z6, Z0
@@ -3343,7 +2865,7 @@ pairsDone:
 	CMPQ         AX, DI
 	MOVQ         SI, CX
 	MOVQ         DI, AX
-	JNE          segment
+	JNE          integersSegment
 	VZEROUPPER
 	RET
 
@@ -3377,14 +2899,14 @@ TEXT ·oddEven8AVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), DI
 	MOVQ         $+0, R10
 
-segment:
+integersSegment:
 	MOVQ    $-128, R8
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
-	JGT     pairsDone
+	JGT     integersDone
 	PCALIGN $0x40
 
-pairs:
+integers:
 	VMOVDQU64 64(CX)(R8*1), Z8
 	VMOVDQU64 128(CX)(R8*1), Z9
 	VMOVDQU64 table13<>+0(SB), Z10
@@ -3434,9 +2956,9 @@ pairs:
 	VMOVDQU64 Z11, 64(AX)(R9*1)
 	ADDQ      $+128, R8
 	CMPQ      R8, R11
-	JLE       pairs
+	JLE       integers
 
-pairsDone:
+integersDone:
 	MOVQ         lo+48(FP), R11
 	VPBROADCASTQ R11, Z8
 	VMOVDQA64    Z8, Z0
@@ -3450,7 +2972,7 @@ pairsDone:
 	CMPQ         AX, DI
 	MOVQ         SI, CX
 	MOVQ         DI, AX
-	JNE          segment
+	JNE          integersSegment
 	VZEROUPPER
 	RET
 
@@ -3489,14 +3011,14 @@ TEXT ·oddEven10AVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), DI
 	MOVQ         $+0, R10
 
-segment:
+integersSegment:
 	MOVQ    $-256, R8
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
-	JGT     pairsDone
+	JGT     integersDone
 	PCALIGN $0x40
 
-pairs:
+integers:
 	VMOVDQU64 80(CX)(R8*1), Z10
 	VMOVDQU64 144(CX)(R8*1), Z11
 	VMOVDQU64 table13<>+0(SB), Z12
@@ -3554,9 +3076,9 @@ pairs:
 	VMOVDQU64 Z13, 64(AX)(R9*1)
 	ADDQ      $+128, R8
 	CMPQ      R8, R11
-	JLE       pairs
+	JLE       integers
 
-pairsDone:
+integersDone:
 	MOVQ         lo+48(FP), R11
 	VPBROADCASTQ R11, Z10
 	VMOVDQA64    Z10, Z0
@@ -3572,7 +3094,7 @@ pairsDone:
 	CMPQ         AX, DI
 	MOVQ         SI, CX
 	MOVQ         DI, AX
-	JNE          segment
+	JNE          integersSegment
 	VZEROUPPER
 	RET
 
@@ -3613,14 +3135,14 @@ TEXT ·oddEven12AVX512Int64(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), DI
 	MOVQ         $+0, R10
 
-segment:
+integersSegment:
 	MOVQ    $-256, R8
 	LEAQ    -128(BX), R11
 	CMPQ    R8, R11
-	JGT     pairsDone
+	JGT     integersDone
 	PCALIGN $0x40
 
-pairs:
+integers:
 	VMOVDQU64 96(CX)(R8*1), Z12
 	VMOVDQU64 160(CX)(R8*1), Z13
 	VMOVDQU64 table13<>+0(SB), Z14
@@ -3686,9 +3208,9 @@ pairs:
 	VMOVDQU64 Z15, 64(AX)(R9*1)
 	ADDQ      $+128, R8
 	CMPQ      R8, R11
-	JLE       pairs
+	JLE       integers
 
-pairsDone:
+integersDone:
 	MOVQ         lo+48(FP), R11
 	VPBROADCASTQ R11, Z12
 	VMOVDQA64    Z12, Z0
@@ -3706,6 +3228,6 @@ pairsDone:
 	CMPQ         AX, DI
 	MOVQ         SI, CX
 	MOVQ         DI, AX
-	JNE          segment
+	JNE          integersSegment
 	VZEROUPPER
 	RET

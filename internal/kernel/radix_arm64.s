@@ -602,14 +602,14 @@ TEXT ·oddEven2NEONInt32(SB), NOSPLIT, $0-56
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+integersSegment:
 	MOVD $-32, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT integersDone
 	PCALIGN $16
 
-pairs:
+integers:
 	ADD R6, R1, R24
 	FMOVQ 8(R24), F2
 	FMOVQ 24(R24), F3
@@ -633,9 +633,9 @@ pairs:
 	FMOVQ F4, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE integers
 
-pairsDone:
+integersDone:
 	MOVW lo+48(FP), R9
 	VDUP R9, V2.S4
 	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
@@ -643,7 +643,7 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE integersSegment
 	RET
 
 // func oddEven4NEONInt32(dst, src []int32, lo, hi int32)
@@ -671,14 +671,14 @@ TEXT ·oddEven4NEONInt32(SB), NOSPLIT, $0-56
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+integersSegment:
 	MOVD $-32, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT integersDone
 	PCALIGN $16
 
-pairs:
+integers:
 	ADD R6, R1, R24
 	FMOVQ 16(R24), F4
 	FMOVQ 32(R24), F5
@@ -710,9 +710,9 @@ pairs:
 	FMOVQ F6, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE integers
 
-pairsDone:
+integersDone:
 	MOVW lo+48(FP), R9
 	VDUP R9, V4.S4
 	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
@@ -722,7 +722,7 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE integersSegment
 	RET
 
 // func oddEven6NEONInt32(dst, src []int32, lo, hi int32)
@@ -755,14 +755,14 @@ TEXT ·oddEven6NEONInt32(SB), NOSPLIT, $0-56
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+integersSegment:
 	MOVD $-64, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT integersDone
 	PCALIGN $16
 
-pairs:
+integers:
 	ADD R6, R1, R24
 	FMOVQ 24(R24), F6
 	FMOVQ 40(R24), F7
@@ -802,9 +802,9 @@ pairs:
 	FMOVQ F8, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE integers
 
-pairsDone:
+integersDone:
 	MOVW lo+48(FP), R9
 	VDUP R9, V6.S4
 	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
@@ -816,7 +816,7 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE integersSegment
 	RET
 
 // func oddEven8NEONInt32(dst, src []int32, lo, hi int32)
@@ -850,14 +850,14 @@ TEXT ·oddEven8NEONInt32(SB), NOSPLIT, $0-56
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+integersSegment:
 	MOVD $-64, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT integersDone
 	PCALIGN $16
 
-pairs:
+integers:
 	ADD R6, R1, R24
 	FMOVQ 32(R24), F8
 	FMOVQ 48(R24), F9
@@ -905,9 +905,9 @@ pairs:
 	FMOVQ F10, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE integers
 
-pairsDone:
+integersDone:
 	MOVW lo+48(FP), R9
 	VDUP R9, V8.S4
 	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
@@ -921,7 +921,7 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE integersSegment
 	RET
 
 // func oddEven10NEONInt32(dst, src []int32, lo, hi int32)
@@ -960,14 +960,14 @@ TEXT ·oddEven10NEONInt32(SB), NOSPLIT, $0-56
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+integersSegment:
 	MOVD $-96, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT integersDone
 	PCALIGN $16
 
-pairs:
+integers:
 	ADD R6, R1, R24
 	FMOVQ 40(R24), F10
 	FMOVQ 56(R24), F11
@@ -1023,9 +1023,9 @@ pairs:
 	FMOVQ F12, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE integers
 
-pairsDone:
+integersDone:
 	MOVW lo+48(FP), R9
 	VDUP R9, V10.S4
 	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
@@ -1041,7 +1041,7 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE integersSegment
 	RET
 
 // func oddEven12NEONInt32(dst, src []int32, lo, hi int32)
@@ -1081,14 +1081,14 @@ TEXT ·oddEven12NEONInt32(SB), NOSPLIT, $0-56
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+integersSegment:
 	MOVD $-96, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT integersDone
 	PCALIGN $16
 
-pairs:
+integers:
 	ADD R6, R1, R24
 	FMOVQ 48(R24), F12
 	FMOVQ 64(R24), F13
@@ -1152,9 +1152,9 @@ pairs:
 	FMOVQ F14, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE integers
 
-pairsDone:
+integersDone:
 	MOVW lo+48(FP), R9
 	VDUP R9, V12.S4
 	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
@@ -1172,7 +1172,7 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE integersSegment
 	RET
 
 // func digitsLinearNEONInt64(digits, counts []uint16, x []int64, origin int64, drop int, bias, base int32, shift, last int)
@@ -1803,6 +1803,12 @@ scatterTailDone:
 
 // func oddEven2NEONInt64(dst, src []int64, lo, hi int64)
 TEXT ·oddEven2NEONInt64(SB), NOSPLIT, $0-64
+	MOVD hi+56(FP), R0
+	MOVD lo+48(FP), R1
+	SUB R1, R0, R0
+	LSR $52, R0, R0
+	CMP $2046, R0
+	BGE far
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -1828,14 +1834,14 @@ TEXT ·oddEven2NEONInt64(SB), NOSPLIT, $0-64
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+floatsSegment:
 	MOVD $-32, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT floatsDone
 	PCALIGN $16
 
-pairs:
+floats:
 	ADD R6, R1, R24
 	FMOVQ 16(R24), F3
 	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
@@ -1863,9 +1869,9 @@ pairs:
 	FMOVQ F5, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE floats
 
-pairsDone:
+floatsDone:
 	MOVD lo+48(FP), R9
 	VDUP R9, V3.D2
 	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
@@ -1874,11 +1880,87 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE floatsSegment
+	RET
+
+far:
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $3, R2, R2
+	ADD $256, R1, R1
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD hi+56(FP), R3
+	VDUP R3, V1.D2
+	FMOVQ F0, -16(R1)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	ADD $63, R2, R3
+	LSR $1, R3, R3
+	AND $-32, R3, R3
+	SUB R3, R2, R2
+	ADD R2, R1, R4
+	ADD R2, R0, R5
+	MOVD $0, R8
+
+integersSegment:
+	MOVD $-32, R6
+	SUB $32, R3, R9
+	CMP R9, R6
+	BGT integersDone
+	PCALIGN $16
+
+integers:
+	ADD R6, R1, R24
+	FMOVQ 16(R24), F2
+	FMOVQ 32(R24), F3
+	WORD $0x4ec31844 // uzp1 v4.2d, v2.2d, v3.2d
+	WORD $0x4ec35842 // uzp2 v2.2d, v2.2d, v3.2d
+	WORD $0x4ee23485 // cmgt v5.2d, v4.2d, v2.2d
+	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
+	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
+	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x6e024004 // ext v4.16b, v0.16b, v2.16b, #8
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x4ee33485 // cmgt v5.2d, v4.2d, v3.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	WORD $0x6e034024 // ext v4.16b, v1.16b, v3.16b, #8
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
+	WORD $0x4ec27884 // zip2 v4.2d, v4.2d, v2.2d
+	MOVD R6, R7
+	CMP R8, R6
+	CSEL LT, R8, R7, R7
+	ADD R7, R0, R24
+	FMOVQ F3, 0(R24)
+	FMOVQ F4, 16(R24)
+	ADD $32, R6, R6
+	CMP R9, R6
+	BLE integers
+
+integersDone:
+	MOVD lo+48(FP), R9
+	VDUP R9, V2.D2
+	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
+	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	CMP R5, R0
+	MOVD R4, R1
+	MOVD R5, R0
+	BNE integersSegment
 	RET
 
 // func oddEven4NEONInt64(dst, src []int64, lo, hi int64)
 TEXT ·oddEven4NEONInt64(SB), NOSPLIT, $0-64
+	MOVD hi+56(FP), R0
+	MOVD lo+48(FP), R1
+	SUB R1, R0, R0
+	LSR $52, R0, R0
+	CMP $2046, R0
+	BGE far
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -1908,14 +1990,14 @@ TEXT ·oddEven4NEONInt64(SB), NOSPLIT, $0-64
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+floatsSegment:
 	MOVD $-64, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT floatsDone
 	PCALIGN $16
 
-pairs:
+floats:
 	ADD R6, R1, R24
 	FMOVQ 32(R24), F5
 	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
@@ -1951,9 +2033,9 @@ pairs:
 	FMOVQ F7, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE floats
 
-pairsDone:
+floatsDone:
 	MOVD lo+48(FP), R9
 	VDUP R9, V5.D2
 	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
@@ -1964,11 +2046,105 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE floatsSegment
+	RET
+
+far:
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $3, R2, R2
+	ADD $256, R1, R1
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD hi+56(FP), R3
+	VDUP R3, V1.D2
+	FMOVQ F0, -16(R1)
+	FMOVQ F0, -32(R1)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	ADD $63, R2, R3
+	LSR $1, R3, R3
+	AND $-32, R3, R3
+	SUB R3, R2, R2
+	ADD R2, R1, R4
+	ADD R2, R0, R5
+	MOVD $0, R8
+
+integersSegment:
+	MOVD $-64, R6
+	SUB $32, R3, R9
+	CMP R9, R6
+	BGT integersDone
+	PCALIGN $16
+
+integers:
+	ADD R6, R1, R24
+	FMOVQ 32(R24), F4
+	FMOVQ 48(R24), F5
+	WORD $0x4ec51886 // uzp1 v6.2d, v4.2d, v5.2d
+	WORD $0x4ec55884 // uzp2 v4.2d, v4.2d, v5.2d
+	WORD $0x4ee434c7 // cmgt v7.2d, v6.2d, v4.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	WORD $0x6e044006 // ext v6.16b, v0.16b, v4.16b, #8
+	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
+	WORD $0x4ee534c7 // cmgt v7.2d, v6.2d, v5.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
+	WORD $0x6ea71cc5 // bit v5.16b, v6.16b, v7.16b
+	WORD $0x6e054026 // ext v6.16b, v1.16b, v5.16b, #8
+	WORD $0x4ea51ca1 // orr v1.16b, v5.16b, v5.16b
+	WORD $0x4ee434c7 // cmgt v7.2d, v6.2d, v4.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	WORD $0x6e044046 // ext v6.16b, v2.16b, v4.16b, #8
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x4ee534c7 // cmgt v7.2d, v6.2d, v5.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
+	WORD $0x6ea71cc5 // bit v5.16b, v6.16b, v7.16b
+	WORD $0x6e054066 // ext v6.16b, v3.16b, v5.16b, #8
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x4ec438c5 // zip1 v5.2d, v6.2d, v4.2d
+	WORD $0x4ec478c6 // zip2 v6.2d, v6.2d, v4.2d
+	MOVD R6, R7
+	CMP R8, R6
+	CSEL LT, R8, R7, R7
+	ADD R7, R0, R24
+	FMOVQ F5, 0(R24)
+	FMOVQ F6, 16(R24)
+	ADD $32, R6, R6
+	CMP R9, R6
+	BLE integers
+
+integersDone:
+	MOVD lo+48(FP), R9
+	VDUP R9, V4.D2
+	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
+	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
+	CMP R5, R0
+	MOVD R4, R1
+	MOVD R5, R0
+	BNE integersSegment
 	RET
 
 // func oddEven6NEONInt64(dst, src []int64, lo, hi int64)
 TEXT ·oddEven6NEONInt64(SB), NOSPLIT, $0-64
+	MOVD hi+56(FP), R0
+	MOVD lo+48(FP), R1
+	SUB R1, R0, R0
+	LSR $52, R0, R0
+	CMP $2046, R0
+	BGE far
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -2002,14 +2178,14 @@ TEXT ·oddEven6NEONInt64(SB), NOSPLIT, $0-64
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+floatsSegment:
 	MOVD $-96, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT floatsDone
 	PCALIGN $16
 
-pairs:
+floats:
 	ADD R6, R1, R24
 	FMOVQ 48(R24), F7
 	WORD $0x4ee184e7 // add v7.2d, v7.2d, v1.2d
@@ -2053,9 +2229,9 @@ pairs:
 	FMOVQ F9, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE floats
 
-pairsDone:
+floatsDone:
 	MOVD lo+48(FP), R9
 	VDUP R9, V7.D2
 	WORD $0x4ee184e7 // add v7.2d, v7.2d, v1.2d
@@ -2068,11 +2244,123 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE floatsSegment
+	RET
+
+far:
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $3, R2, R2
+	ADD $256, R1, R1
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD hi+56(FP), R3
+	VDUP R3, V1.D2
+	FMOVQ F0, -16(R1)
+	FMOVQ F0, -32(R1)
+	FMOVQ F0, -48(R1)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
+	ADD $63, R2, R3
+	LSR $1, R3, R3
+	AND $-32, R3, R3
+	SUB R3, R2, R2
+	ADD R2, R1, R4
+	ADD R2, R0, R5
+	MOVD $0, R8
+
+integersSegment:
+	MOVD $-96, R6
+	SUB $32, R3, R9
+	CMP R9, R6
+	BGT integersDone
+	PCALIGN $16
+
+integers:
+	ADD R6, R1, R24
+	FMOVQ 48(R24), F6
+	FMOVQ 64(R24), F7
+	WORD $0x4ec718c8 // uzp1 v8.2d, v6.2d, v7.2d
+	WORD $0x4ec758c6 // uzp2 v6.2d, v6.2d, v7.2d
+	WORD $0x4ee63509 // cmgt v9.2d, v8.2d, v6.2d
+	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
+	WORD $0x6ea91cc7 // bit v7.16b, v6.16b, v9.16b
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x6e064008 // ext v8.16b, v0.16b, v6.16b, #8
+	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
+	WORD $0x4ee73509 // cmgt v9.2d, v8.2d, v7.2d
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
+	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
+	WORD $0x6e074028 // ext v8.16b, v1.16b, v7.16b, #8
+	WORD $0x4ea71ce1 // orr v1.16b, v7.16b, v7.16b
+	WORD $0x4ee63509 // cmgt v9.2d, v8.2d, v6.2d
+	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
+	WORD $0x6ea91cc7 // bit v7.16b, v6.16b, v9.16b
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x6e064048 // ext v8.16b, v2.16b, v6.16b, #8
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x4ee73509 // cmgt v9.2d, v8.2d, v7.2d
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
+	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
+	WORD $0x6e074068 // ext v8.16b, v3.16b, v7.16b, #8
+	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
+	WORD $0x4ee63509 // cmgt v9.2d, v8.2d, v6.2d
+	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
+	WORD $0x6ea91cc7 // bit v7.16b, v6.16b, v9.16b
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x6e064088 // ext v8.16b, v4.16b, v6.16b, #8
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x4ee73509 // cmgt v9.2d, v8.2d, v7.2d
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
+	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
+	WORD $0x6e0740a8 // ext v8.16b, v5.16b, v7.16b, #8
+	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
+	WORD $0x4ec63907 // zip1 v7.2d, v8.2d, v6.2d
+	WORD $0x4ec67908 // zip2 v8.2d, v8.2d, v6.2d
+	MOVD R6, R7
+	CMP R8, R6
+	CSEL LT, R8, R7, R7
+	ADD R7, R0, R24
+	FMOVQ F7, 0(R24)
+	FMOVQ F8, 16(R24)
+	ADD $32, R6, R6
+	CMP R9, R6
+	BLE integers
+
+integersDone:
+	MOVD lo+48(FP), R9
+	VDUP R9, V6.D2
+	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
+	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	CMP R5, R0
+	MOVD R4, R1
+	MOVD R5, R0
+	BNE integersSegment
 	RET
 
 // func oddEven8NEONInt64(dst, src []int64, lo, hi int64)
 TEXT ·oddEven8NEONInt64(SB), NOSPLIT, $0-64
+	MOVD hi+56(FP), R0
+	MOVD lo+48(FP), R1
+	SUB R1, R0, R0
+	LSR $52, R0, R0
+	CMP $2046, R0
+	BGE far
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -2110,14 +2398,14 @@ TEXT ·oddEven8NEONInt64(SB), NOSPLIT, $0-64
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+floatsSegment:
 	MOVD $-128, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT floatsDone
 	PCALIGN $16
 
-pairs:
+floats:
 	ADD R6, R1, R24
 	FMOVQ 64(R24), F9
 	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
@@ -2169,9 +2457,9 @@ pairs:
 	FMOVQ F11, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE floats
 
-pairsDone:
+floatsDone:
 	MOVD lo+48(FP), R9
 	VDUP R9, V9.D2
 	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
@@ -2186,11 +2474,141 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE floatsSegment
+	RET
+
+far:
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $3, R2, R2
+	ADD $256, R1, R1
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD hi+56(FP), R3
+	VDUP R3, V1.D2
+	FMOVQ F0, -16(R1)
+	FMOVQ F0, -32(R1)
+	FMOVQ F0, -48(R1)
+	FMOVQ F0, -64(R1)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	ADD $63, R2, R3
+	LSR $1, R3, R3
+	AND $-32, R3, R3
+	SUB R3, R2, R2
+	ADD R2, R1, R4
+	ADD R2, R0, R5
+	MOVD $0, R8
+
+integersSegment:
+	MOVD $-128, R6
+	SUB $32, R3, R9
+	CMP R9, R6
+	BGT integersDone
+	PCALIGN $16
+
+integers:
+	ADD R6, R1, R24
+	FMOVQ 64(R24), F8
+	FMOVQ 80(R24), F9
+	WORD $0x4ec9190a // uzp1 v10.2d, v8.2d, v9.2d
+	WORD $0x4ec95908 // uzp2 v8.2d, v8.2d, v9.2d
+	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
+	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
+	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x6e08400a // ext v10.16b, v0.16b, v8.16b, #8
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
+	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
+	WORD $0x6e09402a // ext v10.16b, v1.16b, v9.16b, #8
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
+	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
+	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x6e08404a // ext v10.16b, v2.16b, v8.16b, #8
+	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
+	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
+	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
+	WORD $0x6e09406a // ext v10.16b, v3.16b, v9.16b, #8
+	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
+	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
+	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
+	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x6e08408a // ext v10.16b, v4.16b, v8.16b, #8
+	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
+	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
+	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
+	WORD $0x6e0940aa // ext v10.16b, v5.16b, v9.16b, #8
+	WORD $0x4ea91d25 // orr v5.16b, v9.16b, v9.16b
+	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
+	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
+	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x6e0840ca // ext v10.16b, v6.16b, v8.16b, #8
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
+	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
+	WORD $0x6e0940ea // ext v10.16b, v7.16b, v9.16b, #8
+	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
+	WORD $0x4ec83949 // zip1 v9.2d, v10.2d, v8.2d
+	WORD $0x4ec8794a // zip2 v10.2d, v10.2d, v8.2d
+	MOVD R6, R7
+	CMP R8, R6
+	CSEL LT, R8, R7, R7
+	ADD R7, R0, R24
+	FMOVQ F9, 0(R24)
+	FMOVQ F10, 16(R24)
+	ADD $32, R6, R6
+	CMP R9, R6
+	BLE integers
+
+integersDone:
+	MOVD lo+48(FP), R9
+	VDUP R9, V8.D2
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
+	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
+	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
+	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
+	WORD $0x4ea81d05 // orr v5.16b, v8.16b, v8.16b
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
+	CMP R5, R0
+	MOVD R4, R1
+	MOVD R5, R0
+	BNE integersSegment
 	RET
 
 // func oddEven10NEONInt64(dst, src []int64, lo, hi int64)
 TEXT ·oddEven10NEONInt64(SB), NOSPLIT, $0-64
+	MOVD hi+56(FP), R0
+	MOVD lo+48(FP), R1
+	SUB R1, R0, R0
+	LSR $52, R0, R0
+	CMP $2046, R0
+	BGE far
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -2232,14 +2650,14 @@ TEXT ·oddEven10NEONInt64(SB), NOSPLIT, $0-64
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+floatsSegment:
 	MOVD $-160, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT floatsDone
 	PCALIGN $16
 
-pairs:
+floats:
 	ADD R6, R1, R24
 	FMOVQ 80(R24), F11
 	WORD $0x4ee1856b // add v11.2d, v11.2d, v1.2d
@@ -2299,9 +2717,9 @@ pairs:
 	FMOVQ F13, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE floats
 
-pairsDone:
+floatsDone:
 	MOVD lo+48(FP), R9
 	VDUP R9, V11.D2
 	WORD $0x4ee1856b // add v11.2d, v11.2d, v1.2d
@@ -2318,11 +2736,159 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE floatsSegment
+	RET
+
+far:
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $3, R2, R2
+	ADD $256, R1, R1
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD hi+56(FP), R3
+	VDUP R3, V1.D2
+	FMOVQ F0, -16(R1)
+	FMOVQ F0, -32(R1)
+	FMOVQ F0, -48(R1)
+	FMOVQ F0, -64(R1)
+	FMOVQ F0, -80(R1)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	FMOVQ F1, 64(R24)
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	WORD $0x4ea01c09 // orr v9.16b, v0.16b, v0.16b
+	ADD $63, R2, R3
+	LSR $1, R3, R3
+	AND $-32, R3, R3
+	SUB R3, R2, R2
+	ADD R2, R1, R4
+	ADD R2, R0, R5
+	MOVD $0, R8
+
+integersSegment:
+	MOVD $-160, R6
+	SUB $32, R3, R9
+	CMP R9, R6
+	BGT integersDone
+	PCALIGN $16
+
+integers:
+	ADD R6, R1, R24
+	FMOVQ 80(R24), F10
+	FMOVQ 96(R24), F11
+	WORD $0x4ecb194c // uzp1 v12.2d, v10.2d, v11.2d
+	WORD $0x4ecb594a // uzp2 v10.2d, v10.2d, v11.2d
+	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
+	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x6e0a400c // ext v12.16b, v0.16b, v10.16b, #8
+	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
+	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6e0b402c // ext v12.16b, v1.16b, v11.16b, #8
+	WORD $0x4eab1d61 // orr v1.16b, v11.16b, v11.16b
+	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
+	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x6e0a404c // ext v12.16b, v2.16b, v10.16b, #8
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6e0b406c // ext v12.16b, v3.16b, v11.16b, #8
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
+	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x6e0a408c // ext v12.16b, v4.16b, v10.16b, #8
+	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
+	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6e0b40ac // ext v12.16b, v5.16b, v11.16b, #8
+	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
+	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
+	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x6e0a40cc // ext v12.16b, v6.16b, v10.16b, #8
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6e0b40ec // ext v12.16b, v7.16b, v11.16b, #8
+	WORD $0x4eab1d67 // orr v7.16b, v11.16b, v11.16b
+	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
+	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x6e0a410c // ext v12.16b, v8.16b, v10.16b, #8
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6e0b412c // ext v12.16b, v9.16b, v11.16b, #8
+	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
+	WORD $0x4eca398b // zip1 v11.2d, v12.2d, v10.2d
+	WORD $0x4eca798c // zip2 v12.2d, v12.2d, v10.2d
+	MOVD R6, R7
+	CMP R8, R6
+	CSEL LT, R8, R7, R7
+	ADD R7, R0, R24
+	FMOVQ F11, 0(R24)
+	FMOVQ F12, 16(R24)
+	ADD $32, R6, R6
+	CMP R9, R6
+	BLE integers
+
+integersDone:
+	MOVD lo+48(FP), R9
+	VDUP R9, V10.D2
+	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d41 // orr v1.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d43 // orr v3.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d47 // orr v7.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
+	CMP R5, R0
+	MOVD R4, R1
+	MOVD R5, R0
+	BNE integersSegment
 	RET
 
 // func oddEven12NEONInt64(dst, src []int64, lo, hi int64)
 TEXT ·oddEven12NEONInt64(SB), NOSPLIT, $0-64
+	MOVD hi+56(FP), R0
+	MOVD lo+48(FP), R1
+	SUB R1, R0, R0
+	LSR $52, R0, R0
+	CMP $2046, R0
+	BGE far
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
@@ -2368,14 +2934,14 @@ TEXT ·oddEven12NEONInt64(SB), NOSPLIT, $0-64
 	ADD R2, R0, R5
 	MOVD $0, R8
 
-segment:
+floatsSegment:
 	MOVD $-192, R6
 	SUB $32, R3, R9
 	CMP R9, R6
-	BGT pairsDone
+	BGT floatsDone
 	PCALIGN $16
 
-pairs:
+floats:
 	ADD R6, R1, R24
 	FMOVQ 96(R24), F13
 	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
@@ -2443,9 +3009,9 @@ pairs:
 	FMOVQ F15, 16(R24)
 	ADD $32, R6, R6
 	CMP R9, R6
-	BLE pairs
+	BLE floats
 
-pairsDone:
+floatsDone:
 	MOVD lo+48(FP), R9
 	VDUP R9, V13.D2
 	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
@@ -2464,7 +3030,167 @@ pairsDone:
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
-	BNE segment
+	BNE floatsSegment
+	RET
+
+far:
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $3, R2, R2
+	ADD $256, R1, R1
+	MOVD lo+48(FP), R3
+	VDUP R3, V0.D2
+	MOVD hi+56(FP), R3
+	VDUP R3, V1.D2
+	FMOVQ F0, -16(R1)
+	FMOVQ F0, -32(R1)
+	FMOVQ F0, -48(R1)
+	FMOVQ F0, -64(R1)
+	FMOVQ F0, -80(R1)
+	FMOVQ F0, -96(R1)
+	ADD R2, R1, R24
+	FMOVQ F1, 0(R24)
+	FMOVQ F1, 16(R24)
+	FMOVQ F1, 32(R24)
+	FMOVQ F1, 48(R24)
+	FMOVQ F1, 64(R24)
+	FMOVQ F1, 80(R24)
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	WORD $0x4ea01c09 // orr v9.16b, v0.16b, v0.16b
+	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
+	WORD $0x4ea01c0b // orr v11.16b, v0.16b, v0.16b
+	ADD $63, R2, R3
+	LSR $1, R3, R3
+	AND $-32, R3, R3
+	SUB R3, R2, R2
+	ADD R2, R1, R4
+	ADD R2, R0, R5
+	MOVD $0, R8
+
+integersSegment:
+	MOVD $-192, R6
+	SUB $32, R3, R9
+	CMP R9, R6
+	BGT integersDone
+	PCALIGN $16
+
+integers:
+	ADD R6, R1, R24
+	FMOVQ 96(R24), F12
+	FMOVQ 112(R24), F13
+	WORD $0x4ecd198e // uzp1 v14.2d, v12.2d, v13.2d
+	WORD $0x4ecd598c // uzp2 v12.2d, v12.2d, v13.2d
+	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	WORD $0x6e0c400e // ext v14.16b, v0.16b, v12.16b, #8
+	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
+	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
+	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
+	WORD $0x6e0d402e // ext v14.16b, v1.16b, v13.16b, #8
+	WORD $0x4ead1da1 // orr v1.16b, v13.16b, v13.16b
+	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	WORD $0x6e0c404e // ext v14.16b, v2.16b, v12.16b, #8
+	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
+	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
+	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
+	WORD $0x6e0d406e // ext v14.16b, v3.16b, v13.16b, #8
+	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
+	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	WORD $0x6e0c408e // ext v14.16b, v4.16b, v12.16b, #8
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
+	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
+	WORD $0x6e0d40ae // ext v14.16b, v5.16b, v13.16b, #8
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	WORD $0x6e0c40ce // ext v14.16b, v6.16b, v12.16b, #8
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
+	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
+	WORD $0x6e0d40ee // ext v14.16b, v7.16b, v13.16b, #8
+	WORD $0x4ead1da7 // orr v7.16b, v13.16b, v13.16b
+	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	WORD $0x6e0c410e // ext v14.16b, v8.16b, v12.16b, #8
+	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
+	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
+	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
+	WORD $0x6e0d412e // ext v14.16b, v9.16b, v13.16b, #8
+	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
+	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
+	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
+	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
+	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
+	WORD $0x6e0c414e // ext v14.16b, v10.16b, v12.16b, #8
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
+	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
+	WORD $0x6e0d416e // ext v14.16b, v11.16b, v13.16b, #8
+	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
+	WORD $0x4ecc39cd // zip1 v13.2d, v14.2d, v12.2d
+	WORD $0x4ecc79ce // zip2 v14.2d, v14.2d, v12.2d
+	MOVD R6, R7
+	CMP R8, R6
+	CSEL LT, R8, R7, R7
+	ADD R7, R0, R24
+	FMOVQ F13, 0(R24)
+	FMOVQ F14, 16(R24)
+	ADD $32, R6, R6
+	CMP R9, R6
+	BLE integers
+
+integersDone:
+	MOVD lo+48(FP), R9
+	VDUP R9, V12.D2
+	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
+	WORD $0x4eac1d81 // orr v1.16b, v12.16b, v12.16b
+	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
+	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x4eac1d87 // orr v7.16b, v12.16b, v12.16b
+	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
+	WORD $0x4eac1d89 // orr v9.16b, v12.16b, v12.16b
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	CMP R5, R0
+	MOVD R4, R1
+	MOVD R5, R0
+	BNE integersSegment
 	RET
 
 DATA table0<>+0(SB)/8, $0x0000000000000000

@@ -72,7 +72,10 @@ func (b *bench[K]) oddEven() {
 		return
 	}
 	for rounds := 2; rounds <= b.k.MaxRounds; rounds += 2 {
-		span := min(b.k.MaxOddEvenSpan, keys.Span(keys.Min[K](), keys.Max[K]())) >> (b.IntN(2) * b.IntN(30))
+		// Some tiers compare 64-bit keys as floats, up to a span of as many as there are positive normal ones.
+		const normals = 1<<63 - 1<<53
+		whole := keys.Span(keys.Min[K](), keys.Max[K]())
+		span := min(whole, []uint64{whole, normals - 1, normals, normals + 1, whole >> b.IntN(30)}[b.IntN(5)])
 		lo := []K{keys.Min[K](), keys.Max[K]() - K(span)}[b.IntN(2)]
 		want := sorted(b.steps(lo, 0, span-1))
 		want[0], want[b.n-1] = lo, lo+K(span)

@@ -8,7 +8,6 @@
 package kernel
 
 import (
-	"math"
 	"slices"
 
 	"github.com/bsort/bsort/internal/keys"
@@ -151,10 +150,9 @@ type Set[K keys.Key] struct {
 	// and copies them to dst with each bucket of at most 2*r keys sorted.
 	// Where a larger bucket lies, dst is undefined, unless that bucket was in order.
 	// src has Margin keys of working memory at each end.
-	// len(dst) > MaxNetwork, 0 < 2*r <= MaxRounds, and hi-lo <= MaxOddEvenSpan.
-	OddEven        [7]OddEvenFunc[K]
-	MaxRounds      int
-	MaxOddEvenSpan uint64
+	// len(dst) > MaxNetwork, and 0 < 2*r <= MaxRounds.
+	OddEven   [7]OddEvenFunc[K]
+	MaxRounds int
 
 	// Prefixes copies x to saved, and makes a 32-bit tag for each element.
 	// The key of an element is that under a keys.Codec without its Add.
@@ -213,14 +211,14 @@ func New[K keys.Key](tiers []tier.Tier) *Set[K] {
 		TableHistogram: tableHistogram[K], VectorHistogram: VectorHistogram[K], Fill: fill[K], Repeat: repeat[K],
 		Replace: Replace[K], Lookup: lookup[K], ExtractOne: ExtractOne[K], ExtractOneSparse: ExtractOne[K],
 		Offsets: offsets, Scatter: scatter[K],
-		MaxRounds: 4, MaxOddEvenSpan: math.MaxUint64,
+		MaxRounds: 4,
 	}
 	s.Narrow[0], s.Narrow[1] = narrow[uint16, K], narrow[uint32, K]
 	s.Widen[0], s.Widen[1] = widen[uint16, K], widen[uint32, K]
 	s.Digits[Linear] = digitsLinear[K]
 	s.Digits[Log] = digitsLog[K]
 	s.Digits[Value] = digitsValue[K]
-	s.OddEven[1], s.OddEven[2] = OddEven4[K], OddEven4[K]
+	s.OddEven[1], s.OddEven[2] = oddEven4[K], oddEven4[K]
 	for _, t := range tiers {
 		install(s, t)
 	}

@@ -47,8 +47,6 @@ type Profile struct {
 	// From MinRadix keys, a radix pass beats the base case. MaxRadix keys fit the second-level cache
 	// with their copy and their counters. More than MaxRadixTies in a sample mean full buckets.
 	MinRadix, MaxRadix, MaxRadixTies int
-	// CheapRounds says that two more rounds of transposition cost less than half the buckets of a radix pass.
-	CheapRounds bool
 }
 
 const unlimited = math.MaxInt
@@ -74,7 +72,7 @@ var avx512 = [3]Profile{{
 	CountersPer8Keys: 2, MaxVectorValues: 128, MinTableValues: 68,
 	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 }, {
-	MaxUnsampled: 512, MaxSmall: 256, MaxBlocks: 4096, MergesBlocks: true,
+	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 8192, MergesBlocks: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 20,
 	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 	MaxNarrow: unlimited,
@@ -93,9 +91,9 @@ var avx2 = [3]Profile{{
 	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 4096, MergesBlocks: true,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 4,
 	MaxList: 7, MaxRange: 8, MinHashed: 1280, KeysPerEntry: 16,
-	MaxNarrow: 1 << 14, MinRadix: 4096, MaxRadix: 1 << 14, CheapRounds: true,
+	MaxNarrow: unlimited,
 }, {
-	MaxUnsampled: 192, MaxSmall: 128, MaxBlocks: 2048,
+	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, MergesBlocks: true,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 2,
 	MaxList: 7, MaxRange: 8, MinHashed: 640, KeysPerEntry: 16,
 	MaxNarrow: unlimited, MinPrefix: 384, MaxPrefix: 4096, MinRadix: 4096, MaxRadix: 1 << 14,

@@ -34,8 +34,17 @@ func toFront[K keys.Key](k *kernel.Set[K], x []K, n int) int {
 	return n
 }
 
-// extractOne goes through x in pieces, each with the kernel that would have suited the one before.
 func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) int {
+	copies := copiesToFront(k, x, c.Decode(key))
+	h.keys = h.keys[:1]
+	h.keys[0], h.copies[0] = key, uint32(copies)
+	h.filled = true
+	return toFront(k, x, len(x)-copies)
+}
+
+// copiesToFront moves the copies of value to the front of x, and returns their number.
+// It goes through x in pieces, each with the kernel that would have suited the one before.
+func copiesToFront[K keys.Key](k *kernel.Set[K], x []K, value K) int {
 	// The sparse kernel, which visits only the other elements, is faster if there are sparseVectors vectors for each of them.
 	// The first piece is short, since its kernel is chosen by a guess: that one element in usualGap differs.
 	const step, sparseVectors, firstPiece, usualGap = kernel.ExtractOneStep, 3, 1024, 20
@@ -45,7 +54,6 @@ func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) 
 		}
 		return k.ExtractOne
 	}
-	value := c.Decode(key)
 	read := len(x)
 	write := len(x)
 	extract := suiting(1, usualGap)
@@ -64,10 +72,7 @@ func (h *counts[K]) extractOne(k *kernel.Set[K], x []K, c keys.Codec[K], key K) 
 	} else {
 		write -= kernel.ExtractOne(x[:write], x[:read], value)
 	}
-	h.keys = h.keys[:1]
-	h.keys[0], h.copies[0] = key, uint32(write)
-	h.filled = true
-	return toFront(k, x, len(x)-write)
+	return write
 }
 
 // extractTwo overwrites the lesser key with the greater as it counts, and stops at any third.

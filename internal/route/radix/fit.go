@@ -12,7 +12,7 @@ import (
 
 const (
 	// There are at most digitsPerTwoKeys buckets for two keys.
-	// So a bucket holds 0.7 to 1.3 keys on average, or twice that with plan.Profile.CheapRounds.
+	// So a bucket holds 0.7 to 1.3 keys on average.
 	// More buckets would cost as much to sum as they save in rounds.
 	digitsPerTwoKeys = 3
 	// The crowding of a uniform sample is seldom above evenCrowding.
@@ -27,8 +27,7 @@ type Pass[K keys.Key] struct {
 	n      int
 	lo, hi K
 	curve  kernel.Curve[K]
-	rounds int  // the largest bucket that the rounds sort
-	far    bool // the keys span too much for the rounds in vectors
+	rounds int // the largest bucket that the rounds sort
 }
 
 // Fit looks for a digit that spreads the sample of a range evenly, and reports whether there is one
@@ -40,9 +39,7 @@ func (p *Pass[K]) Fit(k *kernel.Set[K], profile *plan.Profile, r *plan.Range, st
 	span := r.Span()
 	c := &p.curve
 	s := sample.Thin[K](stats)
-	// Rounds in Go beat two partitions only up to 16 networks' worth of keys.
-	p.far = span > k.MaxOddEvenSpan
-	if p.n > capacity[K](a) || p.far && p.n > 16*k.MaxNetwork {
+	if p.n > capacity[K](a) {
 		return false
 	}
 	// Keys beyond the sample and a margin share the end digits.
@@ -53,17 +50,12 @@ func (p *Pass[K]) Fit(k *kernel.Set[K], profile *plan.Profile, r *plan.Range, st
 	c.Drop = max(bits.Len64(span)-31, int(r.Shared))
 	p.rounds = k.MaxRounds
 	digits := p.n * digitsPerTwoKeys / 2
-	if crowding <= evenCrowding && profile.CheapRounds {
-		p.rounds, digits = min(p.rounds, evenRounds+2), digits/2
-	} else if crowding <= evenCrowding {
+	if crowding <= evenCrowding {
 		p.rounds = min(p.rounds, evenRounds)
-	} else if p.far || !floats && p.n <= profile.MaxBlocks {
+	} else if !floats && p.n <= profile.MaxBlocks {
 		return false // the base case is faster than the rounds that uneven keys need
 	} else if p.bend(&s, digits, floats, zero, min(crowding-1, maxCrowding)) {
 		return true
-	}
-	if p.far {
-		p.rounds = 4
 	}
 	if c.Drop > int(r.Shared) && width>>c.Drop < uint64(p.n) {
 		return false // far outliers leave the others too few of the 32 bits

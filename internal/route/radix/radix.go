@@ -42,11 +42,7 @@ func (p *Pass[K]) Sort(k *kernel.Set[K], maxSmall int, x []K, a scratch.Arena, u
 		copy(x, buckets)
 		return
 	}
-	if p.far {
-		kernel.OddEven4(x, padded, p.lo, p.hi)
-	} else {
-		k.OddEven[(min(largest, p.rounds)+1)/2].Call(x, padded, p.lo, p.hi)
-	}
+	k.OddEven[(min(largest, p.rounds)+1)/2].Call(x, padded, p.lo, p.hi)
 	if largest <= p.rounds {
 		return
 	}
