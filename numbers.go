@@ -76,21 +76,26 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) 
 			}
 		}
 	}
-	if !w.profile.SkipsSample(len(x), g != nil) {
-		sortSampled(w, x, c, g)
-		return
-	}
 	// Half the largest network is as fast as setting a common value apart.
-	if len(x) > max(k.MaxNetwork/2, kernel.ExtractOneStep) {
+	if max(k.MaxNetwork/2, kernel.ExtractOneStep) < len(x) && len(x) <= plan.MaxProbed && g == nil {
 		if value, ok := heavy.CommonValue(x); ok {
-			heavy.SortAround(k, x, c, value, func(start int) { sortShort(w, x[start:], c) })
+			heavy.SortAround(k, x, c, value, func(start int) {
+				if rest := x[start:]; len(rest) <= w.profile.MaxUnsampled {
+					sortShort(w, rest, c)
+				} else {
+					sortSampled(w, rest, c, nil)
+				}
+			})
 			return
 		}
 	}
-	if len(x) <= k.MaxNetwork {
+	switch {
+	case len(x) <= k.MaxNetwork:
 		basecase.Small(k, x, c)
-	} else {
+	case w.profile.SkipsSample(len(x), g != nil):
 		basecase.Sort(k, &w.profile, x, c, nil)
+	default:
+		sortSampled(w, x, c, g)
 	}
 }
 

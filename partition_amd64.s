@@ -18,7 +18,7 @@ TEXT ·partitionScalarInt16(SB), NOSPLIT, $0-56
 	CMPQ    CX, R8
 	CMOVQGT R8, CX
 	MOVQ    $+1, DI
-	LEAQ    -4(CX), R14
+	LEAQ    -8(CX), R14
 	CMPQ    BX, R14
 	JGT     stepDone
 	PCALIGN $0x40
@@ -56,16 +56,48 @@ step:
 	MOVL    $0x00000000, R8
 	CMOVQLE DI, R8
 	ADDQ    R8, SI
-	ADDQ    $+4, BX
+	MOVWQSX 8(AX)(BX*2), R10
+	MOVWQSX 10(AX)(BX*2), R11
+	MOVWQSX 12(AX)(BX*2), R12
+	MOVWQSX 14(AX)(BX*2), R13
+	MOVWLZX (AX)(SI*2), R9
+	MOVW    R9, 8(AX)(BX*2)
+	MOVW    R10, (AX)(SI*2)
+	CMPQ    R10, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVWLZX (AX)(SI*2), R9
+	MOVW    R9, 10(AX)(BX*2)
+	MOVW    R11, (AX)(SI*2)
+	CMPQ    R11, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVWLZX (AX)(SI*2), R9
+	MOVW    R9, 12(AX)(BX*2)
+	MOVW    R12, (AX)(SI*2)
+	CMPQ    R12, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVWLZX (AX)(SI*2), R9
+	MOVW    R9, 14(AX)(BX*2)
+	MOVW    R13, (AX)(SI*2)
+	CMPQ    R13, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	ADDQ    $+8, BX
 	CMPQ    BX, R14
 	JLE     step
 
 stepDone:
 	LEAQ -1(CX), R14
 	CMPQ BX, R14
-	JGT  singleDone
+	JGT  stepTailDone
 
-single:
+stepTail:
 	MOVWQSX (AX)(BX*2), R10
 	MOVWLZX (AX)(SI*2), R9
 	MOVW    R9, (AX)(BX*2)
@@ -76,9 +108,9 @@ single:
 	ADDQ    R8, SI
 	ADDQ    $+1, BX
 	CMPQ    BX, R14
-	JLE     single
+	JLE     stepTail
 
-singleDone:
+stepTailDone:
 	MOVQ    state+40(FP), R10
 	MOVQ    x_len+8(FP), R11
 	MOVQ    BX, (R10)
@@ -103,7 +135,7 @@ TEXT ·partitionScalarInt32(SB), NOSPLIT, $0-56
 	CMPQ    CX, R8
 	CMOVQGT R8, CX
 	MOVQ    $+1, DI
-	LEAQ    -4(CX), R14
+	LEAQ    -8(CX), R14
 	CMPQ    BX, R14
 	JGT     stepDone
 	PCALIGN $0x40
@@ -141,16 +173,48 @@ step:
 	MOVL    $0x00000000, R8
 	CMOVQLE DI, R8
 	ADDQ    R8, SI
-	ADDQ    $+4, BX
+	MOVLQSX 16(AX)(BX*4), R10
+	MOVLQSX 20(AX)(BX*4), R11
+	MOVLQSX 24(AX)(BX*4), R12
+	MOVLQSX 28(AX)(BX*4), R13
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, 16(AX)(BX*4)
+	MOVL    R10, (AX)(SI*4)
+	CMPQ    R10, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, 20(AX)(BX*4)
+	MOVL    R11, (AX)(SI*4)
+	CMPQ    R11, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, 24(AX)(BX*4)
+	MOVL    R12, (AX)(SI*4)
+	CMPQ    R12, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVL    (AX)(SI*4), R9
+	MOVL    R9, 28(AX)(BX*4)
+	MOVL    R13, (AX)(SI*4)
+	CMPQ    R13, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	ADDQ    $+8, BX
 	CMPQ    BX, R14
 	JLE     step
 
 stepDone:
 	LEAQ -1(CX), R14
 	CMPQ BX, R14
-	JGT  singleDone
+	JGT  stepTailDone
 
-single:
+stepTail:
 	MOVLQSX (AX)(BX*4), R10
 	MOVL    (AX)(SI*4), R9
 	MOVL    R9, (AX)(BX*4)
@@ -161,9 +225,9 @@ single:
 	ADDQ    R8, SI
 	ADDQ    $+1, BX
 	CMPQ    BX, R14
-	JLE     single
+	JLE     stepTail
 
-singleDone:
+stepTailDone:
 	MOVQ    state+40(FP), R10
 	MOVQ    x_len+8(FP), R11
 	MOVQ    BX, (R10)
@@ -188,7 +252,7 @@ TEXT ·partitionScalarInt64(SB), NOSPLIT, $0-56
 	CMPQ    CX, R8
 	CMOVQGT R8, CX
 	MOVQ    $+1, DI
-	LEAQ    -4(CX), R14
+	LEAQ    -8(CX), R14
 	CMPQ    BX, R14
 	JGT     stepDone
 	PCALIGN $0x40
@@ -226,16 +290,48 @@ step:
 	MOVL    $0x00000000, R8
 	CMOVQLE DI, R8
 	ADDQ    R8, SI
-	ADDQ    $+4, BX
+	MOVQ    32(AX)(BX*8), R10
+	MOVQ    40(AX)(BX*8), R11
+	MOVQ    48(AX)(BX*8), R12
+	MOVQ    56(AX)(BX*8), R13
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, 32(AX)(BX*8)
+	MOVQ    R10, (AX)(SI*8)
+	CMPQ    R10, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, 40(AX)(BX*8)
+	MOVQ    R11, (AX)(SI*8)
+	CMPQ    R11, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, 48(AX)(BX*8)
+	MOVQ    R12, (AX)(SI*8)
+	CMPQ    R12, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	MOVQ    (AX)(SI*8), R9
+	MOVQ    R9, 56(AX)(BX*8)
+	MOVQ    R13, (AX)(SI*8)
+	CMPQ    R13, DX
+	MOVL    $0x00000000, R8
+	CMOVQLE DI, R8
+	ADDQ    R8, SI
+	ADDQ    $+8, BX
 	CMPQ    BX, R14
 	JLE     step
 
 stepDone:
 	LEAQ -1(CX), R14
 	CMPQ BX, R14
-	JGT  singleDone
+	JGT  stepTailDone
 
-single:
+stepTail:
 	MOVQ    (AX)(BX*8), R10
 	MOVQ    (AX)(SI*8), R9
 	MOVQ    R9, (AX)(BX*8)
@@ -246,9 +342,9 @@ single:
 	ADDQ    R8, SI
 	ADDQ    $+1, BX
 	CMPQ    BX, R14
-	JLE     single
+	JLE     stepTail
 
-singleDone:
+stepTailDone:
 	MOVQ    state+40(FP), R10
 	MOVQ    x_len+8(FP), R11
 	MOVQ    BX, (R10)

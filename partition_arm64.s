@@ -16,7 +16,7 @@ TEXT ·partitionScalarInt16(SB), NOSPLIT, $0-56
 	ADD R3, R1, R1
 	CMP R6, R1
 	CSEL GT, R6, R1, R1
-	SUB $4, R1, R10
+	SUB $8, R1, R10
 	CMP R10, R3
 	BGT stepDone
 	PCALIGN $16
@@ -47,16 +47,40 @@ step:
 	MOVH R9, (R0)(R4<<1)
 	CMP R2, R9
 	CINC LE, R4, R4
-	ADD $4, R3, R3
+	MOVH 8(R24), R6
+	MOVH 10(R24), R7
+	MOVH 12(R24), R8
+	MOVH 14(R24), R9
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, 8(R24)
+	MOVH R6, (R0)(R4<<1)
+	CMP R2, R6
+	CINC LE, R4, R4
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, 10(R24)
+	MOVH R7, (R0)(R4<<1)
+	CMP R2, R7
+	CINC LE, R4, R4
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, 12(R24)
+	MOVH R8, (R0)(R4<<1)
+	CMP R2, R8
+	CINC LE, R4, R4
+	MOVHU (R0)(R4<<1), R5
+	MOVH R5, 14(R24)
+	MOVH R9, (R0)(R4<<1)
+	CMP R2, R9
+	CINC LE, R4, R4
+	ADD $8, R3, R3
 	CMP R10, R3
 	BLE step
 
 stepDone:
 	SUB $1, R1, R10
 	CMP R10, R3
-	BGT singleDone
+	BGT stepTailDone
 
-single:
+stepTail:
 	MOVH (R0)(R3<<1), R6
 	MOVHU (R0)(R4<<1), R5
 	MOVH R5, (R0)(R3<<1)
@@ -65,9 +89,9 @@ single:
 	CINC LE, R4, R4
 	ADD $1, R3, R3
 	CMP R10, R3
-	BLE single
+	BLE stepTail
 
-singleDone:
+stepTailDone:
 	MOVD state+40(FP), R6
 	MOVD x_len+8(FP), R7
 	MOVD R3, 0(R6)
@@ -90,7 +114,7 @@ TEXT ·partitionScalarInt32(SB), NOSPLIT, $0-56
 	ADD R3, R1, R1
 	CMP R6, R1
 	CSEL GT, R6, R1, R1
-	SUB $4, R1, R10
+	SUB $8, R1, R10
 	CMP R10, R3
 	BGT stepDone
 	PCALIGN $16
@@ -121,16 +145,40 @@ step:
 	MOVW R9, (R0)(R4<<2)
 	CMP R2, R9
 	CINC LE, R4, R4
-	ADD $4, R3, R3
+	MOVW 16(R24), R6
+	MOVW 20(R24), R7
+	MOVW 24(R24), R8
+	MOVW 28(R24), R9
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, 16(R24)
+	MOVW R6, (R0)(R4<<2)
+	CMP R2, R6
+	CINC LE, R4, R4
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, 20(R24)
+	MOVW R7, (R0)(R4<<2)
+	CMP R2, R7
+	CINC LE, R4, R4
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, 24(R24)
+	MOVW R8, (R0)(R4<<2)
+	CMP R2, R8
+	CINC LE, R4, R4
+	MOVWU (R0)(R4<<2), R5
+	MOVW R5, 28(R24)
+	MOVW R9, (R0)(R4<<2)
+	CMP R2, R9
+	CINC LE, R4, R4
+	ADD $8, R3, R3
 	CMP R10, R3
 	BLE step
 
 stepDone:
 	SUB $1, R1, R10
 	CMP R10, R3
-	BGT singleDone
+	BGT stepTailDone
 
-single:
+stepTail:
 	MOVW (R0)(R3<<2), R6
 	MOVWU (R0)(R4<<2), R5
 	MOVW R5, (R0)(R3<<2)
@@ -139,9 +187,9 @@ single:
 	CINC LE, R4, R4
 	ADD $1, R3, R3
 	CMP R10, R3
-	BLE single
+	BLE stepTail
 
-singleDone:
+stepTailDone:
 	MOVD state+40(FP), R6
 	MOVD x_len+8(FP), R7
 	MOVD R3, 0(R6)
@@ -164,7 +212,7 @@ TEXT ·partitionScalarInt64(SB), NOSPLIT, $0-56
 	ADD R3, R1, R1
 	CMP R6, R1
 	CSEL GT, R6, R1, R1
-	SUB $4, R1, R10
+	SUB $8, R1, R10
 	CMP R10, R3
 	BGT stepDone
 	PCALIGN $16
@@ -195,16 +243,40 @@ step:
 	MOVD R9, (R0)(R4<<3)
 	CMP R2, R9
 	CINC LE, R4, R4
-	ADD $4, R3, R3
+	MOVD 32(R24), R6
+	MOVD 40(R24), R7
+	MOVD 48(R24), R8
+	MOVD 56(R24), R9
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, 32(R24)
+	MOVD R6, (R0)(R4<<3)
+	CMP R2, R6
+	CINC LE, R4, R4
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, 40(R24)
+	MOVD R7, (R0)(R4<<3)
+	CMP R2, R7
+	CINC LE, R4, R4
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, 48(R24)
+	MOVD R8, (R0)(R4<<3)
+	CMP R2, R8
+	CINC LE, R4, R4
+	MOVD (R0)(R4<<3), R5
+	MOVD R5, 56(R24)
+	MOVD R9, (R0)(R4<<3)
+	CMP R2, R9
+	CINC LE, R4, R4
+	ADD $8, R3, R3
 	CMP R10, R3
 	BLE step
 
 stepDone:
 	SUB $1, R1, R10
 	CMP R10, R3
-	BGT singleDone
+	BGT stepTailDone
 
-single:
+stepTail:
 	MOVD (R0)(R3<<3), R6
 	MOVD (R0)(R4<<3), R5
 	MOVD R5, (R0)(R3<<3)
@@ -213,9 +285,9 @@ single:
 	CINC LE, R4, R4
 	ADD $1, R3, R3
 	CMP R10, R3
-	BLE single
+	BLE stepTail
 
-singleDone:
+stepTailDone:
 	MOVD state+40(FP), R6
 	MOVD x_len+8(FP), R7
 	MOVD R3, 0(R6)

@@ -133,6 +133,12 @@ func TestWorkIsBounded(t *testing.T) {
 		x := pattern.Make[int64]("uniform", 140_000, 1)
 		note("pairs", len(x), metered(func() { SortPairs(slices.Clone(x), make([][40]byte, len(x))) }))
 		note("top", len(x), metered(func() { PartialSort(x, 10) }))
+		idle := make([]int64, len(x))
+		for i := 0; i < len(x); i += 500 {
+			idle[i] = x[i]
+		}
+		note("idle", len(x), meterSort(t, idle))
+		note("median", len(x), metered(func() { Select(pattern.Make[float64]("normal", len(x), 1), len(x)/2) }))
 		if testing.Short() {
 			return
 		}
@@ -157,10 +163,12 @@ func TestWorkIsBounded(t *testing.T) {
 func unusedByOrdinaryInput(name string) bool {
 	profile := &active.w64.profile
 	switch name {
-	case "Narrow", "Widen", "VectorHistogram", "PartitionElements": // A tier without vectors has these twins, but never chooses them.
+	case "Lookup": // A tier with a dictionary inherits this kernel, but has no hash table.
+		return profile.KeysPerEntry == 0
+	case "Narrow", "Widen", "VectorHistogram": // A tier without vectors has these twins, but never chooses them.
 		return profile.MaxVectorValues == 0
 	case "Columns": // It then only bounds the worst case of a short quicksort.
-		return !profile.MergesBlocks
+		return !profile.PrefersColumns
 	}
 	return false
 }

@@ -38,8 +38,8 @@ var arches = map[string]arch{
 // A group is a family of kernels that shares a file, with the key sizes that
 // each tier has it for. A tier inherits the rest from the one below: AVX-512
 // has nothing to add to counting in tables, which scalar work bounds, or to bytes, and
-// needs no radix pass at 16 lanes; NEON would partition two lanes no faster than the
-// scalar kernel does.
+// needs no radix pass for 32-bit keys, nor does AVX2. NEON would partition two lanes no faster than the
+// scalar kernel does, its radix pass beats a sort by prefixes, and it gains little on a sample or in a tree.
 type group struct {
 	name  string
 	emit  func(*kernels.Gen)
@@ -61,10 +61,10 @@ var (
 		{"count", (*kernels.Gen).Counting, map[string][]int{"AVX2": all, "NEON": all}},
 		{"compare", (*kernels.Gen).Comparisons, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
 		{"histogram", (*kernels.Gen).VectorHistograms, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
-		{"extractlist", (*kernels.Gen).ListExtractors, map[string][]int{"AVX2": most, "AVX512": most}},
-		{"extractrange", (*kernels.Gen).RangeExtractor, map[string][]int{"AVX2": most, "AVX512": most}},
+		{"extractlist", (*kernels.Gen).ListExtractors, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
+		{"extractrange", (*kernels.Gen).RangeExtractor, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
 		{"fill", (*kernels.Gen).Fills, map[string][]int{"AVX2": all, "AVX512": most, "NEON": all}},
-		{"extractone", (*kernels.Gen).OneExtractors, map[string][]int{"AVX2": most, "AVX512": most, "NEON": {2, 4}}},
+		{"extractone", (*kernels.Gen).OneExtractors, map[string][]int{"AVX2": most, "AVX512": most, "NEON": most}},
 		networks,
 		{"sample", (*kernels.Gen).SortSample, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
 		columns,
@@ -74,7 +74,7 @@ var (
 	// rowGroups fill a kernel.RowSet, and the others a kernel.Set for each key size.
 	rowGroups = []group{
 		{"prefetch", (*kernels.Gen).Prefetches, map[string][]int{"Scalar": {8}}},
-		{"text", (*kernels.Gen).TextDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}}},
+		{"text", (*kernels.Gen).TextDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}, "NEON": {8}}},
 		{"classify", (*kernels.Gen).Classify, map[string][]int{"AVX2": {8}}},
 		{"append", (*kernels.Gen).AppendDigits, map[string][]int{"AVX2": {8}, "AVX512": {8}, "NEON": {8}}},
 	}

@@ -234,6 +234,8 @@ func (s *scalar) Increment(size int, m machine.Mem)    { s.ins("INC"+suffix(size
 func (s *scalar) Prefetch(m machine.Mem)               { s.ins("PREFETCHT0", mem(m)) }
 func (s *scalar) Cmp(a machine.Reg, b machine.Operand) { s.ins("CMPQ", gp(a), value(b)) }
 
+func (s *scalar) Test(a machine.Reg, b machine.Operand) { s.ins("TESTQ", value(b), gp(a)) }
+
 func (s *scalar) AddMem(size int, m machine.Mem, a machine.Reg) {
 	s.ins("ADD"+suffix(size), sized(a, size), mem(m))
 }
@@ -245,7 +247,6 @@ func (s *scalar) CmpMem(size int, a machine.Reg, m machine.Mem) {
 var conditions = []string{"MP", "EQ", "NE", "LT", "LE", "GT", "GE"}
 
 func (s *scalar) MovIf(c machine.Cond, d, a machine.Reg) { s.ins("CMOVQ"+conditions[c], gp(a), gp(d)) }
-func (s *scalar) SetIf(c machine.Cond, d machine.Reg)    { s.ins("SET"+conditions[c], sized(d, 1)) }
 func (s *scalar) Jump(c machine.Cond, label string) {
 	s.ins("J"+conditions[c], operand.LabelRef(label))
 }

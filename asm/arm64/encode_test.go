@@ -26,7 +26,7 @@ func TestEncodingsMatchLLVM(t *testing.T) {
 			if f.sizes != 0 && f.sizes&size == 0 {
 				continue
 			}
-			for i, regs := range [][]machine.Vec{{1, 2, 32}, {32, 31, 11}} {
+			for i, regs := range [][]machine.Vec{{1, 2, 31}, {32, 31, 11}} {
 				word, line := encode(name, size, i*max(f.immLimit-1, 0), regs[:f.registers()]...)
 				words, lines = append(words, word), append(lines, line)
 			}

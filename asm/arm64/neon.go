@@ -32,8 +32,24 @@ func (v *neon) Local() machine.Mem {
 	return machine.At(stack, v.fn.locals-8)
 }
 
-func (v *neon) VLoad(d machine.Vec, m machine.Mem)  { v.ins("FMOVQ", v.address(16, m), fp(d)) }
-func (v *neon) VStore(m machine.Mem, a machine.Vec) { v.ins("FMOVQ", fp(a), v.address(16, m)) }
+func (v *neon) VLoad(d machine.Vec, m machine.Mem) {
+	if isSum(m) {
+		v.word("ldr q", 1, d, field(m.Base), field(m.Index))
+	} else {
+		v.ins("FMOVQ", v.address(16, m), fp(d))
+	}
+}
+
+func (v *neon) VStore(m machine.Mem, a machine.Vec) {
+	if isSum(m) {
+		v.word("str q", 1, a, field(m.Base), field(m.Index))
+	} else {
+		v.ins("FMOVQ", fp(a), v.address(16, m))
+	}
+}
+
+// isSum reports whether an address is just the sum of two general registers.
+func isSum(m machine.Mem) bool { return m.Base != stack && m.Index != 0 && m.Scale == 1 && m.Off == 0 }
 
 func (v *neon) VLoadAll(ds []machine.Vec, m machine.Mem) {
 	for i := 0; i < len(ds); i += 2 {
@@ -65,14 +81,21 @@ func (v *neon) VOp(op machine.Op, size int, d, a, b machine.Vec) {
 		if op == machine.Min {
 			a, b = b, a
 		}
-		v.word("bsl", 1, t, a, b)
-		v.VMov(d, t)
+		switch d {
+		case a:
+			v.word("bif", 1, d, b, t)
+		case b:
+			v.word("bit", 1, d, a, t)
+		default:
+			v.VMov(d, b)
+			v.word("bit", 1, d, a, t)
+		}
 		return
 	}
 	v.word([]string{
 		machine.Add: "add", machine.Sub: "sub", machine.And: "and", machine.Or: "orr", machine.Xor: "eor",
 		machine.Shl: "ushl", machine.Shr: "ushl",
-		machine.Min: "smin", machine.Max: "smax", machine.MinUnsigned: "umin",
+		machine.Min: "smin", machine.Max: "smax", machine.MinUnsigned: "umin", machine.AddSaturated: "uqadd",
 		machine.MinFloat: "fmin", machine.MaxFloat: "fmax",
 	}[op], size, d, a, b)
 }
@@ -122,9 +145,8 @@ func (v *neon) Equal(size int, d, a machine.Vec, m machine.Mem) {
 
 // Greater narrows each byte of the comparison to four bits.
 func (v *neon) Greater(size int, d machine.Reg, a, b machine.Vec) int {
-	v.word("cmgt", size, a, a, b)
-	v.word("shrn", 1, a, a)
-	v.FirstLane(d, a)
+	v.MatchGreater(size, a, a, b)
+	v.Matches(size, d, a)
 	return 4 * size
 }
 
@@ -193,7 +215,7 @@ func (v *neon) StoreHalves(m machine.Mem, a machine.Vec) {
 
 func (v *neon) LoadWidened(size, from int, d machine.Vec, m machine.Mem) {
 	bytes := v.Bytes() / size * from
-	v.ins(map[int]string{4: "FMOVS", 8: "FMOVD"}[bytes], v.address(bytes, m), fp(d))
+	v.ins(floatMove(bytes), v.address(bytes, m), fp(d))
 	for to := 2 * from; to <= size; to *= 2 {
 		v.word(fmt.Sprint("ushll ", to), to, d, d)
 	}

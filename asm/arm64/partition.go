@@ -85,7 +85,7 @@ func (v *neon) Partitioner(size int, t machine.Vec, toKey machine.Map) machine.P
 // describer yields each group's mask and count. It narrows the comparisons of 16
 // lanes into one vector, a byte for each, weights the bytes and sums them by eights.
 func (v *neon) describer(size int, t machine.Vec, toKey machine.Map) func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
-	weights := v.constant(1, func(i int) int { return 1 << (i % 8) })
+	weights := v.bitWeights()
 	return func(masks, counts machine.Reg, vs []machine.Vec, valid machine.Reg) {
 		above := make([]machine.Vec, (len(vs)+3)&^3)
 		for i := range above {

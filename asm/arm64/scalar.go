@@ -118,7 +118,7 @@ func (s *scalar) flat(m machine.Mem) machine.Mem {
 
 // address formats m for an access of the given size.
 func (s *scalar) address(size int, m machine.Mem) string {
-	if m.Index != 0 && m.Off == 0 && m.Scale == size && size <= 8 {
+	if m.Index != 0 && m.Off == 0 && (m.Scale == size || m.Scale == 1) && size <= 8 {
 		return fmt.Sprintf("(%s)(%s)", gp(m.Base), scaled(m))
 	}
 	m = s.flat(m)
@@ -241,6 +241,8 @@ func (s *scalar) Prefetch(m machine.Mem) {
 
 func (s *scalar) Cmp(a machine.Reg, b machine.Operand) { s.ins("CMP", value(b), gp(a)) }
 
+func (s *scalar) Test(a machine.Reg, b machine.Operand) { s.ins("TST", value(b), gp(a)) }
+
 func (s *scalar) CmpMem(size int, a machine.Reg, m machine.Mem) {
 	s.LoadSigned(size, transit, m)
 	s.Cmp(a, transit)
@@ -251,8 +253,6 @@ var conditions = []string{"", "EQ", "NE", "LT", "LE", "GT", "GE"}
 func (s *scalar) MovIf(c machine.Cond, d, a machine.Reg) {
 	s.ins("CSEL", conditions[c], gp(a), gp(d), s.written(d))
 }
-
-func (s *scalar) SetIf(c machine.Cond, d machine.Reg) { s.ins("CSET", conditions[c], s.written(d)) }
 
 func (s *scalar) Jump(c machine.Cond, label string) { s.ins("B"+conditions[c], label) }
 

@@ -24,7 +24,7 @@ func (g *Gen) Classify() {
 	}
 	g.Label("level")
 	for i, node := range nodes {
-		g.m.(PartLoadMachine).AppendAbove(node, words[i], Elem(tree, node, 8))
+		g.m.(WordCompareMachine).AppendAbove(node, words[i], Elem(tree, node, 8))
 	}
 	g.jumpIf(nodes[0], LT, leaves, "level")
 	for i, node := range nodes {

@@ -13,7 +13,11 @@ func (g *Gen) OneExtractors() {
 	} else {
 		g.fact("ExtractOneSparse", "s.ExtractOne")
 	}
-	g.extractOne("ExtractOne", "extractOne", g.extractOneByVectors)
+	if g.lanes() > 2 {
+		g.extractOne("ExtractOne", "extractOne", g.extractOneByVectors)
+	} else { // Two lanes are not worth a partition.
+		g.fact("ExtractOne", "s.ExtractOneSparse")
+	}
 }
 
 // extractOne wraps a loop that reads down to start, and writes what it finds below write.

@@ -57,6 +57,10 @@ func (g *Gen) RangeExtractor() {
 func (g *Gen) nibbleCounter(m LaneFlagMachine) rangeCounter {
 	const first = 0x80 - rangeStep // the code of lo
 	lo, bias := g.splat(g.size, "lo"), g.filled(1, first)
+	var indexBits Vec
+	if m.Bytes() == 16 { // NEON's shuffle does not ignore the other bits of an index.
+		indexBits = g.filled(1, 0x8f)
+	}
 	var tables []Vec
 	for pair := first % 16; pair < 16; pair += 2 {
 		tables = append(tables, Const(m, 1, func(i int) int { return map[int]int{pair: 0x01, pair + 1: 0x10}[i%16] }))
@@ -65,6 +69,9 @@ func (g *Gen) nibbleCounter(m LaneFlagMachine) rangeCounter {
 		read: func(keys Reg) Vec {
 			v := g.packed(m, At(keys, 0), lo, func(Vec) {})
 			m.VOp(AddSaturated, 1, v, v, bias)
+			if indexBits != 0 {
+				m.VOp(And, 1, v, v, indexBits)
+			}
 			return v
 		},
 		count: func(sums []Vec, codes Vec) {
@@ -196,9 +203,15 @@ func (g *Gen) addNibbles(counts Mem, sums []Vec) {
 		m.VOp(Add, 4, a, a, b)
 		return a
 	}
-	total := fold(16, fold(8, sums[0], sums[1]), fold(8, sums[2], sums[3]))
-	before := g.load(counts)
-	m.VOp(Add, 4, total, total, before)
-	m.VStore(counts, total)
-	m.FreeVec(total, before)
+	totals := []Vec{fold(8, sums[0], sums[1]), fold(8, sums[2], sums[3])}
+	if m.Bytes() > 16 {
+		totals = []Vec{fold(16, totals[0], totals[1])}
+	}
+	for i, total := range totals {
+		at := counts.Plus(i * m.Bytes())
+		before := g.load(at)
+		m.VOp(Add, 4, total, total, before)
+		m.VStore(at, total)
+		m.FreeVec(total, before)
+	}
 }

@@ -23,7 +23,7 @@ func (g *Gen) Fills() {
 
 // runs emits a loop that writes counts[i] keys from the vector that load gives, and then calls advance.
 // It stores whole vectors, even past the end of a run, since the next run overwrites the excess.
-// Only a run that reaches the last vector of x has to stop exactly.
+// Only a run that reaches the last step of x has to stop exactly.
 func (g *Gen) runs(load func(i Reg) Vec, advance func()) {
 	m, bytes := g.m, g.m.Bytes()
 	p := g.Arg("x")
@@ -31,7 +31,12 @@ func (g *Gen) runs(load func(i Reg) Vec, advance func()) {
 	counts := g.Arg("counts")
 	n := g.Len("counts")
 	g.Lea(end, g.key(p, end))
-	safe := g.minus(end, bytes)
+	// With short vectors, a step stores eight keys, or else the length of most runs would be mispredicted.
+	step := bytes
+	if bytes == 16 {
+		step = max(bytes, 8*g.size)
+	}
+	safe := g.minus(end, step)
 	i := g.constant(0)
 	stop := g.Reg()
 	c := g.Reg()
@@ -43,8 +48,10 @@ func (g *Gen) runs(load func(i Reg) Vec, advance func()) {
 	g.jumpIf(stop, GT, safe, "careful")
 	g.jumpIf(c, GE, Imm(longRun*g.lanes()), "long")
 	g.Label("vector")
-	m.VStore(At(p, 0), v)
-	g.Op(Add, p, p, Imm(bytes))
+	for offset := 0; offset < step; offset += bytes {
+		m.VStore(At(p, offset), v)
+	}
+	g.Op(Add, p, p, Imm(step))
 	g.jumpIf(p, LT, stop, "vector")
 	g.Mov(p, stop)
 	g.Label("next")
@@ -75,7 +82,7 @@ func (g *Gen) runs(load func(i Reg) Vec, advance func()) {
 	g.Label("short")
 	m.FirstLane(safe, v)
 	g.each("single", p, stop, g.size, func() { g.Store(g.size, At(p, 0), safe) })
-	g.Lea(safe, At(end, -bytes))
+	g.Lea(safe, At(end, -step))
 	g.jumpIf(p, LT, end, "next")
 	g.Store(4, Elem(counts, i, 4), c)
 	g.Return(i)

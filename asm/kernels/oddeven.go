@@ -40,7 +40,13 @@ func (g *Gen) transpose(rounds int, float bool) {
 	m, size := g.m, g.size
 	label := map[bool]string{true: "floats", false: "integers"}[float]
 	bytes := m.Bytes() / m.Streams()
-	step := 2 * bytes
+	// With short vectors, copying the carries would be a quarter of the work.
+	// The loop then takes two steps, and keeps the carries in one set of registers after the first, and in another after the second.
+	sets := 1
+	if m.Bytes() == 16 {
+		sets = 2
+	}
+	step := sets * 2 * bytes
 	runUp := (2*rounds*size + step - 1) / step * step
 
 	dst := g.Arg("dst")
@@ -69,6 +75,8 @@ func (g *Gen) transpose(rounds int, float bool) {
 		m.VMov(carries[len(carries)-1], floor)
 	}
 
+	spares := g.vectors((sets - 1) * rounds)
+
 	length := g.Reg()
 	srcs := []Reg{src, g.Reg()}
 	dsts := []Reg{dst, g.Reg()}
@@ -90,33 +98,40 @@ func (g *Gen) transpose(rounds int, float bool) {
 	zero := g.constant(0)
 	g.Label(label + "Segment")
 	g.Mov(i, Imm(-runUp))
-	g.each(label, i, length, step, func() {
+	// advance takes the two vectors at an offset through all rounds, with the carries going from one set to another.
+	advance := func(offset int, from, to []Vec) {
 		vs := []Vec{m.Vec(), m.Vec()}
 		for j, v := range vs {
-			m.LoadStreams(v, streams(srcs, i, rounds*size+j*bytes))
+			m.LoadStreams(v, streams(srcs, i, offset+rounds*size+j*bytes))
 			if float {
 				m.VOp(Add, size, v, v, bias)
 			}
 		}
 		even, odd := m.Unzip(size, vs[0], vs[1])
-		for _, carry := range carries {
-			low, high := g.order(float, even, odd)
-			even, odd = m.Vec(), low
-			m.Slide(size, even, high, carry)
-			m.VMov(carry, high)
-			m.FreeVec(high)
+		for round := range rounds {
+			even, odd = g.round(float, even, odd, from[round], to[round])
 		}
 		vs[0], vs[1] = m.Zip(size, even, odd)
-		g.Mov(out, i)
-		g.Cmp(i, zero)
-		g.MovIf(LT, out, zero)
+		if offset == 0 {
+			g.Mov(out, i)
+			g.Cmp(i, zero)
+			g.MovIf(LT, out, zero)
+		}
 		for j, v := range vs {
 			if float {
 				m.VOp(Sub, size, v, v, bias)
 			}
-			m.StoreStreams(streams(dsts, out, j*bytes), v)
+			m.StoreStreams(streams(dsts, out, offset+j*bytes), v)
 		}
 		m.FreeVec(vs...)
+	}
+	g.each(label, i, length, step, func() {
+		if sets == 1 {
+			advance(0, carries, carries)
+			return
+		}
+		advance(0, carries, spares)
+		advance(2*bytes, spares, carries)
 	})
 	if m.Streams() == 1 {
 		// The carries must not exceed the second segment's keys.
@@ -135,5 +150,35 @@ func (g *Gen) transpose(rounds int, float bool) {
 	}
 	g.Return()
 	g.Free(slices.Concat(srcs, dsts, []Reg{n, length, i, out, zero})...)
-	m.FreeVec(carries...)
+	m.FreeVec(slices.Concat(carries, spares)...)
+}
+
+// round consumes the two keys of each pair, orders them, and returns the pairs of the next round.
+// It takes the greater keys of the step before from carry, and leaves this step's in nextCarry.
+func (g *Gen) round(float bool, even, odd, carry, nextCarry Vec) (nextEven, nextOdd Vec) {
+	m, size := g.m, g.size
+	switch {
+	case nextCarry == carry:
+		low, high := g.order(float, even, odd)
+		nextEven = m.Vec()
+		m.Slide(size, nextEven, high, carry)
+		m.VMov(carry, high)
+		m.FreeVec(high)
+		return nextEven, low
+	case float:
+		m.VOp(MaxFloat, size, nextCarry, even, odd)
+		m.VOp(MinFloat, size, even, even, odd)
+	case m.HasMinMax(size):
+		m.VOp(Max, size, nextCarry, even, odd)
+		m.VOp(Min, size, even, even, odd)
+	default:
+		f, greater := m.(PartLoadMachine), m.Vec()
+		f.MatchGreater(size, greater, even, odd)
+		m.VMov(nextCarry, odd)
+		f.Select(nextCarry, even, greater)
+		f.Select(even, odd, greater)
+		m.FreeVec(greater)
+	}
+	m.Slide(size, odd, nextCarry, carry)
+	return odd, even
 }

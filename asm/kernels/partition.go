@@ -59,20 +59,19 @@ func (g *Gen) scalarPartition() {
 	for range unroll {
 		vs = append(vs, g.Reg())
 	}
-	step := func(vs []Reg) {
+	step := func(from int, vs []Reg) {
 		for j, v := range vs {
-			g.LoadSigned(g.size, v, g.key(x, i).Plus(j*g.size))
+			g.LoadSigned(g.size, v, g.key(x, i).Plus((from+j)*g.size))
 		}
 		for j, v := range vs {
 			g.Load(g.size, other, g.key(x, w))
-			g.Store(g.size, g.key(x, i).Plus(j*g.size), other)
+			g.Store(g.size, g.key(x, i).Plus((from+j)*g.size), other)
 			g.Store(g.size, g.key(x, w), v)
 			g.Cmp(v, t)
 			advance(LE)
 		}
 	}
-	g.each("step", i, end, unroll, func() { step(vs) })
-	g.each("single", i, end, 1, func() { step(vs[:1]) })
+	g.batched("step", i, end, vs, step)
 	g.Free(vs...)
 
 	state, n = g.Arg("state"), g.Len("x")

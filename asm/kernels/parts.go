@@ -59,7 +59,7 @@ func (s *partSorter) eachVector(present Reg, absent Mem, f func(inSlice, inSorte
 		inSlice, inSorted := At(s.x, 0), s.frame
 		if keys < s.keys/2 || s.shortest() {
 			s.Op(And, start, s.others, Imm(-2*keys))
-			s.Op(And, at, present, Imm(keys))
+			s.Test(present, Imm(keys))
 			s.Lea(at, s.key(s.x, start))
 			s.MovIf(EQ, at, instead)
 			inSlice, inSorted = At(at, 0), s.key(s.frame.Base, start)

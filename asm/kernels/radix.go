@@ -143,22 +143,24 @@ func (g *Gen) scatter() {
 	x := g.Arg("x")
 	n := g.Len("x")
 	i := g.constant(0)
-	index := g.Reg()
+	spare := g.Reg()
 	v := g.Reg()
 	ds := []Reg{g.Reg(), g.Reg(), g.Reg(), g.Reg()}
 	g.batched("scatter", i, n, ds, func(from int, ds []Reg) {
 		for j, d := range ds {
 			g.Load(2, d, Elem(digits, i, 2).Plus(2*(from+j)))
 		}
-		for _, d := range ds {
+		index, indices := spare, make([]Reg, len(ds))
+		for j, d := range ds {
 			g.Load(2, index, Elem(counts, d, 2))
 			g.Op(Sub, index, index, Imm(1))
 			g.Store(2, Elem(counts, d, 2), index)
-			g.Mov(d, index)
+			// The digit's register is free, and takes the next index.
+			indices[j], index = index, d
 		}
-		for j, d := range ds { // d is now the index in dst
+		for j, at := range indices {
 			g.Load(g.size, v, g.key(x, i).Plus((from+j)*g.size))
-			g.Store(g.size, g.key(dst, d), v)
+			g.Store(g.size, g.key(dst, at), v)
 		}
 	})
 	g.Return()

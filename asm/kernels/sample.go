@@ -15,7 +15,7 @@ func (g *Gen) SortSample() {
 	varying := g.zeros(1)[0]
 	before := m.Vec()
 	slide, greater := m.Slide, func(d Reg, a, b Vec) { m.Greater(g.size, d, a, b) }
-	if s, ok := m.(PartLoadMachine); ok {
+	if s, ok := m.(WordCompareMachine); ok {
 		slide, greater = s.SlideWhole, func(d Reg, a, b Vec) { s.MatchGreater(g.size, before, a, b); s.LaneSigns(d, before) }
 		// The keys were just stored one by one, and a load of several would wait for them to reach the cache.
 		for at := 0; at < keys*g.size; at += g.size {

@@ -98,11 +98,20 @@ func (g *Gen) recode(field, name string, apply func(codec, Vec)) {
 	end := g.key(x, n).Plus(-m.Bytes())
 	last, v := g.load(end), m.Vec()
 	g.withCodecs(func(c codec, label string) {
-		g.each(label, i, n, g.lanes(), func() {
-			m.VLoad(v, g.key(x, i))
-			apply(c, v)
-			m.VStore(g.key(x, i), v)
-		})
+		loop := func(label string, vectors int) {
+			g.each(label, i, n, vectors*g.lanes(), func() {
+				for j := range vectors {
+					at := g.key(x, i).Plus(j * m.Bytes())
+					m.VLoad(v, at)
+					apply(c, v)
+					m.VStore(at, v)
+				}
+			})
+		}
+		if m.Bytes() == 16 { // The loop's own instructions would outnumber those for so few keys.
+			loop(label+"Unrolled", unroll)
+		}
+		loop(label, 1)
 		apply(c, last)
 		m.VStore(end, last)
 		g.Return()

@@ -191,6 +191,30 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 
 	// Two parts are compared at once. They move back to end where the shorter text does, and may so take
 	// in bytes before depth, which agree.
+	if t.m.Bytes() > 16 {
+		t.compareVectors(at, both, pivot, r)
+	} else {
+		t.compareWords(at, both, pivot, r)
+	}
+	other := t.Reg()
+	defer t.Free(other)
+	t.Label("bytes")
+	t.jumpIf(at, GE, both, "found")
+	t.Load(1, r, Elem(t.data, at, 1))
+	t.Load(1, other, Elem(pivot, at, 1))
+	t.jumpIf(r, NE, other, "found")
+	t.Op(Add, at, at, Imm(1))
+	t.Jump(Always, "bytes")
+
+	t.Label("found")
+	t.Cmp(at, depth) // those bytes could have been overwritten
+	t.MovIf(LT, at, depth)
+	return at
+}
+
+// compareVectors advances at to the mismatch, and jumps to the label "found". It falls through if both is below 4.
+// r is free for its use.
+func (t *textReader) compareVectors(at, both, pivot, r Reg) {
 	m := t.m.(PartLoadMachine)
 	second, next := t.Reg(), t.Reg()
 	a, b := m.Vec(), m.Vec()
@@ -229,15 +253,33 @@ func (t *textReader) mismatch(pivot, length, depth Reg) Reg {
 		}
 		t.Label(label + "Shorter")
 	}
-	t.jumpIf(at, GE, both, "found")
-	t.Load(1, r, Elem(t.data, at, 1))
-	t.Load(1, second, Elem(pivot, at, 1))
-	t.jumpIf(r, NE, second, "found")
-	t.Op(Add, at, at, Imm(1))
-	t.Jump(Always, "compare4Shorter")
+}
 
-	t.Label("found")
-	t.Cmp(at, depth) // those bytes could have been overwritten
-	t.MovIf(LT, at, depth)
-	return at
+// compareWords is compareVectors in general registers, for machines that are slow to find a lane. It needs 8 bytes.
+func (t *textReader) compareWords(at, both, pivot, r Reg) {
+	second, next := t.Reg(), t.Reg()
+	last := t.minus(both, 8)
+	defer t.Free(second, next, last)
+	differences := func(d, offset Reg) {
+		word := t.Reg()
+		defer t.Free(word)
+		t.limit(offset, last)
+		t.Load(8, d, Elem(t.data, offset, 1))
+		t.Load(8, word, Elem(pivot, offset, 1))
+		t.Op(Xor, d, d, word)
+	}
+	t.jumpIf(last, LT, Imm(0), "bytes")
+	t.Label("compare")
+	t.Lea(second, At(at, 8))
+	differences(r, at)
+	differences(next, second)
+	t.Cmp(r, Imm(0))
+	t.MovIf(EQ, r, next)
+	t.MovIf(EQ, at, second)
+	t.TrailingZeros(next, r)
+	t.Op(Shr, next, next, Imm(3))
+	t.Op(Add, at, at, next)
+	t.jumpIf(r, NE, Imm(0), "found")
+	t.jumpIf(at, LT, both, "compare")
+	t.Jump(Always, "found")
 }

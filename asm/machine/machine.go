@@ -117,11 +117,11 @@ type Scalar interface {
 	Prefetch(m Mem)
 
 	Cmp(a Reg, b Operand)
+	// Test compares the bits that a and b share with zero, for EQ and NE.
+	Test(a Reg, b Operand)
 	// CmpMem compares a, sign-extended, with an integer in memory.
 	CmpMem(size int, a Reg, m Mem)
 	MovIf(c Cond, d, a Reg)
-	// SetIf sets d, which is 0 or 1 already, to whether a condition holds.
-	SetIf(c Cond, d Reg)
 	// Counter returns a function that adds 1 to d if a condition holds, by a
 	// conditional move that does not wait for d.
 	Counter(d Reg) func(c Cond)
@@ -254,8 +254,6 @@ type LaneFlagMachine interface {
 	Unshuffle(size int, a Vec)
 	// Signs gathers the top bits of a's bytes.
 	Signs(d Reg, a Vec)
-	// Ones counts the bits of r that are set.
-	Ones(r Reg)
 }
 
 // A PartLoadMachine is a Machine without masks that builds vectors from shorter loads. The length of a part is a
@@ -271,12 +269,17 @@ type PartLoadMachine interface {
 	Select(d, a, flags Vec)
 	// MatchGreater is Match for integers of which a is the greater.
 	MatchGreater(size int, d, a, b Vec)
+	// SwapBytes reverses the eight bytes of r.
+	SwapBytes(r Reg)
+}
+
+// A WordCompareMachine is a PartLoadMachine that is quick to turn comparisons of 8-byte words into bits.
+type WordCompareMachine interface {
+	PartLoadMachine
 	// LaneSigns gathers the top bits of a's 8-byte lanes.
 	LaneSigns(d Reg, a Vec)
 	// AppendAbove doubles d, and adds 1 if a is above the word in memory, both taken as unsigned.
 	AppendAbove(d, a Reg, m Mem)
-	// SwapBytes reverses the eight bytes of r.
-	SwapBytes(r Reg)
 	// SlideWhole is Slide across all Streams. d is neither a nor prev.
 	SlideWhole(size int, d, a, prev Vec)
 }

@@ -44,8 +44,7 @@ pad:
 	MOVD R6, R7
 	CMP R4, R7
 	CSEL GT, R4, R7, R7
-	ADD R7, R2, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce76841 // ldr q1, [x2, x7]
 	SUB R6, R7, R7
 	CMP R9, R7
 	CSEL LT, R9, R7, R7
@@ -280,12 +279,11 @@ runs:
 
 runs2:
 	FMOVQ 0(R10), F0
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26961 // ldr q1, [x11, x2]
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	FMOVQ F2, 0(R10)
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -295,8 +293,7 @@ runs2:
 runsAbove2:
 
 runs3:
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
@@ -306,8 +303,7 @@ runs3:
 	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
 	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -319,28 +315,23 @@ runsAbove3:
 	BGT runsAbove4
 
 runs4:
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
 	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
 	WORD $0x4e626c80 // smin v0.8h, v4.8h, v2.8h
 	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
 	FMOVQ F0, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
 	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
-	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36963 // str q3, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -350,8 +341,7 @@ runs4:
 runsAbove4:
 
 runs5:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
@@ -362,20 +352,17 @@ runs5:
 	FMOVQ 0(R24), F1
 	WORD $0x4e616c03 // smin v3.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	WORD $0x4e626c04 // smin v4.8h, v0.8h, v2.8h
 	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
 	WORD $0x4e646c60 // smin v0.8h, v3.8h, v4.8h
 	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
 	FMOVQ F0, 0(R10)
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca26944 // str q4, [x10, x2]
 	WORD $0x4e626c20 // smin v0.8h, v1.8h, v2.8h
 	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -389,41 +376,35 @@ runsAbove5:
 	BGT runsAbove6
 
 runs6:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
 	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
 	FMOVQ 0(R10), F0
 	WORD $0x4e646c05 // smin v5.8h, v0.8h, v4.8h
 	WORD $0x4e646404 // smax v4.8h, v0.8h, v4.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	WORD $0x4e626c06 // smin v6.8h, v0.8h, v2.8h
 	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
 	WORD $0x4e666ca0 // smin v0.8h, v5.8h, v6.8h
 	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
 	FMOVQ F0, 0(R10)
-	FMOVQ F6, 0(R24)
+	WORD $0x3ca26946 // str q6, [x10, x2]
 	WORD $0x4e626c80 // smin v0.8h, v4.8h, v2.8h
 	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
 	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -433,20 +414,17 @@ runs6:
 runsAbove6:
 
 runs7:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
 	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F5
 	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
@@ -462,20 +440,17 @@ runs7:
 	WORD $0x4e606ce1 // smin v1.8h, v7.8h, v0.8h
 	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26940 // str q0, [x10, x2]
 	WORD $0x4e626c80 // smin v0.8h, v4.8h, v2.8h
 	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4e636cc0 // smin v0.8h, v6.8h, v3.8h
 	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -485,27 +460,23 @@ runs7:
 runsAbove7:
 
 runs8:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4e636c04 // smin v4.8h, v0.8h, v3.8h
 	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F5
 	WORD $0x4e656c06 // smin v6.8h, v0.8h, v5.8h
 	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce56967 // ldr q7, [x11, x5]
 	WORD $0x4e676c08 // smin v8.8h, v0.8h, v7.8h
 	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
 	WORD $0x4e646d00 // smin v0.8h, v8.8h, v4.8h
@@ -519,26 +490,22 @@ runs8:
 	WORD $0x4e686c03 // smin v3.8h, v0.8h, v8.8h
 	WORD $0x4e686408 // smax v8.8h, v0.8h, v8.8h
 	FMOVQ F3, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4e626c80 // smin v0.8h, v4.8h, v2.8h
 	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4e616cc0 // smin v0.8h, v6.8h, v1.8h
 	WORD $0x4e6164c1 // smax v1.8h, v6.8h, v1.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4e676ca0 // smin v0.8h, v5.8h, v7.8h
 	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca56967 // str q7, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -1017,10 +984,8 @@ lanes3Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
 	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce26963 // ldr q3, [x11, x2]
 	WORD $0x4e432824 // trn1 v4.8h, v1.8h, v3.8h
 	WORD $0x4e436821 // trn2 v1.8h, v1.8h, v3.8h
 	ADD R2<<1, R10, R24
@@ -1050,9 +1015,7 @@ lanes3Level1:
 	FMOVQ F6, 0(R10)
 	WORD $0x4e616c03 // smin v3.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ F3, 0(R24)
-	ADD R2<<1, R10, R24
+	WORD $0x3ca26943 // str q3, [x10, x2]
 	FMOVQ F1, 0(R24)
 	WORD $0x4e656c80 // smin v0.8h, v4.8h, v5.8h
 	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
@@ -1061,8 +1024,7 @@ lanes3Level1:
 	FMOVQ F1, 0(R11)
 	WORD $0x4e656c40 // smin v0.8h, v2.8h, v5.8h
 	WORD $0x4e656445 // smax v5.8h, v2.8h, v5.8h
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F5, 0(R24)
 	ADD $16, R10, R10
@@ -1079,10 +1041,8 @@ lanes3Level2:
 	FMOVQ 0(R24), F1
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce26963 // ldr q3, [x11, x2]
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
@@ -1124,9 +1084,7 @@ lanes3Level2:
 	FMOVQ F1, 0(R10)
 	WORD $0x4e626ca1 // smin v1.8h, v5.8h, v2.8h
 	WORD $0x4e6264a2 // smax v2.8h, v5.8h, v2.8h
-	ADD R2, R10, R24
-	FMOVQ F1, 0(R24)
-	ADD R2<<1, R10, R24
+	WORD $0x3ca26941 // str q1, [x10, x2]
 	FMOVQ F2, 0(R24)
 	WORD $0x4e636c01 // smin v1.8h, v0.8h, v3.8h
 	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
@@ -1135,8 +1093,7 @@ lanes3Level2:
 	FMOVQ F0, 0(R11)
 	WORD $0x4e636cc0 // smin v0.8h, v6.8h, v3.8h
 	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	ADD $16, R10, R10
@@ -1153,10 +1110,8 @@ lanes3Level3:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce26963 // ldr q3, [x11, x2]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -1213,9 +1168,7 @@ lanes3Level3:
 	FMOVQ F2, 0(R10)
 	WORD $0x4e666c60 // smin v0.8h, v3.8h, v6.8h
 	WORD $0x4e666466 // smax v6.8h, v3.8h, v6.8h
-	ADD R2, R10, R24
-	FMOVQ F0, 0(R24)
-	ADD R2<<1, R10, R24
+	WORD $0x3ca26940 // str q0, [x10, x2]
 	FMOVQ F6, 0(R24)
 	WORD $0x4e646ca0 // smin v0.8h, v5.8h, v4.8h
 	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
@@ -1224,8 +1177,7 @@ lanes3Level3:
 	FMOVQ F2, 0(R11)
 	WORD $0x4e646c20 // smin v0.8h, v1.8h, v4.8h
 	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F4, 0(R24)
 	ADD $16, R10, R10
@@ -1242,24 +1194,20 @@ blocksAbove3:
 
 lanes4Level1:
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce36961 // ldr q1, [x11, x3]
 	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
 	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e432824 // trn1 v4.8h, v1.8h, v3.8h
 	WORD $0x4e436821 // trn2 v1.8h, v1.8h, v3.8h
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce26965 // ldr q5, [x11, x2]
 	WORD $0x4e452866 // trn1 v6.8h, v3.8h, v5.8h
 	WORD $0x4e456863 // trn2 v3.8h, v3.8h, v5.8h
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	FMOVQ 0(R11), F7
 	WORD $0x4e4728a8 // trn1 v8.8h, v5.8h, v7.8h
 	WORD $0x4e4768a5 // trn2 v5.8h, v5.8h, v7.8h
@@ -1290,14 +1238,11 @@ lanes4Level1:
 	WORD $0x4e686ca0 // smin v0.8h, v5.8h, v8.8h
 	WORD $0x4e6864a8 // smax v8.8h, v5.8h, v8.8h
 	FMOVQ F0, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
 	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36943 // str q3, [x10, x3]
 	WORD $0x4e626cc0 // smin v0.8h, v6.8h, v2.8h
 	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
 	WORD $0x4e676c81 // smin v1.8h, v4.8h, v7.8h
@@ -1305,14 +1250,12 @@ lanes4Level1:
 	WORD $0x4e616c03 // smin v3.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	FMOVQ F3, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	WORD $0x4e676c40 // smin v0.8h, v2.8h, v7.8h
 	WORD $0x4e676447 // smax v7.8h, v2.8h, v7.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca36967 // str q7, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -1323,24 +1266,20 @@ blocks4LevelAbove1:
 
 lanes4Level2:
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce36961 // ldr q1, [x11, x3]
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce26965 // ldr q5, [x11, x2]
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	FMOVQ 0(R11), F7
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
@@ -1387,14 +1326,11 @@ lanes4Level2:
 	WORD $0x4e636cc7 // smin v7.8h, v6.8h, v3.8h
 	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
 	FMOVQ F7, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca26943 // str q3, [x10, x2]
 	WORD $0x4e646c43 // smin v3.8h, v2.8h, v4.8h
 	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
-	ADD R2<<1, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca36944 // str q4, [x10, x3]
 	WORD $0x4e686c22 // smin v2.8h, v1.8h, v8.8h
 	WORD $0x4e686428 // smax v8.8h, v1.8h, v8.8h
 	WORD $0x4e656c01 // smin v1.8h, v0.8h, v5.8h
@@ -1402,14 +1338,12 @@ lanes4Level2:
 	WORD $0x4e616c40 // smin v0.8h, v2.8h, v1.8h
 	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
 	FMOVQ F0, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	WORD $0x4e656d00 // smin v0.8h, v8.8h, v5.8h
 	WORD $0x4e656505 // smax v5.8h, v8.8h, v5.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -1420,24 +1354,20 @@ blocks4LevelAbove2:
 
 lanes4Level3:
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce36961 // ldr q1, [x11, x3]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce26965 // ldr q5, [x11, x2]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	FMOVQ 0(R11), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
@@ -1504,14 +1434,11 @@ lanes4Level3:
 	WORD $0x4e646c25 // smin v5.8h, v1.8h, v4.8h
 	WORD $0x4e646424 // smax v4.8h, v1.8h, v4.8h
 	FMOVQ F5, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca26944 // str q4, [x10, x2]
 	WORD $0x4e606d01 // smin v1.8h, v8.8h, v0.8h
 	WORD $0x4e606500 // smax v0.8h, v8.8h, v0.8h
-	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca36940 // str q0, [x10, x3]
 	WORD $0x4e636c40 // smin v0.8h, v2.8h, v3.8h
 	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
 	WORD $0x4e666ce1 // smin v1.8h, v7.8h, v6.8h
@@ -1519,14 +1446,12 @@ lanes4Level3:
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	FMOVQ F2, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	WORD $0x4e666c60 // smin v0.8h, v3.8h, v6.8h
 	WORD $0x4e666466 // smax v6.8h, v3.8h, v6.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F6, 0(R24)
+	WORD $0x3ca36966 // str q6, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -1545,10 +1470,8 @@ lanes5Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
 	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4e432824 // trn1 v4.8h, v1.8h, v3.8h
 	WORD $0x4e436821 // trn2 v1.8h, v1.8h, v3.8h
 	ADD R2<<1, R10, R24
@@ -1557,10 +1480,8 @@ lanes5Level1:
 	FMOVQ 0(R24), F5
 	WORD $0x4e452866 // trn1 v6.8h, v3.8h, v5.8h
 	WORD $0x4e456863 // trn2 v3.8h, v3.8h, v5.8h
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce26967 // ldr q7, [x11, x2]
 	WORD $0x4e4728a8 // trn1 v8.8h, v5.8h, v7.8h
 	WORD $0x4e4768a5 // trn2 v5.8h, v5.8h, v7.8h
 	ADD R2<<2, R10, R24
@@ -1610,13 +1531,11 @@ lanes5Level1:
 	WORD $0x4e6a646a // smax v10.8h, v3.8h, v10.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F10, 0(R24)
+	WORD $0x3ca3694a // str q10, [x10, x3]
 	WORD $0x4e676c01 // smin v1.8h, v0.8h, v7.8h
 	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca26947 // str q7, [x10, x2]
 	WORD $0x4e646d00 // smin v0.8h, v8.8h, v4.8h
 	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
 	WORD $0x4e696c41 // smin v1.8h, v2.8h, v9.8h
@@ -1635,13 +1554,11 @@ lanes5Level1:
 	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F4, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4e606c61 // smin v1.8h, v3.8h, v0.8h
 	WORD $0x4e606460 // smax v0.8h, v3.8h, v0.8h
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -1656,10 +1573,8 @@ lanes5Level2:
 	FMOVQ 0(R24), F1
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
@@ -1668,10 +1583,8 @@ lanes5Level2:
 	FMOVQ 0(R24), F5
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce26967 // ldr q7, [x11, x2]
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
@@ -1741,13 +1654,11 @@ lanes5Level2:
 	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36945 // str q5, [x10, x3]
 	WORD $0x4e686d22 // smin v2.8h, v9.8h, v8.8h
 	WORD $0x4e686528 // smax v8.8h, v9.8h, v8.8h
 	FMOVQ F2, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4e606c62 // smin v2.8h, v3.8h, v0.8h
 	WORD $0x4e606460 // smax v0.8h, v3.8h, v0.8h
 	WORD $0x4e676d43 // smin v3.8h, v10.8h, v7.8h
@@ -1766,13 +1677,11 @@ lanes5Level2:
 	WORD $0x4e636483 // smax v3.8h, v4.8h, v3.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36963 // str q3, [x11, x3]
 	WORD $0x4e626c20 // smin v0.8h, v1.8h, v2.8h
 	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
 	FMOVQ F0, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26962 // str q2, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -1787,10 +1696,8 @@ lanes5Level3:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -1799,10 +1706,8 @@ lanes5Level3:
 	FMOVQ 0(R24), F5
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce26967 // ldr q7, [x11, x2]
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
@@ -1897,13 +1802,11 @@ lanes5Level3:
 	WORD $0x4e666406 // smax v6.8h, v0.8h, v6.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F6, 0(R24)
+	WORD $0x3ca36946 // str q6, [x10, x3]
 	WORD $0x4e636ce0 // smin v0.8h, v7.8h, v3.8h
 	WORD $0x4e6364e3 // smax v3.8h, v7.8h, v3.8h
 	FMOVQ F0, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca26943 // str q3, [x10, x2]
 	WORD $0x4e696c80 // smin v0.8h, v4.8h, v9.8h
 	WORD $0x4e696489 // smax v9.8h, v4.8h, v9.8h
 	WORD $0x4e686ca1 // smin v1.8h, v5.8h, v8.8h
@@ -1922,13 +1825,11 @@ lanes5Level3:
 	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F4, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4e606c41 // smin v1.8h, v2.8h, v0.8h
 	WORD $0x4e606440 // smax v0.8h, v2.8h, v0.8h
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -1947,36 +1848,30 @@ blocksAbove5:
 
 lanes6Level1:
 	FMOVQ 0(R10), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46961 // ldr q1, [x11, x4]
 	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
 	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e432824 // trn1 v4.8h, v1.8h, v3.8h
 	WORD $0x4e436821 // trn2 v1.8h, v1.8h, v3.8h
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36965 // ldr q5, [x11, x3]
 	WORD $0x4e452866 // trn1 v6.8h, v3.8h, v5.8h
 	WORD $0x4e456863 // trn2 v3.8h, v3.8h, v5.8h
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4e4728a8 // trn1 v8.8h, v5.8h, v7.8h
 	WORD $0x4e4768a5 // trn2 v5.8h, v5.8h, v7.8h
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce26969 // ldr q9, [x11, x2]
 	WORD $0x4e4928ea // trn1 v10.8h, v7.8h, v9.8h
 	WORD $0x4e4968e7 // trn2 v7.8h, v7.8h, v9.8h
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	FMOVQ 0(R11), F11
 	WORD $0x4e4b292c // trn1 v12.8h, v9.8h, v11.8h
 	WORD $0x4e4b6929 // trn2 v9.8h, v9.8h, v11.8h
@@ -2023,22 +1918,19 @@ lanes6Level1:
 	FMOVQ F9, 0(R10)
 	WORD $0x4e606d81 // smin v1.8h, v12.8h, v0.8h
 	WORD $0x4e606580 // smax v0.8h, v12.8h, v0.8h
-	ADD R2, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26941 // str q1, [x10, x2]
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
 	WORD $0x4e676c60 // smin v0.8h, v3.8h, v7.8h
 	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
 	WORD $0x4e656c01 // smin v1.8h, v0.8h, v5.8h
 	WORD $0x4e656405 // smax v5.8h, v0.8h, v5.8h
-	ADD R3, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36941 // str q1, [x10, x3]
 	WORD $0x4e676ca0 // smin v0.8h, v5.8h, v7.8h
 	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca46947 // str q7, [x10, x4]
 	WORD $0x4e646d40 // smin v0.8h, v10.8h, v4.8h
 	WORD $0x4e646544 // smax v4.8h, v10.8h, v4.8h
 	WORD $0x4e626d01 // smin v1.8h, v8.8h, v2.8h
@@ -2052,22 +1944,19 @@ lanes6Level1:
 	FMOVQ F0, 0(R11)
 	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
 	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	WORD $0x4e6b6c80 // smin v0.8h, v4.8h, v11.8h
 	WORD $0x4e6b648b // smax v11.8h, v4.8h, v11.8h
 	WORD $0x4e626c01 // smin v1.8h, v0.8h, v2.8h
 	WORD $0x4e626402 // smax v2.8h, v0.8h, v2.8h
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4e6b6c40 // smin v0.8h, v2.8h, v11.8h
 	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F11, 0(R24)
+	WORD $0x3ca4696b // str q11, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -2078,36 +1967,30 @@ blocks6LevelAbove1:
 
 lanes6Level2:
 	FMOVQ 0(R10), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46961 // ldr q1, [x11, x4]
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36965 // ldr q5, [x11, x3]
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce26969 // ldr q9, [x11, x2]
 	WORD $0x4e8928ea // trn1 v10.4s, v7.4s, v9.4s
 	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	FMOVQ 0(R11), F11
 	WORD $0x4e8b292c // trn1 v12.4s, v9.4s, v11.4s
 	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
@@ -2178,22 +2061,19 @@ lanes6Level2:
 	FMOVQ F10, 0(R10)
 	WORD $0x4e6b6ce2 // smin v2.8h, v7.8h, v11.8h
 	WORD $0x4e6b64eb // smax v11.8h, v7.8h, v11.8h
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	ADD R2<<1, R10, R24
 	FMOVQ F11, 0(R24)
 	WORD $0x4e686c82 // smin v2.8h, v4.8h, v8.8h
 	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
 	WORD $0x4e666c44 // smin v4.8h, v2.8h, v6.8h
 	WORD $0x4e666446 // smax v6.8h, v2.8h, v6.8h
-	ADD R3, R10, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca36944 // str q4, [x10, x3]
 	WORD $0x4e686cc2 // smin v2.8h, v6.8h, v8.8h
 	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca46948 // str q8, [x10, x4]
 	WORD $0x4e606ca2 // smin v2.8h, v5.8h, v0.8h
 	WORD $0x4e6064a0 // smax v0.8h, v5.8h, v0.8h
 	WORD $0x4e6c6c64 // smin v4.8h, v3.8h, v12.8h
@@ -2207,22 +2087,19 @@ lanes6Level2:
 	FMOVQ F2, 0(R11)
 	WORD $0x4e636c81 // smin v1.8h, v4.8h, v3.8h
 	WORD $0x4e636483 // smax v3.8h, v4.8h, v3.8h
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	WORD $0x4e696c01 // smin v1.8h, v0.8h, v9.8h
 	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
 	WORD $0x4e6c6c20 // smin v0.8h, v1.8h, v12.8h
 	WORD $0x4e6c642c // smax v12.8h, v1.8h, v12.8h
-	ADD R3, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca36960 // str q0, [x11, x3]
 	WORD $0x4e696d80 // smin v0.8h, v12.8h, v9.8h
 	WORD $0x4e696589 // smax v9.8h, v12.8h, v9.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F9, 0(R24)
+	WORD $0x3ca46969 // str q9, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -2233,36 +2110,30 @@ blocks6LevelAbove2:
 
 lanes6Level3:
 	FMOVQ 0(R10), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46961 // ldr q1, [x11, x4]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36965 // ldr q5, [x11, x3]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce26969 // ldr q9, [x11, x2]
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	FMOVQ 0(R11), F11
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
@@ -2363,22 +2234,19 @@ lanes6Level3:
 	FMOVQ F5, 0(R10)
 	WORD $0x4e696d05 // smin v5.8h, v8.8h, v9.8h
 	WORD $0x4e696509 // smax v9.8h, v8.8h, v9.8h
-	ADD R2, R10, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca26945 // str q5, [x10, x2]
 	ADD R2<<1, R10, R24
 	FMOVQ F9, 0(R24)
 	WORD $0x4e636c05 // smin v5.8h, v0.8h, v3.8h
 	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
 	WORD $0x4e616ca0 // smin v0.8h, v5.8h, v1.8h
 	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
-	ADD R3, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca36940 // str q0, [x10, x3]
 	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
 	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46943 // str q3, [x10, x4]
 	WORD $0x4e6b6cc0 // smin v0.8h, v6.8h, v11.8h
 	WORD $0x4e6b64cb // smax v11.8h, v6.8h, v11.8h
 	WORD $0x4e676c81 // smin v1.8h, v4.8h, v7.8h
@@ -2392,22 +2260,19 @@ lanes6Level3:
 	FMOVQ F0, 0(R11)
 	WORD $0x4e636c20 // smin v0.8h, v1.8h, v3.8h
 	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	WORD $0x4e6a6d60 // smin v0.8h, v11.8h, v10.8h
 	WORD $0x4e6a656a // smax v10.8h, v11.8h, v10.8h
 	WORD $0x4e676c01 // smin v1.8h, v0.8h, v7.8h
 	WORD $0x4e676407 // smax v7.8h, v0.8h, v7.8h
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4e6a6ce0 // smin v0.8h, v7.8h, v10.8h
 	WORD $0x4e6a64ea // smax v10.8h, v7.8h, v10.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F10, 0(R24)
+	WORD $0x3ca4696a // str q10, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -2426,10 +2291,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
 	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4e432824 // trn1 v4.8h, v1.8h, v3.8h
 	WORD $0x4e436821 // trn2 v1.8h, v1.8h, v3.8h
 	ADD R2<<1, R10, R24
@@ -2438,10 +2301,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F5
 	WORD $0x4e452866 // trn1 v6.8h, v3.8h, v5.8h
 	WORD $0x4e456863 // trn2 v3.8h, v3.8h, v5.8h
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce36967 // ldr q7, [x11, x3]
 	WORD $0x4e4728a8 // trn1 v8.8h, v5.8h, v7.8h
 	WORD $0x4e4768a5 // trn2 v5.8h, v5.8h, v7.8h
 	ADD R2<<2, R10, R24
@@ -2450,10 +2311,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F9
 	WORD $0x4e4928ea // trn1 v10.8h, v7.8h, v9.8h
 	WORD $0x4e4968e7 // trn2 v7.8h, v7.8h, v9.8h
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F11
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
+	WORD $0x3ce2696b // ldr q11, [x11, x2]
 	WORD $0x4e4b292c // trn1 v12.8h, v9.8h, v11.8h
 	WORD $0x4e4b6929 // trn2 v9.8h, v9.8h, v11.8h
 	ADD R3<<1, R10, R24
@@ -2518,20 +2377,17 @@ lanes7Level1:
 	WORD $0x4e676c65 // smin v5.8h, v3.8h, v7.8h
 	WORD $0x4e676467 // smax v7.8h, v3.8h, v7.8h
 	FMOVQ F5, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca26947 // str q7, [x10, x2]
 	WORD $0x4e6e6c23 // smin v3.8h, v1.8h, v14.8h
 	WORD $0x4e6e642e // smax v14.8h, v1.8h, v14.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca4694e // str q14, [x10, x4]
 	WORD $0x4e606d61 // smin v1.8h, v11.8h, v0.8h
 	WORD $0x4e606560 // smax v0.8h, v11.8h, v0.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca36940 // str q0, [x10, x3]
 	WORD $0x4e666d40 // smin v0.8h, v10.8h, v6.8h
 	WORD $0x4e666546 // smax v6.8h, v10.8h, v6.8h
 	WORD $0x4e646d81 // smin v1.8h, v12.8h, v4.8h
@@ -2555,20 +2411,17 @@ lanes7Level1:
 	WORD $0x4e626cc4 // smin v4.8h, v6.8h, v2.8h
 	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
 	FMOVQ F4, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26962 // str q2, [x11, x2]
 	WORD $0x4e636ca2 // smin v2.8h, v5.8h, v3.8h
 	WORD $0x4e6364a3 // smax v3.8h, v5.8h, v3.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -2583,10 +2436,8 @@ lanes7Level2:
 	FMOVQ 0(R24), F1
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
@@ -2595,10 +2446,8 @@ lanes7Level2:
 	FMOVQ 0(R24), F5
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce36967 // ldr q7, [x11, x3]
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
@@ -2607,10 +2456,8 @@ lanes7Level2:
 	FMOVQ 0(R24), F9
 	WORD $0x4e8928ea // trn1 v10.4s, v7.4s, v9.4s
 	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F11
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
+	WORD $0x3ce2696b // ldr q11, [x11, x2]
 	WORD $0x4e8b292c // trn1 v12.4s, v9.4s, v11.4s
 	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
 	ADD R3<<1, R10, R24
@@ -2703,20 +2550,17 @@ lanes7Level2:
 	WORD $0x4e686c86 // smin v6.8h, v4.8h, v8.8h
 	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
 	FMOVQ F6, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4e696c44 // smin v4.8h, v2.8h, v9.8h
 	WORD $0x4e696449 // smax v9.8h, v2.8h, v9.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F4, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F9, 0(R24)
+	WORD $0x3ca46949 // str q9, [x10, x4]
 	WORD $0x4e6d6d82 // smin v2.8h, v12.8h, v13.8h
 	WORD $0x4e6d658d // smax v13.8h, v12.8h, v13.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F13, 0(R24)
+	WORD $0x3ca3694d // str q13, [x10, x3]
 	WORD $0x4e616ca2 // smin v2.8h, v5.8h, v1.8h
 	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
 	WORD $0x4e606ce4 // smin v4.8h, v7.8h, v0.8h
@@ -2740,20 +2584,17 @@ lanes7Level2:
 	WORD $0x4e666c20 // smin v0.8h, v1.8h, v6.8h
 	WORD $0x4e666426 // smax v6.8h, v1.8h, v6.8h
 	FMOVQ F0, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F6, 0(R24)
+	WORD $0x3ca26966 // str q6, [x11, x2]
 	WORD $0x4e656c60 // smin v0.8h, v3.8h, v5.8h
 	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca46965 // str q5, [x11, x4]
 	WORD $0x4e646c40 // smin v0.8h, v2.8h, v4.8h
 	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca36964 // str q4, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -2768,10 +2609,8 @@ lanes7Level3:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -2780,10 +2619,8 @@ lanes7Level3:
 	FMOVQ 0(R24), F5
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce36967 // ldr q7, [x11, x3]
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
@@ -2792,10 +2629,8 @@ lanes7Level3:
 	FMOVQ 0(R24), F9
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F11
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
+	WORD $0x3ce2696b // ldr q11, [x11, x2]
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
 	ADD R3<<1, R10, R24
@@ -2923,20 +2758,17 @@ lanes7Level3:
 	WORD $0x4e636c01 // smin v1.8h, v0.8h, v3.8h
 	WORD $0x4e636403 // smax v3.8h, v0.8h, v3.8h
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca26943 // str q3, [x10, x2]
 	WORD $0x4e6a6dc0 // smin v0.8h, v14.8h, v10.8h
 	WORD $0x4e6a65ca // smax v10.8h, v14.8h, v10.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F10, 0(R24)
+	WORD $0x3ca4694a // str q10, [x10, x4]
 	WORD $0x4e6b6ce0 // smin v0.8h, v7.8h, v11.8h
 	WORD $0x4e6b64eb // smax v11.8h, v7.8h, v11.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F11, 0(R24)
+	WORD $0x3ca3694b // str q11, [x10, x3]
 	WORD $0x4e626cc0 // smin v0.8h, v6.8h, v2.8h
 	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
 	WORD $0x4e6d6d01 // smin v1.8h, v8.8h, v13.8h
@@ -2960,20 +2792,17 @@ lanes7Level3:
 	WORD $0x4e656c46 // smin v6.8h, v2.8h, v5.8h
 	WORD $0x4e656445 // smax v5.8h, v2.8h, v5.8h
 	FMOVQ F6, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca26965 // str q5, [x11, x2]
 	WORD $0x4e636c82 // smin v2.8h, v4.8h, v3.8h
 	WORD $0x4e636483 // smax v3.8h, v4.8h, v3.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	WORD $0x4e616c02 // smin v2.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -2988,48 +2817,40 @@ blocksAbove7:
 
 lanes8Level1:
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce56961 // ldr q1, [x11, x5]
 	WORD $0x4e412802 // trn1 v2.8h, v0.8h, v1.8h
 	WORD $0x4e416800 // trn2 v0.8h, v0.8h, v1.8h
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e432824 // trn1 v4.8h, v1.8h, v3.8h
 	WORD $0x4e436821 // trn2 v1.8h, v1.8h, v3.8h
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46965 // ldr q5, [x11, x4]
 	WORD $0x4e452866 // trn1 v6.8h, v3.8h, v5.8h
 	WORD $0x4e456863 // trn2 v3.8h, v3.8h, v5.8h
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4e4728a8 // trn1 v8.8h, v5.8h, v7.8h
 	WORD $0x4e4768a5 // trn2 v5.8h, v5.8h, v7.8h
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce36969 // ldr q9, [x11, x3]
 	WORD $0x4e4928ea // trn1 v10.8h, v7.8h, v9.8h
 	WORD $0x4e4968e7 // trn2 v7.8h, v7.8h, v9.8h
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F11
 	WORD $0x4e4b292c // trn1 v12.8h, v9.8h, v11.8h
 	WORD $0x4e4b6929 // trn2 v9.8h, v9.8h, v11.8h
 	ADD R3<<1, R10, R24
 	FMOVQ 0(R24), F11
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce2696d // ldr q13, [x11, x2]
 	WORD $0x4e4d296e // trn1 v14.8h, v11.8h, v13.8h
 	WORD $0x4e4d696b // trn2 v11.8h, v11.8h, v13.8h
-	ADD R5, R10, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce5694d // ldr q13, [x10, x5]
 	FMOVQ 0(R11), F15
 	WORD $0x4e4f29b0 // trn1 v16.8h, v13.8h, v15.8h
 	WORD $0x4e4f69ad // trn2 v13.8h, v13.8h, v15.8h
@@ -3088,14 +2909,12 @@ lanes8Level1:
 	WORD $0x4e6d6c70 // smin v16.8h, v3.8h, v13.8h
 	WORD $0x4e6d646d // smax v13.8h, v3.8h, v13.8h
 	FMOVQ F16, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F13, 0(R24)
+	WORD $0x3ca2694d // str q13, [x10, x2]
 	WORD $0x4e616c03 // smin v3.8h, v0.8h, v1.8h
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36941 // str q1, [x10, x3]
 	WORD $0x4e696ca0 // smin v0.8h, v5.8h, v9.8h
 	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
 	WORD $0x4e6b6ce1 // smin v1.8h, v7.8h, v11.8h
@@ -3104,14 +2923,12 @@ lanes8Level1:
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46941 // str q1, [x10, x4]
 	WORD $0x4e6b6d20 // smin v0.8h, v9.8h, v11.8h
 	WORD $0x4e6b652b // smax v11.8h, v9.8h, v11.8h
 	ADD R3<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R10, R24
-	FMOVQ F11, 0(R24)
+	WORD $0x3ca5694b // str q11, [x10, x5]
 	WORD $0x4e666dc0 // smin v0.8h, v14.8h, v6.8h
 	WORD $0x4e6665c6 // smax v6.8h, v14.8h, v6.8h
 	WORD $0x4e646d81 // smin v1.8h, v12.8h, v4.8h
@@ -3127,14 +2944,12 @@ lanes8Level1:
 	WORD $0x4e606ce1 // smin v1.8h, v7.8h, v0.8h
 	WORD $0x4e6064e0 // smax v0.8h, v7.8h, v0.8h
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	WORD $0x4e656c60 // smin v0.8h, v3.8h, v5.8h
 	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	WORD $0x4e626cc0 // smin v0.8h, v6.8h, v2.8h
 	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
 	WORD $0x4e6f6c81 // smin v1.8h, v4.8h, v15.8h
@@ -3143,14 +2958,12 @@ lanes8Level1:
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4e6f6c40 // smin v0.8h, v2.8h, v15.8h
 	WORD $0x4e6f644f // smax v15.8h, v2.8h, v15.8h
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F15, 0(R24)
+	WORD $0x3ca5696f // str q15, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -3161,48 +2974,40 @@ blocks8LevelAbove1:
 
 lanes8Level2:
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce56961 // ldr q1, [x11, x5]
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46965 // ldr q5, [x11, x4]
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce36969 // ldr q9, [x11, x3]
 	WORD $0x4e8928ea // trn1 v10.4s, v7.4s, v9.4s
 	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F11
 	WORD $0x4e8b292c // trn1 v12.4s, v9.4s, v11.4s
 	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
 	ADD R3<<1, R10, R24
 	FMOVQ 0(R24), F11
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce2696d // ldr q13, [x11, x2]
 	WORD $0x4e8d296e // trn1 v14.4s, v11.4s, v13.4s
 	WORD $0x4e8d696b // trn2 v11.4s, v11.4s, v13.4s
-	ADD R5, R10, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce5694d // ldr q13, [x10, x5]
 	FMOVQ 0(R11), F15
 	WORD $0x4e8f29b0 // trn1 v16.4s, v13.4s, v15.4s
 	WORD $0x4e8f69ad // trn2 v13.4s, v13.4s, v15.4s
@@ -3293,14 +3098,12 @@ lanes8Level2:
 	WORD $0x4e6e6c8b // smin v11.8h, v4.8h, v14.8h
 	WORD $0x4e6e648e // smax v14.8h, v4.8h, v14.8h
 	FMOVQ F11, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca2694e // str q14, [x10, x2]
 	WORD $0x4e626de4 // smin v4.8h, v15.8h, v2.8h
 	WORD $0x4e6265e2 // smax v2.8h, v15.8h, v2.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F4, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4e6a6cc2 // smin v2.8h, v6.8h, v10.8h
 	WORD $0x4e6a64ca // smax v10.8h, v6.8h, v10.8h
 	WORD $0x4e6c6d04 // smin v4.8h, v8.8h, v12.8h
@@ -3309,14 +3112,12 @@ lanes8Level2:
 	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F6, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca46944 // str q4, [x10, x4]
 	WORD $0x4e6c6d42 // smin v2.8h, v10.8h, v12.8h
 	WORD $0x4e6c654c // smax v12.8h, v10.8h, v12.8h
 	ADD R3<<1, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R5, R10, R24
-	FMOVQ F12, 0(R24)
+	WORD $0x3ca5694c // str q12, [x10, x5]
 	WORD $0x4e616d22 // smin v2.8h, v9.8h, v1.8h
 	WORD $0x4e616521 // smax v1.8h, v9.8h, v1.8h
 	WORD $0x4e606ce4 // smin v4.8h, v7.8h, v0.8h
@@ -3332,14 +3133,12 @@ lanes8Level2:
 	WORD $0x4e626c64 // smin v4.8h, v3.8h, v2.8h
 	WORD $0x4e626462 // smax v2.8h, v3.8h, v2.8h
 	FMOVQ F4, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26962 // str q2, [x11, x2]
 	WORD $0x4e656cc2 // smin v2.8h, v6.8h, v5.8h
 	WORD $0x4e6564c5 // smax v5.8h, v6.8h, v5.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	WORD $0x4e706c22 // smin v2.8h, v1.8h, v16.8h
 	WORD $0x4e706430 // smax v16.8h, v1.8h, v16.8h
 	WORD $0x4e6d6c01 // smin v1.8h, v0.8h, v13.8h
@@ -3348,14 +3147,12 @@ lanes8Level2:
 	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4e6d6e00 // smin v0.8h, v16.8h, v13.8h
 	WORD $0x4e6d660d // smax v13.8h, v16.8h, v13.8h
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F13, 0(R24)
+	WORD $0x3ca5696d // str q13, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -3366,48 +3163,40 @@ blocks8LevelAbove2:
 
 lanes8Level3:
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce56961 // ldr q1, [x11, x5]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46965 // ldr q5, [x11, x4]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce36969 // ldr q9, [x11, x3]
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F11
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
 	ADD R3<<1, R10, R24
 	FMOVQ 0(R24), F11
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce2696d // ldr q13, [x11, x2]
 	WORD $0x4ecd296e // trn1 v14.2d, v11.2d, v13.2d
 	WORD $0x4ecd696b // trn2 v11.2d, v11.2d, v13.2d
-	ADD R5, R10, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce5694d // ldr q13, [x10, x5]
 	FMOVQ 0(R11), F15
 	WORD $0x4ecf29b0 // trn1 v16.2d, v13.2d, v15.2d
 	WORD $0x4ecf69ad // trn2 v13.2d, v13.2d, v15.2d
@@ -3538,14 +3327,12 @@ lanes8Level3:
 	WORD $0x4e696c0c // smin v12.8h, v0.8h, v9.8h
 	WORD $0x4e696409 // smax v9.8h, v0.8h, v9.8h
 	FMOVQ F12, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F9, 0(R24)
+	WORD $0x3ca26949 // str q9, [x10, x2]
 	WORD $0x4e706da0 // smin v0.8h, v13.8h, v16.8h
 	WORD $0x4e7065b0 // smax v16.8h, v13.8h, v16.8h
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F16, 0(R24)
+	WORD $0x3ca36950 // str q16, [x10, x3]
 	WORD $0x4e656c20 // smin v0.8h, v1.8h, v5.8h
 	WORD $0x4e656425 // smax v5.8h, v1.8h, v5.8h
 	WORD $0x4e676c61 // smin v1.8h, v3.8h, v7.8h
@@ -3554,14 +3341,12 @@ lanes8Level3:
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<2, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46941 // str q1, [x10, x4]
 	WORD $0x4e676ca0 // smin v0.8h, v5.8h, v7.8h
 	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
 	ADD R3<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca56947 // str q7, [x10, x5]
 	WORD $0x4e626d40 // smin v0.8h, v10.8h, v2.8h
 	WORD $0x4e626542 // smax v2.8h, v10.8h, v2.8h
 	WORD $0x4e6f6d01 // smin v1.8h, v8.8h, v15.8h
@@ -3577,14 +3362,12 @@ lanes8Level3:
 	WORD $0x4e606c81 // smin v1.8h, v4.8h, v0.8h
 	WORD $0x4e606480 // smax v0.8h, v4.8h, v0.8h
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	WORD $0x4e656c60 // smin v0.8h, v3.8h, v5.8h
 	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	WORD $0x4e6b6c40 // smin v0.8h, v2.8h, v11.8h
 	WORD $0x4e6b644b // smax v11.8h, v2.8h, v11.8h
 	WORD $0x4e6e6de1 // smin v1.8h, v15.8h, v14.8h
@@ -3593,14 +3376,12 @@ lanes8Level3:
 	WORD $0x4e616401 // smax v1.8h, v0.8h, v1.8h
 	ADD R2<<2, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4e6e6d60 // smin v0.8h, v11.8h, v14.8h
 	WORD $0x4e6e656e // smax v14.8h, v11.8h, v14.8h
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca5696e // str q14, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -3754,12 +3535,10 @@ store:
 	WORD $0x4e415a10 // uzp2 v16.8h, v16.8h, v1.8h
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	MOVD 0(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca668e2 // str q2, [x7, x6]
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	MOVD 32(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F16, 0(R24)
+	WORD $0x3ca668f0 // str q16, [x7, x6]
 	WORD $0x4e491961 // uzp1 v1.8h, v11.8h, v9.8h
 	WORD $0x4e49596b // uzp2 v11.8h, v11.8h, v9.8h
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
@@ -3774,12 +3553,10 @@ store:
 	WORD $0x4e48594a // uzp2 v10.8h, v10.8h, v8.8h
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	MOVD 8(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca668e1 // str q1, [x7, x6]
 	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
 	MOVD 40(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F10, 0(R24)
+	WORD $0x3ca668ea // str q10, [x7, x6]
 	WORD $0x4e4d1861 // uzp1 v1.8h, v3.8h, v13.8h
 	WORD $0x4e4d5863 // uzp2 v3.8h, v3.8h, v13.8h
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
@@ -3794,12 +3571,10 @@ store:
 	WORD $0x4e4759ce // uzp2 v14.8h, v14.8h, v7.8h
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	MOVD 16(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca668e1 // str q1, [x7, x6]
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	MOVD 48(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca668ee // str q14, [x7, x6]
 	WORD $0x4e461a21 // uzp1 v1.8h, v17.8h, v6.8h
 	WORD $0x4e465a31 // uzp2 v17.8h, v17.8h, v6.8h
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
@@ -3814,12 +3589,10 @@ store:
 	WORD $0x4e45598c // uzp2 v12.8h, v12.8h, v5.8h
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	MOVD 24(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca668e1 // str q1, [x7, x6]
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	MOVD 56(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F12, 0(R24)
+	WORD $0x3ca668ec // str q12, [x7, x6]
 	WORD $0x4e4419e1 // uzp1 v1.8h, v15.8h, v4.8h
 	WORD $0x4e4459ef // uzp2 v15.8h, v15.8h, v4.8h
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
@@ -3888,8 +3661,7 @@ pad:
 	MOVD R6, R7
 	CMP R4, R7
 	CSEL GT, R4, R7, R7
-	ADD R7, R2, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce76841 // ldr q1, [x2, x7]
 	SUB R6, R7, R7
 	CMP R9, R7
 	CSEL LT, R9, R7, R7
@@ -4124,12 +3896,11 @@ runs:
 
 runs2:
 	FMOVQ 0(R10), F0
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26961 // ldr q1, [x11, x2]
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	FMOVQ F2, 0(R10)
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -4139,8 +3910,7 @@ runs2:
 runsAbove2:
 
 runs3:
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
@@ -4150,8 +3920,7 @@ runs3:
 	WORD $0x4ea26c01 // smin v1.4s, v0.4s, v2.4s
 	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -4163,28 +3932,23 @@ runsAbove3:
 	BGT runsAbove4
 
 runs4:
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
 	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
 	WORD $0x4ea26c80 // smin v0.4s, v4.4s, v2.4s
 	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
 	FMOVQ F0, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	WORD $0x4ea36c20 // smin v0.4s, v1.4s, v3.4s
 	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
-	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36963 // str q3, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -4194,8 +3958,7 @@ runs4:
 runsAbove4:
 
 runs5:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
@@ -4206,20 +3969,17 @@ runs5:
 	FMOVQ 0(R24), F1
 	WORD $0x4ea16c03 // smin v3.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	WORD $0x4ea26c04 // smin v4.4s, v0.4s, v2.4s
 	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
 	WORD $0x4ea46c60 // smin v0.4s, v3.4s, v4.4s
 	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
 	FMOVQ F0, 0(R10)
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca26944 // str q4, [x10, x2]
 	WORD $0x4ea26c20 // smin v0.4s, v1.4s, v2.4s
 	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -4233,41 +3993,35 @@ runsAbove5:
 	BGT runsAbove6
 
 runs6:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
 	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
 	FMOVQ 0(R10), F0
 	WORD $0x4ea46c05 // smin v5.4s, v0.4s, v4.4s
 	WORD $0x4ea46404 // smax v4.4s, v0.4s, v4.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	WORD $0x4ea26c06 // smin v6.4s, v0.4s, v2.4s
 	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
 	WORD $0x4ea66ca0 // smin v0.4s, v5.4s, v6.4s
 	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
 	FMOVQ F0, 0(R10)
-	FMOVQ F6, 0(R24)
+	WORD $0x3ca26946 // str q6, [x10, x2]
 	WORD $0x4ea26c80 // smin v0.4s, v4.4s, v2.4s
 	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4ea36c20 // smin v0.4s, v1.4s, v3.4s
 	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -4277,20 +4031,17 @@ runs6:
 runsAbove6:
 
 runs7:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
 	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F5
 	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
@@ -4306,20 +4057,17 @@ runs7:
 	WORD $0x4ea06ce1 // smin v1.4s, v7.4s, v0.4s
 	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26940 // str q0, [x10, x2]
 	WORD $0x4ea26c80 // smin v0.4s, v4.4s, v2.4s
 	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4ea36cc0 // smin v0.4s, v6.4s, v3.4s
 	WORD $0x4ea364c3 // smax v3.4s, v6.4s, v3.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -4329,27 +4077,23 @@ runs7:
 runsAbove7:
 
 runs8:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ea36c04 // smin v4.4s, v0.4s, v3.4s
 	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F5
 	WORD $0x4ea56c06 // smin v6.4s, v0.4s, v5.4s
 	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce56967 // ldr q7, [x11, x5]
 	WORD $0x4ea76c08 // smin v8.4s, v0.4s, v7.4s
 	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
 	WORD $0x4ea46d00 // smin v0.4s, v8.4s, v4.4s
@@ -4363,26 +4107,22 @@ runs8:
 	WORD $0x4ea86c03 // smin v3.4s, v0.4s, v8.4s
 	WORD $0x4ea86408 // smax v8.4s, v0.4s, v8.4s
 	FMOVQ F3, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4ea26c80 // smin v0.4s, v4.4s, v2.4s
 	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4ea16cc0 // smin v0.4s, v6.4s, v1.4s
 	WORD $0x4ea164c1 // smax v1.4s, v6.4s, v1.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4ea76ca0 // smin v0.4s, v5.4s, v7.4s
 	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca56967 // str q7, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -4859,10 +4599,8 @@ lanes3Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce26963 // ldr q3, [x11, x2]
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
@@ -4892,9 +4630,7 @@ lanes3Level1:
 	FMOVQ F6, 0(R10)
 	WORD $0x4ea16c03 // smin v3.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ F3, 0(R24)
-	ADD R2<<1, R10, R24
+	WORD $0x3ca26943 // str q3, [x10, x2]
 	FMOVQ F1, 0(R24)
 	WORD $0x4ea56c80 // smin v0.4s, v4.4s, v5.4s
 	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
@@ -4903,8 +4639,7 @@ lanes3Level1:
 	FMOVQ F1, 0(R11)
 	WORD $0x4ea56c40 // smin v0.4s, v2.4s, v5.4s
 	WORD $0x4ea56445 // smax v5.4s, v2.4s, v5.4s
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F5, 0(R24)
 	ADD $16, R10, R10
@@ -4921,10 +4656,8 @@ lanes3Level2:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce26963 // ldr q3, [x11, x2]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -4969,9 +4702,7 @@ lanes3Level2:
 	FMOVQ F1, 0(R10)
 	WORD $0x4ea26ca1 // smin v1.4s, v5.4s, v2.4s
 	WORD $0x4ea264a2 // smax v2.4s, v5.4s, v2.4s
-	ADD R2, R10, R24
-	FMOVQ F1, 0(R24)
-	ADD R2<<1, R10, R24
+	WORD $0x3ca26941 // str q1, [x10, x2]
 	FMOVQ F2, 0(R24)
 	WORD $0x4ea36c01 // smin v1.4s, v0.4s, v3.4s
 	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
@@ -4980,8 +4711,7 @@ lanes3Level2:
 	FMOVQ F0, 0(R11)
 	WORD $0x4ea36cc0 // smin v0.4s, v6.4s, v3.4s
 	WORD $0x4ea364c3 // smax v3.4s, v6.4s, v3.4s
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	ADD $16, R10, R10
@@ -4996,24 +4726,20 @@ blocksAbove3:
 
 lanes4Level1:
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce36961 // ldr q1, [x11, x3]
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce26965 // ldr q5, [x11, x2]
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	FMOVQ 0(R11), F7
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
@@ -5044,14 +4770,11 @@ lanes4Level1:
 	WORD $0x4ea86ca0 // smin v0.4s, v5.4s, v8.4s
 	WORD $0x4ea864a8 // smax v8.4s, v5.4s, v8.4s
 	FMOVQ F0, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4ea36c20 // smin v0.4s, v1.4s, v3.4s
 	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36943 // str q3, [x10, x3]
 	WORD $0x4ea26cc0 // smin v0.4s, v6.4s, v2.4s
 	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
 	WORD $0x4ea76c81 // smin v1.4s, v4.4s, v7.4s
@@ -5059,14 +4782,12 @@ lanes4Level1:
 	WORD $0x4ea16c03 // smin v3.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	FMOVQ F3, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	WORD $0x4ea76c40 // smin v0.4s, v2.4s, v7.4s
 	WORD $0x4ea76447 // smax v7.4s, v2.4s, v7.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca36967 // str q7, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -5077,24 +4798,20 @@ blocks4LevelAbove1:
 
 lanes4Level2:
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce36961 // ldr q1, [x11, x3]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce26965 // ldr q5, [x11, x2]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	FMOVQ 0(R11), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
@@ -5145,14 +4862,11 @@ lanes4Level2:
 	WORD $0x4ea36cc7 // smin v7.4s, v6.4s, v3.4s
 	WORD $0x4ea364c3 // smax v3.4s, v6.4s, v3.4s
 	FMOVQ F7, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca26943 // str q3, [x10, x2]
 	WORD $0x4ea46c43 // smin v3.4s, v2.4s, v4.4s
 	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
-	ADD R2<<1, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca36944 // str q4, [x10, x3]
 	WORD $0x4ea86c22 // smin v2.4s, v1.4s, v8.4s
 	WORD $0x4ea86428 // smax v8.4s, v1.4s, v8.4s
 	WORD $0x4ea56c01 // smin v1.4s, v0.4s, v5.4s
@@ -5160,14 +4874,12 @@ lanes4Level2:
 	WORD $0x4ea16c40 // smin v0.4s, v2.4s, v1.4s
 	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
 	FMOVQ F0, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	WORD $0x4ea56d00 // smin v0.4s, v8.4s, v5.4s
 	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -5184,10 +4896,8 @@ lanes5Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
@@ -5196,10 +4906,8 @@ lanes5Level1:
 	FMOVQ 0(R24), F5
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce26967 // ldr q7, [x11, x2]
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
@@ -5249,13 +4957,11 @@ lanes5Level1:
 	WORD $0x4eaa646a // smax v10.4s, v3.4s, v10.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F10, 0(R24)
+	WORD $0x3ca3694a // str q10, [x10, x3]
 	WORD $0x4ea76c01 // smin v1.4s, v0.4s, v7.4s
 	WORD $0x4ea76407 // smax v7.4s, v0.4s, v7.4s
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca26947 // str q7, [x10, x2]
 	WORD $0x4ea46d00 // smin v0.4s, v8.4s, v4.4s
 	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
 	WORD $0x4ea96c41 // smin v1.4s, v2.4s, v9.4s
@@ -5274,13 +4980,11 @@ lanes5Level1:
 	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F4, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4ea06c61 // smin v1.4s, v3.4s, v0.4s
 	WORD $0x4ea06460 // smax v0.4s, v3.4s, v0.4s
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -5295,10 +4999,8 @@ lanes5Level2:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -5307,10 +5009,8 @@ lanes5Level2:
 	FMOVQ 0(R24), F5
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce26967 // ldr q7, [x11, x2]
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
@@ -5385,13 +5085,11 @@ lanes5Level2:
 	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36945 // str q5, [x10, x3]
 	WORD $0x4ea86d22 // smin v2.4s, v9.4s, v8.4s
 	WORD $0x4ea86528 // smax v8.4s, v9.4s, v8.4s
 	FMOVQ F2, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4ea06c62 // smin v2.4s, v3.4s, v0.4s
 	WORD $0x4ea06460 // smax v0.4s, v3.4s, v0.4s
 	WORD $0x4ea76d43 // smin v3.4s, v10.4s, v7.4s
@@ -5410,13 +5108,11 @@ lanes5Level2:
 	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36963 // str q3, [x11, x3]
 	WORD $0x4ea26c20 // smin v0.4s, v1.4s, v2.4s
 	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
 	FMOVQ F0, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26962 // str q2, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -5433,36 +5129,30 @@ blocksAbove5:
 
 lanes6Level1:
 	FMOVQ 0(R10), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46961 // ldr q1, [x11, x4]
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36965 // ldr q5, [x11, x3]
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce26969 // ldr q9, [x11, x2]
 	WORD $0x4e8928ea // trn1 v10.4s, v7.4s, v9.4s
 	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	FMOVQ 0(R11), F11
 	WORD $0x4e8b292c // trn1 v12.4s, v9.4s, v11.4s
 	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
@@ -5509,22 +5199,19 @@ lanes6Level1:
 	FMOVQ F9, 0(R10)
 	WORD $0x4ea06d81 // smin v1.4s, v12.4s, v0.4s
 	WORD $0x4ea06580 // smax v0.4s, v12.4s, v0.4s
-	ADD R2, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26941 // str q1, [x10, x2]
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
 	WORD $0x4ea76c60 // smin v0.4s, v3.4s, v7.4s
 	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
 	WORD $0x4ea56c01 // smin v1.4s, v0.4s, v5.4s
 	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36941 // str q1, [x10, x3]
 	WORD $0x4ea76ca0 // smin v0.4s, v5.4s, v7.4s
 	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca46947 // str q7, [x10, x4]
 	WORD $0x4ea46d40 // smin v0.4s, v10.4s, v4.4s
 	WORD $0x4ea46544 // smax v4.4s, v10.4s, v4.4s
 	WORD $0x4ea26d01 // smin v1.4s, v8.4s, v2.4s
@@ -5538,22 +5225,19 @@ lanes6Level1:
 	FMOVQ F0, 0(R11)
 	WORD $0x4ea36c20 // smin v0.4s, v1.4s, v3.4s
 	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	WORD $0x4eab6c80 // smin v0.4s, v4.4s, v11.4s
 	WORD $0x4eab648b // smax v11.4s, v4.4s, v11.4s
 	WORD $0x4ea26c01 // smin v1.4s, v0.4s, v2.4s
 	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4eab6c40 // smin v0.4s, v2.4s, v11.4s
 	WORD $0x4eab644b // smax v11.4s, v2.4s, v11.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F11, 0(R24)
+	WORD $0x3ca4696b // str q11, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -5564,36 +5248,30 @@ blocks6LevelAbove1:
 
 lanes6Level2:
 	FMOVQ 0(R10), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46961 // ldr q1, [x11, x4]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36965 // ldr q5, [x11, x3]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce26969 // ldr q9, [x11, x2]
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	FMOVQ 0(R11), F11
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
@@ -5670,22 +5348,19 @@ lanes6Level2:
 	FMOVQ F10, 0(R10)
 	WORD $0x4eab6ce2 // smin v2.4s, v7.4s, v11.4s
 	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	ADD R2<<1, R10, R24
 	FMOVQ F11, 0(R24)
 	WORD $0x4ea86c82 // smin v2.4s, v4.4s, v8.4s
 	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
 	WORD $0x4ea66c44 // smin v4.4s, v2.4s, v6.4s
 	WORD $0x4ea66446 // smax v6.4s, v2.4s, v6.4s
-	ADD R3, R10, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca36944 // str q4, [x10, x3]
 	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
 	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
 	ADD R2<<2, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca46948 // str q8, [x10, x4]
 	WORD $0x4ea06ca2 // smin v2.4s, v5.4s, v0.4s
 	WORD $0x4ea064a0 // smax v0.4s, v5.4s, v0.4s
 	WORD $0x4eac6c64 // smin v4.4s, v3.4s, v12.4s
@@ -5699,22 +5374,19 @@ lanes6Level2:
 	FMOVQ F2, 0(R11)
 	WORD $0x4ea36c81 // smin v1.4s, v4.4s, v3.4s
 	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	WORD $0x4ea96c01 // smin v1.4s, v0.4s, v9.4s
 	WORD $0x4ea96409 // smax v9.4s, v0.4s, v9.4s
 	WORD $0x4eac6c20 // smin v0.4s, v1.4s, v12.4s
 	WORD $0x4eac642c // smax v12.4s, v1.4s, v12.4s
-	ADD R3, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca36960 // str q0, [x11, x3]
 	WORD $0x4ea96d80 // smin v0.4s, v12.4s, v9.4s
 	WORD $0x4ea96589 // smax v9.4s, v12.4s, v9.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F9, 0(R24)
+	WORD $0x3ca46969 // str q9, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -5731,10 +5403,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
@@ -5743,10 +5413,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F5
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce36967 // ldr q7, [x11, x3]
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
@@ -5755,10 +5423,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F9
 	WORD $0x4e8928ea // trn1 v10.4s, v7.4s, v9.4s
 	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F11
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
+	WORD $0x3ce2696b // ldr q11, [x11, x2]
 	WORD $0x4e8b292c // trn1 v12.4s, v9.4s, v11.4s
 	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
 	ADD R3<<1, R10, R24
@@ -5823,20 +5489,17 @@ lanes7Level1:
 	WORD $0x4ea76c65 // smin v5.4s, v3.4s, v7.4s
 	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
 	FMOVQ F5, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca26947 // str q7, [x10, x2]
 	WORD $0x4eae6c23 // smin v3.4s, v1.4s, v14.4s
 	WORD $0x4eae642e // smax v14.4s, v1.4s, v14.4s
 	ADD R2<<2, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca4694e // str q14, [x10, x4]
 	WORD $0x4ea06d61 // smin v1.4s, v11.4s, v0.4s
 	WORD $0x4ea06560 // smax v0.4s, v11.4s, v0.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca36940 // str q0, [x10, x3]
 	WORD $0x4ea66d40 // smin v0.4s, v10.4s, v6.4s
 	WORD $0x4ea66546 // smax v6.4s, v10.4s, v6.4s
 	WORD $0x4ea46d81 // smin v1.4s, v12.4s, v4.4s
@@ -5860,20 +5523,17 @@ lanes7Level1:
 	WORD $0x4ea26cc4 // smin v4.4s, v6.4s, v2.4s
 	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
 	FMOVQ F4, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26962 // str q2, [x11, x2]
 	WORD $0x4ea36ca2 // smin v2.4s, v5.4s, v3.4s
 	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	WORD $0x4ea16c02 // smin v2.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -5888,10 +5548,8 @@ lanes7Level2:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -5900,10 +5558,8 @@ lanes7Level2:
 	FMOVQ 0(R24), F5
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce36967 // ldr q7, [x11, x3]
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
@@ -5912,10 +5568,8 @@ lanes7Level2:
 	FMOVQ 0(R24), F9
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F11
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
+	WORD $0x3ce2696b // ldr q11, [x11, x2]
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
 	ADD R3<<1, R10, R24
@@ -6015,20 +5669,17 @@ lanes7Level2:
 	WORD $0x4ea86c86 // smin v6.4s, v4.4s, v8.4s
 	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
 	FMOVQ F6, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4ea96c44 // smin v4.4s, v2.4s, v9.4s
 	WORD $0x4ea96449 // smax v9.4s, v2.4s, v9.4s
 	ADD R2<<2, R10, R24
 	FMOVQ F4, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F9, 0(R24)
+	WORD $0x3ca46949 // str q9, [x10, x4]
 	WORD $0x4ead6d82 // smin v2.4s, v12.4s, v13.4s
 	WORD $0x4ead658d // smax v13.4s, v12.4s, v13.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F13, 0(R24)
+	WORD $0x3ca3694d // str q13, [x10, x3]
 	WORD $0x4ea16ca2 // smin v2.4s, v5.4s, v1.4s
 	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
 	WORD $0x4ea06ce4 // smin v4.4s, v7.4s, v0.4s
@@ -6052,20 +5703,17 @@ lanes7Level2:
 	WORD $0x4ea66c20 // smin v0.4s, v1.4s, v6.4s
 	WORD $0x4ea66426 // smax v6.4s, v1.4s, v6.4s
 	FMOVQ F0, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F6, 0(R24)
+	WORD $0x3ca26966 // str q6, [x11, x2]
 	WORD $0x4ea56c60 // smin v0.4s, v3.4s, v5.4s
 	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca46965 // str q5, [x11, x4]
 	WORD $0x4ea46c40 // smin v0.4s, v2.4s, v4.4s
 	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca36964 // str q4, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -6078,48 +5726,40 @@ blocksAbove7:
 
 lanes8Level1:
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce56961 // ldr q1, [x11, x5]
 	WORD $0x4e812802 // trn1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4e832824 // trn1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46965 // ldr q5, [x11, x4]
 	WORD $0x4e852866 // trn1 v6.4s, v3.4s, v5.4s
 	WORD $0x4e856863 // trn2 v3.4s, v3.4s, v5.4s
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4e8728a8 // trn1 v8.4s, v5.4s, v7.4s
 	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce36969 // ldr q9, [x11, x3]
 	WORD $0x4e8928ea // trn1 v10.4s, v7.4s, v9.4s
 	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F11
 	WORD $0x4e8b292c // trn1 v12.4s, v9.4s, v11.4s
 	WORD $0x4e8b6929 // trn2 v9.4s, v9.4s, v11.4s
 	ADD R3<<1, R10, R24
 	FMOVQ 0(R24), F11
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce2696d // ldr q13, [x11, x2]
 	WORD $0x4e8d296e // trn1 v14.4s, v11.4s, v13.4s
 	WORD $0x4e8d696b // trn2 v11.4s, v11.4s, v13.4s
-	ADD R5, R10, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce5694d // ldr q13, [x10, x5]
 	FMOVQ 0(R11), F15
 	WORD $0x4e8f29b0 // trn1 v16.4s, v13.4s, v15.4s
 	WORD $0x4e8f69ad // trn2 v13.4s, v13.4s, v15.4s
@@ -6178,14 +5818,12 @@ lanes8Level1:
 	WORD $0x4ead6c70 // smin v16.4s, v3.4s, v13.4s
 	WORD $0x4ead646d // smax v13.4s, v3.4s, v13.4s
 	FMOVQ F16, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F13, 0(R24)
+	WORD $0x3ca2694d // str q13, [x10, x2]
 	WORD $0x4ea16c03 // smin v3.4s, v0.4s, v1.4s
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36941 // str q1, [x10, x3]
 	WORD $0x4ea96ca0 // smin v0.4s, v5.4s, v9.4s
 	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
 	WORD $0x4eab6ce1 // smin v1.4s, v7.4s, v11.4s
@@ -6194,14 +5832,12 @@ lanes8Level1:
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	ADD R2<<2, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46941 // str q1, [x10, x4]
 	WORD $0x4eab6d20 // smin v0.4s, v9.4s, v11.4s
 	WORD $0x4eab652b // smax v11.4s, v9.4s, v11.4s
 	ADD R3<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R10, R24
-	FMOVQ F11, 0(R24)
+	WORD $0x3ca5694b // str q11, [x10, x5]
 	WORD $0x4ea66dc0 // smin v0.4s, v14.4s, v6.4s
 	WORD $0x4ea665c6 // smax v6.4s, v14.4s, v6.4s
 	WORD $0x4ea46d81 // smin v1.4s, v12.4s, v4.4s
@@ -6217,14 +5853,12 @@ lanes8Level1:
 	WORD $0x4ea06ce1 // smin v1.4s, v7.4s, v0.4s
 	WORD $0x4ea064e0 // smax v0.4s, v7.4s, v0.4s
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	WORD $0x4ea56c60 // smin v0.4s, v3.4s, v5.4s
 	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	WORD $0x4ea26cc0 // smin v0.4s, v6.4s, v2.4s
 	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
 	WORD $0x4eaf6c81 // smin v1.4s, v4.4s, v15.4s
@@ -6233,14 +5867,12 @@ lanes8Level1:
 	WORD $0x4ea16401 // smax v1.4s, v0.4s, v1.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4eaf6c40 // smin v0.4s, v2.4s, v15.4s
 	WORD $0x4eaf644f // smax v15.4s, v2.4s, v15.4s
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F15, 0(R24)
+	WORD $0x3ca5696f // str q15, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -6251,48 +5883,40 @@ blocks8LevelAbove1:
 
 lanes8Level2:
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce56961 // ldr q1, [x11, x5]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46965 // ldr q5, [x11, x4]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce36969 // ldr q9, [x11, x3]
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F11
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
 	ADD R3<<1, R10, R24
 	FMOVQ 0(R24), F11
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce2696d // ldr q13, [x11, x2]
 	WORD $0x4ecd296e // trn1 v14.2d, v11.2d, v13.2d
 	WORD $0x4ecd696b // trn2 v11.2d, v11.2d, v13.2d
-	ADD R5, R10, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce5694d // ldr q13, [x10, x5]
 	FMOVQ 0(R11), F15
 	WORD $0x4ecf29b0 // trn1 v16.2d, v13.2d, v15.2d
 	WORD $0x4ecf69ad // trn2 v13.2d, v13.2d, v15.2d
@@ -6391,14 +6015,12 @@ lanes8Level2:
 	WORD $0x4eae6c8b // smin v11.4s, v4.4s, v14.4s
 	WORD $0x4eae648e // smax v14.4s, v4.4s, v14.4s
 	FMOVQ F11, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca2694e // str q14, [x10, x2]
 	WORD $0x4ea26de4 // smin v4.4s, v15.4s, v2.4s
 	WORD $0x4ea265e2 // smax v2.4s, v15.4s, v2.4s
 	ADD R2<<1, R10, R24
 	FMOVQ F4, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4eaa6cc2 // smin v2.4s, v6.4s, v10.4s
 	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
 	WORD $0x4eac6d04 // smin v4.4s, v8.4s, v12.4s
@@ -6407,14 +6029,12 @@ lanes8Level2:
 	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
 	ADD R2<<2, R10, R24
 	FMOVQ F6, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca46944 // str q4, [x10, x4]
 	WORD $0x4eac6d42 // smin v2.4s, v10.4s, v12.4s
 	WORD $0x4eac654c // smax v12.4s, v10.4s, v12.4s
 	ADD R3<<1, R10, R24
 	FMOVQ F2, 0(R24)
-	ADD R5, R10, R24
-	FMOVQ F12, 0(R24)
+	WORD $0x3ca5694c // str q12, [x10, x5]
 	WORD $0x4ea16d22 // smin v2.4s, v9.4s, v1.4s
 	WORD $0x4ea16521 // smax v1.4s, v9.4s, v1.4s
 	WORD $0x4ea06ce4 // smin v4.4s, v7.4s, v0.4s
@@ -6430,14 +6050,12 @@ lanes8Level2:
 	WORD $0x4ea26c64 // smin v4.4s, v3.4s, v2.4s
 	WORD $0x4ea26462 // smax v2.4s, v3.4s, v2.4s
 	FMOVQ F4, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26962 // str q2, [x11, x2]
 	WORD $0x4ea56cc2 // smin v2.4s, v6.4s, v5.4s
 	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
 	ADD R2<<1, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	WORD $0x4eb06c22 // smin v2.4s, v1.4s, v16.4s
 	WORD $0x4eb06430 // smax v16.4s, v1.4s, v16.4s
 	WORD $0x4ead6c01 // smin v1.4s, v0.4s, v13.4s
@@ -6446,14 +6064,12 @@ lanes8Level2:
 	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4ead6e00 // smin v0.4s, v16.4s, v13.4s
 	WORD $0x4ead660d // smax v13.4s, v16.4s, v13.4s
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F13, 0(R24)
+	WORD $0x3ca5696d // str q13, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -6591,12 +6207,10 @@ store:
 	WORD $0x4e8159ce // uzp2 v14.4s, v14.4s, v1.4s
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	MOVD 0(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F16, 0(R24)
+	WORD $0x3ca668f0 // str q16, [x7, x6]
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	MOVD 16(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca668ee // str q14, [x7, x6]
 	WORD $0x4e8b18e1 // uzp1 v1.4s, v7.4s, v11.4s
 	WORD $0x4e8b58e7 // uzp2 v7.4s, v7.4s, v11.4s
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
@@ -6631,12 +6245,10 @@ store:
 	WORD $0x4e88598c // uzp2 v12.4s, v12.4s, v8.4s
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	MOVD 8(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca668e1 // str q1, [x7, x6]
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	MOVD 24(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F12, 0(R24)
+	WORD $0x3ca668ec // str q12, [x7, x6]
 	WORD $0x4e8318a1 // uzp1 v1.4s, v5.4s, v3.4s
 	WORD $0x4e8358a5 // uzp2 v5.4s, v5.4s, v3.4s
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
@@ -6725,8 +6337,7 @@ pad:
 	MOVD R6, R7
 	CMP R4, R7
 	CSEL GT, R4, R7, R7
-	ADD R7, R2, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce76841 // ldr q1, [x2, x7]
 	SUB R6, R7, R7
 	CMP R9, R7
 	CSEL LT, R9, R7, R7
@@ -7087,14 +6698,13 @@ runs:
 
 runs2:
 	FMOVQ 0(R10), F0
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26961 // ldr q1, [x11, x2]
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ F2, 0(R10)
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -7104,8 +6714,7 @@ runs2:
 runsAbove2:
 
 runs3:
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -7119,8 +6728,7 @@ runs3:
 	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
 	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -7132,8 +6740,7 @@ runsAbove3:
 	BGT runsAbove4
 
 runs4:
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -7141,8 +6748,7 @@ runs4:
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
@@ -7152,16 +6758,13 @@ runs4:
 	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
 	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
 	FMOVQ F0, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26942 // str q2, [x10, x2]
 	WORD $0x4ee33422 // cmgt v2.2d, v1.2d, v3.2d
 	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36963 // str q3, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -7171,8 +6774,7 @@ runs4:
 runsAbove4:
 
 runs5:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -7187,8 +6789,7 @@ runs5:
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
 	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	WORD $0x4ee23405 // cmgt v5.2d, v0.2d, v2.2d
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
@@ -7198,15 +6799,13 @@ runs5:
 	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
 	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
 	FMOVQ F0, 0(R10)
-	FMOVQ F4, 0(R24)
+	WORD $0x3ca26944 // str q4, [x10, x2]
 	WORD $0x4ee23423 // cmgt v3.2d, v1.2d, v2.2d
 	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -7220,8 +6819,7 @@ runsAbove5:
 	BGT runsAbove6
 
 runs6:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -7230,8 +6828,7 @@ runs6:
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
@@ -7241,8 +6838,7 @@ runs6:
 	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
 	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
 	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	WORD $0x4ee23407 // cmgt v7.2d, v0.2d, v2.2d
 	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
 	WORD $0x6ea71c46 // bit v6.16b, v2.16b, v7.16b
@@ -7252,23 +6848,20 @@ runs6:
 	WORD $0x6ea71cc0 // bit v0.16b, v6.16b, v7.16b
 	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
 	FMOVQ F0, 0(R10)
-	FMOVQ F6, 0(R24)
+	WORD $0x3ca26946 // str q6, [x10, x2]
 	WORD $0x4ee23485 // cmgt v5.2d, v4.2d, v2.2d
 	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
 	WORD $0x6ea51c40 // bit v0.16b, v2.16b, v5.16b
 	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4ee33422 // cmgt v2.2d, v1.2d, v3.2d
 	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -7278,8 +6871,7 @@ runs6:
 runsAbove6:
 
 runs7:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -7288,14 +6880,12 @@ runs7:
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F5
 	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
@@ -7321,24 +6911,21 @@ runs7:
 	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26940 // str q0, [x10, x2]
 	WORD $0x4ee23481 // cmgt v1.2d, v4.2d, v2.2d
 	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4ee334c1 // cmgt v1.2d, v6.2d, v3.2d
 	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
 	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
 	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -7348,8 +6935,7 @@ runs7:
 runsAbove7:
 
 runs8:
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36940 // ldr q0, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F1
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
@@ -7358,14 +6944,12 @@ runs8:
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ee33405 // cmgt v5.2d, v0.2d, v3.2d
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x6ea51c64 // bit v4.16b, v3.16b, v5.16b
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26940 // ldr q0, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F5
 	WORD $0x4ee53407 // cmgt v7.2d, v0.2d, v5.2d
@@ -7373,8 +6957,7 @@ runs8:
 	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
 	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce56967 // ldr q7, [x11, x5]
 	WORD $0x4ee73409 // cmgt v9.2d, v0.2d, v7.2d
 	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
 	WORD $0x6ea91ce8 // bit v8.16b, v7.16b, v9.16b
@@ -7400,32 +6983,28 @@ runs8:
 	WORD $0x6ea91d03 // bit v3.16b, v8.16b, v9.16b
 	WORD $0x6ea91c08 // bit v8.16b, v0.16b, v9.16b
 	FMOVQ F3, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4ee23483 // cmgt v3.2d, v4.2d, v2.2d
 	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
 	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36942 // str q2, [x10, x3]
 	WORD $0x4ee134c2 // cmgt v2.2d, v6.2d, v1.2d
 	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	WORD $0x6ea21cc1 // bit v1.16b, v6.16b, v2.16b
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4ee734a1 // cmgt v1.2d, v5.2d, v7.2d
 	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
 	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
 	WORD $0x6ea11ca7 // bit v7.16b, v5.16b, v1.16b
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca56967 // str q7, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R9, R11
@@ -8150,10 +7729,8 @@ lanes3Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce26963 // ldr q3, [x11, x2]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -8195,9 +7772,7 @@ lanes3Level1:
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
 	WORD $0x6ea61c23 // bit v3.16b, v1.16b, v6.16b
 	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	ADD R2, R10, R24
-	FMOVQ F3, 0(R24)
-	ADD R2<<1, R10, R24
+	WORD $0x3ca26943 // str q3, [x10, x2]
 	FMOVQ F1, 0(R24)
 	WORD $0x4ee53481 // cmgt v1.2d, v4.2d, v5.2d
 	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
@@ -8212,8 +7787,7 @@ lanes3Level1:
 	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
 	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F5, 0(R24)
 	ADD $16, R10, R10
@@ -8226,24 +7800,20 @@ blocksAbove3:
 
 lanes4Level1:
 	FMOVQ 0(R10), F0
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce36961 // ldr q1, [x11, x3]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce26965 // ldr q5, [x11, x2]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	FMOVQ 0(R11), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
@@ -8288,16 +7858,13 @@ lanes4Level1:
 	WORD $0x6ea91d00 // bit v0.16b, v8.16b, v9.16b
 	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
 	FMOVQ F0, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F8, 0(R24)
+	WORD $0x3ca26948 // str q8, [x10, x2]
 	WORD $0x4ee33425 // cmgt v5.2d, v1.2d, v3.2d
 	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
 	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
 	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
-	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca36943 // str q3, [x10, x3]
 	WORD $0x4ee234c1 // cmgt v1.2d, v6.2d, v2.2d
 	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
@@ -8311,16 +7878,14 @@ lanes4Level1:
 	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	FMOVQ F3, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26961 // str q1, [x11, x2]
 	WORD $0x4ee73441 // cmgt v1.2d, v2.2d, v7.2d
 	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
 	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
 	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca36967 // str q7, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -8335,10 +7900,8 @@ lanes5Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce36963 // ldr q3, [x11, x3]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -8347,10 +7910,8 @@ lanes5Level1:
 	FMOVQ 0(R24), F5
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce26967 // ldr q7, [x11, x2]
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
@@ -8424,15 +7985,13 @@ lanes5Level1:
 	WORD $0x6ea51c6a // bit v10.16b, v3.16b, v5.16b
 	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F10, 0(R24)
+	WORD $0x3ca3694a // str q10, [x10, x3]
 	WORD $0x4ee73403 // cmgt v3.2d, v0.2d, v7.2d
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
 	WORD $0x6ea31c07 // bit v7.16b, v0.16b, v3.16b
 	FMOVQ F1, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca26947 // str q7, [x10, x2]
 	WORD $0x4ee43501 // cmgt v1.2d, v8.2d, v4.2d
 	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
@@ -8465,15 +8024,13 @@ lanes5Level1:
 	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
 	ADD R2<<1, R11, R24
 	FMOVQ F4, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4ee03462 // cmgt v2.2d, v3.2d, v0.2d
 	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -8488,36 +8045,30 @@ blocksAbove5:
 
 lanes6Level1:
 	FMOVQ 0(R10), F0
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46961 // ldr q1, [x11, x4]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36965 // ldr q5, [x11, x3]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce26969 // ldr q9, [x11, x2]
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	FMOVQ 0(R11), F11
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
@@ -8588,8 +8139,7 @@ lanes6Level1:
 	WORD $0x4eac1d81 // orr v1.16b, v12.16b, v12.16b
 	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
 	WORD $0x6ea91d80 // bit v0.16b, v12.16b, v9.16b
-	ADD R2, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26941 // str q1, [x10, x2]
 	ADD R2<<1, R10, R24
 	FMOVQ F0, 0(R24)
 	WORD $0x4ee73461 // cmgt v1.2d, v3.2d, v7.2d
@@ -8600,16 +8150,14 @@ lanes6Level1:
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	ADD R3, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36941 // str q1, [x10, x3]
 	WORD $0x4ee734a1 // cmgt v1.2d, v5.2d, v7.2d
 	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
 	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
 	WORD $0x6ea11ca7 // bit v7.16b, v5.16b, v1.16b
 	ADD R2<<2, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca46947 // str q7, [x10, x4]
 	WORD $0x4ee43541 // cmgt v1.2d, v10.2d, v4.2d
 	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
 	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
@@ -8635,8 +8183,7 @@ lanes6Level1:
 	WORD $0x4ea11c20 // orr v0.16b, v1.16b, v1.16b
 	WORD $0x6ea51c60 // bit v0.16b, v3.16b, v5.16b
 	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	ADD R2<<1, R11, R24
 	FMOVQ F3, 0(R24)
 	WORD $0x4eeb3481 // cmgt v1.2d, v4.2d, v11.2d
@@ -8647,16 +8194,14 @@ lanes6Level1:
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
 	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	WORD $0x4eeb3441 // cmgt v1.2d, v2.2d, v11.2d
 	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
 	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
 	WORD $0x6ea11c4b // bit v11.16b, v2.16b, v1.16b
 	ADD R2<<2, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F11, 0(R24)
+	WORD $0x3ca4696b // str q11, [x11, x4]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -8671,10 +8216,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F1
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
+	WORD $0x3ce46963 // ldr q3, [x11, x4]
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
@@ -8683,10 +8226,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F5
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
+	WORD $0x3ce36967 // ldr q7, [x11, x3]
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
@@ -8695,10 +8236,8 @@ lanes7Level1:
 	FMOVQ 0(R24), F9
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F11
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
+	WORD $0x3ce2696b // ldr q11, [x11, x2]
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
 	ADD R3<<1, R10, R24
@@ -8797,24 +8336,21 @@ lanes7Level1:
 	WORD $0x6ea91ce5 // bit v5.16b, v7.16b, v9.16b
 	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
 	FMOVQ F5, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F7, 0(R24)
+	WORD $0x3ca26947 // str q7, [x10, x2]
 	WORD $0x4eee3425 // cmgt v5.2d, v1.2d, v14.2d
 	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
 	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
 	WORD $0x6ea51c2e // bit v14.16b, v1.16b, v5.16b
 	ADD R2<<2, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca4694e // str q14, [x10, x4]
 	WORD $0x4ee03563 // cmgt v3.2d, v11.2d, v0.2d
 	WORD $0x4eab1d61 // orr v1.16b, v11.16b, v11.16b
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
 	ADD R2<<1, R10, R24
 	FMOVQ F1, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca36940 // str q0, [x10, x3]
 	WORD $0x4ee63541 // cmgt v1.2d, v10.2d, v6.2d
 	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
 	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
@@ -8858,24 +8394,21 @@ lanes7Level1:
 	WORD $0x6ea71c44 // bit v4.16b, v2.16b, v7.16b
 	WORD $0x6ea71cc2 // bit v2.16b, v6.16b, v7.16b
 	FMOVQ F4, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca26962 // str q2, [x11, x2]
 	WORD $0x4ee334a4 // cmgt v4.2d, v5.2d, v3.2d
 	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
 	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
 	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	ADD R2<<2, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F3, 0(R24)
+	WORD $0x3ca46963 // str q3, [x11, x4]
 	WORD $0x4ee13403 // cmgt v3.2d, v0.2d, v1.2d
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	ADD R2<<1, R11, R24
 	FMOVQ F2, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36961 // str q1, [x11, x3]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -8886,48 +8419,40 @@ blocksAbove7:
 
 lanes8Level1:
 	FMOVQ 0(R10), F0
-	ADD R5, R11, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce56961 // ldr q1, [x11, x5]
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	ADD R2, R10, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26941 // ldr q1, [x10, x2]
 	ADD R3<<1, R11, R24
 	FMOVQ 0(R24), F3
 	WORD $0x4ec32824 // trn1 v4.2d, v1.2d, v3.2d
 	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
 	ADD R2<<1, R10, R24
 	FMOVQ 0(R24), F3
-	ADD R4, R11, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46965 // ldr q5, [x11, x4]
 	WORD $0x4ec52866 // trn1 v6.2d, v3.2d, v5.2d
 	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	ADD R3, R10, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce36945 // ldr q5, [x10, x3]
 	ADD R2<<2, R11, R24
 	FMOVQ 0(R24), F7
 	WORD $0x4ec728a8 // trn1 v8.2d, v5.2d, v7.2d
 	WORD $0x4ec768a5 // trn2 v5.2d, v5.2d, v7.2d
 	ADD R2<<2, R10, R24
 	FMOVQ 0(R24), F7
-	ADD R3, R11, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce36969 // ldr q9, [x11, x3]
 	WORD $0x4ec928ea // trn1 v10.2d, v7.2d, v9.2d
 	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
-	ADD R4, R10, R24
-	FMOVQ 0(R24), F9
+	WORD $0x3ce46949 // ldr q9, [x10, x4]
 	ADD R2<<1, R11, R24
 	FMOVQ 0(R24), F11
 	WORD $0x4ecb292c // trn1 v12.2d, v9.2d, v11.2d
 	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
 	ADD R3<<1, R10, R24
 	FMOVQ 0(R24), F11
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce2696d // ldr q13, [x11, x2]
 	WORD $0x4ecd296e // trn1 v14.2d, v11.2d, v13.2d
 	WORD $0x4ecd696b // trn2 v11.2d, v11.2d, v13.2d
-	ADD R5, R10, R24
-	FMOVQ 0(R24), F13
+	WORD $0x3ce5694d // ldr q13, [x10, x5]
 	FMOVQ 0(R11), F15
 	WORD $0x4ecf29b0 // trn1 v16.2d, v13.2d, v15.2d
 	WORD $0x4ecf69ad // trn2 v13.2d, v13.2d, v15.2d
@@ -9016,16 +8541,14 @@ lanes8Level1:
 	WORD $0x6eb11db0 // bit v16.16b, v13.16b, v17.16b
 	WORD $0x6eb11c6d // bit v13.16b, v3.16b, v17.16b
 	FMOVQ F16, 0(R10)
-	ADD R2, R10, R24
-	FMOVQ F13, 0(R24)
+	WORD $0x3ca2694d // str q13, [x10, x2]
 	WORD $0x4ee1340d // cmgt v13.2d, v0.2d, v1.2d
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
 	WORD $0x6ead1c23 // bit v3.16b, v1.16b, v13.16b
 	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
 	ADD R2<<1, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R3, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36941 // str q1, [x10, x3]
 	WORD $0x4ee934a1 // cmgt v1.2d, v5.2d, v9.2d
 	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
 	WORD $0x6ea11d20 // bit v0.16b, v9.16b, v1.16b
@@ -9040,16 +8563,14 @@ lanes8Level1:
 	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
 	ADD R2<<2, R10, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R10, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46941 // str q1, [x10, x4]
 	WORD $0x4eeb3521 // cmgt v1.2d, v9.2d, v11.2d
 	WORD $0x4ea91d20 // orr v0.16b, v9.16b, v9.16b
 	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
 	WORD $0x6ea11d2b // bit v11.16b, v9.16b, v1.16b
 	ADD R3<<1, R10, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R10, R24
-	FMOVQ F11, 0(R24)
+	WORD $0x3ca5694b // str q11, [x10, x5]
 	WORD $0x4ee635c1 // cmgt v1.2d, v14.2d, v6.2d
 	WORD $0x4eae1dc0 // orr v0.16b, v14.16b, v14.16b
 	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
@@ -9079,16 +8600,14 @@ lanes8Level1:
 	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
 	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
 	FMOVQ F1, 0(R11)
-	ADD R2, R11, R24
-	FMOVQ F0, 0(R24)
+	WORD $0x3ca26960 // str q0, [x11, x2]
 	WORD $0x4ee53461 // cmgt v1.2d, v3.2d, v5.2d
 	WORD $0x4ea31c60 // orr v0.16b, v3.16b, v3.16b
 	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
 	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
 	ADD R2<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R3, R11, R24
-	FMOVQ F5, 0(R24)
+	WORD $0x3ca36965 // str q5, [x11, x3]
 	WORD $0x4ee234c1 // cmgt v1.2d, v6.2d, v2.2d
 	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
@@ -9103,16 +8622,14 @@ lanes8Level1:
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
 	ADD R2<<2, R11, R24
 	FMOVQ F3, 0(R24)
-	ADD R4, R11, R24
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca46961 // str q1, [x11, x4]
 	WORD $0x4eef3441 // cmgt v1.2d, v2.2d, v15.2d
 	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
 	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
 	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
 	ADD R3<<1, R11, R24
 	FMOVQ F0, 0(R24)
-	ADD R5, R11, R24
-	FMOVQ F15, 0(R24)
+	WORD $0x3ca5696f // str q15, [x11, x5]
 	ADD $16, R10, R10
 	SUB $16, R11, R11
 	CMP R11, R10
@@ -9298,12 +8815,10 @@ store:
 	WORD $0x4ec1698c // trn2 v12.2d, v12.2d, v1.2d
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	MOVD 0(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F14, 0(R24)
+	WORD $0x3ca668ee // str q14, [x7, x6]
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	MOVD 8(R2), R7
-	ADD R6, R7, R24
-	FMOVQ F12, 0(R24)
+	WORD $0x3ca668ec // str q12, [x7, x6]
 	WORD $0x4ec72901 // trn1 v1.2d, v8.2d, v7.2d
 	WORD $0x4ec76908 // trn2 v8.2d, v8.2d, v7.2d
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b

@@ -529,7 +529,7 @@ TEXT ·fillNEONInt32(SB), NOSPLIT, $0-64
 	MOVD counts_base+24(FP), R2
 	MOVD counts_len+32(FP), R3
 	ADD R1<<2, R0, R1
-	SUB $16, R1, R4
+	SUB $32, R1, R4
 	MOVD $0, R5
 	PCALIGN $16
 
@@ -543,7 +543,8 @@ run:
 
 vector:
 	FMOVQ F0, 0(R0)
-	ADD $16, R0, R0
+	FMOVQ F0, 16(R0)
+	ADD $32, R0, R0
 	CMP R6, R0
 	BLT vector
 	MOVD R6, R0
@@ -640,7 +641,7 @@ single:
 	BLE single
 
 singleDone:
-	SUB $16, R1, R4
+	SUB $32, R1, R4
 	CMP R1, R0
 	BLT next
 	MOVW R7, (R2)(R5<<2)
@@ -655,7 +656,7 @@ TEXT ·repeatNEONInt32(SB), NOSPLIT, $0-80
 	MOVD counts_base+24(FP), R4
 	MOVD counts_len+32(FP), R5
 	ADD R3<<2, R2, R3
-	SUB $16, R3, R6
+	SUB $32, R3, R6
 	MOVD $0, R7
 	PCALIGN $16
 
@@ -674,7 +675,8 @@ loaded:
 
 vector:
 	FMOVQ F0, 0(R2)
-	ADD $16, R2, R2
+	FMOVQ F0, 16(R2)
+	ADD $32, R2, R2
 	CMP R8, R2
 	BLT vector
 	MOVD R8, R2
@@ -770,7 +772,7 @@ single:
 	BLE single
 
 singleDone:
-	SUB $16, R3, R6
+	SUB $32, R3, R6
 	CMP R3, R2
 	BLT next
 	MOVW R9, (R4)(R7<<2)
@@ -788,7 +790,7 @@ TEXT ·fillNEONInt64(SB), NOSPLIT, $0-72
 	MOVD counts_base+24(FP), R2
 	MOVD counts_len+32(FP), R3
 	ADD R1<<3, R0, R1
-	SUB $16, R1, R4
+	SUB $64, R1, R4
 	MOVD $0, R5
 	PCALIGN $16
 
@@ -802,7 +804,10 @@ run:
 
 vector:
 	FMOVQ F0, 0(R0)
-	ADD $16, R0, R0
+	FMOVQ F0, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0, R0
 	CMP R6, R0
 	BLT vector
 	MOVD R6, R0
@@ -899,7 +904,7 @@ single:
 	BLE single
 
 singleDone:
-	SUB $16, R1, R4
+	SUB $64, R1, R4
 	CMP R1, R0
 	BLT next
 	MOVW R7, (R2)(R5<<2)
@@ -914,7 +919,7 @@ TEXT ·repeatNEONInt64(SB), NOSPLIT, $0-80
 	MOVD counts_base+24(FP), R4
 	MOVD counts_len+32(FP), R5
 	ADD R3<<3, R2, R3
-	SUB $16, R3, R6
+	SUB $64, R3, R6
 	MOVD $0, R7
 	PCALIGN $16
 
@@ -933,7 +938,10 @@ loaded:
 
 vector:
 	FMOVQ F0, 0(R2)
-	ADD $16, R2, R2
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	ADD $64, R2, R2
 	CMP R8, R2
 	BLT vector
 	MOVD R8, R2
@@ -1029,7 +1037,7 @@ single:
 	BLE single
 
 singleDone:
-	SUB $16, R3, R6
+	SUB $64, R3, R6
 	CMP R3, R2
 	BLT next
 	MOVW R9, (R4)(R7<<2)

@@ -25,8 +25,7 @@ pack:
 	FMOVQ 0(R0), F2
 	WORD $0x6e208442 // sub v2.16b, v2.16b, v0.16b
 	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	ADD R3, R2, R24
-	FMOVQ F2, 0(R24)
+	WORD $0x3ca36842 // str q2, [x2, x3]
 	ADD $16, R0, R0
 	ADD $16, R3, R3
 	CMP R4, R3
@@ -53,10 +52,10 @@ value:
 	PCALIGN $16
 
 step:
-	ADD R4, R2, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46845 // ldr q5, [x2, x4]
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258421 // sub v1.16b, v1.16b, v5.16b
+	ADD R4, R2, R24
 	FMOVQ 16(R24), F5
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258442 // sub v2.16b, v2.16b, v5.16b
@@ -90,39 +89,124 @@ valueDone:
 
 // func vectorHistogramNEONInt16(counts []uint32, x []int16, lo int16, shift int, packed []byte)
 TEXT ·vectorHistogramNEONInt16(SB), NOSPLIT, $0-88
-	MOVD x_base+24(FP), R0
+	MOVD packed_base+64(FP), R0
 	MOVD x_len+32(FP), R1
-	MOVD packed_base+64(FP), R2
-	MOVD $0, R3
-	MOVH lo+48(FP), R4
-	VDUP R4, V0.H8
-	MOVD shift+56(FP), R4
-	VDUP R4, V1.S4
-	WORD $0x6ea0b821 // neg v1.4s, v1.4s
+	MOVD x_base+24(FP), R2
 	SUB $16, R1, R4
-	CMP R4, R3
-	BGT packDone
+	MOVD shift+56(FP), R5
+	MOVH lo+48(FP), R6
+	VDUP R6, V0.H8
+	VDUP R5, V1.S4
+	WORD $0x6ea0b821 // neg v1.4s, v1.4s
+	MOVD $table0<>(SB), R6
+	FMOVQ 0(R6), F2
+	ADD $127, R1, R1
+	AND $-128, R1, R1
+	ADD R1, R0, R24
+	FMOVQ F2, -128(R24)
+	FMOVQ F2, -112(R24)
+	FMOVQ F2, -96(R24)
+	FMOVQ F2, -80(R24)
+	FMOVQ F2, -64(R24)
+	FMOVQ F2, -48(R24)
+	FMOVQ F2, -32(R24)
+	FMOVQ F2, -16(R24)
+	CMP $0, R5
+	BNE shift
+	MOVD $0, R3
+	SUB $1, R4, R6
+	SUB $16, R6, R7
+	CMP R7, R3
+	BGT plainDone
 	PCALIGN $16
 
-pack:
-	PRFM 1024(R0), PLDL1KEEP
-	FMOVQ 0(R0), F2
+plain:
+	ADD R3<<1, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	FMOVQ 16(R24), F3
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	ADD $16, R3, R3
+	CMP R7, R3
+	BLE plain
+
+plainDone:
+	ADD R3<<1, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	FMOVQ 16(R24), F3
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	MOVD R4, R3
+	ADD R3<<1, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	FMOVQ 16(R24), F3
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	B packed
+
+shift:
+	MOVD $0, R3
+	SUB $1, R4, R6
+	SUB $16, R6, R7
+	CMP R7, R3
+	BGT dividedDone
+	PCALIGN $16
+
+divided:
+	ADD R3<<1, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
 	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
 	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	FMOVQ 16(R0), F3
+	FMOVQ 16(R24), F3
 	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
 	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
-	WORD $0x4f185442 // shl v2.8h, v2.8h, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	ADD R3, R2, R24
-	FMOVQ F3, 0(R24)
-	ADD $32, R0, R0
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
 	ADD $16, R3, R3
-	CMP R4, R3
-	BLE pack
+	CMP R7, R3
+	BLE divided
 
-packDone:
-	MOVD counts_base+0(FP), R0
+dividedDone:
+	ADD R3<<1, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
+	FMOVQ 16(R24), F3
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	MOVD R4, R3
+	ADD R3<<1, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
+	FMOVQ 16(R24), F3
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+
+packed:
+	MOVD counts_base+0(FP), R2
 	MOVD counts_len+8(FP), R3
 	MOVD $0, R5
 	SUB $1, R3, R7
@@ -142,10 +226,10 @@ value:
 	PCALIGN $16
 
 step:
-	ADD R4, R2, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46805 // ldr q5, [x0, x4]
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258421 // sub v1.16b, v1.16b, v5.16b
+	ADD R4, R0, R24
 	FMOVQ 16(R24), F5
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258442 // sub v2.16b, v2.16b, v5.16b
@@ -160,7 +244,7 @@ step:
 	BLE step
 
 stepDone:
-	MOVWU (R0)(R5<<2), R6
+	MOVWU (R2)(R5<<2), R6
 	WORD $0x4e228421 // add v1.16b, v1.16b, v2.16b
 	WORD $0x4e238421 // add v1.16b, v1.16b, v3.16b
 	WORD $0x4e248421 // add v1.16b, v1.16b, v4.16b
@@ -169,7 +253,7 @@ stepDone:
 	WORD $0x4ee58421 // add v1.2d, v1.2d, v5.2d
 	FMOVD F1, R8
 	ADD R8, R6, R6
-	MOVW R6, (R0)(R5<<2)
+	MOVW R6, (R2)(R5<<2)
 	ADD $1, R5, R5
 	CMP R7, R5
 	BLE value
@@ -179,49 +263,178 @@ valueDone:
 
 // func vectorHistogramNEONInt32(counts []uint32, x []int32, lo int32, shift int, packed []byte)
 TEXT ·vectorHistogramNEONInt32(SB), NOSPLIT, $0-88
-	MOVD x_base+24(FP), R0
+	MOVD packed_base+64(FP), R0
 	MOVD x_len+32(FP), R1
-	MOVD packed_base+64(FP), R2
-	MOVD $0, R3
-	MOVW lo+48(FP), R4
-	VDUP R4, V0.S4
-	MOVD shift+56(FP), R4
-	VDUP R4, V1.S4
-	WORD $0x6ea0b821 // neg v1.4s, v1.4s
+	MOVD x_base+24(FP), R2
 	SUB $16, R1, R4
-	CMP R4, R3
-	BGT packDone
+	MOVD shift+56(FP), R5
+	MOVW lo+48(FP), R6
+	VDUP R6, V0.S4
+	VDUP R5, V1.S4
+	WORD $0x6ea0b821 // neg v1.4s, v1.4s
+	MOVD $table0<>(SB), R6
+	FMOVQ 0(R6), F2
+	ADD $127, R1, R1
+	AND $-128, R1, R1
+	ADD R1, R0, R24
+	FMOVQ F2, -128(R24)
+	FMOVQ F2, -112(R24)
+	FMOVQ F2, -96(R24)
+	FMOVQ F2, -80(R24)
+	FMOVQ F2, -64(R24)
+	FMOVQ F2, -48(R24)
+	FMOVQ F2, -32(R24)
+	FMOVQ F2, -16(R24)
+	CMP $0, R5
+	BNE shift
+	MOVD $0, R3
+	SUB $1, R4, R6
+	SUB $16, R6, R7
+	CMP R7, R3
+	BGT plainDone
 	PCALIGN $16
 
-pack:
-	PRFM 1024(R0), PLDL1KEEP
-	FMOVQ 0(R0), F2
+plain:
+	ADD R3<<2, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
 	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
-	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	FMOVQ 16(R0), F3
+	FMOVQ 16(R24), F3
 	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
-	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
-	WORD $0x4f285442 // shl v2.4s, v2.4s, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 32(R0), F2
-	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
-	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
-	WORD $0x4f285463 // shl v3.4s, v3.4s, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 48(R0), F3
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
 	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
-	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
-	WORD $0x4f285442 // shl v2.4s, v2.4s, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	ADD R3, R2, R24
-	FMOVQ F3, 0(R24)
-	ADD $64, R0, R0
+	FMOVQ 48(R24), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
 	ADD $16, R3, R3
-	CMP R4, R3
-	BLE pack
+	CMP R7, R3
+	BLE plain
 
-packDone:
-	MOVD counts_base+0(FP), R0
+plainDone:
+	ADD R3<<2, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
+	FMOVQ 16(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	FMOVQ 48(R24), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	MOVD R4, R3
+	ADD R3<<2, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
+	FMOVQ 16(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	FMOVQ 48(R24), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	B packed
+
+shift:
+	MOVD $0, R3
+	SUB $1, R4, R6
+	SUB $16, R6, R7
+	CMP R7, R3
+	BGT dividedDone
+	PCALIGN $16
+
+divided:
+	ADD R3<<2, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
+	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
+	FMOVQ 16(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	FMOVQ 48(R24), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x6ea14484 // ushl v4.4s, v4.4s, v1.4s
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	ADD $16, R3, R3
+	CMP R7, R3
+	BLE divided
+
+dividedDone:
+	ADD R3<<2, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
+	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
+	FMOVQ 16(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	FMOVQ 48(R24), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x6ea14484 // ushl v4.4s, v4.4s, v1.4s
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	MOVD R4, R3
+	ADD R3<<2, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
+	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
+	FMOVQ 16(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x6ea14463 // ushl v3.4s, v3.4s, v1.4s
+	FMOVQ 48(R24), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x6ea14484 // ushl v4.4s, v4.4s, v1.4s
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+
+packed:
+	MOVD counts_base+0(FP), R2
 	MOVD counts_len+8(FP), R3
 	MOVD $0, R5
 	SUB $1, R3, R7
@@ -241,10 +454,10 @@ value:
 	PCALIGN $16
 
 step:
-	ADD R4, R2, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46805 // ldr q5, [x0, x4]
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258421 // sub v1.16b, v1.16b, v5.16b
+	ADD R4, R0, R24
 	FMOVQ 16(R24), F5
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258442 // sub v2.16b, v2.16b, v5.16b
@@ -259,7 +472,7 @@ step:
 	BLE step
 
 stepDone:
-	MOVWU (R0)(R5<<2), R6
+	MOVWU (R2)(R5<<2), R6
 	WORD $0x4e228421 // add v1.16b, v1.16b, v2.16b
 	WORD $0x4e238421 // add v1.16b, v1.16b, v3.16b
 	WORD $0x4e248421 // add v1.16b, v1.16b, v4.16b
@@ -268,7 +481,7 @@ stepDone:
 	WORD $0x4ee58421 // add v1.2d, v1.2d, v5.2d
 	FMOVD F1, R8
 	ADD R8, R6, R6
-	MOVW R6, (R0)(R5<<2)
+	MOVW R6, (R2)(R5<<2)
 	ADD $1, R5, R5
 	CMP R7, R5
 	BLE value
@@ -278,70 +491,292 @@ valueDone:
 
 // func vectorHistogramNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 TEXT ·vectorHistogramNEONInt64(SB), NOSPLIT, $0-88
-	MOVD x_base+24(FP), R0
+	MOVD packed_base+64(FP), R0
 	MOVD x_len+32(FP), R1
-	MOVD packed_base+64(FP), R2
-	MOVD $0, R3
-	MOVD lo+48(FP), R4
-	VDUP R4, V0.D2
-	MOVD shift+56(FP), R4
-	VDUP R4, V1.D2
-	WORD $0x6ee0b821 // neg v1.2d, v1.2d
+	MOVD x_base+24(FP), R2
 	SUB $16, R1, R4
-	CMP R4, R3
-	BGT packDone
+	MOVD shift+56(FP), R5
+	MOVD lo+48(FP), R6
+	VDUP R6, V0.D2
+	VDUP R5, V1.D2
+	WORD $0x6ee0b821 // neg v1.2d, v1.2d
+	MOVD $table0<>(SB), R6
+	FMOVQ 0(R6), F2
+	ADD $127, R1, R1
+	AND $-128, R1, R1
+	ADD R1, R0, R24
+	FMOVQ F2, -128(R24)
+	FMOVQ F2, -112(R24)
+	FMOVQ F2, -96(R24)
+	FMOVQ F2, -80(R24)
+	FMOVQ F2, -64(R24)
+	FMOVQ F2, -48(R24)
+	FMOVQ F2, -32(R24)
+	FMOVQ F2, -16(R24)
+	CMP $0, R5
+	BNE shift
+	MOVD $0, R3
+	SUB $1, R4, R6
+	SUB $16, R6, R7
+	CMP R7, R3
+	BGT plainDone
 	PCALIGN $16
 
-pack:
-	PRFM 1024(R0), PLDL1KEEP
-	FMOVQ 0(R0), F2
+plain:
+	ADD R3<<3, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
 	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	FMOVQ 16(R0), F3
+	FMOVQ 16(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 32(R0), F2
-	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	WORD $0x4f485463 // shl v3.2d, v3.2d, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 48(R0), F3
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	PRFM 1088(R0), PLDL1KEEP
-	FMOVQ 64(R0), F2
-	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	WORD $0x4f485463 // shl v3.2d, v3.2d, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 80(R0), F3
+	FMOVQ 48(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	PRFM 1088(R24), PLDL1KEEP
+	FMOVQ 64(R24), F3
 	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	FMOVQ 96(R0), F2
-	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
-	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
-	WORD $0x4f485463 // shl v3.2d, v3.2d, #8
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	FMOVQ 112(R0), F3
-	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
-	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
-	WORD $0x4f485442 // shl v2.2d, v2.2d, #8
-	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
-	ADD R3, R2, R24
-	FMOVQ F3, 0(R24)
-	ADD $128, R0, R0
+	FMOVQ 80(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	FMOVQ 96(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	FMOVQ 112(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x0e214884 // sqxtn v4.8b, v4.8h
+	WORD $0x4e2148a4 // sqxtn2 v4.16b, v5.8h
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
 	ADD $16, R3, R3
-	CMP R4, R3
-	BLE pack
+	CMP R7, R3
+	BLE plain
 
-packDone:
-	MOVD counts_base+0(FP), R0
+plainDone:
+	ADD R3<<3, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	PRFM 1088(R24), PLDL1KEEP
+	FMOVQ 64(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	FMOVQ 80(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	FMOVQ 96(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	FMOVQ 112(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x0e214884 // sqxtn v4.8b, v4.8h
+	WORD $0x4e2148a4 // sqxtn2 v4.16b, v5.8h
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	MOVD R4, R3
+	ADD R3<<3, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	PRFM 1088(R24), PLDL1KEEP
+	FMOVQ 64(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	FMOVQ 80(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	FMOVQ 96(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	FMOVQ 112(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x0e214884 // sqxtn v4.8b, v4.8h
+	WORD $0x4e2148a4 // sqxtn2 v4.16b, v5.8h
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	B packed
+
+shift:
+	MOVD $0, R3
+	SUB $1, R4, R6
+	SUB $16, R6, R7
+	CMP R7, R3
+	BGT dividedDone
+	PCALIGN $16
+
+divided:
+	ADD R3<<3, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
+	FMOVQ 16(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ 48(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	PRFM 1088(R24), PLDL1KEEP
+	FMOVQ 64(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ 80(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	FMOVQ 96(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	FMOVQ 112(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
+	WORD $0x0e214884 // sqxtn v4.8b, v4.8h
+	WORD $0x4e2148a4 // sqxtn2 v4.16b, v5.8h
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	ADD $16, R3, R3
+	CMP R7, R3
+	BLE divided
+
+dividedDone:
+	ADD R3<<3, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
+	FMOVQ 16(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ 48(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	PRFM 1088(R24), PLDL1KEEP
+	FMOVQ 64(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ 80(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	FMOVQ 96(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	FMOVQ 112(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
+	WORD $0x0e214884 // sqxtn v4.8b, v4.8h
+	WORD $0x4e2148a4 // sqxtn2 v4.16b, v5.8h
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+	MOVD R4, R3
+	ADD R3<<3, R2, R24
+	PRFM 1024(R24), PLDL1KEEP
+	FMOVQ 0(R24), F2
+	WORD $0x6ee08442 // sub v2.2d, v2.2d, v0.2d
+	WORD $0x6ee14442 // ushl v2.2d, v2.2d, v1.2d
+	FMOVQ 16(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	FMOVQ 32(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ 48(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	PRFM 1088(R24), PLDL1KEEP
+	FMOVQ 64(R24), F3
+	WORD $0x6ee08463 // sub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee14463 // ushl v3.2d, v3.2d, v1.2d
+	FMOVQ 80(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	FMOVQ 96(R24), F4
+	WORD $0x6ee08484 // sub v4.2d, v4.2d, v0.2d
+	WORD $0x6ee14484 // ushl v4.2d, v4.2d, v1.2d
+	FMOVQ 112(R24), F5
+	WORD $0x6ee084a5 // sub v5.2d, v5.2d, v0.2d
+	WORD $0x6ee144a5 // ushl v5.2d, v5.2d, v1.2d
+	WORD $0x0e214884 // sqxtn v4.8b, v4.8h
+	WORD $0x4e2148a4 // sqxtn2 v4.16b, v5.8h
+	WORD $0x0e214863 // sqxtn v3.8b, v3.8h
+	WORD $0x4e214883 // sqxtn2 v3.16b, v4.8h
+	WORD $0x0e214842 // sqxtn v2.8b, v2.8h
+	WORD $0x4e214862 // sqxtn2 v2.16b, v3.8h
+	WORD $0x3ca36802 // str q2, [x0, x3]
+
+packed:
+	MOVD counts_base+0(FP), R2
 	MOVD counts_len+8(FP), R3
 	MOVD $0, R5
 	SUB $1, R3, R7
@@ -361,10 +796,10 @@ value:
 	PCALIGN $16
 
 step:
-	ADD R4, R2, R24
-	FMOVQ 0(R24), F5
+	WORD $0x3ce46805 // ldr q5, [x0, x4]
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258421 // sub v1.16b, v1.16b, v5.16b
+	ADD R4, R0, R24
 	FMOVQ 16(R24), F5
 	WORD $0x6e208ca5 // cmeq v5.16b, v5.16b, v0.16b
 	WORD $0x6e258442 // sub v2.16b, v2.16b, v5.16b
@@ -379,7 +814,7 @@ step:
 	BLE step
 
 stepDone:
-	MOVWU (R0)(R5<<2), R6
+	MOVWU (R2)(R5<<2), R6
 	WORD $0x4e228421 // add v1.16b, v1.16b, v2.16b
 	WORD $0x4e238421 // add v1.16b, v1.16b, v3.16b
 	WORD $0x4e248421 // add v1.16b, v1.16b, v4.16b
@@ -388,10 +823,14 @@ stepDone:
 	WORD $0x4ee58421 // add v1.2d, v1.2d, v5.2d
 	FMOVD F1, R8
 	ADD R8, R6, R6
-	MOVW R6, (R0)(R5<<2)
+	MOVW R6, (R2)(R5<<2)
 	ADD $1, R5, R5
 	CMP R7, R5
 	BLE value
 
 valueDone:
 	RET
+
+DATA table0<>+0(SB)/8, $0xffffffffffffffff
+DATA table0<>+8(SB)/8, $0xffffffffffffffff
+GLOBL table0<>(SB), RODATA|NOPTR, $16

@@ -37,17 +37,24 @@ func install(set any, t tier.Tier) {
 		s.Lookup = lookupNEONInt16
 		s.Replace = replaceNEONInt16
 		s.VectorHistogram = vectorHistogramNEONInt16
-		s.AnyVectorKeys = false
+		s.AnyVectorKeys = true
+		s.ExtractList[0] = extractList4NEONInt16
+		s.ExtractList[1] = extractList7NEONInt16
+		s.MaxList = 7
+		s.ExtractRange = extractRangeNEONInt16
+		s.MaxRange = 8
 		s.Fill = fillNEONInt16
 		s.Repeat = repeatNEONInt16
+		s.ExtractOneSparse = extractOneSparseNEONInt16
 		s.ExtractOne = extractOneNEONInt16
-		s.ExtractOneSparse = s.ExtractOne
+		s.Tiny = sortTinyNEONInt16
 		s.Networks[4] = sort16NEONInt16
 		s.Networks[5] = sort32NEONInt16
 		s.Networks[6] = sort64NEONInt16
 		s.Networks[7] = sort128NEONInt16
 		s.Networks[8] = sort256NEONInt16
 		s.MaxNetwork = 256
+		s.MaxTiny = 64
 		s.Columns = sortColumnsNEONInt16
 		s.MaxColumns = 4096
 	}
@@ -67,17 +74,24 @@ func install(set any, t tier.Tier) {
 		s.Lookup = lookupNEONInt32
 		s.Replace = replaceNEONInt32
 		s.VectorHistogram = vectorHistogramNEONInt32
-		s.AnyVectorKeys = false
+		s.AnyVectorKeys = true
+		s.ExtractList[0] = extractList4NEONInt32
+		s.ExtractList[1] = extractList7NEONInt32
+		s.MaxList = 7
+		s.ExtractRange = extractRangeNEONInt32
+		s.MaxRange = 8
 		s.Fill = fillNEONInt32
 		s.Repeat = repeatNEONInt32
+		s.ExtractOneSparse = extractOneSparseNEONInt32
 		s.ExtractOne = extractOneNEONInt32
-		s.ExtractOneSparse = s.ExtractOne
+		s.Tiny = sortTinyNEONInt32
 		s.Networks[3] = sort8NEONInt32
 		s.Networks[4] = sort16NEONInt32
 		s.Networks[5] = sort32NEONInt32
 		s.Networks[6] = sort64NEONInt32
 		s.Networks[7] = sort128NEONInt32
 		s.MaxNetwork = 128
+		s.MaxTiny = 32
 		s.Columns = sortColumnsNEONInt32
 		s.MaxColumns = 2048
 		s.Digits[Linear] = digitsLinearNEONInt32
@@ -111,14 +125,23 @@ func install(set any, t tier.Tier) {
 		s.Lookup = lookupNEONInt64
 		s.Replace = replaceNEONInt64
 		s.VectorHistogram = vectorHistogramNEONInt64
-		s.AnyVectorKeys = false
+		s.AnyVectorKeys = true
+		s.ExtractList[0] = extractList4NEONInt64
+		s.ExtractList[1] = extractList7NEONInt64
+		s.MaxList = 7
+		s.ExtractRange = extractRangeNEONInt64
+		s.MaxRange = 8
 		s.Fill = fillNEONInt64
 		s.Repeat = repeatNEONInt64
+		s.ExtractOneSparse = extractOneSparseNEONInt64
+		s.ExtractOne = s.ExtractOneSparse
+		s.Tiny = sortTinyNEONInt64
 		s.Networks[3] = sort8NEONInt64
 		s.Networks[4] = sort16NEONInt64
 		s.Networks[5] = sort32NEONInt64
 		s.Networks[6] = sort64NEONInt64
 		s.MaxNetwork = 64
+		s.MaxTiny = 16
 		s.Columns = sortColumnsNEONInt64
 		s.MaxColumns = 1024
 		s.Digits[Linear] = digitsLinearNEONInt64
@@ -138,6 +161,7 @@ func install(set any, t tier.Tier) {
 		s.Prefetch = prefetchScalarInt64
 	}
 	if s, ok := set.(*RowSet); ok && t == tier.NEON {
+		s.TextDigits = textDigitsNEONInt64
 		s.AppendDigits = appendDigitsNEONInt64
 	}
 }
@@ -278,6 +302,33 @@ func vectorHistogramNEONInt32(counts []uint32, x []int32, lo int32, shift int, p
 func vectorHistogramNEONInt64(counts []uint32, x []int64, lo int64, shift int, packed []byte)
 
 //go:noescape
+func extractList4NEONInt16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func extractList7NEONInt16(counts []uint32, rest, x, values []int16) int
+
+//go:noescape
+func extractList4NEONInt32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func extractList7NEONInt32(counts []uint32, rest, x, values []int32) int
+
+//go:noescape
+func extractList4NEONInt64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func extractList7NEONInt64(counts []uint32, rest, x, values []int64) int
+
+//go:noescape
+func extractRangeNEONInt16(counts []uint32, rest, x []int16, lo int16) int
+
+//go:noescape
+func extractRangeNEONInt32(counts []uint32, rest, x []int32, lo int32) int
+
+//go:noescape
+func extractRangeNEONInt64(counts []uint32, rest, x []int64, lo int64) int
+
+//go:noescape
 func fillNEONInt8(x []int8, counts []uint32, key, step int8) int
 
 //go:noescape
@@ -302,10 +353,22 @@ func fillNEONInt64(x []int64, counts []uint32, key, step int64) int
 func repeatNEONInt64(x []int64, counts []uint32, keys []int64) int
 
 //go:noescape
+func extractOneSparseNEONInt16(dst, src []int16, value int16) int
+
+//go:noescape
 func extractOneNEONInt16(dst, src []int16, value int16) int
 
 //go:noescape
+func extractOneSparseNEONInt32(dst, src []int32, value int32) int
+
+//go:noescape
 func extractOneNEONInt32(dst, src []int32, value int32) int
+
+//go:noescape
+func extractOneSparseNEONInt64(dst, src []int64, value int64) int
+
+//go:noescape
+func sortTinyNEONInt16(x []int16, neg, flip, add int16)
 
 //go:noescape
 func sort16NEONInt16(dst, src []int16, flip int16)
@@ -323,6 +386,9 @@ func sort128NEONInt16(dst, src []int16, flip int16)
 func sort256NEONInt16(dst, src []int16, flip int16)
 
 //go:noescape
+func sortTinyNEONInt32(x []int32, neg, flip, add int32)
+
+//go:noescape
 func sort8NEONInt32(dst, src []int32, flip int32)
 
 //go:noescape
@@ -336,6 +402,9 @@ func sort64NEONInt32(dst, src []int32, flip int32)
 
 //go:noescape
 func sort128NEONInt32(dst, src []int32, flip int32)
+
+//go:noescape
+func sortTinyNEONInt64(x []int64, neg, flip, add int64)
 
 //go:noescape
 func sort8NEONInt64(dst, src []int64, flip int64)
@@ -426,6 +495,9 @@ func oddEven12NEONInt64(dst, src []int64, lo, hi int64)
 
 //go:noescape
 func prefetchScalarInt64(x []byte, size int, indices []int64)
+
+//go:noescape
+func textDigitsNEONInt64(words []int64, elements, pivot []byte, stride, depth, bytes, rowBits int)
 
 //go:noescape
 func appendDigitsNEONInt64(words, ranks []int64, lo, mask, rowMask int64, drop, width, rowBits int)

@@ -22,8 +22,7 @@ TEXT ·sortTinyAVX2Int16(SB), $416-30
 	LEAQ           (SI), R9
 	MOVQ           DX, DI
 	ANDQ           $-32, DI
-	MOVQ           DX, R8
-	ANDQ           $+16, R8
+	TESTQ          $+16, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VMOVDQU        (R8), Y1
@@ -34,16 +33,14 @@ TEXT ·sortTinyAVX2Int16(SB), $416-30
 	VPOR           Y3, Y4, Y4
 	MOVQ           DX, DI
 	ANDQ           $-16, DI
-	MOVQ           DX, R8
-	ANDQ           $+8, R8
+	TESTQ          $+8, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VBROADCASTI128 (R8), Y2
 	VBROADCASTI128 2(R8), Y3
 	MOVQ           DX, DI
 	ANDQ           $-8, DI
-	MOVQ           DX, R8
-	ANDQ           $+4, R8
+	TESTQ          $+4, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VPBROADCASTQ   (R8), Y5
@@ -52,8 +49,7 @@ TEXT ·sortTinyAVX2Int16(SB), $416-30
 	VPBLENDD       $0x30, Y5, Y3, Y3
 	MOVQ           DX, DI
 	ANDQ           $-4, DI
-	MOVQ           DX, R8
-	ANDQ           $+2, R8
+	TESTQ          $+2, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VPBROADCASTD   (R8), Y5
@@ -62,8 +58,7 @@ TEXT ·sortTinyAVX2Int16(SB), $416-30
 	VPBLENDD       $0x40, Y5, Y3, Y3
 	MOVQ           DX, DI
 	ANDQ           $-2, DI
-	MOVQ           DX, R8
-	ANDQ           $+1, R8
+	TESTQ          $+1, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VPBROADCASTW   (R8), Y5
@@ -185,40 +180,35 @@ TEXT ·sortTinyAVX2Int16(SB), $416-30
 	LEAQ           64(BX), R10
 	MOVQ           DX, R8
 	ANDQ           $-32, R8
-	MOVQ           SI, R9
-	ANDQ           $+16, R9
+	TESTQ          $+16, SI
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (BX)(R8*2), Y3
 	VMOVDQU        Y3, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-16, R8
-	MOVQ           SI, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, SI
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (BX)(R8*2), Y3
 	VMOVDQU        X3, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-8, R8
-	MOVQ           SI, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, SI
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (BX)(R8*2), Y3
 	VMOVQ          X3, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-4, R8
-	MOVQ           SI, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, SI
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (BX)(R8*2), Y3
 	VMOVD          X3, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-2, R8
-	MOVQ           SI, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, SI
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTW   (BX)(R8*2), Y3
@@ -249,8 +239,7 @@ integerOver2:
 	VPOR           Y5, Y6, Y6
 	MOVQ           DX, DI
 	ANDQ           $-32, DI
-	MOVQ           DX, R8
-	ANDQ           $+16, R8
+	TESTQ          $+16, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VMOVDQU        (R8), Y3
@@ -261,16 +250,14 @@ integerOver2:
 	VPOR           Y5, Y6, Y6
 	MOVQ           DX, DI
 	ANDQ           $-16, DI
-	MOVQ           DX, R8
-	ANDQ           $+8, R8
+	TESTQ          $+8, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VBROADCASTI128 (R8), Y4
 	VBROADCASTI128 2(R8), Y5
 	MOVQ           DX, DI
 	ANDQ           $-8, DI
-	MOVQ           DX, R8
-	ANDQ           $+4, R8
+	TESTQ          $+4, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VPBROADCASTQ   (R8), Y7
@@ -279,8 +266,7 @@ integerOver2:
 	VPBLENDD       $0x30, Y7, Y5, Y5
 	MOVQ           DX, DI
 	ANDQ           $-4, DI
-	MOVQ           DX, R8
-	ANDQ           $+2, R8
+	TESTQ          $+2, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VPBROADCASTD   (R8), Y7
@@ -289,8 +275,7 @@ integerOver2:
 	VPBLENDD       $0x40, Y7, Y5, Y5
 	MOVQ           DX, DI
 	ANDQ           $-2, DI
-	MOVQ           DX, R8
-	ANDQ           $+1, R8
+	TESTQ          $+1, DX
 	LEAQ           (AX)(DI*2), R8
 	CMOVQEQ        R9, R8
 	VPBROADCASTW   (R8), Y7
@@ -509,40 +494,35 @@ integerOver2:
 	VMOVDQU        Y2, 32(AX)
 	MOVQ           DX, R8
 	ANDQ           $-32, R8
-	MOVQ           DX, R9
-	ANDQ           $+16, R9
+	TESTQ          $+16, DX
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (BX)(R8*2), Y2
 	VMOVDQU        Y2, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-16, R8
-	MOVQ           DX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, DX
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (BX)(R8*2), Y2
 	VMOVDQU        X2, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-8, R8
-	MOVQ           DX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, DX
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (BX)(R8*2), Y2
 	VMOVQ          X2, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-4, R8
-	MOVQ           DX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, DX
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (BX)(R8*2), Y2
 	VMOVD          X2, (R9)
 	MOVQ           DX, R8
 	ANDQ           $-2, R8
-	MOVQ           DX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, DX
 	LEAQ           (AX)(R8*2), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTW   (BX)(R8*2), Y2
@@ -12873,8 +12853,7 @@ TEXT ·sortTinyAVX2Int32(SB), $416-36
 	LEAQ           (DI), R10
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y1
@@ -12885,16 +12864,14 @@ TEXT ·sortTinyAVX2Int32(SB), $416-36
 	VPOR           Y3, Y4, Y4
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y2
 	VBROADCASTI128 4(R9), Y3
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y5
@@ -12903,8 +12880,7 @@ TEXT ·sortTinyAVX2Int32(SB), $416-36
 	VPBLENDD       $0x30, Y5, Y3, Y3
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (R9), Y5
@@ -12996,32 +12972,28 @@ TEXT ·sortTinyAVX2Int32(SB), $416-36
 	LEAQ           64(SI), R11
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           DI, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y2
 	VMOVDQU        Y2, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           DI, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*4), Y2
 	VMOVDQU        X2, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           DI, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*4), Y2
 	VMOVQ          X2, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           DI, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTD   (SI)(R9*4), Y2
@@ -13054,8 +13026,7 @@ integerOver2:
 	VPOR           Y5, Y6, Y6
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y3
@@ -13066,16 +13037,14 @@ integerOver2:
 	VPOR           Y5, Y6, Y6
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y4
 	VBROADCASTI128 4(R9), Y5
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y7
@@ -13084,8 +13053,7 @@ integerOver2:
 	VPBLENDD       $0x30, Y7, Y5, Y5
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (R9), Y7
@@ -13249,32 +13217,28 @@ integerOver2:
 	VMOVDQU        Y4, 32(AX)
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           BX, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y4
 	VMOVDQU        Y4, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*4), Y4
 	VMOVDQU        X4, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*4), Y4
 	VMOVQ          X4, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTD   (SI)(R9*4), Y4
@@ -13317,8 +13281,7 @@ integerOver4:
 	VPOR           Y9, Y10, Y10
 	MOVQ           BX, R8
 	ANDQ           $-32, R8
-	MOVQ           BX, R9
-	ANDQ           $+16, R9
+	TESTQ          $+16, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y5
@@ -13335,8 +13298,7 @@ integerOver4:
 	VPOR           Y9, Y10, Y10
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y7
@@ -13347,16 +13309,14 @@ integerOver4:
 	VPOR           Y9, Y10, Y10
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y8
 	VBROADCASTI128 4(R9), Y9
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y11
@@ -13365,8 +13325,7 @@ integerOver4:
 	VPBLENDD       $0x30, Y11, Y9, Y9
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (R9), Y11
@@ -13708,8 +13667,7 @@ integerOver4:
 	VMOVDQU        Y6, 96(AX)
 	MOVQ           BX, R9
 	ANDQ           $-32, R9
-	MOVQ           BX, R10
-	ANDQ           $+16, R10
+	TESTQ          $+16, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y6
@@ -13718,32 +13676,28 @@ integerOver4:
 	VMOVDQU        Y6, 32(R10)
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           BX, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y6
 	VMOVDQU        Y6, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*4), Y6
 	VMOVDQU        X6, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*4), Y6
 	VMOVQ          X6, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTD   (SI)(R9*4), Y6
@@ -13769,8 +13723,7 @@ floats:
 	LEAQ           (DI), R10
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y3
@@ -13789,16 +13742,14 @@ floats:
 	VPOR           Y5, Y6, Y6
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y4
 	VBROADCASTI128 4(R9), Y5
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y7
@@ -13807,8 +13758,7 @@ floats:
 	VPBLENDD       $0x30, Y7, Y5, Y5
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (R9), Y7
@@ -13916,32 +13866,28 @@ floats:
 	LEAQ           64(SI), R11
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           DI, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y4
 	VMOVDQU        Y4, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           DI, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*4), Y4
 	VMOVDQU        X4, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           DI, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*4), Y4
 	VMOVQ          X4, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           DI, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, DI
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTD   (SI)(R9*4), Y4
@@ -13990,8 +13936,7 @@ floatOver2:
 	VPOR           Y7, Y8, Y8
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y5
@@ -14010,16 +13955,14 @@ floatOver2:
 	VPOR           Y7, Y8, Y8
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y6
 	VBROADCASTI128 4(R9), Y7
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y9
@@ -14028,8 +13971,7 @@ floatOver2:
 	VPBLENDD       $0x30, Y9, Y7, Y7
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (R9), Y9
@@ -14217,32 +14159,28 @@ floatOver2:
 	VMOVDQU        Y6, 32(AX)
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           BX, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y6
 	VMOVDQU        Y6, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*4), Y6
 	VMOVDQU        X6, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*4), Y6
 	VMOVQ          X6, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTD   (SI)(R9*4), Y6
@@ -14317,8 +14255,7 @@ floatOver4:
 	VPOR           Y11, Y12, Y12
 	MOVQ           BX, R8
 	ANDQ           $-32, R8
-	MOVQ           BX, R9
-	ANDQ           $+16, R9
+	TESTQ          $+16, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y7
@@ -14351,8 +14288,7 @@ floatOver4:
 	VPOR           Y11, Y12, Y12
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y9
@@ -14371,16 +14307,14 @@ floatOver4:
 	VPOR           Y11, Y12, Y12
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y10
 	VBROADCASTI128 4(R9), Y11
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y13
@@ -14389,8 +14323,7 @@ floatOver4:
 	VPBLENDD       $0x30, Y13, Y11, Y11
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*4), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTD   (R9), Y13
@@ -14772,8 +14705,7 @@ floatOver4:
 	VMOVDQU        Y8, 96(AX)
 	MOVQ           BX, R9
 	ANDQ           $-32, R9
-	MOVQ           BX, R10
-	ANDQ           $+16, R10
+	TESTQ          $+16, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y8
@@ -14782,32 +14714,28 @@ floatOver4:
 	VMOVDQU        Y8, 32(R10)
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           BX, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*4), Y8
 	VMOVDQU        Y8, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*4), Y8
 	VMOVDQU        X8, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*4), Y8
 	VMOVQ          X8, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*4), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTD   (SI)(R9*4), Y8
@@ -24455,8 +24383,7 @@ TEXT ·sortTinyAVX2Int64(SB), $416-48
 	LEAQ           (DI), R10
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y1
@@ -24467,16 +24394,14 @@ TEXT ·sortTinyAVX2Int64(SB), $416-48
 	VPOR           Y3, Y4, Y4
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y2
 	VBROADCASTI128 8(R9), Y3
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y5
@@ -24554,24 +24479,21 @@ TEXT ·sortTinyAVX2Int64(SB), $416-48
 	LEAQ           64(SI), R11
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           DI, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, DI
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y1
 	VMOVDQU        Y1, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           DI, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, DI
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*8), Y1
 	VMOVDQU        X1, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           DI, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, DI
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*8), Y1
@@ -24604,8 +24526,7 @@ integerOver2:
 	VPOR           Y5, Y6, Y6
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y3
@@ -24616,16 +24537,14 @@ integerOver2:
 	VPOR           Y5, Y6, Y6
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y4
 	VBROADCASTI128 8(R9), Y5
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y7
@@ -24764,24 +24683,21 @@ integerOver2:
 	VMOVDQU        Y1, 32(AX)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y1
 	VMOVDQU        Y1, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*8), Y1
 	VMOVDQU        X1, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*8), Y1
@@ -24824,8 +24740,7 @@ integerOver4:
 	VPOR           Y9, Y10, Y10
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y5
@@ -24842,8 +24757,7 @@ integerOver4:
 	VPOR           Y9, Y10, Y10
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y7
@@ -24854,16 +24768,14 @@ integerOver4:
 	VPOR           Y9, Y10, Y10
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y8
 	VBROADCASTI128 8(R9), Y9
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y11
@@ -25164,8 +25076,7 @@ integerOver4:
 	VMOVDQU        Y1, 96(AX)
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           BX, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y1
@@ -25174,24 +25085,21 @@ integerOver4:
 	VMOVDQU        Y1, 32(R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y1
 	VMOVDQU        Y1, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*8), Y1
 	VMOVDQU        X1, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*8), Y1
@@ -25217,8 +25125,7 @@ floats:
 	LEAQ           (DI), R10
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y3
@@ -25239,16 +25146,14 @@ floats:
 	VPOR           Y5, Y6, Y6
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y4
 	VBROADCASTI128 8(R9), Y5
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y7
@@ -25346,24 +25251,21 @@ floats:
 	LEAQ           64(SI), R11
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           DI, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, DI
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y3
 	VMOVDQU        Y3, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           DI, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, DI
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*8), Y3
 	VMOVDQU        X3, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           DI, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, DI
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*8), Y3
@@ -25416,8 +25318,7 @@ floatOver2:
 	VPOR           Y7, Y8, Y8
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y5
@@ -25438,16 +25339,14 @@ floatOver2:
 	VPOR           Y7, Y8, Y8
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y6
 	VBROADCASTI128 8(R9), Y7
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y9
@@ -25616,24 +25515,21 @@ floatOver2:
 	VMOVDQU        Y3, 32(AX)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y3
 	VMOVDQU        Y3, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*8), Y3
 	VMOVDQU        X3, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*8), Y3
@@ -25716,8 +25612,7 @@ floatOver4:
 	VPOR           Y11, Y12, Y12
 	MOVQ           BX, R8
 	ANDQ           $-16, R8
-	MOVQ           BX, R9
-	ANDQ           $+8, R9
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y7
@@ -25754,8 +25649,7 @@ floatOver4:
 	VPOR           Y11, Y12, Y12
 	MOVQ           BX, R8
 	ANDQ           $-8, R8
-	MOVQ           BX, R9
-	ANDQ           $+4, R9
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VMOVDQU        (R9), Y9
@@ -25776,16 +25670,14 @@ floatOver4:
 	VPOR           Y11, Y12, Y12
 	MOVQ           BX, R8
 	ANDQ           $-4, R8
-	MOVQ           BX, R9
-	ANDQ           $+2, R9
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VBROADCASTI128 (R9), Y10
 	VBROADCASTI128 8(R9), Y11
 	MOVQ           BX, R8
 	ANDQ           $-2, R8
-	MOVQ           BX, R9
-	ANDQ           $+1, R9
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R8*8), R9
 	CMOVQEQ        R10, R9
 	VPBROADCASTQ   (R9), Y13
@@ -26136,8 +26028,7 @@ floatOver4:
 	VMOVDQU        Y3, 96(AX)
 	MOVQ           BX, R9
 	ANDQ           $-16, R9
-	MOVQ           BX, R10
-	ANDQ           $+8, R10
+	TESTQ          $+8, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y3
@@ -26146,24 +26037,21 @@ floatOver4:
 	VMOVDQU        Y3, 32(R10)
 	MOVQ           BX, R9
 	ANDQ           $-8, R9
-	MOVQ           BX, R10
-	ANDQ           $+4, R10
+	TESTQ          $+4, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VMOVDQU        (SI)(R9*8), Y3
 	VMOVDQU        Y3, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-4, R9
-	MOVQ           BX, R10
-	ANDQ           $+2, R10
+	TESTQ          $+2, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VBROADCASTI128 (SI)(R9*8), Y3
 	VMOVDQU        X3, (R10)
 	MOVQ           BX, R9
 	ANDQ           $-2, R9
-	MOVQ           BX, R10
-	ANDQ           $+1, R10
+	TESTQ          $+1, BX
 	LEAQ           (AX)(R9*8), R10
 	CMOVQEQ        R11, R10
 	VPBROADCASTQ   (SI)(R9*8), Y3

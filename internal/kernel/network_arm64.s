@@ -4,6 +4,829 @@
 
 #include "textflag.h"
 
+// func sortTinyNEONInt16(x []int16, neg, flip, add int16)
+TEXT ·sortTinyNEONInt16(SB), 0, $216-30
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVH flip+26(FP), R2
+	VDUP R2, V0.H8
+	CMP $16, R1
+	BGT integerOver2
+	SUB $1, R1, R2
+	ADD $31, RSP, R3
+	AND $-16, R3, R3
+	MOVD $table0<>(SB), R4
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	MOVD R4, R7
+	AND $-16, R2, R5
+	TST $8, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	FMOVQ 0(R6), F1
+	FMOVQ 2(R6), F3
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4e633423 // cmgt v3.8h, v1.8h, v3.8h
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	AND $-8, R2, R5
+	TST $4, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	FMOVD 0(R6), F2
+	FMOVD 2(R6), F3
+	AND $-4, R2, R5
+	TST $2, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	VLD1 (R6), V2.S[2]
+	ADD $2, R6, R25
+	VLD1 (R25), V3.S[2]
+	AND $-2, R2, R5
+	TST $1, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	VLD1 (R6), V2.H[6]
+	ADD $2, R6, R25
+	VLD1 (R25), V3.H[6]
+	ADD R2<<1, R0, R25
+	VLD1 (R25), V2.H[7]
+	ADD R2<<1, R0, R25
+	VLD1 (R25), V3.H[7]
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4e633443 // cmgt v3.8h, v2.8h, v3.8h
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R4
+	EOR $15, R2, R5
+	VDUP R5, V3.H8
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F4
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F6
+	WORD $0x4e261c65 // and v5.16b, v3.16b, v6.16b
+	WORD $0x6e668ca5 // cmeq v5.8h, v5.8h, v6.8h
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	MOVD $table3<>(SB), R6
+	FMOVQ 0(R6), F6
+	WORD $0x4e261c65 // and v5.16b, v3.16b, v6.16b
+	WORD $0x6e668ca5 // cmeq v5.8h, v5.8h, v6.8h
+	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e422861 // trn1 v1.8h, v3.8h, v2.8h
+	WORD $0x4e426863 // trn2 v3.8h, v3.8h, v2.8h
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e432841 // trn1 v1.8h, v2.8h, v3.8h
+	WORD $0x4e436842 // trn2 v2.8h, v2.8h, v3.8h
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e822861 // trn1 v1.4s, v3.4s, v2.4s
+	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e432841 // trn1 v1.8h, v2.8h, v3.8h
+	WORD $0x4e436842 // trn2 v2.8h, v2.8h, v3.8h
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e822861 // trn1 v1.4s, v3.4s, v2.4s
+	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4ec32841 // trn1 v1.2d, v2.2d, v3.2d
+	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e422861 // trn1 v1.8h, v3.8h, v2.8h
+	WORD $0x4e426863 // trn2 v3.8h, v3.8h, v2.8h
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e823861 // zip1 v1.4s, v3.4s, v2.4s
+	WORD $0x4e827863 // zip2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e636c22 // smin v2.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e432841 // trn1 v1.8h, v2.8h, v3.8h
+	WORD $0x4e436842 // trn2 v2.8h, v2.8h, v3.8h
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 0(R3)
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FMOVQ F2, 16(R3)
+	ADD R2<<1, R0, R5
+	ADD $32, R3, R6
+	CMP $0, R4
+	CSEL NE, R2, R4, R4
+	CSEL EQ, R6, R5, R5
+	ADD $32, R3, R8
+	AND $-16, R2, R6
+	TST $8, R4
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVQ 0(R24), F1
+	FMOVQ F1, 0(R7)
+	AND $-8, R2, R6
+	TST $4, R4
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVD 0(R24), F1
+	FMOVD F1, 0(R7)
+	AND $-4, R2, R6
+	TST $2, R4
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVS 0(R24), F1
+	FMOVS F1, 0(R7)
+	AND $-2, R2, R6
+	TST $1, R4
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R25
+	VLD1 (R25), V1.H[0]
+	VST1 V1.H[0], (R7)
+	ADD R2<<1, R3, R25
+	VLD1 (R25), V1.H[0]
+	VST1 V1.H[0], (R5)
+	RET
+
+integerOver2:
+	CMP $32, R1
+	BGT integerOver4
+	SUB $1, R1, R2
+	ADD $31, RSP, R3
+	AND $-16, R3, R3
+	MOVD $table0<>(SB), R4
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	MOVD R4, R7
+	FMOVQ 0(R0), F1
+	FMOVQ 2(R0), F5
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4e653425 // cmgt v5.8h, v1.8h, v5.8h
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	FMOVQ 16(R0), F2
+	FMOVQ 18(R0), F5
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4e653445 // cmgt v5.8h, v2.8h, v5.8h
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-16, R2, R5
+	TST $8, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	FMOVQ 0(R6), F3
+	FMOVQ 2(R6), F5
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4e653465 // cmgt v5.8h, v3.8h, v5.8h
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-8, R2, R5
+	TST $4, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	FMOVD 0(R6), F4
+	FMOVD 2(R6), F5
+	AND $-4, R2, R5
+	TST $2, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	VLD1 (R6), V4.S[2]
+	ADD $2, R6, R25
+	VLD1 (R25), V5.S[2]
+	AND $-2, R2, R5
+	TST $1, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	VLD1 (R6), V4.H[6]
+	ADD $2, R6, R25
+	VLD1 (R25), V5.H[6]
+	ADD R2<<1, R0, R25
+	VLD1 (R25), V4.H[7]
+	ADD R2<<1, R0, R25
+	VLD1 (R25), V5.H[7]
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4e653485 // cmgt v5.8h, v4.8h, v5.8h
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R4
+	CMP $0, R4
+	BEQ sorted
+	EOR $31, R2, R5
+	VDUP R5, V5.H8
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F6
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6e688ce7 // cmeq v7.8h, v7.8h, v8.8h
+	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
+	MOVD $table4<>(SB), R6
+	FMOVQ 0(R6), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6e688ce7 // cmeq v7.8h, v7.8h, v8.8h
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	WORD $0x4e626c25 // smin v5.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646c61 // smin v1.8h, v3.8h, v4.8h
+	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
+	WORD $0x4e616ca3 // smin v3.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e646c45 // smin v5.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e616ca2 // smin v2.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e422865 // trn1 v5.8h, v3.8h, v2.8h
+	WORD $0x4e426863 // trn2 v3.8h, v3.8h, v2.8h
+	WORD $0x4e442822 // trn1 v2.8h, v1.8h, v4.8h
+	WORD $0x4e446821 // trn2 v1.8h, v1.8h, v4.8h
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x4e616ca4 // smin v4.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e636c45 // smin v5.8h, v2.8h, v3.8h
+	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
+	WORD $0x4e656c82 // smin v2.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e636c24 // smin v4.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e452841 // trn1 v1.8h, v2.8h, v5.8h
+	WORD $0x4e456842 // trn2 v2.8h, v2.8h, v5.8h
+	WORD $0x4e432885 // trn1 v5.8h, v4.8h, v3.8h
+	WORD $0x4e436884 // trn2 v4.8h, v4.8h, v3.8h
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646ca1 // smin v1.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e822865 // trn1 v5.4s, v3.4s, v2.4s
+	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e842822 // trn1 v2.4s, v1.4s, v4.4s
+	WORD $0x4e846821 // trn2 v1.4s, v1.4s, v4.4s
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x4e616ca4 // smin v4.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e636c45 // smin v5.8h, v2.8h, v3.8h
+	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
+	WORD $0x4e656c82 // smin v2.8h, v4.8h, v5.8h
+	WORD $0x4e656485 // smax v5.8h, v4.8h, v5.8h
+	WORD $0x4e636c24 // smin v4.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e452841 // trn1 v1.8h, v2.8h, v5.8h
+	WORD $0x4e456842 // trn2 v2.8h, v2.8h, v5.8h
+	WORD $0x4e432885 // trn1 v5.8h, v4.8h, v3.8h
+	WORD $0x4e436884 // trn2 v4.8h, v4.8h, v3.8h
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646ca1 // smin v1.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e822865 // trn1 v5.4s, v3.4s, v2.4s
+	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e842822 // trn1 v2.4s, v1.4s, v4.4s
+	WORD $0x4e846821 // trn2 v1.4s, v1.4s, v4.4s
+	WORD $0x4e636ca4 // smin v4.8h, v5.8h, v3.8h
+	WORD $0x4e6364a3 // smax v3.8h, v5.8h, v3.8h
+	WORD $0x4e616c45 // smin v5.8h, v2.8h, v1.8h
+	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
+	WORD $0x4ec32882 // trn1 v2.2d, v4.2d, v3.2d
+	WORD $0x4ec36884 // trn2 v4.2d, v4.2d, v3.2d
+	WORD $0x4ec128a3 // trn1 v3.2d, v5.2d, v1.2d
+	WORD $0x4ec168a5 // trn2 v5.2d, v5.2d, v1.2d
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4e656c41 // smin v1.8h, v2.8h, v5.8h
+	WORD $0x4e656445 // smax v5.8h, v2.8h, v5.8h
+	WORD $0x4e646c62 // smin v2.8h, v3.8h, v4.8h
+	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
+	WORD $0x4e626c23 // smin v3.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646ca1 // smin v1.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e422865 // trn1 v5.8h, v3.8h, v2.8h
+	WORD $0x4e426863 // trn2 v3.8h, v3.8h, v2.8h
+	WORD $0x4e442822 // trn1 v2.8h, v1.8h, v4.8h
+	WORD $0x4e446821 // trn2 v1.8h, v1.8h, v4.8h
+	WORD $0x4e636ca4 // smin v4.8h, v5.8h, v3.8h
+	WORD $0x4e6364a3 // smax v3.8h, v5.8h, v3.8h
+	WORD $0x4e616c45 // smin v5.8h, v2.8h, v1.8h
+	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
+	WORD $0x4e832882 // trn1 v2.4s, v4.4s, v3.4s
+	WORD $0x4e836884 // trn2 v4.4s, v4.4s, v3.4s
+	WORD $0x4e8128a3 // trn1 v3.4s, v5.4s, v1.4s
+	WORD $0x4e8168a5 // trn2 v5.4s, v5.4s, v1.4s
+	WORD $0x4e646c41 // smin v1.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e656c62 // smin v2.8h, v3.8h, v5.8h
+	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
+	WORD $0x4e843823 // zip1 v3.4s, v1.4s, v4.4s
+	WORD $0x4e847821 // zip2 v1.4s, v1.4s, v4.4s
+	WORD $0x4e853844 // zip1 v4.4s, v2.4s, v5.4s
+	WORD $0x4e857842 // zip2 v2.4s, v2.4s, v5.4s
+	WORD $0x4e616c65 // smin v5.8h, v3.8h, v1.8h
+	WORD $0x4e616461 // smax v1.8h, v3.8h, v1.8h
+	WORD $0x4e626c83 // smin v3.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e4128a4 // trn1 v4.8h, v5.8h, v1.8h
+	WORD $0x4e4168a5 // trn2 v5.8h, v5.8h, v1.8h
+	WORD $0x4e422861 // trn1 v1.8h, v3.8h, v2.8h
+	WORD $0x4e426863 // trn2 v3.8h, v3.8h, v2.8h
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FMOVQ F4, 0(R3)
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	FMOVQ F5, 16(R3)
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 32(R3)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FMOVQ F3, 48(R3)
+	ADD R2<<1, R0, R5
+	ADD $64, R3, R8
+	FMOVQ 0(R3), F4
+	FMOVQ F4, 0(R0)
+	FMOVQ 16(R3), F4
+	FMOVQ F4, 16(R0)
+	AND $-16, R2, R6
+	TST $8, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVQ 0(R24), F4
+	FMOVQ F4, 0(R7)
+	AND $-8, R2, R6
+	TST $4, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVD 0(R24), F4
+	FMOVD F4, 0(R7)
+	AND $-4, R2, R6
+	TST $2, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVS 0(R24), F4
+	FMOVS F4, 0(R7)
+	AND $-2, R2, R6
+	TST $1, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R25
+	VLD1 (R25), V4.H[0]
+	VST1 V4.H[0], (R7)
+	ADD R2<<1, R3, R25
+	VLD1 (R25), V4.H[0]
+	VST1 V4.H[0], (R5)
+	RET
+
+integerOver4:
+	SUB $1, R1, R2
+	ADD $31, RSP, R3
+	AND $-16, R3, R3
+	MOVD $table0<>(SB), R4
+	WORD $0x6e2a1d4a // eor v10.16b, v10.16b, v10.16b
+	MOVD R4, R7
+	FMOVQ 0(R0), F1
+	FMOVQ 2(R0), F9
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e693429 // cmgt v9.8h, v1.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 16(R0), F2
+	FMOVQ 18(R0), F9
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e693449 // cmgt v9.8h, v2.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 32(R0), F3
+	FMOVQ 34(R0), F9
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e693469 // cmgt v9.8h, v3.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 48(R0), F4
+	FMOVQ 50(R0), F9
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e693489 // cmgt v9.8h, v4.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-32, R2, R5
+	TST $16, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	FMOVQ 0(R6), F5
+	FMOVQ 2(R6), F9
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e6934a9 // cmgt v9.8h, v5.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 16(R6), F6
+	FMOVQ 18(R6), F9
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e6934c9 // cmgt v9.8h, v6.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-16, R2, R5
+	TST $8, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	FMOVQ 0(R6), F7
+	FMOVQ 2(R6), F9
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e6934e9 // cmgt v9.8h, v7.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-8, R2, R5
+	TST $4, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	FMOVD 0(R6), F8
+	FMOVD 2(R6), F9
+	AND $-4, R2, R5
+	TST $2, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	VLD1 (R6), V8.S[2]
+	ADD $2, R6, R25
+	VLD1 (R25), V9.S[2]
+	AND $-2, R2, R5
+	TST $1, R2
+	ADD R5<<1, R0, R6
+	CSEL EQ, R7, R6, R6
+	VLD1 (R6), V8.H[6]
+	ADD $2, R6, R25
+	VLD1 (R25), V9.H[6]
+	ADD R2<<1, R0, R25
+	VLD1 (R25), V8.H[7]
+	ADD R2<<1, R0, R25
+	VLD1 (R25), V9.H[7]
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4e693509 // cmgt v9.8h, v8.8h, v9.8h
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	WORD $0x0f0c854a // shrn v10.8b, v10.8h, #4
+	FMOVD F10, R4
+	CMP $0, R4
+	BEQ sorted
+	EOR $63, R2, R5
+	VDUP R5, V9.H8
+	MOVD $table1<>(SB), R6
+	FMOVQ 0(R6), F10
+	MOVD $table5<>(SB), R6
+	FMOVQ 0(R6), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6e6c8d6b // cmeq v11.8h, v11.8h, v12.8h
+	WORD $0x6eab1d45 // bit v5.16b, v10.16b, v11.16b
+	MOVD $table5<>(SB), R6
+	FMOVQ 0(R6), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6e6c8d6b // cmeq v11.8h, v11.8h, v12.8h
+	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
+	MOVD $table2<>(SB), R6
+	FMOVQ 0(R6), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6e6c8d6b // cmeq v11.8h, v11.8h, v12.8h
+	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
+	MOVD $table6<>(SB), R6
+	FMOVQ 0(R6), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6e6c8d6b // cmeq v11.8h, v11.8h, v12.8h
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x4e626c29 // smin v9.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646c61 // smin v1.8h, v3.8h, v4.8h
+	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
+	WORD $0x4e666ca3 // smin v3.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e686ce5 // smin v5.8h, v7.8h, v8.8h
+	WORD $0x4e6864e8 // smax v8.8h, v7.8h, v8.8h
+	WORD $0x4e616d27 // smin v7.8h, v9.8h, v1.8h
+	WORD $0x4e616521 // smax v1.8h, v9.8h, v1.8h
+	WORD $0x4e646c49 // smin v9.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e656c62 // smin v2.8h, v3.8h, v5.8h
+	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
+	WORD $0x4e686cc3 // smin v3.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e616d26 // smin v6.8h, v9.8h, v1.8h
+	WORD $0x4e616521 // smax v1.8h, v9.8h, v1.8h
+	WORD $0x4e656c69 // smin v9.8h, v3.8h, v5.8h
+	WORD $0x4e656465 // smax v5.8h, v3.8h, v5.8h
+	WORD $0x4e626ce3 // smin v3.8h, v7.8h, v2.8h
+	WORD $0x4e6264e2 // smax v2.8h, v7.8h, v2.8h
+	WORD $0x4e696cc7 // smin v7.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e656c26 // smin v6.8h, v1.8h, v5.8h
+	WORD $0x4e656425 // smax v5.8h, v1.8h, v5.8h
+	WORD $0x4e686c81 // smin v1.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e626cc4 // smin v4.8h, v6.8h, v2.8h
+	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
+	WORD $0x4e696c26 // smin v6.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e646ce1 // smin v1.8h, v7.8h, v4.8h
+	WORD $0x4e6464e4 // smax v4.8h, v7.8h, v4.8h
+	WORD $0x4e626cc7 // smin v7.8h, v6.8h, v2.8h
+	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
+	WORD $0x4e656d26 // smin v6.8h, v9.8h, v5.8h
+	WORD $0x4e656525 // smax v5.8h, v9.8h, v5.8h
+	WORD $0x4e412869 // trn1 v9.8h, v3.8h, v1.8h
+	WORD $0x4e416863 // trn2 v3.8h, v3.8h, v1.8h
+	WORD $0x4e472881 // trn1 v1.8h, v4.8h, v7.8h
+	WORD $0x4e476884 // trn2 v4.8h, v4.8h, v7.8h
+	WORD $0x4e462847 // trn1 v7.8h, v2.8h, v6.8h
+	WORD $0x4e466842 // trn2 v2.8h, v2.8h, v6.8h
+	WORD $0x4e4828a6 // trn1 v6.8h, v5.8h, v8.8h
+	WORD $0x4e4868a5 // trn2 v5.8h, v5.8h, v8.8h
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x4e656d28 // smin v8.8h, v9.8h, v5.8h
+	WORD $0x4e656525 // smax v5.8h, v9.8h, v5.8h
+	WORD $0x4e626c29 // smin v9.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e646ce1 // smin v1.8h, v7.8h, v4.8h
+	WORD $0x4e6464e4 // smax v4.8h, v7.8h, v4.8h
+	WORD $0x4e636cc7 // smin v7.8h, v6.8h, v3.8h
+	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
+	WORD $0x4e616d06 // smin v6.8h, v8.8h, v1.8h
+	WORD $0x4e616501 // smax v1.8h, v8.8h, v1.8h
+	WORD $0x4e676d28 // smin v8.8h, v9.8h, v7.8h
+	WORD $0x4e676527 // smax v7.8h, v9.8h, v7.8h
+	WORD $0x4e646ca9 // smin v9.8h, v5.8h, v4.8h
+	WORD $0x4e6464a4 // smax v4.8h, v5.8h, v4.8h
+	WORD $0x4e636c45 // smin v5.8h, v2.8h, v3.8h
+	WORD $0x4e636443 // smax v3.8h, v2.8h, v3.8h
+	WORD $0x4e686cc2 // smin v2.8h, v6.8h, v8.8h
+	WORD $0x4e6864c8 // smax v8.8h, v6.8h, v8.8h
+	WORD $0x4e676c26 // smin v6.8h, v1.8h, v7.8h
+	WORD $0x4e676427 // smax v7.8h, v1.8h, v7.8h
+	WORD $0x4e656d21 // smin v1.8h, v9.8h, v5.8h
+	WORD $0x4e656525 // smax v5.8h, v9.8h, v5.8h
+	WORD $0x4e636c89 // smin v9.8h, v4.8h, v3.8h
+	WORD $0x4e636483 // smax v3.8h, v4.8h, v3.8h
+	WORD $0x4e482844 // trn1 v4.8h, v2.8h, v8.8h
+	WORD $0x4e486842 // trn2 v2.8h, v2.8h, v8.8h
+	WORD $0x4e4728c8 // trn1 v8.8h, v6.8h, v7.8h
+	WORD $0x4e4768c6 // trn2 v6.8h, v6.8h, v7.8h
+	WORD $0x4e452827 // trn1 v7.8h, v1.8h, v5.8h
+	WORD $0x4e456821 // trn2 v1.8h, v1.8h, v5.8h
+	WORD $0x4e432925 // trn1 v5.8h, v9.8h, v3.8h
+	WORD $0x4e436929 // trn2 v9.8h, v9.8h, v3.8h
+	WORD $0x4e626c83 // smin v3.8h, v4.8h, v2.8h
+	WORD $0x4e626482 // smax v2.8h, v4.8h, v2.8h
+	WORD $0x4e666d04 // smin v4.8h, v8.8h, v6.8h
+	WORD $0x4e666506 // smax v6.8h, v8.8h, v6.8h
+	WORD $0x4e616ce8 // smin v8.8h, v7.8h, v1.8h
+	WORD $0x4e6164e1 // smax v1.8h, v7.8h, v1.8h
+	WORD $0x4e696ca7 // smin v7.8h, v5.8h, v9.8h
+	WORD $0x4e6964a9 // smax v9.8h, v5.8h, v9.8h
+	WORD $0x4e822865 // trn1 v5.4s, v3.4s, v2.4s
+	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e862882 // trn1 v2.4s, v4.4s, v6.4s
+	WORD $0x4e866884 // trn2 v4.4s, v4.4s, v6.4s
+	WORD $0x4e812906 // trn1 v6.4s, v8.4s, v1.4s
+	WORD $0x4e816908 // trn2 v8.4s, v8.4s, v1.4s
+	WORD $0x4e8928e1 // trn1 v1.4s, v7.4s, v9.4s
+	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x4e676ca9 // smin v9.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e686c45 // smin v5.8h, v2.8h, v8.8h
+	WORD $0x4e686448 // smax v8.8h, v2.8h, v8.8h
+	WORD $0x4e646cc2 // smin v2.8h, v6.8h, v4.8h
+	WORD $0x4e6464c4 // smax v4.8h, v6.8h, v4.8h
+	WORD $0x4e636c26 // smin v6.8h, v1.8h, v3.8h
+	WORD $0x4e636423 // smax v3.8h, v1.8h, v3.8h
+	WORD $0x4e626d21 // smin v1.8h, v9.8h, v2.8h
+	WORD $0x4e626522 // smax v2.8h, v9.8h, v2.8h
+	WORD $0x4e666ca9 // smin v9.8h, v5.8h, v6.8h
+	WORD $0x4e6664a6 // smax v6.8h, v5.8h, v6.8h
+	WORD $0x4e646ce5 // smin v5.8h, v7.8h, v4.8h
+	WORD $0x4e6464e4 // smax v4.8h, v7.8h, v4.8h
+	WORD $0x4e636d07 // smin v7.8h, v8.8h, v3.8h
+	WORD $0x4e636503 // smax v3.8h, v8.8h, v3.8h
+	WORD $0x4e696c28 // smin v8.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e666c41 // smin v1.8h, v2.8h, v6.8h
+	WORD $0x4e666446 // smax v6.8h, v2.8h, v6.8h
+	WORD $0x4e676ca2 // smin v2.8h, v5.8h, v7.8h
+	WORD $0x4e6764a7 // smax v7.8h, v5.8h, v7.8h
+	WORD $0x4e636c85 // smin v5.8h, v4.8h, v3.8h
+	WORD $0x4e636483 // smax v3.8h, v4.8h, v3.8h
+	WORD $0x4e492904 // trn1 v4.8h, v8.8h, v9.8h
+	WORD $0x4e496908 // trn2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e462829 // trn1 v9.8h, v1.8h, v6.8h
+	WORD $0x4e466821 // trn2 v1.8h, v1.8h, v6.8h
+	WORD $0x4e472846 // trn1 v6.8h, v2.8h, v7.8h
+	WORD $0x4e476842 // trn2 v2.8h, v2.8h, v7.8h
+	WORD $0x4e4328a7 // trn1 v7.8h, v5.8h, v3.8h
+	WORD $0x4e4368a5 // trn2 v5.8h, v5.8h, v3.8h
+	WORD $0x4e686c83 // smin v3.8h, v4.8h, v8.8h
+	WORD $0x4e686488 // smax v8.8h, v4.8h, v8.8h
+	WORD $0x4e616d24 // smin v4.8h, v9.8h, v1.8h
+	WORD $0x4e616521 // smax v1.8h, v9.8h, v1.8h
+	WORD $0x4e626cc9 // smin v9.8h, v6.8h, v2.8h
+	WORD $0x4e6264c2 // smax v2.8h, v6.8h, v2.8h
+	WORD $0x4e656ce6 // smin v6.8h, v7.8h, v5.8h
+	WORD $0x4e6564e5 // smax v5.8h, v7.8h, v5.8h
+	WORD $0x4e882867 // trn1 v7.4s, v3.4s, v8.4s
+	WORD $0x4e886863 // trn2 v3.4s, v3.4s, v8.4s
+	WORD $0x4e812888 // trn1 v8.4s, v4.4s, v1.4s
+	WORD $0x4e816884 // trn2 v4.4s, v4.4s, v1.4s
+	WORD $0x4e822921 // trn1 v1.4s, v9.4s, v2.4s
+	WORD $0x4e826929 // trn2 v9.4s, v9.4s, v2.4s
+	WORD $0x4e8528c2 // trn1 v2.4s, v6.4s, v5.4s
+	WORD $0x4e8568c6 // trn2 v6.4s, v6.4s, v5.4s
+	WORD $0x4e636ce5 // smin v5.8h, v7.8h, v3.8h
+	WORD $0x4e6364e3 // smax v3.8h, v7.8h, v3.8h
+	WORD $0x4e646d07 // smin v7.8h, v8.8h, v4.8h
+	WORD $0x4e646504 // smax v4.8h, v8.8h, v4.8h
+	WORD $0x4e696c28 // smin v8.8h, v1.8h, v9.8h
+	WORD $0x4e696429 // smax v9.8h, v1.8h, v9.8h
+	WORD $0x4e666c41 // smin v1.8h, v2.8h, v6.8h
+	WORD $0x4e666446 // smax v6.8h, v2.8h, v6.8h
+	WORD $0x4ec328a2 // trn1 v2.2d, v5.2d, v3.2d
+	WORD $0x4ec368a5 // trn2 v5.2d, v5.2d, v3.2d
+	WORD $0x4ec428e3 // trn1 v3.2d, v7.2d, v4.2d
+	WORD $0x4ec468e7 // trn2 v7.2d, v7.2d, v4.2d
+	WORD $0x4ec92904 // trn1 v4.2d, v8.2d, v9.2d
+	WORD $0x4ec96908 // trn2 v8.2d, v8.2d, v9.2d
+	WORD $0x4ec62829 // trn1 v9.2d, v1.2d, v6.2d
+	WORD $0x4ec66821 // trn2 v1.2d, v1.2d, v6.2d
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4e616c46 // smin v6.8h, v2.8h, v1.8h
+	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
+	WORD $0x4e686c62 // smin v2.8h, v3.8h, v8.8h
+	WORD $0x4e686468 // smax v8.8h, v3.8h, v8.8h
+	WORD $0x4e676c83 // smin v3.8h, v4.8h, v7.8h
+	WORD $0x4e676487 // smax v7.8h, v4.8h, v7.8h
+	WORD $0x4e656d24 // smin v4.8h, v9.8h, v5.8h
+	WORD $0x4e656525 // smax v5.8h, v9.8h, v5.8h
+	WORD $0x4e636cc9 // smin v9.8h, v6.8h, v3.8h
+	WORD $0x4e6364c3 // smax v3.8h, v6.8h, v3.8h
+	WORD $0x4e646c46 // smin v6.8h, v2.8h, v4.8h
+	WORD $0x4e646444 // smax v4.8h, v2.8h, v4.8h
+	WORD $0x4e676c22 // smin v2.8h, v1.8h, v7.8h
+	WORD $0x4e676427 // smax v7.8h, v1.8h, v7.8h
+	WORD $0x4e656d01 // smin v1.8h, v8.8h, v5.8h
+	WORD $0x4e656505 // smax v5.8h, v8.8h, v5.8h
+	WORD $0x4e666d28 // smin v8.8h, v9.8h, v6.8h
+	WORD $0x4e666526 // smax v6.8h, v9.8h, v6.8h
+	WORD $0x4e646c69 // smin v9.8h, v3.8h, v4.8h
+	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
+	WORD $0x4e616c43 // smin v3.8h, v2.8h, v1.8h
+	WORD $0x4e616441 // smax v1.8h, v2.8h, v1.8h
+	WORD $0x4e656ce2 // smin v2.8h, v7.8h, v5.8h
+	WORD $0x4e6564e5 // smax v5.8h, v7.8h, v5.8h
+	WORD $0x4e462907 // trn1 v7.8h, v8.8h, v6.8h
+	WORD $0x4e466908 // trn2 v8.8h, v8.8h, v6.8h
+	WORD $0x4e442926 // trn1 v6.8h, v9.8h, v4.8h
+	WORD $0x4e446929 // trn2 v9.8h, v9.8h, v4.8h
+	WORD $0x4e412864 // trn1 v4.8h, v3.8h, v1.8h
+	WORD $0x4e416863 // trn2 v3.8h, v3.8h, v1.8h
+	WORD $0x4e452841 // trn1 v1.8h, v2.8h, v5.8h
+	WORD $0x4e456842 // trn2 v2.8h, v2.8h, v5.8h
+	WORD $0x4e686ce5 // smin v5.8h, v7.8h, v8.8h
+	WORD $0x4e6864e8 // smax v8.8h, v7.8h, v8.8h
+	WORD $0x4e696cc7 // smin v7.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e636c86 // smin v6.8h, v4.8h, v3.8h
+	WORD $0x4e636483 // smax v3.8h, v4.8h, v3.8h
+	WORD $0x4e626c24 // smin v4.8h, v1.8h, v2.8h
+	WORD $0x4e626422 // smax v2.8h, v1.8h, v2.8h
+	WORD $0x4e8828a1 // trn1 v1.4s, v5.4s, v8.4s
+	WORD $0x4e8868a5 // trn2 v5.4s, v5.4s, v8.4s
+	WORD $0x4e8928e8 // trn1 v8.4s, v7.4s, v9.4s
+	WORD $0x4e8968e7 // trn2 v7.4s, v7.4s, v9.4s
+	WORD $0x4e8328c9 // trn1 v9.4s, v6.4s, v3.4s
+	WORD $0x4e8368c6 // trn2 v6.4s, v6.4s, v3.4s
+	WORD $0x4e822883 // trn1 v3.4s, v4.4s, v2.4s
+	WORD $0x4e826884 // trn2 v4.4s, v4.4s, v2.4s
+	WORD $0x4e656c22 // smin v2.8h, v1.8h, v5.8h
+	WORD $0x4e656425 // smax v5.8h, v1.8h, v5.8h
+	WORD $0x4e676d01 // smin v1.8h, v8.8h, v7.8h
+	WORD $0x4e676507 // smax v7.8h, v8.8h, v7.8h
+	WORD $0x4e666d28 // smin v8.8h, v9.8h, v6.8h
+	WORD $0x4e666526 // smax v6.8h, v9.8h, v6.8h
+	WORD $0x4e646c69 // smin v9.8h, v3.8h, v4.8h
+	WORD $0x4e646464 // smax v4.8h, v3.8h, v4.8h
+	WORD $0x4e853843 // zip1 v3.4s, v2.4s, v5.4s
+	WORD $0x4e857842 // zip2 v2.4s, v2.4s, v5.4s
+	WORD $0x4e873825 // zip1 v5.4s, v1.4s, v7.4s
+	WORD $0x4e877821 // zip2 v1.4s, v1.4s, v7.4s
+	WORD $0x4e863907 // zip1 v7.4s, v8.4s, v6.4s
+	WORD $0x4e867908 // zip2 v8.4s, v8.4s, v6.4s
+	WORD $0x4e843926 // zip1 v6.4s, v9.4s, v4.4s
+	WORD $0x4e847929 // zip2 v9.4s, v9.4s, v4.4s
+	WORD $0x4e626c64 // smin v4.8h, v3.8h, v2.8h
+	WORD $0x4e626462 // smax v2.8h, v3.8h, v2.8h
+	WORD $0x4e616ca3 // smin v3.8h, v5.8h, v1.8h
+	WORD $0x4e6164a1 // smax v1.8h, v5.8h, v1.8h
+	WORD $0x4e686ce5 // smin v5.8h, v7.8h, v8.8h
+	WORD $0x4e6864e8 // smax v8.8h, v7.8h, v8.8h
+	WORD $0x4e696cc7 // smin v7.8h, v6.8h, v9.8h
+	WORD $0x4e6964c9 // smax v9.8h, v6.8h, v9.8h
+	WORD $0x4e422886 // trn1 v6.8h, v4.8h, v2.8h
+	WORD $0x4e426884 // trn2 v4.8h, v4.8h, v2.8h
+	WORD $0x4e412862 // trn1 v2.8h, v3.8h, v1.8h
+	WORD $0x4e416863 // trn2 v3.8h, v3.8h, v1.8h
+	WORD $0x4e4828a1 // trn1 v1.8h, v5.8h, v8.8h
+	WORD $0x4e4868a5 // trn2 v5.8h, v5.8h, v8.8h
+	WORD $0x4e4928e8 // trn1 v8.8h, v7.8h, v9.8h
+	WORD $0x4e4968e7 // trn2 v7.8h, v7.8h, v9.8h
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	FMOVQ F6, 0(R3)
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FMOVQ F4, 16(R3)
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FMOVQ F2, 32(R3)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FMOVQ F3, 48(R3)
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 64(R3)
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	FMOVQ F5, 80(R3)
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	FMOVQ F8, 96(R3)
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	FMOVQ F7, 112(R3)
+	ADD R2<<1, R0, R5
+	ADD $128, R3, R8
+	FMOVQ 0(R3), F6
+	FMOVQ F6, 0(R0)
+	FMOVQ 16(R3), F6
+	FMOVQ F6, 16(R0)
+	FMOVQ 32(R3), F6
+	FMOVQ F6, 32(R0)
+	FMOVQ 48(R3), F6
+	FMOVQ F6, 48(R0)
+	AND $-32, R2, R6
+	TST $16, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVQ 0(R24), F6
+	FMOVQ F6, 0(R7)
+	FMOVQ 16(R24), F6
+	FMOVQ F6, 16(R7)
+	AND $-16, R2, R6
+	TST $8, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVQ 0(R24), F6
+	FMOVQ F6, 0(R7)
+	AND $-8, R2, R6
+	TST $4, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVD 0(R24), F6
+	FMOVD F6, 0(R7)
+	AND $-4, R2, R6
+	TST $2, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R24
+	FMOVS 0(R24), F6
+	FMOVS F6, 0(R7)
+	AND $-2, R2, R6
+	TST $1, R2
+	ADD R6<<1, R0, R7
+	CSEL EQ, R8, R7, R7
+	ADD R6<<1, R3, R25
+	VLD1 (R25), V6.H[0]
+	VST1 V6.H[0], (R7)
+	ADD R2<<1, R3, R25
+	VLD1 (R25), V6.H[0]
+	VST1 V6.H[0], (R5)
+	RET
+
+sorted:
+	RET
+
 // func sort16NEONInt16(dst, src []int16, flip int16)
 TEXT ·sort16NEONInt16(SB), NOSPLIT, $0-50
 	MOVH flip+48(FP), R0
@@ -11,7 +834,7 @@ TEXT ·sort16NEONInt16(SB), NOSPLIT, $0-50
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -20,8 +843,7 @@ TEXT ·sort16NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $16, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F2
+	WORD $0x3ce46822 // ldr q2, [x1, x4]
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -93,7 +915,7 @@ TEXT ·sort32NEONInt16(SB), NOSPLIT, $0-50
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -106,8 +928,7 @@ TEXT ·sort32NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -118,8 +939,7 @@ TEXT ·sort32NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F4
+	WORD $0x3ce46824 // ldr q4, [x1, x4]
 	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -262,7 +1082,7 @@ TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-50
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -281,8 +1101,7 @@ TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -293,8 +1112,7 @@ TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F6
+	WORD $0x3ce46826 // ldr q6, [x1, x4]
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -307,8 +1125,7 @@ TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -319,8 +1136,7 @@ TEXT ·sort64NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F8
+	WORD $0x3ce46828 // ldr q8, [x1, x4]
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -629,7 +1445,7 @@ TEXT ·sort128NEONInt16(SB), NOSPLIT, $0-50
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -674,8 +1490,7 @@ TEXT ·sort128NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -686,8 +1501,7 @@ TEXT ·sort128NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F14
+	WORD $0x3ce4682e // ldr q14, [x1, x4]
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -700,8 +1514,7 @@ TEXT ·sort128NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -712,8 +1525,7 @@ TEXT ·sort128NEONInt16(SB), NOSPLIT, $0-50
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F16
+	WORD $0x3ce46830 // ldr q16, [x1, x4]
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -1403,8 +2215,7 @@ within12:
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -1415,8 +2226,7 @@ within12:
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F10
+	WORD $0x3ce4682a // ldr q10, [x1, x4]
 	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -1429,8 +2239,7 @@ within12:
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -1441,8 +2250,7 @@ within12:
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F12
+	WORD $0x3ce4682c // ldr q12, [x1, x4]
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -1921,7 +2729,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $1, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -2002,8 +2810,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -2014,8 +2821,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F26
+	WORD $0x3ce4683a // ldr q26, [x1, x4]
 	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -2028,8 +2834,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -2040,8 +2845,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F28
+	WORD $0x3ce4683c // ldr q28, [x1, x4]
 	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -2054,8 +2858,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -2067,8 +2870,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -2230,8 +3032,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce46827 // ldr q7, [x1, x4]
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -2243,8 +3044,7 @@ TEXT ·sort256NEONInt16(SB), 0, $72-50
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3725,8 +4525,7 @@ within24:
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3737,8 +4536,7 @@ within24:
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F18
+	WORD $0x3ce46832 // ldr q18, [x1, x4]
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3751,8 +4549,7 @@ within24:
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3763,8 +4560,7 @@ within24:
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F20
+	WORD $0x3ce46834 // ldr q20, [x1, x4]
 	WORD $0x6e201e94 // eor v20.16b, v20.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3777,8 +4573,7 @@ within24:
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3789,8 +4584,7 @@ within24:
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F22
+	WORD $0x3ce46836 // ldr q22, [x1, x4]
 	WORD $0x6e201ed6 // eor v22.16b, v22.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3803,8 +4597,7 @@ within24:
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -3815,8 +4608,7 @@ within24:
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F24
+	WORD $0x3ce46838 // ldr q24, [x1, x4]
 	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
 	ADD R3, R4, R4
 	MOVD $table1<>(SB), R5
@@ -4916,6 +5708,1444 @@ within24:
 	FMOVQ F12, 0(R0)
 	RET
 
+// func sortTinyNEONInt32(x []int32, neg, flip, add int32)
+TEXT ·sortTinyNEONInt32(SB), 0, $216-36
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVW flip+28(FP), R2
+	VDUP R2, V0.S4
+	MOVW neg+24(FP), R2
+	CMP $0, R2
+	BNE floats
+	CMP $8, R1
+	BGT integerOver2
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	MOVD R5, R8
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F1
+	FMOVQ 4(R7), F3
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ea33423 // cmgt v3.4s, v1.4s, v3.4s
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F2
+	FMOVD 4(R7), F3
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	VLD1 (R7), V2.S[2]
+	ADD $4, R7, R25
+	VLD1 (R25), V3.S[2]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V2.S[3]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V3.S[3]
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ea33443 // cmgt v3.4s, v2.4s, v3.4s
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R5
+	EOR $7, R3, R6
+	VDUP R6, V3.S4
+	MOVD $table8<>(SB), R7
+	FMOVQ 0(R7), F4
+	MOVD $table9<>(SB), R7
+	FMOVQ 0(R7), F6
+	WORD $0x4e261c65 // and v5.16b, v3.16b, v6.16b
+	WORD $0x6ea68ca5 // cmeq v5.4s, v5.4s, v6.4s
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	MOVD $table10<>(SB), R7
+	FMOVQ 0(R7), F6
+	WORD $0x4e261c65 // and v5.16b, v3.16b, v6.16b
+	WORD $0x6ea68ca5 // cmeq v5.4s, v5.4s, v6.4s
+	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x4ea26c23 // smin v3.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4e822861 // trn1 v1.4s, v3.4s, v2.4s
+	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ea26c23 // smin v3.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ec22861 // trn1 v1.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ea26c23 // smin v3.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ec22861 // trn1 v1.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ea36c22 // smin v2.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 0(R4)
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FMOVQ F2, 16(R4)
+	ADD R3<<2, R0, R6
+	ADD $32, R4, R7
+	CMP $0, R5
+	CSEL NE, R3, R5, R5
+	CSEL EQ, R7, R6, R6
+	ADD $32, R4, R9
+	AND $-8, R3, R7
+	TST $4, R5
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F1
+	FMOVQ F1, 0(R8)
+	AND $-4, R3, R7
+	TST $2, R5
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVD 0(R24), F1
+	FMOVD F1, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R5
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVS (R4)(R7<<2), F1
+	FMOVS F1, 0(R8)
+	FMOVS (R4)(R3<<2), F1
+	FMOVS F1, 0(R6)
+	RET
+
+integerOver2:
+	CMP $16, R1
+	BGT integerOver4
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F1
+	FMOVQ 4(R0), F5
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea53425 // cmgt v5.4s, v1.4s, v5.4s
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	FMOVQ 16(R0), F2
+	FMOVQ 20(R0), F5
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea53445 // cmgt v5.4s, v2.4s, v5.4s
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F3
+	FMOVQ 4(R7), F5
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea53465 // cmgt v5.4s, v3.4s, v5.4s
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F4
+	FMOVD 4(R7), F5
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	VLD1 (R7), V4.S[2]
+	ADD $4, R7, R25
+	VLD1 (R25), V5.S[2]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V4.S[3]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V5.S[3]
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea53485 // cmgt v5.4s, v4.4s, v5.4s
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $15, R3, R6
+	VDUP R6, V5.S4
+	MOVD $table8<>(SB), R7
+	FMOVQ 0(R7), F6
+	MOVD $table9<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
+	MOVD $table11<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	WORD $0x4ea26c25 // smin v5.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ea46c61 // smin v1.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea16ca3 // smin v3.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	WORD $0x4ea46c45 // smin v5.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea16ca2 // smin v2.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	WORD $0x4e822865 // trn1 v5.4s, v3.4s, v2.4s
+	WORD $0x4e826863 // trn2 v3.4s, v3.4s, v2.4s
+	WORD $0x4e842822 // trn1 v2.4s, v1.4s, v4.4s
+	WORD $0x4e846821 // trn2 v1.4s, v1.4s, v4.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
+	WORD $0x4ea16ca4 // smin v4.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	WORD $0x4ea36c45 // smin v5.4s, v2.4s, v3.4s
+	WORD $0x4ea36443 // smax v3.4s, v2.4s, v3.4s
+	WORD $0x4ea56c82 // smin v2.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4ea36c24 // smin v4.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4e852841 // trn1 v1.4s, v2.4s, v5.4s
+	WORD $0x4e856842 // trn2 v2.4s, v2.4s, v5.4s
+	WORD $0x4e832885 // trn1 v5.4s, v4.4s, v3.4s
+	WORD $0x4e836884 // trn2 v4.4s, v4.4s, v3.4s
+	WORD $0x4ea26c23 // smin v3.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ea46ca1 // smin v1.4s, v5.4s, v4.4s
+	WORD $0x4ea464a4 // smax v4.4s, v5.4s, v4.4s
+	WORD $0x4ec22865 // trn1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ec42822 // trn1 v2.2d, v1.2d, v4.2d
+	WORD $0x4ec46821 // trn2 v1.2d, v1.2d, v4.2d
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea16ca4 // smin v4.4s, v5.4s, v1.4s
+	WORD $0x4ea164a1 // smax v1.4s, v5.4s, v1.4s
+	WORD $0x4ea36c45 // smin v5.4s, v2.4s, v3.4s
+	WORD $0x4ea36443 // smax v3.4s, v2.4s, v3.4s
+	WORD $0x4ea56c82 // smin v2.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4ea36c24 // smin v4.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4e852841 // trn1 v1.4s, v2.4s, v5.4s
+	WORD $0x4e856842 // trn2 v2.4s, v2.4s, v5.4s
+	WORD $0x4e832885 // trn1 v5.4s, v4.4s, v3.4s
+	WORD $0x4e836884 // trn2 v4.4s, v4.4s, v3.4s
+	WORD $0x4ea26c23 // smin v3.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ea46ca1 // smin v1.4s, v5.4s, v4.4s
+	WORD $0x4ea464a4 // smax v4.4s, v5.4s, v4.4s
+	WORD $0x4ec22865 // trn1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ec42822 // trn1 v2.2d, v1.2d, v4.2d
+	WORD $0x4ec46821 // trn2 v1.2d, v1.2d, v4.2d
+	WORD $0x4ea36ca4 // smin v4.4s, v5.4s, v3.4s
+	WORD $0x4ea364a3 // smax v3.4s, v5.4s, v3.4s
+	WORD $0x4ea16c45 // smin v5.4s, v2.4s, v1.4s
+	WORD $0x4ea16441 // smax v1.4s, v2.4s, v1.4s
+	WORD $0x4e832882 // trn1 v2.4s, v4.4s, v3.4s
+	WORD $0x4e836884 // trn2 v4.4s, v4.4s, v3.4s
+	WORD $0x4e8128a3 // trn1 v3.4s, v5.4s, v1.4s
+	WORD $0x4e8168a5 // trn2 v5.4s, v5.4s, v1.4s
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FMOVQ F2, 0(R4)
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FMOVQ F4, 16(R4)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FMOVQ F3, 32(R4)
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	FMOVQ F5, 48(R4)
+	ADD R3<<2, R0, R6
+	ADD $64, R4, R9
+	FMOVQ 0(R4), F2
+	FMOVQ F2, 0(R0)
+	FMOVQ 16(R4), F2
+	FMOVQ F2, 16(R0)
+	AND $-8, R3, R7
+	TST $4, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F2
+	FMOVQ F2, 0(R8)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVD 0(R24), F2
+	FMOVD F2, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVS (R4)(R7<<2), F2
+	FMOVS F2, 0(R8)
+	FMOVS (R4)(R3<<2), F2
+	FMOVS F2, 0(R6)
+	RET
+
+integerOver4:
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e2a1d4a // eor v10.16b, v10.16b, v10.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F1
+	FMOVQ 4(R0), F9
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea93429 // cmgt v9.4s, v1.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 16(R0), F2
+	FMOVQ 20(R0), F9
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea93449 // cmgt v9.4s, v2.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 32(R0), F3
+	FMOVQ 36(R0), F9
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea93469 // cmgt v9.4s, v3.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 48(R0), F4
+	FMOVQ 52(R0), F9
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea93489 // cmgt v9.4s, v4.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-16, R3, R6
+	TST $8, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F5
+	FMOVQ 4(R7), F9
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea934a9 // cmgt v9.4s, v5.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 16(R7), F6
+	FMOVQ 20(R7), F9
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea934c9 // cmgt v9.4s, v6.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F7
+	FMOVQ 4(R7), F9
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea934e9 // cmgt v9.4s, v7.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F8
+	FMOVD 4(R7), F9
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	VLD1 (R7), V8.S[2]
+	ADD $4, R7, R25
+	VLD1 (R25), V9.S[2]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V8.S[3]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V9.S[3]
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea93509 // cmgt v9.4s, v8.4s, v9.4s
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	WORD $0x0f0c854a // shrn v10.8b, v10.8h, #4
+	FMOVD F10, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $31, R3, R6
+	VDUP R6, V9.S4
+	MOVD $table8<>(SB), R7
+	FMOVQ 0(R7), F10
+	MOVD $table12<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eac8d6b // cmeq v11.4s, v11.4s, v12.4s
+	WORD $0x6eab1d45 // bit v5.16b, v10.16b, v11.16b
+	MOVD $table12<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eac8d6b // cmeq v11.4s, v11.4s, v12.4s
+	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
+	MOVD $table9<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eac8d6b // cmeq v11.4s, v11.4s, v12.4s
+	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
+	MOVD $table13<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eac8d6b // cmeq v11.4s, v11.4s, v12.4s
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x4ea26c29 // smin v9.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ea46c61 // smin v1.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea66ca3 // smin v3.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4ea86ce5 // smin v5.4s, v7.4s, v8.4s
+	WORD $0x4ea864e8 // smax v8.4s, v7.4s, v8.4s
+	WORD $0x4ea16d27 // smin v7.4s, v9.4s, v1.4s
+	WORD $0x4ea16521 // smax v1.4s, v9.4s, v1.4s
+	WORD $0x4ea46c49 // smin v9.4s, v2.4s, v4.4s
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	WORD $0x4ea56c62 // smin v2.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4ea86cc3 // smin v3.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4ea16d26 // smin v6.4s, v9.4s, v1.4s
+	WORD $0x4ea16521 // smax v1.4s, v9.4s, v1.4s
+	WORD $0x4ea56c69 // smin v9.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4ea26ce3 // smin v3.4s, v7.4s, v2.4s
+	WORD $0x4ea264e2 // smax v2.4s, v7.4s, v2.4s
+	WORD $0x4ea96cc7 // smin v7.4s, v6.4s, v9.4s
+	WORD $0x4ea964c9 // smax v9.4s, v6.4s, v9.4s
+	WORD $0x4ea56c26 // smin v6.4s, v1.4s, v5.4s
+	WORD $0x4ea56425 // smax v5.4s, v1.4s, v5.4s
+	WORD $0x4ea86c81 // smin v1.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea26cc4 // smin v4.4s, v6.4s, v2.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	WORD $0x4ea96c26 // smin v6.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4ea46ce1 // smin v1.4s, v7.4s, v4.4s
+	WORD $0x4ea464e4 // smax v4.4s, v7.4s, v4.4s
+	WORD $0x4ea26cc7 // smin v7.4s, v6.4s, v2.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	WORD $0x4ea56d26 // smin v6.4s, v9.4s, v5.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
+	WORD $0x4e812869 // trn1 v9.4s, v3.4s, v1.4s
+	WORD $0x4e816863 // trn2 v3.4s, v3.4s, v1.4s
+	WORD $0x4e872881 // trn1 v1.4s, v4.4s, v7.4s
+	WORD $0x4e876884 // trn2 v4.4s, v4.4s, v7.4s
+	WORD $0x4e862847 // trn1 v7.4s, v2.4s, v6.4s
+	WORD $0x4e866842 // trn2 v2.4s, v2.4s, v6.4s
+	WORD $0x4e8828a6 // trn1 v6.4s, v5.4s, v8.4s
+	WORD $0x4e8868a5 // trn2 v5.4s, v5.4s, v8.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x4ea56d28 // smin v8.4s, v9.4s, v5.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
+	WORD $0x4ea26c29 // smin v9.4s, v1.4s, v2.4s
+	WORD $0x4ea26422 // smax v2.4s, v1.4s, v2.4s
+	WORD $0x4ea46ce1 // smin v1.4s, v7.4s, v4.4s
+	WORD $0x4ea464e4 // smax v4.4s, v7.4s, v4.4s
+	WORD $0x4ea36cc7 // smin v7.4s, v6.4s, v3.4s
+	WORD $0x4ea364c3 // smax v3.4s, v6.4s, v3.4s
+	WORD $0x4ea16d06 // smin v6.4s, v8.4s, v1.4s
+	WORD $0x4ea16501 // smax v1.4s, v8.4s, v1.4s
+	WORD $0x4ea76d28 // smin v8.4s, v9.4s, v7.4s
+	WORD $0x4ea76527 // smax v7.4s, v9.4s, v7.4s
+	WORD $0x4ea46ca9 // smin v9.4s, v5.4s, v4.4s
+	WORD $0x4ea464a4 // smax v4.4s, v5.4s, v4.4s
+	WORD $0x4ea36c45 // smin v5.4s, v2.4s, v3.4s
+	WORD $0x4ea36443 // smax v3.4s, v2.4s, v3.4s
+	WORD $0x4ea86cc2 // smin v2.4s, v6.4s, v8.4s
+	WORD $0x4ea864c8 // smax v8.4s, v6.4s, v8.4s
+	WORD $0x4ea76c26 // smin v6.4s, v1.4s, v7.4s
+	WORD $0x4ea76427 // smax v7.4s, v1.4s, v7.4s
+	WORD $0x4ea56d21 // smin v1.4s, v9.4s, v5.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
+	WORD $0x4ea36c89 // smin v9.4s, v4.4s, v3.4s
+	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
+	WORD $0x4e882844 // trn1 v4.4s, v2.4s, v8.4s
+	WORD $0x4e886842 // trn2 v2.4s, v2.4s, v8.4s
+	WORD $0x4e8728c8 // trn1 v8.4s, v6.4s, v7.4s
+	WORD $0x4e8768c6 // trn2 v6.4s, v6.4s, v7.4s
+	WORD $0x4e852827 // trn1 v7.4s, v1.4s, v5.4s
+	WORD $0x4e856821 // trn2 v1.4s, v1.4s, v5.4s
+	WORD $0x4e832925 // trn1 v5.4s, v9.4s, v3.4s
+	WORD $0x4e836929 // trn2 v9.4s, v9.4s, v3.4s
+	WORD $0x4ea26c83 // smin v3.4s, v4.4s, v2.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x4ea66d04 // smin v4.4s, v8.4s, v6.4s
+	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
+	WORD $0x4ea16ce8 // smin v8.4s, v7.4s, v1.4s
+	WORD $0x4ea164e1 // smax v1.4s, v7.4s, v1.4s
+	WORD $0x4ea96ca7 // smin v7.4s, v5.4s, v9.4s
+	WORD $0x4ea964a9 // smax v9.4s, v5.4s, v9.4s
+	WORD $0x4ec22865 // trn1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ec62882 // trn1 v2.2d, v4.2d, v6.2d
+	WORD $0x4ec66884 // trn2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ec12906 // trn1 v6.2d, v8.2d, v1.2d
+	WORD $0x4ec16908 // trn2 v8.2d, v8.2d, v1.2d
+	WORD $0x4ec928e1 // trn1 v1.2d, v7.2d, v9.2d
+	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4ea76ca9 // smin v9.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4ea86c45 // smin v5.4s, v2.4s, v8.4s
+	WORD $0x4ea86448 // smax v8.4s, v2.4s, v8.4s
+	WORD $0x4ea46cc2 // smin v2.4s, v6.4s, v4.4s
+	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
+	WORD $0x4ea36c26 // smin v6.4s, v1.4s, v3.4s
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	WORD $0x4ea26d21 // smin v1.4s, v9.4s, v2.4s
+	WORD $0x4ea26522 // smax v2.4s, v9.4s, v2.4s
+	WORD $0x4ea66ca9 // smin v9.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4ea46ce5 // smin v5.4s, v7.4s, v4.4s
+	WORD $0x4ea464e4 // smax v4.4s, v7.4s, v4.4s
+	WORD $0x4ea36d07 // smin v7.4s, v8.4s, v3.4s
+	WORD $0x4ea36503 // smax v3.4s, v8.4s, v3.4s
+	WORD $0x4ea96c28 // smin v8.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4ea66c41 // smin v1.4s, v2.4s, v6.4s
+	WORD $0x4ea66446 // smax v6.4s, v2.4s, v6.4s
+	WORD $0x4ea76ca2 // smin v2.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4ea36c85 // smin v5.4s, v4.4s, v3.4s
+	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
+	WORD $0x4e892904 // trn1 v4.4s, v8.4s, v9.4s
+	WORD $0x4e896908 // trn2 v8.4s, v8.4s, v9.4s
+	WORD $0x4e862829 // trn1 v9.4s, v1.4s, v6.4s
+	WORD $0x4e866821 // trn2 v1.4s, v1.4s, v6.4s
+	WORD $0x4e872846 // trn1 v6.4s, v2.4s, v7.4s
+	WORD $0x4e876842 // trn2 v2.4s, v2.4s, v7.4s
+	WORD $0x4e8328a7 // trn1 v7.4s, v5.4s, v3.4s
+	WORD $0x4e8368a5 // trn2 v5.4s, v5.4s, v3.4s
+	WORD $0x4ea86c83 // smin v3.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea16d24 // smin v4.4s, v9.4s, v1.4s
+	WORD $0x4ea16521 // smax v1.4s, v9.4s, v1.4s
+	WORD $0x4ea26cc9 // smin v9.4s, v6.4s, v2.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	WORD $0x4ea56ce6 // smin v6.4s, v7.4s, v5.4s
+	WORD $0x4ea564e5 // smax v5.4s, v7.4s, v5.4s
+	WORD $0x4ec82867 // trn1 v7.2d, v3.2d, v8.2d
+	WORD $0x4ec86863 // trn2 v3.2d, v3.2d, v8.2d
+	WORD $0x4ec12888 // trn1 v8.2d, v4.2d, v1.2d
+	WORD $0x4ec16884 // trn2 v4.2d, v4.2d, v1.2d
+	WORD $0x4ec22921 // trn1 v1.2d, v9.2d, v2.2d
+	WORD $0x4ec26929 // trn2 v9.2d, v9.2d, v2.2d
+	WORD $0x4ec528c2 // trn1 v2.2d, v6.2d, v5.2d
+	WORD $0x4ec568c6 // trn2 v6.2d, v6.2d, v5.2d
+	WORD $0x4ea36ce5 // smin v5.4s, v7.4s, v3.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4ea46d07 // smin v7.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4ea96c28 // smin v8.4s, v1.4s, v9.4s
+	WORD $0x4ea96429 // smax v9.4s, v1.4s, v9.4s
+	WORD $0x4ea66c41 // smin v1.4s, v2.4s, v6.4s
+	WORD $0x4ea66446 // smax v6.4s, v2.4s, v6.4s
+	WORD $0x4e8328a2 // trn1 v2.4s, v5.4s, v3.4s
+	WORD $0x4e8368a5 // trn2 v5.4s, v5.4s, v3.4s
+	WORD $0x4e8428e3 // trn1 v3.4s, v7.4s, v4.4s
+	WORD $0x4e8468e7 // trn2 v7.4s, v7.4s, v4.4s
+	WORD $0x4e892904 // trn1 v4.4s, v8.4s, v9.4s
+	WORD $0x4e896908 // trn2 v8.4s, v8.4s, v9.4s
+	WORD $0x4e862829 // trn1 v9.4s, v1.4s, v6.4s
+	WORD $0x4e866821 // trn2 v1.4s, v1.4s, v6.4s
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FMOVQ F2, 0(R4)
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	FMOVQ F5, 16(R4)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FMOVQ F3, 32(R4)
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	FMOVQ F7, 48(R4)
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FMOVQ F4, 64(R4)
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	FMOVQ F8, 80(R4)
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	FMOVQ F9, 96(R4)
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 112(R4)
+	ADD R3<<2, R0, R6
+	ADD $128, R4, R9
+	FMOVQ 0(R4), F2
+	FMOVQ F2, 0(R0)
+	FMOVQ 16(R4), F2
+	FMOVQ F2, 16(R0)
+	FMOVQ 32(R4), F2
+	FMOVQ F2, 32(R0)
+	FMOVQ 48(R4), F2
+	FMOVQ F2, 48(R0)
+	AND $-16, R3, R7
+	TST $8, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F2
+	FMOVQ F2, 0(R8)
+	FMOVQ 16(R24), F2
+	FMOVQ F2, 16(R8)
+	AND $-8, R3, R7
+	TST $4, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F2
+	FMOVQ F2, 0(R8)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVD 0(R24), F2
+	FMOVD F2, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVS (R4)(R7<<2), F2
+	FMOVS F2, 0(R8)
+	FMOVS (R4)(R3<<2), F2
+	FMOVS F2, 0(R6)
+	RET
+
+floats:
+	VDUP R2, V1.S4
+	MOVW add+32(FP), R3
+	VDUP R3, V2.S4
+	CMP $8, R1
+	BGT floatOver2
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	MOVD R5, R8
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F3
+	FMOVQ 4(R7), F5
+	WORD $0x4ea0a867 // cmlt v7.4s, v3.4s, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
+	WORD $0x4ea0a8a7 // cmlt v7.4s, v5.4s, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea284a5 // add v5.4s, v5.4s, v2.4s
+	WORD $0x4ea53465 // cmgt v5.4s, v3.4s, v5.4s
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F4
+	FMOVD 4(R7), F5
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	VLD1 (R7), V4.S[2]
+	ADD $4, R7, R25
+	VLD1 (R25), V5.S[2]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V4.S[3]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V5.S[3]
+	WORD $0x4ea0a887 // cmlt v7.4s, v4.4s, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ea28484 // add v4.4s, v4.4s, v2.4s
+	WORD $0x4ea0a8a7 // cmlt v7.4s, v5.4s, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea284a5 // add v5.4s, v5.4s, v2.4s
+	WORD $0x4ea53485 // cmgt v5.4s, v4.4s, v5.4s
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R5
+	EOR $7, R3, R6
+	VDUP R6, V5.S4
+	MOVD $table8<>(SB), R7
+	FMOVQ 0(R7), F6
+	MOVD $table9<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
+	MOVD $table10<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	WORD $0x4ea46c65 // smin v5.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4e8428a3 // trn1 v3.4s, v5.4s, v4.4s
+	WORD $0x4e8468a5 // trn2 v5.4s, v5.4s, v4.4s
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x4ea56c64 // smin v4.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4e852883 // trn1 v3.4s, v4.4s, v5.4s
+	WORD $0x4e856884 // trn2 v4.4s, v4.4s, v5.4s
+	WORD $0x4ea46c65 // smin v5.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ec428a3 // trn1 v3.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea56c64 // smin v4.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4e852883 // trn1 v3.4s, v4.4s, v5.4s
+	WORD $0x4e856884 // trn2 v4.4s, v4.4s, v5.4s
+	WORD $0x4ea46c65 // smin v5.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ec428a3 // trn1 v3.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ea56c64 // smin v4.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4e852883 // trn1 v3.4s, v4.4s, v5.4s
+	WORD $0x4e856884 // trn2 v4.4s, v4.4s, v5.4s
+	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ea0a865 // cmlt v5.4s, v3.4s, #0
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
+	FMOVQ F3, 0(R4)
+	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ea0a885 // cmlt v5.4s, v4.4s, #0
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 16(R4)
+	ADD R3<<2, R0, R6
+	ADD $32, R4, R7
+	CMP $0, R5
+	CSEL NE, R3, R5, R5
+	CSEL EQ, R7, R6, R6
+	ADD $32, R4, R9
+	AND $-8, R3, R7
+	TST $4, R5
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F3
+	FMOVQ F3, 0(R8)
+	AND $-4, R3, R7
+	TST $2, R5
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVD 0(R24), F3
+	FMOVD F3, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R5
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVS (R4)(R7<<2), F3
+	FMOVS F3, 0(R8)
+	FMOVS (R4)(R3<<2), F3
+	FMOVS F3, 0(R6)
+	RET
+
+floatOver2:
+	CMP $16, R1
+	BGT floatOver4
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e281d08 // eor v8.16b, v8.16b, v8.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F3
+	FMOVQ 4(R0), F7
+	WORD $0x4ea0a869 // cmlt v9.4s, v3.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
+	WORD $0x4ea0a8e9 // cmlt v9.4s, v7.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea284e7 // add v7.4s, v7.4s, v2.4s
+	WORD $0x4ea73467 // cmgt v7.4s, v3.4s, v7.4s
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	FMOVQ 16(R0), F4
+	FMOVQ 20(R0), F7
+	WORD $0x4ea0a889 // cmlt v9.4s, v4.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ea28484 // add v4.4s, v4.4s, v2.4s
+	WORD $0x4ea0a8e9 // cmlt v9.4s, v7.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea284e7 // add v7.4s, v7.4s, v2.4s
+	WORD $0x4ea73487 // cmgt v7.4s, v4.4s, v7.4s
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F5
+	FMOVQ 4(R7), F7
+	WORD $0x4ea0a8a9 // cmlt v9.4s, v5.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea284a5 // add v5.4s, v5.4s, v2.4s
+	WORD $0x4ea0a8e9 // cmlt v9.4s, v7.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea284e7 // add v7.4s, v7.4s, v2.4s
+	WORD $0x4ea734a7 // cmgt v7.4s, v5.4s, v7.4s
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F6
+	FMOVD 4(R7), F7
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	VLD1 (R7), V6.S[2]
+	ADD $4, R7, R25
+	VLD1 (R25), V7.S[2]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V6.S[3]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V7.S[3]
+	WORD $0x4ea0a8c9 // cmlt v9.4s, v6.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ea284c6 // add v6.4s, v6.4s, v2.4s
+	WORD $0x4ea0a8e9 // cmlt v9.4s, v7.4s, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea284e7 // add v7.4s, v7.4s, v2.4s
+	WORD $0x4ea734c7 // cmgt v7.4s, v6.4s, v7.4s
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $15, R3, R6
+	VDUP R6, V7.S4
+	MOVD $table8<>(SB), R7
+	FMOVQ 0(R7), F8
+	MOVD $table9<>(SB), R7
+	FMOVQ 0(R7), F10
+	WORD $0x4e2a1ce9 // and v9.16b, v7.16b, v10.16b
+	WORD $0x6eaa8d29 // cmeq v9.4s, v9.4s, v10.4s
+	WORD $0x6ea91d05 // bit v5.16b, v8.16b, v9.16b
+	MOVD $table11<>(SB), R7
+	FMOVQ 0(R7), F10
+	WORD $0x4e2a1ce9 // and v9.16b, v7.16b, v10.16b
+	WORD $0x6eaa8d29 // cmeq v9.4s, v9.4s, v10.4s
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x4ea46c67 // smin v7.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea66ca3 // smin v3.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4ea36ce5 // smin v5.4s, v7.4s, v3.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4ea66c87 // smin v7.4s, v4.4s, v6.4s
+	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
+	WORD $0x4ea36ce4 // smin v4.4s, v7.4s, v3.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4e8428a7 // trn1 v7.4s, v5.4s, v4.4s
+	WORD $0x4e8468a5 // trn2 v5.4s, v5.4s, v4.4s
+	WORD $0x4e862864 // trn1 v4.4s, v3.4s, v6.4s
+	WORD $0x4e866863 // trn2 v3.4s, v3.4s, v6.4s
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4ea36ce6 // smin v6.4s, v7.4s, v3.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4ea56c87 // smin v7.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4ea76cc4 // smin v4.4s, v6.4s, v7.4s
+	WORD $0x4ea764c7 // smax v7.4s, v6.4s, v7.4s
+	WORD $0x4ea56c66 // smin v6.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4e872883 // trn1 v3.4s, v4.4s, v7.4s
+	WORD $0x4e876884 // trn2 v4.4s, v4.4s, v7.4s
+	WORD $0x4e8528c7 // trn1 v7.4s, v6.4s, v5.4s
+	WORD $0x4e8568c6 // trn2 v6.4s, v6.4s, v5.4s
+	WORD $0x4ea46c65 // smin v5.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea66ce3 // smin v3.4s, v7.4s, v6.4s
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4ec428a7 // trn1 v7.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec62864 // trn1 v4.2d, v3.2d, v6.2d
+	WORD $0x4ec66863 // trn2 v3.2d, v3.2d, v6.2d
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea36ce6 // smin v6.4s, v7.4s, v3.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4ea56c87 // smin v7.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4ea76cc4 // smin v4.4s, v6.4s, v7.4s
+	WORD $0x4ea764c7 // smax v7.4s, v6.4s, v7.4s
+	WORD $0x4ea56c66 // smin v6.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4e872883 // trn1 v3.4s, v4.4s, v7.4s
+	WORD $0x4e876884 // trn2 v4.4s, v4.4s, v7.4s
+	WORD $0x4e8528c7 // trn1 v7.4s, v6.4s, v5.4s
+	WORD $0x4e8568c6 // trn2 v6.4s, v6.4s, v5.4s
+	WORD $0x4ea46c65 // smin v5.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea66ce3 // smin v3.4s, v7.4s, v6.4s
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4ec428a7 // trn1 v7.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec62864 // trn1 v4.2d, v3.2d, v6.2d
+	WORD $0x4ec66863 // trn2 v3.2d, v3.2d, v6.2d
+	WORD $0x4ea56ce6 // smin v6.4s, v7.4s, v5.4s
+	WORD $0x4ea564e5 // smax v5.4s, v7.4s, v5.4s
+	WORD $0x4ea36c87 // smin v7.4s, v4.4s, v3.4s
+	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
+	WORD $0x4e8528c4 // trn1 v4.4s, v6.4s, v5.4s
+	WORD $0x4e8568c6 // trn2 v6.4s, v6.4s, v5.4s
+	WORD $0x4e8328e5 // trn1 v5.4s, v7.4s, v3.4s
+	WORD $0x4e8368e7 // trn2 v7.4s, v7.4s, v3.4s
+	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ea0a883 // cmlt v3.4s, v4.4s, #0
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	FMOVQ F4, 0(R4)
+	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ea0a8c3 // cmlt v3.4s, v6.4s, #0
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x6e231cc6 // eor v6.16b, v6.16b, v3.16b
+	FMOVQ F6, 16(R4)
+	WORD $0x6ea284a5 // sub v5.4s, v5.4s, v2.4s
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea0a8a3 // cmlt v3.4s, v5.4s, #0
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	FMOVQ F5, 32(R4)
+	WORD $0x6ea284e7 // sub v7.4s, v7.4s, v2.4s
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea0a8e3 // cmlt v3.4s, v7.4s, #0
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x6e231ce7 // eor v7.16b, v7.16b, v3.16b
+	FMOVQ F7, 48(R4)
+	ADD R3<<2, R0, R6
+	ADD $64, R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ F4, 0(R0)
+	FMOVQ 16(R4), F4
+	FMOVQ F4, 16(R0)
+	AND $-8, R3, R7
+	TST $4, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F4
+	FMOVQ F4, 0(R8)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVD 0(R24), F4
+	FMOVD F4, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVS (R4)(R7<<2), F4
+	FMOVS F4, 0(R8)
+	FMOVS (R4)(R3<<2), F4
+	FMOVS F4, 0(R6)
+	RET
+
+floatOver4:
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e2c1d8c // eor v12.16b, v12.16b, v12.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F3
+	FMOVQ 4(R0), F11
+	WORD $0x4ea0a86d // cmlt v13.4s, v3.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab346b // cmgt v11.4s, v3.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 16(R0), F4
+	FMOVQ 20(R0), F11
+	WORD $0x4ea0a88d // cmlt v13.4s, v4.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ea28484 // add v4.4s, v4.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab348b // cmgt v11.4s, v4.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 32(R0), F5
+	FMOVQ 36(R0), F11
+	WORD $0x4ea0a8ad // cmlt v13.4s, v5.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea284a5 // add v5.4s, v5.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab34ab // cmgt v11.4s, v5.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 48(R0), F6
+	FMOVQ 52(R0), F11
+	WORD $0x4ea0a8cd // cmlt v13.4s, v6.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ea284c6 // add v6.4s, v6.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab34cb // cmgt v11.4s, v6.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	AND $-16, R3, R6
+	TST $8, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F7
+	FMOVQ 4(R7), F11
+	WORD $0x4ea0a8ed // cmlt v13.4s, v7.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea284e7 // add v7.4s, v7.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab34eb // cmgt v11.4s, v7.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 16(R7), F8
+	FMOVQ 20(R7), F11
+	WORD $0x4ea0a90d // cmlt v13.4s, v8.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x4ea28508 // add v8.4s, v8.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab350b // cmgt v11.4s, v8.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F9
+	FMOVQ 4(R7), F11
+	WORD $0x4ea0a92d // cmlt v13.4s, v9.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea28529 // add v9.4s, v9.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab352b // cmgt v11.4s, v9.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F10
+	FMOVD 4(R7), F11
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<2, R0, R7
+	CSEL EQ, R8, R7, R7
+	VLD1 (R7), V10.S[2]
+	ADD $4, R7, R25
+	VLD1 (R25), V11.S[2]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V10.S[3]
+	ADD R3<<2, R0, R25
+	VLD1 (R25), V11.S[3]
+	WORD $0x4ea0a94d // cmlt v13.4s, v10.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ea2854a // add v10.4s, v10.4s, v2.4s
+	WORD $0x4ea0a96d // cmlt v13.4s, v11.4s, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea2856b // add v11.4s, v11.4s, v2.4s
+	WORD $0x4eab354b // cmgt v11.4s, v10.4s, v11.4s
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
+	FMOVD F12, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $31, R3, R6
+	VDUP R6, V11.S4
+	MOVD $table8<>(SB), R7
+	FMOVQ 0(R7), F12
+	MOVD $table12<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eae8dad // cmeq v13.4s, v13.4s, v14.4s
+	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
+	MOVD $table12<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eae8dad // cmeq v13.4s, v13.4s, v14.4s
+	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
+	MOVD $table9<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eae8dad // cmeq v13.4s, v13.4s, v14.4s
+	WORD $0x6ead1d89 // bit v9.16b, v12.16b, v13.16b
+	MOVD $table13<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eae8dad // cmeq v13.4s, v13.4s, v14.4s
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x4ea46c6b // smin v11.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea66ca3 // smin v3.4s, v5.4s, v6.4s
+	WORD $0x4ea664a6 // smax v6.4s, v5.4s, v6.4s
+	WORD $0x4ea86ce5 // smin v5.4s, v7.4s, v8.4s
+	WORD $0x4ea864e8 // smax v8.4s, v7.4s, v8.4s
+	WORD $0x4eaa6d27 // smin v7.4s, v9.4s, v10.4s
+	WORD $0x4eaa652a // smax v10.4s, v9.4s, v10.4s
+	WORD $0x4ea36d69 // smin v9.4s, v11.4s, v3.4s
+	WORD $0x4ea36563 // smax v3.4s, v11.4s, v3.4s
+	WORD $0x4ea66c8b // smin v11.4s, v4.4s, v6.4s
+	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
+	WORD $0x4ea76ca4 // smin v4.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4eaa6d05 // smin v5.4s, v8.4s, v10.4s
+	WORD $0x4eaa650a // smax v10.4s, v8.4s, v10.4s
+	WORD $0x4ea36d68 // smin v8.4s, v11.4s, v3.4s
+	WORD $0x4ea36563 // smax v3.4s, v11.4s, v3.4s
+	WORD $0x4ea76cab // smin v11.4s, v5.4s, v7.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	WORD $0x4ea46d25 // smin v5.4s, v9.4s, v4.4s
+	WORD $0x4ea46524 // smax v4.4s, v9.4s, v4.4s
+	WORD $0x4eab6d09 // smin v9.4s, v8.4s, v11.4s
+	WORD $0x4eab650b // smax v11.4s, v8.4s, v11.4s
+	WORD $0x4ea76c68 // smin v8.4s, v3.4s, v7.4s
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
+	WORD $0x4eaa6cc3 // smin v3.4s, v6.4s, v10.4s
+	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
+	WORD $0x4ea46d06 // smin v6.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4eab6c68 // smin v8.4s, v3.4s, v11.4s
+	WORD $0x4eab646b // smax v11.4s, v3.4s, v11.4s
+	WORD $0x4ea66d23 // smin v3.4s, v9.4s, v6.4s
+	WORD $0x4ea66526 // smax v6.4s, v9.4s, v6.4s
+	WORD $0x4ea46d09 // smin v9.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4ea76d68 // smin v8.4s, v11.4s, v7.4s
+	WORD $0x4ea76567 // smax v7.4s, v11.4s, v7.4s
+	WORD $0x4e8328ab // trn1 v11.4s, v5.4s, v3.4s
+	WORD $0x4e8368a5 // trn2 v5.4s, v5.4s, v3.4s
+	WORD $0x4e8928c3 // trn1 v3.4s, v6.4s, v9.4s
+	WORD $0x4e8968c6 // trn2 v6.4s, v6.4s, v9.4s
+	WORD $0x4e882889 // trn1 v9.4s, v4.4s, v8.4s
+	WORD $0x4e886884 // trn2 v4.4s, v4.4s, v8.4s
+	WORD $0x4e8a28e8 // trn1 v8.4s, v7.4s, v10.4s
+	WORD $0x4e8a68e7 // trn2 v7.4s, v7.4s, v10.4s
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x4ea008e7 // rev64 v7.4s, v7.4s
+	WORD $0x4ea76d6a // smin v10.4s, v11.4s, v7.4s
+	WORD $0x4ea76567 // smax v7.4s, v11.4s, v7.4s
+	WORD $0x4ea46c6b // smin v11.4s, v3.4s, v4.4s
+	WORD $0x4ea46464 // smax v4.4s, v3.4s, v4.4s
+	WORD $0x4ea66d23 // smin v3.4s, v9.4s, v6.4s
+	WORD $0x4ea66526 // smax v6.4s, v9.4s, v6.4s
+	WORD $0x4ea56d09 // smin v9.4s, v8.4s, v5.4s
+	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
+	WORD $0x4ea36d48 // smin v8.4s, v10.4s, v3.4s
+	WORD $0x4ea36543 // smax v3.4s, v10.4s, v3.4s
+	WORD $0x4ea96d6a // smin v10.4s, v11.4s, v9.4s
+	WORD $0x4ea96569 // smax v9.4s, v11.4s, v9.4s
+	WORD $0x4ea66ceb // smin v11.4s, v7.4s, v6.4s
+	WORD $0x4ea664e6 // smax v6.4s, v7.4s, v6.4s
+	WORD $0x4ea56c87 // smin v7.4s, v4.4s, v5.4s
+	WORD $0x4ea56485 // smax v5.4s, v4.4s, v5.4s
+	WORD $0x4eaa6d04 // smin v4.4s, v8.4s, v10.4s
+	WORD $0x4eaa650a // smax v10.4s, v8.4s, v10.4s
+	WORD $0x4ea96c68 // smin v8.4s, v3.4s, v9.4s
+	WORD $0x4ea96469 // smax v9.4s, v3.4s, v9.4s
+	WORD $0x4ea76d63 // smin v3.4s, v11.4s, v7.4s
+	WORD $0x4ea76567 // smax v7.4s, v11.4s, v7.4s
+	WORD $0x4ea56ccb // smin v11.4s, v6.4s, v5.4s
+	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
+	WORD $0x4e8a2886 // trn1 v6.4s, v4.4s, v10.4s
+	WORD $0x4e8a6884 // trn2 v4.4s, v4.4s, v10.4s
+	WORD $0x4e89290a // trn1 v10.4s, v8.4s, v9.4s
+	WORD $0x4e896908 // trn2 v8.4s, v8.4s, v9.4s
+	WORD $0x4e872869 // trn1 v9.4s, v3.4s, v7.4s
+	WORD $0x4e876863 // trn2 v3.4s, v3.4s, v7.4s
+	WORD $0x4e852967 // trn1 v7.4s, v11.4s, v5.4s
+	WORD $0x4e85696b // trn2 v11.4s, v11.4s, v5.4s
+	WORD $0x4ea46cc5 // smin v5.4s, v6.4s, v4.4s
+	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
+	WORD $0x4ea86d46 // smin v6.4s, v10.4s, v8.4s
+	WORD $0x4ea86548 // smax v8.4s, v10.4s, v8.4s
+	WORD $0x4ea36d2a // smin v10.4s, v9.4s, v3.4s
+	WORD $0x4ea36523 // smax v3.4s, v9.4s, v3.4s
+	WORD $0x4eab6ce9 // smin v9.4s, v7.4s, v11.4s
+	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
+	WORD $0x4ec428a7 // trn1 v7.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec828c4 // trn1 v4.2d, v6.2d, v8.2d
+	WORD $0x4ec868c6 // trn2 v6.2d, v6.2d, v8.2d
+	WORD $0x4ec32948 // trn1 v8.2d, v10.2d, v3.2d
+	WORD $0x4ec3694a // trn2 v10.2d, v10.2d, v3.2d
+	WORD $0x4ecb2923 // trn1 v3.2d, v9.2d, v11.2d
+	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
+	WORD $0x4ea008a5 // rev64 v5.4s, v5.4s
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea008c6 // rev64 v6.4s, v6.4s
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4ea0094a // rev64 v10.4s, v10.4s
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x4ea96ceb // smin v11.4s, v7.4s, v9.4s
+	WORD $0x4ea964e9 // smax v9.4s, v7.4s, v9.4s
+	WORD $0x4eaa6c87 // smin v7.4s, v4.4s, v10.4s
+	WORD $0x4eaa648a // smax v10.4s, v4.4s, v10.4s
+	WORD $0x4ea66d04 // smin v4.4s, v8.4s, v6.4s
+	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
+	WORD $0x4ea56c68 // smin v8.4s, v3.4s, v5.4s
+	WORD $0x4ea56465 // smax v5.4s, v3.4s, v5.4s
+	WORD $0x4ea46d63 // smin v3.4s, v11.4s, v4.4s
+	WORD $0x4ea46564 // smax v4.4s, v11.4s, v4.4s
+	WORD $0x4ea86ceb // smin v11.4s, v7.4s, v8.4s
+	WORD $0x4ea864e8 // smax v8.4s, v7.4s, v8.4s
+	WORD $0x4ea66d27 // smin v7.4s, v9.4s, v6.4s
+	WORD $0x4ea66526 // smax v6.4s, v9.4s, v6.4s
+	WORD $0x4ea56d49 // smin v9.4s, v10.4s, v5.4s
+	WORD $0x4ea56545 // smax v5.4s, v10.4s, v5.4s
+	WORD $0x4eab6c6a // smin v10.4s, v3.4s, v11.4s
+	WORD $0x4eab646b // smax v11.4s, v3.4s, v11.4s
+	WORD $0x4ea86c83 // smin v3.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4ea96ce4 // smin v4.4s, v7.4s, v9.4s
+	WORD $0x4ea964e9 // smax v9.4s, v7.4s, v9.4s
+	WORD $0x4ea56cc7 // smin v7.4s, v6.4s, v5.4s
+	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
+	WORD $0x4e8b2946 // trn1 v6.4s, v10.4s, v11.4s
+	WORD $0x4e8b694a // trn2 v10.4s, v10.4s, v11.4s
+	WORD $0x4e88286b // trn1 v11.4s, v3.4s, v8.4s
+	WORD $0x4e886863 // trn2 v3.4s, v3.4s, v8.4s
+	WORD $0x4e892888 // trn1 v8.4s, v4.4s, v9.4s
+	WORD $0x4e896884 // trn2 v4.4s, v4.4s, v9.4s
+	WORD $0x4e8528e9 // trn1 v9.4s, v7.4s, v5.4s
+	WORD $0x4e8568e7 // trn2 v7.4s, v7.4s, v5.4s
+	WORD $0x4eaa6cc5 // smin v5.4s, v6.4s, v10.4s
+	WORD $0x4eaa64ca // smax v10.4s, v6.4s, v10.4s
+	WORD $0x4ea36d66 // smin v6.4s, v11.4s, v3.4s
+	WORD $0x4ea36563 // smax v3.4s, v11.4s, v3.4s
+	WORD $0x4ea46d0b // smin v11.4s, v8.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4ea76d28 // smin v8.4s, v9.4s, v7.4s
+	WORD $0x4ea76527 // smax v7.4s, v9.4s, v7.4s
+	WORD $0x4eca28a9 // trn1 v9.2d, v5.2d, v10.2d
+	WORD $0x4eca68a5 // trn2 v5.2d, v5.2d, v10.2d
+	WORD $0x4ec328ca // trn1 v10.2d, v6.2d, v3.2d
+	WORD $0x4ec368c6 // trn2 v6.2d, v6.2d, v3.2d
+	WORD $0x4ec42963 // trn1 v3.2d, v11.2d, v4.2d
+	WORD $0x4ec4696b // trn2 v11.2d, v11.2d, v4.2d
+	WORD $0x4ec72904 // trn1 v4.2d, v8.2d, v7.2d
+	WORD $0x4ec76908 // trn2 v8.2d, v8.2d, v7.2d
+	WORD $0x4ea56d27 // smin v7.4s, v9.4s, v5.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
+	WORD $0x4ea66d49 // smin v9.4s, v10.4s, v6.4s
+	WORD $0x4ea66546 // smax v6.4s, v10.4s, v6.4s
+	WORD $0x4eab6c6a // smin v10.4s, v3.4s, v11.4s
+	WORD $0x4eab646b // smax v11.4s, v3.4s, v11.4s
+	WORD $0x4ea86c83 // smin v3.4s, v4.4s, v8.4s
+	WORD $0x4ea86488 // smax v8.4s, v4.4s, v8.4s
+	WORD $0x4e8528e4 // trn1 v4.4s, v7.4s, v5.4s
+	WORD $0x4e8568e7 // trn2 v7.4s, v7.4s, v5.4s
+	WORD $0x4e862925 // trn1 v5.4s, v9.4s, v6.4s
+	WORD $0x4e866929 // trn2 v9.4s, v9.4s, v6.4s
+	WORD $0x4e8b2946 // trn1 v6.4s, v10.4s, v11.4s
+	WORD $0x4e8b694a // trn2 v10.4s, v10.4s, v11.4s
+	WORD $0x4e88286b // trn1 v11.4s, v3.4s, v8.4s
+	WORD $0x4e886863 // trn2 v3.4s, v3.4s, v8.4s
+	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ea0a888 // cmlt v8.4s, v4.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	FMOVQ F4, 0(R4)
+	WORD $0x6ea284e7 // sub v7.4s, v7.4s, v2.4s
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ea0a8e8 // cmlt v8.4s, v7.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	FMOVQ F7, 16(R4)
+	WORD $0x6ea284a5 // sub v5.4s, v5.4s, v2.4s
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ea0a8a8 // cmlt v8.4s, v5.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	FMOVQ F5, 32(R4)
+	WORD $0x6ea28529 // sub v9.4s, v9.4s, v2.4s
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ea0a928 // cmlt v8.4s, v9.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	FMOVQ F9, 48(R4)
+	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ea0a8c8 // cmlt v8.4s, v6.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	FMOVQ F6, 64(R4)
+	WORD $0x6ea2854a // sub v10.4s, v10.4s, v2.4s
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ea0a948 // cmlt v8.4s, v10.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
+	FMOVQ F10, 80(R4)
+	WORD $0x6ea2856b // sub v11.4s, v11.4s, v2.4s
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ea0a968 // cmlt v8.4s, v11.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281d6b // eor v11.16b, v11.16b, v8.16b
+	FMOVQ F11, 96(R4)
+	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ea0a868 // cmlt v8.4s, v3.4s, #0
+	WORD $0x4e211d08 // and v8.16b, v8.16b, v1.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	FMOVQ F3, 112(R4)
+	ADD R3<<2, R0, R6
+	ADD $128, R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ F4, 0(R0)
+	FMOVQ 16(R4), F4
+	FMOVQ F4, 16(R0)
+	FMOVQ 32(R4), F4
+	FMOVQ F4, 32(R0)
+	FMOVQ 48(R4), F4
+	FMOVQ F4, 48(R0)
+	AND $-16, R3, R7
+	TST $8, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F4
+	FMOVQ F4, 0(R8)
+	FMOVQ 16(R24), F4
+	FMOVQ F4, 16(R8)
+	AND $-8, R3, R7
+	TST $4, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVQ 0(R24), F4
+	FMOVQ F4, 0(R8)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<2, R4, R24
+	FMOVD 0(R24), F4
+	FMOVD F4, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<2, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVS (R4)(R7<<2), F4
+	FMOVS F4, 0(R8)
+	FMOVS (R4)(R3<<2), F4
+	FMOVS F4, 0(R6)
+	RET
+
+sorted:
+	RET
+
 // func sort8NEONInt32(dst, src []int32, flip int32)
 TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-52
 	MOVW flip+48(FP), R0
@@ -4923,7 +7153,7 @@ TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-52
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -4932,11 +7162,10 @@ TEXT ·sort8NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $16, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F2
+	WORD $0x3ce46822 // ldr q2, [x1, x4]
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F4
 	FMOVQ -16(R4), F3
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -4988,7 +7217,7 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-52
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -5001,11 +7230,10 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F5
 	FMOVQ -32(R4), F4
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -5013,11 +7241,10 @@ TEXT ·sort16NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F4
+	WORD $0x3ce46824 // ldr q4, [x1, x4]
 	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F6
 	FMOVQ -48(R4), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
@@ -5119,7 +7346,7 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-52
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -5138,11 +7365,10 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F7
 	FMOVQ -64(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
@@ -5150,11 +7376,10 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F6
+	WORD $0x3ce46826 // ldr q6, [x1, x4]
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F8
 	FMOVQ -80(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
@@ -5164,11 +7389,10 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F9
 	FMOVQ -96(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
@@ -5176,11 +7400,10 @@ TEXT ·sort32NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F8
+	WORD $0x3ce46828 // ldr q8, [x1, x4]
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F10
 	FMOVQ -112(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
@@ -5402,7 +7625,7 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-52
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -5447,11 +7670,10 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F15
 	FMOVQ -192(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -5459,11 +7681,10 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F14
+	WORD $0x3ce4682e // ldr q14, [x1, x4]
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F16
 	FMOVQ -208(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
@@ -5473,11 +7694,10 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F17
 	FMOVQ -224(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -5485,11 +7705,10 @@ TEXT ·sort64NEONInt32(SB), NOSPLIT, $0-52
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F16
+	WORD $0x3ce46830 // ldr q16, [x1, x4]
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F18
 	FMOVQ -240(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
@@ -5992,11 +8211,10 @@ within12:
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F11
 	FMOVQ -128(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
@@ -6004,11 +8222,10 @@ within12:
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F10
+	WORD $0x3ce4682a // ldr q10, [x1, x4]
 	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F12
 	FMOVQ -144(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
@@ -6018,11 +8235,10 @@ within12:
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F13
 	FMOVQ -160(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
@@ -6030,11 +8246,10 @@ within12:
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F12
+	WORD $0x3ce4682c // ldr q12, [x1, x4]
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F14
 	FMOVQ -176(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
@@ -6380,7 +8595,7 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $2, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -6461,11 +8676,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F27
 	FMOVQ -384(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
@@ -6473,11 +8687,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F26
+	WORD $0x3ce4683a // ldr q26, [x1, x4]
 	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F28
 	FMOVQ -400(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
@@ -6487,11 +8700,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F29
 	FMOVQ -416(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
@@ -6499,11 +8711,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F28
+	WORD $0x3ce4683c // ldr q28, [x1, x4]
 	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F30
 	FMOVQ -432(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
@@ -6513,11 +8724,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -448(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
@@ -6526,11 +8736,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
@@ -6689,11 +8898,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce46827 // ldr q7, [x1, x4]
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -480(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -6702,11 +8910,10 @@ TEXT ·sort128NEONInt32(SB), 0, $72-52
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -496(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -7776,11 +9983,10 @@ within24:
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F19
 	FMOVQ -256(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
@@ -7788,11 +9994,10 @@ within24:
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F18
+	WORD $0x3ce46832 // ldr q18, [x1, x4]
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F20
 	FMOVQ -272(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
@@ -7802,11 +10007,10 @@ within24:
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F21
 	FMOVQ -288(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
@@ -7814,11 +10018,10 @@ within24:
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F20
+	WORD $0x3ce46834 // ldr q20, [x1, x4]
 	WORD $0x6e201e94 // eor v20.16b, v20.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F22
 	FMOVQ -304(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
@@ -7828,11 +10031,10 @@ within24:
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F23
 	FMOVQ -320(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
@@ -7840,11 +10042,10 @@ within24:
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F22
+	WORD $0x3ce46836 // ldr q22, [x1, x4]
 	WORD $0x6e201ed6 // eor v22.16b, v22.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F24
 	FMOVQ -336(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
@@ -7854,11 +10055,10 @@ within24:
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F25
 	FMOVQ -352(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
@@ -7866,11 +10066,10 @@ within24:
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F24
+	WORD $0x3ce46838 // ldr q24, [x1, x4]
 	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table2<>(SB), R5
+	MOVD $table8<>(SB), R5
 	FMOVQ 0(R5), F26
 	FMOVQ -368(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
@@ -8683,6 +10882,1320 @@ within24:
 	FMOVQ F19, 0(R0)
 	RET
 
+// func sortTinyNEONInt64(x []int64, neg, flip, add int64)
+TEXT ·sortTinyNEONInt64(SB), 0, $216-48
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD flip+32(FP), R2
+	VDUP R2, V0.D2
+	MOVD neg+24(FP), R2
+	CMP $0, R2
+	BNE floats
+	CMP $4, R1
+	BGT integerOver2
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	MOVD R5, R8
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F1
+	FMOVQ 8(R7), F3
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee33423 // cmgt v3.2d, v1.2d, v3.2d
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F2
+	FMOVD 8(R7), F3
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V2.D[1]
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V3.D[1]
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee33443 // cmgt v3.2d, v2.2d, v3.2d
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	WORD $0x0f0c8484 // shrn v4.8b, v4.8h, #4
+	FMOVD F4, R5
+	EOR $3, R3, R6
+	VDUP R6, V3.D2
+	MOVD $table14<>(SB), R7
+	FMOVQ 0(R7), F4
+	MOVD $table15<>(SB), R7
+	FMOVQ 0(R7), F6
+	WORD $0x4e261c65 // and v5.16b, v3.16b, v6.16b
+	WORD $0x6ee68ca5 // cmeq v5.2d, v5.2d, v6.2d
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	MOVD $table16<>(SB), R7
+	FMOVQ 0(R7), F6
+	WORD $0x4e261c65 // and v5.16b, v3.16b, v6.16b
+	WORD $0x6ee68ca5 // cmeq v5.2d, v5.2d, v6.2d
+	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x4ee23424 // cmgt v4.2d, v1.2d, v2.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
+	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
+	WORD $0x4ec22861 // trn1 v1.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee33424 // cmgt v4.2d, v1.2d, v3.2d
+	WORD $0x4ea11c22 // orr v2.16b, v1.16b, v1.16b
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
+	WORD $0x4ec32841 // trn1 v1.2d, v2.2d, v3.2d
+	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
+	WORD $0x4ee23424 // cmgt v4.2d, v1.2d, v2.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
+	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
+	WORD $0x4ec22861 // trn1 v1.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 0(R4)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FMOVQ F3, 16(R4)
+	ADD R3<<3, R0, R6
+	ADD $32, R4, R7
+	CMP $0, R5
+	CSEL NE, R3, R5, R5
+	CSEL EQ, R7, R6, R6
+	ADD $32, R4, R9
+	AND $-4, R3, R7
+	TST $2, R5
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F1
+	FMOVQ F1, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R5
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVD (R4)(R7<<3), F1
+	FMOVD F1, 0(R8)
+	FMOVD (R4)(R3<<3), F1
+	FMOVD F1, 0(R6)
+	RET
+
+integerOver2:
+	CMP $8, R1
+	BGT integerOver4
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F1
+	FMOVQ 8(R0), F5
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee53425 // cmgt v5.2d, v1.2d, v5.2d
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	FMOVQ 16(R0), F2
+	FMOVQ 24(R0), F5
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee53445 // cmgt v5.2d, v2.2d, v5.2d
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F3
+	FMOVQ 8(R7), F5
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee53465 // cmgt v5.2d, v3.2d, v5.2d
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F4
+	FMOVD 8(R7), F5
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V4.D[1]
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V5.D[1]
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee53485 // cmgt v5.2d, v4.2d, v5.2d
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $7, R3, R6
+	VDUP R6, V5.D2
+	MOVD $table14<>(SB), R7
+	FMOVQ 0(R7), F6
+	MOVD $table15<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
+	MOVD $table17<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	WORD $0x4ee23426 // cmgt v6.2d, v1.2d, v2.2d
+	WORD $0x4ea11c25 // orr v5.16b, v1.16b, v1.16b
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x4ee43466 // cmgt v6.2d, v3.2d, v4.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	WORD $0x4ee134a6 // cmgt v6.2d, v5.2d, v1.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6ea61c23 // bit v3.16b, v1.16b, v6.16b
+	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
+	WORD $0x4ee43446 // cmgt v6.2d, v2.2d, v4.2d
+	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
+	WORD $0x4ee134a6 // cmgt v6.2d, v5.2d, v1.2d
+	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
+	WORD $0x4ec22865 // trn1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ec42822 // trn1 v2.2d, v1.2d, v4.2d
+	WORD $0x4ec46821 // trn2 v1.2d, v1.2d, v4.2d
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4ee134a6 // cmgt v6.2d, v5.2d, v1.2d
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	WORD $0x6ea61ca1 // bit v1.16b, v5.16b, v6.16b
+	WORD $0x4ee33446 // cmgt v6.2d, v2.2d, v3.2d
+	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
+	WORD $0x6ea61c65 // bit v5.16b, v3.16b, v6.16b
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	WORD $0x4ee53486 // cmgt v6.2d, v4.2d, v5.2d
+	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ea61ca2 // bit v2.16b, v5.16b, v6.16b
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x4ee33426 // cmgt v6.2d, v1.2d, v3.2d
+	WORD $0x4ea11c24 // orr v4.16b, v1.16b, v1.16b
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	WORD $0x6ea61c23 // bit v3.16b, v1.16b, v6.16b
+	WORD $0x4ec52841 // trn1 v1.2d, v2.2d, v5.2d
+	WORD $0x4ec56842 // trn2 v2.2d, v2.2d, v5.2d
+	WORD $0x4ec32885 // trn1 v5.2d, v4.2d, v3.2d
+	WORD $0x4ec36884 // trn2 v4.2d, v4.2d, v3.2d
+	WORD $0x4ee23426 // cmgt v6.2d, v1.2d, v2.2d
+	WORD $0x4ea11c23 // orr v3.16b, v1.16b, v1.16b
+	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x4ee434a6 // cmgt v6.2d, v5.2d, v4.2d
+	WORD $0x4ea51ca1 // orr v1.16b, v5.16b, v5.16b
+	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	WORD $0x4ec22865 // trn1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ec42822 // trn1 v2.2d, v1.2d, v4.2d
+	WORD $0x4ec46821 // trn2 v1.2d, v1.2d, v4.2d
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	FMOVQ F5, 0(R4)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FMOVQ F3, 16(R4)
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FMOVQ F2, 32(R4)
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 48(R4)
+	ADD R3<<3, R0, R6
+	ADD $64, R4, R9
+	FMOVQ 0(R4), F5
+	FMOVQ F5, 0(R0)
+	FMOVQ 16(R4), F5
+	FMOVQ F5, 16(R0)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F5
+	FMOVQ F5, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVD (R4)(R7<<3), F5
+	FMOVD F5, 0(R8)
+	FMOVD (R4)(R3<<3), F5
+	FMOVD F5, 0(R6)
+	RET
+
+integerOver4:
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e2a1d4a // eor v10.16b, v10.16b, v10.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F1
+	FMOVQ 8(R0), F9
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee93429 // cmgt v9.2d, v1.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 16(R0), F2
+	FMOVQ 24(R0), F9
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee93449 // cmgt v9.2d, v2.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 32(R0), F3
+	FMOVQ 40(R0), F9
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee93469 // cmgt v9.2d, v3.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 48(R0), F4
+	FMOVQ 56(R0), F9
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee93489 // cmgt v9.2d, v4.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F5
+	FMOVQ 8(R7), F9
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee934a9 // cmgt v9.2d, v5.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	FMOVQ 16(R7), F6
+	FMOVQ 24(R7), F9
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee934c9 // cmgt v9.2d, v6.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F7
+	FMOVQ 8(R7), F9
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee934e9 // cmgt v9.2d, v7.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F8
+	FMOVD 8(R7), F9
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V8.D[1]
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V9.D[1]
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee93509 // cmgt v9.2d, v8.2d, v9.2d
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	WORD $0x0f0c854a // shrn v10.8b, v10.8h, #4
+	FMOVD F10, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $15, R3, R6
+	VDUP R6, V9.D2
+	MOVD $table14<>(SB), R7
+	FMOVQ 0(R7), F10
+	MOVD $table18<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eec8d6b // cmeq v11.2d, v11.2d, v12.2d
+	WORD $0x6eab1d45 // bit v5.16b, v10.16b, v11.16b
+	MOVD $table18<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eec8d6b // cmeq v11.2d, v11.2d, v12.2d
+	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
+	MOVD $table15<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eec8d6b // cmeq v11.2d, v11.2d, v12.2d
+	WORD $0x6eab1d47 // bit v7.16b, v10.16b, v11.16b
+	MOVD $table19<>(SB), R7
+	FMOVQ 0(R7), F12
+	WORD $0x4e2c1d2b // and v11.16b, v9.16b, v12.16b
+	WORD $0x6eec8d6b // cmeq v11.2d, v11.2d, v12.2d
+	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
+	WORD $0x4ee2342a // cmgt v10.2d, v1.2d, v2.2d
+	WORD $0x4ea11c29 // orr v9.16b, v1.16b, v1.16b
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
+	WORD $0x4ee4346a // cmgt v10.2d, v3.2d, v4.2d
+	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
+	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
+	WORD $0x6eaa1c64 // bit v4.16b, v3.16b, v10.16b
+	WORD $0x4ee634aa // cmgt v10.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
+	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
+	WORD $0x4ee834ea // cmgt v10.2d, v7.2d, v8.2d
+	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
+	WORD $0x6eaa1d05 // bit v5.16b, v8.16b, v10.16b
+	WORD $0x6eaa1ce8 // bit v8.16b, v7.16b, v10.16b
+	WORD $0x4ee1352a // cmgt v10.2d, v9.2d, v1.2d
+	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
+	WORD $0x6eaa1c27 // bit v7.16b, v1.16b, v10.16b
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	WORD $0x4ee4344a // cmgt v10.2d, v2.2d, v4.2d
+	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
+	WORD $0x6eaa1c89 // bit v9.16b, v4.16b, v10.16b
+	WORD $0x6eaa1c44 // bit v4.16b, v2.16b, v10.16b
+	WORD $0x4ee5346a // cmgt v10.2d, v3.2d, v5.2d
+	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
+	WORD $0x6eaa1ca2 // bit v2.16b, v5.16b, v10.16b
+	WORD $0x6eaa1c65 // bit v5.16b, v3.16b, v10.16b
+	WORD $0x4ee834ca // cmgt v10.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
+	WORD $0x6eaa1d03 // bit v3.16b, v8.16b, v10.16b
+	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
+	WORD $0x4ee1352a // cmgt v10.2d, v9.2d, v1.2d
+	WORD $0x4ea91d26 // orr v6.16b, v9.16b, v9.16b
+	WORD $0x6eaa1c26 // bit v6.16b, v1.16b, v10.16b
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	WORD $0x4ee5346a // cmgt v10.2d, v3.2d, v5.2d
+	WORD $0x4ea31c69 // orr v9.16b, v3.16b, v3.16b
+	WORD $0x6eaa1ca9 // bit v9.16b, v5.16b, v10.16b
+	WORD $0x6eaa1c65 // bit v5.16b, v3.16b, v10.16b
+	WORD $0x4ee234ea // cmgt v10.2d, v7.2d, v2.2d
+	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
+	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
+	WORD $0x6eaa1ce2 // bit v2.16b, v7.16b, v10.16b
+	WORD $0x4ee934ca // cmgt v10.2d, v6.2d, v9.2d
+	WORD $0x4ea61cc7 // orr v7.16b, v6.16b, v6.16b
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x6eaa1cc9 // bit v9.16b, v6.16b, v10.16b
+	WORD $0x4ee5342a // cmgt v10.2d, v1.2d, v5.2d
+	WORD $0x4ea11c26 // orr v6.16b, v1.16b, v1.16b
+	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
+	WORD $0x6eaa1c25 // bit v5.16b, v1.16b, v10.16b
+	WORD $0x4ee8348a // cmgt v10.2d, v4.2d, v8.2d
+	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
+	WORD $0x6eaa1d01 // bit v1.16b, v8.16b, v10.16b
+	WORD $0x6eaa1c88 // bit v8.16b, v4.16b, v10.16b
+	WORD $0x4ee234ca // cmgt v10.2d, v6.2d, v2.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6eaa1c44 // bit v4.16b, v2.16b, v10.16b
+	WORD $0x6eaa1cc2 // bit v2.16b, v6.16b, v10.16b
+	WORD $0x4ee9342a // cmgt v10.2d, v1.2d, v9.2d
+	WORD $0x4ea11c26 // orr v6.16b, v1.16b, v1.16b
+	WORD $0x6eaa1d26 // bit v6.16b, v9.16b, v10.16b
+	WORD $0x6eaa1c29 // bit v9.16b, v1.16b, v10.16b
+	WORD $0x4ee434ea // cmgt v10.2d, v7.2d, v4.2d
+	WORD $0x4ea71ce1 // orr v1.16b, v7.16b, v7.16b
+	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
+	WORD $0x6eaa1ce4 // bit v4.16b, v7.16b, v10.16b
+	WORD $0x4ee234ca // cmgt v10.2d, v6.2d, v2.2d
+	WORD $0x4ea61cc7 // orr v7.16b, v6.16b, v6.16b
+	WORD $0x6eaa1c47 // bit v7.16b, v2.16b, v10.16b
+	WORD $0x6eaa1cc2 // bit v2.16b, v6.16b, v10.16b
+	WORD $0x4ee5352a // cmgt v10.2d, v9.2d, v5.2d
+	WORD $0x4ea91d26 // orr v6.16b, v9.16b, v9.16b
+	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x4ec12869 // trn1 v9.2d, v3.2d, v1.2d
+	WORD $0x4ec16863 // trn2 v3.2d, v3.2d, v1.2d
+	WORD $0x4ec72881 // trn1 v1.2d, v4.2d, v7.2d
+	WORD $0x4ec76884 // trn2 v4.2d, v4.2d, v7.2d
+	WORD $0x4ec62847 // trn1 v7.2d, v2.2d, v6.2d
+	WORD $0x4ec66842 // trn2 v2.2d, v2.2d, v6.2d
+	WORD $0x4ec828a6 // trn1 v6.2d, v5.2d, v8.2d
+	WORD $0x4ec868a5 // trn2 v5.2d, v5.2d, v8.2d
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ee5352a // cmgt v10.2d, v9.2d, v5.2d
+	WORD $0x4ea91d28 // orr v8.16b, v9.16b, v9.16b
+	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x4ee2342a // cmgt v10.2d, v1.2d, v2.2d
+	WORD $0x4ea11c29 // orr v9.16b, v1.16b, v1.16b
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
+	WORD $0x4ee434ea // cmgt v10.2d, v7.2d, v4.2d
+	WORD $0x4ea71ce1 // orr v1.16b, v7.16b, v7.16b
+	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
+	WORD $0x6eaa1ce4 // bit v4.16b, v7.16b, v10.16b
+	WORD $0x4ee334ca // cmgt v10.2d, v6.2d, v3.2d
+	WORD $0x4ea61cc7 // orr v7.16b, v6.16b, v6.16b
+	WORD $0x6eaa1c67 // bit v7.16b, v3.16b, v10.16b
+	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
+	WORD $0x4ee1350a // cmgt v10.2d, v8.2d, v1.2d
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x6eaa1c26 // bit v6.16b, v1.16b, v10.16b
+	WORD $0x6eaa1d01 // bit v1.16b, v8.16b, v10.16b
+	WORD $0x4ee7352a // cmgt v10.2d, v9.2d, v7.2d
+	WORD $0x4ea91d28 // orr v8.16b, v9.16b, v9.16b
+	WORD $0x6eaa1ce8 // bit v8.16b, v7.16b, v10.16b
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x4ee434aa // cmgt v10.2d, v5.2d, v4.2d
+	WORD $0x4ea51ca9 // orr v9.16b, v5.16b, v5.16b
+	WORD $0x6eaa1c89 // bit v9.16b, v4.16b, v10.16b
+	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
+	WORD $0x4ee3344a // cmgt v10.2d, v2.2d, v3.2d
+	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
+	WORD $0x6eaa1c65 // bit v5.16b, v3.16b, v10.16b
+	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
+	WORD $0x4ee834ca // cmgt v10.2d, v6.2d, v8.2d
+	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
+	WORD $0x6eaa1d02 // bit v2.16b, v8.16b, v10.16b
+	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
+	WORD $0x4ee7342a // cmgt v10.2d, v1.2d, v7.2d
+	WORD $0x4ea11c26 // orr v6.16b, v1.16b, v1.16b
+	WORD $0x6eaa1ce6 // bit v6.16b, v7.16b, v10.16b
+	WORD $0x6eaa1c27 // bit v7.16b, v1.16b, v10.16b
+	WORD $0x4ee5352a // cmgt v10.2d, v9.2d, v5.2d
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x6eaa1ca1 // bit v1.16b, v5.16b, v10.16b
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x4ee3348a // cmgt v10.2d, v4.2d, v3.2d
+	WORD $0x4ea41c89 // orr v9.16b, v4.16b, v4.16b
+	WORD $0x6eaa1c69 // bit v9.16b, v3.16b, v10.16b
+	WORD $0x6eaa1c83 // bit v3.16b, v4.16b, v10.16b
+	WORD $0x4ec82844 // trn1 v4.2d, v2.2d, v8.2d
+	WORD $0x4ec86842 // trn2 v2.2d, v2.2d, v8.2d
+	WORD $0x4ec728c8 // trn1 v8.2d, v6.2d, v7.2d
+	WORD $0x4ec768c6 // trn2 v6.2d, v6.2d, v7.2d
+	WORD $0x4ec52827 // trn1 v7.2d, v1.2d, v5.2d
+	WORD $0x4ec56821 // trn2 v1.2d, v1.2d, v5.2d
+	WORD $0x4ec32925 // trn1 v5.2d, v9.2d, v3.2d
+	WORD $0x4ec36929 // trn2 v9.2d, v9.2d, v3.2d
+	WORD $0x4ee2348a // cmgt v10.2d, v4.2d, v2.2d
+	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
+	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
+	WORD $0x6eaa1c82 // bit v2.16b, v4.16b, v10.16b
+	WORD $0x4ee6350a // cmgt v10.2d, v8.2d, v6.2d
+	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
+	WORD $0x6eaa1cc4 // bit v4.16b, v6.16b, v10.16b
+	WORD $0x6eaa1d06 // bit v6.16b, v8.16b, v10.16b
+	WORD $0x4ee134ea // cmgt v10.2d, v7.2d, v1.2d
+	WORD $0x4ea71ce8 // orr v8.16b, v7.16b, v7.16b
+	WORD $0x6eaa1c28 // bit v8.16b, v1.16b, v10.16b
+	WORD $0x6eaa1ce1 // bit v1.16b, v7.16b, v10.16b
+	WORD $0x4ee934aa // cmgt v10.2d, v5.2d, v9.2d
+	WORD $0x4ea51ca7 // orr v7.16b, v5.16b, v5.16b
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x6eaa1ca9 // bit v9.16b, v5.16b, v10.16b
+	WORD $0x4ec22865 // trn1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec26863 // trn2 v3.2d, v3.2d, v2.2d
+	WORD $0x4ec62882 // trn1 v2.2d, v4.2d, v6.2d
+	WORD $0x4ec66884 // trn2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ec12906 // trn1 v6.2d, v8.2d, v1.2d
+	WORD $0x4ec16908 // trn2 v8.2d, v8.2d, v1.2d
+	WORD $0x4ec928e1 // trn1 v1.2d, v7.2d, v9.2d
+	WORD $0x4ec968e7 // trn2 v7.2d, v7.2d, v9.2d
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	FMOVQ F5, 0(R4)
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FMOVQ F3, 16(R4)
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FMOVQ F2, 32(R4)
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FMOVQ F4, 48(R4)
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	FMOVQ F6, 64(R4)
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	FMOVQ F8, 80(R4)
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ F1, 96(R4)
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	FMOVQ F7, 112(R4)
+	ADD R3<<3, R0, R6
+	ADD $128, R4, R9
+	FMOVQ 0(R4), F5
+	FMOVQ F5, 0(R0)
+	FMOVQ 16(R4), F5
+	FMOVQ F5, 16(R0)
+	FMOVQ 32(R4), F5
+	FMOVQ F5, 32(R0)
+	FMOVQ 48(R4), F5
+	FMOVQ F5, 48(R0)
+	AND $-8, R3, R7
+	TST $4, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 16(R24), F5
+	FMOVQ F5, 16(R8)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F5
+	FMOVQ F5, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVD (R4)(R7<<3), F5
+	FMOVD F5, 0(R8)
+	FMOVD (R4)(R3<<3), F5
+	FMOVD F5, 0(R6)
+	RET
+
+floats:
+	VDUP R2, V1.D2
+	MOVD add+40(FP), R3
+	VDUP R3, V2.D2
+	CMP $4, R1
+	BGT floatOver2
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	MOVD R5, R8
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F3
+	FMOVQ 8(R7), F5
+	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee28463 // add v3.2d, v3.2d, v2.2d
+	WORD $0x4ee0a8a7 // cmlt v7.2d, v5.2d, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee284a5 // add v5.2d, v5.2d, v2.2d
+	WORD $0x4ee53465 // cmgt v5.2d, v3.2d, v5.2d
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F4
+	FMOVD 8(R7), F5
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V4.D[1]
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V5.D[1]
+	WORD $0x4ee0a887 // cmlt v7.2d, v4.2d, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ee28484 // add v4.2d, v4.2d, v2.2d
+	WORD $0x4ee0a8a7 // cmlt v7.2d, v5.2d, #0
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee284a5 // add v5.2d, v5.2d, v2.2d
+	WORD $0x4ee53485 // cmgt v5.2d, v4.2d, v5.2d
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	WORD $0x0f0c84c6 // shrn v6.8b, v6.8h, #4
+	FMOVD F6, R5
+	EOR $3, R3, R6
+	VDUP R6, V5.D2
+	MOVD $table14<>(SB), R7
+	FMOVQ 0(R7), F6
+	MOVD $table15<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
+	MOVD $table16<>(SB), R7
+	FMOVQ 0(R7), F8
+	WORD $0x4e281ca7 // and v7.16b, v5.16b, v8.16b
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
+	WORD $0x4ee43466 // cmgt v6.2d, v3.2d, v4.2d
+	WORD $0x4ea31c65 // orr v5.16b, v3.16b, v3.16b
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	WORD $0x4ec428a3 // trn1 v3.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x4ee53466 // cmgt v6.2d, v3.2d, v5.2d
+	WORD $0x4ea31c64 // orr v4.16b, v3.16b, v3.16b
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	WORD $0x6ea61c65 // bit v5.16b, v3.16b, v6.16b
+	WORD $0x4ec52883 // trn1 v3.2d, v4.2d, v5.2d
+	WORD $0x4ec56884 // trn2 v4.2d, v4.2d, v5.2d
+	WORD $0x4ee43466 // cmgt v6.2d, v3.2d, v4.2d
+	WORD $0x4ea31c65 // orr v5.16b, v3.16b, v3.16b
+	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	WORD $0x4ec428a3 // trn1 v3.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x6ee28463 // sub v3.2d, v3.2d, v2.2d
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee0a864 // cmlt v4.2d, v3.2d, #0
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	FMOVQ F3, 0(R4)
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee0a8a4 // cmlt v4.2d, v5.2d, #0
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
+	FMOVQ F5, 16(R4)
+	ADD R3<<3, R0, R6
+	ADD $32, R4, R7
+	CMP $0, R5
+	CSEL NE, R3, R5, R5
+	CSEL EQ, R7, R6, R6
+	ADD $32, R4, R9
+	AND $-4, R3, R7
+	TST $2, R5
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F3
+	FMOVQ F3, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R5
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVD (R4)(R7<<3), F3
+	FMOVD F3, 0(R8)
+	FMOVD (R4)(R3<<3), F3
+	FMOVD F3, 0(R6)
+	RET
+
+floatOver2:
+	CMP $8, R1
+	BGT floatOver4
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e281d08 // eor v8.16b, v8.16b, v8.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F3
+	FMOVQ 8(R0), F7
+	WORD $0x4ee0a869 // cmlt v9.2d, v3.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee28463 // add v3.2d, v3.2d, v2.2d
+	WORD $0x4ee0a8e9 // cmlt v9.2d, v7.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ee284e7 // add v7.2d, v7.2d, v2.2d
+	WORD $0x4ee73467 // cmgt v7.2d, v3.2d, v7.2d
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	FMOVQ 16(R0), F4
+	FMOVQ 24(R0), F7
+	WORD $0x4ee0a889 // cmlt v9.2d, v4.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ee28484 // add v4.2d, v4.2d, v2.2d
+	WORD $0x4ee0a8e9 // cmlt v9.2d, v7.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ee284e7 // add v7.2d, v7.2d, v2.2d
+	WORD $0x4ee73487 // cmgt v7.2d, v4.2d, v7.2d
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F5
+	FMOVQ 8(R7), F7
+	WORD $0x4ee0a8a9 // cmlt v9.2d, v5.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee284a5 // add v5.2d, v5.2d, v2.2d
+	WORD $0x4ee0a8e9 // cmlt v9.2d, v7.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ee284e7 // add v7.2d, v7.2d, v2.2d
+	WORD $0x4ee734a7 // cmgt v7.2d, v5.2d, v7.2d
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F6
+	FMOVD 8(R7), F7
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V6.D[1]
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V7.D[1]
+	WORD $0x4ee0a8c9 // cmlt v9.2d, v6.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ee284c6 // add v6.2d, v6.2d, v2.2d
+	WORD $0x4ee0a8e9 // cmlt v9.2d, v7.2d, #0
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ee284e7 // add v7.2d, v7.2d, v2.2d
+	WORD $0x4ee734c7 // cmgt v7.2d, v6.2d, v7.2d
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	WORD $0x0f0c8508 // shrn v8.8b, v8.8h, #4
+	FMOVD F8, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $7, R3, R6
+	VDUP R6, V7.D2
+	MOVD $table14<>(SB), R7
+	FMOVQ 0(R7), F8
+	MOVD $table15<>(SB), R7
+	FMOVQ 0(R7), F10
+	WORD $0x4e2a1ce9 // and v9.16b, v7.16b, v10.16b
+	WORD $0x6eea8d29 // cmeq v9.2d, v9.2d, v10.2d
+	WORD $0x6ea91d05 // bit v5.16b, v8.16b, v9.16b
+	MOVD $table17<>(SB), R7
+	FMOVQ 0(R7), F10
+	WORD $0x4e2a1ce9 // and v9.16b, v7.16b, v10.16b
+	WORD $0x6eea8d29 // cmeq v9.2d, v9.2d, v10.2d
+	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
+	WORD $0x4ee43468 // cmgt v8.2d, v3.2d, v4.2d
+	WORD $0x4ea31c67 // orr v7.16b, v3.16b, v3.16b
+	WORD $0x6ea81c87 // bit v7.16b, v4.16b, v8.16b
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	WORD $0x4ee634a8 // cmgt v8.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6ea81cc3 // bit v3.16b, v6.16b, v8.16b
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	WORD $0x4ee334e8 // cmgt v8.2d, v7.2d, v3.2d
+	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
+	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
+	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	WORD $0x4ee63488 // cmgt v8.2d, v4.2d, v6.2d
+	WORD $0x4ea41c87 // orr v7.16b, v4.16b, v4.16b
+	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
+	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
+	WORD $0x4ee334e8 // cmgt v8.2d, v7.2d, v3.2d
+	WORD $0x4ea71ce4 // orr v4.16b, v7.16b, v7.16b
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	WORD $0x4ec428a7 // trn1 v7.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec62864 // trn1 v4.2d, v3.2d, v6.2d
+	WORD $0x4ec66863 // trn2 v3.2d, v3.2d, v6.2d
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4ee334e8 // cmgt v8.2d, v7.2d, v3.2d
+	WORD $0x4ea71ce6 // orr v6.16b, v7.16b, v7.16b
+	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
+	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	WORD $0x4ee53488 // cmgt v8.2d, v4.2d, v5.2d
+	WORD $0x4ea41c87 // orr v7.16b, v4.16b, v4.16b
+	WORD $0x6ea81ca7 // bit v7.16b, v5.16b, v8.16b
+	WORD $0x6ea81c85 // bit v5.16b, v4.16b, v8.16b
+	WORD $0x4ee734c8 // cmgt v8.2d, v6.2d, v7.2d
+	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
+	WORD $0x6ea81ce4 // bit v4.16b, v7.16b, v8.16b
+	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
+	WORD $0x4ee53468 // cmgt v8.2d, v3.2d, v5.2d
+	WORD $0x4ea31c66 // orr v6.16b, v3.16b, v3.16b
+	WORD $0x6ea81ca6 // bit v6.16b, v5.16b, v8.16b
+	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
+	WORD $0x4ec72883 // trn1 v3.2d, v4.2d, v7.2d
+	WORD $0x4ec76884 // trn2 v4.2d, v4.2d, v7.2d
+	WORD $0x4ec528c7 // trn1 v7.2d, v6.2d, v5.2d
+	WORD $0x4ec568c6 // trn2 v6.2d, v6.2d, v5.2d
+	WORD $0x4ee43468 // cmgt v8.2d, v3.2d, v4.2d
+	WORD $0x4ea31c65 // orr v5.16b, v3.16b, v3.16b
+	WORD $0x6ea81c85 // bit v5.16b, v4.16b, v8.16b
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	WORD $0x4ee634e8 // cmgt v8.2d, v7.2d, v6.2d
+	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
+	WORD $0x6ea81cc3 // bit v3.16b, v6.16b, v8.16b
+	WORD $0x6ea81ce6 // bit v6.16b, v7.16b, v8.16b
+	WORD $0x4ec428a7 // trn1 v7.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec62864 // trn1 v4.2d, v3.2d, v6.2d
+	WORD $0x4ec66863 // trn2 v3.2d, v3.2d, v6.2d
+	WORD $0x6ee284e7 // sub v7.2d, v7.2d, v2.2d
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ee0a8e6 // cmlt v6.2d, v7.2d, #0
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x6e261ce7 // eor v7.16b, v7.16b, v6.16b
+	FMOVQ F7, 0(R4)
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee0a8a6 // cmlt v6.2d, v5.2d, #0
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
+	FMOVQ F5, 16(R4)
+	WORD $0x6ee28484 // sub v4.2d, v4.2d, v2.2d
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ee0a886 // cmlt v6.2d, v4.2d, #0
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
+	FMOVQ F4, 32(R4)
+	WORD $0x6ee28463 // sub v3.2d, v3.2d, v2.2d
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee0a866 // cmlt v6.2d, v3.2d, #0
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	FMOVQ F3, 48(R4)
+	ADD R3<<3, R0, R6
+	ADD $64, R4, R9
+	FMOVQ 0(R4), F7
+	FMOVQ F7, 0(R0)
+	FMOVQ 16(R4), F7
+	FMOVQ F7, 16(R0)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F7
+	FMOVQ F7, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVD (R4)(R7<<3), F7
+	FMOVD F7, 0(R8)
+	FMOVD (R4)(R3<<3), F7
+	FMOVD F7, 0(R6)
+	RET
+
+floatOver4:
+	SUB $1, R1, R3
+	ADD $31, RSP, R4
+	AND $-16, R4, R4
+	MOVD $table0<>(SB), R5
+	WORD $0x6e2c1d8c // eor v12.16b, v12.16b, v12.16b
+	MOVD R5, R8
+	FMOVQ 0(R0), F3
+	FMOVQ 8(R0), F11
+	WORD $0x4ee0a86d // cmlt v13.2d, v3.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee28463 // add v3.2d, v3.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb346b // cmgt v11.2d, v3.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 16(R0), F4
+	FMOVQ 24(R0), F11
+	WORD $0x4ee0a88d // cmlt v13.2d, v4.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ee28484 // add v4.2d, v4.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb348b // cmgt v11.2d, v4.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 32(R0), F5
+	FMOVQ 40(R0), F11
+	WORD $0x4ee0a8ad // cmlt v13.2d, v5.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee284a5 // add v5.2d, v5.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb34ab // cmgt v11.2d, v5.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 48(R0), F6
+	FMOVQ 56(R0), F11
+	WORD $0x4ee0a8cd // cmlt v13.2d, v6.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ee284c6 // add v6.2d, v6.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb34cb // cmgt v11.2d, v6.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	AND $-8, R3, R6
+	TST $4, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F7
+	FMOVQ 8(R7), F11
+	WORD $0x4ee0a8ed // cmlt v13.2d, v7.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ee284e7 // add v7.2d, v7.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb34eb // cmgt v11.2d, v7.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	FMOVQ 16(R7), F8
+	FMOVQ 24(R7), F11
+	WORD $0x4ee0a90d // cmlt v13.2d, v8.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x4ee28508 // add v8.2d, v8.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb350b // cmgt v11.2d, v8.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	AND $-4, R3, R6
+	TST $2, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVQ 0(R7), F9
+	FMOVQ 8(R7), F11
+	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee28529 // add v9.2d, v9.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb352b // cmgt v11.2d, v9.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	AND $-2, R3, R6
+	TST $1, R3
+	ADD R6<<3, R0, R7
+	CSEL EQ, R8, R7, R7
+	FMOVD 0(R7), F10
+	FMOVD 8(R7), F11
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V10.D[1]
+	ADD R3<<3, R0, R25
+	VLD1 (R25), V11.D[1]
+	WORD $0x4ee0a94d // cmlt v13.2d, v10.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ee2854a // add v10.2d, v10.2d, v2.2d
+	WORD $0x4ee0a96d // cmlt v13.2d, v11.2d, #0
+	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x4ee2856b // add v11.2d, v11.2d, v2.2d
+	WORD $0x4eeb354b // cmgt v11.2d, v10.2d, v11.2d
+	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
+	WORD $0x0f0c858c // shrn v12.8b, v12.8h, #4
+	FMOVD F12, R5
+	CMP $0, R5
+	BEQ sorted
+	EOR $15, R3, R6
+	VDUP R6, V11.D2
+	MOVD $table14<>(SB), R7
+	FMOVQ 0(R7), F12
+	MOVD $table18<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eee8dad // cmeq v13.2d, v13.2d, v14.2d
+	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
+	MOVD $table18<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eee8dad // cmeq v13.2d, v13.2d, v14.2d
+	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
+	MOVD $table15<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eee8dad // cmeq v13.2d, v13.2d, v14.2d
+	WORD $0x6ead1d89 // bit v9.16b, v12.16b, v13.16b
+	MOVD $table19<>(SB), R7
+	FMOVQ 0(R7), F14
+	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
+	WORD $0x6eee8dad // cmeq v13.2d, v13.2d, v14.2d
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x4ee4346c // cmgt v12.2d, v3.2d, v4.2d
+	WORD $0x4ea31c6b // orr v11.16b, v3.16b, v3.16b
+	WORD $0x6eac1c8b // bit v11.16b, v4.16b, v12.16b
+	WORD $0x6eac1c64 // bit v4.16b, v3.16b, v12.16b
+	WORD $0x4ee634ac // cmgt v12.2d, v5.2d, v6.2d
+	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
+	WORD $0x6eac1cc3 // bit v3.16b, v6.16b, v12.16b
+	WORD $0x6eac1ca6 // bit v6.16b, v5.16b, v12.16b
+	WORD $0x4ee834ec // cmgt v12.2d, v7.2d, v8.2d
+	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
+	WORD $0x6eac1d05 // bit v5.16b, v8.16b, v12.16b
+	WORD $0x6eac1ce8 // bit v8.16b, v7.16b, v12.16b
+	WORD $0x4eea352c // cmgt v12.2d, v9.2d, v10.2d
+	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
+	WORD $0x6eac1d47 // bit v7.16b, v10.16b, v12.16b
+	WORD $0x6eac1d2a // bit v10.16b, v9.16b, v12.16b
+	WORD $0x4ee3356c // cmgt v12.2d, v11.2d, v3.2d
+	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
+	WORD $0x6eac1c69 // bit v9.16b, v3.16b, v12.16b
+	WORD $0x6eac1d63 // bit v3.16b, v11.16b, v12.16b
+	WORD $0x4ee6348c // cmgt v12.2d, v4.2d, v6.2d
+	WORD $0x4ea41c8b // orr v11.16b, v4.16b, v4.16b
+	WORD $0x6eac1ccb // bit v11.16b, v6.16b, v12.16b
+	WORD $0x6eac1c86 // bit v6.16b, v4.16b, v12.16b
+	WORD $0x4ee734ac // cmgt v12.2d, v5.2d, v7.2d
+	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	WORD $0x6eac1ce4 // bit v4.16b, v7.16b, v12.16b
+	WORD $0x6eac1ca7 // bit v7.16b, v5.16b, v12.16b
+	WORD $0x4eea350c // cmgt v12.2d, v8.2d, v10.2d
+	WORD $0x4ea81d05 // orr v5.16b, v8.16b, v8.16b
+	WORD $0x6eac1d45 // bit v5.16b, v10.16b, v12.16b
+	WORD $0x6eac1d0a // bit v10.16b, v8.16b, v12.16b
+	WORD $0x4ee3356c // cmgt v12.2d, v11.2d, v3.2d
+	WORD $0x4eab1d68 // orr v8.16b, v11.16b, v11.16b
+	WORD $0x6eac1c68 // bit v8.16b, v3.16b, v12.16b
+	WORD $0x6eac1d63 // bit v3.16b, v11.16b, v12.16b
+	WORD $0x4ee734ac // cmgt v12.2d, v5.2d, v7.2d
+	WORD $0x4ea51cab // orr v11.16b, v5.16b, v5.16b
+	WORD $0x6eac1ceb // bit v11.16b, v7.16b, v12.16b
+	WORD $0x6eac1ca7 // bit v7.16b, v5.16b, v12.16b
+	WORD $0x4ee4352c // cmgt v12.2d, v9.2d, v4.2d
+	WORD $0x4ea91d25 // orr v5.16b, v9.16b, v9.16b
+	WORD $0x6eac1c85 // bit v5.16b, v4.16b, v12.16b
+	WORD $0x6eac1d24 // bit v4.16b, v9.16b, v12.16b
+	WORD $0x4eeb350c // cmgt v12.2d, v8.2d, v11.2d
+	WORD $0x4ea81d09 // orr v9.16b, v8.16b, v8.16b
+	WORD $0x6eac1d69 // bit v9.16b, v11.16b, v12.16b
+	WORD $0x6eac1d0b // bit v11.16b, v8.16b, v12.16b
+	WORD $0x4ee7346c // cmgt v12.2d, v3.2d, v7.2d
+	WORD $0x4ea31c68 // orr v8.16b, v3.16b, v3.16b
+	WORD $0x6eac1ce8 // bit v8.16b, v7.16b, v12.16b
+	WORD $0x6eac1c67 // bit v7.16b, v3.16b, v12.16b
+	WORD $0x4eea34cc // cmgt v12.2d, v6.2d, v10.2d
+	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
+	WORD $0x6eac1d43 // bit v3.16b, v10.16b, v12.16b
+	WORD $0x6eac1cca // bit v10.16b, v6.16b, v12.16b
+	WORD $0x4ee4350c // cmgt v12.2d, v8.2d, v4.2d
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x6eac1c86 // bit v6.16b, v4.16b, v12.16b
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x4eeb346c // cmgt v12.2d, v3.2d, v11.2d
+	WORD $0x4ea31c68 // orr v8.16b, v3.16b, v3.16b
+	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
+	WORD $0x6eac1c6b // bit v11.16b, v3.16b, v12.16b
+	WORD $0x4ee6352c // cmgt v12.2d, v9.2d, v6.2d
+	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
+	WORD $0x6eac1cc3 // bit v3.16b, v6.16b, v12.16b
+	WORD $0x6eac1d26 // bit v6.16b, v9.16b, v12.16b
+	WORD $0x4ee4350c // cmgt v12.2d, v8.2d, v4.2d
+	WORD $0x4ea81d09 // orr v9.16b, v8.16b, v8.16b
+	WORD $0x6eac1c89 // bit v9.16b, v4.16b, v12.16b
+	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
+	WORD $0x4ee7356c // cmgt v12.2d, v11.2d, v7.2d
+	WORD $0x4eab1d68 // orr v8.16b, v11.16b, v11.16b
+	WORD $0x6eac1ce8 // bit v8.16b, v7.16b, v12.16b
+	WORD $0x6eac1d67 // bit v7.16b, v11.16b, v12.16b
+	WORD $0x4ec328ab // trn1 v11.2d, v5.2d, v3.2d
+	WORD $0x4ec368a5 // trn2 v5.2d, v5.2d, v3.2d
+	WORD $0x4ec928c3 // trn1 v3.2d, v6.2d, v9.2d
+	WORD $0x4ec968c6 // trn2 v6.2d, v6.2d, v9.2d
+	WORD $0x4ec82889 // trn1 v9.2d, v4.2d, v8.2d
+	WORD $0x4ec86884 // trn2 v4.2d, v4.2d, v8.2d
+	WORD $0x4eca28e8 // trn1 v8.2d, v7.2d, v10.2d
+	WORD $0x4eca68e7 // trn2 v7.2d, v7.2d, v10.2d
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4ee7356c // cmgt v12.2d, v11.2d, v7.2d
+	WORD $0x4eab1d6a // orr v10.16b, v11.16b, v11.16b
+	WORD $0x6eac1cea // bit v10.16b, v7.16b, v12.16b
+	WORD $0x6eac1d67 // bit v7.16b, v11.16b, v12.16b
+	WORD $0x4ee4346c // cmgt v12.2d, v3.2d, v4.2d
+	WORD $0x4ea31c6b // orr v11.16b, v3.16b, v3.16b
+	WORD $0x6eac1c8b // bit v11.16b, v4.16b, v12.16b
+	WORD $0x6eac1c64 // bit v4.16b, v3.16b, v12.16b
+	WORD $0x4ee6352c // cmgt v12.2d, v9.2d, v6.2d
+	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
+	WORD $0x6eac1cc3 // bit v3.16b, v6.16b, v12.16b
+	WORD $0x6eac1d26 // bit v6.16b, v9.16b, v12.16b
+	WORD $0x4ee5350c // cmgt v12.2d, v8.2d, v5.2d
+	WORD $0x4ea81d09 // orr v9.16b, v8.16b, v8.16b
+	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
+	WORD $0x6eac1d05 // bit v5.16b, v8.16b, v12.16b
+	WORD $0x4ee3354c // cmgt v12.2d, v10.2d, v3.2d
+	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
+	WORD $0x6eac1c68 // bit v8.16b, v3.16b, v12.16b
+	WORD $0x6eac1d43 // bit v3.16b, v10.16b, v12.16b
+	WORD $0x4ee9356c // cmgt v12.2d, v11.2d, v9.2d
+	WORD $0x4eab1d6a // orr v10.16b, v11.16b, v11.16b
+	WORD $0x6eac1d2a // bit v10.16b, v9.16b, v12.16b
+	WORD $0x6eac1d69 // bit v9.16b, v11.16b, v12.16b
+	WORD $0x4ee634ec // cmgt v12.2d, v7.2d, v6.2d
+	WORD $0x4ea71ceb // orr v11.16b, v7.16b, v7.16b
+	WORD $0x6eac1ccb // bit v11.16b, v6.16b, v12.16b
+	WORD $0x6eac1ce6 // bit v6.16b, v7.16b, v12.16b
+	WORD $0x4ee5348c // cmgt v12.2d, v4.2d, v5.2d
+	WORD $0x4ea41c87 // orr v7.16b, v4.16b, v4.16b
+	WORD $0x6eac1ca7 // bit v7.16b, v5.16b, v12.16b
+	WORD $0x6eac1c85 // bit v5.16b, v4.16b, v12.16b
+	WORD $0x4eea350c // cmgt v12.2d, v8.2d, v10.2d
+	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
+	WORD $0x6eac1d44 // bit v4.16b, v10.16b, v12.16b
+	WORD $0x6eac1d0a // bit v10.16b, v8.16b, v12.16b
+	WORD $0x4ee9346c // cmgt v12.2d, v3.2d, v9.2d
+	WORD $0x4ea31c68 // orr v8.16b, v3.16b, v3.16b
+	WORD $0x6eac1d28 // bit v8.16b, v9.16b, v12.16b
+	WORD $0x6eac1c69 // bit v9.16b, v3.16b, v12.16b
+	WORD $0x4ee7356c // cmgt v12.2d, v11.2d, v7.2d
+	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
+	WORD $0x6eac1ce3 // bit v3.16b, v7.16b, v12.16b
+	WORD $0x6eac1d67 // bit v7.16b, v11.16b, v12.16b
+	WORD $0x4ee534cc // cmgt v12.2d, v6.2d, v5.2d
+	WORD $0x4ea61ccb // orr v11.16b, v6.16b, v6.16b
+	WORD $0x6eac1cab // bit v11.16b, v5.16b, v12.16b
+	WORD $0x6eac1cc5 // bit v5.16b, v6.16b, v12.16b
+	WORD $0x4eca2886 // trn1 v6.2d, v4.2d, v10.2d
+	WORD $0x4eca6884 // trn2 v4.2d, v4.2d, v10.2d
+	WORD $0x4ec9290a // trn1 v10.2d, v8.2d, v9.2d
+	WORD $0x4ec96908 // trn2 v8.2d, v8.2d, v9.2d
+	WORD $0x4ec72869 // trn1 v9.2d, v3.2d, v7.2d
+	WORD $0x4ec76863 // trn2 v3.2d, v3.2d, v7.2d
+	WORD $0x4ec52967 // trn1 v7.2d, v11.2d, v5.2d
+	WORD $0x4ec5696b // trn2 v11.2d, v11.2d, v5.2d
+	WORD $0x4ee434cc // cmgt v12.2d, v6.2d, v4.2d
+	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	WORD $0x6eac1c85 // bit v5.16b, v4.16b, v12.16b
+	WORD $0x6eac1cc4 // bit v4.16b, v6.16b, v12.16b
+	WORD $0x4ee8354c // cmgt v12.2d, v10.2d, v8.2d
+	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
+	WORD $0x6eac1d06 // bit v6.16b, v8.16b, v12.16b
+	WORD $0x6eac1d48 // bit v8.16b, v10.16b, v12.16b
+	WORD $0x4ee3352c // cmgt v12.2d, v9.2d, v3.2d
+	WORD $0x4ea91d2a // orr v10.16b, v9.16b, v9.16b
+	WORD $0x6eac1c6a // bit v10.16b, v3.16b, v12.16b
+	WORD $0x6eac1d23 // bit v3.16b, v9.16b, v12.16b
+	WORD $0x4eeb34ec // cmgt v12.2d, v7.2d, v11.2d
+	WORD $0x4ea71ce9 // orr v9.16b, v7.16b, v7.16b
+	WORD $0x6eac1d69 // bit v9.16b, v11.16b, v12.16b
+	WORD $0x6eac1ceb // bit v11.16b, v7.16b, v12.16b
+	WORD $0x4ec428a7 // trn1 v7.2d, v5.2d, v4.2d
+	WORD $0x4ec468a5 // trn2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec828c4 // trn1 v4.2d, v6.2d, v8.2d
+	WORD $0x4ec868c6 // trn2 v6.2d, v6.2d, v8.2d
+	WORD $0x4ec32948 // trn1 v8.2d, v10.2d, v3.2d
+	WORD $0x4ec3694a // trn2 v10.2d, v10.2d, v3.2d
+	WORD $0x4ecb2923 // trn1 v3.2d, v9.2d, v11.2d
+	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
+	WORD $0x6ee284e7 // sub v7.2d, v7.2d, v2.2d
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x4ee0a8eb // cmlt v11.2d, v7.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	FMOVQ F7, 0(R4)
+	WORD $0x6ee284a5 // sub v5.2d, v5.2d, v2.2d
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4ee0a8ab // cmlt v11.2d, v5.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1ca5 // eor v5.16b, v5.16b, v11.16b
+	FMOVQ F5, 16(R4)
+	WORD $0x6ee28484 // sub v4.2d, v4.2d, v2.2d
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4ee0a88b // cmlt v11.2d, v4.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
+	FMOVQ F4, 32(R4)
+	WORD $0x6ee284c6 // sub v6.2d, v6.2d, v2.2d
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x4ee0a8cb // cmlt v11.2d, v6.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
+	FMOVQ F6, 48(R4)
+	WORD $0x6ee28508 // sub v8.2d, v8.2d, v2.2d
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x4ee0a90b // cmlt v11.2d, v8.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	FMOVQ F8, 64(R4)
+	WORD $0x6ee2854a // sub v10.2d, v10.2d, v2.2d
+	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
+	WORD $0x4ee0a94b // cmlt v11.2d, v10.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	FMOVQ F10, 80(R4)
+	WORD $0x6ee28463 // sub v3.2d, v3.2d, v2.2d
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4ee0a86b // cmlt v11.2d, v3.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	FMOVQ F3, 96(R4)
+	WORD $0x6ee28529 // sub v9.2d, v9.2d, v2.2d
+	WORD $0x6e201d29 // eor v9.16b, v9.16b, v0.16b
+	WORD $0x4ee0a92b // cmlt v11.2d, v9.2d, #0
+	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	FMOVQ F9, 112(R4)
+	ADD R3<<3, R0, R6
+	ADD $128, R4, R9
+	FMOVQ 0(R4), F7
+	FMOVQ F7, 0(R0)
+	FMOVQ 16(R4), F7
+	FMOVQ F7, 16(R0)
+	FMOVQ 32(R4), F7
+	FMOVQ F7, 32(R0)
+	FMOVQ 48(R4), F7
+	FMOVQ F7, 48(R0)
+	AND $-8, R3, R7
+	TST $4, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F7
+	FMOVQ F7, 0(R8)
+	FMOVQ 16(R24), F7
+	FMOVQ F7, 16(R8)
+	AND $-4, R3, R7
+	TST $2, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	ADD R7<<3, R4, R24
+	FMOVQ 0(R24), F7
+	FMOVQ F7, 0(R8)
+	AND $-2, R3, R7
+	TST $1, R3
+	ADD R7<<3, R0, R8
+	CSEL EQ, R9, R8, R8
+	FMOVD (R4)(R7<<3), F7
+	FMOVD F7, 0(R8)
+	FMOVD (R4)(R3<<3), F7
+	FMOVD F7, 0(R6)
+	RET
+
+sorted:
+	RET
+
 // func sort8NEONInt64(dst, src []int64, flip int64)
 TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-56
 	MOVD flip+48(FP), R0
@@ -8690,7 +12203,7 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -8705,11 +12218,10 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-56
 	MOVD $32, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F5
 	FMOVQ -32(R4), F4
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
@@ -8717,11 +12229,10 @@ TEXT ·sort8NEONInt64(SB), NOSPLIT, $0-56
 	MOVD $48, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F4
+	WORD $0x3ce46824 // ldr q4, [x1, x4]
 	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F6
 	FMOVQ -48(R4), F5
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
@@ -8811,7 +12322,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -8834,32 +12345,28 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
@@ -8867,7 +12374,7 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	MOVD $table4<>(SB), R5
+	MOVD $table20<>(SB), R5
 	FMOVQ 0(R5), F3
 	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 16(RSP)
@@ -8899,41 +12406,39 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F6
 	WORD $0x4ee68421 // add v1.2d, v1.2d, v6.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F6
 	WORD $0x4ee68421 // add v1.2d, v1.2d, v6.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F7
 	FMOVQ -64(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F6
 	WORD $0x6ee68421 // sub v1.2d, v1.2d, v6.2d
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F6
+	WORD $0x3ce46826 // ldr q6, [x1, x4]
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	FMOVQ 16(RSP), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F7
 	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F8
 	FMOVQ -80(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6ea71d06 // bit v6.16b, v8.16b, v7.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F7
 	WORD $0x6ee784c6 // sub v6.2d, v6.2d, v7.2d
 	WORD $0x4ee6f427 // fmin v7.2d, v1.2d, v6.2d
@@ -8941,41 +12446,39 @@ TEXT ·sort16NEONInt64(SB), 0, $24-56
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F8
 	WORD $0x4ee88421 // add v1.2d, v1.2d, v8.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F8
 	WORD $0x4ee88421 // add v1.2d, v1.2d, v8.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F9
 	FMOVQ -96(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
 	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F8
 	WORD $0x6ee88421 // sub v1.2d, v1.2d, v8.2d
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F8
+	WORD $0x3ce46828 // ldr q8, [x1, x4]
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	FMOVQ 16(RSP), F9
 	WORD $0x4ee98508 // add v8.2d, v8.2d, v9.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F9
 	WORD $0x4ee98508 // add v8.2d, v8.2d, v9.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F10
 	FMOVQ -112(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
 	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F9
 	WORD $0x6ee98508 // sub v8.2d, v8.2d, v9.2d
 	WORD $0x4ee8f429 // fmin v9.2d, v1.2d, v8.2d
@@ -9152,11 +12655,10 @@ far8:
 	MOVD $64, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F7
 	FMOVQ -64(R4), F6
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
@@ -9164,11 +12666,10 @@ far8:
 	MOVD $80, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F6
+	WORD $0x3ce46826 // ldr q6, [x1, x4]
 	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F8
 	FMOVQ -80(R4), F7
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
@@ -9180,11 +12681,10 @@ far8:
 	MOVD $96, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F9
 	FMOVQ -96(R4), F8
 	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
@@ -9192,11 +12692,10 @@ far8:
 	MOVD $112, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F8
+	WORD $0x3ce46828 // ldr q8, [x1, x4]
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F10
 	FMOVQ -112(R4), F9
 	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
@@ -9410,7 +12909,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -9467,32 +12966,28 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
@@ -9500,7 +12995,7 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	MOVD $table4<>(SB), R5
+	MOVD $table20<>(SB), R5
 	FMOVQ 0(R5), F3
 	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 16(RSP)
@@ -9572,41 +13067,39 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F14
 	WORD $0x4eee8421 // add v1.2d, v1.2d, v14.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F14
 	WORD $0x4eee8421 // add v1.2d, v1.2d, v14.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F15
 	FMOVQ -192(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x6eae1de1 // bit v1.16b, v15.16b, v14.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F14
 	WORD $0x6eee8421 // sub v1.2d, v1.2d, v14.2d
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F14
+	WORD $0x3ce4682e // ldr q14, [x1, x4]
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	FMOVQ 16(RSP), F15
 	WORD $0x4eef85ce // add v14.2d, v14.2d, v15.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x4eef85ce // add v14.2d, v14.2d, v15.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F16
 	FMOVQ -208(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
 	WORD $0x6eaf1e0e // bit v14.16b, v16.16b, v15.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F15
 	WORD $0x6eef85ce // sub v14.2d, v14.2d, v15.2d
 	WORD $0x4eeef42f // fmin v15.2d, v1.2d, v14.2d
@@ -9614,41 +13107,39 @@ TEXT ·sort32NEONInt64(SB), 0, $24-56
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F17
 	FMOVQ -224(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01e21 // bit v1.16b, v17.16b, v16.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x6ef08421 // sub v1.2d, v1.2d, v16.2d
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F16
+	WORD $0x3ce46830 // ldr q16, [x1, x4]
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	FMOVQ 16(RSP), F17
 	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F17
 	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F18
 	FMOVQ -240(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F17
 	WORD $0x6ef18610 // sub v16.2d, v16.2d, v17.2d
 	WORD $0x4ef0f431 // fmin v17.2d, v1.2d, v16.2d
@@ -10045,11 +13536,10 @@ far16:
 	MOVD $192, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F15
 	FMOVQ -192(R4), F14
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
@@ -10057,11 +13547,10 @@ far16:
 	MOVD $208, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F14
+	WORD $0x3ce4682e // ldr q14, [x1, x4]
 	WORD $0x6e201dce // eor v14.16b, v14.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F16
 	FMOVQ -208(R4), F15
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
@@ -10073,11 +13562,10 @@ far16:
 	MOVD $224, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F17
 	FMOVQ -224(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -10085,11 +13573,10 @@ far16:
 	MOVD $240, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F16
+	WORD $0x3ce46830 // ldr q16, [x1, x4]
 	WORD $0x6e201e10 // eor v16.16b, v16.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F18
 	FMOVQ -240(R4), F17
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
@@ -10632,32 +14119,28 @@ within12:
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
@@ -10665,7 +14148,7 @@ within12:
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	MOVD $table4<>(SB), R5
+	MOVD $table20<>(SB), R5
 	FMOVQ 0(R5), F3
 	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 16(RSP)
@@ -10717,41 +14200,39 @@ within12:
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F10
 	WORD $0x4eea8421 // add v1.2d, v1.2d, v10.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F10
 	WORD $0x4eea8421 // add v1.2d, v1.2d, v10.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F11
 	FMOVQ -128(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
 	WORD $0x6eaa1d61 // bit v1.16b, v11.16b, v10.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F10
 	WORD $0x6eea8421 // sub v1.2d, v1.2d, v10.2d
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F10
+	WORD $0x3ce4682a // ldr q10, [x1, x4]
 	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
 	FMOVQ 16(RSP), F11
 	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F11
 	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F12
 	FMOVQ -144(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x6eab1d8a // bit v10.16b, v12.16b, v11.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F11
 	WORD $0x6eeb854a // sub v10.2d, v10.2d, v11.2d
 	WORD $0x4eeaf42b // fmin v11.2d, v1.2d, v10.2d
@@ -10759,41 +14240,39 @@ within12:
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F12
 	WORD $0x4eec8421 // add v1.2d, v1.2d, v12.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F12
 	WORD $0x4eec8421 // add v1.2d, v1.2d, v12.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F13
 	FMOVQ -160(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
 	WORD $0x6eac1da1 // bit v1.16b, v13.16b, v12.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F12
 	WORD $0x6eec8421 // sub v1.2d, v1.2d, v12.2d
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F12
+	WORD $0x3ce4682c // ldr q12, [x1, x4]
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	FMOVQ 16(RSP), F13
 	WORD $0x4eed858c // add v12.2d, v12.2d, v13.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F13
 	WORD $0x4eed858c // add v12.2d, v12.2d, v13.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F14
 	FMOVQ -176(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
 	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F13
 	WORD $0x6eed858c // sub v12.2d, v12.2d, v13.2d
 	WORD $0x4eecf42d // fmin v13.2d, v1.2d, v12.2d
@@ -11078,11 +14557,10 @@ far12:
 	MOVD $128, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F11
 	FMOVQ -128(R4), F10
 	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
@@ -11090,11 +14568,10 @@ far12:
 	MOVD $144, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F10
+	WORD $0x3ce4682a // ldr q10, [x1, x4]
 	WORD $0x6e201d4a // eor v10.16b, v10.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F12
 	FMOVQ -144(R4), F11
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
@@ -11106,11 +14583,10 @@ far12:
 	MOVD $160, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F13
 	FMOVQ -160(R4), F12
 	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
@@ -11118,11 +14594,10 @@ far12:
 	MOVD $176, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F12
+	WORD $0x3ce4682c // ldr q12, [x1, x4]
 	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F14
 	FMOVQ -176(R4), F13
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
@@ -11482,7 +14957,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
-	MOVD $table0<>(SB), R3
+	MOVD $table7<>(SB), R3
 	LSL $3, R2, R2
 	SUB $16, R2, R2
 	ADD $512, R3, R3
@@ -11587,64 +15062,56 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
@@ -11652,7 +15119,7 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	MOVD $table4<>(SB), R5
+	MOVD $table20<>(SB), R5
 	FMOVQ 0(R5), F3
 	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 16(RSP)
@@ -11784,41 +15251,39 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F26
 	WORD $0x4efa8421 // add v1.2d, v1.2d, v26.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F26
 	WORD $0x4efa8421 // add v1.2d, v1.2d, v26.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F27
 	FMOVQ -384(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
 	WORD $0x6eba1f61 // bit v1.16b, v27.16b, v26.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F26
 	WORD $0x6efa8421 // sub v1.2d, v1.2d, v26.2d
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F26
+	WORD $0x3ce4683a // ldr q26, [x1, x4]
 	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
 	FMOVQ 16(RSP), F27
 	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F27
 	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F28
 	FMOVQ -400(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
 	WORD $0x6ebb1f9a // bit v26.16b, v28.16b, v27.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F27
 	WORD $0x6efb875a // sub v26.2d, v26.2d, v27.2d
 	WORD $0x4efaf43b // fmin v27.2d, v1.2d, v26.2d
@@ -11826,41 +15291,39 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F28
 	WORD $0x4efc8421 // add v1.2d, v1.2d, v28.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F28
 	WORD $0x4efc8421 // add v1.2d, v1.2d, v28.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F29
 	FMOVQ -416(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
 	WORD $0x6ebc1fa1 // bit v1.16b, v29.16b, v28.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F28
 	WORD $0x6efc8421 // sub v1.2d, v1.2d, v28.2d
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F28
+	WORD $0x3ce4683c // ldr q28, [x1, x4]
 	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
 	FMOVQ 16(RSP), F29
 	WORD $0x4efd879c // add v28.2d, v28.2d, v29.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F29
 	WORD $0x4efd879c // add v28.2d, v28.2d, v29.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F30
 	FMOVQ -432(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
 	WORD $0x6ebd1fdc // bit v28.16b, v30.16b, v29.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F29
 	WORD $0x6efd879c // sub v28.2d, v28.2d, v29.2d
 	WORD $0x4efcf43d // fmin v29.2d, v1.2d, v28.2d
@@ -11868,42 +15331,40 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F30
 	WORD $0x4efe8421 // add v1.2d, v1.2d, v30.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x4efe8421 // add v1.2d, v1.2d, v30.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -448(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ebe1fe1 // bit v1.16b, v31.16b, v30.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x6efe8421 // sub v1.2d, v1.2d, v30.2d
 	FMOVQ F3, 32(RSP)
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	FMOVQ 16(RSP), F30
 	WORD $0x4efe8463 // add v3.2d, v3.2d, v30.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x4efe8463 // add v3.2d, v3.2d, v30.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
 	WORD $0x6ebe1fe3 // bit v3.16b, v31.16b, v30.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F30
 	WORD $0x6efe8463 // sub v3.2d, v3.2d, v30.2d
 	WORD $0x4ee3f43e // fmin v30.2d, v1.2d, v3.2d
@@ -12060,42 +15521,40 @@ TEXT ·sort64NEONInt64(SB), 0, $88-56
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce46827 // ldr q7, [x1, x4]
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	FMOVQ 16(RSP), F16
 	WORD $0x4ef084e7 // add v7.2d, v7.2d, v16.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x4ef084e7 // add v7.2d, v7.2d, v16.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -480(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01fe7 // bit v7.16b, v31.16b, v16.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x6ef084e7 // sub v7.2d, v7.2d, v16.2d
 	FMOVQ F1, 64(RSP)
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x4ef08421 // add v1.2d, v1.2d, v16.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -496(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x6eb01fe1 // bit v1.16b, v31.16b, v16.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F16
 	WORD $0x6ef08421 // sub v1.2d, v1.2d, v16.2d
 	WORD $0x4ee1f4f0 // fmin v16.2d, v7.2d, v1.2d
@@ -12917,11 +16376,10 @@ far32:
 	MOVD $384, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F27
 	FMOVQ -384(R4), F26
 	WORD $0x4e20ab5a // cmlt v26.16b, v26.16b, #0
@@ -12929,11 +16387,10 @@ far32:
 	MOVD $400, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F26
+	WORD $0x3ce4683a // ldr q26, [x1, x4]
 	WORD $0x6e201f5a // eor v26.16b, v26.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F28
 	FMOVQ -400(R4), F27
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
@@ -12945,11 +16402,10 @@ far32:
 	MOVD $416, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F29
 	FMOVQ -416(R4), F28
 	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
@@ -12957,11 +16413,10 @@ far32:
 	MOVD $432, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F28
+	WORD $0x3ce4683c // ldr q28, [x1, x4]
 	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F30
 	FMOVQ -432(R4), F29
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
@@ -12973,11 +16428,10 @@ far32:
 	MOVD $448, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -448(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
@@ -12986,11 +16440,10 @@ far32:
 	MOVD $464, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -464(R4), F30
 	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
@@ -13297,11 +16750,10 @@ far32:
 	MOVD $480, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F7
+	WORD $0x3ce46827 // ldr q7, [x1, x4]
 	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -480(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -13310,11 +16762,10 @@ far32:
 	MOVD $496, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F31
 	FMOVQ -496(R4), F16
 	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
@@ -14440,64 +17891,56 @@ within24:
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F3
+	WORD $0x3ce46823 // ldr q3, [x1, x4]
 	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
@@ -14505,7 +17948,7 @@ within24:
 	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
 	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
 	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	MOVD $table4<>(SB), R5
+	MOVD $table20<>(SB), R5
 	FMOVQ 0(R5), F3
 	WORD $0x6ee18463 // sub v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 16(RSP)
@@ -14597,41 +18040,39 @@ within24:
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F18
 	WORD $0x4ef28421 // add v1.2d, v1.2d, v18.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x4ef28421 // add v1.2d, v1.2d, v18.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F19
 	FMOVQ -256(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x6eb21e61 // bit v1.16b, v19.16b, v18.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F18
 	WORD $0x6ef28421 // sub v1.2d, v1.2d, v18.2d
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F18
+	WORD $0x3ce46832 // ldr q18, [x1, x4]
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	FMOVQ 16(RSP), F19
 	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F19
 	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F20
 	FMOVQ -272(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
 	WORD $0x6eb31e92 // bit v18.16b, v20.16b, v19.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F19
 	WORD $0x6ef38652 // sub v18.2d, v18.2d, v19.2d
 	WORD $0x4ef2f433 // fmin v19.2d, v1.2d, v18.2d
@@ -14639,41 +18080,39 @@ within24:
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F20
 	WORD $0x4ef48421 // add v1.2d, v1.2d, v20.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F20
 	WORD $0x4ef48421 // add v1.2d, v1.2d, v20.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F21
 	FMOVQ -288(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
 	WORD $0x6eb41ea1 // bit v1.16b, v21.16b, v20.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F20
 	WORD $0x6ef48421 // sub v1.2d, v1.2d, v20.2d
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F20
+	WORD $0x3ce46834 // ldr q20, [x1, x4]
 	WORD $0x6e201e94 // eor v20.16b, v20.16b, v0.16b
 	FMOVQ 16(RSP), F21
 	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F21
 	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F22
 	FMOVQ -304(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
 	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F21
 	WORD $0x6ef58694 // sub v20.2d, v20.2d, v21.2d
 	WORD $0x4ef4f435 // fmin v21.2d, v1.2d, v20.2d
@@ -14681,41 +18120,39 @@ within24:
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F22
 	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F22
 	WORD $0x4ef68421 // add v1.2d, v1.2d, v22.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F23
 	FMOVQ -320(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
 	WORD $0x6eb61ee1 // bit v1.16b, v23.16b, v22.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F22
 	WORD $0x6ef68421 // sub v1.2d, v1.2d, v22.2d
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F22
+	WORD $0x3ce46836 // ldr q22, [x1, x4]
 	WORD $0x6e201ed6 // eor v22.16b, v22.16b, v0.16b
 	FMOVQ 16(RSP), F23
 	WORD $0x4ef786d6 // add v22.2d, v22.2d, v23.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F23
 	WORD $0x4ef786d6 // add v22.2d, v22.2d, v23.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F24
 	FMOVQ -336(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x6eb71f16 // bit v22.16b, v24.16b, v23.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F23
 	WORD $0x6ef786d6 // sub v22.2d, v22.2d, v23.2d
 	WORD $0x4ef6f437 // fmin v23.2d, v1.2d, v22.2d
@@ -14723,41 +18160,39 @@ within24:
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	FMOVQ 16(RSP), F24
 	WORD $0x4ef88421 // add v1.2d, v1.2d, v24.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F24
 	WORD $0x4ef88421 // add v1.2d, v1.2d, v24.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F25
 	FMOVQ -352(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
 	WORD $0x6eb81f21 // bit v1.16b, v25.16b, v24.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F24
 	WORD $0x6ef88421 // sub v1.2d, v1.2d, v24.2d
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F24
+	WORD $0x3ce46838 // ldr q24, [x1, x4]
 	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
 	FMOVQ 16(RSP), F25
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F25
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F26
 	FMOVQ -368(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
 	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
-	MOVD $table5<>(SB), R5
+	MOVD $table21<>(SB), R5
 	FMOVQ 0(R5), F25
 	WORD $0x6ef98718 // sub v24.2d, v24.2d, v25.2d
 	WORD $0x4ef8f439 // fmin v25.2d, v1.2d, v24.2d
@@ -15436,11 +18871,10 @@ far24:
 	MOVD $256, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F19
 	FMOVQ -256(R4), F18
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
@@ -15448,11 +18882,10 @@ far24:
 	MOVD $272, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F18
+	WORD $0x3ce46832 // ldr q18, [x1, x4]
 	WORD $0x6e201e52 // eor v18.16b, v18.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F20
 	FMOVQ -272(R4), F19
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
@@ -15464,11 +18897,10 @@ far24:
 	MOVD $288, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F21
 	FMOVQ -288(R4), F20
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
@@ -15476,11 +18908,10 @@ far24:
 	MOVD $304, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F20
+	WORD $0x3ce46834 // ldr q20, [x1, x4]
 	WORD $0x6e201e94 // eor v20.16b, v20.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F22
 	FMOVQ -304(R4), F21
 	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
@@ -15492,11 +18923,10 @@ far24:
 	MOVD $320, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F23
 	FMOVQ -320(R4), F22
 	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
@@ -15504,11 +18934,10 @@ far24:
 	MOVD $336, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F22
+	WORD $0x3ce46836 // ldr q22, [x1, x4]
 	WORD $0x6e201ed6 // eor v22.16b, v22.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F24
 	FMOVQ -336(R4), F23
 	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
@@ -15520,11 +18949,10 @@ far24:
 	MOVD $352, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce46821 // ldr q1, [x1, x4]
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F25
 	FMOVQ -352(R4), F24
 	WORD $0x4e20ab18 // cmlt v24.16b, v24.16b, #0
@@ -15532,11 +18960,10 @@ far24:
 	MOVD $368, R4
 	CMP R2, R4
 	CSEL GT, R2, R4, R4
-	ADD R4, R1, R24
-	FMOVQ 0(R24), F24
+	WORD $0x3ce46838 // ldr q24, [x1, x4]
 	WORD $0x6e201f18 // eor v24.16b, v24.16b, v0.16b
 	ADD R3, R4, R4
-	MOVD $table3<>(SB), R5
+	MOVD $table14<>(SB), R5
 	FMOVQ 0(R5), F26
 	FMOVQ -368(R4), F25
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
@@ -16471,90 +19898,162 @@ far24:
 	FMOVQ F25, 0(R0)
 	RET
 
-DATA table0<>+0(SB)/8, $0x8080808080808080
-DATA table0<>+8(SB)/8, $0x8080808080808080
-DATA table0<>+16(SB)/8, $0x8080808080808080
-DATA table0<>+24(SB)/8, $0x8080808080808080
-DATA table0<>+32(SB)/8, $0x8080808080808080
-DATA table0<>+40(SB)/8, $0x8080808080808080
-DATA table0<>+48(SB)/8, $0x8080808080808080
-DATA table0<>+56(SB)/8, $0x8080808080808080
-DATA table0<>+64(SB)/8, $0x8080808080808080
-DATA table0<>+72(SB)/8, $0x8080808080808080
-DATA table0<>+80(SB)/8, $0x8080808080808080
-DATA table0<>+88(SB)/8, $0x8080808080808080
-DATA table0<>+96(SB)/8, $0x8080808080808080
-DATA table0<>+104(SB)/8, $0x8080808080808080
-DATA table0<>+112(SB)/8, $0x8080808080808080
-DATA table0<>+120(SB)/8, $0x8080808080808080
-DATA table0<>+128(SB)/8, $0x8080808080808080
-DATA table0<>+136(SB)/8, $0x8080808080808080
-DATA table0<>+144(SB)/8, $0x8080808080808080
-DATA table0<>+152(SB)/8, $0x8080808080808080
-DATA table0<>+160(SB)/8, $0x8080808080808080
-DATA table0<>+168(SB)/8, $0x8080808080808080
-DATA table0<>+176(SB)/8, $0x8080808080808080
-DATA table0<>+184(SB)/8, $0x8080808080808080
-DATA table0<>+192(SB)/8, $0x8080808080808080
-DATA table0<>+200(SB)/8, $0x8080808080808080
-DATA table0<>+208(SB)/8, $0x8080808080808080
-DATA table0<>+216(SB)/8, $0x8080808080808080
-DATA table0<>+224(SB)/8, $0x8080808080808080
-DATA table0<>+232(SB)/8, $0x8080808080808080
-DATA table0<>+240(SB)/8, $0x8080808080808080
-DATA table0<>+248(SB)/8, $0x8080808080808080
-DATA table0<>+256(SB)/8, $0x8080808080808080
-DATA table0<>+264(SB)/8, $0x8080808080808080
-DATA table0<>+272(SB)/8, $0x8080808080808080
-DATA table0<>+280(SB)/8, $0x8080808080808080
-DATA table0<>+288(SB)/8, $0x8080808080808080
-DATA table0<>+296(SB)/8, $0x8080808080808080
-DATA table0<>+304(SB)/8, $0x8080808080808080
-DATA table0<>+312(SB)/8, $0x8080808080808080
-DATA table0<>+320(SB)/8, $0x8080808080808080
-DATA table0<>+328(SB)/8, $0x8080808080808080
-DATA table0<>+336(SB)/8, $0x8080808080808080
-DATA table0<>+344(SB)/8, $0x8080808080808080
-DATA table0<>+352(SB)/8, $0x8080808080808080
-DATA table0<>+360(SB)/8, $0x8080808080808080
-DATA table0<>+368(SB)/8, $0x8080808080808080
-DATA table0<>+376(SB)/8, $0x8080808080808080
-DATA table0<>+384(SB)/8, $0x8786858483828180
-DATA table0<>+392(SB)/8, $0x8f8e8d8c8b8a8988
-DATA table0<>+400(SB)/8, $0x9796959493929190
-DATA table0<>+408(SB)/8, $0x9f9e9d9c9b9a9998
-DATA table0<>+416(SB)/8, $0xa7a6a5a4a3a2a1a0
-DATA table0<>+424(SB)/8, $0xafaeadacabaaa9a8
-DATA table0<>+432(SB)/8, $0xb7b6b5b4b3b2b1b0
-DATA table0<>+440(SB)/8, $0xbfbebdbcbbbab9b8
-DATA table0<>+448(SB)/8, $0xc7c6c5c4c3c2c1c0
-DATA table0<>+456(SB)/8, $0xcfcecdcccbcac9c8
-DATA table0<>+464(SB)/8, $0xd7d6d5d4d3d2d1d0
-DATA table0<>+472(SB)/8, $0xdfdedddcdbdad9d8
-DATA table0<>+480(SB)/8, $0xe7e6e5e4e3e2e1e0
-DATA table0<>+488(SB)/8, $0xefeeedecebeae9e8
-DATA table0<>+496(SB)/8, $0xf7f6f5f4f3f2f1f0
-DATA table0<>+504(SB)/8, $0xfffefdfcfbfaf9f8
-DATA table0<>+512(SB)/8, $0x0706050403020100
-DATA table0<>+520(SB)/8, $0x0f0e0d0c0b0a0908
-GLOBL table0<>(SB), RODATA|NOPTR, $528
+DATA table0<>+0(SB)/8, $0x0000000000000000
+DATA table0<>+8(SB)/8, $0x0000000000000000
+DATA table0<>+16(SB)/8, $0x0000000000000000
+DATA table0<>+24(SB)/8, $0x0000000000000000
+DATA table0<>+32(SB)/8, $0x0000000000000000
+DATA table0<>+40(SB)/8, $0x0000000000000000
+DATA table0<>+48(SB)/8, $0x0000000000000000
+DATA table0<>+56(SB)/8, $0x0000000000000000
+DATA table0<>+64(SB)/8, $0x0000000000000000
+DATA table0<>+72(SB)/8, $0x0000000000000000
+GLOBL table0<>(SB), RODATA|NOPTR, $80
 
 DATA table1<>+0(SB)/8, $0x7fff7fff7fff7fff
 DATA table1<>+8(SB)/8, $0x7fff7fff7fff7fff
 GLOBL table1<>(SB), RODATA|NOPTR, $16
 
-DATA table2<>+0(SB)/8, $0x7fffffff7fffffff
-DATA table2<>+8(SB)/8, $0x7fffffff7fffffff
+DATA table2<>+0(SB)/8, $0x0008000800080008
+DATA table2<>+8(SB)/8, $0x0008000800080008
 GLOBL table2<>(SB), RODATA|NOPTR, $16
 
-DATA table3<>+0(SB)/8, $0x7fffffffffffffff
-DATA table3<>+8(SB)/8, $0x7fffffffffffffff
+DATA table3<>+0(SB)/8, $0x0004000400040004
+DATA table3<>+8(SB)/8, $0x0010000100020002
 GLOBL table3<>(SB), RODATA|NOPTR, $16
 
-DATA table4<>+0(SB)/8, $0x0010000100000000
-DATA table4<>+8(SB)/8, $0x0010000100000000
+DATA table4<>+0(SB)/8, $0x0004000400040004
+DATA table4<>+8(SB)/8, $0x0020000100020002
 GLOBL table4<>(SB), RODATA|NOPTR, $16
 
-DATA table5<>+0(SB)/8, $0x000fffffffffffff
-DATA table5<>+8(SB)/8, $0x000fffffffffffff
+DATA table5<>+0(SB)/8, $0x0010001000100010
+DATA table5<>+8(SB)/8, $0x0010001000100010
 GLOBL table5<>(SB), RODATA|NOPTR, $16
+
+DATA table6<>+0(SB)/8, $0x0004000400040004
+DATA table6<>+8(SB)/8, $0x0040000100020002
+GLOBL table6<>(SB), RODATA|NOPTR, $16
+
+DATA table7<>+0(SB)/8, $0x8080808080808080
+DATA table7<>+8(SB)/8, $0x8080808080808080
+DATA table7<>+16(SB)/8, $0x8080808080808080
+DATA table7<>+24(SB)/8, $0x8080808080808080
+DATA table7<>+32(SB)/8, $0x8080808080808080
+DATA table7<>+40(SB)/8, $0x8080808080808080
+DATA table7<>+48(SB)/8, $0x8080808080808080
+DATA table7<>+56(SB)/8, $0x8080808080808080
+DATA table7<>+64(SB)/8, $0x8080808080808080
+DATA table7<>+72(SB)/8, $0x8080808080808080
+DATA table7<>+80(SB)/8, $0x8080808080808080
+DATA table7<>+88(SB)/8, $0x8080808080808080
+DATA table7<>+96(SB)/8, $0x8080808080808080
+DATA table7<>+104(SB)/8, $0x8080808080808080
+DATA table7<>+112(SB)/8, $0x8080808080808080
+DATA table7<>+120(SB)/8, $0x8080808080808080
+DATA table7<>+128(SB)/8, $0x8080808080808080
+DATA table7<>+136(SB)/8, $0x8080808080808080
+DATA table7<>+144(SB)/8, $0x8080808080808080
+DATA table7<>+152(SB)/8, $0x8080808080808080
+DATA table7<>+160(SB)/8, $0x8080808080808080
+DATA table7<>+168(SB)/8, $0x8080808080808080
+DATA table7<>+176(SB)/8, $0x8080808080808080
+DATA table7<>+184(SB)/8, $0x8080808080808080
+DATA table7<>+192(SB)/8, $0x8080808080808080
+DATA table7<>+200(SB)/8, $0x8080808080808080
+DATA table7<>+208(SB)/8, $0x8080808080808080
+DATA table7<>+216(SB)/8, $0x8080808080808080
+DATA table7<>+224(SB)/8, $0x8080808080808080
+DATA table7<>+232(SB)/8, $0x8080808080808080
+DATA table7<>+240(SB)/8, $0x8080808080808080
+DATA table7<>+248(SB)/8, $0x8080808080808080
+DATA table7<>+256(SB)/8, $0x8080808080808080
+DATA table7<>+264(SB)/8, $0x8080808080808080
+DATA table7<>+272(SB)/8, $0x8080808080808080
+DATA table7<>+280(SB)/8, $0x8080808080808080
+DATA table7<>+288(SB)/8, $0x8080808080808080
+DATA table7<>+296(SB)/8, $0x8080808080808080
+DATA table7<>+304(SB)/8, $0x8080808080808080
+DATA table7<>+312(SB)/8, $0x8080808080808080
+DATA table7<>+320(SB)/8, $0x8080808080808080
+DATA table7<>+328(SB)/8, $0x8080808080808080
+DATA table7<>+336(SB)/8, $0x8080808080808080
+DATA table7<>+344(SB)/8, $0x8080808080808080
+DATA table7<>+352(SB)/8, $0x8080808080808080
+DATA table7<>+360(SB)/8, $0x8080808080808080
+DATA table7<>+368(SB)/8, $0x8080808080808080
+DATA table7<>+376(SB)/8, $0x8080808080808080
+DATA table7<>+384(SB)/8, $0x8786858483828180
+DATA table7<>+392(SB)/8, $0x8f8e8d8c8b8a8988
+DATA table7<>+400(SB)/8, $0x9796959493929190
+DATA table7<>+408(SB)/8, $0x9f9e9d9c9b9a9998
+DATA table7<>+416(SB)/8, $0xa7a6a5a4a3a2a1a0
+DATA table7<>+424(SB)/8, $0xafaeadacabaaa9a8
+DATA table7<>+432(SB)/8, $0xb7b6b5b4b3b2b1b0
+DATA table7<>+440(SB)/8, $0xbfbebdbcbbbab9b8
+DATA table7<>+448(SB)/8, $0xc7c6c5c4c3c2c1c0
+DATA table7<>+456(SB)/8, $0xcfcecdcccbcac9c8
+DATA table7<>+464(SB)/8, $0xd7d6d5d4d3d2d1d0
+DATA table7<>+472(SB)/8, $0xdfdedddcdbdad9d8
+DATA table7<>+480(SB)/8, $0xe7e6e5e4e3e2e1e0
+DATA table7<>+488(SB)/8, $0xefeeedecebeae9e8
+DATA table7<>+496(SB)/8, $0xf7f6f5f4f3f2f1f0
+DATA table7<>+504(SB)/8, $0xfffefdfcfbfaf9f8
+DATA table7<>+512(SB)/8, $0x0706050403020100
+DATA table7<>+520(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL table7<>(SB), RODATA|NOPTR, $528
+
+DATA table8<>+0(SB)/8, $0x7fffffff7fffffff
+DATA table8<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL table8<>(SB), RODATA|NOPTR, $16
+
+DATA table9<>+0(SB)/8, $0x0000000400000004
+DATA table9<>+8(SB)/8, $0x0000000400000004
+GLOBL table9<>(SB), RODATA|NOPTR, $16
+
+DATA table10<>+0(SB)/8, $0x0000000200000002
+DATA table10<>+8(SB)/8, $0x0000000800000001
+GLOBL table10<>(SB), RODATA|NOPTR, $16
+
+DATA table11<>+0(SB)/8, $0x0000000200000002
+DATA table11<>+8(SB)/8, $0x0000001000000001
+GLOBL table11<>(SB), RODATA|NOPTR, $16
+
+DATA table12<>+0(SB)/8, $0x0000000800000008
+DATA table12<>+8(SB)/8, $0x0000000800000008
+GLOBL table12<>(SB), RODATA|NOPTR, $16
+
+DATA table13<>+0(SB)/8, $0x0000000200000002
+DATA table13<>+8(SB)/8, $0x0000002000000001
+GLOBL table13<>(SB), RODATA|NOPTR, $16
+
+DATA table14<>+0(SB)/8, $0x7fffffffffffffff
+DATA table14<>+8(SB)/8, $0x7fffffffffffffff
+GLOBL table14<>(SB), RODATA|NOPTR, $16
+
+DATA table15<>+0(SB)/8, $0x0000000000000002
+DATA table15<>+8(SB)/8, $0x0000000000000002
+GLOBL table15<>(SB), RODATA|NOPTR, $16
+
+DATA table16<>+0(SB)/8, $0x0000000000000001
+DATA table16<>+8(SB)/8, $0x0000000000000004
+GLOBL table16<>(SB), RODATA|NOPTR, $16
+
+DATA table17<>+0(SB)/8, $0x0000000000000001
+DATA table17<>+8(SB)/8, $0x0000000000000008
+GLOBL table17<>(SB), RODATA|NOPTR, $16
+
+DATA table18<>+0(SB)/8, $0x0000000000000004
+DATA table18<>+8(SB)/8, $0x0000000000000004
+GLOBL table18<>(SB), RODATA|NOPTR, $16
+
+DATA table19<>+0(SB)/8, $0x0000000000000001
+DATA table19<>+8(SB)/8, $0x0000000000000010
+GLOBL table19<>(SB), RODATA|NOPTR, $16
+
+DATA table20<>+0(SB)/8, $0x0010000100000000
+DATA table20<>+8(SB)/8, $0x0010000100000000
+GLOBL table20<>(SB), RODATA|NOPTR, $16
+
+DATA table21<>+0(SB)/8, $0x000fffffffffffff
+DATA table21<>+8(SB)/8, $0x000fffffffffffff
+GLOBL table21<>(SB), RODATA|NOPTR, $16

@@ -575,27 +575,23 @@ scatter:
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
 	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
+	MOVWLZX (CX)(R11*2), R10
+	SUBQ    $+1, R10
+	MOVW    R10, (CX)(R11*2)
+	MOVWLZX (CX)(R12*2), R11
+	SUBQ    $+1, R11
+	MOVW    R11, (CX)(R12*2)
+	MOVWLZX (CX)(R13*2), R12
+	SUBQ    $+1, R12
+	MOVW    R12, (CX)(R13*2)
 	MOVQ    (BX)(DI*8), R9
-	MOVQ    R9, (AX)(R10*8)
+	MOVQ    R9, (AX)(R8*8)
 	MOVQ    8(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R11*8)
+	MOVQ    R9, (AX)(R10*8)
 	MOVQ    16(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R12*8)
+	MOVQ    R9, (AX)(R11*8)
 	MOVQ    24(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R13*8)
+	MOVQ    R9, (AX)(R12*8)
 	MOVWLZX 8(DX)(DI*2), R10
 	MOVWLZX 10(DX)(DI*2), R11
 	MOVWLZX 12(DX)(DI*2), R12
@@ -603,27 +599,23 @@ scatter:
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
 	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
+	MOVWLZX (CX)(R11*2), R10
+	SUBQ    $+1, R10
+	MOVW    R10, (CX)(R11*2)
+	MOVWLZX (CX)(R12*2), R11
+	SUBQ    $+1, R11
+	MOVW    R11, (CX)(R12*2)
+	MOVWLZX (CX)(R13*2), R12
+	SUBQ    $+1, R12
+	MOVW    R12, (CX)(R13*2)
 	MOVQ    32(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R10*8)
+	MOVQ    R9, (AX)(R8*8)
 	MOVQ    40(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R11*8)
+	MOVQ    R9, (AX)(R10*8)
 	MOVQ    48(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R12*8)
+	MOVQ    R9, (AX)(R11*8)
 	MOVQ    56(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R13*8)
+	MOVQ    R9, (AX)(R12*8)
 	ADDQ    $+8, DI
 	CMPQ    DI, R14
 	JLE     scatter
@@ -638,9 +630,8 @@ scatterTail:
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
 	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
 	MOVQ    (BX)(DI*8), R9
-	MOVQ    R9, (AX)(R10*8)
+	MOVQ    R9, (AX)(R8*8)
 	ADDQ    $+1, DI
 	CMPQ    DI, R14
 	JLE     scatterTail
@@ -2503,27 +2494,23 @@ scatter:
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
 	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
+	MOVWLZX (CX)(R11*2), R10
+	SUBQ    $+1, R10
+	MOVW    R10, (CX)(R11*2)
+	MOVWLZX (CX)(R12*2), R11
+	SUBQ    $+1, R11
+	MOVW    R11, (CX)(R12*2)
+	MOVWLZX (CX)(R13*2), R12
+	SUBQ    $+1, R12
+	MOVW    R12, (CX)(R13*2)
 	MOVQ    (BX)(DI*8), R9
-	MOVQ    R9, (AX)(R10*8)
+	MOVQ    R9, (AX)(R8*8)
 	MOVQ    8(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R11*8)
+	MOVQ    R9, (AX)(R10*8)
 	MOVQ    16(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R12*8)
+	MOVQ    R9, (AX)(R11*8)
 	MOVQ    24(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R13*8)
+	MOVQ    R9, (AX)(R12*8)
 	MOVWLZX 8(DX)(DI*2), R10
 	MOVWLZX 10(DX)(DI*2), R11
 	MOVWLZX 12(DX)(DI*2), R12
@@ -2531,27 +2518,23 @@ scatter:
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
 	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
-	MOVWLZX (CX)(R11*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R11*2)
-	MOVQ    R8, R11
-	MOVWLZX (CX)(R12*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R12*2)
-	MOVQ    R8, R12
-	MOVWLZX (CX)(R13*2), R8
-	SUBQ    $+1, R8
-	MOVW    R8, (CX)(R13*2)
-	MOVQ    R8, R13
+	MOVWLZX (CX)(R11*2), R10
+	SUBQ    $+1, R10
+	MOVW    R10, (CX)(R11*2)
+	MOVWLZX (CX)(R12*2), R11
+	SUBQ    $+1, R11
+	MOVW    R11, (CX)(R12*2)
+	MOVWLZX (CX)(R13*2), R12
+	SUBQ    $+1, R12
+	MOVW    R12, (CX)(R13*2)
 	MOVQ    32(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R10*8)
+	MOVQ    R9, (AX)(R8*8)
 	MOVQ    40(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R11*8)
+	MOVQ    R9, (AX)(R10*8)
 	MOVQ    48(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R12*8)
+	MOVQ    R9, (AX)(R11*8)
 	MOVQ    56(BX)(DI*8), R9
-	MOVQ    R9, (AX)(R13*8)
+	MOVQ    R9, (AX)(R12*8)
 	ADDQ    $+8, DI
 	CMPQ    DI, R14
 	JLE     scatter
@@ -2566,9 +2549,8 @@ scatterTail:
 	MOVWLZX (CX)(R10*2), R8
 	SUBQ    $+1, R8
 	MOVW    R8, (CX)(R10*2)
-	MOVQ    R8, R10
 	MOVQ    (BX)(DI*8), R9
-	MOVQ    R9, (AX)(R10*8)
+	MOVQ    R9, (AX)(R8*8)
 	ADDQ    $+1, DI
 	CMPQ    DI, R14
 	JLE     scatterTail

@@ -502,28 +502,24 @@ scatter:
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
 	MOVH R6, (R1)(R8<<1)
-	MOVD R6, R8
-	MOVHU (R1)(R9<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R9<<1)
-	MOVD R6, R9
-	MOVHU (R1)(R10<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R10<<1)
-	MOVD R6, R10
-	MOVHU (R1)(R11<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R11<<1)
-	MOVD R6, R11
+	MOVHU (R1)(R9<<1), R8
+	SUB $1, R8, R8
+	MOVH R8, (R1)(R9<<1)
+	MOVHU (R1)(R10<<1), R9
+	SUB $1, R9, R9
+	MOVH R9, (R1)(R10<<1)
+	MOVHU (R1)(R11<<1), R10
+	SUB $1, R10, R10
+	MOVH R10, (R1)(R11<<1)
 	MOVWU (R3)(R5<<2), R7
-	MOVW R7, (R0)(R8<<2)
+	MOVW R7, (R0)(R6<<2)
 	ADD R5<<2, R3, R24
 	MOVWU 4(R24), R7
-	MOVW R7, (R0)(R9<<2)
+	MOVW R7, (R0)(R8<<2)
 	MOVWU 8(R24), R7
-	MOVW R7, (R0)(R10<<2)
+	MOVW R7, (R0)(R9<<2)
 	MOVWU 12(R24), R7
-	MOVW R7, (R0)(R11<<2)
+	MOVW R7, (R0)(R10<<2)
 	ADD R5<<1, R2, R24
 	MOVHU 8(R24), R8
 	MOVHU 10(R24), R9
@@ -532,28 +528,24 @@ scatter:
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
 	MOVH R6, (R1)(R8<<1)
-	MOVD R6, R8
-	MOVHU (R1)(R9<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R9<<1)
-	MOVD R6, R9
-	MOVHU (R1)(R10<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R10<<1)
-	MOVD R6, R10
-	MOVHU (R1)(R11<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R11<<1)
-	MOVD R6, R11
+	MOVHU (R1)(R9<<1), R8
+	SUB $1, R8, R8
+	MOVH R8, (R1)(R9<<1)
+	MOVHU (R1)(R10<<1), R9
+	SUB $1, R9, R9
+	MOVH R9, (R1)(R10<<1)
+	MOVHU (R1)(R11<<1), R10
+	SUB $1, R10, R10
+	MOVH R10, (R1)(R11<<1)
 	ADD R5<<2, R3, R24
 	MOVWU 16(R24), R7
-	MOVW R7, (R0)(R8<<2)
+	MOVW R7, (R0)(R6<<2)
 	MOVWU 20(R24), R7
-	MOVW R7, (R0)(R9<<2)
+	MOVW R7, (R0)(R8<<2)
 	MOVWU 24(R24), R7
-	MOVW R7, (R0)(R10<<2)
+	MOVW R7, (R0)(R9<<2)
 	MOVWU 28(R24), R7
-	MOVW R7, (R0)(R11<<2)
+	MOVW R7, (R0)(R10<<2)
 	ADD $8, R5, R5
 	CMP R12, R5
 	BLE scatter
@@ -568,9 +560,8 @@ scatterTail:
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
 	MOVH R6, (R1)(R8<<1)
-	MOVD R6, R8
 	MOVWU (R3)(R5<<2), R7
-	MOVW R7, (R0)(R8<<2)
+	MOVW R7, (R0)(R6<<2)
 	ADD $1, R5, R5
 	CMP R12, R5
 	BLE scatterTail
@@ -591,55 +582,70 @@ TEXT ·oddEven2NEONInt32(SB), NOSPLIT, $0-56
 	VDUP R3, V1.S4
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
-	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F0, -48(R1)
+	FMOVQ F0, -64(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 integersSegment:
-	MOVD $-32, R6
-	SUB $32, R3, R9
+	MOVD $-64, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 8(R24), F2
-	FMOVQ 24(R24), F3
-	WORD $0x4e831844 // uzp1 v4.4s, v2.4s, v3.4s
-	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
-	WORD $0x4ea26c83 // smin v3.4s, v4.4s, v2.4s
-	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	FMOVQ 8(R24), F4
+	FMOVQ 24(R24), F5
+	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4ea464c2 // smax v2.4s, v6.4s, v4.4s
+	WORD $0x4ea46cc6 // smin v6.4s, v6.4s, v4.4s
 	WORD $0x6e026004 // ext v4.16b, v0.16b, v2.16b, #12
-	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
-	WORD $0x4ea36c82 // smin v2.4s, v4.4s, v3.4s
-	WORD $0x4ea36483 // smax v3.4s, v4.4s, v3.4s
-	WORD $0x6e036024 // ext v4.16b, v1.16b, v3.16b, #12
-	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
-	WORD $0x4e823883 // zip1 v3.4s, v4.4s, v2.4s
-	WORD $0x4e827884 // zip2 v4.4s, v4.4s, v2.4s
+	WORD $0x4ea66483 // smax v3.4s, v4.4s, v6.4s
+	WORD $0x4ea66c84 // smin v4.4s, v4.4s, v6.4s
+	WORD $0x6e036026 // ext v6.16b, v1.16b, v3.16b, #12
+	WORD $0x4e8438c5 // zip1 v5.4s, v6.4s, v4.4s
+	WORD $0x4e8478c6 // zip2 v6.4s, v6.4s, v4.4s
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76805 // str q5, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F3, 0(R24)
-	FMOVQ F4, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F6, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 40(R24), F4
+	FMOVQ 56(R24), F5
+	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4ea464c0 // smax v0.4s, v6.4s, v4.4s
+	WORD $0x4ea46cc6 // smin v6.4s, v6.4s, v4.4s
+	WORD $0x6e006044 // ext v4.16b, v2.16b, v0.16b, #12
+	WORD $0x4ea66481 // smax v1.4s, v4.4s, v6.4s
+	WORD $0x4ea66c84 // smin v4.4s, v4.4s, v6.4s
+	WORD $0x6e016066 // ext v6.16b, v3.16b, v1.16b, #12
+	WORD $0x4e8438c5 // zip1 v5.4s, v6.4s, v4.4s
+	WORD $0x4e8478c6 // zip2 v6.4s, v6.4s, v4.4s
+	ADD R7, R0, R24
+	FMOVQ F5, 32(R24)
+	FMOVQ F6, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVW lo+48(FP), R9
-	VDUP R9, V2.S4
-	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
-	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	VDUP R9, V4.S4
+	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
+	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -658,67 +664,86 @@ TEXT ·oddEven4NEONInt32(SB), NOSPLIT, $0-56
 	MOVW hi+52(FP), R3
 	VDUP R3, V1.S4
 	FMOVQ F0, -16(R1)
-	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F0, -32(R1)
+	FMOVQ F0, -48(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 integersSegment:
-	MOVD $-32, R6
-	SUB $32, R3, R9
+	MOVD $-64, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 16(R24), F4
-	FMOVQ 32(R24), F5
-	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
-	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	WORD $0x4ea46cc5 // smin v5.4s, v6.4s, v4.4s
-	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
-	WORD $0x6e046006 // ext v6.16b, v0.16b, v4.16b, #12
-	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
-	WORD $0x4ea56cc4 // smin v4.4s, v6.4s, v5.4s
-	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
-	WORD $0x6e056026 // ext v6.16b, v1.16b, v5.16b, #12
-	WORD $0x4ea51ca1 // orr v1.16b, v5.16b, v5.16b
-	WORD $0x4ea46cc5 // smin v5.4s, v6.4s, v4.4s
-	WORD $0x4ea464c4 // smax v4.4s, v6.4s, v4.4s
-	WORD $0x6e046046 // ext v6.16b, v2.16b, v4.16b, #12
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x4ea56cc4 // smin v4.4s, v6.4s, v5.4s
-	WORD $0x4ea564c5 // smax v5.4s, v6.4s, v5.4s
-	WORD $0x6e056066 // ext v6.16b, v3.16b, v5.16b, #12
-	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
-	WORD $0x4e8438c5 // zip1 v5.4s, v6.4s, v4.4s
-	WORD $0x4e8478c6 // zip2 v6.4s, v6.4s, v4.4s
+	FMOVQ 16(R24), F8
+	FMOVQ 32(R24), F9
+	WORD $0x4e89190a // uzp1 v10.4s, v8.4s, v9.4s
+	WORD $0x4e895908 // uzp2 v8.4s, v8.4s, v9.4s
+	WORD $0x4ea86544 // smax v4.4s, v10.4s, v8.4s
+	WORD $0x4ea86d4a // smin v10.4s, v10.4s, v8.4s
+	WORD $0x6e046008 // ext v8.16b, v0.16b, v4.16b, #12
+	WORD $0x4eaa6505 // smax v5.4s, v8.4s, v10.4s
+	WORD $0x4eaa6d08 // smin v8.4s, v8.4s, v10.4s
+	WORD $0x6e05602a // ext v10.16b, v1.16b, v5.16b, #12
+	WORD $0x4ea86546 // smax v6.4s, v10.4s, v8.4s
+	WORD $0x4ea86d4a // smin v10.4s, v10.4s, v8.4s
+	WORD $0x6e066048 // ext v8.16b, v2.16b, v6.16b, #12
+	WORD $0x4eaa6507 // smax v7.4s, v8.4s, v10.4s
+	WORD $0x4eaa6d08 // smin v8.4s, v8.4s, v10.4s
+	WORD $0x6e07606a // ext v10.16b, v3.16b, v7.16b, #12
+	WORD $0x4e883949 // zip1 v9.4s, v10.4s, v8.4s
+	WORD $0x4e88794a // zip2 v10.4s, v10.4s, v8.4s
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76809 // str q9, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F5, 0(R24)
-	FMOVQ F6, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F10, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 48(R24), F8
+	FMOVQ 64(R24), F9
+	WORD $0x4e89190a // uzp1 v10.4s, v8.4s, v9.4s
+	WORD $0x4e895908 // uzp2 v8.4s, v8.4s, v9.4s
+	WORD $0x4ea86540 // smax v0.4s, v10.4s, v8.4s
+	WORD $0x4ea86d4a // smin v10.4s, v10.4s, v8.4s
+	WORD $0x6e006088 // ext v8.16b, v4.16b, v0.16b, #12
+	WORD $0x4eaa6501 // smax v1.4s, v8.4s, v10.4s
+	WORD $0x4eaa6d08 // smin v8.4s, v8.4s, v10.4s
+	WORD $0x6e0160aa // ext v10.16b, v5.16b, v1.16b, #12
+	WORD $0x4ea86542 // smax v2.4s, v10.4s, v8.4s
+	WORD $0x4ea86d4a // smin v10.4s, v10.4s, v8.4s
+	WORD $0x6e0260c8 // ext v8.16b, v6.16b, v2.16b, #12
+	WORD $0x4eaa6503 // smax v3.4s, v8.4s, v10.4s
+	WORD $0x4eaa6d08 // smin v8.4s, v8.4s, v10.4s
+	WORD $0x6e0360ea // ext v10.16b, v7.16b, v3.16b, #12
+	WORD $0x4e883949 // zip1 v9.4s, v10.4s, v8.4s
+	WORD $0x4e88794a // zip2 v10.4s, v10.4s, v8.4s
+	ADD R7, R0, R24
+	FMOVQ F9, 32(R24)
+	FMOVQ F10, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVW lo+48(FP), R9
-	VDUP R9, V4.S4
-	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
-	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
+	VDUP R9, V8.S4
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
+	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
+	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -739,17 +764,17 @@ TEXT ·oddEven6NEONInt32(SB), NOSPLIT, $0-56
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -757,62 +782,84 @@ TEXT ·oddEven6NEONInt32(SB), NOSPLIT, $0-56
 
 integersSegment:
 	MOVD $-64, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 24(R24), F6
-	FMOVQ 40(R24), F7
-	WORD $0x4e8718c8 // uzp1 v8.4s, v6.4s, v7.4s
-	WORD $0x4e8758c6 // uzp2 v6.4s, v6.4s, v7.4s
-	WORD $0x4ea66d07 // smin v7.4s, v8.4s, v6.4s
-	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
-	WORD $0x6e066008 // ext v8.16b, v0.16b, v6.16b, #12
-	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
-	WORD $0x4ea76d06 // smin v6.4s, v8.4s, v7.4s
-	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
-	WORD $0x6e076028 // ext v8.16b, v1.16b, v7.16b, #12
-	WORD $0x4ea71ce1 // orr v1.16b, v7.16b, v7.16b
-	WORD $0x4ea66d07 // smin v7.4s, v8.4s, v6.4s
-	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
-	WORD $0x6e066048 // ext v8.16b, v2.16b, v6.16b, #12
-	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
-	WORD $0x4ea76d06 // smin v6.4s, v8.4s, v7.4s
-	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
-	WORD $0x6e076068 // ext v8.16b, v3.16b, v7.16b, #12
-	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
-	WORD $0x4ea66d07 // smin v7.4s, v8.4s, v6.4s
-	WORD $0x4ea66506 // smax v6.4s, v8.4s, v6.4s
-	WORD $0x6e066088 // ext v8.16b, v4.16b, v6.16b, #12
-	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
-	WORD $0x4ea76d06 // smin v6.4s, v8.4s, v7.4s
-	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
-	WORD $0x6e0760a8 // ext v8.16b, v5.16b, v7.16b, #12
-	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
-	WORD $0x4e863907 // zip1 v7.4s, v8.4s, v6.4s
-	WORD $0x4e867908 // zip2 v8.4s, v8.4s, v6.4s
+	FMOVQ 24(R24), F12
+	FMOVQ 40(R24), F13
+	WORD $0x4e8d198e // uzp1 v14.4s, v12.4s, v13.4s
+	WORD $0x4e8d598c // uzp2 v12.4s, v12.4s, v13.4s
+	WORD $0x4eac65c6 // smax v6.4s, v14.4s, v12.4s
+	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
+	WORD $0x6e06600c // ext v12.16b, v0.16b, v6.16b, #12
+	WORD $0x4eae6587 // smax v7.4s, v12.4s, v14.4s
+	WORD $0x4eae6d8c // smin v12.4s, v12.4s, v14.4s
+	WORD $0x6e07602e // ext v14.16b, v1.16b, v7.16b, #12
+	WORD $0x4eac65c8 // smax v8.4s, v14.4s, v12.4s
+	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
+	WORD $0x6e08604c // ext v12.16b, v2.16b, v8.16b, #12
+	WORD $0x4eae6589 // smax v9.4s, v12.4s, v14.4s
+	WORD $0x4eae6d8c // smin v12.4s, v12.4s, v14.4s
+	WORD $0x6e09606e // ext v14.16b, v3.16b, v9.16b, #12
+	WORD $0x4eac65ca // smax v10.4s, v14.4s, v12.4s
+	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
+	WORD $0x6e0a608c // ext v12.16b, v4.16b, v10.16b, #12
+	WORD $0x4eae658b // smax v11.4s, v12.4s, v14.4s
+	WORD $0x4eae6d8c // smin v12.4s, v12.4s, v14.4s
+	WORD $0x6e0b60ae // ext v14.16b, v5.16b, v11.16b, #12
+	WORD $0x4e8c39cd // zip1 v13.4s, v14.4s, v12.4s
+	WORD $0x4e8c79ce // zip2 v14.4s, v14.4s, v12.4s
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca7680d // str q13, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F7, 0(R24)
-	FMOVQ F8, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F14, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 56(R24), F12
+	FMOVQ 72(R24), F13
+	WORD $0x4e8d198e // uzp1 v14.4s, v12.4s, v13.4s
+	WORD $0x4e8d598c // uzp2 v12.4s, v12.4s, v13.4s
+	WORD $0x4eac65c0 // smax v0.4s, v14.4s, v12.4s
+	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
+	WORD $0x6e0060cc // ext v12.16b, v6.16b, v0.16b, #12
+	WORD $0x4eae6581 // smax v1.4s, v12.4s, v14.4s
+	WORD $0x4eae6d8c // smin v12.4s, v12.4s, v14.4s
+	WORD $0x6e0160ee // ext v14.16b, v7.16b, v1.16b, #12
+	WORD $0x4eac65c2 // smax v2.4s, v14.4s, v12.4s
+	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
+	WORD $0x6e02610c // ext v12.16b, v8.16b, v2.16b, #12
+	WORD $0x4eae6583 // smax v3.4s, v12.4s, v14.4s
+	WORD $0x4eae6d8c // smin v12.4s, v12.4s, v14.4s
+	WORD $0x6e03612e // ext v14.16b, v9.16b, v3.16b, #12
+	WORD $0x4eac65c4 // smax v4.4s, v14.4s, v12.4s
+	WORD $0x4eac6dce // smin v14.4s, v14.4s, v12.4s
+	WORD $0x6e04614c // ext v12.16b, v10.16b, v4.16b, #12
+	WORD $0x4eae6585 // smax v5.4s, v12.4s, v14.4s
+	WORD $0x4eae6d8c // smin v12.4s, v12.4s, v14.4s
+	WORD $0x6e05616e // ext v14.16b, v11.16b, v5.16b, #12
+	WORD $0x4e8c39cd // zip1 v13.4s, v14.4s, v12.4s
+	WORD $0x4e8c79ce // zip2 v14.4s, v14.4s, v12.4s
+	ADD R7, R0, R24
+	FMOVQ F13, 32(R24)
+	FMOVQ F14, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVW lo+48(FP), R9
-	VDUP R9, V6.S4
-	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	VDUP R9, V12.S4
+	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
+	WORD $0x4eac1d81 // orr v1.16b, v12.16b, v12.16b
+	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
+	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -832,8 +879,8 @@ TEXT ·oddEven8NEONInt32(SB), NOSPLIT, $0-56
 	VDUP R3, V1.S4
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
@@ -842,9 +889,9 @@ TEXT ·oddEven8NEONInt32(SB), NOSPLIT, $0-56
 	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
 	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
 	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -852,72 +899,98 @@ TEXT ·oddEven8NEONInt32(SB), NOSPLIT, $0-56
 
 integersSegment:
 	MOVD $-64, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 32(R24), F8
-	FMOVQ 48(R24), F9
-	WORD $0x4e89190a // uzp1 v10.4s, v8.4s, v9.4s
-	WORD $0x4e895908 // uzp2 v8.4s, v8.4s, v9.4s
-	WORD $0x4ea86d49 // smin v9.4s, v10.4s, v8.4s
-	WORD $0x4ea86548 // smax v8.4s, v10.4s, v8.4s
-	WORD $0x6e08600a // ext v10.16b, v0.16b, v8.16b, #12
-	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
-	WORD $0x4ea96d48 // smin v8.4s, v10.4s, v9.4s
-	WORD $0x4ea96549 // smax v9.4s, v10.4s, v9.4s
-	WORD $0x6e09602a // ext v10.16b, v1.16b, v9.16b, #12
-	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
-	WORD $0x4ea86d49 // smin v9.4s, v10.4s, v8.4s
-	WORD $0x4ea86548 // smax v8.4s, v10.4s, v8.4s
-	WORD $0x6e08604a // ext v10.16b, v2.16b, v8.16b, #12
-	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
-	WORD $0x4ea96d48 // smin v8.4s, v10.4s, v9.4s
-	WORD $0x4ea96549 // smax v9.4s, v10.4s, v9.4s
-	WORD $0x6e09606a // ext v10.16b, v3.16b, v9.16b, #12
-	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
-	WORD $0x4ea86d49 // smin v9.4s, v10.4s, v8.4s
-	WORD $0x4ea86548 // smax v8.4s, v10.4s, v8.4s
-	WORD $0x6e08608a // ext v10.16b, v4.16b, v8.16b, #12
-	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
-	WORD $0x4ea96d48 // smin v8.4s, v10.4s, v9.4s
-	WORD $0x4ea96549 // smax v9.4s, v10.4s, v9.4s
-	WORD $0x6e0960aa // ext v10.16b, v5.16b, v9.16b, #12
-	WORD $0x4ea91d25 // orr v5.16b, v9.16b, v9.16b
-	WORD $0x4ea86d49 // smin v9.4s, v10.4s, v8.4s
-	WORD $0x4ea86548 // smax v8.4s, v10.4s, v8.4s
-	WORD $0x6e0860ca // ext v10.16b, v6.16b, v8.16b, #12
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x4ea96d48 // smin v8.4s, v10.4s, v9.4s
-	WORD $0x4ea96549 // smax v9.4s, v10.4s, v9.4s
-	WORD $0x6e0960ea // ext v10.16b, v7.16b, v9.16b, #12
-	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
-	WORD $0x4e883949 // zip1 v9.4s, v10.4s, v8.4s
-	WORD $0x4e88794a // zip2 v10.4s, v10.4s, v8.4s
+	FMOVQ 32(R24), F16
+	FMOVQ 48(R24), F17
+	WORD $0x4e911a12 // uzp1 v18.4s, v16.4s, v17.4s
+	WORD $0x4e915a10 // uzp2 v16.4s, v16.4s, v17.4s
+	WORD $0x4eb06648 // smax v8.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e086010 // ext v16.16b, v0.16b, v8.16b, #12
+	WORD $0x4eb26609 // smax v9.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e096032 // ext v18.16b, v1.16b, v9.16b, #12
+	WORD $0x4eb0664a // smax v10.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e0a6050 // ext v16.16b, v2.16b, v10.16b, #12
+	WORD $0x4eb2660b // smax v11.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e0b6072 // ext v18.16b, v3.16b, v11.16b, #12
+	WORD $0x4eb0664c // smax v12.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e0c6090 // ext v16.16b, v4.16b, v12.16b, #12
+	WORD $0x4eb2660d // smax v13.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e0d60b2 // ext v18.16b, v5.16b, v13.16b, #12
+	WORD $0x4eb0664e // smax v14.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e0e60d0 // ext v16.16b, v6.16b, v14.16b, #12
+	WORD $0x4eb2660f // smax v15.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e0f60f2 // ext v18.16b, v7.16b, v15.16b, #12
+	WORD $0x4e903a51 // zip1 v17.4s, v18.4s, v16.4s
+	WORD $0x4e907a52 // zip2 v18.4s, v18.4s, v16.4s
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76811 // str q17, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F9, 0(R24)
-	FMOVQ F10, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F18, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 64(R24), F16
+	FMOVQ 80(R24), F17
+	WORD $0x4e911a12 // uzp1 v18.4s, v16.4s, v17.4s
+	WORD $0x4e915a10 // uzp2 v16.4s, v16.4s, v17.4s
+	WORD $0x4eb06640 // smax v0.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e006110 // ext v16.16b, v8.16b, v0.16b, #12
+	WORD $0x4eb26601 // smax v1.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e016132 // ext v18.16b, v9.16b, v1.16b, #12
+	WORD $0x4eb06642 // smax v2.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e026150 // ext v16.16b, v10.16b, v2.16b, #12
+	WORD $0x4eb26603 // smax v3.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e036172 // ext v18.16b, v11.16b, v3.16b, #12
+	WORD $0x4eb06644 // smax v4.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e046190 // ext v16.16b, v12.16b, v4.16b, #12
+	WORD $0x4eb26605 // smax v5.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e0561b2 // ext v18.16b, v13.16b, v5.16b, #12
+	WORD $0x4eb06646 // smax v6.4s, v18.4s, v16.4s
+	WORD $0x4eb06e52 // smin v18.4s, v18.4s, v16.4s
+	WORD $0x6e0661d0 // ext v16.16b, v14.16b, v6.16b, #12
+	WORD $0x4eb26607 // smax v7.4s, v16.4s, v18.4s
+	WORD $0x4eb26e10 // smin v16.4s, v16.4s, v18.4s
+	WORD $0x6e0761f2 // ext v18.16b, v15.16b, v7.16b, #12
+	WORD $0x4e903a51 // zip1 v17.4s, v18.4s, v16.4s
+	WORD $0x4e907a52 // zip2 v18.4s, v18.4s, v16.4s
+	ADD R7, R0, R24
+	FMOVQ F17, 32(R24)
+	FMOVQ F18, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVW lo+48(FP), R9
-	VDUP R9, V8.S4
-	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
-	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
-	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
-	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
-	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
-	WORD $0x4ea81d05 // orr v5.16b, v8.16b, v8.16b
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
+	VDUP R9, V16.S4
+	WORD $0x4eb01e00 // orr v0.16b, v16.16b, v16.16b
+	WORD $0x4eb01e01 // orr v1.16b, v16.16b, v16.16b
+	WORD $0x4eb01e02 // orr v2.16b, v16.16b, v16.16b
+	WORD $0x4eb01e03 // orr v3.16b, v16.16b, v16.16b
+	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
+	WORD $0x4eb01e05 // orr v5.16b, v16.16b, v16.16b
+	WORD $0x4eb01e06 // orr v6.16b, v16.16b, v16.16b
+	WORD $0x4eb01e07 // orr v7.16b, v16.16b, v16.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -939,8 +1012,10 @@ TEXT ·oddEven10NEONInt32(SB), NOSPLIT, $0-56
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
+	FMOVQ F0, -80(R1)
+	FMOVQ F0, -96(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
@@ -952,92 +1027,122 @@ TEXT ·oddEven10NEONInt32(SB), NOSPLIT, $0-56
 	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
 	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
 	WORD $0x4ea01c09 // orr v9.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 integersSegment:
-	MOVD $-96, R6
-	SUB $32, R3, R9
+	MOVD $-128, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 40(R24), F10
-	FMOVQ 56(R24), F11
-	WORD $0x4e8b194c // uzp1 v12.4s, v10.4s, v11.4s
-	WORD $0x4e8b594a // uzp2 v10.4s, v10.4s, v11.4s
-	WORD $0x4eaa6d8b // smin v11.4s, v12.4s, v10.4s
-	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
-	WORD $0x6e0a600c // ext v12.16b, v0.16b, v10.16b, #12
-	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
-	WORD $0x4eab6d8a // smin v10.4s, v12.4s, v11.4s
-	WORD $0x4eab658b // smax v11.4s, v12.4s, v11.4s
-	WORD $0x6e0b602c // ext v12.16b, v1.16b, v11.16b, #12
-	WORD $0x4eab1d61 // orr v1.16b, v11.16b, v11.16b
-	WORD $0x4eaa6d8b // smin v11.4s, v12.4s, v10.4s
-	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
-	WORD $0x6e0a604c // ext v12.16b, v2.16b, v10.16b, #12
-	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
-	WORD $0x4eab6d8a // smin v10.4s, v12.4s, v11.4s
-	WORD $0x4eab658b // smax v11.4s, v12.4s, v11.4s
-	WORD $0x6e0b606c // ext v12.16b, v3.16b, v11.16b, #12
-	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
-	WORD $0x4eaa6d8b // smin v11.4s, v12.4s, v10.4s
-	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
-	WORD $0x6e0a608c // ext v12.16b, v4.16b, v10.16b, #12
-	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
-	WORD $0x4eab6d8a // smin v10.4s, v12.4s, v11.4s
-	WORD $0x4eab658b // smax v11.4s, v12.4s, v11.4s
-	WORD $0x6e0b60ac // ext v12.16b, v5.16b, v11.16b, #12
-	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
-	WORD $0x4eaa6d8b // smin v11.4s, v12.4s, v10.4s
-	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
-	WORD $0x6e0a60cc // ext v12.16b, v6.16b, v10.16b, #12
-	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
-	WORD $0x4eab6d8a // smin v10.4s, v12.4s, v11.4s
-	WORD $0x4eab658b // smax v11.4s, v12.4s, v11.4s
-	WORD $0x6e0b60ec // ext v12.16b, v7.16b, v11.16b, #12
-	WORD $0x4eab1d67 // orr v7.16b, v11.16b, v11.16b
-	WORD $0x4eaa6d8b // smin v11.4s, v12.4s, v10.4s
-	WORD $0x4eaa658a // smax v10.4s, v12.4s, v10.4s
-	WORD $0x6e0a610c // ext v12.16b, v8.16b, v10.16b, #12
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x4eab6d8a // smin v10.4s, v12.4s, v11.4s
-	WORD $0x4eab658b // smax v11.4s, v12.4s, v11.4s
-	WORD $0x6e0b612c // ext v12.16b, v9.16b, v11.16b, #12
-	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
-	WORD $0x4e8a398b // zip1 v11.4s, v12.4s, v10.4s
-	WORD $0x4e8a798c // zip2 v12.4s, v12.4s, v10.4s
+	FMOVQ 40(R24), F20
+	FMOVQ 56(R24), F21
+	WORD $0x4e951a96 // uzp1 v22.4s, v20.4s, v21.4s
+	WORD $0x4e955a94 // uzp2 v20.4s, v20.4s, v21.4s
+	WORD $0x4eb466ca // smax v10.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e0a6014 // ext v20.16b, v0.16b, v10.16b, #12
+	WORD $0x4eb6668b // smax v11.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e0b6036 // ext v22.16b, v1.16b, v11.16b, #12
+	WORD $0x4eb466cc // smax v12.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e0c6054 // ext v20.16b, v2.16b, v12.16b, #12
+	WORD $0x4eb6668d // smax v13.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e0d6076 // ext v22.16b, v3.16b, v13.16b, #12
+	WORD $0x4eb466ce // smax v14.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e0e6094 // ext v20.16b, v4.16b, v14.16b, #12
+	WORD $0x4eb6668f // smax v15.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e0f60b6 // ext v22.16b, v5.16b, v15.16b, #12
+	WORD $0x4eb466d0 // smax v16.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e1060d4 // ext v20.16b, v6.16b, v16.16b, #12
+	WORD $0x4eb66691 // smax v17.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e1160f6 // ext v22.16b, v7.16b, v17.16b, #12
+	WORD $0x4eb466d2 // smax v18.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e126114 // ext v20.16b, v8.16b, v18.16b, #12
+	WORD $0x4eb66693 // smax v19.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e136136 // ext v22.16b, v9.16b, v19.16b, #12
+	WORD $0x4e943ad5 // zip1 v21.4s, v22.4s, v20.4s
+	WORD $0x4e947ad6 // zip2 v22.4s, v22.4s, v20.4s
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76815 // str q21, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F11, 0(R24)
-	FMOVQ F12, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F22, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 72(R24), F20
+	FMOVQ 88(R24), F21
+	WORD $0x4e951a96 // uzp1 v22.4s, v20.4s, v21.4s
+	WORD $0x4e955a94 // uzp2 v20.4s, v20.4s, v21.4s
+	WORD $0x4eb466c0 // smax v0.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e006154 // ext v20.16b, v10.16b, v0.16b, #12
+	WORD $0x4eb66681 // smax v1.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e016176 // ext v22.16b, v11.16b, v1.16b, #12
+	WORD $0x4eb466c2 // smax v2.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e026194 // ext v20.16b, v12.16b, v2.16b, #12
+	WORD $0x4eb66683 // smax v3.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e0361b6 // ext v22.16b, v13.16b, v3.16b, #12
+	WORD $0x4eb466c4 // smax v4.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e0461d4 // ext v20.16b, v14.16b, v4.16b, #12
+	WORD $0x4eb66685 // smax v5.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e0561f6 // ext v22.16b, v15.16b, v5.16b, #12
+	WORD $0x4eb466c6 // smax v6.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e066214 // ext v20.16b, v16.16b, v6.16b, #12
+	WORD $0x4eb66687 // smax v7.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e076236 // ext v22.16b, v17.16b, v7.16b, #12
+	WORD $0x4eb466c8 // smax v8.4s, v22.4s, v20.4s
+	WORD $0x4eb46ed6 // smin v22.4s, v22.4s, v20.4s
+	WORD $0x6e086254 // ext v20.16b, v18.16b, v8.16b, #12
+	WORD $0x4eb66689 // smax v9.4s, v20.4s, v22.4s
+	WORD $0x4eb66e94 // smin v20.4s, v20.4s, v22.4s
+	WORD $0x6e096276 // ext v22.16b, v19.16b, v9.16b, #12
+	WORD $0x4e943ad5 // zip1 v21.4s, v22.4s, v20.4s
+	WORD $0x4e947ad6 // zip2 v22.4s, v22.4s, v20.4s
+	ADD R7, R0, R24
+	FMOVQ F21, 32(R24)
+	FMOVQ F22, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVW lo+48(FP), R9
-	VDUP R9, V10.S4
-	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d41 // orr v1.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d43 // orr v3.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d47 // orr v7.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
+	VDUP R9, V20.S4
+	WORD $0x4eb41e80 // orr v0.16b, v20.16b, v20.16b
+	WORD $0x4eb41e81 // orr v1.16b, v20.16b, v20.16b
+	WORD $0x4eb41e82 // orr v2.16b, v20.16b, v20.16b
+	WORD $0x4eb41e83 // orr v3.16b, v20.16b, v20.16b
+	WORD $0x4eb41e84 // orr v4.16b, v20.16b, v20.16b
+	WORD $0x4eb41e85 // orr v5.16b, v20.16b, v20.16b
+	WORD $0x4eb41e86 // orr v6.16b, v20.16b, v20.16b
+	WORD $0x4eb41e87 // orr v7.16b, v20.16b, v20.16b
+	WORD $0x4eb41e88 // orr v8.16b, v20.16b, v20.16b
+	WORD $0x4eb41e89 // orr v9.16b, v20.16b, v20.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -1058,8 +1163,10 @@ TEXT ·oddEven12NEONInt32(SB), NOSPLIT, $0-56
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
+	FMOVQ F0, -64(R1)
+	FMOVQ F0, -80(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
@@ -1073,102 +1180,136 @@ TEXT ·oddEven12NEONInt32(SB), NOSPLIT, $0-56
 	WORD $0x4ea01c09 // orr v9.16b, v0.16b, v0.16b
 	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
 	WORD $0x4ea01c0b // orr v11.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 integersSegment:
-	MOVD $-96, R6
-	SUB $32, R3, R9
+	MOVD $-128, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 48(R24), F12
-	FMOVQ 64(R24), F13
-	WORD $0x4e8d198e // uzp1 v14.4s, v12.4s, v13.4s
-	WORD $0x4e8d598c // uzp2 v12.4s, v12.4s, v13.4s
-	WORD $0x4eac6dcd // smin v13.4s, v14.4s, v12.4s
-	WORD $0x4eac65cc // smax v12.4s, v14.4s, v12.4s
-	WORD $0x6e0c600e // ext v14.16b, v0.16b, v12.16b, #12
-	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
-	WORD $0x4ead6dcc // smin v12.4s, v14.4s, v13.4s
-	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
-	WORD $0x6e0d602e // ext v14.16b, v1.16b, v13.16b, #12
-	WORD $0x4ead1da1 // orr v1.16b, v13.16b, v13.16b
-	WORD $0x4eac6dcd // smin v13.4s, v14.4s, v12.4s
-	WORD $0x4eac65cc // smax v12.4s, v14.4s, v12.4s
-	WORD $0x6e0c604e // ext v14.16b, v2.16b, v12.16b, #12
-	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
-	WORD $0x4ead6dcc // smin v12.4s, v14.4s, v13.4s
-	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
-	WORD $0x6e0d606e // ext v14.16b, v3.16b, v13.16b, #12
-	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
-	WORD $0x4eac6dcd // smin v13.4s, v14.4s, v12.4s
-	WORD $0x4eac65cc // smax v12.4s, v14.4s, v12.4s
-	WORD $0x6e0c608e // ext v14.16b, v4.16b, v12.16b, #12
-	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
-	WORD $0x4ead6dcc // smin v12.4s, v14.4s, v13.4s
-	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
-	WORD $0x6e0d60ae // ext v14.16b, v5.16b, v13.16b, #12
-	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
-	WORD $0x4eac6dcd // smin v13.4s, v14.4s, v12.4s
-	WORD $0x4eac65cc // smax v12.4s, v14.4s, v12.4s
-	WORD $0x6e0c60ce // ext v14.16b, v6.16b, v12.16b, #12
-	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
-	WORD $0x4ead6dcc // smin v12.4s, v14.4s, v13.4s
-	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
-	WORD $0x6e0d60ee // ext v14.16b, v7.16b, v13.16b, #12
-	WORD $0x4ead1da7 // orr v7.16b, v13.16b, v13.16b
-	WORD $0x4eac6dcd // smin v13.4s, v14.4s, v12.4s
-	WORD $0x4eac65cc // smax v12.4s, v14.4s, v12.4s
-	WORD $0x6e0c610e // ext v14.16b, v8.16b, v12.16b, #12
-	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
-	WORD $0x4ead6dcc // smin v12.4s, v14.4s, v13.4s
-	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
-	WORD $0x6e0d612e // ext v14.16b, v9.16b, v13.16b, #12
-	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
-	WORD $0x4eac6dcd // smin v13.4s, v14.4s, v12.4s
-	WORD $0x4eac65cc // smax v12.4s, v14.4s, v12.4s
-	WORD $0x6e0c614e // ext v14.16b, v10.16b, v12.16b, #12
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x4ead6dcc // smin v12.4s, v14.4s, v13.4s
-	WORD $0x4ead65cd // smax v13.4s, v14.4s, v13.4s
-	WORD $0x6e0d616e // ext v14.16b, v11.16b, v13.16b, #12
-	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
-	WORD $0x4e8c39cd // zip1 v13.4s, v14.4s, v12.4s
-	WORD $0x4e8c79ce // zip2 v14.4s, v14.4s, v12.4s
+	FMOVQ 48(R24), F24
+	FMOVQ 64(R24), F25
+	WORD $0x4e991b1a // uzp1 v26.4s, v24.4s, v25.4s
+	WORD $0x4e995b18 // uzp2 v24.4s, v24.4s, v25.4s
+	WORD $0x4eb8674c // smax v12.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e0c6018 // ext v24.16b, v0.16b, v12.16b, #12
+	WORD $0x4eba670d // smax v13.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e0d603a // ext v26.16b, v1.16b, v13.16b, #12
+	WORD $0x4eb8674e // smax v14.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e0e6058 // ext v24.16b, v2.16b, v14.16b, #12
+	WORD $0x4eba670f // smax v15.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e0f607a // ext v26.16b, v3.16b, v15.16b, #12
+	WORD $0x4eb86750 // smax v16.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e106098 // ext v24.16b, v4.16b, v16.16b, #12
+	WORD $0x4eba6711 // smax v17.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e1160ba // ext v26.16b, v5.16b, v17.16b, #12
+	WORD $0x4eb86752 // smax v18.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e1260d8 // ext v24.16b, v6.16b, v18.16b, #12
+	WORD $0x4eba6713 // smax v19.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e1360fa // ext v26.16b, v7.16b, v19.16b, #12
+	WORD $0x4eb86754 // smax v20.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e146118 // ext v24.16b, v8.16b, v20.16b, #12
+	WORD $0x4eba6715 // smax v21.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e15613a // ext v26.16b, v9.16b, v21.16b, #12
+	WORD $0x4eb86756 // smax v22.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e166158 // ext v24.16b, v10.16b, v22.16b, #12
+	WORD $0x4eba6717 // smax v23.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e17617a // ext v26.16b, v11.16b, v23.16b, #12
+	WORD $0x4e983b59 // zip1 v25.4s, v26.4s, v24.4s
+	WORD $0x4e987b5a // zip2 v26.4s, v26.4s, v24.4s
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76819 // str q25, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F13, 0(R24)
-	FMOVQ F14, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F26, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 80(R24), F24
+	FMOVQ 96(R24), F25
+	WORD $0x4e991b1a // uzp1 v26.4s, v24.4s, v25.4s
+	WORD $0x4e995b18 // uzp2 v24.4s, v24.4s, v25.4s
+	WORD $0x4eb86740 // smax v0.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e006198 // ext v24.16b, v12.16b, v0.16b, #12
+	WORD $0x4eba6701 // smax v1.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e0161ba // ext v26.16b, v13.16b, v1.16b, #12
+	WORD $0x4eb86742 // smax v2.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e0261d8 // ext v24.16b, v14.16b, v2.16b, #12
+	WORD $0x4eba6703 // smax v3.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e0361fa // ext v26.16b, v15.16b, v3.16b, #12
+	WORD $0x4eb86744 // smax v4.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e046218 // ext v24.16b, v16.16b, v4.16b, #12
+	WORD $0x4eba6705 // smax v5.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e05623a // ext v26.16b, v17.16b, v5.16b, #12
+	WORD $0x4eb86746 // smax v6.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e066258 // ext v24.16b, v18.16b, v6.16b, #12
+	WORD $0x4eba6707 // smax v7.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e07627a // ext v26.16b, v19.16b, v7.16b, #12
+	WORD $0x4eb86748 // smax v8.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e086298 // ext v24.16b, v20.16b, v8.16b, #12
+	WORD $0x4eba6709 // smax v9.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e0962ba // ext v26.16b, v21.16b, v9.16b, #12
+	WORD $0x4eb8674a // smax v10.4s, v26.4s, v24.4s
+	WORD $0x4eb86f5a // smin v26.4s, v26.4s, v24.4s
+	WORD $0x6e0a62d8 // ext v24.16b, v22.16b, v10.16b, #12
+	WORD $0x4eba670b // smax v11.4s, v24.4s, v26.4s
+	WORD $0x4eba6f18 // smin v24.4s, v24.4s, v26.4s
+	WORD $0x6e0b62fa // ext v26.16b, v23.16b, v11.16b, #12
+	WORD $0x4e983b59 // zip1 v25.4s, v26.4s, v24.4s
+	WORD $0x4e987b5a // zip2 v26.4s, v26.4s, v24.4s
+	ADD R7, R0, R24
+	FMOVQ F25, 32(R24)
+	FMOVQ F26, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVW lo+48(FP), R9
-	VDUP R9, V12.S4
-	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
-	WORD $0x4eac1d81 // orr v1.16b, v12.16b, v12.16b
-	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
-	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
-	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
-	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
-	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
-	WORD $0x4eac1d87 // orr v7.16b, v12.16b, v12.16b
-	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
-	WORD $0x4eac1d89 // orr v9.16b, v12.16b, v12.16b
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	VDUP R9, V24.S4
+	WORD $0x4eb81f00 // orr v0.16b, v24.16b, v24.16b
+	WORD $0x4eb81f01 // orr v1.16b, v24.16b, v24.16b
+	WORD $0x4eb81f02 // orr v2.16b, v24.16b, v24.16b
+	WORD $0x4eb81f03 // orr v3.16b, v24.16b, v24.16b
+	WORD $0x4eb81f04 // orr v4.16b, v24.16b, v24.16b
+	WORD $0x4eb81f05 // orr v5.16b, v24.16b, v24.16b
+	WORD $0x4eb81f06 // orr v6.16b, v24.16b, v24.16b
+	WORD $0x4eb81f07 // orr v7.16b, v24.16b, v24.16b
+	WORD $0x4eb81f08 // orr v8.16b, v24.16b, v24.16b
+	WORD $0x4eb81f09 // orr v9.16b, v24.16b, v24.16b
+	WORD $0x4eb81f0a // orr v10.16b, v24.16b, v24.16b
+	WORD $0x4eb81f0b // orr v11.16b, v24.16b, v24.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -1725,28 +1866,24 @@ scatter:
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
 	MOVH R6, (R1)(R8<<1)
-	MOVD R6, R8
-	MOVHU (R1)(R9<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R9<<1)
-	MOVD R6, R9
-	MOVHU (R1)(R10<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R10<<1)
-	MOVD R6, R10
-	MOVHU (R1)(R11<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R11<<1)
-	MOVD R6, R11
+	MOVHU (R1)(R9<<1), R8
+	SUB $1, R8, R8
+	MOVH R8, (R1)(R9<<1)
+	MOVHU (R1)(R10<<1), R9
+	SUB $1, R9, R9
+	MOVH R9, (R1)(R10<<1)
+	MOVHU (R1)(R11<<1), R10
+	SUB $1, R10, R10
+	MOVH R10, (R1)(R11<<1)
 	MOVD (R3)(R5<<3), R7
-	MOVD R7, (R0)(R8<<3)
+	MOVD R7, (R0)(R6<<3)
 	ADD R5<<3, R3, R24
 	MOVD 8(R24), R7
-	MOVD R7, (R0)(R9<<3)
+	MOVD R7, (R0)(R8<<3)
 	MOVD 16(R24), R7
-	MOVD R7, (R0)(R10<<3)
+	MOVD R7, (R0)(R9<<3)
 	MOVD 24(R24), R7
-	MOVD R7, (R0)(R11<<3)
+	MOVD R7, (R0)(R10<<3)
 	ADD R5<<1, R2, R24
 	MOVHU 8(R24), R8
 	MOVHU 10(R24), R9
@@ -1755,28 +1892,24 @@ scatter:
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
 	MOVH R6, (R1)(R8<<1)
-	MOVD R6, R8
-	MOVHU (R1)(R9<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R9<<1)
-	MOVD R6, R9
-	MOVHU (R1)(R10<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R10<<1)
-	MOVD R6, R10
-	MOVHU (R1)(R11<<1), R6
-	SUB $1, R6, R6
-	MOVH R6, (R1)(R11<<1)
-	MOVD R6, R11
+	MOVHU (R1)(R9<<1), R8
+	SUB $1, R8, R8
+	MOVH R8, (R1)(R9<<1)
+	MOVHU (R1)(R10<<1), R9
+	SUB $1, R9, R9
+	MOVH R9, (R1)(R10<<1)
+	MOVHU (R1)(R11<<1), R10
+	SUB $1, R10, R10
+	MOVH R10, (R1)(R11<<1)
 	ADD R5<<3, R3, R24
 	MOVD 32(R24), R7
-	MOVD R7, (R0)(R8<<3)
+	MOVD R7, (R0)(R6<<3)
 	MOVD 40(R24), R7
-	MOVD R7, (R0)(R9<<3)
+	MOVD R7, (R0)(R8<<3)
 	MOVD 48(R24), R7
-	MOVD R7, (R0)(R10<<3)
+	MOVD R7, (R0)(R9<<3)
 	MOVD 56(R24), R7
-	MOVD R7, (R0)(R11<<3)
+	MOVD R7, (R0)(R10<<3)
 	ADD $8, R5, R5
 	CMP R12, R5
 	BLE scatter
@@ -1791,9 +1924,8 @@ scatterTail:
 	MOVHU (R1)(R8<<1), R6
 	SUB $1, R6, R6
 	MOVH R6, (R1)(R8<<1)
-	MOVD R6, R8
 	MOVD (R3)(R5<<3), R7
-	MOVD R7, (R0)(R8<<3)
+	MOVD R7, (R0)(R6<<3)
 	ADD $1, R5, R5
 	CMP R12, R5
 	BLE scatterTail
@@ -1819,64 +1951,83 @@ TEXT ·oddEven2NEONInt64(SB), NOSPLIT, $0-64
 	MOVD hi+56(FP), R3
 	VDUP R3, V1.D2
 	FMOVQ F0, -16(R1)
-	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F0, -32(R1)
+	FMOVQ F0, -48(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
 	WORD $0x6ee08421 // sub v1.2d, v1.2d, v0.2d
 	WORD $0x4ee18400 // add v0.2d, v0.2d, v1.2d
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 floatsSegment:
-	MOVD $-32, R6
-	SUB $32, R3, R9
+	MOVD $-64, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT floatsDone
 	PCALIGN $16
 
 floats:
 	ADD R6, R1, R24
-	FMOVQ 16(R24), F3
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	FMOVQ 32(R24), F4
-	WORD $0x4ee18484 // add v4.2d, v4.2d, v1.2d
-	WORD $0x4ec41865 // uzp1 v5.2d, v3.2d, v4.2d
-	WORD $0x4ec45863 // uzp2 v3.2d, v3.2d, v4.2d
-	WORD $0x4ee3f4a4 // fmin v4.2d, v5.2d, v3.2d
-	WORD $0x4e63f4a3 // fmax v3.2d, v5.2d, v3.2d
+	FMOVQ 16(R24), F5
+	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
+	FMOVQ 32(R24), F6
+	WORD $0x4ee184c6 // add v6.2d, v6.2d, v1.2d
+	WORD $0x4ec618a7 // uzp1 v7.2d, v5.2d, v6.2d
+	WORD $0x4ec658a5 // uzp2 v5.2d, v5.2d, v6.2d
+	WORD $0x4e65f4e3 // fmax v3.2d, v7.2d, v5.2d
+	WORD $0x4ee5f4e7 // fmin v7.2d, v7.2d, v5.2d
 	WORD $0x6e034005 // ext v5.16b, v0.16b, v3.16b, #8
-	WORD $0x4ea31c60 // orr v0.16b, v3.16b, v3.16b
-	WORD $0x4ee4f4a3 // fmin v3.2d, v5.2d, v4.2d
-	WORD $0x4e64f4a4 // fmax v4.2d, v5.2d, v4.2d
-	WORD $0x6e044045 // ext v5.16b, v2.16b, v4.16b, #8
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x4ec338a4 // zip1 v4.2d, v5.2d, v3.2d
-	WORD $0x4ec378a5 // zip2 v5.2d, v5.2d, v3.2d
+	WORD $0x4e67f4a4 // fmax v4.2d, v5.2d, v7.2d
+	WORD $0x4ee7f4a5 // fmin v5.2d, v5.2d, v7.2d
+	WORD $0x6e044047 // ext v7.16b, v2.16b, v4.16b, #8
+	WORD $0x4ec538e6 // zip1 v6.2d, v7.2d, v5.2d
+	WORD $0x4ec578e7 // zip2 v7.2d, v7.2d, v5.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	WORD $0x6ee18484 // sub v4.2d, v4.2d, v1.2d
+	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
+	WORD $0x3ca76806 // str q6, [x0, x7]
+	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
 	ADD R7, R0, R24
-	FMOVQ F4, 0(R24)
-	WORD $0x6ee184a5 // sub v5.2d, v5.2d, v1.2d
-	FMOVQ F5, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F7, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 48(R24), F5
+	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
+	FMOVQ 64(R24), F6
+	WORD $0x4ee184c6 // add v6.2d, v6.2d, v1.2d
+	WORD $0x4ec618a7 // uzp1 v7.2d, v5.2d, v6.2d
+	WORD $0x4ec658a5 // uzp2 v5.2d, v5.2d, v6.2d
+	WORD $0x4e65f4e0 // fmax v0.2d, v7.2d, v5.2d
+	WORD $0x4ee5f4e7 // fmin v7.2d, v7.2d, v5.2d
+	WORD $0x6e004065 // ext v5.16b, v3.16b, v0.16b, #8
+	WORD $0x4e67f4a2 // fmax v2.2d, v5.2d, v7.2d
+	WORD $0x4ee7f4a5 // fmin v5.2d, v5.2d, v7.2d
+	WORD $0x6e024087 // ext v7.16b, v4.16b, v2.16b, #8
+	WORD $0x4ec538e6 // zip1 v6.2d, v7.2d, v5.2d
+	WORD $0x4ec578e7 // zip2 v7.2d, v7.2d, v5.2d
+	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
+	ADD R7, R0, R24
+	FMOVQ F6, 32(R24)
+	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
+	FMOVQ F7, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE floats
 
 floatsDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V3.D2
-	WORD $0x4ee18463 // add v3.2d, v3.2d, v1.2d
-	WORD $0x4ea31c60 // orr v0.16b, v3.16b, v3.16b
-	WORD $0x4ea31c62 // orr v2.16b, v3.16b, v3.16b
+	VDUP R9, V5.D2
+	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
+	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
+	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -1894,59 +2045,78 @@ far:
 	MOVD hi+56(FP), R3
 	VDUP R3, V1.D2
 	FMOVQ F0, -16(R1)
-	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
+	FMOVQ F0, -32(R1)
+	FMOVQ F0, -48(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 integersSegment:
-	MOVD $-32, R6
-	SUB $32, R3, R9
+	MOVD $-64, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 16(R24), F2
-	FMOVQ 32(R24), F3
-	WORD $0x4ec31844 // uzp1 v4.2d, v2.2d, v3.2d
-	WORD $0x4ec35842 // uzp2 v2.2d, v2.2d, v3.2d
-	WORD $0x4ee23485 // cmgt v5.2d, v4.2d, v2.2d
-	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
-	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
-	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
-	WORD $0x6e024004 // ext v4.16b, v0.16b, v2.16b, #8
-	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
-	WORD $0x4ee33485 // cmgt v5.2d, v4.2d, v3.2d
+	FMOVQ 16(R24), F4
+	FMOVQ 32(R24), F5
+	WORD $0x4ec51886 // uzp1 v6.2d, v4.2d, v5.2d
+	WORD $0x4ec55884 // uzp2 v4.2d, v4.2d, v5.2d
+	WORD $0x4ee434c5 // cmgt v5.2d, v6.2d, v4.2d
 	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
+	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	WORD $0x6e024004 // ext v4.16b, v0.16b, v2.16b, #8
+	WORD $0x4ee63485 // cmgt v5.2d, v4.2d, v6.2d
+	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
 	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
-	WORD $0x6e034024 // ext v4.16b, v1.16b, v3.16b, #8
-	WORD $0x4ea31c61 // orr v1.16b, v3.16b, v3.16b
-	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
-	WORD $0x4ec27884 // zip2 v4.2d, v4.2d, v2.2d
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	WORD $0x6e034026 // ext v6.16b, v1.16b, v3.16b, #8
+	WORD $0x4ec438c5 // zip1 v5.2d, v6.2d, v4.2d
+	WORD $0x4ec478c6 // zip2 v6.2d, v6.2d, v4.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76805 // str q5, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F3, 0(R24)
-	FMOVQ F4, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F6, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 48(R24), F4
+	FMOVQ 64(R24), F5
+	WORD $0x4ec51886 // uzp1 v6.2d, v4.2d, v5.2d
+	WORD $0x4ec55884 // uzp2 v4.2d, v4.2d, v5.2d
+	WORD $0x4ee434c5 // cmgt v5.2d, v6.2d, v4.2d
+	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
+	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
+	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	WORD $0x6e004044 // ext v4.16b, v2.16b, v0.16b, #8
+	WORD $0x4ee63485 // cmgt v5.2d, v4.2d, v6.2d
+	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	WORD $0x6e014066 // ext v6.16b, v3.16b, v1.16b, #8
+	WORD $0x4ec438c5 // zip1 v5.2d, v6.2d, v4.2d
+	WORD $0x4ec478c6 // zip2 v6.2d, v6.2d, v4.2d
+	ADD R7, R0, R24
+	FMOVQ F5, 32(R24)
+	FMOVQ F6, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V2.D2
-	WORD $0x4ea21c40 // orr v0.16b, v2.16b, v2.16b
-	WORD $0x4ea21c41 // orr v1.16b, v2.16b, v2.16b
+	VDUP R9, V4.D2
+	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
+	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -1972,8 +2142,8 @@ TEXT ·oddEven4NEONInt64(SB), NOSPLIT, $0-64
 	VDUP R3, V1.D2
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	MOVD $table4<>(SB), R3
 	FMOVQ 0(R3), F1
@@ -1982,9 +2152,9 @@ TEXT ·oddEven4NEONInt64(SB), NOSPLIT, $0-64
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -1992,57 +2162,79 @@ TEXT ·oddEven4NEONInt64(SB), NOSPLIT, $0-64
 
 floatsSegment:
 	MOVD $-64, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT floatsDone
 	PCALIGN $16
 
 floats:
 	ADD R6, R1, R24
-	FMOVQ 32(R24), F5
-	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
-	FMOVQ 48(R24), F6
-	WORD $0x4ee184c6 // add v6.2d, v6.2d, v1.2d
-	WORD $0x4ec618a7 // uzp1 v7.2d, v5.2d, v6.2d
-	WORD $0x4ec658a5 // uzp2 v5.2d, v5.2d, v6.2d
-	WORD $0x4ee5f4e6 // fmin v6.2d, v7.2d, v5.2d
-	WORD $0x4e65f4e5 // fmax v5.2d, v7.2d, v5.2d
-	WORD $0x6e054007 // ext v7.16b, v0.16b, v5.16b, #8
-	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
-	WORD $0x4ee6f4e5 // fmin v5.2d, v7.2d, v6.2d
-	WORD $0x4e66f4e6 // fmax v6.2d, v7.2d, v6.2d
-	WORD $0x6e064047 // ext v7.16b, v2.16b, v6.16b, #8
-	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
-	WORD $0x4ee5f4e6 // fmin v6.2d, v7.2d, v5.2d
-	WORD $0x4e65f4e5 // fmax v5.2d, v7.2d, v5.2d
-	WORD $0x6e054067 // ext v7.16b, v3.16b, v5.16b, #8
-	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
-	WORD $0x4ee6f4e5 // fmin v5.2d, v7.2d, v6.2d
-	WORD $0x4e66f4e6 // fmax v6.2d, v7.2d, v6.2d
-	WORD $0x6e064087 // ext v7.16b, v4.16b, v6.16b, #8
-	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
-	WORD $0x4ec538e6 // zip1 v6.2d, v7.2d, v5.2d
-	WORD $0x4ec578e7 // zip2 v7.2d, v7.2d, v5.2d
+	FMOVQ 32(R24), F9
+	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
+	FMOVQ 48(R24), F10
+	WORD $0x4ee1854a // add v10.2d, v10.2d, v1.2d
+	WORD $0x4eca192b // uzp1 v11.2d, v9.2d, v10.2d
+	WORD $0x4eca5929 // uzp2 v9.2d, v9.2d, v10.2d
+	WORD $0x4e69f565 // fmax v5.2d, v11.2d, v9.2d
+	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
+	WORD $0x6e054009 // ext v9.16b, v0.16b, v5.16b, #8
+	WORD $0x4e6bf526 // fmax v6.2d, v9.2d, v11.2d
+	WORD $0x4eebf529 // fmin v9.2d, v9.2d, v11.2d
+	WORD $0x6e06404b // ext v11.16b, v2.16b, v6.16b, #8
+	WORD $0x4e69f567 // fmax v7.2d, v11.2d, v9.2d
+	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
+	WORD $0x6e074069 // ext v9.16b, v3.16b, v7.16b, #8
+	WORD $0x4e6bf528 // fmax v8.2d, v9.2d, v11.2d
+	WORD $0x4eebf529 // fmin v9.2d, v9.2d, v11.2d
+	WORD $0x6e08408b // ext v11.16b, v4.16b, v8.16b, #8
+	WORD $0x4ec9396a // zip1 v10.2d, v11.2d, v9.2d
+	WORD $0x4ec9796b // zip2 v11.2d, v11.2d, v9.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	WORD $0x6ee184c6 // sub v6.2d, v6.2d, v1.2d
+	WORD $0x6ee1854a // sub v10.2d, v10.2d, v1.2d
+	WORD $0x3ca7680a // str q10, [x0, x7]
+	WORD $0x6ee1856b // sub v11.2d, v11.2d, v1.2d
 	ADD R7, R0, R24
-	FMOVQ F6, 0(R24)
-	WORD $0x6ee184e7 // sub v7.2d, v7.2d, v1.2d
-	FMOVQ F7, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F11, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 64(R24), F9
+	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
+	FMOVQ 80(R24), F10
+	WORD $0x4ee1854a // add v10.2d, v10.2d, v1.2d
+	WORD $0x4eca192b // uzp1 v11.2d, v9.2d, v10.2d
+	WORD $0x4eca5929 // uzp2 v9.2d, v9.2d, v10.2d
+	WORD $0x4e69f560 // fmax v0.2d, v11.2d, v9.2d
+	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
+	WORD $0x6e0040a9 // ext v9.16b, v5.16b, v0.16b, #8
+	WORD $0x4e6bf522 // fmax v2.2d, v9.2d, v11.2d
+	WORD $0x4eebf529 // fmin v9.2d, v9.2d, v11.2d
+	WORD $0x6e0240cb // ext v11.16b, v6.16b, v2.16b, #8
+	WORD $0x4e69f563 // fmax v3.2d, v11.2d, v9.2d
+	WORD $0x4ee9f56b // fmin v11.2d, v11.2d, v9.2d
+	WORD $0x6e0340e9 // ext v9.16b, v7.16b, v3.16b, #8
+	WORD $0x4e6bf524 // fmax v4.2d, v9.2d, v11.2d
+	WORD $0x4eebf529 // fmin v9.2d, v9.2d, v11.2d
+	WORD $0x6e04410b // ext v11.16b, v8.16b, v4.16b, #8
+	WORD $0x4ec9396a // zip1 v10.2d, v11.2d, v9.2d
+	WORD $0x4ec9796b // zip2 v11.2d, v11.2d, v9.2d
+	WORD $0x6ee1854a // sub v10.2d, v10.2d, v1.2d
+	ADD R7, R0, R24
+	FMOVQ F10, 32(R24)
+	WORD $0x6ee1856b // sub v11.2d, v11.2d, v1.2d
+	FMOVQ F11, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE floats
 
 floatsDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V5.D2
-	WORD $0x4ee184a5 // add v5.2d, v5.2d, v1.2d
-	WORD $0x4ea51ca0 // orr v0.16b, v5.16b, v5.16b
-	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
-	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
-	WORD $0x4ea51ca4 // orr v4.16b, v5.16b, v5.16b
+	VDUP R9, V9.D2
+	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
+	WORD $0x4ea91d20 // orr v0.16b, v9.16b, v9.16b
+	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
+	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
+	WORD $0x4ea91d24 // orr v4.16b, v9.16b, v9.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2061,15 +2253,15 @@ far:
 	VDUP R3, V1.D2
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -2077,60 +2269,86 @@ far:
 
 integersSegment:
 	MOVD $-64, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 32(R24), F4
-	FMOVQ 48(R24), F5
-	WORD $0x4ec51886 // uzp1 v6.2d, v4.2d, v5.2d
-	WORD $0x4ec55884 // uzp2 v4.2d, v4.2d, v5.2d
-	WORD $0x4ee434c7 // cmgt v7.2d, v6.2d, v4.2d
-	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
-	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	WORD $0x6e044006 // ext v6.16b, v0.16b, v4.16b, #8
-	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
-	WORD $0x4ee534c7 // cmgt v7.2d, v6.2d, v5.2d
-	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
-	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
-	WORD $0x6ea71cc5 // bit v5.16b, v6.16b, v7.16b
-	WORD $0x6e054026 // ext v6.16b, v1.16b, v5.16b, #8
-	WORD $0x4ea51ca1 // orr v1.16b, v5.16b, v5.16b
-	WORD $0x4ee434c7 // cmgt v7.2d, v6.2d, v4.2d
-	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
-	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	WORD $0x6e044046 // ext v6.16b, v2.16b, v4.16b, #8
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x4ee534c7 // cmgt v7.2d, v6.2d, v5.2d
-	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
-	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
-	WORD $0x6ea71cc5 // bit v5.16b, v6.16b, v7.16b
-	WORD $0x6e054066 // ext v6.16b, v3.16b, v5.16b, #8
-	WORD $0x4ea51ca3 // orr v3.16b, v5.16b, v5.16b
-	WORD $0x4ec438c5 // zip1 v5.2d, v6.2d, v4.2d
-	WORD $0x4ec478c6 // zip2 v6.2d, v6.2d, v4.2d
+	FMOVQ 32(R24), F8
+	FMOVQ 48(R24), F9
+	WORD $0x4ec9190a // uzp1 v10.2d, v8.2d, v9.2d
+	WORD $0x4ec95908 // uzp2 v8.2d, v8.2d, v9.2d
+	WORD $0x4ee83549 // cmgt v9.2d, v10.2d, v8.2d
+	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
+	WORD $0x6ea91d44 // bit v4.16b, v10.16b, v9.16b
+	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
+	WORD $0x6e044008 // ext v8.16b, v0.16b, v4.16b, #8
+	WORD $0x4eea3509 // cmgt v9.2d, v8.2d, v10.2d
+	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
+	WORD $0x6ea91d05 // bit v5.16b, v8.16b, v9.16b
+	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
+	WORD $0x6e05402a // ext v10.16b, v1.16b, v5.16b, #8
+	WORD $0x4ee83549 // cmgt v9.2d, v10.2d, v8.2d
+	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
+	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
+	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
+	WORD $0x6e064048 // ext v8.16b, v2.16b, v6.16b, #8
+	WORD $0x4eea3509 // cmgt v9.2d, v8.2d, v10.2d
+	WORD $0x4eaa1d47 // orr v7.16b, v10.16b, v10.16b
+	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
+	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
+	WORD $0x6e07406a // ext v10.16b, v3.16b, v7.16b, #8
+	WORD $0x4ec83949 // zip1 v9.2d, v10.2d, v8.2d
+	WORD $0x4ec8794a // zip2 v10.2d, v10.2d, v8.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76809 // str q9, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F5, 0(R24)
-	FMOVQ F6, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F10, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 64(R24), F8
+	FMOVQ 80(R24), F9
+	WORD $0x4ec9190a // uzp1 v10.2d, v8.2d, v9.2d
+	WORD $0x4ec95908 // uzp2 v8.2d, v8.2d, v9.2d
+	WORD $0x4ee83549 // cmgt v9.2d, v10.2d, v8.2d
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
+	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
+	WORD $0x6e004088 // ext v8.16b, v4.16b, v0.16b, #8
+	WORD $0x4eea3509 // cmgt v9.2d, v8.2d, v10.2d
+	WORD $0x4eaa1d41 // orr v1.16b, v10.16b, v10.16b
+	WORD $0x6ea91d01 // bit v1.16b, v8.16b, v9.16b
+	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
+	WORD $0x6e0140aa // ext v10.16b, v5.16b, v1.16b, #8
+	WORD $0x4ee83549 // cmgt v9.2d, v10.2d, v8.2d
+	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
+	WORD $0x6ea91d42 // bit v2.16b, v10.16b, v9.16b
+	WORD $0x6ea91d0a // bit v10.16b, v8.16b, v9.16b
+	WORD $0x6e0240c8 // ext v8.16b, v6.16b, v2.16b, #8
+	WORD $0x4eea3509 // cmgt v9.2d, v8.2d, v10.2d
+	WORD $0x4eaa1d43 // orr v3.16b, v10.16b, v10.16b
+	WORD $0x6ea91d03 // bit v3.16b, v8.16b, v9.16b
+	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
+	WORD $0x6e0340ea // ext v10.16b, v7.16b, v3.16b, #8
+	WORD $0x4ec83949 // zip1 v9.2d, v10.2d, v8.2d
+	WORD $0x4ec8794a // zip2 v10.2d, v10.2d, v8.2d
+	ADD R7, R0, R24
+	FMOVQ F9, 32(R24)
+	FMOVQ F10, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V4.D2
-	WORD $0x4ea41c80 // orr v0.16b, v4.16b, v4.16b
-	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
-	WORD $0x4ea41c83 // orr v3.16b, v4.16b, v4.16b
+	VDUP R9, V8.D2
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
+	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
+	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2157,8 +2375,10 @@ TEXT ·oddEven6NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
+	FMOVQ F0, -64(R1)
+	FMOVQ F0, -80(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	MOVD $table4<>(SB), R3
@@ -2170,77 +2390,103 @@ TEXT ·oddEven6NEONInt64(SB), NOSPLIT, $0-64
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
 	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 floatsSegment:
-	MOVD $-96, R6
-	SUB $32, R3, R9
+	MOVD $-128, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT floatsDone
 	PCALIGN $16
 
 floats:
 	ADD R6, R1, R24
-	FMOVQ 48(R24), F7
-	WORD $0x4ee184e7 // add v7.2d, v7.2d, v1.2d
-	FMOVQ 64(R24), F8
-	WORD $0x4ee18508 // add v8.2d, v8.2d, v1.2d
-	WORD $0x4ec818e9 // uzp1 v9.2d, v7.2d, v8.2d
-	WORD $0x4ec858e7 // uzp2 v7.2d, v7.2d, v8.2d
-	WORD $0x4ee7f528 // fmin v8.2d, v9.2d, v7.2d
-	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
-	WORD $0x6e074009 // ext v9.16b, v0.16b, v7.16b, #8
-	WORD $0x4ea71ce0 // orr v0.16b, v7.16b, v7.16b
-	WORD $0x4ee8f527 // fmin v7.2d, v9.2d, v8.2d
-	WORD $0x4e68f528 // fmax v8.2d, v9.2d, v8.2d
-	WORD $0x6e084049 // ext v9.16b, v2.16b, v8.16b, #8
-	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
-	WORD $0x4ee7f528 // fmin v8.2d, v9.2d, v7.2d
-	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
-	WORD $0x6e074069 // ext v9.16b, v3.16b, v7.16b, #8
-	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
-	WORD $0x4ee8f527 // fmin v7.2d, v9.2d, v8.2d
-	WORD $0x4e68f528 // fmax v8.2d, v9.2d, v8.2d
-	WORD $0x6e084089 // ext v9.16b, v4.16b, v8.16b, #8
-	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
-	WORD $0x4ee7f528 // fmin v8.2d, v9.2d, v7.2d
-	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
-	WORD $0x6e0740a9 // ext v9.16b, v5.16b, v7.16b, #8
-	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
-	WORD $0x4ee8f527 // fmin v7.2d, v9.2d, v8.2d
-	WORD $0x4e68f528 // fmax v8.2d, v9.2d, v8.2d
-	WORD $0x6e0840c9 // ext v9.16b, v6.16b, v8.16b, #8
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x4ec73928 // zip1 v8.2d, v9.2d, v7.2d
-	WORD $0x4ec77929 // zip2 v9.2d, v9.2d, v7.2d
+	FMOVQ 48(R24), F13
+	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
+	FMOVQ 64(R24), F14
+	WORD $0x4ee185ce // add v14.2d, v14.2d, v1.2d
+	WORD $0x4ece19af // uzp1 v15.2d, v13.2d, v14.2d
+	WORD $0x4ece59ad // uzp2 v13.2d, v13.2d, v14.2d
+	WORD $0x4e6df5e7 // fmax v7.2d, v15.2d, v13.2d
+	WORD $0x4eedf5ef // fmin v15.2d, v15.2d, v13.2d
+	WORD $0x6e07400d // ext v13.16b, v0.16b, v7.16b, #8
+	WORD $0x4e6ff5a8 // fmax v8.2d, v13.2d, v15.2d
+	WORD $0x4eeff5ad // fmin v13.2d, v13.2d, v15.2d
+	WORD $0x6e08404f // ext v15.16b, v2.16b, v8.16b, #8
+	WORD $0x4e6df5e9 // fmax v9.2d, v15.2d, v13.2d
+	WORD $0x4eedf5ef // fmin v15.2d, v15.2d, v13.2d
+	WORD $0x6e09406d // ext v13.16b, v3.16b, v9.16b, #8
+	WORD $0x4e6ff5aa // fmax v10.2d, v13.2d, v15.2d
+	WORD $0x4eeff5ad // fmin v13.2d, v13.2d, v15.2d
+	WORD $0x6e0a408f // ext v15.16b, v4.16b, v10.16b, #8
+	WORD $0x4e6df5eb // fmax v11.2d, v15.2d, v13.2d
+	WORD $0x4eedf5ef // fmin v15.2d, v15.2d, v13.2d
+	WORD $0x6e0b40ad // ext v13.16b, v5.16b, v11.16b, #8
+	WORD $0x4e6ff5ac // fmax v12.2d, v13.2d, v15.2d
+	WORD $0x4eeff5ad // fmin v13.2d, v13.2d, v15.2d
+	WORD $0x6e0c40cf // ext v15.16b, v6.16b, v12.16b, #8
+	WORD $0x4ecd39ee // zip1 v14.2d, v15.2d, v13.2d
+	WORD $0x4ecd79ef // zip2 v15.2d, v15.2d, v13.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	WORD $0x6ee18508 // sub v8.2d, v8.2d, v1.2d
+	WORD $0x6ee185ce // sub v14.2d, v14.2d, v1.2d
+	WORD $0x3ca7680e // str q14, [x0, x7]
+	WORD $0x6ee185ef // sub v15.2d, v15.2d, v1.2d
 	ADD R7, R0, R24
-	FMOVQ F8, 0(R24)
-	WORD $0x6ee18529 // sub v9.2d, v9.2d, v1.2d
-	FMOVQ F9, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F15, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 80(R24), F13
+	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
+	FMOVQ 96(R24), F14
+	WORD $0x4ee185ce // add v14.2d, v14.2d, v1.2d
+	WORD $0x4ece19af // uzp1 v15.2d, v13.2d, v14.2d
+	WORD $0x4ece59ad // uzp2 v13.2d, v13.2d, v14.2d
+	WORD $0x4e6df5e0 // fmax v0.2d, v15.2d, v13.2d
+	WORD $0x4eedf5ef // fmin v15.2d, v15.2d, v13.2d
+	WORD $0x6e0040ed // ext v13.16b, v7.16b, v0.16b, #8
+	WORD $0x4e6ff5a2 // fmax v2.2d, v13.2d, v15.2d
+	WORD $0x4eeff5ad // fmin v13.2d, v13.2d, v15.2d
+	WORD $0x6e02410f // ext v15.16b, v8.16b, v2.16b, #8
+	WORD $0x4e6df5e3 // fmax v3.2d, v15.2d, v13.2d
+	WORD $0x4eedf5ef // fmin v15.2d, v15.2d, v13.2d
+	WORD $0x6e03412d // ext v13.16b, v9.16b, v3.16b, #8
+	WORD $0x4e6ff5a4 // fmax v4.2d, v13.2d, v15.2d
+	WORD $0x4eeff5ad // fmin v13.2d, v13.2d, v15.2d
+	WORD $0x6e04414f // ext v15.16b, v10.16b, v4.16b, #8
+	WORD $0x4e6df5e5 // fmax v5.2d, v15.2d, v13.2d
+	WORD $0x4eedf5ef // fmin v15.2d, v15.2d, v13.2d
+	WORD $0x6e05416d // ext v13.16b, v11.16b, v5.16b, #8
+	WORD $0x4e6ff5a6 // fmax v6.2d, v13.2d, v15.2d
+	WORD $0x4eeff5ad // fmin v13.2d, v13.2d, v15.2d
+	WORD $0x6e06418f // ext v15.16b, v12.16b, v6.16b, #8
+	WORD $0x4ecd39ee // zip1 v14.2d, v15.2d, v13.2d
+	WORD $0x4ecd79ef // zip2 v15.2d, v15.2d, v13.2d
+	WORD $0x6ee185ce // sub v14.2d, v14.2d, v1.2d
+	ADD R7, R0, R24
+	FMOVQ F14, 32(R24)
+	WORD $0x6ee185ef // sub v15.2d, v15.2d, v1.2d
+	FMOVQ F15, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE floats
 
 floatsDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V7.D2
-	WORD $0x4ee184e7 // add v7.2d, v7.2d, v1.2d
-	WORD $0x4ea71ce0 // orr v0.16b, v7.16b, v7.16b
-	WORD $0x4ea71ce2 // orr v2.16b, v7.16b, v7.16b
-	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
-	WORD $0x4ea71ce4 // orr v4.16b, v7.16b, v7.16b
-	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
-	WORD $0x4ea71ce6 // orr v6.16b, v7.16b, v7.16b
+	VDUP R9, V13.D2
+	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
+	WORD $0x4ead1da0 // orr v0.16b, v13.16b, v13.16b
+	WORD $0x4ead1da2 // orr v2.16b, v13.16b, v13.16b
+	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
+	WORD $0x4ead1da4 // orr v4.16b, v13.16b, v13.16b
+	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
+	WORD $0x4ead1da6 // orr v6.16b, v13.16b, v13.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2260,8 +2506,10 @@ far:
 	FMOVQ F0, -16(R1)
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
+	FMOVQ F0, -64(R1)
+	FMOVQ F0, -80(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
@@ -2269,84 +2517,118 @@ far:
 	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
 	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
 	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 integersSegment:
-	MOVD $-96, R6
-	SUB $32, R3, R9
+	MOVD $-128, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 48(R24), F6
-	FMOVQ 64(R24), F7
-	WORD $0x4ec718c8 // uzp1 v8.2d, v6.2d, v7.2d
-	WORD $0x4ec758c6 // uzp2 v6.2d, v6.2d, v7.2d
-	WORD $0x4ee63509 // cmgt v9.2d, v8.2d, v6.2d
-	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
-	WORD $0x6ea91cc7 // bit v7.16b, v6.16b, v9.16b
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x6e064008 // ext v8.16b, v0.16b, v6.16b, #8
-	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
-	WORD $0x4ee73509 // cmgt v9.2d, v8.2d, v7.2d
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
-	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
-	WORD $0x6e074028 // ext v8.16b, v1.16b, v7.16b, #8
-	WORD $0x4ea71ce1 // orr v1.16b, v7.16b, v7.16b
-	WORD $0x4ee63509 // cmgt v9.2d, v8.2d, v6.2d
-	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
-	WORD $0x6ea91cc7 // bit v7.16b, v6.16b, v9.16b
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x6e064048 // ext v8.16b, v2.16b, v6.16b, #8
-	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
-	WORD $0x4ee73509 // cmgt v9.2d, v8.2d, v7.2d
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
-	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
-	WORD $0x6e074068 // ext v8.16b, v3.16b, v7.16b, #8
-	WORD $0x4ea71ce3 // orr v3.16b, v7.16b, v7.16b
-	WORD $0x4ee63509 // cmgt v9.2d, v8.2d, v6.2d
-	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
-	WORD $0x6ea91cc7 // bit v7.16b, v6.16b, v9.16b
-	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
-	WORD $0x6e064088 // ext v8.16b, v4.16b, v6.16b, #8
-	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
-	WORD $0x4ee73509 // cmgt v9.2d, v8.2d, v7.2d
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x6ea91ce6 // bit v6.16b, v7.16b, v9.16b
-	WORD $0x6ea91d07 // bit v7.16b, v8.16b, v9.16b
-	WORD $0x6e0740a8 // ext v8.16b, v5.16b, v7.16b, #8
-	WORD $0x4ea71ce5 // orr v5.16b, v7.16b, v7.16b
-	WORD $0x4ec63907 // zip1 v7.2d, v8.2d, v6.2d
-	WORD $0x4ec67908 // zip2 v8.2d, v8.2d, v6.2d
+	FMOVQ 48(R24), F12
+	FMOVQ 64(R24), F13
+	WORD $0x4ecd198e // uzp1 v14.2d, v12.2d, v13.2d
+	WORD $0x4ecd598c // uzp2 v12.2d, v12.2d, v13.2d
+	WORD $0x4eec35cd // cmgt v13.2d, v14.2d, v12.2d
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x6ead1dc6 // bit v6.16b, v14.16b, v13.16b
+	WORD $0x6ead1d8e // bit v14.16b, v12.16b, v13.16b
+	WORD $0x6e06400c // ext v12.16b, v0.16b, v6.16b, #8
+	WORD $0x4eee358d // cmgt v13.2d, v12.2d, v14.2d
+	WORD $0x4eae1dc7 // orr v7.16b, v14.16b, v14.16b
+	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	WORD $0x6e07402e // ext v14.16b, v1.16b, v7.16b, #8
+	WORD $0x4eec35cd // cmgt v13.2d, v14.2d, v12.2d
+	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
+	WORD $0x6ead1dc8 // bit v8.16b, v14.16b, v13.16b
+	WORD $0x6ead1d8e // bit v14.16b, v12.16b, v13.16b
+	WORD $0x6e08404c // ext v12.16b, v2.16b, v8.16b, #8
+	WORD $0x4eee358d // cmgt v13.2d, v12.2d, v14.2d
+	WORD $0x4eae1dc9 // orr v9.16b, v14.16b, v14.16b
+	WORD $0x6ead1d89 // bit v9.16b, v12.16b, v13.16b
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	WORD $0x6e09406e // ext v14.16b, v3.16b, v9.16b, #8
+	WORD $0x4eec35cd // cmgt v13.2d, v14.2d, v12.2d
+	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
+	WORD $0x6ead1dca // bit v10.16b, v14.16b, v13.16b
+	WORD $0x6ead1d8e // bit v14.16b, v12.16b, v13.16b
+	WORD $0x6e0a408c // ext v12.16b, v4.16b, v10.16b, #8
+	WORD $0x4eee358d // cmgt v13.2d, v12.2d, v14.2d
+	WORD $0x4eae1dcb // orr v11.16b, v14.16b, v14.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	WORD $0x6e0b40ae // ext v14.16b, v5.16b, v11.16b, #8
+	WORD $0x4ecc39cd // zip1 v13.2d, v14.2d, v12.2d
+	WORD $0x4ecc79ce // zip2 v14.2d, v14.2d, v12.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca7680d // str q13, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F7, 0(R24)
-	FMOVQ F8, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F14, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 80(R24), F12
+	FMOVQ 96(R24), F13
+	WORD $0x4ecd198e // uzp1 v14.2d, v12.2d, v13.2d
+	WORD $0x4ecd598c // uzp2 v12.2d, v12.2d, v13.2d
+	WORD $0x4eec35cd // cmgt v13.2d, v14.2d, v12.2d
+	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
+	WORD $0x6ead1dc0 // bit v0.16b, v14.16b, v13.16b
+	WORD $0x6ead1d8e // bit v14.16b, v12.16b, v13.16b
+	WORD $0x6e0040cc // ext v12.16b, v6.16b, v0.16b, #8
+	WORD $0x4eee358d // cmgt v13.2d, v12.2d, v14.2d
+	WORD $0x4eae1dc1 // orr v1.16b, v14.16b, v14.16b
+	WORD $0x6ead1d81 // bit v1.16b, v12.16b, v13.16b
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	WORD $0x6e0140ee // ext v14.16b, v7.16b, v1.16b, #8
+	WORD $0x4eec35cd // cmgt v13.2d, v14.2d, v12.2d
+	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
+	WORD $0x6ead1dc2 // bit v2.16b, v14.16b, v13.16b
+	WORD $0x6ead1d8e // bit v14.16b, v12.16b, v13.16b
+	WORD $0x6e02410c // ext v12.16b, v8.16b, v2.16b, #8
+	WORD $0x4eee358d // cmgt v13.2d, v12.2d, v14.2d
+	WORD $0x4eae1dc3 // orr v3.16b, v14.16b, v14.16b
+	WORD $0x6ead1d83 // bit v3.16b, v12.16b, v13.16b
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	WORD $0x6e03412e // ext v14.16b, v9.16b, v3.16b, #8
+	WORD $0x4eec35cd // cmgt v13.2d, v14.2d, v12.2d
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x6ead1dc4 // bit v4.16b, v14.16b, v13.16b
+	WORD $0x6ead1d8e // bit v14.16b, v12.16b, v13.16b
+	WORD $0x6e04414c // ext v12.16b, v10.16b, v4.16b, #8
+	WORD $0x4eee358d // cmgt v13.2d, v12.2d, v14.2d
+	WORD $0x4eae1dc5 // orr v5.16b, v14.16b, v14.16b
+	WORD $0x6ead1d85 // bit v5.16b, v12.16b, v13.16b
+	WORD $0x6ead1dcc // bit v12.16b, v14.16b, v13.16b
+	WORD $0x6e05416e // ext v14.16b, v11.16b, v5.16b, #8
+	WORD $0x4ecc39cd // zip1 v13.2d, v14.2d, v12.2d
+	WORD $0x4ecc79ce // zip2 v14.2d, v14.2d, v12.2d
+	ADD R7, R0, R24
+	FMOVQ F13, 32(R24)
+	FMOVQ F14, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V6.D2
-	WORD $0x4ea61cc0 // orr v0.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc1 // orr v1.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc2 // orr v2.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc3 // orr v3.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc4 // orr v4.16b, v6.16b, v6.16b
-	WORD $0x4ea61cc5 // orr v5.16b, v6.16b, v6.16b
+	VDUP R9, V12.D2
+	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
+	WORD $0x4eac1d81 // orr v1.16b, v12.16b, v12.16b
+	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
+	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
+	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
+	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2374,8 +2656,8 @@ TEXT ·oddEven8NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
@@ -2390,9 +2672,9 @@ TEXT ·oddEven8NEONInt64(SB), NOSPLIT, $0-64
 	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
 	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
 	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -2400,77 +2682,107 @@ TEXT ·oddEven8NEONInt64(SB), NOSPLIT, $0-64
 
 floatsSegment:
 	MOVD $-128, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT floatsDone
 	PCALIGN $16
 
 floats:
 	ADD R6, R1, R24
-	FMOVQ 64(R24), F9
-	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
-	FMOVQ 80(R24), F10
-	WORD $0x4ee1854a // add v10.2d, v10.2d, v1.2d
-	WORD $0x4eca192b // uzp1 v11.2d, v9.2d, v10.2d
-	WORD $0x4eca5929 // uzp2 v9.2d, v9.2d, v10.2d
-	WORD $0x4ee9f56a // fmin v10.2d, v11.2d, v9.2d
-	WORD $0x4e69f569 // fmax v9.2d, v11.2d, v9.2d
-	WORD $0x6e09400b // ext v11.16b, v0.16b, v9.16b, #8
-	WORD $0x4ea91d20 // orr v0.16b, v9.16b, v9.16b
-	WORD $0x4eeaf569 // fmin v9.2d, v11.2d, v10.2d
-	WORD $0x4e6af56a // fmax v10.2d, v11.2d, v10.2d
-	WORD $0x6e0a404b // ext v11.16b, v2.16b, v10.16b, #8
-	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
-	WORD $0x4ee9f56a // fmin v10.2d, v11.2d, v9.2d
-	WORD $0x4e69f569 // fmax v9.2d, v11.2d, v9.2d
-	WORD $0x6e09406b // ext v11.16b, v3.16b, v9.16b, #8
-	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
-	WORD $0x4eeaf569 // fmin v9.2d, v11.2d, v10.2d
-	WORD $0x4e6af56a // fmax v10.2d, v11.2d, v10.2d
-	WORD $0x6e0a408b // ext v11.16b, v4.16b, v10.16b, #8
-	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
-	WORD $0x4ee9f56a // fmin v10.2d, v11.2d, v9.2d
-	WORD $0x4e69f569 // fmax v9.2d, v11.2d, v9.2d
-	WORD $0x6e0940ab // ext v11.16b, v5.16b, v9.16b, #8
-	WORD $0x4ea91d25 // orr v5.16b, v9.16b, v9.16b
-	WORD $0x4eeaf569 // fmin v9.2d, v11.2d, v10.2d
-	WORD $0x4e6af56a // fmax v10.2d, v11.2d, v10.2d
-	WORD $0x6e0a40cb // ext v11.16b, v6.16b, v10.16b, #8
-	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
-	WORD $0x4ee9f56a // fmin v10.2d, v11.2d, v9.2d
-	WORD $0x4e69f569 // fmax v9.2d, v11.2d, v9.2d
-	WORD $0x6e0940eb // ext v11.16b, v7.16b, v9.16b, #8
-	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
-	WORD $0x4eeaf569 // fmin v9.2d, v11.2d, v10.2d
-	WORD $0x4e6af56a // fmax v10.2d, v11.2d, v10.2d
-	WORD $0x6e0a410b // ext v11.16b, v8.16b, v10.16b, #8
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x4ec9396a // zip1 v10.2d, v11.2d, v9.2d
-	WORD $0x4ec9796b // zip2 v11.2d, v11.2d, v9.2d
+	FMOVQ 64(R24), F17
+	WORD $0x4ee18631 // add v17.2d, v17.2d, v1.2d
+	FMOVQ 80(R24), F18
+	WORD $0x4ee18652 // add v18.2d, v18.2d, v1.2d
+	WORD $0x4ed21a33 // uzp1 v19.2d, v17.2d, v18.2d
+	WORD $0x4ed25a31 // uzp2 v17.2d, v17.2d, v18.2d
+	WORD $0x4e71f669 // fmax v9.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e094011 // ext v17.16b, v0.16b, v9.16b, #8
+	WORD $0x4e73f62a // fmax v10.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e0a4053 // ext v19.16b, v2.16b, v10.16b, #8
+	WORD $0x4e71f66b // fmax v11.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e0b4071 // ext v17.16b, v3.16b, v11.16b, #8
+	WORD $0x4e73f62c // fmax v12.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e0c4093 // ext v19.16b, v4.16b, v12.16b, #8
+	WORD $0x4e71f66d // fmax v13.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e0d40b1 // ext v17.16b, v5.16b, v13.16b, #8
+	WORD $0x4e73f62e // fmax v14.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e0e40d3 // ext v19.16b, v6.16b, v14.16b, #8
+	WORD $0x4e71f66f // fmax v15.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e0f40f1 // ext v17.16b, v7.16b, v15.16b, #8
+	WORD $0x4e73f630 // fmax v16.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e104113 // ext v19.16b, v8.16b, v16.16b, #8
+	WORD $0x4ed13a72 // zip1 v18.2d, v19.2d, v17.2d
+	WORD $0x4ed17a73 // zip2 v19.2d, v19.2d, v17.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	WORD $0x6ee1854a // sub v10.2d, v10.2d, v1.2d
+	WORD $0x6ee18652 // sub v18.2d, v18.2d, v1.2d
+	WORD $0x3ca76812 // str q18, [x0, x7]
+	WORD $0x6ee18673 // sub v19.2d, v19.2d, v1.2d
 	ADD R7, R0, R24
-	FMOVQ F10, 0(R24)
-	WORD $0x6ee1856b // sub v11.2d, v11.2d, v1.2d
-	FMOVQ F11, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F19, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 96(R24), F17
+	WORD $0x4ee18631 // add v17.2d, v17.2d, v1.2d
+	FMOVQ 112(R24), F18
+	WORD $0x4ee18652 // add v18.2d, v18.2d, v1.2d
+	WORD $0x4ed21a33 // uzp1 v19.2d, v17.2d, v18.2d
+	WORD $0x4ed25a31 // uzp2 v17.2d, v17.2d, v18.2d
+	WORD $0x4e71f660 // fmax v0.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e004131 // ext v17.16b, v9.16b, v0.16b, #8
+	WORD $0x4e73f622 // fmax v2.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e024153 // ext v19.16b, v10.16b, v2.16b, #8
+	WORD $0x4e71f663 // fmax v3.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e034171 // ext v17.16b, v11.16b, v3.16b, #8
+	WORD $0x4e73f624 // fmax v4.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e044193 // ext v19.16b, v12.16b, v4.16b, #8
+	WORD $0x4e71f665 // fmax v5.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e0541b1 // ext v17.16b, v13.16b, v5.16b, #8
+	WORD $0x4e73f626 // fmax v6.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e0641d3 // ext v19.16b, v14.16b, v6.16b, #8
+	WORD $0x4e71f667 // fmax v7.2d, v19.2d, v17.2d
+	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
+	WORD $0x6e0741f1 // ext v17.16b, v15.16b, v7.16b, #8
+	WORD $0x4e73f628 // fmax v8.2d, v17.2d, v19.2d
+	WORD $0x4ef3f631 // fmin v17.2d, v17.2d, v19.2d
+	WORD $0x6e084213 // ext v19.16b, v16.16b, v8.16b, #8
+	WORD $0x4ed13a72 // zip1 v18.2d, v19.2d, v17.2d
+	WORD $0x4ed17a73 // zip2 v19.2d, v19.2d, v17.2d
+	WORD $0x6ee18652 // sub v18.2d, v18.2d, v1.2d
+	ADD R7, R0, R24
+	FMOVQ F18, 32(R24)
+	WORD $0x6ee18673 // sub v19.2d, v19.2d, v1.2d
+	FMOVQ F19, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE floats
 
 floatsDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V9.D2
-	WORD $0x4ee18529 // add v9.2d, v9.2d, v1.2d
-	WORD $0x4ea91d20 // orr v0.16b, v9.16b, v9.16b
-	WORD $0x4ea91d22 // orr v2.16b, v9.16b, v9.16b
-	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
-	WORD $0x4ea91d24 // orr v4.16b, v9.16b, v9.16b
-	WORD $0x4ea91d25 // orr v5.16b, v9.16b, v9.16b
-	WORD $0x4ea91d26 // orr v6.16b, v9.16b, v9.16b
-	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
-	WORD $0x4ea91d28 // orr v8.16b, v9.16b, v9.16b
+	VDUP R9, V17.D2
+	WORD $0x4ee18631 // add v17.2d, v17.2d, v1.2d
+	WORD $0x4eb11e20 // orr v0.16b, v17.16b, v17.16b
+	WORD $0x4eb11e22 // orr v2.16b, v17.16b, v17.16b
+	WORD $0x4eb11e23 // orr v3.16b, v17.16b, v17.16b
+	WORD $0x4eb11e24 // orr v4.16b, v17.16b, v17.16b
+	WORD $0x4eb11e25 // orr v5.16b, v17.16b, v17.16b
+	WORD $0x4eb11e26 // orr v6.16b, v17.16b, v17.16b
+	WORD $0x4eb11e27 // orr v7.16b, v17.16b, v17.16b
+	WORD $0x4eb11e28 // orr v8.16b, v17.16b, v17.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2491,8 +2803,8 @@ far:
 	FMOVQ F0, -32(R1)
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
@@ -2503,9 +2815,9 @@ far:
 	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
 	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
 	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -2513,88 +2825,130 @@ far:
 
 integersSegment:
 	MOVD $-128, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 64(R24), F8
-	FMOVQ 80(R24), F9
-	WORD $0x4ec9190a // uzp1 v10.2d, v8.2d, v9.2d
-	WORD $0x4ec95908 // uzp2 v8.2d, v8.2d, v9.2d
-	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
-	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
-	WORD $0x6e08400a // ext v10.16b, v0.16b, v8.16b, #8
-	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
-	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
-	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
-	WORD $0x6e09402a // ext v10.16b, v1.16b, v9.16b, #8
-	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
-	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
-	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
-	WORD $0x6e08404a // ext v10.16b, v2.16b, v8.16b, #8
-	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
-	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
-	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
-	WORD $0x6e09406a // ext v10.16b, v3.16b, v9.16b, #8
-	WORD $0x4ea91d23 // orr v3.16b, v9.16b, v9.16b
-	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
-	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
-	WORD $0x6e08408a // ext v10.16b, v4.16b, v8.16b, #8
-	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
-	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
-	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
-	WORD $0x6e0940aa // ext v10.16b, v5.16b, v9.16b, #8
-	WORD $0x4ea91d25 // orr v5.16b, v9.16b, v9.16b
-	WORD $0x4ee8354b // cmgt v11.2d, v10.2d, v8.2d
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
-	WORD $0x6eab1d09 // bit v9.16b, v8.16b, v11.16b
-	WORD $0x6eab1d48 // bit v8.16b, v10.16b, v11.16b
-	WORD $0x6e0840ca // ext v10.16b, v6.16b, v8.16b, #8
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x4ee9354b // cmgt v11.2d, v10.2d, v9.2d
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x6eab1d28 // bit v8.16b, v9.16b, v11.16b
-	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
-	WORD $0x6e0940ea // ext v10.16b, v7.16b, v9.16b, #8
-	WORD $0x4ea91d27 // orr v7.16b, v9.16b, v9.16b
-	WORD $0x4ec83949 // zip1 v9.2d, v10.2d, v8.2d
-	WORD $0x4ec8794a // zip2 v10.2d, v10.2d, v8.2d
+	FMOVQ 64(R24), F16
+	FMOVQ 80(R24), F17
+	WORD $0x4ed11a12 // uzp1 v18.2d, v16.2d, v17.2d
+	WORD $0x4ed15a10 // uzp2 v16.2d, v16.2d, v17.2d
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e08 // orr v8.16b, v16.16b, v16.16b
+	WORD $0x6eb11e48 // bit v8.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e084010 // ext v16.16b, v0.16b, v8.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e49 // orr v9.16b, v18.16b, v18.16b
+	WORD $0x6eb11e09 // bit v9.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e094032 // ext v18.16b, v1.16b, v9.16b, #8
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e0a // orr v10.16b, v16.16b, v16.16b
+	WORD $0x6eb11e4a // bit v10.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e0a4050 // ext v16.16b, v2.16b, v10.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e4b // orr v11.16b, v18.16b, v18.16b
+	WORD $0x6eb11e0b // bit v11.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e0b4072 // ext v18.16b, v3.16b, v11.16b, #8
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e0c // orr v12.16b, v16.16b, v16.16b
+	WORD $0x6eb11e4c // bit v12.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e0c4090 // ext v16.16b, v4.16b, v12.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e4d // orr v13.16b, v18.16b, v18.16b
+	WORD $0x6eb11e0d // bit v13.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e0d40b2 // ext v18.16b, v5.16b, v13.16b, #8
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e0e // orr v14.16b, v16.16b, v16.16b
+	WORD $0x6eb11e4e // bit v14.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e0e40d0 // ext v16.16b, v6.16b, v14.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e4f // orr v15.16b, v18.16b, v18.16b
+	WORD $0x6eb11e0f // bit v15.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e0f40f2 // ext v18.16b, v7.16b, v15.16b, #8
+	WORD $0x4ed03a51 // zip1 v17.2d, v18.2d, v16.2d
+	WORD $0x4ed07a52 // zip2 v18.2d, v18.2d, v16.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76811 // str q17, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F9, 0(R24)
-	FMOVQ F10, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F18, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 96(R24), F16
+	FMOVQ 112(R24), F17
+	WORD $0x4ed11a12 // uzp1 v18.2d, v16.2d, v17.2d
+	WORD $0x4ed15a10 // uzp2 v16.2d, v16.2d, v17.2d
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e00 // orr v0.16b, v16.16b, v16.16b
+	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e004110 // ext v16.16b, v8.16b, v0.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e41 // orr v1.16b, v18.16b, v18.16b
+	WORD $0x6eb11e01 // bit v1.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e014132 // ext v18.16b, v9.16b, v1.16b, #8
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e02 // orr v2.16b, v16.16b, v16.16b
+	WORD $0x6eb11e42 // bit v2.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e024150 // ext v16.16b, v10.16b, v2.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e43 // orr v3.16b, v18.16b, v18.16b
+	WORD $0x6eb11e03 // bit v3.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e034172 // ext v18.16b, v11.16b, v3.16b, #8
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
+	WORD $0x6eb11e44 // bit v4.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e044190 // ext v16.16b, v12.16b, v4.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e45 // orr v5.16b, v18.16b, v18.16b
+	WORD $0x6eb11e05 // bit v5.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e0541b2 // ext v18.16b, v13.16b, v5.16b, #8
+	WORD $0x4ef03651 // cmgt v17.2d, v18.2d, v16.2d
+	WORD $0x4eb01e06 // orr v6.16b, v16.16b, v16.16b
+	WORD $0x6eb11e46 // bit v6.16b, v18.16b, v17.16b
+	WORD $0x6eb11e12 // bit v18.16b, v16.16b, v17.16b
+	WORD $0x6e0641d0 // ext v16.16b, v14.16b, v6.16b, #8
+	WORD $0x4ef23611 // cmgt v17.2d, v16.2d, v18.2d
+	WORD $0x4eb21e47 // orr v7.16b, v18.16b, v18.16b
+	WORD $0x6eb11e07 // bit v7.16b, v16.16b, v17.16b
+	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
+	WORD $0x6e0741f2 // ext v18.16b, v15.16b, v7.16b, #8
+	WORD $0x4ed03a51 // zip1 v17.2d, v18.2d, v16.2d
+	WORD $0x4ed07a52 // zip2 v18.2d, v18.2d, v16.2d
+	ADD R7, R0, R24
+	FMOVQ F17, 32(R24)
+	FMOVQ F18, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V8.D2
-	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
-	WORD $0x4ea81d01 // orr v1.16b, v8.16b, v8.16b
-	WORD $0x4ea81d02 // orr v2.16b, v8.16b, v8.16b
-	WORD $0x4ea81d03 // orr v3.16b, v8.16b, v8.16b
-	WORD $0x4ea81d04 // orr v4.16b, v8.16b, v8.16b
-	WORD $0x4ea81d05 // orr v5.16b, v8.16b, v8.16b
-	WORD $0x4ea81d06 // orr v6.16b, v8.16b, v8.16b
-	WORD $0x4ea81d07 // orr v7.16b, v8.16b, v8.16b
+	VDUP R9, V16.D2
+	WORD $0x4eb01e00 // orr v0.16b, v16.16b, v16.16b
+	WORD $0x4eb01e01 // orr v1.16b, v16.16b, v16.16b
+	WORD $0x4eb01e02 // orr v2.16b, v16.16b, v16.16b
+	WORD $0x4eb01e03 // orr v3.16b, v16.16b, v16.16b
+	WORD $0x4eb01e04 // orr v4.16b, v16.16b, v16.16b
+	WORD $0x4eb01e05 // orr v5.16b, v16.16b, v16.16b
+	WORD $0x4eb01e06 // orr v6.16b, v16.16b, v16.16b
+	WORD $0x4eb01e07 // orr v7.16b, v16.16b, v16.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2623,8 +2977,10 @@ TEXT ·oddEven10NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
 	FMOVQ F0, -80(R1)
+	FMOVQ F0, -96(R1)
+	FMOVQ F0, -112(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
@@ -2642,97 +2998,131 @@ TEXT ·oddEven10NEONInt64(SB), NOSPLIT, $0-64
 	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
 	WORD $0x4ea01c09 // orr v9.16b, v0.16b, v0.16b
 	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 floatsSegment:
-	MOVD $-160, R6
-	SUB $32, R3, R9
+	MOVD $-192, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT floatsDone
 	PCALIGN $16
 
 floats:
 	ADD R6, R1, R24
-	FMOVQ 80(R24), F11
-	WORD $0x4ee1856b // add v11.2d, v11.2d, v1.2d
-	FMOVQ 96(R24), F12
-	WORD $0x4ee1858c // add v12.2d, v12.2d, v1.2d
-	WORD $0x4ecc196d // uzp1 v13.2d, v11.2d, v12.2d
-	WORD $0x4ecc596b // uzp2 v11.2d, v11.2d, v12.2d
-	WORD $0x4eebf5ac // fmin v12.2d, v13.2d, v11.2d
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	WORD $0x6e0b400d // ext v13.16b, v0.16b, v11.16b, #8
-	WORD $0x4eab1d60 // orr v0.16b, v11.16b, v11.16b
-	WORD $0x4eecf5ab // fmin v11.2d, v13.2d, v12.2d
-	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
-	WORD $0x6e0c404d // ext v13.16b, v2.16b, v12.16b, #8
-	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
-	WORD $0x4eebf5ac // fmin v12.2d, v13.2d, v11.2d
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	WORD $0x6e0b406d // ext v13.16b, v3.16b, v11.16b, #8
-	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
-	WORD $0x4eecf5ab // fmin v11.2d, v13.2d, v12.2d
-	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
-	WORD $0x6e0c408d // ext v13.16b, v4.16b, v12.16b, #8
-	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
-	WORD $0x4eebf5ac // fmin v12.2d, v13.2d, v11.2d
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	WORD $0x6e0b40ad // ext v13.16b, v5.16b, v11.16b, #8
-	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
-	WORD $0x4eecf5ab // fmin v11.2d, v13.2d, v12.2d
-	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
-	WORD $0x6e0c40cd // ext v13.16b, v6.16b, v12.16b, #8
-	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
-	WORD $0x4eebf5ac // fmin v12.2d, v13.2d, v11.2d
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	WORD $0x6e0b40ed // ext v13.16b, v7.16b, v11.16b, #8
-	WORD $0x4eab1d67 // orr v7.16b, v11.16b, v11.16b
-	WORD $0x4eecf5ab // fmin v11.2d, v13.2d, v12.2d
-	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
-	WORD $0x6e0c410d // ext v13.16b, v8.16b, v12.16b, #8
-	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
-	WORD $0x4eebf5ac // fmin v12.2d, v13.2d, v11.2d
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	WORD $0x6e0b412d // ext v13.16b, v9.16b, v11.16b, #8
-	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
-	WORD $0x4eecf5ab // fmin v11.2d, v13.2d, v12.2d
-	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
-	WORD $0x6e0c414d // ext v13.16b, v10.16b, v12.16b, #8
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x4ecb39ac // zip1 v12.2d, v13.2d, v11.2d
-	WORD $0x4ecb79ad // zip2 v13.2d, v13.2d, v11.2d
+	FMOVQ 80(R24), F21
+	WORD $0x4ee186b5 // add v21.2d, v21.2d, v1.2d
+	FMOVQ 96(R24), F22
+	WORD $0x4ee186d6 // add v22.2d, v22.2d, v1.2d
+	WORD $0x4ed61ab7 // uzp1 v23.2d, v21.2d, v22.2d
+	WORD $0x4ed65ab5 // uzp2 v21.2d, v21.2d, v22.2d
+	WORD $0x4e75f6eb // fmax v11.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e0b4015 // ext v21.16b, v0.16b, v11.16b, #8
+	WORD $0x4e77f6ac // fmax v12.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e0c4057 // ext v23.16b, v2.16b, v12.16b, #8
+	WORD $0x4e75f6ed // fmax v13.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e0d4075 // ext v21.16b, v3.16b, v13.16b, #8
+	WORD $0x4e77f6ae // fmax v14.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e0e4097 // ext v23.16b, v4.16b, v14.16b, #8
+	WORD $0x4e75f6ef // fmax v15.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e0f40b5 // ext v21.16b, v5.16b, v15.16b, #8
+	WORD $0x4e77f6b0 // fmax v16.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e1040d7 // ext v23.16b, v6.16b, v16.16b, #8
+	WORD $0x4e75f6f1 // fmax v17.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e1140f5 // ext v21.16b, v7.16b, v17.16b, #8
+	WORD $0x4e77f6b2 // fmax v18.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e124117 // ext v23.16b, v8.16b, v18.16b, #8
+	WORD $0x4e75f6f3 // fmax v19.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e134135 // ext v21.16b, v9.16b, v19.16b, #8
+	WORD $0x4e77f6b4 // fmax v20.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e144157 // ext v23.16b, v10.16b, v20.16b, #8
+	WORD $0x4ed53af6 // zip1 v22.2d, v23.2d, v21.2d
+	WORD $0x4ed57af7 // zip2 v23.2d, v23.2d, v21.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	WORD $0x6ee1858c // sub v12.2d, v12.2d, v1.2d
+	WORD $0x6ee186d6 // sub v22.2d, v22.2d, v1.2d
+	WORD $0x3ca76816 // str q22, [x0, x7]
+	WORD $0x6ee186f7 // sub v23.2d, v23.2d, v1.2d
 	ADD R7, R0, R24
-	FMOVQ F12, 0(R24)
-	WORD $0x6ee185ad // sub v13.2d, v13.2d, v1.2d
-	FMOVQ F13, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F23, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 112(R24), F21
+	WORD $0x4ee186b5 // add v21.2d, v21.2d, v1.2d
+	FMOVQ 128(R24), F22
+	WORD $0x4ee186d6 // add v22.2d, v22.2d, v1.2d
+	WORD $0x4ed61ab7 // uzp1 v23.2d, v21.2d, v22.2d
+	WORD $0x4ed65ab5 // uzp2 v21.2d, v21.2d, v22.2d
+	WORD $0x4e75f6e0 // fmax v0.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e004175 // ext v21.16b, v11.16b, v0.16b, #8
+	WORD $0x4e77f6a2 // fmax v2.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e024197 // ext v23.16b, v12.16b, v2.16b, #8
+	WORD $0x4e75f6e3 // fmax v3.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e0341b5 // ext v21.16b, v13.16b, v3.16b, #8
+	WORD $0x4e77f6a4 // fmax v4.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e0441d7 // ext v23.16b, v14.16b, v4.16b, #8
+	WORD $0x4e75f6e5 // fmax v5.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e0541f5 // ext v21.16b, v15.16b, v5.16b, #8
+	WORD $0x4e77f6a6 // fmax v6.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e064217 // ext v23.16b, v16.16b, v6.16b, #8
+	WORD $0x4e75f6e7 // fmax v7.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e074235 // ext v21.16b, v17.16b, v7.16b, #8
+	WORD $0x4e77f6a8 // fmax v8.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e084257 // ext v23.16b, v18.16b, v8.16b, #8
+	WORD $0x4e75f6e9 // fmax v9.2d, v23.2d, v21.2d
+	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
+	WORD $0x6e094275 // ext v21.16b, v19.16b, v9.16b, #8
+	WORD $0x4e77f6aa // fmax v10.2d, v21.2d, v23.2d
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x6e0a4297 // ext v23.16b, v20.16b, v10.16b, #8
+	WORD $0x4ed53af6 // zip1 v22.2d, v23.2d, v21.2d
+	WORD $0x4ed57af7 // zip2 v23.2d, v23.2d, v21.2d
+	WORD $0x6ee186d6 // sub v22.2d, v22.2d, v1.2d
+	ADD R7, R0, R24
+	FMOVQ F22, 32(R24)
+	WORD $0x6ee186f7 // sub v23.2d, v23.2d, v1.2d
+	FMOVQ F23, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE floats
 
 floatsDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V11.D2
-	WORD $0x4ee1856b // add v11.2d, v11.2d, v1.2d
-	WORD $0x4eab1d60 // orr v0.16b, v11.16b, v11.16b
-	WORD $0x4eab1d62 // orr v2.16b, v11.16b, v11.16b
-	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
-	WORD $0x4eab1d64 // orr v4.16b, v11.16b, v11.16b
-	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
-	WORD $0x4eab1d66 // orr v6.16b, v11.16b, v11.16b
-	WORD $0x4eab1d67 // orr v7.16b, v11.16b, v11.16b
-	WORD $0x4eab1d68 // orr v8.16b, v11.16b, v11.16b
-	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
-	WORD $0x4eab1d6a // orr v10.16b, v11.16b, v11.16b
+	VDUP R9, V21.D2
+	WORD $0x4ee186b5 // add v21.2d, v21.2d, v1.2d
+	WORD $0x4eb51ea0 // orr v0.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea2 // orr v2.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea3 // orr v3.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea4 // orr v4.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea5 // orr v5.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea6 // orr v6.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea7 // orr v7.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea8 // orr v8.16b, v21.16b, v21.16b
+	WORD $0x4eb51ea9 // orr v9.16b, v21.16b, v21.16b
+	WORD $0x4eb51eaa // orr v10.16b, v21.16b, v21.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2754,8 +3144,10 @@ far:
 	FMOVQ F0, -48(R1)
 	FMOVQ F0, -64(R1)
 	FMOVQ F0, -80(R1)
+	FMOVQ F0, -96(R1)
+	FMOVQ F0, -112(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
@@ -2769,112 +3161,162 @@ far:
 	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
 	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
 	WORD $0x4ea01c09 // orr v9.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
 	MOVD $0, R8
 
 integersSegment:
-	MOVD $-160, R6
-	SUB $32, R3, R9
+	MOVD $-192, R6
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 80(R24), F10
-	FMOVQ 96(R24), F11
-	WORD $0x4ecb194c // uzp1 v12.2d, v10.2d, v11.2d
-	WORD $0x4ecb594a // uzp2 v10.2d, v10.2d, v11.2d
-	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
-	WORD $0x6e0a400c // ext v12.16b, v0.16b, v10.16b, #8
-	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
-	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6e0b402c // ext v12.16b, v1.16b, v11.16b, #8
-	WORD $0x4eab1d61 // orr v1.16b, v11.16b, v11.16b
-	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
-	WORD $0x6e0a404c // ext v12.16b, v2.16b, v10.16b, #8
-	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
-	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6e0b406c // ext v12.16b, v3.16b, v11.16b, #8
-	WORD $0x4eab1d63 // orr v3.16b, v11.16b, v11.16b
-	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
-	WORD $0x6e0a408c // ext v12.16b, v4.16b, v10.16b, #8
-	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
-	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6e0b40ac // ext v12.16b, v5.16b, v11.16b, #8
-	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
-	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
-	WORD $0x6e0a40cc // ext v12.16b, v6.16b, v10.16b, #8
-	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
-	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6e0b40ec // ext v12.16b, v7.16b, v11.16b, #8
-	WORD $0x4eab1d67 // orr v7.16b, v11.16b, v11.16b
-	WORD $0x4eea358d // cmgt v13.2d, v12.2d, v10.2d
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
-	WORD $0x6ead1d4b // bit v11.16b, v10.16b, v13.16b
-	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
-	WORD $0x6e0a410c // ext v12.16b, v8.16b, v10.16b, #8
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x4eeb358d // cmgt v13.2d, v12.2d, v11.2d
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x6ead1d6a // bit v10.16b, v11.16b, v13.16b
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6e0b412c // ext v12.16b, v9.16b, v11.16b, #8
-	WORD $0x4eab1d69 // orr v9.16b, v11.16b, v11.16b
-	WORD $0x4eca398b // zip1 v11.2d, v12.2d, v10.2d
-	WORD $0x4eca798c // zip2 v12.2d, v12.2d, v10.2d
+	FMOVQ 80(R24), F20
+	FMOVQ 96(R24), F21
+	WORD $0x4ed51a96 // uzp1 v22.2d, v20.2d, v21.2d
+	WORD $0x4ed55a94 // uzp2 v20.2d, v20.2d, v21.2d
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e8a // orr v10.16b, v20.16b, v20.16b
+	WORD $0x6eb51eca // bit v10.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e0a4014 // ext v20.16b, v0.16b, v10.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ecb // orr v11.16b, v22.16b, v22.16b
+	WORD $0x6eb51e8b // bit v11.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e0b4036 // ext v22.16b, v1.16b, v11.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e8c // orr v12.16b, v20.16b, v20.16b
+	WORD $0x6eb51ecc // bit v12.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e0c4054 // ext v20.16b, v2.16b, v12.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ecd // orr v13.16b, v22.16b, v22.16b
+	WORD $0x6eb51e8d // bit v13.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e0d4076 // ext v22.16b, v3.16b, v13.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
+	WORD $0x6eb51ece // bit v14.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e0e4094 // ext v20.16b, v4.16b, v14.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ecf // orr v15.16b, v22.16b, v22.16b
+	WORD $0x6eb51e8f // bit v15.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e0f40b6 // ext v22.16b, v5.16b, v15.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e90 // orr v16.16b, v20.16b, v20.16b
+	WORD $0x6eb51ed0 // bit v16.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e1040d4 // ext v20.16b, v6.16b, v16.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ed1 // orr v17.16b, v22.16b, v22.16b
+	WORD $0x6eb51e91 // bit v17.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e1140f6 // ext v22.16b, v7.16b, v17.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e92 // orr v18.16b, v20.16b, v20.16b
+	WORD $0x6eb51ed2 // bit v18.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e124114 // ext v20.16b, v8.16b, v18.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ed3 // orr v19.16b, v22.16b, v22.16b
+	WORD $0x6eb51e93 // bit v19.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e134136 // ext v22.16b, v9.16b, v19.16b, #8
+	WORD $0x4ed43ad5 // zip1 v21.2d, v22.2d, v20.2d
+	WORD $0x4ed47ad6 // zip2 v22.2d, v22.2d, v20.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76815 // str q21, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F11, 0(R24)
-	FMOVQ F12, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F22, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 112(R24), F20
+	FMOVQ 128(R24), F21
+	WORD $0x4ed51a96 // uzp1 v22.2d, v20.2d, v21.2d
+	WORD $0x4ed55a94 // uzp2 v20.2d, v20.2d, v21.2d
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e80 // orr v0.16b, v20.16b, v20.16b
+	WORD $0x6eb51ec0 // bit v0.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e004154 // ext v20.16b, v10.16b, v0.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ec1 // orr v1.16b, v22.16b, v22.16b
+	WORD $0x6eb51e81 // bit v1.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e014176 // ext v22.16b, v11.16b, v1.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e82 // orr v2.16b, v20.16b, v20.16b
+	WORD $0x6eb51ec2 // bit v2.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e024194 // ext v20.16b, v12.16b, v2.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ec3 // orr v3.16b, v22.16b, v22.16b
+	WORD $0x6eb51e83 // bit v3.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e0341b6 // ext v22.16b, v13.16b, v3.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e84 // orr v4.16b, v20.16b, v20.16b
+	WORD $0x6eb51ec4 // bit v4.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e0441d4 // ext v20.16b, v14.16b, v4.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ec5 // orr v5.16b, v22.16b, v22.16b
+	WORD $0x6eb51e85 // bit v5.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e0541f6 // ext v22.16b, v15.16b, v5.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e86 // orr v6.16b, v20.16b, v20.16b
+	WORD $0x6eb51ec6 // bit v6.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e064214 // ext v20.16b, v16.16b, v6.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ec7 // orr v7.16b, v22.16b, v22.16b
+	WORD $0x6eb51e87 // bit v7.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e074236 // ext v22.16b, v17.16b, v7.16b, #8
+	WORD $0x4ef436d5 // cmgt v21.2d, v22.2d, v20.2d
+	WORD $0x4eb41e88 // orr v8.16b, v20.16b, v20.16b
+	WORD $0x6eb51ec8 // bit v8.16b, v22.16b, v21.16b
+	WORD $0x6eb51e96 // bit v22.16b, v20.16b, v21.16b
+	WORD $0x6e084254 // ext v20.16b, v18.16b, v8.16b, #8
+	WORD $0x4ef63695 // cmgt v21.2d, v20.2d, v22.2d
+	WORD $0x4eb61ec9 // orr v9.16b, v22.16b, v22.16b
+	WORD $0x6eb51e89 // bit v9.16b, v20.16b, v21.16b
+	WORD $0x6eb51ed4 // bit v20.16b, v22.16b, v21.16b
+	WORD $0x6e094276 // ext v22.16b, v19.16b, v9.16b, #8
+	WORD $0x4ed43ad5 // zip1 v21.2d, v22.2d, v20.2d
+	WORD $0x4ed47ad6 // zip2 v22.2d, v22.2d, v20.2d
+	ADD R7, R0, R24
+	FMOVQ F21, 32(R24)
+	FMOVQ F22, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V10.D2
-	WORD $0x4eaa1d40 // orr v0.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d41 // orr v1.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d43 // orr v3.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d45 // orr v5.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d46 // orr v6.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d47 // orr v7.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d48 // orr v8.16b, v10.16b, v10.16b
-	WORD $0x4eaa1d49 // orr v9.16b, v10.16b, v10.16b
+	VDUP R9, V20.D2
+	WORD $0x4eb41e80 // orr v0.16b, v20.16b, v20.16b
+	WORD $0x4eb41e81 // orr v1.16b, v20.16b, v20.16b
+	WORD $0x4eb41e82 // orr v2.16b, v20.16b, v20.16b
+	WORD $0x4eb41e83 // orr v3.16b, v20.16b, v20.16b
+	WORD $0x4eb41e84 // orr v4.16b, v20.16b, v20.16b
+	WORD $0x4eb41e85 // orr v5.16b, v20.16b, v20.16b
+	WORD $0x4eb41e86 // orr v6.16b, v20.16b, v20.16b
+	WORD $0x4eb41e87 // orr v7.16b, v20.16b, v20.16b
+	WORD $0x4eb41e88 // orr v8.16b, v20.16b, v20.16b
+	WORD $0x4eb41e89 // orr v9.16b, v20.16b, v20.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -2904,8 +3346,8 @@ TEXT ·oddEven12NEONInt64(SB), NOSPLIT, $0-64
 	FMOVQ F0, -64(R1)
 	FMOVQ F0, -80(R1)
 	FMOVQ F0, -96(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
@@ -2926,9 +3368,9 @@ TEXT ·oddEven12NEONInt64(SB), NOSPLIT, $0-64
 	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
 	WORD $0x4ea01c0b // orr v11.16b, v0.16b, v0.16b
 	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -2936,97 +3378,135 @@ TEXT ·oddEven12NEONInt64(SB), NOSPLIT, $0-64
 
 floatsSegment:
 	MOVD $-192, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT floatsDone
 	PCALIGN $16
 
 floats:
 	ADD R6, R1, R24
-	FMOVQ 96(R24), F13
-	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
-	FMOVQ 112(R24), F14
-	WORD $0x4ee185ce // add v14.2d, v14.2d, v1.2d
-	WORD $0x4ece19af // uzp1 v15.2d, v13.2d, v14.2d
-	WORD $0x4ece59ad // uzp2 v13.2d, v13.2d, v14.2d
-	WORD $0x4eedf5ee // fmin v14.2d, v15.2d, v13.2d
-	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
-	WORD $0x6e0d400f // ext v15.16b, v0.16b, v13.16b, #8
-	WORD $0x4ead1da0 // orr v0.16b, v13.16b, v13.16b
-	WORD $0x4eeef5ed // fmin v13.2d, v15.2d, v14.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x6e0e404f // ext v15.16b, v2.16b, v14.16b, #8
-	WORD $0x4eae1dc2 // orr v2.16b, v14.16b, v14.16b
-	WORD $0x4eedf5ee // fmin v14.2d, v15.2d, v13.2d
-	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
-	WORD $0x6e0d406f // ext v15.16b, v3.16b, v13.16b, #8
-	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
-	WORD $0x4eeef5ed // fmin v13.2d, v15.2d, v14.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x6e0e408f // ext v15.16b, v4.16b, v14.16b, #8
-	WORD $0x4eae1dc4 // orr v4.16b, v14.16b, v14.16b
-	WORD $0x4eedf5ee // fmin v14.2d, v15.2d, v13.2d
-	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
-	WORD $0x6e0d40af // ext v15.16b, v5.16b, v13.16b, #8
-	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
-	WORD $0x4eeef5ed // fmin v13.2d, v15.2d, v14.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x6e0e40cf // ext v15.16b, v6.16b, v14.16b, #8
-	WORD $0x4eae1dc6 // orr v6.16b, v14.16b, v14.16b
-	WORD $0x4eedf5ee // fmin v14.2d, v15.2d, v13.2d
-	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
-	WORD $0x6e0d40ef // ext v15.16b, v7.16b, v13.16b, #8
-	WORD $0x4ead1da7 // orr v7.16b, v13.16b, v13.16b
-	WORD $0x4eeef5ed // fmin v13.2d, v15.2d, v14.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x6e0e410f // ext v15.16b, v8.16b, v14.16b, #8
-	WORD $0x4eae1dc8 // orr v8.16b, v14.16b, v14.16b
-	WORD $0x4eedf5ee // fmin v14.2d, v15.2d, v13.2d
-	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
-	WORD $0x6e0d412f // ext v15.16b, v9.16b, v13.16b, #8
-	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
-	WORD $0x4eeef5ed // fmin v13.2d, v15.2d, v14.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x6e0e414f // ext v15.16b, v10.16b, v14.16b, #8
-	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
-	WORD $0x4eedf5ee // fmin v14.2d, v15.2d, v13.2d
-	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
-	WORD $0x6e0d416f // ext v15.16b, v11.16b, v13.16b, #8
-	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
-	WORD $0x4eeef5ed // fmin v13.2d, v15.2d, v14.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x6e0e418f // ext v15.16b, v12.16b, v14.16b, #8
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x4ecd39ee // zip1 v14.2d, v15.2d, v13.2d
-	WORD $0x4ecd79ef // zip2 v15.2d, v15.2d, v13.2d
+	FMOVQ 96(R24), F25
+	WORD $0x4ee18739 // add v25.2d, v25.2d, v1.2d
+	FMOVQ 112(R24), F26
+	WORD $0x4ee1875a // add v26.2d, v26.2d, v1.2d
+	WORD $0x4eda1b3b // uzp1 v27.2d, v25.2d, v26.2d
+	WORD $0x4eda5b39 // uzp2 v25.2d, v25.2d, v26.2d
+	WORD $0x4e79f76d // fmax v13.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e0d4019 // ext v25.16b, v0.16b, v13.16b, #8
+	WORD $0x4e7bf72e // fmax v14.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e0e405b // ext v27.16b, v2.16b, v14.16b, #8
+	WORD $0x4e79f76f // fmax v15.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e0f4079 // ext v25.16b, v3.16b, v15.16b, #8
+	WORD $0x4e7bf730 // fmax v16.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e10409b // ext v27.16b, v4.16b, v16.16b, #8
+	WORD $0x4e79f771 // fmax v17.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e1140b9 // ext v25.16b, v5.16b, v17.16b, #8
+	WORD $0x4e7bf732 // fmax v18.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e1240db // ext v27.16b, v6.16b, v18.16b, #8
+	WORD $0x4e79f773 // fmax v19.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e1340f9 // ext v25.16b, v7.16b, v19.16b, #8
+	WORD $0x4e7bf734 // fmax v20.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e14411b // ext v27.16b, v8.16b, v20.16b, #8
+	WORD $0x4e79f775 // fmax v21.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e154139 // ext v25.16b, v9.16b, v21.16b, #8
+	WORD $0x4e7bf736 // fmax v22.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e16415b // ext v27.16b, v10.16b, v22.16b, #8
+	WORD $0x4e79f777 // fmax v23.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e174179 // ext v25.16b, v11.16b, v23.16b, #8
+	WORD $0x4e7bf738 // fmax v24.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e18419b // ext v27.16b, v12.16b, v24.16b, #8
+	WORD $0x4ed93b7a // zip1 v26.2d, v27.2d, v25.2d
+	WORD $0x4ed97b7b // zip2 v27.2d, v27.2d, v25.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
-	WORD $0x6ee185ce // sub v14.2d, v14.2d, v1.2d
+	WORD $0x6ee1875a // sub v26.2d, v26.2d, v1.2d
+	WORD $0x3ca7681a // str q26, [x0, x7]
+	WORD $0x6ee1877b // sub v27.2d, v27.2d, v1.2d
 	ADD R7, R0, R24
-	FMOVQ F14, 0(R24)
-	WORD $0x6ee185ef // sub v15.2d, v15.2d, v1.2d
-	FMOVQ F15, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F27, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 128(R24), F25
+	WORD $0x4ee18739 // add v25.2d, v25.2d, v1.2d
+	FMOVQ 144(R24), F26
+	WORD $0x4ee1875a // add v26.2d, v26.2d, v1.2d
+	WORD $0x4eda1b3b // uzp1 v27.2d, v25.2d, v26.2d
+	WORD $0x4eda5b39 // uzp2 v25.2d, v25.2d, v26.2d
+	WORD $0x4e79f760 // fmax v0.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e0041b9 // ext v25.16b, v13.16b, v0.16b, #8
+	WORD $0x4e7bf722 // fmax v2.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e0241db // ext v27.16b, v14.16b, v2.16b, #8
+	WORD $0x4e79f763 // fmax v3.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e0341f9 // ext v25.16b, v15.16b, v3.16b, #8
+	WORD $0x4e7bf724 // fmax v4.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e04421b // ext v27.16b, v16.16b, v4.16b, #8
+	WORD $0x4e79f765 // fmax v5.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e054239 // ext v25.16b, v17.16b, v5.16b, #8
+	WORD $0x4e7bf726 // fmax v6.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e06425b // ext v27.16b, v18.16b, v6.16b, #8
+	WORD $0x4e79f767 // fmax v7.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e074279 // ext v25.16b, v19.16b, v7.16b, #8
+	WORD $0x4e7bf728 // fmax v8.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e08429b // ext v27.16b, v20.16b, v8.16b, #8
+	WORD $0x4e79f769 // fmax v9.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e0942b9 // ext v25.16b, v21.16b, v9.16b, #8
+	WORD $0x4e7bf72a // fmax v10.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e0a42db // ext v27.16b, v22.16b, v10.16b, #8
+	WORD $0x4e79f76b // fmax v11.2d, v27.2d, v25.2d
+	WORD $0x4ef9f77b // fmin v27.2d, v27.2d, v25.2d
+	WORD $0x6e0b42f9 // ext v25.16b, v23.16b, v11.16b, #8
+	WORD $0x4e7bf72c // fmax v12.2d, v25.2d, v27.2d
+	WORD $0x4efbf739 // fmin v25.2d, v25.2d, v27.2d
+	WORD $0x6e0c431b // ext v27.16b, v24.16b, v12.16b, #8
+	WORD $0x4ed93b7a // zip1 v26.2d, v27.2d, v25.2d
+	WORD $0x4ed97b7b // zip2 v27.2d, v27.2d, v25.2d
+	WORD $0x6ee1875a // sub v26.2d, v26.2d, v1.2d
+	ADD R7, R0, R24
+	FMOVQ F26, 32(R24)
+	WORD $0x6ee1877b // sub v27.2d, v27.2d, v1.2d
+	FMOVQ F27, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE floats
 
 floatsDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V13.D2
-	WORD $0x4ee185ad // add v13.2d, v13.2d, v1.2d
-	WORD $0x4ead1da0 // orr v0.16b, v13.16b, v13.16b
-	WORD $0x4ead1da2 // orr v2.16b, v13.16b, v13.16b
-	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
-	WORD $0x4ead1da4 // orr v4.16b, v13.16b, v13.16b
-	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
-	WORD $0x4ead1da6 // orr v6.16b, v13.16b, v13.16b
-	WORD $0x4ead1da7 // orr v7.16b, v13.16b, v13.16b
-	WORD $0x4ead1da8 // orr v8.16b, v13.16b, v13.16b
-	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
-	WORD $0x4ead1daa // orr v10.16b, v13.16b, v13.16b
-	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
-	WORD $0x4ead1dac // orr v12.16b, v13.16b, v13.16b
+	VDUP R9, V25.D2
+	WORD $0x4ee18739 // add v25.2d, v25.2d, v1.2d
+	WORD $0x4eb91f20 // orr v0.16b, v25.16b, v25.16b
+	WORD $0x4eb91f22 // orr v2.16b, v25.16b, v25.16b
+	WORD $0x4eb91f23 // orr v3.16b, v25.16b, v25.16b
+	WORD $0x4eb91f24 // orr v4.16b, v25.16b, v25.16b
+	WORD $0x4eb91f25 // orr v5.16b, v25.16b, v25.16b
+	WORD $0x4eb91f26 // orr v6.16b, v25.16b, v25.16b
+	WORD $0x4eb91f27 // orr v7.16b, v25.16b, v25.16b
+	WORD $0x4eb91f28 // orr v8.16b, v25.16b, v25.16b
+	WORD $0x4eb91f29 // orr v9.16b, v25.16b, v25.16b
+	WORD $0x4eb91f2a // orr v10.16b, v25.16b, v25.16b
+	WORD $0x4eb91f2b // orr v11.16b, v25.16b, v25.16b
+	WORD $0x4eb91f2c // orr v12.16b, v25.16b, v25.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0
@@ -3049,8 +3529,8 @@ far:
 	FMOVQ F0, -64(R1)
 	FMOVQ F0, -80(R1)
 	FMOVQ F0, -96(R1)
+	WORD $0x3ca26821 // str q1, [x1, x2]
 	ADD R2, R1, R24
-	FMOVQ F1, 0(R24)
 	FMOVQ F1, 16(R24)
 	FMOVQ F1, 32(R24)
 	FMOVQ F1, 48(R24)
@@ -3067,9 +3547,9 @@ far:
 	WORD $0x4ea01c09 // orr v9.16b, v0.16b, v0.16b
 	WORD $0x4ea01c0a // orr v10.16b, v0.16b, v0.16b
 	WORD $0x4ea01c0b // orr v11.16b, v0.16b, v0.16b
-	ADD $63, R2, R3
+	ADD $127, R2, R3
 	LSR $1, R3, R3
-	AND $-32, R3, R3
+	AND $-64, R3, R3
 	SUB R3, R2, R2
 	ADD R2, R1, R4
 	ADD R2, R0, R5
@@ -3077,116 +3557,174 @@ far:
 
 integersSegment:
 	MOVD $-192, R6
-	SUB $32, R3, R9
+	SUB $64, R3, R9
 	CMP R9, R6
 	BGT integersDone
 	PCALIGN $16
 
 integers:
 	ADD R6, R1, R24
-	FMOVQ 96(R24), F12
-	FMOVQ 112(R24), F13
-	WORD $0x4ecd198e // uzp1 v14.2d, v12.2d, v13.2d
-	WORD $0x4ecd598c // uzp2 v12.2d, v12.2d, v13.2d
-	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	WORD $0x6e0c400e // ext v14.16b, v0.16b, v12.16b, #8
-	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
-	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	WORD $0x6e0d402e // ext v14.16b, v1.16b, v13.16b, #8
-	WORD $0x4ead1da1 // orr v1.16b, v13.16b, v13.16b
-	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	WORD $0x6e0c404e // ext v14.16b, v2.16b, v12.16b, #8
-	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
-	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	WORD $0x6e0d406e // ext v14.16b, v3.16b, v13.16b, #8
-	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
-	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	WORD $0x6e0c408e // ext v14.16b, v4.16b, v12.16b, #8
-	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
-	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	WORD $0x6e0d40ae // ext v14.16b, v5.16b, v13.16b, #8
-	WORD $0x4ead1da5 // orr v5.16b, v13.16b, v13.16b
-	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	WORD $0x6e0c40ce // ext v14.16b, v6.16b, v12.16b, #8
-	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
-	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	WORD $0x6e0d40ee // ext v14.16b, v7.16b, v13.16b, #8
-	WORD $0x4ead1da7 // orr v7.16b, v13.16b, v13.16b
-	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	WORD $0x6e0c410e // ext v14.16b, v8.16b, v12.16b, #8
-	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
-	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	WORD $0x6e0d412e // ext v14.16b, v9.16b, v13.16b, #8
-	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
-	WORD $0x4eec35cf // cmgt v15.2d, v14.2d, v12.2d
-	WORD $0x4eae1dcd // orr v13.16b, v14.16b, v14.16b
-	WORD $0x6eaf1d8d // bit v13.16b, v12.16b, v15.16b
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	WORD $0x6e0c414e // ext v14.16b, v10.16b, v12.16b, #8
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x4eed35cf // cmgt v15.2d, v14.2d, v13.2d
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x6eaf1dac // bit v12.16b, v13.16b, v15.16b
-	WORD $0x6eaf1dcd // bit v13.16b, v14.16b, v15.16b
-	WORD $0x6e0d416e // ext v14.16b, v11.16b, v13.16b, #8
-	WORD $0x4ead1dab // orr v11.16b, v13.16b, v13.16b
-	WORD $0x4ecc39cd // zip1 v13.2d, v14.2d, v12.2d
-	WORD $0x4ecc79ce // zip2 v14.2d, v14.2d, v12.2d
+	FMOVQ 96(R24), F24
+	FMOVQ 112(R24), F25
+	WORD $0x4ed91b1a // uzp1 v26.2d, v24.2d, v25.2d
+	WORD $0x4ed95b18 // uzp2 v24.2d, v24.2d, v25.2d
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f0c // orr v12.16b, v24.16b, v24.16b
+	WORD $0x6eb91f4c // bit v12.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e0c4018 // ext v24.16b, v0.16b, v12.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f4d // orr v13.16b, v26.16b, v26.16b
+	WORD $0x6eb91f0d // bit v13.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e0d403a // ext v26.16b, v1.16b, v13.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f0e // orr v14.16b, v24.16b, v24.16b
+	WORD $0x6eb91f4e // bit v14.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e0e4058 // ext v24.16b, v2.16b, v14.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f4f // orr v15.16b, v26.16b, v26.16b
+	WORD $0x6eb91f0f // bit v15.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e0f407a // ext v26.16b, v3.16b, v15.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f10 // orr v16.16b, v24.16b, v24.16b
+	WORD $0x6eb91f50 // bit v16.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e104098 // ext v24.16b, v4.16b, v16.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f51 // orr v17.16b, v26.16b, v26.16b
+	WORD $0x6eb91f11 // bit v17.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e1140ba // ext v26.16b, v5.16b, v17.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f12 // orr v18.16b, v24.16b, v24.16b
+	WORD $0x6eb91f52 // bit v18.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e1240d8 // ext v24.16b, v6.16b, v18.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f53 // orr v19.16b, v26.16b, v26.16b
+	WORD $0x6eb91f13 // bit v19.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e1340fa // ext v26.16b, v7.16b, v19.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f14 // orr v20.16b, v24.16b, v24.16b
+	WORD $0x6eb91f54 // bit v20.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e144118 // ext v24.16b, v8.16b, v20.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f55 // orr v21.16b, v26.16b, v26.16b
+	WORD $0x6eb91f15 // bit v21.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e15413a // ext v26.16b, v9.16b, v21.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f16 // orr v22.16b, v24.16b, v24.16b
+	WORD $0x6eb91f56 // bit v22.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e164158 // ext v24.16b, v10.16b, v22.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f57 // orr v23.16b, v26.16b, v26.16b
+	WORD $0x6eb91f17 // bit v23.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e17417a // ext v26.16b, v11.16b, v23.16b, #8
+	WORD $0x4ed83b59 // zip1 v25.2d, v26.2d, v24.2d
+	WORD $0x4ed87b5a // zip2 v26.2d, v26.2d, v24.2d
 	MOVD R6, R7
 	CMP R8, R6
 	CSEL LT, R8, R7, R7
+	WORD $0x3ca76819 // str q25, [x0, x7]
 	ADD R7, R0, R24
-	FMOVQ F13, 0(R24)
-	FMOVQ F14, 16(R24)
-	ADD $32, R6, R6
+	FMOVQ F26, 16(R24)
+	ADD R6, R1, R24
+	FMOVQ 128(R24), F24
+	FMOVQ 144(R24), F25
+	WORD $0x4ed91b1a // uzp1 v26.2d, v24.2d, v25.2d
+	WORD $0x4ed95b18 // uzp2 v24.2d, v24.2d, v25.2d
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f00 // orr v0.16b, v24.16b, v24.16b
+	WORD $0x6eb91f40 // bit v0.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e004198 // ext v24.16b, v12.16b, v0.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f41 // orr v1.16b, v26.16b, v26.16b
+	WORD $0x6eb91f01 // bit v1.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e0141ba // ext v26.16b, v13.16b, v1.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f02 // orr v2.16b, v24.16b, v24.16b
+	WORD $0x6eb91f42 // bit v2.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e0241d8 // ext v24.16b, v14.16b, v2.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f43 // orr v3.16b, v26.16b, v26.16b
+	WORD $0x6eb91f03 // bit v3.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e0341fa // ext v26.16b, v15.16b, v3.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f04 // orr v4.16b, v24.16b, v24.16b
+	WORD $0x6eb91f44 // bit v4.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e044218 // ext v24.16b, v16.16b, v4.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f45 // orr v5.16b, v26.16b, v26.16b
+	WORD $0x6eb91f05 // bit v5.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e05423a // ext v26.16b, v17.16b, v5.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f06 // orr v6.16b, v24.16b, v24.16b
+	WORD $0x6eb91f46 // bit v6.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e064258 // ext v24.16b, v18.16b, v6.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f47 // orr v7.16b, v26.16b, v26.16b
+	WORD $0x6eb91f07 // bit v7.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e07427a // ext v26.16b, v19.16b, v7.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f08 // orr v8.16b, v24.16b, v24.16b
+	WORD $0x6eb91f48 // bit v8.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e084298 // ext v24.16b, v20.16b, v8.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f49 // orr v9.16b, v26.16b, v26.16b
+	WORD $0x6eb91f09 // bit v9.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e0942ba // ext v26.16b, v21.16b, v9.16b, #8
+	WORD $0x4ef83759 // cmgt v25.2d, v26.2d, v24.2d
+	WORD $0x4eb81f0a // orr v10.16b, v24.16b, v24.16b
+	WORD $0x6eb91f4a // bit v10.16b, v26.16b, v25.16b
+	WORD $0x6eb91f1a // bit v26.16b, v24.16b, v25.16b
+	WORD $0x6e0a42d8 // ext v24.16b, v22.16b, v10.16b, #8
+	WORD $0x4efa3719 // cmgt v25.2d, v24.2d, v26.2d
+	WORD $0x4eba1f4b // orr v11.16b, v26.16b, v26.16b
+	WORD $0x6eb91f0b // bit v11.16b, v24.16b, v25.16b
+	WORD $0x6eb91f58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6e0b42fa // ext v26.16b, v23.16b, v11.16b, #8
+	WORD $0x4ed83b59 // zip1 v25.2d, v26.2d, v24.2d
+	WORD $0x4ed87b5a // zip2 v26.2d, v26.2d, v24.2d
+	ADD R7, R0, R24
+	FMOVQ F25, 32(R24)
+	FMOVQ F26, 48(R24)
+	ADD $64, R6, R6
 	CMP R9, R6
 	BLE integers
 
 integersDone:
 	MOVD lo+48(FP), R9
-	VDUP R9, V12.D2
-	WORD $0x4eac1d80 // orr v0.16b, v12.16b, v12.16b
-	WORD $0x4eac1d81 // orr v1.16b, v12.16b, v12.16b
-	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
-	WORD $0x4eac1d83 // orr v3.16b, v12.16b, v12.16b
-	WORD $0x4eac1d84 // orr v4.16b, v12.16b, v12.16b
-	WORD $0x4eac1d85 // orr v5.16b, v12.16b, v12.16b
-	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
-	WORD $0x4eac1d87 // orr v7.16b, v12.16b, v12.16b
-	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
-	WORD $0x4eac1d89 // orr v9.16b, v12.16b, v12.16b
-	WORD $0x4eac1d8a // orr v10.16b, v12.16b, v12.16b
-	WORD $0x4eac1d8b // orr v11.16b, v12.16b, v12.16b
+	VDUP R9, V24.D2
+	WORD $0x4eb81f00 // orr v0.16b, v24.16b, v24.16b
+	WORD $0x4eb81f01 // orr v1.16b, v24.16b, v24.16b
+	WORD $0x4eb81f02 // orr v2.16b, v24.16b, v24.16b
+	WORD $0x4eb81f03 // orr v3.16b, v24.16b, v24.16b
+	WORD $0x4eb81f04 // orr v4.16b, v24.16b, v24.16b
+	WORD $0x4eb81f05 // orr v5.16b, v24.16b, v24.16b
+	WORD $0x4eb81f06 // orr v6.16b, v24.16b, v24.16b
+	WORD $0x4eb81f07 // orr v7.16b, v24.16b, v24.16b
+	WORD $0x4eb81f08 // orr v8.16b, v24.16b, v24.16b
+	WORD $0x4eb81f09 // orr v9.16b, v24.16b, v24.16b
+	WORD $0x4eb81f0a // orr v10.16b, v24.16b, v24.16b
+	WORD $0x4eb81f0b // orr v11.16b, v24.16b, v24.16b
 	CMP R5, R0
 	MOVD R4, R1
 	MOVD R5, R0

@@ -13,16 +13,39 @@ TEXT ·encodeNEONInt8(SB), NOSPLIT, $0-27
 	FMOVQ -16(R24), F0
 	MOVB flip+25(FP), R3
 	VDUP R3, V2.B16
+	SUB $64, R1, R3
+	CMP R3, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	WORD $0x3ce26801 // ldr q1, [x0, x2]
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x3ca26801 // str q1, [x0, x2]
+	ADD R2, R0, R24
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $64, R2, R2
+	CMP R3, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $16, R1, R3
 	CMP R3, R2
 	BGT integerDone
 	PCALIGN $16
 
 integer:
-	ADD R2, R0, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26801 // ldr q1, [x0, x2]
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26801 // str q1, [x0, x2]
 	ADD $16, R2, R2
 	CMP R3, R2
 	BLE integer
@@ -42,16 +65,39 @@ TEXT ·decodeNEONInt8(SB), NOSPLIT, $0-27
 	FMOVQ -16(R24), F0
 	MOVB flip+25(FP), R3
 	VDUP R3, V2.B16
+	SUB $64, R1, R3
+	CMP R3, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	WORD $0x3ce26801 // ldr q1, [x0, x2]
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x3ca26801 // str q1, [x0, x2]
+	ADD R2, R0, R24
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $64, R2, R2
+	CMP R3, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $16, R1, R3
 	CMP R3, R2
 	BGT integerDone
 	PCALIGN $16
 
 integer:
-	ADD R2, R0, R24
-	FMOVQ 0(R24), F1
+	WORD $0x3ce26801 // ldr q1, [x0, x2]
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca26801 // str q1, [x0, x2]
 	ADD $16, R2, R2
 	CMP R3, R2
 	BLE integer
@@ -182,7 +228,7 @@ mixed:
 integer:
 	ADD R2, R0, R24
 	PRFM 1024(R24), PLDL1KEEP
-	FMOVQ 0(R24), F0
+	WORD $0x3ce26800 // ldr q0, [x0, x2]
 	FMOVQ 1(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
@@ -192,8 +238,8 @@ integer:
 	CMP $0, R3
 	BNE found
 	ADD $16, R2, R2
+	WORD $0x3ce26800 // ldr q0, [x0, x2]
 	ADD R2, R0, R24
-	FMOVQ 0(R24), F0
 	FMOVQ 1(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
@@ -209,8 +255,8 @@ integer:
 	CSEL GT, R4, R2, R2
 
 integerEnd:
+	WORD $0x3ce26800 // ldr q0, [x0, x2]
 	ADD R2, R0, R24
-	FMOVQ 0(R24), F0
 	FMOVQ 1(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
@@ -220,8 +266,8 @@ integerEnd:
 	CMP $0, R3
 	BNE found
 	MOVD R4, R2
+	WORD $0x3ce26800 // ldr q0, [x0, x2]
 	ADD R2, R0, R24
-	FMOVQ 0(R24), F0
 	FMOVQ 1(R24), F1
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
@@ -261,14 +307,13 @@ TEXT ·reverseNEONInt8(SB), NOSPLIT, $0-48
 
 swap:
 	SUB $16, R1, R1
-	ADD R3, R0, R24
-	FMOVQ 0(R24), F0
+	WORD $0x3ce36800 // ldr q0, [x0, x3]
 	FMOVQ 0(R1), F1
 	WORD $0x4e200800 // rev64 v0.16b, v0.16b
 	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
 	WORD $0x4e200821 // rev64 v1.16b, v1.16b
 	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
-	FMOVQ F1, 0(R24)
+	WORD $0x3ca36801 // str q1, [x0, x3]
 	FMOVQ F0, 0(R1)
 	ADD $16, R3, R3
 	CMP R4, R3
@@ -296,7 +341,7 @@ TEXT ·boundsNEONInt8(SB), NOSPLIT, $0-27
 pair:
 	ADD R2, R0, R24
 	PRFM 1024(R24), PLDL1KEEP
-	FMOVQ 0(R24), F4
+	WORD $0x3ce26804 // ldr q4, [x0, x2]
 	FMOVQ 16(R24), F5
 	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
@@ -363,6 +408,30 @@ TEXT ·encodeNEONInt16(SB), NOSPLIT, $0-30
 	FMOVQ -16(R24), F0
 	MOVH flip+26(FP), R3
 	VDUP R3, V2.H8
+	SUB $32, R1, R3
+	CMP R3, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $32, R2, R2
+	CMP R3, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $8, R1, R3
 	CMP R3, R2
 	BGT integerDone
@@ -392,6 +461,30 @@ TEXT ·decodeNEONInt16(SB), NOSPLIT, $0-30
 	FMOVQ -16(R24), F0
 	MOVH flip+26(FP), R3
 	VDUP R3, V2.H8
+	SUB $32, R1, R3
+	CMP R3, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	ADD R2<<1, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $32, R2, R2
+	CMP R3, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $8, R1, R3
 	CMP R3, R2
 	BGT integerDone
@@ -777,6 +870,30 @@ TEXT ·encodeNEONInt32(SB), NOSPLIT, $0-36
 	MOVW neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
+	SUB $16, R1, R4
+	CMP R4, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $16, R2, R2
+	CMP R4, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -801,6 +918,46 @@ floats:
 	VDUP R3, V3.S4
 	MOVW add+32(FP), R4
 	VDUP R4, V4.S4
+	SUB $16, R1, R4
+	CMP R4, R2
+	BGT floatUnrolledDone
+	PCALIGN $16
+
+floatUnrolled:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	FMOVQ F1, 48(R24)
+	ADD $16, R2, R2
+	CMP R4, R2
+	BLE floatUnrolled
+
+floatUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT floatDone
@@ -841,6 +998,30 @@ TEXT ·decodeNEONInt32(SB), NOSPLIT, $0-36
 	MOVW neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
+	SUB $16, R1, R4
+	CMP R4, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $16, R2, R2
+	CMP R4, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -865,6 +1046,46 @@ floats:
 	VDUP R3, V3.S4
 	MOVW add+32(FP), R4
 	VDUP R4, V4.S4
+	SUB $16, R1, R4
+	CMP R4, R2
+	BGT floatUnrolledDone
+	PCALIGN $16
+
+floatUnrolled:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 48(R24)
+	ADD $16, R2, R2
+	CMP R4, R2
+	BLE floatUnrolled
+
+floatUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT floatDone
@@ -1077,6 +1298,60 @@ floats:
 	VDUP R6, V3.S4
 	MOVW add+32(FP), R7
 	VDUP R7, V4.S4
+	MOVW flip+28(FP), R9
+	SUB $1, R1, R10
+	AND $4, R9, R9
+	ADD R9, R0, R7
+	ADD $4, R0, R8
+	SUB R9, R8, R8
+	SUB $16, R10, R11
+	CMP R11, R2
+	BGT risingDone
+	PCALIGN $16
+
+rising:
+	ADD R2<<2, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	ADD R2<<2, R7, R24
+	FMOVQ 0(R24), F7
+	ADD R2<<2, R8, R24
+	FMOVQ 0(R24), F8
+	WORD $0x6ea7e506 // fcmgt v6.4s, v8.4s, v7.4s
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x4ea61ce5 // orr v5.16b, v7.16b, v6.16b
+	ADD R2<<2, R7, R24
+	FMOVQ 16(R24), F7
+	ADD R2<<2, R8, R24
+	FMOVQ 16(R24), F8
+	WORD $0x6ea7e506 // fcmgt v6.4s, v8.4s, v7.4s
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	ADD R2<<2, R7, R24
+	FMOVQ 32(R24), F7
+	ADD R2<<2, R8, R24
+	FMOVQ 32(R24), F8
+	WORD $0x6ea7e506 // fcmgt v6.4s, v8.4s, v7.4s
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	ADD R2<<2, R7, R24
+	FMOVQ 48(R24), F7
+	ADD R2<<2, R8, R24
+	FMOVQ 48(R24), F8
+	WORD $0x6ea7e506 // fcmgt v6.4s, v8.4s, v7.4s
+	WORD $0x6ea88ce7 // cmeq v7.4s, v7.4s, v8.4s
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
+	FMOVD F5, R9
+	CMP $-1, R9
+	BNE risingDone
+	ADD $16, R2, R2
+	CMP R11, R2
+	BLE rising
+
+risingDone:
 	CMP R4, R2
 	CSEL GT, R4, R2, R2
 	CMP R5, R2
@@ -1428,6 +1703,30 @@ TEXT ·encodeNEONInt64(SB), NOSPLIT, $0-48
 	MOVD neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
+	SUB $8, R1, R4
+	CMP R4, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $8, R2, R2
+	CMP R4, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -1452,6 +1751,46 @@ floats:
 	VDUP R3, V3.D2
 	MOVD add+40(FP), R4
 	VDUP R4, V4.D2
+	SUB $8, R1, R4
+	CMP R4, R2
+	BGT floatUnrolledDone
+	PCALIGN $16
+
+floatUnrolled:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	FMOVQ F1, 48(R24)
+	ADD $8, R2, R2
+	CMP R4, R2
+	BLE floatUnrolled
+
+floatUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT floatDone
@@ -1492,6 +1831,30 @@ TEXT ·decodeNEONInt64(SB), NOSPLIT, $0-48
 	MOVD neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
+	SUB $8, R1, R4
+	CMP R4, R2
+	BGT integerUnrolledDone
+	PCALIGN $16
+
+integerUnrolled:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	FMOVQ F1, 48(R24)
+	ADD $8, R2, R2
+	CMP R4, R2
+	BLE integerUnrolled
+
+integerUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -1516,6 +1879,46 @@ floats:
 	VDUP R3, V3.D2
 	MOVD add+40(FP), R4
 	VDUP R4, V4.D2
+	SUB $8, R1, R4
+	CMP R4, R2
+	BGT floatUnrolledDone
+	PCALIGN $16
+
+floatUnrolled:
+	ADD R2<<3, R0, R24
+	FMOVQ 0(R24), F1
+	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R24), F1
+	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R24), F1
+	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R24), F1
+	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 48(R24)
+	ADD $8, R2, R2
+	CMP R4, R2
+	BLE floatUnrolled
+
+floatUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT floatDone
@@ -1728,6 +2131,60 @@ floats:
 	VDUP R6, V3.D2
 	MOVD add+40(FP), R7
 	VDUP R7, V4.D2
+	MOVD flip+32(FP), R9
+	SUB $1, R1, R10
+	AND $8, R9, R9
+	ADD R9, R0, R7
+	ADD $8, R0, R8
+	SUB R9, R8, R8
+	SUB $8, R10, R11
+	CMP R11, R2
+	BGT risingDone
+	PCALIGN $16
+
+rising:
+	ADD R2<<3, R0, R24
+	PRFM 1024(R24), PLDL1KEEP
+	ADD R2<<3, R7, R24
+	FMOVQ 0(R24), F7
+	ADD R2<<3, R8, R24
+	FMOVQ 0(R24), F8
+	WORD $0x6ee7e506 // fcmgt v6.2d, v8.2d, v7.2d
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x4ea61ce5 // orr v5.16b, v7.16b, v6.16b
+	ADD R2<<3, R7, R24
+	FMOVQ 16(R24), F7
+	ADD R2<<3, R8, R24
+	FMOVQ 16(R24), F8
+	WORD $0x6ee7e506 // fcmgt v6.2d, v8.2d, v7.2d
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	ADD R2<<3, R7, R24
+	FMOVQ 32(R24), F7
+	ADD R2<<3, R8, R24
+	FMOVQ 32(R24), F8
+	WORD $0x6ee7e506 // fcmgt v6.2d, v8.2d, v7.2d
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	ADD R2<<3, R7, R24
+	FMOVQ 48(R24), F7
+	ADD R2<<3, R8, R24
+	FMOVQ 48(R24), F8
+	WORD $0x6ee7e506 // fcmgt v6.2d, v8.2d, v7.2d
+	WORD $0x6ee88ce7 // cmeq v7.2d, v7.2d, v8.2d
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x0f0c84a5 // shrn v5.8b, v5.8h, #4
+	FMOVD F5, R9
+	CMP $-1, R9
+	BNE risingDone
+	ADD $8, R2, R2
+	CMP R11, R2
+	BLE rising
+
+risingDone:
 	CMP R4, R2
 	CSEL GT, R4, R2, R2
 	CMP R5, R2
@@ -2030,11 +2487,9 @@ pair:
 	WORD $0x6ea81ca7 // bit v7.16b, v5.16b, v8.16b
 	WORD $0x6ea81c85 // bit v5.16b, v4.16b, v8.16b
 	WORD $0x4ee73424 // cmgt v4.2d, v1.2d, v7.2d
-	WORD $0x6e611ce4 // bsl v4.16b, v7.16b, v1.16b
-	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
+	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
 	WORD $0x4ee53444 // cmgt v4.2d, v2.2d, v5.2d
-	WORD $0x6e651c44 // bsl v4.16b, v2.16b, v5.16b
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ee41ca2 // bif v2.16b, v5.16b, v4.16b
 	ADD $4, R2, R2
 	CMP R4, R2
 	BLE pair
@@ -2052,20 +2507,16 @@ pairDone:
 	WORD $0x6ea81ca7 // bit v7.16b, v5.16b, v8.16b
 	WORD $0x6ea81c85 // bit v5.16b, v4.16b, v8.16b
 	WORD $0x4ee73424 // cmgt v4.2d, v1.2d, v7.2d
-	WORD $0x6e611ce4 // bsl v4.16b, v7.16b, v1.16b
-	WORD $0x4ea41c81 // orr v1.16b, v4.16b, v4.16b
+	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
 	WORD $0x4ee53444 // cmgt v4.2d, v2.2d, v5.2d
-	WORD $0x6e651c44 // bsl v4.16b, v2.16b, v5.16b
-	WORD $0x4ea41c82 // orr v2.16b, v4.16b, v4.16b
+	WORD $0x6ee41ca2 // bif v2.16b, v5.16b, v4.16b
 	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
 	WORD $0x4ee43425 // cmgt v5.2d, v1.2d, v4.2d
-	WORD $0x6e611c85 // bsl v5.16b, v4.16b, v1.16b
-	WORD $0x4ea51ca1 // orr v1.16b, v5.16b, v5.16b
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
 	FMOVD F1, R4
 	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
 	WORD $0x4ee43445 // cmgt v5.2d, v2.2d, v4.2d
-	WORD $0x6e641c45 // bsl v5.16b, v2.16b, v4.16b
-	WORD $0x4ea51ca2 // orr v2.16b, v5.16b, v5.16b
+	WORD $0x6ee51c82 // bif v2.16b, v4.16b, v5.16b
 	FMOVD F2, R5
 	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b

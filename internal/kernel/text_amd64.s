@@ -226,6 +226,7 @@ compare8Shorter:
 	JMP          found
 
 compare4Shorter:
+bytes:
 	CMPQ    R9, R10
 	JGE     found
 	MOVBLZX (DX)(R9*1), R11
@@ -233,7 +234,7 @@ compare4Shorter:
 	CMPQ    R11, R12
 	JNE     found
 	ADDQ    $+1, R9
-	JMP     compare4Shorter
+	JMP     bytes
 
 found:
 	CMPQ    R9, SI

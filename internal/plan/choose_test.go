@@ -61,7 +61,7 @@ func TestRoutes(t *testing.T) {
 		"fits the cache":    {usual[int64, int64]("uniform", 10_000), [...]plan.Route{radix, radix, radix, radix}},
 		"long":              {usual[uint32, int32]("uniform", 40_000), [...]plan.Route{split, split, split, split}},
 		"floats":            {usual[float64, int64]("normal", 1500), [...]plan.Route{radix, radix, narrow, base}},
-		"32 bits in 64":     {usual[int64, int64]("lognormal", 5000), [...]plan.Route{radix, narrow, narrow, narrow}},
+		"32 bits in 64":     {usual[int64, int64]("lognormal", 5000), [...]plan.Route{radix, radix, narrow, narrow}},
 		"sorted":            {usual[float32, int32]("sorted", 3000), [...]plan.Route{order, order, order, order}},
 		"reversed":          {usual[int16, int16]("reversed", 3000), [...]plan.Route{order, order, order, order}},
 		"a few swaps":       {usual[int64, int64]("nearly", 3000), [...]plan.Route{order, order, order, order}},

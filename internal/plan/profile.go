@@ -17,9 +17,9 @@ type Profile struct {
 	MaxSmall int
 	// Up to MaxBlocks keys, further samples cost more than they save, and the base case takes over.
 	MaxBlocks int
-	// MergesBlocks says that merging sorted blocks beats a quicksort down to blocks. That is so where
-	// a block fits the registers, and where a partition has no vectors.
-	MergesBlocks bool
+	// PrefersColumns says that the network over columns beats a quicksort down to blocks.
+	// It does not with NEON's short vectors.
+	PrefersColumns bool
 
 	// CountersPer8Keys is the most counters, for each 8 keys, that are worth clearing and visiting.
 	CountersPer8Keys int
@@ -52,8 +52,8 @@ type Profile struct {
 const unlimited = math.MaxInt
 
 // ProfileFor returns the profile for keys of 16, 32 or 64 bits. The values for avx512 and plain Go
-// were measured on Zen 5, and those for avx2 on Zen 3 too. Those for neon follow from its lanes and
-// were never measured.
+// were measured on Zen 5, and those for avx2 on Zen 3 too. Those for neon come from estimates for
+// Neoverse N1 and V2, since no Arm CPU was timed.
 func ProfileFor(t tier.Tier, width int) Profile {
 	i := width / 32
 	switch t {
@@ -68,51 +68,51 @@ func ProfileFor(t tier.Tier, width int) Profile {
 }
 
 var avx512 = [3]Profile{{
-	MaxUnsampled: 1024, MaxSmall: 512, MaxBlocks: 8192, MergesBlocks: true,
+	MaxUnsampled: 1024, MaxSmall: 512, MaxBlocks: 8192, PrefersColumns: true,
 	CountersPer8Keys: 2, MaxVectorValues: 128, MinTableValues: 68,
 	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 }, {
-	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 8192, MergesBlocks: true,
+	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 8192, PrefersColumns: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 20,
 	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 	MaxNarrow: unlimited,
 }, {
-	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, MergesBlocks: true,
+	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, PrefersColumns: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 8,
 	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 	MaxNarrow: unlimited, MinPrefix: 2048, MaxPrefix: 4096, MinRadix: 2048, MaxRadix: 1 << 14,
 }}
 
 var avx2 = [3]Profile{{
-	MaxUnsampled: 512, MaxSmall: 512, MaxBlocks: 8192, MergesBlocks: true,
+	MaxUnsampled: 512, MaxSmall: 512, MaxBlocks: 8192, PrefersColumns: true,
 	CountersPer8Keys: 6, MaxVectorValues: 32, MinTableValues: 10,
 	MaxList: 7, MaxRange: 8, MinHashed: 2048, KeysPerEntry: 32,
 }, {
-	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 4096, MergesBlocks: true,
+	MaxUnsampled: 1024, MaxSmall: 256, MaxBlocks: 4096, PrefersColumns: true,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 4,
 	MaxList: 7, MaxRange: 8, MinHashed: 1280, KeysPerEntry: 16,
 	MaxNarrow: unlimited,
 }, {
-	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, MergesBlocks: true,
+	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, PrefersColumns: true,
 	CountersPer8Keys: 8, MaxVectorValues: 32, MinTableValues: 2,
 	MaxList: 7, MaxRange: 8, MinHashed: 640, KeysPerEntry: 16,
 	MaxNarrow: unlimited, MinPrefix: 384, MaxPrefix: 4096, MinRadix: 4096, MaxRadix: 1 << 14,
 }}
 
 var neon = [3]Profile{{
-	MaxUnsampled: 256, MaxSmall: 256, MaxBlocks: 4096,
+	MaxUnsampled: 512, MaxSmall: 256, MaxBlocks: 4096,
 	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 4,
-	MinHashed: 1280, KeysPerEntry: 16,
+	MaxList: 7, MaxRange: 8, MinHashed: 1280, KeysPerEntry: 16,
 }, {
-	MaxUnsampled: 128, MaxSmall: 128, MaxBlocks: 2048,
+	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048,
 	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 2,
-	MinHashed: 640, KeysPerEntry: 10,
-	MaxNarrow: 1 << 14, MinRadix: 512, MaxRadix: 1 << 14, MaxRadixTies: 2,
+	MaxList: 7, MaxRange: 8, MinHashed: 640, KeysPerEntry: 10,
+	MaxNarrow: 1 << 14, MinRadix: 256, MaxRadix: 1 << 14, MaxRadixTies: 2,
 }, {
-	MaxUnsampled: 64, MaxSmall: 64, MaxBlocks: 256, MergesBlocks: true,
+	MaxUnsampled: 128, MaxSmall: 64, MaxBlocks: 256,
 	CountersPer8Keys: 8, MaxVectorValues: 16, MinTableValues: 2,
-	MinHashed: 128, KeysPerEntry: 10,
-	MaxNarrow: unlimited, MinRadix: 128, MaxRadix: 1 << 14, MaxRadixTies: 2,
+	MaxList: 7, MaxRange: 8, MinHashed: 128, KeysPerEntry: 5,
+	MaxNarrow: 256, MinRadix: 128, MaxRadix: 1 << 14, MaxRadixTies: 2,
 }}
 
 var scalar = Profile{

@@ -36,7 +36,7 @@ func seams(n int) []int {
 func TestPiecesAreNeitherLongNorTiny(t *testing.T) {
 	for _, n := range []int{kernel.Chunk, kernel.Chunk + 1, 3*kernel.Chunk + 1} {
 		for left := n; left > 0; left -= Piece(left) {
-			if piece := Piece(left); piece > kernel.Chunk || piece < kernel.MaxNetworkBytes {
+			if piece := Piece(left); piece > kernel.Chunk || piece < kernel.Chunk/2 {
 				t.Fatalf("a piece of %d from %d", piece, n)
 			}
 		}

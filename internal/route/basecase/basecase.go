@@ -1,5 +1,5 @@
 // Package basecase sorts the ranges that are too short to be worth a sample.
-// It uses insertion, one sorting network in registers, or a network for each of a few blocks.
+// It uses insertion, one sorting network in registers, and for a few blocks a network over columns or a quicksort.
 package basecase
 
 import (
@@ -11,12 +11,12 @@ import (
 	"github.com/bsort/bsort/internal/platform/scratch"
 )
 
-// Sort sorts up to p.MaxBlocks elements in the order of c. It needs no scratch memory.
+// Sort sorts up to p.MaxBlocks elements in the order of c. It finds its own memory if the arena is too small.
 func Sort[K keys.Key](k *kernel.Set[K], p *plan.Profile, x []K, c keys.Codec[K], a scratch.Arena) {
 	switch {
 	case len(x) <= p.MaxSmall:
 		Small(k, x, c)
-	case p.MergesBlocks:
+	case p.PrefersColumns:
 		sortBlocks(k, x, c, a)
 	default:
 		Quicksort(k, x, keys.Codec[K]{Flip: c.Flip}, 0, len(x))

@@ -26,20 +26,20 @@ func TestSort(t *testing.T) {
 	})
 }
 
-// testSort has every pattern in every order, by merges and by quicksort.
+// testSort has every pattern in every order, by the network over columns and by quicksort.
 func testSort[K keys.Key](t *testing.T, tr tier.Tier) {
 	k, p := kerneltest.Kernels[K](tr)
 	r, codecs := rand.New(rand.NewPCG(1, 2)), kerneltest.Codecs[K]()
 	for i, name := range pattern.All {
 		for j, n := range []int{2 + r.IntN(p.MaxSmall-1), p.MaxSmall + 1, 2 + r.IntN(4*p.MaxSmall), p.MaxBlocks} {
-			for _, p.MergesBlocks = range []bool{false, true} {
+			for _, p.PrefersColumns = range []bool{false, true} {
 				x, c := pattern.Make[K](name, min(n, p.MaxBlocks), 1), codecs[r.IntN(len(codecs))]
 				if kerneltest.Skip(i + j) {
 					continue
 				}
 				want := kerneltest.Sorted(x, c)
 				if Sort(k, p, x, c, nil); !slices.Equal(x, want) {
-					t.Fatalf("%T, %s, n=%d, %+v, merges %v: wrong result", x, name, len(x), c, p.MergesBlocks)
+					t.Fatalf("%T, %s, n=%d, %+v, columns %v: wrong result", x, name, len(x), c, p.PrefersColumns)
 				}
 			}
 		}
@@ -159,6 +159,25 @@ func TestFixOrder(t *testing.T) {
 						t.Fatalf("%d negative, %d NaNs, order %d: got %x", negative, nans, order, got)
 					}
 				}
+			}
+		}
+	})
+}
+
+// TestProfilesStayWithinTheKernels checks the lengths that a profile may give to the network over columns.
+// The prefixes of 64-bit keys are sorted as 32-bit keys.
+func TestProfilesStayWithinTheKernels(t *testing.T) {
+	kerneltest.EachTier(t, func(t *testing.T, tr tier.Tier) {
+		k16, p16 := kerneltest.Kernels[int16](tr)
+		k32, p32 := kerneltest.Kernels[int32](tr)
+		k64, p64 := kerneltest.Kernels[int64](tr)
+		for _, width := range []struct{ bits, longest, small, most int }{
+			{bits: 16, longest: max(p16.MaxBlocks, p16.MaxUnsampled), small: p16.MaxSmall, most: k16.MaxColumns},
+			{bits: 32, longest: max(p32.MaxBlocks, p32.MaxUnsampled, p64.MaxPrefix), small: p32.MaxSmall, most: k32.MaxColumns},
+			{bits: 64, longest: max(p64.MaxBlocks, p64.MaxUnsampled), small: p64.MaxSmall, most: k64.MaxColumns},
+		} {
+			if width.longest > max(width.small, width.most) {
+				t.Errorf("%d bits: the base case may get %d keys, but takes at most %d", width.bits, width.longest, width.most)
 			}
 		}
 	})

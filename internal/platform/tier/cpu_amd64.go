@@ -1,4 +1,4 @@
-//go:build (amd64 || arm64) && !purego && !noasm && !appengine
+//go:build !purego && !noasm && !appengine
 
 package tier
 
