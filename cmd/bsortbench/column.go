@@ -2,108 +2,155 @@ package main
 
 import (
 	"fmt"
-	"regexp"
-	"slices"
+	"iter"
 	"strconv"
 	"strings"
 )
 
-// A column holds its values in one of three slices.
+// A column collects the cells of one column that are not empty, and learns on the way what type they have.
 type column struct {
-	name     string
-	integers []int64
-	floats   []float64
-	strings  []string
-	note     string // why numbers were read as strings
+	name string
+	// index is the column's position in a row.
+	index int
+	// text holds the cells end to end, and ends the offset at which each ends.
+	text strings.Builder
+	ends []int32
+
+	numbers, missing int
+	// These count the cells that are neither, and those of them that have a unit.
+	words, units int
+	// These are the first cells that are words, that only one of the notations reads, and that the two read differently.
+	word, needsPoint, needsComma, ambiguous example
 }
 
-func (c *column) len() int { return len(c.integers) + len(c.floats) + len(c.strings) }
-
-// A notation is a way to write numbers. Spaces and apostrophes may group digits in either.
-type notation struct {
-	syntax *regexp.Regexp
-	plain  *strings.Replacer // to the syntax of package strconv
+// An example is a cell that a note quotes. Its line is 0 until one is found.
+type example struct {
+	cell string
+	line int
 }
 
-func newNotation(point, group string) notation {
-	digits := `(\d+|[1-9]\d{0,2}([` + group + ` '\x{a0}\x{202f}’]\d{3})+)`
-	return notation{
-		syntax: regexp.MustCompile(`^[-+−]?((` + digits + `([` + point + `]\d*)?|[` + point + `]\d+)([eE][-+]?\d+)?|(?i:inf|infinity))$|^(?i:nan)$`),
-		plain:  strings.NewReplacer(point, ".", group, "", " ", "", "'", "", "\u00a0", "", "\u202f", "", "’", "", "−", "-"),
+func (e *example) offer(cell string, line int) {
+	if e.line == 0 {
+		*e = example{cell: excerpt(cell), line: line}
 	}
 }
 
-var withPoint, withComma = newNotation(".", ","), newNotation(",", ".")
+func (e example) found() bool { return e.line > 0 }
 
-func (n notation) matches(cell string) bool {
-	return cell != "" && strings.Trim(cell, "0123456789") == "" || n.syntax.MatchString(cell) // most cells are only digits
-}
+func (e example) String() string { return fmt.Sprintf("%q on line %d", e.cell, e.line) }
 
-func isNumber(cell string) bool { return withPoint.matches(cell) || withComma.matches(cell) }
-
-func hasDecimalComma(cell string) bool { return strings.Contains(cell, ",") && withComma.matches(cell) }
-
-// isMissing reports whether a cell among numbers stands for no value.
-func isMissing(cell string) bool {
-	return slices.Contains([]string{"", "-", "na", "n/a", "#n/a", "null", "none"}, strings.ToLower(cell))
-}
-
-func isText(cell string) bool { return !isMissing(cell) && !isNumber(cell) }
-
-// read takes the i'th cell of each record. decimalCommas says that the file uses those somewhere.
-func (c *column) read(records []record, i int, separator rune, decimalCommas bool) error {
-	var numbers []string
-	var notPoint, notComma, marked, text *record // the first cell of each kind
-	first := func(found **record, r *record, is bool) {
-		if is && *found == nil {
-			*found = r
+func (c *column) add(cell string, line int) {
+	c.text.WriteString(cell)
+	c.ends = append(c.ends, int32(c.text.Len()))
+	if digitsAt(cell) == len(cell) { // That is the most common cell, and the quickest to recognize.
+		c.numbers++
+		return
+	}
+	point, comma := decimalPoint.matches(cell), decimalComma.matches(cell)
+	switch {
+	case point || comma:
+		c.numbers++
+		if !comma {
+			c.needsPoint.offer(cell, line)
+		} else if !point {
+			c.needsComma.offer(cell, line)
+		} else if strings.ContainsAny(cell, ".,") {
+			c.ambiguous.offer(cell, line)
+		}
+	case isMissing(cell):
+		c.missing++
+	default:
+		c.words++
+		c.word.offer(cell, line)
+		// Searching for units stops once they prove rare.
+		if c.words <= 2*c.units+10 && hasUnit(cell) {
+			c.units++
 		}
 	}
-	for j := range records {
-		r, v := &records[j], cell(records[j].cells, i)
-		if v != "" {
-			c.strings = append(c.strings, v)
+}
+
+func (c *column) cells() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		text, start := c.text.String(), int32(0)
+		for _, end := range c.ends {
+			if !yield(text[start:end]) {
+				return
+			}
+			start = end
 		}
-		if isMissing(v) {
+	}
+}
+
+// values returns a slice of int64, uint64, float64 or string, and a note if the user may have expected another.
+// chosen is the notation that a flag asks for, if any.
+// usual is that of the file, for a column whose cells could be in either, and sure says that it is more than a guess.
+func (c *column) values(chosen, usual notation, sure bool) (values any, note string) {
+	n := usual
+	switch {
+	case 2*c.units > len(c.ends)-c.missing:
+		return c.strings(), fmt.Sprintf("read as strings, because its numbers have units, as has %v", c.word)
+	case c.words > 0 && c.numbers > c.words:
+		return c.strings(), fmt.Sprintf("read as strings, because %v is not a number; if it stands above the data, set -header", c.word)
+	case c.words > 0 || c.numbers == 0:
+		return c.strings(), ""
+	case chosen == decimalPoint && c.needsComma.found():
+		return c.strings(), fmt.Sprintf("read as strings, because %v does not fit -decimal point", c.needsComma)
+	case chosen == decimalComma && c.needsPoint.found():
+		return c.strings(), fmt.Sprintf("read as strings, because %v does not fit -decimal comma", c.needsPoint)
+	case c.needsPoint.found() && c.needsComma.found():
+		return c.strings(), fmt.Sprintf("read as strings, because %v has a decimal comma, but %v has a decimal point", c.needsComma, c.needsPoint)
+	case chosen != 0:
+		n = chosen
+	case c.needsPoint.found():
+		n = decimalPoint
+	case c.needsComma.found():
+		n = decimalComma
+	case c.ambiguous.found() && !sure:
+		note = fmt.Sprintf("%v may have a decimal mark or a thousands separator; a decimal point is assumed, unless you set -decimal comma", c.ambiguous)
+	}
+	if x, ok := parseAll(c, n, func(s string) (int64, error) { return strconv.ParseInt(s, 10, 64) }); ok {
+		return x, note
+	}
+	if x, ok := parseAll(c, n, func(s string) (uint64, error) { return strconv.ParseUint(s, 10, 64) }); ok {
+		return x, note
+	}
+	overflows := true
+	x, _ := parseAll(c, n, func(s string) (float64, error) {
+		overflows = overflows && digitsAt(strings.TrimPrefix(s, "-")) == len(strings.TrimPrefix(s, "-"))
+		v, _ := strconv.ParseFloat(s, 64) // It fails only by giving an infinity, which is the nearest value.
+		return v, nil
+	})
+	if overflows {
+		note = "read as float64, which rounds, because no integer type holds all its values"
+	}
+	return x, note
+}
+
+func (c *column) strings() []string {
+	x := make([]string, 0, len(c.ends))
+	for cell := range c.cells() {
+		x = append(x, cell)
+	}
+	return x
+}
+
+// parseAll converts the cells that are numbers, and reports whether parse accepts them all.
+func parseAll[E any](c *column, n notation, parse func(string) (E, error)) ([]E, bool) {
+	x := make([]E, 0, c.numbers)
+	var room [32]byte
+	for cell := range c.cells() {
+		plain, ok := n.appendPlain(room[:0], cell)
+		if !ok {
 			continue
 		}
-		point, comma := withPoint.matches(v), withComma.matches(v)
-		first(&text, r, !point && !comma)
-		if point || comma {
-			numbers = append(numbers, v)
-			first(&notPoint, r, !point)
-			first(&notComma, r, !comma)
-			first(&marked, r, strings.ContainsAny(v, ".,"))
+		if string(plain) != cell { // Most cells are plain already, and need no copy.
+			cell = string(plain)
 		}
-	}
-	at := func(r *record) string { return fmt.Sprintf("%q on line %d", r.cells[i], r.line) }
-	n := withPoint
-	switch {
-	case text != nil && 2*len(numbers) > len(c.strings):
-		c.note = "read as strings, because " + at(text) + " is not a number"
-		return nil
-	case text != nil || len(numbers) == 0:
-		return nil
-	case notPoint != nil && notComma != nil:
-		return fmt.Errorf("%s has a decimal comma, but %s has a decimal point", at(notPoint), at(notComma))
-	case notPoint != nil || notComma == nil && decimalCommas:
-		n = withComma
-	case notComma == nil && marked != nil && separator != ',' && (separator == ';' || strings.Contains(marked.cells[i], ",")):
-		return fmt.Errorf("%s may have a decimal mark or a thousands separator; save the numbers without separators and with a decimal point, in a file with commas between cells", at(marked))
-	}
-	c.strings = nil
-	for j, v := range numbers {
-		numbers[j] = n.plain.Replace(v)
-		if integer, err := strconv.ParseInt(numbers[j], 10, 64); err == nil {
-			c.integers = append(c.integers, integer)
+		v, err := parse(cell)
+		if err != nil {
+			return nil, false
 		}
+		x = append(x, v)
 	}
-	if len(c.integers) < len(numbers) {
-		c.integers = nil
-		for _, v := range numbers {
-			float, _ := strconv.ParseFloat(v, 64) // which fails only by giving an infinity
-			c.floats = append(c.floats, float)
-		}
-	}
-	return nil
+	return x, true
 }

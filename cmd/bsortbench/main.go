@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -19,52 +18,21 @@ import (
 	"github.com/bsort/bsort/internal/testkit/timing"
 )
 
-const usage = `usage: bsortbench [file ...]
-
-Times bsort beside package slices and checks every result. Without files it uses
-built-in inputs and takes a few seconds. A file's extension says how it is read:
-
-  .txt .csv .tsv, or - for standard input
-      One value a line, or a table, of which each column is timed. A column is
-      int64, float64 or string, by its values. Cells may be quoted, and separated
-      by commas, semicolons or tabs. A title and a header are skipped, and so are
-      empty cells. At most 256 MiB.
-
-  ` + rawExtensions + `
-      A raw little-endian array of that type, as NumPy's tofile writes it. At most
-      2 GiB, or 256 MiB on a 32-bit system.
-
-A column is timed whole and in its own order, again and again. If it has under a
-few thousand values, the CPU learns its branches, which understates the gain.
-
-Set BSORT_KERNEL to avx512, avx2, neon, scalar or generic to cap the kernel.
-`
-
 func main() {
 	if err := run(os.Args[1:], os.Stdin, os.Stdout); err != nil {
-		fmt.Fprintln(os.Stderr, "bsortbench:", err)
+		fmt.Fprintln(os.Stderr, "bsortbench:", printable(err.Error()))
 		os.Exit(1)
 	}
 }
 
 func run(args []string, stdin io.Reader, stdout io.Writer) error {
-	var paths []string
-	for i, arg := range args {
-		if arg == "--" {
-			paths = append(paths, args[i+1:]...)
-			break
-		}
-		switch name, _, _ := strings.Cut(strings.TrimLeft(arg, "-"), "="); {
-		case arg == "-" || !strings.HasPrefix(arg, "-"):
-			paths = append(paths, arg)
-		case name == "h" || name == "help":
-			_, err := io.WriteString(stdout, usage)
-			return err
-		case len(paths) > 0 && filepath.Ext(arg) != "": // after a file, a name may start with a hyphen
-			paths = append(paths, arg)
-		default:
-			return fmt.Errorf("unknown flag %s; try -h", arg)
-		}
+	o, err := parseOptions(args)
+	if err != nil {
+		return err
+	}
+	if o.help {
+		_, err := io.WriteString(stdout, usage)
+		return err
 	}
 	if name := os.Getenv(tier.Env); name != "" && !slices.Contains(tier.Names, name) {
 		return fmt.Errorf("unknown %s %q; use one of %s", tier.Env, name, strings.Join(tier.Names, ", "))
@@ -72,15 +40,20 @@ func run(args []string, stdin io.Reader, stdout io.Writer) error {
 
 	var rows []row
 	var notes []string
-	for _, path := range paths {
-		more, said, err := load(path, stdin)
+	for _, path := range o.paths {
+		more, said, err := load(path, stdin, o)
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		rows, notes = append(rows, more...), append(notes, said...)
 	}
-	if len(paths) == 0 {
-		rows = builtIns()
+	for _, r := range rows {
+		if r.available < o.length {
+			notes = append(notes, fmt.Sprintf("%s: timed whole, because it has fewer values than -n asks for", r.input))
+		}
+	}
+	if len(o.paths) == 0 {
+		rows = builtIns(o.length)
 	}
 	return report(stdout, rows, notes)
 }
@@ -89,15 +62,18 @@ func run(args []string, stdin io.Reader, stdout io.Writer) error {
 func report(w io.Writer, rows []row, notes []string) error {
 	width, measure := len("input"), "of this thread's CPU time"
 	for _, r := range rows {
-		width = max(width, utf8.RuneCountInString(r.input))
+		width = max(width, utf8.RuneCountInString(printable(r.input)))
 	}
-	if !timing.HasThreadTime {
+	if !timing.UsesThreadTime() {
 		measure = "of wall time; a busy machine inflates the speed-ups"
 	}
 	head := fmt.Sprintf("CPU:    %s (%s/%s)\nkernel: %s\ntimes:  median ns per element, %s\n\n",
 		cmp.Or(tier.CPU(), "unknown"), runtime.GOOS, runtime.GOARCH, bsort.Kernel(), measure)
+	for _, note := range notes {
+		head += printable(note) + "\n"
+	}
 	if len(notes) > 0 {
-		head += strings.Join(notes, "\n") + "\n\n"
+		head += "\n"
 	}
 	const line = "%-*s  %-8s  %10s  %8s  %8s  %8s\n"
 	if _, err := fmt.Fprintf(w, "%s"+line, head, width, "input", "type", "n", "slices", "bsort", "speed-up"); err != nil {
@@ -108,7 +84,7 @@ func report(w io.Writer, rows []row, notes []string) error {
 		if err := t.Run(3, 100*time.Millisecond); err != nil {
 			return fmt.Errorf("%s: %w", r.input, err)
 		}
-		if _, err := fmt.Fprintf(w, line, width, r.input, r.elem, r.lengths,
+		if _, err := fmt.Fprintf(w, line, width, printable(r.input), r.elem, r.lengths,
 			fmt.Sprintf("%.2f", t.Time(1)), fmt.Sprintf("%.2f", t.Time(0)), fmt.Sprintf("%.1fx", t.Time(1)/t.Time(0))); err != nil {
 			return err
 		}

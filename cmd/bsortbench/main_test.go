@@ -1,17 +1,15 @@
 package main
 
 import (
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
-	"unicode/utf16"
 
 	"github.com/bsort/bsort"
 	"github.com/bsort/bsort/internal/testkit/timing"
@@ -25,10 +23,22 @@ func file(t *testing.T, name, data string) string {
 	return path
 }
 
-func TestStrayInFirstRowIsNoHeader(t *testing.T) {
-	got, err := readTable([]byte("a,b\n1,#DIV/0!\n2,5\n3,6\n4,7\n5,8\n6,9\n"), ".csv")
-	if err != nil || !slices.Equal(got.columns[0].integers, []int64{1, 2, 3, 4, 5, 6}) || got.columns[1].note == "" {
-		t.Errorf("got %+v, %v", got, err)
+// output runs the command, and returns what it prints with single spaces between the words.
+func output(t *testing.T, stdin string, args ...string) string {
+	t.Helper()
+	var out strings.Builder
+	if err := run(args, strings.NewReader(stdin), &out); err != nil {
+		t.Fatal(err)
+	}
+	return strings.Join(strings.Fields(out.String()), " ")
+}
+
+func wantAll(t *testing.T, got string, wanted ...string) {
+	t.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %q in:\n%s", want, got)
+		}
 	}
 }
 
@@ -37,71 +47,34 @@ func TestFiles(t *testing.T) {
 	if x, err := timing.DecodeColumn[int16]([]byte(ages)); err != nil || !slices.Equal(x, []int16{3, -1, 256}) {
 		t.Errorf("read %v, %v", x, err)
 	}
-	var out strings.Builder
-	args := []string{file(t, "ages.i16", ages), file(t, "nans.F32", "\xff\xff\xff\xff\x00\x00\x80\x3f"), file(t, "T.CSV", "city,size\nOslo,\nRome,2.5\n"), "-"}
-	if err := run(args, strings.NewReader("7\n5\n6\n"), &out); err != nil {
-		t.Fatal(err)
-	}
-	got := strings.Join(strings.Fields(out.String()), " ")
-	for _, want := range []string{
-		"kernel: " + bsort.Kernel(), "ages.i16 int16 3", "nans.F32 float32 2", "stdin int64 3",
-		"T.CSV: 2 rows of 2 columns", "1 empty cell skipped", "T.CSV: city string 2", "T.CSV: size float64 1",
-	} {
-		if !strings.Contains(got, want) {
-			t.Errorf("no %q in:\n%s", want, &out)
+	got := output(t, "7\n5\n6\n", file(t, "ages.i16", ages), file(t, "nans.F32", "\xff\xff\xff\xff\x00\x00\x80\x3f"),
+		file(t, "T.CSV", "city,size\nOslo,\nRome,2.5\n"), "-")
+	wantAll(t, got, "kernel: "+bsort.Kernel(), "ages.i16 int16 3", "nans.F32 float32 2", "stdin int64 3",
+		"T.CSV: 2 rows of 2 columns", "1 empty cell skipped", "T.CSV: city string 2", "T.CSV: size float64 1")
+}
+
+func TestLengthOfSlices(t *testing.T) {
+	got := output(t, strings.Repeat("b\na\n", 50), file(t, "long.u16", strings.Repeat("\x00\x01", 70)), "-n", "30", file(t, "short.txt", "2\n1\n"), "-")
+	wantAll(t, got, "long.u16 uint16 30 ", "stdin string 30 ", "short.txt int64 2 ", "short.txt: timed whole")
+	for _, r := range builtIns(30) {
+		if r.lengths != timing.Exactly(30) {
+			t.Errorf("the built-in input %s has the length %v", r.input, r.lengths)
 		}
 	}
 }
 
-func utf16LE(text string) string {
-	data, _ := binary.Append([]byte("\xff\xfe"), binary.LittleEndian, utf16.Encode([]rune(text)))
-	return string(data)
-}
-
-// values returns the values of each column, with their type.
-func values(t *table) (all string) {
-	for _, c := range t.columns {
-		all += fmt.Sprintf("%d%g%q ", c.integers, c.floats, c.strings)
-	}
-	return strings.TrimSpace(strings.ReplaceAll(all, "[]", ""))
-}
-
-// TestTablesAsPeopleSaveThem wants the same values from every form of one table.
-func TestTablesAsPeopleSaveThem(t *testing.T) {
-	const clean, want = "city,size,rate\nKöln,1200,0.5\nOslo,-3,12.25\n", `["Köln" "Oslo"] [1200 -3] [0.5 12.25]`
-	for name, text := range map[string]string{
-		"clean":           clean,
-		"byte order mark": "\ufeff" + clean,
-		"UTF-16":          utf16LE(strings.ReplaceAll(clean, ",", "\t")),
-		"Latin-1":         strings.ReplaceAll(clean, "ö", "\xf6"),
-		"CRLF":            strings.ReplaceAll(clean, "\n", "\r\n"),
-		"CR":              strings.ReplaceAll(clean, "\n", "\r"),
-		"empty rows":      strings.ReplaceAll(clean, "\n", "\n\n,,\n"),
-		"no header":       "Köln,1200,0.5\nOslo,-3,12.25",
-		"title":           "Cities of 2026\n\n" + clean,
-		"padded title":    "Cities,,\n" + clean,
-		"quoted":          `"city","size","rate"` + "\n" + `"Köln","1,200","0.5"` + "\n" + `"Oslo", "-3", "12.25"`,
-		"semicolons":      "sep=;\ncity;size;rate\nKöln;1.200;0,5\nOslo;-3;12,25\n",
-		"missing values":  clean + ",NA,n/a\n",
-	} {
-		if got, err := readTable([]byte(text), ".csv"); err != nil || values(got) != want {
-			t.Errorf("%s: got %+v, %v", name, got, err)
-		}
+func TestControlCharactersAreQuoted(t *testing.T) {
+	got := output(t, "\x1b[1mbold,\u202eback\x9b\n1,2\n3,4\n5,\a\x1bc\n7,8\n", "-")
+	wantAll(t, got, `stdin: \x1b[1mbold int64`, `\x1bc" on line 4`)
+	if strings.ContainsFunc(got, func(r rune) bool { return !strconv.IsGraphic(r) }) {
+		t.Errorf("a control character is printed in %q", got)
 	}
 }
 
-func TestOneValueALine(t *testing.T) {
-	for text, want := range map[string]string{
-		"3\n1\n2\n":                         "[3 1 2]",
-		"Timings\n\nms\n3\n\n1\n2":          "[3 1 2]",
-		"1\n2.5\n1e3\n-Inf\n":               "[1 2.5 1000 -Inf]",
-		"\"1,5\"\n\"2,25\"\n":               "[1.5 2.25]",
-		"pear\nfig, dried\n\"a \"\"b\"\"\"": `["pear" "fig, dried" "a \"b\""]`,
-		"1\n2\nx\n4\n5\n6\n":                `["1" "2" "x" "4" "5" "6"]`,
-	} {
-		if got, err := readTable([]byte(text), ".txt"); err != nil || values(got) != want {
-			t.Errorf("%q: got %+v, %v; want %s", text, got, err, want)
-		}
+func TestFilesAmongFlags(t *testing.T) {
+	o, err := parseOptions([]string{"a.csv", "--n=5", "-b.csv", "-sep", "-", "-", "--", "-n"})
+	if err != nil || !slices.Equal(o.paths, []string{"a.csv", "-b.csv", "-", "-n"}) || o.length != 5 || o.separator != "-" {
+		t.Errorf("got %+v, %v", o, err)
 	}
 }
 
@@ -125,7 +98,7 @@ func TestErrors(t *testing.T) {
 			t.Errorf("%q: got %v, want one line with %q", args, err, want)
 		}
 	}
-	fails("unknown extension", file(t, "a.json", "[1,2]"))
+	fails(`unknown extension; pass text on standard input, as in "bsortbench - < file"`, file(t, "a.json", "[1,2]"))
 	fails("not a multiple", file(t, "a.u32", "\x01\x02\x03\x04\x05"))
 	fails("empty", file(t, "a.u8", ""))
 	fails("no values", file(t, "a.txt", "\n\n"))
@@ -134,20 +107,22 @@ func TestErrors(t *testing.T) {
 	fails("seems to be text", file(t, "a.u8", "1, 2, 3"))
 	fails("NumPy", file(t, "a.f64", "\x93NUMPY\x01\x00"))
 	fails("seems to be binary", file(t, "a.txt", "\x01\x02\x00\x07\x00"))
-	fails(`line 2, "1,5", may be two numbers`, file(t, "a.csv", "price\n1,5\n2,25\n"))
-	fails(`"1.200" on line 2 may have a decimal mark`, file(t, "a.csv", "a;b\n1.200;1\n3;2\n"))
-	fails("has a decimal point", file(t, "a.csv", "a;b\n1,5;1\n2.5;2\n"))
 	fails("line 3 has 3 cells", file(t, "a.csv", "a,b\n1,2\n3,4,5\n6,7\n"))
-	fails("never closed", file(t, "a.csv", "a,b\n1,2\n3,\"4\n6,7\n"))
+	fails("no values below the header; if it is none, set -header no", file(t, "a.csv", "city,size\n"))
+	fails("no values below the rows that -header skips", "-header", "9", file(t, "a.csv", "1\n2\n"))
+	fails(`no column "3"`, "-columns", "3", file(t, "a.csv", "a,b\n1,2\n"))
+	fails(`no column "0"`, "-columns", "0", file(t, "a.csv", "a,b\n1,2\n"))
+	fails("more than 65536 cells", file(t, "a.csv", strings.Repeat("1,", maxCells)+"1"))
+	fails("line 2 is longer than 16 MiB", file(t, "a.txt", "1\n"+strings.Repeat("x", maxLineBytes+1)))
+	fails(`-n "0"`, "-n", "0")
+	fails(`-n ""`, "-n")
+	fails(`-sep ",,"`, "-sep=,,")
+	fails(`-header "a.csv"`, "-header", "a.csv")
+	fails(`-decimal "dot"`, "-decimal", "dot")
 	fails("missing.f64", filepath.Join(t.TempDir(), "missing.f64"))
 	fails("try -h", "-fast")
 	fails("no space", "-h")
 	fails("no space", file(t, "a.txt", "1\n"))
-	large := file(t, "large.csv", "")
-	if err := os.Truncate(large, maxText+1); err != nil {
-		t.Fatal(err)
-	}
-	fails("limit of 256 MiB", large)
 	t.Setenv("BSORT_KERNEL", "turbo")
 	fails(`unknown BSORT_KERNEL "turbo"`)
 }

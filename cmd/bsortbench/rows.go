@@ -18,7 +18,9 @@ import (
 type row struct {
 	input, elem string
 	lengths     timing.Lengths
-	trial       *timing.Trial
+	// available is the length of the column from which the slices are taken, or zero for a built-in input.
+	available int
+	trial     *timing.Trial
 }
 
 func orderedRow[E cmp.Ordered](input string, l timing.Lengths, src timing.Source[E]) row {
@@ -41,9 +43,32 @@ func filledBy[E any](next func(*rand.Rand) E) func(*rand.Rand, []E) {
 	}
 }
 
-func numbersRow[E pattern.Number](input string, x []E) row {
-	l := timing.Exactly(len(x))
-	return orderedRow(input, l, timing.Numbers(l, timing.Windows(x)))
+// lengthIn returns the length of the slices to time in a column, where wanted is zero for the whole of it.
+func lengthIn(available, wanted int) timing.Lengths {
+	return timing.Exactly(min(cmp.Or(wanted, available), available))
+}
+
+func numbersRow[E pattern.Number](input string, x []E, length int) row {
+	l := lengthIn(len(x), length)
+	r := orderedRow(input, l, timing.Numbers(l, timing.Windows(x)))
+	r.available = len(x)
+	return r
+}
+
+// valuesRow takes the result of column.values.
+func valuesRow(input string, values any, length int) row {
+	switch x := values.(type) {
+	case []int64:
+		return numbersRow(input, x, length)
+	case []uint64:
+		return numbersRow(input, x, length)
+	case []float64:
+		return numbersRow(input, x, length)
+	}
+	x := values.([]string)
+	r := stringsRow(input, lengthIn(len(x), length), timing.Windows(x))
+	r.available = len(x)
+	return r
 }
 
 func stringsRow(input string, l timing.Lengths, fill func(*rand.Rand, []string)) row {
@@ -57,35 +82,42 @@ func patternRow[E pattern.Number](name string, least, most int) row {
 
 func builtIn[E pattern.Number](name string, n int) row { return patternRow[E](name, n, n) }
 
-func builtIns() []row {
+// builtIns returns the built-in inputs at their usual lengths, or all at one length if that is not zero.
+func builtIns(length int) []row {
 	type entry struct {
 		host string
 		at   int64
 	}
-	const million = 1_000_000
+	long, longest := cmp.Or(length, 100_000), cmp.Or(length, 1_000_000)
 	hosts := make([]string, 50)
 	for i := range hosts {
 		hosts[i] = fmt.Sprintf("web-%02d.example.com", i)
 	}
 	byHostNewestFirst := bsort.Asc(func(e entry) string { return e.host }).Then(bsort.Desc(func(e entry) int64 { return e.at }))
 	paths := filledBy(func(r *rand.Rand) string { return fmt.Sprintf("/users/%d/orders/%x", r.IntN(5000), r.Uint32()) })
-	return []row{
-		patternRow[int]("uniform", 2, 16), patternRow[int]("uniform", 16, 256),
-		builtIn[int]("uniform", 100), builtIn[int]("uniform", 10_000),
-		builtIn[uint8]("uniform", million), builtIn[int16]("uniform", million),
-		builtIn[uint32]("uniform", million), builtIn[uint64]("uniform", million),
-		builtIn[float32]("uniform", million), builtIn[float64]("uniform", million),
-		builtIn[float64]("normal", 100_000), builtIn[int64]("lognormal", 100_000),
-		builtIn[int64]("timestamps", 100_000), builtIn[int]("twenty", 100_000),
-		builtIn[int]("sorted", 100_000), builtIn[int]("tail", 100_000),
-		stringsRow("URL paths", timing.Exactly(1000), paths), stringsRow("URL paths", timing.Exactly(100_000), paths),
-		funcRow("UUIDs", "[16]byte", 100_000, bsort.SortBytes[[][16]byte], func(a, b [16]byte) int { return bytes.Compare(a[:], b[:]) },
+	var short []row
+	if length == 0 {
+		short = []row{
+			patternRow[int]("uniform", 2, 16), patternRow[int]("uniform", 16, 256),
+			builtIn[int]("uniform", 100), stringsRow("URL paths", timing.Exactly(1000), paths),
+		}
+	}
+	return append(short,
+		builtIn[int]("uniform", cmp.Or(length, 10_000)),
+		builtIn[uint8]("uniform", longest), builtIn[int16]("uniform", longest),
+		builtIn[uint32]("uniform", longest), builtIn[uint64]("uniform", longest),
+		builtIn[float32]("uniform", longest), builtIn[float64]("uniform", longest),
+		builtIn[float64]("normal", long), builtIn[int64]("lognormal", long),
+		builtIn[int64]("timestamps", long), builtIn[int]("twenty", long),
+		builtIn[int]("sorted", long), builtIn[int]("tail", long),
+		stringsRow("URL paths", timing.Exactly(long), paths),
+		funcRow("UUIDs", "[16]byte", long, bsort.SortBytes[[][16]byte], func(a, b [16]byte) int { return bytes.Compare(a[:], b[:]) },
 			func(r *rand.Rand) (id [16]byte) {
 				binary.BigEndian.PutUint64(id[:], r.Uint64())
 				binary.BigEndian.PutUint64(id[8:], r.Uint64())
 				return id
 			}),
-		funcRow("Order: host, time", "struct", 100_000, byHostNewestFirst.Sort,
+		funcRow("Order: host, time", "struct", long, byHostNewestFirst.Sort,
 			func(a, b entry) int {
 				if order := strings.Compare(a.host, b.host); order != 0 {
 					return order
@@ -93,5 +125,5 @@ func builtIns() []row {
 				return cmp.Compare(b.at, a.at)
 			},
 			func(r *rand.Rand) entry { return entry{host: hosts[r.IntN(len(hosts))], at: 1.7e12 + r.Int64N(864e5)} }),
-	}
+	)
 }

@@ -2,254 +2,197 @@ package main
 
 import (
 	"cmp"
-	"encoding/binary"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode/utf16"
-	"unicode/utf8"
+)
 
-	"github.com/bsort/bsort/internal/kernel"
+// These are the limits that the usage states. They keep any text file under 1.5 GB of memory.
+const (
+	maxColumns   = 40
+	maxValues    = 5_000_000
+	maxTextBytes = 128 << 20
 )
 
 // A table is what was read from a text file.
 type table struct {
-	columns   []column
-	separator rune // 0 for one value a line
-	rows      int
-	titles    int // rows above the header
-	header    bool
-	// guessed says that no column of numbers showed whether there is a header.
-	guessed bool
-	empty   int // cells
+	separator separator
+	// width is the number of cells in a row, of which columns has those that are timed.
+	width   int
+	columns []*column
+	// These count the rows of data and the titles.
+	rows, titles int
+	// header says whether there is one, and how that is known.
+	header string
+	// notes are sentences on guesses and limits.
+	notes []string
 }
 
-// A record is the cells of a row, and the line where it starts.
-type record struct {
-	cells []string
-	line  int
+// readTable reads a text file with an extension, which is empty for standard input.
+func readTable(r io.Reader, extension string, o *options) (*table, error) {
+	lines, t := newLineReader(r), new(table)
+	names, err := t.readTop(lines, ownSeparators[extension], o)
+	if err == nil {
+		err = t.chooseColumns(names, o.columns)
+	}
+	if err == nil {
+		err = t.readRows(lines)
+	}
+	if err = cmp.Or(lines.err, err); err != nil {
+		return nil, err
+	}
+	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return len(c.ends) == 0 })
+	switch {
+	case len(t.columns) > 0:
+		return t, nil
+	case t.rows == 0 && names.cells != nil:
+		return nil, errors.New("there are no values below the header; if it is none, set -header no")
+	}
+	return nil, errors.New("there are no values")
 }
 
-func (t *table) summary() string {
-	parts := []string{count(t.rows, "row")}
-	if name := map[rune]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars"}[t.separator]; name != "" {
-		parts[0] += " of " + count(len(t.columns), "column") + ", separated by " + name
+// readTop settles the separator and the width, skips the titles, and returns the header if there is one.
+func (t *table) readTop(lines *lineReader, own separator, o *options) (names record, err error) {
+	hint := takeSeparatorHint(lines)
+	for line, ok := lines.peek(0); ok && strings.TrimSpace(line) == ""; line, ok = lines.peek(0) {
+		lines.skip(1)
+	}
+	knownTitles := max(o.rowsAbove-1, 0)
+	var l *layout
+	if sep := cmp.Or(o.separator, hint); sep != "" {
+		l = newLayout(lines, sep, knownTitles)
+	} else {
+		var note string
+		l, note = chooseLayout(lines, own, knownTitles)
+		t.note(note)
+	}
+	t.separator, t.width, t.titles = l.separator, l.width, l.titles
+
+	numbers, hasHeader := l.numberColumns()
+	switch {
+	case o.header == headerCounted:
+		t.titles, hasHeader = knownTitles, o.rowsAbove > 0
+	case o.header == headerPresent:
+		hasHeader = true
+	case numbers == 0 && (l.width > 1 || own != ""):
+		hasHeader = true
+		t.note("no column holds numbers, so the first row is taken for a header; if it is data, set -header no")
+	case !hasHeader && (l.width > 1 || own != ""):
+		t.note("the first row looks like the others, so it is taken for data; if it is a header, set -header yes")
+	}
+	for range t.titles {
+		if _, ok := nextRecord(lines, t.separator, nil); !ok {
+			return record{}, errors.New("there are no values below the rows that -header skips")
+		}
+	}
+	t.header = "no header"
+	if hasHeader {
+		names, _ = nextRecord(lines, t.separator, nil)
+		t.header = fmt.Sprint("a header on line ", names.line)
+		t.width = max(t.width, names.filled())
+	}
+	if t.width > maxCells {
+		return record{}, fmt.Errorf("a row has more than %d cells; put one value on each line", maxCells)
+	}
+	return names, nil
+}
+
+func (t *table) note(note string) {
+	if note != "" {
+		t.notes = append(t.notes, note)
+	}
+}
+
+// chooseColumns starts the columns that are wanted by name or number, or else the first few.
+func (t *table) chooseColumns(header record, wanted []string) error {
+	names := make([]string, t.width)
+	for i := range names {
+		names[i] = cmp.Or(strings.Join(strings.Fields(header.cell(i)), " "), fmt.Sprint("column ", i+1))
+	}
+	start := func(i int) { t.columns = append(t.columns, &column{name: excerpt(names[i]), index: i}) }
+	for _, name := range wanted {
+		i := slices.Index(names, name)
+		if number, err := strconv.Atoi(name); i < 0 && err == nil && number <= t.width {
+			i = number - 1
+		}
+		if i < 0 {
+			return fmt.Errorf("-columns: there is no column %q; give a name from the header, or a number from 1 to %d", name, t.width)
+		}
+		start(i)
+	}
+	if len(wanted) > 0 {
+		return nil
+	}
+	for i := range min(t.width, maxColumns) {
+		start(i)
+	}
+	if t.width > maxColumns {
+		t.note(fmt.Sprintf("only the first %d of %d columns are timed; choose others with -columns", maxColumns, t.width))
+	}
+	return nil
+}
+
+// readRows adds rows to the columns, until the file ends or a limit is reached.
+func (t *table) readRows(lines *lineReader) error {
+	var r record
+	var values, size, strays, firstStray int
+	for {
+		var ok bool
+		r, ok = nextRecord(lines, t.separator, r.cells)
+		if !ok {
+			break
+		}
+		if values >= maxValues || size >= maxTextBytes {
+			t.note(fmt.Sprintf("only the first %s are timed, since they reach the limit of %d values or %d MiB", count(t.rows, "row"), maxValues, maxTextBytes>>20))
+			break
+		}
+		if r.filled() > t.width {
+			return fmt.Errorf("line %d has %d cells where most have %d; quote any cell that holds %v, or set -sep, to none for whole lines", r.line, r.filled(), t.width, t.separator)
+		}
+		if r.open && t.separator != wholeLines {
+			strays++
+			firstStray = cmp.Or(firstStray, r.line)
+		}
+		for _, c := range t.columns {
+			if cell := r.cell(c.index); cell != "" {
+				c.add(cell, r.line)
+				values++
+				size += len(cell)
+			}
+		}
+		t.rows++
+	}
+	if strays > 0 {
+		t.note(fmt.Sprintf("a quote that is not closed within its row is read as text, in %s from line %d on", count(strays, "row"), firstStray))
+	}
+	return nil
+}
+
+// usualNotation returns the notation for numbers such as 1.200, and reports whether anything in the file shows it.
+func (t *table) usualNotation() (n notation, sure bool) {
+	point := slices.ContainsFunc(t.columns, func(c *column) bool { return c.words == 0 && c.needsPoint.found() })
+	comma := slices.ContainsFunc(t.columns, func(c *column) bool { return c.words == 0 && c.needsComma.found() })
+	if comma && !point {
+		return decimalComma, true
+	}
+	return decimalPoint, !comma && (point || t.separator == ",")
+}
+
+// summary says how the file was read. timed is the number of values that its columns gave.
+func (t *table) summary(timed int) string {
+	parts := []string{count(t.rows, "row") + ", one value a line"}
+	if t.separator != wholeLines {
+		parts[0] = fmt.Sprintf("%s of %s, separated by %v", count(t.rows, "row"), count(t.width, "column"), t.separator)
 	}
 	if t.titles > 0 {
 		parts = append(parts, count(t.titles, "title row")+" skipped")
 	}
-	header := map[bool]string{true: "a header", false: "no header"}[t.header]
-	if t.guessed {
-		header += " assumed, since no column holds numbers"
+	parts = append(parts, t.header)
+	if empty := t.rows*len(t.columns) - timed; empty > 0 {
+		parts = append(parts, count(empty, "empty cell")+" skipped")
 	}
-	return strings.Join(append(parts, header, count(t.empty, "empty cell")+" skipped"), "; ")
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
-// decode returns the text of a file in UTF-8 with plain line ends. It may have been saved as UTF-16, or
-// as Latin-1, and with a byte order mark.
-func decode(data []byte) string {
-	var order binary.ByteOrder
-	switch head := string(data[:min(len(data), 4)]); {
-	case strings.HasPrefix(head, "\xff\xfe"), len(head) == 4 && head[0] != 0 && head[1]|head[3] == 0:
-		order = binary.LittleEndian
-	case strings.HasPrefix(head, "\xfe\xff"), len(head) == 4 && head[1] != 0 && head[0]|head[2] == 0:
-		order = binary.BigEndian
-	}
-	text := string(data)
-	if order != nil {
-		units := make([]uint16, len(data)/2)
-		for i := range units {
-			units[i] = order.Uint16(data[2*i:])
-		}
-		text = string(utf16.Decode(units))
-	} else if !utf8.Valid(data[:max(len(data)-utf8.UTFMax, min(len(data), 4000))]) {
-		var latin strings.Builder
-		for _, b := range data {
-			latin.WriteRune(rune(b))
-		}
-		text = latin.String()
-	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(strings.TrimPrefix(text, "\ufeff"), "\x1a"))
-}
-
-// readTable reads a text file with an extension, which is empty for standard input.
-func readTable(data []byte, extension string) (*table, error) {
-	text, t := decode(data), new(table)
-	if strings.Contains(text, "\x00") {
-		return nil, errors.New("this seems to be binary, not text; a raw array needs one of " + rawExtensions)
-	}
-	if hint := separatorHint.FindString(text); hint != "" { // spreadsheets write one
-		text = "\n" + text[len(hint):]
-	}
-	var width int
-	t.separator, width = findSeparator(text, extension)
-	records, err := split(text, t.separator, math.MaxInt)
-	if err != nil {
-		return nil, err
-	}
-	for len(records) > 1 && width > 1 && isTitle(records[0].cells) {
-		if t.separator == ',' && width == 2 && len(records[0].cells) == 1 && !slices.ContainsFunc(records[1:], hasOtherThanDigits) {
-			return nil, fmt.Errorf("line %d, %q, may be two numbers or one with a decimal comma; give each column a header, or quote the number",
-				records[1].line, strings.Join(records[1].cells, ","))
-		}
-		records, t.titles = records[1:], t.titles+1
-	}
-	for _, r := range records {
-		if len(r.cells) > width && strings.Join(r.cells[width:], "") != "" {
-			return nil, fmt.Errorf("line %d has %d cells where most have %d; quote any cell that holds the separator", r.line, len(r.cells), width)
-		}
-	}
-
-	var names []string
-	above, sure := rowsAboveNumbers(records, width)
-	t.guessed = !sure
-	if t.guessed && len(records) > 1 && (width > 1 || extension == ".csv" || extension == ".tsv") {
-		above = 1
-	}
-	t.header = above > 0
-	if t.header {
-		names = records[above-1].cells
-		records = records[above:]
-		t.titles = t.titles + above - 1
-	}
-	t.rows = len(records)
-	decimalCommas := t.separator == ';' && slices.ContainsFunc(records, func(r record) bool { return slices.ContainsFunc(r.cells, hasDecimalComma) })
-	for i := range width {
-		c := column{name: cmp.Or(strings.Join(strings.Fields(cell(names, i)), " "), fmt.Sprint("column ", i+1))}
-		if err := c.read(records, i, t.separator, decimalCommas); err != nil {
-			return nil, err
-		}
-		if c.len() > 0 {
-			t.columns, t.empty = append(t.columns, c), t.empty+len(records)-c.len()
-		}
-	}
-	if len(t.columns) == 0 {
-		return nil, errors.New("there are no values")
-	}
-	return t, nil
-}
-
-var separatorHint = regexp.MustCompile(`^"?sep=."?\n`)
-
-func cell(cells []string, i int) string {
-	if i < len(cells) {
-		return cells[i]
-	}
-	return ""
-}
-
-// findSeparator returns the first separator that gives most rows the same number of cells, more than one,
-// and that number. Without one, the file has a value a line.
-func findSeparator(text, extension string) (separator rune, width int) {
-	for _, separator := range "\t;|," {
-		records, err := split(text, separator, 1000)
-		rows := map[int]int{}
-		for _, r := range records {
-			rows[len(r.cells)]++
-		}
-		width = 1
-		for cells, n := range rows {
-			if cells > 1 && (width == 1 || n > rows[width] || n == rows[width] && cells > width) {
-				width = cells
-			}
-		}
-		// Plain lines of text may hold any of these by chance. A few rows may be titles.
-		others := len(records) - rows[width]
-		if err == nil && width > 1 && others <= rows[width] && (others <= maxTitles || extension == ".csv" || extension == ".tsv") {
-			return separator, width
-		}
-	}
-	return 0, 1
-}
-
-// split returns up to "most" rows that are not empty, with the spaces around their cells removed.
-func split(text string, separator rune, most int) (records []record, err error) {
-	add := func(cells []string, line int) {
-		for i := range cells {
-			cells[i] = strings.TrimSpace(cells[i])
-		}
-		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			records = append(records, record{cells: cells, line: line})
-		}
-	}
-	if separator == 0 {
-		for i, line := range strings.Split(text, "\n") {
-			line = strings.TrimSpace(line)
-			if quoted.MatchString(line) {
-				line = strings.ReplaceAll(line[1:len(line)-1], `""`, `"`)
-			}
-			add([]string{line}, i+1)
-		}
-		return records, nil
-	}
-	r := csv.NewReader(strings.NewReader(text))
-	r.Comma = separator
-	r.FieldsPerRecord = -1
-	r.LazyQuotes = true
-	r.TrimLeadingSpace = separator != '\t'
-	for len(records) < most {
-		cells, err := r.Read()
-		if err == io.EOF {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		line, _ := r.FieldPos(0)
-		if last := cells[len(cells)-1]; r.InputOffset() == int64(len(text)) && most == math.MaxInt && strings.Contains(last, "\n") && !strings.HasSuffix(strings.TrimSpace(text), `"`) {
-			return nil, fmt.Errorf("the quote that opens a cell on line %d is never closed", line)
-		}
-		add(cells, line)
-	}
-	return records, nil
-}
-
-var quoted = regexp.MustCompile(`^"([^"]|"")*"$`)
-
-// maxTitles is the most rows of text that are taken for titles and a header.
-const maxTitles = 10
-
-// isTitle reports whether a row of a table has text in its first cell, and nothing else.
-func isTitle(cells []string) bool { return !isNumber(cells[0]) && strings.Join(cells[1:], "") == "" }
-
-func hasOtherThanDigits(r record) bool {
-	return len(r.cells) != 2 || !isNumber(r.cells[0]) || strings.Trim(r.cells[1], "0123456789") != "" || strings.Contains(r.cells[0], ".")
-}
-
-// rowsAboveNumbers returns how many rows of text stand above the columns of numbers, and whether there
-// is such a column.
-func rowsAboveNumbers(records []record, width int) (above int, sure bool) {
-	for i := range width {
-		first := slices.IndexFunc(records, func(r record) bool { return isNumber(cell(r.cells, i)) })
-		if first < 0 || first > maxTitles && cell(records[maxTitles].cells, i) != "" {
-			continue
-		}
-		texts := 0
-		for _, r := range records[first:] {
-			texts += kernel.Bit(isText(cell(r.cells, i)))
-		}
-		for first > 0 && !isText(cell(records[first-1].cells, i)) {
-			first--
-		}
-		// A stray word does not hide a header, but a few numbers among words do not show one.
-		if numbers := len(records) - first - texts; 4*texts < numbers && (first <= 1 || first < numbers) {
-			// A stray in the first row of one column must not turn that row into a header.
-			sure = true
-			if above == 0 || first > 0 && first < above {
-				above = first
-			}
-		}
-	}
-	return above, sure
+	return strings.Join(parts, "; ")
 }

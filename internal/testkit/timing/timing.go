@@ -70,7 +70,7 @@ func NewTrial[E any](src Source[E], contestants ...Contestant[E]) *Trial {
 			// Taking the digests each time also leaves every contestant the same data in the cache.
 			i, digests := (turn+len(t.times))%len(contestants), src.digests(batch, lengths)
 			c := &contestants[i]
-			times[i] = float64(src.time(c, work, batch, lengths)) / float64(len(batch))
+			times[i] = src.time(c, work, batch, lengths) / float64(len(batch))
 			if err := src.check(c, work, digests, lengths); err != nil {
 				return nil, fmt.Errorf("wrong result from %s: %w", c.Name, err)
 			}
@@ -80,20 +80,34 @@ func NewTrial[E any](src Source[E], contestants ...Contestant[E]) *Trial {
 	return t
 }
 
-// time sorts a copy of batch in work. Where it can, it counts only the time for which its own thread
-// ran. Wall time would grow with the machine's load, and most for the slowest contestant.
-func (src *Source[E]) time(c *Contestant[E], work, batch []E, lengths []int) (spent time.Duration) {
-	if src.Between == nil { // no collection of the inputs' garbage may run meanwhile
+// time returns the nanoseconds that a contestant takes to sort a copy of batch in work.
+// Where it can, it counts only the time for which its own thread ran.
+// Wall time would grow with the machine's load, and most for the slowest contestant.
+//
+// It sorts fresh copies until the clock has ticked often enough during the sorts.
+// With a slow clock, most sorts then seem to take no time and a few a whole step, which is right on average.
+func (src *Source[E]) time(c *Contestant[E], work, batch []E, lengths []int) float64 {
+	timer := wallClock()
+	if UsesThreadTime() && !src.Parallel && src.Between == nil { // Reading a thread's time takes as long as a short sort.
+		timer = threadClock()
+	}
+	if src.Between == nil { // No collection of the inputs' garbage may run meanwhile.
 		defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	}
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	clock, group := threadTime, len(lengths)
-	if src.Parallel || src.Between != nil { // reading a thread's time takes as long as a short sort
-		clock = wallTime
+	var spent time.Duration
+	repeats := 0
+	for ; spent < minSteps*timer.step; repeats++ {
+		spent += src.timeOnce(timer, c, work, batch, lengths)
 	}
-	if src.Between != nil {
-		group = 1
+	return float64(spent) / float64(repeats)
+}
+
+func (src *Source[E]) timeOnce(timer clock, c *Contestant[E], work, batch []E, lengths []int) (spent time.Duration) {
+	group := 1
+	if src.Between == nil {
+		group = len(lengths)
 	}
 	for lengths := range slices.Chunk(lengths, group) {
 		if src.Between != nil {
@@ -103,15 +117,15 @@ func (src *Source[E]) time(c *Contestant[E], work, batch []E, lengths []int) (sp
 		if c.Before != nil {
 			c.Before(x)
 		}
-		start := clock()
+		start := timer.now()
 		c.Sort(x, lengths)
-		spent += clock() - start
+		spent += timer.now() - start
 		if c.After != nil {
 			c.After(x)
 		}
 		work, batch = work[len(x):], batch[len(x):]
 	}
-	return max(spent, 1)
+	return spent
 }
 
 func (src *Source[E]) digests(batch []E, lengths []int) (all []check.Digest) {
@@ -133,10 +147,6 @@ func (src *Source[E]) check(c *Contestant[E], got []E, digests []check.Digest, l
 	}
 	return nil
 }
-
-var programStart = time.Now()
-
-func wallTime() time.Duration { return time.Since(programStart) }
 
 func sum(lengths []int) (total int) {
 	for _, n := range lengths {

@@ -4,7 +4,6 @@ package timing
 
 import "time"
 
-// HasThreadTime reports whether trials can leave out the time for which other programs ran.
-const HasThreadTime = false
+const hasThreadTime = false
 
 func threadTime() time.Duration { return wallTime() }
