@@ -9,19 +9,20 @@ import (
 
 // columns tries every length. Each call takes those that leave one remainder when divided by lengths.
 func (b *bench[K]) columns() {
-	lengths := b.lengths()
-	for n := b.k.MaxNetwork + b.n; n <= b.k.MaxColumns; n += lengths {
+	flip := []K{0, -1, keys.Min[K](), keys.Max[K]()}[b.IntN(4)]
+	// The twin is slow, so it sorts once. Each input is a shuffled part of its result.
+	sorted := b.keys(b.k.MaxColumns)
+	columns(sorted, flip)
+	for n := b.k.MaxNetwork + b.n; n <= b.k.MaxColumns; n += b.lengths() {
 		if testing.Short() && n > 2*b.k.MaxNetwork && b.IntN(n/32) > 0 {
 			continue
 		}
-		in := b.keys(n)
-		flip := []K{0, -1, keys.Min[K](), keys.Max[K]()}[b.IntN(4)]
+		want := sorted[b.IntN(2)*(len(sorted)-n):][:n]
 		b.used = 0
-		got := guarded(b, in)
-		room := guarded(b, make([]byte, ColumnRoom))
-		b.k.Columns(got, room, flip)
-		columns(in, flip)
-		if !slices.Equal(got, in) {
+		got := guarded(b, want)
+		b.Shuffle(n, func(i, j int) { got[i], got[j] = got[j], got[i] })
+		b.k.Columns(got, guarded(b, make([]byte, ColumnRoom)), flip)
+		if !slices.Equal(got, want) {
 			b.Fatalf("n=%d, flip %x: the keys are not sorted", n, flip)
 		}
 	}
