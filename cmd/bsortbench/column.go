@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"iter"
 	"strconv"
 	"strings"
 )
@@ -12,9 +11,7 @@ type column struct {
 	name string
 	// index is the column's position in a row.
 	index int
-	// text holds the cells end to end, and ends the offset at which each ends.
-	text strings.Builder
-	ends []int32
+	cells cellList
 
 	numbers, missing int
 	// These count the cells that are neither, and those of them that have a unit.
@@ -40,8 +37,7 @@ func (e example) found() bool { return e.line > 0 }
 func (e example) String() string { return fmt.Sprintf("%q on line %d", e.cell, e.line) }
 
 func (c *column) add(cell string, line int) {
-	c.text.WriteString(cell)
-	c.ends = append(c.ends, int32(c.text.Len()))
+	c.cells.add(cell)
 	if digitsAt(cell) == len(cell) { // That is the most common cell, and the quickest to recognize.
 		c.numbers++
 		return
@@ -69,25 +65,13 @@ func (c *column) add(cell string, line int) {
 	}
 }
 
-func (c *column) cells() iter.Seq[string] {
-	return func(yield func(string) bool) {
-		text, start := c.text.String(), int32(0)
-		for _, end := range c.ends {
-			if !yield(text[start:end]) {
-				return
-			}
-			start = end
-		}
-	}
-}
-
 // values returns a slice of int64, uint64, float64 or string, and a note if the user may have expected another.
 // chosen is the notation that a flag asks for, if any.
 // usual is that of the file, for a column whose cells could be in either, and sure says that it is more than a guess.
 func (c *column) values(chosen, usual notation, sure bool) (values any, note string) {
 	n := usual
 	switch {
-	case 2*c.units > len(c.ends)-c.missing:
+	case 2*c.units > c.cells.len-c.missing:
 		return c.strings(), fmt.Sprintf("read as strings, because its numbers have units, as has %v", c.word)
 	case c.words > 0 && c.numbers > c.words:
 		return c.strings(), fmt.Sprintf("read as strings, because %v is not a number; if it stands above the data, set -header", c.word)
@@ -127,8 +111,8 @@ func (c *column) values(chosen, usual notation, sure bool) (values any, note str
 }
 
 func (c *column) strings() []string {
-	x := make([]string, 0, len(c.ends))
-	for cell := range c.cells() {
+	x := make([]string, 0, c.cells.len)
+	for cell := range c.cells.all() {
 		x = append(x, cell)
 	}
 	return x
@@ -138,7 +122,7 @@ func (c *column) strings() []string {
 func parseAll[E any](c *column, n notation, parse func(string) (E, error)) ([]E, bool) {
 	x := make([]E, 0, c.numbers)
 	var room [32]byte
-	for cell := range c.cells() {
+	for cell := range c.cells.all() {
 		plain, ok := n.appendPlain(room[:0], cell)
 		if !ok {
 			continue

@@ -62,12 +62,15 @@ func commonest(rows []record, size func(record) int) int {
 	return best
 }
 
-// countTitles counts the first rows that start with text and fill at most half of the usual cells.
+// countTitles counts the first rows that start with no number and fill at most half of the usual cells.
 // In a single column, it counts the lines of text above the last such line, if numbers follow.
 func (l *layout) countTitles() int {
 	usual := commonest(l.rows, record.filled)
 	first := slices.IndexFunc(l.rows, func(r record) bool {
-		return !isText(r.cells[0]) || usual > 1 && 2*r.filled() > usual
+		if usual == 1 {
+			return !isText(r.cells[0])
+		}
+		return isNumber(r.cells[0]) || 2*r.filled() > usual
 	})
 	switch {
 	case first <= 0 || first > maxTitles:

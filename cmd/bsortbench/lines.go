@@ -135,6 +135,7 @@ func decodeLine(line []byte) string {
 		return string(line)
 	}
 	var text strings.Builder
+	text.Grow(2 * len(line))
 	for _, b := range line {
 		text.WriteRune(rune(b))
 	}

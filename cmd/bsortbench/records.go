@@ -135,7 +135,7 @@ func joinLines(lines *lineReader, first record, sep separator) (whole record, le
 	line, _ := lines.peek(0)
 	parts, size := []string{line}, len(line)
 	// The row goes on until its quotes are even in number.
-	for quotes := 1; quotes%2 == 1; {
+	for quotes := strings.Count(line, `"`); quotes%2 == 1; {
 		line, ok := lines.peek(len(parts))
 		size += len(line)
 		if !ok || len(parts) == maxRowLines || size > maxLineBytes {

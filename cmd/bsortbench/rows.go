@@ -65,8 +65,20 @@ func valuesRow(input string, values any, length int) row {
 	case []float64:
 		return numbersRow(input, x, length)
 	}
-	x := values.([]string)
-	r := stringsRow(input, lengthIn(len(x), length), timing.Windows(x))
+	return textRow(input, values.([]string), length)
+}
+
+// textRow takes fewer slices in a round if the strings are long, since each result is checked byte by byte.
+func textRow(input string, x []string, length int) row {
+	const batchBytes = 16 << 20
+	size := 0
+	for _, s := range x {
+		size += len(s)
+	}
+	l := lengthIn(len(x), length)
+	src := timing.Values(l, strings.Compare, timing.Windows(x))
+	src.Batch = timing.BatchesUpTo(batchBytes/(size/len(x)+1), l, timing.Windows(x))
+	r := orderedRow(input, l, src)
 	r.available = len(x)
 	return r
 }

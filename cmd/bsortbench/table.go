@@ -44,7 +44,7 @@ func readTable(r io.Reader, extension string, o *options) (*table, error) {
 	if err = cmp.Or(lines.err, err); err != nil {
 		return nil, err
 	}
-	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return len(c.ends) == 0 })
+	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return c.cells.len == 0 })
 	switch {
 	case len(t.columns) > 0:
 		return t, nil

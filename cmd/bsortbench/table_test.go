@@ -221,3 +221,17 @@ func FuzzReadTable(f *testing.F) {
 		}
 	})
 }
+
+func TestCellListKeepsCellsAcrossBlocks(t *testing.T) {
+	want := []string{strings.Repeat("x", 1<<20)}
+	for i := range 100_000 {
+		want = append(want, fmt.Sprint(i))
+	}
+	var list cellList
+	for _, cell := range want {
+		list.add(cell)
+	}
+	if list.len != len(want) || !slices.Equal(slices.Collect(list.all()), want) {
+		t.Error("the cells differ from those that were added")
+	}
+}

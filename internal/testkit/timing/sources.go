@@ -29,8 +29,13 @@ func (l Lengths) String() string {
 
 // Batches returns a Source.Batch of slices with such lengths, each of which fill overwrites.
 func Batches[E any](l Lengths, fill func(r *rand.Rand, x []E)) func(*rand.Rand) ([]E, []int) {
+	return BatchesUpTo(batchElements, l, fill)
+}
+
+// BatchesUpTo is Batches for elements that are slow to sort. A batch has at most the given number, unless it is one slice.
+func BatchesUpTo[E any](elements int, l Lengths, fill func(r *rand.Rand, x []E)) func(*rand.Rand) ([]E, []int) {
 	return func(r *rand.Rand) (batch []E, lengths []int) {
-		for total := 0; total == 0 || total+l.Most <= batchElements; {
+		for total := 0; total == 0 || total+l.Most <= min(elements, batchElements); {
 			n := min(int(float64(l.Least)*math.Pow(float64(l.Most+1)/float64(l.Least), r.Float64())), l.Most)
 			lengths, total = append(lengths, n), total+n
 		}
