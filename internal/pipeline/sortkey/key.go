@@ -107,8 +107,10 @@ func Func[E, K any](key func(E) K, descending bool) *List[E] {
 
 // Read stores the key of each element of x, from first to last.
 func Read[E, K any](keys []K, x []E, key func(E) K) {
+	// The processor fetches ahead of a load that moves in steps, but not if those are as long as eight large records.
+	const maxUnrolledBytes = 128
 	i := 0
-	for ; i+8 <= len(x); i += 8 {
+	for ; unsafe.Sizeof(x[0]) < maxUnrolledBytes && i+8 <= len(x); i += 8 {
 		readEight((*[8]K)(keys[i:]), (*[8]E)(x[i:]), key)
 	}
 	for ; i < len(x); i++ {
@@ -121,7 +123,7 @@ func Read[E, K any](keys []K, x []E, key func(E) K) {
 func readEight[E, K any](keys *[8]K, x *[8]E, key func(E) K) {
 	// The compiler copies an argument twice, in pieces of 16 bytes.
 	// If those overlap, the second copy has to wait for the first. From the stack, it copies only once.
-	if size := unsafe.Sizeof(x[0]); size > 16 && size%16 != 0 && size < 256 {
+	if size := unsafe.Sizeof(x[0]); size > 16 && size%16 != 0 {
 		local := *x
 		keys[0] = key(local[0])
 		keys[1] = key(local[1])

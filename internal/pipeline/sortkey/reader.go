@@ -93,6 +93,24 @@ func (r *Reader) read(k *Key, start, end, slot int) column {
 	return keys
 }
 
+// blockOffsets holds the numbers from 0, for prefetchBlock.
+var blockOffsets = func() (offsets [2 * BlockRows]int64) {
+	for i := range offsets {
+		offsets[i] = int64(i)
+	}
+	return offsets
+}()
+
+// prefetchBlock brings the block of records from start on towards the cache, if the table has a whole one there.
+// A scan pauses after each block to compare its keys, so the processor falls behind with records of middling size.
+func (r *Reader) prefetchBlock(start int) {
+	const lineBytes = 64
+	lines := BlockRows * r.Stride / lineBytes
+	if ahead := r.Memory[start*r.Stride:]; r.Stride >= lineBytes/2 && lines <= len(blockOffsets) && len(ahead) >= lines*lineBytes {
+		r.Prefetch.Call(ahead, lineBytes, blockOffsets[:lines])
+	}
+}
+
 // readRows returns the keys of up to BlockRows ascending rows, each of which is the bits of mask in a word.
 func (r *Reader) readRows(k *Key, words []int64, mask int64) column {
 	first, last := r.record(words[0]&mask), r.record(words[len(words)-1]&mask)
