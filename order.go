@@ -126,7 +126,8 @@ func (o Order[E]) Compare(a, b E) int { return o.list.Compare(&a, &b, 0) }
 // it is only read.
 //
 // Sort needs up to 18 bytes for each element, 16 more if any key is text, and a copy of x.
-// It pools that memory, so a repeated sort allocates nothing. The pool keeps no buffer of over 32 MiB.
+// It pools that memory, so a repeated sort allocates nothing.
+// The pool keeps no buffer of over 32 MiB, so a larger sort allocates on every call.
 func (o Order[E]) Sort(x []E) { sortRecords("Order.Sort", x, o.list, len(x)) }
 
 // PartialSort leaves x[:k] as [Order.Sort] would, ties included, and the other elements after them in
@@ -181,6 +182,7 @@ func checkFields[E any](method string, x []E, list *sortkey.List[E]) {
 //
 // It panics, before it moves anything, if order is not a permutation of the indices of x, or if the
 // two overlap. It needs 8 bytes for each element and a copy of x, and pools that memory for later calls.
+// The pool keeps no buffer of over 32 MiB, so a larger sort allocates on every call.
 func Permute[S ~[]E, E any](x S, order []int) {
 	if len(order) != len(x) {
 		panic(fmt.Sprintf("bsort.Permute: order has length %d but x has length %d", len(order), len(x)))

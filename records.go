@@ -25,6 +25,7 @@ var _, _, _ = SortPairs[int64, int], Asc[int, int64], Order[int].Sort
 //
 // It allocates the result. It needs up to 10 more bytes for each element, or 18 where an int
 // has 32 bits, and pools those for later calls.
+// The pool keeps no buffer of over 32 MiB, so a larger sort allocates on every call.
 func ArgSort[S ~[]E, E cmp.Ordered](x S) []int {
 	return records.Indices(&wordEngine, x, ascending)
 }
@@ -39,6 +40,7 @@ func ArgSortDescending[S ~[]E, E cmp.Ordered](x S) []int {
 // is stable, and orders keys as [ArgSort] does.
 //
 // It needs up to 26 bytes for each pair and one copy of the values, and pools that memory for later calls.
+// The pool keeps no buffer of over 32 MiB, so a larger sort allocates on every call.
 // It panics, before it moves anything, if the slices differ in length or overlap.
 func SortPairs[K cmp.Ordered, V any](keys []K, values []V) {
 	sortPairs("SortPairs", keys, values, ascending)
@@ -52,8 +54,10 @@ func SortPairsDescending[K cmp.Ordered, V any](keys []K, values []V) {
 
 // SortByKey sorts x in ascending order of key, which it calls once for each
 // element, from first to last. It is stable, and orders keys as [ArgSort] does.
+// Unlike [slices.SortFunc], it calls the function even if x has only one element.
 //
 // It needs up to 26 bytes for each element and one copy of x, and pools that memory for later calls.
+// The pool keeps no buffer of over 32 MiB, so a larger sort allocates on every call.
 // It panics if key is nil. If key panics, x is unchanged.
 func SortByKey[S ~[]E, E any, K cmp.Ordered](x S, key func(E) K) {
 	sortByKey("SortByKey", x, key, ascending)

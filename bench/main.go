@@ -54,7 +54,8 @@ type input struct {
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("bench: ")
-	if flag.Parse(); flag.NArg() > 0 || *rounds < 1 {
+	flag.Parse()
+	if flag.NArg() > 0 || *rounds < 1 {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -80,7 +81,8 @@ func main() {
 			continue
 		}
 		inputs := measure(g.inputs())
-		if timed += len(inputs); len(inputs) > 0 {
+		timed += len(inputs)
+		if len(inputs) > 0 {
 			printRow(g.name, inputs)
 		}
 		for i := 0; *verbose && i < len(inputs); i++ {
@@ -113,7 +115,8 @@ func printRow(name string, inputs []input) {
 	for _, in := range inputs {
 		times = append(times, in.Time(0))
 		for i, rival := range in.Names[1:] {
-			if ratios[rival] = append(ratios[rival], in.Ratio(i+1)); !slices.Contains(rivals, rival) {
+			ratios[rival] = append(ratios[rival], in.Ratio(i+1))
+			if !slices.Contains(rivals, rival) {
 				rivals = append(rivals, rival)
 			}
 		}
