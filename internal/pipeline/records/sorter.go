@@ -65,6 +65,7 @@ func (s *sorter) findOrder(n, k, workers int) order {
 	if n <= sortkey.MaxShort {
 		return order{rows: s.shortOrder(n)}
 	}
+	s.reader.PrefetchBlock(0) // These records arrive while the probe for existing order waits for others.
 	if o, ok := s.existingOrder(n); ok {
 		return o
 	}

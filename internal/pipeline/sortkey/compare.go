@@ -80,7 +80,7 @@ type Comparisons struct {
 func (r *Reader) CompareBlock(c Comparisons) (all Outcomes) {
 	n := c.End - c.Start
 	undecided := lowBits(n)
-	r.prefetchBlock(c.End)
+	r.PrefetchBlock(c.End)
 	for i := 0; i < c.Keys && undecided != 0; i++ {
 		k := &r.Keys[i]
 		if !k.readsWholeBlock(undecided, n) {

@@ -93,7 +93,7 @@ func (r *Reader) read(k *Key, start, end, slot int) column {
 	return keys
 }
 
-// blockOffsets holds the numbers from 0, for prefetchBlock.
+// blockOffsets holds the numbers from 0, for PrefetchBlock.
 var blockOffsets = func() (offsets [2 * BlockRows]int64) {
 	for i := range offsets {
 		offsets[i] = int64(i)
@@ -101,12 +101,15 @@ var blockOffsets = func() (offsets [2 * BlockRows]int64) {
 	return offsets
 }()
 
-// prefetchBlock brings the block of records from start on towards the cache, if the table has a whole one there.
-// A scan pauses after each block to compare its keys, so the processor falls behind with records of middling size.
-func (r *Reader) prefetchBlock(start int) {
+// PrefetchBlock brings the block of records from start on towards the cache, as far as the table has them.
+// A scan pauses after each block to work on its keys, so the processor falls behind with records of middling size.
+func (r *Reader) PrefetchBlock(start int) {
 	const lineBytes = 64
-	lines := BlockRows * r.Stride / lineBytes
-	if ahead := r.Memory[start*r.Stride:]; r.Stride >= lineBytes/2 && lines <= len(blockOffsets) && len(ahead) >= lines*lineBytes {
+	if r.Stride < lineBytes/2 || BlockRows*r.Stride > len(blockOffsets)*lineBytes {
+		return
+	}
+	ahead := r.Memory[start*r.Stride:]
+	if lines := min(len(ahead), BlockRows*r.Stride) / lineBytes; lines > 0 {
 		r.Prefetch.Call(ahead, lineBytes, blockOffsets[:lines])
 	}
 }

@@ -194,3 +194,22 @@ func TestFieldMustLieWhollyInsideTheRecord(t *testing.T) {
 		}
 	}
 }
+
+func TestPrefetchBlockStaysInTheTable(t *testing.T) {
+	const stride, rows = 80, BlockRows + 10
+	var covered int
+	r := Reader{Table: Table{Memory: make([]byte, stride*rows), Stride: stride}}
+	r.Prefetch = func(x []byte, size int, indices []int64) {
+		covered = size * len(indices)
+		if covered == 0 || covered > len(x) || indices[len(indices)-1] != int64(len(indices)-1) {
+			t.Errorf("the indices %v of the size %d do not suit %d bytes", indices, size, len(x))
+		}
+	}
+	for start, want := range map[int]int{0: BlockRows * stride, rows - 4: 4 * stride, rows: 0} {
+		covered = 0
+		r.PrefetchBlock(start)
+		if covered != want {
+			t.Errorf("from row %d, %d bytes are fetched, want %d", start, covered, want)
+		}
+	}
+}
