@@ -77,7 +77,7 @@ var avx512 = [3]Profile{{
 	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 	MaxNarrow: unlimited,
 }, {
-	MaxUnsampled: 256, MaxSmall: 128, MaxBlocks: 2048, PrefersColumns: true,
+	MaxUnsampled: 1024, MaxSmall: 128, MaxBlocks: 2048, PrefersColumns: true,
 	CountersPer8Keys: 3, MaxVectorValues: 128, MinTableValues: 8,
 	MaxList: 8, MaxRange: 32, MinDictionary: 1500,
 	MaxNarrow: unlimited, MinPrefix: 2048, MaxPrefix: 4096, MinRadix: 2048, MaxRadix: 1 << 14,
