@@ -90,18 +90,19 @@ func TestEncodingIsChosenForEachLine(t *testing.T) {
 
 func TestOneValueALine(t *testing.T) {
 	checkAll(t, map[string]reading{
-		"integers":       {text: "3\n1\n2\n", want: "[3 1 2]"},
-		"titles":         {text: "Timings\n\nms\n3\n\n1\n2", want: "[3 1 2]"},
-		"floats":         {text: "1\n2.5\n1e3\n-Inf\n-nan\n", want: "f[1 2.5 1000 -Inf NaN]"},
-		"decimal commas": {text: "1,5\n2,25\n", want: "f[1.5 2.25]", note: "-sep ','"},
-		"quoted":         {text: "pear\nfig, dried\n\"a \"\"b\"\"\"", want: `["pear" "fig, dried" "a \"b\""]`},
-		"a stray word":   {text: "1\n2\nx\n4\n", want: `["1" "2" "x" "4"]`, note: `"x" on line 3 is not a number`},
-		"stray quotes":   {text: "\"a\nb\nc\"\n", want: `["\"a" "b" "c\""]`},
-		"log lines":      {text: "9:00,120 up\n9:01,007 down\n", want: `["9:00,120 up" "9:01,007 down"]`, note: "-sep ','"},
-		"ragged bars":    {text: "1|a\n2|b\n3|c|d\n", want: `["1|a" "2|b" "3|c|d"]`},
-		"mostly text":    {text: "a;b;1\nc;d;2\n", want: `["a;b;1" "c;d;2"]`, note: "-sep ';'"},
-		"tabs":           {text: "a\tb\nc\td\n", want: `["c"] ["d"]`, note: "-header no"},
-		"mostly numbers": {text: "a;1\nc;2\n", want: `["a" "c"] [1 2]`, note: "-header yes"},
+		"integers":        {text: "3\n1\n2\n", want: "[3 1 2]"},
+		"titles":          {text: "Timings\n\nms\n3\n\n1\n2", want: "[3 1 2]"},
+		"floats":          {text: "1\n2.5\n1e3\n-Inf\n-nan\n", want: "f[1 2.5 1000 -Inf NaN]"},
+		"decimal commas":  {text: "1,5\n2,25\n", want: "f[1.5 2.25]", note: "-sep ','"},
+		"quoted":          {text: "pear\nfig, dried\n\"a \"\"b\"\"\"", want: `["pear" "fig, dried" "a \"b\""]`},
+		"a stray word":    {text: "1\n2\nx\n4\n", want: `["1" "2" "x" "4"]`, note: `"x" on line 3 is not a number`},
+		"lines with CRLF": {text: "1\r\n2\r\nx\r\n4\r\n", want: `["1" "2" "x" "4"]`, note: "on line 3"},
+		"stray quotes":    {text: "\"a\nb\nc\"\n", want: `["\"a" "b" "c\""]`},
+		"log lines":       {text: "9:00,120 up\n9:01,007 down\n", want: `["9:00,120 up" "9:01,007 down"]`, note: "-sep ','"},
+		"ragged bars":     {text: "1|a\n2|b\n3|c|d\n", want: `["1|a" "2|b" "3|c|d"]`},
+		"mostly text":     {text: "a;b;1\nc;d;2\n", want: `["a;b;1" "c;d;2"]`, note: "-sep ';'"},
+		"tabs":            {text: "a\tb\nc\td\n", want: `["c"] ["d"]`, note: "-header no"},
+		"mostly numbers":  {text: "a;1\nc;2\n", want: `["a" "c"] [1 2]`, note: "-header yes"},
 	})
 }
 
@@ -125,6 +126,7 @@ func TestQuotes(t *testing.T) {
 		"never closed":     {extension: ".csv", text: "1,\"a\n2,b\n", want: `[1 2] ["\"a" "b"]`, note: "in 1 row from line 1 on"},
 		"closed by chance": {extension: ".csv", text: "1,\"a\n2,b\n3,c\"\n", want: `[1 2 3] ["\"a" "b" "c\""]`, note: "from line 1 on"},
 		"opened twice":     {extension: ".csv", text: "1,\"a\nx,\"b\n", flags: "-header no", want: `["1" "x"] ["\"a" "\"b"]`},
+		"closed mid-cell":  {extension: ".csv", text: "1,\"a\nx,5\" b\n", flags: "-header no", want: `["1" "x"] ["\"a" "5\" b"]`},
 		"lines in a cell":  {extension: ".csv", text: "1,\"Dock 4\nBergen, \"\"N\"\"\"\n2,b\n", want: `[1 2] ["Dock 4\nBergen, \"N\"" "b"]`},
 		"lines mid-row":    {extension: ".csv", text: "h,i,j\nx,\"a\nb\",y\n", want: `["x"] ["a\nb"] ["y"]`},
 	})
@@ -132,15 +134,16 @@ func TestQuotes(t *testing.T) {
 
 func TestHeaders(t *testing.T) {
 	checkAll(t, map[string]reading{
-		"a stray below it":   {extension: ".csv", text: "a,b\n1,#REF!\n2,5\n3,6\n", want: `[1 2 3] ["#REF!" "5" "6"]`, note: "-header"},
-		"marks below it":     {extension: ".csv", text: "a,b\nx,(*)\ny,(*)\nz,4\n", want: `["x" "y" "z"] [4]`},
-		"a number in it":     {extension: ".csv", text: "town,1990\nx,0.5\n", want: `["town" "x"] f[1990 0.5]`, note: "-header yes"},
-		"set":                {extension: ".csv", text: "town,1990\nx,0.5\n", flags: "-header yes", want: `["x"] f[0.5]`},
-		"set to none":        {extension: ".csv", text: "a,b\nc,d\n", flags: "-header no", want: `["a" "c"] ["b" "d"]`},
-		"counted":            {extension: ".csv", text: "x,y,z\n\nsize,time\nkB,ms\n1,2\n", flags: "-header 3", want: "[1] [2]"},
-		"above a few words":  {extension: ".csv", text: "name\nb\na\n", want: `["b" "a"]`, note: "-header no"},
-		"columns are chosen": {extension: ".csv", text: "a,b,1\n1,2,3\n", flags: "-columns 1,b -columns 1", want: "[3] [2] [3]"},
-		"columns by number":  {extension: ".csv", text: "a,b\n1,2\n", flags: "-columns 2", want: "[2]"},
+		"a stray below it":     {extension: ".csv", text: "a,b\n1,#REF!\n2,5\n3,6\n", want: `[1 2 3] ["#REF!" "5" "6"]`, note: "-header"},
+		"marks below it":       {extension: ".csv", text: "a,b\nx,(*)\ny,(*)\nz,4\n", want: `["x" "y" "z"] [4]`},
+		"a number in it":       {extension: ".csv", text: "town,1990\nx,0.5\n", want: `["town" "x"] f[1990 0.5]`, note: "-header yes"},
+		"set":                  {extension: ".csv", text: "town,1990\nx,0.5\n", flags: "-header yes", want: `["x"] f[0.5]`},
+		"set to none":          {extension: ".csv", text: "a,b\nc,d\n", flags: "-header no", want: `["a" "c"] ["b" "d"]`},
+		"counted":              {extension: ".csv", text: "x,y,z\n\nsize,time\nkB,ms\n1,2\n", flags: "-header 3", want: "[1] [2]"},
+		"above a few words":    {extension: ".csv", text: "name\nb\na\n", want: `["b" "a"]`, note: "-header no"},
+		"wider than most rows": {extension: ".csv", text: "a,b,c\n1,2\n3,4\n5,6\n7,8,9\n", want: "[1 3 5 7] [2 4 6 8] [9]"},
+		"columns are chosen":   {extension: ".csv", text: "a,b,1\n1,2,3\n", flags: "-columns 1,b -columns 1", want: "[3] [2] [3]"},
+		"columns by number":    {extension: ".csv", text: "a,b\n1,2\n", flags: "-columns 2", want: "[2]"},
 	})
 }
 
@@ -149,6 +152,7 @@ func TestTypes(t *testing.T) {
 		"unsigned":         {text: "18446744073709551000\n18446744073709551001\n", want: "u[18446744073709551000 18446744073709551001]"},
 		"beyond 64 bits":   {text: "10000000000000000000\n-1\n", want: "f[1e+19 -1]", note: "rounds"},
 		"groups":           {text: "1 200\n12'345'678\n", want: "[1200 12345678]"},
+		"not groups":       {text: "1234 567\n", want: `["1234 567"]`},
 		"not numbers":      {text: "1e\n1.2.3\n0x10\n01,234.5\n1_0\n", want: `["1e" "1.2.3" "0x10" "01,234.5" "1_0"]`},
 		"units":            {text: "4 kB\n$1.50\n7%\n", want: `["4 kB" "$1.50" "7%"]`, note: "units"},
 		"both marks":       {text: "1,5\n2.5\n3.5\n", want: `["1,5" "2.5" "3.5"]`, note: "has a decimal comma"},
