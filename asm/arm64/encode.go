@@ -49,7 +49,6 @@ var forms = map[string]form{
 	"and":   {opcode: 0x4e201c00, syntax: bytes3},
 	"orr":   {opcode: 0x4ea01c00, syntax: bytes3},
 	"eor":   {opcode: 0x6e201c00, syntax: bytes3},
-	"bsl":   {opcode: 0x6e601c00, syntax: bytes3},
 	"bit":   {opcode: 0x6ea01c00, syntax: bytes3},
 	"bif":   {opcode: 0x6ee01c00, syntax: bytes3},
 	"uqadd": {opcode: 0x6e200c00, syntax: three, sizes: anySize},

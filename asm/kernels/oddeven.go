@@ -41,7 +41,7 @@ func (g *Gen) transpose(rounds int, float bool) {
 	label := map[bool]string{true: "floats", false: "integers"}[float]
 	bytes := m.Bytes() / m.Streams()
 	// With short vectors, copying the carries would be a quarter of the work.
-	// The loop then takes two steps, and keeps the carries in one set of registers after the first, and in another after the second.
+	// The loop is then unrolled twice, and the carries alternate between two sets of registers.
 	sets := 1
 	if m.Bytes() == 16 {
 		sets = 2

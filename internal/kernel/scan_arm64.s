@@ -13,30 +13,6 @@ TEXT ·encodeNEONInt8(SB), NOSPLIT, $0-27
 	FMOVQ -16(R24), F0
 	MOVB flip+25(FP), R3
 	VDUP R3, V2.B16
-	SUB $64, R1, R3
-	CMP R3, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	WORD $0x3ce26801 // ldr q1, [x0, x2]
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x3ca26801 // str q1, [x0, x2]
-	ADD R2, R0, R24
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $64, R2, R2
-	CMP R3, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $16, R1, R3
 	CMP R3, R2
 	BGT integerDone
@@ -65,30 +41,6 @@ TEXT ·decodeNEONInt8(SB), NOSPLIT, $0-27
 	FMOVQ -16(R24), F0
 	MOVB flip+25(FP), R3
 	VDUP R3, V2.B16
-	SUB $64, R1, R3
-	CMP R3, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	WORD $0x3ce26801 // ldr q1, [x0, x2]
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x3ca26801 // str q1, [x0, x2]
-	ADD R2, R0, R24
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $64, R2, R2
-	CMP R3, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $16, R1, R3
 	CMP R3, R2
 	BGT integerDone
@@ -408,30 +360,6 @@ TEXT ·encodeNEONInt16(SB), NOSPLIT, $0-30
 	FMOVQ -16(R24), F0
 	MOVH flip+26(FP), R3
 	VDUP R3, V2.H8
-	SUB $32, R1, R3
-	CMP R3, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $32, R2, R2
-	CMP R3, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $8, R1, R3
 	CMP R3, R2
 	BGT integerDone
@@ -461,30 +389,6 @@ TEXT ·decodeNEONInt16(SB), NOSPLIT, $0-30
 	FMOVQ -16(R24), F0
 	MOVH flip+26(FP), R3
 	VDUP R3, V2.H8
-	SUB $32, R1, R3
-	CMP R3, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	ADD R2<<1, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $32, R2, R2
-	CMP R3, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $8, R1, R3
 	CMP R3, R2
 	BGT integerDone
@@ -870,30 +774,6 @@ TEXT ·encodeNEONInt32(SB), NOSPLIT, $0-36
 	MOVW neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
-	SUB $16, R1, R4
-	CMP R4, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $16, R2, R2
-	CMP R4, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -918,46 +798,6 @@ floats:
 	VDUP R3, V3.S4
 	MOVW add+32(FP), R4
 	VDUP R4, V4.S4
-	SUB $16, R1, R4
-	CMP R4, R2
-	BGT floatUnrolledDone
-	PCALIGN $16
-
-floatUnrolled:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
-	FMOVQ F1, 48(R24)
-	ADD $16, R2, R2
-	CMP R4, R2
-	BLE floatUnrolled
-
-floatUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT floatDone
@@ -998,30 +838,6 @@ TEXT ·decodeNEONInt32(SB), NOSPLIT, $0-36
 	MOVW neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
-	SUB $16, R1, R4
-	CMP R4, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $16, R2, R2
-	CMP R4, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -1046,46 +862,6 @@ floats:
 	VDUP R3, V3.S4
 	MOVW add+32(FP), R4
 	VDUP R4, V4.S4
-	SUB $16, R1, R4
-	CMP R4, R2
-	BGT floatUnrolledDone
-	PCALIGN $16
-
-floatUnrolled:
-	ADD R2<<2, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 48(R24)
-	ADD $16, R2, R2
-	CMP R4, R2
-	BLE floatUnrolled
-
-floatUnrolledDone:
 	SUB $4, R1, R4
 	CMP R4, R2
 	BGT floatDone
@@ -1703,30 +1479,6 @@ TEXT ·encodeNEONInt64(SB), NOSPLIT, $0-48
 	MOVD neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
-	SUB $8, R1, R4
-	CMP R4, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $8, R2, R2
-	CMP R4, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -1751,46 +1503,6 @@ floats:
 	VDUP R3, V3.D2
 	MOVD add+40(FP), R4
 	VDUP R4, V4.D2
-	SUB $8, R1, R4
-	CMP R4, R2
-	BGT floatUnrolledDone
-	PCALIGN $16
-
-floatUnrolled:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 48(R24)
-	ADD $8, R2, R2
-	CMP R4, R2
-	BLE floatUnrolled
-
-floatUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT floatDone
@@ -1831,30 +1543,6 @@ TEXT ·decodeNEONInt64(SB), NOSPLIT, $0-48
 	MOVD neg+24(FP), R3
 	CMP $0, R3
 	BNE floats
-	SUB $8, R1, R4
-	CMP R4, R2
-	BGT integerUnrolledDone
-	PCALIGN $16
-
-integerUnrolled:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R24)
-	ADD $8, R2, R2
-	CMP R4, R2
-	BLE integerUnrolled
-
-integerUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT integerDone
@@ -1879,46 +1567,6 @@ floats:
 	VDUP R3, V3.D2
 	MOVD add+40(FP), R4
 	VDUP R4, V4.D2
-	SUB $8, R1, R4
-	CMP R4, R2
-	BGT floatUnrolledDone
-	PCALIGN $16
-
-floatUnrolled:
-	ADD R2<<3, R0, R24
-	FMOVQ 0(R24), F1
-	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R24), F1
-	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R24), F1
-	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R24), F1
-	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	FMOVQ F1, 48(R24)
-	ADD $8, R2, R2
-	CMP R4, R2
-	BLE floatUnrolled
-
-floatUnrolledDone:
 	SUB $2, R1, R4
 	CMP R4, R2
 	BGT floatDone
