@@ -77,6 +77,7 @@ func sortNumbers[K keys.Key](w *width[K], x []K, c keys.Codec[K], g *plan.Goal) 
 		}
 	}
 	// Half the largest network is as fast as setting a common value apart.
+	// That sorts all the other elements, so a selection does without it.
 	if max(k.MaxNetwork/2, kernel.ExtractOneStep) < len(x) && len(x) <= plan.MaxProbed && g == nil {
 		if value, ok := heavy.CommonValue(x); ok {
 			heavy.SortAround(k, x, c, value, func(start int) {

@@ -25,8 +25,8 @@ type table struct {
 	columns []*column
 	// These count the rows of data and the titles.
 	rows, titles int
-	// header says whether there is one, and how that is known.
-	header string
+	// header is the row that names the columns. Its line is 0 if there is none.
+	header record
 	// notes are sentences on guesses and limits.
 	notes []string
 }
@@ -34,9 +34,9 @@ type table struct {
 // readTable reads a text file with an extension, which is empty for standard input.
 func readTable(r io.Reader, extension string, o *options) (*table, error) {
 	lines, t := newLineReader(r), new(table)
-	names, err := t.readTop(lines, ownSeparators[extension], o)
+	err := t.readTop(lines, ownSeparators[extension], o)
 	if err == nil {
-		err = t.chooseColumns(names, o.columns)
+		err = t.chooseColumns(o.columns)
 	}
 	if err == nil {
 		err = t.readRows(lines)
@@ -48,14 +48,14 @@ func readTable(r io.Reader, extension string, o *options) (*table, error) {
 	switch {
 	case len(t.columns) > 0:
 		return t, nil
-	case t.rows == 0 && names.cells != nil:
+	case t.rows == 0 && t.header.line > 0:
 		return nil, errors.New("there are no values below the header; if it is none, set -header no")
 	}
 	return nil, errors.New("there are no values")
 }
 
-// readTop settles the separator and the width, skips the titles, and returns the header if there is one.
-func (t *table) readTop(lines *lineReader, own separator, o *options) (names record, err error) {
+// readTop settles the separator and the width, skips the titles, and reads the header if there is one.
+func (t *table) readTop(lines *lineReader, own separator, o *options) error {
 	hint := takeSeparatorHint(lines)
 	for line, ok := lines.peek(0); ok && strings.TrimSpace(line) == ""; line, ok = lines.peek(0) {
 		lines.skip(1)
@@ -85,19 +85,17 @@ func (t *table) readTop(lines *lineReader, own separator, o *options) (names rec
 	}
 	for range t.titles {
 		if _, ok := nextRecord(lines, t.separator, nil); !ok {
-			return record{}, errors.New("there are no values below the rows that -header skips")
+			return errors.New("there are no values below the rows that -header skips")
 		}
 	}
-	t.header = "no header"
 	if hasHeader {
-		names, _ = nextRecord(lines, t.separator, nil)
-		t.header = fmt.Sprint("a header on line ", names.line)
-		t.width = max(t.width, names.filled())
+		t.header, _ = nextRecord(lines, t.separator, nil)
+		t.width = max(t.width, t.header.filled())
 	}
 	if t.width > maxCells {
-		return record{}, fmt.Errorf("a row has more than %d cells; put one value on each line", maxCells)
+		return fmt.Errorf("a row has more than %d cells; put one value on each line", maxCells)
 	}
-	return names, nil
+	return nil
 }
 
 func (t *table) note(note string) {
@@ -107,10 +105,10 @@ func (t *table) note(note string) {
 }
 
 // chooseColumns starts the columns that are wanted by name or number, or else the first few.
-func (t *table) chooseColumns(header record, wanted []string) error {
+func (t *table) chooseColumns(wanted []string) error {
 	names := make([]string, t.width)
 	for i := range names {
-		names[i] = cmp.Or(strings.Join(strings.Fields(header.cell(i)), " "), fmt.Sprint("column ", i+1))
+		names[i] = cmp.Or(strings.Join(strings.Fields(t.header.cell(i)), " "), fmt.Sprint("column ", i+1))
 	}
 	start := func(i int) { t.columns = append(t.columns, &column{name: excerpt(names[i]), index: i}) }
 	for _, name := range wanted {
@@ -190,7 +188,11 @@ func (t *table) summary(timed int) string {
 	if t.titles > 0 {
 		parts = append(parts, count(t.titles, "title row")+" skipped")
 	}
-	parts = append(parts, t.header)
+	if t.header.line > 0 {
+		parts = append(parts, fmt.Sprint("a header on line ", t.header.line))
+	} else {
+		parts = append(parts, "no header")
+	}
 	if empty := t.rows*len(t.columns) - timed; empty > 0 {
 		parts = append(parts, count(empty, "empty cell")+" skipped")
 	}

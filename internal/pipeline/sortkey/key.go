@@ -108,9 +108,9 @@ func Func[E, K any](key func(E) K, descending bool) *List[E] {
 // Read stores the key of each element of x, from first to last.
 func Read[E, K any](keys []K, x []E, key func(E) K) {
 	// The processor fetches ahead of a load that moves in steps, but not if those are as long as eight large records.
-	const maxUnrolledBytes = 128
+	const minLargeBytes = 128
 	i := 0
-	for ; unsafe.Sizeof(x[0]) < maxUnrolledBytes && i+8 <= len(x); i += 8 {
+	for ; unsafe.Sizeof(x[0]) < minLargeBytes && i+8 <= len(x); i += 8 {
 		readEight((*[8]K)(keys[i:]), (*[8]E)(x[i:]), key)
 	}
 	for ; i < len(x); i++ {
